@@ -1,0 +1,40 @@
+import { DIALECTS } from "../dialects/settings.js";
+import { callableNames, findFunction } from "../functions/catalog.js";
+import type { SqlFunction } from "../functions/definition.js";
+import type { Dialect } from "../dialects/dialect.js";
+import { reject } from "../ir/diagnostic.js";
+import { didYouMean } from "../ir/suggest.js";
+import type { ExpressionOf, Identifier } from "../parse/ast.js";
+
+/** The function that a call names. Only aggregates take DISTINCT and FILTER. */
+export function calleeOf(
+  { callee, distinct, filter, span }: ExpressionOf<"call">,
+  dialect: Dialect,
+): SqlFunction {
+  const found = findFunction(dialect.name, callee.name);
+  if (!found || found.hidden) rejectUnknownFunction(callee, dialect);
+  if (found.kind !== "aggregate" && (distinct || filter)) {
+    reject(
+      "misplaced-function",
+      `${found.name} is no aggregate, so it takes no ${distinct ? "DISTINCT" : "FILTER"}`,
+      span,
+      "remove it",
+    );
+  }
+  return found;
+}
+
+export function rejectUnknownFunction({ name, span }: Identifier, dialect: Dialect): never {
+  const other = Object.values(DIALECTS).find(
+    (each) => each.name !== dialect.name && findFunction(each.name, name),
+  );
+  const hint = other
+    ? `it is ${other.title}'s; if the script is too, add \`-- dialect: ${other.name}\``
+    : didYouMean(name, callableNames(dialect.name));
+  return reject(
+    "unknown-function",
+    `\`${name}\` is not a known function in ${dialect.title} SQL`,
+    span,
+    hint ?? "docs/functions.md lists them all",
+  );
+}

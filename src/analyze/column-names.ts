@@ -1,0 +1,106 @@
+import type { Dialect } from "../dialects/dialect.js";
+import { findFunction } from "../functions/catalog.js";
+import { formatDouble } from "../../templates/values/floating.js";
+import { typeName } from "../ir/types.js";
+import type { Expression, ExpressionOf } from "../parse/ast.js";
+
+/** The name that the engine gives a select item without an alias. */
+export function columnName(node: Expression, index: number, dialect: Dialect): string {
+  if (node.kind === "name") return node.name;
+  const isQualified = (each: Expression): boolean =>
+    each.kind === "name" || (each.kind === "member" && isQualified(each.object));
+  if (node.kind === "member" && (isQualified(node) || dialect.unnamedColumns === "numbered"))
+    return node.member.name;
+  if (dialect.unnamedColumns === "numbered") return `EXPR$${index}`;
+  return node.kind === "cast" && isQualified(node.operand)
+    ? columnName(node.operand, index, dialect)
+    : printed(node);
+}
+
+/** A repeated name gets Flink's suffix: `id`, `id0`, `id1`. */
+export function withUniqueNames<Item extends { readonly name: string }>(items: readonly Item[]): Item[] {
+  const taken = new Set<string>();
+  return items.map((item) => {
+    let { name } = item;
+    for (let suffix = 0; taken.has(name); suffix++) name = `${item.name}${suffix}`;
+    taken.add(name);
+    return { ...item, name };
+  });
+}
+
+/** An expression as Spark prints it in a column's name. */
+function printed(node: Expression): string {
+  switch (node.kind) {
+    case "null":
+      return "NULL";
+    case "boolean":
+    case "string":
+      return `${node.value}`;
+    case "number":
+      return /e|[df]$/i.test(node.text.replace(/bd$/i, ""))
+        ? formatDouble(parseFloat(node.text))
+        : node.text.replace(/[a-z]+$/i, "");
+    case "typed":
+      return `${node.type.kind.toUpperCase()} '${node.value}'`;
+    case "name":
+      return node.name;
+    case "member":
+      return node.object.kind === "name" ? node.member.name : `${printed(node.object)}.${node.member.name}`;
+    case "star":
+      return "1";
+    case "cast":
+      return `${node.lenient ? "TRY_CAST" : "CAST"}(${printed(node.operand)} AS ${typeName(node.type)
+        .replace(/^(DECIMAL\(\d+,) /, "$1")
+        .replace(/^TIMESTAMP_LTZ.*/, "TIMESTAMP")})`;
+    case "case": {
+      const condition = (when: Expression): string =>
+        node.subject ? `(${printed(node.subject)} = ${printed(when)})` : printed(when);
+      const branches = node.branches.map(({ when, then }) => `WHEN ${condition(when)} THEN ${printed(then)}`);
+      return `CASE ${branches.join(" ")}${node.otherwise ? ` ELSE ${printed(node.otherwise)}` : ""} END`;
+    }
+    case "call":
+      return printedCall(node);
+    case "operator":
+      return printedOperator(node.operator, node.operands.map(printed));
+  }
+}
+
+/** The defaults that Spark shows, by position. */
+const SHOWN_DEFAULTS: Readonly<Record<string, readonly string[]>> = {
+  STR_TO_MAP: ["", ",", ":"],
+  SPLIT: ["", "", "-1"],
+  SUBSTRING: ["", "", "2147483647"],
+  REPLACE: ["", "", ""],
+};
+
+function printedCall({ callee, args, distinct, filter }: ExpressionOf<"call">): string {
+  const name = findFunction("spark", callee.name)?.name ?? "";
+  const shown = [...args.map(printed), ...(SHOWN_DEFAULTS[name]?.slice(args.length) ?? [])].join(", ");
+  if (name === "IF") return `(IF(${shown}))`;
+  return `${callee.name.toLowerCase()}(${distinct ? "DISTINCT " : ""}${shown})${filter ? ` FILTER (WHERE ${printed(filter)})` : ""}`;
+}
+
+function printedOperator(operator: string, [first = "", ...rest]: readonly string[]): string {
+  switch (operator) {
+    case "[]":
+      return `${first}[${rest[0]}]`;
+    case "||":
+      return rest.reduce((left, right) => `concat(${left}, ${right})`, first);
+    case "IN":
+      return `(${first} IN (${rest.join(", ")}))`;
+    case "BETWEEN":
+      return `between(${first}, ${rest.join(", ")})`;
+    case "LIKE":
+      return `${first} LIKE ${rest[0]}`;
+    case "<>":
+      return `(NOT (${first} = ${rest[0]}))`;
+    case "NOT":
+    case "UNARY -":
+    case "UNARY +":
+      return `(${operator.replace("UNARY ", "")} ${first})`;
+    default:
+      return rest.length === 0
+        ? `(${first} ${operator})`
+        : rest.reduce((left, right) => `(${left} ${operator.replace("DIV", "div")} ${right})`, first);
+  }
+}

@@ -1,0 +1,33 @@
+import type { Dialect } from "../dialects/dialect.js";
+import type { CallSite } from "../functions/definition.js";
+import type { Problem } from "../ir/diagnostic.js";
+import type { Column } from "../ir/expression.js";
+import type { Query } from "../ir/plan.js";
+import type { Span } from "../ir/source.js";
+import type { Table } from "../ir/table.js";
+import type { SqlType } from "../ir/types.js";
+import type * as ast from "../parse/ast.js";
+
+/** What a name in FROM can stand for. A view is analysed anew at each use, so that each has its own columns. */
+export type Named =
+  | { readonly kind: "table"; readonly name: string; readonly table: Table }
+  | {
+      readonly kind: "view";
+      readonly name: string;
+      readonly view: ast.NamedQuery;
+      readonly visible: readonly Named[];
+    };
+
+export interface Analysis {
+  readonly dialect: Dialect;
+  /** Later entries hide earlier ones. */
+  readonly visible: readonly Named[];
+  newColumn(name: string, type: SqlType): Column;
+  warn(problem: Problem): void;
+  /** Analyses a nested query. It is passed along because queries, FROM items and expressions all contain each other. */
+  query(query: ast.Query, analysis: Analysis): Query;
+}
+
+export function siteAt(span: Span, { dialect, warn }: Analysis): CallSite {
+  return { dialect, span, warn };
+}

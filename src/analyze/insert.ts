@@ -1,0 +1,82 @@
+import { sameName } from "../dialects/dialect.js";
+import { castTo } from "../functions/cast/cast-to.js";
+import { commonType } from "../functions/coercion.js";
+import { requirePresent } from "../functions/operators/logic.js";
+import { reject } from "../ir/diagnostic.js";
+import { literal, type Expression } from "../ir/expression.js";
+import type { Query } from "../ir/plan.js";
+import { suggestAmong } from "../ir/suggest.js";
+import type { Table, TableColumn } from "../ir/table.js";
+import { isNested, isNumeric, STRING, typeName } from "../ir/types.js";
+import type * as ast from "../parse/ast.js";
+import { siteAt, type Analysis } from "./context.js";
+
+/** The rows of an INSERT, with the names, order and types of the table's columns. */
+export function analyzeInsert(
+  statement: ast.Statement & { kind: "insert" },
+  table: Table,
+  analysis: Analysis,
+): Query {
+  const stored = table.columns.filter((column) => !column.virtual);
+  const listed = statement.columns.map(
+    ({ name, span }) =>
+      stored.find((column) => sameName(analysis.dialect, column.name, name)) ??
+      reject(
+        "unknown-column",
+        `\`${table.name}\` has no column \`${name}\``,
+        span,
+        suggestAmong(
+          name,
+          stored.map((column) => column.name),
+        ),
+      ),
+  );
+  const twice = listed.findIndex((column, i) => listed.indexOf(column) < i);
+  if (twice >= 0)
+    reject(
+      "duplicate-name",
+      `the column \`${listed[twice]!.name}\` is listed twice`,
+      statement.columns[twice]!.span,
+      "remove one",
+    );
+  const targets = listed.length > 0 ? listed : stored;
+
+  const { plan, result } = analysis.query(statement.query, analysis);
+  const { span } = statement.table;
+  if (result.length !== targets.length) {
+    const hint = `expected ${targets.map((column) => column.name).join(", ")}`;
+    reject(
+      "column-count",
+      `the query gives ${result.length} columns, but \`${table.name}\` takes ${targets.length}`,
+      span,
+      hint,
+    );
+  }
+  const valueFor = (column: TableColumn): Expression =>
+    result[targets.indexOf(column)]?.expression ?? literal(null, column.type, span);
+  return {
+    plan,
+    result: stored.map((column) => ({
+      name: column.name,
+      expression: assigned(valueFor(column), column, analysis),
+    })),
+  };
+}
+
+function assigned(value: Expression, { name, type }: TableColumn, analysis: Analysis): Expression {
+  const { dialect } = analysis;
+  const from = value.type;
+  const becomesText = type.kind === "string" && !isNested(from) && dialect.stringCoercion !== "strict";
+  const isParsed = from.kind === "string" && (isNumeric(type) || type.kind === "boolean");
+  if (!becomesText && (isParsed || !commonType(from, type, dialect))) {
+    reject(
+      "type-mismatch",
+      `the column \`${name}\` is ${typeName(type)}, not ${typeName(from)}`,
+      value.span,
+      `write CAST(... AS ${typeName(type)})`,
+    );
+  }
+  const converted = castTo(value, type, dialect);
+  if (type.nullable || !converted.type.nullable) return converted;
+  return requirePresent.resolve([converted, literal(name, STRING, value.span)], siteAt(value.span, analysis));
+}

@@ -1,0 +1,62 @@
+import { parseDecimal } from "../../templates/values/decimal.js";
+import { fitInteger, fitLong, toLong } from "../../templates/values/long.js";
+import { parseDate, parseTime, parseTimestamp } from "../../templates/values/temporal.js";
+import type { Dialect } from "../dialects/dialect.js";
+import { reject } from "../ir/diagnostic.js";
+import { literal, type Expression } from "../ir/expression.js";
+import type { Span } from "../ir/source.js";
+import { decimal, DOUBLE, INTEGER_BITS, MAX_PRECISION, typeName, type IntegerKind } from "../ir/types.js";
+import type { ExpressionOf } from "../parse/ast.js";
+
+const INTEGER_SUFFIXES: Readonly<Record<string, readonly IntegerKind[]>> = {
+  "": ["int", "bigint"],
+  L: ["bigint"],
+  S: ["smallint"],
+  Y: ["tinyint"],
+};
+
+export function numberLiteral({ text, span }: ExpressionOf<"number">, dialect: Dialect): Expression {
+  const [, digits = "", suffix = ""] = /^(.*?)(BD|[LSYDF])?$/.exec(text.toUpperCase())!;
+  if (suffix === "F" || suffix === "D" || (suffix === "" && digits.includes("E"))) {
+    const value = suffix === "F" ? Math.fround(Number(digits)) : Number(digits);
+    return Number.isFinite(value)
+      ? literal(value, suffix === "F" ? { kind: "float", nullable: false } : DOUBLE, span)
+      : outOfRange(span);
+  }
+  if (/^-?\d+$/.test(digits)) {
+    const value = toLong(BigInt(digits));
+    const fits = (kind: IntegerKind): boolean =>
+      (kind === "bigint" ? fitLong(value) : fitInteger(value, INTEGER_BITS[kind])) !== null;
+    const kind = INTEGER_SUFFIXES[suffix]?.find(fits);
+    if (kind) return literal(value, { kind, nullable: false }, span);
+  }
+  if (suffix !== "" && suffix !== "BD") outOfRange(span);
+  const [whole = "", fraction = ""] = digits.replace("-", "").split(".");
+  const wholeDigits =
+    whole.replace(/^0+/, "").length || (dialect.tightDecimalLiterals && fraction !== "" ? 0 : 1);
+  const type = decimal(wholeDigits + fraction.length, fraction.length);
+  if (type.precision > MAX_PRECISION || digits.includes("E")) outOfRange(span);
+  return literal(parseDecimal(digits, type.precision, type.scale), type, span);
+}
+
+function outOfRange(span: Span): never {
+  return reject(
+    "invalid-literal",
+    "this number doesn't fit its type",
+    span,
+    "for a DOUBLE, write it with an exponent, as in 1e40",
+  );
+}
+
+export function typedLiteral({ type, value, span }: ExpressionOf<"typed">, dialect: Dialect): Expression {
+  // Flink gives a literal the precision that it is written with.
+  const precision = dialect.asText.padsFractions ? Math.min(9, /\.(\d+)/.exec(value)?.[1]?.length ?? 0) : 6;
+  const parsed =
+    type.kind === "date"
+      ? parseDate(value)
+      : (type.kind === "time" ? parseTime : parseTimestamp)(value, precision);
+  const example = { date: "2024-02-29", time: "13:05:09" }[type.kind as string] ?? "2024-02-29 13:05:09";
+  if (parsed === null)
+    reject("invalid-literal", `this is not a valid ${typeName(type)}`, span, `write it like '${example}'`);
+  return literal(parsed, "precision" in type ? { ...type, precision } : type, span);
+}

@@ -1,0 +1,54 @@
+import { requireOrder } from "../functions/ordering.js";
+import { reject } from "../ir/diagnostic.js";
+import { reference, type Expression } from "../ir/expression.js";
+import type { Query, ResultColumn, SortKey } from "../ir/plan.js";
+import type * as ast from "../parse/ast.js";
+import type { Analysis } from "./context.js";
+import { analyzeExpression, type Place } from "./expression.js";
+
+/** The select item that a whole number in ORDER BY or GROUP BY stands for. */
+export function itemAtOrdinal(node: ast.Expression, items: readonly ResultColumn[]): Expression | undefined {
+  if (node.kind !== "number" || !/^-?\d+$/.test(node.text)) return undefined;
+  const item = items[Number(node.text) - 1];
+  return (
+    item?.expression ??
+    reject(
+      "unknown-column",
+      `there is no select item number ${node.text}`,
+      node.span,
+      `use 1 to ${items.length}`,
+    )
+  );
+}
+
+/** Both engines count NULL as the least value. */
+export function analyzeSortKeys(
+  order: readonly ast.OrderItem[],
+  items: readonly ResultColumn[],
+  place: Place,
+): SortKey[] {
+  const inOrderBy = { ...place, clause: "ORDER BY", aliases: { items, first: true } };
+  return order.map(({ expression, descending, nullsFirst }) => ({
+    expression: requireOrder(
+      itemAtOrdinal(expression, items) ?? analyzeExpression(expression, inOrderBy),
+      "ORDER BY",
+    ),
+    descending,
+    nullsFirst: nullsFirst ?? !descending,
+  }));
+}
+
+export function sorted({ plan, result }: Query, keys: readonly SortKey[], analysis: Analysis): Query {
+  if (keys.length === 0) return { plan, result };
+  const carried = result.map(({ name, expression }) => ({
+    column: analysis.newColumn(name, expression.type),
+    expression,
+  }));
+  return {
+    plan: { kind: "sort", input: plan, keys, carried, span: keys[0]!.expression.span },
+    result: carried.map(({ column, expression }) => ({
+      name: column.name,
+      expression: reference(column, expression.span),
+    })),
+  };
+}

@@ -1,0 +1,97 @@
+import { sameName, type Dialect } from "../dialects/dialect.js";
+import { reject } from "../ir/diagnostic.js";
+import { reference, type Expression } from "../ir/expression.js";
+import type { Definition, Plan, Query, ResultColumn } from "../ir/plan.js";
+import type { Span } from "../ir/source.js";
+import { didYouMean, suggestAmong } from "../ir/suggest.js";
+import type { Identifier } from "../parse/ast.js";
+import type { Analysis } from "./context.js";
+
+/** A name that expressions can use. It stands for a column or a literal. */
+export interface Visible extends ResultColumn {
+  readonly qualifier: string | undefined;
+}
+
+export interface Relation {
+  readonly plan: Plan;
+  readonly columns: readonly Visible[];
+}
+
+/** The one row of a SELECT without FROM. */
+export const ONE_ROW: Relation = { plan: { kind: "values", columns: [], rows: [[]] }, columns: [] };
+
+/** Makes the result of a query visible to an outer one. */
+export function asRelation(
+  { plan, result }: Query,
+  qualifier: string | undefined,
+  analysis: Analysis,
+): Relation {
+  const definitions: Definition[] = [];
+  const columns = result.map(({ name, expression }) => {
+    if (expression.kind === "column" || expression.kind === "literal") return { qualifier, name, expression };
+    const column = analysis.newColumn(name, expression.type);
+    definitions.push({ column, expression });
+    return { qualifier, name, expression: reference(column, expression.span) };
+  });
+  return { plan: definitions.length > 0 ? { kind: "compute", input: plan, definitions } : plan, columns };
+}
+
+/** Applies a list of column aliases, if there is one. */
+export function renamed<Item extends { readonly name: string }>(
+  items: readonly Item[],
+  aliases: readonly Identifier[],
+): readonly Item[] {
+  if (aliases.length === 0) return items;
+  if (aliases.length !== items.length) {
+    const span = { start: aliases[0]!.span.start, end: aliases.at(-1)!.span.end };
+    reject(
+      "column-count",
+      `there are ${aliases.length} names here for ${items.length} columns`,
+      span,
+      "give each column one name",
+    );
+  }
+  return items.map((item, i) => ({ ...item, name: aliases[i]!.name }));
+}
+
+export function underQualifier(columns: readonly Visible[], qualifier: string, dialect: Dialect): Visible[] {
+  return columns.filter(
+    (column) => column.qualifier !== undefined && sameName(dialect, column.qualifier, qualifier),
+  );
+}
+
+export function findColumn(
+  columns: readonly ResultColumn[],
+  { name, span }: Identifier,
+  dialect: Dialect,
+): Expression | undefined {
+  const matches = columns.filter((column) => sameName(dialect, column.name, name));
+  const sources = new Set(
+    matches.map(({ expression }) => (expression.kind === "column" ? expression.column : expression)),
+  );
+  if (sources.size > 1)
+    reject(
+      "ambiguous-column",
+      `more than one column is named \`${name}\``,
+      span,
+      "qualify it with its table, or rename one",
+    );
+  return matches[0] && { ...matches[0].expression, span };
+}
+
+export function rejectUnknownColumn(columns: readonly Visible[], name: string, span: Span): never {
+  const qualifiers = new Set(columns.map((column) => column.qualifier));
+  const [owner] = qualifiers;
+  const message =
+    qualifiers.size === 1 && owner
+      ? `\`${owner}\` has no column \`${name}\``
+      : `there is no column \`${name}\``;
+  const names = columns.map((column) => column.name);
+  const tables = [...qualifiers].filter((qualifier) => qualifier !== undefined);
+  return reject(
+    "unknown-column",
+    message,
+    span,
+    didYouMean(name, [...names, ...tables]) ?? suggestAmong(name, names) ?? "a string goes in single quotes",
+  );
+}

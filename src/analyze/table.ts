@@ -1,0 +1,67 @@
+import { sameName, type Dialect } from "../dialects/dialect.js";
+import { reject } from "../ir/diagnostic.js";
+import { suggestAmong } from "../ir/suggest.js";
+import type { Table } from "../ir/table.js";
+import { nullable, type SqlType } from "../ir/types.js";
+import type * as ast from "../parse/ast.js";
+
+export function defineTable(statement: ast.Statement & { kind: "create-table" }, dialect: Dialect): Table {
+  const { name, columns, primaryKey, watermark, options } = statement;
+  const names = columns.map((column) => column.name);
+  const seen = new Set<string>();
+  for (const column of names) {
+    const folded = dialect.caseSensitive ? column.name : column.name.toLowerCase();
+    if (seen.has(folded))
+      reject(
+        "duplicate-name",
+        `the column \`${column.name}\` is declared twice`,
+        column.span,
+        "rename one of them",
+      );
+    seen.add(folded);
+  }
+  for (const used of [...primaryKey, ...(watermark ? [watermark] : [])]) {
+    if (names.some((column) => sameName(dialect, column.name, used.name))) continue;
+    reject(
+      "unknown-column",
+      `\`${name.name}\` has no column \`${used.name}\``,
+      used.span,
+      suggestAmong(
+        used.name,
+        names.map((column) => column.name),
+      ),
+    );
+  }
+  return {
+    name: name.name,
+    columns: columns.map((column) => {
+      const isKey = primaryKey.some((key) => sameName(dialect, key.name, column.name.name));
+      return {
+        ...column,
+        name: column.name.name,
+        type: nullable(withoutLengths(column.type), column.type.nullable && !isKey),
+      };
+    }),
+    options: new Map(options.map(({ key, value }) => [key.name, { value: value.name, span: value.span }])),
+    span: name.span,
+  };
+}
+
+/** As in Flink, a table neither cuts nor pads its strings. */
+function withoutLengths(type: SqlType): SqlType {
+  switch (type.kind) {
+    case "string":
+      return { kind: "string", nullable: type.nullable };
+    case "array":
+      return { ...type, element: withoutLengths(type.element) };
+    case "map":
+      return { ...type, key: withoutLengths(type.key), value: withoutLengths(type.value) };
+    case "row":
+      return {
+        ...type,
+        fields: type.fields.map((field) => ({ ...field, type: withoutLengths(field.type) })),
+      };
+    default:
+      return type;
+  }
+}

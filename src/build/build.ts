@@ -1,0 +1,40 @@
+// Writes dist/. Run from the project's root by `npm run bundle`.
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { build } from "esbuild";
+import { indexHelpers } from "./index-helpers.js";
+
+const { outputFiles } = await build({
+  entryPoints: ["src/cli.ts", "src/index.ts"],
+  outdir: "dist",
+  chunkNames: "chunks/[name]-[hash]",
+  bundle: true,
+  // The compiler is a chunk of its own, which a cached `run` never loads.
+  splitting: true,
+  packages: "external",
+  external: ["#helpers", "#build"],
+  platform: "node",
+  format: "esm",
+  target: "node20",
+  write: false,
+});
+
+const files = new Map(outputFiles.map((file) => [file.path, file.text]));
+files.set(
+  "dist/helpers.js",
+  `export const HELPERS = ${JSON.stringify(indexHelpers("templates/**/*.ts"), null, 1)};\n`,
+);
+
+const manifest = readFileSync("package.json", "utf8");
+const { version } = JSON.parse(manifest) as { version: string };
+const buildId = createHash("sha256")
+  .update([manifest, ...files.values()].join("\0"))
+  .digest("hex");
+files.set("dist/build.js", `export const VERSION = "${version}";\nexport const BUILD_ID = "${buildId}";\n`);
+
+rmSync("dist/chunks", { recursive: true, force: true });
+for (const [path, text] of files) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
+}

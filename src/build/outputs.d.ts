@@ -1,0 +1,15 @@
+// The modules that build.ts writes. The "imports" of package.json say where they are.
+
+declare module "#helpers" {
+  export const HELPERS: readonly {
+    readonly name: string;
+    readonly code: string;
+    readonly uses: readonly string[];
+  }[];
+}
+
+declare module "#build" {
+  export const VERSION: string;
+  /** A hash of the compiler and its templates. */
+  export const BUILD_ID: string;
+}

@@ -1,0 +1,19 @@
+#!/usr/bin/env node
+import { main } from "./cli/main.js";
+
+const interrupt = new AbortController();
+for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => interrupt.abort());
+
+process.exitCode = await main(process.argv.slice(2), {
+  // Node builds these streams on first use, which a quick run can then skip.
+  get stdout() {
+    return process.stdout;
+  },
+  get stderr() {
+    return process.stderr;
+  },
+  get stdin() {
+    return process.stdin;
+  },
+  signal: interrupt.signal,
+});

@@ -1,0 +1,81 @@
+import { readFileSync } from "node:fs";
+import { parseArgs, type ParseArgsConfig } from "node:util";
+import type { CompileOptions } from "../compile/options.js";
+import type { Diagnostic } from "../ir/diagnostic.js";
+import type { Source } from "../ir/source.js";
+import { attempt, failUsage } from "../run/failure.js";
+import type { Streams } from "../run/streams.js";
+
+type Flags = NonNullable<ParseArgsConfig["options"]>;
+
+export const COMPILER_FLAGS = {
+  dialect: { type: "string" },
+  format: { type: "string" },
+  "no-optimize": { type: "boolean" },
+} as const;
+export const INLINE_SQL_FLAG = { execute: { type: "string", short: "e" } } as const;
+
+export function parseFlags<Declared extends Flags>(
+  argv: readonly string[],
+  options: Declared,
+): ReturnType<typeof parseArgs<{ options: Declared; allowPositionals: true }>> {
+  // SQL may start with a comment, which would look like a flag.
+  const at = argv.indexOf("-e");
+  const args =
+    at >= 0 && at + 1 < argv.length && "execute" in options
+      ? argv.toSpliced(at, 2, `--execute=${argv[at + 1]}`)
+      : [...argv];
+  try {
+    return parseArgs({ args, options, allowPositionals: true });
+  } catch (error) {
+    return failUsage(`${(error as Error).message.split(/\.\s/)[0]}; see rowkiln --help`);
+  }
+}
+
+export function choice<Choice extends string>(
+  flag: string,
+  value: string | undefined,
+  choices: readonly Choice[],
+): Choice | undefined {
+  if (value === undefined || choices.includes(value as Choice)) return value as Choice | undefined;
+  return failUsage(`${flag} is one of ${choices.join(", ")}, not \`${value}\``);
+}
+
+export function compilerOptions(values: {
+  dialect?: string;
+  format?: string;
+  "no-optimize"?: boolean;
+}): CompileOptions {
+  return {
+    dialect: choice("--dialect", values.dialect, ["flink", "spark"]),
+    format: choice("--format", values.format, ["csv", "tsv", "jsonl"]),
+    optimize: !values["no-optimize"],
+  };
+}
+
+export function wholeNumber(flag: string, value: string | undefined, least: number): number | undefined {
+  if (value === undefined) return undefined;
+  return /^\d{1,15}$/.test(value) && Number(value) >= least
+    ? Number(value)
+    : failUsage(`${flag} takes a whole number from ${least}, not \`${value}\``);
+}
+
+export function readScript(path: string): Source {
+  const bytes = attempt(`read ${path}`, () => readFileSync(path), 2);
+  const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8";
+  try {
+    return { name: path, text: new TextDecoder(encoding, { fatal: true }).decode(bytes) };
+  } catch {
+    return failUsage(`${path} is not UTF-8 text`);
+  }
+}
+
+/** The script of a command that takes `FILE | -e SQL`. */
+export function oneScript(files: readonly string[], inline: string | undefined): Source {
+  if (files.length + Number(inline !== undefined) !== 1) failUsage("give either one SQL file or -e SQL");
+  return inline === undefined ? readScript(files[0]!) : { name: "query.sql", text: inline };
+}
+
+export function report(diagnostics: readonly Diagnostic[], streams: Streams): void {
+  for (const { text } of diagnostics) streams.stderr.write(`${text}\n`);
+}

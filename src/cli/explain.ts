@@ -1,0 +1,23 @@
+import { explain } from "../compile/explain.js";
+import { printAll } from "../run/sinks.js";
+import type { Streams } from "../run/streams.js";
+import {
+  compilerOptions,
+  COMPILER_FLAGS,
+  INLINE_SQL_FLAG,
+  oneScript,
+  parseFlags,
+  report,
+} from "./arguments.js";
+
+export async function explainCommand(argv: readonly string[], streams: Streams): Promise<number> {
+  const { values, positionals } = parseFlags(argv, { ...COMPILER_FLAGS, ...INLINE_SQL_FLAG });
+  const { result, diagnostics } = await explain(
+    oneScript(positionals, values.execute),
+    compilerOptions(values),
+  );
+  report(diagnostics, streams);
+  if (result === undefined) return 2;
+  await printAll(streams.stdout, result);
+  return 0;
+}

@@ -1,0 +1,19 @@
+export const HELP = `rowkiln compiles Flink and Spark SQL to standalone TypeScript.
+
+Usage
+  rowkiln generate FILE|DIR... [--out DIR] [--format csv|tsv|jsonl] [--check] [--stdout]
+  rowkiln run      FILE | -e SQL [--input TABLE=PATH|-]... [--output [TABLE=]PATH|-]...
+                   [--format table|csv|tsv|jsonl] [--limit N] [--threads N]
+  rowkiln explain  FILE | -e SQL
+
+Every command takes
+  --dialect flink|spark  for scripts without a "-- dialect:" line (default: flink)
+  --no-optimize          the plain version of the code, with the same results
+
+Examples
+  rowkiln generate queries --out src/generated
+  rowkiln run errors.sql --input events=app.log --output errors.csv
+  rowkiln run -e "SELECT STR_TO_MAP('a=1,b=2')['b'] AS b"
+
+Exit status: 0 done; 1 bad data, or stale output under --check; 2 bad SQL or usage.
+`;

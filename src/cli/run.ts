@@ -1,0 +1,67 @@
+import { readCached, writeCached } from "../run/cache.js";
+import { execute } from "../run/execute.js";
+import { failUsage } from "../run/failure.js";
+import { formatOfPath, type Program, type Redirect, type Request } from "../run/program.js";
+import type { Streams } from "../run/streams.js";
+import {
+  choice,
+  COMPILER_FLAGS,
+  INLINE_SQL_FLAG,
+  oneScript,
+  parseFlags,
+  report,
+  wholeNumber,
+} from "./arguments.js";
+
+export async function runCommand(argv: readonly string[], streams: Streams): Promise<number> {
+  const { values, positionals } = parseFlags(argv, {
+    ...COMPILER_FLAGS,
+    ...INLINE_SQL_FLAG,
+    input: { type: "string", multiple: true },
+    output: { type: "string", multiple: true },
+    threads: { type: "string" },
+    limit: { type: "string" },
+  });
+  wholeNumber("--threads", values.threads, 1);
+  const inputs = (values.input ?? []).map(splitRedirect);
+  const outputs = (values.output ?? []).map(splitRedirect);
+  if (inputs.some(({ table }) => table === undefined))
+    failUsage("--input takes TABLE=PATH, or TABLE=- for stdin");
+
+  const withoutPath = ({ table, path }: { table: string | undefined; path: string }): Redirect => ({
+    table,
+    format: formatOfPath(path),
+  });
+  const request: Request = {
+    source: oneScript(positionals, values.execute),
+    dialect: choice("--dialect", values.dialect, ["flink", "spark"]),
+    inputs: inputs.map(withoutPath),
+    outputs: outputs.map(withoutPath),
+    format: choice("--format", values.format, ["table", "csv", "tsv", "jsonl"]),
+    limit: wholeNumber("--limit", values.limit, 0),
+    optimize: !values["no-optimize"],
+  };
+  const program = readCached(request) ?? (await compileProgram(request, streams));
+  if (!program) return 2;
+  for (const warning of program.warnings) streams.stderr.write(`${warning}\n`);
+  await execute(
+    program,
+    { inputs: inputs.map(({ path }) => path), outputs: outputs.map(({ path }) => path) },
+    streams,
+  );
+  return 0;
+}
+
+/** `TABLE=PATH` or a bare path. A `=` after a slash, as in `out/day=1/x.csv`, belongs to the path. */
+function splitRedirect(argument: string): { table: string | undefined; path: string } {
+  const [, table, path] = /^(?:([^=/\\]+)=)?([^]*)$/.exec(argument)!;
+  return { table, path: path || failUsage(`\`${argument}\` has no path`) };
+}
+
+async function compileProgram(request: Request, streams: Streams): Promise<Program | undefined> {
+  const { result: steps, diagnostics } = await (await import("../run/prepare.js")).prepare(request);
+  if (!steps) return void report(diagnostics, streams);
+  const program = { steps, warnings: diagnostics.map(({ text }) => text) };
+  writeCached(request, program);
+  return program;
+}

@@ -1,0 +1,35 @@
+import { identifier, type Name } from "./fragment.js";
+
+const RESERVED =
+  `arguments async await break case catch class const continue debugger default delete do else enum eval
+  export extends false finally for function if implements import in instanceof interface let new null of package private
+  protected public return static super switch this throw true try typeof undefined var void while with yield
+  atob btoa globalThis`.split(/\s+/);
+
+/** Hands out names taken from the SQL. A number is added only where a name is taken. */
+export type Namer = (hint: string) => Name;
+
+export function createNamer(reserved: Iterable<string>): Namer {
+  const taken = new Set([...RESERVED, ...reserved]);
+  const lastSuffix = new Map<string, number>();
+  return (hint) => {
+    const base = camelCase(hint);
+    let name = base;
+    let suffix = lastSuffix.get(base) ?? 1;
+    while (taken.has(name)) name = `${base}${++suffix}`;
+    lastSuffix.set(base, suffix);
+    taken.add(name);
+    return identifier(name);
+  };
+}
+
+/** Always starts in lower case, so it never hides a global such as `Map`. */
+function camelCase(hint: string): string {
+  const words = (hint.slice(0, 40).match(/[A-Za-z0-9]+/g) ?? ["value"]).map((word) =>
+    word === word.toUpperCase() ? word.toLowerCase() : word,
+  );
+  if (/^\d/.test(words[0]!)) words.unshift("key");
+  return words
+    .map((word, i) => (i === 0 ? word[0]!.toLowerCase() : word[0]!.toUpperCase()) + word.slice(1))
+    .join("");
+}

@@ -1,0 +1,166 @@
+import { ifRead, lines, NOTHING, sketch, target, ts, type Fragment, type Name } from "./fragment.js";
+import type { Namer } from "./names.js";
+import { all, ALWAYS, conjunctsOf, NEVER, type Test } from "./test.js";
+
+/**
+ * - `row`: runs once for each row of a pipeline. Nothing is hoisted out of it, constants aside.
+ * - `loop`: the body of a loop inside a row.
+ * - `branch`: runs only under some condition of an expression.
+ */
+type Role = "row" | "loop" | "branch";
+
+/**
+ * A block of statements being written. A nested block is added to its parent only when it is complete, so
+ * whatever goes to the parent meanwhile lands in front of it. That is all there is to hoisting.
+ */
+export class Scope {
+  private readonly statements: Fragment[] = [];
+  private readonly remembered = new Map<string, unknown>();
+  private readonly facts = new Set<string>();
+  readonly depth: number;
+
+  constructor(
+    readonly name: Namer,
+    readonly parent?: Scope,
+    readonly role: Role = "row",
+    /** The statement that drops the current row. */
+    readonly skip: Fragment = ts`return;`,
+  ) {
+    this.depth = parent ? parent.depth + 1 : 0;
+  }
+
+  child(role: Role, skip: Fragment = this.skip): Scope {
+    return new Scope(this.name, this, role, skip);
+  }
+
+  /** A block that will run only where `test` holds. */
+  branch(test: Test): Scope {
+    const scope = this.child("branch");
+    scope.assume(test);
+    return scope;
+  }
+
+  get isEmpty(): boolean {
+    return this.statements.length === 0;
+  }
+
+  get code(): Fragment {
+    return lines(this.statements);
+  }
+
+  /** Removes the statements written so far, and gives them. What they declared stays known. */
+  drain(): Fragment[] {
+    return this.statements.splice(0);
+  }
+
+  add(statement: Fragment): void {
+    this.statements.push(statement);
+  }
+
+  /** Adds `header { ... }`, with the body that `write` gives it. */
+  loop(header: Fragment, write: (body: Scope) => void, role: Role = "loop"): void {
+    const body = this.child(role, ts`continue;`);
+    write(body);
+    this.add(ts`${header} {\n${body}\n}`);
+  }
+
+  /** Adds a block for a row of its own, which is dropped by breaking out of the block. */
+  block(hint: string, write: (body: Scope) => void): void {
+    const label = this.name(hint);
+    const body = this.child("row", ts`break ${label};`);
+    write(body);
+    this.add(ts`${ifRead(label, ts`${target(label)}: `)}{\n${body}\n}`);
+  }
+
+  /** Adds statements that run only where `test` holds. */
+  when(test: Test, write: (body: Scope) => void): void {
+    const open = this.simplify(test);
+    if (open === NEVER) return;
+    if (open === ALWAYS) return write(this);
+    const body = this.branch(open);
+    write(body);
+    this.add(ts`if (${open.yes}) {\n${body}\n}`);
+  }
+
+  /** Drops the row unless `test` holds. */
+  require(test: Test): void {
+    const open = this.simplify(test);
+    if (open !== ALWAYS) this.add(ts`if (${open === NEVER ? ts`Boolean(true)` : open.no}) ${this.skip}`);
+    this.assume(open);
+  }
+
+  /** Declares a constant, which disappears if nothing reads it. One that can fail is evaluated regardless. */
+  constant(
+    hint: string,
+    value: Fragment,
+    options: { type?: Fragment | undefined; canFail?: boolean } = {},
+  ): Name {
+    const name = this.name(hint);
+    const annotation = options.type ? ts`: ${options.type}` : NOTHING;
+    const unread = options.canFail ? ts`void (${value});` : undefined;
+    this.add(ifRead(name, ts`const ${target(name)}${annotation} = ${value};`, unread));
+    return name;
+  }
+
+  variable(hint: string, type?: Fragment, initial?: Fragment): Name {
+    const name = this.name(hint);
+    const annotation = type ? ts`: ${type}` : NOTHING;
+    this.add(ifRead(name, ts`let ${target(name)}${annotation}${initial ? ts` = ${initial}` : NOTHING};`));
+    return name;
+  }
+
+  assign(name: Name, value: Fragment): void {
+    this.add(ifRead(name, ts`${target(name)} = ${value};`));
+  }
+
+  /** The block that runs once for each processor. */
+  get root(): Scope {
+    return this.parent?.root ?? this;
+  }
+
+  /** A constant that is built once for each processor, however often it is asked for. */
+  shared(hint: string, value: Fragment): Name {
+    return this.root.once(`shared ${sketch(value)}`, () => this.root.constant(hint, value));
+  }
+
+  /** What `make` gave for this key here or in an enclosing block, or else what it gives now. */
+  once<Made>(key: string, make: () => Made): Made {
+    const made = this.recall<Made>(key) ?? make();
+    this.remembered.set(key, made);
+    return made;
+  }
+
+  recall<Made>(key: string): Made | undefined {
+    return (this.remembered.get(key) as Made | undefined) ?? this.parent?.recall(key);
+  }
+
+  /** The outermost block of this row that is no further out than `home`. */
+  outermost(home?: Scope): Scope {
+    return this.role === "row" || this === home ? this : this.parent!.outermost(home);
+  }
+
+  assume(test: Test): void {
+    if (test === NEVER) return;
+    for (const conjunct of conjunctsOf(test)) this.facts.add(sketch(conjunct.yes));
+    for (const variable of test.pins?.[0] ?? []) this.facts.add(`pinned ${variable}`);
+  }
+
+  /** Whether TypeScript has narrowed a variable to literals, and so refuses to compare it with others. */
+  isPinned(variable: Fragment): boolean {
+    return this.knows(`pinned ${sketch(variable)}`);
+  }
+
+  /** `test`, without the parts that earlier tests have settled. */
+  simplify(test: Test): Test {
+    if (test === NEVER) return test;
+    return all(
+      conjunctsOf(test).map((part) =>
+        this.knows(sketch(part.yes)) ? ALWAYS : this.knows(sketch(part.no)) ? NEVER : part,
+      ),
+    );
+  }
+
+  private knows(fact: string): boolean {
+    return this.facts.has(fact) || (this.parent?.knows(fact) ?? false);
+  }
+}

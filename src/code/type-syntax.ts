@@ -1,0 +1,45 @@
+import type { SqlType } from "../ir/types.js";
+import { join, propertyName, ts, type Fragment } from "./fragment.js";
+
+/** Callers see a BIGINT as a `bigint`. Inside a module it is a `Long`, which is a number while it fits one. */
+type Side = "inside" | "outside";
+
+export function typeSyntax(type: SqlType, side: Side = "inside"): Fragment {
+  const syntax = presentSyntax(type, side);
+  return type.nullable && type.kind !== "null" ? ts`${syntax} | null` : syntax;
+}
+
+function presentSyntax(type: SqlType, side: Side): Fragment {
+  switch (type.kind) {
+    case "null":
+      return ts`null`;
+    case "boolean":
+      return ts`boolean`;
+    case "tinyint":
+    case "smallint":
+    case "int":
+    case "float":
+    case "double":
+      return ts`number`;
+    case "bigint":
+      return side === "inside" ? ts`Long` : ts`bigint`;
+    case "string":
+    case "decimal":
+    case "date":
+    case "time":
+    case "timestamp":
+      return ts`string`;
+    case "bytes":
+      return ts`Uint8Array`;
+    case "array":
+      return ts`(${typeSyntax(type.element, side)})[]`;
+    case "map":
+      return ts`Map<${typeSyntax(type.key, side)}, ${typeSyntax(type.value, side)}>`;
+    case "row": {
+      const fields = type.fields.map(
+        (field) => ts`${propertyName(field.name)}: ${typeSyntax(field.type, side)}`,
+      );
+      return ts`{ ${join(fields, ts`; `)} }`;
+    }
+  }
+}

@@ -1,0 +1,61 @@
+import { declaredFormat } from "../analyze/format.js";
+import type { Script, ScriptQuery } from "../analyze/script.js";
+import type { ByteFormats } from "../emit/bytes/byte-path.js";
+import { emitModule } from "../emit/module.js";
+import { reject } from "../ir/diagnostic.js";
+import { tablesOf, type Query } from "../ir/plan.js";
+import type { Source } from "../ir/source.js";
+import { FORMATS } from "../ir/table.js";
+import { optimize, type Note } from "../optimize/optimize.js";
+import type { CompileOptions } from "./options.js";
+
+export interface CompiledModule {
+  readonly fileName: string;
+  readonly text: string;
+  readonly query: Query;
+  readonly notes: readonly Note[];
+}
+
+/** One module for each query of a script, sample data aside. */
+export async function compileModules(
+  script: Script,
+  source: Source,
+  options: CompileOptions,
+): Promise<CompiledModule[]> {
+  const stem = source.name
+    .split(/[\\/]/)
+    .at(-1)!
+    .replace(/\.[^.]*$/, "");
+  const modules: CompiledModule[] = [];
+  let unnamed = 0;
+  for (const statement of script.queries.filter((each) => !each.isSampleData)) {
+    const { dialect, moduleName, span } = statement;
+    const fileName = `${moduleName?.name ?? (++unnamed === 1 ? stem : `${stem}_${unnamed}`)}.ts`;
+    if (modules.some((module) => module.fileName.toLowerCase() === fileName.toLowerCase())) {
+      reject(
+        "duplicate-name",
+        `two queries would both be written to ${fileName}`,
+        moduleName?.span ?? span,
+        "give this one another `-- name:`",
+      );
+    }
+    const { query, notes } = optimize(statement.query, dialect, options.optimize ?? true);
+    modules.push({
+      fileName,
+      query,
+      notes,
+      text: await emitModule({ query, dialect, source }, span, byteFormats(statement, options)),
+    });
+  }
+  return modules;
+}
+
+/** A module has a byte path if every table that it reads declares a format. */
+function byteFormats({ query, sink }: ScriptQuery, options: CompileOptions): ByteFormats | undefined {
+  const tables = tablesOf(query.plan);
+  if (tables.length === 0 || !tables.every(declaredFormat)) return undefined;
+  return {
+    input: (table) => declaredFormat(table)!,
+    output: (sink && declaredFormat(sink.table)) ?? FORMATS[options.format ?? "jsonl"],
+  };
+}

@@ -1,0 +1,75 @@
+import type { Column, Expression, KeyScan } from "../ir/expression.js";
+import { inputsOf, type Definition, type Plan, type Query } from "../ir/plan.js";
+import { typeName } from "../ir/types.js";
+
+/** A plan as an indented tree, the result first. */
+export function printPlan({ plan, result }: Query): string {
+  const scans: KeyScan[] = [];
+  const list = (expressions: readonly Expression[]): string => expressions.map(print).join(", ");
+  const names = (columns: readonly Column[]): string => columns.map((column) => column.name).join(", ");
+  const defined = (definitions: readonly Definition[]): string =>
+    definitions.map(({ column, expression }) => `${column.name} = ${print(expression)}`).join(", ");
+
+  function print(node: Expression): string {
+    switch (node.kind) {
+      case "literal":
+        return node.value === null
+          ? "NULL"
+          : node.type.kind === "string"
+            ? `'${JSON.stringify(node.value).slice(1, -1)}'`
+            : `${node.value}`;
+      case "column":
+        return node.column.name;
+      case "and":
+      case "or":
+        return `(${node.args.map(print).join(` ${node.kind.toUpperCase()} `)})`;
+      case "case":
+        return `CASE ${node.branches.map(({ when, then }) => `WHEN ${print(when)} THEN ${print(then)}`).join(" ")} ELSE ${print(node.otherwise)} END`;
+      case "lookup":
+        if (!scans.includes(node.scan)) scans.push(node.scan);
+        return `scan${scans.indexOf(node.scan) + 1}(${list(node.args)}).${node.slot.wants === "value" ? "get" : "has"}(${print(node.slot.key)})`;
+      case "call":
+        if (node.name.endsWith("CAST")) return `${node.name}(${list(node.args)} AS ${typeName(node.type)})`;
+        return /^\w/.test(node.name)
+          ? `${node.name}(${list(node.args)})`
+          : `(${node.args.map(print).join(` ${node.name} `)})`;
+    }
+  }
+
+  function describe(node: Plan): string {
+    switch (node.kind) {
+      case "scan":
+        return `Scan ${node.table.name} (${names(node.columns)})`;
+      case "values":
+        return `Values (${names(node.columns)}), ${node.rows.length} ${node.rows.length === 1 ? "row" : "rows"}`;
+      case "compute":
+        return `Compute ${defined(node.definitions)}`;
+      case "filter":
+        return `Filter ${print(node.condition)}`;
+      case "expand":
+        return `Expand${node.outer ? " outer" : ""} ${node.name}(${list(node.args)}) AS (${names(node.columns)})`;
+      case "aggregate": {
+        const calls = node.calls.map(
+          ({ column, name, distinct, args, filter }) =>
+            `${column.name} = ${name}(${distinct ? "DISTINCT " : ""}${list(args) || "*"})${filter ? ` FILTER ${print(filter)}` : ""}`,
+        );
+        return `Aggregate by (${defined(node.keys)}) ${calls.join(", ")}`.trimEnd();
+      }
+      case "sort":
+        return `Sort by ${node.keys.map((key) => `${print(key.expression)}${key.descending ? " DESC" : ""}`).join(", ")} keeping (${defined(node.carried)})`;
+      case "limit":
+        return `Limit ${node.count ?? "all"}${node.offset > 0 ? ` after ${node.offset}` : ""}`;
+      case "union":
+        return `Union (${names(node.columns)}) of ${node.branches.map(({ values }) => `(${list(values)})`).join(", ")}`;
+    }
+  }
+
+  const tree = (node: Plan, depth: number): string[] => [
+    "  ".repeat(depth) + describe(node),
+    ...inputsOf(node).flatMap((input) => tree(input, depth + 1)),
+  ];
+  const columns = result.map(
+    ({ name, expression }) => `${name} ${typeName(expression.type, true)} = ${print(expression)}`,
+  );
+  return [`Result ${columns.join("\n       ")}`, ...tree(plan, 1)].join("\n");
+}

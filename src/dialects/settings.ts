@@ -1,0 +1,42 @@
+import type { Dialect, DialectName } from "./dialect.js";
+import { FLINK } from "./flink.js";
+import { ANSI_MODES, SPARK } from "./spark.js";
+
+export const DIALECTS: Readonly<Record<DialectName, Dialect>> = { flink: FLINK, spark: SPARK };
+
+/** An option of SET that bears on results, with what each of its supported values changes. */
+export interface Setting {
+  readonly key: string;
+  readonly dialect: DialectName;
+  readonly values: Readonly<Record<string, Partial<Dialect>>>;
+}
+
+const UTC = { UTC: {}, "Etc/UTC": {}, GMT: {}, Z: {}, "+00:00": {} };
+
+const LENIENT = { ...SPARK.strToMap, emptyTextIsEmptyMap: true, emptyValueIsNull: true, lastKeyWins: true };
+
+export const SETTINGS: readonly Setting[] = [
+  { key: "spark.sql.ansi.enabled", dialect: "spark", values: ANSI_MODES },
+  {
+    key: "spark.sql.mapKeyDedupPolicy",
+    dialect: "spark",
+    values: { EXCEPTION: { onRepeatedKey: "fail" }, LAST_WIN: { onRepeatedKey: "last" } },
+  },
+  {
+    key: "spark.sql.caseSensitive",
+    dialect: "spark",
+    values: { true: { caseSensitive: true }, false: { caseSensitive: false } },
+  },
+  {
+    key: "rowkiln.strToMap.lenient",
+    dialect: "spark",
+    values: { true: { strToMap: LENIENT }, false: { strToMap: SPARK.strToMap } },
+  },
+  // These change results in the engines, and only the listed values are implemented.
+  { key: "spark.sql.session.timeZone", dialect: "spark", values: UTC },
+  { key: "spark.sql.parser.escapedStringLiterals", dialect: "spark", values: { false: {} } },
+  { key: "spark.sql.ansi.doubleQuotedIdentifiers", dialect: "spark", values: { false: {} } },
+  { key: "table.local-time-zone", dialect: "flink", values: UTC },
+  { key: "table.exec.legacy-cast-behaviour", dialect: "flink", values: { DISABLED: {} } },
+  { key: "table.sql-dialect", dialect: "flink", values: { default: {} } },
+];

@@ -1,0 +1,106 @@
+import { binding, identifier, join, NOTHING, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { NEVER } from "../../code/test.js";
+import { scansOf, tablesOf } from "../../ir/plan.js";
+import type { Format, Table } from "../../ir/table.js";
+import type { Declaration } from "../declaration.js";
+import { functionScope, processorBody, type Compiled } from "../processor-body.js";
+import { bindCell, formatCode, type Records } from "./read-record.js";
+import { headerLine, OUTPUT, writeRecord } from "./write-record.js";
+
+export interface ByteFormats {
+  readonly input: (table: Table) => Format;
+  readonly output: Format;
+}
+
+const OPTIONS = identifier("options");
+
+export function describeFormat(format: Format): string {
+  return { raw: "lines of text", json: "JSON Lines", csv: "CSV" }[format.kind];
+}
+
+/** `createByteProcessor`, in which reading, the query and writing are one loop. */
+export function byteProcessor(compiled: Compiled, formats: ByteFormats): Declaration {
+  const { plan, result } = compiled.query;
+  const names = result.map((column) => column.name);
+  const state = functionScope("write", "options", "output");
+  state.add(ts`const ${OUTPUT} = createOutput(write);`);
+  const header = headerLine(formats.output, names);
+  if (header !== "") state.add(ts`writeText(${OUTPUT}, ${header});`);
+
+  const tables = tablesOf(plan);
+  const inputs = new Map(
+    tables.map((table) => {
+      const read = new Set(
+        scansOf(plan).flatMap((scan) =>
+          scan.table === table ? scan.columns.map((column) => column.name) : [],
+        ),
+      );
+      return [
+        table,
+        declareRecords(state, table, formats.input(table), [...read], tables.length > 1 ? table.name : ""),
+      ];
+    }),
+  );
+  const { feeds, finish } = processorBody(compiled, state, {
+    bindColumn: (scope, table, column) => bindCell(scope, inputs.get(table)!, column),
+    writeRow(scope, values) {
+      writeRecord(scope, formats.output, names, values);
+      scope.add(ts`endLine(${OUTPUT});`);
+    },
+  });
+
+  const readers = feeds.map(({ table, code, isFull }) => {
+    const onRow = state.name(`on ${table.name} row`);
+    state.add(ts`\nfunction ${onRow}(): void {\n${code}\n}\n`);
+    const done = isFull === NEVER ? NOTHING : ts`, () => ${isFull.yes}`;
+    return [
+      table.name,
+      ts`createReader(${inputs.get(table)!.recordFormat}, ${onRow}, ${OPTIONS}${done})`,
+    ] as const;
+  });
+  let finishing = NOTHING;
+  if (!finish.isEmpty) {
+    const name = state.name("finish");
+    state.add(ts`\nfunction ${name}(): void {\n${finish}\n}\n`);
+    finishing = ts`, ${name}`;
+  }
+  const isSingle = tables.length <= 1;
+  const create = isSingle
+    ? ts`byteProcessor(${readers[0]?.[1] ?? ts`undefined`}`
+    : ts`tableByteProcessor(${objectLiteral(readers)}`;
+  state.add(ts`return ${create}, ${OUTPUT}${finishing});`);
+
+  const returns = isSingle
+    ? ts`ByteProcessor`
+    : ts`TableByteProcessor<${join(
+        tables.map((table) => table.name),
+        ts` | `,
+      )}>`;
+  const reads = [...new Set(tables.map((table) => describeFormat(formats.input(table))))].join(" and ");
+  return {
+    kind: "function",
+    name: "createByteProcessor",
+    doc: `Takes ${reads} in UTF-8, cut anywhere, and gives ${describeFormat(formats.output)} to \`write\`.`,
+    code: ts`(write: (chunk: Uint8Array) => void, ${binding(OPTIONS)}: Options = {}): ${returns} {\n${state}\n}`,
+  };
+}
+
+function declareRecords(
+  state: Scope,
+  table: Table,
+  format: Format,
+  wanted: readonly string[],
+  prefix: string,
+): Records & { recordFormat: Fragment } {
+  const buffer = state.constant(`${prefix} input`, ts`createInput()`);
+  const recordFormat = state.constant(`${prefix} format`, formatCode({ table, format, wanted, buffer }));
+  return {
+    table,
+    format,
+    wanted,
+    buffer,
+    recordFormat,
+    cells: state.constant(`${prefix} cells`, ts`${recordFormat}.cells`),
+  };
+}

@@ -1,0 +1,81 @@
+import { identifier, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { tablesOf, type Query } from "../../ir/plan.js";
+import type { Format, Table } from "../../ir/table.js";
+import type { Declaration } from "../declaration.js";
+import { functionScope } from "../processor-body.js";
+import { bindField, outwardCode } from "../rows/row-values.js";
+import type { ByteFormats } from "./byte-path.js";
+import { bindCell, formatCode } from "./read-record.js";
+import { OUTPUT, writeRecord } from "./write-record.js";
+
+/** The exports of the byte path beside its processor: a web stream, and the codecs for single messages. */
+export function streamAndCodecs(query: Query, formats: ByteFormats): Declaration[] {
+  const tables = tablesOf(query.plan);
+  const stream: Declaration = {
+    kind: "function",
+    name: "createTransformStream",
+    doc: "`createByteProcessor` as a web stream.",
+    code: ts`(options?: Options): TransformStream<Uint8Array, Uint8Array> {\nreturn byteStream(createByteProcessor, options);\n}`,
+  };
+  return [
+    ...(tables.length === 1 ? [stream] : []),
+    {
+      kind: "function",
+      name: "decode",
+      doc: "Reads one message as one row.",
+      code: decodeFunction(tables, formats),
+    },
+    {
+      kind: "function",
+      name: "encode",
+      doc: "Writes one row as one message, with no header or line end.",
+      code: encodeFunction(query, formats.output),
+    },
+  ];
+}
+
+function decodeFunction(tables: readonly Table[], formats: ByteFormats): Fragment {
+  const root = functionScope("message", "table", "decoders");
+  const bodies = tables.map((table) => decodeBody(root.child("row"), table, formats.input(table)));
+  if (tables.length === 1) return ts`(message: Uint8Array): Input {\n${bodies[0]!}\n}`;
+  const decoders = objectLiteral(tables.map((table, i) => [table.name, ts`() => {\n${bodies[i]!}\n}`]));
+  return ts`<Table extends keyof Input>(table: Table, message: Uint8Array): Input[Table] {
+const decoders: { [Name in keyof Input]: () => Input[Name] } = ${decoders};
+return decoders[table]();
+}`;
+}
+
+function decodeBody(scope: Scope, table: Table, declared: Format): Fragment {
+  const format = declared.kind === "csv" ? { ...declared, header: false } : declared;
+  const wanted = table.columns.map((column) => column.name);
+  const buffer = scope.constant("input", ts`createInput(plainScanner())`);
+  const cells = scope.constant(
+    "cells",
+    ts`parseMessage(${formatCode({ table, format, wanted, buffer })}, message).cells`,
+    { canFail: true },
+  );
+  const records = { table, format, wanted, buffer, cells };
+  const fields = table.columns.map(
+    (column) => [column.name, outwardCode(scope, bindCell(scope, records, column).read(scope))] as const,
+  );
+  scope.add(ts`return ${objectLiteral(fields)};`);
+  return scope.code;
+}
+
+function encodeFunction({ result }: Query, format: Format): Fragment {
+  const root = functionScope("row", "output");
+  const row = identifier("row");
+  const values = result.map(({ name, expression }, id) =>
+    bindField(root, row, { id, name, type: expression.type }).read(root),
+  );
+  const body = root.child("row");
+  writeRecord(
+    body,
+    format,
+    result.map((column) => column.name),
+    values,
+  );
+  root.add(ts`return encodeMessage((${OUTPUT}) => {\n${body}\n});`);
+  return ts`(row: Output): Uint8Array {\n${root}\n}`;
+}

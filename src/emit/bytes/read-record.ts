@@ -1,0 +1,82 @@
+import { hex, join, objectLiteral, ts, type Fragment, type Name } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import {
+  constantValue,
+  heldValue,
+  orNull,
+  spanValue,
+  type InputNames,
+  type Value,
+} from "../../code/value.js";
+import { digitsFirst } from "../../functions/cast/step.js";
+import type { Format, Table } from "../../ir/table.js";
+import { isNested, nullable, STRING, typeName, type Field } from "../../ir/types.js";
+import { columnLabel, requireValue } from "../column-checks.js";
+import type { Binding } from "../expression/compiler.js";
+import { fromJsonTree, parseCellText } from "./cell-parsers.js";
+
+/** A table's records, as a function's code reaches them. */
+export interface Records {
+  readonly table: Table;
+  readonly format: Format;
+  /** The columns that have a cell, in the order of the cells. */
+  readonly wanted: readonly string[];
+  readonly buffer: Name;
+  readonly cells: Fragment;
+}
+
+/** Code that creates the `RecordFormat`. */
+export function formatCode({ table, format, wanted, buffer }: Omit<Records, "cells">): Fragment {
+  const list = (names: readonly string[]): Fragment => ts`[${join(names)}]`;
+  if (format.kind === "raw") return ts`rawFormat(${buffer})`;
+  if (format.kind === "json") return ts`jsonFormat(${buffer}, ${list(wanted)})`;
+  const layout = objectLiteral([
+    ["columns", list(table.columns.filter((column) => !column.metadata).map((column) => column.name))],
+    ["wanted", list(wanted)],
+    ["delimiter", hex(format.delimiter.charCodeAt(0))],
+    ...(format.header === undefined ? [] : [["header", ts`${format.header}`] as const]),
+  ]);
+  return ts`csvFormat(${buffer}, ${layout})`;
+}
+
+/** These are read anew for each record, since a long record replaces them. */
+function inputNames(scope: Scope, buffer: Name): InputNames {
+  return scope.once(`input ${buffer.name}`, () => ({
+    buffer,
+    bytes: scope.constant("bytes", ts`${buffer}.bytes`),
+    view: scope.constant("view", ts`${buffer}.view`),
+    marks: scope.constant("marks", ts`${buffer}.marks`),
+  }));
+}
+
+/** A cell is parsed, and so can fail, only where the query reads it. Text is not even decoded. */
+export function bindCell(
+  home: Scope,
+  { table, format, wanted, buffer, cells }: Records,
+  { name, type }: Field,
+): Binding {
+  const isRaw = format.kind === "raw";
+  if (isRaw && table.columns.some((column) => column.name === name && column.metadata)) {
+    return { home, read: () => constantValue(null, nullable(type)) };
+  }
+  const index = isRaw ? 0 : 2 * wanted.indexOf(name);
+  const span = {
+    input: inputNames(home, buffer),
+    start: home.constant(`${name} start`, ts`${cells}[${index}]!`),
+    end: home.constant(`${name} end`, ts`${cells}[${index + 1}]!`),
+  };
+  const text = spanValue(span, nullable(STRING, !isRaw), name);
+  if (isRaw) return { home, read: () => text };
+  if (type.kind === "string")
+    return { home, canFail: !type.nullable, read: (scope) => requireValue(scope, text, type, name) };
+
+  const where = columnLabel(name);
+  function read(scope: Scope): Value {
+    const code = isNested(type)
+      ? fromJsonTree(type, ts`parseJsonTree(${text}, ${where})`, scope.name, where)
+      : ts`(${digitsFirst(span, type, parseCellText(type, text.code))} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
+    const parsed = scope.constant(name, orNull({ type, present: text.present, code }), { canFail: true });
+    return requireValue(scope, { ...heldValue(parsed, nullable(type)), hint: name }, type, name);
+  }
+  return { home, canFail: true, read };
+}

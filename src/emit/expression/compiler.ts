@@ -1,0 +1,37 @@
+import type { Fragment } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import type { Test } from "../../code/test.js";
+import type { Value } from "../../code/value.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import type { Column, Expression } from "../../ir/expression.js";
+import type { Identify } from "../../ir/identity.js";
+import type { Source, Span } from "../../ir/source.js";
+
+/** How a column is read. `read` runs where the column is first needed on each path. */
+export interface Binding {
+  /** The outermost block in which it can be read. */
+  readonly home: Scope;
+  readonly canFail?: boolean;
+  read(scope: Scope): Value;
+}
+
+/** Compiles the expressions of one plan into statements in a scope, plus a value. */
+export interface ExpressionCompiler {
+  readonly dialect: Dialect;
+  readonly source: Source;
+  readonly identify: Identify;
+  bind(column: Column, binding: Binding): void;
+  value(scope: Scope, expression: Expression, hint?: string): Value;
+  /** Whether a condition is TRUE. */
+  test(scope: Scope, condition: Expression): Test;
+  /** Whether some function in it can fail. Reading a bad cell doesn't count. */
+  canFail(expression: Expression): boolean;
+  /** The outermost block to which work on these operands can move, without making any row fail. */
+  hoisted(scope: Scope, operands: readonly Expression[]): Scope;
+  /** A string literal that names some SQL in a run-time error. */
+  where(span: Span): Fragment;
+}
+
+export function bindValue(compiler: ExpressionCompiler, column: Column, home: Scope, value: Value): void {
+  compiler.bind(column, { home, read: () => ({ ...value, hint: column.name }) });
+}

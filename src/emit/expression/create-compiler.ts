@@ -1,0 +1,122 @@
+import { ts } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { constantValue, isTrue, settle, testValue, type Value } from "../../code/value.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import { childrenOf, type Expression } from "../../ir/expression.js";
+import { createIdentify, type Identify } from "../../ir/identity.js";
+import { definitionsIn, expressionsOf, nodesOf, type Query } from "../../ir/plan.js";
+import { excerpt, positionAt, type Source } from "../../ir/source.js";
+import { compileCall } from "./call.js";
+import { compileCase } from "./case.js";
+import type { Binding, ExpressionCompiler } from "./compiler.js";
+import { connectiveTest, connectiveValue } from "./connective.js";
+import { compileLookup } from "./lookup.js";
+
+export function createCompiler(query: Query, dialect: Dialect, source: Source): ExpressionCompiler {
+  const definitions = definitionsIn(query.plan);
+  const identify = createIdentify(definitions);
+  const bindings = new Map<number, Binding>();
+  const operandsOf = (node: Expression): Expression[] => {
+    const definition = node.kind === "column" && definitions.get(node.column.id);
+    return definition ? [definition] : childrenOf(node);
+  };
+  const repeated = repeatedExpressions(query, identify, definitions);
+
+  /** Whether `matches` holds anywhere in an expression or in the definitions that it reads. */
+  function searcher(matches: (node: Expression) => boolean): (node: Expression) => boolean {
+    const known = new WeakMap<Expression, boolean>();
+    return function search(node): boolean {
+      if (!known.has(node)) known.set(node, matches(node) || operandsOf(node).some(search));
+      return known.get(node)!;
+    };
+  }
+  const bindingOf = (node: Expression): Binding | undefined =>
+    node.kind === "column" ? bindings.get(node.column.id) : undefined;
+  const canFail = searcher((node) => "canFail" in node && node.canFail);
+  const readsBadCells = searcher((node) => bindingOf(node)?.canFail ?? false);
+
+  function hoisted(scope: Scope, operands: readonly Expression[]): Scope {
+    if (operands.some((operand) => canFail(operand) || readsBadCells(operand))) return scope;
+    let home: Scope | undefined;
+    const reached = new Set(operands);
+    for (const node of reached) {
+      const binding = bindingOf(node);
+      if (binding && binding.home.depth > (home?.depth ?? -1)) home = binding.home;
+      for (const operand of operandsOf(node)) reached.add(operand);
+    }
+    return scope.outermost(home);
+  }
+
+  function value(scope: Scope, expression: Expression, hint?: string): Value {
+    if (expression.kind === "literal") return constantValue(expression.value, expression.type);
+    const definition = expression.kind === "column" && definitions.get(expression.column.id);
+    if (definition) return value(scope, definition, expression.column.name);
+    const id = identify(expression);
+    const key = `value ${id}`;
+    const known = scope.recall<Value>(key);
+    if (known) return known;
+    if (!repeated.has(id)) return scope.once(key, () => compile(scope, expression, hint));
+    const home = hoisted(scope, [expression]);
+    return home.once(key, () => settle(home, compile(home, expression, hint), hint));
+  }
+
+  function compile(scope: Scope, expression: Expression, hint: string | undefined): Value {
+    switch (expression.kind) {
+      case "literal":
+        return value(scope, expression);
+      case "column":
+        return bindingOf(expression)!.read(scope);
+      case "call":
+        return compileCall(compiler, scope, expression, hint);
+      case "and":
+      case "or":
+        return expression.type.nullable
+          ? connectiveValue(compiler, scope, expression, hint)
+          : testValue(connectiveTest(compiler, scope, expression), expression.type);
+      case "case":
+        return compileCase(compiler, scope, expression, hint);
+      case "lookup":
+        return compileLookup(compiler, scope, expression);
+    }
+  }
+
+  const fileName = source.name.split(/[\\/]/).at(-1)!;
+  const compiler: ExpressionCompiler = {
+    dialect,
+    source,
+    identify,
+    bind: (column, binding) => bindings.set(column.id, binding),
+    value,
+    test: (scope, condition) =>
+      scope.simplify(
+        condition.kind === "and" || condition.kind === "or"
+          ? connectiveTest(compiler, scope, condition)
+          : isTrue(value(scope, condition)),
+      ),
+    canFail,
+    hoisted,
+    where: (span) => ts`${`${excerpt(source, span)} (${fileName}:${positionAt(source, span.start).line})`}`,
+  };
+  return compiler;
+}
+
+/** The expressions that are needed more than once, and so get a variable. */
+function repeatedExpressions(
+  query: Query,
+  identify: Identify,
+  definitions: ReadonlyMap<number, Expression>,
+): Set<number> {
+  const seen = new Set<number>();
+  const repeated = new Set<number>();
+  function count(node: Expression): void {
+    const definition = node.kind === "column" && definitions.get(node.column.id);
+    if (definition) return count(definition);
+    const id = identify(node);
+    if (seen.has(id)) repeated.add(id);
+    else childrenOf(node).forEach(count);
+    seen.add(id);
+  }
+  for (const node of nodesOf(query.plan)) if (node.kind !== "compute") expressionsOf(node).forEach(count);
+  for (const { expression } of query.result) count(expression);
+  return repeated;
+}

@@ -1,0 +1,53 @@
+import { ts } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { type Value } from "../../code/value.js";
+import { plainSyntax } from "../../functions/key-value/plain-syntax.js";
+import { hasColumnDelimiter } from "../../functions/key-value/str-to-map.js";
+import type { ExpressionOf } from "../../ir/expression.js";
+import { generalScan } from "../scan/general-scan.js";
+import { plainScan } from "../scan/plain-scan.js";
+import type { ScanResult } from "../scan/result.js";
+import { withOperands } from "./call.js";
+import type { ExpressionCompiler } from "./compiler.js";
+
+/** Reads a slot, after running its scan if this path hasn't yet. */
+export function compileLookup(
+  compiler: ExpressionCompiler,
+  outer: Scope,
+  lookup: ExpressionOf<"lookup">,
+): Value {
+  const { args, scan, slot, type, span } = lookup;
+  const [text, pairs, separator] = args;
+  const isMap = slot.rules === "STR_TO_MAP";
+  const syntax = plainSyntax(pairs, separator, slot);
+  const identities = [...args, ...scan.slots.map(({ key }) => key)].map(compiler.identify);
+  const key = `scan ${JSON.stringify([identities[0], syntax ?? identities.slice(1, 3), identities.slice(3), scan.slots.map(({ rules, wants }) => rules + wants)])}`;
+
+  const operands = {
+    args: [...args, slot.key],
+    isStrict: slot.rules !== "MULTI_KEYVALUE",
+    type,
+    hint: "found",
+  };
+  const mayThrow = isMap && hasColumnDelimiter(pairs, separator);
+  const inputs = [...args, ...scan.slots.map((each) => each.key)];
+  const run = (home: Scope): ScanResult =>
+    home.once(key, () =>
+      syntax ? plainScan(compiler, home, text, syntax, scan.slots) : generalScan(compiler, home, lookup),
+    );
+
+  // A scan that can't fail moves out of branches and loops, so that all of its lookups find it done.
+  const home = mayThrow ? outer : compiler.hoisted(outer, inputs);
+  if (home !== outer && !outer.recall(key)) run(home);
+
+  return withOperands(compiler, outer, operands, (scope) => {
+    const { values, repeatedKey } = scope.recall<ScanResult>(key) ?? run(scope);
+    if (repeatedKey && isMap) {
+      scope.once(`checked ${key}`, () => {
+        scope.add(ts`if (${repeatedKey} !== null) failRepeatedKey(${repeatedKey}, ${compiler.where(span)});`);
+        return true;
+      });
+    }
+    return values[scan.slots.indexOf(slot)]!;
+  });
+}

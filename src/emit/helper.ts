@@ -1,0 +1,7 @@
+/** One top-level declaration of templates/. */
+export interface Helper {
+  readonly name: string;
+  readonly code: string;
+  /** The other helpers that it mentions. */
+  readonly uses: readonly string[];
+}

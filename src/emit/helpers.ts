@@ -1,0 +1,22 @@
+import { HELPERS } from "#helpers";
+import type { Helper } from "./helper.js";
+
+const BY_NAME = new Map<string, Helper>(HELPERS.map((helper) => [helper.name, helper]));
+
+/** No variable may take one of these, so an identifier that matches one always means the helper. */
+export const HELPER_NAMES: readonly string[] = [...BY_NAME.keys()];
+
+/** The helpers that some identifiers reach, each after those that it uses. */
+export function helpersReachedFrom(identifiers: Iterable<string>): Helper[] {
+  const seen = new Set<string>();
+  const reached: Helper[] = [];
+  function visit(name: string): void {
+    const helper = BY_NAME.get(name);
+    if (!helper || seen.has(name)) return;
+    seen.add(name);
+    helper.uses.forEach(visit);
+    reached.push(helper);
+  }
+  for (const identifier of identifiers) visit(identifier);
+  return reached;
+}

@@ -1,0 +1,37 @@
+import { comment, lines, render } from "../code/fragment.js";
+import type { Span } from "../ir/source.js";
+import { assemble } from "./assemble.js";
+import { byteProcessor, type ByteFormats } from "./bytes/byte-path.js";
+import { streamAndCodecs } from "./bytes/messages.js";
+import { GENERATED_MARK } from "./generated-mark.js";
+import type { Compiled } from "./processor-body.js";
+import { rowInterfaces } from "./rows/interfaces.js";
+import { rowPath } from "./rows/row-path.js";
+
+/** The whole module for a statement, formatted. It has a byte path if `formats` is given. */
+export async function emitModule(
+  compiled: Compiled,
+  statement: Span,
+  formats: ByteFormats | undefined,
+): Promise<string> {
+  const { query, source } = compiled;
+  const sql = source.text.slice(statement.start, statement.end).split(/\r\n?|\n/);
+  const header = [
+    `${GENERATED_MARK} from ${source.name.split(/[\\/]/).at(-1)}. Do not edit; run \`rowkiln generate\`.`,
+    "",
+    ...sql.map((line) => `  ${line.replaceAll("\t", "  ")}`),
+  ];
+  const bytePath = formats ? [byteProcessor(compiled, formats), ...streamAndCodecs(query, formats)] : [];
+  const module = assemble(render(lines(header.map(comment))), [
+    ...rowInterfaces(query),
+    ...rowPath(compiled),
+    ...bytePath,
+  ]);
+  const { format } = await import("prettier");
+  return format(module, { parser: "babel-ts", printWidth: 100 });
+}
+
+/** The part of that module which `run` executes. */
+export function emitByteProcessor(compiled: Compiled, formats: ByteFormats): string {
+  return assemble("", [byteProcessor(compiled, formats)]);
+}

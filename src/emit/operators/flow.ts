@@ -1,0 +1,25 @@
+import type { Scope } from "../../code/scope.js";
+import type { Test } from "../../code/test.js";
+import type { Plan, PlanOf } from "../../ir/plan.js";
+import type { ExpressionCompiler } from "../expression/compiler.js";
+
+/** What happens to a row next. */
+export interface Consumer {
+  /** Writes the code for one row. It is called once. */
+  consume(scope: Scope): void;
+  /** Evaluates whatever in `consume` can fail, so that a producer can do that before it changes its state. */
+  readonly prepare?: ((scope: Scope) => void) | undefined;
+  /** Holds once a LIMIT further on wants no more rows. */
+  readonly isFull: Test;
+}
+
+/** The function being written: operators keep their state at its top, and give their last rows in `finish`. */
+export interface Flow {
+  readonly compiler: ExpressionCompiler;
+  readonly state: Scope;
+  readonly finish: Scope;
+  /** Writes the loop that gives the rows of `plan` to `consumer`. */
+  produce(plan: Plan, consumer: Consumer): void;
+  /** The same for a table, which the row path and the byte path read differently. */
+  readTable(scan: PlanOf<"scan">, consumer: Consumer): void;
+}

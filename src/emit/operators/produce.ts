@@ -1,0 +1,168 @@
+import { binding, join, ts } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { ALWAYS, any, NEVER } from "../../code/test.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { heldValue, hold, orNull, type Value } from "../../code/value.js";
+import { definitionOf } from "../../functions/catalog.js";
+import type { Column } from "../../ir/expression.js";
+import { isBlocking, type Plan, type PlanOf } from "../../ir/plan.js";
+import { bindValue } from "../expression/compiler.js";
+import { produceDistinct, produceGroups } from "./aggregate.js";
+import type { Consumer, Flow } from "./flow.js";
+import { produceSorted } from "./sort.js";
+
+/** Each operator writes its part of a loop, and has its consumer write the rest. */
+export function produce(flow: Flow, plan: Plan, consumer: Consumer): void {
+  switch (plan.kind) {
+    case "scan":
+      return flow.readTable(plan, consumer);
+    case "values":
+      return produceValues(flow, plan, consumer);
+    case "compute":
+      // Its columns are compiled where they are read.
+      return flow.produce(plan.input, consumer);
+    case "filter":
+      return produceFiltered(flow, plan, consumer);
+    case "expand":
+      return produceExpanded(flow, plan, consumer);
+    case "aggregate":
+      return (isBlocking(plan) ? produceGroups : produceDistinct)(flow, plan, consumer);
+    case "sort":
+      return produceSorted(flow, plan, consumer);
+    case "limit":
+      return produceLimited(flow, plan, consumer);
+    case "union":
+      return produceUnion(flow, plan, consumer);
+  }
+}
+
+function produceFiltered(
+  flow: Flow,
+  { input, condition }: PlanOf<"filter">,
+  { consume, isFull }: Consumer,
+): void {
+  flow.produce(input, {
+    isFull,
+    consume(scope) {
+      for (const conjunct of condition.kind === "and" ? condition.args : [condition])
+        scope.require(flow.compiler.test(scope, conjunct));
+      consume(scope);
+    },
+  });
+}
+
+function produceValues(
+  { compiler, finish }: Flow,
+  { columns, rows }: PlanOf<"values">,
+  { consume, isFull }: Consumer,
+): void {
+  const block = finish.child("row");
+  const tuples = rows.map(
+    (row) => ts`[${join(row.map((cell) => orNull(compiler.value(block, cell), block)))}]`,
+  );
+  const type = ts`[${join(columns.map((column) => typeSyntax(column.type)))}][]`;
+  const table = block.constant("rows", ts`[${join(tuples)}]`, { type });
+  const row = block.name("row");
+  block.loop(
+    ts`for (const ${binding(row)} of ${table})`,
+    (scope) => {
+      if (isFull !== NEVER) scope.add(ts`if (${isFull.yes}) break;`);
+      columns.forEach((column, i) =>
+        bindValue(
+          compiler,
+          column,
+          scope,
+          heldValue(scope.constant(column.name, ts`${row}[${i}]`), column.type),
+        ),
+      );
+      consume(scope);
+    },
+    "row",
+  );
+  finish.add(block.code);
+}
+
+function produceExpanded(
+  flow: Flow,
+  { input, name, args, columns, outer, position }: PlanOf<"expand">,
+  { consume, isFull }: Consumer,
+): void {
+  const { compiler } = flow;
+  const { dialect } = compiler;
+  flow.produce(input, {
+    isFull,
+    consume(scope) {
+      const values = args.map((arg) => compiler.value(scope, arg));
+      const counter =
+        position && scope.variable(`next ${position.column.name}`, undefined, ts`${position.first}`);
+      definitionOf(dialect.name, name, "table").emit!(values, {
+        dialect,
+        scope,
+        columns,
+        outer,
+        each(body, row, isReal) {
+          if (isFull !== NEVER) body.add(ts`if (${isFull.yes}) ${scope.skip}`);
+          columns.forEach((column, i) => bindValue(compiler, column, body, row[i]!));
+          if (position && counter) {
+            const { column } = position;
+            const number: Value = {
+              type: column.type,
+              present: outer ? isReal : ALWAYS,
+              code: ts`${counter}++`,
+            };
+            bindValue(compiler, column, body, hold(body, number, column.name));
+          }
+          consume(body);
+        },
+      });
+    },
+  });
+}
+
+function produceLimited(
+  flow: Flow,
+  { input, count, offset }: PlanOf<"limit">,
+  { consume, prepare, isFull }: Consumer,
+): void {
+  const seen = flow.state.variable("rowCount", undefined, ts`0`);
+  const total = offset + (count ?? 0);
+  const isReached =
+    count === undefined ? NEVER : { yes: ts`${seen} >= ${total}`, no: ts`${seen} < ${total}` };
+  flow.produce(input, {
+    // Every producer tests this before it starts on a row.
+    isFull: any([isFull, isReached]),
+    consume(scope) {
+      if (offset > 0) scope.add(ts`if (${seen} < ${offset}) {\n${seen}++;\n${scope.skip}\n}`);
+      prepare?.(scope);
+      if (count !== undefined) scope.add(ts`${seen}++;`);
+      consume(scope);
+    },
+  });
+}
+
+/** The consumer becomes a function, which every branch calls. */
+function produceUnion(
+  flow: Flow,
+  { columns, branches }: PlanOf<"union">,
+  { consume, isFull }: Consumer,
+): void {
+  const { compiler, state } = flow;
+  const name = state.name("takeUnionRow");
+  const body: Scope = state.child("row", ts`return;`);
+  const parameters = columns.map((column: Column) => {
+    const parameter = state.name(column.name);
+    bindValue(compiler, column, body, heldValue(parameter, column.type));
+    return ts`${binding(parameter)}: ${typeSyntax(column.type)}`;
+  });
+  consume(body);
+  state.add(ts`\nfunction ${name}(${join(parameters)}): void {\n${body}\n}\n`);
+  for (const { input, values } of branches) {
+    flow.produce(input, {
+      isFull,
+      consume(scope) {
+        const args = values.map((value) => compiler.value(scope, value));
+        scope.add(ts`${name}(${join(args.map((arg) => orNull(arg, scope)))});`);
+      },
+    });
+  }
+}

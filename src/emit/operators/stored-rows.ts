@@ -1,0 +1,58 @@
+import { binding, join, member, propertyName, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { createNamer } from "../../code/names.js";
+import type { Scope } from "../../code/scope.js";
+import { NEVER } from "../../code/test.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { heldValue } from "../../code/value.js";
+import type { Column } from "../../ir/expression.js";
+import { bindValue } from "../expression/compiler.js";
+import type { Consumer, Flow } from "./flow.js";
+
+/** The fields of the objects in which an operator keeps rows or groups. */
+export interface RecordLayout {
+  /** Adds a field and gives its name. */
+  add(hint: string, type: Fragment): string;
+  type(): Fragment;
+}
+
+export function createLayout(): RecordLayout {
+  const name = createNamer([]);
+  const fields: Fragment[] = [];
+  return {
+    add(hint, type) {
+      const field = name(hint).name;
+      fields.push(ts`${propertyName(field)}: ${type}`);
+      return field;
+    },
+    type: () => (fields.length > 0 ? ts`{ ${join(fields, ts`; `)} }` : ts`object`),
+  };
+}
+
+export interface StoredColumn {
+  readonly column: Column;
+  readonly field: string;
+}
+
+export function storeColumn(layout: RecordLayout, column: Column): StoredColumn {
+  return { column, field: layout.add(column.name, typeSyntax(column.type)) };
+}
+
+/** Gives the consumer a row for each stored object, once the input has ended. */
+export function replay(
+  { compiler, finish }: Flow,
+  list: Name,
+  hint: string,
+  columns: readonly StoredColumn[],
+  { consume, isFull }: Consumer,
+  bindMore?: (scope: Scope, record: Name) => void,
+): void {
+  const record = finish.name(hint);
+  const write = (scope: Scope): void => {
+    if (isFull !== NEVER) scope.add(ts`if (${isFull.yes}) break;`);
+    for (const { column, field } of columns)
+      bindValue(compiler, column, scope, heldValue(member(record, field), column.type));
+    bindMore?.(scope, record);
+    consume(scope);
+  };
+  finish.loop(ts`for (const ${binding(record)} of ${list})`, write, "row");
+}

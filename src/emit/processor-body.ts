@@ -1,0 +1,96 @@
+import { ts, type Fragment } from "../code/fragment.js";
+import { createNamer } from "../code/names.js";
+import { Scope } from "../code/scope.js";
+import { all, NEVER, type Test } from "../code/test.js";
+import type { Value } from "../code/value.js";
+import type { Dialect } from "../dialects/dialect.js";
+import type { Column } from "../ir/expression.js";
+import { scansOf, type Query } from "../ir/plan.js";
+import type { Source } from "../ir/source.js";
+import type { Table } from "../ir/table.js";
+import type { Binding } from "./expression/compiler.js";
+import { createCompiler } from "./expression/create-compiler.js";
+import { HELPER_NAMES } from "./helpers.js";
+import type { Flow } from "./operators/flow.js";
+import { produce } from "./operators/produce.js";
+
+/** An optimised query, with what is needed to write it out. */
+export interface Compiled {
+  readonly query: Query;
+  readonly dialect: Dialect;
+  readonly source: Source;
+}
+
+/** The two ends of a processor, in which the row path and the byte path differ. */
+export interface Ends {
+  bindColumn(scope: Scope, table: Table, column: Column): Binding;
+  writeRow(scope: Scope, values: readonly Value[]): void;
+}
+
+/** The code that runs for each row of one table. */
+export interface Feed {
+  readonly table: Table;
+  readonly code: Fragment;
+  readonly isFull: Test;
+}
+
+/** The top scope of a generated function. `parameters` are names that the SQL must not take. */
+export function functionScope(...parameters: string[]): Scope {
+  return new Scope(
+    createNamer([
+      ...HELPER_NAMES,
+      "run",
+      "decode",
+      "encode",
+      "createProcessor",
+      "createByteProcessor",
+      ...parameters,
+    ]),
+  );
+}
+
+/** Writes the query's state into `state`, and gives the code for each table's rows and for the end of the input. */
+export function processorBody(
+  { query, dialect, source }: Compiled,
+  state: Scope,
+  ends: Ends,
+): { feeds: Feed[]; finish: Scope } {
+  const compiler = createCompiler(query, dialect, source);
+  const scans = scansOf(query.plan);
+  const readers = new Map<Table, { scope: Scope; limits: Test[] }>();
+  const flow: Flow = {
+    compiler,
+    state,
+    finish: state.child("row"),
+    produce: (plan, consumer) => produce(flow, plan, consumer),
+    readTable({ table, columns }, { consume, isFull }) {
+      const reader = readers.get(table) ?? { scope: state.child("row"), limits: [] };
+      readers.set(table, reader);
+      reader.limits.push(isFull);
+      const write = (scope: Scope): void => {
+        if (isFull !== NEVER) scope.add(ts`if (${isFull.yes}) ${scope.skip}`);
+        for (const column of columns) compiler.bind(column, ends.bindColumn(scope, table, column));
+        consume(scope);
+      };
+      // A table that the query reads twice is still pushed once. Each use gets a block to break out of.
+      if (scans.filter((scan) => scan.table === table).length === 1) write(reader.scope);
+      else reader.scope.block("branch", write);
+    },
+  };
+
+  const evaluate = (scope: Scope): Value[] =>
+    query.result.map(({ name, expression }) => compiler.value(scope, expression, name));
+  flow.produce(query.plan, {
+    isFull: NEVER,
+    prepare: evaluate,
+    consume: (scope) => ends.writeRow(scope, evaluate(scope)),
+  });
+  return {
+    feeds: [...readers].map(([table, { scope, limits }]) => ({
+      table,
+      code: scope.code,
+      isFull: all(limits),
+    })),
+    finish: flow.finish,
+  };
+}

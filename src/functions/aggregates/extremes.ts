@@ -1,0 +1,37 @@
+import { ts, type Fragment } from "../../code/fragment.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { isInteger, nullable } from "../../ir/types.js";
+import type { AggregateFunction } from "../definition.js";
+import { compareCode, requireOrder } from "../ordering.js";
+import { ANY, bindArguments } from "../parameters.js";
+
+function extreme(name: string, word: string, beats: Fragment, example: string): AggregateFunction {
+  return {
+    kind: "aggregate",
+    name,
+    signature: "value",
+    summary: `The ${word} value, or NULL for no rows.`,
+    examples: [[`SELECT ${name}(x) FROM (VALUES ('b'), ('a'), ('c')) AS t(x)`, `["${example}"]`]],
+    resolve(args, site, mayBeEmpty) {
+      const value = requireOrder(bindArguments(name, { value: ANY }, args, site)[0]!, name);
+      return { args: [value], type: nullable(value.type, value.type.nullable || mayBeEmpty) };
+    },
+    accumulator({ type, scope }) {
+      const keepBetter = (best: Fragment, value: Fragment): Fragment => {
+        const isBetter = isInteger(type)
+          ? ts`${value} ${beats} ${best}`
+          : ts`${compareCode(type, value, best, scope.name)} ${beats} 0`;
+        return ts`if (${best} === null || ${isBetter}) ${best} = ${value};`;
+      };
+      return {
+        fields: { best: { type: typeSyntax(nullable(type)), initial: ts`null` } },
+        add: ({ best }, [value]) => keepBetter(best!, value!.code),
+        merge: ({ best }, other) => ts`if (${other.best!} !== null) {\n${keepBetter(best!, other.best!)}\n}`,
+        result: ({ best }) => best!,
+      };
+    },
+  };
+}
+
+export const min = extreme("MIN", "least", ts`<`, "a");
+export const max = extreme("MAX", "greatest", ts`>`, "c");

@@ -1,0 +1,108 @@
+import { ts, type Fragment } from "../../code/fragment.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import {
+  BIGINT,
+  decimal,
+  DOUBLE,
+  isFloating,
+  isInteger,
+  MAX_PRECISION,
+  nullable,
+  type SqlType,
+  type TypeOf,
+} from "../../ir/types.js";
+import type { AggregateContext, AggregateFunction } from "../definition.js";
+import { bounded, failOnOverflow } from "../operators/arithmetic.js";
+import { numericArgument, totalling } from "./total.js";
+
+/** `unscaled / divisor` in the result's type, where `unscaled` has the scale of the argument. */
+function decimalResult(
+  unscaled: Fragment,
+  divisor: Fragment,
+  { argumentTypes, type, dialect, where }: AggregateContext,
+): Fragment {
+  const { precision, scale } = type as TypeOf<"decimal">;
+  const unit = 10n ** BigInt((argumentTypes[0] as TypeOf<"decimal">).scale);
+  const result = ts`roundDecimal(${unscaled}, ${unit} * ${divisor}, ${precision}, ${scale})`;
+  return dialect.onDecimalOverflow === "fail" ? failOnOverflow(result, type, where) : result;
+}
+
+function mayOverflow(type: SqlType, dialect: Dialect): boolean {
+  return type.kind === "decimal"
+    ? dialect.onDecimalOverflow === "fail"
+    : isInteger(type) && dialect.onOverflow === "fail";
+}
+
+function resultOf(value: { type: SqlType }, type: SqlType, mayBeEmpty: boolean, dialect: Dialect): SqlType {
+  return nullable(
+    type,
+    mayBeEmpty || value.type.nullable || (type.kind === "decimal" && dialect.onDecimalOverflow === "null"),
+  );
+}
+
+const bound = (digits: number): number => Math.min(digits, MAX_PRECISION);
+
+export const sum: AggregateFunction = {
+  kind: "aggregate",
+  name: "SUM",
+  signature: "value",
+  summary:
+    "The total, or NULL for no rows. Flink keeps an integer's type and wraps around. Spark gives a BIGINT.",
+  examples: [["SELECT SUM(x) FROM (VALUES (0.1), (0.2)) AS t(x)", "[0.3]"]],
+  resolve(args, site, mayBeEmpty) {
+    const value = numericArgument("SUM", args, site);
+    const { type } = value;
+    const keeps = site.dialect.keepsIntegerTypes;
+    const total =
+      type.kind === "decimal"
+        ? decimal(keeps ? MAX_PRECISION : bound(type.precision + 10), type.scale)
+        : keeps
+          ? type
+          : isFloating(type)
+            ? DOUBLE
+            : BIGINT;
+    return { args: [value], type: resultOf(value, total, mayBeEmpty, site.dialect) };
+  },
+  accumulator(context) {
+    const { type, dialect } = context;
+    const result = (total: Fragment): Fragment =>
+      type.kind === "decimal"
+        ? decimalResult(total, ts`1n`, context)
+        : type.kind === "float"
+          ? ts`Math.fround(${total})`
+          : bounded(total, context);
+    return { ...totalling(context.argumentTypes[0]!, result), resultCanFail: mayOverflow(type, dialect) };
+  },
+};
+
+export const average: AggregateFunction = {
+  kind: "aggregate",
+  name: "AVG",
+  aliases: ["MEAN"],
+  signature: "value",
+  summary: "The mean, or NULL for no rows. Of integers, Flink gives the whole part and Spark a DOUBLE.",
+  examples: [
+    ["SELECT AVG(x) FROM (VALUES (1), (2)) AS t(x)", "[1]", "flink"],
+    ["SELECT avg(x) FROM VALUES (1), (2) AS t(x)", "[1.5]", "spark"],
+  ],
+  resolve(args, site, mayBeEmpty) {
+    const value = numericArgument("AVG", args, site);
+    const { type } = value;
+    const keeps = site.dialect.keepsIntegerTypes;
+    let mean = keeps ? type : DOUBLE;
+    if (type.kind === "decimal")
+      mean = keeps
+        ? decimal(MAX_PRECISION, Math.max(6, type.scale))
+        : decimal(bound(type.precision + 4), bound(type.scale + 4));
+    return { args: [value], type: resultOf(value, mean, mayBeEmpty, site.dialect) };
+  },
+  accumulator(context) {
+    const { type, dialect } = context;
+    const result = (total: Fragment, count: Fragment): Fragment => {
+      if (type.kind === "decimal") return decimalResult(total, ts`BigInt(${count})`, context);
+      if (isInteger(type)) return bounded(ts`divideLongs(${total}, ${count})`, context);
+      return type.kind === "float" ? ts`Math.fround(${total} / ${count})` : ts`Number(${total}) / ${count}`;
+    };
+    return { ...totalling(context.argumentTypes[0]!, result), resultCanFail: mayOverflow(type, dialect) };
+  },
+};

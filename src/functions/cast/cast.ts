@@ -1,0 +1,64 @@
+import { orNull } from "../../code/value.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import { FLINK } from "../../dialects/flink.js";
+import { STRING } from "../../ir/types.js";
+import { ANY } from "../parameters.js";
+import { scalar } from "../scalar.js";
+import { toText } from "./to-string.js";
+import type { Documented, ScalarFunction } from "../definition.js";
+import { findCast, lenientRules } from "./conversion.js";
+import { digitsFirst } from "./step.js";
+
+function castFunction(documented: Documented, rules: (dialect: Dialect) => Dialect): ScalarFunction {
+  return {
+    ...documented,
+    kind: "scalar",
+    hidden: true,
+    signature: "value AS type",
+    acceptsSpans: true,
+    repeatsArguments: true,
+    resolve() {
+      throw new Error("A cast is typed by castTo");
+    },
+    emit([operand], { dialect, scope, type, where }) {
+      const value = operand!;
+      const { convert } = findCast(value.type, type, { dialect: rules(dialect), name: scope.name, where })!;
+      if (convert) return digitsFirst(value.span, type, convert(value.code));
+      return value.type.kind === "null" ? orNull(value) : { ...value, type };
+    },
+  };
+}
+
+export const cast = castFunction(
+  {
+    name: "CAST",
+    summary: "Converts a value. One that doesn't convert is an error, or NULL in Spark with ANSI mode off.",
+    examples: [
+      ["CAST(' 12 ' AS INT)", "12"],
+      ["CAST(1e21 AS STRING)", '"1.0E21"'],
+      ["CAST('1.9' AS INT)", "1", "flink"],
+    ],
+  },
+  (dialect) => dialect,
+);
+
+export const tryCast = castFunction(
+  {
+    name: "TRY_CAST",
+    summary: "Converts a value, or gives NULL.",
+    examples: [["TRY_CAST('n/a' AS INT)", "null"]],
+  },
+  lenientRules,
+);
+
+export const display = scalar({
+  name: "DISPLAY",
+  hidden: true,
+  summary: "A value as a printed table shows it, which is as Flink's client does.",
+  examples: [],
+  parameters: { value: ANY },
+  returns: STRING,
+  acceptsSpans: true,
+  emit: ({ value }, { scope, type }) =>
+    toText(value.type, { dialect: FLINK, name: scope.name })?.(value.code) ?? { ...value, type },
+});

@@ -1,0 +1,98 @@
+import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
+import { createNamer, type Namer } from "../../code/names.js";
+import { convertParts, type Conversion } from "../../code/nested.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import { innerTypes, isNested, isNumeric, typeName, type SqlType } from "../../ir/types.js";
+import { fromString } from "./from-string.js";
+import { betweenNumbers } from "./numbers.js";
+import type { Step } from "./step.js";
+import { toText } from "./to-string.js";
+
+export interface CastContext {
+  readonly dialect: Dialect;
+  readonly name: Namer;
+  readonly where: Fragment;
+}
+
+export interface Cast {
+  readonly convert: Conversion;
+  readonly yieldsNull: boolean;
+  readonly canFail: boolean;
+}
+
+/** The rules under which TRY_CAST works. */
+export function lenientRules(dialect: Dialect): Dialect {
+  return { ...dialect, ...dialect.tryCast, onBadCast: "null", onDecimalOverflow: "null" };
+}
+
+/** What a cast may do, without its code. Undefined if there is no such cast. */
+export function castEffects(from: SqlType, to: SqlType, dialect: Dialect): Cast | undefined {
+  return findCast(from, to, { dialect, name: createNamer([]), where: NOTHING });
+}
+
+export function findCast(from: SqlType, to: SqlType, context: CastContext): Cast | undefined {
+  if (from.kind === "null") return { convert: undefined, yieldsNull: false, canFail: false };
+  if (isNested(to)) return nestedCast(from, to, context);
+  const step = scalarStep(from, to, context);
+  if (!step) return undefined;
+  const { convert, partial } = step;
+  if (!partial || !convert) return { convert, yieldsNull: false, canFail: false };
+  const overflows = to.kind === "decimal" && from.kind !== "string";
+  if (context.dialect[overflows ? "onDecimalOverflow" : "onBadCast"] === "null")
+    return { convert, yieldsNull: true, canFail: false };
+  const checked: Conversion = (value) =>
+    ts`(${convert(value)} ?? failValue(${value}, ${typeName(to)}, ${context.where}))`;
+  return { convert: checked, yieldsNull: false, canFail: true };
+}
+
+function nestedCast(from: SqlType, to: SqlType, context: CastContext): Cast | undefined {
+  const [sources, targets] = [innerTypes(from), innerTypes(to)];
+  if (from.kind !== to.kind || sources.length !== targets.length) return undefined;
+  const parts = sources.flatMap((source, i) => findCast(source, targets[i]!, context) ?? []);
+  if (parts.length < sources.length) return undefined;
+  if (parts.some((part, i) => (part.yieldsNull || sources[i]!.nullable) && !targets[i]!.nullable))
+    return undefined;
+  const convert = convertParts(
+    context.name,
+    from,
+    to,
+    parts.map((part) => part.convert),
+  );
+  return { convert, yieldsNull: false, canFail: parts.some((part) => part.canFail) };
+}
+
+function scalarStep(from: SqlType, to: SqlType, context: CastContext): Step | undefined {
+  const { dialect } = context;
+  if (to.kind === "string") return { convert: limited(toText(from, context), from, to, dialect) };
+  if (from.kind === "string") return fromString(to, dialect);
+  if (isNumeric(from) || isNumeric(to)) return betweenNumbers(from, to, dialect);
+  if (from.kind === "date" && to.kind === "timestamp")
+    return { convert: (date) => ts`(${date} + " 00:00:00")` };
+  if (from.kind === "timestamp" && to.kind === "date")
+    return { convert: (timestamp) => ts`${timestamp}.slice(0, 10)` };
+  if (from.kind === "timestamp" && to.kind === "time") {
+    return { convert: (timestamp) => ts`parseTime(${timestamp}.slice(11), ${to.precision})!` };
+  }
+  if (from.kind !== to.kind) return undefined;
+  if (!("precision" in from && "precision" in to) || to.precision >= from.precision)
+    return { convert: undefined };
+  return {
+    convert: (text) =>
+      ts`${to.kind === "time" ? ts`parseTime` : ts`parseTimestamp`}(${text}, ${to.precision})!`,
+  };
+}
+
+/** Cuts to VARCHAR(n), and pads to CHAR(n), where the dialect does. */
+function limited(
+  text: Conversion,
+  from: SqlType,
+  to: SqlType & { kind: "string" },
+  dialect: Dialect,
+): Conversion {
+  const { length, padded } = to;
+  if (length === undefined || !dialect.castFitsLength || typeName(from) === typeName(to)) return text;
+  return (value) => {
+    const cut = ts`sliceCharacters(${text?.(value) ?? value}, 0, ${length})`;
+    return padded ? ts`padCharacters(${cut}, ${length})` : cut;
+  };
+}

@@ -1,0 +1,45 @@
+import { ts, type Fragment } from "../../code/fragment.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import { isInteger, type SqlType } from "../../ir/types.js";
+import { fitted, type Step } from "./step.js";
+
+/** A cast from STRING, by the engine's rules for what it takes. */
+export function fromString(to: SqlType, dialect: Dialect): Step | undefined {
+  if (to.kind === "bytes") return { convert: (text) => ts`toUtf8(${text})` };
+  const convert = parser(to, dialect);
+  return convert && { convert, partial: true };
+}
+
+function parser(to: SqlType, dialect: Dialect): ((text: Fragment) => Fragment) | undefined {
+  const loose = dialect.looseTextCasts;
+  if (isInteger(to)) {
+    return (text) =>
+      fitted(
+        dialect.castDropsFraction ? ts`parseTruncating(${text}, ${loose})` : ts`parseInteger(${text})`,
+        to.kind,
+      );
+  }
+  const double = (text: Fragment): Fragment =>
+    loose ? ts`(parseDouble(${text}) ?? parseSpecialDouble(${text}))` : ts`parseDouble(${text})`;
+  switch (to.kind) {
+    case "double":
+      return double;
+    case "float":
+      return (text) => ts`toFloat(${double(text)})`;
+    case "decimal":
+      return (text) => ts`parseDecimal(${text}, ${to.precision}, ${to.scale})`;
+    case "boolean":
+      return (text) => ts`parseBoolean(${loose ? ts`trimControls(${text})` : text})`;
+    case "date":
+      return (text) => (loose ? ts`parseSparkDate(${text})` : ts`parseFlinkDate(${text})`);
+    case "time":
+      return (text) => ts`parseTime(${text}, ${to.precision})`;
+    case "timestamp":
+      return (text) =>
+        loose
+          ? ts`parseSparkTimestamp(${text}, ${to.zoned})`
+          : ts`parseFlinkTimestamp(${text}, ${to.precision})`;
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,65 @@
+import { join, member, ts, type Fragment } from "../../code/fragment.js";
+import type { Namer } from "../../code/names.js";
+import { arrow, type Conversion } from "../../code/nested.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import type { SqlType } from "../../ir/types.js";
+
+interface TextContext {
+  readonly dialect: Dialect;
+  readonly name: Namer;
+}
+
+/** A value as the engine's cast to STRING spells it. */
+export function toText(from: SqlType, context: TextContext): Conversion {
+  const { dialect, name } = context;
+  const { booleans, padsFractions, arrow: between, row } = dialect.asText;
+  const part = (type: SqlType, value: Fragment): Fragment => {
+    if (type.kind === "null") return ts`${dialect.asText.null}`;
+    const text = toText(type, context)?.(value) ?? value;
+    return type.nullable ? ts`(${value} == null ? ${dialect.asText.null} : ${text})` : text;
+  };
+  switch (from.kind) {
+    case "null":
+    case "string":
+    case "decimal":
+    case "date":
+      return undefined;
+    case "boolean":
+      return (value) => ts`(${value} ? ${booleans[1]} : ${booleans[0]})`;
+    case "tinyint":
+    case "smallint":
+    case "int":
+    case "bigint":
+      return (value) => ts`String(${value})`;
+    case "float":
+      return (value) => ts`formatDouble(shortestFloat(${value}))`;
+    case "double":
+      return (value) => ts`formatDouble(${value})`;
+    case "time":
+    case "timestamp":
+      return padsFractions ? (value) => ts`padFraction(${value}, ${from.precision})` : undefined;
+    case "bytes":
+      return (value) => ts`fromUtf8(${value})`;
+    case "array":
+      return (array) =>
+        ts`("[" + ${array}.map(${arrow(name, "element", (element) => part(from.element, element))}).join(", ") + "]")`;
+    case "map":
+      return (map) => {
+        const entry = arrow(
+          name,
+          "entry",
+          (each) => ts`${part(from.key, ts`${each}[0]`)} + ${between} + ${part(from.value, ts`${each}[1]`)}`,
+        );
+        return ts`("{" + Array.from(${map}, ${entry}).join(", ") + "}")`;
+      };
+    case "row":
+      return (value) => {
+        const fields = arrow(
+          name,
+          "fields",
+          (each) => ts`[${join(from.fields.map((field) => part(field.type, member(each, field.name))))}]`,
+        );
+        return ts`(${row[0]} + convertRow(${value}, ${fields}).join(", ") + ${row[1]})`;
+      };
+  }
+}

@@ -1,0 +1,116 @@
+import { binding, member, NOTHING, ts } from "../../code/fragment.js";
+import { ALWAYS, NEVER, equal, not } from "../../code/test.js";
+import { heldValue, hold, spanValue, type Value } from "../../code/value.js";
+import type { Expression } from "../../ir/expression.js";
+import { nullable, type Field, type TypeOf } from "../../ir/types.js";
+import type { Documented, TableContext, TableFunction } from "../definition.js";
+import { bindArguments, COLLECTION } from "../parameters.js";
+
+function eachPair(
+  { input, list }: NonNullable<Value["pairs"]>,
+  { scope, columns, each }: TableContext,
+): void {
+  const at = scope.name("at");
+  scope.loop(ts`for (let ${at} = 0; ${at} < 4 * ${list}.count; ${at} += 4)`, (body) => {
+    const values = columns.map(({ name, type }, i) => {
+      const start = body.constant(`${name} start`, ts`${list}.spans[${at}${i > 0 ? ts` + 2` : NOTHING}]!`);
+      const end = body.constant(`${name} end`, ts`${list}.spans[${at} + ${2 * i + 1}]!`);
+      return spanValue({ input, start, end }, nullable(type, i > 0), name);
+    });
+    each(body, values, ALWAYS);
+  });
+}
+
+/** One row for each element or entry. An element that is a row gives a column for each field if `flattens`. */
+function eachItem(collection: Value, context: TableContext, flattens: boolean): void {
+  const { scope, columns, outer, each } = context;
+  if (!outer) scope.require(collection.present);
+  if (collection.pairs && !outer) return eachPair(collection.pairs, context);
+
+  const { type } = collection;
+  const held = hold(scope, collection);
+  const isRow = flattens && type.kind === "array" && type.element.kind === "row";
+  const item = scope.name(type.kind === "map" ? "entry" : isRow || outer ? "element" : columns[0]!.name);
+  const items = outer ? ts`orPadding(${held})` : held.present === NEVER ? ts`[]` : held.code;
+  scope.loop(ts`for (const ${binding(item)} of ${items})`, (body) => {
+    const values = columns.map((column, i): Value => {
+      if (type.kind === "array" && !isRow && !outer)
+        return { ...heldValue(item, column.type), hint: column.name };
+      const mayLack = outer || (isRow && type.element.nullable);
+      const part =
+        type.kind === "map"
+          ? ts`${item}[${i}]`
+          : isRow
+            ? member(item, (type.element as TypeOf<"row">).fields[i]!.name)
+            : item;
+      const code = mayLack ? ts`${item} == null ? null : ${part}` : part;
+      return { ...heldValue(body.constant(column.name, code), column.type), hint: column.name };
+    });
+    each(body, values, outer ? not(equal(item, ts`undefined`)) : ALWAYS);
+  });
+}
+
+type ColumnNames = readonly [element: string, key: string, value: string];
+
+function columnsOf({ type }: Expression, [element, key, value]: ColumnNames, flattens: boolean): Field[] {
+  if (type.kind === "map")
+    return [
+      { name: key, type: type.key },
+      { name: value, type: type.value },
+    ];
+  const inner = (type as TypeOf<"array">).element;
+  if (!flattens || inner.kind !== "row") return [{ name: element, type: inner }];
+  return inner.fields.map((field) => ({
+    ...field,
+    type: nullable(field.type, field.type.nullable || inner.nullable),
+  }));
+}
+
+function unnesting(
+  documented: Documented & Pick<TableFunction, "outer" | "position">,
+  names: ColumnNames,
+  flattens = false,
+): TableFunction {
+  return {
+    ...documented,
+    kind: "table",
+    signature: "collection",
+    resolve(given, site) {
+      const args = bindArguments(documented.name, { collection: COLLECTION }, given, site);
+      return { args, columns: columnsOf(args[0]!, names, flattens) };
+    },
+    emit: ([collection], context) => eachItem(collection!, context, flattens),
+  };
+}
+
+export const unnest = unnesting(
+  {
+    name: "UNNEST",
+    dialects: ["flink"],
+    summary:
+      "A row for each element of an array, or each key and value of a map. `WITH ORDINALITY` numbers them from 1.",
+    examples: [["SELECT x FROM UNNEST(SPLIT('a;b', ';')) AS u(x)", '["a","b"]']],
+  },
+  ["EXPR$0", "KEY", "VALUE"],
+  true,
+);
+
+export const explodes = [false, true].flatMap((numbered) =>
+  [false, true].map((outer) => {
+    const name = `${numbered ? "POS" : ""}EXPLODE${outer ? "_OUTER" : ""}`;
+    const summary = [
+      "A row for each element of an array, or each key and value of a map.",
+      ...(numbered ? ["The first column is its position, from 0."] : []),
+      ...(outer ? ["An empty or NULL collection gives one row of NULLs."] : []),
+    ].join(" ");
+    const examples = [
+      outer
+        ? ([`SELECT ${name.toLowerCase()}(array())`, "[null]"] as const)
+        : ([`SELECT ${name.toLowerCase()}(array(7, 8))`, numbered ? "[0,1]" : "[7,8]"] as const),
+    ];
+    return unnesting(
+      { name, dialects: ["spark"], summary, examples, outer, ...(numbered && { position: "pos" }) },
+      ["col", "key", "value"],
+    );
+  }),
+);

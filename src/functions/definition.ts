@@ -1,0 +1,133 @@
+import type { Fragment } from "../code/fragment.js";
+import type { Scope } from "../code/scope.js";
+import type { Test } from "../code/test.js";
+import type { Value } from "../code/value.js";
+import type { Dialect, DialectName } from "../dialects/dialect.js";
+import type { Problem } from "../ir/diagnostic.js";
+import type { Constant, Expression } from "../ir/expression.js";
+import type { Span } from "../ir/source.js";
+import type { Field, SqlType } from "../ir/types.js";
+
+/** A call that is being typed. */
+export interface CallSite {
+  readonly dialect: Dialect;
+  readonly span: Span;
+  warn(problem: Problem): void;
+}
+
+/** A call that is being emitted. */
+export interface EmitContext {
+  readonly dialect: Dialect;
+  readonly scope: Scope;
+  /** The type of the result. */
+  readonly type: SqlType;
+  /** A string literal that names the call in a run-time error. */
+  readonly where: Fragment;
+  /** What a variable for the result should be called. */
+  readonly hint: string;
+  /** Holds where no argument is NULL. */
+  readonly present: Test;
+}
+
+/**
+ * An expression, or a whole query if it starts with SELECT, and the JSON of its first column; of each row
+ * for a query. It runs as a test, in every dialect of the function unless it names one.
+ */
+export type Example = readonly [sql: string, json: string, dialect?: DialectName];
+
+export interface Documented {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  /** Both, if left out. */
+  readonly dialects?: readonly DialectName[];
+  /** An operator, or a helper of the optimiser. SQL can't call it by name. */
+  readonly hidden?: boolean;
+  readonly summary: string;
+  readonly examples: readonly Example[];
+}
+
+interface Signed extends Documented {
+  /** The parameters, as the reference shows them. */
+  readonly signature: string;
+}
+
+/** What the emitter does around a scalar function's own code. */
+export interface CallingConvention {
+  /** The function deals with NULL arguments itself. Otherwise any NULL makes the result NULL. */
+  readonly handlesNull?: boolean;
+  /** Arguments may come undecoded, as spans or pair lists. */
+  readonly acceptsSpans?: boolean;
+  /** The code mentions an argument more than once, so each is put in a variable. */
+  readonly repeatsArguments?: boolean;
+}
+
+export interface ScalarFunction extends Signed, CallingConvention {
+  readonly kind: "scalar";
+  resolve(args: readonly Expression[], site: CallSite): Expression;
+  /** Code or a test gets the NULL guards put around it. A value is taken as it is. */
+  readonly emit?: ((args: readonly Value[], context: EmitContext) => Fragment | Test | Value) | undefined;
+  /** The result for constant arguments, none of them NULL, or undefined to leave it to run time. */
+  readonly fold?: ((args: readonly Constant[], type: SqlType) => Constant | undefined) | undefined;
+}
+
+/** One field of a group's state. All state is plain data. */
+export interface StateField {
+  readonly type: Fragment;
+  readonly initial: Fragment;
+}
+
+export type State = Readonly<Record<string, Fragment>>;
+
+export interface AggregateContext extends Omit<EmitContext, "present" | "hint"> {
+  readonly argumentTypes: readonly SqlType[];
+}
+
+/** The code of one aggregate call. `state` gives the place of each field. Rows with a NULL argument are skipped. */
+export interface Accumulator {
+  readonly fields: Readonly<Record<string, StateField>>;
+  /** Must not fail: a row changes all of a group's state or none of it. */
+  add(state: State, args: readonly Value[]): Fragment;
+  /** Adds in `other`, the state of the same group over other rows. */
+  merge(state: State, other: State): Fragment;
+  /** Gives `null` for NULL. */
+  result(state: State): Fragment;
+  readonly resultCanFail?: boolean;
+}
+
+export interface AggregateFunction extends Signed {
+  readonly kind: "aggregate";
+  /** `mayBeEmpty`: some group may have no row to add. */
+  resolve(
+    args: readonly Expression[],
+    site: CallSite,
+    mayBeEmpty: boolean,
+  ): { args: readonly Expression[]; type: SqlType };
+  accumulator(context: AggregateContext): Accumulator;
+}
+
+export interface TableContext {
+  readonly dialect: Dialect;
+  readonly scope: Scope;
+  readonly columns: readonly Field[];
+  /** No rows must come out as one row of NULLs. */
+  readonly outer: boolean;
+  /** Writes the code for one row. `isReal` fails for the row of NULLs that `outer` asks for. */
+  each(scope: Scope, values: readonly Value[], isReal: Test): void;
+}
+
+export type TableCall =
+  | { readonly args: readonly Expression[]; readonly columns: readonly Field[] }
+  /** A function that always gives one row is a list of expressions. */
+  | { readonly row: readonly Expression[] };
+
+export interface TableFunction extends Signed {
+  readonly kind: "table";
+  /** Always an outer join. */
+  readonly outer?: boolean;
+  /** The name of a first column that numbers the rows from 0. */
+  readonly position?: string;
+  resolve(args: readonly Expression[], site: CallSite): TableCall;
+  readonly emit?: ((args: readonly Value[], context: TableContext) => void) | undefined;
+}
+
+export type SqlFunction = ScalarFunction | AggregateFunction | TableFunction;

@@ -1,0 +1,60 @@
+import { ts } from "../../code/fragment.js";
+import { orNull } from "../../code/value.js";
+import { nullable, STRING } from "../../ir/types.js";
+import type { TableFunction } from "../definition.js";
+import { bindArguments, repeated, signatureOf } from "../parameters.js";
+import { scalar } from "../scalar.js";
+
+const PARAMETERS = { text: STRING, pairs: STRING, separator: STRING, key: STRING };
+
+export const keyValue = scalar({
+  name: "KEYVALUE",
+  summary: "The first value of `key` in `text`, or NULL. `pairs` and `separator` are sets of characters.",
+  examples: [
+    ["KEYVALUE('a=1;b=2;a=3', ';', '=', 'a')", '"1"'],
+    ["KEYVALUE('next=/?q=1', ';', '=', 'next')", '"/?q=1"'],
+  ],
+  parameters: PARAMETERS,
+  returns: nullable(STRING),
+  emit: ({ text, pairs, separator, key }) =>
+    ts`(findKeyValues(${text}, ${pairs}, ${separator}, [${key}])[0] ?? null)`,
+});
+
+export const multiKeyValueColumn = scalar({
+  name: "MULTI_KEYVALUE COLUMN",
+  hidden: true,
+  summary: "One column of MULTI_KEYVALUE.",
+  examples: [
+    [
+      "SELECT v FROM (VALUES ('a=1=2')) AS t(s), LATERAL TABLE(MULTI_KEYVALUE(s, ';', '=', 'a')) AS u(v)",
+      "[null]",
+    ],
+  ],
+  parameters: PARAMETERS,
+  returns: nullable(STRING),
+  handlesNull: true,
+  emit({ text, pairs, separator, key }) {
+    const values = ts`findMultiKeyValues(${orNull(text)}, ${orNull(pairs)}, ${orNull(separator)}, [${orNull(key)}])`;
+    return ts`(${values}[0] ?? null)`;
+  },
+});
+
+const MULTI_PARAMETERS = { ...PARAMETERS, key: repeated(STRING) };
+
+export const multiKeyValue: TableFunction = {
+  kind: "table",
+  name: "MULTI_KEYVALUE",
+  signature: signatureOf(MULTI_PARAMETERS),
+  summary:
+    "One row, with the last value of each key. The delimiters are sets of characters, and a space if NULL.",
+  examples: [
+    [
+      "SELECT b FROM (VALUES ('a=1;b=2')) AS t(s), LATERAL TABLE(MULTI_KEYVALUE(s, ';', '=', 'a', 'b')) AS u(a, b)",
+      '["2"]',
+    ],
+  ],
+  resolve(args, site) {
+    const [text, pairs, separator, ...keys] = bindArguments("MULTI_KEYVALUE", MULTI_PARAMETERS, args, site);
+    return { row: keys.map((key) => multiKeyValueColumn.resolve([text!, pairs!, separator!, key], site)) };
+  },
+};

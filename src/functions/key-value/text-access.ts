@@ -1,0 +1,106 @@
+import { hex, inlineComment, quote, ts, type Fragment } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { all, equal, truthOf, type Test } from "../../code/test.js";
+import { hold, type ByteSpan, type Value } from "../../code/value.js";
+import { bytesMatch, utf8Constant, utf8Length } from "../span-match.js";
+import type { Delimiter } from "./delimiter.js";
+
+/** Code that searches one text, in terms that are the same for a JavaScript string and for a span. */
+export interface TextAccess {
+  readonly value: Value;
+  readonly start: Fragment;
+  readonly end: Fragment;
+  /** In the units of positions. */
+  lengthOf(text: string): number;
+  /** The first position from `from` of a delimiter, or the end of the text. */
+  find(delimiter: Delimiter, from: Fragment): Fragment;
+  /** What `startsWith` takes as `head`: the first character or word at a position. */
+  head(at: Fragment): Fragment;
+  /** Doesn't check that the text is long enough. */
+  startsWith(text: string, at: Fragment, head?: Fragment): Test;
+  isAnyOf(characters: string, at: Fragment): Test;
+  /** Within `from` to `to`: the first of the characters, the first other one, or the end without them. */
+  scanFor(how: "find" | "skip" | "skipBack", characters: string, from: Fragment, to: Fragment): Fragment;
+}
+
+export function delimiterLength(delimiter: Delimiter, text: TextAccess): number {
+  return delimiter.kind === "text" ? text.lengthOf(delimiter.text) : 1;
+}
+
+export function isAscii(text: string): boolean {
+  return utf8Length(text) === text.length;
+}
+
+/** Bytes can be searched for any text, but for a set of characters only if each is one byte. */
+export function suitsBytes(delimiter: Delimiter): boolean {
+  return delimiter.kind === "text" || isAscii(delimiter.text);
+}
+
+export function accessText(scope: Scope, text: Value, staysInBytes: boolean): TextAccess {
+  return text.span && staysInBytes
+    ? accessSpan(scope, text, text.span)
+    : accessString(hold(scope, text, text.hint ?? "text"));
+}
+
+function accessString(value: Value): TextAccess {
+  const end = ts`${value}.length`;
+  const scans = { find: ts`findAnyOf`, skip: ts`skipAnyOf`, skipBack: ts`skipBackAnyOf` };
+  return {
+    value,
+    start: ts`0`,
+    end,
+    lengthOf: (text) => text.length,
+    find: ({ kind, text }, from) =>
+      kind === "text"
+        ? ts`pieceEnd(${value}, ${text}, ${from})`
+        : ts`findAnyOf(${value}, ${text}, ${from}, ${end})`,
+    head: (at) => ts`${value}.charCodeAt(${at})`,
+    startsWith: (text, at, head) =>
+      all([
+        ...(head ? [equal(head, hex(text.charCodeAt(0)))] : []),
+        truthOf(ts`${value}.startsWith(${text}, ${at})`),
+      ]),
+    isAnyOf: (characters, at) => truthOf(ts`${characters}.includes(${value}.charAt(${at}))`),
+    scanFor: (how, characters, from, to) => ts`${scans[how]}(${value}, ${characters}, ${from}, ${to})`,
+  };
+}
+
+function byteLiteral(character: string): Fragment {
+  return ts`${hex(character.charCodeAt(0))} ${inlineComment(quote(character))}`;
+}
+
+function byteSet(scope: Scope, characters: string): Fragment {
+  return scope.shared("delimiters", ts`byteSet(${characters})`);
+}
+
+function accessSpan(scope: Scope, value: Value, { input, start, end }: ByteSpan): TextAccess {
+  const scans = { find: ts`findAnyByte`, skip: ts`skipAnyByte`, skipBack: ts`skipBackAnyByte` };
+  const scanFor: TextAccess["scanFor"] = (how, characters, from, to) =>
+    ts`${scans[how]}(${input.bytes}, ${byteSet(scope, characters)}, ${from}, ${to})`;
+  return {
+    value,
+    start,
+    end,
+    lengthOf: utf8Length,
+    find({ kind, text }, from) {
+      if (kind === "any-of") return scanFor("find", text, from, end);
+      if (utf8Length(text) === 1) return ts`${input.buffer}.find(${from}, ${end}, ${byteLiteral(text)})`;
+      return ts`findBytes(${input.buffer}, ${from}, ${end}, ${utf8Constant(scope, text, "delimiter")})`;
+    },
+    head: (at) => ts`${input.view}.getUint32(${at}, true)`,
+    startsWith: (text, at, head) => all(bytesMatch(scope, input, at, text, head)),
+    isAnyOf: (characters, at) => equal(ts`${byteSet(scope, characters)}[${input.bytes}[${at}]!]`, ts`1`),
+    scanFor,
+  };
+}
+
+/** Lists where each piece of a span ends, in the input's `marks`, and gives their number. */
+export function listPieces(
+  scope: Scope,
+  { input, start, end }: ByteSpan,
+  { kind, text }: Delimiter,
+): Fragment {
+  if (kind === "any-of") return ts`listAnyByte(${input.buffer}, ${start}, ${end}, ${byteSet(scope, text)})`;
+  if (utf8Length(text) === 1) return ts`${input.buffer}.list(${start}, ${end}, ${byteLiteral(text)})`;
+  return ts`listBytes(${input.buffer}, ${start}, ${end}, ${utf8Constant(scope, text, "delimiter")})`;
+}

@@ -1,0 +1,53 @@
+import { join, ts } from "../../code/fragment.js";
+import { truthOf } from "../../code/test.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { connective, type Expression } from "../../ir/expression.js";
+import { BOOLEAN, isNumeric, nullable } from "../../ir/types.js";
+import { castTo } from "../cast/cast-to.js";
+import { unify } from "../coercion.js";
+import { ANY, repeated } from "../parameters.js";
+import { macro, scalar } from "../scalar.js";
+import { equals } from "./comparison.js";
+
+/** Up to here, a row of comparisons reads better than a Set, and works on undecoded text. */
+const MOST_COMPARISONS = 8;
+
+export const inSet = scalar({
+  name: "IN SET",
+  hidden: true,
+  summary: "IN over a long list of constants.",
+  examples: [["9 IN (1, 2, 3, 4, 5, 6, 7, 8, 9)", "true"]],
+  parameters: { operand: ANY, members: repeated(ANY) },
+  returns: BOOLEAN,
+  emit({ operand, members }, { scope }) {
+    const set = scope.shared(
+      `${operand.hint ?? "listed"} values`,
+      ts`new Set<${typeSyntax(nullable(operand.type, false))}>([${join(members)}])`,
+    );
+    return truthOf(ts`${set}.has(${operand})`);
+  },
+});
+
+export const isIn = macro({
+  name: "IN",
+  hidden: true,
+  summary: "Whether a value equals one of a list. NULL if it doesn't and the list holds a NULL.",
+  examples: [["3 IN (1, NULL)", "null"]],
+  parameters: { operand: ANY, members: repeated(ANY) },
+  expand({ operand, members }, site) {
+    // Flink reads quoted numbers in the list as numbers.
+    const numeric = site.dialect.stringCoercion === "strict" && isNumeric(operand.type);
+    const listed = members.map((member) =>
+      numeric && member.type.kind === "string" ? castTo(member, operand.type, site.dialect) : member,
+    );
+    const [subject, ...candidates] = unify([operand, ...listed], "IN", site).args;
+    const isConstant = (member: Expression): boolean => member.kind === "literal" && member.value !== null;
+    const constants = candidates.filter(isConstant);
+    const inBulk = constants.length > MOST_COMPARISONS;
+    const singles = candidates
+      .filter((member) => !inBulk || !isConstant(member))
+      .map((member) => equals.resolve([subject!, member], site));
+    const tests = inBulk ? [inSet.resolve([subject!, ...constants], site), ...singles] : singles;
+    return tests.length === 1 ? tests[0]! : connective("or", tests, site.span);
+  },
+});

@@ -1,0 +1,77 @@
+import { join, member, ts, type Fragment } from "../code/fragment.js";
+import type { Namer } from "../code/names.js";
+import { reject } from "../ir/diagnostic.js";
+import type { Expression } from "../ir/expression.js";
+import { containsType, isNested, typeName, type SqlType } from "../ir/types.js";
+
+/** Code for a number whose sign orders two present values. */
+export function compareCode(type: SqlType, a: Fragment, b: Fragment, name: Namer): Fragment {
+  switch (type.kind) {
+    case "tinyint":
+    case "smallint":
+    case "int":
+      return ts`(${a} - ${b})`;
+    case "null":
+    case "boolean":
+      return ts`(Number(${a}) - Number(${b}))`;
+    case "bytes":
+      return ts`compareLists(${a}, ${b}, compareNumbers)`;
+    case "array":
+      return ts`compareLists(${a}, ${b}, ${comparator(name, (x, y) => compareWithNulls(type.element, x, y, -1, name))})`;
+    case "row": {
+      const fields = type.fields.map((field) =>
+        compareWithNulls(field.type, member(a, field.name), member(b, field.name), -1, name),
+      );
+      return ts`(${join(fields, ts` || `)})`;
+    }
+    case "map":
+      throw new Error("Maps have no order");
+    default:
+      return ts`${namedComparator(type)!}(${a}, ${b})`;
+  }
+}
+
+function namedComparator(type: SqlType): Fragment | undefined {
+  if (["bigint", "float", "double", "tinyint", "smallint", "int"].includes(type.kind))
+    return ts`compareNumbers`;
+  if (["string", "date", "time", "timestamp"].includes(type.kind)) return ts`compareText`;
+  return type.kind === "decimal" ? ts`compareDecimals` : undefined;
+}
+
+export function comparator(name: Namer, body: (a: Fragment, b: Fragment) => Fragment): Fragment {
+  const [a, b] = [name("left"), name("right")];
+  return ts`(${a}, ${b}) => ${body(a, b)}`;
+}
+
+/** The same for values that may be `null`, which come first if `nullOrder` is -1. */
+export function compareWithNulls(
+  type: SqlType,
+  a: Fragment,
+  b: Fragment,
+  nullOrder: number,
+  name: Namer,
+): Fragment {
+  if (!type.nullable) return compareCode(type, a, b, name);
+  const compare = namedComparator(type) ?? comparator(name, (x, y) => compareCode(type, x, y, name));
+  return ts`compareNullable(${a}, ${b}, ${nullOrder}, ${compare})`;
+}
+
+/** A value, or `null`, in a form that `===` and Map keys compare by content. */
+export function identityCode(type: SqlType, value: Fragment): Fragment {
+  return isCompared(type) ? value : ts`identityOf(${value})`;
+}
+
+/** Whether JavaScript compares values of this type by content. */
+export function isCompared(type: SqlType): boolean {
+  return !isNested(type) && type.kind !== "bytes";
+}
+
+export function requireOrder(expression: Expression, what: string): Expression {
+  if (!containsType(expression.type, (type) => type.kind === "map")) return expression;
+  return reject(
+    "type-mismatch",
+    `${what} can't order ${typeName(expression.type)}`,
+    expression.span,
+    "pick one value, as in m['key']",
+  );
+}

@@ -1,0 +1,13 @@
+import { ts } from "../../code/fragment.js";
+import { INT, STRING } from "../../ir/types.js";
+import { scalar } from "../scalar.js";
+
+export const charLength = scalar({
+  name: "CHAR_LENGTH",
+  aliases: ["CHARACTER_LENGTH", "LENGTH"],
+  summary: "The number of characters in `text`, counted as code points.",
+  examples: [["CHAR_LENGTH('é😀')", "2"]],
+  parameters: { text: STRING },
+  returns: INT,
+  emit: ({ text }) => ts`characterCount(${text})`,
+});

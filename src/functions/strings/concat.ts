@@ -1,0 +1,51 @@
+import { join, ts } from "../../code/fragment.js";
+import { ALWAYS, NEVER } from "../../code/test.js";
+import { orNull } from "../../code/value.js";
+import { literal } from "../../ir/expression.js";
+import { arrayOf, nullable, STRING } from "../../ir/types.js";
+import { castTo } from "../cast/cast-to.js";
+import { ANY, bindArguments, repeated } from "../parameters.js";
+import { scalar } from "../scalar.js";
+
+/** A longer chain of `+` would overflow the formatter's stack. */
+const LONGEST_CHAIN = 30;
+
+export const concat = scalar({
+  name: "CONCAT",
+  aliases: ["||"],
+  summary: "Joins strings, as `||` does. NULL if any of them is.",
+  examples: [["CONCAT('a', '=', '1')", '"a=1"']],
+  parameters: { text: repeated(STRING) },
+  returns: STRING,
+  fold: ({ text }) => text.join(""),
+  emit: ({ text }) =>
+    text.length > LONGEST_CHAIN ? ts`[${join(text)}].join("")` : ts`(${join(text, ts` + `)})`,
+});
+
+export const concatWs = scalar({
+  name: "CONCAT_WS",
+  summary: "Joins strings with `separator`, leaving out the NULLs. Spark takes arrays of strings too.",
+  examples: [
+    ["CONCAT_WS(';', 'a', CAST(NULL AS STRING), '')", '"a;"'],
+    ["concat_ws(';', array('a', NULL), 1)", '"a;1"', "spark"],
+  ],
+  parameters: { separator: STRING, text: repeated(ANY, 0) },
+  coerce: ({ separator, text }, site) => [
+    separator,
+    ...(text.length > 0 ? text : [literal(null, STRING, site.span)]).flatMap((part) =>
+      part.type.kind === "array" && site.dialect.stringCoercion !== "strict"
+        ? [castTo(part, arrayOf(nullable(STRING)), site.dialect)]
+        : bindArguments("CONCAT_WS", { text: STRING }, [part], site),
+    ),
+  ],
+  returns: ({ separator }) => nullable(STRING, separator.type.nullable),
+  handlesNull: true,
+  emit({ separator, text }, { type }) {
+    const parts = text.map((part) =>
+      part.type.kind === "array"
+        ? ts`...(${part.present === ALWAYS ? part : part.present === NEVER ? ts`[]` : ts`${part.present.no} ? [] : ${part}`})`
+        : orNull(part),
+    );
+    return { type, present: separator.present, code: ts`joinPresent([${join(parts)}], ${separator})` };
+  },
+});

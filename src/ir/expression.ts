@@ -1,0 +1,135 @@
+import type { Span } from "./source.js";
+import { BOOLEAN, nullable, type SqlType } from "./types.js";
+
+/** A column of a plan. Its id is unique in the query, so no rule has to renumber anything. */
+export interface Column {
+  readonly id: number;
+  readonly name: string;
+  readonly type: SqlType;
+}
+
+/** Decimals, dates and times are canonical text. A BIGINT is a number unless it needs a bigint. */
+export type Constant = null | boolean | number | bigint | string;
+
+/** Whose rules decide what a pair is, and which of several with one key counts. */
+export type PairRules = "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP";
+
+/** One thing that a scan of key-value text looks for: a key's value, or whether the key is there. */
+export interface Slot {
+  readonly key: Expression;
+  readonly rules: PairRules;
+  readonly wants: "value" | "presence";
+}
+
+/** One pass over a text. Lookups that hold the same scan share that pass. */
+export interface KeyScan {
+  readonly slots: readonly Slot[];
+}
+
+export interface Branch {
+  readonly when: Expression;
+  readonly then: Expression;
+}
+
+type Node =
+  | { readonly kind: "literal"; readonly value: Constant }
+  | { readonly kind: "column"; readonly column: Column }
+  /** A function or an operator, by the name of its definition. */
+  | {
+      readonly kind: "call";
+      readonly name: string;
+      readonly args: readonly Expression[];
+      /** Whether it can be NULL though no argument is. */
+      readonly yieldsNull: boolean;
+      readonly canFail: boolean;
+    }
+  | { readonly kind: "and" | "or"; readonly args: readonly Expression[] }
+  | { readonly kind: "case"; readonly branches: readonly Branch[]; readonly otherwise: Expression }
+  /** A slot of a scan. Only the optimiser makes these. */
+  | {
+      readonly kind: "lookup";
+      readonly args: readonly [text: Expression, pairs: Expression, separator: Expression];
+      readonly scan: KeyScan;
+      readonly slot: Slot;
+      readonly canFail: boolean;
+    };
+
+export type Expression = Node & { readonly type: SqlType; readonly span: Span };
+export type ExpressionOf<Kind extends Expression["kind"]> = Expression & { readonly kind: Kind };
+
+export function literal(value: Constant, type: SqlType, span: Span): Expression {
+  return { kind: "literal", value, type: nullable(type, value === null), span };
+}
+
+export function reference(column: Column, span: Span): Expression {
+  return { kind: "column", column, type: column.type, span };
+}
+
+export function connective(kind: "and" | "or", operands: readonly Expression[], span: Span): Expression {
+  const args = operands.flatMap((operand) => (operand.kind === kind ? operand.args : [operand]));
+  return { kind, args, type: nullable(BOOLEAN, anyNullable(args)), span };
+}
+
+export function anyNullable(expressions: readonly Expression[]): boolean {
+  return expressions.some((expression) => expression.type.nullable);
+}
+
+export function isCall(expression: Expression, ...names: string[]): expression is ExpressionOf<"call"> {
+  return expression.kind === "call" && names.includes(expression.name);
+}
+
+export function constantOf(expression: Expression | undefined): Constant | undefined {
+  return expression?.kind === "literal" ? expression.value : undefined;
+}
+
+export function constantText(expression: Expression | undefined): string | undefined {
+  const value = constantOf(expression);
+  return typeof value === "string" ? value : undefined;
+}
+
+export function mapChildren(expression: Expression, map: (child: Expression) => Expression): Expression {
+  switch (expression.kind) {
+    case "literal":
+    case "column":
+      return expression;
+    case "call":
+    case "and":
+    case "or":
+      return { ...expression, args: expression.args.map((arg) => map(arg)) };
+    case "case": {
+      const branches = expression.branches.map(({ when, then }) => ({ when: map(when), then: map(then) }));
+      return { ...expression, branches, otherwise: map(expression.otherwise) };
+    }
+    case "lookup": {
+      // The keys belong to the scan, which other lookups hold too, so they stay as they are.
+      const [text, pairs, separator] = expression.args;
+      return { ...expression, args: [map(text), map(pairs), map(separator)] };
+    }
+  }
+}
+
+export function childrenOf(expression: Expression): Expression[] {
+  const children: Expression[] = [];
+  mapChildren(expression, (child) => (children.push(child), child));
+  if (expression.kind === "lookup") children.push(expression.slot.key);
+  return children;
+}
+
+/** Visits each node once, although BETWEEN and its like use one operand in two places. */
+export function visitExpressions(roots: readonly Expression[], visit: (node: Expression) => void): void {
+  const seen = new Set(roots);
+  for (const node of seen) {
+    visit(node);
+    for (const child of childrenOf(node)) seen.add(child);
+  }
+}
+
+/** Applies `rewrite` to every node, children first. */
+export function rewriteExpression(root: Expression, rewrite: (node: Expression) => Expression): Expression {
+  const done = new Map<Expression, Expression>();
+  const visit = (node: Expression): Expression => {
+    if (!done.has(node)) done.set(node, rewrite(mapChildren(node, visit)));
+    return done.get(node)!;
+  };
+  return visit(root);
+}

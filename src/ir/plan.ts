@@ -1,0 +1,198 @@
+import { rewriteExpression, type Column, type Expression } from "./expression.js";
+import type { Span } from "./source.js";
+import type { Table } from "./table.js";
+
+export interface Definition {
+  readonly column: Column;
+  readonly expression: Expression;
+}
+
+export interface AggregateCall {
+  readonly column: Column;
+  readonly name: string;
+  readonly args: readonly Expression[];
+  readonly distinct: boolean;
+  readonly filter: Expression | undefined;
+  readonly span: Span;
+}
+
+export interface SortKey {
+  readonly expression: Expression;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+/**
+ * A logical plan. `compute`, `filter`, `expand` and `limit` pass on every column of their input. The other
+ * nodes start a new row, and only the columns that they define are visible above them.
+ */
+export type Plan =
+  | { readonly kind: "scan"; readonly table: Table; readonly columns: readonly Column[]; readonly span: Span }
+  | {
+      readonly kind: "values";
+      readonly columns: readonly Column[];
+      readonly rows: readonly (readonly Expression[])[];
+    }
+  /** Adds columns. Each is evaluated where it is first read, and never if it isn't. */
+  | { readonly kind: "compute"; readonly input: Plan; readonly definitions: readonly Definition[] }
+  | { readonly kind: "filter"; readonly input: Plan; readonly condition: Expression }
+  /** Joins each row to the rows of a table function. With `outer`, no rows count as one row of NULLs. */
+  | {
+      readonly kind: "expand";
+      readonly input: Plan;
+      readonly name: string;
+      readonly args: readonly Expression[];
+      readonly columns: readonly Column[];
+      readonly outer: boolean;
+      /** Numbers the rows of each call. */
+      readonly position: { readonly column: Column; readonly first: number } | undefined;
+    }
+  | {
+      readonly kind: "aggregate";
+      readonly input: Plan;
+      readonly keys: readonly Definition[];
+      readonly calls: readonly AggregateCall[];
+      readonly span: Span;
+    }
+  | {
+      readonly kind: "sort";
+      readonly input: Plan;
+      readonly keys: readonly SortKey[];
+      readonly carried: readonly Definition[];
+      readonly span: Span;
+    }
+  | {
+      readonly kind: "limit";
+      readonly input: Plan;
+      readonly count: number | undefined;
+      readonly offset: number;
+    }
+  | {
+      readonly kind: "union";
+      readonly columns: readonly Column[];
+      readonly branches: readonly UnionBranch[];
+    };
+
+export type PlanOf<Kind extends Plan["kind"]> = Plan & { readonly kind: Kind };
+
+export interface UnionBranch {
+  readonly input: Plan;
+  readonly values: readonly Expression[];
+}
+
+export interface ResultColumn {
+  readonly name: string;
+  readonly expression: Expression;
+}
+
+/** A plan, and the columns that are read from its rows. */
+export interface Query {
+  readonly plan: Plan;
+  readonly result: readonly ResultColumn[];
+}
+
+export function mapInputs(plan: Plan, map: (input: Plan) => Plan): Plan {
+  if (plan.kind === "scan" || plan.kind === "values") return plan;
+  if (plan.kind !== "union") return { ...plan, input: map(plan.input) };
+  return { ...plan, branches: plan.branches.map((branch) => ({ ...branch, input: map(branch.input) })) };
+}
+
+export function inputsOf(plan: Plan): Plan[] {
+  const inputs: Plan[] = [];
+  mapInputs(plan, (input) => (inputs.push(input), input));
+  return inputs;
+}
+
+/** Every node, inputs first. */
+export function nodesOf(plan: Plan): Plan[] {
+  return [...inputsOf(plan).flatMap(nodesOf), plan];
+}
+
+/** Maps the expressions of one node. */
+export function mapExpressions(plan: Plan, map: (expression: Expression) => Expression): Plan {
+  const all = (expressions: readonly Expression[]): Expression[] => expressions.map((each) => map(each));
+  const inside = <Item extends { expression: Expression }>(items: readonly Item[]): Item[] =>
+    items.map((item) => ({ ...item, expression: map(item.expression) }));
+  switch (plan.kind) {
+    case "scan":
+    case "limit":
+      return plan;
+    case "values":
+      return { ...plan, rows: plan.rows.map(all) };
+    case "compute":
+      return { ...plan, definitions: inside(plan.definitions) };
+    case "filter":
+      return { ...plan, condition: map(plan.condition) };
+    case "expand":
+      return { ...plan, args: all(plan.args) };
+    case "aggregate": {
+      const keys = inside(plan.keys);
+      const calls = plan.calls.map((call) => ({
+        ...call,
+        args: all(call.args),
+        filter: call.filter && map(call.filter),
+      }));
+      return { ...plan, keys, calls };
+    }
+    case "sort":
+      return { ...plan, keys: inside(plan.keys), carried: inside(plan.carried) };
+    case "union":
+      return {
+        ...plan,
+        branches: plan.branches.map((branch) => ({ ...branch, values: all(branch.values) })),
+      };
+  }
+}
+
+export function expressionsOf(plan: Plan): Expression[] {
+  const expressions: Expression[] = [];
+  mapExpressions(plan, (expression) => (expressions.push(expression), expression));
+  return expressions;
+}
+
+/** The root of every expression in a query, in the order in which rows meet them. */
+export function allExpressions(query: Query): Expression[] {
+  return [...nodesOf(query.plan).flatMap(expressionsOf), ...query.result.map((column) => column.expression)];
+}
+
+/** Applies `rewrite` to every node, inputs first. */
+export function rewritePlan(plan: Plan, rewrite: (node: Plan) => Plan): Plan {
+  return rewrite(mapInputs(plan, (input) => rewritePlan(input, rewrite)));
+}
+
+/** Applies `rewrite` to every expression node of a query, inputs and children first. */
+export function rewriteExpressions(query: Query, rewrite: (node: Expression) => Expression): Query {
+  const map = (root: Expression): Expression => rewriteExpression(root, rewrite);
+  return {
+    plan: rewritePlan(query.plan, (node) => mapExpressions(node, map)),
+    result: query.result.map(({ name, expression }) => ({ name, expression: map(expression) })),
+  };
+}
+
+/** What each computed column stands for, by column id. */
+export function definitionsIn(plan: Plan): Map<number, Expression> {
+  const definitions = nodesOf(plan).flatMap((node) => (node.kind === "compute" ? node.definitions : []));
+  return new Map(definitions.map(({ column, expression }) => [column.id, expression]));
+}
+
+export function scansOf(plan: Plan): PlanOf<"scan">[] {
+  return nodesOf(plan).filter((node) => node.kind === "scan");
+}
+
+export function tablesOf(plan: Plan): Table[] {
+  return [...new Set(scansOf(plan).map((scan) => scan.table))];
+}
+
+/** Whether a node must see all of its input before it gives a row. DISTINCT need not. */
+export function isBlocking(plan: Plan): plan is PlanOf<"sort" | "aggregate"> {
+  return (
+    plan.kind === "sort" || (plan.kind === "aggregate" && (plan.calls.length > 0 || plan.keys.length === 0))
+  );
+}
+
+/** Whether a node's rows come to an end, given which tables do. */
+export function isBounded(plan: Plan, tableEnds: (table: Table) => boolean): boolean {
+  if (plan.kind === "scan") return tableEnds(plan.table);
+  if (plan.kind === "limit" && plan.count !== undefined) return true;
+  return inputsOf(plan).every((input) => isBounded(input, tableEnds));
+}

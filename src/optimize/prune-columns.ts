@@ -1,0 +1,62 @@
+// Before:  SELECT a FROM (SELECT a, CAST(b AS INT) AS n FROM t ORDER BY a)
+// After:   neither `b` nor `n` is read, computed or stored
+import { visitExpressions, type Column, type Expression } from "../ir/expression.js";
+import { expressionsOf, mapInputs, type Plan } from "../ir/plan.js";
+import type { Rule } from "./rule.js";
+
+export const pruneColumns: Rule = {
+  name: "prune-columns",
+  required: true,
+  apply({ plan, result }, { note }) {
+    const read = new Set<number>();
+    const markRead = (roots: readonly Expression[]): void =>
+      visitExpressions(roots, (node) => node.kind === "column" && read.add(node.column.id));
+    const isRead = (column: Column): boolean => read.has(column.id);
+
+    function narrowed(node: Plan): Plan {
+      const alongside = <Item>(items: readonly Item[], columns: readonly Column[]): Item[] =>
+        items.filter((_, i) => isRead(columns[i]!));
+      switch (node.kind) {
+        case "scan": {
+          const unread = node.columns.filter((column) => !isRead(column));
+          if (unread.length > 0)
+            note(`never read: ${unread.map((column) => column.name).join(", ")}`, node.span);
+          return { ...node, columns: node.columns.filter(isRead) };
+        }
+        case "values":
+          return {
+            ...node,
+            columns: node.columns.filter(isRead),
+            rows: node.rows.map((row) => alongside(row, node.columns)),
+          };
+        case "compute":
+          return { ...node, definitions: node.definitions.filter(({ column }) => isRead(column)) };
+        case "aggregate":
+          return { ...node, calls: node.calls.filter(({ column }) => isRead(column)) };
+        case "sort":
+          return { ...node, carried: node.carried.filter(({ column }) => isRead(column)) };
+        case "union": {
+          const branches = node.branches.map((branch) => ({
+            ...branch,
+            values: alongside(branch.values, node.columns),
+          }));
+          return { ...node, columns: node.columns.filter(isRead), branches };
+        }
+        default:
+          return node;
+      }
+    }
+
+    // From the top down, so that every reader of a column is seen before the node that defines it.
+    function prune(before: Plan): Plan {
+      const node = narrowed(before);
+      markRead(expressionsOf(node));
+      return node.kind === "compute" && node.definitions.length === 0
+        ? prune(node.input)
+        : mapInputs(node, prune);
+    }
+
+    markRead(result.map((column) => column.expression));
+    return { plan: prune(plan), result };
+  },
+};

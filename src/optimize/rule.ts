@@ -1,0 +1,17 @@
+import type { Dialect } from "../dialects/dialect.js";
+import type { Query } from "../ir/plan.js";
+import type { Span } from "../ir/source.js";
+
+export interface RuleContext {
+  readonly dialect: Dialect;
+  /** Records what the rule did, for `explain`. */
+  note(what: string, span: Span): void;
+}
+
+/** A rule keeps both the rows of a query and the set of input rows on which it fails. */
+export interface Rule {
+  readonly name: string;
+  /** Runs under --no-optimize too, because it settles which expressions are evaluated at all. */
+  readonly required?: boolean;
+  apply(query: Query, context: RuleContext): Query;
+}

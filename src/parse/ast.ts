@@ -1,0 +1,154 @@
+import type { Span } from "../ir/source.js";
+import type { SqlType } from "../ir/types.js";
+
+interface Located {
+  readonly span: Span;
+}
+
+export interface Identifier extends Located {
+  readonly name: string;
+}
+
+export type Expression = Located &
+  (
+    | { readonly kind: "null" }
+    | { readonly kind: "boolean"; readonly value: boolean }
+    /** As written, with its sign and its suffix. */
+    | { readonly kind: "number"; readonly text: string }
+    | { readonly kind: "string"; readonly value: string }
+    /** `DATE '2024-02-29'` and its like. */
+    | { readonly kind: "typed"; readonly type: SqlType; readonly value: string }
+    | { readonly kind: "name"; readonly name: string }
+    | { readonly kind: "member"; readonly object: Expression; readonly member: Identifier }
+    | { readonly kind: "star"; readonly qualifier: Expression | undefined }
+    /** Any prefix, infix or postfix form, under its upper-case spelling: `+`, `IS NULL`, `IN`, `[]`. */
+    | { readonly kind: "operator"; readonly operator: string; readonly operands: readonly Expression[] }
+    | {
+        readonly kind: "call";
+        readonly callee: Identifier;
+        readonly args: readonly Expression[];
+        readonly distinct: boolean;
+        readonly filter: Expression | undefined;
+      }
+    | {
+        readonly kind: "cast";
+        readonly operand: Expression;
+        readonly type: SqlType;
+        readonly lenient: boolean;
+      }
+    | {
+        readonly kind: "case";
+        readonly subject: Expression | undefined;
+        readonly branches: readonly { readonly when: Expression; readonly then: Expression }[];
+        readonly otherwise: Expression | undefined;
+      }
+  );
+
+export type ExpressionOf<Kind extends Expression["kind"]> = Expression & { readonly kind: Kind };
+
+export interface SelectItem {
+  readonly expression: Expression;
+  /** Several for a generator: `explode(m) AS (k, v)`. */
+  readonly aliases: readonly Identifier[];
+}
+
+export interface OrderItem {
+  readonly expression: Expression;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean | undefined;
+}
+
+export type Relation =
+  | { readonly kind: "table"; readonly name: Identifier }
+  | { readonly kind: "subquery"; readonly query: Query }
+  | { readonly kind: "function"; readonly call: ExpressionOf<"call">; readonly ordinality: boolean };
+
+export interface FromItem extends Located {
+  readonly join: "inner" | "left" | "right" | "full" | "semi" | "anti";
+  readonly relation: Relation;
+  readonly alias: Identifier | undefined;
+  readonly columnAliases: readonly Identifier[];
+  readonly condition: Expression | undefined;
+}
+
+export interface Select extends Located {
+  readonly kind: "select";
+  readonly distinct: boolean;
+  readonly items: readonly SelectItem[];
+  readonly from: readonly FromItem[];
+  readonly where: Expression | undefined;
+  readonly groupBy: readonly Expression[] | undefined;
+  readonly having: Expression | undefined;
+}
+
+export interface Values extends Located {
+  readonly kind: "values";
+  readonly rows: readonly (Located & { readonly cells: readonly Expression[] })[];
+}
+
+export interface SetOperation extends Located {
+  readonly kind: "set";
+  readonly operator: "UNION" | "EXCEPT" | "INTERSECT";
+  readonly all: boolean;
+  readonly operands: readonly QueryBody[];
+}
+
+export type QueryBody = Select | Values | SetOperation | Query;
+
+export interface NamedQuery {
+  readonly name: Identifier;
+  readonly columns: readonly Identifier[];
+  readonly query: Query;
+}
+
+export interface Query extends Located {
+  readonly kind: "query";
+  readonly with: readonly NamedQuery[];
+  readonly body: QueryBody;
+  readonly orderBy: readonly OrderItem[];
+  readonly limit: number | undefined;
+  readonly offset: number;
+}
+
+export interface ColumnDefinition {
+  readonly name: Identifier;
+  readonly type: SqlType;
+  readonly metadata: boolean;
+  readonly virtual: boolean;
+}
+
+export interface Option {
+  readonly key: Identifier;
+  readonly value: Identifier;
+}
+
+/** What CREATE does where the name is taken. */
+export type OnConflict = "fail" | "keep" | "replace";
+
+export type StatementBody =
+  | {
+      readonly kind: "create-table";
+      readonly name: Identifier;
+      readonly onConflict: OnConflict;
+      readonly columns: readonly ColumnDefinition[];
+      readonly primaryKey: readonly Identifier[];
+      readonly watermark: Identifier | undefined;
+      readonly options: readonly Option[];
+    }
+  | { readonly kind: "create-view"; readonly onConflict: OnConflict; readonly view: NamedQuery }
+  | { readonly kind: "drop"; readonly name: Identifier; readonly ifExists: boolean }
+  | { readonly kind: "set"; readonly option: Option }
+  | {
+      readonly kind: "insert";
+      readonly table: Identifier;
+      readonly overwrite: boolean;
+      readonly columns: readonly Identifier[];
+      readonly query: Query;
+    }
+  | { readonly kind: "select"; readonly query: Query };
+
+export type Statement = StatementBody &
+  Located & {
+    /** From a `-- name:` line above the statement. */
+    readonly moduleName: Identifier | undefined;
+  };

@@ -1,0 +1,205 @@
+import { reject } from "../ir/diagnostic.js";
+import { spanOver, type Span } from "../ir/source.js";
+import type { Expression, ExpressionOf, Identifier } from "./ast.js";
+import { holdsQuery, MAX_NESTING, rejectNesting, spelling } from "./brackets.js";
+import type { Cursor } from "./cursor.js";
+import { readKeywordArguments } from "./keyword-arguments.js";
+import { infixPrecedence, PRECEDENCE } from "./precedence.js";
+import { readType } from "./type.js";
+
+/** Operators that may be strung together without limit, and so get one node with many operands. */
+const CHAINED = new Set(["AND", "OR", "||"]);
+const SYNONYMS: Readonly<Record<string, string>> = { "!=": "<>", "==": "=", REGEXP: "RLIKE" };
+
+/** Reads an expression, stopping at any operator that binds no tighter than `floor`. */
+export function readExpression(cursor: Cursor, floor = 0): Expression {
+  return cursor.nested(() => {
+    const start = cursor.span;
+    let left = readPrefixed(cursor);
+    for (let length = 0; ; length++) {
+      const negated = cursor.sees("NOT");
+      const word = spelling(cursor.peek(negated ? 1 : 0));
+      const precedence = infixPrecedence(word, negated, cursor.dialect);
+      if (precedence <= floor) return left;
+      if (length > 2 * MAX_NESTING) rejectNesting(cursor.span);
+      cursor.take("NOT");
+      cursor.next();
+      const [name, operands] = readRightSide(cursor, SYNONYMS[word] ?? word, precedence);
+      left = operator(name, [left, ...operands], cursor.since(start));
+      if (negated) left = operator("NOT", [left], left.span);
+    }
+  });
+}
+
+function operator(name: string, operands: readonly Expression[], span: Span): Expression {
+  return { kind: "operator", operator: name, operands, span };
+}
+
+function readRightSide(cursor: Cursor, word: string, precedence: number): [string, Expression[]] {
+  const operand = (): Expression => readExpression(cursor, precedence);
+  switch (word) {
+    case "IS": {
+      const is = cursor.take("NOT") ? "IS NOT" : "IS";
+      if (cursor.take("DISTINCT", "FROM")) return [`${is} DISTINCT FROM`, [operand()]];
+      const what =
+        cursor.takeAny("NULL", "TRUE", "FALSE", "UNKNOWN") ??
+        cursor.expected("NULL, TRUE, FALSE or DISTINCT FROM");
+      return [`${is} ${what === "UNKNOWN" ? "NULL" : what}`, []];
+    }
+    case "IN":
+      rejectSubquery(cursor);
+      return [word, cursor.inside("(", readExpressions)];
+    case "BETWEEN": {
+      const low = operand();
+      cursor.expect("AND");
+      return [word, [low, operand()]];
+    }
+    case "LIKE":
+    case "ILIKE":
+      return [word, [operand(), ...(cursor.take("ESCAPE") ? [operand()] : [])]];
+    default: {
+      const operands = [operand()];
+      while (CHAINED.has(word) && cursor.take(word)) operands.push(operand());
+      return [word, operands];
+    }
+  }
+}
+
+export function readExpressions(cursor: Cursor): Expression[] {
+  return cursor.list(() => readExpression(cursor));
+}
+
+function readPrefixed(cursor: Cursor): Expression {
+  const start = cursor.span;
+  if (cursor.take("NOT") || (cursor.dialect.hiveStrings && cursor.take("!"))) {
+    return operator("NOT", [readExpression(cursor, PRECEDENCE.not)], cursor.since(start));
+  }
+  const sign = cursor.takeAny("-", "+");
+  if (!sign) return readPostfixes(cursor, readPrimary(cursor));
+  // The sign belongs to the number, or the least INT would be a BIGINT.
+  if (sign === "-" && cursor.peek()?.kind === "number") {
+    return readPostfixes(cursor, {
+      kind: "number",
+      text: `-${cursor.next().value}`,
+      span: cursor.since(start),
+    });
+  }
+  return operator(`UNARY ${sign}`, [readExpression(cursor, PRECEDENCE.sign)], cursor.since(start));
+}
+
+function readPostfixes(cursor: Cursor, primary: Expression): Expression {
+  let object = primary;
+  for (let length = 0; ; length++) {
+    if (length > MAX_NESTING) rejectNesting(cursor.span);
+    if (cursor.sees("[")) {
+      object = operator("[]", [object, cursor.inside("[", readExpression)], cursor.since(primary.span));
+    } else if (cursor.take(".", "*")) {
+      return { kind: "star", qualifier: object, span: cursor.since(primary.span) };
+    } else if (cursor.take(".")) {
+      const word = cursor.peek()?.kind === "word" ? cursor.next() : undefined;
+      const member = word ? { name: word.value, span: word.span } : cursor.name();
+      object = { kind: "member", object, member, span: spanOver(primary.span, member.span) };
+    } else if (cursor.dialect.hiveStrings && cursor.take("::")) {
+      object = {
+        kind: "cast",
+        operand: object,
+        type: readType(cursor),
+        lenient: false,
+        span: cursor.since(primary.span),
+      };
+    } else return object;
+  }
+}
+
+function readPrimary(cursor: Cursor): Expression {
+  const span = cursor.span;
+  const kind = cursor.peek()?.kind;
+  if (kind === "number") return { kind, text: cursor.next().value, span };
+  if (kind === "string") {
+    let value = cursor.next().value;
+    while (cursor.dialect.hiveStrings && cursor.peek()?.kind === "string") value += cursor.next().value;
+    return { kind, value, span: cursor.since(span) };
+  }
+  if (cursor.take("NULL")) return { kind: "null", span };
+  if (cursor.sees("TRUE") || cursor.sees("FALSE"))
+    return { kind: "boolean", value: spelling(cursor.next()) === "TRUE", span };
+  if (cursor.take("*")) return { kind: "star", qualifier: undefined, span };
+  if (cursor.take("CASE")) return readCase(cursor, span);
+  if (cursor.sees("(")) {
+    rejectSubquery(cursor);
+    const items = cursor.inside("(", readExpressions);
+    return items.length === 1 ? { ...items[0]!, span } : call({ name: "ROW", span }, items, span);
+  }
+  return readNamed(cursor);
+}
+
+/** A column, a call, or a form that starts like one. */
+function readNamed(cursor: Cursor): Expression {
+  const span = cursor.span;
+  const word = spelling(cursor.peek());
+  const following = cursor.peek(1);
+  if (/^(DATE|TIME|TIMESTAMP(_[LN]TZ)?)$/.test(word) && following?.kind === "string") {
+    return { kind: "typed", type: readType(cursor), value: cursor.next().value, span: cursor.since(span) };
+  }
+  if (word === "INTERVAL" && (following?.kind === "string" || following?.kind === "number")) {
+    reject("unsupported", "intervals are not supported", span);
+  }
+  const name = cursor.name("an expression");
+  if ((word === "ARRAY" || word === "MAP") && !cursor.dialect.hiveStrings && cursor.sees("[")) {
+    return call(name, cursor.inside("[", readExpressions), cursor.since(span));
+  }
+  if (!cursor.sees("(")) return { kind: "name", ...name };
+  if (word !== "CAST" && word !== "TRY_CAST") return readCall(cursor, name);
+  return cursor.inside("(", (inner) => {
+    const operand = readExpression(inner);
+    inner.expect("AS");
+    return {
+      kind: "cast",
+      operand,
+      type: readType(inner),
+      lenient: word === "TRY_CAST",
+      span: cursor.since(span),
+    };
+  });
+}
+
+function call(callee: Identifier, args: readonly Expression[], span: Span): ExpressionOf<"call"> {
+  return { kind: "call", callee, args, distinct: false, filter: undefined, span };
+}
+
+/** Reads what follows a function's name. */
+export function readCall(cursor: Cursor, callee: Identifier): ExpressionOf<"call"> {
+  rejectSubquery(cursor);
+  const parsed = cursor.inside("(", (inner) => {
+    const distinct = inner.take("DISTINCT");
+    if (!distinct && inner.peek(1) && inner.peek(1)?.kind !== "symbol") inner.take("ALL");
+    const special = readKeywordArguments(inner, callee, readExpression);
+    return { ...call(callee, inner.done ? [] : readExpressions(inner), callee.span), distinct, ...special };
+  });
+  let filter: Expression | undefined;
+  if (cursor.sees("FILTER", "(") && cursor.take("FILTER")) {
+    filter = cursor.inside("(", (inner) => (inner.expect("WHERE"), readExpression(inner)));
+  }
+  if (cursor.sees("OVER") && cursor.peek(1))
+    reject("unsupported", "OVER windows are not supported", cursor.span);
+  return { ...parsed, filter, span: cursor.since(callee.span) };
+}
+
+function readCase(cursor: Cursor, start: Span): Expression {
+  const subject = cursor.sees("WHEN") ? undefined : readExpression(cursor);
+  const branches = [];
+  do {
+    cursor.expect("WHEN");
+    const when = readExpression(cursor);
+    cursor.expect("THEN");
+    branches.push({ when, then: readExpression(cursor) });
+  } while (cursor.sees("WHEN"));
+  const otherwise = cursor.take("ELSE") ? readExpression(cursor) : undefined;
+  cursor.expect("END");
+  return { kind: "case", subject, branches, otherwise, span: cursor.since(start) };
+}
+
+function rejectSubquery(cursor: Cursor): void {
+  if (holdsQuery(cursor.peek()))
+    reject("unsupported", "a subquery is supported only in FROM and WITH", cursor.span);
+}

@@ -1,0 +1,92 @@
+import type { Dialect } from "../dialects/dialect.js";
+import { reject } from "../ir/diagnostic.js";
+import type { Span } from "../ir/source.js";
+import { unescapeHive, unescapeUnicode } from "./escapes.js";
+
+export interface Token {
+  /** `quoted` is a name in backticks. `text` is double-quoted in Flink, where only options may be. */
+  readonly kind: "word" | "quoted" | "string" | "text" | "number" | "symbol" | "comment";
+  /** Without quotes, and with escapes resolved. */
+  readonly value: string;
+  readonly span: Span;
+}
+
+const SPACE = /\s+/y;
+const LINE_COMMENT = /--[^\r\n]*/y;
+const WORD = /[\p{L}_$][\p{L}\p{M}\p{N}_$]*/uy;
+const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:(?:bd|[lsydf])(?![\w$]))?/iy;
+const STRING_START = /(?:u&|r)?['"]/iy;
+// `>>` is left as two tokens, since it also closes nested types.
+const SYMBOL = /<=>|<>|<=|>=|!=|==|=>|->|\|\||::|[^]/uy;
+
+/** Cuts a script into tokens. Line comments are kept, since they may hold directives. */
+export function tokenize(text: string, dialect: Dialect): Token[] {
+  const tokens: Token[] = [];
+  let at = 0;
+
+  const match = (pattern: RegExp): string | undefined => {
+    pattern.lastIndex = at;
+    return pattern.exec(text)?.[0];
+  };
+  const push = (kind: Token["kind"], value: string, end = at + value.length): void => {
+    tokens.push({ kind, value, span: { start: at, end } });
+    at = end;
+  };
+
+  function pushString(opening: string): void {
+    const quote = opening.at(-1)!;
+    const prefix = opening.slice(0, -1).toLowerCase();
+    const backslashes = dialect.hiveStrings && prefix === "";
+    const end = quotedEnd(text, at + prefix.length, backslashes);
+    const body = text.slice(at + opening.length, end - 1);
+    const plain = body.replaceAll(quote + quote, quote);
+    const value = backslashes
+      ? unescapeHive(body, quote)
+      : prefix === "u&"
+        ? unescapeUnicode(plain, { start: at, end })
+        : plain;
+    push(quote === '"' && !dialect.hiveStrings ? "text" : "string", value, end);
+  }
+
+  while (at < text.length) {
+    let found: string | undefined;
+    if ((found = match(SPACE))) at += found.length;
+    else if ((found = match(LINE_COMMENT))) push("comment", found);
+    else if (text.startsWith("/*", at)) at = commentEnd(text, at, dialect.hiveStrings);
+    else if ((found = match(STRING_START)) && !(dialect.hiveStrings ? /^u/i : /^r/i).test(found))
+      pushString(found);
+    else if (text[at] === "`") {
+      const end = quotedEnd(text, at, false);
+      push("quoted", text.slice(at + 1, end - 1).replaceAll("``", "`"), end);
+    } else if ((found = match(WORD))) push("word", found);
+    else if ((found = match(NUMBER))) {
+      const span = { start: at, end: at + found.length + 1 };
+      push("number", found);
+      if (match(WORD)) reject("syntax", "a name can't start with a digit", span, "put it in backticks");
+    } else push("symbol", match(SYMBOL)!);
+  }
+  return tokens;
+}
+
+function quotedEnd(text: string, start: number, backslashes: boolean): number {
+  const quote = text[start]!;
+  for (let at = start + 1; at < text.length; at++) {
+    if (backslashes && text[at] === "\\") at++;
+    else if (text[at] === quote && text[++at] !== quote) return at;
+  }
+  return reject(
+    "syntax",
+    "this quote is never closed",
+    { start, end: start + 1 },
+    `add the closing ${quote}`,
+  );
+}
+
+function commentEnd(text: string, start: number, nests: boolean): number {
+  let depth = 1;
+  for (let at = start + 2; at < text.length; at++) {
+    if (text.startsWith("*/", at) && --depth === 0) return at + 2;
+    if (nests && text.startsWith("/*", at)) depth++;
+  }
+  return reject("syntax", "this comment is never closed", { start, end: start + 2 }, "add the closing */");
+}

@@ -1,0 +1,158 @@
+import type { Span } from "../ir/source.js";
+import { spelling, type Item } from "./brackets.js";
+
+/** A run of tokens that the library sees as one placeholder. */
+export interface Chain {
+  readonly items: Item[];
+  /** A whole operand of a set operation that isn't a SELECT: a query in brackets, or VALUES. */
+  readonly isOperand: boolean;
+  /** The keyword or comma in front of it. */
+  readonly opener: readonly Item[];
+}
+
+/** A query as the library sees it, such as `SELECT p0, p1 FROM f(p2) JOIN f(p3) ON p4 WHERE p5 LIMIT 6`. */
+export interface Masked {
+  readonly text: string;
+  readonly chains: readonly Chain[];
+  /** The first token behind each offset of `text` at which a word starts. */
+  readonly origins: readonly { readonly offset: number; readonly item: Item }[];
+  /** The real words behind each `UNION ALL`. */
+  readonly setOperators: readonly (readonly Item[])[];
+}
+
+type Clause =
+  "START" | "WITH" | "SELECT" | "FROM" | "ON" | "WHERE" | "GROUP BY" | "HAVING" | "ORDER BY" | "LIMIT";
+
+const JOIN_WORDS = new Set(["NATURAL", "INNER", "CROSS", "LEFT", "RIGHT", "FULL", "OUTER", "SEMI", "ANTI"]);
+
+/** Hides everything but clause keywords and the commas between items behind numbered placeholders. */
+export function mask(items: readonly Item[]): Masked {
+  const chains: Chain[] = [];
+  const origins: { offset: number; item: Item }[] = [];
+  const setOperators: Item[][] = [];
+  let text = "";
+  let clause: Clause = "START";
+  let chain: Chain | undefined;
+  let opener: Item[] = [];
+
+  function write(words: string, item: Item): void {
+    origins.push({ offset: text.length, item });
+    text += `${words} `;
+  }
+
+  function extend(item: Item): void {
+    if (!chain) {
+      chain = { items: [], isOperand: clause === "START", opener };
+      write(placeholder(clause, chains.length), item);
+      chains.push(chain);
+    }
+    chain.items.push(item);
+  }
+
+  for (let at = 0; at < items.length;) {
+    const found: Boundary | undefined =
+      clause === "LIMIT" && !isSetOperator(items[at]) ? undefined : boundaryAt(items, at, clause, chain);
+    if (!found) {
+      // The query after the last WITH item may start with a bracket instead of a keyword.
+      if (clause === "WITH" && spelling(chain?.items.at(-2)) === "AS") [clause, chain] = ["START", undefined];
+      extend(items[at++]!);
+      continue;
+    }
+    opener = items.slice(at, at + found.length);
+    write(found.written, items[at]!);
+    if (found.clause === "START") setOperators.push(opener);
+    [clause, chain] = [found.clause, undefined];
+    at += found.length;
+    // A LIMIT's own words stay in its chain.
+    if (found.length === 0) extend(items[at++]!);
+  }
+  return { text, chains, origins, setOperators };
+}
+
+function placeholder(clause: Clause, index: number): string {
+  if (clause === "START") return `SELECT p${index}`;
+  if (clause === "WITH") return `p${index} AS (SELECT 1)`;
+  if (clause === "FROM") return `f(p${index})`;
+  return clause === "LIMIT" ? `${index}` : `p${index}`;
+}
+
+interface Boundary {
+  readonly clause: Clause;
+  readonly written: string;
+  /** How many tokens it uses up. */
+  readonly length: number;
+}
+
+function isSetOperator(item: Item | undefined): boolean {
+  return /^(UNION|EXCEPT|INTERSECT)$/.test(spelling(item));
+}
+
+/** The keyword or comma at `at`, if it ends the current chain. */
+function boundaryAt(
+  items: readonly Item[],
+  at: number,
+  clause: Clause,
+  chain: Chain | undefined,
+): Boundary | undefined {
+  const word = (offset: number): string => spelling(items[at + offset]);
+  const keyword = (next: Clause, length = 1, written: string = next): Boundary => ({
+    clause: next,
+    written,
+    length,
+  });
+  const inFrom = clause === "FROM" || clause === "ON";
+  if (word(-1) === "." || (word(-1) === "AS" && word(0) !== "FROM")) return undefined;
+
+  switch (word(0)) {
+    case ",":
+      if (chain && ownsComma(chain, clause)) return undefined;
+      return inFrom ? keyword("FROM", 1, "JOIN") : keyword(clause, 1, ",");
+    case "WITH":
+      return at === 0 ? keyword("WITH") : undefined;
+    case "SELECT":
+      return word(1) === "DISTINCT"
+        ? keyword("SELECT", 2, "SELECT DISTINCT")
+        : keyword("SELECT", word(1) === "ALL" ? 2 : 1);
+    case "FROM":
+      return word(-1) === "DISTINCT" && /^(IS|NOT)$/.test(word(-2)) ? undefined : keyword("FROM");
+    case "WHERE":
+      return keyword("WHERE");
+    case "HAVING":
+      return keyword("HAVING");
+    case "GROUP":
+      return word(1) === "BY" ? keyword("GROUP BY", 2) : undefined;
+    case "ORDER":
+      return word(1) === "BY" ? keyword("ORDER BY", 2) : undefined;
+    case "ON":
+      return inFrom ? keyword("ON") : undefined;
+    case "LATERAL":
+      return inFrom && chain && word(1) === "VIEW" ? keyword("FROM", 2, "JOIN") : undefined;
+    // These three may be columns too. No column is followed by a number.
+    case "LIMIT":
+    case "OFFSET":
+    case "FETCH": {
+      const startsTail = items[at + 1]?.kind === "number" || /^(ALL|FIRST|NEXT)$/.test(word(1));
+      return startsTail || (word(0) === "LIMIT" && clause === "FROM") ? keyword("LIMIT", 0) : undefined;
+    }
+  }
+  if (isSetOperator(items[at]) && word(-1) !== "*") {
+    return keyword("START", /^(ALL|DISTINCT)$/.test(word(1)) ? 2 : 1, "UNION ALL");
+  }
+  let length = 0;
+  while (JOIN_WORDS.has(word(length))) length++;
+  return inFrom && word(length) === "JOIN" ? keyword("FROM", length + 1, "JOIN") : undefined;
+}
+
+/** The commas of a bare VALUES list, and of the aliases of a LATERAL VIEW, part no items of the clause. */
+function ownsComma({ items, opener }: Chain, clause: Clause): boolean {
+  if (clause === "START" || spelling(opener[1]) === "VIEW") return true;
+  if (clause !== "FROM" || spelling(items[0]) !== "VALUES" || items.length < 2) return false;
+  // An alias ends the list.
+  return items.length === 2 || [",", "-"].includes(spelling(items.at(-2))) || items.at(-1)!.kind === "string";
+}
+
+/** Where a message about something missing at the end of a chain should point. */
+export function endOf(items: readonly Item[]): Span {
+  const { end } = items.at(-1)!.span;
+  return { start: end, end };
+}

@@ -1,0 +1,61 @@
+import type { Identifier, OnConflict, StatementBody } from "./ast.js";
+import { holdsQuery } from "./brackets.js";
+import { readTableDefinition } from "./create-table.js";
+import type { Cursor } from "./cursor.js";
+import { readQuery, readTableName } from "./query.js";
+
+export function readStatement(cursor: Cursor): StatementBody {
+  if (cursor.take("CREATE")) return readCreate(cursor);
+  if (cursor.take("DROP")) return readDrop(cursor);
+  if (cursor.take("INSERT")) return readInsert(cursor);
+  if (cursor.take("SET")) return readSet(cursor);
+  if (["SELECT", "WITH", "VALUES", "("].some((word) => cursor.sees(word)))
+    return { kind: "select", query: readQuery(cursor) };
+  return cursor.expected("SELECT, INSERT, CREATE, DROP or SET");
+}
+
+function readObjectKind(cursor: Cursor): "TABLE" | "VIEW" {
+  cursor.takeAny("TEMPORARY", "TEMP");
+  return cursor.takeAny("TABLE", "VIEW") ?? cursor.expected("TABLE or VIEW");
+}
+
+function readCreate(cursor: Cursor): StatementBody {
+  const replaces = cursor.take("OR", "REPLACE");
+  const object = readObjectKind(cursor);
+  const onConflict: OnConflict = cursor.take("IF", "NOT", "EXISTS") ? "keep" : replaces ? "replace" : "fail";
+  const name = readTableName(cursor);
+  if (object === "TABLE") return readTableDefinition(cursor, name, onConflict);
+  const columns = cursor.names();
+  if (cursor.take("COMMENT")) cursor.string();
+  cursor.expect("AS");
+  return { kind: "create-view", onConflict, view: { name, columns, query: readQuery(cursor) } };
+}
+
+function readDrop(cursor: Cursor): StatementBody {
+  readObjectKind(cursor);
+  const ifExists = cursor.take("IF", "EXISTS");
+  return { kind: "drop", name: readTableName(cursor), ifExists };
+}
+
+function readInsert(cursor: Cursor): StatementBody {
+  const overwrite =
+    (cursor.takeAny("INTO", "OVERWRITE") ?? cursor.expected("INTO or OVERWRITE")) === "OVERWRITE";
+  cursor.take("TABLE");
+  const table = readTableName(cursor);
+  const columns = holdsQuery(cursor.peek()) ? [] : cursor.names();
+  return { kind: "insert", table, overwrite, columns, query: readQuery(cursor) };
+}
+
+/** `SET 'key' = 'value'` or `SET key=value`. */
+function readSet(cursor: Cursor): StatementBody {
+  const readUntil = (what: string, stops: () => boolean): Identifier => {
+    if (stops()) cursor.expected(what);
+    const start = cursor.span;
+    let name = "";
+    while (!stops()) name += cursor.next().value;
+    return { name, span: cursor.since(start) };
+  };
+  const key = readUntil("an option's name", () => cursor.done || cursor.sees("="));
+  cursor.expect("=");
+  return { kind: "set", option: { key, value: readUntil("a value", () => cursor.done) } };
+}

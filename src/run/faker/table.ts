@@ -1,0 +1,16 @@
+/** How one value is made up. */
+export type FakeValue = { readonly nullRate: number } & (
+  | { readonly kind: "expression"; readonly expression: string }
+  | { readonly kind: "array"; readonly length: number; readonly element: FakeValue }
+  | { readonly kind: "map"; readonly length: number; readonly key: FakeValue; readonly value: FakeValue }
+  | { readonly kind: "row"; readonly fields: readonly (readonly [name: string, value: FakeValue])[] }
+);
+
+/** The options of a table with the faker connector, checked. */
+export interface FakerTable {
+  readonly row: FakeValue;
+  readonly rowsPerSecond: number;
+  /** Undefined for no end. */
+  readonly rowCount: number | undefined;
+  readonly seed: number | undefined;
+}

@@ -1,0 +1,141 @@
+import type { Script, ScriptQuery } from "../analyze/script.js";
+import { withScript, type Outcome, type Warn } from "../compile/front-end.js";
+import { toJavaScript } from "../emit/assemble.js";
+import { headerLine } from "../emit/bytes/write-record.js";
+import { emitByteProcessor } from "../emit/module.js";
+import { display } from "../functions/cast/cast.js";
+import { reject } from "../ir/diagnostic.js";
+import { inputsOf, isBlocking, isBounded, nodesOf, scansOf, type Query } from "../ir/plan.js";
+import { FORMATS, type Table } from "../ir/table.js";
+import { optimize } from "../optimize/optimize.js";
+import { checkRedirects, resolveReading, resolveWriting, type Reading, type Writing } from "./connectors.js";
+import { failUsage } from "./failure.js";
+import type { Request, Step } from "./program.js";
+
+/** Compiles every statement of a script, before any of them runs. */
+export function prepare(request: Request): Promise<Outcome<Step[]>> {
+  return withScript(request.source, request.dialect, async (script, warn) => {
+    checkRedirects(request, script);
+    const takers = plainOutputTakers(request, script);
+    const steps: Step[] = [];
+    for (const statement of script.queries) {
+      const { sink, span } = statement;
+      const writing = resolveWriting(
+        sink?.table,
+        sink?.span ?? span,
+        request,
+        script,
+        takers.includes(statement),
+      );
+      steps.push(await prepareStep(statement, writing, request, script));
+    }
+    warnOfIdleTables(script, steps, warn);
+    return steps;
+  });
+}
+
+/** An --output that names no table takes the SELECTs, or else the INSERTs into the last table that is written. */
+function plainOutputTakers({ outputs }: Request, { queries }: Script): ScriptQuery[] {
+  const selects = queries.filter((statement) => !statement.sink);
+  const takers =
+    selects.length > 0
+      ? selects
+      : queries.filter((statement) => statement.sink?.table === queries.at(-1)?.sink?.table);
+  if (takers.length === 0 && outputs.length > 0) failUsage("--output is given, but the script has no query");
+  return takers;
+}
+
+async function prepareStep(
+  statement: ScriptQuery,
+  writing: Writing,
+  request: Request,
+  script: Script,
+): Promise<Step> {
+  const { dialect } = statement;
+  const { query } = optimize(shaped(statement, writing, request), dialect, request.optimize);
+  const readings = new Map<Table, Reading>();
+  for (const { table, span } of scansOf(query.plan))
+    readings.set(table, await resolveReading(table, span, request, script));
+
+  const ends = (table: Table): boolean => {
+    const { origin } = readings.get(table)!;
+    return origin.kind !== "faker" || origin.table.rowCount !== undefined;
+  };
+  const stuck = nodesOf(query.plan)
+    .filter(isBlocking)
+    .find((node) => !isBounded(inputsOf(node)[0]!, ends));
+  const hint = "set 'number-of-rows' on the table, or put a LIMIT in a subquery";
+  if (stuck)
+    reject(
+      "unbounded",
+      `this ${stuck.kind === "sort" ? "ORDER BY" : "aggregation"} waits for the end of an input that has none`,
+      stuck.span,
+      hint,
+    );
+  const isEndless = !isBounded(query.plan, ends);
+  if (isEndless && writing.destination.kind === "memory")
+    reject("unbounded", "a table in memory can't take endless rows", statement.sink!.span, hint);
+
+  const output = writing.format === "table" ? FORMATS.jsonl : writing.format;
+  const names = query.result.map((column) => column.name);
+  const module = emitByteProcessor(
+    { query, dialect, source: request.source },
+    { input: (table) => readings.get(table)!.format, output },
+  );
+  return {
+    code: toJavaScript(module),
+    inputs: [...readings].map(([table, { origin }]) => ({ table: table.name, origin })),
+    destination: writing.destination,
+    overwrite: statement.sink?.overwrite ?? false,
+    header: headerLine(output, names),
+    extension: { csv: ".csv", json: ".jsonl", raw: ".txt" }[output.kind],
+    tableColumns: writing.format === "table" ? names : undefined,
+    isEndless,
+  };
+}
+
+/** Applies --limit to what leaves the script, and turns the values of a printed table into text. */
+function shaped(
+  { query, dialect }: ScriptQuery,
+  { destination, format }: Writing,
+  { limit }: Request,
+): Query {
+  const isLimited = limit !== undefined && destination.kind !== "memory";
+  return {
+    plan: isLimited ? { kind: "limit", input: query.plan, count: limit, offset: 0 } : query.plan,
+    result: query.result.map(({ name, expression }) => ({
+      name,
+      expression:
+        format === "table"
+          ? display.resolve([expression], { dialect, span: expression.span, warn() {} })
+          : expression,
+    })),
+  };
+}
+
+/** A forgotten --input or --output would otherwise pass for an empty result. */
+function warnOfIdleTables({ queries, tables }: Script, steps: readonly Step[], warn: Warn): void {
+  const reads = (step: Step, store: number): boolean =>
+    step.inputs.some(({ origin }) => origin.kind === "memory" && origin.store === store);
+  const writes = ({ destination }: Step, store: number): boolean =>
+    destination.kind === "memory" && destination.store === store;
+  tables.forEach(({ name, span }, store) => {
+    const isRead = steps.some((step) => reads(step, store));
+    const writers = queries.filter((_, i) => writes(steps[i]!, store));
+    if (isRead && writers.length === 0) {
+      warn({
+        code: "no-connector",
+        message: `\`${name}\` has no connector, so it is empty`,
+        span,
+        hint: `pass --input ${name}=PATH`,
+      });
+    } else if (!isRead && writers.some((writer) => !writer.isSampleData)) {
+      warn({
+        code: "no-connector",
+        message: `the rows inserted into \`${name}\` are never read or saved`,
+        span,
+        hint: `pass --output ${name}=PATH`,
+      });
+    }
+  });
+}

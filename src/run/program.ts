@@ -1,0 +1,67 @@
+import type { DialectName } from "../dialects/dialect.js";
+import type { Source } from "../ir/source.js";
+import type { FormatName } from "../ir/table.js";
+import type { FakerTable } from "./faker/table.js";
+
+/** All that decides the code of a run. It holds no paths, so that one program serves many files. */
+export interface Request {
+  readonly source: Source;
+  readonly dialect: DialectName | undefined;
+  /** For each --input and --output: its table, and the format that its path's extension implies. */
+  readonly inputs: readonly Redirect[];
+  readonly outputs: readonly Redirect[];
+  readonly format: FormatName | "table" | undefined;
+  readonly limit: number | undefined;
+  readonly optimize: boolean;
+}
+
+export interface Redirect {
+  /** Undefined for an --output that names no table. */
+  readonly table: string | undefined;
+  readonly format: FormatName | undefined;
+}
+
+/** A place where rows lie. A table in memory is a numbered store of JSON Lines. */
+export type Place =
+  | { readonly kind: "memory"; readonly store: number }
+  | { readonly kind: "path"; readonly path: string }
+  /** The path of an --input or --output, by its position among them. */
+  | { readonly kind: "flag"; readonly index: number };
+
+export type Origin = Place | { readonly kind: "faker"; readonly table: FakerTable };
+export type Destination = Place | { readonly kind: "stdout" };
+
+/** One statement, ready to run. */
+export interface Step {
+  /** A JavaScript module that exports `createByteProcessor`. */
+  readonly code: string;
+  readonly inputs: readonly { readonly table: string; readonly origin: Origin }[];
+  readonly destination: Destination;
+  readonly overwrite: boolean;
+  /** What the module writes before its first row. */
+  readonly header: string;
+  /** The extension of a file that is created in a folder. */
+  readonly extension: string;
+  /** For a table to be read by people: its columns. The module then writes JSON Lines of strings. */
+  readonly tableColumns: readonly string[] | undefined;
+  /** Only an interruption ends it. */
+  readonly isEndless: boolean;
+}
+
+/** A compiled script. It is plain data, so that it can be cached. */
+export interface Program {
+  readonly steps: readonly Step[];
+  readonly warnings: readonly string[];
+}
+
+const EXTENSIONS: Readonly<Record<string, FormatName>> = {
+  csv: "csv",
+  tsv: "tsv",
+  json: "jsonl",
+  jsonl: "jsonl",
+  ndjson: "jsonl",
+};
+
+export function formatOfPath(path: string): FormatName | undefined {
+  return EXTENSIONS[/\.(csv|tsv|json|jsonl|ndjson)$/i.exec(path)?.[1]?.toLowerCase() ?? ""];
+}

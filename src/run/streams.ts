@@ -1,0 +1,9 @@
+import type { Readable, Writable } from "node:stream";
+
+export interface Streams {
+  readonly stdout: Writable;
+  readonly stderr: Writable;
+  readonly stdin?: Readable | undefined;
+  /** Ends a run early, as Ctrl-C does. */
+  readonly signal?: AbortSignal | undefined;
+}

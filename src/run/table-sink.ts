@@ -1,0 +1,58 @@
+import stringWidth from "string-width";
+import type { Sink } from "./sinks.js";
+
+/** Column widths come from this many rows, or from those that arrive before the input first pauses. */
+const SAMPLE_ROWS = 1000;
+const LONGEST_WAIT_MS = 200;
+const GAP = "  ";
+
+/** Lays out JSON Lines of strings as Flink's client does: right-aligned, with `<NULL>` for NULL. */
+export function tableSink(sink: Sink, columns: readonly string[]): Sink {
+  let waiting: string[][] = [columns.map(printable)];
+  const widths = columns.map(() => 0);
+  let hasStarted = false;
+  let timer: NodeJS.Timeout | undefined;
+
+  function print(): void {
+    clearTimeout(timer);
+    hasStarted = true;
+    const sizes = waiting.map((row) =>
+      row.map((cell) => (/^[ -~]*$/.test(cell) ? cell.length : stringWidth(cell))),
+    );
+    for (const row of sizes) row.forEach((size, i) => (widths[i] = Math.max(widths[i]!, size)));
+    const lines = waiting.map(
+      (row, r) => `${row.map((cell, i) => " ".repeat(widths[i]! - sizes[r]![i]!) + cell).join(GAP)}\n`,
+    );
+    waiting = [];
+    if (lines.length > 0) sink.write(Buffer.from(lines.join("")));
+  }
+
+  return {
+    write(chunk) {
+      for (const line of Buffer.from(chunk).toString().split("\n").slice(0, -1)) {
+        const row = JSON.parse(line) as Record<string, string | null>;
+        waiting.push(columns.map((name) => printable(row[name] ?? "<NULL>")));
+      }
+      if (hasStarted || waiting.length > SAMPLE_ROWS) print();
+      else timer ??= setTimeout(print, LONGEST_WAIT_MS);
+    },
+    settle: () => sink.settle(),
+    commit() {
+      print();
+      sink.commit();
+    },
+    abandon() {
+      clearTimeout(timer);
+      if (waiting.length > 1) print();
+      sink.abandon();
+    },
+  };
+}
+
+/** Control characters would break the layout, or drive the terminal. */
+function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (character) => {
+    const escaped = JSON.stringify(character).slice(1, -1);
+    return escaped === character ? `\\u00${character.charCodeAt(0).toString(16)}` : escaped;
+  });
+}

@@ -1,0 +1,94 @@
+import type { InputBuffer } from "./input.js";
+
+export function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
+  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
+  return true;
+}
+
+export function equalsBytes(bytes: Uint8Array, start: number, end: number, wanted: Uint8Array): boolean {
+  return end - start === wanted.length && hasBytesAt(bytes, start, wanted);
+}
+
+/** The first position of a sequence of bytes, or `end`. */
+export function findBytes(input: InputBuffer, start: number, end: number, wanted: Uint8Array): number {
+  const last = end - wanted.length + 1;
+  for (let at = start; (at = input.find(at, last, wanted[0]!)) < last; at++) {
+    if (hasBytesAt(input.bytes, at, wanted)) return at;
+  }
+  return end;
+}
+
+/** Like `list`, for a delimiter of several bytes. */
+export function listBytes(input: InputBuffer, start: number, end: number, delimiter: Uint8Array): number {
+  const { bytes, marks } = input;
+  const candidates = input.list(start, end - delimiter.length + 1, delimiter[0]!) - 1;
+  let count = 0;
+  for (let i = 0, free = start; i < candidates; i++) {
+    const at = marks[i]!;
+    if (at < free || !hasBytesAt(bytes, at, delimiter)) continue;
+    marks[count++] = at;
+    free = at + delimiter.length;
+  }
+  marks[count] = end;
+  return count + 1;
+}
+
+/** A table with 1 for each of some ASCII characters. */
+export function byteSet(characters: string): Uint8Array {
+  const set = new Uint8Array(256);
+  for (const character of characters) set[character.charCodeAt(0)] = 1;
+  return set;
+}
+
+/** Like `list`, for any byte of a set. */
+export function listAnyByte(input: InputBuffer, start: number, end: number, set: Uint8Array): number {
+  const { bytes, marks } = input;
+  let count = 0;
+  for (let at = start; at < end; at++) {
+    marks[count] = at;
+    count += set[bytes[at]!]!;
+  }
+  marks[count] = end;
+  return count + 1;
+}
+
+export function findAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
+  while (start < end && set[bytes[start]!] === 0) start++;
+  return start;
+}
+
+export function skipAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
+  while (start < end && set[bytes[start]!] === 1) start++;
+  return start;
+}
+
+export function skipBackAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
+  while (end > start && set[bytes[end - 1]!] === 1) end--;
+  return end;
+}
+
+/** Where the piece at `index` starts, or -1 if there are too few. */
+export function pieceStart(
+  input: InputBuffer,
+  start: number,
+  end: number,
+  separator: Uint8Array,
+  index: number,
+): number {
+  for (let i = 0; i < index && start <= end; i++)
+    start = findBytes(input, start, end, separator) + separator.length;
+  return start <= end ? start : -1;
+}
+
+/** The value of up to `maxDigits` digits with an optional minus, or null for anything else. */
+export function parseDigits(bytes: Uint8Array, start: number, end: number, maxDigits: number): number | null {
+  const first = bytes[start] === 0x2d ? start + 1 : start;
+  if (first >= end || end - first > maxDigits) return null;
+  let value = 0;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at]! - 0x30;
+    if (digit < 0 || digit > 9) return null;
+    value = value * 10 + digit;
+  }
+  return first === start ? value : 0 - value;
+}

@@ -1,0 +1,26 @@
+/** A row that can't be read, or on which the query fails. */
+export class RowError extends Error {
+  override readonly name = "RowError";
+  /** The line of the input, or the number of the row, counted from 1. */
+  line: number | undefined;
+}
+
+export function failRow(problem: string, where?: string): never {
+  throw new RowError(where === undefined ? problem : `${where}: ${problem}`);
+}
+
+export function showValue(value: unknown): string {
+  if (typeof value !== "string") return String(value);
+  return JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value);
+}
+
+export function failValue(value: unknown, type: string, where: string): never {
+  return failRow(`${showValue(value)} is not a valid ${type}`, where);
+}
+
+export function failRepeatedKey(key: unknown, where: string): never {
+  return failRow(
+    `the key ${showValue(key)} is repeated (SET spark.sql.mapKeyDedupPolicy=LAST_WIN keeps the last)`,
+    where,
+  );
+}

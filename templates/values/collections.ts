@@ -1,0 +1,63 @@
+import { failRepeatedKey, failRow } from "../row-error.js";
+
+export function convertRow<From, To>(row: From, convert: (row: From) => To): To {
+  return convert(row);
+}
+
+export function convertMap<K, V, NewK, NewV>(
+  map: Map<K, V>,
+  key: (key: K) => NewK,
+  value: (value: V) => NewV,
+): Map<NewK, NewV> {
+  return new Map(Array.from(map, (entry) => [key(entry[0]), value(entry[1])]));
+}
+
+/** Builds a map as Spark does: no NULL key, and no repeated key unless the last may win. */
+export function checkedMap<K, V>(entries: [K | null, V][], lastWins: boolean, where: string): Map<K, V> {
+  const map = new Map<K, V>();
+  for (const [key, value] of entries) {
+    if (key === null) failRow("a map's key can't be NULL", where);
+    if (!lastWins && map.has(key)) failRepeatedKey(key, where);
+    map.set(key, value);
+  }
+  return map;
+}
+
+/** The element at `index`, counted from 0, which must exist. */
+export function requireElement<T>(array: readonly T[], index: number, where: string): T {
+  if (index < 0 || index >= array.length)
+    failRow(`the index is outside an array of length ${array.length}`, where);
+  return array[index]!;
+}
+
+/** Turns a position counted from 1, or back from -1, into an index. */
+export function indexOfPosition(position: number, length: number, where: string): number {
+  if (position === 0) failRow("positions count from 1, or back from -1, so 0 is none", where);
+  return position > 0 ? position - 1 : length + position;
+}
+
+/** The items, or one `undefined` if there are none: the rows of an outer join. */
+export function orPadding<T>(items: Iterable<T> | null): (T | undefined)[] {
+  const all = Array.from(items ?? []);
+  return all.length > 0 ? all : [undefined];
+}
+
+/** The Map under `key`, made on first use. Grouping by several keys is a Map of Maps. */
+export function innerMap<K, InnerK, V>(outer: Map<K, Map<InnerK, V>>, key: K): Map<InnerK, V> {
+  let inner = outer.get(key);
+  if (inner === undefined) outer.set(key, (inner = new Map()));
+  return inner;
+}
+
+/** Adds a value to a set, and tells whether it is new. */
+export function isFirstSight<T>(seen: Set<T>, value: T): boolean {
+  return seen.size < seen.add(value).size;
+}
+
+export function valueAt<V>(map: ReadonlyMap<unknown, V>, key: unknown): V | null {
+  return map.get(key) ?? null;
+}
+
+export function hasKey(map: ReadonlyMap<unknown, unknown>, key: unknown): boolean {
+  return map.has(key);
+}

@@ -1,0 +1,82 @@
+import { trimControls } from "./floating.js";
+
+// Dates and times are canonical text: fixed-width fields and no trailing zeros, so they sort as strings.
+
+function dateOf(year: string, month = "1", day = "1"): string | null {
+  const text = `${year.padStart(4, "0")}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
+  const instant = new Date(`${text}T00:00:00Z`);
+  return instant.getUTCDate() === Number(day) ? text : null;
+}
+
+function timeOf(hour = "0", minute = "0", second = "0", fraction = "", precision = 0): string | null {
+  if (Number(hour) > 23 || Number(minute) > 59 || Number(second) > 59) return null;
+  const digits = fraction.slice(0, precision).replace(/0+$/, "");
+  return [hour, minute, second].map((field) => field.padStart(2, "0")).join(":") + (digits && `.${digits}`);
+}
+
+function timestampOf(fields: readonly (string | undefined)[], precision: number): string | null {
+  const [, year = "", month, day, hour, minute, second, fraction, zone] = fields;
+  const date = dateOf(year, month, day);
+  const time = timeOf(hour, minute, second, fraction, precision);
+  if (date === null || time === null) return null;
+  const offset = /([+-])(\d\d?):?(\d\d)?$/.exec(zone ?? "");
+  if (!offset) return `${date} ${time}`;
+  const utc = new Date(
+    `${date}T${time.slice(0, 8)}${offset[1]}${offset[2]!.padStart(2, "0")}:${offset[3] ?? "00"}`,
+  );
+  return Number.isNaN(utc.getTime())
+    ? null
+    : utc.toISOString().slice(0, 19).replace("T", " ") + time.slice(8);
+}
+
+export function parseDate(text: string): string | null {
+  const found = /^(\d{4})-(\d\d?)-(\d\d?)$/.exec(text.trim());
+  return found && dateOf(found[1]!, found[2], found[3]);
+}
+
+export function parseTime(text: string, precision: number): string | null {
+  const found = /^(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d+))?)?)?$/.exec(text.trim());
+  return found && timeOf(found[1], found[2], found[3], found[4], precision);
+}
+
+/** SQL's or ISO 8601's spelling. A time with an offset becomes UTC. */
+export function parseTimestamp(text: string, precision: number): string | null {
+  const found =
+    /^(\d{4})-(\d\d?)-(\d\d?)(?:[ T](\d\d?):(\d\d?)(?::(\d\d?)(?:\.(\d+))?)? ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/.exec(
+      text.trim(),
+    );
+  return found && timestampOf(found, precision);
+}
+
+export function parseFlinkDate(text: string): string | null {
+  const found = /^(\d{1,4})(?:-(\d\d?)(?:-(\d\d?))?)?(?: .*)?$/s.exec(text);
+  return found && dateOf(found[1]!, found[2], found[3]);
+}
+
+export function parseFlinkTimestamp(text: string, precision: number): string | null {
+  const found = /^(\d{4})-(\d\d?)-(\d\d?)(?: (\d\d?):(\d\d?):(\d\d?)(?:\.(\d{0,9}))?)?$/.exec(text);
+  if (!found) return null;
+  // Flink moves a day such as 30 February back to the end of its month.
+  for (let day = Number(found[3]); day > 28 && day <= 31 && dateOf(found[1]!, found[2], `${day}`) === null;)
+    found[3] = `${--day}`;
+  return timestampOf(found, precision);
+}
+
+export function parseSparkDate(text: string): string | null {
+  const found = /^\+?(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[ T].*)?)?)?$/s.exec(trimControls(text));
+  return found && dateOf(found[1]!, found[2], found[3]);
+}
+
+export function parseSparkTimestamp(text: string, zoned: boolean): string | null {
+  const found =
+    /^\+?(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))? *(Z|(?:UTC|GMT)?(?:[+-]\d\d?(?::?\d\d)?)?))?)?)?)?)?$/.exec(
+      trimControls(text),
+    );
+  return found && timestampOf(zoned ? found : found.slice(0, 8), 6);
+}
+
+/** A time or timestamp with exactly `precision` digits after the seconds, as Flink prints it. */
+export function padFraction(text: string, precision: number): string {
+  const [whole = "", fraction = ""] = text.split(".");
+  return precision === 0 ? whole : `${whole}.${fraction.padEnd(precision, "0")}`;
+}
