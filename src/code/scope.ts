@@ -139,6 +139,10 @@ export class Scope {
     return this.role === "row" || this === home ? this : this.parent!.outermost(home);
   }
 
+  isInLoopWithin(outer: Scope): boolean {
+    return this !== outer && (this.role === "loop" || (this.parent?.isInLoopWithin(outer) ?? false));
+  }
+
   assume(test: Test): void {
     if (test === NEVER) return;
     for (const conjunct of conjunctsOf(test)) this.facts.add(sketch(conjunct.yes));

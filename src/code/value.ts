@@ -17,7 +17,7 @@ export interface InputNames {
   readonly buffer: Name;
   readonly bytes: Name;
   readonly view: Name;
-  readonly marks: Name;
+  readonly picks: Name;
 }
 
 /** A compiled SQL value. */

@@ -27,6 +27,7 @@ export async function compileModules(
     .at(-1)!
     .replace(/\.[^.]*$/, "");
   const modules: CompiledModule[] = [];
+  const isOptimized = options.optimize ?? true;
   let unnamed = 0;
   for (const statement of script.queries.filter((each) => !each.isSampleData)) {
     const { dialect, moduleName, span } = statement;
@@ -39,12 +40,12 @@ export async function compileModules(
         "give this one another `-- name:`",
       );
     }
-    const { query, notes } = optimize(statement.query, dialect, options.optimize ?? true);
+    const { query, notes } = optimize(statement.query, dialect, isOptimized);
     modules.push({
       fileName,
       query,
       notes,
-      text: await emitModule({ query, dialect, source }, span, byteFormats(statement, options)),
+      text: await emitModule({ query, dialect, source, isOptimized }, span, byteFormats(statement, options)),
     });
   }
   return modules;

@@ -19,6 +19,7 @@ export interface Compiled {
   readonly query: Query;
   readonly dialect: Dialect;
   readonly source: Source;
+  readonly isOptimized: boolean;
 }
 
 /** The two ends of a processor, in which the row path and the byte path differ. */

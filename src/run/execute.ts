@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
-import type { ByteProcessor, TableByteProcessor } from "../../templates/bytes/byte-processor.js";
+import type { ByteOptions, ByteProcessor, TableByteProcessor } from "../../templates/bytes/byte-processor.js";
 import { failUsage, Failure } from "./failure.js";
 import type { Origin, Program, Step } from "./program.js";
 import { fileSink, folderSink, isFolder, memorySink, streamSink, withoutHeader, type Sink } from "./sinks.js";
@@ -23,7 +23,10 @@ interface Run {
 }
 
 interface Module {
-  createByteProcessor(write: (chunk: Uint8Array) => void): ByteProcessor & TableByteProcessor<string>;
+  createByteProcessor(
+    write: (chunk: Uint8Array) => void,
+    options: ByteOptions,
+  ): ByteProcessor & TableByteProcessor<string>;
 }
 
 /** Runs the statements in order. It stops early, without an error, if the reader of stdout goes away. */
@@ -54,7 +57,7 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
   const { signal } = run.streams;
   let isWanted = true;
   try {
-    const processor = module.createByteProcessor((chunk) => sink.write(chunk));
+    const processor = module.createByteProcessor((chunk) => sink.write(chunk), { lendChunks: true });
     const feeds = inputs.map(({ table, parts }) =>
       feed(inputs.length > 1 ? oneTableOf(processor, table) : processor, parts),
     );

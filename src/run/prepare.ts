@@ -79,7 +79,7 @@ async function prepareStep(
   const output = writing.format === "table" ? FORMATS.jsonl : writing.format;
   const names = query.result.map((column) => column.name);
   const module = emitByteProcessor(
-    { query, dialect, source: request.source },
+    { query, dialect, source: request.source, isOptimized: request.optimize },
     { input: (table) => readings.get(table)!.format, output },
   );
   return {

@@ -18,6 +18,7 @@ import type { Writable } from "node:stream";
 import { attempt, Failure } from "./failure.js";
 
 export interface Sink {
+  /** The chunk is only lent. */
   write(chunk: Uint8Array): void;
   /** Waits until what was written has been taken. Gives false if the reader has gone. */
   settle(): Promise<boolean> | boolean;
@@ -34,7 +35,7 @@ export function streamSink(stream: Writable): Sink {
   return {
     write(chunk) {
       pending = new Promise((resolve) =>
-        stream.write(chunk, (error) => resolve(void (failure ??= error ?? undefined))),
+        stream.write(Buffer.from(chunk), (error) => resolve(void (failure ??= error ?? undefined))),
       );
     },
     async settle() {
@@ -58,7 +59,7 @@ export function memorySink(store: Uint8Array[], overwrite: boolean): Sink {
   // Kept apart until the end, since the statement may be reading the same table.
   const added: Uint8Array[] = [];
   return {
-    write: (chunk) => added.push(chunk),
+    write: (chunk) => added.push(Buffer.from(chunk)),
     settle: () => true,
     commit() {
       if (overwrite) store.length = 0;

@@ -1,6 +1,12 @@
 import { combineTables, onlyOnce, type Options, type Processor, type TableProcessor } from "../processor.js";
-import { createOutput, flushOutput, type OutputBuffer } from "./output.js";
+import { messageMemory } from "./memory.js";
+import { createOutput, flushOutput, takeOutput, type OutputBuffer } from "./output.js";
 import type { Reader } from "./reader.js";
+
+export interface ByteOptions extends Options {
+  /** Saves a copy of the output: each chunk is valid only until `write` returns. */
+  lendChunks?: boolean | undefined;
+}
 
 export interface ByteProcessor extends Processor<Uint8Array> {
   /** Marks the end of one file of several. The next has its own header and line numbers. */
@@ -59,7 +65,7 @@ export function byteStream(
   let processor: ByteProcessor;
   return new TransformStream({
     start(controller) {
-      processor = create((chunk) => controller.enqueue(chunk), options);
+      processor = create((chunk) => controller.enqueue(chunk), { onError: options?.onError });
     },
     transform(chunk, controller) {
       processor.push(chunk);
@@ -72,7 +78,7 @@ export function byteStream(
 }
 
 export function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array {
-  const output = createOutput(() => {});
+  const output = createOutput(messageMemory(), () => {});
   write(output);
-  return output.bytes.slice(0, output.length);
+  return takeOutput(output);
 }

@@ -1,5 +1,5 @@
 import { failRow, showValue } from "../row-error.js";
-import { decodeText, type InputBuffer } from "./input.js";
+import { decodeText, type Memory } from "./memory.js";
 import type { RecordFormat } from "./reader.js";
 
 export interface CsvLayout {
@@ -13,40 +13,34 @@ export interface CsvLayout {
 }
 
 /** The position of the quote that closes the one at `start`, or `end`. */
-function findClosingQuote(input: InputBuffer, start: number, end: number): number {
-  let at = input.find(start + 1, end, 0x22);
-  while (at + 1 < end && input.bytes[at + 1] === 0x22) at = input.find(at + 2, end, 0x22);
+function findClosingQuote(memory: Memory, start: number, end: number): number {
+  let at = memory.find(start + 1, end, 0x22);
+  while (at + 1 < end && memory.bytes[at + 1] === 0x22) at = memory.find(at + 2, end, 0x22);
   return at;
 }
 
 /** Lists where the cells of a record with quotes end, as `list` does for one without. */
-function listQuotedCells(input: InputBuffer, start: number, end: number, delimiter: number): number {
-  const { bytes, marks } = input;
+function listQuotedCells(memory: Memory, start: number, end: number, delimiter: number): number {
+  const { bytes, marks } = memory;
   let count = 0;
   for (let at = start; at <= end; at++) {
     if (at < end && bytes[at] === 0x22) {
-      at = findClosingQuote(input, at, end) + 1;
+      at = findClosingQuote(memory, at, end) + 1;
       if (at > end) failRow("a quote in this record is never closed");
       if (at < end && bytes[at] !== delimiter) failRow(`cell ${count + 1} goes on after its closing quote`);
-    } else at = input.find(at, end, delimiter);
+    } else at = memory.find(at, end, delimiter);
     marks[count++] = at;
   }
   return count;
 }
 
 /** Stores a quoted cell's text, without its quotes and with doubled ones halved. */
-function storeQuotedCell(
-  input: InputBuffer,
-  start: number,
-  end: number,
-  cells: Int32Array,
-  index: number,
-): void {
-  const { bytes } = input;
+function storeQuotedCell(memory: Memory, start: number, end: number, cells: Int32Array, index: number): void {
+  const { bytes } = memory;
   let from = start + 1;
   let to = end - 1;
-  if (input.find(from, to, 0x22) < to) {
-    to = from += input.capacity;
+  if (memory.find(from, to, 0x22) < to) {
+    to = from += memory.capacity;
     for (let at = start + 1; at < end - 1; at += bytes[at] === 0x22 ? 2 : 1) bytes[to++] = bytes[at]!;
   }
   cells[index] = from;
@@ -55,16 +49,16 @@ function storeQuotedCell(
 
 /** Stores cell number `position` of the record whose cells were last listed. An unquoted empty cell is NULL. */
 function storeCell(
-  input: InputBuffer,
+  memory: Memory,
   recordStart: number,
   position: number,
   cells: Int32Array,
   index: number,
 ): void {
-  const start = position > 0 ? input.marks[position - 1]! + 1 : recordStart;
-  const end = position < 0 ? start : input.marks[position]!;
+  const start = position > 0 ? memory.marks[position - 1]! + 1 : recordStart;
+  const end = position < 0 ? start : memory.marks[position]!;
   if (start === end) cells[index] = cells[index + 1] = -1;
-  else if (input.bytes[start] === 0x22) storeQuotedCell(input, start, end, cells, index);
+  else if (memory.bytes[start] === 0x22) storeQuotedCell(memory, start, end, cells, index);
   else {
     cells[index] = start;
     cells[index + 1] = end;
@@ -92,7 +86,7 @@ function matchHeader(names: string[], layout: CsvLayout): number[] | undefined {
 }
 
 /** RFC 4180. A quote counts only at the start of a cell. */
-export function csvFormat(input: InputBuffer, layout: CsvLayout): RecordFormat {
+export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat {
   const { delimiter } = layout;
   const cells = new Int32Array(2 * layout.wanted.length);
   let positions: number[] = [];
@@ -102,8 +96,8 @@ export function csvFormat(input: InputBuffer, layout: CsvLayout): RecordFormat {
   function readHeader(start: number, count: number): boolean {
     const cell = new Int32Array(2);
     const names = Array.from({ length: count }, (_, position) => {
-      storeCell(input, start, position, cell, 0);
-      return decodeText(input.bytes, cell[0]!, cell[1]!);
+      storeCell(memory, start, position, cell, 0);
+      return decodeText(memory.bytes, cell[0]!, cell[1]!);
     });
     const matched = matchHeader(names, layout);
     if (matched) [positions, width] = [matched, count];
@@ -112,31 +106,31 @@ export function csvFormat(input: InputBuffer, layout: CsvLayout): RecordFormat {
   }
 
   const format: RecordFormat = {
-    input,
+    memory,
     cells,
     innerLines: 0,
     atHeader: false,
     frame(start, end) {
-      let at = input.findEither(start, end, 0x0a, 0x22);
-      hasQuotes = input.bytes[at] !== 0x0a || at === end;
+      let at = memory.findEither(start, end, 0x0a, 0x22);
+      hasQuotes = memory.bytes[at] !== 0x0a || at === end;
       format.innerLines = 0;
       if (!hasQuotes) return at;
-      while (at < end && input.bytes[at] === 0x22) {
-        if (at === start || input.bytes[at - 1] === delimiter) at = findClosingQuote(input, at, end);
-        at = input.findEither(at + 1, end, 0x0a, 0x22);
+      while (at < end && memory.bytes[at] === 0x22) {
+        if (at === start || memory.bytes[at - 1] === delimiter) at = findClosingQuote(memory, at, end);
+        at = memory.findEither(at + 1, end, 0x0a, 0x22);
       }
-      if (at < end) format.innerLines = input.list(start, at, 0x0a) - 1;
+      if (at < end) format.innerLines = memory.list(start, at, 0x0a) - 1;
       return at;
     },
     parse(start, end) {
       // With one column, a blank line is a NULL.
       if (start === end && (width > 1 || (format.atHeader && layout.header))) return false;
       const count = hasQuotes
-        ? listQuotedCells(input, start, end, delimiter)
-        : input.list(start, end, delimiter);
+        ? listQuotedCells(memory, start, end, delimiter)
+        : memory.list(start, end, delimiter);
       if (format.atHeader && readHeader(start, count)) return false;
       if (count !== width) failRow(`expected ${width} ${width === 1 ? "cell" : "cells"}, found ${count}`);
-      for (let i = 0; i < positions.length; i++) storeCell(input, start, positions[i]!, cells, 2 * i);
+      for (let i = 0; i < positions.length; i++) storeCell(memory, start, positions[i]!, cells, 2 * i);
       return true;
     },
     reset() {

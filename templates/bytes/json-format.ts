@@ -1,5 +1,5 @@
 import { toUtf8 } from "../values/binary.js";
-import type { InputBuffer } from "./input.js";
+import type { Memory } from "./memory.js";
 import {
   failJson,
   findStringEnd,
@@ -15,7 +15,7 @@ import { equalsBytes } from "./spans.js";
  * One object a line. The cell of a string is its text, and that of any other value is its JSON. Fields that
  * are not wanted are checked and skipped, and the last of a repeated field wins.
  */
-export function jsonFormat(input: InputBuffer, wanted: readonly string[]): RecordFormat {
+export function jsonFormat(memory: Memory, wanted: readonly string[]): RecordFormat {
   const names = wanted.map(toUtf8);
   const cells = new Int32Array(2 * wanted.length);
   let textStart = 0;
@@ -24,11 +24,11 @@ export function jsonFormat(input: InputBuffer, wanted: readonly string[]): Recor
   /** Sets `textStart` and `textEnd` to the string at `at`, and gives the position after it. */
   function readString(at: number, end: number): number {
     textStart = at + 1;
-    textEnd = input.findEither(textStart, end, 0x22, 0x5c);
-    if (textEnd < end && input.bytes[textEnd] === 0x22) return textEnd + 1;
-    const closing = findStringEnd(input, textEnd, end);
-    textEnd = unescapeJson(input, textStart, closing);
-    textStart += input.capacity;
+    textEnd = memory.findEither(textStart, end, 0x22, 0x5c);
+    if (textEnd < end && memory.bytes[textEnd] === 0x22) return textEnd + 1;
+    const closing = findStringEnd(memory, textEnd, end);
+    textEnd = unescapeJson(memory, textStart, closing);
+    textStart += memory.capacity;
     return closing + 1;
   }
 
@@ -36,46 +36,46 @@ export function jsonFormat(input: InputBuffer, wanted: readonly string[]): Recor
   function findField(previous: number): number {
     for (let tried = 0, i = previous; tried < names.length; tried++) {
       if (++i === names.length) i = 0;
-      if (equalsBytes(input.bytes, textStart, textEnd, names[i]!)) return i;
+      if (equalsBytes(memory.bytes, textStart, textEnd, names[i]!)) return i;
     }
     return -1;
   }
 
   function readCell(field: number, at: number, end: number): number {
-    const first = input.bytes[at];
-    const after = first === 0x22 ? readString(at, end) : skipJsonValue(input, at, end, 1);
+    const first = memory.bytes[at];
+    const after = first === 0x22 ? readString(at, end) : skipJsonValue(memory, at, end, 1);
     cells[2 * field] = first === 0x22 ? textStart : first === 0x6e ? -1 : at;
     cells[2 * field + 1] = first === 0x22 ? textEnd : first === 0x6e ? -1 : after;
     return after;
   }
 
   function parse(start: number, end: number): boolean {
-    const { bytes } = input;
+    const { bytes } = memory;
     let at = skipJsonSpace(bytes, start, end);
     if (at === end) return false;
     for (let i = 0; i < cells.length; i++) cells[i] = -1;
-    at = skipJsonPunctuation(input, at, end, 0x7b);
+    at = skipJsonPunctuation(memory, at, end, 0x7b);
     for (let items = 0, previous = -1; at >= end || bytes[at] !== 0x7d; items++) {
-      if (items > 0) at = skipJsonPunctuation(input, at, end, 0x2c);
-      if (at >= end || bytes[at] !== 0x22) failJson(input, at, end, "a field name");
-      at = skipJsonPunctuation(input, skipJsonSpace(bytes, readString(at, end), end), end, 0x3a);
+      if (items > 0) at = skipJsonPunctuation(memory, at, end, 0x2c);
+      if (at >= end || bytes[at] !== 0x22) failJson(memory, at, end, "a field name");
+      at = skipJsonPunctuation(memory, skipJsonSpace(bytes, readString(at, end), end), end, 0x3a);
       const field = findField(previous);
       at = skipJsonSpace(
         bytes,
-        field < 0 ? skipJsonValue(input, at, end, 1) : readCell((previous = field), at, end),
+        field < 0 ? skipJsonValue(memory, at, end, 1) : readCell((previous = field), at, end),
         end,
       );
     }
     at = skipJsonSpace(bytes, at + 1, end);
-    return at === end || failJson(input, at, end, "the end of the line");
+    return at === end || failJson(memory, at, end, "the end of the line");
   }
 
   return {
-    input,
+    memory,
     cells,
     innerLines: 0,
     atHeader: false,
-    frame: (start, end) => input.find(start, end, 0x0a),
+    frame: (start, end) => memory.find(start, end, 0x0a),
     parse,
     reset() {},
   };

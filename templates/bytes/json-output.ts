@@ -1,28 +1,24 @@
 import { formatDouble } from "../values/floating.js";
-import { decodeText } from "./input.js";
-import { copyPlainSpan, writeByte, writeText, type OutputBuffer } from "./output.js";
+import { decodeText } from "./memory.js";
+import { writeByte, writeText, type OutputBuffer } from "./output.js";
 import type { PairList } from "./pair-list.js";
 
-const JSON_SPECIALS = Uint8Array.from({ length: 256 }, (_, byte) =>
-  Number(byte < 0x20 || byte === 0x22 || byte === 0x5c),
-);
-
-export function writeJsonSpan(output: OutputBuffer, bytes: Uint8Array, start: number, end: number): void {
+export function writeJsonSpan(output: OutputBuffer, start: number, end: number): void {
   if (start < 0) return writeText(output, "null");
-  writeByte(output, 0x22);
-  if (!copyPlainSpan(output, bytes, start, end, JSON_SPECIALS)) {
-    writeText(output, JSON.stringify(decodeText(bytes, start, end)).slice(1, -1));
-  }
-  writeByte(output, 0x22);
+  const { memory, at } = output;
+  const to = at + end - start > output.limit ? -1 : memory.copyPlain(start, end, at + 1, 0x5c);
+  if (to < 0) return writeText(output, JSON.stringify(decodeText(memory.bytes, start, end)));
+  memory.bytes[at] = memory.bytes[to] = 0x22;
+  output.at = to + 1;
 }
 
-export function writeJsonPairs(output: OutputBuffer, bytes: Uint8Array, { count, spans }: PairList): void {
-  writeByte(output, 0x7b);
+export function writeJsonPairs(output: OutputBuffer, { count, spans }: PairList): void {
+  if (count === 0) writeByte(output, 0x7b);
   for (let at = 0; at < 4 * count; at += 4) {
-    if (at > 0) writeByte(output, 0x2c);
-    writeJsonSpan(output, bytes, spans[at]!, spans[at + 1]!);
+    writeByte(output, at === 0 ? 0x7b : 0x2c);
+    writeJsonSpan(output, spans[at]!, spans[at + 1]!);
     writeByte(output, 0x3a);
-    writeJsonSpan(output, bytes, spans[at + 2]!, spans[at + 3]!);
+    writeJsonSpan(output, spans[at + 2]!, spans[at + 3]!);
   }
   writeByte(output, 0x7d);
 }

@@ -1,12 +1,12 @@
 import { failRow, showValue } from "../row-error.js";
 import { toUtf8 } from "../values/binary.js";
-import { decodeText, type InputBuffer } from "./input.js";
+import { decodeText, type Memory } from "./memory.js";
 
 export const MAX_JSON_DEPTH = 500;
 
-export function failJson(input: InputBuffer, at: number, end: number, expected: string): never {
+export function failJson(memory: Memory, at: number, end: number, expected: string): never {
   const found =
-    at < end ? showValue(decodeText(input.bytes, at, Math.min(end, at + 20))) : "the end of the line";
+    at < end ? showValue(decodeText(memory.bytes, at, Math.min(end, at + 20))) : "the end of the line";
   return failRow(`broken JSON: expected ${expected}, found ${found}`);
 }
 
@@ -17,75 +17,75 @@ export function skipJsonSpace(bytes: Uint8Array, at: number, end: number): numbe
 }
 
 /** Checks that `byte` is at `at`, and gives the position of what follows it. */
-export function skipJsonPunctuation(input: InputBuffer, at: number, end: number, byte: number): number {
-  if (at >= end || input.bytes[at] !== byte) failJson(input, at, end, `\`${String.fromCharCode(byte)}\``);
-  return skipJsonSpace(input.bytes, at + 1, end);
+export function skipJsonPunctuation(memory: Memory, at: number, end: number, byte: number): number {
+  if (at >= end || memory.bytes[at] !== byte) failJson(memory, at, end, `\`${String.fromCharCode(byte)}\``);
+  return skipJsonSpace(memory.bytes, at + 1, end);
 }
 
 /** The position of the quote that closes a string, looking from `at` inside it. */
-export function findStringEnd(input: InputBuffer, at: number, end: number): number {
-  while ((at = input.findEither(at, end, 0x22, 0x5c)) < end && input.bytes[at] === 0x5c) at += 2;
-  return at < end ? at : failJson(input, at, end, "a closing quote");
+export function findStringEnd(memory: Memory, at: number, end: number): number {
+  while ((at = memory.findEither(at, end, 0x22, 0x5c)) < end && memory.bytes[at] === 0x5c) at += 2;
+  return at < end ? at : failJson(memory, at, end, "a closing quote");
 }
 
-function skipDigits(input: InputBuffer, start: number, end: number): number {
-  const { bytes } = input;
+function skipDigits(memory: Memory, start: number, end: number): number {
+  const { bytes } = memory;
   let at = start;
   while (at < end && bytes[at]! >= 0x30 && bytes[at]! <= 0x39) at++;
-  return at > start ? at : failJson(input, start, end, "a value");
+  return at > start ? at : failJson(memory, start, end, "a value");
 }
 
-function skipJsonScalar(input: InputBuffer, at: number, end: number): number {
-  const { bytes } = input;
+function skipJsonScalar(memory: Memory, at: number, end: number): number {
+  const { bytes } = memory;
   const first = bytes[at];
   if (first === 0x74 || first === 0x66 || first === 0x6e) {
     const word = first === 0x74 ? "true" : first === 0x66 ? "false" : "null";
     for (let i = 1; i < word.length; i++)
-      if (at + i >= end || bytes[at + i] !== word.charCodeAt(i)) failJson(input, at, end, "a value");
+      if (at + i >= end || bytes[at + i] !== word.charCodeAt(i)) failJson(memory, at, end, "a value");
     return at + word.length;
   }
-  at = skipDigits(input, first === 0x2d ? at + 1 : at, end);
-  if (at < end && bytes[at] === 0x2e) at = skipDigits(input, at + 1, end);
+  at = skipDigits(memory, first === 0x2d ? at + 1 : at, end);
+  if (at < end && bytes[at] === 0x2e) at = skipDigits(memory, at + 1, end);
   if (at < end && (bytes[at]! | 0x20) === 0x65)
-    at = skipDigits(input, bytes[at + 1] === 0x2b || bytes[at + 1] === 0x2d ? at + 2 : at + 1, end);
+    at = skipDigits(memory, bytes[at + 1] === 0x2b || bytes[at + 1] === 0x2d ? at + 2 : at + 1, end);
   return at;
 }
 
 /** Checks the syntax of the value at `at` without building it, and gives the position after it. */
-export function skipJsonValue(input: InputBuffer, at: number, end: number, depth: number): number {
-  const { bytes } = input;
-  const first = at < end ? bytes[at]! : failJson(input, at, end, "a value");
-  if (first === 0x22) return findStringEnd(input, at + 1, end) + 1;
-  if (first !== 0x7b && first !== 0x5b) return skipJsonScalar(input, at, end);
+export function skipJsonValue(memory: Memory, at: number, end: number, depth: number): number {
+  const { bytes } = memory;
+  const first = at < end ? bytes[at]! : failJson(memory, at, end, "a value");
+  if (first === 0x22) return findStringEnd(memory, at + 1, end) + 1;
+  if (first !== 0x7b && first !== 0x5b) return skipJsonScalar(memory, at, end);
   if (depth > MAX_JSON_DEPTH) failRow(`the JSON is nested more than ${MAX_JSON_DEPTH} deep`);
   // In ASCII, each closing bracket is two after its opening one.
   const closing = first + 2;
   at = skipJsonSpace(bytes, at + 1, end);
   for (let items = 0; at >= end || bytes[at] !== closing; items++) {
-    if (items > 0) at = skipJsonPunctuation(input, at, end, 0x2c);
+    if (items > 0) at = skipJsonPunctuation(memory, at, end, 0x2c);
     if (first === 0x7b) {
-      if (bytes[at] !== 0x22) failJson(input, at, end, "a field name");
+      if (bytes[at] !== 0x22) failJson(memory, at, end, "a field name");
       at = skipJsonPunctuation(
-        input,
-        skipJsonSpace(bytes, findStringEnd(input, at + 1, end) + 1, end),
+        memory,
+        skipJsonSpace(bytes, findStringEnd(memory, at + 1, end) + 1, end),
         end,
         0x3a,
       );
     }
-    at = skipJsonSpace(bytes, skipJsonValue(input, at, end, depth + 1), end);
+    at = skipJsonSpace(bytes, skipJsonValue(memory, at, end, depth + 1), end);
   }
   return at + 1;
 }
 
 /** Writes the inside of a string without its escapes, `capacity` after its source, and gives where that ends. */
-export function unescapeJson(input: InputBuffer, start: number, end: number): number {
-  const { bytes } = input;
-  let to = start + input.capacity;
+export function unescapeJson(memory: Memory, start: number, end: number): number {
+  const { bytes } = memory;
+  let to = start + memory.capacity;
   for (let at = start; at < end;) {
     if (bytes[at] !== 0x5c) bytes[to++] = bytes[at++]!;
     else if (bytes[at + 1] !== 0x75) {
       const index = '"\\/bfnrt'.indexOf(String.fromCharCode(bytes[at + 1]!));
-      bytes[to++] = index < 0 ? failJson(input, at, end, "an escape") : '"\\/\b\f\n\r\t'.charCodeAt(index);
+      bytes[to++] = index < 0 ? failJson(memory, at, end, "an escape") : '"\\/\b\f\n\r\t'.charCodeAt(index);
       at += 2;
     } else {
       // A run is converted as a whole, because one character may take two escapes.
@@ -94,7 +94,7 @@ export function unescapeJson(input: InputBuffer, start: number, end: number): nu
         const digits = decodeText(bytes, at + 2, Math.min(at + 6, end));
         units += /^[\da-f]{4}$/i.test(digits)
           ? String.fromCharCode(parseInt(digits, 16))
-          : failJson(input, at, end, "an escape");
+          : failJson(memory, at, end, "an escape");
       }
       for (const byte of toUtf8(units)) bytes[to++] = byte;
     }

@@ -1,78 +1,99 @@
-import { UTF8_ENCODER } from "../values/binary.js";
+import { toUtf8, UTF8_ENCODER } from "../values/binary.js";
 import type { Long } from "../values/long.js";
+import { MEMORY_PADDING, type Memory } from "./memory.js";
 
-/** Collects output, and hands it to `write` in chunks that end with a whole row. */
+/** Collects output in the processor's memory, and hands it to `write` in chunks that end with a whole row. */
 export interface OutputBuffer {
-  bytes: Uint8Array;
-  length: number;
+  readonly memory: Memory;
+  /** Where the next byte goes. */
+  at: number;
+  readonly limit: number;
+  /** What a row too long for the buffer has pushed out of it. */
+  spilled: Uint8Array[];
   readonly write: (chunk: Uint8Array) => void;
+  readonly lendsChunks: boolean;
 }
 
-const FLUSH_SIZE = 128 * 1024;
-
-export function createOutput(write: (chunk: Uint8Array) => void): OutputBuffer {
-  return { bytes: new Uint8Array(64), length: 0, write };
+export function createOutput(
+  memory: Memory,
+  write: (chunk: Uint8Array) => void,
+  lendsChunks = false,
+): OutputBuffer {
+  return {
+    memory,
+    at: memory.outputAt,
+    limit: memory.inputAt - MEMORY_PADDING,
+    spilled: [],
+    write,
+    lendsChunks,
+  };
 }
 
-/** Makes room for `more` bytes, and gives the array to write them to. */
-export function reserveOutput(output: OutputBuffer, more: number): Uint8Array {
-  if (output.length + more > output.bytes.length) {
-    const bytes = new Uint8Array(2 * (output.length + more));
-    bytes.set(output.bytes);
-    output.bytes = bytes;
-  }
-  return output.bytes;
+function spillOutput(output: OutputBuffer): void {
+  const { bytes, outputAt } = output.memory;
+  output.spilled.push(bytes.slice(outputAt, output.at));
+  output.at = outputAt;
+}
+
+/** Empties the buffer, and gives what it held. */
+export function takeOutput(output: OutputBuffer): Uint8Array {
+  const { bytes, outputAt } = output.memory;
+  const last = bytes.subarray(outputAt, output.at);
+  output.at = outputAt;
+  if (output.spilled.length === 0) return output.lendsChunks ? last : last.slice();
+  const parts = [...output.spilled.splice(0), last];
+  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
+  return whole;
 }
 
 export function flushOutput(output: OutputBuffer): void {
-  const chunk = output.bytes.slice(0, output.length);
-  output.length = 0;
+  const chunk = takeOutput(output);
   if (chunk.length > 0) output.write(chunk);
 }
 
 export function writeByte(output: OutputBuffer, byte: number): void {
-  reserveOutput(output, 1)[output.length++] = byte;
+  if (output.at >= output.limit) spillOutput(output);
+  output.memory.bytes[output.at++] = byte;
 }
 
 export function endLine(output: OutputBuffer): void {
   writeByte(output, 0x0a);
-  if (output.length >= FLUSH_SIZE) flushOutput(output);
+  if (output.at > output.limit - 16 * 1024 || output.spilled.length > 0) flushOutput(output);
 }
 
 export function writeText(output: OutputBuffer, text: string): void {
-  const bytes = reserveOutput(output, 3 * text.length);
-  let to = output.length;
+  let to = output.at;
+  if (to + 3 * text.length > output.limit) {
+    spillOutput(output);
+    output.spilled.push(toUtf8(text));
+    return;
+  }
+  const { bytes } = output.memory;
   let i = 0;
   // TextEncoder costs more to call than a short ASCII value costs to copy.
   if (text.length < 48)
     for (; i < text.length && text.charCodeAt(i) < 0x80; i++) bytes[to++] = text.charCodeAt(i);
   if (i < text.length) to += UTF8_ENCODER.encodeInto(text.slice(i), bytes.subarray(to)).written;
-  output.length = to;
+  output.at = to;
 }
 
 export function writeInteger(output: OutputBuffer, value: Long): void {
-  if (typeof value !== "number" || value < 0 || value > 0x7fffffff) return writeText(output, `${value}`);
-  const bytes = reserveOutput(output, 10);
-  let to = output.length + 1;
+  if (typeof value !== "number" || value < 0 || value > 0x7fffffff || output.at >= output.limit)
+    return writeText(output, `${value}`);
+  const { bytes } = output.memory;
+  let to = output.at + 1;
   for (let power = 10; power <= value; power *= 10) to++;
-  output.length = to;
+  output.at = to;
   let rest = value | 0;
   do bytes[--to] = 0x30 + (rest % 10);
   while ((rest = (rest / 10) | 0) > 0);
 }
 
-/** Copies a span if none of its bytes is in `special`, and tells whether it did. */
-export function copyPlainSpan(
-  output: OutputBuffer,
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  special: Uint8Array,
-): boolean {
-  const copy = reserveOutput(output, end - start);
-  let to = output.length;
-  let found = 0;
-  for (let at = start; at < end; at++) found |= special[(copy[to++] = bytes[at]!)]!;
-  if (found === 0) output.length = to;
-  return found === 0;
+/** Copies a span if it fits and has no control character, quote or `special`, and tells whether it did. */
+export function copyPlainSpan(output: OutputBuffer, start: number, end: number, special: number): boolean {
+  const to =
+    output.at + end - start > output.limit ? -1 : output.memory.copyPlain(start, end, output.at, special);
+  if (to >= 0) output.at = to;
+  return to >= 0;
 }

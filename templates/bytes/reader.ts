@@ -1,16 +1,18 @@
 import { reportFailure, type Options } from "../processor.js";
 import { failRow } from "../row-error.js";
-import { findInvalidUtf8, reserveInput, type InputBuffer } from "./input.js";
+import { findInvalidUtf8, reserveInput, type Memory } from "./memory.js";
 
 /** How records lie in bytes. */
 export interface RecordFormat {
-  readonly input: InputBuffer;
+  readonly memory: Memory;
   /** The start and end of each wanted column of the record last parsed. Both are -1 for NULL. */
   readonly cells: Int32Array;
   /** The line breaks inside the record last framed. */
   innerLines: number;
   /** Whether the record being parsed is a header, whose faults can't be skipped. */
   atHeader: boolean;
+  /** The start of the first line from `start` that the query may want. It goes no further than the line of `end`. */
+  readonly skipUnwanted?: (start: number, end: number) => number;
   /** The position of the line feed that ends the record at `start`, or `end` if there is none yet. */
   frame(start: number, end: number): number;
   /** Fills `cells`. Gives false for what is no row, such as a header. */
@@ -36,22 +38,30 @@ export function createReader(
   options: Options,
   done = (): boolean => false,
 ): Reader {
-  const { input } = format;
+  const { memory, skipUnwanted } = format;
+  const { inputAt } = memory;
+  /** The bytes of the unfinished record, which lie at `inputAt` unless they have been saved. */
   let length = 0;
+  let saved: Uint8Array | undefined;
   let line = 1;
 
   /** Reads the whole records before `end`, and gives the position after them. */
   function readRecords(end: number): number {
-    const { bytes } = input;
-    const hasByteOrderMark = line === 1 && bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    let start = hasByteOrderMark ? 3 : 0;
-    let invalid = findInvalidUtf8(input, start, end);
+    const { bytes, view } = memory;
+    const hasByteOrderMark = line === 1 && view.getUint32(inputAt) >>> 8 === 0xefbbbf;
+    let start = hasByteOrderMark ? inputAt + 3 : inputAt;
+    let invalid = findInvalidUtf8(memory, start, end);
     while (start < end && !done()) {
+      if (skipUnwanted) {
+        const wanted = skipUnwanted(start, invalid);
+        line += memory.count(start, wanted, 0x0a);
+        start = wanted;
+      }
       const stop = format.frame(start, end);
       if (stop === end) break;
       try {
         if (invalid < stop) {
-          invalid = findInvalidUtf8(input, stop, end);
+          invalid = findInvalidUtf8(memory, stop, end);
           failRow("the text is not UTF-8; convert the file, with iconv for example");
         }
         if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop)) onRow();
@@ -64,13 +74,22 @@ export function createReader(
     return start;
   }
 
+  function vacate(): void {
+    saved = memory.bytes.slice(inputAt, inputAt + length);
+  }
+
   function append(part: Uint8Array): void {
-    reserveInput(input, length + part.length);
-    input.bytes.set(part, length);
+    if (memory.vacate !== vacate) {
+      memory.vacate?.();
+      memory.vacate = vacate;
+      if (saved) memory.bytes.set(saved, inputAt);
+    }
+    reserveInput(memory, length + part.length);
+    memory.bytes.set(part, inputAt + length);
     const lastLineEnd = part.lastIndexOf(0x0a) + 1;
-    const read = lastLineEnd === 0 ? 0 : readRecords(length + lastLineEnd);
-    length += part.length - read;
-    if (read > 0) input.bytes.copyWithin(0, read, read + length);
+    const rest = lastLineEnd === 0 ? inputAt : readRecords(inputAt + length + lastLineEnd);
+    length += part.length - (rest - inputAt);
+    if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + length);
   }
 
   function failRest(problem: string, handling: Options): void {
@@ -102,10 +121,11 @@ export function createReader(
 
 /** Parses one message as one record, and gives the format that now holds its cells. */
 export function parseMessage(format: RecordFormat, message: Uint8Array): RecordFormat {
-  const { input } = format;
-  reserveInput(input, message.length);
-  input.bytes.set(message);
-  if (findInvalidUtf8(input, 0, message.length) < message.length) failRow("the message is not UTF-8");
-  format.frame(0, message.length);
-  return format.parse(0, message.length) ? format : failRow("the message holds no row");
+  const { memory } = format;
+  const [start, end] = [memory.inputAt, memory.inputAt + message.length];
+  reserveInput(memory, message.length);
+  memory.bytes.set(message, start);
+  if (findInvalidUtf8(memory, start, end) < end) failRow("the message is not UTF-8");
+  format.frame(start, end);
+  return format.parse(start, end) ? format : failRow("the message holds no row");
 }

@@ -1,32 +1,63 @@
-import { parseBase64 } from "../values/binary.js";
-import { SCAN_BINARY } from "./scan-binary.js";
-
-/** Finds bytes in its own memory. Each search covers `start` up to `end`, and gives `end` if it finds nothing. */
+/** The searches that decide a module's speed. Each covers `start` up to `end`, and gives `end` if it finds nothing. */
 export interface Scanner {
-  /** Makes the memory at least `size` bytes, keeping what it holds. `list` will write from byte `marksAt`. */
-  resize(size: number, marksAt: number): ArrayBuffer;
+  /** Makes the memory at least `size` bytes, keeping what it holds, and says where in it the two lists go. */
+  resize(size: number, marksAt: number, picksAt: number): ArrayBuffer;
   find(start: number, end: number, byte: number): number;
   findEither(start: number, end: number, one: number, other: number): number;
   findNonAscii(start: number, end: number): number;
-  /** Lists where each piece ends: every position of `byte`, and then `end`. Gives the number of pieces. */
+  /** Gives `start - 1` if it finds nothing. */
+  findLast(start: number, end: number, byte: number): number;
+  /** The first position that has the bytes `first`, `middle` and `last` of some text, which is `reach + 1` long. */
+  findOutline(start: number, end: number, first: number, middle: number, last: number, reach: number): number;
+  count(start: number, end: number, byte: number): number;
+  /** Lists in `marks` where each piece ends: at every `byte`, and at `end`. Gives the number of pieces. */
   list(start: number, end: number, byte: number): number;
+  /**
+   * Lists in `picks` where some of the listed pieces start and end, and gives twice their number. A piece that
+   * is not empty is picked if it starts with `also`, or if the `prefixBit` of its first word under `mask` is set in `low` and `high`.
+   */
+  pick(
+    start: number,
+    pieces: number,
+    gap: number,
+    mask: number,
+    low: number,
+    high: number,
+    also: number,
+  ): number;
+  /**
+   * Lists in `picks` where the first `separator` of each listed piece is, or else its end. Gives 0 only if
+   * the texts before those all differ. A false alarm may go away with another odd `seed`.
+   */
+  cut(start: number, pieces: number, gap: number, separator: number, seed: number): number;
+  /** Copies bytes to `to`, and gives where they end. Gives -1 if one is a control character, a quote or `special`. */
+  copyPlain(start: number, end: number, to: number, special: number): number;
+}
+
+export function prefixBit(word: number): number {
+  return Math.imul(word, 0x9e3779b1) >>> 26;
 }
 
 export function plainScanner(): Scanner {
   let bytes = new Uint8Array(0);
+  let view = new DataView(bytes.buffer);
   let marks = new Int32Array(0);
+  let picks = new Int32Array(0);
+
+  function find(start: number, end: number, byte: number): number {
+    for (let at = start; at < end; at++) if (bytes[at] === byte) return at;
+    return end;
+  }
+
   return {
-    resize(size, marksAt) {
-      const memory = new ArrayBuffer(size);
-      new Uint8Array(memory).set(bytes);
-      bytes = new Uint8Array(memory);
-      marks = new Int32Array(memory, marksAt);
-      return memory;
+    resize(size, marksAt, picksAt) {
+      const buffer = new ArrayBuffer(size);
+      new Uint8Array(buffer).set(bytes);
+      [bytes, view] = [new Uint8Array(buffer), new DataView(buffer)];
+      [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
+      return buffer;
     },
-    find(start, end, byte) {
-      for (let at = start; at < end; at++) if (bytes[at] === byte) return at;
-      return end;
-    },
+    find,
     findEither(start, end, one, other) {
       for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
       return end;
@@ -35,45 +66,49 @@ export function plainScanner(): Scanner {
       for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
       return end;
     },
+    findLast(start, end, byte) {
+      for (let at = end - 1; at >= start; at--) if (bytes[at] === byte) return at;
+      return start - 1;
+    },
+    findOutline(start, end, first, middle, last, reach) {
+      for (let at = start; at + reach < end; at++) {
+        if (bytes[at] === first && bytes[at + (reach >> 1)] === middle && bytes[at + reach] === last)
+          return at;
+      }
+      return end;
+    },
+    count(start, end, byte) {
+      let count = 0;
+      for (let at = start; at < end; at++) if (bytes[at] === byte) count++;
+      return count;
+    },
     list(start, end, byte) {
       let count = 0;
       for (let at = start; at < end; at++) if (bytes[at] === byte) marks[count++] = at;
       marks[count] = end;
       return count + 1;
     },
+    pick(start, pieces, gap, mask, low, high, also) {
+      let count = 0;
+      for (let i = 0; i < pieces; start = marks[i++]! + gap) {
+        const bit = prefixBit(view.getInt32(start, true) & mask);
+        if (start === marks[i] || (bytes[start] !== also && (((bit < 32 ? low : high) >>> bit) & 1) === 0))
+          continue;
+        picks[count++] = start;
+        picks[count++] = marks[i]!;
+      }
+      return count;
+    },
+    cut(start, pieces, gap, separator) {
+      for (let i = 0; i < pieces; start = marks[i++]! + gap) picks[i] = find(start, marks[i]!, separator);
+      return 1;
+    },
+    copyPlain(start, end, to, special) {
+      for (let at = start; at < end; at++) {
+        const byte = (bytes[to++] = bytes[at]!);
+        if (byte < 0x20 || byte === 0x22 || byte === special) return -1;
+      }
+      return to;
+    },
   };
-}
-
-interface ScanExports extends Omit<Scanner, "resize"> {
-  memory: { buffer: ArrayBuffer; grow(pages: number): number };
-  marks: { value: number };
-}
-
-/** Declared here because neither the ES nor the Node types have it. */
-interface WasmHost {
-  WebAssembly: {
-    Module: new (binary: Uint8Array) => object;
-    Instance: new (module: object) => { exports: ScanExports };
-  };
-}
-
-let compiledScan: object | undefined;
-
-/** The same scan in WebAssembly SIMD, or undefined where that is missing or forbidden. */
-export function simdScanner(): Scanner | undefined {
-  try {
-    const { Module, Instance } = (globalThis as unknown as WasmHost).WebAssembly;
-    compiledScan ??= new Module(parseBase64(SCAN_BINARY)!);
-    const { memory, marks, ...searches } = new Instance(compiledScan).exports;
-    return {
-      ...searches,
-      resize(size, marksAt) {
-        memory.grow(Math.max(0, Math.ceil((size - memory.buffer.byteLength) / 65536)));
-        marks.value = marksAt;
-        return memory.buffer;
-      },
-    };
-  } catch {
-    return undefined;
-  }
 }

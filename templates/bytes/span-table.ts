@@ -1,11 +1,14 @@
 /** Numbers the distinct values of a text column from 0, without decoding them. It keeps its own copy of each. */
 export interface SpanTable {
   count: number;
-  /** Pairs of a hash and a position in `entries`. Position 0 marks a free slot. */
+  /**
+   * Four numbers a slot: the value's number plus 1, or 0 if the slot is free; its length, or -1 for NULL; and
+   * its two words if it has at most 8 bytes, or else its hash and its position in `long`. A short value is
+   * thus found with one read of memory.
+   */
   slots: Int32Array;
-  /** For each value: its number, its length (-1 for NULL), and its bytes as words. */
-  entries: Int32Array;
-  used: number;
+  long: Int32Array;
+  longUsed: number;
   /** Random, so that keys can't be crafted to collide. */
   readonly seed: number;
 }
@@ -13,72 +16,86 @@ export interface SpanTable {
 export function createSpanTable(): SpanTable {
   return {
     count: 0,
-    slots: new Int32Array(128),
-    entries: new Int32Array(256),
-    used: 1,
-    seed: (Math.random() * 2 ** 31) | 0,
+    slots: new Int32Array(1024),
+    long: new Int32Array(0),
+    longUsed: 0,
+    seed: (Math.random() * 2 ** 30) | 0,
   };
 }
 
 /** The word at `at`, with zeros for the bytes from `end` on. */
 function wordAt(view: DataView, at: number, end: number): number {
-  return view.getInt32(at, true) & (-1 >>> (8 * Math.max(0, at + 4 - end)));
+  const bits = 4 * Math.max(0, Math.min(4, end - at));
+  return view.getInt32(at, true) & ~((-1 << bits) << bits);
+}
+
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  const again = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
+  return again ^ (again >>> 13);
 }
 
 /** The number of a value. A new value gets the next one. */
 export function numberOfSpan(table: SpanTable, view: DataView, start: number, end: number): number {
-  const { slots, entries } = table;
+  if (end - start > 8) return numberOfLongSpan(table, view, start, end);
+  const { slots } = table;
   const length = start < 0 ? -1 : end - start;
-  let hash = table.seed ^ length;
-  for (let at = start; at < end; at += 4) {
-    hash = Math.imul(hash ^ wordAt(view, at, end), 0x9e3779b1);
-    hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
-    hash ^= hash >>> 13;
+  const first = start < 0 ? 0 : wordAt(view, start, end);
+  const second = wordAt(view, start + 4, end);
+  const mask = slots.length - 4;
+  for (let slot = mixWord(mixWord(table.seed, first), second) & mask; ; slot = (slot + 4) & mask) {
+    if (slots[slot] === 0) return fillSlot(table, slot, length, first, second);
+    if (slots[slot + 2] === first && slots[slot + 3] === second && slots[slot + 1] === length)
+      return slots[slot]! - 1;
   }
-  const mask = slots.length - 2;
-  for (let slot = hash & mask; ; slot = (slot + 2) & mask) {
-    const entry = slots[slot + 1]!;
-    if (entry === 0) return addSpan(table, view, start, length, hash, slot);
-    if (slots[slot] !== hash || entries[entry + 1] !== length) continue;
+}
+
+function numberOfLongSpan(table: SpanTable, view: DataView, start: number, end: number): number {
+  const { slots, long } = table;
+  let hash = table.seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, wordAt(view, at, end));
+  const mask = slots.length - 4;
+  for (let slot = hash & mask; ; slot = (slot + 4) & mask) {
+    if (slots[slot] === 0)
+      return fillSlot(table, slot, end - start, hash, keepLongSpan(table, view, start, end));
+    if (slots[slot + 2] !== hash || slots[slot + 1] !== end - start) continue;
     let at = start;
-    for (let word = entry + 2; at < end && entries[word] === wordAt(view, at, end); word++) at += 4;
-    if (at >= end) return entries[entry]!;
+    for (let word = slots[slot + 3]!; at < end && long[word] === wordAt(view, at, end); word++) at += 4;
+    if (at >= end) return slots[slot]! - 1;
   }
 }
 
-function addSpan(
-  table: SpanTable,
-  view: DataView,
-  start: number,
-  length: number,
-  hash: number,
-  slot: number,
-): number {
-  const needed = table.used + 3 + (length >> 2);
-  if (needed > table.entries.length) {
-    const entries = new Int32Array(2 * needed);
-    entries.set(table.entries);
-    table.entries = entries;
+function keepLongSpan(table: SpanTable, view: DataView, start: number, end: number): number {
+  const position = table.longUsed;
+  const needed = position + 1 + ((end - start) >> 2);
+  if (needed > table.long.length) {
+    const grown = new Int32Array(2 * needed);
+    grown.set(table.long);
+    table.long = grown;
   }
-  table.slots[slot] = hash;
-  table.slots[slot + 1] = table.used;
-  table.entries[table.used++] = table.count;
-  table.entries[table.used++] = length;
-  for (let at = start; at < start + length; at += 4)
-    table.entries[table.used++] = wordAt(view, at, start + length);
-  if (4 * table.count > table.slots.length) table.slots = doubledSlots(table.slots);
-  return table.count++;
+  for (let at = start; at < end; at += 4) table.long[table.longUsed++] = wordAt(view, at, end);
+  return position;
 }
 
-function doubledSlots(old: Int32Array): Int32Array {
+function fillSlot(table: SpanTable, slot: number, length: number, first: number, second: number): number {
+  const { slots } = table;
+  slots[slot] = ++table.count;
+  slots[slot + 1] = length;
+  slots[slot + 2] = first;
+  slots[slot + 3] = second;
+  if (8 * table.count > slots.length) table.slots = doubledSlots(slots, table.seed);
+  return table.count - 1;
+}
+
+function doubledSlots(old: Int32Array, seed: number): Int32Array {
   const slots = new Int32Array(2 * old.length);
-  const mask = slots.length - 2;
-  for (let from = 0; from < old.length; from += 2) {
-    if (old[from + 1] === 0) continue;
-    let slot = old[from]! & mask;
-    while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-    slots[slot] = old[from]!;
-    slots[slot + 1] = old[from + 1]!;
+  const mask = slots.length - 4;
+  for (let from = 0; from < old.length; from += 4) {
+    if (old[from] === 0) continue;
+    let slot =
+      (old[from + 1]! > 8 ? old[from + 2]! : mixWord(mixWord(seed, old[from + 2]!), old[from + 3]!)) & mask;
+    while (slots[slot] !== 0) slot = (slot + 4) & mask;
+    for (let i = 0; i < 4; i++) slots[slot + i] = old[from + i]!;
   }
   return slots;
 }

@@ -1,4 +1,4 @@
-import type { InputBuffer } from "./input.js";
+import type { Memory } from "./memory.js";
 
 export function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
   for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
@@ -10,18 +10,18 @@ export function equalsBytes(bytes: Uint8Array, start: number, end: number, wante
 }
 
 /** The first position of a sequence of bytes, or `end`. */
-export function findBytes(input: InputBuffer, start: number, end: number, wanted: Uint8Array): number {
-  const last = end - wanted.length + 1;
-  for (let at = start; (at = input.find(at, last, wanted[0]!)) < last; at++) {
-    if (hasBytesAt(input.bytes, at, wanted)) return at;
-  }
-  return end;
+export function findBytes(memory: Memory, start: number, end: number, wanted: Uint8Array): number {
+  const reach = wanted.length - 1;
+  let at = start - 1;
+  do at = memory.findOutline(at + 1, end, wanted[0]!, wanted[reach >> 1]!, wanted[reach]!, reach);
+  while (at < end && reach > 2 && !hasBytesAt(memory.bytes, at, wanted));
+  return at;
 }
 
 /** Like `list`, for a delimiter of several bytes. */
-export function listBytes(input: InputBuffer, start: number, end: number, delimiter: Uint8Array): number {
-  const { bytes, marks } = input;
-  const candidates = input.list(start, end - delimiter.length + 1, delimiter[0]!) - 1;
+export function listBytes(memory: Memory, start: number, end: number, delimiter: Uint8Array): number {
+  const { bytes, marks } = memory;
+  const candidates = memory.list(start, end - delimiter.length + 1, delimiter[0]!) - 1;
   let count = 0;
   for (let i = 0, free = start; i < candidates; i++) {
     const at = marks[i]!;
@@ -41,8 +41,8 @@ export function byteSet(characters: string): Uint8Array {
 }
 
 /** Like `list`, for any byte of a set. */
-export function listAnyByte(input: InputBuffer, start: number, end: number, set: Uint8Array): number {
-  const { bytes, marks } = input;
+export function listAnyByte(memory: Memory, start: number, end: number, set: Uint8Array): number {
+  const { bytes, marks } = memory;
   let count = 0;
   for (let at = start; at < end; at++) {
     marks[count] = at;
@@ -62,21 +62,21 @@ export function skipAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, e
   return start;
 }
 
-export function skipBackAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
-  while (end > start && set[bytes[end - 1]!] === 1) end--;
-  return end;
+export function skipByte(bytes: Uint8Array, byte: number, start: number, end: number): number {
+  while (start < end && bytes[start] === byte) start++;
+  return start;
 }
 
 /** Where the piece at `index` starts, or -1 if there are too few. */
 export function pieceStart(
-  input: InputBuffer,
+  memory: Memory,
   start: number,
   end: number,
   separator: Uint8Array,
   index: number,
 ): number {
   for (let i = 0; i < index && start <= end; i++)
-    start = findBytes(input, start, end, separator) + separator.length;
+    start = findBytes(memory, start, end, separator) + separator.length;
   return start <= end ? start : -1;
 }
 

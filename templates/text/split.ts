@@ -69,8 +69,3 @@ export function skipAnyOf(text: string, characters: string, start: number, end: 
   while (start < end && characters.includes(text[start]!)) start++;
   return start;
 }
-
-export function skipBackAnyOf(text: string, characters: string, start: number, end: number): number {
-  while (end > start && characters.includes(text[end - 1]!)) end--;
-  return end;
-}

@@ -1,11 +1,11 @@
-import { binding, identifier, join, NOTHING, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
-import type { Scope } from "../../code/scope.js";
+import { identifier, join, NOTHING, objectLiteral, ts } from "../../code/fragment.js";
 import { NEVER } from "../../code/test.js";
 import { scansOf, tablesOf } from "../../ir/plan.js";
 import type { Format, Table } from "../../ir/table.js";
 import type { Declaration } from "../declaration.js";
 import { functionScope, processorBody, type Compiled } from "../processor-body.js";
-import { bindCell, formatCode, type Records } from "./read-record.js";
+import { requiredText } from "./prefilter.js";
+import { bindCell, formatCode } from "./read-record.js";
 import { headerLine, OUTPUT, writeRecord } from "./write-record.js";
 
 export interface ByteFormats {
@@ -24,7 +24,8 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats): Declara
   const { plan, result } = compiled.query;
   const names = result.map((column) => column.name);
   const state = functionScope("write", "options", "output");
-  state.add(ts`const ${OUTPUT} = createOutput(write);`);
+  const buffer = state.constant("memory", ts`createMemory()`);
+  state.add(ts`const ${OUTPUT} = createOutput(${buffer}, write, ${OPTIONS}.lendChunks);`);
   const header = headerLine(formats.output, names);
   if (header !== "") state.add(ts`writeText(${OUTPUT}, ${header});`);
 
@@ -36,9 +37,17 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats): Declara
           scan.table === table ? scan.columns.map((column) => column.name) : [],
         ),
       );
+      const records = { table, format: formats.input(table), wanted: [...read], buffer };
+      const required =
+        compiled.isOptimized && records.format.kind === "raw" ? requiredText(plan, table) : undefined;
+      const prefix = tables.length > 1 ? table.name : "";
+      const recordFormat = state.constant(
+        `${prefix} format`,
+        required ? ts`linesContaining(${buffer}, ${required})` : formatCode(records),
+      );
       return [
         table,
-        declareRecords(state, table, formats.input(table), [...read], tables.length > 1 ? table.name : ""),
+        { ...records, recordFormat, cells: state.constant(`${prefix} cells`, ts`${recordFormat}.cells`) },
       ];
     }),
   );
@@ -82,25 +91,6 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats): Declara
     kind: "function",
     name: "createByteProcessor",
     doc: `Takes ${reads} in UTF-8, cut anywhere, and gives ${describeFormat(formats.output)} to \`write\`.`,
-    code: ts`(write: (chunk: Uint8Array) => void, ${binding(OPTIONS)}: Options = {}): ${returns} {\n${state}\n}`,
-  };
-}
-
-function declareRecords(
-  state: Scope,
-  table: Table,
-  format: Format,
-  wanted: readonly string[],
-  prefix: string,
-): Records & { recordFormat: Fragment } {
-  const buffer = state.constant(`${prefix} input`, ts`createInput()`);
-  const recordFormat = state.constant(`${prefix} format`, formatCode({ table, format, wanted, buffer }));
-  return {
-    table,
-    format,
-    wanted,
-    buffer,
-    recordFormat,
-    cells: state.constant(`${prefix} cells`, ts`${recordFormat}.cells`),
+    code: ts`(write: (chunk: Uint8Array) => void, ${OPTIONS}: ByteOptions = {}): ${returns} {\n${state}\n}`,
   };
 }

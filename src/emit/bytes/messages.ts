@@ -49,7 +49,7 @@ return decoders[table]();
 function decodeBody(scope: Scope, table: Table, declared: Format): Fragment {
   const format = declared.kind === "csv" ? { ...declared, header: false } : declared;
   const wanted = table.columns.map((column) => column.name);
-  const buffer = scope.constant("input", ts`createInput(plainScanner())`);
+  const buffer = scope.constant("memory", ts`messageMemory()`);
   const cells = scope.constant(
     "cells",
     ts`parseMessage(${formatCode({ table, format, wanted, buffer })}, message).cells`,

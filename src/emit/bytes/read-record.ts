@@ -1,5 +1,6 @@
 import { hex, join, objectLiteral, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { typeSyntax } from "../../code/type-syntax.js";
 import {
   constantValue,
   heldValue,
@@ -45,7 +46,7 @@ function inputNames(scope: Scope, buffer: Name): InputNames {
     buffer,
     bytes: scope.constant("bytes", ts`${buffer}.bytes`),
     view: scope.constant("view", ts`${buffer}.view`),
-    marks: scope.constant("marks", ts`${buffer}.marks`),
+    picks: scope.constant("picks", ts`${buffer}.picks`),
   }));
 }
 
@@ -75,7 +76,15 @@ export function bindCell(
     const code = isNested(type)
       ? fromJsonTree(type, ts`parseJsonTree(${text}, ${where})`, scope.name, where)
       : ts`(${digitsFirst(span, type, parseCellText(type, text.code))} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
-    const parsed = scope.constant(name, orNull({ type, present: text.present, code }), { canFail: true });
+    const value = orNull({ type, present: text.present, code });
+    // Inside a loop the cell is parsed on the first round that reads it.
+    const kept =
+      scope.isInLoopWithin(home) &&
+      home.variable(`parsed ${name}`, ts`${typeSyntax(nullable(type))} | undefined`);
+    const parsed = scope.constant(name, kept ? ts`(${kept} ??= ${value})` : value, {
+      canFail: true,
+      type: kept ? typeSyntax(nullable(type)) : undefined,
+    });
     return requireValue(scope, { ...heldValue(parsed, nullable(type)), hint: name }, type, name);
   }
   return { home, canFail: true, read };

@@ -29,7 +29,7 @@ export function writeRecord(
       writeJson(scope, value);
     } else if (format.kind === "csv") {
       if (i > 0) writeConstant(scope, format.delimiter);
-      writeCsvCell(scope, value, scope.shared("needsQuotes", ts`csvSpecials(${format.delimiter})`));
+      writeCsvCell(scope, value, hex(format.delimiter.charCodeAt(0)));
     } else scope.when(value.present, (body) => body.add(ts`writeText(${OUTPUT}, ${value});`));
   });
   if (format.kind === "json") writeConstant(scope, "}");
@@ -43,8 +43,8 @@ function writeConstant(scope: Scope, text: string): void {
   );
 }
 
-function spanArguments({ input, start, end }: ByteSpan): Fragment {
-  return ts`${OUTPUT}, ${input.bytes}, ${start}, ${end}`;
+function spanArguments({ start, end }: ByteSpan): Fragment {
+  return ts`${OUTPUT}, ${start}, ${end}`;
 }
 
 function writeJson(scope: Scope, value: Value): void {
@@ -54,16 +54,16 @@ function writeJson(scope: Scope, value: Value): void {
   const writeNull = ts`writeText(${OUTPUT}, "null");`;
   if (present === NEVER) return scope.add(writeNull);
   const write = pairs
-    ? ts`writeJsonPairs(${OUTPUT}, ${pairs.input.bytes}, ${pairs.list});`
+    ? ts`writeJsonPairs(${OUTPUT}, ${pairs.list});`
     : isInteger(type)
       ? ts`writeInteger(${OUTPUT}, ${value});`
       : ts`writeText(${OUTPUT}, ${toJson(type, value.code, scope.name)});`;
   scope.add(present === ALWAYS ? write : ts`if (${present.no}) ${writeNull}\nelse ${write}`);
 }
 
-function writeCsvCell(scope: Scope, value: Value, specials: Fragment): void {
+function writeCsvCell(scope: Scope, value: Value, delimiter: Fragment): void {
   const { span, type, code } = value;
-  if (span) return scope.add(ts`writeCsvSpan(${spanArguments(span)}, ${specials});`);
+  if (span) return scope.add(ts`writeCsvSpan(${spanArguments(span)}, ${delimiter});`);
   const text = (): Fragment => {
     if (isNested(type)) return toJson(type, code, scope.name);
     if (type.kind === "float") return ts`formatDouble(shortestFloat(${code}))`;
@@ -78,7 +78,7 @@ function writeCsvCell(scope: Scope, value: Value, specials: Fragment): void {
     body.add(
       isInteger(type)
         ? ts`writeInteger(${OUTPUT}, ${code});`
-        : ts`writeCsvText(${OUTPUT}, ${text()}, ${specials});`,
+        : ts`writeCsvText(${OUTPUT}, ${text()}, ${delimiter});`,
     ),
   );
 }

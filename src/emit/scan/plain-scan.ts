@@ -7,8 +7,8 @@
 //       if (level === null) level = line.slice(start + 6, end);
 //     } else if (first === 0x75 && line.startsWith("user", start) && (start + 4 === end || ...
 //
-// On bytes the ends of the pairs are listed first, by SIMD, and keys are compared as 32-bit words.
-import { comment, join, lines, quote, ts, type Fragment, type Name } from "../../code/fragment.js";
+// On bytes SIMD lists the pairs and picks the likely ones first, and keys are compared as 32-bit words.
+import { comment, hex, join, lines, quote, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, any, equal, NEVER, type Test } from "../../code/test.js";
 import { constantValue } from "../../code/value.js";
@@ -81,7 +81,7 @@ export function plainScan(
   const repeatedKey = checksRepeats ? scope.variable("repeatedKey", ts`string | null`, ts`null`) : undefined;
 
   scope.when(text.value.present, (body) => {
-    const count = eachPair(body, text, syntax, (pair) => {
+    const count = eachPair(body, text, syntax, wanted, (pair) => {
       matchKeys(
         pair,
         wanted.filter(({ rules }) => rules !== "MULTI_KEYVALUE"),
@@ -102,6 +102,7 @@ function eachPair(
   scope: Scope,
   text: TextAccess,
   syntax: PlainSyntax,
+  wanted: readonly Wanted[],
   write: (pair: Pair) => void,
 ): Name | undefined {
   const [start, end] = [scope.name("start"), scope.name("end")];
@@ -118,15 +119,31 @@ function eachPair(
     return undefined;
   }
   const count = scope.constant("pairCount", listPieces(scope, span, syntax.pairs));
-  const i = scope.name("i");
-  scope.loop(
-    ts`for (let ${i} = 0, ${start} = ${text.start}, ${end} = 0; ${i} < ${count}; ${i}++, ${start} = ${end} + ${gap})`,
-    (body) => {
-      body.add(ts`${end} = ${span.input.marks}[${i}]!;`);
-      write({ ...syntax, scope: body, text, start, end });
-    },
+  const filter = scope.shared("likelyKeys", keyFilter(wanted, syntax));
+  const picked = scope.constant(
+    "picked",
+    ts`pickPairs(${span.input.buffer}, ${text.start}, ${count}, ${gap}, ${filter})`,
   );
+  const i = scope.name("i");
+  scope.loop(ts`for (let ${i} = 0; ${i} < ${picked}; ${i} += 2)`, (body) => {
+    body.add(
+      ts`const ${start} = ${span.input.picks}[${i}]!;\nconst ${end} = ${span.input.picks}[${i} + 1]!;`,
+    );
+    write({ ...syntax, scope: body, text, start, end });
+  });
   return count;
+}
+
+/** A filter that passes every pair that could fill a slot. */
+function keyFilter(wanted: readonly Wanted[], { separator }: PlainSyntax): Fragment {
+  const prefixes = wanted.map(({ key, rules }) =>
+    separator.kind === "text" && rules !== "STR_TO_MAP" ? key + separator.text : key,
+  );
+  if (!wanted.some(({ rules }) => rules === "MULTI_KEYVALUE")) return ts`keyFilter([${join(prefixes)}])`;
+  // Its pairs may start with separators.
+  return separator.kind === "text"
+    ? ts`keyFilter([${join(prefixes)}], ${hex(separator.text.charCodeAt(0))})`
+    : ts`keyFilter([${join([...prefixes, ...separator.text])}])`;
 }
 
 /** Whether the pair starts with `prefix`. A string can skip the length check where no delimiter could be inside. */

@@ -29,8 +29,7 @@ export function findRepeatedKey(
     return;
   }
   const list = declarePairList(scope, "seen", pairs, separator, dialect);
-  scope.add(ts`fillPairs(${list}, ${span.input.buffer}, ${span.start}, ${count});`);
-  scope.assign(result, ts`repeatedPairKey(${list}, ${span.input.bytes})`);
+  scope.assign(result, ts`findRepeatedPair(${list}, ${span.input.buffer}, ${span.start}, ${count})`);
 }
 
 function asArgument({ kind, text }: Delimiter): Fragment {

@@ -55,9 +55,7 @@ function asPairList(span: ByteSpan, pairs: Delimiter, separator: Delimiter, cont
   scope.when(present, (body) => {
     body.add(ts`fillPairs(${list}, ${input.buffer}, ${start}, ${listPieces(scope, span, pairs)});`);
     if (!rejectsRepeatedPairs(dialect)) return;
-    body.add(
-      ts`if (${list}.repeated >= 0) failRepeatedKey(repeatedPairKey(${list}, ${input.bytes}), ${where});`,
-    );
+    body.add(ts`if (${list}.repeated !== null) failRepeatedKey(${list}.repeated, ${where});`);
   });
   return { type, present, code: ts`decodePairs(${list}, ${input.bytes})`, pairs: { input, list }, hint };
 }

@@ -19,8 +19,8 @@ export interface TextAccess {
   /** Doesn't check that the text is long enough. */
   startsWith(text: string, at: Fragment, head?: Fragment): Test;
   isAnyOf(characters: string, at: Fragment): Test;
-  /** Within `from` to `to`: the first of the characters, the first other one, or the end without them. */
-  scanFor(how: "find" | "skip" | "skipBack", characters: string, from: Fragment, to: Fragment): Fragment;
+  /** Within `from` to `to`: the first of the characters, or the first other one. */
+  scanFor(how: "find" | "skip", characters: string, from: Fragment, to: Fragment): Fragment;
 }
 
 export function delimiterLength(delimiter: Delimiter, text: TextAccess): number {
@@ -44,7 +44,7 @@ export function accessText(scope: Scope, text: Value, staysInBytes: boolean): Te
 
 function accessString(value: Value): TextAccess {
   const end = ts`${value}.length`;
-  const scans = { find: ts`findAnyOf`, skip: ts`skipAnyOf`, skipBack: ts`skipBackAnyOf` };
+  const scans = { find: ts`findAnyOf`, skip: ts`skipAnyOf` };
   return {
     value,
     start: ts`0`,
@@ -74,9 +74,15 @@ function byteSet(scope: Scope, characters: string): Fragment {
 }
 
 function accessSpan(scope: Scope, value: Value, { input, start, end }: ByteSpan): TextAccess {
-  const scans = { find: ts`findAnyByte`, skip: ts`skipAnyByte`, skipBack: ts`skipBackAnyByte` };
-  const scanFor: TextAccess["scanFor"] = (how, characters, from, to) =>
-    ts`${scans[how]}(${input.bytes}, ${byteSet(scope, characters)}, ${from}, ${to})`;
+  const scans = { find: ts`findAnyByte`, skip: ts`skipAnyByte` };
+  const scanFor: TextAccess["scanFor"] = (how, characters, from, to) => {
+    if (characters.length > 1)
+      return ts`${scans[how]}(${input.bytes}, ${byteSet(scope, characters)}, ${from}, ${to})`;
+    const byte = byteLiteral(characters);
+    return how === "find"
+      ? ts`${input.buffer}.find(${from}, ${to}, ${byte})`
+      : ts`skipByte(${input.bytes}, ${byte}, ${from}, ${to})`;
+  };
   return {
     value,
     start,
@@ -84,7 +90,7 @@ function accessSpan(scope: Scope, value: Value, { input, start, end }: ByteSpan)
     lengthOf: utf8Length,
     find({ kind, text }, from) {
       if (kind === "any-of") return scanFor("find", text, from, end);
-      if (utf8Length(text) === 1) return ts`${input.buffer}.find(${from}, ${end}, ${byteLiteral(text)})`;
+      if (utf8Length(text) === 1) return scanFor("find", text, from, end);
       return ts`findBytes(${input.buffer}, ${from}, ${end}, ${utf8Constant(scope, text, "delimiter")})`;
     },
     head: (at) => ts`${input.view}.getUint32(${at}, true)`,

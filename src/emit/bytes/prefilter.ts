@@ -1,0 +1,81 @@
+import { plainSyntax } from "../../functions/key-value/plain-syntax.js";
+import { isEncodable } from "../../functions/span-match.js";
+import { constantText, isCall, visitExpressions, type Expression } from "../../ir/expression.js";
+import { definitionsIn, nodesOf, scansOf, type Plan } from "../../ir/plan.js";
+import type { Table } from "../../ir/table.js";
+
+/** Shorter text is on most lines anyway, and searching for it first would only cost. */
+const SHORTEST_USEFUL = 3;
+
+/**
+ * Text that every line of a raw table must contain for the query to keep it. It comes from a filter directly
+ * over the table, and only from conditions ahead of the first that can fail, so no skipped line would have failed.
+ */
+export function requiredText(plan: Plan, table: Table): string | undefined {
+  const [scan, ...others] = scansOf(plan).filter((each) => each.table === table);
+  if (others.length > 0) return undefined;
+  const definitions = definitionsIn(plan);
+  const resolve = (node: Expression): Expression => {
+    const definition = node.kind === "column" && definitions.get(node.column.id);
+    return definition ? resolve(definition) : node;
+  };
+  const isDirect = (node: Plan): boolean =>
+    node === scan || ((node.kind === "compute" || node.kind === "filter") && isDirect(node.input));
+
+  function canFail(root: Expression): boolean {
+    let found = false;
+    visitExpressions(
+      [root],
+      (node) =>
+        (found ||= ("canFail" in node && node.canFail) || (resolve(node) !== node && canFail(resolve(node)))),
+    );
+    return found;
+  }
+
+  /** Whether a value is always a stretch of the line. */
+  function isPartOfLine(value: Expression): boolean {
+    const node = resolve(value);
+    if (node.kind === "column") return scan!.columns.includes(node.column);
+    return (
+      (node.kind === "lookup" || isCall(node, "SPLIT_INDEX", "SPLIT PIECE")) && isPartOfLine(node.args[0]!)
+    );
+  }
+
+  function textFor(condition: Expression): string | undefined {
+    if (!isCall(condition, "=", "LIKE")) return undefined;
+    const [left, right] = condition.args.map(resolve) as [Expression, Expression];
+    const [subject, constant] =
+      condition.name === "=" && left.kind === "literal"
+        ? [right, constantText(left)]
+        : [left, constantText(right)];
+    if (constant === undefined || !isPartOfLine(subject)) return undefined;
+    if (condition.name === "LIKE") {
+      const escape = constantText(condition.args[2])!;
+      return escape !== "" && constant.includes(escape) ? undefined : longest(constant.split(/[%_]/));
+    }
+    if (subject.kind !== "lookup" || subject.slot.rules === "MULTI_KEYVALUE") return constant;
+    const separator = plainSyntax(subject.args[1], subject.args[2], subject.slot)?.separator;
+    return separator?.kind === "text"
+      ? `${constantText(subject.slot.key)}${separator.text}${constant}`
+      : constant;
+  }
+
+  const conditions = nodesOf(plan).flatMap((node) =>
+    node.kind !== "filter" || !isDirect(node)
+      ? []
+      : node.condition.kind === "and"
+        ? node.condition.args
+        : [node.condition],
+  );
+  const firstFallible = conditions.findIndex(canFail);
+  const text = longest(
+    conditions
+      .slice(0, firstFallible < 0 ? undefined : firstFallible)
+      .flatMap((condition) => textFor(condition) ?? []),
+  );
+  return text.length >= SHORTEST_USEFUL && isEncodable(text) ? text : undefined;
+}
+
+function longest(texts: readonly string[]): string {
+  return texts.reduce((best, text) => (text.length > best.length ? text : best), "");
+}

@@ -1,0 +1,90 @@
+import { fromUtf8 } from "../values/binary.js";
+import { plainScanner, type Scanner } from "./scanner.js";
+import { simdScanner } from "./simd-scanner.js";
+
+/**
+ * The one buffer in which a processor reads and writes. In order, it holds:
+ * - the scanner's own table, and the output that has not been handed on, both before `inputAt`;
+ * - `capacity` bytes of input;
+ * - as many again, where a value with escapes is written unescaped, `capacity` after its source;
+ * - the scanner's two lists, `marks` and `picks`.
+ */
+export interface Memory extends Scanner {
+  readonly outputAt: number;
+  readonly inputAt: number;
+  capacity: number;
+  bytes: Uint8Array;
+  view: DataView;
+  marks: Int32Array;
+  picks: Int32Array;
+  /** Saves the unfinished record of the reader that last used the memory, before another does. */
+  vacate: (() => void) | undefined;
+}
+
+/** Lets a scan read or write whole blocks past the end of a value. */
+export const MEMORY_PADDING = 128;
+
+function layOut(
+  scanner: Scanner,
+  inputAt: number,
+  capacity: number,
+): Pick<Memory, "capacity" | "bytes" | "view" | "marks" | "picks"> {
+  const marksAt = inputAt + 2 * capacity + MEMORY_PADDING;
+  const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
+  const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
+  const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
+  return { capacity, bytes: new Uint8Array(buffer), view: new DataView(buffer), marks, picks };
+}
+
+export function createMemory(): Memory {
+  const scanner = simdScanner() ?? plainScanner();
+  const inputAt = 320 * 1024;
+  return {
+    ...scanner,
+    outputAt: 64 * 1024,
+    inputAt,
+    ...layOut(scanner, inputAt, 256 * 1024),
+    vacate: undefined,
+  };
+}
+
+/** A small memory, for one message. */
+export function messageMemory(): Memory {
+  const scanner = plainScanner();
+  return { ...scanner, outputAt: 0, inputAt: 1024, ...layOut(scanner, 1024, 0), vacate: undefined };
+}
+
+/** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
+export function reserveInput(memory: Memory, length: number): void {
+  if (length >= memory.capacity)
+    Object.assign(memory, layOut(memory, memory.inputAt, 2 ** (32 - Math.clz32(length | 63))));
+}
+
+export function decodeText(bytes: Uint8Array, start: number, end: number): string {
+  // TextDecoder costs more to call than a short ASCII value costs to build.
+  if (end - start > 12) return fromUtf8(bytes.subarray(start, end));
+  let text = "";
+  for (let at = start; at < end; at++) {
+    if (bytes[at]! > 0x7f) return fromUtf8(bytes.subarray(start, end));
+    text += String.fromCharCode(bytes[at]!);
+  }
+  return text;
+}
+
+/** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
+export function findInvalidUtf8(memory: Memory, start: number, end: number): number {
+  const { bytes } = memory;
+  for (let at = memory.findNonAscii(start, end); at < end;) {
+    const lead = bytes[at]!;
+    const second = bytes[at + 1]!;
+    const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
+    const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+    const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+    if (lead < 0xc2 || lead > 0xf4 || second < least || second > most || at + length > end) return at;
+    for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return at;
+    at += length;
+    if (bytes[at]! < 0x80) at = memory.findNonAscii(at, end);
+  }
+  return end;
+}
