@@ -1,7 +1,7 @@
+import type { Dialect } from "../dialects/dialect.js";
 import { DIALECTS } from "../dialects/settings.js";
 import { callableNames, findFunction } from "../functions/catalog.js";
 import type { SqlFunction } from "../functions/definition.js";
-import type { Dialect } from "../dialects/dialect.js";
 import { reject } from "../ir/diagnostic.js";
 import { didYouMean } from "../ir/suggest.js";
 import type { ExpressionOf, Identifier } from "../parse/ast.js";

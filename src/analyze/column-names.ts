@@ -1,6 +1,6 @@
+import { formatDouble } from "../../templates/values/floating.js";
 import type { Dialect } from "../dialects/dialect.js";
 import { findFunction } from "../functions/catalog.js";
-import { formatDouble } from "../../templates/values/floating.js";
 import { typeName } from "../ir/types.js";
 import type { Expression, ExpressionOf } from "../parse/ast.js";
 

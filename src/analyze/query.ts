@@ -75,14 +75,18 @@ function aligned(
   };
 }
 
-function queryOver(plan: Plan, columns: readonly Column[], span: Span): Query {
+/** A message about one of the columns points at its value in the first row. */
+function queryOver(plan: Plan, columns: readonly Column[], first: readonly Expression[]): Query {
   return {
     plan,
-    result: columns.map((column) => ({ name: column.name, expression: reference(column, span) })),
+    result: columns.map((column, i) => ({
+      name: column.name,
+      expression: reference(column, first[i]!.span),
+    })),
   };
 }
 
-function analyzeValues({ rows, span }: ast.Values, analysis: Analysis): Query {
+function analyzeValues({ rows }: ast.Values, analysis: Analysis): Query {
   const given = rows.map((row) => ({
     ...row,
     values: row.cells.map((cell) => analyzeExpression(cell, { analysis, clause: "VALUES", columns: [] })),
@@ -93,7 +97,7 @@ function analyzeValues({ rows, span }: ast.Values, analysis: Analysis): Query {
     "VALUES",
     analysis,
   );
-  return queryOver({ kind: "values", ...table }, table.columns, span);
+  return queryOver({ kind: "values", ...table }, table.columns, table.rows[0]!);
 }
 
 function analyzeUnion({ operator, all, operands, span }: ast.SetOperation, analysis: Analysis): Query {
@@ -112,7 +116,7 @@ function analyzeUnion({ operator, all, operands, span }: ast.SetOperation, analy
   const union = queryOver(
     { kind: "union", columns, branches: queries.map(({ plan }, i) => ({ input: plan, values: rows[i]! })) },
     columns,
-    span,
+    rows[0]!,
   );
   if (all) return union;
   const { plan, lift } = group(union.plan, { keys: union.result, calls: [], by: "DISTINCT", span }, analysis);

@@ -1,9 +1,9 @@
-import { VERSION } from "#build";
 import { failUsage, Failure } from "../run/failure.js";
 import { printAll } from "../run/sinks.js";
 import type { Streams } from "../run/streams.js";
 import { HELP } from "./help.js";
 import { runCommand } from "./run.js";
+import { VERSION } from "#build";
 
 /** The whole command line. It gives the exit status, never throws, and may be called many times. */
 export async function main(argv: readonly string[], streams: Streams): Promise<number> {

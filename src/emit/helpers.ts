@@ -1,5 +1,5 @@
-import { HELPERS } from "#helpers";
 import type { Helper } from "./helper.js";
+import { HELPERS } from "#helpers";
 
 const BY_NAME = new Map<string, Helper>(HELPERS.map((helper) => [helper.name, helper]));
 

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { BUILD_ID } from "#build";
 import type { Program, Request } from "./program.js";
+import { BUILD_ID } from "#build";
 
 const MOST_ENTRIES = 200;
 

@@ -1,5 +1,4 @@
 import { toUtf8 } from "../values/binary.js";
-import type { Memory } from "./memory.js";
 import {
   failJson,
   findStringEnd,
@@ -8,6 +7,7 @@ import {
   skipJsonValue,
   unescapeJson,
 } from "./json-syntax.js";
+import type { Memory } from "./memory.js";
 import type { RecordFormat } from "./reader.js";
 import { equalsBytes } from "./spans.js";
 

@@ -2,12 +2,12 @@ import { orNull } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { FLINK } from "../../dialects/flink.js";
 import { STRING } from "../../ir/types.js";
+import type { Documented, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { toText } from "./to-string.js";
-import type { Documented, ScalarFunction } from "../definition.js";
 import { findCast, lenientRules } from "./conversion.js";
 import { digitsFirst } from "./step.js";
+import { toText } from "./to-string.js";
 
 function castFunction(documented: Documented, rules: (dialect: Dialect) => Dialect): ScalarFunction {
   return {

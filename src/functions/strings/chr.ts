@@ -1,5 +1,5 @@
-import { ts } from "../../code/fragment.js";
 import { characterOfCode } from "../../../templates/text/characters.js";
+import { ts } from "../../code/fragment.js";
 import { BIGINT, STRING } from "../../ir/types.js";
 import { scalar } from "../scalar.js";
 

@@ -113,7 +113,7 @@ function findGenerator(name: string, args: readonly string[], faker: Faker): Gen
   if (!native)
     throw new TemplateError(
       `faker has no \`${name}\``,
-      didYouMean(name, Object.keys(TRANSLATED)) ?? didYouMean(wanted, natives.keys()),
+      didYouMean(wanted, [...Object.keys(TRANSLATED), ...natives.keys()]),
     );
   if (args.length > 0) throw new TemplateError(`\`${name}\` takes no arguments here`, "remove them");
   return natives.get(native)!;

@@ -1,0 +1,67 @@
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { transformSync } from "esbuild";
+import { expect, test } from "vitest";
+import { folderWith, rowkiln } from "./support/cli.js";
+import { jsonLines } from "./support/modules.js";
+import { typeErrors } from "./support/type-check.js";
+
+const modules = readdirSync("generated").map((name) => [name, readFileSync(`generated/${name}`, "utf8")]);
+
+test("generated/ holds exactly what the examples compile to", async () => {
+  const out = folderWith();
+  expect((await rowkiln(["generate", "fixtures/examples", "--out", out()])).status).toBe(0);
+  expect(readdirSync(out()).map((name) => [name, readFileSync(out(name), "utf8")])).toEqual(modules);
+});
+
+test("the modules pass strict type checking, with nothing silenced", () => {
+  expect(typeErrors(modules)).toEqual([]);
+  for (const [, text] of modules) expect(text).not.toMatch(/@ts-|\bimport\b|\brequire\(|: any\b|\beval\(/);
+});
+
+test.each(modules)("%s runs alone in an empty folder", (_, text) => {
+  const path = folderWith({ "module.mjs": transformSync(text, { loader: "ts" }).code });
+  const script = `const m = await import("./module.mjs");
+    m.createByteProcessor?.(() => {}).end();
+    console.log(Array.isArray(m.run([{}])));`;
+  expect(
+    execFileSync(process.execPath, ["--input-type=module", "-e", script], { cwd: path() }).toString(),
+  ).toBe("true\n");
+});
+
+test.each([
+  [
+    "errors",
+    [
+      "at_time,usr,path,status",
+      "09:00:02,bo,/checkout,502",
+      "09:00:07,,/login,500",
+      "09:00:09,zoë,/checkout,502",
+    ],
+  ],
+  ["latency", ["path,requests,slowest", "/checkout,3,3004", "/search?q=tea,1,950"]],
+  ["settings", ["id,settings", '3,"{""alerts"":""off""}"', "alerts,devices", "on,2", "off,2"]],
+  ["query-strings", ["parameter,visits,with_value", "q,2,2", "page,1,1", "tag,1,1", "debug,1,0"]],
+  ["sensors", ["sensor,celsius,humidity", "roof,21.5,40", "cellar,9.0,71", "shed,,"]],
+  ["tags", ["id,tag", "1,tea", "1,green", "1,loose", '2,"cups, mugs"', "3,"]],
+])("the example %s", async (name, lines) => {
+  expect(await rowkiln(["run", `fixtures/examples/${name}.sql`, "--format", "csv"])).toEqual({
+    status: 0,
+    stderr: "",
+    stdout: `${lines.join("\n")}\n`,
+  });
+});
+
+test("the example contacts, whose seed fixes its rows", async () => {
+  const run = async () =>
+    jsonLines((await rowkiln(["run", "fixtures/examples/contacts.sql", "--format", "jsonl"])).stdout);
+  const rows = await run();
+  const address = expect.stringMatching(/^\d+ .+, [A-Z]{2} \d{5}/);
+  const row = {
+    id: expect.stringMatching(/^[\da-f-]{36}$/),
+    name: expect.stringContaining(" "),
+    addresses: { home: address, office: address },
+  };
+  expect(rows).toEqual([row, row, row]);
+  expect(await run()).toEqual(rows);
+});

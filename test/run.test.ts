@@ -1,0 +1,143 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { folderWith, rowkiln } from "./support/cli.js";
+
+const LOG = "CREATE TABLE t (line STRING) WITH ('connector' = 'kafka', 'format' = 'raw');";
+const NUMBERS = `${LOG} SELECT CAST(KEYVALUE(line, ';', '=', 'n') AS INT) AS n FROM t`;
+const FAKER = `CREATE TABLE t (n INT) WITH ('connector' = 'faker', 'fields.n.expression' = '#{number.numberBetween ''5'',''6''}', 'rows-per-second' = '200');`;
+const run = (sql, flags = [], streams = {}) => rowkiln(["run", "-e", sql, ...flags], streams);
+
+test("prints a table as Flink's client does", async () => {
+  const { stdout } = await run(
+    "SELECT * FROM (VALUES (1, MAP['lang', 'en'], '東京'), (20, MAP['a', 'b'], CAST(NULL AS STRING))) AS t(id, prefs, city)",
+  );
+  expect(stdout).toBe(
+    ["id      prefs    city", " 1  {lang=en}    東京", "20      {a=b}  <NULL>", ""].join("\n"),
+  );
+});
+
+describe("--input and --output", () => {
+  test("replace any connector, and an extension decides the format", async () => {
+    const path = folderWith({ "in.tsv": "b\ta\nx y\t1\n" });
+    const sql =
+      "CREATE TABLE t (a INT, b STRING) WITH ('connector' = 'dis', 'format.type' = 'json'); SELECT * FROM t";
+    expect(
+      await run(sql, ["--input", `t=${path("in.tsv")}`, "--output", path("out/new.jsonl"), "--threads", "2"]),
+    ).toEqual({ status: 0, stdout: "", stderr: "" });
+    expect(readFileSync(path("out/new.jsonl"), "utf8")).toBe('{"a":1,"b":"x y"}\n');
+  });
+
+  test("take stdin, and a folder of files with a header each", async () => {
+    expect((await run(NUMBERS, ["--input", "t=-", "--format", "csv"], { stdin: "n=1\nn=2" })).stdout).toBe(
+      "n\n1\n2\n",
+    );
+    const path = folderWith({ "1.csv": "a,b\n1,2", "2.csv": "b,a\n4,3", _SUCCESS: "x" });
+    const sql = "CREATE TABLE t (a INT, b INT) WITH ('format' = 'csv'); SELECT a FROM t";
+    expect((await run(sql, ["--input", `t=${path()}`, "--format", "csv"])).stdout).toBe("a\n1\n3\n");
+  });
+
+  test.each([
+    [NUMBERS, [], "pass --input t=PATH"],
+    [`${LOG} SELECT 1; INSERT INTO t VALUES ('a')`, [], "pass --output t=PATH"],
+    [NUMBERS, ["--input", "tt=x"], "did you mean `t`?"],
+    [NUMBERS, ["--input", "x.log"], "TABLE=PATH"],
+    ["SELECT 1", ["--format", "xml"], "one of table, csv, tsv, jsonl"],
+    ["SELECT 1", ["--limit", "many"], "whole number"],
+    ["SELECT 1", ["--nope"], "--nope"],
+    [`${FAKER} SELECT COUNT(*) FROM t`, [], "number-of-rows"],
+    [`${FAKER.replace("number.numberBetween", "Name.frstName")} SELECT n FROM t`, [], "firstName"],
+  ])("%s with %j is refused before anything runs", async (sql, flags, advice) => {
+    expect(await run(sql, flags)).toEqual({ status: 2, stdout: "", stderr: expect.stringContaining(advice) });
+  });
+
+  test("a forgotten --input gets a warning", async () => {
+    expect((await run("CREATE TABLE t (a INT); SELECT a FROM t")).stderr).toContain("pass --input t=PATH");
+  });
+
+  test("an input is never overwritten", async () => {
+    const path = folderWith({ "a.log": "n=1\n" });
+    expect((await run(NUMBERS, ["--input", `t=${path("a.log")}`, "--output", path("a.log")])).status).toBe(2);
+    expect(readFileSync(path("a.log"), "utf8")).toBe("n=1\n");
+  });
+});
+
+test("bad data names its file and line, and leaves the old output alone", async () => {
+  const path = folderWith({ "a.log": "n=1\nn=x\n", "out.csv": "old" });
+  expect(await run(NUMBERS, ["--input", `t=${path("a.log")}`, "--output", path("out.csv")])).toEqual({
+    status: 1,
+    stdout: "",
+    stderr: `${path("a.log")}:2 error[bad-row]: CAST(KEYVALUE(line, ';', '=', 'n') AS INT) (query.sql:1): "x" is not a valid INT\n`,
+  });
+  expect([readdirSync(path()).sort(), readFileSync(path("out.csv"), "utf8")]).toEqual([
+    ["a.log", "out.csv"],
+    "old",
+  ]);
+  expect(await run(NUMBERS, ["--input", `t=${path("none.log")}`])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("no such file"),
+  });
+});
+
+test.each([
+  "",
+  "'connector' = 'filesystem', 'format' = 'csv', 'path' = 'ROOT/parts'",
+  "'connector' = 'filesystem', 'path' = 'ROOT/t.csv'",
+])("a table WITH (%s) is appended to, overwritten and read back", async (options) => {
+  const sql = `CREATE TABLE t (a INT, b STRING) WITH (${options.replace("ROOT", folderWith()())});
+      INSERT INTO t VALUES (9, 'old'); INSERT OVERWRITE t (b, a) VALUES ('x', 1); INSERT INTO t (a) SELECT a + 1 FROM t; SELECT * FROM t`;
+  expect(await run(sql, ["--format", "csv"])).toEqual({ status: 0, stderr: "", stdout: "a,b\n1,x\n2,\n" });
+});
+
+describe("an endless source", () => {
+  const start = () => {
+    const child = spawn(process.execPath, ["dist/cli.js", "run", "-e", `${FAKER} SELECT n FROM t`]);
+    onTestFinished(() => child.kill("SIGKILL"));
+    const errors = [];
+    child.stderr.on("data", (chunk) => errors.push(chunk));
+    return {
+      child,
+      ended: once(child, "close").then(([status]) => ({ status, stderr: Buffer.concat(errors).toString() })),
+    };
+  };
+
+  test("ends on --limit", async () => {
+    expect(await run(`${FAKER} SELECT n FROM t`, ["--limit", "3", "--format", "csv"])).toEqual({
+      status: 0,
+      stderr: "",
+      stdout: "n\n5\n5\n5\n",
+    });
+  });
+
+  test("prints as it goes, and ends on Ctrl-C", async () => {
+    const { child, ended } = start();
+    expect(String((await once(child.stdout, "data"))[0])).toMatch(/^n\n5\n/);
+    child.kill("SIGINT");
+    expect(await ended).toEqual({ status: 0, stderr: "" });
+  });
+
+  test("ends on a closed pipe", async () => {
+    const { child, ended } = start();
+    await once(child.stdout, "data");
+    child.stdout.destroy();
+    expect(await ended).toEqual({ status: 0, stderr: "" });
+  });
+});
+
+test("a compiled script is cached by its content, in a folder that others can't write", async () => {
+  const path = folderWith();
+  vi.stubEnv("ROWKILN_CACHE", path("cache"));
+  onTestFinished(() => vi.unstubAllEnvs());
+  const select = async (value) => (await run(`SELECT '${value}' AS v`, ["--format", "csv"])).stdout;
+  await select("first");
+  const entry = path(`cache/${readdirSync(path("cache"))[0]}`);
+  writeFileSync(entry, readFileSync(entry, "utf8").replaceAll("first", "cached"));
+  expect([await select("first"), await select("second")]).toEqual(["v\ncached\n", "v\nsecond\n"]);
+
+  chmodSync(path("cache"), 0o777);
+  expect(await select("first")).toBe("v\nfirst\n");
+  chmodSync(path("cache"), 0o700);
+  writeFileSync(entry, '{"steps":');
+  expect(await select("first")).toBe("v\nfirst\n");
+});

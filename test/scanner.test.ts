@@ -1,0 +1,113 @@
+import { isUtf8 } from "node:buffer";
+import { readFileSync } from "node:fs";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { scanBinaryModule } from "../src/build/assemble-wasm.js";
+import { createMemory, findInvalidUtf8 } from "../templates/bytes/memory.js";
+import { plainScanner } from "../templates/bytes/scanner.js";
+import { simdScanner } from "../templates/bytes/simd-scanner.js";
+import { createSpanTable, numberOfSpan } from "../templates/bytes/span-table.js";
+
+const SEEDED = { seed: 1, numRuns: 1000 };
+const [INPUT, COPY, MARKS, PICKS] = [70_000, 80_000, 90_000, 100_000];
+
+test("the embedded binary is assembled from scan.wat", async () => {
+  const assembled = await scanBinaryModule(readFileSync("templates/bytes/scan.wat", "utf8"));
+  expect(readFileSync("templates/bytes/scan-binary.ts", "utf8")).toBe(assembled);
+});
+
+test("the SIMD scanner gives what the plain one gives", () => {
+  const scanners = [simdScanner(), plainScanner()].map((scanner) => ({
+    ...scanner,
+    buffer: scanner.resize(110_000, MARKS, PICKS),
+  }));
+  const byte = fc.oneof(
+    { arbitrary: fc.constantFrom(97, 98), weight: 12 },
+    { arbitrary: fc.constantFrom(59, 61), weight: 3 },
+    fc.constantFrom(0, 10, 34, 200),
+  );
+  const contents = fc.oneof(
+    fc.array(byte, { maxLength: 300, size: "max" }),
+    fc.array(fc.constant(59), { maxLength: 200, size: "max" }),
+  );
+
+  const property = fc.property(
+    contents,
+    fc.nat(),
+    fc.nat(),
+    fc.nat(20),
+    fc.integer(),
+    (content, from, length, reach, bits) => {
+      const start = INPUT + (from % (content.length + 1));
+      const end = start + (length % (INPUT + content.length - start + 1));
+      const [simd, plain] = scanners.map((scanner) => {
+        const bytes = new Uint8Array(scanner.buffer).fill(59, INPUT - 64, INPUT + 500);
+        bytes.set(content, INPUT);
+        const listAt = (at, count) => [...new Int32Array(scanner.buffer, at, count)];
+        const pieces = scanner.list(start, end, 59);
+        const picked = listAt(PICKS, scanner.pick(start, pieces, 1, 0xffff, bits, ~bits, 61));
+        const mayRepeat = scanner.cut(start, pieces, 1, 61, bits | 1);
+        const [marks, cuts] = [listAt(MARKS, pieces), listAt(PICKS, pieces)];
+        const keys = cuts.map((cut, i) => bytes.slice(i === 0 ? start : marks[i - 1] + 1, cut).join());
+        if (new Set(keys).size < keys.length) expect(mayRepeat).toBe(1);
+        const copied = scanner.copyPlain(start, end, COPY, 61);
+        return {
+          found: [
+            scanner.find(start, end, 10),
+            scanner.findLast(start, end, 10),
+            scanner.findEither(start, end, 34, 0),
+            scanner.findNonAscii(start, end),
+          ],
+          outline: scanner.findOutline(start, end, 97, reach < 2 ? 97 : 98, 97, reach),
+          count: scanner.count(start, end, 59),
+          lists: [marks, picked, cuts],
+          copy: copied < 0 ? null : bytes.slice(COPY, copied),
+        };
+      });
+      expect(simd).toEqual(plain);
+    },
+  );
+  fc.assert(property, SEEDED);
+});
+
+test("exactly the valid UTF-8 is accepted", () => {
+  const memory = createMemory();
+  const byte = fc.constantFrom(
+    0x41,
+    0x80,
+    0x8f,
+    0x90,
+    0x9f,
+    0xa0,
+    0xbf,
+    0xc0,
+    0xc2,
+    0xe0,
+    0xe1,
+    0xed,
+    0xf0,
+    0xf4,
+    0xf5,
+  );
+  const property = fc.property(fc.array(byte, { maxLength: 5 }), (content) => {
+    const end = memory.inputAt + content.length;
+    memory.bytes.set(content, memory.inputAt);
+    expect(findInvalidUtf8(memory, memory.inputAt, end) === end).toBe(isUtf8(Uint8Array.from(content)));
+  });
+  fc.assert(property, { ...SEEDED, numRuns: 20_000 });
+});
+
+test("a span table numbers values as a Map would", () => {
+  const values = fc.sample(fc.option(fc.stringMatching(/^[ab\0]{0,13}$/)), { seed: 1, numRuns: 20_000 });
+  const [table, numbers, bytes] = [createSpanTable(), new Map(), Buffer.alloc(64)];
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const actual = values.map((value) =>
+    value === null
+      ? numberOfSpan(table, view, -1, -1)
+      : numberOfSpan(table, view, 3, 3 + bytes.write(value, 3)),
+  );
+  expect(actual).toEqual(
+    values.map((value) => numbers.get(value) ?? numbers.set(value, numbers.size).get(value)),
+  );
+  expect(numbers.size).toBeGreaterThan(1000);
+});
