@@ -399,6 +399,8 @@ interface Scanner {
   count(start: number, end: number, byte: number): number;
   /** Lists in `marks` where each piece ends: at every `byte`, and at `end`. Gives the number of pieces. */
   list(start: number, end: number, byte: number): number;
+  /** The same, up to the first line feed or quote. Where that is becomes the last mark. */
+  listLine(start: number, end: number, byte: number): number;
   /**
    * Lists in `picks` where some of the listed pieces start and end, and gives twice their number. A piece that
    * is not empty is picked if it starts with `also`, or if the `prefixBit` of its first word under `mask` is set in `low` and `high`.
@@ -417,6 +419,8 @@ interface Scanner {
    * the texts before those all differ. A false alarm may go away with another odd `seed`.
    */
   cut(start: number, pieces: number, gap: number, separator: number, seed: number): number;
+  /** Writes a number below 100,000,000 at `to`, and gives where it ends. */
+  writeDigits(value: number, to: number): number;
   /** Copies bytes to `to`, and gives where they end. Gives -1 if one is a control character, a quote or `special`. */
   copyPlain(start: number, end: number, to: number, special: number): number;
 }
@@ -466,27 +470,33 @@ function parseBase64(text: string): Uint8Array | null {
 
 /** The delimiter scan as WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
 const SCAN_BINARY =
-  "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DCwoAAQIAAAMABAUB" +
-  "BQMBAC4GEAN/AUEAC38BQQALfwFBAAsHfg0GbWVtb3J5AgAFbWFya3MDAAVwaWNrcwMBBGZpbmQAAApmaW5kRWl0aGVyAAEMZmlu" +
-  "ZE5vbkFzY2lpAAIEbGlzdAADCGZpbmRMYXN0AAQLZmluZE91dGxpbmUABQVjb3VudAAGBHBpY2sABwNjdXQACAljb3B5UGxhaW4A" +
-  "CQq5CgpJAgF7AX8gAv0PIQMDQCAAIAFOBEAgAQ8LIAD9AAQAIAP9I/1kIQQgBEUEQCAAQRBqIQAMAQsLIAAgBGhqIQAgACABIAAg" +
-  "AUgbC1sCA3sBfyAC/Q8hBCAD/Q8hBQNAIAAgAU4EQCABDwsgAP0ABAAhBiAGIAT9IyAGIAX9I/1Q/WQhByAHRQRAIABBEGohAAwB" +
-  "CwsgACAHaGohACAAIAEgACABSBsLPQEBfwNAIAAgAU4EQCABDwsgAP0ABAD9ZCECIAJFBEAgAEEQaiEADAELCyAAIAJoaiEAIAAg" +
-  "ASAAIAFIGwu+AgMBewF+A38gAv0PIQMjACEFAkADQCABIABrIQcgB0EATA0BIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0cq0g" +
-  "AP0ABCAgA/0j/WQgAP0ABDAgA/0j/WRBEHRyrUIghoQhBCAHQcAASARAIARCASAHrYZCAX2DIQQLIAUgBHunQQJ0aiEGA0AgBSAA" +
-  "IAR6p2o2AgAgBCAEQgF9gyEEIAUgACAEeqdqNgIEIAQgBEIBfYMhBCAFIAAgBHqnajYCCCAEIARCAX2DIQQgBSAAIAR6p2o2Agwg" +
-  "BCAEQgF9gyEEIAUgACAEeqdqNgIQIAQgBEIBfYMhBCAFIAAgBHqnajYCFCAEIARCAX2DIQQgBUEYaiEFIARCAFINAAsgBiEFIABB" +
-  "wABqIQAMAAsLIAUgATYCACAFIwBrQQJ2QQFqC08CAXsBfyAC/Q8hAwNAIAEgAEwEQCAAQQFrDwsgAUEQayEBIAH9AAQAIAP9I/1k" +
-  "IQQgBEUNAAsgAUEfIARna2ohASABIABBAWsgASAAThsLgQECA3sDfyAC/Q8hBiAD/Q8hByAE/Q8hCCAFQQF2IQkgASAFayEKA0Ag" +
-  "ACAKTgRAIAEPCyAA/QAEACAG/SMgACAJav0ABAAgB/0jIAAgBWr9AAQAIAj9I/1O/U79ZCELIAtFBEAgAEEQaiEADAELCyAAIAto" +
-  "aiEAIAAgASAAIApIGwtNAgF7An8gAv0PIQMgACABTgRAQQAPCwNAIAD9AAQAIAP9I/1kIQQgBSAEaWohBSAAQRBqIQAgACABSA0A" +
-  "CyAFIARBECAAIAFra3ZpawuMAQIBfgV/IAStIAWtQiCGhCEHIwAhCCAIIAFBAnRqIQkjASEKA0AgCCgCACELIAAoAgAhDCAKIAA2" +
-  "AgAgCiALNgIEIAogACALRyAMQf8BcSAGRiAHIAwgA3FBsfPd8XlsQRp2rYincnFBA3RqIQogCyACaiEAIAhBBGohCCAIIAlJDQAL" +
-  "IAojAWtBAnYL9AEFAXsBfgV/AX4CfyAD/Q8hBSAErUKV+Kn6l7fem55/fiEGIwJBAWoiByQCIAFBAnQhAQJAA0AgCCABTw0BIwAg" +
-  "CGooAgAhCSAAIAD9AAQAIAX9I/1kaGohCiAKIABBEGpOBEAgACAJIAMQACEKCyAKIAkgCiAJSBshCiMBIAhqIAo2AgAgCiAAayEL" +
-  "IApBCGspAwAhDCAMIAApAwAgBn5CHYl8IAxBwAAgC0EDdGutiEIAIAsbIAtBCEsbIQwgDCAGfkIyiKdBAnQhDSAOIA0oAgAgB0Zy" +
-  "IQ4gDSAHNgIAIAkgAmohACAIQQRqIQgMAAsLIA4LbgIBewJ/A0AgAP0ABAAhBCACIAT9CwQAIAQgBEEf/Q/9d/0jIARBIv0P/SMg" +
-  "BCAD/Q/9I/1Q/VD9ZCEGIAEgAGshBSAFQRBKIAZFcQRAIABBEGohACACQRBqIQIMAQsLIAIgBWpBfyAGaCAFThsL";
+  "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DDQwAAQIAAAADAAQF" +
+  "AgEFAwEALgYQA38BQQALfwFBAAt/AUEACweXAQ8GbWVtb3J5AgAFbWFya3MDAAVwaWNrcwMBBGZpbmQAAApmaW5kRWl0aGVyAAEM" +
+  "ZmluZE5vbkFzY2lpAAIEbGlzdAADCGxpc3RMaW5lAAQIZmluZExhc3QABQtmaW5kT3V0bGluZQAGBWNvdW50AAcEcGljawAIA2N1" +
+  "dAAJC3dyaXRlRGlnaXRzAAoJY29weVBsYWluAAsKsQ0MSQIBewF/IAL9DyEDA0AgACABTgRAIAEPCyAA/QAEACAD/SP9ZCEEIARF" +
+  "BEAgAEEQaiEADAELCyAAIARoaiEAIAAgASAAIAFIGwtbAgN7AX8gAv0PIQQgA/0PIQUDQCAAIAFOBEAgAQ8LIAD9AAQAIQYgBiAE" +
+  "/SMgBiAF/SP9UP1kIQcgB0UEQCAAQRBqIQAMAQsLIAAgB2hqIQAgACABIAAgAUgbCz0BAX8DQCAAIAFOBEAgAQ8LIAD9AAQA/WQh" +
+  "AiACRQRAIABBEGohAAwBCwsgACACaGohACAAIAEgACABSBsLvgIDAXsBfgN/IAL9DyEDIwAhBQJAA0AgASAAayEHIAdBAEwNASAA" +
+  "/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHKtIAD9AAQgIAP9I/1kIAD9AAQwIAP9I/1kQRB0cq1CIIaEIQQgB0HAAEgEQCAEQgEg" +
+  "B62GQgF9gyEECyAFIAR7p0ECdGohBgNAIAUgACAEeqdqNgIAIAQgBEIBfYMhBCAFIAAgBHqnajYCBCAEIARCAX2DIQQgBSAAIAR6" +
+  "p2o2AgggBCAEQgF9gyEEIAUgACAEeqdqNgIMIAQgBEIBfYMhBCAFIAAgBHqnajYCECAEIARCAX2DIQQgBSAAIAR6p2o2AhQgBCAE" +
+  "QgF9gyEEIAVBGGohBSAEQgBSDQALIAYhBSAAQcAAaiEADAALCyAFIAE2AgAgBSMAa0ECdkEBagvRAQMDewN/AntBCv0PIQlBIv0P" +
+  "IQogAv0PIQMjACEIAkADQCAAIAFODQEgAP0ABAAhBCAA/QAEECEFIAQgA/0jIAQgCf0jIAQgCv0j/VD9UP1kIAUgA/0jIAUgCf0j" +
+  "IAUgCv0j/VD9UP1kQRB0ciEGAkADQCAGRQ0BIAAgBmhqIQcgByABTg0DIActAAAgAkcEQCAHIQEMBAsgCCAHNgIAIAhBBGohCCAG" +
+  "IAZBAWtxIQYMAAsLIABBIGohAAwACwsgCCABNgIAIAgjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0AgASAATARAIABBAWsPCyABQRBr" +
+  "IQEgAf0ABAAgA/0j/WQhBCAERQ0ACyABQR8gBGdraiEBIAEgAEEBayABIABOGwuBAQIDewN/IAL9DyEGIAP9DyEHIAT9DyEIIAVB" +
+  "AXYhCSABIAVrIQoDQCAAIApOBEAgAQ8LIAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAgCP0j/U79Tv1kIQsgC0UEQCAA" +
+  "QRBqIQAMAQsLIAAgC2hqIQAgACABIAAgCkgbC00CAXsCfyAC/Q8hAyAAIAFOBEBBAA8LA0AgAP0ABAAgA/0j/WQhBCAFIARpaiEF" +
+  "IABBEGohACAAIAFIDQALIAUgBEEQIAAgAWtrdmlrC4wBAgF+BX8gBK0gBa1CIIaEIQcjACEIIAggAUECdGohCSMBIQoDQCAIKAIA" +
+  "IQsgACgCACEMIAogADYCACAKIAs2AgQgCiAAIAtHIAxB/wFxIAZGIAcgDCADcUGx893xeWxBGnatiKdycUEDdGohCiALIAJqIQAg" +
+  "CEEEaiEIIAggCUkNAAsgCiMBa0ECdgv0AQUBewF+BX8BfgJ/IAP9DyEFIAStQpX4qfqXt96bnn9+IQYjAkEBaiIHJAIgAUECdCEB" +
+  "AkADQCAIIAFPDQEjACAIaigCACEJIAAgAP0ABAAgBf0j/WRoaiEKIAogAEEQak4EQCAAIAkgAxAAIQoLIAogCSAKIAlIGyEKIwEg" +
+  "CGogCjYCACAKIABrIQsgCkEIaykDACEMIAwgACkDACAGfkIdiXwgDEHAACALQQN0a62IQgAgCxsgC0EISxshDCAMIAZ+QjKIp0EC" +
+  "dCENIA4gDSgCACAHRnIhDiANIAc2AgAgCSACaiEAIAhBBGohCAwACwsgDgujAQEDfiAArUK78bY0fkIoiCEDIAMgAK0gA0KQzgB+" +
+  "fUIghoQhAiACQvbRAH5CFIhC/4CAgPAPgyEDIAMgAiADQuQAfn1CEIaEIQIgAkLnAH5CCohCj4C8gPCBwAeDIQMgAyACIANCCn59" +
+  "QgiGhCECIAJCgICAgICAgIABhHpCOIMhBCABIAJCsODAgYOGjJgwhCAEiDcDACABQQhqIASnQQN2awtuAgF7An8DQCAA/QAEACEE" +
+  "IAIgBP0LBAAgBCAEQR/9D/13/SMgBEEi/Q/9IyAEIAP9D/0j/VD9UP1kIQYgASAAayEFIAVBEEogBkVxBEAgAEEQaiEAIAJBEGoh" +
+  "AgwBCwsgAiAFakF/IAZoIAVOGws=";
 
 /** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
 function simdScanner(): Scanner | undefined {
@@ -568,6 +578,14 @@ function plainScanner(): Scanner {
       marks[count] = end;
       return count + 1;
     },
+    listLine(start, end, byte) {
+      let count = 0;
+      let at = start;
+      for (; at < end && bytes[at] !== 0x0a && bytes[at] !== 0x22; at++)
+        if (bytes[at] === byte) marks[count++] = at;
+      marks[count] = at;
+      return count + 1;
+    },
     pick(start, pieces, gap, mask, low, high, also) {
       let count = 0;
       for (let i = 0; i < pieces; start = marks[i++]! + gap) {
@@ -586,6 +604,10 @@ function plainScanner(): Scanner {
       for (let i = 0; i < pieces; start = marks[i++]! + gap)
         picks[i] = find(start, marks[i]!, separator);
       return 1;
+    },
+    writeDigits(value, to) {
+      for (const digit of `${value}`) bytes[to++] = digit.charCodeAt(0);
+      return to;
     },
     copyPlain(start, end, to, special) {
       for (let at = start; at < end; at++) {
@@ -899,15 +921,9 @@ function writeText(output: OutputBuffer, text: string): void {
 }
 
 function writeInteger(output: OutputBuffer, value: Long): void {
-  if (typeof value !== "number" || value < 0 || value > 0x7fffffff || output.at >= output.limit)
-    return writeText(output, `${value}`);
-  const { bytes } = output.memory;
-  let to = output.at + 1;
-  for (let power = 10; power <= value; power *= 10) to++;
-  output.at = to;
-  let rest = value | 0;
-  do bytes[--to] = 0x30 + (rest % 10);
-  while ((rest = (rest / 10) | 0) > 0);
+  if (typeof value !== "number" || value < 0 || value >= 1e8 || output.at >= output.limit)
+    writeText(output, `${value}`);
+  else output.at = output.memory.writeDigits(value, output.at);
 }
 
 function writeByte(output: OutputBuffer, byte: number): void {

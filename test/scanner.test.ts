@@ -44,6 +44,7 @@ test("the SIMD scanner gives what the plain one gives", () => {
         const bytes = new Uint8Array(scanner.buffer).fill(59, INPUT - 64, INPUT + 500);
         bytes.set(content, INPUT);
         const listAt = (at, count) => [...new Int32Array(scanner.buffer, at, count)];
+        const line = listAt(MARKS, scanner.listLine(start, end, 59));
         const pieces = scanner.list(start, end, 59);
         const picked = listAt(PICKS, scanner.pick(start, pieces, 1, 0xffff, bits, ~bits, 61));
         const mayRepeat = scanner.cut(start, pieces, 1, 61, bits | 1);
@@ -60,7 +61,8 @@ test("the SIMD scanner gives what the plain one gives", () => {
           ],
           outline: scanner.findOutline(start, end, 97, reach < 2 ? 97 : 98, 97, reach),
           count: scanner.count(start, end, 59),
-          lists: [marks, picked, cuts],
+          digits: bytes.slice(COPY + 400, scanner.writeDigits(length % 10 ** (reach % 9), COPY + 400)),
+          lists: [line, marks, picked, cuts],
           copy: copied < 0 ? null : bytes.slice(COPY, copied),
         };
       });

@@ -6,6 +6,8 @@ export interface Test {
   readonly no: Fragment;
   /** The tests of which this is the conjunction. */
   readonly conjuncts?: readonly Test[];
+  /** The test of which this is the negation. */
+  readonly opposite?: Test;
   /** The variables that TypeScript narrows to literal types where the test holds, and where it doesn't. */
   readonly pins?: readonly [yes: readonly string[], no: readonly string[]];
 }
@@ -27,8 +29,9 @@ export function notNull(code: Fragment): Test {
 
 export function not(test: Test): Test {
   if (test === ALWAYS || test === NEVER) return test === ALWAYS ? NEVER : ALWAYS;
+  if (test.opposite) return test.opposite;
   const [whereYes, whereNo] = test.pins ?? [[], []];
-  return { yes: test.no, no: test.yes, pins: [whereNo, whereYes] };
+  return { yes: test.no, no: test.yes, pins: [whereNo, whereYes], opposite: test };
 }
 
 export function conjunctsOf(test: Test): readonly Test[] {

@@ -92,6 +92,8 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat {
   let positions: number[] = [];
   let width = 0;
   let hasQuotes = false;
+  /** How many cells `frame` has listed, which is all of them in a record without quotes. */
+  let listed = 0;
 
   function readHeader(start: number, count: number): boolean {
     const cell = new Int32Array(2);
@@ -111,7 +113,8 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat {
     innerLines: 0,
     atHeader: false,
     frame(start, end) {
-      let at = memory.findEither(start, end, 0x0a, 0x22);
+      listed = memory.listLine(start, end, delimiter);
+      let at = memory.marks[listed - 1]!;
       hasQuotes = memory.bytes[at] !== 0x0a || at === end;
       format.innerLines = 0;
       if (!hasQuotes) return at;
@@ -125,9 +128,8 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat {
     parse(start, end) {
       // With one column, a blank line is a NULL.
       if (start === end && (width > 1 || (format.atHeader && layout.header))) return false;
-      const count = hasQuotes
-        ? listQuotedCells(memory, start, end, delimiter)
-        : memory.list(start, end, delimiter);
+      const count = hasQuotes ? listQuotedCells(memory, start, end, delimiter) : listed;
+      memory.marks[count - 1] = end;
       if (format.atHeader && readHeader(start, count)) return false;
       if (count !== width) failRow(`expected ${width} ${width === 1 ? "cell" : "cells"}, found ${count}`);
       for (let i = 0; i < positions.length; i++) storeCell(memory, start, positions[i]!, cells, 2 * i);

@@ -79,15 +79,9 @@ export function writeText(output: OutputBuffer, text: string): void {
 }
 
 export function writeInteger(output: OutputBuffer, value: Long): void {
-  if (typeof value !== "number" || value < 0 || value > 0x7fffffff || output.at >= output.limit)
-    return writeText(output, `${value}`);
-  const { bytes } = output.memory;
-  let to = output.at + 1;
-  for (let power = 10; power <= value; power *= 10) to++;
-  output.at = to;
-  let rest = value | 0;
-  do bytes[--to] = 0x30 + (rest % 10);
-  while ((rest = (rest / 10) | 0) > 0);
+  if (typeof value !== "number" || value < 0 || value >= 1e8 || output.at >= output.limit)
+    writeText(output, `${value}`);
+  else output.at = output.memory.writeDigits(value, output.at);
 }
 
 /** Copies a span if it fits and has no control character, quote or `special`, and tells whether it did. */

@@ -88,6 +88,41 @@
     (i32.store (local.get $out) (local.get $end))
     (i32.add (i32.shr_u (i32.sub (local.get $out) (global.get $marks)) (i32.const 2)) (i32.const 1)))
 
+  (func (export "listLine") (param $at i32) (param $end i32) (param $byte i32) (result i32)
+    (local $wanted v128) (local $low v128) (local $high v128) (local $hits i32) (local $found i32) (local $out i32)
+    (local $lineFeeds v128) (local $quotes v128)
+    (local.set $lineFeeds (i8x16.splat (i32.const 0x0a)))
+    (local.set $quotes (i8x16.splat (i32.const 0x22)))
+    (local.set $wanted (i8x16.splat (local.get $byte)))
+    (local.set $out (global.get $marks))
+    (block $done
+      (loop $next
+        (br_if $done (i32.ge_s (local.get $at) (local.get $end)))
+        (local.set $low (v128.load (local.get $at)))
+        (local.set $high (v128.load offset=16 (local.get $at)))
+        (local.set $hits (i32.or
+          (i8x16.bitmask (v128.or (i8x16.eq (local.get $low) (local.get $wanted))
+            (v128.or (i8x16.eq (local.get $low) (local.get $lineFeeds)) (i8x16.eq (local.get $low) (local.get $quotes)))))
+          (i32.shl
+            (i8x16.bitmask (v128.or (i8x16.eq (local.get $high) (local.get $wanted))
+              (v128.or (i8x16.eq (local.get $high) (local.get $lineFeeds)) (i8x16.eq (local.get $high) (local.get $quotes)))))
+            (i32.const 16))))
+        (block $listed
+          (loop $hit
+            (br_if $listed (i32.eqz (local.get $hits)))
+            (local.set $found (i32.add (local.get $at) (i32.ctz (local.get $hits))))
+            (br_if $done (i32.ge_s (local.get $found) (local.get $end)))
+            (if (i32.ne (i32.load8_u (local.get $found)) (local.get $byte))
+              (then (local.set $end (local.get $found)) (br $done)))
+            (i32.store (local.get $out) (local.get $found))
+            (local.set $out (i32.add (local.get $out) (i32.const 4)))
+            (local.set $hits (i32.and (local.get $hits) (i32.sub (local.get $hits) (i32.const 1))))
+            (br $hit)))
+        (local.set $at (i32.add (local.get $at) (i32.const 32)))
+        (br $next)))
+    (i32.store (local.get $out) (local.get $end))
+    (i32.add (i32.shr_u (i32.sub (local.get $out) (global.get $marks)) (i32.const 2)) (i32.const 1)))
+
   (func (export "findLast") (param $start i32) (param $at i32) (param $byte i32) (result i32)
     (local $wanted v128) (local $hits i32)
     (local.set $wanted (i8x16.splat (local.get $byte)))
@@ -194,6 +229,23 @@
         (local.set $i (i32.add (local.get $i) (i32.const 4)))
         (br $next)))
     (local.get $mayRepeat))
+
+  (func (export "writeDigits") (param $value i32) (param $to i32) (result i32)
+    (local $digits i64) (local $upper i64) (local $zeros i64)
+    ;; Splits into 2 groups of four digits, then 4 of two and 8 of one, dividing all groups with one multiplication.
+    (local.set $upper (i64.shr_u (i64.mul (i64.extend_i32_u (local.get $value)) (i64.const 109951163)) (i64.const 40)))
+    (local.set $digits (i64.or (local.get $upper)
+      (i64.shl (i64.sub (i64.extend_i32_u (local.get $value)) (i64.mul (local.get $upper) (i64.const 10000))) (i64.const 32))))
+    (local.set $upper (i64.and (i64.shr_u (i64.mul (local.get $digits) (i64.const 10486)) (i64.const 20)) (i64.const 0x7f0000007f)))
+    (local.set $digits (i64.or (local.get $upper)
+      (i64.shl (i64.sub (local.get $digits) (i64.mul (local.get $upper) (i64.const 100))) (i64.const 16))))
+    (local.set $upper (i64.and (i64.shr_u (i64.mul (local.get $digits) (i64.const 103)) (i64.const 10)) (i64.const 0x000f000f000f000f)))
+    (local.set $digits (i64.or (local.get $upper)
+      (i64.shl (i64.sub (local.get $digits) (i64.mul (local.get $upper) (i64.const 10))) (i64.const 8))))
+    ;; Leading zeros are shifted out, all but the last digit.
+    (local.set $zeros (i64.and (i64.ctz (i64.or (local.get $digits) (i64.const 0x0100000000000000))) (i64.const 56)))
+    (i64.store (local.get $to) (i64.shr_u (i64.or (local.get $digits) (i64.const 0x3030303030303030)) (local.get $zeros)))
+    (i32.sub (i32.add (local.get $to) (i32.const 8)) (i32.shr_u (i32.wrap_i64 (local.get $zeros)) (i32.const 3))))
 
   (func (export "copyPlain") (param $at i32) (param $end i32) (param $to i32) (param $special i32) (result i32)
     (local $block v128) (local $left i32) (local $hits i32)

@@ -12,6 +12,8 @@ export interface Scanner {
   count(start: number, end: number, byte: number): number;
   /** Lists in `marks` where each piece ends: at every `byte`, and at `end`. Gives the number of pieces. */
   list(start: number, end: number, byte: number): number;
+  /** The same, up to the first line feed or quote. Where that is becomes the last mark. */
+  listLine(start: number, end: number, byte: number): number;
   /**
    * Lists in `picks` where some of the listed pieces start and end, and gives twice their number. A piece that
    * is not empty is picked if it starts with `also`, or if the `prefixBit` of its first word under `mask` is set in `low` and `high`.
@@ -30,6 +32,8 @@ export interface Scanner {
    * the texts before those all differ. A false alarm may go away with another odd `seed`.
    */
   cut(start: number, pieces: number, gap: number, separator: number, seed: number): number;
+  /** Writes a number below 100,000,000 at `to`, and gives where it ends. */
+  writeDigits(value: number, to: number): number;
   /** Copies bytes to `to`, and gives where they end. Gives -1 if one is a control character, a quote or `special`. */
   copyPlain(start: number, end: number, to: number, special: number): number;
 }
@@ -88,6 +92,14 @@ export function plainScanner(): Scanner {
       marks[count] = end;
       return count + 1;
     },
+    listLine(start, end, byte) {
+      let count = 0;
+      let at = start;
+      for (; at < end && bytes[at] !== 0x0a && bytes[at] !== 0x22; at++)
+        if (bytes[at] === byte) marks[count++] = at;
+      marks[count] = at;
+      return count + 1;
+    },
     pick(start, pieces, gap, mask, low, high, also) {
       let count = 0;
       for (let i = 0; i < pieces; start = marks[i++]! + gap) {
@@ -102,6 +114,10 @@ export function plainScanner(): Scanner {
     cut(start, pieces, gap, separator) {
       for (let i = 0; i < pieces; start = marks[i++]! + gap) picks[i] = find(start, marks[i]!, separator);
       return 1;
+    },
+    writeDigits(value, to) {
+      for (const digit of `${value}`) bytes[to++] = digit.charCodeAt(0);
+      return to;
     },
     copyPlain(start, end, to, special) {
       for (let at = start; at < end; at++) {

@@ -69,7 +69,8 @@ function canonical(value, type) {
   if (type.kind === "array") return `[${value.map((element) => canonical(element, type.element))}]`;
   if (type.kind === "row") return `(${type.fields.map((field) => canonical(value[field.name], field.type))})`;
   if (type.kind === "decimal") return value.includes(".") ? value.replace(/\.?0*$/, "") : value;
-  return /float|double/.test(type.kind) ? value.toPrecision(12) : `${typeof value} ${value}`;
+  if (type.kind === "float") return `${Math.fround(value)}`;
+  return type.kind === "double" ? value.toPrecision(12) : `${typeof value} ${value}`;
 }
 
 export function expectSameRows(actual, expected, types, ordered) {

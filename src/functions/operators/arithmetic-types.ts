@@ -40,7 +40,7 @@ export function numericOperand(
   return reject("type-mismatch", `${what} takes numbers, not ${typeName(type)}`, operand.span, hint);
 }
 
-/** Two operands of one type, or two decimals that keep their own precision. */
+/** Two operands of one type, except that decimals keep their own precision. */
 export function numericOperands(
   operator: string,
   left: Expression,
@@ -59,6 +59,8 @@ export function numericOperands(
   }
   if (operator === "/" && !dialect.keepsIntegerTypes)
     return operands.map((operand) => castTo(operand, DOUBLE, dialect));
+  // In Flink a remainder has the type of its divisor, which it always fits.
+  if (operator === "%" && dialect.keepsIntegerTypes && isExact) return operands;
   return unify(operands, what, site).args;
 }
 

@@ -93,9 +93,13 @@ function calculate(operator: Operator, left: Value, right: Value, context: EmitC
         : ts`${result}!`;
   }
   if (isFloating(type)) return type.kind === "float" ? ts`Math.fround(${plain})` : plain;
-  if (left.type.kind === "bigint") {
+  if (left.type.kind === "bigint" || right.type.kind === "bigint") {
     const exact = ts`${code.long}(${left}, ${right})`;
-    return operator === "%" ? exact : bounded(exact, context);
+    return operator === "%"
+      ? type.kind === "bigint"
+        ? exact
+        : ts`Number(${exact})`
+      : bounded(exact, context);
   }
   if (operator === "%") return ts`(${plain} | 0)`;
   if (type.kind === "int" && dialect.onOverflow === "wrap")
@@ -115,7 +119,9 @@ function arithmetic(name: Operator, summary: string, examples: readonly Example[
       const type =
         left.type.kind === "decimal"
           ? decimalResult(name, left.type, right.type as TypeOf<"decimal">).type
-          : left.type;
+          : name === "%"
+            ? right.type
+            : left.type;
       return nullable(type, outcomes(name, left, right, dialect).includes("null"));
     },
     canFail: ({ left, right }, { dialect }) => outcomes(name, left, right, dialect).includes("fail"),

@@ -38,7 +38,9 @@ export const concatWs = scalar({
         : bindArguments("CONCAT_WS", { text: STRING }, [part], site),
     ),
   ],
-  returns: ({ separator }) => nullable(STRING, separator.type.nullable),
+  // Flink declares the result nullable, whatever the separator.
+  returns: ({ separator }, { dialect }) =>
+    nullable(STRING, separator.type.nullable || dialect.name === "flink"),
   handlesNull: true,
   emit({ separator, text }, { type }) {
     const parts = text.map((part) =>

@@ -50,10 +50,9 @@ function affixValue(scope: Scope, text: Value, affix: Affix): [present: Test, ma
   return [string.present, truthOf(ts`${string}.${method}(${affix.text})`)];
 }
 
-/** Flink has no default escape, but it honours `\_` in a constant pattern that has no other `_`. */
+/** A backslash, except that Flink takes it as text in a constant pattern without `_`. */
 function defaultEscape(pattern: Expression, { dialect }: CallSite): string {
-  if (dialect.name === "spark") return "\\";
-  return /^(?:[^_\\]|\\_)*$/.test(constantText(pattern) ?? "_") ? "\\" : "";
+  return dialect.name === "flink" && constantText(pattern)?.includes("_") === false ? "" : "\\";
 }
 
 export const like = scalar({
@@ -75,14 +74,13 @@ export const like = scalar({
     return [text, pattern, literal(character, STRING, site.span)];
   },
   returns: BOOLEAN,
-  canFail: ({ pattern, escape }) => pattern.kind !== "literal" && constantText(escape) !== "",
+  canFail: ({ pattern }) => pattern.kind !== "literal",
   acceptsSpans: true,
   emit({ text, pattern, escape }, { scope, dialect, type, where }) {
     const parsed = ts`parseLike(${pattern}, ${escape!})`;
     const matchesLineBreaks = dialect.name === "spark";
     if (typeof pattern.constant !== "string") {
-      const runs =
-        escape!.constant === "" ? ts`${parsed}!` : ts`${parsed} ?? failRow(${BAD_ESCAPE}, ${where})`;
+      const runs = ts`${parsed} ?? failRow(${BAD_ESCAPE}, ${where})`;
       return truthOf(ts`matchesLike(${text}, ${runs}, ${matchesLineBreaks})`);
     }
     const affix = affixOf(parseLike(pattern.constant, escape!.constant as string)!);
