@@ -85,12 +85,18 @@ function javaSplit(text: string, delimiter: string | RegExp, limit = Infinity): 
   return pieces;
 }
 
+function cutPair(pair: string, separator: string | RegExp, split: typeof javaSplit): Entry {
+  if (typeof separator === "string" && separator !== "") {
+    const cut = pair.indexOf(separator);
+    return cut < 0 ? [pair, null] : [pair.slice(0, cut), pair.slice(cut + separator.length)];
+  }
+  const [key = "", value = null] = split(pair, separator, 2);
+  return [key, value];
+}
+
 /** The entries of Flink's STR_TO_MAP, repeated keys included. Empty pairs at the end are dropped. */
 function flinkEntries(text: string, pairs: string | RegExp, separator: string | RegExp): Entry[] {
   const pieces = javaSplit(text, pairs);
   while (pieces[pieces.length - 1] === "") pieces.pop();
-  return pieces.map((pair) => {
-    const [key = "", value = null] = javaSplit(pair, separator, 2);
-    return [key, value];
-  });
+  return pieces.map((pair) => cutPair(pair, separator, javaSplit));
 }

@@ -25,15 +25,15 @@ export function createProcessor(
       const alerts = settings === null ? null : valueAt(settings, "alerts");
       let group = groupsByKey.get(alerts);
       if (group === undefined) {
-        group = { alerts, devices: 0 };
-        groupsByKey.set(alerts, group);
+        group = { alerts: detached(alerts), devices: 0 };
+        groupsByKey.set(detached(alerts), group);
         groups.push(group);
       }
       group.devices++;
     },
     end: onlyOnce(() => {
       for (const group2 of groups) {
-        const devices = group2.devices!;
+        const devices = group2.devices;
         emit({ alerts: group2.alerts, devices: BigInt(devices) });
       }
     }),
@@ -67,6 +67,11 @@ interface Processor<Item> {
 
 function valueAt<V>(map: ReadonlyMap<unknown, V>, key: unknown): V | null {
   return map.get(key) ?? null;
+}
+
+/** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */
+function detached<T>(value: T): T {
+  return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
 }
 
 function onlyOnce(action: () => void): () => void {

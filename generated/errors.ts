@@ -34,28 +34,34 @@ export function createProcessor(
       let path: string | null = null;
       let status: string | null = null;
       if (line !== null) {
+        let missing = 5;
         for (let start = 0, end = 0; start < line.length; start = end + 1) {
           end = pieceEnd(line, ";", start);
           const first = line.charCodeAt(start);
           if (first === 0x6c && line.startsWith("level=", start)) {
             if (level === null) {
               level = line.slice(start + 6, end);
+              if (--missing === 0) break;
             }
           } else if (first === 0x74 && line.startsWith("time=", start)) {
             if (time === null) {
               time = line.slice(start + 5, end);
+              if (--missing === 0) break;
             }
           } else if (first === 0x75 && line.startsWith("user=", start)) {
             if (user === null) {
               user = line.slice(start + 5, end);
+              if (--missing === 0) break;
             }
           } else if (first === 0x70 && line.startsWith("path=", start)) {
             if (path === null) {
               path = line.slice(start + 5, end);
+              if (--missing === 0) break;
             }
           } else if (first === 0x73 && line.startsWith("status=", start)) {
             if (status === null) {
               status = line.slice(start + 7, end);
+              if (--missing === 0) break;
             }
           }
         }
@@ -352,7 +358,8 @@ interface Scanner {
   resize(size: number, marksAt: number, picksAt: number): ArrayBuffer;
   find(start: number, end: number, byte: number): number;
   findEither(start: number, end: number, one: number, other: number): number;
-  findNonAscii(start: number, end: number): number;
+  /** Given whole UTF-8 characters before `start`: a position up to which no fault shows. It may stop early, even inside a character. */
+  skipUtf8(start: number, end: number): number;
   /** Gives `start - 1` if it finds nothing. */
   findLast(start: number, end: number, byte: number): number;
   /** The first position that has the bytes `first`, `middle` and `last` of some text, which is `reach + 1` long. */
@@ -367,7 +374,9 @@ interface Scanner {
   count(start: number, end: number, byte: number): number;
   /** Lists in `marks` where each piece ends: at every `byte`, and at `end`. Gives the number of pieces. */
   list(start: number, end: number, byte: number): number;
-  /** The same, up to the first line feed or quote. Where that is becomes the last mark. */
+  /** The same for any of the four bytes of `set`. */
+  listAny(start: number, end: number, set: number): number;
+  /** Like `list`, up to the first line feed or quote. Where that is becomes the last mark. */
   listLine(start: number, end: number, byte: number): number;
   /**
    * Lists in `picks` where some of the listed pieces start and end, and gives twice their number. A piece that
@@ -438,33 +447,39 @@ function parseBase64(text: string): Uint8Array | null {
 
 /** The delimiter scan as WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
 const SCAN_BINARY =
-  "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DDQwAAQIAAAADAAQF" +
-  "AgEFAwEALgYQA38BQQALfwFBAAt/AUEACweXAQ8GbWVtb3J5AgAFbWFya3MDAAVwaWNrcwMBBGZpbmQAAApmaW5kRWl0aGVyAAEM" +
-  "ZmluZE5vbkFzY2lpAAIEbGlzdAADCGxpc3RMaW5lAAQIZmluZExhc3QABQtmaW5kT3V0bGluZQAGBWNvdW50AAcEcGljawAIA2N1" +
-  "dAAJC3dyaXRlRGlnaXRzAAoJY29weVBsYWluAAsKsQ0MSQIBewF/IAL9DyEDA0AgACABTgRAIAEPCyAA/QAEACAD/SP9ZCEEIARF" +
-  "BEAgAEEQaiEADAELCyAAIARoaiEAIAAgASAAIAFIGwtbAgN7AX8gAv0PIQQgA/0PIQUDQCAAIAFOBEAgAQ8LIAD9AAQAIQYgBiAE" +
-  "/SMgBiAF/SP9UP1kIQcgB0UEQCAAQRBqIQAMAQsLIAAgB2hqIQAgACABIAAgAUgbCz0BAX8DQCAAIAFOBEAgAQ8LIAD9AAQA/WQh" +
-  "AiACRQRAIABBEGohAAwBCwsgACACaGohACAAIAEgACABSBsLvgIDAXsBfgN/IAL9DyEDIwAhBQJAA0AgASAAayEHIAdBAEwNASAA" +
-  "/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHKtIAD9AAQgIAP9I/1kIAD9AAQwIAP9I/1kQRB0cq1CIIaEIQQgB0HAAEgEQCAEQgEg" +
-  "B62GQgF9gyEECyAFIAR7p0ECdGohBgNAIAUgACAEeqdqNgIAIAQgBEIBfYMhBCAFIAAgBHqnajYCBCAEIARCAX2DIQQgBSAAIAR6" +
-  "p2o2AgggBCAEQgF9gyEEIAUgACAEeqdqNgIMIAQgBEIBfYMhBCAFIAAgBHqnajYCECAEIARCAX2DIQQgBSAAIAR6p2o2AhQgBCAE" +
-  "QgF9gyEEIAVBGGohBSAEQgBSDQALIAYhBSAAQcAAaiEADAALCyAFIAE2AgAgBSMAa0ECdkEBagvRAQMDewN/AntBCv0PIQlBIv0P" +
-  "IQogAv0PIQMjACEIAkADQCAAIAFODQEgAP0ABAAhBCAA/QAEECEFIAQgA/0jIAQgCf0jIAQgCv0j/VD9UP1kIAUgA/0jIAUgCf0j" +
-  "IAUgCv0j/VD9UP1kQRB0ciEGAkADQCAGRQ0BIAAgBmhqIQcgByABTg0DIActAAAgAkcEQCAHIQEMBAsgCCAHNgIAIAhBBGohCCAG" +
-  "IAZBAWtxIQYMAAsLIABBIGohAAwACwsgCCABNgIAIAgjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0AgASAATARAIABBAWsPCyABQRBr" +
-  "IQEgAf0ABAAgA/0j/WQhBCAERQ0ACyABQR8gBGdraiEBIAEgAEEBayABIABOGwuBAQIDewN/IAL9DyEGIAP9DyEHIAT9DyEIIAVB" +
-  "AXYhCSABIAVrIQoDQCAAIApOBEAgAQ8LIAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAgCP0j/U79Tv1kIQsgC0UEQCAA" +
-  "QRBqIQAMAQsLIAAgC2hqIQAgACABIAAgCkgbC00CAXsCfyAC/Q8hAyAAIAFOBEBBAA8LA0AgAP0ABAAgA/0j/WQhBCAFIARpaiEF" +
-  "IABBEGohACAAIAFIDQALIAUgBEEQIAAgAWtrdmlrC4wBAgF+BX8gBK0gBa1CIIaEIQcjACEIIAggAUECdGohCSMBIQoDQCAIKAIA" +
-  "IQsgACgCACEMIAogADYCACAKIAs2AgQgCiAAIAtHIAxB/wFxIAZGIAcgDCADcUGx893xeWxBGnatiKdycUEDdGohCiALIAJqIQAg" +
-  "CEEEaiEIIAggCUkNAAsgCiMBa0ECdgv0AQUBewF+BX8BfgJ/IAP9DyEFIAStQpX4qfqXt96bnn9+IQYjAkEBaiIHJAIgAUECdCEB" +
-  "AkADQCAIIAFPDQEjACAIaigCACEJIAAgAP0ABAAgBf0j/WRoaiEKIAogAEEQak4EQCAAIAkgAxAAIQoLIAogCSAKIAlIGyEKIwEg" +
-  "CGogCjYCACAKIABrIQsgCkEIaykDACEMIAwgACkDACAGfkIdiXwgDEHAACALQQN0a62IQgAgCxsgC0EISxshDCAMIAZ+QjKIp0EC" +
-  "dCENIA4gDSgCACAHRnIhDiANIAc2AgAgCSACaiEAIAhBBGohCAwACwsgDgujAQEDfiAArUK78bY0fkIoiCEDIAMgAK0gA0KQzgB+" +
-  "fUIghoQhAiACQvbRAH5CFIhC/4CAgPAPgyEDIAMgAiADQuQAfn1CEIaEIQIgAkLnAH5CCohCj4C8gPCBwAeDIQMgAyACIANCCn59" +
-  "QgiGhCECIAJCgICAgICAgIABhHpCOIMhBCABIAJCsODAgYOGjJgwhCAEiDcDACABQQhqIASnQQN2awtuAgF7An8DQCAA/QAEACEE" +
-  "IAIgBP0LBAAgBCAEQR/9D/13/SMgBEEi/Q/9IyAEIAP9D/0j/VD9UP1kIQYgASAAayEFIAVBEEogBkVxBEAgAEEQaiEAIAJBEGoh" +
-  "AgwBCwsgAiAFakF/IAZoIAVOGws=";
+  "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DDg0AAQIAAAAAAwAE" +
+  "BQIBBQMBAC4GEAN/AUEAC38BQQALfwFBAAsHnQEQBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhlcgAB" +
+  "CHNraXBVdGY4AAIEbGlzdAADB2xpc3RBbnkABAhsaXN0TGluZQAFCGZpbmRMYXN0AAYLZmluZE91dGxpbmUABwVjb3VudAAIBHBp" +
+  "Y2sACQNjdXQACgt3cml0ZURpZ2l0cwALCWNvcHlQbGFpbgAMCu4QDUkCAXsBfyAC/Q8hAwNAIAAgAU4EQCABDwsgAP0ABAAgA/0j" +
+  "/WQhBCAERQRAIABBEGohAAwBCwsgACAEaGohACAAIAEgACABSBsLWwIDewF/IAL9DyEEIAP9DyEFA0AgACABTgRAIAEPCyAA/QAE" +
+  "ACEGIAYgBP0jIAYgBf0j/VD9ZCEHIAdFBEAgAEEQaiEADAELCyAAIAdoaiEAIAAgASAAIAFIGwuYAgENe0GQAf0PIQVBoAH9DyEG" +
+  "QcAB/Q8hB0HBAf0PIQhB4AH9DyEJQe0B/Q8hCkHwAf0PIQtB9AH9DyEMQfUB/Q8hDUEB/Q8hDgJAA0AgAEHAAGogAUoNASAAQQFr" +
+  "/QAEACAA/QAED/1QIAD9AAQfIAD9AAQv/VD9UP1kRQRAIABBP2ohAAwBCyAA/QAEACECIABBAWv9AAQAIQMgAiAH/SUgAyAH/Swg" +
+  "AEECa/0ABAAgCf0sIABBA2v9AAQAIAv9LP1Q/VD9USEEIAQgAiAO/VAgCP0jIAIgDf0s/VAgAyAJIAogAiAG/SX9Uv0jIAMgCyAM" +
+  "IAIgBf0l/VL9I/1Q/VD9UCEEIAT9Uw0BIABBEGohAAwACwsgAAu+AgMBewF+A38gAv0PIQMjACEFAkADQCABIABrIQcgB0EATA0B" +
+  "IAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0cq0gAP0ABCAgA/0j/WQgAP0ABDAgA/0j/WRBEHRyrUIghoQhBCAHQcAASARAIARC" +
+  "ASAHrYZCAX2DIQQLIAUgBHunQQJ0aiEGA0AgBSAAIAR6p2o2AgAgBCAEQgF9gyEEIAUgACAEeqdqNgIEIAQgBEIBfYMhBCAFIAAg" +
+  "BHqnajYCCCAEIARCAX2DIQQgBSAAIAR6p2o2AgwgBCAEQgF9gyEEIAUgACAEeqdqNgIQIAQgBEIBfYMhBCAFIAAgBHqnajYCFCAE" +
+  "IARCAX2DIQQgBUEYaiEFIARCAFINAAsgBiEFIABBwABqIQAMAAsLIAUgATYCACAFIwBrQQJ2QQFqC98BAgV7A38gAv0PIQMgAkEI" +
+  "dv0PIQQgAkEQdv0PIQUgAkEYdv0PIQYjACEJAkADQCAAIAFODQEgAP0ABAAhByAHIAP9IyAHIAT9I/1QIAcgBf0jIAcgBv0j/VD9" +
+  "UP1kIQggAEEQaiABSgRAIAhBASABIABrdEEBa3EhCAsgCSAIaUECdGohCgNAIAkgACAIaGo2AgAgCCAIQQFrcSEIIAkgACAIaGo2" +
+  "AgQgCCAIQQFrcSEIIAlBCGohCSAIDQALIAohCSAAQRBqIQAMAAsLIAkgATYCACAJIwBrQQJ2QQFqC9EBAwN7A38Ce0EK/Q8hCUEi" +
+  "/Q8hCiAC/Q8hAyMAIQgCQANAIAAgAU4NASAA/QAEACEEIAD9AAQQIQUgBCAD/SMgBCAJ/SMgBCAK/SP9UP1Q/WQgBSAD/SMgBSAJ" +
+  "/SMgBSAK/SP9UP1Q/WRBEHRyIQYCQANAIAZFDQEgACAGaGohByAHIAFODQMgBy0AACACRwRAIAchAQwECyAIIAc2AgAgCEEEaiEI" +
+  "IAYgBkEBa3EhBgwACwsgAEEgaiEADAALCyAIIAE2AgAgCCMAa0ECdkEBagtPAgF7AX8gAv0PIQMDQCABIABMBEAgAEEBaw8LIAFB" +
+  "EGshASAB/QAEACAD/SP9ZCEEIARFDQALIAFBHyAEZ2tqIQEgASAAQQFrIAEgAE4bC4EBAgN7A38gAv0PIQYgA/0PIQcgBP0PIQgg" +
+  "BUEBdiEJIAEgBWshCgNAIAAgCk4EQCABDwsgAP0ABAAgBv0jIAAgCWr9AAQAIAf9IyAAIAVq/QAEACAI/SP9Tv1O/WQhCyALRQRA" +
+  "IABBEGohAAwBCwsgACALaGohACAAIAEgACAKSBsLTQIBewJ/IAL9DyEDIAAgAU4EQEEADwsDQCAA/QAEACAD/SP9ZCEEIAUgBGlq" +
+  "IQUgAEEQaiEAIAAgAUgNAAsgBSAEQRAgACABa2t2aWsLjAECAX4FfyAErSAFrUIghoQhByMAIQggCCABQQJ0aiEJIwEhCgNAIAgo" +
+  "AgAhCyAAKAIAIQwgCiAANgIAIAogCzYCBCAKIAAgC0cgDEH/AXEgBkYgByAMIANxQbHz3fF5bEEadq2Ip3JxQQN0aiEKIAsgAmoh" +
+  "ACAIQQRqIQggCCAJSQ0ACyAKIwFrQQJ2C/QBBQF7AX4FfwF+An8gA/0PIQUgBK1Clfip+pe33puef34hBiMCQQFqIgckAiABQQJ0" +
+  "IQECQANAIAggAU8NASMAIAhqKAIAIQkgACAA/QAEACAF/SP9ZGhqIQogCiAAQRBqTgRAIAAgCSADEAAhCgsgCiAJIAogCUgbIQoj" +
+  "ASAIaiAKNgIAIAogAGshCyAKQQhrKQMAIQwgDCAAKQMAIAZ+Qh2JfCAMQcAAIAtBA3RrrYhCACALGyALQQhLGyEMIAwgBn5CMoin" +
+  "QQJ0IQ0gDiANKAIAIAdGciEOIA0gBzYCACAJIAJqIQAgCEEEaiEIDAALCyAOC6MBAQN+IACtQrvxtjR+QiiIIQMgAyAArSADQpDO" +
+  "AH59QiCGhCECIAJC9tEAfkIUiEL/gICA8A+DIQMgAyACIANC5AB+fUIQhoQhAiACQucAfkIKiEKPgLyA8IHAB4MhAyADIAIgA0IK" +
+  "fn1CCIaEIQIgAkKAgICAgICAgAGEekI4gyEEIAEgAkKw4MCBg4aMmDCEIASINwMAIAFBCGogBKdBA3ZrC24CAXsCfwNAIAD9AAQA" +
+  "IQQgAiAE/QsEACAEIARBH/0P/Xf9IyAEQSL9D/0jIAQgA/0P/SP9UP1Q/WQhBiABIABrIQUgBUEQSiAGRXEEQCAAQRBqIQAgAkEQ" +
+  "aiECDAELCyACIAVqQX8gBmggBU4bCw==";
 
 /** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
 function simdScanner(): Scanner | undefined {
@@ -516,7 +531,7 @@ function plainScanner(): Scanner {
       for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
       return end;
     },
-    findNonAscii(start, end) {
+    skipUtf8(start, end) {
       for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
       return end;
     },
@@ -543,6 +558,13 @@ function plainScanner(): Scanner {
     list(start, end, byte) {
       let count = 0;
       for (let at = start; at < end; at++) if (bytes[at] === byte) marks[count++] = at;
+      marks[count] = end;
+      return count + 1;
+    },
+    listAny(start, end, set) {
+      const members = [set & 0xff, (set >> 8) & 0xff, (set >> 16) & 0xff, set >>> 24];
+      let count = 0;
+      for (let at = start; at < end; at++) if (members.includes(bytes[at]!)) marks[count++] = at;
       marks[count] = end;
       return count + 1;
     },
@@ -850,6 +872,8 @@ interface Reader {
   /** Ends a file. Another may follow. */
   end(): void;
   done(): boolean;
+  /** The line being read, and how many bytes of an unfinished record are waiting. */
+  readonly progress: { line: number; unfinished: number };
 }
 
 /** Runs `action`, and writes the rows that it finished even if it then fails. */
@@ -888,21 +912,33 @@ function byteProcessor(
   };
 }
 
+/** The length of the UTF-8 character at `at`, or 0 if there is none. */
+function characterLength(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at]!;
+  if (lead < 0x80) return 1;
+  const second = bytes[at + 1]!;
+  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
+  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
+  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
+  return length;
+}
+
 /** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
 function findInvalidUtf8(memory: Memory, start: number, end: number): number {
   const { bytes } = memory;
-  for (let at = memory.findNonAscii(start, end); at < end;) {
-    const lead = bytes[at]!;
-    const second = bytes[at + 1]!;
-    const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
-    const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
-    const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
-    if (lead < 0xc2 || lead > 0xf4 || second < least || second > most || at + length > end)
-      return at;
-    for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return at;
-    at += length;
-    if (bytes[at]! < 0x80) at = memory.findNonAscii(at, end);
+  for (let at = start; at < end;) {
+    // A stretch is checked here: at the start, and wherever the scanner stops.
+    for (const stop = Math.min(at + 24, end); at < stop;) {
+      const length = characterLength(bytes, at);
+      if (length === 0 || at + length > end) return at;
+      at += length;
+    }
+    const checked = at;
+    at = memory.skipUtf8(at, end);
+    while (at > checked && bytes[at - 1]! >= 0x80) if (bytes[--at]! >= 0xc0) break;
   }
   return end;
 }
@@ -926,21 +962,20 @@ function createReader(
 ): Reader {
   const { memory, skipUnwanted } = format;
   const { inputAt } = memory;
-  /** The bytes of the unfinished record, which lie at `inputAt` unless they have been saved. */
-  let length = 0;
+  const progress = { line: 1, unfinished: 0 };
+  /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
   let saved: Uint8Array | undefined;
-  let line = 1;
 
   /** Reads the whole records before `end`, and gives the position after them. */
   function readRecords(end: number): number {
     const { bytes, view } = memory;
-    const hasByteOrderMark = line === 1 && view.getUint32(inputAt) >>> 8 === 0xefbbbf;
+    const hasByteOrderMark = progress.line === 1 && view.getUint32(inputAt) >>> 8 === 0xefbbbf;
     let start = hasByteOrderMark ? inputAt + 3 : inputAt;
     let invalid = findInvalidUtf8(memory, start, end);
     while (start < end && !done()) {
       if (skipUnwanted) {
         const wanted = skipUnwanted(start, invalid);
-        line += memory.count(start, wanted, 0x0a);
+        progress.line += memory.count(start, wanted, 0x0a);
         start = wanted;
       }
       const stop = format.frame(start, end);
@@ -953,16 +988,16 @@ function createReader(
         if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop))
           onRow();
       } catch (error) {
-        reportFailure(error, line, format.atHeader ? {} : options);
+        reportFailure(error, progress.line, format.atHeader ? {} : options);
       }
-      line += 1 + format.innerLines;
+      progress.line += 1 + format.innerLines;
       start = stop + 1;
     }
     return start;
   }
 
   function vacate(): void {
-    saved = memory.bytes.slice(inputAt, inputAt + length);
+    saved = memory.bytes.slice(inputAt, inputAt + progress.unfinished);
   }
 
   function append(part: Uint8Array): void {
@@ -971,20 +1006,21 @@ function createReader(
       memory.vacate = vacate;
       if (saved) memory.bytes.set(saved, inputAt);
     }
-    reserveInput(memory, length + part.length);
-    memory.bytes.set(part, inputAt + length);
+    reserveInput(memory, progress.unfinished + part.length);
+    memory.bytes.set(part, inputAt + progress.unfinished);
     const lastLineEnd = part.lastIndexOf(0x0a) + 1;
-    const rest = lastLineEnd === 0 ? inputAt : readRecords(inputAt + length + lastLineEnd);
-    length += part.length - (rest - inputAt);
-    if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + length);
+    const rest =
+      lastLineEnd === 0 ? inputAt : readRecords(inputAt + progress.unfinished + lastLineEnd);
+    progress.unfinished += part.length - (rest - inputAt);
+    if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + progress.unfinished);
   }
 
   function failRest(problem: string, handling: Options): void {
-    length = 0;
+    progress.unfinished = 0;
     try {
       failRow(problem);
     } catch (error) {
-      reportFailure(error, line, handling);
+      reportFailure(error, progress.line, handling);
     }
   }
 
@@ -992,18 +1028,20 @@ function createReader(
     push(chunk) {
       for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE) {
         append(chunk.subarray(at, at + WINDOW_SIZE));
-        if (length > MAX_RECORD_SIZE)
+        if (progress.unfinished > MAX_RECORD_SIZE)
           failRest("this record is over 64 MB; is a quote left open?", {});
       }
     },
     end() {
-      if (length > 0 && !done()) append(Uint8Array.of(0x0a));
-      if (length > 0 && !done()) failRest("a quote in this record is never closed", options);
-      length = 0;
-      line = 1;
+      if (progress.unfinished > 0 && !done()) append(Uint8Array.of(0x0a));
+      if (progress.unfinished > 0 && !done())
+        failRest("a quote in this record is never closed", options);
+      progress.unfinished = 0;
+      progress.line = 1;
       format.reset();
     },
     done,
+    progress,
   };
 }
 

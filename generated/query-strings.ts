@@ -31,8 +31,8 @@ export function createProcessor(
         const value = entry[1];
         let group = groupsByKey.get(parameter);
         if (group === undefined) {
-          group = { parameter, visits: 0, withValue: 0 };
-          groupsByKey.set(parameter, group);
+          group = { parameter: detached(parameter), visits: 0, withValue: 0 };
+          groupsByKey.set(detached(parameter), group);
           groups.push(group);
         }
         group.visits++;
@@ -43,8 +43,8 @@ export function createProcessor(
     },
     end: onlyOnce(() => {
       for (const group2 of groups) {
-        const visits = group2.visits!;
-        const withValue = group2.withValue!;
+        const visits = group2.visits;
+        const withValue = group2.withValue;
         emit({
           parameter: group2.parameter,
           visits: BigInt(visits),
@@ -110,12 +110,23 @@ function sparkSplit(text: string, delimiter: string | RegExp, limit = 0): string
   return pieces;
 }
 
+function cutPair(pair: string, separator: string | RegExp, split: typeof javaSplit): Entry {
+  if (typeof separator === "string" && separator !== "") {
+    const cut = pair.indexOf(separator);
+    return cut < 0 ? [pair, null] : [pair.slice(0, cut), pair.slice(cut + separator.length)];
+  }
+  const [key = "", value = null] = split(pair, separator, 2);
+  return [key, value];
+}
+
 /** The entries of Spark's str_to_map, repeated keys included. */
 function sparkEntries(text: string, pairs: string | RegExp, separator: string | RegExp): Entry[] {
-  return sparkSplit(text, pairs).map((pair) => {
-    const [key = "", value = null] = sparkSplit(pair, separator, 2);
-    return [key, value];
-  });
+  return sparkSplit(text, pairs).map((pair) => cutPair(pair, separator, sparkSplit));
+}
+
+/** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */
+function detached<T>(value: T): T {
+  return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
 }
 
 function onlyOnce(action: () => void): () => void {

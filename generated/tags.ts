@@ -168,7 +168,8 @@ interface Scanner {
   resize(size: number, marksAt: number, picksAt: number): ArrayBuffer;
   find(start: number, end: number, byte: number): number;
   findEither(start: number, end: number, one: number, other: number): number;
-  findNonAscii(start: number, end: number): number;
+  /** Given whole UTF-8 characters before `start`: a position up to which no fault shows. It may stop early, even inside a character. */
+  skipUtf8(start: number, end: number): number;
   /** Gives `start - 1` if it finds nothing. */
   findLast(start: number, end: number, byte: number): number;
   /** The first position that has the bytes `first`, `middle` and `last` of some text, which is `reach + 1` long. */
@@ -183,7 +184,9 @@ interface Scanner {
   count(start: number, end: number, byte: number): number;
   /** Lists in `marks` where each piece ends: at every `byte`, and at `end`. Gives the number of pieces. */
   list(start: number, end: number, byte: number): number;
-  /** The same, up to the first line feed or quote. Where that is becomes the last mark. */
+  /** The same for any of the four bytes of `set`. */
+  listAny(start: number, end: number, set: number): number;
+  /** Like `list`, up to the first line feed or quote. Where that is becomes the last mark. */
   listLine(start: number, end: number, byte: number): number;
   /**
    * Lists in `picks` where some of the listed pieces start and end, and gives twice their number. A piece that
@@ -254,33 +257,39 @@ function parseBase64(text: string): Uint8Array | null {
 
 /** The delimiter scan as WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
 const SCAN_BINARY =
-  "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DDQwAAQIAAAADAAQF" +
-  "AgEFAwEALgYQA38BQQALfwFBAAt/AUEACweXAQ8GbWVtb3J5AgAFbWFya3MDAAVwaWNrcwMBBGZpbmQAAApmaW5kRWl0aGVyAAEM" +
-  "ZmluZE5vbkFzY2lpAAIEbGlzdAADCGxpc3RMaW5lAAQIZmluZExhc3QABQtmaW5kT3V0bGluZQAGBWNvdW50AAcEcGljawAIA2N1" +
-  "dAAJC3dyaXRlRGlnaXRzAAoJY29weVBsYWluAAsKsQ0MSQIBewF/IAL9DyEDA0AgACABTgRAIAEPCyAA/QAEACAD/SP9ZCEEIARF" +
-  "BEAgAEEQaiEADAELCyAAIARoaiEAIAAgASAAIAFIGwtbAgN7AX8gAv0PIQQgA/0PIQUDQCAAIAFOBEAgAQ8LIAD9AAQAIQYgBiAE" +
-  "/SMgBiAF/SP9UP1kIQcgB0UEQCAAQRBqIQAMAQsLIAAgB2hqIQAgACABIAAgAUgbCz0BAX8DQCAAIAFOBEAgAQ8LIAD9AAQA/WQh" +
-  "AiACRQRAIABBEGohAAwBCwsgACACaGohACAAIAEgACABSBsLvgIDAXsBfgN/IAL9DyEDIwAhBQJAA0AgASAAayEHIAdBAEwNASAA" +
-  "/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHKtIAD9AAQgIAP9I/1kIAD9AAQwIAP9I/1kQRB0cq1CIIaEIQQgB0HAAEgEQCAEQgEg" +
-  "B62GQgF9gyEECyAFIAR7p0ECdGohBgNAIAUgACAEeqdqNgIAIAQgBEIBfYMhBCAFIAAgBHqnajYCBCAEIARCAX2DIQQgBSAAIAR6" +
-  "p2o2AgggBCAEQgF9gyEEIAUgACAEeqdqNgIMIAQgBEIBfYMhBCAFIAAgBHqnajYCECAEIARCAX2DIQQgBSAAIAR6p2o2AhQgBCAE" +
-  "QgF9gyEEIAVBGGohBSAEQgBSDQALIAYhBSAAQcAAaiEADAALCyAFIAE2AgAgBSMAa0ECdkEBagvRAQMDewN/AntBCv0PIQlBIv0P" +
-  "IQogAv0PIQMjACEIAkADQCAAIAFODQEgAP0ABAAhBCAA/QAEECEFIAQgA/0jIAQgCf0jIAQgCv0j/VD9UP1kIAUgA/0jIAUgCf0j" +
-  "IAUgCv0j/VD9UP1kQRB0ciEGAkADQCAGRQ0BIAAgBmhqIQcgByABTg0DIActAAAgAkcEQCAHIQEMBAsgCCAHNgIAIAhBBGohCCAG" +
-  "IAZBAWtxIQYMAAsLIABBIGohAAwACwsgCCABNgIAIAgjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0AgASAATARAIABBAWsPCyABQRBr" +
-  "IQEgAf0ABAAgA/0j/WQhBCAERQ0ACyABQR8gBGdraiEBIAEgAEEBayABIABOGwuBAQIDewN/IAL9DyEGIAP9DyEHIAT9DyEIIAVB" +
-  "AXYhCSABIAVrIQoDQCAAIApOBEAgAQ8LIAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAgCP0j/U79Tv1kIQsgC0UEQCAA" +
-  "QRBqIQAMAQsLIAAgC2hqIQAgACABIAAgCkgbC00CAXsCfyAC/Q8hAyAAIAFOBEBBAA8LA0AgAP0ABAAgA/0j/WQhBCAFIARpaiEF" +
-  "IABBEGohACAAIAFIDQALIAUgBEEQIAAgAWtrdmlrC4wBAgF+BX8gBK0gBa1CIIaEIQcjACEIIAggAUECdGohCSMBIQoDQCAIKAIA" +
-  "IQsgACgCACEMIAogADYCACAKIAs2AgQgCiAAIAtHIAxB/wFxIAZGIAcgDCADcUGx893xeWxBGnatiKdycUEDdGohCiALIAJqIQAg" +
-  "CEEEaiEIIAggCUkNAAsgCiMBa0ECdgv0AQUBewF+BX8BfgJ/IAP9DyEFIAStQpX4qfqXt96bnn9+IQYjAkEBaiIHJAIgAUECdCEB" +
-  "AkADQCAIIAFPDQEjACAIaigCACEJIAAgAP0ABAAgBf0j/WRoaiEKIAogAEEQak4EQCAAIAkgAxAAIQoLIAogCSAKIAlIGyEKIwEg" +
-  "CGogCjYCACAKIABrIQsgCkEIaykDACEMIAwgACkDACAGfkIdiXwgDEHAACALQQN0a62IQgAgCxsgC0EISxshDCAMIAZ+QjKIp0EC" +
-  "dCENIA4gDSgCACAHRnIhDiANIAc2AgAgCSACaiEAIAhBBGohCAwACwsgDgujAQEDfiAArUK78bY0fkIoiCEDIAMgAK0gA0KQzgB+" +
-  "fUIghoQhAiACQvbRAH5CFIhC/4CAgPAPgyEDIAMgAiADQuQAfn1CEIaEIQIgAkLnAH5CCohCj4C8gPCBwAeDIQMgAyACIANCCn59" +
-  "QgiGhCECIAJCgICAgICAgIABhHpCOIMhBCABIAJCsODAgYOGjJgwhCAEiDcDACABQQhqIASnQQN2awtuAgF7An8DQCAA/QAEACEE" +
-  "IAIgBP0LBAAgBCAEQR/9D/13/SMgBEEi/Q/9IyAEIAP9D/0j/VD9UP1kIQYgASAAayEFIAVBEEogBkVxBEAgAEEQaiEAIAJBEGoh" +
-  "AgwBCwsgAiAFakF/IAZoIAVOGws=";
+  "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DDg0AAQIAAAAAAwAE" +
+  "BQIBBQMBAC4GEAN/AUEAC38BQQALfwFBAAsHnQEQBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhlcgAB" +
+  "CHNraXBVdGY4AAIEbGlzdAADB2xpc3RBbnkABAhsaXN0TGluZQAFCGZpbmRMYXN0AAYLZmluZE91dGxpbmUABwVjb3VudAAIBHBp" +
+  "Y2sACQNjdXQACgt3cml0ZURpZ2l0cwALCWNvcHlQbGFpbgAMCu4QDUkCAXsBfyAC/Q8hAwNAIAAgAU4EQCABDwsgAP0ABAAgA/0j" +
+  "/WQhBCAERQRAIABBEGohAAwBCwsgACAEaGohACAAIAEgACABSBsLWwIDewF/IAL9DyEEIAP9DyEFA0AgACABTgRAIAEPCyAA/QAE" +
+  "ACEGIAYgBP0jIAYgBf0j/VD9ZCEHIAdFBEAgAEEQaiEADAELCyAAIAdoaiEAIAAgASAAIAFIGwuYAgENe0GQAf0PIQVBoAH9DyEG" +
+  "QcAB/Q8hB0HBAf0PIQhB4AH9DyEJQe0B/Q8hCkHwAf0PIQtB9AH9DyEMQfUB/Q8hDUEB/Q8hDgJAA0AgAEHAAGogAUoNASAAQQFr" +
+  "/QAEACAA/QAED/1QIAD9AAQfIAD9AAQv/VD9UP1kRQRAIABBP2ohAAwBCyAA/QAEACECIABBAWv9AAQAIQMgAiAH/SUgAyAH/Swg" +
+  "AEECa/0ABAAgCf0sIABBA2v9AAQAIAv9LP1Q/VD9USEEIAQgAiAO/VAgCP0jIAIgDf0s/VAgAyAJIAogAiAG/SX9Uv0jIAMgCyAM" +
+  "IAIgBf0l/VL9I/1Q/VD9UCEEIAT9Uw0BIABBEGohAAwACwsgAAu+AgMBewF+A38gAv0PIQMjACEFAkADQCABIABrIQcgB0EATA0B" +
+  "IAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0cq0gAP0ABCAgA/0j/WQgAP0ABDAgA/0j/WRBEHRyrUIghoQhBCAHQcAASARAIARC" +
+  "ASAHrYZCAX2DIQQLIAUgBHunQQJ0aiEGA0AgBSAAIAR6p2o2AgAgBCAEQgF9gyEEIAUgACAEeqdqNgIEIAQgBEIBfYMhBCAFIAAg" +
+  "BHqnajYCCCAEIARCAX2DIQQgBSAAIAR6p2o2AgwgBCAEQgF9gyEEIAUgACAEeqdqNgIQIAQgBEIBfYMhBCAFIAAgBHqnajYCFCAE" +
+  "IARCAX2DIQQgBUEYaiEFIARCAFINAAsgBiEFIABBwABqIQAMAAsLIAUgATYCACAFIwBrQQJ2QQFqC98BAgV7A38gAv0PIQMgAkEI" +
+  "dv0PIQQgAkEQdv0PIQUgAkEYdv0PIQYjACEJAkADQCAAIAFODQEgAP0ABAAhByAHIAP9IyAHIAT9I/1QIAcgBf0jIAcgBv0j/VD9" +
+  "UP1kIQggAEEQaiABSgRAIAhBASABIABrdEEBa3EhCAsgCSAIaUECdGohCgNAIAkgACAIaGo2AgAgCCAIQQFrcSEIIAkgACAIaGo2" +
+  "AgQgCCAIQQFrcSEIIAlBCGohCSAIDQALIAohCSAAQRBqIQAMAAsLIAkgATYCACAJIwBrQQJ2QQFqC9EBAwN7A38Ce0EK/Q8hCUEi" +
+  "/Q8hCiAC/Q8hAyMAIQgCQANAIAAgAU4NASAA/QAEACEEIAD9AAQQIQUgBCAD/SMgBCAJ/SMgBCAK/SP9UP1Q/WQgBSAD/SMgBSAJ" +
+  "/SMgBSAK/SP9UP1Q/WRBEHRyIQYCQANAIAZFDQEgACAGaGohByAHIAFODQMgBy0AACACRwRAIAchAQwECyAIIAc2AgAgCEEEaiEI" +
+  "IAYgBkEBa3EhBgwACwsgAEEgaiEADAALCyAIIAE2AgAgCCMAa0ECdkEBagtPAgF7AX8gAv0PIQMDQCABIABMBEAgAEEBaw8LIAFB" +
+  "EGshASAB/QAEACAD/SP9ZCEEIARFDQALIAFBHyAEZ2tqIQEgASAAQQFrIAEgAE4bC4EBAgN7A38gAv0PIQYgA/0PIQcgBP0PIQgg" +
+  "BUEBdiEJIAEgBWshCgNAIAAgCk4EQCABDwsgAP0ABAAgBv0jIAAgCWr9AAQAIAf9IyAAIAVq/QAEACAI/SP9Tv1O/WQhCyALRQRA" +
+  "IABBEGohAAwBCwsgACALaGohACAAIAEgACAKSBsLTQIBewJ/IAL9DyEDIAAgAU4EQEEADwsDQCAA/QAEACAD/SP9ZCEEIAUgBGlq" +
+  "IQUgAEEQaiEAIAAgAUgNAAsgBSAEQRAgACABa2t2aWsLjAECAX4FfyAErSAFrUIghoQhByMAIQggCCABQQJ0aiEJIwEhCgNAIAgo" +
+  "AgAhCyAAKAIAIQwgCiAANgIAIAogCzYCBCAKIAAgC0cgDEH/AXEgBkYgByAMIANxQbHz3fF5bEEadq2Ip3JxQQN0aiEKIAsgAmoh" +
+  "ACAIQQRqIQggCCAJSQ0ACyAKIwFrQQJ2C/QBBQF7AX4FfwF+An8gA/0PIQUgBK1Clfip+pe33puef34hBiMCQQFqIgckAiABQQJ0" +
+  "IQECQANAIAggAU8NASMAIAhqKAIAIQkgACAA/QAEACAF/SP9ZGhqIQogCiAAQRBqTgRAIAAgCSADEAAhCgsgCiAJIAogCUgbIQoj" +
+  "ASAIaiAKNgIAIAogAGshCyAKQQhrKQMAIQwgDCAAKQMAIAZ+Qh2JfCAMQcAAIAtBA3RrrYhCACALGyALQQhLGyEMIAwgBn5CMoin" +
+  "QQJ0IQ0gDiANKAIAIAdGciEOIA0gBzYCACAJIAJqIQAgCEEEaiEIDAALCyAOC6MBAQN+IACtQrvxtjR+QiiIIQMgAyAArSADQpDO" +
+  "AH59QiCGhCECIAJC9tEAfkIUiEL/gICA8A+DIQMgAyACIANC5AB+fUIQhoQhAiACQucAfkIKiEKPgLyA8IHAB4MhAyADIAIgA0IK" +
+  "fn1CCIaEIQIgAkKAgICAgICAgAGEekI4gyEEIAEgAkKw4MCBg4aMmDCEIASINwMAIAFBCGogBKdBA3ZrC24CAXsCfwNAIAD9AAQA" +
+  "IQQgAiAE/QsEACAEIARBH/0P/Xf9IyAEQSL9D/0jIAQgA/0P/SP9UP1Q/WQhBiABIABrIQUgBUEQSiAGRXEEQCAAQRBqIQAgAkEQ" +
+  "aiECDAELCyACIAVqQX8gBmggBU4bCw==";
 
 /** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
 function simdScanner(): Scanner | undefined {
@@ -332,7 +341,7 @@ function plainScanner(): Scanner {
       for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
       return end;
     },
-    findNonAscii(start, end) {
+    skipUtf8(start, end) {
       for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
       return end;
     },
@@ -359,6 +368,13 @@ function plainScanner(): Scanner {
     list(start, end, byte) {
       let count = 0;
       for (let at = start; at < end; at++) if (bytes[at] === byte) marks[count++] = at;
+      marks[count] = end;
+      return count + 1;
+    },
+    listAny(start, end, set) {
+      const members = [set & 0xff, (set >> 8) & 0xff, (set >> 16) & 0xff, set >>> 24];
+      let count = 0;
+      for (let at = start; at < end; at++) if (members.includes(bytes[at]!)) marks[count++] = at;
       marks[count] = end;
       return count + 1;
     },
@@ -514,42 +530,41 @@ interface RecordFormat {
   reset(): void;
 }
 
-/** Stores a quoted cell's text, without its quotes and with doubled ones halved. */
-function storeQuotedCell(
-  memory: Memory,
-  start: number,
-  end: number,
-  cells: Int32Array,
-  index: number,
-): void {
-  const { bytes } = memory;
-  let from = start + 1;
-  let to = end - 1;
-  if (memory.find(from, to, 0x22) < to) {
-    to = from += memory.capacity;
-    for (let at = start + 1; at < end - 1; at += bytes[at] === 0x22 ? 2 : 1)
-      bytes[to++] = bytes[at]!;
-  }
-  cells[index] = from;
-  cells[index + 1] = to;
+/** What framing has learnt about a record. */
+interface CsvRecord {
+  /** How many cells are listed in `marks`. */
+  count: number;
+  innerLines: number;
+  hasDoubledQuotes: boolean;
+  /** The first cell that starts with a quote and doesn't end at the closing one, counted from 1, or else 0. */
+  brokenCell: number;
 }
 
-/** Stores cell number `position` of the record whose cells were last listed. An unquoted empty cell is NULL. */
+/** Writes text with its doubled quotes halved, `capacity` after its source, and gives where that ends. */
+function halveQuotes({ bytes, capacity }: Memory, start: number, end: number): number {
+  let to = start + capacity;
+  for (let at = start; at < end; at += bytes[at] === 0x22 ? 2 : 1) bytes[to++] = bytes[at]!;
+  return to;
+}
+
+/** Stores cell number `position` of the record at `recordStart`. An unquoted empty cell is NULL. */
 function storeCell(
   memory: Memory,
+  record: CsvRecord,
   recordStart: number,
   position: number,
   cells: Int32Array,
   index: number,
 ): void {
-  const start = position > 0 ? memory.marks[position - 1]! + 1 : recordStart;
-  const end = position < 0 ? start : memory.marks[position]!;
-  if (start === end) cells[index] = cells[index + 1] = -1;
-  else if (memory.bytes[start] === 0x22) storeQuotedCell(memory, start, end, cells, index);
-  else {
-    cells[index] = start;
-    cells[index + 1] = end;
+  let start = position > 0 ? memory.marks[position - 1]! + 1 : recordStart;
+  let end = position < 0 ? start : memory.marks[position]!;
+  if (start === end) start = end = -1;
+  else if (memory.bytes[start] === 0x22) {
+    end = record.hasDoubledQuotes ? halveQuotes(memory, start + 1, end - 1) : end - 1;
+    start += record.hasDoubledQuotes ? memory.capacity + 1 : 1;
   }
+  cells[index] = start;
+  cells[index + 1] = end;
 }
 
 const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -606,26 +621,41 @@ function matchHeader(names: string[], layout: CsvLayout): number[] | undefined {
 }
 
 /** The position of the quote that closes the one at `start`, or `end`. */
-function findClosingQuote(memory: Memory, start: number, end: number): number {
-  let at = memory.find(start + 1, end, 0x22);
-  while (at + 1 < end && memory.bytes[at + 1] === 0x22) at = memory.find(at + 2, end, 0x22);
-  return at;
+function findClosingQuote(memory: Memory, start: number, end: number, record: CsvRecord): number {
+  const { bytes } = memory;
+  let at = start;
+  while ((at = memory.findEither(at + 1, end, 0x22, 0x0a)) < end) {
+    if (bytes[at] === 0x0a) record.innerLines++;
+    else if (at + 1 === end || bytes[at + 1] !== 0x22) return at;
+    else {
+      record.hasDoubledQuotes = true;
+      at++;
+    }
+  }
+  return end;
 }
 
-/** Lists where the cells of a record with quotes end, as `list` does for one without. */
-function listQuotedCells(memory: Memory, start: number, end: number, delimiter: number): number {
+/** Lists the cells from the one at `start` on, and gives where their record ends. */
+function listQuotedCells(
+  memory: Memory,
+  start: number,
+  end: number,
+  delimiter: number,
+  record: CsvRecord,
+): number {
   const { bytes, marks } = memory;
-  let count = 0;
-  for (let at = start; at <= end; at++) {
-    if (at < end && bytes[at] === 0x22) {
-      at = findClosingQuote(memory, at, end) + 1;
-      if (at > end) failRow("a quote in this record is never closed");
-      if (at < end && bytes[at] !== delimiter)
-        failRow(`cell ${count + 1} goes on after its closing quote`);
-    } else at = memory.find(at, end, delimiter);
-    marks[count++] = at;
+  for (let at = start; ; at++) {
+    const isQuoted = at < end && bytes[at] === 0x22;
+    const after = isQuoted ? findClosingQuote(memory, at, end, record) + 1 : at;
+    at =
+      after < end && bytes[after] === delimiter
+        ? after
+        : memory.findEither(after, end, delimiter, 0x0a);
+    const endsInCrLf = at === after + 1 && at < end && bytes[after] === 0x0d && bytes[at] === 0x0a;
+    marks[record.count++] = at;
+    if (isQuoted && at !== after && !endsInCrLf) record.brokenCell ||= record.count;
+    if (at === end || bytes[at] === 0x0a) return at;
   }
-  return count;
 }
 
 /** RFC 4180. A quote counts only at the start of a cell. */
@@ -634,14 +664,12 @@ function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat {
   const cells = new Int32Array(2 * layout.wanted.length);
   let positions: number[] = [];
   let width = 0;
-  let hasQuotes = false;
-  /** How many cells `frame` has listed, which is all of them in a record without quotes. */
-  let listed = 0;
+  const record: CsvRecord = { count: 0, innerLines: 0, hasDoubledQuotes: false, brokenCell: 0 };
 
   function readHeader(start: number, count: number): boolean {
     const cell = new Int32Array(2);
     const names = Array.from({ length: count }, (_, position) => {
-      storeCell(memory, start, position, cell, 0);
+      storeCell(memory, record, start, position, cell, 0);
       return decodeText(memory.bytes, cell[0]!, cell[1]!);
     });
     const matched = matchHeader(names, layout);
@@ -656,29 +684,35 @@ function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat {
     innerLines: 0,
     atHeader: false,
     frame(start, end) {
-      listed = memory.listLine(start, end, delimiter);
-      let at = memory.marks[listed - 1]!;
-      hasQuotes = memory.bytes[at] !== 0x0a || at === end;
-      format.innerLines = 0;
-      if (!hasQuotes) return at;
-      while (at < end && memory.bytes[at] === 0x22) {
-        if (at === start || memory.bytes[at - 1] === delimiter)
-          at = findClosingQuote(memory, at, end);
-        at = memory.findEither(at + 1, end, 0x0a, 0x22);
+      const { bytes, marks } = memory;
+      record.count = memory.listLine(start, end, delimiter);
+      record.innerLines = record.brokenCell = 0;
+      record.hasDoubledQuotes = false;
+      let stop = marks[record.count - 1]!;
+      if (stop < end && bytes[stop] === 0x22) {
+        // The cell with the first quote is listed again.
+        stop = listQuotedCells(
+          memory,
+          --record.count > 0 ? marks[record.count - 1]! + 1 : start,
+          end,
+          delimiter,
+          record,
+        );
       }
-      if (at < end) format.innerLines = memory.list(start, at, 0x0a) - 1;
-      return at;
+      format.innerLines = record.innerLines;
+      return stop;
     },
     parse(start, end) {
       // With one column, a blank line is a NULL.
       if (start === end && (width > 1 || (format.atHeader && layout.header))) return false;
-      const count = hasQuotes ? listQuotedCells(memory, start, end, delimiter) : listed;
+      const { count, brokenCell } = record;
+      if (brokenCell > 0) failRow(`cell ${brokenCell} doesn't end at a closing quote`);
       memory.marks[count - 1] = end;
       if (format.atHeader && readHeader(start, count)) return false;
       if (count !== width)
         failRow(`expected ${width} ${width === 1 ? "cell" : "cells"}, found ${count}`);
       for (let i = 0; i < positions.length; i++)
-        storeCell(memory, start, positions[i]!, cells, 2 * i);
+        storeCell(memory, record, start, positions[i]!, cells, 2 * i);
       return true;
     },
     reset() {
@@ -806,6 +840,8 @@ interface Reader {
   /** Ends a file. Another may follow. */
   end(): void;
   done(): boolean;
+  /** The line being read, and how many bytes of an unfinished record are waiting. */
+  readonly progress: { line: number; unfinished: number };
 }
 
 /** Runs `action`, and writes the rows that it finished even if it then fails. */
@@ -844,21 +880,33 @@ function byteProcessor(
   };
 }
 
+/** The length of the UTF-8 character at `at`, or 0 if there is none. */
+function characterLength(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at]!;
+  if (lead < 0x80) return 1;
+  const second = bytes[at + 1]!;
+  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
+  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
+  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
+  return length;
+}
+
 /** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
 function findInvalidUtf8(memory: Memory, start: number, end: number): number {
   const { bytes } = memory;
-  for (let at = memory.findNonAscii(start, end); at < end;) {
-    const lead = bytes[at]!;
-    const second = bytes[at + 1]!;
-    const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
-    const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
-    const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
-    if (lead < 0xc2 || lead > 0xf4 || second < least || second > most || at + length > end)
-      return at;
-    for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return at;
-    at += length;
-    if (bytes[at]! < 0x80) at = memory.findNonAscii(at, end);
+  for (let at = start; at < end;) {
+    // A stretch is checked here: at the start, and wherever the scanner stops.
+    for (const stop = Math.min(at + 24, end); at < stop;) {
+      const length = characterLength(bytes, at);
+      if (length === 0 || at + length > end) return at;
+      at += length;
+    }
+    const checked = at;
+    at = memory.skipUtf8(at, end);
+    while (at > checked && bytes[at - 1]! >= 0x80) if (bytes[--at]! >= 0xc0) break;
   }
   return end;
 }
@@ -889,21 +937,20 @@ function createReader(
 ): Reader {
   const { memory, skipUnwanted } = format;
   const { inputAt } = memory;
-  /** The bytes of the unfinished record, which lie at `inputAt` unless they have been saved. */
-  let length = 0;
+  const progress = { line: 1, unfinished: 0 };
+  /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
   let saved: Uint8Array | undefined;
-  let line = 1;
 
   /** Reads the whole records before `end`, and gives the position after them. */
   function readRecords(end: number): number {
     const { bytes, view } = memory;
-    const hasByteOrderMark = line === 1 && view.getUint32(inputAt) >>> 8 === 0xefbbbf;
+    const hasByteOrderMark = progress.line === 1 && view.getUint32(inputAt) >>> 8 === 0xefbbbf;
     let start = hasByteOrderMark ? inputAt + 3 : inputAt;
     let invalid = findInvalidUtf8(memory, start, end);
     while (start < end && !done()) {
       if (skipUnwanted) {
         const wanted = skipUnwanted(start, invalid);
-        line += memory.count(start, wanted, 0x0a);
+        progress.line += memory.count(start, wanted, 0x0a);
         start = wanted;
       }
       const stop = format.frame(start, end);
@@ -916,16 +963,16 @@ function createReader(
         if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop))
           onRow();
       } catch (error) {
-        reportFailure(error, line, format.atHeader ? {} : options);
+        reportFailure(error, progress.line, format.atHeader ? {} : options);
       }
-      line += 1 + format.innerLines;
+      progress.line += 1 + format.innerLines;
       start = stop + 1;
     }
     return start;
   }
 
   function vacate(): void {
-    saved = memory.bytes.slice(inputAt, inputAt + length);
+    saved = memory.bytes.slice(inputAt, inputAt + progress.unfinished);
   }
 
   function append(part: Uint8Array): void {
@@ -934,20 +981,21 @@ function createReader(
       memory.vacate = vacate;
       if (saved) memory.bytes.set(saved, inputAt);
     }
-    reserveInput(memory, length + part.length);
-    memory.bytes.set(part, inputAt + length);
+    reserveInput(memory, progress.unfinished + part.length);
+    memory.bytes.set(part, inputAt + progress.unfinished);
     const lastLineEnd = part.lastIndexOf(0x0a) + 1;
-    const rest = lastLineEnd === 0 ? inputAt : readRecords(inputAt + length + lastLineEnd);
-    length += part.length - (rest - inputAt);
-    if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + length);
+    const rest =
+      lastLineEnd === 0 ? inputAt : readRecords(inputAt + progress.unfinished + lastLineEnd);
+    progress.unfinished += part.length - (rest - inputAt);
+    if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + progress.unfinished);
   }
 
   function failRest(problem: string, handling: Options): void {
-    length = 0;
+    progress.unfinished = 0;
     try {
       failRow(problem);
     } catch (error) {
-      reportFailure(error, line, handling);
+      reportFailure(error, progress.line, handling);
     }
   }
 
@@ -955,18 +1003,20 @@ function createReader(
     push(chunk) {
       for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE) {
         append(chunk.subarray(at, at + WINDOW_SIZE));
-        if (length > MAX_RECORD_SIZE)
+        if (progress.unfinished > MAX_RECORD_SIZE)
           failRest("this record is over 64 MB; is a quote left open?", {});
       }
     },
     end() {
-      if (length > 0 && !done()) append(Uint8Array.of(0x0a));
-      if (length > 0 && !done()) failRest("a quote in this record is never closed", options);
-      length = 0;
-      line = 1;
+      if (progress.unfinished > 0 && !done()) append(Uint8Array.of(0x0a));
+      if (progress.unfinished > 0 && !done())
+        failRest("a quote in this record is never closed", options);
+      progress.unfinished = 0;
+      progress.line = 1;
       format.reset();
     },
     done,
+    progress,
   };
 }
 

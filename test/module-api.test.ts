@@ -163,3 +163,17 @@ test("modules are named after their file or their -- name: line, and sample data
     "report_2.ts",
   ]);
 });
+
+test.each([0, 1, 7, 400])(
+  "ORDER BY with LIMIT %i gives the start of the whole order, ties included",
+  async (count) => {
+    const sql = "CREATE TABLE t (id INT, n INT); SELECT id FROM t ORDER BY n DESC NULLS FIRST";
+    const rows = Array.from({ length: 3000 }, (_, id) => ({
+      id,
+      n: id % 501 === 0 ? null : (id * 7919) % 101,
+    }));
+    expect((await load(`${sql} LIMIT ${count} OFFSET 2`)).run(rows)).toEqual(
+      (await load(sql)).run(rows).slice(2, 2 + count),
+    );
+  },
+);

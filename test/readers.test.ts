@@ -76,7 +76,7 @@ describe("CSV", async () => {
   test.each([
     ['1,"a\nb"\n2\n', "3: expected 2 cells, found 1"],
     ['1,a\n2,"b\n3,c\n', "2: a quote in this record is never closed"],
-    ['1,"a"b\n', "1: cell 2 goes on after its closing quote"],
+    ['1,"a"b\n', "1: cell 2 doesn't end at a closing quote"],
     ["1,a\n1.5,b\n", '2: column `id`: "1.5" is not a valid INT'],
     ["id,nom\n", '1: the header "id, nom" has no column `name`'],
     ["id,name,id\n", "1: the header has the column `id` twice"],

@@ -44,6 +44,7 @@ test("the SIMD scanner gives what the plain one gives", () => {
         const bytes = new Uint8Array(scanner.buffer).fill(59, INPUT - 64, INPUT + 500);
         bytes.set(content, INPUT);
         const listAt = (at, count) => [...new Int32Array(scanner.buffer, at, count)];
+        const any = listAt(MARKS, scanner.listAny(start, end, 0x3b3d0a3b));
         const line = listAt(MARKS, scanner.listLine(start, end, 59));
         const pieces = scanner.list(start, end, 59);
         const picked = listAt(PICKS, scanner.pick(start, pieces, 1, 0xffff, bits, ~bits, 61));
@@ -57,12 +58,11 @@ test("the SIMD scanner gives what the plain one gives", () => {
             scanner.find(start, end, 10),
             scanner.findLast(start, end, 10),
             scanner.findEither(start, end, 34, 0),
-            scanner.findNonAscii(start, end),
           ],
           outline: scanner.findOutline(start, end, 97, reach < 2 ? 97 : 98, 97, reach),
           count: scanner.count(start, end, 59),
           digits: bytes.slice(COPY + 400, scanner.writeDigits(length % 10 ** (reach % 9), COPY + 400)),
-          lists: [line, marks, picked, cuts],
+          lists: [any, line, marks, picked, cuts],
           copy: copied < 0 ? null : bytes.slice(COPY, copied),
         };
       });
@@ -91,10 +91,24 @@ test("exactly the valid UTF-8 is accepted", () => {
     0xf4,
     0xf5,
   );
-  const property = fc.property(fc.array(byte, { maxLength: 5 }), (content) => {
-    const end = memory.inputAt + content.length;
+  const valid = fc.string({
+    unit: fc.constantFrom(
+      "a",
+      "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa",
+      "é",
+      "東",
+      "😀",
+      "\ud7ff",
+      "\u0800",
+    ),
+    maxLength: 40,
+    size: "max",
+  });
+  const property = fc.property(valid, fc.array(byte, { maxLength: 4 }), valid, (before, middle, after) => {
+    const content = Buffer.concat([Buffer.from(before), Buffer.from(middle), Buffer.from(after)]);
     memory.bytes.set(content, memory.inputAt);
-    expect(findInvalidUtf8(memory, memory.inputAt, end) === end).toBe(isUtf8(Uint8Array.from(content)));
+    const length = findInvalidUtf8(memory, memory.inputAt, memory.inputAt + content.length) - memory.inputAt;
+    expect([length === content.length, isUtf8(content.subarray(0, length))]).toEqual([isUtf8(content), true]);
   });
   fc.assert(property, { ...SEEDED, numRuns: 20_000 });
 });

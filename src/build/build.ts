@@ -6,7 +6,7 @@ import { build } from "esbuild";
 import { indexHelpers } from "./index-helpers.js";
 
 const { outputFiles } = await build({
-  entryPoints: ["src/cli.ts", "src/index.ts"],
+  entryPoints: { cli: "src/cli.ts", index: "src/index.ts", worker: "src/run/threads/worker.ts" },
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,
@@ -31,7 +31,17 @@ const { version } = JSON.parse(manifest) as { version: string };
 const buildId = createHash("sha256")
   .update([manifest, ...files.values()].join("\0"))
   .digest("hex");
-files.set("dist/build.js", `export const VERSION = "${version}";\nexport const BUILD_ID = "${buildId}";\n`);
+const facts = {
+  VERSION: `"${version}"`,
+  BUILD_ID: `"${buildId}"`,
+  WORKER_URL: 'new URL("worker.js", import.meta.url).href',
+};
+files.set(
+  "dist/build.js",
+  Object.entries(facts)
+    .map(([name, value]) => `export const ${name} = ${value};\n`)
+    .join(""),
+);
 
 rmSync("dist/chunks", { recursive: true, force: true });
 for (const [path, text] of files) {

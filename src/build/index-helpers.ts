@@ -1,3 +1,4 @@
+import { transform } from "sucrase";
 import { Node, Project, SyntaxKind, type Statement } from "ts-morph";
 import type { Helper } from "../emit/helper.js";
 
@@ -22,9 +23,11 @@ export function indexHelpers(glob: string): Helper[] {
         .getDescendantsOfKind(SyntaxKind.Identifier)
         .filter((node) => !isPropertyName(node))
         .map((node) => node.getText());
+      const code = declaration.getText({ includeJsDocComments: true }).replace(/^export /m, "");
       helpers.set(name, {
         name,
-        code: declaration.getText({ includeJsDocComments: true }).replace(/^export /m, ""),
+        code,
+        javaScript: transform(code, { transforms: ["typescript"], disableESTransforms: true }).code,
         uses: [...new Set(mentioned)].filter((other) => other !== name && visible.has(other)),
       });
     }

@@ -4,6 +4,7 @@ declare module "#helpers" {
   export const HELPERS: readonly {
     readonly name: string;
     readonly code: string;
+    readonly javaScript: string;
     readonly uses: readonly string[];
   }[];
 }
@@ -12,4 +13,6 @@ declare module "#build" {
   export const VERSION: string;
   /** A hash of the compiler and its templates. */
   export const BUILD_ID: string;
+  /** The script of a worker thread. */
+  export const WORKER_URL: string;
 }

@@ -22,7 +22,7 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     threads: { type: "string" },
     limit: { type: "string" },
   });
-  wholeNumber("--threads", values.threads, 1);
+  const threads = wholeNumber("--threads", values.threads, 1);
   const inputs = (values.input ?? []).map(splitRedirect);
   const outputs = (values.output ?? []).map(splitRedirect);
   if (inputs.some(({ table }) => table === undefined))
@@ -46,7 +46,7 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
   for (const warning of program.warnings) streams.stderr.write(`${warning}\n`);
   await execute(
     program,
-    { inputs: inputs.map(({ path }) => path), outputs: outputs.map(({ path }) => path) },
+    { threads, inputs: inputs.map(({ path }) => path), outputs: outputs.map(({ path }) => path) },
     streams,
   );
   return 0;

@@ -1,14 +1,27 @@
+import { format } from "prettier";
 import { Project, StructureKind, ts, type SourceFile, type StatementStructures } from "ts-morph";
 import { propertyName, render } from "../code/fragment.js";
 import type { Declaration } from "./declaration.js";
 import { helpersReachedFrom } from "./helpers.js";
 
-/** Puts a module together: its header, its exports, and the helpers that they reach. */
-export function assemble(header: string, declarations: readonly Declaration[]): string {
-  const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
-  const file = project.createSourceFile("module.ts", { statements: declarations.map(statementFor) });
-  const helpers = helpersReachedFrom(identifiersIn(file)).map((helper) => helper.code);
-  return [header, file.getFullText(), ...helpers].join("\n\n");
+const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
+const PRINTING = { parser: "babel-ts", printWidth: 100 };
+
+/** Helpers are most of every module, and the same in all, so each is printed once. */
+const printedHelpers = new Map<string, Promise<string>>();
+
+/** Puts a module together, and prints it: its header, its exports, and the helpers that they reach. */
+export async function assemble(header: string, declarations: readonly Declaration[]): Promise<string> {
+  const file = project.createSourceFile(
+    "module.ts",
+    { statements: declarations.map(statementFor) },
+    { overwrite: true },
+  );
+  const helpers = helpersReachedFrom(identifiersIn(file)).map(({ name, code }) => {
+    if (!printedHelpers.has(name)) printedHelpers.set(name, format(code, PRINTING));
+    return printedHelpers.get(name)!;
+  });
+  return (await Promise.all([format(`${header}\n\n${file.getFullText()}`, PRINTING), ...helpers])).join("\n");
 }
 
 function statementFor(declaration: Declaration): StatementStructures | string {
@@ -33,14 +46,4 @@ function identifiersIn(file: SourceFile): string[] {
   }
   visit(file.compilerNode, file.compilerNode);
   return names;
-}
-
-/** The module without its types, as Node can run it. */
-export function toJavaScript(module: string): string {
-  const compilerOptions = {
-    target: ts.ScriptTarget.ES2022,
-    module: ts.ModuleKind.ESNext,
-    removeComments: true,
-  };
-  return ts.transpileModule(module, { compilerOptions }).outputText;
 }

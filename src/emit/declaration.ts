@@ -6,6 +6,8 @@ export interface Property {
   readonly optional: boolean;
 }
 
+export type FunctionDeclaration = Declaration & { readonly kind: "function" };
+
 /** An export of a generated module. */
 export type Declaration =
   | {

@@ -2,6 +2,8 @@
 export interface Helper {
   readonly name: string;
   readonly code: string;
+  /** The same without its types. */
+  readonly javaScript: string;
   /** The other helpers that it mentions. */
   readonly uses: readonly string[];
 }

@@ -9,7 +9,7 @@ import { rowInterfaces } from "./rows/interfaces.js";
 import { rowPath } from "./rows/row-path.js";
 
 /** The whole module for a statement, formatted. It has a byte path if `formats` is given. */
-export async function emitModule(
+export function emitModule(
   compiled: Compiled,
   statement: Span,
   formats: ByteFormats | undefined,
@@ -21,17 +21,12 @@ export async function emitModule(
     "",
     ...sql.map((line) => `  ${line.replaceAll("\t", "  ")}`),
   ];
-  const bytePath = formats ? [byteProcessor(compiled, formats), ...streamAndCodecs(query, formats)] : [];
-  const module = assemble(render(lines(header.map(comment))), [
+  const bytePath = formats
+    ? [byteProcessor(compiled, formats, false), ...streamAndCodecs(query, formats)]
+    : [];
+  return assemble(render(lines(header.map(comment))), [
     ...rowInterfaces(query),
     ...rowPath(compiled),
     ...bytePath,
   ]);
-  const { format } = await import("prettier");
-  return format(module, { parser: "babel-ts", printWidth: 100 });
-}
-
-/** The part of that module which `run` executes. */
-export function emitByteProcessor(compiled: Compiled, formats: ByteFormats): string {
-  return assemble("", [byteProcessor(compiled, formats)]);
 }

@@ -5,7 +5,7 @@ import { all, NEVER, type Test } from "../code/test.js";
 import type { Value } from "../code/value.js";
 import type { Dialect } from "../dialects/dialect.js";
 import type { Column } from "../ir/expression.js";
-import { scansOf, type Query } from "../ir/plan.js";
+import { scansOf, type Plan, type Query } from "../ir/plan.js";
 import type { Source } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 import type { Binding } from "./expression/compiler.js";
@@ -24,6 +24,8 @@ export interface Compiled {
 
 /** The two ends of a processor, in which the row path and the byte path differ. */
 export interface Ends {
+  /** The node whose state is to be shared with other processors. */
+  readonly sharesStateOf?: Plan | undefined;
   bindColumn(scope: Scope, table: Table, column: Column): Binding;
   writeRow(scope: Scope, values: readonly Value[]): void;
 }
@@ -55,15 +57,27 @@ export function processorBody(
   { query, dialect, source }: Compiled,
   state: Scope,
   ends: Ends,
-): { feeds: Feed[]; finish: Scope } {
+): { feeds: Feed[]; finish: Scope; partial: Fragment | undefined } {
   const compiler = createCompiler(query, dialect, source);
   const scans = scansOf(query.plan);
   const readers = new Map<Table, { scope: Scope; limits: Test[] }>();
+  let partial: Fragment | undefined;
   const flow: Flow = {
     compiler,
     state,
     finish: state.child("row"),
     produce: (plan, consumer) => produce(flow, plan, consumer),
+    offerPartial(node, records, mergeOne) {
+      if (node !== ends.sharesStateOf) return;
+      const body = state.child("row");
+      const [others, other] = [state.name("others"), state.name("other")];
+      body.loop(
+        ts`for (const ${other} of ${others} as typeof ${records})`,
+        (scope) => mergeOne(scope, other),
+        "row",
+      );
+      partial = ts`{\ntake: () => ${records},\nmerge(${others}) {\n${body}\n},\n}`;
+    },
     readTable({ table, columns }, { consume, isFull }) {
       const reader = readers.get(table) ?? { scope: state.child("row"), limits: [] };
       readers.set(table, reader);
@@ -93,5 +107,6 @@ export function processorBody(
       isFull: all(limits),
     })),
     finish: flow.finish,
+    partial,
   };
 }

@@ -92,6 +92,9 @@ export interface Accumulator {
   /** Gives `null` for NULL. */
   result(state: State): Fragment;
   readonly resultCanFail?: boolean;
+  readonly isNeverNull?: boolean;
+  /** DISTINCT makes no difference to it. */
+  readonly ignoresRepeats?: boolean;
 }
 
 export interface AggregateFunction extends Signed {

@@ -59,6 +59,8 @@ export type Plan =
       readonly input: Plan;
       readonly keys: readonly SortKey[];
       readonly carried: readonly Definition[];
+      /** Only this many rows will be read, so the others may be dropped. */
+      readonly keep?: number;
       readonly span: Span;
     }
   | {

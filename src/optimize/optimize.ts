@@ -3,13 +3,22 @@ import type { Query } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import { fuseSplit } from "./fuse-split.js";
 import { inlineParses } from "./inline-parses.js";
+import { keepTop } from "./keep-top.js";
 import { lookUpKeys } from "./look-up-keys.js";
 import { pickPiece } from "./pick-piece.js";
 import { pruneColumns } from "./prune-columns.js";
 import type { Rule } from "./rule.js";
 import { shareScans } from "./share-scans.js";
 
-const RULES: readonly Rule[] = [inlineParses, pickPiece, fuseSplit, lookUpKeys, pruneColumns, shareScans];
+const RULES: readonly Rule[] = [
+  inlineParses,
+  pickPiece,
+  fuseSplit,
+  lookUpKeys,
+  pruneColumns,
+  shareScans,
+  keepTop,
+];
 
 export interface Note {
   readonly rule: string;

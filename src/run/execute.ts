@@ -1,20 +1,24 @@
 import { existsSync, statSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import type { ByteOptions, ByteProcessor, TableByteProcessor } from "../../templates/bytes/byte-processor.js";
-import { failUsage, Failure } from "./failure.js";
+import type { ByteProcessor, TableByteProcessor } from "../../templates/bytes/byte-processor.js";
+import { Failure, failUsage } from "./failure.js";
+import { loadStep } from "./load.js";
 import type { Origin, Program, Step } from "./program.js";
 import { fileSink, folderSink, isFolder, memorySink, streamSink, withoutHeader, type Sink } from "./sinks.js";
 import { filePart, filesAt, streamChunks, type Part } from "./sources.js";
 import type { Streams } from "./streams.js";
 
-/** The paths of the --input and --output flags, in order. `-` is stdin or stdout. */
-export interface Paths {
+/** What a run needs beyond its program. */
+export interface Settings {
+  readonly threads: number | undefined;
+  /** The paths of the --input and --output flags, in order. `-` is stdin or stdout. */
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
 }
 
 interface Run {
-  readonly paths: Paths;
+  readonly settings: Settings;
   readonly streams: Streams;
   readonly stores: Map<number, Uint8Array[]>;
   /** The header last written to each --output, or to stdout under `-`. */
@@ -22,21 +26,14 @@ interface Run {
   stdinIsUsed: boolean;
 }
 
-interface Module {
-  createByteProcessor(
-    write: (chunk: Uint8Array) => void,
-    options: ByteOptions,
-  ): ByteProcessor & TableByteProcessor<string>;
-}
-
 /** Runs the statements in order. It stops early, without an error, if the reader of stdout goes away. */
-export async function execute({ steps }: Program, paths: Paths, streams: Streams): Promise<void> {
-  refuseOverwritingInput(paths);
-  const run: Run = { paths, streams, stores: new Map(), written: new Map(), stdinIsUsed: false };
+export async function execute({ steps }: Program, settings: Settings, streams: Streams): Promise<void> {
+  refuseOverwritingInput(settings);
+  const run: Run = { settings, streams, stores: new Map(), written: new Map(), stdinIsUsed: false };
   for (const step of steps) if (!(await executeStep(step, run))) return;
 }
 
-function refuseOverwritingInput({ inputs, outputs }: Paths): void {
+function refuseOverwritingInput({ inputs, outputs }: Settings): void {
   const identity = (path: string): string | undefined => {
     const stats = path !== "-" && existsSync(path) ? statSync(path) : undefined;
     return stats?.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
@@ -47,19 +44,29 @@ function refuseOverwritingInput({ inputs, outputs }: Paths): void {
 }
 
 async function executeStep(step: Step, run: Run): Promise<boolean> {
-  const module = (await import(
-    `data:text/javascript;base64,${Buffer.from(step.code).toString("base64")}`
-  )) as Module;
+  const create = await loadStep(step.code);
   const inputs = await Promise.all(
     step.inputs.map(async ({ table, origin }) => ({ table, parts: await partsOf(origin, table, run) })),
   );
   const sink = await openSink(step, run);
   const { signal } = run.streams;
   let isWanted = true;
+  let feeds: AsyncGenerator<void, void>[] = [];
   try {
-    const processor = module.createByteProcessor((chunk) => sink.write(chunk), { lendChunks: true });
-    const feeds = inputs.map(({ table, parts }) =>
-      feed(inputs.length > 1 ? oneTableOf(processor, table) : processor, parts),
+    const processor = create((chunk) => sink.write(chunk), { lendChunks: true });
+    const chunksOf = async ({ file, chunks }: Part): Promise<Part["chunks"]> => {
+      const threads = file && step.readsRanges ? threadsFor(file.size, run.settings.threads) : 1;
+      if (!file || threads === 1) return chunks;
+      return (await import("./threads/read-in-parallel.js")).readInParallel({
+        ...file,
+        code: step.code,
+        threads,
+        processor,
+        sink,
+      });
+    };
+    feeds = inputs.map(({ table, parts }) =>
+      feed(inputs.length > 1 ? oneTableOf(processor, table) : processor, parts, chunksOf),
     );
     // Tables take turns, so that an endless one starves no other.
     for (let turn = 0; feeds.length > 0 && isWanted && !signal?.aborted; turn++) {
@@ -69,15 +76,25 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
       // Files are read synchronously, so signals need a turn of the event loop now and then.
       if (turn % 64 === 63) await setImmediate();
     }
-    await Promise.all(feeds.map((open) => open.return()));
     if (signal?.aborted && !step.isEndless) throw new Failure("interrupted", 130);
     if (isWanted && !signal?.aborted) locating(undefined, () => processor.end());
   } catch (error) {
     sink.abandon();
     throw error;
+  } finally {
+    await Promise.all(feeds.map((open) => open.return()));
   }
   sink.commit();
   return (await sink.settle()) && !signal?.aborted;
+}
+
+/** A thread takes some 50 ms to start, so by default each must have this much to read. */
+const BYTES_WORTH_A_THREAD = 64 * 1024 * 1024;
+const LEAST_BYTES_A_THREAD = 64 * 1024;
+
+function threadsFor(size: number, asked: number | undefined): number {
+  const useful = Math.floor(size / (asked === undefined ? BYTES_WORTH_A_THREAD : LEAST_BYTES_A_THREAD));
+  return useful < 2 ? 1 : Math.min(useful, asked ?? availableParallelism());
 }
 
 type Feedable = Pick<ByteProcessor, "push" | "nextFile" | "done">;
@@ -91,10 +108,15 @@ function oneTableOf(processor: TableByteProcessor<string>, table: string): Feeda
 }
 
 /** Pushes a table's input, pausing after each chunk. */
-async function* feed(processor: Feedable, parts: readonly Part[]): AsyncGenerator<void, void> {
-  for (const { name, chunks } of parts) {
+async function* feed(
+  processor: Feedable,
+  parts: readonly Part[],
+  chunksOf: (part: Part) => Promise<Part["chunks"]>,
+): AsyncGenerator<void, void> {
+  for (const part of parts) {
+    const { name } = part;
     if (processor.done()) return;
-    for await (const chunk of chunks) {
+    for await (const chunk of await chunksOf(part)) {
       locating(name, () => processor.push(chunk));
       if (processor.done()) return;
       yield;
@@ -129,7 +151,7 @@ async function partsOf(origin: Origin, table: string, run: Run): Promise<Part[]>
   if (origin.kind === "memory") return [{ name: table, chunks: storeAt(run, origin.store) }];
   if (origin.kind === "faker")
     return [{ name: table, chunks: (await import("./faker/rows.js")).fakeRows(origin.table, signal) }];
-  const path = origin.kind === "path" ? origin.path : run.paths.inputs[origin.index]!;
+  const path = origin.kind === "path" ? origin.path : run.settings.inputs[origin.index]!;
   if (path !== "-") return filesAt(path).map((file) => filePart(file, signal));
   if (run.stdinIsUsed)
     failUsage("stdin can be read only once; save it to a file to use it in several queries");
@@ -156,7 +178,7 @@ function openDestination({ destination, overwrite, header, extension, tableColum
     return withoutHeader(fileSink(path, appends), appends ? header : "");
   }
   // The first statement replaces an --output, and later ones add to it.
-  const path = destination.kind === "flag" ? run.paths.outputs[destination.index]! : "-";
+  const path = destination.kind === "flag" ? run.settings.outputs[destination.index]! : "-";
   const appends = run.written.has(path) && (!overwrite || path === "-");
   const sink = path === "-" ? streamSink(run.streams.stdout) : fileSink(path, appends);
   if (appends && tableColumns) sink.write(Buffer.from("\n"));

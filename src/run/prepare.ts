@@ -1,10 +1,10 @@
 import type { Script, ScriptQuery } from "../analyze/script.js";
 import { withScript, type Outcome, type Warn } from "../compile/front-end.js";
-import { toJavaScript } from "../emit/assemble.js";
 import { headerLine } from "../emit/bytes/write-record.js";
-import { emitByteProcessor } from "../emit/module.js";
+import { emitExecutable } from "../emit/executable.js";
 import { display } from "../functions/cast/cast.js";
 import { reject } from "../ir/diagnostic.js";
+import { splitOf } from "../ir/parallel.js";
 import { inputsOf, isBlocking, isBounded, nodesOf, scansOf, type Query } from "../ir/plan.js";
 import { FORMATS, type Table } from "../ir/table.js";
 import { optimize } from "../optimize/optimize.js";
@@ -78,12 +78,13 @@ async function prepareStep(
 
   const output = writing.format === "table" ? FORMATS.jsonl : writing.format;
   const names = query.result.map((column) => column.name);
-  const module = emitByteProcessor(
+  const code = emitExecutable(
     { query, dialect, source: request.source, isOptimized: request.optimize },
     { input: (table) => readings.get(table)!.format, output },
   );
   return {
-    code: toJavaScript(module),
+    code,
+    readsRanges: splitOf(query.plan) !== undefined,
     inputs: [...readings].map(([table, { origin }]) => ({ table: table.name, origin })),
     destination: writing.destination,
     overwrite: statement.sink?.overwrite ?? false,

@@ -35,6 +35,8 @@ export type Destination = Place | { readonly kind: "stdout" };
 export interface Step {
   /** A JavaScript module that exports `createByteProcessor`. */
   readonly code: string;
+  /** Whether its processor is a `RangeProcessor`, so that threads can share a file. */
+  readonly readsRanges: boolean;
   readonly inputs: readonly { readonly table: string; readonly origin: Origin }[];
   readonly destination: Destination;
   readonly overwrite: boolean;

@@ -8,6 +8,8 @@ export interface Part {
   /** What an error calls it. */
   readonly name: string;
   readonly chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+  /** Set where it can be read in ranges. */
+  readonly file?: { readonly path: string; readonly size: number };
 }
 
 const CHUNK_SIZE = 128 * 1024;
@@ -20,16 +22,24 @@ export function filesAt(path: string): string[] {
 }
 
 export function filePart(path: string, signal: AbortSignal | undefined): Part {
-  const isRegular = attempt(`read ${path}`, () => statSync(path)).isFile();
-  return { name: path, chunks: isRegular ? readChunks(path) : streamChunks(createReadStream(path), signal) };
+  const stats = attempt(`read ${path}`, () => statSync(path));
+  if (stats.isFile()) return { name: path, chunks: readChunks(path), file: { path, size: stats.size } };
+  return { name: path, chunks: streamChunks(createReadStream(path), signal) };
 }
 
-function* readChunks(path: string): Generator<Uint8Array> {
+export function* readChunks(
+  path: string,
+  { start, end } = { start: 0, end: Infinity },
+  chunkSize = CHUNK_SIZE,
+): Generator<Uint8Array> {
   const file = attempt(`read ${path}`, () => openSync(path, "r"));
-  const buffer = new Uint8Array(CHUNK_SIZE);
+  const buffer = new Uint8Array(chunkSize);
   try {
-    for (let length; (length = attempt(`read ${path}`, () => readSync(file, buffer))) > 0;)
+    for (let at = start, length; at < end; at += length) {
+      length = attempt(`read ${path}`, () => readSync(file, buffer, 0, Math.min(chunkSize, end - at), at));
+      if (length === 0) return;
       yield buffer.subarray(0, length);
+    }
   } finally {
     closeSync(file);
   }

@@ -12,57 +12,76 @@ export interface CsvLayout {
   readonly header?: boolean;
 }
 
+/** What framing has learnt about a record. */
+interface CsvRecord {
+  /** How many cells are listed in `marks`. */
+  count: number;
+  innerLines: number;
+  hasDoubledQuotes: boolean;
+  /** The first cell that starts with a quote and doesn't end at the closing one, counted from 1, or else 0. */
+  brokenCell: number;
+}
+
 /** The position of the quote that closes the one at `start`, or `end`. */
-function findClosingQuote(memory: Memory, start: number, end: number): number {
-  let at = memory.find(start + 1, end, 0x22);
-  while (at + 1 < end && memory.bytes[at + 1] === 0x22) at = memory.find(at + 2, end, 0x22);
-  return at;
-}
-
-/** Lists where the cells of a record with quotes end, as `list` does for one without. */
-function listQuotedCells(memory: Memory, start: number, end: number, delimiter: number): number {
-  const { bytes, marks } = memory;
-  let count = 0;
-  for (let at = start; at <= end; at++) {
-    if (at < end && bytes[at] === 0x22) {
-      at = findClosingQuote(memory, at, end) + 1;
-      if (at > end) failRow("a quote in this record is never closed");
-      if (at < end && bytes[at] !== delimiter) failRow(`cell ${count + 1} goes on after its closing quote`);
-    } else at = memory.find(at, end, delimiter);
-    marks[count++] = at;
-  }
-  return count;
-}
-
-/** Stores a quoted cell's text, without its quotes and with doubled ones halved. */
-function storeQuotedCell(memory: Memory, start: number, end: number, cells: Int32Array, index: number): void {
+function findClosingQuote(memory: Memory, start: number, end: number, record: CsvRecord): number {
   const { bytes } = memory;
-  let from = start + 1;
-  let to = end - 1;
-  if (memory.find(from, to, 0x22) < to) {
-    to = from += memory.capacity;
-    for (let at = start + 1; at < end - 1; at += bytes[at] === 0x22 ? 2 : 1) bytes[to++] = bytes[at]!;
+  let at = start;
+  while ((at = memory.findEither(at + 1, end, 0x22, 0x0a)) < end) {
+    if (bytes[at] === 0x0a) record.innerLines++;
+    else if (at + 1 === end || bytes[at + 1] !== 0x22) return at;
+    else {
+      record.hasDoubledQuotes = true;
+      at++;
+    }
   }
-  cells[index] = from;
-  cells[index + 1] = to;
+  return end;
 }
 
-/** Stores cell number `position` of the record whose cells were last listed. An unquoted empty cell is NULL. */
+/** Lists the cells from the one at `start` on, and gives where their record ends. */
+function listQuotedCells(
+  memory: Memory,
+  start: number,
+  end: number,
+  delimiter: number,
+  record: CsvRecord,
+): number {
+  const { bytes, marks } = memory;
+  for (let at = start; ; at++) {
+    const isQuoted = at < end && bytes[at] === 0x22;
+    const after = isQuoted ? findClosingQuote(memory, at, end, record) + 1 : at;
+    at = after < end && bytes[after] === delimiter ? after : memory.findEither(after, end, delimiter, 0x0a);
+    const endsInCrLf = at === after + 1 && at < end && bytes[after] === 0x0d && bytes[at] === 0x0a;
+    marks[record.count++] = at;
+    if (isQuoted && at !== after && !endsInCrLf) record.brokenCell ||= record.count;
+    if (at === end || bytes[at] === 0x0a) return at;
+  }
+}
+
+/** Writes text with its doubled quotes halved, `capacity` after its source, and gives where that ends. */
+function halveQuotes({ bytes, capacity }: Memory, start: number, end: number): number {
+  let to = start + capacity;
+  for (let at = start; at < end; at += bytes[at] === 0x22 ? 2 : 1) bytes[to++] = bytes[at]!;
+  return to;
+}
+
+/** Stores cell number `position` of the record at `recordStart`. An unquoted empty cell is NULL. */
 function storeCell(
   memory: Memory,
+  record: CsvRecord,
   recordStart: number,
   position: number,
   cells: Int32Array,
   index: number,
 ): void {
-  const start = position > 0 ? memory.marks[position - 1]! + 1 : recordStart;
-  const end = position < 0 ? start : memory.marks[position]!;
-  if (start === end) cells[index] = cells[index + 1] = -1;
-  else if (memory.bytes[start] === 0x22) storeQuotedCell(memory, start, end, cells, index);
-  else {
-    cells[index] = start;
-    cells[index + 1] = end;
+  let start = position > 0 ? memory.marks[position - 1]! + 1 : recordStart;
+  let end = position < 0 ? start : memory.marks[position]!;
+  if (start === end) start = end = -1;
+  else if (memory.bytes[start] === 0x22) {
+    end = record.hasDoubledQuotes ? halveQuotes(memory, start + 1, end - 1) : end - 1;
+    start += record.hasDoubledQuotes ? memory.capacity + 1 : 1;
   }
+  cells[index] = start;
+  cells[index + 1] = end;
 }
 
 /** The position of each wanted column under a header, or undefined if `names` is no header. */
@@ -91,14 +110,12 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat {
   const cells = new Int32Array(2 * layout.wanted.length);
   let positions: number[] = [];
   let width = 0;
-  let hasQuotes = false;
-  /** How many cells `frame` has listed, which is all of them in a record without quotes. */
-  let listed = 0;
+  const record: CsvRecord = { count: 0, innerLines: 0, hasDoubledQuotes: false, brokenCell: 0 };
 
   function readHeader(start: number, count: number): boolean {
     const cell = new Int32Array(2);
     const names = Array.from({ length: count }, (_, position) => {
-      storeCell(memory, start, position, cell, 0);
+      storeCell(memory, record, start, position, cell, 0);
       return decodeText(memory.bytes, cell[0]!, cell[1]!);
     });
     const matched = matchHeader(names, layout);
@@ -113,26 +130,34 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat {
     innerLines: 0,
     atHeader: false,
     frame(start, end) {
-      listed = memory.listLine(start, end, delimiter);
-      let at = memory.marks[listed - 1]!;
-      hasQuotes = memory.bytes[at] !== 0x0a || at === end;
-      format.innerLines = 0;
-      if (!hasQuotes) return at;
-      while (at < end && memory.bytes[at] === 0x22) {
-        if (at === start || memory.bytes[at - 1] === delimiter) at = findClosingQuote(memory, at, end);
-        at = memory.findEither(at + 1, end, 0x0a, 0x22);
+      const { bytes, marks } = memory;
+      record.count = memory.listLine(start, end, delimiter);
+      record.innerLines = record.brokenCell = 0;
+      record.hasDoubledQuotes = false;
+      let stop = marks[record.count - 1]!;
+      if (stop < end && bytes[stop] === 0x22) {
+        // The cell with the first quote is listed again.
+        stop = listQuotedCells(
+          memory,
+          --record.count > 0 ? marks[record.count - 1]! + 1 : start,
+          end,
+          delimiter,
+          record,
+        );
       }
-      if (at < end) format.innerLines = memory.list(start, at, 0x0a) - 1;
-      return at;
+      format.innerLines = record.innerLines;
+      return stop;
     },
     parse(start, end) {
       // With one column, a blank line is a NULL.
       if (start === end && (width > 1 || (format.atHeader && layout.header))) return false;
-      const count = hasQuotes ? listQuotedCells(memory, start, end, delimiter) : listed;
+      const { count, brokenCell } = record;
+      if (brokenCell > 0) failRow(`cell ${brokenCell} doesn't end at a closing quote`);
       memory.marks[count - 1] = end;
       if (format.atHeader && readHeader(start, count)) return false;
       if (count !== width) failRow(`expected ${width} ${width === 1 ? "cell" : "cells"}, found ${count}`);
-      for (let i = 0; i < positions.length; i++) storeCell(memory, start, positions[i]!, cells, 2 * i);
+      for (let i = 0; i < positions.length; i++)
+        storeCell(memory, record, start, positions[i]!, cells, 2 * i);
       return true;
     },
     reset() {

@@ -71,20 +71,33 @@ export function decodeText(bytes: Uint8Array, start: number, end: number): strin
   return text;
 }
 
+/** The length of the UTF-8 character at `at`, or 0 if there is none. */
+function characterLength(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at]!;
+  if (lead < 0x80) return 1;
+  const second = bytes[at + 1]!;
+  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
+  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
+  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
+  return length;
+}
+
 /** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
 export function findInvalidUtf8(memory: Memory, start: number, end: number): number {
   const { bytes } = memory;
-  for (let at = memory.findNonAscii(start, end); at < end;) {
-    const lead = bytes[at]!;
-    const second = bytes[at + 1]!;
-    const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
-    const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
-    const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
-    if (lead < 0xc2 || lead > 0xf4 || second < least || second > most || at + length > end) return at;
-    for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return at;
-    at += length;
-    if (bytes[at]! < 0x80) at = memory.findNonAscii(at, end);
+  for (let at = start; at < end;) {
+    // A stretch is checked here: at the start, and wherever the scanner stops.
+    for (const stop = Math.min(at + 24, end); at < stop;) {
+      const length = characterLength(bytes, at);
+      if (length === 0 || at + length > end) return at;
+      at += length;
+    }
+    const checked = at;
+    at = memory.skipUtf8(at, end);
+    while (at > checked && bytes[at - 1]! >= 0x80) if (bytes[--at]! >= 0xc0) break;
   }
   return end;
 }

@@ -26,6 +26,8 @@ export interface Reader {
   /** Ends a file. Another may follow. */
   end(): void;
   done(): boolean;
+  /** The line being read, and how many bytes of an unfinished record are waiting. */
+  readonly progress: { line: number; unfinished: number };
 }
 
 const WINDOW_SIZE = 128 * 1024;
@@ -40,21 +42,20 @@ export function createReader(
 ): Reader {
   const { memory, skipUnwanted } = format;
   const { inputAt } = memory;
-  /** The bytes of the unfinished record, which lie at `inputAt` unless they have been saved. */
-  let length = 0;
+  const progress = { line: 1, unfinished: 0 };
+  /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
   let saved: Uint8Array | undefined;
-  let line = 1;
 
   /** Reads the whole records before `end`, and gives the position after them. */
   function readRecords(end: number): number {
     const { bytes, view } = memory;
-    const hasByteOrderMark = line === 1 && view.getUint32(inputAt) >>> 8 === 0xefbbbf;
+    const hasByteOrderMark = progress.line === 1 && view.getUint32(inputAt) >>> 8 === 0xefbbbf;
     let start = hasByteOrderMark ? inputAt + 3 : inputAt;
     let invalid = findInvalidUtf8(memory, start, end);
     while (start < end && !done()) {
       if (skipUnwanted) {
         const wanted = skipUnwanted(start, invalid);
-        line += memory.count(start, wanted, 0x0a);
+        progress.line += memory.count(start, wanted, 0x0a);
         start = wanted;
       }
       const stop = format.frame(start, end);
@@ -66,16 +67,16 @@ export function createReader(
         }
         if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop)) onRow();
       } catch (error) {
-        reportFailure(error, line, format.atHeader ? {} : options);
+        reportFailure(error, progress.line, format.atHeader ? {} : options);
       }
-      line += 1 + format.innerLines;
+      progress.line += 1 + format.innerLines;
       start = stop + 1;
     }
     return start;
   }
 
   function vacate(): void {
-    saved = memory.bytes.slice(inputAt, inputAt + length);
+    saved = memory.bytes.slice(inputAt, inputAt + progress.unfinished);
   }
 
   function append(part: Uint8Array): void {
@@ -84,20 +85,20 @@ export function createReader(
       memory.vacate = vacate;
       if (saved) memory.bytes.set(saved, inputAt);
     }
-    reserveInput(memory, length + part.length);
-    memory.bytes.set(part, inputAt + length);
+    reserveInput(memory, progress.unfinished + part.length);
+    memory.bytes.set(part, inputAt + progress.unfinished);
     const lastLineEnd = part.lastIndexOf(0x0a) + 1;
-    const rest = lastLineEnd === 0 ? inputAt : readRecords(inputAt + length + lastLineEnd);
-    length += part.length - (rest - inputAt);
-    if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + length);
+    const rest = lastLineEnd === 0 ? inputAt : readRecords(inputAt + progress.unfinished + lastLineEnd);
+    progress.unfinished += part.length - (rest - inputAt);
+    if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + progress.unfinished);
   }
 
   function failRest(problem: string, handling: Options): void {
-    length = 0;
+    progress.unfinished = 0;
     try {
       failRow(problem);
     } catch (error) {
-      reportFailure(error, line, handling);
+      reportFailure(error, progress.line, handling);
     }
   }
 
@@ -105,17 +106,19 @@ export function createReader(
     push(chunk) {
       for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE) {
         append(chunk.subarray(at, at + WINDOW_SIZE));
-        if (length > MAX_RECORD_SIZE) failRest("this record is over 64 MB; is a quote left open?", {});
+        if (progress.unfinished > MAX_RECORD_SIZE)
+          failRest("this record is over 64 MB; is a quote left open?", {});
       }
     },
     end() {
-      if (length > 0 && !done()) append(Uint8Array.of(0x0a));
-      if (length > 0 && !done()) failRest("a quote in this record is never closed", options);
-      length = 0;
-      line = 1;
+      if (progress.unfinished > 0 && !done()) append(Uint8Array.of(0x0a));
+      if (progress.unfinished > 0 && !done()) failRest("a quote in this record is never closed", options);
+      progress.unfinished = 0;
+      progress.line = 1;
       format.reset();
     },
     done,
+    progress,
   };
 }
 

@@ -35,15 +35,51 @@
     (local.set $at (i32.add (local.get $at) (i32.ctz (local.get $hits))))
     (select (local.get $at) (local.get $end) (i32.lt_s (local.get $at) (local.get $end))))
 
-  (func (export "findNonAscii") (param $at i32) (param $end i32) (result i32)
-    (local $hits i32)
-    (loop $next
-      (if (i32.ge_s (local.get $at) (local.get $end)) (then (return (local.get $end))))
-      (local.set $hits (i8x16.bitmask (v128.load (local.get $at))))
-      (if (i32.eqz (local.get $hits))
-        (then (local.set $at (i32.add (local.get $at) (i32.const 16))) (br $next))))
-    (local.set $at (i32.add (local.get $at) (i32.ctz (local.get $hits))))
-    (select (local.get $at) (local.get $end) (i32.lt_s (local.get $at) (local.get $end))))
+  (func (export "skipUtf8") (param $at i32) (param $end i32) (result i32)
+    (local $block v128) (local $before v128) (local $faults v128)
+    (local $x90 v128) (local $xa0 v128) (local $xc0 v128) (local $xc1 v128) (local $xe0 v128)
+    (local $xed v128) (local $xf0 v128) (local $xf4 v128) (local $xf5 v128) (local $x01 v128)
+    (local.set $x90 (i8x16.splat (i32.const 0x90)))
+    (local.set $xa0 (i8x16.splat (i32.const 0xa0)))
+    (local.set $xc0 (i8x16.splat (i32.const 0xc0)))
+    (local.set $xc1 (i8x16.splat (i32.const 0xc1)))
+    (local.set $xe0 (i8x16.splat (i32.const 0xe0)))
+    (local.set $xed (i8x16.splat (i32.const 0xed)))
+    (local.set $xf0 (i8x16.splat (i32.const 0xf0)))
+    (local.set $xf4 (i8x16.splat (i32.const 0xf4)))
+    (local.set $xf5 (i8x16.splat (i32.const 0xf5)))
+    (local.set $x01 (i8x16.splat (i32.const 1)))
+    (block $done
+      (loop $next
+        (br_if $done (i32.gt_s (i32.add (local.get $at) (i32.const 64)) (local.get $end)))
+        ;; 64 bytes of ASCII after a whole character need no more checks.
+        (if (i32.eqz (i8x16.bitmask (v128.or
+              (v128.or (v128.load (i32.sub (local.get $at) (i32.const 1))) (v128.load offset=15 (local.get $at)))
+              (v128.or (v128.load offset=31 (local.get $at)) (v128.load offset=47 (local.get $at))))))
+          (then (local.set $at (i32.add (local.get $at) (i32.const 63))) (br $next)))
+        (local.set $block (v128.load (local.get $at)))
+        (local.set $before (v128.load (i32.sub (local.get $at) (i32.const 1))))
+        ;; A byte is a continuation exactly where one of the three before it asks for that.
+        (local.set $faults (v128.xor
+          (i8x16.lt_s (local.get $block) (local.get $xc0))
+          (v128.or (i8x16.ge_u (local.get $before) (local.get $xc0))
+            (v128.or
+              (i8x16.ge_u (v128.load (i32.sub (local.get $at) (i32.const 2))) (local.get $xe0))
+              (i8x16.ge_u (v128.load (i32.sub (local.get $at) (i32.const 3))) (local.get $xf0))))))
+        ;; Bytes that never occur, and second bytes that make an overlong form, a surrogate or too high a code.
+        (local.set $faults (v128.or (local.get $faults) (v128.or
+          (v128.or
+            (i8x16.eq (v128.or (local.get $block) (local.get $x01)) (local.get $xc1))
+            (i8x16.ge_u (local.get $block) (local.get $xf5)))
+          (v128.or
+            (i8x16.eq (local.get $before) (v128.bitselect (local.get $xe0) (local.get $xed)
+              (i8x16.lt_s (local.get $block) (local.get $xa0))))
+            (i8x16.eq (local.get $before) (v128.bitselect (local.get $xf0) (local.get $xf4)
+              (i8x16.lt_s (local.get $block) (local.get $x90))))))))
+        (br_if $done (v128.any_true (local.get $faults)))
+        (local.set $at (i32.add (local.get $at) (i32.const 16)))
+        (br $next)))
+    (local.get $at))
 
   (func (export "list") (param $at i32) (param $end i32) (param $byte i32) (result i32)
     (local $wanted v128) (local $hits i64) (local $out i32) (local $after i32) (local $left i32)
@@ -84,6 +120,37 @@
           (br_if $six (i64.ne (local.get $hits) (i64.const 0))))
         (local.set $out (local.get $after))
         (local.set $at (i32.add (local.get $at) (i32.const 64)))
+        (br $next)))
+    (i32.store (local.get $out) (local.get $end))
+    (i32.add (i32.shr_u (i32.sub (local.get $out) (global.get $marks)) (i32.const 2)) (i32.const 1)))
+
+  (func (export "listAny") (param $at i32) (param $end i32) (param $set i32) (result i32)
+    (local $a v128) (local $b v128) (local $c v128) (local $d v128) (local $block v128) (local $hits i32) (local $out i32) (local $after i32)
+    (local.set $a (i8x16.splat (local.get $set)))
+    (local.set $b (i8x16.splat (i32.shr_u (local.get $set) (i32.const 8))))
+    (local.set $c (i8x16.splat (i32.shr_u (local.get $set) (i32.const 16))))
+    (local.set $d (i8x16.splat (i32.shr_u (local.get $set) (i32.const 24))))
+    (local.set $out (global.get $marks))
+    (block $done
+      (loop $next
+        (br_if $done (i32.ge_s (local.get $at) (local.get $end)))
+        (local.set $block (v128.load (local.get $at)))
+        (local.set $hits (i8x16.bitmask (v128.or
+          (v128.or (i8x16.eq (local.get $block) (local.get $a)) (i8x16.eq (local.get $block) (local.get $b)))
+          (v128.or (i8x16.eq (local.get $block) (local.get $c)) (i8x16.eq (local.get $block) (local.get $d))))))
+        (if (i32.gt_s (i32.add (local.get $at) (i32.const 16)) (local.get $end))
+          (then (local.set $hits (i32.and (local.get $hits)
+            (i32.sub (i32.shl (i32.const 1) (i32.sub (local.get $end) (local.get $at))) (i32.const 1))))))
+        (local.set $after (i32.add (local.get $out) (i32.shl (i32.popcnt (local.get $hits)) (i32.const 2))))
+        (loop $two
+          (i32.store (local.get $out) (i32.add (local.get $at) (i32.ctz (local.get $hits))))
+          (local.set $hits (i32.and (local.get $hits) (i32.sub (local.get $hits) (i32.const 1))))
+          (i32.store offset=4 (local.get $out) (i32.add (local.get $at) (i32.ctz (local.get $hits))))
+          (local.set $hits (i32.and (local.get $hits) (i32.sub (local.get $hits) (i32.const 1))))
+          (local.set $out (i32.add (local.get $out) (i32.const 8)))
+          (br_if $two (local.get $hits)))
+        (local.set $out (local.get $after))
+        (local.set $at (i32.add (local.get $at) (i32.const 16)))
         (br $next)))
     (i32.store (local.get $out) (local.get $end))
     (i32.add (i32.shr_u (i32.sub (local.get $out) (global.get $marks)) (i32.const 2)) (i32.const 1)))

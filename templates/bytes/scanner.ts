@@ -4,7 +4,8 @@ export interface Scanner {
   resize(size: number, marksAt: number, picksAt: number): ArrayBuffer;
   find(start: number, end: number, byte: number): number;
   findEither(start: number, end: number, one: number, other: number): number;
-  findNonAscii(start: number, end: number): number;
+  /** Given whole UTF-8 characters before `start`: a position up to which no fault shows. It may stop early, even inside a character. */
+  skipUtf8(start: number, end: number): number;
   /** Gives `start - 1` if it finds nothing. */
   findLast(start: number, end: number, byte: number): number;
   /** The first position that has the bytes `first`, `middle` and `last` of some text, which is `reach + 1` long. */
@@ -12,7 +13,9 @@ export interface Scanner {
   count(start: number, end: number, byte: number): number;
   /** Lists in `marks` where each piece ends: at every `byte`, and at `end`. Gives the number of pieces. */
   list(start: number, end: number, byte: number): number;
-  /** The same, up to the first line feed or quote. Where that is becomes the last mark. */
+  /** The same for any of the four bytes of `set`. */
+  listAny(start: number, end: number, set: number): number;
+  /** Like `list`, up to the first line feed or quote. Where that is becomes the last mark. */
   listLine(start: number, end: number, byte: number): number;
   /**
    * Lists in `picks` where some of the listed pieces start and end, and gives twice their number. A piece that
@@ -66,7 +69,7 @@ export function plainScanner(): Scanner {
       for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
       return end;
     },
-    findNonAscii(start, end) {
+    skipUtf8(start, end) {
       for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
       return end;
     },
@@ -89,6 +92,13 @@ export function plainScanner(): Scanner {
     list(start, end, byte) {
       let count = 0;
       for (let at = start; at < end; at++) if (bytes[at] === byte) marks[count++] = at;
+      marks[count] = end;
+      return count + 1;
+    },
+    listAny(start, end, set) {
+      const members = [set & 0xff, (set >> 8) & 0xff, (set >> 16) & 0xff, set >>> 24];
+      let count = 0;
+      for (let at = start; at < end; at++) if (members.includes(bytes[at]!)) marks[count++] = at;
       marks[count] = end;
       return count + 1;
     },

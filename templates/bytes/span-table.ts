@@ -1,3 +1,5 @@
+import { toUtf8 } from "../values/binary.js";
+
 /** Numbers the distinct values of a text column from 0, without decoding them. It keeps its own copy of each. */
 export interface SpanTable {
   count: number;
@@ -48,6 +50,13 @@ export function numberOfSpan(table: SpanTable, view: DataView, start: number, en
     if (slots[slot + 2] === first && slots[slot + 3] === second && slots[slot + 1] === length)
       return slots[slot]! - 1;
   }
+}
+
+export function numberOfText(table: SpanTable, text: string | null): number {
+  // The padding lets whole words be read.
+  const bytes = toUtf8(`${text ?? ""}        `);
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  return text === null ? numberOfSpan(table, view, -1, -1) : numberOfSpan(table, view, 0, bytes.length - 8);
 }
 
 function numberOfLongSpan(table: SpanTable, view: DataView, start: number, end: number): number {

@@ -1,5 +1,6 @@
 /** Cuts at every one of `characters`, keeping empty pieces. */
 function cutAtAny(text: string, characters: string): string[] {
+  if (characters.length === 1) return text.split(characters);
   const pieces = [];
   let start = 0;
   let at = 0;
@@ -13,6 +14,20 @@ function cutAtAny(text: string, characters: string): string[] {
   return pieces;
 }
 
+/** The value of a pair that starts with `key`, or null if the pair is cut elsewhere or not at all. */
+function valueAfterKey(pair: string, key: string, separator: string, skipsRuns: boolean): string | null {
+  let at = 0;
+  let isCut = false;
+  for (const character of pair) {
+    const isSeparator = separator.includes(character);
+    if (isCut && !(skipsRuns && isSeparator)) break;
+    if (!isCut && isSeparator !== (at === key.length)) return null;
+    isCut ||= isSeparator;
+    at += character.length;
+  }
+  return isCut ? pair.slice(at) : null;
+}
+
 /** KEYVALUE for several keys at once. A pair is cut once, and the first of a repeated key wins. */
 export function findKeyValues(
   text: string,
@@ -21,14 +36,13 @@ export function findKeyValues(
   keys: (string | null)[],
 ): (string | null)[] {
   const values: (string | null)[] = keys.map(() => null);
-  const skipsRuns = new Set(separator).size > 1;
+  const skipsRuns = separator.length > 1 && new Set(separator).size > 1;
   for (const pair of cutAtAny(text, pairs)) {
-    const [key = "", ...rest] = cutAtAny(pair, separator);
-    if (key === "" || rest.length === 0 || !keys.includes(key)) continue;
-    const tail = Array.from(pair.slice(key.length));
-    let skipped = 1;
-    while (skipsRuns && skipped < tail.length && separator.includes(tail[skipped]!)) skipped++;
-    keys.forEach((wanted, i) => wanted === key && (values[i] ??= tail.slice(skipped).join("")));
+    for (let i = 0; i < keys.length; i++) {
+      const key = keys[i];
+      if (key && values[i] === null && pair.startsWith(key))
+        values[i] = valueAfterKey(pair, key, separator, skipsRuns);
+    }
   }
   return values;
 }

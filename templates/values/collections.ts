@@ -42,18 +42,6 @@ export function orPadding<T>(items: Iterable<T> | null): (T | undefined)[] {
   return all.length > 0 ? all : [undefined];
 }
 
-/** The Map under `key`, made on first use. Grouping by several keys is a Map of Maps. */
-export function innerMap<K, InnerK, V>(outer: Map<K, Map<InnerK, V>>, key: K): Map<InnerK, V> {
-  let inner = outer.get(key);
-  if (inner === undefined) outer.set(key, (inner = new Map()));
-  return inner;
-}
-
-/** Adds a value to a set, and tells whether it is new. */
-export function isFirstSight<T>(seen: Set<T>, value: T): boolean {
-  return seen.size < seen.add(value).size;
-}
-
 export function valueAt<V>(map: ReadonlyMap<unknown, V>, key: unknown): V | null {
   return map.get(key) ?? null;
 }

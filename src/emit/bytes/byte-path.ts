@@ -1,8 +1,9 @@
 import { identifier, join, NOTHING, objectLiteral, ts } from "../../code/fragment.js";
 import { NEVER } from "../../code/test.js";
+import { splitOf } from "../../ir/parallel.js";
 import { scansOf, tablesOf } from "../../ir/plan.js";
 import type { Format, Table } from "../../ir/table.js";
-import type { Declaration } from "../declaration.js";
+import type { FunctionDeclaration } from "../declaration.js";
 import { functionScope, processorBody, type Compiled } from "../processor-body.js";
 import { requiredText } from "./prefilter.js";
 import { bindCell, formatCode } from "./read-record.js";
@@ -15,12 +16,16 @@ export interface ByteFormats {
 
 const OPTIONS = identifier("options");
 
-export function describeFormat(format: Format): string {
+function describeFormat(format: Format): string {
   return { raw: "lines of text", json: "JSON Lines", csv: "CSV" }[format.kind];
 }
 
-/** `createByteProcessor`, in which reading, the query and writing are one loop. */
-export function byteProcessor(compiled: Compiled, formats: ByteFormats): Declaration {
+/** `createByteProcessor`, in which reading, the query and writing are one loop. With `forRanges` it gives a `RangeProcessor` if the plan allows. */
+export function byteProcessor(
+  compiled: Compiled,
+  formats: ByteFormats,
+  forRanges: boolean,
+): FunctionDeclaration {
   const { plan, result } = compiled.query;
   const names = result.map((column) => column.name);
   const state = functionScope("write", "options", "output");
@@ -51,7 +56,9 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats): Declara
       ];
     }),
   );
-  const { feeds, finish } = processorBody(compiled, state, {
+  const split = forRanges ? splitOf(plan) : undefined;
+  const { feeds, finish, partial } = processorBody(compiled, state, {
+    sharesStateOf: split?.gives === "state" ? split.node : undefined,
     bindColumn: (scope, table, column) => bindCell(scope, inputs.get(table)!, column),
     writeRow(scope, values) {
       writeRecord(scope, formats.output, names, values);
@@ -63,10 +70,8 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats): Declara
     const onRow = state.name(`on ${table.name} row`);
     state.add(ts`\nfunction ${onRow}(): void {\n${code}\n}\n`);
     const done = isFull === NEVER ? NOTHING : ts`, () => ${isFull.yes}`;
-    return [
-      table.name,
-      ts`createReader(${inputs.get(table)!.recordFormat}, ${onRow}, ${OPTIONS}${done})`,
-    ] as const;
+    const reader = ts`createReader(${inputs.get(table)!.recordFormat}, ${onRow}, ${OPTIONS}${done})`;
+    return [table.name, split ? state.constant("reader", reader) : reader] as const;
   });
   let finishing = NOTHING;
   if (!finish.isEmpty) {
@@ -78,7 +83,14 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats): Declara
   const create = isSingle
     ? ts`byteProcessor(${readers[0]?.[1] ?? ts`undefined`}`
     : ts`tableByteProcessor(${objectLiteral(readers)}`;
-  state.add(ts`return ${create}, ${OUTPUT}${finishing});`);
+  const processor = ts`${create}, ${OUTPUT}${finishing})`;
+  const sharing = split && [
+    processor,
+    readers[0]![1],
+    inputs.get(tables[0]!)!.recordFormat,
+    ...(partial ? [partial] : []),
+  ];
+  state.add(ts`return ${sharing ? ts`rangeProcessor(${join(sharing)})` : processor};`);
 
   const returns = isSingle
     ? ts`ByteProcessor`

@@ -1,3 +1,4 @@
+import type { Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import type { Test } from "../../code/test.js";
 import type { Plan, PlanOf } from "../../ir/plan.js";
@@ -20,6 +21,8 @@ export interface Flow {
   readonly finish: Scope;
   /** Writes the loop that gives the rows of `plan` to `consumer`. */
   produce(plan: Plan, consumer: Consumer): void;
-  /** The same for a table, which the row path and the byte path read differently. */
+  /** Says that a node's state is the array `records`, and how one record from another processor is merged into it. */
+  offerPartial(node: Plan, records: Fragment, mergeOne: (scope: Scope, other: Fragment) => void): void;
+  /** Like `produce` for a table, which the row path and the byte path read differently. */
   readTable(scan: PlanOf<"scan">, consumer: Consumer): void;
 }

@@ -1,39 +1,94 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull, type Value } from "../../code/value.js";
 import { identityCode, isCompared } from "../../functions/ordering.js";
-import { nullable } from "../../ir/types.js";
+import { nullable, type SqlType } from "../../ir/types.js";
 
-/** Code for a dense number that stands for a span's text. */
-export function spanNumber(scope: Scope, { span, hint = "key" }: Value): Fragment | undefined {
-  if (!span) return undefined;
-  const table = scope.root.constant(`${hint} numbers`, ts`createSpanTable()`);
-  return ts`numberOfSpan(${table}, ${span.input.view}, ${span.start}, ${span.end})`;
+/** One key of a grouping, in a form that a Map compares by content. A span is a dense number that stands for its text. */
+export interface KeyPart {
+  readonly type: Fragment;
+  readonly isNumbered: boolean;
+  readonly isText: boolean;
+  /** For the current row. */
+  readonly code: Fragment;
+  /** For a key that was stored with a group. */
+  ofStored(key: Fragment): Fragment;
 }
 
-/** The Map and the key in it under which a combination of values is filed. Several keys make a Map of Maps. */
+export function keyPart(scope: Scope, key: Value): KeyPart {
+  const { span, type, hint = "key" } = key;
+  if (span) {
+    const table = scope.root.constant(`${hint} numbers`, ts`createSpanTable()`);
+    const code = ts`numberOfSpan(${table}, ${span.input.view}, ${span.start}, ${span.end})`;
+    return {
+      type: ts`number`,
+      isNumbered: true,
+      isText: false,
+      code,
+      ofStored: (stored) => ts`numberOfText(${table}, ${stored})`,
+    };
+  }
+  const ofStored = (stored: Fragment): Fragment => identityCode(type, stored);
+  return {
+    type: isCompared(type) ? typeSyntax(nullable(type)) : ts`string`,
+    isNumbered: false,
+    isText: type.kind === "string",
+    code: ofStored(orNull(key, scope)),
+    ofStored,
+  };
+}
+
+/** A value on its way into long-lived state. */
+export function kept(scope: Scope, value: Value): Fragment {
+  return value.span || value.constant !== undefined
+    ? orNull(value, scope)
+    : keptCode(value.type, orNull(value, scope));
+}
+
+function keptCode(type: SqlType, code: Fragment): Fragment {
+  return type.kind === "string" ? ts`detached(${code})` : code;
+}
+
+/** Declares a Map from keys to `entry`. Several keys make a Map of Maps. */
+export function declareIndex(scope: Scope, hint: string, parts: readonly KeyPart[], entry: Fragment): Name {
+  return scope.root.constant(
+    hint,
+    ts`new ${parts.reduceRight((inner, part) => ts`Map<${part.type}, ${inner}>`, entry)}()`,
+  );
+}
+
+/** The innermost Map for some keys, the last key, and that key as it is to be filed. */
 export function indexEntry(
   scope: Scope,
-  hint: string,
-  keys: readonly Value[],
-  entry: Fragment,
-): { map: Fragment; key: Fragment } {
-  const parts = keys.map((key) => {
-    const number = spanNumber(scope, key);
-    if (number) return { type: ts`number`, code: number };
-    return {
-      type: isCompared(key.type) ? typeSyntax(nullable(key.type)) : ts`string`,
-      code: identityCode(key.type, orNull(key, scope)),
-    };
-  });
-  const type = parts.reduceRight((inner, part) => ts`Map<${part.type}, ${inner}>`, entry);
-  const index: Fragment = scope.root.constant(hint, ts`new ${type}()`);
-  const innermost = parts.slice(0, -1).reduce((map, part) => ts`innerMap(${map}, ${part.code})`, index);
-  const last = parts.at(-1)!.code;
-  const lastKey = keys.at(-1)!;
-  return {
-    map: parts.length > 1 ? scope.constant("siblings", innermost) : index,
-    key: lastKey.held && isCompared(lastKey.type) ? last : scope.constant("key", last),
+  index: Name,
+  parts: readonly KeyPart[],
+): { map: Fragment; key: Fragment; filed: Fragment } {
+  const innermost = parts
+    .slice(0, -1)
+    .reduce((map: Fragment, part) => ts`innerMap(${map}, ${part.code})`, index);
+  const last = parts.at(-1)!;
+  const map = parts.length > 1 ? scope.constant("siblings", innermost) : index;
+  const key = "name" in last.code ? last.code : scope.constant("key", last.code);
+  return { map, key, filed: last.isText ? ts`detached(${key})` : key };
+}
+
+/** Finds the group of some keys in `groups`, and adds `fresh` if there is none. */
+export type FindGroup = (scope: Scope, parts: readonly KeyPart[], fresh: Fragment) => Name;
+
+export function groupFinder(state: Scope, groups: Name, keys: readonly KeyPart[]): FindGroup {
+  if (keys.length === 0) return (scope) => scope.constant("group", ts`${groups}[0]!`);
+  if (keys.length === 1 && keys[0]!.isNumbered) {
+    return (scope, [part], fresh) =>
+      scope.constant("group", ts`(${groups}[${part!.code}] ??= ${fresh})`, { canFail: true });
+  }
+  const index = declareIndex(state, "groupsByKey", keys, ts`(typeof ${groups})[number]`);
+  return (scope, parts, fresh) => {
+    const { map, key, filed } = indexEntry(scope, index, parts);
+    const group = scope.variable("group", undefined, ts`${map}.get(${key})`);
+    scope.add(
+      ts`if (${group} === undefined) {\n${group} = ${fresh};\n${map}.set(${filed}, ${group});\n${groups}.push(${group});\n}`,
+    );
+    return group;
   };
 }

@@ -1,18 +1,16 @@
 import { join, member, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
 import { NEVER } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { orNull } from "../../code/value.js";
+import { hold } from "../../code/value.js";
 import { comparator, compareWithNulls } from "../../functions/ordering.js";
 import type { Expression } from "../../ir/expression.js";
 import type { PlanOf } from "../../ir/plan.js";
 import type { Consumer, Flow } from "./flow.js";
+import { kept } from "./group-index.js";
 import { createLayout, replay } from "./stored-rows.js";
 
-export function produceSorted(
-  flow: Flow,
-  { input, keys, carried }: PlanOf<"sort">,
-  consumer: Consumer,
-): void {
+export function produceSorted(flow: Flow, plan: PlanOf<"sort">, consumer: Consumer): void {
+  const { input, keys, carried, keep } = plan;
   const { compiler, state, finish } = flow;
   const layout = createLayout();
   const stored = new Map<number, { field: string; expression: Expression }>();
@@ -25,33 +23,55 @@ export function produceSorted(
     column,
     field: fieldFor(expression, column.name),
   }));
-  const order = comparator(state.name, (a, b) => {
-    const steps = keys.map(({ expression, descending, nullsFirst }): Fragment => {
-      const field = fieldFor(expression, "sortKey");
+  const keyFields = keys.map(({ expression }) => fieldFor(expression, "sortKey"));
+
+  /** The order of two rows, given each one's value for a field. */
+  function compare(a: (field: string) => Fragment, b: (field: string) => Fragment): Fragment {
+    const steps = keys.map(({ expression, descending, nullsFirst }, i) => {
       const [first, second] = descending ? [b, a] : [a, b];
       return compareWithNulls(
         expression.type,
-        member(first, field),
-        member(second, field),
+        first(keyFields[i]!),
+        second(keyFields[i]!),
         nullsFirst === descending ? 1 : -1,
         state.name,
       );
     });
     return join(steps, ts` || `);
-  });
+  }
+  const fieldsOf = (row: Fragment) => (field: string) => member(row, field);
 
   const rows = state.constant("sortedRows", ts`[]`, { type: ts`${layout.type()}[]` });
+  const rowType = ts`(typeof ${rows})[number]`;
+  const order = state.constant(
+    "order",
+    comparator(state.name, (a, b) => compare(fieldsOf(a), fieldsOf(b))),
+    { type: ts`(a: ${rowType}, b: ${rowType}) => number` },
+  );
+  const worst = keep === undefined ? undefined : state.variable("worstKept", ts`${rowType} | undefined`);
+
   flow.produce(input, {
     isFull: NEVER,
     consume(scope) {
-      const values = [...stored.values()].map(
-        ({ field, expression }) => [field, compiler.value(scope, expression, field)] as const,
+      const values = new Map(
+        [...stored.values()].map(({ field, expression }) => [
+          field,
+          compiler.value(scope, expression, field),
+        ]),
       );
+      if (worst) {
+        for (const field of keyFields) values.set(field, hold(scope, values.get(field)!, field));
+        scope.add(
+          ts`if (${worst} && (${compare((field) => values.get(field)!.code, fieldsOf(worst))}) >= 0) ${scope.skip}`,
+        );
+      }
       scope.add(
-        ts`${rows}.push(${objectLiteral(values.map(([field, value]) => [field, orNull(value, scope)]))});`,
+        ts`${rows}.push(${objectLiteral([...values].map(([field, value]) => [field, kept(scope, value)]))});`,
       );
+      if (worst) scope.add(ts`${worst} = keepFirst(${rows}, ${keep!}, ${order}) ?? ${worst};`);
     },
   });
+  flow.offerPartial(plan, rows, (body, other) => body.add(ts`${rows}.push(${other});`));
   finish.add(ts`${rows}.sort(${order});`);
   replay(flow, rows, "sorted", columns, consumer);
 }

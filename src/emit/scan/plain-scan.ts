@@ -8,7 +8,17 @@
 //     } else if (first === 0x75 && line.startsWith("user", start) && (start + 4 === end || ...
 //
 // On bytes SIMD lists the pairs and picks the likely ones first, and keys are compared as 32-bit words.
-import { comment, hex, join, lines, quote, ts, type Fragment, type Name } from "../../code/fragment.js";
+import {
+  comment,
+  hex,
+  join,
+  lines,
+  NOTHING,
+  quote,
+  ts,
+  type Fragment,
+  type Name,
+} from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, any, equal, NEVER, type Test } from "../../code/test.js";
 import { constantValue } from "../../code/value.js";
@@ -82,11 +92,7 @@ export function plainScan(
 
   scope.when(text.value.present, (body) => {
     const count = eachPair(body, text, syntax, wanted, (pair) => {
-      matchKeys(
-        pair,
-        wanted.filter(({ rules }) => rules !== "MULTI_KEYVALUE"),
-        dialect,
-      );
+      matchKeys(pair, wanted, dialect);
       matchSoleValues(
         pair,
         wanted.filter(({ rules }) => rules === "MULTI_KEYVALUE"),
@@ -195,8 +201,16 @@ function chooseByKey(
   for (let at = 0; at < arms.length; at += 20) scope.add(join(arms.slice(at, at + 20), ts` else `));
 }
 
-function matchKeys(pair: Pair, wanted: readonly Wanted[], dialect: Dialect): void {
+function matchKeys(pair: Pair, everything: readonly Wanted[], dialect: Dialect): void {
+  const wanted = everything.filter(({ rules }) => rules !== "MULTI_KEYVALUE");
   const { text, separator, end } = pair;
+  // Once every first-wins key is found, the rest of a string need not be searched.
+  const stops = !text.value.span && everything.every(({ rules }) => rules === "KEYVALUE");
+  if (stops && wanted.length === 1 && separator.kind === "text") {
+    return chooseByKey(pair, wanted, ([slot], valueStart) => ts`${slot!.set(valueStart, end)}\nbreak;`);
+  }
+  const missing = stops && pair.scope.parent!.variable("missing", undefined, ts`${wanted.length}`);
+  const found = missing ? ts`\nif (--${missing} === 0) break;` : NOTHING;
   chooseByKey(pair, wanted, (slots, valueStart) => {
     const mayBeBare = slots.some(({ rules }) => rules === "STR_TO_MAP");
     const statements = slots.map(({ rules, set, clear, isUnset }) => {
@@ -208,7 +222,7 @@ function matchKeys(pair: Pair, wanted: readonly Wanted[], dialect: Dialect): voi
       }
       const from =
         separator.kind === "text" ? valueStart : text.scanFor("skip", separator.text, valueStart, end);
-      return ts`if (${isUnset}${mayBeBare ? ts` && ${valueStart} <= ${end}` : ts``}) {\n${set(from, end)}\n}`;
+      return ts`if (${isUnset}${mayBeBare ? ts` && ${valueStart} <= ${end}` : ts``}) {\n${set(from, end)}${found}\n}`;
     });
     return lines(statements);
   });

@@ -21,6 +21,10 @@ export function findRepeatedKey(
   { text, syntax: { pairs, separator }, count, dialect }: Scanned,
 ): void {
   const { span } = text.value;
+  if (!span && pairs.kind === "text" && separator.kind === "text") {
+    scope.assign(result, ts`findRepeatedKeyIn(${text.value}, ${pairs.text}, ${separator.text})`);
+    return;
+  }
   if (!span || !count) {
     scope.assign(
       result,

@@ -13,6 +13,7 @@ export const count: AggregateFunction = {
     fields: { count: { type: ts`number`, initial: ts`0` } },
     add: (state) => ts`${state.count!}++;`,
     merge: (state, other) => ts`${state.count!} += ${other.count!};`,
+    isNeverNull: true,
     result: (state) => state.count!,
   }),
 };

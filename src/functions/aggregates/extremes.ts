@@ -21,12 +21,13 @@ function extreme(name: string, word: string, beats: Fragment, example: string): 
         const isBetter = isInteger(type)
           ? ts`${value} ${beats} ${best}`
           : ts`${compareCode(type, value, best, scope.name)} ${beats} 0`;
-        return ts`if (${best} === null || ${isBetter}) ${best} = ${value};`;
+        return ts`if (${best} === null || ${isBetter}) ${best} = ${type.kind === "string" ? ts`detached(${value})` : value};`;
       };
       return {
         fields: { best: { type: typeSyntax(nullable(type)), initial: ts`null` } },
         add: ({ best }, [value]) => keepBetter(best!, value!.code),
         merge: ({ best }, other) => ts`if (${other.best!} !== null) {\n${keepBetter(best!, other.best!)}\n}`,
+        ignoresRepeats: true,
         result: ({ best }) => best!,
       };
     },

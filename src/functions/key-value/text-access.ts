@@ -106,6 +106,13 @@ export function listPieces(
   { input, start, end }: ByteSpan,
   { kind, text }: Delimiter,
 ): Fragment {
+  if (kind === "any-of" && text.length <= 4) {
+    const set = [...text.padEnd(4, text)].reduce(
+      (word, character) => word * 256 + character.charCodeAt(0),
+      0,
+    );
+    return ts`${input.buffer}.listAny(${start}, ${end}, ${hex(set)} ${inlineComment(quote(text))})`;
+  }
   if (kind === "any-of") return ts`listAnyByte(${input.buffer}, ${start}, ${end}, ${byteSet(scope, text)})`;
   if (utf8Length(text) === 1) return ts`${input.buffer}.list(${start}, ${end}, ${byteLiteral(text)})`;
   return ts`listBytes(${input.buffer}, ${start}, ${end}, ${utf8Constant(scope, text, "delimiter")})`;

@@ -1,0 +1,123 @@
+import { join, member, ts, type Fragment } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { all, ALWAYS, NEVER, type Test } from "../../code/test.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { heldValue, hold, orNull, type Value } from "../../code/value.js";
+import { definitionOf } from "../../functions/catalog.js";
+import type { Accumulator, State } from "../../functions/definition.js";
+import { identityCode } from "../../functions/ordering.js";
+import type { AggregateCall } from "../../ir/plan.js";
+import { nullable } from "../../ir/types.js";
+import type { ExpressionCompiler } from "../expression/compiler.js";
+import type { Flow } from "./flow.js";
+import type { RecordLayout } from "./stored-rows.js";
+
+/** An aggregate call, with its place in a group. */
+export interface Running {
+  readonly call: AggregateCall;
+  readonly accumulator: Accumulator;
+  readonly initial: readonly (readonly [field: string, value: Fragment])[];
+  /** For DISTINCT: the field with the values seen so far. */
+  readonly seen: string | undefined;
+  stateIn(group: Fragment): State;
+}
+
+export function startAggregate(
+  { compiler, state }: Flow,
+  layout: RecordLayout,
+  call: AggregateCall,
+): Running {
+  const { dialect } = compiler;
+  const { column } = call;
+  const context = {
+    dialect,
+    scope: state,
+    type: column.type,
+    where: compiler.where(call.span),
+    argumentTypes: call.args.map((arg) => arg.type),
+  };
+  const accumulator = definitionOf(dialect.name, call.name, "aggregate").accumulator(context);
+  const parts = Object.entries(accumulator.fields).map(([part, { type, initial }], i) => ({
+    part,
+    initial,
+    field: layout.add(i === 0 ? column.name : `${column.name} ${part}`, type),
+  }));
+  const seen =
+    call.distinct && !accumulator.ignoresRepeats
+      ? layout.add(`${column.name} seen`, ts`Set<unknown>`)
+      : undefined;
+  return {
+    call,
+    accumulator,
+    initial: [
+      ...parts.map(({ field, initial }) => [field, initial] as const),
+      ...(seen ? [[seen, ts`new Set()`] as const] : []),
+    ],
+    seen,
+    stateIn: (group) => Object.fromEntries(parts.map(({ part, field }) => [part, member(group, field)])),
+  };
+}
+
+export interface AggregateInput {
+  readonly args: readonly Value[];
+  /** Whether the row counts for this call. */
+  readonly counts: Test;
+}
+
+/** Evaluates a call's arguments, ahead of any change to a group. Under a FILTER they are NULL where it fails. */
+export function aggregateInput(
+  compiler: ExpressionCompiler,
+  scope: Scope,
+  call: AggregateCall,
+): AggregateInput {
+  const passes = call.filter ? compiler.test(scope, call.filter) : ALWAYS;
+  const onlyCounts = call.name === "COUNT" && !call.distinct;
+  const args = call.args.map((arg): Value => {
+    if (passes === ALWAYS) {
+      const value = compiler.value(scope, arg);
+      return onlyCounts ? value : hold(scope, value);
+    }
+    const type = nullable(arg.type);
+    const filtered = scope.variable(`${call.column.name} input`, typeSyntax(type), ts`null`);
+    scope.when(passes, (body) => body.assign(filtered, orNull(compiler.value(body, arg), body)));
+    return heldValue(filtered, type);
+  });
+  return {
+    args,
+    counts: passes === NEVER ? NEVER : args.length > 0 ? all(args.map((arg) => arg.present)) : passes,
+  };
+}
+
+export function accumulate(
+  scope: Scope,
+  group: Fragment,
+  { accumulator, seen, stateIn }: Running,
+  { args, counts }: AggregateInput,
+): void {
+  scope.when(counts, (body) => {
+    const add = accumulator.add(stateIn(group), args);
+    if (!seen) return body.add(add);
+    const [only] = args;
+    const identity =
+      args.length === 1 ? identityCode(only!.type, only!.code) : ts`identityOf([${join(args)}])`;
+    body.add(ts`if (isFirstSight(${member(group, seen)}, ${identity})) {\n${add}\n}`);
+  });
+}
+
+/** Adds the state of `other` to that of `group`. With DISTINCT, the values that only `other` has seen are added one by one. */
+export function mergeState(
+  scope: Scope,
+  group: Fragment,
+  other: Fragment,
+  { call, accumulator, seen, stateIn }: Running,
+): void {
+  if (!seen) return scope.add(accumulator.merge(stateIn(group), stateIn(other)));
+  // What was seen is the value itself wherever `add` reads it: COUNT alone takes nested values or several.
+  const type = nullable(call.args[0]!.type, false);
+  const value = scope.name("value");
+  scope.loop(ts`for (const ${value} of ${member(other, seen)} as Set<${typeSyntax(type)}>)`, (body) => {
+    body.add(
+      ts`if (isFirstSight(${member(group, seen)}, ${value})) {\n${accumulator.add(stateIn(group), [heldValue(value, type)])}\n}`,
+    );
+  });
+}

@@ -1,0 +1,13 @@
+import type { ByteOptions, TableByteProcessor } from "../../templates/bytes/byte-processor.js";
+import type { RangeProcessor } from "../../templates/bytes/ranges.js";
+
+/** Which of these a processor really is depends on its step's `inputs` and `readsRanges`. */
+export type AnyProcessor = RangeProcessor & TableByteProcessor<string>;
+export type CreateProcessor = (write: (chunk: Uint8Array) => void, options: ByteOptions) => AnyProcessor;
+
+export async function loadStep(code: string): Promise<CreateProcessor> {
+  const module = (await import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`)) as {
+    createByteProcessor: CreateProcessor;
+  };
+  return module.createByteProcessor;
+}

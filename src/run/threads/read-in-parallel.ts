@@ -1,0 +1,86 @@
+import { Worker } from "node:worker_threads";
+import type { AnyProcessor } from "../load.js";
+import type { Sink } from "../sinks.js";
+import { readChunks } from "../sources.js";
+import type { Answer, Range, WorkerSetup } from "./protocol.js";
+import { cutIntoRanges } from "./ranges.js";
+import { WORKER_URL } from "#build";
+
+/** A range's output waits in memory for its turn, so ranges that give rows are small. */
+const ROW_RANGE_SIZE = 2 * 1024 * 1024;
+const RANGES_AHEAD = 3;
+
+export interface ParallelRead {
+  readonly code: string;
+  readonly path: string;
+  readonly size: number;
+  readonly threads: number;
+  readonly processor: AnyProcessor;
+  readonly sink: Sink;
+}
+
+/**
+ * Gives the chunks of a file that the main thread must push itself, and meanwhile hands it what workers made of
+ * the rest, all in input order.
+ *
+ * A worker only guesses that its range starts a record, which it doesn't if the cut fell in a quoted cell. So its
+ * answer counts only if the main processor is between records when the range's turn comes, and no row failed.
+ * Otherwise the main thread reads that range too. The result is always that of one thread.
+ */
+export async function* readInParallel({
+  code,
+  path,
+  size,
+  threads,
+  processor,
+  sink,
+}: ParallelRead): AsyncGenerator<Uint8Array> {
+  const share = Math.ceil(size / threads);
+  const ranges = cutIntoRanges(path, size, processor.partial ? share : Math.min(ROW_RANGE_SIZE, share));
+  const [head = new Uint8Array(0)] = readChunks(path);
+  const workers = Array.from({ length: Math.max(0, Math.min(threads, ranges.length) - 1) }, () =>
+    startWorker({ code, path, head }),
+  );
+  const answers = new Map<number, Promise<Answer>>();
+  try {
+    for (let turn = 0, assigned = 0; turn < ranges.length; turn++) {
+      for (; assigned < Math.min(ranges.length, turn + RANGES_AHEAD * threads); assigned++) {
+        const worker = workers[(assigned % threads) - 1];
+        if (worker) answers.set(assigned, worker.read(ranges[assigned]!));
+      }
+      const answer = processor.line() === undefined ? undefined : await answers.get(turn);
+      answers.delete(turn);
+      if (!answer) {
+        yield* readChunks(path, ranges[turn]);
+        continue;
+      }
+      for (const chunk of answer.output) sink.write(chunk);
+      if (answer.partial) processor.partial!.merge(answer.partial);
+      processor.skip(answer.lines);
+    }
+    yield* readChunks(path, { start: ranges.at(-1)?.end ?? 0, end: Infinity });
+  } finally {
+    for (const worker of workers) worker.stop();
+  }
+}
+
+function startWorker(workerData: WorkerSetup): { read(range: Range): Promise<Answer>; stop(): void } {
+  // The flags of this process, such as `--eval`, are not meant for the worker.
+  const worker = new Worker(new URL(WORKER_URL), { workerData, execArgv: [] });
+  const waiting: ((answer: Answer) => void)[] = [];
+  let isGone = false;
+  worker.on("message", (answer: Answer) => waiting.shift()?.(answer));
+  // A worker that dies leaves its ranges to the main thread.
+  worker.on("error", () => {});
+  worker.on("exit", () => {
+    isGone = true;
+    for (const resolve of waiting.splice(0)) resolve(null);
+  });
+  return {
+    read(range) {
+      worker.postMessage(range);
+      return isGone ? Promise.resolve(null) : new Promise((resolve) => waiting.push(resolve));
+    },
+    stop: () => void worker.terminate(),
+  };
+}

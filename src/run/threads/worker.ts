@@ -1,0 +1,43 @@
+import { parentPort, workerData } from "node:worker_threads";
+import { loadStep, type AnyProcessor } from "../load.js";
+import { readChunks } from "../sources.js";
+import type { Answer, Range, WorkerSetup } from "./protocol.js";
+
+const { code, path, head } = workerData as WorkerSetup;
+const create = await loadStep(code);
+let output: Uint8Array[] = [];
+let processor: AnyProcessor | undefined;
+
+function startProcessor(): AnyProcessor | undefined {
+  const started = create((chunk) => output.push(chunk), {});
+  // This flushes the output's own header, which is the main thread's to write.
+  started.push(new Uint8Array(0));
+  return started.resume(head) ? started : undefined;
+}
+
+function readRange(range: Range): Answer {
+  const current = processor ?? startProcessor();
+  // It is used again only if it ends between records, and holds no state.
+  processor = undefined;
+  output = [];
+  const first = current?.line();
+  if (!current || first === undefined) return null;
+  for (const chunk of readChunks(path, range)) current.push(chunk);
+  const last = current.line();
+  if (last === undefined) return null;
+  if (!current.partial) processor = current;
+  return { lines: last - first, output, partial: current.partial?.take() };
+}
+
+parentPort!.on("message", (range: Range) => {
+  let answer: Answer = null;
+  try {
+    answer = readRange(range);
+  } catch {
+    // The main thread reads the range again, and reports the failure with its true line.
+  }
+  parentPort!.postMessage(
+    answer,
+    answer?.output.map((chunk) => chunk.buffer as ArrayBuffer),
+  );
+});

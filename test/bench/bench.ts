@@ -1,0 +1,25 @@
+// npm run bench -- [race] [memory] [rows] [cliffs] [start] [--rows N] [--rounds N] [--chart FILE.svg]
+import { cpus } from "node:os";
+import { parseArgs } from "node:util";
+import { cliffs } from "./cliffs.js";
+import { memory, race } from "./race.js";
+import { rowPath } from "./row-path.js";
+import { startUp } from "./start-up.js";
+
+const PARTS = { race, memory, rows: rowPath, cliffs, start: startUp };
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    rows: { type: "string", default: "2000000" },
+    rounds: { type: "string", default: "3" },
+    chart: { type: "string" },
+  },
+});
+
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
+for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
+  if (!(name in PARTS))
+    throw new Error(`There is no part ${name}; choose from ${Object.keys(PARTS).join(", ")}`);
+  await PARTS[name]({ rows: Number(values.rows), rounds: Number(values.rounds), chart: values.chart });
+}
