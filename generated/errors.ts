@@ -139,7 +139,7 @@ export function createByteProcessor(
         }
       } else if (
         word === 0x656d6974 /* "time=" */ &&
-        bytes[start + 4] === 0x3d &&
+        view.getUint8(start + 4) === 0x3d &&
         end - start >= 5
       ) {
         if (timeStart < 0) {
@@ -148,7 +148,7 @@ export function createByteProcessor(
         }
       } else if (
         word === 0x72657375 /* "user=" */ &&
-        bytes[start + 4] === 0x3d &&
+        view.getUint8(start + 4) === 0x3d &&
         end - start >= 5
       ) {
         if (userStart < 0) {
@@ -157,7 +157,7 @@ export function createByteProcessor(
         }
       } else if (
         word === 0x68746170 /* "path=" */ &&
-        bytes[start + 4] === 0x3d &&
+        view.getUint8(start + 4) === 0x3d &&
         end - start >= 5
       ) {
         if (pathStart < 0) {
@@ -178,7 +178,7 @@ export function createByteProcessor(
     if (
       levelEnd - levelStart !== 5 ||
       view.getUint32(levelStart, true) !== 0x6f727265 /* "error" */ ||
-      bytes[levelStart + 4] !== 0x72
+      view.getUint8(levelStart + 4) !== 0x72
     )
       return;
     const status =

@@ -150,7 +150,7 @@ export function createByteProcessor(
       if (
         word === 0x68746170 /* "path" */ &&
         end - start >= 4 &&
-        ((bytes[start + 4] === 0x3d /* "=" */ && end - start >= 5) || start + 4 === end)
+        ((view.getUint8(start + 4) === 0x3d /* "=" */ && end - start >= 5) || start + 4 === end)
       ) {
         if (start + 5 <= end) {
           pathStart = start + 5;
@@ -162,7 +162,7 @@ export function createByteProcessor(
       } else if (
         (word & 0xffff) === 0x736d /* "ms" */ &&
         end - start >= 2 &&
-        ((bytes[start + 2] === 0x3d /* "=" */ && end - start >= 3) || start + 2 === end)
+        ((view.getUint8(start + 2) === 0x3d /* "=" */ && end - start >= 3) || start + 2 === end)
       ) {
         if (start + 3 <= end) {
           msStart = start + 3;

@@ -159,9 +159,14 @@ describe("JSON Lines", async () => {
     fc.assert(property, { seed: 1, numRuns: 200 });
   });
 
+  test("a nested STRING takes any value as its text", async () => {
+    const nested = await table("m MAP<STRING, STRING>", "'format' = 'json'");
+    expect(read(nested, '{"m":{"a":{"z": [1.0]},"b":2}}')).toEqual([[{ a: '{"z": [1.0]}', b: "2" }]]);
+  });
+
   test("names the column of a bad nested value", async () => {
     const nested = await table("m MAP<STRING, ARRAY<INT>>", "'format' = 'json'");
     expect(failure(nested, '{"m":{"a":[1,"x"]}}')).toBe('1: column `m`: "x" is not a valid INT');
-    expect(failure(nested, '{"m":[]}')).toBe('1: column `m`: "[...]" is not a valid JSON object');
+    expect(failure(nested, '{"m":[]}')).toBe('1: column `m`: "[]" is not a valid JSON object');
   });
 });

@@ -141,3 +141,59 @@ test("a compiled script is cached by its content, in a folder that others can't 
   writeFileSync(entry, '{"steps":');
   expect(await select("first")).toBe("v\nfirst\n");
 });
+
+describe("a filesystem table", () => {
+  const onTable = (path, sql, flags = []) =>
+    run(
+      `CREATE TABLE t (a STRING, b STRING) WITH ('connector' = 'filesystem', 'format' = 'csv', 'path' = '${path}'); ${sql}`,
+      ["--format", "csv", ...flags],
+    );
+
+  test("is not cut by --limit", async () => {
+    const path = folderWith({ "t.csv": "a,b\n1,2\n3,4\n" })("t.csv");
+    expect(
+      (await onTable(path, "INSERT OVERWRITE t SELECT * FROM t; SELECT a FROM t", ["--limit", "1"])).stdout,
+    ).toBe("a\n1\n");
+    expect(readFileSync(path, "utf8")).toBe("a,b\n1,2\n3,4\n");
+  });
+
+  test.each(["A, B\r\n1,2", "1,2"])("takes new rows on a line of their own after %j", async (content) => {
+    const { stdout } = await onTable(
+      folderWith({ "t.csv": content })("t.csv"),
+      "INSERT INTO t VALUES ('x', 'y'); SELECT * FROM t",
+    );
+    expect(stdout).toBe("a,b\n1,2\nx,y\n");
+  });
+
+  test.each([
+    ["t.csv", "INSERT INTO t VALUES ('x', 'y')", "its header is not a,b"],
+    ["", "INSERT OVERWRITE t VALUES ('x', 'y')", "did not write t.csv"],
+    ["t.csv", "SELECT a FROM t", "both an input and an output"],
+    ["", "SELECT a FROM t", "both an input and an output"],
+  ])("at %j is left alone by %s", async (name, sql, reason) => {
+    const path = folderWith({ "t.csv": "b,a\n1,2\n" });
+    const { stderr } = await onTable(
+      path(name),
+      sql,
+      sql.startsWith("SELECT") ? ["--output", path("t.csv")] : [],
+    );
+    expect(stderr).toContain(reason);
+    expect([readdirSync(path()), readFileSync(path("t.csv"), "utf8")]).toEqual([["t.csv"], "b,a\n1,2\n"]);
+  });
+});
+
+test("two tables may share an output, however its path is spelled", async () => {
+  const path = folderWith();
+  const sql =
+    "CREATE TABLE a (n INT); CREATE TABLE b (n INT); INSERT INTO a VALUES (1); INSERT INTO b VALUES (2)";
+  await run(sql, ["--output", `a=${path("n.csv")}`, "--output", `b=${path()}/./n.csv`]);
+  expect(readFileSync(path("n.csv"), "utf8")).toBe("n\n1\n2\n");
+});
+
+test("a NULL key is never written as text", async () => {
+  expect(await run("SELECT ARRAY[MAP[CAST(NULL AS STRING), 1]] AS m", ["--format", "jsonl"])).toEqual({
+    status: 1,
+    stdout: "",
+    stderr: "error[bad-row]: column `m`: a map with a NULL key can't be written\n",
+  });
+});

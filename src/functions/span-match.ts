@@ -44,7 +44,9 @@ export function bytesMatch(
     const known = i === 0 ? firstWord : undefined;
     const word = known ?? ts`${input.view}.getUint32(${offset(at, i)}, true)`;
     const masked = part.length === 4 ? word : ts`(${word} & ${hex(256 ** part.length - 1)})`;
-    tests.push(equal(part.length === 1 && !known ? ts`${input.bytes}[${offset(at, i)}]` : masked, value));
+    tests.push(
+      equal(part.length === 1 && !known ? ts`${input.view}.getUint8(${offset(at, i)})` : masked, value),
+    );
   }
   if (inline < wanted.length)
     tests.push(truthOf(ts`hasBytesAt(${input.bytes}, ${at}, ${utf8Constant(scope, text, text)})`));

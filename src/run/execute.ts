@@ -1,46 +1,19 @@
-import { existsSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import type { ByteProcessor, TableByteProcessor } from "../../templates/bytes/byte-processor.js";
+import { openSink, refuseOverwritingInput } from "./destination.js";
 import { Failure, failUsage } from "./failure.js";
 import { loadStep } from "./load.js";
 import type { Origin, Program, Step } from "./program.js";
-import { fileSink, folderSink, isFolder, memorySink, streamSink, withoutHeader, type Sink } from "./sinks.js";
+import { storeAt, type Run, type Settings } from "./run-state.js";
 import { filePart, filesAt, streamChunks, type Part } from "./sources.js";
 import type { Streams } from "./streams.js";
 
-/** What a run needs beyond its program. */
-export interface Settings {
-  readonly threads: number | undefined;
-  /** The paths of the --input and --output flags, in order. `-` is stdin or stdout. */
-  readonly inputs: readonly string[];
-  readonly outputs: readonly string[];
-}
-
-interface Run {
-  readonly settings: Settings;
-  readonly streams: Streams;
-  readonly stores: Map<number, Uint8Array[]>;
-  /** The header last written to each --output, or to stdout under `-`. */
-  readonly written: Map<string, string>;
-  stdinIsUsed: boolean;
-}
-
 /** Runs the statements in order. It stops early, without an error, if the reader of stdout goes away. */
-export async function execute({ steps }: Program, settings: Settings, streams: Streams): Promise<void> {
-  refuseOverwritingInput(settings);
+export async function execute(program: Program, settings: Settings, streams: Streams): Promise<void> {
+  refuseOverwritingInput(program, settings);
   const run: Run = { settings, streams, stores: new Map(), written: new Map(), stdinIsUsed: false };
-  for (const step of steps) if (!(await executeStep(step, run))) return;
-}
-
-function refuseOverwritingInput({ inputs, outputs }: Settings): void {
-  const identity = (path: string): string | undefined => {
-    const stats = path !== "-" && existsSync(path) ? statSync(path) : undefined;
-    return stats?.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
-  };
-  const read = new Set(inputs.map(identity));
-  const clash = outputs.find((path) => identity(path) !== undefined && read.has(identity(path)));
-  if (clash !== undefined) failUsage(`${clash} is both an input and an output; write to another file`);
+  for (const step of program.steps) if (!(await executeStep(step, run))) return;
 }
 
 async function executeStep(step: Step, run: Run): Promise<boolean> {
@@ -141,11 +114,6 @@ function locating(file: string | undefined, action: () => void): void {
   }
 }
 
-function storeAt({ stores }: Run, index: number): Uint8Array[] {
-  if (!stores.has(index)) stores.set(index, []);
-  return stores.get(index)!;
-}
-
 async function partsOf(origin: Origin, table: string, run: Run): Promise<Part[]> {
   const { signal } = run.streams;
   if (origin.kind === "memory") return [{ name: table, chunks: storeAt(run, origin.store) }];
@@ -162,27 +130,4 @@ async function partsOf(origin: Origin, table: string, run: Run): Promise<Part[]>
       chunks: streamChunks(run.streams.stdin ?? failUsage("there is no stdin to read"), signal),
     },
   ];
-}
-
-async function openSink(step: Step, run: Run): Promise<Sink> {
-  const sink = openDestination(step, run);
-  return step.tableColumns ? (await import("./table-sink.js")).tableSink(sink, step.tableColumns) : sink;
-}
-
-function openDestination({ destination, overwrite, header, extension, tableColumns }: Step, run: Run): Sink {
-  if (destination.kind === "memory") return memorySink(storeAt(run, destination.store), overwrite);
-  if (destination.kind === "path") {
-    const { path } = destination;
-    if (isFolder(path)) return folderSink(path, extension, overwrite);
-    const appends = !overwrite && existsSync(path) && statSync(path).size > 0;
-    return withoutHeader(fileSink(path, appends), appends ? header : "");
-  }
-  // The first statement replaces an --output, and later ones add to it.
-  const path = destination.kind === "flag" ? run.settings.outputs[destination.index]! : "-";
-  const appends = run.written.has(path) && (!overwrite || path === "-");
-  const sink = path === "-" ? streamSink(run.streams.stdout) : fileSink(path, appends);
-  if (appends && tableColumns) sink.write(Buffer.from("\n"));
-  const repeats = appends && run.written.get(path) === header;
-  run.written.set(path, header);
-  return withoutHeader(sink, repeats ? header : "");
 }

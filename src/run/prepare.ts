@@ -5,7 +5,15 @@ import { emitExecutable } from "../emit/executable.js";
 import { display } from "../functions/cast/cast.js";
 import { reject } from "../ir/diagnostic.js";
 import { splitOf } from "../ir/parallel.js";
-import { inputsOf, isBlocking, isBounded, nodesOf, scansOf, type Query } from "../ir/plan.js";
+import {
+  inputsOf,
+  isBlocking,
+  isBounded,
+  nodesOf,
+  scansOf,
+  type Query,
+  type ResultColumn,
+} from "../ir/plan.js";
 import { FORMATS, type Table } from "../ir/table.js";
 import { optimize } from "../optimize/optimize.js";
 import { checkRedirects, resolveReading, resolveWriting, type Reading, type Writing } from "./connectors.js";
@@ -52,15 +60,23 @@ async function prepareStep(
   script: Script,
 ): Promise<Step> {
   const { dialect } = statement;
-  const { query } = optimize(shaped(statement, writing, request), dialect, request.optimize);
   const readings = new Map<Table, Reading>();
-  for (const { table, span } of scansOf(query.plan))
+  for (const { table, span } of scansOf(statement.query.plan))
     readings.set(table, await resolveReading(table, span, request, script));
-
   const ends = (table: Table): boolean => {
     const { origin } = readings.get(table)!;
     return origin.kind !== "faker" || origin.table.rowCount !== undefined;
   };
+  // --limit cuts what leaves the script. A table, which may be read again, gets all its rows if they have an end.
+  const { kind } = writing.destination;
+  const isCut =
+    kind === "stdout" || kind === "flag" || (kind === "path" && !isBounded(statement.query.plan, ends));
+  const { query } = optimize(
+    shaped(statement, writing, isCut ? request.limit : undefined),
+    dialect,
+    request.optimize,
+  );
+
   const stuck = nodesOf(query.plan)
     .filter(isBlocking)
     .find((node) => !isBounded(inputsOf(node)[0]!, ends));
@@ -95,16 +111,20 @@ async function prepareStep(
   };
 }
 
-/** Applies --limit to what leaves the script, and turns the values of a printed table into text. */
+/** Applies a limit, and fits the columns to the format. A printed table takes text. */
 function shaped(
-  { query, dialect }: ScriptQuery,
-  { destination, format }: Writing,
-  { limit }: Request,
+  { query, dialect, sink }: ScriptQuery,
+  { format }: Writing,
+  limit: number | undefined,
 ): Query {
-  const isLimited = limit !== undefined && destination.kind !== "memory";
+  // Where cells have no names, a reader expects no metadata among them.
+  const isPositional =
+    format !== "table" && (format.kind === "raw" || (format.kind === "csv" && format.header === false));
+  const isWritten = ({ name }: ResultColumn): boolean =>
+    !isPositional || !sink?.table.columns.some((column) => column.name === name && column.metadata);
   return {
-    plan: isLimited ? { kind: "limit", input: query.plan, count: limit, offset: 0 } : query.plan,
-    result: query.result.map(({ name, expression }) => ({
+    plan: limit === undefined ? query.plan : { kind: "limit", input: query.plan, count: limit, offset: 0 },
+    result: query.result.filter(isWritten).map(({ name, expression }) => ({
       name,
       expression:
         format === "table"

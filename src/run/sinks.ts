@@ -3,17 +3,15 @@ import {
   chmodSync,
   closeSync,
   copyFileSync,
-  existsSync,
   mkdirSync,
   openSync,
-  readdirSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeSync,
 } from "node:fs";
-import { basename, dirname, extname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import type { Writable } from "node:stream";
 import { attempt, Failure } from "./failure.js";
 
@@ -95,27 +93,6 @@ export function fileSink(path: string, append: boolean): Sink {
     abandon() {
       closeSync(file);
       if (!isDirect) rmSync(draft, { force: true });
-    },
-  };
-}
-
-/** Whether the 'path' of a filesystem table means a folder of parts, as it always does in Flink. */
-export function isFolder(path: string): boolean {
-  return existsSync(path) ? statSync(path).isDirectory() : extname(path) === "";
-}
-
-/** Adds a part to a folder. Overwriting removes the earlier parts, and no other file. */
-export function folderSink(folder: string, extension: string, overwrite: boolean): Sink {
-  const parts = (existsSync(folder) ? readdirSync(folder) : []).filter((name) =>
-    /^part-\d{5}\.\w+$/.test(name),
-  );
-  const next = Math.max(-1, ...parts.map((name) => parseInt(name.slice(5)))) + 1;
-  const sink = fileSink(join(folder, `part-${`${next}`.padStart(5, "0")}${extension}`), false);
-  return {
-    ...sink,
-    commit() {
-      sink.commit();
-      if (overwrite) for (const name of parts) rmSync(join(folder, name));
     },
   };
 }

@@ -1,3 +1,4 @@
+import { failRow } from "../row-error.js";
 import { formatDouble } from "../values/floating.js";
 import { decodeText } from "./memory.js";
 import { writeByte, writeText, type OutputBuffer } from "./output.js";
@@ -38,4 +39,12 @@ export function mapToJson<K, V>(
     return `${name.startsWith('"') ? name : JSON.stringify(name)}:${value(entry[1])}`;
   });
   return `{${fields.join()}}`;
+}
+
+/** JSON can't tell a NULL key from the text "null". */
+export function rejectNullKeys(value: unknown, where: string): void {
+  if (typeof value !== "object" || value === null || value instanceof Uint8Array) return;
+  if (value instanceof Map && value.has(null)) failRow("a map with a NULL key can't be written", where);
+  for (const inner of value instanceof Map ? value.values() : Object.values(value))
+    rejectNullKeys(inner, where);
 }

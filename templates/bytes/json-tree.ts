@@ -1,7 +1,11 @@
 import { failValue } from "../row-error.js";
 
-/** Parsed JSON in which every scalar is still text, so that no digit is lost and any key is ordinary. */
-export type JsonTree = null | string | JsonTree[] | Map<string, JsonTree>;
+/**
+ * Parsed JSON in which every scalar is still text, so that no digit is lost, and any key is ordinary. An array or
+ * object keeps its own text too, for a STRING to take.
+ */
+export type JsonTree =
+  null | string | { readonly text: string; readonly items: JsonTree[] | Map<string, JsonTree> };
 
 /** Parses the cell of an array, map or row. */
 export function parseJsonTree(text: string, where: string): JsonTree {
@@ -9,17 +13,15 @@ export function parseJsonTree(text: string, where: string): JsonTree {
   const next = (): string => tokens.exec(text)![0];
 
   function read(token: string): JsonTree {
-    if (token === "[") {
-      const elements: JsonTree[] = [];
-      for (let first = next(); first !== "]"; first = next()) elements.push(read(first));
-      return elements;
+    if (token !== "[" && token !== "{")
+      return token === "null" ? null : token.startsWith('"') ? (JSON.parse(token) as string) : token;
+    const start = tokens.lastIndex - 1;
+    const items: JsonTree[] | Map<string, JsonTree> = token === "[" ? [] : new Map();
+    for (let first = next(); first !== "]" && first !== "}"; first = next()) {
+      if (Array.isArray(items)) items.push(read(first));
+      else items.set(JSON.parse(first) as string, read(next()));
     }
-    if (token === "{") {
-      const fields = new Map<string, JsonTree>();
-      for (let key = next(); key !== "}"; key = next()) fields.set(JSON.parse(key) as string, read(next()));
-      return fields;
-    }
-    return token === "null" ? null : token.startsWith('"') ? (JSON.parse(token) as string) : token;
+    return { text: text.slice(start, tokens.lastIndex), items };
   }
 
   try {
@@ -31,20 +33,20 @@ export function parseJsonTree(text: string, where: string): JsonTree {
   }
 }
 
-function describeTree(tree: JsonTree): string | null {
-  return tree instanceof Map ? "{...}" : Array.isArray(tree) ? "[...]" : tree;
-}
-
-export function expectScalar(tree: JsonTree, type: string, where: string): string {
-  return typeof tree === "string" ? tree : failValue(describeTree(tree), type, where);
+export function expectText(tree: JsonTree, where: string): string {
+  return tree === null ? failValue(tree, "value here", where) : typeof tree === "string" ? tree : tree.text;
 }
 
 export function expectArray(tree: JsonTree, where: string): JsonTree[] {
-  return Array.isArray(tree) ? tree : failValue(describeTree(tree), "JSON array", where);
+  return typeof tree === "object" && Array.isArray(tree?.items)
+    ? tree.items
+    : failValue(expectText(tree, where), "JSON array", where);
 }
 
 export function expectObject(tree: JsonTree, where: string): Map<string, JsonTree> {
-  return tree instanceof Map ? tree : failValue(describeTree(tree), "JSON object", where);
+  return typeof tree === "object" && tree?.items instanceof Map
+    ? tree.items
+    : failValue(expectText(tree, where), "JSON object", where);
 }
 
 export function unlessNull<From, To>(

@@ -50,10 +50,10 @@ export function fromJsonTree(type: SqlType, tree: Fragment, name: Namer, where: 
       return ts`convertRow(expectObject(${tree}, ${where}), ${arrow(name, "fields", build)})`;
     }
     default: {
-      const text = ts`expectScalar(${tree}, ${typeName(type)}, ${where})`;
+      const text = ts`expectText(${tree}, ${where})`;
       return type.kind === "string"
         ? text
-        : ts`(${parseCellText(type, text)} ?? failValue(${tree}, ${typeName(type)}, ${where}))`;
+        : ts`(${parseCellText(type, text)} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
     }
   }
 }

@@ -1,9 +1,10 @@
 import { hex, identifier, inlineComment, quote, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
-import type { ByteSpan, Value } from "../../code/value.js";
+import { orNull, type ByteSpan, type Value } from "../../code/value.js";
 import type { Format } from "../../ir/table.js";
-import { isInteger, isNested } from "../../ir/types.js";
+import { containsType, isInteger, isNested } from "../../ir/types.js";
+import { columnLabel } from "../column-checks.js";
 import { toJson } from "./to-json.js";
 
 export const OUTPUT = identifier("output");
@@ -16,13 +17,17 @@ export function headerLine(format: Format, names: readonly string[]): string {
   return `${names.map((name) => (needsQuotes(name) ? `"${name.replaceAll('"', '""')}"` : name)).join(format.delimiter)}\n`;
 }
 
-/** Writes one record, without its line end. Nothing in here can fail, so no record is left half written. */
+/** Writes one record, without its line end. Whatever can fail comes first, so no record is left half written. */
 export function writeRecord(
   scope: Scope,
   format: Format,
   names: readonly string[],
   values: readonly Value[],
 ): void {
+  values.forEach((value, i) => {
+    if (value.pairs || !containsType(value.type, (type) => type.kind === "map" && type.key.nullable)) return;
+    scope.add(ts`rejectNullKeys(${orNull(value, scope)}, ${columnLabel(names[i]!)});`);
+  });
   values.forEach((value, i) => {
     if (format.kind === "json") {
       writeConstant(scope, `${i === 0 ? "{" : ","}${JSON.stringify(names[i])}:`);
