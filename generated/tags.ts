@@ -229,6 +229,8 @@ interface Memory extends Scanner {
   picks: Int32Array;
   /** Saves the unfinished record of the reader that last used the memory, before another does. */
   vacate: (() => void) | undefined;
+  /** What must be done with spans of the input before it is replaced. */
+  readonly beforeReuse: (() => void)[];
 }
 
 interface ScanExports extends Omit<Scanner, "resize"> {
@@ -260,36 +262,37 @@ const SCAN_BINARY =
   "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DDg0AAQIAAAAAAwAE" +
   "BQIBBQMBAC4GEAN/AUEAC38BQQALfwFBAAsHnQEQBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhlcgAB" +
   "CHNraXBVdGY4AAIEbGlzdAADB2xpc3RBbnkABAhsaXN0TGluZQAFCGZpbmRMYXN0AAYLZmluZE91dGxpbmUABwVjb3VudAAIBHBp" +
-  "Y2sACQNjdXQACgt3cml0ZURpZ2l0cwALCWNvcHlQbGFpbgAMCu4QDUkCAXsBfyAC/Q8hAwNAIAAgAU4EQCABDwsgAP0ABAAgA/0j" +
-  "/WQhBCAERQRAIABBEGohAAwBCwsgACAEaGohACAAIAEgACABSBsLWwIDewF/IAL9DyEEIAP9DyEFA0AgACABTgRAIAEPCyAA/QAE" +
-  "ACEGIAYgBP0jIAYgBf0j/VD9ZCEHIAdFBEAgAEEQaiEADAELCyAAIAdoaiEAIAAgASAAIAFIGwuYAgENe0GQAf0PIQVBoAH9DyEG" +
-  "QcAB/Q8hB0HBAf0PIQhB4AH9DyEJQe0B/Q8hCkHwAf0PIQtB9AH9DyEMQfUB/Q8hDUEB/Q8hDgJAA0AgAEHAAGogAUoNASAAQQFr" +
-  "/QAEACAA/QAED/1QIAD9AAQfIAD9AAQv/VD9UP1kRQRAIABBP2ohAAwBCyAA/QAEACECIABBAWv9AAQAIQMgAiAH/SUgAyAH/Swg" +
-  "AEECa/0ABAAgCf0sIABBA2v9AAQAIAv9LP1Q/VD9USEEIAQgAiAO/VAgCP0jIAIgDf0s/VAgAyAJIAogAiAG/SX9Uv0jIAMgCyAM" +
-  "IAIgBf0l/VL9I/1Q/VD9UCEEIAT9Uw0BIABBEGohAAwACwsgAAu+AgMBewF+A38gAv0PIQMjACEFAkADQCABIABrIQcgB0EATA0B" +
-  "IAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0cq0gAP0ABCAgA/0j/WQgAP0ABDAgA/0j/WRBEHRyrUIghoQhBCAHQcAASARAIARC" +
-  "ASAHrYZCAX2DIQQLIAUgBHunQQJ0aiEGA0AgBSAAIAR6p2o2AgAgBCAEQgF9gyEEIAUgACAEeqdqNgIEIAQgBEIBfYMhBCAFIAAg" +
-  "BHqnajYCCCAEIARCAX2DIQQgBSAAIAR6p2o2AgwgBCAEQgF9gyEEIAUgACAEeqdqNgIQIAQgBEIBfYMhBCAFIAAgBHqnajYCFCAE" +
-  "IARCAX2DIQQgBUEYaiEFIARCAFINAAsgBiEFIABBwABqIQAMAAsLIAUgATYCACAFIwBrQQJ2QQFqC98BAgV7A38gAv0PIQMgAkEI" +
-  "dv0PIQQgAkEQdv0PIQUgAkEYdv0PIQYjACEJAkADQCAAIAFODQEgAP0ABAAhByAHIAP9IyAHIAT9I/1QIAcgBf0jIAcgBv0j/VD9" +
-  "UP1kIQggAEEQaiABSgRAIAhBASABIABrdEEBa3EhCAsgCSAIaUECdGohCgNAIAkgACAIaGo2AgAgCCAIQQFrcSEIIAkgACAIaGo2" +
-  "AgQgCCAIQQFrcSEIIAlBCGohCSAIDQALIAohCSAAQRBqIQAMAAsLIAkgATYCACAJIwBrQQJ2QQFqC9EBAwN7A38Ce0EK/Q8hCUEi" +
-  "/Q8hCiAC/Q8hAyMAIQgCQANAIAAgAU4NASAA/QAEACEEIAD9AAQQIQUgBCAD/SMgBCAJ/SMgBCAK/SP9UP1Q/WQgBSAD/SMgBSAJ" +
-  "/SMgBSAK/SP9UP1Q/WRBEHRyIQYCQANAIAZFDQEgACAGaGohByAHIAFODQMgBy0AACACRwRAIAchAQwECyAIIAc2AgAgCEEEaiEI" +
-  "IAYgBkEBa3EhBgwACwsgAEEgaiEADAALCyAIIAE2AgAgCCMAa0ECdkEBagtPAgF7AX8gAv0PIQMDQCABIABMBEAgAEEBaw8LIAFB" +
-  "EGshASAB/QAEACAD/SP9ZCEEIARFDQALIAFBHyAEZ2tqIQEgASAAQQFrIAEgAE4bC4EBAgN7A38gAv0PIQYgA/0PIQcgBP0PIQgg" +
-  "BUEBdiEJIAEgBWshCgNAIAAgCk4EQCABDwsgAP0ABAAgBv0jIAAgCWr9AAQAIAf9IyAAIAVq/QAEACAI/SP9Tv1O/WQhCyALRQRA" +
-  "IABBEGohAAwBCwsgACALaGohACAAIAEgACAKSBsLTQIBewJ/IAL9DyEDIAAgAU4EQEEADwsDQCAA/QAEACAD/SP9ZCEEIAUgBGlq" +
-  "IQUgAEEQaiEAIAAgAUgNAAsgBSAEQRAgACABa2t2aWsLjAECAX4FfyAErSAFrUIghoQhByMAIQggCCABQQJ0aiEJIwEhCgNAIAgo" +
-  "AgAhCyAAKAIAIQwgCiAANgIAIAogCzYCBCAKIAAgC0cgDEH/AXEgBkYgByAMIANxQbHz3fF5bEEadq2Ip3JxQQN0aiEKIAsgAmoh" +
-  "ACAIQQRqIQggCCAJSQ0ACyAKIwFrQQJ2C/QBBQF7AX4FfwF+An8gA/0PIQUgBK1Clfip+pe33puef34hBiMCQQFqIgckAiABQQJ0" +
-  "IQECQANAIAggAU8NASMAIAhqKAIAIQkgACAA/QAEACAF/SP9ZGhqIQogCiAAQRBqTgRAIAAgCSADEAAhCgsgCiAJIAogCUgbIQoj" +
-  "ASAIaiAKNgIAIAogAGshCyAKQQhrKQMAIQwgDCAAKQMAIAZ+Qh2JfCAMQcAAIAtBA3RrrYhCACALGyALQQhLGyEMIAwgBn5CMoin" +
-  "QQJ0IQ0gDiANKAIAIAdGciEOIA0gBzYCACAJIAJqIQAgCEEEaiEIDAALCyAOC6MBAQN+IACtQrvxtjR+QiiIIQMgAyAArSADQpDO" +
-  "AH59QiCGhCECIAJC9tEAfkIUiEL/gICA8A+DIQMgAyACIANC5AB+fUIQhoQhAiACQucAfkIKiEKPgLyA8IHAB4MhAyADIAIgA0IK" +
-  "fn1CCIaEIQIgAkKAgICAgICAgAGEekI4gyEEIAEgAkKw4MCBg4aMmDCEIASINwMAIAFBCGogBKdBA3ZrC24CAXsCfwNAIAD9AAQA" +
-  "IQQgAiAE/QsEACAEIARBH/0P/Xf9IyAEQSL9D/0jIAQgA/0P/SP9UP1Q/WQhBiABIABrIQUgBUEQSiAGRXEEQCAAQRBqIQAgAkEQ" +
-  "aiECDAELCyACIAVqQX8gBmggBU4bCw==";
+  "Y2sACQNjdXQACgt3cml0ZURpZ2l0cwALCWNvcHlQbGFpbgAMCr8RDVkCAXsBfyAC/Q8hAwNAIAAgAU4EQCABDwsgAP0ABAAgA/0j" +
+  "/WQgAP0ABBAgA/0j/WRBEHRyIQQgBEUEQCAAQSBqIQAMAQsLIAAgBGhqIQAgACABIAAgAUgbC1sCA3sBfyAC/Q8hBCAD/Q8hBQNA" +
+  "IAAgAU4EQCABDwsgAP0ABAAhBiAGIAT9IyAGIAX9I/1Q/WQhByAHRQRAIABBEGohAAwBCwsgACAHaGohACAAIAEgACABSBsLmAIB" +
+  "DXtBkAH9DyEFQaAB/Q8hBkHAAf0PIQdBwQH9DyEIQeAB/Q8hCUHtAf0PIQpB8AH9DyELQfQB/Q8hDEH1Af0PIQ1BAf0PIQ4CQANA" +
+  "IABBwABqIAFKDQEgAEEBa/0ABAAgAP0ABA/9UCAA/QAEHyAA/QAEL/1Q/VD9ZEUEQCAAQT9qIQAMAQsgAP0ABAAhAiAAQQFr/QAE" +
+  "ACEDIAIgB/0lIAMgB/0sIABBAmv9AAQAIAn9LCAAQQNr/QAEACAL/Sz9UP1Q/VEhBCAEIAIgDv1QIAj9IyACIA39LP1QIAMgCSAK" +
+  "IAIgBv0l/VL9IyADIAsgDCACIAX9Jf1S/SP9UP1Q/VAhBCAE/VMNASAAQRBqIQAMAAsLIAALvgIDAXsBfgN/IAL9DyEDIwAhBQJA" +
+  "A0AgASAAayEHIAdBAEwNASAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHKtIAD9AAQgIAP9I/1kIAD9AAQwIAP9I/1kQRB0cq1C" +
+  "IIaEIQQgB0HAAEgEQCAEQgEgB62GQgF9gyEECyAFIAR7p0ECdGohBgNAIAUgACAEeqdqNgIAIAQgBEIBfYMhBCAFIAAgBHqnajYC" +
+  "BCAEIARCAX2DIQQgBSAAIAR6p2o2AgggBCAEQgF9gyEEIAUgACAEeqdqNgIMIAQgBEIBfYMhBCAFIAAgBHqnajYCECAEIARCAX2D" +
+  "IQQgBSAAIAR6p2o2AhQgBCAEQgF9gyEEIAVBGGohBSAEQgBSDQALIAYhBSAAQcAAaiEADAALCyAFIAE2AgAgBSMAa0ECdkEBagvf" +
+  "AQIFewN/IAL9DyEDIAJBCHb9DyEEIAJBEHb9DyEFIAJBGHb9DyEGIwAhCQJAA0AgACABTg0BIAD9AAQAIQcgByAD/SMgByAE/SP9" +
+  "UCAHIAX9IyAHIAb9I/1Q/VD9ZCEIIABBEGogAUoEQCAIQQEgASAAa3RBAWtxIQgLIAkgCGlBAnRqIQoDQCAJIAAgCGhqNgIAIAgg" +
+  "CEEBa3EhCCAJIAAgCGhqNgIEIAggCEEBa3EhCCAJQQhqIQkgCA0ACyAKIQkgAEEQaiEADAALCyAJIAE2AgAgCSMAa0ECdkEBagvR" +
+  "AQMDewN/AntBCv0PIQlBIv0PIQogAv0PIQMjACEIAkADQCAAIAFODQEgAP0ABAAhBCAA/QAEECEFIAQgA/0jIAQgCf0jIAQgCv0j" +
+  "/VD9UP1kIAUgA/0jIAUgCf0jIAUgCv0j/VD9UP1kQRB0ciEGAkADQCAGRQ0BIAAgBmhqIQcgByABTg0DIActAAAgAkcEQCAHIQEM" +
+  "BAsgCCAHNgIAIAhBBGohCCAGIAZBAWtxIQYMAAsLIABBIGohAAwACwsgCCABNgIAIAgjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0Ag" +
+  "ASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAgA/0j/WQhBCAERQ0ACyABQR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/IAL9" +
+  "DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVrIQoDQCAAIApOBEAgAQ8LIAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAg" +
+  "CP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAEECAH/SMgACAFav0ABBAgCP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAELCyAA" +
+  "IAtoaiEAIAAgASAAIApIGwtgAgF7An8gAv0PIQMgACABTgRAQQAPCwNAIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEEIAUg" +
+  "BGlqIQUgAEEgaiEAIAAgAUgNAAsgBSAErUEgIAAgAWtrrYh7p2sLjAECAX4FfyAErSAFrUIghoQhByMAIQggCCABQQJ0aiEJIwEh" +
+  "CgNAIAgoAgAhCyAAKAIAIQwgCiAANgIAIAogCzYCBCAKIAAgC0cgDEH/AXEgBkYgByAMIANxQbHz3fF5bEEadq2Ip3JxQQN0aiEK" +
+  "IAsgAmohACAIQQRqIQggCCAJSQ0ACyAKIwFrQQJ2C/QBBQF7AX4FfwF+An8gA/0PIQUgBK1Clfip+pe33puef34hBiMCQQFqIgck" +
+  "AiABQQJ0IQECQANAIAggAU8NASMAIAhqKAIAIQkgACAA/QAEACAF/SP9ZGhqIQogCiAAQRBqTgRAIAAgCSADEAAhCgsgCiAJIAog" +
+  "CUgbIQojASAIaiAKNgIAIAogAGshCyAKQQhrKQMAIQwgDCAAKQMAIAZ+Qh2JfCAMQcAAIAtBA3RrrYhCACALGyALQQhLGyEMIAwg" +
+  "Bn5CMoinQQJ0IQ0gDiANKAIAIAdGciEOIA0gBzYCACAJIAJqIQAgCEEEaiEIDAALCyAOC6MBAQN+IACtQrvxtjR+QiiIIQMgAyAA" +
+  "rSADQpDOAH59QiCGhCECIAJC9tEAfkIUiEL/gICA8A+DIQMgAyACIANC5AB+fUIQhoQhAiACQucAfkIKiEKPgLyA8IHAB4MhAyAD" +
+  "IAIgA0IKfn1CCIaEIQIgAkKAgICAgICAgAGEekI4gyEEIAEgAkKw4MCBg4aMmDCEIASINwMAIAFBCGogBKdBA3ZrC24CAXsCfwNA" +
+  "IAD9AAQAIQQgAiAE/QsEACAEIARBH/0P/Xf9IyAEQSL9D/0jIAQgA/0P/SP9UP1Q/WQhBiABIABrIQUgBUEQSiAGRXEEQCAAQRBq" +
+  "IQAgAkEQaiECDAELCyACIAVqQX8gBmggBU4bCw==";
 
 /** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
 function simdScanner(): Scanner | undefined {
@@ -443,6 +446,7 @@ function createMemory(): Memory {
     inputAt,
     ...layOut(scanner, inputAt, 256 * 1024),
     vacate: undefined,
+    beforeReuse: [],
   };
 }
 
@@ -940,6 +944,7 @@ function createReader(
   const progress = { line: 1, unfinished: 0 };
   /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
   let saved: Uint8Array | undefined;
+  let isBroken = false;
 
   /** Reads the whole records before `end`, and gives the position after them. */
   function readRecords(end: number): number {
@@ -975,7 +980,14 @@ function createReader(
     saved = memory.bytes.slice(inputAt, inputAt + progress.unfinished);
   }
 
+  /** After a row has thrown, the rest of its chunk is lost, and going on would hide that. */
+  function refuseIfBroken(): void {
+    if (isBroken)
+      throw new Error("This processor has failed; pass onError to go on after a bad row");
+  }
+
   function append(part: Uint8Array): void {
+    refuseIfBroken();
     if (memory.vacate !== vacate) {
       memory.vacate?.();
       memory.vacate = vacate;
@@ -984,8 +996,11 @@ function createReader(
     reserveInput(memory, progress.unfinished + part.length);
     memory.bytes.set(part, inputAt + progress.unfinished);
     const lastLineEnd = part.lastIndexOf(0x0a) + 1;
+    isBroken = true;
     const rest =
       lastLineEnd === 0 ? inputAt : readRecords(inputAt + progress.unfinished + lastLineEnd);
+    isBroken = false;
+    for (const action of memory.beforeReuse) action();
     progress.unfinished += part.length - (rest - inputAt);
     if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + progress.unfinished);
   }
@@ -1008,6 +1023,7 @@ function createReader(
       }
     },
     end() {
+      refuseIfBroken();
       if (progress.unfinished > 0 && !done()) append(Uint8Array.of(0x0a));
       if (progress.unfinished > 0 && !done())
         failRest("a quote in this record is never closed", options);
@@ -1042,7 +1058,14 @@ function byteStream(
 /** A small memory, for one message. */
 function messageMemory(): Memory {
   const scanner = plainScanner();
-  return { ...scanner, outputAt: 0, inputAt: 1024, ...layOut(scanner, 1024, 0), vacate: undefined };
+  return {
+    ...scanner,
+    outputAt: 0,
+    inputAt: 1024,
+    ...layOut(scanner, 1024, 0),
+    vacate: undefined,
+    beforeReuse: [],
+  };
 }
 
 /** Parses one message as one record, and gives the format that now holds its cells. */

@@ -132,7 +132,10 @@ test("a compiled script is cached by its content, in a folder that others can't 
   const select = async (value) => (await run(`SELECT '${value}' AS v`, ["--format", "csv"])).stdout;
   await select("first");
   const entry = path(`cache/${readdirSync(path("cache"))[0]}`);
-  writeFileSync(entry, readFileSync(entry, "utf8").replaceAll("first", "cached"));
+  writeFileSync(
+    entry,
+    readFileSync(entry, "utf8").replace(/"program":.*/, (program) => program.replaceAll("first", "cached")),
+  );
   expect([await select("first"), await select("second")]).toEqual(["v\ncached\n", "v\nsecond\n"]);
 
   chmodSync(path("cache"), 0o777);

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
@@ -21,18 +20,30 @@ function isPrivate(folder: string): boolean {
   return process.getuid === undefined || (uid === process.getuid() && (mode & 0o022) === 0);
 }
 
-function entryName(request: Request): string {
-  return `${createHash("sha256")
-    .update(JSON.stringify([BUILD_ID, request]))
-    .digest("hex")}.json`;
+interface Entry {
+  /** All that the program was compiled from. */
+  readonly key: string;
+  readonly program: Program;
+}
+
+/** A weak hash will do, since an entry holds its whole key. Loading node:crypto would slow every run. */
+function entryName(key: string): string {
+  let hash = 0;
+  for (let i = 0; i < key.length; i++) hash = (Math.imul(hash, 0x01000193) ^ key.charCodeAt(i)) >>> 0;
+  return `program-${hash.toString(16)}.json`;
+}
+
+function keyOf(request: Request): string {
+  return JSON.stringify([BUILD_ID, request]);
 }
 
 export function readCached(request: Request): Program | undefined {
   try {
     const folder = cacheFolder();
-    return folder && isPrivate(folder)
-      ? (JSON.parse(readFileSync(join(folder, entryName(request)), "utf8")) as Program)
-      : undefined;
+    if (!folder || !isPrivate(folder)) return undefined;
+    const key = keyOf(request);
+    const entry = JSON.parse(readFileSync(join(folder, entryName(key)), "utf8")) as Entry;
+    return entry.key === key ? entry.program : undefined;
   } catch {
     return undefined;
   }
@@ -45,8 +56,9 @@ export function writeCached(request: Request, program: Program): void {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     if (!isPrivate(folder)) return;
     // Renamed into place, so that another run never reads half an entry.
-    const path = join(folder, entryName(request));
-    writeFileSync(`${path}.${process.pid}`, JSON.stringify(program), { mode: 0o600 });
+    const entry: Entry = { key: keyOf(request), program };
+    const path = join(folder, entryName(entry.key));
+    writeFileSync(`${path}.${process.pid}`, JSON.stringify(entry), { mode: 0o600 });
     renameSync(`${path}.${process.pid}`, path);
     evictOldest(folder);
   } catch {
@@ -56,7 +68,7 @@ export function writeCached(request: Request, program: Program): void {
 
 function evictOldest(folder: string): void {
   const paths = readdirSync(folder)
-    .filter((name) => /^[\da-f]{64}\.json/.test(name))
+    .filter((name) => /^program-[\da-f]+\.json/.test(name))
     .map((name) => join(folder, name));
   if (paths.length <= MOST_ENTRIES) return;
   const byAge = paths.map((path) => ({ path, time: statSync(path).mtimeMs })).sort((a, b) => a.time - b.time);

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import {
   chmodSync,
   closeSync,
@@ -73,7 +72,9 @@ export function fileSink(path: string, append: boolean): Sink {
   const existing = writing(() => statSync(path, { throwIfNoEntry: false }));
   const isDirect = existing !== undefined && !existing.isFile();
   const final = existing && !isDirect ? realpathSync(path) : path;
-  const draft = isDirect ? path : join(dirname(final), `.${basename(final)}.${randomUUID()}.tmp`);
+  const draft = isDirect
+    ? path
+    : join(dirname(final), `.${basename(final)}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
   const file = writing(() => {
     mkdirSync(dirname(final), { recursive: true });
     if (existing && append && !isDirect) copyFileSync(final, draft);

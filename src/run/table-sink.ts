@@ -1,4 +1,4 @@
-import stringWidth from "string-width";
+import { eastAsianWidth } from "get-east-asian-width";
 import type { Sink } from "./sinks.js";
 
 /** Column widths come from this many rows, or from those that arrive before the input first pauses. */
@@ -16,9 +16,7 @@ export function tableSink(sink: Sink, columns: readonly string[]): Sink {
   function print(): void {
     clearTimeout(timer);
     hasStarted = true;
-    const sizes = waiting.map((row) =>
-      row.map((cell) => (/^[ -~]*$/.test(cell) ? cell.length : stringWidth(cell))),
-    );
+    const sizes = waiting.map((row) => row.map(widthOf));
     for (const row of sizes) row.forEach((size, i) => (widths[i] = Math.max(widths[i]!, size)));
     const lines = waiting.map(
       (row, r) => `${row.map((cell, i) => " ".repeat(widths[i]! - sizes[r]![i]!) + cell).join(GAP)}\n`,
@@ -55,4 +53,13 @@ function printable(text: string): string {
     const escaped = JSON.stringify(character).slice(1, -1);
     return escaped === character ? `\\u00${character.charCodeAt(0).toString(16)}` : escaped;
   });
+}
+
+/** How many columns of a terminal a text takes. */
+function widthOf(text: string): number {
+  if (/^[ -\u02ff]*$/.test(text)) return text.length;
+  return [...text.replace(/[\p{M}\p{Cf}]/gu, "")].reduce(
+    (width, character) => width + eastAsianWidth(character.codePointAt(0)!),
+    0,
+  );
 }

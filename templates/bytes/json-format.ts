@@ -7,6 +7,7 @@ import {
   skipJsonValue,
   unescapeJson,
 } from "./json-syntax.js";
+import { createLeads, leadField, learnLead, matchLead } from "./json-leads.js";
 import type { Memory } from "./memory.js";
 import type { RecordFormat } from "./reader.js";
 import { equalsBytes } from "./spans.js";
@@ -20,6 +21,8 @@ export function jsonFormat(memory: Memory, wanted: readonly string[]): RecordFor
   const cells = new Int32Array(2 * wanted.length);
   let textStart = 0;
   let textEnd = 0;
+  let lastField = -1;
+  const leads = createLeads();
 
   /** Sets `textStart` and `textEnd` to the string at `at`, and gives the position after it. */
   function readString(at: number, end: number): number {
@@ -41,6 +44,17 @@ export function jsonFormat(memory: Memory, wanted: readonly string[]): RecordFor
     return -1;
   }
 
+  /** Reads what leads up to a value, sets `lastField`, and gives the value's position. */
+  function readLead(item: number, start: number, end: number): number {
+    const { bytes } = memory;
+    let at = item > 0 ? skipJsonPunctuation(memory, start, end, 0x2c) : start;
+    if (at >= end || bytes[at] !== 0x22) failJson(memory, at, end, "a field name");
+    at = skipJsonPunctuation(memory, skipJsonSpace(bytes, readString(at, end), end), end, 0x3a);
+    lastField = findField(lastField);
+    learnLead(leads, memory.view, item, start, at, lastField);
+    return at;
+  }
+
   function readCell(field: number, at: number, end: number): number {
     const first = memory.bytes[at];
     const after = first === 0x22 ? readString(at, end) : skipJsonValue(memory, at, end, 1);
@@ -50,19 +64,18 @@ export function jsonFormat(memory: Memory, wanted: readonly string[]): RecordFor
   }
 
   function parse(start: number, end: number): boolean {
-    const { bytes } = memory;
+    const { bytes, view } = memory;
     let at = skipJsonSpace(bytes, start, end);
     if (at === end) return false;
     for (let i = 0; i < cells.length; i++) cells[i] = -1;
     at = skipJsonPunctuation(memory, at, end, 0x7b);
-    for (let items = 0, previous = -1; at >= end || bytes[at] !== 0x7d; items++) {
-      if (items > 0) at = skipJsonPunctuation(memory, at, end, 0x2c);
-      if (at >= end || bytes[at] !== 0x22) failJson(memory, at, end, "a field name");
-      at = skipJsonPunctuation(memory, skipJsonSpace(bytes, readString(at, end), end), end, 0x3a);
-      const field = findField(previous);
+    for (let item = 0; at >= end || bytes[at] !== 0x7d; item++) {
+      const length = matchLead(leads, view, item, at, end);
+      at = skipJsonSpace(bytes, length > 0 ? at + length : readLead(item, at, end), end);
+      const field = length > 0 ? leadField(leads, item) : lastField;
       at = skipJsonSpace(
         bytes,
-        field < 0 ? skipJsonValue(memory, at, end, 1) : readCell((previous = field), at, end),
+        field < 0 ? skipJsonValue(memory, at, end, 1) : readCell(field, at, end),
         end,
       );
     }

@@ -19,6 +19,8 @@ export interface Memory extends Scanner {
   picks: Int32Array;
   /** Saves the unfinished record of the reader that last used the memory, before another does. */
   vacate: (() => void) | undefined;
+  /** What must be done with spans of the input before it is replaced. */
+  readonly beforeReuse: (() => void)[];
 }
 
 /** Lets a scan read or write whole blocks past the end of a value. */
@@ -45,13 +47,21 @@ export function createMemory(): Memory {
     inputAt,
     ...layOut(scanner, inputAt, 256 * 1024),
     vacate: undefined,
+    beforeReuse: [],
   };
 }
 
 /** A small memory, for one message. */
 export function messageMemory(): Memory {
   const scanner = plainScanner();
-  return { ...scanner, outputAt: 0, inputAt: 1024, ...layOut(scanner, 1024, 0), vacate: undefined };
+  return {
+    ...scanner,
+    outputAt: 0,
+    inputAt: 1024,
+    ...layOut(scanner, 1024, 0),
+    vacate: undefined,
+    beforeReuse: [],
+  };
 }
 
 /** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */

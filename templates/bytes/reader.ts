@@ -45,6 +45,7 @@ export function createReader(
   const progress = { line: 1, unfinished: 0 };
   /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
   let saved: Uint8Array | undefined;
+  let isBroken = false;
 
   /** Reads the whole records before `end`, and gives the position after them. */
   function readRecords(end: number): number {
@@ -79,7 +80,13 @@ export function createReader(
     saved = memory.bytes.slice(inputAt, inputAt + progress.unfinished);
   }
 
+  /** After a row has thrown, the rest of its chunk is lost, and going on would hide that. */
+  function refuseIfBroken(): void {
+    if (isBroken) throw new Error("This processor has failed; pass onError to go on after a bad row");
+  }
+
   function append(part: Uint8Array): void {
+    refuseIfBroken();
     if (memory.vacate !== vacate) {
       memory.vacate?.();
       memory.vacate = vacate;
@@ -88,7 +95,10 @@ export function createReader(
     reserveInput(memory, progress.unfinished + part.length);
     memory.bytes.set(part, inputAt + progress.unfinished);
     const lastLineEnd = part.lastIndexOf(0x0a) + 1;
+    isBroken = true;
     const rest = lastLineEnd === 0 ? inputAt : readRecords(inputAt + progress.unfinished + lastLineEnd);
+    isBroken = false;
+    for (const action of memory.beforeReuse) action();
     progress.unfinished += part.length - (rest - inputAt);
     if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + progress.unfinished);
   }
@@ -111,6 +121,7 @@ export function createReader(
       }
     },
     end() {
+      refuseIfBroken();
       if (progress.unfinished > 0 && !done()) append(Uint8Array.of(0x0a));
       if (progress.unfinished > 0 && !done()) failRest("a quote in this record is never closed", options);
       progress.unfinished = 0;

@@ -15,9 +15,11 @@
     (local.set $wanted (i8x16.splat (local.get $byte)))
     (loop $next
       (if (i32.ge_s (local.get $at) (local.get $end)) (then (return (local.get $end))))
-      (local.set $hits (i8x16.bitmask (i8x16.eq (v128.load (local.get $at)) (local.get $wanted))))
+      (local.set $hits (i32.or
+        (i8x16.bitmask (i8x16.eq (v128.load (local.get $at)) (local.get $wanted)))
+        (i32.shl (i8x16.bitmask (i8x16.eq (v128.load offset=16 (local.get $at)) (local.get $wanted))) (i32.const 16))))
       (if (i32.eqz (local.get $hits))
-        (then (local.set $at (i32.add (local.get $at) (i32.const 16))) (br $next))))
+        (then (local.set $at (i32.add (local.get $at) (i32.const 32))) (br $next))))
     (local.set $at (i32.add (local.get $at) (i32.ctz (local.get $hits))))
     (select (local.get $at) (local.get $end) (i32.lt_s (local.get $at) (local.get $end))))
 
@@ -211,13 +213,19 @@
     (local.set $stop (i32.sub (local.get $end) (local.get $reach)))
     (loop $next
       (if (i32.ge_s (local.get $at) (local.get $stop)) (then (return (local.get $end))))
-      (local.set $hits (i8x16.bitmask (v128.and
-        (i8x16.eq (v128.load (local.get $at)) (local.get $firsts))
-        (v128.and
-          (i8x16.eq (v128.load (i32.add (local.get $at) (local.get $half))) (local.get $middles))
-          (i8x16.eq (v128.load (i32.add (local.get $at) (local.get $reach))) (local.get $lasts))))))
+      (local.set $hits (i32.or
+        (i8x16.bitmask (v128.and
+          (i8x16.eq (v128.load (local.get $at)) (local.get $firsts))
+          (v128.and
+            (i8x16.eq (v128.load (i32.add (local.get $at) (local.get $half))) (local.get $middles))
+            (i8x16.eq (v128.load (i32.add (local.get $at) (local.get $reach))) (local.get $lasts)))))
+        (i32.shl (i8x16.bitmask (v128.and
+          (i8x16.eq (v128.load offset=16 (local.get $at)) (local.get $firsts))
+          (v128.and
+            (i8x16.eq (v128.load offset=16 (i32.add (local.get $at) (local.get $half))) (local.get $middles))
+            (i8x16.eq (v128.load offset=16 (i32.add (local.get $at) (local.get $reach))) (local.get $lasts))))) (i32.const 16))))
       (if (i32.eqz (local.get $hits))
-        (then (local.set $at (i32.add (local.get $at) (i32.const 16))) (br $next))))
+        (then (local.set $at (i32.add (local.get $at) (i32.const 32))) (br $next))))
     (local.set $at (i32.add (local.get $at) (i32.ctz (local.get $hits))))
     (select (local.get $at) (local.get $end) (i32.lt_s (local.get $at) (local.get $stop))))
 
@@ -226,13 +234,16 @@
     (local.set $wanted (i8x16.splat (local.get $byte)))
     (if (i32.ge_s (local.get $at) (local.get $end)) (then (return (i32.const 0))))
     (loop $next
-      (local.set $hits (i8x16.bitmask (i8x16.eq (v128.load (local.get $at)) (local.get $wanted))))
+      (local.set $hits (i32.or
+        (i8x16.bitmask (i8x16.eq (v128.load (local.get $at)) (local.get $wanted)))
+        (i32.shl (i8x16.bitmask (i8x16.eq (v128.load offset=16 (local.get $at)) (local.get $wanted))) (i32.const 16))))
       (local.set $count (i32.add (local.get $count) (i32.popcnt (local.get $hits))))
-      (local.set $at (i32.add (local.get $at) (i32.const 16)))
+      (local.set $at (i32.add (local.get $at) (i32.const 32)))
       (br_if $next (i32.lt_s (local.get $at) (local.get $end))))
     ;; The hits of the last block that lie past the end are taken off again.
     (i32.sub (local.get $count)
-      (i32.popcnt (i32.shr_u (local.get $hits) (i32.sub (i32.const 16) (i32.sub (local.get $at) (local.get $end)))))))
+      (i32.wrap_i64 (i64.popcnt (i64.shr_u (i64.extend_i32_u (local.get $hits))
+        (i64.extend_i32_u (i32.sub (i32.const 32) (i32.sub (local.get $at) (local.get $end)))))))))
 
   (func (export "pick")
     (param $start i32) (param $pieces i32) (param $gap i32) (param $mask i32) (param $low i32) (param $high i32) (param $also i32)

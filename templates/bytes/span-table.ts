@@ -1,4 +1,4 @@
-import { toUtf8 } from "../values/binary.js";
+import { UTF8_ENCODER } from "../values/binary.js";
 
 /** Numbers the distinct values of a text column from 0, without decoding them. It keeps its own copy of each. */
 export interface SpanTable {
@@ -37,6 +37,22 @@ function mixWord(hash: number, word: number): number {
   return again ^ (again >>> 13);
 }
 
+function hashOfLongSpan(seed: number, view: DataView, start: number, end: number): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, wordAt(view, at, end));
+  return hash;
+}
+
+/** Reads the slot at which the search for a value starts, which brings it into the cache. */
+export function touchSpan({ slots, seed }: SpanTable, view: DataView, start: number, end: number): number {
+  if (start < 0) return 0;
+  const hash =
+    end - start > 8
+      ? hashOfLongSpan(seed, view, start, end)
+      : mixWord(mixWord(seed, wordAt(view, start, end)), wordAt(view, start + 4, end));
+  return slots[hash & (slots.length - 4)]!;
+}
+
 /** The number of a value. A new value gets the next one. */
 export function numberOfSpan(table: SpanTable, view: DataView, start: number, end: number): number {
   if (end - start > 8) return numberOfLongSpan(table, view, start, end);
@@ -52,17 +68,23 @@ export function numberOfSpan(table: SpanTable, view: DataView, start: number, en
   }
 }
 
+let encodedKey = new Uint8Array(0);
+let encodedKeyView = new DataView(encodedKey.buffer);
+
 export function numberOfText(table: SpanTable, text: string | null): number {
   // The padding lets whole words be read.
-  const bytes = toUtf8(`${text ?? ""}        `);
-  const view = new DataView(bytes.buffer, bytes.byteOffset);
-  return text === null ? numberOfSpan(table, view, -1, -1) : numberOfSpan(table, view, 0, bytes.length - 8);
+  const room = 3 * (text?.length ?? 0) + 16;
+  if (encodedKey.length < room) {
+    encodedKey = new Uint8Array(2 * room);
+    encodedKeyView = new DataView(encodedKey.buffer);
+  }
+  if (text === null) return numberOfSpan(table, encodedKeyView, -1, -1);
+  return numberOfSpan(table, encodedKeyView, 0, UTF8_ENCODER.encodeInto(text, encodedKey).written);
 }
 
 function numberOfLongSpan(table: SpanTable, view: DataView, start: number, end: number): number {
   const { slots, long } = table;
-  let hash = table.seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, wordAt(view, at, end));
+  const hash = hashOfLongSpan(table.seed, view, start, end);
   const mask = slots.length - 4;
   for (let slot = hash & mask; ; slot = (slot + 4) & mask) {
     if (slots[slot] === 0)

@@ -69,3 +69,8 @@ export function skipAnyOf(text: string, characters: string, start: number, end: 
   while (start < end && characters.includes(text[start]!)) start++;
   return start;
 }
+
+export function skipUnit(text: string, unit: number, start: number, end: number): number {
+  while (start < end && text.charCodeAt(start) === unit) start++;
+  return start;
+}

@@ -64,6 +64,11 @@ export interface AggregateInput {
   readonly counts: Test;
 }
 
+/** A plain COUNT needs to know only whether its arguments are NULL. */
+export function readsArguments({ name, distinct }: AggregateCall): boolean {
+  return name !== "COUNT" || distinct;
+}
+
 /** Evaluates a call's arguments, ahead of any change to a group. Under a FILTER they are NULL where it fails. */
 export function aggregateInput(
   compiler: ExpressionCompiler,
@@ -71,11 +76,10 @@ export function aggregateInput(
   call: AggregateCall,
 ): AggregateInput {
   const passes = call.filter ? compiler.test(scope, call.filter) : ALWAYS;
-  const onlyCounts = call.name === "COUNT" && !call.distinct;
   const args = call.args.map((arg): Value => {
     if (passes === ALWAYS) {
       const value = compiler.value(scope, arg);
-      return onlyCounts ? value : hold(scope, value);
+      return readsArguments(call) ? hold(scope, value) : value;
     }
     const type = nullable(arg.type);
     const filtered = scope.variable(`${call.column.name} input`, typeSyntax(type), ts`null`);

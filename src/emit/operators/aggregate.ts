@@ -1,4 +1,4 @@
-import { member, objectLiteral, ts } from "../../code/fragment.js";
+import { member, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { NEVER } from "../../code/test.js";
 import { heldValue, settle, type Value } from "../../code/value.js";
@@ -7,6 +7,7 @@ import { bindValue } from "../expression/compiler.js";
 import { accumulate, aggregateInput, mergeState, startAggregate } from "./accumulators.js";
 import type { Consumer, Flow } from "./flow.js";
 import { declareIndex, groupFinder, indexEntry, kept, keyPart } from "./group-index.js";
+import { queueGroups } from "./queued-groups.js";
 import { createLayout, replay, storeColumn } from "./stored-rows.js";
 
 type Aggregate = PlanOf<"aggregate">;
@@ -52,17 +53,27 @@ export function produceGroups(flow: Flow, plan: Aggregate, consumer: Consumer): 
       const inputs = running.map(({ call }) => aggregateInput(compiler, scope, call));
       const parts = values.map((value) => keyPart(scope, value));
       const findGroup = groupFinder(state, groups, parts);
-      const group = findGroup(
-        scope,
-        parts,
-        objectLiteral([...keys.map(({ field }, i) => [field, kept(scope, values[i]!)] as const), ...initial]),
-      );
-      running.forEach((each, i) => accumulate(scope, group, each, inputs[i]!));
+      const fresh = (...stored: Fragment[]): Fragment =>
+        objectLiteral([...keys.map(({ field }, i) => [field, stored[i]!] as const), ...initial]);
+      const [key] = values;
+      if (values.length === 1 && key!.span) {
+        queueGroups(scope, {
+          groups,
+          table: parts[0]!.table!,
+          key: { ...key!, type: keys[0]!.column.type, span: key!.span },
+          running,
+          inputs,
+          fresh,
+        });
+      } else {
+        const group = findGroup(scope, parts, fresh(...values.map((value) => kept(scope, value))));
+        running.forEach((each, i) => accumulate(scope, group, each, inputs[i]!));
+      }
 
       flow.offerPartial(plan, groups, (body, other) => {
-        const stored = keys.map(({ field }) => [field, member(other, field)] as const);
-        const otherParts = parts.map((part, i) => ({ ...part, code: part.ofStored(stored[i]![1]) }));
-        const same = findGroup(body, otherParts, objectLiteral([...stored, ...initial]));
+        const stored = keys.map(({ field }) => member(other, field));
+        const otherParts = parts.map((part, i) => ({ ...part, code: part.ofStored(stored[i]!) }));
+        const same = findGroup(body, otherParts, fresh(...stored));
         for (const each of running) mergeState(body, same, other, each);
       });
     },

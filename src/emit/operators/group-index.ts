@@ -8,7 +8,8 @@ import { nullable, type SqlType } from "../../ir/types.js";
 /** One key of a grouping, in a form that a Map compares by content. A span is a dense number that stands for its text. */
 export interface KeyPart {
   readonly type: Fragment;
-  readonly isNumbered: boolean;
+  /** The `SpanTable` that numbers it. */
+  readonly table?: Name;
   readonly isText: boolean;
   /** For the current row. */
   readonly code: Fragment;
@@ -23,7 +24,7 @@ export function keyPart(scope: Scope, key: Value): KeyPart {
     const code = ts`numberOfSpan(${table}, ${span.input.view}, ${span.start}, ${span.end})`;
     return {
       type: ts`number`,
-      isNumbered: true,
+      table,
       isText: false,
       code,
       ofStored: (stored) => ts`numberOfText(${table}, ${stored})`,
@@ -32,7 +33,6 @@ export function keyPart(scope: Scope, key: Value): KeyPart {
   const ofStored = (stored: Fragment): Fragment => identityCode(type, stored);
   return {
     type: isCompared(type) ? typeSyntax(nullable(type)) : ts`string`,
-    isNumbered: false,
     isText: type.kind === "string",
     code: ofStored(orNull(key, scope)),
     ofStored,
@@ -78,7 +78,7 @@ export type FindGroup = (scope: Scope, parts: readonly KeyPart[], fresh: Fragmen
 
 export function groupFinder(state: Scope, groups: Name, keys: readonly KeyPart[]): FindGroup {
   if (keys.length === 0) return (scope) => scope.constant("group", ts`${groups}[0]!`);
-  if (keys.length === 1 && keys[0]!.isNumbered) {
+  if (keys.length === 1 && keys[0]!.table) {
     return (scope, [part], fresh) =>
       scope.constant("group", ts`(${groups}[${part!.code}] ??= ${fresh})`, { canFail: true });
   }

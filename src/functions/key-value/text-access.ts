@@ -61,7 +61,11 @@ function accessString(value: Value): TextAccess {
         truthOf(ts`${value}.startsWith(${text}, ${at})`),
       ]),
     isAnyOf: (characters, at) => truthOf(ts`${characters}.includes(${value}.charAt(${at}))`),
-    scanFor: (how, characters, from, to) => ts`${scans[how]}(${value}, ${characters}, ${from}, ${to})`,
+    scanFor(how, characters, from, to) {
+      if (characters.length > 1) return ts`${scans[how]}(${value}, ${characters}, ${from}, ${to})`;
+      if (how === "find") return ts`Math.min(pieceEnd(${value}, ${characters}, ${from}), ${to})`;
+      return ts`skipUnit(${value}, ${byteLiteral(characters)}, ${from}, ${to})`;
+    },
   };
 }
 

@@ -1,3 +1,5 @@
+import type { Columns } from "./columns.js";
+
 export interface WorkerSetup {
   readonly code: string;
   readonly path: string;
@@ -14,7 +16,7 @@ export interface Range {
 export interface RangeResult {
   readonly lines: number;
   readonly output: readonly Uint8Array[];
-  readonly partial: unknown[] | undefined;
+  readonly partial: Columns | undefined;
 }
 
 /** A worker answers each range in turn. `null` means that a row failed, or that the range ended inside a record. */

@@ -2,6 +2,7 @@ import { Worker } from "node:worker_threads";
 import type { AnyProcessor } from "../load.js";
 import type { Sink } from "../sinks.js";
 import { readChunks } from "../sources.js";
+import { fromColumns } from "./columns.js";
 import type { Answer, Range, WorkerSetup } from "./protocol.js";
 import { cutIntoRanges } from "./ranges.js";
 import { WORKER_URL } from "#build";
@@ -55,7 +56,7 @@ export async function* readInParallel({
         continue;
       }
       for (const chunk of answer.output) sink.write(chunk);
-      if (answer.partial) processor.partial!.merge(answer.partial);
+      if (answer.partial) processor.partial!.merge(fromColumns(answer.partial));
       processor.skip(answer.lines);
     }
     yield* readChunks(path, { start: ranges.at(-1)?.end ?? 0, end: Infinity });

@@ -1,6 +1,7 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { loadStep, type AnyProcessor } from "../load.js";
 import { readChunks } from "../sources.js";
+import { toColumns } from "./columns.js";
 import type { Answer, Range, WorkerSetup } from "./protocol.js";
 
 const { code, path, head } = workerData as WorkerSetup;
@@ -26,7 +27,7 @@ function readRange(range: Range): Answer {
   const last = current.line();
   if (last === undefined) return null;
   if (!current.partial) processor = current;
-  return { lines: last - first, output, partial: current.partial?.take() };
+  return { lines: last - first, output, partial: current.partial && toColumns(current.partial.take()) };
 }
 
 parentPort!.on("message", (range: Range) => {
