@@ -33,7 +33,7 @@ export function createProcessor(
           const first2 = reading.charCodeAt(keyStart);
           if (
             first2 === 0x74 &&
-            reading.startsWith("temp", keyStart) &&
+            reading.slice(keyStart, keyStart + 4) === "temp" &&
             keyStart + 4 < end &&
             ":=".includes(reading.charAt(keyStart + 4))
           ) {

@@ -16,7 +16,7 @@ test("generate mirrors a folder, and --check tells whether it is current", async
   appendFileSync(path("out/deep/b.ts"), "// edited\n");
   expect(await generate("--check")).toMatchObject({
     status: 1,
-    stderr: `${path("out/deep/b.ts")} is stale; run \`rowkiln generate\`\n`,
+    stderr: expect.stringMatching(/b.ts is stale\n@@[^]*\n-\/\/ edited\nrun `rowkiln generate`\n$/),
   });
 });
 

@@ -25,7 +25,7 @@ test("lookups of every kind share one scan, across clauses, subqueries and views
     FROM (SELECT * FROM v) AS q, LATERAL TABLE(MULTI_KEYVALUE(line, ';', '=', 'e', 'f')) AS u(x, y)
     WHERE y IS NULL OR m['g'] = '1' GROUP BY m['b']`;
   const code = await processor(sql);
-  expect(count(code, "pieceEnd(line")).toBe(1);
+  expect(count(code, 'pieceEnd(line, ";"')).toBe(1);
   expect(code).not.toMatch(/Entries|findMultiKeyValues|findKeyValues/);
   expect(await processor(sql, { optimize: false })).toMatch(/new Map\(flinkEntries/);
 });

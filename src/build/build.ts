@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { build } from "esbuild";
+import { configJsonSchema } from "../project/config-keys.js";
 import { indexHelpers } from "./index-helpers.js";
 
 const { outputFiles } = await build({
@@ -25,6 +26,8 @@ files.set(
   "dist/helpers.js",
   `export const HELPERS = ${JSON.stringify(indexHelpers("templates/**/*.ts"), null, 1)};\n`,
 );
+
+files.set("dist/config.schema.json", `${JSON.stringify(configJsonSchema(), null, 2)}\n`);
 
 const manifest = readFileSync("package.json", "utf8");
 const { version } = JSON.parse(manifest) as { version: string };

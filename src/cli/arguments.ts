@@ -1,16 +1,16 @@
-import { readFileSync } from "node:fs";
 import { parseArgs, type ParseArgsConfig } from "node:util";
 import type { CompileOptions } from "../compile/options.js";
-import type { Diagnostic } from "../ir/diagnostic.js";
 import type { Source } from "../ir/source.js";
-import { attempt, failUsage } from "../run/failure.js";
-import type { Streams } from "../run/streams.js";
+import type { Config } from "../project/config-keys.js";
+import { readScript } from "../project/scripts.js";
+import { failUsage } from "../run/failure.js";
 
 type Flags = NonNullable<ParseArgsConfig["options"]>;
 
 export const COMPILER_FLAGS = {
   dialect: { type: "string" },
   format: { type: "string" },
+  config: { type: "string" },
   "no-optimize": { type: "boolean" },
 } as const;
 export const INLINE_SQL_FLAG = { execute: { type: "string", short: "e" } } as const;
@@ -41,14 +41,17 @@ export function choice<Choice extends string>(
   return failUsage(`${flag} is one of ${choices.join(", ")}, not \`${value}\``);
 }
 
-export function compilerOptions(values: {
-  dialect?: string;
-  format?: string;
-  "no-optimize"?: boolean;
-}): CompileOptions {
+export function compilerOptions(
+  values: {
+    dialect?: string;
+    format?: string;
+    "no-optimize"?: boolean;
+  },
+  config: Config | undefined,
+): CompileOptions {
   return {
-    dialect: choice("--dialect", values.dialect, ["flink", "spark"]),
-    format: choice("--format", values.format, ["csv", "tsv", "jsonl"]),
+    dialect: choice("--dialect", values.dialect, ["flink", "spark"]) ?? config?.dialect,
+    format: choice("--format", values.format, ["csv", "tsv", "jsonl"]) ?? config?.format,
     optimize: !values["no-optimize"],
   };
 }
@@ -60,22 +63,8 @@ export function wholeNumber(flag: string, value: string | undefined, least: numb
     : failUsage(`${flag} takes a whole number from ${least}, not \`${value}\``);
 }
 
-export function readScript(path: string): Source {
-  const bytes = attempt(`read ${path}`, () => readFileSync(path), 2);
-  const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8";
-  try {
-    return { name: path, text: new TextDecoder(encoding, { fatal: true }).decode(bytes) };
-  } catch {
-    return failUsage(`${path} is not UTF-8 text`);
-  }
-}
-
 /** The script of a command that takes `FILE | -e SQL`. */
 export function oneScript(files: readonly string[], inline: string | undefined): Source {
   if (files.length + Number(inline !== undefined) !== 1) failUsage("give either one SQL file or -e SQL");
   return inline === undefined ? readScript(files[0]!) : { name: "query.sql", text: inline };
-}
-
-export function report(diagnostics: readonly Diagnostic[], streams: Streams): void {
-  for (const { text } of diagnostics) streams.stderr.write(`${text}\n`);
 }

@@ -1,20 +1,15 @@
 import { explain } from "../compile/explain.js";
+import { findConfig } from "../project/config.js";
 import { printAll } from "../run/sinks.js";
 import type { Streams } from "../run/streams.js";
-import {
-  compilerOptions,
-  COMPILER_FLAGS,
-  INLINE_SQL_FLAG,
-  oneScript,
-  parseFlags,
-  report,
-} from "./arguments.js";
+import { compilerOptions, COMPILER_FLAGS, INLINE_SQL_FLAG, oneScript, parseFlags } from "./arguments.js";
+import { report } from "./messages.js";
 
 export async function explainCommand(argv: readonly string[], streams: Streams): Promise<number> {
   const { values, positionals } = parseFlags(argv, { ...COMPILER_FLAGS, ...INLINE_SQL_FLAG });
   const { result, diagnostics } = await explain(
     oneScript(positionals, values.execute),
-    compilerOptions(values),
+    compilerOptions(values, findConfig(values.config)),
   );
   report(diagnostics, streams);
   if (result === undefined) return 2;

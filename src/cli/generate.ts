@@ -1,106 +1,81 @@
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
-import { compile } from "../compile/compile.js";
-import type { CompileOptions } from "../compile/options.js";
-import { GENERATED_MARK } from "../emit/generated-mark.js";
-import { attempt, failUsage } from "../run/failure.js";
-import { fileSink, printAll } from "../run/sinks.js";
+import { isAbsolute, join } from "node:path";
+import { applyChanges, describeChange, findChanges } from "../project/changes.js";
+import { CONFIG_FILE, findConfig } from "../project/config.js";
+import { compileOutputs, type Generation } from "../project/outputs.js";
+import { splitPattern } from "../project/scripts.js";
+import { failUsage } from "../run/failure.js";
+import { printAll } from "../run/sinks.js";
 import type { Streams } from "../run/streams.js";
-import { compilerOptions, COMPILER_FLAGS, parseFlags, readScript, report } from "./arguments.js";
+import { choice, compilerOptions, COMPILER_FLAGS, parseFlags } from "./arguments.js";
+import { report, reportThrown, tell } from "./messages.js";
+
+const FLAGS = {
+  ...COMPILER_FLAGS,
+  out: { type: "string" },
+  emit: { type: "string" },
+  check: { type: "boolean" },
+  watch: { type: "boolean" },
+  stdout: { type: "boolean" },
+} as const;
 
 export async function generateCommand(argv: readonly string[], streams: Streams): Promise<number> {
-  const { values, positionals } = parseFlags(argv, {
-    ...COMPILER_FLAGS,
-    out: { type: "string", default: "generated" },
-    check: { type: "boolean" },
-    stdout: { type: "boolean" },
-  });
-  if (positionals.length === 0) failUsage("name the SQL files, or the folders that hold them");
-  if (values.check && values.stdout) failUsage("--check and --stdout exclude each other");
+  const { values, positionals } = parseFlags(argv, FLAGS);
+  const [mode = "write", other] = (["check", "watch", "stdout"] as const).filter((flag) => values[flag]);
+  if (other) failUsage(`--${mode} and --${other} exclude each other`);
 
-  const files = await compileAll(
-    positionals.flatMap(scriptsAt),
-    values.out,
-    compilerOptions(values),
-    streams,
-  );
-  if (!files) return 2;
-  if (values.stdout) {
-    await printAll(streams.stdout, [...files.values()].join("\n"));
-    return 0;
-  }
-  const current = (path: string): string | undefined =>
-    existsSync(path)
-      ? attempt(`read ${path}`, () => readFileSync(path, "utf8")).replaceAll("\r\n", "\n")
-      : undefined;
-  const changed = [...files].filter(([path, text]) => current(path) !== text);
-  if (values.check) {
-    for (const [path] of changed)
-      streams.stderr.write(
-        `${path} is ${existsSync(path) ? "stale" : "missing"}; run \`rowkiln generate\`\n`,
+  /** Flags win over the config. It is read anew for each round of --watch. */
+  function plan(): Generation {
+    const config = findConfig(values.config);
+    const inProject = (path: string): string => (isAbsolute(path) ? path : join(config!.folder, path));
+    const patterns = positionals.length > 0 ? positionals : [config?.queries ?? []].flat().map(inProject);
+    if (patterns.length === 0)
+      failUsage(
+        `name the SQL files or their folder, or list them as "queries" in ${CONFIG_FILE}; \`rowkiln init\` writes one`,
       );
-    return changed.length > 0 ? 1 : 0;
+    return {
+      ...compilerOptions(values, config),
+      patterns,
+      out: values.out ?? (config ? inProject(config.out ?? "generated") : "generated"),
+      emit: choice("--emit", values.emit, ["ts", "js"]) ?? config?.emit ?? "ts",
+      ownsFolder: positionals.length === 0 && values.out === undefined,
+    };
   }
-  const foreign = changed.find(([path]) => current(path)?.startsWith(`// ${GENERATED_MARK}`) === false);
-  if (foreign)
-    failUsage(`${foreign[0]} was not written by rowkiln; move it, or give the query another \`-- name:\``);
-  for (const [path, text] of changed) {
-    const sink = fileSink(path, false);
-    sink.write(Buffer.from(text));
-    sink.commit();
-    streams.stderr.write(`wrote ${path}\n`);
+  if (mode !== "watch") return generate(plan(), mode, streams);
+
+  const configPath = findConfig(values.config)?.path;
+  const watched = [
+    ...plan().patterns.map((pattern) => splitPattern(pattern).base),
+    ...(configPath ? [configPath] : []),
+  ];
+  async function round(): Promise<void> {
+    try {
+      await generate(plan(), "write", streams);
+    } catch (error) {
+      reportThrown(error, streams);
+    }
+    tell("waiting for changes", streams);
   }
+  await (await import("../project/watch.js")).onChanges(watched, round, streams.signal);
   return 0;
 }
 
-interface ScriptFile {
-  readonly path: string;
-  /** Its folder under the one that was named, which the output mirrors. */
-  readonly folder: string;
-}
-
-function scriptsAt(root: string): ScriptFile[] {
-  const isFolder = (path: string): boolean => attempt(`read ${path}`, () => statSync(path), 2).isDirectory();
-  if (!isFolder(root)) return [{ path: root, folder: "" }];
-  const walk = (folder: string): string[] =>
-    readdirSync(folder, { withFileTypes: true })
-      .filter(({ name }) => !name.startsWith(".") && name !== "node_modules")
-      .flatMap((entry) =>
-        entry.isDirectory()
-          ? walk(join(folder, entry.name))
-          : /\.sql$/i.test(entry.name)
-            ? [join(folder, entry.name)]
-            : [],
-      );
-  const paths = walk(root).sort();
-  if (paths.length === 0) failUsage(`there are no .sql files in ${root}`);
-  return paths.map((path) => ({ path, folder: relative(root, dirname(path)) }));
-}
-
-/** The text of every module by its path, or undefined if any script has an error. */
-async function compileAll(
-  scripts: readonly ScriptFile[],
-  out: string,
-  options: CompileOptions,
+async function generate(
+  generation: Generation,
+  mode: "write" | "check" | "stdout",
   streams: Streams,
-): Promise<Map<string, string> | undefined> {
-  const files = new Map<string, string>();
-  const origins = new Map<string, string>();
-  let hasError = false;
-  for (const script of scripts) {
-    const result = await compile(readScript(script.path).text, { ...options, name: script.path });
-    report(result.diagnostics, streams);
-    hasError ||= result.diagnostics.some(({ severity }) => severity === "error");
-    for (const [name, text] of result.files) {
-      const path = join(out, script.folder, name);
-      const other = origins.get(path.toLowerCase()) ?? script.path;
-      if (other !== script.path)
-        failUsage(
-          `${other} and ${script.path} would both write ${path}; give one query another \`-- name:\``,
-        );
-      origins.set(path.toLowerCase(), script.path);
-      files.set(path, text);
-    }
+): Promise<number> {
+  const outputs = await compileOutputs(generation);
+  report(outputs.diagnostics, streams);
+  if (outputs.diagnostics.some(({ severity }) => severity === "error")) return 2;
+  if (mode === "stdout") {
+    await printAll(streams.stdout, [...outputs.files.values()].join("\n"));
+    return 0;
   }
-  return hasError ? undefined : files;
+  const changes = findChanges(outputs, generation);
+  if (mode === "write") applyChanges(changes, (line) => tell(line, streams));
+  else if (changes.length > 0) {
+    tell([...changes.map(describeChange), "run `rowkiln generate`"].join("\n"), streams);
+    return 1;
+  }
+  return 0;
 }

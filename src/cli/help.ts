@@ -1,13 +1,17 @@
 export const HELP = `rowkiln compiles Flink and Spark SQL to standalone TypeScript.
 
 Usage
-  rowkiln generate FILE|DIR... [--out DIR] [--format csv|tsv|jsonl] [--check] [--stdout]
-  rowkiln run      FILE | -e SQL [--input TABLE=PATH|-]... [--output [TABLE=]PATH|-]...
-                   [--format table|csv|tsv|jsonl] [--limit N] [--threads N]
-  rowkiln explain  FILE | -e SQL
+  rowkiln init      [DIR]
+  rowkiln generate  [FILE|DIR|GLOB...] [--out DIR] [--format csv|tsv|jsonl] [--emit ts|js]
+                    [--check | --watch | --stdout]
+  rowkiln run       FILE | -e SQL [--input TABLE=PATH|-]... [--output [TABLE=]PATH|-]...
+                    [--format table|csv|tsv|jsonl] [--limit N] [--threads N]
+  rowkiln explain   FILE | -e SQL
+  rowkiln functions [NAME] [--dialect flink|spark]
 
-Every command takes
+generate, run and explain also take
   --dialect flink|spark  for scripts without a "-- dialect:" line (default: flink)
+  --config FILE          instead of the nearest rowkiln.config.json
   --no-optimize          the plain version of the code, with the same results
 
 Examples

@@ -2,6 +2,7 @@ import { failUsage, Failure } from "../run/failure.js";
 import { printAll } from "../run/sinks.js";
 import type { Streams } from "../run/streams.js";
 import { HELP } from "./help.js";
+import { reportThrown } from "./messages.js";
 import { runCommand } from "./run.js";
 import { VERSION } from "#build";
 
@@ -10,12 +11,7 @@ export async function main(argv: readonly string[], streams: Streams): Promise<n
   try {
     return await dispatch(argv, streams);
   } catch (error) {
-    const message =
-      error instanceof Failure
-        ? error.message
-        : `error[internal]: ${error instanceof Error ? error.message : String(error)}`;
-    streams.stderr.write(`${message}\n`);
-    return error instanceof Failure ? error.status : 1;
+    return reportThrown(error, streams);
   }
 }
 
@@ -30,14 +26,18 @@ async function dispatch([command, ...rest]: readonly string[], streams: Streams)
       return 0;
     case "run":
       return runCommand(rest, streams);
-    // These load the compiler, which a cached run does without.
+    // These are loaded on use, so that a cached run starts quickly.
     case "generate":
       return (await import("./generate.js")).generateCommand(rest, streams);
     case "explain":
       return (await import("./explain.js")).explainCommand(rest, streams);
+    case "functions":
+      return (await import("./functions.js")).functionsCommand(rest, streams);
+    case "init":
+      return (await import("./init.js")).initCommand(rest, streams);
     case undefined:
       throw new Failure(HELP.trimEnd(), 2);
     default:
-      return failUsage(`there is no command \`${command}\`; use generate, run or explain`);
+      return failUsage(`there is no command \`${command}\`; use init, generate, run, explain or functions`);
   }
 }

@@ -1,17 +1,11 @@
+import { findConfig } from "../project/config.js";
 import { readCached, writeCached } from "../run/cache.js";
 import { execute } from "../run/execute.js";
 import { failUsage } from "../run/failure.js";
 import { formatOfPath, type Program, type Redirect, type Request } from "../run/program.js";
 import type { Streams } from "../run/streams.js";
-import {
-  choice,
-  COMPILER_FLAGS,
-  INLINE_SQL_FLAG,
-  oneScript,
-  parseFlags,
-  report,
-  wholeNumber,
-} from "./arguments.js";
+import { choice, COMPILER_FLAGS, INLINE_SQL_FLAG, oneScript, parseFlags, wholeNumber } from "./arguments.js";
+import { report, tell } from "./messages.js";
 
 export async function runCommand(argv: readonly string[], streams: Streams): Promise<number> {
   const { values, positionals } = parseFlags(argv, {
@@ -34,7 +28,7 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
   });
   const request: Request = {
     source: oneScript(positionals, values.execute),
-    dialect: choice("--dialect", values.dialect, ["flink", "spark"]),
+    dialect: choice("--dialect", values.dialect, ["flink", "spark"]) ?? findConfig(values.config)?.dialect,
     inputs: inputs.map(withoutPath),
     outputs: outputs.map(withoutPath),
     format: choice("--format", values.format, ["table", "csv", "tsv", "jsonl"]),
@@ -43,7 +37,7 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
   };
   const program = readCached(request) ?? (await compileProgram(request, streams));
   if (!program) return 2;
-  for (const warning of program.warnings) streams.stderr.write(`${warning}\n`);
+  for (const warning of program.warnings) tell(warning, streams);
   await execute(
     program,
     { threads, inputs: inputs.map(({ path }) => path), outputs: outputs.map(({ path }) => path) },

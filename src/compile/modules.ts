@@ -2,6 +2,7 @@ import { declaredFormat } from "../analyze/format.js";
 import type { Script, ScriptQuery } from "../analyze/script.js";
 import type { ByteFormats } from "../emit/bytes/byte-path.js";
 import { emitModule } from "../emit/module.js";
+import type { Style } from "../emit/print.js";
 import { reject } from "../ir/diagnostic.js";
 import { tablesOf, type Query } from "../ir/plan.js";
 import type { Source } from "../ir/source.js";
@@ -21,6 +22,7 @@ export async function compileModules(
   script: Script,
   source: Source,
   options: CompileOptions,
+  style: Style = {},
 ): Promise<CompiledModule[]> {
   const stem = source.name
     .split(/[\\/]/)
@@ -45,7 +47,12 @@ export async function compileModules(
       fileName,
       query,
       notes,
-      text: await emitModule({ query, dialect, source, isOptimized }, span, byteFormats(statement, options)),
+      text: await emitModule(
+        { query, dialect, source, isOptimized },
+        span,
+        byteFormats(statement, options),
+        style,
+      ),
     });
   }
   return modules;

@@ -1,27 +1,33 @@
-import { format } from "prettier";
 import { Project, StructureKind, ts, type SourceFile, type StatementStructures } from "ts-morph";
 import { propertyName, render } from "../code/fragment.js";
 import type { Declaration } from "./declaration.js";
 import { helpersReachedFrom } from "./helpers.js";
+import { lineEnd, print, type Style } from "./print.js";
 
 const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
-const PRINTING = { parser: "babel-ts", printWidth: 100 };
 
-/** Helpers are most of every module, and the same in all, so each is printed once. */
+/** Helpers are most of every module, and the same in all, so each is printed once in each style. */
 const printedHelpers = new Map<string, Promise<string>>();
 
 /** Puts a module together, and prints it: its header, its exports, and the helpers that they reach. */
-export async function assemble(header: string, declarations: readonly Declaration[]): Promise<string> {
+export async function assemble(
+  header: string,
+  declarations: readonly Declaration[],
+  style: Style,
+): Promise<string> {
   const file = project.createSourceFile(
     "module.ts",
     { statements: declarations.map(statementFor) },
     { overwrite: true },
   );
   const helpers = helpersReachedFrom(identifiersIn(file)).map(({ name, code }) => {
-    if (!printedHelpers.has(name)) printedHelpers.set(name, format(code, PRINTING));
-    return printedHelpers.get(name)!;
+    const key = JSON.stringify([name, style]);
+    if (!printedHelpers.has(key)) printedHelpers.set(key, print(code, style));
+    return printedHelpers.get(key)!;
   });
-  return (await Promise.all([format(`${header}\n\n${file.getFullText()}`, PRINTING), ...helpers])).join("\n");
+  return (await Promise.all([print(`${header}\n\n${file.getFullText()}`, style), ...helpers])).join(
+    lineEnd(style),
+  );
 }
 
 function statementFor(declaration: Declaration): StatementStructures | string {

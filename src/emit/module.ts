@@ -3,7 +3,8 @@ import type { Span } from "../ir/source.js";
 import { assemble } from "./assemble.js";
 import { byteProcessor, type ByteFormats } from "./bytes/byte-path.js";
 import { streamAndCodecs } from "./bytes/messages.js";
-import { GENERATED_MARK } from "./generated-mark.js";
+import { generatedMark } from "./generated-mark.js";
+import type { Style } from "./print.js";
 import type { Compiled } from "./processor-body.js";
 import { rowInterfaces } from "./rows/interfaces.js";
 import { rowPath } from "./rows/row-path.js";
@@ -13,20 +14,21 @@ export function emitModule(
   compiled: Compiled,
   statement: Span,
   formats: ByteFormats | undefined,
+  style: Style,
 ): Promise<string> {
   const { query, source } = compiled;
   const sql = source.text.slice(statement.start, statement.end).split(/\r\n?|\n/);
   const header = [
-    `${GENERATED_MARK} from ${source.name.split(/[\\/]/).at(-1)}. Do not edit; run \`rowkiln generate\`.`,
+    generatedMark(source.name.split(/[\\/]/).at(-1)!),
     "",
     ...sql.map((line) => `  ${line.replaceAll("\t", "  ")}`),
   ];
   const bytePath = formats
     ? [byteProcessor(compiled, formats, false), ...streamAndCodecs(query, formats)]
     : [];
-  return assemble(render(lines(header.map(comment))), [
-    ...rowInterfaces(query),
-    ...rowPath(compiled),
-    ...bytePath,
-  ]);
+  return assemble(
+    render(lines(header.map(comment))),
+    [...rowInterfaces(query), ...rowPath(compiled), ...bytePath],
+    style,
+  );
 }

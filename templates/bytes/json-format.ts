@@ -1,4 +1,5 @@
 import { toUtf8 } from "../values/binary.js";
+import { createLeads, leadField, learnLead, matchLead } from "./json-leads.js";
 import {
   failJson,
   findStringEnd,
@@ -7,7 +8,6 @@ import {
   skipJsonValue,
   unescapeJson,
 } from "./json-syntax.js";
-import { createLeads, leadField, learnLead, matchLead } from "./json-leads.js";
 import type { Memory } from "./memory.js";
 import type { RecordFormat } from "./reader.js";
 import { equalsBytes } from "./spans.js";

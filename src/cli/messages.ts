@@ -1,0 +1,29 @@
+import type { Diagnostic } from "../ir/diagnostic.js";
+import { Failure } from "../run/failure.js";
+import type { Streams } from "../run/streams.js";
+
+const paint = (code: number) => (text: string) => `\x1b[${code}m${text}\x1b[39m`;
+const [red, yellow, cyan] = [paint(31), paint(33), paint(36)];
+
+/** Writes a message to stderr, in colour if that is a terminal and NO_COLOR is not set. */
+export function tell(message: string, { stderr }: Streams): void {
+  const isColoured =
+    "isTTY" in stderr && stderr.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  const coloured = (): string =>
+    message
+      .replace(/\berror\[[\w-]+\]/, red)
+      .replace(/\bwarning\[[\w-]+\]/, yellow)
+      .replace(/(?<=\| +)\^+.*$/, cyan);
+  stderr.write(`${isColoured ? coloured() : message}\n`);
+}
+
+export function report(diagnostics: readonly Diagnostic[], streams: Streams): void {
+  for (const { text } of diagnostics) tell(text, streams);
+}
+
+/** Reports what was thrown, never with a stack trace, and gives the exit status for it. */
+export function reportThrown(error: unknown, streams: Streams): number {
+  if (error instanceof Failure) tell(error.message, streams);
+  else tell(`error[internal]: ${error instanceof Error ? error.message : String(error)}`, streams);
+  return error instanceof Failure ? error.status : 1;
+}
