@@ -7,7 +7,12 @@ import { configJsonSchema } from "../project/config-keys.js";
 import { indexHelpers } from "./index-helpers.js";
 
 const { outputFiles } = await build({
-  entryPoints: { cli: "src/cli.ts", index: "src/index.ts", worker: "src/run/threads/worker.ts" },
+  entryPoints: {
+    cli: "src/cli.ts",
+    index: "src/index.ts",
+    unplugin: "src/unplugin.ts",
+    worker: "src/run/threads/worker.ts",
+  },
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,

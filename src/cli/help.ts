@@ -7,6 +7,7 @@ Usage
   rowkiln run       FILE | -e SQL [--input TABLE=PATH|-]... [--output [TABLE=]PATH|-]...
                     [--format table|csv|tsv|jsonl] [--limit N] [--threads N]
   rowkiln explain   FILE | -e SQL
+  rowkiln shell     [--dialect flink|spark]
   rowkiln functions [NAME] [--dialect flink|spark]
 
 generate, run and explain also take

@@ -33,11 +33,15 @@ async function dispatch([command, ...rest]: readonly string[], streams: Streams)
       return (await import("./explain.js")).explainCommand(rest, streams);
     case "functions":
       return (await import("./functions.js")).functionsCommand(rest, streams);
+    case "shell":
+      return (await import("./shell.js")).shellCommand(rest, streams);
     case "init":
       return (await import("./init.js")).initCommand(rest, streams);
     case undefined:
       throw new Failure(HELP.trimEnd(), 2);
     default:
-      return failUsage(`there is no command \`${command}\`; use init, generate, run, explain or functions`);
+      return failUsage(
+        `there is no command \`${command}\`; use init, generate, run, explain, shell or functions`,
+      );
   }
 }

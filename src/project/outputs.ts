@@ -4,6 +4,7 @@ import { withScript } from "../compile/front-end.js";
 import { compileModules } from "../compile/modules.js";
 import type { CompileOptions } from "../compile/options.js";
 import { toJavaScriptFiles } from "../emit/javascript.js";
+import type { Style } from "../emit/print.js";
 import type { Diagnostic } from "../ir/diagnostic.js";
 import { failUsage } from "../run/failure.js";
 import { findScripts, readScript } from "./scripts.js";
@@ -25,6 +26,12 @@ export interface Outputs {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+/** The user's prettier options for a file. Plugins are left out: they sort imports and the like, which a module lacks. */
+export async function styleFor(path: string): Promise<Style> {
+  const { plugins, ...style } = (await resolveConfig(path, { editorconfig: true })) ?? {};
+  return style;
+}
+
 /** Compiles every script, without writing anything. */
 export async function compileOutputs(generation: Generation): Promise<Outputs> {
   const files = new Map<string, string>();
@@ -36,9 +43,7 @@ export async function compileOutputs(generation: Generation): Promise<Outputs> {
     const source = readScript(scriptPath);
     const folder = join(generation.out, under);
     origins.add(join(folder, basename(scriptPath)));
-    // Plugins would sort imports or classes, which a module doesn't have.
-    const { plugins, ...style } =
-      (await resolveConfig(join(folder, `module.${generation.emit}`), { editorconfig: true })) ?? {};
+    const style = await styleFor(join(folder, `module.${generation.emit}`));
     const outcome = await withScript(source, generation.dialect, (script) =>
       compileModules(script, source, generation, style),
     );

@@ -28,6 +28,15 @@ export function refuseOverwritingInput({ steps }: Program, { inputs, outputs }: 
   if (clash !== undefined) failUsage(`${clash} is both an input and an output; write to another file`);
 }
 
+/** Where a step that writes to an --output or to stdout does so. `-` is stdout. */
+export function outputPath({ destination }: Step, { settings }: Run): string | undefined {
+  return destination.kind === "flag"
+    ? settings.outputs[destination.index]
+    : destination.kind === "stdout"
+      ? "-"
+      : undefined;
+}
+
 export async function openSink(step: Step, run: Run): Promise<Sink> {
   const sink = openDestination(step, run);
   return step.tableColumns ? (await import("./table-sink.js")).tableSink(sink, step.tableColumns) : sink;
@@ -40,7 +49,7 @@ function openDestination(step: Step, run: Run): Sink {
     return (isFolder(destination.path) ? tableFolderSink : tableFileSink)(destination.path, step);
 
   // The first statement replaces an --output, and later ones add to it.
-  const path = destination.kind === "flag" ? run.settings.outputs[destination.index]! : "-";
+  const path = outputPath(step, run)!;
   const key = path === "-" ? path : resolve(path);
   const appends = run.written.has(key) && (!overwrite || path === "-");
   const sink = path === "-" ? streamSink(run.streams.stdout) : fileSink(path, appends);

@@ -1,18 +1,24 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import type { ByteProcessor, TableByteProcessor } from "../../templates/bytes/byte-processor.js";
-import { openSink, refuseOverwritingInput } from "./destination.js";
+import { openSink, outputPath, refuseOverwritingInput } from "./destination.js";
 import { Failure, failUsage } from "./failure.js";
 import { loadStep } from "./load.js";
 import type { Origin, Program, Step } from "./program.js";
+import { showProgress, type Progress } from "./progress.js";
 import { storeAt, type Run, type Settings } from "./run-state.js";
 import { filePart, filesAt, streamChunks, type Part } from "./sources.js";
 import type { Streams } from "./streams.js";
 
 /** Runs the statements in order. It stops early, without an error, if the reader of stdout goes away. */
-export async function execute(program: Program, settings: Settings, streams: Streams): Promise<void> {
+export async function execute(
+  program: Program,
+  settings: Settings,
+  streams: Streams,
+  stores: Run["stores"] = new Map(),
+): Promise<void> {
   refuseOverwritingInput(program, settings);
-  const run: Run = { settings, streams, stores: new Map(), written: new Map(), stdinIsUsed: false };
+  const run: Run = { settings, streams, stores, written: new Map(), stdinIsUsed: false };
   for (const step of program.steps) if (!(await executeStep(step, run))) return;
 }
 
@@ -23,6 +29,8 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
   );
   const sink = await openSink(step, run);
   const { signal } = run.streams;
+  const total = inputs.flatMap(({ parts }) => parts).reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
+  const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
   let isWanted = true;
   let feeds: AsyncGenerator<void, void>[] = [];
   try {
@@ -36,10 +44,11 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
         threads,
         processor,
         sink,
+        onSkip: progress.advance,
       });
     };
     feeds = inputs.map(({ table, parts }) =>
-      feed(inputs.length > 1 ? oneTableOf(processor, table) : processor, parts, chunksOf),
+      feed(inputs.length > 1 ? oneTableOf(processor, table) : processor, parts, chunksOf, progress),
     );
     // Tables take turns, so that an endless one starves no other.
     for (let turn = 0; feeds.length > 0 && isWanted && !signal?.aborted; turn++) {
@@ -55,6 +64,7 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
     sink.abandon();
     throw error;
   } finally {
+    progress.clear();
     await Promise.all(feeds.map((open) => open.return()));
   }
   sink.commit();
@@ -85,12 +95,14 @@ async function* feed(
   processor: Feedable,
   parts: readonly Part[],
   chunksOf: (part: Part) => Promise<Part["chunks"]>,
+  progress: Progress,
 ): AsyncGenerator<void, void> {
   for (const part of parts) {
     const { name } = part;
     if (processor.done()) return;
     for await (const chunk of await chunksOf(part)) {
       locating(name, () => processor.push(chunk));
+      progress.advance(chunk.length);
       if (processor.done()) return;
       yield;
     }

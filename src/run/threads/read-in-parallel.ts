@@ -18,6 +18,8 @@ export interface ParallelRead {
   readonly threads: number;
   readonly processor: AnyProcessor;
   readonly sink: Sink;
+  /** Told the size of each range that a worker has read. */
+  readonly onSkip: (bytes: number) => void;
 }
 
 /**
@@ -35,6 +37,7 @@ export async function* readInParallel({
   threads,
   processor,
   sink,
+  onSkip,
 }: ParallelRead): AsyncGenerator<Uint8Array> {
   const share = Math.ceil(size / threads);
   const ranges = cutIntoRanges(path, size, processor.partial ? share : Math.min(ROW_RANGE_SIZE, share));
@@ -58,6 +61,7 @@ export async function* readInParallel({
       for (const chunk of answer.output) sink.write(chunk);
       if (answer.partial) processor.partial!.merge(fromColumns(answer.partial));
       processor.skip(answer.lines);
+      onSkip(ranges[turn]!.end - ranges[turn]!.start);
     }
     yield* readChunks(path, { start: ranges.at(-1)?.end ?? 0, end: Infinity });
   } finally {
