@@ -27,7 +27,7 @@ const plugin: UnpluginInstance<PluginOptions | undefined, false> = createUnplugi
       } catch (error) {
         // Webpack would hang on an error that is merely thrown.
         this.error((error as Error).message);
-        return "";
+        return "export {};";
       }
     },
   },
