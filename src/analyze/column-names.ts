@@ -46,6 +46,10 @@ function printed(node: Expression): string {
       return node.name;
     case "member":
       return node.object.kind === "name" ? node.member.name : `${printed(node.object)}.${node.member.name}`;
+    case "interval":
+      return `INTERVAL ${node.text}`;
+    case "lambda":
+      return `lambdafunction(${[printed(node.body), ...node.parameters.map(({ name }) => name)].join(", ")})`;
     case "star":
       return "1";
     case "cast":

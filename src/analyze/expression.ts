@@ -1,18 +1,27 @@
 import { sameName } from "../dialects/dialect.js";
 import { castTo } from "../functions/cast/cast-to.js";
 import { findFunction } from "../functions/catalog.js";
+import { commonType } from "../functions/coercion.js";
 import { field } from "../functions/collections/access.js";
+import { arrayConcat } from "../functions/collections/array-building.js";
 import { caseOf } from "../functions/conditional.js";
-import type { AggregateFunction, CallSite, ScalarFunction } from "../functions/definition.js";
+import type {
+  AggregateFunction,
+  CallSite,
+  LambdaSignature,
+  ScalarFunction,
+} from "../functions/definition.js";
 import { equals } from "../functions/operators/comparison.js";
+import { dateAdd, dateSub } from "../functions/time/shift.js";
 import { reject } from "../ir/diagnostic.js";
-import { constantOf, literal, type Expression } from "../ir/expression.js";
+import { constantOf, literal, type Column, type Expression } from "../ir/expression.js";
 import type { ResultColumn } from "../ir/plan.js";
 import { suggestAmong } from "../ir/suggest.js";
-import { BOOLEAN, NULL, STRING, typeName } from "../ir/types.js";
+import { BOOLEAN, isInteger, NULL, STRING, typeName } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import { calleeOf, rejectUnknownFunction } from "./callee.js";
 import { siteAt, type Analysis } from "./context.js";
+import { analyzeIntervalSum } from "./interval.js";
 import { numberLiteral, typedLiteral } from "./literal.js";
 import { findColumn, rejectUnknownColumn, underQualifier, type Visible } from "./relation.js";
 
@@ -21,6 +30,8 @@ export interface Place {
   readonly analysis: Analysis;
   readonly clause: string;
   readonly columns: readonly Visible[];
+  /** The parameters of the lambdas around it, the innermost first. */
+  readonly parameters?: readonly Column[];
   /** Select items that may be used by name, before the columns or after them. */
   readonly aliases?: { readonly items: readonly ResultColumn[]; readonly first: boolean } | undefined;
   /** Gives the value of an aggregate call, where one may stand. */
@@ -50,6 +61,20 @@ export function analyzeExpression(node: ast.Expression, place: Place): Expressio
       return resolveMember(node, place);
     case "star":
       return reject("syntax", "`*` can only be a whole select item, or stand in COUNT(*)", span);
+    case "interval":
+      return reject(
+        "unsupported",
+        "an interval can only be added to a time, or taken from one",
+        span,
+        "TIMESTAMPDIFF gives the distance between times",
+      );
+    case "lambda":
+      return reject(
+        "misplaced-function",
+        "a lambda can't stand here",
+        span,
+        "only Spark's TRANSFORM, FILTER and their like take one",
+      );
     case "cast":
       return castTo(
         { ...analyze(node.operand), span },
@@ -62,6 +87,8 @@ export function analyzeExpression(node: ast.Expression, place: Place): Expressio
     case "call":
       return analyzeCall(node, place, site);
     case "operator": {
+      const moved = analyzeIntervalSum(node, analyze, site);
+      if (moved) return moved;
       const operator = findFunction(dialect.name, node.operator);
       if (operator?.kind !== "scalar") rejectUnknownFunction({ name: node.operator, span }, dialect);
       return applyScalar(operator, node.operands.map(analyze), site);
@@ -82,7 +109,8 @@ export function analyzeCondition(node: ast.Expression, place: Place): Expression
 }
 
 /** Calls on constants are folded here, so that `CHR(1)` is as good a delimiter as a literal. */
-function applyScalar(callee: ScalarFunction, args: readonly Expression[], site: CallSite): Expression {
+function applyScalar(named: ScalarFunction, args: readonly Expression[], site: CallSite): Expression {
+  const callee = site.dialect.name === "spark" ? sparkOverload(named, args) : named;
   const call = callee.resolve(args, site);
   if (call.kind !== "call" || call.name !== callee.name) return call;
   const constants = call.args.flatMap((arg) => constantOf(arg) ?? []);
@@ -90,14 +118,55 @@ function applyScalar(callee: ScalarFunction, args: readonly Expression[], site: 
   return folded === undefined ? call : literal(folded, call.type, call.span);
 }
 
+/** What a name or an operator means in Spark for arrays and dates. */
+function sparkOverload(callee: ScalarFunction, [first, second]: readonly Expression[]): ScalarFunction {
+  if (callee.name === "CONCAT" && first?.type.kind === "array") return arrayConcat;
+  if (first?.type.kind !== "date" || !second || !isInteger(second.type)) return callee;
+  return callee.name === "+" ? dateAdd : callee.name === "-" ? dateSub : callee;
+}
+
+function analyzeLambda(
+  node: ast.Expression,
+  { parameters: types, least = types.length, result }: LambdaSignature,
+  place: Place,
+): Expression {
+  const { analysis } = place;
+  const hint = `write ${least === 1 ? "x" : "(x, y)"} -> ...`;
+  if (node.kind !== "lambda") reject("type-mismatch", "this argument must be a lambda", node.span, hint);
+  if (node.parameters.length < least || node.parameters.length > types.length)
+    reject("argument-count", "this lambda has the wrong number of parameters", node.span, hint);
+  const parameters = node.parameters.map(({ name }, i) => analysis.newColumn(name, types[i]!));
+  const given = analyzeExpression(node.body, {
+    ...place,
+    parameters: [...parameters, ...(place.parameters ?? [])],
+  });
+  const common = result && commonType(given.type, result, analysis.dialect);
+  if (
+    result &&
+    (!common ||
+      typeName(common) !== typeName(result) ||
+      (given.type.kind === "string" && result.kind !== "string"))
+  )
+    reject(
+      "type-mismatch",
+      `this lambda must give ${typeName(result)}, not ${typeName(given.type)}`,
+      node.body.span,
+      "add a CAST",
+    );
+  const body = result ? castTo(given, result, analysis.dialect) : given;
+  return { kind: "lambda", parameters, body, type: { ...body.type, nullable: false }, span: node.span };
+}
+
 function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSite): Expression {
   const callee = calleeOf(node, site.dialect);
-  if (callee.kind === "scalar")
-    return applyScalar(
-      callee,
-      node.args.map((arg) => analyzeExpression(arg, place)),
-      site,
-    );
+  if (callee.kind === "scalar") {
+    const args: Expression[] = [];
+    for (const arg of node.args) {
+      const lambda = callee.lambdaAfter?.(args, site);
+      args.push(lambda ? analyzeLambda(arg, lambda, place) : analyzeExpression(arg, place));
+    }
+    return applyScalar(callee, args, site);
+  }
   if (callee.kind === "table") {
     const hint =
       site.dialect.name === "spark"
@@ -126,16 +195,30 @@ function analyzeCase(node: ast.ExpressionOf<"case">, place: Place, site: CallSit
   return caseOf(branches, node.otherwise && analyzeExpression(node.otherwise, place), "CASE", site);
 }
 
-function resolveName(name: ast.Identifier, { columns, aliases, analysis: { dialect } }: Place): Expression {
+function findParameter(
+  { name, span }: ast.Identifier,
+  { parameters, analysis }: Place,
+): Expression | undefined {
+  const column = parameters?.find((each) => sameName(analysis.dialect, each.name, name));
+  return column && { kind: "parameter", column, type: column.type, span };
+}
+
+function resolveName(name: ast.Identifier, place: Place): Expression {
+  const { columns, aliases, analysis } = place;
+  const { dialect } = analysis;
+  const parameter = findParameter(name, place);
+  if (parameter) return parameter;
   const alias = (): Expression | undefined => aliases && findColumn(aliases.items, name, dialect);
   const found = (aliases?.first ? alias() : undefined) ?? findColumn(columns, name, dialect) ?? alias();
+  if (!found && /^(CURRENT_DATE|CURRENT_TIMESTAMP|LOCALTIMESTAMP)$/i.test(name.name))
+    return (findFunction(dialect.name, name.name) as ScalarFunction).resolve([], siteAt(name.span, analysis));
   return found ?? rejectUnknownColumn(columns, name.name, name.span);
 }
 
 /** `a.b` is a column of the table `a` if there is one, and else a field of the value `a`. */
 function resolveMember({ object, member, span }: ast.ExpressionOf<"member">, place: Place): Expression {
   const { dialect } = place.analysis;
-  if (object.kind === "name") {
+  if (object.kind === "name" && !findParameter(object, place)) {
     const qualified = underQualifier(place.columns, object.name, dialect);
     const column = findColumn(qualified, { name: member.name, span }, dialect);
     if (column) return column;

@@ -18,7 +18,10 @@ export function printPlan({ plan, result }: Query): string {
           : node.type.kind === "string"
             ? `'${JSON.stringify(node.value).slice(1, -1)}'`
             : `${node.value}`;
+      case "lambda":
+        return `(${names(node.parameters)}) -> ${print(node.body)}`;
       case "column":
+      case "parameter":
         return node.column.name;
       case "and":
       case "or":

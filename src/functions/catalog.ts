@@ -3,16 +3,42 @@ import { count } from "./aggregates/count.js";
 import { max, min } from "./aggregates/extremes.js";
 import { average, sum } from "./aggregates/sum.js";
 import { cast, display, tryCast } from "./cast/cast.js";
+import { castsByName } from "./cast/type-names.js";
 import * as access from "./collections/access.js";
-import { arraySort } from "./collections/array-sort.js";
+import * as arrayBuilding from "./collections/array-building.js";
+import * as arrayJoin from "./collections/array-join.js";
+import * as arraySearch from "./collections/array-search.js";
+import * as arraySets from "./collections/array-sets.js";
+import * as arraySort from "./collections/array-sort.js";
 import { cardinality, collectionSize } from "./collections/cardinality.js";
 import { array, map, namedStruct, row } from "./collections/constructors.js";
+import { higherOrderFunctions } from "./collections/higher-order.js";
+import * as mapBuilding from "./collections/map-building.js";
 import { mapKeys, mapValues } from "./collections/map-parts.js";
+import * as sequence from "./collections/sequence.js";
 import { explodes, unnest } from "./collections/unnest.js";
 import { coalesce, ifNull, ifThenElse, nullIf } from "./conditional.js";
 import type { SqlFunction } from "./definition.js";
+import * as encodingBase64 from "./encoding/base64.js";
+import * as encodingCharsets from "./encoding/charsets.js";
+import * as encodingHashes from "./encoding/hashes.js";
+import * as encodingRadix from "./encoding/radix.js";
+import * as jsonFlinkPaths from "./json/flink-paths.js";
+import * as jsonFromJson from "./json/from-json.js";
+import * as jsonSparkPaths from "./json/spark-paths.js";
+import * as jsonWriting from "./json/writing.js";
 import { keyValue, multiKeyValue, multiKeyValueColumn } from "./key-value/key-value.js";
+import { parseKv } from "./key-value/parse-kv.js";
 import { strToMap } from "./key-value/str-to-map.js";
+import * as mathsBits from "./maths/bits.js";
+import * as mathsDoubles from "./maths/doubles.js";
+import * as mathsExtremes from "./maths/extremes.js";
+import * as mathsLogarithms from "./maths/logarithms.js";
+import * as mathsOperatorNames from "./maths/operator-names.js";
+import * as mathsRound from "./maths/round.js";
+import * as mathsSigns from "./maths/signs.js";
+import * as mathsWholeNumbers from "./maths/whole-numbers.js";
+import * as nullHandling from "./null-handling.js";
 import {
   add,
   divide,
@@ -26,21 +52,59 @@ import {
 import { equals, greater, greaterOrEqual, less, lessOrEqual, notDistinct } from "./operators/comparison.js";
 import { inSet, isIn } from "./operators/in.js";
 import * as logic from "./operators/logic.js";
+import * as regexExtract from "./regex/extract.js";
+import * as regexFirstMatch from "./regex/first-match.js";
+import * as regexReplace from "./regex/replace.js";
+import * as regexSimilarTo from "./regex/similar-to.js";
 import { splitPieces, stringSplit } from "./split/pieces.js";
 import { splitIndex, splitPart, splitPiece } from "./split/split-index.js";
 import { flinkSplit, sparkSplit } from "./split/split.js";
 import { charLength } from "./strings/char-length.js";
 import { chr } from "./strings/chr.js";
 import { concat, concatWs } from "./strings/concat.js";
+import * as textElt from "./strings/elt.js";
+import * as textEnds from "./strings/ends.js";
+import * as textFormatNumber from "./strings/format-number.js";
+import * as textFormatString from "./strings/format-string.js";
+import * as textKindsOfText from "./strings/kinds-of-text.js";
 import { lower, upper } from "./strings/letter-case.js";
 import { ilike, like } from "./strings/like.js";
+import * as textMeasures from "./strings/measures.js";
+import * as textPad from "./strings/pad.js";
+import * as textRepeat from "./strings/repeat.js";
 import { replace } from "./strings/replace.js";
+import * as textReverse from "./strings/reverse.js";
+import * as textRewrite from "./strings/rewrite.js";
+import * as textSearch from "./strings/search.js";
 import { flinkSubstring, sparkSubstring } from "./strings/substring.js";
 import { btrim, oneSidedTrims, trim } from "./strings/trim.js";
+import * as timeClock from "./time/clock.js";
+import * as timeDays from "./time/days.js";
+import * as timeDifferences from "./time/differences.js";
+import * as timeEpoch from "./time/epoch.js";
+import * as timeFields from "./time/fields.js";
+import * as timeFormat from "./time/format.js";
+import * as timeRead from "./time/read.js";
+import { addMonths, dateAdd, dateSub, shifts, timestampAdd } from "./time/shift.js";
+import * as timeTruncate from "./time/truncate.js";
+import * as timeZones from "./time/zones.js";
+import * as urlFormEncoding from "./url/form-encoding.js";
+import * as urlParseUrl from "./url/parse-url.js";
+
+/** The functions that some files export, alone or in lists. */
+function definedIn(
+  ...files: Readonly<Record<string, SqlFunction | readonly SqlFunction[]>>[]
+): SqlFunction[] {
+  return files.flatMap((file) =>
+    Object.values(file)
+      .flat()
+      .sort((a, b) => (a.name < b.name ? -1 : Number(a.name > b.name))),
+  );
+}
 
 /** Every function, under the heading that the reference gives it. */
 export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
-  "Keys and values": [strToMap, keyValue, multiKeyValue, multiKeyValueColumn],
+  "Keys and values": [strToMap, keyValue, multiKeyValue, multiKeyValueColumn, parseKv],
   Splitting: [stringSplit, flinkSplit, sparkSplit, splitIndex, splitPart, splitPiece, splitPieces],
   Strings: [
     concat,
@@ -57,6 +121,53 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     replace,
     like,
     ilike,
+    ...definedIn(
+      textEnds,
+      textPad,
+      textRepeat,
+      textReverse,
+      textSearch,
+      textRewrite,
+      textMeasures,
+      textKindsOfText,
+      textElt,
+      textFormatString,
+      textFormatNumber,
+    ),
+  ],
+  Regexes: [...definedIn(regexFirstMatch, regexExtract, regexReplace, regexSimilarTo)],
+  URLs: [...definedIn(urlParseUrl, urlFormEncoding)],
+  "Hashes and encodings": [...definedIn(encodingHashes, encodingRadix, encodingBase64, encodingCharsets)],
+  JSON: [...definedIn(jsonFlinkPaths, jsonSparkPaths, jsonFromJson, jsonWriting)],
+  Numbers: [
+    ...definedIn(
+      mathsSigns,
+      mathsRound,
+      mathsWholeNumbers,
+      mathsOperatorNames,
+      mathsExtremes,
+      mathsDoubles,
+      mathsLogarithms,
+      mathsBits,
+    ),
+  ],
+  "Dates and times": [
+    ...definedIn(
+      timeFields,
+      timeFormat,
+      timeRead,
+      timeDifferences,
+      timeTruncate,
+      timeDays,
+      timeEpoch,
+      timeZones,
+      timeClock,
+    ),
+    timestampAdd,
+    dateAdd,
+    dateSub,
+    addMonths,
+    ...shifts,
   ],
   "Arrays, maps and rows": [
     array,
@@ -67,12 +178,13 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     collectionSize,
     mapKeys,
     mapValues,
-    arraySort,
     unnest,
     ...explodes,
-    ...Object.values(access),
+    ...definedIn(access, arraySearch, arraySets, arrayBuilding, arraySort, arrayJoin, sequence, mapBuilding),
   ],
-  Conditions: [coalesce, ifNull, nullIf, ifThenElse],
+  Lambdas: higherOrderFunctions,
+  Conditions: [coalesce, ifNull, nullIf, ifThenElse, ...definedIn(nullHandling)],
+  Casts: castsByName,
   Aggregates: [count, sum, average, min, max],
   Operators: [
     ...[add, subtract, multiply, divide, remainder, integerDivide, negate, positive],

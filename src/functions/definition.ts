@@ -61,8 +61,18 @@ export interface CallingConvention {
   readonly repeatsArguments?: boolean;
 }
 
+export interface LambdaSignature {
+  readonly parameters: readonly SqlType[];
+  /** How many of the parameters a lambda must name. All, if left out. */
+  readonly least?: number;
+  /** What the body is converted to. */
+  readonly result?: SqlType;
+}
+
 export interface ScalarFunction extends Signed, CallingConvention {
   readonly kind: "scalar";
+  /** The lambda that must follow these arguments, if one must. */
+  readonly lambdaAfter?: (before: readonly Expression[], site: CallSite) => LambdaSignature | undefined;
   resolve(args: readonly Expression[], site: CallSite): Expression;
   /** Code or a test gets the NULL guards put around it. A value is taken as it is. */
   readonly emit?: ((args: readonly Value[], context: EmitContext) => Fragment | Test | Value) | undefined;

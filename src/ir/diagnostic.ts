@@ -21,6 +21,7 @@ export type ProblemCode =
   | "no-connector"
   | "unbounded"
   | "regex-delimiter"
+  | "slow-regex"
   | "ignored-setting";
 
 /** Something wrong with the SQL, as the phases report it. */

@@ -34,6 +34,10 @@ export interface Branch {
 type Node =
   | { readonly kind: "literal"; readonly value: Constant }
   | { readonly kind: "column"; readonly column: Column }
+  /** Its own type is that of its body, but never nullable. */
+  | { readonly kind: "lambda"; readonly parameters: readonly Column[]; readonly body: Expression }
+  /** A parameter of a lambda around it. */
+  | { readonly kind: "parameter"; readonly column: Column }
   /** A function or an operator, by the name of its definition. */
   | {
       readonly kind: "call";
@@ -91,7 +95,10 @@ export function mapChildren(expression: Expression, map: (child: Expression) => 
   switch (expression.kind) {
     case "literal":
     case "column":
+    case "parameter":
       return expression;
+    case "lambda":
+      return { ...expression, body: map(expression.body) };
     case "call":
     case "and":
     case "or":

@@ -35,7 +35,10 @@ function label(expression: Expression): string | number | null {
         : Object.is(expression.value, -0)
           ? "-0"
           : `${expression.value}`;
+    case "lambda":
+      return expression.parameters.map(({ id }) => id).join();
     case "column":
+    case "parameter":
       return expression.column.id;
     case "call":
       return expression.name;

@@ -18,6 +18,15 @@ export type Expression = Located &
     | { readonly kind: "string"; readonly value: string }
     /** `DATE '2024-02-29'` and its like. */
     | { readonly kind: "typed"; readonly type: SqlType; readonly value: string }
+    /** `hasClock`: it names a unit shorter than a day. */
+    | {
+        readonly kind: "interval";
+        readonly months: number;
+        readonly nanos: bigint;
+        readonly hasClock: boolean;
+        readonly text: string;
+      }
+    | { readonly kind: "lambda"; readonly parameters: readonly Identifier[]; readonly body: Expression }
     | { readonly kind: "name"; readonly name: string }
     | { readonly kind: "member"; readonly object: Expression; readonly member: Identifier }
     | { readonly kind: "star"; readonly qualifier: Expression | undefined }

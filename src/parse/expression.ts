@@ -3,7 +3,8 @@ import { spanOver, type Span } from "../ir/source.js";
 import type { Expression, ExpressionOf, Identifier } from "./ast.js";
 import { holdsQuery, MAX_NESTING, rejectNesting, spelling } from "./brackets.js";
 import type { Cursor } from "./cursor.js";
-import { readKeywordArguments } from "./keyword-arguments.js";
+import { readInterval, seesInterval } from "./interval.js";
+import { readKeywordArguments, readUnit } from "./keyword-arguments.js";
 import { infixPrecedence, PRECEDENCE } from "./precedence.js";
 import { readType } from "./type.js";
 
@@ -24,6 +25,10 @@ export function readExpression(cursor: Cursor, floor = 0): Expression {
       if (length > 2 * MAX_NESTING) rejectNesting(cursor.span);
       cursor.take("NOT");
       cursor.next();
+      if (word === "IS" && (cursor.sees("JSON") || cursor.sees("NOT", "JSON"))) {
+        left = readJsonTest(cursor, left);
+        continue;
+      }
       const [name, operands] = readRightSide(cursor, SYNONYMS[word] ?? word, precedence);
       left = operator(name, [left, ...operands], cursor.since(start));
       if (negated) left = operator("NOT", [left], left.span);
@@ -33,6 +38,14 @@ export function readExpression(cursor: Cursor, floor = 0): Expression {
 
 function operator(name: string, operands: readonly Expression[], span: Span): Expression {
   return { kind: "operator", operator: name, operands, span };
+}
+
+function readJsonTest(cursor: Cursor, text: Expression): Expression {
+  const negated = cursor.take("NOT");
+  const { span } = cursor.next();
+  const value = cursor.takeAny("VALUE", "OBJECT", "ARRAY", "SCALAR") ?? "VALUE";
+  const test = operator("IS JSON", [text, { kind: "string", value, span }], cursor.since(text.span));
+  return negated ? operator("NOT", [test], test.span) : test;
 }
 
 function readRightSide(cursor: Cursor, word: string, precedence: number): [string, Expression[]] {
@@ -54,8 +67,10 @@ function readRightSide(cursor: Cursor, word: string, precedence: number): [strin
       cursor.expect("AND");
       return [word, [low, operand()]];
     }
+    case "SIMILAR":
     case "LIKE":
     case "ILIKE":
+      if (word === "SIMILAR") cursor.expect("TO");
       return [word, [operand(), ...(cursor.take("ESCAPE") ? [operand()] : [])]];
     default: {
       const operands = [operand()];
@@ -141,14 +156,23 @@ function readNamed(cursor: Cursor): Expression {
   if (/^(DATE|TIME|TIMESTAMP(_[LN]TZ)?)$/.test(word) && following?.kind === "string") {
     return { kind: "typed", type: readType(cursor), value: cursor.next().value, span: cursor.since(span) };
   }
-  if (word === "INTERVAL" && (following?.kind === "string" || following?.kind === "number")) {
-    reject("unsupported", "intervals are not supported", span);
-  }
+  if (seesInterval(cursor)) return readInterval(cursor);
   const name = cursor.name("an expression");
   if ((word === "ARRAY" || word === "MAP") && !cursor.dialect.hiveStrings && cursor.sees("[")) {
     return call(name, cursor.inside("[", readExpressions), cursor.since(span));
   }
   if (!cursor.sees("(")) return { kind: "name", ...name };
+  if (
+    /^(FLOOR|CEIL(ING)?)$/.test(word) &&
+    following?.kind === "group" &&
+    spelling(following.items.at(-2)) === "TO"
+  ) {
+    const operands = cursor.inside("(", (inner) => [
+      readExpression(inner),
+      (inner.expect("TO"), readUnit(inner)),
+    ]);
+    return operator(`${word.replace("ING", "")} TO`, operands, cursor.since(span));
+  }
   if (word !== "CAST" && word !== "TRY_CAST") return readCall(cursor, name);
   return cursor.inside("(", (inner) => {
     const operand = readExpression(inner);
@@ -174,7 +198,11 @@ export function readCall(cursor: Cursor, callee: Identifier): ExpressionOf<"call
     const distinct = inner.take("DISTINCT");
     if (!distinct && inner.peek(1) && inner.peek(1)?.kind !== "symbol") inner.take("ALL");
     const special = readKeywordArguments(inner, callee, readExpression);
-    return { ...call(callee, inner.done ? [] : readExpressions(inner), callee.span), distinct, ...special };
+    return {
+      ...call(callee, inner.done ? [] : inner.list(() => readArgument(inner)), callee.span),
+      distinct,
+      ...special,
+    };
   });
   let filter: Expression | undefined;
   if (cursor.sees("FILTER", "(") && cursor.take("FILTER")) {
@@ -183,6 +211,14 @@ export function readCall(cursor: Cursor, callee: Identifier): ExpressionOf<"call
   if (cursor.sees("OVER") && cursor.peek(1))
     reject("unsupported", "OVER windows are not supported", cursor.span);
   return { ...parsed, filter, span: cursor.since(callee.span) };
+}
+
+function readArgument(cursor: Cursor): Expression {
+  if (spelling(cursor.peek(1)) !== "->") return readExpression(cursor);
+  const start = cursor.span;
+  const parameters = cursor.sees("(") ? cursor.names() : [cursor.name("a parameter")];
+  cursor.expect("->");
+  return { kind: "lambda", parameters, body: readExpression(cursor), span: cursor.since(start) };
 }
 
 function readCase(cursor: Cursor, start: Span): Expression {

@@ -1,8 +1,28 @@
 import type { Expression, Identifier } from "./ast.js";
 import { spelling } from "./brackets.js";
 import type { Cursor } from "./cursor.js";
+import { readJsonArguments } from "./json-clauses.js";
+import { PRECEDENCE } from "./precedence.js";
+import { readSchemaText } from "./schema-text.js";
 
-type ReadExpression = (cursor: Cursor) => Expression;
+type ReadExpression = (cursor: Cursor, floor?: number) => Expression;
+
+/** Spark's other names for TIMESTAMPADD and TIMESTAMPDIFF, which hold where a unit comes first. */
+const WITH_UNIT: Readonly<Record<string, string>> = {
+  TIMESTAMPADD: "TIMESTAMPADD",
+  DATEADD: "TIMESTAMPADD",
+  DATE_ADD: "TIMESTAMPADD",
+  TIMESTAMPDIFF: "TIMESTAMPDIFF",
+  DATEDIFF: "TIMESTAMPDIFF",
+  DATE_DIFF: "TIMESTAMPDIFF",
+  TIMEDIFF: "TIMESTAMPDIFF",
+};
+
+/** A bare word such as HOUR, as a string. */
+export function readUnit(cursor: Cursor): Expression {
+  const { name, span } = cursor.name("a unit of time");
+  return { kind: "string", value: name.toUpperCase(), span };
+}
 
 interface PlainCall {
   readonly callee: Identifier;
@@ -18,8 +38,27 @@ export function readKeywordArguments(
   callee: Identifier,
   read: ReadExpression,
 ): PlainCall | undefined {
-  if (!hasKeyword(cursor)) return undefined;
-  switch (callee.name.toUpperCase()) {
+  const word = callee.name.toUpperCase();
+  const after = (keyword: string): Expression => (cursor.expect(keyword), read(cursor));
+  const json = cursor.dialect.name === "flink" && readJsonArguments(cursor, word, read);
+  if (json) return { callee, args: json };
+  if (word === "FROM_JSON")
+    return { callee, args: [read(cursor), (cursor.expect(","), readSchemaText(cursor))] };
+  if (WITH_UNIT[word] && count(cursor, ",") === 2)
+    return { callee: { ...callee, name: WITH_UNIT[word] }, args: [readUnit(cursor), after(","), after(",")] };
+  if (word === "POSITION" && count(cursor, "IN") > 0) {
+    const search = read(cursor, PRECEDENCE.predicate);
+    return { callee, args: [search, after("IN"), ...(cursor.sees("FROM") ? [after("FROM")] : [])] };
+  }
+  if (count(cursor, "FROM") === 0) return undefined;
+  switch (word) {
+    case "EXTRACT":
+      return { callee, args: [readUnit(cursor), after("FROM")] };
+    case "OVERLAY":
+      return {
+        callee,
+        args: [read(cursor), after("PLACING"), after("FROM"), ...(cursor.sees("FOR") ? [after("FOR")] : [])],
+      };
     case "SUBSTRING":
     case "SUBSTR": {
       const text = read(cursor);
@@ -42,7 +81,8 @@ export function readKeywordArguments(
   }
 }
 
-function hasKeyword(cursor: Cursor): boolean {
-  for (let i = 0; cursor.peek(i); i++) if (spelling(cursor.peek(i)) === "FROM") return true;
-  return false;
+function count(cursor: Cursor, word: string): number {
+  let found = 0;
+  for (let i = 0; cursor.peek(i); i++) if (spelling(cursor.peek(i)) === word) found++;
+  return found;
 }

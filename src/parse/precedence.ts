@@ -7,12 +7,15 @@ export const PRECEDENCE = {
   is: 4,
   comparison: 5,
   predicate: 6,
-  sum: 7,
-  product: 8,
-  sign: 9,
+  bitOr: 7,
+  bitXor: 8,
+  bitAnd: 9,
+  sum: 10,
+  product: 11,
+  sign: 12,
 };
 
-const PREDICATES = new Set(["BETWEEN", "IN", "LIKE", "ILIKE", "RLIKE", "REGEXP"]);
+const PREDICATES = new Set(["BETWEEN", "IN", "LIKE", "ILIKE", "RLIKE", "REGEXP", "SIMILAR"]);
 const COMPARISONS = new Set(["=", "==", "<>", "!=", "<", "<=", ">", ">=", "<=>"]);
 
 /** How tightly an operator binds the operand on its left, or 0 if `word` is no operator. */
@@ -27,6 +30,12 @@ export function infixPrecedence(word: string, afterNot: boolean, dialect: Dialec
       return PRECEDENCE.and;
     case "IS":
       return PRECEDENCE.is;
+    case "|":
+      return PRECEDENCE.bitOr;
+    case "^":
+      return PRECEDENCE.bitXor;
+    case "&":
+      return PRECEDENCE.bitAnd;
     case "+":
     case "-":
       return PRECEDENCE.sum;

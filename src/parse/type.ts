@@ -133,7 +133,7 @@ function readRow(cursor: Cursor): SqlType {
   return rowOf(cursor.sees("(") ? cursor.inside("(", readFields) : angled(cursor, () => readFields(cursor)));
 }
 
-function readFields(cursor: Cursor): Field[] {
+export function readFields(cursor: Cursor): Field[] {
   const seen = new Set<string>();
   return cursor.list(() => {
     const { name, span } = cursor.name("a field name");

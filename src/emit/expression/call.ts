@@ -87,10 +87,11 @@ export function compileCall(
       const guard = isStrict ? present : ALWAYS;
       const value = "present" in emitted ? emitted : guarded(emitted, type, guard);
       if ("present" in emitted && (value.held || value.span || value.pairs || value.test)) return value;
+      if (value.present === NEVER) return constantValue(null, type);
       if (!canFail && (!yieldsNull || "present" in emitted)) {
         return sketch(value.code).length > LONGEST_INLINE ? hold(scope, value, hint) : { ...value, hint };
       }
-      const resultType = nullable(type, yieldsNull || guard !== ALWAYS);
+      const resultType = nullable(type, yieldsNull || guard !== ALWAYS || value.present !== ALWAYS);
       return { ...heldValue(scope.constant(hint, orNull(value, scope), { canFail }), resultType), hint };
     },
   );

@@ -20,7 +20,8 @@ export interface ExpressionCompiler {
   readonly dialect: Dialect;
   readonly source: Source;
   readonly identify: Identify;
-  bind(column: Column, binding: Binding): void;
+  /** Without a binding, the column goes out of reach. */
+  bind(column: Column, binding: Binding | undefined): void;
   value(scope: Scope, expression: Expression, hint?: string): Value;
   /** Whether a condition is TRUE. */
   test(scope: Scope, condition: Expression): Test;

@@ -10,12 +10,13 @@ import { compileCall } from "./call.js";
 import { compileCase } from "./case.js";
 import type { Binding, ExpressionCompiler } from "./compiler.js";
 import { connectiveTest, connectiveValue } from "./connective.js";
+import { compileLambda } from "./lambda.js";
 import { compileLookup } from "./lookup.js";
 
 export function createCompiler(query: Query, dialect: Dialect, source: Source): ExpressionCompiler {
   const definitions = definitionsIn(query.plan);
   const identify = createIdentify(definitions);
-  const bindings = new Map<number, Binding>();
+  const bindings = new Map<number, Binding | undefined>();
   const operandsOf = (node: Expression): Expression[] => {
     const definition = node.kind === "column" && definitions.get(node.column.id);
     return definition ? [definition] : childrenOf(node);
@@ -31,7 +32,7 @@ export function createCompiler(query: Query, dialect: Dialect, source: Source): 
     };
   }
   const bindingOf = (node: Expression): Binding | undefined =>
-    node.kind === "column" ? bindings.get(node.column.id) : undefined;
+    node.kind === "column" || node.kind === "parameter" ? bindings.get(node.column.id) : undefined;
   const canFail = searcher((node) => "canFail" in node && node.canFail);
   const readsBadCells = searcher((node) => bindingOf(node)?.canFail ?? false);
 
@@ -55,7 +56,8 @@ export function createCompiler(query: Query, dialect: Dialect, source: Source): 
     const key = `value ${id}`;
     const known = scope.recall<Value>(key);
     if (known) return known;
-    if (!repeated.has(id)) return scope.once(key, () => compile(scope, expression, hint));
+    if (!repeated.has(id) || expression.kind === "lambda")
+      return scope.once(key, () => compile(scope, expression, hint));
     const home = hoisted(scope, [expression]);
     return home.once(key, () => settle(home, compile(home, expression, hint), hint));
   }
@@ -64,7 +66,10 @@ export function createCompiler(query: Query, dialect: Dialect, source: Source): 
     switch (expression.kind) {
       case "literal":
         return value(scope, expression);
+      case "lambda":
+        return compileLambda(compiler, scope, expression);
       case "column":
+      case "parameter":
         return bindingOf(expression)!.read(scope);
       case "call":
         return compileCall(compiler, scope, expression, hint);

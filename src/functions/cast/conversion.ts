@@ -2,10 +2,10 @@ import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
 import { createNamer, type Namer } from "../../code/names.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
 import type { Dialect } from "../../dialects/dialect.js";
-import { innerTypes, isNested, isNumeric, typeName, type SqlType } from "../../ir/types.js";
+import { innerTypes, isInteger, isNested, isNumeric, typeName, type SqlType } from "../../ir/types.js";
 import { fromString } from "./from-string.js";
 import { betweenNumbers } from "./numbers.js";
-import type { Step } from "./step.js";
+import { fitted, type Step } from "./step.js";
 import { toText } from "./to-string.js";
 
 export interface CastContext {
@@ -65,6 +65,14 @@ function scalarStep(from: SqlType, to: SqlType, context: CastContext): Step | un
   const { dialect } = context;
   if (to.kind === "string") return { convert: limited(toText(from, context), from, to, dialect) };
   if (from.kind === "string") return fromString(to, dialect);
+  if (dialect.zonedTimestamps && isInteger(from) && to.kind === "timestamp" && to.zoned)
+    return { convert: (seconds) => ts`timestampAt(Number(${seconds}))`, partial: true };
+  if (dialect.zonedTimestamps && from.kind === "timestamp" && from.zoned && isInteger(to)) {
+    const seconds: Conversion = (time) => ts`epochSecondOf(${time})`;
+    return to.kind === "bigint"
+      ? { convert: seconds }
+      : { convert: (time) => fitted(seconds(time), to.kind), partial: true };
+  }
   if (isNumeric(from) || isNumeric(to)) return betweenNumbers(from, to, dialect);
   if (from.kind === "date" && to.kind === "timestamp")
     return { convert: (date) => ts`(${date} + " 00:00:00")` };

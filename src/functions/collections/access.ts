@@ -142,6 +142,29 @@ export const elementAt = macro({
   },
 });
 
+export const elementAtOrNull = scalar({
+  name: "TRY ARRAY POSITION",
+  dialects: ["spark"],
+  hidden: true,
+  summary: "TRY_ELEMENT_AT on an array.",
+  examples: [["try_element_at(array('a'), -1)", '"a"']],
+  parameters: { array: ANY_ARRAY, position: INT },
+  returns: ({ array }) => nullable(elementOf(array)),
+  canFail: () => true,
+  emit: ({ array, position }, { where }) =>
+    ts`(${array}[indexOfPosition(${position}, ${array}.length, ${where})] ?? null)`,
+});
+
+export const tryElementAt = macro({
+  name: "TRY_ELEMENT_AT",
+  dialects: ["spark"],
+  summary: "ELEMENT_AT, with NULL outside the array.",
+  examples: [["try_element_at(array('a'), 2)", "null"]],
+  parameters: { collection: COLLECTION, key: ANY },
+  expand: ({ collection, key }, site) =>
+    (collection.type.kind === "map" ? mapValue : elementAtOrNull).resolve([collection, key], site),
+});
+
 export const field = scalar({
   name: "FIELD",
   hidden: true,

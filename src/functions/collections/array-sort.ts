@@ -1,18 +1,62 @@
-import { ts } from "../../code/fragment.js";
-import { nullable, type TypeOf } from "../../ir/types.js";
+import { ts, type Fragment } from "../../code/fragment.js";
+import type { Value } from "../../code/value.js";
+import type { Expression } from "../../ir/expression.js";
+import { BOOLEAN, nullable, type SqlType } from "../../ir/types.js";
+import type { EmitContext } from "../definition.js";
 import { comparator, compareWithNulls, requireOrder } from "../ordering.js";
-import { ANY_ARRAY } from "../parameters.js";
+import { ANY_ARRAY, defaulted, optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
+import { FLINK_ONLY, SPARK_ONLY } from "../shorthand.js";
+import { elementType } from "./element-arguments.js";
 
-export const arraySort = scalar({
+function sorted(
+  array: Value,
+  ascending: Value | undefined,
+  nullsFirst: Value | undefined,
+  { scope: { name } }: EmitContext,
+): Fragment {
+  const sign = (flag: Value): Fragment =>
+    flag.constant === undefined ? ts`(${flag} ? 1 : -1)` : ts`${flag.constant ? 1 : -1}`;
+  const order = (nullOrder: number): Fragment =>
+    comparator(name, (a, b) => {
+      const compared = compareWithNulls(elementType(array), a, b, nullOrder, name);
+      return !ascending || ascending.constant === true ? compared : ts`${sign(ascending)} * ${compared}`;
+    });
+  if (!ascending) return ts`[...${array}].sort(${order(1)})`;
+  return nullsFirst
+    ? ts`placeNulls([...${array}].sort(${order(-1)}), ${nullsFirst})`
+    : ts`[...${array}].sort(${order(-1)})`;
+}
+
+const sortedType = ({ array }: { readonly array: Expression }): SqlType =>
+  nullable(requireOrder(array, "a sort").type, false);
+
+export const flinkSort = scalar({
   name: "ARRAY_SORT",
-  summary: "An array in ascending order. NULLs come first in Flink, and last in Spark.",
-  examples: [["ARRAY_SORT(SPLIT('b;a', ';'))", '["a","b"]']],
+  ...FLINK_ONLY,
+  summary: "The array in order. NULL is the least value, unless `nullsFirst` says where it goes.",
+  examples: [["ARRAY_SORT(ARRAY[1, 3, 2], FALSE)", "[3,2,1]"]],
+  parameters: { array: ANY_ARRAY, ascending: defaulted(BOOLEAN, true), nullsFirst: optional(BOOLEAN) },
+  returns: sortedType,
+  emit: ({ array, ascending, nullsFirst }, context) => sorted(array, ascending, nullsFirst, context),
+});
+
+export const sparkSort = scalar({
+  name: "ARRAY_SORT",
+  ...SPARK_ONLY,
+  summary: "The array in ascending order, with NULLs last.",
+  examples: [["array_sort(array(2, NULL, 1))", "[1,2,null]"]],
   parameters: { array: ANY_ARRAY },
-  returns: ({ array }) => nullable(requireOrder(array, "ARRAY_SORT").type, false),
-  emit({ array }, { dialect, scope: { name } }) {
-    const { element } = array.type as TypeOf<"array">;
-    const nullOrder = dialect.name === "flink" ? -1 : 1;
-    return ts`[...${array}].sort(${comparator(name, (a, b) => compareWithNulls(element, a, b, nullOrder, name))})`;
-  },
+  returns: sortedType,
+  emit: ({ array }, context) => sorted(array, undefined, undefined, context),
+});
+
+export const sortArray = scalar({
+  name: "SORT_ARRAY",
+  ...SPARK_ONLY,
+  summary: "The array in order, with NULL as the least value.",
+  examples: [["sort_array(array(2, NULL, 1))", "[null,1,2]"]],
+  parameters: { array: ANY_ARRAY, ascending: defaulted(BOOLEAN, true) },
+  returns: sortedType,
+  emit: ({ array, ascending }, context) => sorted(array, ascending, undefined, context),
 });

@@ -2,6 +2,7 @@ import {
   javaLiteral,
   javaTokens,
   regexProblem,
+  translateJavaPattern,
   translateJavaRegex,
 } from "../../../templates/text/java-regex.js";
 import { regexLiteral, ts, type Fragment } from "../../code/fragment.js";
@@ -9,6 +10,7 @@ import type { Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, type Expression } from "../../ir/expression.js";
 import type { CallSite, EmitContext } from "../definition.js";
+import { warnOfBacktracking } from "../regex/pattern-argument.js";
 import { isEncodable } from "../span-match.js";
 
 /** A delimiter that needs no regex. A single character is always `text`, so that equal delimiters look equal. */
@@ -61,7 +63,7 @@ export function checkRegex(delimiter: Expression, site: CallSite): Expression {
   const escaped = pattern.replace(/[\\^$.*+?()[{|]/g, site.dialect.hiveStrings ? "\\\\$&" : "\\$&");
   const hint = `to match it as it is, write '${escaped}'`;
   try {
-    translateJavaRegex(pattern);
+    if (translateJavaPattern(pattern).explodes) warnOfBacktracking(delimiter, site);
   } catch (error) {
     reject(
       "invalid-regex",

@@ -5,6 +5,7 @@ import { scalar } from "../scalar.js";
 
 export const chr = scalar({
   name: "CHR",
+  aliases: ["CHAR"],
   summary: "The character whose code is `code` modulo 256, or an empty string if `code` is negative.",
   examples: [["KEYVALUE('35=A' || CHR(1) || '49=X', CHR(1), '=', '49')", '"X"']],
   parameters: { code: BIGINT },

@@ -1,0 +1,139 @@
+import { ts, type Fragment } from "../../code/fragment.js";
+import { orNull, type Value } from "../../code/value.js";
+import { reject } from "../../ir/diagnostic.js";
+import { BOOLEAN, nullable, STRING, typeName } from "../../ir/types.js";
+import { castTo } from "../cast/cast-to.js";
+import type { ScalarFunction } from "../definition.js";
+import { ANY } from "../parameters.js";
+import { scalar } from "../scalar.js";
+import { FLINK_ONLY, invoke, MAY_FAIL } from "../shorthand.js";
+import { checkPath, documentCode, pathCode } from "./json-arguments.js";
+
+/** The parser turns each ON clause into two arguments: whether it is ERROR, and else its value. */
+const ON_ERROR = { errorFails: BOOLEAN, onError: ANY };
+const ON_CLAUSES = { emptyFails: BOOLEAN, onEmpty: ANY, ...ON_ERROR };
+const READS_PATH = { ...FLINK_ONLY, ...MAY_FAIL, handlesNull: true };
+
+const fallback = (fails: Value, value: Value): Fragment => (fails.constant ? ts`undefined` : orNull(value));
+
+const CONVERTERS: Readonly<Record<string, Fragment>> = {
+  string: ts`jsonScalarText`,
+  int: ts`jsonScalarInt`,
+  double: ts`jsonScalarDouble`,
+  boolean: ts`jsonScalarBoolean`,
+};
+
+export const jsonValue: ScalarFunction = {
+  ...scalar({
+    name: "JSON_VALUE",
+    ...READS_PATH,
+    summary:
+      "The scalar at a constant path, or NULL. `RETURNING` takes STRING, INT, DOUBLE or BOOLEAN. `NULL`, `ERROR` or `DEFAULT value` may stand before `ON EMPTY` and `ON ERROR`.",
+    examples: [
+      [`JSON_VALUE('{"a":[1,2]}', '$.a[1]' RETURNING INT)`, "2"],
+      ["JSON_VALUE('{}', 'lax $.a' DEFAULT '-' ON EMPTY)", '"-"'],
+    ],
+    parameters: { text: STRING, path: STRING, returning: ANY, ...ON_CLAUSES },
+    coerce({ text, path, returning, emptyFails, onEmpty, errorFails, onError }, site) {
+      checkPath(path, site);
+      if (!CONVERTERS[returning.type.kind])
+        reject(
+          "unsupported",
+          `JSON_VALUE can't return ${typeName(returning.type)}`,
+          returning.span,
+          "CAST its result",
+        );
+      return [
+        text,
+        path,
+        returning,
+        emptyFails,
+        castTo(onEmpty, returning.type, site.dialect),
+        errorFails,
+        castTo(onError, returning.type, site.dialect),
+      ];
+    },
+    returns: ({ returning }) => nullable(returning.type),
+    emit({ text, path, emptyFails, onEmpty, errorFails, onError }, context) {
+      const { type, where } = context;
+      const fallbacks = ts`[${fallback(emptyFails, onEmpty)}, ${fallback(errorFails, onError)}]`;
+      return {
+        type,
+        present: text.present,
+        code: invoke(
+          ts`flinkJsonValue`,
+          documentCode(text, context),
+          pathCode(path, context),
+          CONVERTERS[type.kind],
+          fallbacks,
+          where,
+        ),
+      };
+    },
+  }),
+  signature: "text, path [RETURNING type] [... ON EMPTY] [... ON ERROR]",
+};
+
+export const jsonQuery: ScalarFunction = {
+  ...scalar({
+    name: "JSON_QUERY",
+    ...READS_PATH,
+    summary:
+      "The object or array at a constant path, with its keys sorted, or NULL. `NULL`, `ERROR`, `EMPTY ARRAY` or `EMPTY OBJECT` may stand before `ON EMPTY` and `ON ERROR`.",
+    examples: [[`JSON_QUERY('{"a":[{"b":1},{"b":2}]}', '$.a[*].b')`, '"[1,2]"']],
+    parameters: { text: STRING, path: STRING, wrapper: STRING, ...ON_CLAUSES },
+    returns: ({ path }, site) => (checkPath(path, site), nullable(STRING)),
+    emit({ text, path, wrapper, emptyFails, onEmpty, errorFails, onError }, context) {
+      const fallbacks = ts`[${fallback(emptyFails, onEmpty)}, ${fallback(errorFails, onError)}]`;
+      return {
+        type: context.type,
+        present: text.present,
+        code: invoke(
+          ts`flinkJsonQuery`,
+          documentCode(text, context),
+          pathCode(path, context),
+          wrapper,
+          fallbacks,
+          context.where,
+        ),
+      };
+    },
+  }),
+  signature: "text, path [WITH [CONDITIONAL] ARRAY WRAPPER] [... ON EMPTY] [... ON ERROR]",
+};
+
+export const jsonExists: ScalarFunction = {
+  ...scalar({
+    name: "JSON_EXISTS",
+    ...READS_PATH,
+    summary: "Whether a constant path leads to something other than `null`.",
+    examples: [[`JSON_EXISTS('{"a":1}', '$.b')`, "false"]],
+    parameters: { text: STRING, path: STRING, ...ON_ERROR },
+    returns: ({ path }, site) => (checkPath(path, site), nullable(BOOLEAN)),
+    emit: ({ text, path, errorFails, onError }, context) => ({
+      type: context.type,
+      present: text.present,
+      code: invoke(
+        ts`flinkJsonExists`,
+        documentCode(text, context),
+        pathCode(path, context),
+        fallback(errorFails, onError),
+        context.where,
+      ),
+    }),
+  }),
+  signature: "text, path [TRUE | FALSE | UNKNOWN | ERROR ON ERROR]",
+};
+
+export const isJson = scalar({
+  name: "IS JSON",
+  ...FLINK_ONLY,
+  hidden: true,
+  summary: "`text IS JSON [VALUE | OBJECT | ARRAY | SCALAR]`. FALSE for NULL.",
+  examples: [["'[1]' IS JSON ARRAY", "true"]],
+  parameters: { text: STRING, kind: STRING },
+  returns: BOOLEAN,
+  handlesNull: true,
+  repeatsArguments: true,
+  emit: ({ text, kind }, context) => ts`isJsonOfKind(${documentCode(text, context)}, ${kind})`,
+});

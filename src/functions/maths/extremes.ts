@@ -1,0 +1,40 @@
+import { join, ts } from "../../code/fragment.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { orNull } from "../../code/value.js";
+import { anyNullable } from "../../ir/expression.js";
+import { nullable } from "../../ir/types.js";
+import { unify } from "../coercion.js";
+import type { ScalarFunction } from "../definition.js";
+import { comparator, compareCode, requireOrder } from "../ordering.js";
+import { ANY, repeated } from "../parameters.js";
+import { scalar } from "../scalar.js";
+import { isFlink } from "../shorthand.js";
+
+function extreme(name: string, direction: 1 | -1, result: string): ScalarFunction {
+  return scalar({
+    name,
+    summary: `The ${name.toLowerCase()} value. A NULL makes the result NULL in Flink, and is skipped in Spark.`,
+    examples: [[`${name}(1, 3, 2)`, result]],
+    parameters: { value: repeated(ANY) },
+    coerce: ({ value }, site) =>
+      unify(
+        value.map((each) => requireOrder(each, name)),
+        name,
+        site,
+      ).args,
+    returns: ({ value }, site) =>
+      nullable(
+        unify(value, name, site).type,
+        isFlink(site.dialect) ? anyNullable(value) : value.every(({ type }) => type.nullable),
+      ),
+    handlesNull: true,
+    emit({ value }, { dialect, scope, type, present }) {
+      const order = comparator(scope.name, (a, b) => compareCode(type, a, b, scope.name));
+      const found = ts`extremeOf<${typeSyntax(nullable(type, false))}>([${join(value.map((each) => orNull(each)))}], ${direction}, ${order})`;
+      if (!type.nullable) return ts`${found}!`;
+      return isFlink(dialect) ? { type, present, code: ts`${found}!` } : found;
+    },
+  });
+}
+
+export const extremes = [extreme("GREATEST", 1, "3"), extreme("LEAST", -1, "1")];

@@ -1,0 +1,49 @@
+import { ts, type Fragment } from "../../code/fragment.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import { BIGINT, decimal, isInteger, nullable, type SqlType } from "../../ir/types.js";
+import type { Documented, ScalarFunction } from "../definition.js";
+import { ANY } from "../parameters.js";
+import { scalar } from "../scalar.js";
+import { isFlink } from "../shorthand.js";
+import { numberArgument } from "./number-argument.js";
+
+function wholeType(type: SqlType, dialect: Dialect): SqlType {
+  if (type.kind !== "decimal") return isFlink(dialect) ? nullable(type, false) : BIGINT;
+  return decimal(isFlink(dialect) || type.scale === 0 ? type.precision : type.precision - type.scale + 1, 0);
+}
+
+function toWhole(documented: Documented, rounding: "floor" | "ceiling", method: Fragment): ScalarFunction {
+  return scalar({
+    ...documented,
+    parameters: { x: ANY },
+    coerce: ({ x }, site) => [numberArgument(x, documented.name, site)],
+    returns: ({ x }, { dialect }) => wholeType(x.type, dialect),
+    emit({ x }, { type }) {
+      if (type.kind === "decimal") return ts`roundDigits(${x}, 0, ${rounding})`;
+      if (isInteger(x.type)) return x.code;
+      return isInteger(type) ? ts`clampToLong(${method}(${x}))` : ts`${method}(${x})`;
+    },
+  });
+}
+
+export const wholeNumbers = [
+  toWhole(
+    {
+      name: "FLOOR",
+      summary: "The greatest whole number not above `x`. Flink also has `FLOOR(time TO unit)`.",
+      examples: [["FLOOR(-2.5)", "-3"]],
+    },
+    "floor",
+    ts`Math.floor`,
+  ),
+  toWhole(
+    {
+      name: "CEIL",
+      aliases: ["CEILING"],
+      summary: "The least whole number not below `x`. Flink also has `CEIL(time TO unit)`.",
+      examples: [["CEIL(2.1)", "3"]],
+    },
+    "ceiling",
+    ts`Math.ceil`,
+  ),
+];

@@ -1,0 +1,77 @@
+import { translateJavaPattern } from "../../../templates/text/java-regex.js";
+import { ts } from "../../code/fragment.js";
+import { constantOf, constantText, type Expression } from "../../ir/expression.js";
+import { arrayOf, INT, nullable, STRING } from "../../ir/types.js";
+import type { CallSite } from "../definition.js";
+import { defaulted } from "../parameters.js";
+import { scalar } from "../scalar.js";
+import { FLINK_ONLY, invoke, isFlink, SPARK_ONLY } from "../shorthand.js";
+import { checkPattern, matchCode, patternCode } from "./pattern-argument.js";
+
+type Arguments = Record<"text" | "regex" | "group", Expression>;
+
+function canFail({ regex, group }: Arguments): boolean {
+  const [pattern, index] = [constantText(regex), constantOf(group)];
+  return (
+    pattern === undefined ||
+    typeof index !== "number" ||
+    translateJavaPattern(pattern).groups[index] === undefined
+  );
+}
+
+const EXTRACTION = {
+  coerce: ({ text, regex, group }: Arguments, site: CallSite): Expression[] => (
+    checkPattern(regex, site, group),
+    [text, regex, group]
+  ),
+  canFail,
+  repeatsArguments: true,
+};
+
+export const flinkExtract = scalar({
+  name: "REGEXP_EXTRACT",
+  ...FLINK_ONLY,
+  ...EXTRACTION,
+  summary: "A group of the first match, or NULL. Group 0, the default, is the whole match.",
+  examples: [["REGEXP_EXTRACT('took 15ms', '([0-9]+)ms', 1)", '"15"']],
+  parameters: { text: STRING, regex: STRING, group: defaulted(INT, 0) },
+  returns: nullable(STRING),
+  emit: ({ text, regex, group }, context) =>
+    invoke(
+      ts`groupText`,
+      matchCode(text, regex, context),
+      patternCode(regex, context),
+      group,
+      false,
+      context.where,
+    ),
+});
+
+export const sparkExtract = scalar({
+  name: "REGEXP_EXTRACT",
+  ...SPARK_ONLY,
+  ...EXTRACTION,
+  summary: "A group of the first match, by default the first, or an empty string.",
+  examples: [["regexp_extract('took 15ms', '([0-9]+)ms')", '"15"']],
+  parameters: { text: STRING, regex: STRING, group: defaulted(INT, 1) },
+  returns: STRING,
+  emit: ({ text, regex, group }, context) =>
+    ts`(${invoke(ts`groupText`, matchCode(text, regex, context), patternCode(regex, context), group, true, context.where)} ?? "")`,
+});
+
+export const extractAll = scalar({
+  name: "REGEXP_EXTRACT_ALL",
+  ...EXTRACTION,
+  summary: "A group of every match, by default the first.",
+  examples: [["REGEXP_EXTRACT_ALL('a=1;b=2', '([a-z])=')", '["a","b"]']],
+  parameters: { text: STRING, regex: STRING, group: defaulted(INT, 1) },
+  returns: (_, { dialect }) => nullable(arrayOf(nullable(STRING, isFlink(dialect))), isFlink(dialect)),
+  emit: ({ text, regex, group }, context) =>
+    invoke(
+      isFlink(context.dialect) ? ts`flinkExtractAll` : ts`sparkExtractAll`,
+      text,
+      patternCode(regex, context),
+      group,
+      context.where,
+    ),
+});

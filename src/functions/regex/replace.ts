@@ -1,0 +1,31 @@
+import { ts } from "../../code/fragment.js";
+import { constantText } from "../../ir/expression.js";
+import { STRING } from "../../ir/types.js";
+import { scalar } from "../scalar.js";
+import { isFlink } from "../shorthand.js";
+import { checkPattern, isDynamic, patternCode } from "./pattern-argument.js";
+
+export const regexpReplace = scalar({
+  name: "REGEXP_REPLACE",
+  summary:
+    "`text` with every match replaced. In Spark `$1` in the replacement is a group. In Flink the replacement is plain text.",
+  examples: [
+    ["REGEXP_REPLACE('a1b22', '[0-9]+', '#')", '"a#b#"'],
+    ["regexp_replace('a=1', '(.)=(.)', '$2=$1')", '"1=a"', "spark"],
+  ],
+  parameters: { text: STRING, regex: STRING, replacement: STRING },
+  returns: ({ regex }, site) => (checkPattern(regex, site), STRING),
+  canFail: ({ regex, replacement }, { dialect }) =>
+    isDynamic({ regex }) || (!isFlink(dialect) && /[$\\]/.test(constantText(replacement) ?? "$")),
+  emit({ text, regex, replacement }, context) {
+    const pattern = patternCode(regex, context);
+    if (!isFlink(context.dialect))
+      return ts`replaceMatches(${text}, ${pattern}, ${replacement}, ${context.where})`;
+    const { constant } = replacement;
+    const plain =
+      typeof constant === "string"
+        ? constant.split("$").join("$$")
+        : ts`${replacement}.split("$").join("$$")`;
+    return ts`${text}.replace(${pattern}.regex, ${plain})`;
+  },
+});

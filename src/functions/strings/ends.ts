@@ -1,0 +1,39 @@
+import { ts } from "../../code/fragment.js";
+import { BOOLEAN, INT, STRING } from "../../ir/types.js";
+import { scalar } from "../scalar.js";
+
+export const left = scalar({
+  name: "LEFT",
+  summary: "The first `count` characters.",
+  examples: [["LEFT('level', 2)", '"le"']],
+  parameters: { text: STRING, count: INT },
+  returns: STRING,
+  emit: ({ text, count }) => ts`sliceCharacters(${text}, 0, Math.max(0, ${count}))`,
+});
+
+export const right = scalar({
+  name: "RIGHT",
+  summary: "The last `count` characters.",
+  examples: [["RIGHT('level', 2)", '"el"']],
+  parameters: { text: STRING, count: INT },
+  returns: STRING,
+  emit: ({ text, count }) => ts`lastCharacters(${text}, ${count})`,
+});
+
+export const startsWith = scalar({
+  name: "STARTSWITH",
+  summary: "Whether `text` starts with `prefix`.",
+  examples: [["STARTSWITH('/api/v1', '/api')", "true"]],
+  parameters: { text: STRING, prefix: STRING },
+  returns: BOOLEAN,
+  emit: ({ text, prefix }) => ts`${text}.startsWith(${prefix})`,
+});
+
+export const endsWith = scalar({
+  name: "ENDSWITH",
+  summary: "Whether `text` ends with `suffix`.",
+  examples: [["ENDSWITH('a.html', '.css')", "false"]],
+  parameters: { text: STRING, suffix: STRING },
+  returns: BOOLEAN,
+  emit: ({ text, suffix }) => ts`${text}.endsWith(${suffix})`,
+});

@@ -1,0 +1,57 @@
+import { ts } from "../../code/fragment.js";
+import { literal } from "../../ir/expression.js";
+import { INT, STRING } from "../../ir/types.js";
+import { coalesce } from "../conditional.js";
+import { optional } from "../parameters.js";
+import { scalar } from "../scalar.js";
+import { invoke, isFlink, SPARK_ONLY } from "../shorthand.js";
+
+export const initcap = scalar({
+  name: "INITCAP",
+  summary:
+    "Each word in lower case with a capital. A word is ASCII letters and digits in Flink, and ends at a space in Spark.",
+  examples: [["INITCAP('disk FULL')", '"Disk Full"']],
+  parameters: { text: STRING },
+  returns: STRING,
+  emit: ({ text }, { dialect }) => invoke(isFlink(dialect) ? ts`flinkInitcap` : ts`sparkInitcap`, text),
+});
+
+export const translate = scalar({
+  name: "TRANSLATE",
+  summary: "`text` with each character of `from` replaced by its match in `to`, or dropped if it has none.",
+  examples: [["TRANSLATE('a-b_c', '-_', '.')", '"a.bc"']],
+  parameters: { text: STRING, from: STRING, to: STRING },
+  // Flink takes NULL for no characters.
+  coerce: ({ text, from, to }, site) => [
+    text,
+    ...[from, to].map((each) =>
+      isFlink(site.dialect) && each.type.nullable
+        ? coalesce.resolve([each, literal("", STRING, site.span)], site)
+        : each,
+    ),
+  ],
+  returns: STRING,
+  emit: ({ text, from, to }) => ts`translateCharacters(${text}, ${from}, ${to})`,
+});
+
+export const overlay = scalar({
+  name: "OVERLAY",
+  summary: "`text` with `length` characters from `position` replaced.",
+  examples: [["OVERLAY('abcdef' PLACING 'X' FROM 2 FOR 3)", '"aXef"']],
+  parameters: { text: STRING, replacement: STRING, position: INT, length: optional(INT) },
+  returns: STRING,
+  emit: ({ text, replacement, position, length }, { dialect }) =>
+    isFlink(dialect)
+      ? invoke(ts`flinkOverlay`, text, replacement, position, length)
+      : invoke(ts`sparkOverlay`, text, replacement, position, length ?? -1),
+});
+
+export const soundex = scalar({
+  name: "SOUNDEX",
+  ...SPARK_ONLY,
+  summary: "The Soundex code of a name.",
+  examples: [["soundex('Ashcraft')", '"A261"']],
+  parameters: { text: STRING },
+  returns: STRING,
+  emit: ({ text }) => ts`soundexOf(${text})`,
+});

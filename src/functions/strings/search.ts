@@ -1,0 +1,71 @@
+import { ts } from "../../code/fragment.js";
+import { literal } from "../../ir/expression.js";
+import { BOOLEAN, INT, STRING } from "../../ir/types.js";
+import { coalesce } from "../conditional.js";
+import { defaulted } from "../parameters.js";
+import { macro, scalar } from "../scalar.js";
+import { isFlink, SPARK_ONLY } from "../shorthand.js";
+
+export const locate = scalar({
+  name: "LOCATE",
+  aliases: ["POSITION"],
+  summary:
+    "Where `search` first stands at or after `start`, counted from 1, or 0. Also `POSITION(search IN text)`.",
+  examples: [
+    ["LOCATE('e', 'level', 3)", "4"],
+    ["POSITION('v' IN 'level')", "3"],
+  ],
+  parameters: { search: STRING, text: STRING, start: defaulted(INT, 1) },
+  // Spark takes a NULL start for 0.
+  coerce: ({ search, text, start }, site) => [
+    search,
+    text,
+    isFlink(site.dialect) || !start.type.nullable
+      ? start
+      : coalesce.resolve([start, literal(0, INT, site.span)], site),
+  ],
+  returns: INT,
+  repeatsArguments: true,
+  emit({ search, text, start }, { dialect }) {
+    const found = ts`locateText(${search}, ${text}, ${start})`;
+    return isFlink(dialect) || Number(start.constant) > 0 ? found : ts`(${start} < 1 ? 0 : ${found})`;
+  },
+});
+
+export const instr = macro({
+  name: "INSTR",
+  summary: "Where `search` first stands, counted from 1, or 0.",
+  examples: [["INSTR('level', 'e')", "2"]],
+  parameters: { text: STRING, search: STRING },
+  expand: ({ text, search }, site) => locate.resolve([search, text], site),
+});
+
+export const contains = scalar({
+  name: "CONTAINS",
+  ...SPARK_ONLY,
+  summary: "Whether `text` holds `search`.",
+  examples: [["contains('level', 'eve')", "true"]],
+  parameters: { text: STRING, search: STRING },
+  returns: BOOLEAN,
+  emit: ({ text, search }) => ts`${text}.includes(${search})`,
+});
+
+export const findInSet = scalar({
+  name: "FIND_IN_SET",
+  ...SPARK_ONLY,
+  summary: "The position of `item` in a list parted by commas, or 0.",
+  examples: [["find_in_set('b', 'a,b')", "2"]],
+  parameters: { item: STRING, list: STRING },
+  returns: INT,
+  emit: ({ item, list }) => ts`(${list}.split(",").indexOf(${item}) + 1)`,
+});
+
+export const substringIndex = scalar({
+  name: "SUBSTRING_INDEX",
+  ...SPARK_ONLY,
+  summary: "The text before the `count`th delimiter, or after it, from the end, if `count` is negative.",
+  examples: [["substring_index('www.example.org', '.', -2)", '"example.org"']],
+  parameters: { text: STRING, delimiter: STRING, count: INT },
+  returns: STRING,
+  emit: ({ text, delimiter, count }) => ts`substringIndex(${text}, ${delimiter}, ${count})`,
+});

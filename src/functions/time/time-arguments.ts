@@ -1,0 +1,68 @@
+import { reject } from "../../ir/diagnostic.js";
+import type { Expression } from "../../ir/expression.js";
+import { TIME_UNITS, type TimeUnit } from "../../ir/time-units.js";
+import { typeName, type SqlType } from "../../ir/types.js";
+import { castTo } from "../cast/cast-to.js";
+import type { CallSite } from "../definition.js";
+import { DATE, isFlink, requireConstant } from "../shorthand.js";
+
+export const STANDARD_PATTERN = "yyyy-MM-dd HH:mm:ss";
+export const SAMPLE_DATE = "DATE '2024-02-29'";
+export const SAMPLE_TIME = "TIMESTAMP '2024-02-29 13:05:09'";
+
+export function timestampType(precision: number, zoned: boolean): SqlType {
+  return { kind: "timestamp", precision, zoned, nullable: false };
+}
+
+export const INSTANT = timestampType(6, true);
+
+/** A DATE or a TIMESTAMP. Spark reads a string as `otherwise`. */
+export function timeArgument(
+  time: Expression,
+  callee: string,
+  { dialect }: CallSite,
+  otherwise = INSTANT,
+): Expression {
+  const { kind } = time.type;
+  if (kind === "date" || kind === "timestamp") return time;
+  if (kind === "null" || (kind === "string" && !isFlink(dialect))) return castTo(time, otherwise, dialect);
+  return reject(
+    "type-mismatch",
+    `${callee} takes a DATE or a TIMESTAMP, not ${typeName(time.type)}`,
+    time.span,
+    "write CAST(... AS TIMESTAMP)",
+  );
+}
+
+export function dateArgument(time: Expression, callee: string, site: CallSite): Expression {
+  return castTo(timeArgument(time, callee, site, DATE), DATE, site.dialect);
+}
+
+export function timestampArgument(time: Expression, callee: string, site: CallSite): Expression {
+  const checked = timeArgument(time, callee, site);
+  return checked.type.kind === "date"
+    ? castTo(checked, timestampType(6, !isFlink(site.dialect)), site.dialect)
+    : checked;
+}
+
+/** The meaning of a constant word, such as a unit. */
+export function wordArgument<Meaning>(
+  word: Expression,
+  meanings: Readonly<Record<string, Meaning>>,
+  what: string,
+): Meaning {
+  const name = requireConstant(word, `the ${what}`).toUpperCase();
+  return (
+    meanings[name] ??
+    reject(
+      "unsupported",
+      `the ${what} ${name} is not supported here`,
+      word.span,
+      `use one of ${Object.keys(meanings).join(", ")}`,
+    )
+  );
+}
+
+export function unitArgument(unit: Expression): TimeUnit {
+  return wordArgument(unit, TIME_UNITS, "unit");
+}

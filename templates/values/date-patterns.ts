@@ -1,0 +1,127 @@
+import { daysInMonth, epochSecondAt, nanoOf, timeField, timestampAt } from "./calendar.js";
+import { offsetSeconds } from "./time-zones.js";
+
+export const MONTH_NAMES =
+  "January February March April May June July August September October November December".split(" ");
+export const DAY_NAMES = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split(" ");
+
+/** Plain text, or a letter of a Java date pattern and how often it is written. `N` stands for milliseconds as a number. */
+export type DatePart = string | readonly [letter: string, count: number];
+
+export function formatTime(time: string, parts: readonly DatePart[]): string {
+  let text = "";
+  for (const part of parts) text += typeof part === "string" ? part : formatTimePart(time, part[0], part[1]);
+  return text;
+}
+
+function formatTimePart(time: string, letter: string, count: number): string {
+  const digits = (value: number): string => `${value}`.padStart(count, "0");
+  const name = (whole: string | undefined): string => whole!.slice(0, count < 4 ? 3 : undefined);
+  switch (letter) {
+    case "y":
+      return digits(timeField(time, "YEAR") % (count === 2 ? 100 : 10000));
+    case "Q":
+      return digits(timeField(time, "QUARTER"));
+    case "M":
+      return count < 3 ? digits(timeField(time, "MONTH")) : name(MONTH_NAMES[timeField(time, "MONTH") - 1]);
+    case "d":
+      return digits(timeField(time, "DAY"));
+    case "D":
+      return digits(timeField(time, "DOY"));
+    case "E":
+      return name(DAY_NAMES[timeField(time, "ISODOW") - 1]);
+    case "a":
+      return timeField(time, "HOUR") < 12 ? "AM" : "PM";
+    case "H":
+      return digits(timeField(time, "HOUR"));
+    case "k":
+      return digits(timeField(time, "HOUR") || 24);
+    case "K":
+      return digits(timeField(time, "HOUR") % 12);
+    case "h":
+      return digits(timeField(time, "HOUR") % 12 || 12);
+    case "m":
+      return digits(timeField(time, "MINUTE"));
+    case "s":
+      return digits(timeField(time, "SECOND"));
+    case "S":
+      return `${nanoOf(time)}`.padStart(9, "0").slice(0, count);
+    case "N":
+      return digits(timeField(time, "MILLISECOND"));
+    case "x":
+      return ["+00", "+0000", "+00:00"][count - 1]!;
+    default:
+      return letter === "X" ? "Z" : letter === "Z" ? "+0000" : "UTC";
+  }
+}
+
+/**
+ * A date pattern as a regex, with the letter of each group. `Y` is a year that may have two digits.
+ *
+ * - `strict`: a field out of range is refused.
+ * - `smart`: 30 February is the month's last day, 24:00 is the next midnight, and an offset is ignored.
+ * - `lenient`: a field out of range carries over.
+ */
+export interface DateReader {
+  readonly regex: RegExp;
+  readonly letters: string;
+  readonly manner: "strict" | "smart" | "lenient";
+}
+
+export function readTime(
+  text: string,
+  { regex, letters, manner }: DateReader,
+  precision: number,
+): string | null {
+  const match = regex.exec(text);
+  if (!match) return null;
+  const field = (letter: string): string | undefined =>
+    letters.includes(letter) ? match[letters.indexOf(letter) + 1] : undefined;
+  const numberOf = (letter: string, otherwise: number, names: readonly string[] = []): number => {
+    const found = field(letter)?.toLowerCase();
+    if (found === undefined) return otherwise;
+    return /\d/.test(found)
+      ? Number(found)
+      : names.findIndex((name) => name.toLowerCase().startsWith(found)) + 1;
+  };
+  let year = numberOf("y", numberOf("Y", 1970));
+  if (/^\d\d$/.test(field("Y") ?? ""))
+    year += manner === "lenient" && year + 2000 > new Date().getUTCFullYear() + 20 ? 1900 : 2000;
+  const month = numberOf("M", 1, MONTH_NAMES);
+  let day = numberOf("d", numberOf("D", 1));
+  const [clock, minute, second] = [numberOf("h", 12), numberOf("m", 0), numberOf("s", 0)];
+  const hour = numberOf("H", (clock === 12 ? 0 : clock) + (/^p/i.test(field("a") ?? "") ? 12 : 0));
+  const millis = numberOf("N", 0);
+  const nano =
+    Number((field("S") ?? "").slice(0, precision).padEnd(9, "0")) + (((millis % 1000) + 1000) % 1000) * 1e6;
+  const offset = manner === "smart" ? 0 : offsetSeconds(field("X") ?? "");
+  if (manner !== "lenient") {
+    const days = letters.includes("D") ? 337 + daysInMonth(year, 2) : daysInMonth(year, month);
+    if (manner === "smart" && day <= 31) day = Math.min(day, days);
+    const lastHour = manner === "smart" && minute + second + nano === 0 ? 24 : 23;
+    if (month < 1 || month > 12 || day < 1 || day > days || hour > lastHour || minute > 59 || second > 59)
+      return null;
+    if (clock > 12 || (clock < 1 && manner === "strict") || Math.abs(offset) > 64800) return null;
+    const weekday = new Date(epochSecondAt(year, month, day) * 1000).getUTCDay() || 7;
+    if (numberOf("E", weekday, DAY_NAMES) !== weekday) return null;
+  }
+  return timestampAt(
+    epochSecondAt(year, month, day) + hour * 3600 + minute * 60 + second + Math.floor(millis / 1000) - offset,
+    nano,
+  );
+}
+
+/** What Flink's TO_TIMESTAMP falls back on where the pattern doesn't fit: JDBC's `2024-2-9 1:02:03`. */
+export function readJdbcTime(text: string): string | null {
+  const regex = /^(\d{4})-(0?[1-9]|1[0-2])-(0?[1-9]|[12]\d|3[01])(?: (\d+):(\d+):(\d+)(?:\.(\d{1,9}))?)?$/;
+  return readTime(text.trim(), { regex, letters: "yMdHmsS", manner: "lenient" }, 3);
+}
+
+export function nextWeekday(date: string, name: string): string | null {
+  const wanted = name.toLowerCase();
+  const day = DAY_NAMES.findIndex((each) =>
+    [2, 3, 9].some((length) => each.slice(0, length).toLowerCase() === wanted),
+  );
+  const ahead = ((day + 7 - timeField(date, "ISODOW")) % 7) + 1;
+  return day < 0 ? null : (timestampAt(timeField(date, "EPOCH") + ahead * 86400)?.slice(0, 10) ?? null);
+}

@@ -1,0 +1,165 @@
+/** A message with its padding and its length in bits, as whole blocks. */
+function paddedMessage(bytes: Uint8Array, blockSize: number, littleEndian: boolean): DataView {
+  const padded = new Uint8Array(Math.ceil((bytes.length + 1 + blockSize / 8) / blockSize) * blockSize);
+  padded.set(bytes);
+  padded[bytes.length] = 0x80;
+  const view = new DataView(padded.buffer);
+  view.setBigUint64(padded.length - 8, BigInt(bytes.length) * 8n, littleEndian);
+  return view;
+}
+
+function rotateWord(word: number, bits: number): number {
+  return (word << bits) | (word >>> (32 - bits));
+}
+
+function wordsAsHex(words: readonly number[]): string {
+  return words.map((word) => (word >>> 0).toString(16).padStart(8, "0")).join("");
+}
+
+const MD5_SINES = Int32Array.from({ length: 64 }, (_, i) => Math.abs(Math.sin(i + 1)) * 2 ** 32);
+const MD5_SHIFTS = [7, 12, 17, 22, 5, 9, 14, 20, 4, 11, 16, 23, 6, 10, 15, 21];
+
+export function md5Hex(bytes: Uint8Array): string {
+  const view = paddedMessage(bytes, 64, true);
+  let state = [0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476];
+  for (let block = 0; block < view.byteLength; block += 64) {
+    let [a, b, c, d] = state as [number, number, number, number];
+    for (let i = 0; i < 64; i++) {
+      const mixed =
+        i < 16 ? (b & c) | (~b & d) : i < 32 ? (d & b) | (~d & c) : i < 48 ? b ^ c ^ d : c ^ (b | ~d);
+      const word = (i < 16 ? i : i < 32 ? 5 * i + 1 : i < 48 ? 3 * i + 5 : 7 * i) & 15;
+      const sum = (a + mixed + MD5_SINES[i]! + view.getInt32(block + 4 * word, true)) | 0;
+      [a, d, c, b] = [d, c, b, (b + rotateWord(sum, MD5_SHIFTS[(i >> 4) * 4 + (i & 3)]!)) | 0];
+    }
+    state = [a, b, c, d].map((word, i) => (word + state[i]!) | 0);
+  }
+  return wordsAsHex(
+    state.map((word) => (rotateWord(word, 8) & 0x00ff00ff) | (rotateWord(word, 24) & 0xff00ff00)),
+  );
+}
+
+export function sha1Hex(bytes: Uint8Array): string {
+  const view = paddedMessage(bytes, 64, false);
+  const words = new Int32Array(80);
+  let state = [0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0xc3d2e1f0];
+  for (let block = 0; block < view.byteLength; block += 64) {
+    let [a, b, c, d, e] = state as [number, number, number, number, number];
+    for (let i = 0; i < 80; i++) {
+      words[i] =
+        i < 16
+          ? view.getInt32(block + 4 * i)
+          : rotateWord(words[i - 3]! ^ words[i - 8]! ^ words[i - 14]! ^ words[i - 16]!, 1);
+      const mixed = i < 20 ? (b & c) | (~b & d) : i >= 40 && i < 60 ? (b & c) | (b & d) | (c & d) : b ^ c ^ d;
+      const constant = i < 20 ? 0x5a827999 : i < 40 ? 0x6ed9eba1 : i < 60 ? 0x8f1bbcdc : 0xca62c1d6;
+      [e, d, c, b, a] = [
+        d,
+        c,
+        rotateWord(b, 30),
+        a,
+        (rotateWord(a, 5) + mixed + e + constant + words[i]!) | 0,
+      ];
+    }
+    state = [a, b, c, d, e].map((word, i) => (word + state[i]!) | 0);
+  }
+  return wordsAsHex(state);
+}
+
+/** The first 64 bits of the fractions of the roots of the first primes, which are SHA-2's constants. */
+function primeRootBits(count: number, degree: bigint): bigint[] {
+  const primes: bigint[] = [];
+  for (let n = 2n; primes.length < count; n++) if (primes.every((prime) => n % prime !== 0n)) primes.push(n);
+  return primes.map((prime) => {
+    let root = 0n;
+    for (let bit = 1n << 68n; bit > 0n; bit >>= 1n)
+      if ((root | bit) ** degree <= prime << (64n * degree)) root |= bit;
+    return BigInt.asUintN(64, root);
+  });
+}
+
+const SHA512_ROUNDS = primeRootBits(80, 3n);
+const SHA512_STARTS = primeRootBits(16, 2n);
+const SHA256_ROUNDS = Int32Array.from(SHA512_ROUNDS.slice(0, 64), (bits) => Number(bits >> 32n));
+const SHA256_STARTS = SHA512_STARTS.map((bits, i) => Number(BigInt.asIntN(32, i < 8 ? bits >> 32n : bits)));
+
+type EightWords<Word> = [Word, Word, Word, Word, Word, Word, Word, Word];
+
+function sha256Hex(bytes: Uint8Array, bits: number): string {
+  const view = paddedMessage(bytes, 64, false);
+  const words = new Int32Array(64);
+  let state = bits === 256 ? SHA256_STARTS.slice(0, 8) : SHA256_STARTS.slice(8);
+  for (let block = 0; block < view.byteLength; block += 64) {
+    let [a, b, c, d, e, f, g, h] = state as EightWords<number>;
+    for (let i = 0; i < 64; i++) {
+      if (i < 16) words[i] = view.getInt32(block + 4 * i);
+      else {
+        const [x, y] = [words[i - 15]!, words[i - 2]!];
+        words[i] =
+          words[i - 16]! +
+          (rotateWord(x, 25) ^ rotateWord(x, 14) ^ (x >>> 3)) +
+          words[i - 7]! +
+          (rotateWord(y, 15) ^ rotateWord(y, 13) ^ (y >>> 10));
+      }
+      const first =
+        h +
+        (rotateWord(e, 26) ^ rotateWord(e, 21) ^ rotateWord(e, 7)) +
+        ((e & f) ^ (~e & g)) +
+        SHA256_ROUNDS[i]! +
+        words[i]!;
+      const second =
+        (rotateWord(a, 30) ^ rotateWord(a, 19) ^ rotateWord(a, 10)) + ((a & b) ^ (a & c) ^ (b & c));
+      [h, g, f, e, d, c, b, a] = [g, f, e, (d + first) | 0, c, b, a, (first + second) | 0];
+    }
+    state = [a, b, c, d, e, f, g, h].map((word, i) => (word + state[i]!) | 0);
+  }
+  return wordsAsHex(state).slice(0, bits / 4);
+}
+
+function sha512Hex(bytes: Uint8Array, bits: number): string {
+  const view = paddedMessage(bytes, 128, false);
+  const words = new BigUint64Array(80);
+  const wrap = (word: bigint): bigint => BigInt.asUintN(64, word);
+  const turn = (word: bigint, by: bigint): bigint => (word >> by) | (word << (64n - by));
+  let state = bits === 512 ? SHA512_STARTS.slice(0, 8) : SHA512_STARTS.slice(8);
+  for (let block = 0; block < view.byteLength; block += 128) {
+    let [a, b, c, d, e, f, g, h] = state as EightWords<bigint>;
+    for (let i = 0; i < 80; i++) {
+      if (i < 16) words[i] = view.getBigUint64(block + 8 * i);
+      else {
+        const [x, y] = [words[i - 15]!, words[i - 2]!];
+        words[i] =
+          words[i - 16]! +
+          (turn(x, 1n) ^ turn(x, 8n) ^ (x >> 7n)) +
+          words[i - 7]! +
+          (turn(y, 19n) ^ turn(y, 61n) ^ (y >> 6n));
+      }
+      const first =
+        h +
+        (turn(e, 14n) ^ turn(e, 18n) ^ turn(e, 41n)) +
+        ((e & f) ^ (~e & g)) +
+        SHA512_ROUNDS[i]! +
+        words[i]!;
+      const second = (turn(a, 28n) ^ turn(a, 34n) ^ turn(a, 39n)) + ((a & b) ^ (a & c) ^ (b & c));
+      [h, g, f, e, d, c, b, a] = [g, f, e, wrap(d + first), c, b, a, wrap(first + second)];
+    }
+    state = [a, b, c, d, e, f, g, h].map((word, i) => wrap(word + state[i]!));
+  }
+  return state
+    .map((word) => word.toString(16).padStart(16, "0"))
+    .join("")
+    .slice(0, bits / 4);
+}
+
+/** Null unless SHA-2 has a digest of that many bits. */
+export function sha2Hex(bytes: Uint8Array, bits: number): string | null {
+  if (bits === 224 || bits === 256) return sha256Hex(bytes, bits);
+  return bits === 384 || bits === 512 ? sha512Hex(bytes, bits) : null;
+}
+
+export function crc32Of(bytes: Uint8Array): number {
+  let crc = -1;
+  for (const byte of bytes) {
+    crc ^= byte;
+    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (-(crc & 1) & 0xedb88320);
+  }
+  return ~crc >>> 0;
+}
