@@ -20,7 +20,8 @@ function engineName(type, dialect) {
   return withoutLengths(typeName(type))
     .replace(/`(\w+)` /g, "$1:")
     .replace(/TIMESTAMP_LTZ\(6\)/g, "timestamp")
-    .replace(/ROW</g, "struct<")
+    .replace(/BYTES/g, "binary")
+.replace(/ROW</g, "struct<")
     .replace(/\bNULL\b/g, "void")
     .replaceAll(" ", "")
     .toLowerCase();
@@ -28,7 +29,7 @@ function engineName(type, dialect) {
 
 const withoutLengths = (name) => name.replace(/(VAR)?CHAR\(\d+\)/g, "STRING");
 
-describe.each(["core", "keyvalue", "reports", "corners"])("answers recorded in %s", (file) => {
+describe.each(["core", "keyvalue", "reports", "corners", "functions", "library"])("answers recorded in %s", (file) => {
   const modules = new Map();
 
   test.each(recordedCases(file))(

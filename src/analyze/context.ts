@@ -7,21 +7,32 @@ import type { Span } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 import type { SqlType } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
+import type { Namespace } from "./namespace.js";
+
+export interface NamedTable {
+  readonly kind: "table";
+  /** With its catalog and database. */
+  readonly name: string;
+  readonly table: Table;
+  readonly definition: ast.TableDefinition;
+}
 
 /** What a name in FROM can stand for. A view is analysed anew at each use, so that each has its own columns. */
 export type Named =
-  | { readonly kind: "table"; readonly name: string; readonly table: Table }
+  | NamedTable
   | {
       readonly kind: "view";
       readonly name: string;
       readonly view: ast.NamedQuery;
       readonly visible: readonly Named[];
+ readonly namespace: Namespace;
     };
 
 export interface Analysis {
   readonly dialect: Dialect;
   /** Later entries hide earlier ones. */
   readonly visible: readonly Named[];
+  readonly namespace: Namespace;
   newColumn(name: string, type: SqlType): Column;
   warn(problem: Problem): void;
   /** Analyses a nested query. It is passed along because queries, FROM items and expressions all contain each other. */

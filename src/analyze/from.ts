@@ -1,13 +1,13 @@
-import { sameName } from "../dialects/dialect.js";
 import { reject } from "../ir/diagnostic.js";
-import { reference } from "../ir/expression.js";
 import type { Query } from "../ir/plan.js";
 import { suggestAmong } from "../ir/suggest.js";
 import type * as ast from "../parse/ast.js";
 import { calleeOf } from "./callee.js";
 import { withUniqueNames } from "./column-names.js";
+import { readTable } from "./computed-columns.js";
 import type { Analysis, Named } from "./context.js";
 import { analyzeCondition, analyzeExpression } from "./expression.js";
+import { refersTo } from "./namespace.js";
 import { asRelation, ONE_ROW, renamed, type Relation } from "./relation.js";
 import { applyTableFunction } from "./table-function.js";
 
@@ -37,25 +37,21 @@ export function analyzeFrom(items: readonly ast.FromItem[], analysis: Analysis):
 
 export function findNamed(
   { name, span }: ast.Identifier,
-  { visible, dialect }: Pick<Analysis, "visible" | "dialect">,
+  { visible, dialect, namespace }: Analysis,
 ): Named {
-  const found = visible.findLast((each) => sameName(dialect, each.name, name));
+  const found = visible.findLast((each) => refersTo(name, each.name, namespace, dialect));
   const hint = (): string =>
     suggestAmong(
       name,
-      visible.map((each) => each.name),
+      visible.map((each) => each.name.replace(`${namespace.join(".")}.`, "").replace(`${namespace[0]}.`, "")),
     ) ?? "declare it with CREATE TABLE";
   return found ?? reject("unknown-table", `there is no table \`${name}\``, span, hint());
 }
 
 function readNamed(name: ast.Identifier, analysis: Analysis): Query {
   const named = findNamed(name, analysis);
-  if (named.kind === "view") return analyzeView(named.view, { ...analysis, visible: named.visible });
-  const columns = named.table.columns.map((column) => analysis.newColumn(column.name, column.type));
-  return {
-    plan: { kind: "scan", table: named.table, columns, span: name.span },
-    result: columns.map((column) => ({ name: column.name, expression: reference(column, name.span) })),
-  };
+  if (named.kind === "view") return analyzeView(named.view, { ...analysis, visible: named.visible, namespace: named.namespace });
+  return readTable(named, name.span, analysis);
 }
 
 export function analyzeView({ query, columns }: ast.NamedQuery, analysis: Analysis): Query {

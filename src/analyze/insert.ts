@@ -10,6 +10,7 @@ import type { Table, TableColumn } from "../ir/table.js";
 import { isNested, isNumeric, STRING, typeName } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import { siteAt, type Analysis } from "./context.js";
+import { analyzeExpression } from "./expression.js";
 
 /** The rows of an INSERT, with the names, order and types of the table's columns. */
 export function analyzeInsert(
@@ -18,7 +19,9 @@ export function analyzeInsert(
   analysis: Analysis,
 ): Query {
   const stored = table.columns.filter((column) => !column.virtual);
-  const listed = statement.columns.map(
+  const { partition } = statement;
+ const names = [...partition.map(({ name }) => name), ...statement.columns];
+ const listed = names.map(
     ({ name, span }) =>
       stored.find((column) => sameName(analysis.dialect, column.name, name)) ??
       reject(
@@ -36,10 +39,11 @@ export function analyzeInsert(
     reject(
       "duplicate-name",
       `the column \`${listed[twice]!.name}\` is listed twice`,
-      statement.columns[twice]!.span,
+      names[twice]!.span,
       "remove one",
     );
-  const targets = listed.length > 0 ? listed : stored;
+  const fixed = listed.slice(0, partition.length);
+ const targets = (statement.columns.length > 0 ? listed : stored).filter((column) => !fixed.includes(column));
 
   const { plan, result } = analysis.query(statement.query, analysis);
   const { span } = statement.table;
@@ -52,8 +56,11 @@ export function analyzeInsert(
       hint,
     );
   }
-  const valueFor = (column: TableColumn): Expression =>
-    result[targets.indexOf(column)]?.expression ?? literal(null, column.type, span);
+  function valueFor(column: TableColumn): Expression {
+    const constant = partition[fixed.indexOf(column)]?.expression;
+    if (constant) return castTo(analyzeExpression(constant, { analysis, clause: "PARTITION", columns: [] }), column.type, analysis.dialect);
+    return result[targets.indexOf(column)]?.expression ?? literal(null, column.type, span);
+  }
   return {
     plan,
     result: stored.map((column) => ({

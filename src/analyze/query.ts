@@ -16,8 +16,8 @@ export function analyzeQuery(query: ast.Query, outer: Analysis): Query {
   for (const view of query.with) {
     // Checked even if it is never used.
     analyzeView(view, analysis);
-    const { visible } = analysis;
-    analysis = { ...analysis, visible: [...visible, { kind: "view", name: view.name.name, view, visible }] };
+    const { visible, namespace } = analysis;
+    analysis = { ...analysis, visible: [...visible, { kind: "view", name: view.name.name, view, visible, namespace }] };
   }
   const { plan, result } = analyzeBody(query.body, query.orderBy, analysis);
   const { limit: count, offset } = query;

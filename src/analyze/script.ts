@@ -1,16 +1,19 @@
-import { sameName, type Dialect } from "../dialects/dialect.js";
+import type { Dialect } from "../dialects/dialect.js";
 import { reject, type Problem } from "../ir/diagnostic.js";
 import type { Query } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 import type * as ast from "../parse/ast.js";
 import { withUniqueNames } from "./column-names.js";
+import { readTable } from "./computed-columns.js";
 import type { Analysis, Named } from "./context.js";
 import { declaredFormat, ignoredFormatOptions } from "./format.js";
 import { analyzeView, findNamed } from "./from.js";
 import { analyzeInsert } from "./insert.js";
+import { afterUse, defaultNamespace, fullName, refersTo } from "./namespace.js";
 import { analyzeQuery } from "./query.js";
 import { applySetting } from "./set.js";
+import { withInherited } from "./table-like.js";
 import { defineTable } from "./table.js";
 
 /** A SELECT or an INSERT, under the settings that held where it stands. */
@@ -38,10 +41,11 @@ export function analyzeScript(
   const queries: ScriptQuery[] = [];
   let dialect = initial;
   let visible: readonly Named[] = [];
+  let namespace = defaultNamespace(dialect);
   let lastColumnId = 0;
 
   const others = ({ name }: ast.Identifier): Named[] =>
-    visible.filter((each) => !sameName(dialect, each.name, name));
+    visible.filter((each) => !refersTo(name, each.name, namespace, dialect));
   function declare(name: ast.Identifier, onConflict: ast.OnConflict, named: Named): void {
     const isTaken = others(name).length < visible.length;
     if (isTaken && onConflict === "fail")
@@ -58,27 +62,38 @@ export function analyzeScript(
     const analysis: Analysis = {
       dialect,
       visible,
+ namespace,
       warn,
       query: analyzeQuery,
       newColumn: (name, type) => ({ id: ++lastColumnId, name, type }),
     };
     const common = { dialect, moduleName: statement.moduleName, span: statement.span };
     switch (statement.kind) {
+      case "no-effect":
+ break;
+ case "use":
+ namespace = afterUse(namespace, statement.target, statement.name, dialect);
+ break;
       case "set":
         dialect = applySetting(dialect, statement.option, warn);
         break;
       case "create-table": {
-        const table = defineTable(statement, dialect);
+        const definition = withInherited(statement, analysis);
+ const table = defineTable(definition, dialect);
+ const named = { kind: "table", name: fullName(table.name, namespace), table, definition } as const;
+ readTable(named, table.span, analysis);
         declaredFormat(table);
         ignoredFormatOptions(table).forEach(warn);
-        declare(statement.name, statement.onConflict, { kind: "table", name: table.name, table });
+        declare(statement.name, statement.onConflict, named);
         tables.push(table);
         break;
       }
       case "create-view": {
         const { view } = statement;
         analyzeView(view, analysis);
-        declare(view.name, statement.onConflict, { kind: "view", name: view.name.name, view, visible });
+        // Spark's temporary views belong to no database.
+        const name = dialect.name === "spark" && !view.name.name.includes(".") && statement.temporary ? view.name.name : fullName(view.name.name, namespace);
+        declare(view.name, statement.onConflict, { kind: "view", name, view, visible, namespace });
         break;
       }
       case "drop":
@@ -101,10 +116,13 @@ export function analyzeScript(
         if (target.kind === "view")
           reject(
             "unknown-table",
-            `\`${target.name}\` is a view, which can't be written to`,
+            `\`${statement.table.name}\` is a view, which can't be written to`,
             span,
             "insert into a table",
           );
+        const isPartial = statement.overwrite && target.definition.partitionedBy.length > 0;
+        if (isPartial && queries.some(({ sink }) => sink?.table === target.table))
+          reject("unsupported", "overwriting some partitions of a table that the script has written is not supported", span, "use INSERT INTO");
         const query = analyzeInsert(statement, target.table, analysis);
         const sink = { table: target.table, overwrite: statement.overwrite, span };
         queries.push({ ...common, query, sink, isSampleData: statement.query.body.kind === "values" });

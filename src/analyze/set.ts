@@ -1,5 +1,5 @@
 import type { Dialect } from "../dialects/dialect.js";
-import { SETTINGS } from "../dialects/settings.js";
+import { SETTINGS, TUNING_OPTIONS } from "../dialects/settings.js";
 import { reject, type Problem } from "../ir/diagnostic.js";
 import { didYouMean } from "../ir/suggest.js";
 import type { Option } from "../parse/ast.js";
@@ -10,6 +10,7 @@ export function applySetting(
   { key, value }: Option,
   warn: (problem: Problem) => void,
 ): Dialect {
+  if (TUNING_OPTIONS.test(key.name)) return dialect;
   const setting = SETTINGS.find((each) => each.key.toLowerCase() === key.name.toLowerCase());
   if (setting?.dialect !== dialect.name) {
     const hint = setting

@@ -24,7 +24,7 @@ export function applyTableFunction(input: Plan, use: TableFunctionUse, analysis:
     return {
       plan: input,
       result: renamed(
-        call.row.map((expression, i) => ({ name: `f${i}`, expression })),
+        call.row.map((expression, i) => ({ name: `${call.prefix ?? "f"}${i}`, expression })),
         use.aliases,
       ),
     };

@@ -5,8 +5,10 @@ import type { Table } from "../ir/table.js";
 import { nullable, type SqlType } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 
-export function defineTable(statement: ast.Statement & { kind: "create-table" }, dialect: Dialect): Table {
-  const { name, columns, primaryKey, watermark, options } = statement;
+export function defineTable(definition: ast.TableDefinition, dialect: Dialect): Table {
+  const { name, columns, primaryKey, partitionedBy, watermark, options } = definition;
+  if (partitionedBy[0] && options.some(({ key, value }) => key.name === "connector" && value.name === "filesystem"))
+    reject("unsupported", "a filesystem table can't be partitioned into directories", partitionedBy[0].span, "remove PARTITIONED BY");
   const names = columns.map((column) => column.name);
   const seen = new Set<string>();
   for (const column of names) {
@@ -20,7 +22,7 @@ export function defineTable(statement: ast.Statement & { kind: "create-table" },
       );
     seen.add(folded);
   }
-  for (const used of [...primaryKey, ...(watermark ? [watermark] : [])]) {
+  for (const used of [...primaryKey, ...partitionedBy, ...(watermark ? [watermark] : [])]) {
     if (names.some((column) => sameName(dialect, column.name, used.name))) continue;
     reject(
       "unknown-column",
@@ -34,7 +36,8 @@ export function defineTable(statement: ast.Statement & { kind: "create-table" },
   }
   return {
     name: name.name,
-    columns: columns.map((column) => {
+    columns: columns.flatMap((column) => {
+ if ("expression" in column) return [];
       const isKey = primaryKey.some((key) => sameName(dialect, key.name, column.name.name));
       return {
         ...column,

@@ -11,6 +11,17 @@ export interface Setting {
   readonly values: Readonly<Record<string, Partial<Dialect>>>;
 }
 
+/** Options that tune how an engine runs a query, and never what the query gives. */
+export const TUNING_OPTIONS = new RegExp(
+  `^(?:${[
+    "mapred", "mapreduce", "tez", "yarn", "hive.exec", "hive.merge", "hive.auto", "hive.optimize", "hive.map", "hive.groupby", "hive.vectorized", "hive.execution", "hive.cli",
+    "spark.app", "spark.driver", "spark.executor", "spark.dynamicAllocation", "spark.shuffle", "spark.default.parallelism", "spark.sql.shuffle", "spark.sql.adaptive",
+    "spark.sql.autoBroadcastJoinThreshold", "spark.sql.broadcastTimeout", "spark.sql.files.maxPartitionBytes", "spark.sql.codegen",
+    "parallelism", "pipeline.name", "execution.checkpointing", "state", "restart-strategy", "taskmanager", "jobmanager", "sql-client", "table.optimizer", "table.exec.mini-batch", "table.exec.resource", "table.dml-sync",
+  ].join("|").replaceAll(".", "\\.")})(?:\\.|$)`,
+  "i",
+);
+
 const UTC = { UTC: {}, "Etc/UTC": {}, GMT: {}, Z: {}, "+00:00": {} };
 
 const LENIENT = { ...SPARK.strToMap, emptyTextIsEmptyMap: true, emptyValueIsNull: true, lastKeyWins: true };
@@ -36,6 +47,7 @@ export const SETTINGS: readonly Setting[] = [
   { key: "spark.sql.session.timeZone", dialect: "spark", values: UTC },
   { key: "spark.sql.parser.escapedStringLiterals", dialect: "spark", values: { false: {} } },
   { key: "spark.sql.ansi.doubleQuotedIdentifiers", dialect: "spark", values: { false: {} } },
+  { key: "spark.sql.legacy.timeParserPolicy", dialect: "spark", values: { CORRECTED: {} } },
   { key: "table.local-time-zone", dialect: "flink", values: UTC },
   { key: "table.exec.legacy-cast-behaviour", dialect: "flink", values: { DISABLED: {} } },
   { key: "table.sql-dialect", dialect: "flink", values: { default: {} } },

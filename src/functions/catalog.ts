@@ -24,7 +24,8 @@ import * as encodingCharsets from "./encoding/charsets.js";
 import * as encodingHashes from "./encoding/hashes.js";
 import * as encodingRadix from "./encoding/radix.js";
 import * as jsonFlinkPaths from "./json/flink-paths.js";
-import * as jsonFromJson from "./json/from-json.js";
+import * as fromJson from "./json/from-json.js";
+import * as jsonTuple from "./json/json-tuple.js";
 import * as jsonSparkPaths from "./json/spark-paths.js";
 import * as jsonWriting from "./json/writing.js";
 import { keyValue, multiKeyValue, multiKeyValueColumn } from "./key-value/key-value.js";
@@ -89,7 +90,7 @@ import { addMonths, dateAdd, dateSub, shifts, timestampAdd } from "./time/shift.
 import * as timeTruncate from "./time/truncate.js";
 import * as timeZones from "./time/zones.js";
 import * as urlFormEncoding from "./url/form-encoding.js";
-import * as urlParseUrl from "./url/parse-url.js";
+import * as parseUrl from "./url/parse-url.js";
 
 /** The functions that some files export, alone or in lists. */
 function definedIn(
@@ -136,9 +137,9 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     ),
   ],
   Regexes: [...definedIn(regexFirstMatch, regexExtract, regexReplace, regexSimilarTo)],
-  URLs: [...definedIn(urlParseUrl, urlFormEncoding)],
+  URLs: [...definedIn(parseUrl, urlFormEncoding)],
   "Hashes and encodings": [...definedIn(encodingHashes, encodingRadix, encodingBase64, encodingCharsets)],
-  JSON: [...definedIn(jsonFlinkPaths, jsonSparkPaths, jsonFromJson, jsonWriting)],
+  JSON: [...definedIn(jsonFlinkPaths, jsonSparkPaths, fromJson, jsonTuple, jsonWriting)],
   Numbers: [
     ...definedIn(
       mathsSigns,

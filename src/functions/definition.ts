@@ -127,8 +127,8 @@ export interface TableContext {
 
 export type TableCall =
   | { readonly args: readonly Expression[]; readonly columns: readonly Field[] }
-  /** A function that always gives one row is a list of expressions. */
-  | { readonly row: readonly Expression[] };
+  /** A function that always gives one row is a list of expressions. Their names are `prefix` and a number. */
+  | { readonly row: readonly Expression[]; readonly prefix?: string };
 
 export interface TableFunction extends Signed {
   readonly kind: "table";

@@ -126,6 +126,26 @@ export interface ColumnDefinition {
   readonly virtual: boolean;
 }
 
+export interface ComputedColumn {
+  readonly name: Identifier;
+  readonly expression: Expression;
+}
+
+export type LikeFeature = "ALL" | "CONSTRAINTS" | "DISTRIBUTION" | "GENERATED" | "METADATA" | "OPTIONS" | "PARTITIONS" | "WATERMARKS";
+export type LikeStrategy = "INCLUDING" | "EXCLUDING" | "OVERWRITING";
+
+export interface TableDefinition {
+  readonly name: Identifier;
+  readonly columns: readonly (ColumnDefinition | ComputedColumn)[];
+  readonly primaryKey: readonly Identifier[];
+  readonly partitionedBy: readonly Identifier[];
+  readonly watermark: Identifier | undefined;
+  readonly options: readonly Option[];
+  readonly like: { readonly source: Identifier; readonly strategies: Partial<Record<LikeFeature, LikeStrategy>> } | undefined;
+}
+
+export type UseTarget = "catalog" | "database";
+
 export interface Option {
   readonly key: Identifier;
   readonly value: Identifier;
@@ -135,22 +155,19 @@ export interface Option {
 export type OnConflict = "fail" | "keep" | "replace";
 
 export type StatementBody =
-  | {
-      readonly kind: "create-table";
-      readonly name: Identifier;
-      readonly onConflict: OnConflict;
-      readonly columns: readonly ColumnDefinition[];
-      readonly primaryKey: readonly Identifier[];
-      readonly watermark: Identifier | undefined;
-      readonly options: readonly Option[];
-    }
-  | { readonly kind: "create-view"; readonly onConflict: OnConflict; readonly view: NamedQuery }
+  | ({ readonly kind: "create-table"; readonly onConflict: OnConflict } & TableDefinition)
+ | { readonly kind: "use"; readonly target: UseTarget; readonly name: Identifier }
+ /** A statement that has no bearing on results, such as CREATE DATABASE. */
+ | { readonly kind: "no-effect" }
+  | { readonly kind: "create-view"; readonly temporary: boolean; readonly onConflict: OnConflict; readonly view: NamedQuery }
   | { readonly kind: "drop"; readonly name: Identifier; readonly ifExists: boolean }
   | { readonly kind: "set"; readonly option: Option }
   | {
       readonly kind: "insert";
       readonly table: Identifier;
       readonly overwrite: boolean;
+ /** The columns to which PARTITION gives a value. */
+ readonly partition: readonly ComputedColumn[];
       readonly columns: readonly Identifier[];
       readonly query: Query;
     }

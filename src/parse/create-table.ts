@@ -1,32 +1,57 @@
 import { reject } from "../ir/diagnostic.js";
-import type { ColumnDefinition, Identifier, OnConflict, Option, StatementBody } from "./ast.js";
+import type { ColumnDefinition, ComputedColumn, Identifier, LikeFeature, LikeStrategy, OnConflict, Option, StatementBody, TableDefinition } from "./ast.js";
 import type { Cursor } from "./cursor.js";
+import { readExpression } from "./expression.js";
+import { readTableName } from "./query.js";
+import { skipStorageClause } from "./storage-clauses.js";
 import { readType } from "./type.js";
 
 interface Schema {
-  readonly columns: ColumnDefinition[];
+  readonly columns: (ColumnDefinition | ComputedColumn)[];
   readonly primaryKey: Identifier[];
+  readonly partitionedBy: Identifier[];
   watermark: Identifier | undefined;
+  like: TableDefinition["like"];
 }
 
 /** Reads what follows the name in CREATE TABLE. */
 export function readTableDefinition(cursor: Cursor, name: Identifier, onConflict: OnConflict): StatementBody {
-  const schema: Schema = { columns: [], primaryKey: [], watermark: undefined };
-  if (cursor.sees("AS") || cursor.sees("LIKE")) {
-    reject(
-      "unsupported",
-      "CREATE TABLE needs a list of columns",
-      cursor.span,
-      "declare the table and INSERT INTO it, or use CREATE VIEW",
-    );
-  }
-  cursor.inside("(", (inner) => inner.list(() => readElement(inner, schema)));
+  const schema: Schema = { columns: [], primaryKey: [], partitionedBy: [], watermark: undefined, like: undefined };
+  if (cursor.sees("(")) cursor.inside("(", (inner) => inner.list(() => readElement(inner, schema)));
   const options: Option[] = [];
   for (;;) {
+    if (skipStorageClause(cursor)) continue;
     if (cursor.take("COMMENT")) cursor.string();
     else if (cursor.take("WITH")) options.push(...cursor.inside("(", readOptions));
-    else return { kind: "create-table", name, onConflict, ...schema, options };
+    else if (cursor.take("PARTITIONED", "BY")) cursor.inside("(", (inner) => inner.list(() => readPartitionColumn(inner, schema)));
+    else if (cursor.take("LIKE")) schema.like = { source: readTableName(cursor), strategies: cursor.sees("(") ? cursor.inside("(", readStrategies) : {} };
+    else break;
   }
+  if (cursor.sees("AS"))
+    reject("unsupported", "CREATE TABLE ... AS is not supported", cursor.span, "declare the table and INSERT INTO it, or use CREATE VIEW");
+  if (schema.columns.length === 0 && !schema.like) cursor.expected("a list of columns");
+  return { kind: "create-table", name, onConflict, ...schema, options };
+}
+
+/** Flink names a column that is declared already. Hive declares one here. */
+function readPartitionColumn(cursor: Cursor, schema: Schema): void {
+  if (!cursor.peek(1) || cursor.peek(1)?.value === ",") schema.partitionedBy.push(cursor.name("a column"));
+  else {
+    schema.columns.push(readColumn(cursor, schema));
+    schema.partitionedBy.push(schema.columns.at(-1)!.name);
+  }
+}
+
+function readStrategies(cursor: Cursor): Partial<Record<LikeFeature, LikeStrategy>> {
+  const strategies: Partial<Record<LikeFeature, LikeStrategy>> = {};
+  while (!cursor.done) {
+    const strategy = cursor.takeAny("INCLUDING", "EXCLUDING", "OVERWRITING") ?? cursor.expected("INCLUDING, EXCLUDING or OVERWRITING");
+    const features: LikeFeature[] = ["GENERATED", "METADATA", "OPTIONS", "WATERMARKS"];
+    if (strategy !== "OVERWRITING") features.push("ALL", "CONSTRAINTS", "DISTRIBUTION", "PARTITIONS");
+    strategies[cursor.takeAny(...features) ?? cursor.expected(`one of ${features.join(", ")}`)] = strategy;
+    cursor.take(",");
+  }
+  return strategies;
 }
 
 function readElement(cursor: Cursor, schema: Schema): void {
@@ -46,10 +71,13 @@ function readElement(cursor: Cursor, schema: Schema): void {
   } else schema.columns.push(readColumn(cursor, schema));
 }
 
-function readColumn(cursor: Cursor, schema: Schema): ColumnDefinition {
+function readColumn(cursor: Cursor, schema: Schema): ColumnDefinition | ComputedColumn {
   const name = cursor.name("a column name");
-  if (cursor.sees("AS"))
-    reject("unsupported", "computed columns are not supported", cursor.span, "compute it in a view");
+  if (cursor.take("AS")) {
+    const expression = readExpression(cursor);
+    if (cursor.take("COMMENT")) cursor.string();
+    return { name, expression };
+  }
   const type = readType(cursor);
   const metadata = cursor.take("METADATA");
   if (metadata && cursor.take("FROM")) cursor.string();

@@ -13,6 +13,8 @@ export interface Token {
 
 const SPACE = /\s+/y;
 const LINE_COMMENT = /--[^\r\n]*/y;
+// Other hints only steer an engine's planner, so they pass as comments.
+const OPTIONS_HINT = /\/\*\+(?:[^*]*,)?\s*OPTIONS\b/iy;
 const WORD = /[\p{L}_$][\p{L}\p{M}\p{N}_$]*/uy;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:(?:bd|[lsydf])(?![\w$]))?/iy;
 const STRING_START = /(?:u&|r)?['"]/iy;
@@ -52,6 +54,8 @@ export function tokenize(text: string, dialect: Dialect): Token[] {
     let found: string | undefined;
     if ((found = match(SPACE))) at += found.length;
     else if ((found = match(LINE_COMMENT))) push("comment", found);
+    else if (!dialect.hiveStrings && (found = match(OPTIONS_HINT)))
+      reject("unsupported", "the OPTIONS hint is not supported", { start: at, end: at + found.length }, "use CREATE TABLE ... WITH (...) LIKE");
     else if (text.startsWith("/*", at)) at = commentEnd(text, at, dialect.hiveStrings);
     else if ((found = match(STRING_START)) && !(dialect.hiveStrings ? /^u/i : /^r/i).test(found))
       pushString(found);

@@ -94,8 +94,8 @@ export function integerSequence(start: Long, stop: Long, step: Long | null, wher
 
 /** Pairs elements by position. The shorter array is filled with NULLs. */
 export function zipArrays<A, B, Result>(
-  a: readonly A[],
-  b: readonly B[],
+  a: readonly (A | null)[],
+  b: readonly (B | null)[],
   combine: (a: A | null, b: B | null) => Result,
 ): Result[] {
   return Array.from({ length: Math.max(a.length, b.length) }, (_, i) => combine(a[i] ?? null, b[i] ?? null));

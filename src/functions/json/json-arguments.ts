@@ -38,7 +38,7 @@ export function pathCode(path: Value, { dialect, scope }: EmitContext): Fragment
   const { steps, lax } = parsePath(path.constant as string, dialect)!;
   return scope.shared(
     "path",
-    isFlink(dialect) ? ts`{ steps: [${join(steps)}], lax: ${lax} }` : ts`[${join(steps)}]`,
+    isFlink(dialect) ? ts`{ steps: [${join(steps)}], lax: ${lax} }` : ts`[${join(steps)}] as const`,
   );
 }
 

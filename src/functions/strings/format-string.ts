@@ -6,14 +6,14 @@ import {
   isFloating,
   isInteger,
   isNested,
-  isTemporal,
+  isTemporal, nullable,
   STRING,
   typeName,
   type SqlType,
 } from "../../ir/types.js";
 import { ANY, repeated } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { invoke, requireConstant } from "../shorthand.js";
+import { invoke, isFlink, requireConstant } from "../shorthand.js";
 
 interface Specifier {
   readonly argument: number;
@@ -76,7 +76,7 @@ export const formatString = scalar({
     "Values laid out by a constant Java format with `%s`, `%d`, `%x`, `%o`, `%f` and `%b`. A NULL value prints as `null`.",
   examples: [["PRINTF('%s:%03d', 'a', 7)", '"a:007"']],
   parameters: { format: STRING, value: repeated(ANY, 0) },
-  returns({ format, value }) {
+  returns({ format, value }, { dialect }) {
     for (const part of parseFormat(requireConstant(format, "the format"))) {
       if (typeof part === "string") continue;
       const argument =
@@ -90,7 +90,7 @@ export const formatString = scalar({
           "check its flags, or CAST the value",
         );
     }
-    return STRING;
+    return nullable(STRING, isFlink(dialect));
   },
   handlesNull: true,
   emit({ format, value }) {

@@ -1,10 +1,11 @@
 import { ts } from "../../code/fragment.js";
-import { literal } from "../../ir/expression.js";
-import { BOOLEAN, INT, STRING } from "../../ir/types.js";
-import { coalesce } from "../conditional.js";
+import { orNull } from "../../code/value.js";
 import { defaulted } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 import { isFlink, SPARK_ONLY } from "../shorthand.js";
+import { anyNullable } from "../../ir/expression.js";
+import { BOOLEAN, INT, nullable, STRING } from "../../ir/types.js";
+import { all, ALWAYS, NEVER } from "../../code/test.js";
 
 export const locate = scalar({
   name: "LOCATE",
@@ -16,19 +17,17 @@ export const locate = scalar({
     ["POSITION('v' IN 'level')", "3"],
   ],
   parameters: { search: STRING, text: STRING, start: defaulted(INT, 1) },
-  // Spark takes a NULL start for 0.
-  coerce: ({ search, text, start }, site) => [
-    search,
-    text,
-    isFlink(site.dialect) || !start.type.nullable
-      ? start
-      : coalesce.resolve([start, literal(0, INT, site.span)], site),
-  ],
-  returns: INT,
+  returns: ({ search, text, start }, { dialect }) => nullable(INT, anyNullable(isFlink(dialect) ? [search, text, start] : [search, text])),
+  handlesNull: true,
   repeatsArguments: true,
-  emit({ search, text, start }, { dialect }) {
+  emit({ search, text, start }, { dialect, type, present }) {
     const found = ts`locateText(${search}, ${text}, ${start})`;
-    return isFlink(dialect) || Number(start.constant) > 0 ? found : ts`(${start} < 1 ? 0 : ${found})`;
+    if (isFlink(dialect) || Number(start.constant) > 0) return { type, present, code: found };
+    // In Spark a NULL start gives 0, even for a NULL text.
+    const code = ts`(${start} < 1 ? 0 : ${found})`;
+    const texts = all([search.present, text.present]);
+    if (start.present === ALWAYS) return { type, present: texts, code };
+    return start.present === NEVER ? ts`0` : ts`(${start.present.no} ? 0 : ${orNull({ type, present: texts, code })})`;
   },
 });
 
