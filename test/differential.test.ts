@@ -13,59 +13,93 @@ import { asTypeScript, expectSameRows, parseExactly } from "./support/recorded.j
 
 const { ORACLE, SEED = "1", COUNT = "1000" } = process.env;
 const BATCH = 25;
-const selecting = (expressions) => `SELECT id, ${expressions.map((each, i) => `${each} AS v${i}`).join(", ")} FROM t`;
+const selecting = (expressions) =>
+  `SELECT id, ${expressions.map((each, i) => `${each} AS v${i}`).join(", ")} FROM t`;
 
 /** Our rows and their types, or the error. */
 async function ourAnswer(dialect, { columns, rows }, setup, expressions) {
-  const script = [`CREATE TABLE t (${columns}) WITH ('format' = 'json')`, ...setup, selecting(expressions)].join(";\n");
+  const script = [
+    `CREATE TABLE t (${columns}) WITH ('format' = 'json')`,
+    ...setup,
+    selecting(expressions),
+  ].join(";\n");
   const { files, diagnostics } = await compile(script, { dialect });
   if (files.size === 0) return { error: diagnostics[0].message };
-  const { result: query } = await withScript({ name: "t", text: script }, dialect, ({ queries }) => queries[0].query);
-  const input = parseExactly(JSON.stringify(rows)).map((row) => asTypeScript(row, rowOf(tablesOf(query.plan)[0].columns)));
+  const { result: query } = await withScript(
+    { name: "t", text: script },
+    dialect,
+    ({ queries }) => queries[0].query,
+  );
+  const input = parseExactly(JSON.stringify(rows)).map((row) =>
+    asTypeScript(row, rowOf(tablesOf(query.plan)[0].columns)),
+  );
   try {
-    return { rows: evaluate(files.get("query.ts")).run(input).map(Object.values), types: query.result.map(({ expression }) => expression.type) };
+    return {
+      rows: evaluate(files.get("query.ts")).run(input).map(Object.values),
+      types: query.result.map(({ expression }) => expression.type),
+    };
   } catch (error) {
     if (error.name !== "RowError") throw error;
     return { error: error.message };
   }
 }
 
-test.runIf(ORACLE).for(["flink", "spark"])("%s gives the same values", { timeout: 3_600_000 }, async (dialect) => {
-  const oracle = spawn(ORACLE, ["record"], { stdio: ["pipe", "pipe", "inherit"] });
-  onTestFinished(() => void oracle.stdin.end());
-  const answers = createInterface({ input: oracle.stdout })[Symbol.asyncIterator]();
-  const { table, expressions } = randomExpressions(dialect, Number(SEED), Number(COUNT));
-  const differences = [];
-  const bothFail = [];
-  const differ = (expression, how) => differences.push(`${expression}: ${how}`);
+test.runIf(ORACLE).for(["flink", "spark"])(
+  "%s gives the same values",
+  { timeout: 3_600_000 },
+  async (dialect) => {
+    const oracle = spawn(ORACLE, ["record"], { stdio: ["pipe", "pipe", "inherit"] });
+    onTestFinished(() => void oracle.stdin.end());
+    const answers = createInterface({ input: oracle.stdout })[Symbol.asyncIterator]();
+    const { table, expressions } = randomExpressions(dialect, Number(SEED), Number(COUNT));
+    const differences = [];
+    const bothFail = [];
+    const differ = (expression, how) => differences.push(`${expression}: ${how}`);
 
-  async function compare(batch, setup) {
-    oracle.stdin.write(`${JSON.stringify({ dialect, setup, sql: selecting(batch), tables: { t: table } })}\n`);
-    const ours = await ourAnswer(dialect, table, setup, batch);
-    const theirs = Object.fromEntries(parseExactly((await answers.next()).value));
-    if (ours.error || theirs.error) {
-      if (batch.length > 1) {
-        const half = batch.length >> 1;
-        for (const part of [batch.slice(0, half), batch.slice(half)]) await compare(part, setup);
-      } else if (!ours.error || !theirs.error) differ(batch[0], ours.error ? `only we fail: ${ours.error}` : `only the engine fails: ${theirs.because}`);
-      else bothFail.push(batch[0]);
-      return;
-    }
-    batch.forEach((expression, i) => {
-      const types = [ours.types[0], ours.types[i + 1]];
-      const pairs = (rows) => rows.map((row) => [row[0], row[i + 1]]);
-      try {
-        expectSameRows(pairs(ours.rows), pairs(theirs.rows).map((row) => row.map((value, at) => asTypeScript(value, types[at]))), types, false);
-      } catch ({ actual, expected }) {
-        const at = actual.findIndex((row, number) => row !== expected[number]);
-        differ(expression, `we give ${actual[at]}, and the engine ${expected[at]}`);
+    async function compare(batch, setup) {
+      oracle.stdin.write(
+        `${JSON.stringify({ dialect, setup, sql: selecting(batch), tables: { t: table } })}\n`,
+      );
+      const ours = await ourAnswer(dialect, table, setup, batch);
+      const theirs = Object.fromEntries(parseExactly((await answers.next()).value));
+      if (ours.error || theirs.error) {
+        if (batch.length > 1) {
+          const half = batch.length >> 1;
+          for (const part of [batch.slice(0, half), batch.slice(half)]) await compare(part, setup);
+        } else if (!ours.error || !theirs.error)
+          differ(
+            batch[0],
+            ours.error ? `only we fail: ${ours.error}` : `only the engine fails: ${theirs.because}`,
+          );
+        else bothFail.push(batch[0]);
+        return;
       }
-    });
-  }
+      batch.forEach((expression, i) => {
+        const types = [ours.types[0], ours.types[i + 1]];
+        const pairs = (rows) => rows.map((row) => [row[0], row[i + 1]]);
+        try {
+          expectSameRows(
+            pairs(ours.rows),
+            pairs(theirs.rows).map((row) => row.map((value, at) => asTypeScript(value, types[at]))),
+            types,
+            false,
+          );
+        } catch ({ actual, expected }) {
+          const at = actual.findIndex((row, number) => row !== expected[number]);
+          differ(expression, `we give ${actual[at]}, and the engine ${expected[at]}`);
+        }
+      });
+    }
 
-  for (let at = 0; at < expressions.length; at += BATCH)
-    await compare(expressions.slice(at, at + BATCH), dialect === "spark" ? [`SET spark.sql.ansi.enabled=${(at / BATCH) % 2 === 0}`] : []);
-  console.log(`${dialect}: of ${expressions.length} expressions, ${differences.length} differ and ${bothFail.length} fail on both sides`);
-  expect(differences).toEqual([]);
-  expect(bothFail.length).toBeLessThan(expressions.length / 10);
-});
+    for (let at = 0; at < expressions.length; at += BATCH)
+      await compare(
+        expressions.slice(at, at + BATCH),
+        dialect === "spark" ? [`SET spark.sql.ansi.enabled=${(at / BATCH) % 2 === 0}`] : [],
+      );
+    console.log(
+      `${dialect}: of ${expressions.length} expressions, ${differences.length} differ and ${bothFail.length} fail on both sides`,
+    );
+    expect(differences).toEqual([]);
+    expect(bothFail.length).toBeLessThan(expressions.length / 10);
+  },
+);

@@ -1,12 +1,16 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { compile } from "../src/index.js";
 import { generate, load } from "./support/modules.js";
 
 const SPARK = { dialect: "spark" };
 
 test("computed columns stand in their places, and are neither read nor written", async () => {
-  const table = "CREATE TABLE t (line STRING, usr AS KEYVALUE(line, ';', '=', 'user'), n INT, twice AS n * 2 COMMENT 'x');";
-  const rows = (await load(`${table} SELECT * FROM t WHERE twice > 2`)).run([{ line: "user=a", n: 1 }, { line: "user=b", n: 2 }]);
+  const table =
+    "CREATE TABLE t (line STRING, usr AS KEYVALUE(line, ';', '=', 'user'), n INT, twice AS n * 2 COMMENT 'x');";
+  const rows = (await load(`${table} SELECT * FROM t WHERE twice > 2`)).run([
+    { line: "user=a", n: 1 },
+    { line: "user=b", n: 2 },
+  ]);
   expect(rows.map(Object.entries)).toEqual([Object.entries({ line: "user=b", usr: "b", n: 2, twice: 4 })]);
   const insert = await load(`${table} CREATE TABLE s (x STRING); INSERT INTO t SELECT x, 1 FROM s`);
   expect(insert.run([{ x: "k" }])).toEqual([{ line: "k", n: 1 }]);
@@ -18,12 +22,15 @@ test.each([
   ["LIKE base (EXCLUDING GENERATED)", { a: 1 }],
   ["(c AS 0, b AS a * 10) LIKE base (OVERWRITING GENERATED)", { a: 1, b: 10, c: 0 }],
 ])("CREATE TABLE copy %s", async (rest, row) => {
-  const module = await load(`CREATE TABLE base (a INT, b AS a + 1); CREATE TABLE copy ${rest}; SELECT * FROM copy`);
+  const module = await load(
+    `CREATE TABLE base (a INT, b AS a + 1); CREATE TABLE copy ${rest}; SELECT * FROM copy`,
+  );
   expect(module.run([{ a: 1 }]).map(Object.entries)).toEqual([Object.entries(row)]);
 });
 
 test("USE decides which of two tables a name means, and a view keeps its own", async () => {
-  const tables = "CREATE DATABASE IF NOT EXISTS ods; CREATE TABLE ods.t (a INT); USE dw; CREATE TABLE t (b INT); CREATE TEMPORARY VIEW v AS SELECT * FROM t;";
+  const tables =
+    "CREATE DATABASE IF NOT EXISTS ods; CREATE TABLE ods.t (a INT); USE dw; CREATE TABLE t (b INT); CREATE TEMPORARY VIEW v AS SELECT * FROM t;";
   const run = async (sql) => (await load(tables + sql, SPARK)).run([{ a: 1, b: 2 }]);
   expect(await run("SELECT * FROM t")).toEqual([{ b: 2 }]);
   expect(await run("USE ods; SELECT t.* FROM t")).toEqual([{ a: 1 }]);
@@ -38,7 +45,9 @@ test("a Hive script compiles without a word", async () => {
     CREATE TABLE users (usr STRING) PARTITIONED BY (dt STRING, hr INT) STORED AS ORC TBLPROPERTIES ('orc.compress'='ZLIB');
     INSERT OVERWRITE TABLE users PARTITION (dt = '20240229', hr) SELECT /*+ REPARTITION(4) */ str_to_map(line)['u'], hr FROM logs`;
   expect((await compile(script, SPARK)).diagnostics).toEqual([]);
-  expect((await load(script, SPARK)).run([{ line: "u:a", hr: 7 }])).toEqual([{ usr: "a", dt: "20240229", hr: 7 }]);
+  expect((await load(script, SPARK)).run([{ line: "u:a", hr: 7 }])).toEqual([
+    { usr: "a", dt: "20240229", hr: 7 },
+  ]);
 });
 
 test.each([
@@ -72,5 +81,36 @@ test("a lambda sees columns, groups and outer parameters, on every row of an exp
     FROM t LATERAL VIEW explode(transform(split(s, ';'), p -> str_to_map(p)['k'] || str_to_map(p)['j'])) e AS k GROUP BY k`,
     SPARK,
   );
-  expect(module.run([{ s: "k:a,j:b;k:c,j:;k:a,j:b" }])).toEqual([{ k: "ab", v: [[17n], [18n]] }, { k: "c", v: [[14n], [15n]] }]);
+  expect(module.run([{ s: "k:a,j:b;k:c,j:;k:a,j:b" }])).toEqual([
+    { k: "ab", v: [[17n], [18n]] },
+    { k: "c", v: [[14n], [15n]] },
+  ]);
+});
+
+test("a random value is drawn once for each row of its own SELECT", async () => {
+  let draws = 0;
+  const random = vi.spyOn(Math, "random").mockImplementation(() => ++draws);
+  onTestFinished(() => random.mockRestore());
+  const module = await load(
+    `CREATE TABLE t (s STRING);
+    SELECT r, IF(x = 'a', r, -r) AS again, rand() AS own FROM (SELECT s, rand() AS r FROM t) LATERAL VIEW explode(split(s, ';')) e AS x`,
+    SPARK,
+  );
+  draws = 0;
+  expect(module.run([{ s: "a;b" }, { s: "a" }]).map(Object.values)).toEqual([
+    [1, 1, 2],
+    [1, -1, 3],
+    [4, 4, 5],
+  ]);
+});
+
+test("the current time is read when a query starts", async () => {
+  const module = await load(
+    "CREATE TABLE t (n INT); SELECT n, CURRENT_TIMESTAMP AS ts, CURRENT_DATE AS dt, UNIX_TIMESTAMP() AS secs FROM t",
+  );
+  const now = vi.spyOn(Date, "now").mockReturnValue(86_401_500);
+  onTestFinished(() => now.mockRestore());
+  expect(module.run([{ n: 1 }])).toEqual([
+    { n: 1, ts: "1970-01-02 00:00:01.5", dt: "1970-01-02", secs: 86401n },
+  ]);
 });

@@ -1,6 +1,6 @@
 import { reference, type Expression } from "../ir/expression.js";
-import type { Span } from "../ir/source.js";
 import type { Query } from "../ir/plan.js";
+import type { Span } from "../ir/source.js";
 import type * as ast from "../parse/ast.js";
 import type { Analysis, NamedTable } from "./context.js";
 import { analyzeExpression } from "./expression.js";
@@ -8,7 +8,11 @@ import { analyzeExpression } from "./expression.js";
 /** The rows of a table, with its computed columns in their places. */
 export function readTable({ table, definition }: NamedTable, span: Span, analysis: Analysis): Query {
   const columns = table.columns.map((column) => analysis.newColumn(column.name, column.type));
-  const stored = columns.map((column) => ({ name: column.name, expression: reference(column, span), qualifier: undefined }));
+  const stored = columns.map((column) => ({
+    name: column.name,
+    expression: reference(column, span),
+    qualifier: undefined,
+  }));
   const valueOf = (column: ast.ColumnDefinition | ast.ComputedColumn): Expression =>
     "expression" in column
       ? analyzeExpression(column.expression, { analysis, clause: "a computed column", columns: stored })

@@ -25,7 +25,7 @@ export type Named =
       readonly name: string;
       readonly view: ast.NamedQuery;
       readonly visible: readonly Named[];
- readonly namespace: Namespace;
+      readonly namespace: Namespace;
     };
 
 export interface Analysis {

@@ -160,6 +160,13 @@ function analyzeLambda(
 function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSite): Expression {
   const callee = calleeOf(node, site.dialect);
   if (callee.kind === "scalar") {
+    if (callee.isVolatile && place.parameters)
+      reject(
+        "unsupported",
+        `${callee.name} is not supported in a lambda`,
+        node.span,
+        "explode the array first",
+      );
     const args: Expression[] = [];
     for (const arg of node.args) {
       const lambda = callee.lambdaAfter?.(args, site);

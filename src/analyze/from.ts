@@ -35,10 +35,7 @@ export function analyzeFrom(items: readonly ast.FromItem[], analysis: Analysis):
   return relation;
 }
 
-export function findNamed(
-  { name, span }: ast.Identifier,
-  { visible, dialect, namespace }: Analysis,
-): Named {
+export function findNamed({ name, span }: ast.Identifier, { visible, dialect, namespace }: Analysis): Named {
   const found = visible.findLast((each) => refersTo(name, each.name, namespace, dialect));
   const hint = (): string =>
     suggestAmong(
@@ -50,7 +47,8 @@ export function findNamed(
 
 function readNamed(name: ast.Identifier, analysis: Analysis): Query {
   const named = findNamed(name, analysis);
-  if (named.kind === "view") return analyzeView(named.view, { ...analysis, visible: named.visible, namespace: named.namespace });
+  if (named.kind === "view")
+    return analyzeView(named.view, { ...analysis, visible: named.visible, namespace: named.namespace });
   return readTable(named, name.span, analysis);
 }
 

@@ -20,8 +20,8 @@ export function analyzeInsert(
 ): Query {
   const stored = table.columns.filter((column) => !column.virtual);
   const { partition } = statement;
- const names = [...partition.map(({ name }) => name), ...statement.columns];
- const listed = names.map(
+  const names = [...partition.map(({ name }) => name), ...statement.columns];
+  const listed = names.map(
     ({ name, span }) =>
       stored.find((column) => sameName(analysis.dialect, column.name, name)) ??
       reject(
@@ -43,7 +43,9 @@ export function analyzeInsert(
       "remove one",
     );
   const fixed = listed.slice(0, partition.length);
- const targets = (statement.columns.length > 0 ? listed : stored).filter((column) => !fixed.includes(column));
+  const targets = (statement.columns.length > 0 ? listed : stored).filter(
+    (column) => !fixed.includes(column),
+  );
 
   const { plan, result } = analysis.query(statement.query, analysis);
   const { span } = statement.table;
@@ -58,7 +60,12 @@ export function analyzeInsert(
   }
   function valueFor(column: TableColumn): Expression {
     const constant = partition[fixed.indexOf(column)]?.expression;
-    if (constant) return castTo(analyzeExpression(constant, { analysis, clause: "PARTITION", columns: [] }), column.type, analysis.dialect);
+    if (constant)
+      return castTo(
+        analyzeExpression(constant, { analysis, clause: "PARTITION", columns: [] }),
+        column.type,
+        analysis.dialect,
+      );
     return result[targets.indexOf(column)]?.expression ?? literal(null, column.type, span);
   }
   return {

@@ -1,6 +1,6 @@
 import type { Dialect } from "../dialects/dialect.js";
-import { reject } from "../ir/diagnostic.js";
 import { sameName } from "../dialects/dialect.js";
+import { reject } from "../ir/diagnostic.js";
 import type { Identifier, UseTarget } from "../parse/ast.js";
 
 /** The catalog and the database that a name without them is in. */
@@ -20,9 +20,15 @@ export function refersTo(written: string, declared: string, namespace: Namespace
   return sameName(dialect, written, declared) || sameName(dialect, fullName(written, namespace), declared);
 }
 
-export function afterUse(current: Namespace, target: UseTarget, { name, span }: Identifier, dialect: Dialect): Namespace {
+export function afterUse(
+  current: Namespace,
+  target: UseTarget,
+  { name, span }: Identifier,
+  dialect: Dialect,
+): Namespace {
   const [first = "", second, ...rest] = name.split(".");
-  if (rest.length > 0 || (target === "catalog" && second)) reject("syntax", `\`${name}\` has too many parts`, span, "write USE catalog.database");
+  if (rest.length > 0 || (target === "catalog" && second))
+    reject("syntax", `\`${name}\` has too many parts`, span, "write USE catalog.database");
   if (target === "catalog") return [first, defaultNamespace(dialect)[1]];
   return second ? [first, second] : [current[0], first];
 }

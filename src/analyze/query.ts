@@ -17,7 +17,10 @@ export function analyzeQuery(query: ast.Query, outer: Analysis): Query {
     // Checked even if it is never used.
     analyzeView(view, analysis);
     const { visible, namespace } = analysis;
-    analysis = { ...analysis, visible: [...visible, { kind: "view", name: view.name.name, view, visible, namespace }] };
+    analysis = {
+      ...analysis,
+      visible: [...visible, { kind: "view", name: view.name.name, view, visible, namespace }],
+    };
   }
   const { plan, result } = analyzeBody(query.body, query.orderBy, analysis);
   const { limit: count, offset } = query;

@@ -62,7 +62,7 @@ export function analyzeScript(
     const analysis: Analysis = {
       dialect,
       visible,
- namespace,
+      namespace,
       warn,
       query: analyzeQuery,
       newColumn: (name, type) => ({ id: ++lastColumnId, name, type }),
@@ -70,18 +70,18 @@ export function analyzeScript(
     const common = { dialect, moduleName: statement.moduleName, span: statement.span };
     switch (statement.kind) {
       case "no-effect":
- break;
- case "use":
- namespace = afterUse(namespace, statement.target, statement.name, dialect);
- break;
+        break;
+      case "use":
+        namespace = afterUse(namespace, statement.target, statement.name, dialect);
+        break;
       case "set":
         dialect = applySetting(dialect, statement.option, warn);
         break;
       case "create-table": {
         const definition = withInherited(statement, analysis);
- const table = defineTable(definition, dialect);
- const named = { kind: "table", name: fullName(table.name, namespace), table, definition } as const;
- readTable(named, table.span, analysis);
+        const table = defineTable(definition, dialect);
+        const named = { kind: "table", name: fullName(table.name, namespace), table, definition } as const;
+        readTable(named, table.span, analysis);
         declaredFormat(table);
         ignoredFormatOptions(table).forEach(warn);
         declare(statement.name, statement.onConflict, named);
@@ -92,7 +92,10 @@ export function analyzeScript(
         const { view } = statement;
         analyzeView(view, analysis);
         // Spark's temporary views belong to no database.
-        const name = dialect.name === "spark" && !view.name.name.includes(".") && statement.temporary ? view.name.name : fullName(view.name.name, namespace);
+        const name =
+          dialect.name === "spark" && !view.name.name.includes(".") && statement.temporary
+            ? view.name.name
+            : fullName(view.name.name, namespace);
         declare(view.name, statement.onConflict, { kind: "view", name, view, visible, namespace });
         break;
       }
@@ -122,7 +125,12 @@ export function analyzeScript(
           );
         const isPartial = statement.overwrite && target.definition.partitionedBy.length > 0;
         if (isPartial && queries.some(({ sink }) => sink?.table === target.table))
-          reject("unsupported", "overwriting some partitions of a table that the script has written is not supported", span, "use INSERT INTO");
+          reject(
+            "unsupported",
+            "overwriting some partitions of a table that the script has written is not supported",
+            span,
+            "use INSERT INTO",
+          );
         const query = analyzeInsert(statement, target.table, analysis);
         const sink = { table: target.table, overwrite: statement.overwrite, span };
         queries.push({ ...common, query, sink, isSampleData: statement.query.body.kind === "values" });

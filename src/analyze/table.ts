@@ -7,8 +7,16 @@ import type * as ast from "../parse/ast.js";
 
 export function defineTable(definition: ast.TableDefinition, dialect: Dialect): Table {
   const { name, columns, primaryKey, partitionedBy, watermark, options } = definition;
-  if (partitionedBy[0] && options.some(({ key, value }) => key.name === "connector" && value.name === "filesystem"))
-    reject("unsupported", "a filesystem table can't be partitioned into directories", partitionedBy[0].span, "remove PARTITIONED BY");
+  if (
+    partitionedBy[0] &&
+    options.some(({ key, value }) => key.name === "connector" && value.name === "filesystem")
+  )
+    reject(
+      "unsupported",
+      "a filesystem table can't be partitioned into directories",
+      partitionedBy[0].span,
+      "remove PARTITIONED BY",
+    );
   const names = columns.map((column) => column.name);
   const seen = new Set<string>();
   for (const column of names) {
@@ -37,7 +45,7 @@ export function defineTable(definition: ast.TableDefinition, dialect: Dialect): 
   return {
     name: name.name,
     columns: columns.flatMap((column) => {
- if ("expression" in column) return [];
+      if ("expression" in column) return [];
       const isKey = primaryKey.some((key) => sameName(dialect, key.name, column.name.name));
       return {
         ...column,

@@ -2,6 +2,7 @@ import type { DialectName } from "../dialects/dialect.js";
 import { count } from "./aggregates/count.js";
 import { max, min } from "./aggregates/extremes.js";
 import { average, sum } from "./aggregates/sum.js";
+import * as assertions from "./assertions.js";
 import { cast, display, tryCast } from "./cast/cast.js";
 import { castsByName } from "./cast/type-names.js";
 import * as access from "./collections/access.js";
@@ -9,6 +10,7 @@ import * as arrayBuilding from "./collections/array-building.js";
 import * as arrayJoin from "./collections/array-join.js";
 import * as arraySearch from "./collections/array-search.js";
 import * as arraySets from "./collections/array-sets.js";
+import * as arrayShapes from "./collections/array-shapes.js";
 import * as arraySort from "./collections/array-sort.js";
 import { cardinality, collectionSize } from "./collections/cardinality.js";
 import { array, map, namedStruct, row } from "./collections/constructors.js";
@@ -22,6 +24,7 @@ import type { SqlFunction } from "./definition.js";
 import * as encodingBase64 from "./encoding/base64.js";
 import * as encodingCharsets from "./encoding/charsets.js";
 import * as encodingHashes from "./encoding/hashes.js";
+import * as murmurHash from "./encoding/murmur-hash.js";
 import * as encodingRadix from "./encoding/radix.js";
 import * as jsonFlinkPaths from "./json/flink-paths.js";
 import * as fromJson from "./json/from-json.js";
@@ -32,12 +35,14 @@ import { keyValue, multiKeyValue, multiKeyValueColumn } from "./key-value/key-va
 import { parseKv } from "./key-value/parse-kv.js";
 import { strToMap } from "./key-value/str-to-map.js";
 import * as mathsBits from "./maths/bits.js";
+import * as counting from "./maths/counting.js";
 import * as mathsDoubles from "./maths/doubles.js";
 import * as mathsExtremes from "./maths/extremes.js";
 import * as mathsLogarithms from "./maths/logarithms.js";
 import * as mathsOperatorNames from "./maths/operator-names.js";
 import * as mathsRound from "./maths/round.js";
 import * as mathsSigns from "./maths/signs.js";
+import * as tryArithmetic from "./maths/try-arithmetic.js";
 import * as mathsWholeNumbers from "./maths/whole-numbers.js";
 import * as nullHandling from "./null-handling.js";
 import {
@@ -53,6 +58,7 @@ import {
 import { equals, greater, greaterOrEqual, less, lessOrEqual, notDistinct } from "./operators/comparison.js";
 import { inSet, isIn } from "./operators/in.js";
 import * as logic from "./operators/logic.js";
+import * as random from "./random.js";
 import * as regexExtract from "./regex/extract.js";
 import * as regexFirstMatch from "./regex/first-match.js";
 import * as regexReplace from "./regex/replace.js";
@@ -70,6 +76,7 @@ import * as textFormatString from "./strings/format-string.js";
 import * as textKindsOfText from "./strings/kinds-of-text.js";
 import { lower, upper } from "./strings/letter-case.js";
 import { ilike, like } from "./strings/like.js";
+import * as masking from "./strings/masking.js";
 import * as textMeasures from "./strings/measures.js";
 import * as textPad from "./strings/pad.js";
 import * as textRepeat from "./strings/repeat.js";
@@ -132,13 +139,16 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
       textMeasures,
       textKindsOfText,
       textElt,
+      masking,
       textFormatString,
       textFormatNumber,
     ),
   ],
   Regexes: [...definedIn(regexFirstMatch, regexExtract, regexReplace, regexSimilarTo)],
   URLs: [...definedIn(parseUrl, urlFormEncoding)],
-  "Hashes and encodings": [...definedIn(encodingHashes, encodingRadix, encodingBase64, encodingCharsets)],
+  "Hashes and encodings": [
+    ...definedIn(encodingHashes, murmurHash, encodingRadix, encodingBase64, encodingCharsets),
+  ],
   JSON: [...definedIn(jsonFlinkPaths, jsonSparkPaths, fromJson, jsonTuple, jsonWriting)],
   Numbers: [
     ...definedIn(
@@ -150,6 +160,8 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
       mathsDoubles,
       mathsLogarithms,
       mathsBits,
+      counting,
+      tryArithmetic,
     ),
   ],
   "Dates and times": [
@@ -181,10 +193,21 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     mapValues,
     unnest,
     ...explodes,
-    ...definedIn(access, arraySearch, arraySets, arrayBuilding, arraySort, arrayJoin, sequence, mapBuilding),
+    ...definedIn(
+      access,
+      arraySearch,
+      arraySets,
+      arrayBuilding,
+      arrayShapes,
+      arraySort,
+      arrayJoin,
+      sequence,
+      mapBuilding,
+    ),
   ],
   Lambdas: higherOrderFunctions,
-  Conditions: [coalesce, ifNull, nullIf, ifThenElse, ...definedIn(nullHandling)],
+  Conditions: [coalesce, ifNull, nullIf, ifThenElse, ...definedIn(nullHandling, assertions)],
+  "Random values": definedIn(random),
   Casts: castsByName,
   Aggregates: [count, sum, average, min, max],
   Operators: [

@@ -71,6 +71,8 @@ export interface LambdaSignature {
 
 export interface ScalarFunction extends Signed, CallingConvention {
   readonly kind: "scalar";
+  /** It gives another value each time that it runs. */
+  readonly isVolatile?: boolean;
   /** The lambda that must follow these arguments, if one must. */
   readonly lambdaAfter?: (before: readonly Expression[], site: CallSite) => LambdaSignature | undefined;
   resolve(args: readonly Expression[], site: CallSite): Expression;

@@ -1,6 +1,8 @@
 import { literal } from "../ir/expression.js";
-import { INT } from "../ir/types.js";
+import { DOUBLE, INT } from "../ir/types.js";
+import { castTo } from "./cast/cast-to.js";
 import { caseOf, coalesce, nullIf } from "./conditional.js";
+import { isNaN } from "./maths/doubles.js";
 import { notDistinct } from "./operators/comparison.js";
 import { isNotNull, isNull } from "./operators/logic.js";
 import { ANY } from "./parameters.js";
@@ -48,6 +50,23 @@ export const zeroes = (
     expand: ({ value }, site) => base.resolve([value, literal(0, INT, site.span)], site),
   }),
 );
+
+export const nanvl = macro({
+  name: "NANVL",
+  ...SPARK_ONLY,
+  summary: "`value`, or `replacement` where that is NaN.",
+  examples: [["nanvl(sqrt(-1), 0)", "0"]],
+  parameters: { value: ANY, replacement: ANY },
+  expand({ value, replacement }, site) {
+    const type = value.type.kind === "float" && replacement.type.kind === "float" ? value.type : DOUBLE;
+    return caseOf(
+      [{ when: isNaN.resolve([value], site), then: castTo(replacement, type, site.dialect) }],
+      castTo(value, type, site.dialect),
+      "NANVL",
+      site,
+    );
+  },
+});
 
 export const equalNull = macro({
   name: "EQUAL_NULL",

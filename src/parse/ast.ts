@@ -131,7 +131,8 @@ export interface ComputedColumn {
   readonly expression: Expression;
 }
 
-export type LikeFeature = "ALL" | "CONSTRAINTS" | "DISTRIBUTION" | "GENERATED" | "METADATA" | "OPTIONS" | "PARTITIONS" | "WATERMARKS";
+export type LikeFeature =
+  "ALL" | "CONSTRAINTS" | "DISTRIBUTION" | "GENERATED" | "METADATA" | "OPTIONS" | "PARTITIONS" | "WATERMARKS";
 export type LikeStrategy = "INCLUDING" | "EXCLUDING" | "OVERWRITING";
 
 export interface TableDefinition {
@@ -141,7 +142,9 @@ export interface TableDefinition {
   readonly partitionedBy: readonly Identifier[];
   readonly watermark: Identifier | undefined;
   readonly options: readonly Option[];
-  readonly like: { readonly source: Identifier; readonly strategies: Partial<Record<LikeFeature, LikeStrategy>> } | undefined;
+  readonly like:
+    | { readonly source: Identifier; readonly strategies: Partial<Record<LikeFeature, LikeStrategy>> }
+    | undefined;
 }
 
 export type UseTarget = "catalog" | "database";
@@ -156,18 +159,23 @@ export type OnConflict = "fail" | "keep" | "replace";
 
 export type StatementBody =
   | ({ readonly kind: "create-table"; readonly onConflict: OnConflict } & TableDefinition)
- | { readonly kind: "use"; readonly target: UseTarget; readonly name: Identifier }
- /** A statement that has no bearing on results, such as CREATE DATABASE. */
- | { readonly kind: "no-effect" }
-  | { readonly kind: "create-view"; readonly temporary: boolean; readonly onConflict: OnConflict; readonly view: NamedQuery }
+  | { readonly kind: "use"; readonly target: UseTarget; readonly name: Identifier }
+  /** A statement that has no bearing on results, such as CREATE DATABASE. */
+  | { readonly kind: "no-effect" }
+  | {
+      readonly kind: "create-view";
+      readonly temporary: boolean;
+      readonly onConflict: OnConflict;
+      readonly view: NamedQuery;
+    }
   | { readonly kind: "drop"; readonly name: Identifier; readonly ifExists: boolean }
   | { readonly kind: "set"; readonly option: Option }
   | {
       readonly kind: "insert";
       readonly table: Identifier;
       readonly overwrite: boolean;
- /** The columns to which PARTITION gives a value. */
- readonly partition: readonly ComputedColumn[];
+      /** The columns to which PARTITION gives a value. */
+      readonly partition: readonly ComputedColumn[];
       readonly columns: readonly Identifier[];
       readonly query: Query;
     }

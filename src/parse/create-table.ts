@@ -1,5 +1,15 @@
 import { reject } from "../ir/diagnostic.js";
-import type { ColumnDefinition, ComputedColumn, Identifier, LikeFeature, LikeStrategy, OnConflict, Option, StatementBody, TableDefinition } from "./ast.js";
+import type {
+  ColumnDefinition,
+  ComputedColumn,
+  Identifier,
+  LikeFeature,
+  LikeStrategy,
+  OnConflict,
+  Option,
+  StatementBody,
+  TableDefinition,
+} from "./ast.js";
 import type { Cursor } from "./cursor.js";
 import { readExpression } from "./expression.js";
 import { readTableName } from "./query.js";
@@ -16,19 +26,35 @@ interface Schema {
 
 /** Reads what follows the name in CREATE TABLE. */
 export function readTableDefinition(cursor: Cursor, name: Identifier, onConflict: OnConflict): StatementBody {
-  const schema: Schema = { columns: [], primaryKey: [], partitionedBy: [], watermark: undefined, like: undefined };
+  const schema: Schema = {
+    columns: [],
+    primaryKey: [],
+    partitionedBy: [],
+    watermark: undefined,
+    like: undefined,
+  };
   if (cursor.sees("(")) cursor.inside("(", (inner) => inner.list(() => readElement(inner, schema)));
   const options: Option[] = [];
   for (;;) {
     if (skipStorageClause(cursor)) continue;
     if (cursor.take("COMMENT")) cursor.string();
     else if (cursor.take("WITH")) options.push(...cursor.inside("(", readOptions));
-    else if (cursor.take("PARTITIONED", "BY")) cursor.inside("(", (inner) => inner.list(() => readPartitionColumn(inner, schema)));
-    else if (cursor.take("LIKE")) schema.like = { source: readTableName(cursor), strategies: cursor.sees("(") ? cursor.inside("(", readStrategies) : {} };
+    else if (cursor.take("PARTITIONED", "BY"))
+      cursor.inside("(", (inner) => inner.list(() => readPartitionColumn(inner, schema)));
+    else if (cursor.take("LIKE"))
+      schema.like = {
+        source: readTableName(cursor),
+        strategies: cursor.sees("(") ? cursor.inside("(", readStrategies) : {},
+      };
     else break;
   }
   if (cursor.sees("AS"))
-    reject("unsupported", "CREATE TABLE ... AS is not supported", cursor.span, "declare the table and INSERT INTO it, or use CREATE VIEW");
+    reject(
+      "unsupported",
+      "CREATE TABLE ... AS is not supported",
+      cursor.span,
+      "declare the table and INSERT INTO it, or use CREATE VIEW",
+    );
   if (schema.columns.length === 0 && !schema.like) cursor.expected("a list of columns");
   return { kind: "create-table", name, onConflict, ...schema, options };
 }
@@ -45,7 +71,9 @@ function readPartitionColumn(cursor: Cursor, schema: Schema): void {
 function readStrategies(cursor: Cursor): Partial<Record<LikeFeature, LikeStrategy>> {
   const strategies: Partial<Record<LikeFeature, LikeStrategy>> = {};
   while (!cursor.done) {
-    const strategy = cursor.takeAny("INCLUDING", "EXCLUDING", "OVERWRITING") ?? cursor.expected("INCLUDING, EXCLUDING or OVERWRITING");
+    const strategy =
+      cursor.takeAny("INCLUDING", "EXCLUDING", "OVERWRITING") ??
+      cursor.expected("INCLUDING, EXCLUDING or OVERWRITING");
     const features: LikeFeature[] = ["GENERATED", "METADATA", "OPTIONS", "WATERMARKS"];
     if (strategy !== "OVERWRITING") features.push("ALL", "CONSTRAINTS", "DISTRIBUTION", "PARTITIONS");
     strategies[cursor.takeAny(...features) ?? cursor.expected(`one of ${features.join(", ")}`)] = strategy;

@@ -55,7 +55,12 @@ export function tokenize(text: string, dialect: Dialect): Token[] {
     if ((found = match(SPACE))) at += found.length;
     else if ((found = match(LINE_COMMENT))) push("comment", found);
     else if (!dialect.hiveStrings && (found = match(OPTIONS_HINT)))
-      reject("unsupported", "the OPTIONS hint is not supported", { start: at, end: at + found.length }, "use CREATE TABLE ... WITH (...) LIKE");
+      reject(
+        "unsupported",
+        "the OPTIONS hint is not supported",
+        { start: at, end: at + found.length },
+        "use CREATE TABLE ... WITH (...) LIKE",
+      );
     else if (text.startsWith("/*", at)) at = commentEnd(text, at, dialect.hiveStrings);
     else if ((found = match(STRING_START)) && !(dialect.hiveStrings ? /^u/i : /^r/i).test(found))
       pushString(found);

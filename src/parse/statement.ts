@@ -22,16 +22,21 @@ export function readStatement(cursor: Cursor): StatementBody {
 }
 
 function readUse(cursor: Cursor): StatementBody {
-  const keyword = cursor.peek(1)?.kind === "symbol" || !cursor.peek(1) ? undefined : cursor.takeAny("CATALOG", "DATABASE", "SCHEMA");
+  const keyword =
+    cursor.peek(1)?.kind === "symbol" || !cursor.peek(1)
+      ? undefined
+      : cursor.takeAny("CATALOG", "DATABASE", "SCHEMA");
   return { kind: "use", target: keyword === "CATALOG" ? "catalog" : "database", name: readTableName(cursor) };
 }
 
 /** A column without a value is dynamic: the query fills it like any other. */
 function readPartition(cursor: Cursor): ComputedColumn[] {
-  return cursor.list(() => {
-    const name = cursor.name("a column");
-    return cursor.take("=") ? [{ name, expression: readExpression(cursor) }] : [];
-  }).flat();
+  return cursor
+    .list(() => {
+      const name = cursor.name("a column");
+      return cursor.take("=") ? [{ name, expression: readExpression(cursor) }] : [];
+    })
+    .flat();
 }
 
 function readObjectKind(cursor: Cursor): "TABLE" | "VIEW" {

@@ -1,4 +1,3 @@
-
 import type { Cursor } from "./cursor.js";
 
 /**
@@ -19,7 +18,14 @@ export function skipStorageClause(cursor: Cursor): boolean {
     cursor.integer();
     cursor.expect("BUCKETS");
   } else if (cursor.take("ROW", "FORMAT", "DELIMITED")) {
-    const parts = ["FIELDS TERMINATED BY", "ESCAPED BY", "COLLECTION ITEMS TERMINATED BY", "MAP KEYS TERMINATED BY", "LINES TERMINATED BY", "NULL DEFINED AS"];
+    const parts = [
+      "FIELDS TERMINATED BY",
+      "ESCAPED BY",
+      "COLLECTION ITEMS TERMINATED BY",
+      "MAP KEYS TERMINATED BY",
+      "LINES TERMINATED BY",
+      "NULL DEFINED AS",
+    ];
     for (const part of parts) if (cursor.take(...part.split(" "))) cursor.string();
   } else return false;
   return true;

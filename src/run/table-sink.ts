@@ -1,5 +1,5 @@
-import stringWidth from "string-width";
 import type { Sink } from "./sinks.js";
+import stringWidth from "string-width";
 
 /** Column widths come from this many rows, or from those that arrive before the input first pauses. */
 const SAMPLE_ROWS = 1000;

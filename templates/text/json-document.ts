@@ -85,7 +85,10 @@ export function parseJsonDocument(text: string, loose: boolean): JsonDocument {
   }
 
   const root = readNode(0);
-  return root === undefined ? null : { root };
+  // Only a space may follow a number that stands alone, so a date is not JSON.
+  return root === undefined || (digitsOf(root) !== undefined && /[^ \t\r\n]/.test(text.charAt(at)))
+    ? null
+    : { root };
 }
 
 export function membersOf(node: JsonNode | undefined): [string, JsonNode][] | undefined {

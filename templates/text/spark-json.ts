@@ -108,6 +108,8 @@ export function sparkFromJson<T>(text: string, document: JsonDocument, shape: Js
 
 /** Of a repeated key, the last value that is not null counts. */
 export function sparkJsonField(document: JsonDocument, key: string): string | null {
-  const value = membersOf(document?.root)?.filter((member) => member[0] === key && member[1] !== null).at(-1)?.[1];
+  const value = membersOf(document?.root)
+    ?.filter((member) => member[0] === key && member[1] !== null)
+    .at(-1)?.[1];
   return value === undefined ? null : typeof value === "string" ? value : printJsonNode(value, false);
 }

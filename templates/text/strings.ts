@@ -135,3 +135,25 @@ export function joinReplacing(
 ): string {
   return parts.map((part) => part ?? replacement).join(separator);
 }
+
+/** Works on UTF-16 units, as Spark does. */
+export function maskText(
+  text: string,
+  upper: string | null,
+  lower: string | null,
+  digit: string | null,
+  other: string | null,
+): string {
+  return text.replace(
+    /[^]/g,
+    (unit) =>
+      (/\p{Lu}/u.test(unit) ? upper : /\p{Ll}/u.test(unit) ? lower : /\p{Nd}/u.test(unit) ? digit : other) ??
+      unit,
+  );
+}
+
+export function passesLuhn(text: string): boolean {
+  const worth = (digit: string, i: number): number =>
+    Number((text.length - i) % 2 === 0 ? "0246813579"[Number(digit)] : digit);
+  return /^\d+$/.test(text) && Array.from(text, worth).reduce((sum, each) => sum + each) % 10 === 0;
+}

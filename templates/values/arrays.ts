@@ -60,11 +60,10 @@ export function extremeOf<T>(
   return best;
 }
 
+/** Position 0 means the first element, at either end. */
 export function flinkSlice<T>(array: readonly T[], start: number, end = array.length): T[] {
-  const position = (given: number): number => Math.max(1, given < 0 ? given + array.length + 1 : given);
-  return end < -array.length && array.length > 0
-    ? array.slice(position(start) - 1, 1)
-    : array.slice(position(start) - 1, position(end));
+  const position = (given: number): number => (given < 0 ? given + array.length + 1 : given) || 1;
+  return array.slice(Math.max(0, position(start) - 1), Math.max(0, position(end)));
 }
 
 export function sparkSlice<T>(array: readonly T[], start: number, length: number, where: string): T[] {
@@ -134,4 +133,29 @@ export function placeNulls<T>(array: readonly T[], first: boolean): T[] {
     ...array.filter((each) => (each === null) === first),
     ...array.filter((each) => (each === null) !== first),
   ];
+}
+
+export function insertElement<T>(
+  array: readonly T[],
+  position: number,
+  value: T,
+  where: string,
+): (T | null)[] {
+  if (position === 0) failRow("positions count from 1, or back from -1, so 0 is none", where);
+  const at = position > 0 ? position - 1 : array.length + 1 + position;
+  if (at < 0) return [value, ...repeatElement(null, -at, where), ...array];
+  return [...array.slice(0, at), ...repeatElement(null, at - array.length, where), value, ...array.slice(at)];
+}
+
+export function zipMaps<K, A, B, Result>(
+  a: ReadonlyMap<K, A | null>,
+  b: ReadonlyMap<K, B | null>,
+  combine: (key: K, a: A | null, b: B | null) => Result,
+): Map<K, Result> {
+  return new Map(
+    Array.from(new Set([...a.keys(), ...b.keys()]), (key) => [
+      key,
+      combine(key, a.get(key) ?? null, b.get(key) ?? null),
+    ]),
+  );
 }

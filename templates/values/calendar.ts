@@ -44,6 +44,30 @@ export function makeDate(year: number, month: number, day: number): string | nul
   return timestampAt(epochSecondAt(year, month, day))?.slice(0, 10) ?? null;
 }
 
+/** `second` is a DECIMAL. A leap second of exactly 60 is the start of the next minute. */
+export function makeTimestamp(
+  year: number,
+  month: number,
+  day: number,
+  hour: number,
+  minute: number,
+  second: string,
+): string | null {
+  const micros = Math.round(Number(second) * 1e6);
+  if (
+    !makeDate(year, month, day) ||
+    Math.min(hour, minute, micros) < 0 ||
+    hour > 23 ||
+    minute > 59 ||
+    micros > 60e6
+  )
+    return null;
+  return timestampAt(
+    epochSecondAt(year, month, day) + hour * 3600 + minute * 60 + Math.floor(micros / 1e6),
+    (micros % 1e6) * 1000,
+  );
+}
+
 /** A date stays a date, and moves by the whole days only. */
 export function addNanos(time: string, count: Long, nanosEach: bigint, where: string): string {
   const nanos = BigInt(count) * nanosEach;

@@ -163,3 +163,33 @@ export function crc32Of(bytes: Uint8Array): number {
   }
   return ~crc >>> 0;
 }
+
+export function littleEndianBytes(value: number | bigint | boolean, size: number): Uint8Array {
+  const view = new DataView(new ArrayBuffer(8));
+  view.setBigInt64(0, BigInt(value), true);
+  return new Uint8Array(view.buffer, 0, size);
+}
+
+/** Spark's variant, in which each value seeds the next and each trailing byte is mixed in as a signed word. */
+export function murmurHashOf(values: readonly (Uint8Array | null)[]): number {
+  let hash = 42;
+  for (const bytes of values) {
+    if (bytes === null) continue;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    for (let at = 0; at < bytes.length;) {
+      const isWhole = at + 4 <= bytes.length;
+      const word = isWhole ? view.getInt32(at, true) : view.getInt8(at);
+      hash =
+        Math.imul(
+          rotateWord(hash ^ Math.imul(rotateWord(Math.imul(word, 0xcc9e2d51), 15), 0x1b873593), 13),
+          5,
+        ) + 0xe6546b64;
+      at += isWhole ? 4 : 1;
+    }
+    hash ^= bytes.length;
+    hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+    hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
+    hash ^= hash >>> 16;
+  }
+  return hash;
+}

@@ -10,6 +10,7 @@ import { compileCall } from "./call.js";
 import { compileCase } from "./case.js";
 import type { Binding, ExpressionCompiler } from "./compiler.js";
 import { connectiveTest, connectiveValue } from "./connective.js";
+import { findDraws } from "./draws.js";
 import { compileLambda } from "./lambda.js";
 import { compileLookup } from "./lookup.js";
 
@@ -21,6 +22,7 @@ export function createCompiler(query: Query, dialect: Dialect, source: Source): 
     const definition = node.kind === "column" && definitions.get(node.column.id);
     return definition ? [definition] : childrenOf(node);
   };
+  const draws = findDraws(query, dialect);
   const repeated = repeatedExpressions(query, identify, definitions);
 
   /** Whether `matches` holds anywhere in an expression or in the definitions that it reads. */
@@ -36,13 +38,15 @@ export function createCompiler(query: Query, dialect: Dialect, source: Source): 
   const canFail = searcher((node) => "canFail" in node && node.canFail);
   const readsBadCells = searcher((node) => bindingOf(node)?.canFail ?? false);
 
+  const drawHome = (node: Expression): Scope | undefined => bindings.get(draws.get(node)?.id ?? -1)?.home;
+
   function hoisted(scope: Scope, operands: readonly Expression[]): Scope {
     if (operands.some((operand) => canFail(operand) || readsBadCells(operand))) return scope;
     let home: Scope | undefined;
     const reached = new Set(operands);
     for (const node of reached) {
-      const binding = bindingOf(node);
-      if (binding && binding.home.depth > (home?.depth ?? -1)) home = binding.home;
+      const own = bindingOf(node)?.home ?? drawHome(node);
+      if (own && own.depth > (home?.depth ?? -1)) home = own;
       for (const operand of operandsOf(node)) reached.add(operand);
     }
     return scope.outermost(home);
@@ -56,7 +60,7 @@ export function createCompiler(query: Query, dialect: Dialect, source: Source): 
     const key = `value ${id}`;
     const known = scope.recall<Value>(key);
     if (known) return known;
-    if (!repeated.has(id) || expression.kind === "lambda")
+    if ((!repeated.has(id) && !draws.has(expression)) || expression.kind === "lambda")
       return scope.once(key, () => compile(scope, expression, hint));
     const home = hoisted(scope, [expression]);
     return home.once(key, () => settle(home, compile(home, expression, hint), hint));

@@ -2,8 +2,9 @@ import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull, type Value } from "../../code/value.js";
+import { reject } from "../../ir/diagnostic.js";
 import type { Expression, ExpressionOf } from "../../ir/expression.js";
-import { arrayOf, BOOLEAN, INT, mapOf, nullable, rowOf, type SqlType } from "../../ir/types.js";
+import { arrayOf, BOOLEAN, INT, mapOf, nullable, rowOf, typeName, type SqlType } from "../../ir/types.js";
 import type { EmitContext, LambdaSignature, ScalarFunction } from "../definition.js";
 import {
   ANY,
@@ -140,6 +141,25 @@ export const higherOrderFunctions = [
     {
       lambda: ({ array, other }) => ({
         parameters: [nullable(elementType(array)), nullable(elementType(other))],
+      }),
+    },
+  ),
+  higherOrder(
+    {
+      name: "MAP_ZIP_WITH",
+      summary: "A map of the keys of both, with the lambda's result for each key and its two values.",
+      examples: [["map_zip_with(map('a', 1), map('a', 2), (k, x, y) -> x + y)", '{"a":3}']],
+      parameters: { map: ANY_MAP, other: ANY_MAP, lambda: FUNCTION },
+      returns({ map, other, lambda }) {
+        if (typeName(mapType(map).key) !== typeName(mapType(other).key))
+          reject("type-mismatch", "the two maps need keys of one type", other.span, "CAST one of them");
+        return mapOf(mapType(map).key, resultOf(lambda));
+      },
+      emit: ({ map, other, lambda }) => ts`zipMaps(${map}, ${other}, ${lambda})`,
+    },
+    {
+      lambda: ({ map, other }) => ({
+        parameters: [mapType(map).key, nullable(mapType(map).value), nullable(mapType(other).value)],
       }),
     },
   ),

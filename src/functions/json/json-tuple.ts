@@ -1,23 +1,37 @@
 import { ts } from "../../code/fragment.js";
+import { nullable, STRING } from "../../ir/types.js";
 import type { TableFunction } from "../definition.js";
-import { documentCode } from "./json-arguments.js";
 import { bindArguments, repeated, signatureOf } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { SPARK_ONLY } from "../shorthand.js";
-import { nullable, STRING } from "../../ir/types.js";
+import { documentCode } from "./json-arguments.js";
 
 export const jsonField = scalar({
-  name: "JSON FIELD", ...SPARK_ONLY, hidden: true, summary: "One column of JSON_TUPLE.", examples: [],
-  parameters: { text: STRING, key: STRING }, returns: nullable(STRING), repeatsArguments: true,
+  name: "JSON FIELD",
+  ...SPARK_ONLY,
+  hidden: true,
+  summary: "One column of JSON_TUPLE.",
+  examples: [],
+  parameters: { text: STRING, key: STRING },
+  returns: nullable(STRING),
+  repeatsArguments: true,
   emit: ({ text, key }, context) => ts`sparkJsonField(${documentCode(text, context)}, ${key})`,
 });
 
 const PARAMETERS = { text: STRING, key: repeated(STRING) };
 
 export const jsonTuple: TableFunction = {
-  kind: "table", name: "JSON_TUPLE", ...SPARK_ONLY, signature: signatureOf(PARAMETERS),
+  kind: "table",
+  name: "JSON_TUPLE",
+  ...SPARK_ONLY,
+  signature: signatureOf(PARAMETERS),
   summary: "One row, with a column for each key of a JSON object. Values are as GET_JSON_OBJECT gives them.",
-  examples: [[`SELECT b FROM VALUES ('{"a":1,"b":"x"}') AS t(s) LATERAL VIEW json_tuple(s, 'a', 'b') j AS a, b`, '["x"]']],
+  examples: [
+    [
+      `SELECT b FROM VALUES ('{"a":1,"b":"x"}') AS t(s) LATERAL VIEW json_tuple(s, 'a', 'b') j AS a, b`,
+      '["x"]',
+    ],
+  ],
   resolve(args, site) {
     const [text, ...keys] = bindArguments("JSON_TUPLE", PARAMETERS, args, site);
     return { row: keys.map((key) => jsonField.resolve([text!, key], site)), prefix: "c" };

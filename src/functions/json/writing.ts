@@ -149,3 +149,13 @@ export const jsonQuote = scalar({
   returns: STRING,
   emit: ({ text }) => ts`flinkJsonQuote(${text})`,
 });
+
+export const jsonUnquote = scalar({
+  name: "JSON_UNQUOTE",
+  ...FLINK_ONLY,
+  summary: "The text that a JSON string stands for. Any other text stays as it is.",
+  examples: [[`JSON_UNQUOTE('"a"')`, '"a"']],
+  parameters: { text: STRING },
+  returns: STRING,
+  emit: ({ text }) => ts`flinkJsonUnquote(${text})`,
+});

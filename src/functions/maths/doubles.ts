@@ -4,7 +4,7 @@ import { literal } from "../../ir/expression.js";
 import { BOOLEAN, DOUBLE } from "../../ir/types.js";
 import type { Documented, ScalarFunction } from "../definition.js";
 import { macro, scalar } from "../scalar.js";
-import { isFlink, SPARK_ONLY } from "../shorthand.js";
+import { FLINK_ONLY, isFlink, SPARK_ONLY } from "../shorthand.js";
 
 function ofDouble(
   name: string,
@@ -31,7 +31,8 @@ const math =
     ts`${member(ts`Math`, method)}(${x})`;
 
 export const doubleFunctions = [
-  ofDouble("SQRT", "The square root.", ["9", "3"], math("sqrt")),
+  ofDouble("SQRT", "The square root.", ["9", "3"], math("sqrt"), SPARK_ONLY),
+  ofDouble("SQRT", "`POWER(x, 0.5)`.", ["9", "3"], (x) => ts`Math.pow(${x}, 0.5)`, FLINK_ONLY),
   ofDouble("CBRT", "The cube root.", ["27", "3"], math("cbrt"), SPARK_ONLY),
   ofDouble("EXP", "e to the power `x`.", ["0", "1"], math("exp")),
   ofDouble("EXPM1", "EXP(x) - 1.", ["0", "0"], math("expm1"), SPARK_ONLY),

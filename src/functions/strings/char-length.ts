@@ -4,7 +4,7 @@ import { scalar } from "../scalar.js";
 
 export const charLength = scalar({
   name: "CHAR_LENGTH",
-  aliases: ["CHARACTER_LENGTH", "LENGTH"],
+  aliases: ["CHARACTER_LENGTH", "LENGTH", "LEN"],
   summary: "The number of characters in `text`, counted as code points.",
   examples: [["CHAR_LENGTH('é😀')", "2"]],
   parameters: { text: STRING },

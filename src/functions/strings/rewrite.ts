@@ -18,6 +18,7 @@ export const initcap = scalar({
 
 export const translate = scalar({
   name: "TRANSLATE",
+  aliases: ["TRANSLATE3"],
   summary: "`text` with each character of `from` replaced by its match in `to`, or dropped if it has none.",
   examples: [["TRANSLATE('a-b_c', '-_', '.')", '"a.bc"']],
   parameters: { text: STRING, from: STRING, to: STRING },
@@ -54,4 +55,14 @@ export const soundex = scalar({
   parameters: { text: STRING },
   returns: STRING,
   emit: ({ text }) => ts`soundexOf(${text})`,
+});
+
+export const quote = scalar({
+  name: "QUOTE",
+  ...SPARK_ONLY,
+  summary: "`text` in single quotes, with a backslash before each that it holds.",
+  examples: [["quote('a')", `"'a'"`]],
+  parameters: { text: STRING },
+  returns: STRING,
+  emit: ({ text }) => ts`("'" + ${text}.replaceAll("'", ${"\\'"}) + "'")`,
 });

@@ -1,11 +1,11 @@
 import { ts } from "../../code/fragment.js";
+import { all, ALWAYS, NEVER } from "../../code/test.js";
 import { orNull } from "../../code/value.js";
+import { anyNullable } from "../../ir/expression.js";
+import { BOOLEAN, INT, nullable, STRING } from "../../ir/types.js";
 import { defaulted } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 import { isFlink, SPARK_ONLY } from "../shorthand.js";
-import { anyNullable } from "../../ir/expression.js";
-import { BOOLEAN, INT, nullable, STRING } from "../../ir/types.js";
-import { all, ALWAYS, NEVER } from "../../code/test.js";
 
 export const locate = scalar({
   name: "LOCATE",
@@ -17,7 +17,8 @@ export const locate = scalar({
     ["POSITION('v' IN 'level')", "3"],
   ],
   parameters: { search: STRING, text: STRING, start: defaulted(INT, 1) },
-  returns: ({ search, text, start }, { dialect }) => nullable(INT, anyNullable(isFlink(dialect) ? [search, text, start] : [search, text])),
+  returns: ({ search, text, start }, { dialect }) =>
+    nullable(INT, anyNullable(isFlink(dialect) ? [search, text, start] : [search, text])),
   handlesNull: true,
   repeatsArguments: true,
   emit({ search, text, start }, { dialect, type, present }) {
@@ -27,7 +28,9 @@ export const locate = scalar({
     const code = ts`(${start} < 1 ? 0 : ${found})`;
     const texts = all([search.present, text.present]);
     if (start.present === ALWAYS) return { type, present: texts, code };
-    return start.present === NEVER ? ts`0` : ts`(${start.present.no} ? 0 : ${orNull({ type, present: texts, code })})`;
+    return start.present === NEVER
+      ? ts`0`
+      : ts`(${start.present.no} ? 0 : ${orNull({ type, present: texts, code })})`;
   },
 });
 

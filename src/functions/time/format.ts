@@ -1,4 +1,5 @@
 import { ts } from "../../code/fragment.js";
+import { reject } from "../../ir/diagnostic.js";
 import { literal } from "../../ir/expression.js";
 import { BIGINT, nullable, STRING, type TypeOf } from "../../ir/types.js";
 import { ANY, defaulted } from "../parameters.js";
@@ -16,6 +17,8 @@ export const dateFormat = scalar({
     if (!isFlink(site.dialect))
       return [timestampArgument(time, "DATE_FORMAT", site), checkDatePattern(pattern, "strict", "write")];
     if (time.type.kind === "string") return [time, checkDatePattern(pattern, "lenient", "write")];
+    if (time.type.kind === "date")
+      reject("type-mismatch", "Flink's DATE_FORMAT takes no DATE", time.span, "write CAST(... AS TIMESTAMP)");
     const timestamp = timestampArgument(time, "DATE_FORMAT", site);
     return [
       timestamp,

@@ -75,6 +75,7 @@ function sparkReader(name: string, type: SqlType, result: string, tries = false)
 export const sparkReaders = [
   sparkReader("TO_TIMESTAMP", INSTANT, "2024-02-29 00:00:00"),
   sparkReader("TRY_TO_TIMESTAMP", INSTANT, "2024-02-29 00:00:00", true),
+  sparkReader("TO_TIMESTAMP_LTZ", INSTANT, "2024-02-29 00:00:00"),
   sparkReader("TO_DATE", DATE, "2024-02-29"),
   sparkReader("TRY_TO_DATE", DATE, "2024-02-29", true),
 ];

@@ -3,12 +3,19 @@ import { ts } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, type Expression } from "../../ir/expression.js";
 import { nullable, STRING } from "../../ir/types.js";
+import { castTo } from "../cast/cast-to.js";
 import type { CallSite } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { FLINK_ONLY, invoke, isFlink, MAY_FAIL, parsedOnce, SPARK_ONLY } from "../shorthand.js";
 import { readCode } from "./date-pattern-argument.js";
-import { INSTANT, SAMPLE_TIME, STANDARD_PATTERN, timestampArgument } from "./time-arguments.js";
+import {
+  INSTANT,
+  SAMPLE_TIME,
+  STANDARD_PATTERN,
+  timestampArgument,
+  timestampType,
+} from "./time-arguments.js";
 
 function zoneArgument(zone: Expression, { dialect }: CallSite): Expression {
   const name = constantText(zone);
@@ -34,6 +41,22 @@ export const convertTz = scalar({
     const read = parsedOnce(scope, text, "time", readCode(text, STANDARD_PATTERN, "lenient", scope));
     return ts`(${read} && convertZone(${read}, ${from}, ${to}, true, ${where}))`;
   },
+});
+
+export const convertTimezone = scalar({
+  name: "CONVERT_TIMEZONE",
+  ...SPARK_ONLY,
+  ...MAY_FAIL,
+  summary: "What the clocks in `to` show when those in `from` show `time`.",
+  examples: [["convert_timezone('UTC', 'Asia/Tokyo', '2024-02-29 13:05:09')", '"2024-02-29 22:05:09"']],
+  parameters: { from: STRING, to: STRING, time: ANY },
+  coerce: ({ from, to, time }, site) => [
+    zoneArgument(from, site),
+    zoneArgument(to, site),
+    castTo(time, timestampType(6, false), site.dialect),
+  ],
+  returns: timestampType(6, false),
+  emit: ({ from, to, time }, { where }) => invoke(ts`convertZone`, time, from, to, false, where),
 });
 
 export const utcConversions = (["FROM", "TO"] as const).map((direction) =>

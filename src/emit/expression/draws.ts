@@ -1,0 +1,35 @@
+import type { Dialect } from "../../dialects/dialect.js";
+import { findFunction } from "../../functions/catalog.js";
+import { visitExpressions, type Column, type Expression } from "../../ir/expression.js";
+import { expressionsOf, nodesOf, type Plan, type Query } from "../../ir/plan.js";
+
+/** A column of the table function whose rows these are, if they are one's. */
+function loopColumn(rows: Plan): Column | undefined {
+  if (rows.kind === "expand") return rows.columns[0];
+  return rows.kind === "compute" || rows.kind === "filter" || rows.kind === "limit"
+    ? loopColumn(rows.input)
+    : undefined;
+}
+
+/**
+ * The calls such as RAND() in a query. Each must run once for each row of the clause that holds it, wherever its value
+ * is first read, so each comes with a column that is bound once for such a row. It has none outside any loop.
+ */
+export function findDraws({ plan, result }: Query, dialect: Dialect): Map<Expression, Column | undefined> {
+  const draws = new Map<Expression, Column | undefined>();
+  function search(expressions: readonly Expression[], rows: Plan | undefined): void {
+    visitExpressions(expressions, (node) => {
+      const definition = node.kind === "call" ? findFunction(dialect.name, node.name) : undefined;
+      if (definition?.kind === "scalar" && definition.isVolatile) draws.set(node, rows && loopColumn(rows));
+    });
+  }
+  search(
+    result.map(({ expression }) => expression),
+    plan,
+  );
+  for (const node of nodesOf(plan)) {
+    if (node.kind === "union") for (const branch of node.branches) search(branch.values, branch.input);
+    else search(expressionsOf(node), "input" in node ? node.input : undefined);
+  }
+  return draws;
+}

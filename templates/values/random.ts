@@ -1,0 +1,3 @@
+export function drawUuid(): string {
+  return crypto.randomUUID();
+}
