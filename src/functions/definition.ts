@@ -61,8 +61,20 @@ export interface CallingConvention {
   readonly repeatsArguments?: boolean;
 }
 
+export interface LambdaSignature {
+  readonly parameters: readonly SqlType[];
+  /** How many of the parameters a lambda must name. All, if left out. */
+  readonly least?: number;
+  /** What the body is converted to. */
+  readonly result?: SqlType;
+}
+
 export interface ScalarFunction extends Signed, CallingConvention {
   readonly kind: "scalar";
+  /** It gives another value each time that it runs. */
+  readonly isVolatile?: boolean;
+  /** The lambda that must follow these arguments, if one must. */
+  readonly lambdaAfter?: (before: readonly Expression[], site: CallSite) => LambdaSignature | undefined;
   resolve(args: readonly Expression[], site: CallSite): Expression;
   /** Code or a test gets the NULL guards put around it. A value is taken as it is. */
   readonly emit?: ((args: readonly Value[], context: EmitContext) => Fragment | Test | Value) | undefined;
@@ -120,8 +132,8 @@ export interface TableContext {
 
 export type TableCall =
   | { readonly args: readonly Expression[]; readonly columns: readonly Field[] }
-  /** A function that always gives one row is a list of expressions. */
-  | { readonly row: readonly Expression[] };
+  /** A function that always gives one row is a list of expressions. Their names are `prefix` and a number. */
+  | { readonly row: readonly Expression[]; readonly prefix?: string };
 
 export interface TableFunction extends Signed {
   readonly kind: "table";

@@ -18,6 +18,15 @@ export type Expression = Located &
     | { readonly kind: "string"; readonly value: string }
     /** `DATE '2024-02-29'` and its like. */
     | { readonly kind: "typed"; readonly type: SqlType; readonly value: string }
+    /** `hasClock`: it names a unit shorter than a day. */
+    | {
+        readonly kind: "interval";
+        readonly months: number;
+        readonly nanos: bigint;
+        readonly hasClock: boolean;
+        readonly text: string;
+      }
+    | { readonly kind: "lambda"; readonly parameters: readonly Identifier[]; readonly body: Expression }
     | { readonly kind: "name"; readonly name: string }
     | { readonly kind: "member"; readonly object: Expression; readonly member: Identifier }
     | { readonly kind: "star"; readonly qualifier: Expression | undefined }
@@ -117,6 +126,29 @@ export interface ColumnDefinition {
   readonly virtual: boolean;
 }
 
+export interface ComputedColumn {
+  readonly name: Identifier;
+  readonly expression: Expression;
+}
+
+export type LikeFeature =
+  "ALL" | "CONSTRAINTS" | "DISTRIBUTION" | "GENERATED" | "METADATA" | "OPTIONS" | "PARTITIONS" | "WATERMARKS";
+export type LikeStrategy = "INCLUDING" | "EXCLUDING" | "OVERWRITING";
+
+export interface TableDefinition {
+  readonly name: Identifier;
+  readonly columns: readonly (ColumnDefinition | ComputedColumn)[];
+  readonly primaryKey: readonly Identifier[];
+  readonly partitionedBy: readonly Identifier[];
+  readonly watermark: Identifier | undefined;
+  readonly options: readonly Option[];
+  readonly like:
+    | { readonly source: Identifier; readonly strategies: Partial<Record<LikeFeature, LikeStrategy>> }
+    | undefined;
+}
+
+export type UseTarget = "catalog" | "database";
+
 export interface Option {
   readonly key: Identifier;
   readonly value: Identifier;
@@ -126,22 +158,24 @@ export interface Option {
 export type OnConflict = "fail" | "keep" | "replace";
 
 export type StatementBody =
+  | ({ readonly kind: "create-table"; readonly onConflict: OnConflict } & TableDefinition)
+  | { readonly kind: "use"; readonly target: UseTarget; readonly name: Identifier }
+  /** A statement that has no bearing on results, such as CREATE DATABASE. */
+  | { readonly kind: "no-effect" }
   | {
-      readonly kind: "create-table";
-      readonly name: Identifier;
+      readonly kind: "create-view";
+      readonly temporary: boolean;
       readonly onConflict: OnConflict;
-      readonly columns: readonly ColumnDefinition[];
-      readonly primaryKey: readonly Identifier[];
-      readonly watermark: Identifier | undefined;
-      readonly options: readonly Option[];
+      readonly view: NamedQuery;
     }
-  | { readonly kind: "create-view"; readonly onConflict: OnConflict; readonly view: NamedQuery }
   | { readonly kind: "drop"; readonly name: Identifier; readonly ifExists: boolean }
   | { readonly kind: "set"; readonly option: Option }
   | {
       readonly kind: "insert";
       readonly table: Identifier;
       readonly overwrite: boolean;
+      /** The columns to which PARTITION gives a value. */
+      readonly partition: readonly ComputedColumn[];
       readonly columns: readonly Identifier[];
       readonly query: Query;
     }

@@ -10,16 +10,19 @@ import { compileCall } from "./call.js";
 import { compileCase } from "./case.js";
 import type { Binding, ExpressionCompiler } from "./compiler.js";
 import { connectiveTest, connectiveValue } from "./connective.js";
+import { findDraws } from "./draws.js";
+import { compileLambda } from "./lambda.js";
 import { compileLookup } from "./lookup.js";
 
 export function createCompiler(query: Query, dialect: Dialect, source: Source): ExpressionCompiler {
   const definitions = definitionsIn(query.plan);
   const identify = createIdentify(definitions);
-  const bindings = new Map<number, Binding>();
+  const bindings = new Map<number, Binding | undefined>();
   const operandsOf = (node: Expression): Expression[] => {
     const definition = node.kind === "column" && definitions.get(node.column.id);
     return definition ? [definition] : childrenOf(node);
   };
+  const draws = findDraws(query, dialect);
   const repeated = repeatedExpressions(query, identify, definitions);
 
   /** Whether `matches` holds anywhere in an expression or in the definitions that it reads. */
@@ -31,17 +34,19 @@ export function createCompiler(query: Query, dialect: Dialect, source: Source): 
     };
   }
   const bindingOf = (node: Expression): Binding | undefined =>
-    node.kind === "column" ? bindings.get(node.column.id) : undefined;
+    node.kind === "column" || node.kind === "parameter" ? bindings.get(node.column.id) : undefined;
   const canFail = searcher((node) => "canFail" in node && node.canFail);
   const readsBadCells = searcher((node) => bindingOf(node)?.canFail ?? false);
+
+  const drawHome = (node: Expression): Scope | undefined => bindings.get(draws.get(node)?.id ?? -1)?.home;
 
   function hoisted(scope: Scope, operands: readonly Expression[]): Scope {
     if (operands.some((operand) => canFail(operand) || readsBadCells(operand))) return scope;
     let home: Scope | undefined;
     const reached = new Set(operands);
     for (const node of reached) {
-      const binding = bindingOf(node);
-      if (binding && binding.home.depth > (home?.depth ?? -1)) home = binding.home;
+      const own = bindingOf(node)?.home ?? drawHome(node);
+      if (own && own.depth > (home?.depth ?? -1)) home = own;
       for (const operand of operandsOf(node)) reached.add(operand);
     }
     return scope.outermost(home);
@@ -55,7 +60,8 @@ export function createCompiler(query: Query, dialect: Dialect, source: Source): 
     const key = `value ${id}`;
     const known = scope.recall<Value>(key);
     if (known) return known;
-    if (!repeated.has(id)) return scope.once(key, () => compile(scope, expression, hint));
+    if ((!repeated.has(id) && !draws.has(expression)) || expression.kind === "lambda")
+      return scope.once(key, () => compile(scope, expression, hint));
     const home = hoisted(scope, [expression]);
     return home.once(key, () => settle(home, compile(home, expression, hint), hint));
   }
@@ -64,7 +70,10 @@ export function createCompiler(query: Query, dialect: Dialect, source: Source): 
     switch (expression.kind) {
       case "literal":
         return value(scope, expression);
+      case "lambda":
+        return compileLambda(compiler, scope, expression);
       case "column":
+      case "parameter":
         return bindingOf(expression)!.read(scope);
       case "call":
         return compileCall(compiler, scope, expression, hint);
