@@ -131,6 +131,8 @@ export function createByteProcessor(
   const pathNumbers = createSpanTable();
   const waiting = createKeyQueue(pathNumbers);
   const waitingMsInt: (number | null)[] = [];
+
+  // Updates the groups for many rows at once, which overlaps their waits for memory.
   memory.beforeReuse.push(() => {
     const count = numberKeys(waiting, memory);
     for (let at = 0; at < count; at++) {

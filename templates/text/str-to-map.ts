@@ -34,9 +34,13 @@ export function uniqueMap(entries: Entry[], where: string): Map<string, string |
   return map.size === entries.length ? map : failRepeatedKey(findRepeatedKey(entries), where);
 }
 
-export function findRepeatedKey(entries: Entry[]): string | null {
+function findRepeated(keys: string[]): string | null {
   const seen = new Set<string>();
-  return entries.find(([key]) => seen.size === seen.add(key).size)?.[0] ?? null;
+  return keys.find((key) => seen.size === seen.add(key).size) ?? null;
+}
+
+export function findRepeatedKey(entries: Entry[]): string | null {
+  return findRepeated(entries.map(([key]) => key));
 }
 
 /** The round of `findRepeatedKeyIn` in which each hash was last seen. */
@@ -53,7 +57,7 @@ export function findRepeatedKeyIn(text: string, pairs: string, separator: string
     for (let at = start; at < end && text.charCodeAt(at) !== first; at++)
       hash = Math.imul(hash ^ text.charCodeAt(at), 0x9e3779b1);
     if (KEY_HASHES.rounds[hash >>> 20] === round)
-      return findRepeatedKey(sparkEntries(text, pairs, separator));
+      return findRepeated(text.split(pairs).map((pair) => pair.split(separator, 1)[0]!));
     KEY_HASHES.rounds[hash >>> 20] = round;
   }
   return null;

@@ -4,7 +4,7 @@
 //   waitingId[place] = id;
 //
 // and the groups are updated in one loop, before the input that holds those keys is replaced.
-import { ts, type Fragment, type Name } from "../../code/fragment.js";
+import { comment, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, NEVER, truthOf } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
@@ -70,5 +70,8 @@ export function queueGroups(
     });
   };
   drain.loop(ts`for (let ${at} = 0; ${at} < ${count}; ${at}++)`, write, "row");
+  state.add(
+    ts`\n${comment("Updates the groups for many rows at once, which overlaps their waits for memory.")}`,
+  );
   state.add(ts`${buffer}.beforeReuse.push(() => {\n${drain}\n});`);
 }
