@@ -26,6 +26,7 @@ test.each([
   ["SELECT ‸split_part(line, ',', 1) FROM events", "unknown-function", "dialect: spark"],
   ["SELECT REGEXP(line, ‸'(a)?\\1') FROM events", "invalid-regex", "may not have matched"],
   ["SELECT REGEXP_EXTRACT(line, ‸'(?:(a)|b)+', 1) FROM events", "invalid-regex", "inside a repeat"],
+  ["SELECT REGEXP(line, ‸'(a?|b)*') FROM events", "invalid-regex", "empty match first"],
   ["SELECT FROM_UNIXTIME(id, ‸'YYYY-MM-dd') FROM events", "invalid-literal", "`yyyy`"],
   ["SELECT CONVERT_TZ(line, 'UTC', ‸'Mars/Base') FROM events", "invalid-literal", "GMT+08:00"],
   ["SELECT JSON_VALUE(line, ‸'$..a') FROM events", "unsupported", "JSON path"],

@@ -202,6 +202,8 @@ interface RegexTranslation {
 interface RegexPart {
   readonly source: string;
   readonly canBeEmpty: boolean;
+  /** It may try an empty match before a longer one. */
+  readonly prefersEmpty?: boolean;
   /** A regex of one character, if the part matches only such characters. */
   readonly characters?: string | undefined;
   /** The part can match a long run of `characters`, and give some back. */
@@ -228,6 +230,9 @@ function translateAlternatives(state: RegexTranslation): RegexPart {
   return {
     source: options.map(({ source }) => source).join("|"),
     canBeEmpty: options.some(({ canBeEmpty }) => canBeEmpty),
+    prefersEmpty: options.some(
+      (option) => option.prefersEmpty || (option.canBeEmpty && option !== options.at(-1)),
+    ),
     isAmbiguous: options.some(
       (a, i) => a.isAmbiguous || options.slice(0, i).some((b) => shareCharacter(a, b)),
     ),
@@ -249,6 +254,8 @@ function translateSequence(state: RegexTranslation): RegexPart {
   return {
     source: parts.map(({ source }) => source).join(""),
     canBeEmpty: parts.every(({ canBeEmpty }) => canBeEmpty),
+    prefersEmpty:
+      parts.every(({ canBeEmpty }) => canBeEmpty) && parts.some(({ prefersEmpty }) => prefersEmpty),
     isAmbiguous: parts.some((part) => part.isAmbiguous && absorbsRest(part)),
   };
 }
@@ -281,6 +288,8 @@ function translateRepeat(state: RegexTranslation): RegexPart {
   // JavaScript forgets captures at each turn and refuses an empty turn. Java does neither.
   for (let group = firstGroup; group < groups.length && count !== "?"; group++)
     if (atom.canBeEmpty || !state.matched.has(group)) groups[group] = -1;
+  if (atom.prefersEmpty && count !== "?")
+    throw new SyntaxError("repeating a part that tries an empty match first is not supported");
   if (isOptional) state.matched = matchedBefore;
   if (isUnbounded && atom.isAmbiguous && manner !== "+") state.explodes = true;
   const unit = atom.canBeEmpty ? `(?:${body})` : body;
@@ -295,6 +304,7 @@ function translateRepeat(state: RegexTranslation): RegexPart {
   return {
     source,
     canBeEmpty,
+    prefersEmpty: (isOptional && manner === "?") || (atom.prefersEmpty ?? false),
     characters: atom.characters,
     stretches: isUnbounded,
     isAmbiguous: isUnbounded || (atom.isAmbiguous ?? false),
@@ -337,7 +347,7 @@ function translateBackreference(token: string, state: RegexTranslation): RegexPa
   )
     group = group * 10 + Number(state.tokens.shift());
   // Java fails on a group that took no part, where JavaScript matches an empty string.
-  if (!state.matched.has(group))
+  if (!state.matched.has(group) || state.groups[group] === -1)
     throw new SyntaxError(`${token} refers to a group that may not have matched`);
   if (state.flags.includes("i") || state.looksBehind)
     throw new SyntaxError(`${token} is not supported under (?i) or in a lookbehind`);
