@@ -177,3 +177,16 @@ test.each([0, 1, 7, 400])(
     );
   },
 );
+
+test.each([
+  "SELECT line FROM t WHERE line = 'E' AND line <> 'W'",
+  "SELECT IF(line = 'a', NULL, CAST(NULL AS STRING)) LIKE '%a%' FROM t",
+  "SELECT STR_TO_MAP(IF(CAST(line AS INT) > 1, NULL, CAST(NULL AS STRING)))['a'] FROM t",
+  "SELECT CASE line WHEN 'warn' THEN 1 END FROM t WHERE line IN ('error', 'info')",
+])("TypeScript's narrowing doesn't break %s", async (sql) => {
+  expect(
+    typeErrors([
+      ["narrowed", await generate(`CREATE TABLE t (line STRING) WITH ('format' = 'raw'); ${sql}`)],
+    ]),
+  ).toEqual([]);
+});

@@ -200,3 +200,26 @@ test("a NULL key is never written as text", async () => {
     stderr: "error[bad-row]: column `m`: a map with a NULL key can't be written\n",
   });
 });
+
+test.each([
+  ["SELECT a, sum(b) b FROM VALUES (1, 2), (1, 3), (2, 1) t(a, b) GROUP BY a HAVING b > 4", "a,b\n1,5\n"],
+  ["SELECT sum(b) a FROM VALUES (1, 2), (2, 1) t(a, b) GROUP BY a HAVING a = 2", "a\n1\n"],
+  [
+    `CREATE TABLE t (a INT); INSERT INTO t VALUES (1); CREATE TEMPORARY VIEW v AS SELECT * FROM t;
+    DROP TABLE t; CREATE TABLE t (a INT); INSERT INTO t VALUES (9); SELECT * FROM v`,
+    "a\n9\n",
+  ],
+])("Spark's names in %s", async (sql, stdout) => {
+  expect(await run(sql, ["--dialect", "spark", "--format", "csv"])).toEqual({
+    status: 0,
+    stderr: "",
+    stdout,
+  });
+});
+
+test("a format option that would change the rows is refused", async () => {
+  const { status, stderr } = await run(
+    "CREATE TABLE t (a INT) WITH ('format' = 'csv', 'csv.null-literal' = 'n/a')",
+  );
+  expect([status, stderr]).toEqual([2, expect.stringContaining("'csv.null-literal' is not supported")]);
+});

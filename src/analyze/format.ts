@@ -55,8 +55,24 @@ export function csvFormat(table: Table, defaultDelimiter: string): Format {
   };
 }
 
-/** Warnings for the options of our formats that have no effect. */
+/** Options that would change what is read, with the value at which they don't. */
+const FIXED_OPTIONS: Readonly<Record<string, string>> = {
+  "csv.quote-character": '"',
+  "csv.disable-quote-character": "false",
+  "csv.allow-comments": "false",
+  "csv.escape-character": "",
+  "csv.null-literal": "",
+  "json.fail-on-missing-field": "false",
+  "raw.charset": "utf-8",
+};
+
+/** Refuses the options of our formats that would change the rows, and gives warnings for the others that have no effect. */
 export function ignoredFormatOptions(table: Table): Problem[] {
+  for (const [key, fixed] of Object.entries(FIXED_OPTIONS)) {
+    const option = findOption(table, key, `value.${key}`);
+    if (option && option.value.toLowerCase() !== fixed)
+      reject("unsupported", `this value of '${key}' is not supported`, option.span, "remove the option");
+  }
   return [...table.options]
     .filter(
       ([key]) =>

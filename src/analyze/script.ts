@@ -96,7 +96,17 @@ export function analyzeScript(
           dialect.name === "spark" && !view.name.name.includes(".") && statement.temporary
             ? view.name.name
             : fullName(view.name.name, namespace);
-        declare(view.name, statement.onConflict, { kind: "view", name, view, visible, namespace });
+        const named: Named = {
+          kind: "view",
+          name,
+          view,
+          namespace,
+          // A view reads whatever its names mean when it is used, so it follows a table that is made anew.
+          get visible() {
+            return visible.filter((each) => each !== named);
+          },
+        };
+        declare(view.name, statement.onConflict, named);
         break;
       }
       case "drop":

@@ -1,3 +1,4 @@
+import { sameName } from "../dialects/dialect.js";
 import { reject } from "../ir/diagnostic.js";
 import { visitExpressions, type Expression } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
@@ -26,7 +27,17 @@ export function analyzeSelect(
   const { items, generator } = analyzeSelectList(select.items, groups);
   const aliases = analysis.dialect.aliasesInScope ? { items, first: false } : undefined;
   const keys = groupKeys(select.groupBy ?? [], items, calls, { ...rows, clause: "GROUP BY", aliases });
-  const having = select.having && analyzeCondition(select.having, { ...groups, clause: "HAVING", aliases });
+  // In HAVING an alias hides a column of its name, unless the rows are grouped by that column.
+  const isKey = (name: string): boolean =>
+    keys.some(({ expression }) =>
+      from.columns.some(
+        (column) =>
+          sameName(analysis.dialect, column.name, name) && isSameColumn(column.expression, expression),
+      ),
+    );
+  const havingAliases = aliases && { items: items.filter(({ name }) => !isKey(name)), first: true };
+  const having =
+    select.having && analyzeCondition(select.having, { ...groups, clause: "HAVING", aliases: havingAliases });
   // A generator's columns exist only further on, so then the order is read from the finished select list.
   let sortKeys = generator ? [] : analyzeSortKeys(order, items, groups);
 
@@ -60,6 +71,10 @@ export function analyzeSelect(
     sortKeys = lifted(sortKeys, distinct);
   }
   return sorted(query, sortKeys, analysis);
+}
+
+function isSameColumn(a: Expression, b: Expression): boolean {
+  return a.kind === "column" && b.kind === "column" && a.column.id === b.column.id;
 }
 
 function filtered(input: Plan, condition: Expression | undefined): Plan {

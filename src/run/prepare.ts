@@ -100,7 +100,8 @@ async function prepareStep(
   );
   return {
     code,
-    readsRanges: splitOf(query.plan) !== undefined,
+    // Each processor reads the clock for itself, so threads could disagree on CURRENT_TIMESTAMP.
+    readsRanges: splitOf(query.plan) !== undefined && !code.includes("Date.now("),
     inputs: [...readings].map(([table, { origin }]) => ({ table: table.name, origin })),
     destination: writing.destination,
     overwrite: statement.sink?.overwrite ?? false,

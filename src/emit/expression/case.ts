@@ -2,7 +2,7 @@ import { join, lines, sketch, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { ALWAYS, NEVER, not, notNull, type Test } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { heldValue, orNull, type Value } from "../../code/value.js";
+import { constantValue, heldValue, orNull, type Value } from "../../code/value.js";
 import type { ExpressionOf } from "../../ir/expression.js";
 import type { ExpressionCompiler } from "./compiler.js";
 
@@ -26,7 +26,10 @@ export function compileCase(
   const arms = compileArms(compiler, scope, node);
   const type = typeSyntax(node.type);
   const isChain = arms.length <= LONGEST_CHAIN && arms.every(({ before }) => before.length === 0);
+  // TypeScript would narrow a variable that only ever gets `null`, and then refuse every use of it.
+  const isNull = arms.every(({ result }) => sketch(result) === "null");
   if (isChain && arms.every(({ body }) => body.isEmpty)) {
+    if (isNull) return constantValue(null, node.type);
     const code = arms
       .slice(0, -1)
       .reduceRight((otherwise, arm) => choice(arm, otherwise), arms.at(-1)!.result);
@@ -52,7 +55,7 @@ export function compileCase(
     ]);
     scope.add(ts`${label}: {\n${lines(steps)}\n}`);
   }
-  return { ...heldValue(result, node.type), hint };
+  return isNull ? constantValue(null, node.type) : { ...heldValue(result, node.type), hint };
 }
 
 function choice({ test, result }: Arm, otherwise: Fragment): Fragment {
