@@ -38,27 +38,27 @@ export function createProcessor(
         for (let start = 0, end = 0; start < line.length; start = end + 1) {
           end = pieceEnd(line, ";", start);
           const first = line.charCodeAt(start);
-          if (first === 0x6c && line.slice(start, start + 6) === "level=") {
+          if (first === 0x6c && line.startsWith("level=", start)) {
             if (level === null) {
               level = line.slice(start + 6, end);
               if (--missing === 0) break;
             }
-          } else if (first === 0x74 && line.slice(start, start + 5) === "time=") {
+          } else if (first === 0x74 && line.startsWith("time=", start)) {
             if (time === null) {
               time = line.slice(start + 5, end);
               if (--missing === 0) break;
             }
-          } else if (first === 0x75 && line.slice(start, start + 5) === "user=") {
+          } else if (first === 0x75 && line.startsWith("user=", start)) {
             if (user === null) {
               user = line.slice(start + 5, end);
               if (--missing === 0) break;
             }
-          } else if (first === 0x70 && line.slice(start, start + 5) === "path=") {
+          } else if (first === 0x70 && line.startsWith("path=", start)) {
             if (path === null) {
               path = line.slice(start + 5, end);
               if (--missing === 0) break;
             }
-          } else if (first === 0x73 && line.slice(start, start + 7) === "status=") {
+          } else if (first === 0x73 && line.startsWith("status=", start)) {
             if (status === null) {
               status = line.slice(start + 7, end);
               if (--missing === 0) break;

@@ -42,7 +42,7 @@ export function createProcessor(
           const first = line.charCodeAt(start);
           if (
             first === 0x70 &&
-            line.slice(start, start + 4) === "path" &&
+            line.startsWith("path", start) &&
             (line.startsWith("=", start + 4) || start + 4 === end)
           ) {
             if (start + 5 <= end) {

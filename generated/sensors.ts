@@ -33,7 +33,7 @@ export function createProcessor(
           const first2 = reading.charCodeAt(keyStart);
           if (
             first2 === 0x74 &&
-            reading.slice(keyStart, keyStart + 4) === "temp" &&
+            reading.startsWith("temp", keyStart) &&
             keyStart + 4 < end &&
             ":=".includes(reading.charAt(keyStart + 4))
           ) {

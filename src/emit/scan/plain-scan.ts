@@ -3,9 +3,9 @@
 //   for (let start = 0, end = 0; start < line.length; start = end + 1) {
 //     end = pieceEnd(line, ";", start);
 //     const first = line.charCodeAt(start);
-//     if (first === 0x6c && line.slice(start, start + 6) === "level=") {
+//     if (first === 0x6c && line.startsWith("level=", start)) {
 //       if (level === null) level = line.slice(start + 6, end);
-//     } else if (first === 0x75 && line.slice(start, start + 4) === "user" && ...
+//     } else if (first === 0x75 && line.startsWith("user", start) && ...
 //
 // On bytes SIMD lists the pairs and picks the likely ones first, and keys are compared as 32-bit words.
 import { comment, hex, join, quote, ts, type Fragment, type Name } from "../../code/fragment.js";

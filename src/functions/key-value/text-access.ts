@@ -2,7 +2,7 @@ import { hex, inlineComment, quote, ts, type Fragment } from "../../code/fragmen
 import type { Scope } from "../../code/scope.js";
 import { all, equal, truthOf, type Test } from "../../code/test.js";
 import { hold, type ByteSpan, type Value } from "../../code/value.js";
-import { bytesMatch, offset, utf8Constant, utf8Length } from "../span-match.js";
+import { bytesMatch, utf8Constant, utf8Length } from "../span-match.js";
 import type { Delimiter } from "./delimiter.js";
 
 /** Code that searches one text, in terms that are the same for a JavaScript string and for a span. */
@@ -58,10 +58,7 @@ function accessString(value: Value): TextAccess {
     startsWith: (text, at, head) =>
       all([
         ...(head ? [equal(head, hex(text.charCodeAt(0)))] : []),
-        // Beyond three characters, V8 compares a slice faster than it runs `startsWith`.
-        text.length > 3
-          ? equal(ts`${value}.slice(${at}, ${offset(at, text.length)})`, ts`${text}`)
-          : truthOf(ts`${value}.startsWith(${text}, ${at})`),
+        truthOf(ts`${value}.startsWith(${text}, ${at})`),
       ]),
     isAnyOf: (characters, at) => truthOf(ts`${characters}.includes(${value}.charAt(${at}))`),
     scanFor(how, characters, from, to) {
