@@ -1,11 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { Writable } from "node:stream";
 import { check } from "prettier";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { main } from "../src/index.js";
-import { folderWith, rowkiln } from "./support/cli.js";
+import { folderWith, rowkiln, terminal } from "./support/cli.js";
 import { typeErrors } from "./support/type-check.js";
 
 const LOG =
@@ -131,14 +130,6 @@ test("--emit js gives a module that Node runs, and its types", async () => {
     ]),
   ).toEqual([expect.stringContaining("'string | null' is not assignable")]);
 });
-
-function terminal() {
-  const stream = Object.assign(
-    new Writable({ write: (chunk, _, done) => ((stream.text += chunk), done()) }),
-    { text: "", isTTY: true },
-  );
-  return stream;
-}
 
 test("--watch follows changes and survives errors", async () => {
   const { path } = project({ queries: "sql" }, { "sql/a.sql": "SELECT nope" });

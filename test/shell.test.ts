@@ -2,12 +2,7 @@ import { PassThrough } from "node:stream";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { main } from "../src/index.js";
 import { showProgress } from "../src/run/progress.js";
-import { rowkiln } from "./support/cli.js";
-
-function terminal() {
-  const stream = Object.assign(new PassThrough(), { text: "", isTTY: true });
-  return stream.on("data", (chunk) => (stream.text += chunk));
-}
+import { rowkiln, terminal } from "./support/cli.js";
 
 test("statements span lines, share their tables, and go on after an error", async () => {
   const stdin = `CREATE TABLE prefs (

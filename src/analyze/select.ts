@@ -1,6 +1,6 @@
 import { sameName } from "../dialects/dialect.js";
 import { reject } from "../ir/diagnostic.js";
-import { visitExpressions, type Expression } from "../ir/expression.js";
+import { someExpression, type Expression } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
 import type { AggregateCall, Plan, Query, ResultColumn } from "../ir/plan.js";
 import type * as ast from "../parse/ast.js";
@@ -105,14 +105,11 @@ function groupKeys(
   place: Place,
 ): ResultColumn[] {
   const { aliasesInScope } = place.analysis.dialect;
-  const isAggregated = (expression: Expression): boolean => {
-    let found = false;
-    visitExpressions(
+  const isAggregated = (expression: Expression): boolean =>
+    someExpression(
       [expression],
-      (node) => (found ||= node.kind === "column" && calls.some((call) => call.column === node.column)),
+      (node) => node.kind === "column" && calls.some((call) => call.column === node.column),
     );
-    return found;
-  };
   const [only] = nodes;
   if (aliasesInScope && nodes.length === 1 && only!.kind === "name" && only!.name.toUpperCase() === "ALL") {
     return items.filter((item) => !isAggregated(item.expression));

@@ -1,14 +1,13 @@
 import type { Diagnostic } from "../ir/diagnostic.js";
 import { Failure } from "../run/failure.js";
-import type { Streams } from "../run/streams.js";
+import { isTerminal, type Streams } from "../run/streams.js";
 
 const paint = (code: number) => (text: string) => `\x1b[${code}m${text}\x1b[39m`;
 const [red, yellow, cyan] = [paint(31), paint(33), paint(36)];
 
 /** Writes a message to stderr, in colour if that is a terminal and NO_COLOR is not set. */
 export function tell(message: string, { stderr }: Streams): void {
-  const isColoured =
-    "isTTY" in stderr && stderr.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  const isColoured = isTerminal(stderr) && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   const coloured = (): string =>
     message
       .replace(/\berror\[[\w-]+\]/, red)

@@ -2,7 +2,7 @@ import { createInterface } from "node:readline";
 import { findConfig } from "../project/config.js";
 import { failUsage } from "../run/failure.js";
 import { printAll } from "../run/sinks.js";
-import type { Streams } from "../run/streams.js";
+import { isTerminal, type Streams } from "../run/streams.js";
 import { choice, parseFlags } from "./arguments.js";
 import { reportThrown, tell } from "./messages.js";
 import { createSession, takeStatements } from "./shell-session.js";
@@ -20,7 +20,7 @@ export async function shellCommand(argv: readonly string[], streams: Streams): P
   const dialect =
     choice("--dialect", values.dialect, ["flink", "spark"]) ?? findConfig(values.config)?.dialect ?? "flink";
   const input = streams.stdin ?? failUsage("there is no stdin to read");
-  const terminal = "isTTY" in input && input.isTTY === true;
+  const terminal = isTerminal(input);
   const prompt = createInterface({ input, output: streams.stderr, terminal, historySize: 500 });
   const session = createSession(dialect);
   let pending = "";

@@ -5,7 +5,7 @@ import { emitModule } from "../emit/module.js";
 import type { Style } from "../emit/print.js";
 import { reject } from "../ir/diagnostic.js";
 import { tablesOf, type Query } from "../ir/plan.js";
-import type { Source } from "../ir/source.js";
+import { fileNameOf, type Source } from "../ir/source.js";
 import { FORMATS } from "../ir/table.js";
 import { optimize, type Note } from "../optimize/optimize.js";
 import type { CompileOptions } from "./options.js";
@@ -24,10 +24,7 @@ export async function compileModules(
   options: CompileOptions,
   style: Style = {},
 ): Promise<CompiledModule[]> {
-  const stem = source.name
-    .split(/[\\/]/)
-    .at(-1)!
-    .replace(/\.[^.]*$/, "");
+  const stem = fileNameOf(source).replace(/\.[^.]*$/, "");
   const modules: CompiledModule[] = [];
   const isOptimized = options.optimize ?? true;
   let unnamed = 0;

@@ -1,5 +1,5 @@
 import { comment, lines, render } from "../code/fragment.js";
-import type { Span } from "../ir/source.js";
+import { fileNameOf, type Span } from "../ir/source.js";
 import { assemble } from "./assemble.js";
 import { byteProcessor, type ByteFormats } from "./bytes/byte-path.js";
 import { streamAndCodecs } from "./bytes/messages.js";
@@ -19,7 +19,7 @@ export function emitModule(
   const { query, source } = compiled;
   const sql = source.text.slice(statement.start, statement.end).split(/\r\n?|\n/);
   const header = [
-    generatedMark(source.name.split(/[\\/]/).at(-1)!),
+    generatedMark(fileNameOf(source)),
     "",
     ...sql.map((line) => `  ${line.replaceAll("\t", "  ")}`),
   ];

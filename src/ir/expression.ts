@@ -131,6 +131,20 @@ export function visitExpressions(roots: readonly Expression[], visit: (node: Exp
   }
 }
 
+export function someExpression(
+  roots: readonly Expression[],
+  matches: (node: Expression) => boolean,
+): boolean {
+  let found = false;
+  visitExpressions(roots, (node) => (found ||= matches(node)));
+  return found;
+}
+
+/** Whether a node itself can fail, whatever its operands do. */
+export function isFallible(node: Expression): boolean {
+  return "canFail" in node && node.canFail;
+}
+
 /** Applies `rewrite` to every node, children first. */
 export function rewriteExpression(root: Expression, rewrite: (node: Expression) => Expression): Expression {
   const done = new Map<Expression, Expression>();

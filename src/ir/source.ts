@@ -10,6 +10,11 @@ export interface Source {
   readonly text: string;
 }
 
+/** A script's name without its folders, so that the output is the same on every machine. */
+export function fileNameOf({ name }: Source): string {
+  return name.split(/[\\/]/).at(-1)!;
+}
+
 export function spanOver(first: Span, last: Span): Span {
   return { start: first.start, end: last.end };
 }

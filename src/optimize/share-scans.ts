@@ -3,7 +3,7 @@
 import { plainSyntax } from "../functions/key-value/plain-syntax.js";
 import {
   constantText,
-  visitExpressions,
+  someExpression,
   type Expression,
   type ExpressionOf,
   type Slot,
@@ -65,7 +65,5 @@ export const shareScans: Rule = {
 };
 
 function readsColumns(expression: Expression): boolean {
-  let found = false;
-  visitExpressions([expression], (node) => (found ||= node.kind === "column"));
-  return found;
+  return someExpression([expression], (node) => node.kind === "column");
 }

@@ -63,11 +63,7 @@ export function describeChange({ path, current, wanted }: Change): string {
 
 /** Writes and removes files, and says so through `tell`. If any is not ours, it touches none. */
 export function applyChanges(changes: readonly Change[], tell: (line: string) => void): void {
-  const isRemoved = (path: string): boolean =>
-    changes.some((other) => other.wanted === undefined && other.path.toLowerCase() === path.toLowerCase());
-  const foreign = changes.find(
-    ({ path, current }) => current !== undefined && sourceNameIn(current) === undefined && !isRemoved(path),
-  );
+  const foreign = changes.find(({ current }) => current !== undefined && sourceNameIn(current) === undefined);
   if (foreign)
     failUsage(`${foreign.path} was not written by rowkiln; move it, or give the query another \`-- name:\``);
   for (const { path, wanted } of changes) {

@@ -1,4 +1,4 @@
-import type { Streams } from "./streams.js";
+import { isTerminal, type Streams } from "./streams.js";
 
 /** A run that ends sooner than this shows no bar. */
 const QUIET_MS = 1000;
@@ -15,7 +15,6 @@ export function showProgress(total: number, streams: Streams, printsRows: boolea
   let done = 0;
   let dueAt = Date.now() + QUIET_MS;
   let isShown = false;
-  const isTerminal = (stream: object): boolean => "isTTY" in stream && stream.isTTY === true;
   return {
     advance(bytes) {
       done += bytes;

@@ -7,3 +7,7 @@ export interface Streams {
   /** Ends a run early, as Ctrl-C does. */
   readonly signal?: AbortSignal | undefined;
 }
+
+export function isTerminal(stream: Readable | Writable): boolean {
+  return "isTTY" in stream && stream.isTTY === true;
+}

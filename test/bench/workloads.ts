@@ -3,7 +3,7 @@ export const EIGHT_KEYS = ["level", "user", "country", "city", "status", "bytes"
 const LOG = "CREATE TABLE events (line STRING) WITH ('format' = 'raw');";
 const RECORDS = "CREATE TABLE events (id INT, tags STRING, attrs STRING);";
 const ours = (text, key) => `KEYVALUE(${text}, ';', '=', '${key}')`;
-// The quickest way found to read one key in ClickHouse. It beats extractKeyValuePairs several times over.
+// Reads one key in ClickHouse without building a map.
 const theirs = (text, key) =>
   `nullIf(splitByChar(';', splitByString(';${key}=', concat(';', ${text}), 2)[2], 1)[1], '')`;
 const THREE_KEYS = ["user", "path", "status"];

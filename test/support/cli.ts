@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { Readable, Writable } from "node:stream";
+import { PassThrough, Readable, Writable } from "node:stream";
 import { onTestFinished } from "vitest";
 import { main } from "../../src/index.js";
 
@@ -26,4 +26,10 @@ export function folderWith(files = {}) {
     writeFileSync(join(root, name), content);
   }
   return (name = "") => join(root, name);
+}
+
+/** Stands in for a terminal, and gathers what is written to it in `text`. */
+export function terminal() {
+  const stream = Object.assign(new PassThrough(), { text: "", isTTY: true });
+  return stream.on("data", (chunk) => (stream.text += chunk));
 }

@@ -1,6 +1,6 @@
 import { plainSyntax } from "../../functions/key-value/plain-syntax.js";
 import { isEncodable } from "../../functions/span-match.js";
-import { constantText, isCall, visitExpressions, type Expression } from "../../ir/expression.js";
+import { constantText, isCall, isFallible, someExpression, type Expression } from "../../ir/expression.js";
 import { definitionsIn, nodesOf, scansOf, type Plan } from "../../ir/plan.js";
 import type { Table } from "../../ir/table.js";
 
@@ -23,13 +23,10 @@ export function requiredText(plan: Plan, table: Table): string | undefined {
     node === scan || ((node.kind === "compute" || node.kind === "filter") && isDirect(node.input));
 
   function canFail(root: Expression): boolean {
-    let found = false;
-    visitExpressions(
+    return someExpression(
       [root],
-      (node) =>
-        (found ||= ("canFail" in node && node.canFail) || (resolve(node) !== node && canFail(resolve(node)))),
+      (node) => isFallible(node) || (resolve(node) !== node && canFail(resolve(node))),
     );
-    return found;
   }
 
   /** Whether a value is always a stretch of the line. */

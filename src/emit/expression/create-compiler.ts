@@ -2,10 +2,10 @@ import { ts } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { constantValue, isTrue, settle, testValue, type Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
-import { childrenOf, type Expression } from "../../ir/expression.js";
+import { childrenOf, isFallible, type Expression } from "../../ir/expression.js";
 import { createIdentify, type Identify } from "../../ir/identity.js";
 import { definitionsIn, expressionsOf, nodesOf, type Query } from "../../ir/plan.js";
-import { excerpt, positionAt, type Source } from "../../ir/source.js";
+import { excerpt, fileNameOf, positionAt, type Source } from "../../ir/source.js";
 import { compileCall } from "./call.js";
 import { compileCase } from "./case.js";
 import type { Binding, ExpressionCompiler } from "./compiler.js";
@@ -35,7 +35,7 @@ export function createCompiler(query: Query, dialect: Dialect, source: Source): 
   }
   const bindingOf = (node: Expression): Binding | undefined =>
     node.kind === "column" || node.kind === "parameter" ? bindings.get(node.column.id) : undefined;
-  const canFail = searcher((node) => "canFail" in node && node.canFail);
+  const canFail = searcher(isFallible);
   const readsBadCells = searcher((node) => bindingOf(node)?.canFail ?? false);
 
   const drawHome = (node: Expression): Scope | undefined => bindings.get(draws.get(node)?.id ?? -1)?.home;
@@ -89,7 +89,7 @@ export function createCompiler(query: Query, dialect: Dialect, source: Source): 
     }
   }
 
-  const fileName = source.name.split(/[\\/]/).at(-1)!;
+  const fileName = fileNameOf(source);
   const compiler: ExpressionCompiler = {
     dialect,
     source,

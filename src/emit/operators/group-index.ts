@@ -3,7 +3,7 @@ import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull, type Value } from "../../code/value.js";
 import { identityCode, isCompared } from "../../functions/ordering.js";
-import { nullable, type SqlType } from "../../ir/types.js";
+import { nullable } from "../../ir/types.js";
 
 /** One key of a grouping, in a form that a Map compares by content. A span is a dense number that stands for its text. */
 export interface KeyPart {
@@ -41,13 +41,10 @@ export function keyPart(scope: Scope, key: Value): KeyPart {
 
 /** A value on its way into long-lived state. */
 export function kept(scope: Scope, value: Value): Fragment {
-  return value.span || value.constant !== undefined
-    ? orNull(value, scope)
-    : keptCode(value.type, orNull(value, scope));
-}
-
-function keptCode(type: SqlType, code: Fragment): Fragment {
-  return type.kind === "string" ? ts`detached(${code})` : code;
+  const code = orNull(value, scope);
+  return value.type.kind === "string" && !value.span && value.constant === undefined
+    ? ts`detached(${code})`
+    : code;
 }
 
 /** Declares a Map from keys to `entry`. Several keys make a Map of Maps. */

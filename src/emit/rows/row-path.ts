@@ -1,5 +1,5 @@
 import { binding, identifier, NOTHING, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
-import { visitExpressions } from "../../ir/expression.js";
+import { isFallible, someExpression } from "../../ir/expression.js";
 import { allExpressions, scansOf, tablesOf, type Query } from "../../ir/plan.js";
 import type { Declaration } from "../declaration.js";
 import { functionScope, processorBody, type Compiled, type Feed } from "../processor-body.js";
@@ -49,9 +49,10 @@ export function rowPath(compiled: Compiled): Declaration[] {
 }
 
 function rowsCanFail(query: Query): boolean {
-  let canFail = scansOf(query.plan).some((scan) => scan.columns.some((column) => fieldCanFail(column.type)));
-  visitExpressions(allExpressions(query), (node) => (canFail ||= "canFail" in node && node.canFail));
-  return canFail;
+  const checksFields = scansOf(query.plan).some((scan) =>
+    scan.columns.some((column) => fieldCanFail(column.type)),
+  );
+  return checksFields || someExpression(allExpressions(query), isFallible);
 }
 
 function runFunction(tableCount: number): Fragment {
