@@ -59,6 +59,8 @@ export interface CallingConvention {
   readonly acceptsSpans?: boolean;
   /** The code mentions an argument more than once, so each is put in a variable. */
   readonly repeatsArguments?: boolean;
+  /** It reads the time at which its processor was made, on which two processors would disagree. */
+  readonly readsStartTime?: boolean;
 }
 
 export interface LambdaSignature {

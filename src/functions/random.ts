@@ -1,4 +1,6 @@
 import { ts, type Fragment } from "../code/fragment.js";
+import { OPTIONS } from "../code/options.js";
+import type { Scope } from "../code/scope.js";
 import { heldValue } from "../code/value.js";
 import { reject } from "../ir/diagnostic.js";
 import { literal } from "../ir/expression.js";
@@ -6,7 +8,7 @@ import { DOUBLE, INT, STRING, type SqlType } from "../ir/types.js";
 import type { Documented, ScalarFunction } from "./definition.js";
 
 /** The first argument of a draw is its place in the script, so that no two calls count as the same expression. */
-function draw(documented: Documented, type: SqlType, code: Fragment): ScalarFunction {
+function draw(documented: Documented, type: SqlType, code: (scope: Scope) => Fragment): ScalarFunction {
   return {
     ...documented,
     kind: "scalar",
@@ -24,7 +26,7 @@ function draw(documented: Documented, type: SqlType, code: Fragment): ScalarFunc
         span,
       };
     },
-    emit: (_, { scope, hint }) => heldValue(scope.constant(hint, code), type),
+    emit: (_, { scope, hint }) => heldValue(scope.constant(hint, code(scope)), type),
   };
 }
 
@@ -36,10 +38,10 @@ export const rand = draw(
     examples: [["RAND() BETWEEN 0 AND 1", "true"]],
   },
   DOUBLE,
-  ts`Math.random()`,
+  (scope) => ts`${scope.shared("random", ts`${OPTIONS}.random ?? Math.random`)}()`,
 );
 export const uuid = draw(
   { name: "UUID", summary: "A random UUID, drawn for each row.", examples: [["UUID() = UUID()", "false"]] },
   STRING,
-  ts`drawUuid()`,
+  () => ts`drawUuid(${OPTIONS}.random)`,
 );

@@ -3,6 +3,7 @@ import { withScript, type Outcome, type Warn } from "../compile/front-end.js";
 import { headerLine } from "../emit/bytes/write-record.js";
 import { emitExecutable } from "../emit/executable.js";
 import { display } from "../functions/cast/cast.js";
+import { readsStartTime } from "../functions/start-time.js";
 import { reject } from "../ir/diagnostic.js";
 import { splitOf } from "../ir/parallel.js";
 import {
@@ -100,8 +101,7 @@ async function prepareStep(
   );
   return {
     code,
-    // Each processor reads the clock for itself, so threads could disagree on CURRENT_TIMESTAMP.
-    readsRanges: splitOf(query.plan) !== undefined && !code.includes("Date.now("),
+    readsRanges: splitOf(query.plan) !== undefined && !readsStartTime(query, dialect),
     inputs: [...readings].map(([table, { origin }]) => ({ table: table.name, origin })),
     destination: writing.destination,
     overwrite: statement.sink?.overwrite ?? false,

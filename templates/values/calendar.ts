@@ -212,9 +212,9 @@ export function unitsSinceEpoch(time: string, nanosEach: bigint): Long {
   );
 }
 
-export function currentTime(): string {
-  const now = Date.now();
-  return timestampAt(Math.floor(now / 1000), (now % 1000) * 1e6)!;
+export function timestampAtMillis(millis: number): string {
+  const second = Math.floor(millis / 1000);
+  return timestampAt(second, Math.floor(millis - second * 1000) * 1e6)!;
 }
 
 export function flinkUnixTime(time: string | null): Long {

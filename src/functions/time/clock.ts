@@ -1,4 +1,5 @@
 import { ts } from "../../code/fragment.js";
+import { clockReading } from "../../code/options.js";
 import { heldValue } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import type { SqlType } from "../../ir/types.js";
@@ -16,9 +17,10 @@ function clock(
     ...documented,
     examples: [[`${call} > DATE '2024-01-01'`, "true"]],
     parameters: {},
+    readsStartTime: true,
     returns: (_, { dialect }) => type(dialect),
     emit(_, { scope, type: { kind } }) {
-      const started = scope.shared("started", ts`currentTime()`);
+      const started = scope.shared("started", ts`timestampAtMillis(${clockReading(scope)})`);
       return kind === "date" ? ts`${started}.slice(0, 10)` : started;
     },
   });
@@ -48,5 +50,6 @@ export const processingTime = scalar({
   examples: [["PROCTIME() >= CURRENT_TIMESTAMP", "true"]],
   parameters: {},
   returns: timestampType(3, true),
-  emit: (_, { scope, type }) => heldValue(scope.constant("processed", ts`currentTime()`), type),
+  emit: (_, { scope, type }) =>
+    heldValue(scope.constant("processed", ts`timestampAtMillis(${clockReading(scope)})`), type),
 });
