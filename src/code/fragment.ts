@@ -145,6 +145,26 @@ function print(code: Fragment, isLive: (name: string) => boolean, dropped = ""):
   return text;
 }
 
+interface Walker<Context> {
+  /** The context inside a fragment, or inside the use or the definition of a name. */
+  enter(part: Fragment | string, outer: Context): Context;
+  text(text: string, context: Context): void;
+}
+
+/** Visits, in order, the text that `render` gives. */
+export function walk<Context>(root: Fragment, initial: Context, { enter, text }: Walker<Context>): void {
+  const live = liveNames(root);
+  function visit(code: Fragment | undefined, context: Context): void {
+    for (const part of code?.parts ?? []) {
+      if (typeof part === "string") text(part, context);
+      else if (part.kind === "fragment") visit(part, enter(part, context));
+      else if (part.kind === "read") text(part.name, enter(part.name, context));
+      else visit(live.has(part.name) ? part.code : part.otherwise, enter(part.name, context));
+    }
+  }
+  visit(root, initial);
+}
+
 function liveNames(root: Fragment): Set<string> {
   const live = new Set<string>();
   const waiting = new Map<string, Fragment[]>();

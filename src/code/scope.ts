@@ -18,6 +18,8 @@ export class Scope {
   private readonly remembered = new Map<string, unknown>();
   private readonly facts = new Set<string>();
   readonly depth: number;
+  /** Set on the top block, it is told of each statement that any block gets. */
+  onAdd: ((statement: Fragment) => void) | undefined;
 
   constructor(
     readonly name: Namer,
@@ -55,6 +57,7 @@ export class Scope {
 
   add(statement: Fragment): void {
     this.statements.push(statement);
+    this.root.onAdd?.(statement);
   }
 
   /** Adds `header { ... }`, with the body that `write` gives it. */

@@ -2,8 +2,16 @@ import type { Column, Expression, KeyScan } from "../ir/expression.js";
 import { inputsOf, type Definition, type Plan, type Query } from "../ir/plan.js";
 import { typeName } from "../ir/types.js";
 
+/** Adds to the text of a part of the plan. The operator of the result is undefined. */
+export interface Decorator {
+  operator(node: Plan | undefined, text: string): string;
+  expression(node: Expression, text: string): string;
+}
+
+const PLAIN: Decorator = { operator: (_, text) => text, expression: (_, text) => text };
+
 /** A plan as an indented tree, the result first. */
-export function printPlan({ plan, result }: Query): string {
+export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
   const scans: KeyScan[] = [];
   const list = (expressions: readonly Expression[]): string => expressions.map(print).join(", ");
   const names = (columns: readonly Column[]): string => columns.map((column) => column.name).join(", ");
@@ -11,6 +19,10 @@ export function printPlan({ plan, result }: Query): string {
     definitions.map(({ column, expression }) => `${column.name} = ${print(expression)}`).join(", ");
 
   function print(node: Expression): string {
+    return decorate.expression(node, spell(node));
+  }
+
+  function spell(node: Expression): string {
     switch (node.kind) {
       case "literal":
         return node.value === null
@@ -68,11 +80,11 @@ export function printPlan({ plan, result }: Query): string {
   }
 
   const tree = (node: Plan, depth: number): string[] => [
-    "  ".repeat(depth) + describe(node),
+    "  ".repeat(depth) + decorate.operator(node, describe(node)),
     ...inputsOf(node).flatMap((input) => tree(input, depth + 1)),
   ];
   const columns = result.map(
     ({ name, expression }) => `${name} ${typeName(expression.type, true)} = ${print(expression)}`,
   );
-  return [`Result ${columns.join("\n       ")}`, ...tree(plan, 1)].join("\n");
+  return [decorate.operator(undefined, `Result ${columns.join("\n       ")}`), ...tree(plan, 1)].join("\n");
 }

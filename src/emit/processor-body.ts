@@ -13,6 +13,7 @@ import { createCompiler } from "./expression/create-compiler.js";
 import { HELPER_NAMES } from "./helpers.js";
 import type { Flow } from "./operators/flow.js";
 import { produce } from "./operators/produce.js";
+import type { Tracer } from "./trace.js";
 
 /** An optimised query, with what is needed to write it out. */
 export interface Compiled {
@@ -20,6 +21,7 @@ export interface Compiled {
   readonly dialect: Dialect;
   readonly source: Source;
   readonly isOptimized: boolean;
+  readonly tracer?: Tracer | undefined;
 }
 
 /** The two ends of a processor, in which the row path and the byte path differ. */
@@ -54,11 +56,12 @@ export function functionScope(...parameters: string[]): Scope {
 
 /** Writes the query's state into `state`, and gives the code for each table's rows and for the end of the input. */
 export function processorBody(
-  { query, dialect, source }: Compiled,
+  { query, dialect, source, tracer }: Compiled,
   state: Scope,
   ends: Ends,
 ): { feeds: Feed[]; finish: Scope; partial: Fragment | undefined } {
-  const compiler = createCompiler(query, dialect, source);
+  tracer?.watch(state);
+  const compiler = createCompiler(query, dialect, source, tracer);
   const scans = scansOf(query.plan);
   const readers = new Map<Table, { scope: Scope; limits: Test[] }>();
   let partial: Fragment | undefined;
@@ -66,7 +69,10 @@ export function processorBody(
     compiler,
     state,
     finish: state.child("row"),
-    produce: (plan, consumer) => produce(flow, plan, consumer),
+    produce: (plan, consumer) =>
+      tracer
+        ? tracer.operator(plan, consumer, (traced) => produce(flow, plan, traced))
+        : produce(flow, plan, consumer),
     offerPartial(node, records, mergeOne) {
       if (node !== ends.sharesStateOf) return;
       const body = state.child("row");

@@ -6,6 +6,7 @@ import { childrenOf, isFallible, type Expression } from "../../ir/expression.js"
 import { createIdentify, type Identify } from "../../ir/identity.js";
 import { definitionsIn, expressionsOf, nodesOf, type Query } from "../../ir/plan.js";
 import { excerpt, fileNameOf, positionAt, type Source } from "../../ir/source.js";
+import type { Tracer } from "../trace.js";
 import { compileCall } from "./call.js";
 import { compileCase } from "./case.js";
 import type { Binding, ExpressionCompiler } from "./compiler.js";
@@ -14,7 +15,12 @@ import { findDraws } from "./draws.js";
 import { compileLambda } from "./lambda.js";
 import { compileLookup } from "./lookup.js";
 
-export function createCompiler(query: Query, dialect: Dialect, source: Source): ExpressionCompiler {
+export function createCompiler(
+  query: Query,
+  dialect: Dialect,
+  source: Source,
+  tracer?: Tracer,
+): ExpressionCompiler {
   const definitions = definitionsIn(query.plan);
   const identify = createIdentify(definitions);
   const bindings = new Map<number, Binding | undefined>();
@@ -53,6 +59,11 @@ export function createCompiler(query: Query, dialect: Dialect, source: Source): 
   }
 
   function value(scope: Scope, expression: Expression, hint?: string): Value {
+    const find = (): Value => sharedValue(scope, expression, hint);
+    return tracer ? tracer.expression(expression, find) : find();
+  }
+
+  function sharedValue(scope: Scope, expression: Expression, hint: string | undefined): Value {
     if (expression.kind === "literal") return constantValue(expression.value, expression.type);
     const definition = expression.kind === "column" && definitions.get(expression.column.id);
     if (definition) return value(scope, definition, expression.column.name);

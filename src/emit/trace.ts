@@ -1,0 +1,88 @@
+import { walk, type Fragment, type Name } from "../code/fragment.js";
+import type { Scope } from "../code/scope.js";
+import type { Value } from "../code/value.js";
+import type { Expression } from "../ir/expression.js";
+import type { Plan } from "../ir/plan.js";
+import type { Consumer } from "./operators/flow.js";
+
+/** What some code was written for. */
+export interface Origin {
+  /** Undefined for the code that gives the result. */
+  readonly operator: Plan | undefined;
+  /** Those that were being compiled when its statement was written, outermost first. */
+  readonly compiling: readonly Expression[];
+  /** Those whose value it is part of, outermost first. */
+  readonly values: readonly Expression[];
+}
+
+export interface TracedText {
+  readonly text: string;
+  readonly origin: Origin | undefined;
+}
+
+/** Notes where code comes from while it is written, for `explain --html`. It never changes the code. */
+export interface Tracer {
+  /** Follows the function whose top scope this is. */
+  watch(state: Scope): void;
+  operator(plan: Plan, consumer: Consumer, produce: (consumer: Consumer) => void): void;
+  expression(node: Expression, compile: () => Value): Value;
+  /** The body of each function that was followed, in pieces. */
+  bodies(): TracedText[][];
+}
+
+const RESULT: Origin = { operator: undefined, compiling: [], values: [] };
+
+export function createTracer(): Tracer {
+  const functions: { state: Scope; values: Map<Fragment | string, Set<Expression>> }[] = [];
+  const statements = new Map<Fragment, Origin>();
+  let current: Origin | undefined;
+
+  function within<Result>(origin: Origin | undefined, write: () => Result): Result {
+    const outer = current;
+    current = origin;
+    const result = write();
+    current = outer;
+    return result;
+  }
+
+  return {
+    watch(state) {
+      functions.push({ state, values: new Map() });
+      state.onAdd = (statement) => current && statements.set(statement, current);
+    },
+    operator(plan, consumer, produce) {
+      const downstream = current ?? RESULT;
+      const resumed = Object.entries(consumer).map(([name, member]) => [
+        name,
+        typeof member === "function"
+          ? (...args: unknown[]) => within(downstream, () => member(...args))
+          : member,
+      ]);
+      within({ ...RESULT, operator: plan }, () => produce(Object.fromEntries(resumed) as Consumer));
+    },
+    expression(node, compile) {
+      const outer = current ?? RESULT;
+      const value = within({ ...outer, compiling: [...outer.compiling, node] }, compile);
+      const { values } = functions.at(-1)!;
+      const { code, span, test, whereTrue } = value;
+      for (const part of [code, span?.start, span?.end, test?.yes, test?.no, whereTrue?.yes, whereTrue?.no]) {
+        // A variable is known by its name, which also finds the statements that set it.
+        const key = (part as Name | undefined)?.name ?? part;
+        if (key) values.set(key, new Set([node, ...(values.get(key) ?? [])]));
+      }
+      return value;
+    },
+    bodies: () =>
+      functions.map(({ state, values }) => {
+        const pieces: TracedText[] = [];
+        walk<Origin | undefined>(state.code, undefined, {
+          enter(part, outer) {
+            const origin = (typeof part !== "string" && statements.get(part)) || outer;
+            return origin && { ...origin, values: [...origin.values, ...(values.get(part) ?? [])] };
+          },
+          text: (text, origin) => pieces.push({ text, origin }),
+        });
+        return pieces;
+      }),
+  };
+}
