@@ -19,6 +19,12 @@ test("the modules pass strict type checking, with nothing silenced", () => {
   for (const [, text] of modules) expect(text).not.toMatch(/@ts-|\bimport\b|\brequire\(|: any\b|\beval\(/);
 });
 
+test("the type check is strict", () => {
+  expect(typeErrors([["loose", "export const first: number = [1][0];"]])).toEqual([
+    expect.stringMatching(/^\/loose.ts:1 .*undefined/),
+  ]);
+});
+
 test.each(modules)("%s runs alone in an empty folder", (_, text) => {
   const path = folderWith({ "module.mjs": transformSync(text, { loader: "ts" }).code });
   const script = `const m = await import("./module.mjs");

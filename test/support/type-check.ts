@@ -1,25 +1,41 @@
-import { Project, ts } from "ts-morph";
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { folderWith } from "./cli.js";
 
-/** What tsc, at its strictest, says about some modules. `files` maps names to texts. */
+const compilerOptions = {
+  target: "es2022",
+  module: "es2022",
+  lib: ["es2022", "dom"],
+  types: [],
+  strict: true,
+  noUncheckedIndexedAccess: true,
+  exactOptionalPropertyTypes: true,
+  noUnusedLocals: true,
+  noUnusedParameters: true,
+  noImplicitOverride: true,
+  skipLibCheck: true,
+  noEmit: true,
+};
+
+/**
+ * What tsc, at its strictest, says about some modules. `files` maps names to texts.
+ * It is the native compiler, because the suite checks over a million generated lines.
+ */
 export function typeErrors(files) {
-  const project = new Project({
-    useInMemoryFileSystem: true,
-    compilerOptions: {
-      target: ts.ScriptTarget.ES2022,
-      module: ts.ModuleKind.ES2022,
-      lib: ["lib.es2022.d.ts", "lib.dom.d.ts"],
-      strict: true,
-      noUncheckedIndexedAccess: true,
-      exactOptionalPropertyTypes: true,
-      noUnusedLocals: true,
-      noUnusedParameters: true,
-      noImplicitOverride: true,
-      skipLibCheck: true,
-    },
+  const path = folderWith({
+    ...Object.fromEntries([...files].map(([name, text]) => [`${name}.ts`, text])),
+    "tsconfig.json": JSON.stringify({ compilerOptions }),
   });
-  for (const [name, text] of files) project.createSourceFile(`${name}.ts`, text);
-  return project.getPreEmitDiagnostics().map(({ compilerObject: { file, start, messageText } }) => {
-    const { line } = file.getLineAndCharacterOfPosition(start);
-    return `${file.fileName}:${line + 1} ${ts.flattenDiagnosticMessageText(messageText, " ")}: ${file.text.split("\n")[line].trim()}`;
-  });
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    [resolve("node_modules/typescript-native/bin/tsc"), "--pretty", "false", "--singleThreaded"],
+    { cwd: path(), encoding: "utf8", maxBuffer: Infinity },
+  );
+  const errors = [...stdout.matchAll(/^(.+)\((\d+),\d+\): error TS\d+: (.*(?:\n .*)*)/gm)].map(
+    ([, file, line, message]) =>
+      `/${file}:${line} ${message}: ${readFileSync(path(file), "utf8").split("\n")[line - 1].trim()}`,
+  );
+  if (status !== 0 && errors.length === 0) throw new Error(`tsc failed: ${stdout}${stderr}`);
+  return errors;
 }
