@@ -56,6 +56,10 @@ export default typescript.config(
     rules: { "no-restricted-imports": ["error", { patterns: ["node-sql-parser*"] }] },
   },
   {
+    files: ["src/*.cts"],
+    rules: { "@typescript-eslint/no-require-imports": "off", "@typescript-eslint/no-namespace": "off" },
+  },
+  {
     // A helper is copied into a module wherever its name appears, so no local variable may share it.
     files: ["templates/**"],
     rules: { "@typescript-eslint/no-shadow": "error" },

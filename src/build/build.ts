@@ -26,7 +26,14 @@ const { outputFiles } = await build({
   write: false,
 });
 
-const files = new Map(outputFiles.map((file) => [file.path, file.text]));
+const commonJs = await build({
+  entryPoints: ["src/index.cts", "src/unplugin.cts"],
+  outdir: "dist",
+  outExtension: { ".js": ".cjs" },
+  write: false,
+});
+
+const files = new Map([...outputFiles, ...commonJs.outputFiles].map((file) => [file.path, file.text]));
 files.set(
   "dist/helpers.js",
   `export const HELPERS = ${JSON.stringify(indexHelpers("templates/**/*.ts"), null, 1)};\n`,
