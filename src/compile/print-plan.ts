@@ -1,5 +1,15 @@
 import type { Column, Expression, KeyScan } from "../ir/expression.js";
-import { inputsOf, type Definition, type Plan, type Query } from "../ir/plan.js";
+import {
+  inputsOf,
+  type AggregateCall,
+  type Definition,
+  type FrameBound,
+  type Join,
+  type OverCall,
+  type Plan,
+  type Query,
+  type SortKey,
+} from "../ir/plan.js";
 import { typeName } from "../ir/types.js";
 
 /** Adds to the text of a part of the plan. The operator of the result is undefined. */
@@ -51,6 +61,38 @@ export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
     }
   }
 
+  const order = (keys: readonly SortKey[]): string =>
+    keys.map((key) => `${print(key.expression)}${key.descending ? " DESC" : ""}`).join(", ");
+  const bound = (end: FrameBound): string =>
+    end.kind === "rows" ? `row ${end.offset}` : end.kind === "range" ? print(end.expression) : end.kind;
+  const calls = (all: readonly (AggregateCall & Partial<OverCall>)[]): string =>
+    all
+      .map(({ column, name, distinct, args, constants = [], filter, frame }) => {
+        const given = [...args.map(print), ...constants.map((constant) => `${constant}`)].join(", ");
+        const call = `${column.name} = ${name}(${distinct ? "DISTINCT " : ""}${given || (name === "COUNT" ? "*" : "")})`;
+        return `${call}${filter ? ` FILTER ${print(filter)}` : ""}${frame ? ` from ${frame.map(bound).join(" to ")}` : ""}`;
+      })
+      .join(", ");
+
+  function describeJoin(join: Join): string {
+    const { left, right, condition, built } = join;
+    const keys = left.keys.map(
+      (key, i) => `${print(key)} ${join.nullMatches[i] ? "<=>" : "="} ${print(right.keys[i]!)}`,
+    );
+    const carried = [...left.carried, ...right.carried];
+    return [
+      `${keys.length === 0 && condition ? "Nested loop" : keys.length === 0 ? "Keyless" : "Hash"} join, ${join.type},`,
+      keys.length > 0 && `on ${keys.join(", ")}`,
+      condition && `where ${print(condition)}`,
+      join.type === "mark" && `${join.mark.name} = ${join.test ? `ANY ${print(join.test)}` : "EXISTS"}`,
+      join.type === "fold" && calls(join.calls),
+      `building ${built}`,
+      carried.length > 0 && `keeping (${defined(carried)})`,
+    ]
+      .filter(Boolean)
+      .join(" ");
+  }
+
   function describe(node: Plan): string {
     switch (node.kind) {
       case "scan":
@@ -63,15 +105,16 @@ export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
         return `Filter ${print(node.condition)}`;
       case "expand":
         return `Expand${node.outer ? " outer" : ""} ${node.name}(${list(node.args)}) AS (${names(node.columns)})`;
-      case "aggregate": {
-        const calls = node.calls.map(
-          ({ column, name, distinct, args, filter }) =>
-            `${column.name} = ${name}(${distinct ? "DISTINCT " : ""}${list(args) || "*"})${filter ? ` FILTER ${print(filter)}` : ""}`,
-        );
-        return `Aggregate by (${defined(node.keys)}) ${calls.join(", ")}`.trimEnd();
+      case "aggregate":
+        return `Aggregate by (${defined(node.keys)}) ${calls(node.calls)}`.trimEnd();
+      case "join":
+        return describeJoin(node);
+      case "over": {
+        const top = node.keep === undefined ? "" : `, top ${node.keep}`;
+        return `Over by (${defined(node.partition)}) in order (${order(node.order)}) ${calls(node.calls)}${top} keeping (${defined(node.carried)})`;
       }
       case "sort":
-        return `Sort by ${node.keys.map((key) => `${print(key.expression)}${key.descending ? " DESC" : ""}`).join(", ")} keeping (${defined(node.carried)})`;
+        return `Sort by ${order(node.keys)} keeping (${defined(node.carried)})`;
       case "limit":
         return `Limit ${node.count ?? "all"}${node.offset > 0 ? ` after ${node.offset}` : ""}`;
       case "union":

@@ -1,4 +1,4 @@
-import { rewriteExpression, type Column, type Expression } from "./expression.js";
+import { rewriteExpression, type Column, type Constant, type Expression } from "./expression.js";
 import type { Span } from "./source.js";
 import type { Table } from "./table.js";
 
@@ -11,6 +11,8 @@ export interface AggregateCall {
   readonly column: Column;
   readonly name: string;
   readonly args: readonly Expression[];
+  /** The arguments that are the same for all rows, such as a separator. */
+  readonly constants?: readonly Constant[] | undefined;
   readonly distinct: boolean;
   readonly filter: Expression | undefined;
   readonly span: Span;
@@ -22,9 +24,57 @@ export interface SortKey {
   readonly nullsFirst: boolean;
 }
 
+export type Side = "left" | "right";
+
+export interface JoinSide {
+  readonly input: Plan;
+  /** Each must equal the other side's key at the same place. */
+  readonly keys: readonly Expression[];
+  /**
+   * All that is read of a side whose rows are stored, or stood in for by NULLs. The columns of any other side
+   * pass through.
+   */
+  readonly carried: readonly Definition[];
+}
+
+/** What a join gives. The kinds from `semi` on give each left row at most once. */
+export type JoinKind =
+  | { readonly type: "inner" | "left" | "right" | "full" | "semi" | "anti" }
+  /** A left join that fails on a second match: a subquery as a value. */
+  | { readonly type: "single" }
+  /** Adds `mark`: whether there is a match, or the OR of `test` over the matches. EXISTS and IN as values. */
+  | { readonly type: "mark"; readonly mark: Column; readonly test: Expression | undefined }
+  /** Adds aggregates over the matches. */
+  | { readonly type: "fold"; readonly calls: readonly AggregateCall[] };
+
+export type Join = JoinKind & {
+  readonly kind: "join";
+  readonly left: JoinSide;
+  readonly right: JoinSide;
+  /** For each key: whether NULL matches NULL. */
+  readonly nullMatches: readonly boolean[];
+  /** What a pair with equal keys must also meet. */
+  readonly condition: Expression | undefined;
+  /** Whose rows are stored. Undefined until the optimiser has chosen. */
+  readonly built: Side | "both" | undefined;
+  readonly span: Span;
+};
+
+/** An end of a frame. `rows` counts from the current row, and `range` gives a value of the sort key. */
+export type FrameBound =
+  | { readonly kind: "unbounded" | "peers" }
+  | { readonly kind: "rows"; readonly offset: number }
+  | { readonly kind: "range"; readonly expression: Expression };
+
+/** An aggregate over a frame, or a window function, which has none. */
+export interface OverCall extends AggregateCall {
+  readonly frame: readonly [start: FrameBound, end: FrameBound] | undefined;
+}
+
 /**
- * A logical plan. `compute`, `filter`, `expand` and `limit` pass on every column of their input. The other
- * nodes start a new row, and only the columns that they define are visible above them.
+ * A logical plan. `compute`, `filter`, `expand` and `limit` pass on every column of their input. So do `join`
+ * and `over`, until the optimiser has them carry what they store. The other nodes start a new row, and only the
+ * columns that they define are visible above them.
  */
 export type Plan =
   | { readonly kind: "scan"; readonly table: Table; readonly columns: readonly Column[]; readonly span: Span }
@@ -73,6 +123,19 @@ export type Plan =
       readonly kind: "union";
       readonly columns: readonly Column[];
       readonly branches: readonly UnionBranch[];
+    }
+  | Join
+  /** Adds the calls that share one PARTITION BY and ORDER BY. */
+  | {
+      readonly kind: "over";
+      readonly input: Plan;
+      readonly partition: readonly Definition[];
+      readonly order: readonly SortKey[];
+      readonly calls: readonly OverCall[];
+      readonly carried: readonly Definition[];
+      /** The one call is a rank, and no row with a higher one than this will be read. */
+      readonly keep?: number;
+      readonly span: Span;
     };
 
 export type PlanOf<Kind extends Plan["kind"]> = Plan & { readonly kind: Kind };
@@ -95,6 +158,14 @@ export interface Query {
 
 export function mapInputs(plan: Plan, map: (input: Plan) => Plan): Plan {
   if (plan.kind === "scan" || plan.kind === "values") return plan;
+  if (plan.kind === "join") {
+    const { left, right } = plan;
+    return {
+      ...plan,
+      left: { ...left, input: map(left.input) },
+      right: { ...right, input: map(right.input) },
+    };
+  }
   if (plan.kind !== "union") return { ...plan, input: map(plan.input) };
   return { ...plan, branches: plan.branches.map((branch) => ({ ...branch, input: map(branch.input) })) };
 }
@@ -115,6 +186,11 @@ export function mapExpressions(plan: Plan, map: (expression: Expression) => Expr
   const all = (expressions: readonly Expression[]): Expression[] => expressions.map((each) => map(each));
   const inside = <Item extends { expression: Expression }>(items: readonly Item[]): Item[] =>
     items.map((item) => ({ ...item, expression: map(item.expression) }));
+  const call = <Call extends AggregateCall>(each: Call): Call => ({
+    ...each,
+    args: all(each.args),
+    filter: each.filter && map(each.filter),
+  });
   switch (plan.kind) {
     case "scan":
     case "limit":
@@ -127,14 +203,28 @@ export function mapExpressions(plan: Plan, map: (expression: Expression) => Expr
       return { ...plan, condition: map(plan.condition) };
     case "expand":
       return { ...plan, args: all(plan.args) };
-    case "aggregate": {
-      const keys = inside(plan.keys);
-      const calls = plan.calls.map((call) => ({
-        ...call,
-        args: all(call.args),
-        filter: call.filter && map(call.filter),
+    case "aggregate":
+      return { ...plan, keys: inside(plan.keys), calls: plan.calls.map(call) };
+    case "join": {
+      const side = ({ input, keys, carried }: JoinSide): JoinSide => ({
+        input,
+        keys: all(keys),
+        carried: inside(carried),
+      });
+      const condition = plan.condition && map(plan.condition);
+      const join = { ...plan, left: side(plan.left), right: side(plan.right), condition };
+      if (join.type === "mark") return { ...join, test: join.test && map(join.test) };
+      return join.type === "fold" ? { ...join, calls: join.calls.map(call) } : join;
+    }
+    case "over": {
+      const bound = (end: FrameBound): FrameBound =>
+        end.kind === "range" ? { ...end, expression: map(end.expression) } : end;
+      const [partition, order] = [inside(plan.partition), inside(plan.order)];
+      const calls = plan.calls.map(({ frame, ...each }): OverCall => ({
+        ...call(each),
+        frame: frame && [bound(frame[0]), bound(frame[1])],
       }));
-      return { ...plan, keys, calls };
+      return { ...plan, partition, order, calls, carried: inside(plan.carried) };
     }
     case "sort":
       return { ...plan, keys: inside(plan.keys), carried: inside(plan.carried) };
@@ -186,9 +276,11 @@ export function tablesOf(plan: Plan): Table[] {
 }
 
 /** Whether a node must see all of its input before it gives a row. DISTINCT need not. */
-export function isBlocking(plan: Plan): plan is PlanOf<"sort" | "aggregate"> {
+export function isBlocking(plan: Plan): plan is PlanOf<"sort" | "aggregate" | "over"> {
   return (
-    plan.kind === "sort" || (plan.kind === "aggregate" && (plan.calls.length > 0 || plan.keys.length === 0))
+    plan.kind === "sort" ||
+    plan.kind === "over" ||
+    (plan.kind === "aggregate" && (plan.calls.length > 0 || plan.keys.length === 0))
   );
 }
 

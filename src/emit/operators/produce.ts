@@ -4,6 +4,7 @@ import { ALWAYS, any, NEVER } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, hold, orNull, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
+import { reject } from "../../ir/diagnostic.js";
 import type { Column } from "../../ir/expression.js";
 import { isBlocking, type Plan, type PlanOf } from "../../ir/plan.js";
 import { bindValue } from "../expression/compiler.js";
@@ -31,6 +32,9 @@ export function produce(flow: Flow, plan: Plan, consumer: Consumer): void {
       return produceSorted(flow, plan, consumer);
     case "limit":
       return produceLimited(flow, plan, consumer);
+    case "join":
+    case "over":
+      return reject("unsupported", "this is not supported", plan.span);
     case "union":
       return produceUnion(flow, plan, consumer);
   }
