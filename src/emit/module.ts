@@ -1,4 +1,5 @@
 import { comment, lines, render } from "../code/fragment.js";
+import { maskSecrets } from "../ir/secrets.js";
 import { fileNameOf, type Span } from "../ir/source.js";
 import { assemble } from "./assemble.js";
 import { byteProcessor, type ByteFormats } from "./bytes/byte-path.js";
@@ -17,7 +18,7 @@ export function emitModule(
   style: Style,
 ): Promise<string> {
   const { query, source } = compiled;
-  const sql = source.text.slice(statement.start, statement.end).split(/\r\n?|\n/);
+  const sql = maskSecrets(source.text.slice(statement.start, statement.end)).split(/\r\n?|\n/);
   const header = [
     generatedMark(fileNameOf(source)),
     "",
