@@ -8,6 +8,7 @@ import type { Column } from "../ir/expression.js";
 import { scansOf, type Plan, type Query } from "../ir/plan.js";
 import type { Source } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
+import { snapshots, type Ability, type KeptPart } from "./abilities.js";
 import type { Binding } from "./expression/compiler.js";
 import { createCompiler } from "./expression/create-compiler.js";
 import { HELPER_NAMES } from "./helpers.js";
@@ -21,6 +22,8 @@ export interface Compiled {
   readonly dialect: Dialect;
   readonly source: Source;
   readonly isOptimized: boolean;
+  /** Ties snapshots to the query. Without it the processor takes none. */
+  readonly fingerprint?: string | undefined;
   readonly tracer?: Tracer | undefined;
 }
 
@@ -37,6 +40,15 @@ export interface Feed {
   readonly table: Table;
   readonly code: Fragment;
   readonly isFull: Test;
+}
+
+export interface ProcessorBody {
+  readonly feeds: Feed[];
+  readonly finish: Scope;
+  readonly partial: Fragment | undefined;
+  readonly takesSnapshots: boolean;
+  /** `readers` are those whose places belong in a snapshot. */
+  abilities(readers?: readonly (readonly [table: string, reader: Fragment])[]): Ability[];
 }
 
 /** The top scope of a generated function. `parameters` are names that the SQL must not take. */
@@ -56,15 +68,16 @@ export function functionScope(...parameters: string[]): Scope {
 
 /** Writes the query's state into `state`, and gives the code for each table's rows and for the end of the input. */
 export function processorBody(
-  { query, dialect, source, tracer }: Compiled,
+  { query, dialect, source, fingerprint, tracer }: Compiled,
   state: Scope,
   ends: Ends,
-): { feeds: Feed[]; finish: Scope; partial: Fragment | undefined } {
+): ProcessorBody {
   tracer?.watch(state);
   const compiler = createCompiler(query, dialect, source, tracer);
   const scans = scansOf(query.plan);
   const readers = new Map<Table, { scope: Scope; limits: Test[] }>();
   let partial: Fragment | undefined;
+  const kept: KeptPart[] = [];
   const flow: Flow = {
     compiler,
     state,
@@ -73,6 +86,7 @@ export function processorBody(
       tracer
         ? tracer.operator(plan, consumer, (traced) => produce(flow, plan, traced))
         : produce(flow, plan, consumer),
+    keep: (node, what, code) => kept.push({ node, what, code }),
     offerPartial(node, records, mergeOne) {
       if (node !== ends.sharesStateOf) return;
       const body = state.child("row");
@@ -106,6 +120,7 @@ export function processorBody(
     prepare: evaluate,
     consume: (scope) => ends.writeRow(scope, evaluate(scope)),
   });
+  const takesSnapshots = fingerprint !== undefined && kept.length > 0;
   return {
     feeds: [...readers].map(([table, { scope, limits }]) => ({
       table,
@@ -114,5 +129,7 @@ export function processorBody(
     })),
     finish: flow.finish,
     partial,
+    takesSnapshots,
+    abilities: (inputs = []) => (takesSnapshots ? [snapshots(fingerprint, query.plan, kept, inputs)] : []),
   };
 }

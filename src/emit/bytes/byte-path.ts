@@ -3,6 +3,7 @@ import { NEVER } from "../../code/test.js";
 import { splitOf } from "../../ir/parallel.js";
 import { scansOf, tablesOf } from "../../ir/plan.js";
 import type { Format, Table } from "../../ir/table.js";
+import { optionsType, processorType, withAbilities } from "../abilities.js";
 import type { FunctionDeclaration } from "../declaration.js";
 import { functionScope, processorBody, type Compiled } from "../processor-body.js";
 import { requiredText } from "./prefilter.js";
@@ -32,7 +33,6 @@ export function byteProcessor(
   const buffer = state.constant("memory", ts`createMemory()`);
   state.add(ts`const ${OUTPUT} = createOutput(${buffer}, write, ${OPTIONS}.lendChunks);`);
   const header = headerLine(formats.output, names);
-  if (header !== "") state.add(ts`writeText(${OUTPUT}, ${header});`);
 
   const tables = tablesOf(plan);
   const inputs = new Map(
@@ -57,7 +57,7 @@ export function byteProcessor(
     }),
   );
   const split = forRanges ? splitOf(plan) : undefined;
-  const { feeds, finish, partial } = processorBody(compiled, state, {
+  const { feeds, finish, partial, takesSnapshots, ...body } = processorBody(compiled, state, {
     sharesStateOf: split?.gives === "state" ? split.node : undefined,
     bindColumn: (scope, table, column) => bindCell(scope, inputs.get(table)!, column),
     writeRow(scope, values) {
@@ -66,12 +66,20 @@ export function byteProcessor(
     },
   });
 
+  const unlessResumed = takesSnapshots ? ts`if (${OPTIONS}.snapshot === undefined) ` : NOTHING;
+  if (header !== "") state.add(ts`${unlessResumed}writeText(${OUTPUT}, ${header});`);
+
   const readers = feeds.map(({ table, code, isFull }) => {
     const onRow = state.name(`on ${table.name} row`);
     state.add(ts`\nfunction ${onRow}(): void {\n${code}\n}\n`);
     const done = isFull === NEVER ? NOTHING : ts`, () => ${isFull.yes}`;
-    const reader = ts`createReader(${inputs.get(table)!.recordFormat}, ${onRow}, ${OPTIONS}${done})`;
-    return [table.name, split ? state.constant("reader", reader) : reader] as const;
+    const { recordFormat } = inputs.get(table)!;
+    const plain = ts`createReader(${recordFormat}, ${onRow}, ${OPTIONS}${done})`;
+    const reader = takesSnapshots ? ts`keptReader(${recordFormat}, ${plain})` : plain;
+    return [
+      table.name,
+      split || takesSnapshots ? state.constant(`${table.name} reader`, reader) : reader,
+    ] as const;
   });
   let finishing = NOTHING;
   if (!finish.isEmpty) {
@@ -90,7 +98,10 @@ export function byteProcessor(
     inputs.get(tables[0]!)!.recordFormat,
     ...(partial ? [partial] : []),
   ];
-  state.add(ts`return ${sharing ? ts`rangeProcessor(${join(sharing)})` : processor};`);
+  const abilities = body.abilities(readers);
+  state.add(
+    ts`return ${withAbilities(sharing ? ts`rangeProcessor(${join(sharing)})` : processor, abilities)};`,
+  );
 
   const returns = isSingle
     ? ts`ByteProcessor`
@@ -103,6 +114,6 @@ export function byteProcessor(
     kind: "function",
     name: "createByteProcessor",
     doc: `Takes ${reads} in UTF-8, cut anywhere, and gives ${describeFormat(formats.output)} to \`write\`.`,
-    code: ts`(write: (chunk: Uint8Array) => void, ${OPTIONS}: ByteOptions = {}): ${returns} {\n${state}\n}`,
+    code: ts`(write: (chunk: Uint8Array) => void, ${OPTIONS}: ${optionsType(ts`ByteOptions`, abilities)} = {}): ${processorType(returns, abilities)} {\n${state}\n}`,
   };
 }

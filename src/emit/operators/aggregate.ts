@@ -1,4 +1,4 @@
-import { member, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
+import { join, member, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { NEVER } from "../../code/test.js";
 import { heldValue, settle, type Value } from "../../code/value.js";
@@ -6,7 +6,8 @@ import type { PlanOf } from "../../ir/plan.js";
 import { bindValue } from "../expression/compiler.js";
 import { accumulate, aggregateInput, mergeState, startAggregate } from "./accumulators.js";
 import type { Consumer, Flow } from "./flow.js";
-import { declareIndex, groupFinder, indexEntry, kept, keyPart } from "./group-index.js";
+import { declareIndex, indexEntry, indexGroups, kept, keyPart, type KeyPart } from "./group-index.js";
+import { holding, keepRecords } from "./kept-state.js";
 import { queueGroups } from "./queued-groups.js";
 import { createLayout, replay, storeColumn } from "./stored-rows.js";
 
@@ -26,7 +27,14 @@ export function produceDistinct(flow: Flow, plan: Aggregate, { consume, prepare,
       const values = keyValues(flow, scope, plan);
       plan.keys.forEach(({ column }, i) => bindValue(flow.compiler, column, scope, values[i]!));
       const parts = values.map((value) => keyPart(scope, value));
-      const { map, key, filed } = indexEntry(scope, declareIndex(scope, "seenRows", parts, ts`true`), parts);
+      const index = declareIndex(scope, "seenRows", parts, ts`true`);
+      const levels = parts.map(({ table }) => (table ? ts`spanNumbering(${table})` : null));
+      const what = holding(
+        "distinct rows",
+        plan.keys.map(({ column }) => column),
+      );
+      flow.keep(plan, what, ts`keptKeys(${index}, [${join(levels)}])`);
+      const { map, key, filed } = indexEntry(scope, index, parts);
       scope.add(ts`if (${map}.has(${key})) ${scope.skip}`);
       prepare?.(scope);
       scope.add(ts`${map}.set(${filed}, true);`);
@@ -52,7 +60,7 @@ export function produceGroups(flow: Flow, plan: Aggregate, consumer: Consumer): 
       const values = keyValues(flow, scope, plan);
       const inputs = running.map(({ call }) => aggregateInput(compiler, scope, call));
       const parts = values.map((value) => keyPart(scope, value));
-      const findGroup = groupFinder(state, groups, parts);
+      const index = indexGroups(state, groups, parts, keys.at(-1)?.field);
       const fresh = (...stored: Fragment[]): Fragment =>
         objectLiteral([...keys.map(({ field }, i) => [field, stored[i]!] as const), ...initial]);
       const [key] = values;
@@ -66,20 +74,30 @@ export function produceGroups(flow: Flow, plan: Aggregate, consumer: Consumer): 
           fresh,
         });
       } else {
-        const group = findGroup(scope, parts, fresh(...values.map((value) => kept(scope, value))));
+        const group = index.find(scope, parts, fresh(...values.map((value) => kept(scope, value))));
         running.forEach((each, i) => accumulate(scope, group, each, inputs[i]!));
       }
 
+      const keysOf = (group: Fragment): Fragment[] => keys.map(({ field }) => member(group, field));
+      const partsOf = (group: Fragment): KeyPart[] =>
+        keysOf(group).map((stored, i) => ({ ...parts[i]!, code: parts[i]!.ofStored(stored) }));
+      keepRecords(flow, plan, {
+        what: holding(
+          "groups",
+          [...plan.keys, ...plan.calls].map(({ column }) => column),
+        ),
+        fields: layout.fields,
+        all: groups,
+        add: (body, saved) => index.add(body, partsOf(saved), saved),
+      });
       flow.offerPartial(plan, groups, (body, other) => {
-        const stored = keys.map(({ field }) => member(other, field));
-        const otherParts = parts.map((part, i) => ({ ...part, code: part.ofStored(stored[i]!) }));
-        const same = findGroup(body, otherParts, fresh(...stored));
+        const same = index.find(body, partsOf(other), fresh(...keysOf(other)));
         for (const each of running) mergeState(body, same, other, each);
       });
     },
   });
 
-  replay(flow, groups, "group", keys, consumer, (home, group) => {
+  replay(flow, groups, "finished", keys, consumer, (home, group) => {
     for (const { call, accumulator, stateIn } of running) {
       const { column } = call;
       const canFail = accumulator.resultCanFail ?? false;

@@ -23,6 +23,8 @@ export interface Flow {
   produce(plan: Plan, consumer: Consumer): void;
   /** Says that a node's state is the array `records`, and how one record from another processor is merged into it. */
   offerPartial(node: Plan, records: Fragment, mergeOne: (scope: Scope, other: Fragment) => void): void;
+  /** Puts a part of a node's state in snapshots. `code` gives a `KeptState`: see kept-state.ts. */
+  keep(node: Plan, what: string, code: Fragment): void;
   /** Like `produce` for a table, which the row path and the byte path read differently. */
   readTable(scan: PlanOf<"scan">, consumer: Consumer): void;
 }

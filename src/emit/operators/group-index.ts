@@ -1,4 +1,4 @@
-import { ts, type Fragment, type Name } from "../../code/fragment.js";
+import { member, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull, type Value } from "../../code/value.js";
@@ -70,22 +70,47 @@ export function indexEntry(
   return { map, key, filed: last.isText ? ts`detached(${key})` : key };
 }
 
-/** Finds the group of some keys in `groups`, and adds `fresh` if there is none. */
-export type FindGroup = (scope: Scope, parts: readonly KeyPart[], fresh: Fragment) => Name;
+export interface GroupIndex {
+  /** Finds the group of some keys, and adds `fresh` if there is none. */
+  find(scope: Scope, parts: readonly KeyPart[], fresh: Fragment): Name;
+  /** Adds a group whose keys are new. */
+  add(scope: Scope, parts: readonly KeyPart[], group: Fragment): void;
+}
 
-export function groupFinder(state: Scope, groups: Name, keys: readonly KeyPart[]): FindGroup {
-  if (keys.length === 0) return (scope) => scope.constant("group", ts`${groups}[0]!`);
+/** Indexes `groups`, each of which holds its last key in `lastField`. */
+export function indexGroups(
+  state: Scope,
+  groups: Name,
+  keys: readonly KeyPart[],
+  lastField: string | undefined,
+): GroupIndex {
+  if (keys.length === 0) {
+    return {
+      find: (scope) => scope.constant("group", ts`${groups}[0]!`),
+      add: (scope, _, group) => scope.add(ts`${groups}[0] = ${group};`),
+    };
+  }
   if (keys.length === 1 && keys[0]!.table) {
-    return (scope, [part], fresh) =>
-      scope.constant("group", ts`(${groups}[${part!.code}] ??= ${fresh})`, { canFail: true });
+    return {
+      find: (scope, [part], fresh) =>
+        scope.constant("group", ts`(${groups}[${part!.code}] ??= ${fresh})`, { canFail: true }),
+      add: (scope, [part], group) => scope.add(ts`${groups}[${part!.code}] = ${group};`),
+    };
   }
   const index = declareIndex(state, "groupsByKey", keys, ts`(typeof ${groups})[number]`);
-  return (scope, parts, fresh) => {
-    const { map, key, filed } = indexEntry(scope, index, parts);
-    const group = scope.variable("group", undefined, ts`${map}.get(${key})`);
-    scope.add(
-      ts`if (${group} === undefined) {\n${group} = ${fresh};\n${map}.set(${filed}, ${group});\n${groups}.push(${group});\n}`,
-    );
-    return group;
+  // A text is filed under the group's own copy.
+  const file = (map: Fragment, key: Fragment, group: Fragment): Fragment =>
+    ts`${map}.set(${keys.at(-1)!.isText ? member(group, lastField!) : key}, ${group});\n${groups}.push(${group});`;
+  return {
+    find(scope, parts, fresh) {
+      const { map, key } = indexEntry(scope, index, parts);
+      const group = scope.variable("group", undefined, ts`${map}.get(${key})`);
+      scope.add(ts`if (${group} === undefined) {\n${group} = ${fresh};\n${file(map, key, group)}\n}`);
+      return group;
+    },
+    add(scope, parts, group) {
+      const { map, key } = indexEntry(scope, index, parts);
+      scope.add(file(map, key, group));
+    },
   };
 }

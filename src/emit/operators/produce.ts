@@ -10,6 +10,7 @@ import { isBlocking, type Plan, type PlanOf } from "../../ir/plan.js";
 import { bindValue } from "../expression/compiler.js";
 import { produceDistinct, produceGroups } from "./aggregate.js";
 import type { Consumer, Flow } from "./flow.js";
+import { keepVariable } from "./kept-state.js";
 import { produceSorted } from "./sort.js";
 
 /** Each operator writes its part of a loop, and has its consumer write the rest. */
@@ -123,12 +124,10 @@ function produceExpanded(
   });
 }
 
-function produceLimited(
-  flow: Flow,
-  { input, count, offset }: PlanOf<"limit">,
-  { consume, prepare, isFull }: Consumer,
-): void {
+function produceLimited(flow: Flow, plan: PlanOf<"limit">, { consume, prepare, isFull }: Consumer): void {
+  const { input, count, offset } = plan;
   const seen = flow.state.variable("rowCount", undefined, ts`0`);
+  keepVariable(flow, plan, "row count", seen);
   const total = offset + (count ?? 0);
   const isReached =
     count === undefined ? NEVER : { yes: ts`${seen} >= ${total}`, no: ts`${seen} < ${total}` };

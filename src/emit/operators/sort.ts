@@ -7,6 +7,7 @@ import type { Expression } from "../../ir/expression.js";
 import type { PlanOf } from "../../ir/plan.js";
 import type { Consumer, Flow } from "./flow.js";
 import { kept } from "./group-index.js";
+import { holding, keepRecords } from "./kept-state.js";
 import { createLayout, replay } from "./stored-rows.js";
 
 export function produceSorted(flow: Flow, plan: PlanOf<"sort">, consumer: Consumer): void {
@@ -72,6 +73,15 @@ export function produceSorted(flow: Flow, plan: PlanOf<"sort">, consumer: Consum
     },
   });
   flow.offerPartial(plan, rows, (body, other) => body.add(ts`${rows}.push(${other});`));
+  keepRecords(flow, plan, {
+    what: holding(
+      "sorted rows",
+      [...carried, ...keys].map(({ expression }) => expression),
+    ),
+    fields: [...columns.map(({ field }) => field), ...keyFields],
+    all: rows,
+    add: (body, saved) => body.add(ts`${rows}.push(${saved});`),
+  });
   finish.add(ts`${rows}.sort(${order});`);
   replay(flow, rows, "sorted", columns, consumer);
 }

@@ -13,18 +13,23 @@ export interface RecordLayout {
   /** Adds a field and gives its name. */
   add(hint: string, type: Fragment): string;
   type(): Fragment;
+  /** The names of the fields so far. */
+  readonly fields: readonly string[];
 }
 
 export function createLayout(): RecordLayout {
   const name = createNamer([]);
-  const fields: Fragment[] = [];
+  const fields: string[] = [];
+  const declared: Fragment[] = [];
   return {
+    fields,
     add(hint, type) {
       const field = name(hint).name;
-      fields.push(ts`${propertyName(field)}: ${type}`);
+      fields.push(field);
+      declared.push(ts`${propertyName(field)}: ${type}`);
       return field;
     },
-    type: () => (fields.length > 0 ? ts`{ ${join(fields, ts`; `)} }` : ts`object`),
+    type: () => (fields.length > 0 ? ts`{ ${join(declared, ts`; `)} }` : ts`object`),
   };
 }
 

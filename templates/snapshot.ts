@@ -1,0 +1,123 @@
+import { decodeState, encodeState } from "./state-codec.js";
+
+export interface SnapshotOptions {
+  /** What `snapshot()` gave. The processor goes on from there, or throws a `SnapshotError`. */
+  snapshot?: string | undefined;
+}
+
+export interface Snapshots {
+  /** All that the processor remembers, as one line of text. Call it between pushes. */
+  snapshot(): string;
+}
+
+export class SnapshotError extends Error {
+  override readonly name = "SnapshotError";
+}
+
+/** One part of a processor's state, as a list of tuples. */
+export interface KeptState {
+  save(): unknown[][];
+  load(tuples: unknown[][]): void;
+}
+
+/** Records are stored by the positions of their fields, so no generated name enters a snapshot. */
+export function keptRecords<Item>(
+  fields: string[],
+  all: () => Iterable<Item>,
+  add: (record: Item) => void,
+): KeptState {
+  return {
+    save: () => Array.from(all(), (record) => fields.map((field) => record[field as keyof Item])),
+    load(tuples) {
+      for (const tuple of tuples) {
+        if (tuple.length !== fields.length) throw new SnapshotError("The snapshot has another layout");
+        add(Object.fromEntries(fields.map((field, i) => [field, tuple[i]])) as Item);
+      }
+    },
+  };
+}
+
+export function keptValue<Kept>(read: () => Kept, write: (value: Kept) => void): KeptState {
+  return { save: () => [[read()]], load: ([tuple]) => write(tuple![0] as Kept) };
+}
+
+/** FNV-1a over UTF-16 code units. */
+function snapshotChecksum(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return (hash >>> 0).toString(16);
+}
+
+function openSnapshot(snapshot: string, query: string): Map<string, unknown[][]> {
+  const text = String(snapshot).trimEnd();
+  const [head, version, owner, checksum] = /^rowkiln-snapshot (\d+) (?:(\w+) (\w+) )?/.exec(text) ?? [];
+  if (head === undefined) throw new SnapshotError("This is not a rowkiln snapshot");
+  if (version !== "1")
+    throw new SnapshotError(`The snapshot has version ${version}, which needs a newer rowkiln`);
+  const body = text.slice(head.length);
+  if (checksum !== snapshotChecksum(body)) throw new SnapshotError("The snapshot is damaged or cut short");
+  if (owner !== query) throw new SnapshotError("The snapshot was taken of another query");
+  return decodeState(body) as Map<string, unknown[][]>;
+}
+
+/**
+ * Restores `parts` from the snapshot among the options, if there is one, and gives the function that makes another.
+ * `query` is the query's fingerprint. A part that is named `input ...` belongs to the byte path, and may be absent.
+ */
+export function keepState(
+  query: string,
+  { snapshot }: SnapshotOptions,
+  parts: Record<string, KeptState>,
+): () => string {
+  if (snapshot !== undefined) {
+    const saved = openSnapshot(snapshot, query);
+    for (const name of new Set([...Object.keys(parts), ...saved.keys()])) {
+      const [part, tuples] = [parts[name], saved.get(name)];
+      if (part && tuples) part.load(tuples);
+      else if (!name.startsWith("input "))
+        throw new SnapshotError(
+          `The snapshot was taken of another form of the query: they differ in ${name}`,
+        );
+      else if ((tuples?.[0]![0] as Uint8Array | undefined)?.length)
+        throw new SnapshotError("The snapshot holds part of a record, so only the byte path can open it");
+    }
+  }
+  return () => {
+    const body = encodeState(new Map(Object.entries(parts).map(([name, part]) => [name, part.save()])));
+    return `rowkiln-snapshot 1 ${query} ${snapshotChecksum(body)} ${body}`;
+  };
+}
+
+/** The texts for which the numbers at one level of an index stand. */
+export interface KeyNumbering {
+  texts(): unknown[];
+  numberOf(text: string | null): number;
+}
+
+/** The keys of a Map of Maps, which has a level for each entry of `levels`. */
+export function keptKeys(index: Map<unknown, unknown>, levels: (KeyNumbering | null)[]): KeptState {
+  return {
+    save() {
+      let paths: [unknown[], unknown][] = [[[], index]];
+      for (const level of levels) {
+        const texts = level?.texts();
+        paths = paths.flatMap(([keys, inner]) =>
+          Array.from(inner as typeof index, ([key, value]): [unknown[], unknown] => [
+            [...keys, texts ? texts[key as number] : key],
+            value,
+          ]),
+        );
+      }
+      return paths.map(([keys]) => keys);
+    },
+    load(tuples) {
+      for (const tuple of tuples) {
+        levels.reduce((map, level, i) => {
+          const key = level ? level.numberOf(tuple[i] as string | null) : tuple[i];
+          if (!map.has(key)) map.set(key, i === levels.length - 1 || new Map());
+          return map.get(key) as typeof index;
+        }, index);
+      }
+    },
+  };
+}
