@@ -1,15 +1,16 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { createUnplugin, type UnpluginInstance } from "unplugin";
 import { compile } from "./compile/compile.js";
 import { sourceNameIn } from "./emit/generated-mark.js";
 import { toJavaScriptFiles } from "./emit/javascript.js";
 import { findConfig } from "./project/config.js";
+import { environmentOf, loadEnvironment, type Overrides } from "./project/environment.js";
 import { styleFor } from "./project/outputs.js";
 import { readScript } from "./project/scripts.js";
 
-export interface PluginOptions {
-  /** These two default to the config's. */
-  readonly dialect?: "flink" | "spark" | undefined;
+/** All but `types` are keys of the config, and win over it. */
+export interface PluginOptions extends Overrides {
   readonly format?: "csv" | "tsv" | "jsonl" | undefined;
   /** Whether to write `x.sql.d.ts` beside each imported `x.sql`, for the editor. True by default. */
   readonly types?: boolean | undefined;
@@ -23,7 +24,7 @@ const plugin: UnpluginInstance<PluginOptions | undefined, false> = createUnplugi
     async handler(path) {
       this.addWatchFile(path);
       try {
-        return await loadScript(path, options, (text) => this.warn(text));
+        return await loadScript(path, options, this);
       } catch (error) {
         // Webpack would hang on an error that is merely thrown.
         this.error((error as Error).message);
@@ -36,20 +37,20 @@ const plugin: UnpluginInstance<PluginOptions | undefined, false> = createUnplugi
 async function loadScript(
   path: string,
   options: PluginOptions,
-  warn: (text: string) => void,
+  bundler: { warn(text: string): void; addWatchFile(path: string): void },
 ): Promise<string> {
   const config = findConfig(undefined);
-  const settings = {
-    name: path,
-    dialect: options.dialect ?? config?.dialect,
-    format: options.format ?? config?.format,
-  };
-  const { files, diagnostics } = await compile(readScript(path).text, settings);
-  const error = diagnostics.find(({ severity }) => severity === "error");
-  if (error) throw new Error(error.text);
+  const source = readScript(path);
+  const environment = environmentOf(source, await loadEnvironment(config, options));
+  for (const file of [config?.path ?? [], environment.schema?.map(({ name }) => name) ?? []].flat())
+    bundler.addWatchFile(resolve(file));
+  const settings = { ...environment, name: path, format: options.format ?? config?.format };
+  const { files, diagnostics } = await compile(source.text, settings);
+  const errors = diagnostics.filter(({ severity }) => severity === "error");
+  if (errors.length > 0) throw new Error(errors.map(({ text }) => text).join("\n"));
   if (files.size !== 1)
     throw new Error(`${path} has ${files.size} queries, but an imported script must have one`);
-  for (const { text } of diagnostics) warn(text);
+  for (const { text } of diagnostics) bundler.warn(text);
 
   const module = await toJavaScriptFiles([...files.values()][0]!, await styleFor(`${path}.d.ts`));
   if (options.types ?? true) writeTypes(`${path}.d.ts`, module[".d.ts"]);

@@ -27,7 +27,7 @@ async function ourAnswer(dialect, { columns, rows }, setup, expressions) {
   if (files.size === 0) return { error: diagnostics[0].message };
   const { result: query } = await withScript(
     { name: "t", text: script },
-    dialect,
+    { dialect },
     ({ queries }) => queries[0].query,
   );
   const input = parseExactly(JSON.stringify(rows)).map((row) =>

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DIALECTS } from "../src/dialects/settings.js";
-import { parseScript } from "../src/parse/script.js";
+import { tokenize } from "../src/parse/lexer.js";
+import { parseStatement } from "../src/parse/script.js";
 
 // Written out here, from the engines' grammars, rather than taken from the parser.
 const LEVELS = {
@@ -64,7 +65,8 @@ function shape(node) {
     : [node.operator, ...operands];
 }
 
-const parseQuery = (sql, dialect = "flink") => parseScript(sql, DIALECTS[dialect])[0].query;
+const parseQuery = (sql, dialect = "flink") =>
+  parseStatement(tokenize(sql, DIALECTS[dialect]), DIALECTS[dialect]).query;
 
 describe.each(["flink", "spark"])("%s", (dialect) => {
   test("a query printed with the fewest parentheses parses back the same", () => {

@@ -46,7 +46,7 @@ describe.each(["core", "keyvalue", "reports", "corners", "functions", "library"]
         const module = evaluate(files.get("query.ts"));
         const { result: query } = await withScript(
           { name: id, text: script },
-          dialect,
+          { dialect },
           ({ queries }) => queries[0].query,
         );
         const types = query.result.map(({ expression }) => expression.type);

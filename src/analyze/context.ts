@@ -8,6 +8,7 @@ import type { Table } from "../ir/table.js";
 import type { SqlType } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import type { Namespace } from "./namespace.js";
+import type { Faults } from "./recovery.js";
 
 export interface NamedTable {
   readonly kind: "table";
@@ -33,6 +34,7 @@ export interface Analysis {
   /** Later entries hide earlier ones. */
   readonly visible: readonly Named[];
   readonly namespace: Namespace;
+  readonly faults: Faults;
   newColumn(name: string, type: SqlType): Column;
   warn(problem: Problem): void;
   /** Analyses a nested query. It is passed along because queries, FROM items and expressions all contain each other. */

@@ -23,6 +23,7 @@ import { calleeOf, rejectUnknownFunction } from "./callee.js";
 import { siteAt, type Analysis } from "./context.js";
 import { analyzeIntervalSum } from "./interval.js";
 import { numberLiteral, typedLiteral } from "./literal.js";
+import { recovering } from "./recovery.js";
 import { findColumn, rejectUnknownColumn, underQualifier, type Visible } from "./relation.js";
 
 /** Where an expression stands, and what it can see from there. */
@@ -40,6 +41,10 @@ export interface Place {
 }
 
 export function analyzeExpression(node: ast.Expression, place: Place): Expression {
+  return recovering(place.analysis.faults, node.span, () => analyzeNode(node, place));
+}
+
+function analyzeNode(node: ast.Expression, place: Place): Expression {
   const { dialect } = place.analysis;
   const { span } = node;
   const site = siteAt(span, place.analysis);
@@ -97,15 +102,13 @@ export function analyzeExpression(node: ast.Expression, place: Place): Expressio
 }
 
 export function analyzeCondition(node: ast.Expression, place: Place): Expression {
-  const condition = analyzeExpression(node, place);
-  if (condition.type.kind === "boolean" || condition.type.kind === "null")
-    return castTo(condition, BOOLEAN, place.analysis.dialect);
-  return reject(
-    "type-mismatch",
-    `a condition must be BOOLEAN, not ${typeName(condition.type)}`,
-    node.span,
-    "compare it with something",
-  );
+  return recovering(place.analysis.faults, node.span, () => {
+    const condition = analyzeNode(node, place);
+    if (condition.type.kind === "boolean" || condition.type.kind === "null")
+      return castTo(condition, BOOLEAN, place.analysis.dialect);
+    const message = `a condition must be BOOLEAN, not ${typeName(condition.type)}`;
+    return reject("type-mismatch", message, node.span, "compare it with something");
+  });
 }
 
 /** Calls on constants are folded here, so that `CHR(1)` is as good a delimiter as a literal. */

@@ -1,7 +1,7 @@
 import type { Dialect } from "../dialects/dialect.js";
 import { reject, type Problem } from "../ir/diagnostic.js";
 import type { Query } from "../ir/plan.js";
-import type { Span } from "../ir/source.js";
+import type { Source, Span } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 import type * as ast from "../parse/ast.js";
 import { withUniqueNames } from "./column-names.js";
@@ -12,6 +12,7 @@ import { analyzeView, findNamed } from "./from.js";
 import { analyzeInsert } from "./insert.js";
 import { afterUse, defaultNamespace, fullName, refersTo } from "./namespace.js";
 import { analyzeQuery } from "./query.js";
+import { faultsOf, type Faults } from "./recovery.js";
 import { applySetting } from "./set.js";
 import { withInherited } from "./table-like.js";
 import { defineTable } from "./table.js";
@@ -28,14 +29,18 @@ export interface ScriptQuery {
 }
 
 export interface Script {
+  /** The text that all spans are ranges of. */
+  readonly source: Source;
   readonly tables: readonly Table[];
   readonly queries: readonly ScriptQuery[];
 }
 
+/** Goes on after errors, which it hands to `fail`. The result is of use only if there were none. */
 export function analyzeScript(
+  source: Source,
   statements: readonly ast.Statement[],
   initial: Dialect,
-  warn: (problem: Problem) => void,
+  { warn, fail }: Readonly<Record<"warn" | "fail", (problem: Problem) => void>>,
 ): Script {
   const tables: Table[] = [];
   const queries: ScriptQuery[] = [];
@@ -58,11 +63,12 @@ export function analyzeScript(
     if (!isTaken || onConflict === "replace") visible = [...others(name), named];
   }
 
-  for (const statement of statements) {
+  function analyzeStatement(statement: ast.Statement, faults: Faults): void {
     const analysis: Analysis = {
       dialect,
       visible,
       namespace,
+      faults,
       warn,
       query: analyzeQuery,
       newColumn: (name, type) => ({ id: ++lastColumnId, name, type }),
@@ -148,5 +154,7 @@ export function analyzeScript(
       }
     }
   }
-  return { tables, queries };
+
+  for (const statement of statements) faultsOf((faults) => analyzeStatement(statement, faults)).forEach(fail);
+  return { source, tables, queries };
 }

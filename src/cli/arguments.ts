@@ -1,16 +1,23 @@
 import { parseArgs, type ParseArgsConfig } from "node:util";
 import type { CompileOptions } from "../compile/options.js";
 import type { Source } from "../ir/source.js";
-import type { Config } from "../project/config-keys.js";
+import type { FoundConfig } from "../project/config.js";
+import { loadEnvironment, type Overrides } from "../project/environment.js";
 import { readScript } from "../project/scripts.js";
 import { failUsage } from "../run/failure.js";
 
 type Flags = NonNullable<ParseArgsConfig["options"]>;
 
-export const COMPILER_FLAGS = {
-  dialect: { type: "string" },
-  format: { type: "string" },
+export const ENVIRONMENT_FLAGS = {
   config: { type: "string" },
+  dialect: { type: "string" },
+  schema: { type: "string", multiple: true },
+  set: { type: "string", multiple: true },
+  define: { type: "string", multiple: true, short: "d" },
+} as const;
+export const COMPILER_FLAGS = {
+  ...ENVIRONMENT_FLAGS,
+  format: { type: "string" },
   "no-optimize": { type: "boolean" },
 } as const;
 export const INLINE_SQL_FLAG = { execute: { type: "string", short: "e" } } as const;
@@ -41,16 +48,34 @@ export function choice<Choice extends string>(
   return failUsage(`${flag} is one of ${choices.join(", ")}, not \`${value}\``);
 }
 
-export function compilerOptions(
-  values: {
-    dialect?: string;
-    format?: string;
-    "no-optimize"?: boolean;
-  },
-  config: Config | undefined,
-): CompileOptions {
+type Values<Declared extends Flags> = ReturnType<typeof parseFlags<Declared>>["values"];
+
+/** The arguments of a flag that takes `NAME=VALUE`. Of two with one name, the later counts. */
+export function assignments(flag: string, given: readonly string[] = []): Record<string, string> {
+  return Object.fromEntries(
+    given.map((each) => {
+      const [, name, value] =
+        /^([^=]+)=([^]*)$/.exec(each) ?? failUsage(`${flag} takes NAME=VALUE, not \`${each}\``);
+      return [name!, value!];
+    }),
+  );
+}
+
+export function overridesIn(values: Values<typeof ENVIRONMENT_FLAGS>): Overrides {
   return {
-    dialect: choice("--dialect", values.dialect, ["flink", "spark"]) ?? config?.dialect,
+    dialect: choice("--dialect", values.dialect, ["flink", "spark"]),
+    schema: values.schema,
+    settings: assignments("--set", values.set),
+    define: assignments("--define", values.define),
+  };
+}
+
+export async function compilerOptions(
+  values: Values<typeof COMPILER_FLAGS>,
+  config: FoundConfig | undefined,
+): Promise<CompileOptions> {
+  return {
+    ...(await loadEnvironment(config, overridesIn(values))),
     format: choice("--format", values.format, ["csv", "tsv", "jsonl"]) ?? config?.format,
     optimize: !values["no-optimize"],
   };

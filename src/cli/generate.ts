@@ -1,6 +1,5 @@
-import { isAbsolute, join } from "node:path";
 import { applyChanges, describeChange, findChanges } from "../project/changes.js";
-import { CONFIG_FILE, findConfig } from "../project/config.js";
+import { CONFIG_FILE, findConfig, pathsIn } from "../project/config.js";
 import { compileOutputs, type Generation } from "../project/outputs.js";
 import { splitPattern } from "../project/scripts.js";
 import { failUsage } from "../run/failure.js";
@@ -24,32 +23,31 @@ export async function generateCommand(argv: readonly string[], streams: Streams)
   if (other) failUsage(`--${mode} and --${other} exclude each other`);
 
   /** Flags win over the config. It is read anew for each round of --watch. */
-  function plan(): Generation {
+  async function plan(): Promise<Generation> {
     const config = findConfig(values.config);
-    const inProject = (path: string): string => (isAbsolute(path) ? path : join(config!.folder, path));
-    const patterns = positionals.length > 0 ? positionals : [config?.queries ?? []].flat().map(inProject);
+    const patterns = positionals.length > 0 ? positionals : pathsIn(config, config?.queries);
     if (patterns.length === 0)
       failUsage(
         `name the SQL files or their folder, or list them as "queries" in ${CONFIG_FILE}; \`rowkiln init\` writes one`,
       );
     return {
-      ...compilerOptions(values, config),
+      ...(await compilerOptions(values, config)),
       patterns,
-      out: values.out ?? (config ? inProject(config.out ?? "generated") : "generated"),
+      out: values.out ?? pathsIn(config, config?.out ?? "generated")[0]!,
       emit: choice("--emit", values.emit, ["ts", "js"]) ?? config?.emit ?? "ts",
       ownsFolder: positionals.length === 0 && values.out === undefined,
     };
   }
-  if (mode !== "watch") return generate(plan(), mode, streams);
+  if (mode !== "watch") return generate(await plan(), mode, streams);
 
   const configPath = findConfig(values.config)?.path;
   const watched = [
-    ...plan().patterns.map((pattern) => splitPattern(pattern).base),
+    ...(await plan()).patterns.map((pattern) => splitPattern(pattern).base),
     ...(configPath ? [configPath] : []),
   ];
   async function round(): Promise<void> {
     try {
-      await generate(plan(), "write", streams);
+      await generate(await plan(), "write", streams);
     } catch (error) {
       reportThrown(error, streams);
     }

@@ -1,10 +1,19 @@
 import { findConfig } from "../project/config.js";
+import { environmentOf, loadEnvironment } from "../project/environment.js";
 import { readCached, writeCached } from "../run/cache.js";
 import { execute } from "../run/execute.js";
 import { failUsage } from "../run/failure.js";
 import { formatOfPath, type Program, type Redirect, type Request } from "../run/program.js";
 import type { Streams } from "../run/streams.js";
-import { choice, COMPILER_FLAGS, INLINE_SQL_FLAG, oneScript, parseFlags, wholeNumber } from "./arguments.js";
+import {
+  choice,
+  COMPILER_FLAGS,
+  INLINE_SQL_FLAG,
+  oneScript,
+  overridesIn,
+  parseFlags,
+  wholeNumber,
+} from "./arguments.js";
 import { report, tell } from "./messages.js";
 
 export async function runCommand(argv: readonly string[], streams: Streams): Promise<number> {
@@ -26,9 +35,10 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     table,
     format: formatOfPath(path),
   });
+  const source = oneScript(positionals, values.execute);
   const request: Request = {
-    source: oneScript(positionals, values.execute),
-    dialect: choice("--dialect", values.dialect, ["flink", "spark"]) ?? findConfig(values.config)?.dialect,
+    source,
+    environment: environmentOf(source, await loadEnvironment(findConfig(values.config), overridesIn(values))),
     inputs: inputs.map(withoutPath),
     outputs: outputs.map(withoutPath),
     format: choice("--format", values.format, ["table", "csv", "tsv", "jsonl"]),

@@ -1,8 +1,10 @@
 import { compile } from "../compile/compile.js";
+import type { Environment } from "../compile/options.js";
 import type { DialectName } from "../dialects/dialect.js";
 import { DIALECTS } from "../dialects/settings.js";
-import { CompileError } from "../ir/diagnostic.js";
-import { tokenize } from "../parse/lexer.js";
+import type { Diagnostic } from "../ir/diagnostic.js";
+import type { Source } from "../ir/source.js";
+import { cutStatements } from "../parse/cut.js";
 import { execute } from "../run/execute.js";
 import { prepare } from "../run/prepare.js";
 import type { Streams } from "../run/streams.js";
@@ -10,23 +12,11 @@ import { report } from "./messages.js";
 
 /** The statements that end in `text`, and what follows them. */
 export function takeStatements(text: string, dialect: DialectName): { statements: string[]; rest: string } {
-  let tokens;
-  try {
-    tokens = tokenize(text, DIALECTS[dialect]).filter(({ kind }) => kind !== "comment");
-  } catch (error) {
-    if (!(error instanceof CompileError)) throw error;
-    // An open quote or comment goes on in the next line. Any other fault is reported when the statement is compiled.
-    return error.message.includes("never closed") || !/;\s*$/.test(text)
-      ? { statements: [], rest: text }
-      : { statements: [text], rest: "" };
-  }
-  const ends = tokens
-    .filter(({ kind, value }) => kind === "symbol" && value === ";")
-    .map(({ span }) => span.end);
-  const last = ends.at(-1) ?? 0;
+  const cuts = cutStatements(text, DIALECTS[dialect]);
+  const last = cuts.pop()!;
   return {
-    statements: ends.map((end, i) => text.slice(ends[i - 1] ?? 0, end).trim()),
-    rest: (tokens.at(-1)?.span.end ?? 0) > last ? text.slice(last) : "",
+    statements: cuts.map(({ start, code }) => text.slice(start, start + code.length).trim()),
+    rest: last.code.trim() === "" ? "" : text.slice(last.start),
   };
 }
 
@@ -37,47 +27,44 @@ export interface Session {
   code(): Promise<string | undefined>;
 }
 
-/** Compiles each statement after the declarations and settings before it, and keeps the tables in memory. */
-export function createSession(dialect: DialectName): Session {
+const NAME = "shell";
+
+/** Compiles each statement with the declarations before it as schema files, and keeps the tables in memory. */
+export function createSession(initial: Environment): Session {
   const stores = new Map<number, Uint8Array[]>();
-  let declarations = "";
-  let latestQuery: string | undefined;
+  const declarations: Source[] = [];
+  let latest: { text: string; environment: Environment } | undefined;
+  /** The steps that insert the sample rows of the schema files come first in every program, and must run once. */
+  let sampleSteps: number | undefined;
+
+  async function run(text: string, streams: Streams): Promise<boolean> {
+    const environment = { ...initial, schema: [...(initial.schema ?? []), ...declarations] };
+    const { result, diagnostics } = await prepare({
+      source: { name: NAME, text },
+      environment,
+      inputs: [],
+      outputs: [],
+      format: undefined,
+      limit: undefined,
+      optimize: true,
+    });
+    // A table that looks empty to this one statement may have been filled by an earlier one.
+    const isNews = ({ severity, file, code }: Diagnostic): boolean =>
+      severity === "error" || (code !== "no-connector" && (file === NAME || sampleSteps === undefined));
+    report(diagnostics.filter(isNews), streams);
+    if (!result) return false;
+    const steps = result.slice(sampleSteps);
+    if (sampleSteps === undefined) sampleSteps = steps.length;
+    else if (steps.length === 0) declarations.push({ name: `${NAME}#${declarations.length + 1}`, text });
+    else latest = { text, environment };
+    await execute({ steps, warnings: [] }, { threads: undefined, inputs: [], outputs: [] }, streams, stores);
+    return true;
+  }
+
   return {
-    async run(statement, streams) {
-      const source = { name: "shell", text: declarations + statement };
-      const request = {
-        source,
-        dialect,
-        inputs: [],
-        outputs: [],
-        format: undefined,
-        limit: undefined,
-        optimize: true,
-      };
-      const { result: steps, diagnostics } = await prepare(request);
-      // A table that looks empty to this one statement may have been filled by an earlier one.
-      const firstLine = declarations.split("\n").length;
-      report(
-        diagnostics.filter(
-          ({ severity, line, code }) =>
-            severity === "error" || (line >= firstLine && code !== "no-connector"),
-        ),
-        streams,
-      );
-      if (!steps) return false;
-      if (steps.length === 0) declarations = `${source.text}\n`;
-      else latestQuery = source.text;
-      await execute(
-        { steps, warnings: [] },
-        { threads: undefined, inputs: [], outputs: [] },
-        streams,
-        stores,
-      );
-      return true;
-    },
+    run: async (statement, streams) =>
+      (sampleSteps !== undefined || (await run("", streams))) && run(statement, streams),
     code: async () =>
-      latestQuery === undefined
-        ? undefined
-        : (await compile(latestQuery, { name: "shell", dialect })).files.get("shell.ts"),
+      latest && [...(await compile(latest.text, { ...latest.environment, name: NAME })).files.values()][0],
   };
 }

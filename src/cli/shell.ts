@@ -1,9 +1,10 @@
 import { createInterface } from "node:readline";
 import { findConfig } from "../project/config.js";
+import { loadEnvironment } from "../project/environment.js";
 import { failUsage } from "../run/failure.js";
 import { printAll } from "../run/sinks.js";
 import { isTerminal, type Streams } from "../run/streams.js";
-import { choice, parseFlags } from "./arguments.js";
+import { ENVIRONMENT_FLAGS, overridesIn, parseFlags } from "./arguments.js";
 import { reportThrown, tell } from "./messages.js";
 import { createSession, takeStatements } from "./shell-session.js";
 
@@ -12,17 +13,14 @@ const GUIDE =
 
 /** A prompt in a terminal. With a pipe for stdin it runs the statements, and its status is that of the last failure. */
 export async function shellCommand(argv: readonly string[], streams: Streams): Promise<number> {
-  const { values, positionals } = parseFlags(argv, {
-    dialect: { type: "string" },
-    config: { type: "string" },
-  });
-  if (positionals.length > 0) failUsage("shell takes no file; use `rowkiln run` for one");
-  const dialect =
-    choice("--dialect", values.dialect, ["flink", "spark"]) ?? findConfig(values.config)?.dialect ?? "flink";
+  const { values, positionals } = parseFlags(argv, ENVIRONMENT_FLAGS);
+  if (positionals.length > 0) failUsage("shell takes no file; use `rowkiln run` for one, or --schema");
+  const environment = await loadEnvironment(findConfig(values.config), overridesIn(values));
+  const { dialect = "flink" } = environment;
   const input = streams.stdin ?? failUsage("there is no stdin to read");
   const terminal = isTerminal(input);
   const prompt = createInterface({ input, output: streams.stderr, terminal, historySize: 500 });
-  const session = createSession(dialect);
+  const session = createSession(environment);
   let pending = "";
   let status = 0;
   let running: AbortController | undefined;

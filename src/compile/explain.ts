@@ -5,26 +5,25 @@ import type { CompileOptions } from "./options.js";
 import { printPlan } from "./print-plan.js";
 
 /** For each query of a script: its plan, the rules that fired, and its code. */
-export function explain(source: Source, options: CompileOptions): Promise<Outcome<string>> {
-  return withScript(source, options.dialect, async (script) => {
-    const sections = (await compileModules(script, source, options)).map(
-      ({ fileName, query, notes, text }) => {
-        const fired = notes.map(
-          ({ rule, what, span }) =>
-            `${rule}: ${what} (line ${positionAt(source, span.start).line}: ${excerpt(source, span)})`,
-        );
-        return [
-          `== Plan of ${fileName} ==`,
-          printPlan(query),
-          "",
-          "== Rules that fired ==",
-          ...(fired.length > 0 ? new Set(fired) : ["none"]),
-          "",
-          "== Code ==",
-          text,
-        ].join("\n");
-      },
-    );
+export function explain(file: Source, options: CompileOptions): Promise<Outcome<string>> {
+  return withScript(file, options, async (script) => {
+    const { source } = script;
+    const sections = (await compileModules(script, options)).map(({ fileName, query, notes, text }) => {
+      const fired = notes.map(
+        ({ rule, what, span }) =>
+          `${rule}: ${what} (line ${positionAt(source, span.start).line}: ${excerpt(source, span)})`,
+      );
+      return [
+        `== Plan of ${fileName} ==`,
+        printPlan(query),
+        "",
+        "== Rules that fired ==",
+        ...(fired.length > 0 ? new Set(fired) : ["none"]),
+        "",
+        "== Code ==",
+        text,
+      ].join("\n");
+    });
     return sections.join("\n");
   });
 }

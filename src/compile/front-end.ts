@@ -1,9 +1,13 @@
 import { analyzeScript, type Script } from "../analyze/script.js";
-import type { DialectName } from "../dialects/dialect.js";
-import { DIALECTS } from "../dialects/settings.js";
+import type { Dialect } from "../dialects/dialect.js";
+import { DIALECTS, SETTINGS } from "../dialects/settings.js";
 import { CompileError, diagnose, type Diagnostic, type Problem } from "../ir/diagnostic.js";
 import type { Source } from "../ir/source.js";
+import { expand, type Expanded } from "../parse/expand.js";
 import { declaredDialect, parseScript } from "../parse/script.js";
+import { createVariables } from "../parse/variables.js";
+import { withoutFollowOns } from "./follow-on.js";
+import type { Environment } from "./options.js";
 
 export interface Outcome<Result> {
   /** Undefined if there is an error among the diagnostics. */
@@ -13,35 +17,77 @@ export interface Outcome<Result> {
 
 export type Warn = (problem: Problem) => void;
 
-/** Parses and analyses a script, hands it to `use`, and turns what goes wrong in either into diagnostics. */
+/**
+ * Parses and analyses a script after its settings and schema files, hands it to `use`, and turns what goes wrong in
+ * either into diagnostics. Spans are ranges of `script.source`, which is all of those in one text.
+ */
 export async function withScript<Result>(
-  source: Source,
-  dialect: DialectName | undefined,
+  file: Source,
+  environment: Environment,
   use: (script: Script, warn: Warn) => Result | Promise<Result>,
 ): Promise<Outcome<Result>> {
-  // A view is analysed at each use, and would repeat its warnings.
-  const warnings = new Map<string, Diagnostic>();
-  const warn: Warn = (problem) =>
-    warnings.set(`${problem.code} ${problem.span.start}`, diagnose(source, problem, "warning"));
+  const [errors, warnings]: [Problem[], Problem[]] = [[], []];
+  const warn: Warn = (problem) => void warnings.push(problem);
+  const fail = (problem: Problem): void => void errors.push(problem);
+  let source = file;
+  let expanded: readonly Expanded[] = [];
+  let result: Result | undefined;
   try {
-    const chosen = DIALECTS[declaredDialect(source.text) ?? dialect ?? "flink"];
-    const result = await use(analyzeScript(parseScript(source.text, chosen), chosen, warn), warn);
-    return { result, diagnostics: [...warnings.values()] };
+    const dialect = DIALECTS[declaredDialect(file.text) ?? environment.dialect ?? "flink"];
+    const schema = (environment.schema ?? []).filter((each) => {
+      source = each;
+      return (declaredDialect(each.text) ?? dialect.name) === dialect.name;
+    });
+    const variables = createVariables(environment.define ?? {}, dialect);
+    ({ source, statements: expanded } = expand(
+      [settingsFile(environment, dialect), ...schema, file],
+      dialect,
+      variables,
+    ));
+    const statements = parseScript(source.text, expanded, dialect, fail).filter(
+      (statement) => statement.kind !== "set" || !variables.isVariable(statement.option.key.name),
+    );
+    const script = analyzeScript(source, statements, dialect, { warn, fail });
+    const ownStart = expanded.find((statement) => statement.file === file)!.span.start;
+    for (const { span, isSampleData } of script.queries) {
+      if (span.start >= ownStart || isSampleData) continue;
+      const hint = "move it to a file of its own, or make it a view";
+      fail({ code: "unsupported", message: "a schema file can't hold a query", span, hint });
+    }
+    if (errors.length === 0) result = await use(script, warn);
   } catch (error) {
-    return {
-      result: undefined,
-      diagnostics: [...warnings.values(), diagnose(source, problemOf(error), "error")],
-    };
+    fail(problemOf(error, source));
   }
+  const found = [
+    ...warnings.map((problem) => ({ problem, severity: "warning" as const })),
+    ...withoutFollowOns(errors, expanded, source).map((problem) => ({ problem, severity: "error" as const })),
+  ].sort((a, b) => a.problem.span.start - b.problem.span.start);
+  // A view is analysed at each use, and would repeat its problems.
+  const distinct = new Map(found.map((each) => [`${each.problem.code} ${each.problem.span.start}`, each]));
+  return {
+    result,
+    diagnostics: [...distinct.values()].map(({ problem, severity }) => diagnose(source, problem, severity)),
+  };
 }
 
-function problemOf(error: unknown): Problem {
+/** The settings as SET statements. A project may mix dialects, so those of the other one are left out. */
+function settingsFile({ settings = {} }: Environment, dialect: Dialect): Source {
+  const isForeign = (key: string): boolean =>
+    SETTINGS.some((each) => each.dialect !== dialect.name && each.key.toLowerCase() === key.toLowerCase());
+  const statements = Object.entries(settings)
+    .filter(([key]) => !isForeign(key))
+    .map(([key, value]) => `SET ${key}=${value};`);
+  return { name: "settings", text: statements.join("\n") };
+}
+
+function problemOf(error: unknown, { pieces }: Source): Problem {
   if (error instanceof CompileError) return error.problem;
   if (!(error instanceof RangeError) || !error.message.includes("call stack")) throw error;
+  const start = pieces?.find(({ file }) => file === pieces.at(-1)!.file)?.start ?? 0;
   return {
     code: "too-deep",
     message: "this script is nested too deeply to compile",
-    span: { start: 0, end: 1 },
+    span: { start, end: start + 1 },
     hint: "split it into several queries",
   };
 }

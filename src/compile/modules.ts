@@ -5,7 +5,7 @@ import { emitModule } from "../emit/module.js";
 import type { Style } from "../emit/print.js";
 import { reject } from "../ir/diagnostic.js";
 import { tablesOf, type Query } from "../ir/plan.js";
-import { fileNameOf, type Source } from "../ir/source.js";
+import { fileNameOf } from "../ir/source.js";
 import { FORMATS } from "../ir/table.js";
 import { optimize, type Note } from "../optimize/optimize.js";
 import type { CompileOptions } from "./options.js";
@@ -20,10 +20,10 @@ export interface CompiledModule {
 /** One module for each query of a script, sample data aside. */
 export async function compileModules(
   script: Script,
-  source: Source,
   options: CompileOptions,
   style: Style = {},
 ): Promise<CompiledModule[]> {
+  const { source } = script;
   const stem = fileNameOf(source).replace(/\.[^.]*$/, "");
   const modules: CompiledModule[] = [];
   const isOptimized = options.optimize ?? true;

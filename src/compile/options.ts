@@ -1,10 +1,20 @@
 import type { Diagnostic } from "../ir/diagnostic.js";
 
-export interface CompileOptions {
-  /** The script's file name, for messages and for naming its modules. `query.sql` by default. */
-  readonly name?: string | undefined;
+/** What a script is compiled under, by every command alike. */
+export interface Environment {
   /** Used unless the script has a `-- dialect:` line. `flink` by default. */
   readonly dialect?: "flink" | "spark" | undefined;
+  /** Files whose tables, views, functions and settings hold for the script. */
+  readonly schema?: readonly { readonly name: string; readonly text: string }[] | undefined;
+  /** Options as SET takes them, which hold from the start. */
+  readonly settings?: Readonly<Record<string, string | number | boolean>> | undefined;
+  /** The values of `${name}` variables. */
+  readonly define?: Readonly<Record<string, string | number | boolean>> | undefined;
+}
+
+export interface CompileOptions extends Environment {
+  /** The script's file name, for messages and for naming its modules. `query.sql` by default. */
+  readonly name?: string | undefined;
   /** What the byte path writes where no sink declares a format. `jsonl` by default. */
   readonly format?: "csv" | "tsv" | "jsonl" | undefined;
   /** `false` gives the plain version of the code, which has the same results. */

@@ -1,4 +1,4 @@
-import { positionAt, type Source, type Span } from "./source.js";
+import { originOf, positionAt, type Source, type Span } from "./source.js";
 
 export type ProblemCode =
   | "syntax"
@@ -8,6 +8,11 @@ export type ProblemCode =
   | "unknown-column"
   | "unknown-function"
   | "unknown-type"
+  | "unknown-variable"
+  /** It comes of another error, and is never shown. */
+  | "follow-on"
+  | "parameter-type"
+  | "invalid-function"
   | "ambiguous-column"
   | "duplicate-name"
   | "argument-count"
@@ -56,8 +61,9 @@ export function reject(code: ProblemCode, message: string, span: Span, hint?: st
 
 const EXCERPT_MARGIN = 70;
 
-export function diagnose(source: Source, problem: Problem, severity: Diagnostic["severity"]): Diagnostic {
-  const { code, message, span, hint } = problem;
+export function diagnose(whole: Source, problem: Problem, severity: Diagnostic["severity"]): Diagnostic {
+  const { code, message, hint } = problem;
+  const { file: source, span } = originOf(whole, problem.span);
   const { line, column } = positionAt(source, span.start);
   const characters = [...source.text.split(/\r\n?|\n/)[line - 1]!.replaceAll("\t", " ")];
   const from = Math.max(0, column - 1 - EXCERPT_MARGIN);

@@ -8,6 +8,34 @@ export interface Span {
 export interface Source {
   readonly name: string;
   readonly text: string;
+  /** Where the parts of the text come from, if it was put together from files and the values of variables. */
+  readonly pieces?: readonly Piece[];
+}
+
+export interface Piece {
+  /** Its offset in the whole text. It reaches to the start of the next. */
+  readonly start: number;
+  readonly file: Source;
+  readonly span: Span;
+  /** Otherwise it is the value of the variable that stands at `span`. */
+  readonly isCopy: boolean;
+}
+
+/** What the user wrote for a span, and in which file. */
+export function originOf(source: Source, span: Span): { file: Source; span: Span } {
+  const pieceAt = (offset: number): Piece | undefined =>
+    source.pieces?.findLast(({ start }) => start <= offset);
+  const [first, last] = [pieceAt(span.start), pieceAt(Math.max(span.start, span.end - 1))];
+  if (!first || !last) return { file: source, span };
+  const inFile = ({ start, span: own }: Piece, offset: number): number =>
+    Math.min(own.end, own.start + offset - start);
+  return {
+    file: first.file,
+    span: {
+      start: first.isCopy ? inFile(first, span.start) : first.span.start,
+      end: last.isCopy ? inFile(last, span.end) : last.span.end,
+    },
+  };
 }
 
 /** A script's name without its folders, so that the output is the same on every machine. */
@@ -19,9 +47,10 @@ export function spanOver(first: Span, last: Span): Span {
   return { start: first.start, end: last.end };
 }
 
-/** The line and column of an offset, both counted from 1. */
+/** The line and column of an offset in the file that it comes from, both counted from 1. */
 export function positionAt(source: Source, offset: number): { line: number; column: number } {
-  const lines = source.text.slice(0, offset).split(/\r\n?|\n/);
+  const { file, span } = originOf(source, { start: offset, end: offset });
+  const lines = file.text.slice(0, span.start).split(/\r\n?|\n/);
   return { line: lines.length, column: [...lines.at(-1)!].length + 1 };
 }
 

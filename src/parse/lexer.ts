@@ -21,10 +21,10 @@ const STRING_START = /(?:u&|r)?['"]/iy;
 // `>>` is left as two tokens, since it also closes nested types.
 const SYMBOL = /<=>|<>|<=|>=|!=|==|=>|->|\|\||::|[^]/uy;
 
-/** Cuts a script into tokens. Line comments are kept, since they may hold directives. */
-export function tokenize(text: string, dialect: Dialect): Token[] {
+/** Cuts a text into tokens, from `start` on. Line comments are kept, since they may hold directives. */
+export function tokenize(text: string, dialect: Dialect, start = 0): Token[] {
   const tokens: Token[] = [];
-  let at = 0;
+  let at = start;
 
   const match = (pattern: RegExp): string | undefined => {
     pattern.lastIndex = at;
@@ -39,7 +39,7 @@ export function tokenize(text: string, dialect: Dialect): Token[] {
     const quote = opening.at(-1)!;
     const prefix = opening.slice(0, -1).toLowerCase();
     const backslashes = dialect.hiveStrings && prefix === "";
-    const end = quotedEnd(text, at + prefix.length, backslashes);
+    const end = quotedEnd(text, at + prefix.length, backslashes) ?? rejectOpen(at + prefix.length, quote);
     const body = text.slice(at + opening.length, end - 1);
     const plain = body.replaceAll(quote + quote, quote);
     const value = backslashes
@@ -61,11 +61,12 @@ export function tokenize(text: string, dialect: Dialect): Token[] {
         { start: at, end: at + found.length },
         "use CREATE TABLE ... WITH (...) LIKE",
       );
-    else if (text.startsWith("/*", at)) at = commentEnd(text, at, dialect.hiveStrings);
+    else if (text.startsWith("/*", at))
+      at = commentEnd(text, at, dialect.hiveStrings) ?? rejectOpen(at, "*/");
     else if ((found = match(STRING_START)) && !(dialect.hiveStrings ? /^u/i : /^r/i).test(found))
       pushString(found);
     else if (text[at] === "`") {
-      const end = quotedEnd(text, at, false);
+      const end = quotedEnd(text, at, false) ?? rejectOpen(at, "`");
       push("quoted", text.slice(at + 1, end - 1).replaceAll("``", "`"), end);
     } else if ((found = match(WORD))) push("word", found);
     else if ((found = match(NUMBER))) {
@@ -77,25 +78,30 @@ export function tokenize(text: string, dialect: Dialect): Token[] {
   return tokens;
 }
 
-function quotedEnd(text: string, start: number, backslashes: boolean): number {
+function rejectOpen(start: number, closer: string): never {
+  const what = closer === "*/" ? "comment" : "quote";
+  return reject(
+    "syntax",
+    `this ${what} is never closed`,
+    { start, end: start + closer.length },
+    `add the closing ${closer}`,
+  );
+}
+
+export function quotedEnd(text: string, start: number, backslashes: boolean): number | undefined {
   const quote = text[start]!;
   for (let at = start + 1; at < text.length; at++) {
     if (backslashes && text[at] === "\\") at++;
     else if (text[at] === quote && text[++at] !== quote) return at;
   }
-  return reject(
-    "syntax",
-    "this quote is never closed",
-    { start, end: start + 1 },
-    `add the closing ${quote}`,
-  );
+  return undefined;
 }
 
-function commentEnd(text: string, start: number, nests: boolean): number {
+export function commentEnd(text: string, start: number, nests: boolean): number | undefined {
   let depth = 1;
   for (let at = start + 2; at < text.length; at++) {
     if (text.startsWith("*/", at) && --depth === 0) return at + 2;
     if (nests && text.startsWith("/*", at)) depth++;
   }
-  return reject("syntax", "this comment is never closed", { start, end: start + 2 }, "add the closing */");
+  return undefined;
 }

@@ -1,11 +1,13 @@
 import type { Dialect, DialectName } from "../dialects/dialect.js";
-import { reject } from "../ir/diagnostic.js";
+import { CompileError, reject, type Problem } from "../ir/diagnostic.js";
 import { spanOver } from "../ir/source.js";
 import type { Identifier, Statement } from "./ast.js";
 import { groupBrackets } from "./brackets.js";
 import { Cursor } from "./cursor.js";
+import type { Expanded } from "./expand.js";
 import { tokenize, type Token } from "./lexer.js";
 import { endOf } from "./mask.js";
+import { readSet } from "./set.js";
 import { readStatement } from "./statement.js";
 
 /** The dialect that a `-- dialect:` line names. */
@@ -23,27 +25,37 @@ export function declaredDialect(text: string): DialectName | undefined {
   );
 }
 
-export function parseScript(text: string, dialect: Dialect): Statement[] {
-  const statements: Statement[] = [];
-  let tokens: Token[] = [];
-  let moduleName: Identifier | undefined;
+/** The statements that can be parsed. The errors of the others go to `fail`. */
+export function parseScript(
+  text: string,
+  statements: readonly Expanded[],
+  dialect: Dialect,
+  fail: (problem: Problem) => void,
+): Statement[] {
+  return statements.flatMap(({ span, code, problems }): Statement | Statement[] => {
+    problems.forEach(fail);
+    if (problems.length > 0) return [];
+    const option = readSet(code, span.start);
+    if (option) return { kind: "set", option, span, moduleName: undefined };
+    try {
+      return parseStatement(tokenize(text.slice(0, span.end), dialect, span.start), dialect) ?? [];
+    } catch (error) {
+      if (!(error instanceof CompileError)) throw error;
+      fail(error.problem);
+      return [];
+    }
+  });
+}
 
-  function finishStatement(): void {
-    if (tokens.length === 0) return;
-    const items = groupBrackets(tokens);
-    const end = endOf(items);
-    const body = new Cursor([], dialect, end).over(items, end, readStatement);
-    statements.push({ ...body, span: spanOver(items[0]!.span, end), moduleName });
-    [tokens, moduleName] = [[], undefined];
-  }
-
-  for (const token of tokenize(text, dialect)) {
-    if (token.kind === "symbol" && token.value === ";") finishStatement();
-    else if (token.kind !== "comment") tokens.push(token);
-    else if (tokens.length === 0) moduleName = nameDirective(token) ?? moduleName;
-  }
-  finishStatement();
-  return statements;
+/** Undefined where there is nothing but comments. */
+export function parseStatement(tokens: readonly Token[], dialect: Dialect): Statement | undefined {
+  const first = tokens.findIndex(({ kind }) => kind !== "comment");
+  if (first < 0) return undefined;
+  const moduleName = tokens.slice(0, first).map(nameDirective).findLast(Boolean);
+  const items = groupBrackets(tokens.filter(({ kind }) => kind !== "comment"));
+  const end = endOf(items);
+  const body = new Cursor([], dialect, end).over(items, end, readStatement);
+  return { ...body, span: spanOver(items[0]!.span, end), moduleName };
 }
 
 function nameDirective({ value, span }: Token): Identifier | undefined {

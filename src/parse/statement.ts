@@ -1,4 +1,4 @@
-import type { ComputedColumn, Identifier, OnConflict, StatementBody } from "./ast.js";
+import type { ComputedColumn, OnConflict, StatementBody } from "./ast.js";
 import { holdsQuery } from "./brackets.js";
 import { readTableDefinition } from "./create-table.js";
 import type { Cursor } from "./cursor.js";
@@ -15,7 +15,7 @@ export function readStatement(cursor: Cursor): StatementBody {
   if (cursor.take("CREATE")) return readCreate(cursor);
   if (cursor.take("DROP")) return readDrop(cursor);
   if (cursor.take("INSERT")) return readInsert(cursor);
-  if (cursor.take("SET")) return readSet(cursor);
+  if (cursor.take("SET")) cursor.expected("`key = value`");
   if (["SELECT", "WITH", "VALUES", "("].some((word) => cursor.sees(word)))
     return { kind: "select", query: readQuery(cursor) };
   return cursor.expected("SELECT, INSERT, CREATE, DROP, USE or SET");
@@ -71,18 +71,4 @@ function readInsert(cursor: Cursor): StatementBody {
   const partition = cursor.take("PARTITION") ? cursor.inside("(", readPartition) : [];
   const columns = holdsQuery(cursor.peek()) ? [] : cursor.names();
   return { kind: "insert", table, overwrite, partition, columns, query: readQuery(cursor) };
-}
-
-/** `SET 'key' = 'value'` or `SET key=value`. */
-function readSet(cursor: Cursor): StatementBody {
-  const readUntil = (what: string, stops: () => boolean): Identifier => {
-    if (stops()) cursor.expected(what);
-    const start = cursor.span;
-    let name = "";
-    while (!stops()) name += cursor.next().value;
-    return { name, span: cursor.since(start) };
-  };
-  const key = readUntil("an option's name", () => cursor.done || cursor.sees("="));
-  cursor.expect("=");
-  return { kind: "set", option: { key, value: readUntil("a value", () => cursor.done) } };
 }

@@ -1,6 +1,9 @@
 /** The settings of a project. Paths are relative to the file that holds them. */
 export interface Config {
   readonly queries?: string | readonly string[];
+  readonly schema?: string | readonly string[];
+  readonly settings?: Readonly<Record<string, string | number | boolean>>;
+  readonly define?: Readonly<Record<string, string | number | boolean>>;
   readonly out?: string;
   readonly dialect?: "flink" | "spark";
   readonly format?: "csv" | "tsv" | "jsonl";
@@ -9,14 +12,20 @@ export interface Config {
 
 interface Key {
   readonly description: string;
-  /** One of some words, one text, or a text or a list of them. */
-  readonly takes: readonly string[] | "text" | "texts";
+  /** One of some words, one text, a text or a list of them, or an object of simple values. */
+  readonly takes: readonly string[] | "text" | "texts" | "values";
 }
 
 /** What the config's checks and its JSON Schema are both made from. */
 export const CONFIG_KEYS: Readonly<Record<keyof Config | "$schema", Key>> = {
   $schema: { takes: "text", description: "Where editors find this schema." },
   queries: { takes: "texts", description: "The SQL files to compile: files, folders or globs." },
+  schema: {
+    takes: "texts",
+    description: "SQL files whose tables, views and functions every script can use.",
+  },
+  settings: { takes: "values", description: "Options as SET takes them, which hold in every script." },
+  define: { takes: "values", description: "The values of `${name}` variables." },
   out: { takes: "text", description: "The folder for the generated modules. The default is `generated`." },
   dialect: { takes: ["flink", "spark"], description: "The dialect of scripts without a `-- dialect:` line." },
   format: {
@@ -31,12 +40,12 @@ export const CONFIG_KEYS: Readonly<Record<keyof Config | "$schema", Key>> = {
 
 export function configJsonSchema(): object {
   const text = { type: "string", minLength: 1 };
-  const shapeOf = ({ takes }: Key): object =>
-    takes === "text"
-      ? text
-      : takes === "texts"
-        ? { anyOf: [text, { type: "array", items: text, minItems: 1 }] }
-        : { enum: takes };
+  const shapes = {
+    text,
+    texts: { anyOf: [text, { type: "array", items: text, minItems: 1 }] },
+    values: { type: "object", additionalProperties: { type: ["string", "number", "boolean"] } },
+  };
+  const shapeOf = ({ takes }: Key): object => (typeof takes === "string" ? shapes[takes] : { enum: takes });
   return {
     $schema: "http://json-schema.org/draft-07/schema#",
     title: "rowkiln configuration",

@@ -1,4 +1,4 @@
-import { dirname, parse, relative } from "node:path";
+import { dirname, isAbsolute, join, parse, relative } from "node:path";
 import { lilconfigSync } from "lilconfig";
 import { suggestAmong } from "../ir/suggest.js";
 import { Failure } from "../run/failure.js";
@@ -12,8 +12,13 @@ export interface FoundConfig extends Config {
   readonly folder: string;
 }
 
-function failConfig(path: string, problem: string): never {
-  throw new Failure(`${path} error[config]: ${problem}`, 2);
+/** Paths of the config, from the working directory. */
+export function pathsIn(config: FoundConfig | undefined, paths: string | readonly string[] = []): string[] {
+  return [paths].flat().map((path) => (isAbsolute(path) ? path : join(config?.folder ?? "", path)));
+}
+
+function failConfig(path: string, ...problems: string[]): never {
+  throw new Failure(problems.map((problem) => `${path} error[config]: ${problem}`).join("\n"), 2);
 }
 
 function parseJson(path: string, content: string): unknown {
@@ -48,25 +53,35 @@ export function findConfig(given: string | undefined): FoundConfig | undefined {
   return { ...checked(found.config, path), path, folder: dirname(path) };
 }
 
+const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
+const isObject = (value: unknown): value is object =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+const SHAPES = {
+  text: { label: "a string", fits: isText },
+  texts: {
+    label: "a string or a list of strings",
+    fits: (value: unknown) =>
+      isText(value) || (Array.isArray(value) && value.length > 0 && value.every(isText)),
+  },
+  values: {
+    label: "an object of strings, numbers and booleans",
+    fits: (value: unknown) =>
+      isObject(value) && Object.values(value).every((each) => typeof each !== "object"),
+  },
+};
+
+function problemWith(name: string, value: unknown): string | undefined {
+  const known = Object.keys(CONFIG_KEYS).filter((key) => key !== "$schema");
+  if (!Object.hasOwn(CONFIG_KEYS, name)) return `there is no key \`${name}\`; ${suggestAmong(name, known)}`;
+  const { takes } = CONFIG_KEYS[name as keyof Config];
+  if (typeof takes !== "string")
+    return takes.includes(value as string) ? undefined : `\`${name}\` is one of ${takes.join(", ")}`;
+  return SHAPES[takes].fits(value) ? undefined : `\`${name}\` must be ${SHAPES[takes].label}`;
+}
+
 function checked(config: unknown, path: string): Config {
-  if (typeof config !== "object" || config === null || Array.isArray(config))
-    failConfig(path, "the config must be an object");
-  const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
-  for (const [name, value] of Object.entries(config)) {
-    const known = Object.keys(CONFIG_KEYS).filter((key) => key !== "$schema");
-    if (!Object.hasOwn(CONFIG_KEYS, name))
-      failConfig(path, `there is no key \`${name}\`; ${suggestAmong(name, known)}`);
-    const { takes } = CONFIG_KEYS[name as keyof Config];
-    if (takes === "text" && !isText(value)) failConfig(path, `\`${name}\` must be a string`);
-    if (
-      takes === "texts" &&
-      !isText(value) &&
-      !(Array.isArray(value) && value.length > 0 && value.every(isText))
-    ) {
-      failConfig(path, `\`${name}\` must be a string or a list of strings`);
-    }
-    if (typeof takes !== "string" && !takes.includes(value as string))
-      failConfig(path, `\`${name}\` is one of ${takes.join(", ")}`);
-  }
-  return config;
+  if (!isObject(config)) failConfig(path, "the config must be an object");
+  const problems = Object.entries(config).flatMap(([name, value]) => problemWith(name, value) ?? []);
+  return problems.length > 0 ? failConfig(path, ...problems) : config;
 }

@@ -7,6 +7,7 @@ import { toJavaScriptFiles } from "../emit/javascript.js";
 import type { Style } from "../emit/print.js";
 import type { Diagnostic } from "../ir/diagnostic.js";
 import { failUsage } from "../run/failure.js";
+import { environmentOf } from "./environment.js";
 import { findScripts, readScript } from "./scripts.js";
 
 /** What one `generate` is to do. */
@@ -44,8 +45,8 @@ export async function compileOutputs(generation: Generation): Promise<Outputs> {
     const folder = join(generation.out, under);
     origins.add(join(folder, basename(scriptPath)));
     const style = await styleFor(join(folder, `module.${generation.emit}`));
-    const outcome = await withScript(source, generation.dialect, (script) =>
-      compileModules(script, source, generation, style),
+    const outcome = await withScript(source, environmentOf(source, generation), (script) =>
+      compileModules(script, generation, style),
     );
     diagnostics.push(...outcome.diagnostics);
     for (const { fileName, text } of outcome.result ?? []) {

@@ -21,14 +21,15 @@ export function splitPattern(pattern: string): { base: string; glob: string | un
 
 /** The scripts that some files, folders and globs stand for, each once, in an order that is the same everywhere. */
 export async function findScripts(patterns: readonly string[]): Promise<ScriptFile[]> {
-  const { glob: search } = await import("tinyglobby");
   const scripts = new Map<string, ScriptFile>();
   for (const pattern of patterns) {
     const { base, glob } = splitPattern(pattern);
     const names =
       glob === undefined
         ? []
-        : await search(glob, { cwd: base, ignore: ["**/node_modules/**"], caseSensitiveMatch: false });
+        : await (
+            await import("tinyglobby")
+          ).glob(glob, { cwd: base, ignore: ["**/node_modules/**"], caseSensitiveMatch: false });
     const found =
       glob === undefined
         ? [{ path: base, folder: "" }]

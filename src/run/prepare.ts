@@ -23,7 +23,7 @@ import type { Request, Step } from "./program.js";
 
 /** Compiles every statement of a script, before any of them runs. */
 export function prepare(request: Request): Promise<Outcome<Step[]>> {
-  return withScript(request.source, request.dialect, async (script, warn) => {
+  return withScript(request.source, request.environment, async (script, warn) => {
     checkRedirects(request, script);
     const takers = plainOutputTakers(request, script);
     const steps: Step[] = [];
@@ -96,7 +96,7 @@ async function prepareStep(
   const output = writing.format === "table" ? FORMATS.jsonl : writing.format;
   const names = query.result.map((column) => column.name);
   const code = emitExecutable(
-    { query, dialect, source: request.source, isOptimized: request.optimize },
+    { query, dialect, source: script.source, isOptimized: request.optimize },
     { input: (table) => readings.get(table)!.format, output },
   );
   return {

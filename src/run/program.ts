@@ -1,4 +1,4 @@
-import type { DialectName } from "../dialects/dialect.js";
+import type { Environment } from "../compile/options.js";
 import type { Source } from "../ir/source.js";
 import type { FormatName } from "../ir/table.js";
 import type { FakerTable } from "./faker/table.js";
@@ -6,7 +6,7 @@ import type { FakerTable } from "./faker/table.js";
 /** All that decides the code of a run. It holds no paths, so that one program serves many files. */
 export interface Request {
   readonly source: Source;
-  readonly dialect: DialectName | undefined;
+  readonly environment: Environment;
   /** For each --input and --output: its table, and the format that its path's extension implies. */
   readonly inputs: readonly Redirect[];
   readonly outputs: readonly Redirect[];

@@ -5,7 +5,7 @@ import type { Dialect } from "../../dialects/dialect.js";
 import { childrenOf, isFallible, type Expression } from "../../ir/expression.js";
 import { createIdentify, type Identify } from "../../ir/identity.js";
 import { definitionsIn, expressionsOf, nodesOf, type Query } from "../../ir/plan.js";
-import { excerpt, fileNameOf, positionAt, type Source } from "../../ir/source.js";
+import { excerpt, fileNameOf, originOf, positionAt, type Source } from "../../ir/source.js";
 import type { Tracer } from "../trace.js";
 import { compileCall } from "./call.js";
 import { compileCase } from "./case.js";
@@ -100,7 +100,6 @@ export function createCompiler(
     }
   }
 
-  const fileName = fileNameOf(source);
   const compiler: ExpressionCompiler = {
     dialect,
     source,
@@ -115,7 +114,8 @@ export function createCompiler(
       ),
     canFail,
     hoisted,
-    where: (span) => ts`${`${excerpt(source, span)} (${fileName}:${positionAt(source, span.start).line})`}`,
+    where: (span) =>
+      ts`${`${excerpt(source, span)} (${fileNameOf(originOf(source, span).file)}:${positionAt(source, span.start).line})`}`,
   };
   return compiler;
 }
