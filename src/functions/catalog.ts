@@ -64,6 +64,7 @@ import * as regexFirstMatch from "./regex/first-match.js";
 import * as regexReplace from "./regex/replace.js";
 import * as regexSimilarTo from "./regex/similar-to.js";
 import { splitPieces, stringSplit } from "./split/pieces.js";
+import { sharedPiece } from "./split/shared-piece.js";
 import { splitIndex, splitPart, splitPiece } from "./split/split-index.js";
 import { flinkSplit, sparkSplit } from "./split/split.js";
 import { charLength } from "./strings/char-length.js";
@@ -113,7 +114,16 @@ function definedIn(
 /** Every function, under the heading that the reference gives it. */
 export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
   "Keys and values": [strToMap, keyValue, multiKeyValue, multiKeyValueColumn, parseKv],
-  Splitting: [stringSplit, flinkSplit, sparkSplit, splitIndex, splitPart, splitPiece, splitPieces],
+  Splitting: [
+    stringSplit,
+    flinkSplit,
+    sparkSplit,
+    splitIndex,
+    splitPart,
+    splitPiece,
+    sharedPiece,
+    splitPieces,
+  ],
   Strings: [
     concat,
     concatWs,

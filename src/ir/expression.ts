@@ -12,13 +12,15 @@ export interface Column {
 export type Constant = null | boolean | number | bigint | string;
 
 /** Whose rules decide what a pair is, and which of several with one key counts. */
-export type PairRules = "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP";
+export type PairRules = "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP" | "PARSE_KV";
 
 /** One thing that a scan of key-value text looks for: a key's value, or whether the key is there. */
 export interface Slot {
   readonly key: Expression;
   readonly rules: PairRules;
   readonly wants: "value" | "presence";
+  /** For PARSE_KV: what stands around a value that may hold delimiters. */
+  readonly quote?: string;
 }
 
 /** One pass over a text. Lookups that hold the same scan share that pass. */

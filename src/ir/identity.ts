@@ -43,7 +43,7 @@ function label(expression: Expression): string | number | null {
     case "call":
       return expression.name;
     case "lookup":
-      return `${expression.slot.rules} ${expression.slot.wants}`;
+      return `${expression.slot.rules} ${expression.slot.wants} ${expression.slot.quote ?? ""}`;
     default:
       return null;
   }

@@ -20,7 +20,7 @@ export const inlineParses: Rule = {
     const inlined = rewritePlan(plan, (before) => {
       const node = mapExpressions(before, inline);
       for (const { column, expression } of node.kind === "compute" ? node.definitions : []) {
-        if (isCall(expression, "STR_TO_MAP", "SPLIT")) parses.set(column.id, expression);
+        if (isCall(expression, "STR_TO_MAP", "PARSE_KV", "SPLIT")) parses.set(column.id, expression);
       }
       return node;
     });

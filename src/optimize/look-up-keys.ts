@@ -1,8 +1,10 @@
-// Before:  STR_TO_MAP(line, ';', '=')['user'], KEYVALUE(line, ';', '=', 'user'), a column of MULTI_KEYVALUE
+// Before:  STR_TO_MAP(line, ';', '=')['user'], PARSE_KV(line)['user'], KEYVALUE(line, ';', '=', 'user'),
+//          a column of MULTI_KEYVALUE
 // After:   a lookup, which scans the text for that key and builds nothing
 import { mapContainsKey, mapValue } from "../functions/collections/access.js";
 import { keyValue, multiKeyValueColumn } from "../functions/key-value/key-value.js";
-import { isCall, type Expression, type ExpressionOf, type Slot } from "../ir/expression.js";
+import { plainSyntax } from "../functions/key-value/plain-syntax.js";
+import { constantText, isCall, type Expression, type ExpressionOf, type Slot } from "../ir/expression.js";
 import { rewriteExpressions } from "../ir/plan.js";
 import type { Rule } from "./rule.js";
 
@@ -33,13 +35,16 @@ export const lookUpKeys: Rule = {
         });
       }
       const [map, key] = node.args;
-      if ((node.name !== mapValue.name && node.name !== mapContainsKey.name) || !isCall(map!, "STR_TO_MAP"))
-        return node;
+      if (node.name !== mapValue.name && node.name !== mapContainsKey.name) return node;
+      if (!isCall(map!, "STR_TO_MAP", "PARSE_KV")) return node;
+      const wants = node.name === mapValue.name ? "value" : "presence";
+      const slot: Slot =
+        map.name === "PARSE_KV"
+          ? { key: key!, rules: "PARSE_KV", wants, quote: constantText(map.args[3]) ?? "" }
+          : { key: key!, rules: "STR_TO_MAP", wants };
+      // Quoted text has no general scan, so its other lookups share the map.
+      if (slot.rules === "PARSE_KV" && !plainSyntax(map.args[1]!, map.args[2]!, slot)) return node;
       note("the key is found by a scan, without building the map", node.span);
-      return lookup(node, map, {
-        key: key!,
-        rules: "STR_TO_MAP",
-        wants: node.name === mapValue.name ? "value" : "presence",
-      });
+      return lookup(node, map, slot);
     }),
 };

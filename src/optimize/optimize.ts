@@ -8,11 +8,13 @@ import { lookUpKeys } from "./look-up-keys.js";
 import { pickPiece } from "./pick-piece.js";
 import { pruneColumns } from "./prune-columns.js";
 import type { Rule } from "./rule.js";
+import { sharePieces } from "./share-pieces.js";
 import { shareScans } from "./share-scans.js";
 
 const RULES: readonly Rule[] = [
   inlineParses,
   pickPiece,
+  sharePieces,
   fuseSplit,
   lookUpKeys,
   pruneColumns,

@@ -7,12 +7,14 @@ import { simdScanner } from "./simd-scanner.js";
  * - the scanner's own table, and the output that has not been handed on, both before `inputAt`;
  * - `capacity` bytes of input;
  * - as many again, where a value with escapes is written unescaped, `capacity` after its source;
+ * - as many again for each of the `spares`, where a scan writes the values that it has unescaped;
  * - the scanner's two lists, `marks` and `picks`.
  */
 export interface Memory extends Scanner {
   readonly outputAt: number;
   readonly inputAt: number;
   capacity: number;
+  spares: number;
   bytes: Uint8Array;
   view: DataView;
   marks: Int32Array;
@@ -30,12 +32,13 @@ function layOut(
   scanner: Scanner,
   inputAt: number,
   capacity: number,
-): Pick<Memory, "capacity" | "bytes" | "view" | "marks" | "picks"> {
-  const marksAt = inputAt + 2 * capacity + MEMORY_PADDING;
+  spares = 0,
+): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
+  const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
   const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
   const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
   const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
-  return { capacity, bytes: new Uint8Array(buffer), view: new DataView(buffer), marks, picks };
+  return { capacity, spares, bytes: new Uint8Array(buffer), view: new DataView(buffer), marks, picks };
 }
 
 export function createMemory(): Memory {
@@ -67,7 +70,18 @@ export function messageMemory(): Memory {
 /** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
 export function reserveInput(memory: Memory, length: number): void {
   if (length >= memory.capacity)
-    Object.assign(memory, layOut(memory, memory.inputAt, 2 ** (32 - Math.clz32(length | 63))));
+    Object.assign(memory, layOut(memory, memory.inputAt, 2 ** (32 - Math.clz32(length | 63)), memory.spares));
+}
+
+/** Adds a spare copy of the input's room, and gives its number. Call it before any input arrives. */
+export function claimSpare(memory: Memory): number {
+  Object.assign(memory, layOut(memory, memory.inputAt, memory.capacity, memory.spares + 1));
+  return memory.spares - 1;
+}
+
+/** The place in a spare that answers to a place in the input, or in any copy of its room. */
+export function spareFor({ inputAt, capacity }: Memory, spare: number, at: number): number {
+  return inputAt + (2 + spare) * capacity + ((at - inputAt) % capacity);
 }
 
 export function decodeText(bytes: Uint8Array, start: number, end: number): string {

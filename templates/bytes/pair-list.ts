@@ -30,7 +30,7 @@ export function createPairList(syntax: PairSyntax): PairList {
 }
 
 /** Lists in `picks` where each key ends. Gives false if the keys are sure to differ. */
-function cutKeys(list: PairList, memory: Memory, start: number, pieces: number): boolean {
+export function cutKeys(list: PairList, memory: Memory, start: number, pieces: number): boolean {
   const { gap, separator } = list;
   const mayRepeat = memory.cut(start, pieces, gap, separator[0]!, list.seed) !== 0;
   // Keys that differ before the separator's first byte differ, wherever the whole separator is.
@@ -41,7 +41,7 @@ function cutKeys(list: PairList, memory: Memory, start: number, pieces: number):
   return mayRepeat;
 }
 
-function fillSpans(list: PairList, { marks, picks }: Memory, start: number, pieces: number): void {
+export function fillSpans(list: PairList, { marks, picks }: Memory, start: number, pieces: number): void {
   if (list.spans.length < 4 * pieces) list.spans = new Int32Array(8 * pieces);
   const { gap, spans, emptyValueIsNull } = list;
   const skip = list.separator.length;
@@ -59,7 +59,7 @@ function fillSpans(list: PairList, { marks, picks }: Memory, start: number, piec
 }
 
 /** A repeated key keeps its first place and takes its last value. */
-function mergeRepeats(list: PairList, bytes: Uint8Array): void {
+export function mergeRepeats(list: PairList, bytes: Uint8Array): void {
   const { spans } = list;
   const places = new Map<string, number>();
   for (let at = 0; at < 4 * list.count; at += 4) {

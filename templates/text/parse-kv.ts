@@ -1,11 +1,62 @@
-const QUOTED_ESCAPES = new Map([
-  ["n", "\n"],
-  ["r", "\r"],
-  ["t", "\t"],
-  ["\\", "\\"],
-]);
+import { pieceEnd } from "./split.js";
 
-/** The pairs of a text whose values may be quoted. An empty delimiter or quote is never found. */
+// An empty delimiter or quote is never found.
+
+/** The next quote from `start` that no backslash escapes, or the end of the text. */
+function closingQuote(text: string, quote: string, start: number): number {
+  for (;;) {
+    const found = pieceEnd(text, quote, start);
+    let run = found;
+    while (run > start && text.charCodeAt(run - 1) === 0x5c) run--;
+    if (found === text.length || (found - run) % 2 === 0) return found;
+    start = found + quote.length;
+  }
+}
+
+/** The first separator from `start`, or `end`. Unlike `indexOf`, it doesn't run on to the end of the text. */
+function separatorBefore(text: string, separator: string, start: number, end: number): number {
+  const first = separator.charCodeAt(0);
+  for (; start < end; start++) {
+    if (text.charCodeAt(start) === first && (separator.length === 1 || text.startsWith(separator, start)))
+      break;
+  }
+  return start;
+}
+
+/** Where the pair at `start` ends. A delimiter inside a quoted value doesn't end it. */
+export function quotedPairEnd(
+  text: string,
+  pairs: string,
+  separator: string,
+  quote: string,
+  start: number,
+): number {
+  const end = pieceEnd(text, pairs, start);
+  const cut = separatorBefore(text, separator, start, end);
+  if (cut === end) return end;
+  let at = cut + separator.length;
+  if (text.charCodeAt(at) === quote.charCodeAt(0) && text.startsWith(quote, at))
+    at = closingQuote(text, quote, at + quote.length) + quote.length;
+  return at <= end ? end : pieceEnd(text, pairs, at);
+}
+
+/** A value without its quotes and escapes. What follows the closing quote is dropped. */
+export function unquoteValue(value: string, quote: string): string {
+  if (quote === "" || !value.startsWith(quote)) return value;
+  const inside = value.slice(quote.length, closingQuote(value, quote, quote.length));
+  let unescaped = "";
+  let run = 0;
+  for (let at = inside.indexOf("\\"); at >= 0; at = inside.indexOf("\\", Math.max(run, at + 1))) {
+    const letter = at + 1 < inside.length ? "nrt\\".indexOf(inside[at + 1]!) : -1;
+    const escaped = inside.startsWith(quote, at + 1) ? quote : "\n\r\t\\"[letter];
+    if (escaped === undefined) continue;
+    unescaped += inside.slice(run, at) + escaped;
+    run = at + 1 + escaped.length;
+  }
+  return unescaped + inside.slice(run);
+}
+
+/** The pairs of a text whose values may be quoted. */
 export function parseQuotedPairs(
   text: string,
   pairs: string,
@@ -13,33 +64,11 @@ export function parseQuotedPairs(
   quote: string,
 ): Map<string, string> {
   const map = new Map<string, string>();
-  const find = (delimiter: string, from: number): number => {
-    const found = delimiter === "" ? -1 : text.indexOf(delimiter, from);
-    return found < 0 ? text.length : found;
-  };
-  let cut = -1;
-  for (let start = 0; start < text.length;) {
-    let end = find(pairs, start);
-    if (cut < start) cut = find(separator, start);
-    if (cut < end) {
-      let at = cut + separator.length;
-      let value = "";
-      if (quote !== "" && text.startsWith(quote, at)) {
-        let run = (at += quote.length);
-        for (; at < text.length && !text.startsWith(quote, at); at++) {
-          if (text[at] !== "\\") continue;
-          const escaped = text.startsWith(quote, at + 1) ? quote : QUOTED_ESCAPES.get(text.charAt(at + 1));
-          if (escaped === undefined) continue;
-          value += text.slice(run, at) + escaped;
-          at += escaped.length;
-          run = at + 1;
-        }
-        value += text.slice(run, at);
-        end = find(pairs, at + quote.length);
-      } else value = text.slice(at, (end = find(pairs, at)));
-      if (cut > start) map.set(text.slice(start, cut), value);
-    }
-    start = end + pairs.length;
+  for (let start = 0, end = 0; start < text.length; start = end + pairs.length) {
+    end = quotedPairEnd(text, pairs, separator, quote, start);
+    const cut = separatorBefore(text, separator, start, end);
+    if (cut > start && cut < end)
+      map.set(text.slice(start, cut), unquoteValue(text.slice(cut + separator.length, end), quote));
   }
   return map;
 }

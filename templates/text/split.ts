@@ -46,6 +46,17 @@ export function pieceAt(text: string, separator: string, index: number): string 
   return index < 0 || start > text.length ? null : text.slice(start, pieceEnd(text, separator, start));
 }
 
+/** The pieces at some ascending indexes, as far as the text has them. */
+export function piecesAt(text: string, separator: string, indexes: readonly number[]): string[] {
+  const pieces: string[] = [];
+  for (let i = 0, start = 0; pieces.length < indexes.length && start <= text.length; i++) {
+    const end = pieceEnd(text, separator, start);
+    if (i === indexes[pieces.length]) pieces.push(text.slice(start, end));
+    start = end + separator.length;
+  }
+  return pieces;
+}
+
 /** Flink's SPLIT_INDEX: empty text has no pieces, and an empty separator stands for any white space. */
 export function flinkPieceAt(text: string, separator: string, index: number): string | null {
   if (text === "") return null;

@@ -1,6 +1,13 @@
 import { plainSyntax } from "../../functions/key-value/plain-syntax.js";
 import { isEncodable } from "../../functions/span-match.js";
-import { constantText, isCall, isFallible, someExpression, type Expression } from "../../ir/expression.js";
+import {
+  constantText,
+  isCall,
+  isFallible,
+  someExpression,
+  type Expression,
+  type ExpressionOf,
+} from "../../ir/expression.js";
 import { definitionsIn, nodesOf, scansOf, type Plan } from "../../ir/plan.js";
 import type { Table } from "../../ir/table.js";
 
@@ -29,13 +36,14 @@ export function requiredText(plan: Plan, table: Table): string | undefined {
     );
   }
 
-  /** Whether a value is always a stretch of the line. */
-  function isPartOfLine(value: Expression): boolean {
+  /** If a value is always a stretch of the line but for escapes: the characters that those can stand for. */
+  function escapesIn(value: Expression): string | undefined {
     const node = resolve(value);
-    if (node.kind === "column") return scan!.columns.includes(node.column);
-    return (
-      (node.kind === "lookup" || isCall(node, "SPLIT_INDEX", "SPLIT PIECE")) && isPartOfLine(node.args[0]!)
-    );
+    if (node.kind === "column") return scan!.columns.includes(node.column) ? "" : undefined;
+    if (node.kind !== "lookup" && !isCall(node, "SPLIT_INDEX", "SPLIT PIECE", "SHARED PIECE"))
+      return undefined;
+    const quote = node.kind === "lookup" ? node.slot.quote : undefined;
+    return escapesIn(node.args[0]!)?.concat(quote === undefined ? "" : `${quote}\\\n\r\t`);
   }
 
   function textFor(condition: Expression): string | undefined {
@@ -45,12 +53,25 @@ export function requiredText(plan: Plan, table: Table): string | undefined {
       condition.name === "=" && left.kind === "literal"
         ? [right, constantText(left)]
         : [left, constantText(right)];
-    if (constant === undefined || !isPartOfLine(subject)) return undefined;
+    const escapes = escapesIn(subject);
+    if (constant === undefined || escapes === undefined) return undefined;
+    const text = textIn(subject, constant, condition);
+    return (
+      text && longest([...escapes].reduce((parts, cut) => parts.flatMap((part) => part.split(cut)), [text]))
+    );
+  }
+
+  function textIn(
+    subject: Expression,
+    constant: string,
+    condition: ExpressionOf<"call">,
+  ): string | undefined {
     if (condition.name === "LIKE") {
       const escape = constantText(condition.args[2])!;
       return escape !== "" && constant.includes(escape) ? undefined : longest(constant.split(/[%_]/));
     }
-    if (subject.kind !== "lookup" || subject.slot.rules === "MULTI_KEYVALUE") return constant;
+    if (subject.kind !== "lookup" || ["MULTI_KEYVALUE", "PARSE_KV"].includes(subject.slot.rules))
+      return constant;
     const separator = plainSyntax(subject.args[1], subject.args[2], subject.slot)?.separator;
     return separator?.kind === "text"
       ? `${constantText(subject.slot.key)}${separator.text}${constant}`

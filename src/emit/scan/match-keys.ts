@@ -83,6 +83,7 @@ export function matchKeys(pair: Pair, everything: readonly Wanted[], dialect: Di
   chooseByKey(pair, wanted, (slots, valueStart) => {
     const mayBeBare = slots.some(({ rules }) => rules === "STR_TO_MAP");
     const statements = slots.map(({ rules, set, clear, isUnset }) => {
+      if (rules === "PARSE_KV") return set(valueStart, end);
       if (rules === "STR_TO_MAP") {
         const hasValue = dialect.strToMap.emptyValueIsNull
           ? ts`${valueStart} < ${end}`

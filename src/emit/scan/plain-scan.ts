@@ -14,6 +14,7 @@ import { NEVER } from "../../code/test.js";
 import { constantValue } from "../../code/value.js";
 import { rejectsRepeatedPairs } from "../../dialects/dialect.js";
 import type { PlainSyntax } from "../../functions/key-value/plain-syntax.js";
+import { isQuotedInBytes } from "../../functions/key-value/quoting.js";
 import {
   accessText,
   delimiterLength,
@@ -27,6 +28,7 @@ import { excerpt } from "../../ir/source.js";
 import { nullable, STRING } from "../../ir/types.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
 import { matchKeys, matchSoleValues, type Pair, type Wanted } from "./match-keys.js";
+import { quotedScan, type QuotedScan } from "./quoted-scan.js";
 import { findRepeatedKey } from "./repeated-key.js";
 import type { ScanResult } from "./result.js";
 import { declarePresenceSlot, declareValueSlot } from "./slots.js";
@@ -39,7 +41,7 @@ export function plainScan(
   slots: readonly Slot[],
 ): ScanResult {
   const { dialect } = compiler;
-  const { pairs, separator } = syntax;
+  const { pairs, separator, quoted } = syntax;
   const given = compiler.value(scope, source);
   if (scope.simplify(given.present) === NEVER)
     return { values: slots.map(() => constantValue(null, nullable(STRING))), repeatedKey: undefined };
@@ -50,8 +52,10 @@ export function plainScan(
     suitsBytes(pairs) &&
     suitsBytes(separator) &&
     (!skipsRuns || isAscii(separator.text)) &&
+    (!quoted || isQuotedInBytes(quoted)) &&
     (!checksRepeats || separator.kind === "text");
   const text = accessText(scope, given, staysInBytes);
+  const quotes = quoted && quotedScan(scope, text.value, quoted);
 
   const keys = slots.map(({ key }) => constantText(key)!);
   const served = [...new Set(keys)].map((key) => `'${key}'`).join(", ");
@@ -61,14 +65,16 @@ export function plainScan(
     ),
   );
   const wanted = slots.map(({ rules, wants }, i) => ({
-    ...(wants === "value" ? declareValueSlot : declarePresenceSlot)(scope, text, keys[i]!),
+    ...(wants === "value"
+      ? declareValueSlot(scope, text, quotes ? `raw ${keys[i]}` : keys[i]!)
+      : declarePresenceSlot(scope, text, keys[i]!)),
     key: keys[i]!,
     rules,
   }));
   const repeatedKey = checksRepeats ? scope.variable("repeatedKey", ts`string | null`, ts`null`) : undefined;
 
   scope.when(text.value.present, (body) => {
-    const count = eachPair(body, text, syntax, wanted, (pair) => {
+    const count = eachPair(body, text, { ...syntax, quotes }, wanted, (pair) => {
       matchKeys(pair, wanted, dialect);
       matchSoleValues(
         pair,
@@ -77,14 +83,17 @@ export function plainScan(
     });
     if (repeatedKey) findRepeatedKey(body, repeatedKey, { text, syntax, count, dialect });
   });
-  return { values: wanted.map(({ value }) => value), repeatedKey };
+  const values = wanted.map(({ value, key }, i) =>
+    quotes && slots[i]!.wants === "value" ? quotes.unquote(value, key) : value,
+  );
+  return { values, repeatedKey };
 }
 
 /** Writes the loop. On bytes it gives the variable that counts the listed pairs. */
 function eachPair(
   scope: Scope,
   text: TextAccess,
-  syntax: PlainSyntax,
+  { quotes, ...syntax }: PlainSyntax & { readonly quotes: QuotedScan | undefined },
   wanted: readonly Wanted[],
   write: (pair: Pair) => void,
 ): Name | undefined {
@@ -95,13 +104,13 @@ function eachPair(
     scope.loop(
       ts`for (let ${start} = 0, ${end} = 0; ${start} < ${text.end}; ${start} = ${end} + ${gap})`,
       (body) => {
-        body.add(ts`${end} = ${text.find(syntax.pairs, start)};`);
+        body.add(ts`${end} = ${quotes?.cut(start) ?? text.find(syntax.pairs, start)};`);
         write({ ...syntax, scope: body, text, start, end });
       },
     );
     return undefined;
   }
-  const count = scope.constant("pairCount", listPieces(scope, span, syntax.pairs));
+  const count = scope.constant("pairCount", quotes?.cut(span.start) ?? listPieces(scope, span, syntax.pairs));
   const filter = scope.shared("likelyKeys", keyFilter(wanted, syntax));
   const picked = scope.constant(
     "picked",

@@ -1,7 +1,12 @@
 import { ts } from "../../code/fragment.js";
+import type { Value } from "../../code/value.js";
+import { FLINK } from "../../dialects/flink.js";
 import { mapOf, STRING } from "../../ir/types.js";
 import { defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
+import { textDelimiter } from "./delimiter.js";
+import { declareQuoting, isQuotedInBytes } from "./quoting.js";
+import { declarePairList } from "./str-to-map.js";
 
 export const parseKv = scalar({
   name: "PARSE_KV",
@@ -15,6 +20,17 @@ export const parseKv = scalar({
     quote: defaulted(STRING, '"'),
   },
   returns: mapOf(STRING, STRING),
-  emit: ({ text, pairs, separator, quote }) =>
-    ts`parseQuotedPairs(${text}, ${pairs}, ${separator}, ${quote})`,
+  acceptsSpans: true,
+  emit({ text, pairs, separator, quote }, { scope, present, type, hint }) {
+    const constant = (value: Value): string => (value.constant as string | undefined) ?? "";
+    const syntax = [constant(pairs), constant(separator), constant(quote)] as const;
+    if (!text.span || !isQuotedInBytes(syntax))
+      return ts`parseQuotedPairs(${text}, ${pairs}, ${separator}, ${quote})`;
+    const { input, start, end } = text.span;
+    const list = declarePairList(scope, hint, textDelimiter(syntax[0])!, textDelimiter(syntax[1])!, FLINK);
+    const quoting = declareQuoting(scope, input, syntax);
+    scope.when(present, (body) => body.add(ts`fillQuotedPairs(${list}, ${quoting}, ${start}, ${end});`));
+    const code = ts`(decodePairs(${list}, ${input.bytes}) as Map<string, string>)`;
+    return { type, present, code, pairs: { input, list }, hint };
+  },
 });

@@ -1,11 +1,20 @@
 import { constantText, type Expression, type Slot } from "../../ir/expression.js";
 import { isEncodable } from "../span-match.js";
-import { regexDelimiter, setDelimiter, type Delimiter } from "./delimiter.js";
+import { regexDelimiter, setDelimiter, textDelimiter, type Delimiter } from "./delimiter.js";
+import { isDistinct, type QuotedSyntax } from "./quoting.js";
 
 export interface PlainSyntax {
   readonly pairs: Delimiter;
   readonly separator: Delimiter;
+  readonly quoted?: QuotedSyntax;
 }
+
+const DELIMITERS = {
+  STR_TO_MAP: regexDelimiter,
+  KEYVALUE: setDelimiter,
+  MULTI_KEYVALUE: setDelimiter,
+  PARSE_KV: textDelimiter,
+};
 
 /**
  * The delimiters of a lookup, if its key can be found by comparing the start of each pair with a constant.
@@ -14,16 +23,12 @@ export interface PlainSyntax {
 export function plainSyntax(
   pairsArgument: Expression,
   separatorArgument: Expression,
-  { key, rules }: Slot,
+  { key, rules, quote }: Slot,
 ): PlainSyntax | undefined {
   const [pairs, separator] = [pairsArgument, separatorArgument].map((argument) => {
     const isSpace = rules === "MULTI_KEYVALUE" && argument.kind === "literal" && argument.value === null;
     const text = isSpace ? " " : constantText(argument);
-    return text === undefined
-      ? undefined
-      : rules === "STR_TO_MAP"
-        ? regexDelimiter(text)
-        : setDelimiter(text);
+    return text === undefined ? undefined : DELIMITERS[rules](text);
   });
   const name = constantText(key);
   if (!pairs || !separator || !name || !isEncodable(name)) return undefined;
@@ -31,9 +36,10 @@ export function plainSyntax(
     separator.kind === "text"
       ? (name + separator.text).indexOf(separator.text) < name.length
       : [...name].some((each) => separator.text.includes(each));
+  if (isCutElsewhere) return undefined;
   // MULTI_KEYVALUE skips runs of separators one UTF-16 unit at a time.
-  return isCutElsewhere ||
-    (rules === "MULTI_KEYVALUE" && separator.kind === "text" && separator.text.length > 1)
-    ? undefined
-    : { pairs, separator };
+  if (rules === "MULTI_KEYVALUE" && separator.kind === "text" && separator.text.length > 1) return undefined;
+  if (quote === undefined) return { pairs, separator };
+  const quoted = [pairs.text, separator.text, quote] as const;
+  return isDistinct(quoted) ? { pairs, separator, quoted } : undefined;
 }

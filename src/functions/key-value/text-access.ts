@@ -69,7 +69,7 @@ function accessString(value: Value): TextAccess {
   };
 }
 
-function byteLiteral(character: string): Fragment {
+export function byteLiteral(character: string): Fragment {
   return ts`${hex(character.charCodeAt(0))} ${inlineComment(quote(character))}`;
 }
 

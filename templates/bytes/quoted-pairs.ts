@@ -1,0 +1,89 @@
+import { claimSpare, spareFor, type Memory } from "./memory.js";
+import { cutKeys, fillSpans, mergeRepeats, type PairList } from "./pair-list.js";
+
+/** How one PARSE_KV reads its text, where each delimiter is one byte. */
+export interface Quoting {
+  readonly memory: Memory;
+  readonly pairs: number;
+  readonly separator: number;
+  readonly quote: number;
+  /** The part of the memory that takes the values which had escapes. */
+  readonly spare: number;
+  /** Where the value that was last unquoted ends. */
+  end: number;
+}
+
+export function createQuoting(memory: Memory, pairs: number, separator: number, quote: number): Quoting {
+  return { memory, pairs, separator, quote, spare: claimSpare(memory), end: -1 };
+}
+
+/** Like the scanner's `list`, but a delimiter inside a quoted value ends no piece. */
+export function listQuotedPairs(quoting: Quoting, start: number, end: number): number {
+  const { memory, pairs, separator, quote } = quoting;
+  const { bytes, marks } = memory;
+  const listed = memory.listAny(start, end, pairs * 0x10100 + quote * 0x1000000 + 0x5c) - 1;
+  let count = 0;
+  for (let i = 0; i < listed; i++) {
+    const at = marks[i]!;
+    if (bytes[at] === pairs) {
+      marks[count++] = at;
+      start = at + 1;
+    } else if (bytes[at] === quote) {
+      // Only a quote that follows the pair's first separator opens a value.
+      while (start < at && bytes[start] !== separator) start++;
+      if (start !== at - 1) continue;
+      for (i++; i < listed && bytes[marks[i]!] !== quote; i++) {
+        const next = marks[i]! + 1;
+        if (bytes[next - 1] === 0x5c && marks[i + 1] === next) i++;
+      }
+    }
+  }
+  marks[count] = end;
+  return count + 1;
+}
+
+/** Gives where a value starts without its quotes and escapes, and leaves where it ends in `quoting`. */
+export function unquoteSpan(quoting: Quoting, start: number, end: number): number {
+  const { memory, quote } = quoting;
+  const { bytes } = memory;
+  quoting.end = end;
+  if (start === end || bytes[start] !== quote) return start;
+  quoting.end = memory.findEither(start + 1, end, quote, 0x5c);
+  if (quoting.end === end || bytes[quoting.end] === quote) return start + 1;
+
+  const first = spareFor(memory, quoting.spare, start);
+  let to = first;
+  for (let at = start + 1; at < end && bytes[at] !== quote; at++) {
+    const escaped = bytes[at] === 0x5c && at + 1 < end ? escapedByte(bytes[at + 1]!, quote) : -1;
+    bytes[to++] = escaped < 0 ? bytes[at]! : escaped;
+    if (escaped >= 0) at++;
+  }
+  quoting.end = to;
+  return first;
+}
+
+/** What a byte stands for after a backslash, or -1 if the two are no escape. */
+function escapedByte(byte: number, quote: number): number {
+  if (byte === quote || byte === 0x5c) return byte;
+  return byte === 0x6e ? 0x0a : byte === 0x72 ? 0x0d : byte === 0x74 ? 0x09 : -1;
+}
+
+/** Fills a list with the pairs that have a key and a separator. */
+export function fillQuotedPairs(list: PairList, quoting: Quoting, start: number, end: number): void {
+  const { memory } = quoting;
+  const pieces = listQuotedPairs(quoting, start, end);
+  const mayRepeat = cutKeys(list, memory, start, pieces);
+  fillSpans(list, memory, start, pieces);
+  const { spans } = list;
+  let to = 0;
+  for (let at = 0; at < 4 * pieces; at += 4) {
+    if (spans[at] === spans[at + 1] || spans[at + 2]! < 0) continue;
+    spans[to++] = spans[at]!;
+    spans[to++] = spans[at + 1]!;
+    spans[to++] = unquoteSpan(quoting, spans[at + 2]!, spans[at + 3]!);
+    spans[to++] = quoting.end;
+  }
+  list.count = to / 4;
+  list.repeated = null;
+  if (mayRepeat) mergeRepeats(list, memory.bytes);
+}
