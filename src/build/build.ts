@@ -1,6 +1,6 @@
 // Writes dist/. Run from the project's root by `npm run bundle`.
 import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { build } from "esbuild";
 import { configJsonSchema } from "../project/config-keys.js";
@@ -33,7 +33,22 @@ const commonJs = await build({
   write: false,
 });
 
-const files = new Map([...outputFiles, ...commonJs.outputFiles].map((file) => [file.path, file.text]));
+// Spark ships this one file to its executors, so it holds all that it imports.
+const sparkTask = await build({
+  entryPoints: ["src/run/spark/task-main.ts"],
+  outfile: "dist/spark/rowkiln-task.mjs",
+  bundle: true,
+  platform: "node",
+  format: "esm",
+  target: "node20",
+  write: false,
+});
+
+const files = new Map(
+  [...outputFiles, ...commonJs.outputFiles, ...sparkTask.outputFiles].map((file) => [file.path, file.text]),
+);
+for (const name of readdirSync("src/run/spark/jvm"))
+  files.set(`dist/spark/${name}`, readFileSync(`src/run/spark/jvm/${name}`, "utf8"));
 files.set(
   "dist/helpers.js",
   `export const HELPERS = ${JSON.stringify(indexHelpers("templates/**/*.ts"), null, 1)};\n`,
@@ -50,6 +65,7 @@ const facts = {
   VERSION: `"${version}"`,
   BUILD_ID: `"${buildId}"`,
   WORKER_URL: 'new URL("worker.js", import.meta.url).href',
+  SPARK_FILES_URL: 'new URL("spark/", import.meta.url).href',
 };
 files.set(
   "dist/build.js",
@@ -58,7 +74,7 @@ files.set(
     .join(""),
 );
 
-rmSync("dist/chunks", { recursive: true, force: true });
+for (const folder of ["dist/chunks", "dist/spark"]) rmSync(folder, { recursive: true, force: true });
 for (const [path, text] of files) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });

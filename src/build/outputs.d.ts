@@ -15,4 +15,6 @@ declare module "#build" {
   export const BUILD_ID: string;
   /** The script of a worker thread. */
   export const WORKER_URL: string;
+  /** The folder with the files that are handed to Spark. */
+  export const SPARK_FILES_URL: string;
 }

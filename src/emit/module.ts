@@ -24,9 +24,7 @@ export function emitModule(
     "",
     ...sql.map((line) => `  ${line.replaceAll("\t", "  ")}`),
   ];
-  const bytePath = formats
-    ? [byteProcessor(compiled, formats, false), ...streamAndCodecs(query, formats)]
-    : [];
+  const bytePath = formats ? [byteProcessor(compiled, formats), ...streamAndCodecs(query, formats)] : [];
   return assemble(
     render(lines(header.map(comment))),
     [...rowInterfaces(query), ...rowPath(compiled), ...bytePath],

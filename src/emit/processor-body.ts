@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../code/fragment.js";
+import { join, ts, type Fragment } from "../code/fragment.js";
 import { createNamer } from "../code/names.js";
 import { Scope } from "../code/scope.js";
 import { all, NEVER, type Test } from "../code/test.js";
@@ -29,8 +29,8 @@ export interface Compiled {
 
 /** The two ends of a processor, in which the row path and the byte path differ. */
 export interface Ends {
-  /** The node whose state is to be shared with other processors. */
-  readonly sharesStateOf?: Plan | undefined;
+  /** The nodes whose state comes from other processors, and goes to them. */
+  readonly sharesState?: { readonly merged: Plan; readonly taken: Plan } | undefined;
   bindColumn(scope: Scope, table: Table, column: Column): Binding;
   writeRow(scope: Scope, values: readonly Value[]): void;
 }
@@ -76,7 +76,7 @@ export function processorBody(
   const compiler = createCompiler(query, dialect, source, tracer);
   const scans = scansOf(query.plan);
   const readers = new Map<Table, { scope: Scope; limits: Test[] }>();
-  let partial: Fragment | undefined;
+  const partial: Fragment[] = [];
   const kept: KeptPart[] = [];
   const flow: Flow = {
     compiler,
@@ -88,7 +88,8 @@ export function processorBody(
         : produce(flow, plan, consumer),
     keep: (node, what, code) => kept.push({ node, what, code }),
     offerPartial(node, records, mergeOne) {
-      if (node !== ends.sharesStateOf) return;
+      if (node === ends.sharesState?.taken) partial.push(ts`take: () => ${records}`);
+      if (node !== ends.sharesState?.merged) return;
       const body = state.child("row");
       const [others, other] = [state.name("others"), state.name("other")];
       body.loop(
@@ -96,7 +97,7 @@ export function processorBody(
         (scope) => mergeOne(scope, other),
         "row",
       );
-      partial = ts`{\ntake: () => ${records},\nmerge(${others}) {\n${body}\n},\n}`;
+      partial.push(ts`merge(${others}) {\n${body}\n}`);
     },
     readTable({ table, columns }, { consume, isFull }) {
       const reader = readers.get(table) ?? { scope: state.child("row"), limits: [] };
@@ -128,7 +129,7 @@ export function processorBody(
       isFull: all(limits),
     })),
     finish: flow.finish,
-    partial,
+    partial: partial.length > 0 ? ts`{ ${join(partial)} }` : undefined,
     takesSnapshots,
     abilities: (inputs = []) => (takesSnapshots ? [snapshots(fingerprint, query.plan, kept, inputs)] : []),
   };

@@ -1,17 +1,28 @@
-import { inputsOf, isBlocking, nodesOf, scansOf, type Plan } from "./plan.js";
+import { isBlocking, nodesOf, scansOf, type Plan, type PlanOf } from "./plan.js";
 
 /**
  * How a plan's one table can be read in ranges, each by a processor of its own. Either every range gives its own
- * rows, or it gives the partial state of one node, and those are merged.
+ * rows, or it gives the partial state of one node, and those are merged. A processor with `from` merges the state of
+ * that earlier node instead.
  */
-export type Split = { readonly gives: "rows" } | { readonly gives: "state"; readonly node: Plan };
+export type Split =
+  | { readonly gives: "rows" }
+  | { readonly gives: "state"; readonly node: Plan; readonly from?: Plan | undefined };
+
+/** Whether a node treats each row by itself. */
+export function isRowWise(node: Plan): node is PlanOf<"compute" | "filter" | "expand"> {
+  return node.kind === "compute" || node.kind === "filter" || node.kind === "expand";
+}
+
+/** Whether the states that several processors have for a node can be merged. */
+export function isMergeable(node: Plan): node is PlanOf<"sort" | "aggregate"> {
+  return isBlocking(node) && node.kind !== "over";
+}
 
 export function splitOf(plan: Plan): Split | undefined {
   if (scansOf(plan).length !== 1) return undefined;
-  const isPerRow = (node: Plan): boolean =>
-    node.kind === "scan" ||
-    (["compute", "filter", "expand"].includes(node.kind) && isPerRow(inputsOf(node)[0]!));
+  const isPerRow = (node: Plan): boolean => node.kind === "scan" || (isRowWise(node) && isPerRow(node.input));
   if (isPerRow(plan)) return { gives: "rows" };
-  const node = nodesOf(plan).find((each) => isBlocking(each) && isPerRow(each.input));
+  const node = nodesOf(plan).find((each) => isMergeable(each) && isPerRow(each.input));
   return node && { gives: "state", node };
 }

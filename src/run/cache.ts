@@ -1,4 +1,14 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import type { Program, Request } from "./program.js";
@@ -18,6 +28,19 @@ function cacheFolder(): string | undefined {
 function isPrivate(folder: string): boolean {
   const { uid, mode } = statSync(folder);
   return process.getuid === undefined || (uid === process.getuid() && (mode & 0o022) === 0);
+}
+
+/** The cache's folder, made if need be, unless there is none that can be written and trusted. */
+export function privateCacheFolder(): string | undefined {
+  try {
+    const folder = cacheFolder();
+    if (!folder) return undefined;
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    accessSync(folder, constants.W_OK);
+    return isPrivate(folder) ? folder : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 interface Entry {
@@ -51,10 +74,8 @@ export function readCached(request: Request): Program | undefined {
 
 export function writeCached(request: Request, program: Program): void {
   try {
-    const folder = cacheFolder();
+    const folder = privateCacheFolder();
     if (!folder) return;
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
-    if (!isPrivate(folder)) return;
     // Renamed into place, so that another run never reads half an entry.
     const entry: Entry = { key: keyOf(request), program };
     const path = join(folder, entryName(entry.key));

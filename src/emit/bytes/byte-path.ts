@@ -1,6 +1,6 @@
 import { identifier, join, NOTHING, objectLiteral, ts } from "../../code/fragment.js";
 import { NEVER } from "../../code/test.js";
-import { splitOf } from "../../ir/parallel.js";
+import type { Split } from "../../ir/parallel.js";
 import { scansOf, tablesOf } from "../../ir/plan.js";
 import type { Format, Table } from "../../ir/table.js";
 import { optionsType, processorType, withAbilities } from "../abilities.js";
@@ -21,12 +21,8 @@ function describeFormat(format: Format): string {
   return { raw: "lines of text", json: "JSON Lines", csv: "CSV" }[format.kind];
 }
 
-/** `createByteProcessor`, in which reading, the query and writing are one loop. With `forRanges` it gives a `RangeProcessor` if the plan allows. */
-export function byteProcessor(
-  compiled: Compiled,
-  formats: ByteFormats,
-  forRanges: boolean,
-): FunctionDeclaration {
+/** `createByteProcessor`, in which reading, the query and writing are one loop. With a `split` it gives a `RangeProcessor`. */
+export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: Split): FunctionDeclaration {
   const { plan, result } = compiled.query;
   const names = result.map((column) => column.name);
   const state = functionScope("write", "options", "output");
@@ -56,9 +52,9 @@ export function byteProcessor(
       ];
     }),
   );
-  const split = forRanges ? splitOf(plan) : undefined;
   const { feeds, finish, partial, takesSnapshots, ...body } = processorBody(compiled, state, {
-    sharesStateOf: split?.gives === "state" ? split.node : undefined,
+    sharesState:
+      split?.gives === "state" ? { merged: split.from ?? split.node, taken: split.node } : undefined,
     bindColumn: (scope, table, column) => bindCell(scope, inputs.get(table)!, column),
     writeRow(scope, values) {
       writeRecord(scope, formats.output, names, values);

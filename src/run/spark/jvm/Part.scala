@@ -1,0 +1,48 @@
+package rowkiln
+
+import java.net.URI
+
+import org.apache.hadoop.conf.Configuration
+import org.apache.hadoop.fs.{FSDataInputStream, FileSystem, LocalFileSystem, Path}
+
+/** The lines of a file that start from `start` up to `end`. */
+case class Part(uri: String, size: Long, start: Long, end: Long) {
+  def path: Path = new Path(new URI(uri))
+
+  def fileSystem(conf: Configuration): FileSystem = path.getFileSystem(conf) match {
+    case local: LocalFileSystem => local.getRawFileSystem // It doesn't look for checksum files.
+    case other => other
+  }
+
+  def hosts(conf: Configuration): Seq[String] =
+    fileSystem(conf).getFileBlockLocations(path, start, 1).take(1).flatMap(_.getHosts).filter(_ != "localhost").toSeq
+
+  def read(conf: Configuration, send: Frame => Unit): Unit = {
+    val in = fileSystem(conf).open(path)
+    try {
+      if (start > 0 || end < size) send(Frame(if (start == 0) Frame.FirstRange else Frame.LaterRange, 0, block(in, 0, size)))
+      val (from, until) = (lineStart(in, start), lineStart(in, end))
+      for (at <- from until until by Part.BlockSize) send(Frame(Frame.Data, 0, block(in, at, until)))
+      if (until == size) send(Frame(Frame.EndOfFile, 0))
+    } finally in.close()
+  }
+
+  private def block(in: FSDataInputStream, at: Long, until: Long): Array[Byte] = {
+    val bytes = new Array[Byte](math.min(Part.BlockSize, until - at).toInt)
+    if (in.getPos != at) in.seek(at)
+    in.readFully(bytes)
+    bytes
+  }
+
+  private def lineStart(in: FSDataInputStream, from: Long): Long =
+    if (from == 0 || from == size) from
+    else
+      (from - 1 until size by Part.BlockSize).iterator
+        .map(at => (at, block(in, at, size).indexOf('\n'.toByte)))
+        .collectFirst { case (at, found) if found >= 0 => at + found + 1 }
+        .getOrElse(size)
+}
+
+object Part {
+  val BlockSize = 128L * 1024
+}

@@ -1,0 +1,121 @@
+package rowkiln
+
+import java.io.{FileNotFoundException, IOException}
+import java.nio.charset.StandardCharsets.UTF_8
+import java.util.UUID
+
+import scala.collection.mutable.ArrayBuffer
+
+import com.fasterxml.jackson.databind.JsonNode
+import org.apache.hadoop.conf.Configuration
+import org.apache.hadoop.fs.{FileStatus, Path}
+import org.apache.hadoop.io.NullWritable
+import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat
+import org.apache.hadoop.mapreduce.{RecordWriter, TaskAttemptContext}
+import org.apache.spark.rdd.RDD
+import org.apache.spark.storage.StorageLevel
+import org.apache.spark.util.SerializableConfiguration
+import org.apache.spark.{HashPartitioner, SparkContext}
+
+/** Carries out the commands that protocol.ts lists. */
+class Session(sc: SparkContext, reply: Frame => Unit) {
+  private val outputs = ArrayBuffer.empty[RDD[Frame]]
+  private val hadoop = sc.broadcast(new SerializableConfiguration(sc.hadoopConfiguration))
+
+  private def items(list: JsonNode): Vector[JsonNode] = Vector.tabulate(list.size)(list.get)
+  private def task(command: JsonNode) = NodeTask(command.get("job").toString.getBytes(UTF_8))
+  private def pathIn(command: JsonNode) = new Path(command.get("url").asText)
+  private def answer(text: String): Unit = reply(Frame(Frame.Data, 0, text.getBytes(UTF_8)))
+
+  def perform(command: JsonNode): Unit = command.get("name").asText match {
+    case "splitSize" => answer(sc.getConf.getSizeAsBytes("spark.sql.files.maxPartitionBytes", "128m").toString)
+    case "list" => list(pathIn(command))
+    case "refuseExisting" => refuseExisting(pathIn(command))
+    case "read" => read(command)
+    case "merge" => merge(command)
+    case "fetch" => fetch(command)
+    case "save" => save(command)
+    case "forget" => outputs.foreach(_.unpersist()); outputs.clear()
+  }
+
+  private def list(pattern: Path): Unit = {
+    val files = pattern.getFileSystem(sc.hadoopConfiguration)
+    def visit(status: FileStatus): Unit =
+      if (!status.isDirectory) answer(s"${status.getLen} ${status.getPath.toUri}")
+      else files.listStatus(status.getPath).filterNot(_.getPath.getName.matches("[._].*")).sortBy(_.getPath.getName).foreach(visit)
+    val found = Option(files.globStatus(pattern)).toSeq.flatten
+    if (found.isEmpty) throw new FileNotFoundException(s"rowkiln: can't read $pattern: there is no such file or folder")
+    found.foreach(visit)
+  }
+
+  private def read(command: JsonNode): Unit = {
+    val splits = items(command.get("splits")).map(items(_).map { part =>
+      Part(part.get("uri").asText, part.get("size").asLong, part.get("start").asLong, part.get("end").asLong)
+    })
+    val (node, conf) = (task(command), hadoop)
+    val placed = sc.makeRDD(splits.map(parts => (parts, parts.head.hosts(sc.hadoopConfiguration))))
+    keep(placed.flatMap(parts => node.run(send => parts.foreach(_.read(conf.value.value, send)))))
+  }
+
+  private def merge(command: JsonNode): Unit = {
+    val node = task(command)
+    keep(shuffle(command).mapPartitions(frames => node.run(frames.foreach)))
+  }
+
+  /** Computes an RDD, and passes on each task's report as it comes. What a lost executor held is computed again. */
+  private def keep(rdd: RDD[Frame]): Unit = {
+    outputs += rdd.persist(StorageLevel.DISK_ONLY)
+    val report = (frames: Iterator[Frame]) => frames.filter(_.tag == Frame.Report).next().bytes
+    sc.runJob(rdd, report, (at: Int, bytes: Array[Byte]) => reply(Frame(Frame.Report, at, bytes)))
+  }
+
+  private def chosen(command: JsonNode): RDD[Frame] =
+    new Chosen(sc, outputs.toVector, items(command.get("sources")).map(each => (each.get("job").asInt, each.get("task").asInt)))
+
+  /** A frame's tag becomes the position of its source. */
+  private def shuffle(command: JsonNode): RDD[Frame] = {
+    val offsets = items(command.get("sources")).map(_.path("offset").asInt(0)).toArray
+    val width = command.get("width").asInt
+    chosen(command)
+      .mapPartitionsWithIndex((at, frames) => frames.map(frame => ((offsets(at) + frame.number) / width, frame.copy(tag = at))))
+      .partitionBy(new HashPartitioner(command.get("tasks").asInt))
+      .values
+  }
+
+  private def fetch(command: JsonNode): Unit =
+    shuffle(command)
+      .mapPartitions(_.toVector.sortBy(frame => (frame.tag, frame.number)).iterator)
+      .toLocalIterator
+      .foreach(frame => reply(frame.copy(tag = Frame.Data)))
+
+  private def refuseExisting(folder: Path): Unit =
+    if (folder.getFileSystem(sc.hadoopConfiguration).exists(folder))
+      throw new IOException(s"rowkiln: can't write $folder: it exists; name a new folder")
+
+  private def save(command: JsonNode): Unit = {
+    val folder = pathIn(command)
+    val draft = new Path(folder.getParent, s".${folder.getName}.${UUID.randomUUID()}.tmp")
+    val files = folder.getFileSystem(sc.hadoopConfiguration)
+    val header = command.get("header").asText.getBytes(UTF_8)
+    val conf = new Configuration(sc.hadoopConfiguration)
+    conf.set("rowkiln.extension", command.get("extension").asText)
+    try {
+      chosen(command)
+        .mapPartitions(frames => (Iterator(header) ++ frames.map(_.bytes)).map((NullWritable.get, _)))
+        .saveAsNewAPIHadoopFile(draft.toString, classOf[NullWritable], classOf[Array[Byte]], classOf[BytesOutputFormat], conf)
+      refuseExisting(folder)
+      if (!files.rename(draft, folder)) throw new IOException(s"rowkiln: can't rename $draft to $folder")
+    } finally files.delete(draft, true)
+  }
+}
+
+class BytesOutputFormat extends FileOutputFormat[NullWritable, Array[Byte]] {
+  def getRecordWriter(task: TaskAttemptContext): RecordWriter[NullWritable, Array[Byte]] = {
+    val path = getDefaultWorkFile(task, task.getConfiguration.get("rowkiln.extension"))
+    val out = path.getFileSystem(task.getConfiguration).create(path, false)
+    new RecordWriter[NullWritable, Array[Byte]] {
+      def write(key: NullWritable, bytes: Array[Byte]): Unit = out.write(bytes)
+      def close(task: TaskAttemptContext): Unit = out.close()
+    }
+  }
+}

@@ -1,0 +1,21 @@
+import { failUsage } from "../failure.js";
+
+export interface SparkOptions {
+  readonly master: string;
+  /** `KEY=VALUE` settings for spark-submit. */
+  readonly conf: readonly string[];
+  /** How long a job may go without any executor. */
+  readonly waitSeconds: number;
+}
+
+const WAIT = "spark.rowkiln.wait=";
+
+export function sparkOptions(master: string | undefined, conf: readonly string[] = []): SparkOptions {
+  if (!master) failUsage("--engine spark needs --master URL, such as spark://HOST:7077, yarn or local[4]");
+  const malformed = conf.find((setting) => !/^[^=]+=/.test(setting));
+  if (malformed !== undefined) failUsage(`--conf takes KEY=VALUE, not \`${malformed}\``);
+  const wait = conf.findLast((setting) => setting.startsWith(WAIT))?.slice(WAIT.length) ?? "120";
+  if (!/^[1-9]\d{0,5}$/.test(wait))
+    failUsage(`spark.rowkiln.wait takes a number of seconds, not \`${wait}\``);
+  return { master, conf, waitSeconds: Number(wait) };
+}
