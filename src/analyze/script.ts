@@ -7,6 +7,7 @@ import type * as ast from "../parse/ast.js";
 import { withUniqueNames } from "./column-names.js";
 import { readTable } from "./computed-columns.js";
 import type { Analysis, Named } from "./context.js";
+import { fingerprintOf } from "./fingerprint.js";
 import { declaredFormat, ignoredFormatOptions } from "./format.js";
 import { analyzeView, findNamed } from "./from.js";
 import { analyzeInsert } from "./insert.js";
@@ -21,6 +22,8 @@ import { defineTable } from "./table.js";
 export interface ScriptQuery {
   readonly query: Query;
   readonly dialect: Dialect;
+  /** What its snapshots are tied to. */
+  readonly fingerprint: string;
   readonly sink: { readonly table: Table; readonly overwrite: boolean; readonly span: Span } | undefined;
   /** `INSERT ... VALUES`, which gives no module. */
   readonly isSampleData: boolean;
@@ -73,7 +76,12 @@ export function analyzeScript(
       query: analyzeQuery,
       newColumn: (name, type) => ({ id: ++lastColumnId, name, type }),
     };
-    const common = { dialect, moduleName: statement.moduleName, span: statement.span };
+    const common = (query: ast.Query): Omit<ScriptQuery, "query" | "sink" | "isSampleData"> => ({
+      dialect,
+      fingerprint: fingerprintOf(query, visible, dialect, source.text),
+      moduleName: statement.moduleName,
+      span: statement.span,
+    });
     switch (statement.kind) {
       case "no-effect":
         break;
@@ -122,7 +130,7 @@ export function analyzeScript(
       case "select": {
         const { plan, result } = analyzeQuery(statement.query, analysis);
         queries.push({
-          ...common,
+          ...common(statement.query),
           query: { plan, result: withUniqueNames(result) },
           sink: undefined,
           isSampleData: false,
@@ -149,7 +157,12 @@ export function analyzeScript(
           );
         const query = analyzeInsert(statement, target.table, analysis);
         const sink = { table: target.table, overwrite: statement.overwrite, span };
-        queries.push({ ...common, query, sink, isSampleData: statement.query.body.kind === "values" });
+        queries.push({
+          ...common(statement.query),
+          query,
+          sink,
+          isSampleData: statement.query.body.kind === "values",
+        });
         break;
       }
     }

@@ -12,7 +12,7 @@ export function applySetting(
 ): Dialect {
   if (TUNING_OPTIONS.test(key.name)) return dialect;
   const setting = SETTINGS.find((each) => each.key.toLowerCase() === key.name.toLowerCase());
-  if (setting?.dialect !== dialect.name) {
+  if (!setting || (setting.dialect ?? dialect.name) !== dialect.name) {
     const hint = setting
       ? `it applies under \`-- dialect: ${setting.dialect}\``
       : didYouMean(
@@ -24,6 +24,8 @@ export function applySetting(
     warn({ code: "ignored-setting", message: `the option \`${key.name}\` is ignored`, span: key.span, hint });
     return dialect;
   }
+  const read = setting.read?.(value.name);
+  if (read) return { ...dialect, ...read };
   const supported = Object.keys(setting.values);
   const chosen = supported.find((each) => each.toLowerCase() === value.name.toLowerCase());
   if (chosen === undefined)

@@ -73,7 +73,10 @@ export async function withScript<Result>(
 /** The settings as SET statements. A project may mix dialects, so those of the other one are left out. */
 function settingsFile({ settings = {} }: Environment, dialect: Dialect): Source {
   const isForeign = (key: string): boolean =>
-    SETTINGS.some((each) => each.dialect !== dialect.name && each.key.toLowerCase() === key.toLowerCase());
+    SETTINGS.some(
+      (each) =>
+        (each.dialect ?? dialect.name) !== dialect.name && each.key.toLowerCase() === key.toLowerCase(),
+    );
   const statements = Object.entries(settings)
     .filter(([key]) => !isForeign(key))
     .map(([key, value]) => `SET ${key}=${value};`);

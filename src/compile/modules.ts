@@ -29,7 +29,7 @@ export async function compileModules(
   const isOptimized = options.optimize ?? true;
   let unnamed = 0;
   for (const statement of script.queries.filter((each) => !each.isSampleData)) {
-    const { dialect, moduleName, span } = statement;
+    const { dialect, fingerprint, moduleName, span } = statement;
     const fileName = `${moduleName?.name ?? (++unnamed === 1 ? stem : `${stem}_${unnamed}`)}.ts`;
     if (modules.some((module) => module.fileName.toLowerCase() === fileName.toLowerCase())) {
       reject(
@@ -45,7 +45,7 @@ export async function compileModules(
       query,
       notes,
       text: await emitModule(
-        { query, dialect, source, isOptimized },
+        { query, dialect, source, fingerprint, isOptimized },
         span,
         byteFormats(statement, options),
         style,

@@ -1,6 +1,7 @@
 import type { Column, Expression, KeyScan } from "../ir/expression.js";
 import {
   inputsOf,
+  streamFormOf,
   type AggregateCall,
   type Definition,
   type FrameBound,
@@ -11,6 +12,7 @@ import {
   type SortKey,
 } from "../ir/plan.js";
 import { typeName } from "../ir/types.js";
+import { describeStreamForm, describeStreamNode } from "./print-streams.js";
 
 /** Adds to the text of a part of the plan. The operator of the result is undefined. */
 export interface Decorator {
@@ -117,13 +119,18 @@ export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
         return `Sort by ${order(node.keys)} keeping (${defined(node.carried)})`;
       case "limit":
         return `Limit ${node.count ?? "all"}${node.offset > 0 ? ` after ${node.offset}` : ""}`;
+      case "watermark":
+      case "window":
+      case "session":
+      case "upserts":
+        return describeStreamNode(node, print);
       case "union":
         return `Union (${names(node.columns)}) of ${node.branches.map(({ values }) => `(${list(values)})`).join(", ")}`;
     }
   }
 
   const tree = (node: Plan, depth: number): string[] => [
-    "  ".repeat(depth) + decorate.operator(node, describe(node)),
+    "  ".repeat(depth) + decorate.operator(node, describe(node) + describeStreamForm(streamFormOf(node))),
     ...inputsOf(node).flatMap((input) => tree(input, depth + 1)),
   ];
   const columns = result.map(

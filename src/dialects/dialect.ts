@@ -46,6 +46,14 @@ export interface Dialect {
   /** An operand is not evaluated, and so can't fail, once an earlier one is NULL. */
   readonly stopsAtNullOperand: boolean;
 
+  // Streams
+  /** Results are changelogs, and answer as rows come. */
+  readonly changelog?: boolean;
+  /** Time-based operators wait for the end of the input, so no row is late. */
+  readonly ignoresWatermarks?: boolean;
+  /** After how many idle milliseconds a key's state is dropped. 0 is never. */
+  readonly stateTtl?: number;
+
   // Values
   readonly firstArrayIndex: 0 | 1;
   /** NaN equals itself and is greater than any number. */

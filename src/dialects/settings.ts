@@ -1,4 +1,5 @@
 import type { Dialect, DialectName } from "./dialect.js";
+import { parseDuration } from "./duration.js";
 import { FLINK } from "./flink.js";
 import { ANSI_MODES, SPARK } from "./spark.js";
 
@@ -7,8 +8,11 @@ export const DIALECTS: Readonly<Record<DialectName, Dialect>> = { flink: FLINK, 
 /** An option of SET that bears on results, with what each of its supported values changes. */
 export interface Setting {
   readonly key: string;
-  readonly dialect: DialectName;
+  /** Undefined for both. */
+  readonly dialect?: DialectName;
   readonly values: Readonly<Record<string, Partial<Dialect>>>;
+  /** Reads a value that is not listed. Those in `values` are then only examples. */
+  readonly read?: (value: string) => Partial<Dialect> | undefined;
 }
 
 /** Options that tune how an engine runs a query, and never what the query gives. */
@@ -77,6 +81,23 @@ export const SETTINGS: readonly Setting[] = [
     key: "rowkiln.strToMap.lenient",
     dialect: "spark",
     values: { true: { strToMap: LENIENT }, false: { strToMap: SPARK.strToMap } },
+  },
+  { key: "rowkiln.changelog", values: { true: { changelog: true }, false: { changelog: false } } },
+  {
+    key: "execution.runtime-mode",
+    values: {
+      streaming: { ignoresWatermarks: false },
+      automatic: { ignoresWatermarks: false },
+      batch: { ignoresWatermarks: true },
+    },
+  },
+  {
+    key: "table.exec.state.ttl",
+    values: { "0": { stateTtl: 0 }, "90 s": { stateTtl: 90_000 }, "1 d": { stateTtl: 86_400_000 } },
+    read(value) {
+      const stateTtl = parseDuration(value) ?? -1;
+      return stateTtl < 0 ? undefined : { stateTtl };
+    },
   },
   // These change results in the engines, and only the listed values are implemented.
   { key: "spark.sql.session.timeZone", dialect: "spark", values: UTC },

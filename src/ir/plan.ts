@@ -1,5 +1,6 @@
 import { rewriteExpression, type Column, type Constant, type Expression } from "./expression.js";
 import type { Span } from "./source.js";
+import { mapStreamExpressions, type StreamForm, type StreamNode } from "./stream-plan.js";
 import type { Table } from "./table.js";
 
 export interface Definition {
@@ -49,6 +50,7 @@ export type JoinKind =
 
 export type Join = JoinKind & {
   readonly kind: "join";
+  readonly stream?: StreamForm;
   readonly left: JoinSide;
   readonly right: JoinSide;
   /** For each key: whether NULL matches NULL. */
@@ -99,6 +101,7 @@ export type Plan =
     }
   | {
       readonly kind: "aggregate";
+      readonly stream?: StreamForm;
       readonly input: Plan;
       readonly keys: readonly Definition[];
       readonly calls: readonly AggregateCall[];
@@ -106,6 +109,7 @@ export type Plan =
     }
   | {
       readonly kind: "sort";
+      readonly stream?: StreamForm;
       readonly input: Plan;
       readonly keys: readonly SortKey[];
       readonly carried: readonly Definition[];
@@ -118,6 +122,8 @@ export type Plan =
       readonly input: Plan;
       readonly count: number | undefined;
       readonly offset: number;
+      /** It limits one run and is no part of the query, so snapshots leave it out. */
+      readonly isPerRun?: boolean;
     }
   | {
       readonly kind: "union";
@@ -125,9 +131,11 @@ export type Plan =
       readonly branches: readonly UnionBranch[];
     }
   | Join
+  | (StreamNode & { readonly input: Plan })
   /** Adds the calls that share one PARTITION BY and ORDER BY. */
   | {
       readonly kind: "over";
+      readonly stream?: StreamForm;
       readonly input: Plan;
       readonly partition: readonly Definition[];
       readonly order: readonly SortKey[];
@@ -154,6 +162,8 @@ export interface ResultColumn {
 export interface Query {
   readonly plan: Plan;
   readonly result: readonly ResultColumn[];
+  /** Set where the first column is a changelog's `op`: whether it can be other than +I. */
+  readonly changes?: "inserts" | "updates" | undefined;
 }
 
 export function mapInputs(plan: Plan, map: (input: Plan) => Plan): Plan {
@@ -195,6 +205,11 @@ export function mapExpressions(plan: Plan, map: (expression: Expression) => Expr
     case "scan":
     case "limit":
       return plan;
+    case "watermark":
+    case "window":
+    case "session":
+    case "upserts":
+      return { ...mapStreamExpressions(plan, map), input: plan.input };
     case "values":
       return { ...plan, rows: plan.rows.map(all) };
     case "compute":
@@ -275,8 +290,13 @@ export function tablesOf(plan: Plan): Table[] {
   return [...new Set(scansOf(plan).map((scan) => scan.table))];
 }
 
+export function streamFormOf(plan: Plan): StreamForm | undefined {
+  return "stream" in plan ? plan.stream : undefined;
+}
+
 /** Whether a node must see all of its input before it gives a row. DISTINCT need not. */
 export function isBlocking(plan: Plan): plan is PlanOf<"sort" | "aggregate" | "over"> {
+  if (streamFormOf(plan)) return false;
   return (
     plan.kind === "sort" ||
     plan.kind === "over" ||

@@ -60,7 +60,7 @@ async function prepareStep(
   request: Request,
   script: Script,
 ): Promise<Step> {
-  const { dialect } = statement;
+  const { dialect, fingerprint } = statement;
   const readings = new Map<Table, Reading>();
   for (const { table, span } of scansOf(statement.query.plan))
     readings.set(table, await resolveReading(table, span, request, script));
@@ -96,7 +96,7 @@ async function prepareStep(
   const output = writing.format === "table" ? FORMATS.jsonl : writing.format;
   const names = query.result.map((column) => column.name);
   const code = emitExecutable(
-    { query, dialect, source: script.source, isOptimized: request.optimize },
+    { query, dialect, source: script.source, fingerprint, isOptimized: request.optimize },
     { input: (table) => readings.get(table)!.format, output },
   );
   return {
@@ -124,7 +124,10 @@ function shaped(
   const isWritten = ({ name }: ResultColumn): boolean =>
     !isPositional || !sink?.table.columns.some((column) => column.name === name && column.metadata);
   return {
-    plan: limit === undefined ? query.plan : { kind: "limit", input: query.plan, count: limit, offset: 0 },
+    plan:
+      limit === undefined
+        ? query.plan
+        : { kind: "limit", input: query.plan, count: limit, offset: 0, isPerRun: true },
     result: query.result.filter(isWritten).map(({ name, expression }) => ({
       name,
       expression:

@@ -127,7 +127,7 @@ function produceExpanded(
 function produceLimited(flow: Flow, plan: PlanOf<"limit">, { consume, prepare, isFull }: Consumer): void {
   const { input, count, offset } = plan;
   const seen = flow.state.variable("rowCount", undefined, ts`0`);
-  keepVariable(flow, plan, "row count", seen);
+  if (!plan.isPerRun) keepVariable(flow, plan, "row count", seen);
   const total = offset + (count ?? 0);
   const isReached =
     count === undefined ? NEVER : { yes: ts`${seen} >= ${total}`, no: ts`${seen} < ${total}` };

@@ -1,0 +1,33 @@
+import type { Expression } from "../ir/expression.js";
+import type { StreamForm, StreamNode } from "../ir/stream-plan.js";
+
+export function describeStreamNode(node: StreamNode, print: (node: Expression) => string): string {
+  switch (node.kind) {
+    case "watermark":
+      return node.table ? `Watermark ${print(node.bound)} - ${node.delay} ms` : "Processing time";
+    case "window": {
+      const { kind, size, step, offset } = node.shape;
+      const details = [step !== size && ` by ${step} ms`, offset !== 0 && ` from ${offset} ms`];
+      return `Window ${kind}(${print(node.time)}) of ${size} ms${details.filter(Boolean).join("")}`;
+    }
+    case "session":
+      return `Window SESSION(${print(node.time)}) by (${node.partition.map(print).join(", ")}) with a gap of ${node.gap} ms`;
+    case "upserts":
+      return `Upserts by (${node.keys.map(print).join(", ")})`;
+  }
+}
+
+export function describeStreamForm(form: StreamForm | undefined): string {
+  switch (form?.kind) {
+    case undefined:
+      return "";
+    case "changes":
+      return form.op ? ", as a changelog" : ", row by row";
+    case "window":
+      return ", as each window closes";
+    case "ordered":
+      return ", in the order of time";
+    case "interval":
+      return `, within ${form.least} to ${form.most} ms`;
+  }
+}

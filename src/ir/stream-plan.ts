@@ -1,0 +1,98 @@
+// The nodes of a plan that deal with time and change. Each has one input.
+import type { Column, Expression } from "./expression.js";
+import type { Span } from "./source.js";
+import type { Table } from "./table.js";
+
+interface Carried {
+  readonly column: Column;
+  readonly expression: Expression;
+}
+
+/** Windows that start every `step` milliseconds from `offset` or, for CUMULATE, end so. */
+export interface WindowShape {
+  readonly kind: "TUMBLE" | "HOP" | "CUMULATE";
+  readonly size: number;
+  readonly step: number;
+  readonly offset: number;
+}
+
+/** `time` is the window's last instant. */
+export type WindowBounds = Readonly<Record<"start" | "end" | "time", Column>>;
+
+export type StreamNode = { readonly span: Span } & (
+  | /** Passes each row on, and then moves the watermark to `bound - delay`. */ {
+      readonly kind: "watermark";
+      /** Undefined for processing time. */
+      readonly table: Table | undefined;
+      readonly time: Expression;
+      readonly bound: Expression;
+      readonly delay: number;
+      /** What CURRENT_WATERMARK reads. */
+      readonly current: Column | undefined;
+    }
+    /** Passes each row on once for each window that holds its time. */
+  | {
+      readonly kind: "window";
+      readonly time: Expression;
+      readonly shape: WindowShape;
+      readonly bounds: WindowBounds;
+    }
+  /** Holds each row until its session has closed. */
+  | {
+      readonly kind: "session";
+      readonly time: Expression;
+      readonly gap: number;
+      readonly partition: readonly Expression[];
+      readonly carried: readonly Carried[];
+      readonly bounds: WindowBounds;
+    }
+  /** Each row replaces the last one with its keys, or deletes it. */
+  | {
+      readonly kind: "upserts";
+      readonly keys: readonly Expression[];
+      readonly deletes: Expression;
+      readonly carried: readonly Carried[];
+      readonly op: Column;
+    }
+);
+
+/** How an aggregation, sort, join or OVER answers before its input ends. */
+export type StreamForm =
+  /** It revises its answer. The ops are the columns that hold +I, -U, +U or -D, where a row can be other than +I. */
+  | {
+      readonly kind: "changes";
+      readonly op: Column | undefined;
+      readonly inputOps: readonly (Column | undefined)[];
+      /** For a Top-N: whether a change of rank alone is a change. */
+      readonly showsRank?: boolean;
+    }
+  /** It answers once for each window. `bounds` are the places of the keys that the window's end settles. */
+  | { readonly kind: "window"; readonly end: Expression; readonly bounds: readonly number[] }
+  /** It takes the rows in the order of their time. Those of event time wait for the watermark. */
+  | { readonly kind: "ordered"; readonly waits: boolean }
+  /** A join in which the right time less the left one lies from `least` to `most` milliseconds. */
+  | {
+      readonly kind: "interval";
+      readonly times: readonly [left: Expression, right: Expression];
+      readonly least: number;
+      readonly most: number;
+    };
+
+export function mapStreamExpressions(
+  node: StreamNode,
+  map: (expression: Expression) => Expression,
+): StreamNode {
+  const all = (expressions: readonly Expression[]): Expression[] => expressions.map((each) => map(each));
+  const inside = (carried: readonly Carried[]): Carried[] =>
+    carried.map(({ column, expression }) => ({ column, expression: map(expression) }));
+  switch (node.kind) {
+    case "watermark":
+      return { ...node, time: map(node.time), bound: map(node.bound) };
+    case "window":
+      return { ...node, time: map(node.time) };
+    case "session":
+      return { ...node, time: map(node.time), partition: all(node.partition), carried: inside(node.carried) };
+    case "upserts":
+      return { ...node, keys: all(node.keys), deletes: map(node.deletes), carried: inside(node.carried) };
+  }
+}
