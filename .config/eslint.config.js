@@ -38,7 +38,7 @@ export default typescript.config(
             only("analyze", "ir", "dialects", "parse", "functions"),
             only("optimize", "ir", "dialects", "functions"),
             only("emit", "ir", "code", "dialects", "functions"),
-            { target: "src/compile", from: ["src/run", "src/project", "src/cli"] },
+            { target: ["src/compile", "src/explain"], from: ["src/run", "src/project", "src/cli"] },
             { target: "src/run", from: ["src/project", "src/cli"] },
             { target: "templates", from: "src" },
           ],

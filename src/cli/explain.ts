@@ -1,18 +1,35 @@
-import { explain } from "../compile/explain.js";
+import { explain } from "../explain/explain.js";
 import { findConfig } from "../project/config.js";
 import { environmentOf } from "../project/environment.js";
-import { printAll } from "../run/sinks.js";
+import { failUsage } from "../run/failure.js";
+import { fileSink, printAll } from "../run/sinks.js";
 import type { Streams } from "../run/streams.js";
 import { compilerOptions, COMPILER_FLAGS, INLINE_SQL_FLAG, oneScript, parseFlags } from "./arguments.js";
 import { report } from "./messages.js";
 
 export async function explainCommand(argv: readonly string[], streams: Streams): Promise<number> {
-  const { values, positionals } = parseFlags(argv, { ...COMPILER_FLAGS, ...INLINE_SQL_FLAG });
+  const { values, positionals } = parseFlags(argv, {
+    ...COMPILER_FLAGS,
+    ...INLINE_SQL_FLAG,
+    html: { type: "string" },
+  });
   const source = oneScript(positionals, values.execute);
   const options = await compilerOptions(values, findConfig(values.config));
-  const { result, diagnostics } = await explain(source, environmentOf(source, options));
+  const { html } = values;
+  if (html === "" || html?.toLowerCase().endsWith(".sql"))
+    failUsage("--html takes the path of the page to write");
+  const { result, diagnostics } = await explain(
+    source,
+    environmentOf(source, options),
+    html ? "html" : "text",
+  );
   report(diagnostics, streams);
   if (result === undefined) return 2;
-  await printAll(streams.stdout, result);
+  if (html === undefined || html === "-") await printAll(streams.stdout, result);
+  else {
+    const sink = fileSink(html, false);
+    sink.write(Buffer.from(result));
+    sink.commit();
+  }
   return 0;
 }

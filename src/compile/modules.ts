@@ -3,6 +3,7 @@ import type { Script, ScriptQuery } from "../analyze/script.js";
 import type { ByteFormats } from "../emit/bytes/byte-path.js";
 import { emitModule } from "../emit/module.js";
 import type { Style } from "../emit/print.js";
+import type { Tracer } from "../emit/trace.js";
 import { reject } from "../ir/diagnostic.js";
 import { tablesOf, type Query } from "../ir/plan.js";
 import { fileNameOf } from "../ir/source.js";
@@ -15,6 +16,8 @@ export interface CompiledModule {
   readonly text: string;
   readonly query: Query;
   readonly notes: readonly Note[];
+  readonly hasBytePath: boolean;
+  readonly tracer: Tracer | undefined;
 }
 
 /** One module for each query of a script, sample data aside. */
@@ -22,6 +25,7 @@ export async function compileModules(
   script: Script,
   options: CompileOptions,
   style: Style = {},
+  createTracer?: () => Tracer,
 ): Promise<CompiledModule[]> {
   const { source } = script;
   const stem = fileNameOf(source).replace(/\.[^.]*$/, "");
@@ -40,16 +44,15 @@ export async function compileModules(
       );
     }
     const { query, notes } = optimize(statement.query, dialect, isOptimized);
+    const formats = byteFormats(statement, options);
+    const tracer = createTracer?.();
     modules.push({
       fileName,
       query,
       notes,
-      text: await emitModule(
-        { query, dialect, source, fingerprint, isOptimized },
-        span,
-        byteFormats(statement, options),
-        style,
-      ),
+      hasBytePath: formats !== undefined,
+      tracer,
+      text: await emitModule({ query, dialect, source, fingerprint, isOptimized }, span, formats, style),
     });
   }
   return modules;

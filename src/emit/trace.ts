@@ -26,6 +26,8 @@ export interface Tracer {
   watch(state: Scope): void;
   operator(plan: Plan, consumer: Consumer, produce: (consumer: Consumer) => void): void;
   expression(node: Expression, compile: () => Value): Value;
+  /** Whether the byte path had the value of an expression without decoding it. */
+  keptBytes(node: Expression): boolean;
   /** The body of each function that was followed, in pieces. */
   bodies(): TracedText[][];
 }
@@ -35,6 +37,7 @@ const RESULT: Origin = { operator: undefined, compiling: [], values: [] };
 export function createTracer(): Tracer {
   const functions: { state: Scope; values: Map<Fragment | string, Set<Expression>> }[] = [];
   const statements = new Map<Fragment, Origin>();
+  const undecoded = new Set<Expression>();
   let current: Origin | undefined;
 
   function within<Result>(origin: Origin | undefined, write: () => Result): Result {
@@ -64,7 +67,8 @@ export function createTracer(): Tracer {
       const outer = current ?? RESULT;
       const value = within({ ...outer, compiling: [...outer.compiling, node] }, compile);
       const { values } = functions.at(-1)!;
-      const { code, span, test, whereTrue } = value;
+      const { code, span, pairs, test, whereTrue } = value;
+      if (span || pairs) undecoded.add(node);
       for (const part of [code, span?.start, span?.end, test?.yes, test?.no, whereTrue?.yes, whereTrue?.no]) {
         // A variable is known by its name, which also finds the statements that set it.
         const key = (part as Name | undefined)?.name ?? part;
@@ -72,6 +76,7 @@ export function createTracer(): Tracer {
       }
       return value;
     },
+    keptBytes: (node) => undecoded.has(node),
     bodies: () =>
       functions.map(({ state, values }) => {
         const pieces: TracedText[] = [];

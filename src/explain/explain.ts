@@ -1,0 +1,45 @@
+import { withScript, type Outcome } from "../compile/front-end.js";
+import { compileModules } from "../compile/modules.js";
+import type { CompileOptions } from "../compile/options.js";
+import { printPlan } from "../compile/print-plan.js";
+import { createTracer } from "../emit/trace.js";
+import { maskSecrets } from "../ir/secrets.js";
+import { excerpt, positionAt, type Source } from "../ir/source.js";
+import { FINDING_TITLES, findingsOf } from "./findings.js";
+import { explanationPage, type Explained } from "./page.js";
+
+/** For each query of a script: its plan, what makes it fast or slow, the rules that fired, and its code. */
+export function explain(
+  file: Source,
+  options: CompileOptions,
+  form: "text" | "html",
+): Promise<Outcome<string>> {
+  return withScript(file, options, async (script) => {
+    const source = { ...script.source, text: maskSecrets(script.source.text) };
+    const modules = await compileModules(script, options, {}, createTracer);
+    const queries = modules.map((module): Explained => {
+      const fired = module.notes.map(
+        ({ rule, what, span }) =>
+          `${rule}: ${what} (line ${positionAt(source, span.start).line}: ${excerpt(source, span)})`,
+      );
+      const tracer = module.tracer!;
+      return { module, tracer, findings: findingsOf(module, tracer, source), fired: [...new Set(fired)] };
+    });
+    return form === "html" ? explanationPage(source, queries) : queries.map(explanationText).join("\n");
+  });
+}
+
+function explanationText({ module, findings, fired }: Explained): string {
+  const slow = findings.filter(({ kind }) => kind === "slow").map(({ text }) => text);
+  return [
+    `== Plan of ${module.fileName} ==`,
+    printPlan(module.query),
+    "",
+    "== Rules that fired ==",
+    ...(fired.length > 0 ? fired : ["none"]),
+    "",
+    ...(slow.length > 0 ? [`== ${FINDING_TITLES.slow} ==`, ...slow, ""] : []),
+    "== Code ==",
+    module.text,
+  ].join("\n");
+}

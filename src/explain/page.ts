@@ -1,0 +1,113 @@
+import type { CompiledModule } from "../compile/modules.js";
+import type { Tracer } from "../emit/trace.js";
+import { fileNameOf, type Source } from "../ir/source.js";
+import { FINDING_TITLES, type Finding } from "./findings.js";
+import { html, type Html } from "./html.js";
+import { linkViews, type Links } from "./links.js";
+import { listing, SYNTAX } from "./listing.js";
+import type { Marked } from "./marks.js";
+import { SCRIPT, STYLE } from "./page-assets.js";
+
+export interface Explained {
+  readonly module: CompiledModule;
+  readonly tracer: Tracer;
+  readonly findings: readonly Finding[];
+  /** What each rule did, a line each. */
+  readonly fired: readonly string[];
+}
+
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+
+/** One page, which loads nothing, with a screen for each query. */
+export function explanationPage(source: Source, queries: readonly Explained[]): string {
+  const others = queries.map(({ module }, i) => html`<a href="#query${i}">${module.fileName}</a>`);
+  const articles = queries.map((query, i) => {
+    const links = linkViews(query.module, query.tracer);
+    return html`<article id="query${i}">
+      <header>
+        <h1>${fileNameOf(source)} → ${query.module.fileName}</h1>
+        <p>Point at anything to light up its counterparts. Click to keep them lit.</p>
+        <nav>${queries.length > 1 ? others : []}</nav>
+      </header>
+      <div class="findings">${findingLists(query.findings, links)}</div>
+      <div class="views">
+        ${view("sql", "SQL", html`<pre>${listing({ text: source.text, marks: links.sql }, SYNTAX.sql)}</pre>`)}
+        ${view(
+          "plan",
+          "Plan",
+          html`<pre>${listing(links.plan, SYNTAX.plan)}</pre>
+            ${rulesThatFired(query.fired)}`,
+        )}
+        ${view("code", "Code", codeListing(links.code))}
+      </div>
+    </article>`;
+  });
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta http-equiv="Content-Security-Policy" content="${POLICY}" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>${fileNameOf(source)}: rowkiln explain</title>
+        <style>
+          ${STYLE}
+        </style>
+      </head>
+      <body>
+        ${articles.length > 0 ? articles : html`<p>${fileNameOf(source)} has no query.</p>`}
+        <script>
+          ${SCRIPT};
+        </script>
+      </body>
+    </html> `.markup;
+}
+
+function view(name: string, title: string, content: Html): Html {
+  return html`<section class="${name}">
+    <h2>${title}</h2>
+    <div class="view" tabindex="0">${content}</div>
+  </section>`;
+}
+
+function findingLists(findings: readonly Finding[], { topicOf }: Links): Html[] {
+  return Object.entries(FINDING_TITLES).map(([kind, title]) => {
+    const items = findings
+      .filter((finding) => finding.kind === kind)
+      .map(({ text, about }) => {
+        const words = text.split("`").map((part, i) => (i % 2 === 1 ? html`<code>${part}</code>` : part));
+        return html`<li tabindex="0" data-topics="${[...new Set(about.map(topicOf))].join(" ")}">
+          ${words}
+        </li>`;
+      });
+    const list = items.length > 0 ? items : html`<li class="none">None.</li>`;
+    return html`<section class="${kind}">
+      <h2>${title}</h2>
+      <ul>
+        ${list}
+      </ul>
+    </section>`;
+  });
+}
+
+function rulesThatFired(fired: readonly string[]): Html {
+  if (fired.length === 0) return html``;
+  return html`<br />
+    <details>
+      <summary>Rules that fired</summary>
+      <pre>${fired.join("\n\n")}</pre>
+    </details>`;
+}
+
+/** The helpers, which follow the last export, are folded away. */
+function codeListing(code: Marked): Html {
+  const { text } = code;
+  const end = text.indexOf("\n}\n", text.lastIndexOf("\nexport ")) + 3;
+  const own = html`<pre>${listing(code, SYNTAX.code, { start: 0, end })}</pre>`;
+  if (end === text.length) return own;
+  const helpers = listing({ text: text.slice(end), marks: [] }, SYNTAX.code);
+  return html`${own}
+    <details>
+      <summary>Helpers</summary>
+      <pre>${helpers}</pre>
+    </details>`;
+}
