@@ -52,7 +52,12 @@ export async function compileModules(
       notes,
       hasBytePath: formats !== undefined,
       tracer,
-      text: await emitModule({ query, dialect, source, fingerprint, isOptimized }, span, formats, style),
+      text: await emitModule(
+        { query, dialect, source, fingerprint, isOptimized, tracer },
+        span,
+        formats,
+        style,
+      ),
     });
   }
   return modules;
