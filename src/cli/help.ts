@@ -6,6 +6,7 @@ Usage
                     [--check | --watch | --stdout]
   rowkiln run       FILE | -e SQL [--input TABLE=PATH|-]... [--output [TABLE=]PATH|-]...
                     [--format table|csv|tsv|jsonl] [--limit N] [--threads N]
+                    [--engine spark --master URL [--conf KEY=VALUE]...]
   rowkiln explain   FILE | -e SQL
   rowkiln shell     [--dialect flink|spark]
   rowkiln functions [NAME] [--dialect flink|spark]

@@ -4,6 +4,7 @@ import { readCached, writeCached } from "../run/cache.js";
 import { execute } from "../run/execute.js";
 import { failUsage } from "../run/failure.js";
 import { formatOfPath, type Program, type Redirect, type Request } from "../run/program.js";
+import { ENGINE_FLAGS, sparkOptions } from "../run/spark/options.js";
 import type { Streams } from "../run/streams.js";
 import {
   choice,
@@ -20,12 +21,14 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
   const { values, positionals } = parseFlags(argv, {
     ...COMPILER_FLAGS,
     ...INLINE_SQL_FLAG,
+    ...ENGINE_FLAGS,
     input: { type: "string", multiple: true },
     output: { type: "string", multiple: true },
     threads: { type: "string" },
     limit: { type: "string" },
   });
   const threads = wholeNumber("--threads", values.threads, 1);
+  const spark = sparkOptions(values);
   const inputs = (values.input ?? []).map(splitRedirect);
   const outputs = (values.output ?? []).map(splitRedirect);
   if (inputs.some(({ table }) => table === undefined))
@@ -44,15 +47,19 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     format: choice("--format", values.format, ["table", "csv", "tsv", "jsonl"]),
     limit: wholeNumber("--limit", values.limit, 0),
     optimize: !values["no-optimize"],
+    onCluster: spark !== undefined,
   };
   const program = readCached(request) ?? (await compileProgram(request, streams));
   if (!program) return 2;
   for (const warning of program.warnings) tell(warning, streams);
-  await execute(
-    program,
-    { threads, inputs: inputs.map(({ path }) => path), outputs: outputs.map(({ path }) => path) },
-    streams,
-  );
+  const settings = {
+    threads,
+    inputs: inputs.map(({ path }) => path),
+    outputs: outputs.map(({ path }) => path),
+  };
+  if (spark)
+    await (await import("../run/spark/execute.js")).executeOnSpark(program, settings, streams, spark);
+  else await execute(program, settings, streams);
   return 0;
 }
 

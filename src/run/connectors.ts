@@ -6,7 +6,14 @@ import { suggestAmong } from "../ir/suggest.js";
 import { findOption, FORMATS, type Format, type FormatName, type Table } from "../ir/table.js";
 import { failUsage } from "./failure.js";
 import { describeFaker } from "./faker/describe.js";
-import { formatOfPath, type Destination, type Origin, type Redirect, type Request } from "./program.js";
+import {
+  formatOfPath,
+  isUrl,
+  type Destination,
+  type Origin,
+  type Redirect,
+  type Request,
+} from "./program.js";
 
 export interface Reading {
   readonly origin: Origin;
@@ -75,7 +82,7 @@ function inputFormat(table: Table, byExtension: FormatName | undefined, span: Sp
   );
 }
 
-function pathOf(table: Table): string {
+function pathOf(table: Table, { onCluster }: Request): string {
   const option =
     findOption(table, "path", "connector.path") ??
     reject(
@@ -84,10 +91,10 @@ function pathOf(table: Table): string {
       table.span,
       "add 'path' = '...' to its options",
     );
-  if (/^(?!file:)[a-z][a-z\d]+:\/\//i.test(option.value))
+  if (isUrl(option.value) && !/^file:/i.test(option.value) && !onCluster)
     reject(
       "no-connector",
-      "only local paths can be used",
+      "only local paths can be used without --engine spark",
       option.span,
       `pass --input or --output ${table.name}=PATH`,
     );
@@ -116,7 +123,7 @@ export async function resolveReading(
     return { origin: { kind: "faker", table: await describeFaker(table) }, format: FORMATS.jsonl };
   if (connector !== "filesystem")
     reject("no-connector", `the connector '${connector}' of \`${table.name}\` can't be read`, span, hint);
-  const path = pathOf(table);
+  const path = pathOf(table, request);
   return { origin: { kind: "path", path }, format: inputFormat(table, formatOfPath(path), span) };
 }
 
@@ -152,7 +159,7 @@ export function resolveWriting(
   }
   if (connector !== "filesystem")
     reject("no-connector", `the connector '${connector}' of \`${table.name}\` can't be written`, span, hint);
-  const path = pathOf(table);
+  const path = pathOf(table, request);
   // The table may be read again, so it is written in the format in which it is read.
   return { destination: { kind: "path", path }, format: inputFormat(table, formatOfPath(path), span) };
 }

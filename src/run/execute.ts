@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import type { ByteProcessor, TableByteProcessor } from "../../templates/bytes/byte-processor.js";
 import { openSink, outputPath, refuseOverwritingInput } from "./destination.js";
-import { Failure, failUsage } from "./failure.js";
+import { badRow, Failure, failUsage } from "./failure.js";
 import { loadStep } from "./load.js";
 import type { Origin, Program, Step } from "./program.js";
 import { showProgress, type Progress } from "./progress.js";
@@ -23,6 +23,7 @@ export async function execute(
 }
 
 async function executeStep(step: Step, run: Run): Promise<boolean> {
+  if (step.stages) return run.settings.runOnCluster!(step, run);
   const create = await loadStep(step.code);
   const inputs = await Promise.all(
     step.inputs.map(async ({ table, origin }) => ({ table, parts: await partsOf(origin, table, run) })),
@@ -119,10 +120,7 @@ function locating(file: string | undefined, action: () => void): void {
   } catch (error) {
     if (!(error instanceof Error) || error.name !== "RowError") throw error;
     const { line } = error as Error & { line: number | undefined };
-    throw new Failure(
-      `${file !== undefined && line !== undefined ? `${file}:${line} ` : ""}error[bad-row]: ${error.message}`,
-      1,
-    );
+    throw badRow(error.message, file, line);
   }
 }
 

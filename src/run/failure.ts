@@ -12,6 +12,11 @@ export function failUsage(message: string): never {
   throw new Failure(`error[usage]: ${message}`, 2);
 }
 
+export function badRow(message: string, file?: string, line?: number): Failure {
+  const place = file !== undefined && line !== undefined ? `${file}:${line} ` : "";
+  return new Failure(`${place}error[bad-row]: ${message}`, 1);
+}
+
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",
   EACCES: "permission is denied",

@@ -20,6 +20,7 @@ import { optimize } from "../optimize/optimize.js";
 import { checkRedirects, resolveReading, resolveWriting, type Reading, type Writing } from "./connectors.js";
 import { failUsage } from "./failure.js";
 import type { Request, Step } from "./program.js";
+import { stagesOf } from "./spark/stages.js";
 
 /** Compiles every statement of a script, before any of them runs. */
 export function prepare(request: Request): Promise<Outcome<Step[]>> {
@@ -95,12 +96,11 @@ async function prepareStep(
 
   const output = writing.format === "table" ? FORMATS.jsonl : writing.format;
   const names = query.result.map((column) => column.name);
-  const code = emitExecutable(
-    { query, dialect, source: script.source, fingerprint, isOptimized: request.optimize },
-    { input: (table) => readings.get(table)!.format, output },
-  );
+  const compiled = { query, dialect, source: script.source, fingerprint, isOptimized: request.optimize };
+  const formats = { input: (table: Table) => readings.get(table)!.format, output };
   return {
-    code,
+    code: emitExecutable(compiled, formats),
+    stages: request.onCluster ? stagesOf(compiled, formats, readings, statement.span) : undefined,
     readsRanges: splitOf(query.plan) !== undefined && !readsStartTime(query, dialect),
     inputs: [...readings].map(([table, { origin }]) => ({ table: table.name, origin })),
     destination: writing.destination,

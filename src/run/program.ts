@@ -13,6 +13,7 @@ export interface Request {
   readonly format: FormatName | "table" | undefined;
   readonly limit: number | undefined;
   readonly optimize: boolean;
+  readonly onCluster?: boolean;
 }
 
 export interface Redirect {
@@ -37,6 +38,8 @@ export interface Step {
   readonly code: string;
   /** Whether its processor is a `RangeProcessor`, so that threads can share a file. */
   readonly readsRanges: boolean;
+  /** Set where it is to run on a cluster. */
+  readonly stages?: readonly Stage[] | undefined;
   readonly inputs: readonly { readonly table: string; readonly origin: Origin }[];
   readonly destination: Destination;
   readonly overwrite: boolean;
@@ -48,6 +51,16 @@ export interface Step {
   readonly tableColumns: readonly string[] | undefined;
   /** Only an interruption ends it. */
   readonly isEndless: boolean;
+}
+
+/** The part of a statement between two shuffles. The last gives rows, and the others give state to the next. */
+export interface Stage {
+  /** Like a step's. It gives a `RangeProcessor`. */
+  readonly code: string;
+  /** Set where the state is groups, to be spread by their first `keys` fields. Other state goes to one task. */
+  readonly groups?: { readonly keys: number; readonly mergeCode: string } | undefined;
+  /** No record after this many is needed. */
+  readonly enough?: number | undefined;
 }
 
 /** A compiled script. It is plain data, so that it can be cached. */
@@ -63,6 +76,10 @@ const EXTENSIONS: Readonly<Record<string, FormatName>> = {
   jsonl: "jsonl",
   ndjson: "jsonl",
 };
+
+export function isUrl(path: string): boolean {
+  return /^[a-z][a-z\d]+:\/\//i.test(path);
+}
 
 export function formatOfPath(path: string): FormatName | undefined {
   return EXTENSIONS[/\.(csv|tsv|json|jsonl|ndjson)$/i.exec(path)?.[1]?.toLowerCase() ?? ""];

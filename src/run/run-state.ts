@@ -1,3 +1,4 @@
+import type { Step } from "./program.js";
 import type { Streams } from "./streams.js";
 
 /** What a run needs beyond its program. */
@@ -6,6 +7,8 @@ export interface Settings {
   /** The paths of the --input and --output flags, in order. `-` is stdin or stdout. */
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
+  /** Runs a step that has stages. */
+  readonly runOnCluster?: (step: Step, run: Run) => Promise<boolean>;
 }
 
 /** What the statements of one run share. */

@@ -10,7 +10,30 @@ export interface SparkOptions {
 
 const WAIT = "spark.rowkiln.wait=";
 
-export function sparkOptions(master: string | undefined, conf: readonly string[] = []): SparkOptions {
+export const ENGINE_FLAGS = {
+  engine: { type: "string" },
+  master: { type: "string" },
+  conf: { type: "string", multiple: true },
+} as const;
+
+/** Undefined for a run on this machine. */
+export function sparkOptions({
+  engine = "local",
+  master,
+  conf = [],
+  threads,
+}: {
+  engine?: string;
+  master?: string;
+  conf?: string[];
+  threads?: string;
+}): SparkOptions | undefined {
+  if (engine === "local")
+    return master === undefined && conf.length === 0
+      ? undefined
+      : failUsage("--master and --conf need --engine spark");
+  if (engine !== "spark") failUsage(`--engine is one of local, spark, not \`${engine}\``);
+  if (threads !== undefined) failUsage("--threads has no effect on a cluster; pass --conf spark.cores.max=N");
   if (!master) failUsage("--engine spark needs --master URL, such as spark://HOST:7077, yarn or local[4]");
   const malformed = conf.find((setting) => !/^[^=]+=/.test(setting));
   if (malformed !== undefined) failUsage(`--conf takes KEY=VALUE, not \`${malformed}\``);

@@ -1,0 +1,41 @@
+import type { Part } from "./protocol.js";
+
+export interface InputFile {
+  /** What an error calls it. */
+  readonly name: string;
+  readonly uri: string;
+  readonly size: number;
+}
+
+/** What one task reads: a range of one file, or some whole files. */
+export type InputSplit = readonly (Part & InputFile)[];
+
+/** Opening a file takes time too. */
+const MOST_FILES_A_SPLIT = 200;
+
+function whole(file: InputFile): Part & InputFile {
+  return { ...file, start: 0, end: file.size };
+}
+
+/** Cuts large files evenly, and packs small ones, keeping their order. */
+export function splitsOf(files: readonly InputFile[], splitSize: number): InputSplit[] {
+  const splits: InputSplit[] = [];
+  let pack: (Part & InputFile)[] = [];
+  let room = -1;
+  for (const file of files) {
+    const count = /\.gz$/i.test(file.uri) ? 1 : Math.ceil(file.size / splitSize);
+    if (count > 1) {
+      const cut = (i: number): number => (i === count ? file.size : Math.floor(file.size / count) * i);
+      for (let i = 0; i < count; i++) splits.push([{ ...file, start: cut(i), end: cut(i + 1) }]);
+      room = -1;
+      continue;
+    }
+    if (file.size > room || pack.length === MOST_FILES_A_SPLIT) {
+      splits.push((pack = []));
+      room = splitSize;
+    }
+    pack.push(whole(file));
+    room -= file.size;
+  }
+  return splits;
+}
