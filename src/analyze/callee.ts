@@ -8,7 +8,7 @@ import type { ExpressionOf, Identifier } from "../parse/ast.js";
 
 /** The function that a call names. Only aggregates take DISTINCT and FILTER. */
 export function calleeOf(
-  { callee, distinct, filter, span }: ExpressionOf<"call">,
+  { callee, distinct, filter, nulls, order, over, span }: ExpressionOf<"call">,
   dialect: Dialect,
 ): SqlFunction {
   const found = findFunction(dialect.name, callee.name);
@@ -21,6 +21,16 @@ export function calleeOf(
       "remove it",
     );
   }
+  const takes = ("takes" in found && found.takes) || [];
+  const extra =
+    nulls && !takes.includes("nulls")
+      ? `${nulls} NULLS`
+      : order && !takes.includes("order")
+        ? "WITHIN GROUP"
+        : over && found.kind !== "aggregate" && found.kind !== "window" && "OVER";
+  if (extra) reject("misplaced-function", `${found.name} takes no ${extra}`, span, "remove it");
+  if (found.kind === "window" && !over)
+    reject("misplaced-function", `${found.name} needs a window`, span, "add OVER (ORDER BY ...)");
   return found;
 }
 

@@ -64,6 +64,9 @@ function printed(node: Expression): string {
     }
     case "call":
       return printedCall(node);
+    case "subquery":
+      if (typeof node.asks === "object") return `(${printed(node.asks.operand)} IN (listquery()))`;
+      return node.asks === "value" ? "scalarsubquery()" : "exists()";
     case "operator":
       return printedOperator(node.operator, node.operands.map(printed));
   }

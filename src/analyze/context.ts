@@ -2,7 +2,7 @@ import type { Dialect } from "../dialects/dialect.js";
 import type { CallSite } from "../functions/definition.js";
 import type { Problem } from "../ir/diagnostic.js";
 import type { Column } from "../ir/expression.js";
-import type { Query } from "../ir/plan.js";
+import type { Query, ResultColumn } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 import type { SqlType } from "../ir/types.js";
@@ -29,12 +29,21 @@ export type Named =
       readonly namespace: Namespace;
     };
 
+/** A name that expressions can use. It stands for a column or a literal. */
+export interface Visible extends ResultColumn {
+  readonly qualifier: string | undefined;
+  /** USING has made one column of it and another, so it is found only with its qualifier. */
+  readonly isMerged?: boolean;
+}
+
 export interface Analysis {
   readonly dialect: Dialect;
   /** Later entries hide earlier ones. */
   readonly visible: readonly Named[];
   readonly namespace: Namespace;
   readonly faults: Faults;
+  /** In a subquery: what the queries around it can see, the nearest first. */
+  readonly outer?: readonly (readonly Visible[])[];
   newColumn(name: string, type: SqlType): Column;
   warn(problem: Problem): void;
   /** Analyses a nested query. It is passed along because queries, FROM items and expressions all contain each other. */

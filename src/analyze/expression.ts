@@ -10,6 +10,7 @@ import type {
   CallSite,
   LambdaSignature,
   ScalarFunction,
+  WindowFunction,
 } from "../functions/definition.js";
 import { equals } from "../functions/operators/comparison.js";
 import { dateAdd, dateSub } from "../functions/time/shift.js";
@@ -38,6 +39,15 @@ export interface Place {
   /** Gives the value of an aggregate call, where one may stand. */
   readonly aggregate?:
     ((callee: AggregateFunction, call: ast.ExpressionOf<"call">) => Expression) | undefined;
+  /** The same for a call with OVER, and for a subquery. */
+  readonly over?:
+    | ((
+        callee: AggregateFunction | WindowFunction,
+        call: ast.ExpressionOf<"call">,
+        place: Place,
+      ) => Expression)
+    | undefined;
+  readonly subquery?: ((node: ast.ExpressionOf<"subquery">, place: Place) => Expression) | undefined;
 }
 
 export function analyzeExpression(node: ast.Expression, place: Place): Expression {
@@ -91,6 +101,11 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
       return analyzeCase(node, place, site);
     case "call":
       return analyzeCall(node, place, site);
+    case "subquery":
+      return (
+        place.subquery?.(node, place) ??
+        reject("unsupported", `a subquery can't be used in ${place.clause}`, span, "write a join")
+      );
     case "operator": {
       const moved = analyzeIntervalSum(node, analyze, site);
       if (moved) return moved;
@@ -184,6 +199,17 @@ function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSit
         : "use it in FROM, with LATERAL TABLE(...)";
     reject("misplaced-function", `${callee.name} gives rows, not a value`, node.span, hint);
   }
+  if (node.over || callee.kind === "window") {
+    if (place.over && !place.parameters) return place.over(callee, node, place);
+    const hint =
+      place.clause === "WHERE" ? "use QUALIFY, or compute it in a subquery" : "compute it in a subquery";
+    reject(
+      "misplaced-function",
+      `OVER can't be used in ${place.parameters ? "a lambda" : place.clause}`,
+      node.span,
+      hint,
+    );
+  }
   if (place.aggregate) return place.aggregate(callee, node);
   const hint = place.clause === "WHERE" ? "filter groups with HAVING" : "compute it in a subquery";
   return reject(
@@ -219,17 +245,32 @@ function resolveName(name: ast.Identifier, place: Place): Expression {
   const parameter = findParameter(name, place);
   if (parameter) return parameter;
   const alias = (): Expression | undefined => aliases && findColumn(aliases.items, name, dialect);
-  const found = (aliases?.first ? alias() : undefined) ?? findColumn(columns, name, dialect) ?? alias();
+  const found =
+    (aliases?.first ? alias() : undefined) ??
+    findColumn(columns, name, dialect) ??
+    alias() ??
+    findOuter(name, analysis);
   if (!found && /^(CURRENT_DATE|CURRENT_TIMESTAMP|LOCALTIMESTAMP)$/i.test(name.name))
     return (findFunction(dialect.name, name.name) as ScalarFunction).resolve([], siteAt(name.span, analysis));
   return found ?? rejectUnknownColumn(columns, name.name, name.span);
+}
+
+function findOuter(name: ast.Identifier, { outer = [], dialect }: Analysis): Expression | undefined {
+  return outer.reduce(
+    (found: Expression | undefined, columns) => found ?? findColumn(columns, name, dialect),
+    undefined,
+  );
 }
 
 /** `a.b` is a column of the table `a` if there is one, and else a field of the value `a`. */
 function resolveMember({ object, member, span }: ast.ExpressionOf<"member">, place: Place): Expression {
   const { dialect } = place.analysis;
   if (object.kind === "name" && !findParameter(object, place)) {
-    const qualified = underQualifier(place.columns, object.name, dialect);
+    const scopes = [place.columns, ...(place.analysis.outer ?? [])];
+    const qualified =
+      scopes
+        .map((columns) => underQualifier(columns, object.name, dialect))
+        .find((columns) => columns.length > 0) ?? [];
     const column = findColumn(qualified, { name: member.name, span }, dialect);
     if (column) return column;
     if (qualified.length > 0 && !findColumn(place.columns, object, dialect))

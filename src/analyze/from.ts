@@ -6,33 +6,65 @@ import { calleeOf } from "./callee.js";
 import { withUniqueNames } from "./column-names.js";
 import { readTable } from "./computed-columns.js";
 import type { Analysis, Named } from "./context.js";
-import { analyzeCondition, analyzeExpression } from "./expression.js";
+import { analyzeExpression } from "./expression.js";
+import { joinLateral, joinRelations } from "./join.js";
 import { refersTo } from "./namespace.js";
-import { asRelation, ONE_ROW, renamed, type Relation } from "./relation.js";
+import { asRelation, ONE_ROW, renamed, within, type Relation } from "./relation.js";
+import { analyzeFilter } from "./subquery.js";
 import { applyTableFunction } from "./table-function.js";
+import { asOfTime } from "./versions.js";
 
 export function analyzeFrom(items: readonly ast.FromItem[], analysis: Analysis): Relation {
-  let relation = ONE_ROW;
-  for (const item of items) {
-    const source = item.relation;
-    if (source.kind === "function") relation = joinFunction(relation, item, source, analysis);
-    else if (item !== items[0])
-      reject(
-        "unsupported",
-        "joins between tables are not supported",
-        item.span,
-        "only table functions and UNNEST can be joined",
-      );
-    else {
-      const { plan, result } =
-        source.kind === "table" ? readNamed(source.name, analysis) : analysis.query(source.query, analysis);
-      const qualifier =
-        item.alias?.name ?? (source.kind === "table" ? source.name.name.split(".").at(-1) : undefined);
-      relation = asRelation({ plan, result: renamed(result, item.columnAliases) }, qualifier, analysis);
-      if (item.condition) reject("syntax", "ON needs a JOIN before it", item.condition.span, "use WHERE");
+  return items.reduce((left, item, i) => {
+    if (item.relation.kind === "function") return joinFunction(left, item, item.relation, analysis);
+    if (i > 0) return joinItem(left, item, analysis);
+    if (item.condition) reject("syntax", "ON needs a JOIN before it", item.condition.span, "use WHERE");
+    if (item.using || item.asOf)
+      reject("syntax", `${item.using ? "USING" : "AS OF"} needs a JOIN before it`, item.span);
+    return readItem(item, analysis);
+  }, ONE_ROW);
+}
+
+function joinItem(left: Relation, item: ast.FromItem, analysis: Analysis): Relation {
+  const { relation: source, asOf } = item;
+  if (item.isLateral && source.kind === "subquery") {
+    const { plan, result } = analysis.query(source.query, within(left.columns, analysis));
+    return joinLateral(left, { plan, result: renamed(result, item.columnAliases) }, item, analysis);
+  }
+  const given = readItem(item, analysis);
+  if (!asOf) return joinRelations({ left, right: given }, item, analysis);
+  if (source.kind !== "table" || (item.join !== "inner" && item.join !== "left"))
+    reject("unsupported", "FOR SYSTEM_TIME AS OF follows a table, in a JOIN or a LEFT JOIN", item.span);
+  const named = findNamed(source.name, analysis);
+  const { right, conditions } = asOfTime(
+    left,
+    given,
+    asOf,
+    named.kind === "table" ? named.definition : undefined,
+    analysis,
+  );
+  return joinRelations({ left, right }, item, analysis, conditions);
+}
+
+/** An item by itself, without those before it. */
+function readItem(item: ast.FromItem, analysis: Analysis): Relation {
+  const { relation: source, alias, columnAliases } = item;
+  const visible = ({ plan, result }: Query, name?: string): Relation =>
+    asRelation({ plan, result: renamed(result, columnAliases) }, alias?.name ?? name, analysis);
+  switch (source.kind) {
+    case "table":
+      return visible(readNamed(source.name, analysis), source.name.name.split(".").at(-1));
+    case "subquery":
+      return visible(analysis.query(source.query, analysis));
+    case "function":
+      return joinFunction(ONE_ROW, item, source, analysis);
+    case "joined": {
+      const { plan, columns } = analyzeFrom(source.items, analysis);
+      return alias
+        ? visible({ plan, result: columns.filter(({ isMerged }) => !isMerged) })
+        : { plan, columns };
     }
   }
-  return relation;
 }
 
 export function findNamed({ name, span }: ast.Identifier, { visible, dialect, namespace }: Analysis): Named {
@@ -73,6 +105,7 @@ function joinFunction(
     );
   if (ordinality && callee.name !== "UNNEST")
     reject("syntax", "only UNNEST takes WITH ORDINALITY", item.span);
+  if (item.using || item.asOf) reject("unsupported", "a table function is joined only with ON", item.span);
   if (item.join !== "inner" && item.join !== "left") {
     reject(
       "unsupported",
@@ -104,12 +137,5 @@ function joinFunction(
       on.span,
       "move the condition to WHERE",
     );
-  return {
-    plan: {
-      kind: "filter",
-      input: right.plan,
-      condition: analyzeCondition(on, { analysis, clause: "ON", columns }),
-    },
-    columns,
-  };
+  return { plan: analyzeFilter(right.plan, on, { analysis, clause: "ON", columns }), columns };
 }

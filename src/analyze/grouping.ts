@@ -1,12 +1,16 @@
 import type { AggregateFunction } from "../functions/definition.js";
+import { isColumnOf } from "../ir/columns.js";
 import { reject } from "../ir/diagnostic.js";
-import { mapChildren, reference, type Expression } from "../ir/expression.js";
+import { childrenOf, mapChildren, reference, type Expression } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
 import type { AggregateCall, Definition, Plan } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
+import { nullable, typeName, type SqlType } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
-import { siteAt, type Analysis } from "./context.js";
-import { analyzeCondition, analyzeExpression, type Place } from "./expression.js";
+import { callShape, resolveCall } from "./aggregate-call.js";
+import type { Analysis } from "./context.js";
+import type { Place } from "./expression.js";
+import { bySets } from "./grouping-sets.js";
 
 /** Gathers the aggregate calls of one SELECT. Each stands for a column, and equal calls for the same one. */
 export function collectAggregates(
@@ -19,34 +23,13 @@ export function collectAggregates(
   const inside = { ...place, clause: "another aggregate" };
 
   function aggregate(callee: AggregateFunction, node: ast.ExpressionOf<"call">): Expression {
-    const { distinct, span } = node;
-    const countsRows =
-      callee.name === "COUNT" && node.args.length === 1 && node.args[0]!.kind === "star" && !distinct;
-    if (node.args.length === 0)
-      reject(
-        "argument-count",
-        `${callee.name} has too few arguments`,
-        span,
-        `write ${callee.name}(${callee.signature})`,
-      );
-    const given = countsRows ? [] : node.args.map((arg) => analyzeExpression(arg, inside));
-    const filter = node.filter && analyzeCondition(node.filter, inside);
-    const { args, type } = callee.resolve(
-      given,
-      siteAt(span, place.analysis),
-      !isGrouped || filter !== undefined,
-    );
-    const shape = JSON.stringify([callee.name, distinct, args.map(identify), filter && identify(filter)]);
+    const call = resolveCall(callee, node, inside, !isGrouped);
+    const shape = callShape(call, identify);
     if (!byShape.has(shape)) {
-      const [first] = args;
-      const column = place.analysis.newColumn(
-        `${callee.name} ${first?.kind === "column" ? first.column.name : ""}`.trim().toLowerCase(),
-        type,
-      );
-      calls.push({ column, name: callee.name, args, distinct, filter, span });
-      byShape.set(shape, calls.at(-1)!);
+      calls.push(call);
+      byShape.set(shape, call);
     }
-    return reference(byShape.get(shape)!.column, span);
+    return reference(byShape.get(shape)!.column, node.span);
   }
   return { calls, aggregate };
 }
@@ -59,27 +42,33 @@ export interface Grouped {
 
 export interface Grouping {
   readonly keys: readonly { readonly name: string; readonly expression: Expression }[];
+  /** Grouping sets, as places among the keys. */
+  readonly sets?: ast.Select["groupingSets"];
   readonly calls: readonly AggregateCall[];
   readonly by: "GROUP BY" | "DISTINCT";
   readonly span: Span;
 }
 
-export function group(input: Plan, { keys, calls, by, span }: Grouping, analysis: Analysis): Grouped {
+export function group(input: Plan, { keys, sets, calls, by, span }: Grouping, analysis: Analysis): Grouped {
   const identify = createIdentify();
   const definitions = new Map<number, Definition>();
+  const membersOfSets = sets?.map((set) => new Set(set.map((place) => identify(keys[place]!.expression))));
   for (const { name, expression } of keys) {
-    if (!definitions.has(identify(expression)))
-      definitions.set(identify(expression), {
-        column: analysis.newColumn(name, expression.type),
+    const id = identify(expression);
+    const canBeNull = expression.type.nullable || (membersOfSets?.some((set) => !set.has(id)) ?? false);
+    if (!definitions.has(id))
+      definitions.set(id, {
+        column: analysis.newColumn(name, nullable(expression.type, canBeNull)),
         expression,
       });
   }
+  const isInput = isColumnOf(input);
 
   function lift(expression: Expression): Expression {
     const key = expression.kind === "literal" ? undefined : definitions.get(identify(expression));
     if (key) return reference(key.column, expression.span);
-    if (expression.kind !== "column") return mapChildren(expression, lift);
-    if (calls.some((call) => call.column.id === expression.column.id)) return expression;
+    if (expression.kind !== "column") return retyped(expression, mapChildren(expression, lift));
+    if (!isInput(expression.column)) return expression;
     const { name } = expression.column;
     if (by === "DISTINCT")
       reject(
@@ -95,5 +84,28 @@ export function group(input: Plan, { keys, calls, by, span }: Grouping, analysis
       `add it to GROUP BY, or use MAX(${name})`,
     );
   }
-  return { plan: { kind: "aggregate", input, keys: [...definitions.values()], calls, span }, lift };
+  const node = { kind: "aggregate", input, keys: [...definitions.values()], calls, span } as const;
+  const membership = membersOfSets?.map((set) => [...definitions.keys()].map((id) => set.has(id)));
+  return { plan: bySets(node, membership ?? [node.keys.map(() => true)], analysis), lift };
+}
+
+/** An expression over a key that a grouping set has made nullable can be NULL, and so can what it holds. */
+function retyped(before: Expression, after: Expression): Expression {
+  const types = (node: Expression): string =>
+    childrenOf(node)
+      .map(({ type }) => typeName(type, true))
+      .join();
+  return after.kind === "lambda" || types(before) === types(after)
+    ? after
+    : { ...after, type: loosened(after.type) };
+}
+
+function loosened(type: SqlType): SqlType {
+  if (type.kind === "array") return nullable({ ...type, element: loosened(type.element) });
+  if (type.kind === "map") return nullable({ ...type, key: loosened(type.key), value: loosened(type.value) });
+  if (type.kind !== "row") return nullable(type);
+  return nullable({
+    ...type,
+    fields: type.fields.map((field) => ({ ...field, type: loosened(field.type) })),
+  });
 }

@@ -5,6 +5,7 @@ import type { Query, ResultColumn, SortKey } from "../ir/plan.js";
 import type * as ast from "../parse/ast.js";
 import type { Analysis } from "./context.js";
 import { analyzeExpression, type Place } from "./expression.js";
+import { findColumn } from "./relation.js";
 
 /** The select item that a whole number in ORDER BY or GROUP BY stands for. */
 export function itemAtOrdinal(node: ast.Expression, items: readonly ResultColumn[]): Expression | undefined {
@@ -22,20 +23,34 @@ export function itemAtOrdinal(node: ast.Expression, items: readonly ResultColumn
 }
 
 /** Both engines count NULL as the least value. */
+export function sortKey({ descending, nullsFirst }: ast.OrderItem, expression: Expression): SortKey {
+  return {
+    expression: requireOrder(expression, "ORDER BY"),
+    descending,
+    nullsFirst: nullsFirst ?? !descending,
+  };
+}
+
 export function analyzeSortKeys(
   order: readonly ast.OrderItem[],
   items: readonly ResultColumn[],
   place: Place,
 ): SortKey[] {
   const inOrderBy = { ...place, clause: "ORDER BY", aliases: { items, first: true } };
-  return order.map(({ expression, descending, nullsFirst }) => ({
-    expression: requireOrder(
-      itemAtOrdinal(expression, items) ?? analyzeExpression(expression, inOrderBy),
-      "ORDER BY",
-    ),
-    descending,
-    nullsFirst: nullsFirst ?? !descending,
-  }));
+  const { dialect } = place.analysis;
+  return order.flatMap((item) => {
+    const node = item.expression;
+    const isAll =
+      dialect.aliasesInScope &&
+      order.length === 1 &&
+      node.kind === "name" &&
+      node.name.toUpperCase() === "ALL" &&
+      !findColumn([...items, ...place.columns], node, dialect);
+    const keys = isAll
+      ? items.map(({ expression }) => expression)
+      : [itemAtOrdinal(node, items) ?? analyzeExpression(node, inOrderBy)];
+    return keys.map((key) => sortKey(item, key));
+  });
 }
 
 export function sorted({ plan, result }: Query, keys: readonly SortKey[], analysis: Analysis): Query {

@@ -1,15 +1,16 @@
 import { unify } from "../functions/coercion.js";
 import { reject } from "../ir/diagnostic.js";
-import { reference, type Column, type Expression } from "../ir/expression.js";
-import type { Plan, Query } from "../ir/plan.js";
+import { type Column, type Expression } from "../ir/expression.js";
+import type { Query } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import type * as ast from "../parse/ast.js";
 import { siteAt, type Analysis } from "./context.js";
 import { analyzeExpression } from "./expression.js";
 import { analyzeView } from "./from.js";
-import { group } from "./grouping.js";
 import { analyzeSortKeys, sorted } from "./ordering.js";
+import { queryOver } from "./relation.js";
 import { analyzeSelect } from "./select.js";
+import { combineBranches } from "./set-operation.js";
 
 export function analyzeQuery(query: ast.Query, outer: Analysis): Query {
   let analysis = outer;
@@ -36,7 +37,7 @@ function analyzeBody(body: ast.QueryBody, order: readonly ast.OrderItem[], analy
     body.kind === "values"
       ? analyzeValues(body, analysis)
       : body.kind === "set"
-        ? analyzeUnion(body, analysis)
+        ? analyzeSetOperation(body, analysis)
         : analyzeQuery(body, analysis);
   const columns = query.result.map((column) => ({ ...column, qualifier: undefined }));
   return sorted(
@@ -78,17 +79,6 @@ function aligned(
   };
 }
 
-/** A message about one of the columns points at its value in the first row. */
-function queryOver(plan: Plan, columns: readonly Column[], first: readonly Expression[]): Query {
-  return {
-    plan,
-    result: columns.map((column, i) => ({
-      name: column.name,
-      expression: reference(column, first[i]!.span),
-    })),
-  };
-}
-
 function analyzeValues({ rows }: ast.Values, analysis: Analysis): Query {
   const given = rows.map((row) => ({
     ...row,
@@ -103,8 +93,8 @@ function analyzeValues({ rows }: ast.Values, analysis: Analysis): Query {
   return queryOver({ kind: "values", ...table }, table.columns, table.rows[0]!);
 }
 
-function analyzeUnion({ operator, all, operands, span }: ast.SetOperation, analysis: Analysis): Query {
-  if (operator !== "UNION") reject("unsupported", `${operator} is not supported`, span);
+function analyzeSetOperation(operation: ast.SetOperation, analysis: Analysis): Query {
+  const { operator, operands } = operation;
   const queries = operands.map((operand) => analyzeBody(operand, [], analysis));
   const given = queries.map(({ result }, i) => ({
     values: result.map((column) => column.expression),
@@ -113,18 +103,9 @@ function analyzeUnion({ operator, all, operands, span }: ast.SetOperation, analy
   const { columns, rows } = aligned(
     given,
     queries[0]!.result.map((column) => column.name),
-    "UNION",
+    operator,
     analysis,
   );
-  const union = queryOver(
-    { kind: "union", columns, branches: queries.map(({ plan }, i) => ({ input: plan, values: rows[i]! })) },
-    columns,
-    rows[0]!,
-  );
-  if (all) return union;
-  const { plan, lift } = group(union.plan, { keys: union.result, calls: [], by: "DISTINCT", span }, analysis);
-  return {
-    plan,
-    result: union.result.map(({ name, expression }) => ({ name, expression: lift(expression) })),
-  };
+  const branches = queries.map(({ plan }, i) => ({ input: plan, values: rows[i]! }));
+  return combineBranches(operation, columns, branches, analysis);
 }

@@ -1,16 +1,13 @@
 import { sameName, type Dialect } from "../dialects/dialect.js";
 import { reject } from "../ir/diagnostic.js";
-import { reference, type Expression } from "../ir/expression.js";
+import { reference, type Column, type Expression } from "../ir/expression.js";
 import type { Definition, Plan, Query, ResultColumn } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import { didYouMean, suggestAmong } from "../ir/suggest.js";
 import type { Identifier } from "../parse/ast.js";
-import type { Analysis } from "./context.js";
+import type { Analysis, Visible } from "./context.js";
 
-/** A name that expressions can use. It stands for a column or a literal. */
-export interface Visible extends ResultColumn {
-  readonly qualifier: string | undefined;
-}
+export type { Visible };
 
 export interface Relation {
   readonly plan: Plan;
@@ -61,11 +58,15 @@ export function underQualifier(columns: readonly Visible[], qualifier: string, d
 }
 
 export function findColumn(
-  columns: readonly ResultColumn[],
+  columns: readonly (ResultColumn & Pick<Visible, "isMerged">)[],
   { name, span }: Identifier,
   dialect: Dialect,
 ): Expression | undefined {
-  const matches = columns.filter((column) => sameName(dialect, column.name, name));
+  const named = columns.filter((column) => sameName(dialect, column.name, name));
+  const matches =
+    named.length > 1 && named.some(({ isMerged }) => !isMerged)
+      ? named.filter(({ isMerged }) => !isMerged)
+      : named;
   const sources = new Set(
     matches.map(({ expression }) => (expression.kind === "column" ? expression.column : expression)),
   );
@@ -94,4 +95,20 @@ export function rejectUnknownColumn(columns: readonly Visible[], name: string, s
     span,
     didYouMean(name, [...names, ...tables]) ?? suggestAmong(name, names) ?? "a string goes in single quotes",
   );
+}
+
+/** The analysis of a subquery that may read some outer columns. */
+export function within(columns: readonly Visible[], analysis: Analysis): Analysis {
+  return { ...analysis, outer: [columns, ...(analysis.outer ?? [])] };
+}
+
+/** A message about one of the columns points at its value in the first row. */
+export function queryOver(plan: Plan, columns: readonly Column[], first: readonly Expression[]): Query {
+  return {
+    plan,
+    result: columns.map((column, i) => ({
+      name: column.name,
+      expression: reference(column, first[i]!.span),
+    })),
+  };
 }

@@ -60,7 +60,7 @@ export function analyzeSelectList(nodes: readonly ast.SelectItem[], place: Place
 function expandStar({ qualifier, span }: ast.ExpressionOf<"star">, place: Place): ResultColumn[] {
   const { analysis } = place;
   const columns = !qualifier
-    ? place.columns
+    ? place.columns.filter(({ isMerged }) => !isMerged)
     : qualifier.kind === "name"
       ? underQualifier(place.columns, qualifier.name, analysis.dialect)
       : [];

@@ -1,15 +1,22 @@
 import { sameName } from "../dialects/dialect.js";
+import { columnsIn, isColumnOf } from "../ir/columns.js";
+import { filtered } from "../ir/conditions.js";
 import { reject } from "../ir/diagnostic.js";
 import { someExpression, type Expression } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
-import type { AggregateCall, Plan, Query, ResultColumn } from "../ir/plan.js";
+import type { AggregateCall, Query, ResultColumn } from "../ir/plan.js";
 import type * as ast from "../parse/ast.js";
+import { namedAfterItems } from "./aggregate-call.js";
 import type { Analysis } from "./context.js";
 import { analyzeCondition, analyzeExpression, type Place } from "./expression.js";
 import { analyzeFrom } from "./from.js";
 import { collectAggregates, group, type Grouped } from "./grouping.js";
 import { analyzeSortKeys, itemAtOrdinal, sorted } from "./ordering.js";
+import { collectWindows } from "./over.js";
+import { ONE_ROW } from "./relation.js";
 import { analyzeSelectList } from "./select-list.js";
+import { createSteps, type Steps } from "./steps.js";
+import { analyzeFilter, withSubqueries } from "./subquery.js";
 import { applyTableFunction } from "./table-function.js";
 
 /** ORDER BY is analysed with its SELECT, since it may use columns and aggregates that aren't selected. */
@@ -19,14 +26,16 @@ export function analyzeSelect(
   analysis: Analysis,
 ): Query {
   const from = analyzeFrom(select.from, analysis);
-  const rows: Place = { analysis, clause: "WHERE", columns: from.columns };
-  const input = filtered(from.plan, select.where && analyzeCondition(select.where, rows));
+  const [beforeGrouping, afterGrouping] = [createSteps(), createSteps()];
+  const rows = withSubqueries({ analysis, clause: "WHERE", columns: from.columns }, beforeGrouping);
+  const kept = analyzeFilter(from.plan, select.where, rows);
+  const windows = collectWindows(select.windows);
 
   const { calls, aggregate } = collectAggregates(rows, select.groupBy !== undefined);
-  const groups: Place = { ...rows, clause: "SELECT", aggregate };
+  const groups = withSubqueries({ ...rows, clause: "SELECT", aggregate, over: windows.over }, afterGrouping);
   const { items, generator } = analyzeSelectList(select.items, groups);
   const aliases = analysis.dialect.aliasesInScope ? { items, first: false } : undefined;
-  const keys = groupKeys(select.groupBy ?? [], items, calls, { ...rows, clause: "GROUP BY", aliases });
+  const keys = groupKeys(select, items, calls, { ...rows, clause: "GROUP BY", aliases });
   // In HAVING an alias hides a column of its name, unless the rows are grouped by that column.
   const isKey = (name: string): boolean =>
     keys.some(({ expression }) =>
@@ -37,20 +46,42 @@ export function analyzeSelect(
     );
   const havingAliases = aliases && { items: items.filter(({ name }) => !isKey(name)), first: true };
   const having =
-    select.having && analyzeCondition(select.having, { ...groups, clause: "HAVING", aliases: havingAliases });
+    select.having &&
+    analyzeCondition(select.having, { ...groups, clause: "HAVING", aliases: havingAliases, over: undefined });
+  const qualify =
+    select.qualify &&
+    analyzeCondition(select.qualify, { ...groups, clause: "QUALIFY", aliases: { items, first: false } });
   // A generator's columns exist only further on, so then the order is read from the finished select list.
   let sortKeys = generator ? [] : analyzeSortKeys(order, items, groups);
 
+  const input = beforeGrouping.over(kept);
+  const overSteps = windows.steps(items);
+  const keyExpressions = keys.map(({ expression }) => expression);
+  rejectEarlyUse(keyExpressions, afterGrouping, "GROUP BY can't refer to a select item with a subquery");
+  rejectEarlyUse(
+    [...keyExpressions, ...(having ? [having] : []), ...calls.flatMap(({ args }) => args)],
+    overSteps,
+    "OVER comes after GROUP BY and HAVING, so they can't refer to it",
+  );
   const isGrouped = select.groupBy !== undefined || having !== undefined || calls.length > 0;
   const grouped: Grouped = isGrouped
     ? group(
         input,
-        { keys, calls: namedAfterItems(calls, items), by: "GROUP BY", span: select.span },
+        {
+          keys,
+          sets: select.groupingSets,
+          calls: namedAfterItems(calls, items),
+          by: "GROUP BY",
+          span: select.span,
+        },
         analysis,
       )
     : { plan: input, lift: (expression) => expression };
+  const met = (condition: Expression | undefined): Expression[] =>
+    condition ? [grouped.lift(condition)] : [];
+  const groupRows = filtered(afterGrouping.over(grouped.plan, grouped.lift), met(having));
   let query: Query = {
-    plan: filtered(grouped.plan, having && grouped.lift(having)),
+    plan: filtered(overSteps.over(groupRows, grouped.lift), met(qualify)),
     result: lifted(items, grouped),
   };
   sortKeys = lifted(sortKeys, grouped);
@@ -59,7 +90,11 @@ export function analyzeSelect(
     const use = { ...generator.use, args: generator.use.args.map(grouped.lift) };
     const { plan, result } = applyTableFunction(query.plan, use, analysis);
     query = { plan, result: query.result.toSpliced(generator.at, 0, ...result) };
-    sortKeys = analyzeSortKeys(order, query.result, isGrouped ? { ...rows, columns: [] } : rows);
+    sortKeys = analyzeSortKeys(order, query.result, {
+      analysis,
+      clause: "ORDER BY",
+      columns: isGrouped ? [] : from.columns,
+    });
   }
   if (select.distinct) {
     const distinct = group(
@@ -73,12 +108,15 @@ export function analyzeSelect(
   return sorted(query, sortKeys, analysis);
 }
 
-function isSameColumn(a: Expression, b: Expression): boolean {
-  return a.kind === "column" && b.kind === "column" && a.column.id === b.column.id;
+/** An alias can bring a column into a clause that runs before the step that makes it. */
+function rejectEarlyUse(expressions: readonly Expression[], later: Steps, message: string): void {
+  const isLater = isColumnOf(later.over(ONE_ROW.plan));
+  const early = expressions.find((each) => columnsIn([each]).some(isLater));
+  if (early) reject("misplaced-function", message, early.span, "compute it in a subquery");
 }
 
-function filtered(input: Plan, condition: Expression | undefined): Plan {
-  return condition ? { kind: "filter", input, condition } : input;
+function isSameColumn(a: Expression, b: Expression): boolean {
+  return a.kind === "column" && b.kind === "column" && a.column.id === b.column.id;
 }
 
 function lifted<Item extends { readonly expression: Expression }>(
@@ -88,18 +126,8 @@ function lifted<Item extends { readonly expression: Expression }>(
   return items.map((item) => ({ ...item, expression: lift(item.expression) }));
 }
 
-/** Gives an aggregate that is a whole select item that item's name, for the generated code to use. */
-function namedAfterItems(calls: readonly AggregateCall[], items: readonly ResultColumn[]): AggregateCall[] {
-  return calls.map((call) => {
-    const item = items.find(
-      ({ expression }) => expression.kind === "column" && expression.column.id === call.column.id,
-    );
-    return item && /^\w+$/.test(item.name) ? { ...call, column: { ...call.column, name: item.name } } : call;
-  });
-}
-
 function groupKeys(
-  nodes: readonly ast.Expression[],
+  { groupBy: nodes = [], groupingSets }: ast.Select,
   items: readonly ResultColumn[],
   calls: readonly AggregateCall[],
   place: Place,
@@ -117,7 +145,9 @@ function groupKeys(
   const identify = createIdentify();
   // Flink reads `GROUP BY (a, b)` as a list.
   const listed = nodes.flatMap((node) =>
-    !aliasesInScope && node.kind === "call" && node.callee.name === "ROW" ? node.args : [node],
+    !aliasesInScope && !groupingSets && node.kind === "call" && node.callee.name === "ROW"
+      ? node.args
+      : [node],
   );
   return listed.map((node) => {
     const expression =

@@ -1,7 +1,5 @@
 import type { DialectName } from "../dialects/dialect.js";
-import { count } from "./aggregates/count.js";
-import { max, min } from "./aggregates/extremes.js";
-import { average, sum } from "./aggregates/sum.js";
+import { aggregateFunctions, windowFunctions } from "./aggregates/list.js";
 import * as assertions from "./assertions.js";
 import { cast, display, tryCast } from "./cast/cast.js";
 import { castsByName } from "./cast/type-names.js";
@@ -219,7 +217,8 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
   Conditions: [coalesce, ifNull, nullIf, ifThenElse, ...definedIn(nullHandling, assertions)],
   "Random values": definedIn(random),
   Casts: castsByName,
-  Aggregates: [count, sum, average, min, max],
+  Aggregates: aggregateFunctions,
+  "Window functions": windowFunctions,
   Operators: [
     ...[add, subtract, multiply, divide, remainder, integerDivide, negate, positive],
     ...[equals, notDistinct, less, lessOrEqual, greater, greaterOrEqual, isIn, inSet],

@@ -5,6 +5,7 @@ import type { Value } from "../code/value.js";
 import type { Dialect, DialectName } from "../dialects/dialect.js";
 import type { Problem } from "../ir/diagnostic.js";
 import type { Constant, Expression } from "../ir/expression.js";
+import type { SortKey } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import type { Field, SqlType } from "../ir/types.js";
 
@@ -94,6 +95,7 @@ export type State = Readonly<Record<string, Fragment>>;
 
 export interface AggregateContext extends Omit<EmitContext, "present" | "hint"> {
   readonly argumentTypes: readonly SqlType[];
+  readonly constants: readonly Constant[];
 }
 
 /** The code of one aggregate call. `state` gives the place of each field. Rows with a NULL argument are skipped. */
@@ -111,15 +113,49 @@ export interface Accumulator {
   readonly ignoresRepeats?: boolean;
 }
 
-export interface AggregateFunction extends Signed {
-  readonly kind: "aggregate";
+/** A call of an aggregate or a window function that is being typed. */
+export interface AggregateSite extends CallSite {
+  readonly distinct?: boolean;
+  readonly nulls?: "IGNORE" | "RESPECT" | undefined;
+  /** From WITHIN GROUP. */
+  readonly order?: readonly SortKey[];
+}
+
+interface OverRows extends Signed {
+  /** Whether a call may say IGNORE NULLS, and WITHIN GROUP. */
+  readonly takes?: readonly ("nulls" | "order")[];
   /** `mayBeEmpty`: some group may have no row to add. */
   resolve(
     args: readonly Expression[],
-    site: CallSite,
+    site: AggregateSite,
     mayBeEmpty: boolean,
-  ): { args: readonly Expression[]; type: SqlType };
+  ): { args: readonly Expression[]; constants?: readonly Constant[]; type: SqlType };
+}
+
+export interface AggregateFunction extends OverRows {
+  readonly kind: "aggregate";
+  /** `add` gets every row, and arguments that may be NULL. */
+  readonly keepsNulls?: boolean;
   accumulator(context: AggregateContext): Accumulator;
+}
+
+/** A sorted partition, and a place in it. */
+export interface WindowContext {
+  /** Runs once for each partition. */
+  readonly scope: Scope;
+  readonly rows: Fragment;
+  readonly at: Fragment;
+  /** The `Peers` of the rows. */
+  readonly peers: Fragment;
+  /** The field of a row that holds each argument. */
+  readonly fields: readonly string[];
+  readonly constants: readonly Constant[];
+}
+
+export interface WindowFunction extends OverRows {
+  readonly kind: "window";
+  /** The value for one row, with `null` for NULL. */
+  emit(context: WindowContext): Fragment;
 }
 
 export interface TableContext {
@@ -147,4 +183,4 @@ export interface TableFunction extends Signed {
   readonly emit?: ((args: readonly Value[], context: TableContext) => void) | undefined;
 }
 
-export type SqlFunction = ScalarFunction | AggregateFunction | TableFunction;
+export type SqlFunction = ScalarFunction | AggregateFunction | WindowFunction | TableFunction;

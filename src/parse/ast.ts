@@ -38,6 +38,16 @@ export type Expression = Located &
         readonly args: readonly Expression[];
         readonly distinct: boolean;
         readonly filter: Expression | undefined;
+        readonly nulls?: "IGNORE" | "RESPECT" | undefined;
+        /** From WITHIN GROUP. */
+        readonly order?: readonly OrderItem[] | undefined;
+        readonly over?: Window | undefined;
+      }
+    /** A comparison asks whether it holds for any row, so IN is `=`. */
+    | {
+        readonly kind: "subquery";
+        readonly query: Query;
+        readonly asks: "value" | "exists" | { readonly operator: string; readonly operand: Expression };
       }
     | {
         readonly kind: "cast";
@@ -67,7 +77,29 @@ export interface OrderItem {
   readonly nullsFirst: boolean | undefined;
 }
 
+export interface FrameEnd extends Located {
+  readonly side: "PRECEDING" | "CURRENT ROW" | "FOLLOWING";
+  /** Undefined for UNBOUNDED. */
+  readonly distance: Expression | undefined;
+}
+
+export interface Window extends Located {
+  /** The named window that this one adds to. */
+  readonly base: Identifier | undefined;
+  readonly partitionBy: readonly Expression[];
+  readonly orderBy: readonly OrderItem[];
+  readonly frame:
+    { readonly unit: "ROWS" | "RANGE"; readonly start: FrameEnd; readonly end: FrameEnd } | undefined;
+}
+
+export interface NamedWindow {
+  readonly name: Identifier;
+  readonly window: Window;
+}
+
 export type Relation =
+  /** Joins in brackets. */
+  | { readonly kind: "joined"; readonly items: readonly FromItem[] }
   | { readonly kind: "table"; readonly name: Identifier }
   | { readonly kind: "subquery"; readonly query: Query }
   | { readonly kind: "function"; readonly call: ExpressionOf<"call">; readonly ordinality: boolean };
@@ -78,6 +110,11 @@ export interface FromItem extends Located {
   readonly alias: Identifier | undefined;
   readonly columnAliases: readonly Identifier[];
   readonly condition: Expression | undefined;
+  readonly using?: readonly Identifier[] | "natural" | undefined;
+
+  readonly isLateral?: boolean;
+  /** From FOR SYSTEM_TIME AS OF. */
+  readonly asOf?: Expression | undefined;
 }
 
 export interface Select extends Located {
@@ -87,7 +124,11 @@ export interface Select extends Located {
   readonly from: readonly FromItem[];
   readonly where: Expression | undefined;
   readonly groupBy: readonly Expression[] | undefined;
+  /** Each set as the places of its keys in `groupBy`. */
+  readonly groupingSets?: readonly (readonly number[])[] | undefined;
   readonly having: Expression | undefined;
+  readonly windows: readonly NamedWindow[];
+  readonly qualify: Expression | undefined;
 }
 
 export interface Values extends Located {

@@ -79,6 +79,6 @@ export function holdsQuery(item: Item | undefined): item is Group {
   if (spelling(first) === "VALUES") return second !== undefined && second.kind !== "symbol";
   return (
     holdsQuery(first) &&
-    (second === undefined || /^(UNION|EXCEPT|INTERSECT|ORDER|LIMIT)$/.test(spelling(second)))
+    (second === undefined || /^(UNION|EXCEPT|MINUS|INTERSECT|ORDER|LIMIT)$/.test(spelling(second)))
   );
 }

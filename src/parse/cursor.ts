@@ -2,7 +2,7 @@ import type { Dialect } from "../dialects/dialect.js";
 import { reject } from "../ir/diagnostic.js";
 import { spanOver, type Span } from "../ir/source.js";
 import { didYouMean } from "../ir/suggest.js";
-import type { Identifier } from "./ast.js";
+import type { Identifier, Query } from "./ast.js";
 import { MAX_NESTING, rejectNesting, spelling, type Group, type Item } from "./brackets.js";
 
 /** Words that are never a name unless quoted. The engines reserve more, but accepting those changes no meaning. */
@@ -18,6 +18,8 @@ const KEYWORDS =
 /** Reads a run of tokens and brackets from left to right. */
 export class Cursor {
   private at = 0;
+  /** Set inside a query. It is passed along because queries and expressions contain each other. */
+  readQuery: ((cursor: Cursor) => Query) | undefined;
 
   constructor(
     private readonly items: readonly Item[],
@@ -112,6 +114,7 @@ export class Cursor {
   /** Reads the whole of some other items. */
   over<Result>(items: readonly Item[], endSpan: Span, read: (inner: Cursor) => Result): Result {
     const inner = new Cursor(items, this.dialect, endSpan, this.depth);
+    inner.readQuery = this.readQuery;
     const result = read(inner);
     if (!inner.done) inner.unexpected();
     return result;

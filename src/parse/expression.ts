@@ -7,6 +7,7 @@ import { readInterval, seesInterval } from "./interval.js";
 import { readKeywordArguments, readUnit } from "./keyword-arguments.js";
 import { infixPrecedence, PRECEDENCE } from "./precedence.js";
 import { readType } from "./type.js";
+import { readOrderBy, readWindow } from "./window.js";
 
 /** Operators that may be strung together without limit, and so get one node with many operands. */
 const CHAINED = new Set(["AND", "OR", "||"]);
@@ -29,8 +30,13 @@ export function readExpression(cursor: Cursor, floor = 0): Expression {
         left = readJsonTest(cursor, left);
         continue;
       }
-      const [name, operands] = readRightSide(cursor, SYNONYMS[word] ?? word, precedence);
-      left = operator(name, [left, ...operands], cursor.since(start));
+      const written = SYNONYMS[word] ?? word;
+      const quantified = readQuantified(cursor, written, left);
+      if (quantified) left = quantified;
+      else {
+        const [name, operands] = readRightSide(cursor, written, precedence);
+        left = operator(name, [left, ...operands], cursor.since(start));
+      }
       if (negated) left = operator("NOT", [left], left.span);
     }
   });
@@ -38,6 +44,31 @@ export function readExpression(cursor: Cursor, floor = 0): Expression {
 
 function operator(name: string, operands: readonly Expression[], span: Span): Expression {
   return { kind: "operator", operator: name, operands, span };
+}
+
+const OPPOSITES: Readonly<Record<string, string>> = {
+  "=": "<>",
+  "<>": "=",
+  "<": ">=",
+  "<=": ">",
+  ">": "<=",
+  ">=": "<",
+};
+
+/** The rest of `x IN (query)`, `x > SOME (query)` or `x > ALL (query)`, if one of them comes next. */
+function readQuantified(cursor: Cursor, word: string, operand: Expression): Expression | undefined {
+  if (word === "IN" && holdsQuery(cursor.peek()))
+    return readSubquery(cursor, { operator: "=", operand }, operand.span);
+  const quantifier = OPPOSITES[word] && holdsQuery(cursor.peek(1)) && cursor.takeAny("SOME", "ANY", "ALL");
+  if (!quantifier) return undefined;
+  const isAll = quantifier === "ALL";
+  const some = readSubquery(cursor, { operator: isAll ? OPPOSITES[word]! : word, operand }, operand.span);
+  return isAll ? operator("NOT", [some], some.span) : some;
+}
+
+function readSubquery(cursor: Cursor, asks: ExpressionOf<"subquery">["asks"], start: Span): Expression {
+  const read = cursor.readQuery ?? reject("unsupported", "a subquery can stand only in a query", cursor.span);
+  return { kind: "subquery", query: cursor.inside("(", read), asks, span: cursor.since(start) };
 }
 
 function readJsonTest(cursor: Cursor, text: Expression): Expression {
@@ -60,7 +91,6 @@ function readRightSide(cursor: Cursor, word: string, precedence: number): [strin
       return [`${is} ${what === "UNKNOWN" ? "NULL" : what}`, []];
     }
     case "IN":
-      rejectSubquery(cursor);
       return [word, cursor.inside("(", readExpressions)];
     case "BETWEEN": {
       const low = operand();
@@ -140,8 +170,9 @@ function readPrimary(cursor: Cursor): Expression {
     return { kind: "boolean", value: spelling(cursor.next()) === "TRUE", span };
   if (cursor.take("*")) return { kind: "star", qualifier: undefined, span };
   if (cursor.take("CASE")) return readCase(cursor, span);
+  if (holdsQuery(cursor.peek())) return readSubquery(cursor, "value", span);
+  if (holdsQuery(cursor.peek(1)) && cursor.take("EXISTS")) return readSubquery(cursor, "exists", span);
   if (cursor.sees("(")) {
-    rejectSubquery(cursor);
     const items = cursor.inside("(", readExpressions);
     return items.length === 1 ? { ...items[0]!, span } : call({ name: "ROW", span }, items, span);
   }
@@ -193,7 +224,14 @@ function call(callee: Identifier, args: readonly Expression[], span: Span): Expr
 
 /** Reads what follows a function's name. */
 export function readCall(cursor: Cursor, callee: Identifier): ExpressionOf<"call"> {
-  rejectSubquery(cursor);
+  const group = cursor.peek();
+  if (holdsQuery(group) && group.items[0]!.kind !== "group")
+    reject(
+      "syntax",
+      "a subquery as an argument needs brackets of its own",
+      cursor.span,
+      `write ${callee.name}((SELECT ...))`,
+    );
   const parsed = cursor.inside("(", (inner) => {
     const distinct = inner.take("DISTINCT");
     if (!distinct && inner.peek(1) && inner.peek(1)?.kind !== "symbol") inner.take("ALL");
@@ -202,15 +240,23 @@ export function readCall(cursor: Cursor, callee: Identifier): ExpressionOf<"call
       ...call(callee, inner.done ? [] : inner.list(() => readArgument(inner)), callee.span),
       distinct,
       ...special,
+      nulls: readNullTreatment(inner),
     };
   });
+  const order = cursor.take("WITHIN", "GROUP")
+    ? cursor.inside("(", (inner) => readOrderBy(inner, readExpression))
+    : undefined;
   let filter: Expression | undefined;
   if (cursor.sees("FILTER", "(") && cursor.take("FILTER")) {
     filter = cursor.inside("(", (inner) => (inner.expect("WHERE"), readExpression(inner)));
   }
-  if (cursor.sees("OVER") && cursor.peek(1))
-    reject("unsupported", "OVER windows are not supported", cursor.span);
-  return { ...parsed, filter, span: cursor.since(callee.span) };
+  const nulls = parsed.nulls ?? readNullTreatment(cursor);
+  const over = cursor.peek(1) && cursor.take("OVER") ? readWindow(cursor, readExpression) : undefined;
+  return { ...parsed, order, filter, nulls, over, span: cursor.since(callee.span) };
+}
+
+function readNullTreatment(cursor: Cursor): ExpressionOf<"call">["nulls"] {
+  return (["IGNORE", "RESPECT"] as const).find((word) => cursor.take(word, "NULLS"));
 }
 
 function readArgument(cursor: Cursor): Expression {
@@ -233,9 +279,4 @@ function readCase(cursor: Cursor, start: Span): Expression {
   const otherwise = cursor.take("ELSE") ? readExpression(cursor) : undefined;
   cursor.expect("END");
   return { kind: "case", subject, branches, otherwise, span: cursor.since(start) };
-}
-
-function rejectSubquery(cursor: Cursor): void {
-  if (holdsQuery(cursor.peek()))
-    reject("unsupported", "a subquery is supported only in FROM and WITH", cursor.span);
 }

@@ -80,11 +80,13 @@ export function readJsonArguments(
         ),
       ];
     case "JSON_OBJECT":
+    case "JSON_OBJECTAGG":
       return readItems(true, () => [
         (cursor.take("KEY"), read(cursor)),
         (cursor.takeAny("VALUE", ":") ?? cursor.expected("VALUE"), read(cursor)),
       ]);
     case "JSON_ARRAY":
+    case "JSON_ARRAYAGG":
       return readItems(false, () => [read(cursor)]);
     default:
       return undefined;

@@ -1,5 +1,5 @@
 import type { Span } from "../ir/source.js";
-import { spelling, type Item } from "./brackets.js";
+import { holdsQuery, spelling, type Item } from "./brackets.js";
 
 /** A run of tokens that the library sees as one placeholder. */
 export interface Chain {
@@ -51,7 +51,7 @@ export function mask(items: readonly Item[]): Masked {
 
   for (let at = 0; at < items.length;) {
     const found: Boundary | undefined =
-      clause === "LIMIT" && !isSetOperator(items[at]) ? undefined : boundaryAt(items, at, clause, chain);
+      clause === "LIMIT" && !isSetOperator(items, at) ? undefined : boundaryAt(items, at, clause, chain);
     if (!found) {
       // The query after the last WITH item may start with a bracket instead of a keyword.
       if (clause === "WITH" && spelling(chain?.items.at(-2)) === "AS") [clause, chain] = ["START", undefined];
@@ -83,8 +83,20 @@ interface Boundary {
   readonly length: number;
 }
 
-function isSetOperator(item: Item | undefined): boolean {
-  return /^(UNION|EXCEPT|INTERSECT)$/.test(spelling(item));
+function isSetOperator(items: readonly Item[], at: number): boolean {
+  const [word, next] = [spelling(items[at]), items[at + 1]];
+  if (word === "MINUS") return /^(SELECT|ALL|DISTINCT)$/.test(spelling(next)) || holdsQuery(next);
+  return /^(UNION|EXCEPT|INTERSECT)$/.test(word);
+}
+
+/** The library knows neither WINDOW nor QUALIFY, so each goes to it as one more SELECT. */
+const LATE_CLAUSE: Boundary = { clause: "SELECT", written: "UNION ALL SELECT", length: 1 };
+
+/** Whether a word stands between the end of one expression and the start of another, where no name can. */
+function partsExpressions(items: readonly Item[], at: number): boolean {
+  const goesOn = (item: Item | undefined): boolean =>
+    !item || item.kind === "symbol" || /^(AND|OR|FROM|WHERE|GROUP|ORDER|JOIN|ON|IS|AS)$/.test(spelling(item));
+  return !goesOn(items[at - 1]) && !goesOn(items[at + 1]);
 }
 
 /** The keyword or comma at `at`, if it ends the current chain. */
@@ -119,6 +131,10 @@ function boundaryAt(
       return keyword("WHERE");
     case "HAVING":
       return keyword("HAVING");
+    case "WINDOW":
+      return chain && word(2) === "AS" && partsExpressions(items, at) ? LATE_CLAUSE : undefined;
+    case "QUALIFY":
+      return chain && partsExpressions(items, at) ? LATE_CLAUSE : undefined;
     case "GROUP":
       return word(1) === "BY" ? keyword("GROUP BY", 2) : undefined;
     case "ORDER":
@@ -135,7 +151,7 @@ function boundaryAt(
       return startsTail || (word(0) === "LIMIT" && clause === "FROM") ? keyword("LIMIT", 0) : undefined;
     }
   }
-  if (isSetOperator(items[at]) && word(-1) !== "*") {
+  if (isSetOperator(items, at) && word(-1) !== "*") {
     return keyword("START", /^(ALL|DISTINCT)$/.test(word(1)) ? 2 : 1, "UNION ALL");
   }
   let length = 0;

@@ -11,6 +11,8 @@ export interface SelectOutline {
   readonly where: Chain | undefined;
   readonly groupBy: readonly Chain[] | undefined;
   readonly having: Chain | undefined;
+  readonly windows?: readonly Chain[];
+  readonly qualify?: Chain;
 }
 
 /** The clauses of one query, each still a run of tokens. */
@@ -54,8 +56,7 @@ export function outlineQuery(items: readonly Item[]): Outline {
   const chain = (node: Placeholder): Chain => claim((node.args?.value[0] ?? node).column?.expr?.value);
   const optional = (node: Placeholder | null | undefined): Chain | undefined =>
     node ? chain(node) : undefined;
-  function misplaced(): never {
-    const stray = masked.chains[used];
+  function misplaced(stray = masked.chains[used]): never {
     const item = stray?.opener[0] ?? stray?.items[0] ?? items.at(-1)!;
     return reject("syntax", `unexpected ${describe(item)}`, item.span, CLAUSE_ORDER);
   }
@@ -64,14 +65,23 @@ export function outlineQuery(items: readonly Item[]): Outline {
   const named = (tree.with ?? []).map(({ name }) => claim(name.value));
   const selects: SelectOutline[] = [];
   for (; ; tree = tree._next) {
-    selects.push({
-      distinct: Boolean(tree.distinct?.type),
-      items: tree.columns.map(({ expr }) => chain(expr)),
-      from: (tree.from ?? []).map(({ expr, on }) => ({ relation: chain(expr), on: optional(on) })),
-      where: optional(tree.where),
-      groupBy: tree.groupby?.columns?.map(chain),
-      having: optional(tree.having),
-    });
+    const items = tree.columns.map(({ expr }) => chain(expr));
+    const keyword = spelling(items[0]!.opener[0]);
+    const isTaken =
+      keyword === "WINDOW" ? selects.at(-1)?.windows : keyword === "QUALIFY" && selects.at(-1)?.qualify;
+    const stray = isTaken ? items[0] : keyword === "QUALIFY" ? items[1] : undefined;
+    if (stray) misplaced(stray);
+    if (keyword === "WINDOW") selects.push({ ...selects.pop()!, windows: items });
+    else if (keyword === "QUALIFY") selects.push({ ...selects.pop()!, qualify: items[0]! });
+    else
+      selects.push({
+        distinct: Boolean(tree.distinct?.type),
+        items,
+        from: (tree.from ?? []).map(({ expr, on }) => ({ relation: chain(expr), on: optional(on) })),
+        where: optional(tree.where),
+        groupBy: tree.groupby?.columns?.map(chain),
+        having: optional(tree.having),
+      });
     if (!tree._next) break;
   }
   // The library gives a union's ORDER BY and LIMIT to its last branch.
@@ -81,7 +91,8 @@ export function outlineQuery(items: readonly Item[]): Outline {
   return { with: named, selects, setOperators: masked.setOperators, orderBy, limit };
 }
 
-const CLAUSE_ORDER = "clauses go in the order SELECT, FROM, WHERE, GROUP BY, HAVING, UNION, ORDER BY, LIMIT";
+const CLAUSE_ORDER =
+  "clauses go in the order SELECT, FROM, WHERE, GROUP BY, HAVING, WINDOW, QUALIFY, UNION, ORDER BY, LIMIT";
 
 function parseMasked(masked: Masked, items: readonly Item[]): Tree {
   const opens = new Set(masked.chains.map((chain) => chain.items[0]));

@@ -4,7 +4,7 @@ import type {
   Expression,
   FromItem,
   NamedQuery,
-  OrderItem,
+  NamedWindow,
   Query,
   QueryBody,
   Relation,
@@ -15,18 +15,23 @@ import type {
 import { holdsQuery, spelling, type Item } from "./brackets.js";
 import type { Cursor } from "./cursor.js";
 import { readCall, readExpression } from "./expression.js";
+import { readGroupBy } from "./group-by.js";
 import { endOf, type Chain } from "./mask.js";
 import { outlineQuery, type SelectOutline } from "./outline.js";
+import { readOrderItem, readWindow } from "./window.js";
 
 /** Reads a query from all that is left under the cursor. */
 export function readQuery(cursor: Cursor): Query {
   if (!["SELECT", "WITH", "VALUES", "("].some((word) => cursor.sees(word))) cursor.expected("a query");
   const start = cursor.span;
+  cursor.readQuery = readQuery;
   const outline = outlineQuery(cursor.rest());
   const span = cursor.since(start);
   const named = outline.with.map((chain) => readChain(cursor, chain, readNamedQuery));
   const operands = outline.selects.map((select) => readOperand(cursor, select));
-  const orderBy = outline.orderBy.map((chain) => readChain(cursor, chain, readOrderItem));
+  const orderBy = outline.orderBy.map((chain) =>
+    readChain(cursor, chain, (inner) => readOrderItem(inner, readExpression)),
+  );
   const tail = outline.limit ? readChain(cursor, outline.limit, readLimit) : { limit: undefined, offset: 0 };
   return {
     kind: "query",
@@ -62,7 +67,7 @@ function combine(operands: readonly QueryBody[], operators: readonly (readonly I
   const [keyword, quantifier] = operators[last]!;
   return {
     kind: "set",
-    operator: spelling(keyword) as SetOperation["operator"],
+    operator: spelling(keyword).replace("MINUS", "EXCEPT") as SetOperation["operator"],
     all: spelling(quantifier) === "ALL",
     operands: [
       combine(operands.slice(0, first + 1), operators.slice(0, first)),
@@ -80,8 +85,14 @@ function readOperand(cursor: Cursor, select: SelectOutline): QueryBody {
     const body = readChain(cursor, first, (inner) =>
       inner.sees("VALUES") ? readValues(inner) : inner.inside("(", readQuery),
     );
-    const stray = (select.from[0]?.relation ?? select.where ?? select.groupBy?.[0] ?? select.having)
-      ?.opener[0];
+    const stray = (
+      select.from[0]?.relation ??
+      select.where ??
+      select.groupBy?.[0] ??
+      select.having ??
+      select.windows?.[0] ??
+      select.qualify
+    )?.opener[0];
     if (stray) reject("syntax", `unexpected \`${stray.value}\``, stray.span, "it belongs to a SELECT");
     return body;
   }
@@ -94,8 +105,12 @@ function readOperand(cursor: Cursor, select: SelectOutline): QueryBody {
       condition: on && expression(on),
     })),
     where: select.where && expression(select.where),
-    groupBy: select.groupBy?.map(expression),
+    ...(select.groupBy
+      ? readGroupBy((read) => select.groupBy!.forEach((chain) => readChain(cursor, chain, read)))
+      : { groupBy: undefined }),
     having: select.having && expression(select.having),
+    windows: (select.windows ?? []).map((chain) => readChain(cursor, chain, readNamedWindow)),
+    qualify: select.qualify && expression(select.qualify),
     span: spanOver(first.opener[0]!.span, select.items.at(-1)!.items.at(-1)!.span),
   };
 }
@@ -122,13 +137,11 @@ function readSelectItem(cursor: Cursor): SelectItem {
   };
 }
 
-function readOrderItem(cursor: Cursor): OrderItem {
-  const expression = readExpression(cursor);
-  const descending = cursor.takeAny("ASC", "DESC") === "DESC";
-  const nulls = cursor.take("NULLS")
-    ? (cursor.takeAny("FIRST", "LAST") ?? cursor.expected("FIRST or LAST"))
-    : undefined;
-  return { expression, descending, nullsFirst: nulls && nulls === "FIRST" };
+function readNamedWindow(cursor: Cursor): NamedWindow {
+  return {
+    name: cursor.name("a window's name"),
+    window: (cursor.expect("AS"), readWindow(cursor, readExpression)),
+  };
 }
 
 function readLimit(cursor: Cursor): Pick<Query, "limit" | "offset"> {
@@ -151,13 +164,20 @@ function readFromItem(cursor: Cursor, joinWords: readonly string[]): Omit<FromIt
   const start = cursor.span;
   if (joinWords.includes("VIEW")) return readLateralView(cursor, start);
   const join = JOIN_KINDS.find((kind) => joinWords.includes(kind.toUpperCase())) ?? "inner";
+  const isLateral = cursor.peek(1) !== undefined && cursor.take("LATERAL");
   const relation = readRelation(cursor);
+  const asOf = cursor.take("FOR", "SYSTEM_TIME")
+    ? (cursor.expect("AS", "OF"), readExpression(cursor))
+    : undefined;
   const alias =
     cursor.take("AS") || (cursor.seesName() && !cursor.sees("USING")) ? cursor.name("an alias") : undefined;
   const columnAliases = alias ? cursor.names() : [];
-  if (joinWords.includes("NATURAL") || cursor.sees("USING"))
-    reject("unsupported", "joins between tables are not supported", start);
-  return { join, relation, alias, columnAliases, span: cursor.since(start) };
+  const using = joinWords.includes("NATURAL")
+    ? "natural"
+    : cursor.take("USING")
+      ? cursor.inside("(", (inner) => inner.list(() => inner.name("a column")))
+      : undefined;
+  return { join, relation, alias, columnAliases, using, isLateral, asOf, span: cursor.since(start) };
 }
 
 function readLateralView(cursor: Cursor, start: Span): Omit<FromItem, "condition"> {
@@ -176,7 +196,6 @@ function readLateralView(cursor: Cursor, start: Span): Omit<FromItem, "condition
 }
 
 function readRelation(cursor: Cursor): Relation {
-  if (cursor.peek(1)) cursor.take("LATERAL");
   if (cursor.sees("VALUES") && cursor.peek(1)) {
     const body = readValues(cursor);
     return {
@@ -184,8 +203,8 @@ function readRelation(cursor: Cursor): Relation {
       query: { kind: "query", with: [], body, orderBy: [], limit: undefined, offset: 0, span: body.span },
     };
   }
-  if (holdsQuery(cursor.peek()) || cursor.sees("("))
-    return { kind: "subquery", query: cursor.inside("(", readQuery) };
+  if (holdsQuery(cursor.peek())) return { kind: "subquery", query: cursor.inside("(", readQuery) };
+  if (cursor.sees("(")) return cursor.inside("(", readJoined);
   if (cursor.sees("TABLE", "(") && cursor.take("TABLE")) {
     return {
       kind: "function",
@@ -196,6 +215,25 @@ function readRelation(cursor: Cursor): Relation {
   const name = readTableName(cursor);
   if (!cursor.sees("(")) return { kind: "table", name };
   return { kind: "function", call: readCall(cursor, name), ordinality: cursor.take("WITH", "ORDINALITY") };
+}
+
+/** Joins in brackets are read as the FROM of a query. */
+function readJoined(cursor: Cursor): Relation {
+  const { span } = cursor;
+  if (cursor.done) cursor.expected("a query");
+  const opening = ["SELECT", "all_columns", "FROM"].map((value): Item => ({ kind: "word", value, span }));
+  const { body, orderBy, limit } = cursor.over([...opening, ...cursor.rest()], span, readQuery);
+  if (
+    body.kind !== "select" ||
+    body.where ||
+    body.groupBy ||
+    body.having ||
+    body.qualify ||
+    orderBy.length > 0 ||
+    limit !== undefined
+  )
+    reject("syntax", "only a query or joins can stand in these brackets", span, "start with SELECT * FROM");
+  return { kind: "joined", items: body.from };
 }
 
 /** A name, with its catalog and database if it has them. */

@@ -5,7 +5,7 @@ import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, hold, orNull, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
 import type { Accumulator, State } from "../../functions/definition.js";
-import { identityCode } from "../../functions/ordering.js";
+import { identityCode, isCompared } from "../../functions/ordering.js";
 import type { AggregateCall } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
@@ -19,7 +19,17 @@ export interface Running {
   readonly initial: readonly (readonly [field: string, value: Fragment])[];
   /** For DISTINCT: the field with the values seen so far. */
   readonly seen: string | undefined;
+  readonly keepsNulls: boolean;
   stateIn(group: Fragment): State;
+}
+
+function keepsNulls({ dialect }: ExpressionCompiler, { name }: AggregateCall): boolean {
+  return definitionOf(dialect.name, name, "aggregate").keepsNulls ?? false;
+}
+
+/** Whether DISTINCT must keep the arguments beside their identity, for a merge to add them. */
+function remembersArguments({ name, args }: AggregateCall): boolean {
+  return name !== "COUNT" && (args.length > 1 || args.some(({ type }) => !isCompared(type)));
 }
 
 export function startAggregate(
@@ -34,6 +44,7 @@ export function startAggregate(
     scope: state,
     type: column.type,
     where: compiler.where(call.span),
+    constants: call.constants ?? [],
     argumentTypes: call.args.map((arg) => arg.type),
   };
   const accumulator = definitionOf(dialect.name, call.name, "aggregate").accumulator(context);
@@ -42,18 +53,20 @@ export function startAggregate(
     initial,
     field: layout.add(i === 0 ? column.name : `${column.name} ${part}`, type),
   }));
+  const seenType = remembersArguments(call)
+    ? ts`Map<string, [${join(call.args.map((arg) => typeSyntax(nullable(arg.type, keepsNulls(compiler, call) && arg.type.nullable))))}]>`
+    : ts`Set<unknown>`;
   const seen =
-    call.distinct && !accumulator.ignoresRepeats
-      ? layout.add(`${column.name} seen`, ts`Set<unknown>`)
-      : undefined;
+    call.distinct && !accumulator.ignoresRepeats ? layout.add(`${column.name} seen`, seenType) : undefined;
   return {
     call,
     accumulator,
     initial: [
       ...parts.map(({ field, initial }) => [field, initial] as const),
-      ...(seen ? [[seen, ts`new Set()`] as const] : []),
+      ...(seen ? [[seen, remembersArguments(call) ? ts`new Map()` : ts`new Set()`] as const] : []),
     ],
     seen,
+    keepsNulls: keepsNulls(compiler, call),
     stateIn: (group) => Object.fromEntries(parts.map(({ part, field }) => [part, member(group, field)])),
   };
 }
@@ -88,14 +101,19 @@ export function aggregateInput(
   });
   return {
     args,
-    counts: passes === NEVER ? NEVER : args.length > 0 ? all(args.map((arg) => arg.present)) : passes,
+    counts:
+      passes === NEVER
+        ? NEVER
+        : args.length > 0 && !keepsNulls(compiler, call)
+          ? all(args.map((arg) => arg.present))
+          : passes,
   };
 }
 
 export function accumulate(
   scope: Scope,
   group: Fragment,
-  { accumulator, seen, stateIn }: Running,
+  { call, accumulator, seen, stateIn }: Running,
   { args, counts }: AggregateInput,
 ): void {
   scope.when(counts, (body) => {
@@ -104,7 +122,10 @@ export function accumulate(
     const [only] = args;
     const identity =
       args.length === 1 ? identityCode(only!.type, only!.code) : ts`identityOf([${join(args)}])`;
-    body.add(ts`if (isFirstSight(${member(group, seen)}, ${identity})) {\n${add}\n}`);
+    const isNew = remembersArguments(call)
+      ? ts`isNewEntry(${member(group, seen)}, ${identity}, [${join(args)}])`
+      : ts`isFirstSight(${member(group, seen)}, ${identity})`;
+    body.add(ts`if (${isNew}) {\n${add}\n}`);
   });
 }
 
@@ -113,12 +134,21 @@ export function mergeState(
   scope: Scope,
   group: Fragment,
   other: Fragment,
-  { call, accumulator, seen, stateIn }: Running,
+  { call, accumulator, seen, stateIn, keepsNulls }: Running,
 ): void {
   if (!seen) return scope.add(accumulator.merge(stateIn(group), stateIn(other)));
-  // What was seen is the value itself wherever `add` reads it: COUNT alone takes nested values or several.
-  const type = nullable(call.args[0]!.type, false);
-  const value = scope.name("value");
+  const types = call.args.map(({ type }) => nullable(type, keepsNulls && type.nullable));
+  const [type, value] = [types[0]!, scope.name("value")];
+  if (remembersArguments(call)) {
+    const identity = scope.name("identity");
+    const add = accumulator.add(
+      stateIn(group),
+      types.map((each, i) => heldValue(ts`${value}[${i}]`, each)),
+    );
+    return scope.loop(ts`for (const [${identity}, ${value}] of ${member(other, seen)})`, (body) =>
+      body.add(ts`if (isNewEntry(${member(group, seen)}, ${identity}, ${value})) {\n${add}\n}`),
+    );
+  }
   scope.loop(ts`for (const ${value} of ${member(other, seen)} as Set<${typeSyntax(type)}>)`, (body) => {
     body.add(
       ts`if (isFirstSight(${member(group, seen)}, ${value})) {\n${accumulator.add(stateIn(group), [heldValue(value, type)])}\n}`,

@@ -55,18 +55,14 @@ export function queueGroups(
       const { name } = each.call.column;
       const open = scope.simplify(counts);
       if (open === NEVER) return;
-      if (readsArguments(each.call)) {
-        const carried = args.map((arg) => carry(arg, arg.hint ?? name));
-        return accumulate(body, group, each, {
-          args: carried,
-          counts: all(carried.map((arg) => arg.present)),
-        });
-      }
+      const carried = readsArguments(each.call) ? args.map((arg) => carry(arg, arg.hint ?? name)) : [];
       const counted =
-        open === ALWAYS
-          ? open
-          : truthOf(carry({ type: BOOLEAN, present: ALWAYS, code: open.yes }, name).code);
-      accumulate(body, group, each, { args: [], counts: counted });
+        carried.length > 0 && !each.keepsNulls
+          ? all(carried.map((arg) => arg.present))
+          : open === ALWAYS
+            ? open
+            : truthOf(carry({ type: BOOLEAN, present: ALWAYS, code: open.yes }, name).code);
+      accumulate(body, group, each, { args: carried, counts: counted });
     });
   };
   drain.loop(ts`for (let ${at} = 0; ${at} < ${count}; ${at}++)`, write, "row");

@@ -1,0 +1,60 @@
+import type { AggregateFunction, WindowFunction } from "../functions/definition.js";
+import { reject } from "../ir/diagnostic.js";
+import type { Identify } from "../ir/identity.js";
+import type { AggregateCall, ResultColumn } from "../ir/plan.js";
+import type * as ast from "../parse/ast.js";
+import { siteAt } from "./context.js";
+import { analyzeCondition, analyzeExpression, type Place } from "./expression.js";
+import { sortKey } from "./ordering.js";
+
+/** Types a call of an aggregate or a window function. `inside` is where its arguments stand. */
+export function resolveCall(
+  callee: AggregateFunction | WindowFunction,
+  node: ast.ExpressionOf<"call">,
+  inside: Place,
+  mayBeEmpty: boolean,
+): AggregateCall {
+  const { distinct, nulls, span } = node;
+  const { analysis } = inside;
+  const isCount = callee.name === "COUNT";
+  if (isCount && node.args.length === 0)
+    reject("argument-count", "COUNT has too few arguments", span, `write COUNT(${callee.signature})`);
+  const countsRows = isCount && node.args.length === 1 && node.args[0]!.kind === "star" && !distinct;
+  const given = countsRows ? [] : node.args.map((arg) => analyzeExpression(arg, inside));
+  const filter = node.filter && analyzeCondition(node.filter, inside);
+  const order = (node.order ?? []).map((item) => sortKey(item, analyzeExpression(item.expression, inside)));
+  const site = { ...siteAt(span, analysis), nulls, order, distinct };
+  const { args, constants, type } = callee.resolve(given, site, mayBeEmpty || filter !== undefined);
+  const [first] = args;
+  const name = `${callee.name} ${first?.kind === "column" ? first.column.name : ""}`.trim().toLowerCase();
+  return {
+    column: analysis.newColumn(name, type),
+    name: callee.name,
+    args,
+    constants,
+    distinct,
+    filter,
+    span,
+  };
+}
+
+/** Text that is the same for equal calls. */
+export function callShape(
+  { name, distinct, args, constants, filter }: AggregateCall,
+  identify: Identify,
+): string {
+  return JSON.stringify([name, distinct, args.map(identify), constants, filter && identify(filter)]);
+}
+
+/** Gives a call that is a whole select item that item's name, for the generated code to use. */
+export function namedAfterItems<Call extends AggregateCall>(
+  calls: readonly Call[],
+  items: readonly ResultColumn[],
+): Call[] {
+  return calls.map((call) => {
+    const item = items.find(
+      ({ expression }) => expression.kind === "column" && expression.column.id === call.column.id,
+    );
+    return item && /^\w+$/.test(item.name) ? { ...call, column: { ...call.column, name: item.name } } : call;
+  });
+}

@@ -1,0 +1,46 @@
+import { member, ts } from "../../code/fragment.js";
+import { nullable } from "../../ir/types.js";
+import { unify } from "../coercion.js";
+import type { WindowFunction } from "../definition.js";
+import { ANY, bindArguments, optional, signatureOf } from "../parameters.js";
+import { wholeConstant } from "./ranking.js";
+
+const PARAMETERS = { value: ANY, offset: optional(ANY), otherwise: optional(ANY) };
+
+/** Its constants are the offset, and whether NULLs are skipped. */
+function shift(name: string, word: string, sign: number, example: string): WindowFunction {
+  return {
+    kind: "window",
+    name,
+    signature: signatureOf(PARAMETERS),
+    summary: `The value \`offset\` rows ${word} this one, 1 by default, or \`otherwise\` where there is no such row.`,
+    examples: [[`SELECT ${name}(x, 1, 0) OVER (ORDER BY x) FROM (VALUES (1), (2), (3)) AS t(x)`, example]],
+    takes: ["nulls"],
+    resolve(given, site) {
+      const [value, offset, otherwise] = bindArguments(name, PARAMETERS, given, site);
+      const { args, type } = unify(otherwise ? [value!, otherwise] : [value!], name, site);
+      const constants = [
+        offset ? wholeConstant(offset, `the offset of ${name}`) : 1,
+        site.nulls === "IGNORE",
+      ];
+      return { args, constants, type: nullable(type, type.nullable || !otherwise) };
+    },
+    emit({ scope, rows, at, fields: [value, otherwise], constants: [offset, skipsNulls] }) {
+      const steps = sign * (offset as number);
+      let place = steps < 0 ? ts`${at} - ${-steps}` : ts`${at} + ${Math.abs(steps)}`;
+      if (skipsNulls && steps !== 0) {
+        const row = scope.name("candidate");
+        const places = scope.constant(
+          `${name} places`,
+          ts`shiftedPlaces(${rows}, ${steps}, (${row}) => ${member(row, value!)} !== null)`,
+        );
+        place = ts`${places}[${at}]!`;
+      }
+      const isInside = skipsNulls || steps < 0 ? ts`${place} >= 0` : ts`${place} < ${rows}.length`;
+      return ts`${isInside} ? ${member(ts`${rows}[${place}]!`, value!)} : ${otherwise ? member(ts`${rows}[${at}]!`, otherwise) : null}`;
+    },
+  };
+}
+
+export const lag = shift("LAG", "before", -1, "[0,1,2]");
+export const lead = shift("LEAD", "after", 1, "[2,3,0]");

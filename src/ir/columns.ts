@@ -1,0 +1,50 @@
+import { rewriteExpression, visitExpressions, type Column, type Expression } from "./expression.js";
+import { inputsOf, type Plan } from "./plan.js";
+
+/** The columns that a node's rows may have. Past a join, some of them are within reach only if it carries them. */
+export function columnsOf(plan: Plan): Column[] {
+  const of = (items: readonly { readonly column: Column }[]): Column[] => items.map(({ column }) => column);
+  const passed = (): Column[] => inputsOf(plan).flatMap(columnsOf);
+  switch (plan.kind) {
+    case "scan":
+    case "values":
+    case "union":
+      return [...plan.columns];
+    case "aggregate":
+      return of([...plan.keys, ...plan.calls]);
+    case "sort":
+      return of(plan.carried);
+    case "compute":
+      return [...passed(), ...of(plan.definitions)];
+    case "expand":
+      return [...passed(), ...plan.columns, ...of(plan.position ? [plan.position] : [])];
+    case "over":
+      return [...passed(), ...of([...plan.carried, ...plan.calls])];
+    case "join": {
+      const added = plan.type === "mark" ? [plan.mark] : plan.type === "fold" ? of(plan.calls) : [];
+      return [...passed(), ...of([...plan.left.carried, ...plan.right.carried]), ...added];
+    }
+    default:
+      return passed();
+  }
+}
+
+export function columnsIn(expressions: readonly Expression[]): Column[] {
+  const columns: Column[] = [];
+  visitExpressions(expressions, (node) => node.kind === "column" && columns.push(node.column));
+  return columns;
+}
+
+/** Tells whether a column is one of a node's. */
+export function isColumnOf(plan: Plan): (column: Column) => boolean {
+  const ids = new Set(columnsOf(plan).map(({ id }) => id));
+  return ({ id }) => ids.has(id);
+}
+
+/** Puts an expression in the place of each column for which there is one. */
+export function substitute(
+  root: Expression,
+  replacement: (column: Column) => Expression | undefined,
+): Expression {
+  return rewriteExpression(root, (node) => (node.kind === "column" && replacement(node.column)) || node);
+}

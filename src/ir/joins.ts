@@ -1,0 +1,44 @@
+import type { Expression } from "./expression.js";
+import type { Definition, Join, JoinKind, Plan, Side } from "./plan.js";
+import type { Span } from "./source.js";
+
+export const SIDES: readonly Side[] = ["left", "right"];
+
+export function otherSide(side: Side): Side {
+  return side === "left" ? "right" : "left";
+}
+
+/** Whether NULLs stand in for a side where the other has no match. */
+export function isPadded({ type }: Pick<Join, "type">, side: Side): boolean {
+  return type === "full" || (side === "left" ? type === "right" : type === "left" || type === "single");
+}
+
+/** Whether a side's rows give a result even without a match. */
+export function isPreserved(join: Pick<Join, "type">, side: Side): boolean {
+  return isPadded(join, otherSide(side)) || (side === "left" && ["anti", "mark", "fold"].includes(join.type));
+}
+
+export function isStored({ built }: Join, side: Side): boolean {
+  return built === side || built === "both";
+}
+
+/** A join as the analyser gives it, with no keys yet. `padded` is what the sides carry. */
+export function joinOf(
+  kind: JoinKind,
+  inputs: Readonly<Record<Side, Plan>>,
+  condition: Expression | undefined,
+  span: Span,
+  padded: Partial<Record<Side, readonly Definition[]>> = {},
+): Join {
+  const side = (name: Side): Join[Side] => ({ input: inputs[name], keys: [], carried: padded[name] ?? [] });
+  return {
+    ...kind,
+    kind: "join",
+    left: side("left"),
+    right: side("right"),
+    nullMatches: [],
+    condition,
+    built: undefined,
+    span,
+  };
+}
