@@ -2,7 +2,7 @@ import { RowError } from "./row-error.js";
 
 export interface Options {
   /** Takes each row that fails, which is then skipped. Without it the error is thrown. */
-  onError?: ((error: Error & { line: number | undefined }) => void) | undefined;
+  onError?: ((error: RowError) => void) | undefined;
   /** The clock, in milliseconds since 1970. It is `Date.now` otherwise. */
   now?: (() => number) | undefined;
   /** Draws a number from 0 up to 1, for RAND and UUID. */

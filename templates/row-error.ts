@@ -3,6 +3,11 @@ export class RowError extends Error {
   override readonly name = "RowError";
   /** The line of the input, or the number of the row, counted from 1. */
   line: number | undefined;
+  /** In the byte path: the record as text, and exactly as it came, with its line end. */
+  record?: string;
+  bytes?: Uint8Array;
+  /** Whether the table's own options, such as ignore-parse-errors, have the row skipped. */
+  isIgnored?: boolean;
 }
 
 export function failRow(problem: string, where?: string): never {

@@ -57,9 +57,9 @@ describe("CSV", async () => {
     ["by a header, in any order and case", " Name ,x,ID\r\na,,1\r\n", [[1, "a"]]],
     [
       "NULL and the empty string",
-      ',\n1,""\n\n',
+      '2,\n1,""\n\n',
       [
-        [null, null],
+        [2, null],
         [1, ""],
       ],
     ],
@@ -102,9 +102,12 @@ describe("CSV", async () => {
   });
 
   test("reads back whatever it writes, however the bytes are cut", async () => {
-    const copy = await load("CREATE TABLE t (a STRING, b STRING) WITH ('format' = 'csv'); SELECT * FROM t", {
-      format: "csv",
-    });
+    const copy = await load(
+      "CREATE TABLE t (a STRING, b STRING) WITH ('format' = 'csv', 'csv.empty-rows' = 'keep'); SELECT * FROM t",
+      {
+        format: "csv",
+      },
+    );
     const cell = fc.option(fc.string({ unit: fc.constantFrom(...'x,"\r\n é😀') }));
     const property = fc.property(
       fc.array(fc.record({ a: cell, b: cell })),

@@ -216,10 +216,3 @@ test.each([
     stdout,
   });
 });
-
-test("a format option that would change the rows is refused", async () => {
-  const { status, stderr } = await run(
-    "CREATE TABLE t (a INT) WITH ('format' = 'csv', 'csv.null-literal' = 'n/a')",
-  );
-  expect([status, stderr]).toEqual([2, expect.stringContaining("'csv.null-literal' is not supported")]);
-});

@@ -1,5 +1,16 @@
+import type { CsvQuoting } from "../../templates/bytes/csv-quoting.js";
 import { reject, type Problem } from "../ir/diagnostic.js";
-import { findOption, type Format, type Table, type TableOption } from "../ir/table.js";
+import {
+  findOption,
+  type BadRows,
+  type CsvFormat,
+  type Format,
+  type JsonFormat,
+  type Table,
+  type TableOption,
+  type ValueSpellings,
+} from "../ir/table.js";
+import { formatOptions, optionsWithoutEffect, type FormatOptions } from "./format-options.js";
 
 export function formatOption(table: Table): TableOption | undefined {
   return findOption(table, "format", "value.format", "format.type");
@@ -10,12 +21,15 @@ export function declaredFormat(table: Table): Format | undefined {
   const option = formatOption(table);
   switch (option?.value.toLowerCase()) {
     case "json":
-      return { kind: "json" };
+      return jsonFormat(table);
     case "csv":
       return csvFormat(table, ",");
     case "raw": {
       const [only, ...others] = table.columns.filter((column) => !column.metadata);
-      if (only?.type.kind === "string" && others.length === 0) return { kind: "raw" };
+      if (only?.type.kind === "string" && others.length === 0)
+        return { kind: "raw", encoding: formatOptions(table, "raw").encoding() };
+      // A message may also have a key, and a value of another type.
+      if (/kafka$/i.test(findOption(table, "connector")?.value ?? "")) return undefined;
       return reject(
         "invalid-option",
         "the raw format needs a table of one STRING column",
@@ -28,57 +42,88 @@ export function declaredFormat(table: Table): Format | undefined {
   }
 }
 
-const DELIMITER_KEYS = ["csv.field-delimiter", "value.csv.field-delimiter", "format.field-delimiter"];
-const HEADER_KEYS = ["csv.header", "value.csv.header"];
+function badRowsOf(options: FormatOptions): BadRows | undefined {
+  const mode = options.choice("mode", ["failfast", "permissive", "dropmalformed"]);
+  return options.flag("ignore-parse-errors") ? "ignore" : mode === "failfast" ? undefined : mode;
+}
 
-/** CSV with the table's options. */
-export function csvFormat(table: Table, defaultDelimiter: string): Format {
-  const option = findOption(table, ...DELIMITER_KEYS);
-  const delimiter = option?.value
-    .replace(/^\\t$/, "\t")
-    .replace(/^\\u([\da-f]{4})$/i, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
-  if (option && (delimiter!.length !== 1 || delimiter! > "\x7f" || '"\r\n'.includes(delimiter!))) {
-    reject(
-      "invalid-option",
-      "the delimiter must be one ASCII character, and no quote or line break",
-      option.span,
-      "such as ';' or '\\t'",
-    );
-  }
-  const header = findOption(table, ...HEADER_KEYS);
-  if (header && !/^(true|false)$/i.test(header.value))
-    reject("invalid-option", "'csv.header' is either 'true' or 'false'", header.span);
+function sharedOptions(options: FormatOptions): ValueSpellings & Pick<CsvFormat, "badRows" | "encoding"> {
   return {
-    kind: "csv",
-    delimiter: delimiter ?? defaultDelimiter,
-    header: header && header.value.toLowerCase() === "true",
+    encoding: options.encoding(),
+    badRows: badRowsOf(options),
+    datePattern: options.pattern("date-format"),
+    timestampPattern: options.pattern("timestamp-format"),
   };
 }
 
-/** Options that would change what is read, with the value at which they don't. */
-const FIXED_OPTIONS: Readonly<Record<string, string>> = {
-  "csv.quote-character": '"',
-  "csv.disable-quote-character": "false",
-  "csv.allow-comments": "false",
-  "csv.escape-character": "",
-  "csv.null-literal": "",
-  "json.fail-on-missing-field": "false",
-  "raw.charset": "utf-8",
-};
+export function jsonFormat(table: Table): JsonFormat {
+  const options = formatOptions(table, "json");
+  const nullKeys = options.choice("map-null-key.mode", ["fail", "drop", "literal"]);
+  return {
+    kind: "json",
+    ...sharedOptions(options),
+    requiresFields: options.flag("fail-on-missing-field"),
+    omitsNulls: options.flag("encode.ignore-null-fields"),
+    writesIsoTimes: options.choice("timestamp-format.standard", ["sql", "iso-8601"]) === "iso-8601",
+    nullKey:
+      nullKeys === "literal"
+        ? (options.text("map-null-key.literal") ?? "null")
+        : nullKeys === "drop"
+          ? null
+          : undefined,
+  };
+}
 
-/** Refuses the options of our formats that would change the rows, and gives warnings for the others that have no effect. */
-export function ignoredFormatOptions(table: Table): Problem[] {
-  for (const [key, fixed] of Object.entries(FIXED_OPTIONS)) {
-    const option = findOption(table, key, `value.${key}`);
-    if (option && option.value.toLowerCase() !== fixed)
-      reject("unsupported", `this value of '${key}' is not supported`, option.span, "remove the option");
+function quotingOf(options: FormatOptions): CsvQuoting | undefined {
+  const isUnquoted = options.flag("disable-quote-character") || options.text("quote-character") === "";
+  const quote = isUnquoted ? "" : (options.character("quote-character") ?? '"');
+  const otherThanQuote = (character: string | undefined): string | undefined =>
+    character === quote ? undefined : character;
+  const rest = {
+    escape: otherThanQuote(options.character("escape-character")),
+    quoteEscape: otherThanQuote(options.character("escape-in-quotes")),
+    comment: options.character("comment-character") ?? (options.flag("allow-comments") ? "#" : undefined),
+    nullLiteral: options.text("null-literal") || options.text("null-value") || undefined,
+    keepsEmpty: options.text("null-literal") ? true : undefined,
+    trimsStart: options.flag("trim-start") || undefined,
+    trimsEnd: options.flag("trim-end") || undefined,
+  };
+  return quote === '"' && Object.values(rest).every((value) => value === undefined)
+    ? undefined
+    : { quote, ...rest };
+}
+
+/** CSV with the table's options. */
+export function csvFormat(table: Table, defaultDelimiter: string): CsvFormat {
+  const options = formatOptions(table, "csv");
+  const [declared, quoting] = [options.character("field-delimiter"), quotingOf(options)];
+  const delimiter = declared ?? defaultDelimiter;
+  if ([quoting?.quote ?? '"', quoting?.escape, quoting?.quoteEscape, quoting?.comment].includes(delimiter)) {
+    const span = options.find("field-delimiter")?.span ?? table.span;
+    reject(
+      "invalid-option",
+      "the delimiter can't also quote, escape or start a comment",
+      span,
+      "use one such as ';' or '\\t'",
+    );
   }
-  return [...table.options]
-    .filter(
-      ([key]) =>
-        /^(value\.)?(csv|json|raw)\./.test(key) &&
-        !DELIMITER_KEYS.includes(key) &&
-        !HEADER_KEYS.includes(key),
-    )
-    .map(([key, { span }]) => ({ code: "ignored-setting", message: `the option '${key}' is ignored`, span }));
+  const skipsFirst = options.flag("ignore-first-line");
+  return {
+    kind: "csv",
+    ...sharedOptions(options),
+    delimiter,
+    isDelimiterFixed: declared !== undefined,
+    header: skipsFirst ? false : options.flag("header"),
+    skipLines: options.count("skip-lines") ?? (skipsFirst ? 1 : undefined),
+    keepsEmptyRows: options.choice("empty-rows", ["skip", "keep"]) === "keep",
+    decimalMark: options.choice("decimal-separator", [".", ","]),
+    elementDelimiter: options.text("array-element-delimiter") || undefined,
+    escapesFormulas: options.flag("escape-formulas"),
+    quoting,
+  };
+}
+
+/** Refuses the bad values among a table's format options, and gives warnings for those that have no effect. */
+export function ignoredFormatOptions(table: Table): Problem[] {
+  return optionsWithoutEffect(table, declaredFormat(table)?.kind);
 }

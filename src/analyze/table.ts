@@ -17,6 +17,13 @@ export function defineTable(definition: ast.TableDefinition, dialect: Dialect): 
       partitionedBy[0].span,
       "remove PARTITIONED BY",
     );
+  if (columns.length === 0)
+    reject(
+      "syntax",
+      `\`${name.name}\` needs a list of columns`,
+      name.span,
+      "only `run` takes them from a file; `rowkiln schema FILE` prints them",
+    );
   const names = columns.map((column) => column.name);
   const seen = new Set<string>();
   for (const column of names) {

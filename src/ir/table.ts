@@ -1,3 +1,4 @@
+import type { CsvQuoting } from "../../templates/bytes/csv-quoting.js";
 import type { Span } from "./source.js";
 import type { Field } from "./types.js";
 
@@ -20,12 +21,50 @@ export interface Table {
   readonly span: Span;
 }
 
+/** What a table asks for in place of failing: Flink's ignore-parse-errors, or one of Spark's modes. */
+export type BadRows = "ignore" | "permissive" | "dropmalformed";
+
+/** How a file spells values, where that is not as the types' own text. */
+export interface ValueSpellings {
+  readonly datePattern?: string | undefined;
+  readonly timestampPattern?: string | undefined;
+  readonly decimalMark?: "." | "," | undefined;
+}
+
+interface Encoded {
+  /** `run` decodes it. A module always takes UTF-8. */
+  readonly encoding?: string | undefined;
+}
+
+export interface CsvFormat extends Encoded, ValueSpellings {
+  readonly kind: "csv";
+  readonly delimiter: string;
+  /** Otherwise a reader takes the delimiter that a header shows. */
+  readonly isDelimiterFixed?: boolean | undefined;
+  /** Where this is undefined, a reader looks at the first row and a writer writes one. */
+  readonly header?: boolean | undefined;
+  readonly skipLines?: number | undefined;
+  readonly keepsEmptyRows?: boolean | undefined;
+  /** Parts the elements of an array or a row, which are otherwise JSON. */
+  readonly elementDelimiter?: string | undefined;
+  readonly escapesFormulas?: boolean | undefined;
+  /** Undefined for RFC 4180. */
+  readonly quoting?: CsvQuoting | undefined;
+  readonly badRows?: BadRows | undefined;
+}
+
+export interface JsonFormat extends Encoded, ValueSpellings {
+  readonly kind: "json";
+  readonly requiresFields?: boolean | undefined;
+  readonly omitsNulls?: boolean | undefined;
+  readonly writesIsoTimes?: boolean | undefined;
+  /** What is written for a NULL key of a map. With `null` the entry is dropped, and with `undefined` the row fails. */
+  readonly nullKey?: string | null | undefined;
+  readonly badRows?: BadRows | undefined;
+}
+
 /** How rows are laid out as bytes. */
-export type Format =
-  | { readonly kind: "raw" }
-  | { readonly kind: "json" }
-  /** Where `header` is undefined, a reader looks at the first row and a writer writes one. */
-  | { readonly kind: "csv"; readonly delimiter: string; readonly header?: boolean | undefined };
+export type Format = (Encoded & { readonly kind: "raw" }) | JsonFormat | CsvFormat;
 
 export type FormatName = "csv" | "tsv" | "jsonl";
 
@@ -38,4 +77,13 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
 /** The first of these options that the table has. */
 export function findOption(table: Table, ...keys: string[]): TableOption | undefined {
   return keys.map((key) => table.options.get(key)).find((option) => option !== undefined);
+}
+
+/** The standard name of an encoding, if it is one that can be read. */
+export function encodingNamed(label: string): string | undefined {
+  try {
+    return new TextDecoder(label.replace(/^utf-?16$/i, "utf-16le")).encoding;
+  } catch {
+    return undefined;
+  }
 }

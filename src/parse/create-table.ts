@@ -11,6 +11,7 @@ import type {
   TableDefinition,
 } from "./ast.js";
 import type { Cursor } from "./cursor.js";
+import { readDataSource } from "./data-source.js";
 import { readExpression } from "./expression.js";
 import { readTableName } from "./query.js";
 import { skipStorageClause } from "./storage-clauses.js";
@@ -39,6 +40,7 @@ export function readTableDefinition(cursor: Cursor, name: Identifier, onConflict
     if (skipStorageClause(cursor)) continue;
     if (cursor.take("COMMENT")) cursor.string();
     else if (cursor.take("WITH")) options.push(...cursor.inside("(", readOptions));
+    else if (cursor.take("USING")) options.push(...readDataSource(cursor));
     else if (cursor.take("PARTITIONED", "BY"))
       cursor.inside("(", (inner) => inner.list(() => readPartitionColumn(inner, schema)));
     else if (cursor.take("LIKE"))
@@ -55,7 +57,9 @@ export function readTableDefinition(cursor: Cursor, name: Identifier, onConflict
       cursor.span,
       "declare the table and INSERT INTO it, or use CREATE VIEW",
     );
-  if (schema.columns.length === 0 && !schema.like) cursor.expected("a list of columns");
+  // A file can supply the columns.
+  if (schema.columns.length === 0 && !schema.like && options.length === 0)
+    cursor.expected("a list of columns");
   return { kind: "create-table", name, onConflict, ...schema, options };
 }
 

@@ -1,5 +1,5 @@
 import type { ComputedColumn, OnConflict, StatementBody } from "./ast.js";
-import { holdsQuery } from "./brackets.js";
+import { holdsQuery, spelling } from "./brackets.js";
 import { readTableDefinition } from "./create-table.js";
 import type { Cursor } from "./cursor.js";
 import { readExpression } from "./expression.js";
@@ -50,7 +50,9 @@ function readCreate(cursor: Cursor): StatementBody {
   const object = readObjectKind(cursor);
   const onConflict: OnConflict = cursor.take("IF", "NOT", "EXISTS") ? "keep" : replaces ? "replace" : "fail";
   const name = readTableName(cursor);
-  if (object === "TABLE") return readTableDefinition(cursor, name, onConflict);
+  // Spark's view USING a data source is a table in all but name.
+  const isDataSource = cursor.sees("USING") || (cursor.sees("(") && spelling(cursor.peek(1)) === "USING");
+  if (object === "TABLE" || isDataSource) return readTableDefinition(cursor, name, onConflict);
   const columns = cursor.names();
   if (cursor.take("COMMENT")) cursor.string();
   cursor.expect("AS");

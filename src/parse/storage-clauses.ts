@@ -10,7 +10,7 @@ export function skipStorageClause(cursor: Cursor): boolean {
     cursor.string();
     cursor.expect("OUTPUTFORMAT");
     cursor.string();
-  } else if (cursor.take("STORED", "AS") || cursor.take("USING")) cursor.name("a file format");
+  } else if (cursor.take("STORED", "AS")) cursor.name("a file format");
   else if (cursor.take("LOCATION") || cursor.take("ROW", "FORMAT", "SERDE")) cursor.string();
   else if (cursor.take("TBLPROPERTIES") || cursor.take("WITH", "SERDEPROPERTIES")) skipBrackets();
   else if (cursor.take("CLUSTERED", "BY") || cursor.take("SORTED", "BY")) skipBrackets();

@@ -1,4 +1,4 @@
-import { csvFormat, declaredFormat, formatOption } from "../analyze/format.js";
+import { csvFormat, declaredFormat, formatOption, jsonFormat } from "../analyze/format.js";
 import type { Script } from "../analyze/script.js";
 import { reject } from "../ir/diagnostic.js";
 import type { Span } from "../ir/source.js";
@@ -60,7 +60,7 @@ export function checkRedirects({ inputs, outputs }: Request, script: Script): vo
 
 function withTableOptions(name: FormatName, table: Table | undefined): Format {
   const format = FORMATS[name];
-  return format.kind === "csv" && table ? csvFormat(table, format.delimiter) : format;
+  return !table ? format : format.kind === "csv" ? csvFormat(table, format.delimiter) : jsonFormat(table);
 }
 
 /** `raw` always holds. Otherwise the file's extension wins over the DDL. */

@@ -1,9 +1,9 @@
-import { combineTables, onlyOnce, type Options, type Processor, type TableProcessor } from "../processor.js";
+import { combineTables, onlyOnce, type Processor, type TableProcessor } from "../processor.js";
 import { messageMemory } from "./memory.js";
 import { createOutput, flushOutput, takeOutput, type OutputBuffer } from "./output.js";
-import type { Reader } from "./reader.js";
+import type { Reader, ReadOptions } from "./reader.js";
 
-export interface ByteOptions extends Options {
+export interface ByteOptions extends ReadOptions {
   /** Saves a copy of the output: each chunk is valid only until `write` returns. */
   lendChunks?: boolean | undefined;
 }
@@ -59,13 +59,13 @@ export function tableByteProcessor<Table extends string>(
 }
 
 export function byteStream(
-  create: (write: (chunk: Uint8Array) => void, options?: Options) => ByteProcessor,
-  options?: Options,
+  create: (write: (chunk: Uint8Array) => void, options?: ByteOptions) => ByteProcessor,
+  options?: ReadOptions,
 ): TransformStream<Uint8Array, Uint8Array> {
   let processor: ByteProcessor;
   return new TransformStream({
     start(controller) {
-      processor = create((chunk) => controller.enqueue(chunk), { onError: options?.onError });
+      processor = create((chunk) => controller.enqueue(chunk), { ...options, lendChunks: false });
     },
     transform(chunk, controller) {
       processor.push(chunk);

@@ -1,3 +1,4 @@
+import { failRow, showValue } from "../row-error.js";
 import { decodeText } from "./memory.js";
 import { copyPlainSpan, writeText, type OutputBuffer } from "./output.js";
 
@@ -14,4 +15,12 @@ export function writeCsvText(output: OutputBuffer, text: string, delimiter: numb
 export function writeCsvSpan(output: OutputBuffer, start: number, end: number, delimiter: number): void {
   if (start < 0 || (start < end && copyPlainSpan(output, start, end, delimiter))) return;
   writeCsvText(output, decodeText(output.memory.bytes, start, end), delimiter);
+}
+
+/** Joins the parts of an array or a row, as Flink does in a CSV cell. */
+export function joinElements(parts: readonly string[], delimiter: string, where: string): string {
+  const clash = parts.find((part) => part.includes(delimiter));
+  return clash === undefined
+    ? parts.join(delimiter)
+    : failRow(`${showValue(clash)} holds the element delimiter`, where);
 }

@@ -1,4 +1,12 @@
+import { failRow } from "../row-error.js";
 import { toUtf8 } from "../values/binary.js";
+import {
+  countLineEnds,
+  frameJsonPiece,
+  isJsonDocument,
+  passJsonPiece,
+  type JsonPlace,
+} from "./json-documents.js";
 import { createLeads, leadField, learnLead, matchLead } from "./json-leads.js";
 import {
   failJson,
@@ -8,21 +16,32 @@ import {
   skipJsonValue,
   unescapeJson,
 } from "./json-syntax.js";
-import type { Memory } from "./memory.js";
-import type { RecordFormat } from "./reader.js";
+import { decodeText, type Memory } from "./memory.js";
+import type { FileState, RecordFormat } from "./record-format.js";
 import { equalsBytes } from "./spans.js";
 
+export interface JsonState extends FileState {
+  /** Undefined in a file of one object a line. */
+  place?: JsonPlace | undefined;
+}
+
+/** Beyond so many fields, one that is out of order is looked up by its name. */
+const MOST_FIELDS_TRIED = 32;
+
 /**
- * One object a line. The cell of a string is its text, and that of any other value is its JSON. Fields that
+ * One object a line, an array of objects, or objects laid out in any way. The cell of a string is its text, and that of any other value is its JSON. Fields that
  * are not wanted are checked and skipped, and the last of a repeated field wins.
  */
-export function jsonFormat(memory: Memory, wanted: readonly string[]): RecordFormat {
+export function jsonFormat(memory: Memory, wanted: readonly string[], absent = -1): RecordFormat<JsonState> {
   const names = wanted.map(toUtf8);
   const cells = new Int32Array(2 * wanted.length);
   let textStart = 0;
   let textEnd = 0;
   let lastField = -1;
   const leads = createLeads();
+  const fieldOf = new Map(wanted.map((name, field) => [name, field]));
+  /** The end of the piece of a document last framed, or -1 in a file of lines. */
+  let pieceEnd = -1;
 
   /** Sets `textStart` and `textEnd` to the string at `at`, and gives the position after it. */
   function readString(at: number, end: number): number {
@@ -40,6 +59,8 @@ export function jsonFormat(memory: Memory, wanted: readonly string[]): RecordFor
     for (let tried = 0, i = previous; tried < names.length; tried++) {
       if (++i === names.length) i = 0;
       if (equalsBytes(memory.bytes, textStart, textEnd, names[i]!)) return i;
+      if (names.length > MOST_FIELDS_TRIED)
+        return fieldOf.get(decodeText(memory.bytes, textStart, textEnd)) ?? -1;
     }
     return -1;
   }
@@ -63,11 +84,11 @@ export function jsonFormat(memory: Memory, wanted: readonly string[]): RecordFor
     return after;
   }
 
-  function parse(start: number, end: number): boolean {
+  function parseObject(start: number, end: number): boolean {
     const { bytes, view } = memory;
     let at = skipJsonSpace(bytes, start, end);
     if (at === end) return false;
-    for (let i = 0; i < cells.length; i++) cells[i] = -1;
+    for (let i = 0; i < cells.length; i++) cells[i] = absent;
     at = skipJsonPunctuation(memory, at, end, 0x7b);
     for (let item = 0; at >= end || bytes[at] !== 0x7d; item++) {
       const length = matchLead(leads, view, item, at, end);
@@ -83,13 +104,54 @@ export function jsonFormat(memory: Memory, wanted: readonly string[]): RecordFor
     return at === end || failJson(memory, at, end, "the end of the line");
   }
 
-  return {
+  function framePiece(start: number, end: number): number {
+    const last = frameJsonPiece(memory, start, end, format.state.place!);
+    format.lines = last < end ? countLineEnds(memory, start, last) : 0;
+    pieceEnd = last + 1;
+    return last;
+  }
+
+  const format: RecordFormat<JsonState> = {
     memory,
     cells,
-    innerLines: 0,
-    atHeader: false,
-    frame: (start, end) => memory.find(start, end, 0x0a),
-    parse,
-    reset() {},
+    state: { isOpen: false },
+    lines: 1,
+    open(start, end, isLast) {
+      const isDocument = isJsonDocument(memory, start, end);
+      if (isDocument)
+        format.reset(Object.assign(format.state, { place: "outside", isSequential: true } as const));
+      return isDocument === undefined && !isLast ? undefined : start;
+    },
+    frame: (start, end) => (pieceEnd < 0 ? memory.find(start, end, 0x0a) : framePiece(start, end)),
+    parse: (start, end) =>
+      pieceEnd < 0
+        ? parseObject(start, end)
+        : passJsonPiece(format.state, memory.bytes[start]!) && parseObject(start, pieceEnd),
+    faultAtEnd: (isInRecord) =>
+      isInRecord || (format.state.place ?? "outside") !== "outside"
+        ? `broken JSON: the file ends inside ${isInRecord ? "this value" : "its array"}`
+        : undefined,
+    reset(state = { isOpen: false }) {
+      [format.state, format.lines, pieceEnd] = [state, 1, state.place ? 0 : -1];
+    },
   };
+  return format;
+}
+
+/** The same, for a table in which each record must have every column. */
+export function strictJsonFormat(
+  memory: Memory,
+  wanted: readonly string[],
+  required: readonly string[],
+): RecordFormat<JsonState> {
+  const all = [...new Set([...wanted, ...required])];
+  const requiredCells = required.map((name) => 2 * all.indexOf(name));
+  const format = jsonFormat(memory, all, -2);
+  const { parse, cells } = format;
+  format.parse = (start, end) => {
+    if (!parse(start, end)) return false;
+    const missing = required.find((_, i) => cells[requiredCells[i]!] === -2);
+    return missing === undefined || failRow(`the field \`${missing}\` is missing`);
+  };
+  return format;
 }

@@ -55,3 +55,10 @@ export function unlessNull<From, To>(
 ): To | null {
   return value === null || value === undefined ? null : convert(value);
 }
+
+/** An array, or a row of the fields `names`, as Flink puts it in a CSV cell. */
+export function delimitedTree(text: string, delimiter: string, names?: readonly string[]): JsonTree {
+  const pieces = text === "" ? [] : text.split(delimiter);
+  if (names && names.length !== pieces.length) return text;
+  return { text, items: names ? new Map(names.map((name, i) => [name, pieces[i]!])) : pieces };
+}

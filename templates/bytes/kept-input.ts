@@ -1,52 +1,19 @@
 import type { KeptState, KeyNumbering } from "../snapshot.js";
 import { decodeText } from "./memory.js";
-import { createReader, type Reader, type RecordFormat } from "./reader.js";
+import type { Reader } from "./reader.js";
+import type { FileState, RecordFormat } from "./record-format.js";
 import { numberOfText, type SpanTable } from "./span-table.js";
 
-function joinedBytes(first: Uint8Array, second: Uint8Array): Uint8Array {
-  const bytes = new Uint8Array(first.length + second.length);
-  bytes.set(first);
-  bytes.set(second, first.length);
-  return bytes;
-}
-
-/** A reader whose place can be kept: its unfinished record, its line, and the bytes from which it learnt a header. */
+/** A reader whose place can be kept: its unfinished record, its line, and what it has learnt about the file. */
 export function keptReader(format: RecordFormat, reader: Reader): Reader & KeptState {
-  const { progress } = reader;
-  let head: Uint8Array = new Uint8Array(0);
-  /** The ends of the latest chunks, which make up the unfinished record. */
-  let tails: Uint8Array[] = [];
-
-  function push(chunk: Uint8Array): void {
-    let at = 0;
-    while (format.atHeader && at < chunk.length && !reader.done()) {
-      const line = chunk.subarray(at, chunk.indexOf(0x0a, at) + 1 || chunk.length);
-      head = joinedBytes(head, line);
-      reader.push(line);
-      at += line.length;
-    }
-    reader.push(chunk.subarray(at));
-    if (progress.unfinished <= chunk.length) tails = [];
-    if (progress.unfinished > 0) tails.push(new Uint8Array(chunk.subarray(-progress.unfinished)));
-  }
-
   return {
     ...reader,
-    push,
-    end() {
-      reader.end();
-      [head, tails] = [new Uint8Array(0), []];
-    },
-    save() {
-      const unfinished = tails.reduce(joinedBytes, new Uint8Array(0));
-      return [[unfinished, progress.line, format.atHeader ? new Uint8Array(0) : head]];
-    },
+    save: () => [[reader.waiting(), reader.progress.line, { ...format.state }]],
     load([tuple]) {
-      const [unfinished, line, header] = tuple as [Uint8Array, number, Uint8Array];
-      head = header;
-      createReader(format, () => {}, { onError() {} }).push(head);
-      progress.line = line;
-      push(unfinished);
+      const [unfinished, line, state] = tuple as [Uint8Array, number, FileState];
+      format.reset(state);
+      reader.progress.line = line;
+      reader.push(unfinished);
     },
   };
 }

@@ -1,5 +1,6 @@
 import type { ByteProcessor } from "./byte-processor.js";
-import { createReader, type Reader, type RecordFormat } from "./reader.js";
+import { createReader, type Reader } from "./reader.js";
+import type { RecordFormat } from "./record-format.js";
 
 /** The state of a sort or an aggregation, as plain data that structured cloning can carry. */
 export interface PartialState {
@@ -12,7 +13,7 @@ export interface PartialState {
 export interface RangeProcessor extends ByteProcessor {
   /** Learns a header from the first bytes of a file, and prepares to read from its middle. Gives false if they don't tell. */
   resume(head: Uint8Array): boolean;
-  /** The number of the next line, or undefined inside a record or before the header. */
+  /** The number of the next line, or undefined inside a record, before the header, or in a file that must be read in order. */
   line(): number | undefined;
   /** Accounts for a range that another processor has read. */
   skip(lines: number): void;
@@ -27,20 +28,26 @@ export function rangeProcessor(
   partial?: PartialState,
 ): RangeProcessor {
   const { progress } = reader;
+  const isBetweenRecords = (): boolean => {
+    const { isOpen, endsInReturns, isSequential } = format.state;
+    return progress.unfinished === 0 && isOpen && !endsInReturns && !isSequential;
+  };
   return {
     ...processor,
     resume(head) {
+      const { notify } = format;
       createReader(
         format,
         () => {},
         {},
-        () => !format.atHeader,
+        () => format.state.isOpen,
       ).push(head);
-      // Only on line 1 are the first bytes taken for a byte order mark.
-      progress.line = 2;
-      return !format.atHeader;
+      // The rows to come are not the first, so they are not checked for being a header.
+      format.reset(format.state);
+      format.notify = notify;
+      return isBetweenRecords();
     },
-    line: () => (progress.unfinished > 0 || format.atHeader ? undefined : progress.line),
+    line: () => (isBetweenRecords() ? progress.line : undefined),
     skip: (lines) => void (progress.line += lines),
     partial,
   };

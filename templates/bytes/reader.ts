@@ -1,24 +1,14 @@
 import { reportFailure, type Options } from "../processor.js";
-import { failRow } from "../row-error.js";
-import { findInvalidUtf8, reserveInput, type Memory } from "./memory.js";
+import { failRow, RowError } from "../row-error.js";
+import { foreignStart, replaceReturns } from "./file-start.js";
+import { decodeText, findInvalidUtf8, reserveInput } from "./memory.js";
+import type { Notice, RecordFormat } from "./record-format.js";
 
-/** How records lie in bytes. */
-export interface RecordFormat {
-  readonly memory: Memory;
-  /** The start and end of each wanted column of the record last parsed. Both are -1 for NULL. */
-  readonly cells: Int32Array;
-  /** The line breaks inside the record last framed. */
-  innerLines: number;
-  /** Whether the record being parsed is a header, whose faults can't be skipped. */
-  atHeader: boolean;
-  /** The start of the first line from `start` that the query may want. It goes no further than the line of `end`. */
-  readonly skipUnwanted?: (start: number, end: number) => number;
-  /** The position of the line feed that ends the record at `start`, or `end` if there is none yet. */
-  frame(start: number, end: number): number;
-  /** Fills `cells`. Gives false for what is no row, such as a header. */
-  parse(start: number, end: number): boolean;
-  /** Prepares for another file. */
-  reset(): void;
+export interface ReadOptions extends Options {
+  /** Told of what the reader passes over or fills in, such as a title or a row of only separators. */
+  onNotice?: ((notice: Notice) => void) | undefined;
+  /** In bytes: 64 MB by default, and 250 MB at most. */
+  maxRecordSize?: number | undefined;
 }
 
 export interface Reader {
@@ -26,32 +16,57 @@ export interface Reader {
   /** Ends a file. Another may follow. */
   end(): void;
   done(): boolean;
-  /** The line being read, and how many bytes of an unfinished record are waiting. */
+  /** The line being read, and how many bytes are waiting for the end of their record. */
   readonly progress: { line: number; unfinished: number };
+  /** A copy of those bytes. */
+  waiting(): Uint8Array;
 }
 
+const MEGABYTE = 1024 * 1024;
 const WINDOW_SIZE = 128 * 1024;
-const MAX_RECORD_SIZE = 64 * 1024 * 1024;
+export const NOT_UTF8 = "the text is not UTF-8; name its encoding, as in --encoding windows-1252";
 
 /** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` for each. */
 export function createReader(
   format: RecordFormat,
   onRow: () => void,
-  options: Options,
+  options: ReadOptions,
   done = (): boolean => false,
 ): Reader {
   const { memory, skipUnwanted } = format;
   const { inputAt } = memory;
+  const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
   const progress = { line: 1, unfinished: 0 };
   /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
   let saved: Uint8Array | undefined;
+  /** How much of it has been searched in vain for its end. */
+  let searched = 0;
   let isBroken = false;
+  format.notify = (kind, message) => options.onNotice?.({ kind, message, line: progress.line });
 
-  /** Reads the whole records before `end`, and gives the position after them. */
-  function readRecords(end: number): number {
-    const { bytes, view } = memory;
-    const hasByteOrderMark = progress.line === 1 && view.getUint32(inputAt) >>> 8 === 0xefbbbf;
-    let start = hasByteOrderMark ? inputAt + 3 : inputAt;
+  /** Ends the reading, even where bad rows are skipped. */
+  function failFile(problem: string): never {
+    throw Object.assign(new RowError(problem), { line: progress.line });
+  }
+
+  function failSize(): never {
+    const limit = maxSize < MEGABYTE ? `${maxSize} bytes` : `${maxSize / MEGABYTE} MB`;
+    return failFile(`this record is over ${limit}; is a quote left open? --max-record-size sets the limit`);
+  }
+
+  function rejectRecord(error: unknown, start: number, end: number, isParsed: boolean): void {
+    if (error instanceof RowError) {
+      error.bytes = memory.bytes.slice(start, end);
+      error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
+      error.isIgnored ||= !isParsed && format.skipsBroken === true;
+      if (error.isIgnored && !options.onError) return;
+    }
+    reportFailure(error, progress.line, options);
+  }
+
+  /** Reads the whole records before `end`, and gives the position after them. `original` has the CRs that were replaced. */
+  function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
+    const { bytes } = memory;
     let invalid = findInvalidUtf8(memory, start, end);
     while (start < end && !done()) {
       if (skipUnwanted) {
@@ -61,32 +76,64 @@ export function createReader(
       }
       const stop = format.frame(start, end);
       if (stop === end) break;
+      if (stop - start > maxSize) failSize();
+      if (original && format.lines > 1) bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
+      let isParsed = false;
       try {
         if (invalid < stop) {
-          invalid = findInvalidUtf8(memory, stop, end);
-          failRow("the text is not UTF-8; convert the file, with iconv for example");
+          invalid = findInvalidUtf8(memory, stop + 1, end);
+          failRow(NOT_UTF8);
         }
-        if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop)) onRow();
+        isParsed = format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop);
+        if (isParsed) onRow();
       } catch (error) {
-        reportFailure(error, progress.line, format.atHeader ? {} : options);
+        rejectRecord(error, start, stop + 1, isParsed);
       }
-      progress.line += 1 + format.innerLines;
+      progress.line += format.lines;
       start = stop + 1;
     }
     return start;
   }
 
+  /** Reads as much of the waiting bytes as can be read, and keeps the rest. */
+  function consume(isLast: boolean): void {
+    const { bytes } = memory;
+    const { state } = format;
+    let [start, end] = [inputAt, inputAt + progress.unfinished];
+    searched = progress.unfinished;
+    if (!state.isOpen) {
+      const head = bytes.subarray(start, Math.min(end, start + 16));
+      if (head.length < 16 && !isLast && !head.includes(0x0a)) return;
+      const foreign = foreignStart(head);
+      if (foreign) failFile(`the input is ${foreign}, not UTF-8; decode it first`);
+      if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) start += 3;
+      state.endsInReturns ??= format.findsReturns ? format.findsReturns(start, end, isLast) : false;
+      if (state.endsInReturns === undefined) return;
+    }
+    if (isLast && end > start && bytes[end - 1] !== 0x0a) bytes[end++] = 0x0a;
+    const original = state.endsInReturns ? bytes.slice(inputAt, end) : undefined;
+    if (original) replaceReturns(memory, start, end);
+    const first = state.isOpen || !format.open ? start : format.open(start, end, isLast);
+    state.isOpen = first !== undefined;
+    progress.line += memory.count(start, first ?? start, 0x0a);
+    const rest = first === undefined ? inputAt : readRecords(first, end, original);
+    for (const action of memory.beforeReuse) action();
+    searched = progress.unfinished = end - rest;
+    if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
+    else bytes.copyWithin(inputAt, rest, end);
+  }
+
+  function waiting(): Uint8Array {
+    return (memory.vacate !== vacate && saved) || memory.bytes.slice(inputAt, inputAt + progress.unfinished);
+  }
+
   function vacate(): void {
-    saved = memory.bytes.slice(inputAt, inputAt + progress.unfinished);
+    saved = waiting();
   }
 
-  /** After a row has thrown, the rest of its chunk is lost, and going on would hide that. */
-  function refuseIfBroken(): void {
+  function append(part: Uint8Array, isLast: boolean): void {
+    // After a row has thrown, the rest of its chunk is lost, and going on would hide that.
     if (isBroken) throw new Error("This processor has failed; pass onError to go on after a bad row");
-  }
-
-  function append(part: Uint8Array): void {
-    refuseIfBroken();
     if (memory.vacate !== vacate) {
       memory.vacate?.();
       memory.vacate = vacate;
@@ -94,52 +141,51 @@ export function createReader(
     }
     reserveInput(memory, progress.unfinished + part.length);
     memory.bytes.set(part, inputAt + progress.unfinished);
-    const lastLineEnd = part.lastIndexOf(0x0a) + 1;
+    progress.unfinished += part.length;
+    const { isOpen, endsInReturns, isSequential } = format.state;
+    // A long record is searched again only when it has grown by a half, which keeps the time linear.
+    const mayEnd =
+      searched > 2 * WINDOW_SIZE
+        ? progress.unfinished > 1.5 * searched
+        : !isOpen || endsInReturns || isSequential || part.lastIndexOf(0x0a) >= 0;
     isBroken = true;
-    const rest = lastLineEnd === 0 ? inputAt : readRecords(inputAt + progress.unfinished + lastLineEnd);
+    if (mayEnd || isLast || progress.unfinished > maxSize) consume(isLast);
+    if (progress.unfinished > Math.max(maxSize, WINDOW_SIZE) && !done()) failSize();
     isBroken = false;
-    for (const action of memory.beforeReuse) action();
-    progress.unfinished += part.length - (rest - inputAt);
-    if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + progress.unfinished);
-  }
-
-  function failRest(problem: string, handling: Options): void {
-    progress.unfinished = 0;
-    try {
-      failRow(problem);
-    } catch (error) {
-      reportFailure(error, progress.line, handling);
-    }
   }
 
   return {
     push(chunk) {
-      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE) {
-        append(chunk.subarray(at, at + WINDOW_SIZE));
-        if (progress.unfinished > MAX_RECORD_SIZE)
-          failRest("this record is over 64 MB; is a quote left open?", {});
-      }
+      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE)
+        append(chunk.subarray(at, at + WINDOW_SIZE), false);
     },
     end() {
-      refuseIfBroken();
-      if (progress.unfinished > 0 && !done()) append(Uint8Array.of(0x0a));
-      if (progress.unfinished > 0 && !done()) failRest("a quote in this record is never closed", options);
-      progress.unfinished = 0;
+      if (progress.unfinished > 0 || isBroken) append(new Uint8Array(0), true);
+      const left = progress.unfinished;
+      const fault = done() ? undefined : format.faultAtEnd?.(left > 0);
+      searched = progress.unfinished = 0;
+      if (fault) rejectRecord(new RowError(fault), inputAt, inputAt + left, false);
       progress.line = 1;
       format.reset();
     },
     done,
     progress,
+    waiting,
   };
 }
 
-/** Parses one message as one record, and gives the format that now holds its cells. */
-export function parseMessage(format: RecordFormat, message: Uint8Array): RecordFormat {
+/** Parses one message as one record, and gives the format that now holds its cells. If it `isLine`, it may have a line end. */
+export function parseMessage<Format extends RecordFormat>(
+  format: Format,
+  message: Uint8Array,
+  isLine = false,
+): Format {
   const { memory } = format;
-  const [start, end] = [memory.inputAt, memory.inputAt + message.length];
+  const ending = !isLine || message.at(-1) !== 0x0a ? 0 : message.at(-2) === 0x0d ? 2 : 1;
+  const [start, end] = [memory.inputAt, memory.inputAt + message.length - ending];
   reserveInput(memory, message.length);
   memory.bytes.set(message, start);
   if (findInvalidUtf8(memory, start, end) < end) failRow("the message is not UTF-8");
-  format.frame(start, end);
+  if (format.frame(start, end) < end && isLine) failRow("the message holds more than one line");
   return format.parse(start, end) ? format : failRow("the message holds no row");
 }

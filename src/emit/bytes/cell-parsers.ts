@@ -1,8 +1,12 @@
-import { objectLiteral, ts, type Fragment } from "../../code/fragment.js";
-import type { Namer } from "../../code/names.js";
+import { join, NOTHING, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
-import { fitted } from "../../functions/cast/step.js";
-import { isInteger, typeName, type SqlType } from "../../ir/types.js";
+import type { Scope } from "../../code/scope.js";
+import { heldValue, type ByteSpan } from "../../code/value.js";
+import { digitsFirst, fitted } from "../../functions/cast/step.js";
+import { readCode } from "../../functions/time/date-pattern-argument.js";
+import type { CsvFormat, JsonFormat } from "../../ir/table.js";
+import { isInteger, isNested, STRING, typeName, type SqlType } from "../../ir/types.js";
+import { elementDelimiterFor, patternFor } from "./format-code.js";
 
 /** Parses the text of a scalar cell, giving `null` if it is bad. A file's values are held to stricter rules than a CAST's. */
 export function parseCellText(type: SqlType, text: Fragment): Fragment {
@@ -29,17 +33,93 @@ export function parseCellText(type: SqlType, text: Fragment): Fragment {
   }
 }
 
+/** How the cells of one column are read. */
+export interface CellReading {
+  readonly format: CsvFormat | JsonFormat;
+  /** The `RecordFormat`. */
+  readonly recordFormat: Fragment;
+  readonly where: Fragment;
+  readonly scope: Scope;
+}
+
+/** Like `parseCellText`, but by the table's date pattern if it has one for the type. */
+function parseByPattern(type: SqlType, text: Fragment, { format, scope }: CellReading): Fragment | undefined {
+  const pattern = patternFor(type, format);
+  if (pattern === undefined) return undefined;
+  const read = readCode(heldValue(ts`${text}.trim()`, STRING), pattern, "strict", scope);
+  return type.kind === "date" ? ts`${read}?.slice(0, 10)` : parseCellText(type, ts`${read} ?? ""`);
+}
+
+/** Like `parseCellText`, with the other spellings that CSV files have. */
+function parseCsvText(type: SqlType, text: Fragment, { format, recordFormat }: CellReading): Fragment {
+  const marked = format.decimalMark && ts`numberWithMark(${text}, ${format.decimalMark})`;
+  const state = ts`${recordFormat}.state`;
+  if (isInteger(type))
+    return parseCellText(
+      type,
+      marked ? ts`withoutZeroFraction(${marked})` : ts`standardInteger(${text}, ${state})`,
+    );
+  const orAs = (standard: Fragment): Fragment =>
+    ts`${parseCellText(type, text)} ?? ${parseCellText(type, standard)}`;
+  switch (type.kind) {
+    case "float":
+    case "double":
+    case "decimal":
+      return parseCellText(type, marked ?? ts`standardNumber(${text}, ${state})`);
+    case "date":
+      return orAs(ts`standardDate(${text})`);
+    case "time":
+      return orAs(ts`standardTime(${text})`);
+    case "timestamp":
+      return orAs(ts`standardTimestamp(${text})`);
+    default:
+      return parseCellText(type, text);
+  }
+}
+
+/** Code that may fail, as the table wants its failure handled. */
+function tolerated(code: Fragment, { format, recordFormat }: CellReading): Fragment {
+  if (!format.badRows) return code;
+  return format.badRows === "dropmalformed"
+    ? ts`skipIfBad(() => ${code})`
+    : ts`nullIfBad(${recordFormat}, () => ${code})`;
+}
+
+/** The value of a cell that is there, and is not of a STRING column. */
+export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading: CellReading): Fragment {
+  const { format, where } = reading;
+  if (isNested(type)) {
+    const delimiter = format.kind === "csv" ? elementDelimiterFor(type, format) : undefined;
+    const names = type.kind === "row" ? ts`, [${join(type.fields.map((field) => field.name))}]` : NOTHING;
+    const tree = delimiter
+      ? ts`delimitedTree(${text}, ${delimiter}${names})`
+      : ts`parseJsonTree(${text}, ${where})`;
+    return tolerated(fromJsonTree(type, tree, reading), reading);
+  }
+  const isCsv = format.kind === "csv";
+  const parsed =
+    parseByPattern(type, text, reading) ??
+    (isCsv ? parseCsvText(type, text, reading) : parseCellText(type, text));
+  const otherwise = ts`${isCsv ? ts`blankCell` : ts`failValue`}(${text}, ${typeName(type)}, ${where})`;
+  return ts`(${digitsFirst(span, type, parsed)} ?? ${tolerated(otherwise, reading)})`;
+}
+
 /** Converts a `JsonTree` that is not null. */
-export function fromJsonTree(type: SqlType, tree: Fragment, name: Namer, where: Fragment): Fragment {
+function fromJsonTree(type: SqlType, tree: Fragment, reading: CellReading): Fragment {
+  const { name } = reading.scope;
+  const { where } = reading;
+  // Flink makes a NULL of the innermost part that is bad.
+  const inPart = (code: Fragment): Fragment =>
+    reading.format.badRows === "ignore" ? tolerated(code, reading) : code;
   const part = (inner: SqlType, item: Fragment): Fragment =>
     inner.nullable
-      ? ts`unlessNull(${item}, ${arrow(name, "item", (present) => fromJsonTree(inner, present, name, where))})`
-      : fromJsonTree(inner, ts`(${item} ?? null)`, name, where);
+      ? ts`unlessNull(${item}, ${arrow(name, "item", (present) => inPart(fromJsonTree(inner, present, reading)))})`
+      : fromJsonTree(inner, ts`(${item} ?? null)`, reading);
   switch (type.kind) {
     case "array":
       return ts`expectArray(${tree}, ${where}).map(${arrow(name, "element", (element) => part(type.element, element))})`;
     case "map": {
-      const key = arrow(name, "key", (text) => fromJsonTree(type.key, text, name, where));
+      const key = arrow(name, "key", (text) => fromJsonTree(type.key, text, reading));
       return ts`convertMap(expectObject(${tree}, ${where}), ${key}, ${arrow(name, "value", (value) => part(type.value, value))})`;
     }
     case "row": {
@@ -53,7 +133,7 @@ export function fromJsonTree(type: SqlType, tree: Fragment, name: Namer, where: 
       const text = ts`expectText(${tree}, ${where})`;
       return type.kind === "string"
         ? text
-        : ts`(${parseCellText(type, text)} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
+        : ts`(${parseByPattern(type, text, reading) ?? parseCellText(type, text)} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
     }
   }
 }

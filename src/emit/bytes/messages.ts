@@ -1,4 +1,4 @@
-import { identifier, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
+import { identifier, NOTHING, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { tablesOf, type Query } from "../../ir/plan.js";
 import type { Format, Table } from "../../ir/table.js";
@@ -16,7 +16,7 @@ export function streamAndCodecs(query: Query, formats: ByteFormats): Declaration
     kind: "function",
     name: "createTransformStream",
     doc: "`createByteProcessor` as a web stream.",
-    code: ts`(options?: Options): TransformStream<Uint8Array, Uint8Array> {\nreturn byteStream(createByteProcessor, options);\n}`,
+    code: ts`(options?: ReadOptions): TransformStream<Uint8Array, Uint8Array> {\nreturn byteStream(createByteProcessor, options);\n}`,
   };
   return [
     ...(tables.length === 1 ? [stream] : []),
@@ -38,24 +38,27 @@ export function streamAndCodecs(query: Query, formats: ByteFormats): Declaration
 function decodeFunction(tables: readonly Table[], formats: ByteFormats): Fragment {
   const root = functionScope("message", "table", "decoders");
   const bodies = tables.map((table) => decodeBody(root.child("row"), table, formats.input(table)));
-  if (tables.length === 1) return ts`(message: Uint8Array): Input {\n${bodies[0]!}\n}`;
+  const constants = root.isEmpty ? NOTHING : ts`${root}\n`;
+  if (tables.length === 1) return ts`(message: Uint8Array): Input {\n${constants}${bodies[0]!}\n}`;
   const decoders = objectLiteral(tables.map((table, i) => [table.name, ts`() => {\n${bodies[i]!}\n}`]));
   return ts`<Table extends keyof Input>(table: Table, message: Uint8Array): Input[Table] {
-const decoders: { [Name in keyof Input]: () => Input[Name] } = ${decoders};
+${constants}const decoders: { [Name in keyof Input]: () => Input[Name] } = ${decoders};
 return decoders[table]();
 }`;
 }
 
 function decodeBody(scope: Scope, table: Table, declared: Format): Fragment {
-  const format = declared.kind === "csv" ? { ...declared, header: false } : declared;
+  const format = declared.kind === "csv" ? { ...declared, header: false, keepsEmptyRows: true } : declared;
   const wanted = table.columns.map((column) => column.name);
   const buffer = scope.constant("memory", ts`messageMemory()`);
-  const cells = scope.constant(
-    "cells",
-    ts`parseMessage(${formatCode({ table, format, wanted, buffer })}, message).cells`,
+  const isLine = format.kind === "csv" ? ts`, true` : NOTHING;
+  const recordFormat = scope.constant(
+    "format",
+    ts`parseMessage(${formatCode({ table, format, wanted, buffer })}, message${isLine})`,
     { canFail: true },
   );
-  const records = { table, format, wanted, buffer, cells };
+  const cells = scope.constant("cells", ts`${recordFormat}.cells`);
+  const records = { table, format, wanted, buffer, recordFormat, cells };
   const fields = table.columns.map(
     (column) => [column.name, outwardCode(scope, bindCell(scope, records, column).read(scope))] as const,
   );

@@ -1,4 +1,4 @@
-import { hex, join, objectLiteral, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import {
@@ -9,35 +9,18 @@ import {
   type InputNames,
   type Value,
 } from "../../code/value.js";
-import { digitsFirst } from "../../functions/cast/step.js";
-import type { Format, Table } from "../../ir/table.js";
-import { isNested, nullable, STRING, typeName, type Field } from "../../ir/types.js";
+import { nullable, STRING, type Field } from "../../ir/types.js";
 import { columnLabel, requireValue } from "../column-checks.js";
 import type { Binding } from "../expression/compiler.js";
-import { fromJsonTree, parseCellText } from "./cell-parsers.js";
+import { parseCell } from "./cell-parsers.js";
+import type { RecordLayout } from "./format-code.js";
 
-/** A table's records, as a function's code reaches them. */
-export interface Records {
-  readonly table: Table;
-  readonly format: Format;
-  /** The columns that have a cell, in the order of the cells. */
-  readonly wanted: readonly string[];
-  readonly buffer: Name;
+export { formatCode } from "./format-code.js";
+
+export interface Records extends RecordLayout {
+  /** The `RecordFormat`, and its cells. */
+  readonly recordFormat: Fragment;
   readonly cells: Fragment;
-}
-
-/** Code that creates the `RecordFormat`. */
-export function formatCode({ table, format, wanted, buffer }: Omit<Records, "cells">): Fragment {
-  const list = (names: readonly string[]): Fragment => ts`[${join(names)}]`;
-  if (format.kind === "raw") return ts`rawFormat(${buffer})`;
-  if (format.kind === "json") return ts`jsonFormat(${buffer}, ${list(wanted)})`;
-  const layout = objectLiteral([
-    ["columns", list(table.columns.filter((column) => !column.metadata).map((column) => column.name))],
-    ["wanted", list(wanted)],
-    ["delimiter", hex(format.delimiter.charCodeAt(0))],
-    ...(format.header === undefined ? [] : [["header", ts`${format.header}`] as const]),
-  ]);
-  return ts`csvFormat(${buffer}, ${layout})`;
 }
 
 /** These are read anew for each record, since a long record replaces them. */
@@ -53,7 +36,7 @@ function inputNames(scope: Scope, buffer: Name): InputNames {
 /** A cell is parsed, and so can fail, only where the query reads it. Text is not even decoded. */
 export function bindCell(
   home: Scope,
-  { table, format, wanted, buffer, cells }: Records,
+  { table, format, wanted, buffer, recordFormat, cells }: Records,
   { name, type }: Field,
 ): Binding {
   const isRaw = format.kind === "raw";
@@ -71,11 +54,9 @@ export function bindCell(
   if (type.kind === "string")
     return { home, canFail: !type.nullable, read: (scope) => requireValue(scope, text, type, name) };
 
-  const where = columnLabel(name);
+  const reading = { format, recordFormat, where: columnLabel(name) };
   function read(scope: Scope): Value {
-    const code = isNested(type)
-      ? fromJsonTree(type, ts`parseJsonTree(${text}, ${where})`, scope.name, where)
-      : ts`(${digitsFirst(span, type, parseCellText(type, text.code))} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
+    const code = parseCell(type, span, text.code, { ...reading, scope });
     const value = orNull({ type, present: text.present, code });
     // Inside a loop the cell is parsed on the first round that reads it.
     const kept =

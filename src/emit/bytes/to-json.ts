@@ -1,14 +1,32 @@
-import { join, member, ts, type Fragment } from "../../code/fragment.js";
-import type { Namer } from "../../code/names.js";
+import { join, member, NOTHING, ts, type Fragment } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
+import type { Scope } from "../../code/scope.js";
+import { formatCode } from "../../functions/time/date-pattern-argument.js";
+import type { CsvFormat, JsonFormat } from "../../ir/table.js";
 import type { SqlType } from "../../ir/types.js";
+import { patternFor } from "./format-code.js";
+
+/** Code for the text of a date or time, as a format spells it. */
+export function timeText(
+  type: SqlType,
+  value: Fragment,
+  format: JsonFormat | CsvFormat,
+  scope: Scope,
+): Fragment {
+  const pattern = patternFor(type, format);
+  if (pattern !== undefined)
+    return formatCode(type.kind === "date" ? ts`${value} + " 00:00:00"` : value, pattern, "strict", scope);
+  if (type.kind !== "timestamp" || format.kind !== "json" || !format.writesIsoTimes) return value;
+  return ts`(${value}.replace(" ", "T")${type.zoned ? ts` + "Z"` : NOTHING})`;
+}
 
 /** Code for the JSON text of a present value. */
-export function toJson(type: SqlType, value: Fragment, name: Namer): Fragment {
+export function toJson(type: SqlType, value: Fragment, format: JsonFormat, scope: Scope): Fragment {
+  const { name } = scope;
   const part = (inner: SqlType, item: Fragment): Fragment =>
     inner.nullable && inner.kind !== "null"
-      ? ts`(${item} == null ? "null" : ${toJson(inner, item, name)})`
-      : toJson(inner, item, name);
+      ? ts`(${item} == null ? "null" : ${toJson(inner, item, format, scope)})`
+      : toJson(inner, item, format, scope);
   switch (type.kind) {
     case "null":
       return ts`"null"`;
@@ -16,7 +34,7 @@ export function toJson(type: SqlType, value: Fragment, name: Namer): Fragment {
     case "date":
     case "time":
     case "timestamp":
-      return ts`JSON.stringify(${value})`;
+      return ts`JSON.stringify(${timeText(type, value, format, scope)})`;
     case "bytes":
       return ts`JSON.stringify(toBase64(${value}))`;
     case "decimal":
@@ -27,12 +45,23 @@ export function toJson(type: SqlType, value: Fragment, name: Namer): Fragment {
       return ts`doubleToJson(${value})`;
     case "array":
       return ts`("[" + ${value}.map(${arrow(name, "element", (element) => part(type.element, element))}).join() + "]")`;
-    case "map":
-      return ts`mapToJson(${value}, ${arrow(name, "key", (key) => part(type.key, key))}, ${arrow(name, "value", (each) => part(type.value, each))})`;
+    case "map": {
+      const { nullKey } = format;
+      const key = (each: Fragment): Fragment =>
+        type.key.nullable && typeof nullKey === "string"
+          ? ts`(${each} == null ? ${JSON.stringify(nullKey)} : ${toJson(type.key, each, format, scope)})`
+          : part(type.key, each);
+      const entries =
+        type.key.nullable && nullKey === null
+          ? ts`new Map([...${value}].filter((entry) => entry[0] !== null))`
+          : value;
+      return ts`mapToJson(${entries}, ${arrow(name, "key", key)}, ${arrow(name, "value", (each) => part(type.value, each))})`;
+    }
     case "row": {
       const fields = (row: Fragment): Fragment =>
         ts`[${join(type.fields.map((field) => ts`${`${JSON.stringify(field.name)}:`} + ${part(field.type, member(row, field.name))}`))}]`;
-      return ts`("{" + convertRow(${value}, ${arrow(name, "fields", fields)}).join() + "}")`;
+      const kept = format.omitsNulls ? ts`.filter((field) => !field.endsWith('":null'))` : NOTHING;
+      return ts`("{" + convertRow(${value}, ${arrow(name, "fields", fields)})${kept}.join() + "}")`;
     }
     default:
       return ts`String(${value})`;

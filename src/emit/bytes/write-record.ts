@@ -1,20 +1,37 @@
-import { hex, identifier, inlineComment, quote, ts, type Fragment } from "../../code/fragment.js";
+import { customCell, withoutFormula } from "../../../templates/bytes/csv-quoting.js";
+import {
+  hex,
+  identifier,
+  inlineComment,
+  join,
+  member,
+  quote,
+  ts,
+  type Fragment,
+} from "../../code/fragment.js";
+import { arrow } from "../../code/nested.js";
 import type { Scope } from "../../code/scope.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { orNull, type ByteSpan, type Value } from "../../code/value.js";
-import type { Format } from "../../ir/table.js";
-import { containsType, isInteger, isNested } from "../../ir/types.js";
+import type { CsvFormat, Format, JsonFormat } from "../../ir/table.js";
+import { containsType, isInteger, isNested, isTemporal, type SqlType } from "../../ir/types.js";
 import { columnLabel } from "../column-checks.js";
-import { toJson } from "./to-json.js";
+import { elementDelimiterFor, quotingCode } from "./format-code.js";
+import { timeText, toJson } from "./to-json.js";
 
 export const OUTPUT = identifier("output");
 
 /** The first line of a CSV file, or nothing for the other formats. */
 export function headerLine(format: Format, names: readonly string[]): string {
   if (format.kind !== "csv" || format.header === false) return "";
-  const needsQuotes = (name: string): boolean =>
-    name === "" || [...`${format.delimiter}"\r\n`].some((special) => name.includes(special));
-  return `${names.map((name) => (needsQuotes(name) ? `"${name.replaceAll('"', '""')}"` : name)).join(format.delimiter)}\n`;
+  const cell = (name: string): string =>
+    customCell(
+      format.escapesFormulas ? withoutFormula(name) : name,
+      format.delimiter,
+      { ...format.quoting, quote: format.quoting?.quote || '"' },
+      "the header",
+    );
+  return `${names.map(cell).join(format.delimiter)}\n`;
 }
 
 /** Writes one record, without its line end. Whatever can fail comes first, so no record is left half written. */
@@ -25,19 +42,71 @@ export function writeRecord(
   values: readonly Value[],
 ): void {
   values.forEach((value, i) => {
-    if (value.pairs || !containsType(value.type, (type) => type.kind === "map" && type.key.nullable)) return;
-    scope.add(ts`rejectNullKeys(${orNull(value, scope)}, ${columnLabel(names[i]!)});`);
+    if (value.pairs || (format.kind === "json" && format.nullKey !== undefined)) return;
+    if (containsType(value.type, (type) => type.kind === "map" && type.key.nullable))
+      scope.add(ts`rejectNullKeys(${orNull(value, scope)}, ${columnLabel(names[i]!)});`);
   });
+  if (format.kind === "json") writeJsonRecord(scope, format, names, values);
+  else if (format.kind === "csv") writeCsvRecord(scope, format, names, values);
+  else
+    for (const value of values)
+      scope.when(value.present, (body) => body.add(ts`writeText(${OUTPUT}, ${value});`));
+}
+
+function writeJsonRecord(
+  scope: Scope,
+  format: JsonFormat,
+  names: readonly string[],
+  values: readonly Value[],
+): void {
+  const opening = format.omitsNulls && scope.variable("opening", ts`string`, ts`"{"`);
   values.forEach((value, i) => {
-    if (format.kind === "json") {
-      writeConstant(scope, `${i === 0 ? "{" : ","}${JSON.stringify(names[i])}:`);
-      writeJson(scope, value);
-    } else if (format.kind === "csv") {
-      if (i > 0) writeConstant(scope, format.delimiter);
-      writeCsvCell(scope, value, hex(format.delimiter.charCodeAt(0)));
-    } else scope.when(value.present, (body) => body.add(ts`writeText(${OUTPUT}, ${value});`));
+    const key = `${JSON.stringify(names[i])}:`;
+    if (!opening) {
+      writeConstant(scope, `${i === 0 ? "{" : ","}${key}`);
+      return writeJson(scope, value, format);
+    }
+    scope.when(value.present, (body) => {
+      body.add(ts`writeText(${OUTPUT}, ${opening} + ${key});`);
+      body.assign(opening, ts`","`);
+      writeJson(body, value, format);
+    });
   });
-  if (format.kind === "json") writeConstant(scope, "}");
+  if (opening) scope.add(ts`writeText(${OUTPUT}, ${opening} === "{" ? "{}" : "}");`);
+  else writeConstant(scope, "}");
+}
+
+function writeCsvRecord(
+  scope: Scope,
+  format: CsvFormat,
+  names: readonly string[],
+  values: readonly Value[],
+): void {
+  const { delimiter, quoting } = format;
+  const textOf = (value: Value, i: number): Fragment =>
+    csvText(value.type, value.code, format, scope, columnLabel(names[i]!));
+  if (quoting || format.elementDelimiter) {
+    // Such cells can fail, so the whole line is built first.
+    const style = scope.shared("quoting", quotingCode(quoting ?? { quote: '"' }));
+    const cells = values.map((value, i) => {
+      const text = orNull({ type: value.type, present: value.present, code: textOf(value, i) }, scope);
+      return ts`customCell(${text}, ${delimiter}, ${style}, ${columnLabel(names[i]!)})`;
+    });
+    return scope.add(ts`writeText(${OUTPUT}, [${join(cells)}].join(${delimiter}));`);
+  }
+  const byte = hex(delimiter.charCodeAt(0));
+  values.forEach((value, i) => {
+    if (i > 0) writeConstant(scope, delimiter);
+    if (value.span && !format.escapesFormulas)
+      return scope.add(ts`writeCsvSpan(${spanArguments(value.span)}, ${byte});`);
+    scope.when(value.present, (body) =>
+      body.add(
+        isInteger(value.type)
+          ? ts`writeInteger(${OUTPUT}, ${value});`
+          : ts`writeCsvText(${OUTPUT}, ${textOf(value, i)}, ${byte});`,
+      ),
+    );
+  });
 }
 
 function writeConstant(scope: Scope, text: string): void {
@@ -52,7 +121,7 @@ function spanArguments({ start, end }: ByteSpan): Fragment {
   return ts`${OUTPUT}, ${start}, ${end}`;
 }
 
-function writeJson(scope: Scope, value: Value): void {
+function writeJson(scope: Scope, value: Value, format: JsonFormat): void {
   const { span, pairs, type } = value;
   if (span) return scope.add(ts`writeJsonSpan(${spanArguments(span)});`);
   const present = scope.simplify(value.present);
@@ -62,28 +131,39 @@ function writeJson(scope: Scope, value: Value): void {
     ? ts`writeJsonPairs(${OUTPUT}, ${pairs.list});`
     : isInteger(type)
       ? ts`writeInteger(${OUTPUT}, ${value});`
-      : ts`writeText(${OUTPUT}, ${toJson(type, value.code, scope.name)});`;
+      : ts`writeText(${OUTPUT}, ${toJson(type, value.code, format, scope)});`;
   scope.add(present === ALWAYS ? write : ts`if (${present.no}) ${writeNull}\nelse ${write}`);
 }
 
-function writeCsvCell(scope: Scope, value: Value, delimiter: Fragment): void {
-  const { span, type, code } = value;
-  if (span) return scope.add(ts`writeCsvSpan(${spanArguments(span)}, ${delimiter});`);
-  const text = (): Fragment => {
-    if (isNested(type)) return toJson(type, code, scope.name);
-    if (type.kind === "float") return ts`formatDouble(shortestFloat(${code}))`;
-    if (type.kind === "double") return ts`formatDouble(${code})`;
-    return type.kind === "bytes"
-      ? ts`toBase64(${code})`
-      : type.kind === "boolean"
-        ? ts`String(${code})`
-        : code;
-  };
-  scope.when(value.present, (body) =>
-    body.add(
-      isInteger(type)
-        ? ts`writeInteger(${OUTPUT}, ${code});`
-        : ts`writeCsvText(${OUTPUT}, ${text()}, ${delimiter});`,
-    ),
-  );
+/** Code for the text of a present value in a CSV cell, before any quoting. */
+function csvText(type: SqlType, code: Fragment, format: CsvFormat, scope: Scope, where: Fragment): Fragment {
+  const guarded = (text: Fragment): Fragment => (format.escapesFormulas ? ts`withoutFormula(${text})` : text);
+  const marked = (text: Fragment): Fragment =>
+    format.decimalMark === "," ? ts`${text}.replace(".", ",")` : text;
+  if (isNested(type)) {
+    const delimiter = elementDelimiterFor(type, format);
+    const inner = { ...format, decimalMark: undefined, escapesFormulas: false };
+    if (!delimiter) return toJson(type, code, { ...inner, kind: "json" }, scope);
+    const part = (of: SqlType, item: Fragment): Fragment =>
+      ts`(${item} == null ? "" : ${csvText(of, item, inner, scope, where)})`;
+    const parts =
+      type.kind === "array"
+        ? ts`${code}.map(${arrow(scope.name, "element", (element) => part(type.element, element))})`
+        : ts`[${join(type.kind === "row" ? type.fields.map((field) => part(field.type, member(code, field.name))) : [])}]`;
+    return guarded(ts`joinElements(${parts}, ${delimiter}, ${where})`);
+  }
+  switch (type.kind) {
+    case "string":
+      return guarded(code);
+    case "bytes":
+      return guarded(ts`toBase64(${code})`);
+    case "float":
+      return marked(ts`formatDouble(shortestFloat(${code}))`);
+    case "double":
+      return marked(ts`formatDouble(${code})`);
+    case "decimal":
+      return marked(code);
+    default:
+      return isTemporal(type) ? timeText(type, code, format, scope) : ts`String(${code})`;
+  }
 }

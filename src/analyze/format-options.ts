@@ -1,0 +1,139 @@
+import { checkDatePattern } from "../functions/time/date-pattern-argument.js";
+import { reject, type Problem } from "../ir/diagnostic.js";
+import { didYouMean } from "../ir/suggest.js";
+import { encodingNamed, findOption, type Format, type Table, type TableOption } from "../ir/table.js";
+import { STRING } from "../ir/types.js";
+
+const SHARED = ["charset", "ignore-parse-errors", "mode", "date-format", "timestamp-format"] as const;
+const OPTION_NAMES = {
+  raw: ["charset"],
+  csv: [
+    ...SHARED,
+    "field-delimiter",
+    "header",
+    "ignore-first-line",
+    "skip-lines",
+    "empty-rows",
+    "decimal-separator",
+    "array-element-delimiter",
+    "escape-formulas",
+    "quote-character",
+    "disable-quote-character",
+    "escape-character",
+    "escape-in-quotes",
+    "allow-comments",
+    "comment-character",
+    "null-literal",
+    "null-value",
+    "trim-start",
+    "trim-end",
+  ],
+  json: [
+    ...SHARED,
+    "fail-on-missing-field",
+    "timestamp-format.standard",
+    "encode.ignore-null-fields",
+    "map-null-key.mode",
+    "map-null-key.literal",
+  ],
+} as const;
+type OptionName = (typeof OPTION_NAMES)[Format["kind"]][number];
+
+/** Options that can only be set to what is done anyway. */
+const SETTLED: Readonly<Record<string, RegExp>> = {
+  type: /./,
+  endianness: /./,
+  "derive-schema": /^true$/i,
+  "line-delimiter": /^(\\r|\r)?(\\n|\n)?$/,
+  "write-bigdecimal-in-scientific-notation": /^false$/i,
+  "encode.decimal-as-plain-number": /^true$/i,
+};
+
+/** One format's options. Each method gives undefined for an option that isn't set, and refuses a bad value. */
+export interface FormatOptions {
+  find(name: OptionName): TableOption | undefined;
+  text(name: OptionName): string | undefined;
+  flag(name: OptionName): boolean | undefined;
+  choice<Choice extends string>(name: OptionName, choices: readonly Choice[]): Choice | undefined;
+  character(name: OptionName): string | undefined;
+  count(name: OptionName): number | undefined;
+  pattern(name: OptionName): string | undefined;
+  /** Undefined for UTF-8 too. */
+  encoding(): string | undefined;
+}
+
+export function formatOptions(table: Table, kind: Format["kind"]): FormatOptions {
+  const find: FormatOptions["find"] = (name) =>
+    findOption(table, `${kind}.${name}`, `value.${kind}.${name}`, `format.${name}`);
+  function checked<Value>(
+    name: OptionName,
+    expected: string,
+    parse: (text: string) => Value | undefined,
+  ): Value | undefined {
+    const option = find(name);
+    return (
+      option &&
+      (parse(option.value) ?? reject("invalid-option", `'${kind}.${name}' takes ${expected}`, option.span))
+    );
+  }
+  const choice: FormatOptions["choice"] = (name, choices) =>
+    checked(name, choices.map((each) => `'${each}'`).join(" or "), (text) =>
+      choices.find((each) => each === text.toLowerCase()),
+    );
+  return {
+    find,
+    choice,
+    text: (name) => find(name)?.value,
+    flag: (name) => find(name) && choice(name, ["true", "false"]) === "true",
+    character: (name) =>
+      find(name)?.value === "" && name !== "field-delimiter"
+        ? undefined
+        : checked(name, "one ASCII character that is no line break, such as ';' or '\\t'", (text) => {
+            const character = text
+              .replace(/^\\t$/, "\t")
+              .replace(/^\\u([\da-f]{4})$/i, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+            return /^[^\r\n\x80-\uffff]$/.exec(character)?.[0];
+          }),
+    count: (name) =>
+      checked(name, "a whole number", (text) => (/^\d{1,9}$/.test(text) ? Number(text) : undefined)),
+    pattern(name) {
+      const option = find(name);
+      if (option)
+        checkDatePattern(
+          { kind: "literal", value: option.value, type: STRING, span: option.span },
+          "strict",
+          "read",
+        );
+      return option?.value;
+    },
+    encoding() {
+      const name = checked("charset", "an encoding such as 'windows-1252' or 'GBK'", encodingNamed);
+      return name === "utf-8" ? undefined : name;
+    },
+  };
+}
+
+/** Warnings for the options that are meant for a format, and have no effect. */
+export function optionsWithoutEffect(table: Table, declared: Format["kind"] | undefined): Problem[] {
+  return [...table.options].flatMap(([key, { value, span }]): Problem[] => {
+    const [, prefix, name = key] = /^(?:value\.)?(csv|json|raw|format)\.(.*)$/s.exec(key) ?? [];
+    const kind = prefix === undefined || prefix === "format" ? declared : (prefix as Format["kind"]);
+    if (!kind) return [];
+    const names: readonly string[] = OPTION_NAMES[kind];
+    const ignored = (hint: string | undefined): Problem[] => [
+      { code: "ignored-setting", message: `the option '${key}' is ignored`, span, hint },
+    ];
+    const meant = name
+      .replace(/^(?:delimiter|sep|separator)$/, "field-delimiter")
+      .replace(/^encoding$/, "charset");
+    if (!prefix) return names.includes(meant) && meant !== "mode" ? ignored(`write '${kind}.${meant}'`) : [];
+    if (declared && kind !== declared) return ignored(`the table's format is ${declared}`);
+    if (names.includes(name) || (Object.hasOwn(SETTLED, name) && SETTLED[name]!.test(value))) return [];
+    return ignored(
+      didYouMean(
+        `${kind}.${meant}`,
+        names.map((each) => `${kind}.${each}`),
+      ),
+    );
+  });
+}

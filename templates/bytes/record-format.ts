@@ -1,0 +1,46 @@
+import type { Memory } from "./memory.js";
+
+/** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
+export interface Notice {
+  readonly kind: "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value";
+  readonly message: string;
+  readonly line: number;
+}
+
+/** What has been learnt about the file being read. Snapshots store it, so a field keeps its name and meaning. */
+export interface FileState {
+  /** Whether the reader is past what comes before the first record. */
+  isOpen: boolean;
+  /** Whether a lone CR ends a line. */
+  endsInReturns?: boolean | undefined;
+  /** Whether a record can only be understood after those before it. */
+  isSequential?: boolean | undefined;
+}
+
+/** How records lie in bytes. */
+export interface RecordFormat<State extends FileState = FileState> {
+  readonly memory: Memory;
+  /** The start and end of each wanted column of the record last parsed. Both are -1 for NULL. */
+  readonly cells: Int32Array;
+  state: State;
+  /** The line ends in the record last framed, its own included. */
+  lines: number;
+  /** Whether the table asks for broken records to be skipped. */
+  skipsBroken?: boolean;
+  /** The reader sets this. */
+  notify?: ((kind: Notice["kind"], message: string) => void) | undefined;
+  /** The start of the first line from `start` that the query may want. It goes no further than the line of `end`. */
+  readonly skipUnwanted?: (start: number, end: number) => number;
+  /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
+  findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
+  /** Reads what comes before the first record, such as a header, and gives where that record starts. */
+  open?(start: number, end: number, isLast: boolean): number | undefined;
+  /** The position of the byte that ends the record at `start`, or `end` if there is none yet. */
+  frame(start: number, end: number): number;
+  /** Fills `cells`. Gives false for what is no row, such as a blank line. */
+  parse(start: number, end: number): boolean;
+  /** What is wrong with a file that ends here, inside a record or between two. */
+  faultAtEnd?(isInRecord: boolean): string | undefined;
+  /** Prepares for another file, or for the rest of one. */
+  reset(state?: State): void;
+}

@@ -1,0 +1,35 @@
+import { RowError } from "../row-error.js";
+import type { RecordFormat } from "./record-format.js";
+
+// What a table's own options ask for, such as Flink's ignore-parse-errors and Spark's mode.
+
+export function skippingBroken<Format extends RecordFormat>(format: Format): Format {
+  format.skipsBroken = true;
+  return format;
+}
+
+export function nullIfBad<Value>(format: RecordFormat, read: () => Value): Value | null {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof RowError)) throw error;
+    format.notify?.("null-value", error.message);
+    return null;
+  }
+}
+
+export function skipIfBad<Value>(read: () => Value): Value {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof RowError) error.isIgnored = true;
+    throw error;
+  }
+}
+
+/** Makes a row of NULLs of each broken record. */
+export function nullingBroken<Format extends RecordFormat>(format: Format): Format {
+  const { parse, cells } = format;
+  format.parse = (start, end) => nullIfBad(format, () => parse(start, end)) ?? Boolean(cells.fill(-1));
+  return skippingBroken(format);
+}
