@@ -2,31 +2,9 @@ import { createHash } from "node:crypto";
 import { describe, expect, test, vi } from "vitest";
 import * as load from "../src/run/load.js";
 import { folderWith, rowkiln } from "./support/cli.js";
+import { filesOf, QUERIES, TABLE, withBadRow } from "./support/split-files.js";
 
-const ROWS = 40_000;
-const attributes = (i) =>
-  `user=u${(i * 7919) % 1500}${i % 11 === 0 ? "-with-a-long-name" : ""};n=${i % 97}${i % 5 ? ";city=東京" : ""}`;
-const lines = (line) => Array.from({ length: ROWS }, (_, i) => line(i)).join("\n");
-
-const FILES = {
-  "plain.csv": `\ufeffattrs,id\r\n${lines((i) => `${attributes(i)},${i}\r`)}`,
-  // Most line feeds are inside a cell, and what follows them looks like a record.
-  "quoted.csv": lines((i) => `${i},"${attributes(i)};note=\n1,user=fake\n2,user=fake\n"`),
-  "rows.jsonl": `${lines((i) => JSON.stringify({ id: i, attrs: attributes(i) }))}\n`,
-};
-
-const TABLE = `CREATE TABLE t (id INT, attrs STRING);
-  CREATE VIEW v AS SELECT id, KEYVALUE(attrs, ';', '=', 'user') AS usr, KEYVALUE(attrs, ';', '=', 'city') AS city,
-    CAST(KEYVALUE(attrs, ';', '=', 'n') AS BIGINT) AS n FROM t;`;
-
-const QUERIES = [
-  "SELECT id, piece FROM t, LATERAL TABLE(string_split(attrs, ';')) AS u(piece) WHERE id % 3 = 0",
-  "SELECT usr, COUNT(*), SUM(n), AVG(n * 1.5), MIN(city), COUNT(DISTINCT city), SUM(DISTINCT n) FROM v GROUP BY usr",
-  "SELECT city, UPPER(usr), ARRAY[n % 2], MAX(id) FROM v GROUP BY city, UPPER(usr), ARRAY[n % 2]",
-  "SELECT COUNT(*), MAX(usr) FILTER (WHERE n > 90) FROM v",
-  "SELECT id, usr FROM v ORDER BY n DESC LIMIT 500 OFFSET 3",
-  "SELECT DISTINCT usr FROM v LIMIT 1600",
-];
+const FILES = filesOf(40_000);
 
 async function run(sql, path, threads) {
   const { stdout, ...rest } = await rowkiln([
@@ -58,11 +36,8 @@ describe.each(Object.keys(FILES))("on %s", (name) => {
   test.each(QUERIES.slice(1, 2).concat("SELECT n FROM v"))(
     "a failure gives its true line for %s",
     async (sql) => {
-      const at = FILES[name].lastIndexOf(";n=96", FILES[name].length * 0.8);
-      const path = folderWith({ [name]: `${FILES[name].slice(0, at)};n=x${FILES[name].slice(at + 4)}` })(
-        name,
-      );
-      const line = FILES[name].slice(0, at).split("\n").length;
+      const { text, line } = withBadRow(FILES[name]);
+      const path = folderWith({ [name]: text })(name);
       expect(await run(sql, path, 3)).toMatchObject({
         status: 1,
         stderr: expect.stringContaining(`${name}:${line} error[bad-row]`),

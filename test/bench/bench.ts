@@ -1,12 +1,15 @@
-// npm run bench -- [race] [memory] [rows] [cliffs] [start] [--rows N] [--rounds N] [--chart FILE.svg]
+// npm run bench -- [race] [memory] [rows] [cliffs] [start] [spark] [--rows N] [--rounds N] [--chart FILE.svg]
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { cliffs } from "./cliffs.js";
 import { memory, race } from "./race.js";
 import { rowPath } from "./row-path.js";
+import { spark } from "./spark.js";
 import { startUp } from "./start-up.js";
 
-const PARTS = { race, memory, rows: rowPath, cliffs, start: startUp };
+const PARTS = { race, memory, rows: rowPath, cliffs, start: startUp, spark };
+/** A cluster takes minutes, so that part runs only by name. */
+const USUAL = Object.keys(PARTS).filter((name) => name !== "spark");
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -18,7 +21,7 @@ const { values, positionals } = parseArgs({
 });
 
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
-for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
+for (const name of positionals.length > 0 ? positionals : USUAL) {
   if (!(name in PARTS))
     throw new Error(`There is no part ${name}; choose from ${Object.keys(PARTS).join(", ")}`);
   await PARTS[name]({ rows: Number(values.rows), rounds: Number(values.rounds), chart: values.chart });

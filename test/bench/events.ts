@@ -41,9 +41,9 @@ export function* events(count) {
   }
 }
 
-/** Writes the events as events.log, events.csv and events.jsonl, unless they are there, and gives their folder. */
-export function eventFiles(count) {
-  const folder = join(WORK, `${count}`);
+/** Writes the events as events.log, events.csv and events.jsonl, or `only` one, unless they are there, and gives their folder. */
+export function eventFiles(count, only = "") {
+  const folder = join(WORK, `${count}${only}`);
   if (existsSync(folder)) return folder;
   const draft = `${folder}.draft`;
   mkdirSync(draft, { recursive: true });
@@ -51,11 +51,13 @@ export function eventFiles(count) {
     log: (event) => event.attrs,
     csv: (event) => Object.values(event).join(),
     jsonl: JSON.stringify,
-  }).map(([extension, line]) => ({
-    file: openSync(join(draft, `events.${extension}`), "w"),
-    line,
-    text: extension === "csv" ? "id,tags,attrs\n" : "",
-  }));
+  })
+    .filter(([extension]) => !only || extension === only)
+    .map(([extension, line]) => ({
+      file: openSync(join(draft, `events.${extension}`), "w"),
+      line,
+      text: extension === "csv" ? "id,tags,attrs\n" : "",
+    }));
   for (const event of events(count)) {
     for (const writer of writers) {
       writer.text += `${writer.line(event)}\n`;

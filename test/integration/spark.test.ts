@@ -1,0 +1,145 @@
+import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { folderWith, rowkiln } from "../support/cli.js";
+import { filesOf, QUERIES, TABLE, withBadRow } from "../support/split-files.js";
+import { waitUntil } from "./servers.js";
+import { QUICK_START, startCluster } from "./spark-cluster.js";
+
+const FILES = filesOf(20_000);
+const TOP_USERS = "SELECT usr, SUM(n) AS total FROM v GROUP BY usr ORDER BY total DESC LIMIT 40";
+let cluster;
+
+beforeAll(async () => {
+  cluster = await startCluster({
+    "spark.sql.files.maxPartitionBytes": "256k",
+    "spark.driver.extraJavaOptions": QUICK_START,
+    "spark.executor.extraJavaOptions": QUICK_START,
+    "spark.executor.memory": "512m",
+    "spark.scheduler.minRegisteredResourcesRatio": 1,
+    "spark.scheduler.maxRegisteredResourcesWaitingTime": "120s",
+    "spark.cores.max": 2,
+    "spark.locality.wait": 0,
+    "spark.shuffle.io.maxRetries": 0,
+  });
+  for (const [name, value] of Object.entries(cluster.env)) vi.stubEnv(name, value);
+});
+afterAll(() => cluster?.stop());
+
+const onSpark = (...conf) => [
+  "--engine=spark",
+  `--master=${cluster.url}`,
+  ...conf.map((each) => `--conf=${each}`),
+];
+const argvOf = (sql, path) => ["run", "-e", TABLE + sql, "--input", `t=${path}`, "--format=csv"];
+
+/** A Node that notes the working folder of each task, and holds back all but the first four while `gate` exists. */
+function gatedNode() {
+  const at = folderWith({
+    "t.jsonl": filesOf(40_000)["rows.jsonl"],
+    gate: "",
+    tasks: "",
+    node: `#!/bin/sh
+      here=$(dirname "$0")
+      pwd >> "$here/tasks"
+      if [ $(wc -l < "$here/tasks") -gt 4 ]; then while [ -e "$here/gate" ]; do sleep 0.1; done; fi
+      exec "${process.execPath}" "$@"`,
+  });
+  chmodSync(at("node"), 0o755);
+  const tasks = () => readFileSync(at("tasks"), "utf8").split("\n").slice(0, -1);
+  const isHeld = () => waitUntil("both workers to be held", () => tasks().length >= 6, 240);
+  return { at, tasks, isHeld, conf: `spark.rowkiln.node=${at("node")}` };
+}
+
+// Each application takes a while to start, so this one does many things.
+test("a script gives the rows, the files and the error of a local run", async () => {
+  const bad = withBadRow(FILES["plain.csv"]);
+  const at = folderWith({
+    "t.csv": FILES["plain.csv"],
+    "a folder/1.csv": FILES["quoted.csv"],
+    "a folder/2 empty.csv": "",
+    "a folder/3/100%.csv": "attrs,id\nn=1,-1",
+    "a folder/_SUCCESS": "not data",
+    "bad.csv": bad.text,
+  });
+  const sql = `CREATE TABLE many (id INT, attrs STRING) WITH ('format' = 'csv');
+    CREATE TABLE saved (id INT, attrs STRING);
+    CREATE TABLE bad (id INT, attrs STRING);
+    ${[...QUERIES, TOP_USERS].join(";")};
+    SELECT * FROM many;
+    INSERT INTO saved SELECT * FROM t WHERE id % 2 = 0;
+    SELECT SUM(CAST(KEYVALUE(attrs, ';', '=', 'n') AS INT)) FROM bad`;
+  const run = (many, saved, ...flags) =>
+    rowkiln([
+      ...argvOf(sql, at("t.csv")),
+      `--input=many=${many}`,
+      `--input=bad=${at("bad.csv")}`,
+      `--output=saved=${saved}`,
+      ...flags,
+    ]);
+
+  const local = await run(at("a folder"), at("saved.csv"));
+  const result = await run(`file://${at("a folder")}`, pathToFileURL(at("saved")), ...onSpark());
+  expect(result.stderr).toContain(`bad.csv:${bad.line} error[bad-row]`);
+  // A local run has printed the failed statement's header.
+  expect({ ...result, stdout: `${result.stdout}EXPR$0\n` }).toEqual(local);
+
+  const [marker, ...parts] = readdirSync(at("saved"))
+    .filter((name) => name[0] !== ".")
+    .sort();
+  expect([marker, parts.length]).toEqual(["_SUCCESS", 3]);
+  const reread = await rowkiln([
+    "run",
+    "-e",
+    "CREATE TABLE t (id INT, attrs STRING) WITH ('format' = 'csv'); SELECT * FROM t",
+    `--input=t=${at("saved")}`,
+    "--format=csv",
+  ]);
+  expect(reread.stdout).toBe(readFileSync(at("saved.csv"), "utf8"));
+});
+
+test("Ctrl-C ends the application and its tasks, and writes no output", async () => {
+  const { at, isHeld, conf } = gatedNode();
+  const interrupt = new AbortController();
+  const argv = [...argvOf(QUERIES[0], at("t.jsonl")), "--output", at("out/rows.csv"), ...onSpark(conf)];
+  const running = rowkiln(argv, { signal: interrupt.signal });
+  await isHeld();
+  const ended = () => cluster.master.log().split("Removing app").length;
+  const before = ended();
+  interrupt.abort();
+  expect(await running).toMatchObject({ status: 130 });
+  expect(readdirSync(at("out"))).toEqual([]);
+  await waitUntil("the master to remove the application", () => ended() > before);
+});
+
+test.each([
+  [["spark.rowkiln.node=/no/node", "spark.cores.max=1"], /on executor \d, `\/no\/node` can't be started/],
+  [
+    ["spark.executor.memory=3g", "spark.rowkiln.wait=2", "spark.scheduler.minRegisteredResourcesRatio=0"],
+    /gave no executor in 2 s/,
+  ],
+])("with %j it fails clearly", async (conf, message) => {
+  const path = folderWith({ "t.csv": "1,n=1\n" })("t.csv");
+  const result = await rowkiln([...argvOf(QUERIES[0], path), ...onSpark(...conf)]);
+  expect(result).toEqual({ status: 1, stdout: "", stderr: expect.stringMatching(message) });
+});
+
+// This comes last, since it leaves one worker.
+test("a worker that is killed midway costs no row", async () => {
+  const { at, tasks, isHeld, conf } = gatedNode();
+  const argv = argvOf(QUERIES[1], at("t.jsonl"));
+  const running = rowkiln([...argv, ...onSpark(conf)]);
+  await isHeld();
+  // It holds the groups of a finished task, and is in the middle of another.
+  const victim = cluster.workers.find(({ name }) => tasks()[0].includes(name));
+  await victim.stop();
+  rmSync(at("gate"));
+  const result = await running;
+  expect(result).toEqual(await rowkiln(argv));
+  expect(result.status).toBe(0);
+  expect(
+    tasks()
+      .slice(6)
+      .filter((folder) => folder.includes(victim.name)),
+  ).toEqual([]);
+});
