@@ -1,18 +1,30 @@
-import type { Dialect } from "../dialects/dialect.js";
 import { DIALECTS } from "../dialects/settings.js";
 import { callableNames, findFunction } from "../functions/catalog.js";
 import type { SqlFunction } from "../functions/definition.js";
 import { reject } from "../ir/diagnostic.js";
 import { didYouMean } from "../ir/suggest.js";
 import type { ExpressionOf, Identifier } from "../parse/ast.js";
+import type { Analysis } from "./context.js";
+
+/** What a function is called for. One of the user's that gives an array serves both. */
+type Use = "forValue" | "forRows";
+
+export function findCallee(
+  name: string,
+  { dialect, functions }: Analysis,
+  use: Use,
+): SqlFunction | undefined {
+  const builtIn = findFunction(dialect.name, name);
+  return functions.get(name.toUpperCase())?.[use] ?? (builtIn?.hidden ? undefined : builtIn);
+}
 
 /** The function that a call names. Only aggregates take DISTINCT and FILTER. */
 export function calleeOf(
   { callee, distinct, filter, nulls, order, over, span }: ExpressionOf<"call">,
-  dialect: Dialect,
+  analysis: Analysis,
+  use: Use = "forValue",
 ): SqlFunction {
-  const found = findFunction(dialect.name, callee.name);
-  if (!found || found.hidden) rejectUnknownFunction(callee, dialect);
+  const found = findCallee(callee.name, analysis, use) ?? rejectUnknownFunction(callee, analysis);
   if (found.kind !== "aggregate" && (distinct || filter)) {
     reject(
       "misplaced-function",
@@ -34,13 +46,13 @@ export function calleeOf(
   return found;
 }
 
-export function rejectUnknownFunction({ name, span }: Identifier, dialect: Dialect): never {
+export function rejectUnknownFunction({ name, span }: Identifier, { dialect, functions }: Analysis): never {
   const other = Object.values(DIALECTS).find(
     (each) => each.name !== dialect.name && findFunction(each.name, name),
   );
   const hint = other
     ? `it is ${other.title}'s; if the script is too, add \`-- dialect: ${other.name}\``
-    : didYouMean(name, callableNames(dialect.name));
+    : didYouMean(name, [...[...functions.values()].map((each) => each.name), ...callableNames(dialect.name)]);
   return reject(
     "unknown-function",
     `\`${name}\` is not a known function in ${dialect.title} SQL`,

@@ -44,6 +44,8 @@ function printed(node: Expression): string {
       return `${node.type.kind.toUpperCase()} '${node.value}'`;
     case "name":
       return node.name;
+    case "parameter":
+      return `namedparameter(${node.name})`;
     case "member":
       return node.object.kind === "name" ? node.member.name : `${printed(node.object)}.${node.member.name}`;
     case "interval":

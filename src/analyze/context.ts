@@ -1,7 +1,8 @@
 import type { Dialect } from "../dialects/dialect.js";
 import type { CallSite } from "../functions/definition.js";
+import type { UserFunction } from "../functions/imported.js";
 import type { Problem } from "../ir/diagnostic.js";
-import type { Column } from "../ir/expression.js";
+import type { Column, Expression } from "../ir/expression.js";
 import type { Query, ResultColumn } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
@@ -36,12 +37,22 @@ export interface Visible extends ResultColumn {
   readonly isMerged?: boolean;
 }
 
+/** The `:name` parameters of a query. */
+export interface QueryParameters {
+  use(name: ast.Identifier): Expression;
+  /** Learns from an analysed expression what its parameters are used as. */
+  observe(expression: Expression): void;
+}
+
 export interface Analysis {
   readonly dialect: Dialect;
   /** Later entries hide earlier ones. */
   readonly visible: readonly Named[];
   readonly namespace: Namespace;
   readonly faults: Faults;
+  /** By their names in upper case. They hide the built-in ones, so that a new one of those breaks no script. */
+  readonly functions: ReadonlyMap<string, UserFunction>;
+  readonly parameters?: QueryParameters;
   /** In a subquery: what the queries around it can see, the nearest first. */
   readonly outer?: readonly (readonly Visible[])[];
   newColumn(name: string, type: SqlType): Column;

@@ -1,5 +1,6 @@
 // A subquery runs once, not once for each outer row. So the conditions in which it reads the outer row move up out of it,
 // and become the condition of a join.
+import { subtract } from "../functions/operators/arithmetic.js";
 import { less, lessOrEqual } from "../functions/operators/comparison.js";
 import { columnsIn, columnsOf, isColumnOf } from "../ir/columns.js";
 import { asEquality, conjunction, conjuncts, filtered } from "../ir/conditions.js";
@@ -12,6 +13,7 @@ import {
   type Definition,
   type Plan,
   type PlanOf,
+  type RowCount,
   type Query,
   type Side,
 } from "../ir/plan.js";
@@ -97,11 +99,12 @@ export function decorrelate(root: Plan, analysis: Analysis): Decorrelated {
     };
     const order = input.kind === "sort" ? input.keys : [];
     const [place, site] = [reference(column, span), siteAt(span, analysis)];
+    const rows = (given: RowCount): Expression =>
+      typeof given === "number" ? literal(given, BIGINT, span) : given;
+    const taken = offset === 0 ? place : subtract.resolve([place, rows(offset)], site);
     const bounds = [
-      ...(offset === 0 ? [] : [less.resolve([literal(offset, BIGINT, span), place], site)]),
-      ...(count === undefined
-        ? []
-        : [lessOrEqual.resolve([place, literal(offset + count, BIGINT, span)], site)]),
+      ...(offset === 0 ? [] : [less.resolve([rows(offset), place], site)]),
+      ...(count === undefined ? [] : [lessOrEqual.resolve([taken, rows(count)], site)]),
     ];
     const keyed: Plan = { kind: "compute", input: below.plan, definitions: keys };
     const partition = keys.map((key) => ({

@@ -51,7 +51,10 @@ export interface Place {
 }
 
 export function analyzeExpression(node: ast.Expression, place: Place): Expression {
-  return recovering(place.analysis.faults, node.span, () => analyzeNode(node, place));
+  const { faults, parameters } = place.analysis;
+  const expression = recovering(faults, node.span, () => analyzeNode(node, place));
+  parameters?.observe(expression);
+  return expression;
 }
 
 function analyzeNode(node: ast.Expression, place: Place): Expression {
@@ -72,6 +75,11 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
       return typedLiteral(node, dialect);
     case "name":
       return resolveName(node, place);
+    case "parameter":
+      return (
+        place.analysis.parameters?.use(node) ??
+        reject("unsupported", "only a query can have parameters", span, `use the variable \${${node.name}}`)
+      );
     case "member":
       return resolveMember(node, place);
     case "star":
@@ -110,7 +118,7 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
       const moved = analyzeIntervalSum(node, analyze, site);
       if (moved) return moved;
       const operator = findFunction(dialect.name, node.operator);
-      if (operator?.kind !== "scalar") rejectUnknownFunction({ name: node.operator, span }, dialect);
+      if (operator?.kind !== "scalar") rejectUnknownFunction({ name: node.operator, span }, place.analysis);
       return applyScalar(operator, node.operands.map(analyze), site);
     }
   }
@@ -118,7 +126,7 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
 
 export function analyzeCondition(node: ast.Expression, place: Place): Expression {
   return recovering(place.analysis.faults, node.span, () => {
-    const condition = analyzeNode(node, place);
+    const condition = analyzeExpression(node, place);
     if (condition.type.kind === "boolean" || condition.type.kind === "null")
       return castTo(condition, BOOLEAN, place.analysis.dialect);
     const message = `a condition must be BOOLEAN, not ${typeName(condition.type)}`;
@@ -176,7 +184,7 @@ function analyzeLambda(
 }
 
 function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSite): Expression {
-  const callee = calleeOf(node, site.dialect);
+  const callee = calleeOf(node, place.analysis);
   if (callee.kind === "scalar") {
     if (callee.isVolatile && place.parameters)
       reject(
@@ -197,7 +205,12 @@ function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSit
       site.dialect.name === "spark"
         ? "use it in LATERAL VIEW, or as a whole select item"
         : "use it in FROM, with LATERAL TABLE(...)";
-    reject("misplaced-function", `${callee.name} gives rows, not a value`, node.span, hint);
+    reject(
+      "misplaced-function",
+      `${callee.hidden ? node.callee.name : callee.name} gives rows, not a value`,
+      node.span,
+      hint,
+    );
   }
   if (node.over || callee.kind === "window") {
     if (place.over && !place.parameters) return place.over(callee, node, place);

@@ -95,7 +95,7 @@ function joinFunction(
   { call, ordinality }: ast.Relation & { kind: "function" },
   analysis: Analysis,
 ): Relation {
-  const callee = calleeOf(call, analysis.dialect);
+  const callee = calleeOf(call, analysis, "forRows");
   if (callee.kind !== "table")
     reject(
       "misplaced-function",

@@ -1,8 +1,10 @@
+import { castTo } from "../functions/cast/cast-to.js";
 import { unify } from "../functions/coercion.js";
 import { reject } from "../ir/diagnostic.js";
 import { type Column, type Expression } from "../ir/expression.js";
-import type { Query } from "../ir/plan.js";
+import type { Query, RowCount } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
+import { INT } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import { siteAt, type Analysis } from "./context.js";
 import { analyzeExpression } from "./expression.js";
@@ -24,11 +26,16 @@ export function analyzeQuery(query: ast.Query, outer: Analysis): Query {
     };
   }
   const { plan, result } = analyzeBody(query.body, query.orderBy, analysis);
-  const { limit: count, offset } = query;
+  const [count, offset] = [query.limit && rowCount(query.limit, analysis), rowCount(query.offset, analysis)];
   return {
     plan: count === undefined && offset === 0 ? plan : { kind: "limit", input: plan, count, offset },
     result,
   };
+}
+
+function rowCount(count: ast.RowCount, analysis: Analysis): RowCount {
+  if (typeof count === "number") return count;
+  return castTo(analyzeExpression(count, { analysis, clause: "LIMIT", columns: [] }), INT, analysis.dialect);
 }
 
 function analyzeBody(body: ast.QueryBody, order: readonly ast.OrderItem[], analysis: Analysis): Query {

@@ -1,4 +1,5 @@
 import type { Dialect } from "../dialects/dialect.js";
+import { userFunction, type Signature, type UserFunction } from "../functions/imported.js";
 import { reject, type Problem } from "../ir/diagnostic.js";
 import type { Query } from "../ir/plan.js";
 import type { Source, Span } from "../ir/source.js";
@@ -12,6 +13,7 @@ import { declaredFormat, ignoredFormatOptions } from "./format.js";
 import { analyzeView, findNamed } from "./from.js";
 import { analyzeInsert } from "./insert.js";
 import { afterUse, defaultNamespace, fullName, refersTo } from "./namespace.js";
+import { withParameters } from "./query-parameters.js";
 import { analyzeQuery } from "./query.js";
 import { faultsOf, type Faults } from "./recovery.js";
 import { applySetting } from "./set.js";
@@ -38,15 +40,23 @@ export interface Script {
   readonly queries: readonly ScriptQuery[];
 }
 
+interface Host {
+  warn(problem: Problem): void;
+  fail(problem: Problem): void;
+  /** Needed only if the script declares a function. */
+  readonly signatureOf: ((definition: ast.FunctionDefinition) => Signature) | undefined;
+}
+
 /** Goes on after errors, which it hands to `fail`. The result is of use only if there were none. */
 export function analyzeScript(
   source: Source,
   statements: readonly ast.Statement[],
   initial: Dialect,
-  { warn, fail }: Readonly<Record<"warn" | "fail", (problem: Problem) => void>>,
+  { warn, fail, signatureOf }: Host,
 ): Script {
   const tables: Table[] = [];
   const queries: ScriptQuery[] = [];
+  const functions = new Map<string, UserFunction>();
   let dialect = initial;
   let visible: readonly Named[] = [];
   let namespace = defaultNamespace(dialect);
@@ -55,15 +65,7 @@ export function analyzeScript(
   const others = ({ name }: ast.Identifier): Named[] =>
     visible.filter((each) => !refersTo(name, each.name, namespace, dialect));
   function declare(name: ast.Identifier, onConflict: ast.OnConflict, named: Named): void {
-    const isTaken = others(name).length < visible.length;
-    if (isTaken && onConflict === "fail")
-      reject(
-        "duplicate-name",
-        `\`${name.name}\` already exists`,
-        name.span,
-        "rename it, or add IF NOT EXISTS",
-      );
-    if (!isTaken || onConflict === "replace") visible = [...others(name), named];
+    if (takesName(name, others(name).length < visible.length, onConflict)) visible = [...others(name), named];
   }
 
   function analyzeStatement(statement: ast.Statement, faults: Faults): void {
@@ -72,6 +74,7 @@ export function analyzeScript(
       visible,
       namespace,
       faults,
+      functions,
       warn,
       query: analyzeQuery,
       newColumn: (name, type) => ({ id: ++lastColumnId, name, type }),
@@ -104,7 +107,7 @@ export function analyzeScript(
       }
       case "create-view": {
         const { view } = statement;
-        analyzeView(view, analysis);
+        withParameters(analysis, (inner) => analyzeView(view, inner));
         // Spark's temporary views belong to no database.
         const name =
           dialect.name === "spark" && !view.name.name.includes(".") && statement.temporary
@@ -123,12 +126,27 @@ export function analyzeScript(
         declare(view.name, statement.onConflict, named);
         break;
       }
+      case "create-function": {
+        const { name } = statement.name;
+        if (takesName(statement.name, functions.has(name.toUpperCase()), statement.onConflict))
+          functions.set(name.toUpperCase(), userFunction(name, signatureOf!(statement)));
+        break;
+      }
+      case "drop-function":
+        if (!functions.delete(statement.name.name.toUpperCase()) && !statement.ifExists)
+          reject(
+            "unknown-function",
+            `no function \`${statement.name.name}\` has been created`,
+            statement.name.span,
+            "add IF EXISTS",
+          );
+        break;
       case "drop":
         if (!statement.ifExists) findNamed(statement.name, analysis);
         visible = others(statement.name);
         break;
       case "select": {
-        const { plan, result } = analyzeQuery(statement.query, analysis);
+        const { plan, result } = withParameters(analysis, (inner) => analyzeQuery(statement.query, inner));
         queries.push({
           ...common(statement.query),
           query: { plan, result: withUniqueNames(result) },
@@ -155,7 +173,7 @@ export function analyzeScript(
             span,
             "use INSERT INTO",
           );
-        const query = analyzeInsert(statement, target.table, analysis);
+        const query = withParameters(analysis, (inner) => analyzeInsert(statement, target.table, inner));
         const sink = { table: target.table, overwrite: statement.overwrite, span };
         queries.push({
           ...common(statement.query),
@@ -170,4 +188,11 @@ export function analyzeScript(
 
   for (const statement of statements) faultsOf((faults) => analyzeStatement(statement, faults)).forEach(fail);
   return { source, tables, queries };
+}
+
+/** Whether a CREATE has an effect. */
+function takesName({ name, span }: ast.Identifier, isTaken: boolean, onConflict: ast.OnConflict): boolean {
+  if (isTaken && onConflict === "fail")
+    reject("duplicate-name", `\`${name}\` already exists`, span, "rename it, or add IF NOT EXISTS");
+  return !isTaken || onConflict === "replace";
 }

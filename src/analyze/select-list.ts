@@ -1,7 +1,7 @@
-import { findFunction } from "../functions/catalog.js";
 import { reject } from "../ir/diagnostic.js";
 import type { ResultColumn } from "../ir/plan.js";
 import type * as ast from "../parse/ast.js";
+import { findCallee } from "./callee.js";
 import { columnName } from "./column-names.js";
 import { siteAt } from "./context.js";
 import { analyzeExpression, fieldOf, type Place } from "./expression.js";
@@ -22,7 +22,7 @@ export function analyzeSelectList(nodes: readonly ast.SelectItem[], place: Place
     const here = { ...place, aliases: dialect.aliasesInScope ? { items, first: false } : undefined };
     const callee =
       node.kind === "call" && dialect.name === "spark"
-        ? findFunction(dialect.name, node.callee.name)
+        ? findCallee(node.callee.name, place.analysis, "forValue")
         : undefined;
     if (node.kind === "call" && callee?.kind === "table") {
       if (generator)

@@ -117,7 +117,9 @@ function analyzeSubquery(
 }
 
 function withoutLimit(plan: Plan): Plan {
-  return plan.kind === "limit" && plan.count !== 0 && plan.offset === 0 ? plan.input : plan;
+  return plan.kind === "limit" && typeof plan.count === "number" && plan.count > 0 && plan.offset === 0
+    ? plan.input
+    : plan;
 }
 
 export function applyOperator(

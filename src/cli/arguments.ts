@@ -2,7 +2,7 @@ import { parseArgs, type ParseArgsConfig } from "node:util";
 import type { CompileOptions } from "../compile/options.js";
 import type { Source } from "../ir/source.js";
 import type { FoundConfig } from "../project/config.js";
-import { loadEnvironment, type Overrides } from "../project/environment.js";
+import { loadEnvironment, type Overrides, type ProjectEnvironment } from "../project/environment.js";
 import { readScript } from "../project/scripts.js";
 import { failUsage } from "../run/failure.js";
 
@@ -18,6 +18,7 @@ export const ENVIRONMENT_FLAGS = {
 export const COMPILER_FLAGS = {
   ...ENVIRONMENT_FLAGS,
   format: { type: "string" },
+  bigint: { type: "string" },
   "no-optimize": { type: "boolean" },
 } as const;
 export const INLINE_SQL_FLAG = { execute: { type: "string", short: "e" } } as const;
@@ -73,10 +74,11 @@ export function overridesIn(values: Values<typeof ENVIRONMENT_FLAGS>): Overrides
 export async function compilerOptions(
   values: Values<typeof COMPILER_FLAGS>,
   config: FoundConfig | undefined,
-): Promise<CompileOptions> {
+): Promise<CompileOptions & ProjectEnvironment> {
   return {
     ...(await loadEnvironment(config, overridesIn(values))),
     format: choice("--format", values.format, ["csv", "tsv", "jsonl"]) ?? config?.format,
+    bigint: choice("--bigint", values.bigint, ["bigint", "number"]) ?? config?.bigint,
     optimize: !values["no-optimize"],
   };
 }

@@ -1,12 +1,14 @@
 import { findConfig } from "../project/config.js";
-import { environmentOf, loadEnvironment } from "../project/environment.js";
+import { environmentOf, loadEnvironment, type ProjectEnvironment } from "../project/environment.js";
 import { readCached, writeCached } from "../run/cache.js";
 import { execute } from "../run/execute.js";
 import { failUsage } from "../run/failure.js";
+import { link, refuseUnknownParameters } from "../run/link.js";
 import { formatOfPath, type Program, type Redirect, type Request } from "../run/program.js";
 import { ENGINE_FLAGS, sparkOptions } from "../run/spark/options.js";
 import type { Streams } from "../run/streams.js";
 import {
+  assignments,
   choice,
   COMPILER_FLAGS,
   INLINE_SQL_FLAG,
@@ -24,6 +26,7 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     ...ENGINE_FLAGS,
     input: { type: "string", multiple: true },
     output: { type: "string", multiple: true },
+    param: { type: "string", multiple: true },
     threads: { type: "string" },
     limit: { type: "string" },
   });
@@ -39,9 +42,11 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     format: formatOfPath(path),
   });
   const source = oneScript(positionals, values.execute);
+  const parameters = assignments("--param", values.param);
+  const environment = await loadEnvironment(findConfig(values.config), overridesIn(values));
   const request: Request = {
     source,
-    environment: environmentOf(source, await loadEnvironment(findConfig(values.config), overridesIn(values))),
+    environment: environmentOf(source, environment),
     inputs: inputs.map(withoutPath),
     outputs: outputs.map(withoutPath),
     format: choice("--format", values.format, ["table", "csv", "tsv", "jsonl"]),
@@ -49,9 +54,11 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     optimize: !values["no-optimize"],
     onCluster: spark !== undefined,
   };
-  const program = readCached(request) ?? (await compileProgram(request, streams));
-  if (!program) return 2;
-  for (const warning of program.warnings) tell(warning, streams);
+  const compiled = await programFor(request, environment, streams);
+  if (!compiled) return 2;
+  for (const warning of compiled.warnings) tell(warning, streams);
+  refuseUnknownParameters(compiled.steps, parameters);
+  const program = { ...compiled, steps: await link(compiled.steps, parameters) };
   const settings = {
     threads,
     inputs: inputs.map(({ path }) => path),
@@ -69,10 +76,17 @@ function splitRedirect(argument: string): { table: string | undefined; path: str
   return { table, path: path || failUsage(`\`${argument}\` has no path`) };
 }
 
-async function compileProgram(request: Request, streams: Streams): Promise<Program | undefined> {
+async function programFor(
+  request: Request,
+  { readFile, reads }: ProjectEnvironment,
+  streams: Streams,
+): Promise<Program | undefined> {
+  const cached = readCached(request);
+  if (cached?.files?.every(([path, text]) => (readFile(path) ?? null) === text)) return cached;
+  reads.clear();
   const { result: steps, diagnostics } = await (await import("../run/prepare.js")).prepare(request);
   if (!steps) return void report(diagnostics, streams);
-  const program = { steps, warnings: diagnostics.map(({ text }) => text) };
+  const program = { steps, warnings: diagnostics.map(({ text }) => text), files: [...reads] };
   writeCached(request, program);
   return program;
 }

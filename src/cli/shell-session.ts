@@ -6,6 +6,7 @@ import type { Diagnostic } from "../ir/diagnostic.js";
 import type { Source } from "../ir/source.js";
 import { cutStatements } from "../parse/cut.js";
 import { execute } from "../run/execute.js";
+import { link, type ParameterTexts } from "../run/link.js";
 import { prepare } from "../run/prepare.js";
 import type { Streams } from "../run/streams.js";
 import { report } from "./messages.js";
@@ -30,7 +31,7 @@ export interface Session {
 const NAME = "shell";
 
 /** Compiles each statement with the declarations before it as schema files, and keeps the tables in memory. */
-export function createSession(initial: Environment): Session {
+export function createSession(initial: Environment, parameters: ParameterTexts): Session {
   const stores = new Map<number, Uint8Array[]>();
   const declarations: Source[] = [];
   let latest: { text: string; environment: Environment } | undefined;
@@ -53,7 +54,7 @@ export function createSession(initial: Environment): Session {
       severity === "error" || (code !== "no-connector" && (file === NAME || sampleSteps === undefined));
     report(diagnostics.filter(isNews), streams);
     if (!result) return false;
-    const steps = result.slice(sampleSteps);
+    const steps = await link(result.slice(sampleSteps), parameters);
     if (sampleSteps === undefined) sampleSteps = steps.length;
     else if (steps.length === 0) declarations.push({ name: `${NAME}#${declarations.length + 1}`, text });
     else latest = { text, environment };

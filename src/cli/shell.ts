@@ -4,7 +4,7 @@ import { loadEnvironment } from "../project/environment.js";
 import { failUsage } from "../run/failure.js";
 import { printAll } from "../run/sinks.js";
 import { isTerminal, type Streams } from "../run/streams.js";
-import { ENVIRONMENT_FLAGS, overridesIn, parseFlags } from "./arguments.js";
+import { assignments, ENVIRONMENT_FLAGS, overridesIn, parseFlags } from "./arguments.js";
 import { reportThrown, tell } from "./messages.js";
 import { createSession, takeStatements } from "./shell-session.js";
 
@@ -13,14 +13,17 @@ const GUIDE =
 
 /** A prompt in a terminal. With a pipe for stdin it runs the statements, and its status is that of the last failure. */
 export async function shellCommand(argv: readonly string[], streams: Streams): Promise<number> {
-  const { values, positionals } = parseFlags(argv, ENVIRONMENT_FLAGS);
+  const { values, positionals } = parseFlags(argv, {
+    ...ENVIRONMENT_FLAGS,
+    param: { type: "string", multiple: true },
+  });
   if (positionals.length > 0) failUsage("shell takes no file; use `rowkiln run` for one, or --schema");
   const environment = await loadEnvironment(findConfig(values.config), overridesIn(values));
   const { dialect = "flink" } = environment;
   const input = streams.stdin ?? failUsage("there is no stdin to read");
   const terminal = isTerminal(input);
   const prompt = createInterface({ input, output: streams.stderr, terminal, historySize: 500 });
-  const session = createSession(environment);
+  const session = createSession(environment, assignments("--param", values.param));
   let pending = "";
   let status = 0;
   let running: AbortController | undefined;

@@ -1,8 +1,10 @@
 import type { SqlType } from "../ir/types.js";
 import { join, propertyName, ts, type Fragment } from "./fragment.js";
 
-/** Callers see a BIGINT as a `bigint`. Inside a module it is a `Long`, which is a number while it fits one. */
-type Side = "inside" | "outside";
+/** What a module's caller has a BIGINT as. */
+export type BigintAs = "bigint" | "number";
+/** Inside a module it is a `Long`, which is a number while it fits one. */
+type Side = BigintAs | "inside";
 
 export function typeSyntax(type: SqlType, side: Side = "inside"): Fragment {
   const syntax = presentSyntax(type, side);
@@ -22,7 +24,7 @@ function presentSyntax(type: SqlType, side: Side): Fragment {
     case "double":
       return ts`number`;
     case "bigint":
-      return side === "inside" ? ts`Long` : ts`bigint`;
+      return { inside: ts`Long`, bigint: ts`bigint`, number: ts`number` }[side];
     case "string":
     case "decimal":
     case "date":

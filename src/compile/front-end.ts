@@ -47,7 +47,11 @@ export async function withScript<Result>(
     const statements = parseScript(source.text, expanded, dialect, fail).filter(
       (statement) => statement.kind !== "set" || !variables.isVariable(statement.option.key.name),
     );
-    const script = analyzeScript(source, statements, dialect, { warn, fail });
+    // TypeScript takes most of a second to load.
+    const signatureOf = statements.some(({ kind }) => kind === "create-function")
+      ? (await import("./signatures.js")).signatureReader(source, environment.readFile)
+      : undefined;
+    const script = analyzeScript(source, statements, dialect, { warn, fail, signatureOf });
     const ownStart = expanded.find((statement) => statement.file === file)!.span.start;
     for (const { span, isSampleData } of script.queries) {
       if (span.start >= ownStart || isSampleData) continue;

@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { declaredFormat } from "../analyze/format.js";
 import type { Script, ScriptQuery } from "../analyze/script.js";
 import type { ByteFormats } from "../emit/bytes/byte-path.js";
@@ -9,6 +10,7 @@ import { tablesOf, type Query } from "../ir/plan.js";
 import { fileNameOf } from "../ir/source.js";
 import { FORMATS } from "../ir/table.js";
 import { optimize, type Note } from "../optimize/optimize.js";
+import { importPath } from "./import-path.js";
 import type { CompileOptions } from "./options.js";
 
 export interface CompiledModule {
@@ -53,10 +55,11 @@ export async function compileModules(
       hasBytePath: formats !== undefined,
       tracer,
       text: await emitModule(
-        { query, dialect, source, fingerprint, isOptimized, tracer },
+        { query, dialect, source, fingerprint, isOptimized, tracer, bigint: options.bigint },
         span,
         formats,
         style,
+        options.importPath ?? ((path) => importPath(dirname(source.name), path)),
       ),
     });
   }

@@ -10,6 +10,8 @@ export interface Environment {
   readonly settings?: Readonly<Record<string, string | number | boolean>> | undefined;
   /** The values of `${name}` variables. */
   readonly define?: Readonly<Record<string, string | number | boolean>> | undefined;
+  /** Gives the text of a file that CREATE FUNCTION names, or of one that it imports. Undefined if there is none. */
+  readonly readFile?: ((path: string) => string | undefined) | undefined;
 }
 
 export interface CompileOptions extends Environment {
@@ -17,6 +19,10 @@ export interface CompileOptions extends Environment {
   readonly name?: string | undefined;
   /** What the byte path writes where no sink declares a format. `jsonl` by default. */
   readonly format?: "csv" | "tsv" | "jsonl" | undefined;
+  /** The type of a BIGINT for the module's caller. As a `number`, one that doesn't fit fails its row. */
+  readonly bigint?: "bigint" | "number" | undefined;
+  /** The specifier by which a module imports a file of functions. By default it suits a module beside the script. */
+  readonly importPath?: ((path: string) => string) | undefined;
   /** `false` gives the plain version of the code, which has the same results. */
   readonly optimize?: boolean | undefined;
 }

@@ -45,8 +45,9 @@ export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
       case "lambda":
         return `(${names(node.parameters)}) -> ${print(node.body)}`;
       case "column":
-      case "parameter":
         return node.column.name;
+      case "parameter":
+        return `${node.isOfQuery ? ":" : ""}${node.column.name}`;
       case "and":
       case "or":
         return `(${node.args.map(print).join(` ${node.kind.toUpperCase()} `)})`;
@@ -117,8 +118,12 @@ export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
       }
       case "sort":
         return `Sort by ${order(node.keys)} keeping (${defined(node.carried)})`;
-      case "limit":
-        return `Limit ${node.count ?? "all"}${node.offset > 0 ? ` after ${node.offset}` : ""}`;
+      case "limit": {
+        const [count, offset] = [node.count ?? "all", node.offset].map((each) =>
+          typeof each === "object" ? print(each) : each,
+        );
+        return `Limit ${count}${offset === 0 ? "" : ` after ${offset}`}`;
+      }
       case "watermark":
       case "window":
       case "session":

@@ -14,7 +14,7 @@ export function emitExecutable(
   formats: ByteFormats,
   split = splitOf(compiled.query.plan),
 ): string {
-  const { name, code } = byteProcessor(compiled, formats, split);
+  const { name, code } = byteProcessor({ ...compiled, isForRun: true }, formats, split);
   const text = transform(`export function ${name}${render(code)}`, {
     transforms: ["typescript"],
     disableESTransforms: true,

@@ -1,4 +1,6 @@
-import { comment, lines, render } from "../code/fragment.js";
+import { comment, identifier, lines, render, ts } from "../code/fragment.js";
+import type { ImportedFile } from "../ir/expression.js";
+import { importsOf } from "../ir/imported.js";
 import { maskSecrets } from "../ir/secrets.js";
 import { fileNameOf, type Span } from "../ir/source.js";
 import { assemble } from "./assemble.js";
@@ -16,18 +18,26 @@ export function emitModule(
   statement: Span,
   formats: ByteFormats | undefined,
   style: Style,
+  importPath: (path: string) => string,
 ): Promise<string> {
-  const { query, source } = compiled;
+  const { query, source, bigint = "bigint" } = compiled;
   const sql = maskSecrets(source.text.slice(statement.start, statement.end)).split(/\r\n?|\n/);
   const header = [
     generatedMark(fileNameOf(source)),
     "",
     ...sql.map((line) => `  ${line.replaceAll("\t", "  ")}`),
   ];
-  const bytePath = formats ? [byteProcessor(compiled, formats), ...streamAndCodecs(query, formats)] : [];
-  return assemble(
-    render(lines(header.map(comment))),
-    [...rowInterfaces(query), ...rowPath(compiled), ...bytePath],
-    style,
-  );
+  const bytePath = formats
+    ? [byteProcessor(compiled, formats), ...streamAndCodecs(query, formats, bigint)]
+    : [];
+  const declarations = [...rowInterfaces(query, bigint), ...rowPath(compiled), ...bytePath];
+  // A call on a NULL is never written out, and must leave no unused import behind.
+  const isUsed = ({ alias }: ImportedFile): boolean =>
+    declarations.some(
+      (each) => each.kind === "function" && new RegExp(`\\b${alias}[.[]`).test(render(each.code)),
+    );
+  const imports = importsOf(query)
+    .filter(isUsed)
+    .map(({ alias, path }) => ts`import * as ${identifier(alias)} from ${importPath(path)};`);
+  return assemble(render(ts`${lines(header.map(comment))}\n\n${lines(imports)}`), declarations, style);
 }

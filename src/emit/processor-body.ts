@@ -2,6 +2,7 @@ import { join, ts, type Fragment } from "../code/fragment.js";
 import { createNamer } from "../code/names.js";
 import { Scope } from "../code/scope.js";
 import { all, NEVER, type Test } from "../code/test.js";
+import type { BigintAs } from "../code/type-syntax.js";
 import type { Value } from "../code/value.js";
 import type { Dialect } from "../dialects/dialect.js";
 import type { Column } from "../ir/expression.js";
@@ -14,6 +15,7 @@ import { createCompiler } from "./expression/create-compiler.js";
 import { HELPER_NAMES } from "./helpers.js";
 import type { Flow } from "./operators/flow.js";
 import { produce } from "./operators/produce.js";
+import { bindParameters } from "./query-parameters.js";
 import type { Tracer } from "./trace.js";
 
 /** An optimised query, with what is needed to write it out. */
@@ -22,6 +24,10 @@ export interface Compiled {
   readonly dialect: Dialect;
   readonly source: Source;
   readonly isOptimized: boolean;
+  /** `bigint` unless it says otherwise. */
+  readonly bigint?: BigintAs | undefined;
+  /** Parameters come as text, from the command line. */
+  readonly isForRun?: boolean;
   /** Ties snapshots to the query. Without it the processor takes none. */
   readonly fingerprint?: string | undefined;
   readonly tracer?: Tracer | undefined;
@@ -68,12 +74,13 @@ export function functionScope(...parameters: string[]): Scope {
 
 /** Writes the query's state into `state`, and gives the code for each table's rows and for the end of the input. */
 export function processorBody(
-  { query, dialect, source, fingerprint, tracer }: Compiled,
+  { query, dialect, source, fingerprint, tracer, bigint = "bigint", isForRun }: Compiled,
   state: Scope,
   ends: Ends,
 ): ProcessorBody {
   tracer?.watch(state);
   const compiler = createCompiler(query, dialect, source, tracer);
+  bindParameters(compiler, state, query, isForRun ? "text" : bigint);
   const scans = scansOf(query.plan);
   const readers = new Map<Table, { scope: Scope; limits: Test[] }>();
   const partial: Fragment[] = [];

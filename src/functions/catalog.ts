@@ -16,7 +16,7 @@ import { higherOrderFunctions } from "./collections/higher-order.js";
 import * as mapBuilding from "./collections/map-building.js";
 import { mapKeys, mapValues } from "./collections/map-parts.js";
 import * as sequence from "./collections/sequence.js";
-import { explodes, unnest } from "./collections/unnest.js";
+import { explodes, rowsOf, unnest } from "./collections/unnest.js";
 import { coalesce, ifNull, ifThenElse, nullIf } from "./conditional.js";
 import type { SqlFunction } from "./definition.js";
 import * as encodingBase64 from "./encoding/base64.js";
@@ -54,7 +54,7 @@ import {
   subtract,
 } from "./operators/arithmetic.js";
 import { equals, greater, greaterOrEqual, less, lessOrEqual, notDistinct } from "./operators/comparison.js";
-import { inSet, isIn } from "./operators/in.js";
+import { inList, inSet, isIn } from "./operators/in.js";
 import * as logic from "./operators/logic.js";
 import * as random from "./random.js";
 import * as regexExtract from "./regex/extract.js";
@@ -200,6 +200,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     mapKeys,
     mapValues,
     unnest,
+    rowsOf,
     ...explodes,
     ...definedIn(
       access,
@@ -221,7 +222,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
   "Window functions": windowFunctions,
   Operators: [
     ...[add, subtract, multiply, divide, remainder, integerDivide, negate, positive],
-    ...[equals, notDistinct, less, lessOrEqual, greater, greaterOrEqual, isIn, inSet],
+    ...[equals, notDistinct, less, lessOrEqual, greater, greaterOrEqual, isIn, inSet, inList],
     ...Object.values(logic),
     ...[cast, display, tryCast],
   ],

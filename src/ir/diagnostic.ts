@@ -11,7 +11,7 @@ export type ProblemCode =
   | "unknown-variable"
   /** It comes of another error, and is never shown. */
   | "follow-on"
-  | "parameter-type"
+  | "unknown-parameter-type"
   | "invalid-function"
   | "ambiguous-column"
   | "duplicate-name"

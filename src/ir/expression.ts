@@ -33,13 +33,29 @@ export interface Branch {
   readonly then: Expression;
 }
 
+/** A file of the user's functions. */
+export interface ImportedFile {
+  /** It starts where the names of scripts do. */
+  readonly path: string;
+  /** What a module imports it as. */
+  readonly alias: string;
+}
+
+export interface ImportedCall extends ImportedFile {
+  readonly exportName: string;
+  /** What is passed for each argument that is NULL. For `nothing`, the call gives NULL without being made. */
+  readonly takes: readonly ("null" | "undefined" | "nothing")[];
+  /** It gives an iterable, which is collected in an array. */
+  readonly isIterable: boolean;
+}
+
 type Node =
   | { readonly kind: "literal"; readonly value: Constant }
   | { readonly kind: "column"; readonly column: Column }
   /** Its own type is that of its body, but never nullable. */
   | { readonly kind: "lambda"; readonly parameters: readonly Column[]; readonly body: Expression }
-  /** A parameter of a lambda around it. */
-  | { readonly kind: "parameter"; readonly column: Column }
+  /** A parameter of a lambda around it, or a `:name` of the query. */
+  | { readonly kind: "parameter"; readonly column: Column; readonly isOfQuery?: boolean }
   /** A function or an operator, by the name of its definition. */
   | {
       readonly kind: "call";
@@ -48,6 +64,8 @@ type Node =
       /** Whether it can be NULL though no argument is. */
       readonly yieldsNull: boolean;
       readonly canFail: boolean;
+      /** Set for a function of the user's, which has no definition. */
+      readonly imported?: ImportedCall;
     }
   | { readonly kind: "and" | "or"; readonly args: readonly Expression[] }
   | { readonly kind: "case"; readonly branches: readonly Branch[]; readonly otherwise: Expression }

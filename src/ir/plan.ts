@@ -3,6 +3,9 @@ import type { Span } from "./source.js";
 import { mapStreamExpressions, type StreamForm, type StreamNode } from "./stream-plan.js";
 import type { Table } from "./table.js";
 
+/** A number of rows: a constant, or a parameter of the query as an INT. */
+export type RowCount = number | Expression;
+
 export interface Definition {
   readonly column: Column;
   readonly expression: Expression;
@@ -114,14 +117,14 @@ export type Plan =
       readonly keys: readonly SortKey[];
       readonly carried: readonly Definition[];
       /** Only this many rows will be read, so the others may be dropped. */
-      readonly keep?: number;
+      readonly keep?: RowCount;
       readonly span: Span;
     }
   | {
       readonly kind: "limit";
       readonly input: Plan;
-      readonly count: number | undefined;
-      readonly offset: number;
+      readonly count: RowCount | undefined;
+      readonly offset: RowCount;
       /** It limits one run and is no part of the query, so snapshots leave it out. */
       readonly isPerRun?: boolean;
     }
@@ -203,8 +206,11 @@ export function mapExpressions(plan: Plan, map: (expression: Expression) => Expr
   });
   switch (plan.kind) {
     case "scan":
-    case "limit":
       return plan;
+    case "limit": {
+      const mapped = (count: RowCount): RowCount => (typeof count === "number" ? count : map(count));
+      return { ...plan, count: plan.count && mapped(plan.count), offset: mapped(plan.offset) };
+    }
     case "watermark":
     case "window":
     case "session":
@@ -309,4 +315,10 @@ export function isBounded(plan: Plan, tableEnds: (table: Table) => boolean): boo
   if (plan.kind === "scan") return tableEnds(plan.table);
   if (plan.kind === "limit" && plan.count !== undefined) return true;
   return inputsOf(plan).every((input) => isBounded(input, tableEnds));
+}
+
+/** How many rows a limit reads, if that is one constant or one parameter. */
+export function rowsReadBy({ count, offset }: PlanOf<"limit">): RowCount | undefined {
+  if (offset === 0) return count;
+  return typeof count === "number" && typeof offset === "number" ? offset + count : undefined;
 }

@@ -10,6 +10,7 @@ import {
 } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
 import { definitionsIn, rewriteExpressions, scansOf } from "../ir/plan.js";
+import { isQueryParameter } from "../ir/query-parameters.js";
 import type { Rule } from "./rule.js";
 
 interface Shared {
@@ -31,6 +32,7 @@ export const shareScans: Rule = {
     /** A scan reads all of its keys, so each must be there wherever the text is, and reading it must not fail. */
     const isAlwaysAtHand = (key: Expression, text: Expression): boolean =>
       key.kind === "literal" ||
+      isQueryParameter(key) ||
       (key.kind === "column" && inputColumns.has(key.column.id) && key.type.nullable && readsColumns(text));
 
     function scanShape({ args, slot }: ExpressionOf<"lookup">): unknown[] {
@@ -56,7 +58,7 @@ export const shareScans: Rule = {
 
     for (const { slots, text } of scans.values()) {
       const keys = slots.map(({ key }) =>
-        key.kind === "column" ? key.column.name : `'${constantText(key) ?? "NULL"}'`,
+        "column" in key ? key.column.name : `'${constantText(key) ?? "NULL"}'`,
       );
       if (slots.length > 1) note(`one scan serves ${keys.join(", ")}`, text.span);
     }

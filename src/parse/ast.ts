@@ -28,6 +28,8 @@ export type Expression = Located &
       }
     | { readonly kind: "lambda"; readonly parameters: readonly Identifier[]; readonly body: Expression }
     | { readonly kind: "name"; readonly name: string }
+    /** `:name`. */
+    | { readonly kind: "parameter"; readonly name: string }
     | { readonly kind: "member"; readonly object: Expression; readonly member: Identifier }
     | { readonly kind: "star"; readonly qualifier: Expression | undefined }
     /** Any prefix, infix or postfix form, under its upper-case spelling: `+`, `IS NULL`, `IN`, `[]`. */
@@ -151,13 +153,15 @@ export interface NamedQuery {
   readonly query: Query;
 }
 
+export type RowCount = number | ExpressionOf<"parameter">;
+
 export interface Query extends Located {
   readonly kind: "query";
   readonly with: readonly NamedQuery[];
   readonly body: QueryBody;
   readonly orderBy: readonly OrderItem[];
-  readonly limit: number | undefined;
-  readonly offset: number;
+  readonly limit: RowCount | undefined;
+  readonly offset: RowCount;
 }
 
 export interface ColumnDefinition {
@@ -188,6 +192,12 @@ export interface TableDefinition {
     | undefined;
 }
 
+export interface FunctionDefinition {
+  readonly name: Identifier;
+  readonly file: Identifier;
+  readonly exportName: string;
+}
+
 export type UseTarget = "catalog" | "database";
 
 export interface Option {
@@ -209,7 +219,8 @@ export type StatementBody =
       readonly onConflict: OnConflict;
       readonly view: NamedQuery;
     }
-  | { readonly kind: "drop"; readonly name: Identifier; readonly ifExists: boolean }
+  | ({ readonly kind: "create-function"; readonly onConflict: OnConflict } & FunctionDefinition)
+  | { readonly kind: "drop" | "drop-function"; readonly name: Identifier; readonly ifExists: boolean }
   | { readonly kind: "set"; readonly option: Option }
   | {
       readonly kind: "insert";

@@ -91,6 +91,7 @@ function readRightSide(cursor: Cursor, word: string, precedence: number): [strin
       return [`${is} ${what === "UNKNOWN" ? "NULL" : what}`, []];
     }
     case "IN":
+      if (cursor.peek()?.kind === "parameter") return ["IN :LIST", [readParameter(cursor)]];
       return [word, cursor.inside("(", readExpressions)];
     case "BETWEEN": {
       const low = operand();
@@ -160,6 +161,7 @@ function readPrimary(cursor: Cursor): Expression {
   const span = cursor.span;
   const kind = cursor.peek()?.kind;
   if (kind === "number") return { kind, text: cursor.next().value, span };
+  if (kind === "parameter") return readParameter(cursor);
   if (kind === "string") {
     let value = cursor.next().value;
     while (cursor.dialect.hiveStrings && cursor.peek()?.kind === "string") value += cursor.next().value;
@@ -177,6 +179,11 @@ function readPrimary(cursor: Cursor): Expression {
     return items.length === 1 ? { ...items[0]!, span } : call({ name: "ROW", span }, items, span);
   }
   return readNamed(cursor);
+}
+
+export function readParameter(cursor: Cursor): ExpressionOf<"parameter"> {
+  const { value, span } = cursor.next();
+  return { kind: "parameter", name: value.slice(1), span };
 }
 
 /** A column, a call, or a form that starts like one. */

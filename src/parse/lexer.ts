@@ -5,7 +5,7 @@ import { unescapeHive, unescapeUnicode } from "./escapes.js";
 
 export interface Token {
   /** `quoted` is a name in backticks. `text` is double-quoted in Flink, where only options may be. */
-  readonly kind: "word" | "quoted" | "string" | "text" | "number" | "symbol" | "comment";
+  readonly kind: "word" | "quoted" | "string" | "text" | "number" | "parameter" | "symbol" | "comment";
   /** Without quotes, and with escapes resolved. */
   readonly value: string;
   readonly span: Span;
@@ -16,6 +16,7 @@ const LINE_COMMENT = /--[^\r\n]*/y;
 // Other hints only steer an engine's planner, so they pass as comments.
 const OPTIONS_HINT = /\/\*\+(?:[^*]*,)?\s*OPTIONS\b/iy;
 const WORD = /[\p{L}_$][\p{L}\p{M}\p{N}_$]*/uy;
+const PARAMETER = /:[\p{L}_][\p{L}\p{M}\p{N}_]*/uy;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:(?:bd|[lsydf])(?![\w$]))?/iy;
 const STRING_START = /(?:u&|r)?['"]/iy;
 // `>>` is left as two tokens, since it also closes nested types.
@@ -69,6 +70,7 @@ export function tokenize(text: string, dialect: Dialect, start = 0): Token[] {
       const end = quotedEnd(text, at, false) ?? rejectOpen(at, "`");
       push("quoted", text.slice(at + 1, end - 1).replaceAll("``", "`"), end);
     } else if ((found = match(WORD))) push("word", found);
+    else if ((found = match(PARAMETER)) && !endsInKey(tokens)) push("parameter", found);
     else if ((found = match(NUMBER))) {
       const span = { start: at, end: at + found.length + 1 };
       push("number", found);
@@ -76,6 +78,13 @@ export function tokenize(text: string, dialect: Dialect, start = 0): Token[] {
     } else push("symbol", match(SYMBOL)!);
   }
   return tokens;
+}
+
+/** Whether a colon here would follow a key or a field, as in `JSON_OBJECT('a' :b)` and `STRUCT<a:INT>`. */
+function endsInKey(tokens: readonly Token[]): boolean {
+  const [last, before] = [tokens.at(-1), tokens.at(-2)];
+  if (last?.kind !== "word") return last?.kind === "string" || last?.kind === "quoted";
+  return before?.kind === "symbol" && /^[<,]$/.test(before.value) && !/^(?:NOT|CASE)$/i.test(last.value);
 }
 
 function rejectOpen(start: number, closer: string): never {

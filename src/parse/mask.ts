@@ -147,7 +147,8 @@ function boundaryAt(
     case "LIMIT":
     case "OFFSET":
     case "FETCH": {
-      const startsTail = items[at + 1]?.kind === "number" || /^(ALL|FIRST|NEXT)$/.test(word(1));
+      const startsTail =
+        /^(number|parameter)$/.test(items[at + 1]?.kind ?? "") || /^(ALL|FIRST|NEXT)$/.test(word(1));
       return startsTail || (word(0) === "LIMIT" && clause === "FROM") ? keyword("LIMIT", 0) : undefined;
     }
   }

@@ -8,13 +8,14 @@ import type {
   Query,
   QueryBody,
   Relation,
+  RowCount,
   SelectItem,
   SetOperation,
   Values,
 } from "./ast.js";
 import { holdsQuery, spelling, type Item } from "./brackets.js";
 import type { Cursor } from "./cursor.js";
-import { readCall, readExpression } from "./expression.js";
+import { readCall, readExpression, readParameter } from "./expression.js";
 import { readGroupBy } from "./group-by.js";
 import { endOf, type Chain } from "./mask.js";
 import { outlineQuery, type SelectOutline } from "./outline.js";
@@ -145,13 +146,15 @@ function readNamedWindow(cursor: Cursor): NamedWindow {
 }
 
 function readLimit(cursor: Cursor): Pick<Query, "limit" | "offset"> {
-  const readCount = (): number | undefined => (cursor.take("ALL") ? undefined : cursor.integer());
+  const readRows = (): RowCount =>
+    cursor.peek()?.kind === "parameter" ? readParameter(cursor) : cursor.integer();
+  const readCount = (): RowCount | undefined => (cursor.take("ALL") ? undefined : readRows());
   let limit = cursor.take("LIMIT") ? readCount() : undefined;
-  const offset = cursor.take("OFFSET") ? cursor.integer() : 0;
+  const offset = cursor.take("OFFSET") ? readRows() : 0;
   cursor.takeAny("ROW", "ROWS");
   if (limit === undefined && cursor.take("LIMIT")) limit = readCount();
   else if (limit === undefined && (cursor.take("FETCH", "FIRST") || cursor.take("FETCH", "NEXT"))) {
-    limit = cursor.peek()?.kind === "number" ? cursor.integer() : 1;
+    limit = cursor.sees("ROW") || cursor.sees("ROWS") ? 1 : readRows();
     if (!cursor.takeAny("ROW", "ROWS")) cursor.expected("ROWS");
     cursor.expect("ONLY");
   }

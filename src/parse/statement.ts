@@ -1,5 +1,6 @@
 import type { ComputedColumn, OnConflict, StatementBody } from "./ast.js";
 import { holdsQuery, spelling } from "./brackets.js";
+import { readCreateFunction, takeFunctionKeywords } from "./create-function.js";
 import { readTableDefinition } from "./create-table.js";
 import type { Cursor } from "./cursor.js";
 import { readExpression } from "./expression.js";
@@ -41,11 +42,12 @@ function readPartition(cursor: Cursor): ComputedColumn[] {
 
 function readObjectKind(cursor: Cursor): "TABLE" | "VIEW" {
   cursor.takeAny("TEMPORARY", "TEMP", "EXTERNAL");
-  return cursor.takeAny("TABLE", "VIEW") ?? cursor.expected("TABLE or VIEW");
+  return cursor.takeAny("TABLE", "VIEW") ?? cursor.expected("TABLE, VIEW or FUNCTION");
 }
 
 function readCreate(cursor: Cursor): StatementBody {
   const replaces = cursor.take("OR", "REPLACE");
+  if (takeFunctionKeywords(cursor)) return readCreateFunction(cursor, replaces);
   const temporary = cursor.sees("TEMPORARY") || cursor.sees("TEMP");
   const object = readObjectKind(cursor);
   const onConflict: OnConflict = cursor.take("IF", "NOT", "EXISTS") ? "keep" : replaces ? "replace" : "fail";
@@ -60,9 +62,10 @@ function readCreate(cursor: Cursor): StatementBody {
 }
 
 function readDrop(cursor: Cursor): StatementBody {
-  readObjectKind(cursor);
+  const isFunction = takeFunctionKeywords(cursor);
+  if (!isFunction) readObjectKind(cursor);
   const ifExists = cursor.take("IF", "EXISTS");
-  return { kind: "drop", name: readTableName(cursor), ifExists };
+  return { kind: isFunction ? "drop-function" : "drop", name: readTableName(cursor), ifExists };
 }
 
 function readInsert(cursor: Cursor): StatementBody {

@@ -8,6 +8,8 @@ export interface Config {
   readonly dialect?: "flink" | "spark";
   readonly format?: "csv" | "tsv" | "jsonl";
   readonly emit?: "ts" | "js";
+  readonly bigint?: "bigint" | "number";
+  readonly importExtension?: "js" | "source" | "none";
 }
 
 interface Key {
@@ -35,6 +37,14 @@ export const CONFIG_KEYS: Readonly<Record<keyof Config | "$schema", Key>> = {
   emit: {
     takes: ["ts", "js"],
     description: "`js` writes JavaScript with .d.ts files instead of TypeScript.",
+  },
+  bigint: {
+    takes: ["bigint", "number"],
+    description: "The type of a BIGINT. As a `number`, one that doesn't fit fails its row.",
+  },
+  importExtension: {
+    takes: ["js", "source", "none"],
+    description: "How modules import your functions: as geo.js (the default), as geo.ts, or as geo.",
   },
 };
 

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Environment } from "../compile/options.js";
 import type { Source } from "../ir/source.js";
@@ -10,6 +11,20 @@ export type Overrides = {
   readonly [Key in "dialect" | "schema" | "settings" | "define"]?: Config[Key] | undefined;
 };
 
+export interface ProjectEnvironment extends Environment {
+  readonly readFile: (path: string) => string | undefined;
+  /** What `readFile` has been asked for, with `null` for a file that wasn't there. */
+  readonly reads: Map<string, string | null>;
+}
+
+function readIfThere(path: string): string | null {
+  try {
+    return readFileSync(path, "utf8");
+  } catch {
+    return null;
+  }
+}
+
 export function schemaPatterns(config: FoundConfig | undefined, { schema = [] }: Overrides): string[] {
   return [...pathsIn(config, config?.schema), ...[schema].flat()];
 }
@@ -18,9 +33,12 @@ export function schemaPatterns(config: FoundConfig | undefined, { schema = [] }:
 export async function loadEnvironment(
   config: FoundConfig | undefined,
   overrides: Overrides,
-): Promise<Environment> {
+): Promise<ProjectEnvironment> {
   const files = await findScripts(schemaPatterns(config, overrides));
+  const reads = new Map<string, string | null>();
   return {
+    reads,
+    readFile: (path) => reads.set(path, readIfThere(path)).get(path) ?? undefined,
     dialect: overrides.dialect ?? config?.dialect,
     schema: files.map(({ path }) => readScript(path)),
     settings: { ...config?.settings, ...overrides.settings },

@@ -5,6 +5,7 @@ import { emitExecutable } from "../emit/executable.js";
 import { display } from "../functions/cast/cast.js";
 import { readsStartTime } from "../functions/start-time.js";
 import { reject } from "../ir/diagnostic.js";
+import { importsOf } from "../ir/imported.js";
 import { splitOf } from "../ir/parallel.js";
 import {
   inputsOf,
@@ -15,7 +16,9 @@ import {
   type Query,
   type ResultColumn,
 } from "../ir/plan.js";
+import { parametersOf } from "../ir/query-parameters.js";
 import { FORMATS, type Table } from "../ir/table.js";
+import { typeName } from "../ir/types.js";
 import { optimize } from "../optimize/optimize.js";
 import { checkRedirects, resolveReading, resolveWriting, type Reading, type Writing } from "./connectors.js";
 import { failUsage } from "./failure.js";
@@ -100,6 +103,12 @@ async function prepareStep(
   const formats = { input: (table: Table) => readings.get(table)!.format, output };
   return {
     code: emitExecutable(compiled, formats),
+    parameters: parametersOf(statement.query).map(({ name, type }) => ({
+      name,
+      type: typeName(type),
+      isOptional: type.nullable,
+    })),
+    imports: importsOf(query),
     stages: request.onCluster ? stagesOf(compiled, formats, readings, statement.span) : undefined,
     readsRanges: splitOf(query.plan) !== undefined && !readsStartTime(query, dialect),
     inputs: [...readings].map(([table, { origin }]) => ({ table: table.name, origin })),

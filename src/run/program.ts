@@ -1,4 +1,5 @@
 import type { Environment } from "../compile/options.js";
+import type { ImportedFile } from "../ir/expression.js";
 import type { Source } from "../ir/source.js";
 import type { FormatName } from "../ir/table.js";
 import type { FakerTable } from "./faker/table.js";
@@ -36,6 +37,13 @@ export type Destination = Place | { readonly kind: "stdout" };
 export interface Step {
   /** A JavaScript module that exports `createByteProcessor`. */
   readonly code: string;
+  /** What `link` must supply before the code can run. */
+  readonly parameters: readonly {
+    readonly name: string;
+    readonly type: string;
+    readonly isOptional: boolean;
+  }[];
+  readonly imports: readonly ImportedFile[];
   /** Whether its processor is a `RangeProcessor`, so that threads can share a file. */
   readonly readsRanges: boolean;
   /** Set where it is to run on a cluster. */
@@ -67,6 +75,8 @@ export interface Stage {
 export interface Program {
   readonly steps: readonly Step[];
   readonly warnings: readonly string[];
+  /** The files of functions that it was compiled from, with `null` for one that was looked for in vain. */
+  readonly files?: readonly (readonly [path: string, text: string | null])[];
 }
 
 const EXTENSIONS: Readonly<Record<string, FormatName>> = {

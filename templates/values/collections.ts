@@ -5,7 +5,7 @@ export function convertRow<From, To>(row: From, convert: (row: From) => To): To 
 }
 
 export function convertMap<K, V, NewK, NewV>(
-  map: Map<K, V>,
+  map: ReadonlyMap<K, V>,
   key: (key: K) => NewK,
   value: (value: V) => NewV,
 ): Map<NewK, NewV> {

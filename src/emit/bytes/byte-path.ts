@@ -6,6 +6,7 @@ import type { Format, Table } from "../../ir/table.js";
 import { optionsType, processorType, withAbilities } from "../abilities.js";
 import type { FunctionDeclaration } from "../declaration.js";
 import { functionScope, processorBody, type Compiled } from "../processor-body.js";
+import { optionsParameter } from "../query-parameters.js";
 import { requiredText } from "./prefilter.js";
 import { bindCell, formatCode } from "./read-record.js";
 import { headerLine, OUTPUT, writeRecord } from "./write-record.js";
@@ -110,6 +111,6 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     kind: "function",
     name: "createByteProcessor",
     doc: `Takes ${reads} in UTF-8, cut anywhere, and gives ${describeFormat(formats.output)} to \`write\`.`,
-    code: ts`(write: (chunk: Uint8Array) => void, ${OPTIONS}: ${optionsType(ts`ByteOptions`, abilities)} = {}): ${processorType(returns, abilities)} {\n${state}\n}`,
+    code: ts`(write: (chunk: Uint8Array) => void, ${optionsParameter(compiled.query, optionsType(ts`ByteOptions`, abilities))}): ${processorType(returns, abilities)} {\n${state}\n}`,
   };
 }

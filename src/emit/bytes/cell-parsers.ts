@@ -105,7 +105,7 @@ export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading
 }
 
 /** Converts a `JsonTree` that is not null. */
-function fromJsonTree(type: SqlType, tree: Fragment, reading: CellReading): Fragment {
+export function fromJsonTree(type: SqlType, tree: Fragment, reading: CellReading): Fragment {
   const { name } = reading.scope;
   const { where } = reading;
   // Flink makes a NULL of the innermost part that is bad.

@@ -1,22 +1,29 @@
 import { identifier, NOTHING, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import type { BigintAs } from "../../code/type-syntax.js";
 import { tablesOf, type Query } from "../../ir/plan.js";
+import { parametersOf } from "../../ir/query-parameters.js";
 import type { Format, Table } from "../../ir/table.js";
 import type { Declaration } from "../declaration.js";
 import { functionScope } from "../processor-body.js";
+import { optionsParameter } from "../query-parameters.js";
 import { bindField, outwardCode } from "../rows/row-values.js";
 import type { ByteFormats } from "./byte-path.js";
 import { bindCell, formatCode } from "./read-record.js";
 import { OUTPUT, writeRecord } from "./write-record.js";
 
 /** The exports of the byte path beside its processor: a web stream, and the codecs for single messages. */
-export function streamAndCodecs(query: Query, formats: ByteFormats): Declaration[] {
+export function streamAndCodecs(query: Query, formats: ByteFormats, bigint: BigintAs): Declaration[] {
   const tables = tablesOf(query.plan);
+  const create =
+    parametersOf(query).length > 0
+      ? ts`(write, given) => createByteProcessor(write, { ...given, parameters: options.parameters })`
+      : ts`createByteProcessor`;
   const stream: Declaration = {
     kind: "function",
     name: "createTransformStream",
     doc: "`createByteProcessor` as a web stream.",
-    code: ts`(options?: ReadOptions): TransformStream<Uint8Array, Uint8Array> {\nreturn byteStream(createByteProcessor, options);\n}`,
+    code: ts`(${optionsParameter(query, ts`ReadOptions`)}): TransformStream<Uint8Array, Uint8Array> {\nreturn byteStream(${create}, options);\n}`,
   };
   return [
     ...(tables.length === 1 ? [stream] : []),
@@ -24,20 +31,20 @@ export function streamAndCodecs(query: Query, formats: ByteFormats): Declaration
       kind: "function",
       name: "decode",
       doc: "Reads one message as one row.",
-      code: decodeFunction(tables, formats),
+      code: decodeFunction(tables, formats, bigint),
     },
     {
       kind: "function",
       name: "encode",
       doc: "Writes one row as one message, with no header or line end.",
-      code: encodeFunction(query, formats.output),
+      code: encodeFunction(query, formats.output, bigint),
     },
   ];
 }
 
-function decodeFunction(tables: readonly Table[], formats: ByteFormats): Fragment {
+function decodeFunction(tables: readonly Table[], formats: ByteFormats, bigint: BigintAs): Fragment {
   const root = functionScope("message", "table", "decoders");
-  const bodies = tables.map((table) => decodeBody(root.child("row"), table, formats.input(table)));
+  const bodies = tables.map((table) => decodeBody(root.child("row"), table, formats.input(table), bigint));
   const constants = root.isEmpty ? NOTHING : ts`${root}\n`;
   if (tables.length === 1) return ts`(message: Uint8Array): Input {\n${constants}${bodies[0]!}\n}`;
   const decoders = objectLiteral(tables.map((table, i) => [table.name, ts`() => {\n${bodies[i]!}\n}`]));
@@ -47,7 +54,7 @@ return decoders[table]();
 }`;
 }
 
-function decodeBody(scope: Scope, table: Table, declared: Format): Fragment {
+function decodeBody(scope: Scope, table: Table, declared: Format, bigint: BigintAs): Fragment {
   const format = declared.kind === "csv" ? { ...declared, header: false, keepsEmptyRows: true } : declared;
   const wanted = table.columns.map((column) => column.name);
   const buffer = scope.constant("memory", ts`messageMemory()`);
@@ -60,17 +67,21 @@ function decodeBody(scope: Scope, table: Table, declared: Format): Fragment {
   const cells = scope.constant("cells", ts`${recordFormat}.cells`);
   const records = { table, format, wanted, buffer, recordFormat, cells };
   const fields = table.columns.map(
-    (column) => [column.name, outwardCode(scope, bindCell(scope, records, column).read(scope))] as const,
+    (column) =>
+      [
+        column.name,
+        outwardCode(scope, bindCell(scope, records, column).read(scope), column.name, bigint),
+      ] as const,
   );
   scope.add(ts`return ${objectLiteral(fields)};`);
   return scope.code;
 }
 
-function encodeFunction({ result }: Query, format: Format): Fragment {
+function encodeFunction({ result }: Query, format: Format, bigint: BigintAs): Fragment {
   const root = functionScope("row", "output");
   const row = identifier("row");
   const values = result.map(({ name, expression }, id) =>
-    bindField(root, row, { id, name, type: expression.type }).read(root),
+    bindField(root, row, { id, name, type: expression.type }, bigint).read(root),
   );
   const body = root.child("row");
   writeRecord(

@@ -7,6 +7,7 @@ import { definitionOf } from "../../functions/catalog.js";
 import type { Expression, ExpressionOf } from "../../ir/expression.js";
 import { nullable, type SqlType } from "../../ir/types.js";
 import type { ExpressionCompiler } from "./compiler.js";
+import { importedConvention } from "./imported.js";
 
 /** Longer code than this gets a variable, which keeps lines readable and nesting shallow. */
 const LONGEST_INLINE = 140;
@@ -60,7 +61,9 @@ export function compileCall(
 ): Value {
   const { dialect } = compiler;
   const { type, canFail, yieldsNull } = call;
-  const definition = definitionOf(dialect.name, call.name, "scalar");
+  const definition = call.imported
+    ? importedConvention(call)
+    : definitionOf(dialect.name, call.name, "scalar");
   const isStrict = !definition.handlesNull;
 
   return withOperands(

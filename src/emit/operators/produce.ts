@@ -1,4 +1,4 @@
-import { binding, join, ts } from "../../code/fragment.js";
+import { binding, join, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { ALWAYS, any, NEVER } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
@@ -6,8 +6,9 @@ import { heldValue, hold, orNull, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
 import { reject } from "../../ir/diagnostic.js";
 import type { Column } from "../../ir/expression.js";
-import { isBlocking, type Plan, type PlanOf } from "../../ir/plan.js";
+import { isBlocking, rowsReadBy, type Plan, type PlanOf, type RowCount } from "../../ir/plan.js";
 import { bindValue } from "../expression/compiler.js";
+import { rowCountCode } from "../query-parameters.js";
 import { produceDistinct, produceGroups } from "./aggregate.js";
 import type { Consumer, Flow } from "./flow.js";
 import { keepVariable } from "./kept-state.js";
@@ -128,14 +129,16 @@ function produceLimited(flow: Flow, plan: PlanOf<"limit">, { consume, prepare, i
   const { input, count, offset } = plan;
   const seen = flow.state.variable("rowCount", undefined, ts`0`);
   if (!plan.isPerRun) keepVariable(flow, plan, "row count", seen);
-  const total = offset + (count ?? 0);
+  const code = (rows: RowCount): Fragment => rowCountCode(flow.compiler, flow.state, rows);
+  const read = rowsReadBy(plan);
+  const total = read === undefined ? ts`${code(offset)} + ${code(count ?? 0)}` : code(read);
   const isReached =
     count === undefined ? NEVER : { yes: ts`${seen} >= ${total}`, no: ts`${seen} < ${total}` };
   flow.produce(input, {
     // Every producer tests this before it starts on a row.
     isFull: any([isFull, isReached]),
     consume(scope) {
-      if (offset > 0) scope.add(ts`if (${seen} < ${offset}) {\n${seen}++;\n${scope.skip}\n}`);
+      if (offset !== 0) scope.add(ts`if (${seen} < ${code(offset)}) {\n${seen}++;\n${scope.skip}\n}`);
       prepare?.(scope);
       if (count !== undefined) scope.add(ts`${seen}++;`);
       consume(scope);

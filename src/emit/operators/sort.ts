@@ -5,6 +5,7 @@ import { hold } from "../../code/value.js";
 import { comparator, compareWithNulls } from "../../functions/ordering.js";
 import type { Expression } from "../../ir/expression.js";
 import type { PlanOf } from "../../ir/plan.js";
+import { rowCountCode } from "../query-parameters.js";
 import type { Consumer, Flow } from "./flow.js";
 import { kept } from "./group-index.js";
 import { holding, keepRecords } from "./kept-state.js";
@@ -69,7 +70,10 @@ export function produceSorted(flow: Flow, plan: PlanOf<"sort">, consumer: Consum
       scope.add(
         ts`${rows}.push(${objectLiteral([...values].map(([field, value]) => [field, kept(scope, value)]))});`,
       );
-      if (worst) scope.add(ts`${worst} = keepFirst(${rows}, ${keep!}, ${order}) ?? ${worst};`);
+      if (worst)
+        scope.add(
+          ts`${worst} = keepFirst(${rows}, ${rowCountCode(compiler, state, keep!)}, ${order}) ?? ${worst};`,
+        );
     },
   });
   flow.offerPartial(plan, rows, (body, other) => body.add(ts`${rows}.push(${other});`));

@@ -1,33 +1,36 @@
 import { join, NOTHING, propertyName, ts } from "../../code/fragment.js";
-import { typeSyntax } from "../../code/type-syntax.js";
+import { typeSyntax, type BigintAs } from "../../code/type-syntax.js";
 import { tablesOf, type Query } from "../../ir/plan.js";
-import type { Table } from "../../ir/table.js";
+import { parametersOf } from "../../ir/query-parameters.js";
+import type { Field } from "../../ir/types.js";
 import type { Declaration, Property } from "../declaration.js";
 
-function inputProperties({ columns }: Table): Property[] {
+function inputProperties(columns: readonly Field[], bigint: BigintAs): Property[] {
   return columns.map(({ name, type }) => ({
     name,
-    type: ts`${typeSyntax(type, "outside")}${type.nullable ? ts` | undefined` : NOTHING}`,
+    type: ts`${typeSyntax(type, bigint)}${type.nullable ? ts` | undefined` : NOTHING}`,
     optional: type.nullable,
   }));
 }
 
-export function rowInterfaces({ plan, result }: Query): Declaration[] {
+export function rowInterfaces(query: Query, bigint: BigintAs): Declaration[] {
+  const { plan, result } = query;
+  const parameters = inputProperties(parametersOf(query), bigint);
   const tables = tablesOf(plan);
   const byTable = tables.map((table) => {
-    const fields = inputProperties(table).map(
+    const fields = inputProperties(table.columns, bigint).map(
       ({ name, type, optional }) => ts`${propertyName(name)}${optional ? ts`?` : NOTHING}: ${type}`,
     );
     return { name: table.name, type: ts`{\n${join(fields, ts`;\n`)}\n}`, optional: false };
   });
   const outputs = result.map(({ name, expression }) => ({
     name,
-    type: typeSyntax(expression.type, "outside"),
+    type: typeSyntax(expression.type, bigint),
     optional: false,
   }));
   return [
     tables.length === 1
-      ? { kind: "interface", name: "Input", doc: "", properties: inputProperties(tables[0]!) }
+      ? { kind: "interface", name: "Input", doc: "", properties: inputProperties(tables[0]!.columns, bigint) }
       : {
           kind: "interface",
           name: "Input",
@@ -35,5 +38,8 @@ export function rowInterfaces({ plan, result }: Query): Declaration[] {
           properties: byTable,
         },
     { kind: "interface", name: "Output", doc: "", properties: outputs },
+    ...(parameters.length > 0
+      ? [{ kind: "interface", name: "QueryParameters", doc: "", properties: parameters } as const]
+      : []),
   ];
 }

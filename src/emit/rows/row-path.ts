@@ -1,28 +1,32 @@
 import { binding, identifier, join, NOTHING, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
+import type { BigintAs } from "../../code/type-syntax.js";
 import { isFallible, someExpression } from "../../ir/expression.js";
 import { allExpressions, scansOf, tablesOf, type Query } from "../../ir/plan.js";
 import { membersOf, optionsType, processorType, withAbilities } from "../abilities.js";
 import type { Declaration } from "../declaration.js";
 import { functionScope, processorBody, type Compiled, type Feed } from "../processor-body.js";
-import { bindField, fieldCanFail, outwardCode } from "./row-values.js";
+import { optionsParameter } from "../query-parameters.js";
+import { bindField, fieldCanFail, mayNotFit, outwardCode } from "./row-values.js";
 
 const [ROW, EMIT, OPTIONS] = [identifier("row"), identifier("emit"), identifier("options")];
 
 /** `createProcessor` and `run`. */
 export function rowPath(compiled: Compiled): Declaration[] {
-  const { query } = compiled;
+  const { query, bigint = "bigint" } = compiled;
   const state = functionScope("row", "emit", "options");
   const { feeds, finish, ...body } = processorBody(compiled, state, {
-    bindColumn: (scope, _, column) => bindField(scope, ROW, column),
+    bindColumn: (scope, _, column) => bindField(scope, ROW, column, bigint),
     writeRow(scope, values) {
-      const fields = values.map((value, i) => [query.result[i]!.name, outwardCode(scope, value)] as const);
+      const fields = query.result.map(
+        ({ name }, i) => [name, outwardCode(scope, values[i]!, name, bigint)] as const,
+      );
       scope.add(ts`${EMIT}(${objectLiteral(fields)});`);
     },
   });
 
   const abilities = body.abilities();
   const options = optionsType(ts`Options`, abilities);
-  const canFail = rowsCanFail(query);
+  const canFail = rowsCanFail(query, bigint);
   const finishing = finish.isEmpty ? ts`() => {}` : ts`onlyOnce(() => {\n${finish}\n})`;
   const isSingle = feeds.length <= 1;
   const processor = (feed: Feed | undefined, end: Fragment, more: Fragment[] = []): Fragment => {
@@ -48,26 +52,32 @@ export function rowPath(compiled: Compiled): Declaration[] {
       kind: "function",
       name: "createProcessor",
       doc: "Takes rows one at a time, and gives each result to `emit` as soon as it is known.",
-      code: ts`(${binding(EMIT)}: (row: Output) => void, ${binding(OPTIONS)}: ${options} = {}): ${returns} {\n${state}\n}`,
+      code: ts`(${binding(EMIT)}: (row: Output) => void, ${optionsParameter(query, options, binding(OPTIONS))}): ${returns} {\n${state}\n}`,
     },
-    { kind: "function", name: "run", doc: "", code: runFunction(tablesOf(query.plan).length, options) },
+    {
+      kind: "function",
+      name: "run",
+      doc: "",
+      code: runFunction(tablesOf(query.plan).length, optionsParameter(query, options)),
+    },
   ];
 }
 
-function rowsCanFail(query: Query): boolean {
+function rowsCanFail(query: Query, bigint: BigintAs): boolean {
   const checksFields = scansOf(query.plan).some((scan) =>
-    scan.columns.some((column) => fieldCanFail(column.type)),
+    scan.columns.some((column) => fieldCanFail(column.type, bigint)),
   );
-  return checksFields || someExpression(allExpressions(query), isFallible);
+  const checksResults = query.result.some(({ expression }) => mayNotFit(expression.type, bigint));
+  return checksFields || checksResults || someExpression(allExpressions(query), isFallible);
 }
 
 function runFunction(tableCount: number, options: Fragment): Fragment {
   const start = ts`const results: Output[] = [];\nconst processor = createProcessor((row) => results.push(row), options);`;
   if (tableCount > 1) {
     const tables = ts`tables: { [Table in keyof Input]: Iterable<Input[Table]> }`;
-    return ts`(${tables}, options?: ${options}): Output[] {\n${start}\npushTables(processor, tables);\nreturn results;\n}`;
+    return ts`(${tables}, ${options}): Output[] {\n${start}\npushTables(processor, tables);\nreturn results;\n}`;
   }
-  return ts`(rows: Iterable<Input>${tableCount === 0 ? ts` = []` : NOTHING}, options?: ${options}): Output[] {
+  return ts`(rows: Iterable<Input>${tableCount === 0 ? ts` = []` : NOTHING}, ${options}): Output[] {
 ${start}
 for (const row of rows) {
 processor.push(row);

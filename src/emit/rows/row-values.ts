@@ -2,6 +2,7 @@ import { member, ts, type Fragment } from "../../code/fragment.js";
 import type { Namer } from "../../code/names.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
 import type { Scope } from "../../code/scope.js";
+import type { BigintAs } from "../../code/type-syntax.js";
 import { heldValue, hold, orNull, type Value } from "../../code/value.js";
 import type { Column } from "../../ir/expression.js";
 import {
@@ -20,46 +21,66 @@ import type { Binding } from "../expression/compiler.js";
 /** These come as strings in any valid spelling, and are checked and made canonical. */
 const isSpelled = (type: SqlType): boolean => type.kind === "decimal" || isTemporal(type);
 
+/** Where values pass between a query and the user's code. */
+export interface Boundary {
+  readonly name: Namer;
+  /** Names the place in a run-time error. */
+  readonly where: Fragment;
+  readonly bigint: BigintAs;
+  /** Arrays, maps and rows are rebuilt even if nothing in them needs converting. */
+  readonly copies?: boolean;
+}
+
 /** From what a caller passes to what the query works on. */
-function inward(type: SqlType, name: Namer, where: Fragment): Conversion {
-  if (isNested(type))
+export function inward(type: SqlType, boundary: Boundary): Conversion {
+  const { name, where, bigint, copies } = boundary;
+  if (isNested(type)) {
+    const unchanged: Conversion = copies ? (value) => value : undefined;
     return convertParts(
       name,
       type,
       type,
-      innerTypes(type).map((inner) => inward(inner, name, where)),
+      innerTypes(type).map((inner) => inward(inner, boundary) ?? unchanged),
     );
+  }
   if (isSpelled(type))
     return (text) => ts`(${parseCellText(type, text)} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
   if (type.kind === "float") return (value) => ts`Math.fround(${value})`;
-  return type.kind === "bigint" ? (value) => ts`toLong(${value})` : undefined;
+  if (type.kind !== "bigint") return undefined;
+  return (value) => (bigint === "number" ? ts`safeInteger(${value}, ${where})` : ts`toLong(${value})`);
 }
 
-function outward(type: SqlType, name: Namer): Conversion {
+export function outward(type: SqlType, boundary: Boundary): Conversion {
+  const { name, where, bigint } = boundary;
   if (isNested(type))
     return convertParts(
       name,
       type,
       type,
-      innerTypes(type).map((inner) => outward(inner, name)),
+      innerTypes(type).map((inner) => outward(inner, boundary)),
     );
   if (type.kind === "float") return (value) => ts`shortestFloat(${value})`;
-  return type.kind === "bigint" ? (value) => ts`BigInt(${value})` : undefined;
+  if (type.kind !== "bigint") return undefined;
+  return (value) => (bigint === "number" ? ts`safeInteger(${value}, ${where})` : ts`BigInt(${value})`);
 }
 
-export function fieldCanFail(type: SqlType): boolean {
-  return !type.nullable || containsType(type, isSpelled);
+export function mayNotFit(type: SqlType, bigint: BigintAs): boolean {
+  return bigint === "number" && containsType(type, ({ kind }) => kind === "bigint");
 }
 
-export function bindField(home: Scope, row: Fragment, { name, type }: Column): Binding {
+export function fieldCanFail(type: SqlType, bigint: BigintAs): boolean {
+  return !type.nullable || containsType(type, isSpelled) || mayNotFit(type, bigint);
+}
+
+export function bindField(home: Scope, row: Fragment, { name, type }: Column, bigint: BigintAs): Binding {
   // A missing field must not fall back on `constructor` and the rest of Object.prototype.
   const field =
     name in Object.prototype
       ? ts`(Object.hasOwn(${row}, ${name}) ? ${member(row, name)} : null)`
       : member(row, name);
   const given = heldValue(home.constant(name, ts`${field} ?? null`), nullable(type));
-  const convert = inward(type, home.name, columnLabel(name));
-  const canFail = fieldCanFail(type);
+  const convert = inward(type, { name: home.name, where: columnLabel(name), bigint });
+  const canFail = fieldCanFail(type, bigint);
   return {
     home,
     canFail,
@@ -74,9 +95,9 @@ export function bindField(home: Scope, row: Fragment, { name, type }: Column): B
   };
 }
 
-/** A value as the module's caller gets it. */
-export function outwardCode(scope: Scope, value: Value): Fragment {
-  const convert = outward(value.type, scope.name);
+/** A column's value as the module's caller gets it. */
+export function outwardCode(scope: Scope, value: Value, column: string, bigint: BigintAs): Fragment {
+  const convert = outward(value.type, { name: scope.name, where: columnLabel(column), bigint });
   if (!convert) return orNull(value, scope);
   const held = hold(scope, value);
   return orNull({ type: held.type, present: held.present, code: convert(held.code) }, scope);

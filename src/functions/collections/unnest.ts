@@ -114,3 +114,9 @@ export const explodes = [false, true].flatMap((numbered) =>
     );
   }),
 );
+
+export const rowsOf = unnesting(
+  { name: "ROWS OF", hidden: true, summary: "The rows of a table function of the user's.", examples: [] },
+  ["f0", "key", "value"],
+  true,
+);

@@ -1,10 +1,12 @@
 import { join, ts } from "../../code/fragment.js";
 import { truthOf } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
+import { reject } from "../../ir/diagnostic.js";
 import { connective, type Expression } from "../../ir/expression.js";
-import { BOOLEAN, isNumeric, nullable } from "../../ir/types.js";
+import { arrayOf, BOOLEAN, isNumeric, nullable, STRING, typeName } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
-import { unify } from "../coercion.js";
+import { rejectMix, unify } from "../coercion.js";
+import { isCompared } from "../ordering.js";
 import { ANY, repeated } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 import { equals } from "./comparison.js";
@@ -24,6 +26,32 @@ export const inSet = scalar({
       `${operand.hint ?? "listed"} values`,
       ts`new Set<${typeSyntax(nullable(operand.type, false))}>([${join(members)}])`,
     );
+    return truthOf(ts`${set}.has(${operand})`);
+  },
+});
+
+export const inList = scalar({
+  name: "IN :LIST",
+  hidden: true,
+  summary: "IN over a parameter that is an array.",
+  examples: [],
+  parameters: { operand: ANY, list: ANY },
+  coerce({ operand, list }, site) {
+    if (!isCompared(operand.type))
+      reject(
+        "type-mismatch",
+        `IN can't look for ${typeName(operand.type)} in a parameter`,
+        site.span,
+        "use ARRAY_CONTAINS",
+      );
+    const element = operand.type.kind === "string" ? STRING : nullable(operand.type, false);
+    if (list.type.kind === "null") return [operand, castTo(list, arrayOf(element), site.dialect)];
+    const wanted = list.type.kind === "array" ? list.type.element : rejectMix("IN", arrayOf(element), list);
+    return [castTo(operand, wanted, site.dialect), list];
+  },
+  returns: BOOLEAN,
+  emit({ operand, list }, { scope }) {
+    const set = scope.shared(`${list.hint ?? "listed"} set`, ts`new Set<unknown>(${list})`);
     return truthOf(ts`${set}.has(${operand})`);
   },
 });

@@ -10,7 +10,7 @@ import { reject } from "../../ir/diagnostic.js";
 import { literal, reference } from "../../ir/expression.js";
 import { isMergeable, isRowWise, type Split } from "../../ir/parallel.js";
 import { inputsOf, nodesOf, rewritePlan, scansOf } from "../../ir/plan.js";
-import type { Plan, PlanOf, Query } from "../../ir/plan.js";
+import type { Plan, PlanOf, Query, RowCount } from "../../ir/plan.js";
 import type { Span } from "../../ir/source.js";
 import { FORMATS, type Table } from "../../ir/table.js";
 import { BIGINT, INT } from "../../ir/types.js";
@@ -116,7 +116,10 @@ function withDistinctAsGroups(plan: Plan): Plan {
  * A last LIMIT with no ORDER BY becomes a LIMIT in each task, a sort by a constant, which brings the tasks' rows
  * together in their order, and the LIMIT itself.
  */
-function withLimitInTasks(query: Query, span: Span): { query: Query; taskLimit?: PlanOf<"limit"> } {
+function withLimitInTasks(
+  query: Query,
+  span: Span,
+): { query: Query; taskLimit?: PlanOf<"limit"> & { count: number | undefined } } {
   const limits: PlanOf<"limit">[] = [];
   function withoutLimits(node: Plan): Plan {
     if (node.kind === "compute") return { ...node, input: withoutLimits(node.input) };
@@ -129,11 +132,13 @@ function withLimitInTasks(query: Query, span: Span): { query: Query; taskLimit?:
     node.kind === "scan" || isRowWise(node) || (node.kind === "aggregate" && node.keys.length > 0);
   if (limits.length === 0 || !nodesOf(input).every(isSpread)) return { query };
 
+  // A parameter's value is not known yet, so it bounds no task.
+  const known = (rows: RowCount | undefined): number => (typeof rows === "number" ? rows : Infinity);
   const needed = limits.reduce(
-    (rows, { count, offset }) => Math.min(rows, count ?? Infinity) + offset,
+    (rows, { count, offset }) => Math.min(rows, known(count)) + known(offset),
     Infinity,
   );
-  const node: PlanOf<"limit"> = {
+  const node: PlanOf<"limit"> & { count: number | undefined } = {
     kind: "limit",
     input,
     count: needed < Infinity ? needed : undefined,
