@@ -60,6 +60,7 @@ export function defineTable(definition: ast.TableDefinition, dialect: Dialect): 
         type: nullable(withoutLengths(column.type), column.type.nullable && !isKey),
       };
     }),
+    primaryKey: primaryKey.map((key) => names.find((each) => sameName(dialect, each.name, key.name))!.name),
     options: new Map(options.map(({ key, value }) => [key.name, { value: value.name, span: value.span }])),
     span: name.span,
   };

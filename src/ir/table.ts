@@ -10,6 +10,8 @@ export interface TableOption {
 export interface TableColumn extends Field {
   /** Filled by a connector, so a file need not have it. */
   readonly metadata: boolean;
+  /** What follows METADATA FROM. */
+  readonly metadataKey?: string | undefined;
   /** Read but never written. */
   readonly virtual: boolean;
 }
@@ -17,6 +19,7 @@ export interface TableColumn extends Field {
 export interface Table {
   readonly name: string;
   readonly columns: readonly TableColumn[];
+  readonly primaryKey: readonly string[];
   readonly options: ReadonlyMap<string, TableOption>;
   readonly span: Span;
 }

@@ -168,6 +168,7 @@ export interface ColumnDefinition {
   readonly name: Identifier;
   readonly type: SqlType;
   readonly metadata: boolean;
+  readonly metadataKey?: string | undefined;
   readonly virtual: boolean;
 }
 

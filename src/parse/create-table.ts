@@ -112,7 +112,7 @@ function readColumn(cursor: Cursor, schema: Schema): ColumnDefinition | Computed
   }
   const type = readType(cursor);
   const metadata = cursor.take("METADATA");
-  if (metadata && cursor.take("FROM")) cursor.string();
+  const metadataKey = metadata && cursor.take("FROM") ? cursor.string().name : undefined;
   const virtual = metadata && cursor.take("VIRTUAL");
   if (cursor.take("CONSTRAINT")) cursor.name();
   if (cursor.take("PRIMARY", "KEY")) {
@@ -120,7 +120,7 @@ function readColumn(cursor: Cursor, schema: Schema): ColumnDefinition | Computed
     cursor.take("NOT", "ENFORCED");
   }
   if (cursor.take("COMMENT")) cursor.string();
-  return { name, type, metadata, virtual };
+  return { name, type, metadata, metadataKey, virtual };
 }
 
 function readOptions(cursor: Cursor): Option[] {
