@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { createUnplugin, type UnpluginInstance } from "unplugin";
 import { compile } from "./compile/compile.js";
+import { importPath } from "./compile/import-path.js";
 import { sourceNameIn } from "./emit/generated-mark.js";
 import { toJavaScriptFiles } from "./emit/javascript.js";
 import { findConfig } from "./project/config.js";
@@ -9,9 +10,12 @@ import { environmentOf, loadEnvironment, type Overrides } from "./project/enviro
 import { styleFor } from "./project/outputs.js";
 import { readScript } from "./project/scripts.js";
 
-/** All but `types` are keys of the config, and win over it. */
+/** Those that are also keys of the config win over it. */
 export interface PluginOptions extends Overrides {
+  /** The config's file. By default it is the nearest from the working directory up. */
+  readonly config?: string | undefined;
   readonly format?: "csv" | "tsv" | "jsonl" | undefined;
+  readonly bigint?: "bigint" | "number" | undefined;
   /** Whether to write `x.sql.d.ts` beside each imported `x.sql`, for the editor. True by default. */
   readonly types?: boolean | undefined;
 }
@@ -39,13 +43,21 @@ async function loadScript(
   options: PluginOptions,
   bundler: { warn(text: string): void; addWatchFile(path: string): void },
 ): Promise<string> {
-  const config = findConfig(undefined);
+  const config = findConfig(options.config);
   const source = readScript(path);
   const environment = environmentOf(source, await loadEnvironment(config, options));
-  for (const file of [config?.path ?? [], environment.schema?.map(({ name }) => name) ?? []].flat())
+  const { files, diagnostics } = await compile(source.text, {
+    ...environment,
+    name: path,
+    format: options.format ?? config?.format,
+    bigint: options.bigint ?? config?.bigint,
+    // The bundler finds a file under its own name, and compiles it like any other.
+    importPath: (file) => importPath(dirname(path), file, "source"),
+  });
+  const schemaFiles = environment.schema?.map(({ name }) => name) ?? [];
+  const functionFiles = [...environment.reads].flatMap(([file, text]) => (text === null ? [] : file));
+  for (const file of [...(config ? [config.path] : []), ...schemaFiles, ...functionFiles])
     bundler.addWatchFile(resolve(file));
-  const settings = { ...environment, name: path, format: options.format ?? config?.format };
-  const { files, diagnostics } = await compile(source.text, settings);
   const errors = diagnostics.filter(({ severity }) => severity === "error");
   if (errors.length > 0) throw new Error(errors.map(({ text }) => text).join("\n"));
   if (files.size !== 1)

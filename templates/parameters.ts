@@ -1,20 +1,19 @@
-import { failRow, RowError } from "./row-error.js";
+import { RowError } from "./row-error.js";
 
-/** Reads a parameter. A bad one is the caller's fault, and no row's. */
-export function takeParameter<Value>(read: () => Value): Value {
+/** Checks and converts a parameter. A bad one is the caller's fault and no row's, so it is a `TypeError`. */
+export function takeParameter<Given, Value>(
+  where: string,
+  given: Given,
+  type: string,
+  convert: (value: NonNullable<Given>, place: string) => Value,
+): Value {
+  if (given === undefined || given === null) throw new TypeError(`${where} is missing`);
+  if (typeof given !== type) throw new TypeError(`${where} must be of type ${type}, not ${typeof given}`);
   try {
-    return read();
+    return convert(given, where);
   } catch (error) {
     throw error instanceof RowError ? new TypeError(error.message) : error;
   }
-}
-
-/** Holds a caller without TypeScript to the parameter's type. */
-export function ofType<Value>(value: Value, type: string, where: string): NonNullable<Value> {
-  if (value === undefined || value === null) return failRow("it has no value", where);
-  return typeof value === type
-    ? value
-    : failRow(`expected a value of type ${type}, not ${typeof value}`, where);
 }
 
 export function checkedCount(count: number | null, where: string): number {

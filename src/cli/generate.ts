@@ -1,5 +1,6 @@
 import { applyChanges, describeChange, findChanges } from "../project/changes.js";
 import { CONFIG_FILE, findConfig, pathsIn } from "../project/config.js";
+import { schemaPatterns } from "../project/environment.js";
 import { compileOutputs, type Generation } from "../project/outputs.js";
 import { splitPattern } from "../project/scripts.js";
 import { failUsage } from "../run/failure.js";
@@ -35,25 +36,35 @@ export async function generateCommand(argv: readonly string[], streams: Streams)
       patterns,
       out: values.out ?? pathsIn(config, config?.out ?? "generated")[0]!,
       emit: choice("--emit", values.emit, ["ts", "js"]) ?? config?.emit ?? "ts",
+      importExtension: config?.importExtension,
       ownsFolder: positionals.length === 0 && values.out === undefined,
     };
   }
   if (mode !== "watch") return generate(await plan(), mode, streams);
 
-  const configPath = findConfig(values.config)?.path;
-  const watched = [
-    ...(await plan()).patterns.map((pattern) => splitPattern(pattern).base),
-    ...(configPath ? [configPath] : []),
-  ];
-  async function round(): Promise<void> {
+  function sources(): string[] {
+    const config = findConfig(values.config);
+    const queries = positionals.length > 0 ? positionals : pathsIn(config, config?.queries);
+    const patterns = [...queries, ...schemaPatterns(config, values)];
+    return [...patterns.map((pattern) => splitPattern(pattern).base), ...(config ? [config.path] : [])];
+  }
+  let [watched, functionFiles]: [string[], string[]] = [sources(), []];
+  // Without a config or queries there would be nothing to wait for.
+  if (watched.length === 0) await plan();
+  async function act(): Promise<string[]> {
     try {
-      await generate(await plan(), "write", streams);
+      watched = sources();
+      const generation = await plan();
+      await generate(generation, "write", streams).finally(
+        () => (functionFiles = [...generation.reads.keys()]),
+      );
     } catch (error) {
       reportThrown(error, streams);
     }
-    tell("waiting for changes", streams);
+    return [...watched, ...functionFiles];
   }
-  await (await import("../project/watch.js")).onChanges(watched, round, streams.signal);
+  const onIdle = (): void => tell("waiting for changes", streams);
+  await (await import("../project/watch.js")).onChanges(watched, { act, onIdle, signal: streams.signal });
   return 0;
 }
 
@@ -64,7 +75,9 @@ async function generate(
 ): Promise<number> {
   const outputs = await compileOutputs(generation);
   report(outputs.diagnostics, streams);
-  if (outputs.diagnostics.some(({ severity }) => severity === "error")) return 2;
+  for (const { message } of outputs.failures) tell(message, streams);
+  if (outputs.failures.length > 0 || outputs.diagnostics.some(({ severity }) => severity === "error"))
+    return 2;
   if (mode === "stdout") {
     await printAll(streams.stdout, [...outputs.files.values()].join("\n"));
     return 0;

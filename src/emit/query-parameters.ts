@@ -1,15 +1,15 @@
-import { member, NOTHING, sketch, ts, type Fragment } from "../code/fragment.js";
+import { join, member, NOTHING, sketch, ts, type Fragment } from "../code/fragment.js";
 import { OPTIONS } from "../code/options.js";
 import type { Scope } from "../code/scope.js";
 import { typeSyntax, type BigintAs } from "../code/type-syntax.js";
 import { heldValue, orNull } from "../code/value.js";
-import type { Column } from "../ir/expression.js";
+import { fitted } from "../functions/cast/step.js";
 import type { Query, RowCount } from "../ir/plan.js";
 import { parametersOf } from "../ir/query-parameters.js";
-import { INTEGER_BITS, isInteger, isNested, nullable, typeName, type SqlType } from "../ir/types.js";
+import { isInteger, isNested, nullable, typeName, type SqlType } from "../ir/types.js";
 import { fromJsonTree, parseCellText } from "./bytes/cell-parsers.js";
 import { bindValue, type ExpressionCompiler } from "./expression/compiler.js";
-import { inward } from "./rows/row-values.js";
+import { inward, mayNotFit, type Boundary } from "./rows/row-values.js";
 
 /** The declaration of an entry point's options, which a query with parameters can't do without. */
 export function optionsParameter(query: Query, type: Fragment, name: Fragment = OPTIONS): Fragment {
@@ -28,15 +28,24 @@ export function bindParameters(
   query: Query,
   form: BigintAs | "text",
 ): void {
-  for (const column of parametersOf(query)) {
+  const columns = parametersOf(query);
+  if (columns.length === 0) return;
+  const [value, where] = [state.name("given"), state.name("where")];
+  for (const column of columns) {
     const { name, type } = column;
-    const given =
-      form === "text" ? ts`PARAMETER_TEXTS.get(${name})` : member(ts`${OPTIONS}.parameters`, name);
-    const where = ts`${form === "text" ? `--param ${name}` : `parameter \`${name}\``}`;
-    const value =
-      form === "text" ? parsed(state, type, given, where) : checked(state, column, given, where, form);
-    const code = ts`takeParameter(() => ${type.nullable ? ts`${given} == null ? null : ` : NOTHING}${value})`;
-    const variable = state.constant(name, code, { type: typeSyntax(type), canFail: true });
+    const [label, given, kind, converted] =
+      form === "text"
+        ? [`--param ${name}`, ts`PARAMETER_TEXTS.get(${name})`, "string", parsed(state, type, value, where)]
+        : [
+            `parameter \`${name}\``,
+            member(ts`${OPTIONS}.parameters`, name),
+            typeOfGiven(type, form),
+            checked(type, value, { name: state.name, where, bigint: form }),
+          ];
+    const names = sketch(converted).includes(where.name) ? [value, where] : [value];
+    const code = ts`takeParameter(${label}, ${given}, ${kind}, (${join(names)}) => ${converted})`;
+    const optional = type.nullable ? ts`${given} == null ? null : ` : NOTHING;
+    const variable = state.constant(name, ts`${optional}${code}`, { type: typeSyntax(type), canFail: true });
     bindValue(compiler, column, state, heldValue(variable, type));
   }
 }
@@ -53,23 +62,17 @@ function parsed(scope: Scope, type: SqlType, text: Fragment, where: Fragment): F
     : ts`(${parseCellText(type, text)} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
 }
 
-function checked(
-  state: Scope,
-  { type }: Column,
-  given: Fragment,
-  where: Fragment,
-  bigint: BigintAs,
-): Fragment {
-  const kind =
-    isNested(type) || type.kind === "bytes" ? "object" : sketch(typeSyntax(nullable(type, false), bigint));
-  const value = ts`ofType(${given}, ${kind}, ${where})`;
-  const converted = inward(type, { name: state.name, where, bigint })?.(value) ?? value;
-  if (!isInteger(type)) return converted;
-  const fitting =
-    type.kind === "bigint"
-      ? ts`fitLong(${converted})`
-      : ts`fitInteger(${converted}, ${INTEGER_BITS[type.kind]})`;
-  return ts`(${fitting} ?? failValue(${given}, ${typeName(type)}, ${where}))`;
+/** What `typeof` says of a value of this type. */
+function typeOfGiven(type: SqlType, bigint: BigintAs): string {
+  return isNested(type) || type.kind === "bytes"
+    ? "object"
+    : sketch(typeSyntax(nullable(type, false), bigint));
+}
+
+function checked(type: SqlType, value: Fragment, boundary: Boundary): Fragment {
+  const converted = inward(type, boundary)?.(value) ?? value;
+  if (!isInteger(type) || mayNotFit(type, boundary.bigint)) return converted;
+  return ts`${fitted(converted, type.kind)} ?? failValue(${value}, ${typeName(type)}, ${boundary.where})`;
 }
 
 /** The count of a LIMIT or an OFFSET. */

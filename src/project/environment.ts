@@ -25,7 +25,10 @@ function readIfThere(path: string): string | null {
   }
 }
 
-export function schemaPatterns(config: FoundConfig | undefined, { schema = [] }: Overrides): string[] {
+export function schemaPatterns(
+  config: FoundConfig | undefined,
+  { schema = [] }: Pick<Overrides, "schema">,
+): string[] {
   return [...pathsIn(config, config?.schema), ...[schema].flat()];
 }
 

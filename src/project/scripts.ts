@@ -43,10 +43,12 @@ export async function findScripts(patterns: readonly string[]): Promise<ScriptFi
 
 export function readScript(path: string): Source {
   const bytes = attempt(`read ${path}`, () => readFileSync(path), 2);
-  const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8";
+  const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
   try {
-    return { name: path, text: new TextDecoder(encoding, { fatal: true }).decode(bytes) };
+    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    // Git may change the line ends on checkout, and a string that spans lines must not change with them.
+    return { name: path, text: text.replaceAll("\r\n", "\n") };
   } catch {
-    return failUsage(`${path} is not UTF-8 text`);
+    return failUsage(`${path} is not UTF-8 text; save it in that encoding`);
   }
 }

@@ -1,29 +1,55 @@
 import { once } from "node:events";
-import { watch } from "chokidar";
+import { resolve } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { watch, type FSWatcher } from "chokidar";
 
 /** Editors save in several steps, so a change counts once nothing has happened for this long. */
 const SETTLE_MS = 60;
 
-/** Calls `act` now and after every change to SQL or JSON under `paths`, never twice at once, until `signal` aborts. */
+interface Watching {
+  /** Does the work, and gives the files and folders to watch from then on. Under a folder only SQL counts. */
+  act(): Promise<readonly string[]>;
+  onIdle(): void;
+  readonly signal: AbortSignal | undefined;
+}
+
+/** Acts now and after every change, never twice at once, until the signal aborts. */
 export async function onChanges(
-  paths: readonly string[],
-  act: () => Promise<void>,
-  signal: AbortSignal | undefined,
+  initial: readonly string[],
+  { act, onIdle, signal }: Watching,
 ): Promise<void> {
-  const watcher = watch([...paths], {
-    ignoreInitial: true,
-    ignored: (path, stats) =>
-      /[\\/](node_modules|\.git)$/.test(path) || (stats?.isFile() === true && !/\.(sql|json)$/i.test(path)),
-  });
-  await once(watcher, "ready");
-  let running = act();
-  let timer: NodeJS.Timeout | undefined;
-  watcher.on("all", () => {
-    clearTimeout(timer);
-    timer = setTimeout(() => (running = running.then(act)), SETTLE_MS);
-  });
-  if (!signal?.aborted) await new Promise((resolve) => signal?.addEventListener("abort", resolve));
-  clearTimeout(timer);
+  let changes = 0;
+  let wake = (): void => {};
+  signal?.addEventListener("abort", () => wake());
+
+  async function open(paths: readonly string[]): Promise<FSWatcher> {
+    const named = new Set(paths.map((path) => resolve(path)));
+    const opened = watch([...named], {
+      ignoreInitial: true,
+      ignored: (path, stats) =>
+        !named.has(resolve(path)) &&
+        (/[\\/](node_modules|\.git)$/.test(path) || (stats?.isFile() === true && !/\.sql$/i.test(path))),
+    });
+    await once(opened, "ready");
+    return opened.on("all", () => (changes++, wake()));
+  }
+
+  let paths = initial;
+  let watcher = await open(paths);
+  while (!signal?.aborted) {
+    changes = 0;
+    const wanted = await act();
+    if (wanted.join("\0") !== paths.join("\0")) {
+      const former = watcher;
+      watcher = await open((paths = wanted));
+      await former.close();
+    }
+    onIdle();
+    if (changes === 0 && !signal?.aborted) await new Promise<void>((done) => (wake = done));
+    while (changes > 0 && !signal?.aborted) {
+      changes = 0;
+      await setTimeout(SETTLE_MS);
+    }
+  }
   await watcher.close();
-  await running;
 }

@@ -105,7 +105,8 @@ function guarded(emitted: Fragment | Test, type: SqlType, present: Test): Value 
 }
 
 /** Such as `bytesInt` for a cast of `bytes`, and `nameUpper` for UPPER(name). */
-function defaultHint({ name, type }: ExpressionOf<"call">, args: readonly Value[]): string {
+function defaultHint({ name, type, imported }: ExpressionOf<"call">, args: readonly Value[]): string {
+  if (imported) return `${imported.exportName} result`;
   const operation = name.endsWith("CAST") ? type.kind : /^[A-Z]/.test(name) ? name : "result";
   return `${args[0]?.hint?.split(" ")[0] ?? ""} ${operation}`;
 }
