@@ -2,7 +2,7 @@
 import { main } from "./cli/main.js";
 
 const interrupt = new AbortController();
-for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => interrupt.abort());
+for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(name, () => interrupt.abort());
 
 process.exitCode = await main(process.argv.slice(2), {
   // Node builds these streams on first use, which a quick run can then skip.

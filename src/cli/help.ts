@@ -6,6 +6,8 @@ Usage
                     [--check | --watch | --stdout]
   rowkiln run       FILE | -e SQL [--input TABLE=PATH|-]... [--output [TABLE=]PATH|-]...
                     [--format table|csv|tsv|jsonl] [--limit N] [--threads N]
+                    [--on-error fail|skip] [--rejects PATH] [--encoding NAME]
+                    [--max-record-size SIZE] [--spreadsheet]
                     [--engine spark --master URL [--conf KEY=VALUE]...]
   rowkiln explain   FILE | -e SQL
   rowkiln shell     [--dialect flink|spark]

@@ -4,7 +4,8 @@ import { readCached, writeCached } from "../run/cache.js";
 import { execute } from "../run/execute.js";
 import { failUsage } from "../run/failure.js";
 import { link, refuseUnknownParameters } from "../run/link.js";
-import { formatOfPath, type Program, type Redirect, type Request } from "../run/program.js";
+import { formatOfPath, type Program, type Request } from "../run/program.js";
+import { formatOfInput } from "../run/sources.js";
 import { ENGINE_FLAGS, sparkOptions } from "../run/spark/options.js";
 import type { Streams } from "../run/streams.js";
 import {
@@ -18,12 +19,15 @@ import {
   wholeNumber,
 } from "./arguments.js";
 import { report, tell } from "./messages.js";
+import { READ_FLAGS, readSettings } from "./read-flags.js";
 
 export async function runCommand(argv: readonly string[], streams: Streams): Promise<number> {
   const { values, positionals } = parseFlags(argv, {
     ...COMPILER_FLAGS,
     ...INLINE_SQL_FLAG,
     ...ENGINE_FLAGS,
+    ...READ_FLAGS,
+    spreadsheet: { type: "boolean" },
     input: { type: "string", multiple: true },
     output: { type: "string", multiple: true },
     param: { type: "string", multiple: true },
@@ -37,20 +41,17 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
   if (inputs.some(({ table }) => table === undefined))
     failUsage("--input takes TABLE=PATH, or TABLE=- for stdin");
 
-  const withoutPath = ({ table, path }: { table: string | undefined; path: string }): Redirect => ({
-    table,
-    format: formatOfPath(path),
-  });
   const source = oneScript(positionals, values.execute);
   const parameters = assignments("--param", values.param);
   const environment = await loadEnvironment(findConfig(values.config), overridesIn(values));
   const request: Request = {
     source,
     environment: environmentOf(source, environment),
-    inputs: inputs.map(withoutPath),
-    outputs: outputs.map(withoutPath),
+    inputs: inputs.map(({ table, path }) => ({ table, format: formatOfInput(path) })),
+    outputs: outputs.map(({ table, path }) => ({ table, format: formatOfPath(path) })),
     format: choice("--format", values.format, ["table", "csv", "tsv", "jsonl"]),
     limit: wholeNumber("--limit", values.limit, 0),
+    spreadsheet: values.spreadsheet,
     optimize: !values["no-optimize"],
     onCluster: spark !== undefined,
   };
@@ -60,6 +61,8 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
   refuseUnknownParameters(compiled.steps, parameters);
   const program = { ...compiled, steps: await link(compiled.steps, parameters) };
   const settings = {
+    ...readSettings(values),
+    script: positionals[0],
     threads,
     inputs: inputs.map(({ path }) => path),
     outputs: outputs.map(({ path }) => path),

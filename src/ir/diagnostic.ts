@@ -1,3 +1,4 @@
+import { maskSecrets } from "./secrets.js";
 import { originOf, positionAt, type Source, type Span } from "./source.js";
 
 export type ProblemCode =
@@ -62,10 +63,17 @@ export function reject(code: ProblemCode, message: string, span: Span, hint?: st
 const EXCERPT_MARGIN = 70;
 
 export function diagnose(whole: Source, problem: Problem, severity: Diagnostic["severity"]): Diagnostic {
-  const { code, message, hint } = problem;
-  const { file: source, span } = originOf(whole, problem.span);
+  const { file, span } = originOf(whole, problem.span);
+  const source = { ...file, text: maskSecrets(file.text) };
+  // A problem in a secret, such as a missing quote, would quote it.
+  const isInSecret =
+    source.text.slice(span.start, span.end) !== file.text.slice(span.start, span.end) &&
+    problem.code === "syntax";
+  const { code, message, hint } = isInSecret
+    ? { ...problem, message: problem.message.replace(/`[^`]*`$/, "`***`"), hint: undefined }
+    : problem;
   const { line, column } = positionAt(source, span.start);
-  const characters = [...source.text.split(/\r\n?|\n/)[line - 1]!.replaceAll("\t", " ")];
+  const characters = [...source.text.split(/\r\n?|\n/)[line - 1]!.replace(/\p{Cc}/gu, " ")];
   const from = Math.max(0, column - 1 - EXCERPT_MARGIN);
   const shown = characters.slice(from, column + EXCERPT_MARGIN);
   const indent = column - 1 - from;

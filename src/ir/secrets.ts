@@ -1,6 +1,6 @@
 /** The names of options that hold a secret. */
 const SECRET_NAME =
-  /pass(?:word|wd|phrase)|pwd|secret|token|credential|jaas|authorization|user[._-]?info|(?:access|api|private|account|keystore|ssl)[._-]?key|(?:^|[._-])(?:pass|ak|sk)$/i;
+  /pass(?:word|wd|phrase)|pwd|secret|token|credential|jaas|authorization|user[._-]?info|(?:access|api|private|account|keystore|ssl)[._-]?key|(?<![a-z\d])(?:pass|ak|sk)(?![\w.-])/i;
 
 /** A name in quotes, and what stands between it and its value. */
 const QUOTED_NAME = /(['"])([\w.-]{1,200})\1\s*(?:=\s*|(?=['"]))/g;
@@ -48,6 +48,11 @@ function secretStretches(sql: string): Stretch[] {
   search(QUOTED_NAME, sql, 0);
   for (const list of sql.matchAll(OPTION_LIST)) search(BARE_NAME, list[0], list.index);
   return stretches.filter(([start, end]) => start < end).sort((a, b) => a[0] - b[0]);
+}
+
+/** A quick and cautious test, for any text. */
+export function mayHoldSecret(text: string): boolean {
+  return SECRET_NAME.test(text) || /:\/\/[^\s'"]*[@=]/.test(text);
 }
 
 /** The passwords, keys and tokens in a script's options, as they are written. */

@@ -9,8 +9,10 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
+import { createRequire } from "node:module";
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { mayHoldSecret } from "../ir/secrets.js";
 import type { Program, Request } from "./program.js";
 import { BUILD_ID } from "#build";
 
@@ -44,7 +46,6 @@ export function privateCacheFolder(): string | undefined {
 }
 
 interface Entry {
-  /** All that the program was compiled from. */
   readonly key: string;
   readonly program: Program;
 }
@@ -56,8 +57,12 @@ function entryName(key: string): string {
   return `program-${hash.toString(16)}.json`;
 }
 
+/** All that a program is compiled from, or a digest of that if it may hold a password. */
 function keyOf(request: Request): string {
-  return JSON.stringify([BUILD_ID, request]);
+  const key = JSON.stringify([BUILD_ID, request]);
+  if (!mayHoldSecret(key)) return key;
+  const { createHash } = createRequire(import.meta.url)("node:crypto") as typeof import("node:crypto");
+  return createHash("sha256").update(key).digest("hex");
 }
 
 export function readCached(request: Request): Program | undefined {
@@ -75,7 +80,9 @@ export function readCached(request: Request): Program | undefined {
 export function writeCached(request: Request, program: Program): void {
   try {
     const folder = privateCacheFolder();
-    if (!folder) return;
+    // A connector's settings are the one part of a program that can hold a password.
+    const places = program.steps.map((step) => [step.destination, step.inputs.map(({ origin }) => origin)]);
+    if (!folder || mayHoldSecret(JSON.stringify(places))) return;
     // Renamed into place, so that another run never reads half an entry.
     const entry: Entry = { key: keyOf(request), program };
     const path = join(folder, entryName(entry.key));

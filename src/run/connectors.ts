@@ -127,8 +127,30 @@ export async function resolveReading(
   return { origin: { kind: "path", path }, format: inputFormat(table, formatOfPath(path), span) };
 }
 
-/** Where a statement's rows go. `table` is undefined for a SELECT. */
+/** Where a statement's rows go, and in what format. `table` is undefined for a SELECT. */
 export function resolveWriting(
+  table: Table | undefined,
+  span: Span,
+  request: Request,
+  script: Script,
+  takesPlainOutput: boolean,
+): Writing {
+  const writing = chooseWriting(table, span, request, script, takesPlainOutput);
+  const { destination, format } = writing;
+  if (format === "table") return writing;
+  if (format.encoding && destination.kind === "path")
+    reject(
+      "unsupported",
+      `only UTF-8 can be written, not ${format.encoding}`,
+      span,
+      "remove the table's charset",
+    );
+  return request.spreadsheet && format.kind === "csv"
+    ? { ...writing, format: { ...format, escapesFormulas: true } }
+    : writing;
+}
+
+function chooseWriting(
   table: Table | undefined,
   span: Span,
   request: Request,

@@ -1,32 +1,10 @@
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
-import { Failure, failUsage } from "./failure.js";
-import type { Program, Step } from "./program.js";
-import type { Run, Settings } from "./run-state.js";
-import { storeAt } from "./run-state.js";
+import { Failure } from "./failure.js";
+import type { Step } from "./program.js";
+import { storeAt, type Run } from "./run-state.js";
 import { fileSink, memorySink, streamSink, withoutHeader, type Sink } from "./sinks.js";
-import { filesAt, readChunks } from "./sources.js";
-
-/** An --output replaces its file, so it must not be one that the script reads. */
-export function refuseOverwritingInput({ steps }: Program, { inputs, outputs }: Settings): void {
-  const identity = (path: string): string | undefined => {
-    const stats = path !== "-" && existsSync(path) ? statSync(path) : undefined;
-    return stats?.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
-  };
-  const existing = outputs.filter((path) => identity(path) !== undefined);
-  if (existing.length === 0) return;
-  const declared = steps.flatMap((step) =>
-    step.inputs.flatMap(({ origin }) => (origin.kind === "path" ? [origin.path] : [])),
-  );
-  const read = new Set(
-    [...inputs, ...declared]
-      .filter((path) => existsSync(path))
-      .flatMap(filesAt)
-      .map(identity),
-  );
-  const clash = existing.find((path) => read.has(identity(path)));
-  if (clash !== undefined) failUsage(`${clash} is both an input and an output; write to another file`);
-}
+import { readChunks } from "./sources.js";
 
 /** Where a step that writes to an --output or to stdout does so. `-` is stdout. */
 export function outputPath({ destination }: Step, { settings }: Run): string | undefined {
@@ -38,11 +16,11 @@ export function outputPath({ destination }: Step, { settings }: Run): string | u
 }
 
 export async function openSink(step: Step, run: Run): Promise<Sink> {
-  const sink = openDestination(step, run);
+  const sink = await openDestination(step, run);
   return step.tableColumns ? (await import("./table-sink.js")).tableSink(sink, step.tableColumns) : sink;
 }
 
-function openDestination(step: Step, run: Run): Sink {
+async function openDestination(step: Step, run: Run): Promise<Sink> {
   const { destination, overwrite, header, tableColumns } = step;
   if (destination.kind === "memory") return memorySink(storeAt(run, destination.store), overwrite);
   if (destination.kind === "path")
@@ -52,11 +30,28 @@ function openDestination(step: Step, run: Run): Sink {
   const path = outputPath(step, run)!;
   const key = path === "-" ? path : resolve(path);
   const appends = run.written.has(key) && (!overwrite || path === "-");
-  const sink = path === "-" ? streamSink(run.streams.stdout) : fileSink(path, appends);
+  const sink = path === "-" ? streamSink(run.streams.stdout) : draftSink(path, appends, run);
   if (appends && tableColumns) sink.write(Buffer.from("\n"));
   const repeats = appends && run.written.get(key) === header;
   run.written.set(key, header);
   return withoutHeader(sink, repeats ? header : "");
+}
+
+/** One statement's share in an --output. */
+function draftSink(path: string, appends: boolean, { drafts }: Run): Sink {
+  const key = resolve(path);
+  const earlier = drafts.get(key);
+  if (!appends) earlier?.abandon();
+  const sink = (appends && earlier) || fileSink(path, appends);
+  drafts.set(key, sink);
+  return { ...sink, commit() {}, abandon() {} };
+}
+
+export function closeDrafts({ drafts }: Run, how: "commit" | "abandon"): void {
+  for (const [key, sink] of drafts) {
+    drafts.delete(key);
+    sink[how]();
+  }
 }
 
 /** Whether the 'path' of a filesystem table means a folder of parts, as it always does in Flink. */
@@ -64,23 +59,13 @@ function isFolder(path: string): boolean {
   return existsSync(path) ? statSync(path).isDirectory() : extname(path) === "";
 }
 
-function tableFileSink(path: string, { overwrite, header }: Step): Sink {
+async function tableFileSink(path: string, step: Step): Promise<Sink> {
+  const { overwrite, header } = step;
   const size = overwrite || !existsSync(path) ? 0 : statSync(path).size;
   if (size === 0) return fileSink(path, false);
 
-  const [head] = readChunks(path);
-  const namesIn = (text: string): string[] =>
-    text
-      .split("\n")[0]!
-      .toLowerCase()
-      .match(/[\p{L}\p{N}_$]+/gu) ?? [];
-  const [ours, theirs] = [namesIn(header), namesIn(Buffer.from(head!).toString())];
-  if (ours.join() !== theirs.join() && ours.some((name) => theirs.includes(name))) {
-    throw new Failure(
-      `error[file]: can't add rows to ${path}: its header is not ${header.trimEnd()}; declare the columns as the file has them`,
-      1,
-    );
-  }
+  const obstacle = (await import("./append.js")).obstacleToAppending(path, step);
+  if (obstacle) throw new Failure(`error[file]: can't add rows to ${path}: ${obstacle}`, 1);
   const [tail] = readChunks(path, { start: size - 1, end: size });
   const sink = fileSink(path, true);
   if (tail![0] !== 0x0a) sink.write(Buffer.from("\n"));

@@ -1,13 +1,16 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import type { ByteProcessor, TableByteProcessor } from "../../templates/bytes/byte-processor.js";
-import { openSink, outputPath, refuseOverwritingInput } from "./destination.js";
-import { badRow, Failure, failUsage } from "./failure.js";
+import { closeDrafts, openSink, outputPath } from "./destination.js";
+import { Failure, failUsage } from "./failure.js";
+import { createFaults, type Faults } from "./faults.js";
 import { loadStep } from "./load.js";
-import type { Origin, Program, Step } from "./program.js";
+import { memoryGuard } from "./memory-guard.js";
+import { refuseOverwritingInput } from "./overwriting.js";
+import type { Program, Step, StepInput } from "./program.js";
 import { showProgress, type Progress } from "./progress.js";
 import { storeAt, type Run, type Settings } from "./run-state.js";
-import { filePart, filesAt, streamChunks, type Part } from "./sources.js";
+import { fileParts, streamPart, type Part } from "./sources.js";
 import type { Streams } from "./streams.js";
 
 /** Runs the statements in order. It stops early, without an error, if the reader of stdout goes away. */
@@ -17,25 +20,55 @@ export async function execute(
   streams: Streams,
   stores: Run["stores"] = new Map(),
 ): Promise<void> {
-  refuseOverwritingInput(program, settings);
-  const run: Run = { settings, streams, stores, written: new Map(), stdinIsUsed: false };
-  for (const step of program.steps) if (!(await executeStep(step, run))) return;
+  refuseOverwritingInput(program, settings, streams);
+  const { steps } = program;
+  const faults = createFaults(
+    settings,
+    streams,
+    steps.some((step) => step.isEndless),
+  );
+  const run: Run = {
+    settings,
+    streams,
+    stores,
+    written: new Map(),
+    drafts: new Map(),
+    faults,
+    stdinIsUsed: false,
+  };
+  let succeeded = false;
+  try {
+    for (const step of steps) {
+      if (step.isEndless) closeDrafts(run, "commit");
+      if (await executeStep(step, run)) continue;
+      if (streams.signal?.aborted && !step.isEndless && step !== steps.at(-1))
+        throw new Failure("interrupted", 130);
+      break;
+    }
+    closeDrafts(run, "commit");
+    succeeded = true;
+  } finally {
+    closeDrafts(run, "abandon");
+    faults.close(succeeded);
+  }
 }
 
 async function executeStep(step: Step, run: Run): Promise<boolean> {
   if (step.stages) return run.settings.runOnCluster!(step, run);
   const create = await loadStep(step.code);
   const inputs = await Promise.all(
-    step.inputs.map(async ({ table, origin }) => ({ table, parts: await partsOf(origin, table, run) })),
+    step.inputs.map(async (input) => ({ table: input.table, parts: await partsOf(input, run) })),
   );
   const sink = await openSink(step, run);
   const { signal } = run.streams;
   const total = inputs.flatMap(({ parts }) => parts).reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
   const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
+  const checkMemory = memoryGuard();
   let isWanted = true;
   let feeds: AsyncGenerator<void, void>[] = [];
   try {
-    const processor = create((chunk) => sink.write(chunk), { lendChunks: true });
+    const write = (chunk: Uint8Array): void => (checkMemory(), sink.write(chunk));
+    const processor = create(write, { ...run.faults.options, lendChunks: true });
     const chunksOf = async ({ file, chunks }: Part): Promise<Part["chunks"]> => {
       const threads = file && step.readsRanges ? threadsFor(file.size, run.settings.threads) : 1;
       if (!file || threads === 1) return chunks;
@@ -43,24 +76,32 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
         ...file,
         code: step.code,
         threads,
+        maxRecordSize: run.settings.maxRecordSize,
         processor,
         sink,
         onSkip: progress.advance,
       });
     };
     feeds = inputs.map(({ table, parts }) =>
-      feed(inputs.length > 1 ? oneTableOf(processor, table) : processor, parts, chunksOf, progress),
+      feed(
+        inputs.length > 1 ? oneTableOf(processor, table) : processor,
+        parts,
+        chunksOf,
+        progress,
+        run.faults,
+      ),
     );
     // Tables take turns, so that an endless one starves no other.
     for (let turn = 0; feeds.length > 0 && isWanted && !signal?.aborted; turn++) {
       const at = step.isEndless ? turn % feeds.length : 0;
       if ((await feeds[at]!.next()).done) feeds.splice(at, 1);
+      checkMemory();
       isWanted = await sink.settle();
       // Files are read synchronously, so signals need a turn of the event loop now and then.
       if (turn % 64 === 63) await setImmediate();
     }
     if (signal?.aborted && !step.isEndless) throw new Failure("interrupted", 130);
-    if (isWanted && !signal?.aborted) locating(undefined, () => processor.end());
+    if (isWanted && !signal?.aborted) run.faults.within(undefined, () => processor.end());
   } catch (error) {
     sink.abandon();
     throw error;
@@ -97,47 +138,33 @@ async function* feed(
   parts: readonly Part[],
   chunksOf: (part: Part) => Promise<Part["chunks"]>,
   progress: Progress,
+  faults: Faults,
 ): AsyncGenerator<void, void> {
   for (const part of parts) {
     const { name } = part;
     if (processor.done()) return;
     for await (const chunk of await chunksOf(part)) {
-      locating(name, () => processor.push(chunk));
+      faults.within(name, () => processor.push(chunk));
       progress.advance(chunk.length);
       if (processor.done()) return;
       yield;
     }
     // Gives an interruption the chance to stop the run before a cut-off last line is taken for a row.
     yield;
-    locating(name, () => processor.nextFile());
+    faults.within(name, () => processor.nextFile());
   }
 }
 
-/** Puts the file and line on the error of a failed row. */
-function locating(file: string | undefined, action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    if (!(error instanceof Error) || error.name !== "RowError") throw error;
-    const { line } = error as Error & { line: number | undefined };
-    throw badRow(error.message, file, line);
-  }
-}
-
-async function partsOf(origin: Origin, table: string, run: Run): Promise<Part[]> {
+async function partsOf({ table, origin, format }: StepInput, run: Run): Promise<Part[]> {
   const { signal } = run.streams;
   if (origin.kind === "memory") return [{ name: table, chunks: storeAt(run, origin.store) }];
   if (origin.kind === "faker")
     return [{ name: table, chunks: (await import("./faker/rows.js")).fakeRows(origin.table, signal) }];
   const path = origin.kind === "path" ? origin.path : run.settings.inputs[origin.index]!;
-  if (path !== "-") return filesAt(path).map((file) => filePart(file, signal));
+  const encoding = run.settings.encoding ?? format.encoding;
+  if (path !== "-") return fileParts(path, format, signal, encoding);
   if (run.stdinIsUsed)
     failUsage("stdin can be read only once; save it to a file to use it in several queries");
   run.stdinIsUsed = true;
-  return [
-    {
-      name: "stdin",
-      chunks: streamChunks(run.streams.stdin ?? failUsage("there is no stdin to read"), signal),
-    },
-  ];
+  return [streamPart("stdin", run.streams.stdin ?? failUsage("there is no stdin to read"), signal, encoding)];
 }

@@ -1,3 +1,5 @@
+import { printable } from "./printable.js";
+
 /** An error with a message for the user, and the exit status that goes with it. */
 export class Failure extends Error {
   constructor(
@@ -14,7 +16,7 @@ export function failUsage(message: string): never {
 
 export function badRow(message: string, file?: string, line?: number): Failure {
   const place = file !== undefined && line !== undefined ? `${file}:${line} ` : "";
-  return new Failure(`${place}error[bad-row]: ${message}`, 1);
+  return new Failure(printable(`${place}error[bad-row]: ${message}`), 1);
 }
 
 const REASONS: Readonly<Record<string, string>> = {
@@ -24,6 +26,8 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOTDIR: "part of the path is not a folder",
   EEXIST: "part of the path is not a folder",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file is larger than the system allows",
 };
 
 /** Runs a file operation, and turns its failure into a message such as "can't read x: it is a folder". */
@@ -33,6 +37,6 @@ export function attempt<Result>(what: string, operation: () => Result, status = 
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === undefined) throw error;
-    throw new Failure(`error[file]: can't ${what}: ${REASONS[code] ?? message}`, status);
+    throw new Failure(printable(`error[file]: can't ${what}: ${REASONS[code] ?? message}`), status);
   }
 }

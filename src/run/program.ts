@@ -1,7 +1,7 @@
 import type { Environment } from "../compile/options.js";
 import type { ImportedFile } from "../ir/expression.js";
 import type { Source } from "../ir/source.js";
-import type { FormatName } from "../ir/table.js";
+import type { Format, FormatName } from "../ir/table.js";
 import type { FakerTable } from "./faker/table.js";
 
 /** All that decides the code of a run. It holds no paths, so that one program serves many files. */
@@ -14,6 +14,7 @@ export interface Request {
   readonly format: FormatName | "table" | undefined;
   readonly limit: number | undefined;
   readonly optimize: boolean;
+  readonly spreadsheet?: boolean | undefined;
   readonly onCluster?: boolean;
 }
 
@@ -33,6 +34,12 @@ export type Place =
 export type Origin = Place | { readonly kind: "faker"; readonly table: FakerTable };
 export type Destination = Place | { readonly kind: "stdout" };
 
+export interface StepInput {
+  readonly table: string;
+  readonly origin: Origin;
+  readonly format: Format;
+}
+
 /** One statement, ready to run. */
 export interface Step {
   /** A JavaScript module that exports `createByteProcessor`. */
@@ -48,9 +55,11 @@ export interface Step {
   readonly readsRanges: boolean;
   /** Set where it is to run on a cluster. */
   readonly stages?: readonly Stage[] | undefined;
-  readonly inputs: readonly { readonly table: string; readonly origin: Origin }[];
+  readonly inputs: readonly StepInput[];
   readonly destination: Destination;
   readonly overwrite: boolean;
+  readonly output: Format;
+  readonly columns: readonly string[];
   /** What the module writes before its first row. */
   readonly header: string;
   /** The extension of a file that is created in a folder. */
@@ -92,5 +101,5 @@ export function isUrl(path: string): boolean {
 }
 
 export function formatOfPath(path: string): FormatName | undefined {
-  return EXTENSIONS[/\.(csv|tsv|json|jsonl|ndjson)$/i.exec(path)?.[1]?.toLowerCase() ?? ""];
+  return EXTENSIONS[/\.(csv|tsv|json|jsonl|ndjson)(?:\.gz)?$/i.exec(path)?.[1]?.toLowerCase() ?? ""];
 }

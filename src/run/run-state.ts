@@ -1,12 +1,16 @@
+import type { Faults, ReadSettings } from "./faults.js";
 import type { Step } from "./program.js";
+import type { Sink } from "./sinks.js";
 import type { Streams } from "./streams.js";
 
 /** What a run needs beyond its program. */
-export interface Settings {
+export interface Settings extends ReadSettings {
   readonly threads: number | undefined;
   /** The paths of the --input and --output flags, in order. `-` is stdin or stdout. */
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
+  /** The path of the SQL, if it has one. */
+  readonly script?: string | undefined;
   /** Runs a step that has stages. */
   readonly runOnCluster?: (step: Step, run: Run) => Promise<boolean>;
 }
@@ -18,6 +22,9 @@ export interface Run {
   readonly stores: Map<number, Uint8Array[]>;
   /** The header last written to each --output, or to stdout under `-`. */
   readonly written: Map<string, string>;
+  /** The --output files, which appear only when the last statement has succeeded. */
+  readonly drafts: Map<string, Sink>;
+  readonly faults: Faults;
   stdinIsUsed: boolean;
 }
 

@@ -1,30 +1,94 @@
-import { closeSync, createReadStream, openSync, readdirSync, readSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { closeSync, createReadStream, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { basename, isAbsolute, join, sep } from "node:path";
 import { addAbortSignal, type Readable } from "node:stream";
-import { attempt } from "./failure.js";
+import { FORMATS, type Format, type FormatName } from "../ir/table.js";
+import { attempt, Failure } from "./failure.js";
+import { HEAD_SIZE, isPlainText, type Chunks } from "./file-kinds.js";
+import { formatOfPath } from "./program.js";
 
-/** One file, or whatever stands in for one. A chunk may be overwritten once the next is asked for. */
+/** One file, or whatever stands in for one. Its chunks are UTF-8. */
 export interface Part {
   /** What an error calls it. */
   readonly name: string;
-  readonly chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+  readonly chunks: Chunks;
   /** Set where it can be read in ranges. */
   readonly file?: { readonly path: string; readonly size: number };
 }
 
 const CHUNK_SIZE = 128 * 1024;
 
-/** A file, or every file under a folder but the hidden ones and markers such as `_SUCCESS`. */
+/** A file, the matches of a glob, or every file under a folder but the hidden ones and markers such as `_SUCCESS`. */
 export function filesAt(path: string): string[] {
+  if (/[*?[{]/.test(path) && !existsSync(path)) return filesMatching(path);
   if (!attempt(`read ${path}`, () => statSync(path)).isDirectory()) return [path];
   const names = attempt(`read ${path}`, () => readdirSync(path)).filter((name) => !/^[._]/.test(name));
   return names.sort().flatMap((name) => filesAt(join(path, name)));
 }
 
-export function filePart(path: string, signal: AbortSignal | undefined): Part {
+function filesMatching(glob: string): string[] {
+  const { globSync } = createRequire(import.meta.url)("tinyglobby") as typeof import("tinyglobby");
+  const options = { absolute: isAbsolute(glob), onlyFiles: false, expandDirectories: false };
+  const matches = globSync(glob.replaceAll(sep, "/"), options).filter(
+    (path) => basename(path) !== "_SUCCESS",
+  );
+  if (matches.length === 0) throw new Failure(`error[file]: can't read ${glob}: no file matches it`, 1);
+  return [...new Set(matches.sort().flatMap((path) => filesAt(join(path))))];
+}
+
+/** The format that a path's extension implies, or else the one that the files of a folder or glob agree on. */
+export function formatOfInput(path: string): FormatName | undefined {
+  if (formatOfPath(path) || path === "-") return formatOfPath(path);
+  try {
+    const [first, ...others] = filesAt(path).map(formatOfPath);
+    return others.every((other) => other === first) ? first : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+async function* decoded(
+  chunks: Chunks,
+  name: string,
+  encoding: string | undefined,
+): AsyncGenerator<Uint8Array> {
+  yield* (await import("./decode.js")).decodeChunks(chunks, name, encoding);
+}
+
+export function streamPart(
+  name: string,
+  stream: Readable,
+  signal: AbortSignal | undefined,
+  encoding?: string,
+): Part {
+  return { name, chunks: decoded(streamChunks(stream, signal), name, encoding) };
+}
+
+export function filePart(path: string, signal: AbortSignal | undefined, encoding?: string): Part {
   const stats = attempt(`read ${path}`, () => statSync(path));
-  if (stats.isFile()) return { name: path, chunks: readChunks(path), file: { path, size: stats.size } };
-  return { name: path, chunks: streamChunks(createReadStream(path), signal) };
+  if (!stats.isFile()) return streamPart(path, createReadStream(path), signal, encoding);
+  const [head = new Uint8Array(0)] = readChunks(path, undefined, HEAD_SIZE);
+  return isPlainText(head, encoding)
+    ? { name: path, chunks: readChunks(path), file: { path, size: stats.size } }
+    : { name: path, chunks: decoded(readChunks(path), path, encoding) };
+}
+
+/** The files at a path. One whose extension shows another format than the table's would be misread, and is refused. */
+export function fileParts(
+  path: string,
+  format: Format,
+  signal: AbortSignal | undefined,
+  encoding: string | undefined,
+): Part[] {
+  return filesAt(path).map((file) => {
+    const shown = formatOfPath(file);
+    if (shown && format.kind !== "raw" && FORMATS[shown].kind !== format.kind)
+      throw new Failure(
+        `error[file]: can't read ${file} as ${format.kind}, like the rest of its table; pick the files with a glob`,
+        1,
+      );
+    return filePart(file, signal, encoding);
+  });
 }
 
 export function* readChunks(

@@ -1,4 +1,5 @@
 import { eastAsianWidth } from "get-east-asian-width";
+import { printable } from "./printable.js";
 import type { Sink } from "./sinks.js";
 
 /** Column widths come from this many rows, or from those that arrive before the input first pauses. */
@@ -45,14 +46,6 @@ export function tableSink(sink: Sink, columns: readonly string[]): Sink {
       sink.abandon();
     },
   };
-}
-
-/** Control characters would break the layout, or drive the terminal. */
-function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) => {
-    const escaped = JSON.stringify(character).slice(1, -1);
-    return escaped === character ? `\\u00${character.charCodeAt(0).toString(16)}` : escaped;
-  });
 }
 
 /** How many columns of a terminal a text takes. */

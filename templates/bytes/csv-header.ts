@@ -9,10 +9,10 @@ export interface CsvOutline {
   readonly columns: readonly string[];
   readonly delimiter: number;
   /** Whether the table names the delimiter. Otherwise a header may show another. */
-  readonly isDelimiterFixed?: boolean;
+  readonly isDelimiterFixed?: boolean | undefined;
   /** Where this is left out, a first row that names a declared column is a header. */
-  readonly header?: boolean;
-  readonly skipLines?: number;
+  readonly header?: boolean | undefined;
+  readonly skipLines?: number | undefined;
 }
 
 /** What the start of a file says about it. */

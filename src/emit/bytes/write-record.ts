@@ -23,7 +23,7 @@ export const OUTPUT = identifier("output");
 
 /** The first line of a CSV file, or nothing for the other formats. */
 export function headerLine(format: Format, names: readonly string[]): string {
-  if (format.kind !== "csv" || format.header === false) return "";
+  if (format.kind !== "csv" || (format.header === false && !format.skipLines)) return "";
   const cell = (name: string): string =>
     customCell(
       format.escapesFormulas ? withoutFormula(name) : name,
@@ -31,7 +31,9 @@ export function headerLine(format: Format, names: readonly string[]): string {
       { ...format.quoting, quote: format.quoting?.quote || '"' },
       "the header",
     );
-  return `${names.map(cell).join(format.delimiter)}\n`;
+  // A reader skips these lines, so no row may stand in them.
+  const blanks = "\n".repeat((format.skipLines ?? 0) - (format.header === false ? 1 : 0));
+  return `${blanks}${names.map(cell).join(format.delimiter)}\n`;
 }
 
 /** Writes one record, without its line end. Whatever can fail comes first, so no record is left half written. */

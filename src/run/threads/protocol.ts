@@ -5,6 +5,7 @@ export interface WorkerSetup {
   readonly path: string;
   /** The start of the file, for its header. */
   readonly head: Uint8Array;
+  readonly maxRecordSize: number | undefined;
 }
 
 /** Bytes of the file from just after one line feed to just after another. */

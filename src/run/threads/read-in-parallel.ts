@@ -16,6 +16,7 @@ export interface ParallelRead {
   readonly path: string;
   readonly size: number;
   readonly threads: number;
+  readonly maxRecordSize: number | undefined;
   readonly processor: AnyProcessor;
   readonly sink: Sink;
   /** Told the size of each range that a worker has read. */
@@ -35,6 +36,7 @@ export async function* readInParallel({
   path,
   size,
   threads,
+  maxRecordSize,
   processor,
   sink,
   onSkip,
@@ -43,7 +45,7 @@ export async function* readInParallel({
   const ranges = cutIntoRanges(path, size, processor.partial ? share : Math.min(ROW_RANGE_SIZE, share));
   const [head = new Uint8Array(0)] = readChunks(path);
   const workers = Array.from({ length: Math.max(0, Math.min(threads, ranges.length) - 1) }, () =>
-    startWorker({ code, path, head }),
+    startWorker({ code, path, head, maxRecordSize }),
   );
   const answers = new Map<number, Promise<Answer>>();
   try {

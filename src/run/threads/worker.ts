@@ -4,13 +4,17 @@ import { readChunks } from "../sources.js";
 import { toColumns } from "./columns.js";
 import type { Answer, Range, WorkerSetup } from "./protocol.js";
 
-const { code, path, head } = workerData as WorkerSetup;
+const { code, path, head, maxRecordSize } = workerData as WorkerSetup;
 const create = await loadStep(code);
 let output: Uint8Array[] = [];
 let processor: AnyProcessor | undefined;
 
 function startProcessor(): AnyProcessor | undefined {
-  const started = create((chunk) => output.push(chunk), {});
+  // Whatever must be counted or reported makes the main thread read the range.
+  const giveUp = (): never => {
+    throw new Error("The range is not clean");
+  };
+  const started = create((chunk) => output.push(chunk), { onError: giveUp, onNotice: giveUp, maxRecordSize });
   // This flushes the output's own header, which is the main thread's to write.
   started.push(new Uint8Array(0));
   return started.resume(head) ? started : undefined;

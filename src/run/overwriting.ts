@@ -1,0 +1,53 @@
+import { fstatSync, statSync, type Stats } from "node:fs";
+import { resolve } from "node:path";
+import type { Readable, Writable } from "node:stream";
+import { failUsage } from "./failure.js";
+import type { Program } from "./program.js";
+import type { Settings } from "./run-state.js";
+import { filesAt } from "./sources.js";
+import type { Streams } from "./streams.js";
+
+/** What is the same for all the names of one plain file. */
+function identity(stat: () => Stats): string | undefined {
+  try {
+    const stats = stat();
+    return stats.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** An --output replaces its file, so it must not be one that the run reads, even through a redirection of the shell. */
+export function refuseOverwritingInput(
+  { steps }: Program,
+  { inputs, outputs, rejects, script }: Settings,
+  streams: Streams,
+): void {
+  const identityOf = (path: string, stream: () => Readable | Writable | undefined): string | undefined =>
+    identity(() => (path === "-" ? fstatSync((stream() as { fd?: number }).fd!) : statSync(path)));
+  const declared = steps.flatMap((step) =>
+    step.inputs.flatMap(({ origin }) => (origin.kind === "path" ? [origin.path] : [])),
+  );
+  const written = steps.flatMap(({ destination }) => (destination.kind === "path" ? [destination.path] : []));
+  if (rejects !== undefined && [...outputs, ...written].some((path) => resolve(path) === resolve(rejects)))
+    failUsage(`${rejects} is both an output and the file of rejects`);
+
+  const printed = steps.some(({ destination }) => destination.kind === "stdout") ? ["-"] : [];
+  const targets = [...outputs, ...printed, ...(rejects === undefined ? [] : [rejects])]
+    .map((path) => ({ path, identity: identityOf(path, () => streams.stdout) }))
+    .filter((target) => target.identity !== undefined);
+  if (targets.length === 0) return;
+  const filesOf = (path: string): string[] => {
+    try {
+      return path === "-" ? [path] : filesAt(path);
+    } catch {
+      // The step that reads it says what is wrong, unless an earlier one creates it.
+      return [];
+    }
+  };
+  const sources = [...inputs, ...declared, ...(script === undefined ? [] : [script])].flatMap(filesOf);
+  const read = new Set(sources.map((path) => identityOf(path, () => streams.stdin)));
+  const clash = targets.find((target) => read.has(target.identity))?.path;
+  if (clash !== undefined)
+    failUsage(`${clash === "-" ? "stdout" : clash} is both an input and an output; write to another file`);
+}
