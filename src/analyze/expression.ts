@@ -99,12 +99,10 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
         "only Spark's TRANSFORM, FILTER and their like take one",
       );
     case "cast":
-      return castTo(
-        { ...analyze(node.operand), span },
-        node.type,
-        dialect,
-        node.lenient ? "TRY_CAST" : "CAST",
-      );
+      return {
+        ...castTo(analyze(node.operand), node.type, dialect, node.lenient ? "TRY_CAST" : "CAST", span),
+        span,
+      };
     case "case":
       return analyzeCase(node, place, site);
     case "call":

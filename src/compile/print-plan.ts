@@ -1,6 +1,7 @@
 import type { Column, Expression, KeyScan } from "../ir/expression.js";
 import {
   inputsOf,
+  nodesOf,
   streamFormOf,
   type AggregateCall,
   type Definition,
@@ -25,6 +26,12 @@ const PLAIN: Decorator = { operator: (_, text) => text, expression: (_, text) =>
 /** A plan as an indented tree, the result first. */
 export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
   const scans: KeyScan[] = [];
+  // An aggregate takes its alias after the references to it have been made.
+  const aliases = new Map(
+    nodesOf(plan)
+      .flatMap((node) => (node.kind === "aggregate" ? node.calls : []))
+      .map(({ column }) => [column.id, column.name]),
+  );
   const list = (expressions: readonly Expression[]): string => expressions.map(print).join(", ");
   const names = (columns: readonly Column[]): string => columns.map((column) => column.name).join(", ");
   const defined = (definitions: readonly Definition[]): string =>
@@ -45,7 +52,7 @@ export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
       case "lambda":
         return `(${names(node.parameters)}) -> ${print(node.body)}`;
       case "column":
-        return node.column.name;
+        return aliases.get(node.column.id) ?? node.column.name;
       case "parameter":
         return `${node.isOfQuery ? ":" : ""}${node.column.name}`;
       case "and":

@@ -49,10 +49,13 @@ export function linkViews({ query, text }: CompiledModule, tracer: Tracer): Link
   for (const { expression } of query.result) mark(ofOperator(undefined), expression.span);
   for (const node of nodesOf(query.plan)) {
     if ("span" in node) mark(ofOperator(node), node.span);
-    for (const { span } of expressionsOf(node)) mark(ofOperator(node), span);
+    for (const { span } of [...expressionsOf(node), ...("calls" in node ? node.calls : [])])
+      mark(ofOperator(node), span);
   }
   visitExpressions(allExpressions(query), (node) => {
     for (const topic of ofExpression(node)) mark(topic, node.span);
+    // The call that cuts the text may stand far from its lookups, in a view.
+    if (node.kind === "lookup") for (const { span } of node.args) mark(ofExpression(node)[0]!, span);
   });
 
   const plan = printPlan(query, {

@@ -9,24 +9,25 @@ export const SYNTAX = {
   code: /(?<comment>\/\/.*|\/\*[^]*?\*\/)|(?<string>"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')|(?<keyword>\b(?:break|const|continue|else|export|for|function|if|import|interface|let|new|of|return|while)\b)/g,
 };
 
-/** A range of a marked text, cut wherever its colour or its topics change. */
-export function listing({ text, marks }: Marked, syntax: RegExp, range?: Span): Html {
-  const { start, end } = range ?? { start: 0, end: text.length };
+/** Shows ranges of a marked text, cut wherever its colour or its topics change. */
+export function listings({ text, marks }: Marked, syntax: RegExp): (range?: Span) => Html {
   const colours = new Array<string>(text.length).fill("");
   for (const { groups, index, 0: token } of text.matchAll(syntax))
     colours.fill(Object.keys(groups!).find((name) => groups![name]) ?? "", index, index + token.length);
   const topics = new Array<string>(text.length).fill("");
   for (const mark of marks) for (let at = mark.start; at < mark.end; at++) topics[at] += ` ${mark.topic}`;
 
-  const pieces: Html[] = [];
-  for (let from = start, to = start; from < end; from = to) {
-    while (to < end && colours[to] === colours[from] && topics[to] === topics[from]) to++;
-    const piece = text.slice(from, to);
-    pieces.push(
-      colours[from] || topics[from]
-        ? html`<span class="${colours[from]!}" data-topics="${topics[from]!.trim()}">${piece}</span>`
-        : html`${piece}`,
-    );
-  }
-  return html`${pieces}`;
+  return ({ start, end } = { start: 0, end: text.length }) => {
+    const pieces: Html[] = [];
+    for (let from = start, to = start; from < end; from = to) {
+      while (to < end && colours[to] === colours[from] && topics[to] === topics[from]) to++;
+      const piece = text.slice(from, to);
+      pieces.push(
+        colours[from] || topics[from]
+          ? html`<span class="${colours[from]!}" data-topics="${topics[from]!.trim()}">${piece}</span>`
+          : html`${piece}`,
+      );
+    }
+    return html`${pieces}`;
+  };
 }

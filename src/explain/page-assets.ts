@@ -25,6 +25,7 @@ section { display: flex; flex-direction: column; min-width: 0; min-height: 0; ba
 .view { overflow: auto; padding: 4px 12px 12px; }
 pre, code { margin: 0; font: 12.5px/1.55 ui-monospace, SFMono-Regular, Menlo, Consolas, monospace; }
 .sql pre, .plan pre { white-space: pre-wrap; overflow-wrap: anywhere; }
+.plan .view > pre { padding-left: 4ch; text-indent: -4ch; }
 .keyword { color: var(--keyword); } .string { color: var(--string); }
 .lit { background: var(--lit); }
 summary, [data-topics]:not([data-topics=""]) { cursor: pointer; }

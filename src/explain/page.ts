@@ -4,7 +4,7 @@ import { fileNameOf, type Source } from "../ir/source.js";
 import { FINDING_TITLES, type Finding } from "./findings.js";
 import { html, type Html } from "./html.js";
 import { linkViews, type Links } from "./links.js";
-import { listing, SYNTAX } from "./listing.js";
+import { listings, SYNTAX } from "./listing.js";
 import type { Marked } from "./marks.js";
 import { SCRIPT, STYLE } from "./page-assets.js";
 
@@ -31,13 +31,8 @@ export function explanationPage(source: Source, queries: readonly Explained[]): 
       </header>
       <div class="findings">${findingLists(query.findings, links)}</div>
       <div class="views">
-        ${view("sql", "SQL", html`<pre>${listing({ text: source.text, marks: links.sql }, SYNTAX.sql)}</pre>`)}
-        ${view(
-          "plan",
-          "Plan",
-          html`<pre>${listing(links.plan, SYNTAX.plan)}</pre>
-            ${rulesThatFired(query.fired)}`,
-        )}
+        ${view("sql", "SQL", html`<pre>${listings({ text: source.text, marks: links.sql }, SYNTAX.sql)()}</pre>`)}
+        ${view("plan", "Plan", html`${planListing(links.plan)} ${rulesThatFired(query.fired)}`)}
         ${view("code", "Code", codeListing(links.code))}
       </div>
     </article>`;
@@ -89,6 +84,15 @@ function findingLists(findings: readonly Finding[], { topicOf }: Links): Html[] 
   });
 }
 
+/** Each operator is a block, so that a long one wraps under its own indent. */
+function planListing(plan: Marked): Html[] {
+  const show = listings(plan, SYNTAX.plan);
+  return [...plan.text.matchAll(/^( *).+/gm)].map(({ index, 0: line, 1: indent }) => {
+    const text = show({ start: index + indent!.length, end: index + line.length });
+    return html`<pre style="margin-left: ${indent!.length}ch">${text}</pre>`;
+  });
+}
+
 function rulesThatFired(fired: readonly string[]): Html {
   if (fired.length === 0) return html``;
   return html`<br />
@@ -102,9 +106,10 @@ function rulesThatFired(fired: readonly string[]): Html {
 function codeListing(code: Marked): Html {
   const { text } = code;
   const end = text.indexOf("\n}\n", text.lastIndexOf("\nexport ")) + 3;
-  const own = html`<pre>${listing(code, SYNTAX.code, { start: 0, end })}</pre>`;
+  const show = listings(code, SYNTAX.code);
+  const own = html`<pre>${show({ start: 0, end })}</pre>`;
   if (end === text.length) return own;
-  const helpers = listing({ text: text.slice(end), marks: [] }, SYNTAX.code);
+  const helpers = show({ start: end, end: text.length });
   return html`${own}
     <details>
       <summary>Helpers</summary>

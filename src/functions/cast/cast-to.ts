@@ -11,9 +11,9 @@ export function castTo(
   type: SqlType,
   dialect: Dialect,
   name: "CAST" | "TRY_CAST" = "CAST",
+  span = operand.span,
 ): Expression {
   const from = operand.type;
-  const { span } = operand;
   const same = typeName(nullable(from), true) === typeName(nullable(type), true);
   const loosens = from.kind === "string" && typeName(type) === "STRING";
   if (same || loosens) return operand;
