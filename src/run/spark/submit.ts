@@ -43,7 +43,12 @@ export interface Submission {
 export function submit(command: string, args: readonly string[], log: string, env = {}): Submission {
   const file = openSync(log, "a");
   const child = spawn(command, ["--deploy-mode", "client", ...args], {
-    env: { ...process.env, ...env },
+    // Neither the driver nor the compiler runs for long enough to gain from the JVM's optimising compiler.
+    env: {
+      ...process.env,
+      SPARK_SUBMIT_OPTS: `-XX:TieredStopAtLevel=1 ${process.env.SPARK_SUBMIT_OPTS ?? ""}`,
+      ...env,
+    },
     stdio: ["ignore", file, file],
     detached: true,
   });
@@ -88,7 +93,7 @@ export async function driverJar(
   const draft = jar.replace(/jar$/, `${process.pid}.jar`);
   try {
     await run([
-      ...["--master", "local", "--driver-java-options", "-XX:TieredStopAtLevel=1"],
+      ...["--master", "local"],
       ...["--class", "scala.tools.nsc.Main", "spark-internal", "-usejavacp", "-d", draft, ...sources],
     ]);
     renameSync(draft, jar);
