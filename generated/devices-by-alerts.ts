@@ -15,8 +15,8 @@ export interface Output {
 /** Takes rows one at a time, and gives each result to `emit` as soon as it is known. */
 export function createProcessor(
   emit: (row: Output) => void,
-  _options: Options = {},
-): Processor<Input> {
+  options: Options & SnapshotOptions = {},
+): Processor<Input> & Snapshots {
   const groups: { alerts: string | null; devices: number }[] = [];
   const groupsByKey = new Map<string | null, (typeof groups)[number]>();
   return {
@@ -26,22 +26,32 @@ export function createProcessor(
       let group = groupsByKey.get(alerts);
       if (group === undefined) {
         group = { alerts: detached(alerts), devices: 0 };
-        groupsByKey.set(detached(alerts), group);
+        groupsByKey.set(group.alerts, group);
         groups.push(group);
       }
       group.devices++;
     },
     end: onlyOnce(() => {
-      for (const group2 of groups) {
-        const devices = group2.devices;
-        emit({ alerts: group2.alerts, devices: BigInt(devices) });
+      for (const finished of groups) {
+        const devices = finished.devices;
+        emit({ alerts: finished.alerts, devices: BigInt(devices) });
       }
     }),
     done: () => false,
+    snapshot: keepState("ee88d60ed2b4c1e0", options, {
+      "groups (STRING, BIGINT)": keptRecords(
+        ["alerts", "devices"],
+        () => groups,
+        (saved) => {
+          groupsByKey.set(saved.alerts, saved);
+          groups.push(saved);
+        },
+      ),
+    }),
   };
 }
 
-export function run(rows: Iterable<Input>, options?: Options): Output[] {
+export function run(rows: Iterable<Input>, options: Options & SnapshotOptions = {}): Output[] {
   const results: Output[] = [];
   const processor = createProcessor((row) => results.push(row), options);
   for (const row of rows) {
@@ -52,9 +62,30 @@ export function run(rows: Iterable<Input>, options?: Options): Output[] {
   return results;
 }
 
+/** A row that can't be read, or on which the query fails. */
+class RowError extends Error {
+  override readonly name = "RowError";
+  /** The line of the input, or the number of the row, counted from 1. */
+  line: number | undefined;
+  /** In the byte path: the record as text, and exactly as it came, with its line end. */
+  record?: string;
+  bytes?: Uint8Array;
+  /** Whether the table's own options, such as ignore-parse-errors, have the row skipped. */
+  isIgnored?: boolean;
+}
+
 interface Options {
   /** Takes each row that fails, which is then skipped. Without it the error is thrown. */
-  onError?: ((error: Error & { line: number | undefined }) => void) | undefined;
+  onError?: ((error: RowError) => void) | undefined;
+  /** The clock, in milliseconds since 1970. It is `Date.now` otherwise. */
+  now?: (() => number) | undefined;
+  /** Draws a number from 0 up to 1, for RAND and UUID. */
+  random?: (() => number) | undefined;
+}
+
+interface SnapshotOptions {
+  /** What `snapshot()` gave. The processor goes on from there, or throws a `SnapshotError`. */
+  snapshot?: string | undefined;
 }
 
 interface Processor<Item> {
@@ -63,6 +94,11 @@ interface Processor<Item> {
   end(): void;
   /** Whether a LIMIT has been reached, so that further input changes nothing. */
   done(): boolean;
+}
+
+interface Snapshots {
+  /** All that the processor remembers, as one line of text. Call it between pushes. */
+  snapshot(): string;
 }
 
 function valueAt<V>(map: ReadonlyMap<unknown, V>, key: unknown): V | null {
@@ -80,5 +116,121 @@ function onlyOnce(action: () => void): () => void {
     if (taken) return;
     taken = true;
     action();
+  };
+}
+
+/** One part of a processor's state, as a list of tuples. */
+interface KeptState {
+  save(): unknown[][];
+  load(tuples: unknown[][]): void;
+}
+
+class SnapshotError extends Error {
+  override readonly name = "SnapshotError";
+}
+
+/** FNV-1a over UTF-16 code units. */
+function snapshotChecksum(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return (hash >>> 0).toString(16);
+}
+
+function unpackState(packed: unknown): unknown {
+  if (typeof packed !== "object" || packed === null) return packed;
+  if (Array.isArray(packed)) return packed.map(unpackState);
+  const [kind, content] = Object.entries(packed)[0]!;
+  if (kind === "bigint") return BigInt(content);
+  if (kind === "number") return Number(content);
+  if (kind === "bytes") return Uint8Array.from(content);
+  const items = unpackState(content) as [string, unknown][];
+  return kind === "map"
+    ? new Map(items)
+    : kind === "set"
+      ? new Set(items)
+      : Object.fromEntries(items);
+}
+
+function decodeState(text: string): unknown {
+  return unpackState(JSON.parse(text));
+}
+
+function openSnapshot(snapshot: string, query: string): Map<string, unknown[][]> {
+  const text = String(snapshot).trimEnd();
+  const [head, version, owner, checksum] =
+    /^rowkiln-snapshot (\d+) (?:(\w+) (\w+) )?/.exec(text) ?? [];
+  if (head === undefined) throw new SnapshotError("This is not a rowkiln snapshot");
+  if (version !== "1")
+    throw new SnapshotError(`The snapshot has version ${version}, which needs a newer rowkiln`);
+  const body = text.slice(head.length);
+  if (checksum !== snapshotChecksum(body))
+    throw new SnapshotError("The snapshot is damaged or cut short");
+  if (owner !== query) throw new SnapshotError("The snapshot was taken of another query");
+  return decodeState(body) as Map<string, unknown[][]>;
+}
+
+function packState(value: unknown): unknown {
+  if (typeof value === "bigint") return { bigint: `${value}` };
+  if (Object.is(value, -0)) return { number: "-0" };
+  if (typeof value === "number" && !Number.isFinite(value)) return { number: `${value}` };
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(packState);
+  if (value instanceof Uint8Array) return { bytes: [...value] };
+  if (value instanceof Map) return { map: Array.from(value, packState) };
+  if (value instanceof Set) return { set: Array.from(value, packState) };
+  return { row: Object.entries(value).map(packState) };
+}
+
+function encodeState(state: unknown): string {
+  return JSON.stringify(packState(state));
+}
+
+/**
+ * Restores `parts` from the snapshot among the options, if there is one, and gives the function that makes another.
+ * `query` is the query's fingerprint. A part that is named `input ...` belongs to the byte path, and may be absent.
+ */
+function keepState(
+  query: string,
+  { snapshot }: SnapshotOptions,
+  parts: Record<string, KeptState>,
+): () => string {
+  if (snapshot !== undefined) {
+    const saved = openSnapshot(snapshot, query);
+    for (const name of new Set([...Object.keys(parts), ...saved.keys()])) {
+      const [part, tuples] = [parts[name], saved.get(name)];
+      if (part && tuples) part.load(tuples);
+      else if (!name.startsWith("input "))
+        throw new SnapshotError(
+          `The snapshot was taken of another form of the query: they differ in ${name}`,
+        );
+      else if ((tuples?.[0]![0] as Uint8Array | undefined)?.length)
+        throw new SnapshotError(
+          "The snapshot holds part of a record, so only the byte path can open it",
+        );
+    }
+  }
+  return () => {
+    const body = encodeState(
+      new Map(Object.entries(parts).map(([name, part]) => [name, part.save()])),
+    );
+    return `rowkiln-snapshot 1 ${query} ${snapshotChecksum(body)} ${body}`;
+  };
+}
+
+/** Records are stored by the positions of their fields, so no generated name enters a snapshot. */
+function keptRecords<Item>(
+  fields: string[],
+  all: () => Iterable<Item>,
+  add: (record: Item) => void,
+): KeptState {
+  return {
+    save: () => Array.from(all(), (record) => fields.map((field) => record[field as keyof Item])),
+    load(tuples) {
+      for (const tuple of tuples) {
+        if (tuple.length !== fields.length)
+          throw new SnapshotError("The snapshot has another layout");
+        add(Object.fromEntries(fields.map((field, i) => [field, tuple[i]])) as Item);
+      }
+    },
   };
 }

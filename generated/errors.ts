@@ -83,7 +83,7 @@ export function createProcessor(
   };
 }
 
-export function run(rows: Iterable<Input>, options?: Options): Output[] {
+export function run(rows: Iterable<Input>, options: Options = {}): Output[] {
   const results: Output[] = [];
   const processor = createProcessor((row) => results.push(row), options);
   for (const row of rows) {
@@ -208,14 +208,17 @@ export function createByteProcessor(
 }
 
 /** `createByteProcessor` as a web stream. */
-export function createTransformStream(options?: Options): TransformStream<Uint8Array, Uint8Array> {
+export function createTransformStream(
+  options: ReadOptions = {},
+): TransformStream<Uint8Array, Uint8Array> {
   return byteStream(createByteProcessor, options);
 }
 
 /** Reads one message as one row. */
 export function decode(message: Uint8Array): Input {
   const memory = messageMemory();
-  const cells = parseMessage(rawFormat(memory), message).cells;
+  const format = parseMessage(rawFormat(memory), message);
+  const cells = format.cells;
   const bytes = memory.bytes;
   const lineStart = cells[0]!;
   const lineEnd = cells[1]!;
@@ -245,9 +248,25 @@ export function encode(row: Output): Uint8Array {
   });
 }
 
+/** A row that can't be read, or on which the query fails. */
+class RowError extends Error {
+  override readonly name = "RowError";
+  /** The line of the input, or the number of the row, counted from 1. */
+  line: number | undefined;
+  /** In the byte path: the record as text, and exactly as it came, with its line end. */
+  record?: string;
+  bytes?: Uint8Array;
+  /** Whether the table's own options, such as ignore-parse-errors, have the row skipped. */
+  isIgnored?: boolean;
+}
+
 interface Options {
   /** Takes each row that fails, which is then skipped. Without it the error is thrown. */
-  onError?: ((error: Error & { line: number | undefined }) => void) | undefined;
+  onError?: ((error: RowError) => void) | undefined;
+  /** The clock, in milliseconds since 1970. It is `Date.now` otherwise. */
+  now?: (() => number) | undefined;
+  /** Draws a number from 0 up to 1, for RAND and UUID. */
+  random?: (() => number) | undefined;
 }
 
 interface Processor<Item> {
@@ -256,13 +275,6 @@ interface Processor<Item> {
   end(): void;
   /** Whether a LIMIT has been reached, so that further input changes nothing. */
   done(): boolean;
-}
-
-/** A row that can't be read, or on which the query fails. */
-class RowError extends Error {
-  override readonly name = "RowError";
-  /** The line of the input, or the number of the row, counted from 1. */
-  line: number | undefined;
 }
 
 function reportFailure(error: unknown, line: number, options: Options): void {
@@ -342,7 +354,21 @@ function failValue(value: unknown, type: string, where: string): never {
   return failRow(`${showValue(value)} is not a valid ${type}`, where);
 }
 
-interface ByteOptions extends Options {
+/** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
+interface Notice {
+  readonly kind: "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value";
+  readonly message: string;
+  readonly line: number;
+}
+
+interface ReadOptions extends Options {
+  /** Told of what the reader passes over or fills in, such as a title or a row of only separators. */
+  onNotice?: ((notice: Notice) => void) | undefined;
+  /** In bytes: 64 MB by default, and 250 MB at most. */
+  maxRecordSize?: number | undefined;
+}
+
+interface ByteOptions extends ReadOptions {
   /** Saves a copy of the output: each chunk is valid only until `write` returns. */
   lendChunks?: boolean | undefined;
 }
@@ -407,12 +433,14 @@ interface Scanner {
  * - the scanner's own table, and the output that has not been handed on, both before `inputAt`;
  * - `capacity` bytes of input;
  * - as many again, where a value with escapes is written unescaped, `capacity` after its source;
+ * - as many again for each of the `spares`, where a scan writes the values that it has unescaped;
  * - the scanner's two lists, `marks` and `picks`.
  */
 interface Memory extends Scanner {
   readonly outputAt: number;
   readonly inputAt: number;
   capacity: number;
+  spares: number;
   bytes: Uint8Array;
   view: DataView;
   marks: Int32Array;
@@ -619,12 +647,20 @@ function layOut(
   scanner: Scanner,
   inputAt: number,
   capacity: number,
-): Pick<Memory, "capacity" | "bytes" | "view" | "marks" | "picks"> {
-  const marksAt = inputAt + 2 * capacity + MEMORY_PADDING;
+  spares = 0,
+): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
+  const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
   const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
   const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
   const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
-  return { capacity, bytes: new Uint8Array(buffer), view: new DataView(buffer), marks, picks };
+  return {
+    capacity,
+    spares,
+    bytes: new Uint8Array(buffer),
+    view: new DataView(buffer),
+    marks,
+    picks,
+  };
 }
 
 function createMemory(): Memory {
@@ -667,23 +703,42 @@ function createOutput(
   };
 }
 
+/** What has been learnt about the file being read. Snapshots store it, so a field keeps its name and meaning. */
+interface FileState {
+  /** Whether the reader is past what comes before the first record. */
+  isOpen: boolean;
+  /** Whether a lone CR ends a line. */
+  endsInReturns?: boolean | undefined;
+  /** Whether a record can only be understood after those before it. */
+  isSequential?: boolean | undefined;
+}
+
 /** How records lie in bytes. */
-interface RecordFormat {
+interface RecordFormat<State extends FileState = FileState> {
   readonly memory: Memory;
   /** The start and end of each wanted column of the record last parsed. Both are -1 for NULL. */
   readonly cells: Int32Array;
-  /** The line breaks inside the record last framed. */
-  innerLines: number;
-  /** Whether the record being parsed is a header, whose faults can't be skipped. */
-  atHeader: boolean;
+  state: State;
+  /** The line ends in the record last framed, its own included. */
+  lines: number;
+  /** Whether the table asks for broken records to be skipped. */
+  skipsBroken?: boolean;
+  /** The reader sets this. */
+  notify?: ((kind: Notice["kind"], message: string) => void) | undefined;
   /** The start of the first line from `start` that the query may want. It goes no further than the line of `end`. */
   readonly skipUnwanted?: (start: number, end: number) => number;
-  /** The position of the line feed that ends the record at `start`, or `end` if there is none yet. */
+  /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
+  findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
+  /** Reads what comes before the first record, such as a header, and gives where that record starts. */
+  open?(start: number, end: number, isLast: boolean): number | undefined;
+  /** The position of the byte that ends the record at `start`, or `end` if there is none yet. */
   frame(start: number, end: number): number;
-  /** Fills `cells`. Gives false for what is no row, such as a header. */
+  /** Fills `cells`. Gives false for what is no row, such as a blank line. */
   parse(start: number, end: number): boolean;
-  /** Prepares for another file. */
-  reset(): void;
+  /** What is wrong with a file that ends here, inside a record or between two. */
+  faultAtEnd?(isInRecord: boolean): string | undefined;
+  /** Prepares for another file, or for the rest of one. */
+  reset(state?: State): void;
 }
 
 const UTF8_ENCODER = new TextEncoder();
@@ -692,22 +747,48 @@ function toUtf8(text: string): Uint8Array {
   return UTF8_ENCODER.encode(text);
 }
 
+/** So many bytes after a first lone CR settle whether it is the file's line end or a stray. */
+const LINE_END_SAMPLE = 64 * 1024;
+
+/** Whether the first line break is a lone CR, and those outnumber the line feeds. */
+function mostlyReturns(
+  memory: Memory,
+  start: number,
+  end: number,
+  isLast: boolean,
+): boolean | undefined {
+  const { bytes } = memory;
+  const first = memory.findEither(start, end, 0x0a, 0x0d);
+  if (first < end && bytes[first + (bytes[first] === 0x0d && first + 1 < end ? 1 : 0)] === 0x0a)
+    return false;
+  const stop = Math.min(end, first + LINE_END_SAMPLE);
+  if (stop === end && !isLast) return undefined;
+  let lead = 0;
+  for (let at = first; at < stop; at++) {
+    if (bytes[at] === 0x0a) lead--;
+    else if (bytes[at] === 0x0d && (at + 1 === end || bytes[at + 1] !== 0x0a)) lead++;
+  }
+  return lead > 0;
+}
+
 /** Each line is one cell. */
 function rawFormat(memory: Memory): RecordFormat {
   const cells = new Int32Array(2);
-  return {
+  const format: RecordFormat = {
     memory,
     cells,
-    innerLines: 0,
-    atHeader: false,
+    state: { isOpen: false },
+    lines: 1,
+    findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
     frame: (start, end) => memory.find(start, end, 0x0a),
     parse(start, end) {
       cells[0] = start;
       cells[1] = end;
       return true;
     },
-    reset() {},
+    reset: (state = { isOpen: false }) => void (format.state = state),
   };
+  return format;
 }
 
 function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
@@ -727,13 +808,10 @@ function findBytes(memory: Memory, start: number, end: number, wanted: Uint8Arra
 /** The same, for a query that drops every line without `text`. Such lines are passed over without being framed. */
 function linesContaining(memory: Memory, text: string): RecordFormat {
   const wanted = toUtf8(text);
-  return {
-    ...rawFormat(memory),
-    skipUnwanted(start, end) {
-      const found = findBytes(memory, start, end, wanted);
-      return memory.findLast(start, found, 0x0a) + 1;
-    },
-  };
+  return Object.assign(rawFormat(memory), {
+    skipUnwanted: (start: number, end: number) =>
+      memory.findLast(start, findBytes(memory, start, end, wanted), 0x0a) + 1,
+  });
 }
 
 /** Tells by their first bytes most of the pairs that a scan need not look at. */
@@ -876,8 +954,10 @@ interface Reader {
   /** Ends a file. Another may follow. */
   end(): void;
   done(): boolean;
-  /** The line being read, and how many bytes of an unfinished record are waiting. */
+  /** The line being read, and how many bytes are waiting for the end of their record. */
   readonly progress: { line: number; unfinished: number };
+  /** A copy of those bytes. */
+  waiting(): Uint8Array;
 }
 
 /** Runs `action`, and writes the rows that it finished even if it then fails. */
@@ -916,6 +996,8 @@ function byteProcessor(
   };
 }
 
+const MEGABYTE = 1024 * 1024;
+
 /** The length of the UTF-8 character at `at`, or 0 if there is none. */
 function characterLength(bytes: Uint8Array, at: number): number {
   const lead = bytes[at]!;
@@ -947,35 +1029,79 @@ function findInvalidUtf8(memory: Memory, start: number, end: number): number {
   return end;
 }
 
+const NOT_UTF8 = "the text is not UTF-8; name its encoding, as in --encoding windows-1252";
+
+/** The encoding or compression that the first bytes of a file show, where they show that it is not UTF-8. */
+function foreignStart(head: Uint8Array): "utf-16le" | "utf-16be" | "gzip" | undefined {
+  const mark = (head[0] ?? 0) * 256 + (head[1] ?? 0);
+  if (mark === 0x1f8b) return "gzip";
+  // Without a byte order mark, UTF-16 shows as a zero in every other byte.
+  const zeros = Array.from(head.subarray(0, 16), (byte) => (byte === 0 ? "0" : "x")).join("");
+  if (mark === 0xfffe || /^(?:x0){4,}x?$/.test(zeros)) return "utf-16le";
+  return mark === 0xfeff || /^(?:0x){4,}0?$/.test(zeros) ? "utf-16be" : undefined;
+}
+
+/** Makes a line feed of each lone CR. One in the last byte is left, since a line feed may follow it. */
+function replaceReturns(memory: Memory, start: number, end: number): void {
+  const { bytes } = memory;
+  for (let at = start; (at = memory.find(at, end, 0x0d)) < end - 1; at++)
+    if (bytes[at + 1] !== 0x0a) bytes[at] = 0x0a;
+}
+
 /** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
 function reserveInput(memory: Memory, length: number): void {
   if (length >= memory.capacity)
-    Object.assign(memory, layOut(memory, memory.inputAt, 2 ** (32 - Math.clz32(length | 63))));
+    Object.assign(
+      memory,
+      layOut(memory, memory.inputAt, 2 ** (32 - Math.clz32(length | 63)), memory.spares),
+    );
 }
 
 const WINDOW_SIZE = 128 * 1024;
-
-const MAX_RECORD_SIZE = 64 * 1024 * 1024;
 
 /** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` for each. */
 function createReader(
   format: RecordFormat,
   onRow: () => void,
-  options: Options,
+  options: ReadOptions,
   done = (): boolean => false,
 ): Reader {
   const { memory, skipUnwanted } = format;
   const { inputAt } = memory;
+  const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
   const progress = { line: 1, unfinished: 0 };
   /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
   let saved: Uint8Array | undefined;
+  /** How much of it has been searched in vain for its end. */
+  let searched = 0;
   let isBroken = false;
+  format.notify = (kind, message) => options.onNotice?.({ kind, message, line: progress.line });
 
-  /** Reads the whole records before `end`, and gives the position after them. */
-  function readRecords(end: number): number {
-    const { bytes, view } = memory;
-    const hasByteOrderMark = progress.line === 1 && view.getUint32(inputAt) >>> 8 === 0xefbbbf;
-    let start = hasByteOrderMark ? inputAt + 3 : inputAt;
+  /** Ends the reading, even where bad rows are skipped. */
+  function failFile(problem: string): never {
+    throw Object.assign(new RowError(problem), { line: progress.line });
+  }
+
+  function failSize(): never {
+    const limit = maxSize < MEGABYTE ? `${maxSize} bytes` : `${maxSize / MEGABYTE} MB`;
+    return failFile(
+      `this record is over ${limit}; is a quote left open? --max-record-size sets the limit`,
+    );
+  }
+
+  function rejectRecord(error: unknown, start: number, end: number, isParsed: boolean): void {
+    if (error instanceof RowError) {
+      error.bytes = memory.bytes.slice(start, end);
+      error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
+      error.isIgnored ||= !isParsed && format.skipsBroken === true;
+      if (error.isIgnored && !options.onError) return;
+    }
+    reportFailure(error, progress.line, options);
+  }
+
+  /** Reads the whole records before `end`, and gives the position after them. `original` has the CRs that were replaced. */
+  function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
+    const { bytes } = memory;
     let invalid = findInvalidUtf8(memory, start, end);
     while (start < end && !done()) {
       if (skipUnwanted) {
@@ -985,34 +1111,69 @@ function createReader(
       }
       const stop = format.frame(start, end);
       if (stop === end) break;
+      if (stop - start > maxSize) failSize();
+      if (original && format.lines > 1)
+        bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
+      let isParsed = false;
       try {
         if (invalid < stop) {
-          invalid = findInvalidUtf8(memory, stop, end);
-          failRow("the text is not UTF-8; convert the file, with iconv for example");
+          invalid = findInvalidUtf8(memory, stop + 1, end);
+          failRow(NOT_UTF8);
         }
-        if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop))
-          onRow();
+        isParsed = format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop);
+        if (isParsed) onRow();
       } catch (error) {
-        reportFailure(error, progress.line, format.atHeader ? {} : options);
+        rejectRecord(error, start, stop + 1, isParsed);
       }
-      progress.line += 1 + format.innerLines;
+      progress.line += format.lines;
       start = stop + 1;
     }
     return start;
   }
 
-  function vacate(): void {
-    saved = memory.bytes.slice(inputAt, inputAt + progress.unfinished);
+  /** Reads as much of the waiting bytes as can be read, and keeps the rest. */
+  function consume(isLast: boolean): void {
+    const { bytes } = memory;
+    const { state } = format;
+    let [start, end] = [inputAt, inputAt + progress.unfinished];
+    searched = progress.unfinished;
+    if (!state.isOpen) {
+      const head = bytes.subarray(start, Math.min(end, start + 16));
+      if (head.length < 16 && !isLast && !head.includes(0x0a)) return;
+      const foreign = foreignStart(head);
+      if (foreign) failFile(`the input is ${foreign}, not UTF-8; decode it first`);
+      if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) start += 3;
+      state.endsInReturns ??= format.findsReturns ? format.findsReturns(start, end, isLast) : false;
+      if (state.endsInReturns === undefined) return;
+    }
+    if (isLast && end > start && bytes[end - 1] !== 0x0a) bytes[end++] = 0x0a;
+    const original = state.endsInReturns ? bytes.slice(inputAt, end) : undefined;
+    if (original) replaceReturns(memory, start, end);
+    const first = state.isOpen || !format.open ? start : format.open(start, end, isLast);
+    state.isOpen = first !== undefined;
+    progress.line += memory.count(start, first ?? start, 0x0a);
+    const rest = first === undefined ? inputAt : readRecords(first, end, original);
+    for (const action of memory.beforeReuse) action();
+    searched = progress.unfinished = end - rest;
+    if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
+    else bytes.copyWithin(inputAt, rest, end);
   }
 
-  /** After a row has thrown, the rest of its chunk is lost, and going on would hide that. */
-  function refuseIfBroken(): void {
+  function waiting(): Uint8Array {
+    return (
+      (memory.vacate !== vacate && saved) ||
+      memory.bytes.slice(inputAt, inputAt + progress.unfinished)
+    );
+  }
+
+  function vacate(): void {
+    saved = waiting();
+  }
+
+  function append(part: Uint8Array, isLast: boolean): void {
+    // After a row has thrown, the rest of its chunk is lost, and going on would hide that.
     if (isBroken)
       throw new Error("This processor has failed; pass onError to go on after a bad row");
-  }
-
-  function append(part: Uint8Array): void {
-    refuseIfBroken();
     if (memory.vacate !== vacate) {
       memory.vacate?.();
       memory.vacate = vacate;
@@ -1020,55 +1181,47 @@ function createReader(
     }
     reserveInput(memory, progress.unfinished + part.length);
     memory.bytes.set(part, inputAt + progress.unfinished);
-    const lastLineEnd = part.lastIndexOf(0x0a) + 1;
+    progress.unfinished += part.length;
+    const { isOpen, endsInReturns, isSequential } = format.state;
+    // A long record is searched again only when it has grown by a half, which keeps the time linear.
+    const mayEnd =
+      searched > 2 * WINDOW_SIZE
+        ? progress.unfinished > 1.5 * searched
+        : !isOpen || endsInReturns || isSequential || part.lastIndexOf(0x0a) >= 0;
     isBroken = true;
-    const rest =
-      lastLineEnd === 0 ? inputAt : readRecords(inputAt + progress.unfinished + lastLineEnd);
+    if (mayEnd || isLast || progress.unfinished > maxSize) consume(isLast);
+    if (progress.unfinished > Math.max(maxSize, WINDOW_SIZE) && !done()) failSize();
     isBroken = false;
-    for (const action of memory.beforeReuse) action();
-    progress.unfinished += part.length - (rest - inputAt);
-    if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + progress.unfinished);
-  }
-
-  function failRest(problem: string, handling: Options): void {
-    progress.unfinished = 0;
-    try {
-      failRow(problem);
-    } catch (error) {
-      reportFailure(error, progress.line, handling);
-    }
   }
 
   return {
     push(chunk) {
-      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE) {
-        append(chunk.subarray(at, at + WINDOW_SIZE));
-        if (progress.unfinished > MAX_RECORD_SIZE)
-          failRest("this record is over 64 MB; is a quote left open?", {});
-      }
+      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE)
+        append(chunk.subarray(at, at + WINDOW_SIZE), false);
     },
     end() {
-      refuseIfBroken();
-      if (progress.unfinished > 0 && !done()) append(Uint8Array.of(0x0a));
-      if (progress.unfinished > 0 && !done())
-        failRest("a quote in this record is never closed", options);
-      progress.unfinished = 0;
+      if (progress.unfinished > 0 || isBroken) append(new Uint8Array(0), true);
+      const left = progress.unfinished;
+      const fault = done() ? undefined : format.faultAtEnd?.(left > 0);
+      searched = progress.unfinished = 0;
+      if (fault) rejectRecord(new RowError(fault), inputAt, inputAt + left, false);
       progress.line = 1;
       format.reset();
     },
     done,
     progress,
+    waiting,
   };
 }
 
 function byteStream(
-  create: (write: (chunk: Uint8Array) => void, options?: Options) => ByteProcessor,
-  options?: Options,
+  create: (write: (chunk: Uint8Array) => void, options?: ByteOptions) => ByteProcessor,
+  options?: ReadOptions,
 ): TransformStream<Uint8Array, Uint8Array> {
   let processor: ByteProcessor;
   return new TransformStream({
     start(controller) {
-      processor = create((chunk) => controller.enqueue(chunk), { onError: options?.onError });
+      processor = create((chunk) => controller.enqueue(chunk), { ...options, lendChunks: false });
     },
     transform(chunk, controller) {
       processor.push(chunk);
@@ -1093,14 +1246,19 @@ function messageMemory(): Memory {
   };
 }
 
-/** Parses one message as one record, and gives the format that now holds its cells. */
-function parseMessage(format: RecordFormat, message: Uint8Array): RecordFormat {
+/** Parses one message as one record, and gives the format that now holds its cells. If it `isLine`, it may have a line end. */
+function parseMessage<Format extends RecordFormat>(
+  format: Format,
+  message: Uint8Array,
+  isLine = false,
+): Format {
   const { memory } = format;
-  const [start, end] = [memory.inputAt, memory.inputAt + message.length];
+  const ending = !isLine || message.at(-1) !== 0x0a ? 0 : message.at(-2) === 0x0d ? 2 : 1;
+  const [start, end] = [memory.inputAt, memory.inputAt + message.length - ending];
   reserveInput(memory, message.length);
   memory.bytes.set(message, start);
   if (findInvalidUtf8(memory, start, end) < end) failRow("the message is not UTF-8");
-  format.frame(start, end);
+  if (format.frame(start, end) < end && isLine) failRow("the message holds more than one line");
   return format.parse(start, end) ? format : failRow("the message holds no row");
 }
 

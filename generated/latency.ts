@@ -19,8 +19,8 @@ export interface Output {
 /** Takes rows one at a time, and gives each result to `emit` as soon as it is known. */
 export function createProcessor(
   emit: (row: Output) => void,
-  options: Options = {},
-): Processor<Input> {
+  options: Options & SnapshotOptions = {},
+): Processor<Input> & Snapshots {
   let rowCount = 0;
   const sortedRows: { path: string | null; requests: Long; slowest: number | null }[] = [];
   const order: (a: (typeof sortedRows)[number], b: (typeof sortedRows)[number]) => number = (
@@ -71,7 +71,7 @@ export function createProcessor(
       let group = groupsByKey.get(path);
       if (group === undefined) {
         group = { path: detached(path), requests: 0, slowest: null };
-        groupsByKey.set(detached(path), group);
+        groupsByKey.set(group.path, group);
         groups.push(group);
       }
       group.requests++;
@@ -80,12 +80,12 @@ export function createProcessor(
       }
     }, options),
     end: onlyOnce(() => {
-      for (const group2 of groups) {
-        const requests = group2.requests;
-        const slowest = group2.slowest;
+      for (const finished of groups) {
+        const requests = finished.requests;
+        const slowest = finished.slowest;
         if (worstKept && compareNullable(worstKept.slowest, slowest, -1, compareNumbers) >= 0)
           continue;
-        sortedRows.push({ path: detached(group2.path), requests, slowest });
+        sortedRows.push({ path: detached(finished.path), requests, slowest });
         worstKept = keepFirst(sortedRows, 2, order) ?? worstKept;
       }
       sortedRows.sort(order);
@@ -96,10 +96,31 @@ export function createProcessor(
       }
     }),
     done: () => false,
+    snapshot: keepState("212adf91bb7404e8", options, {
+      "groups (STRING, BIGINT, INT)": keptRecords(
+        ["path", "requests", "slowest"],
+        () => groups,
+        (saved) => {
+          groupsByKey.set(saved.path, saved);
+          groups.push(saved);
+        },
+      ),
+      "sorted rows (STRING, BIGINT, INT, INT)": keptRecords(
+        ["path", "requests", "slowest", "slowest"],
+        () => sortedRows,
+        (saved2) => {
+          sortedRows.push(saved2);
+        },
+      ),
+      "row count": keptValue(
+        () => rowCount,
+        (savedRowCount) => (rowCount = savedRowCount),
+      ),
+    }),
   };
 }
 
-export function run(rows: Iterable<Input>, options?: Options): Output[] {
+export function run(rows: Iterable<Input>, options: Options & SnapshotOptions = {}): Output[] {
   const results: Output[] = [];
   const processor = createProcessor((row) => results.push(row), options);
   for (const row of rows) {
@@ -113,8 +134,8 @@ export function run(rows: Iterable<Input>, options?: Options): Output[] {
 /** Takes lines of text in UTF-8, cut anywhere, and gives JSON Lines to `write`. */
 export function createByteProcessor(
   write: (chunk: Uint8Array) => void,
-  options: ByteOptions = {},
-): ByteProcessor {
+  options: ByteOptions & SnapshotOptions = {},
+): ByteProcessor & Snapshots {
   const memory = createMemory();
   const output = createOutput(memory, write, options.lendChunks);
   const format = rawFormat(memory);
@@ -206,13 +227,15 @@ export function createByteProcessor(
     waitingMsInt[place] = msInt;
   }
 
+  const eventsReader = keptReader(format, createReader(format, onEventsRow, options));
+
   function finish(): void {
-    for (const group2 of groups) {
-      const requests = group2.requests;
-      const slowest = group2.slowest;
+    for (const finished of groups) {
+      const requests = finished.requests;
+      const slowest = finished.slowest;
       if (worstKept && compareNullable(worstKept.slowest, slowest, -1, compareNumbers) >= 0)
         continue;
-      sortedRows.push({ path: detached(group2.path), requests, slowest });
+      sortedRows.push({ path: detached(finished.path), requests, slowest });
       worstKept = keepFirst(sortedRows, 2, order) ?? worstKept;
     }
     sortedRows.sort(order);
@@ -232,18 +255,44 @@ export function createByteProcessor(
     }
   }
 
-  return byteProcessor(createReader(format, onEventsRow, options), output, finish);
+  return {
+    ...byteProcessor(eventsReader, output, finish),
+    snapshot: keepState("212adf91bb7404e8", options, {
+      "groups (STRING, BIGINT, INT)": keptRecords(
+        ["path", "requests", "slowest"],
+        () => groups,
+        (saved) => {
+          groups[numberOfText(pathNumbers, saved.path)] = saved;
+        },
+      ),
+      "sorted rows (STRING, BIGINT, INT, INT)": keptRecords(
+        ["path", "requests", "slowest", "slowest"],
+        () => sortedRows,
+        (saved2) => {
+          sortedRows.push(saved2);
+        },
+      ),
+      "row count": keptValue(
+        () => rowCount,
+        (savedRowCount) => (rowCount = savedRowCount),
+      ),
+      "input events": eventsReader,
+    }),
+  };
 }
 
 /** `createByteProcessor` as a web stream. */
-export function createTransformStream(options?: Options): TransformStream<Uint8Array, Uint8Array> {
+export function createTransformStream(
+  options: ReadOptions = {},
+): TransformStream<Uint8Array, Uint8Array> {
   return byteStream(createByteProcessor, options);
 }
 
 /** Reads one message as one row. */
 export function decode(message: Uint8Array): Input {
   const memory = messageMemory();
-  const cells = parseMessage(rawFormat(memory), message).cells;
+  const format = parseMessage(rawFormat(memory), message);
+  const cells = format.cells;
   const bytes = memory.bytes;
   const lineStart = cells[0]!;
   const lineEnd = cells[1]!;
@@ -270,9 +319,30 @@ export function encode(row: Output): Uint8Array {
   });
 }
 
+/** A row that can't be read, or on which the query fails. */
+class RowError extends Error {
+  override readonly name = "RowError";
+  /** The line of the input, or the number of the row, counted from 1. */
+  line: number | undefined;
+  /** In the byte path: the record as text, and exactly as it came, with its line end. */
+  record?: string;
+  bytes?: Uint8Array;
+  /** Whether the table's own options, such as ignore-parse-errors, have the row skipped. */
+  isIgnored?: boolean;
+}
+
 interface Options {
   /** Takes each row that fails, which is then skipped. Without it the error is thrown. */
-  onError?: ((error: Error & { line: number | undefined }) => void) | undefined;
+  onError?: ((error: RowError) => void) | undefined;
+  /** The clock, in milliseconds since 1970. It is `Date.now` otherwise. */
+  now?: (() => number) | undefined;
+  /** Draws a number from 0 up to 1, for RAND and UUID. */
+  random?: (() => number) | undefined;
+}
+
+interface SnapshotOptions {
+  /** What `snapshot()` gave. The processor goes on from there, or throws a `SnapshotError`. */
+  snapshot?: string | undefined;
 }
 
 interface Processor<Item> {
@@ -281,6 +351,11 @@ interface Processor<Item> {
   end(): void;
   /** Whether a LIMIT has been reached, so that further input changes nothing. */
   done(): boolean;
+}
+
+interface Snapshots {
+  /** All that the processor remembers, as one line of text. Call it between pushes. */
+  snapshot(): string;
 }
 
 /** A BIGINT: a number wherever that is exact and a bigint otherwise, so that `===` and Map keys work. */
@@ -300,13 +375,6 @@ function compareNullable<T>(
 /** NaN equals itself, and is greater than every number. */
 function compareNumbers(a: Long, b: Long): number {
   return a < b ? -1 : a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
-}
-
-/** A row that can't be read, or on which the query fails. */
-class RowError extends Error {
-  override readonly name = "RowError";
-  /** The line of the input, or the number of the row, counted from 1. */
-  line: number | undefined;
 }
 
 function reportFailure(error: unknown, line: number, options: Options): void {
@@ -408,7 +476,141 @@ function keepFirst<Row>(
   return rows[count - 1];
 }
 
-interface ByteOptions extends Options {
+/** One part of a processor's state, as a list of tuples. */
+interface KeptState {
+  save(): unknown[][];
+  load(tuples: unknown[][]): void;
+}
+
+class SnapshotError extends Error {
+  override readonly name = "SnapshotError";
+}
+
+/** FNV-1a over UTF-16 code units. */
+function snapshotChecksum(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return (hash >>> 0).toString(16);
+}
+
+function unpackState(packed: unknown): unknown {
+  if (typeof packed !== "object" || packed === null) return packed;
+  if (Array.isArray(packed)) return packed.map(unpackState);
+  const [kind, content] = Object.entries(packed)[0]!;
+  if (kind === "bigint") return BigInt(content);
+  if (kind === "number") return Number(content);
+  if (kind === "bytes") return Uint8Array.from(content);
+  const items = unpackState(content) as [string, unknown][];
+  return kind === "map"
+    ? new Map(items)
+    : kind === "set"
+      ? new Set(items)
+      : Object.fromEntries(items);
+}
+
+function decodeState(text: string): unknown {
+  return unpackState(JSON.parse(text));
+}
+
+function openSnapshot(snapshot: string, query: string): Map<string, unknown[][]> {
+  const text = String(snapshot).trimEnd();
+  const [head, version, owner, checksum] =
+    /^rowkiln-snapshot (\d+) (?:(\w+) (\w+) )?/.exec(text) ?? [];
+  if (head === undefined) throw new SnapshotError("This is not a rowkiln snapshot");
+  if (version !== "1")
+    throw new SnapshotError(`The snapshot has version ${version}, which needs a newer rowkiln`);
+  const body = text.slice(head.length);
+  if (checksum !== snapshotChecksum(body))
+    throw new SnapshotError("The snapshot is damaged or cut short");
+  if (owner !== query) throw new SnapshotError("The snapshot was taken of another query");
+  return decodeState(body) as Map<string, unknown[][]>;
+}
+
+function packState(value: unknown): unknown {
+  if (typeof value === "bigint") return { bigint: `${value}` };
+  if (Object.is(value, -0)) return { number: "-0" };
+  if (typeof value === "number" && !Number.isFinite(value)) return { number: `${value}` };
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(packState);
+  if (value instanceof Uint8Array) return { bytes: [...value] };
+  if (value instanceof Map) return { map: Array.from(value, packState) };
+  if (value instanceof Set) return { set: Array.from(value, packState) };
+  return { row: Object.entries(value).map(packState) };
+}
+
+function encodeState(state: unknown): string {
+  return JSON.stringify(packState(state));
+}
+
+/**
+ * Restores `parts` from the snapshot among the options, if there is one, and gives the function that makes another.
+ * `query` is the query's fingerprint. A part that is named `input ...` belongs to the byte path, and may be absent.
+ */
+function keepState(
+  query: string,
+  { snapshot }: SnapshotOptions,
+  parts: Record<string, KeptState>,
+): () => string {
+  if (snapshot !== undefined) {
+    const saved = openSnapshot(snapshot, query);
+    for (const name of new Set([...Object.keys(parts), ...saved.keys()])) {
+      const [part, tuples] = [parts[name], saved.get(name)];
+      if (part && tuples) part.load(tuples);
+      else if (!name.startsWith("input "))
+        throw new SnapshotError(
+          `The snapshot was taken of another form of the query: they differ in ${name}`,
+        );
+      else if ((tuples?.[0]![0] as Uint8Array | undefined)?.length)
+        throw new SnapshotError(
+          "The snapshot holds part of a record, so only the byte path can open it",
+        );
+    }
+  }
+  return () => {
+    const body = encodeState(
+      new Map(Object.entries(parts).map(([name, part]) => [name, part.save()])),
+    );
+    return `rowkiln-snapshot 1 ${query} ${snapshotChecksum(body)} ${body}`;
+  };
+}
+
+/** Records are stored by the positions of their fields, so no generated name enters a snapshot. */
+function keptRecords<Item>(
+  fields: string[],
+  all: () => Iterable<Item>,
+  add: (record: Item) => void,
+): KeptState {
+  return {
+    save: () => Array.from(all(), (record) => fields.map((field) => record[field as keyof Item])),
+    load(tuples) {
+      for (const tuple of tuples) {
+        if (tuple.length !== fields.length)
+          throw new SnapshotError("The snapshot has another layout");
+        add(Object.fromEntries(fields.map((field, i) => [field, tuple[i]])) as Item);
+      }
+    },
+  };
+}
+
+function keptValue<Kept>(read: () => Kept, write: (value: Kept) => void): KeptState {
+  return { save: () => [[read()]], load: ([tuple]) => write(tuple![0] as Kept) };
+}
+
+/** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
+interface Notice {
+  readonly kind: "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value";
+  readonly message: string;
+  readonly line: number;
+}
+
+interface ReadOptions extends Options {
+  /** Told of what the reader passes over or fills in, such as a title or a row of only separators. */
+  onNotice?: ((notice: Notice) => void) | undefined;
+  /** In bytes: 64 MB by default, and 250 MB at most. */
+  maxRecordSize?: number | undefined;
+}
+
+interface ByteOptions extends ReadOptions {
   /** Saves a copy of the output: each chunk is valid only until `write` returns. */
   lendChunks?: boolean | undefined;
 }
@@ -473,12 +675,14 @@ interface Scanner {
  * - the scanner's own table, and the output that has not been handed on, both before `inputAt`;
  * - `capacity` bytes of input;
  * - as many again, where a value with escapes is written unescaped, `capacity` after its source;
+ * - as many again for each of the `spares`, where a scan writes the values that it has unescaped;
  * - the scanner's two lists, `marks` and `picks`.
  */
 interface Memory extends Scanner {
   readonly outputAt: number;
   readonly inputAt: number;
   capacity: number;
+  spares: number;
   bytes: Uint8Array;
   view: DataView;
   marks: Int32Array;
@@ -685,12 +889,20 @@ function layOut(
   scanner: Scanner,
   inputAt: number,
   capacity: number,
-): Pick<Memory, "capacity" | "bytes" | "view" | "marks" | "picks"> {
-  const marksAt = inputAt + 2 * capacity + MEMORY_PADDING;
+  spares = 0,
+): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
+  const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
   const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
   const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
   const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
-  return { capacity, bytes: new Uint8Array(buffer), view: new DataView(buffer), marks, picks };
+  return {
+    capacity,
+    spares,
+    bytes: new Uint8Array(buffer),
+    view: new DataView(buffer),
+    marks,
+    picks,
+  };
 }
 
 function createMemory(): Memory {
@@ -733,41 +945,86 @@ function createOutput(
   };
 }
 
+/** What has been learnt about the file being read. Snapshots store it, so a field keeps its name and meaning. */
+interface FileState {
+  /** Whether the reader is past what comes before the first record. */
+  isOpen: boolean;
+  /** Whether a lone CR ends a line. */
+  endsInReturns?: boolean | undefined;
+  /** Whether a record can only be understood after those before it. */
+  isSequential?: boolean | undefined;
+}
+
 /** How records lie in bytes. */
-interface RecordFormat {
+interface RecordFormat<State extends FileState = FileState> {
   readonly memory: Memory;
   /** The start and end of each wanted column of the record last parsed. Both are -1 for NULL. */
   readonly cells: Int32Array;
-  /** The line breaks inside the record last framed. */
-  innerLines: number;
-  /** Whether the record being parsed is a header, whose faults can't be skipped. */
-  atHeader: boolean;
+  state: State;
+  /** The line ends in the record last framed, its own included. */
+  lines: number;
+  /** Whether the table asks for broken records to be skipped. */
+  skipsBroken?: boolean;
+  /** The reader sets this. */
+  notify?: ((kind: Notice["kind"], message: string) => void) | undefined;
   /** The start of the first line from `start` that the query may want. It goes no further than the line of `end`. */
   readonly skipUnwanted?: (start: number, end: number) => number;
-  /** The position of the line feed that ends the record at `start`, or `end` if there is none yet. */
+  /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
+  findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
+  /** Reads what comes before the first record, such as a header, and gives where that record starts. */
+  open?(start: number, end: number, isLast: boolean): number | undefined;
+  /** The position of the byte that ends the record at `start`, or `end` if there is none yet. */
   frame(start: number, end: number): number;
-  /** Fills `cells`. Gives false for what is no row, such as a header. */
+  /** Fills `cells`. Gives false for what is no row, such as a blank line. */
   parse(start: number, end: number): boolean;
-  /** Prepares for another file. */
-  reset(): void;
+  /** What is wrong with a file that ends here, inside a record or between two. */
+  faultAtEnd?(isInRecord: boolean): string | undefined;
+  /** Prepares for another file, or for the rest of one. */
+  reset(state?: State): void;
+}
+
+/** So many bytes after a first lone CR settle whether it is the file's line end or a stray. */
+const LINE_END_SAMPLE = 64 * 1024;
+
+/** Whether the first line break is a lone CR, and those outnumber the line feeds. */
+function mostlyReturns(
+  memory: Memory,
+  start: number,
+  end: number,
+  isLast: boolean,
+): boolean | undefined {
+  const { bytes } = memory;
+  const first = memory.findEither(start, end, 0x0a, 0x0d);
+  if (first < end && bytes[first + (bytes[first] === 0x0d && first + 1 < end ? 1 : 0)] === 0x0a)
+    return false;
+  const stop = Math.min(end, first + LINE_END_SAMPLE);
+  if (stop === end && !isLast) return undefined;
+  let lead = 0;
+  for (let at = first; at < stop; at++) {
+    if (bytes[at] === 0x0a) lead--;
+    else if (bytes[at] === 0x0d && (at + 1 === end || bytes[at + 1] !== 0x0a)) lead++;
+  }
+  return lead > 0;
 }
 
 /** Each line is one cell. */
 function rawFormat(memory: Memory): RecordFormat {
   const cells = new Int32Array(2);
-  return {
+  const format: RecordFormat = {
     memory,
     cells,
-    innerLines: 0,
-    atHeader: false,
+    state: { isOpen: false },
+    lines: 1,
+    findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
     frame: (start, end) => memory.find(start, end, 0x0a),
     parse(start, end) {
       cells[0] = start;
       cells[1] = end;
       return true;
     },
-    reset() {},
+    reset: (state = { isOpen: false }) => void (format.state = state),
   };
+  return format;
 }
 
 /** Tells by their first bytes most of the pairs that a scan need not look at. */
@@ -1016,6 +1273,249 @@ function enqueueKey(queue: KeyQueue, start: number, end: number): number {
   return queue.length++;
 }
 
+interface Reader {
+  push(chunk: Uint8Array): void;
+  /** Ends a file. Another may follow. */
+  end(): void;
+  done(): boolean;
+  /** The line being read, and how many bytes are waiting for the end of their record. */
+  readonly progress: { line: number; unfinished: number };
+  /** A copy of those bytes. */
+  waiting(): Uint8Array;
+}
+
+/** A reader whose place can be kept: its unfinished record, its line, and what it has learnt about the file. */
+function keptReader(format: RecordFormat, reader: Reader): Reader & KeptState {
+  return {
+    ...reader,
+    save: () => [[reader.waiting(), reader.progress.line, { ...format.state }]],
+    load([tuple]) {
+      const [unfinished, line, state] = tuple as [Uint8Array, number, FileState];
+      format.reset(state);
+      reader.progress.line = line;
+      reader.push(unfinished);
+    },
+  };
+}
+
+const MEGABYTE = 1024 * 1024;
+
+/** The length of the UTF-8 character at `at`, or 0 if there is none. */
+function characterLength(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at]!;
+  if (lead < 0x80) return 1;
+  const second = bytes[at + 1]!;
+  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
+  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
+  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
+  return length;
+}
+
+/** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
+function findInvalidUtf8(memory: Memory, start: number, end: number): number {
+  const { bytes } = memory;
+  for (let at = start; at < end;) {
+    // A stretch is checked here: at the start, and wherever the scanner stops.
+    for (const stop = Math.min(at + 24, end); at < stop;) {
+      const length = characterLength(bytes, at);
+      if (length === 0 || at + length > end) return at;
+      at += length;
+    }
+    const checked = at;
+    at = memory.skipUtf8(at, end);
+    while (at > checked && bytes[at - 1]! >= 0x80) if (bytes[--at]! >= 0xc0) break;
+  }
+  return end;
+}
+
+const NOT_UTF8 = "the text is not UTF-8; name its encoding, as in --encoding windows-1252";
+
+/** The encoding or compression that the first bytes of a file show, where they show that it is not UTF-8. */
+function foreignStart(head: Uint8Array): "utf-16le" | "utf-16be" | "gzip" | undefined {
+  const mark = (head[0] ?? 0) * 256 + (head[1] ?? 0);
+  if (mark === 0x1f8b) return "gzip";
+  // Without a byte order mark, UTF-16 shows as a zero in every other byte.
+  const zeros = Array.from(head.subarray(0, 16), (byte) => (byte === 0 ? "0" : "x")).join("");
+  if (mark === 0xfffe || /^(?:x0){4,}x?$/.test(zeros)) return "utf-16le";
+  return mark === 0xfeff || /^(?:0x){4,}0?$/.test(zeros) ? "utf-16be" : undefined;
+}
+
+/** Makes a line feed of each lone CR. One in the last byte is left, since a line feed may follow it. */
+function replaceReturns(memory: Memory, start: number, end: number): void {
+  const { bytes } = memory;
+  for (let at = start; (at = memory.find(at, end, 0x0d)) < end - 1; at++)
+    if (bytes[at + 1] !== 0x0a) bytes[at] = 0x0a;
+}
+
+/** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
+function reserveInput(memory: Memory, length: number): void {
+  if (length >= memory.capacity)
+    Object.assign(
+      memory,
+      layOut(memory, memory.inputAt, 2 ** (32 - Math.clz32(length | 63)), memory.spares),
+    );
+}
+
+const WINDOW_SIZE = 128 * 1024;
+
+/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` for each. */
+function createReader(
+  format: RecordFormat,
+  onRow: () => void,
+  options: ReadOptions,
+  done = (): boolean => false,
+): Reader {
+  const { memory, skipUnwanted } = format;
+  const { inputAt } = memory;
+  const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
+  const progress = { line: 1, unfinished: 0 };
+  /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
+  let saved: Uint8Array | undefined;
+  /** How much of it has been searched in vain for its end. */
+  let searched = 0;
+  let isBroken = false;
+  format.notify = (kind, message) => options.onNotice?.({ kind, message, line: progress.line });
+
+  /** Ends the reading, even where bad rows are skipped. */
+  function failFile(problem: string): never {
+    throw Object.assign(new RowError(problem), { line: progress.line });
+  }
+
+  function failSize(): never {
+    const limit = maxSize < MEGABYTE ? `${maxSize} bytes` : `${maxSize / MEGABYTE} MB`;
+    return failFile(
+      `this record is over ${limit}; is a quote left open? --max-record-size sets the limit`,
+    );
+  }
+
+  function rejectRecord(error: unknown, start: number, end: number, isParsed: boolean): void {
+    if (error instanceof RowError) {
+      error.bytes = memory.bytes.slice(start, end);
+      error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
+      error.isIgnored ||= !isParsed && format.skipsBroken === true;
+      if (error.isIgnored && !options.onError) return;
+    }
+    reportFailure(error, progress.line, options);
+  }
+
+  /** Reads the whole records before `end`, and gives the position after them. `original` has the CRs that were replaced. */
+  function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
+    const { bytes } = memory;
+    let invalid = findInvalidUtf8(memory, start, end);
+    while (start < end && !done()) {
+      if (skipUnwanted) {
+        const wanted = skipUnwanted(start, invalid);
+        progress.line += memory.count(start, wanted, 0x0a);
+        start = wanted;
+      }
+      const stop = format.frame(start, end);
+      if (stop === end) break;
+      if (stop - start > maxSize) failSize();
+      if (original && format.lines > 1)
+        bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
+      let isParsed = false;
+      try {
+        if (invalid < stop) {
+          invalid = findInvalidUtf8(memory, stop + 1, end);
+          failRow(NOT_UTF8);
+        }
+        isParsed = format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop);
+        if (isParsed) onRow();
+      } catch (error) {
+        rejectRecord(error, start, stop + 1, isParsed);
+      }
+      progress.line += format.lines;
+      start = stop + 1;
+    }
+    return start;
+  }
+
+  /** Reads as much of the waiting bytes as can be read, and keeps the rest. */
+  function consume(isLast: boolean): void {
+    const { bytes } = memory;
+    const { state } = format;
+    let [start, end] = [inputAt, inputAt + progress.unfinished];
+    searched = progress.unfinished;
+    if (!state.isOpen) {
+      const head = bytes.subarray(start, Math.min(end, start + 16));
+      if (head.length < 16 && !isLast && !head.includes(0x0a)) return;
+      const foreign = foreignStart(head);
+      if (foreign) failFile(`the input is ${foreign}, not UTF-8; decode it first`);
+      if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) start += 3;
+      state.endsInReturns ??= format.findsReturns ? format.findsReturns(start, end, isLast) : false;
+      if (state.endsInReturns === undefined) return;
+    }
+    if (isLast && end > start && bytes[end - 1] !== 0x0a) bytes[end++] = 0x0a;
+    const original = state.endsInReturns ? bytes.slice(inputAt, end) : undefined;
+    if (original) replaceReturns(memory, start, end);
+    const first = state.isOpen || !format.open ? start : format.open(start, end, isLast);
+    state.isOpen = first !== undefined;
+    progress.line += memory.count(start, first ?? start, 0x0a);
+    const rest = first === undefined ? inputAt : readRecords(first, end, original);
+    for (const action of memory.beforeReuse) action();
+    searched = progress.unfinished = end - rest;
+    if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
+    else bytes.copyWithin(inputAt, rest, end);
+  }
+
+  function waiting(): Uint8Array {
+    return (
+      (memory.vacate !== vacate && saved) ||
+      memory.bytes.slice(inputAt, inputAt + progress.unfinished)
+    );
+  }
+
+  function vacate(): void {
+    saved = waiting();
+  }
+
+  function append(part: Uint8Array, isLast: boolean): void {
+    // After a row has thrown, the rest of its chunk is lost, and going on would hide that.
+    if (isBroken)
+      throw new Error("This processor has failed; pass onError to go on after a bad row");
+    if (memory.vacate !== vacate) {
+      memory.vacate?.();
+      memory.vacate = vacate;
+      if (saved) memory.bytes.set(saved, inputAt);
+    }
+    reserveInput(memory, progress.unfinished + part.length);
+    memory.bytes.set(part, inputAt + progress.unfinished);
+    progress.unfinished += part.length;
+    const { isOpen, endsInReturns, isSequential } = format.state;
+    // A long record is searched again only when it has grown by a half, which keeps the time linear.
+    const mayEnd =
+      searched > 2 * WINDOW_SIZE
+        ? progress.unfinished > 1.5 * searched
+        : !isOpen || endsInReturns || isSequential || part.lastIndexOf(0x0a) >= 0;
+    isBroken = true;
+    if (mayEnd || isLast || progress.unfinished > maxSize) consume(isLast);
+    if (progress.unfinished > Math.max(maxSize, WINDOW_SIZE) && !done()) failSize();
+    isBroken = false;
+  }
+
+  return {
+    push(chunk) {
+      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE)
+        append(chunk.subarray(at, at + WINDOW_SIZE), false);
+    },
+    end() {
+      if (progress.unfinished > 0 || isBroken) append(new Uint8Array(0), true);
+      const left = progress.unfinished;
+      const fault = done() ? undefined : format.faultAtEnd?.(left > 0);
+      searched = progress.unfinished = 0;
+      if (fault) rejectRecord(new RowError(fault), inputAt, inputAt + left, false);
+      progress.line = 1;
+      format.reset();
+    },
+    done,
+    progress,
+    waiting,
+  };
+}
+
 function spillOutput(output: OutputBuffer): void {
   const { bytes, outputAt } = output.memory;
   output.spilled.push(bytes.slice(outputAt, output.at));
@@ -1071,15 +1571,6 @@ function endLine(output: OutputBuffer): void {
   if (output.at > output.limit - 16 * 1024 || output.spilled.length > 0) flushOutput(output);
 }
 
-interface Reader {
-  push(chunk: Uint8Array): void;
-  /** Ends a file. Another may follow. */
-  end(): void;
-  done(): boolean;
-  /** The line being read, and how many bytes of an unfinished record are waiting. */
-  readonly progress: { line: number; unfinished: number };
-}
-
 /** Runs `action`, and writes the rows that it finished even if it then fails. */
 function flushing(output: OutputBuffer, action: () => void): void {
   try {
@@ -1107,159 +1598,29 @@ function byteProcessor(
   };
 }
 
-/** The length of the UTF-8 character at `at`, or 0 if there is none. */
-function characterLength(bytes: Uint8Array, at: number): number {
-  const lead = bytes[at]!;
-  if (lead < 0x80) return 1;
-  const second = bytes[at + 1]!;
-  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
-  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
-  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
-  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
-  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
-  return length;
-}
+let encodedKey = new Uint8Array(0);
 
-/** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
-function findInvalidUtf8(memory: Memory, start: number, end: number): number {
-  const { bytes } = memory;
-  for (let at = start; at < end;) {
-    // A stretch is checked here: at the start, and wherever the scanner stops.
-    for (const stop = Math.min(at + 24, end); at < stop;) {
-      const length = characterLength(bytes, at);
-      if (length === 0 || at + length > end) return at;
-      at += length;
-    }
-    const checked = at;
-    at = memory.skipUtf8(at, end);
-    while (at > checked && bytes[at - 1]! >= 0x80) if (bytes[--at]! >= 0xc0) break;
+let encodedKeyView = new DataView(encodedKey.buffer);
+
+function numberOfText(table: SpanTable, text: string | null): number {
+  // The padding lets whole words be read.
+  const room = 3 * (text?.length ?? 0) + 16;
+  if (encodedKey.length < room) {
+    encodedKey = new Uint8Array(2 * room);
+    encodedKeyView = new DataView(encodedKey.buffer);
   }
-  return end;
-}
-
-/** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
-function reserveInput(memory: Memory, length: number): void {
-  if (length >= memory.capacity)
-    Object.assign(memory, layOut(memory, memory.inputAt, 2 ** (32 - Math.clz32(length | 63))));
-}
-
-const WINDOW_SIZE = 128 * 1024;
-
-const MAX_RECORD_SIZE = 64 * 1024 * 1024;
-
-/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` for each. */
-function createReader(
-  format: RecordFormat,
-  onRow: () => void,
-  options: Options,
-  done = (): boolean => false,
-): Reader {
-  const { memory, skipUnwanted } = format;
-  const { inputAt } = memory;
-  const progress = { line: 1, unfinished: 0 };
-  /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
-  let saved: Uint8Array | undefined;
-  let isBroken = false;
-
-  /** Reads the whole records before `end`, and gives the position after them. */
-  function readRecords(end: number): number {
-    const { bytes, view } = memory;
-    const hasByteOrderMark = progress.line === 1 && view.getUint32(inputAt) >>> 8 === 0xefbbbf;
-    let start = hasByteOrderMark ? inputAt + 3 : inputAt;
-    let invalid = findInvalidUtf8(memory, start, end);
-    while (start < end && !done()) {
-      if (skipUnwanted) {
-        const wanted = skipUnwanted(start, invalid);
-        progress.line += memory.count(start, wanted, 0x0a);
-        start = wanted;
-      }
-      const stop = format.frame(start, end);
-      if (stop === end) break;
-      try {
-        if (invalid < stop) {
-          invalid = findInvalidUtf8(memory, stop, end);
-          failRow("the text is not UTF-8; convert the file, with iconv for example");
-        }
-        if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop))
-          onRow();
-      } catch (error) {
-        reportFailure(error, progress.line, format.atHeader ? {} : options);
-      }
-      progress.line += 1 + format.innerLines;
-      start = stop + 1;
-    }
-    return start;
-  }
-
-  function vacate(): void {
-    saved = memory.bytes.slice(inputAt, inputAt + progress.unfinished);
-  }
-
-  /** After a row has thrown, the rest of its chunk is lost, and going on would hide that. */
-  function refuseIfBroken(): void {
-    if (isBroken)
-      throw new Error("This processor has failed; pass onError to go on after a bad row");
-  }
-
-  function append(part: Uint8Array): void {
-    refuseIfBroken();
-    if (memory.vacate !== vacate) {
-      memory.vacate?.();
-      memory.vacate = vacate;
-      if (saved) memory.bytes.set(saved, inputAt);
-    }
-    reserveInput(memory, progress.unfinished + part.length);
-    memory.bytes.set(part, inputAt + progress.unfinished);
-    const lastLineEnd = part.lastIndexOf(0x0a) + 1;
-    isBroken = true;
-    const rest =
-      lastLineEnd === 0 ? inputAt : readRecords(inputAt + progress.unfinished + lastLineEnd);
-    isBroken = false;
-    for (const action of memory.beforeReuse) action();
-    progress.unfinished += part.length - (rest - inputAt);
-    if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + progress.unfinished);
-  }
-
-  function failRest(problem: string, handling: Options): void {
-    progress.unfinished = 0;
-    try {
-      failRow(problem);
-    } catch (error) {
-      reportFailure(error, progress.line, handling);
-    }
-  }
-
-  return {
-    push(chunk) {
-      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE) {
-        append(chunk.subarray(at, at + WINDOW_SIZE));
-        if (progress.unfinished > MAX_RECORD_SIZE)
-          failRest("this record is over 64 MB; is a quote left open?", {});
-      }
-    },
-    end() {
-      refuseIfBroken();
-      if (progress.unfinished > 0 && !done()) append(Uint8Array.of(0x0a));
-      if (progress.unfinished > 0 && !done())
-        failRest("a quote in this record is never closed", options);
-      progress.unfinished = 0;
-      progress.line = 1;
-      format.reset();
-    },
-    done,
-    progress,
-  };
+  if (text === null) return numberOfSpan(table, encodedKeyView, -1, -1);
+  return numberOfSpan(table, encodedKeyView, 0, UTF8_ENCODER.encodeInto(text, encodedKey).written);
 }
 
 function byteStream(
-  create: (write: (chunk: Uint8Array) => void, options?: Options) => ByteProcessor,
-  options?: Options,
+  create: (write: (chunk: Uint8Array) => void, options?: ByteOptions) => ByteProcessor,
+  options?: ReadOptions,
 ): TransformStream<Uint8Array, Uint8Array> {
   let processor: ByteProcessor;
   return new TransformStream({
     start(controller) {
-      processor = create((chunk) => controller.enqueue(chunk), { onError: options?.onError });
+      processor = create((chunk) => controller.enqueue(chunk), { ...options, lendChunks: false });
     },
     transform(chunk, controller) {
       processor.push(chunk);
@@ -1284,14 +1645,19 @@ function messageMemory(): Memory {
   };
 }
 
-/** Parses one message as one record, and gives the format that now holds its cells. */
-function parseMessage(format: RecordFormat, message: Uint8Array): RecordFormat {
+/** Parses one message as one record, and gives the format that now holds its cells. If it `isLine`, it may have a line end. */
+function parseMessage<Format extends RecordFormat>(
+  format: Format,
+  message: Uint8Array,
+  isLine = false,
+): Format {
   const { memory } = format;
-  const [start, end] = [memory.inputAt, memory.inputAt + message.length];
+  const ending = !isLine || message.at(-1) !== 0x0a ? 0 : message.at(-2) === 0x0d ? 2 : 1;
+  const [start, end] = [memory.inputAt, memory.inputAt + message.length - ending];
   reserveInput(memory, message.length);
   memory.bytes.set(message, start);
   if (findInvalidUtf8(memory, start, end) < end) failRow("the message is not UTF-8");
-  format.frame(start, end);
+  if (format.frame(start, end) < end && isLine) failRow("the message holds more than one line");
   return format.parse(start, end) ? format : failRow("the message holds no row");
 }
 

@@ -34,7 +34,7 @@ export function createProcessor(
   };
 }
 
-export function run(rows: Iterable<Input>, options?: Options): Output[] {
+export function run(rows: Iterable<Input>, options: Options = {}): Output[] {
   const results: Output[] = [];
   const processor = createProcessor((row) => results.push(row), options);
   for (const row of rows) {
@@ -52,13 +52,13 @@ export function createByteProcessor(
 ): ByteProcessor {
   const memory = createMemory();
   const output = createOutput(memory, write, options.lendChunks);
-  writeText(output, "id,tag\n");
   const format = csvFormat(memory, {
     columns: ["id", "tags"],
     wanted: ["id", "tags"],
     delimiter: 0x2c,
   });
   const cells = format.cells;
+  writeText(output, "id,tag\n");
 
   function onPostsRow(): void {
     const bytes = memory.bytes;
@@ -73,8 +73,11 @@ export function createByteProcessor(
         idStart < 0
           ? null
           : (parseDigits(bytes, idStart, idEnd, 9) ??
-            fitInteger(parseInteger(decodeText(bytes, idStart, idEnd)), 32) ??
-            failValue(decodeText(bytes, idStart, idEnd), "INT", "column `id`")));
+            fitInteger(
+              parseInteger(standardInteger(decodeText(bytes, idStart, idEnd), format.state)),
+              32,
+            ) ??
+            blankCell(decodeText(bytes, idStart, idEnd), "INT", "column `id`")));
       if (id !== null) {
         writeInteger(output, id);
       }
@@ -88,22 +91,27 @@ export function createByteProcessor(
 }
 
 /** `createByteProcessor` as a web stream. */
-export function createTransformStream(options?: Options): TransformStream<Uint8Array, Uint8Array> {
+export function createTransformStream(
+  options: ReadOptions = {},
+): TransformStream<Uint8Array, Uint8Array> {
   return byteStream(createByteProcessor, options);
 }
 
 /** Reads one message as one row. */
 export function decode(message: Uint8Array): Input {
   const memory = messageMemory();
-  const cells = parseMessage(
+  const format = parseMessage(
     csvFormat(memory, {
       columns: ["id", "tags"],
       wanted: ["id", "tags"],
       delimiter: 0x2c,
       header: false,
+      keepsEmptyRows: true,
     }),
     message,
-  ).cells;
+    true,
+  );
+  const cells = format.cells;
   const bytes = memory.bytes;
   const idStart = cells[0]!;
   const idEnd = cells[1]!;
@@ -111,8 +119,11 @@ export function decode(message: Uint8Array): Input {
     idStart < 0
       ? null
       : (parseDigits(bytes, idStart, idEnd, 9) ??
-        fitInteger(parseInteger(decodeText(bytes, idStart, idEnd)), 32) ??
-        failValue(decodeText(bytes, idStart, idEnd), "INT", "column `id`"));
+        fitInteger(
+          parseInteger(standardInteger(decodeText(bytes, idStart, idEnd), format.state)),
+          32,
+        ) ??
+        blankCell(decodeText(bytes, idStart, idEnd), "INT", "column `id`"));
   const tagsStart = cells[2]!;
   const tagsEnd = cells[3]!;
   return { id, tags: tagsStart < 0 ? null : decodeText(bytes, tagsStart, tagsEnd) };
@@ -133,9 +144,25 @@ export function encode(row: Output): Uint8Array {
   });
 }
 
+/** A row that can't be read, or on which the query fails. */
+class RowError extends Error {
+  override readonly name = "RowError";
+  /** The line of the input, or the number of the row, counted from 1. */
+  line: number | undefined;
+  /** In the byte path: the record as text, and exactly as it came, with its line end. */
+  record?: string;
+  bytes?: Uint8Array;
+  /** Whether the table's own options, such as ignore-parse-errors, have the row skipped. */
+  isIgnored?: boolean;
+}
+
 interface Options {
   /** Takes each row that fails, which is then skipped. Without it the error is thrown. */
-  onError?: ((error: Error & { line: number | undefined }) => void) | undefined;
+  onError?: ((error: RowError) => void) | undefined;
+  /** The clock, in milliseconds since 1970. It is `Date.now` otherwise. */
+  now?: (() => number) | undefined;
+  /** Draws a number from 0 up to 1, for RAND and UUID. */
+  random?: (() => number) | undefined;
 }
 
 interface Processor<Item> {
@@ -152,7 +179,21 @@ function pieceEnd(text: string, separator: string, start: number): number {
   return end < 0 ? text.length : end;
 }
 
-interface ByteOptions extends Options {
+/** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
+interface Notice {
+  readonly kind: "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value";
+  readonly message: string;
+  readonly line: number;
+}
+
+interface ReadOptions extends Options {
+  /** Told of what the reader passes over or fills in, such as a title or a row of only separators. */
+  onNotice?: ((notice: Notice) => void) | undefined;
+  /** In bytes: 64 MB by default, and 250 MB at most. */
+  maxRecordSize?: number | undefined;
+}
+
+interface ByteOptions extends ReadOptions {
   /** Saves a copy of the output: each chunk is valid only until `write` returns. */
   lendChunks?: boolean | undefined;
 }
@@ -217,12 +258,14 @@ interface Scanner {
  * - the scanner's own table, and the output that has not been handed on, both before `inputAt`;
  * - `capacity` bytes of input;
  * - as many again, where a value with escapes is written unescaped, `capacity` after its source;
+ * - as many again for each of the `spares`, where a scan writes the values that it has unescaped;
  * - the scanner's two lists, `marks` and `picks`.
  */
 interface Memory extends Scanner {
   readonly outputAt: number;
   readonly inputAt: number;
   capacity: number;
+  spares: number;
   bytes: Uint8Array;
   view: DataView;
   marks: Int32Array;
@@ -429,12 +472,20 @@ function layOut(
   scanner: Scanner,
   inputAt: number,
   capacity: number,
-): Pick<Memory, "capacity" | "bytes" | "view" | "marks" | "picks"> {
-  const marksAt = inputAt + 2 * capacity + MEMORY_PADDING;
+  spares = 0,
+): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
+  const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
   const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
   const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
   const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
-  return { capacity, bytes: new Uint8Array(buffer), view: new DataView(buffer), marks, picks };
+  return {
+    capacity,
+    spares,
+    bytes: new Uint8Array(buffer),
+    view: new DataView(buffer),
+    marks,
+    picks,
+  };
 }
 
 function createMemory(): Memory {
@@ -477,66 +528,21 @@ function createOutput(
   };
 }
 
-function spillOutput(output: OutputBuffer): void {
-  const { bytes, outputAt } = output.memory;
-  output.spilled.push(bytes.slice(outputAt, output.at));
-  output.at = outputAt;
-}
-
-const UTF8_ENCODER = new TextEncoder();
-
-function toUtf8(text: string): Uint8Array {
-  return UTF8_ENCODER.encode(text);
-}
-
-function writeText(output: OutputBuffer, text: string): void {
-  let to = output.at;
-  if (to + 3 * text.length > output.limit) {
-    spillOutput(output);
-    output.spilled.push(toUtf8(text));
-    return;
-  }
-  const { bytes } = output.memory;
-  let i = 0;
-  // TextEncoder costs more to call than a short ASCII value costs to copy.
-  if (text.length < 48)
-    for (; i < text.length && text.charCodeAt(i) < 0x80; i++) bytes[to++] = text.charCodeAt(i);
-  if (i < text.length) to += UTF8_ENCODER.encodeInto(text.slice(i), bytes.subarray(to)).written;
-  output.at = to;
-}
-
-interface CsvLayout {
+/** What is known of a CSV file before it is seen. */
+interface CsvOutline {
   /** The columns that a file must have, in order. */
   readonly columns: readonly string[];
-  /** The columns that the query reads, in the order of `cells`. Any that the file lacks is NULL. */
-  readonly wanted: readonly string[];
   readonly delimiter: number;
+  /** Whether the table names the delimiter. Otherwise a header may show another. */
+  readonly isDelimiterFixed?: boolean | undefined;
   /** Where this is left out, a first row that names a declared column is a header. */
-  readonly header?: boolean;
-}
-
-/** How records lie in bytes. */
-interface RecordFormat {
-  readonly memory: Memory;
-  /** The start and end of each wanted column of the record last parsed. Both are -1 for NULL. */
-  readonly cells: Int32Array;
-  /** The line breaks inside the record last framed. */
-  innerLines: number;
-  /** Whether the record being parsed is a header, whose faults can't be skipped. */
-  atHeader: boolean;
-  /** The start of the first line from `start` that the query may want. It goes no further than the line of `end`. */
-  readonly skipUnwanted?: (start: number, end: number) => number;
-  /** The position of the line feed that ends the record at `start`, or `end` if there is none yet. */
-  frame(start: number, end: number): number;
-  /** Fills `cells`. Gives false for what is no row, such as a header. */
-  parse(start: number, end: number): boolean;
-  /** Prepares for another file. */
-  reset(): void;
+  readonly header?: boolean | undefined;
+  readonly skipLines?: number | undefined;
 }
 
 /** What framing has learnt about a record. */
 interface CsvRecord {
-  /** How many cells are listed in `marks`. */
+  /** How many cells end at the positions in `marks`. A comment has none. */
   count: number;
   innerLines: number;
   hasDoubledQuotes: boolean;
@@ -544,84 +550,75 @@ interface CsvRecord {
   brokenCell: number;
 }
 
-/** Writes text with its doubled quotes halved, `capacity` after its source, and gives where that ends. */
-function halveQuotes({ bytes, capacity }: Memory, start: number, end: number): number {
-  let to = start + capacity;
-  for (let at = start; at < end; at += bytes[at] === 0x22 ? 2 : 1) bytes[to++] = bytes[at]!;
-  return to;
+/** How cells are quoted. */
+interface CsvSyntax {
+  readonly quote: number | undefined;
+  /** Lists the cells of the record at `start`, and gives the position of its line feed, or `end`. */
+  list(memory: Memory, start: number, end: number, delimiter: number, record: CsvRecord): number;
+  /** Puts the span of cell number `position` of the record at `recordStart` into `cells`. A position of -1 is NULL. */
+  store(
+    memory: Memory,
+    record: CsvRecord,
+    recordStart: number,
+    position: number,
+    cells: Int32Array,
+    index: number,
+  ): void;
 }
 
-/** Stores cell number `position` of the record at `recordStart`. An unquoted empty cell is NULL. */
-function storeCell(
-  memory: Memory,
-  record: CsvRecord,
-  recordStart: number,
-  position: number,
-  cells: Int32Array,
-  index: number,
-): void {
-  let start = position > 0 ? memory.marks[position - 1]! + 1 : recordStart;
-  let end = position < 0 ? start : memory.marks[position]!;
-  if (start === end) start = end = -1;
-  else if (memory.bytes[start] === 0x22) {
-    end = record.hasDoubledQuotes ? halveQuotes(memory, start + 1, end - 1) : end - 1;
-    start += record.hasDoubledQuotes ? memory.capacity + 1 : 1;
-  }
-  cells[index] = start;
-  cells[index + 1] = end;
+interface CsvLayout extends CsvOutline {
+  /** The columns that the query reads, in the order of `cells`. Any that the file lacks is NULL. */
+  readonly wanted: readonly string[];
+  readonly syntax?: CsvSyntax;
+  /** Whether a row of only separators is a row of NULLs. Otherwise it is skipped. */
+  readonly keepsEmptyRows?: boolean;
+  /** Which rows with the wrong number of cells are read all the same. A missing cell is NULL. */
+  readonly uneven?: "short" | "any";
 }
 
-const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
-
-function fromUtf8(bytes: Uint8Array): string {
-  return UTF8_DECODER.decode(bytes);
+/** What has been learnt about the file being read. Snapshots store it, so a field keeps its name and meaning. */
+interface FileState {
+  /** Whether the reader is past what comes before the first record. */
+  isOpen: boolean;
+  /** Whether a lone CR ends a line. */
+  endsInReturns?: boolean | undefined;
+  /** Whether a record can only be understood after those before it. */
+  isSequential?: boolean | undefined;
 }
 
-function decodeText(bytes: Uint8Array, start: number, end: number): string {
-  // TextDecoder costs more to call than a short ASCII value costs to build.
-  if (end - start > 12) return fromUtf8(bytes.subarray(start, end));
-  let text = "";
-  for (let at = start; at < end; at++) {
-    if (bytes[at]! > 0x7f) return fromUtf8(bytes.subarray(start, end));
-    text += String.fromCharCode(bytes[at]!);
-  }
-  return text;
+/** How records lie in bytes. */
+interface RecordFormat<State extends FileState = FileState> {
+  readonly memory: Memory;
+  /** The start and end of each wanted column of the record last parsed. Both are -1 for NULL. */
+  readonly cells: Int32Array;
+  state: State;
+  /** The line ends in the record last framed, its own included. */
+  lines: number;
+  /** Whether the table asks for broken records to be skipped. */
+  skipsBroken?: boolean;
+  /** The reader sets this. */
+  notify?: ((kind: Notice["kind"], message: string) => void) | undefined;
+  /** The start of the first line from `start` that the query may want. It goes no further than the line of `end`. */
+  readonly skipUnwanted?: (start: number, end: number) => number;
+  /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
+  findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
+  /** Reads what comes before the first record, such as a header, and gives where that record starts. */
+  open?(start: number, end: number, isLast: boolean): number | undefined;
+  /** The position of the byte that ends the record at `start`, or `end` if there is none yet. */
+  frame(start: number, end: number): number;
+  /** Fills `cells`. Gives false for what is no row, such as a blank line. */
+  parse(start: number, end: number): boolean;
+  /** What is wrong with a file that ends here, inside a record or between two. */
+  faultAtEnd?(isInRecord: boolean): string | undefined;
+  /** Prepares for another file, or for the rest of one. */
+  reset(state?: State): void;
 }
 
-/** A row that can't be read, or on which the query fails. */
-class RowError extends Error {
-  override readonly name = "RowError";
-  /** The line of the input, or the number of the row, counted from 1. */
-  line: number | undefined;
-}
-
-function failRow(problem: string, where?: string): never {
-  throw new RowError(where === undefined ? problem : `${where}: ${problem}`);
-}
-
-function showValue(value: unknown): string {
-  if (typeof value !== "string") return String(value);
-  return JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value);
-}
-
-/** The position of each wanted column under a header, or undefined if `names` is no header. */
-function matchHeader(names: string[], layout: CsvLayout): number[] | undefined {
-  const folded = names.map((name) => name.trim().toLowerCase());
-  const positionOf = (column: string): number => {
-    const [list, name] = names.includes(column) ? [names, column] : [folded, column.toLowerCase()];
-    if (list.indexOf(name) !== list.lastIndexOf(name))
-      failRow(`the header has the column \`${column}\` twice`);
-    return list.indexOf(name);
-  };
-  if (!layout.header && !layout.columns.some((column) => folded.includes(column.toLowerCase())))
-    return undefined;
-  const missing = layout.columns.find((column) => positionOf(column) < 0);
-  if (missing !== undefined) {
-    failRow(
-      `the header ${showValue(names.join(", "))} has no column \`${missing}\`; if this line is data, set 'csv.header' = 'false'`,
-    );
-  }
-  return layout.wanted.map(positionOf);
+interface CsvState extends FileState {
+  delimiter: number;
+  header?: { readonly cells: readonly string[]; readonly text: string } | undefined;
+  /** The decimal mark that the numbers so far have been read with, where it made a difference. */
+  decimalMark?: "." | ",";
 }
 
 /** The position of the quote that closes the one at `start`, or `end`. */
@@ -662,71 +659,449 @@ function listQuotedCells(
   }
 }
 
-/** RFC 4180. A quote counts only at the start of a cell. */
-function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat {
-  const { delimiter } = layout;
-  const cells = new Int32Array(2 * layout.wanted.length);
-  let positions: number[] = [];
-  let width = 0;
-  const record: CsvRecord = { count: 0, innerLines: 0, hasDoubledQuotes: false, brokenCell: 0 };
+function listCells(
+  memory: Memory,
+  start: number,
+  end: number,
+  delimiter: number,
+  record: CsvRecord,
+): number {
+  const { bytes, marks } = memory;
+  record.count = memory.listLine(start, end, delimiter);
+  record.innerLines = record.brokenCell = 0;
+  record.hasDoubledQuotes = false;
+  const stop = marks[record.count - 1]!;
+  if (stop === end || bytes[stop] !== 0x22) return stop;
+  // The cell with the first quote is listed again.
+  return listQuotedCells(
+    memory,
+    --record.count > 0 ? marks[record.count - 1]! + 1 : start,
+    end,
+    delimiter,
+    record,
+  );
+}
 
-  function readHeader(start: number, count: number): boolean {
-    const cell = new Int32Array(2);
-    const names = Array.from({ length: count }, (_, position) => {
-      storeCell(memory, record, start, position, cell, 0);
-      return decodeText(memory.bytes, cell[0]!, cell[1]!);
+/** Writes text with its doubled quotes halved, `capacity` after its source, and gives where that ends. */
+function halveQuotes({ bytes, capacity }: Memory, start: number, end: number): number {
+  let to = start + capacity;
+  for (let at = start; at < end; at += bytes[at] === 0x22 ? 2 : 1) bytes[to++] = bytes[at]!;
+  return to;
+}
+
+/** An unquoted empty cell is NULL. */
+function storeCell(
+  memory: Memory,
+  record: CsvRecord,
+  recordStart: number,
+  position: number,
+  cells: Int32Array,
+  index: number,
+): void {
+  let start = position > 0 ? memory.marks[position - 1]! + 1 : recordStart;
+  let end = position < 0 ? start : memory.marks[position]!;
+  if (start === end) start = end = -1;
+  else if (memory.bytes[start] === 0x22) {
+    end = record.hasDoubledQuotes ? halveQuotes(memory, start + 1, end - 1) : end - 1;
+    start += record.hasDoubledQuotes ? memory.capacity + 1 : 1;
+  }
+  cells[index] = start;
+  cells[index + 1] = end;
+}
+
+/** A quote counts only at the start of a cell. */
+const RFC_4180: CsvSyntax = { quote: 0x22, list: listCells, store: storeCell };
+
+function createCsvRecord(): CsvRecord {
+  return { count: 0, innerLines: 0, hasDoubledQuotes: false, brokenCell: 0 };
+}
+
+/**
+ * For each column, the positions of the cells that name it. An exact name wins over one in another case or padding,
+ * and that over one with spaces or hyphens for underscores.
+ */
+function matchHeader(names: readonly string[], columns: readonly string[]): number[][] {
+  const foldings = [
+    (name: string): string => name,
+    (name: string): string => name.trim().toLowerCase(),
+    (name: string): string =>
+      name
+        .trim()
+        .toLowerCase()
+        .normalize()
+        .replace(/[\s_-]+/g, "_"),
+  ];
+  const matches = columns.map((): number[] => []);
+  const taken = new Set<number>();
+  for (const fold of foldings) {
+    if (matches.every((positions) => positions.length > 0)) break;
+    const free = new Map<string, number[]>();
+    for (const [position, name] of names.map(fold).entries())
+      if (!taken.has(position) && !free.get(name)?.push(position)) free.set(name, [position]);
+    columns.forEach((column, i) => {
+      if (matches[i]!.length === 0) matches[i] = free.get(fold(column)) ?? [];
     });
-    const matched = matchHeader(names, layout);
-    if (matched) [positions, width] = [matched, count];
-    format.atHeader = false;
-    return matched !== undefined;
+    for (const position of matches.flat()) taken.add(position);
+  }
+  return matches;
+}
+
+function countNamed(names: readonly string[], columns: readonly string[]): number {
+  return matchHeader(names, columns).filter((positions) => positions.length > 0).length;
+}
+
+const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
+
+function fromUtf8(bytes: Uint8Array): string {
+  return UTF8_DECODER.decode(bytes);
+}
+
+function decodeText(bytes: Uint8Array, start: number, end: number): string {
+  // TextDecoder costs more to call than a short ASCII value costs to build.
+  if (end - start > 12) return fromUtf8(bytes.subarray(start, end));
+  let text = "";
+  for (let at = start; at < end; at++) {
+    if (bytes[at]! > 0x7f) return fromUtf8(bytes.subarray(start, end));
+    text += String.fromCharCode(bytes[at]!);
+  }
+  return text;
+}
+
+/** The texts of the cells that have just been listed, with "" for NULL. */
+function cellTexts(memory: Memory, syntax: CsvSyntax, record: CsvRecord, start: number): string[] {
+  const cell = new Int32Array(2);
+  return Array.from({ length: record.count }, (_, position) => {
+    syntax.store(memory, record, start, position, cell, 0);
+    return decodeText(memory.bytes, cell[0]!, cell[1]!);
+  });
+}
+
+function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
+  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
+  return true;
+}
+
+function equalsBytes(bytes: Uint8Array, start: number, end: number, wanted: Uint8Array): boolean {
+  return end - start === wanted.length && hasBytesAt(bytes, start, wanted);
+}
+
+const USUAL_DELIMITERS = [0x2c, 0x3b, 0x09, 0x7c];
+
+function failRow(problem: string, where?: string): never {
+  throw new RowError(where === undefined ? problem : `${where}: ${problem}`);
+}
+
+function showValue(value: unknown): string {
+  if (typeof value !== "string") return String(value);
+  return JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value);
+}
+
+/** Whether the first line break outside quotes is a lone CR. */
+function firstBreakIsReturn(
+  { bytes }: Memory,
+  start: number,
+  end: number,
+  quote: number | undefined,
+): boolean | undefined {
+  for (let at = start, isQuoted = false; at < end; at++) {
+    const byte = bytes[at];
+    const before = at === start ? "" : String.fromCharCode(bytes[at - 1]!);
+    if (byte === quote) isQuoted = !isQuoted && !/[\w\x80-\xff]/.test(before);
+    else if (isQuoted || (byte !== 0x0a && byte !== 0x0d)) continue;
+    else return byte === 0x0a ? false : at + 1 < end ? bytes[at + 1] !== 0x0a : undefined;
+  }
+  return undefined;
+}
+
+interface CsvRow {
+  readonly cells: string[];
+  readonly text: string;
+  readonly next: number;
+}
+
+/** What the start of a file says about it. */
+interface CsvStart {
+  readonly delimiter: number;
+  readonly header: CsvRow | undefined;
+  /** Where the first row starts. */
+  readonly next: number;
+  /** The lines above the header that hold something. */
+  readonly titles: readonly string[];
+}
+
+/** The length of the UTF-8 character at `at`, or 0 if there is none. */
+function characterLength(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at]!;
+  if (lead < 0x80) return 1;
+  const second = bytes[at + 1]!;
+  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
+  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
+  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
+  return length;
+}
+
+/** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
+function findInvalidUtf8(memory: Memory, start: number, end: number): number {
+  const { bytes } = memory;
+  for (let at = start; at < end;) {
+    // A stretch is checked here: at the start, and wherever the scanner stops.
+    for (const stop = Math.min(at + 24, end); at < stop;) {
+      const length = characterLength(bytes, at);
+      if (length === 0 || at + length > end) return at;
+      at += length;
+    }
+    const checked = at;
+    at = memory.skipUtf8(at, end);
+    while (at > checked && bytes[at - 1]! >= 0x80) if (bytes[--at]! >= 0xc0) break;
+  }
+  return end;
+}
+
+/** The fault of a header that lacks a column, or has one twice. */
+function headerFault({ cells }: CsvRow, columns: readonly string[]): string | undefined {
+  const matches = matchHeader(cells, columns);
+  const odd = matches.findIndex((positions) => positions.length !== 1);
+  if (odd < 0) return undefined;
+  return matches[odd]!.length > 1
+    ? `the header has the column \`${columns[odd]}\` twice`
+    : `the header ${showValue(cells.join(", "))} has no column \`${columns[odd]}\`; if this line is data, set 'csv.header' = 'false'`;
+}
+
+const NOT_UTF8 = "the text is not UTF-8; name its encoding, as in --encoding windows-1252";
+
+/** How many rows may stand above a header. */
+const MOST_TITLE_ROWS = 30;
+
+/** The record at `start`, unless its end is still to come. */
+function rowAt(
+  memory: Memory,
+  syntax: CsvSyntax,
+  start: number,
+  end: number,
+  delimiter: number,
+): CsvRow | undefined {
+  const record = createCsvRecord();
+  const stop = syntax.list(memory, start, end, delimiter, record);
+  if (stop === end) return undefined;
+  const last = stop > start && memory.bytes[stop - 1] === 0x0d ? stop - 1 : stop;
+  if (record.count > 0) memory.marks[record.count - 1] = last;
+  return {
+    cells: cellTexts(memory, syntax, record, start),
+    text: decodeText(memory.bytes, start, last),
+    next: stop + 1,
+  };
+}
+
+/**
+ * Finds the header and the delimiter, or gives undefined if more must arrive first. The search goes past a row only
+ * if it is too empty or too uneven to be taken for data, so a file without a header is read as it comes.
+ */
+function findCsvStart(
+  memory: Memory,
+  syntax: CsvSyntax,
+  outline: CsvOutline,
+  start: number,
+  end: number,
+  isLast: boolean,
+): CsvStart | undefined {
+  const { columns, header } = outline;
+  let first = start;
+  for (let i = 0; i < (outline.skipLines ?? 0) && first <= end; i++)
+    first = memory.find(first, end, 0x0a) + 1;
+  const lineEnd = memory.find(first, end, 0x0a);
+  if (lineEnd >= end)
+    return isLast
+      ? { delimiter: outline.delimiter, header: undefined, next: end, titles: [] }
+      : undefined;
+
+  const stated = /^"?sep=([\t -~])"?[\t,;|]*\r?$/i.exec(
+    decodeText(memory.bytes, first, Math.min(lineEnd, first + 80)),
+  );
+  if (stated) first = lineEnd + 1;
+  const delimiter = stated ? stated[1]!.charCodeAt(0) : outline.delimiter;
+  const others =
+    stated || outline.isDelimiterFixed ? [] : USUAL_DELIMITERS.filter((each) => each !== delimiter);
+  const titles: string[] = [];
+  /** The row that is the header if no better one follows. */
+  let partial: { row: CsvRow; at: number; delimiter: number; named: number } | undefined;
+  let isUneven = false;
+
+  function accept(found: NonNullable<typeof partial>): CsvStart {
+    const isUtf8 = findInvalidUtf8(memory, found.at, found.row.next) === found.row.next;
+    const fault = isUtf8 ? headerFault(found.row, columns) : NOT_UTF8;
+    if (fault)
+      throw Object.assign(new RowError(fault), { line: 1 + memory.count(start, found.at, 0x0a) });
+    return { delimiter: found.delimiter, header: found.row, next: found.row.next, titles };
   }
 
-  const format: RecordFormat = {
+  for (let at = first; header !== false && titles.length <= MOST_TITLE_ROWS;) {
+    const row = rowAt(memory, syntax, at, end, delimiter);
+    if (!row && !isLast) return undefined;
+    if (!row) break;
+    let best = { row, at, delimiter, named: countNamed(row.cells, columns) };
+    const filled = row.cells.filter((cell) => cell.trim() !== "").length;
+    const fits = row.cells.length === columns.length;
+    const isData =
+      fits && filled >= (titles.length > 0 ? columns.length : Math.min(2, columns.length));
+    for (const other of best.named < columns.length ? others : []) {
+      const cut = rowAt(memory, syntax, at, end, other);
+      const named = cut ? countNamed(cut.cells, columns) : 0;
+      if (cut && named > best.named && (!isData || named === columns.length))
+        best = { row: cut, at, delimiter: other, named };
+    }
+    if (best.named === columns.length) return accept(best);
+    const least = titles.length === 0 ? (header ? 0 : 1) : header || isUneven ? 1 : 2;
+    if (filled > 0 && best.named >= least && best.named > (partial?.named ?? -1)) partial = best;
+    if (isData && (!header || columns.length > 1)) break;
+    isUneven ||= filled > 0 && !fits;
+    if (filled > 0) titles.push(row.text);
+    // Blank lines are no titles, but an endless run of them must not be kept.
+    else if (row.next - first > 64 * 1024) break;
+    at = row.next;
+  }
+  return partial ? accept(partial) : { delimiter, header: undefined, next: first, titles: [] };
+}
+
+const UTF8_ENCODER = new TextEncoder();
+
+function toUtf8(text: string): Uint8Array {
+  return UTF8_ENCODER.encode(text);
+}
+
+function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
+  const { columns, syntax = RFC_4180 } = layout;
+  const { list, store } = syntax;
+  const cells = new Int32Array(2 * layout.wanted.length);
+  const record = createCsvRecord();
+  let positions: number[] = [];
+  let width = 0;
+  let delimiter = 0;
+  let headerBytes: Uint8Array = new Uint8Array(0);
+  /** How many more rows of a file without a header are checked for being one. */
+  let watched = 0;
+
+  function noteHeader(start: number, end: number): void {
+    const isHeader =
+      watched-- > 0
+        ? countNamed(cellTexts(memory, syntax, record, start), columns) === columns.length
+        : end > start && equalsBytes(memory.bytes, start, end, headerBytes);
+    if (isHeader)
+      format.notify?.(
+        "repeated-header",
+        "this line looks like a header, but is read as a row; 'csv.skip-lines' skips lines at the top",
+      );
+  }
+
+  function parseUneven(start: number, end: number): boolean {
+    const { count } = record;
+    const text = decodeText(memory.bytes, start, end);
+    if (text.trim() === "") return false;
+    const problem = `expected ${width} ${width === 1 ? "cell" : "cells"}, found ${count}`;
+    const other = USUAL_DELIMITERS.map((byte) => String.fromCharCode(byte)).find(
+      (each) => text.split(each).length === width,
+    );
+    if (!format.state.header && width > 1 && other && other.charCodeAt(0) !== delimiter)
+      failRow(`${problem}; if ${showValue(other)} separates them, set 'csv.field-delimiter'`);
+    if (layout.uneven !== "any" && (layout.uneven !== "short" || count > width))
+      failRow(`${problem} in ${showValue(text)}`);
+    format.notify?.("uneven-row", problem);
+    positions.forEach((position, i) =>
+      store(memory, record, start, position < count ? position : -1, cells, 2 * i),
+    );
+    return true;
+  }
+
+  const format: RecordFormat<CsvState> = {
     memory,
     cells,
-    innerLines: 0,
-    atHeader: false,
+    state: { isOpen: false, delimiter },
+    lines: 1,
+    findsReturns: (start, end, isLast) =>
+      firstBreakIsReturn(memory, start, end, syntax.quote) ?? (isLast ? false : undefined),
+    open(start, end, isLast) {
+      const found = findCsvStart(memory, syntax, layout, start, end, isLast);
+      if (!found) return undefined;
+      format.reset(
+        Object.assign(format.state, {
+          delimiter: found.delimiter,
+          header: found.header && { cells: found.header.cells, text: found.header.text },
+        }),
+      );
+      watched = found.header || layout.header === false ? 0 : MOST_TITLE_ROWS;
+      for (const title of found.titles)
+        format.notify?.("title", `${showValue(title)} is above the header, and is skipped`);
+      return found.next;
+    },
     frame(start, end) {
-      const { bytes, marks } = memory;
-      record.count = memory.listLine(start, end, delimiter);
-      record.innerLines = record.brokenCell = 0;
-      record.hasDoubledQuotes = false;
-      let stop = marks[record.count - 1]!;
-      if (stop < end && bytes[stop] === 0x22) {
-        // The cell with the first quote is listed again.
-        stop = listQuotedCells(
-          memory,
-          --record.count > 0 ? marks[record.count - 1]! + 1 : start,
-          end,
-          delimiter,
-          record,
-        );
-      }
-      format.innerLines = record.innerLines;
+      const stop = list(memory, start, end, delimiter, record);
+      format.lines = 1 + record.innerLines;
       return stop;
     },
     parse(start, end) {
-      // With one column, a blank line is a NULL.
-      if (start === end && (width > 1 || (format.atHeader && layout.header))) return false;
       const { count, brokenCell } = record;
+      if (count === 0) return false;
+      // With one column, a blank line is a NULL.
+      if (end - start < count && (width > 1 || count > 1)) {
+        if (count === 1) return false;
+        if (!layout.keepsEmptyRows) {
+          format.notify?.(
+            "empty-row",
+            "a row of only separators is skipped; 'csv.empty-rows' = 'keep' reads it as NULLs",
+          );
+          return false;
+        }
+      }
       if (brokenCell > 0) failRow(`cell ${brokenCell} doesn't end at a closing quote`);
       memory.marks[count - 1] = end;
-      if (format.atHeader && readHeader(start, count)) return false;
-      if (count !== width)
-        failRow(`expected ${width} ${width === 1 ? "cell" : "cells"}, found ${count}`);
+      if (watched > 0 || end - start === headerBytes.length) noteHeader(start, end);
+      if (count !== width) return parseUneven(start, end);
       for (let i = 0; i < positions.length; i++)
-        storeCell(memory, record, start, positions[i]!, cells, 2 * i);
+        store(memory, record, start, positions[i]!, cells, 2 * i);
       return true;
     },
-    reset() {
-      positions = layout.wanted.map((column) => layout.columns.indexOf(column));
-      width = layout.columns.length;
-      format.atHeader = layout.header !== false;
+    faultAtEnd: (isInRecord) =>
+      isInRecord
+        ? "a quote in this record is never closed, so it takes the rest of the file"
+        : undefined,
+    reset(state = { isOpen: false, delimiter: layout.delimiter }) {
+      const names = state.header?.cells ?? columns;
+      const all = [...new Set([...columns, ...layout.wanted])];
+      const found = new Map(
+        matchHeader(names, all).map(([position = -1], i) => [all[i], position]),
+      );
+      format.state = state;
+      positions = layout.wanted.map((column) => found.get(column)!);
+      [width, delimiter, watched] = [names.length, state.delimiter, 0];
+      headerBytes = toUtf8(state.header?.text ?? "");
     },
   };
   format.reset();
   return format;
+}
+
+function spillOutput(output: OutputBuffer): void {
+  const { bytes, outputAt } = output.memory;
+  output.spilled.push(bytes.slice(outputAt, output.at));
+  output.at = outputAt;
+}
+
+function writeText(output: OutputBuffer, text: string): void {
+  let to = output.at;
+  if (to + 3 * text.length > output.limit) {
+    spillOutput(output);
+    output.spilled.push(toUtf8(text));
+    return;
+  }
+  const { bytes } = output.memory;
+  let i = 0;
+  // TextEncoder costs more to call than a short ASCII value costs to copy.
+  if (text.length < 48)
+    for (; i < text.length && text.charCodeAt(i) < 0x80; i++) bytes[to++] = text.charCodeAt(i);
+  if (i < text.length) to += UTF8_ENCODER.encodeInto(text.slice(i), bytes.subarray(to)).written;
+  output.at = to;
 }
 
 /** The value of up to `maxDigits` digits with an optional minus, or null for anything else. */
@@ -777,8 +1152,58 @@ function parseInteger(text: string): Long | null {
   return digits.length < 16 ? Number(digits) + 0 : toLong(BigInt(digits));
 }
 
-function failValue(value: unknown, type: string, where: string): never {
-  return failRow(`${showValue(value)} is not a valid ${type}`, where);
+/** A number in the standard spelling, if it can be read with this decimal mark. */
+function withDecimalMark(text: string, mark: "." | ","): string | undefined {
+  const found =
+    /^([+\u2212-]?)([1-9]\d{0,2}([.,'\u2019 \xa0\u202f])\d{3}(?:\3\d{3})*|\d*)(?:([.,])(\d*))?(e[+-]?\d+)?$/i.exec(
+      text.trim(),
+    );
+  if (!found) return undefined;
+  const [, sign, whole = "", group, point, fraction, exponent = ""] = found;
+  if (group === mark && !point && whole.split(mark).length === 2)
+    return `${sign}${whole.replace(",", ".")}${exponent}`.replace("\u2212", "-");
+  if (group === mark || (point && point !== mark)) return undefined;
+  return `${sign === "\u2212" ? "-" : sign}${whole.replace(/\D/g, "")}${point ? `.${fraction}` : ""}${exponent}`;
+}
+
+/** Drops a fraction of zeros, which tools add to a column of whole numbers that has gaps. */
+function withoutZeroFraction(number: string): string {
+  return number.replace(/(?<=\d)\.0+$/, "");
+}
+
+/** In a whole number a comma groups digits, unless the file has shown decimal commas. Then a point does. */
+function standardInteger(text: string, state: CsvState): string {
+  const [point, comma] = [withDecimalMark(text, "."), withDecimalMark(text, ",")];
+  if (point === undefined || comma === undefined || point === comma)
+    return withoutZeroFraction(point ?? comma ?? text);
+  if (text.includes(",")) return (state.decimalMark ??= ".") === "." ? point : "";
+  return state.decimalMark === "," ? comma : "";
+}
+
+/** For a cell that is no value of its type: NULL if it is blank, and otherwise an error with the option that may help. */
+function blankCell(text: string, type: string, where: string): null {
+  if (text.trim() === "") return null;
+  const hints: [type: RegExp, text: RegExp, hint: string][] = [
+    [
+      /./,
+      /^(?:null|none|nil|n\/?a|#n\/a|nan|\\N|-)$/i,
+      "if it stands for NULL, set 'csv.null-literal'",
+    ],
+    [/^DATE/, /\d/, "give its pattern, as in 'csv.date-format' = 'dd/MM/yyyy'"],
+    [/^TIMESTAMP/, /\d/, "give its pattern, as in 'csv.timestamp-format' = 'dd/MM/yyyy HH:mm'"],
+    [
+      /INT$/,
+      /^[^.,]*[.,]\d{3}$/,
+      "if it is in thousands, set 'csv.decimal-separator' to ',' or '.'",
+    ],
+    [
+      /^(?:FLOAT|DOUBLE|DECIMAL)/,
+      /,|\.\d{3}$/,
+      "say which mark is the decimal one: set 'csv.decimal-separator' to ',' or '.'",
+    ],
+  ];
+  const hint = hints.find((each) => each[0].test(type) && each[1].test(text.trim()))?.[2];
+  return failRow(`${showValue(text)} is not a valid ${type}${hint ? `; ${hint}` : ""}`, where);
 }
 
 function writeInteger(output: OutputBuffer, value: Long): void {
@@ -844,8 +1269,10 @@ interface Reader {
   /** Ends a file. Another may follow. */
   end(): void;
   done(): boolean;
-  /** The line being read, and how many bytes of an unfinished record are waiting. */
+  /** The line being read, and how many bytes are waiting for the end of their record. */
   readonly progress: { line: number; unfinished: number };
+  /** A copy of those bytes. */
+  waiting(): Uint8Array;
 }
 
 /** Runs `action`, and writes the rows that it finished even if it then fails. */
@@ -884,36 +1311,7 @@ function byteProcessor(
   };
 }
 
-/** The length of the UTF-8 character at `at`, or 0 if there is none. */
-function characterLength(bytes: Uint8Array, at: number): number {
-  const lead = bytes[at]!;
-  if (lead < 0x80) return 1;
-  const second = bytes[at + 1]!;
-  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
-  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
-  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
-  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
-  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
-  return length;
-}
-
-/** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
-function findInvalidUtf8(memory: Memory, start: number, end: number): number {
-  const { bytes } = memory;
-  for (let at = start; at < end;) {
-    // A stretch is checked here: at the start, and wherever the scanner stops.
-    for (const stop = Math.min(at + 24, end); at < stop;) {
-      const length = characterLength(bytes, at);
-      if (length === 0 || at + length > end) return at;
-      at += length;
-    }
-    const checked = at;
-    at = memory.skipUtf8(at, end);
-    while (at > checked && bytes[at - 1]! >= 0x80) if (bytes[--at]! >= 0xc0) break;
-  }
-  return end;
-}
+const MEGABYTE = 1024 * 1024;
 
 function reportFailure(error: unknown, line: number, options: Options): void {
   if (!(error instanceof RowError)) throw error;
@@ -922,35 +1320,77 @@ function reportFailure(error: unknown, line: number, options: Options): void {
   options.onError(error);
 }
 
+/** The encoding or compression that the first bytes of a file show, where they show that it is not UTF-8. */
+function foreignStart(head: Uint8Array): "utf-16le" | "utf-16be" | "gzip" | undefined {
+  const mark = (head[0] ?? 0) * 256 + (head[1] ?? 0);
+  if (mark === 0x1f8b) return "gzip";
+  // Without a byte order mark, UTF-16 shows as a zero in every other byte.
+  const zeros = Array.from(head.subarray(0, 16), (byte) => (byte === 0 ? "0" : "x")).join("");
+  if (mark === 0xfffe || /^(?:x0){4,}x?$/.test(zeros)) return "utf-16le";
+  return mark === 0xfeff || /^(?:0x){4,}0?$/.test(zeros) ? "utf-16be" : undefined;
+}
+
+/** Makes a line feed of each lone CR. One in the last byte is left, since a line feed may follow it. */
+function replaceReturns(memory: Memory, start: number, end: number): void {
+  const { bytes } = memory;
+  for (let at = start; (at = memory.find(at, end, 0x0d)) < end - 1; at++)
+    if (bytes[at + 1] !== 0x0a) bytes[at] = 0x0a;
+}
+
 /** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
 function reserveInput(memory: Memory, length: number): void {
   if (length >= memory.capacity)
-    Object.assign(memory, layOut(memory, memory.inputAt, 2 ** (32 - Math.clz32(length | 63))));
+    Object.assign(
+      memory,
+      layOut(memory, memory.inputAt, 2 ** (32 - Math.clz32(length | 63)), memory.spares),
+    );
 }
 
 const WINDOW_SIZE = 128 * 1024;
-
-const MAX_RECORD_SIZE = 64 * 1024 * 1024;
 
 /** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` for each. */
 function createReader(
   format: RecordFormat,
   onRow: () => void,
-  options: Options,
+  options: ReadOptions,
   done = (): boolean => false,
 ): Reader {
   const { memory, skipUnwanted } = format;
   const { inputAt } = memory;
+  const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
   const progress = { line: 1, unfinished: 0 };
   /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
   let saved: Uint8Array | undefined;
+  /** How much of it has been searched in vain for its end. */
+  let searched = 0;
   let isBroken = false;
+  format.notify = (kind, message) => options.onNotice?.({ kind, message, line: progress.line });
 
-  /** Reads the whole records before `end`, and gives the position after them. */
-  function readRecords(end: number): number {
-    const { bytes, view } = memory;
-    const hasByteOrderMark = progress.line === 1 && view.getUint32(inputAt) >>> 8 === 0xefbbbf;
-    let start = hasByteOrderMark ? inputAt + 3 : inputAt;
+  /** Ends the reading, even where bad rows are skipped. */
+  function failFile(problem: string): never {
+    throw Object.assign(new RowError(problem), { line: progress.line });
+  }
+
+  function failSize(): never {
+    const limit = maxSize < MEGABYTE ? `${maxSize} bytes` : `${maxSize / MEGABYTE} MB`;
+    return failFile(
+      `this record is over ${limit}; is a quote left open? --max-record-size sets the limit`,
+    );
+  }
+
+  function rejectRecord(error: unknown, start: number, end: number, isParsed: boolean): void {
+    if (error instanceof RowError) {
+      error.bytes = memory.bytes.slice(start, end);
+      error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
+      error.isIgnored ||= !isParsed && format.skipsBroken === true;
+      if (error.isIgnored && !options.onError) return;
+    }
+    reportFailure(error, progress.line, options);
+  }
+
+  /** Reads the whole records before `end`, and gives the position after them. `original` has the CRs that were replaced. */
+  function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
+    const { bytes } = memory;
     let invalid = findInvalidUtf8(memory, start, end);
     while (start < end && !done()) {
       if (skipUnwanted) {
@@ -960,34 +1400,69 @@ function createReader(
       }
       const stop = format.frame(start, end);
       if (stop === end) break;
+      if (stop - start > maxSize) failSize();
+      if (original && format.lines > 1)
+        bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
+      let isParsed = false;
       try {
         if (invalid < stop) {
-          invalid = findInvalidUtf8(memory, stop, end);
-          failRow("the text is not UTF-8; convert the file, with iconv for example");
+          invalid = findInvalidUtf8(memory, stop + 1, end);
+          failRow(NOT_UTF8);
         }
-        if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop))
-          onRow();
+        isParsed = format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop);
+        if (isParsed) onRow();
       } catch (error) {
-        reportFailure(error, progress.line, format.atHeader ? {} : options);
+        rejectRecord(error, start, stop + 1, isParsed);
       }
-      progress.line += 1 + format.innerLines;
+      progress.line += format.lines;
       start = stop + 1;
     }
     return start;
   }
 
-  function vacate(): void {
-    saved = memory.bytes.slice(inputAt, inputAt + progress.unfinished);
+  /** Reads as much of the waiting bytes as can be read, and keeps the rest. */
+  function consume(isLast: boolean): void {
+    const { bytes } = memory;
+    const { state } = format;
+    let [start, end] = [inputAt, inputAt + progress.unfinished];
+    searched = progress.unfinished;
+    if (!state.isOpen) {
+      const head = bytes.subarray(start, Math.min(end, start + 16));
+      if (head.length < 16 && !isLast && !head.includes(0x0a)) return;
+      const foreign = foreignStart(head);
+      if (foreign) failFile(`the input is ${foreign}, not UTF-8; decode it first`);
+      if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) start += 3;
+      state.endsInReturns ??= format.findsReturns ? format.findsReturns(start, end, isLast) : false;
+      if (state.endsInReturns === undefined) return;
+    }
+    if (isLast && end > start && bytes[end - 1] !== 0x0a) bytes[end++] = 0x0a;
+    const original = state.endsInReturns ? bytes.slice(inputAt, end) : undefined;
+    if (original) replaceReturns(memory, start, end);
+    const first = state.isOpen || !format.open ? start : format.open(start, end, isLast);
+    state.isOpen = first !== undefined;
+    progress.line += memory.count(start, first ?? start, 0x0a);
+    const rest = first === undefined ? inputAt : readRecords(first, end, original);
+    for (const action of memory.beforeReuse) action();
+    searched = progress.unfinished = end - rest;
+    if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
+    else bytes.copyWithin(inputAt, rest, end);
   }
 
-  /** After a row has thrown, the rest of its chunk is lost, and going on would hide that. */
-  function refuseIfBroken(): void {
+  function waiting(): Uint8Array {
+    return (
+      (memory.vacate !== vacate && saved) ||
+      memory.bytes.slice(inputAt, inputAt + progress.unfinished)
+    );
+  }
+
+  function vacate(): void {
+    saved = waiting();
+  }
+
+  function append(part: Uint8Array, isLast: boolean): void {
+    // After a row has thrown, the rest of its chunk is lost, and going on would hide that.
     if (isBroken)
       throw new Error("This processor has failed; pass onError to go on after a bad row");
-  }
-
-  function append(part: Uint8Array): void {
-    refuseIfBroken();
     if (memory.vacate !== vacate) {
       memory.vacate?.();
       memory.vacate = vacate;
@@ -995,55 +1470,47 @@ function createReader(
     }
     reserveInput(memory, progress.unfinished + part.length);
     memory.bytes.set(part, inputAt + progress.unfinished);
-    const lastLineEnd = part.lastIndexOf(0x0a) + 1;
+    progress.unfinished += part.length;
+    const { isOpen, endsInReturns, isSequential } = format.state;
+    // A long record is searched again only when it has grown by a half, which keeps the time linear.
+    const mayEnd =
+      searched > 2 * WINDOW_SIZE
+        ? progress.unfinished > 1.5 * searched
+        : !isOpen || endsInReturns || isSequential || part.lastIndexOf(0x0a) >= 0;
     isBroken = true;
-    const rest =
-      lastLineEnd === 0 ? inputAt : readRecords(inputAt + progress.unfinished + lastLineEnd);
+    if (mayEnd || isLast || progress.unfinished > maxSize) consume(isLast);
+    if (progress.unfinished > Math.max(maxSize, WINDOW_SIZE) && !done()) failSize();
     isBroken = false;
-    for (const action of memory.beforeReuse) action();
-    progress.unfinished += part.length - (rest - inputAt);
-    if (rest > inputAt) memory.bytes.copyWithin(inputAt, rest, rest + progress.unfinished);
-  }
-
-  function failRest(problem: string, handling: Options): void {
-    progress.unfinished = 0;
-    try {
-      failRow(problem);
-    } catch (error) {
-      reportFailure(error, progress.line, handling);
-    }
   }
 
   return {
     push(chunk) {
-      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE) {
-        append(chunk.subarray(at, at + WINDOW_SIZE));
-        if (progress.unfinished > MAX_RECORD_SIZE)
-          failRest("this record is over 64 MB; is a quote left open?", {});
-      }
+      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE)
+        append(chunk.subarray(at, at + WINDOW_SIZE), false);
     },
     end() {
-      refuseIfBroken();
-      if (progress.unfinished > 0 && !done()) append(Uint8Array.of(0x0a));
-      if (progress.unfinished > 0 && !done())
-        failRest("a quote in this record is never closed", options);
-      progress.unfinished = 0;
+      if (progress.unfinished > 0 || isBroken) append(new Uint8Array(0), true);
+      const left = progress.unfinished;
+      const fault = done() ? undefined : format.faultAtEnd?.(left > 0);
+      searched = progress.unfinished = 0;
+      if (fault) rejectRecord(new RowError(fault), inputAt, inputAt + left, false);
       progress.line = 1;
       format.reset();
     },
     done,
     progress,
+    waiting,
   };
 }
 
 function byteStream(
-  create: (write: (chunk: Uint8Array) => void, options?: Options) => ByteProcessor,
-  options?: Options,
+  create: (write: (chunk: Uint8Array) => void, options?: ByteOptions) => ByteProcessor,
+  options?: ReadOptions,
 ): TransformStream<Uint8Array, Uint8Array> {
   let processor: ByteProcessor;
   return new TransformStream({
     start(controller) {
-      processor = create((chunk) => controller.enqueue(chunk), { onError: options?.onError });
+      processor = create((chunk) => controller.enqueue(chunk), { ...options, lendChunks: false });
     },
     transform(chunk, controller) {
       processor.push(chunk);
@@ -1068,14 +1535,19 @@ function messageMemory(): Memory {
   };
 }
 
-/** Parses one message as one record, and gives the format that now holds its cells. */
-function parseMessage(format: RecordFormat, message: Uint8Array): RecordFormat {
+/** Parses one message as one record, and gives the format that now holds its cells. If it `isLine`, it may have a line end. */
+function parseMessage<Format extends RecordFormat>(
+  format: Format,
+  message: Uint8Array,
+  isLine = false,
+): Format {
   const { memory } = format;
-  const [start, end] = [memory.inputAt, memory.inputAt + message.length];
+  const ending = !isLine || message.at(-1) !== 0x0a ? 0 : message.at(-2) === 0x0d ? 2 : 1;
+  const [start, end] = [memory.inputAt, memory.inputAt + message.length - ending];
   reserveInput(memory, message.length);
   memory.bytes.set(message, start);
   if (findInvalidUtf8(memory, start, end) < end) failRow("the message is not UTF-8");
-  format.frame(start, end);
+  if (format.frame(start, end) < end && isLine) failRow("the message holds more than one line");
   return format.parse(start, end) ? format : failRow("the message holds no row");
 }
 

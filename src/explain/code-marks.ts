@@ -12,14 +12,10 @@ export function markCode(
 ): Mark[] {
   const printed = [...module.matchAll(WORD)];
   const marks: Mark[] = [];
-  let next = 0;
   for (const body of bodies) {
     const words = wordsOf(body);
-    const first = printed.findIndex(
-      (_, at) => at >= next && words.every(({ text }, i) => printed[at + i]?.[0] === text),
-    );
+    const first = printed.findIndex((_, at) => words.every(({ text }, i) => printed[at + i]?.[0] === text));
     if (first < 0) continue;
-    next = first + words.length;
     words.forEach(({ origin }, i) => {
       const range = reachOf(module, printed, first + i);
       for (const topic of origin ? topicsOf(origin) : []) marks.push({ ...range, topic });
