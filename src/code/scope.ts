@@ -1,4 +1,14 @@
-import { ifRead, lines, NOTHING, sketch, target, ts, type Fragment, type Name } from "./fragment.js";
+import {
+  identifier,
+  ifRead,
+  lines,
+  NOTHING,
+  sketch,
+  target,
+  ts,
+  type Fragment,
+  type Name,
+} from "./fragment.js";
 import type { Namer } from "./names.js";
 import { all, ALWAYS, conjunctsOf, NEVER, type Test } from "./test.js";
 
@@ -109,6 +119,17 @@ export class Scope {
     const name = this.name(hint);
     const annotation = type ? ts`: ${type}` : NOTHING;
     this.add(ifRead(name, ts`let ${target(name)}${annotation}${initial ? ts` = ${initial}` : NOTHING};`));
+    return name;
+  }
+
+  /** Names a type. */
+  type(hint: string, syntax: Fragment): Name {
+    const name = identifier(
+      this.name(`${hint} type`)
+        .name.replace(/^./, (first) => first.toUpperCase())
+        .replace(/Type(\d*)$/, "$1"),
+    );
+    this.add(ifRead(name, ts`type ${target(name)} = ${syntax};`));
     return name;
   }
 

@@ -6,7 +6,8 @@ import type { BigintAs } from "../code/type-syntax.js";
 import type { Value } from "../code/value.js";
 import type { Dialect } from "../dialects/dialect.js";
 import type { Column } from "../ir/expression.js";
-import { scansOf, type Plan, type Query } from "../ir/plan.js";
+import { passesOf } from "../ir/passes.js";
+import { type Plan, type Query } from "../ir/plan.js";
 import type { Source } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 import { snapshots, type Ability, type KeptPart } from "./abilities.js";
@@ -37,22 +38,25 @@ export interface Compiled {
 export interface Ends {
   /** The nodes whose state comes from other processors, and goes to them. */
   readonly sharesState?: { readonly merged: Plan; readonly taken: Plan } | undefined;
-  bindColumn(scope: Scope, table: Table, column: Column): Binding;
+  bindColumn(scope: Scope, table: Table, column: Column, pass: number): Binding;
   writeRow(scope: Scope, values: readonly Value[]): void;
 }
 
-/** The code that runs for each row of one table. */
+/** The code that runs for each row of one table, in one pass. */
 export interface Feed {
   readonly table: Table;
+  readonly pass: number;
   readonly code: Fragment;
   readonly isFull: Test;
 }
 
 export interface ProcessorBody {
   readonly feeds: Feed[];
-  readonly finish: Scope;
+  /** What follows each pass. Only a query with a join has more than one. */
+  readonly finishes: readonly Scope[];
   readonly partial: Fragment | undefined;
   readonly takesSnapshots: boolean;
+  keep(what: string, code: Fragment): void;
   /** `readers` are those whose places belong in a snapshot. */
   abilities(readers?: readonly (readonly [table: string, reader: Fragment])[]): Ability[];
 }
@@ -81,18 +85,26 @@ export function processorBody(
   tracer?.watch(state);
   const compiler = createCompiler(query, dialect, source, tracer);
   bindParameters(compiler, state, query, isForRun ? "text" : bigint);
-  const scans = scansOf(query.plan);
-  const readers = new Map<Table, { scope: Scope; limits: Test[] }>();
+  const { count, ofScan } = passesOf(query.plan);
+  const finishes = Array.from({ length: count }, () => state.child("row"));
+  const readers: { table: Table; pass: number; scope: Scope; limits: Test[] }[] = [];
   const partial: Fragment[] = [];
   const kept: KeptPart[] = [];
-  const flow: Flow = {
+  function flowOf(pass: number): Flow {
+    const flow: Flow = {
+      ...common,
+      finish: finishes[pass]!,
+      earlier: () => flowOf(pass - 1),
+      produce: (plan, consumer) =>
+        tracer
+          ? tracer.operator(plan, consumer, (traced) => produce(flow, plan, traced))
+          : produce(flow, plan, consumer),
+    };
+    return flow;
+  }
+  const common: Omit<Flow, "finish" | "earlier" | "produce"> = {
     compiler,
     state,
-    finish: state.child("row"),
-    produce: (plan, consumer) =>
-      tracer
-        ? tracer.operator(plan, consumer, (traced) => produce(flow, plan, traced))
-        : produce(flow, plan, consumer),
     keep: (node, what, code) => kept.push({ node, what, code }),
     offerPartial(node, records, mergeOne) {
       if (node === ends.sharesState?.taken) partial.push(ts`take: () => ${records}`);
@@ -106,38 +118,51 @@ export function processorBody(
       );
       partial.push(ts`merge(${others}) {\n${body}\n}`);
     },
-    readTable({ table, columns }, { consume, isFull }) {
-      const reader = readers.get(table) ?? { scope: state.child("row"), limits: [] };
-      readers.set(table, reader);
+    readTable(scan, { consume, isFull }) {
+      const { table, columns } = scan;
+      const pass = ofScan.get(scan)!;
+      const known = readers.find((each) => each.table === table && each.pass === pass);
+      const reader = known ?? { table, pass, scope: state.child("row"), limits: [] };
+      if (!known) readers.push(reader);
       reader.limits.push(isFull);
       const write = (scope: Scope): void => {
         if (isFull !== NEVER) scope.add(ts`if (${isFull.yes}) ${scope.skip}`);
-        for (const column of columns) compiler.bind(column, ends.bindColumn(scope, table, column));
+        for (const column of columns) compiler.bind(column, ends.bindColumn(scope, table, column, pass));
         consume(scope);
       };
-      // A table that the query reads twice is still pushed once. Each use gets a block to break out of.
-      if (scans.filter((scan) => scan.table === table).length === 1) write(reader.scope);
+      // A table that a pass reads twice is still pushed once. Each use gets a block to break out of.
+      if ([...ofScan].filter(([other, own]) => other.table === table && own === pass).length === 1)
+        write(reader.scope);
       else reader.scope.block("branch", write);
     },
   };
 
   const evaluate = (scope: Scope): Value[] =>
     query.result.map(({ name, expression }) => compiler.value(scope, expression, name));
-  flow.produce(query.plan, {
+  flowOf(count - 1).produce(query.plan, {
     isFull: NEVER,
     prepare: evaluate,
     consume: (scope) => ends.writeRow(scope, evaluate(scope)),
   });
   const takesSnapshots = fingerprint !== undefined && kept.length > 0;
   return {
-    feeds: [...readers].map(([table, { scope, limits }]) => ({
+    feeds: readers.map(({ table, pass, scope, limits }) => ({
       table,
+      pass,
       code: scope.code,
       isFull: all(limits),
     })),
-    finish: flow.finish,
+    finishes: readers.length > 0 ? finishes : [inSequence(state, finishes)],
+    keep: (what, code) => kept.push({ node: query.plan, what, code }),
     partial: partial.length > 0 ? ts`{ ${join(partial)} }` : undefined,
     takesSnapshots,
     abilities: (inputs = []) => (takesSnapshots ? [snapshots(fingerprint, query.plan, kept, inputs)] : []),
   };
+}
+
+/** With no table to wait for, the passes simply follow each other. */
+function inSequence(state: Scope, finishes: readonly Scope[]): Scope {
+  const whole = state.child("row");
+  for (const finish of finishes) if (!finish.isEmpty) whole.add(finish.code);
+  return whole;
 }

@@ -1,5 +1,6 @@
 import { rewriteExpression, visitExpressions, type Column, type Expression } from "./expression.js";
-import { inputsOf, type Plan } from "./plan.js";
+import { allExpressions, inputsOf, nodesOf, type Plan, type Query } from "./plan.js";
+import type { SqlType } from "./types.js";
 
 /** The columns that a node's rows may have. Past a join, some of them are within reach only if it carries them. */
 export function columnsOf(plan: Plan): Column[] {
@@ -47,4 +48,15 @@ export function substitute(
   replacement: (column: Column) => Expression | undefined,
 ): Expression {
   return rewriteExpression(root, (node) => (node.kind === "column" && replacement(node.column)) || node);
+}
+
+/** Makes columns whose ids no other in the query has. */
+export function columnMaker(query: Query): (name: string, type: SqlType) => Column {
+  const columns = nodesOf(query.plan).flatMap(columnsOf);
+  visitExpressions(
+    allExpressions(query),
+    (node) => node.kind === "lambda" && columns.push(...node.parameters),
+  );
+  let last = columns.reduce((highest, { id }) => Math.max(highest, id), 0);
+  return (name, type) => ({ id: ++last, name, type });
 }

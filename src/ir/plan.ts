@@ -47,7 +47,13 @@ export type JoinKind =
   /** A left join that fails on a second match: a subquery as a value. */
   | { readonly type: "single" }
   /** Adds `mark`: whether there is a match, or the OR of `test` over the matches. EXISTS and IN as values. */
-  | { readonly type: "mark"; readonly mark: Column; readonly test: Expression | undefined }
+  | {
+      readonly type: "mark";
+      readonly mark: Column;
+      readonly test: Expression | undefined;
+      /** The equality of the last key is the test, so a NULL there makes the mark NULL. */
+      readonly testsLastKey?: boolean;
+    }
   /** Adds aggregates over the matches. */
   | { readonly type: "fold"; readonly calls: readonly AggregateCall[] };
 
@@ -298,6 +304,12 @@ export function tablesOf(plan: Plan): Table[] {
 
 export function streamFormOf(plan: Plan): StreamForm | undefined {
   return "stream" in plan ? plan.stream : undefined;
+}
+
+/** The names of the columns that a plan reads of a table. */
+export function columnsRead(plan: Plan, table: Table): string[] {
+  const columns = scansOf(plan).flatMap((scan) => (scan.table === table ? scan.columns : []));
+  return [...new Set(columns.map(({ name }) => name))];
 }
 
 /** Whether a node must see all of its input before it gives a row. DISTINCT need not. */

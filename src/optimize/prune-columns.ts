@@ -1,7 +1,7 @@
 // Before:  SELECT a FROM (SELECT a, CAST(b AS INT) AS n FROM t ORDER BY a)
 // After:   neither `b` nor `n` is read, computed or stored
 import { visitExpressions, type Column, type Expression } from "../ir/expression.js";
-import { expressionsOf, mapInputs, type Plan } from "../ir/plan.js";
+import { expressionsOf, mapInputs, type JoinSide, type Plan } from "../ir/plan.js";
 import type { Rule } from "./rule.js";
 
 export const pruneColumns: Rule = {
@@ -12,6 +12,8 @@ export const pruneColumns: Rule = {
     const markRead = (roots: readonly Expression[]): void =>
       visitExpressions(roots, (node) => node.kind === "column" && read.add(node.column.id));
     const isRead = (column: Column): boolean => read.has(column.id);
+    const whereRead = <Item extends { readonly column: Column }>(items: readonly Item[]): Item[] =>
+      items.filter(({ column }) => isRead(column));
 
     function narrowed(node: Plan): Plan {
       const alongside = <Item>(items: readonly Item[], columns: readonly Column[]): Item[] =>
@@ -30,11 +32,29 @@ export const pruneColumns: Rule = {
             rows: node.rows.map((row) => alongside(row, node.columns)),
           };
         case "compute":
-          return { ...node, definitions: node.definitions.filter(({ column }) => isRead(column)) };
+          return { ...node, definitions: whereRead(node.definitions) };
         case "aggregate":
-          return { ...node, calls: node.calls.filter(({ column }) => isRead(column)) };
+          return { ...node, calls: whereRead(node.calls) };
         case "sort":
-          return { ...node, carried: node.carried.filter(({ column }) => isRead(column)) };
+          return { ...node, carried: whereRead(node.carried) };
+        case "over": {
+          const [calls, carried] = [whereRead(node.calls), whereRead(node.carried)];
+          return calls.length > 0
+            ? { ...node, calls, carried }
+            : { kind: "compute", input: node.input, definitions: carried };
+        }
+        case "join": {
+          const join = node.type === "fold" ? { ...node, calls: whereRead(node.calls) } : node;
+          // What is tested on a pair of rows reads the carried columns too.
+          const bare = (side: JoinSide): JoinSide => ({ ...side, carried: [] });
+          markRead(expressionsOf({ ...join, left: bare(join.left), right: bare(join.right) }));
+          const { left, right } = join;
+          return {
+            ...join,
+            left: { ...left, carried: whereRead(left.carried) },
+            right: { ...right, carried: whereRead(right.carried) },
+          };
+        }
         case "union": {
           const branches = node.branches.map((branch) => ({
             ...branch,

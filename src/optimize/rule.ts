@@ -1,9 +1,12 @@
 import type { Dialect } from "../dialects/dialect.js";
 import type { Query } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
+import type { Table } from "../ir/table.js";
 
 export interface RuleContext {
   readonly dialect: Dialect;
+  /** In bytes, where that is known. */
+  sizeOf(table: Table): number | undefined;
   /** Records what the rule did, for `explain`. */
   note(what: string, span: Span): void;
 }

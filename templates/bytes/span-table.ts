@@ -53,16 +53,22 @@ export function touchSpan({ slots, seed }: SpanTable, view: DataView, start: num
   return slots[hash & (slots.length - 4)]!;
 }
 
-/** The number of a value. A new value gets the next one. */
-export function numberOfSpan(table: SpanTable, view: DataView, start: number, end: number): number {
-  if (end - start > 8) return numberOfLongSpan(table, view, start, end);
+/** The number of a value. A new value gets the next one, which it keeps only if `adds`. */
+export function numberOfSpan(
+  table: SpanTable,
+  view: DataView,
+  start: number,
+  end: number,
+  adds = true,
+): number {
+  if (end - start > 8) return numberOfLongSpan(table, view, start, end, adds);
   const { slots } = table;
   const length = start < 0 ? -1 : end - start;
   const first = start < 0 ? 0 : wordAt(view, start, end);
   const second = wordAt(view, start + 4, end);
   const mask = slots.length - 4;
   for (let slot = mixWord(mixWord(table.seed, first), second) & mask; ; slot = (slot + 4) & mask) {
-    if (slots[slot] === 0) return fillSlot(table, slot, length, first, second);
+    if (slots[slot] === 0) return adds ? fillSlot(table, slot, length, first, second) : table.count;
     if (slots[slot + 2] === first && slots[slot + 3] === second && slots[slot + 1] === length)
       return slots[slot]! - 1;
   }
@@ -71,24 +77,32 @@ export function numberOfSpan(table: SpanTable, view: DataView, start: number, en
 let encodedKey = new Uint8Array(0);
 let encodedKeyView = new DataView(encodedKey.buffer);
 
-export function numberOfText(table: SpanTable, text: string | null): number {
+export function numberOfText(table: SpanTable, text: string | null, adds = true): number {
   // The padding lets whole words be read.
   const room = 3 * (text?.length ?? 0) + 16;
   if (encodedKey.length < room) {
     encodedKey = new Uint8Array(2 * room);
     encodedKeyView = new DataView(encodedKey.buffer);
   }
-  if (text === null) return numberOfSpan(table, encodedKeyView, -1, -1);
-  return numberOfSpan(table, encodedKeyView, 0, UTF8_ENCODER.encodeInto(text, encodedKey).written);
+  if (text === null) return numberOfSpan(table, encodedKeyView, -1, -1, adds);
+  return numberOfSpan(table, encodedKeyView, 0, UTF8_ENCODER.encodeInto(text, encodedKey).written, adds);
 }
 
-function numberOfLongSpan(table: SpanTable, view: DataView, start: number, end: number): number {
+function numberOfLongSpan(
+  table: SpanTable,
+  view: DataView,
+  start: number,
+  end: number,
+  adds: boolean,
+): number {
   const { slots, long } = table;
   const hash = hashOfLongSpan(table.seed, view, start, end);
   const mask = slots.length - 4;
   for (let slot = hash & mask; ; slot = (slot + 4) & mask) {
     if (slots[slot] === 0)
-      return fillSlot(table, slot, end - start, hash, keepLongSpan(table, view, start, end));
+      return adds
+        ? fillSlot(table, slot, end - start, hash, keepLongSpan(table, view, start, end))
+        : table.count;
     if (slots[slot + 2] !== hash || slots[slot + 1] !== end - start) continue;
     let at = start;
     for (let word = slots[slot + 3]!; at < end && long[word] === wordAt(view, at, end); word++) at += 4;

@@ -1,14 +1,16 @@
-import { identifier, join, NOTHING, objectLiteral, ts } from "../../code/fragment.js";
+import { identifier, join, NOTHING, objectLiteral, ts, type Name } from "../../code/fragment.js";
 import { NEVER } from "../../code/test.js";
 import type { Split } from "../../ir/parallel.js";
-import { scansOf, tablesOf } from "../../ir/plan.js";
+import { tablesByPass } from "../../ir/passes.js";
+import { columnsRead, tablesOf } from "../../ir/plan.js";
 import type { Format, Table } from "../../ir/table.js";
 import { optionsType, processorType, withAbilities } from "../abilities.js";
 import type { FunctionDeclaration } from "../declaration.js";
+import { inPasses } from "../passes.js";
 import { functionScope, processorBody, type Compiled } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
 import { requiredText } from "./prefilter.js";
-import { bindCell, formatCode } from "./read-record.js";
+import { bindCell, formatCode, type Records } from "./read-record.js";
 import { headerLine, OUTPUT, writeRecord } from "./write-record.js";
 
 export interface ByteFormats {
@@ -32,45 +34,41 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   const header = headerLine(formats.output, names);
 
   const tables = tablesOf(plan);
-  const inputs = new Map(
-    tables.map((table) => {
-      const read = new Set(
-        scansOf(plan).flatMap((scan) =>
-          scan.table === table ? scan.columns.map((column) => column.name) : [],
-        ),
-      );
-      const records = { table, format: formats.input(table), wanted: [...read], buffer };
-      const required =
-        compiled.isOptimized && records.format.kind === "raw" ? requiredText(plan, table) : undefined;
-      const prefix = tables.length > 1 ? table.name : "";
-      const recordFormat = state.constant(
-        `${prefix} format`,
-        required ? ts`linesContaining(${buffer}, ${required})` : formatCode(records),
-      );
-      return [
-        table,
-        { ...records, recordFormat, cells: state.constant(`${prefix} cells`, ts`${recordFormat}.cells`) },
-      ];
-    }),
-  );
-  const { feeds, finish, partial, takesSnapshots, ...body } = processorBody(compiled, state, {
+  const openTable = (table: Table): [Table, Records & { recordFormat: Name }] => {
+    const records = { table, format: formats.input(table), wanted: columnsRead(plan, table), buffer };
+    const required =
+      compiled.isOptimized && records.format.kind === "raw" ? requiredText(plan, table) : undefined;
+    const prefix = tables.length > 1 ? table.name : "";
+    const recordFormat = state.constant(
+      `${prefix} format`,
+      required ? ts`linesContaining(${buffer}, ${required})` : formatCode(records),
+    );
+    return [
+      table,
+      { ...records, recordFormat, cells: state.constant(`${prefix} cells`, ts`${recordFormat}.cells`) },
+    ];
+  };
+  // Each pass reads a table from its start, header and all.
+  const inputs = tablesByPass(plan).map((read) => new Map(read.map(openTable)));
+  const body = processorBody(compiled, state, {
     sharesState:
       split?.gives === "state" ? { merged: split.from ?? split.node, taken: split.node } : undefined,
-    bindColumn: (scope, table, column) => bindCell(scope, inputs.get(table)!, column),
+    bindColumn: (scope, table, column, pass) => bindCell(scope, inputs[pass]!.get(table)!, column),
     writeRow(scope, values) {
       writeRecord(scope, formats.output, names, values);
       scope.add(ts`endLine(${OUTPUT});`);
     },
   });
 
+  const { feeds, finishes, partial, takesSnapshots } = body;
   const unlessResumed = takesSnapshots ? ts`if (${OPTIONS}.snapshot === undefined) ` : NOTHING;
   if (header !== "") state.add(ts`${unlessResumed}writeText(${OUTPUT}, ${header});`);
 
-  const readers = feeds.map(({ table, code, isFull }) => {
+  const readers = feeds.map(({ table, pass, code, isFull }) => {
     const onRow = state.name(`on ${table.name} row`);
     state.add(ts`\nfunction ${onRow}(): void {\n${code}\n}\n`);
     const done = isFull === NEVER ? NOTHING : ts`, () => ${isFull.yes}`;
-    const { recordFormat } = inputs.get(table)!;
+    const { recordFormat } = inputs[pass]!.get(table)!;
     const plain = ts`createReader(${recordFormat}, ${onRow}, ${OPTIONS}${done})`;
     const reader = takesSnapshots ? ts`keptReader(${recordFormat}, ${plain})` : plain;
     return [
@@ -79,7 +77,8 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     ] as const;
   });
   let finishing = NOTHING;
-  if (!finish.isEmpty) {
+  const [finish, isInPasses] = [finishes[0]!, finishes.length > 1];
+  if (!finish.isEmpty && !isInPasses) {
     const name = state.name("finish");
     state.add(ts`\nfunction ${name}(): void {\n${finish}\n}\n`);
     finishing = ts`, ${name}`;
@@ -88,24 +87,33 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   const create = isSingle
     ? ts`byteProcessor(${readers[0]?.[1] ?? ts`undefined`}`
     : ts`tableByteProcessor(${objectLiteral(readers)}`;
-  const processor = ts`${create}, ${OUTPUT}${finishing})`;
+  const tableNames = join(
+    tables.map((table) => table.name),
+    ts` | `,
+  );
+  const processor = isInPasses
+    ? inPasses(state, body, {
+        items: ts`Record<${tableNames}, Uint8Array>`,
+        copy: ts`(chunk) => new Uint8Array(chunk)`,
+        holdsBytes: true,
+        reader: (feed) => ts`byteProcessor(${readers[feeds.indexOf(feed)]![1]}, ${OUTPUT})`,
+        finish: (scope) => ts`() => flushing(${OUTPUT}, () => {\n${scope}\n})`,
+      })
+    : ts`${create}, ${OUTPUT}${finishing})`;
   const sharing = split && [
     processor,
     readers[0]![1],
-    inputs.get(tables[0]!)!.recordFormat,
+    inputs[0]!.get(tables[0]!)!.recordFormat,
     ...(partial ? [partial] : []),
   ];
-  const abilities = body.abilities(readers);
+  const abilities = body.abilities(
+    readers.map(([table, reader], i) => [isInPasses ? `${table} ${feeds[i]!.pass + 1}` : table, reader]),
+  );
   state.add(
     ts`return ${withAbilities(sharing ? ts`rangeProcessor(${join(sharing)})` : processor, abilities)};`,
   );
 
-  const returns = isSingle
-    ? ts`ByteProcessor`
-    : ts`TableByteProcessor<${join(
-        tables.map((table) => table.name),
-        ts` | `,
-      )}>`;
+  const returns = isSingle ? ts`ByteProcessor` : ts`TableByteProcessor<${tableNames}>`;
   const reads = [...new Set(tables.map((table) => describeFormat(formats.input(table))))].join(" and ");
   return {
     kind: "function",

@@ -1,5 +1,5 @@
 import type { Dialect } from "../../dialects/dialect.js";
-import { findFunction } from "../../functions/catalog.js";
+import { isDraw } from "../../functions/volatility.js";
 import { visitExpressions, type Column, type Expression } from "../../ir/expression.js";
 import { expressionsOf, nodesOf, type Plan, type Query } from "../../ir/plan.js";
 
@@ -19,8 +19,7 @@ export function findDraws({ plan, result }: Query, dialect: Dialect): Map<Expres
   const draws = new Map<Expression, Column | undefined>();
   function search(expressions: readonly Expression[], rows: Plan | undefined): void {
     visitExpressions(expressions, (node) => {
-      const definition = node.kind === "call" ? findFunction(dialect.name, node.name) : undefined;
-      if (definition?.kind === "scalar" && definition.isVolatile) draws.set(node, rows && loopColumn(rows));
+      if (isDraw(node, dialect)) draws.set(node, rows && loopColumn(rows));
     });
   }
   search(

@@ -155,3 +155,27 @@ export function mergeState(
     );
   });
 }
+
+export function resultCode({ call, accumulator, stateIn }: Running, group: Fragment): Fragment {
+  const result = accumulator.result(stateIn(group));
+  return call.column.type.nullable || accumulator.isNeverNull ? result : ts`(${result})!`;
+}
+
+/** Each result is worked out where it is read. */
+export function bindResults(
+  compiler: ExpressionCompiler,
+  home: Scope,
+  group: Fragment,
+  running: readonly Running[],
+): void {
+  for (const each of running) {
+    const { column } = each.call;
+    const canFail = each.accumulator.resultCanFail ?? false;
+    const code = resultCode(each, group);
+    compiler.bind(column, {
+      home,
+      canFail,
+      read: (scope) => heldValue(scope.constant(column.name, code, { canFail }), column.type),
+    });
+  }
+}

@@ -1,10 +1,10 @@
 import { join, member, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { NEVER } from "../../code/test.js";
-import { heldValue, settle, type Value } from "../../code/value.js";
+import { settle, type Value } from "../../code/value.js";
 import type { PlanOf } from "../../ir/plan.js";
 import { bindValue } from "../expression/compiler.js";
-import { accumulate, aggregateInput, mergeState, startAggregate } from "./accumulators.js";
+import { accumulate, aggregateInput, bindResults, mergeState, startAggregate } from "./accumulators.js";
 import type { Consumer, Flow } from "./flow.js";
 import { declareIndex, indexEntry, indexGroups, kept, keyPart, type KeyPart } from "./group-index.js";
 import { holding, keepRecords } from "./kept-state.js";
@@ -97,17 +97,7 @@ export function produceGroups(flow: Flow, plan: Aggregate, consumer: Consumer): 
     },
   });
 
-  replay(flow, groups, "finished", keys, consumer, (home, group) => {
-    for (const { call, accumulator, stateIn } of running) {
-      const { column } = call;
-      const canFail = accumulator.resultCanFail ?? false;
-      const result = accumulator.result(stateIn(group));
-      const code = column.type.nullable || accumulator.isNeverNull ? result : ts`(${result})!`;
-      compiler.bind(column, {
-        home,
-        canFail,
-        read: (scope) => heldValue(scope.constant(column.name, code, { canFail }), column.type),
-      });
-    }
-  });
+  replay(flow, groups, "finished", keys, consumer, (home, group) =>
+    bindResults(compiler, home, group, running),
+  );
 }

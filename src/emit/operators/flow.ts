@@ -21,6 +21,8 @@ export interface Flow {
   readonly finish: Scope;
   /** Writes the loop that gives the rows of `plan` to `consumer`. */
   produce(plan: Plan, consumer: Consumer): void;
+  /** The flow of the pass before this one, in which a join stores a side. */
+  earlier(): Flow;
   /** Says that a node's state is the array `records`, and how one record from another processor is merged into it. */
   offerPartial(node: Plan, records: Fragment, mergeOne: (scope: Scope, other: Fragment) => void): void;
   /** Puts a part of a node's state in snapshots. `code` gives a `KeptState`: see kept-state.ts. */

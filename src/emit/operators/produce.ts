@@ -4,14 +4,15 @@ import { ALWAYS, any, NEVER } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, hold, orNull, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
-import { reject } from "../../ir/diagnostic.js";
 import type { Column } from "../../ir/expression.js";
 import { isBlocking, rowsReadBy, type Plan, type PlanOf, type RowCount } from "../../ir/plan.js";
 import { bindValue } from "../expression/compiler.js";
 import { rowCountCode } from "../query-parameters.js";
 import { produceDistinct, produceGroups } from "./aggregate.js";
 import type { Consumer, Flow } from "./flow.js";
+import { produceJoin } from "./join.js";
 import { keepVariable } from "./kept-state.js";
+import { produceOver } from "./over.js";
 import { produceSorted } from "./sort.js";
 
 /** Each operator writes its part of a loop, and has its consumer write the rest. */
@@ -35,8 +36,9 @@ export function produce(flow: Flow, plan: Plan, consumer: Consumer): void {
     case "limit":
       return produceLimited(flow, plan, consumer);
     case "join":
+      return produceJoin(flow, plan, consumer);
     case "over":
-      return reject("unsupported", "this is not supported", plan.span);
+      return produceOver(flow, plan, consumer);
     case "union":
       return produceUnion(flow, plan, consumer);
   }

@@ -1,9 +1,19 @@
 import { binding, identifier, join, NOTHING, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
 import type { BigintAs } from "../../code/type-syntax.js";
 import { isFallible, someExpression } from "../../ir/expression.js";
-import { allExpressions, scansOf, tablesOf, type Query } from "../../ir/plan.js";
+import { tablesByPass } from "../../ir/passes.js";
+import {
+  allExpressions,
+  columnsRead,
+  nodesOf,
+  scansOf,
+  tablesOf,
+  type Plan,
+  type Query,
+} from "../../ir/plan.js";
 import { membersOf, optionsType, processorType, withAbilities } from "../abilities.js";
 import type { Declaration } from "../declaration.js";
+import { inPasses } from "../passes.js";
 import { functionScope, processorBody, type Compiled, type Feed } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
 import { bindField, fieldCanFail, mayNotFit, outwardCode } from "./row-values.js";
@@ -14,7 +24,7 @@ const [ROW, EMIT, OPTIONS] = [identifier("row"), identifier("emit"), identifier(
 export function rowPath(compiled: Compiled): Declaration[] {
   const { query, bigint = "bigint" } = compiled;
   const state = functionScope("row", "emit", "options");
-  const { feeds, finish, ...body } = processorBody(compiled, state, {
+  const body = processorBody(compiled, state, {
     bindColumn: (scope, _, column) => bindField(scope, ROW, column, bigint),
     writeRow(scope, values) {
       const fields = query.result.map(
@@ -24,11 +34,12 @@ export function rowPath(compiled: Compiled): Declaration[] {
     },
   });
 
-  const abilities = body.abilities();
-  const options = optionsType(ts`Options`, abilities);
+  const { feeds, finishes } = body;
+  const finish = finishes.at(-1)!;
+  const tables = tablesOf(query.plan);
   const canFail = rowsCanFail(query, bigint);
   const finishing = finish.isEmpty ? ts`() => {}` : ts`onlyOnce(() => {\n${finish}\n})`;
-  const isSingle = feeds.length <= 1;
+  const isSingle = tables.length <= 1;
   const processor = (feed: Feed | undefined, end: Fragment, more: Fragment[] = []): Fragment => {
     const type = isSingle ? ts`Input` : ts`Input[${feed!.table.name}]`;
     const block = ts`{\n${feed?.code ?? NOTHING}\n}`;
@@ -38,12 +49,25 @@ export function rowPath(compiled: Compiled): Declaration[] {
       : ts`push(${parameter}) ${block}`;
     return ts`{\n${push},\nend: ${end},\ndone: () => ${feed?.isFull.yes ?? true},\n${join(more)}}`;
   };
-  const result = isSingle
-    ? processor(feeds[0], finishing, membersOf(abilities))
-    : withAbilities(
-        ts`combineTables<Input>(${objectLiteral(feeds.map((feed) => [feed.table.name, processor(feed, ts`() => {}`)]))}, ${finishing})`,
-        abilities,
-      );
+  const passes =
+    finishes.length > 1 &&
+    inPasses(state, body, {
+      items: isSingle ? ts`Record<${tables[0]!.name}, Input>` : ts`Input`,
+      copy: ts`copyFields(${objectLiteral(tables.map((table) => [table.name, ts`[${join(columnsRead(query.plan, table))}]`]))})`,
+      holdsBytes: false,
+      reader: (feed) => processor(feed, ts`() => {}`),
+      finish: (scope) => ts`() => {\n${scope}\n}`,
+    });
+  const abilities = body.abilities();
+  const options = optionsType(ts`Options`, abilities);
+  const result = passes
+    ? withAbilities(passes, abilities)
+    : isSingle
+      ? processor(feeds[0], finishing, membersOf(abilities))
+      : withAbilities(
+          ts`combineTables<Input>(${objectLiteral(feeds.map((feed) => [feed.table.name, processor(feed, ts`() => {}`)]))}, ${finishing})`,
+          abilities,
+        );
 
   state.add(ts`return ${result};`);
   const returns = processorType(isSingle ? ts`Processor<Input>` : ts`TableProcessor<Input>`, abilities);
@@ -58,7 +82,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
       kind: "function",
       name: "run",
       doc: "",
-      code: runFunction(tablesOf(query.plan).length, optionsParameter(query, options)),
+      code: runFunction(query.plan, optionsParameter(query, options)),
     },
   ];
 }
@@ -68,14 +92,24 @@ function rowsCanFail(query: Query, bigint: BigintAs): boolean {
     scan.columns.some((column) => fieldCanFail(column.type, bigint)),
   );
   const checksResults = query.result.some(({ expression }) => mayNotFit(expression.type, bigint));
-  return checksFields || checksResults || someExpression(allExpressions(query), isFallible);
+  const hasSubquery = nodesOf(query.plan).some(
+    (node) => node.kind === "join" && (node.type === "single" || node.type === "fold"),
+  );
+  return checksFields || checksResults || hasSubquery || someExpression(allExpressions(query), isFallible);
 }
 
-function runFunction(tableCount: number, options: Fragment): Fragment {
+function runFunction(plan: Plan, options: Fragment): Fragment {
+  const tableCount = tablesOf(plan).length;
+  const passes = tablesByPass(plan);
+  const order = [...new Set(passes.flat())].map(({ name }) => name);
+  const push =
+    passes.length > 1
+      ? ts`pushInOrder(processor, tables, [${join(order)}]);`
+      : ts`pushTables(processor, tables);`;
   const start = ts`const results: Output[] = [];\nconst processor = createProcessor((row) => results.push(row), options);`;
   if (tableCount > 1) {
     const tables = ts`tables: { [Table in keyof Input]: Iterable<Input[Table]> }`;
-    return ts`(${tables}, ${options}): Output[] {\n${start}\npushTables(processor, tables);\nreturn results;\n}`;
+    return ts`(${tables}, ${options}): Output[] {\n${start}\n${push}\nreturn results;\n}`;
   }
   return ts`(rows: Iterable<Input>${tableCount === 0 ? ts` = []` : NOTHING}, ${options}): Output[] {
 ${start}

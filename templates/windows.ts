@@ -1,0 +1,139 @@
+/** For each row of a sorted partition: where the rows that tie with it start and end, and its dense rank. */
+export interface Peers {
+  readonly starts: number[];
+  readonly ends: number[];
+  readonly ranks: number[];
+}
+
+export function findPeers<Row>(rows: Row[], order: (a: Row, b: Row) => number): Peers {
+  const peers: Peers = { starts: [], ends: [], ranks: [] };
+  for (let start = 0, end = 1, rank = 1; start < rows.length; start = end++, rank++) {
+    while (end < rows.length && order(rows[start]!, rows[end]!) === 0) end++;
+    for (let at = start; at < end; at++) {
+      peers.starts.push(start);
+      peers.ends.push(end);
+      peers.ranks.push(rank);
+    }
+  }
+  return peers;
+}
+
+/** For each row, how many rows come before an end of its RANGE frame. */
+export function frameEdges<Row>(rows: Row[], isBefore: (row: Row, current: Row) => boolean): number[] {
+  let edge = 0;
+  return rows.map((current) => {
+    while (edge < rows.length && isBefore(rows[edge]!, current)) edge++;
+    return edge;
+  });
+}
+
+export function tileOf(at: number, size: number, tiles: number): number {
+  const [small, spare] = [Math.floor(size / tiles), size % tiles];
+  return 1 + Math.floor(at < spare * (small + 1) ? at / (small + 1) : (at - spare) / small);
+}
+
+/** For each row, the place of the one that is `steps` away among those that count, or -1. */
+export function shiftedPlaces<Row>(rows: Row[], steps: number, counts: (row: Row) => boolean): number[] {
+  const places = rows.flatMap((row, at) => (counts(row) ? [at] : []));
+  let before = 0;
+  return rows.map((_, at) => {
+    const upTo = before + Number(places[before] === at);
+    const place = places[steps < 0 ? before + steps : upTo + steps - 1];
+    before = upTo;
+    return place ?? -1;
+  });
+}
+
+/** An aggregate over the rows of a partition. */
+export interface Fold<Row, State, Result> {
+  start(): State;
+  add(state: State, row: Row): void;
+  result(state: State): Result;
+}
+
+/** Gives the aggregate of the rows before `to`, which must not decrease from call to call. */
+export function growingFrame<Row, State, Result>(
+  rows: Row[],
+  fold: Fold<Row, State, Result>,
+): (to: number) => Result {
+  const state = fold.start();
+  let added = 0;
+  let result: Result | undefined;
+  return (to) => {
+    for (; added < Math.min(to, rows.length); result = undefined) fold.add(state, rows[added++]!);
+    return result === undefined ? (result = fold.result(state)) : result;
+  };
+}
+
+/**
+ * The same for the rows from `from`, which must not decrease either. Nothing is ever taken out of a state. A frame is cut
+ * at `middle`: the part after it grows row by row, and the part before it is one of the suffixes that were worked out
+ * when the cut was made. So a row is added twice and merged twice, however long the frames are.
+ */
+export function slidingFrame<Row, State, Result>(
+  rows: Row[],
+  fold: Fold<Row, State, Result> & { merge(state: State, other: State): void },
+): (from: number, to: number) => Result {
+  let [middle, added, lastFrom] = [0, 0, -1];
+  let suffixes: State[] = [];
+  let tail = fold.start();
+  let result: Result;
+  return (first, last) => {
+    const to = Math.max(0, Math.min(last, rows.length));
+    const from = Math.max(0, Math.min(first, to));
+    if (from === lastFrom && to === added) return result;
+    lastFrom = from;
+    if (from >= middle) {
+      [middle, added, suffixes, tail] = [to, to, [fold.start()], fold.start()];
+      for (let at = to - 1; at >= from; at--) {
+        const suffix = fold.start();
+        fold.add(suffix, rows[at]!);
+        fold.merge(suffix, suffixes.at(-1)!);
+        suffixes.push(suffix);
+      }
+    }
+    while (added < to) fold.add(tail, rows[added++]!);
+    const whole = fold.start();
+    fold.merge(whole, suffixes[middle - from]!);
+    fold.merge(whole, tail);
+    return (result = fold.result(whole));
+  };
+}
+
+/** The place after the last of some sorted rows that doesn't come after `row`. */
+function placeAfter<Row>(rows: Row[], row: Row, order: (a: Row, b: Row) => number): number {
+  let [low, high] = [0, rows.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (order(rows[middle]!, row) > 0) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** Puts a row among sorted ones, and keeps the first `count`. */
+export function keepNumbered<Row>(
+  rows: Row[],
+  row: NoInfer<Row>,
+  count: number,
+  order: (a: Row, b: Row) => number,
+): void {
+  let at = Math.min(rows.length, count - 1);
+  for (; at > 0 && order(rows[at - 1]!, row) > 0; at--) rows[at] = rows[at - 1]!;
+  rows[at] = row;
+}
+
+/** Puts a row among sorted ones, and keeps those whose rank is at most `rank`. */
+export function keepRanked<Row>(
+  rows: Row[],
+  row: NoInfer<Row>,
+  rank: number,
+  isDense: boolean,
+  order: (a: Row, b: Row) => number,
+): void {
+  rows.splice(placeAfter(rows, row, order), 0, row);
+  let end = isDense ? 0 : rank - 1;
+  for (let left = isDense ? rank : 1; left > 0 && end < rows.length; left--)
+    end = placeAfter(rows, rows[end]!, order);
+  if (end < rows.length) rows.length = end;
+}
