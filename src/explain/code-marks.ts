@@ -1,6 +1,7 @@
 // Prettier moves spaces, brackets and quotes, and respells numbers, but it keeps the words and their order.
 // So the origin of each word of a function, as it was emitted, is that of the same word in the printed module.
 import type { Origin, TracedText } from "../emit/trace.js";
+import type { Span } from "../ir/source.js";
 import type { Mark } from "./marks.js";
 
 const WORD = /(?<![\w$])[A-Za-z_$][\w$]*/g;
@@ -16,9 +17,10 @@ export function markCode(
     const words = wordsOf(body);
     const first = printed.findIndex((_, at) => words.every(({ text }, i) => printed[at + i]?.[0] === text));
     if (first < 0) continue;
-    words.forEach(({ origin }, i) => {
-      const range = reachOf(module, printed, first + i);
-      for (const topic of origin ? topicsOf(origin) : []) marks.push({ ...range, topic });
+    const topics = words.map(({ origin }) => (origin ? topicsOf(origin) : []));
+    topics.forEach((own, i) => {
+      for (const topic of own)
+        marks.push({ ...reachOf(module, printed, first + i, topics[i + 1]?.includes(topic)), topic });
     });
   }
   return marks;
@@ -30,17 +32,13 @@ function wordsOf(body: readonly TracedText[]): TracedText[] {
   return [...whole.matchAll(WORD)].map((word) => ({ text: word[0], origin: origins[word.index] }));
 }
 
-/** A word takes the signs after it on its line, and those before it if it is the line's first. */
-function reachOf(
-  module: string,
-  words: readonly RegExpExecArray[],
-  at: number,
-): { start: number; end: number } {
-  const { index } = words[at]!;
-  const lineStart = module.lastIndexOf("\n", index) + 1;
-  const isFirst = (words[at - 1]?.index ?? -1) < lineStart;
+/** A word takes the signs between it and an end of its line, and those up to the next word if that goes with it. */
+function reachOf(module: string, words: readonly RegExpExecArray[], at: number, joinsNext = false): Span {
+  const { index, 0: word } = words[at]!;
+  const [lineStart, lineEnd] = [module.lastIndexOf("\n", index) + 1, module.indexOf("\n", index)];
+  const [previous, next] = [words[at - 1]?.index ?? -1, words[at + 1]?.index ?? Infinity];
   return {
-    start: isFirst ? index - module.slice(lineStart, index).trimStart().length : index,
-    end: Math.min(words[at + 1]?.index ?? Infinity, module.indexOf("\n", index)),
+    start: previous < lineStart ? index - module.slice(lineStart, index).trimStart().length : index,
+    end: next > lineEnd ? lineEnd : joinsNext ? next : index + word.length,
   };
 }

@@ -21,7 +21,7 @@ section { display: flex; flex-direction: column; min-width: 0; min-height: 0; ba
 .findings ul { max-height: 16vh; overflow: auto; margin: 0; padding: 0 12px 10px; list-style: none; }
 .findings li + li { margin-top: 4px; }
 .shared h2, .unbuilt h2 { color: var(--good); } .slow:has([data-topics]) h2 { color: var(--slow); }
-.views { flex: 1; min-height: 0; grid-template-columns: 5fr 4fr 6fr; grid-template-rows: minmax(0, 1fr); }
+.views { flex: 1; min-height: 0; grid-template-columns: 4fr 4fr 7fr; grid-template-rows: minmax(0, 1fr); }
 .view { overflow: auto; padding: 4px 12px 12px; }
 pre, code { margin: 0; font: 12.5px/1.55 ui-monospace, SFMono-Regular, Menlo, Consolas, monospace; }
 .sql pre, .plan pre { white-space: pre-wrap; overflow-wrap: anywhere; }
