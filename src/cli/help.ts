@@ -7,7 +7,7 @@ Usage
   rowkiln run       FILE | -e SQL [--input TABLE=PATH|-]... [--output [TABLE=]PATH|-]...
                     [--format table|csv|tsv|jsonl] [--limit N] [--threads N]
                     [--on-error fail|skip] [--rejects PATH] [--encoding NAME]
-                    [--max-record-size SIZE] [--spreadsheet]
+                    [--max-record-size SIZE] [--spreadsheet] [--checkpoint FILE]
                     [--engine spark --master URL [--conf KEY=VALUE]...]
   rowkiln explain   FILE | -e SQL
   rowkiln shell     [--dialect flink|spark]

@@ -31,6 +31,7 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     input: { type: "string", multiple: true },
     output: { type: "string", multiple: true },
     param: { type: "string", multiple: true },
+    checkpoint: { type: "string" },
     threads: { type: "string" },
     limit: { type: "string" },
   });
@@ -63,6 +64,7 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
   const settings = {
     ...readSettings(values),
     script: positionals[0],
+    checkpoint: values.checkpoint,
     threads,
     inputs: inputs.map(({ path }) => path),
     outputs: outputs.map(({ path }) => path),

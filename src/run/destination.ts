@@ -15,21 +15,35 @@ export function outputPath({ destination }: Step, { settings }: Run): string | u
       : undefined;
 }
 
-export async function openSink(step: Step, run: Run): Promise<Sink> {
-  const sink = await openDestination(step, run);
+/** A file is written as the rows come. If the run is `resumed`, it also keeps the rows that it has. */
+export type Liveness = "live" | "resumed";
+
+export async function openSink(step: Step, run: Run, liveness?: Liveness): Promise<Sink> {
+  const sink = await openDestination(
+    liveness === "resumed" ? { ...step, overwrite: false } : step,
+    run,
+    liveness,
+  );
   return step.tableColumns ? (await import("./table-sink.js")).tableSink(sink, step.tableColumns) : sink;
 }
 
-async function openDestination(step: Step, run: Run): Promise<Sink> {
+async function openDestination(step: Step, run: Run, liveness: Liveness | undefined): Promise<Sink> {
   const { destination, overwrite, header, tableColumns } = step;
   if (destination.kind === "memory") return memorySink(storeAt(run, destination.store), overwrite);
   if (destination.kind === "path")
-    return (isFolder(destination.path) ? tableFolderSink : tableFileSink)(destination.path, step);
+    return (isFolder(destination.path) ? tableFolderSink : tableFileSink)(destination.path, step, !!liveness);
+  if (destination.kind === "kafka")
+    return (await import("./kafka/sink.js")).kafkaSink(destination.table, run.streams);
 
   // The first statement replaces an --output, and later ones add to it.
   const path = outputPath(step, run)!;
   const key = path === "-" ? path : resolve(path);
   const appends = run.written.has(key) && (!overwrite || path === "-");
+  if (liveness && path !== "-") {
+    closeDrafts(run, "commit");
+    run.written.set(key, header);
+    return tableFileSink(path, { ...step, overwrite: !appends && liveness === "live" }, true);
+  }
   const sink = path === "-" ? streamSink(run.streams.stdout) : draftSink(path, appends, run);
   if (appends && tableColumns) sink.write(Buffer.from("\n"));
   const repeats = appends && run.written.get(key) === header;
@@ -59,21 +73,21 @@ function isFolder(path: string): boolean {
   return existsSync(path) ? statSync(path).isDirectory() : extname(path) === "";
 }
 
-async function tableFileSink(path: string, step: Step): Promise<Sink> {
+async function tableFileSink(path: string, step: Step, isLive: boolean): Promise<Sink> {
   const { overwrite, header } = step;
   const size = overwrite || !existsSync(path) ? 0 : statSync(path).size;
-  if (size === 0) return fileSink(path, false);
+  if (size === 0) return fileSink(path, false, isLive);
 
   const obstacle = (await import("./append.js")).obstacleToAppending(path, step);
   if (obstacle) throw new Failure(`error[file]: can't add rows to ${path}: ${obstacle}`, 1);
   const [tail] = readChunks(path, { start: size - 1, end: size });
-  const sink = fileSink(path, true);
+  const sink = fileSink(path, true, isLive);
   if (tail![0] !== 0x0a) sink.write(Buffer.from("\n"));
   return withoutHeader(sink, header);
 }
 
 /** Adds a part to a folder. Overwriting removes the earlier parts, and is refused if that would leave other data. */
-function tableFolderSink(folder: string, { overwrite, extension }: Step): Sink {
+function tableFolderSink(folder: string, { overwrite, extension }: Step, isLive: boolean): Sink {
   const names = existsSync(folder) ? readdirSync(folder).filter((name) => !/^[._]/.test(name)) : [];
   const parts = names.filter((name) => /^part-\d{5}\.\w+$/.test(name));
   const other = names.find((name) => !parts.includes(name));
@@ -83,7 +97,7 @@ function tableFolderSink(folder: string, { overwrite, extension }: Step): Sink {
       1,
     );
   const next = Math.max(-1, ...parts.map((name) => parseInt(name.slice(5)))) + 1;
-  const sink = fileSink(join(folder, `part-${`${next}`.padStart(5, "0")}${extension}`), false);
+  const sink = fileSink(join(folder, `part-${`${next}`.padStart(5, "0")}${extension}`), false, isLive);
   return {
     ...sink,
     commit() {

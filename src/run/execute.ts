@@ -1,10 +1,10 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import type { ByteProcessor, TableByteProcessor } from "../../templates/bytes/byte-processor.js";
+import type { TableByteProcessor } from "../../templates/bytes/byte-processor.js";
 import { closeDrafts, openSink, outputPath } from "./destination.js";
 import { Failure, failUsage } from "./failure.js";
 import { createFaults, type Faults } from "./faults.js";
-import { loadStep } from "./load.js";
+import { loadStep, type Feedable } from "./load.js";
 import { memoryGuard } from "./memory-guard.js";
 import { refuseOverwritingInput } from "./overwriting.js";
 import type { Program, Step, StepInput } from "./program.js";
@@ -22,10 +22,11 @@ export async function execute(
 ): Promise<void> {
   refuseOverwritingInput(program, settings, streams);
   const { steps } = program;
+  if (settings.checkpoint !== undefined) (await import("./kafka/usage.js")).checkCheckpointing(steps);
   const faults = createFaults(
     settings,
     streams,
-    steps.some((step) => step.isEndless),
+    steps.some((step) => step.isEndless || step.sharing),
   );
   const run: Run = {
     settings,
@@ -59,7 +60,8 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
   const inputs = await Promise.all(
     step.inputs.map(async (input) => ({ table: input.table, parts: await partsOf(input, run) })),
   );
-  const sink = await openSink(step, run);
+  const kafka = step.sharing && (await (await import("./kafka/session.js")).openSession(step, run));
+  const sink = kafka?.sink ?? (await openSink(step, run));
   const { signal } = run.streams;
   const total = inputs.flatMap(({ parts }) => parts).reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
   const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
@@ -68,7 +70,10 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
   let feeds: AsyncGenerator<void, void>[] = [];
   try {
     const write = (chunk: Uint8Array): void => (checkMemory(), sink.write(chunk));
-    const processor = create(write, { ...run.faults.options, lendChunks: true });
+    const processor = (kafka?.restoring(create) ?? create)(write, {
+      ...run.faults.options,
+      lendChunks: true,
+    });
     const chunksOf = async ({ file, chunks }: Part): Promise<Part["chunks"]> => {
       const threads = file && step.readsRanges ? threadsFor(file.size, run.settings.threads) : 1;
       if (!file || threads === 1) return chunks;
@@ -82,15 +87,11 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
         onSkip: progress.advance,
       });
     };
-    feeds = inputs.map(({ table, parts }) =>
-      feed(
-        inputs.length > 1 ? oneTableOf(processor, table) : processor,
-        parts,
-        chunksOf,
-        progress,
-        run.faults,
-      ),
-    );
+    feeds = inputs.map(({ table, parts }) => {
+      const own = inputs.length > 1 ? oneTableOf(processor, table) : processor;
+      const usual = feed(own, parts, chunksOf, progress, run.faults);
+      return kafka?.feed(table, own, usual) ?? usual;
+    });
     // Tables take turns, so that an endless one starves no other.
     for (let turn = 0; feeds.length > 0 && isWanted && !signal?.aborted; turn++) {
       const at = step.isEndless ? turn % feeds.length : 0;
@@ -100,6 +101,7 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
       // Files are read synchronously, so signals need a turn of the event loop now and then.
       if (turn % 64 === 63) await setImmediate();
     }
+    await kafka?.save();
     if (signal?.aborted && !step.isEndless) throw new Failure("interrupted", 130);
     if (isWanted && !signal?.aborted) run.faults.within(undefined, () => processor.end());
   } catch (error) {
@@ -108,6 +110,7 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
   } finally {
     progress.clear();
     await Promise.all(feeds.map((open) => open.return()));
+    await kafka?.close();
   }
   sink.commit();
   return (await sink.settle()) && !signal?.aborted;
@@ -121,8 +124,6 @@ function threadsFor(size: number, asked: number | undefined): number {
   const useful = Math.floor(size / (asked === undefined ? BYTES_WORTH_A_THREAD : LEAST_BYTES_A_THREAD));
   return useful < 2 ? 1 : Math.min(useful, asked ?? availableParallelism());
 }
-
-type Feedable = Pick<ByteProcessor, "push" | "nextFile" | "done">;
 
 function oneTableOf(processor: TableByteProcessor<string>, table: string): Feedable {
   return {
@@ -158,6 +159,7 @@ async function* feed(
 async function partsOf({ table, origin, format }: StepInput, run: Run): Promise<Part[]> {
   const { signal } = run.streams;
   if (origin.kind === "memory") return [{ name: table, chunks: storeAt(run, origin.store) }];
+  if (origin.kind === "kafka") return [];
   if (origin.kind === "faker")
     return [{ name: table, chunks: (await import("./faker/rows.js")).fakeRows(origin.table, signal) }];
   const path = origin.kind === "path" ? origin.path : run.settings.inputs[origin.index]!;

@@ -1,9 +1,15 @@
-import type { ByteOptions, TableByteProcessor } from "../../templates/bytes/byte-processor.js";
+import type { ByteOptions, ByteProcessor, TableByteProcessor } from "../../templates/bytes/byte-processor.js";
 import type { RangeProcessor } from "../../templates/bytes/ranges.js";
+import type { SnapshotOptions, Snapshots } from "../../templates/snapshot.js";
 
 /** Which of these a processor really is depends on its step's `inputs` and `readsRanges`. */
-export type AnyProcessor = RangeProcessor & TableByteProcessor<string>;
-export type CreateProcessor = (write: (chunk: Uint8Array) => void, options: ByteOptions) => AnyProcessor;
+export type AnyProcessor = RangeProcessor & TableByteProcessor<string> & Partial<Snapshots>;
+/** A processor, as one of its tables sees it. */
+export type Feedable = Pick<ByteProcessor, "push" | "nextFile" | "done">;
+export type CreateProcessor = (
+  write: (chunk: Uint8Array) => void,
+  options: ByteOptions & SnapshotOptions,
+) => AnyProcessor;
 
 export async function loadStep(code: string): Promise<CreateProcessor> {
   const module = (await import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`)) as {

@@ -22,7 +22,8 @@ import { typeName } from "../ir/types.js";
 import { optimize } from "../optimize/optimize.js";
 import { checkRedirects, resolveReading, resolveWriting, type Reading, type Writing } from "./connectors.js";
 import { failUsage } from "./failure.js";
-import type { Request, Step } from "./program.js";
+import { withKafkaPlans } from "./kafka/plan.js";
+import { originEnds, type Request, type Step } from "./program.js";
 import { stagesOf } from "./spark/stages.js";
 
 /** Compiles every statement of a script, before any of them runs. */
@@ -68,14 +69,11 @@ async function prepareStep(
   const readings = new Map<Table, Reading>();
   for (const { table, span } of scansOf(statement.query.plan))
     readings.set(table, await resolveReading(table, span, request, script));
-  const ends = (table: Table): boolean => {
-    const { origin } = readings.get(table)!;
-    return origin.kind !== "faker" || origin.table.rowCount !== undefined;
-  };
+  const ends = (table: Table): boolean => originEnds(readings.get(table)!.origin);
   // --limit cuts what leaves the script. A table, which may be read again, gets all its rows if they have an end.
   const { kind } = writing.destination;
   const isCut =
-    kind === "stdout" || kind === "flag" || (kind === "path" && !isBounded(statement.query.plan, ends));
+    kind === "stdout" || kind === "flag" || (kind !== "memory" && !isBounded(statement.query.plan, ends));
   const { query } = optimize(
     shaped(statement, writing, isCut ? request.limit : undefined),
     dialect,
@@ -101,7 +99,7 @@ async function prepareStep(
   const names = query.result.map((column) => column.name);
   const compiled = { query, dialect, source: script.source, fingerprint, isOptimized: request.optimize };
   const formats = { input: (table: Table) => readings.get(table)!.format, output };
-  return {
+  const step = {
     code: emitExecutable(compiled, formats),
     parameters: parametersOf(statement.query).map(({ name, type }) => ({
       name,
@@ -121,6 +119,7 @@ async function prepareStep(
     tableColumns: writing.format === "table" ? names : undefined,
     isEndless,
   };
+  return withKafkaPlans(step, compiled, statement);
 }
 
 /** Applies a limit, and fits the columns to the format. A printed table takes text. */

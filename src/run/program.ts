@@ -3,6 +3,7 @@ import type { ImportedFile } from "../ir/expression.js";
 import type { Source } from "../ir/source.js";
 import type { Format, FormatName } from "../ir/table.js";
 import type { FakerTable } from "./faker/table.js";
+import type { KafkaSource, KafkaTarget, Sharing } from "./kafka/table.js";
 
 /** All that decides the code of a run. It holds no paths, so that one program serves many files. */
 export interface Request {
@@ -16,6 +17,8 @@ export interface Request {
   readonly optimize: boolean;
   readonly spreadsheet?: boolean | undefined;
   readonly onCluster?: boolean;
+  /** Whether a Kafka table is read only as far as it has been written, since nobody could stop the query. */
+  readonly stopsAtEnd?: boolean;
 }
 
 export interface Redirect {
@@ -31,8 +34,17 @@ export type Place =
   /** The path of an --input or --output, by its position among them. */
   | { readonly kind: "flag"; readonly index: number };
 
-export type Origin = Place | { readonly kind: "faker"; readonly table: FakerTable };
-export type Destination = Place | { readonly kind: "stdout" };
+export type Origin =
+  | Place
+  | { readonly kind: "faker"; readonly table: FakerTable }
+  | { readonly kind: "kafka"; readonly table: KafkaSource };
+export type Destination =
+  Place | { readonly kind: "stdout" } | { readonly kind: "kafka"; readonly table: KafkaTarget };
+
+export function originEnds(origin: Origin): boolean {
+  if (origin.kind === "kafka") return origin.table.end !== undefined;
+  return origin.kind !== "faker" || origin.table.rowCount !== undefined;
+}
 
 export interface StepInput {
   readonly table: string;
@@ -68,6 +80,8 @@ export interface Step {
   readonly tableColumns: readonly string[] | undefined;
   /** Only an interruption ends it. */
   readonly isEndless: boolean;
+  /** Set where it reads Kafka. */
+  readonly sharing?: Sharing | undefined;
 }
 
 /** The part of a statement between two shuffles. The last gives rows, and the others give state to the next. */

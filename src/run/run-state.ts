@@ -11,6 +11,8 @@ export interface Settings extends ReadSettings {
   readonly outputs: readonly string[];
   /** The path of the SQL, if it has one. */
   readonly script?: string | undefined;
+  /** The file in which a query of Kafka keeps its state and offsets. */
+  readonly checkpoint?: string | undefined;
   /** Runs a step that has stages. */
   readonly runOnCluster?: (step: Step, run: Run) => Promise<boolean>;
 }

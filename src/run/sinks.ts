@@ -22,6 +22,10 @@ export interface Sink {
   write(chunk: Uint8Array): void;
   /** Waits until what was written has been taken. Gives false if the reader has gone. */
   settle(): Promise<boolean> | boolean;
+  /** Passes on the rows that it holds back. */
+  flush?(): void;
+  /** The file that it writes. */
+  readonly path?: string;
   commit(): void;
   /** After a failure: takes back what can be taken back. */
   abandon(): void;
@@ -179,6 +183,7 @@ export function fileSink(
     if (zlib) write(new Uint8Array(0));
   });
   return {
+    path,
     isEmpty: !append || !existing?.size,
     write,
     settle: () => true,

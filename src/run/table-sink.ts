@@ -27,6 +27,7 @@ export function tableSink(sink: Sink, columns: readonly string[]): Sink {
   }
 
   return {
+    ...sink,
     write(chunk) {
       for (const line of Buffer.from(chunk).toString().split("\n").slice(0, -1)) {
         const row = JSON.parse(line) as Record<string, string | null>;
@@ -35,7 +36,7 @@ export function tableSink(sink: Sink, columns: readonly string[]): Sink {
       if (hasStarted || waiting.length > SAMPLE_ROWS) print();
       else timer ??= setTimeout(print, LONGEST_WAIT_MS);
     },
-    settle: () => sink.settle(),
+    flush: () => void (waiting.length > 1 && print()),
     commit() {
       print();
       sink.commit();

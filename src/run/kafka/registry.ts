@@ -1,0 +1,101 @@
+import { once } from "node:events";
+import { request as httpRequest, type ClientRequest, type IncomingMessage } from "node:http";
+import { request as httpsRequest } from "node:https";
+import { text } from "node:stream/consumers";
+import { failKafka } from "./failure.js";
+import { explainNetwork, type Retry } from "./retry.js";
+import type { Registry } from "./table.js";
+import { tlsOptions } from "./tls.js";
+
+export interface RegistryClient {
+  /** Undefined if the registry has no schema of that id. */
+  schema(id: number): Promise<string | undefined>;
+  register(subject: string, schema: string): Promise<number>;
+}
+
+interface Reply {
+  readonly schema?: unknown;
+  readonly id?: unknown;
+  readonly error_code?: number;
+  readonly message?: string;
+}
+
+const MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
+const SCHEMA_NOT_FOUND = 40403;
+
+/** The two calls of Confluent's REST API that the format needs. */
+export function registryClient({ urls, authorization, tls }: Registry, retry: Retry): RegistryClient {
+  const secure = tlsOptions(tls);
+  let turn = 0;
+  let hasAnswered = false;
+
+  async function call(
+    action: string,
+    path: string,
+    body: object | undefined,
+    isWanted: (reply: Reply) => boolean,
+  ): Promise<Reply> {
+    const what = `${action} the schema registry at ${urls.join(", ")}`;
+    let request: ClientRequest | undefined;
+    function explain(error: unknown): ReturnType<typeof explainNetwork> {
+      turn++;
+      return explainNetwork(error as Error);
+    }
+    try {
+      return await retry({ what, explain, hasAnswered: () => hasAnswered }, async () => {
+        const url = urls[turn % urls.length]! + path;
+        const headers = {
+          accept: `${MEDIA_TYPE}, application/json`,
+          "content-type": MEDIA_TYPE,
+          ...(authorization && { authorization }),
+        };
+        const options = { method: body ? "POST" : "GET", headers, agent: false };
+        request?.destroy();
+        request = url.startsWith("https:")
+          ? httpsRequest(url, { ...options, ...secure })
+          : httpRequest(url, options);
+        request.on("error", () => {}).end(JSON.stringify(body));
+        const [response] = (await once(request, "response")) as [IncomingMessage];
+        const reply = parseReply(await text(response));
+        hasAnswered = true;
+        if (isWanted(reply)) return reply;
+        const status = response.statusCode!;
+        const reason = `it answers ${status}, ${reply.message ?? (status < 300 ? "but not as a registry does" : response.statusMessage)}`;
+        if (status >= 500 || status === 429) throw new Error(reason);
+        return failKafka(
+          `can't ${what}: ${reason}${status === 401 ? "; check 'avro-confluent.basic-auth.user-info'" : ""}`,
+        );
+      });
+    } finally {
+      request?.destroy();
+    }
+  }
+
+  return {
+    async schema(id) {
+      const isWanted = (reply: Reply): boolean =>
+        typeof reply.schema === "string" || reply.error_code === SCHEMA_NOT_FOUND;
+      return (await call(`get the schema ${id} from`, `/schemas/ids/${id}`, undefined, isWanted)).schema as
+        string | undefined;
+    },
+    async register(subject, schema) {
+      const path = `/subjects/${encodeURIComponent(subject)}/versions`;
+      return (
+        await call(
+          `register the subject \`${subject}\` with`,
+          path,
+          { schema },
+          ({ id }) => typeof id === "number",
+        )
+      ).id as number;
+    },
+  };
+}
+
+function parseReply(body: string): Reply {
+  try {
+    return (JSON.parse(body) as Reply | null) ?? {};
+  } catch {
+    return {};
+  }
+}
