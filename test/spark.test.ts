@@ -2,6 +2,7 @@
 import { once } from "node:events";
 import { chmodSync, readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
+import { gzipSync } from "node:zlib";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import * as driver from "../src/run/spark/driver.js";
 import { folderWith, rowkiln } from "./support/cli.js";
@@ -45,6 +46,7 @@ describe("gives a local run's rows, in their order,", () => {
     "SELECT usr FROM (SELECT usr, MAX(n) AS top FROM v GROUP BY usr LIMIT 700) WHERE top > 80",
     "SELECT id, CAST(n AS DOUBLE) * -0e0, STR_TO_MAP(usr) FROM (SELECT * FROM v LIMIT 2500 OFFSET 7) LIMIT 2000 OFFSET 900",
     "SELECT id FROM v LIMIT 0",
+    "SELECT usr, RANK() OVER (ORDER BY SUM(n)) FROM v GROUP BY usr",
   ])("for %s", (sql) => expectLocalResult(sql, fileNamed("rows.jsonl")));
 
   test.each(QUERIES.slice(0, 2))("where cells have line breaks, for %s", async (sql) => {
@@ -73,6 +75,45 @@ describe("gives a local run's rows, in their order,", () => {
   test.each([QUERIES[1], QUERIES[3]])("for no rows, for %s", (sql) =>
     expectLocalResult(sql, fileNamed("none.csv", "")),
   );
+
+  const numbered = (row) => Array.from({ length: 9000 }, (_, i) => row(i));
+  test.each(
+    Object.entries({
+      "packed.csv.gz": gzipSync(FILES["plain.csv"]),
+      "packed-in-secret.csv": gzipSync(FILES["plain.csv"], { level: 0 }),
+      "wide.csv": Buffer.from(FILES["plain.csv"], "utf16le"),
+      "returns.csv": FILES["plain.csv"].replaceAll("\n", ""),
+      "titled.csv": `Report\n\nid;attrs\n${numbered((i) => (i % 500 ? `${i};n=${i}` : ";")).join("\n")}`,
+      "long-lines.csv": `1,user=${"a".repeat(100_000)}\n2,n=2\n3,user=${"b".repeat(100_000)}`,
+      "array.json": JSON.stringify(
+        numbered((id) => ({ id, attrs: `n=${id}` })),
+        null,
+        1,
+      ),
+    }),
+  )("for %s", (name, bytes) => expectLocalResult("SELECT * FROM v", fileNamed(name, bytes)));
+
+  test("where one row settles what the commas of later numbers mean", () =>
+    expectLocalResult(
+      "CREATE TABLE u (x DOUBLE, id INT); SELECT SUM(x), COUNT(id) FROM u",
+      "unread.csv",
+      `--input=u=${fileNamed("u.csv", `x;id\n${numbered((i) => `${i === 5000 ? "1,5" : i < 5000 ? 1000 : "1,250"};${i}`).join("\n")}`)}`,
+    ));
+
+  test("with parameters, and a function that imports another file", () => {
+    const at = folderWith({
+      "shout.ts":
+        'import { MARK } from "./mark.js"; export const shout = (text: string): string => text + MARK;',
+      "mark.ts": 'export const MARK = "!";',
+    });
+    return expectLocalResult(
+      `CREATE FUNCTION shout AS '${at("shout.ts")}#shout' LANGUAGE TYPESCRIPT;
+       SELECT shout(usr), COUNT(*) FROM v WHERE n > :least GROUP BY usr LIMIT :most`,
+      fileNamed("plain.csv"),
+      "--param=least=40",
+      "--param=most=900",
+    );
+  });
 
   test("for a script that goes on with a table in memory", () =>
     expectLocalResult(
@@ -112,6 +153,24 @@ test.each(Object.keys(FILES))(
   },
 );
 
+test("skipped rows are counted and kept as in a local run", async () => {
+  const at = folderWith({ "t.csv": FILES["quoted.csv"].replaceAll("n=96", "n=x") });
+  const flags = ["--on-error=skip", "--rejects", at("rejects.jsonl")];
+  await expectLocalResult(QUERIES[1], at("t.csv"), flags[0]);
+  await run(QUERIES[1], at("t.csv"), ...flags);
+  const local = readFileSync(at("rejects.jsonl"), "utf8");
+  await expectLocalResult(QUERIES[1], at("t.csv"), ...flags);
+  expect(readFileSync(at("rejects.jsonl"), "utf8")).toBe(local);
+  expect(local.split("\n")).toHaveLength(42);
+});
+
+test("a damaged file is named", async () => {
+  useStandIn();
+  const path = fileNamed("t.csv.gz", gzipSync(FILES["plain.csv"]).subarray(0, -100));
+  const stderr = expect.stringContaining(`error[file]: can't read ${path}: it is cut off`);
+  expect(await run(QUERIES[1], path, ...ON_SPARK)).toMatchObject({ status: 1, stderr });
+});
+
 test("a failure after the shuffle is reported", async () => {
   useStandIn();
   const sql = "SELECT CAST(usr AS INT), COUNT(*) FROM v GROUP BY usr";
@@ -140,6 +199,8 @@ test("tasks share one clock, draw different UUIDs, and draw the same again when 
 
 test.each([
   ["SELECT id FROM t UNION ALL SELECT id FROM t", "a UNION"],
+  ["SELECT a.id FROM t a JOIN t b ON a.id = b.id", "a join"],
+  ["SELECT ROW_NUMBER() OVER (ORDER BY id) FROM t", "an OVER window"],
   ["SELECT COUNT(*) FROM (SELECT id FROM t LIMIT 5)", "a LIMIT with no ORDER BY"],
   [
     "CREATE TABLE f (x STRING) WITH ('connector' = 'faker', 'fields.x.expression' = 'a'); SELECT x FROM f",

@@ -44,7 +44,7 @@ const TOTALS: Readonly<Record<Kind, (count: string, s: string) => string>> = {
   "repeated-header": (count, s) => `read ${count} likely header${s} as data`,
 };
 /** How many of each kind are shown before the count. */
-const EXAMPLES = 3;
+export const EXAMPLES = 3;
 
 const REJECT_FIELDS = ["file", "line", "reason", "record", "base64"] as const;
 

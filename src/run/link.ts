@@ -26,7 +26,7 @@ export async function link(steps: readonly Step[], texts: ParameterTexts): Promi
 
   const linked: Step[] = [];
   for (const step of steps) {
-    const prelude = parametersCode(step, texts) + importsCode(step);
+    const prelude = parametersCode(step, texts) + (await importsCode(step));
     linked.push(prelude === "" ? step : await tried(withPrelude(step, prelude)));
   }
   return linked;
@@ -41,10 +41,9 @@ function parametersCode({ parameters }: Step, texts: ParameterTexts): string {
 const LOADER_OPTIONS = { fsCache: false, moduleCache: false, interopDefault: false, tsconfigPaths: true };
 let loads = 0;
 
-function importsCode({ imports, stages }: Step): string {
+async function importsCode({ imports, stages }: Step): Promise<string> {
   if (imports.length === 0) return "";
-  if (stages)
-    failUsage(`a cluster can't call the functions of ${imports[0]!.path}; run the script without --engine`);
+  if (stages) return (await import("./spark/bundle-functions.js")).bundledImports(imports);
   const paths = imports.map(({ path }) => JSON.stringify(resolve(path)));
   return [
     // Node keeps a module for good, and the files may have changed since the last run in this process.

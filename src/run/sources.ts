@@ -73,7 +73,16 @@ export function filePart(path: string, signal: AbortSignal | undefined, encoding
     : { name: path, chunks: decoded(readChunks(path), path, encoding) };
 }
 
-/** The files at a path. One whose extension shows another format than the table's would be misread, and is refused. */
+/** A file whose extension shows another format than its table's would be misread. */
+export function refuseOtherFormat(file: string, format: Format): void {
+  const shown = formatOfPath(file);
+  if (shown && format.kind !== "raw" && FORMATS[shown].kind !== format.kind)
+    throw new Failure(
+      `error[file]: can't read ${file} as ${format.kind}, like the rest of its table; pick the files with a glob`,
+      1,
+    );
+}
+
 export function fileParts(
   path: string,
   format: Format,
@@ -81,12 +90,7 @@ export function fileParts(
   encoding: string | undefined,
 ): Part[] {
   return filesAt(path).map((file) => {
-    const shown = formatOfPath(file);
-    if (shown && format.kind !== "raw" && FORMATS[shown].kind !== format.kind)
-      throw new Failure(
-        `error[file]: can't read ${file} as ${format.kind}, like the rest of its table; pick the files with a glob`,
-        1,
-      );
+    refuseOtherFormat(file, format);
     return filePart(file, signal, encoding);
   });
 }

@@ -15,6 +15,8 @@ export interface RangeProcessor extends ByteProcessor {
   resume(head: Uint8Array): boolean;
   /** The number of the next line, or undefined inside a record, before the header, or in a file that must be read in order. */
   line(): number | undefined;
+  /** Whether the file has turned out to be one that must be read in order. */
+  needsOrder(): boolean;
   /** Accounts for a range that another processor has read. */
   skip(lines: number): void;
   /** Undefined where the query keeps no state. */
@@ -28,10 +30,8 @@ export function rangeProcessor(
   partial?: PartialState,
 ): RangeProcessor {
   const { progress } = reader;
-  const isBetweenRecords = (): boolean => {
-    const { isOpen, endsInReturns, isSequential } = format.state;
-    return progress.unfinished === 0 && isOpen && !endsInReturns && !isSequential;
-  };
+  const needsOrder = (): boolean => Boolean(format.state.endsInReturns || format.state.isSequential);
+  const isBetweenRecords = (): boolean => progress.unfinished === 0 && format.state.isOpen && !needsOrder();
   return {
     ...processor,
     resume(head) {
@@ -48,6 +48,7 @@ export function rangeProcessor(
       return isBetweenRecords();
     },
     line: () => (isBetweenRecords() ? progress.line : undefined),
+    needsOrder,
     skip: (lines) => void (progress.line += lines),
     partial,
   };

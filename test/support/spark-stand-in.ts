@@ -5,14 +5,15 @@ import { runTask } from "../../src/run/spark/task.js";
 
 const BLOCK_SIZE = 5000;
 
-function* framesOfPart({ uri, size, start, end }) {
+function* framesOfPart({ name, uri, size, start, end }) {
   const file = readFileSync(new URL(uri));
   const frame = (tag, bytes = new Uint8Array(0)) => ({ tag, number: 0, bytes });
   const lineStart = (from) => (from === 0 ? 0 : file.indexOf(0x0a, from - 1) + 1 || size);
-  if (start > 0 || end < size)
-    yield frame(start === 0 ? TAG.firstRange : TAG.laterRange, file.subarray(0, BLOCK_SIZE));
-  const until = lineStart(end);
-  for (let at = lineStart(start); at < until; at += BLOCK_SIZE)
+  if (start === 0 && end === size) yield frame(TAG.wholeFile, Buffer.from(name));
+  else yield frame(start === 0 ? TAG.firstRange : TAG.laterRange, file.subarray(0, BLOCK_SIZE));
+  const [from, until] = [lineStart(start), lineStart(end)];
+  if (from >= end && start > 0) return;
+  for (let at = from; at < until; at += BLOCK_SIZE)
     yield frame(TAG.data, file.subarray(at, Math.min(until, at + BLOCK_SIZE)));
   if (until === size) yield frame(TAG.endOfFile);
 }
@@ -29,10 +30,10 @@ export async function framesOfTask(job, task, input) {
 export function standInDriver(splitSize, jobs) {
   let outputs = [];
 
-  function shuffle({ sources, width, tasks }) {
+  function shuffle({ sources, width, tasks, tag: wanted = TAG.data }) {
     const inputs = Array.from({ length: tasks }, () => []);
     sources.forEach(({ job, task, offset = 0 }, tag) => {
-      for (const frame of outputs[job][task])
+      for (const frame of outputs[job][task].filter((each) => each.tag === wanted))
         inputs[Math.floor((offset + frame.number) / width) % tasks].push({ ...frame, tag });
     });
     return inputs;
@@ -66,7 +67,8 @@ export function standInDriver(splitSize, jobs) {
           job,
           shuffle(command).map((frames) => frames.reverse()),
         );
-      else if (name === "fetch") yield* shuffle(command).flat();
+      else if (name === "fetch")
+        for (const { tag, bytes } of shuffle(command).flat()) yield { number: tag, bytes };
       else if (name === "forget") outputs = [];
       else throw new Error(`The stand-in can't ${name}`);
     },

@@ -7,17 +7,13 @@ import { isUrl, type Destination, type Origin, type Program, type Step } from ".
 import { showProgress } from "../progress.js";
 import type { Run, Settings } from "../run-state.js";
 import type { Sink } from "../sinks.js";
-import { filesAt } from "../sources.js";
+import { filesAt, refuseOtherFormat } from "../sources.js";
 import type { Streams } from "../streams.js";
 import { clusterOf, sourcesOf, type Cluster, type Finished } from "./cluster.js";
 import { startDriver } from "./driver.js";
 import type { SparkOptions } from "./options.js";
-import type { Driver } from "./protocol.js";
+import type { Driver, InputFile } from "./protocol.js";
 import { runStages } from "./run-stages.js";
-import type { InputFile } from "./splits.js";
-
-/** The driver holds this many blocks of output at a time. */
-const BLOCKS_A_FETCH = 128;
 
 /** Runs the statements that read files on a cluster, as one Spark application, and the others here. */
 export async function executeOnSpark(
@@ -28,8 +24,8 @@ export async function executeOnSpark(
 ): Promise<void> {
   for (const step of program.steps) checkPlaces(step, settings);
   let driver: Driver | undefined;
-  const runOnCluster = (step: Step, run: Run): Promise<boolean> =>
-    executeStages(step, run, async () => clusterOf((driver ??= await startDriver(options, streams.signal))));
+  const connect = async (): Promise<Driver> => (driver ??= await startDriver(options, streams.signal));
+  const runOnCluster = (step: Step, run: Run): Promise<boolean> => executeStages(step, run, connect);
   try {
     await execute(program, { ...settings, runOnCluster }, streams);
   } finally {
@@ -54,30 +50,35 @@ function checkPlaces(step: Step, settings: Settings): void {
   if (url && step.tableColumns) failUsage(`${url} needs a format; pass --format csv, tsv or jsonl`);
 }
 
-async function executeStages(step: Step, run: Run, connect: () => Promise<Cluster>): Promise<boolean> {
-  const input = pathOf(step.inputs[0]!.origin, run.settings.inputs)!;
+async function executeStages(step: Step, run: Run, connect: () => Promise<Driver>): Promise<boolean> {
+  const { origin, format } = step.inputs[0]!;
+  const { skipsBadRows, rejects, maxRecordSize, encoding = format.encoding } = run.settings;
+  const input = pathOf(origin, run.settings.inputs)!;
   const url = outputUrl(step, run.settings);
   // What is wrong with local files is found before Spark takes its time to start.
   const local = isUrl(input) ? undefined : localFiles(input);
   const sink = url ? undefined : await openSink(step, run);
+  let isWanted = true;
   try {
-    const cluster = await connect();
+    const cluster = clusterOf(await connect(), { skipsBadRows, rejects, maxRecordSize, encoding });
     if (url) await cluster.request({ name: "refuseExisting", url });
     const files = local ?? (await listFiles(cluster, input));
+    for (const { name } of files) refuseOtherFormat(name, format);
     const total = files.reduce((sum, { size }) => sum + size, 0);
     const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
-    const tasks = await runStages(cluster, step.stages!, files, progress).finally(progress.clear);
+    const tasks = await runStages(cluster, step.stages!, files, { progress, faults: run.faults }).finally(
+      progress.clear,
+    );
     const { header, extension } = step;
-    if (!sink)
-      await cluster.request({ name: "save", url: url!, sources: sourcesOf(tasks), header, extension });
-    else if (!(await fetchRows(cluster, tasks, header, sink))) return (sink.commit(), false);
-    await cluster.request({ name: "forget" });
+    if (sink) isWanted = await fetchRows(cluster, tasks, header, sink);
+    else await cluster.request({ name: "save", url: url!, sources: sourcesOf(tasks), header, extension });
+    if (isWanted) await cluster.request({ name: "forget" });
   } catch (error) {
     sink?.abandon();
     throw error;
   }
   sink?.commit();
-  return sink?.settle() ?? true;
+  return isWanted && (sink?.settle() ?? true);
 }
 
 function localFiles(path: string): InputFile[] {
@@ -102,24 +103,9 @@ async function fetchRows(
   header: string,
   sink: Sink,
 ): Promise<boolean> {
-  let blocks = 0;
-  const sources = tasks
-    .filter(({ report }) => report.frames > 0)
-    .map(({ job, task, report }) => ({ job, task, offset: (blocks += report.frames) - report.frames }));
   if (header !== "") sink.write(Buffer.from(header));
-  if (blocks === 0) return true;
-  const width = BLOCKS_A_FETCH;
-  let rest: Uint8Array = new Uint8Array(0);
-  for await (const { bytes } of cluster.ask({
-    name: "fetch",
-    sources,
-    width,
-    tasks: Math.ceil(blocks / width),
-  })) {
-    // A block ends anywhere, and a sink takes whole lines.
-    const end = bytes.lastIndexOf(0x0a) + 1;
-    if (end > 0) sink.write(Buffer.concat([rest, bytes.subarray(0, end)]));
-    rest = end > 0 ? bytes.subarray(end) : Buffer.concat([rest, bytes]);
+  for await (const [lines] of cluster.fetch(tasks, "data")) {
+    sink.write(lines);
     if (!(await sink.settle())) return false;
   }
   return true;

@@ -1,4 +1,5 @@
 // What rowkiln, the driver in jvm/ and the tasks on the executors say to each other.
+import type { ReadSettings } from "../faults.js";
 
 /** On the wire: the tag, the number and the length as big-endian 32-bit integers, and then the bytes. */
 export interface Frame {
@@ -9,7 +10,7 @@ export interface Frame {
 
 export const FRAME_HEADER_SIZE = 12;
 
-/** Frame.scala has the same list. */
+/** Frame.scala repeats those that the JVM reads or makes. */
 export const TAG = {
   /** Input, output or an answer. From a task, its number decides where a shuffle takes it. */
   data: 0,
@@ -19,10 +20,13 @@ export const TAG = {
   failed: 3,
   /** A task's first frame. Its number is the task's. */
   job: 4,
-  /** These two come before a part that is not a whole file, and hold the file's first bytes. */
-  firstRange: 5,
-  laterRange: 6,
-  endOfFile: 7,
+  /** One of these three opens a part. The first holds the file's name, and the others its first bytes. */
+  wholeFile: 5,
+  firstRange: 6,
+  laterRange: 7,
+  endOfFile: 8,
+  /** Numbered blocks of a task's remarks. */
+  remarks: 9,
 } as const;
 
 export function frameHeader({ tag, number, bytes }: Frame): Buffer {
@@ -43,10 +47,15 @@ export function textOf({ bytes }: Frame): string {
   return new TextDecoder().decode(bytes);
 }
 
-/** The lines of a file that start from `start` up to `end`. */
-export interface Part {
+export interface InputFile {
+  /** What an error calls it. */
+  readonly name: string;
   readonly uri: string;
   readonly size: number;
+}
+
+/** The lines of a file that start from `start` up to `end`. */
+export interface Part extends InputFile {
   readonly start: number;
   readonly end: number;
 }
@@ -57,6 +66,7 @@ export interface Job {
   readonly code: string;
   readonly now: number;
   readonly seed: string;
+  readonly settings: ReadSettings;
   /**
    * After a shuffle, a frame's tag is the position of the task that gave it. That is the origin of its records,
    * unless they are `merged`, when the frame's number is.
@@ -71,11 +81,17 @@ export interface Job {
     | { readonly kind: "merged" };
 }
 
-/** A row that failed. Its line is counted from the start of its part. */
-export interface Fault {
+/** A place in a task's input. The line is counted from the start of the part. */
+export interface Position {
   readonly part: number;
   readonly line: number | undefined;
+}
+
+/** What stopped a task, and would do so again. */
+export interface Fault extends Position {
   readonly message: string;
+  /** Whether the message is that of a `Failure`, rather than of a bad row. */
+  readonly isWorded: boolean;
 }
 
 export interface Report {
@@ -84,9 +100,9 @@ export interface Report {
   readonly fault?: Fault;
   /** Of a range that stops short of the end of its file. */
   readonly lines: number;
-  /** The records, frames and bytes that the task gave. */
+  /** The records, frames and bytes of data that the task gave. */
   readonly records: number;
-  readonly frames: number;
+  readonly frames: { readonly data: number; readonly remarks: number };
   readonly bytes: number;
 }
 
@@ -115,8 +131,8 @@ export type Command =
   | { readonly name: "splitSize" | "forget" }
   /** `list` answers with the size and URI of each file. */
   | { readonly name: "list" | "refuseExisting"; readonly url: string }
-  /** Answers with the frames, in order of their source and number. */
-  | ({ readonly name: "fetch" } & Shuffle)
+  /** Answers with the frames that have `tag`, in order. Each is numbered by the position of its source. */
+  | ({ readonly name: "fetch"; readonly tag: number } & Shuffle)
   /** Writes a folder with a file for each source. */
   | {
       readonly name: "save";

@@ -1,8 +1,16 @@
-import { badRow } from "../failure.js";
+import { badRow, Failure } from "../failure.js";
+import type { Faults } from "../faults.js";
 import type { Progress } from "../progress.js";
-import { deciding, type Cluster, type Finished } from "./cluster.js";
-import type { Job } from "./protocol.js";
+import { deciding, type Cluster, type Finished, type Work } from "./cluster.js";
+import type { Position } from "./protocol.js";
+import { replayRemarks } from "./remarks.js";
 import type { InputSplit } from "./splits.js";
+
+/** Whom the first stage keeps informed. */
+export interface Listeners {
+  readonly progress: Progress;
+  readonly faults: Faults;
+}
 
 interface Slot {
   readonly split: InputSplit;
@@ -15,10 +23,10 @@ interface Slot {
  */
 export async function readSplits(
   cluster: Cluster,
-  job: Pick<Job, "code" | "gives">,
+  work: Work,
   splits: readonly InputSplit[],
   enough: number | undefined,
-  progress: Progress,
+  { progress, faults }: Listeners,
 ): Promise<Finished[]> {
   let slots = splits.map((split): Slot => ({ split }));
   const decided = (): Finished[] | undefined =>
@@ -30,7 +38,7 @@ export async function readSplits(
   for (let reach = 1; !decided(); reach *= 4) {
     const open = slots.filter(({ task }) => !task);
     const parts = open.map(({ split }) => split);
-    for await (const task of cluster.run({ name: "read", job: { ...job, takes: "files" }, splits: parts })) {
+    for await (const task of cluster.run(work, { splits: parts })) {
       const slot = open[task.task]!;
       slot.task = task;
       for (const { start, end } of slot.split) progress.advance(end - start);
@@ -39,7 +47,7 @@ export async function readSplits(
     if (!decided()) slots = joinFlawed(slots, reach);
   }
   const tasks = decided()!;
-  locateFault(slots, tasks);
+  await reportFaults(cluster, slots, tasks, faults);
   return tasks;
 }
 
@@ -61,12 +69,26 @@ function joinFlawed(slots: readonly Slot[], reach: number): Slot[] {
   return joined;
 }
 
-function locateFault(slots: readonly Slot[], tasks: readonly Finished[]): void {
-  let linesBefore = 0;
-  tasks.forEach(({ report: { lines, fault } }, i) => {
-    const { split } = slots[i]!;
-    if (split[0]!.start === 0) linesBefore = 0;
-    if (fault) throw badRow(fault.message, split[fault.part]!.name, fault.line && linesBefore + fault.line);
-    linesBefore += lines;
-  });
+async function reportFaults(
+  cluster: Cluster,
+  slots: readonly Slot[],
+  tasks: readonly Finished[],
+  faults: Faults,
+): Promise<void> {
+  const linesBefore: number[] = [];
+  for (const at of tasks.keys())
+    linesBefore.push(
+      slots[at]!.split[0]!.start === 0 ? 0 : linesBefore[at - 1]! + tasks[at - 1]!.report.lines,
+    );
+  const locate = (at: number, { part, line }: Position): [string | undefined, number | undefined] => [
+    slots[at]!.split[part]?.name,
+    line && linesBefore[at]! + line,
+  ];
+  for await (const [lines, at] of cluster.fetch(tasks, "remarks"))
+    replayRemarks(lines, (position) => locate(at, position), faults);
+  const fault = tasks.at(-1)?.report.fault;
+  if (fault)
+    throw fault.isWorded
+      ? new Failure(fault.message, 1)
+      : badRow(fault.message, ...locate(tasks.length - 1, fault));
 }

@@ -1,10 +1,9 @@
 import { badRow } from "../failure.js";
 import type { Stage } from "../program.js";
-import type { Progress } from "../progress.js";
-import { deciding, sourcesOf, type Cluster, type Finished } from "./cluster.js";
-import type { Job, Shuffle } from "./protocol.js";
-import { readSplits } from "./read-splits.js";
-import { splitsOf, type InputFile } from "./splits.js";
+import { deciding, sourcesOf, type Cluster, type Finished, type Work } from "./cluster.js";
+import type { InputFile, Shuffle } from "./protocol.js";
+import { readSplits, type Listeners } from "./read-splits.js";
+import { splitsOf } from "./splits.js";
 
 const MOST_BUCKETS = 2048;
 /** Groups take about this many times more memory than their bytes in a shuffle. */
@@ -15,13 +14,14 @@ export async function runStages(
   cluster: Cluster,
   stages: readonly Stage[],
   files: readonly InputFile[],
-  progress: Progress,
+  listeners: Listeners,
 ): Promise<Finished[]> {
   const splitSize = Number(await cluster.request({ name: "splitSize" }));
   const bucketsFor = ({ groups }: Stage, tasks: number): number =>
     groups ? Math.min(tasks, MOST_BUCKETS) : 1;
-  const jobOf = (stage: Stage, tasks: number): Pick<Job, "code" | "gives"> => ({
+  const workOf = (stage: Stage, takes: Work["takes"], tasks: number): Work => ({
     code: stage.code,
+    takes,
     gives:
       stage === stages.at(-1)
         ? { kind: "rows" }
@@ -30,7 +30,13 @@ export async function runStages(
 
   const splits = splitsOf(files, splitSize);
   let count = splits.length;
-  let tasks = await readSplits(cluster, jobOf(stages[0]!, count), splits, stages[0]!.enough, progress);
+  let tasks = await readSplits(
+    cluster,
+    workOf(stages[0]!, "files", count),
+    splits,
+    stages[0]!.enough,
+    listeners,
+  );
   for (const [i, stage] of stages.slice(1).entries()) {
     const before = stages[i]!;
     const bytes = tasks.reduce((sum, { report }) => sum + report.bytes, 0);
@@ -38,26 +44,21 @@ export async function runStages(
     let shuffle: Shuffle = { sources: sourcesOf(tasks), width: 1, tasks: Math.max(1, reducers) };
     if (reducers > 1) {
       // Groups meet by key, and then go back to where they were first seen, which restores their order.
-      const job = { code: before.groups!.mergeCode, takes: "state", gives: { kind: "merged" } } as const;
+      const work: Work = { code: before.groups!.mergeCode, takes: "state", gives: { kind: "merged" } };
       const width = Math.ceil(tasks.length / reducers);
-      const merged = await merge(cluster, job, shuffle);
+      const merged = await merge(cluster, work, shuffle);
       shuffle = { sources: sourcesOf(merged), width, tasks: Math.ceil(tasks.length / width) };
     }
     count = shuffle.tasks;
     const takes = reducers > 1 ? "merged" : "state";
-    tasks = await merge(cluster, { ...jobOf(stage, count), takes }, shuffle, stage.enough);
+    tasks = await merge(cluster, workOf(stage, takes, count), shuffle, stage.enough);
   }
   return tasks;
 }
 
-async function merge(
-  cluster: Cluster,
-  job: Omit<Job, "now" | "seed">,
-  shuffle: Shuffle,
-  enough?: number,
-): Promise<Finished[]> {
+async function merge(cluster: Cluster, work: Work, shuffle: Shuffle, enough?: number): Promise<Finished[]> {
   const tasks = Array.from<Finished | undefined>({ length: shuffle.tasks });
-  for await (const task of cluster.run({ name: "merge", job, ...shuffle })) {
+  for await (const task of cluster.run(work, shuffle)) {
     tasks[task.task] = task;
     if (deciding(tasks, enough)) break;
   }

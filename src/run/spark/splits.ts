@@ -1,28 +1,18 @@
-import type { Part } from "./protocol.js";
-
-export interface InputFile {
-  /** What an error calls it. */
-  readonly name: string;
-  readonly uri: string;
-  readonly size: number;
-}
+import type { InputFile, Part } from "./protocol.js";
 
 /** What one task reads: a range of one file, or some whole files. */
-export type InputSplit = readonly (Part & InputFile)[];
+export type InputSplit = readonly Part[];
 
 /** Opening a file takes time too. */
 const MOST_FILES_A_SPLIT = 200;
 
-function whole(file: InputFile): Part & InputFile {
-  return { ...file, start: 0, end: file.size };
-}
-
 /** Cuts large files evenly, and packs small ones, keeping their order. */
 export function splitsOf(files: readonly InputFile[], splitSize: number): InputSplit[] {
   const splits: InputSplit[] = [];
-  let pack: (Part & InputFile)[] = [];
+  let pack: Part[] = [];
   let room = -1;
   for (const file of files) {
+    // A task would find out that it can't be cut, but only in a first round.
     const count = /\.gz$/i.test(file.uri) ? 1 : Math.ceil(file.size / splitSize);
     if (count > 1) {
       const cut = (i: number): number => (i === count ? file.size : Math.floor(file.size / count) * i);
@@ -34,7 +24,7 @@ export function splitsOf(files: readonly InputFile[], splitSize: number): InputS
       splits.push((pack = []));
       room = splitSize;
     }
-    pack.push(whole(file));
+    pack.push({ ...file, start: 0, end: file.size });
     room -= file.size;
   }
   return splits;

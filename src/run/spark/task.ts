@@ -1,9 +1,20 @@
 import { createCipheriv, createHash } from "node:crypto";
+import type { RowError } from "../../../templates/row-error.js";
+import { decodeChunks } from "../decode.js";
+import { Failure } from "../failure.js";
+import { isPlainText } from "../file-kinds.js";
 import { loadStep, type AnyProcessor } from "../load.js";
-import { jsonFrame, TAG, textOf, type Fault, type Frame, type Job, type Report } from "./protocol.js";
+import { jsonFrame, TAG, textOf, type Frame, type Job, type Position, type Report } from "./protocol.js";
+import { noteRemarks } from "./remarks.js";
 import { giveInBuckets, mergeAll, mergeAndReturn, type Give } from "./shuffled-state.js";
 
 const BLOCK_SIZE = 256 * 1024;
+
+/** The part being read, and the processor's number for its first line. */
+interface Place {
+  part: number;
+  firstLine: number;
+}
 
 /**
  * One task of a Spark job. A frame of `input` is only lent, and so is one given to `send`.
@@ -12,16 +23,26 @@ const BLOCK_SIZE = 256 * 1024;
  */
 export async function runTask(input: IterableIterator<Frame>, send: (frame: Frame) => void): Promise<void> {
   const first = input.next().value as Frame;
-  const { code, now, seed, takes, gives } = JSON.parse(textOf(first)) as Job;
-  const given = { frames: 0, bytes: 0 };
-  const give: Give = (number, bytes) => {
-    send({ tag: TAG.data, number, bytes });
-    given.frames++;
-    given.bytes += bytes.length;
-  };
-  const blocks = inBlocks(give);
+  const { code, now, seed, settings, takes, gives } = JSON.parse(textOf(first)) as Job;
+  const given = { frames: { data: 0, remarks: 0 }, bytes: 0 };
+  const giver =
+    (kind: "data" | "remarks"): Give =>
+    (number, bytes) => {
+      send({ tag: TAG[kind], number, bytes });
+      given.frames[kind]++;
+      if (kind === "data") given.bytes += bytes.length;
+    };
+  const give = giver("data");
+  const [rows, remarkBlocks] = [inBlocks(give), inBlocks(giver("remarks"))];
+  const place: Place = { part: 0, firstLine: 1 };
+  const locate = (line: number | undefined): Position => ({
+    part: place.part,
+    line: line && line - place.firstLine + 1,
+  });
+  const remarks = noteRemarks(settings, locate, remarkBlocks.write);
   let isWriting = false;
-  const processor = (await loadStep(code))((chunk) => isWriting && blocks.write(chunk), {
+  const processor = (await loadStep(code))((chunk) => isWriting && rows.write(chunk), {
+    ...(takes === "files" && remarks.options),
     lendChunks: true,
     now: () => now,
     random: seededRandom(`${seed} ${first.number}`),
@@ -30,21 +51,21 @@ export async function runTask(input: IterableIterator<Frame>, send: (frame: Fram
   processor.push(new Uint8Array(0));
   isWriting = gives.kind === "rows";
 
-  const place = { part: 0, firstLine: 1 };
-  let outcome: Pick<Report, "flaw" | "fault"> & { lines?: number } = {};
+  let outcome: Partial<Report> = {};
   try {
-    if (takes === "files") outcome = readParts(input, processor, place);
+    if (takes === "files") outcome = await readParts(input, processor, place, settings.encoding);
     else if (gives.kind === "merged") mergeAndReturn(input, processor.partial!, give);
     else {
       mergeAll(input, takes, processor.partial!);
       processor.end();
     }
   } catch (error) {
-    if (!(error instanceof Error) || error.name !== "RowError") throw error;
-    const { line, message } = error as Error & Pick<Fault, "line">;
-    outcome = { fault: { part: place.part, line: line && line - place.firstLine + 1, message } };
+    if (!(error instanceof Failure || (error instanceof Error && error.name === "RowError"))) throw error;
+    const { line, message } = error as RowError;
+    outcome = { fault: { ...locate(line), message, isWorded: error instanceof Failure } };
   }
-  blocks.flush();
+  remarks.end();
+  for (const blocks of [rows, remarkBlocks]) blocks.flush();
   const records = gives.kind === "state" ? processor.partial!.take() : [];
   if (gives.kind === "state" && !outcome.flaw) giveInBuckets(records, gives.keys, gives.buckets, give);
   const report: Report = { lines: 0, ...outcome, ...given, records: records.length };
@@ -52,27 +73,39 @@ export async function runTask(input: IterableIterator<Frame>, send: (frame: Fram
 }
 
 /** Reads whole files, or one range. */
-function readParts(
-  input: Iterable<Frame>,
+async function readParts(
+  input: Iterator<Frame>,
   processor: AnyProcessor,
-  place: { part: number; firstLine: number },
-): Pick<Report, "flaw" | "lines"> {
-  let isInFile = true;
-  for (const { tag, bytes } of input) {
+  place: Place,
+  encoding: string | undefined,
+): Promise<Partial<Report>> {
+  let endsFile = false;
+  function* chunks(): Generator<Uint8Array> {
+    let next = input.next();
+    for (; !next.done && next.value.tag === TAG.data; next = input.next()) yield next.value.bytes;
+    endsFile = !next.done;
+  }
+
+  for (let next = input.next(); !next.done; next = input.next(), place.part++) {
+    const { tag, bytes } = next.value;
+    const isRange = tag !== TAG.wholeFile;
+    if (isRange && !isPlainText(bytes, encoding)) return { flaw: "indivisible" };
     if (tag === TAG.laterRange) {
-      if (!processor.resume(bytes)) return { flaw: "indivisible", lines: 0 };
+      if (!processor.resume(bytes)) return { flaw: "indivisible" };
       place.firstLine = processor.line()!;
     }
-    if (tag === TAG.data) processor.push(bytes);
-    isInFile = tag !== TAG.endOfFile;
-    if (!isInFile) {
-      processor.nextFile();
-      place.part++;
+    for await (const chunk of isRange ? chunks() : decodeChunks(chunks(), textOf(next.value), encoding)) {
+      processor.push(chunk);
+      if (isRange && processor.needsOrder()) return { flaw: "indivisible" };
+      if (processor.done()) return {};
     }
-    if (processor.done()) return { lines: 0 };
+    if (!endsFile) {
+      const line = processor.line();
+      return line === undefined ? { flaw: "ends-inside" } : { lines: line - place.firstLine };
+    }
+    processor.nextFile();
   }
-  const line = isInFile ? processor.line() : place.firstLine;
-  return line === undefined ? { flaw: "ends-inside", lines: 0 } : { lines: line - place.firstLine };
+  return {};
 }
 
 function inBlocks(give: Give): { write(chunk: Uint8Array): void; flush(): void } {

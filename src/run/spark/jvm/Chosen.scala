@@ -5,7 +5,7 @@ import org.apache.spark.{Dependency, NarrowDependency, Partition, SparkContext, 
 
 case class ChosenPartition(index: Int, parent: Int, partition: Partition) extends Partition
 
-/** The data of some partitions of some RDDs, in a given order. */
+/** Some partitions of some RDDs, in a given order. */
 class Chosen(sc: SparkContext, parents: Seq[RDD[Frame]], @transient private val chosen: IndexedSeq[(Int, Int)])
     extends RDD[Frame](sc, Nil) {
   override def getDependencies: Seq[Dependency[_]] = parents.zipWithIndex.map { case (rdd, at) => new Chosen.Link(rdd, at, chosen) }
@@ -14,7 +14,7 @@ class Chosen(sc: SparkContext, parents: Seq[RDD[Frame]], @transient private val 
   }.toArray
   override def compute(split: Partition, context: TaskContext): Iterator[Frame] = {
     val ChosenPartition(_, parent, partition) = split
-    dependencies(parent).rdd.asInstanceOf[RDD[Frame]].iterator(partition, context).filter(_.tag == Frame.Data)
+    dependencies(parent).rdd.asInstanceOf[RDD[Frame]].iterator(partition, context)
   }
 }
 

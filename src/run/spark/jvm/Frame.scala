@@ -16,9 +16,10 @@ object Frame {
   val Done = 2
   val Failed = 3
   val Job = 4
-  val FirstRange = 5
-  val LaterRange = 6
-  val EndOfFile = 7
+  val WholeFile = 5
+  val FirstRange = 6
+  val LaterRange = 7
+  val EndOfFile = 8
 
   def readAll(stream: InputStream): Iterator[Frame] = {
     val in = new DataInputStream(new BufferedInputStream(stream))

@@ -1,12 +1,13 @@
 package rowkiln
 
 import java.net.URI
+import java.nio.charset.StandardCharsets.UTF_8
 
 import org.apache.hadoop.conf.Configuration
 import org.apache.hadoop.fs.{FSDataInputStream, FileSystem, LocalFileSystem, Path}
 
 /** The lines of a file that start from `start` up to `end`. */
-case class Part(uri: String, size: Long, start: Long, end: Long) {
+case class Part(name: String, uri: String, size: Long, start: Long, end: Long) {
   def path: Path = new Path(new URI(uri))
 
   def fileSystem(conf: Configuration): FileSystem = path.getFileSystem(conf) match {
@@ -20,10 +21,14 @@ case class Part(uri: String, size: Long, start: Long, end: Long) {
   def read(conf: Configuration, send: Frame => Unit): Unit = {
     val in = fileSystem(conf).open(path)
     try {
-      if (start > 0 || end < size) send(Frame(if (start == 0) Frame.FirstRange else Frame.LaterRange, 0, block(in, 0, size)))
-      val (from, until) = (lineStart(in, start), lineStart(in, end))
-      for (at <- from until until by Part.BlockSize) send(Frame(Frame.Data, 0, block(in, at, until)))
-      if (until == size) send(Frame(Frame.EndOfFile, 0))
+      if (start == 0 && end == size) send(Frame(Frame.WholeFile, 0, name.getBytes(UTF_8)))
+      else send(Frame(if (start == 0) Frame.FirstRange else Frame.LaterRange, 0, block(in, 0, size)))
+      val from = if (start == 0) 0 else lineStart(in, start, end)
+      if (from < end || start == 0) {
+        val until = if (end == size) size else lineStart(in, end, size)
+        for (at <- from until until by Part.BlockSize) send(Frame(Frame.Data, 0, block(in, at, until)))
+        if (until == size) send(Frame(Frame.EndOfFile, 0))
+      }
     } finally in.close()
   }
 
@@ -34,13 +39,12 @@ case class Part(uri: String, size: Long, start: Long, end: Long) {
     bytes
   }
 
-  private def lineStart(in: FSDataInputStream, from: Long): Long =
-    if (from == 0 || from == size) from
-    else
-      (from - 1 until size by Part.BlockSize).iterator
-        .map(at => (at, block(in, at, size).indexOf('\n'.toByte)))
-        .collectFirst { case (at, found) if found >= 0 => at + found + 1 }
-        .getOrElse(size)
+  /** The first place from `from` on where a line starts, or else `limit`. */
+  private def lineStart(in: FSDataInputStream, from: Long, limit: Long): Long =
+    (from - 1 until limit by Part.BlockSize).iterator
+      .map(at => (at, block(in, at, limit).indexOf('\n'.toByte)))
+      .collectFirst { case (at, found) if found >= 0 => at + found + 1 }
+      .getOrElse(limit)
 }
 
 object Part {

@@ -50,7 +50,8 @@ class Session(sc: SparkContext, reply: Frame => Unit) {
 
   private def read(command: JsonNode): Unit = {
     val splits = items(command.get("splits")).map(items(_).map { part =>
-      Part(part.get("uri").asText, part.get("size").asLong, part.get("start").asLong, part.get("end").asLong)
+      def number(name: String): Long = part.get(name).asLong
+      Part(part.get("name").asText, part.get("uri").asText, number("size"), number("start"), number("end"))
     })
     val (node, conf) = (task(command), hadoop)
     val placed = sc.makeRDD(splits.map(parts => (parts, parts.head.hosts(sc.hadoopConfiguration))))
@@ -69,8 +70,11 @@ class Session(sc: SparkContext, reply: Frame => Unit) {
     sc.runJob(rdd, report, (at: Int, bytes: Array[Byte]) => reply(Frame(Frame.Report, at, bytes)))
   }
 
-  private def chosen(command: JsonNode): RDD[Frame] =
-    new Chosen(sc, outputs.toVector, items(command.get("sources")).map(each => (each.get("job").asInt, each.get("task").asInt)))
+  private def chosen(command: JsonNode): RDD[Frame] = {
+    val sources = items(command.get("sources")).map(source => (source.get("job").asInt, source.get("task").asInt))
+    val tag = command.path("tag").asInt(Frame.Data)
+    new Chosen(sc, outputs.toVector, sources).filter(_.tag == tag)
+  }
 
   /** A frame's tag becomes the position of its source. */
   private def shuffle(command: JsonNode): RDD[Frame] = {
@@ -86,7 +90,7 @@ class Session(sc: SparkContext, reply: Frame => Unit) {
     shuffle(command)
       .mapPartitions(_.toVector.sortBy(frame => (frame.tag, frame.number)).iterator)
       .toLocalIterator
-      .foreach(frame => reply(frame.copy(tag = Frame.Data)))
+      .foreach(frame => reply(Frame(Frame.Data, frame.tag, frame.bytes)))
 
   private def refuseExisting(folder: Path): Unit =
     if (folder.getFileSystem(sc.hadoopConfiguration).exists(folder))
