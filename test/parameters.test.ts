@@ -1,9 +1,10 @@
+import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { withScript } from "../src/compile/front-end.js";
 import { parametersOf } from "../src/ir/query-parameters.js";
 import { typeName } from "../src/ir/types.js";
 import { folderWith, rowkiln } from "./support/cli.js";
-import { evaluate, generate, jsonLines, pushBytes } from "./support/modules.js";
+import { evaluate, generate, jsonLines, load, pushBytes } from "./support/modules.js";
 import { typeErrors } from "./support/type-check.js";
 
 const TABLE = `CREATE TABLE t (n INT, big BIGINT, s VARCHAR(20), at TIMESTAMP(3), m MAP<STRING, STRING>, a ARRAY<INT>)
@@ -174,4 +175,18 @@ test("BIGINT can be a number, and a row fails where one doesn't fit", async () =
   expect(() => module.decode(Buffer.from('{"n":9007199254740993}'))).toThrow("9007199254740993");
   expect(Buffer.from(module.encode(results[0])).toString()).toContain('{"product":12,"m":{"1":[2,null]}');
   expect(pushBytes(module, '{"n":9007199254740993}', options)).toContain('"product":36028797018963972');
+});
+
+test("a key that is a parameter is found in bytes as it is in strings", async () => {
+  const module = await load(`CREATE TABLE t (s STRING) WITH ('format' = 'raw');
+    SELECT KEYVALUE(s, ';', '=', :a) AS x, KEYVALUE(s, ';', '=', :b) AS y, STR_TO_MAP(s, ';', '=')[:a] AS z, w
+    FROM t, LATERAL TABLE(MULTI_KEYVALUE(s, ';', '=', :a)) AS u(w)`);
+  const text = (...units) =>
+    fc.string({ unit: fc.constantFrom("a", "é", "=", ";", "\ufffd", ...units), maxLength: 8 });
+  const key = text("\ud800").map((each) => each.slice(0, 2));
+  const property = fc.property(text("a=", ";a"), key, key, (s, a, b) => {
+    const options = { parameters: { a, b } };
+    expect(jsonLines(pushBytes(module, `${s}\n`, options))).toEqual(module.run([{ s }], options));
+  });
+  fc.assert(property, { seed: 1, numRuns: 500 });
 });

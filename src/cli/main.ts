@@ -1,7 +1,8 @@
+import { suggestAmong } from "../ir/suggest.js";
 import { failUsage, Failure } from "../run/failure.js";
 import { printAll } from "../run/sinks.js";
 import type { Streams } from "../run/streams.js";
-import { HELP } from "./help.js";
+import { COMMAND_NAMES, helpFor } from "./help.js";
 import { reportThrown } from "./messages.js";
 import { runCommand } from "./run.js";
 import { VERSION } from "#build";
@@ -17,7 +18,7 @@ export async function main(argv: readonly string[], streams: Streams): Promise<n
 
 async function dispatch([command, ...rest]: readonly string[], streams: Streams): Promise<number> {
   if (command === "help" || [command, ...rest].some((word) => word === "--help" || word === "-h")) {
-    await printAll(streams.stdout, HELP);
+    await printAll(streams.stdout, helpFor(command === "help" ? rest[0] : command));
     return 0;
   }
   switch (command) {
@@ -38,10 +39,8 @@ async function dispatch([command, ...rest]: readonly string[], streams: Streams)
     case "init":
       return (await import("./init.js")).initCommand(rest, streams);
     case undefined:
-      throw new Failure(HELP.trimEnd(), 2);
+      throw new Failure(helpFor().trimEnd(), 2);
     default:
-      return failUsage(
-        `there is no command \`${command}\`; use init, generate, run, explain, shell or functions`,
-      );
+      return failUsage(`there is no command \`${command}\`; ${suggestAmong(command, COMMAND_NAMES)}`);
   }
 }

@@ -3,7 +3,7 @@ import { keyFilter, type KeyFilter } from "./key-filter.js";
 import { decodeText, type Memory } from "./memory.js";
 import { equalsBytes, findBytes, skipByte } from "./spans.js";
 
-/** A scan for constant keys whose delimiters come from columns. */
+/** A scan for keys that hold for all rows, with delimiters that may not. */
 export interface ColumnScan {
   readonly rules: "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP";
   readonly keys: readonly Uint8Array[];
@@ -14,6 +14,11 @@ export interface ColumnScan {
 
 export function createColumnScan(rules: ColumnScan["rules"], keys: readonly string[]): ColumnScan {
   return { rules, keys: keys.map(toUtf8), filter: keyFilter(keys), found: new Int32Array(2 * keys.length) };
+}
+
+/** Whether keys that were not known at compile time can be matched as UTF-8. */
+export function areByteKeys(keys: readonly string[]): boolean {
+  return keys.every((key) => /^\P{Surrogate}+$/u.test(key));
 }
 
 /** The byte of a delimiter that is one plain character, or else -1. */

@@ -1,18 +1,19 @@
-import { comment, hex, join, ts, type Fragment } from "../../code/fragment.js";
+import { comment, hex, join, NOTHING, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { spanValue, type Value } from "../../code/value.js";
 import { rejectsRepeatedPairs } from "../../dialects/dialect.js";
 import { regexDelimiter, setDelimiter } from "../../functions/key-value/delimiter.js";
 import { isEncodable, utf8Length } from "../../functions/span-match.js";
-import { constantText, type Expression, type ExpressionOf } from "../../ir/expression.js";
+import { constantText, type Expression, type ExpressionOf, type Slot } from "../../ir/expression.js";
+import { isQueryParameter } from "../../ir/query-parameters.js";
 import { nullable, STRING } from "../../ir/types.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
 import { findInText } from "./find-in-text.js";
 import type { ScanResult } from "./result.js";
 
 /**
- * Constant keys, with a delimiter from a column, in text that is still bytes. A row whose delimiters are single
- * bytes is scanned as bytes, and any other row is decoded. Undefined, with nothing written, for other scans.
+ * Keys that are constants or parameters, with delimiters that may come from columns, in text that is still bytes. A row
+ * whose delimiters are single bytes is scanned as bytes, and any other row is decoded. Undefined, with nothing written, for other scans.
  */
 export function columnScan(
   compiler: ExpressionCompiler,
@@ -26,13 +27,11 @@ export function columnScan(
     slot: { rules },
   } = lookup;
   const isMap = rules === "STR_TO_MAP";
-  const keys = scan.slots.flatMap(({ key, wants }) => (wants === "value" && constantText(key)) || []);
-  if (
-    keys.length < scan.slots.length ||
-    !keys.every(isEncodable) ||
-    (isMap && dialect.strToMap.emptyValueIsNull)
-  )
-    return undefined;
+  const isFixed = ({ key, wants }: Slot): boolean => {
+    const text = constantText(key);
+    return wants === "value" && (text ? isEncodable(text) : isQueryParameter(key) && !key.type.nullable);
+  };
+  if (!scan.slots.every(isFixed) || (isMap && dialect.strToMap.emptyValueIsNull)) return undefined;
 
   function byteOf(argument: Expression, { span }: Value): Fragment | undefined {
     if (span) return ts`delimiterByte(${span.input.bytes}, ${span.start}, ${span.end}, ${isMap})`;
@@ -45,6 +44,15 @@ export function columnScan(
 
   const { input, start, end } = text!.span;
   const mustBeUnique = isMap && rejectsRepeatedPairs(dialect);
+  const keys = scan.slots.map(({ key }) => compiler.value(scope, key));
+  const names = scan.slots.map(({ key }) =>
+    isQueryParameter(key) ? `:${key.column.name}` : `'${constantText(key)}'`,
+  );
+  const parameters = keys.filter(({ constant }) => constant === undefined);
+  const orUnfit =
+    parameters.length > 0
+      ? ts`!${scope.shared("keysFit", ts`areByteKeys([${join(parameters)}])`)} || `
+      : NOTHING;
   const state = scope.root.constant("scan", ts`createColumnScan(${rules}, [${join(keys)}])`);
   const repeatedKey = mustBeUnique ? scope.variable("repeatedKey", ts`string | null`, ts`null`) : undefined;
   const place = ts`${state}, ${input.buffer}, ${start}, ${end}`;
@@ -53,10 +61,12 @@ export function columnScan(
   const decoded = findInText(compiler, otherwise, lookup);
   otherwise.add(ts`locateValues(${place}, ${decoded.found});`);
   if (repeatedKey && decoded.repeatedKey) otherwise.assign(repeatedKey, decoded.repeatedKey);
-  scope.add(comment(`One scan serves ${keys.map((key) => `'${key}'`).join(", ")}.`));
-  scope.add(ts`if (!scanOnBytes(${place}, ${pairs}, ${separator}, ${mustBeUnique})) {\n${otherwise}\n}`);
+  scope.add(comment(`One scan serves ${names.join(", ")}.`));
+  scope.add(
+    ts`if (${orUnfit}!scanOnBytes(${place}, ${pairs}, ${separator}, ${mustBeUnique})) {\n${otherwise}\n}`,
+  );
 
-  const values = keys.map((key, i) => {
+  const values = names.map((key, i) => {
     const [from, to] = ["start", "end"].map((side, j) =>
       scope.constant(`${key} ${side}`, ts`${state}.found[${2 * i + j}]!`),
     );
