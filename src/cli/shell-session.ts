@@ -31,7 +31,11 @@ export interface Session {
 const NAME = "shell";
 
 /** Compiles each statement with the declarations before it as schema files, and keeps the tables in memory. */
-export function createSession(initial: Environment, parameters: ParameterTexts): Session {
+export function createSession(
+  initial: Environment,
+  parameters: ParameterTexts,
+  isInteractive: boolean,
+): Session {
   const stores = new Map<number, Uint8Array[]>();
   const declarations: Source[] = [];
   let latest: { text: string; environment: Environment } | undefined;
@@ -48,6 +52,7 @@ export function createSession(initial: Environment, parameters: ParameterTexts):
       format: undefined,
       limit: undefined,
       optimize: true,
+      stopsAtEnd: !isInteractive,
     });
     // A table that looks empty to this one statement may have been filled by an earlier one.
     const isNews = ({ severity, file, code }: Diagnostic): boolean =>

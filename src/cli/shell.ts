@@ -23,7 +23,7 @@ export async function shellCommand(argv: readonly string[], streams: Streams): P
   const input = streams.stdin ?? failUsage("there is no stdin to read");
   const terminal = isTerminal(input);
   const prompt = createInterface({ input, output: streams.stderr, terminal, historySize: 500 });
-  const session = createSession(environment, assignments("--param", values.param));
+  const session = createSession(environment, assignments("--param", values.param), terminal);
   let pending = "";
   let status = 0;
   let running: AbortController | undefined;
