@@ -81,6 +81,7 @@ describe("gives a local run's rows, in their order,", () => {
     Object.entries({
       "packed.csv.gz": gzipSync(FILES["plain.csv"]),
       "packed-in-secret.csv": gzipSync(FILES["plain.csv"], { level: 0 }),
+      "padded.csv.gz": Buffer.concat([gzipSync(FILES["plain.csv"]), Buffer.alloc(300_000)]),
       "wide.csv": Buffer.from(FILES["plain.csv"], "utf16le"),
       "returns.csv": FILES["plain.csv"].replaceAll("\n", ""),
       "titled.csv": `Report\n\nid;attrs\n${numbered((i) => (i % 500 ? `${i};n=${i}` : ";")).join("\n")}`,

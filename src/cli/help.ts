@@ -58,8 +58,8 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       "--spreadsheet": "writes CSV that is safe to open in a spreadsheet",
       "--checkpoint FILE": "saves the run's state there, and goes on from it",
       "--engine local|spark": "where the queries run",
-      "--master URL": "the Spark cluster",
-      "--conf KEY=VALUE": "an option of spark-submit",
+      "--master URL": "the cluster, such as spark://HOST:7077 or yarn",
+      "--conf KEY=VALUE": "a setting of Spark, passed to spark-submit",
       ...COMPILER,
     },
     examples: [

@@ -1,5 +1,6 @@
 import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { folderWith, rowkiln } from "../support/cli.js";
 import { filesOf, QUERIES, TABLE, withBadRow } from "../support/split-files.js";
@@ -53,12 +54,13 @@ function gatedNode() {
 
 // Each application takes a while to start, so this one does many things.
 test("a script gives the rows, the files and the error of a local run", async () => {
-  const bad = withBadRow(FILES["plain.csv"]);
+  const bad = withBadRow(FILES["plain.csv"].replace(",9000\r\n", "$&,\r\n"));
   const at = folderWith({
     "t.csv": FILES["plain.csv"],
     "a folder/1.csv": FILES["quoted.csv"],
     "a folder/2 empty.csv": "",
     "a folder/3/100%.csv": "attrs,id\nn=1,-1",
+    "a folder/4.csv.gz": gzipSync(FILES["plain.csv"]),
     "a folder/_SUCCESS": "not data",
     "bad.csv": bad.text,
   });
@@ -81,6 +83,7 @@ test("a script gives the rows, the files and the error of a local run", async ()
   const local = await run(at("a folder"), at("saved.csv"));
   const result = await run(`file://${at("a folder")}`, pathToFileURL(at("saved")), ...onSpark());
   expect(result.stderr).toContain(`bad.csv:${bad.line} error[bad-row]`);
+  expect(result.stderr).toContain("bad.csv:9003 warning[empty-row]");
   // A local run has printed the failed statement's header.
   expect({ ...result, stdout: `${result.stdout}EXPR$0\n` }).toEqual(local);
 

@@ -7,15 +7,13 @@ import type { ByteFormats } from "../../emit/bytes/byte-path.js";
 import { emitExecutable } from "../../emit/executable.js";
 import type { Compiled } from "../../emit/processor-body.js";
 import { reject } from "../../ir/diagnostic.js";
-import { literal, reference } from "../../ir/expression.js";
 import { isMergeable, isRowWise, type Split } from "../../ir/parallel.js";
-import { inputsOf, nodesOf, rewritePlan, scansOf } from "../../ir/plan.js";
-import type { Plan, PlanOf, Query, RowCount } from "../../ir/plan.js";
+import { inputsOf, nodesOf, scansOf, type Plan, type PlanOf, type Query } from "../../ir/plan.js";
 import type { Span } from "../../ir/source.js";
 import { FORMATS, type Table } from "../../ir/table.js";
-import { BIGINT, INT } from "../../ir/types.js";
 import type { Reading } from "../connectors.js";
 import type { Stage } from "../program.js";
+import { withDistinctAsGroups, withLimitInTasks } from "./mergeable-forms.js";
 
 function refuseToSplit(reason: string, span: Span): never {
   return reject(
@@ -52,10 +50,7 @@ function cutAtShuffles(optimized: Query, span: Span, emit: (query: Query, split:
   const join = nodesOf(optimized.plan).find((node) => inputsOf(node).length > 1);
   if (join) refuseToSplit(reasonFor(join), spanOf(join, scansOf(optimized.plan).at(-1)!.span));
 
-  const { query, taskLimit } = withLimitInTasks(
-    { ...optimized, plan: withDistinctAsGroups(optimized.plan) },
-    span,
-  );
+  const { query, taskLimit } = withLimitInTasks(withDistinctAsGroups(optimized), span);
   const nodes = nodesOf(query.plan).filter(
     (node) => node.kind !== "scan" && !isRowWise(node) && node !== taskLimit,
   );
@@ -98,66 +93,4 @@ function reasonFor({ kind }: Plan): string {
   if (kind === "over") return "an OVER window needs all the rows of a partition in one task";
   if (kind === "limit") return "a LIMIT with no ORDER BY feeds further work, which needs the rows in order";
   return "a streaming operator needs every row in order";
-}
-
-/** DISTINCT passes rows on at once. With a count that nobody reads, it keeps groups, which can be merged. */
-function withDistinctAsGroups(plan: Plan): Plan {
-  return rewritePlan(plan, (node) => {
-    if (node.kind !== "aggregate" || node.calls.length > 0 || node.keys.length === 0) return node;
-    const column = { id: -1 - node.keys[0]!.column.id, name: "repeats", type: BIGINT };
-    return {
-      ...node,
-      calls: [{ column, name: "COUNT", args: [], distinct: false, filter: undefined, span: node.span }],
-    };
-  });
-}
-
-/**
- * A last LIMIT with no ORDER BY becomes a LIMIT in each task, a sort by a constant, which brings the tasks' rows
- * together in their order, and the LIMIT itself.
- */
-function withLimitInTasks(
-  query: Query,
-  span: Span,
-): { query: Query; taskLimit?: PlanOf<"limit"> & { count: number | undefined } } {
-  const limits: PlanOf<"limit">[] = [];
-  function withoutLimits(node: Plan): Plan {
-    if (node.kind === "compute") return { ...node, input: withoutLimits(node.input) };
-    if (node.kind !== "limit") return node;
-    limits.push(node);
-    return withoutLimits(node.input);
-  }
-  const input = withoutLimits(query.plan);
-  const isSpread = (node: Plan): boolean =>
-    node.kind === "scan" || isRowWise(node) || (node.kind === "aggregate" && node.keys.length > 0);
-  if (limits.length === 0 || !nodesOf(input).every(isSpread)) return { query };
-
-  // A parameter's value is not known yet, so it bounds no task.
-  const known = (rows: RowCount | undefined): number => (typeof rows === "number" ? rows : Infinity);
-  const needed = limits.reduce(
-    (rows, { count, offset }) => Math.min(rows, known(count)) + known(offset),
-    Infinity,
-  );
-  const node: PlanOf<"limit"> & { count: number | undefined } = {
-    kind: "limit",
-    input,
-    count: needed < Infinity ? needed : undefined,
-    offset: 0,
-  };
-  const carried = query.result.map(({ name, expression }, i) => ({
-    column: { id: Number.MIN_SAFE_INTEGER + i, name, type: expression.type },
-    expression,
-  }));
-  const keys = [{ expression: literal(0, INT, span), descending: false, nullsFirst: false }];
-  const sort: Plan = { kind: "sort", input: node, keys, carried, span };
-  return {
-    query: {
-      plan: limits.reduceRight((below: Plan, limit) => ({ ...limit, input: below }), sort),
-      result: carried.map(({ column, expression }) => ({
-        name: column.name,
-        expression: reference(column, expression.span),
-      })),
-    },
-    taskLimit: node,
-  };
 }

@@ -1,20 +1,13 @@
 import { createCipheriv, createHash } from "node:crypto";
 import type { RowError } from "../../../templates/row-error.js";
-import { decodeChunks } from "../decode.js";
 import { Failure } from "../failure.js";
-import { isPlainText } from "../file-kinds.js";
-import { loadStep, type AnyProcessor } from "../load.js";
+import { loadStep } from "../load.js";
 import { jsonFrame, TAG, textOf, type Frame, type Job, type Position, type Report } from "./protocol.js";
 import { noteRemarks } from "./remarks.js";
 import { giveInBuckets, mergeAll, mergeAndReturn, type Give } from "./shuffled-state.js";
+import { readParts, type Place } from "./task-input.js";
 
 const BLOCK_SIZE = 256 * 1024;
-
-/** The part being read, and the processor's number for its first line. */
-interface Place {
-  part: number;
-  firstLine: number;
-}
 
 /**
  * One task of a Spark job. A frame of `input` is only lent, and so is one given to `send`.
@@ -70,42 +63,6 @@ export async function runTask(input: IterableIterator<Frame>, send: (frame: Fram
   if (gives.kind === "state" && !outcome.flaw) giveInBuckets(records, gives.keys, gives.buckets, give);
   const report: Report = { lines: 0, ...outcome, ...given, records: records.length };
   send(jsonFrame(TAG.report, 0, report));
-}
-
-/** Reads whole files, or one range. */
-async function readParts(
-  input: Iterator<Frame>,
-  processor: AnyProcessor,
-  place: Place,
-  encoding: string | undefined,
-): Promise<Partial<Report>> {
-  let endsFile = false;
-  function* chunks(): Generator<Uint8Array> {
-    let next = input.next();
-    for (; !next.done && next.value.tag === TAG.data; next = input.next()) yield next.value.bytes;
-    endsFile = !next.done;
-  }
-
-  for (let next = input.next(); !next.done; next = input.next(), place.part++) {
-    const { tag, bytes } = next.value;
-    const isRange = tag !== TAG.wholeFile;
-    if (isRange && !isPlainText(bytes, encoding)) return { flaw: "indivisible" };
-    if (tag === TAG.laterRange) {
-      if (!processor.resume(bytes)) return { flaw: "indivisible" };
-      place.firstLine = processor.line()!;
-    }
-    for await (const chunk of isRange ? chunks() : decodeChunks(chunks(), textOf(next.value), encoding)) {
-      processor.push(chunk);
-      if (isRange && processor.needsOrder()) return { flaw: "indivisible" };
-      if (processor.done()) return {};
-    }
-    if (!endsFile) {
-      const line = processor.line();
-      return line === undefined ? { flaw: "ends-inside" } : { lines: line - place.firstLine };
-    }
-    processor.nextFile();
-  }
-  return {};
 }
 
 function inBlocks(give: Give): { write(chunk: Uint8Array): void; flush(): void } {

@@ -1,5 +1,6 @@
 package rowkiln
 
+import java.io.{FileNotFoundException, IOException}
 import java.net.URI
 import java.nio.charset.StandardCharsets.UTF_8
 
@@ -19,7 +20,12 @@ case class Part(name: String, uri: String, size: Long, start: Long, end: Long) {
     fileSystem(conf).getFileBlockLocations(path, start, 1).take(1).flatMap(_.getHosts).filter(_ != "localhost").toSeq
 
   def read(conf: Configuration, send: Frame => Unit): Unit = {
-    val in = fileSystem(conf).open(path)
+    val in =
+      try fileSystem(conf).open(path)
+      catch {
+        case _: FileNotFoundException =>
+          throw new IOException(s"rowkiln: an executor can't read $uri; a local path must hold on every machine")
+      }
     try {
       if (start == 0 && end == size) send(Frame(Frame.WholeFile, 0, name.getBytes(UTF_8)))
       else send(Frame(if (start == 0) Frame.FirstRange else Frame.LaterRange, 0, block(in, 0, size)))
