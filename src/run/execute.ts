@@ -10,6 +10,7 @@ import { refuseOverwritingInput } from "./overwriting.js";
 import type { Program, Step, StepInput } from "./program.js";
 import { showProgress, type Progress } from "./progress.js";
 import { storeAt, type Run, type Settings } from "./run-state.js";
+import { sizeOnDisk } from "./sizes.js";
 import { fileParts, streamPart, type Part } from "./sources.js";
 import type { Streams } from "./streams.js";
 
@@ -58,7 +59,7 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
   if (step.stages) return run.settings.runOnCluster!(step, run);
   const create = await loadStep(step.code);
   const inputs = await Promise.all(
-    step.inputs.map(async (input) => ({ table: input.table, parts: await partsOf(input, run) })),
+    readingsOf(step, run).map(async (reading) => ({ ...reading, parts: await partsOf(reading, run) })),
   );
   const kafka = step.sharing && (await (await import("./kafka/session.js")).openSession(step, run));
   const sink = kafka?.sink ?? (await openSink(step, run));
@@ -67,7 +68,7 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
   const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
   const checkMemory = memoryGuard();
   let isWanted = true;
-  let feeds: AsyncGenerator<void, void>[] = [];
+  let feeds: { table: string; pass: number; chunks: AsyncGenerator<void, void> }[] = [];
   try {
     const write = (chunk: Uint8Array): void => (checkMemory(), sink.write(chunk));
     const processor = (kafka?.restoring(create) ?? create)(write, {
@@ -87,15 +88,21 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
         onSkip: progress.advance,
       });
     };
-    feeds = inputs.map(({ table, parts }) => {
-      const own = inputs.length > 1 ? oneTableOf(processor, table) : processor;
+    feeds = inputs.map(({ table, parts, pass, isRepeat }) => {
+      if (isRepeat) processor.repeat(table);
+      const own = step.inputs.length > 1 ? oneTableOf(processor, table) : processor;
       const usual = feed(own, parts, chunksOf, progress, run.faults);
-      return kafka?.feed(table, own, usual) ?? usual;
+      return { table, pass, chunks: kafka?.feed(table, own, usual) ?? usual };
     });
-    // Tables take turns, so that an endless one starves no other.
+    // The tables of a pass take turns, so that an endless one starves no other.
     for (let turn = 0; feeds.length > 0 && isWanted && !signal?.aborted; turn++) {
-      const at = step.isEndless ? turn % feeds.length : 0;
-      if ((await feeds[at]!.next()).done) feeds.splice(at, 1);
+      const at = step.isEndless ? turn % feeds.filter(({ pass }) => pass === feeds[0]!.pass).length : 0;
+      const { table, pass, chunks } = feeds[at]!;
+      if ((await chunks.next()).done) {
+        feeds.splice(at, 1);
+        const isAwaited = pass + 1 < (step.passes?.length ?? 1);
+        if (isAwaited && !signal?.aborted) run.faults.within(table, () => processor.end(table));
+      }
       checkMemory();
       isWanted = await sink.settle();
       // Files are read synchronously, so signals need a turn of the event loop now and then.
@@ -109,11 +116,31 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
     throw error;
   } finally {
     progress.clear();
-    await Promise.all(feeds.map((open) => open.return()));
+    await Promise.all(feeds.map(({ chunks }) => chunks.return()));
     await kafka?.close();
   }
   sink.commit();
   return (await sink.settle()) && !signal?.aborted;
+}
+
+/**
+ * The inputs in the order of their passes. One that several passes need is read again if it can be, and else the
+ * processor holds it.
+ */
+function readingsOf(
+  { inputs, passes }: Step,
+  { settings }: Run,
+): (StepInput & { pass: number; isRepeat: boolean })[] {
+  if (!passes) return inputs.map((input) => ({ ...input, pass: 0, isRepeat: false }));
+  return passes.flatMap((tables, pass) =>
+    inputs.flatMap((input) => {
+      const isRepeat = passes.slice(0, pass).flat().includes(input.table);
+      const isRead =
+        tables.includes(input.table) &&
+        (!isRepeat || sizeOnDisk(input.origin, settings.inputs) !== undefined);
+      return isRead ? { ...input, pass, isRepeat } : [];
+    }),
+  );
 }
 
 /** A thread takes some 50 ms to start, so by default each must have this much to read. */

@@ -15,6 +15,8 @@ export interface Request {
   readonly format: FormatName | "table" | undefined;
   readonly limit: number | undefined;
   readonly optimize: boolean;
+  /** Roughly how large the inputs of joins are, by `sizeKey`. */
+  readonly sizes?: Readonly<Record<string, number | undefined>> | undefined;
   readonly spreadsheet?: boolean | undefined;
   readonly onCluster?: boolean;
   /** Whether a Kafka table is read only as far as it has been written, since nobody could stop the query. */
@@ -68,6 +70,8 @@ export interface Step {
   /** Set where it is to run on a cluster. */
   readonly stages?: readonly Stage[] | undefined;
   readonly inputs: readonly StepInput[];
+  /** With a join: the tables that each pass reads. */
+  readonly passes?: readonly (readonly string[])[] | undefined;
   readonly destination: Destination;
   readonly overwrite: boolean;
   readonly output: Format;

@@ -1,0 +1,41 @@
+import { statSync } from "node:fs";
+import type { Origin, Program, Request } from "./program.js";
+import { filesAt } from "./sources.js";
+
+/** Storing this much costs too little to matter, so the order of a small join's rows never depends on sizes. */
+const SMALL = 2 ** 20;
+
+/** The bytes in the files of an input. Undefined for one that can be read only once, such as stdin or a pipe. */
+export function sizeOnDisk(origin: Origin, inputs: readonly string[]): number | undefined {
+  if (origin.kind === "memory") return 0;
+  const path = origin.kind === "path" ? origin.path : origin.kind === "flag" ? inputs[origin.index]! : "-";
+  if (path === "-") return undefined;
+  try {
+    const stats = filesAt(path).map((file) => statSync(file));
+    return stats.every((each) => each.isFile()) ? stats.reduce((sum, { size }) => sum + size, 0) : undefined;
+  } catch {
+    // An earlier statement may be about to write it. If none does, reading it will say so.
+    return undefined;
+  }
+}
+
+/** What `Request.sizes` calls an input. */
+export function sizeKey(origin: Origin): string {
+  return JSON.stringify(origin);
+}
+
+/**
+ * The sizes of the inputs of joins, where they differ enough to bear on which side is stored. They are rounded to powers
+ * of two, so that a cached program serves files of like sizes.
+ */
+export function sizesOfJoined({ steps }: Program, inputs: readonly string[]): Request["sizes"] {
+  const origins = steps.flatMap((step) => (step.passes ? step.inputs.map(({ origin }) => origin) : []));
+  const sizes = origins.map((origin) => {
+    const size = sizeOnDisk(origin, inputs);
+    return [
+      sizeKey(origin),
+      size === undefined ? size : 2 ** Math.ceil(Math.log2(Math.max(size, SMALL))),
+    ] as const;
+  });
+  return new Set(sizes.map(([, size]) => size)).size > 1 ? Object.fromEntries(sizes) : undefined;
+}
