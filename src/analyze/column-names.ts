@@ -41,6 +41,7 @@ function printed(node: Expression): string {
         ? formatDouble(parseFloat(node.text))
         : node.text.replace(/[a-z]+$/i, "");
     case "typed":
+      if (node.type.kind === "bytes") return `X'${node.value.toUpperCase()}'`;
       return `${node.type.kind.toUpperCase()} '${node.value}'`;
     case "name":
       return node.name;
@@ -84,6 +85,7 @@ const SHOWN_DEFAULTS: Readonly<Record<string, readonly string[]>> = {
 
 function printedCall({ callee, args, distinct, filter }: ExpressionOf<"call">): string {
   const name = findFunction("spark", callee.name)?.name ?? "";
+  if (/^(?:FROM|TO)_(?:JSON|CSV)$/.test(name)) return `${name.toLowerCase()}(${printed(args[0]!)})`;
   const shown = [...args.map(printed), ...(SHOWN_DEFAULTS[name]?.slice(args.length) ?? [])].join(", ");
   if (name === "IF") return `(IF(${shown}))`;
   return `${callee.name.toLowerCase()}(${distinct ? "DISTINCT " : ""}${shown})${filter ? ` FILTER (WHERE ${printed(filter)})` : ""}`;

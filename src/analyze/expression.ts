@@ -2,7 +2,7 @@ import { sameName } from "../dialects/dialect.js";
 import { castTo } from "../functions/cast/cast-to.js";
 import { findFunction } from "../functions/catalog.js";
 import { commonType } from "../functions/coercion.js";
-import { field } from "../functions/collections/access.js";
+import { field, fieldOfEach } from "../functions/collections/access.js";
 import { arrayConcat } from "../functions/collections/array-building.js";
 import { caseOf } from "../functions/conditional.js";
 import type {
@@ -13,6 +13,8 @@ import type {
   WindowFunction,
 } from "../functions/definition.js";
 import { equals } from "../functions/operators/comparison.js";
+import { requireConstant } from "../functions/shorthand.js";
+import { resolveOnIntervals } from "../functions/time/interval-operators.js";
 import { dateAdd, dateSub } from "../functions/time/shift.js";
 import { reject } from "../ir/diagnostic.js";
 import { constantOf, literal, type Column, type Expression } from "../ir/expression.js";
@@ -20,10 +22,10 @@ import type { ResultColumn } from "../ir/plan.js";
 import { suggestAmong } from "../ir/suggest.js";
 import { BOOLEAN, isInteger, NULL, STRING, typeName } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
+import { parseSchema } from "../parse/schema-text.js";
 import { calleeOf, rejectUnknownFunction } from "./callee.js";
 import { siteAt, type Analysis } from "./context.js";
-import { analyzeIntervalSum } from "./interval.js";
-import { numberLiteral, typedLiteral } from "./literal.js";
+import { intervalLiteral, numberLiteral, typedLiteral } from "./literal.js";
 import { recovering } from "./recovery.js";
 import { findColumn, rejectUnknownColumn, underQualifier, type Visible } from "./relation.js";
 
@@ -85,12 +87,7 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
     case "star":
       return reject("syntax", "`*` can only be a whole select item, or stand in COUNT(*)", span);
     case "interval":
-      return reject(
-        "unsupported",
-        "an interval can only be added to a time, or taken from one",
-        span,
-        "TIMESTAMPDIFF gives the distance between times",
-      );
+      return intervalLiteral(node);
     case "lambda":
       return reject(
         "misplaced-function",
@@ -113,8 +110,6 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
         reject("unsupported", `a subquery can't be used in ${place.clause}`, span, "write a join")
       );
     case "operator": {
-      const moved = analyzeIntervalSum(node, analyze, site);
-      if (moved) return moved;
       const operator = findFunction(dialect.name, node.operator);
       if (operator?.kind !== "scalar") rejectUnknownFunction({ name: node.operator, span }, place.analysis);
       return applyScalar(operator, node.operands.map(analyze), site);
@@ -134,6 +129,8 @@ export function analyzeCondition(node: ast.Expression, place: Place): Expression
 
 /** Calls on constants are folded here, so that `CHR(1)` is as good a delimiter as a literal. */
 function applyScalar(named: ScalarFunction, args: readonly Expression[], site: CallSite): Expression {
+  const onIntervals = resolveOnIntervals(named.name, args, site);
+  if (onIntervals) return onIntervals;
   const callee = site.dialect.name === "spark" ? sparkOverload(named, args) : named;
   const call = callee.resolve(args, site);
   if (call.kind !== "call" || call.name !== callee.name) return call;
@@ -147,6 +144,10 @@ function sparkOverload(callee: ScalarFunction, [first, second]: readonly Express
   if (callee.name === "CONCAT" && first?.type.kind === "array") return arrayConcat;
   if (first?.type.kind !== "date" || !second || !isInteger(second.type)) return callee;
   return callee.name === "+" ? dateAdd : callee.name === "-" ? dateSub : callee;
+}
+
+function schemaOf(text: Expression, { dialect }: CallSite): Expression {
+  return literal(null, parseSchema(requireConstant(text, "a schema"), text.span, dialect), text.span);
 }
 
 function analyzeLambda(
@@ -194,7 +195,8 @@ function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSit
     const args: Expression[] = [];
     for (const arg of node.args) {
       const lambda = callee.lambdaAfter?.(args, site);
-      args.push(lambda ? analyzeLambda(arg, lambda, place) : analyzeExpression(arg, place));
+      const value = lambda ? analyzeLambda(arg, lambda, place) : analyzeExpression(arg, place);
+      args.push(callee.takesSchema && args.length === 1 ? schemaOf(value, site) : value);
     }
     return applyScalar(callee, args, site);
   }
@@ -261,7 +263,7 @@ function resolveName(name: ast.Identifier, place: Place): Expression {
     findColumn(columns, name, dialect) ??
     alias() ??
     findOuter(name, analysis);
-  if (!found && /^(CURRENT_DATE|CURRENT_TIMESTAMP|LOCALTIMESTAMP)$/i.test(name.name))
+  if (!found && /^(CURRENT_DATE|(CURRENT_|LOCAL)TIME(STAMP)?)$/i.test(name.name))
     return (findFunction(dialect.name, name.name) as ScalarFunction).resolve([], siteAt(name.span, analysis));
   return found ?? rejectUnknownColumn(columns, name.name, name.span);
 }
@@ -273,18 +275,34 @@ function findOuter(name: ast.Identifier, { outer = [], dialect }: Analysis): Exp
   );
 }
 
+/** The table that `t`, `db.t` or `catalog.db.t` may name. A longer name must not start with a value. */
+function tableNamed(node: ast.Expression, place: Place): ast.Identifier | undefined {
+  if (node.kind === "name") return findParameter(node, place) ? undefined : node;
+  if (node.kind !== "member") return undefined;
+  const { columns, analysis } = place;
+  const before = tableNamed(node.object, place);
+  const isValue = (name: string): boolean =>
+    [columns, ...(analysis.outer ?? [])]
+      .flat()
+      .some((column) =>
+        [column.name, column.qualifier].some((each) => each && sameName(analysis.dialect, each, name)),
+      );
+  return before && !isValue(before.name) ? node.member : undefined;
+}
+
 /** `a.b` is a column of the table `a` if there is one, and else a field of the value `a`. */
 function resolveMember({ object, member, span }: ast.ExpressionOf<"member">, place: Place): Expression {
   const { dialect } = place.analysis;
-  if (object.kind === "name" && !findParameter(object, place)) {
+  const table = tableNamed(object, place);
+  if (table) {
     const scopes = [place.columns, ...(place.analysis.outer ?? [])];
     const qualified =
       scopes
-        .map((columns) => underQualifier(columns, object.name, dialect))
+        .map((columns) => underQualifier(columns, table.name, dialect))
         .find((columns) => columns.length > 0) ?? [];
     const column = findColumn(qualified, { name: member.name, span }, dialect);
     if (column) return column;
-    if (qualified.length > 0 && !findColumn(place.columns, object, dialect))
+    if (qualified.length > 0 && !findColumn(place.columns, table, dialect))
       rejectUnknownColumn(qualified, member.name, member.span);
   }
   return fieldOf(analyzeExpression(object, place), member, siteAt(span, place.analysis));
@@ -295,7 +313,8 @@ export function fieldOf(row: Expression, { name, span }: ast.Identifier, site: C
   if (type.kind === "map" && site.dialect.name === "spark") {
     return (findFunction("spark", "[]") as ScalarFunction).resolve([row, literal(name, STRING, span)], site);
   }
-  if (type.kind !== "row") {
+  const holder = type.kind === "array" && site.dialect.name === "spark" ? type.element : type;
+  if (holder.kind !== "row") {
     reject(
       "type-mismatch",
       `${typeName(type)} has no fields`,
@@ -303,9 +322,9 @@ export function fieldOf(row: Expression, { name, span }: ast.Identifier, site: C
       type.kind === "map" ? `write ['${name}']` : undefined,
     );
   }
-  const names = type.fields.map((each) => each.name);
+  const names = holder.fields.map((each) => each.name);
   const found = names.find((each) => sameName(site.dialect, each, name));
   if (found === undefined)
     reject("unknown-column", `this row has no field \`${name}\``, span, suggestAmong(name, names));
-  return field.resolve([row, literal(found, STRING, span)], site);
+  return (holder === type ? field : fieldOfEach).resolve([row, literal(found, STRING, span)], site);
 }

@@ -1,11 +1,23 @@
 import { parseDecimal } from "../../templates/values/decimal.js";
+import { intervalOf } from "../../templates/values/intervals.js";
 import { fitInteger, fitLong, toLong } from "../../templates/values/long.js";
 import { parseDate, parseTime, parseTimestamp } from "../../templates/values/temporal.js";
-import type { Dialect } from "../dialects/dialect.js";
+import { parseInstant } from "../../templates/values/time-zones.js";
+import { zoneOf, type Dialect } from "../dialects/dialect.js";
+import { constantBytes } from "../functions/encoding/binary.js";
 import { reject } from "../ir/diagnostic.js";
 import { literal, type Expression } from "../ir/expression.js";
 import type { Span } from "../ir/source.js";
-import { decimal, DOUBLE, INTEGER_BITS, MAX_PRECISION, typeName, type IntegerKind } from "../ir/types.js";
+import { NANOS_PER_DAY } from "../ir/time-units.js";
+import {
+  decimal,
+  DOUBLE,
+  INTEGER_BITS,
+  MAX_PRECISION,
+  STRING,
+  typeName,
+  type IntegerKind,
+} from "../ir/types.js";
 import type { ExpressionOf } from "../parse/ast.js";
 
 const INTEGER_SUFFIXES: Readonly<Record<string, readonly IntegerKind[]>> = {
@@ -49,14 +61,33 @@ function outOfRange(span: Span): never {
 }
 
 export function typedLiteral({ type, value, span }: ExpressionOf<"typed">, dialect: Dialect): Expression {
+  if (type.kind === "bytes") return bytesLiteral(value, dialect, span);
   // Flink gives a literal the precision that it is written with.
   const precision = dialect.asText.padsFractions ? Math.min(9, /\.(\d+)/.exec(value)?.[1]?.length ?? 0) : 6;
-  const parsed =
-    type.kind === "date"
+  const zone = zoneOf(type, dialect);
+  const parsed = zone
+    ? parseInstant(value, precision, zone)
+    : type.kind === "date"
       ? parseDate(value)
       : (type.kind === "time" ? parseTime : parseTimestamp)(value, precision);
   const example = { date: "2024-02-29", time: "13:05:09" }[type.kind as string] ?? "2024-02-29 13:05:09";
   if (parsed === null)
     reject("invalid-literal", `this is not a valid ${typeName(type)}`, span, `write it like '${example}'`);
   return literal(parsed, "precision" in type ? { ...type, precision } : type, span);
+}
+
+function bytesLiteral(digits: string, dialect: Dialect, span: Span): Expression {
+  if (!/^[\da-f]*$/i.test(digits) || (dialect.name === "flink" && digits.length % 2 === 1))
+    reject(
+      "invalid-literal",
+      "this is not a valid binary literal",
+      span,
+      "write two hex digits for each byte",
+    );
+  return constantBytes.resolve([literal(digits, STRING, span)], { dialect, span, warn() {} });
+}
+
+export function intervalLiteral({ months, nanos, type, span }: ExpressionOf<"interval">): Expression {
+  const text = intervalOf(BigInt(months), nanos / NANOS_PER_DAY, (nanos % NANOS_PER_DAY) / 1000n);
+  return literal(text ?? reject("invalid-literal", "this interval is too long", span), type, span);
 }

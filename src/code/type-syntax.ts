@@ -30,6 +30,7 @@ function presentSyntax(type: SqlType, side: Side): Fragment {
     case "date":
     case "time":
     case "timestamp":
+    case "interval":
       return ts`string`;
     case "bytes":
       return ts`Uint8Array`;

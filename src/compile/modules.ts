@@ -12,6 +12,7 @@ import { FORMATS } from "../ir/table.js";
 import { optimize, type Note } from "../optimize/optimize.js";
 import { importPath } from "./import-path.js";
 import type { CompileOptions } from "./options.js";
+import { inSessionZone } from "./session-zone.js";
 
 export interface CompiledModule {
   readonly fileName: string;
@@ -45,7 +46,11 @@ export async function compileModules(
         "give this one another `-- name:`",
       );
     }
-    const { query, notes } = optimize(statement.query, dialect, isOptimized);
+    const { query, notes } = optimize(
+      inSessionZone(statement.query, dialect, statement.sink?.table),
+      dialect,
+      isOptimized,
+    );
     const formats = byteFormats(statement, options);
     const tracer = createTracer?.();
     modules.push({

@@ -55,6 +55,8 @@ export interface Dialect {
   readonly stateTtl?: number;
 
   // Values
+  /** Whose clocks show an instant: "UTC", an IANA name or an offset. */
+  readonly timeZone: string;
   readonly firstArrayIndex: 0 | 1;
   /** NaN equals itself and is greater than any number. */
   readonly ordersNaN: boolean;
@@ -89,4 +91,12 @@ export function rejectsRepeatedPairs(dialect: Dialect): boolean {
 
 export function sameName(dialect: Dialect, a: string, b: string): boolean {
   return dialect.caseSensitive ? a === b : a.toLowerCase() === b.toLowerCase();
+}
+
+/** The zone in which a value of this type is shown, unless it is shown as it is held. */
+export function zoneOf(
+  type: { readonly kind: string; readonly zoned?: boolean },
+  { timeZone }: Dialect,
+): string | undefined {
+  return type.kind === "timestamp" && type.zoned && timeZone !== "UTC" ? timeZone : undefined;
 }

@@ -1,3 +1,4 @@
+import { findZone } from "../../templates/values/time-zones.js";
 import type { Dialect, DialectName } from "./dialect.js";
 import { parseDuration } from "./duration.js";
 import { FLINK } from "./flink.js";
@@ -61,7 +62,13 @@ export const TUNING_OPTIONS = new RegExp(
   "i",
 );
 
-const UTC = { UTC: {}, "Etc/UTC": {}, GMT: {}, Z: {}, "+00:00": {} };
+const TIME_ZONES = {
+  values: { "Asia/Shanghai": { timeZone: "Asia/Shanghai" }, "GMT+08:00": { timeZone: "GMT+08:00" } },
+  read(name: string) {
+    if (/^(?:(?:Etc\/)?(?:UTC|GMT)|Z|(?:UTC|GMT)?[+-]00:00)$/i.test(name)) return { timeZone: "UTC" };
+    return findZone(name) ? { timeZone: name } : undefined;
+  },
+};
 
 const LENIENT = { ...SPARK.strToMap, emptyTextIsEmptyMap: true, emptyValueIsNull: true, lastKeyWins: true };
 
@@ -99,12 +106,12 @@ export const SETTINGS: readonly Setting[] = [
       return stateTtl < 0 ? undefined : { stateTtl };
     },
   },
+  { key: "spark.sql.session.timeZone", dialect: "spark", ...TIME_ZONES },
+  { key: "table.local-time-zone", dialect: "flink", ...TIME_ZONES },
   // These change results in the engines, and only the listed values are implemented.
-  { key: "spark.sql.session.timeZone", dialect: "spark", values: UTC },
   { key: "spark.sql.parser.escapedStringLiterals", dialect: "spark", values: { false: {} } },
   { key: "spark.sql.ansi.doubleQuotedIdentifiers", dialect: "spark", values: { false: {} } },
   { key: "spark.sql.legacy.timeParserPolicy", dialect: "spark", values: { CORRECTED: {} } },
-  { key: "table.local-time-zone", dialect: "flink", values: UTC },
   { key: "table.exec.legacy-cast-behaviour", dialect: "flink", values: { DISABLED: {} } },
   { key: "table.sql-dialect", dialect: "flink", values: { default: {} } },
 ];

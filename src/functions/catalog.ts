@@ -15,15 +15,18 @@ import { array, map, namedStruct, row } from "./collections/constructors.js";
 import { higherOrderFunctions } from "./collections/higher-order.js";
 import * as mapBuilding from "./collections/map-building.js";
 import { mapKeys, mapValues } from "./collections/map-parts.js";
+import { range } from "./collections/range.js";
 import * as sequence from "./collections/sequence.js";
-import { explodes, rowsOf, unnest } from "./collections/unnest.js";
+import { explodes, inlines, rowsOf, stack, unnest } from "./collections/unnest.js";
 import { coalesce, ifNull, ifThenElse, nullIf } from "./conditional.js";
+import * as csvText from "./csv/csv-text.js";
 import type { SqlFunction } from "./definition.js";
 import * as encodingBase64 from "./encoding/base64.js";
+import * as encodingBinary from "./encoding/binary.js";
 import * as encodingCharsets from "./encoding/charsets.js";
 import * as encodingHashes from "./encoding/hashes.js";
-import * as murmurHash from "./encoding/murmur-hash.js";
 import * as encodingRadix from "./encoding/radix.js";
+import * as valueHashes from "./encoding/value-hashes.js";
 import * as jsonFlinkPaths from "./json/flink-paths.js";
 import * as fromJson from "./json/from-json.js";
 import * as jsonTuple from "./json/json-tuple.js";
@@ -61,6 +64,7 @@ import * as regexExtract from "./regex/extract.js";
 import * as regexFirstMatch from "./regex/first-match.js";
 import * as regexReplace from "./regex/replace.js";
 import * as regexSimilarTo from "./regex/similar-to.js";
+import * as schemas from "./schemas.js";
 import { splitPieces, stringSplit } from "./split/pieces.js";
 import { sharedPiece } from "./split/shared-piece.js";
 import { splitIndex, splitPart, splitPiece } from "./split/split-index.js";
@@ -77,6 +81,7 @@ import { lower, upper } from "./strings/letter-case.js";
 import { ilike, like } from "./strings/like.js";
 import * as masking from "./strings/masking.js";
 import * as textMeasures from "./strings/measures.js";
+import * as numberFormats from "./strings/number-formats.js";
 import * as textPad from "./strings/pad.js";
 import * as textRepeat from "./strings/repeat.js";
 import { replace } from "./strings/replace.js";
@@ -91,6 +96,9 @@ import * as timeDifferences from "./time/differences.js";
 import * as timeEpoch from "./time/epoch.js";
 import * as timeFields from "./time/fields.js";
 import * as timeFormat from "./time/format.js";
+import { readInstants, showInstants } from "./time/instant-text.js";
+import * as intervals from "./time/intervals.js";
+import * as overlaps from "./time/overlaps.js";
 import * as timeRead from "./time/read.js";
 import { addMonths, dateAdd, dateSub, shifts, timestampAdd } from "./time/shift.js";
 import * as timeTruncate from "./time/truncate.js";
@@ -150,14 +158,23 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
       masking,
       textFormatString,
       textFormatNumber,
+      numberFormats,
     ),
   ],
   Regexes: [...definedIn(regexFirstMatch, regexExtract, regexReplace, regexSimilarTo)],
   URLs: [...definedIn(parseUrl, urlFormEncoding)],
   "Hashes and encodings": [
-    ...definedIn(encodingHashes, murmurHash, encodingRadix, encodingBase64, encodingCharsets),
+    ...definedIn(
+      encodingHashes,
+      valueHashes,
+      encodingRadix,
+      encodingBase64,
+      encodingCharsets,
+      encodingBinary,
+    ),
   ],
   JSON: [...definedIn(jsonFlinkPaths, jsonSparkPaths, fromJson, jsonTuple, jsonWriting)],
+  "CSV and schemas": definedIn(csvText, schemas),
   Numbers: [
     ...definedIn(
       mathsSigns,
@@ -183,12 +200,16 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
       timeEpoch,
       timeZones,
       timeClock,
+      intervals,
+      overlaps,
     ),
     timestampAdd,
     dateAdd,
     dateSub,
     addMonths,
     ...shifts,
+    readInstants,
+    showInstants,
   ],
   "Arrays, maps and rows": [
     array,
@@ -202,6 +223,9 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     unnest,
     rowsOf,
     ...explodes,
+    ...inlines,
+    stack,
+    range,
     ...definedIn(
       access,
       arraySearch,

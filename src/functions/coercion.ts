@@ -1,6 +1,7 @@
 import type { Dialect } from "../dialects/dialect.js";
 import { reject } from "../ir/diagnostic.js";
 import type { Expression } from "../ir/expression.js";
+import { commonInterval } from "../ir/interval-types.js";
 import {
   arrayOf,
   BIGINT,
@@ -44,6 +45,9 @@ export function commonType(a: SqlType, b: SqlType, dialect: Dialect): SqlType | 
 function commonShape(a: SqlType, b: SqlType, dialect: Dialect): SqlType | undefined {
   if (isNumeric(a) && isNumeric(b)) return commonNumber(a, b, dialect);
   if (isNested(a) || isNested(b)) return commonNested(a, b, dialect);
+  if (a.kind === "interval" && b.kind === "interval") return commonInterval(a, b);
+  if (a.kind === "timestamp" && b.kind === "timestamp")
+    return { ...a, precision: Math.max(a.precision, b.precision), zoned: a.zoned || b.zoned };
   if (a.kind === b.kind)
     return a.kind === "string"
       ? STRING

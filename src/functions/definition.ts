@@ -60,6 +60,8 @@ export interface CallingConvention {
   readonly acceptsSpans?: boolean;
   /** The code mentions an argument more than once, so each is put in a variable. */
   readonly repeatsArguments?: boolean;
+  /** Its second argument is a constant schema, which it gets as a NULL of that type. */
+  readonly takesSchema?: boolean;
   /** It reads the time at which its processor was made, on which two processors would disagree. */
   readonly readsStartTime?: boolean;
 }
@@ -76,6 +78,8 @@ export interface ScalarFunction extends Signed, CallingConvention {
   readonly kind: "scalar";
   /** It gives another value each time that it runs. */
   readonly isVolatile?: boolean;
+  /** With these arguments, its value depends on how many rows came before. */
+  readonly isSequential?: (args: readonly Expression[]) => boolean;
   /** The lambda that must follow these arguments, if one must. */
   readonly lambdaAfter?: (before: readonly Expression[], site: CallSite) => LambdaSignature | undefined;
   resolve(args: readonly Expression[], site: CallSite): Expression;

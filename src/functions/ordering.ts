@@ -2,6 +2,7 @@ import { join, member, ts, type Fragment } from "../code/fragment.js";
 import type { Namer } from "../code/names.js";
 import { reject } from "../ir/diagnostic.js";
 import type { Expression } from "../ir/expression.js";
+import { isCalendar } from "../ir/interval-types.js";
 import { containsType, isNested, typeName, type SqlType } from "../ir/types.js";
 
 /** Code for a number whose sign orders two present values. */
@@ -35,6 +36,7 @@ function namedComparator(type: SqlType): Fragment | undefined {
   if (["bigint", "float", "double", "tinyint", "smallint", "int"].includes(type.kind))
     return ts`compareNumbers`;
   if (["string", "date", "time", "timestamp"].includes(type.kind)) return ts`compareText`;
+  if (type.kind === "interval") return ts`compareIntervals`;
   return type.kind === "decimal" ? ts`compareDecimals` : undefined;
 }
 
@@ -67,11 +69,13 @@ export function isCompared(type: SqlType): boolean {
 }
 
 export function requireOrder(expression: Expression, what: string): Expression {
-  if (!containsType(expression.type, (type) => type.kind === "map")) return expression;
+  if (!containsType(expression.type, (type) => type.kind === "map" || isCalendar(type))) return expression;
   return reject(
     "type-mismatch",
     `${what} can't order ${typeName(expression.type)}`,
     expression.span,
-    "pick one value, as in m['key']",
+    isCalendar(expression.type)
+      ? "use make_dt_interval or make_ym_interval"
+      : "pick one value, as in m['key']",
   );
 }

@@ -1,47 +1,173 @@
+import { littleEndianBytes, murmurHashOf } from "../../templates/values/hashes.js";
 import { ts, type Fragment } from "../code/fragment.js";
 import { OPTIONS } from "../code/options.js";
-import type { Scope } from "../code/scope.js";
-import { heldValue } from "../code/value.js";
+import { heldValue, orNull, type Value } from "../code/value.js";
 import { reject } from "../ir/diagnostic.js";
-import { literal } from "../ir/expression.js";
-import { DOUBLE, INT, STRING, type SqlType } from "../ir/types.js";
-import type { Documented, ScalarFunction } from "./definition.js";
+import { constantOf, literal, type Expression } from "../ir/expression.js";
+import { BIGINT, DOUBLE, INT, nullable, STRING } from "../ir/types.js";
+import { castTo } from "./cast/cast-to.js";
+import { unify } from "./coercion.js";
+import type { EmitContext, ScalarFunction } from "./definition.js";
+import { numberArgument } from "./maths/number-argument.js";
+import { add, multiply, subtract } from "./operators/arithmetic.js";
+import {
+  ANY,
+  ANY_ARRAY,
+  bindArguments,
+  nameArguments,
+  optional,
+  type Named,
+  type Parameters,
+} from "./parameters.js";
+import { macro, scalar, type ScalarDefinition } from "./scalar.js";
+import { FLINK_ONLY, isFlink, SPARK_ONLY } from "./shorthand.js";
 
-/** The first argument of a draw is its place in the script, so that no two calls count as the same expression. */
-function draw(documented: Documented, type: SqlType, code: (scope: Scope) => Fragment): ScalarFunction {
+interface DrawDefinition<Declared extends Parameters> extends ScalarDefinition<Declared> {
+  readonly isSeeded?: (argumentCount: number) => boolean;
+  readonly emit: (args: Named<Declared, Value>, context: EmitContext) => Fragment;
+}
+
+/** A draw gets its place in the script as a last argument, so that no two calls count as the same expression. */
+function draw<const Declared extends Parameters>(definition: DrawDefinition<Declared>): ScalarFunction {
+  const typed = scalar(definition);
   return {
-    ...documented,
-    kind: "scalar",
-    signature: "",
+    ...typed,
     isVolatile: true,
-    resolve(args, { span }) {
-      if (args[0]) reject("unsupported", `${documented.name} takes no seed`, args[0].span, "remove it");
-      return {
-        kind: "call",
-        name: documented.name,
-        args: [literal(span.start, INT, span)],
-        type,
-        yieldsNull: false,
-        canFail: false,
-        span,
-      };
+    isSequential: (args) => definition.isSeeded?.(args.length - 1) ?? false,
+    resolve(args, site) {
+      const call = typed.resolve(args, site) as Expression & { kind: "call" };
+      return { ...call, args: [...call.args, literal(site.span.start, INT, site.span)] };
     },
-    emit: (_, { scope, hint }) => heldValue(scope.constant(hint, code(scope)), type),
+    emit(args, context) {
+      const { scope, hint, type, present } = context;
+      const code = definition.emit(nameArguments(definition.parameters, args.slice(0, -1)), context);
+      return heldValue(scope.constant(hint, orNull({ type, present, code }, scope)), type);
+    },
   };
 }
 
-export const rand = draw(
-  {
-    name: "RAND",
-    aliases: ["RANDOM"],
-    summary: "A random DOUBLE from 0 up to 1, drawn for each row.",
-    examples: [["RAND() BETWEEN 0 AND 1", "true"]],
+function requireInteger(argument: Expression, what: string, least = -Infinity): Expression {
+  const value = constantOf(argument);
+  return (typeof value === "number" || typeof value === "bigint") && value >= least
+    ? argument
+    : reject(
+        "unsupported",
+        `${what} must be a constant${least > -Infinity ? ` of ${least} or more` : ""}`,
+        argument.span,
+      );
+}
+
+const SEEDED = {
+  parameters: { seed: optional(BIGINT) },
+  coerce: ({ seed }: { readonly seed: Expression | undefined }) =>
+    seed ? [requireInteger(seed, "the seed")] : [],
+  isSeeded: (count: number) => count === 1,
+  returns: DOUBLE,
+};
+
+/** The engine's own generator, as it starts on the first partition. */
+function seededBits(seed: Value, { dialect }: EmitContext): Fragment {
+  if (isFlink(dialect)) return ts`congruentialBits(${seed})`;
+  const bytes = littleEndianBytes(seed.constant as number | bigint, 8).reverse();
+  const low = murmurHashOf([bytes], 0x3c074a61);
+  return ts`xorShiftBits(${(BigInt(murmurHashOf([bytes], low) >>> 0) << 32n) + BigInt(low >>> 0)})`;
+}
+
+/** A function that gives numbers from 0 up to 1. Each call with a seed has its own. */
+function source(seed: Value | undefined, context: EmitContext): Fragment {
+  const { scope } = context;
+  return seed
+    ? scope.root.constant("seeded", ts`doublesOf(${seededBits(seed, context)})`)
+    : scope.shared("random", ts`${OPTIONS}.random ?? Math.random`);
+}
+
+export const rand = draw({
+  name: "RAND",
+  aliases: ["RANDOM"],
+  ...SEEDED,
+  summary: "A random DOUBLE from 0 up to 1, drawn for each row. A seed gives the engine's own sequence.",
+  examples: [["RAND() BETWEEN 0 AND 1", "true"]],
+  emit: ({ seed }, context) => ts`${source(seed, context)}()`,
+});
+
+export const normal = draw({
+  name: "RANDN",
+  ...SPARK_ONLY,
+  ...SEEDED,
+  summary: "A random DOUBLE from the standard normal distribution.",
+  examples: [["round(randn(1), 2)", "1.68"]],
+  emit: ({ seed }, context) =>
+    ts`${context.scope.root.constant("normal", ts`normalsOf(${source(seed, context)})`)}()`,
+});
+
+export const randomInteger: ScalarFunction = {
+  ...draw({
+    name: "RAND_INTEGER",
+    ...FLINK_ONLY,
+    summary: "A random INT from 0 up to the constant `bound`.",
+    examples: [["RAND_INTEGER(1, 10)", "5"]],
+    parameters: { seed: INT, bound: optional(INT) },
+    coerce: ({ seed, bound }) => [
+      ...(bound ? [requireInteger(seed, "the seed")] : []),
+      requireInteger(bound ?? seed, "the bound", 1),
+    ],
+    isSeeded: (count) => count === 2,
+    returns: INT,
+    emit: ({ seed: first, bound }, context) =>
+      bound
+        ? ts`drawBelow(${context.scope.root.constant("seeded", seededBits(first, context))}, ${bound})`
+        : ts`Math.floor(${source(undefined, context)}() * ${first})`,
+  }),
+  signature: "[seed,] bound",
+};
+
+export const uniform = macro({
+  name: "UNIFORM",
+  ...SPARK_ONLY,
+  summary: "A random number from `least` up to `most`, of their type.",
+  examples: [["uniform(0, 10, 1)", "6"]],
+  parameters: { least: ANY, most: ANY, seed: optional(BIGINT) },
+  expand({ least, most, seed }, site) {
+    const { args, type } = unify(
+      [least, most].map((each) => numberArgument(each, "UNIFORM", site)),
+      "UNIFORM",
+      site,
+    );
+    const [from, to] = bindArguments("UNIFORM", { least: DOUBLE, most: DOUBLE }, args, site);
+    const part = multiply.resolve(
+      [subtract.resolve([to!, from!], site), rand.resolve(seed ? [seed] : [], site)],
+      site,
+    );
+    return castTo(add.resolve([from!, part], site), type, site.dialect);
   },
-  DOUBLE,
-  (scope) => ts`${scope.shared("random", ts`${OPTIONS}.random ?? Math.random`)}()`,
-);
-export const uuid = draw(
-  { name: "UUID", summary: "A random UUID, drawn for each row.", examples: [["UUID() = UUID()", "false"]] },
-  STRING,
-  () => ts`drawUuid(${OPTIONS}.random)`,
-);
+});
+
+export const randomText = draw({
+  name: "RANDSTR",
+  ...SPARK_ONLY,
+  summary: "A constant number of random letters and digits.",
+  examples: [["length(randstr(8))", "8"]],
+  parameters: { length: INT },
+  coerce: ({ length }) => [requireInteger(length, "the length", 0)],
+  returns: STRING,
+  emit: ({ length }, context) => ts`drawText(${source(undefined, context)}, ${length})`,
+});
+
+export const shuffle = draw({
+  name: "SHUFFLE",
+  ...SPARK_ONLY,
+  summary: "The array in a random order.",
+  examples: [["sort_array(shuffle(array(2, 1, 3)))", "[1,2,3]"]],
+  parameters: { array: ANY_ARRAY },
+  returns: ({ array }) => nullable(array.type, false),
+  emit: ({ array }, context) => ts`shuffled(${array}, ${source(undefined, context)})`,
+});
+
+export const uuid = draw({
+  name: "UUID",
+  summary: "A random UUID, drawn for each row.",
+  examples: [["UUID() = UUID()", "false"]],
+  parameters: {},
+  returns: STRING,
+  emit: () => ts`drawUuid(${OPTIONS}.random)`,
+});

@@ -1,3 +1,5 @@
+import type { IntervalField } from "../../templates/values/intervals.js";
+
 export type IntegerKind = "tinyint" | "smallint" | "int" | "bigint";
 
 export interface Field {
@@ -13,6 +15,8 @@ type Shape =
   | { readonly kind: "decimal"; readonly precision: number; readonly scale: number }
   | { readonly kind: "time"; readonly precision: number }
   | { readonly kind: "timestamp"; readonly precision: number; readonly zoned: boolean }
+  /** Its first and last field. Spark's calendar interval, which mixes months and days, has none. */
+  | { readonly kind: "interval"; readonly fields: readonly [] | readonly [IntervalField, IntervalField] }
   | { readonly kind: "array"; readonly element: SqlType }
   | { readonly kind: "map"; readonly key: SqlType; readonly value: SqlType }
   | { readonly kind: "row"; readonly fields: readonly Field[] };
@@ -78,6 +82,14 @@ export function innerTypes(type: SqlType): SqlType[] {
   return type.kind === "row" ? type.fields.map((field) => field.type) : [];
 }
 
+export function mapInnerTypes(type: SqlType, map: (inner: SqlType) => SqlType): SqlType {
+  if (type.kind === "array") return { ...type, element: map(type.element) };
+  if (type.kind === "map") return { ...type, key: map(type.key), value: map(type.value) };
+  return type.kind === "row"
+    ? { ...type, fields: type.fields.map((field) => ({ ...field, type: map(field.type) })) }
+    : type;
+}
+
 export function isNested(type: SqlType): boolean {
   return type.kind === "array" || type.kind === "map" || type.kind === "row";
 }
@@ -102,6 +114,8 @@ function shapeName(type: SqlType, nameOf: (inner: SqlType) => string): string {
       return `TIME(${type.precision})`;
     case "timestamp":
       return `TIMESTAMP${type.zoned ? "_LTZ" : ""}(${type.precision})`;
+    case "interval":
+      return `INTERVAL ${[...new Set(type.fields)].join(" TO ")}`.trim();
     case "array":
       return `ARRAY<${nameOf(type.element)}>`;
     case "map":

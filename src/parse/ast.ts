@@ -16,14 +16,13 @@ export type Expression = Located &
     /** As written, with its sign and its suffix. */
     | { readonly kind: "number"; readonly text: string }
     | { readonly kind: "string"; readonly value: string }
-    /** `DATE '2024-02-29'` and its like. */
+    /** `DATE '2024-02-29'`, `x'4F4B'` and their like. */
     | { readonly kind: "typed"; readonly type: SqlType; readonly value: string }
-    /** `hasClock`: it names a unit shorter than a day. */
     | {
         readonly kind: "interval";
         readonly months: number;
         readonly nanos: bigint;
-        readonly hasClock: boolean;
+        readonly type: SqlType;
         readonly text: string;
       }
     | { readonly kind: "lambda"; readonly parameters: readonly Identifier[]; readonly body: Expression }

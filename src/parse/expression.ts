@@ -3,7 +3,7 @@ import { spanOver, type Span } from "../ir/source.js";
 import type { Expression, ExpressionOf, Identifier } from "./ast.js";
 import { holdsQuery, MAX_NESTING, rejectNesting, spelling } from "./brackets.js";
 import type { Cursor } from "./cursor.js";
-import { readInterval, seesInterval } from "./interval.js";
+import { readInterval, seesInterval, takeIntervalFields } from "./interval.js";
 import { readKeywordArguments, readUnit } from "./keyword-arguments.js";
 import { infixPrecedence, PRECEDENCE } from "./precedence.js";
 import { readType } from "./type.js";
@@ -176,6 +176,15 @@ function readPrimary(cursor: Cursor): Expression {
   if (holdsQuery(cursor.peek(1)) && cursor.take("EXISTS")) return readSubquery(cursor, "exists", span);
   if (cursor.sees("(")) {
     const items = cursor.inside("(", readExpressions);
+    const [only] = items;
+    const isDifference = items.length === 1 && only?.kind === "operator" && only.operator === "-";
+    const unit = isDifference && cursor.dialect.name === "flink" ? takeIntervalFields(cursor) : undefined;
+    if (isDifference && unit)
+      return operator(
+        unit.fields[0] === "YEAR" ? "MONTH DIFFERENCE" : "TIME DIFFERENCE",
+        only.operands,
+        cursor.since(span),
+      );
     return items.length === 1 ? { ...items[0]!, span } : call({ name: "ROW", span }, items, span);
   }
   return readNamed(cursor);
@@ -193,6 +202,15 @@ function readNamed(cursor: Cursor): Expression {
   const following = cursor.peek(1);
   if (/^(DATE|TIME|TIMESTAMP(_[LN]TZ)?)$/.test(word) && following?.kind === "string") {
     return { kind: "typed", type: readType(cursor), value: cursor.next().value, span: cursor.since(span) };
+  }
+  if (word === "X" && following?.kind === "string" && following.span.start === span.end) {
+    cursor.next();
+    return {
+      kind: "typed",
+      type: { kind: "bytes", nullable: false },
+      value: cursor.next().value,
+      span: cursor.since(span),
+    };
   }
   if (seesInterval(cursor)) return readInterval(cursor);
   const name = cursor.name("an expression");

@@ -1,5 +1,7 @@
+import { INTERVAL_FIELDS, type IntervalField } from "../../templates/values/intervals.js";
 import { reject } from "../ir/diagnostic.js";
-import { NANOS_PER_DAY, TIME_UNITS } from "../ir/time-units.js";
+import { intervalSpanning, widestInterval, type IntervalType } from "../ir/interval-types.js";
+import { TIME_UNITS } from "../ir/time-units.js";
 import type { Expression } from "./ast.js";
 import { spelling } from "./brackets.js";
 import type { Cursor } from "./cursor.js";
@@ -17,6 +19,17 @@ const FIELDS = [
   ["SECOND", ":"],
 ] as const;
 
+const COUNTED_IN: Readonly<Record<string, IntervalField>> = {
+  QUARTER: "MONTH",
+  WEEK: "DAY",
+  MILLISECOND: "SECOND",
+  MICROSECOND: "SECOND",
+};
+
+/** Flink keeps only whether an interval counts months or time. */
+const inDialect = (type: IntervalType, { dialect }: Cursor): IntervalType =>
+  dialect.name === "flink" ? widestInterval(type) : type;
+
 const unitOf = (word: string): string | undefined =>
   [word, word.replace(/S$/, "")].find((each) => Object.hasOwn(TIME_UNITS, each));
 
@@ -26,6 +39,26 @@ function takeUnit(cursor: Cursor): string | undefined {
   // A precision only limits the digits.
   if (unit && cursor.sees("(")) cursor.next();
   return unit;
+}
+
+const seesField = (cursor: Cursor): boolean => Object.hasOwn(INTERVAL_FIELDS, spelling(cursor.peek()));
+
+/** Reads `DAY`, `YEAR TO MONTH` and their like, if one follows. */
+export function takeIntervalFields(cursor: Cursor): IntervalType | undefined {
+  if (!seesField(cursor)) return undefined;
+  const { span } = cursor;
+  const field = (): IntervalField =>
+    (seesField(cursor) ? takeUnit(cursor) : cursor.expected("a unit")) as IntervalField;
+  const first = field();
+  const type = intervalSpanning([first, cursor.take("TO") ? field() : first]);
+  if (type.fields[0] !== first)
+    reject(
+      "unknown-type",
+      "there is no such interval",
+      cursor.since(span),
+      "write YEAR TO MONTH or DAY TO SECOND, or a part of one",
+    );
+  return inDialect(type, cursor);
 }
 
 export function seesInterval(cursor: Cursor): boolean {
@@ -90,12 +123,12 @@ export function readInterval(cursor: Cursor): Expression {
     months += direction * Number(whole) * TIME_UNITS[unit]!.months;
     nanos += BigInt(direction) * (BigInt(whole) * TIME_UNITS[unit]!.nanos + BigInt(kept.padEnd(9, "0")));
   }
-  const hasClock = terms.some(([, unit]) => TIME_UNITS[unit]!.nanos % NANOS_PER_DAY !== 0n);
+  const type = intervalSpanning(terms.map(([, unit]) => COUNTED_IN[unit] ?? (unit as IntervalField)));
   return {
     kind: "interval",
     months,
     nanos,
-    hasClock,
+    type: inDialect(type, cursor),
     text: terms.map(([amount, unit]) => `'${amount}' ${unit}`).join(" "),
     span: cursor.since(start),
   };

@@ -3,7 +3,6 @@ import { spelling } from "./brackets.js";
 import type { Cursor } from "./cursor.js";
 import { readJsonArguments } from "./json-clauses.js";
 import { PRECEDENCE } from "./precedence.js";
-import { readSchemaText } from "./schema-text.js";
 
 type ReadExpression = (cursor: Cursor, floor?: number) => Expression;
 
@@ -42,8 +41,6 @@ export function readKeywordArguments(
   const after = (keyword: string): Expression => (cursor.expect(keyword), read(cursor));
   const json = cursor.dialect.name === "flink" && readJsonArguments(cursor, word, read);
   if (json) return { callee, args: json };
-  if (word === "FROM_JSON")
-    return { callee, args: [read(cursor), (cursor.expect(","), readSchemaText(cursor))] };
   if (WITH_UNIT[word] && count(cursor, ",") === 2)
     return { callee: { ...callee, name: WITH_UNIT[word] }, args: [readUnit(cursor), after(","), after(",")] };
   if (word === "POSITION" && count(cursor, "IN") > 0) {

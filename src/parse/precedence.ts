@@ -30,6 +30,8 @@ export function infixPrecedence(word: string, afterNot: boolean, dialect: Dialec
       return PRECEDENCE.and;
     case "IS":
       return PRECEDENCE.is;
+    case "OVERLAPS":
+      return dialect.calcitePrecedence ? PRECEDENCE.predicate : 0;
     case "|":
       return PRECEDENCE.bitOr;
     case "^":

@@ -1,20 +1,18 @@
+import type { Dialect } from "../dialects/dialect.js";
 import { CompileError, reject } from "../ir/diagnostic.js";
-import { rowOf } from "../ir/types.js";
-import type { Expression } from "./ast.js";
+import type { Span } from "../ir/source.js";
+import { rowOf, type SqlType } from "../ir/types.js";
 import { groupBrackets } from "./brackets.js";
-import type { Cursor } from "./cursor.js";
+import { Cursor } from "./cursor.js";
 import { tokenize } from "./lexer.js";
 import { readFields, readType } from "./type.js";
 
-/** Reads a string that holds a type or a list of fields, as a NULL of that type. */
-export function readSchemaText(cursor: Cursor): Expression {
-  const { name: text, span } = cursor.string("a schema in quotes");
+/** Reads the text of a type, or of a list of fields. */
+export function parseSchema(text: string, span: Span, dialect: Dialect): SqlType {
   try {
-    const items = groupBrackets(tokenize(text, cursor.dialect));
-    const type = cursor.over(items, span, (inner) =>
+    return new Cursor([], dialect, span).over(groupBrackets(tokenize(text, dialect)), span, (inner) =>
       inner.peek(1)?.value === "<" || !inner.peek(1) ? readType(inner) : rowOf(readFields(inner)),
     );
-    return { kind: "cast", operand: { kind: "null", span }, type, lenient: false, span };
   } catch (error) {
     if (!(error instanceof CompileError)) throw error;
     return reject(

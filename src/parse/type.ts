@@ -16,6 +16,7 @@ import {
   type SqlType,
 } from "../ir/types.js";
 import type { Cursor } from "./cursor.js";
+import { takeIntervalFields } from "./interval.js";
 
 type TypeReader = (cursor: Cursor) => SqlType;
 
@@ -40,6 +41,10 @@ const READERS: readonly (readonly [names: string, read: TypeReader])[] = [
   ["TIMESTAMP", (cursor) => readTimestamp(cursor, cursor.dialect.zonedTimestamps)],
   ["TIMESTAMP_LTZ", (cursor) => readTimestamp(cursor, true)],
   ["TIMESTAMP_NTZ", (cursor) => readTimestamp(cursor, false)],
+  [
+    "INTERVAL",
+    (cursor) => takeIntervalFields(cursor) ?? cursor.expected("YEAR TO MONTH, DAY TO SECOND or their like"),
+  ],
   ["BYTES BINARY VARBINARY", (cursor) => (readSize(cursor, 1, 2 ** 31 - 1), simple("bytes")(cursor))],
   ["ARRAY", (cursor) => arrayOf(angled(cursor, () => readType(cursor)))],
   [

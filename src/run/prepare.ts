@@ -1,9 +1,10 @@
 import type { Script, ScriptQuery } from "../analyze/script.js";
 import { withScript, type Outcome, type Warn } from "../compile/front-end.js";
+import { readingLocalTimes, writingLocalTimes } from "../compile/session-zone.js";
 import { headerLine } from "../emit/bytes/write-record.js";
 import { emitExecutable } from "../emit/executable.js";
 import { display } from "../functions/cast/cast.js";
-import { readsStartTime } from "../functions/start-time.js";
+import { needsOneProcessor } from "../functions/one-processor.js";
 import { reject } from "../ir/diagnostic.js";
 import { importsOf } from "../ir/imported.js";
 import { splitOf } from "../ir/parallel.js";
@@ -74,8 +75,13 @@ async function prepareStep(
   const { kind } = writing.destination;
   const isCut =
     kind === "stdout" || kind === "flag" || (kind !== "memory" && !isBounded(statement.query.plan, ends));
+  // Rows that are made up, or kept in memory from one statement to the next, have their instants in UTC.
+  const isWrittenOutside = (table: Table): boolean =>
+    !["memory", "faker", "datagen"].includes(readings.get(table)!.origin.kind);
+  const read = readingLocalTimes(statement.query, dialect, isWrittenOutside);
+  const local = kind === "memory" ? read : writingLocalTimes(read, dialect, statement.sink?.table);
   const { query } = optimize(
-    shaped(statement, writing, isCut ? request.limit : undefined),
+    shaped({ ...statement, query: local }, writing, isCut ? request.limit : undefined),
     dialect,
     request.optimize,
   );
@@ -108,7 +114,7 @@ async function prepareStep(
     })),
     imports: importsOf(query),
     stages: request.onCluster ? stagesOf(compiled, formats, readings, statement.span) : undefined,
-    readsRanges: splitOf(query.plan) !== undefined && !readsStartTime(query, dialect),
+    readsRanges: splitOf(query.plan) !== undefined && !needsOneProcessor(query, dialect),
     inputs: [...readings].map(([table, { origin, format }]) => ({ table: table.name, origin, format })),
     destination: writing.destination,
     overwrite: statement.sink?.overwrite ?? false,

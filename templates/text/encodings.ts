@@ -21,6 +21,19 @@ export function decodeBase64(text: string, skipsOthers: boolean, where: string):
   return (/\s/.test(kept) ? null : parseBase64(kept)) ?? failRow("the text is not valid Base64", where);
 }
 
+/** Base64 with its padding whole or left out, and white space anywhere. */
+export function parseWholeBase64(text: string): Uint8Array | null {
+  return /=\s+=/.test(text) ? null : parseBase64(text);
+}
+
+export function fromValidUtf8(bytes: Uint8Array): string | null {
+  try {
+    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {
+    return null;
+  }
+}
+
 export type Charset = "UTF-8" | "US-ASCII" | "ISO-8859-1" | "UTF-16" | "UTF-16BE" | "UTF-16LE";
 
 /** A character that the charset lacks becomes `?`, or fails the row if `where` is given. */

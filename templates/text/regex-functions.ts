@@ -80,6 +80,18 @@ export function replaceMatches(
   return result + text.slice(at);
 }
 
+/** Spark counts `position` in UTF-16 units here, and the regex sees nothing before it. */
+export function replaceMatchesFrom(
+  text: string,
+  position: number,
+  pattern: JavaPattern,
+  replacement: string,
+  where: string,
+): string {
+  if (position > text.length) return text;
+  return text.slice(0, position - 1) + replaceMatches(text.slice(position - 1), pattern, replacement, where);
+}
+
 function expandReplacement(
   replacement: string,
   match: RegExpMatchArray,

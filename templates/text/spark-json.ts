@@ -1,3 +1,5 @@
+import { failRow } from "../row-error.js";
+import { timestampAt } from "../values/calendar.js";
 import { parseDecimal } from "../values/decimal.js";
 import { fitInteger, fitLong, toLong } from "../values/long.js";
 import {
@@ -9,31 +11,62 @@ import {
   type JsonStep,
 } from "./json-document.js";
 
-/** Of a repeated key, the first that leads anywhere counts. A key whose value is null leads nowhere. */
-function followSparkPath(node: JsonNode, steps: readonly JsonStep[], at: number): JsonNode[] {
-  const step = steps[at];
-  if (step === undefined) return [node];
-  if (typeof step !== "string")
-    return Array.isArray(node)
-      ? (step === null ? node : node.slice(step, step + 1)).flatMap((each) =>
-          followSparkPath(each, steps, at + 1),
-        )
-      : [];
-  for (const [key, value] of membersOf(node) ?? []) {
-    const found = key === step && value !== null ? followSparkPath(value, steps, at + 1) : [];
-    if (found.length > 0) return found;
-  }
-  return [];
+/** The steps of a path, or null for one that can find nothing. */
+export function parseSparkPath(path: string): JsonStep[] | null {
+  const found = [...path.slice(1).matchAll(/\.([^.[*][^.[]*)|\[(?:(\d{1,9})|(\*)|'([^'?*][^'?]*)')\]/gy)];
+  if (`$${found.map(([text]) => text).join("")}` !== path) return null;
+  return found.map(([, name, index, all, quoted]) =>
+    all ? null : index ? Number(index) : (name ?? quoted!),
+  );
 }
 
-/** The path has at most one `[*]`. */
-export function sparkJsonObject(document: JsonDocument, steps: readonly JsonStep[]): string | null {
-  const found = document ? followSparkPath(document.root, steps, 0) : [];
-  const [first] = found;
-  const spread = steps.indexOf(null);
-  if (first === undefined) return null;
-  if (spread < 0 && typeof first === "string") return first;
-  return printJsonNode(found.length > 1 || typeof steps[spread - 1] === "number" ? found : first, false);
+/** Whether a path found anything, and the JSON that it gave, which may be empty arrays even if it didn't. */
+type PathResult = readonly [isFound: boolean, json: string[]];
+
+/**
+ * A string is written bare only at the top. `[*]` gives a sole result without brackets, unless it follows an index or
+ * another `[*]`, and `[*][*]` flattens. Of a repeated key, the first that leads anywhere counts.
+ */
+function followSparkPath(
+  node: JsonNode,
+  steps: readonly JsonStep[],
+  style: "bare" | "quoted" | "flat",
+): PathResult {
+  const [step, ...rest] = steps;
+  function inEach(elements: JsonNode[], path: readonly JsonStep[], inner: typeof style): [number, string[]] {
+    const results = elements.map((element) => followSparkPath(element, path, inner));
+    return [results.filter(([isFound]) => isFound).length, results.flatMap(([, json]) => json)];
+  }
+  if (step === undefined) {
+    if (!Array.isArray(node) || style !== "flat")
+      return [true, [typeof node === "string" && style === "bare" ? node : printJsonNode(node, false)]];
+    const [count, json] = inEach(node, [], style);
+    return [count > 0, json];
+  }
+  if (typeof step === "string") {
+    const results = (membersOf(node) ?? []).flatMap(([key, value]) =>
+      key === step && value !== null ? [followSparkPath(value, rest, style)] : [],
+    );
+    return results.find(([isFound]) => isFound) ?? results[0] ?? [false, []];
+  }
+  if (!Array.isArray(node)) return [false, []];
+  if (step !== null)
+    return step < node.length
+      ? followSparkPath(node[step]!, rest, rest[0] === null ? "quoted" : style)
+      : [false, []];
+  const flattens = rest[0] === null;
+  const [count, json] = inEach(
+    node,
+    rest.slice(Number(flattens)),
+    flattens || style === "flat" ? "flat" : "quoted",
+  );
+  const isListed = flattens || style === "quoted" || count > 1;
+  return [count > 0, isListed ? [`[${json.join()}]`] : count === 1 ? [json.join()] : []];
+}
+
+export function sparkJsonObject(document: JsonDocument, steps: readonly JsonStep[] | null): string | null {
+  const [isFound, json] = document && steps ? followSparkPath(document.root, steps, "bare") : [false, []];
+  return isFound ? json.join() : null;
 }
 
 export function jsonKeys(document: JsonDocument): string[] | null {
@@ -52,12 +85,13 @@ export type JsonShape =
   | "double"
   | { readonly bits: number }
   | { readonly precision: number; readonly scale: number }
+  | { readonly parse: (text: string) => unknown; readonly countsSeconds?: boolean }
   | { readonly element: JsonShape }
   | { readonly value: JsonShape }
   | { readonly fields: readonly (readonly [string, JsonShape])[] };
 
-/** Undefined where the node doesn't fit. A row makes such a field NULL, and a collection fails whole. */
-function shapeJson(node: JsonNode, shape: JsonShape): unknown {
+/** Undefined where the node doesn't fit. A row makes such a field NULL unless `isStrict`, and a collection fails whole. */
+function shapeJson(node: JsonNode, shape: JsonShape, isStrict: boolean): unknown {
   if (node === null) return null;
   const digits = digitsOf(node);
   if (shape === "string") return typeof node === "string" ? node : printJsonNode(node, false);
@@ -81,29 +115,48 @@ function shapeJson(node: JsonNode, shape: JsonShape): unknown {
         shape.scale,
       ) ?? undefined
     );
+  if ("parse" in shape) {
+    const isCount = shape.countsSeconds && /^-?\d+$/.test(digits ?? "");
+    return (
+      (isCount ? timestampAt(Number(digits)) : typeof node === "string" ? shape.parse(node) : null) ??
+      undefined
+    );
+  }
   if ("element" in shape) {
-    const elements = Array.isArray(node) ? node.map((each) => shapeJson(each, shape.element)) : [undefined];
+    const elements = Array.isArray(node)
+      ? node.map((each) => shapeJson(each, shape.element, isStrict))
+      : [undefined];
     return elements.includes(undefined) ? undefined : elements;
   }
   const members = membersOf(node);
   if (!members) return undefined;
   if ("value" in shape) {
-    const entries = members.map(([key, value]) => [key, shapeJson(value, shape.value)] as const);
+    const entries = members.map(([key, value]) => [key, shapeJson(value, shape.value, isStrict)] as const);
     return entries.some((entry) => entry[1] === undefined) ? undefined : new Map(entries);
   }
   const byKey = new Map(members);
-  return Object.fromEntries(
-    shape.fields.map(([name, inner]) => [name, shapeJson(byKey.get(name) ?? null, inner) ?? null]),
-  );
+  const fields = shape.fields.map(([name, inner]) => [
+    name,
+    shapeJson(byKey.get(name) ?? null, inner, isStrict),
+  ]);
+  if (isStrict && fields.some((field) => field[1] === undefined)) return undefined;
+  return Object.fromEntries(fields.map(([name, field]) => [name, field ?? null]));
 }
 
-export function sparkFromJson<T>(text: string, document: JsonDocument, shape: JsonShape & object): T | null {
+/** Text that doesn't fit fails the row if `where` is given. */
+export function sparkFromJson<T>(
+  text: string,
+  document: JsonDocument,
+  shape: JsonShape & object,
+  where?: string,
+): T | null {
   if (!/[^ \t\r\n]/.test(text)) return null;
   const root = document?.root ?? null;
-  if ("fields" in shape) return shapeJson(membersOf(root) ? root : { members: [] }, shape) as T;
   const isOneRow =
     "element" in shape && typeof shape.element === "object" && "fields" in shape.element && membersOf(root);
-  return (shapeJson(isOneRow ? [root] : root, shape) ?? null) as T | null;
+  const shaped = shapeJson(isOneRow ? [root] : root, shape, where !== undefined) as T | null | undefined;
+  if (where) return shaped ?? failRow("the text doesn't fit the schema", where);
+  return shaped ?? ("fields" in shape ? (shapeJson({ members: [] }, shape, false) as T) : null);
 }
 
 /** Of a repeated key, the last value that is not null counts. */

@@ -159,3 +159,13 @@ export function zipMaps<K, A, B, Result>(
     ]),
   );
 }
+
+export function sortedBy<Element>(
+  elements: readonly Element[],
+  compare: (a: Element, b: Element) => number | null,
+  where: string,
+): Element[] {
+  return [...elements].sort(
+    (a, b) => compare(a, b) ?? failRow("the lambda gave NULL for two elements", where),
+  );
+}

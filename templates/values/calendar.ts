@@ -1,7 +1,7 @@
 import { failRow } from "../row-error.js";
 import { toLong, type Long } from "./long.js";
 
-// These take a DATE or a TIMESTAMP as canonical text. The session's time zone is always UTC.
+// These take a DATE or a TIMESTAMP as canonical text. An instant is held as its time in UTC.
 
 export function epochSecondOf(time: string): number {
   return Date.parse(`${time.slice(0, 10)}T${time.slice(11, 19) || "00:00:00"}Z`) / 1000;
@@ -195,13 +195,13 @@ export function flinkMonthsBetween(start: string, end: string): number {
   return months - Number(shiftMonths(from, months) === to && end.slice(11) < start.slice(11));
 }
 
-/** Spark's MONTHS_BETWEEN, in which every month has 31 days. */
-export function fractionalMonths(end: string, start: string, rounds: boolean): number {
+/** Spark's MONTHS_BETWEEN, in which every month has 31 days. `gained` is added to the seconds between the times of day. */
+export function fractionalMonths(end: string, start: string, rounds: boolean, gained = 0): number {
   const months = calendarMonthsBetween(start, end);
   const days = timeField(end, "DAY") - timeField(start, "DAY");
   if (days === 0 || (end.startsWith(lastDayOf(end)) && start.startsWith(lastDayOf(start)))) return months;
   const secondOfDay = (time: string): number => epochSecondOf(time) - epochDayOf(time) * 86400;
-  const exact = months + (days * 86400 + secondOfDay(end) - secondOfDay(start)) / (31 * 86400);
+  const exact = months + (days * 86400 + secondOfDay(end) - secondOfDay(start) + gained) / (31 * 86400);
   return rounds ? Math.round(exact * 1e8) / 1e8 : exact;
 }
 
@@ -215,6 +215,18 @@ export function unitsSinceEpoch(time: string, nanosEach: bigint): Long {
 export function timestampAtMillis(millis: number): string {
   const second = Math.floor(millis / 1000);
   return timestampAt(second, Math.floor(millis - second * 1000) * 1e6)!;
+}
+
+/** Null outside the years 0000 to 9999, or for null. */
+export function timestampAtMicros(micros: Long | null): string | null {
+  if (micros === null) return null;
+  const fraction = ((BigInt(micros) % 1_000_000n) + 1_000_000n) % 1_000_000n;
+  return timestampAt(Number((BigInt(micros) - fraction) / 1_000_000n), Number(fraction) * 1000);
+}
+
+/** A time of day moved, around the clock. */
+export function addToTime(time: string, count: Long, nanosEach: bigint): string {
+  return addNanos(`1970-01-02 ${time}`, (BigInt(count) * nanosEach) % 86_400_000_000_000n, 1n, "").slice(11);
 }
 
 export function flinkUnixTime(time: string | null): Long {

@@ -1,5 +1,6 @@
-import { daysInMonth, epochSecondAt, nanoOf, timeField, timestampAt } from "./calendar.js";
-import { offsetSeconds } from "./time-zones.js";
+import { failRow } from "../row-error.js";
+import { daysInMonth, epochSecondAt, nanoOf, requireYears, timeField, timestampAt } from "./calendar.js";
+import { offsetSeconds, offsetText, toInstant, toWallClock, zoneOffset } from "./time-zones.js";
 
 export const MONTH_NAMES =
   "January February March April May June July August September October November December".split(" ");
@@ -8,13 +9,20 @@ export const DAY_NAMES = "Monday Tuesday Wednesday Thursday Friday Saturday Sund
 /** Plain text, or a letter of a Java date pattern and how often it is written. `N` stands for milliseconds as a number. */
 export type DatePart = string | readonly [letter: string, count: number];
 
-export function formatTime(time: string, parts: readonly DatePart[]): string {
+export function formatTime(time: string, parts: readonly DatePart[], offset = 0): string {
   let text = "";
-  for (const part of parts) text += typeof part === "string" ? part : formatTimePart(time, part[0], part[1]);
+  for (const part of parts)
+    text += typeof part === "string" ? part : formatTimePart(time, part[0], part[1], offset);
   return text;
 }
 
-function formatTimePart(time: string, letter: string, count: number): string {
+export function formatInstant(time: string, parts: readonly DatePart[], zone: string, where: string): string {
+  if (parts.some((part) => typeof part === "object" && part[0] === "z"))
+    failRow("`z` is supported in UTC only", where);
+  return formatTime(requireYears(toWallClock(time, zone), where), parts, zoneOffset(time, zone));
+}
+
+function formatTimePart(time: string, letter: string, count: number, offset: number): string {
   const digits = (value: number): string => `${value}`.padStart(count, "0");
   const name = (whole: string | undefined): string => whole!.slice(0, count < 4 ? 3 : undefined);
   switch (letter) {
@@ -48,10 +56,10 @@ function formatTimePart(time: string, letter: string, count: number): string {
       return `${nanoOf(time)}`.padStart(9, "0").slice(0, count);
     case "N":
       return digits(timeField(time, "MILLISECOND"));
-    case "x":
-      return ["+00", "+0000", "+00:00"][count - 1]!;
+    case "z":
+      return "UTC";
     default:
-      return letter === "X" ? "Z" : letter === "Z" ? "+0000" : "UTC";
+      return letter === "X" && offset === 0 ? "Z" : offsetText(offset, letter === "Z" ? 2 : count);
   }
 }
 
@@ -109,6 +117,22 @@ export function readTime(
     epochSecondAt(year, month, day) + hour * 3600 + minute * 60 + second + Math.floor(millis / 1000) - offset,
     nano,
   );
+}
+
+/** The same, with text that has no offset in `zone`. Of a time that happens twice, a lenient reader takes the later. */
+export function readInstant(
+  text: string,
+  reader: DateReader,
+  precision: number,
+  zone: string,
+): string | null {
+  const time = readTime(text, reader, precision);
+  if (reader.letters.includes("X")) return time;
+  return toInstant(time, zone, reader.manner === "lenient" ? "later" : undefined);
+}
+
+export function ignoringOffset(reader: DateReader): DateReader {
+  return { ...reader, letters: reader.letters.replace("X", "-") };
 }
 
 /** What Flink's TO_TIMESTAMP falls back on where the pattern doesn't fit: JDBC's `2024-2-9 1:02:03`. */

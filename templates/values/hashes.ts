@@ -171,8 +171,8 @@ export function littleEndianBytes(value: number | bigint | boolean, size: number
 }
 
 /** Spark's variant, in which each value seeds the next and each trailing byte is mixed in as a signed word. */
-export function murmurHashOf(values: readonly (Uint8Array | null)[]): number {
-  let hash = 42;
+export function murmurHashOf(values: readonly (Uint8Array | null)[], seed = 42): number {
+  let hash = seed;
   for (const bytes of values) {
     if (bytes === null) continue;
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

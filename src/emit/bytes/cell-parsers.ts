@@ -26,6 +26,8 @@ export function parseCellText(type: SqlType, text: Fragment): Fragment {
       return ts`parseTime(${text}, ${type.precision})`;
     case "timestamp":
       return ts`parseTimestamp(${text}, ${type.precision})`;
+    case "interval":
+      return ts`parseInterval(${join([text, ...type.fields])})`;
     case "bytes":
       return ts`parseBase64(${text})`;
     default:
@@ -46,7 +48,7 @@ export interface CellReading {
 function parseByPattern(type: SqlType, text: Fragment, { format, scope }: CellReading): Fragment | undefined {
   const pattern = patternFor(type, format);
   if (pattern === undefined) return undefined;
-  const read = readCode(heldValue(ts`${text}.trim()`, STRING), pattern, "strict", scope);
+  const read = readCode(heldValue(ts`${text}.trim()`, STRING), pattern, "strict", { scope });
   return type.kind === "date" ? ts`${read}?.slice(0, 10)` : parseCellText(type, ts`${read} ?? ""`);
 }
 

@@ -15,7 +15,9 @@ export function timeText(
 ): Fragment {
   const pattern = patternFor(type, format);
   if (pattern !== undefined)
-    return formatCode(type.kind === "date" ? ts`${value} + " 00:00:00"` : value, pattern, "strict", scope);
+    return formatCode(type.kind === "date" ? ts`${value} + " 00:00:00"` : value, pattern, "strict", {
+      scope,
+    });
   if (type.kind !== "timestamp" || format.kind !== "json" || !format.writesIsoTimes) return value;
   return ts`(${value}.replace(" ", "T")${type.zoned ? ts` + "Z"` : NOTHING})`;
 }
@@ -33,6 +35,7 @@ export function toJson(type: SqlType, value: Fragment, format: JsonFormat, scope
     case "string":
     case "date":
     case "time":
+    case "interval":
     case "timestamp":
       return ts`JSON.stringify(${timeText(type, value, format, scope)})`;
     case "bytes":

@@ -19,7 +19,8 @@ import { columnLabel, requireValue } from "../column-checks.js";
 import type { Binding } from "../expression/compiler.js";
 
 /** These come as strings in any valid spelling, and are checked and made canonical. */
-const isSpelled = (type: SqlType): boolean => type.kind === "decimal" || isTemporal(type);
+const isSpelled = (type: SqlType): boolean =>
+  type.kind === "decimal" || type.kind === "interval" || isTemporal(type);
 
 /** Where values pass between a query and the user's code. */
 export interface Boundary {

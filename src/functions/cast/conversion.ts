@@ -2,10 +2,11 @@ import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
 import { createNamer, type Namer } from "../../code/names.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
 import type { Dialect } from "../../dialects/dialect.js";
-import { innerTypes, isInteger, isNested, isNumeric, typeName, type SqlType } from "../../ir/types.js";
+import { innerTypes, isNested, isNumeric, isTemporal, typeName, type SqlType } from "../../ir/types.js";
 import { fromString } from "./from-string.js";
 import { betweenNumbers } from "./numbers.js";
-import { fitted, type Step } from "./step.js";
+import type { Step } from "./step.js";
+import { intervalStep, timeStep } from "./times.js";
 import { toText } from "./to-string.js";
 
 export interface CastContext {
@@ -64,30 +65,11 @@ function nestedCast(from: SqlType, to: SqlType, context: CastContext): Cast | un
 function scalarStep(from: SqlType, to: SqlType, context: CastContext): Step | undefined {
   const { dialect } = context;
   if (to.kind === "string") return { convert: limited(toText(from, context), from, to, dialect) };
+  if (from.kind === "interval" || to.kind === "interval") return intervalStep(from, to, dialect);
   if (from.kind === "string") return fromString(to, dialect);
-  if (dialect.zonedTimestamps && isInteger(from) && to.kind === "timestamp" && to.zoned)
-    return { convert: (seconds) => ts`timestampAt(Number(${seconds}))`, partial: true };
-  if (dialect.zonedTimestamps && from.kind === "timestamp" && from.zoned && isInteger(to)) {
-    const seconds: Conversion = (time) => ts`epochSecondOf(${time})`;
-    return to.kind === "bigint"
-      ? { convert: seconds }
-      : { convert: (time) => fitted(seconds(time), to.kind), partial: true };
-  }
+  if (isTemporal(from) || isTemporal(to)) return timeStep(from, to, dialect);
   if (isNumeric(from) || isNumeric(to)) return betweenNumbers(from, to, dialect);
-  if (from.kind === "date" && to.kind === "timestamp")
-    return { convert: (date) => ts`(${date} + " 00:00:00")` };
-  if (from.kind === "timestamp" && to.kind === "date")
-    return { convert: (timestamp) => ts`${timestamp}.slice(0, 10)` };
-  if (from.kind === "timestamp" && to.kind === "time") {
-    return { convert: (timestamp) => ts`parseTime(${timestamp}.slice(11), ${to.precision})!` };
-  }
-  if (from.kind !== to.kind) return undefined;
-  if (!("precision" in from && "precision" in to) || to.precision >= from.precision)
-    return { convert: undefined };
-  return {
-    convert: (text) =>
-      ts`${to.kind === "time" ? ts`parseTime` : ts`parseTimestamp`}(${text}, ${to.precision})!`,
-  };
+  return from.kind === to.kind ? { convert: undefined } : undefined;
 }
 
 /** Cuts to VARCHAR(n), and pads to CHAR(n), where the dialect does. */

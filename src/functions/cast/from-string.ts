@@ -1,5 +1,5 @@
 import { ts, type Fragment } from "../../code/fragment.js";
-import type { Dialect } from "../../dialects/dialect.js";
+import { zoneOf, type Dialect } from "../../dialects/dialect.js";
 import { isInteger, type SqlType } from "../../ir/types.js";
 import { fitted, type Step } from "./step.js";
 
@@ -34,11 +34,14 @@ function parser(to: SqlType, dialect: Dialect): ((text: Fragment) => Fragment) |
       return (text) => (loose ? ts`parseSparkDate(${text})` : ts`parseFlinkDate(${text})`);
     case "time":
       return (text) => ts`parseTime(${text}, ${to.precision})`;
-    case "timestamp":
-      return (text) =>
-        loose
-          ? ts`parseSparkTimestamp(${text}, ${to.zoned})`
-          : ts`parseFlinkTimestamp(${text}, ${to.precision})`;
+    case "timestamp": {
+      const zone = zoneOf(to, dialect);
+      if (loose)
+        return (text) =>
+          zone ? ts`parseSparkInstant(${text}, ${zone})` : ts`parseSparkTimestamp(${text}, ${to.zoned})`;
+      const wall = (text: Fragment): Fragment => ts`parseFlinkTimestamp(${text}, ${to.precision})`;
+      return zone ? (text) => ts`toInstant(${wall(text)}, ${zone})` : wall;
+    }
     default:
       return undefined;
   }

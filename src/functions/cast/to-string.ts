@@ -1,7 +1,8 @@
 import { join, member, ts, type Fragment } from "../../code/fragment.js";
 import type { Namer } from "../../code/names.js";
 import { arrow, type Conversion } from "../../code/nested.js";
-import type { Dialect } from "../../dialects/dialect.js";
+import { zoneOf, type Dialect } from "../../dialects/dialect.js";
+import { isCalendar, widestInterval } from "../../ir/interval-types.js";
 import type { SqlType } from "../../ir/types.js";
 
 interface TextContext {
@@ -36,8 +37,17 @@ export function toText(from: SqlType, context: TextContext): Conversion {
     case "double":
       return (value) => ts`formatDouble(${value})`;
     case "time":
-    case "timestamp":
-      return padsFractions ? (value) => ts`padFraction(${value}, ${from.precision})` : undefined;
+    case "timestamp": {
+      const zone = zoneOf(from, dialect);
+      const wall = (value: Fragment): Fragment => (zone ? ts`showInstant(${value}, ${zone})` : value);
+      if (padsFractions) return (value) => ts`padFraction(${wall(value)}, ${from.precision})`;
+      return zone ? wall : undefined;
+    }
+    case "interval": {
+      if (dialect.name === "spark" || isCalendar(from))
+        return (value) => ts`sparkIntervalText(${join([value, ...from.fields])})`;
+      return (value) => ts`flinkIntervalText(${join([value, ...widestInterval(from).fields])})`;
+    }
     case "bytes":
       return (value) => ts`fromUtf8(${value})`;
     case "array":

@@ -1,7 +1,9 @@
 import { member, ts } from "../../code/fragment.js";
+import { arrow, passNull } from "../../code/nested.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, constantText, type Expression } from "../../ir/expression.js";
 import {
+  arrayOf,
   BOOLEAN,
   INT,
   isInteger,
@@ -174,4 +176,25 @@ export const field = scalar({
   returns: ({ row, name }) =>
     (row.type as TypeOf<"row">).fields.find((each) => each.name === constantText(name))!.type,
   emit: ({ row, name }) => member(row, name.constant as string),
+});
+
+export const fieldOfEach = scalar({
+  name: "FIELD OF EACH",
+  dialects: ["spark"],
+  hidden: true,
+  summary: "`rows.name`: that field of each row in an array.",
+  examples: [["array(named_struct('id', 7), NULL).id", "[7,null]"]],
+  parameters: { rows: ANY_ARRAY, name: STRING },
+  returns({ rows, name }) {
+    const row = elementOf(rows) as TypeOf<"row">;
+    const { type } = row.fields.find((each) => each.name === constantText(name))!;
+    return arrayOf(nullable(type, type.nullable || row.nullable));
+  },
+  emit({ rows, name }, { scope }) {
+    const { element } = rows.type as TypeOf<"array">;
+    const pick = arrow(scope.name, "element", (row) =>
+      passNull(row, element, (each) => member(each, name.constant as string)),
+    );
+    return ts`${rows}.map(${pick})`;
+  },
 });

@@ -1,10 +1,10 @@
 import { ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import type { Expression } from "../../ir/expression.js";
-import { BOOLEAN, nullable, type SqlType } from "../../ir/types.js";
-import type { EmitContext } from "../definition.js";
+import { BOOLEAN, INT, nullable, type SqlType } from "../../ir/types.js";
+import type { EmitContext, ScalarFunction } from "../definition.js";
 import { comparator, compareWithNulls, requireOrder } from "../ordering.js";
-import { ANY_ARRAY, defaulted, optional } from "../parameters.js";
+import { ANY, ANY_ARRAY, defaulted, optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { FLINK_ONLY, SPARK_ONLY } from "../shorthand.js";
 import { elementType } from "./element-arguments.js";
@@ -41,15 +41,29 @@ export const flinkSort = scalar({
   emit: ({ array, ascending, nullsFirst }, context) => sorted(array, ascending, nullsFirst, context),
 });
 
-export const sparkSort = scalar({
-  name: "ARRAY_SORT",
-  ...SPARK_ONLY,
-  summary: "The array in ascending order, with NULLs last.",
-  examples: [["array_sort(array(2, NULL, 1))", "[1,2,null]"]],
-  parameters: { array: ANY_ARRAY },
-  returns: sortedType,
-  emit: ({ array }, context) => sorted(array, undefined, undefined, context),
-});
+export const sparkSort: ScalarFunction = {
+  ...scalar({
+    name: "ARRAY_SORT",
+    ...SPARK_ONLY,
+    summary:
+      "The array in ascending order with NULLs last, or in that of a lambda, which gives below 0 where `x` comes before `y`.",
+    examples: [
+      ["array_sort(array(2, NULL, 1))", "[1,2,null]"],
+      ["array_sort(array(1, 3, 2), (x, y) -> y - x)", "[3,2,1]"],
+    ],
+    parameters: { array: ANY_ARRAY, lambda: optional(ANY) },
+    returns: (args) => (args.lambda ? nullable(args.array.type, false) : sortedType(args)),
+    canFail: ({ lambda }) => lambda !== undefined,
+    emit: ({ array, lambda }, context) =>
+      lambda
+        ? ts`sortedBy(${array}, ${lambda}, ${context.where})`
+        : sorted(array, undefined, undefined, context),
+  }),
+  lambdaAfter: ([array, other]) =>
+    array?.type.kind === "array" && !other
+      ? { parameters: [elementType(array), elementType(array)], result: INT }
+      : undefined,
+};
 
 export const sortArray = scalar({
   name: "SORT_ARRAY",

@@ -1,6 +1,6 @@
 import { ts } from "../../code/fragment.js";
 import { literal } from "../../ir/expression.js";
-import { INT } from "../../ir/types.js";
+import { INT, type SqlType } from "../../ir/types.js";
 import { coalesce } from "../conditional.js";
 import { COLLECTION } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
@@ -24,9 +24,17 @@ export const cardinality = macro({
   aliases: ["SIZE"],
   summary: "The number of elements or entries. For NULL it is NULL, or -1 in Spark with ANSI mode off.",
   examples: [["CARDINALITY(SPLIT('a;;b', ';'))", "3"]],
-  parameters: { collection: COLLECTION },
+  parameters: {
+    collection: {
+      ...COLLECTION,
+      accepts: (type: SqlType) => type.kind === "null" || COLLECTION.accepts(type),
+    },
+  },
   expand({ collection }, site) {
-    const size = collectionSize.resolve([collection], site);
+    const size =
+      collection.type.kind === "null"
+        ? literal(null, INT, site.span)
+        : collectionSize.resolve([collection], site);
     return site.dialect.stringCoercion === "hive"
       ? coalesce.resolve([size, literal(-1, INT, site.span)], site)
       : size;

@@ -1,10 +1,12 @@
 import { binding, member, NOTHING, ts } from "../../code/fragment.js";
 import { ALWAYS, NEVER, equal, not } from "../../code/test.js";
 import { heldValue, hold, spanValue, type Value } from "../../code/value.js";
-import type { Expression } from "../../ir/expression.js";
-import { nullable, type Field, type TypeOf } from "../../ir/types.js";
+import { reject } from "../../ir/diagnostic.js";
+import { constantOf, literal, type Expression } from "../../ir/expression.js";
+import { INT, NULL, nullable, STRING, type Field, type TypeOf } from "../../ir/types.js";
 import type { Documented, TableContext, TableFunction } from "../definition.js";
-import { bindArguments, COLLECTION } from "../parameters.js";
+import { ANY, bindArguments, COLLECTION, repeated, type TypeClass } from "../parameters.js";
+import { array, namedStruct } from "./constructors.js";
 
 function eachPair(
   { input, list }: NonNullable<Value["pairs"]>,
@@ -70,13 +72,14 @@ function unnesting(
   documented: Documented & Pick<TableFunction, "outer" | "position">,
   names: ColumnNames,
   flattens = false,
+  collection = COLLECTION,
 ): TableFunction {
   return {
     ...documented,
     kind: "table",
     signature: "collection",
     resolve(given, site) {
-      const args = bindArguments(documented.name, { collection: COLLECTION }, given, site);
+      const args = bindArguments(documented.name, { collection }, given, site);
       return { args, columns: columnsOf(args[0]!, names, flattens) };
     },
     emit: ([collection], context) => eachItem(collection!, context, flattens),
@@ -120,3 +123,51 @@ export const rowsOf = unnesting(
   ["f0", "key", "value"],
   true,
 );
+
+const ARRAY_OF_ROWS: TypeClass = {
+  label: "an ARRAY of STRUCTs",
+  accepts: (type) => type.kind === "array" && type.element.kind === "row",
+};
+
+export const inlines = [false, true].map((outer) =>
+  unnesting(
+    {
+      name: outer ? "INLINE_OUTER" : "INLINE",
+      dialects: ["spark"],
+      summary: `A row for each struct of an array, with a column for each field.${outer ? " An empty or NULL array gives one row of NULLs." : ""}`,
+      examples: [
+        [`SELECT ${outer ? "inline_outer" : "inline"}(array(struct(1, 'a'), struct(2, 'b')))`, "[1,2]"],
+      ],
+      outer,
+    },
+    ["col", "key", "value"],
+    true,
+    ARRAY_OF_ROWS,
+  ),
+);
+
+const MOST_STACKED_ROWS = 10_000;
+
+export const stack: TableFunction = {
+  ...inlines[0]!,
+  name: "STACK",
+  signature: "count, value, ...",
+  summary: "The values in turn, as a constant `count` of rows. NULLs fill the last.",
+  examples: [["SELECT stack(2, 'a', 1, 'b')", '["a","b"]']],
+  resolve(given, site) {
+    const { span } = site;
+    const [count, ...values] = bindArguments("STACK", { count: INT, value: repeated(ANY) }, given, site);
+    const length = constantOf(count) as number;
+    if (!(length >= 1 && length <= MOST_STACKED_ROWS))
+      reject("unsupported", `the count must be a constant from 1 to ${MOST_STACKED_ROWS}`, count!.span);
+    const width = Math.ceil(values.length / length);
+    const cell = (row: number, column: number): Expression[] => [
+      literal(`col${column}`, STRING, span),
+      values[row * width + column] ?? literal(null, NULL, span),
+    ];
+    const rows = Array.from({ length }, (_, row) =>
+      namedStruct.resolve(Array.from({ length: width }, (_, column) => cell(row, column)).flat(), site),
+    );
+    return inlines[0]!.resolve([array.resolve(rows, site)], site);
+  },
+};

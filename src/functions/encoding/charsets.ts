@@ -2,6 +2,9 @@ import { ts } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import { STRING } from "../../ir/types.js";
+import { caseOf } from "../conditional.js";
+import type { CallSite, ScalarFunction } from "../definition.js";
+import { notDistinct } from "../operators/comparison.js";
 import { scalar } from "../scalar.js";
 import { BYTES, invoke, isFlink, requireConstant } from "../shorthand.js";
 
@@ -32,7 +35,7 @@ export const encode = scalar({
     invoke(ts`encodeCharset`, text, charset, isFlink(dialect) ? undefined : where),
 });
 
-export const decode = scalar({
+const decodeBytes = scalar({
   name: "DECODE",
   summary: "The text that bytes spell in a charset.",
   examples: [["DECODE(UNHEX('E9'), 'ISO-8859-1')", '"é"']],
@@ -43,3 +46,19 @@ export const decode = scalar({
   emit: ({ data, charset }, { dialect, where }) =>
     invoke(ts`decodeCharset`, data, charset, isFlink(dialect) ? undefined : where),
 });
+
+/** Oracle's DECODE, in which NULL matches NULL. */
+function decodeAsCase([subject, ...rest]: readonly Expression[], site: CallSite): Expression {
+  const branches = rest.flatMap((then, i) =>
+    i % 2 === 1 ? [{ when: notDistinct.resolve([subject!, rest[i - 1]!], site), then }] : [],
+  );
+  return caseOf(branches, rest.length % 2 === 1 ? rest.at(-1) : undefined, "DECODE", site);
+}
+
+export const decode: ScalarFunction = {
+  ...decodeBytes,
+  summary: `${decodeBytes.summary} Spark's \`decode(value, search, result, ... [, otherwise])\` is a CASE.`,
+  examples: [...decodeBytes.examples, ["decode(2, 1, 'one', 2, 'two', '?')", '"two"', "spark"]],
+  resolve: (args, site) =>
+    (args.length > 2 && !isFlink(site.dialect) ? decodeAsCase : decodeBytes.resolve)(args, site),
+};

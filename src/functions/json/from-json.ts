@@ -1,4 +1,4 @@
-import { join, ts, type Fragment } from "../../code/fragment.js";
+import { join, NOTHING, ts, type Fragment } from "../../code/fragment.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, orNull } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -14,24 +14,40 @@ import {
   typeName,
   type SqlType,
 } from "../../ir/types.js";
-import { ANY } from "../parameters.js";
+import type { EmitContext } from "../definition.js";
+import {
+  failsFast,
+  optionsArgument,
+  optionsOf,
+  READING_OPTIONS,
+  readTimeText,
+  type FormatOptions,
+} from "../format-options.js";
+import { ANY, optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { SPARK_ONLY } from "../shorthand.js";
+import { invoke, SPARK_ONLY } from "../shorthand.js";
 import { documentCode } from "./json-arguments.js";
 
-function shapeCode(type: SqlType): Fragment {
+function shapeCode(type: SqlType, options: FormatOptions, context: EmitContext): Fragment {
+  const inner = (each: SqlType): Fragment => shapeCode(each, options, context);
+  if (type.kind === "bytes") return ts`{ parse: parseBase64 }`;
+  if (isTemporal(type)) {
+    const text = context.scope.name("text");
+    const counts = type.kind === "timestamp" && type.zoned ? ts`, countsSeconds: true` : NOTHING;
+    return ts`{ parse: (${text}: string) => ${readTimeText(text, type, options, context)}${counts} }`;
+  }
   if (isInteger(type)) return ts`{ bits: ${INTEGER_BITS[type.kind]} }`;
   if (type.kind === "decimal") return ts`{ precision: ${type.precision}, scale: ${type.scale} }`;
-  if (type.kind === "array") return ts`{ element: ${shapeCode(type.element)} }`;
-  if (type.kind === "map") return ts`{ value: ${shapeCode(type.value)} }`;
+  if (type.kind === "array") return ts`{ element: ${inner(type.element)} }`;
+  if (type.kind === "map") return ts`{ value: ${inner(type.value)} }`;
   return type.kind === "row"
-    ? ts`{ fields: [${join(type.fields.map((field) => ts`[${field.name}, ${shapeCode(field.type)}]`))}] }`
+    ? ts`{ fields: [${join(type.fields.map((field) => ts`[${field.name}, ${inner(field.type)}]`))}] }`
     : ts`${type.kind}`;
 }
 
 const isUnreadable = (type: SqlType): boolean =>
-  isTemporal(type) ||
-  type.kind === "bytes" ||
+  type.kind === "time" ||
+  type.kind === "interval" ||
   (type.kind === "map" && type.key.kind !== "string") ||
   innerTypes(type).some((inner) => !inner.nullable);
 
@@ -41,26 +57,37 @@ export const fromJson = scalar({
   summary:
     "A JSON text as the row, array or map that a constant schema describes. A field that doesn't fit is NULL.",
   examples: [[`from_json('{"a":1,"b":"x"}', 'a INT, b INT')`, '{"a":1,"b":null}']],
-  // The parser turns the schema into a NULL of its type.
-  parameters: { text: STRING, schema: ANY },
+  parameters: { text: STRING, schema: ANY, options: optional(ANY) },
+  takesSchema: true,
+  coerce: ({ text, schema, options }, site) => [
+    text,
+    schema,
+    optionsArgument(options, READING_OPTIONS, site),
+  ],
+  canFail: failsFast,
   returns({ schema: { type, span } }) {
     if (!isNested(type) || containsType(type, isUnreadable))
       reject(
         "unsupported",
         `FROM_JSON can't read ${typeName(type)}`,
         span,
-        "give a STRUCT, ARRAY or MAP of strings, numbers and booleans, and CAST the rest",
+        "give a STRUCT, ARRAY or MAP of strings, numbers, booleans and dates, and CAST the rest",
       );
     return nullable(type);
   },
   handlesNull: true,
   repeatsArguments: true,
-  emit({ text }, context) {
-    const { scope, type, hint } = context;
-    const read = ts`sparkFromJson<${typeSyntax(nullable(type, false))}>(${text}, ${documentCode(text, context)}, ${scope.shared("schema", ts`${shapeCode(type)} as const`)})`;
+  emit({ text, options: given }, context) {
+    const { scope, type, hint, where } = context;
+    const options = optionsOf(given);
+    const canFail = options.mode === "FAILFAST";
+    const shape = scope.shared("schema", ts`${shapeCode(type, options, context)} as const`);
+    const reader = ts`sparkFromJson<${typeSyntax(nullable(type, false))}>`;
+    const read = invoke(reader, text, documentCode(text, context), shape, canFail ? where : undefined);
     return heldValue(
       scope.constant(hint, orNull({ type, present: text.present, code: read }, scope), {
         type: typeSyntax(type),
+        canFail,
       }),
       type,
     );

@@ -1,45 +1,52 @@
-import type { JsonStep } from "../../../templates/text/json-document.js";
+import type { FlinkJsonPath } from "../../../templates/text/flink-json.js";
+import { parseSparkPath } from "../../../templates/text/spark-json.js";
 import { join, ts, type Fragment } from "../../code/fragment.js";
 import { NEVER } from "../../code/test.js";
 import type { Value } from "../../code/value.js";
-import type { Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
-import type { Expression } from "../../ir/expression.js";
+import { constantText, type Expression } from "../../ir/expression.js";
 import type { CallSite, EmitContext } from "../definition.js";
 import { isFlink, parsedOnce, requireConstant } from "../shorthand.js";
 
 const STEP = /\.([^.[\]*\s()]+)|\.?\[(?:(\d{1,9})|(\*)|'([^']*)'|"([^"]*)")\]/gy;
 
-/** The steps of a path, or undefined if it has more than keys, indexes and `[*]`. */
-function parsePath(path: string, dialect: Dialect): { steps: JsonStep[]; lax: boolean } | undefined {
-  const [, mode = "", rest] =
-    (isFlink(dialect) ? /^\s*(?:(lax|strict)\s+)?\$(.*)$/i : /^()\$(.*)$/).exec(path) ?? [];
+/** The steps of one of Flink's paths, or undefined if it has more than keys, indexes and `[*]`. */
+function parsePath(path: string): FlinkJsonPath | undefined {
+  const [, mode = "", rest] = /^\s*(?:(lax|strict)\s+)?\$(.*)$/i.exec(path) ?? [];
   const found = [...(rest ?? "").matchAll(STEP)];
   if (found.map(([text]) => text).join("") !== rest) return undefined;
   const steps = found.map(([, name, index, all, quoted, doubled]) =>
     all ? null : index ? Number(index) : (name ?? quoted ?? doubled!),
   );
-  const isBeyondSpark =
-    found.some(([text]) => /^\.\[|^\["/.test(text)) || steps.indexOf(null) !== steps.lastIndexOf(null);
-  return isBeyondSpark && !isFlink(dialect) ? undefined : { steps, lax: /lax/i.test(mode) };
+  return { steps, lax: /lax/i.test(mode) };
 }
 
-export function checkPath(path: Expression, { dialect }: CallSite): void {
-  if (!parsePath(requireConstant(path, "a JSON path"), dialect))
-    reject(
-      "unsupported",
-      "this JSON path is not supported",
-      path.span,
-      "write it like $.key['other key'][0] or $.list[*].key",
-    );
+const PATH_HINT = "write it like $.key['other key'][0] or $.list[*].key";
+
+/** Flink's path must be a constant. Spark's need not, and one that is not valid finds nothing. */
+export function checkPath(path: Expression, site: CallSite): void {
+  const { span } = path;
+  if (isFlink(site.dialect)) {
+    if (!parsePath(requireConstant(path, "a JSON path")))
+      reject("unsupported", "this JSON path is not supported", span, PATH_HINT);
+  } else if (!parseSparkPath(constantText(path) ?? "$"))
+    site.warn({
+      code: "invalid-literal",
+      message: "this JSON path never finds anything",
+      span,
+      hint: PATH_HINT,
+    });
 }
 
 export function pathCode(path: Value, { dialect, scope }: EmitContext): Fragment {
-  const { steps, lax } = parsePath(path.constant as string, dialect)!;
-  return scope.shared(
-    "path",
-    isFlink(dialect) ? ts`{ steps: [${join(steps)}], lax: ${lax} }` : ts`[${join(steps)}] as const`,
-  );
+  const { constant } = path;
+  if (typeof constant !== "string") return ts`parseSparkPath(${path})`;
+  if (isFlink(dialect)) {
+    const { steps, lax } = parsePath(constant)!;
+    return scope.shared("path", ts`{ steps: [${join(steps)}], lax: ${lax} }`);
+  }
+  const steps = parseSparkPath(constant);
+  return steps ? scope.shared("path", ts`[${join(steps)}] as const`) : ts`null`;
 }
 
 /** The parsed text, which all JSON functions on that text share. */

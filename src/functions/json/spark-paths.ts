@@ -9,7 +9,7 @@ const READS_JSON = { ...SPARK_ONLY, repeatsArguments: true };
 export const getJsonObject = scalar({
   name: "GET_JSON_OBJECT",
   ...READS_JSON,
-  summary: "What a constant path finds: a string as it is, anything else as JSON, or NULL.",
+  summary: "What a path finds: a string as it is, anything else as JSON, or NULL.",
   examples: [[`get_json_object('{"a":[1,"x"]}', '$.a[1]')`, '"x"']],
   parameters: { text: STRING, path: STRING },
   returns: ({ path }, site) => (checkPath(path, site), nullable(STRING)),

@@ -3,38 +3,53 @@ import { arrow } from "../../code/nested.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { orNull, type Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
-import { isCall, type Expression } from "../../ir/expression.js";
+import { constantText, isCall, type Expression } from "../../ir/expression.js";
 import {
   BOOLEAN,
   containsType,
   isInteger,
   isNested,
   isTemporal,
+  nullable,
   STRING,
   typeName,
   type SqlType,
 } from "../../ir/types.js";
+import { toText } from "../cast/to-string.js";
 import type { CallSite, Documented, EmitContext, ScalarFunction } from "../definition.js";
-import { ANY, repeated } from "../parameters.js";
+import {
+  oneOf,
+  optionsArgument,
+  optionsOf,
+  writeTimeText,
+  WRITING_OPTIONS,
+  type FormatOptions,
+  type OptionCheck,
+} from "../format-options.js";
+import { ANY, optional, repeated } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { FLINK_ONLY, isFlink, requireConstant, SPARK_ONLY } from "../shorthand.js";
+import { FLINK_ONLY, isFlink, MAY_FAIL, requireConstant, SPARK_ONLY } from "../shorthand.js";
 
 /** Code for the JSON text of a present value. */
-function asJson(type: SqlType, value: Fragment, context: EmitContext): Fragment {
+function asJson(type: SqlType, value: Fragment, options: FormatOptions, context: EmitContext): Fragment {
   const { dialect, scope } = context;
   const sorts = isFlink(dialect);
   const part = (inner: SqlType, code: Fragment, absent: string | null): Fragment =>
     inner.kind === "null"
       ? ts`${absent}`
       : inner.nullable
-        ? ts`(${code} == null ? ${absent} : ${asJson(inner, code, context)})`
-        : asJson(inner, code, context);
+        ? ts`(${code} == null ? ${absent} : ${asJson(inner, code, options, context)})`
+        : asJson(inner, code, options, context);
   switch (type.kind) {
     case "string":
-    case "date":
       return ts`quoteJsonText(${value})`;
+    case "date":
     case "timestamp":
-      return ts`quoteJsonText(padFraction(${value}, 3).slice(0, 23).replace(" ", "T") + ${type.zoned ? "Z" : ""})`;
+      return sorts && type.kind === "timestamp"
+        ? ts`quoteJsonText(${value}.replace(" ", "T") + ${type.zoned ? "Z" : ""})`
+        : ts`quoteJsonText(${writeTimeText(value, type, options, context)})`;
+    case "interval":
+      return ts`quoteJsonText(${toText(type, { dialect, name: scope.name })!(value)})`;
     case "bytes":
       return ts`quoteJsonText(toBase64(${value}))`;
     case "float":
@@ -49,7 +64,8 @@ function asJson(type: SqlType, value: Fragment, context: EmitContext): Fragment 
     case "row": {
       const members = (row: Fragment): Fragment[] =>
         type.fields.map(
-          (field) => ts`[${field.name}, ${part(field.type, member(row, field.name), sorts ? "null" : null)}]`,
+          (field) =>
+            ts`[${field.name}, ${part(field.type, member(row, field.name), sorts || options.ignoreNullFields === "FALSE" ? "null" : null)}]`,
         );
       return ts`convertRow(${value}, ${arrow(scope.name, "fields", (row) => ts`objectAsJson([${join(members(row))}], ${sorts})`)})`;
     }
@@ -58,14 +74,22 @@ function asJson(type: SqlType, value: Fragment, context: EmitContext): Fragment 
   }
 }
 
-function writer(documented: Documented): ScalarFunction {
+const WITH_OPTIONS = { value: ANY, options: optional(ANY) };
+
+function writer(documented: Documented, known?: Readonly<Record<string, OptionCheck>>): ScalarFunction {
   return scalar({
     ...documented,
-    parameters: { value: ANY },
+    parameters: (known ? WITH_OPTIONS : { value: ANY }) as typeof WITH_OPTIONS,
+    coerce: ({ value, options }, site) => (known ? [value, optionsArgument(options, known, site)] : [value]),
+    // An instant may lie outside the years that a zone's clocks can show.
+    canFail: ({ value, options }, { dialect }) =>
+      known !== undefined &&
+      (dialect.timeZone !== "UTC" || constantText(options) !== "{}") &&
+      containsType(value.type, isTemporal),
     returns({ value }, { dialect }) {
       const isUnwritable = (type: SqlType): boolean =>
         type.kind === "time" ||
-        (isTemporal(type) && isFlink(dialect)) ||
+        ((type.kind === "date" || type.kind === "interval") && isFlink(dialect)) ||
         (type.kind === "map" && type.key.kind !== "string" && !isInteger(type.key));
       if (containsType(value.type, isUnwritable) || (!isFlink(dialect) && !isNested(value.type)))
         reject(
@@ -76,7 +100,7 @@ function writer(documented: Documented): ScalarFunction {
         );
       return STRING;
     },
-    emit: ({ value }, context) => asJson(value.type, value.code, context),
+    emit: ({ value, options }, context) => asJson(value.type, value.code, optionsOf(options), context),
   });
 }
 
@@ -86,16 +110,33 @@ export const jsonString = writer({
   summary: "A value as JSON, with keys sorted.",
   examples: [["JSON_STRING(ARRAY[1, 2])", '"[1,2]"']],
 });
-export const toJson = writer({
-  name: "TO_JSON",
-  ...SPARK_ONLY,
-  summary: "A row, array or map as JSON. A row's NULL fields are left out.",
-  examples: [["to_json(array(1, NULL))", '"[1,null]"']],
+export const toJson = writer(
+  {
+    name: "TO_JSON",
+    ...SPARK_ONLY,
+    summary: "A row, array or map as JSON. A row's NULL fields are left out.",
+    examples: [["to_json(array(1, NULL))", '"[1,null]"']],
+  },
+  { ...WRITING_OPTIONS, ignoreNullFields: oneOf("TRUE", "FALSE") },
+);
+
+export const rawJson = scalar({
+  name: "JSON",
+  ...FLINK_ONLY,
+  ...MAY_FAIL,
+  summary: "Inside JSON_OBJECT or JSON_ARRAY: a text that is JSON already. A blank one is NULL.",
+  examples: [["JSON_ARRAY(JSON('[1, 2]'))", '"[[1,2]]"']],
+  parameters: { text: STRING },
+  returns: nullable(STRING),
+  emit({ text }, { where }) {
+    const root = ts`(parseJsonDocument(${text}, false) ?? failValue(${text}, "JSON", ${where})).root`;
+    return ts`(${text}.trim() === "" ? null : printJsonNode(${root}, true))`;
+  },
 });
 
 /** A constructor written directly inside another is JSON already. */
 const embedded = (value: Expression, site: CallSite): Expression =>
-  isCall(value, "JSON_OBJECT", "JSON_ARRAY") ? value : jsonString.resolve([value], site);
+  isCall(value, "JSON_OBJECT", "JSON_ARRAY", "JSON") ? value : jsonString.resolve([value], site);
 const orAbsent = (json: Value, keepsNulls: Value): Fragment =>
   !keepsNulls.constant || json.present === ALWAYS
     ? orNull(json)

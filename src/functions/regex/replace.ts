@@ -1,6 +1,8 @@
 import { ts } from "../../code/fragment.js";
-import { constantText } from "../../ir/expression.js";
-import { STRING } from "../../ir/types.js";
+import { reject } from "../../ir/diagnostic.js";
+import { constantOf, constantText } from "../../ir/expression.js";
+import { INT, STRING } from "../../ir/types.js";
+import { optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
 import { checkPattern, isDynamic, patternCode } from "./pattern-argument.js";
@@ -8,17 +10,24 @@ import { checkPattern, isDynamic, patternCode } from "./pattern-argument.js";
 export const regexpReplace = scalar({
   name: "REGEXP_REPLACE",
   summary:
-    "`text` with every match replaced. In Spark `$1` in the replacement is a group. In Flink the replacement is plain text.",
+    "`text` with every match replaced. In Spark `$1` in the replacement is a group, and a constant `position` says where the search starts. In Flink the replacement is plain text.",
   examples: [
     ["REGEXP_REPLACE('a1b22', '[0-9]+', '#')", '"a#b#"'],
     ["regexp_replace('a=1', '(.)=(.)', '$2=$1')", '"1=a"', "spark"],
   ],
-  parameters: { text: STRING, regex: STRING, replacement: STRING },
+  parameters: { text: STRING, regex: STRING, replacement: STRING, position: optional(INT) },
+  coerce({ text, regex, replacement, position }, { dialect }) {
+    if (position && (isFlink(dialect) || !((constantOf(position) as number) >= 1)))
+      reject("unsupported", "only Spark takes a position, which must be a constant from 1", position.span);
+    return [text, regex, replacement, ...(position && constantOf(position) !== 1 ? [position] : [])];
+  },
   returns: ({ regex }, site) => (checkPattern(regex, site), STRING),
   canFail: ({ regex, replacement }, { dialect }) =>
     isDynamic({ regex }) || (!isFlink(dialect) && /[$\\]/.test(constantText(replacement) ?? "$")),
-  emit({ text, regex, replacement }, context) {
+  emit({ text, regex, replacement, position }, context) {
     const pattern = patternCode(regex, context);
+    if (position)
+      return ts`replaceMatchesFrom(${text}, ${position}, ${pattern}, ${replacement}, ${context.where})`;
     if (!isFlink(context.dialect))
       return ts`replaceMatches(${text}, ${pattern}, ${replacement}, ${context.where})`;
     const { constant } = replacement;

@@ -1,27 +1,31 @@
 import { ts } from "../../code/fragment.js";
 import { clockReading } from "../../code/options.js";
 import { heldValue } from "../../code/value.js";
-import type { Dialect } from "../../dialects/dialect.js";
+import { zoneOf, type Dialect } from "../../dialects/dialect.js";
 import type { SqlType } from "../../ir/types.js";
 import type { Documented, ScalarFunction } from "../definition.js";
 import { scalar } from "../scalar.js";
 import { DATE, FLINK_ONLY, isFlink } from "../shorthand.js";
-import { timestampType } from "./time-arguments.js";
+import { INSTANT, timestampType } from "./time-arguments.js";
 
 function clock(
   documented: Omit<Documented, "examples">,
   type: (dialect: Dialect) => SqlType,
-  call = documented.name,
+  example = `${documented.name} > DATE '2024-01-01'`,
 ): ScalarFunction {
   return scalar({
     ...documented,
-    examples: [[`${call} > DATE '2024-01-01'`, "true"]],
+    examples: [[example, "true"]],
     parameters: {},
     readsStartTime: true,
     returns: (_, { dialect }) => type(dialect),
-    emit(_, { scope, type: { kind } }) {
+    emit(_, { scope, dialect, type: result }) {
       const started = scope.shared("started", ts`timestampAtMillis(${clockReading(scope)})`);
-      return kind === "date" ? ts`${started}.slice(0, 10)` : started;
+      const zone = zoneOf(INSTANT, dialect);
+      if (result.kind === "timestamp" && result.zoned) return started;
+      const wall = zone ? scope.shared("started locally", ts`toWallClock(${started}, ${zone})!`) : started;
+      if (result.kind === "time") return ts`parseTime(${wall}.slice(11), ${result.precision})!`;
+      return result.kind === "date" ? ts`${wall}.slice(0, 10)` : wall;
     },
   });
 }
@@ -35,11 +39,16 @@ export const now = clock(
 export const localNow = clock(
   { name: "LOCALTIMESTAMP", summary: "When the query started, without a zone." },
   (dialect) => timestampType(precisionIn(dialect), false),
-  "LOCALTIMESTAMP()",
+  "LOCALTIMESTAMP() > DATE '2024-01-01'",
 );
 export const today = clock(
-  { name: "CURRENT_DATE", aliases: ["CURDATE"], summary: "The day on which the query started, in UTC." },
+  { name: "CURRENT_DATE", aliases: ["CURDATE"], summary: "The day on which the query started." },
   () => DATE,
+);
+export const timeOfDay = clock(
+  { name: "CURRENT_TIME", aliases: ["LOCALTIME"], summary: "The time of day at which the query started." },
+  (dialect) => ({ kind: "time", precision: isFlink(dialect) ? 0 : 6, nullable: false }),
+  "CURRENT_TIME >= TIME '00:00:00'",
 );
 
 export const processingTime = scalar({

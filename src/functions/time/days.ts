@@ -1,9 +1,11 @@
 import { join, ts } from "../../code/fragment.js";
-import { decimal, INT, STRING } from "../../ir/types.js";
-import { ANY } from "../parameters.js";
+import { zoneOf } from "../../dialects/dialect.js";
+import { decimal, INT, nullable, STRING } from "../../ir/types.js";
+import type { ScalarFunction } from "../definition.js";
+import { ANY, optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { DATE, nullOrFail, orBadInput, SPARK_ONLY } from "../shorthand.js";
-import { dateArgument, INSTANT } from "./time-arguments.js";
+import { DATE, failsOnBadInput, nullOrFail, orBadInput, SPARK_ONLY } from "../shorthand.js";
+import { dateArgument, timestampType, zoneArgument } from "./time-arguments.js";
 
 export const lastDay = scalar({
   name: "LAST_DAY",
@@ -28,18 +30,36 @@ export const nextDay = scalar({
     orBadInput(ts`nextWeekday(${date}, ${day})`, day, "day of the week", context),
 });
 
-export const makeTimestamp = scalar({
-  name: "MAKE_TIMESTAMP",
-  ...SPARK_ONLY,
-  ...nullOrFail(INSTANT),
-  summary: "A timestamp from its fields. A bad one is NULL, or an error in ANSI mode.",
-  examples: [["make_timestamp(2024, 2, 29, 13, 5, 9.5)", '"2024-02-29 13:05:09.5"']],
-  parameters: { year: INT, month: INT, day: INT, hour: INT, minute: INT, second: decimal(16, 6) },
-  emit({ year, month, day, hour, minute, second }, context) {
-    const fields = join([year, month, day, hour, minute, second]);
-    return orBadInput(ts`makeTimestamp(${fields})`, ts`[${fields}].join()`, "TIMESTAMP", context);
-  },
-});
+function timestampMaker(name: string, zoned: boolean): ScalarFunction {
+  const tries = name.startsWith("TRY");
+  const type = timestampType(6, zoned);
+  const fields = { year: INT, month: INT, day: INT, hour: INT, minute: INT, second: decimal(16, 6) };
+  return scalar({
+    name,
+    ...SPARK_ONLY,
+    summary: `A timestamp from its fields${zoned ? ", in `zone` or else the session's" : ", without a zone"}. A bad one is NULL${tries ? "" : ", or an error in ANSI mode"}.`,
+    examples: [[`${name.toLowerCase()}(2024, 2, 29, 13, 5, 9.5)`, '"2024-02-29 13:05:09.5"']],
+    parameters: (zoned ? { ...fields, zone: optional(STRING) } : fields) as typeof fields & {
+      zone: ReturnType<typeof optional>;
+    },
+    coerce: ({ zone, ...given }, site) => [
+      ...Object.values(given),
+      ...(zone ? [zoneArgument(zone, site)] : []),
+    ],
+    returns: (_, { dialect }) => nullable(type, tries || !failsOnBadInput(dialect)),
+    canFail: ({ zone }, { dialect }) => zone !== undefined || (!tries && failsOnBadInput(dialect)),
+    emit({ zone, ...given }, context) {
+      const values = join(Object.values(given));
+      const where = zone ? ts`requireZone(${zone}, false, ${context.where})` : zoneOf(type, context.dialect);
+      const made = where ? ts`toInstant(makeTimestamp(${values}), ${where})` : ts`makeTimestamp(${values})`;
+      return tries ? made : orBadInput(made, ts`[${values}].join()`, "TIMESTAMP", context);
+    },
+  });
+}
+
+export const timestampMakers = ["", "TRY_"].flatMap((prefix) =>
+  ["", "_LTZ", "_NTZ"].map((suffix) => timestampMaker(`${prefix}MAKE_TIMESTAMP${suffix}`, suffix !== "_NTZ")),
+);
 
 export const makeDate = scalar({
   name: "MAKE_DATE",

@@ -1,11 +1,30 @@
 import { ts } from "../../code/fragment.js";
+import { zoneOf } from "../../dialects/dialect.js";
+import type { Expression } from "../../ir/expression.js";
 import { TIME_UNITS } from "../../ir/time-units.js";
 import { BIGINT, BOOLEAN, DOUBLE, INT, STRING } from "../../ir/types.js";
+import { castTo } from "../cast/cast-to.js";
 import { wrapped } from "../cast/step.js";
+import type { CallSite } from "../definition.js";
 import { ANY, defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { invoke, isFlink, SPARK_ONLY } from "../shorthand.js";
-import { dateArgument, SAMPLE_DATE, SAMPLE_TIME, timestampArgument, unitArgument } from "./time-arguments.js";
+import {
+  dateArgument,
+  INSTANT,
+  SAMPLE_DATE,
+  SAMPLE_TIME,
+  timeArgument,
+  timestampArgument,
+  unitArgument,
+  wallClock,
+} from "./time-arguments.js";
+
+/** Spark measures by the session's clocks, and Flink by the time that passes. */
+function endOfSpan(time: Expression, site: CallSite): Expression {
+  const timestamp = timestampArgument(time, "TIMESTAMPDIFF", site);
+  return isFlink(site.dialect) ? timestamp : wallClock(timestamp, site);
+}
 
 export const timestampDiff = scalar({
   name: "TIMESTAMPDIFF",
@@ -14,7 +33,7 @@ export const timestampDiff = scalar({
   parameters: { unit: STRING, start: ANY, end: ANY },
   coerce: ({ unit, start, end }, site) => (
     unitArgument(unit),
-    [unit, ...[start, end].map((each) => timestampArgument(each, "TIMESTAMPDIFF", site))]
+    [unit, ...[start, end].map((each) => endOfSpan(each, site))]
   ),
   returns: (_, { dialect }) => (isFlink(dialect) ? INT : BIGINT),
   emit({ unit, start, end }, { dialect }) {
@@ -46,9 +65,13 @@ export const monthsBetween = scalar({
   examples: [["months_between('2024-03-31', '2024-02-29')", "1"]],
   parameters: { end: ANY, start: ANY, rounds: defaulted(BOOLEAN, true) },
   coerce: ({ end, start, rounds }, site) => [
-    ...[end, start].map((each) => timestampArgument(each, "MONTHS_BETWEEN", site)),
+    ...[end, start].map((each) => castTo(timeArgument(each, "MONTHS_BETWEEN", site), INSTANT, site.dialect)),
     rounds,
   ],
   returns: DOUBLE,
-  emit: ({ end, start, rounds }) => ts`fractionalMonths(${end}, ${start}, ${rounds})`,
+  canFail: (_, { dialect }) => zoneOf(INSTANT, dialect) !== undefined,
+  emit: ({ end, start, rounds }, { dialect, where }) =>
+    zoneOf(INSTANT, dialect)
+      ? invoke(ts`fractionalMonthsIn`, end, start, rounds, dialect.timeZone, where)
+      : invoke(ts`fractionalMonths`, end, start, rounds),
 });

@@ -1,14 +1,17 @@
-import { ts } from "../../code/fragment.js";
+import { NOTHING, ts } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
-import { constantOf, literal, type Expression } from "../../ir/expression.js";
+import { literal, type Expression } from "../../ir/expression.js";
 import { NANOS_PER_DAY } from "../../ir/time-units.js";
-import { BIGINT, INT, isInteger, type SqlType } from "../../ir/types.js";
-import type { CallSite } from "../definition.js";
-import { ANY, defaulted, type TypeClass } from "../parameters.js";
+import { BIGINT, INT, isFloating, isInteger, nullable, STRING, type SqlType } from "../../ir/types.js";
+import { castTo } from "../cast/cast-to.js";
+import type { CallSite, ScalarFunction } from "../definition.js";
+import { numberArgument } from "../maths/number-argument.js";
+import { ANY, bindArguments, defaulted, optional, type TypeClass } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 import { DATE, FLINK_ONLY, SPARK_ONLY } from "../shorthand.js";
+import { flinkToTimestamp } from "./read.js";
 import { shifted } from "./shift.js";
-import { dateArgument, INSTANT, timeArgument, timestampType } from "./time-arguments.js";
+import { dateArgument, INSTANT, timestampArgument, timestampType, zoneArgument } from "./time-arguments.js";
 
 const since1970 = (count: Expression, nanos: bigint, type: SqlType, site: CallSite): Expression =>
   shifted(
@@ -23,19 +26,73 @@ const INTEGER: TypeClass = {
   accepts: (type) => isInteger(type) || type.kind === "null",
 };
 
-export const toTimestampLtz = macro({
-  name: "TO_TIMESTAMP_LTZ",
+const FLINK_INSTANT = nullable(timestampType(3, true));
+
+export const instantOfCount = scalar({
+  name: "INSTANT OF COUNT",
   ...FLINK_ONLY,
-  summary: "The instant that is `count` milliseconds after 1970 began, or seconds if `precision` is 0.",
-  examples: [["TO_TIMESTAMP_LTZ(1500, 3)", '"1970-01-01 00:00:01.5"']],
-  parameters: { count: INTEGER, precision: defaulted(INT, 3) },
-  expand({ count, precision }, site) {
-    const digits = constantOf(precision);
-    if (digits !== 0 && digits !== 3)
+  hidden: true,
+  summary: "TO_TIMESTAMP_LTZ of a number. Only a DOUBLE keeps its fraction of a second.",
+  examples: [],
+  parameters: { count: ANY, precision: INT },
+  coerce({ count, precision }, site) {
+    if (precision.kind !== "literal" || ![0, 3, null].includes(precision.value as number))
       reject("unsupported", "the precision must be a constant 0 or 3", precision.span);
-    return since1970(count, digits === 0 ? 1_000_000_000n : 1_000_000n, timestampType(3, true), site);
+    return [numberArgument(count, "TO_TIMESTAMP_LTZ", site), precision];
+  },
+  returns: FLINK_INSTANT,
+  emit({ count, precision }) {
+    const whole = count.type.kind === "decimal" ? ts`decimalQuotient(${count}, "1")` : count;
+    if (isFloating(count.type))
+      return ts`timestampAtMillis(Math.trunc(${count}${precision.constant === 0 ? ts` * 1000` : NOTHING}))`;
+    return ts`${precision.constant === 0 ? ts`timestampAt` : ts`timestampAtMillis`}(Number(${whole}))`;
   },
 });
+
+export const instantInZone = scalar({
+  name: "INSTANT IN ZONE",
+  ...FLINK_ONLY,
+  hidden: true,
+  summary: "The instant at which the clocks in `zone` show `time`.",
+  examples: [],
+  parameters: { time: ANY, zone: STRING },
+  coerce: ({ time, zone }, site) => [time, zoneArgument(zone, site)],
+  returns: FLINK_INSTANT,
+  canFail: ({ zone }) => zone.kind !== "literal",
+  emit: ({ time, zone }, { where }) =>
+    zone.constant === "UTC" ? time.code : ts`toInstant(${time}, requireZone(${zone}, false, ${where}))`,
+});
+
+export const toTimestampLtz: ScalarFunction = {
+  kind: "scalar",
+  name: "TO_TIMESTAMP_LTZ",
+  ...FLINK_ONLY,
+  signature: "count [, precision] | text [, pattern [, zone]]",
+  summary:
+    "The instant that is `count` milliseconds after 1970 began, or seconds if `precision` is 0. Or the one that `text` spells in `zone`, which is UTC if left out.",
+  examples: [
+    ["TO_TIMESTAMP_LTZ(1500, 3)", '"1970-01-01 00:00:01.5"'],
+    ["TO_TIMESTAMP_LTZ('29.02.2024 09', 'dd.MM.yyyy HH', 'Asia/Tokyo')", '"2024-02-29 00:00:00"'],
+  ],
+  resolve(args, site) {
+    const name = "TO_TIMESTAMP_LTZ";
+    if (args[0]?.type.kind !== "string")
+      return instantOfCount.resolve(
+        bindArguments(name, { count: ANY, precision: defaulted(INT, 3) }, args, site),
+        site,
+      );
+    const parameters = { text: STRING, pattern: optional(STRING), zone: optional(STRING) };
+    const [text, pattern, zone] = bindArguments(name, parameters, args, site);
+    const wall = flinkToTimestamp.resolve(pattern ? [text!, pattern] : [text!], site);
+    return instantInZone.resolve([wall, zone ?? literal("UTC", STRING, site.span)], site);
+  },
+};
+
+/** NaN and the infinities give NULL. */
+function fractionalSeconds(count: Expression, site: CallSite): Expression {
+  const seconds = numberArgument(count, "TIMESTAMP_SECONDS", site);
+  return castTo(seconds, INSTANT, site.dialect, isFloating(seconds.type) ? "TRY_CAST" : "CAST");
+}
 
 export const counts = (
   [
@@ -49,8 +106,9 @@ export const counts = (
     ...SPARK_ONLY,
     summary: `The instant that is \`count\` ${unit} after 1970 began.`,
     examples: [[`timestamp_${suffix.toLowerCase()}(${1_000_000_000n / nanos})`, '"1970-01-01 00:00:01"']],
-    parameters: { count: INTEGER },
-    expand: ({ count }, site) => since1970(count, nanos, INSTANT, site),
+    parameters: { count: suffix === "SECONDS" ? ANY : INTEGER },
+    expand: ({ count }, site) =>
+      INTEGER.accepts(count.type) ? since1970(count, nanos, INSTANT, site) : fractionalSeconds(count, site),
   }),
   scalar({
     name: `UNIX_${suffix}`,
@@ -60,7 +118,7 @@ export const counts = (
       [`unix_${suffix.toLowerCase()}(TIMESTAMP '1970-01-01 00:00:01')`, `${1_000_000_000n / nanos}`],
     ],
     parameters: { time: ANY },
-    coerce: ({ time }, site) => [timeArgument(time, `UNIX_${suffix}`, site)],
+    coerce: ({ time }, site) => [timestampArgument(time, `UNIX_${suffix}`, site)],
     returns: BIGINT,
     emit: ({ time }) => ts`unitsSinceEpoch(${time}, ${nanos})`,
   }),

@@ -8,7 +8,14 @@ import type { CallSite, Documented, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { DATE, isFlink, SPARK_ONLY } from "../shorthand.js";
-import { INSTANT, SAMPLE_DATE, SAMPLE_TIME, timeArgument, wordArgument } from "./time-arguments.js";
+import {
+  INSTANT,
+  SAMPLE_DATE,
+  SAMPLE_TIME,
+  timeArgument,
+  wallClock,
+  wordArgument,
+} from "./time-arguments.js";
 
 const named = (...fields: TimeField[]): Record<string, TimeField> =>
   Object.fromEntries(fields.map((field) => [field, field]));
@@ -23,7 +30,7 @@ const isOfClock = (field: TimeField): boolean => /HOUR|MINUTE|SECOND/.test(field
 function holderOf(field: TimeField, time: Expression, callee: string, site: CallSite): Expression {
   return time.type.kind === "time" && isOfClock(field)
     ? time
-    : timeArgument(time, callee, site, isOfClock(field) ? INSTANT : DATE);
+    : wallClock(timeArgument(time, callee, site, isOfClock(field) ? INSTANT : DATE), site);
 }
 
 const withDate = (time: Value): Fragment =>

@@ -1,61 +1,80 @@
 import { ts } from "../../code/fragment.js";
+import { zoneOf, type Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal } from "../../ir/expression.js";
 import { BIGINT, nullable, STRING, type TypeOf } from "../../ir/types.js";
+import { castTo } from "../cast/cast-to.js";
 import { ANY, defaulted } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 import { isFlink, MAY_FAIL, parsedOnce, SPARK_ONLY } from "../shorthand.js";
-import { checkDatePattern, formatCode, readCode } from "./date-pattern-argument.js";
-import { dateArgument, SAMPLE_TIME, STANDARD_PATTERN, timestampArgument } from "./time-arguments.js";
+import { checkDatePattern, formatCode, isDynamic, readCode } from "./date-pattern-argument.js";
+import {
+  dateArgument,
+  INSTANT,
+  SAMPLE_TIME,
+  STANDARD_PATTERN,
+  timeArgument,
+  timestampArgument,
+} from "./time-arguments.js";
+
+const writingIn = (dialect: Dialect): "write" | "write in a zone" =>
+  zoneOf(INSTANT, dialect) ? "write in a zone" : "write";
 
 export const dateFormat = scalar({
   name: "DATE_FORMAT",
-  summary: "A time written by a constant Java date pattern.",
+  summary: "A time written by a Java date pattern.",
   examples: [[`DATE_FORMAT(${SAMPLE_TIME}, 'EEE d MMM, h:mm a')`, '"Thu 29 Feb, 1:05 PM"']],
   parameters: { time: ANY, pattern: STRING },
   coerce({ time, pattern }, site) {
-    if (!isFlink(site.dialect))
-      return [timestampArgument(time, "DATE_FORMAT", site), checkDatePattern(pattern, "strict", "write")];
+    const { dialect } = site;
+    if (!isFlink(dialect)) {
+      const instant = castTo(timeArgument(time, "DATE_FORMAT", site), INSTANT, dialect);
+      return [instant, checkDatePattern(pattern, "strict", writingIn(dialect))];
+    }
     if (time.type.kind === "string") return [time, checkDatePattern(pattern, "lenient", "write")];
     if (time.type.kind === "date")
       reject("type-mismatch", "Flink's DATE_FORMAT takes no DATE", time.span, "write CAST(... AS TIMESTAMP)");
     const timestamp = timestampArgument(time, "DATE_FORMAT", site);
-    return [
-      timestamp,
-      checkDatePattern(
-        pattern,
-        "smart",
-        (timestamp.type as TypeOf<"timestamp">).zoned ? "write" : "write without zone",
-      ),
-    ];
+    const { zoned } = timestamp.type as TypeOf<"timestamp">;
+    return [timestamp, checkDatePattern(pattern, "smart", zoned ? writingIn(dialect) : "write without zone")];
   },
   returns: ({ time }) => nullable(STRING, time.type.kind === "string"),
+  canFail: ({ time, pattern }, { dialect }) =>
+    isDynamic({ pattern }) || zoneOf(time.type, dialect) !== undefined,
   repeatsArguments: true,
-  emit({ time, pattern }, { dialect, scope }) {
+  emit({ time, pattern }, context) {
+    const { dialect, scope } = context;
     if (time.type.kind !== "string")
-      return formatCode(time, pattern.constant, isFlink(dialect) ? "smart" : "strict", scope);
-    const read = parsedOnce(scope, time, "time", readCode(time, STANDARD_PATTERN, "lenient", scope));
-    return ts`(${read} && ${formatCode(read, pattern.constant, "lenient", scope)})`;
+      return formatCode(
+        time,
+        pattern,
+        isFlink(dialect) ? "smart" : "strict",
+        context,
+        zoneOf(time.type, dialect),
+      );
+    const read = parsedOnce(scope, time, "time", readCode(time, STANDARD_PATTERN, "lenient", context));
+    return ts`(${read} && ${formatCode(read, pattern, "lenient", context)})`;
   },
 });
 
 export const fromUnixTime = scalar({
   name: "FROM_UNIXTIME",
   ...MAY_FAIL,
-  summary: "Seconds since 1970, written by a constant Java date pattern.",
+  summary: "Seconds since 1970, written by a Java date pattern.",
   examples: [["FROM_UNIXTIME(86400)", '"1970-01-02 00:00:00"']],
   parameters: { seconds: BIGINT, pattern: defaulted(STRING, STANDARD_PATTERN) },
   coerce: ({ seconds, pattern }, { dialect }) => [
     seconds,
-    checkDatePattern(pattern, isFlink(dialect) ? "lenient" : "strict", "write"),
+    checkDatePattern(pattern, isFlink(dialect) ? "lenient" : "strict", writingIn(dialect)),
   ],
   returns: STRING,
-  emit: ({ seconds, pattern }, { dialect, scope, where }) =>
+  emit: ({ seconds, pattern }, context) =>
     formatCode(
-      ts`requireYears(timestampAt(Number(${seconds})), ${where})`,
-      pattern.constant,
-      isFlink(dialect) ? "lenient" : "strict",
-      scope,
+      ts`requireYears(timestampAt(Number(${seconds})), ${context.where})`,
+      pattern,
+      isFlink(context.dialect) ? "lenient" : "strict",
+      context,
+      zoneOf(INSTANT, context.dialect),
     ),
 });
 

@@ -1,42 +1,45 @@
 import { ts } from "../../code/fragment.js";
-import { literal } from "../../ir/expression.js";
-import { BIGINT, isTemporal, nullable, STRING, type SqlType } from "../../ir/types.js";
+import { zoneOf } from "../../dialects/dialect.js";
+import { constantOf, literal } from "../../ir/expression.js";
+import { BIGINT, BOOLEAN, isTemporal, nullable, STRING, type SqlType } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import type { ScalarFunction } from "../definition.js";
-import { ANY, bindArguments, optional } from "../parameters.js";
+import { ANY, bindArguments, defaulted, optional } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
-import { DATE, FLINK_ONLY, isFlink, nullOrFail, orBadInput, SPARK_ONLY } from "../shorthand.js";
+import { DATE, FLINK_ONLY, isFlink, failsOnBadInput, orBadInput, SPARK_ONLY } from "../shorthand.js";
 import { now } from "./clock.js";
-import { checkDatePattern, readCode } from "./date-pattern-argument.js";
-import { INSTANT, STANDARD_PATTERN, timeArgument, timestampType } from "./time-arguments.js";
+import { checkDatePattern, isDynamic, readCode, readerCode } from "./date-pattern-argument.js";
+import { INSTANT, STANDARD_PATTERN, timestampArgument, timestampType } from "./time-arguments.js";
 
 const TEXT_AND_PATTERN = { text: STRING, pattern: optional(STRING) };
 
 export const flinkToTimestamp = scalar({
   name: "TO_TIMESTAMP",
   ...FLINK_ONLY,
-  summary: "The time that `text` spells, by a constant Java date pattern or as SQL writes it, or NULL.",
+  summary: "The time that `text` spells, by a Java date pattern or as SQL writes it, or NULL.",
   examples: [["TO_TIMESTAMP('29.02.2024', 'dd.MM.yyyy')", '"2024-02-29 00:00:00"']],
   parameters: TEXT_AND_PATTERN,
   returns: ({ pattern }) => (
     pattern && checkDatePattern(pattern, "smart", "read"),
     nullable(timestampType(3, false))
   ),
+  canFail: isDynamic,
   repeatsArguments: true,
-  emit: ({ text, pattern }, { scope }) =>
-    ts`(${pattern ? readCode(text, pattern.constant, "smart", scope) : ts`parseFlinkTimestamp(${text}, 3)`} ?? readJdbcTime(${text}))`,
+  emit: ({ text, pattern }, context) =>
+    ts`(${pattern ? readCode(text, pattern, "smart", context) : ts`parseFlinkTimestamp(${text}, 3)`} ?? readJdbcTime(${text}))`,
 });
 
 export const flinkToDate = scalar({
   name: "TO_DATE",
   ...FLINK_ONLY,
-  summary: "The date that `text` spells, by a constant Java date pattern or as SQL writes it, or NULL.",
+  summary: "The date that `text` spells, by a Java date pattern or as SQL writes it, or NULL.",
   examples: [["TO_DATE('20240229', 'yyyyMMdd')", '"2024-02-29"']],
   parameters: TEXT_AND_PATTERN,
   returns: ({ pattern }) => (pattern && checkDatePattern(pattern, "lenient", "read"), nullable(DATE)),
-  emit: ({ text, pattern }, { scope }) =>
+  canFail: isDynamic,
+  emit: ({ text, pattern }, context) =>
     pattern
-      ? ts`(${readCode(text, pattern.constant, "lenient", scope)}?.slice(0, 10) ?? null)`
+      ? ts`(${readCode(text, pattern, "lenient", context)}?.slice(0, 10) ?? null)`
       : ts`parseFlinkDate(${text})`,
 });
 
@@ -45,14 +48,20 @@ export const readers = [false, true].map((tries) =>
     name: tries ? "TRY READ TIME" : "READ TIME",
     ...SPARK_ONLY,
     hidden: true,
-    summary: "A text as a timestamp, by a date pattern.",
+    summary: "A text as a timestamp, by a date pattern. One that is not `zoned` ignores any offset.",
     examples: [],
-    parameters: { text: STRING, pattern: STRING },
-    coerce: ({ text, pattern }) => [text, checkDatePattern(pattern, "strict", "read")],
-    ...(tries ? { returns: nullable(INSTANT) } : nullOrFail(INSTANT)),
-    emit({ text, pattern }, context) {
-      const read = readCode(text, pattern.constant, "strict", context.scope);
-      return tries ? read : orBadInput(read, text, `time for the pattern ${pattern.constant}`, context);
+    parameters: { text: STRING, pattern: STRING, zoned: defaulted(BOOLEAN, true) },
+    coerce: ({ text, pattern, zoned }) => [text, checkDatePattern(pattern, "strict", "read"), zoned],
+    returns: ({ zoned }, { dialect }) =>
+      nullable(timestampType(6, constantOf(zoned) === true), tries || !failsOnBadInput(dialect)),
+    canFail: (args, { dialect }) => isDynamic(args) || (!tries && failsOnBadInput(dialect)),
+    emit({ text, pattern, zoned }, context) {
+      const read = zoned.constant
+        ? readCode(text, pattern, "strict", context, zoneOf(INSTANT, context.dialect))
+        : ts`readTime(${text}, ignoringOffset(${readerCode(pattern, "strict", context)}), 6)`;
+      return tries
+        ? read
+        : orBadInput(read, text, `time for the pattern ${pattern.constant ?? "given"}`, context);
     },
   }),
 );
@@ -61,12 +70,15 @@ function sparkReader(name: string, type: SqlType, result: string, tries = false)
   return macro({
     name,
     ...SPARK_ONLY,
-    summary: `The ${type.kind} that \`text\` spells, by a constant Java date pattern or as a cast reads it. Bad text is NULL${tries ? "" : ", or an error in ANSI mode"}.`,
+    summary: `The ${type.kind} that \`text\` spells, by a Java date pattern or as a cast reads it. Bad text is NULL${tries ? "" : ", or an error in ANSI mode"}.`,
     examples: [[`${name.toLowerCase()}('29.02.2024', 'dd.MM.yyyy')`, `"${result}"`]],
     parameters: { text: ANY, pattern: optional(STRING) },
     expand({ text, pattern }, site) {
+      const zoned = literal(type.kind !== "timestamp" || type.zoned, BOOLEAN, site.span);
       const read =
-        pattern && !isTemporal(text.type) ? readers[Number(tries)]!.resolve([text, pattern], site) : text;
+        pattern && !isTemporal(text.type)
+          ? readers[Number(tries)]!.resolve([text, pattern, zoned], site)
+          : text;
       return castTo(read, type, site.dialect, tries ? "TRY_CAST" : "CAST");
     },
   });
@@ -76,6 +88,7 @@ export const sparkReaders = [
   sparkReader("TO_TIMESTAMP", INSTANT, "2024-02-29 00:00:00"),
   sparkReader("TRY_TO_TIMESTAMP", INSTANT, "2024-02-29 00:00:00", true),
   sparkReader("TO_TIMESTAMP_LTZ", INSTANT, "2024-02-29 00:00:00"),
+  sparkReader("TO_TIMESTAMP_NTZ", timestampType(6, false), "2024-02-29 00:00:00"),
   sparkReader("TO_DATE", DATE, "2024-02-29"),
   sparkReader("TRY_TO_DATE", DATE, "2024-02-29", true),
 ];
@@ -98,12 +111,13 @@ export const unixTimestamp = scalar({
     return [
       time.type.kind === "string"
         ? readers[0]!.resolve([time, given], site)
-        : timeArgument(time, "UNIX_TIMESTAMP", site),
+        : timestampArgument(time, "UNIX_TIMESTAMP", site),
     ];
   },
   returns: BIGINT,
-  emit: ({ time, pattern }, { scope }) =>
+  canFail: isDynamic,
+  emit: ({ time, pattern }, context) =>
     pattern
-      ? ts`flinkUnixTime(${readCode(time!, pattern.constant, "lenient", scope)})`
+      ? ts`flinkUnixTime(${readCode(time!, pattern, "lenient", context, zoneOf(INSTANT, context.dialect))})`
       : ts`nanosBetween("1970-01-01", ${time!}, 1000000000n)`,
 });

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { ts, type Fragment } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import { NANOS_PER_DAY, type TimeUnit } from "../../ir/time-units.js";
@@ -10,6 +10,7 @@ import { macro, scalar } from "../scalar.js";
 import { invoke, isFlink, MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
 import {
   dateArgument,
+  onWallClock,
   SAMPLE_DATE,
   SAMPLE_TIME,
   timeArgument,
@@ -31,10 +32,16 @@ export const shifts = (["MONTHS", "NANOS"] as const).map((unit) =>
     ],
     parameters: { time: ANY, count: BIGINT, size: STRING },
     returns: ({ time }) => nullable(time.type, false),
-    emit: ({ time, count, size }, { where }) =>
-      unit === "MONTHS"
-        ? invoke(ts`addMonths`, time, count, Number(size.constant), where)
-        : invoke(ts`addNanos`, time, count, BigInt(size.constant as string), where),
+    emit({ time, count, size }, context) {
+      const each = unit === "MONTHS" ? Number(size.constant) : BigInt(size.constant as string);
+      if (time.type.kind === "time") return invoke(ts`addToTime`, time, count, each);
+      const move = (from: Fragment): Fragment =>
+        invoke(unit === "MONTHS" ? ts`addMonths` : ts`addNanos`, from, count, each, context.where);
+      // In Spark a day is not always 24 hours.
+      const followsClock =
+        !isFlink(context.dialect) && (unit === "MONTHS" || BigInt(each) % NANOS_PER_DAY === 0n);
+      return followsClock ? onWallClock(time, move, context) : move(time.code);
+    },
   }),
 );
 
@@ -68,6 +75,8 @@ export const timestampAdd = macro({
     const keepsDate = isFlink(site.dialect) && size.nanos % NANOS_PER_DAY === 0n;
     if (isFlink(site.dialect) && size.nanos === 1000n)
       reject("unsupported", "Flink's intervals are no finer than a millisecond", unit.span);
+    if (time.type.kind === "time" && isFlink(site.dialect) && size.months === 0)
+      return shifted(time, count, size, site);
     return shifted(
       (keepsDate ? timeArgument : timestampArgument)(time, "TIMESTAMPADD", site),
       count,

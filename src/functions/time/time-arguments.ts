@@ -1,9 +1,14 @@
+import { findZone } from "../../../templates/values/time-zones.js";
+import { ts, type Fragment } from "../../code/fragment.js";
+import { arrow } from "../../code/nested.js";
+import type { Value } from "../../code/value.js";
+import { zoneOf } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
-import type { Expression } from "../../ir/expression.js";
+import { constantText, type Expression } from "../../ir/expression.js";
 import { TIME_UNITS, type TimeUnit } from "../../ir/time-units.js";
 import { typeName, type SqlType } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
-import type { CallSite } from "../definition.js";
+import type { CallSite, EmitContext } from "../definition.js";
 import { DATE, isFlink, requireConstant } from "../shorthand.js";
 
 export const STANDARD_PATTERN = "yyyy-MM-dd HH:mm:ss";
@@ -45,6 +50,26 @@ export function timestampArgument(time: Expression, callee: string, site: CallSi
     : checked;
 }
 
+/** An instant as the session's clocks show it. Any other time is that already. */
+export function wallClock(time: Expression, { dialect }: CallSite): Expression {
+  const { type } = time;
+  return type.kind === "timestamp" && zoneOf(type, dialect)
+    ? castTo(time, { ...type, zoned: false }, dialect)
+    : time;
+}
+
+/** Code that changes a time by its fields, which for an instant are those that the session's clocks show. */
+export function onWallClock(
+  time: Value,
+  change: (wall: Fragment) => Fragment,
+  { dialect, scope, where }: EmitContext,
+): Fragment {
+  const zone = zoneOf(time.type, dialect);
+  return zone
+    ? ts`onWallClock(${time}, ${zone}, ${arrow(scope.name, "wall", change)}, ${where})`
+    : change(time.code);
+}
+
 /** The meaning of a constant word, such as a unit. */
 export function wordArgument<Meaning>(
   word: Expression,
@@ -65,4 +90,15 @@ export function wordArgument<Meaning>(
 
 export function unitArgument(unit: Expression): TimeUnit {
   return wordArgument(unit, TIME_UNITS, "unit");
+}
+
+export function zoneArgument(zone: Expression, { dialect }: CallSite): Expression {
+  const name = constantText(zone);
+  if (name === undefined || findZone(name, isFlink(dialect))) return zone;
+  return reject(
+    "invalid-literal",
+    `there is no time zone \`${name}\``,
+    zone.span,
+    "write it like 'Asia/Shanghai' or 'GMT+08:00'",
+  );
 }

@@ -1,18 +1,22 @@
 import { ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
-import { TIME_UNITS } from "../../ir/time-units.js";
+import { NANOS_PER_DAY, TIME_UNITS } from "../../ir/time-units.js";
 import { nullable, STRING } from "../../ir/types.js";
-import type { EmitContext } from "../definition.js";
+import { castTo } from "../cast/cast-to.js";
+import { caseOf } from "../conditional.js";
+import type { CallSite, EmitContext } from "../definition.js";
+import { isIn } from "../operators/in.js";
 import { ANY } from "../parameters.js";
-import { scalar } from "../scalar.js";
+import { macro, scalar } from "../scalar.js";
 import { DATE, FLINK_ONLY, invoke, MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
+import { upper } from "../strings/letter-case.js";
 import {
   dateArgument,
   INSTANT,
+  onWallClock,
   SAMPLE_TIME,
   timeArgument,
-  timestampArgument,
   unitArgument,
   wordArgument,
 } from "./time-arguments.js";
@@ -29,7 +33,7 @@ const SPARK_UNITS: Readonly<Record<string, string>> = {
   DD: "DAY",
 };
 
-function floorCode(time: Value, unit: Value, { dialect, where }: EmitContext): Fragment {
+function floorCode(time: Fragment, unit: Value, { dialect, where }: EmitContext): Fragment {
   const { months, nanos } = TIME_UNITS[(unit.constant as string).toUpperCase()]!;
   return months > 0
     ? ts`floorMonths(${time}, ${months})`
@@ -45,52 +49,78 @@ export const toUnit = (["FLOOR", "CEIL"] as const).map((name) =>
     summary: `\`${name}(time TO unit)\`. Weeks start on Sunday.`,
     examples: [[`${name}(${SAMPLE_TIME} TO HOUR)`, `"2024-02-29 ${name === "FLOOR" ? 13 : 14}:00:00"`]],
     parameters: { time: ANY, unit: STRING },
-    coerce: ({ time, unit }, site) => (unitArgument(unit), [timeArgument(time, name, site), unit]),
+    coerce({ time, unit }, site) {
+      const isOfClock = unitArgument(unit).nanos % NANOS_PER_DAY !== 0n;
+      return [time.type.kind === "time" && isOfClock ? time : timeArgument(time, name, site), unit];
+    },
     returns: ({ time }) => nullable(time.type, false),
     emit({ time, unit }, context) {
-      const floor = floorCode(time, unit, context);
-      if (name === "FLOOR") return floor;
       const { months, nanos } = TIME_UNITS[(unit.constant as string).toUpperCase()]!;
-      return invoke(
-        months > 0 ? ts`addMonths` : ts`addNanos`,
-        floor,
-        ts`Number(${floor} !== ${time})`,
-        months || nanos,
-        context.where,
-      );
+      function round(wall: Fragment): Fragment {
+        const floor = floorCode(wall, unit, context);
+        const add = months > 0 ? ts`addMonths` : ts`addNanos`;
+        return name === "FLOOR"
+          ? floor
+          : invoke(add, floor, ts`Number(${floor} !== ${wall})`, months || nanos, context.where);
+      }
+      return time.type.kind === "time"
+        ? ts`${round(ts`("1970-01-01 " + ${time})`)}.slice(11)`
+        : onWallClock(time, round, context);
     },
   }),
 );
 
-const sparkUnit = (unit: Expression): Expression =>
-  literal(wordArgument(unit, SPARK_UNITS, "unit"), STRING, unit.span);
+/** One call for each unit that a text from the data may name. Any other text gives NULL. */
+function byUnit(unit: Expression, call: (unit: Expression) => Expression, site: CallSite): Expression {
+  const named = (name: string): Expression => literal(name, STRING, unit.span);
+  if (unit.kind === "literal")
+    return call(unit.value === null ? unit : named(wordArgument(unit, SPARK_UNITS, "unit")));
+  const branches = Object.keys(TIME_UNITS).map((name) => {
+    const spellings = Object.keys(SPARK_UNITS).filter((each) => SPARK_UNITS[each] === name);
+    return {
+      when: isIn.resolve([upper.resolve([unit], site), ...spellings.map(named)], site),
+      then: call(named(name)),
+    };
+  });
+  return caseOf(branches, undefined, "the unit", site);
+}
 
-export const dateTrunc = scalar({
-  name: "DATE_TRUNC",
+export const startOfUnit = scalar({
+  name: "START OF UNIT",
   ...SPARK_ONLY,
+  hidden: true,
   ...MAY_FAIL,
-  summary: "The start of the constant unit that holds `time`. Weeks start on Monday.",
-  examples: [[`date_trunc('HOUR', ${SAMPLE_TIME})`, '"2024-02-29 13:00:00"']],
-  parameters: { unit: STRING, time: ANY },
-  coerce: ({ unit, time }, site) => [sparkUnit(unit), timestampArgument(time, "DATE_TRUNC", site)],
-  returns: INSTANT,
-  emit: ({ unit, time }, context) => floorCode(time, unit, context),
+  summary: "The start of the constant unit that holds a date or a timestamp.",
+  examples: [],
+  parameters: { time: ANY, unit: STRING },
+  returns: ({ time }) => nullable(time.type, false),
+  emit: ({ time, unit }, context) => onWallClock(time, (wall) => floorCode(wall, unit, context), context),
 });
 
-export const trunc = scalar({
+export const dateTrunc = macro({
+  name: "DATE_TRUNC",
+  ...SPARK_ONLY,
+  summary: "The start of the unit that holds `time`. Weeks start on Monday.",
+  examples: [[`date_trunc('HOUR', ${SAMPLE_TIME})`, '"2024-02-29 13:00:00"']],
+  parameters: { unit: STRING, time: ANY },
+  expand({ unit, time }, site) {
+    const instant = castTo(timeArgument(time, "DATE_TRUNC", site), INSTANT, site.dialect);
+    return byUnit(unit, (known) => startOfUnit.resolve([instant, known], site), site);
+  },
+});
+
+export const trunc = macro({
   name: "TRUNC",
   ...SPARK_ONLY,
-  ...MAY_FAIL,
   summary: "The first day of the YEAR, QUARTER, MONTH or WEEK. NULL for a shorter unit.",
   examples: [["trunc('2024-02-29', 'MM')", '"2024-02-01"']],
   parameters: { date: ANY, unit: STRING },
-  coerce({ date, unit }, site) {
-    const checked = sparkUnit(unit);
-    return [
-      dateArgument(date, "TRUNC", site),
-      /YEAR|QUARTER|MONTH|WEEK/.test(constantText(checked)!) ? checked : literal(null, STRING, unit.span),
-    ];
+  expand({ date, unit }, site) {
+    const day = dateArgument(date, "TRUNC", site);
+    const start = (known: Expression): Expression =>
+      /YEAR|QUARTER|MONTH|WEEK/.test(constantText(known) ?? "")
+        ? startOfUnit.resolve([day, known], site)
+        : literal(null, DATE, site.span);
+    return byUnit(unit, start, site);
   },
-  returns: DATE,
-  emit: ({ date, unit }, context) => floorCode(date, unit, context),
 });

@@ -1,32 +1,20 @@
-import { findZone } from "../../../templates/values/time-zones.js";
 import { ts } from "../../code/fragment.js";
-import { reject } from "../../ir/diagnostic.js";
-import { constantText, type Expression } from "../../ir/expression.js";
+import { literal } from "../../ir/expression.js";
 import { nullable, STRING } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
-import type { CallSite } from "../definition.js";
+import type { ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
-import { scalar } from "../scalar.js";
-import { FLINK_ONLY, invoke, isFlink, MAY_FAIL, parsedOnce, SPARK_ONLY } from "../shorthand.js";
+import { macro, scalar } from "../scalar.js";
+import { FLINK_ONLY, invoke, MAY_FAIL, parsedOnce, SPARK_ONLY } from "../shorthand.js";
 import { readCode } from "./date-pattern-argument.js";
 import {
   INSTANT,
   SAMPLE_TIME,
   STANDARD_PATTERN,
-  timestampArgument,
+  timeArgument,
   timestampType,
+  zoneArgument,
 } from "./time-arguments.js";
-
-function zoneArgument(zone: Expression, { dialect }: CallSite): Expression {
-  const name = constantText(zone);
-  if (name === undefined || findZone(name, isFlink(dialect))) return zone;
-  return reject(
-    "invalid-literal",
-    `there is no time zone \`${name}\``,
-    zone.span,
-    "write it like 'Asia/Shanghai' or 'GMT+08:00'",
-  );
-}
 
 export const convertTz = scalar({
   name: "CONVERT_TZ",
@@ -37,17 +25,19 @@ export const convertTz = scalar({
   parameters: { text: STRING, from: STRING, to: STRING },
   coerce: ({ text, from, to }, site) => [text, zoneArgument(from, site), zoneArgument(to, site)],
   returns: nullable(STRING),
-  emit({ text, from, to }, { scope, where }) {
-    const read = parsedOnce(scope, text, "time", readCode(text, STANDARD_PATTERN, "lenient", scope));
+  emit({ text, from, to }, context) {
+    const { scope, where } = context;
+    const read = parsedOnce(scope, text, "time", readCode(text, STANDARD_PATTERN, "lenient", context));
     return ts`(${read} && convertZone(${read}, ${from}, ${to}, true, ${where}))`;
   },
 });
 
-export const convertTimezone = scalar({
+const betweenZones = scalar({
   name: "CONVERT_TIMEZONE",
   ...SPARK_ONLY,
   ...MAY_FAIL,
-  summary: "What the clocks in `to` show when those in `from` show `time`.",
+  summary:
+    "What the clocks in `to` show when those in `from` show `time`. Without `from`, it is the session's zone.",
   examples: [["convert_timezone('UTC', 'Asia/Tokyo', '2024-02-29 13:05:09')", '"2024-02-29 22:05:09"']],
   parameters: { from: STRING, to: STRING, time: ANY },
   coerce: ({ from, to, time }, site) => [
@@ -57,6 +47,22 @@ export const convertTimezone = scalar({
   ],
   returns: timestampType(6, false),
   emit: ({ from, to, time }, { where }) => invoke(ts`convertZone`, time, from, to, false, where),
+});
+
+export const convertTimezone: ScalarFunction = {
+  ...betweenZones,
+  signature: "[from,] to, time",
+  resolve: (args, site) =>
+    betweenZones.resolve(args.length === 2 ? [currentTimezone.resolve([], site), ...args] : args, site),
+};
+
+export const currentTimezone = macro({
+  name: "CURRENT_TIMEZONE",
+  ...SPARK_ONLY,
+  summary: "The session's time zone.",
+  examples: [["current_timezone()", '"UTC"']],
+  parameters: {},
+  expand: (_, { dialect, span }) => literal(dialect.timeZone, STRING, span),
 });
 
 export const utcConversions = (["FROM", "TO"] as const).map((direction) =>
@@ -76,7 +82,7 @@ export const utcConversions = (["FROM", "TO"] as const).map((direction) =>
     ],
     parameters: { time: ANY, zone: STRING },
     coerce: ({ time, zone }, site) => [
-      timestampArgument(time, `${direction}_UTC_TIMESTAMP`, site),
+      castTo(timeArgument(time, `${direction}_UTC_TIMESTAMP`, site), INSTANT, site.dialect),
       zoneArgument(zone, site),
     ],
     returns: INSTANT,

@@ -1,0 +1,105 @@
+// Inside a query an instant is in UTC. Outside it is written as the clocks of the session's time zone show it.
+import { declaredFormat, formatOption } from "../analyze/format.js";
+import { zoneOf, type Dialect } from "../dialects/dialect.js";
+import type { CallSite } from "../functions/definition.js";
+import { readInstants, replaceInstants, showInstants } from "../functions/time/instant-text.js";
+import { literal, reference, type Column } from "../ir/expression.js";
+import { rewritePlan, tablesOf, type Plan, type Query } from "../ir/plan.js";
+import type { Span } from "../ir/source.js";
+import type { Table } from "../ir/table.js";
+import { containsType, nullable, STRING, type Field } from "../ir/types.js";
+
+/** Beyond any id that the analysis hands out. */
+const TEXT_IDS = 2 ** 30;
+
+const siteIn = (dialect: Dialect, span: Span): CallSite => ({ dialect, span, warn() {} });
+
+function patternOf(table: Table): string | undefined {
+  const format = declaredFormat(table);
+  return format?.kind === "raw" ? undefined : format?.timestampPattern;
+}
+
+/** Whether a table's format tells the instant by itself: as a count, or by a pattern with an offset. */
+function spellsInstants(table: Table): boolean {
+  const letters = patternOf(table)?.replace(/'[^']*'/g, "") ?? "";
+  return /[XxZ]/.test(letters) || /avro|protobuf/.test(formatOption(table)?.value ?? "");
+}
+
+/** A METADATA column comes from a connector, or goes to one, and so stays in UTC. */
+function isLocal({ name, type }: Field, table: Table | undefined, dialect: Dialect): boolean {
+  if (!containsType(type, (each) => zoneOf(each, dialect) !== undefined)) return false;
+  return (
+    !table ||
+    !(spellsInstants(table) || table.columns.some((column) => column.name === name && column.metadata))
+  );
+}
+
+/** A column with its instants left as text, which may have an offset, or as the table's pattern reads them. */
+function asWritten<Typed extends Field>(column: Typed, table: Table): Typed {
+  const type = replaceInstants(column.type, (instant) =>
+    patternOf(table) === undefined ? nullable(STRING, instant.nullable) : { ...instant, zoned: false },
+  );
+  return { ...column, type };
+}
+
+/** Has the scans of some tables take their instants as text, and read that in the session's zone. */
+export function readingLocalTimes(
+  query: Query,
+  dialect: Dialect,
+  includes: (table: Table) => boolean,
+): Query {
+  function rewrite(scan: Plan): Plan {
+    if (scan.kind !== "scan" || !includes(scan.table)) return scan;
+    const { table, span } = scan;
+    const local = scan.columns.filter((column) => isLocal(column, table, dialect));
+    const textOf = (column: Column): Column => ({ ...asWritten(column, table), id: TEXT_IDS + column.id });
+    const definitions = local.map((column) => ({
+      column,
+      expression: readInstants.resolve(
+        [reference(textOf(column), span), literal(null, column.type, span)],
+        siteIn(dialect, span),
+      ),
+    }));
+    const columns = scan.columns.map((column) => (local.includes(column) ? textOf(column) : column));
+    return local.length === 0 ? scan : { kind: "compute", input: { ...scan, columns }, definitions };
+  }
+  return dialect.timeZone === "UTC" ? query : { ...query, plan: rewritePlan(query.plan, rewrite) };
+}
+
+export function writingLocalTimes(query: Query, dialect: Dialect, sink: Table | undefined): Query {
+  // Flink's ISO 8601 is always in UTC, and says so.
+  const format = sink && declaredFormat(sink);
+  if (format?.kind === "json" && format.writesIsoTimes) return query;
+  const result = query.result.map((column) => {
+    const { name, expression } = column;
+    return isLocal({ name, type: expression.type }, sink, dialect)
+      ? { ...column, expression: showInstants.resolve([expression], siteIn(dialect, expression.span)) }
+      : column;
+  });
+  return { ...query, result };
+}
+
+/** Both, for a module. Its tables take instants as text too, so that `decode` hands them on as they are written. */
+export function inSessionZone(query: Query, dialect: Dialect, sink: Table | undefined): Query {
+  if (dialect.timeZone === "UTC") return query;
+  const local = writingLocalTimes(
+    readingLocalTimes(query, dialect, () => true),
+    dialect,
+    sink,
+  );
+  const tables = new Map(
+    tablesOf(local.plan).map((table) => [
+      table,
+      {
+        ...table,
+        columns: table.columns.map((column) =>
+          isLocal(column, table, dialect) ? asWritten(column, table) : column,
+        ),
+      },
+    ]),
+  );
+  const plan = rewritePlan(local.plan, (node) =>
+    node.kind === "scan" ? { ...node, table: tables.get(node.table)! } : node,
+  );
+  return { ...local, plan };
+}

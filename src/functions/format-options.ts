@@ -1,0 +1,106 @@
+// The `map('timestampFormat', ...)` that Spark's JSON and CSV functions take, and what it says about times.
+import { ts, type Fragment } from "../code/fragment.js";
+import type { Value } from "../code/value.js";
+import { zoneOf } from "../dialects/dialect.js";
+import { reject } from "../ir/diagnostic.js";
+import { constantText, isCall, literal, type Expression } from "../ir/expression.js";
+import { didYouMean } from "../ir/suggest.js";
+import { STRING, type SqlType } from "../ir/types.js";
+import { fromString } from "./cast/from-string.js";
+import type { CallSite, EmitContext } from "./definition.js";
+import { requireConstant } from "./shorthand.js";
+import { checkDatePattern, formatCode, readCode } from "./time/date-pattern-argument.js";
+import { wordArgument, zoneArgument } from "./time/time-arguments.js";
+
+/** Checks an option's value, and gives it in one spelling. */
+export type OptionCheck = (value: Expression, site: CallSite) => string;
+export type FormatOptions = Readonly<Record<string, string | undefined>>;
+
+export const anyText: OptionCheck = (value) => requireConstant(value, "an option");
+export const oneOf =
+  (...words: string[]): OptionCheck =>
+  (value) =>
+    wordArgument(value, Object.fromEntries(words.map((word) => [word, word])), "value");
+
+function timeOptions(use: "read" | "write in a zone"): Record<string, OptionCheck> {
+  const pattern: OptionCheck = (value, site) => anyText(checkDatePattern(value, "strict", use), site);
+  const timeZone: OptionCheck = (value, site) => anyText(zoneArgument(value, site), site);
+  return { dateFormat: pattern, timestampFormat: pattern, timestampNTZFormat: pattern, timeZone };
+}
+
+export const READING_OPTIONS = { ...timeOptions("read"), mode: oneOf("PERMISSIVE", "FAILFAST") };
+export const WRITING_OPTIONS = timeOptions("write in a zone");
+
+/** The options, checked, as one constant that `optionsOf` reads back. */
+export function optionsArgument(
+  options: Expression | undefined,
+  known: Readonly<Record<string, OptionCheck>>,
+  site: CallSite,
+): Expression {
+  if (options && !isCall(options, "MAP"))
+    reject(
+      "unsupported",
+      "the options must be constants",
+      options.span,
+      "write them like map('mode', 'FAILFAST')",
+    );
+  const names = Object.keys(known);
+  const entries = (options?.args ?? []).flatMap((key, i, all) => {
+    if (i % 2 === 1) return [];
+    const written = anyText(key, site);
+    const name =
+      names.find((each) => each.toLowerCase() === written.toLowerCase()) ??
+      reject(
+        "unsupported",
+        `the option \`${written}\` is not supported`,
+        key.span,
+        didYouMean(written, names) ?? `use ${names.join(", ")}`,
+      );
+    return [[name, known[name]!(all[i + 1]!, site)]];
+  });
+  return literal(JSON.stringify(Object.fromEntries(entries)), STRING, site.span);
+}
+
+export const optionsOf = (options: Value | undefined): FormatOptions =>
+  JSON.parse((options?.constant as string | undefined) ?? "{}") as FormatOptions;
+
+export const failsFast = ({ options }: { readonly options: Expression | undefined }): boolean =>
+  (JSON.parse(constantText(options)!) as FormatOptions).mode === "FAILFAST";
+
+function patternFor(type: SqlType, options: FormatOptions): string | undefined {
+  if (type.kind !== "timestamp") return options.dateFormat;
+  return type.zoned ? options.timestampFormat : options.timestampNTZFormat;
+}
+
+const dialectFor = (options: FormatOptions, { dialect }: EmitContext): EmitContext["dialect"] => ({
+  ...dialect,
+  timeZone: options.timeZone ?? dialect.timeZone,
+});
+
+/** Reads a DATE or a TIMESTAMP, or gives `null`. */
+export function readTimeText(
+  text: Fragment,
+  type: SqlType,
+  options: FormatOptions,
+  context: EmitContext,
+): Fragment {
+  const dialect = dialectFor(options, context);
+  const pattern = patternFor(type, options);
+  if (pattern === undefined) return fromString(type, dialect)!.convert!(text);
+  const read = readCode(text, pattern, "strict", context, zoneOf(type, dialect));
+  return type.kind === "date" ? ts`(${read}?.slice(0, 10) ?? null)` : read;
+}
+
+export function writeTimeText(
+  time: Fragment,
+  type: SqlType,
+  options: FormatOptions,
+  context: EmitContext,
+): Fragment {
+  const zone = zoneOf(type, dialectFor(options, context));
+  const pattern = patternFor(type, options) ?? (zone && "yyyy-MM-dd'T'HH:mm:ss.SSSXXX");
+  if (pattern !== undefined) return formatCode(time, pattern, "strict", context, zone);
+  return type.kind === "timestamp"
+    ? ts`(padFraction(${time}, 3).slice(0, 23).replace(" ", "T") + ${type.zoned ? "Z" : ""})`
+    : time;
+}

@@ -1,0 +1,78 @@
+import { ts, type Fragment } from "../../code/fragment.js";
+import { convertParts, type Conversion } from "../../code/nested.js";
+import type { Value } from "../../code/value.js";
+import {
+  innerTypes,
+  isNested,
+  mapInnerTypes,
+  nullable,
+  typeName,
+  type SqlType,
+  type TypeOf,
+} from "../../ir/types.js";
+import type { EmitContext } from "../definition.js";
+import { ANY } from "../parameters.js";
+import { scalar } from "../scalar.js";
+import { MAY_FAIL } from "../shorthand.js";
+
+/** Code for a value with each instant in it converted. */
+function convertInstants(
+  value: Value,
+  { type, scope }: EmitContext,
+  convert: (instant: Fragment, type: TypeOf<"timestamp">) => Fragment,
+): Fragment {
+  function conversion(from: SqlType, to: SqlType): Conversion {
+    if (isNested(from))
+      return convertParts(
+        scope.name,
+        from,
+        to,
+        innerTypes(from).map((inner, i) => conversion(inner, innerTypes(to)[i]!)),
+      );
+    return to.kind === "timestamp" && typeName(from) !== typeName(to)
+      ? (each) => convert(each, to)
+      : undefined;
+  }
+  return conversion(value.type, type)!(value.code);
+}
+
+export function replaceInstants(type: SqlType, replace: (instant: TypeOf<"timestamp">) => SqlType): SqlType {
+  return type.kind === "timestamp" && type.zoned
+    ? replace(type)
+    : mapInnerTypes(type, (inner) => replaceInstants(inner, replace));
+}
+
+export const readInstants = scalar({
+  name: "READ INSTANTS",
+  hidden: true,
+  ...MAY_FAIL,
+  summary:
+    "An input column whose instants were read as text. The second argument is a NULL of its real type.",
+  examples: [],
+  parameters: { column: ANY, declared: ANY },
+  handlesNull: true,
+  returns: ({ column, declared }) => nullable(declared.type, column.type.nullable),
+  emit: ({ column }, context) => ({
+    type: context.type,
+    present: column.present,
+    code: convertInstants(column, context, (text, type) => {
+      const read = ts`parseInstant(${text}, ${type.precision}, ${context.dialect.timeZone})`;
+      return ts`(${read} ?? failValue(${text}, ${typeName(type)}, ${context.where}))`;
+    }),
+  }),
+});
+
+export const showInstants = scalar({
+  name: "SHOW INSTANTS",
+  hidden: true,
+  summary: "A result with its instants as the session's clocks show them.",
+  examples: [],
+  parameters: { value: ANY },
+  returns: ({ value }) =>
+    nullable(
+      replaceInstants(value.type, (type) => ({ ...type, zoned: false })),
+      false,
+    ),
+  emit: ({ value }, context) =>
+    convertInstants(value, context, (time) => ts`showInstant(${time}, ${context.dialect.timeZone})`),
+});

@@ -1,0 +1,165 @@
+import { fieldsBetween, intervalOf, intervalParts } from "../../../templates/values/intervals.js";
+import { zoneOf } from "../../dialects/dialect.js";
+import { reject } from "../../ir/diagnostic.js";
+import { constantOf, constantText, isCall, literal, type Expression } from "../../ir/expression.js";
+import {
+  DAY_TIME,
+  isCalendar,
+  widestInterval,
+  YEAR_MONTH,
+  type IntervalType,
+} from "../../ir/interval-types.js";
+import { NANOS_PER_DAY, type TimeUnit } from "../../ir/time-units.js";
+import { BOOLEAN, DOUBLE, INT, isInteger, isTemporal, STRING } from "../../ir/types.js";
+import { castTo } from "../cast/cast-to.js";
+import { unify } from "../coercion.js";
+import { caseOf } from "../conditional.js";
+import type { CallSite } from "../definition.js";
+import { sign } from "../maths/signs.js";
+import { numericOperand } from "../operators/arithmetic-types.js";
+import { integerDivide } from "../operators/arithmetic.js";
+import { less } from "../operators/comparison.js";
+import { failsOnBadInput, isFlink } from "../shorthand.js";
+import { intervalField, intervalPart, intervalSum, scaledInterval, timeDifference } from "./intervals.js";
+import { shifted } from "./shift.js";
+import { timeArgument, timestampArgument, timestampType, wordArgument } from "./time-arguments.js";
+
+const isInterval = (operand: Expression | undefined): boolean => operand?.type.kind === "interval";
+const flag = (value: boolean, { span }: CallSite): Expression => literal(value, BOOLEAN, span);
+const zeroLike = ({ type, span }: Expression): Expression => literal("PT0S", type, span);
+
+function partOf(interval: Expression, part: string, site: CallSite): Expression {
+  return intervalPart.resolve([interval, literal(part, STRING, site.span)], site);
+}
+
+/** A move by `count` times a size. */
+type Move = readonly [count: Expression, size: TimeUnit];
+
+/** The moves that add up to an interval. Where the days and the hours of one are alike, `isUniform` holds. */
+function movesOf(interval: Expression, isUniform: boolean, site: CallSite): Move[] {
+  const [scaled, factor, divides] = isCall(interval, scaledInterval.name) ? interval.args : [];
+  const isMultiple = isUniform && factor && isInteger(factor.type) && !constantOf(divides);
+  const constant = constantText(isMultiple ? scaled : interval);
+  if (constant !== undefined) {
+    const count = isMultiple ? factor : literal(1, INT, site.span);
+    const { months, days, micros } = intervalParts(constant);
+    const [whole, rest] = [days * NANOS_PER_DAY, micros * 1000n];
+    const first: Move = [count, { months: Number(months), nanos: isUniform ? whole + rest : whole }];
+    return isUniform || rest === 0n ? [first] : [first, [count, { months: 0, nanos: rest }]];
+  }
+  const kind = widestInterval(interval.type as IntervalType);
+  const months: Move = [partOf(interval, "months", site), { months: 1, nanos: 0n }];
+  if (kind === YEAR_MONTH) return [months];
+  return [
+    ...(kind === DAY_TIME ? [] : [months]),
+    [partOf(interval, "days", site), { months: 0, nanos: NANOS_PER_DAY }],
+    [partOf(interval, "micros", site), { months: 0, nanos: 1000n }],
+  ];
+}
+
+/** `time + interval`, or `time - interval` if `direction` is -1. */
+export function moved(
+  given: Expression,
+  interval: Expression,
+  direction: 1 | -1,
+  site: CallSite,
+): Expression {
+  const { dialect } = site;
+  const type = interval.type as IntervalType;
+  const hasClock = widestInterval(type) === DAY_TIME && type.fields[1] !== "DAY";
+  const time =
+    given.type.kind === "time" && widestInterval(type) === DAY_TIME
+      ? given
+      : (hasClock && !isFlink(dialect) ? timestampArgument : timeArgument)(given, "an interval's sum", site);
+  let moves = movesOf(interval, isFlink(dialect) || !zoneOf(time.type, dialect), site);
+  let start = time;
+  if (time.type.kind === "date" && isCalendar(type) && interval.kind !== "literal") {
+    if (failsOnBadInput(dialect)) moves = [moves[0]!, [partOf(interval, "wholeDays", site), moves[1]![1]]];
+    else start = castTo(time, timestampType(6, false), dialect);
+  }
+  const end = moves.reduce(
+    (from, [count, { months, nanos }]) =>
+      shifted(from, count, { months: direction * months, nanos: BigInt(direction) * nanos }, site),
+    start,
+  );
+  // Spark turns a string into a timestamp for the sum, and back again.
+  return given.type.kind === "string" || start !== time ? castTo(end, given.type, dialect) : end;
+}
+
+function sum(left: Expression, right: Expression, subtracts: boolean, site: CallSite): Expression {
+  const [first, second] = [left, right].map(({ type }) => type.kind === "interval" || type.kind === "null");
+  if (second && !first) return moved(left, right, subtracts ? -1 : 1, site);
+  if (!second && !subtracts) return moved(right, left, 1, site);
+  const { args } = unify([left, right], subtracts ? "`-`" : "`+`", site);
+  return intervalSum.resolve([...args, flag(subtracts, site)], site);
+}
+
+function negated(interval: Expression, site: CallSite): Expression {
+  const constant = constantText(interval);
+  if (constant === undefined) return sum(zeroLike(interval), interval, true, site);
+  const { months, days, micros } = intervalParts(constant);
+  return literal(intervalOf(-months, -days, -micros), interval.type, site.span);
+}
+
+function scaled(interval: Expression, factor: Expression, divides: boolean, site: CallSite): Expression {
+  const number = numericOperand(factor, DOUBLE, divides ? "`/`" : "`*`", site);
+  if (isFlink(site.dialect) && (divides || !isInteger(number.type)))
+    reject(
+      "unsupported",
+      "Flink can only multiply an interval, by an integer",
+      site.span,
+      "use a smaller unit",
+    );
+  return scaledInterval.resolve([interval, number, flag(divides, site)], site);
+}
+
+function extracted(field: Expression, interval: Expression, site: CallSite): Expression {
+  const [first, last] = (interval.type as IntervalType).fields;
+  const names = Object.fromEntries(fieldsBetween(first!, last!).map((name) => [name, name]));
+  return intervalField.resolve(
+    [literal(wordArgument(field, names, "field"), STRING, field.span), interval],
+    site,
+  );
+}
+
+/** What an operator or a function of numbers means for intervals, and `-` for two of Spark's times. */
+export function resolveOnIntervals(
+  name: string,
+  args: readonly Expression[],
+  site: CallSite,
+): Expression | undefined {
+  const [left, right] = args as [Expression, Expression];
+  if (!args.some(isInterval)) {
+    const isTime = ({ type }: Expression): boolean => isTemporal(type) || type.kind === "string";
+    if (name !== "-" || !args.every(isTime) || !args.some(({ type }) => isTemporal(type))) return undefined;
+    if (isFlink(site.dialect))
+      reject(
+        "type-mismatch",
+        "Flink's difference of times needs a unit",
+        site.span,
+        "write (a - b) DAY TO SECOND",
+      );
+    return timeDifference.resolve(unify(args, "`-`", site).args, site);
+  }
+  if (name === "+" || name === "-") return sum(left, right, name === "-", site);
+  if (name === "UNARY +") return left;
+  if (name === "UNARY -") return negated(left, site);
+  if (args.some(({ type }) => isCalendar(type))) return undefined;
+  if (args.length === 1 && name === "SIGN") return sign.resolve([partOf(left, "amount", site)], site);
+  if (args.length === 1 && name === "ABS")
+    return caseOf(
+      [{ when: less.resolve([left, zeroLike(left)], site), then: negated(left, site) }],
+      left,
+      name,
+      site,
+    );
+  if (args.length === 2 && name === "EXTRACT" && isInterval(right)) return extracted(left, right, site);
+  if (name === "*")
+    return isInterval(left) ? scaled(left, right, false, site) : scaled(right, left, false, site);
+  if (name === "/" && isInterval(left)) return scaled(left, right, true, site);
+  if (name !== "DIV" || !args.every(isInterval)) return undefined;
+  return integerDivide.resolve(
+    unify(args, "DIV", site).args.map((interval) => partOf(interval, "amount", site)),
+    site,
+  );
+}

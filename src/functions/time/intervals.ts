@@ -1,0 +1,190 @@
+// The calls that intervals compile to, and Spark's functions that make one. interval-operators.ts picks among them.
+import type { IntervalField } from "../../../templates/values/intervals.js";
+import { join, member, ts, type Fragment } from "../../code/fragment.js";
+import type { Value } from "../../code/value.js";
+import { constantText, type Expression } from "../../ir/expression.js";
+import {
+  CALENDAR,
+  DAY_TIME,
+  intervalType,
+  isCalendar,
+  widestInterval,
+  YEAR_MONTH,
+  type IntervalType,
+} from "../../ir/interval-types.js";
+import { BIGINT, BOOLEAN, decimal, INT, isFloating, nullable, STRING, type SqlType } from "../../ir/types.js";
+import type { EmitContext } from "../definition.js";
+import { failOnOverflow } from "../operators/arithmetic.js";
+import { ANY, defaulted } from "../parameters.js";
+import { scalar } from "../scalar.js";
+import { failsOnBadInput, FLINK_ONLY, isFlink, MAY_FAIL, nullOrFail, SPARK_ONLY } from "../shorthand.js";
+import { SAMPLE_DATE, SAMPLE_TIME, timeArgument, timestampArgument, wallClock } from "./time-arguments.js";
+
+const amountOf = (interval: Value): Fragment => ts`intervalAmount(${interval})`;
+
+/** The result of a call, from its amount. */
+function ofAmount(amount: Fragment, { type, where }: EmitContext): Fragment {
+  return failOnOverflow(ts`intervalOfAmount(${amount}, ${(type as IntervalType).fields[1]!})`, type, where);
+}
+
+const ownType = ({ interval }: { readonly interval: Expression }): SqlType => nullable(interval.type, false);
+
+export const intervalSum = scalar({
+  name: "INTERVAL SUM",
+  hidden: true,
+  ...MAY_FAIL,
+  summary: "`interval + other` or `interval - other`, both of one type.",
+  examples: [["INTERVAL '1' DAY - INTERVAL '90' MINUTE", '"PT22H30M"']],
+  parameters: { interval: ANY, other: ANY, subtracts: BOOLEAN },
+  returns: ownType,
+  emit({ interval, other, subtracts }, context) {
+    const { type, where } = context;
+    return isCalendar(type)
+      ? failOnOverflow(
+          ts`addIntervalParts(${interval}, ${other}, ${subtracts.constant ? -1n : 1n})`,
+          type,
+          where,
+        )
+      : ofAmount(ts`${amountOf(interval)} ${subtracts.constant ? ts`-` : ts`+`} ${amountOf(other)}`, context);
+  },
+});
+
+export const scaledInterval = scalar({
+  name: "INTERVAL SCALE",
+  hidden: true,
+  ...MAY_FAIL,
+  summary: "`interval * factor` or `interval / factor`, rounded to a month or a microsecond.",
+  examples: [["INTERVAL '7' MONTH * 2", '"P1Y2M"']],
+  parameters: { interval: ANY, factor: ANY, divides: BOOLEAN },
+  returns: ({ interval }) => widestInterval(interval.type as IntervalType),
+  emit({ interval, factor, divides }, context) {
+    const amount = isFloating(factor.type)
+      ? ts`roundAmount(Number(${amountOf(interval)}) ${divides.constant ? ts`/` : ts`*`} ${factor})`
+      : ts`scaleAmount(${amountOf(interval)}, ${factor}, ${divides})`;
+    const checked = ts`${amount} ?? failRow("division by zero", ${context.where})`;
+    return ofAmount(divides.constant ? checked : amount, context);
+  },
+});
+
+export const intervalPart = scalar({
+  name: "INTERVAL PART",
+  hidden: true,
+  summary:
+    "An interval's `months`, `days` or `micros`, or its whole `amount`. `wholeDays` refuses a part of a day.",
+  examples: [],
+  parameters: { interval: ANY, part: STRING },
+  returns: BIGINT,
+  canFail: ({ part }) => constantText(part) === "wholeDays",
+  emit({ interval, part }, { where }) {
+    const parts = ts`intervalParts(${interval})`;
+    if (part.constant === "wholeDays")
+      return ts`(${parts}.micros === 0n ? Number(${parts}.days) : failRow("a DATE moves by whole days only", ${where}))`;
+    return ts`toLong(${part.constant === "amount" ? amountOf(interval) : member(parts, part.constant as string)})`;
+  },
+});
+
+export const intervalField = scalar({
+  name: "INTERVAL FIELD",
+  hidden: true,
+  summary: "`EXTRACT(field FROM interval)`.",
+  examples: [["EXTRACT(HOUR FROM INTERVAL '1 02:03' DAY TO MINUTE)", "2"]],
+  parameters: { field: STRING, interval: ANY },
+  returns({ field }, { dialect }) {
+    if (isFlink(dialect)) return BIGINT;
+    const types: Partial<Record<IntervalField, SqlType>> = { YEAR: INT, DAY: INT, SECOND: decimal(8, 6) };
+    return types[constantText(field) as IntervalField] ?? { kind: "tinyint", nullable: false };
+  },
+  emit: ({ field, interval }, { type }) =>
+    type.kind === "decimal"
+      ? ts`roundDecimal(${amountOf(interval)} % 60000000n, 1000000n, 8, 6)!`
+      : ts`intervalField(${interval}, ${field})`,
+});
+
+export const timeDifference = scalar({
+  name: "TIME DIFFERENCE",
+  hidden: true,
+  ...MAY_FAIL,
+  summary: "Spark's `end - start`, and Flink's `(end - start) DAY TO SECOND`.",
+  examples: [
+    [`${SAMPLE_TIME} - ${SAMPLE_DATE}`, '"PT13H5M9S"', "spark"],
+    [`(${SAMPLE_TIME} - ${SAMPLE_DATE}) HOUR`, '"PT13H5M9S"', "flink"],
+  ],
+  parameters: { end: ANY, start: ANY },
+  coerce: ({ end, start }, site) =>
+    [end, start].map((time) =>
+      isFlink(site.dialect) ? timeArgument(time, "`-`", site) : wallClock(time, site),
+    ),
+  returns: ({ end }, { dialect }) =>
+    end.type.kind === "date" && !isFlink(dialect) ? intervalType("DAY", "DAY") : DAY_TIME,
+  emit: ({ end, start }, context) =>
+    ofAmount(
+      isFlink(context.dialect)
+        ? ts`BigInt(nanosBetween(${start}, ${end}, 1000000n)) * 1000n`
+        : ts`BigInt(nanosBetween(${start}, ${end}, 1000n))`,
+      context,
+    ),
+});
+
+export const monthDifference = scalar({
+  name: "MONTH DIFFERENCE",
+  hidden: true,
+  ...FLINK_ONLY,
+  summary: "`(end - start) YEAR TO MONTH`.",
+  examples: [[`(${SAMPLE_DATE} - DATE '2023-01-01') MONTH`, '"P1Y1M"']],
+  parameters: { end: ANY, start: ANY },
+  coerce: ({ end, start }, site) => [end, start].map((time) => timestampArgument(time, "`-`", site)),
+  returns: YEAR_MONTH,
+  emit: ({ end, start }) => ts`intervalOf(BigInt(flinkMonthsBetween(${start}, ${end})), 0n, 0n)!`,
+});
+
+const COUNT = defaulted(INT, 0);
+const SECONDS = defaulted(decimal(18, 6), "0.000000");
+
+export const makeIntervals = [false, true].map((tries) =>
+  scalar({
+    name: `${tries ? "TRY_" : ""}MAKE_INTERVAL`,
+    ...SPARK_ONLY,
+    ...(tries ? { returns: nullable(CALENDAR) } : nullOrFail(CALENDAR)),
+    summary: `An interval that keeps months, days and the time apart. One that overflows is NULL${tries ? "" : ", or an error in ANSI mode"}.`,
+    examples: [[`${tries ? "try_" : ""}make_interval(0, 1, 0, 2, 25)`, '"P1M2DT25H"']],
+    parameters: {
+      years: COUNT,
+      months: COUNT,
+      weeks: COUNT,
+      days: COUNT,
+      hours: COUNT,
+      minutes: COUNT,
+      seconds: SECONDS,
+    },
+    emit({ seconds, ...counts }, { dialect, type, where }) {
+      const made = ts`makeInterval([${join(Object.values(counts))}], ${seconds})`;
+      return failsOnBadInput(dialect) && !tries ? failOnOverflow(made, type, where) : made;
+    },
+  }),
+);
+
+export const makeDayTimeInterval = scalar({
+  name: "MAKE_DT_INTERVAL",
+  ...SPARK_ONLY,
+  ...MAY_FAIL,
+  summary: "An INTERVAL DAY TO SECOND.",
+  examples: [["make_dt_interval(0, 25, 0, 1.5)", '"P1DT1H1.5S"']],
+  parameters: { days: COUNT, hours: COUNT, minutes: COUNT, seconds: SECONDS },
+  returns: DAY_TIME,
+  emit: ({ days, hours, minutes, seconds }, context) =>
+    ofAmount(
+      ts`BigInt((${days} * 24 + ${hours}) * 60 + ${minutes}) * 60000000n + unscaledOf(${seconds})`,
+      context,
+    ),
+});
+
+export const makeYearMonthInterval = scalar({
+  name: "MAKE_YM_INTERVAL",
+  ...SPARK_ONLY,
+  ...MAY_FAIL,
+  summary: "An INTERVAL YEAR TO MONTH.",
+  examples: [["make_ym_interval(1, 14)", '"P2Y2M"']],
+  parameters: { years: COUNT, months: COUNT },
+  returns: YEAR_MONTH,
+  emit: ({ years, months }, context) => ofAmount(ts`BigInt(${years} * 12 + ${months})`, context),
+});

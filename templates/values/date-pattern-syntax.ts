@@ -1,0 +1,128 @@
+import { failRow } from "../row-error.js";
+import { DAY_NAMES, MONTH_NAMES, type DatePart, type DateReader } from "./date-patterns.js";
+
+/** Spark's DateTimeFormatter is `strict`, and Flink's is `smart`. Some of Flink's functions use the `lenient` SimpleDateFormat. */
+export type DateManner = DateReader["manner"];
+
+/** How often each letter may be written. */
+const LONGEST_DATE_FIELDS: Readonly<Record<string, number>> = {
+  y: 4,
+  Q: 2,
+  M: 4,
+  d: 2,
+  D: 3,
+  E: 4,
+  a: 1,
+  H: 2,
+  k: 2,
+  K: 2,
+  h: 2,
+  m: 2,
+  s: 2,
+  S: 9,
+  X: 3,
+  x: 3,
+  Z: 3,
+  z: 3,
+};
+
+export function parseDatePattern(
+  pattern: string,
+  manner: DateManner,
+  refuse: (problem: string, hint?: string) => never,
+): DatePart[] {
+  return Array.from(
+    pattern.matchAll(/([a-zA-Z])\1*|'(?:[^']|'')*'(?!')|[^]/gu),
+    ([text, written]): DatePart => {
+      if (text === "'") refuse("a quote is never closed");
+      if (text.startsWith("'")) return text === "''" ? "'" : text.slice(1, -1).replaceAll("''", "'");
+      if (!written)
+        return manner !== "lenient" && /[[\]{}#]/.test(text)
+          ? refuse(`\`${text}\` is not supported`, "put it in single quotes")
+          : text;
+      const letter = written === "L" ? "M" : written === "u" && manner === "smart" ? "y" : written;
+      if (text.length > (LONGEST_DATE_FIELDS[letter] ?? 0) || (manner === "lenient" && /[Qx]/.test(letter)))
+        refuse(
+          `\`${text}\` is not supported`,
+          letter === "Y" ? "`yyyy` is the calendar year" : "plain letters go in single quotes",
+        );
+      return [manner === "lenient" && letter === "S" ? "N" : letter, text.length];
+    },
+  );
+}
+
+function isNumberPart(part: DatePart | undefined): boolean {
+  return typeof part === "object" && (/[ydDHhmsSN]/.test(part[0]) || (part[0] === "M" && part[1] < 3));
+}
+
+function dateFieldRegex(
+  [letter, count]: readonly [string, number],
+  manner: DateManner,
+  isAbutted: boolean,
+): string | undefined {
+  const names = (all: readonly string[]): string => {
+    const short = all.map((name) => name.slice(0, 3));
+    const listed = (manner === "lenient" ? [...all, ...short] : count < 4 ? short : all).join("|");
+    return manner === "lenient"
+      ? listed.replace(/\w/g, (each) => `[${each.toUpperCase()}${each.toLowerCase()}]`)
+      : listed;
+  };
+  if (letter === "a") return names(["AM", "PM"]);
+  if (letter === "E" || (letter === "M" && count > 2)) return names(letter === "E" ? DAY_NAMES : MONTH_NAMES);
+  if (letter === "Z")
+    return manner === "lenient" ? "[+-]\\d{4}|GMT(?:[+-]\\d\\d?:\\d\\d)?|UTC" : "[+-]\\d{4}";
+  if (letter === "X")
+    return `Z|[+-]\\d\\d${[manner === "lenient" ? "" : "(?:\\d\\d)?", "\\d\\d", ":\\d\\d"][count - 1]}`;
+  if (!isNumberPart([letter, count])) return undefined;
+  if (manner === "lenient") return isAbutted ? `\\d{${count}}` : "-?\\d+(?!\\d)";
+  const most = letter === "S" ? count : letter === "D" ? 3 : letter === "y" && count !== 2 ? 4 : 2;
+  return `\\d{${letter === "S" && manner === "strict" ? 1 : count},${most}}`;
+}
+
+export function dateReaderOf(
+  parts: readonly DatePart[],
+  manner: DateManner,
+  refuse: (problem: string) => never,
+): DateReader {
+  let letters = "";
+  const source = parts.map((part, i) => {
+    if (typeof part === "string") return part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+    const [letter, count] = part;
+    const isShortYear = letter === "y" && (count === 2 || (count === 1 && manner === "lenient"));
+    const noted = isShortYear ? "Y" : letter === "Z" ? "X" : letter;
+    if (letters.includes(noted)) refuse(`\`${letter}\` is there twice`);
+    letters += noted;
+    const field =
+      dateFieldRegex(part, manner, isNumberPart(parts[i + 1])) ??
+      refuse(`\`${letter}\` can be written but not read`);
+    return `${manner === "lenient" ? "[ \\t]*" : ""}(${field})`;
+  });
+  if (/D/.test(letters) && /[Md]/.test(letters)) refuse("`D` can't be read beside `M` or `d`");
+  if (manner === "smart" && /h/.test(letters) && !/a/.test(letters))
+    refuse("`h` needs `a`; `H` counts to 23");
+  if (manner === "strict" && /E/.test(letters)) refuse("Spark can't read `E`");
+  return {
+    regex: new RegExp(
+      `^${source.join("")}${manner === "lenient" ? "" : "$"}`,
+      manner === "strict" ? "i" : "",
+    ),
+    letters,
+    manner,
+  };
+}
+
+/** Reads patterns that come from the data, and remembers the recent ones. */
+export function datePatternCache<Use>(
+  manner: DateManner,
+  use: (parts: DatePart[], manner: DateManner, refuse: (problem: string) => never) => Use,
+): (pattern: string, where: string) => Use {
+  const known = new Map<string, Use>();
+  return (pattern, where) => {
+    if (!known.has(pattern)) {
+      const refuse = (problem: string): never => failRow(`in this date pattern, ${problem}`, where);
+      if (known.size === 256) known.clear();
+      known.set(pattern, use(parseDatePattern(pattern, manner, refuse), manner, refuse));
+    }
+    return known.get(pattern)!;
+  };
+}
