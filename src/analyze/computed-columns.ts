@@ -4,9 +4,11 @@ import type { Span } from "../ir/source.js";
 import type * as ast from "../parse/ast.js";
 import type { Analysis, NamedTable } from "./context.js";
 import { analyzeExpression } from "./expression.js";
+import { withWatermark } from "./watermark.js";
 
 /** The rows of a table, with its computed columns in their places. */
-export function readTable({ table, definition }: NamedTable, span: Span, analysis: Analysis): Query {
+export function readTable(named: NamedTable, span: Span, analysis: Analysis): Query {
+  const { table, definition } = named;
   const columns = table.columns.map((column) => analysis.newColumn(column.name, column.type));
   const stored = columns.map((column) => ({
     name: column.name,
@@ -17,8 +19,9 @@ export function readTable({ table, definition }: NamedTable, span: Span, analysi
     "expression" in column
       ? analyzeExpression(column.expression, { analysis, clause: "a computed column", columns: stored })
       : stored.find(({ name }) => name === column.name.name)!.expression;
-  return {
+  const rows: Query = {
     plan: { kind: "scan", table, columns, span },
     result: definition.columns.map((column) => ({ name: column.name.name, expression: valueOf(column) })),
   };
+  return withWatermark(rows, named, analysis);
 }

@@ -12,6 +12,7 @@ import { refersTo } from "./namespace.js";
 import { asRelation, ONE_ROW, renamed, within, type Relation } from "./relation.js";
 import { analyzeFilter } from "./subquery.js";
 import { applyTableFunction } from "./table-function.js";
+import { analyzeWindowTable } from "./time-windows.js";
 import { asOfTime } from "./versions.js";
 
 export function analyzeFrom(items: readonly ast.FromItem[], analysis: Analysis): Relation {
@@ -56,6 +57,13 @@ function readItem(item: ast.FromItem, analysis: Analysis): Relation {
       return visible(readNamed(source.name, analysis), source.name.name.split(".").at(-1));
     case "subquery":
       return visible(analysis.query(source.query, analysis));
+    case "window": {
+      const rows = readItem(
+        { ...item, relation: source.source, alias: undefined, columnAliases: [] },
+        analysis,
+      );
+      return visible(analyzeWindowTable(source, rows, analysis));
+    }
     case "function":
       return joinFunction(ONE_ROW, item, source, analysis);
     case "joined": {

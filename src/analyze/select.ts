@@ -10,10 +10,11 @@ import { namedAfterItems } from "./aggregate-call.js";
 import type { Analysis } from "./context.js";
 import { analyzeCondition, analyzeExpression, type Place } from "./expression.js";
 import { analyzeFrom } from "./from.js";
+import { withGroupWindow } from "./group-windows.js";
 import { collectAggregates, group, type Grouped } from "./grouping.js";
 import { analyzeSortKeys, itemAtOrdinal, sorted } from "./ordering.js";
 import { collectWindows } from "./over.js";
-import { ONE_ROW } from "./relation.js";
+import { ONE_ROW, type Relation } from "./relation.js";
 import { analyzeSelectList } from "./select-list.js";
 import { createSteps, type Steps } from "./steps.js";
 import { analyzeFilter, withSubqueries } from "./subquery.js";
@@ -21,14 +22,20 @@ import { applyTableFunction } from "./table-function.js";
 
 /** ORDER BY is analysed with its SELECT, since it may use columns and aggregates that aren't selected. */
 export function analyzeSelect(
-  select: ast.Select,
-  order: readonly ast.OrderItem[],
+  written: ast.Select,
+  writtenOrder: readonly ast.OrderItem[],
   analysis: Analysis,
 ): Query {
-  const from = analyzeFrom(select.from, analysis);
+  const read = analyzeFrom(written.from, analysis);
   const [beforeGrouping, afterGrouping] = [createSteps(), createSteps()];
-  const rows = withSubqueries({ analysis, clause: "WHERE", columns: from.columns }, beforeGrouping);
-  const kept = analyzeFilter(from.plan, select.where, rows);
+  const rowsOf = ({ columns }: Relation): Place =>
+    withSubqueries({ analysis, clause: "WHERE", columns }, beforeGrouping);
+  const kept = { ...read, plan: analyzeFilter(read.plan, written.where, rowsOf(read)) };
+  const { select, order, from } = withGroupWindow(
+    { select: written, order: writtenOrder, from: kept },
+    analysis,
+  );
+  const rows = rowsOf(from);
   const windows = collectWindows(select.windows);
 
   const { calls, aggregate } = collectAggregates(rows, select.groupBy !== undefined);
@@ -54,7 +61,7 @@ export function analyzeSelect(
   // A generator's columns exist only further on, so then the order is read from the finished select list.
   let sortKeys = generator ? [] : analyzeSortKeys(order, items, groups);
 
-  const input = beforeGrouping.over(kept);
+  const input = beforeGrouping.over(from.plan);
   const overSteps = windows.steps(items);
   const keyExpressions = keys.map(({ expression }) => expression);
   rejectEarlyUse(keyExpressions, afterGrouping, "GROUP BY can't refer to a select item with a subquery");

@@ -19,6 +19,7 @@ export const COMPILER_FLAGS = {
   ...ENVIRONMENT_FLAGS,
   format: { type: "string" },
   bigint: { type: "string" },
+  changelog: { type: "boolean" },
   "no-optimize": { type: "boolean" },
 } as const;
 export const INLINE_SQL_FLAG = { execute: { type: "string", short: "e" } } as const;
@@ -62,11 +63,14 @@ export function assignments(flag: string, given: readonly string[] = []): Record
   );
 }
 
-export function overridesIn(values: Values<typeof ENVIRONMENT_FLAGS>): Overrides {
+export function overridesIn(values: Values<typeof ENVIRONMENT_FLAGS> & { changelog?: boolean }): Overrides {
   return {
     dialect: choice("--dialect", values.dialect, ["flink", "spark"]),
     schema: values.schema,
-    settings: assignments("--set", values.set),
+    settings: {
+      ...assignments("--set", values.set),
+      ...(values.changelog && { "rowkiln.changelog": "true" }),
+    },
     define: assignments("--define", values.define),
   };
 }

@@ -13,7 +13,11 @@ const ENVIRONMENT = {
   "--schema FILE": "SQL whose tables, views and functions can be used",
   "--config FILE": "instead of the nearest rowkiln.config.json",
 };
-const COMPILER = { ...ENVIRONMENT, "--no-optimize": "the plain version of the code, with the same results" };
+const COMPILER = {
+  ...ENVIRONMENT,
+  "--changelog": "results are revised as rows come, and start with op: +I, -U, +U or -D",
+  "--no-optimize": "the plain version of the code, with the same results",
+};
 const MODULES = {
   "--format csv|tsv|jsonl": "what the byte path writes where no sink says (default: jsonl)",
   "--bigint bigint|number": "the type of a BIGINT; as a number, one that doesn't fit fails",

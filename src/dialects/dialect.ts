@@ -49,6 +49,8 @@ export interface Dialect {
   // Streams
   /** Results are changelogs, and answer as rows come. */
   readonly changelog?: boolean;
+  /** ORDER BY with LIMIT updates each rank in its place, so that a terminal can show the rows in order. */
+  readonly showsRanks?: boolean;
   /** Time-based operators wait for the end of the input, so no row is late. */
   readonly ignoresWatermarks?: boolean;
   /** After how many idle milliseconds a key's state is dropped. 0 is never. */

@@ -17,6 +17,7 @@ import { HELPER_NAMES } from "./helpers.js";
 import type { Flow } from "./operators/flow.js";
 import { produce } from "./operators/produce.js";
 import { bindParameters } from "./query-parameters.js";
+import { createTimekeeper } from "./streams/timekeeper.js";
 import type { Tracer } from "./trace.js";
 
 /** An optimised query, with what is needed to write it out. */
@@ -40,6 +41,8 @@ export interface Ends {
   readonly sharesState?: { readonly merged: Plan; readonly taken: Plan } | undefined;
   bindColumn(scope: Scope, table: Table, column: Column, pass: number): Binding;
   writeRow(scope: Scope, values: readonly Value[]): void;
+  /** Goes around statements that may write rows between pushes. */
+  acting?(statements: Fragment): Fragment;
 }
 
 /** The code that runs for each row of one table, in one pass. */
@@ -48,6 +51,8 @@ export interface Feed {
   readonly pass: number;
   readonly code: Fragment;
   readonly isFull: Test;
+  /** A function for the end of the table, where the other tables of its pass wait for that. */
+  readonly end: Fragment | undefined;
 }
 
 export interface ProcessorBody {
@@ -90,6 +95,7 @@ export function processorBody(
   const readers: { table: Table; pass: number; scope: Scope; limits: Test[] }[] = [];
   const partial: Fragment[] = [];
   const kept: KeptPart[] = [];
+  const time = createTimekeeper(query.plan, compiler, state, (part) => kept.push(part));
   function flowOf(pass: number): Flow {
     const flow: Flow = {
       ...common,
@@ -105,6 +111,7 @@ export function processorBody(
   const common: Omit<Flow, "finish" | "earlier" | "produce"> = {
     compiler,
     state,
+    time,
     keep: (node, what, code) => kept.push({ node, what, code }),
     offerPartial(node, records, mergeOne) {
       if (node === ends.sharesState?.taken) partial.push(ts`take: () => ${records}`);
@@ -144,6 +151,13 @@ export function processorBody(
     prepare: evaluate,
     consume: (scope) => ends.writeRow(scope, evaluate(scope)),
   });
+  time.finish();
+  function endOf(table: Table, pass: number): Fragment | undefined {
+    const scans = [...ofScan].flatMap(([scan, own]) => (scan.table === table && own === pass ? scan : []));
+    const statements =
+      readers.some((other) => other.pass === pass && other.table !== table) && time.endOf(scans);
+    return statements ? ts`() => {\n${statements}\n}` : undefined;
+  }
   const takesSnapshots = fingerprint !== undefined && kept.length > 0;
   return {
     feeds: readers.map(({ table, pass, scope, limits }) => ({
@@ -151,12 +165,16 @@ export function processorBody(
       pass,
       code: scope.code,
       isFull: all(limits),
+      end: endOf(table, pass),
     })),
     finishes: readers.length > 0 ? finishes : [inSequence(state, finishes)],
     keep: (what, code) => kept.push({ node: query.plan, what, code }),
     partial: partial.length > 0 ? ts`{ ${join(partial)} }` : undefined,
     takesSnapshots,
-    abilities: (inputs = []) => (takesSnapshots ? [snapshots(fingerprint, query.plan, kept, inputs)] : []),
+    abilities: (inputs = []) => [
+      ...time.abilities(ends.acting ?? ((statements) => statements)),
+      ...(takesSnapshots ? [snapshots(fingerprint, query.plan, kept, inputs)] : []),
+    ],
   };
 }
 

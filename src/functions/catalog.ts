@@ -90,6 +90,7 @@ import * as textRewrite from "./strings/rewrite.js";
 import * as textSearch from "./strings/search.js";
 import { flinkSubstring, sparkSubstring } from "./strings/substring.js";
 import { btrim, oneSidedTrims, trim } from "./strings/trim.js";
+import * as timeWatermark from "./time/watermark.js";
 import * as timeClock from "./time/clock.js";
 import * as timeDays from "./time/days.js";
 import * as timeDifferences from "./time/differences.js";
@@ -200,6 +201,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
       timeEpoch,
       timeZones,
       timeClock,
+      timeWatermark,
       intervals,
       overlaps,
     ),

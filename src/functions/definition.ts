@@ -107,6 +107,10 @@ export interface Accumulator {
   readonly fields: Readonly<Record<string, StateField>>;
   /** Must not fail: a row changes all of a group's state or none of it. */
   add(state: State, args: readonly Value[]): Fragment;
+  /** Undoes an `add`. Without it, a stream keeps the arguments and starts again from those that are left. */
+  readonly retract?: (state: State, args: readonly Value[]) => Fragment;
+  /** Whether the state might differ had these arguments never been added. Always, if left out. */
+  readonly dependsOn?: (state: State, args: readonly Value[]) => Fragment;
   /** Adds in `other`, the state of the same group over other rows. */
   merge(state: State, other: State): Fragment;
   /** Gives `null` for NULL. */

@@ -1,9 +1,14 @@
 import { rewriteExpression, visitExpressions, type Column, type Expression } from "./expression.js";
-import { allExpressions, inputsOf, nodesOf, type Plan, type Query } from "./plan.js";
+import { allExpressions, inputsOf, nodesOf, streamFormOf, type Plan, type Query } from "./plan.js";
 import type { SqlType } from "./types.js";
 
 /** The columns that a node's rows may have. Past a join, some of them are within reach only if it carries them. */
 export function columnsOf(plan: Plan): Column[] {
+  const form = streamFormOf(plan);
+  return form?.kind === "changes" && form.op ? [...valueColumnsOf(plan), form.op] : valueColumnsOf(plan);
+}
+
+function valueColumnsOf(plan: Plan): Column[] {
   const of = (items: readonly { readonly column: Column }[]): Column[] => items.map(({ column }) => column);
   const passed = (): Column[] => inputsOf(plan).flatMap(columnsOf);
   switch (plan.kind) {
@@ -25,6 +30,14 @@ export function columnsOf(plan: Plan): Column[] {
       const added = plan.type === "mark" ? [plan.mark] : plan.type === "fold" ? of(plan.calls) : [];
       return [...passed(), ...of([...plan.left.carried, ...plan.right.carried]), ...added];
     }
+    case "watermark":
+      return plan.current ? [...passed(), plan.current] : passed();
+    case "window":
+      return [...passed(), ...Object.values(plan.bounds)];
+    case "session":
+      return [...of(plan.carried), ...Object.values(plan.bounds)];
+    case "upserts":
+      return plan.op ? [...of(plan.carried), plan.op] : of(plan.carried);
     default:
       return passed();
   }

@@ -1,6 +1,6 @@
 import { rewriteExpression, type Column, type Constant, type Expression } from "./expression.js";
 import type { Span } from "./source.js";
-import { mapStreamExpressions, type StreamForm, type StreamNode } from "./stream-plan.js";
+import { mapFormExpressions, mapStreamExpressions, type StreamForm, type StreamNode } from "./stream-plan.js";
 import type { Table } from "./table.js";
 
 /** A number of rows: a constant, or a parameter of the query as an INT. */
@@ -202,6 +202,13 @@ export function nodesOf(plan: Plan): Plan[] {
 
 /** Maps the expressions of one node. */
 export function mapExpressions(plan: Plan, map: (expression: Expression) => Expression): Plan {
+  const mapped = mapOwnExpressions(plan, map);
+  return "stream" in mapped && mapped.stream
+    ? { ...mapped, stream: mapFormExpressions(mapped.stream, map) }
+    : mapped;
+}
+
+function mapOwnExpressions(plan: Plan, map: (expression: Expression) => Expression): Plan {
   const all = (expressions: readonly Expression[]): Expression[] => expressions.map((each) => map(each));
   const inside = <Item extends { expression: Expression }>(items: readonly Item[]): Item[] =>
     items.map((item) => ({ ...item, expression: map(item.expression) }));

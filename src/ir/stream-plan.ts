@@ -45,6 +45,8 @@ export type StreamNode = { readonly span: Span } & (
       readonly partition: readonly Expression[];
       readonly carried: readonly Carried[];
       readonly bounds: WindowBounds;
+      /** A watermark closes the sessions. Otherwise the end of the input does. */
+      readonly waits?: boolean;
     }
   /** Each row replaces the last one with its keys, or deletes it. */
   | {
@@ -52,7 +54,8 @@ export type StreamNode = { readonly span: Span } & (
       readonly keys: readonly Expression[];
       readonly deletes: Expression;
       readonly carried: readonly Carried[];
-      readonly op: Column;
+      /** Without it, the rows are those that are left at the end. */
+      readonly op?: Column | undefined;
     }
 );
 
@@ -62,7 +65,7 @@ export type StreamForm =
   | {
       readonly kind: "changes";
       readonly op: Column | undefined;
-      readonly inputOps: readonly (Column | undefined)[];
+      readonly inputOps: readonly (Expression | undefined)[];
       /** For a Top-N: whether a change of rank alone is a change. */
       readonly showsRank?: boolean;
     }
@@ -77,6 +80,25 @@ export type StreamForm =
       readonly least: number;
       readonly most: number;
     };
+
+export type StreamFormOf<Kind extends StreamForm["kind"]> = StreamForm & { readonly kind: Kind };
+
+/** These expressions read a node's input. */
+export function mapFormExpressions(
+  form: StreamForm,
+  map: (expression: Expression) => Expression,
+): StreamForm {
+  switch (form.kind) {
+    case "changes":
+      return { ...form, inputOps: form.inputOps.map((op) => op && map(op)) };
+    case "window":
+      return { ...form, end: map(form.end) };
+    case "interval":
+      return { ...form, times: [map(form.times[0]), map(form.times[1])] };
+    case "ordered":
+      return form;
+  }
+}
 
 export function mapStreamExpressions(
   node: StreamNode,

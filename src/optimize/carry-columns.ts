@@ -45,7 +45,7 @@ export const carryColumns: Rule = {
       });
       // What is tested on a pair reads the stored rows, but keys and what is carried read the inputs.
       const join = mapExpressions(node, latest) as typeof node;
-      return { ...join, left: left!, right: right! };
+      return { ...join, left: left!, right: right!, ...(node.stream && { stream: node.stream }) };
     }
 
     if (!nodesOf(query.plan).some(({ kind }) => kind === "join" || kind === "over")) return query;

@@ -12,6 +12,7 @@ import { lookUpBeforeStoring } from "./look-up-before-storing.js";
 import { lookUpKeys } from "./look-up-keys.js";
 import { orderJoins } from "./order-joins.js";
 import { pickPiece } from "./pick-piece.js";
+import { planStreams } from "./plan-streams.js";
 import { pruneColumns } from "./prune-columns.js";
 import { pushFilters } from "./push-filters.js";
 import type { Rule, RuleContext } from "./rule.js";
@@ -23,6 +24,7 @@ const RULES: readonly Rule[] = [
   orderJoins,
   findJoinKeys,
   keepRanked,
+  planStreams,
   chooseSides,
   carryColumns,
   inlineParses,
@@ -47,12 +49,13 @@ export function optimize(
   dialect: Dialect,
   enabled: boolean,
   sizeOf: RuleContext["sizeOf"] = () => undefined,
+  tableEnds?: RuleContext["tableEnds"],
 ): { query: Query; notes: Note[] } {
   const notes: Note[] = [];
   let query = input;
   for (const { name, required, apply } of RULES) {
-    if (enabled || required)
-      query = apply(query, { dialect, sizeOf, note: (what, span) => notes.push({ rule: name, what, span }) });
+    const note: RuleContext["note"] = (what, span) => notes.push({ rule: name, what, span });
+    if (enabled || required) query = { ...query, ...apply(query, { dialect, sizeOf, tableEnds, note }) };
   }
   return { query, notes };
 }

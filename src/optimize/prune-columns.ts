@@ -36,9 +36,13 @@ export const pruneColumns: Rule = {
         case "aggregate":
           return { ...node, calls: whereRead(node.calls) };
         case "sort":
+        case "session":
+        case "upserts":
           return { ...node, carried: whereRead(node.carried) };
         case "over": {
           const [calls, carried] = [whereRead(node.calls), whereRead(node.carried)];
+          // A stream's Top-N drops rows itself.
+          if (node.stream && node.keep !== undefined) return { ...node, carried };
           return calls.length > 0
             ? { ...node, calls, carried }
             : { kind: "compute", input: node.input, definitions: carried };

@@ -7,6 +7,8 @@ export interface RuleContext {
   readonly dialect: Dialect;
   /** In bytes, where that is known. */
   sizeOf(table: Table): number | undefined;
+  /** Whether a table's rows come to an end. Only `run` knows. */
+  readonly tableEnds?: ((table: Table) => boolean) | undefined;
   /** Records what the rule did, for `explain`. */
   note(what: string, span: Span): void;
 }

@@ -98,7 +98,18 @@ export interface NamedWindow {
   readonly window: Window;
 }
 
+/** TUMBLE, HOP, CUMULATE or SESSION in FROM. */
+export interface WindowTable extends Located {
+  readonly kind: "window";
+  readonly name: "TUMBLE" | "HOP" | "CUMULATE" | "SESSION";
+  readonly source: Relation;
+  readonly partitionBy: readonly Identifier[];
+  readonly time: Identifier;
+  readonly intervals: readonly Expression[];
+}
+
 export type Relation =
+  | WindowTable
   /** Joins in brackets. */
   | { readonly kind: "joined"; readonly items: readonly FromItem[] }
   | { readonly kind: "table"; readonly name: Identifier }
@@ -185,7 +196,7 @@ export interface TableDefinition {
   readonly columns: readonly (ColumnDefinition | ComputedColumn)[];
   readonly primaryKey: readonly Identifier[];
   readonly partitionedBy: readonly Identifier[];
-  readonly watermark: Identifier | undefined;
+  readonly watermark: (Identifier & { readonly strategy: Expression }) | undefined;
   readonly options: readonly Option[];
   readonly like:
     | { readonly source: Identifier; readonly strategies: Partial<Record<LikeFeature, LikeStrategy>> }

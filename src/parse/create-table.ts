@@ -21,7 +21,7 @@ interface Schema {
   readonly columns: (ColumnDefinition | ComputedColumn)[];
   readonly primaryKey: Identifier[];
   readonly partitionedBy: Identifier[];
-  watermark: Identifier | undefined;
+  watermark: TableDefinition["watermark"];
   like: TableDefinition["like"];
 }
 
@@ -88,11 +88,9 @@ function readStrategies(cursor: Cursor): Partial<Record<LikeFeature, LikeStrateg
 
 function readElement(cursor: Cursor, schema: Schema): void {
   if (cursor.take("WATERMARK", "FOR")) {
-    schema.watermark = cursor.name("a column");
+    const column = cursor.name("a column");
     cursor.expect("AS");
-    // The strategy bears only on event-time windows.
-    do cursor.next();
-    while (!cursor.done && !cursor.sees(","));
+    schema.watermark = { ...column, strategy: readExpression(cursor) };
     return;
   }
   if (cursor.take("CONSTRAINT")) cursor.name();

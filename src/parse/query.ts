@@ -19,6 +19,7 @@ import { readCall, readExpression, readParameter } from "./expression.js";
 import { readGroupBy } from "./group-by.js";
 import { endOf, type Chain } from "./mask.js";
 import { outlineQuery, type SelectOutline } from "./outline.js";
+import { readWindowTable, seesWindowTable } from "./window-table.js";
 import { readOrderItem, readWindow } from "./window.js";
 
 /** Reads a query from all that is left under the cursor. */
@@ -208,12 +209,13 @@ function readRelation(cursor: Cursor): Relation {
   }
   if (holdsQuery(cursor.peek())) return { kind: "subquery", query: cursor.inside("(", readQuery) };
   if (cursor.sees("(")) return cursor.inside("(", readJoined);
+  if (seesWindowTable(cursor)) return readWindowTable(cursor, readRelation);
   if (cursor.sees("TABLE", "(") && cursor.take("TABLE")) {
-    return {
-      kind: "function",
-      call: cursor.inside("(", (inner) => readCall(inner, inner.name("a table function"))),
-      ordinality: false,
-    };
+    return cursor.inside("(", (inner) =>
+      seesWindowTable(inner)
+        ? readWindowTable(inner, readRelation)
+        : { kind: "function", call: readCall(inner, inner.name("a table function")), ordinality: false },
+    );
   }
   const name = readTableName(cursor);
   if (!cursor.sees("(")) return { kind: "table", name };

@@ -48,10 +48,11 @@ export function tableByteProcessor<Table extends string>(
   readers: Record<Table, Reader>,
   output: OutputBuffer,
   finish?: () => void,
+  ends?: Record<string, () => void>,
 ): TableByteProcessor<Table> {
   const entries = Object.entries<Reader>(readers).map(([table, reader]) => [
     table,
-    byteProcessor(reader, output),
+    byteProcessor(reader, output, ends && Object.hasOwn(ends, table) ? ends[table] : undefined),
   ]);
   const tables = Object.fromEntries(entries) as Record<Table, ByteProcessor>;
   const combined = combineTables<Record<Table, Uint8Array>>(tables, () => flushing(output, () => finish?.()));

@@ -54,6 +54,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     sharesState:
       split?.gives === "state" ? { merged: split.from ?? split.node, taken: split.node } : undefined,
     bindColumn: (scope, table, column, pass) => bindCell(scope, inputs[pass]!.get(table)!, column),
+    acting: (statements) => ts`flushing(${OUTPUT}, () => {\n${statements}\n});`,
     writeRow(scope, values) {
       writeRecord(scope, formats.output, names, values);
       scope.add(ts`endLine(${OUTPUT});`);
@@ -83,6 +84,8 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     state.add(ts`\nfunction ${name}(): void {\n${finish}\n}\n`);
     finishing = ts`, ${name}`;
   }
+  const ends = feeds.flatMap(({ table, end }) => (end ? [[table.name, end] as const] : []));
+  if (ends.length > 0) finishing = ts`${finishing}, ${objectLiteral(ends)}`;
   const isSingle = tables.length <= 1;
   const create = isSingle
     ? ts`byteProcessor(${readers[0]?.[1] ?? ts`undefined`}`
@@ -96,7 +99,8 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
         items: ts`Record<${tableNames}, Uint8Array>`,
         copy: ts`(chunk) => new Uint8Array(chunk)`,
         holdsBytes: true,
-        reader: (feed) => ts`byteProcessor(${readers[feeds.indexOf(feed)]![1]}, ${OUTPUT})`,
+        reader: (feed) =>
+          ts`byteProcessor(${readers[feeds.indexOf(feed)]![1]}, ${OUTPUT}${feed.end ? ts`, ${feed.end}` : NOTHING})`,
         finish: (scope) => ts`() => flushing(${OUTPUT}, () => {\n${scope}\n})`,
       })
     : ts`${create}, ${OUTPUT}${finishing})`;

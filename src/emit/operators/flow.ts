@@ -3,6 +3,7 @@ import type { Scope } from "../../code/scope.js";
 import type { Test } from "../../code/test.js";
 import type { Plan, PlanOf } from "../../ir/plan.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
+import type { Timekeeper } from "../streams/timekeeper.js";
 
 /** What happens to a row next. */
 export interface Consumer {
@@ -19,6 +20,7 @@ export interface Flow {
   readonly compiler: ExpressionCompiler;
   readonly state: Scope;
   readonly finish: Scope;
+  readonly time: Timekeeper;
   /** Writes the loop that gives the rows of `plan` to `consumer`. */
   produce(plan: Plan, consumer: Consumer): void;
   /** The flow of the pass before this one, in which a join stores a side. */

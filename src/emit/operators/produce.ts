@@ -5,9 +5,19 @@ import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, hold, orNull, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
 import type { Column } from "../../ir/expression.js";
-import { isBlocking, rowsReadBy, type Plan, type PlanOf, type RowCount } from "../../ir/plan.js";
+import {
+  isBlocking,
+  streamFormOf,
+  rowsReadBy,
+  type Plan,
+  type PlanOf,
+  type RowCount,
+} from "../../ir/plan.js";
 import { bindValue } from "../expression/compiler.js";
 import { rowCountCode } from "../query-parameters.js";
+import { produceUpserts } from "../streams/groups.js";
+import { produceStream } from "../streams/produce-stream.js";
+import { produceSessions, produceWatermarked, produceWindowed } from "../streams/windows.js";
 import { produceDistinct, produceGroups } from "./aggregate.js";
 import type { Consumer, Flow } from "./flow.js";
 import { produceJoin } from "./join.js";
@@ -17,6 +27,7 @@ import { produceSorted } from "./sort.js";
 
 /** Each operator writes its part of a loop, and has its consumer write the rest. */
 export function produce(flow: Flow, plan: Plan, consumer: Consumer): void {
+  if (streamFormOf(plan)) return produceStream(flow, plan, consumer);
   switch (plan.kind) {
     case "scan":
       return flow.readTable(plan, consumer);
@@ -41,6 +52,14 @@ export function produce(flow: Flow, plan: Plan, consumer: Consumer): void {
       return produceOver(flow, plan, consumer);
     case "union":
       return produceUnion(flow, plan, consumer);
+    case "watermark":
+      return produceWatermarked(flow, plan, consumer);
+    case "window":
+      return produceWindowed(flow, plan, consumer);
+    case "session":
+      return produceSessions(flow, plan, consumer);
+    case "upserts":
+      return produceUpserts(flow, plan, consumer);
   }
 }
 

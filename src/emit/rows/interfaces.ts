@@ -23,9 +23,9 @@ export function rowInterfaces(query: Query, bigint: BigintAs): Declaration[] {
     );
     return { name: table.name, type: ts`{\n${join(fields, ts`;\n`)}\n}`, optional: false };
   });
-  const outputs = result.map(({ name, expression }) => ({
+  const outputs = result.map(({ name, expression }, i) => ({
     name,
-    type: typeSyntax(expression.type, bigint),
+    type: query.changes && i === 0 ? ts`Change` : typeSyntax(expression.type, bigint),
     optional: false,
   }));
   return [

@@ -30,7 +30,11 @@ export function rowPath(compiled: Compiled): Declaration[] {
       const fields = query.result.map(
         ({ name }, i) => [name, outwardCode(scope, values[i]!, name, bigint)] as const,
       );
-      scope.add(ts`${EMIT}(${objectLiteral(fields)});`);
+      const typed =
+        query.changes && values[0]!.constant === undefined
+          ? fields.with(0, ["op", ts`${fields[0]![1]} as Change`])
+          : fields;
+      scope.add(ts`${EMIT}(${objectLiteral(typed)});`);
     },
   });
 
@@ -55,7 +59,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
       items: isSingle ? ts`Record<${tables[0]!.name}, Input>` : ts`Input`,
       copy: ts`copyFields(${objectLiteral(tables.map((table) => [table.name, ts`[${join(columnsRead(query.plan, table))}]`]))})`,
       holdsBytes: false,
-      reader: (feed) => processor(feed, ts`() => {}`),
+      reader: (feed) => processor(feed, feed.end ?? ts`() => {}`),
       finish: (scope) => ts`() => {\n${scope}\n}`,
     });
   const abilities = body.abilities();
@@ -65,7 +69,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
     : isSingle
       ? processor(feeds[0], finishing, membersOf(abilities))
       : withAbilities(
-          ts`combineTables<Input>(${objectLiteral(feeds.map((feed) => [feed.table.name, processor(feed, ts`() => {}`)]))}, ${finishing})`,
+          ts`combineTables<Input>(${objectLiteral(feeds.map((feed) => [feed.table.name, processor(feed, feed.end ?? ts`() => {}`)]))}, ${finishing})`,
           abilities,
         );
 
@@ -95,7 +99,14 @@ function rowsCanFail(query: Query, bigint: BigintAs): boolean {
   const hasSubquery = nodesOf(query.plan).some(
     (node) => node.kind === "join" && (node.type === "single" || node.type === "fold"),
   );
-  return checksFields || checksResults || hasSubquery || someExpression(allExpressions(query), isFallible);
+  const hasTime = nodesOf(query.plan).some(({ kind }) => kind === "watermark" || kind === "window");
+  return (
+    checksFields ||
+    hasTime ||
+    checksResults ||
+    hasSubquery ||
+    someExpression(allExpressions(query), isFallible)
+  );
 }
 
 function runFunction(plan: Plan, options: Fragment): Fragment {

@@ -12,6 +12,7 @@ export const count: AggregateFunction = {
   accumulator: () => ({
     fields: { count: { type: ts`number`, initial: ts`0` } },
     add: (state) => ts`${state.count!}++;`,
+    retract: (state) => ts`${state.count!}--;`,
     merge: (state, other) => ts`${state.count!} += ${other.count!};`,
     isNeverNull: true,
     result: (state) => state.count!,

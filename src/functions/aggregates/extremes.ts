@@ -27,6 +27,7 @@ function extreme(name: string, word: string, beats: Fragment, example: string): 
         fields: { best: { type: typeSyntax(nullable(type)), initial: ts`null` } },
         add: ({ best }, [value]) => keepBetter(best!, value!.code),
         merge: ({ best }, other) => ts`if (${other.best!} !== null) {\n${keepBetter(best!, other.best!)}\n}`,
+        dependsOn: ({ best }, [value]) => ts`sameContent(${best!}, ${value!})`,
         ignoresRepeats: true,
         result: ({ best }) => best!,
       };

@@ -27,6 +27,14 @@ export function totalling(
     fields: { total: { type: fieldType, initial }, count: { type: ts`number`, initial: ts`0` } },
     add: (state, [value]) =>
       ts`${addTo(state, type.kind === "decimal" ? ts`unscaledOf(${value!})` : value!.code)}\n${state.count!}++;`,
+    retract({ total, count }, [value]) {
+      const amount = type.kind === "decimal" ? ts`unscaledOf(${value!})` : value!.code;
+      const less =
+        isFloating(type) || type.kind === "decimal"
+          ? ts`${total!} -= ${amount};`
+          : ts`${total!} = subtractLongs(${total!}, ${amount});`;
+      return ts`${less}\n${count!}--;`;
+    },
     merge: (state, other) => ts`${addTo(state, other.total!)}\n${state.count!} += ${other.count!};`,
     result: ({ total, count }) => ts`${count!} === 0 ? null : ${result(total!, count!)}`,
   };

@@ -1,0 +1,243 @@
+import { join, member, ts, type Fragment, type Name } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { ALWAYS, not, truthOf } from "../../code/test.js";
+import { heldValue } from "../../code/value.js";
+import type { PlanOf } from "../../ir/plan.js";
+import type { StreamFormOf } from "../../ir/stream-plan.js";
+import { bindValue } from "../expression/compiler.js";
+import {
+  accumulate,
+  aggregateInput,
+  bindResults,
+  resultCode,
+  startAggregate,
+} from "../operators/accumulators.js";
+import type { Consumer, Flow } from "../operators/flow.js";
+import { holding } from "../operators/kept-state.js";
+import {
+  bindOp,
+  bindStored,
+  declareGiver,
+  declareType,
+  dropIfLate,
+  expiring,
+  fieldList,
+  heldValues,
+  keyOf,
+  storeRows,
+} from "./parts.js";
+import { startGrowing, startRetractable, tupleType } from "./retraction.js";
+
+type Aggregate = PlanOf<"aggregate">;
+
+/** Finds the entry of a key. `create` writes what happens if there is none, and gives the new one. */
+export function findEntry(
+  scope: Scope,
+  hint: string,
+  entries: Fragment,
+  key: Fragment,
+  create: (scope: Scope) => Fragment,
+): Name {
+  const entry = scope.variable(hint, undefined, ts`${entries}.get(${key})`);
+  scope.when(truthOf(ts`${entry} === undefined`), (body) => {
+    const created = create(body);
+    body.add(ts`${entry} = ${created};\n${entries}.set(detached(${key}), ${entry});`);
+  });
+  return entry;
+}
+
+function heldBy(what: string, { keys, calls }: Aggregate): string {
+  return holding(
+    what,
+    [...keys, ...calls].map(({ column }) => column),
+  );
+}
+
+/** Each row revises the results of its group at once. */
+export function produceRevisedGroups(
+  flow: Flow,
+  plan: Aggregate,
+  form: StreamFormOf<"changes">,
+  consumer: Consumer,
+): void {
+  const { compiler, state } = flow;
+  const [inputOp] = form.inputOps;
+  const resultTypes = plan.calls.map(({ column }) => column.type);
+  const store = storeRows(flow, plan.keys, { shown: ts`${tupleType(resultTypes)} | null` });
+  const { layout } = store;
+  const rowCount = inputOp && layout.add("rowCount", ts`number`);
+  const calls = plan.calls.map((call) => (inputOp ? startRetractable : startGrowing)(flow, layout, call));
+  const type = declareType(flow, "liveGroup", layout);
+  const groups = state.constant("groups", ts`new Map<unknown, ${type}>()`);
+  const fields = fieldList(store.fields);
+  flow.keep(plan, heldBy("revised groups", plan), ts`keptEntries(${groups}, ${fields})`);
+  const use = expiring(flow, plan, groups);
+
+  const [op, changed, results] = [state.name("op"), state.name("changed"), state.name("results")];
+  const give = declareGiver(
+    flow,
+    "giveGroup",
+    [
+      [op, ts`Change`],
+      [changed, type],
+      [results, tupleType(resultTypes)],
+    ],
+    consumer,
+    (body) => {
+      bindOp(flow, body, form.op, op);
+      bindStored(flow, body, changed, store.columns);
+      plan.calls.forEach(({ column }, i) =>
+        bindValue(
+          compiler,
+          column,
+          body,
+          heldValue(body.constant(column.name, ts`${results}[${i}]`), column.type),
+        ),
+      );
+    },
+  );
+
+  flow.produce(plan.input, {
+    isFull: consumer.isFull,
+    consume(scope) {
+      const key = keyOf(
+        scope,
+        heldValues(
+          flow,
+          scope,
+          plan.keys.map(({ expression }) => expression),
+        ),
+      );
+      const inputs = plan.calls.map((call) => aggregateInput(compiler, scope, call));
+      const leaves =
+        inputOp && truthOf(scope.constant("leaves", ts`retracts(${compiler.value(scope, inputOp)})`));
+      use(scope, key);
+      const group = findEntry(scope, "group", groups, key, (body) => {
+        // Its group has expired.
+        if (leaves) body.add(ts`if (${leaves.yes}) ${body.skip}`);
+        const initial = calls.flatMap(({ running }) => running.initial);
+        return store.record(body, [
+          ...initial,
+          ...(rowCount ? [[rowCount, ts`0`] as const] : []),
+          ["shown", ts`null`],
+        ]);
+      });
+      const adding = scope.branch(leaves ? not(leaves) : ALWAYS);
+      calls.forEach((call, i) => call.add(adding, group, inputs[i]!));
+      if (leaves && rowCount) {
+        const count = member(group, rowCount);
+        const leaving = scope.branch(leaves);
+        leaving.add(
+          ts`if (--${count} === 0) {\n${groups}.delete(${key});\nrevise(${group}, null, ${give});\n${scope.skip}\n}`,
+        );
+        calls.forEach((call, i) => call.retract(leaving, group, inputs[i]!));
+        scope.add(ts`if (${leaves.yes}) {\n${leaving}\n} else {\n${count}++;\n${adding}\n}`);
+      } else scope.add(adding.code);
+      // As in Flink, a result that stays the same is given again so that the state further on doesn't expire.
+      const repeats = compiler.dialect.stateTtl && calls.length > 0 ? ts`, true` : ts``;
+      scope.add(
+        ts`revise(${group}, [${join(calls.map(({ running }) => resultCode(running, group)))}], ${give}${repeats});`,
+      );
+    },
+  });
+}
+
+/** Finds the slot of the row's window, unless that has closed. */
+export function windowSlot(
+  flow: Flow,
+  scope: Scope,
+  windows: Name,
+  { end }: StreamFormOf<"window">,
+): Fragment {
+  const { code, isLast } = flow.time.millisOf(scope, end);
+  const due = scope.constant("due", ts`${code} - 1`);
+  dropIfLate(flow, scope, windows, due, isLast === ALWAYS ? undefined : isLast.yes);
+  return scope.constant("inWindow", ts`slotAt(${windows}, ${due})`);
+}
+
+/** Each window has its own groups, which are given and freed when the watermark passes it. */
+export function produceWindowGroups(
+  flow: Flow,
+  plan: Aggregate,
+  form: StreamFormOf<"window">,
+  consumer: Consumer,
+): void {
+  const { compiler, state } = flow;
+  const store = storeRows(flow, plan.keys);
+  const { layout } = store;
+  const running = plan.calls.map((call) => startAggregate(flow, layout, call));
+  const type = declareType(flow, "windowGroup", layout);
+  const windows = state.constant("windows", ts`createTimeline(() => new Map<unknown, ${type}>())`);
+  const fields = fieldList(store.fields);
+  flow.keep(
+    plan,
+    heldBy("window groups", plan),
+    ts`keptTimeline(${windows}, (slot) => keptEntries(slot, ${fields}))`,
+  );
+
+  const closed = state.name("closed");
+  const give = declareGiver(flow, "giveWindowGroup", [[closed, type]], consumer, (body) => {
+    bindStored(flow, body, closed, store.columns);
+    bindResults(compiler, body, closed, running);
+  });
+  flow.time.onTime(
+    plan,
+    (watermark) => ts`passTimeline(${windows}, ${watermark}, (slot) => slot.forEach(${give}));`,
+  );
+
+  flow.produce(plan.input, {
+    isFull: consumer.isFull,
+    consume(scope) {
+      const keys = plan.keys.filter((_, i) => !form.bounds.includes(i)).map(({ expression }) => expression);
+      const key = keyOf(scope, heldValues(flow, scope, keys));
+      const inputs = plan.calls.map((call) => aggregateInput(compiler, scope, call));
+      const initial = running.flatMap((each) => each.initial);
+      const group = findEntry(scope, "group", windowSlot(flow, scope, windows, form), key, (body) =>
+        store.record(body, initial),
+      );
+      running.forEach((each, i) => accumulate(scope, group, each, inputs[i]!));
+    },
+  });
+}
+
+/** Keeps the last row of each key. Without `op` those that are left at the end are the rows. */
+export function produceUpserts(flow: Flow, plan: PlanOf<"upserts">, consumer: Consumer): void {
+  const { compiler, state } = flow;
+  const store = storeRows(flow, plan.carried);
+  const type = declareType(flow, "latestRow", store.layout);
+  const rows = state.constant("latestRows", ts`new Map<unknown, ${type}>()`);
+  flow.keep(
+    plan,
+    holding(
+      "latest rows",
+      store.columns.map(({ column }) => column),
+    ),
+    ts`keptEntries(${rows}, ${fieldList(store.fields)})`,
+  );
+  const [op, row] = [state.name("op"), state.name("latest")];
+  const give = declareGiver(
+    flow,
+    "giveLatest",
+    [
+      [op, ts`Change`],
+      [row, type],
+    ],
+    consumer,
+    (body) => {
+      bindOp(flow, body, plan.op, op);
+      bindStored(flow, body, row, store.columns);
+    },
+  );
+  const use = plan.op && expiring(flow, plan, rows);
+  flow.produce(plan.input, {
+    isFull: consumer.isFull,
+    consume(scope) {
+      const key = keyOf(scope, heldValues(flow, scope, plan.keys));
+      const next = scope.variable("next", ts`${type} | undefined`);
+      scope.when(not(compiler.test(scope, plan.deletes)), (body) => body.assign(next, store.record(body)));
+      use?.(scope, key);
+      scope.add(ts`upsert(${rows}, ${key}, ${next}${plan.op ? ts`, ${give}` : ts``});`);
+    },
+  });
+  if (!plan.op) flow.finish.add(ts`for (const ${row} of ${rows}.values()) ${give}("+I", ${row});`);
+}

@@ -1,0 +1,102 @@
+// Takes a row back out of an aggregate. One that has no way to do so keeps its arguments, and starts again from those
+// that are left.
+import { join, lines, member, ts, type Fragment } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { heldValue, type Value } from "../../code/value.js";
+import { identityCode } from "../../functions/ordering.js";
+import type { AggregateCall } from "../../ir/plan.js";
+import { nullable, type SqlType } from "../../ir/types.js";
+import {
+  accumulate,
+  readsArguments,
+  startAggregate,
+  type AggregateInput,
+  type Running,
+} from "../operators/accumulators.js";
+import type { Flow } from "../operators/flow.js";
+import { kept } from "../operators/group-index.js";
+import type { RecordLayout } from "../operators/stored-rows.js";
+
+export interface Retractable {
+  readonly running: Running;
+  add(scope: Scope, group: Fragment, input: AggregateInput): void;
+  retract(scope: Scope, group: Fragment, input: AggregateInput): void;
+}
+
+/** The types of a call's arguments in a row that counts. */
+export function argumentTypes({ call, keepsNulls }: Running): SqlType[] {
+  return readsArguments(call) ? call.args.map(({ type }) => nullable(type, keepsNulls && type.nullable)) : [];
+}
+
+export function tupleType(types: readonly SqlType[]): Fragment {
+  return ts`[${join(types.map((type) => typeSyntax(type)))}]`;
+}
+
+export function tupleValues(tuple: Fragment, types: readonly SqlType[]): Value[] {
+  return types.map((type, i) => heldValue(ts`${tuple}[${i}]`, type));
+}
+
+/** For rows that are never taken back. */
+export function startGrowing(flow: Flow, layout: RecordLayout, call: AggregateCall): Retractable {
+  const running = startAggregate(flow, layout, call);
+  return { running, add: (scope, group, input) => accumulate(scope, group, running, input), retract() {} };
+}
+
+export function startRetractable(flow: Flow, layout: RecordLayout, call: AggregateCall): Retractable {
+  const plain = startAggregate(flow, layout, { ...call, distinct: false });
+  const { accumulator, stateIn } = plain;
+  const { retract, dependsOn } = accumulator;
+  if (retract && !call.distinct) {
+    return {
+      running: plain,
+      add: (scope, group, input) => accumulate(scope, group, plain, input),
+      retract: (scope, group, { args, counts }) =>
+        scope.when(counts, (body) => body.add(retract(stateIn(group), args))),
+    };
+  }
+
+  const types = argumentTypes({ ...plain, call });
+  const isCounted = call.distinct || accumulator.ignoresRepeats === true;
+  const field = layout.add(
+    `${call.column.name} inputs`,
+    isCounted ? ts`Map<unknown, [number, ${tupleType(types)}]>` : ts`${tupleType(types)}[]`,
+  );
+  const identity = (args: readonly Value[]): Fragment =>
+    args.length === 1 ? identityCode(args[0]!.type, args[0]!.code) : ts`identityOf([${join(args)}])`;
+
+  function startAgain(scope: Scope, group: Fragment): Fragment {
+    const [left, inputs] = [scope.name("remaining"), member(group, field)];
+    const header = isCounted
+      ? ts`for (const [, ${left}] of ${inputs}.values())`
+      : ts`for (const ${left} of ${inputs})`;
+    const resets = plain.initial.map(([each, initial]) => ts`${member(group, each)} = ${initial};`);
+    return lines([
+      ...resets,
+      ts`${header} {\n${accumulator.add(stateIn(group), tupleValues(left, types))}\n}`,
+    ]);
+  }
+
+  return {
+    running: { ...plain, call, initial: [...plain.initial, [field, isCounted ? ts`new Map()` : ts`[]`]] },
+    add: (scope, group, { args, counts }) =>
+      scope.when(counts, (body) => {
+        const [inputs, add] = [member(group, field), accumulator.add(stateIn(group), args)];
+        const tuple = ts`[${join(args.map((arg) => kept(body, arg)))}]`;
+        body.add(
+          isCounted
+            ? ts`if (countIn(${inputs}, ${identity(args)}, ${tuple})) {\n${add}\n}`
+            : ts`${inputs}.push(${tuple});\n${add}`,
+        );
+      }),
+    retract: (scope, group, { args, counts }) =>
+      scope.when(counts, (body) => {
+        const inputs = member(group, field);
+        const isGone = isCounted
+          ? ts`countOut(${inputs}, ${identity(args)})`
+          : ts`removeFirst(${inputs}, [${join(args)}])`;
+        const matters = dependsOn ? ts`${isGone} && ${dependsOn(stateIn(group), args)}` : isGone;
+        body.add(ts`if (${matters}) {\n${retract?.(stateIn(group), args) ?? startAgain(body, group)}\n}`);
+      }),
+  };
+}

@@ -1,0 +1,146 @@
+// Each watermark is a variable in epoch milliseconds. Whatever moves one calls
+//
+//   function passTime(): void {
+//     passTimeline(windows, clicksWatermark, closeWindow);
+//   }
+//
+// in which the operators that wait for time take their turns, each after those that feed it.
+import { identifier, join, lines, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { clockReading } from "../../code/options.js";
+import type { Scope } from "../../code/scope.js";
+import { ALWAYS, type Test } from "../../code/test.js";
+import { heldValue, hold } from "../../code/value.js";
+import type { Expression } from "../../ir/expression.js";
+import { inputsOf, nodesOf, scansOf, tablesOf, type Plan, type PlanOf } from "../../ir/plan.js";
+import type { Table } from "../../ir/table.js";
+import { waitsForWatermark, watermarksOf } from "../../ir/watermarks.js";
+import type { Ability, KeptPart } from "../abilities.js";
+import type { ExpressionCompiler } from "../expression/compiler.js";
+
+/** A time that is at hand as a number. For a window's end, `isLast` says that the row has no later window. */
+export interface Millis {
+  readonly code: Fragment;
+  readonly isLast: Test;
+}
+
+export interface Timekeeper {
+  variableOf(node: PlanOf<"watermark">): Name;
+  /** Has an operator take a turn whenever time passes. `statement` gets the watermark of its inputs. */
+  onTime(node: Plan, statement: (watermark: Fragment) => Fragment): void;
+  /** The statement that gives those turns. */
+  readonly passTime: Fragment | undefined;
+  /** The statement that counts a late row. */
+  readonly countLate: Fragment;
+  /** A TIMESTAMP that is not NULL, in epoch milliseconds. */
+  millisOf(scope: Scope, time: Expression): Millis;
+  knowMillis(time: Expression, millis: Millis): void;
+  /** What follows the end of some scans, after which their watermarks hold nothing back. */
+  endOf(scans: readonly Plan[]): Fragment | undefined;
+  /** Writes `passTime`, once all operators have been written. */
+  finish(): void;
+  /** `acting` goes around statements that may give rows. */
+  abilities(acting: (statements: Fragment) => Fragment): Ability[];
+}
+
+export function createTimekeeper(
+  plan: Plan,
+  compiler: ExpressionCompiler,
+  state: Scope,
+  keep: (part: KeptPart) => void,
+): Timekeeper {
+  const nodes = nodesOf(plan);
+  const watermarks = nodes.filter((node) => node.kind === "watermark");
+  function declare(node: Plan, hint: string, what: string, initial: Fragment): Name {
+    const variable = state.variable(hint, undefined, initial);
+    const saved = identifier("saved");
+    keep({ node, what, code: ts`keptValue(() => ${variable}, (${saved}) => (${variable} = ${saved}))` });
+    return variable;
+  }
+  const variables = new Map<Plan, Name>();
+  for (const node of watermarks) {
+    const { table, current } = node;
+    const shared = watermarks.find((other) => !table && !other.table && variables.has(other));
+    const what = table ? "watermark" : "processing time";
+    const variable = shared
+      ? variables.get(shared)!
+      : declare(node, `${table?.name ?? ""} ${what}`, what, ts`-Infinity`);
+    variables.set(node, variable);
+    if (!current) continue;
+    const read = (scope: Scope): Name => scope.constant(current.name, ts`watermarkText(${variable})`);
+    compiler.bind(current, { home: state, read: (scope) => heldValue(read(scope), current.type) });
+  }
+  const isWaiting = nodes.some(waitsForWatermark);
+  const passName = isWaiting ? state.name("passTime") : undefined;
+  const passTime = passName && ts`${passName}();`;
+  const lateCount = isWaiting ? declare(plan, "lateRowCount", "late rows", ts`0`) : undefined;
+  const turns = new Map<Plan, Fragment[]>();
+  const known = new Map<number, Millis>();
+
+  const ofTable = (table: Table | undefined): Name[] => [
+    ...new Set(watermarks.filter((node) => node.table === table).map((node) => variables.get(node)!)),
+  ];
+  const raise = (table: Table | undefined, time: Fragment): Fragment =>
+    lines(ofTable(table).map((variable) => ts`${variable} = Math.max(${variable}, ${time});`));
+
+  return {
+    variableOf: (node) => variables.get(node)!,
+    onTime(node, statement) {
+      const all = inputsOf(node).flatMap(watermarksOf);
+      const terms = all.map(({ node: each, lag }) =>
+        lag > 0 ? ts`${variables.get(each)!} - ${lag}` : variables.get(each)!,
+      );
+      const distinct = [...new Set(terms)];
+      const watermark = distinct.length === 1 ? distinct[0]! : ts`Math.min(${join(distinct)})`;
+      turns.set(node, [...(turns.get(node) ?? []), statement(watermark)]);
+    },
+    passTime,
+    countLate: ts`${lateCount ?? null}++;`,
+    millisOf(scope, time) {
+      const id = compiler.identify(time);
+      const parsed = (): Name => {
+        const text = hold(scope, compiler.value(scope, time));
+        return scope.constant(`${text.hint ?? "time"} millis`, ts`epochMillisOf(${text})`);
+      };
+      return known.get(id) ?? { code: scope.once(`millis ${id}`, parsed), isLast: ALWAYS };
+    },
+    knowMillis: (time, millis) => known.set(compiler.identify(time), millis),
+    endOf(scans) {
+      const ended = watermarks.filter((node) => node.table && scans.includes(scansOf(node)[0]!));
+      const raised = ended.map((node) => ts`${variables.get(node)!} = Infinity;`);
+      return passTime && ended.length > 0 ? lines([...raised, passTime]) : undefined;
+    },
+    finish() {
+      if (passName)
+        state.add(
+          ts`\nfunction ${passName}(): void {\n${lines(nodes.flatMap((node) => turns.get(node) ?? []))}\n}\n`,
+        );
+    },
+    abilities(acting) {
+      const passing = passTime ? ts`\n${acting(passTime)}` : ts``;
+      const lateRows = ts`lateRows: () => ${lateCount ?? 0}`;
+      const timed = tablesOf(plan).filter((table) => ofTable(table).length > 0);
+      const abilities: Ability[] = [];
+      if (timed.length > 0) {
+        const isSingle = tablesOf(plan).length === 1;
+        const [table, time, millis] = [state.name("table"), state.name("time"), state.name("millis")];
+        const raised = timed.map((each) =>
+          isSingle ? raise(each, millis) : ts`if (${table} === ${each.name}) {\n${raise(each, millis)}\n}`,
+        );
+        const names = join(
+          timed.map(({ name }) => name),
+          ts` | `,
+        );
+        const body = ts`const ${millis} = givenMillis(${time});\n${lines(raised)}${passing}`;
+        abilities.push({
+          type: isSingle ? ts`EventTime` : ts`TableEventTime<${names}>`,
+          members: [ts`advanceWatermark(${isSingle ? time : ts`${table}, ${time}`}) {\n${body}\n}`, lateRows],
+        });
+      }
+      if (ofTable(undefined).length > 0) {
+        const tick = ts`tick() {\n${raise(undefined, ts`${clockReading(state)} - 1`)}${passing}\n}`;
+        abilities.push({ type: ts`ProcessingTime`, members: timed.length > 0 ? [tick] : [tick, lateRows] });
+      }
+      return abilities;
+    },
+  };
+}

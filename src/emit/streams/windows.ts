@@ -1,0 +1,142 @@
+import { ts, type Fragment } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { ALWAYS, equal, NEVER, not, type Test } from "../../code/test.js";
+import { heldValue, hold } from "../../code/value.js";
+import { reference } from "../../ir/expression.js";
+import type { PlanOf } from "../../ir/plan.js";
+import type { WindowBounds } from "../../ir/stream-plan.js";
+import type { Consumer, Flow } from "../operators/flow.js";
+import { holding } from "../operators/kept-state.js";
+import { bindStored, declareGiver, declareType, fieldList, heldValues, keyOf, storeRows } from "./parts.js";
+
+export function produceWatermarked(
+  flow: Flow,
+  plan: PlanOf<"watermark">,
+  { consume, isFull }: Consumer,
+): void {
+  const { compiler, time: timekeeper } = flow;
+  const { time, bound, delay } = plan;
+  const watermark = timekeeper.variableOf(plan);
+  const { passTime } = timekeeper;
+  flow.produce(plan.input, {
+    isFull,
+    consume(scope) {
+      const { present } = hold(scope, compiler.value(scope, time));
+      scope.when(not(present), (body) => body.add(ts`failNoTime(${compiler.where(time.span)});`));
+      scope.assume(present);
+      const { millisOf } = timekeeper;
+      const moved = (body: Scope): Fragment =>
+        delay === 0 ? millisOf(body, bound).code : ts`${millisOf(body, bound).code} - ${delay}`;
+      const known = scope.simplify(hold(scope, compiler.value(scope, bound)).present);
+      const next =
+        known === ALWAYS
+          ? scope.constant("watermark", moved(scope))
+          : scope.variable("watermark", undefined, ts`-Infinity`);
+      if (known !== ALWAYS) scope.when(known, (body) => body.assign(next, moved(body)));
+      scope.block("handling", consume);
+      scope.add(ts`if (${next} > ${watermark}) {\n${watermark} = ${next};\n${passTime ?? ts``}\n}`);
+    },
+  });
+  if (passTime) flow.finish.add(ts`${watermark} = Infinity;\n${passTime}`);
+}
+
+/** A bound becomes text only where it is read. */
+function bindBounds(
+  flow: Flow,
+  home: Scope,
+  bounds: WindowBounds,
+  start: Fragment,
+  end: Fragment,
+  isLast: Test,
+): void {
+  const last = home.constant("lastInstant", ts`${end} - 1`);
+  for (const [column, code] of [
+    [bounds.start, start],
+    [bounds.end, end],
+    [bounds.time, last],
+  ] as const) {
+    flow.time.knowMillis(reference(column, { start: 0, end: 0 }), { code, isLast });
+    flow.compiler.bind(column, {
+      home,
+      read: (scope) => heldValue(scope.constant(column.name, ts`timestampOfMillis(${code})`), column.type),
+    });
+  }
+}
+
+/** A row whose time is NULL is in no window. */
+export function produceWindowed(flow: Flow, plan: PlanOf<"window">, { consume, isFull }: Consumer): void {
+  const { kind, size, step, offset } = plan.shape;
+  flow.produce(plan.input, {
+    isFull,
+    consume(scope) {
+      scope.require(hold(scope, flow.compiler.value(scope, plan.time)).present);
+      const time = flow.time.millisOf(scope, plan.time).code;
+      const aligned = (length: number): Fragment =>
+        ts`alignedDown(${time}, ${length}${offset === 0 ? ts`` : ts`, ${offset}`})`;
+      const each = (body: Scope, start: Fragment, end: Fragment, isLast: Test): void => {
+        if (isFull !== NEVER && body !== scope) body.add(ts`if (${isFull.yes}) break;`);
+        bindBounds(flow, body, plan.bounds, start, end, isLast);
+        consume(body);
+      };
+      if (kind === "HOP") {
+        const latest = scope.constant("latestStart", aligned(step));
+        const start = scope.name("start");
+        const header = ts`for (let ${start} = ${latest}; ${start} > ${time} - ${size}; ${start} -= ${step})`;
+        return scope.loop(header, (body) =>
+          each(body, start, body.constant("end", ts`${start} + ${size}`), equal(start, latest)),
+        );
+      }
+      const start = scope.constant("start", aligned(size));
+      if (kind === "TUMBLE") return each(scope, start, scope.constant("end", ts`${start} + ${size}`), ALWAYS);
+      const end = scope.name("end");
+      const header = ts`for (let ${end} = ${aligned(step)} + ${step}; ${end} <= ${start} + ${size}; ${end} += ${step})`;
+      scope.loop(header, (body) => each(body, start, end, equal(end, ts`${start} + ${size}`)));
+    },
+  });
+}
+
+export function produceSessions(flow: Flow, plan: PlanOf<"session">, consumer: Consumer): void {
+  const { compiler, state, time: timekeeper } = flow;
+  const store = storeRows(flow, plan.carried);
+  const type = declareType(flow, "sessionRow", store.layout);
+  const [row, start, end] = [state.name("member"), state.name("start"), state.name("end")];
+  const give = declareGiver(
+    flow,
+    "giveSessionRow",
+    [
+      [row, type],
+      [start, ts`number`],
+      [end, ts`number`],
+    ],
+    consumer,
+    (body) => {
+      bindStored(flow, body, row, store.columns);
+      bindBounds(flow, body, plan.bounds, start, end, ALWAYS);
+    },
+  );
+  const sessions = state.constant("sessions", ts`createSessions(${plan.gap}, ${give})`);
+  flow.keep(
+    plan,
+    holding(
+      "sessions",
+      store.columns.map(({ column }) => column),
+    ),
+    ts`${sessions}.kept(${fieldList(store.fields)})`,
+  );
+
+  flow.produce(plan.input, {
+    isFull: consumer.isFull,
+    consume(scope) {
+      const time = hold(scope, compiler.value(scope, plan.time));
+      scope.require(time.present);
+      const isFine =
+        time.type.kind === "timestamp" && time.type.precision > 3 && compiler.dialect.name === "spark";
+      const millis = isFine ? ts`exactMillisOf(${time})` : timekeeper.millisOf(scope, plan.time).code;
+      const key = keyOf(scope, heldValues(flow, scope, plan.partition));
+      const add = ts`${sessions}.add(${key}, ${millis}, ${store.record(scope)})`;
+      scope.add(plan.waits ? ts`if (!${add}) ${timekeeper.countLate}` : ts`${add};`);
+    },
+  });
+  if (plan.waits) timekeeper.onTime(plan, (watermark) => ts`${sessions}.pass(${watermark});`);
+  else flow.finish.add(ts`${sessions}.pass(Infinity);`);
+}

@@ -1,0 +1,60 @@
+import { reject } from "../../ir/diagnostic.js";
+import type { PlanOf } from "../../ir/plan.js";
+import { boundAttributes, clockOf, inherited, merged, NO_ATTRIBUTES, windowAmong } from "./attributes.js";
+import { opOf, withClock, type Planned, type Planner } from "./planner.js";
+
+export function planWindow(planner: Planner, node: PlanOf<"window" | "session">, isLive: boolean): Planned {
+  const { time, bounds } = node;
+  const live = planner.plan(node.input, isLive);
+  const clock = live.op ? undefined : clockOf(time, live.attributes);
+  // Spark keeps the windows of a stream without a watermark open for ever.
+  const needsClock = node.kind === "session" || planner.dialect.name === "flink";
+  const isSpared = planner.dialect.ignoresWatermarks || planner.dialect.name === "spark";
+  if (!clock && needsClock && (!planner.ends(node.input) || (isLive && !isSpared))) {
+    reject(
+      "unbounded",
+      "a window on a stream needs a time that has a watermark",
+      time.span,
+      live.op
+        ? "its input updates, so make the window before the step that does"
+        : "add WATERMARK FOR it to its table, or use PROCTIME()",
+    );
+  }
+  if (node.kind === "window") {
+    const attributes = merged(live.attributes, boundAttributes(bounds, clock, true));
+    return { plan: { ...node, input: withClock(live, time) }, op: live.op, attributes };
+  }
+  const input = live.op ? planner.plan(node.input, false) : live;
+  return {
+    plan: { ...node, input: withClock(input, time), waits: clock !== undefined },
+    op: undefined,
+    attributes: boundAttributes(bounds, clock, false),
+  };
+}
+
+export function planAggregate(planner: Planner, node: PlanOf<"aggregate">, isLive: boolean): Planned {
+  const { keys, calls, span } = node;
+  const input = planner.plan(node.input, isLive);
+  const attributes = inherited(keys, input.attributes);
+  const expressions = keys.map(({ expression }) => expression);
+  const window = input.op ? undefined : windowAmong(expressions, input.attributes);
+  if (window) {
+    const stream = { kind: "window", end: expressions[window.end]!, bounds: window.bounds } as const;
+    const ofWindow = inherited(
+      window.bounds.map((place) => keys[place]!),
+      input.attributes,
+    );
+    const bounds = new Map([...attributes].filter(([id, { role }]) => role !== "time" || ofWindow.has(id)));
+    return { plan: { ...node, input: input.plan, stream }, op: undefined, attributes: bounds };
+  }
+
+  const isDistinct = calls.length === 0 && keys.length > 0 && !input.op;
+  const isBatch = !isLive && planner.ends(node.input);
+  if (isBatch || (isDistinct && !planner.dialect.stateTtl)) {
+    const plan = { ...node, input: input.plan };
+    return { plan, op: undefined, attributes: isDistinct ? attributes : NO_ATTRIBUTES };
+  }
+  const op = isDistinct ? undefined : planner.newOp();
+  const stream = { kind: "changes", op, inputOps: [opOf(input, span)] } as const;
+  return { plan: { ...node, input: input.plan, stream }, op, attributes: NO_ATTRIBUTES };
+}

@@ -1,0 +1,86 @@
+import { failRow, failValue } from "../row-error.js";
+import { requireYears, timestampAt } from "../values/calendar.js";
+import { parseTimestamp } from "../values/temporal.js";
+
+export interface LateRows {
+  /** How many rows have come after the watermark had passed them. */
+  lateRows(): number;
+}
+
+export interface EventTime extends LateRows {
+  /** Says that no earlier row will come, which gives the results that waited for that. A number is epoch milliseconds. */
+  advanceWatermark(time: string | number | Date): void;
+}
+
+export interface TableEventTime<Table> extends LateRows {
+  /** Says that no earlier row of a table will come. A number is epoch milliseconds. */
+  advanceWatermark(table: Table, time: string | number | Date): void;
+}
+
+export interface ProcessingTime extends LateRows {
+  /** Reads the clock, and gives the results that are due. Call it now and then while no rows come. */
+  tick(): void;
+}
+
+function twoDigits(text: string, at: number): number {
+  return 10 * text.charCodeAt(at) + text.charCodeAt(at + 1) - 11 * 0x30;
+}
+
+/** Days since 1970, counted in years that start in March so that a leap day comes last. */
+function daysToDate(year: number, month: number, day: number): number {
+  const years = month > 2 ? year : year - 1;
+  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
+  return 365 * years + leapDays + Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day - 719469;
+}
+
+/** The whole milliseconds since 1970 of a canonical TIMESTAMP. */
+export function epochMillisOf(time: string): number {
+  const days = daysToDate(
+    100 * twoDigits(time, 0) + twoDigits(time, 2),
+    twoDigits(time, 5),
+    twoDigits(time, 8),
+  );
+  let millis = ((days * 24 + twoDigits(time, 11)) * 60 + twoDigits(time, 14)) * 60 + twoDigits(time, 17);
+  for (let at = 20; at < 23; at++) millis = 10 * millis + (at < time.length ? time.charCodeAt(at) - 0x30 : 0);
+  return millis;
+}
+
+/** The same with the microseconds as a fraction. */
+export function exactMillisOf(time: string): number {
+  return epochMillisOf(time) + Number(`0.${time.slice(23, 26)}`);
+}
+
+/** Rows that follow each other mostly share their windows. */
+const RECENT_TIMES = new Map<number, string>();
+
+export function timestampOfMillis(millis: number): string {
+  let time = RECENT_TIMES.get(millis);
+  if (time === undefined) {
+    const second = Math.floor(millis / 1000);
+    time = requireYears(timestampAt(second, 1000 * Math.round(1000 * (millis - 1000 * second))), "a window");
+    if (RECENT_TIMES.size === 1024) RECENT_TIMES.clear();
+    RECENT_TIMES.set(millis, time);
+  }
+  return time;
+}
+
+/** The latest multiple of `step` after `offset` that is no later than `time`. */
+export function alignedDown(time: number, step: number, offset = 0): number {
+  return Math.floor((time - offset) / step) * step + offset;
+}
+
+export function failNoTime(where: string): never {
+  return failRow("the row's time is NULL", where);
+}
+
+/** A caller's time in epoch milliseconds. */
+export function givenMillis(time: string | number | Date): number {
+  const text = typeof time === "string" ? parseTimestamp(time, 3) : undefined;
+  const millis = text === undefined ? Number(time ?? NaN) : text === null ? NaN : epochMillisOf(text);
+  return Number.isNaN(millis) ? failValue(time, "time", "advanceWatermark") : millis;
+}
+
+export function watermarkText(watermark: number): string | null {
+  const second = Math.floor(watermark / 1000);
+  return timestampAt(second, 1_000_000 * Math.floor(watermark - 1000 * second));
+}
