@@ -131,6 +131,12 @@ describe("schema files and settings", () => {
     ]);
   });
 
+  test("one can't write outside of memory", async () => {
+    const text =
+      "CREATE TABLE t (n INT) WITH ('connector' = 'filesystem', 'path' = 'a.csv');\nINSERT INTO t VALUES (1)";
+    expect(places(await compile("", { schema: [{ name: "s", text }] }))).toEqual(["s:2:1 unsupported"]);
+  });
+
   test("one that names a dialect serves only that", async () => {
     const schema = ["flink", "spark"].map((name) => ({
       name,

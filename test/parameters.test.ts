@@ -140,6 +140,12 @@ describe("--param", () => {
     expect(await run(given)).toEqual({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
   });
 
+  test("stays apart from the columns that rules add", async () => {
+    const sql = `SELECT s FROM (SELECT s, ROW_NUMBER() OVER (ORDER BY s) AS place FROM (VALUES ('9'), ('8')) AS t(s))
+      WHERE place <= :top`;
+    expect((await rowkiln(["run", "-e", sql, "--param", "top=1", "--format", "csv"])).stdout).toBe("s\n8\n");
+  });
+
   test("reaches every thread", async () => {
     const path = folderWith({ "t.log": "k=a\nk=b\nk=b\n".repeat(30_000) });
     const sql = `CREATE TABLE t (line STRING) WITH ('format' = 'raw');

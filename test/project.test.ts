@@ -39,6 +39,8 @@ describe("the config", () => {
     ['{"queries": []}', "list of strings"],
     ['{"out": 1}', "must be a string"],
     ['{"out": }', "not JSON"],
+    ['{\n"out": "a",\n}', "json:3 error[config]"],
+    ['{"define": {"a": []}, "shema": "a"}', "booleans\n"],
     ["{}", "rowkiln init"],
   ])("%s is refused", async (text, advice) => {
     expect(await project({}, { "rowkiln.config.json": text }).generate()).toMatchObject({

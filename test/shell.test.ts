@@ -2,7 +2,7 @@ import { PassThrough } from "node:stream";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { main } from "../src/index.js";
 import { showProgress } from "../src/run/progress.js";
-import { rowkiln, terminal } from "./support/cli.js";
+import { folderWith, rowkiln, terminal } from "./support/cli.js";
 
 test("statements span lines, share their tables, and go on after an error", async () => {
   const stdin = `CREATE TABLE prefs (
@@ -35,6 +35,21 @@ test("Ctrl-C ends a query but not the shell, and the up arrow recalls a line", a
   await sees(/after\n +a\nafter\n$/);
   stdin.write(".quit\r");
   expect(await shell).toBe(0);
+});
+
+test("a later shell recalls the lines of an earlier one, except those with a password", async () => {
+  vi.stubEnv("ROWKILN_CACHE", folderWith()());
+  onTestFinished(() => vi.unstubAllEnvs());
+  async function type(keys) {
+    const [stdin, stdout] = [Object.assign(new PassThrough(), { isTTY: true }), terminal()];
+    const shell = main(["shell"], { stdin, stdout, stderr: terminal() });
+    stdin.write(keys);
+    await vi.waitFor(() => expect(stdout.text).toBe("n\n7\n"), { timeout: 30_000 });
+    stdin.end();
+    await shell;
+  }
+  await type("SELECT 7 AS n;\rSET 'password' =\r'open sesame';\r");
+  await type("\x1b[A\r");
 });
 
 test("a progress bar appears only in a long run, and not among printed rows", () => {

@@ -6,6 +6,7 @@ import { printAll } from "../run/sinks.js";
 import { isTerminal, type Streams } from "../run/streams.js";
 import { assignments, ENVIRONMENT_FLAGS, overridesIn, parseFlags } from "./arguments.js";
 import { reportThrown, tell } from "./messages.js";
+import { openHistory } from "./shell-history.js";
 import { createSession, takeStatements } from "./shell-session.js";
 
 const GUIDE =
@@ -22,7 +23,15 @@ export async function shellCommand(argv: readonly string[], streams: Streams): P
   const { dialect = "flink" } = environment;
   const input = streams.stdin ?? failUsage("there is no stdin to read");
   const terminal = isTerminal(input);
-  const prompt = createInterface({ input, output: streams.stderr, terminal, historySize: 500 });
+  const history = terminal ? openHistory() : undefined;
+  const prompt = createInterface({
+    input,
+    output: streams.stderr,
+    terminal,
+    history: history?.lines ?? [],
+    historySize: 500,
+  });
+  if (history) prompt.on("history", history.save);
   const session = createSession(environment, assignments("--param", values.param), terminal);
   let pending = "";
   let status = 0;

@@ -1,8 +1,9 @@
-import { analyzeScript, type Script } from "../analyze/script.js";
+import { analyzeScript, type Script, type ScriptQuery } from "../analyze/script.js";
 import type { Dialect } from "../dialects/dialect.js";
 import { DIALECTS, SETTINGS } from "../dialects/settings.js";
 import { CompileError, diagnose, type Diagnostic, type Problem } from "../ir/diagnostic.js";
 import type { Source } from "../ir/source.js";
+import { findOption } from "../ir/table.js";
 import { expand, type Expanded } from "../parse/expand.js";
 import { declaredDialect, parseScript } from "../parse/script.js";
 import { createVariables } from "../parse/variables.js";
@@ -53,11 +54,10 @@ export async function withScript<Result>(
       : undefined;
     const script = analyzeScript(source, statements, dialect, { warn, fail, signatureOf });
     const ownStart = expanded.find((statement) => statement.file === file)!.span.start;
-    for (const { span, isSampleData } of script.queries) {
-      if (span.start >= ownStart || isSampleData) continue;
-      const hint = "move it to a file of its own, or make it a view";
-      fail({ code: "unsupported", message: "a schema file can't hold a query", span, hint });
-    }
+    script.queries
+      .filter(({ span }) => span.start < ownStart)
+      .flatMap(refusedInSchema)
+      .forEach(fail);
     if (errors.length === 0) result = await use(script, warn);
   } catch (error) {
     fail(problemOf(error, source));
@@ -72,6 +72,20 @@ export async function withScript<Result>(
     result,
     diagnostics: [...distinct.values()].map(({ problem, severity }) => diagnose(source, problem, severity)),
   };
+}
+
+/** A schema file runs before every script, so it must leave no mark outside of memory. */
+function refusedInSchema({ span, sink, isSampleData }: ScriptQuery): Problem[] {
+  if (isSampleData && !findOption(sink!.table, "connector", "connector.type")) return [];
+  const what = isSampleData ? "insert into a table that has a connector" : "hold a query";
+  return [
+    {
+      code: "unsupported",
+      message: `a schema file can't ${what}`,
+      span,
+      hint: "move it to a file of its own",
+    },
+  ];
 }
 
 /** The settings as SET statements. A project may mix dialects, so those of the other one are left out. */

@@ -1,5 +1,6 @@
 import { rewriteExpression, visitExpressions, type Column, type Expression } from "./expression.js";
 import { allExpressions, inputsOf, nodesOf, streamFormOf, type Plan, type Query } from "./plan.js";
+import { parametersOf } from "./query-parameters.js";
 import type { SqlType } from "./types.js";
 
 /** The columns that a node's rows may have. Past a join, some of them are within reach only if it carries them. */
@@ -70,6 +71,7 @@ export function columnMaker(query: Query): (name: string, type: SqlType) => Colu
     allExpressions(query),
     (node) => node.kind === "lambda" && columns.push(...node.parameters),
   );
+  columns.push(...parametersOf(query));
   let last = columns.reduce((highest, { id }) => Math.max(highest, id), 0);
   return (name, type) => ({ id: ++last, name, type });
 }

@@ -1,8 +1,10 @@
 import { dirname, isAbsolute, join, parse, relative } from "node:path";
 import { lilconfigSync } from "lilconfig";
+import { positionAt } from "../ir/source.js";
 import { suggestAmong } from "../ir/suggest.js";
 import { Failure } from "../run/failure.js";
 import { CONFIG_KEYS, type Config } from "./config-keys.js";
+import { readScript } from "./scripts.js";
 
 export const CONFIG_FILE = "rowkiln.config.json";
 
@@ -21,11 +23,16 @@ function failConfig(path: string, ...problems: string[]): never {
   throw new Failure(problems.map((problem) => `${path} error[config]: ${problem}`).join("\n"), 2);
 }
 
-function parseJson(path: string, content: string): unknown {
+function parseJson(file: string): unknown {
+  const { name, text } = readScript(relative(".", file));
   try {
-    return JSON.parse(content.replace(/^\ufeff/, ""));
+    return JSON.parse(text);
   } catch (error) {
-    return failConfig(relative(".", path), `this is not JSON: ${(error as Error).message}`);
+    const { message } = error as Error;
+    const offset = /at position (\d+)/.exec(message)?.[1];
+    const place = offset === undefined ? "" : `:${positionAt({ name, text }, Number(offset)).line}`;
+    const hint = /^\s*\/[/*]|,\s*[}\]]/m.test(text) ? "; JSON has no comments or trailing commas" : "";
+    return failConfig(name + place, `this is not JSON: ${message.replace(/\s+/g, " ")}${hint}`);
   }
 }
 
@@ -33,11 +40,11 @@ function parseJson(path: string, content: string): unknown {
 export function findConfig(given: string | undefined): FoundConfig | undefined {
   const finder = lilconfigSync("rowkiln", {
     searchPlaces: [CONFIG_FILE, "package.json"],
-    loaders: { ".json": parseJson },
+    loaders: { ".json": parseJson, ".JSON": parseJson },
     stopDir: parse(process.cwd()).root,
     cache: false,
   });
-  if (given !== undefined && !given.endsWith(".json")) failConfig(given, "a config is a .json file");
+  if (given !== undefined && !/\.(json|JSON)$/.test(given)) failConfig(given, "a config is a .json file");
   let found;
   try {
     found = given === undefined ? finder.search() : finder.load(given);
@@ -76,7 +83,9 @@ function problemWith(name: string, value: unknown): string | undefined {
   if (!Object.hasOwn(CONFIG_KEYS, name)) return `there is no key \`${name}\`; ${suggestAmong(name, known)}`;
   const { takes } = CONFIG_KEYS[name as keyof Config];
   if (typeof takes !== "string")
-    return takes.includes(value as string) ? undefined : `\`${name}\` is one of ${takes.join(", ")}`;
+    return takes.includes(value as string)
+      ? undefined
+      : `\`${name}\` is one of ${takes.join(", ")}, not ${JSON.stringify(value)}`;
   return SHAPES[takes].fits(value) ? undefined : `\`${name}\` must be ${SHAPES[takes].label}`;
 }
 
