@@ -8,6 +8,7 @@ import { NoAnswer, retrying, type Retry } from "../retry.js";
 import type { Address, Connection } from "../table.js";
 import { tlsOptions } from "../tls.js";
 import { explainClientError, tolerating } from "./errors.js";
+import { teachSnappyFrames } from "./snappy.js";
 
 /**
  * Connections to the brokers. The library's own consumer rejoins and commits on its own schedule, so we send its
@@ -35,6 +36,7 @@ const NEVER_MS = 3_600_000;
 
 export async function openCluster(connection: Connection, streams: Streams): Promise<Cluster> {
   const kafka = await loadKafka();
+  teachSnappyFrames(kafka);
   const { brokers: bootstrap, clientId, sasl, requestTimeoutMs } = connection;
   const tls = connection.tls && tlsOptions(connection.tls);
   const retry = retrying(connection, streams);
