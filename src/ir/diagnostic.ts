@@ -28,6 +28,7 @@ export type ProblemCode =
   | "unbounded"
   | "regex-delimiter"
   | "slow-regex"
+  | "inferred"
   | "ignored-setting";
 
 /** Something wrong with the SQL, as the phases report it. */

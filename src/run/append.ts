@@ -2,7 +2,7 @@ import { findCsvStart, matchHeader } from "../../templates/bytes/csv-header.js";
 import { customSyntax } from "../../templates/bytes/csv-quoting.js";
 import { RFC_4180 } from "../../templates/bytes/csv-syntax.js";
 import { mostlyReturns } from "../../templates/bytes/file-start.js";
-import { messageMemory, reserveInput } from "../../templates/bytes/memory.js";
+import { memoryHolding } from "../../templates/bytes/memory.js";
 import { RowError } from "../../templates/row-error.js";
 import { isPlainText } from "./file-kinds.js";
 import type { Step } from "./program.js";
@@ -13,10 +13,7 @@ export function obstacleToAppending(path: string, { output, columns, header }: S
   const [head] = readChunks(path);
   if (!isPlainText(head!, undefined)) return "it is compressed or not UTF-8; write to a folder instead";
   const text = Buffer.from(`${new TextDecoder().decode(head)}\n`);
-  const memory = messageMemory();
-  reserveInput(memory, text.length);
-  memory.bytes.set(text, memory.inputAt);
-  const [start, end] = [memory.inputAt, memory.inputAt + text.length];
+  const { memory, start, end } = memoryHolding(text);
   if (mostlyReturns(memory, start, end - 1, true)) return "its lines end in CR";
   if (output.kind === "json" && /^\s*\[/.test(text.toString()))
     return "it is a JSON array, and the rows are JSON Lines";

@@ -33,7 +33,7 @@ export interface Faults {
   close(succeeded: boolean): void;
 }
 
-type Kind = Notice["kind"] | "bad-row";
+type Kind = Notice["kind"];
 
 const TOTALS: Readonly<Record<Kind, (count: string, s: string) => string>> = {
   "bad-row": (count, s) => `skipped ${count} bad row${s}`,
@@ -91,10 +91,11 @@ export function createFaults(
       count("bad-row", row.message, file, row.line);
       kept?.write(Buffer.from(rejectLine(row, file, delimiter)));
     },
-    notice: ({ kind, message, line }, file) => count(kind, message, file, line),
+    notice: ({ kind, message, line, error }, file) =>
+      error ? faults.reject(error, file) : count(kind, message, file, line),
     options: {
       maxRecordSize,
-      onError: (error) => faults.reject(error, current),
+      onError: skipsBadRows ? (error) => faults.reject(error, current) : undefined,
       onNotice: (notice) => faults.notice(notice, current),
     },
     within(file, action) {

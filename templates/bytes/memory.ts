@@ -84,6 +84,14 @@ export function spareFor({ inputAt, capacity }: Memory, spare: number, at: numbe
   return inputAt + (2 + spare) * capacity + ((at - inputAt) % capacity);
 }
 
+/** A small memory with some bytes as its input, and where they lie. */
+export function memoryHolding(input: Uint8Array): { memory: Memory; start: number; end: number } {
+  const memory = messageMemory();
+  reserveInput(memory, input.length);
+  memory.bytes.set(input, memory.inputAt);
+  return { memory, start: memory.inputAt, end: memory.inputAt + input.length };
+}
+
 export function decodeText(bytes: Uint8Array, start: number, end: number): string {
   // TextDecoder costs more to call than a short ASCII value costs to build.
   if (end - start > 12) return fromUtf8(bytes.subarray(start, end));

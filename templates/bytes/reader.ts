@@ -59,7 +59,9 @@ export function createReader(
       error.bytes = memory.bytes.slice(start, end);
       error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
       error.isIgnored ||= !isParsed && format.skipsBroken === true;
-      if (error.isIgnored && !options.onError) return;
+      error.line ??= progress.line;
+      if (error.isIgnored && !options.onError)
+        return options.onNotice?.({ kind: "bad-row", message: error.message, line: error.line, error });
     }
     reportFailure(error, progress.line, options);
   }

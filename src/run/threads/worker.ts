@@ -14,7 +14,7 @@ function startProcessor(): AnyProcessor | undefined {
   const giveUp = (): never => {
     throw new Error("The range is not clean");
   };
-  const started = create((chunk) => output.push(chunk), { onError: giveUp, onNotice: giveUp, maxRecordSize });
+  const started = create((chunk) => output.push(chunk), { onNotice: giveUp, maxRecordSize });
   // This flushes the output's own header, which is the main thread's to write.
   started.push(new Uint8Array(0));
   return started.resume(head) ? started : undefined;
