@@ -60,7 +60,8 @@ export async function withScript<Result>(
       .forEach(fail);
     if (errors.length === 0) result = await use(script, warn);
   } catch (error) {
-    fail(problemOf(error, source));
+    for (const each of error instanceof AggregateError ? error.errors : [error])
+      fail(problemOf(each, source));
   }
   const found = [
     ...warnings.map((problem) => ({ problem, severity: "warning" as const })),
@@ -72,6 +73,23 @@ export async function withScript<Result>(
     result,
     diagnostics: [...distinct.values()].map(({ problem, severity }) => diagnose(source, problem, severity)),
   };
+}
+
+/** For `use`: goes through the queries in turn, and throws the errors of them all together. */
+export async function forEachQuery(
+  queries: readonly ScriptQuery[],
+  work: (query: ScriptQuery) => Promise<void>,
+): Promise<void> {
+  const errors: CompileError[] = [];
+  for (const query of queries) {
+    try {
+      await work(query);
+    } catch (error) {
+      if (!(error instanceof CompileError)) throw error;
+      errors.push(error);
+    }
+  }
+  if (errors.length > 0) throw new AggregateError(errors);
 }
 
 /** A schema file runs before every script, so it must leave no mark outside of memory. */

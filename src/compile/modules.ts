@@ -10,6 +10,7 @@ import { tablesOf, type Query } from "../ir/plan.js";
 import { fileNameOf } from "../ir/source.js";
 import { FORMATS } from "../ir/table.js";
 import { optimize, type Note } from "../optimize/optimize.js";
+import { forEachQuery } from "./front-end.js";
 import { importPath } from "./import-path.js";
 import type { CompileOptions } from "./options.js";
 import { inSessionZone } from "./session-zone.js";
@@ -35,7 +36,8 @@ export async function compileModules(
   const modules: CompiledModule[] = [];
   const isOptimized = options.optimize ?? true;
   let unnamed = 0;
-  for (const statement of script.queries.filter((each) => !each.isSampleData)) {
+  const queries = script.queries.filter((each) => !each.isSampleData);
+  await forEachQuery(queries, async (statement) => {
     const { dialect, fingerprint, moduleName, span } = statement;
     const fileName = `${moduleName?.name ?? (++unnamed === 1 ? stem : `${stem}_${unnamed}`)}.ts`;
     if (modules.some((module) => module.fileName.toLowerCase() === fileName.toLowerCase())) {
@@ -67,7 +69,7 @@ export async function compileModules(
         options.importPath ?? ((path) => importPath(dirname(source.name), path)),
       ),
     });
-  }
+  });
   return modules;
 }
 
