@@ -30,6 +30,8 @@ export interface ScriptQuery {
   /** `INSERT ... VALUES`, which gives no module. */
   readonly isSampleData: boolean;
   readonly moduleName: ast.Identifier | undefined;
+  /** The same for the INSERTs of one statement set. */
+  readonly set: number | undefined;
   readonly span: Span;
 }
 
@@ -83,6 +85,7 @@ export function analyzeScript(
       dialect,
       fingerprint: fingerprintOf(query, visible, dialect, source.text),
       moduleName: statement.moduleName,
+      set: statement.set,
       span: statement.span,
     });
     switch (statement.kind) {

@@ -53,6 +53,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       "--output [TABLE=]PATH": "writes the result, or a table, to a file, or - for stdout",
       "--format table|csv|tsv|jsonl": "how results are written",
       ...PARAM,
+      "--follow": "reads on as the inputs grow, through rotation, until Ctrl-C",
       "--limit N": "ends each result after N rows",
       "--threads N": "shares a file among N threads",
       "--on-error fail|skip": "what a bad row does (default: fail)",

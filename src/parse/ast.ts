@@ -248,4 +248,7 @@ export type Statement = StatementBody &
   Located & {
     /** From a `-- name:` line above the statement. */
     readonly moduleName: Identifier | undefined;
+    readonly setMark?: "opens" | "closes" | undefined;
+    /** The same for the INSERTs of one statement set. */
+    readonly set?: number;
   };

@@ -8,6 +8,7 @@ import type { Expanded } from "./expand.js";
 import { tokenize, type Token } from "./lexer.js";
 import { endOf } from "./mask.js";
 import { readSet } from "./set.js";
+import { takeSetMark, withSets } from "./statement-set.js";
 import { readStatement } from "./statement.js";
 
 /** The dialect that a `-- dialect:` line names. */
@@ -32,8 +33,10 @@ export function parseScript(
   dialect: Dialect,
   fail: (problem: Problem) => void,
 ): Statement[] {
-  return statements.flatMap(({ span, code, problems }): Statement | Statement[] => {
+  let isWhole = true;
+  const parsed = statements.flatMap(({ span, code, problems }): Statement | Statement[] => {
     problems.forEach(fail);
+    isWhole &&= problems.length === 0;
     if (problems.length > 0) return [];
     const option = readSet(code, span.start);
     if (option) return { kind: "set", option, span, moduleName: undefined };
@@ -42,20 +45,31 @@ export function parseScript(
     } catch (error) {
       if (!(error instanceof CompileError)) throw error;
       fail(error.problem);
+      isWhole = false;
       return [];
     }
   });
+  return withSets(parsed, isWhole, fail);
 }
 
 /** Undefined where there is nothing but comments. */
 export function parseStatement(tokens: readonly Token[], dialect: Dialect): Statement | undefined {
   const first = tokens.findIndex(({ kind }) => kind !== "comment");
   if (first < 0) return undefined;
-  const moduleName = tokens.slice(0, first).map(nameDirective).findLast(Boolean);
+  // The first INSERT of a statement set has its name after the set's opening.
+  const opening = /^(EXECUTE|BEGIN)$/i.test(tokens[first]!.value)
+    ? tokens.findIndex(({ kind, value }) => kind === "word" && /^INSERT$/i.test(value))
+    : first;
+  const comments = tokens.slice(0, Math.max(first, opening)).filter(({ kind }) => kind === "comment");
+  const moduleName = comments.map(nameDirective).findLast(Boolean);
   const items = groupBrackets(tokens.filter(({ kind }) => kind !== "comment"));
   const end = endOf(items);
-  const body = new Cursor([], dialect, end).over(items, end, readStatement);
-  return { ...body, span: spanOver(items[0]!.span, end), moduleName };
+  return new Cursor([], dialect, end).over(items, end, (cursor): Statement => {
+    const setMark = takeSetMark(cursor);
+    const span = spanOver(cursor.done ? items[0]!.span : cursor.span, end);
+    const body = setMark && cursor.done ? ({ kind: "no-effect" } as const) : readStatement(cursor);
+    return { ...body, span, moduleName, setMark };
+  });
 }
 
 function nameDirective({ value, span }: Token): Identifier | undefined {

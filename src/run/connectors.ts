@@ -4,6 +4,7 @@ import { reject } from "../ir/diagnostic.js";
 import type { Span } from "../ir/source.js";
 import { suggestAmong } from "../ir/suggest.js";
 import { findOption, FORMATS, type Format, type FormatName, type Table } from "../ir/table.js";
+import { describeDatagen } from "./datagen/describe.js";
 import { failUsage } from "./failure.js";
 import { describeFaker } from "./faker/describe.js";
 import { isKafka, kafkaReading, kafkaWriting } from "./kafka/describe/describe.js";
@@ -122,6 +123,8 @@ export async function resolveReading(
     return { origin: { kind: "memory", store: script.tables.indexOf(table) }, format: FORMATS.jsonl };
   if (connector === "faker")
     return { origin: { kind: "faker", table: await describeFaker(table) }, format: FORMATS.jsonl };
+  if (connector === "datagen")
+    return { origin: { kind: "datagen", table: describeDatagen(table) }, format: FORMATS.jsonl };
   if (isKafka(connector)) return kafkaReading(table, request.stopsAtEnd ?? false);
   if (connector !== "filesystem")
     reject("no-connector", `the connector '${connector}' of \`${table.name}\` can't be read`, span, hint);
@@ -181,6 +184,7 @@ function chooseWriting(
     // Where --input gives the table's rows, what the script inserts is sample data, and is never read.
     return { destination: { kind: "memory", store: script.tables.indexOf(table) }, format: FORMATS.jsonl };
   }
+  if (connector === "blackhole") return { destination: { kind: "nowhere" }, format: FORMATS.jsonl };
   if (isKafka(connector)) return kafkaWriting(table);
   if (connector !== "filesystem")
     reject("no-connector", `the connector '${connector}' of \`${table.name}\` can't be written`, span, hint);

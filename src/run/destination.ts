@@ -24,11 +24,14 @@ export async function openSink(step: Step, run: Run, liveness?: Liveness): Promi
     run,
     liveness,
   );
+  if (step.isRedrawn && outputPath(step, run) === "-")
+    return (await import("./live-table.js")).liveTableSink(sink, step.columns, run.streams.stdout);
   return step.tableColumns ? (await import("./table-sink.js")).tableSink(sink, step.tableColumns) : sink;
 }
 
 async function openDestination(step: Step, run: Run, liveness: Liveness | undefined): Promise<Sink> {
   const { destination, overwrite, header, tableColumns } = step;
+  if (destination.kind === "nowhere") return { write() {}, settle: () => true, commit() {}, abandon() {} };
   if (destination.kind === "memory") return memorySink(storeAt(run, destination.store), overwrite);
   if (destination.kind === "path")
     return (isFolder(destination.path) ? tableFolderSink : tableFileSink)(destination.path, step, !!liveness);

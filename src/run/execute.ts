@@ -4,6 +4,8 @@ import type { TableByteProcessor } from "../../templates/bytes/byte-processor.js
 import { closeDrafts, openSink, outputPath } from "./destination.js";
 import { Failure, failUsage } from "./failure.js";
 import { createFaults, type Faults } from "./faults.js";
+import { idleTurns } from "./idle-turns.js";
+import { lateRowReporter } from "./late-rows.js";
 import { loadStep, type Feedable } from "./load.js";
 import { memoryGuard } from "./memory-guard.js";
 import { refuseOverwritingInput } from "./overwriting.js";
@@ -11,7 +13,8 @@ import type { Program, Step, StepInput } from "./program.js";
 import { showProgress, type Progress } from "./progress.js";
 import { storeAt, type Run, type Settings } from "./run-state.js";
 import { sizeOnDisk } from "./sizes.js";
-import { fileParts, streamPart, type Part } from "./sources.js";
+import { fileParts, NEXT_FILE, streamPart, type Part } from "./sources.js";
+import type { Joint } from "./statement-set.js";
 import type { Streams } from "./streams.js";
 
 /** Runs the statements in order. It stops early, without an error, if the reader of stdout goes away. */
@@ -40,10 +43,20 @@ export async function execute(
   };
   let succeeded = false;
   try {
-    for (const step of steps) {
-      if (step.isEndless) closeDrafts(run, "commit");
-      if (await executeStep(step, run)) continue;
-      if (streams.signal?.aborted && !step.isEndless && step !== steps.at(-1))
+    for (let at = 0; at < steps.length;) {
+      const first = steps[at]!;
+      // On a cluster each statement is a job of its own.
+      const together =
+        first.set === undefined || first.stages
+          ? [first]
+          : steps.slice(at).filter(({ set, stages }) => set === first.set && !stages);
+      at += together.length;
+      if (together.some(({ isEndless }) => isEndless)) closeDrafts(run, "commit");
+      const joint =
+        together.length > 1 ? await (await import("./statement-set.js")).joinSteps(together, run) : undefined;
+      const step = joint?.step ?? first;
+      if (await executeStep(step, run, joint)) continue;
+      if (streams.signal?.aborted && !step.isEndless && at < steps.length)
         throw new Failure("interrupted", 130);
       break;
     }
@@ -55,15 +68,23 @@ export async function execute(
   }
 }
 
-async function executeStep(step: Step, run: Run): Promise<boolean> {
+async function executeStep(step: Step, run: Run, joint: Joint | undefined): Promise<boolean> {
   if (step.stages) return run.settings.runOnCluster!(step, run);
-  const create = await loadStep(step.code);
+  const create = joint?.create ?? (await loadStep(step.code));
+  const { signal } = run.streams;
+  // An input that waits for more must also stop when the statement does.
+  const stopping = new AbortController();
+  const stop = (): void => stopping.abort();
+  if (signal?.aborted) stop();
+  signal?.addEventListener("abort", stop);
   const inputs = await Promise.all(
-    readingsOf(step, run).map(async (reading) => ({ ...reading, parts: await partsOf(reading, run) })),
+    readingsOf(step, run).map(async (reading) => ({
+      ...reading,
+      parts: await partsOf(reading, run, stopping.signal),
+    })),
   );
   const kafka = step.sharing && (await (await import("./kafka/session.js")).openSession(step, run));
-  const sink = kafka?.sink ?? (await openSink(step, run));
-  const { signal } = run.streams;
+  const sink = joint?.sink ?? kafka?.sink ?? (await openSink(step, run, step.isEndless ? "live" : undefined));
   const total = inputs.flatMap(({ parts }) => parts).reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
   const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
   const checkMemory = memoryGuard();
@@ -75,9 +96,13 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
       ...run.faults.options,
       lendChunks: true,
     });
+    const hasTime = processor.lateRows !== undefined;
+    const reportLate = lateRowReporter(processor, step.isEndless, run.streams.stderr);
+    const mayIdle = processor.tick !== undefined || (step.isEndless && inputs.length > 1);
+    const withTurns = mayIdle ? idleTurns() : undefined;
     const chunksOf = async ({ file, chunks }: Part): Promise<Part["chunks"]> => {
       const threads = file && step.readsRanges ? threadsFor(file.size, run.settings.threads) : 1;
-      if (!file || threads === 1) return chunks;
+      if (!file || threads === 1) return withTurns?.(chunks) ?? chunks;
       return (await import("./threads/read-in-parallel.js")).readInParallel({
         ...file,
         code: step.code,
@@ -94,15 +119,18 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
       const usual = feed(own, parts, chunksOf, progress, run.faults);
       return { table, pass, chunks: kafka?.feed(table, own, usual) ?? usual };
     });
-    // The tables of a pass take turns, so that an endless one starves no other.
+    // The tables of a pass take turns, so that an endless one starves no other, and their watermarks move together.
     for (let turn = 0; feeds.length > 0 && isWanted && !signal?.aborted; turn++) {
-      const at = step.isEndless ? turn % feeds.filter(({ pass }) => pass === feeds[0]!.pass).length : 0;
+      const at =
+        step.isEndless || hasTime ? turn % feeds.filter(({ pass }) => pass === feeds[0]!.pass).length : 0;
       const { table, pass, chunks } = feeds[at]!;
       if ((await chunks.next()).done) {
         feeds.splice(at, 1);
-        const isAwaited = pass + 1 < (step.passes?.length ?? 1);
+        const isAwaited = pass + 1 < (step.passes?.length ?? 1) || (hasTime && feeds.length > 0);
         if (isAwaited && !signal?.aborted) run.faults.within(table, () => processor.end(table));
       }
+      if (processor.tick) run.faults.within(undefined, processor.tick);
+      reportLate(false);
       checkMemory();
       isWanted = await sink.settle();
       // Files are read synchronously, so signals need a turn of the event loop now and then.
@@ -111,11 +139,14 @@ async function executeStep(step: Step, run: Run): Promise<boolean> {
     await kafka?.save();
     if (signal?.aborted && !step.isEndless) throw new Failure("interrupted", 130);
     if (isWanted && !signal?.aborted) run.faults.within(undefined, () => processor.end());
+    reportLate(true);
   } catch (error) {
     sink.abandon();
     throw error;
   } finally {
     progress.clear();
+    signal?.removeEventListener("abort", stop);
+    stop();
     await Promise.all(feeds.map(({ chunks }) => chunks.return()));
     await kafka?.close();
   }
@@ -172,7 +203,7 @@ async function* feed(
     const { name } = part;
     if (processor.done()) return;
     for await (const chunk of await chunksOf(part)) {
-      faults.within(name, () => processor.push(chunk));
+      faults.within(name, () => (chunk === NEXT_FILE ? processor.nextFile() : processor.push(chunk)));
       progress.advance(chunk.length);
       if (processor.done()) return;
       yield;
@@ -183,14 +214,17 @@ async function* feed(
   }
 }
 
-async function partsOf({ table, origin, format }: StepInput, run: Run): Promise<Part[]> {
-  const { signal } = run.streams;
+async function partsOf({ table, origin, format }: StepInput, run: Run, signal: AbortSignal): Promise<Part[]> {
   if (origin.kind === "memory") return [{ name: table, chunks: storeAt(run, origin.store) }];
   if (origin.kind === "kafka") return [];
   if (origin.kind === "faker")
     return [{ name: table, chunks: (await import("./faker/rows.js")).fakeRows(origin.table, signal) }];
+  if (origin.kind === "datagen")
+    return [{ name: table, chunks: (await import("./datagen/rows.js")).madeUpRows(origin.table, signal) }];
   const path = origin.kind === "path" ? origin.path : run.settings.inputs[origin.index]!;
   const encoding = run.settings.encoding ?? format.encoding;
+  if (path !== "-" && origin.isFollowed)
+    return [(await import("./follow.js")).followedPart(path, signal, encoding)];
   if (path !== "-") return fileParts(path, format, signal, encoding);
   if (run.stdinIsUsed)
     failUsage("stdin can be read only once; save it to a file to use it in several queries");

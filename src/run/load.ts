@@ -2,11 +2,12 @@ import type { ByteOptions, ByteProcessor, TableByteProcessor } from "../../templ
 import type { RangeProcessor } from "../../templates/bytes/ranges.js";
 import type { Passes } from "../../templates/passes.js";
 import type { SnapshotOptions, Snapshots } from "../../templates/snapshot.js";
+import type { ProcessingTime } from "../../templates/streams/event-time.js";
 
 /** Which of these a processor really is depends on its step's `inputs` and `readsRanges`. */
 export type AnyProcessor = RangeProcessor &
   TableByteProcessor<string> &
-  Partial<Snapshots> &
+  Partial<Snapshots & ProcessingTime> &
   Pick<Passes<Record<string, Uint8Array>>, "repeat">;
 /** A processor, as one of its tables sees it. */
 export type Feedable = Pick<ByteProcessor, "push" | "nextFile" | "done">;

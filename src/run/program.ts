@@ -2,6 +2,7 @@ import type { Environment } from "../compile/options.js";
 import type { ImportedFile } from "../ir/expression.js";
 import type { Source } from "../ir/source.js";
 import type { Format, FormatName } from "../ir/table.js";
+import type { DatagenTable } from "./datagen/table.js";
 import type { FakerTable } from "./faker/table.js";
 import type { KafkaSource, KafkaTarget, Sharing } from "./kafka/table.js";
 
@@ -19,6 +20,10 @@ export interface Request {
   readonly sizes?: Readonly<Record<string, number | undefined>> | undefined;
   readonly spreadsheet?: boolean | undefined;
   readonly onCluster?: boolean;
+  /** Files are read on as they grow. */
+  readonly follows?: boolean | undefined;
+  /** Stdout is a terminal, in which a result that updates can be redrawn. */
+  readonly canRedraw?: boolean;
   /** Whether a Kafka table is read only as far as it has been written, since nobody could stop the query. */
   readonly stopsAtEnd?: boolean;
 }
@@ -37,15 +42,16 @@ export type Place =
   | { readonly kind: "flag"; readonly index: number };
 
 export type Origin =
-  | Place
+  | (Place & { readonly isFollowed?: boolean })
+  | { readonly kind: "datagen"; readonly table: DatagenTable }
   | { readonly kind: "faker"; readonly table: FakerTable }
   | { readonly kind: "kafka"; readonly table: KafkaSource };
 export type Destination =
-  Place | { readonly kind: "stdout" } | { readonly kind: "kafka"; readonly table: KafkaTarget };
+  Place | { readonly kind: "stdout" | "nowhere" } | { readonly kind: "kafka"; readonly table: KafkaTarget };
 
 export function originEnds(origin: Origin): boolean {
   if (origin.kind === "kafka") return origin.table.end !== undefined;
-  return origin.kind !== "faker" || origin.table.rowCount !== undefined;
+  return "table" in origin ? origin.table.rowCount !== undefined : !origin.isFollowed;
 }
 
 export interface StepInput {
@@ -84,6 +90,12 @@ export interface Step {
   readonly tableColumns: readonly string[] | undefined;
   /** Only an interruption ends it. */
   readonly isEndless: boolean;
+  /** Its rows start with an `op` that can be other than +I. */
+  readonly updates?: boolean;
+  /** Its changes are folded into a table, which is redrawn in the terminal. */
+  readonly isRedrawn?: boolean;
+  /** The steps of one statement set have one number, and run together. */
+  readonly set?: number | undefined;
   /** Set where it reads Kafka. */
   readonly sharing?: Sharing | undefined;
 }

@@ -16,6 +16,9 @@ export interface Part {
   readonly file?: { readonly path: string; readonly size: number };
 }
 
+/** Stands among a part's chunks where another file takes the place of the last. */
+export const NEXT_FILE = new Uint8Array(0);
+
 const CHUNK_SIZE = 128 * 1024;
 
 /** A file, the matches of a glob, or every file under a folder but the hidden ones and markers such as `_SUCCESS`. */

@@ -10,29 +10,22 @@ const GAP = "  ";
 /** Lays out JSON Lines of strings as Flink's client does: right-aligned, with `<NULL>` for NULL. */
 export function tableSink(sink: Sink, columns: readonly string[]): Sink {
   let waiting: string[][] = [columns.map(printable)];
-  const widths = columns.map(() => 0);
+  const widths: number[] = [];
   let hasStarted = false;
   let timer: NodeJS.Timeout | undefined;
 
   function print(): void {
     clearTimeout(timer);
     hasStarted = true;
-    const sizes = waiting.map((row) => row.map(widthOf));
-    for (const row of sizes) row.forEach((size, i) => (widths[i] = Math.max(widths[i]!, size)));
-    const lines = waiting.map(
-      (row, r) => `${row.map((cell, i) => " ".repeat(widths[i]! - sizes[r]![i]!) + cell).join(GAP)}\n`,
-    );
+    const lines = alignedLines(waiting, widths);
     waiting = [];
-    if (lines.length > 0) sink.write(Buffer.from(lines.join("")));
+    if (lines.length > 0) sink.write(Buffer.from(`${lines.join("\n")}\n`));
   }
 
   return {
     ...sink,
     write(chunk) {
-      for (const line of Buffer.from(chunk).toString().split("\n").slice(0, -1)) {
-        const row = JSON.parse(line) as Record<string, string | null>;
-        waiting.push(columns.map((name) => printable(row[name] ?? "<NULL>")));
-      }
+      for (const cells of cellsOf(chunk, columns)) waiting.push(cells);
       if (hasStarted || waiting.length > SAMPLE_ROWS) print();
       else timer ??= setTimeout(print, LONGEST_WAIT_MS);
     },
@@ -49,8 +42,23 @@ export function tableSink(sink: Sink, columns: readonly string[]): Sink {
   };
 }
 
+export function cellsOf(chunk: Uint8Array, columns: readonly string[]): string[][] {
+  const lines = Buffer.from(chunk).toString().split("\n").slice(0, -1);
+  return lines.map((line) => {
+    const row = JSON.parse(line) as Record<string, string | null>;
+    return columns.map((name) => printable(row[name] ?? "<NULL>"));
+  });
+}
+
+/** Pads cells to `widths`, which grow to fit them. */
+export function alignedLines(rows: readonly (readonly string[])[], widths: number[]): string[] {
+  const sizes = rows.map((row) => row.map(widthOf));
+  for (const row of sizes) row.forEach((size, i) => (widths[i] = Math.max(widths[i] ?? 0, size)));
+  return rows.map((row, r) => row.map((cell, i) => " ".repeat(widths[i]! - sizes[r]![i]!) + cell).join(GAP));
+}
+
 /** How many columns of a terminal a text takes. */
-function widthOf(text: string): number {
+export function widthOf(text: string): number {
   if (/^[ -\u02ff]*$/.test(text)) return text.length;
   return [...text.replace(/[\p{M}\p{Cf}]/gu, "")].reduce(
     (width, character) => width + eastAsianWidth(character.codePointAt(0)!),

@@ -1,26 +1,10 @@
-import { setTimeout } from "node:timers/promises";
 import type { Faker } from "@faker-js/faker";
+import { pacedRows } from "../paced-rows.js";
 import { createFaker, parseTemplate } from "./expression.js";
 import type { FakerTable, FakeValue } from "./table.js";
 
-const LARGEST_BATCH = 500;
-
-/** The rows of a faker table as JSON Lines, at its pace. Every scalar is a string, which the module parses. */
-export async function* fakeRows(
-  { row, rowsPerSecond, rowCount = Infinity, seed }: FakerTable,
-  signal: AbortSignal | undefined,
-): AsyncGenerator<Uint8Array> {
-  const makeRow = generatorFor(row, createFaker(seed));
-  const started = performance.now();
-  for (let made = 0; made < rowCount && !signal?.aborted;) {
-    const due = Math.floor(((performance.now() - started) / 1000) * rowsPerSecond) + 1;
-    const batch = Math.min(due - made, rowCount - made, LARGEST_BATCH);
-    made += batch;
-    if (batch > 0)
-      yield Buffer.from(Array.from({ length: batch }, () => `${JSON.stringify(makeRow())}\n`).join(""));
-    const wait = started + (made / rowsPerSecond) * 1000 - performance.now();
-    if (made < rowCount) await setTimeout(Math.max(0, wait), undefined, { signal }).catch(() => {});
-  }
+export function fakeRows(table: FakerTable, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
+  return pacedRows(generatorFor(table.row, createFaker(table.seed)), table, signal);
 }
 
 function generatorFor(value: FakeValue, faker: Faker): () => unknown {

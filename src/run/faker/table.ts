@@ -1,3 +1,5 @@
+import type { Pace } from "../paced-rows.js";
+
 /** How one value is made up. */
 export type FakeValue = { readonly nullRate: number } & (
   | { readonly kind: "expression"; readonly expression: string }
@@ -7,10 +9,7 @@ export type FakeValue = { readonly nullRate: number } & (
 );
 
 /** The options of a table with the faker connector, checked. */
-export interface FakerTable {
+export interface FakerTable extends Pace {
   readonly row: FakeValue;
-  readonly rowsPerSecond: number;
-  /** Undefined for no end. */
-  readonly rowCount: number | undefined;
   readonly seed: number | undefined;
 }

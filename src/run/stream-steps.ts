@@ -1,0 +1,65 @@
+import type { ScriptQuery } from "../analyze/script.js";
+import type { Dialect } from "../dialects/dialect.js";
+import { reject } from "../ir/diagnostic.js";
+import { inputsOf, nodesOf, tablesOf, type Plan, type Query } from "../ir/plan.js";
+import type { Table } from "../ir/table.js";
+import type { Writing } from "./connectors.js";
+import type { Request } from "./program.js";
+
+/** A changelog is for rows that leave the script. A table that it fills gets the rows themselves. */
+export function dialectFor(
+  { dialect }: ScriptQuery,
+  { destination, format }: Writing,
+  request: Request,
+): Dialect {
+  const leaves = destination.kind === "stdout" || destination.kind === "flag";
+  const changelog = (dialect.changelog ?? false) && leaves;
+  return {
+    ...dialect,
+    changelog,
+    showsRanks: !changelog && format === "table" && request.canRedraw === true,
+  };
+}
+
+/** The tables that --follow reads on. One that is only joined to others, and has no watermark, is read once. */
+export function followedTables(plan: Plan): Table[] {
+  const leading = (node: Plan): Table[] =>
+    node.kind === "scan"
+      ? [node.table]
+      : (node.kind === "join" ? [node.left.input] : inputsOf(node)).flatMap(leading);
+  const lookedUp = nodesOf(plan).flatMap((node) =>
+    node.kind === "join" && node.built === "right" ? tablesOf(node.right.input) : [],
+  );
+  const timed = nodesOf(plan).flatMap((node) => (node.kind === "watermark" ? tablesOf(node) : []));
+  return [...leading(plan), ...timed.filter((table) => !lookedUp.includes(table))];
+}
+
+export function requireRoomForChanges(
+  { changes }: Query,
+  { sink, span }: ScriptQuery,
+  { destination, format }: Writing,
+): void {
+  const takesInsertsOnly =
+    destination.kind === "path" ||
+    destination.kind === "memory" ||
+    (destination.kind === "kafka" && !destination.table.isUpsert);
+  if (changes && takesInsertsOnly) {
+    const other =
+      destination.kind === "kafka"
+        ? "use the upsert-kafka connector"
+        : `pass --output ${sink!.table.name}=PATH for a changelog`;
+    reject(
+      "unbounded",
+      `this query updates its rows, but \`${sink!.table.name}\` only takes new ones`,
+      sink!.span,
+      `group by a window, or ${other}`,
+    );
+  }
+  if (changes && format !== "table" && format.kind === "raw")
+    reject(
+      "invalid-option",
+      "the raw format has no place for a changelog's op",
+      sink?.span ?? span,
+      "pass --format jsonl",
+    );
+}
