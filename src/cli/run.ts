@@ -5,6 +5,7 @@ import { execute } from "../run/execute.js";
 import { failUsage } from "../run/failure.js";
 import { link, refuseUnknownParameters } from "../run/link.js";
 import { formatOfPath, type Program, type Request } from "../run/program.js";
+import { sizesOfJoined } from "../run/sizes.js";
 import { formatOfInput } from "../run/sources.js";
 import { ENGINE_FLAGS, sparkOptions } from "../run/spark/options.js";
 import type { Streams } from "../run/streams.js";
@@ -56,7 +57,14 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     optimize: !values["no-optimize"],
     onCluster: spark !== undefined,
   };
-  const compiled = await programFor(request, environment, streams);
+  const unweighed = await programFor(request, environment, streams);
+  const sizes =
+    unweighed &&
+    sizesOfJoined(
+      unweighed,
+      inputs.map(({ path }) => path),
+    );
+  const compiled = sizes ? await programFor({ ...request, sizes }, environment, streams) : unweighed;
   if (!compiled) return 2;
   for (const warning of compiled.warnings) tell(warning, streams);
   refuseUnknownParameters(compiled.steps, parameters);

@@ -8,6 +8,7 @@ import { needsOneProcessor } from "../functions/one-processor.js";
 import { reject } from "../ir/diagnostic.js";
 import { importsOf } from "../ir/imported.js";
 import { splitOf } from "../ir/parallel.js";
+import { tablesByPass } from "../ir/passes.js";
 import {
   inputsOf,
   isBlocking,
@@ -25,6 +26,7 @@ import { checkRedirects, resolveReading, resolveWriting, type Reading, type Writ
 import { failUsage } from "./failure.js";
 import { withKafkaPlans } from "./kafka/plan.js";
 import { originEnds, type Request, type Step } from "./program.js";
+import { sizeKey } from "./sizes.js";
 import { stagesOf } from "./spark/stages.js";
 
 /** Compiles every statement of a script, before any of them runs. */
@@ -84,7 +86,9 @@ async function prepareStep(
     shaped({ ...statement, query: local }, writing, isCut ? request.limit : undefined),
     dialect,
     request.optimize,
+    (table) => request.sizes?.[sizeKey(readings.get(table)!.origin)],
   );
+  const passes = tablesByPass(query.plan).map((tables) => tables.map(({ name }) => name));
 
   const stuck = nodesOf(query.plan)
     .filter(isBlocking)
@@ -116,6 +120,7 @@ async function prepareStep(
     stages: request.onCluster ? stagesOf(compiled, formats, readings, statement.span) : undefined,
     readsRanges: splitOf(query.plan) !== undefined && !needsOneProcessor(query, dialect),
     inputs: [...readings].map(([table, { origin, format }]) => ({ table: table.name, origin, format })),
+    passes: passes.length > 1 && readings.size > 0 ? passes : undefined,
     destination: writing.destination,
     overwrite: statement.sink?.overwrite ?? false,
     output,

@@ -1,6 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { createReadStream, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { crc32 } from "node:zlib";
 import { WORK } from "./events.js";
 
 const REPORT_MEMORY = join(WORK, "report-memory.cjs");
@@ -46,4 +48,12 @@ export function printTable(title, header, rows) {
   const line = (cells) =>
     `| ${cells.map((cell) => (typeof cell === "number" && !Number.isInteger(cell) ? cell.toFixed(2) : cell)).join(" | ")} |`;
   console.log([`\n${title}\n`, line(header), line(header.map(() => "---")), ...rows.map(line)].join("\n"));
+}
+
+/** Equal for the same lines in any order. ClickHouse quotes every string, and no value here holds a quote or a comma. */
+export async function digest(path) {
+  let sum = 0;
+  for await (const line of createInterface({ input: createReadStream(path) }))
+    sum = (sum + crc32(line.replaceAll('"', ""))) % 2 ** 48;
+  return sum;
 }

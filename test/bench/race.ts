@@ -1,11 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { createReadStream, existsSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
-import { crc32 } from "node:zlib";
 import { drawChart } from "./chart.js";
 import { eventFiles, WORK } from "./events.js";
-import { bestOf, printTable, timeNode } from "./measure.js";
+import { bestOf, digest, printTable, timeNode } from "./measure.js";
 import { WORKLOADS } from "./workloads.js";
 
 const PEER_SOURCES = {
@@ -50,14 +48,6 @@ function readOnly({ input }, folder) {
   const script =
     "const file = fs.openSync(process.argv[1]), buffer = Buffer.alloc(1 << 17); while (fs.readSync(file, buffer));";
   return timeNode(["-e", script, `${folder}/events.${input}`]);
-}
-
-/** Equal for the same lines in any order. ClickHouse quotes every string, and no value here holds a quote or a comma. */
-async function digest(path) {
-  let sum = 0;
-  for await (const line of createInterface({ input: createReadStream(path) }))
-    sum = (sum + crc32(line.replaceAll('"', ""))) % 2 ** 48;
-  return sum;
 }
 
 export async function race({ rows, rounds, chart }) {
