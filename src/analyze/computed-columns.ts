@@ -1,10 +1,11 @@
 import { reference, type Expression } from "../ir/expression.js";
 import type { Query } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
+import { DELETED_COLUMN } from "../ir/table.js";
 import type * as ast from "../parse/ast.js";
 import type { Analysis, NamedTable } from "./context.js";
 import { analyzeExpression } from "./expression.js";
-import { withWatermark } from "./watermark.js";
+import { asUpserts, withWatermark } from "./watermark.js";
 
 /** The rows of a table, with its computed columns in their places. */
 export function readTable(named: NamedTable, span: Span, analysis: Analysis): Query {
@@ -23,5 +24,9 @@ export function readTable(named: NamedTable, span: Span, analysis: Analysis): Qu
     plan: { kind: "scan", table, columns, span },
     result: definition.columns.map((column) => ({ name: column.name.name, expression: valueOf(column) })),
   };
-  return withWatermark(rows, named, analysis);
+  const timed = withWatermark(rows, named, analysis);
+  const deletes = stored.find(({ name }) => name === DELETED_COLUMN);
+  return deletes && table.primaryKey.length > 0
+    ? asUpserts(timed, named, deletes.expression, analysis)
+    : timed;
 }

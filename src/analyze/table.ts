@@ -1,8 +1,8 @@
 import { sameName, type Dialect } from "../dialects/dialect.js";
 import { reject } from "../ir/diagnostic.js";
 import { suggestAmong } from "../ir/suggest.js";
-import type { Table } from "../ir/table.js";
-import { nullable, type SqlType } from "../ir/types.js";
+import { DELETED_COLUMN, type Table } from "../ir/table.js";
+import { BOOLEAN, nullable, type SqlType } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 
 export function defineTable(definition: ast.TableDefinition, dialect: Dialect): Table {
@@ -49,9 +49,18 @@ export function defineTable(definition: ast.TableDefinition, dialect: Dialect): 
       ),
     );
   }
+  const isUpserts =
+    primaryKey.length > 0 &&
+    options.some(({ key, value }) => key.name === "connector" && value.name === "upsert-kafka");
+  const deleted = {
+    name: { name: DELETED_COLUMN, span: name.span },
+    type: nullable(BOOLEAN),
+    metadata: true,
+    virtual: true,
+  };
   return {
     name: name.name,
-    columns: columns.flatMap((column) => {
+    columns: [...columns, ...(isUpserts ? [deleted] : [])].flatMap((column) => {
       if ("expression" in column) return [];
       const isKey = primaryKey.some((key) => sameName(dialect, key.name, column.name.name));
       return {

@@ -1,3 +1,4 @@
+import { zoneOf } from "../dialects/dialect.js";
 import { parseDuration } from "../dialects/duration.js";
 import { timestampArgument, timestampType } from "../functions/time/time-arguments.js";
 import { reject } from "../ir/diagnostic.js";
@@ -91,6 +92,7 @@ export function inWindows(
     );
   const own = nullable(time.type, false);
   const type = isSpark ? own : timestampType(3, false);
+  const zone = isSpark ? undefined : zoneOf(time.type, analysis.dialect);
   const bounds = {
     start: analysis.newColumn("window_start", type),
     end: analysis.newColumn("window_end", type),
@@ -98,7 +100,7 @@ export function inWindows(
   };
   if (name !== "SESSION")
     return {
-      plan: { kind: "window", input, time, shape: shapeOf(name, intervals, analysis), bounds, span },
+      plan: { kind: "window", input, time, shape: shapeOf(name, intervals, analysis), bounds, zone, span },
       columns,
       bounds,
     };
@@ -116,6 +118,7 @@ export function inWindows(
     partition: call.partition.map(analyze),
     carried,
     bounds,
+    zone,
     span,
   };
   return {

@@ -23,7 +23,7 @@ function boundAndDelay(
 }
 
 /** The rows of a table, under the watermark that it declares for a timestamp. */
-export function withWatermark(rows: Query, { table, definition }: NamedTable, analysis: Analysis): Query {
+export function withWatermark(rows: Query, { definition }: NamedTable, analysis: Analysis): Query {
   const { watermark } = definition;
   const at = rows.result.findIndex(
     ({ name }) => watermark && sameName(analysis.dialect, name, watermark.name),
@@ -42,7 +42,7 @@ export function withWatermark(rows: Query, { table, definition }: NamedTable, an
     );
   const time = { ...columns[at]!.expression, span };
   const current = analysis.newColumn("current watermark", nullable(time.type));
-  const plan: Plan = { kind: "watermark", input, table, time, bound, delay, current, span };
+  const plan: Plan = { kind: "watermark", input, clock: "event", time, bound, delay, current, span };
   return { plan, result: columns.map(({ name, expression }) => ({ name, expression })) };
 }
 

@@ -4,7 +4,7 @@ import type { StreamForm, StreamNode } from "../ir/stream-plan.js";
 export function describeStreamNode(node: StreamNode, print: (node: Expression) => string): string {
   switch (node.kind) {
     case "watermark":
-      return node.table ? `Watermark ${print(node.bound)} - ${node.delay} ms` : "Processing time";
+      return node.clock === "event" ? `Watermark ${print(node.bound)} - ${node.delay} ms` : "Processing time";
     case "window": {
       const { kind, size, step, offset } = node.shape;
       const details = [step !== size && ` by ${step} ms`, offset !== 0 && ` from ${offset} ms`];

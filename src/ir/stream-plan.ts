@@ -1,7 +1,6 @@
 // The nodes of a plan that deal with time and change. Each has one input.
 import type { Column, Expression } from "./expression.js";
 import type { Span } from "./source.js";
-import type { Table } from "./table.js";
 
 interface Carried {
   readonly column: Column;
@@ -19,67 +18,75 @@ export interface WindowShape {
 /** `time` is the window's last instant. */
 export type WindowBounds = Readonly<Record<"start" | "end" | "time", Column>>;
 
-export type StreamNode = { readonly span: Span } & (
-  | /** Passes each row on, and then moves the watermark to `bound - delay`. */ {
-      readonly kind: "watermark";
-      /** Undefined for processing time. */
-      readonly table: Table | undefined;
-      readonly time: Expression;
-      readonly bound: Expression;
-      readonly delay: number;
-      /** What CURRENT_WATERMARK reads. */
-      readonly current: Column | undefined;
-    }
-    /** Passes each row on once for each window that holds its time. */
-  | {
-      readonly kind: "window";
-      readonly time: Expression;
-      readonly shape: WindowShape;
-      readonly bounds: WindowBounds;
-    }
-  /** Holds each row until its session has closed. */
-  | {
-      readonly kind: "session";
-      readonly time: Expression;
-      readonly gap: number;
-      readonly partition: readonly Expression[];
-      readonly carried: readonly Carried[];
-      readonly bounds: WindowBounds;
-      /** A watermark closes the sessions. Otherwise the end of the input does. */
-      readonly waits?: boolean;
-    }
-  /** Each row replaces the last one with its keys, or deletes it. */
-  | {
-      readonly kind: "upserts";
-      readonly keys: readonly Expression[];
-      readonly deletes: Expression;
-      readonly carried: readonly Carried[];
-      /** Without it, the rows are those that are left at the end. */
-      readonly op?: Column | undefined;
-    }
-);
+export type Clock = "event" | "processing";
+
+interface Zoned {
+  /** Set where a window's start and end are what the clocks of a time zone show, and its rows' times are instants. */
+  readonly zone?: string | undefined;
+}
+
+export type StreamNode = Zoned & { readonly span: Span } & (
+    | /** Passes each row on, and then moves the watermark to `bound - delay`. */ {
+        readonly kind: "watermark";
+        readonly clock: Clock;
+        readonly time: Expression;
+        readonly bound: Expression;
+        readonly delay: number;
+        /** What CURRENT_WATERMARK reads. */
+        readonly current: Column | undefined;
+      }
+      /** Passes each row on once for each window that holds its time. */
+    | {
+        readonly kind: "window";
+        readonly time: Expression;
+        readonly shape: WindowShape;
+        readonly bounds: WindowBounds;
+      }
+    /** Holds each row until its session has closed. */
+    | {
+        readonly kind: "session";
+        readonly time: Expression;
+        readonly gap: number;
+        readonly partition: readonly Expression[];
+        readonly carried: readonly Carried[];
+        readonly bounds: WindowBounds;
+        /** A watermark closes the sessions. Otherwise the end of the input does. */
+        readonly waits?: boolean;
+      }
+    /** Each row replaces the last one with its keys, or deletes it. */
+    | {
+        readonly kind: "upserts";
+        readonly keys: readonly Expression[];
+        readonly deletes: Expression;
+        readonly carried: readonly Carried[];
+        /** Without it, the rows are those that are left at the end. */
+        readonly op?: Column | undefined;
+      }
+  );
 
 /** How an aggregation, sort, join or OVER answers before its input ends. */
-export type StreamForm =
+export type StreamForm = Zoned &
   /** It revises its answer. The ops are the columns that hold +I, -U, +U or -D, where a row can be other than +I. */
-  | {
-      readonly kind: "changes";
-      readonly op: Column | undefined;
-      readonly inputOps: readonly (Expression | undefined)[];
-      /** For a Top-N: whether a change of rank alone is a change. */
-      readonly showsRank?: boolean;
-    }
-  /** It answers once for each window. `bounds` are the places of the keys that the window's end settles. */
-  | { readonly kind: "window"; readonly end: Expression; readonly bounds: readonly number[] }
-  /** It takes the rows in the order of their time. Those of event time wait for the watermark. */
-  | { readonly kind: "ordered"; readonly waits: boolean }
-  /** A join in which the right time less the left one lies from `least` to `most` milliseconds. */
-  | {
-      readonly kind: "interval";
-      readonly times: readonly [left: Expression, right: Expression];
-      readonly least: number;
-      readonly most: number;
-    };
+  (
+    | {
+        readonly kind: "changes";
+        readonly op: Column | undefined;
+        readonly inputOps: readonly (Expression | undefined)[];
+        /** For a Top-N: whether a change of rank alone is a change. */
+        readonly showsRank?: boolean;
+      }
+    /** It answers once for each window. `bounds` are the places of the keys that the window's end settles. */
+    | { readonly kind: "window"; readonly end: Expression; readonly bounds: readonly number[] }
+    /** It takes the rows in the order of their time. Those of event time wait for the watermark. */
+    | { readonly kind: "ordered"; readonly waits: boolean }
+    /** A join in which the right time less the left one lies from `least` to `most` milliseconds. */
+    | {
+        readonly kind: "interval";
+        readonly times: readonly [left: Expression, right: Expression];
+        readonly least: number;
+        readonly most: number;
+      }
+  );
 
 export type StreamFormOf<Kind extends StreamForm["kind"]> = StreamForm & { readonly kind: Kind };
 

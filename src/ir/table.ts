@@ -16,6 +16,9 @@ export interface TableColumn extends Field {
   readonly virtual: boolean;
 }
 
+/** A column of an upsert-kafka table that SQL can't see. It is true in a row that deletes its key. */
+export const DELETED_COLUMN = "$deleted";
+
 export interface Table {
   readonly name: string;
   readonly columns: readonly TableColumn[];

@@ -118,6 +118,9 @@ function createPlanner(query: Query, { dialect, tableEnds }: RuleContext): Plann
         };
       }
       case "upserts": {
+        // A module that gives no changelog has no way to take a row back, so each passes as it is.
+        if (!tableEnds && !dialect.changelog)
+          return { ...input, plan: { kind: "compute", input: input.plan, definitions: node.carried } };
         const op = isLive || !ends(node) ? planner.newOp() : undefined;
         return { plan: { ...node, input: input.plan, op }, op, attributes: NO_ATTRIBUTES };
       }

@@ -1,6 +1,7 @@
 import { failRow, failValue } from "../row-error.js";
 import { requireYears, timestampAt } from "../values/calendar.js";
 import { parseTimestamp } from "../values/temporal.js";
+import { findZone } from "../values/time-zones.js";
 
 export interface LateRows {
   /** How many rows have come after the watermark had passed them. */
@@ -67,6 +68,17 @@ export function timestampOfMillis(millis: number): string {
 /** The latest multiple of `step` after `offset` that is no later than `time`. */
 export function alignedDown(time: number, step: number, offset = 0): number {
   return Math.floor((time - offset) / step) * step + offset;
+}
+
+/** What the clocks of a zone show at an instant. */
+export function wallMillis(instant: number, zone: string): number {
+  return instant + 1000 * findZone(zone)!(Math.floor(instant / 1000));
+}
+
+/** The instant after which the clocks of a zone never again show a time before `end`. */
+export function endingInstant(end: number, zone: string): number {
+  const [before, after] = [-86_400_000, 86_400_000].map((day) => wallMillis(end + day, zone) - end - day);
+  return end - (wallMillis(end - 1 - after!, zone) === end - 1 ? after! : before!);
 }
 
 export function failNoTime(where: string): never {

@@ -3,7 +3,7 @@ import type { Scope } from "../../code/scope.js";
 import type { BigintAs } from "../../code/type-syntax.js";
 import { tablesOf, type Query } from "../../ir/plan.js";
 import { parametersOf } from "../../ir/query-parameters.js";
-import type { Format, Table } from "../../ir/table.js";
+import { DELETED_COLUMN, type Format, type Table } from "../../ir/table.js";
 import type { Declaration } from "../declaration.js";
 import { functionScope } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
@@ -66,13 +66,15 @@ function decodeBody(scope: Scope, table: Table, declared: Format, bigint: Bigint
   );
   const cells = scope.constant("cells", ts`${recordFormat}.cells`);
   const records = { table, format, wanted, buffer, recordFormat, cells };
-  const fields = table.columns.map(
-    (column) =>
-      [
-        column.name,
-        outwardCode(scope, bindCell(scope, records, column).read(scope), column.name, bigint),
-      ] as const,
-  );
+  const fields = table.columns
+    .filter(({ name }) => name !== DELETED_COLUMN)
+    .map(
+      (column) =>
+        [
+          column.name,
+          outwardCode(scope, bindCell(scope, records, column).read(scope), column.name, bigint),
+        ] as const,
+    );
   scope.add(ts`return ${objectLiteral(fields)};`);
   return scope.code;
 }

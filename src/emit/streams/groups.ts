@@ -147,9 +147,9 @@ export function windowSlot(
   flow: Flow,
   scope: Scope,
   windows: Name,
-  { end }: StreamFormOf<"window">,
+  { end, zone }: StreamFormOf<"window">,
 ): Fragment {
-  const { code, isLast } = flow.time.millisOf(scope, end);
+  const { code, isLast } = flow.time.millisOf(scope, end, zone);
   const due = scope.constant("due", ts`${code} - 1`);
   dropIfLate(flow, scope, windows, due, isLast === ALWAYS ? undefined : isLast.yes);
   return scope.constant("inWindow", ts`slotAt(${windows}, ${due})`);

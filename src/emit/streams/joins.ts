@@ -147,7 +147,7 @@ export function produceStreamJoin(
         const { store } = sides[side];
         if (form.kind === "interval") {
           const record = store.record(scope, [
-            ["time", presentMillis(flow, scope, form.times[place]!)],
+            ["time", presentMillis(flow, scope, form.times[place]!, form.zone)],
             ["matches", ts`0`],
           ]);
           return scope.add(ts`if (!${own}.add(${other}, ${key}, ${record})) ${flow.time.countLate}`);

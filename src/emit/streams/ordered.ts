@@ -74,12 +74,12 @@ function produceInOrder(
 }
 
 /** A time can be NULL after an outer join. Such a row has no place in time. */
-export function presentMillis(flow: Flow, scope: Scope, time: Expression): Fragment {
+export function presentMillis(flow: Flow, scope: Scope, time: Expression, zone?: string): Fragment {
   const [value] = heldValues(flow, scope, [time]);
   const present = scope.simplify(value!.present);
   if (present !== ALWAYS) scope.add(ts`if (${present.no}) failNoTime(${flow.compiler.where(time.span)});`);
   scope.assume(present);
-  return flow.time.millisOf(scope, time).code;
+  return flow.time.millisOf(scope, time, zone).code;
 }
 
 export function produceSortedByTime(

@@ -31,8 +31,8 @@ export interface Timekeeper {
   readonly passTime: Fragment | undefined;
   /** The statement that counts a late row. */
   readonly countLate: Fragment;
-  /** A TIMESTAMP that is not NULL, in epoch milliseconds. */
-  millisOf(scope: Scope, time: Expression): Millis;
+  /** A TIMESTAMP that is not NULL, in epoch milliseconds. With `zone` it is a window's end on the clocks of that. */
+  millisOf(scope: Scope, time: Expression, zone?: string): Millis;
   knowMillis(time: Expression, millis: Millis): void;
   /** What follows the end of some scans, after which their watermarks hold nothing back. */
   endOf(scans: readonly Plan[]): Fragment | undefined;
@@ -40,6 +40,11 @@ export interface Timekeeper {
   finish(): void;
   /** `acting` goes around statements that may give rows. */
   abilities(acting: (statements: Fragment) => Fragment): Ability[];
+}
+
+/** Undefined for processing time. */
+function tableOf(node: PlanOf<"watermark">): Table | undefined {
+  return node.clock === "event" ? tablesOf(node)[0] : undefined;
 }
 
 export function createTimekeeper(
@@ -58,8 +63,9 @@ export function createTimekeeper(
   }
   const variables = new Map<Plan, Name>();
   for (const node of watermarks) {
-    const { table, current } = node;
-    const shared = watermarks.find((other) => !table && !other.table && variables.has(other));
+    const { current } = node;
+    const table = tableOf(node);
+    const shared = watermarks.find((other) => !table && !tableOf(other) && variables.has(other));
     const what = table ? "watermark" : "processing time";
     const variable = shared
       ? variables.get(shared)!
@@ -77,7 +83,7 @@ export function createTimekeeper(
   const known = new Map<number, Millis>();
 
   const ofTable = (table: Table | undefined): Name[] => [
-    ...new Set(watermarks.filter((node) => node.table === table).map((node) => variables.get(node)!)),
+    ...new Set(watermarks.filter((node) => tableOf(node) === table).map((node) => variables.get(node)!)),
   ];
   const raise = (table: Table | undefined, time: Fragment): Fragment =>
     lines(ofTable(table).map((variable) => ts`${variable} = Math.max(${variable}, ${time});`));
@@ -95,17 +101,21 @@ export function createTimekeeper(
     },
     passTime,
     countLate: ts`${lateCount ?? null}++;`,
-    millisOf(scope, time) {
+    millisOf(scope, time, zone) {
       const id = compiler.identify(time);
       const parsed = (): Name => {
         const text = hold(scope, compiler.value(scope, time));
-        return scope.constant(`${text.hint ?? "time"} millis`, ts`epochMillisOf(${text})`);
+        const millis = ts`epochMillisOf(${text})`;
+        return scope.constant(
+          `${text.hint ?? "time"} millis`,
+          zone ? ts`endingInstant(${millis}, ${zone})` : millis,
+        );
       };
       return known.get(id) ?? { code: scope.once(`millis ${id}`, parsed), isLast: ALWAYS };
     },
     knowMillis: (time, millis) => known.set(compiler.identify(time), millis),
     endOf(scans) {
-      const ended = watermarks.filter((node) => node.table && scans.includes(scansOf(node)[0]!));
+      const ended = watermarks.filter((node) => tableOf(node) && scans.includes(scansOf(node)[0]!));
       const raised = ended.map((node) => ts`${variables.get(node)!} = Infinity;`);
       return passTime && ended.length > 0 ? lines([...raised, passTime]) : undefined;
     },

@@ -4,7 +4,6 @@ import { ALWAYS, equal, NEVER, not, type Test } from "../../code/test.js";
 import { heldValue, hold } from "../../code/value.js";
 import { reference } from "../../ir/expression.js";
 import type { PlanOf } from "../../ir/plan.js";
-import type { WindowBounds } from "../../ir/stream-plan.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../operators/kept-state.js";
 import { bindStored, declareGiver, declareType, fieldList, heldValues, keyOf, storeRows } from "./parts.js";
@@ -40,27 +39,31 @@ export function produceWatermarked(
   if (passTime) flow.finish.add(ts`${watermark} = Infinity;\n${passTime}`);
 }
 
-/** A bound becomes text only where it is read. */
+/** `start` and `end` are as the window's clock shows them, and `closes` is the instant of its end. A bound becomes text only where it is read. */
 function bindBounds(
   flow: Flow,
   home: Scope,
-  bounds: WindowBounds,
-  start: Fragment,
-  end: Fragment,
+  { bounds, span }: PlanOf<"window" | "session">,
+  [start, end, closes]: readonly [start: Fragment, end: Fragment, closes: Fragment],
   isLast: Test,
 ): void {
-  const last = home.constant("lastInstant", ts`${end} - 1`);
+  const last = home.constant("lastInstant", ts`${closes} - 1`);
+  flow.time.knowMillis(reference(bounds.end, span), { code: closes, isLast });
+  flow.time.knowMillis(reference(bounds.time, span), { code: last, isLast });
   for (const [column, code] of [
     [bounds.start, start],
     [bounds.end, end],
     [bounds.time, last],
   ] as const) {
-    flow.time.knowMillis(reference(column, { start: 0, end: 0 }), { code, isLast });
     flow.compiler.bind(column, {
       home,
       read: (scope) => heldValue(scope.constant(column.name, ts`timestampOfMillis(${code})`), column.type),
     });
   }
+}
+
+function onClocks(millis: Fragment, zone: string | undefined): Fragment {
+  return zone ? ts`wallMillis(${millis}, ${zone})` : millis;
 }
 
 /** A row whose time is NULL is in no window. */
@@ -70,12 +73,15 @@ export function produceWindowed(flow: Flow, plan: PlanOf<"window">, { consume, i
     isFull,
     consume(scope) {
       scope.require(hold(scope, flow.compiler.value(scope, plan.time)).present);
-      const time = flow.time.millisOf(scope, plan.time).code;
+      const { zone } = plan;
+      const instant = flow.time.millisOf(scope, plan.time).code;
+      const time = zone ? scope.constant("wallTime", onClocks(instant, zone)) : instant;
       const aligned = (length: number): Fragment =>
         ts`alignedDown(${time}, ${length}${offset === 0 ? ts`` : ts`, ${offset}`})`;
       const each = (body: Scope, start: Fragment, end: Fragment, isLast: Test): void => {
         if (isFull !== NEVER && body !== scope) body.add(ts`if (${isFull.yes}) break;`);
-        bindBounds(flow, body, plan.bounds, start, end, isLast);
+        const closes = zone ? body.constant("closes", ts`endingInstant(${end}, ${zone})`) : end;
+        bindBounds(flow, body, plan, [start, end, closes], isLast);
         consume(body);
       };
       if (kind === "HOP") {
@@ -111,7 +117,7 @@ export function produceSessions(flow: Flow, plan: PlanOf<"session">, consumer: C
     consumer,
     (body) => {
       bindStored(flow, body, row, store.columns);
-      bindBounds(flow, body, plan.bounds, start, end, ALWAYS);
+      bindBounds(flow, body, plan, [onClocks(start, plan.zone), onClocks(end, plan.zone), end], ALWAYS);
     },
   );
   const sessions = state.constant("sessions", ts`createSessions(${plan.gap}, ${give})`);

@@ -1,8 +1,6 @@
 import { isCall, type Column, type Expression } from "../../ir/expression.js";
-import type { Definition } from "../../ir/plan.js";
-import type { WindowBounds } from "../../ir/stream-plan.js";
-
-export type Clock = "event" | "processing";
+import type { Definition, PlanOf } from "../../ir/plan.js";
+import type { Clock, WindowBounds } from "../../ir/stream-plan.js";
 
 /** What is known of a column beyond its type: that it follows a clock, or that it is a bound of a window that does. */
 export type Attribute =
@@ -18,6 +16,7 @@ export type Attribute =
       readonly window: WindowBounds;
       /** Its end settles its start, which for sessions it doesn't. */
       readonly isAligned: boolean;
+      readonly zone: string | undefined;
     };
 
 /** By column id. */
@@ -50,14 +49,14 @@ export function merged(...all: Attributes[]): Attributes {
 }
 
 export function boundAttributes(
-  window: WindowBounds,
+  { kind, bounds: window, zone }: PlanOf<"window" | "session">,
   clock: Clock | undefined,
-  isAligned: boolean,
 ): Attributes {
+  const isAligned = kind === "window";
   if (!clock) return NO_ATTRIBUTES;
   const entries: [Column, Attribute][] = [
-    [window.start, { role: "start", clock, window, isAligned }],
-    [window.end, { role: "end", clock, window, isAligned }],
+    [window.start, { role: "start", clock, window, isAligned, zone }],
+    [window.end, { role: "end", clock, window, isAligned, zone }],
     [window.time, { role: "time", clock, window }],
   ];
   return new Map(entries.map(([column, attribute]) => [column.id, attribute]));
@@ -67,14 +66,16 @@ export function boundAttributes(
 export function windowAmong(
   keys: readonly Expression[],
   attributes: Attributes,
-): { end: number; bounds: number[] } | undefined {
+): { end: number; bounds: number[]; zone: string | undefined } | undefined {
   const found = keys.map((key) => attributeOf(key, attributes));
   const end = found.findIndex(
     (each) =>
       each?.role === "end" && found.some((other) => other?.role === "start" && other.window === each.window),
   );
-  const { window } = found[end] ?? {};
+  const last = found[end];
+  if (last?.role !== "end") return undefined;
+  const { window, zone } = last;
   const isSettled = (each: Attribute | undefined): boolean =>
     each !== undefined && each.window === window && (each.role !== "start" || each.isAligned);
-  return window && { end, bounds: found.flatMap((each, i) => (isSettled(each) ? i : [])) };
+  return { end, zone, bounds: found.flatMap((each, i) => (isSettled(each) ? i : [])) };
 }

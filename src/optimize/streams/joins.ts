@@ -98,7 +98,10 @@ function timedJoin(
   const [left, right] = SIDES.map((side) => windowAmong(node[side].keys, sides[side].attributes));
   if (left && left.end === right?.end) {
     const times = [node.left.keys[left.end]!, node.right.keys[left.end]!] as const;
-    return { stream: { kind: "interval", times, least: 0, most: 0 }, condition: node.condition };
+    return {
+      stream: { kind: "interval", times, least: 0, most: 0, zone: left.zone },
+      condition: node.condition,
+    };
   }
 
   const equalTimes = node.left.keys.map((key, i) => boundOf("=", key, node.right.keys[i]!, sides));

@@ -38,13 +38,13 @@ export function planWhole(planner: Planner, input: Plan, what: string, span: Spa
 
 /** Processing time gets its watermark where it is first needed. */
 export function withClock({ plan, attributes }: Planned, time: Expression): Plan {
-  const hasClock = watermarksOf(plan).some(({ node }) => !node.table);
+  const hasClock = watermarksOf(plan).some(({ node }) => node.clock === "processing");
   if (hasClock || clockOf(time, attributes) !== "processing") return plan;
   // More rows may come in the current millisecond.
   return {
     kind: "watermark",
     input: plan,
-    table: undefined,
+    clock: "processing",
     time,
     bound: time,
     delay: 1,

@@ -4,7 +4,7 @@ import { boundAttributes, clockOf, inherited, merged, NO_ATTRIBUTES, windowAmong
 import { opOf, withClock, type Planned, type Planner } from "./planner.js";
 
 export function planWindow(planner: Planner, node: PlanOf<"window" | "session">, isLive: boolean): Planned {
-  const { time, bounds } = node;
+  const { time } = node;
   const live = planner.plan(node.input, isLive);
   const clock = live.op ? undefined : clockOf(time, live.attributes);
   // Spark keeps the windows of a stream without a watermark open for ever.
@@ -21,14 +21,14 @@ export function planWindow(planner: Planner, node: PlanOf<"window" | "session">,
     );
   }
   if (node.kind === "window") {
-    const attributes = merged(live.attributes, boundAttributes(bounds, clock, true));
+    const attributes = merged(live.attributes, boundAttributes(node, clock));
     return { plan: { ...node, input: withClock(live, time) }, op: live.op, attributes };
   }
   const input = live.op ? planner.plan(node.input, false) : live;
   return {
     plan: { ...node, input: withClock(input, time), waits: clock !== undefined },
     op: undefined,
-    attributes: boundAttributes(bounds, clock, false),
+    attributes: boundAttributes(node, clock),
   };
 }
 
@@ -39,7 +39,7 @@ export function planAggregate(planner: Planner, node: PlanOf<"aggregate">, isLiv
   const expressions = keys.map(({ expression }) => expression);
   const window = input.op ? undefined : windowAmong(expressions, input.attributes);
   if (window) {
-    const stream = { kind: "window", end: expressions[window.end]!, bounds: window.bounds } as const;
+    const stream = { ...window, kind: "window", end: expressions[window.end]! } as const;
     const ofWindow = inherited(
       window.bounds.map((place) => keys[place]!),
       input.attributes,

@@ -1,5 +1,6 @@
 import { failRow } from "../../../templates/row-error.js";
 import { timestampAtMillis } from "../../../templates/values/calendar.js";
+import { DELETED_COLUMN } from "../../ir/table.js";
 import { avroDecoder } from "./formats/avro.js";
 import { headerEncoding, membersOf, type Decoder } from "./formats/codec.js";
 import { csvDecoder } from "./formats/csv.js";
@@ -7,7 +8,7 @@ import { decodeJsonValue, jsonKeyDecoder } from "./formats/json.js";
 import { rawDecoder } from "./formats/raw.js";
 import type { Message } from "./message.js";
 import type { Retry } from "./retry.js";
-import { DELETED_COLUMN, type KafkaTable, type Layout, type MetadataField } from "./table.js";
+import type { KafkaTable, Layout, MetadataField } from "./table.js";
 
 export interface MessageDecoder {
   prepare(messages: readonly Message[]): Promise<void>;

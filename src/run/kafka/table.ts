@@ -129,6 +129,3 @@ export type Sharing =
   /** Only processes with the same `name` share. */
   | { readonly isPossible: true; readonly name: string }
   | { readonly isPossible: false; readonly reason: string };
-
-/** The column that marks a tombstone of an upsert-kafka source. */
-export const DELETED_COLUMN = "$deleted";

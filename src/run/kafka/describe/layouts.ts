@@ -1,7 +1,7 @@
 import { csvFormat, jsonFormat } from "../../../analyze/format.js";
 import { reject } from "../../../ir/diagnostic.js";
 import { suggestAmong } from "../../../ir/suggest.js";
-import type { Table, TableColumn } from "../../../ir/table.js";
+import { DELETED_COLUMN, type Table, type TableColumn } from "../../../ir/table.js";
 import { containsType, innerTypes, isNested, isTemporal, typeName, type SqlType } from "../../../ir/types.js";
 import {
   METADATA_KEYS,
@@ -50,7 +50,9 @@ export function describeLayouts(
   return {
     key: keyFields.length > 0 ? layoutOf(table, "key.", keyFields) : undefined,
     value: layoutOf(table, options.find("format") ? "" : "value.", valueFields),
-    metadata: table.columns.filter((column) => column.metadata).map((column) => metadataField(column, table)),
+    metadata: table.columns
+      .filter((column) => column.metadata && column.name !== DELETED_COLUMN)
+      .map((column) => metadataField(column, table)),
   };
 }
 
