@@ -18,3 +18,9 @@ test("RAND and UUID draw from the caller's numbers", async () => {
     '{"r":0.75,"id":"cccccccc-cccc-4ccc-bccc-cccccccccccc"}\n',
   );
 });
+
+test("each call with a seed has a sequence of its own, which starts again in each processor", async () => {
+  const module = await load(`${TABLE} SELECT RAND_INTEGER(1, 100) AS a, RAND_INTEGER(1, 100) AS b FROM t`);
+  const expected = [85, 88, 47].map((drawn) => ({ a: drawn, b: drawn }));
+  expect([module.run([{}, {}, {}]), module.run([{}, {}, {}])]).toEqual([expected, expected]);
+});

@@ -51,7 +51,7 @@ test.runIf(ORACLE).for(["flink", "spark"])(
     const oracle = spawn(ORACLE, ["record"], { stdio: ["pipe", "pipe", "inherit"] });
     onTestFinished(() => void oracle.stdin.end());
     const answers = createInterface({ input: oracle.stdout })[Symbol.asyncIterator]();
-    const { table, expressions } = randomExpressions(dialect, Number(SEED), Number(COUNT));
+    const { table, expressions, types } = randomExpressions(dialect, Number(SEED), Number(COUNT));
     const differences = [];
     const bothFail = [];
     const differ = (expression, how) => differences.push(`${expression}: ${how}`);
@@ -75,13 +75,13 @@ test.runIf(ORACLE).for(["flink", "spark"])(
         return;
       }
       batch.forEach((expression, i) => {
-        const types = [ours.types[0], ours.types[i + 1]];
+        const pairTypes = [ours.types[0], ours.types[i + 1]];
         const pairs = (rows) => rows.map((row) => [row[0], row[i + 1]]);
         try {
           expectSameRows(
             pairs(ours.rows),
-            pairs(theirs.rows).map((row) => row.map((value, at) => asTypeScript(value, types[at]))),
-            types,
+            pairs(theirs.rows).map((row) => row.map((value, at) => asTypeScript(value, pairTypes[at]))),
+            pairTypes,
             false,
           );
         } catch ({ actual, expected }) {
@@ -91,11 +91,17 @@ test.runIf(ORACLE).for(["flink", "spark"])(
       });
     }
 
-    for (let at = 0; at < expressions.length; at += BATCH)
-      await compare(
-        expressions.slice(at, at + BATCH),
-        dialect === "spark" ? [`SET spark.sql.ansi.enabled=${(at / BATCH) % 2 === 0}`] : [],
-      );
+    for (let at = 0; at < expressions.length; at += BATCH) {
+      // The oracle takes no SET for Flink, and gives instants in UTC whatever the session's zone.
+      const hasZone = dialect === "spark" && (at / BATCH) % 3 === 2;
+      const batch = expressions
+        .slice(at, at + BATCH)
+        .map((each, i) => (hasZone && types[at + i] === "t" ? `CAST(${each} AS STRING)` : each));
+      await compare(batch, [
+        ...(dialect === "spark" ? [`SET spark.sql.ansi.enabled=${(at / BATCH) % 2 === 0}`] : []),
+        ...(hasZone ? ["SET spark.sql.session.timeZone=Europe/Berlin"] : []),
+      ]);
+    }
     console.log(
       `${dialect}: of ${expressions.length} expressions, ${differences.length} differ and ${bothFail.length} fail on both sides`,
     );

@@ -1,0 +1,64 @@
+import { expect, test } from "vitest";
+import { rowkiln } from "./support/cli.js";
+import { jsonLines, load, pushBytes } from "./support/modules.js";
+
+const run = async (sql, ...flags) => {
+  const { stdout, stderr } = await rowkiln(["run", "-e", sql, "--dialect", "spark", ...flags]);
+  return stderr || stdout;
+};
+
+test("a module takes and gives instants as the session's clocks show them", async () => {
+  const module = await load(`SET 'table.local-time-zone' = 'Asia/Shanghai';
+    CREATE TABLE t (seen TIMESTAMP_LTZ(3), more ARRAY<TIMESTAMP_LTZ(0)>) WITH ('format' = 'json');
+    SELECT seen, more, seen = TO_TIMESTAMP_LTZ(0, 0) AS isEpoch, CURRENT_DATE AS today FROM t`);
+  const rows = [
+    { seen: "1970-01-01 08:00:00", more: [null, "2024-02-29T16:00:00Z"] },
+    { seen: "1970-01-01T01:00:00+01:00" },
+  ];
+  const expected = [
+    { seen: "1970-01-01 08:00:00", more: [null, "2024-03-01 00:00:00"], isEpoch: true, today: "1970-01-02" },
+    { seen: "1970-01-01 08:00:00", more: null, isEpoch: true, today: "1970-01-02" },
+  ];
+  const options = { now: () => 16 * 3_600_000 };
+  const lines = rows.map((row) => JSON.stringify(row));
+  expect(module.run(rows, options)).toEqual(expected);
+  expect(
+    module.run(
+      lines.map((line) => module.decode(Buffer.from(line))),
+      options,
+    ),
+  ).toEqual(expected);
+  expect(jsonLines(pushBytes(module, lines.join("\n"), options))).toEqual(expected);
+  expect(() => module.run([{ seen: "noon" }])).toThrow('"noon" is not a valid TIMESTAMP_LTZ(3)');
+});
+
+test("an instant in memory outlasts a change of zone", async () => {
+  const sql = `CREATE TABLE t (seen TIMESTAMP, wall TIMESTAMP_NTZ);
+    SET TIME ZONE 'Europe/Berlin';
+    INSERT INTO t VALUES (TIMESTAMP '2024-07-01 12:00:00', TIMESTAMP_NTZ '2024-07-01 12:00:00');
+    SET spark.sql.session.timeZone=America/New_York;
+    SELECT * FROM t`;
+  expect(await run(sql, "--format", "csv")).toBe("seen,wall\n2024-07-01 06:00:00,2024-07-01 12:00:00\n");
+  expect(await run(sql)).toContain("2024-07-01 06:00:00");
+});
+
+test("an unknown zone is a located error", async () => {
+  expect(await run("SET TIME ZONE 'Mars/Olympus'; SELECT 1")).toMatch(/:1:15 error\[invalid-option\]/);
+});
+
+test("an interval column takes ISO 8601 or SQL's spelling, and orders by length", async () => {
+  const module = await load(
+    `CREATE TABLE t (took INTERVAL HOUR TO MINUTE) WITH ('format' = 'json');
+    SELECT took, count(*) AS n FROM t GROUP BY took ORDER BY took`,
+    { dialect: "spark" },
+  );
+  const lines = ["PT36H", "P1DT12H0.5S", "9:30", "INTERVAL '-00:01' HOUR TO MINUTE"].map((took) =>
+    JSON.stringify({ took }),
+  );
+  expect(jsonLines(pushBytes(module, lines.join("\n")))).toEqual([
+    { took: "-PT1M", n: 1 },
+    { took: "PT9H30M", n: 1 },
+    { took: "P1DT12H", n: 2 },
+  ]);
+  expect(() => module.run([{ took: "P1M" }])).toThrow("is not a valid INTERVAL HOUR TO MINUTE");
+});
