@@ -30,88 +30,94 @@ function engineName(type, dialect) {
 
 const withoutLengths = (name) => name.replace(/(VAR)?CHAR\(\d+\)/g, "STRING");
 
-describe.each(["core", "keyvalue", "reports", "corners", "functions", "library"])(
-  "answers recorded in %s",
-  (file) => {
-    const modules = new Map();
+describe.each([
+  "core",
+  "keyvalue",
+  "reports",
+  "corners",
+  "functions",
+  "library",
+  "relational",
+  "relational-corners",
+])("answers recorded in %s", (file) => {
+  const modules = new Map();
 
-    test.each(recordedCases(file))(
-      "$id",
-      async ({ id, dialect, script, tables, columns, rows, error, ordered }) => {
-        const { files, diagnostics } = await compile(script, { dialect });
-        const errors = diagnostics.filter(({ severity }) => severity === "error").map(({ text }) => text);
-        if (error === "compile") return expect([errors.length, files.size]).toEqual([1, 0]);
-        expect(errors).toEqual([]);
-        modules.set(id, files.get("query.ts"));
-        const module = evaluate(files.get("query.ts"));
-        const { result: query } = await withScript(
-          { name: id, text: script },
-          { dialect },
-          ({ queries }) => queries[0].query,
-        );
-        const types = query.result.map(({ expression }) => expression.type);
-        const read = tablesOf(query.plan).map((table) => ({
-          ...table,
-          rows: tables.find(({ name }) => name === table.name).rows,
-        }));
+  test.each(recordedCases(file))(
+    "$id",
+    async ({ id, dialect, script, tables, columns, rows, error, ordered }) => {
+      const { files, diagnostics } = await compile(script, { dialect });
+      const errors = diagnostics.filter(({ severity }) => severity === "error").map(({ text }) => text);
+      if (error === "compile") return expect([errors.length, files.size]).toEqual([1, 0]);
+      expect(errors).toEqual([]);
+      modules.set(id, files.get("query.ts"));
+      const module = evaluate(files.get("query.ts"));
+      const { result: query } = await withScript(
+        { name: id, text: script },
+        { dialect },
+        ({ queries }) => queries[0].query,
+      );
+      const types = query.result.map(({ expression }) => expression.type);
+      const read = tablesOf(query.plan).map((table) => ({
+        ...table,
+        rows: tables.find(({ name }) => name === table.name).rows,
+      }));
 
-        function throughRows() {
-          const inputs = read.map((table) => [
-            table.name,
-            table.rows.map((row) => asTypeScript(row, rowOf(table.columns))),
+      function throughRows() {
+        const inputs = read.map((table) => [
+          table.name,
+          table.rows.map((row) => asTypeScript(row, rowOf(table.columns))),
+        ]);
+        return module
+          .run(read.length > 1 ? Object.fromEntries(inputs) : inputs[0]?.[1])
+          .map((row) => Object.values(row));
+      }
+
+      async function throughBytes() {
+        const written = [];
+        if (read.length === 0) {
+          const { status, stdout, stderr } = await rowkiln([
+            "run",
+            "-e",
+            script,
+            "--dialect",
+            dialect,
+            "--format",
+            "jsonl",
           ]);
-          return module
-            .run(read.length > 1 ? Object.fromEntries(inputs) : inputs[0]?.[1])
-            .map((row) => Object.values(row));
-        }
-
-        async function throughBytes() {
-          const written = [];
-          if (read.length === 0) {
-            const { status, stdout, stderr } = await rowkiln([
-              "run",
-              "-e",
-              script,
-              "--dialect",
-              dialect,
-              "--format",
-              "jsonl",
-            ]);
-            if (status !== 0)
-              throw Object.assign(new Error(stderr), { name: /bad-row/.test(stderr) ? "RowError" : "Error" });
-            written.push(Buffer.from(stdout));
-          } else {
-            const processor = module.createByteProcessor((chunk) => written.push(chunk));
-            for (const table of read) {
-              const bytes = Buffer.from(table.rows.map(printExactly).join("\n"));
-              processor.push(...(read.length > 1 ? [table.name, bytes] : [bytes]));
-            }
-            processor.end();
+          if (status !== 0)
+            throw Object.assign(new Error(stderr), { name: /bad-row/.test(stderr) ? "RowError" : "Error" });
+          written.push(Buffer.from(stdout));
+        } else {
+          const processor = module.createByteProcessor((chunk) => written.push(chunk));
+          for (const table of read) {
+            const bytes = Buffer.from(table.rows.map(printExactly).join("\n"));
+            processor.push(...(read.length > 1 ? [table.name, bytes] : [bytes]));
           }
-          return jsonLines(Buffer.concat(written).toString(), parseExactly).map((row) =>
-            [...row.values()].map((value, i) => asTypeScript(value, types[i])),
-          );
+          processor.end();
         }
+        return jsonLines(Buffer.concat(written).toString(), parseExactly).map((row) =>
+          [...row.values()].map((value, i) => asTypeScript(value, types[i])),
+        );
+      }
 
-        if (error === "run") {
-          expect(throughRows).toThrow(expect.objectContaining({ name: "RowError" }));
-          return expect(throughBytes()).rejects.toMatchObject({ name: "RowError" });
-        }
-        expect(
-          query.result.map(({ name }, i) => [
-            name,
-            columns[i][1] === "any" ? "any" : engineName(types[i], dialect),
-          ]),
-        ).toEqual(columns.map(([name, type]) => [name, withoutLengths(type)]));
-        const expected = rows.map((row) => row.map((value, i) => asTypeScript(value, types[i])));
-        expectSameRows(throughRows(), expected, types, ordered);
-        expectSameRows(await throughBytes(), expected, types, ordered);
-      },
-    );
+      if (error === "run") {
+        expect(throughRows).toThrow(expect.objectContaining({ name: "RowError" }));
+        return expect(throughBytes()).rejects.toMatchObject({ name: "RowError" });
+      }
+      expect(
+        query.result.map(({ name }, i) => [
+          name,
+          columns[i][1] === "any" ? "any" : engineName(types[i], dialect),
+        ]),
+      ).toEqual(columns.map(([name, type]) => [name, withoutLengths(type)]));
+      const expected = rows.map((row) => row.map((value, i) => asTypeScript(value, types[i])));
+      expectSameRows(throughRows(), expected, types, ordered);
+      expectSameRows(await throughBytes(), expected, types, ordered);
+    },
+  );
 
-    test("their modules pass strict type checking", () => {
-      expect(modules.size).toBeGreaterThan(0);
-      expect(typeErrors(modules)).toEqual([]);
-    });
-  },
-);
+  test("their modules pass strict type checking", () => {
+    expect(modules.size).toBeGreaterThan(0);
+    expect(typeErrors(modules)).toEqual([]);
+  });
+});

@@ -2,7 +2,7 @@ import { formatDouble } from "../../templates/values/floating.js";
 import type { Dialect } from "../dialects/dialect.js";
 import { findFunction } from "../functions/catalog.js";
 import { typeName } from "../ir/types.js";
-import type { Expression, ExpressionOf } from "../parse/ast.js";
+import type { Expression, ExpressionOf, FrameEnd, Window } from "../parse/ast.js";
 
 /** The name that the engine gives a select item without an alias. */
 export function columnName(node: Expression, index: number, dialect: Dialect): string {
@@ -81,14 +81,52 @@ const SHOWN_DEFAULTS: Readonly<Record<string, readonly string[]>> = {
   SPLIT: ["", "", "-1"],
   SUBSTRING: ["", "", "2147483647"],
   REPLACE: ["", "", ""],
+  LISTAGG: ["", "NULL"],
+  PERCENTILE: ["", "", "1"],
+  PERCENTILE_APPROX: ["", "", "10000"],
+  LAG: ["", "1", "NULL"],
+  LEAD: ["", "1", "NULL"],
 };
 
-function printedCall({ callee, args, distinct, filter }: ExpressionOf<"call">): string {
+function printedCall({ callee, args: given, distinct, filter, over }: ExpressionOf<"call">): string {
   const name = findFunction("spark", callee.name)?.name ?? "";
-  if (/^(?:FROM|TO)_(?:JSON|CSV)$/.test(name)) return `${name.toLowerCase()}(${printed(args[0]!)})`;
+  if (/^(?:FROM|TO)_(?:JSON|CSV)$/.test(name)) return `${name.toLowerCase()}(${printed(given[0]!)})`;
+  const args = /^(FIRST|LAST)_VALUE$/.test(name) ? given.slice(0, 1) : given;
   const shown = [...args.map(printed), ...(SHOWN_DEFAULTS[name]?.slice(args.length) ?? [])].join(", ");
   if (name === "IF") return `(IF(${shown}))`;
-  return `${callee.name.toLowerCase()}(${distinct ? "DISTINCT " : ""}${shown})${filter ? ` FILTER (WHERE ${printed(filter)})` : ""}`;
+  const called = /RANK$/.test(name) ? name : (name === "COLLECT_LIST" ? name : callee.name).toLowerCase();
+  const tail = over
+    ? ` OVER (${printedWindow(over, name, args)})`
+    : filter
+      ? ` FILTER (WHERE ${printed(filter)})`
+      : "";
+  return `${called}(${distinct ? "DISTINCT " : ""}${shown})${tail}`;
+}
+
+/** Spark spells out the order and the frame that a window implies. */
+function printedWindow(
+  { partitionBy, orderBy, frame }: Window,
+  callee: string,
+  args: readonly Expression[],
+): string {
+  const keys = orderBy.map(
+    ({ expression, descending, nullsFirst = !descending }) =>
+      `${printed(expression)} ${descending ? "DESC" : "ASC"} NULLS ${nullsFirst ? "FIRST" : "LAST"}`,
+  );
+  const end = ({ side, distance }: FrameEnd): string =>
+    side === "CURRENT ROW" ? side : `${distance ? printed(distance) : "UNBOUNDED"} ${side}`;
+  const shifted = `${callee === "LAG" ? "-" : ""}${args[1] ? printed(args[1]) : 1} FOLLOWING`;
+  const unit = /RANK$|^ROW_NUMBER$|^NTILE$/.test(callee) || keys.length === 0 ? "ROWS" : "RANGE";
+  const between = frame
+    ? `${frame.unit} BETWEEN ${end(frame.start)} AND ${end(frame.end)}`
+    : callee === "LAG" || callee === "LEAD"
+      ? `ROWS BETWEEN ${shifted} AND ${shifted}`
+      : `${unit} BETWEEN UNBOUNDED PRECEDING AND ${keys.length > 0 ? "CURRENT ROW" : "UNBOUNDED FOLLOWING"}`;
+  return [
+    ...(partitionBy.length > 0 ? [`PARTITION BY ${partitionBy.map(printed).join(", ")}`] : []),
+    ...(keys.length > 0 ? [`ORDER BY ${keys.join(", ")}`] : []),
+    between,
+  ].join(" ");
 }
 
 function printedOperator(operator: string, [first = "", ...rest]: readonly string[]): string {

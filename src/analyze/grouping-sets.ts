@@ -14,8 +14,9 @@ import { siteAt, type Analysis } from "./context.js";
 export type Membership = readonly (readonly boolean[])[];
 
 /** Rewrites an aggregation, whose keys are nullable where they must be, to group by sets of them. */
-export function bySets(node: PlanOf<"aggregate">, sets: Membership, analysis: Analysis): Plan {
+export function bySets(node: PlanOf<"aggregate">, given: Membership | undefined, analysis: Analysis): Plan {
   const { keys, span } = node;
+  const sets = given ?? [keys.map(() => true)];
   const set = analysis.newColumn("grouping set", INT);
   const calls = node.calls.filter((call) => !isGroupingCall(call));
   const definitions = node.calls.filter(isGroupingCall).map((call) => ({
@@ -24,7 +25,10 @@ export function bySets(node: PlanOf<"aggregate">, sets: Membership, analysis: An
   }));
   const withValues = (input: Plan): Plan =>
     definitions.length > 0 ? { kind: "compute", input, definitions } : input;
-  if (sets.length === 1 && sets[0]!.every(Boolean)) return withValues({ ...node, calls });
+  // For no rows, Spark has no group even for the empty set.
+  const isPlain =
+    !given || (analysis.dialect.name === "flink" && sets.length === 1 && sets[0]!.every(Boolean));
+  if (isPlain) return withValues({ ...node, calls });
 
   const copies = [...keys.map(({ column }) => column), set].map(({ name, type }) =>
     analysis.newColumn(name, type),

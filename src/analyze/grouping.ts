@@ -86,7 +86,7 @@ export function group(input: Plan, { keys, sets, calls, by, span }: Grouping, an
   }
   const node = { kind: "aggregate", input, keys: [...definitions.values()], calls, span } as const;
   const membership = membersOfSets?.map((set) => [...definitions.keys()].map((id) => set.has(id)));
-  return { plan: bySets(node, membership ?? [node.keys.map(() => true)], analysis), lift };
+  return { plan: bySets(node, membership, analysis), lift };
 }
 
 /** An expression over a key that a grouping set has made nullable can be NULL, and so can what it holds. */

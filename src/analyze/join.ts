@@ -77,10 +77,12 @@ export function joinRelations(
     return { name: left.columns[pair.left]!.name, expression };
   });
   const merged = asRelation({ plan, result }, undefined, analysis);
-  const rest = (columns: readonly Visible[], side: Side): Visible[] =>
-    columns.map((column, i) =>
-      shared.some((pair) => pair[side] === i) ? { ...column, isMerged: true } : column,
-    );
+  // Spark's `u.*` starts with them too.
+  const rest = (columns: readonly Visible[], side: Side): Visible[] => {
+    const own = shared.map((pair) => columns[pair[side]]!);
+    const ordered = analysis.dialect.name === "spark" ? [...new Set([...own, ...columns])] : columns;
+    return ordered.map((column) => (own.includes(column) ? { ...column, isMerged: true } : column));
+  };
   return {
     plan: merged.plan,
     columns: [...merged.columns, ...rest(left.columns, "left"), ...rest(right.columns, "right")],

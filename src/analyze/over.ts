@@ -51,6 +51,13 @@ export function collectWindows(named: readonly ast.NamedWindow[]): Windows {
         window.span,
         "write OVER (ORDER BY ...)",
       );
+    if (node.filter)
+      reject(
+        "unsupported",
+        "FILTER can't be used with OVER",
+        node.filter.span,
+        "pass CASE WHEN ... THEN value END",
+      );
     const frame = callee.kind === "window" ? undefined : analyzeFrame(window, order, place);
     const call = { ...resolveCall(callee, node, place, frame !== undefined && mayBeEmpty(frame)), frame };
 

@@ -3,6 +3,7 @@ import type { Namer } from "../code/names.js";
 import { reject } from "../ir/diagnostic.js";
 import type { Expression } from "../ir/expression.js";
 import { isCalendar } from "../ir/interval-types.js";
+import type { SortKey } from "../ir/plan.js";
 import { containsType, isNested, typeName, type SqlType } from "../ir/types.js";
 
 /** Code for a number whose sign orders two present values. */
@@ -56,6 +57,23 @@ export function compareWithNulls(
   if (!type.nullable) return compareCode(type, a, b, name);
   const compare = namedComparator(type) ?? comparator(name, (x, y) => compareCode(type, x, y, name));
   return ts`compareNullable(${a}, ${b}, ${nullOrder}, ${compare})`;
+}
+
+/** The same in the direction of a sort key. */
+export function compareInOrder(
+  type: SqlType,
+  a: Fragment,
+  b: Fragment,
+  { descending, nullsFirst }: Omit<SortKey, "expression">,
+  name: Namer,
+): Fragment {
+  return compareWithNulls(
+    type,
+    descending ? b : a,
+    descending ? a : b,
+    nullsFirst === descending ? 1 : -1,
+    name,
+  );
 }
 
 /** A value, or `null`, in a form that `===` and Map keys compare by content. */

@@ -18,7 +18,8 @@ type Shape =
   /** Its first and last field. Spark's calendar interval, which mixes months and days, has none. */
   | { readonly kind: "interval"; readonly fields: readonly [] | readonly [IntervalField, IntervalField] }
   | { readonly kind: "array"; readonly element: SqlType }
-  | { readonly kind: "map"; readonly key: SqlType; readonly value: SqlType }
+  /** Flink's MULTISET is a map from its elements to their counts. */
+  | { readonly kind: "map"; readonly key: SqlType; readonly value: SqlType; readonly isMultiset?: boolean }
   | { readonly kind: "row"; readonly fields: readonly Field[] };
 
 export type SqlType = Shape & { readonly nullable: boolean };
@@ -49,6 +50,10 @@ export function arrayOf(element: SqlType): SqlType {
 
 export function mapOf(key: SqlType, value: SqlType): SqlType {
   return { kind: "map", key, value, nullable: false };
+}
+
+export function multisetOf(element: SqlType): SqlType {
+  return { kind: "map", key: element, value: INT, isMultiset: true, nullable: false };
 }
 
 export function rowOf(fields: readonly Field[]): SqlType {
@@ -119,6 +124,7 @@ function shapeName(type: SqlType, nameOf: (inner: SqlType) => string): string {
     case "array":
       return `ARRAY<${nameOf(type.element)}>`;
     case "map":
+      if (type.isMultiset) return `MULTISET<${nameOf(type.key)}>`;
       return `MAP<${nameOf(type.key)}, ${nameOf(type.value)}>`;
     case "row":
       return `ROW<${type.fields.map((field) => `\`${field.name}\` ${nameOf(field.type)}`).join(", ")}>`;

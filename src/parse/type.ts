@@ -8,6 +8,7 @@ import {
   DOUBLE,
   INT,
   mapOf,
+  multisetOf,
   MAX_PRECISION,
   nullable,
   rowOf,
@@ -47,14 +48,7 @@ const READERS: readonly (readonly [names: string, read: TypeReader])[] = [
   ],
   ["BYTES BINARY VARBINARY", (cursor) => (readSize(cursor, 1, 2 ** 31 - 1), simple("bytes")(cursor))],
   ["ARRAY", (cursor) => arrayOf(angled(cursor, () => readType(cursor)))],
-  [
-    "MULTISET",
-    (cursor) =>
-      mapOf(
-        angled(cursor, () => readType(cursor)),
-        INT,
-      ),
-  ],
+  ["MULTISET", (cursor) => multisetOf(angled(cursor, () => readType(cursor)))],
   ["MAP", readMap],
   ["ROW STRUCT", readRow],
 ];
@@ -73,7 +67,7 @@ export function readType(cursor: Cursor): SqlType {
   for (;;) {
     type = nullable(type, cursor.take("NULL") || !cursor.take("NOT", "NULL"));
     if (cursor.take("ARRAY")) type = arrayOf(type);
-    else if (cursor.take("MULTISET")) type = mapOf(type, INT);
+    else if (cursor.take("MULTISET")) type = multisetOf(type);
     else return type;
   }
 }

@@ -1,6 +1,99 @@
+import { failRow } from "../row-error.js";
+import { detached } from "../state.js";
+import { identityOf } from "./compare.js";
+
 /** Adds an entry unless its key is there, and tells whether it did. */
 export function isNewEntry<V>(seen: Map<string, V>, key: string, value: NoInfer<V>): boolean {
   if (seen.has(key)) return false;
   seen.set(key, value);
   return true;
+}
+
+export function appendAll<T>(list: T[], others: Iterable<T>): void {
+  for (const item of others) list.push(item);
+}
+
+export function countValue<T>(counts: Map<T, number>, value: T, times = 1): void {
+  const before = counts.get(value);
+  counts.set(before === undefined ? detached(value) : value, (before ?? 0) + times);
+}
+
+export function mergeCounts<T>(counts: Map<T, number>, others: Map<T, number>): void {
+  for (const [value, times] of others) countValue(counts, value, times);
+}
+
+/** Counts values that a Map would not compare by content. */
+export function countNested<T>(values: T[]): Map<T, number> {
+  const firsts = new Map<string, T>();
+  const counts = new Map<T, number>();
+  for (const value of values) {
+    const identity = identityOf(value);
+    isNewEntry(firsts, identity, value);
+    countValue(counts, firsts.get(identity)!);
+  }
+  return counts;
+}
+
+export function elementsOfMultiset<T>(counts: Map<T, number>): T[] {
+  return [...counts].flatMap(([value, times]) => new Array<T>(times).fill(value));
+}
+
+/** The commonest value, and the first in `order` of those that are equally common. */
+export function commonestOf<T>(counts: Map<T, number>, order: (a: T, b: T) => number): T | null {
+  let best: T | null = null;
+  let most = 0;
+  for (const [value, times] of counts) {
+    if (times > most || (times === most && order(value, best!) < 0)) [best, most] = [value, times];
+  }
+  return best;
+}
+
+/** Gives the value at each place, from 0, of the counted values in order. Places must be asked for within `count`. */
+function inOrder<T>(
+  counts: Map<T, number>,
+  order: (a: T, b: T) => number,
+): { count: number; at(place: number): T } {
+  const values = [...counts.keys()].sort(order);
+  let count = 0;
+  const ends = values.map((value) => (count += counts.get(value)!));
+  return { count, at: (place) => values[ends.findIndex((end) => end > place)]! };
+}
+
+/** For each fraction, the first value that has at least that share of all values up to it. */
+export function discretePercentiles<T>(
+  counts: Map<T, number>,
+  fractions: number[],
+  order: (a: T, b: T) => number,
+): T[] {
+  const { count, at } = inOrder(counts, order);
+  return fractions.map((fraction) => at(Math.max(0, Math.ceil(fraction * count) - 1)));
+}
+
+/** The same with a straight line between the two nearest values. */
+export function continuousPercentiles(
+  counts: Map<number, number>,
+  fractions: number[],
+  order: (a: number, b: number) => number,
+): number[] {
+  const { count, at } = inOrder(counts, order);
+  return fractions.map((fraction) => {
+    const place = fraction * (count - 1);
+    const [below, above] = [Math.floor(place), Math.ceil(place)];
+    const [low, high] = [at(below), at(above)];
+    return low === high ? low : (above - place) * low + (place - below) * high;
+  });
+}
+
+/** The members of JSON_OBJECTAGG, whose keys must be there and differ. */
+export function checkedMembers(
+  members: [string | null, string | null][],
+  where: string,
+): [string, string | null][] {
+  const keys = new Set<string>();
+  return members.map(([key, json]) => {
+    if (key === null || keys.has(key))
+      failRow(key === null ? "a key is NULL" : `the key ${JSON.stringify(key)} is repeated`, where);
+    keys.add(key);
+    return [key, json];
+  });
 }

@@ -11,6 +11,7 @@ import { all, ALWAYS, NEVER } from "../../code/test.js";
 import { heldValue, settle, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
 import type { WindowContext } from "../../functions/definition.js";
+import { compareInOrder } from "../../functions/ordering.js";
 import { denseRank, rowNumber } from "../../functions/windows/ranking.js";
 import type { FrameBound, OverCall, PlanOf } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
@@ -20,14 +21,7 @@ import type { Consumer, Flow } from "./flow.js";
 import { holding } from "./kept-state.js";
 import { createRowIndex, type RowIndex } from "./row-index.js";
 import { createLayout } from "./stored-rows.js";
-import {
-  compareByKey,
-  recordOf,
-  storeOrder,
-  storeValues,
-  type RowOrder,
-  type StoredValues,
-} from "./stored-values.js";
+import { recordOf, storeOrder, storeValues, type RowOrder, type StoredValues } from "./stored-values.js";
 
 type Over = PlanOf<"over">;
 type Partition = Omit<WindowContext, "fields" | "constants">;
@@ -149,12 +143,12 @@ function callWriter(
     const field = edgeFields[Number(isEnd)] as string;
     const edges = scope.once(`edges ${field} ${isEnd}`, () => {
       const [other, own] = [scope.name("other"), scope.name("own")];
-      const sign = compareByKey(
-        scope,
-        plan.order[0]!,
+      const sign = compareInOrder(
         nullable(bound.expression.type),
         member(other, order.fields[0]!),
         member(own, field),
+        plan.order[0]!,
+        scope.name,
       );
       return scope.constant(
         `${field}s`,

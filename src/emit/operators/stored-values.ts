@@ -2,10 +2,9 @@ import { join, member, objectLiteral, ts, type Fragment, type Name } from "../..
 import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { hold, type Value } from "../../code/value.js";
-import { comparator, compareWithNulls } from "../../functions/ordering.js";
+import { comparator, compareInOrder } from "../../functions/ordering.js";
 import type { Expression } from "../../ir/expression.js";
 import type { Definition, SortKey } from "../../ir/plan.js";
-import type { SqlType } from "../../ir/types.js";
 import type { Flow } from "./flow.js";
 import { kept } from "./group-index.js";
 import { createLayout, type RecordLayout, type StoredColumn } from "./stored-rows.js";
@@ -55,23 +54,6 @@ export function recordOf(
   ]);
 }
 
-/** A number whose sign orders two values of `type` as a sort key does. */
-export function compareByKey(
-  scope: Scope,
-  { descending, nullsFirst }: SortKey,
-  type: SqlType,
-  a: Fragment,
-  b: Fragment,
-): Fragment {
-  return compareWithNulls(
-    type,
-    descending ? b : a,
-    descending ? a : b,
-    nullsFirst === descending ? 1 : -1,
-    scope.name,
-  );
-}
-
 export interface RowOrder {
   /** The field of each key. */
   readonly fields: readonly string[];
@@ -88,7 +70,7 @@ export function storeOrder({ state }: Flow, stored: StoredValues, keys: readonly
   const compare = (a: (field: string) => Fragment, b: Fragment): Fragment =>
     join(
       keys.map((key, i) =>
-        compareByKey(state, key, key.expression.type, a(fields[i]!), member(b, fields[i]!)),
+        compareInOrder(key.expression.type, a(fields[i]!), member(b, fields[i]!), key, state.name),
       ),
       ts` || `,
     );

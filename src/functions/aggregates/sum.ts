@@ -106,3 +106,26 @@ export const average: AggregateFunction = {
     return { ...totalling(context.argumentTypes[0]!, result), resultCanFail: mayOverflow(type, dialect) };
   },
 };
+
+/** Spark's forms that give NULL where the result doesn't fit its type. */
+export const tryTotals = [sum, average].map((plain): AggregateFunction => {
+  const name = `TRY_${plain.name}`;
+  return {
+    ...plain,
+    name,
+    aliases: [],
+    dialects: ["spark"],
+    summary: `Like ${plain.name}, but NULL where the result overflows.`,
+    examples: [
+      [
+        `SELECT ${name.toLowerCase()}(x) FROM VALUES (${"9".repeat(38)}), (${"9".repeat(38)}) AS t(x)`,
+        "[null]",
+      ],
+    ],
+    resolve: (args, site) => plain.resolve(args, site, true),
+    accumulator: (context) =>
+      context.type.kind === "bigint"
+        ? totalling(context.argumentTypes[0]!, (total) => ts`fitLong(${total})`)
+        : plain.accumulator({ ...context, dialect: { ...context.dialect, onDecimalOverflow: "null" } }),
+  };
+});

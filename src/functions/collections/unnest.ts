@@ -3,9 +3,10 @@ import { ALWAYS, NEVER, equal, not } from "../../code/test.js";
 import { heldValue, hold, spanValue, type Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, literal, type Expression } from "../../ir/expression.js";
-import { INT, NULL, nullable, STRING, type Field, type TypeOf } from "../../ir/types.js";
+import { arrayOf, INT, NULL, nullable, STRING, type Field, type TypeOf } from "../../ir/types.js";
 import type { Documented, TableContext, TableFunction } from "../definition.js";
-import { ANY, bindArguments, COLLECTION, repeated, type TypeClass } from "../parameters.js";
+import { ANY, ANY_MAP, bindArguments, COLLECTION, repeated, type TypeClass } from "../parameters.js";
+import { scalar } from "../scalar.js";
 import { array, namedStruct } from "./constructors.js";
 
 function eachPair(
@@ -68,6 +69,19 @@ function columnsOf({ type }: Expression, [element, key, value]: ColumnNames, fla
   }));
 }
 
+export const multisetElements = scalar({
+  name: "MULTISET ELEMENTS",
+  dialects: ["flink"],
+  hidden: true,
+  summary: "Each element of a MULTISET, as often as it is there.",
+  examples: [
+    ["SELECT e FROM (SELECT COLLECT(x) AS c FROM (VALUES (7), (7)) AS t(x)), UNNEST(c) AS u(e)", "[7,7]"],
+  ],
+  parameters: { counts: ANY_MAP },
+  returns: ({ counts }) => arrayOf((counts.type as TypeOf<"map">).key),
+  emit: ({ counts }) => ts`elementsOfMultiset(${counts})`,
+});
+
 function unnesting(
   documented: Documented & Pick<TableFunction, "outer" | "position">,
   names: ColumnNames,
@@ -79,7 +93,9 @@ function unnesting(
     kind: "table",
     signature: "collection",
     resolve(given, site) {
-      const args = bindArguments(documented.name, { collection }, given, site);
+      const args = bindArguments(documented.name, { collection }, given, site).map((arg) =>
+        arg.type.kind === "map" && arg.type.isMultiset ? multisetElements.resolve([arg], site) : arg,
+      );
       return { args, columns: columnsOf(args[0]!, names, flattens) };
     },
     emit: ([collection], context) => eachItem(collection!, context, flattens),

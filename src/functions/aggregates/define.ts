@@ -1,0 +1,67 @@
+import { ts, type Fragment } from "../../code/fragment.js";
+import { ALWAYS, NEVER } from "../../code/test.js";
+import { orNull, type Value } from "../../code/value.js";
+import type { Expression } from "../../ir/expression.js";
+import type { Accumulator, AggregateFunction, AggregateSite, Documented, Example } from "../definition.js";
+import { bindArguments, nameArguments, signatureOf, type Named, type Parameters } from "../parameters.js";
+
+type Resolved = ReturnType<AggregateFunction["resolve"]>;
+
+interface AggregateDefinition<Declared extends Parameters>
+  extends Documented, Pick<AggregateFunction, "takes" | "keepsNulls" | "accumulator"> {
+  readonly parameters: Declared;
+  /** Without `args`, every argument goes to `add`. */
+  resolve(args: Named<Declared, Expression>, site: AggregateSite): Omit<Resolved, "args"> & Partial<Resolved>;
+}
+
+export function aggregate<const Declared extends Parameters>(
+  definition: AggregateDefinition<Declared>,
+): AggregateFunction {
+  const { name, parameters } = definition;
+  return {
+    ...definition,
+    kind: "aggregate",
+    signature: signatureOf(parameters),
+    resolve(given, site) {
+      const args = bindArguments(name, parameters, given, site);
+      return { args, ...definition.resolve(nameArguments(parameters, args), site) };
+    },
+  };
+}
+
+/** An example of a call over rows, whose columns are `x` and `y`. */
+export function over(call: string, rows: readonly string[], json: string): Example[] {
+  const columns = rows[0]!.includes(",") ? "x, y" : "x";
+  return [
+    [
+      `SELECT ${call} FROM (VALUES ${rows.map((row) => `(${row})`).join(", ")}) AS t(${columns})`,
+      `[${json}]`,
+    ],
+  ];
+}
+
+/** An argument on its way into the state, with `null` for NULL. */
+export function toKeep(value: Value): Fragment {
+  return value.type.kind === "string" && value.constant === undefined
+    ? ts`detached(${orNull(value)})`
+    : orNull(value);
+}
+
+/** A statement that a NULL skips. */
+export function ifPresent({ present }: Value, statement: Fragment): Fragment {
+  return present === ALWAYS ? statement : present === NEVER ? ts`` : ts`if (${present.yes}) ${statement}`;
+}
+
+/** State that is a list, in the order of the rows. */
+export function listing(
+  item: Fragment,
+  add: (list: Fragment, args: readonly Value[]) => Fragment,
+  result: (list: Fragment) => Fragment,
+): Accumulator {
+  return {
+    fields: { list: { type: ts`(${item})[]`, initial: ts`[]` } },
+    add: ({ list }, args) => add(list!, args),
+    merge: ({ list }, other) => ts`appendAll(${list!}, ${other.list!});`,
+    result: ({ list }) => result(list!),
+  };
+}
