@@ -4,6 +4,7 @@ import { DIALECTS, SETTINGS } from "../dialects/settings.js";
 import { CompileError, diagnose, type Diagnostic, type Problem } from "../ir/diagnostic.js";
 import type { Source } from "../ir/source.js";
 import { findOption } from "../ir/table.js";
+import type { Statement } from "../parse/ast.js";
 import { expand, type Expanded } from "../parse/expand.js";
 import { declaredDialect, parseScript } from "../parse/script.js";
 import { createVariables } from "../parse/variables.js";
@@ -20,12 +21,14 @@ export type Warn = (problem: Problem) => void;
 
 /**
  * Parses and analyses a script after its settings and schema files, hands it to `use`, and turns what goes wrong in
- * either into diagnostics. Spans are ranges of `script.source`, which is all of those in one text.
+ * either into diagnostics. Spans are ranges of `script.source`, which is all of those in one text. `complete` may add
+ * the declarations that only files can supply.
  */
 export async function withScript<Result>(
   file: Source,
   environment: Environment,
   use: (script: Script, warn: Warn) => Result | Promise<Result>,
+  complete?: (statements: Statement[], dialect: Dialect, warn: Warn) => Promise<Statement[]>,
 ): Promise<Outcome<Result>> {
   const [errors, warnings]: [Problem[], Problem[]] = [[], []];
   const warn: Warn = (problem) => void warnings.push(problem);
@@ -45,9 +48,10 @@ export async function withScript<Result>(
       dialect,
       variables,
     ));
-    const statements = parseScript(source.text, expanded, dialect, fail).filter(
+    const parsed = parseScript(source.text, expanded, dialect, fail).filter(
       (statement) => statement.kind !== "set" || !variables.isVariable(statement.option.key.name),
     );
+    const statements = (await complete?.(parsed, dialect, warn)) ?? parsed;
     // TypeScript takes most of a second to load.
     const signatureOf = statements.some(({ kind }) => kind === "create-function")
       ? (await import("./signatures.js")).signatureReader(source, environment.readFile)

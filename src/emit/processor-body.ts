@@ -16,6 +16,7 @@ import { createCompiler } from "./expression/create-compiler.js";
 import { HELPER_NAMES } from "./helpers.js";
 import type { Flow } from "./operators/flow.js";
 import { produce } from "./operators/produce.js";
+import { findRehearsals, rehearsing } from "./operators/rehearsal.js";
 import { bindParameters } from "./query-parameters.js";
 import { createTimekeeper } from "./streams/timekeeper.js";
 import type { Tracer } from "./trace.js";
@@ -96,15 +97,18 @@ export function processorBody(
   const partial: Fragment[] = [];
   const kept: KeptPart[] = [];
   const time = createTimekeeper(query.plan, compiler, state, (part) => kept.push(part));
+  const rehearsals = findRehearsals(query, compiler);
   function flowOf(pass: number): Flow {
     const flow: Flow = {
       ...common,
       finish: finishes[pass]!,
       earlier: () => flowOf(pass - 1),
-      produce: (plan, consumer) =>
-        tracer
-          ? tracer.operator(plan, consumer, (traced) => produce(flow, plan, traced))
-          : produce(flow, plan, consumer),
+      produce(plan, next) {
+        const rehearsal = rehearsals.get(plan);
+        const consumer = rehearsal ? rehearsing(flow, plan, rehearsal, next) : next;
+        if (tracer) tracer.operator(plan, consumer, (traced) => produce(flow, plan, traced));
+        else produce(flow, plan, consumer);
+      },
     };
     return flow;
   }
