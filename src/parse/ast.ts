@@ -112,7 +112,8 @@ export type Relation =
   | WindowTable
   /** Joins in brackets. */
   | { readonly kind: "joined"; readonly items: readonly FromItem[] }
-  | { readonly kind: "table"; readonly name: Identifier }
+  /** A file is named by its path, as in `FROM 'app.log'`. */
+  | { readonly kind: "table"; readonly name: Identifier; readonly isFile?: boolean }
   | { readonly kind: "subquery"; readonly query: Query }
   | { readonly kind: "function"; readonly call: ExpressionOf<"call">; readonly ordinality: boolean };
 

@@ -217,6 +217,7 @@ function readRelation(cursor: Cursor): Relation {
         : { kind: "function", call: readCall(inner, inner.name("a table function")), ordinality: false },
     );
   }
+  if (cursor.peek()?.kind === "string") return { kind: "table", name: cursor.string(), isFile: true };
   const name = readTableName(cursor);
   if (!cursor.sees("(")) return { kind: "table", name };
   return { kind: "function", call: readCall(cursor, name), ordinality: cursor.take("WITH", "ORDINALITY") };
