@@ -46,6 +46,10 @@ describe("gives a local run's rows, in their order,", () => {
     "SELECT usr FROM (SELECT usr, MAX(n) AS top FROM v GROUP BY usr LIMIT 700) WHERE top > 80",
     "SELECT id, CAST(n AS DOUBLE) * -0e0, STR_TO_MAP(usr) FROM (SELECT * FROM v LIMIT 2500 OFFSET 7) LIMIT 2000 OFFSET 900",
     "SELECT id FROM v LIMIT 0",
+    "SELECT city, usr, MIN(id) FROM v GROUP BY ROLLUP (city, usr)",
+    `CREATE VIEW timed AS SELECT n, TIMESTAMPADD(SECOND, id, TIMESTAMP '2024-01-01 00:00:00') AS ts FROM v;
+     SELECT window_start, SUM(n) FROM TABLE(HOP(TABLE timed, DESCRIPTOR(ts), INTERVAL '5' SECOND, INTERVAL '1' MINUTE))
+     GROUP BY window_start, window_end`,
     "SELECT usr, RANK() OVER (ORDER BY SUM(n)) FROM v GROUP BY usr",
   ])("for %s", (sql) => expectLocalResult(sql, fileNamed("rows.jsonl")));
 
@@ -200,6 +204,7 @@ test("tasks share one clock, draw different UUIDs, and draw the same again when 
 
 test.each([
   ["SELECT id FROM t UNION ALL SELECT id FROM t", "a UNION"],
+  ["SELECT RAND(7) FROM t", "the values of this RAND"],
   ["SELECT a.id FROM t a JOIN t b ON a.id = b.id", "a join"],
   ["SELECT ROW_NUMBER() OVER (ORDER BY id) FROM t", "an OVER window"],
   ["SELECT COUNT(*) FROM (SELECT id FROM t LIMIT 5)", "a LIMIT with no ORDER BY"],

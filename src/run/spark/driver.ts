@@ -1,17 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
-import { connect, createServer, type AddressInfo, type Server, type Socket } from "node:net";
+import { createServer, type AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Failure } from "../failure.js";
 import type { SparkOptions } from "./options.js";
 import { FRAME_HEADER_SIZE, frameHeader, jsonFrame, parseFrameHeader, TAG, textOf } from "./protocol.js";
 import type { Command, Driver, Frame } from "./protocol.js";
+import { accept, requireMaster, type Connection } from "./sockets.js";
 import { causeIn, driverJar, findSparkSubmit, sparkFailure, submit, type Submission } from "./submit.js";
 import { SPARK_FILES_URL } from "#build";
 
-const CONNECT_MS = 10_000;
 const SHUT_DOWN_MS = 15_000;
 
 /** Starts a Spark application, whose driver calls back on a loopback port. Spark's own output goes to a log. */
@@ -86,17 +86,20 @@ export async function startDriver(
   async function launch(jar: string): Promise<void> {
     await once(server.listen(0, "127.0.0.1"), "listening");
     const token = randomUUID();
+    const { port } = server.address() as AddressInfo;
+    const settings = ["spark.app.name=rowkiln", ...conf].flatMap((each) => ["--conf", each]);
+    const taskScript = new URL("rowkiln-task.mjs", SPARK_FILES_URL).href;
     const application = start(
       [
-        ...[
-          "--master",
-          master,
-          "--conf",
-          "spark.app.name=rowkiln",
-          ...conf.flatMap((each) => ["--conf", each]),
-        ],
-        ...["--class", "rowkiln.Driver", jar, `${(server.address() as AddressInfo).port}`, `${waitSeconds}`],
-        new URL("rowkiln-task.mjs", SPARK_FILES_URL).href,
+        "--master",
+        master,
+        ...settings,
+        "--class",
+        "rowkiln.Driver",
+        jar,
+        `${port}`,
+        `${waitSeconds}`,
+        taskScript,
       ],
       { ROWKILN_TOKEN: token },
     );
@@ -104,6 +107,7 @@ export async function startDriver(
     const isLate = await Promise.race([
       accept(server, token).then(async (accepted) => {
         link = accepted;
+        // It says `done` once it has a SparkContext.
         await answer().next();
       }),
       application.ended.then(() => void (link ?? ended())),
@@ -125,58 +129,4 @@ export async function startDriver(
     throw error;
   }
   return { ask: (message) => (send(message), answer()), close };
-}
-
-/** Spark would try a standalone master for a minute, and then blame something else. */
-async function requireMaster(master: string): Promise<void> {
-  if (!master.startsWith("spark://")) return;
-  const attempts = master
-    .slice("spark://".length)
-    .split(",")
-    .map(async (address) => {
-      const { hostname, port } = new URL(`spark://${address}`);
-      const socket = connect(Number(port), hostname.replace(/^\[|\]$/g, ""));
-      await once(socket, "connect", { signal: AbortSignal.timeout(CONNECT_MS) }).finally(() =>
-        socket.destroy(),
-      );
-    });
-  await Promise.any(attempts).catch(() => {
-    throw sparkFailure(`no master answers at ${master}; its web page shows its URL, as spark://HOST:PORT`);
-  });
-}
-
-interface Connection {
-  readonly socket: Socket;
-  /** The next `size` bytes, or undefined if the connection ends first. */
-  take(size: number): Promise<Buffer | undefined>;
-}
-
-function connection(socket: Socket): Connection {
-  const chunks = socket.on("error", () => {})[Symbol.asyncIterator]();
-  let held = Buffer.alloc(0);
-  return {
-    socket,
-    async take(size) {
-      while (held.length < size) {
-        const next = await chunks.next().catch(() => undefined);
-        if (!next || next.done) return undefined;
-        held = Buffer.concat([held, next.value as Buffer]);
-      }
-      const bytes = held.subarray(0, size);
-      held = held.subarray(size);
-      return bytes;
-    },
-  };
-}
-
-/** The first connection that knows the token. Other users of this machine can reach the port too. */
-function accept(server: Server, token: string): Promise<Connection> {
-  return new Promise((resolve) =>
-    server.on("connection", async (socket) => {
-      const caller = connection(socket.unref());
-      if ((await caller.take(token.length))?.toString() !== token) return void socket.destroy();
-      socket.setNoDelay().ref();
-      resolve(caller);
-    }),
-  );
 }

@@ -6,9 +6,19 @@
 import type { ByteFormats } from "../../emit/bytes/byte-path.js";
 import { emitExecutable } from "../../emit/executable.js";
 import type { Compiled } from "../../emit/processor-body.js";
+import { findFunction } from "../../functions/catalog.js";
 import { reject } from "../../ir/diagnostic.js";
+import { visitExpressions } from "../../ir/expression.js";
 import { isMergeable, isRowWise, type Split } from "../../ir/parallel.js";
-import { inputsOf, nodesOf, scansOf, type Plan, type PlanOf, type Query } from "../../ir/plan.js";
+import {
+  allExpressions,
+  inputsOf,
+  nodesOf,
+  scansOf,
+  type Plan,
+  type PlanOf,
+  type Query,
+} from "../../ir/plan.js";
 import type { Span } from "../../ir/source.js";
 import { FORMATS, type Table } from "../../ir/table.js";
 import type { Reading } from "../connectors.js";
@@ -36,6 +46,12 @@ export function stagesOf(
   if (scans.length === 0) return undefined;
   const other = scans.find((scan) => !["path", "flag"].includes(originOf(scan)));
   if (other) refuseToSplit(`\`${other.table.name}\` doesn't lie in files`, other.span);
+  visitExpressions(allExpressions(compiled.query), (node) => {
+    if (node.kind !== "call") return;
+    const callee = findFunction(compiled.dialect.name, node.name);
+    if (callee?.kind === "scalar" && callee.isSequential?.(node.args))
+      refuseToSplit(`the values of this ${node.name} follow from the rows before`, node.span);
+  });
   return cutAtShuffles(compiled.query, span, (query, split) =>
     emitExecutable(
       { ...compiled, query, fingerprint: undefined },
@@ -92,5 +108,6 @@ function reasonFor({ kind }: Plan): string {
   if (kind === "union") return "a UNION reads several inputs; give each a statement of its own";
   if (kind === "over") return "an OVER window needs all the rows of a partition in one task";
   if (kind === "limit") return "a LIMIT with no ORDER BY feeds further work, which needs the rows in order";
+  if (kind === "watermark") return "a watermark decides from the order of all rows which are late";
   return "a streaming operator needs every row in order";
 }
