@@ -8,7 +8,7 @@ import { formatOfPath, type Program, type Request } from "../run/program.js";
 import { sizesOfJoined } from "../run/sizes.js";
 import { formatOfInput } from "../run/sources.js";
 import { ENGINE_FLAGS, sparkOptions } from "../run/spark/options.js";
-import type { Streams } from "../run/streams.js";
+import { isTerminal, type Streams } from "../run/streams.js";
 import {
   assignments,
   choice,
@@ -32,6 +32,7 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     input: { type: "string", multiple: true },
     output: { type: "string", multiple: true },
     param: { type: "string", multiple: true },
+    follow: { type: "boolean" },
     checkpoint: { type: "string" },
     threads: { type: "string" },
     limit: { type: "string" },
@@ -54,6 +55,8 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     format: choice("--format", values.format, ["table", "csv", "tsv", "jsonl"]),
     limit: wholeNumber("--limit", values.limit, 0),
     spreadsheet: values.spreadsheet,
+    follows: values.follow,
+    canRedraw: isTerminal(streams.stdout),
     optimize: !values["no-optimize"],
     onCluster: spark !== undefined,
   };

@@ -9,15 +9,7 @@ import { reject } from "../ir/diagnostic.js";
 import { importsOf } from "../ir/imported.js";
 import { splitOf } from "../ir/parallel.js";
 import { tablesByPass } from "../ir/passes.js";
-import {
-  inputsOf,
-  isBlocking,
-  isBounded,
-  nodesOf,
-  scansOf,
-  type Query,
-  type ResultColumn,
-} from "../ir/plan.js";
+import { isBounded, scansOf, type Query, type ResultColumn } from "../ir/plan.js";
 import { parametersOf } from "../ir/query-parameters.js";
 import { FORMATS, type Table } from "../ir/table.js";
 import { typeName } from "../ir/types.js";
@@ -27,6 +19,7 @@ import { failUsage } from "./failure.js";
 import { withKafkaPlans } from "./kafka/plan.js";
 import { originEnds, type Request, type Step } from "./program.js";
 import { sizeKey } from "./sizes.js";
+import { dialectFor, followedTables, requireRoomForChanges } from "./stream-steps.js";
 import { stagesOf } from "./spark/stages.js";
 
 /** Compiles every statement of a script, before any of them runs. */
@@ -68,10 +61,15 @@ async function prepareStep(
   request: Request,
   script: Script,
 ): Promise<Step> {
-  const { dialect, fingerprint } = statement;
+  const { fingerprint } = statement;
+  const dialect = dialectFor(statement, writing, request);
+  const followed = request.follows ? followedTables(statement.query.plan) : [];
   const readings = new Map<Table, Reading>();
-  for (const { table, span } of scansOf(statement.query.plan))
-    readings.set(table, await resolveReading(table, span, request, script));
+  for (const { table, span } of scansOf(statement.query.plan)) {
+    const { origin, ...reading } = await resolveReading(table, span, request, script);
+    const isFollowed = followed.includes(table) && (origin.kind === "flag" || origin.kind === "path");
+    readings.set(table, { ...reading, origin: isFollowed ? { ...origin, isFollowed } : origin });
+  }
   const ends = (table: Table): boolean => originEnds(readings.get(table)!.origin);
   // --limit cuts what leaves the script. A table, which may be read again, gets all its rows if they have an end.
   const { kind } = writing.destination;
@@ -87,23 +85,19 @@ async function prepareStep(
     dialect,
     request.optimize,
     (table) => request.sizes?.[sizeKey(readings.get(table)!.origin)],
+    ends,
   );
+  requireRoomForChanges(query, statement, writing);
   const passes = tablesByPass(query.plan).map((tables) => tables.map(({ name }) => name));
 
-  const stuck = nodesOf(query.plan)
-    .filter(isBlocking)
-    .find((node) => !isBounded(inputsOf(node)[0]!, ends));
-  const hint = "set 'number-of-rows' on the table, or put a LIMIT in a subquery";
-  if (stuck)
-    reject(
-      "unbounded",
-      `this ${stuck.kind === "sort" ? "ORDER BY" : "aggregation"} waits for the end of an input that has none`,
-      stuck.span,
-      hint,
-    );
   const isEndless = !isBounded(query.plan, ends);
   if (isEndless && writing.destination.kind === "memory")
-    reject("unbounded", "a table in memory can't take endless rows", statement.sink!.span, hint);
+    reject(
+      "unbounded",
+      "a table in memory can't take endless rows",
+      statement.sink!.span,
+      "set 'number-of-rows' on its source, or add a LIMIT",
+    );
 
   const output = writing.format === "table" ? FORMATS.jsonl : writing.format;
   const names = query.result.map((column) => column.name);
@@ -129,6 +123,9 @@ async function prepareStep(
     extension: { csv: ".csv", json: ".jsonl", raw: ".txt" }[output.kind],
     tableColumns: writing.format === "table" ? names : undefined,
     isEndless,
+    updates: query.changes === "updates",
+    isRedrawn: query.changes === "updates" && dialect.showsRanks === true,
+    set: statement.set,
   };
   return withKafkaPlans(step, compiled, statement);
 }
