@@ -92,8 +92,8 @@ test("damaged SQL gets a diagnostic that never shows a placeholder", async () =>
     fc.array(fc.constantFrom(...words), { maxLength: 2 }),
     async (at, removed, added) => {
       const { files, diagnostics } = await compile(TABLE + words.toSpliced(at, removed, ...added).join(" "));
-      expect(files.size + diagnostics.length).toBe(1);
-      expect(diagnostics[0]?.message ?? "").not.toMatch(/\bp\d+\b|undefined/);
+      expect(files.size).toBe(diagnostics.length === 0 ? 1 : 0);
+      expect(diagnostics.map(({ message }) => message).join()).not.toMatch(/\bp\d+\b|undefined/);
     },
   );
   await fc.assert(property, { seed: 1, numRuns: 1000 });

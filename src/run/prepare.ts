@@ -1,5 +1,5 @@
 import type { Script, ScriptQuery } from "../analyze/script.js";
-import { withScript, type Outcome, type Warn } from "../compile/front-end.js";
+import { forEachQuery, withScript, type Outcome, type Warn } from "../compile/front-end.js";
 import { readingLocalTimes, writingLocalTimes } from "../compile/session-zone.js";
 import { headerLine } from "../emit/bytes/write-record.js";
 import { emitExecutable } from "../emit/executable.js";
@@ -28,7 +28,7 @@ export function prepare(request: Request): Promise<Outcome<Step[]>> {
     checkRedirects(request, script);
     const takers = plainOutputTakers(request, script);
     const steps: Step[] = [];
-    for (const statement of script.queries) {
+    await forEachQuery(script.queries, async (statement) => {
       const { sink, span } = statement;
       const writing = resolveWriting(
         sink?.table,
@@ -38,7 +38,7 @@ export function prepare(request: Request): Promise<Outcome<Step[]>> {
         takers.includes(statement),
       );
       steps.push(await prepareStep(statement, writing, request, script));
-    }
+    });
     warnOfIdleTables(script, steps, warn);
     return steps;
   });
