@@ -49,7 +49,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     takes: "FILE | -e SQL",
     summary: "Runs a script.",
     flags: {
-      "--input TABLE=PATH": "reads a table from a file or a folder, or - for stdin",
+      "--input TABLE=PATH": "reads a table from a file, a folder or a glob, or - for stdin",
       "--output [TABLE=]PATH": "writes the result, or a table, to a file, or - for stdout",
       "--format table|csv|tsv|jsonl": "how results are written",
       ...PARAM,
@@ -57,10 +57,10 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       "--limit N": "ends each result after N rows",
       "--threads N": "shares a file among N threads",
       "--on-error fail|skip": "what a bad row does (default: fail)",
-      "--rejects PATH": "saves the rows that are skipped",
+      "--rejects PATH": "skips bad rows, and saves them with their reasons",
       "--encoding NAME": "of the input, where it is not detected",
-      "--max-record-size SIZE": "the longest record to accept",
-      "--spreadsheet": "writes CSV that is safe to open in a spreadsheet",
+      "--max-record-size SIZE": "the longest record to accept (default: 64MB)",
+      "--spreadsheet": "escapes CSV cells that a spreadsheet would run as formulas",
       "--checkpoint FILE": "saves the run's state there, and goes on from it",
       "--engine local|spark": "where the queries run",
       "--master URL": "the cluster, such as spark://HOST:7077 or yarn",
@@ -82,6 +82,15 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       ...COMPILER,
     },
     examples: ["errors.sql --html errors.html"],
+  },
+  schema: {
+    takes: "FILE",
+    summary: "Prints the CREATE TABLE that reads a file, a folder or a glob.",
+    flags: {
+      "--encoding NAME": "of the file, where it is not detected",
+      "--dialect flink|spark": "how strings are quoted",
+    },
+    examples: ["orders.csv"],
   },
   shell: {
     takes: "",

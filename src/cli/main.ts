@@ -34,6 +34,8 @@ async function dispatch([command, ...rest]: readonly string[], streams: Streams)
       return (await import("./explain.js")).explainCommand(rest, streams);
     case "functions":
       return (await import("./functions.js")).functionsCommand(rest, streams);
+    case "schema":
+      return (await import("./schema.js")).schemaCommand(rest, streams);
     case "shell":
       return (await import("./shell.js")).shellCommand(rest, streams);
     case "init":

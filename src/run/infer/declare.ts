@@ -1,0 +1,167 @@
+import { declaredFormat } from "../../analyze/format.js";
+import type { Warn } from "../../compile/front-end.js";
+import { reject } from "../../ir/diagnostic.js";
+import { nullable, STRING } from "../../ir/types.js";
+import type { Identifier, Option, Relation, Statement } from "../../parse/ast.js";
+import { isUrl, type Redirect } from "../program.js";
+import type { Sampling } from "./samples.js";
+
+type CreateTable = Statement & { readonly kind: "create-table" };
+
+/** A run looks at so much of a file. `rowkiln schema` looks at all of it. */
+const SAMPLE_SIZE = 2 * 1024 * 1024;
+
+/** The tables that a part of the AST names in a FROM. */
+function tablesIn(root: object): (Relation & { kind: "table" })[] {
+  const nodes = new Set([root]);
+  for (const node of nodes)
+    for (const [key, child] of Object.entries(node))
+      if (typeof child === "object" && child && key !== "span") nodes.add(child as object);
+  return [...nodes].filter(
+    (node): node is Relation & { kind: "table" } => "kind" in node && node.kind === "table" && "name" in node,
+  );
+}
+
+const optionAt = ({ span }: Identifier, key: string, value: string): Option => ({
+  key: { name: key, span },
+  value: { name: value, span },
+});
+
+function withoutColumns(name: Identifier, options: readonly Option[]): CreateTable {
+  const none = {
+    columns: [],
+    primaryKey: [],
+    partitionedBy: [],
+    watermark: undefined,
+    like: undefined,
+    moduleName: undefined,
+  };
+  return { ...none, kind: "create-table", name, options, onConflict: "fail", span: name.span };
+}
+
+async function withColumns(
+  statement: CreateTable,
+  path: string,
+  sampling: Sampling,
+  isSpark: boolean,
+  warn: Warn,
+): Promise<CreateTable> {
+  const { name } = statement;
+  const options = new Map(
+    statement.options.map(({ key, value }) => [key.name, { value: value.name, span: value.span }]),
+  );
+  // As in Spark, a table that names its format has no header and only text, unless it says otherwise.
+  const followsSpark = isSpark && options.has("format");
+  if (followsSpark && !options.has("csv.header"))
+    options.set("csv.header", { value: "false", span: name.span });
+  const line = {
+    name: followsSpark ? "value" : "line",
+    type: nullable(STRING),
+    metadata: false,
+    virtual: false,
+  };
+  const format = declaredFormat({
+    name: name.name,
+    span: name.span,
+    columns: [line],
+    primaryKey: [],
+    options,
+  });
+  const isText =
+    followsSpark && format?.kind === "csv" && options.get("infer-schema")?.value.toLowerCase() !== "true";
+
+  const { open, isWhole } = await (
+    await import("./samples.js")
+  ).sampleAt(path, sampling, sampling.encoding ?? format?.encoding, SAMPLE_SIZE);
+  const found = await (await import("./infer-table.js")).inferTable(open, format, SAMPLE_SIZE);
+  const isLog = found.options.format === "raw";
+  if (found.columns.length === 0)
+    reject(
+      "unknown-table",
+      `${path} has no rows to tell its columns by`,
+      name.span,
+      "declare them with CREATE TABLE",
+    );
+  if (!isLog && !isText && (found.isPartial || !isWhole)) {
+    const message = `the columns of \`${name.name}\` are inferred from the start of ${path === "-" ? "stdin" : "the file"} alone`;
+    warn({
+      code: "inferred",
+      message,
+      span: name.span,
+      hint: "`rowkiln schema FILE` reads all of it, and prints a CREATE TABLE",
+    });
+  }
+  const columns = (isLog ? [line] : found.columns).map((column) => ({
+    ...line,
+    name: { name: column.name, span: name.span },
+    type: isText ? line.type : column.type,
+  }));
+  return {
+    ...statement,
+    columns,
+    options: [
+      ...statement.options,
+      ...Object.entries(found.options).map(([key, value]) => optionAt(name, key, value)),
+    ],
+  };
+}
+
+/** The statements, with columns for each table that has a file but none: one in `FROM 'path'`, in --input, or declared without any. */
+export async function declareFiles(
+  statements: readonly Statement[],
+  flags: readonly Redirect[],
+  sampling: Sampling,
+  isSpark: boolean,
+  warn: Warn,
+): Promise<Statement[]> {
+  const shortName = ({ name }: Identifier): string => name.split(".").at(-1)!.toLowerCase();
+  const flagPath = ({ name }: Identifier): string | undefined =>
+    sampling.inputs[flags.findIndex(({ table }) => table?.toLowerCase() === name.toLowerCase())];
+  const declared = new Set(
+    statements.flatMap((each) =>
+      each.kind === "create-table"
+        ? [shortName(each.name)]
+        : each.kind === "create-view"
+          ? [shortName(each.view.name)]
+          : [],
+    ),
+  );
+  const files = new Set<string>();
+  const result: Statement[] = [];
+  for (const statement of statements) {
+    for (const { name, isFile } of tablesIn(statement)) {
+      const path = isFile ? name.name : flagPath(name);
+      if (path === undefined || (isFile ? files.has(path) : declared.has(shortName(name)))) continue;
+      if (isFile) files.add(path);
+      else declared.add(shortName(name));
+      if (isUrl(path))
+        reject(
+          "no-connector",
+          "only the columns of a local file can be inferred",
+          name.span,
+          "declare them with CREATE TABLE",
+        );
+      const place = isFile ? [optionAt(name, "connector", "filesystem"), optionAt(name, "path", path)] : [];
+      result.push(
+        await withColumns(
+          withoutColumns(name, place),
+          isFile && path === "-" ? "./-" : path,
+          sampling,
+          isSpark,
+          warn,
+        ),
+      );
+    }
+    const isBare = statement.kind === "create-table" && statement.columns.length === 0 && !statement.like;
+    const path = isBare
+      ? (flagPath(statement.name) ??
+        statement.options.find(({ key }) => key.name === "path")?.value.name.replace(/^file:(\/\/)?/i, ""))
+      : undefined;
+    result.push(
+      isBare && path !== undefined && !isUrl(path)
+        ? await withColumns(statement, path, sampling, isSpark, warn)
+        : statement,
+    );
+  }
+  return result;
+}
