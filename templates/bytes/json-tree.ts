@@ -1,4 +1,5 @@
-import { failValue } from "../row-error.js";
+import { failRow, failValue } from "../row-error.js";
+import { MAX_JSON_DEPTH } from "./json-syntax.js";
 
 /**
  * Parsed JSON in which every scalar is still text, so that no digit is lost, and any key is ordinary. An array or
@@ -12,14 +13,15 @@ export function parseJsonTree(text: string, where: string): JsonTree {
   const tokens = /"[^"\\]*(?:\\.[^"\\]*)*"|[^\s"[\]{},:]+|[[\]{}]/g;
   const next = (): string => tokens.exec(text)![0];
 
-  function read(token: string): JsonTree {
+  function read(token: string, depth: number): JsonTree {
     if (token !== "[" && token !== "{")
       return token === "null" ? null : token.startsWith('"') ? (JSON.parse(token) as string) : token;
+    if (depth > MAX_JSON_DEPTH) failRow(`the JSON is nested more than ${MAX_JSON_DEPTH} deep`, where);
     const start = tokens.lastIndex - 1;
     const items: JsonTree[] | Map<string, JsonTree> = token === "[" ? [] : new Map();
     for (let first = next(); first !== "]" && first !== "}"; first = next()) {
-      if (Array.isArray(items)) items.push(read(first));
-      else items.set(JSON.parse(first) as string, read(next()));
+      if (Array.isArray(items)) items.push(read(first, depth + 1));
+      else items.set(JSON.parse(first) as string, read(next(), depth + 1));
     }
     return { text: text.slice(start, tokens.lastIndex), items };
   }
@@ -27,10 +29,10 @@ export function parseJsonTree(text: string, where: string): JsonTree {
   try {
     // The built-in parser checks the syntax, which `read` then relies on.
     JSON.parse(text);
-    return read(next());
   } catch {
-    return failValue(text, "JSON value", where);
+    failValue(text, "JSON value", where);
   }
+  return read(next(), 1);
 }
 
 export function expectText(tree: JsonTree, where: string): string {
