@@ -6,6 +6,7 @@ import { Failure, failUsage } from "./failure.js";
 import { createFaults, type Faults } from "./faults.js";
 import { idleTurns } from "./idle-turns.js";
 import { lateRowReporter } from "./late-rows.js";
+import type { Session } from "./kafka/session.js";
 import { loadStep, type Feedable } from "./load.js";
 import { memoryGuard } from "./memory-guard.js";
 import { refuseOverwritingInput } from "./overwriting.js";
@@ -51,13 +52,10 @@ export async function execute(
           ? [first]
           : steps.slice(at).filter(({ set, stages }) => set === first.set && !stages);
       at += together.length;
-      if (together.some(({ isEndless }) => isEndless)) closeDrafts(run, "commit");
-      const joint =
-        together.length > 1 ? await (await import("./statement-set.js")).joinSteps(together, run) : undefined;
-      const step = joint?.step ?? first;
-      if (await executeStep(step, run, joint)) continue;
-      if (streams.signal?.aborted && !step.isEndless && at < steps.length)
-        throw new Failure("interrupted", 130);
+      const isEndless = together.some((step) => step.isEndless);
+      if (isEndless) closeDrafts(run, "commit");
+      if (await executeTogether(together, run)) continue;
+      if (streams.signal?.aborted && !isEndless && at < steps.length) throw new Failure("interrupted", 130);
       break;
     }
     closeDrafts(run, "commit");
@@ -68,8 +66,25 @@ export async function execute(
   }
 }
 
-async function executeStep(step: Step, run: Run, joint: Joint | undefined): Promise<boolean> {
+/** Runs one statement, or those of a set. */
+async function executeTogether(steps: readonly Step[], run: Run): Promise<boolean> {
+  const set = steps.length > 1 ? await import("./statement-set.js") : undefined;
+  const step = set?.jointStep(steps) ?? steps[0]!;
   if (step.stages) return run.settings.runOnCluster!(step, run);
+  const kafka = step.sharing && (await (await import("./kafka/session.js")).openSession(step, run));
+  try {
+    return await executeStep(step, run, await set?.joinSteps(steps, run, kafka?.openSink), kafka);
+  } finally {
+    await kafka?.close();
+  }
+}
+
+async function executeStep(
+  step: Step,
+  run: Run,
+  joint: Joint | undefined,
+  kafka: Session | undefined,
+): Promise<boolean> {
   const create = joint?.create ?? (await loadStep(step.code));
   const { signal } = run.streams;
   // An input that waits for more must also stop when the statement does.
@@ -83,8 +98,9 @@ async function executeStep(step: Step, run: Run, joint: Joint | undefined): Prom
       parts: await partsOf(reading, run, stopping.signal),
     })),
   );
-  const kafka = step.sharing && (await (await import("./kafka/session.js")).openSession(step, run));
-  const sink = joint?.sink ?? kafka?.sink ?? (await openSink(step, run, step.isEndless ? "live" : undefined));
+  const sink =
+    joint?.sink ??
+    (await (kafka?.openSink?.(step) ?? openSink(step, run, step.isEndless ? "live" : undefined)));
   const total = inputs.flatMap(({ parts }) => parts).reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
   const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
   const checkMemory = memoryGuard();
@@ -148,7 +164,6 @@ async function executeStep(step: Step, run: Run, joint: Joint | undefined): Prom
     signal?.removeEventListener("abort", stop);
     stop();
     await Promise.all(feeds.map(({ chunks }) => chunks.return()));
-    await kafka?.close();
   }
   sink.commit();
   return (await sink.settle()) && !signal?.aborted;

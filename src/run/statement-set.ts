@@ -1,18 +1,20 @@
 // The statements of a set run as one. Each keeps its own processor and sink, and each input is read once for them all.
+import { SnapshotError } from "../../templates/snapshot.js";
 import { openSink, outputPath } from "./destination.js";
 import { loadStep, type AnyProcessor, type CreateProcessor } from "./load.js";
 import type { Step } from "./program.js";
 import type { Run } from "./run-state.js";
 import { withoutHeader, type Sink } from "./sinks.js";
 
+type OpenSink = (step: Step) => Promise<Sink>;
+
 export interface Joint {
-  /** Stands for them all, as far as reading goes. */
-  readonly step: Step;
   readonly create: CreateProcessor;
   readonly sink: Sink;
 }
 
-function jointStep(steps: readonly Step[]): Step {
+/** Stands for them all, as far as reading goes. */
+export function jointStep(steps: readonly Step[]): Step {
   const inputs = [
     ...new Map(steps.flatMap((step) => step.inputs.map((input) => [input.table, input] as const))).values(),
   ];
@@ -30,10 +32,17 @@ function jointStep(steps: readonly Step[]): Step {
     isRedrawn: false,
     readsRanges: false,
     isEndless: steps.some((step) => step.isEndless),
-    sharing: steps.some((step) => step.sharing)
-      ? { isPossible: false, reason: "it is a statement set" }
-      : undefined,
+    sharing: jointSharing(steps, inputs.length),
   };
+}
+
+function jointSharing(steps: readonly Step[], tableCount: number): Step["sharing"] {
+  const all = steps.flatMap(({ sharing }) => sharing ?? []);
+  if (all.length === 0) return undefined;
+  if (tableCount > 1 || all.length < steps.length)
+    return { isPossible: false, reason: "not all of its statements read just one table" };
+  const names = all.flatMap((sharing) => (sharing.isPossible ? sharing.name : []));
+  return all.find(({ isPossible }) => !isPossible) ?? { isPossible: true, name: names.join("-") };
 }
 
 /** Keeps rows until the end, so that they don't come between those of another table in one output. */
@@ -56,6 +65,7 @@ async function openSinks(
   isEndless: boolean,
   run: Run,
   opened: Map<string, Sink>,
+  openSaved: OpenSink | undefined,
 ): Promise<Sink[]> {
   const sinks: Sink[] = [];
   for (const [i, step] of steps.entries()) {
@@ -64,9 +74,11 @@ async function openSinks(
       const path = outputPath(step, run);
       const follows =
         !isEndless &&
+        !openSaved &&
         path !== undefined &&
         steps.slice(0, i).some((other) => outputPath(other, run) === path);
-      const open = (): Promise<Sink> => openSink(step, run, isEndless ? "live" : undefined);
+      const open = (): Promise<Sink> =>
+        openSaved?.(step) ?? openSink(step, run, isEndless ? "live" : undefined);
       opened.set(key, await (follows ? deferred(open) : open()));
       if (step.header !== "") opened.get(key)!.write(Buffer.from(step.header));
     }
@@ -100,6 +112,9 @@ function jointProcessor(
     done: (...args: unknown[]) => done(...args).every(Boolean),
     end: (table?: string) =>
       table === undefined ? processors.forEach((processor) => processor.end()) : end(table),
+    ...(processors.some(({ snapshot }) => snapshot) && {
+      snapshot: () => JSON.stringify(processors.map((processor) => processor.snapshot?.() ?? null)),
+    }),
     ...(processors.some(({ tick }) => tick) && {
       tick: () => processors.forEach((processor) => processor.tick?.()),
     }),
@@ -110,7 +125,23 @@ function jointProcessor(
   return joint as unknown as AnyProcessor;
 }
 
-export async function joinSteps(steps: readonly Step[], run: Run): Promise<Joint> {
+/** Checkpoints hold this snapshot: a JSON array with that of each statement, or null for one without state. */
+function splitSnapshot(snapshot: string | undefined, count: number): (string | null)[] | undefined {
+  if (snapshot === undefined) return undefined;
+  const parts = snapshot.startsWith("[") ? (JSON.parse(snapshot) as (string | null)[]) : [];
+  return parts.length === count ? parts : failSnapshot();
+}
+
+function failSnapshot(): never {
+  throw new SnapshotError("The snapshot was taken of another query");
+}
+
+/** `openSaved` opens the sinks of a run that saves its progress. */
+export async function joinSteps(
+  steps: readonly Step[],
+  run: Run,
+  openSaved: OpenSink | undefined,
+): Promise<Joint> {
   const step = jointStep(steps);
   const creates = await Promise.all(steps.map(({ code }) => loadStep(code)));
   const opened = new Map<string, Sink>();
@@ -120,15 +151,26 @@ export async function joinSteps(steps: readonly Step[], run: Run): Promise<Joint
     commit: () => opened.forEach((each) => each.commit()),
     abandon: () => opened.forEach((each) => each.abandon()),
   };
-  const sinks = await openSinks(steps, step.isEndless, run, opened).catch((error: unknown) => {
+  const sinks = await openSinks(steps, step.isEndless, run, opened, openSaved).catch((error: unknown) => {
     sink.abandon();
     throw error;
   });
-  const create: CreateProcessor = (_, options) =>
-    jointProcessor(
+  const create: CreateProcessor = (_, options) => {
+    const parts = splitSnapshot(options.snapshot, steps.length);
+    const processors = creates.map((each, i) => {
+      const snapshot = parts?.[i] ?? undefined;
+      // A processor that is restored writes no header, and its sink expects one.
+      if (snapshot !== undefined) sinks[i]!.write(Buffer.from(steps[i]!.header));
+      const processor = each((chunk) => sinks[i]!.write(chunk), { ...options, snapshot });
+      return parts && (snapshot === undefined) !== (processor.snapshot === undefined)
+        ? failSnapshot()
+        : processor;
+    });
+    return jointProcessor(
       steps,
       step.inputs.map(({ table }) => table),
-      creates.map((each, i) => each((chunk) => sinks[i]!.write(chunk), options)),
+      processors,
     );
-  return { step, create, sink };
+  };
+  return { create, sink };
 }

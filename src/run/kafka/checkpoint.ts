@@ -19,6 +19,11 @@ export interface Checkpoint {
   readonly offsets: Readonly<Record<string, readonly Position[]>>;
   /** The processor's snapshot, which has a version of its own. */
   readonly state?: string | undefined;
+  /** One for each sink of the statement, or of the statement set. */
+  readonly outputs: readonly OutputMark[];
+}
+
+export interface OutputMark {
   readonly file?: FileMark | undefined;
   /** For each key of an upsert-kafka sink, the rows that hold it. */
   readonly upserts?: readonly (readonly [key: string, rows: readonly string[]])[] | undefined;

@@ -5,39 +5,58 @@ import { attempt } from "../failure.js";
 import type { Step } from "../program.js";
 import type { Run } from "../run-state.js";
 import type { Sink } from "../sinks.js";
-import type { Checkpoint, FileMark } from "./checkpoint.js";
+import type { FileMark, OutputMark } from "./checkpoint.js";
 import { kafkaSink } from "./sink.js";
 
-/** The output of a run that saves its progress. What `settle` has seen outlives the process. */
-export interface Output extends Sink {
-  /** Makes a file outlive the machine too, and gives what a checkpoint must know of the output. */
-  mark(): Pick<Checkpoint, "file" | "upserts">;
+/** The sinks of a run that saves its progress. */
+export interface Outputs {
+  open(step: Step): Promise<Sink>;
+  /** Whether anything has been written since the last `mark`. */
+  hasGrown(): boolean;
+  /** Puts files on the disk, and gives what a checkpoint must know of each sink. */
+  mark(): OutputMark[];
+  /** Once this gives true, all that was written outlives the process. */
+  settle(): Promise<boolean>;
 }
 
-/** Where the run `resumes` an earlier one, an --output is added to. Its file first loses what came after `saved`. */
-export async function openOutput(
-  step: Step,
-  run: Run,
-  saved: Checkpoint | undefined,
-  resumes: boolean,
-): Promise<Output> {
-  const { destination: place } = step;
-  if (place.kind === "kafka") {
-    const sink = await kafkaSink(place.table, run.streams, saved?.upserts);
-    return { ...sink, mark: () => ({ upserts: sink.saveUpserts() }) };
+type Output = Sink & { mark(): OutputMark };
+
+/** Where the run `resumes` an earlier one, an --output is added to. A file first loses what came after its mark. */
+export function createOutputs(run: Run, saved: readonly OutputMark[], resumes: boolean): Outputs {
+  const outputs: Output[] = [];
+  const cut = new Set<string>();
+  let hasGrown = false;
+
+  async function open(step: Step): Promise<Output> {
+    const { destination: place } = step;
+    if (place.kind === "kafka") {
+      const sink = await kafkaSink(place.table, run.streams, saved[outputs.length]?.upserts);
+      return { ...sink, mark: () => ({ upserts: sink.saveUpserts() }) };
+    }
+    const destination = resolve(place.kind === "path" ? place.path : (outputPath(step, run) ?? "-"));
+    if (!cut.has(destination))
+      for (const { file } of saved) if (file?.destination === destination) cutBack(file);
+    cut.add(destination);
+    const sink = await openSink(step, run, resumes ? "resumed" : "live");
+    const path = sink.path !== undefined && statSync(sink.path).isFile() ? resolve(sink.path) : undefined;
+    return {
+      ...sink,
+      mark() {
+        sink.flush?.();
+        return { file: path === undefined ? undefined : { destination, path, length: syncedLength(path) } };
+      },
+    };
   }
-  const destination = resolve(place.kind === "path" ? place.path : (outputPath(step, run) ?? "-"));
-  if (saved?.file?.destination === destination) cutBack(saved.file);
-  const sink = await openSink(step, run, resumes ? "resumed" : "live");
-  // A processor that is restored writes no header, and the sink expects one.
-  if (saved?.state !== undefined) sink.write(Buffer.from(step.header));
-  const path = sink.path !== undefined && statSync(sink.path).isFile() ? resolve(sink.path) : undefined;
+
   return {
-    ...sink,
-    mark() {
-      sink.flush?.();
-      return { file: path === undefined ? undefined : { destination, path, length: syncedLength(path) } };
+    async open(step) {
+      const output = await open(step);
+      outputs.push(output);
+      return { ...output, write: (chunk) => ((hasGrown = true), output.write(chunk)) };
     },
+    hasGrown: () => hasGrown,
+    mark: () => ((hasGrown = false), outputs.map((output) => output.mark())),
+    settle: async () => (await Promise.all(outputs.map((output) => output.settle()))).every(Boolean),
   };
 }
 

@@ -1,5 +1,4 @@
 import { randomUUID } from "node:crypto";
-import { openSink } from "../destination.js";
 import type { AnyProcessor, CreateProcessor, Feedable } from "../load.js";
 import type { Step } from "../program.js";
 import type { Run } from "../run-state.js";
@@ -7,7 +6,7 @@ import type { Sink } from "../sinks.js";
 import { failCheckpoint, readCheckpoint, writeCheckpoint, type Checkpoint } from "./checkpoint.js";
 import { openCluster } from "./client/cluster.js";
 import { openGroup, type Group, type Membership } from "./client/group.js";
-import { openOutput, type Output } from "./output.js";
+import { createOutputs } from "./output.js";
 import { rowPusher } from "./push-rows.js";
 import { subscribe, type Subscription } from "./subscription.js";
 import type { KafkaSource, Sharing } from "./table.js";
@@ -16,7 +15,8 @@ type Feed = AsyncGenerator<void, void>;
 
 /** One statement's reading of Kafka. */
 export interface Session {
-  readonly sink: Sink;
+  /** Set where the progress is saved, which the sinks must take part in. */
+  readonly openSink: ((step: Step) => Promise<Sink>) | undefined;
   /** Has the processor go on from the checkpoint, if there is one. */
   restoring(create: CreateProcessor): CreateProcessor;
   /** The feed of any of the statement's tables. `usual` is that of one which is not in Kafka. */
@@ -75,39 +75,30 @@ async function startSession(
 
   // Offsets that were committed without the state would make the next run's answers wrong.
   const saves = path !== undefined || (sharing.isPossible && groups.size > 0);
-  const output: Output | undefined = saves
-    ? await openOutput(
-        step,
-        run,
-        saved,
-        [...tables.values()].some(({ resumes }) => resumes),
-      )
-    : undefined;
-  const sink = output ?? (await openSink(step, run, step.isEndless ? "live" : undefined));
+  const resumes = [...tables.values()].some((table) => table.resumes);
+  const outputs = saves ? createOutputs(run, saved?.outputs ?? [], resumes) : undefined;
   const pusher = rowPusher(run.faults);
   const unread = new Set(
     saved ? [] : step.inputs.map(({ table }) => table).filter((table) => !tracked.includes(table)),
   );
   let processor: AnyProcessor;
   let savedOffsets: string | undefined;
-  let hasWritten = false;
   /** A LIMIT has left some of the rows that were taken unread. */
   let isCut = false;
   let dueAt = 0;
 
   async function save(): Promise<void> {
-    if (!output || unread.size > 0 || isCut) return;
+    if (!outputs || unread.size > 0 || isCut) return;
     const start = Date.now();
     const offsets = Object.fromEntries(tracked.map((name) => [name, tables.get(name)!.reader.positions()]));
     const text = JSON.stringify(offsets);
-    if (text === savedOffsets && !hasWritten) return;
-    hasWritten = false;
+    if (text === savedOffsets && !outputs.hasGrown()) return;
     const checkpoint: Checkpoint = {
       offsets,
       state: path === undefined ? undefined : processor.snapshot?.(),
-      ...output.mark(),
+      outputs: outputs.mark(),
     };
-    if (!(await output.settle())) return;
+    if (!(await outputs.settle())) return;
     if (path !== undefined) writeCheckpoint(path, checkpoint);
     for (const name of tracked) await tables.get(name)!.group?.commit(offsets[name]!);
     savedOffsets = text;
@@ -122,7 +113,10 @@ async function startSession(
       await keepUp(save);
       if (Date.now() >= dueAt) await save();
       if (reader.hasEnded()) return;
-      const isBusy = unread.size > 0 || [...tables.values()].some((each) => each.reader.isBehind());
+      const isBusy =
+        unread.size > 0 ||
+        (!isCut && [...tables.values()].some((each) => each.reader.isBehind())) ||
+        reader.isBehind();
       await reader.fill(isBusy ? 0 : Math.ceil(IDLE_WAIT_MS / tables.size));
       pusher.push(feedable, reader.take(), skipsBroken);
       isCut ||= feedable.done();
@@ -131,12 +125,11 @@ async function startSession(
   }
 
   return {
-    sink,
+    openSink: outputs?.open,
     save,
     restoring: (create) => (write, options) => {
-      const noting = (chunk: Uint8Array): void => ((hasWritten = true), write(chunk));
       try {
-        processor = create(noting, { ...options, ...pusher.options, snapshot: saved?.state });
+        processor = create(write, { ...options, ...pusher.options, snapshot: saved?.state });
       } catch (error) {
         if ((error as Error).name !== "SnapshotError") throw error;
         failCheckpoint(
@@ -146,6 +139,8 @@ async function startSession(
       }
       if (saved && (saved.state === undefined) !== (processor.snapshot === undefined))
         failCheckpoint(path!, "it was made by another query");
+      // A processor that is restored writes no header, and its sink expects one.
+      if (saved?.state !== undefined) write(Buffer.from(step.header));
       return processor;
     },
     async *feed(table, feedable, usual) {

@@ -3,7 +3,7 @@ import { RowError } from "../../../templates/row-error.js";
 import { Failure } from "../failure.js";
 import type { Sink } from "../sinks.js";
 import type { Streams } from "../streams.js";
-import type { Checkpoint } from "./checkpoint.js";
+import type { OutputMark } from "./checkpoint.js";
 import { openCluster } from "./client/cluster.js";
 import { createProducer } from "./client/producer.js";
 import { messageEncoder, topicOf, type MessageEncoder, type Row } from "./encoding.js";
@@ -12,14 +12,14 @@ import type { KafkaTarget } from "./table.js";
 import { createUpserts, type Write } from "./upserts.js";
 
 export interface KafkaSink extends Sink {
-  saveUpserts(): Checkpoint["upserts"];
+  saveUpserts(): OutputMark["upserts"];
 }
 
 /** Takes JSON Lines. They are sent by `settle`, which returns once the brokers have acknowledged them. */
 export async function kafkaSink(
   target: KafkaTarget,
   streams: Streams,
-  saved?: Checkpoint["upserts"],
+  saved?: OutputMark["upserts"],
 ): Promise<KafkaSink> {
   const cluster = await openCluster(target.connection, streams);
   const produce = createProducer(cluster, target);

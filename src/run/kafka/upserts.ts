@@ -1,4 +1,4 @@
-import type { Checkpoint } from "./checkpoint.js";
+import type { OutputMark } from "./checkpoint.js";
 
 /** A row to write, as a line of JSON, or the row whose key is to be deleted. */
 export interface Write {
@@ -9,14 +9,14 @@ export interface Write {
 export interface Upserts {
   /** Adds what one change means for the topic to `writes`. */
   apply(op: string, key: string, row: string, writes: Write[]): void;
-  save(): Checkpoint["upserts"];
+  save(): OutputMark["upserts"];
 }
 
 /**
  * Turns a changelog into puts and tombstones. Unless the query is known to have one row for each key, it remembers
  * them as Flink's sink does: a key then shows the latest of its rows that still stands.
  */
-export function createUpserts(hasUniqueKeys: boolean, saved: Checkpoint["upserts"]): Upserts {
+export function createUpserts(hasUniqueKeys: boolean, saved: OutputMark["upserts"]): Upserts {
   const standing = new Map(saved);
   /** The write of a -U, which the +U of the same key makes needless. */
   let provisional: { readonly key: string; readonly write: Write } | undefined;

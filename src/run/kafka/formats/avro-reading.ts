@@ -98,7 +98,8 @@ function scalarReader(
       const nanos = BigInt(count) * nanosEach;
       const nano = ((nanos % SECOND) + SECOND) % SECOND;
       const text = timestampAt(Number((nanos - nano) / SECOND), Number(nano));
-      return `"${text?.slice(from, to) ?? failRow(`${count} is outside the years 0000 to 9999`, path)}"`;
+      const zone = type.kind === "timestamp" && type.zoned ? "Z" : "";
+      return `"${text?.slice(from, to) ?? failRow(`${count} is outside the years 0000 to 9999`, path)}${zone}"`;
     };
   if (isInteger(type)) return isWhole ? scalarJson : undefined;
   if (isFloating(type)) return ["int", "long", "float", type.kind].includes(kind) ? scalarJson : undefined;
