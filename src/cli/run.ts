@@ -3,6 +3,7 @@ import { environmentOf, loadEnvironment, type ProjectEnvironment } from "../proj
 import { readCached, writeCached } from "../run/cache.js";
 import { execute } from "../run/execute.js";
 import { failUsage } from "../run/failure.js";
+import type { Sampling } from "../run/infer/samples.js";
 import { link, refuseUnknownParameters } from "../run/link.js";
 import { formatOfPath, type Program, type Request } from "../run/program.js";
 import { sizesOfJoined } from "../run/sizes.js";
@@ -60,29 +61,28 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     optimize: !values["no-optimize"],
     onCluster: spark !== undefined,
   };
-  const unweighed = await programFor(request, environment, streams);
-  const sizes =
-    unweighed &&
-    sizesOfJoined(
-      unweighed,
-      inputs.map(({ path }) => path),
-    );
-  const compiled = sizes ? await programFor({ ...request, sizes }, environment, streams) : unweighed;
+  const reading = readSettings(values);
+  const sampling = { inputs: inputs.map(({ path }) => path), encoding: reading.encoding, streams };
+  const unweighed = await programFor(request, environment, streams, sampling);
+  const sizes = unweighed && sizesOfJoined(unweighed, sampling.inputs);
+  const compiled = sizes
+    ? await programFor({ ...request, sizes }, environment, streams, sampling)
+    : unweighed;
   if (!compiled) return 2;
   for (const warning of compiled.warnings) tell(warning, streams);
   refuseUnknownParameters(compiled.steps, parameters);
   const program = { ...compiled, steps: await link(compiled.steps, parameters) };
   const settings = {
-    ...readSettings(values),
+    ...reading,
     script: positionals[0],
     checkpoint: values.checkpoint,
     threads,
-    inputs: inputs.map(({ path }) => path),
+    inputs: sampling.inputs,
     outputs: outputs.map(({ path }) => path),
   };
   if (spark)
     await (await import("../run/spark/execute.js")).executeOnSpark(program, settings, streams, spark);
-  else await execute(program, settings, streams);
+  else await execute(program, settings, sampling.streams);
   return 0;
 }
 
@@ -96,13 +96,14 @@ async function programFor(
   request: Request,
   { readFile, reads }: ProjectEnvironment,
   streams: Streams,
+  sampling: Sampling,
 ): Promise<Program | undefined> {
   const cached = readCached(request);
   if (cached?.files?.every(([path, text]) => (readFile(path) ?? null) === text)) return cached;
   reads.clear();
-  const { result: steps, diagnostics } = await (await import("../run/prepare.js")).prepare(request);
+  const { result: steps, diagnostics } = await (await import("../run/prepare.js")).prepare(request, sampling);
   if (!steps) return void report(diagnostics, streams);
   const program = { steps, warnings: diagnostics.map(({ text }) => text), files: [...reads] };
-  writeCached(request, program);
+  if (!sampling.isUsed) writeCached(request, program);
   return program;
 }

@@ -16,6 +16,8 @@ import { typeName } from "../ir/types.js";
 import { optimize } from "../optimize/optimize.js";
 import { checkRedirects, resolveReading, resolveWriting, type Reading, type Writing } from "./connectors.js";
 import { failUsage } from "./failure.js";
+import { declareFiles } from "./infer/declare.js";
+import type { Sampling } from "./infer/samples.js";
 import { withKafkaPlans } from "./kafka/plan.js";
 import { originEnds, type Request, type Step } from "./program.js";
 import { sizeKey } from "./sizes.js";
@@ -23,25 +25,31 @@ import { dialectFor, followedTables, requireRoomForChanges } from "./stream-step
 import { stagesOf } from "./spark/stages.js";
 
 /** Compiles every statement of a script, before any of them runs. */
-export function prepare(request: Request): Promise<Outcome<Step[]>> {
-  return withScript(request.source, request.environment, async (script, warn) => {
-    checkRedirects(request, script);
-    const takers = plainOutputTakers(request, script);
-    const steps: Step[] = [];
-    await forEachQuery(script.queries, async (statement) => {
-      const { sink, span } = statement;
-      const writing = resolveWriting(
-        sink?.table,
-        sink?.span ?? span,
-        request,
-        script,
-        takers.includes(statement),
-      );
-      steps.push(await prepareStep(statement, writing, request, script));
-    });
-    warnOfIdleTables(script, steps, warn);
-    return steps;
-  });
+export function prepare(request: Request, sampling: Sampling = { inputs: [] }): Promise<Outcome<Step[]>> {
+  return withScript(
+    request.source,
+    request.environment,
+    async (script, warn) => {
+      checkRedirects(request, script);
+      const takers = plainOutputTakers(request, script);
+      const steps: Step[] = [];
+      await forEachQuery(script.queries, async (statement) => {
+        const { sink, span } = statement;
+        const writing = resolveWriting(
+          sink?.table,
+          sink?.span ?? span,
+          request,
+          script,
+          takers.includes(statement),
+        );
+        steps.push(await prepareStep(statement, writing, request, script));
+      });
+      warnOfIdleTables(script, steps, warn);
+      return steps;
+    },
+    (statements, { name }, warn) =>
+      declareFiles(statements, request.inputs, sampling, name === "spark", warn),
+  );
 }
 
 /** An --output that names no table takes the SELECTs, or else the INSERTs into the last table that is written. */
