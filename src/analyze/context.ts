@@ -61,6 +61,6 @@ export interface Analysis {
   query(query: ast.Query, analysis: Analysis): Query;
 }
 
-export function siteAt(span: Span, { dialect, warn }: Analysis): CallSite {
-  return { dialect, span, warn };
+export function siteAt(span: Span, { dialect, namespace, warn }: Analysis): CallSite {
+  return { dialect, span, namespace, warn };
 }

@@ -21,6 +21,7 @@ import { explodes, inlines, rowsOf, stack, unnest } from "./collections/unnest.j
 import { coalesce, ifNull, ifThenElse, nullIf } from "./conditional.js";
 import * as csvText from "./csv/csv-text.js";
 import type { SqlFunction } from "./definition.js";
+import * as aes from "./encoding/aes.js";
 import * as encodingBase64 from "./encoding/base64.js";
 import * as encodingBinary from "./encoding/binary.js";
 import * as encodingCharsets from "./encoding/charsets.js";
@@ -45,6 +46,7 @@ import * as mathsRound from "./maths/round.js";
 import * as mathsSigns from "./maths/signs.js";
 import * as tryArithmetic from "./maths/try-arithmetic.js";
 import * as mathsWholeNumbers from "./maths/whole-numbers.js";
+import * as namespace from "./namespace.js";
 import * as nullHandling from "./null-handling.js";
 import {
   add,
@@ -172,10 +174,12 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
       encodingBase64,
       encodingCharsets,
       encodingBinary,
+      aes,
     ),
   ],
   JSON: [...definedIn(jsonFlinkPaths, jsonSparkPaths, fromJson, jsonTuple, jsonWriting)],
-  "CSV and schemas": definedIn(csvText, schemas),
+  CSV: definedIn(csvText),
+  "Types and names": definedIn(schemas, namespace),
   Numbers: [
     ...definedIn(
       mathsSigns,

@@ -13,6 +13,8 @@ import type { Field, SqlType } from "../ir/types.js";
 export interface CallSite {
   readonly dialect: Dialect;
   readonly span: Span;
+  /** The current catalog and database, for a call that the SQL spells out. */
+  readonly namespace?: readonly [catalog: string, database: string];
   warn(problem: Problem): void;
 }
 

@@ -41,7 +41,7 @@ export function formatDecimal(
   const [, minus, whole = "", fraction = ""] = /^(-?)0*(\d*)\.?(\d*?)0*$/.exec(decimal)!;
   const width = groups.join("").length;
   const fits = whole.length <= width && fraction.length <= (places ?? 0);
-  const digits = [...(fits ? (whole || (places && width ? "0" : "")).padStart(width) : "#".repeat(width))];
+  const digits = [...(fits ? whole.padStart(width) : "#".repeat(width))];
   let number = "";
   for (const [i, group] of groups.entries()) {
     const run = digits.splice(0, group.length).join("");
@@ -49,12 +49,13 @@ export function formatDecimal(
       (i === 0 ? "" : /\d$/.test(number) ? "," : " ") +
       (group.startsWith("0") ? run.replaceAll(" ", "0") : run);
   }
-  if (places !== null)
-    number += places === 0 ? " " : `.${fits ? fraction.padEnd(places, "0") : "#".repeat(places)}`;
+  if (places !== null) number += `.${fits ? fraction.padEnd(places, "0") : "#".repeat(places)}`;
   const mark = sign === "" ? "" : minus || (sign === "S" ? "+" : " ");
   const [open, close] = sign === "PR" ? (minus ? "<>" : ["", "  "]) : signLeads ? [mark, ""] : ["", mark];
-  // A sign stands next to the digits, inside their padding.
+  // A sign stands next to the digits, inside their padding. Padding before the point becomes 0, and a point at the end becomes padding.
   return `${open}${dollar ? "$" : ""}${number}${close}`
     .replace(/^([+<-])( +)/, "$2$1")
-    .replace(/( +)([+>-])$/, "$2$1");
+    .replace(" .", "0.")
+    .replace(/\.(?![\d#])/, " ")
+    .replace(/( +)([+>-])$/, signLeads ? "$&" : "$2$1");
 }

@@ -20,6 +20,7 @@ function readQuotedText(
   for (let at = start + 1; at < text.length; at++) {
     const [character, next] = [text[at]!, text[at + 1]];
     if (character === escape && (next === quote || next === escape)) cell += text[++at]!;
+    else if (character === escape && next === undefined) break;
     else if (character !== quote || next === quote) cell += character;
     else {
       const end = pieceEnd(text, delimiter, at + 1);

@@ -39,7 +39,10 @@ export function findCast(from: SqlType, to: SqlType, context: CastContext): Cast
   const { convert, partial } = step;
   if (!partial || !convert) return { convert, yieldsNull: false, canFail: false };
   const overflows = to.kind === "decimal" && from.kind !== "string";
-  if (context.dialect[overflows ? "onDecimalOverflow" : "onBadCast"] === "null")
+  // Spark checks an interval's cast even where it lets integers wrap. Its TRY_CAST doesn't let them.
+  const isAlwaysChecked =
+    (from.kind === "interval" || to.kind === "interval") && context.dialect.onOverflow === "wrap";
+  if (context.dialect[overflows ? "onDecimalOverflow" : "onBadCast"] === "null" && !isAlwaysChecked)
     return { convert, yieldsNull: true, canFail: false };
   const checked: Conversion = (value) =>
     ts`(${convert(value)} ?? failValue(${value}, ${typeName(to)}, ${context.where}))`;

@@ -130,7 +130,8 @@ export function resolveOnIntervals(
 ): Expression | undefined {
   const [left, right] = args as [Expression, Expression];
   if (!args.some(isInterval)) {
-    const isTime = ({ type }: Expression): boolean => isTemporal(type) || type.kind === "string";
+    const isTime = ({ type }: Expression): boolean =>
+      isTemporal(type) || ["string", "null"].includes(type.kind);
     if (name !== "-" || !args.every(isTime) || !args.some(({ type }) => isTemporal(type))) return undefined;
     if (isFlink(site.dialect))
       reject(
