@@ -87,7 +87,8 @@ async function prepareStep(
   const isWrittenOutside = (table: Table): boolean =>
     !["memory", "faker", "datagen"].includes(readings.get(table)!.origin.kind);
   const read = readingLocalTimes(statement.query, dialect, isWrittenOutside);
-  const local = kind === "memory" ? read : writingLocalTimes(read, dialect, statement.sink?.table);
+  const local =
+    kind === "memory" || kind === "kafka" ? read : writingLocalTimes(read, dialect, statement.sink?.table);
   const { query } = optimize(
     shaped({ ...statement, query: local }, writing, isCut ? request.limit : undefined),
     dialect,
