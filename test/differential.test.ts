@@ -60,8 +60,8 @@ test.runIf(ORACLE).for(["flink", "spark"])(
       oracle.stdin.write(
         `${JSON.stringify({ dialect, setup, sql: selecting(batch), tables: { t: table } })}\n`,
       );
-      const ours = await ourAnswer(dialect, table, setup, batch);
       const theirs = Object.fromEntries(parseExactly((await answers.next()).value));
+      const ours = theirs.error && batch.length > 1 ? {} : await ourAnswer(dialect, table, setup, batch);
       if (ours.error || theirs.error) {
         if (batch.length > 1) {
           const half = batch.length >> 1;

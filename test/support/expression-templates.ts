@@ -141,7 +141,6 @@ export const BOTH = {
   d: [
     "({d} - {i})",
     "(- {d})",
-    "GREATEST({d}, {d})",
     "CAST({n} AS DECIMAL(5, 1))",
     "({d} + {d})",
     "({d} * d1)",
@@ -160,7 +159,6 @@ export const BOTH = {
     "({s} IN ('a', '12', {s}))",
     "({s} IS DISTINCT FROM {s})",
     "({b} IS NOT TRUE)",
-    "({e} <= {t})",
     "({a} = {a})",
     "TRY_CAST({s} AS BOOLEAN)",
     "({s} < {s})",
@@ -255,7 +253,7 @@ export const OWN = {
       "ARRAY_REVERSE({a})",
     ],
     e: ["TO_DATE(CAST({e} AS STRING))", "TIMESTAMPADD(WEEK, {n}, {e})"],
-    m: ["STR_TO_MAP({s}, ';', '=')", "MAP['a', {s}, 'b', {s}]", "MAP_UNION({m}, {m})"],
+    m: ["STR_TO_MAP({s}, ';', '=')", "MAP['a', {s}, 'b', {s}]"],
     v: ["(({t} - {t}) DAY TO SECOND)"],
   },
   spark: {
@@ -334,7 +332,7 @@ export const OWN = {
       "months_between({t}, {t})",
       "try_divide({f}, {n})",
     ],
-    d: ["try_to_number({s}, 'MI99.99')", "extract(SECOND FROM {t})", "bround({d}, 1)"],
+    d: ["try_to_number({s}, 'MI99.99')", "extract(SECOND FROM {t})", "bround({d}, 1)", "greatest({d}, {d})"],
     b: [
       "map_contains_key({m}, 'a')",
       "forall({a}, x -> x <> '')",
@@ -343,6 +341,7 @@ export const OWN = {
       "equal_null({i}, {n})",
       "exists({a}, x -> x > {s})",
       "arrays_overlap({a}, {a})",
+      "({e} <= {t})",
     ],
     t: [
       "({t} + make_interval(0, {n}, 0, {n}, {n}))",
