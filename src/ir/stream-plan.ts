@@ -75,8 +75,8 @@ export type StreamForm = Zoned &
         /** For a Top-N: whether a change of rank alone is a change. */
         readonly showsRank?: boolean;
       }
-    /** It answers once for each window. `bounds` are the places of the keys that the window's end settles. */
-    | { readonly kind: "window"; readonly end: Expression; readonly bounds: readonly number[] }
+    /** It answers once for each window. `end` is the place of its end among the keys, and `bounds` those of the keys that this settles. */
+    | { readonly kind: "window"; readonly end: number; readonly bounds: readonly number[] }
     /** It takes the rows in the order of their time. Those of event time wait for the watermark. */
     | { readonly kind: "ordered"; readonly waits: boolean }
     /** A join in which the right time less the left one lies from `least` to `most` milliseconds. */
@@ -98,10 +98,9 @@ export function mapFormExpressions(
   switch (form.kind) {
     case "changes":
       return { ...form, inputOps: form.inputOps.map((op) => op && map(op)) };
-    case "window":
-      return { ...form, end: map(form.end) };
     case "interval":
       return { ...form, times: [map(form.times[0]), map(form.times[1])] };
+    case "window":
     case "ordered":
       return form;
   }

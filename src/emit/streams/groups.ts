@@ -2,7 +2,7 @@ import { join, member, ts, type Fragment, type Name } from "../../code/fragment.
 import type { Scope } from "../../code/scope.js";
 import { ALWAYS, not, truthOf } from "../../code/test.js";
 import { heldValue } from "../../code/value.js";
-import type { PlanOf } from "../../ir/plan.js";
+import type { Definition, PlanOf } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import {
@@ -147,9 +147,10 @@ export function windowSlot(
   flow: Flow,
   scope: Scope,
   windows: Name,
+  keys: readonly Definition[],
   { end, zone }: StreamFormOf<"window">,
 ): Fragment {
-  const { code, isLast } = flow.time.millisOf(scope, end, zone);
+  const { code, isLast } = flow.time.millisOf(scope, keys[end]!.expression, zone);
   const due = scope.constant("due", ts`${code} - 1`);
   dropIfLate(flow, scope, windows, due, isLast === ALWAYS ? undefined : isLast.yes);
   return scope.constant("inWindow", ts`slotAt(${windows}, ${due})`);
@@ -192,8 +193,12 @@ export function produceWindowGroups(
       const key = keyOf(scope, heldValues(flow, scope, keys));
       const inputs = plan.calls.map((call) => aggregateInput(compiler, scope, call));
       const initial = running.flatMap((each) => each.initial);
-      const group = findEntry(scope, "group", windowSlot(flow, scope, windows, form), key, (body) =>
-        store.record(body, initial),
+      const group = findEntry(
+        scope,
+        "group",
+        windowSlot(flow, scope, windows, plan.keys, form),
+        key,
+        (body) => store.record(body, initial),
       );
       running.forEach((each, i) => accumulate(scope, group, each, inputs[i]!));
     },
@@ -239,5 +244,6 @@ export function produceUpserts(flow: Flow, plan: PlanOf<"upserts">, consumer: Co
       scope.add(ts`upsert(${rows}, ${key}, ${next}${plan.op ? ts`, ${give}` : ts``});`);
     },
   });
-  if (!plan.op) flow.finish.add(ts`for (const ${row} of ${rows}.values()) ${give}("+I", ${row});`);
+  const left = state.name("remaining");
+  if (!plan.op) flow.finish.add(ts`for (const ${left} of ${rows}.values()) ${give}("+I", ${left});`);
 }

@@ -53,9 +53,8 @@ export function produceStreamJoin(
   };
   const sides = { left: declareSide("left"), right: declareSide("right") };
   const { left, right } = sides;
-  const bindSide = (scope: typeof state, side: Side, mayBeAbsent: boolean): void => {
-    const { store, row } = sides[side];
-    for (const { column, field } of store.columns) {
+  const bindSide = (scope: typeof state, side: Side, row: Name, mayBeAbsent: boolean): void => {
+    for (const { column, field } of sides[side].store.columns) {
       const code = mayBeAbsent
         ? scope.constant(column.name, ts`${row} && ${member(row, field)}`)
         : member(row, field);
@@ -67,10 +66,11 @@ export function produceStreamJoin(
   if (plan.condition) {
     fits = state.name("fits");
     const body = state.child("row");
-    for (const side of SIDES) bindSide(body, side, false);
+    const rows = { left: state.name("fromLeft"), right: state.name("fromRight") };
+    for (const side of SIDES) bindSide(body, side, rows[side], false);
     const test = compiler.test(body, plan.condition);
     state.add(
-      ts`\nfunction ${fits}(${binding(left.row)}: ${left.type}, ${binding(right.row)}: ${right.type}): boolean {\n${body}\nreturn ${test.yes};\n}\n`,
+      ts`\nfunction ${fits}(${binding(rows.left)}: ${left.type}, ${binding(rows.right)}: ${right.type}): boolean {\n${body}\nreturn ${test.yes};\n}\n`,
     );
   }
 
@@ -82,22 +82,22 @@ export function produceStreamJoin(
   ]);
   const give = declareGiver(flow, "giveJoined", [[op, ts`Change`], ...parameters], consumer, (body) => {
     if (form.kind === "changes") bindOp(flow, body, form.op, op);
-    for (const side of shown) bindSide(body, side, isPadded(plan, side));
+    for (const side of shown) bindSide(body, side, sides[side].row, isPadded(plan, side));
   });
 
+  const [change, own, other] = [state.name("change"), state.name("own"), state.name("other")];
   function describe(side: Side): Fragment {
-    const [own, other] = [sides[side].row, sides[otherSide(side)].row];
     const isLeft = side === "left";
     const alone =
       shown.length === 1
         ? give
-        : ts`(${op}, ${own}) => ${give}(${op}, ${isLeft ? ts`${own}, null` : ts`null, ${own}`})`;
+        : ts`(${change}, ${own}) => ${give}(${change}, ${isLeft ? ts`${own}, null` : ts`null, ${own}`})`;
     const members = {
       rows: sides[side].rows,
       fits: fits && (isLeft ? fits : ts`(${own}, ${other}) => ${fits}(${other}, ${own})`),
       givePair:
         shown.length === 2 &&
-        (isLeft ? give : ts`(${op}, ${own}, ${other}) => ${give}(${op}, ${other}, ${own})`),
+        (isLeft ? give : ts`(${change}, ${own}, ${other}) => ${give}(${change}, ${other}, ${own})`),
       giveUnmatched: isPreserved(plan, side) && alone,
       giveMatched: plan.type === "semi" && isLeft && alone,
       singleAt: plan.type === "single" && isLeft && compiler.where(plan.span),
@@ -131,7 +131,7 @@ export function produceStreamJoin(
   const uses = form.kind === "changes" ? SIDES.map((side) => expiring(flow, plan, sides[side].rows)) : [];
 
   SIDES.forEach((side, place) => {
-    const [own, other] = [states[side], states[otherSide(side)]];
+    const [here, there] = [states[side], states[otherSide(side)]];
     flow.produce(plan[side].input, {
       isFull: consumer.isFull,
       consume(scope) {
@@ -150,13 +150,13 @@ export function produceStreamJoin(
             ["time", presentMillis(flow, scope, form.times[place]!, form.zone)],
             ["matches", ts`0`],
           ]);
-          return scope.add(ts`if (!${own}.add(${other}, ${key}, ${record})) ${flow.time.countLate}`);
+          return scope.add(ts`if (!${here}.add(${there}, ${key}, ${record})) ${flow.time.countLate}`);
         }
         const inputOp = form.inputOps[place];
         const record = store.record(scope, [["matches", ts`0`]]);
         uses.forEach((use, i) => use(scope, key, i === place));
         scope.add(
-          ts`joinChange(${own}, ${other}, ${inputOp ? compiler.value(scope, inputOp) : "+I"}, ${key}, ${record});`,
+          ts`joinChange(${here}, ${there}, ${inputOp ? compiler.value(scope, inputOp) : "+I"}, ${key}, ${record});`,
         );
       },
     });

@@ -259,18 +259,19 @@ export function produceOverTime(flow: Flow, plan: PlanOf<"over">, form: Ordered,
     [following.count, ts`0`],
     ...followers.flatMap((follower) => follower.initial),
   ]);
+  const peer = state.name("peer");
   const take = declareFunction(flow, "takePeers", [[rows, ts`${type}[]`]], (body) => {
     for (const takesPeers of followers.some((follower) => follower.takesPeers) ? [true, false] : [false]) {
       body.loop(
-        ts`for (const ${row} of ${rows})`,
+        ts`for (const ${peer} of ${rows})`,
         (scope) => {
-          const key = member(row, keyField);
+          const key = member(peer, keyField);
           if (takesPeers || !followers.some((follower) => follower.takesPeers)) use(scope, key);
           const partition = findEntry(scope, "found", partitions, key, () => initial);
           for (const follower of followers)
-            if (follower.takesPeers === takesPeers) follower.step(scope, partition, row);
+            if (follower.takesPeers === takesPeers) follower.step(scope, partition, peer);
           if (!takesPeers)
-            scope.add(ts`${member(partition, following.count)}++;\n${give}(${row}, ${partition});`);
+            scope.add(ts`${member(partition, following.count)}++;\n${give}(${peer}, ${partition});`);
         },
         "row",
       );

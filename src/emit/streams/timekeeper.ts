@@ -132,7 +132,7 @@ export function createTimekeeper(
       const abilities: Ability[] = [];
       if (timed.length > 0) {
         const isSingle = tablesOf(plan).length === 1;
-        const [table, time, millis] = [state.name("table"), state.name("time"), state.name("millis")];
+        const [table, time, millis] = [state.name("table"), state.name("upTo"), state.name("millis")];
         const raised = timed.map((each) =>
           isSingle ? raise(each, millis) : ts`if (${table} === ${each.name}) {\n${raise(each, millis)}\n}`,
         );

@@ -77,7 +77,7 @@ export function produceTopN(
         );
         const record = scope.constant("candidate", store.record(scope));
         scope.add(
-          ts`keepInOrder(listAt(${windowSlot(flow, scope, windows, form)}, ${key}), ${record}, ${plan.keep!}, ${order});`,
+          ts`keepInOrder(listAt(${windowSlot(flow, scope, windows, plan.partition, form)}, ${key}), ${record}, ${plan.keep!}, ${order});`,
         );
       },
     });

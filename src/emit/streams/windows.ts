@@ -80,21 +80,22 @@ export function produceWindowed(flow: Flow, plan: PlanOf<"window">, { consume, i
         ts`alignedDown(${time}, ${length}${offset === 0 ? ts`` : ts`, ${offset}`})`;
       const each = (body: Scope, start: Fragment, end: Fragment, isLast: Test): void => {
         if (isFull !== NEVER && body !== scope) body.add(ts`if (${isFull.yes}) break;`);
-        const closes = zone ? body.constant("closes", ts`endingInstant(${end}, ${zone})`) : end;
+        const closes = zone ? body.constant("lastsUntil", ts`endingInstant(${end}, ${zone})`) : end;
         bindBounds(flow, body, plan, [start, end, closes], isLast);
         consume(body);
       };
       if (kind === "HOP") {
-        const latest = scope.constant("latestStart", aligned(step));
-        const start = scope.name("start");
+        const latest = scope.constant("latestOpens", aligned(step));
+        const start = scope.name("opens");
         const header = ts`for (let ${start} = ${latest}; ${start} > ${time} - ${size}; ${start} -= ${step})`;
         return scope.loop(header, (body) =>
-          each(body, start, body.constant("end", ts`${start} + ${size}`), equal(start, latest)),
+          each(body, start, body.constant("closes", ts`${start} + ${size}`), equal(start, latest)),
         );
       }
-      const start = scope.constant("start", aligned(size));
-      if (kind === "TUMBLE") return each(scope, start, scope.constant("end", ts`${start} + ${size}`), ALWAYS);
-      const end = scope.name("end");
+      const start = scope.constant("opens", aligned(size));
+      if (kind === "TUMBLE")
+        return each(scope, start, scope.constant("closes", ts`${start} + ${size}`), ALWAYS);
+      const end = scope.name("closes");
       const header = ts`for (let ${end} = ${aligned(step)} + ${step}; ${end} <= ${start} + ${size}; ${end} += ${step})`;
       scope.loop(header, (body) => each(body, start, end, equal(end, ts`${start} + ${size}`)));
     },
@@ -105,7 +106,7 @@ export function produceSessions(flow: Flow, plan: PlanOf<"session">, consumer: C
   const { compiler, state, time: timekeeper } = flow;
   const store = storeRows(flow, plan.carried);
   const type = declareType(flow, "sessionRow", store.layout);
-  const [row, start, end] = [state.name("member"), state.name("start"), state.name("end")];
+  const [row, start, end] = [state.name("member"), state.name("opens"), state.name("closes")];
   const give = declareGiver(
     flow,
     "giveSessionRow",

@@ -33,7 +33,7 @@ export function planOver(planner: Planner, node: Over, isLive: boolean): Planned
   const expressions = partition.map(({ expression }) => expression);
   const window = input.op || !isTopN ? undefined : windowAmong(expressions, input.attributes);
   if (window) {
-    const stream = { ...window, kind: "window", end: expressions[window.end]! } as const;
+    const stream = { ...window, kind: "window" } as const;
     const attributes = new Map([...input.attributes].filter(([, { window: of }]) => of !== undefined));
     return { plan: { ...node, input: input.plan, stream }, op: undefined, attributes };
   }

@@ -39,7 +39,7 @@ export function planAggregate(planner: Planner, node: PlanOf<"aggregate">, isLiv
   const expressions = keys.map(({ expression }) => expression);
   const window = input.op ? undefined : windowAmong(expressions, input.attributes);
   if (window) {
-    const stream = { ...window, kind: "window", end: expressions[window.end]! } as const;
+    const stream = { ...window, kind: "window" } as const;
     const ofWindow = inherited(
       window.bounds.map((place) => keys[place]!),
       input.attributes,
