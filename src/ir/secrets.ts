@@ -19,14 +19,12 @@ type Stretch = readonly [start: number, end: number];
 function valueAt(sql: string, at: number): Stretch {
   const quote = /['"]/.exec(sql[at] ?? "")?.[0];
   const start = quote ? at + 1 : at;
-  const endOf = (pattern: RegExp): number | undefined => {
-    pattern.lastIndex = start;
-    return pattern.exec(sql)?.index;
-  };
-  const closing =
-    quote &&
-    endOf(new RegExp(`(?<!\\\\)${quote}(?=[ \\t]*(?:[\\r\\n]|--|$|[,);](?!${quote}${quote})))`, "g"));
-  return [start, closing || (endOf(quote ? /[\r\n]/g : /[,);\r\n]/g) ?? sql.length)];
+  const from = (pattern: RegExp): RegExp => Object.assign(pattern, { lastIndex: start });
+  const marks =
+    quote && from(new RegExp(`${quote}${quote}|\\\\.|${quote}(?=[ \\t]*(?:[\\r\\n,);]|--|$))`, "g"));
+  for (const { 0: mark, index } of marks ? sql.matchAll(marks) : [])
+    if (mark === quote) return [start, index];
+  return [start, from(quote ? /[\r\n]/g : /[,);\r\n]/g).exec(sql)?.index ?? sql.length];
 }
 
 function secretStretches(sql: string): Stretch[] {
