@@ -1,17 +1,18 @@
-// npm run bench -- [race] [memory] [join] [rows] [cliffs] [growth] [start] [spark] [--rows N] [--rounds N] [--chart FILE.svg]
+// npm run bench -- [race] [memory] [join] [rows] [cliffs] [growth] [start] [spark] [kafka] [--rows N] [--rounds N] [--chart FILE.svg]
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { cliffs } from "./cliffs.js";
 import { growth } from "./growth.js";
 import { joins } from "./join.js";
+import { kafka } from "./kafka.js";
 import { memory, race } from "./race.js";
 import { rowPath } from "./row-path.js";
 import { spark } from "./spark.js";
 import { startUp } from "./start-up.js";
 
-const PARTS = { race, memory, join: joins, rows: rowPath, cliffs, growth, start: startUp, spark };
-/** A cluster takes minutes, so that part runs only by name. */
-const USUAL = Object.keys(PARTS).filter((name) => name !== "spark");
+const PARTS = { race, memory, join: joins, rows: rowPath, cliffs, growth, start: startUp, spark, kafka };
+/** Real servers take minutes, so those parts run only by name. */
+const USUAL = Object.keys(PARTS).filter((name) => name !== "spark" && name !== "kafka");
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -3,7 +3,7 @@ import java.nio.file.Path;
 import org.apache.flink.table.api.EnvironmentSettings;
 import org.apache.flink.table.api.TableEnvironment;
 
-/** Runs a file of statements, which lines of ";;" separate, on Flink in this process. */
+/** Runs a file of statements, which lines of ";;" separate, on Flink in this process, and prints their seconds. */
 public class RunFlink {
   public static void main(String[] arguments) throws Exception {
     TableEnvironment flink = TableEnvironment.create(EnvironmentSettings.inStreamingMode());
@@ -15,7 +15,11 @@ public class RunFlink {
         .set("taskmanager.bind-host", "127.0.0.1")
         .set("rest.bind-address", "127.0.0.1")
         .set("rest.bind-port", "0");
-    for (String statement : Files.readString(Path.of(arguments[0])).split("\n;;\n")) flink.executeSql(statement).await();
+    for (String statement : Files.readString(Path.of(arguments[0])).split("\n;;\n")) {
+      long start = System.nanoTime();
+      flink.executeSql(statement).await();
+      System.out.println((System.nanoTime() - start) / 1e9);
+    }
     System.exit(0);
   }
 }

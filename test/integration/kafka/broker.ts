@@ -12,7 +12,7 @@ export const USER = { name: "alice", password: "wonder-land", storePassword: "st
  * Fetches and starts one Apache Kafka broker in KRaft mode, with three listeners on loopback: plain, TLS with a
  * client certificate, and SASL over TLS. One self-signed certificate serves both sides.
  */
-export async function startBroker() {
+export async function startBroker(javaFlags = JAVA_FLAGS) {
   const classPath = await fetchJars(KAFKA);
   const folder = mkdtempSync(join(tmpdir(), "rowkiln-kafka-"));
   const [keystore, certificate, config] = ["keystore.p12", "certificate.pem", "server.properties"].map(
@@ -68,7 +68,7 @@ export async function startBroker() {
       .join(""),
   );
 
-  const java = [...JAVA_FLAGS, "-Xmx512m", "-cp", classPath];
+  const java = [...javaFlags, "-Xmx512m", "-cp", classPath];
   const scram = `SCRAM-SHA-512=[name=${USER.name},password=${USER.password}]`;
   await run("java", [
     ...java,

@@ -1,6 +1,6 @@
-import { writeFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
-import { folderWith } from "../../support/cli.js";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fetchJars, JAVA_FLAGS, run } from "./jars.js";
 
 const FLINK = [
@@ -19,19 +19,28 @@ const FLINK = [
   "org.apache.flink:flink-sql-connector-kafka:5.0.0-2.2!",
 ];
 
-/** Runs statements on real Flink 2.2, with its own Kafka connector and formats. */
-export async function runFlink(statements: string[]): Promise<void> {
-  const path = folderWith();
-  writeFileSync(path("script.sql"), statements.join("\n;;\n"));
-  const main = fileURLToPath(new URL("RunFlink.java", import.meta.url));
+/** Runs statements on real Flink 2.2, with its own Kafka connector and formats. Gives the seconds that each took. */
+export async function runFlink(statements: string[], javaFlags = JAVA_FLAGS): Promise<number[]> {
+  const classPath = await fetchJars(FLINK);
+  const folder = mkdtempSync(join(tmpdir(), "rowkiln-flink-"));
+  const script = join(folder, "script.sql");
+  writeFileSync(script, statements.join("\n;;\n"));
   const flags = [
-    ...JAVA_FLAGS,
-    "-Xmx1g",
-    `-Djava.io.tmpdir=${path()}`,
+    ...javaFlags,
+    "-Xmx2g",
+    `-Djava.io.tmpdir=${folder}`,
     "--add-opens=java.base/java.util=ALL-UNNAMED",
   ];
-  await run("java", [...flags, "-cp", await fetchJars(FLINK), main, path("script.sql")], {
-    timeout: 280_000,
-    killSignal: "SIGKILL",
-  });
+  try {
+    const { stdout } = await run(
+      "java",
+      [...flags, "-cp", classPath, "test/integration/kafka/RunFlink.java", script],
+      { timeout: 600_000, killSignal: "SIGKILL" },
+    );
+    return stdout.trim().split("\n").map(Number);
+  } catch ({ stderr }) {
+    throw new Error(`Flink failed:\n${stderr.match(/^(Exception|Caused by).*/gm)?.join("\n") ?? stderr}`);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }

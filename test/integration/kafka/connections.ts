@@ -1,0 +1,129 @@
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:net";
+import { expect, onTestFinished, test } from "vitest";
+import { ENDLESS } from "../../support/kafka.js";
+import { freePorts } from "../servers.js";
+import { USER } from "./broker.js";
+import { rowsOf, run, startRun } from "./clients.js";
+
+export function connectionTests(context) {
+  const table = (topic, properties = {}, options = {}) =>
+    context.kafka.table("t", "line STRING", {
+      topic,
+      format: "raw",
+      ...Object.fromEntries(Object.entries(properties).map(([key, value]) => [`properties.${key}`, value])),
+      ...options,
+    });
+  const [READ, WRITE] = ["SELECT * FROM t", "INSERT INTO t VALUES ('a');"];
+  const failure = (pattern) => ({ status: 1, stdout: "", stderr: expect.stringMatching(pattern) });
+
+  test("TLS and SASL", async () => {
+    const { tls, sasl, certificate, keystore } = context.broker;
+    const trusting = { "ssl.truststore.type": "PEM", "ssl.truststore.location": certificate };
+    const mutual = {
+      "bootstrap.servers": tls,
+      "security.protocol": "SSL",
+      "ssl.keystore.location": keystore,
+      "ssl.keystore.password": USER.storePassword,
+    };
+    const login = (mechanism, password = USER.password) => ({
+      "bootstrap.servers": sasl,
+      "security.protocol": "SASL_SSL",
+      "ssl.truststore.certificates": readFileSync(certificate, "utf8").replace(/\s+/g, " "),
+      "sasl.mechanism": mechanism,
+      "sasl.jaas.config": `LoginModule required username="${USER.name}" password="${password}";`,
+    });
+    for (const [i, properties] of [
+      { ...mutual, ...trusting },
+      login("PLAIN"),
+      login("SCRAM-SHA-512"),
+    ].entries())
+      expect(
+        await rowsOf(table("secured", { ...properties, "group.id": "secured" }) + WRITE + READ),
+      ).toHaveLength(i + 1);
+
+    expect(await run(table("secured", mutual) + READ)).toEqual(failure(/TLS fails: self-signed certificate/));
+    expect(await run(table("secured", { ...mutual, "ssl.keystore.password": "wrong" }) + READ)).toEqual(
+      failure(/keystore or its password/),
+    );
+    const refused = await run(table("secured", login("PLAIN", "not-the-password")) + READ);
+    expect(refused).toEqual(failure(/Authentication failed/));
+    expect(refused.stderr).not.toContain("not-the-password");
+    expect(
+      await run(table("secured", { "bootstrap.servers": tls, "request.timeout.ms": 1000 }) + READ),
+    ).toEqual(failure(/security\.protocol/));
+  });
+
+  test("a broker that is down or silent, and a missing topic, are errors", async () => {
+    const [unused] = await freePorts(1);
+    const silent = createServer((socket) => socket.on("error", () => {}).resume());
+    await once(silent.listen(0, "127.0.0.1"), "listening");
+    onTestFinished(() => void silent.close());
+    const down = { "bootstrap.servers": `127.0.0.1:${unused}` };
+    const mute = { "bootstrap.servers": `127.0.0.1:${silent.address().port}`, "request.timeout.ms": 500 };
+    const scripts = [
+      table("a", down) + READ,
+      table("a", down) + WRITE,
+      table("a", mute) + READ,
+      table("absent") + READ,
+    ];
+    expect(await Promise.all(scripts.map((sql) => run(sql)))).toEqual([
+      failure(`can't read \`t\` on 127.0.0.1:${unused}: the connection is refused`),
+      failure(`can't write to \`a\` on 127.0.0.1:${unused}: the connection is refused`),
+      failure("there is no answer after 0.5 s"),
+      failure("there is no topic `absent`"),
+    ]);
+  });
+
+  test("offsets stay where they are if the output is refused", async () => {
+    const { kafka } = context;
+    await kafka.createTopic("large");
+    await kafka.createTopic("narrow", 1, { "max.message.bytes": "500" });
+    await kafka.send("large", ["x".repeat(1000)]);
+    const source = table(
+      "large",
+      { "group.id": "large", "auto.offset.reset": "earliest" },
+      { "scan.startup.mode": "group-offsets" },
+    );
+    const copy = `${source} ${kafka.table("narrow", "line STRING", { format: "raw" })} INSERT INTO narrow SELECT * FROM t`;
+    expect(await run(copy)).toEqual(failure(/can't write to `narrow`.*MESSAGE_TOO_LARGE/));
+    expect(await rowsOf(source + READ)).toHaveLength(1);
+    expect(await rowsOf(source + READ)).toHaveLength(0);
+  });
+
+  test("an offset that is not in the log is an error, unless the table says where to go on", async () => {
+    const from = {
+      "scan.startup.mode": "specific-offsets",
+      "scan.startup.specific-offsets": "partition:0,offset:9",
+      ...ENDLESS,
+    };
+    await rowsOf(table("short") + WRITE);
+    expect(await run(table("short", {}, from) + READ)).toEqual(failure("short-0 does not hold the offset 9"));
+    const resetting = await run(
+      `${table("short", { "auto.offset.reset": "earliest" }, from) + READ} LIMIT 1`,
+    );
+    expect(resetting).toEqual({
+      status: 0,
+      stdout: '{"line":"a"}\n',
+      stderr: expect.stringContaining("going on from 0"),
+    });
+  });
+
+  test("a run outlasts a restart of the broker, unless its patience is shorter", async () => {
+    await rowsOf(table("lasting") + WRITE);
+    const patient = startRun(
+      table("lasting", { "group.id": "lasting", "default.api.timeout.ms": 240_000 }, ENDLESS) + READ,
+    );
+    const impatient = startRun(
+      table("lasting", { "default.api.timeout.ms": 1000, "request.timeout.ms": 30_000 }, ENDLESS) + READ,
+    );
+    for (const each of [patient, impatient]) await each.waitForRows(1);
+    await context.broker.restart();
+    expect(await impatient.ended).toBe(1);
+    expect(impatient.texts.stderr).toContain("can't read `lasting`");
+    await rowsOf(`${table("lasting")} INSERT INTO t VALUES ('b')`);
+    expect(await patient.waitForRows(2)).toEqual([{ line: "a" }, { line: "b" }]);
+    expect(await patient.stop()).toBe(0);
+  });
+}
