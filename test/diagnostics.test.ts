@@ -30,7 +30,7 @@ test.each([
   ["SELECT FROM_UNIXTIME(id, ‸'YYYY-MM-dd') FROM events", "invalid-literal", "`yyyy`"],
   ["SELECT CONVERT_TZ(line, 'UTC', ‸'Mars/Base') FROM events", "invalid-literal", "GMT+08:00"],
   ["SELECT JSON_VALUE(line, ‸'$..a') FROM events", "unsupported", "JSON path"],
-  ["SELECT ‸INTERVAL '1' DAY", "unsupported", "added to a time"],
+  ["SELECT ‸INTERVAL '1' DAY / 2", "unsupported", "by an integer"],
   ["SELECT id FROM events ‸/*+ OPTIONS('path'='x') */", "unsupported", "LIKE"],
   ["CREATE TABLE c (a INT, b AS ‸x + 1)", "unknown-column", "`a`"],
   ["CREATE TABLE c (‸id INT) LIKE events", "duplicate-name", "twice"],
@@ -60,7 +60,7 @@ test.each([
   ["INSERT INTO events (id) VALUES ‸('one')", "type-mismatch", "INT"],
   ["CREATE TABLE ‸events (a INT)", "duplicate-name", "IF NOT EXISTS"],
   ["CREATE TABLE t (a INT) WITH ('format' = ‸'raw')", "invalid-option", "one STRING column"],
-  ["SET 'table.local-time-zone' = ‸'Asia/Tokyo'", "invalid-option", "UTC"],
+  ["SET 'table.local-time-zone' = ‸'Asia/Tokio'", "invalid-option", "Asia/Shanghai"],
   [`SELECT ${"(".repeat(200)}‸(1${")".repeat(201)}`, "too-deep", "200"],
 ])("%s", async (marked, code, advice) => {
   const { diagnostics } = await compile(TABLE + marked.replace("‸", ""));

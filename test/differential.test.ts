@@ -4,10 +4,8 @@ import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { expect, onTestFinished, test } from "vitest";
 import { withScript } from "../src/compile/front-end.js";
-import { compile } from "../src/index.js";
-import { tablesOf } from "../src/ir/plan.js";
-import { rowOf } from "../src/ir/types.js";
-import { evaluate } from "./support/modules.js";
+import { rowkiln } from "./support/cli.js";
+import { jsonLines } from "./support/modules.js";
 import { randomExpressions } from "./support/random-expressions.js";
 import { asTypeScript, expectSameRows, parseExactly } from "./support/recorded.js";
 
@@ -23,25 +21,16 @@ async function ourAnswer(dialect, { columns, rows }, setup, expressions) {
     ...setup,
     selecting(expressions),
   ].join(";\n");
-  const { files, diagnostics } = await compile(script, { dialect });
-  if (files.size === 0) return { error: diagnostics[0].message };
-  const { result: query } = await withScript(
-    { name: "t", text: script },
-    { dialect },
-    ({ queries }) => queries[0].query,
+  const { status, stdout, stderr } = await rowkiln(
+    ["run", "-e", script, "--dialect", dialect, "--input", "t=-", "--format", "jsonl"],
+    { stdin: rows.map((row) => JSON.stringify(row)).join("\n") },
   );
-  const input = parseExactly(JSON.stringify(rows)).map((row) =>
-    asTypeScript(row, rowOf(tablesOf(query.plan)[0].columns)),
+  if (status !== 0) return { error: stderr.split("\n")[0] };
+  const { result: types } = await withScript({ name: "t", text: script }, { dialect }, ({ queries }) =>
+    queries[0].query.result.map(({ expression }) => expression.type),
   );
-  try {
-    return {
-      rows: evaluate(files.get("query.ts")).run(input).map(Object.values),
-      types: query.result.map(({ expression }) => expression.type),
-    };
-  } catch (error) {
-    if (error.name !== "RowError") throw error;
-    return { error: error.message };
-  }
+  const values = (row) => [...row.values()].map((value, i) => asTypeScript(value, types[i]));
+  return { rows: jsonLines(stdout, parseExactly).map(values), types };
 }
 
 test.runIf(ORACLE).for(["flink", "spark"])(

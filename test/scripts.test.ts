@@ -55,7 +55,13 @@ test.each([
   ["parseJsonDocument", "spark", "get_json_object(s, '$.a'), from_json(s, 'b INT')"],
   ["parseFlinkUrl", "flink", "PARSE_URL(s, 'HOST'), PARSE_URL(s, 'QUERY', 'k')"],
   ["firstMatch", "spark", "regexp_extract(lower(s), '(.)=(.)', 1), regexp_extract(lower(s), '(.)=(.)', 2)"],
-  ["parseQuotedPairs", "flink", "PARSE_KV(s)['a'], PARSE_KV(s)['b']"],
+  ["parseSparkUrl", "spark", "parse_url(s, 'HOST'), parse_url(s, 'QUERY', 'k')"],
+  [
+    "firstMatch",
+    "flink",
+    "REGEXP_EXTRACT(s, '(.)=(.)', 1), REGEXP_EXTRACT(s, '(.)=(.)', 2), REGEXP(s, '(.)=(.)')",
+  ],
+  ["parseQuotedPairs", "flink", "PARSE_KV(s)[s], PARSE_KV(s)[UPPER(s)]"],
 ])("%s runs once in %s for %s", async (helper, dialect, items) => {
   const text = await generate(`CREATE TABLE t (s STRING); SELECT ${items} FROM t`, { dialect });
   expect(text.match(new RegExp(`(?<!function )\\b${helper}\\(`, "g"))).toHaveLength(1);
@@ -89,15 +95,12 @@ test("a lambda sees columns, groups and outer parameters, on every row of an exp
 
 test("a random value is drawn once for each row of its own SELECT", async () => {
   let draws = 0;
-  const random = vi.spyOn(Math, "random").mockImplementation(() => ++draws);
-  onTestFinished(() => random.mockRestore());
   const module = await load(
     `CREATE TABLE t (s STRING);
     SELECT r, IF(x = 'a', r, -r) AS again, rand() AS own FROM (SELECT s, rand() AS r FROM t) LATERAL VIEW explode(split(s, ';')) e AS x`,
     SPARK,
   );
-  draws = 0;
-  expect(module.run([{ s: "a;b" }, { s: "a" }]).map(Object.values)).toEqual([
+  expect(module.run([{ s: "a;b" }, { s: "a" }], { random: () => ++draws }).map(Object.values)).toEqual([
     [1, 1, 2],
     [1, -1, 3],
     [4, 4, 5],
