@@ -39,8 +39,22 @@ export function parseTime(text: string, precision: number): string | null {
   return found && timeOf(found[1], found[2], found[3], found[4], precision);
 }
 
+/** A valid timestamp in full, without an offset. 29 February is left to the general way. */
+const FULL_TIMESTAMP =
+  /^\d{4}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31) (?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,9})?$/;
+
+/** Every row of a stream has a timestamp, and most are canonical but for their last digits. */
+function fullTimestamp(text: string, precision: number): string | undefined {
+  if (!FULL_TIMESTAMP.test(text)) return undefined;
+  let end = Math.min(text.length, 20 + precision);
+  while (end > 20 && text.charCodeAt(end - 1) === 0x30) end--;
+  return text.slice(0, end > 20 ? end : 19);
+}
+
 /** SQL's or ISO 8601's spelling. A time with an offset becomes UTC. */
 export function parseTimestamp(text: string, precision: number): string | null {
+  const full = fullTimestamp(text[10] === "T" ? text.replace("T", " ").replace(/Z$/, "") : text, precision);
+  if (full) return full;
   const found =
     /^(\d{4})-(\d\d?)-(\d\d?)(?:[ T](\d\d?):(\d\d?)(?::(\d\d?)(?:\.(\d+))?)? ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/.exec(
       text.trim(),
@@ -54,6 +68,8 @@ export function parseFlinkDate(text: string): string | null {
 }
 
 export function parseFlinkTimestamp(text: string, precision: number): string | null {
+  const full = fullTimestamp(text, precision);
+  if (full) return full;
   const found = /^(\d{4})-(\d\d?)-(\d\d?)(?: (\d\d?):(\d\d?):(\d\d?)(?:\.(\d{0,9}))?)?$/.exec(text);
   if (!found) return null;
   // Flink moves a day such as 30 February back to the end of its month.
@@ -68,6 +84,8 @@ export function parseSparkDate(text: string): string | null {
 }
 
 export function parseSparkTimestamp(text: string, zoned: boolean): string | null {
+  const full = fullTimestamp(text, 6);
+  if (full) return full;
   const found =
     /^\+?(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))? *(Z|(?:UTC|GMT)?(?:[+-]\d\d?(?::?\d\d)?)?))?)?)?)?)?$/.exec(
       trimControls(text),
