@@ -34,44 +34,58 @@ export function* listsIn<Row>(index: Map<unknown, unknown>): Generator<Row[]> {
   }
 }
 
-/**
- * The rows in an index, each as its keys and then its fields. The index has a level for each entry of `levels`, which is
- * a Map, or an array if one `SpanTable` numbers the only key.
- */
-export function keptIndex(
-  index: unknown[] | Map<unknown, unknown>,
+/** It has a level for each key: a Map, or an array if one `SpanTable` numbers the only key. */
+export type AnyIndex = unknown[] | Map<unknown, unknown>;
+
+/** How the entry of a key stands for rows, each of which is a list of values. */
+export interface EntryForm<Entry> {
+  rowsIn(entry: Entry): unknown[][];
+  add(entry: Entry | undefined, values: unknown[]): Entry;
+}
+
+/** The rows in an index, each as its keys and then its `width` values. Without keys the index is the one entry. */
+export function keptIndexEntries<Entry>(
+  index: AnyIndex,
   levels: (KeyNumbering | null)[],
-  fields: string[],
+  width: number,
+  form: EntryForm<Entry>,
 ): KeptState {
-  type Level = typeof index;
+  function add(inner: unknown, tuple: unknown[], depth: number): unknown {
+    if (depth === levels.length) return form.add(inner as Entry | undefined, tuple.slice(depth));
+    const key = levels[depth]?.numberOf(tuple[depth] as string | null) ?? tuple[depth];
+    const level = (inner ?? new Map()) as AnyIndex;
+    if (Array.isArray(level)) level[key as number] = add(level[key as number], tuple, depth + 1);
+    else level.set(key, add(level.get(key), tuple, depth + 1));
+    return level;
+  }
   return {
     save() {
       const texts = levels.map((level) => level?.texts());
-      const tuplesIn = (level: Level, keys: unknown[]): unknown[][] =>
+      const tuplesIn = (inner: unknown, keys: unknown[]): unknown[][] =>
         keys.length === levels.length
-          ? (level as Record<string, unknown>[]).map((row) => [...keys, ...fields.map((field) => row[field])])
-          : [...level.entries()].flatMap(([key, inner]) =>
-              tuplesIn(inner as Level, [
-                ...keys,
-                texts[keys.length] ? texts[keys.length]![key as number] : key,
-              ]),
+          ? form.rowsIn(inner as Entry).map((values) => [...keys, ...values])
+          : [...(inner as AnyIndex).entries()].flatMap(([key, entry]) =>
+              tuplesIn(entry, [...keys, texts[keys.length] ? texts[keys.length]![key as number] : key]),
             );
       return tuplesIn(index, []);
     },
     load(tuples) {
       for (const tuple of tuples) {
-        if (tuple.length !== levels.length + fields.length)
+        if (tuple.length !== levels.length + width)
           throw new SnapshotError("The snapshot has another layout");
-        const rows = levels.reduce((level: Level, numbering, i) => {
-          const key = numbering ? numbering.numberOf(tuple[i] as string | null) : tuple[i];
-          if (Array.isArray(level)) return (level[key as number] ??= []) as Level;
-          if (!level.has(key)) level.set(key, i === levels.length - 1 ? [] : new Map());
-          return level.get(key) as Level;
-        }, index);
-        (rows as unknown[]).push(
-          Object.fromEntries(fields.map((field, i) => [field, tuple[levels.length + i]])),
-        );
+        add(index, tuple, 0);
       }
     },
   };
+}
+
+/** The same where an entry is a list of objects. */
+export function keptIndex(index: AnyIndex, levels: (KeyNumbering | null)[], fields: string[]): KeptState {
+  return keptIndexEntries<Record<string, unknown>[]>(index, levels, fields.length, {
+    rowsIn: (rows) => rows.map((row) => fields.map((field) => row[field])),
+    add(rows = [], values) {
+      rows.push(Object.fromEntries(fields.map((field, i) => [field, values[i]])));
+      return rows;
+    },
+  });
 }

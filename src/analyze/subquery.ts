@@ -142,7 +142,10 @@ function comparison(
   span: Span,
 ): Expression {
   const isList =
-    operand.kind === "call" && operand.callee.name === "ROW" && operator === "=" && values.length > 1;
+    operand.kind === "call" &&
+    operand.callee.name === "ROW" &&
+    operator === "=" &&
+    (values.length > 1 || values[0]!.type.kind !== "row");
   const operands = (isList ? operand.args : [operand]).map((each) => analyzeExpression(each, place));
   if (operands.length !== values.length)
     reject(

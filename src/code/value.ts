@@ -36,6 +36,8 @@ export interface Value {
   readonly whereTrue?: Test;
   /** For a STRING that has not been decoded. `code` decodes it. */
   readonly span?: ByteSpan;
+  /** For a STRING among the `PackedRows` of a join: the rows and the field, as arguments. `code` decodes it. */
+  readonly packed?: Fragment;
   /** For a MAP whose keys and values have not been decoded: a `PairList`. `code` builds the Map. */
   readonly pairs?: { readonly input: InputNames; readonly list: Name };
   /** What a variable for this value should be called. */

@@ -5,6 +5,7 @@ import { all, NEVER, type Test } from "../code/test.js";
 import type { BigintAs } from "../code/type-syntax.js";
 import type { Value } from "../code/value.js";
 import type { Dialect } from "../dialects/dialect.js";
+import { isOnlyWritten, storesLookups } from "../ir/columns.js";
 import type { Column } from "../ir/expression.js";
 import { passesOf } from "../ir/passes.js";
 import { type Plan, type Query } from "../ir/plan.js";
@@ -40,6 +41,7 @@ export interface Compiled {
 export interface Ends {
   /** The nodes whose state comes from other processors, and goes to them. */
   readonly sharesState?: { readonly merged: Plan; readonly taken: Plan } | undefined;
+  readonly writesBytes?: boolean;
   bindColumn(scope: Scope, table: Table, column: Column, pass: number): Binding;
   writeRow(scope: Scope, values: readonly Value[]): void;
   /** Goes around statements that may write rows between pushes. */
@@ -116,7 +118,9 @@ export function processorBody(
     compiler,
     state,
     time,
-    keep: (node, what, code) => kept.push({ node, what, code }),
+    isOnlyWritten: ends.writesBytes ? (column) => isOnlyWritten(query, column) : undefined,
+    keep: (node, what, code) =>
+      kept.push({ node, what: storesLookups(node) ? `${what} after lookups` : what, code }),
     offerPartial(node, records, mergeOne) {
       if (node === ends.sharesState?.taken) partial.push(ts`take: () => ${records}`);
       if (node !== ends.sharesState?.merged) return;

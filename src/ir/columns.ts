@@ -1,5 +1,13 @@
 import { rewriteExpression, visitExpressions, type Column, type Expression } from "./expression.js";
-import { allExpressions, inputsOf, nodesOf, streamFormOf, type Plan, type Query } from "./plan.js";
+import {
+  allExpressions,
+  expressionsOf,
+  inputsOf,
+  nodesOf,
+  streamFormOf,
+  type Plan,
+  type Query,
+} from "./plan.js";
 import { parametersOf } from "./query-parameters.js";
 import type { SqlType } from "./types.js";
 
@@ -61,7 +69,10 @@ export function substitute(
   root: Expression,
   replacement: (column: Column) => Expression | undefined,
 ): Expression {
-  return rewriteExpression(root, (node) => (node.kind === "column" && replacement(node.column)) || node);
+  return rewriteExpression(root, (node) => {
+    const other = node.kind === "column" ? replacement(node.column) : undefined;
+    return other?.kind === "column" ? { ...other, span: node.span } : (other ?? node);
+  });
 }
 
 /** Makes columns whose ids no other in the query has. */
@@ -74,4 +85,23 @@ export function columnMaker(query: Query): (name: string, type: SqlType) => Colu
   columns.push(...parametersOf(query));
   let last = columns.reduce((highest, { id }) => Math.max(highest, id), 0);
   return (name, type) => ({ id: ++last, name, type });
+}
+
+/** Whether a column is read only as a whole column of the result. */
+export function isOnlyWritten({ plan, result }: Query, column: Column): boolean {
+  const computed = result.flatMap(({ expression }) => (expression.kind === "column" ? [] : expression));
+  return !columnsIn([...nodesOf(plan).flatMap(expressionsOf), ...computed]).some(
+    ({ id }) => id === column.id,
+  );
+}
+
+/** Such a node stores other strings when optimised, which a snapshot must tell apart. */
+export function storesLookups(node: Plan): boolean {
+  const carried =
+    node.kind === "join"
+      ? [...node.left.carried, ...node.right.carried]
+      : "carried" in node
+        ? node.carried
+        : [];
+  return carried.some((each) => "isLookedUp" in each);
 }

@@ -21,7 +21,7 @@ export const carryColumns: Rule = {
     const newColumn = columnMaker(query);
     const successors = new Map<number, Expression>();
     const latest = (root: Expression): Expression =>
-      substitute(root, ({ id }) => successors.get(id) && { ...latest(successors.get(id)!), span: root.span });
+      substitute(root, ({ id }) => successors.get(id) && latest(successors.get(id)!));
 
     function carry(input: Plan, span: Span): Definition[] {
       return columnsOf(input)

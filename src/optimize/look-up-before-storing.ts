@@ -64,6 +64,7 @@ export const lookUpBeforeStoring: Rule = {
         moved.set(id, {
           column,
           expression: move(substitute(node, () => carried.get(subject.id))),
+          isLookedUp: true,
           beside: subject.id,
         });
       }

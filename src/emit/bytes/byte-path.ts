@@ -53,6 +53,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   const body = processorBody(compiled, state, {
     sharesState:
       split?.gives === "state" ? { merged: split.from ?? split.node, taken: split.node } : undefined,
+    writesBytes: true,
     bindColumn: (scope, table, column, pass) => bindCell(scope, inputs[pass]!.get(table)!, column),
     acting: (statements) => ts`flushing(${OUTPUT}, () => {\n${statements}\n});`,
     writeRow(scope, values) {

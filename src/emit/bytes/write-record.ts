@@ -99,6 +99,8 @@ function writeCsvRecord(
   const byte = hex(delimiter.charCodeAt(0));
   values.forEach((value, i) => {
     if (i > 0) writeConstant(scope, delimiter);
+    if (value.packed && !format.escapesFormulas)
+      return scope.add(ts`writeCsvPacked(${OUTPUT}, ${value.packed}, ${byte});`);
     if (value.span && !format.escapesFormulas)
       return scope.add(ts`writeCsvSpan(${spanArguments(value.span)}, ${byte});`);
     scope.when(value.present, (body) =>
@@ -125,6 +127,7 @@ function spanArguments({ start, end }: ByteSpan): Fragment {
 
 function writeJson(scope: Scope, value: Value, format: JsonFormat): void {
   const { span, pairs, type } = value;
+  if (value.packed) return scope.add(ts`writeJsonPacked(${OUTPUT}, ${value.packed});`);
   if (span) return scope.add(ts`writeJsonSpan(${spanArguments(span)});`);
   const present = scope.simplify(value.present);
   const writeNull = ts`writeText(${OUTPUT}, "null");`;

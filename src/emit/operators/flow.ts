@@ -1,6 +1,7 @@
 import type { Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import type { Test } from "../../code/test.js";
+import type { Column } from "../../ir/expression.js";
 import type { Plan, PlanOf } from "../../ir/plan.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
 import type { Timekeeper } from "../streams/timekeeper.js";
@@ -21,6 +22,8 @@ export interface Flow {
   readonly state: Scope;
   readonly finish: Scope;
   readonly time: Timekeeper;
+  /** On the byte path: whether nothing is done with a column but to write it out. */
+  readonly isOnlyWritten?: ((column: Column) => boolean) | undefined;
   /** Writes the loop that gives the rows of `plan` to `consumer`. */
   produce(plan: Plan, consumer: Consumer): void;
   /** The flow of the pass before this one, in which a join stores a side. */

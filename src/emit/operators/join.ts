@@ -17,16 +17,17 @@ import {
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, equal, NEVER, not, truthOf, type Test } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { constantValue, heldValue, orNull, settle, testValue, type Value } from "../../code/value.js";
-import { isVolatile } from "../../functions/volatility.js";
+import { constantValue, heldValue, orNull, testValue, type Value } from "../../code/value.js";
 import { conjuncts } from "../../ir/conditions.js";
 import { isPadded, isPreserved, otherSide } from "../../ir/joins.js";
-import { tablesOf, type Join, type Plan, type Side } from "../../ir/plan.js";
+import { type Join, type Plan, type Side } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
 import { bindValue } from "../expression/compiler.js";
 import { accumulate, aggregateInput, bindResults, startAggregate } from "./accumulators.js";
 import type { Consumer, Flow } from "./flow.js";
+import { drawValues, indexName, keysOf, storedName, storedRows } from "./join-sides.js";
 import { holding } from "./kept-state.js";
+import { isPackable, producePackedJoin } from "./packed-join.js";
 import { createRowIndex, type RowIndex } from "./row-index.js";
 import { createLayout } from "./stored-rows.js";
 import { recordOf, storeValues } from "./stored-values.js";
@@ -47,25 +48,18 @@ interface Probe {
 }
 
 export function produceJoin(flow: Flow, join: Join, consumer: Consumer): void {
+  if (isPackable(flow, join)) return producePackedJoin(flow, join, consumer);
   const { compiler, state } = flow;
   const built = join.built as Side;
   const streamed = otherSide(built);
   const stored = storeValues(flow);
   const columns = stored.carry(join[built].carried);
   const matched = isPreserved(join, built) ? stored.layout.add("isMatched", ts`boolean`) : undefined;
-  const name = tablesOf(join[built].input)[0]?.name.split(".").at(-1) ?? "listed";
+  const name = storedName(join);
   const keysOnly = columns.length === 0 && ["semi", "anti", "mark"].includes(join.type);
   const rowType = keysOnly ? ts`object` : state.type(`${name} row`, stored.layout.type());
   const layout = { ...stored.layout, type: () => rowType };
-  const testsLastKey = join.type === "mark" && join.testsLastKey === true;
 
-  function keysOf(scope: Scope, side: Side): { keys: Value[]; canMatch: Test } {
-    const keys = join[side].keys.map((key) =>
-      settle(scope, compiler.value(scope, key), key.kind === "column" ? key.column.name : "key"),
-    );
-    const required = keys.filter((_, i) => !join.nullMatches[i] && !(testsLastKey && i === keys.length - 1));
-    return { keys, canMatch: all(required.map(({ present }) => present)) };
-  }
   function bindStored(scope: Scope, row: Fragment, mayLack: boolean): void {
     for (const { column, field } of columns) {
       const code = mayLack
@@ -90,12 +84,8 @@ export function produceJoin(flow: Flow, join: Join, consumer: Consumer): void {
     isFull: consumer.isFull,
     consume(scope) {
       drawValues(flow, scope, join[streamed].input);
-      const { keys, canMatch } = keysOf(scope, streamed);
-      const hint =
-        keys.length === 0
-          ? `${name} rows`
-          : `${name} by ${keys.length === 1 ? (keys[0]!.hint ?? "key") : "keys"}`;
-      index = createRowIndex(flow, scope, hint, keys, layout);
+      const { keys, canMatch } = keysOf(flow, scope, join, streamed);
+      index = createRowIndex(flow, scope, indexName(name, keys), keys, layout);
       // A NULL key is stored only for a row that must come out unmatched.
       const guard = matched ? scope.simplify(canMatch) : ALWAYS;
       const found =
@@ -112,7 +102,7 @@ export function produceJoin(flow: Flow, join: Join, consumer: Consumer): void {
         rowType,
         bindStored,
       };
-      if (join.type === "mark" && testsLastKey) {
+      if (join.type === "mark" && join.testsLastKey) {
         nonEmpty = createRowIndex(flow, scope, `${name} seen`, keys.slice(0, -1), layout);
         bindValue(compiler, join.mark, scope, isAmong(scope, join.mark, keys, index, nonEmpty));
       } else if (!annotate(probe))
@@ -124,7 +114,7 @@ export function produceJoin(flow: Flow, join: Join, consumer: Consumer): void {
   flow.earlier().produce(join[built].input, {
     isFull: NEVER,
     consume(scope) {
-      const { keys, canMatch } = keysOf(scope, built);
+      const { keys, canMatch } = keysOf(flow, scope, join, built);
       if (!matched) scope.require(canMatch);
       nonEmpty?.mark(scope, keys.slice(0, -1));
       if (keysOnly) return index.mark(scope, keys);
@@ -132,7 +122,7 @@ export function produceJoin(flow: Flow, join: Join, consumer: Consumer): void {
       index.file(scope, keys, recordOf(scope, stored.evaluate(scope), ...unmatched));
     },
   });
-  index.keep(join, holding(`${built} rows of a join`, [...join[built].keys, ...stored.expressions]));
+  index.keep(join, storedRows(join, stored));
   nonEmpty?.keep(join, holding("keys of a subquery", join[built].keys.slice(0, -1)));
 
   if (!matched) return;
@@ -141,15 +131,6 @@ export function produceJoin(flow: Flow, join: Join, consumer: Consumer): void {
   flow.finish.add(
     ts`for (const ${list} of ${index.lists}) {\nfor (const ${row} of ${list}) if (${isLeft.yes}) ${give!(undefined, row)}\n}`,
   );
-}
-
-/** A streamed row's RAND() is drawn before the loop, so that all of its matches see the same value. */
-function drawValues(flow: Flow, scope: Scope, node: Plan): void {
-  if (node.kind !== "compute" && node.kind !== "filter" && node.kind !== "expand" && node.kind !== "limit")
-    return;
-  drawValues(flow, scope, node.input);
-  for (const { column, expression } of node.kind === "compute" ? node.definitions : [])
-    if (isVolatile(expression, flow.compiler.dialect)) flow.compiler.value(scope, expression, column.name);
 }
 
 /** Gives a joined row. Without a scope, NULLs stand in for the streamed row. */
@@ -237,15 +218,21 @@ function annotate(probe: Probe): boolean {
     case "single": {
       const { list, mayLack } = matchesOf(probe);
       const second = ts`${list}${mayLack ? ts`?.` : ts``}[1]`;
-      scope.add(
-        ts`if (${second}) failRow("the subquery gives more than one row", ${compiler.where(join.span)});`,
-      );
+      if (!hasOneRow(join.right.input))
+        scope.add(
+          ts`if (${second}) failRow("the subquery gives more than one row", ${compiler.where(join.span)});`,
+        );
       probe.bindStored(scope, scope.constant(probe.rowName, ts`${list}${mayLack ? ts`?.` : ts``}[0]`), true);
       return true;
     }
     default:
       return false;
   }
+}
+
+function hasOneRow(node: Plan): boolean {
+  if (node.kind === "compute" || node.kind === "filter") return hasOneRow(node.input);
+  return (node.kind === "aggregate" && node.keys.length === 0) || (node.kind === "limit" && node.count === 1);
 }
 
 function hasMatch(probe: Probe): Test {

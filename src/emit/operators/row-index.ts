@@ -6,6 +6,65 @@ import type { Flow } from "./flow.js";
 import { declareIndex, indexEntry, keyPart, type KeyPart } from "./group-index.js";
 import type { RecordLayout } from "./stored-rows.js";
 
+/** An entry for each value of one or more keys: a Map of Maps, or an array where the only key is a span. */
+export interface KeyIndex {
+  readonly name: Name;
+  readonly isArray: boolean;
+  /** What numbers each level, for snapshots. */
+  readonly levels: Fragment;
+  /** The entry, or `undefined`. */
+  find(scope: Scope, keys: readonly Value[]): Fragment;
+  /** The innermost Map or the array, and the key into it, for an entry that is about to be made. */
+  slot(scope: Scope, keys: readonly Value[]): ReturnType<typeof indexEntry>;
+  update(scope: Scope, keys: readonly Value[], changed: (entry: Fragment) => Fragment): void;
+}
+
+/** `like` are the keys as they come most often. Those of them that are spans are never decoded. */
+export function createKeyIndex(
+  scope: Scope,
+  hint: string,
+  like: readonly Value[],
+  entry: Fragment,
+): KeyIndex {
+  const parts = like.map((key) => keyPart(scope, key));
+  const isArray = parts.length === 1 && parts[0]!.table !== undefined;
+  const name = isArray
+    ? scope.root.constant(hint, ts`[]`, { type: ts`${entry}[]` })
+    : declareIndex(scope, hint, parts, entry);
+
+  const partsOf = (here: Scope, keys: readonly Value[], adds: boolean): KeyPart[] =>
+    parts.map((part, i) => {
+      const { span } = keys[i]!;
+      if (!part.table) return { ...part, code: part.ofStored(orNull(keys[i]!, here)) };
+      const only = adds ? [] : [false];
+      const code = span
+        ? ts`numberOfSpan(${join([part.table, span.input.view, span.start, span.end, ...only])})`
+        : ts`numberOfText(${join([part.table, orNull(keys[i]!, here), ...only])})`;
+      return { ...part, code };
+    });
+  const slot: KeyIndex["slot"] = (here, keys) => indexEntry(here, name, partsOf(here, keys, true));
+
+  return {
+    name,
+    isArray,
+    levels: ts`[${join(parts.map(({ table }) => (table ? ts`spanNumbering(${table})` : null)))}]`,
+    find(here, keys) {
+      const codes = partsOf(here, keys, false).map(({ code }) => code);
+      if (isArray) return ts`${name}[${codes[0]!}]`;
+      return codes.reduce((map, code, i) => ts`${map}${i > 0 ? ts`?.` : ts`.`}get(${code})`, name);
+    },
+    slot,
+    update(here, keys, changed) {
+      const { map, key, filed } = slot(here, keys);
+      here.add(
+        isArray
+          ? ts`${map}[${key}] = ${changed(ts`${map}[${key}]`)};`
+          : ts`${map}.set(${filed}, ${changed(ts`${map}.get(${key})`)});`,
+      );
+    },
+  };
+}
+
 /** Lists of stored rows, by their keys. Each method takes the values of the keys. */
 export interface RowIndex {
   /** The list, or `undefined`. Without keys there is one list, which may be empty. */
@@ -21,7 +80,6 @@ export interface RowIndex {
   keep(node: Plan, what: string): void;
 }
 
-/** `like` are the keys as they come most often. Those of them that are spans are never decoded. */
 export function createRowIndex(
   flow: Flow,
   scope: Scope,
@@ -29,64 +87,34 @@ export function createRowIndex(
   like: readonly Value[],
   layout: RecordLayout,
 ): RowIndex {
-  const { state } = flow;
-  const parts = like.map((key) => keyPart(scope, key));
   const rows = ts`${layout.type()}[]`;
-  const isNumbered = parts.length === 1 && parts[0]!.table !== undefined;
-  const index =
-    parts.length === 0 || isNumbered
-      ? state.constant(hint, ts`[]`, { type: isNumbered ? ts`${rows}[]` : rows })
-      : declareIndex(state, hint, parts, rows);
+  const keeper = (index: Name, levels: Fragment) => (node: Plan, what: string) =>
+    flow.keep(node, what, ts`keptIndex(${index}, ${levels}, [${join(layout.fields)}])`);
+  if (like.length === 0) {
+    const list = flow.state.constant(hint, ts`[]`, { type: rows });
+    return {
+      find: () => list,
+      file: (here, _, row) => here.add(ts`${list}.push(${row});`),
+      mark: (here) => here.add(ts`${list}[0] ??= {};`),
+      list: () => list,
+      lists: ts`[${list}]`,
+      keep: keeper(list, ts`[]`),
+    };
+  }
 
-  const partsOf = (here: Scope, keys: readonly Value[], adds: boolean): KeyPart[] =>
-    parts.map((part, i) => {
-      const { span } = keys[i]!;
-      if (!part.table) return { ...part, code: part.ofStored(orNull(keys[i]!, here)) };
-      const only = adds ? [] : [false];
-      const code = span
-        ? ts`numberOfSpan(${join([part.table, span.input.view, span.start, span.end, ...only])})`
-        : ts`numberOfText(${join([part.table, orNull(keys[i]!, here), ...only])})`;
-      return { ...part, code };
-    });
-  const entry = (here: Scope, keys: readonly Value[]): ReturnType<typeof indexEntry> =>
-    indexEntry(here, index, partsOf(here, keys, true));
-  const number = (here: Scope, keys: readonly Value[]): Fragment => partsOf(here, keys, true)[0]!.code;
-
+  const { name, isArray, levels, find, slot, update } = createKeyIndex(scope, hint, like, rows);
   return {
-    find(here, keys) {
-      const codes = partsOf(here, keys, false).map(({ code }) => code);
-      if (isNumbered) return ts`${index}[${codes[0]!}]`;
-      return codes.reduce((map, code, i) => ts`${map}${i > 0 ? ts`?.` : ts`.`}get(${code})`, index);
-    },
+    find,
     file(here, keys, row) {
-      if (parts.length === 0) return here.add(ts`${index}.push(${row});`);
-      if (isNumbered) return here.add(ts`fileNumberedRow(${index}, ${number(here, keys)}, ${row});`);
-      const { map, key } = entry(here, keys);
-      here.add(ts`fileRow(${map}, ${key}, ${row});`);
+      const { map, key } = slot(here, keys);
+      here.add(ts`${isArray ? ts`fileNumberedRow` : ts`fileRow`}(${map}, ${key}, ${row});`);
     },
-    mark(here, keys) {
-      if (parts.length === 0) return here.add(ts`${index}[0] ??= {};`);
-      if (isNumbered) return here.add(ts`${index}[${number(here, keys)}] = SOME_ROWS;`);
-      const { map, key, filed } = entry(here, keys);
-      here.add(ts`if (!${map}.has(${key})) ${map}.set(${filed}, SOME_ROWS);`);
-    },
+    mark: (here, keys) => update(here, keys, () => ts`SOME_ROWS`),
     list(here, keys) {
-      if (parts.length === 0) return index;
-      if (isNumbered) return here.constant("kept", ts`(${index}[${number(here, keys)}] ??= [])`);
-      const { map, key } = entry(here, keys);
-      return here.constant("kept", ts`rowsOfKey(${map}, ${key})`);
+      const { map, key } = slot(here, keys);
+      return here.constant("kept", isArray ? ts`(${map}[${key}] ??= [])` : ts`rowsOfKey(${map}, ${key})`);
     },
-    lists:
-      parts.length === 0
-        ? ts`[${index}]`
-        : isNumbered
-          ? index
-          : parts.length === 1
-            ? ts`${index}.values()`
-            : ts`listsIn<${layout.type()}>(${index})`,
-    keep(node, what) {
-      const levels = parts.map(({ table }) => (table ? ts`spanNumbering(${table})` : null));
-      flow.keep(node, what, ts`keptIndex(${index}, [${join(levels)}], [${join(layout.fields)}])`);
-    },
+    lists: isArray ? name : like.length === 1 ? ts`${name}.values()` : ts`listsIn<${layout.type()}>(${name})`,
+    keep: keeper(name, levels),
   };
 }

@@ -36,7 +36,11 @@ function shift(name: string, word: string, sign: number, example: string): Windo
         );
         place = ts`${places}[${at}]!`;
       }
-      const isInside = skipsNulls || steps < 0 ? ts`${place} >= 0` : ts`${place} < ${rows}.length`;
+      const isInside = skipsNulls
+        ? ts`${place} >= 0`
+        : steps < 0
+          ? ts`${at} >= ${-steps}`
+          : ts`${place} < ${rows}.length`;
       return ts`${isInside} ? ${member(ts`${rows}[${place}]!`, value!)} : ${otherwise ? member(ts`${rows}[${at}]!`, otherwise) : null}`;
     },
   };
