@@ -47,11 +47,42 @@ export function spanOver(first: Span, last: Span): Span {
   return { start: first.start, end: last.end };
 }
 
+interface Landmarks {
+  readonly lineStarts: readonly number[];
+  /** The ends of the characters that take two offsets. */
+  readonly pairEnds: readonly number[];
+}
+
+/** Every expression asks for its position, so a text is searched only once. */
+const LANDMARKS = new WeakMap<Source, Landmarks>();
+
+function landmarksOf(file: Source): Landmarks {
+  const endsOf = (pattern: RegExp): number[] =>
+    Array.from(file.text.matchAll(pattern), (found) => found.index + found[0].length);
+  if (!LANDMARKS.has(file))
+    LANDMARKS.set(file, { lineStarts: [0, ...endsOf(/\r\n?|\n/g)], pairEnds: endsOf(/[^\0-\uffff]/gu) });
+  return LANDMARKS.get(file)!;
+}
+
+/** How many of some ascending offsets are at most `offset`. */
+function countUpTo(offsets: readonly number[], offset: number): number {
+  let [low, high] = [0, offsets.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (offsets[middle]! <= offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** The line and column of an offset in the file that it comes from, both counted from 1. */
 export function positionAt(source: Source, offset: number): { line: number; column: number } {
   const { file, span } = originOf(source, { start: offset, end: offset });
-  const lines = file.text.slice(0, span.start).split(/\r\n?|\n/);
-  return { line: lines.length, column: [...lines.at(-1)!].length + 1 };
+  const { lineStarts, pairEnds } = landmarksOf(file);
+  const line = countUpTo(lineStarts, span.start);
+  const lineStart = lineStarts[line - 1]!;
+  const pairs = countUpTo(pairEnds, span.start) - countUpTo(pairEnds, lineStart);
+  return { line, column: span.start - lineStart - pairs + 1 };
 }
 
 /** The SQL of a span on one line, shortened to fit a message or a comment. */

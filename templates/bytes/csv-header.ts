@@ -35,6 +35,9 @@ export const USUAL_DELIMITERS = [0x2c, 0x3b, 0x09, 0x7c];
 /** How many rows may stand above a header. */
 export const MOST_TITLE_ROWS = 30;
 
+/** A longer cell is not worth folding to see if it is a name. */
+const LONGEST_NAME = 1000;
+
 /** The record at `start`, unless its end is still to come. */
 export function rowAt(
   memory: Memory,
@@ -64,8 +67,9 @@ export function firstBreakIsReturn(
 ): boolean | undefined {
   for (let at = start, isQuoted = false; at < end; at++) {
     const byte = bytes[at];
-    const before = at === start ? "" : String.fromCharCode(bytes[at - 1]!);
-    if (byte === quote) isQuoted = !isQuoted && !/[\w\x80-\xff]/.test(before);
+    // A quote within a word, as in 5" disk, opens nothing.
+    if (byte === quote)
+      isQuoted = !isQuoted && (at === start || !/[\w\x80-\xff]/.test(String.fromCharCode(bytes[at - 1]!)));
     else if (isQuoted || (byte !== 0x0a && byte !== 0x0d)) continue;
     else return byte === 0x0a ? false : at + 1 < end ? bytes[at + 1] !== 0x0a : undefined;
   }
@@ -92,7 +96,9 @@ export function matchHeader(names: readonly string[], columns: readonly string[]
   for (const fold of foldings) {
     if (matches.every((positions) => positions.length > 0)) break;
     const free = new Map<string, number[]>();
-    for (const [position, name] of names.map(fold).entries())
+    for (const [position, name] of names
+      .map((each) => (each.length > LONGEST_NAME ? each : fold(each)))
+      .entries())
       if (!taken.has(position) && !free.get(name)?.push(position)) free.set(name, [position]);
     columns.forEach((column, i) => {
       if (matches[i]!.length === 0) matches[i] = free.get(fold(column)) ?? [];

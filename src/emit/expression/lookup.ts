@@ -3,12 +3,29 @@ import type { Scope } from "../../code/scope.js";
 import { type Value } from "../../code/value.js";
 import { plainSyntax } from "../../functions/key-value/plain-syntax.js";
 import { hasColumnDelimiter } from "../../functions/key-value/str-to-map.js";
-import type { ExpressionOf } from "../../ir/expression.js";
+import type { Expression, ExpressionOf, KeyScan } from "../../ir/expression.js";
 import { generalScan } from "../scan/general-scan.js";
 import { plainScan } from "../scan/plain-scan.js";
 import type { ScanResult } from "../scan/result.js";
 import { withOperands } from "./call.js";
 import type { ExpressionCompiler } from "./compiler.js";
+
+interface SlotSummary {
+  /** Equal for scans with equal slots. */
+  readonly number: number;
+  readonly variableKeys: readonly Expression[];
+}
+
+/** Worked out once for all of a scan's lookups, of which there may be thousands. */
+function summaryOf(scan: KeyScan, { identify }: ExpressionCompiler, { root }: Scope): SlotSummary {
+  const known = root.once("slot summaries", () => new Map<KeyScan, SlotSummary>());
+  if (!known.has(scan)) {
+    const shape = JSON.stringify(scan.slots.map(({ key, rules, wants }) => [identify(key), rules, wants]));
+    const variableKeys = scan.slots.map(({ key }) => key).filter(({ kind }) => kind !== "literal");
+    known.set(scan, { number: root.once(`slots ${shape}`, () => known.size), variableKeys });
+  }
+  return known.get(scan)!;
+}
 
 /** Reads a slot, after running its scan if this path hasn't yet. */
 export function compileLookup(
@@ -20,8 +37,9 @@ export function compileLookup(
   const [text, pairs, separator] = args;
   const isMap = slot.rules === "STR_TO_MAP";
   const syntax = plainSyntax(pairs, separator, slot);
-  const identities = [...args, ...scan.slots.map(({ key }) => key)].map(compiler.identify);
-  const key = `scan ${JSON.stringify([identities[0], syntax ?? identities.slice(1, 3), identities.slice(3), scan.slots.map(({ rules, wants }) => rules + wants)])}`;
+  const identities = args.map(compiler.identify);
+  const { number, variableKeys } = summaryOf(scan, compiler, outer);
+  const key = `scan ${JSON.stringify([identities[0], syntax ?? identities.slice(1), number])}`;
 
   const operands = {
     args: [...args, slot.key],
@@ -30,7 +48,7 @@ export function compileLookup(
     hint: "found",
   };
   const mayThrow = isMap && hasColumnDelimiter(pairs, separator);
-  const inputs = [...args, ...scan.slots.map((each) => each.key)];
+  const inputs = [...args, ...variableKeys];
   const run = (home: Scope): ScanResult =>
     home.once(key, () =>
       syntax ? plainScan(compiler, home, text, syntax, scan.slots) : generalScan(compiler, home, lookup),

@@ -56,8 +56,9 @@ function chooseByKey(
 ): void {
   const { scope, text, separator, start } = pair;
   const head = scope.constant(text.value.span ? "word" : "first", text.head(start));
-  const arms = [...new Set(wanted.map(({ key }) => key))].map((key) => {
-    const slots = wanted.filter((slot) => slot.key === key);
+  const byKey = new Map<string, Wanted[]>();
+  for (const slot of wanted) byKey.set(slot.key, [...(byKey.get(slot.key) ?? []), slot]);
+  const arms = [...byKey].map(([key, slots]) => {
     const test = hasKey(
       pair,
       key,
