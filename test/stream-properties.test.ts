@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { folderWith, rowkiln } from "./support/cli.js";
@@ -15,13 +15,22 @@ import {
 import { typeErrors } from "./support/type-check.js";
 
 const RUNS = { numRuns: Number(process.env.RUNS ?? 12), seed: Number(process.env.SEED ?? 1) };
+const SCRIPTS = [
+  ...Object.entries(STREAM_QUERIES).map(([name, sql]) => [name, scriptOf(sql, true)]),
+  ...Object.entries(BATCH_QUERIES).map(([name, sql]) => [name, scriptOf(sql, false)]),
+];
 const texts = new Map();
 
-async function moduleFor(name, sql, isChangelog) {
-  const script = `SET 'rowkiln.changelog' = '${isChangelog}';\n${TABLES}${sql}`;
-  if (!texts.has(name)) texts.set(name, await generate(script, { bigint: "number" }));
-  const tables = ["events", "orders"].filter((table) => sql.includes(table));
-  return { module: evaluate(texts.get(name)), tables };
+function scriptOf(sql, isChangelog) {
+  const tables = sql.includes("dialect: spark") ? TABLES.replaceAll("TIMESTAMP(3)", "TIMESTAMP") : TABLES;
+  return `SET 'rowkiln.changelog' = '${isChangelog}';\n${tables}${sql}`;
+}
+
+async function moduleFor(script, optimize = true) {
+  const key = `${optimize} ${script}`;
+  if (!texts.has(key)) texts.set(key, await generate(script, { bigint: "number", optimize }));
+  const tables = ["events", "orders"].filter((table) => script.split("'csv');")[1].includes(table));
+  return { module: evaluate(texts.get(key)), tables };
 }
 
 /** Pushes items to a processor, which is replaced by one restored from its snapshot before each place in `restarts`. */
@@ -68,8 +77,8 @@ function throughBytes({ module, tables }, rows, restarts) {
 }
 
 describe("a changelog folds to the batch answer", () => {
-  test.each(Object.entries(STREAM_QUERIES))("%s", async (name, sql) => {
-    const compiled = await moduleFor(name, sql, true);
+  test.each(Object.entries(STREAM_QUERIES))("%s", async (_, sql) => {
+    const compiled = await moduleFor(scriptOf(sql, true));
     const path = folderWith();
     const inputs = [`events=${path("events.jsonl")}`, `orders=${path("orders.csv")}`].flatMap((each) => [
       "--input",
@@ -107,11 +116,8 @@ describe("a changelog folds to the batch answer", () => {
 });
 
 describe("a snapshot and a restore at any row change nothing", () => {
-  test.each([
-    ...Object.entries(STREAM_QUERIES).map((query) => [...query, true]),
-    ...Object.entries(BATCH_QUERIES).map((query) => [...query, false]),
-  ])("%s", async (name, sql, isChangelog) => {
-    const compiled = await moduleFor(name, sql, isChangelog);
+  test.each(SCRIPTS)("%s", async (_, script) => {
+    const compiled = await moduleFor(script);
     const property = fc.property(
       arrivals(12),
       fc.array(fc.nat(), { minLength: 1, maxLength: 6 }),
@@ -124,7 +130,46 @@ describe("a snapshot and a restore at any row change nothing", () => {
   });
 });
 
+// Lines are only ever added to these files. With RECORD=1, each query above that has none gets one.
+describe("a snapshot of version 1 still opens", () => {
+  const FILE = "fixtures/snapshots/version-1.jsonl";
+  const stored = jsonLines(readFileSync(FILE, "utf8"));
+
+  function resume({ module, tables }, snapshot, lines, action) {
+    const written = [];
+    const processor = module.createByteProcessor((chunk) => written.push(chunk), { snapshot, now: () => 0 });
+    for (const [table, line] of lines.filter(([name]) => tables.includes(name)))
+      processor.push(...(tables.length > 1 ? [table] : []), Buffer.from(line));
+    return action(processor) ?? Buffer.concat(written).toString();
+  }
+  const end = (processor) => processor.end();
+
+  test.each(stored)("$name", async ({ name, script, snapshot, rest, output }) => {
+    expect(resume(await moduleFor(script), snapshot, rest, end)).toBe(output);
+    if (name === "hash join and over")
+      expect(resume(await moduleFor(script, false), snapshot, rest, end)).toBe(output);
+  });
+
+  test("every query has one", async () => {
+    const missing = SCRIPTS.filter(([name]) => !stored.some((each) => each.name === name));
+    if (!process.env.RECORD) return expect(missing).toEqual([]);
+    const rows = fc.sample(arrivals(4), { seed: 1, numRuns: 50 }).find(({ length }) => length >= 26);
+    const lines = [["orders", CSV_HEADER], ...rows.map((each) => [each.table, lineOf(each)])];
+    for (const [name, script] of missing) {
+      const compiled = await moduleFor(script);
+      const [snapshot, rest] = [
+        resume(compiled, undefined, lines.slice(0, -8), (processor) => processor.snapshot()),
+        lines.slice(-8),
+      ];
+      appendFileSync(
+        FILE,
+        `${JSON.stringify({ name, script, snapshot, rest, output: resume(compiled, snapshot, rest, end) })}\n`,
+      );
+    }
+  });
+});
+
 test("the modules pass strict type checking", () => {
   expect(texts.size).toBeGreaterThan(0);
-  expect(typeErrors(texts)).toEqual([]);
+  expect(typeErrors([...texts.values()].map((text, i) => [`query${i}`, text]))).toEqual([]);
 });

@@ -9,6 +9,8 @@ import type { Rule } from "./rule.js";
 
 export const inlineParses: Rule = {
   name: "inline-parses",
+  // It bears on what look-up-before-storing finds.
+  required: true,
   apply({ plan, result }, { note }) {
     const parses = new Map<number, Expression>();
     const inline = (root: Expression): Expression =>

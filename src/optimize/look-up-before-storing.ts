@@ -36,6 +36,8 @@ function mapCarried(node: Plan, map: (carried: readonly Definition[]) => readonl
 
 export const lookUpBeforeStoring: Rule = {
   name: "look-up-before-storing",
+  // It settles what is stored, and so the layout of snapshots.
+  required: true,
   apply(query, { note }) {
     const carried = new Map<number, Expression>();
     for (const node of nodesOf(query.plan))

@@ -1,4 +1,4 @@
-// npm run bench -- [race] [memory] [join] [rows] [cliffs] [growth] [start] [spark] [kafka] [--rows N] [--rounds N] [--chart FILE.svg]
+// npm run bench -- [race] [memory] [join] [stream] [rows] [cliffs] [growth] [start] [spark] [kafka] [--rows N] [--rounds N] [--chart FILE.svg]
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { cliffs } from "./cliffs.js";
@@ -9,8 +9,20 @@ import { memory, race } from "./race.js";
 import { rowPath } from "./row-path.js";
 import { spark } from "./spark.js";
 import { startUp } from "./start-up.js";
+import { stream } from "./stream.js";
 
-const PARTS = { race, memory, join: joins, rows: rowPath, cliffs, growth, start: startUp, spark, kafka };
+const PARTS = {
+  race,
+  memory,
+  join: joins,
+  stream,
+  rows: rowPath,
+  cliffs,
+  growth,
+  start: startUp,
+  spark,
+  kafka,
+};
 /** Real servers take minutes, so those parts run only by name. */
 const USUAL = Object.keys(PARTS).filter((name) => name !== "spark" && name !== "kafka");
 

@@ -27,7 +27,8 @@ export const STREAM_QUERIES = {
     FROM events GROUP BY STR_TO_MAP(tags)['os'], src HAVING COUNT(*) <> 2`,
   "nested grouping": `SELECT n, MIN(total) AS lo, MAX(usr) AS hi, AVG(total) AS mean, COUNT(DISTINCT total) AS kinds,
     SUM(DISTINCT total) FILTER (WHERE total > 3) AS large, ARRAY_SORT(ARRAY_AGG(usr)) AS users FROM ${TOTALS} GROUP BY n`,
-  union: `SELECT DISTINCT n FROM (SELECT n FROM ${TOTALS} UNION ALL SELECT amt FROM orders)`,
+  "time order": "SELECT id, ts FROM events ORDER BY ts, id DESC",
+  union: `SET 'table.exec.state.ttl' = '1 d'; SELECT DISTINCT n FROM (SELECT n FROM ${TOTALS} UNION ALL SELECT amt FROM orders)`,
   "top rows": top("usr, id, rn", "PARTITION BY usr ORDER BY amt DESC, id", "<= 2", "events"),
   "top groups": top("usr, total, rn", "ORDER BY total DESC, usr", "BETWEEN 2 AND 3", TOTALS),
   "order and limit": `SELECT usr, total FROM ${TOTALS} ORDER BY total, usr LIMIT 2`,
@@ -65,8 +66,15 @@ export const BATCH_QUERIES = {
   "sorted groups": `SELECT usr, STR_TO_MAP(tags) AS tags, COUNT(*) AS n FROM events GROUP BY usr, STR_TO_MAP(tags)
     ORDER BY n DESC, usr LIMIT 3 OFFSET 1`,
   "distinct rows": "SELECT DISTINCT usr, src, amt > 3 AS large FROM orders LIMIT 7",
-  "hash join and over": `SELECT e.id, RANK() OVER (PARTITION BY e.usr ORDER BY o.amt) AS place
-    FROM events e LEFT JOIN orders o ON e.src = o.src`,
+  "hash join and over": `SELECT e.id, m['os'] AS os, RANK() OVER (PARTITION BY e.usr ORDER BY o.amt) AS place
+    FROM events e LEFT JOIN (SELECT *, STR_TO_MAP(tags) AS m FROM orders) o ON e.src = o.src`,
+  "Flink's aggregates": `SELECT src, AVG(amt), LISTAGG(usr), ARRAY_AGG(DISTINCT amt), COLLECT(usr), FIRST_VALUE(usr), LAST_VALUE(usr),
+    JSON_ARRAYAGG(amt), JSON_OBJECTAGG(CAST(id AS STRING) VALUE amt), PERCENTILE(amt, 0.5), VAR_POP(amt), STDDEV_SAMP(amt * 1e0),
+    APPROX_COUNT_DISTINCT(usr) FROM orders GROUP BY src`,
+  "Spark's aggregates": `-- dialect: spark
+    SELECT count_if(amt > 2), min_by(usr, id), first(usr), bool_or(amt > 4), bit_xor(amt), listagg(usr), collect_list(amt),
+    collect_set(usr), median(amt), percentile_approx(amt, 0.5), mode(amt), variance(amt), kurtosis(amt), covar_pop(amt, id)
+    FROM orders`,
 };
 
 const orNull = (...values) => fc.constantFrom(null, ...values);
