@@ -46,6 +46,7 @@ describe("gives a local run's rows, in their order,", () => {
     "SELECT usr FROM (SELECT usr, MAX(n) AS top FROM v GROUP BY usr LIMIT 700) WHERE top > 80",
     "SELECT id, CAST(n AS DOUBLE) * -0e0, STR_TO_MAP(usr) FROM (SELECT * FROM v LIMIT 2500 OFFSET 7) LIMIT 2000 OFFSET 900",
     "SELECT id FROM v LIMIT 0",
+    "SELECT n, LISTAGG(usr), ARRAY_AGG(DISTINCT city), FIRST_VALUE(id), LAST_VALUE(id), COLLECT(city) FROM v GROUP BY n",
     "SELECT city, usr, MIN(id) FROM v GROUP BY ROLLUP (city, usr)",
     `CREATE VIEW timed AS SELECT n, TIMESTAMPADD(SECOND, id, TIMESTAMP '2024-01-01 00:00:00') AS ts FROM v;
      SELECT window_start, SUM(n) FROM TABLE(HOP(TABLE timed, DESCRIPTOR(ts), INTERVAL '5' SECOND, INTERVAL '1' MINUTE))
@@ -226,6 +227,7 @@ test.each([
   ["x.csv", [...ON_SPARK, "--conf", "spark.rowkiln.wait=soon"], "number of seconds"],
   ["x.csv", [...ON_SPARK, "--threads", "2"], "no effect on a cluster"],
   ["x.csv", [...ON_SPARK, "--format", "table", "--output", "file:///out"], "needs a format"],
+  ["x.csv", [...ON_SPARK, "--follow"], "needs a local run"],
   ["-", ON_SPARK, "can't read stdin"],
 ])("explains the misuse in %s %j", async (input, flags, message) => {
   const sql = "CREATE TABLE t (line STRING) WITH ('format' = 'raw'); SELECT * FROM t";

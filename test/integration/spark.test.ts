@@ -91,14 +91,11 @@ test("a script gives the rows, the files and the error of a local run", async ()
     .filter((name) => name[0] !== ".")
     .sort();
   expect([marker, parts.length]).toEqual(["_SUCCESS", 3]);
-  const reread = await rowkiln([
-    "run",
-    "-e",
-    "CREATE TABLE t (id INT, attrs STRING) WITH ('format' = 'csv'); SELECT * FROM t",
-    `--input=t=${at("saved")}`,
-    "--format=csv",
+  const [reread, wanted] = await Promise.all([
+    rowkiln(argvOf("SELECT * FROM t", at("saved"))),
+    rowkiln(argvOf("SELECT * FROM t WHERE id % 2 = 0", at("t.csv"))),
   ]);
-  expect(reread.stdout).toBe(readFileSync(at("saved.csv"), "utf8"));
+  expect(reread).toEqual({ ...wanted, status: 0 });
 });
 
 test("Ctrl-C ends the application and its tasks, and writes no output", async () => {

@@ -22,11 +22,13 @@ export function sparkOptions({
   master,
   conf = [],
   threads,
+  follow,
 }: {
   engine?: string;
   master?: string;
   conf?: string[];
   threads?: string;
+  follow?: boolean;
 }): SparkOptions | undefined {
   if (engine === "local")
     return master === undefined && conf.length === 0
@@ -34,6 +36,7 @@ export function sparkOptions({
       : failUsage("--master and --conf need --engine spark");
   if (engine !== "spark") failUsage(`--engine is one of local, spark, not \`${engine}\``);
   if (threads !== undefined) failUsage("--threads has no effect on a cluster; pass --conf spark.cores.max=N");
+  if (follow) failUsage("a cluster reads each file once, so --follow needs a local run");
   if (!master) failUsage("--engine spark needs --master URL, such as spark://HOST:7077, yarn or local[4]");
   const malformed = conf.find((setting) => !/^[^=]+=/.test(setting));
   if (malformed !== undefined) failUsage(`--conf takes KEY=VALUE, not \`${malformed}\``);
