@@ -1,5 +1,7 @@
 // What needs no broker. test/integration has the rest.
-import { readFileSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import avro from "avsc";
 import fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
@@ -87,6 +89,18 @@ async function encode(ddl, row) {
 }
 
 const hex = (text) => Buffer.from(text.replaceAll(" ", ""), "hex");
+
+test("without the client library, a run says how to install it", () => {
+  const path = folderWith({ "node_modules/.keep": "" });
+  for (const name of ["dist", "package.json"]) cpSync(name, path(name), { recursive: true });
+  for (const name of readdirSync("node_modules").filter((each) => each !== "@platformatic"))
+    symlinkSync(resolve("node_modules", name), path(`node_modules/${name}`));
+  const command = [path("dist/cli.js"), "run", "-e", `${table("a INT")} SELECT a FROM t`];
+  expect(spawnSync(process.execPath, command, { encoding: "utf8" })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("run `npm install @platformatic/kafka@1`"),
+  });
+});
 
 describe("options", () => {
   test.each([

@@ -15,6 +15,10 @@ export async function eventClock(code: string): Promise<(rows: readonly Row[]) =
       written = "";
       if (typeof row.line === "string") processor.push(Buffer.from(`${row.line}\n`));
       const time = /:"(.+)"/.exec(written)?.[1];
-      return { ...row, time: time ? 1000 * epochSecondOf(time) + nanoOf(time) / 1e6 : -Infinity };
+      return {
+        message: row.message,
+        line: row.line,
+        time: time ? 1000 * epochSecondOf(time) + nanoOf(time) / 1e6 : -Infinity,
+      };
     });
 }

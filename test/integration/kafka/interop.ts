@@ -8,7 +8,7 @@ import { waitUntil } from "../servers.js";
 import { run, rowsOf, startRun } from "./clients.js";
 import { runFlink } from "./flink.js";
 
-/** Each column's type, and its value in two rows. A third row is all NULL. */
+/** Each column's type, and its value in two rows. A third row is NULL, but for what Flink's CSV can't read as NULL. */
 const COLUMNS = {
   flag: ["BOOLEAN", "TRUE", "FALSE"],
   tiny: ["TINYINT", "CAST(-128 AS TINYINT)", "CAST(7 AS TINYINT)"],
@@ -26,11 +26,12 @@ const COLUMNS = {
   alarm: ["TIME", "TIME '13:05:09'", "TIME '00:00:00'"],
   seen: ["TIMESTAMP(3)", "TIMESTAMP '2024-02-29 13:05:09.12'", "TIMESTAMP '1969-12-31 23:59:59.999'"],
   instant: ["TIMESTAMP_LTZ(3)", "TO_TIMESTAMP_LTZ(1709211909120, 3)", "TO_TIMESTAMP_LTZ(1000, 3)"],
-  numbers: ["ARRAY<INT>", "ARRAY[1, NULL, -3]", "ARRAY[0]"],
+  numbers: ["ARRAY<INT>", "ARRAY[1, NULL, -3]", "ARRAY[0]", "ARRAY[3]"],
   pair: [
     "ROW<a INT, b STRING>",
     "CAST(ROW(1, 'x') AS ROW<a INT, b STRING>)",
     "CAST(ROW(2, 'y') AS ROW<a INT, b STRING>)",
+    "CAST(ROW(CAST(NULL AS INT), 'z') AS ROW<a INT, b STRING>)",
   ],
   attrs: ["MAP<STRING, STRING>", "MAP['__proto__', 'p']", "MAP['k', CAST(NULL AS STRING)]"],
 };

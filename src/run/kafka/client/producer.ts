@@ -100,24 +100,27 @@ export function createProducer(
   };
 }
 
-function batchesOf(place: TopicPartition, messages: readonly OutgoingMessage[], now: number): Batch[] {
+function batchesOf(
+  { topic, partition }: TopicPartition,
+  messages: readonly OutgoingMessage[],
+  now: number,
+): Batch[] {
   const batches: Batch[] = [];
   let size = Infinity;
   for (const { key, value, headers, timestamp = now } of messages) {
-    const own = [key, value, ...headers.flat()].reduce(
-      (sum, part) => sum + (part?.length ?? 0),
-      RECORD_OVERHEAD,
-    );
+    const headerSize = headers.reduce((sum, [name, text]) => sum + name.length + (text?.length ?? 0) + 4, 0);
+    const own = RECORD_OVERHEAD + (key?.length ?? 0) + (value?.length ?? 0) + headerSize;
     if ((size += own) > BATCH_BYTES) {
-      batches.push({ ...place, records: [] });
+      batches.push({ topic, partition, records: [] });
       size = own;
     }
     // The library's types know of no null, but it writes one.
     batches.at(-1)!.records.push({
-      ...place,
+      topic,
+      partition,
       key,
       value,
-      headers: new Map(headers),
+      headers: headers.length > 0 ? new Map(headers) : undefined,
       timestamp: BigInt(timestamp),
     } as MessageRecord);
   }
