@@ -55,7 +55,7 @@ test.each([
   ["SELECT id FROM events WHERE ‸COUNT(*) > 1", "misplaced-function", "HAVING"],
   ["SELECT ‸string_split(line, ',') FROM events", "misplaced-function", "LATERAL TABLE"],
   ["SELECT a FROM events, LATERAL TABLE(string_split(line, ',')) AS T(‸a, b)", "column-count", "2 names"],
-  ["SELECT 1 FROM events a JOIN ‸events b ON a.id = b.id", "unsupported", "joins"],
+  ["SELECT ‸id FROM events a JOIN events b ON a.id = b.id", "ambiguous-column", "qualify"],
   ["INSERT INTO ‸events VALUES (1)", "column-count", "id, line, tags"],
   ["INSERT INTO events (id) VALUES ‸('one')", "type-mismatch", "INT"],
   ["CREATE TABLE ‸events (a INT)", "duplicate-name", "IF NOT EXISTS"],

@@ -29,7 +29,7 @@ test.each(modules)("%s runs alone in an empty folder", (_, text) => {
   const path = folderWith({ "module.mjs": transformSync(text, { loader: "ts" }).code });
   const script = `const m = await import("./module.mjs");
     m.createByteProcessor?.(() => {}).end();
-    console.log(Array.isArray(m.run([{}])));`;
+    console.log(Array.isArray(m.run(${text.includes("TableProcessor<Input>") ? "new Proxy({}, { get: () => [{}] })" : "[{}]"})));`;
   expect(
     execFileSync(process.execPath, ["--input-type=module", "-e", script], { cwd: path() }).toString(),
   ).toBe("true\n");
@@ -43,6 +43,21 @@ test.each([
       "09:00:02,bo,/checkout,502",
       "09:00:07,,/login,500",
       "09:00:09,zoë,/checkout,502",
+    ],
+  ],
+  [
+    "errors-by-user",
+    ["path,name,plan", "/checkout,Bo Lindqvist,free", "/login,,", "/checkout,Zoë Marchand,team"],
+  ],
+  [
+    "slowest",
+    [
+      "path,usr,ms,place",
+      "/cart,ada,41,1",
+      "/checkout,bo,3004,1",
+      "/checkout,zoë,3001,2",
+      "/search?q=tea,cy,950,1",
+      "/login,,12,1",
     ],
   ],
   ["latency", ["path,requests,slowest", "/checkout,3,3004", "/search?q=tea,1,950"]],

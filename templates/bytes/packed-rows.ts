@@ -1,6 +1,7 @@
 import { keptIndexEntries, type AnyIndex } from "../row-index.js";
 import type { KeptState, KeyNumbering } from "../snapshot.js";
 import { UTF8_ENCODER } from "../values/binary.js";
+import type { Long } from "../values/long.js";
 import { writeCsvText } from "./csv-output.js";
 import { decodeText } from "./memory.js";
 import { writeText, type OutputBuffer } from "./output.js";
@@ -35,6 +36,23 @@ export function createPackedRows(fieldCount: number): PackedRows {
     values: [],
     common: new Map(),
   };
+}
+
+/** The first rows of integer keys. Small keys, as ids mostly are, are found without hashing. */
+export class IntegerIndex extends Map<Long | null, number> {
+  /** 0 where a key has no row. Pages that are never written take no memory. */
+  private readonly small = new Int32Array(2 ** 22);
+
+  override get(key: Long | null): number | undefined {
+    return typeof key === "number" && key >= 0 && key < 2 ** 22
+      ? this.small[key] || undefined
+      : super.get(key);
+  }
+
+  override set(key: Long | null, row: number): this {
+    if (typeof key === "number" && key >= 0 && key < 2 ** 22) this.small[key] = row;
+    return super.set(key, row);
+  }
 }
 
 function reservePacked(rows: PackedRows, length: number): void {

@@ -97,3 +97,9 @@ export function checkedMembers(
     return [key, json];
   });
 }
+
+export function uncountValue<T>(counts: Map<T, number>, value: T, times = 1): void {
+  const left = (counts.get(value) ?? 0) - times;
+  if (left > 0) counts.set(value, left);
+  else counts.delete(value);
+}

@@ -1,5 +1,5 @@
 import { roundDecimal, unscaledOf } from "./decimal.js";
-import { addLongs, divideLongs, multiplyLongs, subtractLongs, type Long } from "./long.js";
+import { divideLongs, multiplyLongs, subtractLongs, type Long } from "./long.js";
 
 /** The sums of the 2nd, 3rd and 4th powers of the distances from the mean. Sums of plain powers would cancel. */
 export interface Moments {
@@ -81,11 +81,11 @@ export function mergeComoments(moments: Comoments, other: Comoments): void {
 
 /** Flink's variance of integers, in which each division drops its remainder. */
 export function wholeVariance(total: Long, squares: Long, count: number, divisor: number): Long {
-  return divideLongs(subtractLongs(squares, divideLongs(multiplyLongs(total, total), count)), divisor);
+  return divideLongs(subtractLongs(squares, divideLongs(squareOf(total), count)), divisor);
 }
 
-export function addSquare(squares: Long, value: Long): Long {
-  return addLongs(squares, multiplyLongs(value, value));
+export function squareOf(value: Long): Long {
+  return multiplyLongs(value, value);
 }
 
 /** Flink's variance of decimals, in which each division rounds to `places`. The sums are unscaled, from `scale` places. */

@@ -9,7 +9,7 @@ import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, type Value } from "../../code/value.js";
 import { isPadded, isPreserved, otherSide } from "../../ir/joins.js";
 import type { Join, Side } from "../../ir/plan.js";
-import type { SqlType } from "../../ir/types.js";
+import { isInteger, type SqlType } from "../../ir/types.js";
 import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "./flow.js";
 import { kept } from "./group-index.js";
@@ -45,7 +45,8 @@ export function producePackedJoin(flow: Flow, join: Join, { consume, isFull }: C
     consume(scope) {
       drawValues(flow, scope, join[otherSide(built)].input);
       const { keys } = keysOf(flow, scope, join, otherSide(built));
-      index = createKeyIndex(scope, indexName(name, keys), keys, ts`number`);
+      const empty = keys.length === 1 && isInteger(keys[0]!.type) ? ts`new IntegerIndex()` : undefined;
+      index = createKeyIndex(scope, indexName(name, keys), keys, ts`number`, empty);
       const row = scope.name(`${name} row`);
       const first = ts`${index.find(scope, keys)} ?? ${isPadded(join, built) ? 0 : -1}`;
       const write = (body: Scope): void => {

@@ -19,18 +19,21 @@ export interface KeyIndex {
   update(scope: Scope, keys: readonly Value[], changed: (entry: Fragment) => Fragment): void;
 }
 
-/** `like` are the keys as they come most often. Those of them that are spans are never decoded. */
+/** `like` are the keys as they come most often. Those of them that are spans are never decoded. `empty` may make a special Map. */
 export function createKeyIndex(
   scope: Scope,
   hint: string,
   like: readonly Value[],
   entry: Fragment,
+  empty?: Fragment,
 ): KeyIndex {
   const parts = like.map((key) => keyPart(scope, key));
   const isArray = parts.length === 1 && parts[0]!.table !== undefined;
   const name = isArray
     ? scope.root.constant(hint, ts`[]`, { type: ts`${entry}[]` })
-    : declareIndex(scope, hint, parts, entry);
+    : empty
+      ? scope.root.constant(hint, empty)
+      : declareIndex(scope, hint, parts, entry);
 
   const partsOf = (here: Scope, keys: readonly Value[], adds: boolean): KeyPart[] =>
     parts.map((part, i) => {

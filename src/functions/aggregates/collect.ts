@@ -129,12 +129,16 @@ export function counting(type: SqlType, result: (counts: Fragment) => Fragment):
       (list, [value]) => ts`${list}.push(${value!});`,
       (list) => result(ts`countNested(${list})`),
     );
+  const change =
+    (helper: Fragment): Accumulator["add"] =>
+    ({ counts }, [value, times]) =>
+      times
+        ? ts`if (${times} > 0) ${helper}(${counts!}, ${value!}, Number(${times}));`
+        : ts`${helper}(${counts!}, ${value!});`;
   return {
     fields: { counts: { type: ts`Map<${item}, number>`, initial: ts`new Map()` } },
-    add: ({ counts }, [value, times]) =>
-      times
-        ? ts`if (${times} > 0) countValue(${counts!}, ${value!}, Number(${times}));`
-        : ts`countValue(${counts!}, ${value!});`,
+    add: change(ts`countValue`),
+    retract: change(ts`uncountValue`),
     merge: ({ counts }, other) => ts`mergeCounts(${counts!}, ${other.counts!});`,
     result: ({ counts }) => result(counts!),
   };

@@ -23,12 +23,16 @@ function withMoments(result: (moments: Fragment) => Fragment): Accumulator {
 function exactSpread(context: AggregateContext, spare: number, isRoot: boolean): Accumulator {
   const { type, argumentTypes } = context;
   const sum = { type: ts`Long`, initial: ts`0` };
+  const change =
+    (helper: Fragment, step: Fragment): Accumulator["add"] =>
+    ({ squares, total, count }, [value]) => {
+      const whole = type.kind === "decimal" ? ts`unscaledOf(${value!})` : value!.code;
+      return ts`${squares!} = ${helper}(${squares!}, squareOf(${whole}));\n${total!} = ${helper}(${total!}, ${whole});\n${count!}${step};`;
+    };
   return {
     fields: { squares: sum, total: sum, count: { type: ts`number`, initial: ts`0` } },
-    add({ squares, total, count }, [value]) {
-      const whole = type.kind === "decimal" ? ts`unscaledOf(${value!})` : value!.code;
-      return ts`${squares!} = addSquare(${squares!}, ${whole});\n${total!} = addLongs(${total!}, ${whole});\n${count!}++;`;
-    },
+    add: change(ts`addLongs`, ts`++`),
+    retract: change(ts`subtractLongs`, ts`--`),
     merge: ({ squares, total, count }, other) =>
       ts`${squares!} = addLongs(${squares!}, ${other.squares!});\n${total!} = addLongs(${total!}, ${other.total!});\n${count!} += ${other.count!};`,
     result({ squares, total, count }) {
