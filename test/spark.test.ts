@@ -121,6 +121,16 @@ describe("gives a local run's rows, in their order,", () => {
     );
   });
 
+  test("for a statement set of which only one statement reads a file", () =>
+    expectLocalResult(
+      `CREATE TABLE a (n BIGINT); CREATE TABLE b (n BIGINT); CREATE TABLE c (n BIGINT);
+       EXECUTE STATEMENT SET BEGIN
+         INSERT INTO a SELECT 1; INSERT INTO b SELECT SUM(n) FROM v; INSERT INTO c SELECT 3;
+       END;
+       SELECT * FROM a; SELECT * FROM b; SELECT * FROM c`,
+      fileNamed("plain.csv"),
+    ));
+
   test("for a script that goes on with a table in memory", () =>
     expectLocalResult(
       `CREATE TABLE totals (city STRING, n BIGINT);

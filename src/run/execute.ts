@@ -47,10 +47,8 @@ export async function execute(
     for (let at = 0; at < steps.length;) {
       const first = steps[at]!;
       // On a cluster each statement is a job of its own.
-      const together =
-        first.set === undefined || first.stages
-          ? [first]
-          : steps.slice(at).filter(({ set, stages }) => set === first.set && !stages);
+      const isShared = first.set !== undefined && !settings.runOnCluster;
+      const together = isShared ? steps.filter(({ set }) => set === first.set) : [first];
       at += together.length;
       const isEndless = together.some((step) => step.isEndless);
       if (isEndless) closeDrafts(run, "commit");
