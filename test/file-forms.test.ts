@@ -196,6 +196,7 @@ describe("JSON", () => {
 
   test.each([
     ["an array", JSON.stringify(objects)],
+    ["written by a tool that has only doubles", JSON.stringify(objects).replace(":1,", ":1.0,")],
     ["a pretty array", JSON.stringify(objects, null, 2)],
     ["pretty objects", objects.map((each) => JSON.stringify(each, null, 2)).join("\n")],
   ])("may be %s", async (_, text) => {

@@ -52,6 +52,11 @@ function parseByPattern(type: SqlType, text: Fragment, { format, scope }: CellRe
   return type.kind === "date" ? ts`${read}?.slice(0, 10)` : parseCellText(type, ts`${read} ?? ""`);
 }
 
+/** JSON has one kind of number, so a whole one may be written `1.0`. */
+function parseJsonText(type: SqlType, text: Fragment): Fragment {
+  return parseCellText(type, isInteger(type) ? ts`withoutZeroFraction(${text})` : text);
+}
+
 /** Like `parseCellText`, with the other spellings that CSV files have. */
 function parseCsvText(type: SqlType, text: Fragment, { format, recordFormat }: CellReading): Fragment {
   const marked = format.decimalMark && ts`numberWithMark(${text}, ${format.decimalMark})`;
@@ -101,7 +106,7 @@ export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading
   const isCsv = format.kind === "csv";
   const parsed =
     parseByPattern(type, text, reading) ??
-    (isCsv ? parseCsvText(type, text, reading) : parseCellText(type, text));
+    (isCsv ? parseCsvText(type, text, reading) : parseJsonText(type, text));
   const otherwise = ts`${isCsv ? ts`blankCell` : ts`failValue`}(${text}, ${typeName(type)}, ${where})`;
   return ts`(${digitsFirst(span, type, parsed)} ?? ${tolerated(otherwise, reading)})`;
 }
@@ -135,7 +140,7 @@ export function fromJsonTree(type: SqlType, tree: Fragment, reading: CellReading
       const text = ts`expectText(${tree}, ${where})`;
       return type.kind === "string"
         ? text
-        : ts`(${parseByPattern(type, text, reading) ?? parseCellText(type, text)} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
+        : ts`(${parseByPattern(type, text, reading) ?? parseJsonText(type, text)} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
     }
   }
 }
