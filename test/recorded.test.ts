@@ -28,7 +28,8 @@ function engineName(type, dialect) {
     .toLowerCase();
 }
 
-const withoutLengths = (name) => name.replace(/(VAR)?CHAR\(\d+\)/g, "STRING");
+const withoutLengths = (name) =>
+  name.replace(/(VAR)?CHAR\(\d+\)/g, "STRING").replace(/BINARY\(\d+\)/g, "BYTES");
 
 describe.each([
   "core",
@@ -37,6 +38,8 @@ describe.each([
   "corners",
   "functions",
   "library",
+  "times",
+  "formats",
   "relational",
   "relational-corners",
 ])("answers recorded in %s", (file) => {

@@ -117,3 +117,12 @@ test("the current time is read when a query starts", async () => {
     { n: 1, ts: "1970-01-02 00:00:01.5", dt: "1970-01-02", secs: 86401n },
   ]);
 });
+
+test("a column may be named with its table's database, unless a column has that name", async () => {
+  const module = await load(
+    `CREATE TABLE shop.t (n INT, r STRUCT<t: STRUCT<n: INT>>);
+    SELECT shop.t.n AS a, spark_catalog.shop.t.r.t.n AS b, r.t.n AS c FROM shop.t`,
+    SPARK,
+  );
+  expect(module.run([{ n: 1, r: { t: { n: 2 } } }])).toEqual([{ a: 1, b: 2, c: 2 }]);
+});

@@ -62,3 +62,10 @@ test("an interval column takes ISO 8601 or SQL's spelling, and orders by length"
   ]);
   expect(() => module.run([{ took: "P1M" }])).toThrow("is not a valid INTERVAL HOUR TO MINUTE");
 });
+
+test("FLOOR and CEIL find midnight on a day when the clocks change", async () => {
+  const sql = `SET 'table.local-time-zone' = 'America/New_York';
+    SELECT FLOOR(t TO DAY) AS f, CEIL(t TO DAY) AS c FROM (VALUES (TO_TIMESTAMP_LTZ(1730615400, 0))) AS v(t)`;
+  const { stdout } = await rowkiln(["run", "-e", sql, "--format", "csv"]);
+  expect(stdout).toBe("f,c\n2024-11-03 00:00:00,2024-11-04 00:00:00\n");
+});

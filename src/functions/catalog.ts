@@ -92,6 +92,7 @@ import * as textRewrite from "./strings/rewrite.js";
 import * as textSearch from "./strings/search.js";
 import { flinkSubstring, sparkSubstring } from "./strings/substring.js";
 import { btrim, oneSidedTrims, trim } from "./strings/trim.js";
+import { intervalPart } from "./time/interval-amounts.js";
 import * as timeWatermark from "./time/watermark.js";
 import * as timeClock from "./time/clock.js";
 import * as timeDays from "./time/days.js";
@@ -214,6 +215,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     dateSub,
     addMonths,
     ...shifts,
+    intervalPart,
     readInstants,
     showInstants,
   ],

@@ -14,6 +14,7 @@ import {
   isNumeric,
   MAX_PRECISION,
   NULL,
+  nullable,
   rowOf,
   STRING,
   typeName,
@@ -62,7 +63,8 @@ export const typeOf = macro({
   expand({ value }, { dialect, span }) {
     const text = value.type.kind === "string" ? constantText(value) : undefined;
     const flinkName = text === undefined ? typeName(value.type, true) : `CHAR(${text.length}) NOT NULL`;
-    return literal(isFlink(dialect) ? flinkName : sparkName(value.type, false), STRING, span);
+    if (!isFlink(dialect)) return literal(sparkName(value.type, false), STRING, span);
+    return { ...literal(flinkName, STRING, span), type: nullable(STRING) };
   },
 });
 

@@ -212,9 +212,9 @@ export function unitsSinceEpoch(time: string, nanosEach: bigint): Long {
   );
 }
 
-export function timestampAtMillis(millis: number): string {
+export function timestampAtMillis(millis: number): string | null {
   const second = Math.floor(millis / 1000);
-  return timestampAt(second, Math.floor(millis - second * 1000) * 1e6)!;
+  return timestampAt(second, Math.floor(millis - second * 1000) * 1e6);
 }
 
 /** Null outside the years 0000 to 9999, or for null. */

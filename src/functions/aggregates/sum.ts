@@ -1,5 +1,6 @@
 import { ts, type Fragment } from "../../code/fragment.js";
 import type { Dialect } from "../../dialects/dialect.js";
+import { isCalendar, widestInterval } from "../../ir/interval-types.js";
 import {
   BIGINT,
   decimal,
@@ -13,6 +14,7 @@ import {
 } from "../../ir/types.js";
 import type { AggregateContext, AggregateFunction } from "../definition.js";
 import { bounded, failOnOverflow } from "../operators/arithmetic.js";
+import { ofAmount, partOf } from "../time/interval-amounts.js";
 import { numericArgument, totalling } from "./total.js";
 
 /** `unscaled / divisor` in the result's type, where `unscaled` has the scale of the argument. */
@@ -42,7 +44,36 @@ function resultOf(value: { type: SqlType }, type: SqlType, mayBeEmpty: boolean, 
 
 const bound = (digits: number): number => Math.min(digits, MAX_PRECISION);
 
-export const sum: AggregateFunction = {
+/** Extends an aggregate of numbers to Spark's intervals, which it sees as their amounts. */
+function withIntervals(
+  numeric: AggregateFunction,
+  amountOf: (total: Fragment, count: Fragment) => Fragment,
+): AggregateFunction {
+  return {
+    ...numeric,
+    resolve(args, site, mayBeEmpty) {
+      const [value] = args;
+      if (
+        args.length !== 1 ||
+        value?.type.kind !== "interval" ||
+        isCalendar(value.type) ||
+        site.dialect.name === "flink"
+      )
+        return numeric.resolve(args, site, mayBeEmpty);
+      const type = numeric.name === "SUM" ? value.type : widestInterval(value.type);
+      return { args: [partOf(value, "amount", site)], type: resultOf(value, type, mayBeEmpty, site.dialect) };
+    },
+    accumulator(context) {
+      if (context.type.kind !== "interval") return numeric.accumulator(context);
+      return {
+        ...totalling(BIGINT, (total, count) => ofAmount(amountOf(total, count), context)),
+        resultCanFail: true,
+      };
+    },
+  };
+}
+
+const numericSum: AggregateFunction = {
   kind: "aggregate",
   name: "SUM",
   signature: "value",
@@ -75,7 +106,7 @@ export const sum: AggregateFunction = {
   },
 };
 
-export const average: AggregateFunction = {
+const numericAverage: AggregateFunction = {
   kind: "aggregate",
   name: "AVG",
   aliases: ["MEAN"],
@@ -107,8 +138,14 @@ export const average: AggregateFunction = {
   },
 };
 
+export const sum = withIntervals(numericSum, (total) => ts`BigInt(${total})`);
+export const average = withIntervals(
+  numericAverage,
+  (total, count) => ts`scaleAmount(BigInt(${total}), ${count}, true)`,
+);
+
 /** Spark's forms that give NULL where the result doesn't fit its type. */
-export const tryTotals = [sum, average].map((plain): AggregateFunction => {
+export const tryTotals = [numericSum, numericAverage].map((plain): AggregateFunction => {
   const name = `TRY_${plain.name}`;
   return {
     ...plain,

@@ -20,7 +20,7 @@ function clock(
     readsStartTime: true,
     returns: (_, { dialect }) => type(dialect),
     emit(_, { scope, dialect, type: result }) {
-      const started = scope.shared("started", ts`timestampAtMillis(${clockReading(scope)})`);
+      const started = scope.shared("started", ts`timestampAtMillis(${clockReading(scope)})!`);
       const zone = zoneOf(INSTANT, dialect);
       if (result.kind === "timestamp" && result.zoned) return started;
       const wall = zone ? scope.shared("started locally", ts`toWallClock(${started}, ${zone})!`) : started;
@@ -60,5 +60,5 @@ export const processingTime = scalar({
   parameters: {},
   returns: timestampType(3, true),
   emit: (_, { scope, type }) =>
-    heldValue(scope.constant("processed", ts`timestampAtMillis(${clockReading(scope)})`), type),
+    heldValue(scope.constant("processed", ts`timestampAtMillis(${clockReading(scope)})!`), type),
 });

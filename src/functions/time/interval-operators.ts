@@ -20,17 +20,14 @@ import { numericOperand } from "../operators/arithmetic-types.js";
 import { integerDivide } from "../operators/arithmetic.js";
 import { less } from "../operators/comparison.js";
 import { failsOnBadInput, isFlink } from "../shorthand.js";
-import { intervalField, intervalPart, intervalSum, scaledInterval, timeDifference } from "./intervals.js";
+import { partOf } from "./interval-amounts.js";
+import { intervalField, intervalSum, scaledInterval, timeDifference } from "./intervals.js";
 import { shifted } from "./shift.js";
 import { timeArgument, timestampArgument, timestampType, wordArgument } from "./time-arguments.js";
 
 const isInterval = (operand: Expression | undefined): boolean => operand?.type.kind === "interval";
 const flag = (value: boolean, { span }: CallSite): Expression => literal(value, BOOLEAN, span);
 const zeroLike = ({ type, span }: Expression): Expression => literal("PT0S", type, span);
-
-function partOf(interval: Expression, part: string, site: CallSite): Expression {
-  return intervalPart.resolve([interval, literal(part, STRING, site.span)], site);
-}
 
 /** A move by `count` times a size. */
 type Move = readonly [count: Expression, size: TimeUnit];

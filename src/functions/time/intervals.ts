@@ -1,7 +1,6 @@
 // The calls that intervals compile to, and Spark's functions that make one. interval-operators.ts picks among them.
 import type { IntervalField } from "../../../templates/values/intervals.js";
-import { join, member, ts, type Fragment } from "../../code/fragment.js";
-import type { Value } from "../../code/value.js";
+import { join, ts } from "../../code/fragment.js";
 import { constantText, type Expression } from "../../ir/expression.js";
 import {
   CALENDAR,
@@ -13,19 +12,12 @@ import {
   type IntervalType,
 } from "../../ir/interval-types.js";
 import { BIGINT, BOOLEAN, decimal, INT, isFloating, nullable, STRING, type SqlType } from "../../ir/types.js";
-import type { EmitContext } from "../definition.js";
 import { failOnOverflow } from "../operators/arithmetic.js";
 import { ANY, defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { failsOnBadInput, FLINK_ONLY, isFlink, MAY_FAIL, nullOrFail, SPARK_ONLY } from "../shorthand.js";
+import { amountOf, ofAmount } from "./interval-amounts.js";
 import { SAMPLE_DATE, SAMPLE_TIME, timeArgument, timestampArgument, wallClock } from "./time-arguments.js";
-
-const amountOf = (interval: Value): Fragment => ts`intervalAmount(${interval})`;
-
-/** The result of a call, from its amount. */
-function ofAmount(amount: Fragment, { type, where }: EmitContext): Fragment {
-  return failOnOverflow(ts`intervalOfAmount(${amount}, ${(type as IntervalType).fields[1]!})`, type, where);
-}
 
 const ownType = ({ interval }: { readonly interval: Expression }): SqlType => nullable(interval.type, false);
 
@@ -63,23 +55,6 @@ export const scaledInterval = scalar({
       : ts`scaleAmount(${amountOf(interval)}, ${factor}, ${divides})`;
     const checked = ts`${amount} ?? failRow("division by zero", ${context.where})`;
     return ofAmount(divides.constant ? checked : amount, context);
-  },
-});
-
-export const intervalPart = scalar({
-  name: "INTERVAL PART",
-  hidden: true,
-  summary:
-    "An interval's `months`, `days` or `micros`, or its whole `amount`. `wholeDays` refuses a part of a day.",
-  examples: [],
-  parameters: { interval: ANY, part: STRING },
-  returns: BIGINT,
-  canFail: ({ part }) => constantText(part) === "wholeDays",
-  emit({ interval, part }, { where }) {
-    const parts = ts`intervalParts(${interval})`;
-    if (part.constant === "wholeDays")
-      return ts`(${parts}.micros === 0n ? Number(${parts}.days) : failRow("a DATE moves by whole days only", ${where}))`;
-    return ts`toLong(${part.constant === "amount" ? amountOf(interval) : member(parts, part.constant as string)})`;
   },
 });
 
