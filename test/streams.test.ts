@@ -4,7 +4,7 @@ import { epochMillisOf } from "../templates/streams/event-time.js";
 import { folderWith, rowkiln } from "./support/cli.js";
 import { jsonLines, load } from "./support/modules.js";
 import { printExactly, recordedCases } from "./support/recorded.js";
-import { seconds, TABLES, timeAt, windowed } from "./support/streams.js";
+import { folded, seconds, TABLES, timeAt, windowed } from "./support/streams.js";
 
 const CHANGELOG = "SET 'rowkiln.changelog' = 'true';";
 const BY_WINDOW = "GROUP BY window_start, window_end";
@@ -91,6 +91,19 @@ describe("event time", () => {
     expect(processor.snapshot()).not.toMatch(/ann|bob/);
   });
 
+  test("grouping sets that all have the window answer as it closes", async () => {
+    const { processor, taken } = await start(
+      `${TABLES} SELECT usr, COUNT(*) FROM ${windowed("TUMBLE", [10])} ${BY_WINDOW}, ROLLUP(usr)`,
+    );
+    for (const [usr, second] of [
+      ["ann", 1],
+      ["bob", 2],
+      ["cy", 20],
+    ])
+      processor.push({ usr, ts: timeAt(second) });
+    expect(taken().sort()).toEqual([" 2", "ann 1", "bob 1"]);
+  });
+
   test("CURRENT_WATERMARK is that before the row", async () => {
     const { module } = await start(`${TABLES} SELECT CURRENT_WATERMARK(ts) AS mark FROM events`);
     const rows = [10, 2, 20].map((second) => ({ ts: timeAt(second) }));
@@ -170,6 +183,17 @@ describe("the clock", () => {
     processor.push({ usr: "ann" });
     expect(processor.snapshot()).not.toContain('"cy"');
   });
+});
+
+test("a Top-N over thousands of changing groups keeps them in order", async () => {
+  const { module } = await start(
+    `${CHANGELOG} ${TABLES} SELECT id, SUM(amt) AS total FROM events GROUP BY id ORDER BY total DESC, id LIMIT 700`,
+  );
+  const rows = Array.from({ length: 9000 }, (_, i) => ({ id: (i * i) % 4001, amt: ((i * 7919) % 41) - 20 }));
+  const totals = new Map();
+  for (const { id, amt } of rows) totals.set(id, (totals.get(id) ?? 0) + amt);
+  const first = [...totals].sort(([a, x], [b, y]) => y - x || a - b).slice(0, 700);
+  expect(folded(module.run(rows))).toEqual(folded(first.map(([id, total]) => ({ op: "+I", id, total }))));
 });
 
 test("an upsert table is a source of changes", async () => {

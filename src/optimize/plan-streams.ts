@@ -3,9 +3,11 @@
 //
 // It gives each node that would wait for the end of its input the form that it has on a stream: where the input has
 // no end, where a changelog is asked for, and where a watermark says when a window is complete.
+import { groupingSets } from "../functions/aggregates/grouping.js";
 import { columnMaker } from "../ir/columns.js";
 import { reject } from "../ir/diagnostic.js";
 import {
+  constantText,
   isCall,
   literal,
   reference,
@@ -22,6 +24,7 @@ import {
   nodesOf,
   rewritePlan,
   tablesOf,
+  type Definition,
   type Plan,
   type PlanOf,
   type Query,
@@ -107,6 +110,12 @@ function createPlanner(query: Query, { dialect, tableEnds }: RuleContext): Plann
           plan,
           attributes: merged(input.attributes, inherited(node.definitions, input.attributes)),
         };
+      case "expand":
+        return {
+          ...input,
+          plan,
+          attributes: merged(input.attributes, inherited(keysOfAllSets(node), input.attributes)),
+        };
       case "watermark": {
         const time: [number, Attribute][] =
           node.time.kind === "column" ? [[node.time.column.id, { role: "time", clock: "event" }]] : [];
@@ -142,6 +151,16 @@ function createPlanner(query: Query, { dialect, tableEnds }: RuleContext): Plann
     newRank: () => newColumn("rank", BIGINT),
   };
   return planner;
+}
+
+/** Grouping sets repeat each row, with a copy of each key. That of a key which is in every set is the key itself. */
+function keysOfAllSets({ name, args, columns }: PlanOf<"expand">): Definition[] {
+  if (name !== groupingSets.name) return [];
+  return columns
+    .slice(0, -1)
+    .flatMap((column, i) =>
+      constantText(args[2 * i + 1])!.includes("0") ? [] : { column, expression: args[2 * i]! },
+    );
 }
 
 function planUnion(planner: Planner, node: PlanOf<"union">, isLive: boolean): Planned {

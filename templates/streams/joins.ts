@@ -1,7 +1,6 @@
 import { failRow } from "../row-error.js";
 import type { KeptState } from "../snapshot.js";
-import { identityOf } from "../values/compare.js";
-import { firstPlace, retracts, type Change } from "./changes.js";
+import { firstPlace, retracts, sameContent, type Change } from "./changes.js";
 import { keptLists, listAt } from "./keyed.js";
 import { createTimeline, passTimeline, slotAt } from "./timeline.js";
 
@@ -61,8 +60,8 @@ export function joinChange<Own extends Matched, Other extends Matched>(
   if (key !== undefined && step > 0) listAt(own.rows, key).push(row);
   else if (key !== undefined) {
     const rows = own.rows.get(key) ?? [];
-    const content = identityOf({ ...row, matches: 0 });
-    const at = rows.findIndex((each) => identityOf({ ...each, matches: 0 }) === content);
+    const fields = Object.keys(row).filter((field) => field !== "matches") as (keyof Own)[];
+    const at = rows.findIndex((each) => fields.every((field) => sameContent(each[field], row[field])));
     // Its state has expired.
     if (at < 0) return;
     rows.splice(at, 1);

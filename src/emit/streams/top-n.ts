@@ -91,7 +91,7 @@ export function produceTopN(
     plan.order.length === 1 &&
     first!.descending &&
     first!.expression.type.kind === "timestamp";
-  const flags = Object.entries({ showsRank: form.showsRank, keepsAll: inputOp, newestFirst });
+  const flags = Object.entries({ showsRank: form.showsRank, newestFirst });
   const settings = flags.flatMap(([name, isSet]): [string, Fragment][] => (isSet ? [[name, ts`true`]] : []));
   const ranking = state.constant(
     "ranking",
@@ -100,8 +100,16 @@ export function produceTopN(
       type: ts`Ranking<${type}>`,
     },
   );
-  const partitions = state.constant("partitions", ts`new Map<unknown, ${type}[]>()`);
-  flow.keep(plan, holding("revised ranks", types), ts`keptLists(${partitions}, ${fields})`);
+  const rankings = inputOp && state.constant("rankings", ts`createRankings(${ranking})`);
+  const partitions = state.constant(
+    "partitions",
+    rankings ? ts`${rankings}.partitions` : ts`new Map<unknown, ${type}[]>()`,
+  );
+  flow.keep(
+    plan,
+    holding("revised ranks", types),
+    rankings ? ts`${rankings}.kept(${fields})` : ts`keptLists(${partitions}, ${fields})`,
+  );
   const use = expiring(flow, plan, partitions);
   flow.produce(plan.input, {
     isFull: consumer.isFull,
@@ -109,10 +117,10 @@ export function produceTopN(
       const key = keyOf(scope, heldValues(flow, scope, partition));
       const record = scope.constant("candidate", store.record(scope));
       use(scope, key);
-      const add = ts`addRanked(listAt(${partitions}, ${key}), ${record}, ${ranking});`;
-      if (!inputOp) return scope.add(add);
+      if (!rankings) return scope.add(ts`addRanked(listAt(${partitions}, ${key}), ${record}, ${ranking});`);
+      const leaves = ts`retracts(${compiler.value(scope, inputOp)})`;
       scope.add(
-        ts`if (retracts(${compiler.value(scope, inputOp)})) removeRanked(${partitions}, ${key}, ${record}, ${ranking});\nelse ${add}`,
+        ts`if (${leaves}) ${rankings}.remove(${key}, ${record});\nelse ${rankings}.add(${key}, ${record});`,
       );
     },
   });
