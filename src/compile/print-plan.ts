@@ -12,6 +12,7 @@ import {
   type Query,
   type SortKey,
 } from "../ir/plan.js";
+import { isNestedLoop } from "../ir/joins.js";
 import { typeName } from "../ir/types.js";
 import { describeStreamForm, describeStreamNode } from "./print-streams.js";
 
@@ -91,10 +92,11 @@ export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
     );
     const carried = [...left.carried, ...right.carried];
     return [
-      `${keys.length === 0 && condition ? "Nested loop" : keys.length === 0 ? "Keyless" : "Hash"} join, ${join.type},`,
+      `${keys.length > 0 ? "Hash" : isNestedLoop(join) ? "Nested loop" : "Keyless"} join, ${join.type},`,
       keys.length > 0 && `on ${keys.join(", ")}`,
       condition && `where ${print(condition)}`,
-      join.type === "mark" && `${join.mark.name} = ${join.test ? `ANY ${print(join.test)}` : "EXISTS"}`,
+      join.type === "mark" &&
+        `${join.mark.name} = ${join.test ? `ANY ${print(join.test)}` : join.testsLastKey ? "IN" : "EXISTS"}`,
       join.type === "fold" && calls(join.calls),
       `building ${built}`,
       carried.length > 0 && `keeping (${defined(carried)})`,

@@ -5,7 +5,7 @@ import { all, NEVER, type Test } from "../code/test.js";
 import type { BigintAs } from "../code/type-syntax.js";
 import type { Value } from "../code/value.js";
 import type { Dialect } from "../dialects/dialect.js";
-import { isOnlyWritten, storesLookups } from "../ir/columns.js";
+import { isOnlyWritten } from "../ir/columns.js";
 import type { Column } from "../ir/expression.js";
 import { passesOf } from "../ir/passes.js";
 import { type Plan, type Query } from "../ir/plan.js";
@@ -119,8 +119,7 @@ export function processorBody(
     state,
     time,
     isOnlyWritten: ends.writesBytes ? (column) => isOnlyWritten(query, column) : undefined,
-    keep: (node, what, code) =>
-      kept.push({ node, what: storesLookups(node) ? `${what} after lookups` : what, code }),
+    keep: (node, what, code) => kept.push({ node, what, code }),
     offerPartial(node, records, mergeOne) {
       if (node === ends.sharesState?.taken) partial.push(ts`take: () => ${records}`);
       if (node !== ends.sharesState?.merged) return;

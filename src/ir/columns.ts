@@ -94,14 +94,3 @@ export function isOnlyWritten({ plan, result }: Query, column: Column): boolean 
     ({ id }) => id === column.id,
   );
 }
-
-/** Such a node stores other strings when optimised, which a snapshot must tell apart. */
-export function storesLookups(node: Plan): boolean {
-  const carried =
-    node.kind === "join"
-      ? [...node.left.carried, ...node.right.carried]
-      : "carried" in node
-        ? node.carried
-        : [];
-  return carried.some((each) => "isLookedUp" in each);
-}

@@ -22,6 +22,14 @@ export function isStored({ built }: Join, side: Side): boolean {
   return built === side || built === "both";
 }
 
+/** Whether each row must be tried with every stored one. An uncorrelated subquery only looks at the first. */
+export function isNestedLoop(join: Join): boolean {
+  const testsPairs = join.condition !== undefined || (join.type === "mark" && join.test !== undefined);
+  return (
+    join.left.keys.length === 0 && (testsPairs || ["inner", "left", "right", "full"].includes(join.type))
+  );
+}
+
 /** A join as the analyser gives it, with no keys yet. `padded` is what the sides carry. */
 export function joinOf(
   kind: JoinKind,

@@ -9,8 +9,6 @@ export type RowCount = number | Expression;
 export interface Definition {
   readonly column: Column;
   readonly expression: Expression;
-  /** It is stored in place of the text or the map that it comes from. */
-  readonly isLookedUp?: boolean;
 }
 
 export interface AggregateCall {

@@ -3,6 +3,7 @@
 import { isVolatile } from "../functions/volatility.js";
 import { isColumnOf } from "../ir/columns.js";
 import { asEquality, conjunction, conjuncts } from "../ir/conditions.js";
+import { isNestedLoop } from "../ir/joins.js";
 import { rewritePlan, type Join } from "../ir/plan.js";
 import type { Rule } from "./rule.js";
 
@@ -20,12 +21,7 @@ export const findJoinKeys: Rule = {
       const among =
         join.type === "mark" && join.test && rest.length === 0 ? asEquality(join.test, isRight) : undefined;
       const keys = [...found, among].filter((key) => key !== undefined);
-      if (
-        keys.length === 0 &&
-        (rest.length > 0 || join.type === "inner" || (join.type === "mark" && join.test))
-      )
-        note("no equality links the sides, so nested loops try every pair of rows", join.span);
-      return {
+      const keyed: Join = {
         ...join,
         ...(among && { test: undefined, testsLastKey: true }),
         left: { ...join.left, keys: keys.map(({ left }) => left) },
@@ -33,6 +29,9 @@ export const findJoinKeys: Rule = {
         nullMatches: keys.map(({ nullMatches }) => nullMatches),
         condition: conjunction(rest),
       };
+      if (isNestedLoop(keyed))
+        note("no equality links the sides, so nested loops try every pair of rows", join.span);
+      return keyed;
     }
     return { plan: rewritePlan(plan, (node) => (node.kind === "join" ? withKeys(node) : node)), result };
   },

@@ -66,7 +66,6 @@ export const lookUpBeforeStoring: Rule = {
         moved.set(id, {
           column,
           expression: move(substitute(node, () => carried.get(subject.id))),
-          isLookedUp: true,
           beside: subject.id,
         });
       }
