@@ -39,13 +39,15 @@ describe.each([
   ["spark", "raw"],
   ["spark", "csv"],
   ["spark", "json"],
-])("random %s queries over %s", (dialect, format) => {
+  ["flink", "raw", "relational"],
+  ["spark", "json", "relational"],
+])("random %s queries over %s %s", (dialect, format, kind) => {
   const modules = new Map();
 
   test("give the same rows and failures optimised or not, on rows or bytes, with or without SIMD, however cut", async () => {
     let rowCount = 0;
     const property = fc.asyncProperty(
-      randomQuery(dialect, format),
+      randomQuery(dialect, format, kind === "relational"),
       rows,
       fc.array(fc.nat(), { minLength: 20 }),
       async (sql, given, cuts) => {

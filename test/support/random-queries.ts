@@ -52,8 +52,8 @@ const sql = (strings, ...holes) =>
     .tuple(...holes.map((hole) => (typeof hole === "string" ? fc.constant(hole) : hole)))
     .map((values) => String.raw({ raw: strings }, ...values));
 
-/** A script over one table `t`. A raw table has only the column `s`. */
-export function randomQuery(dialect, format) {
+/** A script over one table `t`. A raw table has only the column `s`. With `isRelational` it has a join, a subquery or an OVER. */
+export function randomQuery(dialect, format, isRelational = false) {
   const isSpark = dialect === "spark";
   const isRaw = format === "raw";
   const quoted = (values) =>
@@ -133,18 +133,42 @@ export function randomQuery(dialect, format) {
           sql`t, UNNEST(${collection}) AS u(${names})`,
           sql`t LEFT JOIN UNNEST(${collection}) AS u(${names}) ON TRUE`,
         );
-  const query = fc.oneof(
-    over("t", ["s"]),
-    over(sql`(SELECT *, STR_TO_MAP(s, ${pairs}, ${separator}) AS m FROM t) AS p`, ["s"], ["m", "m"]),
-    over(sql`t, LATERAL TABLE(MULTI_KEYVALUE(s, ${pairs}, ${separator}, ${key}, ${key})) AS u(x, y)`, [
-      "s",
-      "x",
-      "y",
-    ]),
-    over(sql`t, LATERAL TABLE(string_split(s, ${pairs})) AS u(x)`, ["s", "x"]),
-    over(exploded(sql`SPLIT(s, ${pairs})`, "x"), ["s", "x"]),
-    over(exploded(sql`STR_TO_MAP(s, ${pairs}, ${separator})`, "x, y"), ["x", "y"]),
-  );
+  function relational() {
+    const { string, integer, condition } = expressions(["s"], []);
+    const side = sql`(SELECT s AS x, ${string} AS y, STR_TO_MAP(s, ${pairs}, ${separator}) AS m FROM t WHERE ${condition} OR s > 'a') AS u`;
+    const equal = fc.constantFrom("=", "=", "IS NOT DISTINCT FROM");
+    const link = sql`${string} ${equal} ${fc.oneof(fc.constant("y"), sql`m[${quoted(KEYS)}]`)} ${fc.constantFrom("", "", "AND s <> x")}`;
+    const inner = sql`FROM ${side} WHERE ${link}`;
+    const window = sql`(PARTITION BY ${string} ORDER BY ${integer} DESC, s)`;
+    // What is given after the input has ended must not fail, since no input row could be blamed.
+    const safe = sql`KEYVALUE(x, ';', '=', ${quoted(KEYS)})`;
+    return fc.oneof(
+      over(sql`t ${fc.constantFrom("", "LEFT")} JOIN ${side} ON ${link}`, ["s", "x", "y"], ["m"]),
+      sql`SELECT KEYVALUE(s, ';', '=', 'a') AS a, ${safe} AS b, y FROM t ${fc.constantFrom("RIGHT", "FULL")} JOIN ${side} ON ${link}`,
+      sql`SELECT ${string} AS a FROM t WHERE ${fc.constantFrom("", "NOT")} EXISTS (SELECT 1 ${inner}) AND ${condition}`,
+      sql`SELECT ${string} IN (SELECT y FROM ${side}) AS a, (SELECT MAX(x) ${inner}) AS b FROM t`,
+      sql`SELECT ${string} AS a FROM t ${fc.constantFrom("EXCEPT", "INTERSECT")} ${fc.constantFrom("", "ALL")} SELECT y FROM ${side}`,
+      sql`SELECT a, b, GROUPING(a) AS g, COUNT(*) AS c, LISTAGG(s, '|') AS e, LAST_VALUE(b) AS f
+        FROM (SELECT s, ${string} AS a, ${string} AS b FROM t) AS q GROUP BY ${fc.constantFrom("ROLLUP", "CUBE")} (a, b)`,
+      sql`SELECT ${safe} AS a, b, c FROM (SELECT s AS x, LAG(${string}) OVER w AS b, MAX(${string}) OVER (w ROWS 2 PRECEDING) AS c
+        FROM t WINDOW w AS ${window}) AS q`,
+      sql`SELECT ${safe} AS a, r FROM (SELECT s AS x, ${fc.constantFrom("ROW_NUMBER", "RANK", "DENSE_RANK")}() OVER ${window} AS r FROM t) AS q WHERE r <= ${small}`,
+    );
+  }
+  const query = isRelational
+    ? relational()
+    : fc.oneof(
+        over("t", ["s"]),
+        over(sql`(SELECT *, STR_TO_MAP(s, ${pairs}, ${separator}) AS m FROM t) AS p`, ["s"], ["m", "m"]),
+        over(sql`t, LATERAL TABLE(MULTI_KEYVALUE(s, ${pairs}, ${separator}, ${key}, ${key})) AS u(x, y)`, [
+          "s",
+          "x",
+          "y",
+        ]),
+        over(sql`t, LATERAL TABLE(string_split(s, ${pairs})) AS u(x)`, ["s", "x"]),
+        over(exploded(sql`SPLIT(s, ${pairs})`, "x"), ["s", "x"]),
+        over(exploded(sql`STR_TO_MAP(s, ${pairs}, ${separator})`, "x, y"), ["x", "y"]),
+      );
   const settings = [
     "spark.sql.ansi.enabled=true",
     "spark.sql.ansi.enabled=false",
