@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { findFunction } from "../src/functions/catalog.js";
 
 /** The engines list these as functions, and here the parser reads them. */
-const SYNTAX = ["case", "when", "SOURCE_WATERMARK"];
+const SYNTAX = ["case", "when", "window", "session_window", "SOURCE_WATERMARK"];
 
 const page = readFileSync("docs/compatibility.md", "utf8");
 
