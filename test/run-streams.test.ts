@@ -1,9 +1,11 @@
 import { appendFileSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { PassThrough } from "node:stream";
+import { PassThrough, Writable } from "node:stream";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { main } from "../src/index.js";
+import { jointProcessor } from "../src/run/joint-processor.js";
 import { folderWith, rowkiln, terminal } from "./support/cli.js";
-import { jsonLines } from "./support/modules.js";
+import { refusal } from "./support/files.js";
+import { jsonLines, load } from "./support/modules.js";
 import { seconds, TABLES, timeAt, windowed } from "./support/streams.js";
 
 const datagen = (columns, options) =>
@@ -188,6 +190,95 @@ describe("a statement set", () => {
       expect(readFileSync(path("both.csv"), "utf8")).toBe("id\n1\n-1\n-2\n");
     },
   );
+
+  const ENDLESS = datagen("id INT", { "rows-per-second": 100 });
+  const setOf = (...inserts) => `EXECUTE STATEMENT SET BEGIN ${inserts.join(";")}; END`;
+
+  test.each([
+    ["a file", "SELECT SUM(id) FROM t"],
+    ["two files", "SELECT SUM(id) / 2 FROM (SELECT id FROM t UNION ALL SELECT id FROM u)"],
+    ["a LIMIT", "SELECT CAST(COUNT(*) AS INT) FROM (SELECT id FROM g LIMIT 3)"],
+    ["VALUES", "VALUES (3)"],
+  ])("gives the rows of %s while another statement goes on", async (_, query) => {
+    const path = folderWith({ "t.csv": "1\n2\n" });
+    const sql = `${ENDLESS} CREATE TABLE t (id INT); CREATE TABLE u (id INT);
+      CREATE TABLE total (n INT) WITH ('connector' = 'print');
+      CREATE TABLE nowhere (id INT) WITH ('connector' = 'blackhole');
+      ${setOf(`INSERT INTO total ${query}`, "INSERT INTO nowhere SELECT id FROM g")}`;
+    const inputs = ["t", "u"].flatMap((table) => ["--input", `${table}=${path("t.csv")}`]);
+    const { shows, stop } = background(["-e", sql, ...inputs, "--format", "csv"]);
+    await shows("n\n3\n");
+    expect(await stop()).toBe(0);
+  });
+
+  test("does not give the rows of a statement that has ended again after a restart", async () => {
+    const sql = `CREATE TABLE t (id INT) WITH ('format' = 'csv'); SELECT SUM(id) AS n FROM t`;
+    const create = (await load(sql)).createByteProcessor;
+    const written = { t: "", u: "" };
+    const statements = ["t", "u"].map((table) => ({
+      step: { inputs: [{ table }], header: "" },
+      create,
+      sink: { write: (chunk) => (written[table] += Buffer.from(chunk)) },
+    }));
+    const first = jointProcessor(statements, ["t", "u"], {});
+    first.push("t", Buffer.from("1\n2\n"));
+    first.push("u", Buffer.from("10\n"));
+    first.end("t");
+    const second = jointProcessor(statements, ["t", "u"], { snapshot: first.snapshot() });
+    second.end("t");
+    second.push("u", Buffer.from("20\n"));
+    second.end();
+    expect(written).toEqual({ t: '{"n":3}\n', u: '{"n":30}\n' });
+  });
+
+  test("keeps the rows of two tables that go to one file as it grows", async () => {
+    const path = folderWith({ "t.csv": "1\n2\n", "out.jsonl": "old\n" });
+    const sql = `CREATE TABLE t (id INT); CREATE TABLE a (x INT); CREATE TABLE b (y INT);
+      ${setOf("INSERT INTO a SELECT id FROM t", "INSERT INTO b SELECT id FROM t")}`;
+    const outputs = ["a", "b"].flatMap((table) => ["--output", `${table}=${path("out.jsonl")}`]);
+    const { stop } = background(["-e", sql, "--follow", "--input", `t=${path("t.csv")}`, ...outputs]);
+    await vi.waitFor(
+      () => expect(readFileSync(path("out.jsonl"), "utf8")).toBe('{"x":1}\n{"x":2}\n{"y":1}\n{"y":2}\n'),
+      20_000,
+    );
+    expect(await stop()).toBe(0);
+  });
+
+  test("completes its files when the reader of stdout goes away", async () => {
+    const rows = "1234567\n".repeat(50_000);
+    const path = folderWith({ "t.csv": rows });
+    const sql = `CREATE TABLE t (id INT); CREATE TABLE shown (id INT) WITH ('connector' = 'print'); CREATE TABLE kept (id INT);
+      ${setOf("INSERT INTO shown SELECT id FROM t", "INSERT INTO kept SELECT id FROM t")}`;
+    const stdout = new Writable({
+      write: (_, __, done) => done(Object.assign(new Error(), { code: "EPIPE" })),
+    });
+    const flags = [
+      "--input",
+      `t=${path("t.csv")}`,
+      "--output",
+      `kept=${path("kept.csv")}`,
+      "--format",
+      "csv",
+    ];
+    expect(await main(["run", "-e", sql, ...flags], { stdout, stderr: terminal() })).toBe(0);
+    expect(readFileSync(path("kept.csv"), "utf8")).toHaveLength(`id\n${rows}`.length);
+  });
+
+  test("refuses two tables in one folder, whose parts would have one name", async () => {
+    const options = `'connector' = 'filesystem', 'path' = '${folderWith()("out")}', 'format' = 'json'`;
+    const sql = `CREATE TABLE a (x INT) WITH (${options}); CREATE TABLE b (y INT) WITH (${options});
+      ${setOf("INSERT INTO a VALUES (1)", "INSERT INTO b VALUES (2)")}`;
+    expect(await rowkiln(["run", "-e", sql])).toMatchObject(refusal("two tables of a statement set", 2));
+  });
+
+  test("refuses to follow a table that another statement looks rows up in", async () => {
+    const path = folderWith({ "t.csv": "1\n" });
+    const sql = `CREATE TABLE t (id INT); CREATE TABLE u (id INT); CREATE TABLE shown (id INT) WITH ('connector' = 'print');
+      ${setOf("INSERT INTO shown SELECT id FROM u", "INSERT INTO shown SELECT id FROM t JOIN u USING (id)")}`;
+    const inputs = ["t", "u"].flatMap((table) => ["--input", `${table}=${path("t.csv")}`]);
+    const result = await rowkiln(["run", "-e", sql, "--follow", ...inputs]);
+    expect(result).toMatchObject(refusal("follows `u`", 2));
+  });
 
   test.each([
     ["EXECUTE STATEMENT SET BEGIN INSERT INTO t VALUES (1);", "has no END"],

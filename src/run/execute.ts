@@ -1,13 +1,12 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import type { TableByteProcessor } from "../../templates/bytes/byte-processor.js";
 import { closeDrafts, openSink, outputPath } from "./destination.js";
 import { Failure, failUsage } from "./failure.js";
 import { createFaults, type Faults } from "./faults.js";
 import { idleTurns } from "./idle-turns.js";
 import type { Session } from "./kafka/session.js";
 import { lateRowReporter } from "./late-rows.js";
-import { loadStep, type Feedable } from "./load.js";
+import { loadStep, oneTableOf, type Feedable } from "./load.js";
 import { memoryGuard } from "./memory-guard.js";
 import { refuseOverwritingInput } from "./overwriting.js";
 import type { Program, Step, StepInput } from "./program.js";
@@ -140,7 +139,7 @@ async function executeStep(
       const { table, pass, chunks } = feeds[at]!;
       if ((await chunks.next()).done) {
         feeds.splice(at, 1);
-        const isAwaited = pass + 1 < (step.passes?.length ?? 1) || (hasTime && feeds.length > 0);
+        const isAwaited = pass + 1 < (step.passes?.length ?? 1) || ((hasTime || joint) && feeds.length > 0);
         if (isAwaited && !signal?.aborted) run.faults.within(table, () => processor.end(table));
       }
       if (processor.tick) run.faults.within(undefined, processor.tick);
@@ -194,14 +193,6 @@ const LEAST_BYTES_A_THREAD = 64 * 1024;
 function threadsFor(size: number, asked: number | undefined): number {
   const useful = Math.floor(size / (asked === undefined ? BYTES_WORTH_A_THREAD : LEAST_BYTES_A_THREAD));
   return useful < 2 ? 1 : Math.min(useful, asked ?? availableParallelism());
-}
-
-function oneTableOf(processor: TableByteProcessor<string>, table: string): Feedable {
-  return {
-    push: (chunk) => processor.push(table, chunk),
-    nextFile: () => processor.nextFile(table),
-    done: () => processor.done(table),
-  };
 }
 
 /** Pushes a table's input, pausing after each chunk. */

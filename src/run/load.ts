@@ -22,3 +22,12 @@ export async function loadStep(code: string): Promise<CreateProcessor> {
   };
   return module.createByteProcessor;
 }
+
+export function oneTableOf(processor: TableByteProcessor<string>, table: string): ByteProcessor {
+  return {
+    push: (chunk) => processor.push(table, chunk),
+    nextFile: () => processor.nextFile(table),
+    end: () => processor.end(table),
+    done: () => processor.done(table),
+  };
+}

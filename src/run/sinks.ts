@@ -10,6 +10,7 @@ import {
   renameSync,
   rmSync,
   statSync,
+  truncateSync,
   writeSync,
 } from "node:fs";
 import { createRequire } from "node:module";
@@ -178,7 +179,9 @@ export function fileSink(
     mkdirSync(dirname(final), { recursive: true });
     if (!isDirect) removeDeadDrafts(dirname(final), prefix);
     if (existing && append && !isDirect) copyFileSync(final, draft);
-    file = openSync(draft, append || !isLive ? "a" : "w");
+    // Two sinks may have one live file open, so each always writes at its end.
+    if (isLive && !append && existing?.isFile()) truncateSync(draft);
+    file = openSync(draft, "a");
     if (existing && !isDirect) chmodSync(draft, existing.mode);
     if (zlib) write(new Uint8Array(0));
   });

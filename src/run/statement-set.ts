@@ -1,8 +1,10 @@
 // The statements of a set run as one. Each keeps its own processor and sink, and each input is read once for them all.
-import { SnapshotError } from "../../templates/snapshot.js";
+import { resolve } from "node:path";
 import { openSink, outputPath } from "./destination.js";
-import { loadStep, type AnyProcessor, type CreateProcessor } from "./load.js";
-import type { Step } from "./program.js";
+import { failUsage } from "./failure.js";
+import { jointProcessor } from "./joint-processor.js";
+import { loadStep, type CreateProcessor } from "./load.js";
+import { originEnds, type Step } from "./program.js";
 import type { Run } from "./run-state.js";
 import { withoutHeader, type Sink } from "./sinks.js";
 
@@ -59,6 +61,31 @@ async function deferred(open: () => Promise<Sink>): Promise<Sink> {
   };
 }
 
+/** Is equal for the statements that can share a sink. */
+function sinkKey({ destination, columns }: Step): string {
+  return JSON.stringify([destination, columns]);
+}
+
+/** Refuses a set in which one statement would lose rows to another. */
+function refuseClashes(steps: readonly Step[]): void {
+  const sinks = new Map<string, string>();
+  for (const step of steps) {
+    if (step.destination.kind !== "path") continue;
+    const { path } = step.destination;
+    const sink = JSON.stringify([sinkKey(step), step.output]);
+    if ((sinks.get(resolve(path)) ?? sink) !== sink)
+      failUsage(`two tables of a statement set write to ${path}; insert into one of them`);
+    sinks.set(resolve(path), sink);
+  }
+  const inputs = steps.flatMap((step) => step.inputs);
+  const readOnce = inputs.filter(({ origin }) => originEnds(origin)).map(({ table }) => table);
+  const followed = inputs.find(({ table, origin }) => !originEnds(origin) && readOnce.includes(table));
+  if (followed)
+    failUsage(
+      `one statement of a set follows \`${followed.table}\`, and another needs all its rows; declare a table for each`,
+    );
+}
+
 /** A sink for each statement. Those that insert into one table share one. */
 async function openSinks(
   steps: readonly Step[],
@@ -69,7 +96,7 @@ async function openSinks(
 ): Promise<Sink[]> {
   const sinks: Sink[] = [];
   for (const [i, step] of steps.entries()) {
-    const key = JSON.stringify([step.destination, step.columns]);
+    const key = sinkKey(step);
     if (!opened.has(key)) {
       const path = outputPath(step, run);
       const follows =
@@ -87,55 +114,6 @@ async function openSinks(
   return sinks;
 }
 
-function jointProcessor(
-  steps: readonly Step[],
-  tables: readonly string[],
-  processors: readonly AnyProcessor[],
-): AnyProcessor {
-  /** Calls a method of each processor that reads a table. Only one of several tables takes the table's name. */
-  function forReaders(method: "push" | "nextFile" | "end" | "done") {
-    return (...args: unknown[]): unknown[] => {
-      const [table, ...rest] = tables.length > 1 ? args : [tables[0], ...args];
-      return processors.flatMap((processor, i) => {
-        const { inputs } = steps[i]!;
-        if (!inputs.some((input) => input.table === table)) return [];
-        return [
-          Reflect.apply(processor[method], processor, inputs.length > 1 ? [table, ...rest] : rest) as unknown,
-        ];
-      });
-    };
-  }
-  const [done, end] = [forReaders("done"), forReaders("end")];
-  const joint = {
-    push: forReaders("push"),
-    nextFile: forReaders("nextFile"),
-    done: (...args: unknown[]) => done(...args).every(Boolean),
-    end: (table?: string) =>
-      table === undefined ? processors.forEach((processor) => processor.end()) : end(table),
-    ...(processors.some(({ snapshot }) => snapshot) && {
-      snapshot: () => JSON.stringify(processors.map((processor) => processor.snapshot?.() ?? null)),
-    }),
-    ...(processors.some(({ tick }) => tick) && {
-      tick: () => processors.forEach((processor) => processor.tick?.()),
-    }),
-    ...(processors.some(({ lateRows }) => lateRows) && {
-      lateRows: () => processors.reduce((sum, processor) => sum + (processor.lateRows?.() ?? 0), 0),
-    }),
-  };
-  return joint as unknown as AnyProcessor;
-}
-
-/** Checkpoints hold this snapshot: a JSON array with that of each statement, or null for one without state. */
-function splitSnapshot(snapshot: string | undefined, count: number): (string | null)[] | undefined {
-  if (snapshot === undefined) return undefined;
-  const parts = snapshot.startsWith("[") ? (JSON.parse(snapshot) as (string | null)[]) : [];
-  return parts.length === count ? parts : failSnapshot();
-}
-
-function failSnapshot(): never {
-  throw new SnapshotError("The snapshot was taken of another query");
-}
-
 /** `openSaved` opens the sinks of a run that saves its progress. */
 export async function joinSteps(
   steps: readonly Step[],
@@ -143,11 +121,16 @@ export async function joinSteps(
   openSaved: OpenSink | undefined,
 ): Promise<Joint> {
   const step = jointStep(steps);
+  refuseClashes(steps);
   const creates = await Promise.all(steps.map(({ code }) => loadStep(code)));
   const opened = new Map<string, Sink>();
   const sink: Sink = {
     write() {},
-    settle: async () => (await Promise.all([...opened.values()].map((each) => each.settle()))).every(Boolean),
+    async settle() {
+      const wanted = await Promise.all([...opened.values()].map((each) => each.settle()));
+      // When the reader of stdout goes, the other outputs must still get all their rows, if those have an end.
+      return step.isEndless ? wanted.every(Boolean) : wanted.some(Boolean);
+    },
     commit: () => opened.forEach((each) => each.commit()),
     abandon: () => opened.forEach((each) => each.abandon()),
   };
@@ -155,22 +138,7 @@ export async function joinSteps(
     sink.abandon();
     throw error;
   });
-  const create: CreateProcessor = (_, options) => {
-    const parts = splitSnapshot(options.snapshot, steps.length);
-    const processors = creates.map((each, i) => {
-      const snapshot = parts?.[i] ?? undefined;
-      // A processor that is restored writes no header, and its sink expects one.
-      if (snapshot !== undefined) sinks[i]!.write(Buffer.from(steps[i]!.header));
-      const processor = each((chunk) => sinks[i]!.write(chunk), { ...options, snapshot });
-      return parts && (snapshot === undefined) !== (processor.snapshot === undefined)
-        ? failSnapshot()
-        : processor;
-    });
-    return jointProcessor(
-      steps,
-      step.inputs.map(({ table }) => table),
-      processors,
-    );
-  };
-  return { create, sink };
+  const statements = steps.map((each, i) => ({ step: each, create: creates[i]!, sink: sinks[i]! }));
+  const tables = step.inputs.map(({ table }) => table);
+  return { create: (_, options) => jointProcessor(statements, tables, options), sink };
 }
