@@ -51,18 +51,20 @@ export function exactMillisOf(time: string): number {
   return epochMillisOf(time) + Number(`0.${time.slice(23, 26)}`);
 }
 
-/** Rows that follow each other mostly share their windows. */
-const RECENT_TIMES = new Map<number, string>();
+/** The bounds of a stream's windows lie close together. */
+const RECENT_SECONDS = new Map<number, string>();
 
 export function timestampOfMillis(millis: number): string {
-  let time = RECENT_TIMES.get(millis);
+  const second = Math.floor(millis / 1000);
+  let time = RECENT_SECONDS.get(second);
   if (time === undefined) {
-    const second = Math.floor(millis / 1000);
-    time = requireYears(timestampAt(second, 1000 * Math.round(1000 * (millis - 1000 * second))), "a window");
-    if (RECENT_TIMES.size === 1024) RECENT_TIMES.clear();
-    RECENT_TIMES.set(millis, time);
+    if (RECENT_SECONDS.size === 1024) RECENT_SECONDS.clear();
+    RECENT_SECONDS.set(second, (time = requireYears(timestampAt(second), "a window")));
   }
-  return time;
+  // The leading 1 keeps the zeros after the point.
+  let digits = 1_000_000 + Math.round(1000 * (millis - 1000 * second));
+  while (digits % 10 === 0) digits /= 10;
+  return digits === 1 ? time : `${time}.${`${digits}`.slice(1)}`;
 }
 
 /** The latest multiple of `step` after `offset` that is no later than `time`. */
@@ -90,9 +92,4 @@ export function givenMillis(time: string | number | Date): number {
   const text = typeof time === "string" ? parseTimestamp(time, 3) : undefined;
   const millis = text === undefined ? Number(time ?? NaN) : text === null ? NaN : epochMillisOf(text);
   return Number.isNaN(millis) ? failValue(time, "time", "advanceWatermark") : millis;
-}
-
-export function watermarkText(watermark: number): string | null {
-  const second = Math.floor(watermark / 1000);
-  return timestampAt(second, 1_000_000 * Math.floor(watermark - 1000 * second));
 }

@@ -5,6 +5,7 @@ import {
   ifRead,
   join,
   member,
+  sketch,
   target,
   ts,
   type Fragment,
@@ -13,10 +14,12 @@ import {
 import { clockReading, OPTIONS } from "../../code/options.js";
 import type { Scope } from "../../code/scope.js";
 import { NEVER } from "../../code/test.js";
+import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, hold, orNull, type Value } from "../../code/value.js";
 import { identityCode } from "../../functions/ordering.js";
 import type { Column, Expression } from "../../ir/expression.js";
 import type { Definition, Plan } from "../../ir/plan.js";
+import { nullable, type SqlType } from "../../ir/types.js";
 import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import type { RecordLayout, StoredColumn } from "../operators/stored-rows.js";
@@ -83,14 +86,23 @@ export function heldValues({ compiler }: Flow, scope: Scope, expressions: readon
   return expressions.map((expression) => hold(scope, compiler.value(scope, expression)));
 }
 
+function isText(type: SqlType): boolean {
+  return sketch(typeSyntax(nullable(type, false))) === "string";
+}
+
 /** One value that a Map compares as these would be compared. Snapshots store it. */
 export function keyOf(scope: Scope, values: readonly Value[]): Fragment {
   const [only] = values;
   if (!only) return ts`null`;
+  // Several make the text that `identityOf` gives for a list of them, without the list.
+  const part = (value: Value): Fragment => {
+    const held = orNull(value, scope);
+    return ts`\${${isText(value.type) ? ts`JSON.stringify(${held})` : identityCode(value.type, held)}}`;
+  };
   const code =
     values.length === 1
       ? identityCode(only.type, orNull(only, scope))
-      : ts`identityOf([${join(values.map((value) => orNull(value, scope)))}])`;
+      : ts`\`[${join(values.map(part), ts`,`)}]\``;
   return "name" in code ? code : scope.constant("key", code);
 }
 

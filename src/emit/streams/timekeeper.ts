@@ -72,7 +72,7 @@ export function createTimekeeper(
       : declare(node, `${table?.name ?? ""} ${what}`, what, ts`-Infinity`);
     variables.set(node, variable);
     if (!current) continue;
-    const read = (scope: Scope): Name => scope.constant(current.name, ts`watermarkText(${variable})`);
+    const read = (scope: Scope): Name => scope.constant(current.name, ts`timestampAtMillis(${variable})`);
     compiler.bind(current, { home: state, read: (scope) => heldValue(read(scope), current.type) });
   }
   const isWaiting = nodes.some(waitsForWatermark);
