@@ -90,7 +90,8 @@ const SHOWN_DEFAULTS: Readonly<Record<string, readonly string[]>> = {
 
 function printedCall({ callee, args: given, distinct, filter, over }: ExpressionOf<"call">): string {
   const name = findFunction("spark", callee.name)?.name ?? "";
-  if (/^(?:FROM|TO)_(?:JSON|CSV)$/.test(name)) return `${name.toLowerCase()}(${printed(given[0]!)})`;
+  if (/^(?:FROM|TO)_(?:JSON|CSV)$/.test(name) && given[0])
+    return `${name.toLowerCase()}(${printed(given[0])})`;
   const args = /^(FIRST|LAST)_VALUE$/.test(name) ? given.slice(0, 1) : given;
   const shown = [...args.map(printed), ...(SHOWN_DEFAULTS[name]?.slice(args.length) ?? [])].join(", ");
   if (name === "IF") return `(IF(${shown}))`;
