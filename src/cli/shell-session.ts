@@ -8,7 +8,7 @@ import { cutStatements } from "../parse/cut.js";
 import { execute } from "../run/execute.js";
 import { link, type ParameterTexts } from "../run/link.js";
 import { prepare } from "../run/prepare.js";
-import type { Streams } from "../run/streams.js";
+import { isTerminal, type Streams } from "../run/streams.js";
 import { report } from "./messages.js";
 
 /** The statements that end in `text`, and what follows them. */
@@ -53,6 +53,7 @@ export function createSession(
       limit: undefined,
       optimize: true,
       stopsAtEnd: !isInteractive,
+      canRedraw: isTerminal(streams.stdout),
     });
     // A table that looks empty to this one statement may have been filled by an earlier one.
     const isNews = ({ severity, file, code }: Diagnostic): boolean =>
