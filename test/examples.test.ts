@@ -29,7 +29,7 @@ test.each(modules)("%s runs alone in an empty folder", (_, text) => {
   const path = folderWith({ "module.mjs": transformSync(text, { loader: "ts" }).code });
   const script = `const m = await import("./module.mjs");
     m.createByteProcessor?.(() => {}).end();
-    console.log(Array.isArray(m.run(${text.includes("TableProcessor<Input>") ? "new Proxy({}, { get: () => [{}] })" : "[{}]"})));`;
+    console.log(Array.isArray(m.run(${text.includes("TableProcessor<Input>") ? "new Proxy({}, { get: () => [{}] })" : "[{}]"}, { onError() {} })));`;
   expect(
     execFileSync(process.execPath, ["--input-type=module", "-e", script], { cwd: path() }).toString(),
   ).toBe("true\n");
@@ -58,6 +58,15 @@ test.each([
       "/checkout,zoë,3001,2",
       "/search?q=tea,cy,950,1",
       "/login,,12,1",
+    ],
+  ],
+  [
+    "errors-by-minute",
+    [
+      "minute,path,requests,errors",
+      "2024-02-29 13:05:00,/cart,1,0",
+      "2024-02-29 13:05:00,/pay,2,1",
+      "2024-02-29 13:06:00,/cart,2,1",
     ],
   ],
   ["latency", ["path,requests,slowest", "/checkout,3,3004", "/search?q=tea,1,950"]],

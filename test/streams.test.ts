@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { parseTimestamp } from "../templates/values/temporal.js";
 import { epochMillisOf } from "../templates/streams/event-time.js";
+import { parseTimestamp } from "../templates/values/temporal.js";
 import { folderWith, rowkiln } from "./support/cli.js";
 import { jsonLines, load } from "./support/modules.js";
 import { printExactly, recordedCases } from "./support/recorded.js";
