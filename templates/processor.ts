@@ -9,6 +9,11 @@ export interface Options {
   random?: (() => number) | undefined;
 }
 
+export interface UnusedOptions {
+  /** Never called, since no row of this query can fail. */
+  onError?: ((error: Error & { line: number | undefined }) => void) | undefined;
+}
+
 export interface Processor<Item> {
   push(item: Item): void;
   /** Ends the input, and gives the rows that were waiting for that. */

@@ -165,6 +165,10 @@ export function walk<Context>(root: Fragment, initial: Context, { enter, text }:
   visit(root, initial);
 }
 
+export function reads(code: Fragment, { name }: Name): boolean {
+  return liveNames(code).has(name);
+}
+
 function liveNames(root: Fragment): Set<string> {
   const live = new Set<string>();
   const waiting = new Map<string, Fragment[]>();

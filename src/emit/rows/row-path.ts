@@ -1,4 +1,13 @@
-import { binding, identifier, join, NOTHING, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
+import {
+  binding,
+  identifier,
+  join,
+  NOTHING,
+  objectLiteral,
+  reads,
+  ts,
+  type Fragment,
+} from "../../code/fragment.js";
 import type { BigintAs } from "../../code/type-syntax.js";
 import { isFallible, someExpression } from "../../ir/expression.js";
 import { tablesByPass } from "../../ir/passes.js";
@@ -63,7 +72,6 @@ export function rowPath(compiled: Compiled): Declaration[] {
       finish: (scope) => ts`() => {\n${scope}\n}`,
     });
   const abilities = body.abilities();
-  const options = optionsType(ts`Options`, abilities);
   const result = passes
     ? withAbilities(passes, abilities)
     : isSingle
@@ -74,6 +82,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
         );
 
   state.add(ts`return ${result};`);
+  const options = optionsType(reads(state.code, OPTIONS) ? ts`Options` : ts`UnusedOptions`, abilities);
   const returns = processorType(isSingle ? ts`Processor<Input>` : ts`TableProcessor<Input>`, abilities);
   return [
     {
