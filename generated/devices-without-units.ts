@@ -15,7 +15,7 @@ export interface Output {
 /** Takes rows one at a time, and gives each result to `emit` as soon as it is known. */
 export function createProcessor(
   emit: (row: Output) => void,
-  _options: Options = {},
+  _options: UnusedOptions = {},
 ): Processor<Input> {
   return {
     push(row) {
@@ -30,7 +30,7 @@ export function createProcessor(
   };
 }
 
-export function run(rows: Iterable<Input>, options: Options = {}): Output[] {
+export function run(rows: Iterable<Input>, options: UnusedOptions = {}): Output[] {
   const results: Output[] = [];
   const processor = createProcessor((row) => results.push(row), options);
   for (const row of rows) {
@@ -41,25 +41,9 @@ export function run(rows: Iterable<Input>, options: Options = {}): Output[] {
   return results;
 }
 
-/** A row that can't be read, or on which the query fails. */
-class RowError extends Error {
-  override readonly name = "RowError";
-  /** The line of the input, or the number of the row, counted from 1. */
-  line: number | undefined;
-  /** In the byte path: the record as text, and exactly as it came, with its line end. */
-  record?: string;
-  bytes?: Uint8Array;
-  /** Whether the table's own options, such as ignore-parse-errors, have the row skipped. */
-  isIgnored?: boolean;
-}
-
-interface Options {
-  /** Takes each row that fails, which is then skipped. Without it the error is thrown. */
-  onError?: ((error: RowError) => void) | undefined;
-  /** The clock, in milliseconds since 1970. It is `Date.now` otherwise. */
-  now?: (() => number) | undefined;
-  /** Draws a number from 0 up to 1, for RAND and UUID. */
-  random?: (() => number) | undefined;
+interface UnusedOptions {
+  /** Never called, since no row of this query can fail. */
+  onError?: ((error: Error & { line: number | undefined }) => void) | undefined;
 }
 
 interface Processor<Item> {

@@ -544,7 +544,7 @@ function encodeState(state: unknown): string {
 
 /**
  * Restores `parts` from the snapshot among the options, if there is one, and gives the function that makes another.
- * `query` is the query's fingerprint. A part that is named `input ...` belongs to the byte path, and may be absent.
+ * `query` is the query's fingerprint. The parts named `input ...` and `expiry ...` may be absent on either side.
  */
 function keepState(
   query: string,
@@ -556,11 +556,11 @@ function keepState(
     for (const name of new Set([...Object.keys(parts), ...saved.keys()])) {
       const [part, tuples] = [parts[name], saved.get(name)];
       if (part && tuples) part.load(tuples);
-      else if (!name.startsWith("input "))
+      else if (!/^(input|expiry) /.test(name))
         throw new SnapshotError(
           `The snapshot was taken of another form of the query: they differ in ${name}`,
         );
-      else if ((tuples?.[0]![0] as Uint8Array | undefined)?.length)
+      else if (name.startsWith("input ") && (tuples?.[0]![0] as Uint8Array | undefined)?.length)
         throw new SnapshotError(
           "The snapshot holds part of a record, so only the byte path can open it",
         );
@@ -598,9 +598,12 @@ function keptValue<Kept>(read: () => Kept, write: (value: Kept) => void): KeptSt
 
 /** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
 interface Notice {
-  readonly kind: "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value";
+  readonly kind:
+    "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value" | "bad-row";
   readonly message: string;
   readonly line: number;
+  /** For a row that the table's options have skipped, where there is no `onError` to take it. */
+  readonly error?: RowError;
 }
 
 interface ReadOptions extends Options {
@@ -1173,13 +1176,21 @@ function keepLongSpan(table: SpanTable, view: DataView, start: number, end: numb
   return position;
 }
 
-function numberOfLongSpan(table: SpanTable, view: DataView, start: number, end: number): number {
+function numberOfLongSpan(
+  table: SpanTable,
+  view: DataView,
+  start: number,
+  end: number,
+  adds: boolean,
+): number {
   const { slots, long } = table;
   const hash = hashOfLongSpan(table.seed, view, start, end);
   const mask = slots.length - 4;
   for (let slot = hash & mask; ; slot = (slot + 4) & mask) {
     if (slots[slot] === 0)
-      return fillSlot(table, slot, end - start, hash, keepLongSpan(table, view, start, end));
+      return adds
+        ? fillSlot(table, slot, end - start, hash, keepLongSpan(table, view, start, end))
+        : table.count;
     if (slots[slot + 2] !== hash || slots[slot + 1] !== end - start) continue;
     let at = start;
     for (let word = slots[slot + 3]!; at < end && long[word] === wordAt(view, at, end); word++)
@@ -1188,16 +1199,22 @@ function numberOfLongSpan(table: SpanTable, view: DataView, start: number, end: 
   }
 }
 
-/** The number of a value. A new value gets the next one. */
-function numberOfSpan(table: SpanTable, view: DataView, start: number, end: number): number {
-  if (end - start > 8) return numberOfLongSpan(table, view, start, end);
+/** The number of a value. A new value gets the next one, which it keeps only if `adds`. */
+function numberOfSpan(
+  table: SpanTable,
+  view: DataView,
+  start: number,
+  end: number,
+  adds = true,
+): number {
+  if (end - start > 8) return numberOfLongSpan(table, view, start, end, adds);
   const { slots } = table;
   const length = start < 0 ? -1 : end - start;
   const first = start < 0 ? 0 : wordAt(view, start, end);
   const second = wordAt(view, start + 4, end);
   const mask = slots.length - 4;
   for (let slot = mixWord(mixWord(table.seed, first), second) & mask; ; slot = (slot + 4) & mask) {
-    if (slots[slot] === 0) return fillSlot(table, slot, length, first, second);
+    if (slots[slot] === 0) return adds ? fillSlot(table, slot, length, first, second) : table.count;
     if (slots[slot + 2] === first && slots[slot + 3] === second && slots[slot + 1] === length)
       return slots[slot]! - 1;
   }
@@ -1396,7 +1413,14 @@ function createReader(
       error.bytes = memory.bytes.slice(start, end);
       error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
       error.isIgnored ||= !isParsed && format.skipsBroken === true;
-      if (error.isIgnored && !options.onError) return;
+      error.line ??= progress.line;
+      if (error.isIgnored && !options.onError)
+        return options.onNotice?.({
+          kind: "bad-row",
+          message: error.message,
+          line: error.line,
+          error,
+        });
     }
     reportFailure(error, progress.line, options);
   }
@@ -1602,15 +1626,21 @@ let encodedKey = new Uint8Array(0);
 
 let encodedKeyView = new DataView(encodedKey.buffer);
 
-function numberOfText(table: SpanTable, text: string | null): number {
+function numberOfText(table: SpanTable, text: string | null, adds = true): number {
   // The padding lets whole words be read.
   const room = 3 * (text?.length ?? 0) + 16;
   if (encodedKey.length < room) {
     encodedKey = new Uint8Array(2 * room);
     encodedKeyView = new DataView(encodedKey.buffer);
   }
-  if (text === null) return numberOfSpan(table, encodedKeyView, -1, -1);
-  return numberOfSpan(table, encodedKeyView, 0, UTF8_ENCODER.encodeInto(text, encodedKey).written);
+  if (text === null) return numberOfSpan(table, encodedKeyView, -1, -1, adds);
+  return numberOfSpan(
+    table,
+    encodedKeyView,
+    0,
+    UTF8_ENCODER.encodeInto(text, encodedKey).written,
+    adds,
+  );
 }
 
 function byteStream(

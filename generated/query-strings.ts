@@ -242,7 +242,7 @@ function encodeState(state: unknown): string {
 
 /**
  * Restores `parts` from the snapshot among the options, if there is one, and gives the function that makes another.
- * `query` is the query's fingerprint. A part that is named `input ...` belongs to the byte path, and may be absent.
+ * `query` is the query's fingerprint. The parts named `input ...` and `expiry ...` may be absent on either side.
  */
 function keepState(
   query: string,
@@ -254,11 +254,11 @@ function keepState(
     for (const name of new Set([...Object.keys(parts), ...saved.keys()])) {
       const [part, tuples] = [parts[name], saved.get(name)];
       if (part && tuples) part.load(tuples);
-      else if (!name.startsWith("input "))
+      else if (!/^(input|expiry) /.test(name))
         throw new SnapshotError(
           `The snapshot was taken of another form of the query: they differ in ${name}`,
         );
-      else if ((tuples?.[0]![0] as Uint8Array | undefined)?.length)
+      else if (name.startsWith("input ") && (tuples?.[0]![0] as Uint8Array | undefined)?.length)
         throw new SnapshotError(
           "The snapshot holds part of a record, so only the byte path can open it",
         );

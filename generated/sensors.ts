@@ -351,9 +351,12 @@ function parseTruncating(text: string, trimsControls: boolean): Long | null {
 
 /** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
 interface Notice {
-  readonly kind: "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value";
+  readonly kind:
+    "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value" | "bad-row";
   readonly message: string;
   readonly line: number;
+  /** For a row that the table's options have skipped, where there is no `onError` to take it. */
+  readonly error?: RowError;
 }
 
 interface ReadOptions extends Options {
@@ -1440,7 +1443,14 @@ function createReader(
       error.bytes = memory.bytes.slice(start, end);
       error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
       error.isIgnored ||= !isParsed && format.skipsBroken === true;
-      if (error.isIgnored && !options.onError) return;
+      error.line ??= progress.line;
+      if (error.isIgnored && !options.onError)
+        return options.onNotice?.({
+          kind: "bad-row",
+          message: error.message,
+          line: error.line,
+          error,
+        });
     }
     reportFailure(error, progress.line, options);
   }

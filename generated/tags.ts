@@ -16,7 +16,7 @@ export interface Output {
 /** Takes rows one at a time, and gives each result to `emit` as soon as it is known. */
 export function createProcessor(
   emit: (row: Output) => void,
-  _options: Options = {},
+  _options: UnusedOptions = {},
 ): Processor<Input> {
   return {
     push(row) {
@@ -34,7 +34,7 @@ export function createProcessor(
   };
 }
 
-export function run(rows: Iterable<Input>, options: Options = {}): Output[] {
+export function run(rows: Iterable<Input>, options: UnusedOptions = {}): Output[] {
   const results: Output[] = [];
   const processor = createProcessor((row) => results.push(row), options);
   for (const row of rows) {
@@ -144,6 +144,25 @@ export function encode(row: Output): Uint8Array {
   });
 }
 
+interface UnusedOptions {
+  /** Never called, since no row of this query can fail. */
+  onError?: ((error: Error & { line: number | undefined }) => void) | undefined;
+}
+
+interface Processor<Item> {
+  push(item: Item): void;
+  /** Ends the input, and gives the rows that were waiting for that. */
+  end(): void;
+  /** Whether a LIMIT has been reached, so that further input changes nothing. */
+  done(): boolean;
+}
+
+/** Where the piece that starts at `start` ends. An empty separator cuts nowhere. */
+function pieceEnd(text: string, separator: string, start: number): number {
+  const end = separator === "" ? -1 : text.indexOf(separator, start);
+  return end < 0 ? text.length : end;
+}
+
 /** A row that can't be read, or on which the query fails. */
 class RowError extends Error {
   override readonly name = "RowError";
@@ -165,25 +184,14 @@ interface Options {
   random?: (() => number) | undefined;
 }
 
-interface Processor<Item> {
-  push(item: Item): void;
-  /** Ends the input, and gives the rows that were waiting for that. */
-  end(): void;
-  /** Whether a LIMIT has been reached, so that further input changes nothing. */
-  done(): boolean;
-}
-
-/** Where the piece that starts at `start` ends. An empty separator cuts nowhere. */
-function pieceEnd(text: string, separator: string, start: number): number {
-  const end = separator === "" ? -1 : text.indexOf(separator, start);
-  return end < 0 ? text.length : end;
-}
-
 /** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
 interface Notice {
-  readonly kind: "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value";
+  readonly kind:
+    "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value" | "bad-row";
   readonly message: string;
   readonly line: number;
+  /** For a row that the table's options have skipped, where there is no `onError` to take it. */
+  readonly error?: RowError;
 }
 
 interface ReadOptions extends Options {
@@ -716,6 +724,9 @@ function createCsvRecord(): CsvRecord {
   return { count: 0, innerLines: 0, hasDoubledQuotes: false, brokenCell: 0 };
 }
 
+/** A longer cell is not worth folding to see if it is a name. */
+const LONGEST_NAME = 1000;
+
 /**
  * For each column, the positions of the cells that name it. An exact name wins over one in another case or padding,
  * and that over one with spaces or hyphens for underscores.
@@ -736,7 +747,9 @@ function matchHeader(names: readonly string[], columns: readonly string[]): numb
   for (const fold of foldings) {
     if (matches.every((positions) => positions.length > 0)) break;
     const free = new Map<string, number[]>();
-    for (const [position, name] of names.map(fold).entries())
+    for (const [position, name] of names
+      .map((each) => (each.length > LONGEST_NAME ? each : fold(each)))
+      .entries())
       if (!taken.has(position) && !free.get(name)?.push(position)) free.set(name, [position]);
     columns.forEach((column, i) => {
       if (matches[i]!.length === 0) matches[i] = free.get(fold(column)) ?? [];
@@ -805,8 +818,10 @@ function firstBreakIsReturn(
 ): boolean | undefined {
   for (let at = start, isQuoted = false; at < end; at++) {
     const byte = bytes[at];
-    const before = at === start ? "" : String.fromCharCode(bytes[at - 1]!);
-    if (byte === quote) isQuoted = !isQuoted && !/[\w\x80-\xff]/.test(before);
+    // A quote within a word, as in 5" disk, opens nothing.
+    if (byte === quote)
+      isQuoted =
+        !isQuoted && (at === start || !/[\w\x80-\xff]/.test(String.fromCharCode(bytes[at - 1]!)));
     else if (isQuoted || (byte !== 0x0a && byte !== 0x0d)) continue;
     else return byte === 0x0a ? false : at + 1 < end ? bytes[at + 1] !== 0x0a : undefined;
   }
@@ -1383,7 +1398,14 @@ function createReader(
       error.bytes = memory.bytes.slice(start, end);
       error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
       error.isIgnored ||= !isParsed && format.skipsBroken === true;
-      if (error.isIgnored && !options.onError) return;
+      error.line ??= progress.line;
+      if (error.isIgnored && !options.onError)
+        return options.onNotice?.({
+          kind: "bad-row",
+          message: error.message,
+          line: error.line,
+          error,
+        });
     }
     reportFailure(error, progress.line, options);
   }
