@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { folderWith, rowkiln } from "./support/cli.js";
-import { evaluate, generate, jsonLines, load } from "./support/modules.js";
+import { evaluate, generate, jsonLines, load, pushBytes } from "./support/modules.js";
 import { typeErrors } from "./support/type-check.js";
 
 const TABLES = ["l", "r"]
@@ -129,6 +129,25 @@ describe("a join gives what nested loops give, in any order of pushes", () => {
     expect(modules.size).toBeGreaterThan(0);
     expect(typeErrors(modules)).toEqual([]);
   });
+});
+
+test.each(["jsonl", "csv"])("stored text is written to %s as streamed text is", async (format) => {
+  const [joined, direct] = [
+    await load(`${TABLES}SELECT r.k FROM l JOIN r ON l.id = r.id`, { format }),
+    await load(`${TABLES}SELECT k FROM r`, { format }),
+  ];
+  const text = fc.string({ unit: fc.constantFrom(...'aaaaaaaa !#-é😀,"\\\n\x1f'), maxLength: 11 });
+  fc.assert(
+    fc.property(fc.array(fc.option(text), { minLength: 200, maxLength: 400 }), (texts) => {
+      const input = Buffer.from(texts.map((k, id) => `${JSON.stringify({ id, k })}\n`).join(""));
+      const chunks = [];
+      const processor = joined.createByteProcessor((chunk) => chunks.push(chunk));
+      for (const name of ["r", "l"]) processor.push(name, input);
+      processor.end();
+      expect(Buffer.concat(chunks).toString()).toBe(pushBytes(direct, [input]));
+    }),
+    { ...RUNS, numRuns: 5 },
+  );
 });
 
 describe("the streamed side", () => {

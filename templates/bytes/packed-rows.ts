@@ -16,6 +16,7 @@ import { writeText, type OutputBuffer } from "./output.js";
 export interface PackedRows {
   words: Int32Array;
   bytes: Uint8Array;
+  view: DataView;
   used: number;
   readonly fieldCount: number;
   /** The word of the next field to be packed. */
@@ -30,6 +31,7 @@ export function createPackedRows(fieldCount: number): PackedRows {
   return {
     words,
     bytes: new Uint8Array(words.buffer),
+    view: new DataView(words.buffer),
     used: 8 + 8 * fieldCount,
     fieldCount,
     field: 0,
@@ -56,11 +58,12 @@ export class IntegerIndex extends Map<Long | null, number> {
 }
 
 function reservePacked(rows: PackedRows, length: number): void {
-  if (rows.used + length <= rows.bytes.length) return;
+  // The spare bytes let whole words be read.
+  if (rows.used + length + 4 <= rows.bytes.length) return;
   if (rows.used + length >= 2 ** 31) throw new RangeError("The stored side of a join is over 2 GB");
   const words = new Int32Array(Math.min(2 ** 29, (rows.used + length) >>> 1));
   words.set(rows.words);
-  [rows.words, rows.bytes] = [words, new Uint8Array(words.buffer)];
+  [rows.words, rows.bytes, rows.view] = [words, new Uint8Array(words.buffer), new DataView(words.buffer)];
 }
 
 /** Starts a row after those of its key, which start at `first`. Gives where they start now. */
@@ -113,21 +116,28 @@ export function packedValue({ words, values }: PackedRows, field: number): unkno
 /** Copies a text if it fits and has no control character, quote or `special`, and tells whether it did. */
 function copyPacked(
   output: OutputBuffer,
-  { words, bytes }: PackedRows,
+  { words, view }: PackedRows,
   field: number,
   special: number,
   margin: number,
 ): boolean {
-  const [start, end] = [words[field]!, words[field + 1]!];
-  const target = output.memory.bytes;
-  let to = output.at + margin;
-  if (to + end - start > output.limit) return false;
-  for (let at = start; at < end; at++) {
-    const byte = bytes[at]!;
-    if (byte < 0x20 || byte === 0x22 || byte === special) return false;
-    target[to++] = byte;
+  const start = words[field]!;
+  const end = words[field + 1]!;
+  const shift = output.at + margin - start;
+  if (end + shift > output.limit) return false;
+  const target = output.memory.view;
+  const specials = Math.imul(special, 0x01010101);
+  for (let at = start; at < end; at += 4) {
+    const word = view.getInt32(at, true);
+    const quotes = word ^ 0x22222222;
+    const others = word ^ specials;
+    // A byte's top bit is set here only if that byte, or one before it, is below 0x20 or one of the two.
+    const found =
+      ((word - 0x20202020) & ~word) | ((quotes - 0x01010101) & ~quotes) | ((others - 0x01010101) & ~others);
+    if (found & (end - at < 4 ? 0x80808080 >>> (8 * (4 - end + at)) : 0x80808080)) return false;
+    target.setInt32(at + shift, word, true);
   }
-  output.at = to + margin;
+  output.at = end + shift + margin;
   return true;
 }
 
