@@ -21,6 +21,8 @@ export interface PassProgress<Items> {
   readonly ended: Set<keyof Items>;
   /** The input that a later pass will read. A `null` parts two files. */
   readonly held: Map<keyof Items, unknown[]>;
+  /** While held input is read: its table, and which of that table's files it is. */
+  replay?: { readonly table: keyof Items; file: number } | undefined;
 }
 
 /**
@@ -58,10 +60,14 @@ export function inPasses<Items>(
       for (const table of next ? tablesIn(next) : []) {
         const [reader, items] = [readerOf(table)!, held.get(table) ?? []];
         if (!isReadLater(table)) held.delete(table);
+        progress.replay = { table, file: 0 };
         for (const item of items) {
-          if (item === null) reader.nextFile?.();
-          else reader.push(item as Items[keyof Items]);
+          if (item === null) {
+            reader.nextFile?.();
+            progress.replay.file++;
+          } else reader.push(item as Items[keyof Items]);
         }
+        progress.replay = undefined;
         if (ended.has(table)) reader.end();
       }
     }
@@ -96,13 +102,14 @@ export function inPasses<Items>(
 export function soleTable<Items>(
   passes: Passes<Items>,
   table: keyof Items,
-): Processor<Items[keyof Items]> & { nextFile(): void; repeat(): void } {
+): Processor<Items[keyof Items]> & { nextFile(): void; repeat(): void; progress: PassProgress<Items> } {
   return {
     push: (item) => passes.push(table, item),
     nextFile: () => passes.nextFile(table),
     end: () => passes.end(table),
     done: () => passes.done(table),
     repeat: () => passes.repeat(table),
+    progress: passes.progress,
   };
 }
 

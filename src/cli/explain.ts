@@ -2,6 +2,7 @@ import { explain } from "../explain/explain.js";
 import { findConfig } from "../project/config.js";
 import { environmentOf } from "../project/environment.js";
 import { failUsage } from "../run/failure.js";
+import { declareFiles } from "../run/infer/declare.js";
 import { fileSink, printAll } from "../run/sinks.js";
 import type { Streams } from "../run/streams.js";
 import { compilerOptions, COMPILER_FLAGS, INLINE_SQL_FLAG, oneScript, parseFlags } from "./arguments.js";
@@ -22,6 +23,7 @@ export async function explainCommand(argv: readonly string[], streams: Streams):
     source,
     environmentOf(source, options),
     html ? "html" : "text",
+    (statements, { name }, warn) => declareFiles(statements, [], { inputs: [] }, name === "spark", warn),
   );
   report(diagnostics, streams);
   if (result === undefined) return 2;

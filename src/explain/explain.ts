@@ -13,20 +13,26 @@ export function explain(
   file: Source,
   options: CompileOptions,
   form: "text" | "html",
+  complete?: Parameters<typeof withScript>[3],
 ): Promise<Outcome<string>> {
-  return withScript(file, options, async (script) => {
-    const source = { ...script.source, text: maskSecrets(script.source.text) };
-    const modules = await compileModules(script, options, {}, createTracer);
-    const queries = modules.map((module): Explained => {
-      const fired = module.notes.map(
-        ({ rule, what, span }) =>
-          `${rule}: ${what} (line ${positionAt(source, span.start).line}: ${excerpt(source, span)})`,
-      );
-      const tracer = module.tracer!;
-      return { module, tracer, findings: findingsOf(module, tracer, source), fired: [...new Set(fired)] };
-    });
-    return form === "html" ? explanationPage(source, queries) : queries.map(explanationText).join("\n");
-  });
+  return withScript(
+    file,
+    options,
+    async (script) => {
+      const source = { ...script.source, text: maskSecrets(script.source.text) };
+      const modules = await compileModules(script, options, {}, createTracer);
+      const queries = modules.map((module): Explained => {
+        const fired = module.notes.map(
+          ({ rule, what, span }) =>
+            `${rule}: ${what} (line ${positionAt(source, span.start).line}: ${excerpt(source, span)})`,
+        );
+        const tracer = module.tracer!;
+        return { module, tracer, findings: findingsOf(module, tracer, source), fired: [...new Set(fired)] };
+      });
+      return form === "html" ? explanationPage(source, queries) : queries.map(explanationText).join("\n");
+    },
+    complete,
+  );
 }
 
 function explanationText({ module, findings, fired }: Explained): string {

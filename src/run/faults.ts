@@ -29,6 +29,8 @@ export interface Faults {
   readonly options: ReadOptions;
   /** Calls a processor on behalf of a file, and makes a `Failure` of what stops it. */
   within(file: string | undefined, action: () => void): void;
+  /** The file of the current `within`. */
+  file(): string | undefined;
   /** Prints the counts, and completes or drops the file of rejects. */
   close(succeeded: boolean): void;
 }
@@ -115,6 +117,7 @@ export function createFaults(
         throw badRow(error.message, file, (error as RowError).line ?? (file === undefined ? undefined : 1));
       }
     },
+    file: () => current,
     close(succeeded) {
       if (!succeeded) return kept?.abandon();
       kept?.commit();

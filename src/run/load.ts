@@ -7,7 +7,7 @@ import type { ProcessingTime } from "../../templates/streams/event-time.js";
 /** Which of these a processor really is depends on its step's `inputs` and `readsRanges`. */
 export type AnyProcessor = RangeProcessor &
   TableByteProcessor<string> &
-  Partial<Snapshots & ProcessingTime> &
+  Partial<Snapshots & ProcessingTime & Pick<Passes<Record<string, Uint8Array>>, "progress">> &
   Pick<Passes<Record<string, Uint8Array>>, "repeat">;
 /** A processor, as one of its tables sees it. */
 export type Feedable = Pick<ByteProcessor, "push" | "nextFile" | "done">;

@@ -5,6 +5,7 @@ import { failUsage } from "./failure.js";
 import { jointProcessor } from "./joint-processor.js";
 import { loadStep, type CreateProcessor } from "./load.js";
 import { originEnds, type Step } from "./program.js";
+import { reportingOnce } from "./rereading.js";
 import type { Run } from "./run-state.js";
 import { withoutHeader, type Sink } from "./sinks.js";
 
@@ -122,7 +123,8 @@ export async function joinSteps(
 ): Promise<Joint> {
   const step = jointStep(steps);
   refuseClashes(steps);
-  const creates = await Promise.all(steps.map(({ code }) => loadStep(code)));
+  const loaded = await Promise.all(steps.map(({ code }) => loadStep(code)));
+  const creates = step.isEndless || step.sharing ? loaded : loaded.map(reportingOnce(run.faults));
   const opened = new Map<string, Sink>();
   const sink: Sink = {
     write() {},

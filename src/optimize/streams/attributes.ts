@@ -62,7 +62,7 @@ export function boundAttributes(
   return new Map(entries.map(([column, attribute]) => [column.id, attribute]));
 }
 
-/** Where the start and the end of one window are among some keys: the end's place, and the places that it settles. */
+/** Where the start and the end of one window are among some keys: the end's place, and the places that its closing settles. */
 export function windowAmong(
   keys: readonly Expression[],
   attributes: Attributes,
@@ -75,7 +75,8 @@ export function windowAmong(
   const last = found[end];
   if (last?.role !== "end") return undefined;
   const { window, zone } = last;
+  // Where a zone's clocks skip ahead, two windows can close at one instant, and only their ends tell them apart.
   const isSettled = (each: Attribute | undefined): boolean =>
-    each !== undefined && each.window === window && (each.role !== "start" || each.isAligned);
+    each?.window === window && (each.role === "start" ? each.isAligned : each.role === "time" || !zone);
   return { end, zone, bounds: found.flatMap((each, i) => (isSettled(each) ? i : [])) };
 }
