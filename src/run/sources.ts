@@ -116,10 +116,7 @@ export function* readChunks(
   }
 }
 
-export async function* streamChunks(
-  stream: Readable,
-  signal: AbortSignal | undefined,
-): AsyncGenerator<Uint8Array> {
+async function* streamChunks(stream: Readable, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
   try {
     for await (const chunk of signal ? addAbortSignal(signal, stream) : stream)
       yield typeof chunk === "string" ? Buffer.from(chunk) : (chunk as Uint8Array);

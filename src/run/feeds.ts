@@ -1,0 +1,81 @@
+import { availableParallelism } from "node:os";
+import type { Faults } from "./faults.js";
+import { idleTurns } from "./idle-turns.js";
+import type { Input } from "./inputs.js";
+import { oneTableOf, type AnyProcessor, type Feedable } from "./load.js";
+import type { Step } from "./program.js";
+import type { Progress } from "./progress.js";
+import type { Run } from "./run-state.js";
+import type { Sink } from "./sinks.js";
+import { NEXT_FILE, type Part } from "./sources.js";
+
+/** An input on its way into the processor. Each step of `chunks` pushes one. */
+export interface Feed {
+  readonly table: string;
+  readonly pass: number;
+  readonly processor: Feedable;
+  readonly chunks: AsyncGenerator<void, void>;
+}
+
+interface Fed {
+  readonly step: Step;
+  readonly run: Run;
+  readonly processor: AnyProcessor;
+  readonly sink: Sink;
+  readonly progress: Progress;
+}
+
+export function feedsOf(inputs: readonly Input[], { step, run, processor, sink, progress }: Fed): Feed[] {
+  const mayIdle = processor.tick !== undefined || (step.isEndless && inputs.length > 1);
+  const withTurns = mayIdle ? idleTurns() : undefined;
+  async function chunksOf({ file, chunks }: Part): Promise<Part["chunks"]> {
+    const threads = file && step.readsRanges ? threadsFor(file.size, run.settings.threads) : 1;
+    if (!file || threads === 1) return withTurns?.(chunks) ?? chunks;
+    return (await import("./threads/read-in-parallel.js")).readInParallel({
+      ...file,
+      code: step.code,
+      threads,
+      maxRecordSize: run.settings.maxRecordSize,
+      processor,
+      sink,
+      onSkip: progress.advance,
+    });
+  }
+  return inputs.map(({ table, parts, pass, isRepeat }) => {
+    if (isRepeat) processor.repeat(table);
+    const own = step.inputs.length > 1 ? oneTableOf(processor, table) : processor;
+    return { table, pass, processor: own, chunks: feed(own, parts, chunksOf, progress, run.faults) };
+  });
+}
+
+/** A thread takes some 50 ms to start, so by default each must have this much to read. */
+const BYTES_WORTH_A_THREAD = 64 * 1024 * 1024;
+const LEAST_BYTES_A_THREAD = 64 * 1024;
+
+function threadsFor(size: number, asked: number | undefined): number {
+  const useful = Math.floor(size / (asked === undefined ? BYTES_WORTH_A_THREAD : LEAST_BYTES_A_THREAD));
+  return useful < 2 ? 1 : Math.min(useful, asked ?? availableParallelism());
+}
+
+/** Pushes a table's input, pausing after each chunk. */
+async function* feed(
+  processor: Feedable,
+  parts: readonly Part[],
+  chunksOf: (part: Part) => Promise<Part["chunks"]>,
+  progress: Progress,
+  faults: Faults,
+): AsyncGenerator<void, void> {
+  for (const part of parts) {
+    const { name } = part;
+    if (processor.done()) return;
+    for await (const chunk of await chunksOf(part)) {
+      faults.within(name, () => (chunk === NEXT_FILE ? processor.nextFile() : processor.push(chunk)));
+      progress.advance(chunk.length);
+      if (processor.done()) return;
+      yield;
+    }
+    // Gives an interruption the chance to stop the run before a cut-off last line is taken for a row.
+    yield;
+    faults.within(name, () => processor.nextFile());
+  }
+}
