@@ -10,11 +10,12 @@ import { isPadded } from "../ir/joins.js";
 import {
   expressionsOf,
   nodesOf,
+  rowNumberCall,
   type Definition,
   type Plan,
   type PlanOf,
-  type RowCount,
   type Query,
+  type RowCount,
   type Side,
 } from "../ir/plan.js";
 import { BIGINT } from "../ir/types.js";
@@ -88,15 +89,7 @@ export function decorrelate(root: Plan, analysis: Analysis): Decorrelated {
     const { span } = below.conditions[0]!;
     const { keys, conditions } = partitioned(below, "LIMIT");
     const column = analysis.newColumn("place", BIGINT);
-    const call = {
-      column,
-      name: "ROW_NUMBER",
-      args: [],
-      distinct: false,
-      filter: undefined,
-      frame: undefined,
-      span,
-    };
+    const call = rowNumberCall(column, span);
     const order = input.kind === "sort" ? input.keys : [];
     const [place, site] = [reference(column, span), siteAt(span, analysis)];
     const rows = (given: RowCount): Expression =>

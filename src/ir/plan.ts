@@ -82,6 +82,10 @@ export interface OverCall extends AggregateCall {
   readonly frame: readonly [start: FrameBound, end: FrameBound] | undefined;
 }
 
+export function rowNumberCall(column: Column, span: Span): OverCall {
+  return { column, name: "ROW_NUMBER", args: [], distinct: false, filter: undefined, frame: undefined, span };
+}
+
 /**
  * A logical plan. `compute`, `filter`, `expand` and `limit` pass on every column of their input. So do `join`
  * and `over`, until the optimiser has them carry what they store. The other nodes start a new row, and only the

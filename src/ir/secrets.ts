@@ -53,11 +53,6 @@ export function mayHoldSecret(text: string): boolean {
   return SECRET_NAME.test(text) || /:\/\/[^\s'"]*[@=]/.test(text);
 }
 
-/** The passwords, keys and tokens in a script's options, as they are written. */
-export function secretsIn(sql: string): string[] {
-  return secretStretches(sql).map(([start, end]) => sql.slice(start, end));
-}
-
 /** A script with stars for its secrets. It keeps its length and its lines, so that spans still apply. */
 export function maskSecrets(sql: string): string {
   let masked = "";

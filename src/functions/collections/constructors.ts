@@ -3,12 +3,13 @@ import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
-import { arrayOf, mapOf, nullable, rowOf, STRING, typeName, type TypeOf } from "../../ir/types.js";
+import { arrayOf, mapOf, nullable, rowOf, STRING, typeName } from "../../ir/types.js";
 import { unify } from "../coercion.js";
 import type { CallSite } from "../definition.js";
 import { isCompared } from "../ordering.js";
 import { ANY, repeated } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
+import { mapOfEntries } from "./element-arguments.js";
 
 const evens = <Item>(items: readonly Item[]): Item[] => items.filter((_, i) => i % 2 === 0);
 const odds = <Item>(items: readonly Item[]): Item[] => items.filter((_, i) => i % 2 === 1);
@@ -59,12 +60,9 @@ export const map = scalar({
   },
   canFail: (_, { dialect }) => dialect.name === "spark",
   handlesNull: true,
-  emit({ entry }, { dialect, type, where }) {
-    const { key, value } = type as TypeOf<"map">;
-    const types = ts`<${typeSyntax(key)}, ${typeSyntax(value)}>`;
+  emit({ entry }, context) {
     const entries = ts`[${join(evens(entry).map((each, i) => ts`[${orNull(each)}, ${orNull(entry[2 * i + 1]!)}]`))}]`;
-    if (dialect.name === "flink") return ts`new Map${types}(${entries})`;
-    return ts`checkedMap${types}(${entries}, ${dialect.onRepeatedKey === "last"}, ${where})`;
+    return mapOfEntries(entries, context);
   },
 });
 

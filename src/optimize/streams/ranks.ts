@@ -2,7 +2,15 @@ import { columnsIn } from "../../ir/columns.js";
 import { conjuncts } from "../../ir/conditions.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, isCall, type Column, type Expression } from "../../ir/expression.js";
-import { allExpressions, nodesOf, type OverCall, type Plan, type PlanOf, type Query } from "../../ir/plan.js";
+import {
+  allExpressions,
+  nodesOf,
+  rowNumberCall,
+  type OverCall,
+  type Plan,
+  type PlanOf,
+  type Query,
+} from "../../ir/plan.js";
 import { clockOf, inherited, NO_ATTRIBUTES, windowAmong } from "./attributes.js";
 import { opOf, planWhole, type Planned, type Planner } from "./planner.js";
 
@@ -107,15 +115,7 @@ export function planLimit(planner: Planner, node: PlanOf<"limit">, isLive: boole
       span,
       "filter on ROW_NUMBER() instead",
     );
-  const rank = {
-    column: planner.newRank(),
-    name: "ROW_NUMBER",
-    args: [],
-    distinct: false,
-    filter: undefined,
-    frame: undefined,
-    span,
-  };
+  const rank = rowNumberCall(planner.newRank(), span);
   const over: Over = {
     kind: "over",
     input: input.plan,

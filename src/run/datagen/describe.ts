@@ -3,29 +3,14 @@ import { reject } from "../../ir/diagnostic.js";
 import { didYouMean } from "../../ir/suggest.js";
 import type { Table } from "../../ir/table.js";
 import { INTEGER_BITS, isInteger, isNumeric, rowOf, typeName, type SqlType } from "../../ir/types.js";
+import { madeUpOptions } from "../made-up-options.js";
 import type { DatagenTable, MadeValue } from "./table.js";
 
 /** Reads and checks the options of Flink's datagen. A table ends with `number-of-rows`, or with its shortest sequence. */
 export function describeDatagen(table: Table): DatagenTable {
-  const known = new Set(["connector", "scan.parallelism"]);
+  const { option, number, count, nullRateAt, rate, asked } = madeUpOptions(table);
   const lengths: number[] = [];
 
-  function option<Value>(
-    key: string,
-    wanted: string,
-    read: (text: string) => Value | undefined,
-  ): Value | undefined {
-    known.add(key);
-    const given = table.options.get(key);
-    return (
-      given &&
-      (read(given.value.trim()) ?? reject("invalid-option", `'${key}' must be ${wanted}`, given.span))
-    );
-  }
-  const number = (key: string, wanted: string, isValid: (value: number) => boolean): number | undefined =>
-    option(key, wanted, (text) => (text !== "" && isValid(Number(text)) ? Number(text) : undefined));
-  const count = (key: string): number | undefined =>
-    number(key, "a whole number", (value) => Number.isSafeInteger(value) && value >= 0);
   const choice = (key: string, ...choices: string[]): string | undefined =>
     option(key, choices.join(" or "), (text) => choices.find((each) => each === text.toLowerCase()));
 
@@ -59,7 +44,7 @@ export function describeDatagen(table: Table): DatagenTable {
 
   function describe(type: SqlType, prefix: string): MadeValue {
     if (choice(`${prefix}.kind`, "random", "sequence") === "sequence") return sequence(type, prefix);
-    const nullRate = number(`${prefix}.null-rate`, "between 0 and 1", (rate) => rate >= 0 && rate <= 1) ?? 0;
+    const nullRate = nullRateAt(prefix);
     const [minKey, maxKey] = [`${prefix}.min`, `${prefix}.max`];
     const length = (otherwise: number): number => count(`${prefix}.length`) ?? otherwise;
     switch (type.kind) {
@@ -137,8 +122,9 @@ export function describeDatagen(table: Table): DatagenTable {
   }
 
   const row = describe(rowOf(table.columns.filter((column) => !column.metadata)), "fields");
-  const rowsPerSecond = number("rows-per-second", "above 0", (rate) => rate > 0 && rate < Infinity) ?? 10_000;
+  const rowsPerSecond = rate();
   const rowCount = Math.min(count("number-of-rows") ?? Infinity, ...lengths);
+  const known = new Set(["connector", "scan.parallelism", ...asked]);
   for (const [key, { span }] of table.options) {
     if (!known.has(key))
       reject("invalid-option", `datagen has no option '${key}' for this table`, span, didYouMean(key, known));

@@ -2,25 +2,14 @@ import { reject } from "../../ir/diagnostic.js";
 import { didYouMean } from "../../ir/suggest.js";
 import type { Table } from "../../ir/table.js";
 import { rowOf, type SqlType } from "../../ir/types.js";
+import { madeUpOptions } from "../made-up-options.js";
 import type { FakerTable, FakeValue } from "./table.js";
 
 /** Reads and checks the options of flink-faker. */
 export async function describeFaker(table: Table): Promise<FakerTable> {
   const { createFaker, parseTemplate, TemplateError } = await import("./expression.js");
   const faker = createFaker(undefined);
-
-  function numberOption(
-    key: string,
-    isValid: (value: number) => boolean,
-    wanted: string,
-  ): number | undefined {
-    const option = table.options.get(key);
-    if (!option) return undefined;
-    const value = option.value.trim() === "" ? NaN : Number(option.value);
-    return isValid(value) ? value : reject("invalid-option", `'${key}' must be ${wanted}`, option.span);
-  }
-  const count = (key: string): number | undefined =>
-    numberOption(key, (value) => Number.isSafeInteger(value) && value >= 0, "a whole number");
+  const { count, nullRateAt, rate } = madeUpOptions(table);
 
   function expressionAt(prefix: string): string {
     const key = `${prefix}.expression`;
@@ -46,8 +35,7 @@ export async function describeFaker(table: Table): Promise<FakerTable> {
   }
 
   function describe(type: SqlType, prefix: string): FakeValue {
-    const nullRate =
-      numberOption(`${prefix}.null-rate`, (rate) => rate >= 0 && rate <= 1, "between 0 and 1") ?? 0;
+    const nullRate = nullRateAt(prefix);
     const length = (): number => count(`${prefix}.length`) ?? 1;
     switch (type.kind) {
       case "array":
@@ -78,8 +66,7 @@ export async function describeFaker(table: Table): Promise<FakerTable> {
 
   return {
     row: describe(rowOf(table.columns.filter((column) => !column.metadata)), "fields"),
-    rowsPerSecond:
-      numberOption("rows-per-second", (rate) => rate > 0 && rate < Infinity, "above 0") ?? 10_000,
+    rowsPerSecond: rate(),
     rowCount: count("number-of-rows"),
     seed: count("seed"),
   };

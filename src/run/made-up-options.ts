@@ -1,0 +1,37 @@
+import { reject } from "../ir/diagnostic.js";
+import type { Table } from "../ir/table.js";
+
+/** Each gives undefined for an option that is not set, and rejects a value that is not the `wanted` kind. */
+export interface MadeUpOptions {
+  option<Value>(key: string, wanted: string, read: (text: string) => Value | undefined): Value | undefined;
+  number(key: string, wanted: string, isValid: (value: number) => boolean): number | undefined;
+  count(key: string): number | undefined;
+  nullRateAt(prefix: string): number;
+  rate(): number;
+  /** The keys that have been asked for. */
+  readonly asked: ReadonlySet<string>;
+}
+
+/** Reads the options that datagen and faker have in common. */
+export function madeUpOptions(table: Table): MadeUpOptions {
+  const asked = new Set<string>();
+  const option: MadeUpOptions["option"] = (key, wanted, read) => {
+    asked.add(key);
+    const given = table.options.get(key);
+    return (
+      given &&
+      (read(given.value.trim()) ?? reject("invalid-option", `'${key}' must be ${wanted}`, given.span))
+    );
+  };
+  const number: MadeUpOptions["number"] = (key, wanted, isValid) =>
+    option(key, wanted, (text) => (text !== "" && isValid(Number(text)) ? Number(text) : undefined));
+  return {
+    option,
+    number,
+    count: (key) => number(key, "a whole number", (value) => Number.isSafeInteger(value) && value >= 0),
+    nullRateAt: (prefix) =>
+      number(`${prefix}.null-rate`, "between 0 and 1", (rate) => rate >= 0 && rate <= 1) ?? 0,
+    rate: () => number("rows-per-second", "above 0", (rate) => rate > 0 && rate < Infinity) ?? 10_000,
+    asked,
+  };
+}
