@@ -1,56 +1,24 @@
-import { sameName } from "../dialects/dialect.js";
 import { castTo } from "../functions/cast/cast-to.js";
 import { findFunction } from "../functions/catalog.js";
 import { commonType } from "../functions/coercion.js";
-import { field, fieldOfEach } from "../functions/collections/access.js";
 import { arrayConcat } from "../functions/collections/array-building.js";
 import { caseOf } from "../functions/conditional.js";
-import type {
-  AggregateFunction,
-  CallSite,
-  LambdaSignature,
-  ScalarFunction,
-  WindowFunction,
-} from "../functions/definition.js";
+import type { CallSite, LambdaSignature, ScalarFunction } from "../functions/definition.js";
 import { equals } from "../functions/operators/comparison.js";
 import { requireConstant } from "../functions/shorthand.js";
 import { resolveOnIntervals } from "../functions/time/interval-operators.js";
 import { dateAdd, dateSub } from "../functions/time/shift.js";
 import { reject } from "../ir/diagnostic.js";
-import { constantOf, literal, type Column, type Expression } from "../ir/expression.js";
-import type { ResultColumn } from "../ir/plan.js";
-import { suggestAmong } from "../ir/suggest.js";
+import { constantOf, literal, type Expression } from "../ir/expression.js";
 import { BOOLEAN, isInteger, NULL, STRING, typeName } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import { parseSchema } from "../parse/schema-text.js";
 import { calleeOf, rejectUnknownFunction } from "./callee.js";
-import { siteAt, type Analysis } from "./context.js";
+import { siteAt } from "./context.js";
 import { intervalLiteral, numberLiteral, typedLiteral } from "./literal.js";
+import type { Place } from "./place.js";
 import { recovering } from "./recovery.js";
-import { findColumn, rejectUnknownColumn, underQualifier, type Visible } from "./relation.js";
-
-/** Where an expression stands, and what it can see from there. */
-export interface Place {
-  readonly analysis: Analysis;
-  readonly clause: string;
-  readonly columns: readonly Visible[];
-  /** The parameters of the lambdas around it, the innermost first. */
-  readonly parameters?: readonly Column[];
-  /** Select items that may be used by name, before the columns or after them. */
-  readonly aliases?: { readonly items: readonly ResultColumn[]; readonly first: boolean } | undefined;
-  /** Gives the value of an aggregate call, where one may stand. */
-  readonly aggregate?:
-    ((callee: AggregateFunction, call: ast.ExpressionOf<"call">) => Expression) | undefined;
-  /** The same for a call with OVER, and for a subquery. */
-  readonly over?:
-    | ((
-        callee: AggregateFunction | WindowFunction,
-        call: ast.ExpressionOf<"call">,
-        place: Place,
-      ) => Expression)
-    | undefined;
-  readonly subquery?: ((node: ast.ExpressionOf<"subquery">, place: Place) => Expression) | undefined;
-}
+import { fieldOf, qualifiedColumn, resolveName } from "./references.js";
 
 export function analyzeExpression(node: ast.Expression, place: Place): Expression {
   const { faults, parameters } = place.analysis;
@@ -83,7 +51,7 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
         reject("unsupported", "only a query can have parameters", span, `use the variable \${${node.name}}`)
       );
     case "member":
-      return resolveMember(node, place);
+      return qualifiedColumn(node, place) ?? fieldOf(analyze(node.object), node.member, site);
     case "star":
       return reject("syntax", "`*` can only be a whole select item, or stand in COUNT(*)", span);
     case "interval":
@@ -242,89 +210,4 @@ function analyzeCase(node: ast.ExpressionOf<"case">, place: Place, site: CallSit
     then: analyzeExpression(then, place),
   }));
   return caseOf(branches, node.otherwise && analyzeExpression(node.otherwise, place), "CASE", site);
-}
-
-function findParameter(
-  { name, span }: ast.Identifier,
-  { parameters, analysis }: Place,
-): Expression | undefined {
-  const column = parameters?.find((each) => sameName(analysis.dialect, each.name, name));
-  return column && { kind: "parameter", column, type: column.type, span };
-}
-
-function resolveName(name: ast.Identifier, place: Place): Expression {
-  const { columns, aliases, analysis } = place;
-  const { dialect } = analysis;
-  const parameter = findParameter(name, place);
-  if (parameter) return parameter;
-  const alias = (): Expression | undefined => aliases && findColumn(aliases.items, name, dialect);
-  const found =
-    (aliases?.first ? alias() : undefined) ??
-    findColumn(columns, name, dialect) ??
-    alias() ??
-    findOuter(name, analysis);
-  if (!found && /^(CURRENT_DATE|(CURRENT_|LOCAL)TIME(STAMP)?)$/i.test(name.name))
-    return (findFunction(dialect.name, name.name) as ScalarFunction).resolve([], siteAt(name.span, analysis));
-  return found ?? rejectUnknownColumn(columns, name.name, name.span);
-}
-
-function findOuter(name: ast.Identifier, { outer = [], dialect }: Analysis): Expression | undefined {
-  return outer.reduce(
-    (found: Expression | undefined, columns) => found ?? findColumn(columns, name, dialect),
-    undefined,
-  );
-}
-
-/** The table that `t`, `db.t` or `catalog.db.t` may name. A longer name must not start with a value. */
-function tableNamed(node: ast.Expression, place: Place): ast.Identifier | undefined {
-  if (node.kind === "name") return findParameter(node, place) ? undefined : node;
-  if (node.kind !== "member") return undefined;
-  const { columns, analysis } = place;
-  const before = tableNamed(node.object, place);
-  const isValue = (name: string): boolean =>
-    [columns, ...(analysis.outer ?? [])]
-      .flat()
-      .some((column) =>
-        [column.name, column.qualifier].some((each) => each && sameName(analysis.dialect, each, name)),
-      );
-  return before && !isValue(before.name) ? node.member : undefined;
-}
-
-/** `a.b` is a column of the table `a` if there is one, and else a field of the value `a`. */
-function resolveMember({ object, member, span }: ast.ExpressionOf<"member">, place: Place): Expression {
-  const { dialect } = place.analysis;
-  const table = tableNamed(object, place);
-  if (table) {
-    const scopes = [place.columns, ...(place.analysis.outer ?? [])];
-    const qualified =
-      scopes
-        .map((columns) => underQualifier(columns, table.name, dialect))
-        .find((columns) => columns.length > 0) ?? [];
-    const column = findColumn(qualified, { name: member.name, span }, dialect);
-    if (column) return column;
-    if (qualified.length > 0 && !findColumn(place.columns, table, dialect))
-      rejectUnknownColumn(qualified, member.name, member.span);
-  }
-  return fieldOf(analyzeExpression(object, place), member, siteAt(span, place.analysis));
-}
-
-export function fieldOf(row: Expression, { name, span }: ast.Identifier, site: CallSite): Expression {
-  const { type } = row;
-  if (type.kind === "map" && site.dialect.name === "spark") {
-    return (findFunction("spark", "[]") as ScalarFunction).resolve([row, literal(name, STRING, span)], site);
-  }
-  const holder = type.kind === "array" && site.dialect.name === "spark" ? type.element : type;
-  if (holder.kind !== "row") {
-    reject(
-      "type-mismatch",
-      `${typeName(type)} has no fields`,
-      span,
-      type.kind === "map" ? `write ['${name}']` : undefined,
-    );
-  }
-  const names = holder.fields.map((each) => each.name);
-  const found = names.find((each) => sameName(site.dialect, each, name));
-  if (found === undefined)
-    reject("unknown-column", `this row has no field \`${name}\``, span, suggestAmong(name, names));
-  return (holder === type ? field : fieldOfEach).resolve([row, literal(found, STRING, span)], site);
 }

@@ -9,8 +9,8 @@ import { nullable, typeName, type SqlType } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import { callShape, resolveCall } from "./aggregate-call.js";
 import type { Analysis } from "./context.js";
-import type { Place } from "./expression.js";
 import { bySets } from "./grouping-sets.js";
+import type { Place } from "./place.js";
 
 /** Gathers the aggregate calls of one SELECT. Each stands for a column, and equal calls for the same one. */
 export function collectAggregates(

@@ -6,9 +6,10 @@ import { createIdentify } from "../ir/identity.js";
 import type { OverCall, Plan, PlanOf, ResultColumn } from "../ir/plan.js";
 import type * as ast from "../parse/ast.js";
 import { callShape, namedAfterItems, resolveCall } from "./aggregate-call.js";
-import { analyzeExpression, type Place } from "./expression.js";
+import { analyzeExpression } from "./expression.js";
 import { analyzeFrame, mayBeEmpty } from "./frame.js";
 import { sortKey } from "./ordering.js";
+import type { Place } from "./place.js";
 import { createSteps, type Steps } from "./steps.js";
 
 export interface Windows {

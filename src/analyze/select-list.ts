@@ -4,7 +4,9 @@ import type * as ast from "../parse/ast.js";
 import { findCallee } from "./callee.js";
 import { columnName } from "./column-names.js";
 import { siteAt } from "./context.js";
-import { analyzeExpression, fieldOf, type Place } from "./expression.js";
+import { analyzeExpression } from "./expression.js";
+import type { Place } from "./place.js";
+import { fieldOf } from "./references.js";
 import { underQualifier } from "./relation.js";
 import type { TableFunctionUse } from "./table-function.js";
 

@@ -19,7 +19,8 @@ import { BOOLEAN, nullable } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import { siteAt, type Analysis } from "./context.js";
 import { decorrelate, groupedBy, outerReader, requireOwnColumns } from "./decorrelate.js";
-import { analyzeCondition, analyzeExpression, type Place } from "./expression.js";
+import { analyzeCondition, analyzeExpression } from "./expression.js";
+import type { Place } from "./place.js";
 import { within } from "./relation.js";
 import { createSteps, type Steps } from "./steps.js";
 
