@@ -212,6 +212,20 @@ describe("JSON", () => {
     expect(await runOn(PEOPLE, "t.json", text)).toMatchObject(refusal(reason));
   });
 
+  test.each([
+    ['{"data":[{"id":1}]}', "none of the table's columns"],
+    ['{"ID":1,"name":"a"}', '"ID" is not the column `id`'],
+  ])("points out that %s has other fields", async (text, note) => {
+    expect(await runOn(PEOPLE, "t.json", text)).toMatchObject(refusal(note, 0));
+  });
+
+  test("pretty objects may follow an empty one", async () => {
+    expect((await runOn(PEOPLE, "t.json", '{}\n{\n  "id": 2\n}')).rows).toEqual([
+      [null, null],
+      [2, null],
+    ]);
+  });
+
   test("a first line that is cut off takes no other line with it", async () => {
     expect((await runOn(PEOPLE, "t.json", '{"id":1,\n{"id":2}\n', ["--on-error", "skip"])).rows).toEqual([
       [2, null],

@@ -153,7 +153,7 @@ export class Cursor {
     if (previous && misspelt) reject("syntax", `unexpected ${describe(previous)}`, previous.span, misspelt);
     return reject(
       "syntax",
-      `unexpected ${describe(item)}`,
+      `unexpected ${describe(item).replace(/^a /, "")}`,
       item.span,
       hintFor(item) ?? "is a comma, an operator or a `;` missing before it?",
     );

@@ -41,6 +41,7 @@ const TOTALS: Readonly<Record<Kind, (count: string, s: string) => string>> = {
   "bad-row": (count, s) => `skipped ${count} bad row${s}`,
   "empty-row": (count, s) => `skipped ${count} row${s} of only separators`,
   title: (count, s) => `skipped ${count} line${s} above a header`,
+  "field-names": (count, s) => `the fields of ${count} file${s} may not be the columns of the table`,
   "null-value": (count, s) => `read ${count} bad value${s} as NULL`,
   "uneven-row": (count, s) => `read ${count} row${s} with too few or too many cells`,
   "repeated-header": (count, s) => `read ${count} likely header${s} as data`,

@@ -40,25 +40,19 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
   let width = 0;
   let delimiter = 0;
   let headerBytes: Uint8Array = new Uint8Array(0);
+  let headerSize = -1;
   /** How many more rows of a file without a header are checked for being one. */
   let watched = 0;
 
-  function noteHeader(start: number, end: number): void {
-    const isHeader =
-      watched-- > 0
-        ? countNamed(cellTexts(memory, syntax, record, start), columns) === columns.length
-        : end > start && equalsBytes(memory.bytes, start, end, headerBytes);
-    if (isHeader)
-      format.notify?.(
-        "repeated-header",
-        "this line looks like a header, but is read as a row; 'csv.skip-lines' skips lines at the top",
-      );
+  function isHeader(start: number, end: number): boolean {
+    if (watched === 0) return headerSize >= 0 && equalsBytes(memory.bytes, start, end, headerBytes);
+    watched--;
+    return countNamed(cellTexts(memory, syntax, record, start), columns) === columns.length;
   }
 
-  function parseUneven(start: number, end: number): boolean {
+  /** Fails a row with the wrong number of cells, unless the table takes it. */
+  function checkUneven(text: string): void {
     const { count } = record;
-    const text = decodeText(memory.bytes, start, end);
-    if (text.trim() === "") return false;
     const problem = `expected ${width} ${width === 1 ? "cell" : "cells"}, found ${count}`;
     const other = USUAL_DELIMITERS.map((byte) => String.fromCharCode(byte)).find(
       (each) => text.split(each).length === width,
@@ -68,9 +62,31 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     if (layout.uneven !== "any" && (layout.uneven !== "short" || count > width))
       failRow(`${problem} in ${showValue(text)}`);
     format.notify?.("uneven-row", problem);
-    positions.forEach((position, i) =>
-      store(memory, record, start, position < count ? position : -1, cells, 2 * i),
-    );
+  }
+
+  /** Takes all that may not be a plain row. It is apart so that `parse` stays small enough to be inlined. */
+  function parseOdd(start: number, end: number): boolean {
+    const { count, brokenCell } = record;
+    const text = count === width ? "" : decodeText(memory.bytes, start, end);
+    // With one column, a blank line is a NULL.
+    if (count === 0 || (count === 1 && width > 1 && text.trim() === "")) return false;
+    if (count > 1 && end - start < count && !layout.keepsEmptyRows) {
+      format.notify?.(
+        "empty-row",
+        "a row of only separators is skipped; 'csv.empty-rows' = 'keep' reads it as NULLs",
+      );
+      return false;
+    }
+    if (brokenCell > 0) failRow(`cell ${brokenCell} doesn't end at a closing quote`);
+    memory.marks[count - 1] = end;
+    if (isHeader(start, end))
+      format.notify?.(
+        "repeated-header",
+        "this line looks like a header, but is read as a row; 'csv.skip-lines' skips lines at the top",
+      );
+    if (count !== width) checkUneven(text);
+    for (let i = 0; i < positions.length; i++)
+      store(memory, record, start, positions[i]! < count ? positions[i]! : -1, cells, 2 * i);
     return true;
   }
 
@@ -101,23 +117,11 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
       return stop;
     },
     parse(start, end) {
-      const { count, brokenCell } = record;
-      if (count === 0) return false;
-      // With one column, a blank line is a NULL.
-      if (end - start < count && (width > 1 || count > 1)) {
-        if (count === 1) return false;
-        if (!layout.keepsEmptyRows) {
-          format.notify?.(
-            "empty-row",
-            "a row of only separators is skipped; 'csv.empty-rows' = 'keep' reads it as NULLs",
-          );
-          return false;
-        }
-      }
-      if (brokenCell > 0) failRow(`cell ${brokenCell} doesn't end at a closing quote`);
+      const { count } = record;
+      const size = end - start;
+      if (count !== width || size < count || size === headerSize || record.brokenCell + watched > 0)
+        return parseOdd(start, end);
       memory.marks[count - 1] = end;
-      if (watched > 0 || end - start === headerBytes.length) noteHeader(start, end);
-      if (count !== width) return parseUneven(start, end);
       for (let i = 0; i < positions.length; i++) store(memory, record, start, positions[i]!, cells, 2 * i);
       return true;
     },
@@ -131,6 +135,7 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
       positions = layout.wanted.map((column) => found.get(column)!);
       [width, delimiter, watched] = [names.length, state.delimiter, 0];
       headerBytes = toUtf8(state.header?.text ?? "");
+      headerSize = headerBytes.length || -1;
     },
   };
   format.reset();

@@ -35,7 +35,7 @@ function findValueEnd(memory: Memory, start: number, end: number): number {
 }
 
 /** Whether a file is an array of objects, or has objects that share a line or take several. Undefined if more must arrive first. */
-export function isJsonDocument(memory: Memory, start: number, end: number): boolean | undefined {
+export function isJsonDocument(memory: Memory, start: number, end: number, empties = 0): boolean | undefined {
   const { bytes } = memory;
   const first = skipJsonSpace(bytes, start, end);
   const second = skipJsonSpace(bytes, first + 1, end);
@@ -45,7 +45,11 @@ export function isJsonDocument(memory: Memory, start: number, end: number): bool
   const lineEnd = memory.find(first, end, 0x0a);
   const last = findValueEnd(memory, first, lineEnd);
   const next = skipJsonSpace(bytes, last + 1, end);
-  if (last < lineEnd) return next < lineEnd ? bytes[next] === 0x7b : lineEnd < end ? false : undefined;
+  if (last < lineEnd && next < lineEnd) return bytes[next] === 0x7b;
+  if (lineEnd === end) return undefined;
+  // An empty object takes one line in any layout, so a later one must tell.
+  if (last < lineEnd)
+    return last === second && empties < 100 && isJsonDocument(memory, lineEnd, end, empties + 1);
   // A first line that is cut off is followed by an object of its own.
   return next >= end ? undefined : bytes[next] !== 0x7b || next > lineEnd + 1;
 }

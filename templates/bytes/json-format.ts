@@ -1,4 +1,4 @@
-import { failRow } from "../row-error.js";
+import { failRow, showValue } from "../row-error.js";
 import { toUtf8 } from "../values/binary.js";
 import {
   countLineEnds,
@@ -32,7 +32,12 @@ const MOST_FIELDS_TRIED = 32;
  * One object a line, an array of objects, or objects laid out in any way. The cell of a string is its text, and that of any other value is its JSON. Fields that
  * are not wanted are checked and skipped, and the last of a repeated field wins.
  */
-export function jsonFormat(memory: Memory, wanted: readonly string[], absent = -1): RecordFormat<JsonState> {
+export function jsonFormat(
+  memory: Memory,
+  wanted: readonly string[],
+  columns = wanted,
+  absent = -1,
+): RecordFormat<JsonState> {
   const names = wanted.map(toUtf8);
   const cells = new Int32Array(2 * wanted.length);
   let textStart = 0;
@@ -42,6 +47,8 @@ export function jsonFormat(memory: Memory, wanted: readonly string[], absent = -
   const fieldOf = new Map(wanted.map((name, field) => [name, field]));
   /** The end of the piece of a document last framed, or -1 in a file of lines. */
   let pieceEnd = -1;
+  /** The names in the first record of a file, until it has been read. */
+  let firstNames: string[] | undefined;
 
   /** Sets `textStart` and `textEnd` to the string at `at`, and gives the position after it. */
   function readString(at: number, end: number): number {
@@ -71,9 +78,28 @@ export function jsonFormat(memory: Memory, wanted: readonly string[], absent = -
     let at = item > 0 ? skipJsonPunctuation(memory, start, end, 0x2c) : start;
     if (at >= end || bytes[at] !== 0x22) failJson(memory, at, end, "a field name");
     at = skipJsonPunctuation(memory, skipJsonSpace(bytes, readString(at, end), end), end, 0x3a);
+    firstNames?.push(decodeText(bytes, textStart, textEnd));
     lastField = findField(lastField);
     learnLead(leads, memory.view, item, start, at, lastField);
     return at;
+  }
+
+  /** Fields that are all missing would pass for NULLs. */
+  function checkNames(found: readonly string[]): void {
+    firstNames = undefined;
+    const missing = columns.filter((column) => !found.includes(column));
+    const folded = new Map(missing.map((column) => [column.toLowerCase(), column]));
+    const near = found.find((name) => folded.has(name.toLowerCase()) && !columns.includes(name));
+    if (near !== undefined)
+      format.notify?.(
+        "field-names",
+        `the field ${showValue(near)} is not the column \`${folded.get(near.toLowerCase())}\`, since case counts in JSON`,
+      );
+    else if (found.length > 0 && columns.length > 0 && missing.length === columns.length)
+      format.notify?.(
+        "field-names",
+        `the first record has none of the table's columns, but ${showValue(found.join(", "))}; rows inside a field need an ARRAY<ROW<...>> column`,
+      );
   }
 
   function readCell(field: number, at: number, end: number): number {
@@ -101,6 +127,7 @@ export function jsonFormat(memory: Memory, wanted: readonly string[], absent = -
       );
     }
     at = skipJsonSpace(bytes, at + 1, end);
+    if (firstNames) checkNames(firstNames);
     return at === end || failJson(memory, at, end, "the end of the line");
   }
 
@@ -120,6 +147,8 @@ export function jsonFormat(memory: Memory, wanted: readonly string[], absent = -
       const isDocument = isJsonDocument(memory, start, end);
       if (isDocument)
         format.reset(Object.assign(format.state, { place: "outside", isSequential: true } as const));
+      firstNames = [];
+      leads.fill(0);
       return isDocument === undefined && !isLast ? undefined : start;
     },
     frame: (start, end) => (pieceEnd < 0 ? memory.find(start, end, 0x0a) : framePiece(start, end)),
@@ -133,6 +162,7 @@ export function jsonFormat(memory: Memory, wanted: readonly string[], absent = -
         : undefined,
     reset(state = { isOpen: false }) {
       [format.state, format.lines, pieceEnd] = [state, 1, state.place ? 0 : -1];
+      firstNames = undefined;
     },
   };
   return format;
@@ -146,7 +176,7 @@ export function strictJsonFormat(
 ): RecordFormat<JsonState> {
   const all = [...new Set([...wanted, ...required])];
   const requiredCells = required.map((name) => 2 * all.indexOf(name));
-  const format = jsonFormat(memory, all, -2);
+  const format = jsonFormat(memory, all, required, -2);
   const { parse, cells } = format;
   format.parse = (start, end) => {
     if (!parse(start, end)) return false;

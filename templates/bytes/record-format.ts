@@ -3,7 +3,8 @@ import type { Memory } from "./memory.js";
 
 /** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
 export interface Notice {
-  readonly kind: "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value" | "bad-row";
+  readonly kind:
+    "title" | "empty-row" | "repeated-header" | "uneven-row" | "field-names" | "null-value" | "bad-row";
   readonly message: string;
   readonly line: number;
   /** For a row that the table's options have skipped, where there is no `onError` to take it. */

@@ -3,8 +3,21 @@ import type { RecordFormat } from "./record-format.js";
 
 // What a table's own options ask for, such as Flink's ignore-parse-errors and Spark's mode.
 
+function ignored(error: unknown): unknown {
+  if (error instanceof RowError) error.isIgnored = true;
+  return error;
+}
+
 export function skippingBroken<Format extends RecordFormat>(format: Format): Format {
+  const { parse } = format;
   format.skipsBroken = true;
+  format.parse = (start, end) => {
+    try {
+      return parse(start, end);
+    } catch (error) {
+      throw ignored(error);
+    }
+  };
   return format;
 }
 
@@ -22,8 +35,7 @@ export function skipIfBad<Value>(read: () => Value): Value {
   try {
     return read();
   } catch (error) {
-    if (error instanceof RowError) error.isIgnored = true;
-    throw error;
+    throw ignored(error);
   }
 }
 

@@ -6,6 +6,7 @@ import { jsonFormat } from "../../templates/bytes/json-format.js";
 import { createMemory, decodeText } from "../../templates/bytes/memory.js";
 import { linesContaining, rawFormat } from "../../templates/bytes/raw-format.js";
 import { createReader } from "../../templates/bytes/reader.js";
+import { parsePlainDouble } from "../../templates/bytes/spans.js";
 import { standardNumber, standardTimestamp } from "../../templates/bytes/spellings.js";
 import { parseTimestamp } from "../../templates/values/temporal.js";
 import { fuzz, textOf } from "../support/fuzz.js";
@@ -110,7 +111,7 @@ fuzz(
     (objects, layout, style, size) => {
       const rows = objects.map(({ id = null, name = null }) => [id, name]);
       expect(
-        read(jsonFormat(memory, COLUMNS), saved(layout(objects).split("\n"), style), size),
+        read(jsonFormat(memory, COLUMNS, []), saved(layout(objects).split("\n"), style), size),
       ).toMatchObject({ rows, faults: [] });
     },
   ),
@@ -144,7 +145,7 @@ fuzz(
     } catch {
       isValid = false;
     }
-    const { rows, faults } = read(jsonFormat(memory, COLUMNS), `{}\n${line}\n{}`);
+    const { rows, faults } = read(jsonFormat(memory, COLUMNS), `{"id":1}\n${line}\n{}`);
     expect([rows.length, faults.length]).toEqual(isValid ? [3, 0] : [2, 1]);
   }),
 );
@@ -161,9 +162,17 @@ const junk = fc
     { maxLength: 24, size: "max" },
   )
   .map((pieces) => pieces.flat());
+/** A prefilter may let other lines through, for the query to drop. */
+function errorLines() {
+  const format = linesContaining(memory, "error");
+  const { parse } = format;
+  format.parse = (start, end) => parse(start, end) && decodeText(memory.bytes, start, end).includes("error");
+  return format;
+}
+
 const formats = fc.constantFrom(
   () => rawFormat(memory),
-  () => linesContaining(memory, "error"),
+  errorLines,
   () => csv(),
   () => csv({ header: true, skipLines: 1 }),
   () => csv({ columns: ["id"], wanted: ["id"] }),
@@ -194,6 +203,8 @@ fuzz(
         minimumFractionDigits: scale,
         maximumFractionDigits: scale,
       });
+      const plain = Buffer.from(number.toFixed(scale));
+      expect([number, null]).toContain(parsePlainDouble(plain, 0, plain.length));
       const standard = standardNumber(written, {});
       // Alone, 1.234 is read as the engines read it.
       if (/^-?\d{1,3}[.,]\d{3}$/.test(written) && !/^-?0/.test(written))

@@ -108,7 +108,11 @@ export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading
     parseByPattern(type, text, reading) ??
     (isCsv ? parseCsvText(type, text, reading) : parseJsonText(type, text));
   const otherwise = ts`${isCsv ? ts`blankCell` : ts`failValue`}(${text}, ${typeName(type)}, ${where})`;
-  return ts`(${digitsFirst(span, type, parsed)} ?? ${tolerated(otherwise, reading)})`;
+  const quickest =
+    type.kind === "double" && format.decimalMark !== ","
+      ? ts`parsePlainDouble(${span.input.bytes}, ${span.start}, ${span.end}) ?? ${parsed}`
+      : digitsFirst(span, type, parsed);
+  return ts`(${quickest} ?? ${tolerated(otherwise, reading)})`;
 }
 
 /** Converts a `JsonTree` that is not null. */

@@ -2,6 +2,7 @@ import type { CsvQuoting } from "../../../templates/bytes/csv-quoting.js";
 import {
   hex,
   join,
+  NOTHING,
   objectLiteral,
   ts,
   type Fragment,
@@ -52,7 +53,8 @@ function csvLayoutCode(format: CsvFormat, columns: readonly string[], wanted: re
 export function formatCode({ table, format, wanted, buffer }: RecordLayout): Fragment {
   if (format.kind === "raw") return ts`rawFormat(${buffer})`;
   const columns = table.columns.filter((column) => !column.metadata).map((column) => column.name);
-  let code = ts`jsonFormat(${buffer}, ${list(wanted)})`;
+  const others = columns.every((column) => wanted.includes(column)) ? NOTHING : ts`, ${list(columns)}`;
+  let code = ts`jsonFormat(${buffer}, ${list(wanted)}${others})`;
   if (format.kind === "csv") code = ts`csvFormat(${buffer}, ${csvLayoutCode(format, columns, wanted)})`;
   else if (format.requiresFields) code = ts`strictJsonFormat(${buffer}, ${list(wanted)}, ${list(columns)})`;
   if (format.kind === "json" && format.badRows === "permissive") return ts`nullingBroken(${code})`;
