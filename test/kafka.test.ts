@@ -15,7 +15,7 @@ import { retrying } from "../src/run/kafka/retry.js";
 import { createUpserts } from "../src/run/kafka/upserts.js";
 import { checkCheckpointing } from "../src/run/kafka/usage.js";
 import { loadStep } from "../src/run/load.js";
-import { prepare } from "../src/run/prepare.js";
+import { prepare } from "../src/run/prepare/prepare.js";
 import { parseJsonTree } from "../templates/bytes/json-tree.js";
 import { folderWith } from "./support/cli.js";
 import { ENDLESS, kafkaTable, parseLines } from "./support/kafka.js";

@@ -3,7 +3,7 @@ import { findConfig } from "../project/config.js";
 import { environmentOf } from "../project/environment.js";
 import { failUsage } from "../run/failure.js";
 import { declareFiles } from "../run/infer/declare.js";
-import { fileSink, printAll } from "../run/sinks.js";
+import { fileSink, printAll } from "../run/output/sinks.js";
 import type { Streams } from "../run/streams.js";
 import { compilerOptions, COMPILER_FLAGS, INLINE_SQL_FLAG, oneScript, parseFlags } from "./arguments.js";
 import { report } from "./messages.js";

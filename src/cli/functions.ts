@@ -2,7 +2,7 @@ import { CATALOG } from "../functions/catalog.js";
 import type { SqlFunction } from "../functions/definition.js";
 import { didYouMean } from "../ir/suggest.js";
 import { failUsage } from "../run/failure.js";
-import { printAll } from "../run/sinks.js";
+import { printAll } from "../run/output/sinks.js";
 import type { Streams } from "../run/streams.js";
 import { choice, parseFlags } from "./arguments.js";
 

@@ -4,7 +4,7 @@ import { schemaPatterns } from "../project/environment.js";
 import { compileOutputs, type Generation } from "../project/outputs.js";
 import { splitPattern } from "../project/scripts.js";
 import { failUsage } from "../run/failure.js";
-import { printAll } from "../run/sinks.js";
+import { printAll } from "../run/output/sinks.js";
 import type { Streams } from "../run/streams.js";
 import { choice, compilerOptions, COMPILER_FLAGS, parseFlags } from "./arguments.js";
 import { report, reportThrown, tell } from "./messages.js";

@@ -1,6 +1,6 @@
 import { suggestAmong } from "../ir/suggest.js";
 import { failUsage, Failure } from "../run/failure.js";
-import { printAll } from "../run/sinks.js";
+import { printAll } from "../run/output/sinks.js";
 import type { Streams } from "../run/streams.js";
 import { COMMAND_NAMES, helpFor } from "./help.js";
 import { reportThrown } from "./messages.js";

@@ -3,7 +3,7 @@ import { typeName } from "../ir/types.js";
 import { Failure, failUsage } from "../run/failure.js";
 import { inferTable } from "../run/infer/infer-table.js";
 import { sampleAt } from "../run/infer/samples.js";
-import { printAll } from "../run/sinks.js";
+import { printAll } from "../run/output/sinks.js";
 import type { Streams } from "../run/streams.js";
 import { choice, parseFlags } from "./arguments.js";
 import { ENCODING_FLAG, readSettings } from "./read-flags.js";

@@ -7,7 +7,7 @@ import type { Source } from "../ir/source.js";
 import { cutStatements } from "../parse/cut.js";
 import { execute } from "../run/execute.js";
 import { link, type ParameterTexts } from "../run/link.js";
-import { prepare } from "../run/prepare.js";
+import { prepare } from "../run/prepare/prepare.js";
 import { isTerminal, type Streams } from "../run/streams.js";
 import { report } from "./messages.js";
 

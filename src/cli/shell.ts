@@ -2,7 +2,7 @@ import { createInterface } from "node:readline";
 import { findConfig } from "../project/config.js";
 import { loadEnvironment } from "../project/environment.js";
 import { failUsage } from "../run/failure.js";
-import { printAll } from "../run/sinks.js";
+import { printAll } from "../run/output/sinks.js";
 import { isTerminal, type Streams } from "../run/streams.js";
 import { assignments, ENVIRONMENT_FLAGS, overridesIn, parseFlags } from "./arguments.js";
 import { reportThrown, tell } from "./messages.js";

@@ -4,7 +4,7 @@ import { createTwoFilesPatch } from "diff";
 import { globSync } from "tinyglobby";
 import { sourceNameIn } from "../emit/generated-mark.js";
 import { attempt, failUsage } from "../run/failure.js";
-import { fileSink } from "../run/sinks.js";
+import { fileSink } from "../run/output/sinks.js";
 import type { Generation, Outputs } from "./outputs.js";
 
 /** A file that differs from what it should be. Either text is undefined where there is, or should be, no file. */

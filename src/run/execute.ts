@@ -1,14 +1,14 @@
 import { setImmediate } from "node:timers/promises";
-import { closeDrafts, openSink, outputPath } from "./destination.js";
+import { closeDrafts, openSink, outputPath } from "./output/destination.js";
 import { Failure } from "./failure.js";
 import { createFaults } from "./faults.js";
-import { feedsOf, type Feed } from "./feeds.js";
-import { openInputs } from "./inputs.js";
+import { feedsOf, type Feed } from "./input/feeds.js";
+import { openInputs } from "./input/inputs.js";
 import type { Session } from "./kafka/session.js";
 import { lateRowReporter } from "./late-rows.js";
 import { loadStep } from "./load.js";
 import { memoryGuard } from "./memory-guard.js";
-import { refuseOverwritingInput } from "./overwriting.js";
+import { refuseOverwritingInput } from "./output/overwriting.js";
 import type { Program, Step } from "./program.js";
 import { showProgress } from "./progress.js";
 import type { Run, Settings } from "./run-state.js";

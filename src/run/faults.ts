@@ -5,7 +5,7 @@ import type { RowError } from "../../templates/row-error.js";
 import { badRow, Failure } from "./failure.js";
 import { printable } from "./printable.js";
 import { formatOfPath } from "./program.js";
-import { fileSink } from "./sinks.js";
+import { fileSink } from "./output/sinks.js";
 import type { Streams } from "./streams.js";
 
 /** How a run reads, and what it does with bad rows. */

@@ -2,7 +2,7 @@ import type { ByteProcessor } from "../../templates/bytes/byte-processor.js";
 import { SnapshotError } from "../../templates/snapshot.js";
 import { oneTableOf, type AnyProcessor, type CreateProcessor } from "./load.js";
 import type { Step } from "./program.js";
-import type { Sink } from "./sinks.js";
+import type { Sink } from "./output/sinks.js";
 
 export interface Statement {
   readonly step: Step;

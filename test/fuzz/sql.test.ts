@@ -5,7 +5,7 @@ import { DIALECTS } from "../../src/dialects/settings.js";
 import { CompileError } from "../../src/ir/diagnostic.js";
 import { cutStatements } from "../../src/parse/cut.js";
 import { tokenize } from "../../src/parse/lexer.js";
-import { prepare } from "../../src/run/prepare.js";
+import { prepare } from "../../src/run/prepare/prepare.js";
 import { fuzz, textOf } from "../support/fuzz.js";
 import { recordedCases } from "../support/recorded.js";
 

@@ -10,7 +10,7 @@ import { RowError } from "../../../templates/row-error.js";
 import { FORMATS, type CsvFormat, type Format } from "../../ir/table.js";
 import { nullable, STRING, type Field } from "../../ir/types.js";
 import { formatOfPath } from "../program.js";
-import type { Part } from "../sources.js";
+import type { Part } from "../input/sources.js";
 import { nothingSeen, seeJson, seeText, typeOf, UNQUOTED } from "./column-types.js";
 import { csvShape } from "./csv-shape.js";
 

@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import { Readable } from "node:stream";
-import { decodeChunks } from "../decode.js";
+import { decodeChunks } from "../input/decode.js";
 import { Failure, failUsage } from "../failure.js";
-import { filePart, filesAt } from "../sources.js";
+import { filePart, filesAt } from "../input/sources.js";
 import type { Streams } from "../streams.js";
 import type { OpenParts } from "./infer-table.js";
 

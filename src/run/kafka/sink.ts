@@ -1,7 +1,7 @@
 import { expectObject, parseJsonTree } from "../../../templates/bytes/json-tree.js";
 import { RowError } from "../../../templates/row-error.js";
 import { Failure } from "../failure.js";
-import type { Sink } from "../sinks.js";
+import type { Sink } from "../output/sinks.js";
 import type { Streams } from "../streams.js";
 import type { OutputMark } from "./checkpoint.js";
 import { openCluster } from "./client/cluster.js";

@@ -21,7 +21,7 @@ import {
 } from "../../ir/plan.js";
 import type { Span } from "../../ir/source.js";
 import { FORMATS, type Table } from "../../ir/table.js";
-import type { Reading } from "../connectors.js";
+import type { Reading } from "../prepare/connectors.js";
 import type { Stage } from "../program.js";
 import { withDistinctAsGroups, withLimitInTasks } from "./mergeable-forms.js";
 

@@ -1,5 +1,5 @@
-import { decodeChunks } from "../decode.js";
-import { isPlainText } from "../file-kinds.js";
+import { decodeChunks } from "../input/decode.js";
+import { isPlainText } from "../input/file-kinds.js";
 import type { AnyProcessor } from "../load.js";
 import { TAG, textOf, type Frame, type Report } from "./protocol.js";
 

@@ -1,4 +1,4 @@
-import { readChunks } from "../sources.js";
+import { readChunks } from "../input/sources.js";
 import type { Range } from "./protocol.js";
 
 /** Cuts a file after the first line feed from every `step` bytes on. What follows the last cut is left out. */

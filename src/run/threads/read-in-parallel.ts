@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import type { AnyProcessor } from "../load.js";
-import type { Sink } from "../sinks.js";
-import { readChunks } from "../sources.js";
+import type { Sink } from "../output/sinks.js";
+import { readChunks } from "../input/sources.js";
 import { fromColumns } from "./columns.js";
 import type { Answer, Range, WorkerSetup } from "./protocol.js";
 import { cutIntoRanges } from "./ranges.js";

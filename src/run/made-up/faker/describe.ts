@@ -1,8 +1,8 @@
-import { reject } from "../../ir/diagnostic.js";
-import { didYouMean } from "../../ir/suggest.js";
-import type { Table } from "../../ir/table.js";
-import { rowOf, type SqlType } from "../../ir/types.js";
-import { madeUpOptions } from "../made-up-options.js";
+import { reject } from "../../../ir/diagnostic.js";
+import { didYouMean } from "../../../ir/suggest.js";
+import type { Table } from "../../../ir/table.js";
+import { rowOf, type SqlType } from "../../../ir/types.js";
+import { madeUpOptions } from "../options.js";
 import type { FakerTable, FakeValue } from "./table.js";
 
 /** Reads and checks the options of flink-faker. */

@@ -2,10 +2,10 @@ import { closeSync, createReadStream, existsSync, openSync, readdirSync, readSyn
 import { createRequire } from "node:module";
 import { basename, isAbsolute, join, sep } from "node:path";
 import { addAbortSignal, type Readable } from "node:stream";
-import { FORMATS, type Format, type FormatName } from "../ir/table.js";
-import { attempt, Failure } from "./failure.js";
+import { FORMATS, type Format, type FormatName } from "../../ir/table.js";
+import { attempt, Failure } from "../failure.js";
 import { HEAD_SIZE, isPlainText, type Chunks } from "./file-kinds.js";
-import { formatOfPath } from "./program.js";
+import { formatOfPath } from "../program.js";
 
 /** One file, or whatever stands in for one. Its chunks are UTF-8. */
 export interface Part {

@@ -1,9 +1,9 @@
-import { parseDuration } from "../../dialects/duration.js";
-import { reject } from "../../ir/diagnostic.js";
-import { didYouMean } from "../../ir/suggest.js";
-import type { Table } from "../../ir/table.js";
-import { INTEGER_BITS, isInteger, isNumeric, rowOf, typeName, type SqlType } from "../../ir/types.js";
-import { madeUpOptions } from "../made-up-options.js";
+import { parseDuration } from "../../../dialects/duration.js";
+import { reject } from "../../../ir/diagnostic.js";
+import { didYouMean } from "../../../ir/suggest.js";
+import type { Table } from "../../../ir/table.js";
+import { INTEGER_BITS, isInteger, isNumeric, rowOf, typeName, type SqlType } from "../../../ir/types.js";
+import { madeUpOptions } from "../options.js";
 import type { DatagenTable, MadeValue } from "./table.js";
 
 /** Reads and checks the options of Flink's datagen. A table ends with `number-of-rows`, or with its shortest sequence. */

@@ -1,5 +1,5 @@
 import type { Writable } from "node:stream";
-import { printable } from "./printable.js";
+import { printable } from "../printable.js";
 import type { Sink } from "./sinks.js";
 import { alignedLines, cellsOf, widthOf } from "./table-sink.js";
 

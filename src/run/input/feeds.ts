@@ -1,12 +1,12 @@
 import { availableParallelism } from "node:os";
-import type { Faults } from "./faults.js";
+import type { Faults } from "../faults.js";
 import { idleTurns } from "./idle-turns.js";
 import type { Input } from "./inputs.js";
-import { oneTableOf, type AnyProcessor, type Feedable } from "./load.js";
-import type { Step } from "./program.js";
-import type { Progress } from "./progress.js";
-import type { Run } from "./run-state.js";
-import type { Sink } from "./sinks.js";
+import { oneTableOf, type AnyProcessor, type Feedable } from "../load.js";
+import type { Step } from "../program.js";
+import type { Progress } from "../progress.js";
+import type { Run } from "../run-state.js";
+import type { Sink } from "../output/sinks.js";
 import { NEXT_FILE, type Part } from "./sources.js";
 
 /** An input on its way into the processor. Each step of `chunks` pushes one. */
@@ -31,7 +31,7 @@ export function feedsOf(inputs: readonly Input[], { step, run, processor, sink, 
   async function chunksOf({ file, chunks }: Part): Promise<Part["chunks"]> {
     const threads = file && step.readsRanges ? threadsFor(file.size, run.settings.threads) : 1;
     if (!file || threads === 1) return withTurns?.(chunks) ?? chunks;
-    return (await import("./threads/read-in-parallel.js")).readInParallel({
+    return (await import("../threads/read-in-parallel.js")).readInParallel({
       ...file,
       code: step.code,
       threads,

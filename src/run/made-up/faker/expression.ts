@@ -1,5 +1,5 @@
 import { base, en, Faker } from "@faker-js/faker";
-import { didYouMean } from "../../ir/suggest.js";
+import { didYouMean } from "../../../ir/suggest.js";
 
 export class TemplateError extends Error {
   constructor(

@@ -1,7 +1,7 @@
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { foreignStart } from "../../templates/bytes/file-start.js";
-import { badRow, Failure } from "./failure.js";
+import { foreignStart } from "../../../templates/bytes/file-start.js";
+import { badRow, Failure } from "../failure.js";
 import { HEAD_SIZE, unreadableKind, type Chunks } from "./file-kinds.js";
 
 /** The first bytes of some chunks, and all the chunks again. It doesn't wait beyond a first line. */

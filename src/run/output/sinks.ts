@@ -16,7 +16,7 @@ import {
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import type { Writable } from "node:stream";
-import { attempt, Failure } from "./failure.js";
+import { attempt, Failure } from "../failure.js";
 
 export interface Sink {
   /** The chunk is only lent. */

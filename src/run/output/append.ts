@@ -1,12 +1,12 @@
-import { findCsvStart, matchHeader } from "../../templates/bytes/csv-header.js";
-import { customSyntax } from "../../templates/bytes/csv-quoting.js";
-import { RFC_4180 } from "../../templates/bytes/csv-syntax.js";
-import { mostlyReturns } from "../../templates/bytes/file-start.js";
-import { memoryHolding } from "../../templates/bytes/memory.js";
-import { RowError } from "../../templates/row-error.js";
-import { isPlainText } from "./file-kinds.js";
-import type { Step } from "./program.js";
-import { readChunks } from "./sources.js";
+import { findCsvStart, matchHeader } from "../../../templates/bytes/csv-header.js";
+import { customSyntax } from "../../../templates/bytes/csv-quoting.js";
+import { RFC_4180 } from "../../../templates/bytes/csv-syntax.js";
+import { mostlyReturns } from "../../../templates/bytes/file-start.js";
+import { memoryHolding } from "../../../templates/bytes/memory.js";
+import { RowError } from "../../../templates/row-error.js";
+import { isPlainText } from "../input/file-kinds.js";
+import type { Step } from "../program.js";
+import { readChunks } from "../input/sources.js";
 
 /** Why a step's rows could not be read back if they were added to a file, which is not empty. */
 export function obstacleToAppending(path: string, { output, columns, header }: Step): string | undefined {

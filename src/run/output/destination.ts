@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
-import { Failure } from "./failure.js";
-import type { Step } from "./program.js";
-import { storeAt, type Run } from "./run-state.js";
+import { Failure } from "../failure.js";
+import type { Step } from "../program.js";
+import { storeAt, type Run } from "../run-state.js";
 import { fileSink, memorySink, streamSink, withoutHeader, type Sink } from "./sinks.js";
-import { readChunks } from "./sources.js";
+import { readChunks } from "../input/sources.js";
 
 /** Where a step that writes to an --output or to stdout does so. `-` is stdout. */
 export function outputPath({ destination }: Step, { settings }: Run): string | undefined {
@@ -36,7 +36,7 @@ async function openDestination(step: Step, run: Run, liveness: Liveness | undefi
   if (destination.kind === "path")
     return (isFolder(destination.path) ? tableFolderSink : tableFileSink)(destination.path, step, !!liveness);
   if (destination.kind === "kafka")
-    return (await import("./kafka/sink.js")).kafkaSink(destination.table, run.streams);
+    return (await import("../kafka/sink.js")).kafkaSink(destination.table, run.streams);
 
   // The first statement replaces an --output, and later ones add to it.
   const path = outputPath(step, run)!;

@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import type { Origin, Program, Request } from "./program.js";
+import type { Origin, Program, Request } from "../program.js";
 import { filesAt } from "./sources.js";
 
 /** Storing this much costs too little to matter, so the order of a small join's rows never depends on sizes. */

@@ -1,5 +1,5 @@
-import { reject } from "../ir/diagnostic.js";
-import type { Table } from "../ir/table.js";
+import { reject } from "../../ir/diagnostic.js";
+import type { Table } from "../../ir/table.js";
 
 /** Each gives undefined for an option that is not set, and rejects a value that is not the `wanted` kind. */
 export interface MadeUpOptions {

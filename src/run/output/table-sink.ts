@@ -1,5 +1,5 @@
 import { eastAsianWidth } from "get-east-asian-width";
-import { printable } from "./printable.js";
+import { printable } from "../printable.js";
 import type { Sink } from "./sinks.js";
 
 /** Column widths come from this many rows, or from those that arrive before the input first pauses. */

@@ -1,10 +1,10 @@
-import type { ScriptQuery } from "../analyze/script.js";
-import type { Dialect } from "../dialects/dialect.js";
-import { reject } from "../ir/diagnostic.js";
-import { inputsOf, nodesOf, tablesOf, type Plan, type Query } from "../ir/plan.js";
-import type { Table } from "../ir/table.js";
+import type { ScriptQuery } from "../../analyze/script.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import { reject } from "../../ir/diagnostic.js";
+import { inputsOf, nodesOf, tablesOf, type Plan, type Query } from "../../ir/plan.js";
+import type { Table } from "../../ir/table.js";
 import type { Writing } from "./connectors.js";
-import type { Request } from "./program.js";
+import type { Request } from "../program.js";
 
 /** A changelog is for rows that leave the script. A table that it fills gets the rows themselves. */
 export function dialectFor(
