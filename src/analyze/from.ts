@@ -2,18 +2,18 @@ import { reject } from "../ir/diagnostic.js";
 import type { Query } from "../ir/plan.js";
 import { suggestAmong } from "../ir/suggest.js";
 import type * as ast from "../parse/ast.js";
-import { calleeOf } from "./callee.js";
 import { withUniqueNames } from "./column-names.js";
-import { readTable } from "./computed-columns.js";
 import type { Analysis, Named } from "./context.js";
-import { analyzeExpression } from "./expression.js";
-import { joinLateral, joinRelations } from "./join.js";
+import { calleeOf } from "./expressions/callee.js";
+import { analyzeExpression } from "./expressions/expression.js";
+import { joinLateral, joinRelations } from "./joins/join.js";
+import { analyzeFilter } from "./joins/subquery.js";
+import { asOfTime } from "./joins/versions.js";
 import { refersTo } from "./namespace.js";
 import { asRelation, ONE_ROW, renamed, within, type Relation } from "./relation.js";
-import { analyzeFilter } from "./subquery.js";
 import { applyTableFunction } from "./table-function.js";
-import { analyzeWindowTable } from "./time-windows.js";
-import { asOfTime } from "./versions.js";
+import { readTable } from "./tables/computed-columns.js";
+import { analyzeWindowTable } from "./windows/time-windows.js";
 
 export function analyzeFrom(items: readonly ast.FromItem[], analysis: Analysis): Relation {
   return items.reduce((left, item, i) => {

@@ -7,10 +7,10 @@ import type { AggregateCall, Definition, Plan } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import { nullable, typeName, type SqlType } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
-import { callShape, resolveCall } from "./aggregate-call.js";
 import type { Analysis } from "./context.js";
+import { callShape, resolveCall } from "./expressions/aggregate-call.js";
+import type { Place } from "./expressions/place.js";
 import { bySets } from "./grouping-sets.js";
-import type { Place } from "./place.js";
 
 /** Gathers the aggregate calls of one SELECT. Each stands for a column, and equal calls for the same one. */
 export function collectAggregates(

@@ -10,7 +10,7 @@ import type { Table, TableColumn } from "../ir/table.js";
 import { isNested, isNumeric, STRING, typeName } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import { siteAt, type Analysis } from "./context.js";
-import { analyzeExpression } from "./expression.js";
+import { analyzeExpression } from "./expressions/expression.js";
 
 /** The rows of an INSERT, with the names, order and types of the table's columns. */
 export function analyzeInsert(

@@ -4,8 +4,8 @@ import { reference, type Expression } from "../ir/expression.js";
 import type { Query, ResultColumn, SortKey } from "../ir/plan.js";
 import type * as ast from "../parse/ast.js";
 import type { Analysis } from "./context.js";
-import { analyzeExpression } from "./expression.js";
-import type { Place } from "./place.js";
+import { analyzeExpression } from "./expressions/expression.js";
+import type { Place } from "./expressions/place.js";
 import { findColumn } from "./relation.js";
 
 /** The select item that a whole number in ORDER BY or GROUP BY stands for. */

@@ -7,7 +7,7 @@ import type { Span } from "../ir/source.js";
 import { INT } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import { siteAt, type Analysis } from "./context.js";
-import { analyzeExpression } from "./expression.js";
+import { analyzeExpression } from "./expressions/expression.js";
 import { analyzeView } from "./from.js";
 import { analyzeSortKeys, sorted } from "./ordering.js";
 import { queryOver } from "./relation.js";

@@ -6,10 +6,8 @@ import type { Source, Span } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 import type * as ast from "../parse/ast.js";
 import { withUniqueNames } from "./column-names.js";
-import { readTable } from "./computed-columns.js";
 import type { Analysis, Named } from "./context.js";
 import { fingerprintOf } from "./fingerprint.js";
-import { declaredFormat, ignoredFormatOptions } from "./format.js";
 import { analyzeView, findNamed } from "./from.js";
 import { analyzeInsert } from "./insert.js";
 import { afterUse, defaultNamespace, fullName, refersTo } from "./namespace.js";
@@ -17,8 +15,10 @@ import { withParameters } from "./query-parameters.js";
 import { analyzeQuery } from "./query.js";
 import { faultsOf, type Faults } from "./recovery.js";
 import { applySetting } from "./set.js";
-import { withInherited } from "./table-like.js";
-import { defineTable } from "./table.js";
+import { readTable } from "./tables/computed-columns.js";
+import { declaredFormat, ignoredFormatOptions } from "./tables/format.js";
+import { withInherited } from "./tables/table-like.js";
+import { defineTable } from "./tables/table.js";
 
 /** A SELECT or an INSERT, under the settings that held where it stands. */
 export interface ScriptQuery {

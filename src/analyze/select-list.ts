@@ -1,12 +1,12 @@
 import { reject } from "../ir/diagnostic.js";
 import type { ResultColumn } from "../ir/plan.js";
 import type * as ast from "../parse/ast.js";
-import { findCallee } from "./callee.js";
 import { columnName } from "./column-names.js";
 import { siteAt } from "./context.js";
-import { analyzeExpression } from "./expression.js";
-import type { Place } from "./place.js";
-import { fieldOf } from "./references.js";
+import { findCallee } from "./expressions/callee.js";
+import { analyzeExpression } from "./expressions/expression.js";
+import type { Place } from "./expressions/place.js";
+import { fieldOf } from "./expressions/references.js";
 import { underQualifier } from "./relation.js";
 import type { TableFunctionUse } from "./table-function.js";
 

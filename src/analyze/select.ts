@@ -6,20 +6,20 @@ import { someExpression, type Expression } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
 import type { AggregateCall, Query, ResultColumn } from "../ir/plan.js";
 import type * as ast from "../parse/ast.js";
-import { namedAfterItems } from "./aggregate-call.js";
 import type { Analysis } from "./context.js";
-import { analyzeCondition, analyzeExpression } from "./expression.js";
+import { namedAfterItems } from "./expressions/aggregate-call.js";
+import { analyzeCondition, analyzeExpression } from "./expressions/expression.js";
+import type { Place } from "./expressions/place.js";
 import { analyzeFrom } from "./from.js";
-import { withGroupWindow } from "./group-windows.js";
 import { collectAggregates, group, type Grouped } from "./grouping.js";
+import { analyzeFilter, withSubqueries } from "./joins/subquery.js";
 import { analyzeSortKeys, itemAtOrdinal, sorted } from "./ordering.js";
-import { collectWindows } from "./over.js";
-import type { Place } from "./place.js";
 import { ONE_ROW, type Relation } from "./relation.js";
 import { analyzeSelectList } from "./select-list.js";
 import { createSteps, type Steps } from "./steps.js";
-import { analyzeFilter, withSubqueries } from "./subquery.js";
 import { applyTableFunction } from "./table-function.js";
+import { withGroupWindow } from "./windows/group-windows.js";
+import { collectWindows } from "./windows/over.js";
 
 /** ORDER BY is analysed with its SELECT, since it may use columns and aggregates that aren't selected. */
 export function analyzeSelect(

@@ -8,8 +8,8 @@ import { BIGINT, INT } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import type { Analysis } from "./context.js";
 import { group } from "./grouping.js";
+import { applyOperator } from "./joins/subquery.js";
 import { queryOver } from "./relation.js";
-import { applyOperator } from "./subquery.js";
 
 /** Combines the operands of a set operation, whose values already have the types of `columns`. */
 export function combineBranches(

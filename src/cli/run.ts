@@ -4,10 +4,10 @@ import { readCached, writeCached } from "../run/cache.js";
 import { execute } from "../run/execute.js";
 import { failUsage } from "../run/failure.js";
 import type { Sampling } from "../run/infer/samples.js";
-import { link, refuseUnknownParameters } from "../run/link.js";
-import { formatOfPath, type Program, type Request } from "../run/program.js";
 import { sizesOfJoined } from "../run/input/sizes.js";
 import { formatOfInput } from "../run/input/sources.js";
+import { link, refuseUnknownParameters } from "../run/link.js";
+import { formatOfPath, type Program, type Request } from "../run/program.js";
 import { ENGINE_FLAGS, sparkOptions } from "../run/spark/options.js";
 import { isTerminal, type Streams } from "../run/streams.js";
 import {
@@ -101,7 +101,9 @@ async function programFor(
   const cached = readCached(request);
   if (cached?.files?.every(([path, text]) => (readFile(path) ?? null) === text)) return cached;
   reads.clear();
-  const { result: steps, diagnostics } = await (await import("../run/prepare/prepare.js")).prepare(request, sampling);
+  const { result: steps, diagnostics } = await (
+    await import("../run/prepare/prepare.js")
+  ).prepare(request, sampling);
   if (!steps) return void report(diagnostics, streams);
   const program = { steps, warnings: diagnostics.map(({ text }) => text), files: [...reads] };
   if (!sampling.isUsed) writeCached(request, program);

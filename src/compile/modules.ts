@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
-import { declaredFormat } from "../analyze/format.js";
 import type { Script, ScriptQuery } from "../analyze/script.js";
+import { declaredFormat } from "../analyze/tables/format.js";
 import type { ByteFormats } from "../emit/bytes/byte-path.js";
 import { emitModule } from "../emit/module.js";
 import type { Style } from "../emit/print.js";

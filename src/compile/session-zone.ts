@@ -1,5 +1,5 @@
 // Inside a query an instant is in UTC. Outside it is written as the clocks of the session's time zone show it.
-import { declaredFormat, formatOption } from "../analyze/format.js";
+import { declaredFormat, formatOption } from "../analyze/tables/format.js";
 import { zoneOf, type Dialect } from "../dialects/dialect.js";
 import type { CallSite } from "../functions/definition.js";
 import { readInstants, replaceInstants, showInstants } from "../functions/time/instant-text.js";

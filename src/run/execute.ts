@@ -1,5 +1,4 @@
 import { setImmediate } from "node:timers/promises";
-import { closeDrafts, openSink, outputPath } from "./output/destination.js";
 import { Failure } from "./failure.js";
 import { createFaults } from "./faults.js";
 import { feedsOf, type Feed } from "./input/feeds.js";
@@ -8,6 +7,7 @@ import type { Session } from "./kafka/session.js";
 import { lateRowReporter } from "./late-rows.js";
 import { loadStep } from "./load.js";
 import { memoryGuard } from "./memory-guard.js";
+import { closeDrafts, openSink, outputPath } from "./output/destination.js";
 import { refuseOverwritingInput } from "./output/overwriting.js";
 import type { Program, Step } from "./program.js";
 import { showProgress } from "./progress.js";

@@ -3,9 +3,9 @@ import type { ReadOptions } from "../../templates/bytes/reader.js";
 import type { Notice } from "../../templates/bytes/record-format.js";
 import type { RowError } from "../../templates/row-error.js";
 import { badRow, Failure } from "./failure.js";
+import { fileSink } from "./output/sinks.js";
 import { printable } from "./printable.js";
 import { formatOfPath } from "./program.js";
-import { fileSink } from "./output/sinks.js";
 import type { Streams } from "./streams.js";
 
 /** How a run reads, and what it does with bad rows. */

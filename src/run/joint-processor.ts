@@ -1,8 +1,8 @@
 import type { ByteProcessor } from "../../templates/bytes/byte-processor.js";
 import { SnapshotError } from "../../templates/snapshot.js";
 import { oneTableOf, type AnyProcessor, type CreateProcessor } from "./load.js";
-import type { Step } from "./program.js";
 import type { Sink } from "./output/sinks.js";
+import type { Step } from "./program.js";
 
 export interface Statement {
   readonly step: Step;

@@ -1,6 +1,6 @@
 import type { Faults, ReadSettings } from "./faults.js";
-import type { Step } from "./program.js";
 import type { Sink } from "./output/sinks.js";
+import type { Step } from "./program.js";
 import type { Streams } from "./streams.js";
 
 /** What a run needs beyond its program. */

@@ -1,13 +1,13 @@
 // The statements of a set run as one. Each keeps its own processor and sink, and each input is read once for them all.
 import { resolve } from "node:path";
-import { openSink, outputPath } from "./output/destination.js";
 import { failUsage } from "./failure.js";
 import { jointProcessor } from "./joint-processor.js";
 import { loadStep, type CreateProcessor } from "./load.js";
+import { openSink, outputPath } from "./output/destination.js";
+import { withoutHeader, type Sink } from "./output/sinks.js";
 import { originEnds, type Step } from "./program.js";
 import { reportingOnce } from "./rereading.js";
 import type { Run } from "./run-state.js";
-import { withoutHeader, type Sink } from "./output/sinks.js";
 
 type OpenSink = (step: Step) => Promise<Sink>;
 

@@ -1,4 +1,4 @@
-import { declaredFormat } from "../../analyze/format.js";
+import { declaredFormat } from "../../analyze/tables/format.js";
 import type { Warn } from "../../compile/front-end.js";
 import { reject } from "../../ir/diagnostic.js";
 import { nullable, STRING } from "../../ir/types.js";

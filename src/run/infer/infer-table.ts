@@ -9,8 +9,8 @@ import type { RecordFormat } from "../../../templates/bytes/record-format.js";
 import { RowError } from "../../../templates/row-error.js";
 import { FORMATS, type CsvFormat, type Format } from "../../ir/table.js";
 import { nullable, STRING, type Field } from "../../ir/types.js";
-import { formatOfPath } from "../program.js";
 import type { Part } from "../input/sources.js";
+import { formatOfPath } from "../program.js";
 import { nothingSeen, seeJson, seeText, typeOf, UNQUOTED } from "./column-types.js";
 import { csvShape } from "./csv-shape.js";
 

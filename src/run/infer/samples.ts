@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { Readable } from "node:stream";
-import { decodeChunks } from "../input/decode.js";
 import { Failure, failUsage } from "../failure.js";
+import { decodeChunks } from "../input/decode.js";
 import { filePart, filesAt } from "../input/sources.js";
 import type { Streams } from "../streams.js";
 import type { OpenParts } from "./infer-table.js";

@@ -1,12 +1,12 @@
 import { availableParallelism } from "node:os";
 import type { Faults } from "../faults.js";
-import { idleTurns } from "./idle-turns.js";
-import type { Input } from "./inputs.js";
 import { oneTableOf, type AnyProcessor, type Feedable } from "../load.js";
+import type { Sink } from "../output/sinks.js";
 import type { Step } from "../program.js";
 import type { Progress } from "../progress.js";
 import type { Run } from "../run-state.js";
-import type { Sink } from "../output/sinks.js";
+import { idleTurns } from "./idle-turns.js";
+import type { Input } from "./inputs.js";
 import { NEXT_FILE, type Part } from "./sources.js";
 
 /** An input on its way into the processor. Each step of `chunks` pushes one. */

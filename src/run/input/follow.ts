@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
-import { decodeChunks } from "./decode.js";
 import { attempt, failUsage } from "../failure.js";
+import { decodeChunks } from "./decode.js";
 import { filePart, filesAt, NEXT_FILE, type Part } from "./sources.js";
 
 const CHUNK_SIZE = 128 * 1024;

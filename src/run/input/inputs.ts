@@ -46,9 +46,13 @@ async function partsOf({ table, origin, format }: StepInput, run: Run, signal: A
   if (origin.kind === "memory") return [{ name: table, chunks: storeAt(run, origin.store) }];
   if (origin.kind === "kafka") return [];
   if (origin.kind === "faker")
-    return [{ name: table, chunks: (await import("../made-up/faker/rows.js")).fakeRows(origin.table, signal) }];
+    return [
+      { name: table, chunks: (await import("../made-up/faker/rows.js")).fakeRows(origin.table, signal) },
+    ];
   if (origin.kind === "datagen")
-    return [{ name: table, chunks: (await import("../made-up/datagen/rows.js")).madeUpRows(origin.table, signal) }];
+    return [
+      { name: table, chunks: (await import("../made-up/datagen/rows.js")).madeUpRows(origin.table, signal) },
+    ];
   const path = origin.kind === "path" ? origin.path : run.settings.inputs[origin.index]!;
   const encoding = run.settings.encoding ?? format.encoding;
   if (path !== "-" && origin.isFollowed)

@@ -4,8 +4,8 @@ import { basename, isAbsolute, join, sep } from "node:path";
 import { addAbortSignal, type Readable } from "node:stream";
 import { FORMATS, type Format, type FormatName } from "../../ir/table.js";
 import { attempt, Failure } from "../failure.js";
-import { HEAD_SIZE, isPlainText, type Chunks } from "./file-kinds.js";
 import { formatOfPath } from "../program.js";
+import { HEAD_SIZE, isPlainText, type Chunks } from "./file-kinds.js";
 
 /** One file, or whatever stands in for one. Its chunks are UTF-8. */
 export interface Part {

@@ -1,10 +1,10 @@
 import { closeSync, fstatSync, fsyncSync, openSync, statSync, truncateSync } from "node:fs";
 import { resolve } from "node:path";
-import { openSink, outputPath } from "../output/destination.js";
 import { attempt } from "../failure.js";
+import { openSink, outputPath } from "../output/destination.js";
+import type { Sink } from "../output/sinks.js";
 import type { Step } from "../program.js";
 import type { Run } from "../run-state.js";
-import type { Sink } from "../output/sinks.js";
 import type { FileMark, OutputMark } from "./checkpoint.js";
 import { kafkaSink } from "./sink.js";
 

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { AnyProcessor, CreateProcessor, Feedable } from "../load.js";
+import type { Sink } from "../output/sinks.js";
 import type { Step } from "../program.js";
 import type { Run } from "../run-state.js";
-import type { Sink } from "../output/sinks.js";
 import { failCheckpoint, readCheckpoint, writeCheckpoint, type Checkpoint } from "./checkpoint.js";
 import { openCluster } from "./client/cluster.js";
 import { openGroup, type Group, type Membership } from "./client/group.js";

@@ -5,8 +5,8 @@ import { mostlyReturns } from "../../../templates/bytes/file-start.js";
 import { memoryHolding } from "../../../templates/bytes/memory.js";
 import { RowError } from "../../../templates/row-error.js";
 import { isPlainText } from "../input/file-kinds.js";
-import type { Step } from "../program.js";
 import { readChunks } from "../input/sources.js";
+import type { Step } from "../program.js";
 
 /** Why a step's rows could not be read back if they were added to a file, which is not empty. */
 export function obstacleToAppending(path: string, { output, columns, header }: Step): string | undefined {

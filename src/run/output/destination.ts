@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
 import { Failure } from "../failure.js";
+import { readChunks } from "../input/sources.js";
 import type { Step } from "../program.js";
 import { storeAt, type Run } from "../run-state.js";
 import { fileSink, memorySink, streamSink, withoutHeader, type Sink } from "./sinks.js";
-import { readChunks } from "../input/sources.js";
 
 /** Where a step that writes to an --output or to stdout does so. `-` is stdout. */
 export function outputPath({ destination }: Step, { settings }: Run): string | undefined {

@@ -2,9 +2,9 @@ import { fstatSync, statSync, type Stats } from "node:fs";
 import { resolve } from "node:path";
 import type { Readable, Writable } from "node:stream";
 import { failUsage } from "../failure.js";
+import { filesAt } from "../input/sources.js";
 import type { Program } from "../program.js";
 import type { Settings } from "../run-state.js";
-import { filesAt } from "../input/sources.js";
 import type { Streams } from "../streams.js";
 
 /** What is the same for all the names of one plain file. */

@@ -1,13 +1,13 @@
-import { csvFormat, declaredFormat, formatOption, jsonFormat } from "../../analyze/format.js";
 import type { Script } from "../../analyze/script.js";
+import { csvFormat, declaredFormat, formatOption, jsonFormat } from "../../analyze/tables/format.js";
 import { reject } from "../../ir/diagnostic.js";
 import type { Span } from "../../ir/source.js";
 import { suggestAmong } from "../../ir/suggest.js";
 import { findOption, FORMATS, type Format, type FormatName, type Table } from "../../ir/table.js";
-import { describeDatagen } from "../made-up/datagen/describe.js";
 import { failUsage } from "../failure.js";
-import { describeFaker } from "../made-up/faker/describe.js";
 import { isKafka, kafkaReading, kafkaWriting } from "../kafka/describe/describe.js";
+import { describeDatagen } from "../made-up/datagen/describe.js";
+import { describeFaker } from "../made-up/faker/describe.js";
 import {
   formatOfPath,
   isUrl,

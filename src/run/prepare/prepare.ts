@@ -14,15 +14,15 @@ import { parametersOf } from "../../ir/query-parameters.js";
 import { FORMATS, type Table } from "../../ir/table.js";
 import { typeName } from "../../ir/types.js";
 import { optimize } from "../../optimize/optimize.js";
-import { checkRedirects, resolveReading, resolveWriting, type Reading, type Writing } from "./connectors.js";
 import { failUsage } from "../failure.js";
 import { declareFiles } from "../infer/declare.js";
 import type { Sampling } from "../infer/samples.js";
+import { sizeKey } from "../input/sizes.js";
 import { withKafkaPlans } from "../kafka/plan.js";
 import { originEnds, type Request, type Step } from "../program.js";
-import { sizeKey } from "../input/sizes.js";
-import { dialectFor, followedTables, requireRoomForChanges } from "./stream-steps.js";
 import { stagesOf } from "../spark/stages.js";
+import { checkRedirects, resolveReading, resolveWriting, type Reading, type Writing } from "./connectors.js";
+import { dialectFor, followedTables, requireRoomForChanges } from "./stream-steps.js";
 
 /** Compiles every statement of a script, before any of them runs. */
 export function prepare(request: Request, sampling: Sampling = { inputs: [] }): Promise<Outcome<Step[]>> {

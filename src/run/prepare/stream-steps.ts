@@ -3,8 +3,8 @@ import type { Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import { inputsOf, nodesOf, tablesOf, type Plan, type Query } from "../../ir/plan.js";
 import type { Table } from "../../ir/table.js";
-import type { Writing } from "./connectors.js";
 import type { Request } from "../program.js";
+import type { Writing } from "./connectors.js";
 
 /** A changelog is for rows that leave the script. A table that it fills gets the rows themselves. */
 export function dialectFor(

@@ -1,13 +1,13 @@
 import { statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { openSink, outputPath } from "../output/destination.js";
 import { execute } from "../execute.js";
 import { attempt, failUsage } from "../failure.js";
+import { filesAt, refuseOtherFormat } from "../input/sources.js";
+import { openSink, outputPath } from "../output/destination.js";
+import type { Sink } from "../output/sinks.js";
 import { isUrl, type Destination, type Origin, type Program, type Step } from "../program.js";
 import { showProgress } from "../progress.js";
 import type { Run, Settings } from "../run-state.js";
-import type { Sink } from "../output/sinks.js";
-import { filesAt, refuseOtherFormat } from "../input/sources.js";
 import type { Streams } from "../streams.js";
 import { clusterOf, sourcesOf, type Cluster, type Finished } from "./cluster.js";
 import { startDriver } from "./driver.js";

@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
+import { readChunks } from "../input/sources.js";
 import type { AnyProcessor } from "../load.js";
 import type { Sink } from "../output/sinks.js";
-import { readChunks } from "../input/sources.js";
 import { fromColumns } from "./columns.js";
 import type { Answer, Range, WorkerSetup } from "./protocol.js";
 import { cutIntoRanges } from "./ranges.js";

@@ -1,6 +1,6 @@
 import { parentPort, workerData } from "node:worker_threads";
-import { loadStep, type AnyProcessor } from "../load.js";
 import { readChunks } from "../input/sources.js";
+import { loadStep, type AnyProcessor } from "../load.js";
 import { toColumns } from "./columns.js";
 import type { Answer, Range, WorkerSetup } from "./protocol.js";
 

@@ -1,4 +1,4 @@
-import { csvFormat, jsonFormat } from "../../../analyze/format.js";
+import { csvFormat, jsonFormat } from "../../../analyze/tables/format.js";
 import { reject } from "../../../ir/diagnostic.js";
 import { suggestAmong } from "../../../ir/suggest.js";
 import { DELETED_COLUMN, type Table, type TableColumn } from "../../../ir/table.js";

@@ -1,12 +1,12 @@
 // Before:  SELECT TUMBLE_END(ts, INTERVAL '1' HOUR) FROM t GROUP BY TUMBLE(ts, INTERVAL '1' HOUR)
 // After:   the rows of `t` are put in windows, and both calls are read as columns that hold the bounds
-import { namedStruct } from "../functions/collections/constructors.js";
-import { reject } from "../ir/diagnostic.js";
-import { literal, reference } from "../ir/expression.js";
-import { STRING } from "../ir/types.js";
-import type * as ast from "../parse/ast.js";
-import { siteAt, type Analysis } from "./context.js";
-import type { Relation, Visible } from "./relation.js";
+import { namedStruct } from "../../functions/collections/constructors.js";
+import { reject } from "../../ir/diagnostic.js";
+import { literal, reference } from "../../ir/expression.js";
+import { STRING } from "../../ir/types.js";
+import type * as ast from "../../parse/ast.js";
+import { siteAt, type Analysis } from "../context.js";
+import type { Relation, Visible } from "../relation.js";
 import { inWindows, type WindowCall } from "./time-windows.js";
 
 type Call = ast.ExpressionOf<"call">;

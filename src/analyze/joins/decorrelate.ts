@@ -1,12 +1,12 @@
 // A subquery runs once, not once for each outer row. So the conditions in which it reads the outer row move up out of it,
 // and become the condition of a join.
-import { subtract } from "../functions/operators/arithmetic.js";
-import { less, lessOrEqual } from "../functions/operators/comparison.js";
-import { columnsIn, columnsOf, isColumnOf } from "../ir/columns.js";
-import { asEquality, conjunction, conjuncts, filtered } from "../ir/conditions.js";
-import { reject } from "../ir/diagnostic.js";
-import { literal, mapChildren, reference, visitExpressions, type Expression } from "../ir/expression.js";
-import { isPadded } from "../ir/joins.js";
+import { subtract } from "../../functions/operators/arithmetic.js";
+import { less, lessOrEqual } from "../../functions/operators/comparison.js";
+import { columnsIn, columnsOf, isColumnOf } from "../../ir/columns.js";
+import { asEquality, conjunction, conjuncts, filtered } from "../../ir/conditions.js";
+import { reject } from "../../ir/diagnostic.js";
+import { literal, mapChildren, reference, visitExpressions, type Expression } from "../../ir/expression.js";
+import { isPadded } from "../../ir/joins.js";
 import {
   expressionsOf,
   nodesOf,
@@ -17,9 +17,9 @@ import {
   type Query,
   type RowCount,
   type Side,
-} from "../ir/plan.js";
-import { BIGINT } from "../ir/types.js";
-import { siteAt, type Analysis } from "./context.js";
+} from "../../ir/plan.js";
+import { BIGINT } from "../../ir/types.js";
+import { siteAt, type Analysis } from "../context.js";
 
 /** A plan that reads no outer column, and what its rows must meet to belong to an outer row. */
 export interface Decorrelated {

@@ -1,9 +1,9 @@
-import type { AggregateFunction, WindowFunction } from "../functions/definition.js";
-import type { Column, Expression } from "../ir/expression.js";
-import type { ResultColumn } from "../ir/plan.js";
-import type * as ast from "../parse/ast.js";
-import type { Analysis } from "./context.js";
-import type { Visible } from "./relation.js";
+import type { AggregateFunction, WindowFunction } from "../../functions/definition.js";
+import type { Column, Expression } from "../../ir/expression.js";
+import type { ResultColumn } from "../../ir/plan.js";
+import type * as ast from "../../parse/ast.js";
+import type { Analysis } from "../context.js";
+import type { Visible } from "../relation.js";
 
 /** Where an expression stands, and what it can see from there. */
 export interface Place {

@@ -1,15 +1,15 @@
-import { sameName } from "../dialects/dialect.js";
-import { findFunction } from "../functions/catalog.js";
-import { field, fieldOfEach } from "../functions/collections/access.js";
-import type { CallSite, ScalarFunction } from "../functions/definition.js";
-import { reject } from "../ir/diagnostic.js";
-import { literal, type Expression } from "../ir/expression.js";
-import { suggestAmong } from "../ir/suggest.js";
-import { STRING, typeName } from "../ir/types.js";
-import type * as ast from "../parse/ast.js";
-import { siteAt, type Analysis } from "./context.js";
+import { sameName } from "../../dialects/dialect.js";
+import { findFunction } from "../../functions/catalog.js";
+import { field, fieldOfEach } from "../../functions/collections/access.js";
+import type { CallSite, ScalarFunction } from "../../functions/definition.js";
+import { reject } from "../../ir/diagnostic.js";
+import { literal, type Expression } from "../../ir/expression.js";
+import { suggestAmong } from "../../ir/suggest.js";
+import { STRING, typeName } from "../../ir/types.js";
+import type * as ast from "../../parse/ast.js";
+import { siteAt, type Analysis } from "../context.js";
+import { findColumn, rejectUnknownColumn, underQualifier } from "../relation.js";
 import type { Place } from "./place.js";
-import { findColumn, rejectUnknownColumn, underQualifier } from "./relation.js";
 
 function findParameter(
   { name, span }: ast.Identifier,

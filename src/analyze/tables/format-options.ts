@@ -1,8 +1,8 @@
-import { checkDatePattern } from "../functions/time/date-pattern-argument.js";
-import { reject, type Problem } from "../ir/diagnostic.js";
-import { didYouMean } from "../ir/suggest.js";
-import { encodingNamed, findOption, type Format, type Table, type TableOption } from "../ir/table.js";
-import { STRING } from "../ir/types.js";
+import { checkDatePattern } from "../../functions/time/date-pattern-argument.js";
+import { reject, type Problem } from "../../ir/diagnostic.js";
+import { didYouMean } from "../../ir/suggest.js";
+import { encodingNamed, findOption, type Format, type Table, type TableOption } from "../../ir/table.js";
+import { STRING } from "../../ir/types.js";
 
 const SHARED = ["charset", "ignore-parse-errors", "mode", "date-format", "timestamp-format"] as const;
 const OPTION_NAMES = {

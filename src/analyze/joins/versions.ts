@@ -1,12 +1,12 @@
-import { isNull } from "../functions/operators/logic.js";
-import { substitute } from "../ir/columns.js";
-import { connective, isCall, reference, type Expression } from "../ir/expression.js";
-import { definitionsIn, type Plan } from "../ir/plan.js";
-import { nullable } from "../ir/types.js";
-import type * as ast from "../parse/ast.js";
-import { siteAt, type Analysis } from "./context.js";
-import { analyzeExpression } from "./expression.js";
-import type { Relation } from "./relation.js";
+import { isNull } from "../../functions/operators/logic.js";
+import { substitute } from "../../ir/columns.js";
+import { connective, isCall, reference, type Expression } from "../../ir/expression.js";
+import { definitionsIn, type Plan } from "../../ir/plan.js";
+import { nullable } from "../../ir/types.js";
+import type * as ast from "../../parse/ast.js";
+import { siteAt, type Analysis } from "../context.js";
+import { analyzeExpression } from "../expressions/expression.js";
+import type { Relation } from "../relation.js";
 import { applyOperator } from "./subquery.js";
 
 /**

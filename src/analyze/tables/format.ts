@@ -1,5 +1,5 @@
-import type { CsvQuoting } from "../../templates/bytes/csv-quoting.js";
-import { reject, type Problem } from "../ir/diagnostic.js";
+import type { CsvQuoting } from "../../../templates/bytes/csv-quoting.js";
+import { reject, type Problem } from "../../ir/diagnostic.js";
 import {
   findOption,
   type BadRows,
@@ -9,7 +9,7 @@ import {
   type Table,
   type TableOption,
   type ValueSpellings,
-} from "../ir/table.js";
+} from "../../ir/table.js";
 import { formatOptions, optionsWithoutEffect, type FormatOptions } from "./format-options.js";
 
 export function formatOption(table: Table): TableOption | undefined {

@@ -1,9 +1,9 @@
-import { sameName, type Dialect } from "../dialects/dialect.js";
-import { reject } from "../ir/diagnostic.js";
-import { suggestAmong } from "../ir/suggest.js";
-import { DELETED_COLUMN, type Table } from "../ir/table.js";
-import { BOOLEAN, nullable, type SqlType } from "../ir/types.js";
-import type * as ast from "../parse/ast.js";
+import { sameName, type Dialect } from "../../dialects/dialect.js";
+import { reject } from "../../ir/diagnostic.js";
+import { suggestAmong } from "../../ir/suggest.js";
+import { DELETED_COLUMN, type Table } from "../../ir/table.js";
+import { BOOLEAN, nullable, type SqlType } from "../../ir/types.js";
+import type * as ast from "../../parse/ast.js";
 
 export function defineTable(definition: ast.TableDefinition, dialect: Dialect): Table {
   const { name, columns, primaryKey, partitionedBy, watermark, options } = definition;

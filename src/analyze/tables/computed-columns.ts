@@ -1,10 +1,10 @@
-import { reference, type Expression } from "../ir/expression.js";
-import type { Query } from "../ir/plan.js";
-import type { Span } from "../ir/source.js";
-import { DELETED_COLUMN } from "../ir/table.js";
-import type * as ast from "../parse/ast.js";
-import type { Analysis, NamedTable } from "./context.js";
-import { analyzeExpression } from "./expression.js";
+import { reference, type Expression } from "../../ir/expression.js";
+import type { Query } from "../../ir/plan.js";
+import type { Span } from "../../ir/source.js";
+import { DELETED_COLUMN } from "../../ir/table.js";
+import type * as ast from "../../parse/ast.js";
+import type { Analysis, NamedTable } from "../context.js";
+import { analyzeExpression } from "../expressions/expression.js";
 import { asUpserts, withWatermark } from "./watermark.js";
 
 /** The rows of a table, with its computed columns in their places. */

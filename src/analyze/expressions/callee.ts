@@ -1,10 +1,10 @@
-import { DIALECTS } from "../dialects/settings.js";
-import { callableNames, findFunction } from "../functions/catalog.js";
-import type { SqlFunction } from "../functions/definition.js";
-import { reject } from "../ir/diagnostic.js";
-import { didYouMean } from "../ir/suggest.js";
-import type { ExpressionOf, Identifier } from "../parse/ast.js";
-import type { Analysis } from "./context.js";
+import { DIALECTS } from "../../dialects/settings.js";
+import { callableNames, findFunction } from "../../functions/catalog.js";
+import type { SqlFunction } from "../../functions/definition.js";
+import { reject } from "../../ir/diagnostic.js";
+import { didYouMean } from "../../ir/suggest.js";
+import type { ExpressionOf, Identifier } from "../../parse/ast.js";
+import type { Analysis } from "../context.js";
 
 /** What a function is called for. One of the user's that gives an array serves both. */
 type Use = "forValue" | "forRows";

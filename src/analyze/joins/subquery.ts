@@ -1,11 +1,11 @@
-import { findFunction } from "../functions/catalog.js";
-import { caseOf, coalesce } from "../functions/conditional.js";
-import type { ScalarFunction } from "../functions/definition.js";
-import { isTruePredicate } from "../functions/operators/logic.js";
-import { conjunction, conjuncts, filtered } from "../ir/conditions.js";
-import { reject } from "../ir/diagnostic.js";
-import { connective, literal, reference, type Expression } from "../ir/expression.js";
-import { joinOf } from "../ir/joins.js";
+import { findFunction } from "../../functions/catalog.js";
+import { caseOf, coalesce } from "../../functions/conditional.js";
+import type { ScalarFunction } from "../../functions/definition.js";
+import { isTruePredicate } from "../../functions/operators/logic.js";
+import { conjunction, conjuncts, filtered } from "../../ir/conditions.js";
+import { reject } from "../../ir/diagnostic.js";
+import { connective, literal, reference, type Expression } from "../../ir/expression.js";
+import { joinOf } from "../../ir/joins.js";
 import {
   expressionsOf,
   nodesOf,
@@ -13,16 +13,16 @@ import {
   type JoinKind,
   type Plan,
   type PlanOf,
-} from "../ir/plan.js";
-import type { Span } from "../ir/source.js";
-import { BOOLEAN, nullable } from "../ir/types.js";
-import type * as ast from "../parse/ast.js";
-import { siteAt, type Analysis } from "./context.js";
+} from "../../ir/plan.js";
+import type { Span } from "../../ir/source.js";
+import { BOOLEAN, nullable } from "../../ir/types.js";
+import type * as ast from "../../parse/ast.js";
+import { siteAt, type Analysis } from "../context.js";
+import { analyzeCondition, analyzeExpression } from "../expressions/expression.js";
+import type { Place } from "../expressions/place.js";
+import { within } from "../relation.js";
+import { createSteps, type Steps } from "../steps.js";
 import { decorrelate, groupedBy, outerReader, requireOwnColumns } from "./decorrelate.js";
-import { analyzeCondition, analyzeExpression } from "./expression.js";
-import type { Place } from "./place.js";
-import { within } from "./relation.js";
-import { createSteps, type Steps } from "./steps.js";
 
 type Subquery = ast.ExpressionOf<"subquery">;
 

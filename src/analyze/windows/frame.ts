@@ -1,9 +1,9 @@
-import { reject } from "../ir/diagnostic.js";
-import type { FrameBound, OverCall, SortKey } from "../ir/plan.js";
-import { BIGINT, isInteger, isNumeric, isTemporal } from "../ir/types.js";
-import type * as ast from "../parse/ast.js";
-import { analyzeExpression } from "./expression.js";
-import type { Place } from "./place.js";
+import { reject } from "../../ir/diagnostic.js";
+import type { FrameBound, OverCall, SortKey } from "../../ir/plan.js";
+import { BIGINT, isInteger, isNumeric, isTemporal } from "../../ir/types.js";
+import type * as ast from "../../parse/ast.js";
+import { analyzeExpression } from "../expressions/expression.js";
+import type { Place } from "../expressions/place.js";
 
 type Frame = NonNullable<OverCall["frame"]>;
 

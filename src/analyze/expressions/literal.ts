@@ -1,14 +1,14 @@
-import { parseDecimal } from "../../templates/values/decimal.js";
-import { intervalOf } from "../../templates/values/intervals.js";
-import { fitInteger, fitLong, toLong } from "../../templates/values/long.js";
-import { parseDate, parseTime, parseTimestamp } from "../../templates/values/temporal.js";
-import { parseInstant } from "../../templates/values/time-zones.js";
-import { zoneOf, type Dialect } from "../dialects/dialect.js";
-import { constantBytes } from "../functions/encoding/binary.js";
-import { reject } from "../ir/diagnostic.js";
-import { literal, type Expression } from "../ir/expression.js";
-import type { Span } from "../ir/source.js";
-import { NANOS_PER_DAY } from "../ir/time-units.js";
+import { parseDecimal } from "../../../templates/values/decimal.js";
+import { intervalOf } from "../../../templates/values/intervals.js";
+import { fitInteger, fitLong, toLong } from "../../../templates/values/long.js";
+import { parseDate, parseTime, parseTimestamp } from "../../../templates/values/temporal.js";
+import { parseInstant } from "../../../templates/values/time-zones.js";
+import { zoneOf, type Dialect } from "../../dialects/dialect.js";
+import { constantBytes } from "../../functions/encoding/binary.js";
+import { reject } from "../../ir/diagnostic.js";
+import { literal, type Expression } from "../../ir/expression.js";
+import type { Span } from "../../ir/source.js";
+import { NANOS_PER_DAY } from "../../ir/time-units.js";
 import {
   decimal,
   DOUBLE,
@@ -17,8 +17,8 @@ import {
   STRING,
   typeName,
   type IntegerKind,
-} from "../ir/types.js";
-import type { ExpressionOf } from "../parse/ast.js";
+} from "../../ir/types.js";
+import type { ExpressionOf } from "../../parse/ast.js";
 
 const INTEGER_SUFFIXES: Readonly<Record<string, readonly IntegerKind[]>> = {
   "": ["int", "bigint"],

@@ -1,16 +1,16 @@
-import { sameName } from "../dialects/dialect.js";
-import type { AggregateFunction, WindowFunction } from "../functions/definition.js";
-import { reject } from "../ir/diagnostic.js";
-import { reference, type Expression } from "../ir/expression.js";
-import { createIdentify } from "../ir/identity.js";
-import type { OverCall, Plan, PlanOf, ResultColumn } from "../ir/plan.js";
-import type * as ast from "../parse/ast.js";
-import { callShape, namedAfterItems, resolveCall } from "./aggregate-call.js";
-import { analyzeExpression } from "./expression.js";
+import { sameName } from "../../dialects/dialect.js";
+import type { AggregateFunction, WindowFunction } from "../../functions/definition.js";
+import { reject } from "../../ir/diagnostic.js";
+import { reference, type Expression } from "../../ir/expression.js";
+import { createIdentify } from "../../ir/identity.js";
+import type { OverCall, Plan, PlanOf, ResultColumn } from "../../ir/plan.js";
+import type * as ast from "../../parse/ast.js";
+import { callShape, namedAfterItems, resolveCall } from "../expressions/aggregate-call.js";
+import { analyzeExpression } from "../expressions/expression.js";
+import type { Place } from "../expressions/place.js";
+import { sortKey } from "../ordering.js";
+import { createSteps, type Steps } from "../steps.js";
 import { analyzeFrame, mayBeEmpty } from "./frame.js";
-import { sortKey } from "./ordering.js";
-import type { Place } from "./place.js";
-import { createSteps, type Steps } from "./steps.js";
 
 export interface Windows {
   readonly over: NonNullable<Place["over"]>;

@@ -1,16 +1,16 @@
-import { zoneOf } from "../dialects/dialect.js";
-import { parseDuration } from "../dialects/duration.js";
-import { timestampArgument, timestampType } from "../functions/time/time-arguments.js";
-import { reject } from "../ir/diagnostic.js";
-import { reference, type Expression } from "../ir/expression.js";
-import type { Definition, Plan, Query } from "../ir/plan.js";
-import type { Span } from "../ir/source.js";
-import type { WindowBounds, WindowShape } from "../ir/stream-plan.js";
-import { nullable, typeName } from "../ir/types.js";
-import type * as ast from "../parse/ast.js";
-import { siteAt, type Analysis } from "./context.js";
-import { analyzeExpression } from "./expression.js";
-import type { Relation } from "./relation.js";
+import { zoneOf } from "../../dialects/dialect.js";
+import { parseDuration } from "../../dialects/duration.js";
+import { timestampArgument, timestampType } from "../../functions/time/time-arguments.js";
+import { reject } from "../../ir/diagnostic.js";
+import { reference, type Expression } from "../../ir/expression.js";
+import type { Definition, Plan, Query } from "../../ir/plan.js";
+import type { Span } from "../../ir/source.js";
+import type { WindowBounds, WindowShape } from "../../ir/stream-plan.js";
+import { nullable, typeName } from "../../ir/types.js";
+import type * as ast from "../../parse/ast.js";
+import { siteAt, type Analysis } from "../context.js";
+import { analyzeExpression } from "../expressions/expression.js";
+import type { Relation } from "../relation.js";
 
 export interface WindowCall {
   readonly name: ast.WindowTable["name"];

@@ -1,12 +1,12 @@
-import { sameName } from "../dialects/dialect.js";
-import { reject } from "../ir/diagnostic.js";
-import { reference, type Expression } from "../ir/expression.js";
-import type { Plan, Query } from "../ir/plan.js";
-import { nullable, typeName } from "../ir/types.js";
-import type * as ast from "../parse/ast.js";
-import type { Analysis, NamedTable } from "./context.js";
-import { analyzeExpression } from "./expression.js";
-import { asRelation } from "./relation.js";
+import { sameName } from "../../dialects/dialect.js";
+import { reject } from "../../ir/diagnostic.js";
+import { reference, type Expression } from "../../ir/expression.js";
+import type { Plan, Query } from "../../ir/plan.js";
+import { nullable, typeName } from "../../ir/types.js";
+import type * as ast from "../../parse/ast.js";
+import type { Analysis, NamedTable } from "../context.js";
+import { analyzeExpression } from "../expressions/expression.js";
+import { asRelation } from "../relation.js";
 
 /** The usual `time - INTERVAL ...` is worked out on numbers. */
 function boundAndDelay(

@@ -1,16 +1,15 @@
-import { sameName } from "../dialects/dialect.js";
-import { coalesce } from "../functions/conditional.js";
-import { columnsIn, isColumnOf } from "../ir/columns.js";
-import { conjunction, filtered } from "../ir/conditions.js";
-import { reject } from "../ir/diagnostic.js";
-import { reference, type Expression } from "../ir/expression.js";
-import { isPadded, joinOf } from "../ir/joins.js";
-import { expressionsOf, nodesOf, type Definition, type Plan, type Query, type Side } from "../ir/plan.js";
-import { nullable } from "../ir/types.js";
-import type * as ast from "../parse/ast.js";
-import { siteAt, type Analysis } from "./context.js";
-import { decorrelate, requireOwnColumns } from "./decorrelate.js";
-import { analyzeCondition } from "./expression.js";
+import { sameName } from "../../dialects/dialect.js";
+import { coalesce } from "../../functions/conditional.js";
+import { columnsIn, isColumnOf } from "../../ir/columns.js";
+import { conjunction, filtered } from "../../ir/conditions.js";
+import { reject } from "../../ir/diagnostic.js";
+import { reference, type Expression } from "../../ir/expression.js";
+import { isPadded, joinOf } from "../../ir/joins.js";
+import { expressionsOf, nodesOf, type Definition, type Plan, type Query, type Side } from "../../ir/plan.js";
+import { nullable } from "../../ir/types.js";
+import type * as ast from "../../parse/ast.js";
+import { siteAt, type Analysis } from "../context.js";
+import { analyzeCondition } from "../expressions/expression.js";
 import {
   asRelation,
   findColumn,
@@ -18,8 +17,9 @@ import {
   rejectUnknownColumn,
   type Relation,
   type Visible,
-} from "./relation.js";
-import { createSteps } from "./steps.js";
+} from "../relation.js";
+import { createSteps } from "../steps.js";
+import { decorrelate, requireOwnColumns } from "./decorrelate.js";
 import { analyzeFilter, applyOperator, asTotal, withSubqueries } from "./subquery.js";
 
 type Sides<Each> = Readonly<Record<Side, Each>>;

@@ -1,11 +1,11 @@
-import type { AggregateFunction, WindowFunction } from "../functions/definition.js";
-import { reject } from "../ir/diagnostic.js";
-import type { Identify } from "../ir/identity.js";
-import type { AggregateCall, ResultColumn } from "../ir/plan.js";
-import type * as ast from "../parse/ast.js";
-import { siteAt } from "./context.js";
+import type { AggregateFunction, WindowFunction } from "../../functions/definition.js";
+import { reject } from "../../ir/diagnostic.js";
+import type { Identify } from "../../ir/identity.js";
+import type { AggregateCall, ResultColumn } from "../../ir/plan.js";
+import type * as ast from "../../parse/ast.js";
+import { siteAt } from "../context.js";
+import { sortKey } from "../ordering.js";
 import { analyzeCondition, analyzeExpression } from "./expression.js";
-import { sortKey } from "./ordering.js";
 import type { Place } from "./place.js";
 
 /** Types a call of an aggregate or a window function. `inside` is where its arguments stand. */
