@@ -9,7 +9,6 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { createRequire } from "node:module";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { mayHoldSecret } from "../ir/secrets.js";
@@ -61,7 +60,7 @@ function entryName(key: string): string {
 function keyOf(request: Request): string {
   const key = JSON.stringify([BUILD_ID, request]);
   if (!mayHoldSecret(key)) return key;
-  const { createHash } = createRequire(import.meta.url)("node:crypto") as typeof import("node:crypto");
+  const { createHash } = process.getBuiltinModule("node:crypto");
   return createHash("sha256").update(key).digest("hex");
 }
 

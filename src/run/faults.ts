@@ -1,4 +1,3 @@
-import { isUtf8 } from "node:buffer";
 import type { ReadOptions } from "../../templates/bytes/reader.js";
 import type { Notice } from "../../templates/bytes/record-format.js";
 import type { RowError } from "../../templates/row-error.js";
@@ -56,6 +55,7 @@ function rejectLine(
   file: string | undefined,
   delimiter: string | undefined,
 ): string {
+  const { isUtf8 } = process.getBuiltinModule("node:buffer");
   const base64 = bytes && !isUtf8(bytes) ? Buffer.from(bytes).toString("base64") : undefined;
   const fields = { file, line, reason: message, record, base64 };
   const cell = (value: string | number | undefined): string =>

@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import { Failure } from "./failure.js";
 
 const MEGABYTE = 1024 * 1024;
@@ -7,10 +6,11 @@ const YOUNG_SIZE = 48 * MEGABYTE;
 /** A table or an array that grows needs room for its old and its new self. */
 const MOST_SHARE = 0.7;
 const CHECK_EVERY_MS = 10;
+const LEAST_WATCHED = 80 * MEGABYTE;
 
 /**
  * Gives a check, to be called often, that fails a run before V8 or the system would kill it for its memory. A run
- * that is over before the first check loads nothing for it.
+ * that stays small loads nothing for it.
  */
 export function memoryGuard(): () => void {
   let dueAt = Date.now() + CHECK_EVERY_MS;
@@ -18,8 +18,9 @@ export function memoryGuard(): () => void {
   let collected = 0;
   return () => {
     if (Date.now() < dueAt) return;
-    const load = createRequire(import.meta.url);
-    const v8 = load("node:v8") as typeof import("node:v8");
+    dueAt = Date.now() + CHECK_EVERY_MS;
+    if (process.memoryUsage.rss() < LEAST_WATCHED) return;
+    const v8 = process.getBuiltinModule("node:v8");
     const {
       heap_size_limit: limit,
       used_heap_size: used,
@@ -33,7 +34,7 @@ export function memoryGuard(): () => void {
     if (used > MOST_SHARE * room && oldSize() > Math.max(MOST_SHARE * room, collected + room / 10)) {
       // Much of it may be garbage.
       v8.setFlagsFromString("--expose-gc");
-      ((load("node:vm") as typeof import("node:vm")).runInNewContext("gc") as () => void)();
+      (process.getBuiltinModule("node:vm").runInNewContext("gc") as () => void)();
       collected = oldSize();
       if (collected > MOST_SHARE * room)
         outgrown(
@@ -43,7 +44,6 @@ export function memoryGuard(): () => void {
     }
     if (used + external > 256 * MEGABYTE && process.availableMemory() < 64 * MEGABYTE)
       outgrown("this machine's memory", "");
-    dueAt = Date.now() + CHECK_EVERY_MS;
   };
 }
 

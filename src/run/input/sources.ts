@@ -1,5 +1,4 @@
 import { closeSync, createReadStream, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
 import { basename, isAbsolute, join, sep } from "node:path";
 import { addAbortSignal, type Readable } from "node:stream";
 import { FORMATS, type Format, type FormatName } from "../../ir/table.js";
@@ -30,6 +29,7 @@ export function filesAt(path: string): string[] {
 }
 
 function filesMatching(glob: string): string[] {
+  const { createRequire } = process.getBuiltinModule("node:module");
   const { globSync } = createRequire(import.meta.url)("tinyglobby") as typeof import("tinyglobby");
   const options = { absolute: isAbsolute(glob), onlyFiles: false, expandDirectories: false };
   const matches = globSync(glob.replaceAll(sep, "/"), options).filter(

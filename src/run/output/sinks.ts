@@ -13,7 +13,6 @@ import {
   truncateSync,
   writeSync,
 } from "node:fs";
-import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import type { Writable } from "node:stream";
 import { attempt, Failure } from "../failure.js";
@@ -147,9 +146,7 @@ export function fileSink(
   const draft = isDirect
     ? path
     : join(dirname(final), `${prefix}${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
-  const zlib = /\.gz$/i.test(path)
-    ? (createRequire(import.meta.url)("node:zlib") as typeof import("node:zlib"))
-    : undefined;
+  const zlib = /\.gz$/i.test(path) ? process.getBuiltinModule("node:zlib") : undefined;
   let file: number | undefined;
 
   function close(): void {
