@@ -47,6 +47,11 @@ function joinItem(left: Relation, item: ast.FromItem, analysis: Analysis): Relat
   return joinRelations({ left, right }, item, analysis, conditions);
 }
 
+/** A table goes by the last part of its name, and a file by its stem. */
+function defaultAlias({ name: { name }, isFile }: ast.Relation & { kind: "table" }): string | undefined {
+  return isFile ? name.split(/[/\\]/).at(-1)!.split(".")[0] : name.split(".").at(-1);
+}
+
 /** An item by itself, without those before it. */
 function readItem(item: ast.FromItem, analysis: Analysis): Relation {
   const { relation: source, alias, columnAliases } = item;
@@ -54,7 +59,7 @@ function readItem(item: ast.FromItem, analysis: Analysis): Relation {
     asRelation({ plan, result: renamed(result, columnAliases) }, alias?.name ?? name, analysis);
   switch (source.kind) {
     case "table":
-      return visible(readNamed(source.name, analysis), source.name.name.split(".").at(-1));
+      return visible(readNamed(source.name, analysis), defaultAlias(source));
     case "subquery":
       return visible(analysis.query(source.query, analysis));
     case "window": {

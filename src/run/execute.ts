@@ -5,7 +5,7 @@ import { feedsOf, type Feed } from "./input/feeds.js";
 import { openInputs } from "./input/inputs.js";
 import type { Session } from "./kafka/session.js";
 import { lateRowReporter } from "./late-rows.js";
-import { loadStep } from "./load.js";
+import { loadStep, type CreateProcessor } from "./load.js";
 import { memoryGuard } from "./memory-guard.js";
 import { closeDrafts, openSink, outputPath } from "./output/destination.js";
 import { refuseOverwritingInput } from "./output/overwriting.js";
@@ -74,13 +74,23 @@ async function executeTogether(steps: readonly Step[], run: Run): Promise<boolea
   }
 }
 
+async function loadAlone(
+  { code, passes = [], isEndless, sharing }: Step,
+  run: Run,
+): Promise<CreateProcessor> {
+  const create = await loadStep(code);
+  const tables = passes.flat();
+  const rereads = new Set(tables).size < tables.length && !isEndless && !sharing;
+  return rereads ? (await import("./rereading.js")).reportingOnce(run.faults)(create) : create;
+}
+
 async function executeStep(
   step: Step,
   run: Run,
   joint: Joint | undefined,
   kafka: Session | undefined,
 ): Promise<boolean> {
-  const create = joint?.create ?? (await loadStep(step.code));
+  const create = joint?.create ?? (await loadAlone(step, run));
   const { signal } = run.streams;
   // An input that waits for more must also stop when the statement does.
   const stopping = new AbortController();

@@ -56,7 +56,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
   const processor = (feed: Feed | undefined, end: Fragment, more: Fragment[] = []): Fragment => {
     const type = isSingle ? ts`Input` : ts`Input[${feed!.table.name}]`;
     const block = ts`{\n${feed?.code ?? NOTHING}\n}`;
-    const parameter = isSingle ? binding(ROW) : ROW;
+    const parameter = reads(block, ROW) ? ROW : ts`_row`;
     const push = canFail
       ? ts`push: reportingFailures((${parameter}: ${type}) => ${block}, ${OPTIONS})`
       : ts`push(${parameter}) ${block}`;
