@@ -266,6 +266,12 @@ describe("a statement set", () => {
     expect(readFileSync(path("kept.csv"), "utf8")).toHaveLength(`id\n${rows}`.length);
   });
 
+  test("prints a blank line between its tables", async () => {
+    const sql = `CREATE TABLE a (x INT) WITH ('connector' = 'print'); CREATE TABLE b (y INT) WITH ('connector' = 'print');
+      ${setOf("INSERT INTO a VALUES (1)", "INSERT INTO b VALUES (2)")}`;
+    expect((await rowkiln(["run", "-e", sql])).stdout).toBe("x\n1\n\ny\n2\n");
+  });
+
   test("refuses two tables in one folder, whose parts would have one name", async () => {
     const options = `'connector' = 'filesystem', 'path' = '${folderWith()("out")}', 'format' = 'json'`;
     const sql = `CREATE TABLE a (x INT) WITH (${options}); CREATE TABLE b (y INT) WITH (${options});

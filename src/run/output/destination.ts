@@ -48,10 +48,22 @@ async function openDestination(step: Step, run: Run, liveness: Liveness | undefi
     return tableFileSink(path, { ...step, overwrite: !appends && liveness === "live" }, true);
   }
   const sink = path === "-" ? streamSink(run.streams.stdout) : draftSink(path, appends, run);
-  if (appends && tableColumns) sink.write(Buffer.from("\n"));
   const repeats = appends && run.written.get(key) === header;
   run.written.set(key, header);
-  return withoutHeader(sink, repeats ? header : "");
+  return appends && tableColumns ? afterBlankLine(sink) : withoutHeader(sink, repeats ? header : "");
+}
+
+/** The line waits for the first rows, since a statement set opens all its sinks before any is written. */
+function afterBlankLine(sink: Sink): Sink {
+  let hasStarted = false;
+  return {
+    ...sink,
+    write(chunk) {
+      if (!hasStarted) sink.write(Buffer.from("\n"));
+      hasStarted = true;
+      sink.write(chunk);
+    },
+  };
 }
 
 /** One statement's share in an --output. */
