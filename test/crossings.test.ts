@@ -71,3 +71,32 @@ test("a table of which no column is read leaves no unused parameter", async () =
   expect(files.size).toBe(3);
   expect(typeErrors(files)).toEqual([]);
 });
+
+test("a value that fails after rows were stored says so, and is skipped once it is computed before", async () => {
+  const skipping = (query) =>
+    rowkiln(
+      [
+        "run",
+        "-e",
+        `CREATE TABLE t (line STRING) WITH ('format' = 'raw'); ${query}`,
+        "--input",
+        "t=-",
+        "--on-error",
+        "skip",
+        "--format",
+        "csv",
+      ],
+      { stdin: "1\nx\n2\n" },
+    );
+  const [number, first] = [
+    "CAST(line AS INT) AS n",
+    "QUALIFY ROW_NUMBER() OVER (PARTITION BY line ORDER BY line) = 1",
+  ];
+  const late = await skipping(`SELECT ${number} FROM t ${first}`);
+  expect([late.status, late.stderr]).toEqual([1, expect.stringContaining("in a subquery before that step")]);
+  expect((await skipping(`SELECT n FROM (SELECT line, ${number} FROM t) ${first}`)).stdout).toBe("n\n1\n2\n");
+  const joined = await skipping(
+    `SELECT COUNT(*) AS pairs, SUM(n) AS total FROM t, (SELECT ${number} FROM t)`,
+  );
+  expect(joined.stdout).toBe("pairs,total\n6,9\n");
+});

@@ -48,6 +48,10 @@ const TOTALS: Readonly<Record<Kind, (count: string, s: string) => string>> = {
 /** How many of each kind are shown before the count. */
 export const EXAMPLES = 3;
 
+const UNSKIPPABLE =
+  "this comes after the rows were grouped, sorted or stored, so no record can be skipped for it: " +
+  "compute the value in a subquery before that step, or use TRY_CAST";
+
 const REJECT_FIELDS = ["file", "line", "reason", "record", "base64"] as const;
 
 function rejectLine(
@@ -115,7 +119,10 @@ export function createFaults(
             1,
           );
         if (!(error instanceof Error) || error.name !== "RowError") throw error;
-        throw badRow(error.message, file, (error as RowError).line ?? (file === undefined ? undefined : 1));
+        const { line, message } = error as RowError;
+        if (skipsBadRows && line === undefined)
+          throw badRow(`${message}; ${UNSKIPPABLE}`, undefined, undefined);
+        throw badRow(message, file, line ?? (file === undefined ? undefined : 1));
       }
     },
     file: () => current,
