@@ -46,7 +46,7 @@ describe("--input and --output", () => {
     ["SELECT 1", ["--format", "xml"], "one of table, csv, tsv, jsonl"],
     ["SELECT 1", ["--limit", "many"], "whole number"],
     ["SELECT 1", ["--nope"], "--nope"],
-    [`${FAKER} SELECT COUNT(*) FROM t`, [], "number-of-rows"],
+    [`${FAKER} SELECT n FROM t ORDER BY n`, [], "waits for the end of an input that has none"],
     [`${FAKER.replace("number.numberBetween", "Name.frstName")} SELECT n FROM t`, [], "firstName"],
   ])("%s with %j is refused before anything runs", async (sql, flags, advice) => {
     expect(await run(sql, flags)).toEqual({ status: 2, stdout: "", stderr: expect.stringContaining(advice) });
