@@ -852,7 +852,13 @@ function keptEntries<Key, Item>(entries: Map<Key, Item>, fields: string[]): Kept
 /** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
 interface Notice {
   readonly kind:
-    "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value" | "bad-row";
+    | "title"
+    | "empty-row"
+    | "repeated-header"
+    | "uneven-row"
+    | "field-names"
+    | "null-value"
+    | "bad-row";
   readonly message: string;
   readonly line: number;
   /** For a row that the table's options have skipped, where there is no `onError` to take it. */
@@ -1518,11 +1524,10 @@ function createReader(
     );
   }
 
-  function rejectRecord(error: unknown, start: number, end: number, isParsed: boolean): void {
+  function rejectRecord(error: unknown, start: number, end: number): void {
     if (error instanceof RowError) {
       error.bytes = memory.bytes.slice(start, end);
       error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
-      error.isIgnored ||= !isParsed && format.skipsBroken === true;
       error.line ??= progress.line;
       if (error.isIgnored && !options.onError)
         return options.onNotice?.({
@@ -1535,31 +1540,44 @@ function createReader(
     reportFailure(error, progress.line, options);
   }
 
-  /** Reads the whole records before `end`, and gives the position after them. `original` has the CRs that were replaced. */
+  function rejectBroken(problem: string, start: number, end: number): void {
+    rejectRecord(
+      Object.assign(new RowError(problem), { isIgnored: format.skipsBroken ?? false }),
+      start,
+      end,
+    );
+  }
+
+  /** The checks that most records can do without. `original` has the CRs that were replaced. */
+  function admit(start: number, stop: number, original: Uint8Array | undefined): boolean {
+    if (stop - start > maxSize) failSize();
+    if (original && format.lines > 1)
+      memory.bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
+    const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
+    if (!isUtf8) rejectBroken(NOT_UTF8, start, stop + 1);
+    return isUtf8;
+  }
+
+  /** Reads the whole records before `end`, and gives the position after them. */
   function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
     const { bytes } = memory;
-    let invalid = findInvalidUtf8(memory, start, end);
+    const plainEnd =
+      original || end - start > maxSize ? start : findInvalidUtf8(memory, start, end);
     while (start < end && !done()) {
-      if (skipUnwanted) {
-        const wanted = skipUnwanted(start, invalid);
+      if (skipUnwanted && start < plainEnd) {
+        const wanted = skipUnwanted(start, plainEnd);
         progress.line += memory.count(start, wanted, 0x0a);
         start = wanted;
       }
       const stop = format.frame(start, end);
       if (stop === end) break;
-      if (stop - start > maxSize) failSize();
-      if (original && format.lines > 1)
-        bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
-      let isParsed = false;
-      try {
-        if (invalid < stop) {
-          invalid = findInvalidUtf8(memory, stop + 1, end);
-          failRow(NOT_UTF8);
+      if (stop < plainEnd || admit(start, stop, original)) {
+        try {
+          if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop))
+            onRow();
+        } catch (error) {
+          rejectRecord(error, start, stop + 1);
         }
-        isParsed = format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop);
-        if (isParsed) onRow();
-      } catch (error) {
-        rejectRecord(error, start, stop + 1, isParsed);
       }
       progress.line += format.lines;
       start = stop + 1;
@@ -1640,7 +1658,7 @@ function createReader(
       const left = progress.unfinished;
       const fault = done() ? undefined : format.faultAtEnd?.(left > 0);
       searched = progress.unfinished = 0;
-      if (fault) rejectRecord(new RowError(fault), inputAt, inputAt + left, false);
+      if (fault) rejectBroken(fault, inputAt, inputAt + left);
       progress.line = 1;
       format.reset();
     },

@@ -352,7 +352,13 @@ function parseTruncating(text: string, trimsControls: boolean): Long | null {
 /** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
 interface Notice {
   readonly kind:
-    "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value" | "bad-row";
+    | "title"
+    | "empty-row"
+    | "repeated-header"
+    | "uneven-row"
+    | "field-names"
+    | "null-value"
+    | "bad-row";
   readonly message: string;
   readonly line: number;
   /** For a row that the table's options have skipped, where there is no `onError` to take it. */
@@ -1001,7 +1007,12 @@ function countLineEnds(memory: Memory, start: number, last: number): number {
 }
 
 /** Whether a file is an array of objects, or has objects that share a line or take several. Undefined if more must arrive first. */
-function isJsonDocument(memory: Memory, start: number, end: number): boolean | undefined {
+function isJsonDocument(
+  memory: Memory,
+  start: number,
+  end: number,
+  empties = 0,
+): boolean | undefined {
   const { bytes } = memory;
   const first = skipJsonSpace(bytes, start, end);
   const second = skipJsonSpace(bytes, first + 1, end);
@@ -1011,8 +1022,11 @@ function isJsonDocument(memory: Memory, start: number, end: number): boolean | u
   const lineEnd = memory.find(first, end, 0x0a);
   const last = findValueEnd(memory, first, lineEnd);
   const next = skipJsonSpace(bytes, last + 1, end);
+  if (last < lineEnd && next < lineEnd) return bytes[next] === 0x7b;
+  if (lineEnd === end) return undefined;
+  // An empty object takes one line in any layout, so a later one must tell.
   if (last < lineEnd)
-    return next < lineEnd ? bytes[next] === 0x7b : lineEnd < end ? false : undefined;
+    return last === second && empties < 100 && isJsonDocument(memory, lineEnd, end, empties + 1);
   // A first line that is cut off is followed by an object of its own.
   return next >= end ? undefined : bytes[next] !== 0x7b || next > lineEnd + 1;
 }
@@ -1040,6 +1054,7 @@ function passJsonPiece(state: { place?: JsonPlace | undefined }, first: number):
 function jsonFormat(
   memory: Memory,
   wanted: readonly string[],
+  columns = wanted,
   absent = -1,
 ): RecordFormat<JsonState> {
   const names = wanted.map(toUtf8);
@@ -1051,6 +1066,8 @@ function jsonFormat(
   const fieldOf = new Map(wanted.map((name, field) => [name, field]));
   /** The end of the piece of a document last framed, or -1 in a file of lines. */
   let pieceEnd = -1;
+  /** The names in the first record of a file, until it has been read. */
+  let firstNames: string[] | undefined;
 
   /** Sets `textStart` and `textEnd` to the string at `at`, and gives the position after it. */
   function readString(at: number, end: number): number {
@@ -1080,9 +1097,28 @@ function jsonFormat(
     let at = item > 0 ? skipJsonPunctuation(memory, start, end, 0x2c) : start;
     if (at >= end || bytes[at] !== 0x22) failJson(memory, at, end, "a field name");
     at = skipJsonPunctuation(memory, skipJsonSpace(bytes, readString(at, end), end), end, 0x3a);
+    firstNames?.push(decodeText(bytes, textStart, textEnd));
     lastField = findField(lastField);
     learnLead(leads, memory.view, item, start, at, lastField);
     return at;
+  }
+
+  /** Fields that are all missing would pass for NULLs. */
+  function checkNames(found: readonly string[]): void {
+    firstNames = undefined;
+    const missing = columns.filter((column) => !found.includes(column));
+    const folded = new Map(missing.map((column) => [column.toLowerCase(), column]));
+    const near = found.find((name) => folded.has(name.toLowerCase()) && !columns.includes(name));
+    if (near !== undefined)
+      format.notify?.(
+        "field-names",
+        `the field ${showValue(near)} is not the column \`${folded.get(near.toLowerCase())}\`, since case counts in JSON`,
+      );
+    else if (found.length > 0 && columns.length > 0 && missing.length === columns.length)
+      format.notify?.(
+        "field-names",
+        `the first record has none of the table's columns, but ${showValue(found.join(", "))}; rows inside a field need an ARRAY<ROW<...>> column`,
+      );
   }
 
   function readCell(field: number, at: number, end: number): number {
@@ -1110,6 +1146,7 @@ function jsonFormat(
       );
     }
     at = skipJsonSpace(bytes, at + 1, end);
+    if (firstNames) checkNames(firstNames);
     return at === end || failJson(memory, at, end, "the end of the line");
   }
 
@@ -1131,6 +1168,8 @@ function jsonFormat(
         format.reset(
           Object.assign(format.state, { place: "outside", isSequential: true } as const),
         );
+      firstNames = [];
+      leads.fill(0);
       return isDocument === undefined && !isLast ? undefined : start;
     },
     frame: (start, end) => (pieceEnd < 0 ? memory.find(start, end, 0x0a) : framePiece(start, end)),
@@ -1144,6 +1183,7 @@ function jsonFormat(
         : undefined,
     reset(state = { isOpen: false }) {
       [format.state, format.lines, pieceEnd] = [state, 1, state.place ? 0 : -1];
+      firstNames = undefined;
     },
   };
   return format;
@@ -1438,11 +1478,10 @@ function createReader(
     );
   }
 
-  function rejectRecord(error: unknown, start: number, end: number, isParsed: boolean): void {
+  function rejectRecord(error: unknown, start: number, end: number): void {
     if (error instanceof RowError) {
       error.bytes = memory.bytes.slice(start, end);
       error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
-      error.isIgnored ||= !isParsed && format.skipsBroken === true;
       error.line ??= progress.line;
       if (error.isIgnored && !options.onError)
         return options.onNotice?.({
@@ -1455,31 +1494,44 @@ function createReader(
     reportFailure(error, progress.line, options);
   }
 
-  /** Reads the whole records before `end`, and gives the position after them. `original` has the CRs that were replaced. */
+  function rejectBroken(problem: string, start: number, end: number): void {
+    rejectRecord(
+      Object.assign(new RowError(problem), { isIgnored: format.skipsBroken ?? false }),
+      start,
+      end,
+    );
+  }
+
+  /** The checks that most records can do without. `original` has the CRs that were replaced. */
+  function admit(start: number, stop: number, original: Uint8Array | undefined): boolean {
+    if (stop - start > maxSize) failSize();
+    if (original && format.lines > 1)
+      memory.bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
+    const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
+    if (!isUtf8) rejectBroken(NOT_UTF8, start, stop + 1);
+    return isUtf8;
+  }
+
+  /** Reads the whole records before `end`, and gives the position after them. */
   function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
     const { bytes } = memory;
-    let invalid = findInvalidUtf8(memory, start, end);
+    const plainEnd =
+      original || end - start > maxSize ? start : findInvalidUtf8(memory, start, end);
     while (start < end && !done()) {
-      if (skipUnwanted) {
-        const wanted = skipUnwanted(start, invalid);
+      if (skipUnwanted && start < plainEnd) {
+        const wanted = skipUnwanted(start, plainEnd);
         progress.line += memory.count(start, wanted, 0x0a);
         start = wanted;
       }
       const stop = format.frame(start, end);
       if (stop === end) break;
-      if (stop - start > maxSize) failSize();
-      if (original && format.lines > 1)
-        bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
-      let isParsed = false;
-      try {
-        if (invalid < stop) {
-          invalid = findInvalidUtf8(memory, stop + 1, end);
-          failRow(NOT_UTF8);
+      if (stop < plainEnd || admit(start, stop, original)) {
+        try {
+          if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop))
+            onRow();
+        } catch (error) {
+          rejectRecord(error, start, stop + 1);
         }
-        isParsed = format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop);
-        if (isParsed) onRow();
-      } catch (error) {
-        rejectRecord(error, start, stop + 1, isParsed);
       }
       progress.line += format.lines;
       start = stop + 1;
@@ -1560,7 +1612,7 @@ function createReader(
       const left = progress.unfinished;
       const fault = done() ? undefined : format.faultAtEnd?.(left > 0);
       searched = progress.unfinished = 0;
-      if (fault) rejectRecord(new RowError(fault), inputAt, inputAt + left, false);
+      if (fault) rejectBroken(fault, inputAt, inputAt + left);
       progress.line = 1;
       format.reset();
     },

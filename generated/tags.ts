@@ -187,7 +187,13 @@ interface Options {
 /** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
 interface Notice {
   readonly kind:
-    "title" | "empty-row" | "repeated-header" | "uneven-row" | "null-value" | "bad-row";
+    | "title"
+    | "empty-row"
+    | "repeated-header"
+    | "uneven-row"
+    | "field-names"
+    | "null-value"
+    | "bad-row";
   readonly message: string;
   readonly line: number;
   /** For a row that the table's options have skipped, where there is no `onError` to take it. */
@@ -724,6 +730,15 @@ function createCsvRecord(): CsvRecord {
   return { count: 0, innerLines: 0, hasDoubledQuotes: false, brokenCell: 0 };
 }
 
+function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
+  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
+  return true;
+}
+
+function equalsBytes(bytes: Uint8Array, start: number, end: number, wanted: Uint8Array): boolean {
+  return end - start === wanted.length && hasBytesAt(bytes, start, wanted);
+}
+
 /** A longer cell is not worth folding to see if it is a name. */
 const LONGEST_NAME = 1000;
 
@@ -787,15 +802,6 @@ function cellTexts(memory: Memory, syntax: CsvSyntax, record: CsvRecord, start: 
     syntax.store(memory, record, start, position, cell, 0);
     return decodeText(memory.bytes, cell[0]!, cell[1]!);
   });
-}
-
-function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
-  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
-  return true;
-}
-
-function equalsBytes(bytes: Uint8Array, start: number, end: number, wanted: Uint8Array): boolean {
-  return end - start === wanted.length && hasBytesAt(bytes, start, wanted);
 }
 
 const USUAL_DELIMITERS = [0x2c, 0x3b, 0x09, 0x7c];
@@ -995,25 +1001,19 @@ function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
   let width = 0;
   let delimiter = 0;
   let headerBytes: Uint8Array = new Uint8Array(0);
+  let headerSize = -1;
   /** How many more rows of a file without a header are checked for being one. */
   let watched = 0;
 
-  function noteHeader(start: number, end: number): void {
-    const isHeader =
-      watched-- > 0
-        ? countNamed(cellTexts(memory, syntax, record, start), columns) === columns.length
-        : end > start && equalsBytes(memory.bytes, start, end, headerBytes);
-    if (isHeader)
-      format.notify?.(
-        "repeated-header",
-        "this line looks like a header, but is read as a row; 'csv.skip-lines' skips lines at the top",
-      );
+  function isHeader(start: number, end: number): boolean {
+    if (watched === 0) return headerSize >= 0 && equalsBytes(memory.bytes, start, end, headerBytes);
+    watched--;
+    return countNamed(cellTexts(memory, syntax, record, start), columns) === columns.length;
   }
 
-  function parseUneven(start: number, end: number): boolean {
+  /** Fails a row with the wrong number of cells, unless the table takes it. */
+  function checkUneven(text: string): void {
     const { count } = record;
-    const text = decodeText(memory.bytes, start, end);
-    if (text.trim() === "") return false;
     const problem = `expected ${width} ${width === 1 ? "cell" : "cells"}, found ${count}`;
     const other = USUAL_DELIMITERS.map((byte) => String.fromCharCode(byte)).find(
       (each) => text.split(each).length === width,
@@ -1023,9 +1023,31 @@ function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
     if (layout.uneven !== "any" && (layout.uneven !== "short" || count > width))
       failRow(`${problem} in ${showValue(text)}`);
     format.notify?.("uneven-row", problem);
-    positions.forEach((position, i) =>
-      store(memory, record, start, position < count ? position : -1, cells, 2 * i),
-    );
+  }
+
+  /** Takes all that may not be a plain row. It is apart so that `parse` stays small enough to be inlined. */
+  function parseOdd(start: number, end: number): boolean {
+    const { count, brokenCell } = record;
+    const text = count === width ? "" : decodeText(memory.bytes, start, end);
+    // With one column, a blank line is a NULL.
+    if (count === 0 || (count === 1 && width > 1 && text.trim() === "")) return false;
+    if (count > 1 && end - start < count && !layout.keepsEmptyRows) {
+      format.notify?.(
+        "empty-row",
+        "a row of only separators is skipped; 'csv.empty-rows' = 'keep' reads it as NULLs",
+      );
+      return false;
+    }
+    if (brokenCell > 0) failRow(`cell ${brokenCell} doesn't end at a closing quote`);
+    memory.marks[count - 1] = end;
+    if (isHeader(start, end))
+      format.notify?.(
+        "repeated-header",
+        "this line looks like a header, but is read as a row; 'csv.skip-lines' skips lines at the top",
+      );
+    if (count !== width) checkUneven(text);
+    for (let i = 0; i < positions.length; i++)
+      store(memory, record, start, positions[i]! < count ? positions[i]! : -1, cells, 2 * i);
     return true;
   }
 
@@ -1056,23 +1078,11 @@ function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
       return stop;
     },
     parse(start, end) {
-      const { count, brokenCell } = record;
-      if (count === 0) return false;
-      // With one column, a blank line is a NULL.
-      if (end - start < count && (width > 1 || count > 1)) {
-        if (count === 1) return false;
-        if (!layout.keepsEmptyRows) {
-          format.notify?.(
-            "empty-row",
-            "a row of only separators is skipped; 'csv.empty-rows' = 'keep' reads it as NULLs",
-          );
-          return false;
-        }
-      }
-      if (brokenCell > 0) failRow(`cell ${brokenCell} doesn't end at a closing quote`);
+      const { count } = record;
+      const size = end - start;
+      if (count !== width || size < count || size === headerSize || record.brokenCell + watched > 0)
+        return parseOdd(start, end);
       memory.marks[count - 1] = end;
-      if (watched > 0 || end - start === headerBytes.length) noteHeader(start, end);
-      if (count !== width) return parseUneven(start, end);
       for (let i = 0; i < positions.length; i++)
         store(memory, record, start, positions[i]!, cells, 2 * i);
       return true;
@@ -1091,6 +1101,7 @@ function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
       positions = layout.wanted.map((column) => found.get(column)!);
       [width, delimiter, watched] = [names.length, state.delimiter, 0];
       headerBytes = toUtf8(state.header?.text ?? "");
+      headerSize = headerBytes.length || -1;
     },
   };
   format.reset();
@@ -1393,11 +1404,10 @@ function createReader(
     );
   }
 
-  function rejectRecord(error: unknown, start: number, end: number, isParsed: boolean): void {
+  function rejectRecord(error: unknown, start: number, end: number): void {
     if (error instanceof RowError) {
       error.bytes = memory.bytes.slice(start, end);
       error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
-      error.isIgnored ||= !isParsed && format.skipsBroken === true;
       error.line ??= progress.line;
       if (error.isIgnored && !options.onError)
         return options.onNotice?.({
@@ -1410,31 +1420,44 @@ function createReader(
     reportFailure(error, progress.line, options);
   }
 
-  /** Reads the whole records before `end`, and gives the position after them. `original` has the CRs that were replaced. */
+  function rejectBroken(problem: string, start: number, end: number): void {
+    rejectRecord(
+      Object.assign(new RowError(problem), { isIgnored: format.skipsBroken ?? false }),
+      start,
+      end,
+    );
+  }
+
+  /** The checks that most records can do without. `original` has the CRs that were replaced. */
+  function admit(start: number, stop: number, original: Uint8Array | undefined): boolean {
+    if (stop - start > maxSize) failSize();
+    if (original && format.lines > 1)
+      memory.bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
+    const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
+    if (!isUtf8) rejectBroken(NOT_UTF8, start, stop + 1);
+    return isUtf8;
+  }
+
+  /** Reads the whole records before `end`, and gives the position after them. */
   function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
     const { bytes } = memory;
-    let invalid = findInvalidUtf8(memory, start, end);
+    const plainEnd =
+      original || end - start > maxSize ? start : findInvalidUtf8(memory, start, end);
     while (start < end && !done()) {
-      if (skipUnwanted) {
-        const wanted = skipUnwanted(start, invalid);
+      if (skipUnwanted && start < plainEnd) {
+        const wanted = skipUnwanted(start, plainEnd);
         progress.line += memory.count(start, wanted, 0x0a);
         start = wanted;
       }
       const stop = format.frame(start, end);
       if (stop === end) break;
-      if (stop - start > maxSize) failSize();
-      if (original && format.lines > 1)
-        bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
-      let isParsed = false;
-      try {
-        if (invalid < stop) {
-          invalid = findInvalidUtf8(memory, stop + 1, end);
-          failRow(NOT_UTF8);
+      if (stop < plainEnd || admit(start, stop, original)) {
+        try {
+          if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop))
+            onRow();
+        } catch (error) {
+          rejectRecord(error, start, stop + 1);
         }
-        isParsed = format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop);
-        if (isParsed) onRow();
-      } catch (error) {
-        rejectRecord(error, start, stop + 1, isParsed);
       }
       progress.line += format.lines;
       start = stop + 1;
@@ -1515,7 +1538,7 @@ function createReader(
       const left = progress.unfinished;
       const fault = done() ? undefined : format.faultAtEnd?.(left > 0);
       searched = progress.unfinished = 0;
-      if (fault) rejectRecord(new RowError(fault), inputAt, inputAt + left, false);
+      if (fault) rejectBroken(fault, inputAt, inputAt + left);
       progress.line = 1;
       format.reset();
     },
