@@ -51,6 +51,16 @@ test("a Hive script compiles without a word", async () => {
 });
 
 test.each([
+  ["DISTRIBUTE BY n, rand()", [2, 3, 1]],
+  ["DISTRIBUTE BY n % 2, n SORT BY n DESC LIMIT 2", [3, 2]],
+  ["DISTRIBUTE BY n LIMIT 1", [2]],
+  ["CLUSTER BY n", [1, 2, 3]],
+])("Hive's %s acts on one partition", async (clause, expected) => {
+  const { run } = await load(`CREATE TABLE t (n INT); SELECT n FROM t ${clause}`, SPARK);
+  expect(run([{ n: 2 }, { n: 3 }, { n: 1 }]).map(({ n }) => n)).toEqual(expected);
+});
+
+test.each([
   ["parseJsonDocument", "flink", "JSON_VALUE(s, '$.a'), JSON_QUERY(s, '$.b'), s IS JSON"],
   ["parseJsonDocument", "spark", "get_json_object(s, '$.a'), from_json(s, 'b INT')"],
   ["parseFlinkUrl", "flink", "PARSE_URL(s, 'HOST'), PARSE_URL(s, 'QUERY', 'k')"],

@@ -26,7 +26,8 @@ type Clause =
 const JOIN_WORDS = new Set(["NATURAL", "INNER", "CROSS", "LEFT", "RIGHT", "FULL", "OUTER", "SEMI", "ANTI"]);
 
 /** Hides everything but clause keywords and the commas between items behind numbered placeholders. */
-export function mask(items: readonly Item[]): Masked {
+export function mask(query: readonly Item[]): Masked {
+  const items = withoutDistribution(query);
   const chains: Chain[] = [];
   const origins: { offset: number; item: Item }[] = [];
   const setOperators: Item[][] = [];
@@ -67,6 +68,18 @@ export function mask(items: readonly Item[]): Masked {
     if (found.length === 0) extend(items[at++]!);
   }
   return { text, chains, origins, setOperators };
+}
+
+/** DISTRIBUTE BY only says which partition a row goes to. It is the last clause but for SORT BY and LIMIT. */
+function withoutDistribution(items: readonly Item[]): readonly Item[] {
+  const start = items.findIndex(
+    (item, at) => spelling(item) === "DISTRIBUTE" && spelling(items[at + 1]) === "BY",
+  );
+  if (start < 0) return items;
+  const end = items.findIndex(
+    (item, at) => at > start + 2 && spelling(item) !== "," && boundaryAt(items, at, "ORDER BY", undefined),
+  );
+  return [...items.slice(0, start), ...(end < 0 ? [] : withoutDistribution(items.slice(end)))];
 }
 
 function placeholder(clause: Clause, index: number): string {
@@ -137,6 +150,9 @@ function boundaryAt(
       return chain && partsExpressions(items, at) ? LATE_CLAUSE : undefined;
     case "GROUP":
       return word(1) === "BY" ? keyword("GROUP BY", 2) : undefined;
+    // There is one partition, so Hive's ways to sort each partition sort all the rows.
+    case "SORT":
+    case "CLUSTER":
     case "ORDER":
       return word(1) === "BY" ? keyword("ORDER BY", 2) : undefined;
     case "ON":
