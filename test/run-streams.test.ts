@@ -279,6 +279,12 @@ describe("a statement set", () => {
     expect(await rowkiln(["run", "-e", sql])).toMatchObject(refusal("two tables of a statement set", 2));
   });
 
+  test("refuses to add to a table and to overwrite it", async () => {
+    const sql = `CREATE TABLE a (x INT) WITH ('connector' = 'filesystem', 'path' = '${folderWith()("a.csv")}');
+      ${setOf("INSERT OVERWRITE a VALUES (1)", "INSERT INTO a VALUES (2)")}`;
+    expect(await rowkiln(["run", "-e", sql])).toMatchObject(refusal("both adds to", 2));
+  });
+
   test("refuses to follow a table that another statement looks rows up in", async () => {
     const path = folderWith({ "t.csv": "1\n" });
     const sql = `CREATE TABLE t (id INT); CREATE TABLE u (id INT); CREATE TABLE shown (id INT) WITH ('connector' = 'print');

@@ -77,6 +77,8 @@ function refuseClashes(steps: readonly Step[]): void {
     if ((sinks.get(resolve(path)) ?? sink) !== sink)
       failUsage(`two tables of a statement set write to ${path}; insert into one of them`);
     sinks.set(resolve(path), sink);
+    if (steps.some((other) => sinkKey(other) === sinkKey(step) && other.overwrite !== step.overwrite))
+      failUsage(`a statement set both adds to ${path} and overwrites it; use one kind of INSERT`);
   }
   const inputs = steps.flatMap((step) => step.inputs);
   const readOnce = inputs.filter(({ origin }) => originEnds(origin)).map(({ table }) => table);
