@@ -103,7 +103,7 @@ import { intervalPart } from "./time/interval-amounts.js";
 import * as intervals from "./time/intervals.js";
 import * as overlaps from "./time/overlaps.js";
 import * as timeRead from "./time/read.js";
-import { addMonths, dateAdd, dateSub, shifts, timestampAdd } from "./time/shift.js";
+import { addMonths, dateAdd, dateSub, shifts, timestampAdd, windowTime } from "./time/shift.js";
 import * as timeTruncate from "./time/truncate.js";
 import * as timeWatermark from "./time/watermark.js";
 import * as timeZones from "./time/zones.js";
@@ -214,6 +214,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     dateAdd,
     dateSub,
     addMonths,
+    windowTime,
     ...shifts,
     intervalPart,
     readInstants,

@@ -4,6 +4,7 @@ import { literal, type Expression } from "../../ir/expression.js";
 import { NANOS_PER_DAY, type TimeUnit } from "../../ir/time-units.js";
 import { BIGINT, INT, nullable, STRING } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
+import { field } from "../collections/access.js";
 import type { CallSite, Documented, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
@@ -83,6 +84,29 @@ export const timestampAdd = macro({
       size,
       site,
     );
+  },
+});
+
+export const windowTime = macro({
+  name: "WINDOW_TIME",
+  ...SPARK_ONLY,
+  summary: "The last microsecond of a time window.",
+  examples: [
+    [
+      `window_time(named_struct('start', ${SAMPLE_TIME}, 'end', TIMESTAMP '2024-02-29 13:10:00'))`,
+      '"2024-02-29 13:09:59.999999"',
+    ],
+  ],
+  parameters: { window: ANY },
+  expand({ window }, site) {
+    const { type } = window;
+    if (
+      type.kind !== "row" ||
+      !type.fields.some((each) => each.name === "end" && each.type.kind === "timestamp")
+    )
+      reject("type-mismatch", "window_time takes what window() or session_window() gives", window.span);
+    const end = field.resolve([window, literal("end", STRING, site.span)], site);
+    return shifted(end, literal(-1, BIGINT, site.span), { months: 0, nanos: 1000n }, site);
   },
 });
 
