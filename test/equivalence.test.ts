@@ -33,15 +33,15 @@ function cutAt(bytes, cuts) {
 }
 
 describe.each([
-  ["flink", "raw"],
-  ["flink", "csv"],
-  ["flink", "json"],
-  ["spark", "raw"],
-  ["spark", "csv"],
-  ["spark", "json"],
+  ["flink", "raw", "single-table"],
+  ["flink", "csv", "single-table"],
+  ["flink", "json", "single-table"],
+  ["spark", "raw", "single-table"],
+  ["spark", "csv", "single-table"],
+  ["spark", "json", "single-table"],
   ["flink", "raw", "relational"],
   ["spark", "json", "relational"],
-])("random %s queries over %s %s", (dialect, format, kind) => {
+])("random %s queries over %s, %s", (dialect, format, kind) => {
   const modules = new Map();
 
   test("give the same rows and failures optimised or not, on rows or bytes, with or without SIMD, however cut", async () => {

@@ -1,4 +1,5 @@
 import type { Column, Expression, KeyScan } from "../ir/expression.js";
+import { isNestedLoop } from "../ir/joins.js";
 import {
   inputsOf,
   nodesOf,
@@ -12,7 +13,6 @@ import {
   type Query,
   type SortKey,
 } from "../ir/plan.js";
-import { isNestedLoop } from "../ir/joins.js";
 import { typeName } from "../ir/types.js";
 import { describeStreamForm, describeStreamNode } from "./print-streams.js";
 

@@ -176,5 +176,7 @@ export function randomQuery(dialect, format, isRelational = false) {
     "rowkiln.strToMap.lenient=true",
   ];
   const preamble = isSpark ? sql`-- dialect: spark\nSET ${fc.constantFrom(...settings)};` : "";
-  return sql`${preamble}\nCREATE TABLE t (s STRING${isRaw ? "" : ", d STRING, k STRING, n INT"}) WITH ('format' = '${format}');\n${query}`;
+  // A row of NULLs is a row of only separators, which is otherwise skipped.
+  const options = format === "csv" ? ", 'csv.empty-rows' = 'keep'" : "";
+  return sql`${preamble}\nCREATE TABLE t (s STRING${isRaw ? "" : ", d STRING, k STRING, n INT"}) WITH ('format' = '${format}'${options});\n${query}`;
 }
