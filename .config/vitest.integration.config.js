@@ -1,10 +1,10 @@
 import { defineConfig } from "vitest/config";
 
-// Each file installs, starts and stops its own servers, so the files take turns.
+// Each file installs, starts and stops its own servers.
 export default defineConfig({
   test: {
     include: ["test/integration/**/*.test.ts"],
-    fileParallelism: false,
+    maxWorkers: 2,
     testTimeout: 300_000,
     hookTimeout: 900_000,
     env: { ROWKILN_CACHE: "off" },

@@ -1,5 +1,5 @@
 // Installs the package as users do, outside the checkout, from a repository that holds the files as they are now.
-import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -21,7 +21,7 @@ beforeAll(() => {
   git("commit", "-m", "The package");
   sources.git = `git+${pathToFileURL(repository)}`;
 
-  shell(repository, "npm", "ci", "--ignore-scripts", "--no-audit", "--prefer-offline");
+  symlinkSync(resolve("node_modules"), join(repository, "node_modules"));
   sources.archive = join(repository, shell(repository, "npm", "pack", "--silent").trim());
 });
 
