@@ -92,7 +92,16 @@ export function withGroupWindow(given: Windowed, analysis: Analysis): Windowed {
   }
 
   const roles = new Set(["start", "end"]);
+  const isOfOwnWindow = ({ args: [window] }: Call): boolean =>
+    window?.kind === "name" && window.name.toLowerCase() === own;
   function replace(node: Call): ast.Expression | undefined {
+    if (isSpark && select.groupBy && /^window_time$/i.test(node.callee.name) && isOfOwnWindow(node))
+      reject(
+        "not-grouped",
+        "Spark can't take window_time of a window in the SELECT that groups by it",
+        node.span,
+        "select the window, and call window_time in a query around this one",
+      );
     const [, family, part] = (!isSpark && AUXILIARY.exec(node.callee.name)) || [];
     if (!family && !isWindow(node)) return undefined;
     if ((family ?? node.callee.name).toLowerCase() !== own || shapeOf(node) !== shapeOf(call!)) {
