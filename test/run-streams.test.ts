@@ -200,6 +200,7 @@ describe("a statement set", () => {
     ["a file", "SELECT SUM(id) FROM t"],
     ["two files", "SELECT SUM(id) / 2 FROM (SELECT id FROM t UNION ALL SELECT id FROM u)"],
     ["a LIMIT", "SELECT CAST(COUNT(*) AS INT) FROM (SELECT id FROM g LIMIT 3)"],
+    ["a join with a LIMIT", "SELECT SUM(t.id) FROM t CROSS JOIN (SELECT id FROM g LIMIT 1) AS one_row"],
     ["VALUES", "VALUES (3)"],
   ])("gives the rows of %s while another statement goes on", async (_, query) => {
     const path = folderWith({ "t.csv": "1\n2\n" });

@@ -22,7 +22,10 @@ export function jointStep(steps: readonly Step[]): Step {
     ...new Map(steps.flatMap((step) => step.inputs.map((input) => [input.table, input] as const))).values(),
   ];
   // A processor holds what comes too early, so it is enough that the tables which some join stores come first.
-  const stored = new Set(steps.flatMap(({ passes = [] }) => passes.slice(0, -1).flat()));
+  // One that never ends must take turns with the others.
+  const ends = (table: string): boolean =>
+    inputs.every((input) => input.table !== table || originEnds(input.origin));
+  const stored = new Set(steps.flatMap(({ passes = [] }) => passes.slice(0, -1).flat().filter(ends)));
   const streamed = inputs.map(({ table }) => table).filter((table) => !stored.has(table));
   return {
     ...steps[0]!,
