@@ -974,6 +974,8 @@ interface RecordFormat<State extends FileState = FileState> {
   lines: number;
   /** Whether the table asks for broken records to be skipped. */
   skipsBroken?: boolean;
+  /** Why values of the current record have been read as NULL. A cell that is read twice is reported once. */
+  nulled?: Set<string>;
   /** The reader sets this. */
   notify?: ((kind: Notice["kind"], message: string) => void) | undefined;
   /** The start of the first line from `start` that the query may want. It goes no further than the line of `end`. */

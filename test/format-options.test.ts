@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { compile } from "../src/index.js";
 import { folderWith, rowkiln } from "./support/cli.js";
 import { refusal, runOn, selectAll } from "./support/files.js";
 
@@ -174,6 +175,19 @@ test.each([
   ["'format' = 'csv', 'csv.date-format' = 'YYYY'", "date pattern", 2],
 ])("WITH (%s) is reported", async (options, text, status) => {
   expect(await runOn(selectAll(TYPED, options), "data", '{"a":1}')).toMatchObject(refusal(text, status));
+});
+
+test("fail-on-missing-field holds inside a row too", async () => {
+  const sql = selectAll("r ROW<a INT, b INT>", "'json.fail-on-missing-field' = 'true'");
+  expect(await runOn(sql, "t.json", '{"r":{"a":1,"b":null}}\n{"r":{"a":1}}')).toMatchObject({
+    ...refusal("t.json:2 error[bad-row]: column `r`: the field `b` is missing"),
+    rows: [[{ a: 1, b: null }]],
+  });
+});
+
+test("a module warns that it does not decode its table", async () => {
+  const { files, diagnostics } = await compile(selectAll(TEXT, "'format' = 'csv', 'csv.charset' = 'GBK'"));
+  expect([files.size, diagnostics]).toMatchObject([1, [{ text: expect.stringContaining("from gbk") }]]);
 });
 
 test.each([

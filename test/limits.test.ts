@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
+import { compile } from "../src/index.js";
 import { folderWith, rowkiln } from "./support/cli.js";
 import { refusal, runOn, selectAll } from "./support/files.js";
 
@@ -60,6 +61,12 @@ test.each(
   expect(await rowkiln(["run", folderWith({ "q.sql": sql })("q.sql")])).toMatchObject(refusal(reason, 2));
 });
 
+test("a script that is too large is refused from any source", async () => {
+  const { diagnostics } = await compile(`SELECT 1 ${" ".repeat(16 * 1024 * 1024)}`);
+  expect(diagnostics).toMatchObject([{ code: "too-large" }]);
+  expect(diagnostics[0].text.length).toBeLessThan(1000);
+});
+
 test("state that outgrows memory ends in a message", () => {
   const path = folderWith({ "t.log": times(1_500_000, (i) => `key ${i}\n`).join("") })("t.log");
   const args = [
@@ -71,6 +78,13 @@ test("state that outgrows memory ends in a message", () => {
     "--input",
     `t=${path}`,
   ];
+  expect(spawnSync(process.execPath, args, { encoding: "utf8" })).toMatchObject(refusal("error[memory]"));
+});
+
+test("so does the state that a single row makes", () => {
+  const sql =
+    "SELECT concat(repeat('x', 500), a, b) AS s FROM explode(sequence(1, 5000)) t(a), explode(sequence(1, 5000)) u(b) ORDER BY s";
+  const args = ["--max-old-space-size=128", "dist/cli.js", "run", "--dialect", "spark", "-e", sql];
   expect(spawnSync(process.execPath, args, { encoding: "utf8" })).toMatchObject(refusal("error[memory]"));
 });
 

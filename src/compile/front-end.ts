@@ -1,8 +1,8 @@
 import { analyzeScript, type Script, type ScriptQuery } from "../analyze/script.js";
 import type { Dialect } from "../dialects/dialect.js";
 import { DIALECTS, SETTINGS } from "../dialects/settings.js";
-import { CompileError, diagnose, type Diagnostic, type Problem } from "../ir/diagnostic.js";
-import type { Source } from "../ir/source.js";
+import { CompileError, diagnose, reject, type Diagnostic, type Problem } from "../ir/diagnostic.js";
+import { MOST_SCRIPT_SIZE, OVER_SCRIPT_SIZE, type Source } from "../ir/source.js";
 import { findOption } from "../ir/table.js";
 import type { Statement } from "../parse/ast.js";
 import { expand, type Expanded } from "../parse/expand.js";
@@ -37,6 +37,8 @@ export async function withScript<Result>(
   let expanded: readonly Expanded[] = [];
   let result: Result | undefined;
   try {
+    if (file.text.length > MOST_SCRIPT_SIZE)
+      reject("too-large", `this text ${OVER_SCRIPT_SIZE}`, { start: 0, end: 1 }, "rows belong in a table");
     const dialect = DIALECTS[declaredDialect(file.text) ?? environment.dialect ?? "flink"];
     const schema = (environment.schema ?? []).filter((each) => {
       source = each;

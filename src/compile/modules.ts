@@ -5,12 +5,12 @@ import type { ByteFormats } from "../emit/bytes/byte-path.js";
 import { emitModule } from "../emit/module.js";
 import type { Style } from "../emit/print.js";
 import type { Tracer } from "../emit/trace.js";
-import { reject } from "../ir/diagnostic.js";
+import { reject, type Problem } from "../ir/diagnostic.js";
 import { tablesOf, type Query } from "../ir/plan.js";
 import { fileNameOf } from "../ir/source.js";
-import { FORMATS } from "../ir/table.js";
+import { FORMATS, type Table } from "../ir/table.js";
 import { optimize, type Note } from "../optimize/optimize.js";
-import { forEachQuery } from "./front-end.js";
+import { forEachQuery, type Warn } from "./front-end.js";
 import { importPath } from "./import-path.js";
 import type { CompileOptions } from "./options.js";
 import { inSessionZone } from "./session-zone.js";
@@ -27,6 +27,7 @@ export interface CompiledModule {
 /** One module for each query of a script, sample data aside. */
 export async function compileModules(
   script: Script,
+  warn: Warn,
   options: CompileOptions,
   style: Style = {},
   createTracer?: () => Tracer,
@@ -54,6 +55,7 @@ export async function compileModules(
       isOptimized,
     );
     const formats = byteFormats(statement, options);
+    tablesOf(query.plan).flatMap(undecoded).forEach(warn);
     const tracer = createTracer?.();
     modules.push({
       fileName,
@@ -71,6 +73,13 @@ export async function compileModules(
     });
   });
   return modules;
+}
+
+function undecoded(table: Table): Problem[] {
+  const encoding = declaredFormat(table)?.encoding ?? "utf-8";
+  const message = `a module reads UTF-8, and only \`run\` decodes \`${table.name}\` from ${encoding}`;
+  const hint = `pass its bytes through new TextDecoderStream("${encoding}") and new TextEncoderStream()`;
+  return encoding === "utf-8" ? [] : [{ code: "ignored-setting", message, span: table.span, hint }];
 }
 
 /** A module has a byte path if every table that it reads declares a format. */

@@ -5,6 +5,7 @@ import {
   nodesOf,
   streamFormOf,
   type AggregateCall,
+  type Check,
   type Definition,
   type FrameBound,
   type Join,
@@ -105,6 +106,11 @@ export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
       .join(" ");
   }
 
+  function describeCheck({ expression, conditions, isSure }: Check): string {
+    const where = conditions.length > 0 ? ` where ${conditions.map(print).join(" AND ")}` : "";
+    return `${print(expression)}${where}${isSure ? "" : " if bad rows are skipped"}`;
+  }
+
   function describe(node: Plan): string {
     switch (node.kind) {
       case "scan":
@@ -115,6 +121,8 @@ export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
         return `Compute ${defined(node.definitions)}`;
       case "filter":
         return `Filter ${print(node.condition)}`;
+      case "check":
+        return `Check ${node.checks.map(describeCheck).join(", ")}`;
       case "expand":
         return `Expand${node.outer ? " outer" : ""} ${node.name}(${list(node.args)}) AS (${names(node.columns)})`;
       case "aggregate":

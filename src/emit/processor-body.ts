@@ -8,19 +8,20 @@ import type { Dialect } from "../dialects/dialect.js";
 import { isOnlyWritten } from "../ir/columns.js";
 import type { Column } from "../ir/expression.js";
 import { passesOf } from "../ir/passes.js";
-import { type Plan, type Query } from "../ir/plan.js";
+import type { Plan, PlanOf, Query } from "../ir/plan.js";
 import type { Source } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 import { snapshots, type Ability, type KeptPart } from "./abilities.js";
 import type { Binding } from "./expression/compiler.js";
 import { createCompiler } from "./expression/create-compiler.js";
 import { HELPER_NAMES } from "./helpers.js";
+import { memoryWatch } from "./memory-watch.js";
 import type { Flow } from "./operators/flow.js";
 import { produce } from "./operators/produce.js";
-import { findRehearsals, rehearsing } from "./operators/rehearsal.js";
 import { bindParameters } from "./query-parameters.js";
 import { createTimekeeper } from "./streams/timekeeper.js";
 import type { Tracer } from "./trace.js";
+import { planTrials, type TrialEnds } from "./trials/trials.js";
 
 /** An optimised query, with what is needed to write it out. */
 export interface Compiled {
@@ -30,7 +31,7 @@ export interface Compiled {
   readonly isOptimized: boolean;
   /** `bigint` unless it says otherwise. */
   readonly bigint?: BigintAs | undefined;
-  /** Parameters come as text, from the command line. */
+  /** Parameters come as text, from the command line, and the caller watches the memory. */
   readonly isForRun?: boolean;
   /** Ties snapshots to the query. Without it the processor takes none. */
   readonly fingerprint?: string | undefined;
@@ -38,7 +39,7 @@ export interface Compiled {
 }
 
 /** The two ends of a processor, in which the row path and the byte path differ. */
-export interface Ends {
+export interface Ends extends TrialEnds {
   /** The nodes whose state comes from other processors, and goes to them. */
   readonly sharesState?: { readonly merged: Plan; readonly taken: Plan } | undefined;
   readonly writesBytes?: boolean;
@@ -91,23 +92,25 @@ export function processorBody(
   ends: Ends,
 ): ProcessorBody {
   tracer?.watch(state);
-  const compiler = createCompiler(query, dialect, source, tracer);
+  const trials = planTrials(query, dialect, state, ends);
+  const compiler = createCompiler(query, dialect, source, { tracer, trial: trials.name });
   bindParameters(compiler, state, query, isForRun ? "text" : bigint);
   const { count, ofScan } = passesOf(query.plan);
+  const scansIn = (table: Table, pass: number): PlanOf<"scan">[] =>
+    [...ofScan].flatMap(([scan, own]) => (scan.table === table && own === pass ? scan : []));
   const finishes = Array.from({ length: count }, () => state.child("row"));
   const readers: { table: Table; pass: number; scope: Scope; limits: Test[] }[] = [];
   const partial: Fragment[] = [];
   const kept: KeptPart[] = [];
   const time = createTimekeeper(query.plan, compiler, state, (part) => kept.push(part));
-  const rehearsals = findRehearsals(query, compiler);
+  const watchingMemory = isForRun ? memoryWatch(query.plan, state) : undefined;
   function flowOf(pass: number): Flow {
     const flow: Flow = {
       ...common,
       finish: finishes[pass]!,
       earlier: () => flowOf(pass - 1),
       produce(plan, next) {
-        const rehearsal = rehearsals.get(plan);
-        const consumer = rehearsal ? rehearsing(flow, plan, rehearsal, next) : next;
+        const consumer = trials.around(flow, plan, watchingMemory?.(plan, next) ?? next);
         if (tracer) tracer.operator(plan, consumer, (traced) => produce(flow, plan, traced));
         else produce(flow, plan, consumer);
       },
@@ -118,6 +121,7 @@ export function processorBody(
     compiler,
     state,
     time,
+    trials,
     isOnlyWritten: ends.writesBytes ? (column) => isOnlyWritten(query, column) : undefined,
     keep: (node, what, code) => kept.push({ node, what, code }),
     offerPartial(node, records, mergeOne) {
@@ -145,8 +149,7 @@ export function processorBody(
         consume(scope);
       };
       // A table that a pass reads twice is still pushed once. Each use gets a block to break out of.
-      if ([...ofScan].filter(([other, own]) => other.table === table && own === pass).length === 1)
-        write(reader.scope);
+      if (scansIn(table, pass).length === 1) write(reader.scope);
       else reader.scope.block("branch", write);
     },
   };
@@ -160,9 +163,9 @@ export function processorBody(
   });
   time.finish();
   function endOf(table: Table, pass: number): Fragment | undefined {
-    const scans = [...ofScan].flatMap(([scan, own]) => (scan.table === table && own === pass ? scan : []));
     const statements =
-      readers.some((other) => other.pass === pass && other.table !== table) && time.endOf(scans);
+      readers.some((other) => other.pass === pass && other.table !== table) &&
+      time.endOf(scansIn(table, pass));
     return statements ? ts`() => {\n${statements}\n}` : undefined;
   }
   const takesSnapshots = fingerprint !== undefined && kept.length > 0;
@@ -170,7 +173,7 @@ export function processorBody(
     feeds: readers.map(({ table, pass, scope, limits }) => ({
       table,
       pass,
-      code: scope.code,
+      code: trials.aroundScans(scansIn(table, pass), scope.code),
       isFull: all(limits),
       end: endOf(table, pass),
     })),

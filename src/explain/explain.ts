@@ -18,9 +18,9 @@ export function explain(
   return withScript(
     file,
     options,
-    async (script) => {
+    async (script, warn) => {
       const source = { ...script.source, text: maskSecrets(script.source.text) };
-      const modules = await compileModules(script, options, {}, createTracer);
+      const modules = await compileModules(script, warn, options, {}, createTracer);
       const queries = modules.map((module): Explained => {
         const fired = module.notes.map(
           ({ rule, what, span }) =>

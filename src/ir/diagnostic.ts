@@ -5,6 +5,7 @@ export type ProblemCode =
   | "syntax"
   | "unsupported"
   | "too-deep"
+  | "too-large"
   | "unknown-table"
   | "unknown-column"
   | "unknown-function"

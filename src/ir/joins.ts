@@ -8,6 +8,10 @@ export function otherSide(side: Side): Side {
   return side === "left" ? "right" : "left";
 }
 
+export function sideOf({ left }: Join, input: Plan): Side {
+  return left.input === input ? "left" : "right";
+}
+
 /** Whether NULLs stand in for a side where the other has no match. */
 export function isPadded({ type }: Pick<Join, "type">, side: Side): boolean {
   return type === "full" || (side === "left" ? type === "right" : type === "left" || type === "single");

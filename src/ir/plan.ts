@@ -28,6 +28,14 @@ export interface SortKey {
   readonly nullsFirst: boolean;
 }
 
+/** An expression that is evaluated only to see whether it fails, for the rows that meet its conditions. */
+export interface Check {
+  readonly expression: Expression;
+  readonly conditions: readonly Expression[];
+  /** The query would evaluate it for that row in any case. Otherwise it is tried only where bad rows are skipped. */
+  readonly isSure: boolean;
+}
+
 export type Side = "left" | "right";
 
 export interface JoinSide {
@@ -87,8 +95,8 @@ export function rowNumberCall(column: Column, span: Span): OverCall {
 }
 
 /**
- * A logical plan. `compute`, `filter`, `expand` and `limit` pass on every column of their input. So do `join`
- * and `over`, until the optimiser has them carry what they store. The other nodes start a new row, and only the
+ * A logical plan. `compute`, `filter`, `check`, `expand` and `limit` pass on every column of their input. So do
+ * `join` and `over`, until the optimiser has them carry what they store. The other nodes start a new row, and only the
  * columns that they define are visible above them.
  */
 export type Plan =
@@ -101,6 +109,7 @@ export type Plan =
   /** Adds columns. Each is evaluated where it is first read, and never if it isn't. */
   | { readonly kind: "compute"; readonly input: Plan; readonly definitions: readonly Definition[] }
   | { readonly kind: "filter"; readonly input: Plan; readonly condition: Expression }
+  | { readonly kind: "check"; readonly input: Plan; readonly checks: readonly Check[] }
   /** Joins each row to the rows of a table function. With `outer`, no rows count as one row of NULLs. */
   | {
       readonly kind: "expand";
@@ -239,6 +248,11 @@ function mapOwnExpressions(plan: Plan, map: (expression: Expression) => Expressi
       return { ...plan, definitions: inside(plan.definitions) };
     case "filter":
       return { ...plan, condition: map(plan.condition) };
+    case "check":
+      return {
+        ...plan,
+        checks: inside(plan.checks.map((each) => ({ ...each, conditions: all(each.conditions) }))),
+      };
     case "expand":
       return { ...plan, args: all(plan.args) };
     case "aggregate":

@@ -90,3 +90,6 @@ export function excerpt(source: Source, span: Span, limit = 60): string {
   const characters = [...source.text.slice(span.start, span.end).replace(/\s*[\r\n]\s*/g, " ")];
   return characters.length > limit ? `${characters.slice(0, limit - 3).join("")}...` : characters.join("");
 }
+
+export const MOST_SCRIPT_SIZE = 16 * 1024 * 1024;
+export const OVER_SCRIPT_SIZE = "is over 16 MB, which is the most that a script may be";

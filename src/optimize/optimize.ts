@@ -2,6 +2,7 @@ import type { Dialect } from "../dialects/dialect.js";
 import type { Query } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import { carryColumns } from "./carry-columns.js";
+import { checkBeforeStoring } from "./check-before-storing.js";
 import { chooseSides } from "./choose-sides.js";
 import { findJoinKeys } from "./find-join-keys.js";
 import { fuseSplit } from "./fuse-split.js";
@@ -34,6 +35,7 @@ const RULES: readonly Rule[] = [
   fuseSplit,
   lookUpKeys,
   pruneColumns,
+  checkBeforeStoring,
   shareScans,
   keepTop,
 ];

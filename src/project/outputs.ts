@@ -60,7 +60,9 @@ export async function compileOutputs(generation: Generation): Promise<Outputs> {
       ...environmentOf(source, generation),
       importPath: (path: string) => importPath(folder, copies?.pathOf(path) ?? path, importExtension),
     };
-    const outcome = await withScript(source, options, (script) => compileModules(script, options, style));
+    const outcome = await withScript(source, options, (script, warn) =>
+      compileModules(script, warn, options, style),
+    );
     for (const diagnostic of outcome.diagnostics) diagnostics.set(diagnostic.text, diagnostic);
     for (const { fileName, text } of outcome.result ?? []) {
       const path = join(folder, fileName);

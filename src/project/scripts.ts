@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import type { Source } from "../ir/source.js";
+import { MOST_SCRIPT_SIZE, OVER_SCRIPT_SIZE, type Source } from "../ir/source.js";
 import { attempt, failUsage } from "../run/failure.js";
 
 export interface ScriptFile {
@@ -41,13 +41,9 @@ export async function findScripts(patterns: readonly string[]): Promise<ScriptFi
   return [...scripts.values()];
 }
 
-const MOST_SCRIPT_MB = 16;
-
 export function readScript(path: string): Source {
-  if (attempt(`read ${path}`, () => statSync(path), 2).size > MOST_SCRIPT_MB * 1024 * 1024)
-    failUsage(
-      `${path} is over ${MOST_SCRIPT_MB} MB, which is the most that a script may be; rows belong in a file for --input`,
-    );
+  if (attempt(`read ${path}`, () => statSync(path), 2).size > MOST_SCRIPT_SIZE)
+    failUsage(`${path} ${OVER_SCRIPT_SIZE}; rows belong in a file for --input`);
   const bytes = attempt(`read ${path}`, () => readFileSync(path), 2);
   const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
   try {

@@ -111,6 +111,7 @@ async function executeStep(
     const processor = (kafka?.restoring(create) ?? create)(write, {
       ...run.faults.options,
       lendChunks: true,
+      checkMemory,
     });
     const hasTime = processor.lateRows !== undefined;
     const reportLate = lateRowReporter(processor, step.isEndless, run.streams.stderr);

@@ -13,7 +13,7 @@ export type AnyProcessor = RangeProcessor &
 export type Feedable = Pick<ByteProcessor, "push" | "nextFile" | "done">;
 export type CreateProcessor = (
   write: (chunk: Uint8Array) => void,
-  options: ByteOptions & SnapshotOptions,
+  options: ByteOptions & SnapshotOptions & { checkMemory?: () => void },
 ) => AnyProcessor;
 
 export async function loadStep(code: string): Promise<CreateProcessor> {

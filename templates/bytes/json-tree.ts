@@ -51,6 +51,10 @@ export function expectObject(tree: JsonTree, where: string): Map<string, JsonTre
     : failValue(expectText(tree, where), "JSON object", where);
 }
 
+export function requiredField(fields: Map<string, JsonTree>, name: string, where: string): JsonTree {
+  return fields.has(name) ? fields.get(name)! : failRow(`the field \`${name}\` is missing`, where);
+}
+
 export function unlessNull<From, To>(
   value: From | null | undefined,
   convert: (value: From) => To,

@@ -10,8 +10,10 @@ function ignored(error: unknown): unknown {
 
 export function skippingBroken<Format extends RecordFormat>(format: Format): Format {
   const { parse } = format;
+  const nulled = (format.nulled = new Set<string>());
   format.skipsBroken = true;
   format.parse = (start, end) => {
+    if (nulled.size > 0) nulled.clear();
     try {
       return parse(start, end);
     } catch (error) {
@@ -26,7 +28,8 @@ export function nullIfBad<Value>(format: RecordFormat, read: () => Value): Value
     return read();
   } catch (error) {
     if (!(error instanceof RowError)) throw error;
-    format.notify?.("null-value", error.message);
+    if (!format.nulled?.has(error.message)) format.notify?.("null-value", error.message);
+    format.nulled?.add(error.message);
     return null;
   }
 }

@@ -10,8 +10,8 @@ import { inPasses } from "../passes.js";
 import { functionScope, processorBody, type Compiled } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
 import { requiredText } from "./prefilter.js";
-import { bindCell, formatCode, type Records } from "./read-record.js";
-import { headerLine, OUTPUT, writeRecord } from "./write-record.js";
+import { bindCell, cellCanFail, formatCode, type Records } from "./read-record.js";
+import { failsToWrite, headerLine, OUTPUT, tryRecord, writeRecord } from "./write-record.js";
 
 export interface ByteFormats {
   readonly input: (table: Table) => Format;
@@ -56,6 +56,14 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     writesBytes: true,
     bindColumn: (scope, table, column, pass) => bindCell(scope, inputs[pass]!.get(table)!, column),
     acting: (statements) => ts`flushing(${OUTPUT}, () => {\n${statements}\n});`,
+    goesOn: tables
+      .map(formats.input)
+      .some((format) => format.kind !== "raw" && format.badRows === "dropmalformed")
+      ? undefined
+      : ts`${OPTIONS}.onError !== undefined`,
+    failsToRead: cellCanFail,
+    failsToWrite: (type) => failsToWrite(formats.output, type),
+    tryRow: (scope, values) => tryRecord(scope, formats.output, names, values),
     writeRow(scope, values) {
       writeRecord(scope, formats.output, names, values);
       scope.add(ts`endLine(${OUTPUT});`);

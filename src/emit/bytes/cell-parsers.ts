@@ -134,10 +134,11 @@ export function fromJsonTree(type: SqlType, tree: Fragment, reading: CellReading
       return ts`convertMap(expectObject(${tree}, ${where}), ${key}, ${arrow(name, "value", (value) => part(type.value, value))})`;
     }
     case "row": {
+      const isStrict = reading.format.kind === "json" && reading.format.requiresFields;
+      const read = (fields: Fragment, field: string): Fragment =>
+        isStrict ? ts`requiredField(${fields}, ${field}, ${where})` : ts`${fields}.get(${field})`;
       const build = (fields: Fragment): Fragment =>
-        objectLiteral(
-          type.fields.map((field) => [field.name, part(field.type, ts`${fields}.get(${field.name})`)]),
-        );
+        objectLiteral(type.fields.map((field) => [field.name, part(field.type, read(fields, field.name))]));
       return ts`convertRow(expectObject(${tree}, ${where}), ${arrow(name, "fields", build)})`;
     }
     default: {

@@ -9,7 +9,7 @@ import {
   type InputNames,
   type Value,
 } from "../../code/value.js";
-import { nullable, STRING, type Field } from "../../ir/types.js";
+import { nullable, STRING, type Field, type SqlType } from "../../ir/types.js";
 import { columnLabel, requireValue } from "../column-checks.js";
 import type { Binding } from "../expression/compiler.js";
 import { parseCell } from "./cell-parsers.js";
@@ -31,6 +31,10 @@ function inputNames(scope: Scope, buffer: Name): InputNames {
     view: scope.constant("view", ts`${buffer}.view`),
     picks: scope.constant("picks", ts`${buffer}.picks`),
   }));
+}
+
+export function cellCanFail(type: SqlType): boolean {
+  return type.kind !== "string" || !type.nullable;
 }
 
 /** A cell is parsed, and so can fail, only where the query reads it. Text is not even decoded. */

@@ -36,6 +36,58 @@ export function headerLine(format: Format, names: readonly string[]): string {
   return `${blanks}${names.map(cell).join(format.delimiter)}\n`;
 }
 
+function mayHaveNullKey(format: Format, type: SqlType): boolean {
+  if (format.kind === "json" && format.nullKey !== undefined) return false;
+  return containsType(type, (inner) => inner.kind === "map" && inner.key.nullable);
+}
+
+function hasCustomCells(format: Format): boolean {
+  return format.kind === "csv" && Boolean(format.quoting || format.elementDelimiter);
+}
+
+export function failsToWrite(format: Format, type: SqlType): boolean {
+  return mayHaveNullKey(format, type) || hasCustomCells(format);
+}
+
+function rejectNullKeys(
+  scope: Scope,
+  format: Format,
+  names: readonly string[],
+  values: readonly Value[],
+): void {
+  values.forEach((value, i) => {
+    if (!value.pairs && mayHaveNullKey(format, value.type))
+      scope.add(ts`rejectNullKeys(${orNull(value, scope)}, ${columnLabel(names[i]!)});`);
+  });
+}
+
+function customCells(
+  scope: Scope,
+  format: CsvFormat,
+  names: readonly string[],
+  values: readonly Value[],
+): Fragment {
+  const style = scope.shared("quoting", quotingCode(format.quoting ?? { quote: '"' }));
+  const cells = values.map(({ type, present, code }, i) => {
+    const label = columnLabel(names[i]!);
+    const text = orNull({ type, present, code: csvText(type, code, format, scope, label) }, scope);
+    return ts`customCell(${text}, ${format.delimiter}, ${style}, ${label})`;
+  });
+  return ts`[${join(cells)}]`;
+}
+
+/** Fails where `writeRecord` would. */
+export function tryRecord(
+  scope: Scope,
+  format: Format,
+  names: readonly string[],
+  values: readonly Value[],
+): void {
+  rejectNullKeys(scope, format, names, values);
+  if (format.kind === "csv" && hasCustomCells(format))
+    scope.add(ts`void ${customCells(scope, format, names, values)};`);
+}
+
 /** Writes one record, without its line end. Whatever can fail comes first, so no record is left half written. */
 export function writeRecord(
   scope: Scope,
@@ -43,11 +95,7 @@ export function writeRecord(
   names: readonly string[],
   values: readonly Value[],
 ): void {
-  values.forEach((value, i) => {
-    if (value.pairs || (format.kind === "json" && format.nullKey !== undefined)) return;
-    if (containsType(value.type, (type) => type.kind === "map" && type.key.nullable))
-      scope.add(ts`rejectNullKeys(${orNull(value, scope)}, ${columnLabel(names[i]!)});`);
-  });
+  rejectNullKeys(scope, format, names, values);
   if (format.kind === "json") writeJsonRecord(scope, format, names, values);
   else if (format.kind === "csv") writeCsvRecord(scope, format, names, values);
   else
@@ -84,18 +132,14 @@ function writeCsvRecord(
   names: readonly string[],
   values: readonly Value[],
 ): void {
-  const { delimiter, quoting } = format;
+  const { delimiter } = format;
   const textOf = (value: Value, i: number): Fragment =>
     csvText(value.type, value.code, format, scope, columnLabel(names[i]!));
-  if (quoting || format.elementDelimiter) {
-    // Such cells can fail, so the whole line is built first.
-    const style = scope.shared("quoting", quotingCode(quoting ?? { quote: '"' }));
-    const cells = values.map((value, i) => {
-      const text = orNull({ type: value.type, present: value.present, code: textOf(value, i) }, scope);
-      return ts`customCell(${text}, ${delimiter}, ${style}, ${columnLabel(names[i]!)})`;
-    });
-    return scope.add(ts`writeText(${OUTPUT}, [${join(cells)}].join(${delimiter}));`);
-  }
+  // Such cells can fail, so the whole line is built first.
+  if (hasCustomCells(format))
+    return scope.add(
+      ts`writeText(${OUTPUT}, ${customCells(scope, format, names, values)}.join(${delimiter}));`,
+    );
   const byte = hex(delimiter.charCodeAt(0));
   values.forEach((value, i) => {
     if (i > 0) writeConstant(scope, delimiter);

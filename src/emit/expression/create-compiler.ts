@@ -1,6 +1,7 @@
-import { ts } from "../../code/fragment.js";
+import { ts, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
-import { constantValue, isTrue, settle, testValue, type Value } from "../../code/value.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { constantValue, heldValue, isTrue, orNull, settle, testValue, type Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { childrenOf, isFallible, type Expression } from "../../ir/expression.js";
 import { createIdentify, type Identify } from "../../ir/identity.js";
@@ -19,7 +20,7 @@ export function createCompiler(
   query: Query,
   dialect: Dialect,
   source: Source,
-  tracer?: Tracer,
+  { tracer, trial }: { readonly tracer?: Tracer | undefined; readonly trial?: Name | undefined } = {},
 ): ExpressionCompiler {
   const definitions = definitionsIn(query.plan);
   const identify = createIdentify(definitions);
@@ -74,7 +75,19 @@ export function createCompiler(
     if ((!repeated.has(id) && !draws.has(expression)) || expression.kind === "lambda")
       return scope.once(key, () => compile(scope, expression, hint));
     const home = hoisted(scope, [expression]);
-    return home.once(key, () => settle(home, compile(home, expression, hint), hint));
+    return home.once(key, () =>
+      trial && draws.has(expression)
+        ? drawnOnce(trial, home, expression, hint)
+        : settle(home, compile(home, expression, hint), hint),
+    );
+  }
+
+  /** A row and its trial must draw the same values. */
+  function drawnOnce(trial: Name, scope: Scope, draw: Expression, hint = "drawn"): Value {
+    const body = scope.child("branch");
+    const drawn = orNull(compile(body, draw, hint), body);
+    const code = ts`drawOnce(${trial}, ${identify(draw)}, () => {\n${body}\nreturn ${drawn};\n})`;
+    return heldValue(scope.constant(hint, code, { type: typeSyntax(draw.type), canFail: true }), draw.type);
   }
 
   function compile(scope: Scope, expression: Expression, hint: string | undefined): Value {

@@ -4,6 +4,7 @@ import { NEVER } from "../../code/test.js";
 import { settle, type Value } from "../../code/value.js";
 import type { PlanOf } from "../../ir/plan.js";
 import { bindValue } from "../expression/compiler.js";
+import { undoAfterTrial } from "../trials/trials.js";
 import { accumulate, aggregateInput, bindResults, mergeState, startAggregate } from "./accumulators.js";
 import type { Consumer, Flow } from "./flow.js";
 import { declareIndex, indexEntry, indexGroups, kept, keyPart, type KeyPart } from "./group-index.js";
@@ -37,6 +38,7 @@ export function produceDistinct(flow: Flow, plan: Aggregate, { consume, prepare,
       const { map, key, filed } = indexEntry(scope, index, parts);
       scope.add(ts`if (${map}.has(${key})) ${scope.skip}`);
       prepare?.(scope);
+      undoAfterTrial(flow, scope, plan, ts`${map}.delete(${key})`);
       scope.add(ts`${map}.set(${filed}, true);`);
       consume(scope);
     },

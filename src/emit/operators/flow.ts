@@ -5,6 +5,7 @@ import type { Column } from "../../ir/expression.js";
 import type { Plan, PlanOf } from "../../ir/plan.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
 import type { Timekeeper } from "../streams/timekeeper.js";
+import type { Trials } from "../trials/trials.js";
 
 /** What happens to a row next. */
 export interface Consumer {
@@ -22,6 +23,7 @@ export interface Flow {
   readonly state: Scope;
   readonly finish: Scope;
   readonly time: Timekeeper;
+  readonly trials: Trials;
   /** On the byte path: whether nothing is done with a column but to write it out. */
   readonly isOnlyWritten?: ((column: Column) => boolean) | undefined;
   /** Writes the loop that gives the rows of `plan` to `consumer`. */

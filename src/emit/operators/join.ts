@@ -284,7 +284,7 @@ function eachMatch(
   { consume, isFull }: Consumer,
   outer: { give: Give; matched: string } | undefined,
 ): void {
-  const { scope, join, rowName, bindStored } = probe;
+  const { flow, scope, join, rowName, bindStored } = probe;
   const { list, mayLack } = matchesOf(probe);
   const isKept = isPreserved(join, streamed);
   if (mayLack && !isKept) scope.require(not(equal(list, ts`undefined`)));
@@ -298,7 +298,11 @@ function eachMatch(
     if (isFull !== NEVER) body.add(ts`if (${isFull.yes}) break;`);
     if (outer) {
       body.add(outer.give(body, row));
-      return body.add(ts`${isKept ? ts`if (${row}) ` : ts``}${member(row, outer.matched)} = true;`);
+      const trial = flow.trials.at(join);
+      const marks = all([isKept ? truthOf(row) : ALWAYS, trial ? not(truthOf(ts`${trial}.isOn`)) : ALWAYS]);
+      return body.add(
+        ts`${marks === ALWAYS ? ts`` : ts`if (${marks.yes}) `}${member(row, outer.matched)} = true;`,
+      );
     }
     bindStored(body, row, isKept);
     consume(body);

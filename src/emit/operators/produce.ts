@@ -18,7 +18,9 @@ import { rowCountCode } from "../query-parameters.js";
 import { produceUpserts } from "../streams/groups.js";
 import { produceStream } from "../streams/produce-stream.js";
 import { produceSessions, produceWatermarked, produceWindowed } from "../streams/windows.js";
+import { undoAfterTrial } from "../trials/trials.js";
 import { produceDistinct, produceGroups } from "./aggregate.js";
+import { produceChecked } from "./check.js";
 import type { Consumer, Flow } from "./flow.js";
 import { produceJoin } from "./join.js";
 import { keepVariable } from "./kept-state.js";
@@ -38,6 +40,8 @@ export function produce(flow: Flow, plan: Plan, consumer: Consumer): void {
       return flow.produce(plan.input, consumer);
     case "filter":
       return produceFiltered(flow, plan, consumer);
+    case "check":
+      return produceChecked(flow, plan, consumer);
     case "expand":
       return produceExpanded(flow, plan, consumer);
     case "aggregate":
@@ -155,13 +159,21 @@ function produceLimited(flow: Flow, plan: PlanOf<"limit">, { consume, prepare, i
   const total = read === undefined ? ts`${code(offset)} + ${code(count ?? 0)}` : code(read);
   const isReached =
     count === undefined ? NEVER : { yes: ts`${seen} >= ${total}`, no: ts`${seen} < ${total}` };
+  function countRow(scope: Scope): void {
+    undoAfterTrial(flow, scope, plan, ts`${seen}--`);
+    scope.add(ts`${seen}++;`);
+  }
   flow.produce(input, {
     // Every producer tests this before it starts on a row.
     isFull: any([isFull, isReached]),
     consume(scope) {
-      if (offset !== 0) scope.add(ts`if (${seen} < ${code(offset)}) {\n${seen}++;\n${scope.skip}\n}`);
+      if (offset !== 0) {
+        const passedOver = scope.child("branch");
+        countRow(passedOver);
+        scope.add(ts`if (${seen} < ${code(offset)}) {\n${passedOver}\n${scope.skip}\n}`);
+      }
       prepare?.(scope);
-      if (count !== undefined) scope.add(ts`${seen}++;`);
+      if (count !== undefined) countRow(scope);
       consume(scope);
     },
   });

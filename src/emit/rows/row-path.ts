@@ -35,6 +35,14 @@ export function rowPath(compiled: Compiled): Declaration[] {
   const state = functionScope("row", "emit", "options");
   const body = processorBody(compiled, state, {
     bindColumn: (scope, _, column) => bindField(scope, ROW, column, bigint),
+    failsToRead: (type) => fieldCanFail(type, bigint),
+    failsToWrite: (type) => mayNotFit(type, bigint),
+    tryRow(scope, values) {
+      query.result.forEach(({ name, expression }, i) => {
+        if (mayNotFit(expression.type, bigint))
+          scope.add(ts`void ${outwardCode(scope, values[i]!, name, bigint)};`);
+      });
+    },
     writeRow(scope, values) {
       const fields = query.result.map(
         ({ name }, i) => [name, outwardCode(scope, values[i]!, name, bigint)] as const,

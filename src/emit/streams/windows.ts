@@ -33,7 +33,9 @@ export function produceWatermarked(
           : scope.variable("watermark", undefined, ts`-Infinity`);
       if (known !== ALWAYS) scope.when(known, (body) => body.assign(next, moved(body)));
       scope.block("handling", consume);
-      scope.add(ts`if (${next} > ${watermark}) {\n${watermark} = ${next};\n${passTime ?? ts``}\n}`);
+      const trial = flow.trials.at(plan);
+      const isReal = trial ? ts` && !${trial}.isOn` : ts``;
+      scope.add(ts`if (${next} > ${watermark}${isReal}) {\n${watermark} = ${next};\n${passTime ?? ts``}\n}`);
     },
   });
   if (passTime) flow.finish.add(ts`${watermark} = Infinity;\n${passTime}`);

@@ -1,4 +1,5 @@
 import type { RowError } from "../../../templates/row-error.js";
+import { badRow } from "../failure.js";
 import type { BadRow, Faults } from "../faults.js";
 import type { Feedable } from "../load.js";
 import type { Row } from "./merge.js";
@@ -31,7 +32,12 @@ export function rowPusher(faults: Faults): RowPusher {
     if (rows.length === 0) return;
     pushing = rows;
     faults.within(nameOf(rows[0]!.message), () => {
-      processor.push(Buffer.from(rows.map(({ line }) => `${line as string}\n`).join("")));
+      try {
+        processor.push(Buffer.from(rows.map(({ line }) => `${line as string}\n`).join("")));
+      } catch (error) {
+        const message = (error as Error).name === "RowError" && messageAt((error as RowError).line);
+        throw message ? badRow((error as RowError).message, nameOf(message), message.offset) : error;
+      }
       // So that the next rows are numbered from 1 again.
       processor.nextFile();
     });
@@ -39,15 +45,19 @@ export function rowPusher(faults: Faults): RowPusher {
   }
 
   const messageAt = (line: number | undefined): Message | undefined => pushing?.[(line ?? 0) - 1]?.message;
+  const { onError } = faults.options;
   return {
     options: {
       ...faults.options,
-      onError(error: RowError) {
-        const message = messageAt(error.line);
-        return message ? reject(error, message) : faults.options.onError!(error);
-      },
+      onError:
+        onError &&
+        ((error) => {
+          const message = messageAt(error.line);
+          return message ? reject(error, message) : onError(error);
+        }),
       onNotice(notice) {
         const message = messageAt(notice.line);
+        if (message && notice.error) return reject(notice.error, message);
         return message
           ? faults.notice({ ...notice, line: message.offset }, nameOf(message))
           : faults.options.onNotice!(notice);

@@ -25,17 +25,16 @@ export function noteRemarks(
     counts.set(kind, (counts.get(kind) ?? 0) + 1);
     if (counts.get(kind)! <= EXAMPLES) writeRemark({ kind, message, ...locate(line) });
   }
+  function noteSkipped({ message, line, record, bytes }: RowError): void {
+    if (rejects === undefined) return note("bad-row", message, line);
+    const base64 = bytes && Buffer.from(bytes).toString("base64");
+    writeRemark({ kind: "bad-row", message, record, base64, ...locate(line) });
+  }
   return {
     options: {
       maxRecordSize,
-      onNotice: ({ kind, message, line }) => note(kind, message, line),
-      onError(error) {
-        const { message, line, record, bytes, isIgnored } = error as RowError;
-        if (!skipsBadRows && !isIgnored) throw error;
-        if (rejects === undefined) return note("bad-row", message, line);
-        const base64 = bytes && Buffer.from(bytes).toString("base64");
-        writeRemark({ kind: "bad-row", message, record, base64, ...locate(line) });
-      },
+      onNotice: ({ kind, message, line, error }) => (error ? noteSkipped(error) : note(kind, message, line)),
+      onError: skipsBadRows ? noteSkipped : undefined,
     },
     end() {
       for (const [kind, count] of counts)

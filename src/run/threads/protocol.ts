@@ -6,6 +6,7 @@ export interface WorkerSetup {
   /** The start of the file, for its header. */
   readonly head: Uint8Array;
   readonly maxRecordSize: number | undefined;
+  readonly skipsBadRows: boolean | undefined;
 }
 
 /** Bytes of the file from just after one line feed to just after another. */

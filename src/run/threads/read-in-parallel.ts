@@ -11,12 +11,9 @@ import { WORKER_URL } from "#build";
 const ROW_RANGE_SIZE = 2 * 1024 * 1024;
 const RANGES_AHEAD = 3;
 
-export interface ParallelRead {
-  readonly code: string;
-  readonly path: string;
+export interface ParallelRead extends Omit<WorkerSetup, "head"> {
   readonly size: number;
   readonly threads: number;
-  readonly maxRecordSize: number | undefined;
   readonly processor: AnyProcessor;
   readonly sink: Sink;
   /** Told the size of each range that a worker has read. */
@@ -32,20 +29,19 @@ export interface ParallelRead {
  * Otherwise the main thread reads that range too. The result is always that of one thread.
  */
 export async function* readInParallel({
-  code,
-  path,
   size,
   threads,
-  maxRecordSize,
   processor,
   sink,
   onSkip,
+  ...setup
 }: ParallelRead): AsyncGenerator<Uint8Array> {
+  const { path } = setup;
   const share = Math.ceil(size / threads);
   const ranges = cutIntoRanges(path, size, processor.partial ? share : Math.min(ROW_RANGE_SIZE, share));
   const [head = new Uint8Array(0)] = readChunks(path);
   const workers = Array.from({ length: Math.max(0, Math.min(threads, ranges.length) - 1) }, () =>
-    startWorker({ code, path, head, maxRecordSize }),
+    startWorker({ ...setup, head }),
   );
   const answers = new Map<number, Promise<Answer>>();
   try {

@@ -4,7 +4,7 @@ import { loadStep, type AnyProcessor } from "../load.js";
 import { toColumns } from "./columns.js";
 import type { Answer, Range, WorkerSetup } from "./protocol.js";
 
-const { code, path, head, maxRecordSize } = workerData as WorkerSetup;
+const { code, path, head, maxRecordSize, skipsBadRows } = workerData as WorkerSetup;
 const create = await loadStep(code);
 let output: Uint8Array[] = [];
 let processor: AnyProcessor | undefined;
@@ -14,7 +14,11 @@ function startProcessor(): AnyProcessor | undefined {
   const giveUp = (): never => {
     throw new Error("The range is not clean");
   };
-  const started = create((chunk) => output.push(chunk), { onNotice: giveUp, maxRecordSize });
+  const started = create((chunk) => output.push(chunk), {
+    onNotice: giveUp,
+    onError: skipsBadRows ? giveUp : undefined,
+    maxRecordSize,
+  });
   // This flushes the output's own header, which is the main thread's to write.
   started.push(new Uint8Array(0));
   return started.resume(head) ? started : undefined;

@@ -1,0 +1,30 @@
+import { ts } from "../code/fragment.js";
+import { OPTIONS } from "../code/options.js";
+import type { Scope } from "../code/scope.js";
+import { pipelinesOf } from "../ir/pipelines.js";
+import type { Plan } from "../ir/plan.js";
+import type { Consumer } from "./operators/flow.js";
+
+/**
+ * One chunk of input can become any amount of state, so `run` also looks at the memory while rows are being kept.
+ * Gives what adds that to the consumer of a node's rows.
+ */
+export function memoryWatch(plan: Plan, state: Scope): (node: Plan, consumer: Consumer) => Consumer {
+  const kept = new Set(
+    pipelinesOf(plan).flatMap(({ steps, last, keeper }) => [
+      ...steps.flatMap(({ node, input }) => (node.kind === "aggregate" ? input : [])),
+      ...(keeper ? [last] : []),
+    ]),
+  );
+  const count = state.variable("keptRowCount", undefined, ts`0`);
+  return (node, consumer) =>
+    kept.has(node)
+      ? {
+          ...consumer,
+          consume(scope) {
+            scope.add(ts`if ((${count} = (${count} + 1) & 0xff) === 0) ${OPTIONS}.checkMemory?.();`);
+            consumer.consume(scope);
+          },
+        }
+      : consumer;
+}

@@ -1,0 +1,37 @@
+import { comment, ts } from "../../code/fragment.js";
+import { OPTIONS } from "../../code/options.js";
+import type { Scope } from "../../code/scope.js";
+import { conjunction } from "../../ir/conditions.js";
+import type { PlanOf } from "../../ir/plan.js";
+import type { Read } from "../../ir/reads.js";
+import type { Consumer, Flow } from "./flow.js";
+
+/** Evaluates expressions for their failures alone. */
+export function tryReads({ compiler }: Flow, scope: Scope, reads: readonly Read[]): void {
+  for (const { expression, conditions } of reads) {
+    const condition = conjunction(conditions);
+    if (condition) scope.when(compiler.test(scope, condition), (body) => compiler.value(body, expression));
+    else compiler.value(scope, expression);
+  }
+}
+
+export function produceChecked(flow: Flow, { input, checks }: PlanOf<"check">, consumer: Consumer): void {
+  flow.produce(input, {
+    isFull: consumer.isFull,
+    consume(scope) {
+      scope.add(comment("What can fail after this row is stored is tried now, while its line is known."));
+      tryReads(
+        flow,
+        scope,
+        checks.filter(({ isSure }) => isSure),
+      );
+      const unsure = checks.filter(({ isSure }) => !isSure);
+      if (unsure.length > 0) {
+        const body = scope.child("branch");
+        tryReads(flow, body, unsure);
+        scope.add(ts`if (${OPTIONS}.onError) {\n${body}\n}`);
+      }
+      consumer.consume(scope);
+    },
+  });
+}

@@ -1,0 +1,129 @@
+// Which rows could fail after they have had an effect. Few can: `SELECT CAST(id AS INT), tag` over the tags of a row
+// fails on the first tag or on none.
+import type { Dialect } from "../../dialects/dialect.js";
+import { isDraw } from "../../functions/volatility.js";
+import { isColumnOf } from "../../ir/columns.js";
+import { childrenOf, isFallible, type Column, type Expression } from "../../ir/expression.js";
+import { createIdentify } from "../../ir/identity.js";
+import { isPadded, otherSide, sideOf } from "../../ir/joins.js";
+import type { Pipeline, Step } from "../../ir/pipelines.js";
+import { definitionsIn, expressionsOf, isBlocking, scansOf, type Plan, type Query } from "../../ir/plan.js";
+import { alwaysRead, readsOf, sureOperands, type Read } from "../../ir/reads.js";
+import type { SqlType } from "../../ir/types.js";
+
+/** Which values can fail at the two ends of a processor. */
+export interface EdgeFaults {
+  failsToRead(type: SqlType): boolean;
+  failsToWrite(type: SqlType): boolean;
+}
+
+/** Whether a node can make several rows of one. */
+function repeats(node: Plan): boolean {
+  if (node.kind === "window") return node.shape.kind !== "TUMBLE";
+  return (
+    node.kind === "expand" || (node.kind === "join" && ["inner", "left", "right", "full"].includes(node.type))
+  );
+}
+
+/** Whether a node changes its state before it hands a row on. */
+function remembers(node: Plan): boolean {
+  return node.kind === "limit" || node.kind === "aggregate";
+}
+
+/** Whether even a row that never reaches the end leaves a mark: by an OFFSET, or on the stored row that it matched. */
+function notesDropped({ node, input }: Step): boolean {
+  if (node.kind === "limit") return node.offset !== 0;
+  return node.kind === "join" && isPadded(node, sideOf(node, input));
+}
+
+function failsItself(node: Plan): boolean {
+  return (
+    node.kind === "watermark" || (node.kind === "join" && (node.type === "single" || node.type === "fold"))
+  );
+}
+
+/** What is evaluated for a row where its pipeline ends. */
+export function finalReads({ last, keeper }: Pipeline, { result }: Query): Read[] {
+  return keeper ? readsOf(keeper, last) : alwaysRead(result.map(({ expression }) => expression));
+}
+
+export interface LateFailures {
+  /** Whether a function in an expression can fail, or a cell that it reads. */
+  mayFail(expression: Expression): boolean;
+  /** A pipeline that `sharesRows` is among several that take each row of a table. */
+  needsTrial(pipeline: Pipeline, sharesRows: boolean): boolean;
+}
+
+export function lateFailures(query: Query, dialect: Dialect, faults: EdgeFaults): LateFailures {
+  const definitions = definitionsIn(query.plan);
+  const identify = createIdentify(definitions);
+  const checked = new Set(
+    scansOf(query.plan).flatMap(({ columns }) =>
+      columns.flatMap(({ id, type }) => (faults.failsToRead(type) ? id : [])),
+    ),
+  );
+  const definitionOf = (node: Expression): Expression | undefined =>
+    node.kind === "column" ? definitions.get(node.column.id) : undefined;
+
+  /** The expressions, and all that they reach through `operandsOf` and computed columns. */
+  function reached(roots: readonly Expression[], operandsOf = childrenOf): Expression[] {
+    const found = new Set(roots);
+    for (const node of found)
+      for (const operand of definitionOf(node) ? [definitionOf(node)!] : operandsOf(node)) found.add(operand);
+    return [...found].filter((node) => !definitionOf(node));
+  }
+  const isFault = (node: Expression): boolean =>
+    isFallible(node) || (node.kind === "column" && checked.has(node.column.id));
+
+  /** The faults that a row meets before its first result, and that are the same for all of its results. */
+  function settledBy(reads: readonly Read[], isFixed: (column: Column) => boolean): Set<number> {
+    const sure = reached(
+      reads.flatMap(({ expression, conditions }) => (conditions.length === 0 ? expression : [])),
+      (node) => sureOperands(node, (operand) => reached([operand]).some(isFallible)),
+    );
+    const varies = (node: Expression): boolean =>
+      isDraw(node, dialect) || (node.kind === "column" && !isFixed(node.column));
+    return new Set(sure.filter((node) => isFault(node) && !reached([node]).some(varies)).map(identify));
+  }
+
+  function evaluatedBy({ node, input }: Step): Expression[] {
+    if (node.kind === "compute") return [];
+    if (node.kind !== "join")
+      return node.kind === "union"
+        ? readsOf(node, input).map(({ expression }) => expression)
+        : expressionsOf(node);
+    const other = otherSide(sideOf(node, input));
+    return expressionsOf({ ...node, [other]: { ...node[other], keys: [], carried: [] } });
+  }
+
+  function needsTrial(pipeline: Pipeline, sharesRows: boolean): boolean {
+    const { source, steps, last, keeper } = pipeline;
+    // The rows of these come when the input has ended, where none can be skipped.
+    if (isBlocking(source) || source.kind === "values") return false;
+    // Before the result, a LIMIT or a DISTINCT has its consumer `prepare` each row.
+    const prepared = keeper ? undefined : steps.findLast(({ node }) => node.kind !== "compute");
+    const failsToWrite =
+      !keeper && query.result.some(({ expression }) => faults.failsToWrite(expression.type));
+    const isEffect = (step: Step): boolean => remembers(step.node) && (step !== prepared || failsToWrite);
+    const first = steps.findIndex((step) => repeats(step.node) || isEffect(step));
+    if (first < 0 && !sharesRows) return false;
+
+    const after = sharesRows ? steps : steps.slice(first + 1);
+    if (failsToWrite || after.some(({ node }) => failsItself(node))) return true;
+    const finals = finalReads(pipeline, query);
+    const evaluated = [
+      ...after.flatMap(evaluatedBy),
+      ...(keeper ? evaluatedBy({ node: keeper, input: last }) : finals.map(({ expression }) => expression)),
+    ];
+    const settled =
+      sharesRows || steps.some((step) => isEffect(step) || notesDropped(step))
+        ? new Set<number>()
+        : settledBy(
+            [...steps.flatMap(({ node, input }) => readsOf(node, input)), ...finals],
+            isColumnOf(steps[first]!.input),
+          );
+    const open = (node: Expression): Expression[] => (settled.has(identify(node)) ? [] : childrenOf(node));
+    return reached(evaluated, open).some((node) => isFault(node) && !settled.has(identify(node)));
+  }
+  return { mayFail: (expression) => reached([expression]).some(isFault), needsTrial };
+}
