@@ -5,8 +5,10 @@ import { dirname } from "node:path";
 import { build } from "esbuild";
 import { configJsonSchema } from "../project/config-keys.js";
 import { indexHelpers } from "./index-helpers.js";
+import { QUICK_START } from "./quick-start.js";
 
 const { outputFiles } = await build({
+  ...QUICK_START,
   entryPoints: {
     cli: "src/cli.ts",
     index: "src/index.ts",

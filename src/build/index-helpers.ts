@@ -28,6 +28,7 @@ export function indexHelpers(glob: string): Helper[] {
         name,
         code,
         javaScript: transform(code, { transforms: ["typescript"], disableESTransforms: true }).code,
+        isFunction: Node.isFunctionDeclaration(declaration),
         uses: [...new Set(mentioned)].filter((other) => other !== name && visible.has(other)),
       });
     }

@@ -5,6 +5,7 @@ declare module "#helpers" {
     readonly name: string;
     readonly code: string;
     readonly javaScript: string;
+    readonly isFunction: boolean;
     readonly uses: readonly string[];
   }[];
 }

@@ -20,5 +20,11 @@ export function emitExecutable(
     disableESTransforms: true,
   }).code;
   // A word in a string may bring in a helper that isn't needed, which does no harm.
-  return [text, ...helpersReachedFrom(text.match(/\w+/g)!).map((helper) => helper.javaScript)].join("\n");
+  const helpers = helpersReachedFrom(text.match(/\w+/g)!);
+  // A function's name can be assigned to, so V8 checks it at each call. That of a constant can't.
+  const functions = helpers.flatMap(({ name, javaScript, isFunction }) =>
+    isFunction ? `const ${name} = ${javaScript};` : [],
+  );
+  const others = helpers.flatMap(({ javaScript, isFunction }) => (isFunction ? [] : javaScript));
+  return [text, ...functions, ...others].join("\n");
 }

@@ -4,6 +4,7 @@ export interface Helper {
   readonly code: string;
   /** The same without its types. */
   readonly javaScript: string;
+  readonly isFunction: boolean;
   /** The other helpers that it mentions. */
   readonly uses: readonly string[];
 }

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { Failure } from "./failure.js";
 import { createFaults } from "./faults.js";
+import { inlineMore } from "./inlining.js";
 import { feedsOf, type Feed } from "./input/feeds.js";
 import { openInputs } from "./input/inputs.js";
 import type { Session } from "./kafka/session.js";
@@ -102,6 +103,7 @@ async function executeStep(
     joint?.sink ??
     (await (kafka?.openSink?.(step) ?? openSink(step, run, step.isEndless ? "live" : undefined)));
   const total = inputs.flatMap(({ parts }) => parts).reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
+  inlineMore(total);
   const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
   const checkMemory = memoryGuard();
   let isWanted = true;

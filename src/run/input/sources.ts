@@ -1,6 +1,6 @@
 import { closeSync, createReadStream, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { basename, isAbsolute, join, sep } from "node:path";
-import { addAbortSignal, type Readable } from "node:stream";
+import type { Readable } from "node:stream";
 import { FORMATS, type Format, type FormatName } from "../../ir/table.js";
 import { attempt, Failure } from "../failure.js";
 import { formatOfPath } from "../program.js";
@@ -117,6 +117,8 @@ export function* readChunks(
 }
 
 async function* streamChunks(stream: Readable, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
+  // A run over files does without loading this.
+  const { addAbortSignal } = process.getBuiltinModule("node:stream");
   try {
     for await (const chunk of signal ? addAbortSignal(signal, stream) : stream)
       yield typeof chunk === "string" ? Buffer.from(chunk) : (chunk as Uint8Array);
