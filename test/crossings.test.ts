@@ -92,9 +92,9 @@ test("a value that fails after rows were stored says so, and is skipped once it 
     "CAST(line AS INT) AS n",
     "QUALIFY ROW_NUMBER() OVER (PARTITION BY line ORDER BY line) = 1",
   ];
-  const late = await skipping(`SELECT ${number} FROM t ${first}`);
+  const late = await skipping(`SELECT ${number} FROM t QUALIFY ROW_NUMBER() OVER (ORDER BY line) = 3`);
   expect([late.status, late.stderr]).toEqual([1, expect.stringContaining("in a subquery before that step")]);
-  expect((await skipping(`SELECT n FROM (SELECT line, ${number} FROM t) ${first}`)).stdout).toBe("n\n1\n2\n");
+  expect((await skipping(`SELECT ${number} FROM t ${first}`)).stdout).toBe("n\n1\n2\n");
   const joined = await skipping(
     `SELECT COUNT(*) AS pairs, SUM(n) AS total FROM t, (SELECT ${number} FROM t)`,
   );
