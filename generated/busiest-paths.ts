@@ -38,11 +38,11 @@ export function createProcessor(
   type LiveGroup = { shown: [Long] | null; path: string | null; requests: number };
   const groups = new Map<unknown, LiveGroup>();
 
-  function giveGroup(op2: Change, changed: LiveGroup, results: [Long]): void {
+  function giveGroup(op: Change, changed: LiveGroup, results: [Long]): void {
     try {
       const requests = results[0];
       const candidate = { path: detached(changed.path), requests };
-      if (retracts(op2)) rankings.remove(null, candidate);
+      if (retracts(op)) rankings.remove(null, candidate);
       else rankings.add(null, candidate);
     } catch (error) {
       skipFailure(error, options);
@@ -126,11 +126,11 @@ export function createByteProcessor(
   type LiveGroup = { shown: [Long] | null; path: string | null; requests: number };
   const groups = new Map<unknown, LiveGroup>();
 
-  function giveGroup(op2: Change, changed: LiveGroup, results: [Long]): void {
+  function giveGroup(op: Change, changed: LiveGroup, results: [Long]): void {
     try {
       const requests = results[0];
       const candidate = { path: detached(changed.path), requests };
-      if (retracts(op2)) rankings.remove(null, candidate);
+      if (retracts(op)) rankings.remove(null, candidate);
       else rankings.add(null, candidate);
     } catch (error) {
       skipFailure(error, options);

@@ -37,29 +37,29 @@ export function createProcessor(
           users: {
             push(row) {
               const usr = row.usr ?? null;
-              const name2 = row.name ?? null;
+              const name = row.name ?? null;
               const profile = row.profile ?? null;
               if (usr === null) return;
               // One scan of `u.profile` on ";" and "=" serves 'plan'.
-              let plan2: string | null = null;
+              let plan: string | null = null;
               if (profile !== null) {
-                for (let start2 = 0, end2 = 0; start2 < profile.length; start2 = end2 + 1) {
-                  end2 = pieceEnd(profile, ";", start2);
-                  const first2 = profile.charCodeAt(start2);
+                for (let start = 0, end = 0; start < profile.length; start = end + 1) {
+                  end = pieceEnd(profile, ";", start);
+                  const first = profile.charCodeAt(start);
                   if (
-                    first2 === 0x70 &&
-                    profile.startsWith("plan", start2) &&
-                    (profile.startsWith("=", start2 + 4) || start2 + 4 === end2)
+                    first === 0x70 &&
+                    profile.startsWith("plan", start) &&
+                    (profile.startsWith("=", start + 4) || start + 4 === end)
                   ) {
-                    if (start2 + 5 <= end2) {
-                      plan2 = profile.slice(start2 + 5, end2);
+                    if (start + 5 <= end) {
+                      plan = profile.slice(start + 5, end);
                     } else {
-                      plan2 = null;
+                      plan = null;
                     }
                   }
                 }
               }
-              fileRow(usersByUser, usr, { name: detached(name2), plan: detached(plan2) });
+              fileRow(usersByUser, usr, { name: detached(name), plan: detached(plan) });
             },
             end: () => {},
             done: () => false,
@@ -232,9 +232,9 @@ export function createByteProcessor(
   const eventsReader = keptReader(eventsFormat, createReader(eventsFormat, onEventsRow, options));
 
   function onUsersRow(): void {
-    const bytes2 = memory.bytes;
-    const view2 = memory.view;
-    const picks2 = memory.picks;
+    const bytes = memory.bytes;
+    const view = memory.view;
+    const picks = memory.picks;
     const usrStart = usersCells[0]!;
     const usrEnd = usersCells[1]!;
     const nameStart = usersCells[2]!;
@@ -246,21 +246,20 @@ export function createByteProcessor(
     let planStart = -1;
     let planEnd = -1;
     if (profileStart >= 0) {
-      const pairCount2 = memory.list(profileStart, profileEnd, 0x3b /* ";" */);
-      const picked2 = pickPairs(memory, profileStart, pairCount2, 1, likelyKeys2);
-      for (let i2 = 0; i2 < picked2; i2 += 2) {
-        const start2 = picks2[i2]!;
-        const end2 = picks2[i2 + 1]!;
-        const word2 = view2.getUint32(start2, true);
+      const pairCount = memory.list(profileStart, profileEnd, 0x3b /* ";" */);
+      const picked = pickPairs(memory, profileStart, pairCount, 1, likelyKeys2);
+      for (let i = 0; i < picked; i += 2) {
+        const start = picks[i]!;
+        const end = picks[i + 1]!;
+        const word = view.getUint32(start, true);
         if (
-          word2 === 0x6e616c70 /* "plan" */ &&
-          end2 - start2 >= 4 &&
-          ((view2.getUint8(start2 + 4) === 0x3d /* "=" */ && end2 - start2 >= 5) ||
-            start2 + 4 === end2)
+          word === 0x6e616c70 /* "plan" */ &&
+          end - start >= 4 &&
+          ((view.getUint8(start + 4) === 0x3d /* "=" */ && end - start >= 5) || start + 4 === end)
         ) {
-          if (start2 + 5 <= end2) {
-            planStart = start2 + 5;
-            planEnd = end2;
+          if (start + 5 <= end) {
+            planStart = start + 5;
+            planEnd = end;
           } else {
             planStart = -1;
             planEnd = -1;
@@ -268,10 +267,10 @@ export function createByteProcessor(
         }
       }
     }
-    const key = numberOfSpan(userNumbers, view2, usrStart, usrEnd);
+    const key = numberOfSpan(userNumbers, view, usrStart, usrEnd);
     usersByUser[key] = startPackedRow(users, usersByUser[key]);
-    packSpan(users, bytes2, nameStart, nameEnd);
-    packSpan(users, bytes2, planStart, planEnd);
+    packSpan(users, bytes, nameStart, nameEnd);
+    packSpan(users, bytes, planStart, planEnd);
   }
 
   const usersReader = keptReader(usersFormat, createReader(usersFormat, onUsersRow, options));
@@ -315,9 +314,9 @@ export function decode<Table extends keyof Input>(table: Table, message: Uint8Ar
       return { line: decodeText(bytes, lineStart, lineEnd) };
     },
     users: () => {
-      const memory2 = messageMemory();
-      const format2 = parseMessage(
-        csvFormat(memory2, {
+      const memory = messageMemory();
+      const format = parseMessage(
+        csvFormat(memory, {
           columns: ["usr", "name", "profile"],
           wanted: ["usr", "name", "profile"],
           delimiter: 0x2c,
@@ -327,18 +326,18 @@ export function decode<Table extends keyof Input>(table: Table, message: Uint8Ar
         message,
         true,
       );
-      const cells2 = format2.cells;
-      const bytes2 = memory2.bytes;
-      const usrStart = cells2[0]!;
-      const usrEnd = cells2[1]!;
-      const nameStart = cells2[2]!;
-      const nameEnd = cells2[3]!;
-      const profileStart = cells2[4]!;
-      const profileEnd = cells2[5]!;
+      const cells = format.cells;
+      const bytes = memory.bytes;
+      const usrStart = cells[0]!;
+      const usrEnd = cells[1]!;
+      const nameStart = cells[2]!;
+      const nameEnd = cells[3]!;
+      const profileStart = cells[4]!;
+      const profileEnd = cells[5]!;
       return {
-        usr: usrStart < 0 ? null : decodeText(bytes2, usrStart, usrEnd),
-        name: nameStart < 0 ? null : decodeText(bytes2, nameStart, nameEnd),
-        profile: profileStart < 0 ? null : decodeText(bytes2, profileStart, profileEnd),
+        usr: usrStart < 0 ? null : decodeText(bytes, usrStart, usrEnd),
+        name: nameStart < 0 ? null : decodeText(bytes, nameStart, nameEnd),
+        profile: profileStart < 0 ? null : decodeText(bytes, profileStart, profileEnd),
       };
     },
   };

@@ -108,8 +108,8 @@ export function createProcessor(
       "sorted rows (STRING, BIGINT, INT, INT)": keptRecords(
         ["path", "requests", "slowest", "slowest"],
         () => sortedRows,
-        (saved2) => {
-          sortedRows.push(saved2);
+        (saved) => {
+          sortedRows.push(saved);
         },
       ),
       "row count": keptValue(
@@ -268,8 +268,8 @@ export function createByteProcessor(
       "sorted rows (STRING, BIGINT, INT, INT)": keptRecords(
         ["path", "requests", "slowest", "slowest"],
         () => sortedRows,
-        (saved2) => {
-          sortedRows.push(saved2);
+        (saved) => {
+          sortedRows.push(saved);
         },
       ),
       "row count": keptValue(

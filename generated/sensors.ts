@@ -30,9 +30,9 @@ export function createProcessor(
         for (let start = 0, end = 0; start < reading.length; start = end + 1) {
           end = findAnyOf(reading, " ,", start, reading.length);
           const keyStart = skipAnyOf(reading, ":=", start, end);
-          const first2 = reading.charCodeAt(keyStart);
+          const first = reading.charCodeAt(keyStart);
           if (
-            first2 === 0x74 &&
+            first === 0x74 &&
             reading.startsWith("temp", keyStart) &&
             keyStart + 4 < end &&
             ":=".includes(reading.charAt(keyStart + 4))
@@ -43,7 +43,7 @@ export function createProcessor(
               temp = reading.slice(from, to);
             }
           } else if (
-            first2 === 0x68 &&
+            first === 0x68 &&
             reading.startsWith("hum", keyStart) &&
             keyStart + 3 < end &&
             ":=".includes(reading.charAt(keyStart + 3))
@@ -116,9 +116,9 @@ export function createByteProcessor(
         const start = picks[i]!;
         const end = picks[i + 1]!;
         const keyStart = skipAnyByte(bytes, delimiters, start, end);
-        const word2 = view.getUint32(keyStart, true);
+        const word = view.getUint32(keyStart, true);
         if (
-          word2 === 0x706d6574 /* "temp" */ &&
+          word === 0x706d6574 /* "temp" */ &&
           end - keyStart >= 4 &&
           keyStart + 4 < end &&
           delimiters[bytes[keyStart + 4]!] === 1
@@ -130,7 +130,7 @@ export function createByteProcessor(
             tempEnd = to;
           }
         } else if (
-          (word2 & 0xffffff) === 0x6d7568 /* "hum" */ &&
+          (word & 0xffffff) === 0x6d7568 /* "hum" */ &&
           end - keyStart >= 3 &&
           keyStart + 3 < end &&
           delimiters[bytes[keyStart + 3]!] === 1

@@ -72,7 +72,7 @@ test("a table of which no column is read leaves no unused parameter", async () =
   expect(typeErrors(files)).toEqual([]);
 });
 
-test("a value that fails after rows were stored says so, and is skipped once it is computed before", async () => {
+test("a value that fails after rows were stored is skipped if it can be tried before, and else says so", async () => {
   const skipping = (query) =>
     rowkiln(
       [

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { generate } from "./support/modules.js";
+import { evaluate, generate } from "./support/modules.js";
 
 const TABLE = "CREATE TABLE t (line STRING, d STRING, k STRING);";
 const count = (text, pattern) => text.split(pattern).length - 1;
@@ -81,4 +81,17 @@ test.each([
     `CREATE TABLE t (line STRING) WITH ('format' = 'raw'); SELECT line FROM t WHERE ${condition}`,
   );
   expect(/= linesContaining\(memory, (.*)\)/.exec(code)?.[1]).toBe(text);
+});
+
+test("a name has a number only where its block needs one", async () => {
+  const module = await generate(`${TABLE} CREATE TABLE u (line STRING, k STRING);
+    SELECT t.k AS mine, u.k AS \`k$2\`, KEYVALUE(t.line, ';', ':', 'a') AS a, KEYVALUE(u.line, ';', ':', 'b') AS b FROM t JOIN u ON t.k = u.k`);
+  expect(module).not.toMatch(/\b(line|start|end)\$?\d/);
+  expect(evaluate(module).run({ t: [{ line: "a:1", k: "x" }], u: [{ line: "b:2", k: "x" }] })).toEqual([
+    { mine: "x", k$2: "x", a: "1", b: "2" },
+  ]);
+  const branches = await generate(
+    `${TABLE} SELECT k AS \`k$2\` FROM (SELECT k FROM t UNION ALL SELECT d FROM t)`,
+  );
+  expect(evaluate(branches).run([{ k: "x", d: "y" }])).toEqual([{ k$2: "x" }, { k$2: "y" }]);
 });

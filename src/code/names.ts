@@ -9,14 +9,21 @@ const RESERVED =
 /** Hands out names taken from the SQL. A number is added only where a name is taken. */
 export type Namer = (hint: string) => Name;
 
-export function createNamer(reserved: Iterable<string>): Namer {
+/** The number of a variable has a mark, so that it can be dropped where a block has no need of it. */
+export const COUNTER = /\$\d+$/;
+
+export function isKeyword(name: string): boolean {
+  return RESERVED.includes(name);
+}
+
+export function createNamer(reserved: Iterable<string>, mark: "" | "$" = ""): Namer {
   const taken = new Set([...RESERVED, ...reserved]);
   const lastSuffix = new Map<string, number>();
   return (hint) => {
     const base = camelCase(hint);
     let name = base;
     let suffix = lastSuffix.get(base) ?? 1;
-    while (taken.has(name)) name = `${base}${++suffix}`;
+    while (taken.has(name)) name = `${base}${mark}${++suffix}`;
     lastSuffix.set(base, suffix);
     taken.add(name);
     return identifier(name);

@@ -127,7 +127,7 @@ export class Scope {
     const name = identifier(
       this.name(`${hint} type`)
         .name.replace(/^./, (first) => first.toUpperCase())
-        .replace(/Type(\d*)$/, "$1"),
+        .replace(/Type(\$\d+)?$/, "$1"),
     );
     this.add(ifRead(name, ts`type ${target(name)} = ${syntax};`));
     return name;

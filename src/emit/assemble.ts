@@ -1,8 +1,10 @@
-import { Project, StructureKind, ts, type SourceFile, type StatementStructures } from "ts-morph";
+import { Project, StructureKind, type StatementStructures } from "ts-morph";
 import { propertyName, render } from "../code/fragment.js";
+import { isKeyword } from "../code/names.js";
 import type { Declaration } from "./declaration.js";
-import { helpersReachedFrom } from "./helpers.js";
+import { helpersReachedFrom, MODULE_NAMES } from "./helpers.js";
 import { lineEnd, print, type Style } from "./print.js";
+import { identifiersIn, shortenNames } from "./shorten-names.js";
 
 const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
 
@@ -20,14 +22,14 @@ export async function assemble(
     { statements: declarations.map(statementFor) },
     { overwrite: true },
   );
-  const helpers = helpersReachedFrom(identifiersIn(file)).map(({ name, code }) => {
+  const own = shortenNames(file.compilerNode, (name) => MODULE_NAMES.has(name) || isKeyword(name));
+  const mentioned = identifiersIn(file.compilerNode).map(({ text }) => text);
+  const helpers = helpersReachedFrom(mentioned).map(({ name, code }) => {
     const key = JSON.stringify([name, style]);
     if (!printedHelpers.has(key)) printedHelpers.set(key, print(code, style));
     return printedHelpers.get(key)!;
   });
-  return (await Promise.all([print(`${header}\n\n${file.getFullText()}`, style), ...helpers])).join(
-    lineEnd(style),
-  );
+  return (await Promise.all([print(`${header}\n\n${own}`, style), ...helpers])).join(lineEnd(style));
 }
 
 function statementFor(declaration: Declaration): StatementStructures | string {
@@ -40,16 +42,4 @@ function statementFor(declaration: Declaration): StatementStructures | string {
     hasQuestionToken: property.optional,
   }));
   return { kind: StructureKind.Interface, isExported: true, name, properties, docs: doc ? [doc] : [] };
-}
-
-/** Every identifier that refers to something, as opposed to naming a property. */
-function identifiersIn(file: SourceFile): string[] {
-  const names: string[] = [];
-  function visit(node: ts.Node, parent: ts.Node): void {
-    const isProperty = !ts.isShorthandPropertyAssignment(parent) && "name" in parent && parent.name === node;
-    if (ts.isIdentifier(node) && !isProperty) names.push(node.text);
-    ts.forEachChild(node, (child) => visit(child, node));
-  }
-  visit(file.compilerNode, file.compilerNode);
-  return names;
 }

@@ -3,8 +3,17 @@ import { HELPERS } from "#helpers";
 
 const BY_NAME = new Map<string, Helper>(HELPERS.map((helper) => [helper.name, helper]));
 
-/** No variable may take one of these, so an identifier that matches one always means the helper. */
-export const HELPER_NAMES: readonly string[] = [...BY_NAME.keys()];
+/** No variable may take one of these, so an identifier that matches a helper always means it. */
+export const MODULE_NAMES: ReadonlySet<string> = new Set([
+  ...BY_NAME.keys(),
+  "run",
+  "decode",
+  "encode",
+  "createProcessor",
+  "createByteProcessor",
+  "Input",
+  "Output",
+]);
 
 /** The helpers that some identifiers reach, each after those that it uses. */
 export function helpersReachedFrom(identifiers: Iterable<string>): Helper[] {

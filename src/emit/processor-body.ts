@@ -14,7 +14,7 @@ import type { Table } from "../ir/table.js";
 import { snapshots, type Ability, type KeptPart } from "./abilities.js";
 import type { Binding } from "./expression/compiler.js";
 import { createCompiler } from "./expression/create-compiler.js";
-import { HELPER_NAMES } from "./helpers.js";
+import { MODULE_NAMES } from "./helpers.js";
 import { memoryWatch } from "./memory-watch.js";
 import type { Flow } from "./operators/flow.js";
 import { produce } from "./operators/produce.js";
@@ -72,17 +72,7 @@ export interface ProcessorBody {
 
 /** The top scope of a generated function. `parameters` are names that the SQL must not take. */
 export function functionScope(...parameters: string[]): Scope {
-  return new Scope(
-    createNamer([
-      ...HELPER_NAMES,
-      "run",
-      "decode",
-      "encode",
-      "createProcessor",
-      "createByteProcessor",
-      ...parameters,
-    ]),
-  );
+  return new Scope(createNamer([...MODULE_NAMES, ...parameters], "$"));
 }
 
 /** Writes the query's state into `state`, and gives the code for each table's rows and for the end of the input. */

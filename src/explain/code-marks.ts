@@ -6,16 +6,24 @@ import type { Mark } from "./marks.js";
 
 const WORD = /(?<![\w$])[A-Za-z_$][\w$]*/g;
 
+/** A variable may have lost or changed its number, and `name: name` may have become `name`. */
+const stemOf = (word: string | undefined): string | undefined => word?.replace(/\$?\d+$/, "");
+
+function wordsIn(text: string): RegExpExecArray[] {
+  return [...text.matchAll(WORD)].filter(([word], i, all) => stemOf(word) !== stemOf(all[i - 1]?.[0]));
+}
+
 export function markCode(
   module: string,
   bodies: readonly (readonly TracedText[])[],
   topicsOf: (origin: Origin) => readonly number[],
 ): Mark[] {
-  const printed = [...module.matchAll(WORD)];
+  const printed = wordsIn(module);
+  const stems = printed.map(([word]) => stemOf(word));
   const marks: Mark[] = [];
   for (const body of bodies) {
     const words = wordsOf(body);
-    const first = printed.findIndex((_, at) => words.every(({ text }, i) => printed[at + i]?.[0] === text));
+    const first = printed.findIndex((_, at) => words.every(({ text }, i) => stems[at + i] === text));
     if (first < 0) continue;
     const topics = words.map(({ origin }) => (origin ? topicsOf(origin) : []));
     topics.forEach((own, i) => {
@@ -29,7 +37,7 @@ export function markCode(
 function wordsOf(body: readonly TracedText[]): TracedText[] {
   const origins = body.flatMap(({ text, origin }) => Array.from(text.split(""), () => origin));
   const whole = body.map(({ text }) => text).join("");
-  return [...whole.matchAll(WORD)].map((word) => ({ text: word[0], origin: origins[word.index] }));
+  return wordsIn(whole).map((word) => ({ text: stemOf(word[0])!, origin: origins[word.index] }));
 }
 
 /** A word takes the signs between it and an end of its line, and those up to the next word if that goes with it. */
