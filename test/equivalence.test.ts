@@ -68,6 +68,12 @@ describe.each([
           outcome((options) => optimised.run(input, options)),
           "optimised rows",
         ).toEqual(expected);
+        // A table that is read twice is skipped by each reading for itself.
+        const kept = input.filter((_, i) => !expected.failed.includes(i + 1));
+        if (kind === "single-table")
+          expect(outcome(() => optimised.run(kept)).results, "without the skipped rows").toEqual(
+            expected.results,
+          );
         expect(onBytes(plain, [bytes]), "plain bytes").toEqual(expected);
         expect(onBytes(optimised, [bytes]), "optimised bytes").toEqual(expected);
         expect(onBytes(evaluate(texts[0], {}), [bytes]), "without WebAssembly").toEqual(expected);
