@@ -23,6 +23,8 @@ export interface Dialect {
   // Types
   /** TIMESTAMP alone is an instant rather than a wall-clock time. */
   readonly zonedTimestamps: boolean;
+  /** The digits after the seconds of a TIME that names no precision. */
+  readonly timePrecision: number;
   /** How a string meets a number or another type: not at all, by ANSI rules or by Hive's. */
   readonly stringCoercion: "strict" | "ansi" | "hive";
   /** `/` on integers gives an integer, and SUM and AVG keep their argument's type. */

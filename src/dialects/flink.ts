@@ -11,6 +11,7 @@ export const FLINK: Dialect = {
   aliasesInScope: false,
   valuesColumn: (index) => `EXPR$${index}`,
   zonedTimestamps: false,
+  timePrecision: 0,
   stringCoercion: "strict",
   keepsIntegerTypes: true,
   bigintDigits: 19,

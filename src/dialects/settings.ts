@@ -108,6 +108,8 @@ export const SETTINGS: readonly Setting[] = [
   },
   { key: "spark.sql.session.timeZone", dialect: "spark", ...TIME_ZONES },
   { key: "table.local-time-zone", dialect: "flink", ...TIME_ZONES },
+  // Spark refuses TIME without this. Here it is always there.
+  { key: "spark.sql.timeType.enabled", dialect: "spark", values: { true: {}, false: {} } },
   // These change results in the engines, and only the listed values are implemented.
   { key: "spark.sql.parser.escapedStringLiterals", dialect: "spark", values: { false: {} } },
   { key: "spark.sql.ansi.doubleQuotedIdentifiers", dialect: "spark", values: { false: {} } },

@@ -33,6 +33,7 @@ export const SPARK: Dialect = {
   aliasesInScope: true,
   valuesColumn: (index) => `col${index + 1}`,
   zonedTimestamps: true,
+  timePrecision: 6,
   keepsIntegerTypes: false,
   bigintDigits: 20,
   tightDecimalLiterals: true,

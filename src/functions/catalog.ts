@@ -20,6 +20,7 @@ import * as sequence from "./collections/sequence.js";
 import { explodes, inlines, rowsOf, stack, unnest } from "./collections/unnest.js";
 import { coalesce, ifNull, ifThenElse, nullIf } from "./conditional.js";
 import * as csvText from "./csv/csv-text.js";
+import { nullIfFailing, remembered } from "./deferred.js";
 import type { SqlFunction } from "./definition.js";
 import * as aes from "./encoding/aes.js";
 import * as encodingBase64 from "./encoding/base64.js";
@@ -90,6 +91,7 @@ import { replace } from "./strings/replace.js";
 import * as textReverse from "./strings/reverse.js";
 import * as textRewrite from "./strings/rewrite.js";
 import * as textSearch from "./strings/search.js";
+import { sentences } from "./strings/sentences.js";
 import { flinkSubstring, sparkSubstring } from "./strings/substring.js";
 import { btrim, oneSidedTrims, trim } from "./strings/trim.js";
 import * as timeClock from "./time/clock.js";
@@ -104,6 +106,7 @@ import * as intervals from "./time/intervals.js";
 import * as overlaps from "./time/overlaps.js";
 import * as timeRead from "./time/read.js";
 import { addMonths, dateAdd, dateSub, shifts, timestampAdd, windowTime } from "./time/shift.js";
+import * as timeOfDay from "./time/time-of-day.js";
 import * as timeTruncate from "./time/truncate.js";
 import * as timeWatermark from "./time/watermark.js";
 import * as timeZones from "./time/zones.js";
@@ -149,6 +152,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     replace,
     like,
     ilike,
+    sentences,
     ...definedIn(
       textEnds,
       textPad,
@@ -203,6 +207,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
       timeDifferences,
       timeTruncate,
       timeDays,
+      timeOfDay,
       timeEpoch,
       timeZones,
       timeClock,
@@ -247,7 +252,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
       mapBuilding,
     ),
   ],
-  Lambdas: higherOrderFunctions,
+  Lambdas: [...higherOrderFunctions, nullIfFailing, remembered],
   Conditions: [coalesce, ifNull, nullIf, ifThenElse, ...definedIn(nullHandling, assertions)],
   "Random values": definedIn(random),
   Casts: castsByName,

@@ -22,14 +22,14 @@ export const oneOf =
   (value) =>
     wordArgument(value, Object.fromEntries(words.map((word) => [word, word])), "value");
 
-function timeOptions(use: "read" | "write in a zone"): Record<string, OptionCheck> {
+function timeOptions(use: "read" | "write"): Record<string, OptionCheck> {
   const pattern: OptionCheck = (value, site) => anyText(checkDatePattern(value, "strict", use), site);
   const timeZone: OptionCheck = (value, site) => anyText(zoneArgument(value, site), site);
   return { dateFormat: pattern, timestampFormat: pattern, timestampNTZFormat: pattern, timeZone };
 }
 
 export const READING_OPTIONS = { ...timeOptions("read"), mode: oneOf("PERMISSIVE", "FAILFAST") };
-export const WRITING_OPTIONS = timeOptions("write in a zone");
+export const WRITING_OPTIONS = timeOptions("write");
 
 /** The options, checked, as one constant that `optionsOf` reads back. */
 export function optionsArgument(

@@ -4,7 +4,7 @@ import { OPTIONS } from "../code/options.js";
 import { heldValue, orNull, type Value } from "../code/value.js";
 import { reject } from "../ir/diagnostic.js";
 import { constantOf, literal, type Expression } from "../ir/expression.js";
-import { BIGINT, DOUBLE, INT, nullable, STRING } from "../ir/types.js";
+import { arrayOf, BIGINT, DOUBLE, INT, NULL, nullable, STRING } from "../ir/types.js";
 import { castTo } from "./cast/cast-to.js";
 import { unify } from "./coercion.js";
 import type { EmitContext, ScalarFunction } from "./definition.js";
@@ -170,4 +170,15 @@ export const uuid = draw({
   parameters: {},
   returns: STRING,
   emit: () => ts`drawUuid(${OPTIONS}.random)`,
+});
+
+export const rowMemory = draw({
+  name: "ROW MEMORY",
+  ...SPARK_ONLY,
+  hidden: true,
+  summary: "An empty list, made anew wherever RAND() would be drawn.",
+  examples: [],
+  parameters: {},
+  returns: arrayOf(NULL),
+  emit: () => ts`[] as unknown[]`,
 });

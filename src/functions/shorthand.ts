@@ -14,6 +14,8 @@ export const MAY_FAIL = { canFail: (): boolean => true };
 
 export const BYTES: SqlType = { kind: "bytes", nullable: false };
 export const DATE: SqlType = { kind: "date", nullable: false };
+/** Spark's. */
+export const TIME: SqlType = { kind: "time", precision: 6, nullable: false };
 
 export const isFlink = (dialect: Dialect): boolean => dialect.name === "flink";
 

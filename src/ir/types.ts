@@ -95,6 +95,14 @@ export function mapInnerTypes(type: SqlType, map: (inner: SqlType) => SqlType): 
     : type;
 }
 
+/** The type with NULL allowed at every level, or at all but the keys of maps. */
+export function loosened(type: SqlType, { keepsKeys = false } = {}): SqlType {
+  const loose = mapInnerTypes(type, (inner) => loosened(inner, { keepsKeys }));
+  return nullable(
+    keepsKeys && type.kind === "map" && loose.kind === "map" ? { ...loose, key: type.key } : loose,
+  );
+}
+
 export function isNested(type: SqlType): boolean {
   return type.kind === "array" || type.kind === "map" || type.kind === "row";
 }

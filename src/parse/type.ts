@@ -100,7 +100,7 @@ function readDecimal(cursor: Cursor): SqlType {
 }
 
 function readTime(cursor: Cursor): SqlType {
-  const precision = readSize(cursor, 0, 9) ?? 0;
+  const precision = readSize(cursor, 0, 9) ?? cursor.dialect.timePrecision;
   cursor.take("WITHOUT", "TIME", "ZONE");
   return { kind: "time", precision, nullable: false };
 }

@@ -1,4 +1,4 @@
-import { failRow } from "../row-error.js";
+import { failRow, RowError } from "../row-error.js";
 import { toLong, type Long } from "./long.js";
 
 // These take a DATE or a TIMESTAMP as canonical text. An instant is held as its time in UTC.
@@ -26,8 +26,10 @@ export function timestampAt(second: number, nano = 0): string | null {
   return new Date(second * 1000).toISOString().slice(0, 19).replace("T", " ") + fraction;
 }
 
+export const OUTSIDE_YEARS = "the result is outside the years 0000 to 9999";
+
 export function requireYears(time: string | null, where: string): string {
-  return time ?? failRow("the result is outside the years 0000 to 9999", where);
+  return time ?? failRow(OUTSIDE_YEARS, where);
 }
 
 /** A month or a day that is out of range carries over. */
@@ -227,6 +229,27 @@ export function timestampAtMicros(micros: Long | null): string | null {
 /** A time of day moved, around the clock. */
 export function addToTime(time: string, count: Long, nanosEach: bigint): string {
   return addNanos(`1970-01-02 ${time}`, (BigInt(count) * nanosEach) % 86_400_000_000_000n, 1n, "").slice(11);
+}
+
+/** A time of day moved, or null if that passes midnight. */
+export function addWithinDay(time: string, count: Long, nanosEach: bigint): string | null {
+  const nanos = epochNanoOf(`1970-01-01 ${time}`) + BigInt(count) * nanosEach;
+  return nanos < 0n || nanos >= 86_400_000_000_000n ? null : addToTime(time, count, nanosEach);
+}
+
+/** `second` is a DECIMAL. */
+export function makeTime(hour: number, minute: number, second: string): string | null {
+  return Number(second) < 60 ? (makeTimestamp(1970, 1, 1, hour, minute, second)?.slice(11) ?? null) : null;
+}
+
+/** Null in place of an error of SQL's. A year that only the engine can hold stays an error, since NULL would be wrong. */
+export function nullIfFailing<Result>(compute: () => Result): Result | null {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof RowError && !error.message.endsWith(OUTSIDE_YEARS)) return null;
+    throw error;
+  }
 }
 
 export function flinkUnixTime(time: string | null): Long {

@@ -16,10 +16,25 @@ export function formatTime(time: string, parts: readonly DatePart[], offset = 0)
   return text;
 }
 
-export function formatInstant(time: string, parts: readonly DatePart[], zone: string, where: string): string {
-  if (parts.some((part) => typeof part === "object" && part[0] === "z"))
-    failRow("`z` is supported in UTC only", where);
-  return formatTime(requireYears(toWallClock(time, zone), where), parts, zoneOffset(time, zone));
+/** What `z` writes for a zone, by its offset in seconds, from the start of the year `since`. */
+export interface ZoneNames {
+  readonly since: number;
+  readonly names: Readonly<Record<number, string>>;
+}
+
+export function formatInstant(
+  time: string,
+  parts: readonly DatePart[],
+  zone: string,
+  where: string,
+  known?: ZoneNames,
+): string {
+  const offset = zoneOffset(time, zone);
+  const name = (): string =>
+    (known && timeField(time, "YEAR") >= known.since ? known.names[offset] : undefined) ??
+    failRow(`\`z\` knows no name for ${zone} at ${time} UTC; \`XXX\` gives the offset`, where);
+  const named = parts.map((part) => (typeof part === "object" && part[0] === "z" ? name() : part));
+  return formatTime(requireYears(toWallClock(time, zone), where), named, offset);
 }
 
 function formatTimePart(time: string, letter: string, count: number, offset: number): string {
@@ -131,8 +146,13 @@ export function readInstant(
   return toInstant(time, zone, reader.manner === "lenient" ? "later" : undefined);
 }
 
-export function ignoringOffset(reader: DateReader): DateReader {
-  return { ...reader, letters: reader.letters.replace("X", "-") };
+/** A reader that needs the fields with these letters to be there, and makes no use of them. */
+export function ignoringFields(reader: DateReader, letters: RegExp): DateReader {
+  return { ...reader, letters: reader.letters.replace(letters, "-") };
+}
+
+export function readTimeOfDay(text: string, reader: DateReader): string | null {
+  return readTime(text, ignoringFields(reader, /[XyYMdD]/g), 6)?.slice(11) ?? null;
 }
 
 /** What Flink's TO_TIMESTAMP falls back on where the pattern doesn't fit: JDBC's `2024-2-9 1:02:03`. */

@@ -14,7 +14,7 @@ function timeOf(hour = "0", minute = "0", second = "0", fraction = "", precision
   return [hour, minute, second].map((field) => field.padStart(2, "0")).join(":") + (digits && `.${digits}`);
 }
 
-function timestampOf(fields: readonly (string | undefined)[], precision: number): string | null {
+export function timestampOf(fields: readonly (string | undefined)[], precision: number): string | null {
   const [, year = "", month, day, hour, minute, second, fraction, zone] = fields;
   const date = dateOf(year, month, day);
   const time = timeOf(hour, minute, second, fraction, precision);
@@ -44,7 +44,7 @@ const FULL_TIMESTAMP =
   /^\d{4}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31) (?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,9})?$/;
 
 /** Every row of a stream has a timestamp, and most are canonical but for their last digits. */
-function fullTimestamp(text: string, precision: number): string | undefined {
+export function fullTimestamp(text: string, precision: number): string | undefined {
   if (!FULL_TIMESTAMP.test(text)) return undefined;
   let end = Math.min(text.length, 20 + precision);
   while (end > 20 && text.charCodeAt(end - 1) === 0x30) end--;
@@ -83,14 +83,15 @@ export function parseSparkDate(text: string): string | null {
   return found && dateOf(found[1]!, found[2], found[3]);
 }
 
-export function parseSparkTimestamp(text: string, zoned: boolean): string | null {
-  const full = fullTimestamp(text, 6);
-  if (full) return full;
-  const found =
-    /^\+?(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))? *(Z|(?:UTC|GMT)?(?:[+-]\d\d?(?::?\d\d)?)?))?)?)?)?)?$/.exec(
+/** An hour alone needs a `T` before it. With AM or PM, hours run from 1 to 12. */
+export function parseSparkTime(text: string, precision: number): string | null {
+  const [, hour, minute, second, fraction, half] =
+    /^(?:T|(?=\d+:))(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?)?)?[\0- ]*([AaPp][Mm])?$/.exec(
       trimControls(text),
-    );
-  return found && timestampOf(zoned ? found : found.slice(0, 8), 6);
+    ) ?? [];
+  if (hour === undefined || (half && (Number(hour) < 1 || Number(hour) > 12))) return null;
+  const ofDay = half ? `${(Number(hour) % 12) + (/p/i.test(half) ? 12 : 0)}` : hour;
+  return timeOf(ofDay, minute, second, fraction, precision);
 }
 
 /** A time or timestamp with exactly `precision` digits after the seconds, as Flink prints it. */

@@ -1,6 +1,6 @@
 import { failValue } from "../row-error.js";
 import { epochSecondOf, fractionalMonths, nanoOf, requireYears, timestampAt } from "./calendar.js";
-import { parseSparkTimestamp, parseTimestamp } from "./temporal.js";
+import { parseTimestamp } from "./temporal.js";
 
 /** Gives the seconds that a zone is ahead of UTC at an instant. */
 export type ZoneRules = (epochSecond: number) => number;
@@ -29,13 +29,24 @@ function namedZone(name: string): ZoneRules {
   };
 }
 
+/** The three letters by which Java also knows a zone. Some are surprising: BST is Bangladesh's. */
+const SHORT_ZONE_NAMES =
+  "ACT=Australia/Darwin AET=Australia/Sydney AGT=America/Argentina/Buenos_Aires ART=Africa/Cairo " +
+  "AST=America/Anchorage BET=America/Sao_Paulo BST=Asia/Dhaka CAT=Africa/Harare CNT=America/St_Johns " +
+  "CST=America/Chicago CTT=Asia/Shanghai EAT=Africa/Addis_Ababa ECT=Europe/Paris EST=-05:00 HST=-10:00 " +
+  "IET=America/Indiana/Indianapolis IST=Asia/Kolkata JST=Asia/Tokyo MIT=Pacific/Apia MST=-07:00 " +
+  "NET=Asia/Yerevan NST=Pacific/Auckland PLT=Asia/Karachi PNT=America/Phoenix PRT=America/Puerto_Rico " +
+  "PST=America/Los_Angeles SST=Pacific/Guadalcanal VST=Asia/Ho_Chi_Minh";
+
 function zoneCalled(name: string): ZoneRules | null {
-  if (/^(?:GMT|UTC?)?(?:[+-]\d\d?(?::?[0-5]\d)?|Z)$/.test(name)) {
-    const offset = offsetSeconds(name);
+  const short = SHORT_ZONE_NAMES.split(" ").find((each) => each.startsWith(`${name}=`));
+  if (short) return zoneCalled(short.slice(4));
+  if (/^(?:(?:GMT|UTC?)?[+-](?:\d\d?(?::[0-5]?\d)?|\d\d(:?)[0-5]\d(?:\1[0-5]\d)?)|Z|UTC?|GMT)$/.test(name)) {
+    const offset = offsetSeconds(name.replace(/:(\d)$/, ":0$1"));
     return Math.abs(offset) > 64800 ? null : () => offset;
   }
   try {
-    return namedZone(name);
+    return /^[+-]/.test(name) ? null : namedZone(name);
   } catch {
     return null;
   }
@@ -134,12 +145,6 @@ export function convertZone(
 export function parseInstant(text: string, precision: number, zone: string): string | null {
   const time = parseTimestamp(text, precision);
   return /:.*[Z+-]/.test(text) ? time : toInstant(time, zone);
-}
-
-/** Like `parseSparkTimestamp`, but a time without an offset is in `zone`. */
-export function parseSparkInstant(text: string, zone: string): string | null {
-  const time = parseSparkTimestamp(text, true);
-  return /:.*(?:[Z+-]|UTC|GMT)/.test(text) ? time : toInstant(time, zone);
 }
 
 /** An offset as `+09`, `+0900` or `+09:00`, by `style`. The first keeps minutes that are not zero. */

@@ -3,14 +3,16 @@ import { findFunction } from "../../functions/catalog.js";
 import { commonType } from "../../functions/coercion.js";
 import { arrayConcat } from "../../functions/collections/array-building.js";
 import { caseOf } from "../../functions/conditional.js";
+import { deferred, remembered } from "../../functions/deferred.js";
 import type { CallSite, LambdaSignature, ScalarFunction } from "../../functions/definition.js";
 import { equals } from "../../functions/operators/comparison.js";
+import { rowMemory } from "../../functions/random.js";
 import { requireConstant } from "../../functions/shorthand.js";
 import { resolveOnIntervals } from "../../functions/time/interval-operators.js";
-import { dateAdd, dateSub } from "../../functions/time/shift.js";
+import { isVolatile } from "../../functions/volatility.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, literal, type Expression } from "../../ir/expression.js";
-import { BOOLEAN, isInteger, NULL, STRING, typeName } from "../../ir/types.js";
+import { BOOLEAN, NULL, STRING, typeName } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
 import { parseSchema } from "../../parse/schema-text.js";
 import { siteAt } from "../context.js";
@@ -99,19 +101,14 @@ export function analyzeCondition(node: ast.Expression, place: Place): Expression
 function applyScalar(named: ScalarFunction, args: readonly Expression[], site: CallSite): Expression {
   const onIntervals = resolveOnIntervals(named.name, args, site);
   if (onIntervals) return onIntervals;
-  const callee = site.dialect.name === "spark" ? sparkOverload(named, args) : named;
+  const joinsArrays =
+    site.dialect.name === "spark" && named.name === "CONCAT" && args[0]?.type.kind === "array";
+  const callee = joinsArrays ? arrayConcat : named;
   const call = callee.resolve(args, site);
   if (call.kind !== "call" || call.name !== callee.name) return call;
   const constants = call.args.flatMap((arg) => constantOf(arg) ?? []);
   const folded = constants.length === call.args.length ? callee.fold?.(constants, call.type) : undefined;
   return folded === undefined ? call : literal(folded, call.type, call.span);
-}
-
-/** What a name or an operator means in Spark for arrays and dates. */
-function sparkOverload(callee: ScalarFunction, [first, second]: readonly Expression[]): ScalarFunction {
-  if (callee.name === "CONCAT" && first?.type.kind === "array") return arrayConcat;
-  if (first?.type.kind !== "date" || !second || !isInteger(second.type)) return callee;
-  return callee.name === "+" ? dateAdd : callee.name === "-" ? dateSub : callee;
 }
 
 function schemaOf(text: Expression, { dialect }: CallSite): Expression {
@@ -153,20 +150,17 @@ function analyzeLambda(
 function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSite): Expression {
   const callee = calleeOf(node, place.analysis);
   if (callee.kind === "scalar") {
-    if (callee.isVolatile && place.parameters)
-      reject(
-        "unsupported",
-        `${callee.name} is not supported in a lambda`,
-        node.span,
-        "explode the array first",
-      );
     const args: Expression[] = [];
     for (const arg of node.args) {
       const lambda = callee.lambdaAfter?.(args, site);
       const value = lambda ? analyzeLambda(arg, lambda, place) : analyzeExpression(arg, place);
       args.push(callee.takesSchema && args.length === 1 ? schemaOf(value, site) : value);
     }
-    return applyScalar(callee, args, site);
+    const call = applyScalar(callee, args, site);
+    // A plain draw is moved to the start of its row. A call whose lambda draws can fail, and so must stay where it is read.
+    return args.some((arg) => arg.kind === "lambda" && isVolatile(arg, site.dialect))
+      ? remembered.resolve([rowMemory.resolve([], site), deferred(call)], site)
+      : call;
   }
   if (callee.kind === "table") {
     const hint =

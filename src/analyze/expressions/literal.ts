@@ -1,7 +1,14 @@
 import { parseDecimal } from "../../../templates/values/decimal.js";
 import { intervalOf } from "../../../templates/values/intervals.js";
 import { fitInteger, fitLong, toLong } from "../../../templates/values/long.js";
-import { parseDate, parseTime, parseTimestamp } from "../../../templates/values/temporal.js";
+import { parseSparkTimestamp, parseSparkWallClock } from "../../../templates/values/spark-timestamps.js";
+import {
+  parseDate,
+  parseSparkDate,
+  parseSparkTime,
+  parseTime,
+  parseTimestamp,
+} from "../../../templates/values/temporal.js";
 import { parseInstant } from "../../../templates/values/time-zones.js";
 import { zoneOf, type Dialect } from "../../dialects/dialect.js";
 import { constantBytes } from "../../functions/encoding/binary.js";
@@ -17,6 +24,7 @@ import {
   STRING,
   typeName,
   type IntegerKind,
+  type SqlType,
 } from "../../ir/types.js";
 import type { ExpressionOf } from "../../parse/ast.js";
 
@@ -60,16 +68,25 @@ function outOfRange(span: Span): never {
   );
 }
 
+function asStandard(text: string, { kind }: SqlType, precision: number, zone?: string): string | null {
+  if (zone) return parseInstant(text, precision, zone);
+  return kind === "date" ? parseDate(text) : (kind === "time" ? parseTime : parseTimestamp)(text, precision);
+}
+
+function asSparkCasts(text: string, type: SqlType, zone?: string): string | null {
+  if (type.kind === "timestamp")
+    return type.zoned ? parseSparkTimestamp(text, zone) : parseSparkWallClock(text);
+  return type.kind === "date" ? parseSparkDate(text) : parseSparkTime(text, 6);
+}
+
 export function typedLiteral({ type, value, span }: ExpressionOf<"typed">, dialect: Dialect): Expression {
   if (type.kind === "bytes") return bytesLiteral(value, dialect, span);
   // Flink gives a literal the precision that it is written with.
   const precision = dialect.asText.padsFractions ? Math.min(9, /\.(\d+)/.exec(value)?.[1]?.length ?? 0) : 6;
   const zone = zoneOf(type, dialect);
-  const parsed = zone
-    ? parseInstant(value, precision, zone)
-    : type.kind === "date"
-      ? parseDate(value)
-      : (type.kind === "time" ? parseTime : parseTimestamp)(value, precision);
+  const parsed =
+    (dialect.looseTextCasts ? asSparkCasts(value, type, zone) : null) ??
+    asStandard(value, type, precision, zone);
   const example = { date: "2024-02-29", time: "13:05:09" }[type.kind as string] ?? "2024-02-29 13:05:09";
   if (parsed === null)
     reject("invalid-literal", `this is not a valid ${typeName(type)}`, span, `write it like '${example}'`);

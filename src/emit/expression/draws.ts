@@ -1,6 +1,6 @@
 import type { Dialect } from "../../dialects/dialect.js";
 import { isDraw } from "../../functions/volatility.js";
-import { visitExpressions, type Column, type Expression } from "../../ir/expression.js";
+import { visitExpressions, type Column, type Expression, type ExpressionOf } from "../../ir/expression.js";
 import { expressionsOf, nodesOf, type Plan, type Query } from "../../ir/plan.js";
 
 /** A column of the table function whose rows these are, if they are one's. */
@@ -14,13 +14,19 @@ function loopColumn(rows: Plan): Column | undefined {
 /**
  * The calls such as RAND() in a query. Each must run once for each row of the clause that holds it, wherever its value
  * is first read, so each comes with a column that is bound once for such a row. It has none outside any loop.
+ * In a lambda it runs once for each call, and comes with a parameter.
  */
 export function findDraws({ plan, result }: Query, dialect: Dialect): Map<Expression, Column | undefined> {
   const draws = new Map<Expression, Column | undefined>();
   function search(expressions: readonly Expression[], rows: Plan | undefined): void {
+    const lambdas: ExpressionOf<"lambda">[] = [];
     visitExpressions(expressions, (node) => {
       if (isDraw(node, dialect)) draws.set(node, rows && loopColumn(rows));
+      if (node.kind === "lambda" && node.parameters.length > 0) lambdas.push(node);
     });
+    // Outer lambdas come first, so the innermost has the last word.
+    for (const { body, parameters } of lambdas)
+      visitExpressions([body], (node) => isDraw(node, dialect) && draws.set(node, parameters[0]));
   }
   search(
     result.map(({ expression }) => expression),

@@ -1,6 +1,7 @@
 import { ts, type Fragment } from "../../code/fragment.js";
 import { zoneOf, type Dialect } from "../../dialects/dialect.js";
 import { isInteger, type SqlType } from "../../ir/types.js";
+import { invoke } from "../shorthand.js";
 import { fitted, type Step } from "./step.js";
 
 /** A cast from STRING, by the engine's rules for what it takes. */
@@ -33,12 +34,12 @@ function parser(to: SqlType, dialect: Dialect): ((text: Fragment) => Fragment) |
     case "date":
       return (text) => (loose ? ts`parseSparkDate(${text})` : ts`parseFlinkDate(${text})`);
     case "time":
-      return (text) => ts`parseTime(${text}, ${to.precision})`;
+      return (text) => ts`${loose ? ts`parseSparkTime` : ts`parseTime`}(${text}, ${to.precision})`;
     case "timestamp": {
       const zone = zoneOf(to, dialect);
       if (loose)
         return (text) =>
-          zone ? ts`parseSparkInstant(${text}, ${zone})` : ts`parseSparkTimestamp(${text}, ${to.zoned})`;
+          to.zoned ? invoke(ts`parseSparkTimestamp`, text, zone) : ts`parseSparkWallClock(${text})`;
       const wall = (text: Fragment): Fragment => ts`parseFlinkTimestamp(${text}, ${to.precision})`;
       return zone ? (text) => ts`toInstant(${wall(text)}, ${zone})` : wall;
     }

@@ -27,6 +27,13 @@ function instantToSeconds(to: SqlType): Step {
   return { convert: to.kind === "float" ? (time) => ts`Math.fround(${seconds(time)})` : seconds };
 }
 
+/** Spark counts a time of day in seconds since midnight. */
+function timeToSeconds(to: SqlType): Step | undefined {
+  const onFirstDay: Convert = (time) => ts`"1970-01-01 " + ${time}`;
+  const step = isFloating(to) ? undefined : instantToSeconds(to);
+  return step && { ...step, convert: (time) => step.convert!(onFirstDay(time)) };
+}
+
 /** Between dates and times as a clock shows them, whatever their zones. */
 function betweenClocks(from: SqlType, to: SqlType): Step | undefined {
   if (from.kind === "date" && to.kind === "timestamp")
@@ -50,6 +57,7 @@ export function timeStep(from: SqlType, to: SqlType, dialect: Dialect): Step | u
   const countsSeconds = (type: SqlType): boolean =>
     dialect.zonedTimestamps && type.kind === "timestamp" && type.zoned;
   if (isNumeric(from)) return countsSeconds(to) ? secondsToInstant(from) : undefined;
+  if (isNumeric(to) && from.kind === "time" && dialect.name === "spark") return timeToSeconds(to);
   if (isNumeric(to)) return countsSeconds(from) ? instantToSeconds(to) : undefined;
   const step = betweenClocks(from, to);
   const [source, target] = [zoneOf(from, dialect), zoneOf(to, dialect)];

@@ -1,7 +1,7 @@
 import { BIGINT, BOOLEAN, decimal, DOUBLE, INT, STRING, type SqlType } from "../../ir/types.js";
 import { ANY } from "../parameters.js";
 import { macro } from "../scalar.js";
-import { BYTES, DATE, SPARK_ONLY } from "../shorthand.js";
+import { BYTES, DATE, SPARK_ONLY, TIME } from "../shorthand.js";
 import { castTo } from "./cast-to.js";
 
 const TYPES: Readonly<Record<string, readonly [type: SqlType, sample: string, json: string]>> = {
@@ -16,6 +16,7 @@ const TYPES: Readonly<Record<string, readonly [type: SqlType, sample: string, js
   DECIMAL: [decimal(10, 0), "'1.5'", "2"],
   BINARY: [BYTES, "'ok'", '"b2s="'],
   DATE: [DATE, "'2024-02-29'", '"2024-02-29"'],
+  TIME: [TIME, "'1:05 PM'", '"13:05:00"'],
   TIMESTAMP: [
     { kind: "timestamp", precision: 6, zoned: true, nullable: false },
     "'2024-02-29'",

@@ -3,8 +3,9 @@ import { arrow } from "../../code/nested.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull, type Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
-import type { Expression, ExpressionOf } from "../../ir/expression.js";
-import { arrayOf, BOOLEAN, INT, mapOf, nullable, rowOf, typeName, type SqlType } from "../../ir/types.js";
+import type { Expression } from "../../ir/expression.js";
+import { arrayOf, BOOLEAN, INT, loosened, mapOf, nullable, typeName, type SqlType } from "../../ir/types.js";
+import { resultOf } from "../deferred.js";
 import type { EmitContext, LambdaSignature, ScalarFunction } from "../definition.js";
 import {
   ANY,
@@ -21,9 +22,6 @@ import { MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
 import { builtMap, elementType, mapOfEntries, mapType, typeOfArray } from "./element-arguments.js";
 
 const FUNCTION: TypeClass = { label: "a lambda", accepts: () => true };
-
-/** What a lambda gives. Its own type says only that the function is not NULL. */
-const resultOf = (lambda: Expression): SqlType => (lambda as ExpressionOf<"lambda">).body.type;
 
 /** A Spark function with lambdas. `lambdas` gives the signature of each, from the arguments before it. */
 function higherOrder<const Declared extends Parameters>(
@@ -47,6 +45,8 @@ function higherOrder<const Declared extends Parameters>(
 const ON_ARRAY = { array: ANY_ARRAY, lambda: FUNCTION };
 const ON_MAP = { map: ANY_MAP, lambda: FUNCTION };
 const entryOf = (map: Expression): SqlType[] => [mapType(map).key, mapType(map).value];
+/** Any turn of a fold may bring in a NULL, though Spark lets none be a key. */
+const foldedType = (start: Expression | Value): SqlType => loosened(start.type, { keepsKeys: true });
 const STR_MAP = "str_to_map('a:1,b:2')";
 
 /** Code over the `[key, value, result]` triples of a map and a lambda. */
@@ -114,18 +114,18 @@ export const higherOrderFunctions = [
       examples: [["aggregate(array(1, 2), 0, (sum, x) -> sum + x)", "3"]],
       parameters: { array: ANY_ARRAY, start: ANY, merge: FUNCTION, finish: optional(FUNCTION) },
       handlesNull: true,
-      returns: ({ start, finish }) => nullable(finish ? resultOf(finish) : loosened(start.type)),
+      returns: ({ start, finish }) => nullable(finish ? resultOf(finish) : foldedType(start)),
       emit({ array, start, merge, finish }, { type }) {
-        const folded = ts`${array}.reduce<${typeSyntax(loosened(start.type))}>(${merge}, ${orNull(start)})`;
+        const folded = ts`${array}.reduce<${typeSyntax(foldedType(start))}>(${merge}, ${orNull(start)})`;
         return { type, present: array.present, code: finish ? ts`${finish}(${folded})` : folded };
       },
     },
     {
       merge: ({ array, start }) => ({
-        parameters: [loosened(start.type), elementType(array)],
-        result: loosened(start.type),
+        parameters: [foldedType(start), elementType(array)],
+        result: foldedType(start),
       }),
-      finish: ({ start }) => ({ parameters: [loosened(start.type)] }),
+      finish: ({ start }) => ({ parameters: [foldedType(start)] }),
     },
   ),
   higherOrder(
@@ -206,14 +206,3 @@ export const higherOrderFunctions = [
     { lambda: ({ map }) => ({ parameters: entryOf(map) }) },
   ),
 ];
-
-/** The type with NULL allowed at every level, which any turn of a fold may bring in. */
-function loosened(type: SqlType): SqlType {
-  if (type.kind === "array") return nullable(arrayOf(loosened(type.element)));
-  if (type.kind === "map") return nullable(mapOf(type.key, loosened(type.value)));
-  return nullable(
-    type.kind === "row"
-      ? rowOf(type.fields.map((field) => ({ ...field, type: loosened(field.type) })))
-      : type,
-  );
-}

@@ -47,7 +47,7 @@ export const today = clock(
 );
 export const timeOfDay = clock(
   { name: "CURRENT_TIME", aliases: ["LOCALTIME"], summary: "The time of day at which the query started." },
-  (dialect) => ({ kind: "time", precision: isFlink(dialect) ? 0 : 6, nullable: false }),
+  (dialect) => ({ kind: "time", precision: dialect.timePrecision, nullable: false }),
   "CURRENT_TIME >= TIME '00:00:00'",
 );
 

@@ -8,6 +8,8 @@ import type { Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, type Expression } from "../../ir/expression.js";
 import type { EmitContext } from "../definition.js";
+import { invoke } from "../shorthand.js";
+import { zoneNamesOf } from "./zone-names.js";
 
 /** A constant pattern, or a value that may come from the data. */
 type Pattern = string | Value;
@@ -25,7 +27,8 @@ function unreachable(problem: string): never {
 export function checkDatePattern(
   pattern: Expression,
   manner: DateManner,
-  use: "read" | "write" | "write in a zone" | "write without zone",
+  use: "read" | "write" | "write without zone",
+  zone?: string,
 ): Expression {
   const refuse = (problem: string, hint?: string): never =>
     reject("invalid-literal", `in this date pattern, ${problem}`, pattern.span, hint);
@@ -34,7 +37,8 @@ export function checkDatePattern(
     parts.some((part) => typeof part === "object" && letters.test(part[0]));
   if (use === "read") dateReaderOf(parts, manner, refuse);
   if (use === "write without zone" && has(/[xz]/i)) refuse("a zone needs a TIMESTAMP_LTZ");
-  if (use === "write in a zone" && has(/z/)) refuse("`z` is supported in UTC only", "`XXX` gives the offset");
+  if (zone && has(/z/) && !zoneNamesOf(zone, manner))
+    refuse(`\`z\` knows no name for ${zone}`, "`XXX` gives the offset");
   return pattern;
 }
 
@@ -60,7 +64,11 @@ export function formatCode(
     typeof text === "string"
       ? scope.shared("date pattern", ts`[${join(listed(text))}] as const`)
       : ts`${scope.shared("date patterns", ts`datePatternCache(${manner}, (parts) => parts)`)}(${pattern}, ${where})`;
-  return zone ? ts`formatInstant(${time}, ${parts}, ${zone}, ${where})` : ts`formatTime(${time}, ${parts})`;
+  if (!zone) return ts`formatTime(${time}, ${parts})`;
+  const known = typeof text === "string" && !text.includes("z") ? undefined : zoneNamesOf(zone, manner);
+  const names = join(Object.entries(known?.names ?? {}).map(([offset, name]) => ts`${offset}: ${name}`));
+  const naming = known && scope.shared("zone names", ts`{ since: ${known.since}, names: { ${names} } }`);
+  return invoke(ts`formatInstant`, time, parts, zone, where, naming);
 }
 
 /** Code for a `DateReader`. */

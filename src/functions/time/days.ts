@@ -1,10 +1,12 @@
 import { join, ts } from "../../code/fragment.js";
 import { zoneOf } from "../../dialects/dialect.js";
+import { literal } from "../../ir/expression.js";
 import { decimal, INT, nullable, STRING } from "../../ir/types.js";
 import type { ScalarFunction } from "../definition.js";
-import { ANY, optional } from "../parameters.js";
+import { ANY, bindArguments, defaulted, optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { DATE, failsOnBadInput, nullOrFail, orBadInput, SPARK_ONLY } from "../shorthand.js";
+import { DATE, failsOnBadInput, nullOrFail, orBadInput, SPARK_ONLY, TIME } from "../shorthand.js";
+import { extract } from "./fields.js";
 import { dateArgument, timestampType, zoneArgument } from "./time-arguments.js";
 
 export const lastDay = scalar({
@@ -57,8 +59,28 @@ function timestampMaker(name: string, zoned: boolean): ScalarFunction {
   });
 }
 
+const DATE_AND_TIME = { date: DATE, time: defaulted(TIME, "00:00:00"), zone: optional(STRING) };
+
+/** Lets a DATE and a TIME stand for their fields. */
+function takingDate(maker: ScalarFunction): ScalarFunction {
+  return {
+    ...maker,
+    signature: `${maker.signature} | date, [time]${maker.signature.endsWith("[zone]") ? ", [zone]" : ""}`,
+    resolve(args, site) {
+      if (args.length > 3) return maker.resolve(args, site);
+      const [date, time, ...zone] = bindArguments(maker.name, DATE_AND_TIME, args, site);
+      const fields = ["YEAR", "MONTH", "DAY", "HOUR", "MINUTE", "SECOND"].map((field, i) =>
+        extract.resolve([literal(field, STRING, site.span), i < 3 ? date! : time!], site),
+      );
+      return maker.resolve([...fields, ...zone], site);
+    },
+  };
+}
+
 export const timestampMakers = ["", "TRY_"].flatMap((prefix) =>
-  ["", "_LTZ", "_NTZ"].map((suffix) => timestampMaker(`${prefix}MAKE_TIMESTAMP${suffix}`, suffix !== "_NTZ")),
+  ["", "_LTZ", "_NTZ"].map((suffix) =>
+    takingDate(timestampMaker(`${prefix}MAKE_TIMESTAMP${suffix}`, suffix !== "_NTZ")),
+  ),
 );
 
 export const makeDate = scalar({

@@ -1,6 +1,5 @@
 import type { TimeField } from "../../../templates/values/calendar.js";
-import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
-import type { Value } from "../../code/value.js";
+import { NOTHING, ts } from "../../code/fragment.js";
 import type { DialectName } from "../../dialects/dialect.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
 import { BIGINT, decimal, INT, STRING } from "../../ir/types.js";
@@ -14,6 +13,7 @@ import {
   SAMPLE_TIME,
   timeArgument,
   wallClock,
+  withDate,
   wordArgument,
 } from "./time-arguments.js";
 
@@ -32,9 +32,6 @@ function holderOf(field: TimeField, time: Expression, callee: string, site: Call
     ? time
     : wallClock(timeArgument(time, callee, site, isOfClock(field) ? INSTANT : DATE), site);
 }
-
-const withDate = (time: Value): Fragment =>
-  time.type.kind === "time" ? ts`("1970-01-01 " + ${time})` : time.code;
 
 export const extract = scalar({
   name: "EXTRACT",

@@ -1,5 +1,5 @@
 import { ts } from "../../code/fragment.js";
-import { zoneOf, type Dialect } from "../../dialects/dialect.js";
+import { zoneOf } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal } from "../../ir/expression.js";
 import { BIGINT, nullable, STRING, type TypeOf } from "../../ir/types.js";
@@ -17,9 +17,6 @@ import {
   timestampArgument,
 } from "./time-arguments.js";
 
-const writingIn = (dialect: Dialect): "write" | "write in a zone" =>
-  zoneOf(INSTANT, dialect) ? "write in a zone" : "write";
-
 export const dateFormat = scalar({
   name: "DATE_FORMAT",
   summary: "A time written by a Java date pattern.",
@@ -29,14 +26,22 @@ export const dateFormat = scalar({
     const { dialect } = site;
     if (!isFlink(dialect)) {
       const instant = castTo(timeArgument(time, "DATE_FORMAT", site), INSTANT, dialect);
-      return [instant, checkDatePattern(pattern, "strict", writingIn(dialect))];
+      return [instant, checkDatePattern(pattern, "strict", "write", zoneOf(INSTANT, dialect))];
     }
     if (time.type.kind === "string") return [time, checkDatePattern(pattern, "lenient", "write")];
     if (time.type.kind === "date")
       reject("type-mismatch", "Flink's DATE_FORMAT takes no DATE", time.span, "write CAST(... AS TIMESTAMP)");
     const timestamp = timestampArgument(time, "DATE_FORMAT", site);
     const { zoned } = timestamp.type as TypeOf<"timestamp">;
-    return [timestamp, checkDatePattern(pattern, "smart", zoned ? writingIn(dialect) : "write without zone")];
+    return [
+      timestamp,
+      checkDatePattern(
+        pattern,
+        "smart",
+        zoned ? "write" : "write without zone",
+        zoneOf(timestamp.type, dialect),
+      ),
+    ];
   },
   returns: ({ time }) => nullable(STRING, time.type.kind === "string"),
   canFail: ({ time, pattern }, { dialect }) =>
@@ -65,7 +70,7 @@ export const fromUnixTime = scalar({
   parameters: { seconds: BIGINT, pattern: defaulted(STRING, STANDARD_PATTERN) },
   coerce: ({ seconds, pattern }, { dialect }) => [
     seconds,
-    checkDatePattern(pattern, isFlink(dialect) ? "lenient" : "strict", writingIn(dialect)),
+    checkDatePattern(pattern, isFlink(dialect) ? "lenient" : "strict", "write", zoneOf(INSTANT, dialect)),
   ],
   returns: STRING,
   emit: ({ seconds, pattern }, context) =>

@@ -14,15 +14,16 @@ import { BOOLEAN, DOUBLE, INT, isInteger, isTemporal, STRING } from "../../ir/ty
 import { castTo } from "../cast/cast-to.js";
 import { unify } from "../coercion.js";
 import { caseOf } from "../conditional.js";
+import { deferred, nullIfFailing } from "../deferred.js";
 import type { CallSite } from "../definition.js";
 import { sign } from "../maths/signs.js";
 import { numericOperand } from "../operators/arithmetic-types.js";
 import { integerDivide } from "../operators/arithmetic.js";
 import { less } from "../operators/comparison.js";
-import { failsOnBadInput, isFlink } from "../shorthand.js";
+import { failsOnBadInput, isFlink, TIME } from "../shorthand.js";
 import { partOf } from "./interval-amounts.js";
 import { intervalField, intervalSum, scaledInterval, timeDifference } from "./intervals.js";
-import { shifted } from "./shift.js";
+import { dateAdd, dateSub, shifted } from "./shift.js";
 import { timeArgument, timestampArgument, timestampType, wordArgument } from "./time-arguments.js";
 
 const isInterval = (operand: Expression | undefined): boolean => operand?.type.kind === "interval";
@@ -69,7 +70,9 @@ export function moved(
       ? given
       : (hasClock && !isFlink(dialect) ? timestampArgument : timeArgument)(given, "an interval's sum", site);
   let moves = movesOf(interval, isFlink(dialect) || !zoneOf(time.type, dialect), site);
-  let start = time;
+  // Spark's intervals have microseconds, which a coarser TIME would drop.
+  const gainsDigits = time.type.kind === "time" && type.fields[1] === "SECOND" && !isFlink(dialect);
+  let start = gainsDigits ? castTo(time, TIME, dialect) : time;
   if (time.type.kind === "date" && isCalendar(type) && interval.kind !== "literal") {
     if (failsOnBadInput(dialect)) moves = [moves[0]!, [partOf(interval, "wholeDays", site), moves[1]![1]]];
     else start = castTo(time, timestampType(6, false), dialect);
@@ -80,7 +83,9 @@ export function moved(
     start,
   );
   // Spark turns a string into a timestamp for the sum, and back again.
-  return given.type.kind === "string" || start !== time ? castTo(end, given.type, dialect) : end;
+  return given.type.kind === "string" || (given.type.kind === "date" && start !== time)
+    ? castTo(end, given.type, dialect)
+    : end;
 }
 
 function sum(left: Expression, right: Expression, subtracts: boolean, site: CallSite): Expression {
@@ -119,26 +124,49 @@ function extracted(field: Expression, interval: Expression, site: CallSite): Exp
   );
 }
 
-/** What an operator or a function of numbers means for intervals, and `-` for two of Spark's times. */
+/** Spark's `date + days`, `date - days` and `time - time`. */
+function withoutIntervals(name: string, args: readonly Expression[], site: CallSite): Expression | undefined {
+  const date = args.find(({ type }) => type.kind === "date");
+  const days = args.find(({ type }) => isInteger(type));
+  if (date && days && !isFlink(site.dialect)) {
+    if (name === "+") return dateAdd.resolve([date, days], site);
+    if (name === "-" && date === args[0]) return dateSub.resolve([date, days], site);
+  }
+  const isTime = ({ type }: Expression): boolean =>
+    isTemporal(type) || ["string", "null"].includes(type.kind);
+  if (name !== "-" || !args.every(isTime) || !args.some(({ type }) => isTemporal(type))) return undefined;
+  if (isFlink(site.dialect))
+    reject(
+      "type-mismatch",
+      "Flink's difference of times needs a unit",
+      site.span,
+      "write (a - b) DAY TO SECOND",
+    );
+  return timeDifference.resolve(unify(args, "`-`", site).args, site);
+}
+
+const TRIED_OPERATORS: Readonly<Record<string, string>> = {
+  TRY_ADD: "+",
+  TRY_SUBTRACT: "-",
+  TRY_MULTIPLY: "*",
+  TRY_DIVIDE: "/",
+};
+
+/** The operator, with NULL in place of its own errors. */
+function tried(operator: string, args: readonly Expression[], site: CallSite): Expression | undefined {
+  const result = resolveOnIntervals(operator, args, site);
+  return result && nullIfFailing.resolve([...args, deferred(result)], site);
+}
+
+/** What an operator or a function of numbers means for intervals, dates and times. */
 export function resolveOnIntervals(
   name: string,
   args: readonly Expression[],
   site: CallSite,
 ): Expression | undefined {
   const [left, right] = args as [Expression, Expression];
-  if (!args.some(isInterval)) {
-    const isTime = ({ type }: Expression): boolean =>
-      isTemporal(type) || ["string", "null"].includes(type.kind);
-    if (name !== "-" || !args.every(isTime) || !args.some(({ type }) => isTemporal(type))) return undefined;
-    if (isFlink(site.dialect))
-      reject(
-        "type-mismatch",
-        "Flink's difference of times needs a unit",
-        site.span,
-        "write (a - b) DAY TO SECOND",
-      );
-    return timeDifference.resolve(unify(args, "`-`", site).args, site);
-  }
+  if (name in TRIED_OPERATORS && args.length === 2) return tried(TRIED_OPERATORS[name]!, args, site);
+  if (!args.some(isInterval)) return withoutIntervals(name, args, site);
   if (name === "+" || name === "-") return sum(left, right, name === "-", site);
   if (name === "UNARY +") return left;
   if (name === "UNARY -") return negated(left, site);

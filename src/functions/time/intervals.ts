@@ -17,7 +17,14 @@ import { ANY, defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { failsOnBadInput, FLINK_ONLY, isFlink, MAY_FAIL, nullOrFail, SPARK_ONLY } from "../shorthand.js";
 import { amountOf, ofAmount } from "./interval-amounts.js";
-import { SAMPLE_DATE, SAMPLE_TIME, timeArgument, timestampArgument, wallClock } from "./time-arguments.js";
+import {
+  SAMPLE_DATE,
+  SAMPLE_TIME,
+  timeArgument,
+  timestampArgument,
+  wallClock,
+  withDate,
+} from "./time-arguments.js";
 
 const ownType = ({ interval }: { readonly interval: Expression }): SqlType => nullable(interval.type, false);
 
@@ -89,13 +96,15 @@ export const timeDifference = scalar({
     [end, start].map((time) =>
       isFlink(site.dialect) ? timeArgument(time, "`-`", site) : wallClock(time, site),
     ),
-  returns: ({ end }, { dialect }) =>
-    end.type.kind === "date" && !isFlink(dialect) ? intervalType("DAY", "DAY") : DAY_TIME,
+  returns({ end }, { dialect }) {
+    if (end.type.kind === "time") return intervalType("HOUR", "SECOND");
+    return end.type.kind === "date" && !isFlink(dialect) ? intervalType("DAY", "DAY") : DAY_TIME;
+  },
   emit: ({ end, start }, context) =>
     ofAmount(
       isFlink(context.dialect)
         ? ts`BigInt(nanosBetween(${start}, ${end}, 1000000n)) * 1000n`
-        : ts`BigInt(nanosBetween(${start}, ${end}, 1000n))`,
+        : ts`BigInt(nanosBetween(${withDate(start)}, ${withDate(end)}, 1000n))`,
       context,
     ),
 });

@@ -35,7 +35,10 @@ export const shifts = (["MONTHS", "NANOS"] as const).map((unit) =>
     returns: ({ time }) => nullable(time.type, false),
     emit({ time, count, size }, context) {
       const each = unit === "MONTHS" ? Number(size.constant) : BigInt(size.constant as string);
-      if (time.type.kind === "time") return invoke(ts`addToTime`, time, count, each);
+      if (time.type.kind === "time")
+        return isFlink(context.dialect)
+          ? invoke(ts`addToTime`, time, count, each)
+          : ts`(addWithinDay(${time}, ${count}, ${each}) ?? failRow("the result is outside the day", ${context.where}))`;
       const move = (from: Fragment): Fragment =>
         invoke(unit === "MONTHS" ? ts`addMonths` : ts`addNanos`, from, count, each, context.where);
       // In Spark a day is not always 24 hours.

@@ -58,6 +58,11 @@ export function wallClock(time: Expression, { dialect }: CallSite): Expression {
     : time;
 }
 
+/** A time of day as a timestamp on the first day of 1970. Any other time as it is. */
+export function withDate(time: Value): Fragment {
+  return time.type.kind === "time" ? ts`("1970-01-01 " + ${time})` : time.code;
+}
+
 /** Code that changes a time by its fields, which for an instant are those that the session's clocks show. */
 export function onWallClock(
   time: Value,

@@ -18,6 +18,7 @@ import {
   SAMPLE_TIME,
   timeArgument,
   unitArgument,
+  withDate,
   wordArgument,
 } from "./time-arguments.js";
 
@@ -64,7 +65,7 @@ export const toUnit = (["FLOOR", "CEIL"] as const).map((name) =>
           : invoke(add, floor, ts`Number(${floor} !== ${wall})`, months || nanos, context.where);
       }
       return time.type.kind === "time"
-        ? ts`${round(ts`("1970-01-01 " + ${time})`)}.slice(11)`
+        ? ts`${round(withDate(time))}.slice(11)`
         : onWallClock(time, round, context);
     },
   }),
