@@ -147,10 +147,16 @@ export const randomText = draw({
   ...SPARK_ONLY,
   summary: "A constant number of random letters and digits.",
   examples: [["length(randstr(8))", "8"]],
-  parameters: { length: INT },
-  coerce: ({ length }) => [requireInteger(length, "the length", 0)],
+  parameters: { length: INT, seed: optional(BIGINT) },
+  coerce: ({ length, seed }) => [requireInteger(length, "the length", 0), ...SEEDED.coerce({ seed })],
+  isSeeded: (count) => count === 2,
   returns: STRING,
-  emit: ({ length }, context) => ts`drawText(${source(undefined, context)}, ${length})`,
+  emit({ length, seed }, context) {
+    const pick = seed
+      ? ts`Math.abs((${context.scope.root.constant("seeded", seededBits(seed, context))}(32) | 0) % 62)`
+      : ts`Math.floor(${source(undefined, context)}() * 62)`;
+    return ts`drawText(() => ${pick}, ${length})`;
+  },
 });
 
 export const shuffle = draw({

@@ -37,6 +37,8 @@ export type Expression = Located &
         readonly kind: "call";
         readonly callee: Identifier;
         readonly args: readonly Expression[];
+        /** The names that `struct(a AS x, b)` gives to some of its arguments. */
+        readonly labels?: readonly (string | undefined)[];
         readonly distinct: boolean;
         readonly filter: Expression | undefined;
         readonly nulls?: "IGNORE" | "RESPECT" | undefined;

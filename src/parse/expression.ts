@@ -20,19 +20,25 @@ export function readExpression(cursor: Cursor, floor = 0): Expression {
     let left = readPrefixed(cursor);
     for (let length = 0; ; length++) {
       const negated = cursor.sees("NOT");
-      const word = spelling(cursor.peek(negated ? 1 : 0));
+      const shift = shiftAt(cursor);
+      const word = shift ?? spelling(cursor.peek(negated ? 1 : 0));
       const precedence = infixPrecedence(word, negated, cursor.dialect);
       if (precedence <= floor) return left;
       if (length > 2 * MAX_NESTING) rejectNesting(cursor.span);
       cursor.take("NOT");
-      cursor.next();
+      for (let tokens = shift?.length ?? 1; tokens > 0; tokens--) cursor.next();
       if (word === "IS" && (cursor.sees("JSON") || cursor.sees("NOT", "JSON"))) {
         left = readJsonTest(cursor, left);
+        continue;
+      }
+      if (/^I?LIKE$/.test(word) && seesPatternList(cursor)) {
+        left = readPatternList(cursor, word, left, negated);
         continue;
       }
       const written = SYNONYMS[word] ?? word;
       const quantified = readQuantified(cursor, written, left);
       if (quantified) left = quantified;
+      else if (word === "BETWEEN") left = readBetween(cursor, left, precedence, start);
       else {
         const [name, operands] = readRightSide(cursor, written, precedence);
         left = operator(name, [left, ...operands], cursor.since(start));
@@ -44,6 +50,44 @@ export function readExpression(cursor: Cursor, floor = 0): Expression {
 
 function operator(name: string, operands: readonly Expression[], span: Span): Expression {
   return { kind: "operator", operator: name, operands, span };
+}
+
+/** The lexer leaves `>>` as two tokens, since it also closes nested types. */
+function shiftAt(cursor: Cursor): string | undefined {
+  const touches = (i: number): boolean =>
+    i === 0 || cursor.peek(i)!.span.start === cursor.peek(i - 1)!.span.end;
+  return ["<<", ">>>", ">>"].find(
+    (symbol) => cursor.sees(...symbol) && [...symbol].every((_, i) => touches(i)),
+  );
+}
+
+const seesPatternList = (cursor: Cursor): boolean =>
+  cursor.dialect.name === "spark" && ["ANY", "SOME", "ALL"].some((word) => cursor.sees(word, "("));
+
+/** The rest of `text [NOT] LIKE ANY (...)` or `ALL (...)`. The NOT belongs to each pattern. */
+function readPatternList(cursor: Cursor, like: string, text: Expression, negated: boolean): Expression {
+  const connective = cursor.takeAny("ANY", "SOME", "ALL") === "ALL" ? "AND" : "OR";
+  const patterns = cursor.inside("(", readExpressions);
+  const span = cursor.since(text.span);
+  const tests = patterns
+    .map((pattern) => operator(like, [text, pattern], span))
+    .map((test) => (negated ? operator("NOT", [test], span) : test));
+  return tests.length === 1 ? tests[0]! : operator(connective, tests, span);
+}
+
+function readBetween(cursor: Cursor, value: Expression, precedence: number, start: Span): Expression {
+  const isSymmetric =
+    cursor.dialect.name === "flink" &&
+    spelling(cursor.peek(1)) !== "AND" &&
+    cursor.takeAny("SYMMETRIC", "ASYMMETRIC") === "SYMMETRIC";
+  const low = readExpression(cursor, precedence);
+  cursor.expect("AND");
+  const high = readExpression(cursor, precedence);
+  const span = cursor.since(start);
+  const between = operator("BETWEEN", [value, low, high], span);
+  return isSymmetric
+    ? operator("OR", [between, operator("BETWEEN", [value, high, low], span)], span)
+    : between;
 }
 
 const OPPOSITES: Readonly<Record<string, string>> = {
@@ -93,11 +137,6 @@ function readRightSide(cursor: Cursor, word: string, precedence: number): [strin
     case "IN":
       if (cursor.peek()?.kind === "parameter") return ["IN :LIST", [readParameter(cursor)]];
       return [word, cursor.inside("(", readExpressions)];
-    case "BETWEEN": {
-      const low = operand();
-      cursor.expect("AND");
-      return [word, [low, operand()]];
-    }
     case "SIMILAR":
     case "LIKE":
     case "ILIKE":
@@ -120,7 +159,7 @@ function readPrefixed(cursor: Cursor): Expression {
   if (cursor.take("NOT") || (cursor.dialect.hiveStrings && cursor.take("!"))) {
     return operator("NOT", [readExpression(cursor, PRECEDENCE.not)], cursor.since(start));
   }
-  const sign = cursor.takeAny("-", "+");
+  const sign = cursor.takeAny("-", "+", "~");
   if (!sign) return readPostfixes(cursor, readPrimary(cursor));
   // The sign belongs to the number, or the least INT would be a BIGINT.
   if (sign === "-" && cursor.peek()?.kind === "number") {
@@ -175,7 +214,7 @@ function readPrimary(cursor: Cursor): Expression {
   if (holdsQuery(cursor.peek())) return readSubquery(cursor, "value", span);
   if (holdsQuery(cursor.peek(1)) && cursor.take("EXISTS")) return readSubquery(cursor, "exists", span);
   if (cursor.sees("(")) {
-    const items = cursor.inside("(", readExpressions);
+    const { args: items, labels } = cursor.inside("(", (inner) => readLabelled(inner, 2));
     const [only] = items;
     const isDifference = items.length === 1 && only?.kind === "operator" && only.operator === "-";
     const unit = isDifference && cursor.dialect.name === "flink" ? takeIntervalFields(cursor) : undefined;
@@ -185,9 +224,23 @@ function readPrimary(cursor: Cursor): Expression {
         only.operands,
         cursor.since(span),
       );
-    return items.length === 1 ? { ...items[0]!, span } : call({ name: "ROW", span }, items, span);
+    return items.length === 1
+      ? { ...items[0]!, span }
+      : { ...call({ name: "ROW", span }, items, span), labels };
   }
   return readNamed(cursor);
+}
+
+/** The fields of a row. Spark may name them, unless there is just one in plain brackets. */
+function readLabelled(cursor: Cursor, least: number): { args: Expression[]; labels: (string | undefined)[] } {
+  const fields = cursor.list(() => {
+    const value = readExpression(cursor);
+    return { value, label: cursor.dialect.name === "spark" && cursor.take("AS") ? cursor.name() : undefined };
+  });
+  const stray = fields.length < least ? fields[0]?.label : undefined;
+  if (stray)
+    reject("syntax", "a value in brackets can't have a name", stray.span, "write struct(... AS name)");
+  return { args: fields.map(({ value }) => value), labels: fields.map(({ label }) => label?.name) };
 }
 
 export function readParameter(cursor: Cursor): ExpressionOf<"parameter"> {
@@ -260,7 +313,8 @@ export function readCall(cursor: Cursor, callee: Identifier): ExpressionOf<"call
   const parsed = cursor.inside("(", (inner) => {
     const distinct = inner.take("DISTINCT");
     if (!distinct && inner.peek(1) && inner.peek(1)?.kind !== "symbol") inner.take("ALL");
-    const special = readKeywordArguments(inner, callee, readExpression);
+    const isRow = callee.name.toUpperCase() === "STRUCT" && !inner.done;
+    const special = isRow ? readLabelled(inner, 1) : readKeywordArguments(inner, callee, readExpression);
     return {
       ...call(callee, inner.done ? [] : inner.list(() => readArgument(inner)), callee.span),
       distinct,
@@ -297,9 +351,11 @@ function readCase(cursor: Cursor, start: Span): Expression {
   const branches = [];
   do {
     cursor.expect("WHEN");
-    const when = readExpression(cursor);
+    const values =
+      subject && cursor.dialect.name === "flink" ? readExpressions(cursor) : [readExpression(cursor)];
     cursor.expect("THEN");
-    branches.push({ when, then: readExpression(cursor) });
+    const then = readExpression(cursor);
+    branches.push(...values.map((when) => ({ when, then })));
   } while (cursor.sees("WHEN"));
   const otherwise = cursor.take("ELSE") ? readExpression(cursor) : undefined;
   cursor.expect("END");

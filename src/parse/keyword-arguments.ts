@@ -20,7 +20,7 @@ const WITH_UNIT: Readonly<Record<string, string>> = {
 /** A bare word such as HOUR, as a string. */
 export function readUnit(cursor: Cursor): Expression {
   const { name, span } = cursor.name("a unit of time");
-  return { kind: "string", value: name.toUpperCase(), span };
+  return { kind: "string", value: name.toUpperCase().replace(/^SQL_TSI_/, ""), span };
 }
 
 interface PlainCall {

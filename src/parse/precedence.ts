@@ -10,9 +10,10 @@ export const PRECEDENCE = {
   bitOr: 7,
   bitXor: 8,
   bitAnd: 9,
-  sum: 10,
-  product: 11,
-  sign: 12,
+  shift: 10,
+  sum: 11,
+  product: 12,
+  sign: 13,
 };
 
 const PREDICATES = new Set(["BETWEEN", "IN", "LIKE", "ILIKE", "RLIKE", "REGEXP", "SIMILAR"]);
@@ -38,6 +39,10 @@ export function infixPrecedence(word: string, afterNot: boolean, dialect: Dialec
       return PRECEDENCE.bitXor;
     case "&":
       return PRECEDENCE.bitAnd;
+    case "<<":
+    case ">>":
+    case ">>>":
+      return PRECEDENCE.shift;
     case "+":
     case "-":
       return PRECEDENCE.sum;

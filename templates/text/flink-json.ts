@@ -37,7 +37,7 @@ function followFlinkPath(document: JsonDocument, { steps, lax }: FlinkJsonPath):
             .slice(-1)
             .map((member) => member[1]) ?? []
         );
-      return !Array.isArray(node) ? [] : step === null ? node : node.slice(step, step + 1);
+      return !Array.isArray(node) ? [] : step === null ? node : node.slice(step, step + 1 || undefined);
     });
   }
   return isSpread ? nodes : (nodes[0] ?? (lax ? null : undefined));

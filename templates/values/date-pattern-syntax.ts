@@ -7,7 +7,7 @@ export type DateManner = DateReader["manner"];
 /** How often each letter may be written. */
 const LONGEST_DATE_FIELDS: Readonly<Record<string, number>> = {
   y: 4,
-  Q: 2,
+  Q: 4,
   M: 4,
   d: 2,
   D: 3,
@@ -31,15 +31,23 @@ export function parseDatePattern(
   manner: DateManner,
   refuse: (problem: string, hint?: string) => never,
 ): DatePart[] {
-  return Array.from(
+  let depth = 0;
+  const parts = Array.from(
     pattern.matchAll(/([a-zA-Z])\1*|'(?:[^']|'')*'(?!')|[^]/gu),
     ([text, written]): DatePart => {
       if (text === "'") refuse("a quote is never closed");
       if (text.startsWith("'")) return text === "''" ? "'" : text.slice(1, -1).replaceAll("''", "'");
-      if (!written)
-        return manner !== "lenient" && /[[\]{}#]/.test(text)
-          ? refuse(`\`${text}\` is not supported`, "put it in single quotes")
-          : text;
+      if (manner !== "lenient") {
+        if (/[{}#]/.test(text) || (text === "]" && depth === 0))
+          refuse(`\`${text}\` is not supported`, "put it in single quotes");
+        if (text === "[" || text === "]") {
+          depth += text === "[" ? 1 : -1;
+          if (depth > 4) refuse("its brackets are nested too deeply");
+          return [text, 1];
+        }
+        if (text === "ZZZZZ") return ["X", 3];
+      }
+      if (!written) return text;
       const letter = written === "L" ? "M" : written === "u" && manner === "smart" ? "y" : written;
       if (text.length > (LONGEST_DATE_FIELDS[letter] ?? 0) || (manner === "lenient" && /[Qx]/.test(letter)))
         refuse(
@@ -49,6 +57,7 @@ export function parseDatePattern(
       return [manner === "lenient" && letter === "S" ? "N" : letter, text.length];
     },
   );
+  return [...parts, ...Array.from({ length: depth }, () => ["]", 1] as const)];
 }
 
 function isNumberPart(part: DatePart | undefined): boolean {
@@ -71,8 +80,8 @@ function dateFieldRegex(
   if (letter === "E" || (letter === "M" && count > 2)) return names(letter === "E" ? DAY_NAMES : MONTH_NAMES);
   if (letter === "Z")
     return manner === "lenient" ? "[+-]\\d{4}|GMT(?:[+-]\\d\\d?:\\d\\d)?|UTC" : "[+-]\\d{4}";
-  if (letter === "X")
-    return `Z|[+-]\\d\\d${[manner === "lenient" ? "" : "(?:\\d\\d)?", "\\d\\d", ":\\d\\d"][count - 1]}`;
+  if (letter === "X" || letter === "x")
+    return `${letter === "X" ? "Z|" : ""}[+-]\\d\\d${[manner === "lenient" ? "" : "(?:\\d\\d)?", "\\d\\d", ":\\d\\d"][count - 1]}`;
   if (!isNumberPart([letter, count])) return undefined;
   if (manner === "lenient") return isAbutted ? `\\d{${count}}` : "-?\\d+(?!\\d)";
   const most = letter === "S" ? count : letter === "D" ? 3 : letter === "y" && count !== 2 ? 4 : 2;
@@ -84,28 +93,35 @@ export function dateReaderOf(
   manner: DateManner,
   refuse: (problem: string) => never,
 ): DateReader {
-  let letters = "";
-  const source = parts.map((part, i) => {
-    if (typeof part === "string") return part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-    const [letter, count] = part;
-    const isShortYear = letter === "y" && (count === 2 || (count === 1 && manner === "lenient"));
-    const noted = isShortYear ? "Y" : letter === "Z" ? "X" : letter;
-    if (letters.includes(noted)) refuse(`\`${letter}\` is there twice`);
-    letters += noted;
-    const field =
-      dateFieldRegex(part, manner, isNumberPart(parts[i + 1])) ??
-      refuse(`\`${letter}\` can be written but not read`);
-    return `${manner === "lenient" ? "[ \\t]*" : ""}(${field})`;
-  });
+  let [letters, required, source] = ["", "", ""];
+  const outer: string[] = [];
+  for (const [i, part] of parts.entries()) {
+    if (typeof part === "string") source += part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+    else if (part[0] === "[") {
+      outer.push(source);
+      source = "";
+    } else if (part[0] === "]") {
+      // Java never gives up an optional section that fits.
+      source = `${outer.pop()}(?:${source}|(?!${source.replace(/\\.|\((?!\?)/g, (each) => (each === "(" ? "(?:" : each))}))`;
+    } else {
+      const [letter, count] = part;
+      const isShortYear = letter === "y" && (count === 2 || (count === 1 && manner === "lenient"));
+      const noted = isShortYear ? "Y" : /[Zx]/.test(letter) ? "X" : letter;
+      if (required.includes(noted)) refuse(`\`${letter}\` is there twice`);
+      if (outer.length === 0) required += noted;
+      letters += noted;
+      const field =
+        dateFieldRegex(part, manner, isNumberPart(parts[i + 1])) ??
+        refuse(`\`${letter}\` can be written but not read`);
+      source += `${manner === "lenient" ? "[ \\t]*" : ""}(${field})`;
+    }
+  }
   if (/D/.test(letters) && /[Md]/.test(letters)) refuse("`D` can't be read beside `M` or `d`");
   if (manner === "smart" && /h/.test(letters) && !/a/.test(letters))
     refuse("`h` needs `a`; `H` counts to 23");
   if (manner === "strict" && /E/.test(letters)) refuse("Spark can't read `E`");
   return {
-    regex: new RegExp(
-      `^${source.join("")}${manner === "lenient" ? "" : "$"}`,
-      manner === "strict" ? "i" : "",
-    ),
+    regex: new RegExp(`^${source}${manner === "lenient" ? "" : "$"}`, manner === "strict" ? "i" : ""),
     letters,
     manner,
   };

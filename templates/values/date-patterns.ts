@@ -6,7 +6,7 @@ export const MONTH_NAMES =
   "January February March April May June July August September October November December".split(" ");
 export const DAY_NAMES = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split(" ");
 
-/** Plain text, or a letter of a Java date pattern and how often it is written. `N` stands for milliseconds as a number. */
+/** Plain text, or a letter of a Java date pattern and how often it is written. `N` stands for milliseconds as a number, and `[` and `]` enclose what a text may leave out. */
 export type DatePart = string | readonly [letter: string, count: number];
 
 export function formatTime(time: string, parts: readonly DatePart[], offset = 0): string {
@@ -43,8 +43,11 @@ function formatTimePart(time: string, letter: string, count: number, offset: num
   switch (letter) {
     case "y":
       return digits(timeField(time, "YEAR") % (count === 2 ? 100 : 10000));
-    case "Q":
-      return digits(timeField(time, "QUARTER"));
+    case "Q": {
+      const quarter = timeField(time, "QUARTER");
+      if (count < 3) return digits(quarter);
+      return count === 3 ? `Q${quarter}` : `${["1st", "2nd", "3rd", "4th"][quarter - 1]} quarter`;
+    }
     case "M":
       return count < 3 ? digits(timeField(time, "MONTH")) : name(MONTH_NAMES[timeField(time, "MONTH") - 1]);
     case "d":
@@ -71,6 +74,9 @@ function formatTimePart(time: string, letter: string, count: number, offset: num
       return `${nanoOf(time)}`.padStart(9, "0").slice(0, count);
     case "N":
       return digits(timeField(time, "MILLISECOND"));
+    case "[":
+    case "]":
+      return "";
     case "z":
       return "UTC";
     default:
@@ -91,15 +97,19 @@ export interface DateReader {
   readonly manner: "strict" | "smart" | "lenient";
 }
 
+/** `place` gives the instant for a text that has no offset. */
 export function readTime(
   text: string,
   { regex, letters, manner }: DateReader,
   precision: number,
+  place?: (wall: string | null) => string | null,
 ): string | null {
   const match = regex.exec(text);
   if (!match) return null;
-  const field = (letter: string): string | undefined =>
-    letters.includes(letter) ? match[letters.indexOf(letter) + 1] : undefined;
+  const field = (letter: string, from = 0): string | undefined => {
+    const group = letters.indexOf(letter, from) + 1;
+    return group === 0 ? undefined : (match[group] ?? field(letter, group));
+  };
   const numberOf = (letter: string, otherwise: number, names: readonly string[] = []): number => {
     const found = field(letter)?.toLowerCase();
     if (found === undefined) return otherwise;
@@ -119,7 +129,7 @@ export function readTime(
     Number((field("S") ?? "").slice(0, precision).padEnd(9, "0")) + (((millis % 1000) + 1000) % 1000) * 1e6;
   const offset = manner === "smart" ? 0 : offsetSeconds(field("X") ?? "");
   if (manner !== "lenient") {
-    const days = letters.includes("D") ? 337 + daysInMonth(year, 2) : daysInMonth(year, month);
+    const days = field("D") ? 337 + daysInMonth(year, 2) : daysInMonth(year, month);
     if (manner === "smart" && day <= 31) day = Math.min(day, days);
     const lastHour = manner === "smart" && minute + second + nano === 0 ? 24 : 23;
     if (month < 1 || month > 12 || day < 1 || day > days || hour > lastHour || minute > 59 || second > 59)
@@ -128,10 +138,11 @@ export function readTime(
     const weekday = new Date(epochSecondAt(year, month, day) * 1000).getUTCDay() || 7;
     if (numberOf("E", weekday, DAY_NAMES) !== weekday) return null;
   }
-  return timestampAt(
+  const time = timestampAt(
     epochSecondAt(year, month, day) + hour * 3600 + minute * 60 + second + Math.floor(millis / 1000) - offset,
     nano,
   );
+  return place && !field("X") ? place(time) : time;
 }
 
 /** The same, with text that has no offset in `zone`. Of a time that happens twice, a lenient reader takes the later. */
@@ -141,9 +152,8 @@ export function readInstant(
   precision: number,
   zone: string,
 ): string | null {
-  const time = readTime(text, reader, precision);
-  if (reader.letters.includes("X")) return time;
-  return toInstant(time, zone, reader.manner === "lenient" ? "later" : undefined);
+  const prefers = reader.manner === "lenient" ? "later" : undefined;
+  return readTime(text, reader, precision, (wall) => toInstant(wall, zone, prefers));
 }
 
 /** A reader that needs the fields with these letters to be there, and makes no use of them. */

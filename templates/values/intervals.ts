@@ -189,3 +189,13 @@ export function makeInterval(counts: readonly number[], seconds: string): string
   const micros = (60n * count(4) + count(5)) * 60_000_000n + microsOfSeconds(seconds);
   return intervalOf(12n * count(0) + count(1), 7n * count(2) + count(3), micros);
 }
+
+/** A fraction of a month is dropped, and one of a day becomes time. Null where a part overflows. */
+export function scaleCalendarInterval(interval: string, factor: number, divides: boolean): string | null {
+  const parts = intervalParts(interval);
+  const scaled = (count: bigint): number => (divides ? Number(count) / factor : Number(count) * factor);
+  const [months, days] = [scaled(parts.months), scaled(parts.days)];
+  const micros = Math.round(scaled(parts.micros) + Number(MICROS_PER_DAY) * (days % 1));
+  if (!Number.isFinite(months + days + micros)) return null;
+  return intervalOf(BigInt(Math.trunc(months)), BigInt(Math.trunc(days)), BigInt(micros));
+}

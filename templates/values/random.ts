@@ -6,7 +6,7 @@ export function drawUuid(random: (() => number) | undefined): string {
   );
 }
 
-/** Gives the next number of so many bits, up to 31. */
+/** Gives the next number of so many bits, up to 32. */
 export type RandomBits = (count: number) => number;
 
 /** `java.util.Random`, which Flink draws from. */
@@ -61,9 +61,10 @@ export function normalsOf(random: () => number): () => number {
   };
 }
 
-export function drawText(random: () => number, length: number): string {
+/** `pick` gives a whole number below 62. */
+export function drawText(pick: () => number, length: number): string {
   const alphabet = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-  return Array.from({ length }, () => alphabet[Math.floor(random() * alphabet.length)]).join("");
+  return Array.from({ length }, () => alphabet[pick()]).join("");
 }
 
 export function shuffled<Element>(elements: readonly Element[], random: () => number): Element[] {

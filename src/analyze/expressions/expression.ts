@@ -2,6 +2,7 @@ import { castTo } from "../../functions/cast/cast-to.js";
 import { findFunction } from "../../functions/catalog.js";
 import { commonType } from "../../functions/coercion.js";
 import { arrayConcat } from "../../functions/collections/array-building.js";
+import { namedStruct, row } from "../../functions/collections/constructors.js";
 import { caseOf } from "../../functions/conditional.js";
 import { deferred, remembered } from "../../functions/deferred.js";
 import type { CallSite, LambdaSignature, ScalarFunction } from "../../functions/definition.js";
@@ -21,6 +22,7 @@ import { calleeOf, rejectUnknownFunction } from "./callee.js";
 import { intervalLiteral, numberLiteral, typedLiteral } from "./literal.js";
 import type { Place } from "./place.js";
 import { fieldOf, qualifiedColumn, resolveName } from "./references.js";
+import { expandStar } from "./star.js";
 
 export function analyzeExpression(node: ast.Expression, place: Place): Expression {
   const { faults, parameters } = place.analysis;
@@ -147,21 +149,58 @@ function analyzeLambda(
   return { kind: "lambda", parameters, body, type: { ...body.type, nullable: false }, span: node.span };
 }
 
-function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSite): Expression {
-  const callee = calleeOf(node, place.analysis);
-  if (callee.kind === "scalar") {
-    const args: Expression[] = [];
-    for (const arg of node.args) {
-      const lambda = callee.lambdaAfter?.(args, site);
-      const value = lambda ? analyzeLambda(arg, lambda, place) : analyzeExpression(arg, place);
+/** Spark names a field after the column, the field or the constant key that it reads. */
+function impliedName(node: ast.Expression): string | undefined {
+  if (node.kind === "name") return node.name;
+  if (node.kind === "member") return node.member.name;
+  const key = node.kind === "operator" && node.operator === "[]" ? node.operands[1] : undefined;
+  return key?.kind === "string" ? key.value : undefined;
+}
+
+function analyzeStruct({ args, labels }: ast.ExpressionOf<"call">, place: Place, site: CallSite): Expression {
+  const fields = args.flatMap((arg, i) =>
+    arg.kind === "star"
+      ? expandStar(arg, place, analyzeExpression)
+      : {
+          name: labels?.[i] ?? impliedName(arg) ?? site.dialect.valuesColumn(i),
+          expression: analyzeExpression(arg, place),
+        },
+  );
+  return namedStruct.resolve(
+    fields.flatMap(({ name, expression }) => [literal(name, STRING, expression.span), expression]),
+    site,
+  );
+}
+
+function analyzeScalarCall(
+  callee: ScalarFunction,
+  node: ast.ExpressionOf<"call">,
+  place: Place,
+  site: CallSite,
+): Expression {
+  const args: Expression[] = [];
+  for (const arg of node.args) {
+    const lambda = callee.lambdaAfter?.(args, site);
+    if (lambda) args.push(analyzeLambda(arg, lambda, place));
+    else if (arg.kind === "star" && site.dialect.name === "spark")
+      args.push(...expandStar(arg, place, analyzeExpression).map(({ expression }) => expression));
+    else {
+      const value = analyzeExpression(arg, place);
       args.push(callee.takesSchema && args.length === 1 ? schemaOf(value, site) : value);
     }
-    const call = applyScalar(callee, args, site);
-    // A plain draw is moved to the start of its row. A call whose lambda draws can fail, and so must stay where it is read.
-    return args.some((arg) => arg.kind === "lambda" && isVolatile(arg, site.dialect))
-      ? remembered.resolve([rowMemory.resolve([], site), deferred(call)], site)
-      : call;
   }
+  const call = applyScalar(callee, args, site);
+  // A plain draw is moved to the start of its row. A call whose lambda draws can fail, so it must stay where it is read.
+  return args.some((arg) => arg.kind === "lambda" && isVolatile(arg, site.dialect))
+    ? remembered.resolve([rowMemory.resolve([], site), deferred(call)], site)
+    : call;
+}
+
+function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSite): Expression {
+  const callee = calleeOf(node, place.analysis);
+  if (callee === row && site.dialect.name === "spark" && node.args.length > 0)
+    return analyzeStruct(node, place, site);
+  if (callee.kind === "scalar") return analyzeScalarCall(callee, node, place, site);
   if (callee.kind === "table") {
     const hint =
       site.dialect.name === "spark"

@@ -95,21 +95,16 @@ export const namedStruct = scalar({
 export const row = macro({
   name: "ROW",
   aliases: ["STRUCT"],
-  summary: "A row, also written `(a, b)`. Spark names a field after its column.",
+  summary:
+    "A row, also written `(a, b)`. Spark names a field after its column, or as in `struct(a AS x)`, and takes `struct(*)`.",
   examples: [
     ["ROW(1, 'a')", '{"EXPR$0":1,"EXPR$1":"a"}', "flink"],
     ["struct(1, 'a')", '{"col1":1,"col2":"a"}', "spark"],
   ],
   parameters: { value: repeated(ANY) },
-  expand({ value }, site) {
-    const { dialect, span } = site;
-    const nameOf = (field: Expression, i: number): string =>
-      field.kind === "column" && dialect.unnamedColumns === "printed"
-        ? field.column.name
-        : dialect.valuesColumn(i);
-    return namedStruct.resolve(
-      value.flatMap((field, i) => [literal(nameOf(field, i), STRING, span), field]),
+  expand: ({ value }, site) =>
+    namedStruct.resolve(
+      value.flatMap((field, i) => [literal(site.dialect.valuesColumn(i), STRING, site.span), field]),
       site,
-    );
-  },
+    ),
 });

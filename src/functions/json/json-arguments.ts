@@ -8,7 +8,7 @@ import { constantText, type Expression } from "../../ir/expression.js";
 import type { CallSite, EmitContext } from "../definition.js";
 import { isFlink, parsedOnce, requireConstant } from "../shorthand.js";
 
-const STEP = /\.([^.[\]*\s()]+)|\.?\[(?:(\d{1,9})|(\*)|'([^']*)'|"([^"]*)")\]/gy;
+const STEP = /\.([^.[\]*\s()]+)|\.?\[(?:(-?\d{1,9})|(\*)|'([^']*)'|"([^"]*)")\]/gy;
 
 /** The steps of one of Flink's paths, or undefined if it has more than keys, indexes and `[*]`. */
 function parsePath(path: string): FlinkJsonPath | undefined {

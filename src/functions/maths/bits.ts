@@ -26,7 +26,7 @@ function bitwise(name: string, symbol: Fragment, result: string): ScalarFunction
 }
 
 function shift(
-  name: string,
+  [name, operator]: readonly [string, string],
   summary: string,
   example: Example,
   symbol: Fragment,
@@ -34,6 +34,7 @@ function shift(
 ): ScalarFunction {
   return scalar({
     name,
+    aliases: [operator],
     ...SPARK_ONLY,
     summary,
     examples: [example],
@@ -48,19 +49,32 @@ function shift(
   });
 }
 
+const complement = scalar({
+  name: "UNARY ~",
+  ...SPARK_ONLY,
+  hidden: true,
+  summary: "Flips each bit of an integer.",
+  examples: [["~6", "-7"]],
+  parameters: { operand: INTEGER },
+  returns: ({ operand }) => nullable(operand.type, false),
+  emit: ({ operand }, { type }) =>
+    type.kind === "bigint" ? ts`subtractLongs(-1, ${operand})` : ts`(~${operand})`,
+});
+
 export const bitFunctions = [
+  complement,
   bitwise("&", ts`&`, "2"),
   bitwise("|", ts`|`, "7"),
   bitwise("^", ts`^`, "5"),
-  shift("SHIFTLEFT", "Shifts an integer's bits up.", ["shiftleft(1, 4)", "16"], ts`<<`),
+  shift(["SHIFTLEFT", "<<"], "Shifts an integer's bits up.", ["shiftleft(1, 4)", "16"], ts`<<`),
   shift(
-    "SHIFTRIGHT",
+    ["SHIFTRIGHT", ">>"],
     "Shifts an integer's bits down, keeping its sign.",
     ["shiftright(-16, 2)", "-4"],
     ts`>>`,
   ),
   shift(
-    "SHIFTRIGHTUNSIGNED",
+    ["SHIFTRIGHTUNSIGNED", ">>>"],
     "Shifts an integer's bits down, with zeros coming in.",
     ["shiftrightunsigned(-1, 28)", "15"],
     ts`>>`,

@@ -94,3 +94,16 @@ export const rounders = [
     "down",
   ),
 ];
+
+export const directedRounders = (["floor", "ceiling"] as const).map((rounding) =>
+  rounder(
+    {
+      name: `${rounding.toUpperCase()} AT`,
+      ...SPARK_ONLY,
+      hidden: true,
+      summary: `\`${rounding}(x, places)\` of a DECIMAL.`,
+      examples: [],
+    },
+    rounding,
+  ),
+);

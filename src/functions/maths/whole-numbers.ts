@@ -1,19 +1,29 @@
 import { ts, type Fragment } from "../../code/fragment.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { BIGINT, decimal, isInteger, nullable, type SqlType } from "../../ir/types.js";
+import { castTo } from "../cast/cast-to.js";
+import { asDecimal } from "../coercion.js";
 import type { Documented, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
 import { numberArgument } from "./number-argument.js";
+import { directedRounders } from "./round.js";
 
 function wholeType(type: SqlType, dialect: Dialect): SqlType {
   if (type.kind !== "decimal") return isFlink(dialect) ? nullable(type, false) : BIGINT;
   return decimal(isFlink(dialect) || type.scale === 0 ? type.precision : type.precision - type.scale + 1, 0);
 }
 
+/** What Spark reads a value as before it rounds to places. */
+const AS_DECIMAL: Partial<Record<SqlType["kind"], SqlType>> = {
+  float: decimal(14, 7),
+  double: decimal(30, 15),
+  string: decimal(38, 18),
+};
+
 function toWhole(documented: Documented, rounding: "floor" | "ceiling", method: Fragment): ScalarFunction {
-  return scalar({
+  const whole = scalar({
     ...documented,
     parameters: { x: ANY },
     coerce: ({ x }, site) => [numberArgument(x, documented.name, site)],
@@ -24,13 +34,25 @@ function toWhole(documented: Documented, rounding: "floor" | "ceiling", method: 
       return isInteger(type) ? ts`clampToLong(${method}(${x}))` : ts`${method}(${x})`;
     },
   });
+  return {
+    ...whole,
+    signature: "x, [places]",
+    resolve(args, site) {
+      const [x, places] = args;
+      if (args.length !== 2 || isFlink(site.dialect)) return whole.resolve(args, site);
+      numberArgument(x!, documented.name, site);
+      const exact = castTo(x!, AS_DECIMAL[x!.type.kind] ?? asDecimal(x!.type, site.dialect), site.dialect);
+      return directedRounders[Number(rounding === "ceiling")]!.resolve([exact, places!], site);
+    },
+  };
 }
 
 export const wholeNumbers = [
   toWhole(
     {
       name: "FLOOR",
-      summary: "The greatest whole number not above `x`. Flink also has `FLOOR(time TO unit)`.",
+      summary:
+        "The greatest whole number not above `x`. Only Spark takes `places`, and then gives a DECIMAL. Flink also has `FLOOR(time TO unit)`.",
       examples: [["FLOOR(-2.5)", "-3"]],
     },
     "floor",
@@ -40,7 +62,8 @@ export const wholeNumbers = [
     {
       name: "CEIL",
       aliases: ["CEILING"],
-      summary: "The least whole number not below `x`. Flink also has `CEIL(time TO unit)`.",
+      summary:
+        "The least whole number not below `x`. Only Spark takes `places`, and then gives a DECIMAL. Flink also has `CEIL(time TO unit)`.",
       examples: [["CEIL(2.1)", "3"]],
     },
     "ceiling",

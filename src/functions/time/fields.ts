@@ -1,5 +1,5 @@
 import type { TimeField } from "../../../templates/values/calendar.js";
-import { NOTHING, ts } from "../../code/fragment.js";
+import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
 import type { DialectName } from "../../dialects/dialect.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
 import { BIGINT, decimal, INT, STRING } from "../../ir/types.js";
@@ -17,17 +17,46 @@ import {
   wordArgument,
 } from "./time-arguments.js";
 
-const named = (...fields: TimeField[]): Record<string, TimeField> =>
+/** Flink's fields that follow from another. */
+const DERIVED = {
+  DECADE: (time: Fragment) => ts`Math.floor(timeField(${time}, "YEAR") / 10)`,
+  CENTURY: (time: Fragment) => ts`Math.ceil(timeField(${time}, "YEAR") / 100)`,
+  MILLENNIUM: (time: Fragment) => ts`Math.ceil(timeField(${time}, "YEAR") / 1000)`,
+  MICROSECOND: (time: Fragment) => ts`Math.floor(nanoOf(${time}) / 1000)`,
+  NANOSECOND: (time: Fragment) => ts`nanoOf(${time})`,
+};
+type Derived = keyof typeof DERIVED;
+type Field = TimeField | Derived;
+
+const named = (...fields: Field[]): Record<string, Field> =>
   Object.fromEntries(fields.map((field) => [field, field]));
+const spelt = (field: Field, names: string): Record<string, Field> =>
+  Object.fromEntries(names.split(" ").map((name) => [name, field]));
 const COMMON = named("YEAR", "QUARTER", "MONTH", "WEEK", "DAY", "DOY", "DOW", "HOUR", "MINUTE", "SECOND");
-const FIELDS: Readonly<Record<DialectName, Record<string, TimeField>>> = {
-  flink: { ...COMMON, ...named("ISOYEAR", "ISODOW", "MILLISECOND", "EPOCH") },
-  spark: { ...COMMON, DAYOFWEEK: "DOW", DAYOFWEEK_ISO: "ISODOW", DOW_ISO: "ISODOW", YEAROFWEEK: "ISOYEAR" },
+const FIELDS: Readonly<Record<DialectName, Record<string, Field>>> = {
+  flink: {
+    ...COMMON,
+    ...named("ISOYEAR", "ISODOW", "MILLISECOND", "EPOCH", ...(Object.keys(DERIVED) as Derived[])),
+  },
+  spark: {
+    ...COMMON,
+    ...spelt("YEAR", "Y YEARS YR YRS"),
+    ...spelt("ISOYEAR", "YEAROFWEEK"),
+    ...spelt("QUARTER", "QTR"),
+    ...spelt("MONTH", "MON MONS MONTHS"),
+    ...spelt("WEEK", "W WEEKS"),
+    ...spelt("DAY", "D DAYS"),
+    ...spelt("DOW", "DAYOFWEEK"),
+    ...spelt("ISODOW", "DAYOFWEEK_ISO DOW_ISO"),
+    ...spelt("HOUR", "H HOURS HR HRS"),
+    ...spelt("MINUTE", "M MIN MINS MINUTES"),
+    ...spelt("SECOND", "S SEC SECS SECONDS"),
+  },
 };
 
-const isOfClock = (field: TimeField): boolean => /HOUR|MINUTE|SECOND/.test(field);
+const isOfClock = (field: Field): boolean => /HOUR|MINUTE|SECOND/.test(field);
 
-function holderOf(field: TimeField, time: Expression, callee: string, site: CallSite): Expression {
+function holderOf(field: Field, time: Expression, callee: string, site: CallSite): Expression {
   return time.type.kind === "time" && isOfClock(field)
     ? time
     : wallClock(timeArgument(time, callee, site, isOfClock(field) ? INSTANT : DATE), site);
@@ -49,7 +78,9 @@ export const extract = scalar({
   emit: ({ field, time }, { type }) =>
     type.kind === "decimal"
       ? ts`parseDecimal(${withDate(time)}.slice(17) || "0", 8, 6)!`
-      : ts`timeField(${withDate(time)}, ${field})`,
+      : (field.constant as string) in DERIVED
+        ? DERIVED[field.constant as Derived](withDate(time))
+        : ts`timeField(${withDate(time)}, ${field})`,
 });
 
 function fieldFunction(

@@ -22,7 +22,13 @@ import { integerDivide } from "../operators/arithmetic.js";
 import { less } from "../operators/comparison.js";
 import { failsOnBadInput, isFlink, TIME } from "../shorthand.js";
 import { partOf } from "./interval-amounts.js";
-import { intervalField, intervalSum, scaledInterval, timeDifference } from "./intervals.js";
+import {
+  intervalField,
+  intervalSum,
+  scaledCalendarInterval,
+  scaledInterval,
+  timeDifference,
+} from "./intervals.js";
 import { dateAdd, dateSub, shifted } from "./shift.js";
 import { timeArgument, timestampArgument, timestampType, wordArgument } from "./time-arguments.js";
 
@@ -112,7 +118,8 @@ function scaled(interval: Expression, factor: Expression, divides: boolean, site
       site.span,
       "use a smaller unit",
     );
-  return scaledInterval.resolve([interval, number, flag(divides, site)], site);
+  const callee = isCalendar(interval.type) ? scaledCalendarInterval : scaledInterval;
+  return callee.resolve([interval, number, flag(divides, site)], site);
 }
 
 function extracted(field: Expression, interval: Expression, site: CallSite): Expression {
@@ -170,6 +177,9 @@ export function resolveOnIntervals(
   if (name === "+" || name === "-") return sum(left, right, name === "-", site);
   if (name === "UNARY +") return left;
   if (name === "UNARY -") return negated(left, site);
+  if (name === "*")
+    return isInterval(left) ? scaled(left, right, false, site) : scaled(right, left, false, site);
+  if (name === "/" && isInterval(left)) return scaled(left, right, true, site);
   if (args.some(({ type }) => isCalendar(type))) return undefined;
   if (args.length === 1 && name === "SIGN") return sign.resolve([partOf(left, "amount", site)], site);
   if (args.length === 1 && name === "ABS")
@@ -180,9 +190,6 @@ export function resolveOnIntervals(
       site,
     );
   if (args.length === 2 && name === "EXTRACT" && isInterval(right)) return extracted(left, right, site);
-  if (name === "*")
-    return isInterval(left) ? scaled(left, right, false, site) : scaled(right, left, false, site);
-  if (name === "/" && isInterval(left)) return scaled(left, right, true, site);
   if (name !== "DIV" || !args.every(isInterval)) return undefined;
   return integerDivide.resolve(
     unify(args, "DIV", site).args.map((interval) => partOf(interval, "amount", site)),

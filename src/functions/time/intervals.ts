@@ -1,7 +1,7 @@
 // The calls that intervals compile to, and Spark's functions that make one. interval-operators.ts picks among them.
 import type { IntervalField } from "../../../templates/values/intervals.js";
 import { join, ts } from "../../code/fragment.js";
-import { constantText, type Expression } from "../../ir/expression.js";
+import { constantOf, constantText, type Expression } from "../../ir/expression.js";
 import {
   CALENDAR,
   DAY_TIME,
@@ -11,7 +11,17 @@ import {
   YEAR_MONTH,
   type IntervalType,
 } from "../../ir/interval-types.js";
-import { BIGINT, BOOLEAN, decimal, INT, isFloating, nullable, STRING, type SqlType } from "../../ir/types.js";
+import {
+  BIGINT,
+  BOOLEAN,
+  decimal,
+  DOUBLE,
+  INT,
+  isFloating,
+  nullable,
+  STRING,
+  type SqlType,
+} from "../../ir/types.js";
 import { failOnOverflow } from "../operators/arithmetic.js";
 import { ANY, defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
@@ -62,6 +72,23 @@ export const scaledInterval = scalar({
       : ts`scaleAmount(${amountOf(interval)}, ${factor}, ${divides})`;
     const checked = ts`${amount} ?? failRow("division by zero", ${context.where})`;
     return ofAmount(divides.constant ? checked : amount, context);
+  },
+});
+
+export const scaledCalendarInterval = scalar({
+  name: "CALENDAR INTERVAL SCALE",
+  hidden: true,
+  ...SPARK_ONLY,
+  ...MAY_FAIL,
+  summary: "`interval * factor` or `interval / factor`, for what `make_interval` gives.",
+  examples: [["make_interval(0, 3, 0, 1) / 2", '"P1MT12H"']],
+  parameters: { interval: ANY, factor: DOUBLE, divides: BOOLEAN },
+  returns: ({ divides }, { dialect }) =>
+    nullable(CALENDAR, constantOf(divides) === true && dialect.onDivisionByZero === "null"),
+  emit({ interval, factor, divides }, { dialect, type, where }) {
+    const scaled = failOnOverflow(ts`scaleCalendarInterval(${interval}, ${factor}, ${divides})`, type, where);
+    const onZero = dialect.onDivisionByZero === "null" ? null : ts`failRow("division by zero", ${where})`;
+    return divides.constant ? ts`(Number(${factor}) === 0 ? ${onZero} : ${scaled})` : scaled;
   },
 });
 

@@ -58,7 +58,7 @@ export const readers = [false, true].map((tries) =>
     emit({ text, pattern, zoned }, context) {
       const read = zoned.constant
         ? readCode(text, pattern, "strict", context, zoneOf(INSTANT, context.dialect))
-        : ts`readTime(${text}, ignoringFields(${readerCode(pattern, "strict", context)}, /X/), 6)`;
+        : ts`readTime(${text}, ignoringFields(${readerCode(pattern, "strict", context)}, /X/g), 6)`;
       return tries
         ? read
         : orBadInput(read, text, `time for the pattern ${pattern.constant ?? "given"}`, context);
