@@ -87,7 +87,9 @@ test.runIf(ORACLE).for(["flink", "spark"])(
         .slice(at, at + BATCH)
         .map((each, i) => (hasZone && types[at + i] === "t" ? `CAST(${each} AS STRING)` : each));
       await compare(batch, [
-        ...(dialect === "spark" ? [`SET spark.sql.ansi.enabled=${(at / BATCH) % 2 === 0}`] : []),
+        ...(dialect === "spark"
+          ? [`SET spark.sql.ansi.enabled=${(at / BATCH) % 2 === 0}`, "SET spark.sql.timeType.enabled=true"]
+          : []),
         ...(hasZone ? ["SET spark.sql.session.timeZone=Europe/Berlin"] : []),
       ]);
     }

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { CATALOG } from "../src/functions/catalog.js";
 import { rowkiln } from "./support/cli.js";
-import { jsonLines } from "./support/modules.js";
+import { jsonLines, load } from "./support/modules.js";
 
 const examples = Object.values(CATALOG)
   .flat()
@@ -49,4 +49,25 @@ test("the function reference is up to date", async () => {
     "# Functions\n\nA function gives NULL for a NULL argument unless its entry says otherwise. [sql.md](sql.md) has the operators and casts, " +
     "and compares the key-value functions.\n\n`npm run docs` writes this page from the definitions in `src/functions/`. Every example runs as a test.\n";
   await expect([intro, ...sections].join("\n")).toMatchFileSnapshot("../docs/functions.md");
+});
+
+test("sentences refuses Thai from the data, and no other language", async () => {
+  const module = await load("CREATE TABLE t (l STRING); SELECT sentences('a b', l) AS s FROM t", {
+    dialect: "spark",
+  });
+  expect(module.run([{ l: "de" }, { l: null }])).toEqual([{ s: [["a", "b"]] }, { s: [["a", "b"]] }]);
+  expect(() => module.run([{ l: "TH" }])).toThrow("Thai is not supported");
+});
+
+test("a lambda draws for each element, and once for a row however often it is read", async () => {
+  const module = await load(
+    `CREATE TABLE t (a ARRAY<INT>);
+    SELECT r FROM (SELECT transform(a, x -> CAST(rand() * 16 AS INT)) AS r FROM t)
+    LATERAL VIEW explode(array(1, 2)) u AS e`,
+    { dialect: "spark" },
+  );
+  let drawn = 0;
+  expect(module.run([{ a: [0, 0] }, { a: [0] }], { random: () => drawn++ / 16 })).toEqual(
+    [[0, 1], [0, 1], [2], [2]].map((r) => ({ r })),
+  );
 });

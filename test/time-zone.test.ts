@@ -69,3 +69,22 @@ test("FLOOR and CEIL find midnight on a day when the clocks change", async () =>
   const { stdout } = await rowkiln(["run", "-e", sql, "--format", "csv"]);
   expect(stdout).toBe("f,c\n2024-11-03 00:00:00,2024-11-04 00:00:00\n");
 });
+
+test("`z` refuses a zone or a year whose name it doesn't know", async () => {
+  const inZone = (zone, time) =>
+    run(`SET TIME ZONE '${zone}'; SELECT date_format('${time}', 'z') AS z`, "--format", "csv");
+  expect(await inZone("Europe/Moscow", "2024-07-01")).toBe("z\nMSK\n");
+  expect(await inZone("Europe/Moscow", "2012-07-01")).toMatch(
+    /bad-row.*`z` knows no name for Europe\/Moscow/,
+  );
+  expect(await inZone("Asia/Thimphu", "2024-07-01")).toMatch(/invalid-literal.*`z` knows no name/);
+});
+
+test("try_add doesn't hide bad input, or a year that Spark could hold", async () => {
+  const module = await load(
+    "CREATE TABLE t (d DATE) WITH ('format' = 'json'); SELECT try_add(d, INTERVAL 1 YEAR) AS next FROM t",
+    { dialect: "spark" },
+  );
+  expect(() => pushBytes(module, '{"d":"soon"}')).toThrow("not a valid DATE");
+  expect(() => module.run([{ d: "9999-01-01" }])).toThrow("outside the years");
+});

@@ -22,6 +22,7 @@ export const nullIfFailing = scalar({
     "An operation on `left` and `right`, or NULL if it fails. They are evaluated first, so bad input still fails.",
   examples: [],
   parameters: { left: ANY, right: ANY, operation: ANY },
+  handlesNull: true,
   returns: ({ operation }) => nullable(resultOf(operation)),
   emit: ({ operation }) => ts`nullIfFailing(${operation})`,
 });

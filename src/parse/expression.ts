@@ -169,7 +169,11 @@ function readPrefixed(cursor: Cursor): Expression {
       span: cursor.since(start),
     });
   }
-  return operator(`UNARY ${sign}`, [readExpression(cursor, PRECEDENCE.sign)], cursor.since(start));
+  return operator(
+    sign === "~" ? sign : `UNARY ${sign}`,
+    [readExpression(cursor, PRECEDENCE.sign)],
+    cursor.since(start),
+  );
 }
 
 function readPostfixes(cursor: Cursor, primary: Expression): Expression {

@@ -176,9 +176,16 @@ function boundaryAt(
   return inFrom && word(length) === "JOIN" ? keyword("FROM", length + 1, "JOIN") : undefined;
 }
 
-/** The commas of a bare VALUES list, and of the aliases of a LATERAL VIEW, part no items of the clause. */
+/** Whether a run ends between the WHEN and the THEN of a CASE. */
+function endsInWhen(items: readonly Item[]): boolean {
+  for (let at = items.length - 2; at > 1 && spelling(items[at]) !== "THEN"; at--)
+    if (spelling(items[at]) === "WHEN" && spelling(items[at - 1]) !== ".") return true;
+  return false;
+}
+
+/** The commas of a bare VALUES list, of a WHEN, and of the aliases of a LATERAL VIEW part no items of the clause. */
 function ownsComma({ items, opener }: Chain, clause: Clause): boolean {
-  if (clause === "START" || spelling(opener[1]) === "VIEW") return true;
+  if (clause === "START" || spelling(opener[1]) === "VIEW" || endsInWhen(items)) return true;
   if (clause !== "FROM" || spelling(items[0]) !== "VALUES" || items.length < 2) return false;
   // An alias ends the list.
   return items.length === 2 || [",", "-"].includes(spelling(items.at(-2))) || items.at(-1)!.kind === "string";

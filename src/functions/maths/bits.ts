@@ -50,7 +50,7 @@ function shift(
 }
 
 const complement = scalar({
-  name: "UNARY ~",
+  name: "~",
   ...SPARK_ONLY,
   hidden: true,
   summary: "Flips each bit of an integer.",

@@ -139,9 +139,12 @@ function withoutIntervals(name: string, args: readonly Expression[], site: CallS
     if (name === "+") return dateAdd.resolve([date, days], site);
     if (name === "-" && date === args[0]) return dateSub.resolve([date, days], site);
   }
+  const [time] = args.filter(({ type }) => isTemporal(type));
+  if (name === "+" && time && args.some(({ type }) => type.kind === "null") && !isFlink(site.dialect))
+    return moved(time, literal(null, DAY_TIME, site.span), 1, site);
   const isTime = ({ type }: Expression): boolean =>
     isTemporal(type) || ["string", "null"].includes(type.kind);
-  if (name !== "-" || !args.every(isTime) || !args.some(({ type }) => isTemporal(type))) return undefined;
+  if (name !== "-" || !args.every(isTime) || !time) return undefined;
   if (isFlink(site.dialect))
     reject(
       "type-mismatch",
