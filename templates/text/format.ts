@@ -37,6 +37,30 @@ export function formatGrouped(value: Long | string, places: number): string | nu
   return decorateNumber((Number(value) < 0 || Object.is(value, -0) ? "-" : "") + digits, ",", 0);
 }
 
+/** A `DecimalFormat` pattern such as `$#,##0.0#`. A `groupSize` of 0 means no commas. */
+export interface DigitPattern {
+  readonly prefix: string;
+  readonly suffix: string;
+  readonly groupSize: number;
+  readonly leastWhole: number;
+  readonly leastPlaces: number;
+  readonly mostPlaces: number;
+  readonly endsInPoint: boolean;
+}
+
+export function formatByPattern(value: Long | string, pattern: DigitPattern): string {
+  const { prefix, suffix, groupSize, leastWhole, leastPlaces, mostPlaces, endsInPoint } = pattern;
+  const plain = formatGrouped(value, mostPlaces)!.replaceAll(",", "");
+  if (plain === "NaN") return plain;
+  const [, sign, digits = "", places = ""] = /^(-?)0*([^.]*)\.?(.*)$/.exec(plain)!;
+  if (digits === "\u221e") return sign + prefix + digits + suffix;
+  const fraction = places.replace(/0+$/, "").padEnd(leastPlaces, "0");
+  const whole = digits.padStart(fraction === "" ? Math.max(leastWhole, 1) : leastWhole, "0");
+  const grouped =
+    groupSize === 0 ? whole : whole.replace(new RegExp(`\\B(?=(?:\\d{${groupSize}})+$)`, "g"), ",");
+  return `${sign}${prefix}${grouped}${fraction !== "" || endsInPoint ? "." : ""}${fraction}${suffix}`;
+}
+
 /** The digits of an integer's two's complement. */
 export function unsignedDigits(value: Long, radix: number, bits: number): string {
   return BigInt.asUintN(bits, BigInt(value)).toString(radix);

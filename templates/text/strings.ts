@@ -96,7 +96,7 @@ export function substringIndex(text: string, delimiter: string, count: number): 
   return count > 0 ? text.slice(0, at) : text.slice(at + delimiter.length);
 }
 
-export function editDistance(a: string, b: string): number {
+export function editDistance(a: string, b: string, most = Infinity): number {
   const target = Array.from(b);
   let previous = Array.from({ length: target.length + 1 }, (_, i) => i);
   for (const character of a) {
@@ -108,7 +108,7 @@ export function editDistance(a: string, b: string): number {
     );
     previous = current;
   }
-  return previous.at(-1)!;
+  return previous.at(-1)! > most ? -1 : previous.at(-1)!;
 }
 
 export function soundexOf(text: string): string {

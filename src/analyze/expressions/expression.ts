@@ -9,6 +9,7 @@ import type { CallSite, LambdaSignature, ScalarFunction } from "../../functions/
 import { equals } from "../../functions/operators/comparison.js";
 import { rowMemory } from "../../functions/random.js";
 import { requireConstant } from "../../functions/shorthand.js";
+import { resolveOnBytes } from "../../functions/strings/on-bytes.js";
 import { resolveOnIntervals } from "../../functions/time/interval-operators.js";
 import { isVolatile } from "../../functions/volatility.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -101,8 +102,8 @@ export function analyzeCondition(node: ast.Expression, place: Place): Expression
 
 /** Calls on constants are folded here, so that `CHR(1)` is as good a delimiter as a literal. */
 function applyScalar(named: ScalarFunction, args: readonly Expression[], site: CallSite): Expression {
-  const onIntervals = resolveOnIntervals(named.name, args, site);
-  if (onIntervals) return onIntervals;
+  const overload = resolveOnIntervals(named.name, args, site) ?? resolveOnBytes(named, args, site);
+  if (overload) return overload;
   const joinsArrays =
     site.dialect.name === "spark" && named.name === "CONCAT" && args[0]?.type.kind === "array";
   const callee = joinsArrays ? arrayConcat : named;

@@ -57,8 +57,8 @@ function defaultEscape(pattern: Expression, { dialect }: CallSite): string {
 
 export const like = scalar({
   name: "LIKE",
-  hidden: true,
-  summary: "Whether text fits a pattern, in which `%` is any text and `_` is any character.",
+  summary:
+    "`text LIKE pattern`: whether text fits a pattern, in which `%` is any text and `_` is any character.",
   examples: [
     ["'a=1' LIKE '_=%'", "true"],
     ["'50%' LIKE '%!%' ESCAPE '!'", "true"],
@@ -96,7 +96,6 @@ export const like = scalar({
 export const ilike = macro({
   name: "ILIKE",
   dialects: ["spark"],
-  hidden: true,
   summary: "LIKE, whatever the case.",
   examples: [["'WARN' ILIKE 'w%'", "true"]],
   parameters: { text: STRING, pattern: STRING, escape: optional(STRING) },

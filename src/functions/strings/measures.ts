@@ -1,7 +1,8 @@
 import { ts } from "../../code/fragment.js";
 import { INT, STRING } from "../../ir/types.js";
+import { optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { BYTES, isFlink, SPARK_ONLY } from "../shorthand.js";
+import { BYTES, invoke, isFlink, SPARK_ONLY } from "../shorthand.js";
 
 export const ascii = scalar({
   name: "ASCII",
@@ -37,9 +38,10 @@ export const bitLength = scalar({
 export const levenshtein = scalar({
   name: "LEVENSHTEIN",
   ...SPARK_ONLY,
-  summary: "How many characters must be added, dropped or replaced to turn one text into the other.",
+  summary:
+    "How many characters must be added, dropped or replaced to turn one text into the other. -1 if that is more than `most`.",
   examples: [["levenshtein('kitten', 'sitting')", "3"]],
-  parameters: { text: STRING, other: STRING },
+  parameters: { text: STRING, other: STRING, most: optional(INT) },
   returns: INT,
-  emit: ({ text, other }) => ts`editDistance(${text}, ${other})`,
+  emit: ({ text, other, most }) => invoke(ts`editDistance`, text, other, most),
 });

@@ -1,12 +1,12 @@
 import type { TimeField } from "../../../templates/values/calendar.js";
-import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
-import type { DialectName } from "../../dialects/dialect.js";
+import { NOTHING, ts } from "../../code/fragment.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
 import { BIGINT, decimal, INT, STRING } from "../../ir/types.js";
 import type { CallSite, Documented, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { DATE, isFlink, SPARK_ONLY } from "../shorthand.js";
+import { DERIVED, FIELDS, type Derived, type Field } from "./field-names.js";
 import {
   INSTANT,
   SAMPLE_DATE,
@@ -16,43 +16,6 @@ import {
   withDate,
   wordArgument,
 } from "./time-arguments.js";
-
-/** Flink's fields that follow from another. */
-const DERIVED = {
-  DECADE: (time: Fragment) => ts`Math.floor(timeField(${time}, "YEAR") / 10)`,
-  CENTURY: (time: Fragment) => ts`Math.ceil(timeField(${time}, "YEAR") / 100)`,
-  MILLENNIUM: (time: Fragment) => ts`Math.ceil(timeField(${time}, "YEAR") / 1000)`,
-  MICROSECOND: (time: Fragment) => ts`Math.floor(nanoOf(${time}) / 1000)`,
-  NANOSECOND: (time: Fragment) => ts`nanoOf(${time})`,
-};
-type Derived = keyof typeof DERIVED;
-type Field = TimeField | Derived;
-
-const named = (...fields: Field[]): Record<string, Field> =>
-  Object.fromEntries(fields.map((field) => [field, field]));
-const spelt = (field: Field, names: string): Record<string, Field> =>
-  Object.fromEntries(names.split(" ").map((name) => [name, field]));
-const COMMON = named("YEAR", "QUARTER", "MONTH", "WEEK", "DAY", "DOY", "DOW", "HOUR", "MINUTE", "SECOND");
-const FIELDS: Readonly<Record<DialectName, Record<string, Field>>> = {
-  flink: {
-    ...COMMON,
-    ...named("ISOYEAR", "ISODOW", "MILLISECOND", "EPOCH", ...(Object.keys(DERIVED) as Derived[])),
-  },
-  spark: {
-    ...COMMON,
-    ...spelt("YEAR", "Y YEARS YR YRS"),
-    ...spelt("ISOYEAR", "YEAROFWEEK"),
-    ...spelt("QUARTER", "QTR"),
-    ...spelt("MONTH", "MON MONS MONTHS"),
-    ...spelt("WEEK", "W WEEKS"),
-    ...spelt("DAY", "D DAYS"),
-    ...spelt("DOW", "DAYOFWEEK"),
-    ...spelt("ISODOW", "DAYOFWEEK_ISO DOW_ISO"),
-    ...spelt("HOUR", "H HOURS HR HRS"),
-    ...spelt("MINUTE", "M MIN MINS MINUTES"),
-    ...spelt("SECOND", "S SEC SECS SECONDS"),
-  },
-};
 
 const isOfClock = (field: Field): boolean => /HOUR|MINUTE|SECOND/.test(field);
 

@@ -21,6 +21,7 @@ import { numericOperand } from "../operators/arithmetic-types.js";
 import { integerDivide } from "../operators/arithmetic.js";
 import { less } from "../operators/comparison.js";
 import { failsOnBadInput, isFlink, TIME } from "../shorthand.js";
+import { FIELDS } from "./field-names.js";
 import { partOf } from "./interval-amounts.js";
 import {
   intervalField,
@@ -124,7 +125,10 @@ function scaled(interval: Expression, factor: Expression, divides: boolean, site
 
 function extracted(field: Expression, interval: Expression, site: CallSite): Expression {
   const [first, last] = (interval.type as IntervalType).fields;
-  const names = Object.fromEntries(fieldsBetween(first!, last!).map((name) => [name, name]));
+  const held: readonly string[] = fieldsBetween(first!, last!);
+  const names = Object.fromEntries(
+    Object.entries(FIELDS[site.dialect.name]).filter(([, name]) => held.includes(name)),
+  );
   return intervalField.resolve(
     [literal(wordArgument(field, names, "field"), STRING, field.span), interval],
     site,

@@ -23,7 +23,11 @@ function ranking(
     signature: "",
     summary,
     examples: [[`SELECT ${name}() ${OVER_TIES}`, example]],
-    resolve: (args, site) => ({ args: bindArguments(name, {}, args, site), type: typeAt(site) }),
+    resolve(args, site) {
+      // Spark takes arguments for a rank, and ranks by the window's order all the same.
+      const kept = name.endsWith("RANK") && !isFlink(site.dialect) ? [] : args;
+      return { args: bindArguments(name, {}, kept, site), type: typeAt(site) };
+    },
     emit,
   };
 }
