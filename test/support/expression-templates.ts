@@ -240,7 +240,8 @@ export const OWN = {
       "({s} IS JSON)",
     ],
     t: [
-      "CAST(TO_TIMESTAMP_LTZ({l}, 3) AS TIMESTAMP(3))",
+      // Flink takes a time before 1970 for one on the next day.
+      "CAST(TO_TIMESTAMP_LTZ(ABS({l}), 3) AS TIMESTAMP(3))",
       "FLOOR({t} TO MONTH)",
       "TO_TIMESTAMP({s})",
       "FLOOR({t} TO DAY)",
@@ -253,7 +254,7 @@ export const OWN = {
       "ARRAY_REVERSE({a})",
     ],
     e: ["TO_DATE(CAST({e} AS STRING))", "TIMESTAMPADD(WEEK, {n}, {e})"],
-    m: ["STR_TO_MAP({s}, ';', '=')", "MAP['a', {s}, 'b', {s}]"],
+    m: ["STR_TO_MAP({s}, ';', '=')", "MAP[CAST('a' AS STRING), {s}, 'b', {s}]"],
     v: ["(({t} - {t}) DAY TO SECOND)"],
   },
   spark: {
@@ -278,6 +279,8 @@ export const OWN = {
       "format_string('%08.2f', {f})",
       "hex(try_to_binary({s}))",
       "dayname({e})",
+      "format_number({f}, '#,##0.0#')",
+      "hex(lpad(substring(binary({s}), {n}), 5))",
       "string(sentences({s} || '. ' || {s} || {s}))",
       "string(try_to_time(date_format({t}, 'h:mm:ss.SSS a')))",
       "string(time_trunc('MINUTE', make_time(pmod({i}, 24), pmod({n}, 60), 1.5)))",
@@ -317,7 +320,7 @@ export const OWN = {
       "datediff({e}, {e})",
       "pmod({i}, 5)",
       "({i} & {i})",
-      "(~{i} >> {n})",
+      "(~{i} << {n})",
       "aggregate({a}, 0, (sum, x) -> sum + length(x))",
     ],
     l: [
