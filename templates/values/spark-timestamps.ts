@@ -10,8 +10,10 @@ function sparkTimestampParts(text: string): readonly [wall: string, zone: string
     );
   const wall = found && timestampOf(found.slice(0, 8), 6);
   const zone = found?.[8] ?? "";
-  // The runtime takes a name in any case, and Java doesn't.
-  return wall === null || (zone && (/\/[a-z]/.test(zone) || !findZone(zone))) ? null : [wall, zone];
+  // `findZone` also takes a name in any case, and Flink's GMT+800.
+  return wall === null || (zone && (/\/[a-z]|[+-]\d{3}$/.test(zone) || !findZone(zone)))
+    ? null
+    : [wall, zone];
 }
 
 /** The instant that a text spells, in the zone that it names, or else in `zone`, or else in UTC. */

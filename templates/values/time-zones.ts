@@ -41,7 +41,11 @@ const SHORT_ZONE_NAMES =
 function zoneCalled(name: string): ZoneRules | null {
   const short = SHORT_ZONE_NAMES.split(" ").find((each) => each.startsWith(`${name}=`));
   if (short) return zoneCalled(short.slice(4));
-  if (/^(?:(?:GMT|UTC?)?[+-](?:\d\d?(?::[0-5]?\d)?|\d\d(:?)[0-5]\d(?:\1[0-5]\d)?)|Z|UTC?|GMT)$/.test(name)) {
+  if (
+    /^(?:(?:GMT|UTC?)?[+-](?:\d\d?(?::[0-5]?\d|[0-5]\d)?|\d\d(:?)[0-5]\d(?:\1[0-5]\d)?)|Z|UTC?|GMT)$/.test(
+      name,
+    )
+  ) {
     const offset = offsetSeconds(name.replace(/:(\d)$/, ":0$1"));
     return Math.abs(offset) > 64800 ? null : () => offset;
   }

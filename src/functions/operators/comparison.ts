@@ -27,6 +27,11 @@ const OPERANDS = { left: ANY, right: ANY };
 /** Brings two operands to one type. A string beside another type follows rules of its own. */
 function comparable(left: Expression, right: Expression, operator: string, site: CallSite): Expression[] {
   const { dialect } = site;
+  // Hive lets a BOOLEAN equal 1 or 0.
+  const number = [left, right].find(({ type }) => isNumeric(type));
+  const hasBoolean = [left, right].some(({ type }) => type.kind === "boolean");
+  if (number && hasBoolean && dialect.stringCoercion === "hive" && !/^[<>]=?$/.test(operator))
+    return [left, right].map((each) => castTo(each, number.type, dialect));
   const other =
     left.type.kind === "string" ? right.type : right.type.kind === "string" ? left.type : undefined;
   if (

@@ -1,7 +1,7 @@
 import { ts } from "../../code/fragment.js";
 import { zoneOf } from "../../dialects/dialect.js";
 import { constantOf, literal } from "../../ir/expression.js";
-import { BIGINT, BOOLEAN, isTemporal, nullable, STRING, type SqlType } from "../../ir/types.js";
+import { BIGINT, BOOLEAN, isNumeric, isTemporal, nullable, STRING, type SqlType } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import type { ScalarFunction } from "../definition.js";
 import { ANY, bindArguments, defaulted, optional } from "../parameters.js";
@@ -78,7 +78,9 @@ function sparkReader(name: string, type: SqlType, result: string, tries = false)
       const read =
         pattern && !isTemporal(text.type)
           ? readers[Number(tries)]!.resolve([text, pattern, zoned], site)
-          : text;
+          : type.kind === "date" && isNumeric(text.type)
+            ? castTo(text, STRING, site.dialect)
+            : text;
       return castTo(read, type, site.dialect, tries ? "TRY_CAST" : "CAST");
     },
   });
