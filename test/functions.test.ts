@@ -71,3 +71,12 @@ test("a lambda draws for each element, and once for a row however often it is re
     [[0, 1], [0, 1], [2], [2]].map((r) => ({ r })),
   );
 });
+
+test("a lambda that reads a draw by its alias sees the row's one value", async () => {
+  const module = await load(
+    "CREATE TABLE t (a ARRAY<INT>); SELECT b FROM (SELECT rand() AS r, transform(a, x -> r) AS b FROM t)",
+    { dialect: "spark" },
+  );
+  let drawn = 0;
+  expect(module.run([{ a: [0, 0] }], { random: () => ++drawn / 4 })).toEqual([{ b: [0.25, 0.25] }]);
+});

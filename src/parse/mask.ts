@@ -185,8 +185,9 @@ function endsInWhen(items: readonly Item[]): boolean {
 
 /** The commas of a bare VALUES list, of a WHEN, and of the aliases of a LATERAL VIEW part no items of the clause. */
 function ownsComma({ items, opener }: Chain, clause: Clause): boolean {
-  if (clause === "START" || spelling(opener[1]) === "VIEW" || endsInWhen(items)) return true;
-  if (clause !== "FROM" || spelling(items[0]) !== "VALUES" || items.length < 2) return false;
+  if (clause === "START" || spelling(opener[1]) === "VIEW") return true;
+  if (clause !== "FROM") return endsInWhen(items);
+  if (spelling(items[0]) !== "VALUES" || items.length < 2) return false;
   // An alias ends the list.
   return items.length === 2 || [",", "-"].includes(spelling(items.at(-2))) || items.at(-1)!.kind === "string";
 }

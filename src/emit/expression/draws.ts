@@ -1,7 +1,15 @@
 import type { Dialect } from "../../dialects/dialect.js";
 import { isDraw } from "../../functions/volatility.js";
-import { visitExpressions, type Column, type Expression, type ExpressionOf } from "../../ir/expression.js";
+import {
+  childrenOf,
+  constantOf,
+  visitExpressions,
+  type Column,
+  type Expression,
+  type ExpressionOf,
+} from "../../ir/expression.js";
 import { expressionsOf, nodesOf, type Plan, type Query } from "../../ir/plan.js";
+import type { Span } from "../../ir/source.js";
 
 /** A column of the table function whose rows these are, if they are one's. */
 function loopColumn(rows: Plan): Column | undefined {
@@ -9,6 +17,12 @@ function loopColumn(rows: Plan): Column | undefined {
   return rows.kind === "compute" || rows.kind === "filter" || rows.kind === "limit"
     ? loopColumn(rows.input)
     : undefined;
+}
+
+/** A lambda may also read a draw by its alias. The last argument of a draw is its own place in the script. */
+function isWrittenIn(draw: Expression, { start, end }: Span): boolean {
+  const place = constantOf(childrenOf(draw).at(-1)) as number;
+  return place >= start && place < end;
 }
 
 /**
@@ -25,8 +39,10 @@ export function findDraws({ plan, result }: Query, dialect: Dialect): Map<Expres
       if (node.kind === "lambda" && node.parameters.length > 0) lambdas.push(node);
     });
     // Outer lambdas come first, so the innermost has the last word.
-    for (const { body, parameters } of lambdas)
-      visitExpressions([body], (node) => isDraw(node, dialect) && draws.set(node, parameters[0]));
+    for (const { body, parameters, span } of lambdas)
+      visitExpressions([body], (node) => {
+        if (isDraw(node, dialect) && isWrittenIn(node, span)) draws.set(node, parameters[0]);
+      });
   }
   search(
     result.map(({ expression }) => expression),
