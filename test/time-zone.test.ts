@@ -88,3 +88,19 @@ test("try_add doesn't hide bad input, or a year that Spark could hold", async ()
   expect(() => pushBytes(module, '{"d":"soon"}')).toThrow("not a valid DATE");
   expect(() => module.run([{ d: "9999-01-01" }])).toThrow("outside the years");
 });
+
+test("a table's pattern may leave out its offset only in UTC", async () => {
+  const sql = `CREATE TABLE t (seen TIMESTAMP) USING json OPTIONS (timestampFormat 'yyyy-MM-dd HH:mm[XXX]');
+    SELECT seen FROM t`;
+  const read = async (script) => {
+    const { stdout, stderr } = await rowkiln(
+      ["run", "-e", script, "--dialect", "spark", "--input", "t=-", "--format", "csv"],
+      { stdin: '{"seen":"2024-01-01 10:00"}\n{"seen":"2024-01-01 10:00+01:00"}' },
+    );
+    return stderr || stdout;
+  };
+  expect(await read(sql)).toBe("seen\n2024-01-01 10:00:00\n2024-01-01 09:00:00\n");
+  expect(await read(`SET TIME ZONE 'Asia/Tokyo'; ${sql}`)).toMatch(
+    /:2:\d+ error\[unsupported\]: an optional offset/,
+  );
+});

@@ -3,31 +3,49 @@ import { declaredFormat, formatOption } from "../analyze/tables/format.js";
 import { zoneOf, type Dialect } from "../dialects/dialect.js";
 import type { CallSite } from "../functions/definition.js";
 import { readInstants, replaceInstants, showInstants } from "../functions/time/instant-text.js";
+import { reject } from "../ir/diagnostic.js";
 import { literal, reference, type Column } from "../ir/expression.js";
 import { rewritePlan, tablesOf, type Plan, type Query } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
-import { containsType, nullable, STRING, type Field } from "../ir/types.js";
+import { containsType, nullable, STRING, type Field, type SqlType } from "../ir/types.js";
 
 /** Beyond any id that the analysis hands out. */
 const TEXT_IDS = 2 ** 30;
 
 const siteIn = (dialect: Dialect, span: Span): CallSite => ({ dialect, span, warn() {} });
 
+const hasInstants = (type: SqlType, dialect: Dialect): boolean =>
+  containsType(type, (each) => zoneOf(each, dialect) !== undefined);
+
 function patternOf(table: Table): string | undefined {
   const format = declaredFormat(table);
   return format?.kind === "raw" ? undefined : format?.timestampPattern;
 }
 
+const patternLetters = (table: Table): string => patternOf(table)?.replace(/'[^']*'/g, "") ?? "";
+
+/** A reader knows no zone, so it could not place a time that leaves out its offset. */
+function refuseOptionalOffset({ table, columns, span }: Plan & { kind: "scan" }, dialect: Dialect): void {
+  const [before = "", after] = patternLetters(table).split(/[XxZ]/);
+  const isOptional = after !== undefined && before.split("[").length > before.split("]").length;
+  if (isOptional && columns.some(({ type }) => hasInstants(type, dialect)))
+    reject(
+      "unsupported",
+      `an optional offset in a table's pattern needs the time zone UTC`,
+      span,
+      "drop the pattern, or the brackets around its offset",
+    );
+}
+
 /** Whether a table's format tells the instant by itself: as a count, or by a pattern with an offset. */
 function spellsInstants(table: Table): boolean {
-  const letters = patternOf(table)?.replace(/'[^']*'/g, "") ?? "";
-  return /[XxZ]/.test(letters) || /avro|protobuf/.test(formatOption(table)?.value ?? "");
+  return /[XxZ]/.test(patternLetters(table)) || /avro|protobuf/.test(formatOption(table)?.value ?? "");
 }
 
 /** A METADATA column comes from a connector, or goes to one, and so stays in UTC. */
 function isLocal({ name, type }: Field, table: Table | undefined, dialect: Dialect): boolean {
-  if (!containsType(type, (each) => zoneOf(each, dialect) !== undefined)) return false;
+  if (!hasInstants(type, dialect)) return false;
   return (
     !table ||
     !(spellsInstants(table) || table.columns.some((column) => column.name === name && column.metadata))
@@ -50,6 +68,7 @@ export function readingLocalTimes(
 ): Query {
   function rewrite(scan: Plan): Plan {
     if (scan.kind !== "scan" || !includes(scan.table)) return scan;
+    refuseOptionalOffset(scan, dialect);
     const { table, span } = scan;
     const local = scan.columns.filter((column) => isLocal(column, table, dialect));
     const textOf = (column: Column): Column => ({ ...asWritten(column, table), id: TEXT_IDS + column.id });
