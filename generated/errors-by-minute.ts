@@ -636,8 +636,10 @@ function slotAt<Slot>({ slots, due, createSlot }: Timeline<Slot>, time: number):
 /** The bounds of a stream's windows lie close together. */
 const RECENT_SECONDS = new Map<number, string>();
 
+const OUTSIDE_YEARS = "the result is outside the years 0000 to 9999";
+
 function requireYears(time: string | null, where: string): string {
-  return time ?? failRow("the result is outside the years 0000 to 9999", where);
+  return time ?? failRow(OUTSIDE_YEARS, where);
 }
 
 /** Null outside the years 0000 to 9999. */

@@ -144,6 +144,8 @@ function printedOperator(operator: string, [first = "", ...rest]: readonly strin
       return `${first} LIKE ${rest[0]}`;
     case "<>":
       return `(NOT (${first} = ${rest[0]}))`;
+    case "~":
+      return `~${first}`;
     case "NOT":
     case "UNARY -":
     case "UNARY +":

@@ -5,7 +5,7 @@ import { childrenOf, mapChildren, reference, type Expression } from "../ir/expre
 import { createIdentify } from "../ir/identity.js";
 import type { AggregateCall, Definition, Plan } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
-import { nullable, typeName, type SqlType } from "../ir/types.js";
+import { loosened, nullable, typeName } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import type { Analysis } from "./context.js";
 import { callShape, resolveCall } from "./expressions/aggregate-call.js";
@@ -98,14 +98,4 @@ function retyped(before: Expression, after: Expression): Expression {
   return after.kind === "lambda" || types(before) === types(after)
     ? after
     : { ...after, type: loosened(after.type) };
-}
-
-function loosened(type: SqlType): SqlType {
-  if (type.kind === "array") return nullable({ ...type, element: loosened(type.element) });
-  if (type.kind === "map") return nullable({ ...type, key: loosened(type.key), value: loosened(type.value) });
-  if (type.kind !== "row") return nullable(type);
-  return nullable({
-    ...type,
-    fields: type.fields.map((field) => ({ ...field, type: loosened(field.type) })),
-  });
 }

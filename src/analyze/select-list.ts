@@ -2,12 +2,10 @@ import { reject } from "../ir/diagnostic.js";
 import type { ResultColumn } from "../ir/plan.js";
 import type * as ast from "../parse/ast.js";
 import { columnName } from "./column-names.js";
-import { siteAt } from "./context.js";
 import { findCallee } from "./expressions/callee.js";
 import { analyzeExpression } from "./expressions/expression.js";
 import type { Place } from "./expressions/place.js";
-import { fieldOf } from "./expressions/references.js";
-import { underQualifier } from "./relation.js";
+import { expandStar } from "./expressions/star.js";
 import type { TableFunctionUse } from "./table-function.js";
 
 export interface SelectList {
@@ -49,7 +47,7 @@ export function analyzeSelectList(nodes: readonly ast.SelectItem[], place: Place
         extra.span,
         "remove it",
       );
-    if (node.kind === "star") items.push(...expandStar(node, place));
+    if (node.kind === "star") items.push(...expandStar(node, place, analyzeExpression));
     else
       items.push({
         expression: analyzeExpression(node, here),
@@ -57,22 +55,4 @@ export function analyzeSelectList(nodes: readonly ast.SelectItem[], place: Place
       });
   }
   return { items, generator };
-}
-
-function expandStar({ qualifier, span }: ast.ExpressionOf<"star">, place: Place): ResultColumn[] {
-  const { analysis } = place;
-  const columns = !qualifier
-    ? place.columns.filter(({ isMerged }) => !isMerged)
-    : qualifier.kind === "name"
-      ? underQualifier(place.columns, qualifier.name, analysis.dialect)
-      : [];
-  if (columns.length > 0)
-    return columns.map(({ name, expression }) => ({ name, expression: { ...expression, span } }));
-  if (!qualifier) reject("syntax", "`*` has no columns to stand for", span, "add a FROM");
-  const row = analyzeExpression(qualifier, place);
-  if (row.type.kind !== "row") reject("type-mismatch", "`.*` follows a table or a row", span);
-  return row.type.fields.map(({ name }) => ({
-    name,
-    expression: fieldOf(row, { name, span }, siteAt(span, analysis)),
-  }));
 }

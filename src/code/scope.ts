@@ -15,9 +15,10 @@ import { all, ALWAYS, conjunctsOf, NEVER, type Test } from "./test.js";
 /**
  * - `row`: runs once for each row of a pipeline. Nothing is hoisted out of it, constants aside.
  * - `loop`: the body of a loop inside a row.
+ * - `lambda`: such a body that is a function.
  * - `branch`: runs only under some condition of an expression.
  */
-type Role = "row" | "loop" | "branch";
+type Role = "row" | "loop" | "lambda" | "branch";
 
 /**
  * A block of statements being written. A nested block is added to its parent only when it is complete, so
@@ -164,7 +165,8 @@ export class Scope {
   }
 
   isInLoopWithin(outer: Scope): boolean {
-    return this !== outer && (this.role === "loop" || (this.parent?.isInLoopWithin(outer) ?? false));
+    const repeats = this.role === "loop" || this.role === "lambda";
+    return this !== outer && (repeats || (this.parent?.isInLoopWithin(outer) ?? false));
   }
 
   assume(test: Test): void {
@@ -189,6 +191,8 @@ export class Scope {
   }
 
   private knows(fact: string): boolean {
-    return this.facts.has(fact) || (this.parent?.knows(fact) ?? false);
+    if (this.facts.has(fact)) return true;
+    // Inside a function, TypeScript forgets what it knew of a property.
+    return !(this.role === "lambda" && /\w\.\w/.test(fact)) && (this.parent?.knows(fact) ?? false);
   }
 }

@@ -84,7 +84,7 @@ export function createCompiler(
 
   /** A row and its trial must draw the same values. */
   function drawnOnce(trial: Name, scope: Scope, draw: Expression, hint = "drawn"): Value {
-    const body = scope.child("branch");
+    const body = scope.child("lambda");
     const drawn = orNull(compile(body, draw, hint), body);
     const code = ts`drawOnce(${trial}, ${identify(draw)}, () => {\n${body}\nreturn ${drawn};\n})`;
     return heldValue(scope.constant(hint, code, { type: typeSyntax(draw.type), canFail: true }), draw.type);

@@ -12,7 +12,7 @@ export function compileLambda(
   scope: Scope,
   { parameters, body, type }: ExpressionOf<"lambda">,
 ): Value {
-  const inner = scope.child("loop");
+  const inner = scope.child("lambda");
   const declared = parameters.map((column) => {
     const name = scope.name(column.name);
     compiler.bind(column, {
