@@ -103,7 +103,7 @@ async function executeStep(
     joint?.sink ??
     (await (kafka?.openSink?.(step) ?? openSink(step, run, step.isEndless ? "live" : undefined)));
   const total = inputs.flatMap(({ parts }) => parts).reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
-  inlineMore(total);
+  inlineMore(total, step.columns.length);
   const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
   const checkMemory = memoryGuard();
   let isWanted = true;
