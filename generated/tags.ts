@@ -1208,6 +1208,12 @@ function standardInteger(text: string, state: CsvState): string {
   return state.decimalMark === "," ? comma : "";
 }
 
+function patternHint(format: string, type: string): string {
+  const option =
+    type === "DATE" ? "date-format' = 'dd/MM/yyyy" : "timestamp-format' = 'dd/MM/yyyy HH:mm";
+  return `give its pattern, as in '${format}.${option}'`;
+}
+
 /** For a cell that is no value of its type: NULL if it is blank, and otherwise an error with the option that may help. */
 function blankCell(text: string, type: string, where: string): null {
   if (text.trim() === "") return null;
@@ -1217,8 +1223,7 @@ function blankCell(text: string, type: string, where: string): null {
       /^(?:null|none|nil|n\/?a|#n\/a|nan|\\N|-)$/i,
       "if it stands for NULL, set 'csv.null-literal'",
     ],
-    [/^DATE/, /\d/, "give its pattern, as in 'csv.date-format' = 'dd/MM/yyyy'"],
-    [/^TIMESTAMP/, /\d/, "give its pattern, as in 'csv.timestamp-format' = 'dd/MM/yyyy HH:mm'"],
+    [/^(?:DATE|TIMESTAMP)/, /\d/, patternHint("csv", type)],
     [
       /INT$/,
       /^[^.,]*[.,]\d{3}$/,

@@ -177,6 +177,13 @@ test.each([
   expect(await runOn(selectAll(TYPED, options), "data", '{"a":1}')).toMatchObject(refusal(text, status));
 });
 
+test.each([
+  ["DATE", "'json.date-format'"],
+  ["TIMESTAMP(3)", "'json.timestamp-format'"],
+])("a %s in another spelling in JSON names its option", async (type, option) => {
+  expect(await runOn(selectAll(`a ${type}`), "t.json", '{"a":"31/01/2024"}')).toMatchObject(refusal(option));
+});
+
 test("fail-on-missing-field holds inside a row too", async () => {
   const sql = selectAll("r ROW<a INT, b INT>", "'json.fail-on-missing-field' = 'true'");
   expect(await runOn(sql, "t.json", '{"r":{"a":1,"b":null}}\n{"r":{"a":1}}')).toMatchObject({

@@ -111,7 +111,7 @@ export function processorBody(
     compiler,
     state,
     time,
-    trials,
+    trialAt: trials.at,
     isOnlyWritten: ends.writesBytes ? (column) => isOnlyWritten(query, column) : undefined,
     keep: (node, what, code) => kept.push({ node, what, code }),
     offerPartial(node, records, mergeOne) {

@@ -105,13 +105,21 @@ export function standardDate(text: string): string {
   return standardTimestamp(text).replace(/ 0?0:00(?::00(?:\.0+)?)?Z?$/, "");
 }
 
+function patternHint(format: string, type: string): string {
+  const option = type === "DATE" ? "date-format' = 'dd/MM/yyyy" : "timestamp-format' = 'dd/MM/yyyy HH:mm";
+  return `give its pattern, as in '${format}.${option}'`;
+}
+
+export function failJsonTime(text: string, type: string, where: string): never {
+  return failRow(`${showValue(text)} is not a valid ${type}; ${patternHint("json", type)}`, where);
+}
+
 /** For a cell that is no value of its type: NULL if it is blank, and otherwise an error with the option that may help. */
 export function blankCell(text: string, type: string, where: string): null {
   if (text.trim() === "") return null;
   const hints: [type: RegExp, text: RegExp, hint: string][] = [
     [/./, /^(?:null|none|nil|n\/?a|#n\/a|nan|\\N|-)$/i, "if it stands for NULL, set 'csv.null-literal'"],
-    [/^DATE/, /\d/, "give its pattern, as in 'csv.date-format' = 'dd/MM/yyyy'"],
-    [/^TIMESTAMP/, /\d/, "give its pattern, as in 'csv.timestamp-format' = 'dd/MM/yyyy HH:mm'"],
+    [/^(?:DATE|TIMESTAMP)/, /\d/, patternHint("csv", type)],
     [/INT$/, /^[^.,]*[.,]\d{3}$/, "if it is in thousands, set 'csv.decimal-separator' to ',' or '.'"],
     [
       /^(?:FLOAT|DOUBLE|DECIMAL)/,

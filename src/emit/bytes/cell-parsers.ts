@@ -107,7 +107,8 @@ export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading
   const parsed =
     parseByPattern(type, text, reading) ??
     (isCsv ? parseCsvText(type, text, reading) : parseJsonText(type, text));
-  const otherwise = ts`${isCsv ? ts`blankCell` : ts`failValue`}(${text}, ${typeName(type)}, ${where})`;
+  const isDated = type.kind === "date" || type.kind === "timestamp";
+  const otherwise = ts`${isCsv ? ts`blankCell` : isDated ? ts`failJsonTime` : ts`failValue`}(${text}, ${typeName(type)}, ${where})`;
   const quickest =
     type.kind === "double" && format.decimalMark !== ","
       ? ts`parsePlainDouble(${span.input.bytes}, ${span.start}, ${span.end}) ?? ${parsed}`

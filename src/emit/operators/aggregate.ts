@@ -4,7 +4,7 @@ import { NEVER } from "../../code/test.js";
 import { settle, type Value } from "../../code/value.js";
 import type { PlanOf } from "../../ir/plan.js";
 import { bindValue } from "../expression/compiler.js";
-import { undoAfterTrial } from "../trials/trials.js";
+import { undoAfterTrial } from "../trials/undo.js";
 import { accumulate, aggregateInput, bindResults, mergeState, startAggregate } from "./accumulators.js";
 import type { Consumer, Flow } from "./flow.js";
 import { declareIndex, indexEntry, indexGroups, kept, keyPart, type KeyPart } from "./group-index.js";

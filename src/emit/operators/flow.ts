@@ -1,11 +1,10 @@
-import type { Fragment } from "../../code/fragment.js";
+import type { Fragment, Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import type { Test } from "../../code/test.js";
 import type { Column } from "../../ir/expression.js";
 import type { Plan, PlanOf } from "../../ir/plan.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
 import type { Timekeeper } from "../streams/timekeeper.js";
-import type { Trials } from "../trials/trials.js";
 
 /** What happens to a row next. */
 export interface Consumer {
@@ -23,11 +22,12 @@ export interface Flow {
   readonly state: Scope;
   readonly finish: Scope;
   readonly time: Timekeeper;
-  readonly trials: Trials;
   /** On the byte path: whether nothing is done with a column but to write it out. */
   readonly isOnlyWritten?: ((column: Column) => boolean) | undefined;
   /** Writes the loop that gives the rows of `plan` to `consumer`. */
   produce(plan: Plan, consumer: Consumer): void;
+  /** The `Trial`, if rows can pass through the node on one. */
+  trialAt(node: Plan): Name | undefined;
   /** The flow of the pass before this one, in which a join stores a side. */
   earlier(): Flow;
   /** Says that a node's state is the array `records`, and how one record from another processor is merged into it. */

@@ -298,7 +298,7 @@ function eachMatch(
     if (isFull !== NEVER) body.add(ts`if (${isFull.yes}) break;`);
     if (outer) {
       body.add(outer.give(body, row));
-      const trial = flow.trials.at(join);
+      const trial = flow.trialAt(join);
       const marks = all([isKept ? truthOf(row) : ALWAYS, trial ? not(truthOf(ts`${trial}.isOn`)) : ALWAYS]);
       return body.add(
         ts`${marks === ALWAYS ? ts`` : ts`if (${marks.yes}) `}${member(row, outer.matched)} = true;`,

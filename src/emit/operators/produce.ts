@@ -18,7 +18,7 @@ import { rowCountCode } from "../query-parameters.js";
 import { produceUpserts } from "../streams/groups.js";
 import { produceStream } from "../streams/produce-stream.js";
 import { produceSessions, produceWatermarked, produceWindowed } from "../streams/windows.js";
-import { undoAfterTrial } from "../trials/trials.js";
+import { undoAfterTrial } from "../trials/undo.js";
 import { produceDistinct, produceGroups } from "./aggregate.js";
 import { produceChecked } from "./check.js";
 import type { Consumer, Flow } from "./flow.js";

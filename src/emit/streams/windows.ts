@@ -33,7 +33,7 @@ export function produceWatermarked(
           : scope.variable("watermark", undefined, ts`-Infinity`);
       if (known !== ALWAYS) scope.when(known, (body) => body.assign(next, moved(body)));
       scope.block("handling", consume);
-      const trial = flow.trials.at(plan);
+      const trial = flow.trialAt(plan);
       const isReal = trial ? ts` && !${trial}.isOn` : ts``;
       scope.add(ts`if (${next} > ${watermark}${isReal}) {\n${watermark} = ${next};\n${passTime ?? ts``}\n}`);
     },

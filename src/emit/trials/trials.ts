@@ -32,8 +32,7 @@ export interface TrialEnds extends EdgeFaults {
 export interface Trials {
   /** Undefined if no row of the query has a trial. */
   readonly name: Name | undefined;
-  /** The trial, if rows can meet the node on one. */
-  at(node: Plan): Name | undefined;
+  readonly at: Flow["trialAt"];
   /** Adds what starts or stops a trial to the consumer of a node's rows. */
   around(flow: Flow, node: Plan, consumer: Consumer): Consumer;
   /** The same for the code that takes a table's rows, for all of these scans. */
@@ -106,10 +105,4 @@ export function planTrials(query: Query, dialect: Dialect, state: Scope, ends: T
     },
     aroundScans: (scans, code) => (find(({ source }) => scans.includes(source)) ? afterTrial(code) : code),
   };
-}
-
-/** Has a trial take back a change, which follows, to the state of a node that rows pass through. */
-export function undoAfterTrial({ trials }: Flow, scope: Scope, node: Plan, undo: Fragment): void {
-  const trial = trials.at(node);
-  if (trial) scope.add(ts`if (${trial}.isOn) ${trial}.undo.push(() => ${undo});`);
 }
