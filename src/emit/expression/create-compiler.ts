@@ -1,6 +1,5 @@
 import { ts, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
-import { typeSyntax } from "../../code/type-syntax.js";
 import { constantValue, heldValue, isTrue, orNull, settle, testValue, type Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { childrenOf, isFallible, type Expression } from "../../ir/expression.js";
@@ -87,7 +86,7 @@ export function createCompiler(
     const body = scope.child("lambda");
     const drawn = orNull(compile(body, draw, hint), body);
     const code = ts`drawOnce(${trial}, ${identify(draw)}, () => {\n${body}\nreturn ${drawn};\n})`;
-    return heldValue(scope.constant(hint, code, { type: typeSyntax(draw.type), canFail: true }), draw.type);
+    return heldValue(scope.constant(hint, code, { canFail: true }), draw.type);
   }
 
   function compile(scope: Scope, expression: Expression, hint: string | undefined): Value {
