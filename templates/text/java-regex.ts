@@ -48,7 +48,10 @@ export function javaLiteral(token: string): string | undefined {
   if (!token.startsWith("\\")) return token;
   if (token === "\\") return undefined;
   const body = token.slice(1);
-  if (/^[xu]./.test(body)) return String.fromCodePoint(parseInt(body.replace(/[xu{}]/g, ""), 16));
+  if (/^[xu]./.test(body)) {
+    const code = parseInt(body.replace(/[xu{}]/g, ""), 16);
+    return code <= 0x10ffff ? String.fromCodePoint(code) : undefined;
+  }
   if (/^0./.test(body)) return String.fromCharCode(parseInt(body, 8));
   if (/^c./.test(body)) return String.fromCharCode(body.charCodeAt(1) ^ 64);
   if (/^[tnrfae]$/.test(body)) return "\t\n\r\f\x07\x1b"["tnrfae".indexOf(body)];
