@@ -183,6 +183,8 @@ test.each([
   "SELECT IF(line = 'a', NULL, CAST(NULL AS STRING)) LIKE '%a%' FROM t",
   "SELECT STR_TO_MAP(IF(CAST(line AS INT) > 1, NULL, CAST(NULL AS STRING)))['a'] FROM t",
   "SELECT CASE line WHEN 'warn' THEN 1 END FROM t WHERE line IN ('error', 'info')",
+  "SELECT COALESCE(KEYVALUE(line, ';', '=', 'b'), UPPER('x')), KEYVALUE(line, ';', '=', 'b') IS NULL FROM t",
+  "SELECT COALESCE(SPLIT(line, ';')[2], 'x'), COALESCE(SPLIT(line, ';')[2], 'y') FROM t",
 ])("TypeScript's narrowing doesn't break %s", async (sql) => {
   expect(
     typeErrors([

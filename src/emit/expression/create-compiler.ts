@@ -2,7 +2,7 @@ import { ts, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { constantValue, heldValue, isTrue, orNull, settle, testValue, type Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
-import { childrenOf, isFallible, type Expression } from "../../ir/expression.js";
+import { childrenOf, isCall, isFallible, type Expression } from "../../ir/expression.js";
 import { createIdentify, type Identify } from "../../ir/identity.js";
 import { definitionsIn, expressionsOf, nodesOf, type Query } from "../../ir/plan.js";
 import { excerpt, fileNameOf, originOf, positionAt, type Source } from "../../ir/source.js";
@@ -132,6 +132,10 @@ export function createCompiler(
   return compiler;
 }
 
+function isNullTest(node: Expression): boolean {
+  return isCall(node, "NOT") ? isNullTest(node.args[0]!) : isCall(node, "IS NULL");
+}
+
 /** The expressions that are needed more than once, and so get a variable. */
 function repeatedExpressions(
   query: Query,
@@ -144,7 +148,8 @@ function repeatedExpressions(
     const definition = node.kind === "column" && definitions.get(node.column.id);
     if (definition) return count(definition);
     const id = identify(node);
-    if (seen.has(id)) repeated.add(id);
+    // A test for NULL is written out each time, since TypeScript narrows its operand only then.
+    if (seen.has(id) && !isNullTest(node)) repeated.add(id);
     else childrenOf(node).forEach(count);
     seen.add(id);
   }
