@@ -7,12 +7,17 @@ export function fitField(text: string, width: number, most = Infinity): string {
   return width < 0 ? text.slice(0, most).padEnd(-width) : text.slice(0, most).padStart(width);
 }
 
+function withCommas(digits: string, groupSize: number): string {
+  let [end, groups] = [digits.length, ""];
+  for (; end > groupSize; end -= groupSize) groups = `,${digits.slice(end - groupSize, end)}${groups}`;
+  return digits.slice(0, end) + groups;
+}
+
 /** Applies the flags of a Java format to a number's digits. */
 export function decorateNumber(number: string, flags: string, width: number): string {
   const sign = number.startsWith("-") ? "-" : (/[+ ]/.exec(flags)?.[0] ?? "");
   let digits = number.replace("-", "");
-  if (flags.includes(","))
-    digits = digits.replace(/^\d+/, (whole) => whole.replace(/\B(?=(?:\d{3})+$)/g, ","));
+  if (flags.includes(",")) digits = digits.replace(/^\d+/, (whole) => withCommas(whole, 3));
   return sign + (flags.includes("0") ? digits.padStart(width - sign.length, "0") : digits);
 }
 
@@ -56,8 +61,7 @@ export function formatByPattern(value: Long | string, pattern: DigitPattern): st
   if (digits === "\u221e") return sign + prefix + digits + suffix;
   const fraction = places.replace(/0+$/, "").padEnd(leastPlaces, "0");
   const whole = digits.padStart(fraction === "" ? Math.max(leastWhole, 1) : leastWhole, "0");
-  const grouped =
-    groupSize === 0 ? whole : whole.replace(new RegExp(`\\B(?=(?:\\d{${groupSize}})+$)`, "g"), ",");
+  const grouped = groupSize === 0 ? whole : withCommas(whole, groupSize);
   return `${sign}${prefix}${grouped}${fraction !== "" || endsInPoint ? "." : ""}${fraction}${suffix}`;
 }
 
