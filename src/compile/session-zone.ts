@@ -1,19 +1,16 @@
 // Inside a query an instant is in UTC. Outside it is written as the clocks of the session's time zone show it.
 import { declaredFormat, formatOption } from "../analyze/tables/format.js";
 import { zoneOf, type Dialect } from "../dialects/dialect.js";
-import type { CallSite } from "../functions/definition.js";
+import { quietSite } from "../functions/shorthand.js";
 import { readInstants, replaceInstants, showInstants } from "../functions/time/instant-text.js";
 import { reject } from "../ir/diagnostic.js";
 import { literal, reference, type Column } from "../ir/expression.js";
-import { rewritePlan, tablesOf, type Plan, type Query } from "../ir/plan.js";
-import type { Span } from "../ir/source.js";
+import { rewritePlan, tablesOf, type Plan, type PlanOf, type Query } from "../ir/plan.js";
 import type { Table } from "../ir/table.js";
 import { containsType, nullable, STRING, type Field, type SqlType } from "../ir/types.js";
 
 /** Beyond any id that the analysis hands out. */
 const TEXT_IDS = 2 ** 30;
-
-const siteIn = (dialect: Dialect, span: Span): CallSite => ({ dialect, span, warn() {} });
 
 const hasInstants = (type: SqlType, dialect: Dialect): boolean =>
   containsType(type, (each) => zoneOf(each, dialect) !== undefined);
@@ -26,13 +23,13 @@ function patternOf(table: Table): string | undefined {
 const patternLetters = (table: Table): string => patternOf(table)?.replace(/'[^']*'/g, "") ?? "";
 
 /** A reader knows no zone, so it could not place a time that leaves out its offset. */
-function refuseOptionalOffset({ table, columns, span }: Plan & { kind: "scan" }, dialect: Dialect): void {
+function refuseOptionalOffset({ table, columns, span }: PlanOf<"scan">, dialect: Dialect): void {
   const [before = "", after] = patternLetters(table).split(/[XxZ]/);
   const isOptional = after !== undefined && before.split("[").length > before.split("]").length;
   if (isOptional && columns.some(({ type }) => hasInstants(type, dialect)))
     reject(
       "unsupported",
-      `an optional offset in a table's pattern needs the time zone UTC`,
+      "an optional offset in a table's pattern needs the time zone UTC",
       span,
       "drop the pattern, or the brackets around its offset",
     );
@@ -76,7 +73,7 @@ export function readingLocalTimes(
       column,
       expression: readInstants.resolve(
         [reference(textOf(column), span), literal(null, column.type, span)],
-        siteIn(dialect, span),
+        quietSite(dialect, span),
       ),
     }));
     const columns = scan.columns.map((column) => (local.includes(column) ? textOf(column) : column));
@@ -92,7 +89,7 @@ export function writingLocalTimes(query: Query, dialect: Dialect, sink: Table | 
   const result = query.result.map((column) => {
     const { name, expression } = column;
     return isLocal({ name, type: expression.type }, sink, dialect)
-      ? { ...column, expression: showInstants.resolve([expression], siteIn(dialect, expression.span)) }
+      ? { ...column, expression: showInstants.resolve([expression], quietSite(dialect, expression.span)) }
       : column;
   });
   return { ...query, result };

@@ -5,6 +5,7 @@ import type { Value } from "../code/value.js";
 import type { Dialect } from "../dialects/dialect.js";
 import { reject } from "../ir/diagnostic.js";
 import { constantText, type Expression } from "../ir/expression.js";
+import type { Span } from "../ir/source.js";
 import type { SqlType } from "../ir/types.js";
 import type { CallSite, EmitContext } from "./definition.js";
 
@@ -16,6 +17,9 @@ export const BYTES: SqlType = { kind: "bytes", nullable: false };
 export const DATE: SqlType = { kind: "date", nullable: false };
 /** Spark's. */
 export const TIME: SqlType = { kind: "time", precision: 6, nullable: false };
+
+/** For a call that the compiler adds, of which the user needs no warning. */
+export const quietSite = (dialect: Dialect, span: Span): CallSite => ({ dialect, span, warn() {} });
 
 export const isFlink = (dialect: Dialect): boolean => dialect.name === "flink";
 

@@ -26,12 +26,15 @@ export function isStored({ built }: Join, side: Side): boolean {
   return built === side || built === "both";
 }
 
+/** Whether each match gives a row of its own. */
+export function givesPairs({ type }: Pick<Join, "type">): boolean {
+  return ["inner", "left", "right", "full"].includes(type);
+}
+
 /** Whether each row must be tried with every stored one. An uncorrelated subquery only looks at the first. */
 export function isNestedLoop(join: Join): boolean {
   const testsPairs = join.condition !== undefined || (join.type === "mark" && join.test !== undefined);
-  return (
-    join.left.keys.length === 0 && (testsPairs || ["inner", "left", "right", "full"].includes(join.type))
-  );
+  return join.left.keys.length === 0 && (testsPairs || givesPairs(join));
 }
 
 /** A join as the analyser gives it, with no keys yet. `padded` is what the sides carry. */

@@ -28,10 +28,14 @@ export interface SortKey {
   readonly nullsFirst: boolean;
 }
 
-/** An expression that is evaluated only to see whether it fails, for the rows that meet its conditions. */
-export interface Check {
+/** An expression that a node evaluates for each row that meets its conditions. */
+export interface Read {
   readonly expression: Expression;
   readonly conditions: readonly Expression[];
+}
+
+/** A read whose only purpose is to see whether it fails. */
+export interface Check extends Read {
   /** The query would evaluate it for that row in any case. Otherwise it is tried only where bad rows are skipped. */
   readonly isSure: boolean;
 }

@@ -1,13 +1,7 @@
 import { conjuncts } from "./conditions.js";
 import { childrenOf, type Expression } from "./expression.js";
 import { sideOf } from "./joins.js";
-import { expressionsOf, type Plan } from "./plan.js";
-
-/** An expression that a node evaluates for each row that meets its conditions. */
-export interface Read {
-  readonly expression: Expression;
-  readonly conditions: readonly Expression[];
-}
+import { expressionsOf, type Plan, type Read } from "./plan.js";
 
 export function alwaysRead(expressions: readonly Expression[]): Read[] {
   return expressions.map((expression) => ({ expression, conditions: [] }));

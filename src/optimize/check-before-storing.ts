@@ -2,6 +2,7 @@
 // After:   it is also tried before the row is stored, where a failure has a line and the row can be skipped
 import type { Dialect } from "../dialects/dialect.js";
 import { isNotNull } from "../functions/operators/logic.js";
+import { quietSite } from "../functions/shorthand.js";
 import { isDraw } from "../functions/volatility.js";
 import { columnsIn, substitute } from "../ir/columns.js";
 import { conjuncts } from "../ir/conditions.js";
@@ -18,9 +19,10 @@ import {
   type Join,
   type Plan,
   type PlanOf,
+  type Read,
   type Side,
 } from "../ir/plan.js";
-import { alwaysRead, readsOf, sureOperands, type Read } from "../ir/reads.js";
+import { alwaysRead, readsOf, sureOperands } from "../ir/reads.js";
 import type { Rule } from "./rule.js";
 
 /**
@@ -202,7 +204,7 @@ function pastRank(node: Plan, demand: Demand): Demand {
 
 /** A row without a time is in no session. */
 function hasTime({ time }: PlanOf<"session">, dialect: Dialect): Expression {
-  return isNotNull.resolve([time], { dialect, span: time.span, warn() {} });
+  return isNotNull.resolve([time], quietSite(dialect, time.span));
 }
 
 /**

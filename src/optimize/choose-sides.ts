@@ -1,5 +1,6 @@
 // Before:  users JOIN events
 // After:   the smaller side is stored, and the other streams past it
+import { givesPairs } from "../ir/joins.js";
 import { inputsOf, isBlocking, rewritePlan, type Join, type Plan, type Side } from "../ir/plan.js";
 import type { Rule, RuleContext } from "./rule.js";
 
@@ -14,7 +15,7 @@ function weight(node: Plan, context: RuleContext): number {
 }
 
 function builtSide({ type, left, right }: Join, context: RuleContext): Side {
-  if (!["inner", "left", "right", "full"].includes(type)) return "right";
+  if (!givesPairs({ type })) return "right";
   const excess = weight(right.input, context) - weight(left.input, context);
   return excess > 0 || (excess === 0 && type === "right") ? "left" : "right";
 }

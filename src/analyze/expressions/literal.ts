@@ -12,6 +12,7 @@ import {
 import { parseInstant } from "../../../templates/values/time-zones.js";
 import { zoneOf, type Dialect } from "../../dialects/dialect.js";
 import { constantBytes } from "../../functions/encoding/binary.js";
+import { quietSite } from "../../functions/shorthand.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import type { Span } from "../../ir/source.js";
@@ -101,7 +102,7 @@ function bytesLiteral(digits: string, dialect: Dialect, span: Span): Expression 
       span,
       "write two hex digits for each byte",
     );
-  return constantBytes.resolve([literal(digits, STRING, span)], { dialect, span, warn() {} });
+  return constantBytes.resolve([literal(digits, STRING, span)], quietSite(dialect, span));
 }
 
 export function intervalLiteral({ months, nanos, type, span }: ExpressionOf<"interval">): Expression {

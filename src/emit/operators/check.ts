@@ -2,8 +2,7 @@ import { comment, ts } from "../../code/fragment.js";
 import { OPTIONS } from "../../code/options.js";
 import type { Scope } from "../../code/scope.js";
 import { conjunction } from "../../ir/conditions.js";
-import type { PlanOf } from "../../ir/plan.js";
-import type { Read } from "../../ir/reads.js";
+import type { PlanOf, Read } from "../../ir/plan.js";
 import type { Consumer, Flow } from "./flow.js";
 
 /** Evaluates expressions for their failures alone. */

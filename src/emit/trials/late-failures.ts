@@ -5,10 +5,18 @@ import { isDraw } from "../../functions/volatility.js";
 import { isColumnOf } from "../../ir/columns.js";
 import { childrenOf, isFallible, type Column, type Expression } from "../../ir/expression.js";
 import { createIdentify } from "../../ir/identity.js";
-import { isPadded, otherSide, sideOf } from "../../ir/joins.js";
+import { givesPairs, isPadded, otherSide, sideOf } from "../../ir/joins.js";
 import type { Pipeline, Step } from "../../ir/pipelines.js";
-import { definitionsIn, expressionsOf, isBlocking, scansOf, type Plan, type Query } from "../../ir/plan.js";
-import { alwaysRead, readsOf, sureOperands, type Read } from "../../ir/reads.js";
+import {
+  definitionsIn,
+  expressionsOf,
+  isBlocking,
+  scansOf,
+  type Plan,
+  type Query,
+  type Read,
+} from "../../ir/plan.js";
+import { alwaysRead, readsOf, sureOperands } from "../../ir/reads.js";
 import type { SqlType } from "../../ir/types.js";
 
 /** Which values can fail at the two ends of a processor. */
@@ -20,9 +28,7 @@ export interface EdgeFaults {
 /** Whether a node can make several rows of one. */
 function repeats(node: Plan): boolean {
   if (node.kind === "window") return node.shape.kind !== "TUMBLE";
-  return (
-    node.kind === "expand" || (node.kind === "join" && ["inner", "left", "right", "full"].includes(node.type))
-  );
+  return node.kind === "expand" || (node.kind === "join" && givesPairs(node));
 }
 
 /** Whether a node changes its state before it hands a row on. */

@@ -6,6 +6,9 @@ import { fitted, type Step } from "./step.js";
 
 type Convert = (value: Fragment) => Fragment;
 
+/** A time of day as a timestamp on the first day of 1970. */
+export const onFirstDay: Convert = (time) => ts`("1970-01-01 " + ${time})`;
+
 /** Spark counts an instant in seconds since 1970. */
 function secondsToInstant(from: SqlType): Step {
   const convert: Convert = isInteger(from)
@@ -29,7 +32,6 @@ function instantToSeconds(to: SqlType): Step {
 
 /** Spark counts a time of day in seconds since midnight. */
 function timeToSeconds(to: SqlType): Step | undefined {
-  const onFirstDay: Convert = (time) => ts`"1970-01-01 " + ${time}`;
   const step = isFloating(to) ? undefined : instantToSeconds(to);
   return step && { ...step, convert: (time) => step.convert!(onFirstDay(time)) };
 }
@@ -39,7 +41,7 @@ function betweenClocks(from: SqlType, to: SqlType): Step | undefined {
   if (from.kind === "date" && to.kind === "timestamp")
     return { convert: (date) => ts`(${date} + " 00:00:00")` };
   if (from.kind === "time" && to.kind === "timestamp")
-    return { convert: (time) => ts`parseTimestamp("1970-01-01 " + ${time}, ${to.precision})!` };
+    return { convert: (time) => ts`parseTimestamp(${onFirstDay(time)}, ${to.precision})!` };
   if (from.kind === "timestamp" && to.kind === "date") return { convert: (time) => ts`${time}.slice(0, 10)` };
   if (from.kind === "timestamp" && to.kind === "time")
     return { convert: (time) => ts`parseTime(${time}.slice(11), ${to.precision})!` };

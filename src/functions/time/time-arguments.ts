@@ -8,6 +8,7 @@ import { constantText, type Expression } from "../../ir/expression.js";
 import { TIME_UNITS, type TimeUnit } from "../../ir/time-units.js";
 import { typeName, type SqlType } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
+import { onFirstDay } from "../cast/times.js";
 import type { CallSite, EmitContext } from "../definition.js";
 import { DATE, isFlink, requireConstant } from "../shorthand.js";
 
@@ -58,9 +59,9 @@ export function wallClock(time: Expression, { dialect }: CallSite): Expression {
     : time;
 }
 
-/** A time of day as a timestamp on the first day of 1970. Any other time as it is. */
+/** A time of day gets a date. Any other time stays as it is. */
 export function withDate(time: Value): Fragment {
-  return time.type.kind === "time" ? ts`("1970-01-01 " + ${time})` : time.code;
+  return time.type.kind === "time" ? onFirstDay(time.code) : time.code;
 }
 
 /** Code that changes a time by its fields, which for an instant are those that the session's clocks show. */

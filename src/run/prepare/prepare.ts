@@ -5,6 +5,7 @@ import { headerLine } from "../../emit/bytes/write-record.js";
 import { emitExecutable } from "../../emit/executable.js";
 import { display } from "../../functions/cast/cast.js";
 import { needsOneProcessor } from "../../functions/one-processor.js";
+import { quietSite } from "../../functions/shorthand.js";
 import { reject } from "../../ir/diagnostic.js";
 import { importsOf } from "../../ir/imported.js";
 import { splitOf } from "../../ir/parallel.js";
@@ -158,9 +159,7 @@ function shaped(
     result: query.result.filter(isWritten).map(({ name, expression }) => ({
       name,
       expression:
-        format === "table"
-          ? display.resolve([expression], { dialect, span: expression.span, warn() {} })
-          : expression,
+        format === "table" ? display.resolve([expression], quietSite(dialect, expression.span)) : expression,
     })),
   };
 }
