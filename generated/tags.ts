@@ -217,8 +217,15 @@ interface ByteProcessor extends Processor<Uint8Array> {
   nextFile(): void;
 }
 
+interface WasmMemory {
+  readonly buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
+
 /** The searches that decide a module's speed. Each covers `start` up to `end`, and gives `end` if it finds nothing. */
 interface Scanner {
+  /** For other kernels to share. The plain scanner has none. */
+  readonly wasm?: WasmMemory;
   /** Makes the memory at least `size` bytes, keeping what it holds, and says where in it the two lists go. */
   resize(size: number, marksAt: number, picksAt: number): ArrayBuffer;
   find(start: number, end: number, byte: number): number;
@@ -269,13 +276,15 @@ interface Scanner {
 
 /**
  * The one buffer in which a processor reads and writes. In order, it holds:
- * - the scanner's own table, and the output that has not been handed on, both before `inputAt`;
+ * - the scanner's own table, those of other kernels, and the output that has not been handed on, all before `inputAt`;
  * - `capacity` bytes of input;
  * - as many again, where a value with escapes is written unescaped, `capacity` after its source;
  * - as many again for each of the `spares`, where a scan writes the values that it has unescaped;
  * - the scanner's two lists, `marks` and `picks`.
  */
 interface Memory extends Scanner {
+  /** Where the room for kernels' tables that is still free starts. It ends at `outputAt`. */
+  tablesEnd: number;
   readonly outputAt: number;
   readonly inputAt: number;
   capacity: number;
@@ -290,21 +299,15 @@ interface Memory extends Scanner {
   readonly beforeReuse: (() => void)[];
 }
 
-interface ScanExports extends Omit<Scanner, "resize"> {
-  memory: { buffer: ArrayBuffer; grow(pages: number): number };
-  marks: { value: number };
-  picks: { value: number };
-}
-
 /** Declared here because neither the ES nor the Node types have it. */
 interface WasmHost {
   WebAssembly: {
     Module: new (binary: Uint8Array) => object;
-    Instance: new (module: object) => { exports: ScanExports };
+    Instance: new (module: object, imports: object) => { exports: unknown };
   };
 }
 
-let compiledScan: object | undefined;
+const compiledKernels = new Map<string, object>();
 
 function parseBase64(text: string): Uint8Array | null {
   try {
@@ -314,63 +317,80 @@ function parseBase64(text: string): Uint8Array | null {
   }
 }
 
-/** The delimiter scan as WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
-const SCAN_BINARY =
-  "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DDg0AAQIAAAAAAwAE" +
-  "BQIBBQMBAC4GEAN/AUEAC38BQQALfwFBAAsHnQEQBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhlcgAB" +
-  "CHNraXBVdGY4AAIEbGlzdAADB2xpc3RBbnkABAhsaXN0TGluZQAFCGZpbmRMYXN0AAYLZmluZE91dGxpbmUABwVjb3VudAAIBHBp" +
-  "Y2sACQNjdXQACgt3cml0ZURpZ2l0cwALCWNvcHlQbGFpbgAMCr8RDVkCAXsBfyAC/Q8hAwNAIAAgAU4EQCABDwsgAP0ABAAgA/0j" +
-  "/WQgAP0ABBAgA/0j/WRBEHRyIQQgBEUEQCAAQSBqIQAMAQsLIAAgBGhqIQAgACABIAAgAUgbC1sCA3sBfyAC/Q8hBCAD/Q8hBQNA" +
-  "IAAgAU4EQCABDwsgAP0ABAAhBiAGIAT9IyAGIAX9I/1Q/WQhByAHRQRAIABBEGohAAwBCwsgACAHaGohACAAIAEgACABSBsLmAIB" +
-  "DXtBkAH9DyEFQaAB/Q8hBkHAAf0PIQdBwQH9DyEIQeAB/Q8hCUHtAf0PIQpB8AH9DyELQfQB/Q8hDEH1Af0PIQ1BAf0PIQ4CQANA" +
-  "IABBwABqIAFKDQEgAEEBa/0ABAAgAP0ABA/9UCAA/QAEHyAA/QAEL/1Q/VD9ZEUEQCAAQT9qIQAMAQsgAP0ABAAhAiAAQQFr/QAE" +
-  "ACEDIAIgB/0lIAMgB/0sIABBAmv9AAQAIAn9LCAAQQNr/QAEACAL/Sz9UP1Q/VEhBCAEIAIgDv1QIAj9IyACIA39LP1QIAMgCSAK" +
-  "IAIgBv0l/VL9IyADIAsgDCACIAX9Jf1S/SP9UP1Q/VAhBCAE/VMNASAAQRBqIQAMAAsLIAALvgIDAXsBfgN/IAL9DyEDIwAhBQJA" +
-  "A0AgASAAayEHIAdBAEwNASAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHKtIAD9AAQgIAP9I/1kIAD9AAQwIAP9I/1kQRB0cq1C" +
-  "IIaEIQQgB0HAAEgEQCAEQgEgB62GQgF9gyEECyAFIAR7p0ECdGohBgNAIAUgACAEeqdqNgIAIAQgBEIBfYMhBCAFIAAgBHqnajYC" +
-  "BCAEIARCAX2DIQQgBSAAIAR6p2o2AgggBCAEQgF9gyEEIAUgACAEeqdqNgIMIAQgBEIBfYMhBCAFIAAgBHqnajYCECAEIARCAX2D" +
-  "IQQgBSAAIAR6p2o2AhQgBCAEQgF9gyEEIAVBGGohBSAEQgBSDQALIAYhBSAAQcAAaiEADAALCyAFIAE2AgAgBSMAa0ECdkEBagvf" +
-  "AQIFewN/IAL9DyEDIAJBCHb9DyEEIAJBEHb9DyEFIAJBGHb9DyEGIwAhCQJAA0AgACABTg0BIAD9AAQAIQcgByAD/SMgByAE/SP9" +
-  "UCAHIAX9IyAHIAb9I/1Q/VD9ZCEIIABBEGogAUoEQCAIQQEgASAAa3RBAWtxIQgLIAkgCGlBAnRqIQoDQCAJIAAgCGhqNgIAIAgg" +
-  "CEEBa3EhCCAJIAAgCGhqNgIEIAggCEEBa3EhCCAJQQhqIQkgCA0ACyAKIQkgAEEQaiEADAALCyAJIAE2AgAgCSMAa0ECdkEBagvR" +
-  "AQMDewN/AntBCv0PIQlBIv0PIQogAv0PIQMjACEIAkADQCAAIAFODQEgAP0ABAAhBCAA/QAEECEFIAQgA/0jIAQgCf0jIAQgCv0j" +
-  "/VD9UP1kIAUgA/0jIAUgCf0jIAUgCv0j/VD9UP1kQRB0ciEGAkADQCAGRQ0BIAAgBmhqIQcgByABTg0DIActAAAgAkcEQCAHIQEM" +
-  "BAsgCCAHNgIAIAhBBGohCCAGIAZBAWtxIQYMAAsLIABBIGohAAwACwsgCCABNgIAIAgjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0Ag" +
-  "ASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAgA/0j/WQhBCAERQ0ACyABQR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/IAL9" +
-  "DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVrIQoDQCAAIApOBEAgAQ8LIAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAg" +
-  "CP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAEECAH/SMgACAFav0ABBAgCP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAELCyAA" +
-  "IAtoaiEAIAAgASAAIApIGwtgAgF7An8gAv0PIQMgACABTgRAQQAPCwNAIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEEIAUg" +
-  "BGlqIQUgAEEgaiEAIAAgAUgNAAsgBSAErUEgIAAgAWtrrYh7p2sLjAECAX4FfyAErSAFrUIghoQhByMAIQggCCABQQJ0aiEJIwEh" +
-  "CgNAIAgoAgAhCyAAKAIAIQwgCiAANgIAIAogCzYCBCAKIAAgC0cgDEH/AXEgBkYgByAMIANxQbHz3fF5bEEadq2Ip3JxQQN0aiEK" +
-  "IAsgAmohACAIQQRqIQggCCAJSQ0ACyAKIwFrQQJ2C/QBBQF7AX4FfwF+An8gA/0PIQUgBK1Clfip+pe33puef34hBiMCQQFqIgck" +
-  "AiABQQJ0IQECQANAIAggAU8NASMAIAhqKAIAIQkgACAA/QAEACAF/SP9ZGhqIQogCiAAQRBqTgRAIAAgCSADEAAhCgsgCiAJIAog" +
-  "CUgbIQojASAIaiAKNgIAIAogAGshCyAKQQhrKQMAIQwgDCAAKQMAIAZ+Qh2JfCAMQcAAIAtBA3RrrYhCACALGyALQQhLGyEMIAwg" +
-  "Bn5CMoinQQJ0IQ0gDiANKAIAIAdGciEOIA0gBzYCACAJIAJqIQAgCEEEaiEIDAALCyAOC6MBAQN+IACtQrvxtjR+QiiIIQMgAyAA" +
-  "rSADQpDOAH59QiCGhCECIAJC9tEAfkIUiEL/gICA8A+DIQMgAyACIANC5AB+fUIQhoQhAiACQucAfkIKiEKPgLyA8IHAB4MhAyAD" +
-  "IAIgA0IKfn1CCIaEIQIgAkKAgICAgICAgAGEekI4gyEEIAEgAkKw4MCBg4aMmDCEIASINwMAIAFBCGogBKdBA3ZrC24CAXsCfwNA" +
-  "IAD9AAQAIQQgAiAE/QsEACAEIARBH/0P/Xf9IyAEQSL9D/0jIAQgA/0P/SP9UP1Q/WQhBiABIABrIQUgBUEQSiAGRXEEQCAAQRBq" +
-  "IQAgAkEQaiECDAELCyACIAVqQX8gBmggBU4bCw==";
-
-/** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
-function simdScanner(): Scanner | undefined {
+/**
+ * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. Each file but scan.wat
+ * works in the scanner's memory: `(import "scanner" "memory" (memory 1))`.
+ */
+function loadKernels<Exports>(binary: string, memory?: WasmMemory): Exports | undefined {
   try {
     const { Module, Instance } = (globalThis as unknown as WasmHost).WebAssembly;
-    compiledScan ??= new Module(parseBase64(SCAN_BINARY)!);
-    const { memory, marks, picks, ...searches } = new Instance(compiledScan).exports;
-    return {
-      ...searches,
-      resize(size, marksAt, picksAt) {
-        // Growing detaches the buffer, after which V8 checks every typed array access in the process. So the
-        // memory starts large enough for ordinary records.
-        if (size > memory.buffer.byteLength)
-          memory.grow(Math.ceil((size - memory.buffer.byteLength) / 65536));
-        [marks.value, picks.value] = [marksAt, picksAt];
-        return memory.buffer;
-      },
-    };
+    if (!compiledKernels.has(binary)) compiledKernels.set(binary, new Module(parseBase64(binary)!));
+    return new Instance(compiledKernels.get(binary)!, { scanner: { memory } }).exports as Exports;
   } catch {
     return undefined;
   }
+}
+
+interface ScanExports extends Omit<Scanner, "resize"> {
+  memory: WasmMemory;
+  marks: { value: number };
+  picks: { value: number };
+}
+
+/** WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
+const SCAN_BINARY =
+  "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DDg0AAQIAAAAAAwAE" +
+  "BQIBBQQBAIACBhADfwFBAAt/AUEAC38BQQALB50BEAZtZW1vcnkCAAVtYXJrcwMABXBpY2tzAwEEZmluZAAACmZpbmRFaXRoZXIA" +
+  "AQhza2lwVXRmOAACBGxpc3QAAwdsaXN0QW55AAQIbGlzdExpbmUABQhmaW5kTGFzdAAGC2ZpbmRPdXRsaW5lAAcFY291bnQACARw" +
+  "aWNrAAkDY3V0AAoLd3JpdGVEaWdpdHMACwljb3B5UGxhaW4ADAq/EQ1ZAgF7AX8gAv0PIQMDQCAAIAFOBEAgAQ8LIAD9AAQAIAP9" +
+  "I/1kIAD9AAQQIAP9I/1kQRB0ciEEIARFBEAgAEEgaiEADAELCyAAIARoaiEAIAAgASAAIAFIGwtbAgN7AX8gAv0PIQQgA/0PIQUD" +
+  "QCAAIAFOBEAgAQ8LIAD9AAQAIQYgBiAE/SMgBiAF/SP9UP1kIQcgB0UEQCAAQRBqIQAMAQsLIAAgB2hqIQAgACABIAAgAUgbC5gC" +
+  "AQ17QZAB/Q8hBUGgAf0PIQZBwAH9DyEHQcEB/Q8hCEHgAf0PIQlB7QH9DyEKQfAB/Q8hC0H0Af0PIQxB9QH9DyENQQH9DyEOAkAD" +
+  "QCAAQcAAaiABSg0BIABBAWv9AAQAIAD9AAQP/VAgAP0ABB8gAP0ABC/9UP1Q/WRFBEAgAEE/aiEADAELIAD9AAQAIQIgAEEBa/0A" +
+  "BAAhAyACIAf9JSADIAf9LCAAQQJr/QAEACAJ/SwgAEEDa/0ABAAgC/0s/VD9UP1RIQQgBCACIA79UCAI/SMgAiAN/Sz9UCADIAkg" +
+  "CiACIAb9Jf1S/SMgAyALIAwgAiAF/SX9Uv0j/VD9UP1QIQQgBP1TDQEgAEEQaiEADAALCyAAC74CAwF7AX4DfyAC/Q8hAyMAIQUC" +
+  "QANAIAEgAGshByAHQQBMDQEgAP0ABAAgA/0j/WQgAP0ABBAgA/0j/WRBEHRyrSAA/QAEICAD/SP9ZCAA/QAEMCAD/SP9ZEEQdHKt" +
+  "QiCGhCEEIAdBwABIBEAgBEIBIAethkIBfYMhBAsgBSAEe6dBAnRqIQYDQCAFIAAgBHqnajYCACAEIARCAX2DIQQgBSAAIAR6p2o2" +
+  "AgQgBCAEQgF9gyEEIAUgACAEeqdqNgIIIAQgBEIBfYMhBCAFIAAgBHqnajYCDCAEIARCAX2DIQQgBSAAIAR6p2o2AhAgBCAEQgF9" +
+  "gyEEIAUgACAEeqdqNgIUIAQgBEIBfYMhBCAFQRhqIQUgBEIAUg0ACyAGIQUgAEHAAGohAAwACwsgBSABNgIAIAUjAGtBAnZBAWoL" +
+  "3wECBXsDfyAC/Q8hAyACQQh2/Q8hBCACQRB2/Q8hBSACQRh2/Q8hBiMAIQkCQANAIAAgAU4NASAA/QAEACEHIAcgA/0jIAcgBP0j" +
+  "/VAgByAF/SMgByAG/SP9UP1Q/WQhCCAAQRBqIAFKBEAgCEEBIAEgAGt0QQFrcSEICyAJIAhpQQJ0aiEKA0AgCSAAIAhoajYCACAI" +
+  "IAhBAWtxIQggCSAAIAhoajYCBCAIIAhBAWtxIQggCUEIaiEJIAgNAAsgCiEJIABBEGohAAwACwsgCSABNgIAIAkjAGtBAnZBAWoL" +
+  "0QEDA3sDfwJ7QQr9DyEJQSL9DyEKIAL9DyEDIwAhCAJAA0AgACABTg0BIAD9AAQAIQQgAP0ABBAhBSAEIAP9IyAEIAn9IyAEIAr9" +
+  "I/1Q/VD9ZCAFIAP9IyAFIAn9IyAFIAr9I/1Q/VD9ZEEQdHIhBgJAA0AgBkUNASAAIAZoaiEHIAcgAU4NAyAHLQAAIAJHBEAgByEB" +
+  "DAQLIAggBzYCACAIQQRqIQggBiAGQQFrcSEGDAALCyAAQSBqIQAMAAsLIAggATYCACAIIwBrQQJ2QQFqC08CAXsBfyAC/Q8hAwNA" +
+  "IAEgAEwEQCAAQQFrDwsgAUEQayEBIAH9AAQAIAP9I/1kIQQgBEUNAAsgAUEfIARna2ohASABIABBAWsgASAAThsLrwECA3sDfyAC" +
+  "/Q8hBiAD/Q8hByAE/Q8hCCAFQQF2IQkgASAFayEKA0AgACAKTgRAIAEPCyAA/QAEACAG/SMgACAJav0ABAAgB/0jIAAgBWr9AAQA" +
+  "IAj9I/1O/U79ZCAA/QAEECAG/SMgACAJav0ABBAgB/0jIAAgBWr9AAQQIAj9I/1O/U79ZEEQdHIhCyALRQRAIABBIGohAAwBCwsg" +
+  "ACALaGohACAAIAEgACAKSBsLYAIBewJ/IAL9DyEDIAAgAU4EQEEADwsDQCAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHIhBCAF" +
+  "IARpaiEFIABBIGohACAAIAFIDQALIAUgBK1BICAAIAFra62Ie6drC4wBAgF+BX8gBK0gBa1CIIaEIQcjACEIIAggAUECdGohCSMB" +
+  "IQoDQCAIKAIAIQsgACgCACEMIAogADYCACAKIAs2AgQgCiAAIAtHIAxB/wFxIAZGIAcgDCADcUGx893xeWxBGnatiKdycUEDdGoh" +
+  "CiALIAJqIQAgCEEEaiEIIAggCUkNAAsgCiMBa0ECdgv0AQUBewF+BX8BfgJ/IAP9DyEFIAStQpX4qfqXt96bnn9+IQYjAkEBaiIH" +
+  "JAIgAUECdCEBAkADQCAIIAFPDQEjACAIaigCACEJIAAgAP0ABAAgBf0j/WRoaiEKIAogAEEQak4EQCAAIAkgAxAAIQoLIAogCSAK" +
+  "IAlIGyEKIwEgCGogCjYCACAKIABrIQsgCkEIaykDACEMIAwgACkDACAGfkIdiXwgDEHAACALQQN0a62IQgAgCxsgC0EISxshDCAM" +
+  "IAZ+QjKIp0ECdCENIA4gDSgCACAHRnIhDiANIAc2AgAgCSACaiEAIAhBBGohCAwACwsgDgujAQEDfiAArUK78bY0fkIoiCEDIAMg" +
+  "AK0gA0KQzgB+fUIghoQhAiACQvbRAH5CFIhC/4CAgPAPgyEDIAMgAiADQuQAfn1CEIaEIQIgAkLnAH5CCohCj4C8gPCBwAeDIQMg" +
+  "AyACIANCCn59QgiGhCECIAJCgICAgICAgIABhHpCOIMhBCABIAJCsODAgYOGjJgwhCAEiDcDACABQQhqIASnQQN2awtuAgF7An8D" +
+  "QCAA/QAEACEEIAIgBP0LBAAgBCAEQR/9D/13/SMgBEEi/Q/9IyAEIAP9D/0j/VD9UP1kIQYgASAAayEFIAVBEEogBkVxBEAgAEEQ" +
+  "aiEAIAJBEGohAgwBCwsgAiAFakF/IAZoIAVOGws=";
+
+/** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
+function simdScanner(): Scanner | undefined {
+  const exports = loadKernels<ScanExports>(SCAN_BINARY);
+  if (!exports) return undefined;
+  const { memory, marks, picks, ...searches } = exports;
+  return {
+    ...searches,
+    wasm: memory,
+    resize(size, marksAt, picksAt) {
+      // Growing detaches the buffer, after which V8 checks every typed array access in the process. So the
+      // memory starts large enough for ordinary records.
+      if (size > memory.buffer.byteLength)
+        memory.grow(Math.ceil((size - memory.buffer.byteLength) / 65536));
+      [marks.value, picks.value] = [marksAt, picksAt];
+      return memory.buffer;
+    },
+  };
 }
 
 function prefixBit(word: number): number {
@@ -504,10 +524,11 @@ function layOut(
 
 function createMemory(): Memory {
   const scanner = simdScanner() ?? plainScanner();
-  const inputAt = 320 * 1024;
+  const inputAt = 576 * 1024;
   return {
     ...scanner,
-    outputAt: 64 * 1024,
+    tablesEnd: 64 * 1024,
+    outputAt: 320 * 1024,
     inputAt,
     ...layOut(scanner, inputAt, 256 * 1024),
     vacate: undefined,
@@ -1579,6 +1600,7 @@ function messageMemory(): Memory {
   const scanner = plainScanner();
   return {
     ...scanner,
+    tablesEnd: 0,
     outputAt: 0,
     inputAt: 1024,
     ...layOut(scanner, 1024, 0),

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { scanBinaryModule } from "../src/build/assemble-wasm.js";
+import { binaryTemplates } from "../src/build/assemble-wasm.js";
 import { createMemory, findInvalidUtf8 } from "../templates/bytes/memory.js";
 import { plainScanner } from "../templates/bytes/scanner.js";
 import { simdScanner } from "../templates/bytes/simd-scanner.js";
@@ -11,9 +11,10 @@ import { createSpanTable, numberOfSpan } from "../templates/bytes/span-table.js"
 const SEEDED = { seed: 1, numRuns: 1000 };
 const [INPUT, COPY, MARKS, PICKS] = [70_000, 80_000, 90_000, 100_000];
 
-test("the embedded binary is assembled from scan.wat", async () => {
-  const assembled = await scanBinaryModule(readFileSync("templates/bytes/scan.wat", "utf8"));
-  expect(readFileSync("templates/bytes/scan-binary.ts", "utf8")).toBe(assembled);
+test("each embedded binary is assembled from its .wat file", async () => {
+  const assembled = await binaryTemplates();
+  expect(assembled.map(([path]) => path)).toContain("templates/bytes/scan-binary.ts");
+  for (const [path, text] of assembled) expect(readFileSync(path, "utf8")).toBe(text);
 });
 
 test("the SIMD scanner gives what the plain one gives", () => {

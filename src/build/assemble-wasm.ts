@@ -1,15 +1,24 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { basename } from "node:path";
 import loadWabt from "wabt";
 
-/** The text of templates/bytes/scan-binary.ts for the given WebAssembly source. */
-export async function scanBinaryModule(wat: string): Promise<string> {
-  const module = (await loadWabt()).parseWat("scan.wat", wat, { simd: true, mutable_globals: true });
-  module.validate();
-  const rows = Buffer.from(module.toBinary({}).buffer)
-    .toString("base64")
-    .match(/.{1,100}/g)!;
-  return [
-    "/** The delimiter scan as WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */",
-    "export const SCAN_BINARY =",
-    `${rows.map((row) => `  "${row}"`).join(" +\n")};\n`,
-  ].join("\n");
+/** For each .wat file of the templates, such as scan.wat: the path and text of scan-binary.ts, which declares SCAN_BINARY. */
+export async function binaryTemplates(): Promise<[path: string, text: string][]> {
+  const wabt = await loadWabt();
+  const sources = readdirSync("templates", { recursive: true, encoding: "utf8" })
+    .filter((file) => file.endsWith(".wat"))
+    .map((file) => `templates/${file.replaceAll("\\", "/")}`);
+  return sources.map((path) => {
+    const module = wabt.parseWat(path, readFileSync(path, "utf8"), { simd: true, mutable_globals: true });
+    module.validate();
+    const rows = Buffer.from(module.toBinary({}).buffer)
+      .toString("base64")
+      .match(/.{1,100}/g)!;
+    const text = [
+      `/** WebAssembly, assembled from rowkiln's ${path}. */`,
+      `export const ${basename(path, ".wat").toUpperCase().replaceAll("-", "_")}_BINARY =`,
+      `${rows.map((row) => `  "${row}"`).join(" +\n")};\n`,
+    ];
+    return [path.replace(/\.wat$/, "-binary.ts"), text.join("\n")];
+  });
 }

@@ -1,7 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { scanBinaryModule } from "./assemble-wasm.js";
+import { writeFileSync } from "node:fs";
+import { binaryTemplates } from "./assemble-wasm.js";
 
-writeFileSync(
-  "templates/bytes/scan-binary.ts",
-  await scanBinaryModule(readFileSync("templates/bytes/scan.wat", "utf8")),
-);
+for (const [path, text] of await binaryTemplates()) writeFileSync(path, text);

@@ -4,13 +4,15 @@ import { simdScanner } from "./simd-scanner.js";
 
 /**
  * The one buffer in which a processor reads and writes. In order, it holds:
- * - the scanner's own table, and the output that has not been handed on, both before `inputAt`;
+ * - the scanner's own table, those of other kernels, and the output that has not been handed on, all before `inputAt`;
  * - `capacity` bytes of input;
  * - as many again, where a value with escapes is written unescaped, `capacity` after its source;
  * - as many again for each of the `spares`, where a scan writes the values that it has unescaped;
  * - the scanner's two lists, `marks` and `picks`.
  */
 export interface Memory extends Scanner {
+  /** Where the room for kernels' tables that is still free starts. It ends at `outputAt`. */
+  tablesEnd: number;
   readonly outputAt: number;
   readonly inputAt: number;
   capacity: number;
@@ -43,10 +45,11 @@ function layOut(
 
 export function createMemory(): Memory {
   const scanner = simdScanner() ?? plainScanner();
-  const inputAt = 320 * 1024;
+  const inputAt = 576 * 1024;
   return {
     ...scanner,
-    outputAt: 64 * 1024,
+    tablesEnd: 64 * 1024,
+    outputAt: 320 * 1024,
     inputAt,
     ...layOut(scanner, inputAt, 256 * 1024),
     vacate: undefined,
@@ -59,6 +62,7 @@ export function messageMemory(): Memory {
   const scanner = plainScanner();
   return {
     ...scanner,
+    tablesEnd: 0,
     outputAt: 0,
     inputAt: 1024,
     ...layOut(scanner, 1024, 0),
@@ -71,6 +75,14 @@ export function messageMemory(): Memory {
 export function reserveInput(memory: Memory, length: number): void {
   if (length >= memory.capacity)
     Object.assign(memory, layOut(memory, memory.inputAt, 2 ** (32 - Math.clz32(length | 63)), memory.spares));
+}
+
+/** The address of `size` zeroed bytes that never move, for a kernel's table. Undefined if there is no such room. */
+export function claimTable(memory: Memory, size: number): number | undefined {
+  const at = memory.tablesEnd;
+  if (at + size > memory.outputAt) return undefined;
+  memory.tablesEnd += (size + 15) & -16;
+  return at;
 }
 
 /** Adds a spare copy of the input's room, and gives its number. Call it before any input arrives. */

@@ -1,5 +1,9 @@
+import type { WasmMemory } from "./kernels.js";
+
 /** The searches that decide a module's speed. Each covers `start` up to `end`, and gives `end` if it finds nothing. */
 export interface Scanner {
+  /** For other kernels to share. The plain scanner has none. */
+  readonly wasm?: WasmMemory;
   /** Makes the memory at least `size` bytes, keeping what it holds, and says where in it the two lists go. */
   resize(size: number, marksAt: number, picksAt: number): ArrayBuffer;
   find(start: number, end: number, byte: number): number;
