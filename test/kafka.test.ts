@@ -507,6 +507,21 @@ describe("sharing and checkpoints", () => {
     ]);
   });
 
+  test("a checkpoint of version 1 with decimals and times opens, and its totals go on", async () => {
+    const columns =
+      "dt DATE, price DECIMAL(10, 2), wide DECIMAL(38, 10), ts TIMESTAMP(9), seen TIMESTAMP_LTZ(3)";
+    const [step] = await stepsOf(`${table(columns, ENDLESS)}
+      SELECT dt, price, SUM(wide) AS total, MIN(ts) AS earliest, COUNT(DISTINCT seen) AS n FROM t GROUP BY dt, price`);
+    const { state } = readCheckpoint("fixtures/checkpoints/version-1-types.checkpoint");
+    const message =
+      '{"dt":"1969-12-31","price":12.5,"wide":1,"ts":"9999-12-31 23:59:59.999999998","seen":"1960-01-01 00:00:00.5Z"}';
+    expect((await outputOf(step, [message], { snapshot: state })).split("\n")).toEqual([
+      '{"op":"-U","dt":"1969-12-31","price":12.50,"total":1000000000000000000000000000.0000000001,"earliest":"9999-12-31 23:59:59.999999999","n":1}',
+      '{"op":"+U","dt":"1969-12-31","price":12.50,"total":1000000000000000000000000001.0000000001,"earliest":"9999-12-31 23:59:59.999999998","n":1}',
+      "",
+    ]);
+  });
+
   test("a checkpoint is read as it was written, and a damaged or newer one is refused", () => {
     const path = folderWith()("state/checkpoint");
     expect(readCheckpoint(path)).toBeUndefined();
