@@ -664,6 +664,9 @@ interface Scanner {
   resize(size: number, marksAt: number, picksAt: number): ArrayBuffer;
   find(start: number, end: number, byte: number): number;
   findEither(start: number, end: number, one: number, other: number): number;
+  /** The `count`th `byte`, counted from 1. */
+  findNth(start: number, end: number, byte: number, count: number): number;
+  findNonAscii(start: number, end: number): number;
   /** Given whole UTF-8 characters before `start`: a position up to which no fault shows. It may stop early, even inside a character. */
   skipUtf8(start: number, end: number): number;
   /** Gives `start - 1` if it finds nothing. */
@@ -708,12 +711,19 @@ interface Scanner {
   copyPlain(start: number, end: number, to: number, special: number): number;
 }
 
+/** A constant as a span. It moves when the memory grows. */
+interface StoredText {
+  readonly bytes: Uint8Array;
+  start: number;
+  end: number;
+}
+
 /**
  * The one buffer in which a processor reads and writes. In order, it holds:
  * - the scanner's own table, those of other kernels, and the output that has not been handed on, all before `inputAt`;
- * - `capacity` bytes of input;
+ * - `capacity` bytes of input, of which the last hold the query's `constants`;
  * - as many again, where a value with escapes is written unescaped, `capacity` after its source;
- * - as many again for each of the `spares`, where a scan writes the values that it has unescaped;
+ * - as many again for each of the `spares`, where a scan writes the values that it has unescaped, or a function its result;
  * - the scanner's two lists, `marks` and `picks`.
  */
 interface Memory extends Scanner {
@@ -731,6 +741,13 @@ interface Memory extends Scanner {
   vacate: (() => void) | undefined;
   /** What must be done with spans of the input before it is replaced. */
   readonly beforeReuse: (() => void)[];
+  /** Where the input that was last reserved ends. */
+  inputEnd: number;
+  /** The stretch of the input that `sliceText` has decoded. */
+  readonly decoded: { start: number; end: number; text: string; isAscii: boolean };
+  /** How many times as long as the input a computed text can be. */
+  stretch: number;
+  readonly constants: StoredText[];
 }
 
 /** Declared here because neither the ES nor the Node types have it. */
@@ -773,40 +790,43 @@ interface ScanExports extends Omit<Scanner, "resize"> {
 
 /** WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
 const SCAN_BINARY =
-  "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DDg0AAQIAAAAAAwAE" +
-  "BQIBBQQBAIACBhADfwFBAAt/AUEAC38BQQALB50BEAZtZW1vcnkCAAVtYXJrcwMABXBpY2tzAwEEZmluZAAACmZpbmRFaXRoZXIA" +
-  "AQhza2lwVXRmOAACBGxpc3QAAwdsaXN0QW55AAQIbGlzdExpbmUABQhmaW5kTGFzdAAGC2ZpbmRPdXRsaW5lAAcFY291bnQACARw" +
-  "aWNrAAkDY3V0AAoLd3JpdGVEaWdpdHMACwljb3B5UGxhaW4ADAq/EQ1ZAgF7AX8gAv0PIQMDQCAAIAFOBEAgAQ8LIAD9AAQAIAP9" +
-  "I/1kIAD9AAQQIAP9I/1kQRB0ciEEIARFBEAgAEEgaiEADAELCyAAIARoaiEAIAAgASAAIAFIGwtbAgN7AX8gAv0PIQQgA/0PIQUD" +
-  "QCAAIAFOBEAgAQ8LIAD9AAQAIQYgBiAE/SMgBiAF/SP9UP1kIQcgB0UEQCAAQRBqIQAMAQsLIAAgB2hqIQAgACABIAAgAUgbC5gC" +
-  "AQ17QZAB/Q8hBUGgAf0PIQZBwAH9DyEHQcEB/Q8hCEHgAf0PIQlB7QH9DyEKQfAB/Q8hC0H0Af0PIQxB9QH9DyENQQH9DyEOAkAD" +
-  "QCAAQcAAaiABSg0BIABBAWv9AAQAIAD9AAQP/VAgAP0ABB8gAP0ABC/9UP1Q/WRFBEAgAEE/aiEADAELIAD9AAQAIQIgAEEBa/0A" +
-  "BAAhAyACIAf9JSADIAf9LCAAQQJr/QAEACAJ/SwgAEEDa/0ABAAgC/0s/VD9UP1RIQQgBCACIA79UCAI/SMgAiAN/Sz9UCADIAkg" +
-  "CiACIAb9Jf1S/SMgAyALIAwgAiAF/SX9Uv0j/VD9UP1QIQQgBP1TDQEgAEEQaiEADAALCyAAC74CAwF7AX4DfyAC/Q8hAyMAIQUC" +
-  "QANAIAEgAGshByAHQQBMDQEgAP0ABAAgA/0j/WQgAP0ABBAgA/0j/WRBEHRyrSAA/QAEICAD/SP9ZCAA/QAEMCAD/SP9ZEEQdHKt" +
-  "QiCGhCEEIAdBwABIBEAgBEIBIAethkIBfYMhBAsgBSAEe6dBAnRqIQYDQCAFIAAgBHqnajYCACAEIARCAX2DIQQgBSAAIAR6p2o2" +
-  "AgQgBCAEQgF9gyEEIAUgACAEeqdqNgIIIAQgBEIBfYMhBCAFIAAgBHqnajYCDCAEIARCAX2DIQQgBSAAIAR6p2o2AhAgBCAEQgF9" +
-  "gyEEIAUgACAEeqdqNgIUIAQgBEIBfYMhBCAFQRhqIQUgBEIAUg0ACyAGIQUgAEHAAGohAAwACwsgBSABNgIAIAUjAGtBAnZBAWoL" +
-  "3wECBXsDfyAC/Q8hAyACQQh2/Q8hBCACQRB2/Q8hBSACQRh2/Q8hBiMAIQkCQANAIAAgAU4NASAA/QAEACEHIAcgA/0jIAcgBP0j" +
-  "/VAgByAF/SMgByAG/SP9UP1Q/WQhCCAAQRBqIAFKBEAgCEEBIAEgAGt0QQFrcSEICyAJIAhpQQJ0aiEKA0AgCSAAIAhoajYCACAI" +
-  "IAhBAWtxIQggCSAAIAhoajYCBCAIIAhBAWtxIQggCUEIaiEJIAgNAAsgCiEJIABBEGohAAwACwsgCSABNgIAIAkjAGtBAnZBAWoL" +
-  "0QEDA3sDfwJ7QQr9DyEJQSL9DyEKIAL9DyEDIwAhCAJAA0AgACABTg0BIAD9AAQAIQQgAP0ABBAhBSAEIAP9IyAEIAn9IyAEIAr9" +
-  "I/1Q/VD9ZCAFIAP9IyAFIAn9IyAFIAr9I/1Q/VD9ZEEQdHIhBgJAA0AgBkUNASAAIAZoaiEHIAcgAU4NAyAHLQAAIAJHBEAgByEB" +
-  "DAQLIAggBzYCACAIQQRqIQggBiAGQQFrcSEGDAALCyAAQSBqIQAMAAsLIAggATYCACAIIwBrQQJ2QQFqC08CAXsBfyAC/Q8hAwNA" +
-  "IAEgAEwEQCAAQQFrDwsgAUEQayEBIAH9AAQAIAP9I/1kIQQgBEUNAAsgAUEfIARna2ohASABIABBAWsgASAAThsLrwECA3sDfyAC" +
-  "/Q8hBiAD/Q8hByAE/Q8hCCAFQQF2IQkgASAFayEKA0AgACAKTgRAIAEPCyAA/QAEACAG/SMgACAJav0ABAAgB/0jIAAgBWr9AAQA" +
-  "IAj9I/1O/U79ZCAA/QAEECAG/SMgACAJav0ABBAgB/0jIAAgBWr9AAQQIAj9I/1O/U79ZEEQdHIhCyALRQRAIABBIGohAAwBCwsg" +
-  "ACALaGohACAAIAEgACAKSBsLYAIBewJ/IAL9DyEDIAAgAU4EQEEADwsDQCAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHIhBCAF" +
-  "IARpaiEFIABBIGohACAAIAFIDQALIAUgBK1BICAAIAFra62Ie6drC4wBAgF+BX8gBK0gBa1CIIaEIQcjACEIIAggAUECdGohCSMB" +
-  "IQoDQCAIKAIAIQsgACgCACEMIAogADYCACAKIAs2AgQgCiAAIAtHIAxB/wFxIAZGIAcgDCADcUGx893xeWxBGnatiKdycUEDdGoh" +
-  "CiALIAJqIQAgCEEEaiEIIAggCUkNAAsgCiMBa0ECdgv0AQUBewF+BX8BfgJ/IAP9DyEFIAStQpX4qfqXt96bnn9+IQYjAkEBaiIH" +
-  "JAIgAUECdCEBAkADQCAIIAFPDQEjACAIaigCACEJIAAgAP0ABAAgBf0j/WRoaiEKIAogAEEQak4EQCAAIAkgAxAAIQoLIAogCSAK" +
-  "IAlIGyEKIwEgCGogCjYCACAKIABrIQsgCkEIaykDACEMIAwgACkDACAGfkIdiXwgDEHAACALQQN0a62IQgAgCxsgC0EISxshDCAM" +
-  "IAZ+QjKIp0ECdCENIA4gDSgCACAHRnIhDiANIAc2AgAgCSACaiEAIAhBBGohCAwACwsgDgujAQEDfiAArUK78bY0fkIoiCEDIAMg" +
-  "AK0gA0KQzgB+fUIghoQhAiACQvbRAH5CFIhC/4CAgPAPgyEDIAMgAiADQuQAfn1CEIaEIQIgAkLnAH5CCohCj4C8gPCBwAeDIQMg" +
-  "AyACIANCCn59QgiGhCECIAJCgICAgICAgIABhHpCOIMhBCABIAJCsODAgYOGjJgwhCAEiDcDACABQQhqIASnQQN2awtuAgF7An8D" +
-  "QCAA/QAEACEEIAIgBP0LBAAgBCAEQR/9D/13/SMgBEEi/Q/9IyAEIAP9D/0j/VD9UP1kIQYgASAAayEFIAVBEEogBkVxBEAgAEEQ" +
-  "aiEAIAJBEGohAgwBCwsgAiAFakF/IAZoIAVOGws=";
+  "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DEA8AAQECAgAAAAAD" +
+  "AAQFAgEFBAEAgAIGEAN/AUEAC38BQQALfwFBAAsHtgESBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhl" +
+  "cgABB2ZpbmROdGgAAgxmaW5kTm9uQXNjaWkAAwhza2lwVXRmOAAEBGxpc3QABQdsaXN0QW55AAYIbGlzdExpbmUABwhmaW5kTGFz" +
+  "dAAIC2ZpbmRPdXRsaW5lAAkFY291bnQACgRwaWNrAAsDY3V0AAwLd3JpdGVEaWdpdHMADQljb3B5UGxhaW4ADgqHEw9ZAgF7AX8g" +
+  "Av0PIQMDQCAAIAFOBEAgAQ8LIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEEIARFBEAgAEEgaiEADAELCyAAIARoaiEAIAAg" +
+  "ASAAIAFIGwtbAgN7AX8gAv0PIQQgA/0PIQUDQCAAIAFOBEAgAQ8LIAD9AAQAIQYgBiAE/SMgBiAF/SP9UP1kIQcgB0UEQCAAQRBq" +
+  "IQAMAQsLIAAgB2hqIQAgACABIAAgAUgbC30CAXsBfyAC/Q8hBANAIAAgAU4EQCABDwsgAP0ABAAgBP0j/WQgAP0ABBAgBP0j/WRB" +
+  "EHRyIQUgBWkgA0gEQCADIAVpayEDIABBIGohAAwBCwsDQCADQQFrIgMEQCAFIAVBAWtxIQUMAQsLIAAgBWhqIQAgACABIAAgAUgb" +
+  "C0kBAX8DQCAAIAFOBEAgAQ8LIAD9AAQA/WQgAP0ABBD9ZEEQdHIhAiACRQRAIABBIGohAAwBCwsgACACaGohACAAIAEgACABSBsL" +
+  "mAIBDXtBkAH9DyEFQaAB/Q8hBkHAAf0PIQdBwQH9DyEIQeAB/Q8hCUHtAf0PIQpB8AH9DyELQfQB/Q8hDEH1Af0PIQ1BAf0PIQ4C" +
+  "QANAIABBwABqIAFKDQEgAEEBa/0ABAAgAP0ABA/9UCAA/QAEHyAA/QAEL/1Q/VD9ZEUEQCAAQT9qIQAMAQsgAP0ABAAhAiAAQQFr" +
+  "/QAEACEDIAIgB/0lIAMgB/0sIABBAmv9AAQAIAn9LCAAQQNr/QAEACAL/Sz9UP1Q/VEhBCAEIAIgDv1QIAj9IyACIA39LP1QIAMg" +
+  "CSAKIAIgBv0l/VL9IyADIAsgDCACIAX9Jf1S/SP9UP1Q/VAhBCAE/VMNASAAQRBqIQAMAAsLIAALvgIDAXsBfgN/IAL9DyEDIwAh" +
+  "BQJAA0AgASAAayEHIAdBAEwNASAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHKtIAD9AAQgIAP9I/1kIAD9AAQwIAP9I/1kQRB0" +
+  "cq1CIIaEIQQgB0HAAEgEQCAEQgEgB62GQgF9gyEECyAFIAR7p0ECdGohBgNAIAUgACAEeqdqNgIAIAQgBEIBfYMhBCAFIAAgBHqn" +
+  "ajYCBCAEIARCAX2DIQQgBSAAIAR6p2o2AgggBCAEQgF9gyEEIAUgACAEeqdqNgIMIAQgBEIBfYMhBCAFIAAgBHqnajYCECAEIARC" +
+  "AX2DIQQgBSAAIAR6p2o2AhQgBCAEQgF9gyEEIAVBGGohBSAEQgBSDQALIAYhBSAAQcAAaiEADAALCyAFIAE2AgAgBSMAa0ECdkEB" +
+  "agvfAQIFewN/IAL9DyEDIAJBCHb9DyEEIAJBEHb9DyEFIAJBGHb9DyEGIwAhCQJAA0AgACABTg0BIAD9AAQAIQcgByAD/SMgByAE" +
+  "/SP9UCAHIAX9IyAHIAb9I/1Q/VD9ZCEIIABBEGogAUoEQCAIQQEgASAAa3RBAWtxIQgLIAkgCGlBAnRqIQoDQCAJIAAgCGhqNgIA" +
+  "IAggCEEBa3EhCCAJIAAgCGhqNgIEIAggCEEBa3EhCCAJQQhqIQkgCA0ACyAKIQkgAEEQaiEADAALCyAJIAE2AgAgCSMAa0ECdkEB" +
+  "agvRAQMDewN/AntBCv0PIQlBIv0PIQogAv0PIQMjACEIAkADQCAAIAFODQEgAP0ABAAhBCAA/QAEECEFIAQgA/0jIAQgCf0jIAQg" +
+  "Cv0j/VD9UP1kIAUgA/0jIAUgCf0jIAUgCv0j/VD9UP1kQRB0ciEGAkADQCAGRQ0BIAAgBmhqIQcgByABTg0DIActAAAgAkcEQCAH" +
+  "IQEMBAsgCCAHNgIAIAhBBGohCCAGIAZBAWtxIQYMAAsLIABBIGohAAwACwsgCCABNgIAIAgjAGtBAnZBAWoLTwIBewF/IAL9DyED" +
+  "A0AgASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAgA/0j/WQhBCAERQ0ACyABQR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/" +
+  "IAL9DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVrIQoDQCAAIApOBEAgAQ8LIAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0A" +
+  "BAAgCP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAEECAH/SMgACAFav0ABBAgCP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAEL" +
+  "CyAAIAtoaiEAIAAgASAAIApIGwtgAgF7An8gAv0PIQMgACABTgRAQQAPCwNAIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEE" +
+  "IAUgBGlqIQUgAEEgaiEAIAAgAUgNAAsgBSAErUEgIAAgAWtrrYh7p2sLjAECAX4FfyAErSAFrUIghoQhByMAIQggCCABQQJ0aiEJ" +
+  "IwEhCgNAIAgoAgAhCyAAKAIAIQwgCiAANgIAIAogCzYCBCAKIAAgC0cgDEH/AXEgBkYgByAMIANxQbHz3fF5bEEadq2Ip3JxQQN0" +
+  "aiEKIAsgAmohACAIQQRqIQggCCAJSQ0ACyAKIwFrQQJ2C/QBBQF7AX4FfwF+An8gA/0PIQUgBK1Clfip+pe33puef34hBiMCQQFq" +
+  "IgckAiABQQJ0IQECQANAIAggAU8NASMAIAhqKAIAIQkgACAA/QAEACAF/SP9ZGhqIQogCiAAQRBqTgRAIAAgCSADEAAhCgsgCiAJ" +
+  "IAogCUgbIQojASAIaiAKNgIAIAogAGshCyAKQQhrKQMAIQwgDCAAKQMAIAZ+Qh2JfCAMQcAAIAtBA3RrrYhCACALGyALQQhLGyEM" +
+  "IAwgBn5CMoinQQJ0IQ0gDiANKAIAIAdGciEOIA0gBzYCACAJIAJqIQAgCEEEaiEIDAALCyAOC6MBAQN+IACtQrvxtjR+QiiIIQMg" +
+  "AyAArSADQpDOAH59QiCGhCECIAJC9tEAfkIUiEL/gICA8A+DIQMgAyACIANC5AB+fUIQhoQhAiACQucAfkIKiEKPgLyA8IHAB4Mh" +
+  "AyADIAIgA0IKfn1CCIaEIQIgAkKAgICAgICAgAGEekI4gyEEIAEgAkKw4MCBg4aMmDCEIASINwMAIAFBCGogBKdBA3ZrC24CAXsC" +
+  "fwNAIAD9AAQAIQQgAiAE/QsEACAEIARBH/0P/Xf9IyAEQSL9D/0jIAQgA/0P/SP9UP1Q/WQhBiABIABrIQUgBUEQSiAGRXEEQCAA" +
+  "QRBqIQAgAkEQaiECDAELCyACIAVqQX8gBmggBU4bCw==";
 
 /** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
 function simdScanner(): Scanner | undefined {
@@ -842,6 +862,11 @@ function plainScanner(): Scanner {
     return end;
   }
 
+  function findNonAscii(start: number, end: number): number {
+    for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
+    return end;
+  }
+
   return {
     resize(size, marksAt, picksAt) {
       const buffer = new ArrayBuffer(size);
@@ -855,10 +880,12 @@ function plainScanner(): Scanner {
       for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
       return end;
     },
-    skipUtf8(start, end) {
-      for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
+    findNth(start, end, byte, count) {
+      for (let at = start; at < end; at++) if (bytes[at] === byte && --count === 0) return at;
       return end;
     },
+    findNonAscii,
+    skipUtf8: findNonAscii,
     findLast(start, end, byte) {
       for (let at = end - 1; at >= start; at--) if (bytes[at] === byte) return at;
       return start - 1;
@@ -943,6 +970,7 @@ function layOut(
   spares = 0,
 ): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
   const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
+  if (marksAt >= 2 ** 31) throw new RangeError("A record is too long for the memory of this query");
   const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
   const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
   const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
@@ -967,6 +995,10 @@ function createMemory(): Memory {
     ...layOut(scanner, inputAt, 256 * 1024),
     vacate: undefined,
     beforeReuse: [],
+    inputEnd: 0,
+    decoded: { start: 0, end: 0, text: "", isAscii: true },
+    stretch: 0,
+    constants: [],
   };
 }
 
@@ -1229,6 +1261,11 @@ function reportFailure(error: unknown, line: number, options: Options): void {
   options.onError(error);
 }
 
+/** Must follow any change to input that the query may have read. */
+function forgetText(memory: Memory): void {
+  memory.decoded.end = 0;
+}
+
 /** The length of the UTF-8 character at `at`, or 0 if there is none. */
 function characterLength(bytes: Uint8Array, at: number): number {
   const lead = bytes[at]!;
@@ -1279,13 +1316,37 @@ function replaceReturns(memory: Memory, start: number, end: number): void {
     if (bytes[at + 1] !== 0x0a) bytes[at] = 0x0a;
 }
 
+/** `stretch` counts in inputs of at least this length, so that it can cover constants too. */
+const STRETCH_UNIT = 64 * 1024;
+
+/** The memory grows no further than this for the sake of computed text. */
+const LONGEST_COMPUTED = 63 * 1024 * 1024;
+
+function placeText(
+  { inputAt, capacity, constants, bytes }: Memory,
+  constant: StoredText,
+): StoredText {
+  constant.end = constants.at(-1)?.start ?? inputAt + capacity;
+  constant.start = constant.end - constant.bytes.length;
+  bytes.set(constant.bytes, constant.start);
+  constants.push(constant);
+  return constant;
+}
+
 /** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
 function reserveInput(memory: Memory, length: number): void {
-  if (length >= memory.capacity)
-    Object.assign(
-      memory,
-      layOut(memory, memory.inputAt, 2 ** (32 - Math.clz32(length | 63)), memory.spares),
-    );
+  const { inputAt, constants, stretch } = memory;
+  memory.inputEnd = inputAt + length;
+  forgetText(memory);
+  const computed = Math.min(stretch * Math.max(length, STRETCH_UNIT), LONGEST_COMPUTED);
+  const tail = constants.length > 0 ? inputAt + memory.capacity - constants.at(-1)!.start : 0;
+  const needed = Math.max(length + tail, computed) + (tail + stretch > 0 ? MEMORY_PADDING : 0);
+  if (needed < memory.capacity) return;
+  Object.assign(
+    memory,
+    layOut(memory, inputAt, 2 ** (32 - Math.clz32(needed | 63)), memory.spares),
+  );
+  for (const constant of constants.splice(0)) placeText(memory, constant);
 }
 
 const WINDOW_SIZE = 128 * 1024;
@@ -1347,8 +1408,10 @@ function createReader(
   /** The checks that most records can do without. `original` has the CRs that were replaced. */
   function admit(start: number, stop: number, original: Uint8Array | undefined): boolean {
     if (stop - start > maxSize) failSize();
-    if (original && format.lines > 1)
+    if (original && format.lines > 1) {
       memory.bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
+      forgetText(memory);
+    }
     const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
     if (!isUtf8) rejectBroken(NOT_UTF8, start, stop + 1);
     return isUtf8;
@@ -1530,6 +1593,10 @@ function messageMemory(): Memory {
     ...layOut(scanner, 1024, 0),
     vacate: undefined,
     beforeReuse: [],
+    inputEnd: 0,
+    decoded: { start: 0, end: 0, text: "", isAscii: true },
+    stretch: 0,
+    constants: [],
   };
 }
 

@@ -59,6 +59,8 @@ test("the SIMD scanner gives what the plain one gives", () => {
             scanner.find(start, end, 10),
             scanner.findLast(start, end, 10),
             scanner.findEither(start, end, 34, 0),
+            scanner.findNth(start, end, 59, 1 + 2 * reach),
+            scanner.findNonAscii(start, end),
           ],
           outline: scanner.findOutline(start, end, 97, reach < 2 ? 97 : 98, 97, reach),
           count: scanner.count(start, end, 59),

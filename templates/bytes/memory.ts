@@ -1,13 +1,13 @@
-import { fromUtf8 } from "../values/binary.js";
+import { fromUtf8, toUtf8 } from "../values/binary.js";
 import { plainScanner, type Scanner } from "./scanner.js";
 import { simdScanner } from "./simd-scanner.js";
 
 /**
  * The one buffer in which a processor reads and writes. In order, it holds:
  * - the scanner's own table, those of other kernels, and the output that has not been handed on, all before `inputAt`;
- * - `capacity` bytes of input;
+ * - `capacity` bytes of input, of which the last hold the query's `constants`;
  * - as many again, where a value with escapes is written unescaped, `capacity` after its source;
- * - as many again for each of the `spares`, where a scan writes the values that it has unescaped;
+ * - as many again for each of the `spares`, where a scan writes the values that it has unescaped, or a function its result;
  * - the scanner's two lists, `marks` and `picks`.
  */
 export interface Memory extends Scanner {
@@ -25,10 +25,30 @@ export interface Memory extends Scanner {
   vacate: (() => void) | undefined;
   /** What must be done with spans of the input before it is replaced. */
   readonly beforeReuse: (() => void)[];
+  /** Where the input that was last reserved ends. */
+  inputEnd: number;
+  /** The stretch of the input that `sliceText` has decoded. */
+  readonly decoded: { start: number; end: number; text: string; isAscii: boolean };
+  /** How many times as long as the input a computed text can be. */
+  stretch: number;
+  readonly constants: StoredText[];
+}
+
+/** A constant as a span. It moves when the memory grows. */
+export interface StoredText {
+  readonly bytes: Uint8Array;
+  start: number;
+  end: number;
 }
 
 /** Lets a scan read or write whole blocks past the end of a value. */
 export const MEMORY_PADDING = 128;
+
+/** `stretch` counts in inputs of at least this length, so that it can cover constants too. */
+export const STRETCH_UNIT = 64 * 1024;
+
+/** The memory grows no further than this for the sake of computed text. */
+const LONGEST_COMPUTED = 63 * 1024 * 1024;
 
 function layOut(
   scanner: Scanner,
@@ -37,6 +57,7 @@ function layOut(
   spares = 0,
 ): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
   const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
+  if (marksAt >= 2 ** 31) throw new RangeError("A record is too long for the memory of this query");
   const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
   const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
   const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
@@ -54,6 +75,10 @@ export function createMemory(): Memory {
     ...layOut(scanner, inputAt, 256 * 1024),
     vacate: undefined,
     beforeReuse: [],
+    inputEnd: 0,
+    decoded: { start: 0, end: 0, text: "", isAscii: true },
+    stretch: 0,
+    constants: [],
   };
 }
 
@@ -68,13 +93,44 @@ export function messageMemory(): Memory {
     ...layOut(scanner, 1024, 0),
     vacate: undefined,
     beforeReuse: [],
+    inputEnd: 0,
+    decoded: { start: 0, end: 0, text: "", isAscii: true },
+    stretch: 0,
+    constants: [],
   };
 }
 
 /** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
 export function reserveInput(memory: Memory, length: number): void {
-  if (length >= memory.capacity)
-    Object.assign(memory, layOut(memory, memory.inputAt, 2 ** (32 - Math.clz32(length | 63)), memory.spares));
+  const { inputAt, constants, stretch } = memory;
+  memory.inputEnd = inputAt + length;
+  forgetText(memory);
+  const computed = Math.min(stretch * Math.max(length, STRETCH_UNIT), LONGEST_COMPUTED);
+  const tail = constants.length > 0 ? inputAt + memory.capacity - constants.at(-1)!.start : 0;
+  const needed = Math.max(length + tail, computed) + (tail + stretch > 0 ? MEMORY_PADDING : 0);
+  if (needed < memory.capacity) return;
+  Object.assign(memory, layOut(memory, inputAt, 2 ** (32 - Math.clz32(needed | 63)), memory.spares));
+  for (const constant of constants.splice(0)) placeText(memory, constant);
+}
+
+/** Must follow any change to input that the query may have read. */
+export function forgetText(memory: Memory): void {
+  memory.decoded.end = 0;
+}
+
+function placeText({ inputAt, capacity, constants, bytes }: Memory, constant: StoredText): StoredText {
+  constant.end = constants.at(-1)?.start ?? inputAt + capacity;
+  constant.start = constant.end - constant.bytes.length;
+  bytes.set(constant.bytes, constant.start);
+  constants.push(constant);
+  return constant;
+}
+
+/** Puts a constant in the memory. Call it before any input arrives. */
+export function storeText(memory: Memory, text: string): StoredText {
+  const bytes = toUtf8(text);
+  reserveInput(memory, bytes.length);
+  return placeText(memory, { bytes, start: 0, end: 0 });
 }
 
 /** The address of `size` zeroed bytes that never move, for a kernel's table. Undefined if there is no such room. */

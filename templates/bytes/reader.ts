@@ -1,7 +1,7 @@
 import { reportFailure, type Options } from "../processor.js";
 import { failRow, RowError } from "../row-error.js";
 import { foreignStart, replaceReturns } from "./file-start.js";
-import { decodeText, findInvalidUtf8, reserveInput } from "./memory.js";
+import { decodeText, findInvalidUtf8, forgetText, reserveInput } from "./memory.js";
 import type { Notice, RecordFormat } from "./record-format.js";
 
 export interface ReadOptions extends Options {
@@ -76,8 +76,10 @@ export function createReader(
   /** The checks that most records can do without. `original` has the CRs that were replaced. */
   function admit(start: number, stop: number, original: Uint8Array | undefined): boolean {
     if (stop - start > maxSize) failSize();
-    if (original && format.lines > 1)
+    if (original && format.lines > 1) {
       memory.bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
+      forgetText(memory);
+    }
     const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
     if (!isUtf8) rejectBroken(NOT_UTF8, start, stop + 1);
     return isUtf8;

@@ -37,6 +37,37 @@
     (local.set $at (i32.add (local.get $at) (i32.ctz (local.get $hits))))
     (select (local.get $at) (local.get $end) (i32.lt_s (local.get $at) (local.get $end))))
 
+  (func (export "findNth") (param $at i32) (param $end i32) (param $byte i32) (param $count i32) (result i32)
+    (local $wanted v128) (local $hits i32)
+    (local.set $wanted (i8x16.splat (local.get $byte)))
+    (loop $next
+      (if (i32.ge_s (local.get $at) (local.get $end)) (then (return (local.get $end))))
+      (local.set $hits (i32.or
+        (i8x16.bitmask (i8x16.eq (v128.load (local.get $at)) (local.get $wanted)))
+        (i32.shl (i8x16.bitmask (i8x16.eq (v128.load offset=16 (local.get $at)) (local.get $wanted))) (i32.const 16))))
+      (if (i32.lt_s (i32.popcnt (local.get $hits)) (local.get $count))
+        (then
+          (local.set $count (i32.sub (local.get $count) (i32.popcnt (local.get $hits))))
+          (local.set $at (i32.add (local.get $at) (i32.const 32)))
+          (br $next))))
+    (loop $drop
+      (if (local.tee $count (i32.sub (local.get $count) (i32.const 1)))
+        (then (local.set $hits (i32.and (local.get $hits) (i32.sub (local.get $hits) (i32.const 1)))) (br $drop))))
+    (local.set $at (i32.add (local.get $at) (i32.ctz (local.get $hits))))
+    (select (local.get $at) (local.get $end) (i32.lt_s (local.get $at) (local.get $end))))
+
+  (func (export "findNonAscii") (param $at i32) (param $end i32) (result i32)
+    (local $hits i32)
+    (loop $next
+      (if (i32.ge_s (local.get $at) (local.get $end)) (then (return (local.get $end))))
+      (local.set $hits (i32.or
+        (i8x16.bitmask (v128.load (local.get $at)))
+        (i32.shl (i8x16.bitmask (v128.load offset=16 (local.get $at))) (i32.const 16))))
+      (if (i32.eqz (local.get $hits))
+        (then (local.set $at (i32.add (local.get $at) (i32.const 32))) (br $next))))
+    (local.set $at (i32.add (local.get $at) (i32.ctz (local.get $hits))))
+    (select (local.get $at) (local.get $end) (i32.lt_s (local.get $at) (local.get $end))))
+
   (func (export "skipUtf8") (param $at i32) (param $end i32) (result i32)
     (local $block v128) (local $before v128) (local $faults v128)
     (local $x90 v128) (local $xa0 v128) (local $xc0 v128) (local $xc1 v128) (local $xe0 v128)

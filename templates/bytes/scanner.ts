@@ -8,6 +8,9 @@ export interface Scanner {
   resize(size: number, marksAt: number, picksAt: number): ArrayBuffer;
   find(start: number, end: number, byte: number): number;
   findEither(start: number, end: number, one: number, other: number): number;
+  /** The `count`th `byte`, counted from 1. */
+  findNth(start: number, end: number, byte: number, count: number): number;
+  findNonAscii(start: number, end: number): number;
   /** Given whole UTF-8 characters before `start`: a position up to which no fault shows. It may stop early, even inside a character. */
   skipUtf8(start: number, end: number): number;
   /** Gives `start - 1` if it finds nothing. */
@@ -60,6 +63,11 @@ export function plainScanner(): Scanner {
     return end;
   }
 
+  function findNonAscii(start: number, end: number): number {
+    for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
+    return end;
+  }
+
   return {
     resize(size, marksAt, picksAt) {
       const buffer = new ArrayBuffer(size);
@@ -73,10 +81,12 @@ export function plainScanner(): Scanner {
       for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
       return end;
     },
-    skipUtf8(start, end) {
-      for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
+    findNth(start, end, byte, count) {
+      for (let at = start; at < end; at++) if (bytes[at] === byte && --count === 0) return at;
       return end;
     },
+    findNonAscii,
+    skipUtf8: findNonAscii,
     findLast(start, end, byte) {
       for (let at = end - 1; at >= start; at--) if (bytes[at] === byte) return at;
       return start - 1;

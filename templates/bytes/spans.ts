@@ -75,8 +75,10 @@ export function pieceStart(
   separator: Uint8Array,
   index: number,
 ): number {
-  for (let i = 0; i < index && start <= end; i++)
-    start = findBytes(memory, start, end, separator) + separator.length;
+  if (index > 0 && separator.length === 1) start = memory.findNth(start, end, separator[0]!, index) + 1;
+  else
+    for (let i = 0; i < index && start <= end; i++)
+      start = findBytes(memory, start, end, separator) + separator.length;
   return start <= end ? start : -1;
 }
 
