@@ -1,43 +1,51 @@
-// npm run bench -- [race] [memory] [join] [stream] [rows] [cliffs] [growth] [start] [spark] [kafka] [--rows N] [--rounds N] [--chart FILE.svg]
+// npm run bench -- [PART...] [WORKLOAD or SET...] [--rows N] [--runs N] [--threads N] [--cli FILE] [--chart FILE.svg]
+// With no part it runs the race, and with no workload it takes them all.
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { cliffs } from "./cliffs.js";
 import { growth } from "./growth.js";
-import { joins } from "./join.js";
 import { kafka } from "./kafka.js";
 import { memory, race } from "./race.js";
 import { rowPath } from "./row-path.js";
 import { spark } from "./spark.js";
 import { startUp } from "./start-up.js";
 import { stream } from "./stream.js";
+import { SETS, WORKLOADS } from "./workloads.js";
 
-const PARTS = {
-  race,
-  memory,
-  join: joins,
-  stream,
-  rows: rowPath,
-  cliffs,
-  growth,
-  start: startUp,
-  spark,
-  kafka,
-};
-/** Real servers take minutes, so those parts run only by name. */
-const USUAL = Object.keys(PARTS).filter((name) => name !== "spark" && name !== "kafka");
+const PARTS = { race, memory, stream, rows: rowPath, cliffs, growth, start: startUp, spark, kafka };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     rows: { type: "string", default: "2000000" },
-    rounds: { type: "string", default: "3" },
+    runs: { type: "string", default: "3" },
+    threads: { type: "string", default: "1" },
+    cli: { type: "string", default: "dist/cli.js" },
     chart: { type: "string" },
   },
 });
 
-console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
-for (const name of positionals.length > 0 ? positionals : USUAL) {
-  if (!(name in PARTS))
-    throw new Error(`There is no part ${name}; choose from ${Object.keys(PARTS).join(", ")}`);
-  await PARTS[name]({ rows: Number(values.rows), rounds: Number(values.rounds), chart: values.chart });
+function countOf(option) {
+  if (!/^[1-9]\d*$/.test(values[option])) throw new Error(`--${option} takes a whole number above 0`);
+  return Number(values[option]);
 }
+
+function workloadOf(name) {
+  if (Object.hasOwn(WORKLOADS, name)) return WORKLOADS[name];
+  throw new Error(
+    `There is no ${name}; choose from ${Object.keys({ ...PARTS, ...SETS, ...WORKLOADS }).join(", ")}`,
+  );
+}
+
+const parts = positionals.filter((word) => word in PARTS);
+const chosen = new Set(positionals.filter((word) => !(word in PARTS)).flatMap((word) => SETS[word] ?? word));
+const options = {
+  ...values,
+  rows: countOf("rows"),
+  runs: countOf("runs"),
+  threads: countOf("threads"),
+  workloads: chosen.size > 0 ? [...chosen].map(workloadOf) : Object.values(WORKLOADS),
+};
+
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
+for (const name of parts.length > 0 ? parts : ["race"]) await PARTS[name](options);

@@ -48,7 +48,7 @@ const CASES = {
   "a field inside JSON": [{ ...CSV, format: "json", line: (event) => JSON.stringify(event) }, PLAIN],
 };
 
-export async function cliffs({ rows, rounds }) {
+export async function cliffs({ rows, runs }) {
   const sample = [...events(rows / 10)];
   const prepared = new Map();
   async function prepare(variant) {
@@ -66,7 +66,7 @@ export async function cliffs({ rows, rounds }) {
   for (const [name, variants] of Object.entries(CASES)) {
     for (const variant of variants) if (!prepared.has(variant)) prepared.set(variant, await prepare(variant));
     const [awkward, plain] = bestOf(
-      rounds + 4,
+      runs + 4,
       variants.map((variant) => prepared.get(variant)),
     );
     strictEqual(awkward.result, plain.result);

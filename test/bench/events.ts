@@ -1,8 +1,4 @@
-import { closeSync, existsSync, mkdirSync, openSync, renameSync, writeSync } from "node:fs";
-import { homedir } from "node:os";
-import { join } from "node:path";
-
-export const WORK = process.env.BENCH_FOLDER ?? join(homedir(), ".cache", "rowkiln-benchmark");
+import { seeded } from "./random.js";
 
 const WORDS =
   "basket browse product start signin payment account support news console download summary".split(" ");
@@ -10,10 +6,7 @@ const COUNTRIES = "AR AU BR CA CN DE ES FR GB IN IT JP KR MX NG NL PL SE US ZA".
 
 /** The same web events on every machine: 14 keys in a changing order, each missing one time in twenty. */
 export function* events(count) {
-  let seed = 20_240_229;
-  const below = (limit) =>
-    Math.floor(((seed = (Math.imul(seed, 1_664_525) + 1_013_904_223) >>> 0) / 2 ** 32) * limit);
-  const among = (choices) => choices[below(choices.length)];
+  const { below, among } = seeded(20_240_229);
   const token = () => (2 ** 32 + below(2 ** 32)).toString(16).slice(1);
   for (let id = 1; id <= count; id++) {
     const pairs = [
@@ -39,34 +32,4 @@ export function* events(count) {
     const tags = Array.from({ length: 1 + below(7) }, () => among(WORDS)).join("-");
     yield { id, tags, attrs: pairs.filter(() => below(20) > 0).join(";") };
   }
-}
-
-/** Writes the events as events.log, events.csv and events.jsonl, or `only` one, unless they are there, and gives their folder. */
-export function eventFiles(count, only = "") {
-  const folder = join(WORK, `${count}${only}`);
-  if (existsSync(folder)) return folder;
-  const draft = `${folder}.draft`;
-  mkdirSync(draft, { recursive: true });
-  const writers = Object.entries({
-    log: (event) => event.attrs,
-    csv: (event) => Object.values(event).join(),
-    jsonl: JSON.stringify,
-  })
-    .filter(([extension]) => !only || extension === only)
-    .map(([extension, line]) => ({
-      file: openSync(join(draft, `events.${extension}`), "w"),
-      line,
-      text: extension === "csv" ? "id,tags,attrs\n" : "",
-    }));
-  for (const event of events(count)) {
-    for (const writer of writers) {
-      writer.text += `${writer.line(event)}\n`;
-      if (writer.text.length < 1e6 && event.id < count) continue;
-      writeSync(writer.file, writer.text);
-      writer.text = "";
-    }
-  }
-  for (const { file } of writers) closeSync(file);
-  renameSync(draft, folder);
-  return folder;
 }

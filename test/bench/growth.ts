@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { WORK } from "./events.js";
+import { WORK } from "./data.js";
 import { bestOf, printTable, timeNode } from "./measure.js";
 
 const LOG = "CREATE TABLE t (line STRING) WITH ('format' = 'raw');";
@@ -33,10 +33,10 @@ export const SHAPES = {
   ],
 };
 
-export function growth({ rounds }) {
+export function growth({ runs }) {
   const rows = Object.entries(SHAPES).map(([name, [size, make]]) => {
     const [once, twice] = bestOf(
-      rounds,
+      runs,
       [size, 2 * size].map((n) => {
         const [script, input] = [join(WORK, `growth-${n}.sql`), join(WORK, `growth-${n}.in`)];
         make(n).forEach((text, i) => writeFileSync([script, input][i], text));

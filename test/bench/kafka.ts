@@ -5,7 +5,7 @@ import { runFlink } from "../integration/kafka/flink.js";
 import { run } from "../integration/kafka/jars.js";
 import { kafkaTable } from "../support/kafka.js";
 import { startRegistry } from "../support/registry.js";
-import { eventFiles } from "./events.js";
+import { dataFile } from "./data.js";
 import { printTable } from "./measure.js";
 
 const parsed = (topic) => `(SELECT STR_TO_MAP(attrs, ';', '=') AS m FROM ${topic}) AS parsed`;
@@ -27,7 +27,7 @@ async function timeRun(sql, ...flags) {
   return { seconds: (performance.now() - started) / 1000, stdout };
 }
 
-export async function kafka({ rows, rounds }) {
+export async function kafka({ rows, runs }) {
   const registry = await startRegistry();
   const broker = await startBroker([]);
   try {
@@ -45,10 +45,10 @@ export async function kafka({ rows, rounds }) {
     await timeRun(
       `${sources.join("")} CREATE TABLE events (id INT, tags STRING, attrs STRING); INSERT INTO raw_events SELECT attrs FROM events;
       INSERT INTO json_events SELECT * FROM events; INSERT INTO avro_events SELECT * FROM events`,
-      `--input=events=${join(eventFiles(rows, "jsonl"), "events.jsonl")}`,
+      `--input=events=${dataFile("events.jsonl", rows)}`,
     );
 
-    const jobs = Array.from({ length: rounds }, () => Object.entries(STATEMENTS)).flat();
+    const jobs = Array.from({ length: runs }, () => Object.entries(STATEMENTS)).flat();
     const ours = [];
     for (const [i, [, statement]] of jobs.entries())
       ours.push((await timeRun(sources.join("") + sink(`ours_${i}`) + statement(`ours_${i}`))).seconds);

@@ -1,9 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { createReadStream, mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
-import { crc32 } from "node:zlib";
-import { WORK } from "./events.js";
+import { WORK } from "./data.js";
 
 const REPORT_MEMORY = join(WORK, "report-memory.cjs");
 const canPin = spawnSync("taskset", ["-c", "0", "true"]).status === 0;
@@ -39,21 +37,19 @@ export function timeCall(action) {
 }
 
 /** The best result of each contender. They take turns, so that a slow spell of the machine falls on them all. */
-export function bestOf(rounds, contenders) {
-  const results = Array.from({ length: rounds }, () => contenders.map((contender) => contender()));
+export function bestOf(runs, contenders) {
+  const results = Array.from({ length: runs }, () => contenders.map((contender) => contender()));
   return contenders.map((_, i) => results.map((round) => round[i]).sort((a, b) => a.seconds - b.seconds)[0]);
 }
 
-export function printTable(title, header, rows) {
-  const line = (cells) =>
-    `| ${cells.map((cell) => (typeof cell === "number" && !Number.isInteger(cell) ? cell.toFixed(2) : cell)).join(" | ")} |`;
-  console.log([`\n${title}\n`, line(header), line(header.map(() => "---")), ...rows.map(line)].join("\n"));
+export function printRow(cells) {
+  const texts = cells.map((cell) =>
+    typeof cell === "number" && !Number.isInteger(cell) ? cell.toFixed(2) : cell,
+  );
+  console.log(`| ${texts.join(" | ")} |`);
 }
 
-/** Equal for the same lines in any order. ClickHouse quotes every string, and no value here holds a quote or a comma. */
-export async function digest(path) {
-  let sum = 0;
-  for await (const line of createInterface({ input: createReadStream(path) }))
-    sum = (sum + crc32(line.replaceAll('"', ""))) % 2 ** 48;
-  return sum;
+export function printTable(title, header, rows) {
+  console.log(`\n${title}\n`);
+  for (const cells of [header, header.map(() => "---"), ...rows]) printRow(cells);
 }

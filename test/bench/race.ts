@@ -1,102 +1,103 @@
-import { execFileSync } from "node:child_process";
-import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { drawChart } from "./chart.js";
-import { eventFiles, WORK } from "./events.js";
-import { bestOf, digest, printTable, timeNode } from "./measure.js";
-import { WORKLOADS } from "./workloads.js";
+import { dataFile, WORK } from "./data.js";
+import { digest } from "./digest.js";
+import { installPeers, PEERS, rowkiln } from "./engines.js";
+import { bestOf, printRow, printTable } from "./measure.js";
+import { SETS } from "./workloads.js";
 
-const PEER_SOURCES = {
-  log: "LineAsString",
-  csv: "CSVWithNames, 'id Int32, tags String'",
-  jsonl: "JSONEachRow, 'id Int32, attrs String'",
-};
+const ENGINES = { ...PEERS, rowkiln };
+/** A peer that takes this many times as long as the other runs no more, since only the faster one counts. */
+const BEATEN = 1.5;
 
-function runOurs({ sql, input, output }, folder, threads) {
-  const path = join(WORK, `ours.${output}`);
-  rmSync(path, { force: true });
-  const args = [
-    "dist/cli.js",
-    "run",
-    "-e",
-    sql,
-    "--input",
-    `events=${folder}/events.${input}`,
-    "--output",
-    path,
-    "--threads",
-    `${threads}`,
-  ];
-  return { ...timeNode(args, { threads }), path };
-}
+const fastestPeer = (best) => Math.min(...Object.keys(PEERS).map((name) => best[name].seconds));
 
-function runClickHouse({ peer, input, output }, folder, threads) {
-  const path = join(WORK, `peer.${output}`);
-  rmSync(path, { force: true });
-  const parallel = Number(threads > 1);
-  const query = `INSERT INTO FUNCTION file('${path}', ${output === "csv" ? "CSVWithNames" : "JSONEachRow"})
-    ${peer.replace("FROM events", `FROM file('${folder}/events.${input}', ${PEER_SOURCES[input]})`)}
-    SETTINGS max_threads = ${threads}, max_parsing_threads = ${threads}, input_format_parallel_parsing = ${parallel},
-      output_format_parallel_formatting = ${parallel}, format_csv_null_representation = '', output_format_json_escape_forward_slashes = 0`;
-  return {
-    ...timeNode(["-e", 'require("chdb").query(process.argv[1])', query], { threads, cwd: WORK }),
-    path,
-  };
-}
-
-function readOnly({ input }, folder) {
-  const script =
-    "const file = fs.openSync(process.argv[1]), buffer = Buffer.alloc(1 << 17); while (fs.readSync(file, buffer));";
-  return timeNode(["-e", script, `${folder}/events.${input}`]);
-}
-
-export async function race({ rows, rounds, chart }) {
-  if (!existsSync(join(WORK, "node_modules", "chdb")))
-    execFileSync("npm", ["install", "--silent", "--prefix", WORK, "chdb"], { stdio: "inherit" });
-  const folder = eventFiles(rows);
-  const ratios = [];
-  for (const threads of [1, 2]) {
-    const table = [];
-    for (const [name, workload] of Object.entries(WORKLOADS)) {
-      const [peer, ours, floor] = bestOf(
-        rounds,
-        [runClickHouse, runOurs, readOnly].map((run) => () => run(workload, folder, threads)),
-      );
-      if ((await digest(peer.path)) !== (await digest(ours.path)))
-        throw new Error(`The rows of ${name} differ`);
-      table.push([
-        name,
-        peer.seconds,
-        ours.seconds,
-        peer.seconds / ours.seconds,
-        floor.seconds,
-        peer.megabytes,
-        ours.megabytes,
-      ]);
-      ratios.push({ name, threads, ratio: peer.seconds / ours.seconds });
+/** Each engine's best run. They take turns, and the rows of their first runs are compared. */
+function contest(workload, options) {
+  for (const file of workload.files) dataFile(file, options.rows);
+  const folder = mkdtempSync(join(WORK, `${workload.name}-`));
+  const [best, digests] = [{}, {}];
+  for (let run = 0; run < options.runs; run++) {
+    for (const [name, engine] of Object.entries(ENGINES)) {
+      if (run > 0 && name in PEERS && best[name].seconds > BEATEN * fastestPeer(best)) continue;
+      const output = join(folder, `${name}.${workload.format}`);
+      rmSync(output, { force: true });
+      const result = engine(workload, output, options);
+      if (run === 0 || result.seconds < best[name].seconds) best[name] = result;
+      digests[name] ??= digest(output, workload.isOrdered);
     }
-    printTable(
-      `On ${threads} thread(s)`,
-      [
-        "workload",
-        "ClickHouse, s",
-        "rowkiln, s",
-        "times as fast",
-        "only reading, s",
-        "ClickHouse, MB",
-        "rowkiln, MB",
-      ],
-      table,
-    );
   }
-  if (chart) writeFileSync(chart, drawChart(ratios));
+  if (new Set(Object.values(digests)).size > 1)
+    throw new Error(`the rows in ${folder} differ: ${JSON.stringify(digests)}`);
+  rmSync(folder, { recursive: true });
+  return best;
 }
 
-export function memory({ rows }) {
-  const folders = [eventFiles(rows / 10), eventFiles(rows)];
-  const table = Object.entries(WORKLOADS).map(([name, workload]) => [
-    name,
-    ...folders.map((folder) => bestOf(2, [() => runOurs(workload, folder, 1)])[0].megabytes),
+function summaryOf(title, ratios) {
+  const mean = Math.exp(ratios.reduce((sum, { ratio }) => sum + Math.log(ratio), 0) / ratios.length);
+  const worst = ratios.reduce((least, each) => (each.ratio < least.ratio ? each : least));
+  return [title, ratios.length, mean, `${worst.ratio.toFixed(2)} (${worst.name})`];
+}
+
+export function race(options) {
+  installPeers();
+  const names = Object.keys(ENGINES);
+  printTable(
+    `${options.rows} rows on ${options.threads} thread(s), the best of ${options.runs} run(s)`,
+    [
+      "workload",
+      "dialect",
+      ...names.map((name) => `${name}, s`),
+      "times as fast",
+      ...names.map((name) => `${name}, MB`),
+    ],
+    [],
+  );
+  const [ratios, failed] = [[], []];
+  for (const workload of options.workloads) {
+    const { name, dialect } = workload;
+    try {
+      const best = contest(workload, options);
+      const ratio = fastestPeer(best) / best.rowkiln.seconds;
+      const column = (field) => names.map((engine) => best[engine][field]);
+      printRow([name, dialect, ...column("seconds"), ratio, ...column("megabytes")]);
+      ratios.push({ name, ratio });
+    } catch (error) {
+      console.error(`${name}: ${error.message}`);
+      failed.push(name);
+    }
+  }
+  // A mean that left out the failures would flatter.
+  if (failed.length > 0) throw new Error(`No summary, since these failed: ${failed.join(", ")}`);
+  const subsets = Object.entries(SETS).map(([title, members]) => [
+    title,
+    ratios.filter(({ name }) => members.includes(name)),
   ]);
-  printTable("Peak MB as the input grows", ["workload", `${rows / 10} rows`, `${rows} rows`], table);
+  printTable(
+    "Times as fast as the faster peer",
+    ["set", "workloads", "geometric mean", "worst"],
+    [...subsets, ["all", ratios]]
+      .filter(([, some]) => some.length > 0)
+      .map(([title, some]) => summaryOf(title, some)),
+  );
+  if (options.chart) writeFileSync(options.chart, drawChart(ratios));
+}
+
+export function memory(options) {
+  const sizes = [Math.ceil(options.rows / 10), options.rows];
+  function peakOf(workload, rows) {
+    const output = join(WORK, `memory.${workload.format}`);
+    const run = rowkiln(workload, output, { ...options, rows });
+    rmSync(output);
+    return run;
+  }
+  printTable(
+    "Peak MB as the input grows",
+    ["workload", ...sizes.map((rows) => `${rows} rows`)],
+    options.workloads.map((workload) => [
+      workload.name,
+      ...sizes.map((rows) => bestOf(2, [() => peakOf(workload, rows)])[0].megabytes),
+    ]),
+  );
 }

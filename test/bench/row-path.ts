@@ -2,7 +2,9 @@ import { deepStrictEqual } from "node:assert";
 import { events } from "./events.js";
 import { loadModule } from "./load-module.js";
 import { bestOf, printTable, timeCall } from "./measure.js";
-import { EIGHT_KEYS, WORKLOADS } from "./workloads.js";
+import { WORKLOADS } from "./workloads.js";
+
+const EIGHT_KEYS = ["level", "user", "country", "city", "status", "bytes", "os", "host"];
 
 function toMap(line) {
   const map = new Map();
@@ -47,7 +49,7 @@ function pushAll(module, rows, emit) {
   processor.end();
 }
 
-export async function rowPath({ rows: count, rounds }) {
+export async function rowPath({ rows: count, runs }) {
   const text = Buffer.from(Array.from(events(count / 10), ({ attrs }) => attrs).join("\n"));
   // Each line is decoded by itself, as a line reader or a message consumer would give it.
   const rows = text
@@ -64,7 +66,7 @@ export async function rowPath({ rows: count, rounds }) {
     const expected = [];
     byHand(rows, (row) => expected.push(row));
     deepStrictEqual(module.run(rows).map(Object.values), expected);
-    const [theirs, ours] = bestOf(rounds + 2, [() => timeCall(() => byHand(rows, keep)), time(module)]);
+    const [theirs, ours] = bestOf(runs + 2, [() => timeCall(() => byHand(rows, keep)), time(module)]);
     table.push([
       name,
       ...[theirs, ours].map(({ seconds }) => Math.round((seconds * 1e9) / rows.length)),
@@ -77,7 +79,7 @@ export async function rowPath({ rows: count, rounds }) {
     loadModule(
       `CREATE TABLE t (line STRING); SELECT ${keys.map((key) => `KEYVALUE(line, ';', '=', '${key}')`)} FROM t`,
     );
-  const [one, eight] = bestOf(rounds + 2, [time(await lookUp(["absent"])), time(await lookUp(EIGHT_KEYS))]);
+  const [one, eight] = bestOf(runs + 2, [time(await lookUp(["absent"])), time(await lookUp(EIGHT_KEYS))]);
   console.log(
     `\nEight KEYVALUE calls cost ${(eight.seconds / one.seconds).toFixed(2)} times one whose key is absent.`,
   );

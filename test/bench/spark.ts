@@ -5,7 +5,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { startCluster } from "../integration/spark-cluster.js";
-import { eventFiles, WORK } from "./events.js";
+import { dataFile, WORK } from "./data.js";
 import { printTable } from "./measure.js";
 import { WORKLOADS } from "./workloads.js";
 
@@ -43,8 +43,8 @@ async function timeAnswers(command, args, env) {
   };
 }
 
-export async function spark({ rows, rounds }) {
-  const logOf = (count) => join(eventFiles(count, "log"), "events.log");
+export async function spark({ rows, runs }) {
+  const logOf = (count) => dataFile("events.log", count);
   const [log, peer] = [logOf(rows), join(WORK, "peer.py")];
   writeFileSync(peer, PEER);
   const { url, env, stop } = await startCluster();
@@ -71,7 +71,7 @@ export async function spark({ rows, rounds }) {
   try {
     // This fills rowkiln's cache with the driver's jar.
     await runOurs(logOf(10), "local");
-    for (let round = 0; round < rounds; round++) {
+    for (let round = 0; round < runs; round++) {
       theirs.push(await runPeer());
       ours.push(await runOurs(log, url));
       if (ours[round].rows !== theirs[round].rows) throw new Error("The rows of group differ");
@@ -86,7 +86,7 @@ export async function spark({ rows, rounds }) {
       first: "from the command to the result",
       second: "the query again, in that application",
     }).map(([key, label]) => {
-      const [peerTime, ourTime] = [theirs, ours].map((runs) => Math.min(...runs.map((run) => run[key])));
+      const [peerTime, ourTime] = [theirs, ours].map((times) => Math.min(...times.map((time) => time[key])));
       return [label, peerTime, ourTime, peerTime / ourTime];
     }),
   );

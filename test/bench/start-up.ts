@@ -1,12 +1,12 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { WORK } from "./events.js";
+import { WORK } from "./data.js";
 import { bestOf, printTable, timeNode } from "./measure.js";
-import { WORKLOADS } from "./workloads.js";
+import { SETS, WORKLOADS } from "./workloads.js";
 
 function generating(count) {
   const [folder, out] = [join(WORK, `queries-${count}`), join(WORK, "generated")];
-  const scripts = Object.values(WORKLOADS).map(({ sql }) => sql);
+  const scripts = SETS["key-value"].map((name) => WORKLOADS[name].sql);
   mkdirSync(folder, { recursive: true });
   for (let i = 0; i < count; i++)
     writeFileSync(
@@ -19,14 +19,14 @@ function generating(count) {
   };
 }
 
-export function startUp({ rounds }) {
+export function startUp({ runs }) {
   const small = ["dist/cli.js", "run", "fixtures/examples/errors.sql", "--format", "csv"];
-  const [bare, repeated, first] = bestOf(rounds + 4, [
+  const [bare, repeated, first] = bestOf(runs + 4, [
     () => timeNode(["-e", "0"]),
     () => timeNode(small),
     () => timeNode(small, { env: { ROWKILN_CACHE: "off" } }),
   ]);
-  const [one, hundred] = bestOf(rounds, [generating(1), generating(100)]);
+  const [one, hundred] = bestOf(runs, [generating(1), generating(100)]);
   printTable(
     "Starting",
     ["command", "seconds", "ratio"],

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { WORK } from "./events.js";
+import { WORK } from "./data.js";
 import { printTable, timeNode } from "./measure.js";
 
 const ROWS_PER_SECOND = 1000;

@@ -1,51 +1,42 @@
-export const EIGHT_KEYS = ["level", "user", "country", "city", "status", "bytes", "os", "host"];
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
 
-const LOG = "CREATE TABLE events (line STRING) WITH ('format' = 'raw');";
-const RECORDS = "CREATE TABLE events (id INT, tags STRING, attrs STRING);";
-const ours = (text, key) => `KEYVALUE(${text}, ';', '=', '${key}')`;
-// Reads one key in ClickHouse without building a map.
-const theirs = (text, key) =>
-  `nullIf(splitByChar(';', splitByString(';${key}=', concat(';', ${text}), 2)[2], 1)[1], '')`;
-const THREE_KEYS = ["user", "path", "status"];
+const FOLDER = "test/bench/queries";
+const KEY_VALUE = ["extract", "group", "multi", "split", "tomap", "users"];
 
-/** Each has its input's extension, its output's, our script, and ClickHouse's query over the table `events`. */
-export const WORKLOADS = {
-  extract: {
-    input: "log",
-    output: "csv",
-    sql: `${LOG} SELECT ${THREE_KEYS.map((key) => `${ours("line", key)} AS k_${key}`)} FROM events WHERE ${ours("line", "level")} = 'error'`,
-    peer: `SELECT ${THREE_KEYS.map((key) => `${theirs("line", key)} AS k_${key}`)} FROM events WHERE position(concat(';', line, ';'), ';level=error;') > 0`,
-  },
-  group: {
-    input: "log",
-    output: "csv",
-    sql: `${LOG} SELECT m['country'] AS country, COUNT(*) AS n, SUM(CAST(m['bytes'] AS INT)) AS total
-      FROM (SELECT STR_TO_MAP(line, ';', '=') AS m FROM events) AS parsed GROUP BY m['country']`,
-    peer: `SELECT ${theirs("line", "country")} AS country, count() AS n, sum(toInt32(${theirs("line", "bytes")})) AS total FROM events GROUP BY country`,
-  },
-  multi: {
-    input: "log",
-    output: "csv",
-    sql: `${LOG} SELECT T.* FROM events,
-      LATERAL TABLE(MULTI_KEYVALUE(line, ';', '=', ${EIGHT_KEYS.map((key) => `'${key}'`)})) AS T(${EIGHT_KEYS.map((key) => `k_${key}`)})`,
-    peer: `SELECT ${EIGHT_KEYS.map((key) => `${theirs("line", key)} AS k_${key}`)} FROM events`,
-  },
-  split: {
-    input: "csv",
-    output: "csv",
-    sql: `${RECORDS} SELECT id, tag FROM events, LATERAL TABLE(string_split(tags, '-')) AS T(tag)`,
-    peer: "SELECT id, arrayJoin(splitByChar('-', tags)) AS tag FROM events",
-  },
-  tomap: {
-    input: "log",
-    output: "jsonl",
-    sql: `${LOG} SELECT STR_TO_MAP(line, ';', '=') AS m FROM events`,
-    peer: "SELECT extractKeyValuePairs(line, '=', ';') AS m FROM events",
-  },
-  users: {
-    input: "jsonl",
-    output: "csv",
-    sql: `${RECORDS} SELECT ${ours("attrs", "user")} AS usr, COUNT(*) AS n, MAX(id) AS latest FROM events GROUP BY ${ours("attrs", "user")}`,
-    peer: `SELECT ${theirs("attrs", "user")} AS usr, count() AS n, max(id) AS latest FROM events GROUP BY usr`,
-  },
+/**
+ * A workload is a script that rowkiln runs as it stands. Its first line says what it does, and whether the result is
+ * "written as JSON Lines" instead of CSV. Comments at its end hold each peer's query. A table reads the file of its
+ * name in ClickHouse's query.
+ */
+function readWorkload(name) {
+  const path = join(FOLDER, `${name}.sql`);
+  const [script, ...comments] = readFileSync(path, "utf8").split("\n/* ");
+  const peers = Object.fromEntries(comments.map((comment) => /^(\w+)\n([^]*)\n\*\//.exec(comment).slice(1)));
+  return {
+    name,
+    path,
+    sql: script.slice(script.indexOf("\n") + 1).replace(/;\s*$/, ""),
+    peers,
+    dialect: script.includes("-- dialect: spark") ? "Spark" : "Flink",
+    files: [...new Set(peers.ClickHouse.match(/(?<=file\(')[^']+/g))],
+    format: script.includes("written as JSON Lines") ? "jsonl" : "csv",
+    isOrdered: /ORDER BY[^()]*$/.test(script),
+  };
+}
+
+const everyday = readdirSync(FOLDER)
+  .map((file) => basename(file, ".sql"))
+  .filter((name) => !KEY_VALUE.includes(name));
+
+export const WORKLOADS = Object.fromEntries(
+  [...KEY_VALUE, ...everyday].map((name) => [name, readWorkload(name)]),
+);
+
+/** The words that choose several workloads at once. */
+export const SETS = {
+  "key-value": KEY_VALUE,
+  everyday,
+  "flink-sql": everyday.filter((name) => WORKLOADS[name].dialect === "Flink"),
+  "spark-sql": everyday.filter((name) => WORKLOADS[name].dialect === "Spark"),
 };

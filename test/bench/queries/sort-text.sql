@@ -1,0 +1,11 @@
+-- A full sort of URLs, which share long prefixes.
+CREATE TABLE views (url STRING) WITH ('format' = 'json');
+SELECT url FROM views ORDER BY url;
+
+/* ClickHouse
+SELECT url FROM file('views.jsonl', JSONEachRow, 'url String') ORDER BY url
+*/
+
+/* DuckDB
+SELECT url FROM read_ndjson('views.jsonl', columns = {url: 'VARCHAR'}) ORDER BY url
+*/
