@@ -93,9 +93,7 @@ export function createProcessor(
               "TIMESTAMP(3)",
               "CAST(KEYVALUE(line, ';', '=', 'time') AS TIMESTAMP(3)) (errors-by-minute.sql:4)",
             ));
-      if (ts === null) {
-        failNoTime("ts (errors-by-minute.sql:5)");
-      }
+      if (ts === null) failNoTime("ts (errors-by-minute.sql:5)");
       const tsMillis = epochMillisOf(ts);
       const watermark = tsMillis - 5000;
       handling: {
@@ -115,9 +113,7 @@ export function createProcessor(
           inWindow.set(detached(path), group);
         }
         group.requests++;
-        if (status !== null && compareText(status, "500") >= 0) {
-          group.errors++;
-        }
+        if (status !== null && compareText(status, "500") >= 0) group.errors++;
       }
       if (watermark > requestsWatermark) {
         requestsWatermark = watermark;
@@ -266,9 +262,7 @@ export function createByteProcessor(
             "TIMESTAMP(3)",
             "CAST(KEYVALUE(line, ';', '=', 'time') AS TIMESTAMP(3)) (errors-by-minute.sql:4)",
           ));
-    if (ts === null) {
-      failNoTime("ts (errors-by-minute.sql:5)");
-    }
+    if (ts === null) failNoTime("ts (errors-by-minute.sql:5)");
     const tsMillis = epochMillisOf(ts);
     const watermark = tsMillis - 5000;
     handling: {
@@ -296,9 +290,7 @@ export function createByteProcessor(
         inWindow.set(detached(path), group);
       }
       group.requests++;
-      if (status !== null && compareText(status, "500") >= 0) {
-        group.errors++;
-      }
+      if (status !== null && compareText(status, "500") >= 0) group.errors++;
     }
     if (watermark > requestsWatermark) {
       requestsWatermark = watermark;

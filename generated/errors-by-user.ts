@@ -51,11 +51,8 @@ export function createProcessor(
                     profile.startsWith("plan", start) &&
                     (profile.startsWith("=", start + 4) || start + 4 === end)
                   ) {
-                    if (start + 5 <= end) {
-                      plan = profile.slice(start + 5, end);
-                    } else {
-                      plan = null;
-                    }
+                    if (start + 5 <= end) plan = profile.slice(start + 5, end);
+                    else plan = null;
                   }
                 }
               }

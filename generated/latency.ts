@@ -45,21 +45,15 @@ export function createProcessor(
             line.startsWith("path", start) &&
             (line.startsWith("=", start + 4) || start + 4 === end)
           ) {
-            if (start + 5 <= end) {
-              path = line.slice(start + 5, end);
-            } else {
-              path = null;
-            }
+            if (start + 5 <= end) path = line.slice(start + 5, end);
+            else path = null;
           } else if (
             first === 0x6d &&
             line.startsWith("ms", start) &&
             (line.startsWith("=", start + 2) || start + 2 === end)
           ) {
-            if (start + 3 <= end) {
-              ms = line.slice(start + 3, end);
-            } else {
-              ms = null;
-            }
+            if (start + 3 <= end) ms = line.slice(start + 3, end);
+            else ms = null;
           }
         }
       }
@@ -108,8 +102,8 @@ export function createProcessor(
       "sorted rows (STRING, BIGINT, INT, INT)": keptRecords(
         ["path", "requests", "slowest", "slowest"],
         () => sortedRows,
-        (saved) => {
-          sortedRows.push(saved);
+        (saved2) => {
+          sortedRows.push(saved2);
         },
       ),
       "row count": keptValue(
@@ -268,8 +262,8 @@ export function createByteProcessor(
       "sorted rows (STRING, BIGINT, INT, INT)": keptRecords(
         ["path", "requests", "slowest", "slowest"],
         () => sortedRows,
-        (saved) => {
-          sortedRows.push(saved);
+        (saved2) => {
+          sortedRows.push(saved2);
         },
       ),
       "row count": keptValue(

@@ -36,9 +36,7 @@ export function createProcessor(
           groups.push(group);
         }
         group.visits++;
-        if (value !== null) {
-          group.withValue++;
-        }
+        if (value !== null) group.withValue++;
       }
     },
     end: onlyOnce(() => {

@@ -39,9 +39,8 @@ export function createProcessor(
           ) {
             const from = skipAnyOf(reading, ":=", keyStart + 5, end);
             const to = findAnyOf(reading, ":=", from, end);
-            if (from < to && skipAnyOf(reading, ":=", to, end) === end) {
+            if (from < to && skipAnyOf(reading, ":=", to, end) === end)
               temp = reading.slice(from, to);
-            }
           } else if (
             first === 0x68 &&
             reading.startsWith("hum", keyStart) &&
@@ -50,9 +49,8 @@ export function createProcessor(
           ) {
             const from = skipAnyOf(reading, ":=", keyStart + 4, end);
             const to = findAnyOf(reading, ":=", from, end);
-            if (from < to && skipAnyOf(reading, ":=", to, end) === end) {
+            if (from < to && skipAnyOf(reading, ":=", to, end) === end)
               hum = reading.slice(from, to);
-            }
           }
         }
       }

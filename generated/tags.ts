@@ -78,9 +78,7 @@ export function createByteProcessor(
               32,
             ) ??
             blankCell(decodeText(bytes, idStart, idEnd), "INT", "column `id`")));
-      if (id !== null) {
-        writeInteger(output, id);
-      }
+      if (id !== null) writeInteger(output, id);
       writeByte(output, 0x2c /* "," */);
       writeCsvSpan(output, tagStart, tagEnd, 0x2c);
       endLine(output);
@@ -134,13 +132,9 @@ export function encode(row: Output): Uint8Array {
   const id = row.id ?? null;
   const tag = row.tag ?? null;
   return encodeMessage((output) => {
-    if (id !== null) {
-      writeInteger(output, id);
-    }
+    if (id !== null) writeInteger(output, id);
     writeByte(output, 0x2c /* "," */);
-    if (tag !== null) {
-      writeCsvText(output, tag, 0x2c);
-    }
+    if (tag !== null) writeCsvText(output, tag, 0x2c);
   });
 }
 

@@ -51,9 +51,11 @@ const files = new Map(
 );
 for (const name of readdirSync("src/run/spark/jvm"))
   files.set(`dist/spark/${name}`, readFileSync(`src/run/spark/jvm/${name}`, "utf8"));
+const helpers = indexHelpers("templates/**/*.ts");
+files.set("dist/helpers.js", `export const HELPERS = ${JSON.stringify(helpers, null, 1)};\n`);
 files.set(
-  "dist/helpers.js",
-  `export const HELPERS = ${JSON.stringify(indexHelpers("templates/**/*.ts"), null, 1)};\n`,
+  "dist/helper-names.d.ts",
+  `export type HelperName =${helpers.map(({ name }) => `\n  | "${name}"`).join("")};\n`,
 );
 
 files.set("dist/config.schema.json", `${JSON.stringify(configJsonSchema(), null, 2)}\n`);

@@ -1,21 +1,53 @@
-/** A variable or function of the generated code. Reading one keeps its definition alive. */
-interface Read {
-  readonly kind: "read";
+import type { HelperName } from "#helper-names";
+
+/** A variable, function, label or type of the generated code. Reading one keeps its definition alive. */
+interface Mention {
+  readonly kind: "read" | "target";
   readonly name: string;
 }
 
-/** Code that exists for the sake of one name, and gives way to `otherwise` if nothing reads that name. */
-interface Definition {
-  readonly kind: "definition";
-  readonly name: string;
-  readonly code: Fragment;
-  readonly otherwise: Fragment | undefined;
+/** A declaration of templates/, which the module then holds. */
+interface HelperReference {
+  readonly kind: "helper";
+  readonly name: HelperName;
 }
 
-/** A piece of TypeScript. It is not a string, so that text from SQL can't be mistaken for code. */
+/** A property whose value is a variable. It is printed once if the two end up with one name. */
+interface Shorthand {
+  readonly kind: "shorthand";
+  readonly key: string;
+  readonly value: Name;
+}
+
+/** The nodes that statement.ts builds. */
+export type Statement =
+  /** A declaration or an assignment. It gives way to `otherwise` if nothing reads the name. */
+  | {
+      readonly kind: "definition";
+      readonly name: string;
+      readonly code: Fragment;
+      readonly otherwise: Fragment | undefined;
+    }
+  | {
+      readonly kind: "if";
+      readonly test: Fragment;
+      /** The test has no effect, so the whole statement can go once its arms are empty. */
+      readonly isPure: boolean;
+      readonly then: Fragment;
+      readonly otherwise: Fragment | undefined;
+    }
+  /** A loop, a function or a block, with its header. Names that are only mentioned inside are free outside. */
+  | { readonly kind: "block"; readonly code: Fragment }
+  /** A `return`, `break` or `continue`. */
+  | { readonly kind: "jump"; readonly code: Fragment }
+  | { readonly kind: "sequence"; readonly statements: readonly Fragment[] };
+
+export type Part = string | Fragment | Mention | HelperReference | Shorthand | Statement;
+
+/** A piece of TypeScript, as a tree. It is not a string, so that text from SQL can't be mistaken for code. */
 export interface Fragment {
   readonly kind: "fragment";
-  readonly parts: readonly (string | Fragment | Read | Definition)[];
+  readonly parts: readonly Part[];
 }
 
 export interface Name extends Fragment {
@@ -31,11 +63,11 @@ export function ts(strings: TemplateStringsArray, ...values: Interpolated[]): Fr
   );
 }
 
-function fragment(parts: Fragment["parts"]): Fragment {
+export function fragment(parts: Fragment["parts"]): Fragment {
   return { kind: "fragment", parts };
 }
 
-function toFragment(value: Interpolated): Fragment {
+export function toFragment(value: Interpolated): Fragment {
   if (typeof value === "object" && value !== null) return "code" in value ? value.code : value;
   if (typeof value === "string") return fragment([quote(value)]);
   const text = typeof value === "bigint" ? `${value}n` : Object.is(value, -0) ? "-0" : `${value}`;
@@ -57,11 +89,12 @@ export function join(items: readonly Interpolated[], separator: Fragment = ts`, 
   return fragment(items.flatMap((item, i) => (i === 0 ? [toFragment(item)] : [separator, toFragment(item)])));
 }
 
-export function lines(statements: readonly Fragment[]): Fragment {
-  return fragment(statements.flatMap((statement, i) => (i === 0 ? [statement] : ["\n", statement])));
-}
-
 export const NOTHING = fragment([]);
+
+/** The helpers of templates/, as in ts`${runtime.parseInteger}(${text})`. */
+export const runtime = new Proxy({} as Readonly<Record<HelperName, Fragment>>, {
+  get: (_, name) => fragment([{ kind: "helper", name: name as HelperName }]),
+});
 
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
@@ -72,16 +105,7 @@ export function identifier(name: string): Name {
 
 /** The name where it is declared or assigned, which does not count as reading it. */
 export function target(name: Name): Fragment {
-  return fragment([name.name]);
-}
-
-export function ifRead(name: Name, code: Fragment, otherwise?: Fragment): Fragment {
-  return fragment([{ kind: "definition", name: name.name, code, otherwise }]);
-}
-
-/** A parameter or loop variable, marked with an underscore if nothing reads it. */
-export function binding(name: Name): Fragment {
-  return ifRead(name, target(name), fragment([`_${name.name}`]));
+  return fragment([{ kind: "target", name: name.name }]);
 }
 
 /** A key in a type. */
@@ -97,7 +121,9 @@ export function objectLiteral(entries: readonly (readonly [string, Fragment])[])
   const properties = entries.map(([name, value]) => {
     // Only as a computed key is `__proto__` an ordinary property.
     if (name === "__proto__") return ts`[${name}]: ${value}`;
-    return sketch(value) === name && "name" in value ? value : ts`${propertyName(name)}: ${value}`;
+    return "name" in value && IDENTIFIER.test(name)
+      ? fragment([{ kind: "shorthand", key: name, value: value as Name }])
+      : ts`${propertyName(name)}: ${value}`;
   });
   return ts`{ ${join(properties)} }`;
 }
@@ -116,77 +142,4 @@ export function comment(text: string): Fragment {
 
 export function inlineComment(text: string): Fragment {
   return fragment([`/* ${escapeInvisible(text).replaceAll("*/", "*\\/")} */`]);
-}
-
-/** The text of a fragment with nothing left out, for comparing and measuring it. */
-export function sketch(code: Fragment): string {
-  return print(code, () => true);
-}
-
-/** The text of a whole function, without the definitions that nothing reads. */
-export function render(code: Fragment): string {
-  const live = liveNames(code);
-  const dropped = "\0";
-  return print(code, (name) => live.has(name), dropped)
-    .replace(/^\0+\n/gm, "")
-    .replaceAll(dropped, "");
-}
-
-function print(code: Fragment, isLive: (name: string) => boolean, dropped = ""): string {
-  let text = "";
-  for (const part of code.parts) {
-    if (typeof part === "string") text += part;
-    else if (part.kind === "read") text += part.name;
-    else {
-      const shown = part.kind === "fragment" ? part : isLive(part.name) ? part.code : part.otherwise;
-      text += shown ? print(shown, isLive, dropped) : dropped;
-    }
-  }
-  return text;
-}
-
-interface Walker<Context> {
-  /** The context inside a fragment, or inside the use or the definition of a name. */
-  enter(part: Fragment | string, outer: Context): Context;
-  text(text: string, context: Context): void;
-}
-
-/** Visits, in order, the text that `render` gives. */
-export function walk<Context>(root: Fragment, initial: Context, { enter, text }: Walker<Context>): void {
-  const live = liveNames(root);
-  function visit(code: Fragment | undefined, context: Context): void {
-    for (const part of code?.parts ?? []) {
-      if (typeof part === "string") text(part, context);
-      else if (part.kind === "fragment") visit(part, enter(part, context));
-      else if (part.kind === "read") text(part.name, enter(part.name, context));
-      else visit(live.has(part.name) ? part.code : part.otherwise, enter(part.name, context));
-    }
-  }
-  visit(root, initial);
-}
-
-export function reads(code: Fragment, { name }: Name): boolean {
-  return liveNames(code).has(name);
-}
-
-function liveNames(root: Fragment): Set<string> {
-  const live = new Set<string>();
-  const waiting = new Map<string, Fragment[]>();
-  const reached = new Set([root]);
-  for (const code of reached) {
-    for (const part of code.parts) {
-      if (typeof part === "string") continue;
-      if (part.kind === "fragment") reached.add(part);
-      else if (part.kind === "read") {
-        live.add(part.name);
-        for (const definition of waiting.get(part.name) ?? []) reached.add(definition);
-        waiting.delete(part.name);
-      } else {
-        if (part.otherwise) reached.add(part.otherwise);
-        if (live.has(part.name)) reached.add(part.code);
-        else waiting.set(part.name, [...(waiting.get(part.name) ?? []), part.code]);
-      }
-    }
-  }
-  return live;
 }

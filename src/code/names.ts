@@ -12,18 +12,15 @@ export type Namer = (hint: string) => Name;
 /** The number of a variable has a mark, so that it can be dropped where a block has no need of it. */
 export const COUNTER = /\$\d+$/;
 
-export function isKeyword(name: string): boolean {
-  return RESERVED.includes(name);
-}
-
 export function createNamer(reserved: Iterable<string>, mark: "" | "$" = ""): Namer {
-  const taken = new Set([...RESERVED, ...reserved]);
+  const fixed = new Set([...RESERVED, ...reserved]);
+  const taken = new Set<string>();
   const lastSuffix = new Map<string, number>();
   return (hint) => {
     const base = camelCase(hint);
     let name = base;
     let suffix = lastSuffix.get(base) ?? 1;
-    while (taken.has(name)) name = `${base}${mark}${++suffix}`;
+    while (fixed.has(name) || taken.has(name)) name = `${base}${fixed.has(base) ? "" : mark}${++suffix}`;
     lastSuffix.set(base, suffix);
     taken.add(name);
     return identifier(name);

@@ -1,6 +1,7 @@
 import { innerTypes, type SqlType } from "../ir/types.js";
-import { binding, member, objectLiteral, ts, type Fragment } from "./fragment.js";
+import { member, objectLiteral, runtime, ts, type Fragment } from "./fragment.js";
 import type { Namer } from "./names.js";
+import { binding, block } from "./statement.js";
 
 /** Code that turns a present value into another form. Undefined where the value can stay as it is. */
 export type Conversion = ((value: Fragment) => Fragment) | undefined;
@@ -15,7 +16,7 @@ export function passNull(value: Fragment, type: SqlType, convert: Conversion): F
 /** An arrow function of one parameter. */
 export function arrow(name: Namer, hint: string, body: (parameter: Fragment) => Fragment): Fragment {
   const parameter = name(hint);
-  return ts`(${binding(parameter)}) => (${body(parameter)})`;
+  return block(ts`(${binding(parameter)}) => (${body(parameter)})`);
 }
 
 /**
@@ -41,9 +42,9 @@ export function convertParts(
           passNull(member(row, field.name), field.type, parts[i]),
         ]),
       );
-    return (row) => ts`convertRow(${row}, ${arrow(name, "fields", rebuild)})`;
+    return (row) => ts`${runtime.convertRow}(${row}, ${arrow(name, "fields", rebuild)})`;
   }
   if (unchanged) return undefined;
   if (from.kind === "array") return (array) => ts`${array}.map(${part(0, "element")})`;
-  return (map) => ts`convertMap(${map}, ${part(0, "key")}, ${part(1, "value")})`;
+  return (map) => ts`${runtime.convertMap}(${map}, ${part(0, "key")}, ${part(1, "value")})`;
 }

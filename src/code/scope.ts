@@ -1,16 +1,21 @@
-import {
-  identifier,
-  ifRead,
-  lines,
-  NOTHING,
-  sketch,
-  target,
-  ts,
-  type Fragment,
-  type Name,
-} from "./fragment.js";
+import { identifier, target, ts, type Fragment, type Name } from "./fragment.js";
 import type { Namer } from "./names.js";
-import { all, ALWAYS, conjunctsOf, NEVER, type Test } from "./test.js";
+import { sketch } from "./print.js";
+import {
+  assign,
+  CONTINUE,
+  declare,
+  declareFunction,
+  ifRead,
+  ifThen,
+  jump,
+  labelled,
+  lines,
+  loop,
+  RETURN,
+  type Parameter,
+} from "./statement.js";
+import { all, ALWAYS, conjunctsOf, NEVER, not, type Test } from "./test.js";
 
 /**
  * - `row`: runs once for each row of a pipeline. Nothing is hoisted out of it, constants aside.
@@ -37,7 +42,7 @@ export class Scope {
     readonly parent?: Scope,
     readonly role: Role = "row",
     /** The statement that drops the current row. */
-    readonly skip: Fragment = ts`return;`,
+    readonly skip: Fragment = RETURN,
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
   }
@@ -67,23 +72,24 @@ export class Scope {
   }
 
   add(statement: Fragment): void {
+    if (statement.parts.length === 0) return;
     this.statements.push(statement);
     this.root.onAdd?.(statement);
   }
 
   /** Adds `header { ... }`, with the body that `write` gives it. */
   loop(header: Fragment, write: (body: Scope) => void, role: Role = "loop"): void {
-    const body = this.child(role, ts`continue;`);
+    const body = this.child(role, CONTINUE);
     write(body);
-    this.add(ts`${header} {\n${body}\n}`);
+    this.add(loop(header, body));
   }
 
   /** Adds a block for a row of its own, which is dropped by breaking out of the block. */
   block(hint: string, write: (body: Scope) => void): void {
     const label = this.name(hint);
-    const body = this.child("row", ts`break ${label};`);
+    const body = this.child("row", jump(ts`break ${label};`));
     write(body);
-    this.add(ts`${ifRead(label, ts`${target(label)}: `)}{\n${body}\n}`);
+    this.add(labelled(label, body));
   }
 
   /** Adds statements that run only where `test` holds. */
@@ -93,13 +99,13 @@ export class Scope {
     if (open === ALWAYS) return write(this);
     const body = this.branch(open);
     write(body);
-    this.add(ts`if (${open.yes}) {\n${body}\n}`);
+    this.add(ifThen(open, body));
   }
 
   /** Drops the row unless `test` holds. */
   require(test: Test): void {
     const open = this.simplify(test);
-    if (open !== ALWAYS) this.add(ts`if (${open === NEVER ? ts`Boolean(true)` : open.no}) ${this.skip}`);
+    this.add(ifThen(not(open), this.skip));
     this.assume(open);
   }
 
@@ -110,16 +116,27 @@ export class Scope {
     options: { type?: Fragment | undefined; canFail?: boolean } = {},
   ): Name {
     const name = this.name(hint);
-    const annotation = options.type ? ts`: ${options.type}` : NOTHING;
-    const unread = options.canFail ? ts`void (${value});` : undefined;
-    this.add(ifRead(name, ts`const ${target(name)}${annotation} = ${value};`, unread));
+    this.add(declare("const", name, { ...options, value }));
     return name;
   }
 
   variable(hint: string, type?: Fragment, initial?: Fragment): Name {
     const name = this.name(hint);
-    const annotation = type ? ts`: ${type}` : NOTHING;
-    this.add(ifRead(name, ts`let ${target(name)}${annotation}${initial ? ts` = ${initial}` : NOTHING};`));
+    this.add(declare("let", name, { type, value: initial }));
+    return name;
+  }
+
+  /** Declares a function, whose body is a row of its own. */
+  function(
+    hint: string,
+    parameters: readonly Parameter[],
+    write: (body: Scope) => void,
+    returns = ts`void`,
+  ): Name {
+    const name = this.name(hint);
+    const body = this.child("row", RETURN);
+    write(body);
+    this.add(declareFunction(name, parameters, returns, body));
     return name;
   }
 
@@ -135,7 +152,7 @@ export class Scope {
   }
 
   assign(name: Name, value: Fragment): void {
-    this.add(ifRead(name, ts`${target(name)} = ${value};`));
+    this.add(assign(name, value));
   }
 
   /** The block that runs once for each processor. */

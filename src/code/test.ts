@@ -1,4 +1,5 @@
-import { join, sketch, ts, type Fragment } from "./fragment.js";
+import { join, ts, type Fragment } from "./fragment.js";
+import { sketch } from "./print.js";
 
 /** A two-valued condition, written both ways so that negating it never needs `!(...)`. */
 export interface Test {

@@ -1,5 +1,5 @@
 import type { SqlType } from "../ir/types.js";
-import { join, propertyName, ts, type Fragment } from "./fragment.js";
+import { join, propertyName, runtime, ts, type Fragment } from "./fragment.js";
 
 /** What a module's caller has a BIGINT as. */
 export type BigintAs = "bigint" | "number";
@@ -24,7 +24,7 @@ function presentSyntax(type: SqlType, side: Side): Fragment {
     case "double":
       return ts`number`;
     case "bigint":
-      return { inside: ts`Long`, bigint: ts`bigint`, number: ts`number` }[side];
+      return { inside: runtime.Long, bigint: ts`bigint`, number: ts`number` }[side];
     case "string":
     case "decimal":
     case "date":

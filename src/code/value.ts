@@ -1,6 +1,7 @@
 import type { Constant } from "../ir/expression.js";
 import { nullable, type SqlType } from "../ir/types.js";
-import { sketch, ts, type Fragment, type Name } from "./fragment.js";
+import { runtime, ts, type Fragment, type Name } from "./fragment.js";
+import { sketch } from "./print.js";
 import type { Scope } from "./scope.js";
 import { all, ALWAYS, NEVER, not, notNull, truthOf, type Test } from "./test.js";
 import { typeSyntax } from "./type-syntax.js";
@@ -63,7 +64,13 @@ export function heldValue(code: Fragment, type: SqlType): Value {
 
 export function spanValue(span: ByteSpan, type: SqlType, hint: string): Value {
   const present = type.nullable ? { yes: ts`${span.start} >= 0`, no: ts`${span.start} < 0` } : ALWAYS;
-  return { type, present, code: ts`decodeText(${span.input.bytes}, ${span.start}, ${span.end})`, span, hint };
+  return {
+    type,
+    present,
+    code: ts`${runtime.decodeText}(${span.input.bytes}, ${span.start}, ${span.end})`,
+    span,
+    hint,
+  };
 }
 
 export function testValue(test: Test, type: SqlType, present: Test = ALWAYS): Value {

@@ -1,4 +1,4 @@
-import { join, objectLiteral, ts, type Fragment } from "../code/fragment.js";
+import { join, objectLiteral, runtime, ts, type Fragment } from "../code/fragment.js";
 import { OPTIONS } from "../code/options.js";
 import { nodesOf, type Plan } from "../ir/plan.js";
 
@@ -48,8 +48,10 @@ export function snapshots(
   });
   const read = inputs.map(([table, reader]) => [`input ${table.toLowerCase()}`, reader] as const);
   return {
-    type: ts`Snapshots`,
-    options: ts`SnapshotOptions`,
-    members: [ts`snapshot: keepState(${fingerprint}, ${OPTIONS}, ${objectLiteral([...named, ...read])})`],
+    type: runtime.Snapshots,
+    options: runtime.SnapshotOptions,
+    members: [
+      ts`snapshot: ${runtime.keepState}(${fingerprint}, ${OPTIONS}, ${objectLiteral([...named, ...read])})`,
+    ],
   };
 }

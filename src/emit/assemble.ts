@@ -1,10 +1,9 @@
 import { Project, StructureKind, type StatementStructures } from "ts-morph";
-import { propertyName, render } from "../code/fragment.js";
-import { isKeyword } from "../code/names.js";
+import { propertyName } from "../code/fragment.js";
+import { helpersIn, render } from "../code/print.js";
 import type { Declaration } from "./declaration.js";
 import { helpersReachedFrom, MODULE_NAMES } from "./helpers.js";
 import { lineEnd, print, type Style } from "./print.js";
-import { identifiersIn, shortenNames } from "./shorten-names.js";
 
 const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
 
@@ -22,20 +21,23 @@ export async function assemble(
     { statements: declarations.map(statementFor) },
     { overwrite: true },
   );
-  const own = shortenNames(file.compilerNode, (name) => MODULE_NAMES.has(name) || isKeyword(name));
-  const mentioned = identifiersIn(file.compilerNode).map(({ text }) => text);
-  const helpers = helpersReachedFrom(mentioned).map(({ name, code }) => {
+  const code = declarations.flatMap((each) =>
+    each.kind === "function" ? each.code : each.properties.map(({ type }) => type),
+  );
+  const helpers = helpersReachedFrom(code.flatMap(helpersIn)).map(({ name, code }) => {
     const key = JSON.stringify([name, style]);
     if (!printedHelpers.has(key)) printedHelpers.set(key, print(code, style));
     return printedHelpers.get(key)!;
   });
-  return (await Promise.all([print(`${header}\n\n${own}`, style), ...helpers])).join(lineEnd(style));
+  return (await Promise.all([print(`${header}\n\n${file.getFullText()}`, style), ...helpers])).join(
+    lineEnd(style),
+  );
 }
 
 function statementFor(declaration: Declaration): StatementStructures | string {
   const { name, doc } = declaration;
   if (declaration.kind === "function")
-    return `\n${doc && `/** ${doc} */\n`}export function ${name}${render(declaration.code)}`;
+    return `\n${doc && `/** ${doc} */\n`}export function ${name}${render(declaration.code, MODULE_NAMES)}`;
   const properties = declaration.properties.map((property) => ({
     name: render(propertyName(property.name)),
     type: render(property.type),

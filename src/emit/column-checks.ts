@@ -1,6 +1,7 @@
-import { ts, type Fragment } from "../code/fragment.js";
+import { runtime, ts, type Fragment } from "../code/fragment.js";
 import type { Scope } from "../code/scope.js";
-import { ALWAYS } from "../code/test.js";
+import { ifThen } from "../code/statement.js";
+import { ALWAYS, not } from "../code/test.js";
 import type { Value } from "../code/value.js";
 import type { SqlType } from "../ir/types.js";
 
@@ -12,6 +13,11 @@ export function columnLabel(name: string): Fragment {
 /** Fails the row where a column that is declared NOT NULL has no value. */
 export function requireValue(scope: Scope, value: Value, declared: SqlType, name: string): Value {
   if (declared.nullable) return value;
-  scope.add(ts`if (${value.present.no}) failRow("it is NOT NULL, but has no value", ${columnLabel(name)});`);
+  scope.add(
+    ifThen(
+      not(value.present),
+      ts`${runtime.failRow}("it is NOT NULL, but has no value", ${columnLabel(name)});`,
+    ),
+  );
   return { ...value, type: declared, present: ALWAYS };
 }

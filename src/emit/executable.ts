@@ -1,5 +1,5 @@
 import { transform } from "sucrase";
-import { render } from "../code/fragment.js";
+import { helpersIn, render } from "../code/print.js";
 import { splitOf } from "../ir/parallel.js";
 import { byteProcessor, type ByteFormats } from "./bytes/byte-path.js";
 import { helpersReachedFrom } from "./helpers.js";
@@ -19,8 +19,7 @@ export function emitExecutable(
     transforms: ["typescript"],
     disableESTransforms: true,
   }).code;
-  // A word in a string may bring in a helper that isn't needed, which does no harm.
-  const helpers = helpersReachedFrom(text.match(/\w+/g)!);
+  const helpers = helpersReachedFrom(helpersIn(code));
   // A function's name can be assigned to, so V8 checks it at each call. That of a constant can't.
   const functions = helpers.flatMap(({ name, javaScript, isFunction }) =>
     isFunction ? `const ${name} = ${javaScript};` : [],

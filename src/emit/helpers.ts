@@ -3,7 +3,7 @@ import { HELPERS } from "#helpers";
 
 const BY_NAME = new Map<string, Helper>(HELPERS.map((helper) => [helper.name, helper]));
 
-/** No variable may take one of these, so an identifier that matches a helper always means it. */
+/** No variable may take one of these. */
 export const MODULE_NAMES: ReadonlySet<string> = new Set([
   ...BY_NAME.keys(),
   "run",
@@ -15,17 +15,17 @@ export const MODULE_NAMES: ReadonlySet<string> = new Set([
   "Output",
 ]);
 
-/** The helpers that some identifiers reach, each after those that it uses. */
-export function helpersReachedFrom(identifiers: Iterable<string>): Helper[] {
+/** Some helpers and all that they reach, each after those that it uses. */
+export function helpersReachedFrom(names: Iterable<string>): Helper[] {
   const seen = new Set<string>();
   const reached: Helper[] = [];
   function visit(name: string): void {
-    const helper = BY_NAME.get(name);
-    if (!helper || seen.has(name)) return;
+    if (seen.has(name)) return;
+    const helper = BY_NAME.get(name)!;
     seen.add(name);
     helper.uses.forEach(visit);
     reached.push(helper);
   }
-  for (const identifier of identifiers) visit(identifier);
+  for (const name of names) visit(name);
   return reached;
 }

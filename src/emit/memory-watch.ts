@@ -1,6 +1,7 @@
 import { ts } from "../code/fragment.js";
 import { OPTIONS } from "../code/options.js";
 import type { Scope } from "../code/scope.js";
+import { ifThen } from "../code/statement.js";
 import { pipelinesOf } from "../ir/pipelines.js";
 import type { Plan } from "../ir/plan.js";
 import type { Consumer } from "./operators/flow.js";
@@ -22,7 +23,7 @@ export function memoryWatch(plan: Plan, state: Scope): (node: Plan, consumer: Co
       ? {
           ...consumer,
           consume(scope) {
-            scope.add(ts`if ((${count} = (${count} + 1) & 0xff) === 0) ${OPTIONS}.checkMemory?.();`);
+            scope.add(ifThen(ts`(${count} = (${count} + 1) & 0xff) === 0`, ts`${OPTIONS}.checkMemory?.();`));
             consumer.consume(scope);
           },
         }

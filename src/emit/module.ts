@@ -1,4 +1,6 @@
-import { comment, identifier, lines, render, ts } from "../code/fragment.js";
+import { comment, identifier, ts } from "../code/fragment.js";
+import { reads, render } from "../code/print.js";
+import { lines } from "../code/statement.js";
 import type { ImportedFile } from "../ir/expression.js";
 import { importsOf } from "../ir/imported.js";
 import { maskSecrets } from "../ir/secrets.js";
@@ -33,9 +35,7 @@ export function emitModule(
   const declarations = [...rowInterfaces(query, bigint), ...rowPath(compiled), ...bytePath];
   // A call on a NULL is never written out, and must leave no unused import behind.
   const isUsed = ({ alias }: ImportedFile): boolean =>
-    declarations.some(
-      (each) => each.kind === "function" && new RegExp(`\\b${alias}[.[]`).test(render(each.code)),
-    );
+    declarations.some((each) => each.kind === "function" && reads(each.code, identifier(alias)));
   const imports = importsOf(query)
     .filter(isUsed)
     .map(({ alias, path }) => ts`import * as ${identifier(alias)} from ${importPath(path)};`);

@@ -1,4 +1,4 @@
-import { join, NOTHING, objectLiteral, ts, type Fragment } from "../code/fragment.js";
+import { join, NOTHING, objectLiteral, runtime, ts, type Fragment } from "../code/fragment.js";
 import type { Scope } from "../code/scope.js";
 import type { Feed, ProcessorBody } from "./processor-body.js";
 
@@ -20,8 +20,11 @@ export function inPasses(state: Scope, body: ProcessorBody, parts: PassParts): F
       .map((feed) => [feed.table.name, parts.reader(feed)] as const);
     return ts`{\ntables: ${objectLiteral(tables)},\n${finish.isEmpty ? NOTHING : ts`finish: ${parts.finish(finish)},\n`}}`;
   });
-  const passes = state.constant("passes", ts`inPasses<${parts.items}>([${join(listed)}], ${parts.copy})`);
-  body.keep("passes", ts`keptPasses(${passes}, ${parts.holdsBytes})`);
+  const passes = state.constant(
+    "passes",
+    ts`${runtime.inPasses}<${parts.items}>([${join(listed)}], ${parts.copy})`,
+  );
+  body.keep("passes", ts`${runtime.keptPasses}(${passes}, ${parts.holdsBytes})`);
   const [only, ...others] = new Set(body.feeds.map(({ table }) => table.name));
-  return others.length > 0 ? passes : ts`soleTable(${passes}, ${only!})`;
+  return others.length > 0 ? passes : ts`${runtime.soleTable}(${passes}, ${only!})`;
 }

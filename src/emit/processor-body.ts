@@ -1,6 +1,7 @@
 import { join, ts, type Fragment } from "../code/fragment.js";
 import { createNamer } from "../code/names.js";
 import { Scope } from "../code/scope.js";
+import { closure, ifThen } from "../code/statement.js";
 import { all, NEVER, type Test } from "../code/test.js";
 import type { BigintAs } from "../code/type-syntax.js";
 import type { Value } from "../code/value.js";
@@ -134,7 +135,7 @@ export function processorBody(
       if (!known) readers.push(reader);
       reader.limits.push(isFull);
       const write = (scope: Scope): void => {
-        if (isFull !== NEVER) scope.add(ts`if (${isFull.yes}) ${scope.skip}`);
+        if (isFull !== NEVER) scope.add(ifThen(isFull, scope.skip));
         for (const column of columns) compiler.bind(column, ends.bindColumn(scope, table, column, pass));
         consume(scope);
       };
@@ -156,7 +157,7 @@ export function processorBody(
     const statements =
       readers.some((other) => other.pass === pass && other.table !== table) &&
       time.endOf(scansIn(table, pass));
-    return statements ? ts`() => {\n${statements}\n}` : undefined;
+    return statements ? closure([], statements) : undefined;
   }
   const takesSnapshots = fingerprint !== undefined && kept.length > 0;
   return {

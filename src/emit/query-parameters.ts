@@ -1,5 +1,6 @@
-import { join, member, NOTHING, sketch, ts, type Fragment } from "../code/fragment.js";
+import { join, member, NOTHING, runtime, ts, type Fragment } from "../code/fragment.js";
 import { OPTIONS } from "../code/options.js";
+import { sketch } from "../code/print.js";
 import type { Scope } from "../code/scope.js";
 import { typeSyntax, type BigintAs } from "../code/type-syntax.js";
 import { heldValue, orNull } from "../code/value.js";
@@ -43,7 +44,7 @@ export function bindParameters(
             checked(type, value, { name: state.name, where, bigint: form }),
           ];
     const names = sketch(converted).includes(where.name) ? [value, where] : [value];
-    const code = ts`takeParameter(${label}, ${given}, ${kind}, (${join(names)}) => ${converted})`;
+    const code = ts`${runtime.takeParameter}(${label}, ${given}, ${kind}, (${join(names)}) => ${converted})`;
     const optional = type.nullable ? ts`${given} == null ? null : ` : NOTHING;
     const variable = state.constant(name, ts`${optional}${code}`, { type: typeSyntax(type), canFail: true });
     bindValue(compiler, column, state, heldValue(variable, type));
@@ -53,13 +54,13 @@ export function bindParameters(
 function parsed(scope: Scope, type: SqlType, text: Fragment, where: Fragment): Fragment {
   if (type.kind === "string") return text;
   return isNested(type)
-    ? fromJsonTree(type, ts`parseJsonTree(${text}, ${where})`, {
+    ? fromJsonTree(type, ts`${runtime.parseJsonTree}(${text}, ${where})`, {
         format: { kind: "json" },
         recordFormat: NOTHING,
         where,
         scope,
       })
-    : ts`(${parseCellText(type, text)} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
+    : ts`(${parseCellText(type, text)} ?? ${runtime.failValue}(${text}, ${typeName(type)}, ${where}))`;
 }
 
 /** What `typeof` says of a value of this type. */
@@ -72,12 +73,12 @@ function typeOfGiven(type: SqlType, bigint: BigintAs): string {
 function checked(type: SqlType, value: Fragment, boundary: Boundary): Fragment {
   const converted = inward(type, boundary)?.(value) ?? value;
   if (!isInteger(type) || mayNotFit(type, boundary.bigint)) return converted;
-  return ts`${fitted(converted, type.kind)} ?? failValue(${value}, ${typeName(type)}, ${boundary.where})`;
+  return ts`${fitted(converted, type.kind)} ?? ${runtime.failValue}(${value}, ${typeName(type)}, ${boundary.where})`;
 }
 
 /** The count of a LIMIT or an OFFSET. */
 export function rowCountCode(compiler: ExpressionCompiler, state: Scope, count: RowCount): Fragment {
   if (typeof count === "number") return ts`${count}`;
   const value = orNull(compiler.value(state, count), state);
-  return state.shared("count", ts`checkedCount(${value}, ${compiler.where(count.span)})`);
+  return state.shared("count", ts`${runtime.checkedCount}(${value}, ${compiler.where(count.span)})`);
 }

@@ -1,6 +1,9 @@
-import { walk, type Fragment, type Name } from "../code/fragment.js";
+import type { Fragment, Name } from "../code/fragment.js";
+import { textOf } from "../code/print.js";
+import { prune } from "../code/prune.js";
 import type { Scope } from "../code/scope.js";
 import type { Value } from "../code/value.js";
+import { walk } from "../code/walk.js";
 import type { Expression } from "../ir/expression.js";
 import type { Plan } from "../ir/plan.js";
 import type { Consumer } from "./operators/flow.js";
@@ -80,12 +83,20 @@ export function createTracer(): Tracer {
     bodies: () =>
       functions.map(({ state, values }) => {
         const pieces: TracedText[] = [];
-        walk<Origin | undefined>(state.code, undefined, {
+        const inside = (key: Fragment | string, origin: Origin | undefined): Origin | undefined =>
+          origin && { ...origin, values: [...origin.values, ...(values.get(key) ?? [])] };
+        const { code } = state;
+        walk<Origin | undefined>(code, prune(code), undefined, {
           enter(part, outer) {
-            const origin = (typeof part !== "string" && statements.get(part)) || outer;
-            return origin && { ...origin, values: [...origin.values, ...(values.get(part) ?? [])] };
+            if (part.kind === "definition") return inside(part.name, outer);
+            return part.kind === "fragment" ? inside(part, statements.get(part) ?? outer) : outer;
           },
-          text: (text, origin) => pieces.push({ text, origin }),
+          leaf(part, outer) {
+            const read =
+              typeof part !== "string" &&
+              (part.kind === "shorthand" ? part.value : part.kind === "read" && part);
+            pieces.push({ text: textOf(part), origin: read ? inside(read.name, outer) : outer });
+          },
         });
         return pieces;
       }),

@@ -1,4 +1,4 @@
-import { ts } from "../code/fragment.js";
+import { runtime, ts } from "../code/fragment.js";
 import { orNull } from "../code/value.js";
 import { literal } from "../ir/expression.js";
 import { BOOLEAN, NULL, STRING } from "../ir/types.js";
@@ -16,7 +16,7 @@ export const raiseError = scalar({
   parameters: { message: STRING },
   returns: NULL,
   handlesNull: true,
-  emit: ({ message }, { where }) => ts`(failRow(String(${orNull(message)}), ${where}) as null)`,
+  emit: ({ message }, { where }) => ts`(${runtime.failRow}(String(${orNull(message)}), ${where}) as null)`,
 });
 
 export const assertTrue = macro({

@@ -1,5 +1,5 @@
 // Calls that decide whether and how often another expression runs. They get it as a lambda without parameters.
-import { ts } from "../code/fragment.js";
+import { runtime, ts } from "../code/fragment.js";
 import type { Expression, ExpressionOf } from "../ir/expression.js";
 import { nullable, type SqlType } from "../ir/types.js";
 import { ANY } from "./parameters.js";
@@ -24,7 +24,7 @@ export const nullIfFailing = scalar({
   parameters: { left: ANY, right: ANY, operation: ANY },
   handlesNull: true,
   returns: ({ operation }) => nullable(resultOf(operation)),
-  emit: ({ operation }) => ts`nullIfFailing(${operation})`,
+  emit: ({ operation }) => ts`${runtime.nullIfFailing}(${operation})`,
 });
 
 export const remembered = scalar({
@@ -36,5 +36,5 @@ export const remembered = scalar({
   examples: [],
   parameters: { memory: ANY, value: ANY },
   returns: ({ value }) => resultOf(value),
-  emit: ({ memory, value }) => ts`remembered(${memory}, ${value})`,
+  emit: ({ memory, value }) => ts`${runtime.remembered}(${memory}, ${value})`,
 });

@@ -1,5 +1,5 @@
 // The `map('timestampFormat', ...)` that Spark's JSON and CSV functions take, and what it says about times.
-import { ts, type Fragment } from "../code/fragment.js";
+import { runtime, ts, type Fragment } from "../code/fragment.js";
 import type { Value } from "../code/value.js";
 import { zoneOf } from "../dialects/dialect.js";
 import { reject } from "../ir/diagnostic.js";
@@ -101,6 +101,6 @@ export function writeTimeText(
   const pattern = patternFor(type, options) ?? (zone && "yyyy-MM-dd'T'HH:mm:ss.SSSXXX");
   if (pattern !== undefined) return formatCode(time, pattern, "strict", context, zone);
   return type.kind === "timestamp"
-    ? ts`(padFraction(${time}, 3).slice(0, 23).replace(" ", "T") + ${type.zoned ? "Z" : ""})`
+    ? ts`(${runtime.padFraction}(${time}, 3).slice(0, 23).replace(" ", "T") + ${type.zoned ? "Z" : ""})`
     : time;
 }

@@ -1,4 +1,4 @@
-import { render } from "../code/fragment.js";
+import { render } from "../code/print.js";
 import { typeSyntax } from "../code/type-syntax.js";
 import { reject } from "../ir/diagnostic.js";
 import type { Expression, ImportedCall } from "../ir/expression.js";

@@ -1,5 +1,6 @@
-import { join, member, ts, type Fragment } from "../code/fragment.js";
+import { join, member, runtime, ts, type Fragment } from "../code/fragment.js";
 import type { Namer } from "../code/names.js";
+import { block } from "../code/statement.js";
 import { reject } from "../ir/diagnostic.js";
 import type { Expression } from "../ir/expression.js";
 import { isCalendar } from "../ir/interval-types.js";
@@ -17,9 +18,9 @@ export function compareCode(type: SqlType, a: Fragment, b: Fragment, name: Namer
     case "boolean":
       return ts`(Number(${a}) - Number(${b}))`;
     case "bytes":
-      return ts`compareLists(${a}, ${b}, compareNumbers)`;
+      return ts`${runtime.compareLists}(${a}, ${b}, ${runtime.compareNumbers})`;
     case "array":
-      return ts`compareLists(${a}, ${b}, ${comparator(name, (x, y) => compareWithNulls(type.element, x, y, -1, name))})`;
+      return ts`${runtime.compareLists}(${a}, ${b}, ${comparator(name, (x, y) => compareWithNulls(type.element, x, y, -1, name))})`;
     case "row": {
       const fields = type.fields.map((field) =>
         compareWithNulls(field.type, member(a, field.name), member(b, field.name), -1, name),
@@ -35,15 +36,15 @@ export function compareCode(type: SqlType, a: Fragment, b: Fragment, name: Namer
 
 function namedComparator(type: SqlType): Fragment | undefined {
   if (["bigint", "float", "double", "tinyint", "smallint", "int"].includes(type.kind))
-    return ts`compareNumbers`;
-  if (["string", "date", "time", "timestamp"].includes(type.kind)) return ts`compareText`;
-  if (type.kind === "interval") return ts`compareIntervals`;
-  return type.kind === "decimal" ? ts`compareDecimals` : undefined;
+    return runtime.compareNumbers;
+  if (["string", "date", "time", "timestamp"].includes(type.kind)) return runtime.compareText;
+  if (type.kind === "interval") return runtime.compareIntervals;
+  return type.kind === "decimal" ? runtime.compareDecimals : undefined;
 }
 
 export function comparator(name: Namer, body: (a: Fragment, b: Fragment) => Fragment): Fragment {
   const [a, b] = [name("left"), name("right")];
-  return ts`(${a}, ${b}) => ${body(a, b)}`;
+  return block(ts`(${a}, ${b}) => ${body(a, b)}`);
 }
 
 /** The same for values that may be `null`, which come first if `nullOrder` is -1. */
@@ -56,7 +57,7 @@ export function compareWithNulls(
 ): Fragment {
   if (!type.nullable) return compareCode(type, a, b, name);
   const compare = namedComparator(type) ?? comparator(name, (x, y) => compareCode(type, x, y, name));
-  return ts`compareNullable(${a}, ${b}, ${nullOrder}, ${compare})`;
+  return ts`${runtime.compareNullable}(${a}, ${b}, ${nullOrder}, ${compare})`;
 }
 
 /** The same in the direction of a sort key. */
@@ -78,7 +79,7 @@ export function compareInOrder(
 
 /** A value, or `null`, in a form that `===` and Map keys compare by content. */
 export function identityCode(type: SqlType, value: Fragment): Fragment {
-  return isCompared(type) ? value : ts`identityOf(${value})`;
+  return isCompared(type) ? value : ts`${runtime.identityOf}(${value})`;
 }
 
 /** Whether JavaScript compares values of this type by content. */

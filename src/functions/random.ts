@@ -1,5 +1,5 @@
 import { littleEndianBytes, murmurHashOf } from "../../templates/values/hashes.js";
-import { ts, type Fragment } from "../code/fragment.js";
+import { runtime, ts, type Fragment } from "../code/fragment.js";
 import { OPTIONS } from "../code/options.js";
 import { heldValue, orNull, type Value } from "../code/value.js";
 import { reject } from "../ir/diagnostic.js";
@@ -67,17 +67,17 @@ const SEEDED = {
 
 /** The engine's own generator, as it starts on the first partition. */
 function seededBits(seed: Value, { dialect }: EmitContext): Fragment {
-  if (isFlink(dialect)) return ts`congruentialBits(${seed})`;
+  if (isFlink(dialect)) return ts`${runtime.congruentialBits}(${seed})`;
   const bytes = littleEndianBytes(seed.constant as number | bigint, 8).reverse();
   const low = murmurHashOf([bytes], 0x3c074a61);
-  return ts`xorShiftBits(${(BigInt(murmurHashOf([bytes], low) >>> 0) << 32n) + BigInt(low >>> 0)})`;
+  return ts`${runtime.xorShiftBits}(${(BigInt(murmurHashOf([bytes], low) >>> 0) << 32n) + BigInt(low >>> 0)})`;
 }
 
 /** A function that gives numbers from 0 up to 1. Each call with a seed has its own. */
 function source(seed: Value | undefined, context: EmitContext): Fragment {
   const { scope } = context;
   return seed
-    ? scope.root.constant("seeded", ts`doublesOf(${seededBits(seed, context)})`)
+    ? scope.root.constant("seeded", ts`${runtime.doublesOf}(${seededBits(seed, context)})`)
     : scope.shared("random", ts`${OPTIONS}.random ?? Math.random`);
 }
 
@@ -97,7 +97,7 @@ export const normal = draw({
   summary: "A random DOUBLE from the standard normal distribution.",
   examples: [["round(randn(1), 2)", "1.68"]],
   emit: ({ seed }, context) =>
-    ts`${context.scope.root.constant("normal", ts`normalsOf(${source(seed, context)})`)}()`,
+    ts`${context.scope.root.constant("normal", ts`${runtime.normalsOf}(${source(seed, context)})`)}()`,
 });
 
 export const randomInteger: ScalarFunction = {
@@ -115,7 +115,7 @@ export const randomInteger: ScalarFunction = {
     returns: INT,
     emit: ({ seed: first, bound }, context) =>
       bound
-        ? ts`drawBelow(${context.scope.root.constant("seeded", seededBits(first, context))}, ${bound})`
+        ? ts`${runtime.drawBelow}(${context.scope.root.constant("seeded", seededBits(first, context))}, ${bound})`
         : ts`Math.floor(${source(undefined, context)}() * ${first})`,
   }),
   signature: "[seed,] bound",
@@ -155,7 +155,7 @@ export const randomText = draw({
     const pick = seed
       ? ts`Math.abs((${context.scope.root.constant("seeded", seededBits(seed, context))}(32) | 0) % 62)`
       : ts`Math.floor(${source(undefined, context)}() * 62)`;
-    return ts`drawText(() => ${pick}, ${length})`;
+    return ts`${runtime.drawText}(() => ${pick}, ${length})`;
   },
 });
 
@@ -166,7 +166,7 @@ export const shuffle = draw({
   examples: [["sort_array(shuffle(array(2, 1, 3)))", "[1,2,3]"]],
   parameters: { array: ANY_ARRAY },
   returns: ({ array }) => nullable(array.type, false),
-  emit: ({ array }, context) => ts`shuffled(${array}, ${source(undefined, context)})`,
+  emit: ({ array }, context) => ts`${runtime.shuffled}(${array}, ${source(undefined, context)})`,
 });
 
 export const uuid = draw({
@@ -175,7 +175,7 @@ export const uuid = draw({
   examples: [["UUID() = UUID()", "false"]],
   parameters: {},
   returns: STRING,
-  emit: () => ts`drawUuid(${OPTIONS}.random)`,
+  emit: () => ts`${runtime.drawUuid}(${OPTIONS}.random)`,
 });
 
 export const rowMemory = draw({

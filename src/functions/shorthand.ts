@@ -1,4 +1,5 @@
-import { join, sketch, ts, type Fragment, type Interpolated } from "../code/fragment.js";
+import { join, runtime, ts, type Fragment, type Interpolated } from "../code/fragment.js";
+import { sketch } from "../code/print.js";
 import type { Scope } from "../code/scope.js";
 import { ALWAYS } from "../code/test.js";
 import type { Value } from "../code/value.js";
@@ -39,7 +40,7 @@ export function orBadInput(
   what: string,
   { dialect, where }: EmitContext,
 ): Fragment {
-  return failsOnBadInput(dialect) ? ts`(${code} ?? failValue(${input}, ${what}, ${where}))` : code;
+  return failsOnBadInput(dialect) ? ts`(${code} ?? ${runtime.failValue}(${input}, ${what}, ${where}))` : code;
 }
 
 export function requireConstant(argument: Expression, what: string): string {

@@ -1,4 +1,4 @@
-import { hex, inlineComment, quote, ts, type Fragment } from "../code/fragment.js";
+import { hex, inlineComment, quote, runtime, ts, type Fragment } from "../code/fragment.js";
 import type { Scope } from "../code/scope.js";
 import { all, equal, truthOf, type Test } from "../code/test.js";
 import type { ByteSpan, InputNames } from "../code/value.js";
@@ -15,7 +15,7 @@ export function isEncodable(text: string): boolean {
 }
 
 export function utf8Constant(scope: Scope, text: string, hint: string): Fragment {
-  return scope.shared(hint, ts`toUtf8(${text})`);
+  return scope.shared(hint, ts`${runtime.toUtf8}(${text})`);
 }
 
 export function offset(position: Fragment, by: number): Fragment {
@@ -49,7 +49,7 @@ export function bytesMatch(
     );
   }
   if (inline < wanted.length)
-    tests.push(truthOf(ts`hasBytesAt(${input.bytes}, ${at}, ${utf8Constant(scope, text, text)})`));
+    tests.push(truthOf(ts`${runtime.hasBytesAt}(${input.bytes}, ${at}, ${utf8Constant(scope, text, text)})`));
   const [first, ...rest] = tests;
   const label = inlineComment(quote(text));
   return first ? [{ yes: ts`${first.yes} ${label}`, no: ts`${first.no} ${label}` }, ...rest] : [];

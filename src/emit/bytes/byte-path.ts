@@ -1,4 +1,5 @@
-import { identifier, join, NOTHING, objectLiteral, ts, type Name } from "../../code/fragment.js";
+import { identifier, join, NOTHING, objectLiteral, runtime, ts, type Name } from "../../code/fragment.js";
+import { closure, declareFunction, ifThen, returning } from "../../code/statement.js";
 import { NEVER } from "../../code/test.js";
 import type { Split } from "../../ir/parallel.js";
 import { tablesByPass } from "../../ir/passes.js";
@@ -29,8 +30,8 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   const { plan, result } = compiled.query;
   const names = result.map((column) => column.name);
   const state = functionScope("write", "options", "output");
-  const buffer = state.constant("memory", ts`createMemory()`);
-  state.add(ts`const ${OUTPUT} = createOutput(${buffer}, write, ${OPTIONS}.lendChunks);`);
+  const buffer = state.constant("memory", ts`${runtime.createMemory}()`);
+  state.add(ts`const ${OUTPUT} = ${runtime.createOutput}(${buffer}, write, ${OPTIONS}.lendChunks);`);
   const header = headerLine(formats.output, names);
 
   const tables = tablesOf(plan);
@@ -41,7 +42,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     const prefix = tables.length > 1 ? table.name : "";
     const recordFormat = state.constant(
       `${prefix} format`,
-      required ? ts`linesContaining(${buffer}, ${required})` : formatCode(records),
+      required ? ts`${runtime.linesContaining}(${buffer}, ${required})` : formatCode(records),
     );
     return [
       table,
@@ -55,7 +56,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
       split?.gives === "state" ? { merged: split.from ?? split.node, taken: split.node } : undefined,
     writesBytes: true,
     bindColumn: (scope, table, column, pass) => bindCell(scope, inputs[pass]!.get(table)!, column),
-    acting: (statements) => ts`flushing(${OUTPUT}, () => {\n${statements}\n});`,
+    acting: (statements) => ts`${runtime.flushing}(${OUTPUT}, ${closure([], statements)});`,
     goesOn: tables
       .map(formats.input)
       .some((format) => format.kind !== "raw" && format.badRows === "dropmalformed")
@@ -66,21 +67,21 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     tryRow: (scope, values) => tryRecord(scope, formats.output, names, values),
     writeRow(scope, values) {
       writeRecord(scope, formats.output, names, values);
-      scope.add(ts`endLine(${OUTPUT});`);
+      scope.add(ts`${runtime.endLine}(${OUTPUT});`);
     },
   });
 
   const { feeds, finishes, partial, takesSnapshots } = body;
-  const unlessResumed = takesSnapshots ? ts`if (${OPTIONS}.snapshot === undefined) ` : NOTHING;
-  if (header !== "") state.add(ts`${unlessResumed}writeText(${OUTPUT}, ${header});`);
+  const unlessResumed = takesSnapshots ? ifThen(ts`${OPTIONS}.snapshot === undefined`, ts``) : NOTHING;
+  if (header !== "") state.add(ts`${unlessResumed}${runtime.writeText}(${OUTPUT}, ${header});`);
 
   const readers = feeds.map(({ table, pass, code, isFull }) => {
     const onRow = state.name(`on ${table.name} row`);
-    state.add(ts`\nfunction ${onRow}(): void {\n${code}\n}\n`);
+    state.add(declareFunction(onRow, [], ts`void`, code));
     const done = isFull === NEVER ? NOTHING : ts`, () => ${isFull.yes}`;
     const { recordFormat } = inputs[pass]!.get(table)!;
-    const plain = ts`createReader(${recordFormat}, ${onRow}, ${OPTIONS}${done})`;
-    const reader = takesSnapshots ? ts`keptReader(${recordFormat}, ${plain})` : plain;
+    const plain = ts`${runtime.createReader}(${recordFormat}, ${onRow}, ${OPTIONS}${done})`;
+    const reader = takesSnapshots ? ts`${runtime.keptReader}(${recordFormat}, ${plain})` : plain;
     return [
       table.name,
       split || takesSnapshots ? state.constant(`${table.name} reader`, reader) : reader,
@@ -90,15 +91,15 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   const [finish, isInPasses] = [finishes[0]!, finishes.length > 1];
   if (!finish.isEmpty && !isInPasses) {
     const name = state.name("finish");
-    state.add(ts`\nfunction ${name}(): void {\n${finish}\n}\n`);
+    state.add(declareFunction(name, [], ts`void`, finish));
     finishing = ts`, ${name}`;
   }
   const ends = feeds.flatMap(({ table, end }) => (end ? [[table.name, end] as const] : []));
   if (ends.length > 0) finishing = ts`${finishing}, ${objectLiteral(ends)}`;
   const isSingle = tables.length <= 1;
   const create = isSingle
-    ? ts`byteProcessor(${readers[0]?.[1] ?? ts`undefined`}`
-    : ts`tableByteProcessor(${objectLiteral(readers)}`;
+    ? ts`${runtime.byteProcessor}(${readers[0]?.[1] ?? ts`undefined`}`
+    : ts`${runtime.tableByteProcessor}(${objectLiteral(readers)}`;
   const tableNames = join(
     tables.map((table) => table.name),
     ts` | `,
@@ -109,8 +110,8 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
         copy: ts`(chunk) => new Uint8Array(chunk)`,
         holdsBytes: true,
         reader: (feed) =>
-          ts`byteProcessor(${readers[feeds.indexOf(feed)]![1]}, ${OUTPUT}${feed.end ? ts`, ${feed.end}` : NOTHING})`,
-        finish: (scope) => ts`() => flushing(${OUTPUT}, () => {\n${scope}\n})`,
+          ts`${runtime.byteProcessor}(${readers[feeds.indexOf(feed)]![1]}, ${OUTPUT}${feed.end ? ts`, ${feed.end}` : NOTHING})`,
+        finish: (scope) => ts`() => ${runtime.flushing}(${OUTPUT}, ${closure([], scope)})`,
       })
     : ts`${create}, ${OUTPUT}${finishing})`;
   const sharing = split && [
@@ -123,15 +124,17 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     readers.map(([table, reader], i) => [isInPasses ? `${table} ${feeds[i]!.pass + 1}` : table, reader]),
   );
   state.add(
-    ts`return ${withAbilities(sharing ? ts`rangeProcessor(${join(sharing)})` : processor, abilities)};`,
+    returning(
+      ts`${withAbilities(sharing ? ts`${runtime.rangeProcessor}(${join(sharing)})` : processor, abilities)}`,
+    ),
   );
 
-  const returns = isSingle ? ts`ByteProcessor` : ts`TableByteProcessor<${tableNames}>`;
+  const returns = isSingle ? runtime.ByteProcessor : ts`${runtime.TableByteProcessor}<${tableNames}>`;
   const reads = [...new Set(tables.map((table) => describeFormat(formats.input(table))))].join(" and ");
   return {
     kind: "function",
     name: "createByteProcessor",
     doc: `Takes ${reads} in UTF-8, cut anywhere, and gives ${describeFormat(formats.output)} to \`write\`.`,
-    code: ts`(write: (chunk: Uint8Array) => void, ${optionsParameter(compiled.query, optionsType(ts`ByteOptions`, abilities))}): ${processorType(returns, abilities)} {\n${state}\n}`,
+    code: ts`(write: (chunk: Uint8Array) => void, ${optionsParameter(compiled.query, optionsType(runtime.ByteOptions, abilities))}): ${processorType(returns, abilities)} {\n${state}\n}`,
   };
 }

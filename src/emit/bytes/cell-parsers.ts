@@ -1,4 +1,4 @@
-import { join, NOTHING, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
+import { join, NOTHING, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
 import type { Scope } from "../../code/scope.js";
 import { heldValue, type ByteSpan } from "../../code/value.js";
@@ -10,26 +10,26 @@ import { elementDelimiterFor, patternFor } from "./format-code.js";
 
 /** Parses the text of a scalar cell, giving `null` if it is bad. A file's values are held to stricter rules than a CAST's. */
 export function parseCellText(type: SqlType, text: Fragment): Fragment {
-  if (isInteger(type)) return fitted(ts`parseInteger(${text})`, type.kind);
+  if (isInteger(type)) return fitted(ts`${runtime.parseInteger}(${text})`, type.kind);
   switch (type.kind) {
     case "boolean":
-      return ts`parseBoolean(${text}.trim())`;
+      return ts`${runtime.parseBoolean}(${text}.trim())`;
     case "float":
-      return ts`toFloat(parseDouble(${text}))`;
+      return ts`${runtime.toFloat}(${runtime.parseDouble}(${text}))`;
     case "double":
-      return ts`parseDouble(${text})`;
+      return ts`${runtime.parseDouble}(${text})`;
     case "decimal":
-      return ts`parseDecimal(${text}, ${type.precision}, ${type.scale})`;
+      return ts`${runtime.parseDecimal}(${text}, ${type.precision}, ${type.scale})`;
     case "date":
-      return ts`parseDate(${text})`;
+      return ts`${runtime.parseDate}(${text})`;
     case "time":
-      return ts`parseTime(${text}, ${type.precision})`;
+      return ts`${runtime.parseTime}(${text}, ${type.precision})`;
     case "timestamp":
-      return ts`parseTimestamp(${text}, ${type.precision})`;
+      return ts`${runtime.parseTimestamp}(${text}, ${type.precision})`;
     case "interval":
-      return ts`parseInterval(${join([text, ...type.fields])})`;
+      return ts`${runtime.parseInterval}(${join([text, ...type.fields])})`;
     case "bytes":
-      return ts`parseBase64(${text})`;
+      return ts`${runtime.parseBase64}(${text})`;
     default:
       throw new Error(`${typeName(type)} is not parsed from text`);
   }
@@ -54,17 +54,19 @@ function parseByPattern(type: SqlType, text: Fragment, { format, scope }: CellRe
 
 /** JSON has one kind of number, so a whole one may be written `1.0`. */
 function parseJsonText(type: SqlType, text: Fragment): Fragment {
-  return parseCellText(type, isInteger(type) ? ts`withoutZeroFraction(${text})` : text);
+  return parseCellText(type, isInteger(type) ? ts`${runtime.withoutZeroFraction}(${text})` : text);
 }
 
 /** Like `parseCellText`, with the other spellings that CSV files have. */
 function parseCsvText(type: SqlType, text: Fragment, { format, recordFormat }: CellReading): Fragment {
-  const marked = format.decimalMark && ts`numberWithMark(${text}, ${format.decimalMark})`;
+  const marked = format.decimalMark && ts`${runtime.numberWithMark}(${text}, ${format.decimalMark})`;
   const state = ts`${recordFormat}.state`;
   if (isInteger(type))
     return parseCellText(
       type,
-      marked ? ts`withoutZeroFraction(${marked})` : ts`standardInteger(${text}, ${state})`,
+      marked
+        ? ts`${runtime.withoutZeroFraction}(${marked})`
+        : ts`${runtime.standardInteger}(${text}, ${state})`,
     );
   const orAs = (standard: Fragment): Fragment =>
     ts`${parseCellText(type, text)} ?? ${parseCellText(type, standard)}`;
@@ -72,13 +74,13 @@ function parseCsvText(type: SqlType, text: Fragment, { format, recordFormat }: C
     case "float":
     case "double":
     case "decimal":
-      return parseCellText(type, marked ?? ts`standardNumber(${text}, ${state})`);
+      return parseCellText(type, marked ?? ts`${runtime.standardNumber}(${text}, ${state})`);
     case "date":
-      return orAs(ts`standardDate(${text})`);
+      return orAs(ts`${runtime.standardDate}(${text})`);
     case "time":
-      return orAs(ts`standardTime(${text})`);
+      return orAs(ts`${runtime.standardTime}(${text})`);
     case "timestamp":
-      return orAs(ts`standardTimestamp(${text})`);
+      return orAs(ts`${runtime.standardTimestamp}(${text})`);
     default:
       return parseCellText(type, text);
   }
@@ -88,8 +90,8 @@ function parseCsvText(type: SqlType, text: Fragment, { format, recordFormat }: C
 function tolerated(code: Fragment, { format, recordFormat }: CellReading): Fragment {
   if (!format.badRows) return code;
   return format.badRows === "dropmalformed"
-    ? ts`skipIfBad(() => ${code})`
-    : ts`nullIfBad(${recordFormat}, () => ${code})`;
+    ? ts`${runtime.skipIfBad}(() => ${code})`
+    : ts`${runtime.nullIfBad}(${recordFormat}, () => ${code})`;
 }
 
 /** The value of a cell that is there, and is not of a STRING column. */
@@ -99,8 +101,8 @@ export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading
     const delimiter = format.kind === "csv" ? elementDelimiterFor(type, format) : undefined;
     const names = type.kind === "row" ? ts`, [${join(type.fields.map((field) => field.name))}]` : NOTHING;
     const tree = delimiter
-      ? ts`delimitedTree(${text}, ${delimiter}${names})`
-      : ts`parseJsonTree(${text}, ${where})`;
+      ? ts`${runtime.delimitedTree}(${text}, ${delimiter}${names})`
+      : ts`${runtime.parseJsonTree}(${text}, ${where})`;
     return tolerated(fromJsonTree(type, tree, reading), reading);
   }
   const isCsv = format.kind === "csv";
@@ -108,10 +110,10 @@ export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading
     parseByPattern(type, text, reading) ??
     (isCsv ? parseCsvText(type, text, reading) : parseJsonText(type, text));
   const isDated = type.kind === "date" || type.kind === "timestamp";
-  const otherwise = ts`${isCsv ? ts`blankCell` : isDated ? ts`failJsonTime` : ts`failValue`}(${text}, ${typeName(type)}, ${where})`;
+  const otherwise = ts`${isCsv ? runtime.blankCell : isDated ? runtime.failJsonTime : runtime.failValue}(${text}, ${typeName(type)}, ${where})`;
   const quickest =
     type.kind === "double" && format.decimalMark !== ","
-      ? ts`parsePlainDouble(${span.input.bytes}, ${span.start}, ${span.end}) ?? ${parsed}`
+      ? ts`${runtime.parsePlainDouble}(${span.input.bytes}, ${span.start}, ${span.end}) ?? ${parsed}`
       : digitsFirst(span, type, parsed);
   return ts`(${quickest} ?? ${tolerated(otherwise, reading)})`;
 }
@@ -125,28 +127,28 @@ export function fromJsonTree(type: SqlType, tree: Fragment, reading: CellReading
     reading.format.badRows === "ignore" ? tolerated(code, reading) : code;
   const part = (inner: SqlType, item: Fragment): Fragment =>
     inner.nullable
-      ? ts`unlessNull(${item}, ${arrow(name, "item", (present) => inPart(fromJsonTree(inner, present, reading)))})`
+      ? ts`${runtime.unlessNull}(${item}, ${arrow(name, "item", (present) => inPart(fromJsonTree(inner, present, reading)))})`
       : fromJsonTree(inner, ts`(${item} ?? null)`, reading);
   switch (type.kind) {
     case "array":
-      return ts`expectArray(${tree}, ${where}).map(${arrow(name, "element", (element) => part(type.element, element))})`;
+      return ts`${runtime.expectArray}(${tree}, ${where}).map(${arrow(name, "element", (element) => part(type.element, element))})`;
     case "map": {
       const key = arrow(name, "key", (text) => fromJsonTree(type.key, text, reading));
-      return ts`convertMap(expectObject(${tree}, ${where}), ${key}, ${arrow(name, "value", (value) => part(type.value, value))})`;
+      return ts`${runtime.convertMap}(${runtime.expectObject}(${tree}, ${where}), ${key}, ${arrow(name, "value", (value) => part(type.value, value))})`;
     }
     case "row": {
       const isStrict = reading.format.kind === "json" && reading.format.requiresFields;
       const read = (fields: Fragment, field: string): Fragment =>
-        isStrict ? ts`requiredField(${fields}, ${field}, ${where})` : ts`${fields}.get(${field})`;
+        isStrict ? ts`${runtime.requiredField}(${fields}, ${field}, ${where})` : ts`${fields}.get(${field})`;
       const build = (fields: Fragment): Fragment =>
         objectLiteral(type.fields.map((field) => [field.name, part(field.type, read(fields, field.name))]));
-      return ts`convertRow(expectObject(${tree}, ${where}), ${arrow(name, "fields", build)})`;
+      return ts`${runtime.convertRow}(${runtime.expectObject}(${tree}, ${where}), ${arrow(name, "fields", build)})`;
     }
     default: {
-      const text = ts`expectText(${tree}, ${where})`;
+      const text = ts`${runtime.expectText}(${tree}, ${where})`;
       return type.kind === "string"
         ? text
-        : ts`(${parseByPattern(type, text, reading) ?? parseJsonText(type, text)} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
+        : ts`(${parseByPattern(type, text, reading) ?? parseJsonText(type, text)} ?? ${runtime.failValue}(${text}, ${typeName(type)}, ${where}))`;
     }
   }
 }

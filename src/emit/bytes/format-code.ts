@@ -4,6 +4,7 @@ import {
   join,
   NOTHING,
   objectLiteral,
+  runtime,
   ts,
   type Fragment,
   type Interpolated,
@@ -45,20 +46,22 @@ function csvLayoutCode(format: CsvFormat, columns: readonly string[], wanted: re
     skipLines: format.skipLines,
     keepsEmptyRows: format.keepsEmptyRows || undefined,
     uneven: format.badRows === "permissive" ? "any" : format.badRows === "ignore" ? "short" : undefined,
-    syntax: format.quoting && ts`customSyntax(${quotingCode(format.quoting)})`,
+    syntax: format.quoting && ts`${runtime.customSyntax}(${quotingCode(format.quoting)})`,
   });
 }
 
 /** Code that creates the `RecordFormat`. */
 export function formatCode({ table, format, wanted, buffer }: RecordLayout): Fragment {
-  if (format.kind === "raw") return ts`rawFormat(${buffer})`;
+  if (format.kind === "raw") return ts`${runtime.rawFormat}(${buffer})`;
   const columns = table.columns.filter((column) => !column.metadata).map((column) => column.name);
   const others = columns.every((column) => wanted.includes(column)) ? NOTHING : ts`, ${list(columns)}`;
-  let code = ts`jsonFormat(${buffer}, ${list(wanted)}${others})`;
-  if (format.kind === "csv") code = ts`csvFormat(${buffer}, ${csvLayoutCode(format, columns, wanted)})`;
-  else if (format.requiresFields) code = ts`strictJsonFormat(${buffer}, ${list(wanted)}, ${list(columns)})`;
-  if (format.kind === "json" && format.badRows === "permissive") return ts`nullingBroken(${code})`;
-  return format.badRows ? ts`skippingBroken(${code})` : code;
+  let code = ts`${runtime.jsonFormat}(${buffer}, ${list(wanted)}${others})`;
+  if (format.kind === "csv")
+    code = ts`${runtime.csvFormat}(${buffer}, ${csvLayoutCode(format, columns, wanted)})`;
+  else if (format.requiresFields)
+    code = ts`${runtime.strictJsonFormat}(${buffer}, ${list(wanted)}, ${list(columns)})`;
+  if (format.kind === "json" && format.badRows === "permissive") return ts`${runtime.nullingBroken}(${code})`;
+  return format.badRows ? ts`${runtime.skippingBroken}(${code})` : code;
 }
 
 export function patternFor({ kind }: SqlType, spellings: ValueSpellings): string | undefined {

@@ -1,5 +1,6 @@
-import { identifier, NOTHING, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
+import { identifier, NOTHING, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { closure, returning } from "../../code/statement.js";
 import type { BigintAs } from "../../code/type-syntax.js";
 import { tablesOf, type Query } from "../../ir/plan.js";
 import { parametersOf } from "../../ir/query-parameters.js";
@@ -23,7 +24,7 @@ export function streamAndCodecs(query: Query, formats: ByteFormats, bigint: Bigi
     kind: "function",
     name: "createTransformStream",
     doc: "`createByteProcessor` as a web stream.",
-    code: ts`(${optionsParameter(query, ts`ReadOptions`)}): TransformStream<Uint8Array, Uint8Array> {\nreturn byteStream(${create}, options);\n}`,
+    code: ts`(${optionsParameter(query, runtime.ReadOptions)}): TransformStream<Uint8Array, Uint8Array> {\nreturn ${runtime.byteStream}(${create}, options);\n}`,
   };
   return [
     ...(tables.length === 1 ? [stream] : []),
@@ -47,7 +48,7 @@ function decodeFunction(tables: readonly Table[], formats: ByteFormats, bigint: 
   const bodies = tables.map((table) => decodeBody(root.child("row"), table, formats.input(table), bigint));
   const constants = root.isEmpty ? NOTHING : ts`${root}\n`;
   if (tables.length === 1) return ts`(message: Uint8Array): Input {\n${constants}${bodies[0]!}\n}`;
-  const decoders = objectLiteral(tables.map((table, i) => [table.name, ts`() => {\n${bodies[i]!}\n}`]));
+  const decoders = objectLiteral(tables.map((table, i) => [table.name, closure([], bodies[i]!)]));
   return ts`<Table extends keyof Input>(table: Table, message: Uint8Array): Input[Table] {
 ${constants}const decoders: { [Name in keyof Input]: () => Input[Name] } = ${decoders};
 return decoders[table]();
@@ -57,11 +58,11 @@ return decoders[table]();
 function decodeBody(scope: Scope, table: Table, declared: Format, bigint: BigintAs): Fragment {
   const format = declared.kind === "csv" ? { ...declared, header: false, keepsEmptyRows: true } : declared;
   const wanted = table.columns.map((column) => column.name);
-  const buffer = scope.constant("memory", ts`messageMemory()`);
+  const buffer = scope.constant("memory", ts`${runtime.messageMemory}()`);
   const isLine = format.kind === "csv" ? ts`, true` : NOTHING;
   const recordFormat = scope.constant(
     "format",
-    ts`parseMessage(${formatCode({ table, format, wanted, buffer })}, message${isLine})`,
+    ts`${runtime.parseMessage}(${formatCode({ table, format, wanted, buffer })}, message${isLine})`,
     { canFail: true },
   );
   const cells = scope.constant("cells", ts`${recordFormat}.cells`);
@@ -75,7 +76,7 @@ function decodeBody(scope: Scope, table: Table, declared: Format, bigint: Bigint
           outwardCode(scope, bindCell(scope, records, column).read(scope), column.name, bigint),
         ] as const,
     );
-  scope.add(ts`return ${objectLiteral(fields)};`);
+  scope.add(returning(ts`${objectLiteral(fields)}`));
   return scope.code;
 }
 
@@ -92,6 +93,6 @@ function encodeFunction({ result }: Query, format: Format, bigint: BigintAs): Fr
     result.map((column) => column.name),
     values,
   );
-  root.add(ts`return encodeMessage((${OUTPUT}) => {\n${body}\n});`);
+  root.add(returning(ts`${runtime.encodeMessage}(${closure([OUTPUT], body)})`));
   return ts`(row: Output): Uint8Array {\n${root}\n}`;
 }

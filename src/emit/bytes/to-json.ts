@@ -1,4 +1,4 @@
-import { join, member, NOTHING, ts, type Fragment } from "../../code/fragment.js";
+import { join, member, NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
 import type { Scope } from "../../code/scope.js";
 import { formatCode } from "../../functions/time/date-pattern-argument.js";
@@ -39,13 +39,13 @@ export function toJson(type: SqlType, value: Fragment, format: JsonFormat, scope
     case "timestamp":
       return ts`JSON.stringify(${timeText(type, value, format, scope)})`;
     case "bytes":
-      return ts`JSON.stringify(toBase64(${value}))`;
+      return ts`JSON.stringify(${runtime.toBase64}(${value}))`;
     case "decimal":
       return value;
     case "float":
-      return ts`doubleToJson(shortestFloat(${value}))`;
+      return ts`${runtime.doubleToJson}(${runtime.shortestFloat}(${value}))`;
     case "double":
-      return ts`doubleToJson(${value})`;
+      return ts`${runtime.doubleToJson}(${value})`;
     case "array":
       return ts`("[" + ${value}.map(${arrow(name, "element", (element) => part(type.element, element))}).join() + "]")`;
     case "map": {
@@ -58,13 +58,13 @@ export function toJson(type: SqlType, value: Fragment, format: JsonFormat, scope
         type.key.nullable && nullKey === null
           ? ts`new Map([...${value}].filter((entry) => entry[0] !== null))`
           : value;
-      return ts`mapToJson(${entries}, ${arrow(name, "key", key)}, ${arrow(name, "value", (each) => part(type.value, each))})`;
+      return ts`${runtime.mapToJson}(${entries}, ${arrow(name, "key", key)}, ${arrow(name, "value", (each) => part(type.value, each))})`;
     }
     case "row": {
       const fields = (row: Fragment): Fragment =>
         ts`[${join(type.fields.map((field) => ts`${`${JSON.stringify(field.name)}:`} + ${part(field.type, member(row, field.name))}`))}]`;
       const kept = format.omitsNulls ? ts`.filter((field) => !field.endsWith('":null'))` : NOTHING;
-      return ts`("{" + convertRow(${value}, ${arrow(name, "fields", fields)})${kept}.join() + "}")`;
+      return ts`("{" + ${runtime.convertRow}(${value}, ${arrow(name, "fields", fields)})${kept}.join() + "}")`;
     }
     default:
       return ts`String(${value})`;

@@ -6,12 +6,14 @@ import {
   join,
   member,
   quote,
+  runtime,
   ts,
   type Fragment,
 } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
 import type { Scope } from "../../code/scope.js";
-import { ALWAYS, NEVER } from "../../code/test.js";
+import { ifThen } from "../../code/statement.js";
+import { ALWAYS, NEVER, not } from "../../code/test.js";
 import { orNull, type ByteSpan, type Value } from "../../code/value.js";
 import type { CsvFormat, Format, JsonFormat } from "../../ir/table.js";
 import { containsType, isInteger, isNested, isTemporal, type SqlType } from "../../ir/types.js";
@@ -57,7 +59,7 @@ function rejectNullKeys(
 ): void {
   values.forEach((value, i) => {
     if (!value.pairs && mayHaveNullKey(format, value.type))
-      scope.add(ts`rejectNullKeys(${orNull(value, scope)}, ${columnLabel(names[i]!)});`);
+      scope.add(ts`${runtime.rejectNullKeys}(${orNull(value, scope)}, ${columnLabel(names[i]!)});`);
   });
 }
 
@@ -71,7 +73,7 @@ function customCells(
   const cells = values.map(({ type, present, code }, i) => {
     const label = columnLabel(names[i]!);
     const text = orNull({ type, present, code: csvText(type, code, format, scope, label) }, scope);
-    return ts`customCell(${text}, ${format.delimiter}, ${style}, ${label})`;
+    return ts`${runtime.customCell}(${text}, ${format.delimiter}, ${style}, ${label})`;
   });
   return ts`[${join(cells)}]`;
 }
@@ -100,7 +102,7 @@ export function writeRecord(
   else if (format.kind === "csv") writeCsvRecord(scope, format, names, values);
   else
     for (const value of values)
-      scope.when(value.present, (body) => body.add(ts`writeText(${OUTPUT}, ${value});`));
+      scope.when(value.present, (body) => body.add(ts`${runtime.writeText}(${OUTPUT}, ${value});`));
 }
 
 function writeJsonRecord(
@@ -117,12 +119,12 @@ function writeJsonRecord(
       return writeJson(scope, value, format);
     }
     scope.when(value.present, (body) => {
-      body.add(ts`writeText(${OUTPUT}, ${opening} + ${key});`);
+      body.add(ts`${runtime.writeText}(${OUTPUT}, ${opening} + ${key});`);
       body.assign(opening, ts`","`);
       writeJson(body, value, format);
     });
   });
-  if (opening) scope.add(ts`writeText(${OUTPUT}, ${opening} === "{" ? "{}" : "}");`);
+  if (opening) scope.add(ts`${runtime.writeText}(${OUTPUT}, ${opening} === "{" ? "{}" : "}");`);
   else writeConstant(scope, "}");
 }
 
@@ -138,20 +140,20 @@ function writeCsvRecord(
   // Such cells can fail, so the whole line is built first.
   if (hasCustomCells(format))
     return scope.add(
-      ts`writeText(${OUTPUT}, ${customCells(scope, format, names, values)}.join(${delimiter}));`,
+      ts`${runtime.writeText}(${OUTPUT}, ${customCells(scope, format, names, values)}.join(${delimiter}));`,
     );
   const byte = hex(delimiter.charCodeAt(0));
   values.forEach((value, i) => {
     if (i > 0) writeConstant(scope, delimiter);
     if (value.packed && !format.escapesFormulas)
-      return scope.add(ts`writeCsvPacked(${OUTPUT}, ${value.packed}, ${byte});`);
+      return scope.add(ts`${runtime.writeCsvPacked}(${OUTPUT}, ${value.packed}, ${byte});`);
     if (value.span && !format.escapesFormulas)
-      return scope.add(ts`writeCsvSpan(${spanArguments(value.span)}, ${byte});`);
+      return scope.add(ts`${runtime.writeCsvSpan}(${spanArguments(value.span)}, ${byte});`);
     scope.when(value.present, (body) =>
       body.add(
         isInteger(value.type)
-          ? ts`writeInteger(${OUTPUT}, ${value});`
-          : ts`writeCsvText(${OUTPUT}, ${textOf(value, i)}, ${byte});`,
+          ? ts`${runtime.writeInteger}(${OUTPUT}, ${value});`
+          : ts`${runtime.writeCsvText}(${OUTPUT}, ${textOf(value, i)}, ${byte});`,
       ),
     );
   });
@@ -160,8 +162,8 @@ function writeCsvRecord(
 function writeConstant(scope: Scope, text: string): void {
   scope.add(
     text.length === 1
-      ? ts`writeByte(${OUTPUT}, ${hex(text.charCodeAt(0))} ${inlineComment(quote(text))});`
-      : ts`writeText(${OUTPUT}, ${text});`,
+      ? ts`${runtime.writeByte}(${OUTPUT}, ${hex(text.charCodeAt(0))} ${inlineComment(quote(text))});`
+      : ts`${runtime.writeText}(${OUTPUT}, ${text});`,
   );
 }
 
@@ -171,22 +173,23 @@ function spanArguments({ start, end }: ByteSpan): Fragment {
 
 function writeJson(scope: Scope, value: Value, format: JsonFormat): void {
   const { span, pairs, type } = value;
-  if (value.packed) return scope.add(ts`writeJsonPacked(${OUTPUT}, ${value.packed});`);
-  if (span) return scope.add(ts`writeJsonSpan(${spanArguments(span)});`);
+  if (value.packed) return scope.add(ts`${runtime.writeJsonPacked}(${OUTPUT}, ${value.packed});`);
+  if (span) return scope.add(ts`${runtime.writeJsonSpan}(${spanArguments(span)});`);
   const present = scope.simplify(value.present);
-  const writeNull = ts`writeText(${OUTPUT}, "null");`;
+  const writeNull = ts`${runtime.writeText}(${OUTPUT}, "null");`;
   if (present === NEVER) return scope.add(writeNull);
   const write = pairs
-    ? ts`writeJsonPairs(${OUTPUT}, ${pairs.list});`
+    ? ts`${runtime.writeJsonPairs}(${OUTPUT}, ${pairs.list});`
     : isInteger(type)
-      ? ts`writeInteger(${OUTPUT}, ${value});`
-      : ts`writeText(${OUTPUT}, ${toJson(type, value.code, format, scope)});`;
-  scope.add(present === ALWAYS ? write : ts`if (${present.no}) ${writeNull}\nelse ${write}`);
+      ? ts`${runtime.writeInteger}(${OUTPUT}, ${value});`
+      : ts`${runtime.writeText}(${OUTPUT}, ${toJson(type, value.code, format, scope)});`;
+  scope.add(present === ALWAYS ? write : ifThen(not(present), writeNull, write));
 }
 
 /** Code for the text of a present value in a CSV cell, before any quoting. */
 function csvText(type: SqlType, code: Fragment, format: CsvFormat, scope: Scope, where: Fragment): Fragment {
-  const guarded = (text: Fragment): Fragment => (format.escapesFormulas ? ts`withoutFormula(${text})` : text);
+  const guarded = (text: Fragment): Fragment =>
+    format.escapesFormulas ? ts`${runtime.withoutFormula}(${text})` : text;
   const marked = (text: Fragment): Fragment =>
     format.decimalMark === "," ? ts`${text}.replace(".", ",")` : text;
   if (isNested(type)) {
@@ -199,17 +202,17 @@ function csvText(type: SqlType, code: Fragment, format: CsvFormat, scope: Scope,
       type.kind === "array"
         ? ts`${code}.map(${arrow(scope.name, "element", (element) => part(type.element, element))})`
         : ts`[${join(type.kind === "row" ? type.fields.map((field) => part(field.type, member(code, field.name))) : [])}]`;
-    return guarded(ts`joinElements(${parts}, ${delimiter}, ${where})`);
+    return guarded(ts`${runtime.joinElements}(${parts}, ${delimiter}, ${where})`);
   }
   switch (type.kind) {
     case "string":
       return guarded(code);
     case "bytes":
-      return guarded(ts`toBase64(${code})`);
+      return guarded(ts`${runtime.toBase64}(${code})`);
     case "float":
-      return marked(ts`formatDouble(shortestFloat(${code}))`);
+      return marked(ts`${runtime.formatDouble}(${runtime.shortestFloat}(${code}))`);
     case "double":
-      return marked(ts`formatDouble(${code})`);
+      return marked(ts`${runtime.formatDouble}(${code})`);
     case "decimal":
       return marked(code);
     default:

@@ -1,4 +1,5 @@
-import { sketch, ts, type Fragment } from "../../code/fragment.js";
+import { ts, type Fragment } from "../../code/fragment.js";
+import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, NEVER, type Test } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";

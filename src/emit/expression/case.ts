@@ -1,5 +1,7 @@
-import { join, lines, sketch, ts, type Fragment } from "../../code/fragment.js";
+import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
+import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
+import { ifThen, jump, labelled, lines } from "../../code/statement.js";
 import { ALWAYS, NEVER, not, notNull, type Test } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { constantValue, heldValue, orNull, type Value } from "../../code/value.js";
@@ -39,21 +41,14 @@ export function compileCase(
   const result = scope.variable(hint, type);
   for (const arm of arms) arm.body.assign(result, arm.result);
   if (isChain) {
-    scope.add(
-      join(
-        arms.map(({ test, body }) =>
-          test === ALWAYS ? ts`{\n${body}\n}` : ts`if (${test.yes}) {\n${body}\n}`,
-        ),
-        ts` else `,
-      ),
-    );
+    scope.add(arms.reduceRight((otherwise, { test, body }) => ifThen(test, body, otherwise), NOTHING));
   } else {
     const label = scope.name(`${hint} cases`);
     const steps = arms.flatMap(({ before, test, body }) => [
       ...before,
-      test === ALWAYS ? body.code : ts`if (${test.yes}) {\n${body}\nbreak ${label};\n}`,
+      test === ALWAYS ? body.code : ifThen(test, lines([body.code, jump(ts`break ${label};`)])),
     ]);
-    scope.add(ts`${label}: {\n${lines(steps)}\n}`);
+    scope.add(labelled(label, lines(steps)));
   }
   return isNull ? constantValue(null, node.type) : { ...heldValue(result, node.type), hint };
 }

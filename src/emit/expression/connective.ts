@@ -1,5 +1,6 @@
-import { join, ts } from "../../code/fragment.js";
+import { join, runtime, ts } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { ifThen } from "../../code/statement.js";
 import { all, ALWAYS, any, NEVER, not, truthOf, type Test } from "../../code/test.js";
 import { heldValue, orNull, type Value } from "../../code/value.js";
 import type { Expression, ExpressionOf } from "../../ir/expression.js";
@@ -24,7 +25,7 @@ export function connectiveTest(compiler: ExpressionCompiler, scope: Scope, { kin
     if (body.isEmpty) return (isAnd ? all : any)([first, rest]);
     const holds = here.variable("holds", ts`boolean`, ts`${!isAnd}`);
     body.assign(holds, rest.yes);
-    here.add(ts`if (${goesOn.yes}) {\n${body}\n}`);
+    here.add(ifThen(goesOn, body));
     return truthOf(holds);
   }
 
@@ -33,7 +34,7 @@ export function connectiveTest(compiler: ExpressionCompiler, scope: Scope, { kin
   for (let at = LONGEST_CHAIN; at < args.length; at += LONGEST_CHAIN) {
     const body = scope.child("branch");
     body.assign(holds, chain(body, args.slice(at, at + LONGEST_CHAIN)).yes);
-    scope.add(ts`if (${isAnd ? holds : ts`!${holds}`}) {\n${body}\n}`);
+    scope.add(ifThen(ts`${isAnd ? holds : ts`!${holds}`}`, body));
   }
   return truthOf(holds);
 }
@@ -45,7 +46,7 @@ export function connectiveValue(
   { kind, args, type }: Connective,
   hint = "holds",
 ): Value {
-  const combine = kind === "and" ? ts`logicalAnd` : ts`logicalOr`;
+  const combine = kind === "and" ? runtime.logicalAnd : runtime.logicalOr;
   const first = orNull(compiler.value(scope, args[0]!), scope);
   const rest = args.slice(1).map((arg) => {
     const body = scope.child("branch");
@@ -60,7 +61,7 @@ export function connectiveValue(
   const result = scope.variable(hint, undefined, ts`${combine}(${first})`);
   for (const { body, code } of rest) {
     body.assign(result, ts`${combine}(${result}, ${code})`);
-    scope.add(ts`if (${result} !== ${kind === "or"}) {\n${body}\n}`);
+    scope.add(ifThen(ts`${result} !== ${kind === "or"}`, body));
   }
   return heldValue(result, type);
 }

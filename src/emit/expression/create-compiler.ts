@@ -1,4 +1,4 @@
-import { ts, type Name } from "../../code/fragment.js";
+import { runtime, ts, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { constantValue, heldValue, isTrue, orNull, settle, testValue, type Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
@@ -85,7 +85,7 @@ export function createCompiler(
   function drawnOnce(trial: Name, scope: Scope, draw: Expression, hint = "drawn"): Value {
     const body = scope.child("lambda");
     const drawn = orNull(compile(body, draw, hint), body);
-    const code = ts`drawOnce(${trial}, ${identify(draw)}, () => {\n${body}\nreturn ${drawn};\n})`;
+    const code = ts`${runtime.drawOnce}(${trial}, ${identify(draw)}, () => {\n${body}\nreturn ${drawn};\n})`;
     return heldValue(scope.constant(hint, code, { canFail: true }), draw.type);
   }
 

@@ -1,4 +1,4 @@
-import { identifier, join, member, ts } from "../../code/fragment.js";
+import { identifier, join, member, runtime, ts } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
 import { all } from "../../code/test.js";
 import { orNull } from "../../code/value.js";
@@ -23,16 +23,16 @@ export function importedConvention({
         if (takes[i] === "null" || !arg.type.nullable) return orNothing;
         return ts`(${scope.simplify(arg.present).no} ? undefined : ${code})`;
       });
-      const call = ts`callImported(${join([where, member(identifier(alias), exportName), ...passed])})`;
+      const call = ts`${runtime.callImported}(${join([where, member(identifier(alias), exportName), ...passed])})`;
       const given = isIterable
-        ? ts`collectImported(${call}, ${where})`
-        : ts`(${call} ?? ${yieldsNull ? null : ts`failRow("it gave no value, which its type doesn't allow", ${where})`})`;
+        ? ts`${runtime.collectImported}(${call}, ${where})`
+        : ts`(${call} ?? ${yieldsNull ? null : ts`${runtime.failRow}("it gave no value, which its type doesn't allow", ${where})`})`;
       // A copy has no `undefined` in it, and is safe from a function that reuses what it returns.
       const convert = inward(type, { ...boundary, copies: true });
       const code = !convert
         ? given
         : yieldsNull
-          ? ts`convertRow(${given}, ${arrow(scope.name, "given", (value) => ts`${value} === null ? null : ${convert(value)}`)})`
+          ? ts`${runtime.convertRow}(${given}, ${arrow(scope.name, "given", (value) => ts`${value} === null ? null : ${convert(value)}`)})`
           : convert(given);
       return {
         type,

@@ -1,5 +1,6 @@
-import { binding, join, ts } from "../../code/fragment.js";
+import { join, ts } from "../../code/fragment.js";
 import { Scope } from "../../code/scope.js";
+import { binding, block, lines, returning } from "../../code/statement.js";
 import { ALWAYS } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, orNull, type Value } from "../../code/value.js";
@@ -23,11 +24,11 @@ export function compileLambda(
   });
   const result = orNull(compiler.value(inner, body), inner);
   for (const column of parameters) compiler.bind(column, undefined);
-  const code = inner.isEmpty ? ts`(${result})` : ts`{\n${inner}\nreturn ${result};\n}`;
+  const code = inner.isEmpty ? ts`(${result})` : ts`{\n${lines([inner.code, returning(result)])}\n}`;
   return {
     type,
     present: ALWAYS,
     held: true,
-    code: ts`((${join(declared)}): ${typeSyntax(body.type)} => ${code})`,
+    code: block(ts`((${join(declared)}): ${typeSyntax(body.type)} => ${code})`),
   };
 }

@@ -1,6 +1,7 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
-import { type Value } from "../../code/value.js";
+import { ifThen } from "../../code/statement.js";
+import type { Value } from "../../code/value.js";
 import { plainSyntax } from "../../functions/key-value/plain-syntax.js";
 import { hasColumnDelimiter } from "../../functions/key-value/str-to-map.js";
 import type { Expression, ExpressionOf, KeyScan } from "../../ir/expression.js";
@@ -62,7 +63,12 @@ export function compileLookup(
     const { values, repeatedKey } = scope.recall<ScanResult>(key) ?? run(scope);
     if (repeatedKey && isMap) {
       scope.once(`checked ${key}`, () => {
-        scope.add(ts`if (${repeatedKey} !== null) failRepeatedKey(${repeatedKey}, ${compiler.where(span)});`);
+        scope.add(
+          ifThen(
+            ts`${repeatedKey} !== null`,
+            ts`${runtime.failRepeatedKey}(${repeatedKey}, ${compiler.where(span)});`,
+          ),
+        );
         return true;
       });
     }

@@ -1,5 +1,6 @@
-import { join, member, ts, type Fragment } from "../../code/fragment.js";
+import { join, member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { ifThen } from "../../code/statement.js";
 import { all, ALWAYS, NEVER, type Test } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, hold, orNull, type Value } from "../../code/value.js";
@@ -121,11 +122,11 @@ export function accumulate(
     if (!seen) return body.add(add);
     const [only] = args;
     const identity =
-      args.length === 1 ? identityCode(only!.type, only!.code) : ts`identityOf([${join(args)}])`;
+      args.length === 1 ? identityCode(only!.type, only!.code) : ts`${runtime.identityOf}([${join(args)}])`;
     const isNew = remembersArguments(call)
-      ? ts`isNewEntry(${member(group, seen)}, ${identity}, [${join(args)}])`
-      : ts`isFirstSight(${member(group, seen)}, ${identity})`;
-    body.add(ts`if (${isNew}) {\n${add}\n}`);
+      ? ts`${runtime.isNewEntry}(${member(group, seen)}, ${identity}, [${join(args)}])`
+      : ts`${runtime.isFirstSight}(${member(group, seen)}, ${identity})`;
+    body.add(ifThen(ts`${isNew}`, add));
   });
 }
 
@@ -146,12 +147,15 @@ export function mergeState(
       types.map((each, i) => heldValue(ts`${value}[${i}]`, each)),
     );
     return scope.loop(ts`for (const [${identity}, ${value}] of ${member(other, seen)})`, (body) =>
-      body.add(ts`if (isNewEntry(${member(group, seen)}, ${identity}, ${value})) {\n${add}\n}`),
+      body.add(ifThen(ts`${runtime.isNewEntry}(${member(group, seen)}, ${identity}, ${value})`, add)),
     );
   }
   scope.loop(ts`for (const ${value} of ${member(other, seen)} as Set<${typeSyntax(type)}>)`, (body) => {
     body.add(
-      ts`if (isFirstSight(${member(group, seen)}, ${value})) {\n${accumulator.add(stateIn(group), [heldValue(value, type)])}\n}`,
+      ifThen(
+        ts`${runtime.isFirstSight}(${member(group, seen)}, ${value})`,
+        accumulator.add(stateIn(group), [heldValue(value, type)]),
+      ),
     );
   });
 }

@@ -1,5 +1,6 @@
-import { join, member, objectLiteral, ts, type Fragment } from "../../code/fragment.js";
+import { join, member, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { ifThen } from "../../code/statement.js";
 import { NEVER } from "../../code/test.js";
 import { settle, type Value } from "../../code/value.js";
 import type { PlanOf } from "../../ir/plan.js";
@@ -29,14 +30,14 @@ export function produceDistinct(flow: Flow, plan: Aggregate, { consume, prepare,
       plan.keys.forEach(({ column }, i) => bindValue(flow.compiler, column, scope, values[i]!));
       const parts = values.map((value) => keyPart(scope, value));
       const index = declareIndex(scope, "seenRows", parts, ts`true`);
-      const levels = parts.map(({ table }) => (table ? ts`spanNumbering(${table})` : null));
+      const levels = parts.map(({ table }) => (table ? ts`${runtime.spanNumbering}(${table})` : null));
       const what = holding(
         "distinct rows",
         plan.keys.map(({ column }) => column),
       );
-      flow.keep(plan, what, ts`keptKeys(${index}, [${join(levels)}])`);
+      flow.keep(plan, what, ts`${runtime.keptKeys}(${index}, [${join(levels)}])`);
       const { map, key, filed } = indexEntry(scope, index, parts);
-      scope.add(ts`if (${map}.has(${key})) ${scope.skip}`);
+      scope.add(ifThen(ts`${map}.has(${key})`, scope.skip));
       prepare?.(scope);
       undoAfterTrial(flow, scope, plan, ts`${map}.delete(${key})`);
       scope.add(ts`${map}.set(${filed}, true);`);

@@ -1,6 +1,7 @@
 import { comment, ts } from "../../code/fragment.js";
 import { OPTIONS } from "../../code/options.js";
 import type { Scope } from "../../code/scope.js";
+import { ifThen } from "../../code/statement.js";
 import { conjunction } from "../../ir/conditions.js";
 import type { PlanOf, Read } from "../../ir/plan.js";
 import type { Consumer, Flow } from "./flow.js";
@@ -28,7 +29,7 @@ export function produceChecked(flow: Flow, { input, checks }: PlanOf<"check">, c
       if (unsure.length > 0) {
         const body = scope.child("branch");
         tryReads(flow, body, unsure);
-        scope.add(ts`if (${OPTIONS}.onError) {\n${body}\n}`);
+        scope.add(ifThen(ts`${OPTIONS}.onError`, body));
       }
       consumer.consume(scope);
     },

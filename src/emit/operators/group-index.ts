@@ -1,5 +1,6 @@
-import { member, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { member, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { ifThen } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull, type Value } from "../../code/value.js";
 import { identityCode, isCompared } from "../../functions/ordering.js";
@@ -20,14 +21,14 @@ export interface KeyPart {
 export function keyPart(scope: Scope, key: Value): KeyPart {
   const { span, type, hint = "key" } = key;
   if (span) {
-    const table = scope.root.constant(`${hint} numbers`, ts`createSpanTable()`);
-    const code = ts`numberOfSpan(${table}, ${span.input.view}, ${span.start}, ${span.end})`;
+    const table = scope.root.constant(`${hint} numbers`, ts`${runtime.createSpanTable}()`);
+    const code = ts`${runtime.numberOfSpan}(${table}, ${span.input.view}, ${span.start}, ${span.end})`;
     return {
       type: ts`number`,
       table,
       isText: false,
       code,
-      ofStored: (stored) => ts`numberOfText(${table}, ${stored})`,
+      ofStored: (stored) => ts`${runtime.numberOfText}(${table}, ${stored})`,
     };
   }
   const ofStored = (stored: Fragment): Fragment => identityCode(type, stored);
@@ -43,7 +44,7 @@ export function keyPart(scope: Scope, key: Value): KeyPart {
 export function kept(scope: Scope, value: Value): Fragment {
   const code = orNull(value, scope);
   return value.type.kind === "string" && !value.span && value.constant === undefined
-    ? ts`detached(${code})`
+    ? ts`${runtime.detached}(${code})`
     : code;
 }
 
@@ -63,11 +64,11 @@ export function indexEntry(
 ): { map: Fragment; key: Fragment; filed: Fragment } {
   const innermost = parts
     .slice(0, -1)
-    .reduce((map: Fragment, part) => ts`innerMap(${map}, ${part.code})`, index);
+    .reduce((map: Fragment, part) => ts`${runtime.innerMap}(${map}, ${part.code})`, index);
   const last = parts.at(-1)!;
   const map = parts.length > 1 ? scope.constant("siblings", innermost) : index;
   const key = "name" in last.code ? last.code : scope.constant("key", last.code);
-  return { map, key, filed: last.isText ? ts`detached(${key})` : key };
+  return { map, key, filed: last.isText ? ts`${runtime.detached}(${key})` : key };
 }
 
 export interface GroupIndex {
@@ -105,7 +106,7 @@ export function indexGroups(
     find(scope, parts, fresh) {
       const { map, key } = indexEntry(scope, index, parts);
       const group = scope.variable("group", undefined, ts`${map}.get(${key})`);
-      scope.add(ts`if (${group} === undefined) {\n${group} = ${fresh};\n${file(map, key, group)}\n}`);
+      scope.add(ifThen(ts`${group} === undefined`, ts`${group} = ${fresh};\n${file(map, key, group)}`));
       return group;
     },
     add(scope, parts, group) {

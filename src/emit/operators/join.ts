@@ -6,15 +6,17 @@
 //
 // Without keys all stored rows are in one list, and the same code is a nested loop.
 import {
-  binding,
   join as joined,
   member,
   objectLiteral,
+  runtime,
+  target,
   ts,
   type Fragment,
   type Name,
 } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { binding, block, BREAK, ifRead, ifThen, loop, RETURN } from "../../code/statement.js";
 import { all, ALWAYS, equal, NEVER, not, truthOf, type Test } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { constantValue, heldValue, orNull, testValue, type Value } from "../../code/value.js";
@@ -129,7 +131,10 @@ export function produceJoin(flow: Flow, join: Join, consumer: Consumer): void {
   const [list, row] = [state.name("same key"), state.name(`${name} row`)];
   const isLeft = all([not(truthOf(member(row, matched))), not(consumer.isFull)]);
   flow.finish.add(
-    ts`for (const ${list} of ${index.lists}) {\nfor (const ${row} of ${list}) if (${isLeft.yes}) ${give!(undefined, row)}\n}`,
+    loop(
+      ts`for (const ${list} of ${index.lists})`,
+      loop(ts`for (const ${row} of ${list})`, ifThen(isLeft, give!(undefined, row))),
+    ),
   );
 }
 
@@ -148,7 +153,7 @@ function asFunction(
   const { carried } = join[streamed];
   const [name, row] = [state.name("takeJoinedRow"), state.name("stored")];
   const mayLack = isPreserved(join, streamed);
-  const body = state.child("row", ts`return;`);
+  const body = state.child("row", RETURN);
   const parameters = carried.map(({ column }) => {
     const parameter = state.name(column.name);
     bindValue(compiler, column, body, heldValue(parameter, column.type));
@@ -157,7 +162,12 @@ function asFunction(
   bindStored(body, row, mayLack);
   consume(body);
   const last = ts`${binding(row)}: ${rowType}${mayLack ? ts` | undefined` : ts``}`;
-  state.add(ts`\nfunction ${name}(${joined([...parameters, last])}): void {\n${body}\n}\n`);
+  state.add(
+    ifRead(
+      name,
+      ts`\nfunction ${target(name)}${block(ts`(${joined([...parameters, last])}): void {\n${body}\n}`)}\n`,
+    ),
+  );
   return (scope, match) => {
     const args = carried.map(({ expression }) =>
       scope ? orNull(compiler.value(scope, expression), scope) : null,
@@ -197,7 +207,7 @@ function annotate(probe: Probe): boolean {
       const holds = scope.variable(mark.name, undefined, ts`false as boolean | null`);
       eachPassing(probe, (body) =>
         body.add(
-          ts`${holds} = logicalOr(${holds}, ${orNull(compiler.value(body, test), body)});\nif (${holds}) break;`,
+          ts`${holds} = ${runtime.logicalOr}(${holds}, ${orNull(compiler.value(body, test), body)});\nif (${holds}) break;`,
         ),
       );
       bindValue(compiler, mark, scope, heldValue(holds, mark.type));
@@ -220,7 +230,10 @@ function annotate(probe: Probe): boolean {
       const second = ts`${list}${mayLack ? ts`?.` : ts``}[1]`;
       if (!hasOneRow(join.right.input))
         scope.add(
-          ts`if (${second}) failRow("the subquery gives more than one row", ${compiler.where(join.span)});`,
+          ifThen(
+            ts`${second}`,
+            ts`${runtime.failRow}("the subquery gives more than one row", ${compiler.where(join.span)});`,
+          ),
         );
       probe.bindStored(scope, scope.constant(probe.rowName, ts`${list}${mayLack ? ts`?.` : ts``}[0]`), true);
       return true;
@@ -291,17 +304,17 @@ function eachMatch(
   const rows = !isKept
     ? list
     : mayLack
-      ? ts`${list} ?? NO_MATCH`
-      : ts`${list}.length > 0 ? ${list} : NO_MATCH`;
+      ? ts`${list} ?? ${runtime.NO_MATCH}`
+      : ts`${list}.length > 0 ? ${list} : ${runtime.NO_MATCH}`;
   const row = scope.name(rowName);
   function write(body: Scope): void {
-    if (isFull !== NEVER) body.add(ts`if (${isFull.yes}) break;`);
+    if (isFull !== NEVER) body.add(ifThen(isFull, BREAK));
     if (outer) {
       body.add(outer.give(body, row));
       const trial = flow.trialAt(join);
       const marks = all([isKept ? truthOf(row) : ALWAYS, trial ? not(truthOf(ts`${trial}.isOn`)) : ALWAYS]);
       return body.add(
-        ts`${marks === ALWAYS ? ts`` : ts`if (${marks.yes}) `}${member(row, outer.matched)} = true;`,
+        ts`${marks === ALWAYS ? ts`` : ifThen(marks, ts``)}${member(row, outer.matched)} = true;`,
       );
     }
     bindStored(body, row, isKept);

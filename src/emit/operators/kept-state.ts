@@ -1,6 +1,7 @@
 // What an operator puts in a snapshot. Names and the order of fields are a stored format: see docs/snapshots.md.
-import { binding, join, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { binding } from "../../code/statement.js";
 import type { Plan } from "../../ir/plan.js";
 import { typeName, type SqlType } from "../../ir/types.js";
 import type { Flow } from "./flow.js";
@@ -27,11 +28,11 @@ export function keepRecords(flow: Flow, node: Plan, { what, fields, all, add }: 
   flow.keep(
     node,
     what,
-    ts`keptRecords([${join(fields)}], () => ${all}, (${binding(record)}) => {\n${body}\n})`,
+    ts`${runtime.keptRecords}([${join(fields)}], () => ${all}, (${binding(record)}) => {\n${body}\n})`,
   );
 }
 
 export function keepVariable(flow: Flow, node: Plan, what: string, variable: Name): void {
   const saved = flow.state.name(`saved ${what}`);
-  flow.keep(node, what, ts`keptValue(() => ${variable}, (${saved}) => (${variable} = ${saved}))`);
+  flow.keep(node, what, ts`${runtime.keptValue}(() => ${variable}, (${saved}) => (${variable} = ${saved}))`);
 }

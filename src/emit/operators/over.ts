@@ -5,8 +5,9 @@
 //     const totalUpTo = growingFrame(partition, { start, add, result });
 //     for (let at = 0; at < partition.length; at++) emit({ n: at + 1, total: totalUpTo(at + 1) });
 //   }
-import { binding, member, objectLiteral, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { member, objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { binding, BREAK, ifThen, RETURN } from "../../code/statement.js";
 import { all, ALWAYS, NEVER } from "../../code/test.js";
 import { heldValue, settle, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
@@ -59,10 +60,10 @@ export function produceOver(flow: Flow, plan: Over, { consume, isFull }: Consume
   const [rows, at] = [finish.name("partition"), finish.name("at")];
   function writePartition(scope: Scope): void {
     if (plan.order.length > 0) scope.add(ts`${rows}.sort(${compare});`);
-    const peers = scope.constant("peers", ts`findPeers(${rows}, ${compare})`);
+    const peers = scope.constant("peers", ts`${runtime.findPeers}(${rows}, ${compare})`);
     const results = writers.map((write) => write({ scope, rows, at, peers }));
     const writeRow = (body: Scope): void => {
-      if (isFull !== NEVER) body.add(ts`if (${isFull.yes}) break;`);
+      if (isFull !== NEVER) body.add(ifThen(isFull, BREAK));
       const row = body.constant("current", ts`${rows}[${at}]!`);
       for (const { column, field } of columns)
         bindValue(compiler, column, body, heldValue(member(row, field), column.type));
@@ -93,21 +94,25 @@ function keepTop(
   const { name } = plan.calls[0]!;
   const isNumbered = name === rowNumber.name;
   if (isNumbered && keep > MOST_KEPT_IN_ORDER)
-    return scope.add(ts`${rows}.push(${recordOf(scope, values)});\nkeepFirst(${rows}, ${keep}, ${compare});`);
+    return scope.add(
+      ts`${rows}.push(${recordOf(scope, values)});\n${runtime.keepFirst}(${rows}, ${keep}, ${compare});`,
+    );
   if (name !== denseRank.name) {
     const last = scope.constant("lastKept", ts`${rows}[${keep - 1}]`);
     const isOut =
       plan.order.length === 0
         ? last
         : ts`${last} && ${order.against(scope, values, last)} ${isNumbered ? ts`>=` : ts`>`} 0`;
-    scope.add(ts`if (${isOut}) ${scope.skip}`);
+    scope.add(ifThen(ts`${isOut}`, scope.skip));
   }
   const row = recordOf(scope, values);
   if (!isNumbered)
-    scope.add(ts`keepRanked(${rows}, ${row}, ${keep}, ${name === denseRank.name}, ${compare});`);
+    scope.add(ts`${runtime.keepRanked}(${rows}, ${row}, ${keep}, ${name === denseRank.name}, ${compare});`);
   else
     scope.add(
-      keep === 1 ? ts`${rows}[0] = ${row};` : ts`keepNumbered(${rows}, ${row}, ${keep}, ${compare});`,
+      keep === 1
+        ? ts`${rows}[0] = ${row};`
+        : ts`${runtime.keepNumbered}(${rows}, ${row}, ${keep}, ${compare});`,
     );
 }
 
@@ -152,7 +157,7 @@ function callWriter(
       );
       return scope.constant(
         `${field}s`,
-        ts`frameEdges(${rows}, (${other}, ${own}) => ${sign} ${isEnd ? ts`<=` : ts`<`} 0)`,
+        ts`${runtime.frameEdges}(${rows}, (${other}, ${own}) => ${sign} ${isEnd ? ts`<=` : ts`<`} 0)`,
       );
     });
     return ts`${edges}[${at}]!`;
@@ -164,7 +169,9 @@ function callWriter(
     const fold = foldOf(flow, scope, call, fields, !isGrowing);
     const over = scope.constant(
       `${column.name} over`,
-      isGrowing ? ts`growingFrame(${rows}, ${fold})` : ts`slidingFrame(${rows}, ${fold})`,
+      isGrowing
+        ? ts`${runtime.growingFrame}(${rows}, ${fold})`
+        : ts`${runtime.slidingFrame}(${rows}, ${fold})`,
     );
     const end = edge(partition, frame[1], true);
     return isGrowing ? ts`${over}(${end})` : ts`${over}(${edge(partition, frame[0], false)}, ${end})`;
@@ -182,7 +189,7 @@ function foldOf(
   const layout = createLayout();
   const running = startAggregate(flow, layout, call);
   const [frame, row, other] = [scope.name("frame"), scope.name("added"), scope.name("part")];
-  const [adding, merging] = [scope.child("row", ts`return;`), scope.child("row")];
+  const [adding, merging] = [scope.child("row", RETURN), scope.child("row")];
   const args = call.args.map((arg, i) => heldValue(member(row, fields[i]!), arg.type));
   accumulate(adding, frame, running, {
     args,

@@ -2,8 +2,9 @@
 //
 //   for (let usersRow = usersByUsr[numberOfSpan(...)] ?? -1; usersRow >= 0; usersRow = users.words[usersRow]!) {
 //     writeJsonPacked(output, users, usersRow + 2);
-import { join as joined, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { join as joined, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { BREAK, ifThen } from "../../code/statement.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, type Value } from "../../code/value.js";
@@ -37,7 +38,7 @@ export function producePackedJoin(flow: Flow, join: Join, { consume, isFull }: C
     ),
   );
   const name = storedName(join);
-  const rows = state.constant(name, ts`createPackedRows(${fields.length})`);
+  const rows = state.constant(name, ts`${runtime.createPackedRows}(${fields.length})`);
 
   let index!: KeyIndex;
   flow.produce(join[otherSide(built)].input, {
@@ -45,12 +46,13 @@ export function producePackedJoin(flow: Flow, join: Join, { consume, isFull }: C
     consume(scope) {
       drawValues(flow, scope, join[otherSide(built)].input);
       const { keys } = keysOf(flow, scope, join, otherSide(built));
-      const empty = keys.length === 1 && isInteger(keys[0]!.type) ? ts`new IntegerIndex()` : undefined;
+      const empty =
+        keys.length === 1 && isInteger(keys[0]!.type) ? ts`new ${runtime.IntegerIndex}()` : undefined;
       index = createKeyIndex(scope, indexName(name, keys), keys, ts`number`, empty);
       const row = scope.name(`${name} row`);
       const first = ts`${index.find(scope, keys)} ?? ${isPadded(join, built) ? 0 : -1}`;
       const write = (body: Scope): void => {
-        if (isFull !== NEVER) body.add(ts`if (${isFull.yes}) break;`);
+        if (isFull !== NEVER) body.add(ifThen(isFull, BREAK));
         for (const { column, field } of columns) {
           const at = fields.indexOf(field);
           const word = ts`${row} + ${2 + 2 * at}`;
@@ -58,7 +60,10 @@ export function producePackedJoin(flow: Flow, join: Join, { consume, isFull }: C
           const value = isText[at]
             ? packedText(rows, body.constant(`${column.name} field`, word), type)
             : heldValue(
-                body.constant(column.name, ts`packedValue(${rows}, ${word}) as ${typeSyntax(type)}`),
+                body.constant(
+                  column.name,
+                  ts`${runtime.packedValue}(${rows}, ${word}) as ${typeSyntax(type)}`,
+                ),
                 type,
               );
           bindValue(compiler, column, body, value);
@@ -75,18 +80,20 @@ export function producePackedJoin(flow: Flow, join: Join, { consume, isFull }: C
       const { keys, canMatch } = keysOf(flow, scope, join, built);
       scope.require(canMatch);
       const values = [...stored.evaluate(scope).values()];
-      index.update(scope, keys, (first) => ts`startPackedRow(${rows}, ${first})`);
+      index.update(scope, keys, (first) => ts`${runtime.startPackedRow}(${rows}, ${first})`);
       values.forEach((value, i) => {
         const span = isText[i] && value.span;
-        if (span) scope.add(ts`packSpan(${rows}, ${span.input.bytes}, ${span.start}, ${span.end});`);
-        else scope.add(ts`${isText[i] ? ts`packText` : ts`packValue`}(${rows}, ${kept(scope, value)});`);
+        if (span)
+          scope.add(ts`${runtime.packSpan}(${rows}, ${span.input.bytes}, ${span.start}, ${span.end});`);
+        else
+          scope.add(ts`${isText[i] ? runtime.packText : runtime.packValue}(${rows}, ${kept(scope, value)});`);
       });
     },
   });
   flow.keep(
     join,
     storedRows(join, stored),
-    ts`keptPackedRows(${index.name}, ${index.levels}, ${rows}, [${joined(isText)}])`,
+    ts`${runtime.keptPackedRows}(${index.name}, ${index.levels}, ${rows}, [${joined(isText)}])`,
   );
 }
 
@@ -94,5 +101,5 @@ function packedText(rows: Name, field: Fragment, type: SqlType): Value {
   const present = type.nullable
     ? { yes: ts`${rows}.words[${field}]! >= 0`, no: ts`${rows}.words[${field}]! < 0` }
     : ALWAYS;
-  return { type, present, code: ts`packedText(${rows}, ${field})`, packed: ts`${rows}, ${field}` };
+  return { type, present, code: ts`${runtime.packedText}(${rows}, ${field})`, packed: ts`${rows}, ${field}` };
 }

@@ -1,5 +1,6 @@
-import { binding, join, ts, type Fragment } from "../../code/fragment.js";
+import { join, target, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { binding, block, BREAK, ifRead, ifThen, RETURN } from "../../code/statement.js";
 import { ALWAYS, any, NEVER } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, hold, orNull, type Value } from "../../code/value.js";
@@ -97,7 +98,7 @@ function produceValues(
   block.loop(
     ts`for (const ${binding(row)} of ${table})`,
     (scope) => {
-      if (isFull !== NEVER) scope.add(ts`if (${isFull.yes}) break;`);
+      if (isFull !== NEVER) scope.add(ifThen(isFull, BREAK));
       columns.forEach((column, i) =>
         bindValue(
           compiler,
@@ -132,7 +133,7 @@ function produceExpanded(
         columns,
         outer,
         each(body, row, isReal) {
-          if (isFull !== NEVER) body.add(ts`if (${isFull.yes}) ${scope.skip}`);
+          if (isFull !== NEVER) body.add(ifThen(isFull, scope.skip));
           columns.forEach((column, i) => bindValue(compiler, column, body, row[i]!));
           if (position && counter) {
             const { column } = position;
@@ -170,7 +171,7 @@ function produceLimited(flow: Flow, plan: PlanOf<"limit">, { consume, prepare, i
       if (offset !== 0) {
         const passedOver = scope.child("branch");
         countRow(passedOver);
-        scope.add(ts`if (${seen} < ${code(offset)}) {\n${passedOver}\n${scope.skip}\n}`);
+        scope.add(ifThen(ts`${seen} < ${code(offset)}`, ts`${passedOver}\n${scope.skip}`));
       }
       prepare?.(scope);
       if (count !== undefined) countRow(scope);
@@ -187,14 +188,16 @@ function produceUnion(
 ): void {
   const { compiler, state } = flow;
   const name = state.name("takeUnionRow");
-  const body: Scope = state.child("row", ts`return;`);
+  const body: Scope = state.child("row", RETURN);
   const parameters = columns.map((column: Column) => {
     const parameter = state.name(column.name);
     bindValue(compiler, column, body, heldValue(parameter, column.type));
     return ts`${binding(parameter)}: ${typeSyntax(column.type)}`;
   });
   consume(body);
-  state.add(ts`\nfunction ${name}(${join(parameters)}): void {\n${body}\n}\n`);
+  state.add(
+    ifRead(name, ts`\nfunction ${target(name)}${block(ts`(${join(parameters)}): void {\n${body}\n}`)}\n`),
+  );
   for (const { input, values } of branches) {
     flow.produce(input, {
       isFull,

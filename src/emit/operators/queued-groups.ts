@@ -4,7 +4,7 @@
 //   waitingId[place] = id;
 //
 // and the groups are updated in one loop, before the input that holds those keys is replaced.
-import { comment, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { comment, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, NEVER, truthOf } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
@@ -28,13 +28,17 @@ export function queueGroups(
 ): void {
   const state = scope.root;
   const { buffer } = key.span.input;
-  const queue = state.constant("waiting", ts`createKeyQueue(${table})`);
-  const place = scope.constant("place", ts`enqueueKey(${queue}, ${key.span.start}, ${key.span.end})`, {
-    canFail: true,
-  });
+  const queue = state.constant("waiting", ts`${runtime.createKeyQueue}(${table})`);
+  const place = scope.constant(
+    "place",
+    ts`${runtime.enqueueKey}(${queue}, ${key.span.start}, ${key.span.end})`,
+    {
+      canFail: true,
+    },
+  );
 
   const drain = state.child("row");
-  const count = drain.constant("count", ts`numberKeys(${queue}, ${buffer})`);
+  const count = drain.constant("count", ts`${runtime.numberKeys}(${queue}, ${buffer})`);
   const at = drain.name("at");
   const write = (body: Scope): void => {
     function carry(value: Value, hint: string): Value {
@@ -46,7 +50,7 @@ export function queueGroups(
         type,
       );
     }
-    const text = ts`queuedText(${queue}, ${buffer}, ${at})${key.type.nullable ? ts`` : ts`!`}`;
+    const text = ts`${runtime.queuedText}(${queue}, ${buffer}, ${at})${key.type.nullable ? ts`` : ts`!`}`;
     const group = body.constant("group", ts`(${groups}[${queue}.numbers[${at}]!] ??= ${fresh(text)})`, {
       canFail: true,
     });

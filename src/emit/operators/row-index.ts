@@ -1,4 +1,4 @@
-import { join, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { orNull, type Value } from "../../code/value.js";
 import type { Plan } from "../../ir/plan.js";
@@ -41,8 +41,8 @@ export function createKeyIndex(
       if (!part.table) return { ...part, code: part.ofStored(orNull(keys[i]!, here)) };
       const only = adds ? [] : [false];
       const code = span
-        ? ts`numberOfSpan(${join([part.table, span.input.view, span.start, span.end, ...only])})`
-        : ts`numberOfText(${join([part.table, orNull(keys[i]!, here), ...only])})`;
+        ? ts`${runtime.numberOfSpan}(${join([part.table, span.input.view, span.start, span.end, ...only])})`
+        : ts`${runtime.numberOfText}(${join([part.table, orNull(keys[i]!, here), ...only])})`;
       return { ...part, code };
     });
   const slot: KeyIndex["slot"] = (here, keys) => indexEntry(here, name, partsOf(here, keys, true));
@@ -50,7 +50,7 @@ export function createKeyIndex(
   return {
     name,
     isArray,
-    levels: ts`[${join(parts.map(({ table }) => (table ? ts`spanNumbering(${table})` : null)))}]`,
+    levels: ts`[${join(parts.map(({ table }) => (table ? ts`${runtime.spanNumbering}(${table})` : null)))}]`,
     find(here, keys) {
       const codes = partsOf(here, keys, false).map(({ code }) => code);
       if (isArray) return ts`${name}[${codes[0]!}]`;
@@ -92,7 +92,7 @@ export function createRowIndex(
 ): RowIndex {
   const rows = ts`${layout.type()}[]`;
   const keeper = (index: Name, levels: Fragment) => (node: Plan, what: string) =>
-    flow.keep(node, what, ts`keptIndex(${index}, ${levels}, [${join(layout.fields)}])`);
+    flow.keep(node, what, ts`${runtime.keptIndex}(${index}, ${levels}, [${join(layout.fields)}])`);
   if (like.length === 0) {
     const list = flow.state.constant(hint, ts`[]`, { type: rows });
     return {
@@ -110,14 +110,21 @@ export function createRowIndex(
     find,
     file(here, keys, row) {
       const { map, key } = slot(here, keys);
-      here.add(ts`${isArray ? ts`fileNumberedRow` : ts`fileRow`}(${map}, ${key}, ${row});`);
+      here.add(ts`${isArray ? runtime.fileNumberedRow : runtime.fileRow}(${map}, ${key}, ${row});`);
     },
-    mark: (here, keys) => update(here, keys, () => ts`SOME_ROWS`),
+    mark: (here, keys) => update(here, keys, () => runtime.SOME_ROWS),
     list(here, keys) {
       const { map, key } = slot(here, keys);
-      return here.constant("kept", isArray ? ts`(${map}[${key}] ??= [])` : ts`rowsOfKey(${map}, ${key})`);
+      return here.constant(
+        "kept",
+        isArray ? ts`(${map}[${key}] ??= [])` : ts`${runtime.rowsOfKey}(${map}, ${key})`,
+      );
     },
-    lists: isArray ? name : like.length === 1 ? ts`${name}.values()` : ts`listsIn<${layout.type()}>(${name})`,
+    lists: isArray
+      ? name
+      : like.length === 1
+        ? ts`${name}.values()`
+        : ts`${runtime.listsIn}<${layout.type()}>(${name})`,
     keep: keeper(name, levels),
   };
 }

@@ -1,4 +1,5 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
+import { ifThen } from "../../code/statement.js";
 import { NEVER } from "../../code/test.js";
 import type { PlanOf } from "../../ir/plan.js";
 import { rowCountCode } from "../query-parameters.js";
@@ -22,11 +23,11 @@ export function produceSorted(flow: Flow, plan: PlanOf<"sort">, consumer: Consum
     isFull: NEVER,
     consume(scope) {
       const values = stored.evaluate(scope);
-      if (worst) scope.add(ts`if (${worst} && ${against(scope, values, worst)} >= 0) ${scope.skip}`);
+      if (worst) scope.add(ifThen(ts`${worst} && ${against(scope, values, worst)} >= 0`, scope.skip));
       scope.add(ts`${rows}.push(${recordOf(scope, values)});`);
       if (worst)
         scope.add(
-          ts`${worst} = keepFirst(${rows}, ${rowCountCode(compiler, state, keep!)}, ${order}) ?? ${worst};`,
+          ts`${worst} = ${runtime.keepFirst}(${rows}, ${rowCountCode(compiler, state, keep!)}, ${order}) ?? ${worst};`,
         );
     },
   });

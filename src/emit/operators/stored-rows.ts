@@ -1,6 +1,7 @@
-import { binding, join, member, propertyName, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { join, member, propertyName, ts, type Fragment, type Name } from "../../code/fragment.js";
 import { createNamer } from "../../code/names.js";
 import type { Scope } from "../../code/scope.js";
+import { binding, BREAK, ifThen } from "../../code/statement.js";
 import { NEVER } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue } from "../../code/value.js";
@@ -53,7 +54,7 @@ export function replay(
 ): void {
   const record = finish.name(hint);
   const write = (scope: Scope): void => {
-    if (isFull !== NEVER) scope.add(ts`if (${isFull.yes}) break;`);
+    if (isFull !== NEVER) scope.add(ifThen(isFull, BREAK));
     for (const { column, field } of columns)
       bindValue(compiler, column, scope, heldValue(member(record, field), column.type));
     bindMore?.(scope, record);

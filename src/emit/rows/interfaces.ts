@@ -1,4 +1,4 @@
-import { join, NOTHING, propertyName, ts } from "../../code/fragment.js";
+import { join, NOTHING, propertyName, runtime, ts } from "../../code/fragment.js";
 import { typeSyntax, type BigintAs } from "../../code/type-syntax.js";
 import { tablesOf, type Query } from "../../ir/plan.js";
 import { parametersOf } from "../../ir/query-parameters.js";
@@ -25,7 +25,7 @@ export function rowInterfaces(query: Query, bigint: BigintAs): Declaration[] {
   });
   const outputs = result.map(({ name, expression }, i) => ({
     name,
-    type: query.changes && i === 0 ? ts`Change` : typeSyntax(expression.type, bigint),
+    type: query.changes && i === 0 ? runtime.Change : typeSyntax(expression.type, bigint),
     optional: false,
   }));
   return [

@@ -1,13 +1,6 @@
-import {
-  binding,
-  identifier,
-  join,
-  NOTHING,
-  objectLiteral,
-  reads,
-  ts,
-  type Fragment,
-} from "../../code/fragment.js";
+import { identifier, join, NOTHING, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { reads } from "../../code/print.js";
+import { binding, block, closure, returning } from "../../code/statement.js";
 import type { BigintAs } from "../../code/type-syntax.js";
 import { isFallible, someExpression } from "../../ir/expression.js";
 import { tablesByPass } from "../../ir/passes.js";
@@ -49,7 +42,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
       );
       const typed =
         query.changes && values[0]!.constant === undefined
-          ? fields.with(0, ["op", ts`${fields[0]![1]} as Change`])
+          ? fields.with(0, ["op", ts`${fields[0]![1]} as ${runtime.Change}`])
           : fields;
       scope.add(ts`${EMIT}(${objectLiteral(typed)});`);
     },
@@ -59,25 +52,25 @@ export function rowPath(compiled: Compiled): Declaration[] {
   const finish = finishes.at(-1)!;
   const tables = tablesOf(query.plan);
   const canFail = rowsCanFail(query, bigint);
-  const finishing = finish.isEmpty ? ts`() => {}` : ts`onlyOnce(() => {\n${finish}\n})`;
+  const finishing = finish.isEmpty ? ts`() => {}` : ts`${runtime.onlyOnce}(${closure([], finish)})`;
   const isSingle = tables.length <= 1;
   const processor = (feed: Feed | undefined, end: Fragment, more: Fragment[] = []): Fragment => {
     const type = isSingle ? ts`Input` : ts`Input[${feed!.table.name}]`;
-    const block = ts`{\n${feed?.code ?? NOTHING}\n}`;
-    const parameter = reads(block, ROW) ? ROW : ts`_row`;
+    const code = block(ts`{\n${feed?.code ?? NOTHING}\n}`);
+    const parameter = reads(code, ROW) ? ROW : ts`_row`;
     const push = canFail
-      ? ts`push: reportingFailures((${parameter}: ${type}) => ${block}, ${OPTIONS})`
-      : ts`push(${parameter}) ${block}`;
+      ? ts`push: ${runtime.reportingFailures}((${parameter}: ${type}) => ${code}, ${OPTIONS})`
+      : ts`push(${parameter}) ${code}`;
     return ts`{\n${push},\nend: ${end},\ndone: () => ${feed?.isFull.yes ?? true},\n${join(more)}}`;
   };
   const passes =
     finishes.length > 1 &&
     inPasses(state, body, {
       items: isSingle ? ts`Record<${tables[0]!.name}, Input>` : ts`Input`,
-      copy: ts`copyFields(${objectLiteral(tables.map((table) => [table.name, ts`[${join(columnsRead(query.plan, table))}]`]))})`,
+      copy: ts`${runtime.copyFields}(${objectLiteral(tables.map((table) => [table.name, ts`[${join(columnsRead(query.plan, table))}]`]))})`,
       holdsBytes: false,
       reader: (feed) => processor(feed, feed.end ?? ts`() => {}`),
-      finish: (scope) => ts`() => {\n${scope}\n}`,
+      finish: (scope) => closure([], scope),
     });
   const abilities = body.abilities();
   const result = passes
@@ -85,13 +78,19 @@ export function rowPath(compiled: Compiled): Declaration[] {
     : isSingle
       ? processor(feeds[0], finishing, membersOf(abilities))
       : withAbilities(
-          ts`combineTables<Input>(${objectLiteral(feeds.map((feed) => [feed.table.name, processor(feed, feed.end ?? ts`() => {}`)]))}, ${finishing})`,
+          ts`${runtime.combineTables}<Input>(${objectLiteral(feeds.map((feed) => [feed.table.name, processor(feed, feed.end ?? ts`() => {}`)]))}, ${finishing})`,
           abilities,
         );
 
-  state.add(ts`return ${result};`);
-  const options = optionsType(reads(state.code, OPTIONS) ? ts`Options` : ts`UnusedOptions`, abilities);
-  const returns = processorType(isSingle ? ts`Processor<Input>` : ts`TableProcessor<Input>`, abilities);
+  state.add(returning(ts`${result}`));
+  const options = optionsType(
+    reads(state.code, OPTIONS) ? runtime.Options : runtime.UnusedOptions,
+    abilities,
+  );
+  const returns = processorType(
+    isSingle ? ts`${runtime.Processor}<Input>` : ts`${runtime.TableProcessor}<Input>`,
+    abilities,
+  );
   return [
     {
       kind: "function",
@@ -132,8 +131,8 @@ function runFunction(plan: Plan, options: Fragment): Fragment {
   const order = [...new Set(passes.flat())].map(({ name }) => name);
   const push =
     passes.length > 1
-      ? ts`pushInOrder(processor, tables, [${join(order)}]);`
-      : ts`pushTables(processor, tables);`;
+      ? ts`${runtime.pushInOrder}(processor, tables, [${join(order)}]);`
+      : ts`${runtime.pushTables}(processor, tables);`;
   const start = ts`const results: Output[] = [];\nconst processor = createProcessor((row) => results.push(row), options);`;
   if (tableCount > 1) {
     const tables = ts`tables: { [Table in keyof Input]: Iterable<Input[Table]> }`;

@@ -1,4 +1,4 @@
-import { member, ts, type Fragment } from "../../code/fragment.js";
+import { member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Namer } from "../../code/names.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
 import type { Scope } from "../../code/scope.js";
@@ -45,10 +45,12 @@ export function inward(type: SqlType, boundary: Boundary): Conversion {
     );
   }
   if (isSpelled(type))
-    return (text) => ts`(${parseCellText(type, text)} ?? failValue(${text}, ${typeName(type)}, ${where}))`;
+    return (text) =>
+      ts`(${parseCellText(type, text)} ?? ${runtime.failValue}(${text}, ${typeName(type)}, ${where}))`;
   if (type.kind === "float") return (value) => ts`Math.fround(${value})`;
   if (type.kind !== "bigint") return undefined;
-  return (value) => (bigint === "number" ? ts`safeInteger(${value}, ${where})` : ts`toLong(${value})`);
+  return (value) =>
+    bigint === "number" ? ts`${runtime.safeInteger}(${value}, ${where})` : ts`${runtime.toLong}(${value})`;
 }
 
 export function outward(type: SqlType, boundary: Boundary): Conversion {
@@ -60,9 +62,10 @@ export function outward(type: SqlType, boundary: Boundary): Conversion {
       type,
       innerTypes(type).map((inner) => outward(inner, boundary)),
     );
-  if (type.kind === "float") return (value) => ts`shortestFloat(${value})`;
+  if (type.kind === "float") return (value) => ts`${runtime.shortestFloat}(${value})`;
   if (type.kind !== "bigint") return undefined;
-  return (value) => (bigint === "number" ? ts`safeInteger(${value}, ${where})` : ts`BigInt(${value})`);
+  return (value) =>
+    bigint === "number" ? ts`${runtime.safeInteger}(${value}, ${where})` : ts`BigInt(${value})`;
 }
 
 export function mayNotFit(type: SqlType, bigint: BigintAs): boolean {

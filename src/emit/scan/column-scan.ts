@@ -1,5 +1,6 @@
-import { comment, hex, join, NOTHING, ts, type Fragment } from "../../code/fragment.js";
+import { comment, hex, join, NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { ifThen } from "../../code/statement.js";
 import { spanValue, type Value } from "../../code/value.js";
 import { rejectsRepeatedPairs } from "../../dialects/dialect.js";
 import { regexDelimiter, setDelimiter } from "../../functions/key-value/delimiter.js";
@@ -34,7 +35,7 @@ export function columnScan(
   if (!scan.slots.every(isFixed) || (isMap && dialect.strToMap.emptyValueIsNull)) return undefined;
 
   function byteOf(argument: Expression, { span }: Value): Fragment | undefined {
-    if (span) return ts`delimiterByte(${span.input.bytes}, ${span.start}, ${span.end}, ${isMap})`;
+    if (span) return ts`${runtime.delimiterByte}(${span.input.bytes}, ${span.start}, ${span.end}, ${isMap})`;
     const delimiter = (isMap ? regexDelimiter : setDelimiter)(constantText(argument) ?? "");
     return delimiter && utf8Length(delimiter.text) === 1 ? hex(delimiter.text.charCodeAt(0)) : undefined;
   }
@@ -51,19 +52,22 @@ export function columnScan(
   const parameters = keys.filter(({ constant }) => constant === undefined);
   const orUnfit =
     parameters.length > 0
-      ? ts`!${scope.shared("keysFit", ts`areByteKeys([${join(parameters)}])`)} || `
+      ? ts`!${scope.shared("keysFit", ts`${runtime.areByteKeys}([${join(parameters)}])`)} || `
       : NOTHING;
-  const state = scope.root.constant("scan", ts`createColumnScan(${rules}, [${join(keys)}])`);
+  const state = scope.root.constant("scan", ts`${runtime.createColumnScan}(${rules}, [${join(keys)}])`);
   const repeatedKey = mustBeUnique ? scope.variable("repeatedKey", ts`string | null`, ts`null`) : undefined;
   const place = ts`${state}, ${input.buffer}, ${start}, ${end}`;
 
   const otherwise = scope.child("branch");
   const decoded = findInText(compiler, otherwise, lookup);
-  otherwise.add(ts`locateValues(${place}, ${decoded.found});`);
+  otherwise.add(ts`${runtime.locateValues}(${place}, ${decoded.found});`);
   if (repeatedKey && decoded.repeatedKey) otherwise.assign(repeatedKey, decoded.repeatedKey);
   scope.add(comment(`One scan serves ${names.join(", ")}.`));
   scope.add(
-    ts`if (${orUnfit}!scanOnBytes(${place}, ${pairs}, ${separator}, ${mustBeUnique})) {\n${otherwise}\n}`,
+    ifThen(
+      ts`${orUnfit}!${runtime.scanOnBytes}(${place}, ${pairs}, ${separator}, ${mustBeUnique})`,
+      otherwise,
+    ),
   );
 
   const values = names.map((key, i) => {

@@ -1,4 +1,4 @@
-import { join, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, NEVER, type Test } from "../../code/test.js";
 import { hold, type Value } from "../../code/value.js";
@@ -48,7 +48,7 @@ export function findInText(
   const unlessNull = (code: Fragment): Fragment =>
     present === ALWAYS ? code : ts`${present.no} ? [] : ${code}`;
   if (slot.rules !== "STR_TO_MAP") {
-    const find = slot.rules === "KEYVALUE" ? ts`findKeyValues` : ts`findMultiKeyValues`;
+    const find = slot.rules === "KEYVALUE" ? runtime.findKeyValues : runtime.findMultiKeyValues;
     return {
       found: scope.constant("found", unlessNull(ts`${find}(${text}, ${pairs}, ${separator}, ${wanted})`)),
       repeatedKey: undefined,
@@ -58,9 +58,9 @@ export function findInText(
   }
   const code = entriesCode(text, pairs, separator, { dialect, scope, where: compiler.where(span) });
   const entries = scope.constant("entries", unlessNull(code), { canFail: true });
-  const found = scope.constant("found", ts`findLastValues(${entries}, ${wanted})`);
+  const found = scope.constant("found", ts`${runtime.findLastValues}(${entries}, ${wanted})`);
   const repeatedKey = rejectsRepeatedPairs(dialect)
-    ? scope.constant("repeatedKey", ts`findRepeatedKey(${entries})`)
+    ? scope.constant("repeatedKey", ts`${runtime.findRepeatedKey}(${entries})`)
     : undefined;
   return { found, repeatedKey, present, keys };
 }

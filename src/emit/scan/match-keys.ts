@@ -1,5 +1,6 @@
-import { join, lines, NOTHING, ts, type Fragment } from "../../code/fragment.js";
+import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { BREAK, declare, ifThen, lines } from "../../code/statement.js";
 import { all, ALWAYS, any, equal, type Test } from "../../code/test.js";
 import { type Dialect } from "../../dialects/dialect.js";
 import type { PlainSyntax } from "../../functions/key-value/plain-syntax.js";
@@ -65,10 +66,15 @@ function chooseByKey(
       head,
       slots.some(({ rules }) => rules === "STR_TO_MAP"),
     );
-    return ts`if (${test.yes}) {\n${arm(slots, offset(start, text.lengthOf(key) + delimiterLength(separator, text)))}\n}`;
+    return { test, body: arm(slots, offset(start, text.lengthOf(key) + delimiterLength(separator, text))) };
   });
   // The arms exclude each other, so a long chain can be cut without changing anything.
-  for (let at = 0; at < arms.length; at += 20) scope.add(join(arms.slice(at, at + 20), ts` else `));
+  for (let at = 0; at < arms.length; at += 20)
+    scope.add(
+      arms
+        .slice(at, at + 20)
+        .reduceRight((otherwise, { test, body }) => ifThen(test, body, otherwise), NOTHING),
+    );
 }
 
 export function matchKeys(pair: Pair, everything: readonly Wanted[], dialect: Dialect): void {
@@ -77,10 +83,10 @@ export function matchKeys(pair: Pair, everything: readonly Wanted[], dialect: Di
   // Once every first-wins key is found, the rest of a string need not be searched.
   const stops = !text.value.span && everything.every(({ rules }) => rules === "KEYVALUE");
   if (stops && wanted.length === 1 && separator.kind === "text") {
-    return chooseByKey(pair, wanted, ([slot], valueStart) => ts`${slot!.set(valueStart, end)}\nbreak;`);
+    return chooseByKey(pair, wanted, ([slot], valueStart) => lines([slot!.set(valueStart, end), BREAK]));
   }
   const missing = stops && pair.scope.parent!.variable("missing", undefined, ts`${wanted.length}`);
-  const found = missing ? ts`\nif (--${missing} === 0) break;` : NOTHING;
+  const found = missing ? ifThen(ts`--${missing} === 0`, BREAK) : NOTHING;
   chooseByKey(pair, wanted, (slots, valueStart) => {
     const mayBeBare = slots.some(({ rules }) => rules === "STR_TO_MAP");
     const statements = slots.map(({ rules, set, clear, isUnset }) => {
@@ -89,11 +95,14 @@ export function matchKeys(pair: Pair, everything: readonly Wanted[], dialect: Di
         const hasValue = dialect.strToMap.emptyValueIsNull
           ? ts`${valueStart} < ${end}`
           : ts`${valueStart} <= ${end}`;
-        return ts`if (${hasValue}) {\n${set(valueStart, end)}\n} else {\n${clear}\n}`;
+        return ifThen(ts`${hasValue}`, set(valueStart, end), clear);
       }
       const from =
         separator.kind === "text" ? valueStart : text.scanFor("skip", separator.text, valueStart, end);
-      return ts`if (${isUnset}${mayBeBare ? ts` && ${valueStart} <= ${end}` : ts``}) {\n${set(from, end)}${found}\n}`;
+      return ifThen(
+        ts`${isUnset}${mayBeBare ? ts` && ${valueStart} <= ${end}` : ts``}`,
+        lines([set(from, end), found]),
+      );
     });
     return lines(statements);
   });
@@ -108,9 +117,12 @@ export function matchSoleValues(pair: Pair, wanted: readonly Wanted[]): void {
   const fill = ({ set }: Wanted): Fragment => set(from, to);
   chooseByKey({ ...pair, start }, wanted, (slots, valueStart) =>
     lines([
-      ts`const ${from} = ${text.scanFor("skip", separator.text, valueStart, end)};`,
-      ts`const ${to} = ${text.scanFor("find", separator.text, from, end)};`,
-      ts`if (${from} < ${to} && ${text.scanFor("skip", separator.text, to, end)} === ${end}) {\n${lines(slots.map(fill))}\n}`,
+      declare("const", from, { value: text.scanFor("skip", separator.text, valueStart, end) }),
+      declare("const", to, { value: text.scanFor("find", separator.text, from, end) }),
+      ifThen(
+        ts`${from} < ${to} && ${text.scanFor("skip", separator.text, to, end)} === ${end}`,
+        lines(slots.map(fill)),
+      ),
     ]),
   );
 }

@@ -8,8 +8,9 @@
 //     } else if (first === 0x75 && line.startsWith("user", start) && ...
 //
 // On bytes SIMD lists the pairs and picks the likely ones first, and keys are compared as 32-bit words.
-import { comment, hex, join, quote, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { comment, hex, join, quote, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { declare } from "../../code/statement.js";
 import { NEVER } from "../../code/test.js";
 import { constantValue } from "../../code/value.js";
 import { rejectsRepeatedPairs } from "../../dialects/dialect.js";
@@ -114,13 +115,12 @@ function eachPair(
   const filter = scope.shared("likelyKeys", keyFilter(wanted, syntax));
   const picked = scope.constant(
     "picked",
-    ts`pickPairs(${span.input.buffer}, ${text.start}, ${count}, ${gap}, ${filter})`,
+    ts`${runtime.pickPairs}(${span.input.buffer}, ${text.start}, ${count}, ${gap}, ${filter})`,
   );
   const i = scope.name("i");
   scope.loop(ts`for (let ${i} = 0; ${i} < ${picked}; ${i} += 2)`, (body) => {
-    body.add(
-      ts`const ${start} = ${span.input.picks}[${i}]!;\nconst ${end} = ${span.input.picks}[${i} + 1]!;`,
-    );
+    body.add(declare("const", start, { value: ts`${span.input.picks}[${i}]!` }));
+    body.add(declare("const", end, { value: ts`${span.input.picks}[${i} + 1]!` }));
     write({ ...syntax, scope: body, text, start, end });
   });
   return count;
@@ -131,9 +131,10 @@ function keyFilter(wanted: readonly Wanted[], { separator }: PlainSyntax): Fragm
   const prefixes = wanted.map(({ key, rules }) =>
     separator.kind === "text" && rules !== "STR_TO_MAP" ? key + separator.text : key,
   );
-  if (!wanted.some(({ rules }) => rules === "MULTI_KEYVALUE")) return ts`keyFilter([${join(prefixes)}])`;
+  if (!wanted.some(({ rules }) => rules === "MULTI_KEYVALUE"))
+    return ts`${runtime.keyFilter}([${join(prefixes)}])`;
   // Its pairs may start with separators.
   return separator.kind === "text"
-    ? ts`keyFilter([${join(prefixes)}], ${hex(separator.text.charCodeAt(0))})`
-    : ts`keyFilter([${join([...prefixes, ...separator.text])}])`;
+    ? ts`${runtime.keyFilter}([${join(prefixes)}], ${hex(separator.text.charCodeAt(0))})`
+    : ts`${runtime.keyFilter}([${join([...prefixes, ...separator.text])}])`;
 }

@@ -1,5 +1,5 @@
 // PARSE_KV's part of a plain scan. The loop leaves each value as it is written, and only those that win are unquoted.
-import { join, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { heldValue, spanValue, type Value } from "../../code/value.js";
 import { declareQuoting, type QuotedSyntax } from "../../functions/key-value/quoting.js";
@@ -14,10 +14,10 @@ export function quotedScan(scope: Scope, text: Value, syntax: QuotedSyntax): Quo
   const { span } = text;
   if (!span) {
     return {
-      cut: (start) => ts`quotedPairEnd(${text}, ${join(syntax)}, ${start})`,
+      cut: (start) => ts`${runtime.quotedPairEnd}(${text}, ${join(syntax)}, ${start})`,
       unquote: (written, hint) => ({
         ...heldValue(
-          scope.constant(hint, ts`${written} && unquoteValue(${written}, ${syntax[2]})`),
+          scope.constant(hint, ts`${written} && ${runtime.unquoteValue}(${written}, ${syntax[2]})`),
           written.type,
         ),
         hint,
@@ -26,10 +26,10 @@ export function quotedScan(scope: Scope, text: Value, syntax: QuotedSyntax): Quo
   }
   const quoting = declareQuoting(scope, span.input, syntax);
   return {
-    cut: (start) => ts`listQuotedPairs(${quoting}, ${start}, ${span.end})`,
+    cut: (start) => ts`${runtime.listQuotedPairs}(${quoting}, ${start}, ${span.end})`,
     unquote(written, hint) {
       const { start: from, end: to } = written.span!;
-      const start = scope.constant(`${hint} start`, ts`unquoteSpan(${quoting}, ${from}, ${to})`);
+      const start = scope.constant(`${hint} start`, ts`${runtime.unquoteSpan}(${quoting}, ${from}, ${to})`);
       const end = scope.constant(`${hint} end`, ts`${quoting}.end`);
       return spanValue({ input: span.input, start, end }, written.type, hint);
     },

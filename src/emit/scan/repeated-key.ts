@@ -1,4 +1,4 @@
-import { regexLiteral, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { regexLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import type { Delimiter } from "../../functions/key-value/delimiter.js";
@@ -22,18 +22,21 @@ export function findRepeatedKey(
 ): void {
   const { span } = text.value;
   if (!span && pairs.kind === "text" && separator.kind === "text") {
-    scope.assign(result, ts`findRepeatedKeyIn(${text.value}, ${pairs.text}, ${separator.text})`);
+    scope.assign(result, ts`${runtime.findRepeatedKeyIn}(${text.value}, ${pairs.text}, ${separator.text})`);
     return;
   }
   if (!span || !count) {
     scope.assign(
       result,
-      ts`findRepeatedKey(sparkEntries(${text.value}, ${asArgument(pairs)}, ${asArgument(separator)}))`,
+      ts`${runtime.findRepeatedKey}(${runtime.sparkEntries}(${text.value}, ${asArgument(pairs)}, ${asArgument(separator)}))`,
     );
     return;
   }
   const list = declarePairList(scope, "seen", pairs, separator, dialect);
-  scope.assign(result, ts`findRepeatedPair(${list}, ${span.input.buffer}, ${span.start}, ${count})`);
+  scope.assign(
+    result,
+    ts`${runtime.findRepeatedPair}(${list}, ${span.input.buffer}, ${span.start}, ${count})`,
+  );
 }
 
 function asArgument({ kind, text }: Delimiter): Fragment {

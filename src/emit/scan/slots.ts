@@ -1,5 +1,6 @@
-import { ifRead, target, ts, type Fragment } from "../../code/fragment.js";
+import { ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { assign, lines } from "../../code/statement.js";
 import { truthOf } from "../../code/test.js";
 import { heldValue, spanValue, testValue, type Value } from "../../code/value.js";
 import type { TextAccess } from "../../functions/key-value/text-access.js";
@@ -23,14 +24,13 @@ export function declareValueSlot(scope: Scope, text: TextAccess, hint: string): 
     return {
       value: { ...heldValue(name, type), hint },
       isUnset: ts`${name} === null`,
-      set: (from, to) => ifRead(name, ts`${target(name)} = ${text.value}.slice(${from}, ${to});`),
-      clear: ifRead(name, ts`${target(name)} = null;`),
+      set: (from, to) => assign(name, ts`${text.value}.slice(${from}, ${to})`),
+      clear: assign(name, ts`null`),
     };
   }
   const start = scope.variable(`${hint} start`, undefined, ts`-1`);
   const end = scope.variable(`${hint} end`, undefined, ts`-1`);
-  const set: SlotVariables["set"] = (from, to) =>
-    ts`${ifRead(start, ts`${target(start)} = ${from};`)}\n${ifRead(end, ts`${target(end)} = ${to};`)}`;
+  const set: SlotVariables["set"] = (from, to) => lines([assign(start, from), assign(end, to)]);
   return {
     value: spanValue({ input: span.input, start, end }, type, hint),
     isUnset: ts`${start} < 0`,
@@ -41,7 +41,7 @@ export function declareValueSlot(scope: Scope, text: TextAccess, hint: string): 
 
 export function declarePresenceSlot(scope: Scope, text: TextAccess, hint: string): SlotVariables {
   const name = scope.variable(`has ${hint}`, undefined, ts`false`);
-  const found = ifRead(name, ts`${target(name)} = true;`);
+  const found = assign(name, ts`true`);
   return {
     value: testValue(truthOf(name), nullable(BOOLEAN), text.value.present),
     isUnset: ts`!${name}`,

@@ -1,5 +1,6 @@
-import { join, member, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { join, member, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { ifThen, loop } from "../../code/statement.js";
 import { ALWAYS, not, truthOf } from "../../code/test.js";
 import { heldValue } from "../../code/value.js";
 import type { Definition, PlanOf } from "../../ir/plan.js";
@@ -41,7 +42,7 @@ export function findEntry(
   const entry = scope.variable(hint, undefined, ts`${entries}.get(${key})`);
   scope.when(truthOf(ts`${entry} === undefined`), (body) => {
     const created = create(body);
-    body.add(ts`${entry} = ${created};\n${entries}.set(detached(${key}), ${entry});`);
+    body.add(ts`${entry} = ${created};\n${entries}.set(${runtime.detached}(${key}), ${entry});`);
   });
   return entry;
 }
@@ -70,7 +71,7 @@ export function produceRevisedGroups(
   const type = declareType(flow, "liveGroup", layout);
   const groups = state.constant("groups", ts`new Map<unknown, ${type}>()`);
   const fields = fieldList(store.fields);
-  flow.keep(plan, heldBy("revised groups", plan), ts`keptEntries(${groups}, ${fields})`);
+  flow.keep(plan, heldBy("revised groups", plan), ts`${runtime.keptEntries}(${groups}, ${fields})`);
   const use = expiring(flow, plan, groups);
 
   const [op, changed, results] = [state.name("op"), state.name("changed"), state.name("results")];
@@ -78,7 +79,7 @@ export function produceRevisedGroups(
     flow,
     "giveGroup",
     [
-      [op, ts`Change`],
+      [op, runtime.Change],
       [changed, type],
       [results, tupleType(resultTypes)],
     ],
@@ -110,11 +111,12 @@ export function produceRevisedGroups(
       );
       const inputs = plan.calls.map((call) => aggregateInput(compiler, scope, call));
       const leaves =
-        inputOp && truthOf(scope.constant("leaves", ts`retracts(${compiler.value(scope, inputOp)})`));
+        inputOp &&
+        truthOf(scope.constant("leaves", ts`${runtime.retracts}(${compiler.value(scope, inputOp)})`));
       use(scope, key);
       const group = findEntry(scope, "group", groups, key, (body) => {
         // Its group has expired.
-        if (leaves) body.add(ts`if (${leaves.yes}) ${body.skip}`);
+        if (leaves) body.add(ifThen(leaves, body.skip));
         const initial = calls.flatMap(({ running }) => running.initial);
         return store.record(body, [
           ...initial,
@@ -128,15 +130,18 @@ export function produceRevisedGroups(
         const count = member(group, rowCount);
         const leaving = scope.branch(leaves);
         leaving.add(
-          ts`if (--${count} === 0) {\n${groups}.delete(${key});\nrevise(${group}, null, ${give});\n${scope.skip}\n}`,
+          ifThen(
+            ts`--${count} === 0`,
+            ts`${groups}.delete(${key});\n${runtime.revise}(${group}, null, ${give});\n${scope.skip}`,
+          ),
         );
         calls.forEach((call, i) => call.retract(leaving, group, inputs[i]!));
-        scope.add(ts`if (${leaves.yes}) {\n${leaving}\n} else {\n${count}++;\n${adding}\n}`);
+        scope.add(ifThen(leaves, leaving, ts`${count}++;\n${adding}`));
       } else scope.add(adding.code);
       // As in Flink, a result that stays the same is given again so that the state further on doesn't expire.
       const repeats = compiler.dialect.stateTtl && calls.length > 0 ? ts`, true` : ts``;
       scope.add(
-        ts`revise(${group}, [${join(calls.map(({ running }) => resultCode(running, group)))}], ${give}${repeats});`,
+        ts`${runtime.revise}(${group}, [${join(calls.map(({ running }) => resultCode(running, group)))}], ${give}${repeats});`,
       );
     },
   });
@@ -153,7 +158,7 @@ export function windowSlot(
   const { code, isLast } = flow.time.millisOf(scope, keys[end]!.expression, zone);
   const due = scope.constant("due", ts`${code} - 1`);
   dropIfLate(flow, scope, windows, due, isLast === ALWAYS ? undefined : isLast.yes);
-  return scope.constant("inWindow", ts`slotAt(${windows}, ${due})`);
+  return scope.constant("inWindow", ts`${runtime.slotAt}(${windows}, ${due})`);
 }
 
 /** Each window has its own groups, which are given and freed when the watermark passes it. */
@@ -168,12 +173,12 @@ export function produceWindowGroups(
   const { layout } = store;
   const running = plan.calls.map((call) => startAggregate(flow, layout, call));
   const type = declareType(flow, "windowGroup", layout);
-  const windows = state.constant("windows", ts`createTimeline(() => new Map<unknown, ${type}>())`);
+  const windows = state.constant("windows", ts`${runtime.createTimeline}(() => new Map<unknown, ${type}>())`);
   const fields = fieldList(store.fields);
   flow.keep(
     plan,
     heldBy("window groups", plan),
-    ts`keptTimeline(${windows}, (slot) => keptEntries(slot, ${fields}))`,
+    ts`${runtime.keptTimeline}(${windows}, (slot) => ${runtime.keptEntries}(slot, ${fields}))`,
   );
 
   const closed = state.name("closed");
@@ -183,7 +188,7 @@ export function produceWindowGroups(
   });
   flow.time.onTime(
     plan,
-    (watermark) => ts`passTimeline(${windows}, ${watermark}, (slot) => slot.forEach(${give}));`,
+    (watermark) => ts`${runtime.passTimeline}(${windows}, ${watermark}, (slot) => slot.forEach(${give}));`,
   );
 
   flow.produce(plan.input, {
@@ -217,14 +222,14 @@ export function produceUpserts(flow: Flow, plan: PlanOf<"upserts">, consumer: Co
       "latest rows",
       store.columns.map(({ column }) => column),
     ),
-    ts`keptEntries(${rows}, ${fieldList(store.fields)})`,
+    ts`${runtime.keptEntries}(${rows}, ${fieldList(store.fields)})`,
   );
   const [op, row] = [state.name("op"), state.name("latest")];
   const give = declareGiver(
     flow,
     "giveLatest",
     [
-      [op, ts`Change`],
+      [op, runtime.Change],
       [row, type],
     ],
     consumer,
@@ -241,9 +246,10 @@ export function produceUpserts(flow: Flow, plan: PlanOf<"upserts">, consumer: Co
       const next = scope.variable("next", ts`${type} | undefined`);
       scope.when(not(compiler.test(scope, plan.deletes)), (body) => body.assign(next, store.record(body)));
       use?.(scope, key);
-      scope.add(ts`upsert(${rows}, ${key}, ${next}${plan.op ? ts`, ${give}` : ts``});`);
+      scope.add(ts`${runtime.upsert}(${rows}, ${key}, ${next}${plan.op ? ts`, ${give}` : ts``});`);
     },
   });
   const left = state.name("remaining");
-  if (!plan.op) flow.finish.add(ts`for (const ${left} of ${rows}.values()) ${give}("+I", ${left});`);
+  if (!plan.op)
+    flow.finish.add(loop(ts`for (const ${left} of ${rows}.values())`, ts`${give}("+I", ${left});`));
 }

@@ -1,6 +1,7 @@
 // A join of two streams stores both sides. The generated code says how rows are keyed, matched and handed on, and
 // `joinChange` or `intervalSide` does the bookkeeping.
-import { binding, member, objectLiteral, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { member, objectLiteral, runtime, target, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { binding, block, ifRead, ifThen } from "../../code/statement.js";
 import { all, ALWAYS } from "../../code/test.js";
 import { heldValue } from "../../code/value.js";
 import { isPadded, isPreserved, otherSide, SIDES } from "../../ir/joins.js";
@@ -70,7 +71,10 @@ export function produceStreamJoin(
     for (const side of SIDES) bindSide(body, side, rows[side], false);
     const test = compiler.test(body, plan.condition);
     state.add(
-      ts`\nfunction ${fits}(${binding(rows.left)}: ${left.type}, ${binding(rows.right)}: ${right.type}): boolean {\n${body}\nreturn ${test.yes};\n}\n`,
+      ifRead(
+        fits,
+        ts`\nfunction ${target(fits)}${block(ts`(${binding(rows.left)}: ${left.type}, ${binding(rows.right)}: ${right.type}): boolean {\n${body}\nreturn ${test.yes};\n}`)}\n`,
+      ),
     );
   }
 
@@ -80,7 +84,7 @@ export function produceStreamJoin(
     sides[side].row,
     isPadded(plan, side) ? ts`${sides[side].type} | null` : sides[side].type,
   ]);
-  const give = declareGiver(flow, "giveJoined", [[op, ts`Change`], ...parameters], consumer, (body) => {
+  const give = declareGiver(flow, "giveJoined", [[op, runtime.Change], ...parameters], consumer, (body) => {
     if (form.kind === "changes") bindOp(flow, body, form.op, op);
     for (const side of shown) bindSide(body, side, sides[side].row, isPadded(plan, side));
   });
@@ -115,13 +119,13 @@ export function produceStreamJoin(
       store.columns.map(({ column }) => column),
     );
     if (form.kind === "changes") {
-      flow.keep(plan, what, ts`keptLists(${rows}, ${fieldList(store.fields)})`);
-      return state.constant(`${side} side`, describe(side), { type: ts`StreamSide${types}` });
+      flow.keep(plan, what, ts`${runtime.keptLists}(${rows}, ${fieldList(store.fields)})`);
+      return state.constant(`${side} side`, describe(side), { type: ts`${runtime.StreamSide}${types}` });
     }
     const [least, most] = side === "left" ? [form.least, form.most] : [0 - form.most, 0 - form.least];
     const name = state.constant(
       `${side} side`,
-      ts`intervalSide${types}(${least}, ${most}, ${describe(side)})`,
+      ts`${runtime.intervalSide}${types}(${least}, ${most}, ${describe(side)})`,
     );
     flow.keep(plan, what, ts`${name}.kept(${fieldList(store.fields)})`);
     flow.time.onTime(plan, (watermark) => ts`${name}.pass(${watermark});`);
@@ -150,13 +154,13 @@ export function produceStreamJoin(
             ["time", presentMillis(flow, scope, form.times[place]!, form.zone)],
             ["matches", ts`0`],
           ]);
-          return scope.add(ts`if (!${here}.add(${there}, ${key}, ${record})) ${flow.time.countLate}`);
+          return scope.add(ifThen(ts`!${here}.add(${there}, ${key}, ${record})`, flow.time.countLate));
         }
         const inputOp = form.inputOps[place];
         const record = store.record(scope, [["matches", ts`0`]]);
         uses.forEach((use, i) => use(scope, key, i === place));
         scope.add(
-          ts`joinChange(${here}, ${there}, ${inputOp ? compiler.value(scope, inputOp) : "+I"}, ${key}, ${record});`,
+          ts`${runtime.joinChange}(${here}, ${there}, ${inputOp ? compiler.value(scope, inputOp) : "+I"}, ${key}, ${record});`,
         );
       },
     });

@@ -1,7 +1,8 @@
 // Operators that take rows in the order of their time: ORDER BY, and OVER with frames that end at the current row.
-import { join, member, objectLiteral, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { join, member, objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
-import { ALWAYS, notNull } from "../../code/test.js";
+import { ifThen } from "../../code/statement.js";
+import { ALWAYS, not, notNull } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue } from "../../code/value.js";
 import type { Expression } from "../../ir/expression.js";
@@ -55,20 +56,24 @@ function produceInOrder(
       isFull,
       consume: (scope) => scope.add(ts`${take}([${record(scope)}]);`),
     });
-  const timeline = flow.state.constant("waiting", ts`createTimeline<${type}[]>(() => [])`);
+  const timeline = flow.state.constant("waiting", ts`${runtime.createTimeline}<${type}[]>(() => [])`);
   const what = holding(
     "waiting rows",
     store.columns.map(({ column }) => column),
   );
-  flow.keep(plan, what, ts`keptTimeline(${timeline}, (slot) => keptList(slot, ${fieldList(store.fields)}))`);
-  flow.time.onTime(plan, (watermark) => ts`passTimeline(${timeline}, ${watermark}, ${take});`);
+  flow.keep(
+    plan,
+    what,
+    ts`${runtime.keptTimeline}(${timeline}, (slot) => ${runtime.keptList}(slot, ${fieldList(store.fields)}))`,
+  );
+  flow.time.onTime(plan, (watermark) => ts`${runtime.passTimeline}(${timeline}, ${watermark}, ${take});`);
   flow.produce(plan.input, {
     isFull,
     consume(scope) {
       const due = scope.constant("due", ts`${presentMillis(flow, scope, time)} + 1`);
       dropIfLate(flow, scope, timeline, due, undefined);
       const row = scope.constant("arrived", record(scope), { type });
-      scope.add(ts`slotAt(${timeline}, ${due}).push(${row});`);
+      scope.add(ts`${runtime.slotAt}(${timeline}, ${due}).push(${row});`);
     },
   });
 }
@@ -77,7 +82,8 @@ function produceInOrder(
 export function presentMillis(flow: Flow, scope: Scope, time: Expression, zone?: string): Fragment {
   const [value] = heldValues(flow, scope, [time]);
   const present = scope.simplify(value!.present);
-  if (present !== ALWAYS) scope.add(ts`if (${present.no}) failNoTime(${flow.compiler.where(time.span)});`);
+  if (present !== ALWAYS)
+    scope.add(ifThen(not(present), ts`${runtime.failNoTime}(${flow.compiler.where(time.span)});`));
   scope.assume(present);
   return flow.time.millisOf(scope, time, zone).code;
 }
@@ -150,7 +156,7 @@ function followLag({ flow, store, layout }: Following, { column, args, constants
     inputs: () => [],
     step(scope, partition, row) {
       const list = member(partition, recent);
-      scope.add(ts`if (${list}.push(${member(row, value!)}) > ${offset + 1}) ${list}.shift();`);
+      scope.add(ifThen(ts`${list}.push(${member(row, value!)}) > ${offset + 1}`, ts`${list}.shift();`));
     },
     bind(scope, partition, row) {
       const list = member(partition, recent);
@@ -237,7 +243,7 @@ export function produceOverTime(flow: Flow, plan: PlanOf<"over">, form: Ordered,
       "partitions",
       plan.calls.map(({ column }) => column),
     ),
-    ts`keptEntries(${partitions}, ${fieldList(layout.fields)})`,
+    ts`${runtime.keptEntries}(${partitions}, ${fieldList(layout.fields)})`,
   );
   const use = expiring(flow, plan, partitions);
 
@@ -287,7 +293,7 @@ export function produceOverTime(flow: Flow, plan: PlanOf<"over">, form: Ordered,
       ),
     );
     return store.record(scope, [
-      [keyField, ts`detached(${key})`],
+      [keyField, ts`${runtime.detached}(${key})`],
       ...followers.flatMap((follower) => follower.inputs(scope)),
     ]);
   };

@@ -1,18 +1,18 @@
 // What the operators of streams have in common: a consumer that is called from several places, and keyed state.
 import {
-  binding,
   identifier,
-  ifRead,
   join,
   member,
-  sketch,
+  runtime,
   target,
   ts,
   type Fragment,
   type Name,
 } from "../../code/fragment.js";
 import { clockReading, OPTIONS } from "../../code/options.js";
+import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
+import { binding, block, ifRead, ifThen, RETURN } from "../../code/statement.js";
 import { NEVER } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, hold, orNull, type Value } from "../../code/value.js";
@@ -35,10 +35,10 @@ export function declareFunction(
   write: (body: Scope) => void,
 ): Name {
   const name = state.name(hint);
-  const body = state.child("row", ts`return;`);
+  const body = state.child("row", RETURN);
   write(body);
   const list = join(parameters.map(([parameter, type]) => ts`${binding(parameter)}: ${type}`));
-  state.add(ts`\nfunction ${name}(${list}): void {\n${body}\n}\n`);
+  state.add(ifRead(name, ts`\nfunction ${target(name)}${block(ts`(${list}): void {\n${body}\n}`)}\n`));
   return name;
 }
 
@@ -51,12 +51,12 @@ export function declareGiver(
   bind: (body: Scope) => void,
 ): Name {
   return declareFunction(flow, hint, parameters, (outer) => {
-    if (isFull !== NEVER) outer.add(ts`if (${isFull.yes}) return;`);
+    if (isFull !== NEVER) outer.add(ifThen(isFull, RETURN));
     const body = outer.child("row");
     bind(body);
     consume(body);
     // The handler reads nothing else, so this name hides nothing.
-    outer.add(ts`try {\n${body}\n} catch (error) {\nskipFailure(error, ${OPTIONS});\n}`);
+    outer.add(ts`try {\n${body}\n} catch (error) {\n${runtime.skipFailure}(error, ${OPTIONS});\n}`);
   });
 }
 
@@ -154,7 +154,7 @@ export function expiring(
   if (!stateTtl) return () => {};
   const expiry = state.constant(
     `${entries.name} expiry`,
-    ts`createExpiry(${entries}, ${stateTtl}, () => ${clockReading(state)})`,
+    ts`${runtime.createExpiry}(${entries}, ${stateTtl}, () => ${clockReading(state)})`,
   );
   flow.keep(node, "expiry of keys", expiry);
   return (scope, key, isWritten = true) =>
@@ -171,6 +171,9 @@ export function dropIfLate(
 ): void {
   const { countLate } = flow.time;
   scope.add(
-    ts`if (${due} <= ${timeline}.passed) {\n${counts ? ts`if (${counts}) ${countLate}` : countLate}\n${scope.skip}\n}`,
+    ifThen(
+      ts`${due} <= ${timeline}.passed`,
+      ts`${counts ? ifThen(ts`${counts}`, countLate) : countLate}\n${scope.skip}`,
+    ),
   );
 }

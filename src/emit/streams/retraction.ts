@@ -1,7 +1,8 @@
 // Takes a row back out of an aggregate. One that has no way to do so keeps its arguments, and starts again from those
 // that are left.
-import { join, lines, member, ts, type Fragment } from "../../code/fragment.js";
+import { join, member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { ifThen, lines } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, type Value } from "../../code/value.js";
 import { identityCode } from "../../functions/ordering.js";
@@ -63,7 +64,9 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
     isCounted ? ts`Map<unknown, [number, ${tupleType(types)}]>` : ts`${tupleType(types)}[]`,
   );
   const identity = (args: readonly Value[]): Fragment =>
-    args.length === 1 ? identityCode(args[0]!.type, args[0]!.code) : ts`identityOf([${join(args)}])`;
+    args.length === 1
+      ? identityCode(args[0]!.type, args[0]!.code)
+      : ts`${runtime.identityOf}([${join(args)}])`;
 
   function startAgain(scope: Scope, group: Fragment): Fragment {
     const [left, inputs] = [scope.name("remaining"), member(group, field)];
@@ -85,7 +88,7 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
         const tuple = ts`[${join(args.map((arg) => kept(body, arg)))}]`;
         body.add(
           isCounted
-            ? ts`if (countIn(${inputs}, ${identity(args)}, ${tuple})) {\n${add}\n}`
+            ? ifThen(ts`${runtime.countIn}(${inputs}, ${identity(args)}, ${tuple})`, add)
             : ts`${inputs}.push(${tuple});\n${add}`,
         );
       }),
@@ -93,10 +96,10 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
       scope.when(counts, (body) => {
         const inputs = member(group, field);
         const isGone = isCounted
-          ? ts`countOut(${inputs}, ${identity(args)})`
-          : ts`removeFirst(${inputs}, [${join(args)}])`;
+          ? ts`${runtime.countOut}(${inputs}, ${identity(args)})`
+          : ts`${runtime.removeFirst}(${inputs}, [${join(args)}])`;
         const matters = dependsOn ? ts`${isGone} && ${dependsOn(stateIn(group), args)}` : isGone;
-        body.add(ts`if (${matters}) {\n${retract?.(stateIn(group), args) ?? startAgain(body, group)}\n}`);
+        body.add(ifThen(ts`${matters}`, retract?.(stateIn(group), args) ?? startAgain(body, group)));
       }),
   };
 }

@@ -5,9 +5,10 @@
 //   }
 //
 // in which the operators that wait for time take their turns, each after those that feed it.
-import { identifier, join, lines, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { identifier, join, runtime, target, ts, type Fragment, type Name } from "../../code/fragment.js";
 import { clockReading } from "../../code/options.js";
 import type { Scope } from "../../code/scope.js";
+import { block, ifRead, ifThen, lines } from "../../code/statement.js";
 import { ALWAYS, type Test } from "../../code/test.js";
 import { heldValue, hold } from "../../code/value.js";
 import type { Expression } from "../../ir/expression.js";
@@ -58,7 +59,11 @@ export function createTimekeeper(
   function declare(node: Plan, hint: string, what: string, initial: Fragment): Name {
     const variable = state.variable(hint, undefined, initial);
     const saved = identifier("saved");
-    keep({ node, what, code: ts`keptValue(() => ${variable}, (${saved}) => (${variable} = ${saved}))` });
+    keep({
+      node,
+      what,
+      code: ts`${runtime.keptValue}(() => ${variable}, (${saved}) => (${variable} = ${saved}))`,
+    });
     return variable;
   }
   const variables = new Map<Plan, Name>();
@@ -72,7 +77,8 @@ export function createTimekeeper(
       : declare(node, `${table?.name ?? ""} ${what}`, what, ts`-Infinity`);
     variables.set(node, variable);
     if (!current) continue;
-    const read = (scope: Scope): Name => scope.constant(current.name, ts`timestampAtMillis(${variable})`);
+    const read = (scope: Scope): Name =>
+      scope.constant(current.name, ts`${runtime.timestampAtMillis}(${variable})`);
     compiler.bind(current, { home: state, read: (scope) => heldValue(read(scope), current.type) });
   }
   const isWaiting = nodes.some(waitsForWatermark);
@@ -105,10 +111,10 @@ export function createTimekeeper(
       const id = compiler.identify(time);
       const parsed = (): Name => {
         const text = hold(scope, compiler.value(scope, time));
-        const millis = ts`epochMillisOf(${text})`;
+        const millis = ts`${runtime.epochMillisOf}(${text})`;
         return scope.constant(
           `${text.hint ?? "time"} millis`,
-          zone ? ts`endingInstant(${millis}, ${zone})` : millis,
+          zone ? ts`${runtime.endingInstant}(${millis}, ${zone})` : millis,
         );
       };
       return known.get(id) ?? { code: scope.once(`millis ${id}`, parsed), isLast: ALWAYS };
@@ -122,7 +128,10 @@ export function createTimekeeper(
     finish() {
       if (passName)
         state.add(
-          ts`\nfunction ${passName}(): void {\n${lines(nodes.flatMap((node) => turns.get(node) ?? []))}\n}\n`,
+          ifRead(
+            passName,
+            ts`\nfunction ${target(passName)}${block(ts`(): void {\n${lines(nodes.flatMap((node) => turns.get(node) ?? []))}\n}`)}\n`,
+          ),
         );
     },
     abilities(acting) {
@@ -134,21 +143,24 @@ export function createTimekeeper(
         const isSingle = tablesOf(plan).length === 1;
         const [table, time, millis] = [state.name("table"), state.name("upTo"), state.name("millis")];
         const raised = timed.map((each) =>
-          isSingle ? raise(each, millis) : ts`if (${table} === ${each.name}) {\n${raise(each, millis)}\n}`,
+          isSingle ? raise(each, millis) : ifThen(ts`${table} === ${each.name}`, raise(each, millis)),
         );
         const names = join(
           timed.map(({ name }) => name),
           ts` | `,
         );
-        const body = ts`const ${millis} = givenMillis(${time});\n${lines(raised)}${passing}`;
+        const body = ts`const ${millis} = ${runtime.givenMillis}(${time});\n${lines(raised)}${passing}`;
         abilities.push({
-          type: isSingle ? ts`EventTime` : ts`TableEventTime<${names}>`,
+          type: isSingle ? runtime.EventTime : ts`${runtime.TableEventTime}<${names}>`,
           members: [ts`advanceWatermark(${isSingle ? time : ts`${table}, ${time}`}) {\n${body}\n}`, lateRows],
         });
       }
       if (ofTable(undefined).length > 0) {
         const tick = ts`tick() {\n${raise(undefined, ts`${clockReading(state)} - 1`)}${passing}\n}`;
-        abilities.push({ type: ts`ProcessingTime`, members: timed.length > 0 ? [tick] : [tick, lateRows] });
+        abilities.push({
+          type: runtime.ProcessingTime,
+          members: timed.length > 0 ? [tick] : [tick, lateRows],
+        });
       }
       return abilities;
     },

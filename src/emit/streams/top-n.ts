@@ -1,4 +1,5 @@
-import { objectLiteral, ts, type Fragment } from "../../code/fragment.js";
+import { objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { ifThen } from "../../code/statement.js";
 import { heldValue } from "../../code/value.js";
 import type { PlanOf } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
@@ -35,7 +36,7 @@ export function produceTopN(
   const types = [...plan.carried, ...plan.order].map(({ expression }) => expression);
   const [op, row, rank] = [state.name("op"), state.name("ranked"), state.name("rank")];
   const parameters = [
-    [op, ts`Change`],
+    [op, runtime.Change],
     [row, type],
     [rank, ts`number`],
   ] as const;
@@ -54,15 +55,19 @@ export function produceTopN(
   const partition = plan.partition.map(({ expression }) => expression);
 
   if (form.kind === "window") {
-    const windows = state.constant("windows", ts`createTimeline(() => new Map<unknown, ${type}[]>())`);
+    const windows = state.constant(
+      "windows",
+      ts`${runtime.createTimeline}(() => new Map<unknown, ${type}[]>())`,
+    );
     flow.keep(
       plan,
       holding("window ranks", types),
-      ts`keptTimeline(${windows}, (slot) => keptLists(slot, ${fields}))`,
+      ts`${runtime.keptTimeline}(${windows}, (slot) => ${runtime.keptLists}(slot, ${fields}))`,
     );
     flow.time.onTime(
       plan,
-      (watermark) => ts`passTimeline(${windows}, ${watermark}, (slot) => giveRanks(slot, ${give}));`,
+      (watermark) =>
+        ts`${runtime.passTimeline}(${windows}, ${watermark}, (slot) => ${runtime.giveRanks}(slot, ${give}));`,
     );
     return flow.produce(plan.input, {
       isFull: consumer.isFull,
@@ -77,7 +82,7 @@ export function produceTopN(
         );
         const record = scope.constant("candidate", store.record(scope));
         scope.add(
-          ts`keepInOrder(listAt(${windowSlot(flow, scope, windows, plan.partition, form)}, ${key}), ${record}, ${plan.keep!}, ${order});`,
+          ts`${runtime.keepInOrder}(${runtime.listAt}(${windowSlot(flow, scope, windows, plan.partition, form)}, ${key}), ${record}, ${plan.keep!}, ${order});`,
         );
       },
     });
@@ -97,10 +102,10 @@ export function produceTopN(
     "ranking",
     objectLiteral([["count", ts`${plan.keep!}`], ["order", order], ["give", give], ...settings]),
     {
-      type: ts`Ranking<${type}>`,
+      type: ts`${runtime.Ranking}<${type}>`,
     },
   );
-  const rankings = inputOp && state.constant("rankings", ts`createRankings(${ranking})`);
+  const rankings = inputOp && state.constant("rankings", ts`${runtime.createRankings}(${ranking})`);
   const partitions = state.constant(
     "partitions",
     rankings ? ts`${rankings}.partitions` : ts`new Map<unknown, ${type}[]>()`,
@@ -108,7 +113,7 @@ export function produceTopN(
   flow.keep(
     plan,
     holding("revised ranks", types),
-    rankings ? ts`${rankings}.kept(${fields})` : ts`keptLists(${partitions}, ${fields})`,
+    rankings ? ts`${rankings}.kept(${fields})` : ts`${runtime.keptLists}(${partitions}, ${fields})`,
   );
   const use = expiring(flow, plan, partitions);
   flow.produce(plan.input, {
@@ -117,10 +122,17 @@ export function produceTopN(
       const key = keyOf(scope, heldValues(flow, scope, partition));
       const record = scope.constant("candidate", store.record(scope));
       use(scope, key);
-      if (!rankings) return scope.add(ts`addRanked(listAt(${partitions}, ${key}), ${record}, ${ranking});`);
-      const leaves = ts`retracts(${compiler.value(scope, inputOp)})`;
+      if (!rankings)
+        return scope.add(
+          ts`${runtime.addRanked}(${runtime.listAt}(${partitions}, ${key}), ${record}, ${ranking});`,
+        );
+      const leaves = ts`${runtime.retracts}(${compiler.value(scope, inputOp)})`;
       scope.add(
-        ts`if (${leaves}) ${rankings}.remove(${key}, ${record});\nelse ${rankings}.add(${key}, ${record});`,
+        ifThen(
+          ts`${leaves}`,
+          ts`${rankings}.remove(${key}, ${record});`,
+          ts`${rankings}.add(${key}, ${record});`,
+        ),
       );
     },
   });

@@ -1,5 +1,6 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { BREAK, ifThen } from "../../code/statement.js";
 import { ALWAYS, equal, NEVER, not, type Test } from "../../code/test.js";
 import { heldValue, hold } from "../../code/value.js";
 import { reference } from "../../ir/expression.js";
@@ -21,7 +22,7 @@ export function produceWatermarked(
     isFull,
     consume(scope) {
       const { present } = hold(scope, compiler.value(scope, time));
-      scope.when(not(present), (body) => body.add(ts`failNoTime(${compiler.where(time.span)});`));
+      scope.when(not(present), (body) => body.add(ts`${runtime.failNoTime}(${compiler.where(time.span)});`));
       scope.assume(present);
       const { millisOf } = timekeeper;
       const moved = (body: Scope): Fragment =>
@@ -35,7 +36,9 @@ export function produceWatermarked(
       scope.block("handling", consume);
       const trial = flow.trialAt(plan);
       const isReal = trial ? ts` && !${trial}.isOn` : ts``;
-      scope.add(ts`if (${next} > ${watermark}${isReal}) {\n${watermark} = ${next};\n${passTime ?? ts``}\n}`);
+      scope.add(
+        ifThen(ts`${next} > ${watermark}${isReal}`, ts`${watermark} = ${next};\n${passTime ?? ts``}`),
+      );
     },
   });
   if (passTime) flow.finish.add(ts`${watermark} = Infinity;\n${passTime}`);
@@ -59,13 +62,14 @@ function bindBounds(
   ] as const) {
     flow.compiler.bind(column, {
       home,
-      read: (scope) => heldValue(scope.constant(column.name, ts`timestampOfMillis(${code})`), column.type),
+      read: (scope) =>
+        heldValue(scope.constant(column.name, ts`${runtime.timestampOfMillis}(${code})`), column.type),
     });
   }
 }
 
 function onClocks(millis: Fragment, zone: string | undefined): Fragment {
-  return zone ? ts`wallMillis(${millis}, ${zone})` : millis;
+  return zone ? ts`${runtime.wallMillis}(${millis}, ${zone})` : millis;
 }
 
 /** A row whose time is NULL is in no window. */
@@ -79,10 +83,12 @@ export function produceWindowed(flow: Flow, plan: PlanOf<"window">, { consume, i
       const instant = flow.time.millisOf(scope, plan.time).code;
       const time = zone ? scope.constant("wallTime", onClocks(instant, zone)) : instant;
       const aligned = (length: number): Fragment =>
-        ts`alignedDown(${time}, ${length}${offset === 0 ? ts`` : ts`, ${offset}`})`;
+        ts`${runtime.alignedDown}(${time}, ${length}${offset === 0 ? ts`` : ts`, ${offset}`})`;
       const each = (body: Scope, start: Fragment, end: Fragment, isLast: Test): void => {
-        if (isFull !== NEVER && body !== scope) body.add(ts`if (${isFull.yes}) break;`);
-        const closes = zone ? body.constant("lastsUntil", ts`endingInstant(${end}, ${zone})`) : end;
+        if (isFull !== NEVER && body !== scope) body.add(ifThen(isFull, BREAK));
+        const closes = zone
+          ? body.constant("lastsUntil", ts`${runtime.endingInstant}(${end}, ${zone})`)
+          : end;
         bindBounds(flow, body, plan, [start, end, closes], isLast);
         consume(body);
       };
@@ -123,7 +129,7 @@ export function produceSessions(flow: Flow, plan: PlanOf<"session">, consumer: C
       bindBounds(flow, body, plan, [onClocks(start, plan.zone), onClocks(end, plan.zone), end], ALWAYS);
     },
   );
-  const sessions = state.constant("sessions", ts`createSessions(${plan.gap}, ${give})`);
+  const sessions = state.constant("sessions", ts`${runtime.createSessions}(${plan.gap}, ${give})`);
   flow.keep(
     plan,
     holding(
@@ -140,10 +146,12 @@ export function produceSessions(flow: Flow, plan: PlanOf<"session">, consumer: C
       scope.require(time.present);
       const isFine =
         time.type.kind === "timestamp" && time.type.precision > 3 && compiler.dialect.name === "spark";
-      const millis = isFine ? ts`exactMillisOf(${time})` : timekeeper.millisOf(scope, plan.time).code;
+      const millis = isFine
+        ? ts`${runtime.exactMillisOf}(${time})`
+        : timekeeper.millisOf(scope, plan.time).code;
       const key = keyOf(scope, heldValues(flow, scope, plan.partition));
       const add = ts`${sessions}.add(${key}, ${millis}, ${store.record(scope)})`;
-      scope.add(plan.waits ? ts`if (!${add}) ${timekeeper.countLate}` : ts`${add};`);
+      scope.add(plan.waits ? ifThen(ts`!${add}`, timekeeper.countLate) : ts`${add};`);
     },
   });
   if (plan.waits) timekeeper.onTime(plan, (watermark) => ts`${sessions}.pass(${watermark});`);

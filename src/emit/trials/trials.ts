@@ -6,8 +6,9 @@
 //       total += toInt(tag);
 //     }
 //   });
-import { ts, type Fragment, type Name } from "../../code/fragment.js";
+import { runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { ifThen, RETURN } from "../../code/statement.js";
 import { ALWAYS } from "../../code/test.js";
 import type { Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
@@ -52,9 +53,10 @@ export function planTrials(query: Query, dialect: Dialect, state: Scope, ends: T
   const tried = new Set(
     pipelines.flatMap((each) => (needsTrial(each, sharing(each).length > 1) ? sharing(each) : [])),
   );
-  const trial = tried.size > 0 ? state.constant("trial", ts`createTrial(${ends.goesOn ?? ts``})`) : undefined;
+  const trial =
+    tried.size > 0 ? state.constant("trial", ts`${runtime.createTrial}(${ends.goesOn ?? ts``})`) : undefined;
   const find = (matches: (pipeline: Pipeline) => boolean): Pipeline | undefined => [...tried].find(matches);
-  const afterTrial = (code: Fragment): Fragment => ts`afterTrial(${trial!}, () => {\n${code}\n});`;
+  const afterTrial = (code: Fragment): Fragment => ts`${runtime.afterTrial}(${trial!}, () => {\n${code}\n});`;
 
   function tryEnd(flow: Flow, scope: Scope, pipeline: Pipeline): void {
     const { keeper, last } = pipeline;
@@ -89,7 +91,7 @@ export function planTrials(query: Query, dialect: Dialect, state: Scope, ends: T
         if (ending) {
           const body = scope.child("branch");
           tryEnd(flow, body, ending);
-          scope.add(ts`if (${trial!}.isOn) {\n${body}\n${scope.skip}\n}`);
+          scope.add(ifThen(ts`${trial!}.isOn`, ts`${body}\n${scope.skip}`));
         }
         consumer.consume(scope);
       }
@@ -97,7 +99,7 @@ export function planTrials(query: Query, dialect: Dialect, state: Scope, ends: T
       return {
         ...consumer,
         consume(scope) {
-          const body = scope.child("row", ts`return;`);
+          const body = scope.child("row", RETURN);
           consume(body);
           scope.add(afterTrial(body.code));
         },

@@ -1,4 +1,5 @@
-import { join, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { ifThen, loop } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -81,8 +82,8 @@ function distinctValues(
   const isPlain = isCompared(type);
   const add = (values: Fragment, value: Fragment): Fragment =>
     isPlain
-      ? ts`isFirstSight(${values}, ${value});`
-      : ts`isNewEntry(${values}, identityOf(${value}), ${value});`;
+      ? ts`${runtime.isFirstSight}(${values}, ${value});`
+      : ts`${runtime.isNewEntry}(${values}, ${runtime.identityOf}(${value}), ${value});`;
   return {
     fields: {
       values: isPlain
@@ -92,7 +93,7 @@ function distinctValues(
     add: ({ values }, [value]) => add(values!, value!.code),
     merge({ values }, other) {
       const value = scope.name("value");
-      return ts`for (const ${value} of ${other.values!}.values()) ${add(values!, value)}`;
+      return loop(ts`for (const ${value} of ${other.values!}.values())`, add(values!, value));
     },
     result: ({ values }) => result(ts`${values!}.values()`, ts`${values!}.size`),
     ignoresRepeats: true,
@@ -127,19 +128,19 @@ export function counting(type: SqlType, result: (counts: Fragment) => Fragment):
     return listing(
       item,
       (list, [value]) => ts`${list}.push(${value!});`,
-      (list) => result(ts`countNested(${list})`),
+      (list) => result(ts`${runtime.countNested}(${list})`),
     );
   const change =
     (helper: Fragment): Accumulator["add"] =>
     ({ counts }, [value, times]) =>
       times
-        ? ts`if (${times} > 0) ${helper}(${counts!}, ${value!}, Number(${times}));`
+        ? ifThen(ts`${times} > 0`, ts`${helper}(${counts!}, ${value!}, Number(${times}));`)
         : ts`${helper}(${counts!}, ${value!});`;
   return {
     fields: { counts: { type: ts`Map<${item}, number>`, initial: ts`new Map()` } },
-    add: change(ts`countValue`),
-    retract: change(ts`uncountValue`),
-    merge: ({ counts }, other) => ts`mergeCounts(${counts!}, ${other.counts!});`,
+    add: change(runtime.countValue),
+    retract: change(runtime.uncountValue),
+    merge: ({ counts }, other) => ts`${runtime.mergeCounts}(${counts!}, ${other.counts!});`,
     result: ({ counts }) => result(counts!),
   };
 }
@@ -187,7 +188,7 @@ function listAgg(documented: Documented, separator: string): AggregateFunction {
         return {
           fields: { text: { type: ts`string | null`, initial: ts`null` } },
           add: ({ text }, [value]) => ifPresent(value!, append(text!, toKeep(value!))),
-          merge: ({ text }, other) => ts`if (${other.text!} !== null) ${append(text!, other.text!)}`,
+          merge: ({ text }, other) => ifThen(ts`${other.text!} !== null`, append(text!, other.text!)),
           result: ({ text }) => text!,
         };
       }
@@ -285,7 +286,7 @@ export const jsonObjectAgg: AggregateFunction = {
         ts`[string | null, string | null]`,
         (list, [key, json]) =>
           ts`${list}.push([${toKeep(key!)}, ${keepsNulls ? ts`String(${orNull(json!)})` : orNull(json!)}]);`,
-        (list) => ts`objectAsJson(checkedMembers(${list}, ${where}), true)`,
+        (list) => ts`${runtime.objectAsJson}(${runtime.checkedMembers}(${list}, ${where}), true)`,
       ),
       resultCanFail: true,
       isNeverNull: true,

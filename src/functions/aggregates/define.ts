@@ -1,4 +1,5 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { ifThen } from "../../code/statement.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { orNull, type Value } from "../../code/value.js";
 import type { Expression } from "../../ir/expression.js";
@@ -43,13 +44,13 @@ export function over(call: string, rows: readonly string[], json: string): Examp
 /** An argument on its way into the state, with `null` for NULL. */
 export function toKeep(value: Value): Fragment {
   return value.type.kind === "string" && value.constant === undefined
-    ? ts`detached(${orNull(value)})`
+    ? ts`${runtime.detached}(${orNull(value)})`
     : orNull(value);
 }
 
 /** A statement that a NULL skips. */
 export function ifPresent({ present }: Value, statement: Fragment): Fragment {
-  return present === ALWAYS ? statement : present === NEVER ? ts`` : ts`if (${present.yes}) ${statement}`;
+  return present === ALWAYS ? statement : present === NEVER ? ts`` : ifThen(present, statement);
 }
 
 /** State that is a list, in the order of the rows. */
@@ -61,7 +62,7 @@ export function listing(
   return {
     fields: { list: { type: ts`(${item})[]`, initial: ts`[]` } },
     add: ({ list }, args) => add(list!, args),
-    merge: ({ list }, other) => ts`appendAll(${list!}, ${other.list!});`,
+    merge: ({ list }, other) => ts`${runtime.appendAll}(${list!}, ${other.list!});`,
     result: ({ list }) => result(list!),
   };
 }

@@ -1,4 +1,5 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { ifThen } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { isInteger, nullable } from "../../ir/types.js";
 import type { AggregateFunction } from "../definition.js";
@@ -21,13 +22,16 @@ function extreme(name: string, word: string, beats: Fragment, example: string): 
         const isBetter = isInteger(type)
           ? ts`${value} ${beats} ${best}`
           : ts`${compareCode(type, value, best, scope.name)} ${beats} 0`;
-        return ts`if (${best} === null || ${isBetter}) ${best} = ${type.kind === "string" ? ts`detached(${value})` : value};`;
+        return ifThen(
+          ts`${best} === null || ${isBetter}`,
+          ts`${best} = ${type.kind === "string" ? ts`${runtime.detached}(${value})` : value};`,
+        );
       };
       return {
         fields: { best: { type: typeSyntax(nullable(type)), initial: ts`null` } },
         add: ({ best }, [value]) => keepBetter(best!, value!.code),
-        merge: ({ best }, other) => ts`if (${other.best!} !== null) {\n${keepBetter(best!, other.best!)}\n}`,
-        dependsOn: ({ best }, [value]) => ts`sameContent(${best!}, ${value!})`,
+        merge: ({ best }, other) => ifThen(ts`${other.best!} !== null`, keepBetter(best!, other.best!)),
+        dependsOn: ({ best }, [value]) => ts`${runtime.sameContent}(${best!}, ${value!})`,
         ignoresRepeats: true,
         result: ({ best }) => best!,
       };

@@ -1,4 +1,5 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { ifThen } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { literal } from "../../ir/expression.js";
 import { BIGINT, BOOLEAN, INT, isInteger, nullable, type SqlType } from "../../ir/types.js";
@@ -15,7 +16,7 @@ function reducing(type: SqlType, combine: (a: Fragment, b: Fragment) => Fragment
   return {
     fields: { total: { type: typeSyntax(type), initial: ts`null` } },
     add: ({ total }, [value]) => take(total!, value!.code),
-    merge: ({ total }, other) => ts`if (${other.total!} !== null) ${take(total!, other.total!)}`,
+    merge: ({ total }, other) => ifThen(ts`${other.total!} !== null`, take(total!, other.total!)),
     result: ({ total }) => total!,
   };
 }
@@ -55,7 +56,9 @@ function bitwise(operation: string, symbol: Fragment, example: string): Aggregat
     resolve: ({ value }) => ({ type: nullable(value.type) }),
     accumulator: ({ type }) =>
       reducing(type, (a, b) =>
-        type.kind === "bigint" ? ts`toLong(BigInt(${a}) ${symbol} BigInt(${b}))` : ts`${a} ${symbol} ${b}`,
+        type.kind === "bigint"
+          ? ts`${runtime.toLong}(BigInt(${a}) ${symbol} BigInt(${b}))`
+          : ts`${a} ${symbol} ${b}`,
       ),
   });
 }

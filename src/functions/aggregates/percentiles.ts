@@ -1,5 +1,5 @@
 // These count each different value, and sort the values only for the result.
-import { join, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, isCall, literal, type Expression } from "../../ir/expression.js";
 import type { SortKey } from "../../ir/plan.js";
@@ -78,7 +78,10 @@ function percentiles(helper: Fragment): (context: AggregateContext) => Accumulat
   };
 }
 
-const [continuous, discrete] = [percentiles(ts`continuousPercentiles`), percentiles(ts`discretePercentiles`)];
+const [continuous, discrete] = [
+  percentiles(runtime.continuousPercentiles),
+  percentiles(runtime.discretePercentiles),
+];
 
 /** Flink skips a row with a negative frequency, and Spark fails. */
 function checkedFrequency(frequency: Expression, site: AggregateSite): Expression {
@@ -179,5 +182,8 @@ export const mode = aggregate({
     return { args: [expression], constants: [descending], type: nullable(expression.type) };
   },
   accumulator: (context) =>
-    counting(context.type, (counts) => ts`commonestOf(${counts}, ${orderCode(context.type, context)})`),
+    counting(
+      context.type,
+      (counts) => ts`${runtime.commonestOf}(${counts}, ${orderCode(context.type, context)})`,
+    ),
 });

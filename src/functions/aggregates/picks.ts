@@ -1,5 +1,6 @@
 // Aggregates that give the value of one of their rows.
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { ifThen, lines } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf } from "../../ir/expression.js";
@@ -26,12 +27,12 @@ function endValue(isFirst: boolean, { type, constants: [skipsNulls] }: Aggregate
   }
   const take = ({ value, isSet }: State, given: Fragment): Fragment =>
     isFirst
-      ? ts`if (!${isSet!}) ${value!} = ${given};\n${isSet!} = true;`
+      ? lines([ifThen(ts`!${isSet!}`, ts`${value!} = ${given};`), ts`${isSet!} = true;`])
       : ts`${value!} = ${given};\n${isSet!} = true;`;
   return {
     fields: { ...fields, isSet: { type: ts`boolean`, initial: ts`false` } },
     add: (state, [given]) => take(state, toKeep(given!)),
-    merge: (state, other) => ts`if (${other.isSet!}) {\n${take(state, other.value!)}\n}`,
+    merge: (state, other) => ifThen(ts`${other.isSet!}`, take(state, other.value!)),
     result,
   };
 }
@@ -79,12 +80,13 @@ export const nthValue = aggregate({
     ...listing(
       typeSyntax(type),
       (list, [value]) => {
-        const push = ts`if (${list}.length < ${n!}) ${list}.push(${toKeep(value!)});`;
+        const push = ifThen(ts`${list}.length < ${n!}`, ts`${list}.push(${toKeep(value!)});`);
         return skipsNulls ? ifPresent(value!, push) : push;
       },
       (list) => ts`${list}[${(n as number) - 1}] ?? null`,
     ),
-    merge: ({ list }, other) => ts`appendAll(${list!}, ${other.list!}.slice(0, ${n!} - ${list!}.length));`,
+    merge: ({ list }, other) =>
+      ts`${runtime.appendAll}(${list!}, ${other.list!}.slice(0, ${n!} - ${list!}.length));`,
   }),
 });
 
@@ -110,7 +112,10 @@ function extremeBy(
         newKey: Fragment,
         keptKey = newKey,
       ): Fragment =>
-        ts`if (${key!} === null || ${compareCode(keyType!, newKey, key!, scope.name)} ${beats} 0) {\n${value!} = ${newValue};\n${key!} = ${keptKey};\n}`;
+        ifThen(
+          ts`${key!} === null || ${compareCode(keyType!, newKey, key!, scope.name)} ${beats} 0`,
+          ts`${value!} = ${newValue};\n${key!} = ${keptKey};`,
+        );
       return {
         fields: {
           value: { type: typeSyntax(type), initial: ts`null` },
@@ -119,7 +124,7 @@ function extremeBy(
         add: (state, [value, key]) =>
           ifPresent(key!, keepBetter(state, toKeep(value!), key!.code, toKeep(key!))),
         merge: (state, other) =>
-          ts`if (${other.key!} !== null) ${keepBetter(state, other.value!, other.key!)}`,
+          ifThen(ts`${other.key!} !== null`, keepBetter(state, other.value!, other.key!)),
         result: ({ value }) => value!,
       };
     },

@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { BIGINT, decimal, DOUBLE, isFloating, MAX_PRECISION, nullable, type TypeOf } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import type { Accumulator, AggregateContext, AggregateFunction, Documented } from "../definition.js";
@@ -12,9 +12,9 @@ import { numericArgument } from "./total.js";
 
 function withMoments(result: (moments: Fragment) => Fragment): Accumulator {
   return {
-    fields: { moments: { type: ts`Moments`, initial: ts`noMoments()` } },
-    add: ({ moments }, [value]) => ts`addToMoments(${moments!}, ${value!});`,
-    merge: ({ moments }, other) => ts`mergeMoments(${moments!}, ${other.moments!});`,
+    fields: { moments: { type: runtime.Moments, initial: ts`${runtime.noMoments}()` } },
+    add: ({ moments }, [value]) => ts`${runtime.addToMoments}(${moments!}, ${value!});`,
+    merge: ({ moments }, other) => ts`${runtime.mergeMoments}(${moments!}, ${other.moments!});`,
     result: ({ moments }) => result(moments!),
   };
 }
@@ -22,31 +22,33 @@ function withMoments(result: (moments: Fragment) => Fragment): Accumulator {
 /** Flink works the variance of integers and decimals out in their own type, from exact sums. */
 function exactSpread(context: AggregateContext, spare: number, isRoot: boolean): Accumulator {
   const { type, argumentTypes } = context;
-  const sum = { type: ts`Long`, initial: ts`0` };
+  const sum = { type: runtime.Long, initial: ts`0` };
   const change =
     (helper: Fragment, step: Fragment): Accumulator["add"] =>
     ({ squares, total, count }, [value]) => {
-      const whole = type.kind === "decimal" ? ts`unscaledOf(${value!})` : value!.code;
-      return ts`${squares!} = ${helper}(${squares!}, squareOf(${whole}));\n${total!} = ${helper}(${total!}, ${whole});\n${count!}${step};`;
+      const whole = type.kind === "decimal" ? ts`${runtime.unscaledOf}(${value!})` : value!.code;
+      return ts`${squares!} = ${helper}(${squares!}, ${runtime.squareOf}(${whole}));\n${total!} = ${helper}(${total!}, ${whole});\n${count!}${step};`;
     };
   return {
     fields: { squares: sum, total: sum, count: { type: ts`number`, initial: ts`0` } },
-    add: change(ts`addLongs`, ts`++`),
-    retract: change(ts`subtractLongs`, ts`--`),
+    add: change(runtime.addLongs, ts`++`),
+    retract: change(runtime.subtractLongs, ts`--`),
     merge: ({ squares, total, count }, other) =>
-      ts`${squares!} = addLongs(${squares!}, ${other.squares!});\n${total!} = addLongs(${total!}, ${other.total!});\n${count!} += ${other.count!};`,
+      ts`${squares!} = ${runtime.addLongs}(${squares!}, ${other.squares!});\n${total!} = ${runtime.addLongs}(${total!}, ${other.total!});\n${count!} += ${other.count!};`,
     result({ squares, total, count }) {
       const sums = ts`${total!}, ${squares!}, ${count!}, ${less(count!, spare)}`;
       const root = (variance: Fragment): Fragment => ts`Math.sqrt(Number(${variance}))`;
       let result: Fragment;
       if (type.kind === "decimal") {
-        const variance = ts`decimalVariance(${sums}, ${(argumentTypes[0] as TypeOf<"decimal">).scale}, ${type.scale})`;
+        const variance = ts`${runtime.decimalVariance}(${sums}, ${(argumentTypes[0] as TypeOf<"decimal">).scale}, ${type.scale})`;
         result = isRoot
-          ? ts`parseDecimal(String(${root(ts`${variance} ?? NaN`)}), ${type.precision}, ${type.scale})`
+          ? ts`${runtime.parseDecimal}(String(${root(ts`${variance} ?? NaN`)}), ${type.precision}, ${type.scale})`
           : variance;
       } else
         result = bounded(
-          isRoot ? ts`wholePart(${root(ts`wholeVariance(${sums})`)})!` : ts`wholeVariance(${sums})`,
+          isRoot
+            ? ts`${runtime.wholePart}(${root(ts`${runtime.wholeVariance}(${sums})`)})!`
+            : ts`${runtime.wholeVariance}(${sums})`,
           context,
         );
       return ts`${count!} > ${spare} ? ${result} : null`;
@@ -141,9 +143,9 @@ function ofPairs(
     parameters: { y: DOUBLE, x: DOUBLE },
     resolve: () => ({ type: nullable(DOUBLE) }),
     accumulator: (context) => ({
-      fields: { moments: { type: ts`Comoments`, initial: ts`noComoments()` } },
-      add: ({ moments }, [y, x]) => ts`addToComoments(${moments!}, ${y!}, ${x!});`,
-      merge: ({ moments }, other) => ts`mergeComoments(${moments!}, ${other.moments!});`,
+      fields: { moments: { type: runtime.Comoments, initial: ts`${runtime.noComoments}()` } },
+      add: ({ moments }, [y, x]) => ts`${runtime.addToComoments}(${moments!}, ${y!}, ${x!});`,
+      merge: ({ moments }, other) => ts`${runtime.mergeComoments}(${moments!}, ${other.moments!});`,
       result: ({ moments }) => ts`${moments!}.count < ${least} ? null : ${result(moments!, context)}`,
       resultCanFail: documented.name === "CORR" && context.dialect.onDivisionByZero === "fail",
     }),
@@ -171,7 +173,8 @@ export const pairStatistics = [
     paired("CORR", "Pearson's correlation. A constant side is a division by zero.", "1"),
     2,
     (m, { dialect, where }) => {
-      const onZero = dialect.onDivisionByZero === "fail" ? ts`failRow("division by zero", ${where})` : null;
+      const onZero =
+        dialect.onDivisionByZero === "fail" ? ts`${runtime.failRow}("division by zero", ${where})` : null;
       return ts`${m}.xx * ${m}.yy === 0 ? ${onZero} : ${m}.xy / Math.sqrt(${m}.xx * ${m}.yy)`;
     },
   ),

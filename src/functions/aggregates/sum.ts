@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { isCalendar, widestInterval } from "../../ir/interval-types.js";
 import {
@@ -25,7 +25,7 @@ function decimalResult(
 ): Fragment {
   const { precision, scale } = type as TypeOf<"decimal">;
   const unit = 10n ** BigInt((argumentTypes[0] as TypeOf<"decimal">).scale);
-  const result = ts`roundDecimal(${unscaled}, ${unit} * ${divisor}, ${precision}, ${scale})`;
+  const result = ts`${runtime.roundDecimal}(${unscaled}, ${unit} * ${divisor}, ${precision}, ${scale})`;
   return dialect.onDecimalOverflow === "fail" ? failOnOverflow(result, type, where) : result;
 }
 
@@ -131,7 +131,7 @@ const numericAverage: AggregateFunction = {
     const { type, dialect } = context;
     const result = (total: Fragment, count: Fragment): Fragment => {
       if (type.kind === "decimal") return decimalResult(total, ts`BigInt(${count})`, context);
-      if (isInteger(type)) return bounded(ts`divideLongs(${total}, ${count})`, context);
+      if (isInteger(type)) return bounded(ts`${runtime.divideLongs}(${total}, ${count})`, context);
       return type.kind === "float" ? ts`Math.fround(${total} / ${count})` : ts`Number(${total}) / ${count}`;
     };
     return { ...totalling(context.argumentTypes[0]!, result), resultCanFail: mayOverflow(type, dialect) };
@@ -141,7 +141,7 @@ const numericAverage: AggregateFunction = {
 export const sum = withIntervals(numericSum, (total) => ts`BigInt(${total})`);
 export const average = withIntervals(
   numericAverage,
-  (total, count) => ts`scaleAmount(BigInt(${total}), ${count}, true)`,
+  (total, count) => ts`${runtime.scaleAmount}(BigInt(${total}), ${count}, true)`,
 );
 
 /** Spark's forms that give NULL where the result doesn't fit its type. */
@@ -162,7 +162,7 @@ export const tryTotals = [numericSum, numericAverage].map((plain): AggregateFunc
     resolve: (args, site) => plain.resolve(args, site, true),
     accumulator: (context) =>
       context.type.kind === "bigint"
-        ? totalling(context.argumentTypes[0]!, (total) => ts`fitLong(${total})`)
+        ? totalling(context.argumentTypes[0]!, (total) => ts`${runtime.fitLong}(${total})`)
         : plain.accumulator({ ...context, dialect: { ...context.dialect, onDecimalOverflow: "null" } }),
   };
 });

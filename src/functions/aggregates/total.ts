@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Expression } from "../../ir/expression.js";
 import { DOUBLE, isFloating, type SqlType } from "../../ir/types.js";
 import type { Accumulator, CallSite, State } from "../definition.js";
@@ -18,21 +18,21 @@ export function totalling(
   result: (total: Fragment, count: Fragment) => Fragment,
 ): Accumulator {
   const [fieldType, initial] =
-    type.kind === "decimal" ? [ts`bigint`, ts`0n`] : [isFloating(type) ? ts`number` : ts`Long`, ts`0`];
+    type.kind === "decimal" ? [ts`bigint`, ts`0n`] : [isFloating(type) ? ts`number` : runtime.Long, ts`0`];
   const addTo = ({ total }: State, amount: Fragment): Fragment =>
     isFloating(type) || type.kind === "decimal"
       ? ts`${total!} += ${amount};`
-      : ts`${total!} = addLongs(${total!}, ${amount});`;
+      : ts`${total!} = ${runtime.addLongs}(${total!}, ${amount});`;
   return {
     fields: { total: { type: fieldType, initial }, count: { type: ts`number`, initial: ts`0` } },
     add: (state, [value]) =>
-      ts`${addTo(state, type.kind === "decimal" ? ts`unscaledOf(${value!})` : value!.code)}\n${state.count!}++;`,
+      ts`${addTo(state, type.kind === "decimal" ? ts`${runtime.unscaledOf}(${value!})` : value!.code)}\n${state.count!}++;`,
     retract({ total, count }, [value]) {
-      const amount = type.kind === "decimal" ? ts`unscaledOf(${value!})` : value!.code;
+      const amount = type.kind === "decimal" ? ts`${runtime.unscaledOf}(${value!})` : value!.code;
       const less =
         isFloating(type) || type.kind === "decimal"
           ? ts`${total!} -= ${amount};`
-          : ts`${total!} = subtractLongs(${total!}, ${amount});`;
+          : ts`${total!} = ${runtime.subtractLongs}(${total!}, ${amount});`;
       return ts`${less}\n${count!}--;`;
     },
     merge: (state, other) => ts`${addTo(state, other.total!)}\n${state.count!} += ${other.count!};`,

@@ -1,4 +1,4 @@
-import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
+import { NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { createNamer, type Namer } from "../../code/names.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
 import type { Dialect } from "../../dialects/dialect.js";
@@ -45,7 +45,7 @@ export function findCast(from: SqlType, to: SqlType, context: CastContext): Cast
   if (context.dialect[overflows ? "onDecimalOverflow" : "onBadCast"] === "null" && !isAlwaysChecked)
     return { convert, yieldsNull: true, canFail: false };
   const checked: Conversion = (value) =>
-    ts`(${convert(value)} ?? failValue(${value}, ${typeName(to)}, ${context.where}))`;
+    ts`(${convert(value)} ?? ${runtime.failValue}(${value}, ${typeName(to)}, ${context.where}))`;
   return { convert: checked, yieldsNull: false, canFail: true };
 }
 
@@ -85,7 +85,7 @@ function limited(
   const { length, padded } = to;
   if (length === undefined || !dialect.castFitsLength || typeName(from) === typeName(to)) return text;
   return (value) => {
-    const cut = ts`sliceCharacters(${text?.(value) ?? value}, 0, ${length})`;
-    return padded ? ts`padCharacters(${cut}, ${length})` : cut;
+    const cut = ts`${runtime.sliceCharacters}(${text?.(value) ?? value}, 0, ${length})`;
+    return padded ? ts`${runtime.padCharacters}(${cut}, ${length})` : cut;
   };
 }

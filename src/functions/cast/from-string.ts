@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { zoneOf, type Dialect } from "../../dialects/dialect.js";
 import { isInteger, type SqlType } from "../../ir/types.js";
 import { invoke } from "../shorthand.js";
@@ -6,7 +6,7 @@ import { fitted, type Step } from "./step.js";
 
 /** A cast from STRING, by the engine's rules for what it takes. */
 export function fromString(to: SqlType, dialect: Dialect): Step | undefined {
-  if (to.kind === "bytes") return { convert: (text) => ts`toUtf8(${text})` };
+  if (to.kind === "bytes") return { convert: (text) => ts`${runtime.toUtf8}(${text})` };
   const convert = parser(to, dialect);
   return convert && { convert, partial: true };
 }
@@ -16,32 +16,39 @@ function parser(to: SqlType, dialect: Dialect): ((text: Fragment) => Fragment) |
   if (isInteger(to)) {
     return (text) =>
       fitted(
-        dialect.castDropsFraction ? ts`parseTruncating(${text}, ${loose})` : ts`parseInteger(${text})`,
+        dialect.castDropsFraction
+          ? ts`${runtime.parseTruncating}(${text}, ${loose})`
+          : ts`${runtime.parseInteger}(${text})`,
         to.kind,
       );
   }
   const double = (text: Fragment): Fragment =>
-    loose ? ts`(parseDouble(${text}) ?? parseSpecialDouble(${text}))` : ts`parseDouble(${text})`;
+    loose
+      ? ts`(${runtime.parseDouble}(${text}) ?? ${runtime.parseSpecialDouble}(${text}))`
+      : ts`${runtime.parseDouble}(${text})`;
   switch (to.kind) {
     case "double":
       return double;
     case "float":
-      return (text) => ts`toFloat(${double(text)})`;
+      return (text) => ts`${runtime.toFloat}(${double(text)})`;
     case "decimal":
-      return (text) => ts`parseDecimal(${text}, ${to.precision}, ${to.scale})`;
+      return (text) => ts`${runtime.parseDecimal}(${text}, ${to.precision}, ${to.scale})`;
     case "boolean":
-      return (text) => ts`parseBoolean(${loose ? ts`trimControls(${text})` : text})`;
+      return (text) => ts`${runtime.parseBoolean}(${loose ? ts`${runtime.trimControls}(${text})` : text})`;
     case "date":
-      return (text) => (loose ? ts`parseSparkDate(${text})` : ts`parseFlinkDate(${text})`);
+      return (text) =>
+        loose ? ts`${runtime.parseSparkDate}(${text})` : ts`${runtime.parseFlinkDate}(${text})`;
     case "time":
-      return (text) => ts`${loose ? ts`parseSparkTime` : ts`parseTime`}(${text}, ${to.precision})`;
+      return (text) => ts`${loose ? runtime.parseSparkTime : runtime.parseTime}(${text}, ${to.precision})`;
     case "timestamp": {
       const zone = zoneOf(to, dialect);
       if (loose)
         return (text) =>
-          to.zoned ? invoke(ts`parseSparkTimestamp`, text, zone) : ts`parseSparkWallClock(${text})`;
-      const wall = (text: Fragment): Fragment => ts`parseFlinkTimestamp(${text}, ${to.precision})`;
-      return zone ? (text) => ts`toInstant(${wall(text)}, ${zone})` : wall;
+          to.zoned
+            ? invoke(runtime.parseSparkTimestamp, text, zone)
+            : ts`${runtime.parseSparkWallClock}(${text})`;
+      const wall = (text: Fragment): Fragment => ts`${runtime.parseFlinkTimestamp}(${text}, ${to.precision})`;
+      return zone ? (text) => ts`${runtime.toInstant}(${wall(text)}, ${zone})` : wall;
     }
     default:
       return undefined;

@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import {
   INTEGER_BITS,
@@ -36,15 +36,16 @@ function toInteger(from: SqlType, to: IntegerKind, dialect: Dialect): Step {
   if (isInteger(from) && INTEGER_BITS[from.kind] <= INTEGER_BITS[to]) return { convert: undefined };
   const whole = (value: Fragment): Fragment =>
     isFloating(from)
-      ? ts`wholePart(${value})`
+      ? ts`${runtime.wholePart}(${value})`
       : from.kind === "decimal"
-        ? ts`decimalQuotient(${value}, "1")`
+        ? ts`${runtime.decimalQuotient}(${value}, "1")`
         : value;
   if (dialect.onOverflow === "fail") return { convert: (value) => fitted(whole(value), to), partial: true };
   if (!isFloating(from)) return { convert: (value) => wrapped(whole(value), to) };
-  if (to === "bigint") return { convert: (value) => ts`clampToLong(${value})` };
+  if (to === "bigint") return { convert: (value) => ts`${runtime.clampToLong}(${value})` };
   return {
-    convert: (value) => (to === "int" ? ts`clampToInt(${value})` : wrapped(ts`clampToInt(${value})`, to)),
+    convert: (value) =>
+      to === "int" ? ts`${runtime.clampToInt}(${value})` : wrapped(ts`${runtime.clampToInt}(${value})`, to),
   };
 }
 
@@ -65,7 +66,7 @@ function toDecimal(from: SqlType, to: TypeOf<"decimal">): Step {
         : from.kind === "boolean"
           ? ts`String(Number(${value}))`
           : ts`String(${value})`;
-    const parsed = ts`parseDecimal(${text}, ${to.precision}, ${to.scale})`;
+    const parsed = ts`${runtime.parseDecimal}(${text}, ${to.precision}, ${to.scale})`;
     return fits ? ts`${parsed}!` : parsed;
   };
   return { convert, partial: !fits };

@@ -1,4 +1,4 @@
-import { join, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { zoneOf, type Dialect } from "../../dialects/dialect.js";
 import { isCalendar, widestInterval, type IntervalType } from "../../ir/interval-types.js";
 import { isFloating, isInteger, isNumeric, type SqlType, type TypeOf } from "../../ir/types.js";
@@ -12,19 +12,20 @@ export const onFirstDay: Convert = (time) => ts`("1970-01-01 " + ${time})`;
 /** Spark counts an instant in seconds since 1970. */
 function secondsToInstant(from: SqlType): Step {
   const convert: Convert = isInteger(from)
-    ? (seconds) => ts`timestampAt(Number(${seconds}))`
+    ? (seconds) => ts`${runtime.timestampAt}(Number(${seconds}))`
     : (seconds) =>
-        ts`timestampAtMicros(${isFloating(from) ? ts`wholePart(${seconds} * 1e6)` : ts`microsOfSeconds(${seconds})`})`;
+        ts`${runtime.timestampAtMicros}(${isFloating(from) ? ts`${runtime.wholePart}(${seconds} * 1e6)` : ts`${runtime.microsOfSeconds}(${seconds})`})`;
   return { convert, partial: true };
 }
 
 function instantToSeconds(to: SqlType): Step {
-  if (to.kind === "bigint") return { convert: (time) => ts`epochSecondOf(${time})` };
-  if (isInteger(to)) return { convert: (time) => fitted(ts`epochSecondOf(${time})`, to.kind), partial: true };
-  const seconds: Convert = (time) => ts`(Number(unitsSinceEpoch(${time}, 1000n)) / 1e6)`;
+  if (to.kind === "bigint") return { convert: (time) => ts`${runtime.epochSecondOf}(${time})` };
+  if (isInteger(to))
+    return { convert: (time) => fitted(ts`${runtime.epochSecondOf}(${time})`, to.kind), partial: true };
+  const seconds: Convert = (time) => ts`(Number(${runtime.unitsSinceEpoch}(${time}, 1000n)) / 1e6)`;
   if (to.kind === "decimal")
     return {
-      convert: (time) => ts`parseDecimal(String(${seconds(time)}), ${to.precision}, ${to.scale})`,
+      convert: (time) => ts`${runtime.parseDecimal}(String(${seconds(time)}), ${to.precision}, ${to.scale})`,
       partial: true,
     };
   return { convert: to.kind === "float" ? (time) => ts`Math.fround(${seconds(time)})` : seconds };
@@ -41,16 +42,16 @@ function betweenClocks(from: SqlType, to: SqlType): Step | undefined {
   if (from.kind === "date" && to.kind === "timestamp")
     return { convert: (date) => ts`(${date} + " 00:00:00")` };
   if (from.kind === "time" && to.kind === "timestamp")
-    return { convert: (time) => ts`parseTimestamp(${onFirstDay(time)}, ${to.precision})!` };
+    return { convert: (time) => ts`${runtime.parseTimestamp}(${onFirstDay(time)}, ${to.precision})!` };
   if (from.kind === "timestamp" && to.kind === "date") return { convert: (time) => ts`${time}.slice(0, 10)` };
   if (from.kind === "timestamp" && to.kind === "time")
-    return { convert: (time) => ts`parseTime(${time}.slice(11), ${to.precision})!` };
+    return { convert: (time) => ts`${runtime.parseTime}(${time}.slice(11), ${to.precision})!` };
   if (from.kind !== to.kind) return undefined;
   if (!("precision" in from && "precision" in to) || to.precision >= from.precision)
     return { convert: undefined };
   return {
     convert: (text) =>
-      ts`${to.kind === "time" ? ts`parseTime` : ts`parseTimestamp`}(${text}, ${to.precision})!`,
+      ts`${to.kind === "time" ? runtime.parseTime : runtime.parseTimestamp}(${text}, ${to.precision})!`,
   };
 }
 
@@ -65,11 +66,12 @@ export function timeStep(from: SqlType, to: SqlType, dialect: Dialect): Step | u
   const [source, target] = [zoneOf(from, dialect), zoneOf(to, dialect)];
   if (!step || source === target) return step;
   const onClock: Convert = step.convert ?? ((time) => time);
-  if (target) return { convert: (time) => ts`toInstant(${onClock(time)}, ${target})`, partial: true };
+  if (target)
+    return { convert: (time) => ts`${runtime.toInstant}(${onClock(time)}, ${target})`, partial: true };
   return {
     convert(time) {
-      const wall = ts`toWallClock(${time}, ${source!})`;
-      return step.convert ? ts`ifInYears(${wall}, (wall) => ${onClock(ts`wall`)})` : wall;
+      const wall = ts`${runtime.toWallClock}(${time}, ${source!})`;
+      return step.convert ? ts`${runtime.ifInYears}(${wall}, (wall) => ${onClock(ts`wall`)})` : wall;
     },
     partial: true,
   };
@@ -77,15 +79,17 @@ export function timeStep(from: SqlType, to: SqlType, dialect: Dialect): Step | u
 
 /** Spark counts an interval in its last field. */
 function intervalToNumber(from: IntervalType, to: SqlType): Step | undefined {
-  const size = ts`INTERVAL_FIELDS[${from.fields[1]!}].size`;
+  const size = ts`${runtime.INTERVAL_FIELDS}[${from.fields[1]!}].size`;
   if (isInteger(to))
     return {
-      convert: (value) => fitted(ts`toLong(intervalAmount(${value}) / ${size})`, to.kind),
+      convert: (value) =>
+        fitted(ts`${runtime.toLong}(${runtime.intervalAmount}(${value}) / ${size})`, to.kind),
       partial: true,
     };
   if (to.kind !== "decimal") return undefined;
   return {
-    convert: (value) => ts`roundDecimal(intervalAmount(${value}), ${size}, ${to.precision}, ${to.scale})`,
+    convert: (value) =>
+      ts`${runtime.roundDecimal}(${runtime.intervalAmount}(${value}), ${size}, ${to.precision}, ${to.scale})`,
     partial: true,
   };
 }
@@ -97,17 +101,20 @@ export function intervalStep(from: SqlType, to: SqlType, dialect: Dialect): Step
     const last = to.fields[1];
     const keepsAll = !last || last === from.fields[1] || last === widestInterval(to).fields[1];
     return {
-      convert: keepsAll ? undefined : (value) => ts`intervalOfAmount(intervalAmount(${value}), ${last})!`,
+      convert: keepsAll
+        ? undefined
+        : (value) => ts`${runtime.intervalOfAmount}(${runtime.intervalAmount}(${value}), ${last})!`,
     };
   }
   if (dialect.name === "flink" || isCalendar(from) || isCalendar(to)) return undefined;
   if (from.kind === "interval") return intervalToNumber(from, to);
   const { fields } = to as TypeOf<"interval">;
   if (from.kind === "string")
-    return { convert: (text) => ts`parseSqlInterval(${text}, ${join(fields)})`, partial: true };
+    return { convert: (text) => ts`${runtime.parseSqlInterval}(${text}, ${join(fields)})`, partial: true };
   if (!isInteger(from) && from.kind !== "decimal") return undefined;
   return {
-    convert: (count) => ts`intervalOfAmount(amountOfCount(${count}, ${fields[1]!}), ${fields[1]!})`,
+    convert: (count) =>
+      ts`${runtime.intervalOfAmount}(${runtime.amountOfCount}(${count}, ${fields[1]!}), ${fields[1]!})`,
     partial: true,
   };
 }

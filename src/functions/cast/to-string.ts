@@ -1,4 +1,4 @@
-import { join, member, ts, type Fragment } from "../../code/fragment.js";
+import { join, member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Namer } from "../../code/names.js";
 import { arrow, type Conversion } from "../../code/nested.js";
 import { zoneOf, type Dialect } from "../../dialects/dialect.js";
@@ -33,23 +33,24 @@ export function toText(from: SqlType, context: TextContext): Conversion {
     case "bigint":
       return (value) => ts`String(${value})`;
     case "float":
-      return (value) => ts`formatDouble(shortestFloat(${value}))`;
+      return (value) => ts`${runtime.formatDouble}(${runtime.shortestFloat}(${value}))`;
     case "double":
-      return (value) => ts`formatDouble(${value})`;
+      return (value) => ts`${runtime.formatDouble}(${value})`;
     case "time":
     case "timestamp": {
       const zone = zoneOf(from, dialect);
-      const wall = (value: Fragment): Fragment => (zone ? ts`showInstant(${value}, ${zone})` : value);
-      if (padsFractions) return (value) => ts`padFraction(${wall(value)}, ${from.precision})`;
+      const wall = (value: Fragment): Fragment =>
+        zone ? ts`${runtime.showInstant}(${value}, ${zone})` : value;
+      if (padsFractions) return (value) => ts`${runtime.padFraction}(${wall(value)}, ${from.precision})`;
       return zone ? wall : undefined;
     }
     case "interval": {
       if (dialect.name === "spark" || isCalendar(from))
-        return (value) => ts`sparkIntervalText(${join([value, ...from.fields])})`;
-      return (value) => ts`flinkIntervalText(${join([value, ...widestInterval(from).fields])})`;
+        return (value) => ts`${runtime.sparkIntervalText}(${join([value, ...from.fields])})`;
+      return (value) => ts`${runtime.flinkIntervalText}(${join([value, ...widestInterval(from).fields])})`;
     }
     case "bytes":
-      return (value) => ts`fromUtf8(${value})`;
+      return (value) => ts`${runtime.fromUtf8}(${value})`;
     case "array":
       return (array) =>
         ts`("[" + ${array}.map(${arrow(name, "element", (element) => part(from.element, element))}).join(", ") + "]")`;
@@ -69,7 +70,7 @@ export function toText(from: SqlType, context: TextContext): Conversion {
           "fields",
           (each) => ts`[${join(from.fields.map((field) => part(field.type, member(each, field.name))))}]`,
         );
-        return ts`(${row[0]} + convertRow(${value}, ${fields}).join(", ") + ${row[1]})`;
+        return ts`(${row[0]} + ${runtime.convertRow}(${value}, ${fields}).join(", ") + ${row[1]})`;
       };
   }
 }

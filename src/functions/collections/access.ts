@@ -1,4 +1,4 @@
-import { member, ts } from "../../code/fragment.js";
+import { member, runtime, ts } from "../../code/fragment.js";
 import { arrow, passNull } from "../../code/nested.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, constantText, type Expression } from "../../ir/expression.js";
@@ -47,7 +47,7 @@ export const mapValue = scalar({
   parameters: { map: ANY_MAP, key: ANY },
   coerce: ({ map, key }, site) => [map, keyFor(map, key, site)],
   returns: ({ map }) => nullable((map.type as TypeOf<"map">).value),
-  emit: ({ map, key }) => ts`valueAt(${map}, ${key})`,
+  emit: ({ map, key }) => ts`${runtime.valueAt}(${map}, ${key})`,
 });
 
 export const mapContainsKey = scalar({
@@ -58,7 +58,7 @@ export const mapContainsKey = scalar({
   parameters: { map: ANY_MAP, key: ANY },
   coerce: ({ map, key }, site) => [map, keyFor(map, key, site)],
   returns: BOOLEAN,
-  emit: ({ map, key }) => ts`hasKey(${map}, ${key})`,
+  emit: ({ map, key }) => ts`${runtime.hasKey}(${map}, ${key})`,
 });
 
 export const arrayElement = scalar({
@@ -87,7 +87,7 @@ export const arrayElement = scalar({
           ? index.code
           : ts`${index} - 1`;
     return dialect.onBadIndex === "fail"
-      ? ts`requireElement(${array}, ${at}, ${where})`
+      ? ts`${runtime.requireElement}(${array}, ${at}, ${where})`
       : ts`(${array}[${at}] ?? null)`;
   },
 });
@@ -122,9 +122,9 @@ export const elementAtPosition = scalar({
   returns: ({ array }) => nullable(elementOf(array)),
   canFail: () => true,
   emit({ array, position }, { dialect, where }) {
-    const at = ts`indexOfPosition(${position}, ${array}.length, ${where})`;
+    const at = ts`${runtime.indexOfPosition}(${position}, ${array}.length, ${where})`;
     return dialect.onBadIndex === "fail"
-      ? ts`requireElement(${array}, ${at}, ${where})`
+      ? ts`${runtime.requireElement}(${array}, ${at}, ${where})`
       : ts`(${array}[${at}] ?? null)`;
   },
 });
@@ -154,7 +154,7 @@ export const elementAtOrNull = scalar({
   returns: ({ array }) => nullable(elementOf(array)),
   canFail: () => true,
   emit: ({ array, position }, { where }) =>
-    ts`(${array}[indexOfPosition(${position}, ${array}.length, ${where})] ?? null)`,
+    ts`(${array}[${runtime.indexOfPosition}(${position}, ${array}.length, ${where})] ?? null)`,
 });
 
 export const tryElementAt = macro({

@@ -1,4 +1,4 @@
-import { join, ts } from "../../code/fragment.js";
+import { join, runtime, ts } from "../../code/fragment.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull } from "../../code/value.js";
 import { arrayOf, INT, nullable, type SqlType } from "../../ir/types.js";
@@ -56,7 +56,7 @@ export const flinkSlice = scalar({
   examples: [["ARRAY_SLICE(ARRAY[1, 2, 3], 2)", "[2,3]"]],
   parameters: { array: ANY_ARRAY, start: INT, end: optional(INT) },
   returns: typeOfArray,
-  emit: ({ array, start, end }) => invoke(ts`flinkSlice`, array, start, end),
+  emit: ({ array, start, end }) => invoke(runtime.flinkSlice, array, start, end),
 });
 
 export const sparkSlice = scalar({
@@ -67,7 +67,8 @@ export const sparkSlice = scalar({
   examples: [["slice(array(1, 2, 3), -2, 1)", "[2]"]],
   parameters: { array: ANY_ARRAY, start: INT, length: INT },
   returns: typeOfArray,
-  emit: ({ array, start, length }, { where }) => ts`sparkSlice(${array}, ${start}, ${length}, ${where})`,
+  emit: ({ array, start, length }, { where }) =>
+    ts`${runtime.sparkSlice}(${array}, ${start}, ${length}, ${where})`,
 });
 
 export const compact = scalar({
@@ -77,7 +78,7 @@ export const compact = scalar({
   examples: [["array_compact(array(1, NULL))", "[1]"]],
   parameters: { array: ANY_ARRAY },
   returns: typeOfArray,
-  emit: ({ array }) => ts`presentElements(${array})`,
+  emit: ({ array }) => ts`${runtime.presentElements}(${array})`,
 });
 
 export const flatten = scalar({
@@ -92,7 +93,7 @@ export const flatten = scalar({
     },
   },
   returns: ({ arrays }) => nullable(elementType(arrays)),
-  emit: ({ arrays }) => ts`flattenArrays(${arrays})`,
+  emit: ({ arrays }) => ts`${runtime.flattenArrays}(${arrays})`,
 });
 
 export const arrayRepeat = scalar({
@@ -107,6 +108,6 @@ export const arrayRepeat = scalar({
   emit: ({ value, count }, { type, where }) => ({
     type,
     present: count.present,
-    code: ts`repeatElement<${typeSyntax(value.type)}>(${orNull(value)}, ${count}, ${where})`,
+    code: ts`${runtime.repeatElement}<${typeSyntax(value.type)}>(${orNull(value)}, ${count}, ${where})`,
   }),
 });

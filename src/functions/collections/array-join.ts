@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { arrayOf, nullable, STRING, typeName } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
@@ -29,6 +29,6 @@ export const arrayJoin = scalar({
   returns: STRING,
   emit: ({ array, separator, replacement }) =>
     replacement
-      ? ts`joinReplacing(${array}, ${separator}, ${replacement})`
-      : ts`joinPresent(${array}, ${separator})`,
+      ? ts`${runtime.joinReplacing}(${array}, ${separator}, ${replacement})`
+      : ts`${runtime.joinPresent}(${array}, ${separator})`,
 });

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { orNull } from "../../code/value.js";
 import { BIGINT, BOOLEAN, INT, nullable } from "../../ir/types.js";
 import { comparator, compareCode, requireOrder } from "../ordering.js";
@@ -20,7 +20,7 @@ export const flinkContains = scalar({
   emit: ({ array, value }, { type }) => ({
     type,
     present: array.present,
-    code: ts`(positionInArray(${array}, ${orNull(value)}) > 0)`,
+    code: ts`(${runtime.positionInArray}(${array}, ${orNull(value)}) > 0)`,
   }),
 });
 
@@ -31,7 +31,7 @@ export const sparkContains = scalar({
   summary: "Whether the array holds the value. NULL if it doesn't but holds a NULL.",
   examples: [["array_contains(array(1, NULL), 2)", "null"]],
   returns: nullable(BOOLEAN),
-  emit: ({ array, value }) => ts`sparkArrayContains(${array}, ${value})`,
+  emit: ({ array, value }) => ts`${runtime.sparkArrayContains}(${array}, ${value})`,
 });
 
 export const position = scalar({
@@ -40,7 +40,7 @@ export const position = scalar({
   summary: "Where the value first stands, counted from 1, or 0.",
   examples: [["ARRAY_POSITION(SPLIT('a;b', ';'), 'b')", "2"]],
   returns: (_, { dialect }) => (isFlink(dialect) ? INT : BIGINT),
-  emit: ({ array, value }) => ts`positionInArray(${array}, ${value})`,
+  emit: ({ array, value }) => ts`${runtime.positionInArray}(${array}, ${value})`,
 });
 
 export const remove = scalar({
@@ -54,7 +54,7 @@ export const remove = scalar({
   emit: ({ array, value }, { dialect, type, present }) => ({
     type,
     present: isFlink(dialect) ? array.present : present,
-    code: ts`withoutElement(${array}, ${orNull(value)})`,
+    code: ts`${runtime.withoutElement}(${array}, ${orNull(value)})`,
   }),
 });
 
@@ -71,7 +71,7 @@ export const extremes = (
     parameters: { array: ANY_ARRAY },
     returns: ({ array }) => nullable(elementType(requireOrder(array, `ARRAY_${suffix}`))),
     emit: ({ array }, { scope: { name }, type }) =>
-      ts`extremeOf(${array}, ${direction}, ${comparator(name, (a, b) => compareCode(type, a, b, name))})`,
+      ts`${runtime.extremeOf}(${array}, ${direction}, ${comparator(name, (a, b) => compareCode(type, a, b, name))})`,
   }),
 );
 
@@ -84,5 +84,5 @@ export const element = scalar({
   parameters: { array: ANY_ARRAY },
   returns: ({ array }) => nullable(elementType(array)),
   emit: ({ array }, { where }) =>
-    ts`(${array}.length > 1 ? failRow("the array has more than one element", ${where}) : (${array}[0] ?? null))`,
+    ts`(${array}.length > 1 ? ${runtime.failRow}("the array has more than one element", ${where}) : (${array}[0] ?? null))`,
 });

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import type { Expression } from "../../ir/expression.js";
 import { BOOLEAN, nullable } from "../../ir/types.js";
 import { unify } from "../coercion.js";
@@ -21,7 +21,7 @@ export const distinct = scalar({
   examples: [["ARRAY_DISTINCT(SPLIT('b;a;b', ';'))", '["b","a"]']],
   parameters: { array: ANY_ARRAY },
   returns: typeOfArray,
-  emit: ({ array }) => ts`distinctElements(${array})`,
+  emit: ({ array }) => ts`${runtime.distinctElements}(${array})`,
 });
 
 export const union = scalar({
@@ -30,7 +30,7 @@ export const union = scalar({
   summary: "The distinct elements of both.",
   examples: [[`ARRAY_UNION(${SAMPLES})`, '["a","b","c"]']],
   returns: typeOfArray,
-  emit: ({ array, other }) => ts`distinctElements([...${array}, ...${other}])`,
+  emit: ({ array, other }) => ts`${runtime.distinctElements}([...${array}, ...${other}])`,
 });
 
 export const intersect = scalar({
@@ -39,7 +39,7 @@ export const intersect = scalar({
   summary: "The distinct elements that both have.",
   examples: [[`ARRAY_INTERSECT(${SAMPLES})`, '["b"]']],
   returns: typeOfArray,
-  emit: ({ array, other }) => ts`elementsAmong(${array}, ${other}, true)`,
+  emit: ({ array, other }) => ts`${runtime.elementsAmong}(${array}, ${other}, true)`,
 });
 
 export const except = scalar({
@@ -48,7 +48,7 @@ export const except = scalar({
   summary: "The distinct elements that `other` lacks.",
   examples: [[`ARRAY_EXCEPT(${SAMPLES})`, '["a"]']],
   returns: typeOfArray,
-  emit: ({ array, other }) => ts`elementsAmong(${array}, ${other}, false)`,
+  emit: ({ array, other }) => ts`${runtime.elementsAmong}(${array}, ${other}, false)`,
 });
 
 export const overlap = scalar({
@@ -58,5 +58,5 @@ export const overlap = scalar({
   summary: "Whether the two share an element. NULL if only a NULL could be one.",
   examples: [[`arrays_overlap(${SAMPLES})`, "true"]],
   returns: nullable(BOOLEAN),
-  emit: ({ array, other }) => ts`arraysOverlap(${array}, ${other})`,
+  emit: ({ array, other }) => ts`${runtime.arraysOverlap}(${array}, ${other})`,
 });

@@ -1,4 +1,4 @@
-import { join, objectLiteral, ts } from "../../code/fragment.js";
+import { join, objectLiteral, runtime, ts } from "../../code/fragment.js";
 import { all } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull } from "../../code/value.js";
@@ -38,7 +38,7 @@ export const arrayInsert = scalar({
   emit: ({ array, position, value }, { type, where }) => ({
     type,
     present: all([array.present, position.present]),
-    code: ts`insertElement<${typeSyntax(elementType({ type }))}>(${array}, ${position}, ${orNull(value)}, ${where})`,
+    code: ts`${runtime.insertElement}<${typeSyntax(elementType({ type }))}>(${array}, ${position}, ${orNull(value)}, ${where})`,
   }),
 });
 

@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import type { Expression } from "../../ir/expression.js";
 import { BOOLEAN, INT, nullable, type SqlType } from "../../ir/types.js";
@@ -24,7 +24,7 @@ function sorted(
     });
   if (!ascending) return ts`[...${array}].sort(${order(1)})`;
   return nullsFirst
-    ? ts`placeNulls([...${array}].sort(${order(-1)}), ${nullsFirst})`
+    ? ts`${runtime.placeNulls}([...${array}].sort(${order(-1)}), ${nullsFirst})`
     : ts`[...${array}].sort(${order(-1)})`;
 }
 
@@ -56,7 +56,7 @@ export const sparkSort: ScalarFunction = {
     canFail: ({ lambda }) => lambda !== undefined,
     emit: ({ array, lambda }, context) =>
       lambda
-        ? ts`sortedBy(${array}, ${lambda}, ${context.where})`
+        ? ts`${runtime.sortedBy}(${array}, ${lambda}, ${context.where})`
         : sorted(array, undefined, undefined, context),
   }),
   lambdaAfter: ([array, other]) =>

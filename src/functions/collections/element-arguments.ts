@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { reject } from "../../ir/diagnostic.js";
 import type { Expression } from "../../ir/expression.js";
@@ -37,7 +37,7 @@ export function mapOfEntries(entries: Fragment, { dialect, type, where }: EmitCo
   const types = ts`<${typeSyntax(key)}, ${typeSyntax(value)}>`;
   return isFlink(dialect)
     ? ts`new Map${types}(${entries})`
-    : ts`checkedMap${types}(${entries}, ${dialect.onRepeatedKey === "last"}, ${where})`;
+    : ts`${runtime.checkedMap}${types}(${entries}, ${dialect.onRepeatedKey === "last"}, ${where})`;
 }
 
 /** The type of a map that is built from keys of this type. */

@@ -1,4 +1,4 @@
-import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
+import { NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull, type Value } from "../../code/value.js";
@@ -60,7 +60,7 @@ function fromTriples(
   const { name } = context.scope;
   const kept = keep ? ts`.filter(${arrow(name, "entry", keep)})` : NOTHING;
   return mapOfEntries(
-    ts`mapEntriesWith(${map}, ${lambda})${kept}.map(${arrow(name, "entry", entry)})`,
+    ts`${runtime.mapEntriesWith}(${map}, ${lambda})${kept}.map(${arrow(name, "entry", entry)})`,
     context,
   );
 }
@@ -101,7 +101,7 @@ export const higherOrderFunctions = [
         examples: [[`${name.toLowerCase()}(array(1, 2), x -> x > 1)`, `${decisive}`]],
         parameters: ON_ARRAY,
         returns: nullable(BOOLEAN),
-        emit: ({ array, lambda }) => ts`testElements(${array}, ${decisive}, ${lambda})`,
+        emit: ({ array, lambda }) => ts`${runtime.testElements}(${array}, ${decisive}, ${lambda})`,
       },
       { lambda: ({ array }) => ({ parameters: [elementType(array)], result: BOOLEAN }) },
     ),
@@ -136,7 +136,7 @@ export const higherOrderFunctions = [
       examples: [["zip_with(array(1, 2), array(10), (x, y) -> x + y)", "[11,null]"]],
       parameters: { array: ANY_ARRAY, other: ANY_ARRAY, lambda: FUNCTION },
       returns: ({ lambda }) => arrayOf(resultOf(lambda)),
-      emit: ({ array, other, lambda }) => ts`zipArrays(${array}, ${other}, ${lambda})`,
+      emit: ({ array, other, lambda }) => ts`${runtime.zipArrays}(${array}, ${other}, ${lambda})`,
     },
     {
       lambda: ({ array, other }) => ({
@@ -155,7 +155,7 @@ export const higherOrderFunctions = [
           reject("type-mismatch", "the two maps need keys of one type", other.span, "CAST one of them");
         return mapOf(mapType(map).key, resultOf(lambda));
       },
-      emit: ({ map, other, lambda }) => ts`zipMaps(${map}, ${other}, ${lambda})`,
+      emit: ({ map, other, lambda }) => ts`${runtime.zipMaps}(${map}, ${other}, ${lambda})`,
     },
     {
       lambda: ({ map, other }) => ({

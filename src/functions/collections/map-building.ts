@@ -1,4 +1,4 @@
-import { join, member, ts } from "../../code/fragment.js";
+import { join, member, runtime, ts } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
 import { arrayOf, nullable, rowOf, type Field, type SqlType, type TypeOf } from "../../ir/types.js";
 import { unify } from "../coercion.js";
@@ -27,7 +27,7 @@ export const fromArrays = scalar({
   parameters: { keys: ANY_ARRAY, values: ANY_ARRAY },
   returns: ({ keys, values }, site) => builtMap(elementType(keys), elementType(values), site),
   emit: ({ keys, values }, context) =>
-    mapOfEntries(ts`pairUp(${keys}, ${values}, ${context.where})`, context),
+    mapOfEntries(ts`${runtime.pairUp}(${keys}, ${values}, ${context.where})`, context),
 });
 
 const entryFields = (array: { readonly type: SqlType }): readonly Field[] =>
@@ -54,7 +54,7 @@ export const fromEntries = scalar({
       "entry",
       (row) => ts`[${join(entryFields(rows).map(({ name }) => member(row, name)))}]`,
     );
-    return ts`(positionInArray(${rows}, null) > 0 ? null : ${mapOfEntries(ts`presentElements(${rows}).map(${entry})`, context)})`;
+    return ts`(${runtime.positionInArray}(${rows}, null) > 0 ? null : ${mapOfEntries(ts`${runtime.presentElements}(${rows}).map(${entry})`, context)})`;
   },
 });
 

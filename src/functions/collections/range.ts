@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { all, ALWAYS } from "../../code/test.js";
 import { heldValue, hold } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -29,8 +29,9 @@ export const range: TableFunction = {
     scope.require(all([start!.present, end.present]));
     const id = scope.name(columns[0]!.name);
     const goesOn = (step!.constant as number) > 0 ? ts`${id} < ${end}` : ts`${id} > ${end}`;
-    scope.loop(ts`for (let ${id}: Long = ${start!}; ${goesOn}; ${id} = addLongs(${id}, ${step!}))`, (body) =>
-      each(body, [heldValue(id, BIGINT)], ALWAYS),
+    scope.loop(
+      ts`for (let ${id}: ${runtime.Long} = ${start!}; ${goesOn}; ${id} = ${runtime.addLongs}(${id}, ${step!}))`,
+      (body) => each(body, [heldValue(id, BIGINT)], ALWAYS),
     );
   },
 };

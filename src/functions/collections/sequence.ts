@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { zoneOf } from "../../dialects/dialect.js";
 import { arrayOf, isInteger, isTemporal, nullable } from "../../ir/types.js";
@@ -25,7 +25,7 @@ const integers = scalar({
     unify([start, stop, ...(step ? [step] : [])], "SEQUENCE", site).args,
   returns: ({ start }) => arrayOf(nullable(start.type, false)),
   emit: ({ start, stop, step }, { type, where }) =>
-    ts`(integerSequence(${start}, ${stop}, ${step ?? null}, ${where}) as ${typeSyntax(nullable(type, false))})`,
+    ts`(${runtime.integerSequence}(${start}, ${stop}, ${step ?? null}, ${where}) as ${typeSyntax(nullable(type, false))})`,
 });
 
 export const times = scalar({
@@ -38,7 +38,7 @@ export const times = scalar({
   parameters: { start: ANY, stop: ANY, step: optional(ANY) },
   returns: ({ start }) => arrayOf(nullable(start.type, false)),
   emit: ({ start, stop, step }, { dialect, where }) =>
-    ts`timeSequence(${start}, ${stop}, ${step ?? null}, ${zoneOf(start.type, dialect) ?? "Z"}, ${where})`,
+    ts`${runtime.timeSequence}(${start}, ${stop}, ${step ?? null}, ${zoneOf(start.type, dialect) ?? "Z"}, ${where})`,
 });
 
 const INTERVAL: TypeClass = { label: "an interval", accepts: ({ kind }) => kind === "interval" };

@@ -1,5 +1,6 @@
-import { binding, member, NOTHING, ts } from "../../code/fragment.js";
-import { ALWAYS, NEVER, equal, not } from "../../code/test.js";
+import { member, NOTHING, runtime, ts } from "../../code/fragment.js";
+import { binding } from "../../code/statement.js";
+import { ALWAYS, equal, NEVER, not } from "../../code/test.js";
 import { heldValue, hold, spanValue, type Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, literal, type Expression } from "../../ir/expression.js";
@@ -34,7 +35,7 @@ function eachItem(collection: Value, context: TableContext, flattens: boolean): 
   const held = hold(scope, collection);
   const isRow = flattens && type.kind === "array" && type.element.kind === "row";
   const item = scope.name(type.kind === "map" ? "entry" : isRow || outer ? "element" : columns[0]!.name);
-  const items = outer ? ts`orPadding(${held})` : held.present === NEVER ? ts`[]` : held.code;
+  const items = outer ? ts`${runtime.orPadding}(${held})` : held.present === NEVER ? ts`[]` : held.code;
   scope.loop(ts`for (const ${binding(item)} of ${items})`, (body) => {
     const values = columns.map((column, i): Value => {
       if (type.kind === "array" && !isRow && !outer)
@@ -79,7 +80,7 @@ export const multisetElements = scalar({
   ],
   parameters: { counts: ANY_MAP },
   returns: ({ counts }) => arrayOf((counts.type as TypeOf<"map">).key),
-  emit: ({ counts }) => ts`elementsOfMultiset(${counts})`,
+  emit: ({ counts }) => ts`${runtime.elementsOfMultiset}(${counts})`,
 });
 
 function unnesting(

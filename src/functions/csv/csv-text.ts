@@ -1,4 +1,12 @@
-import { join, member, objectLiteral, regexLiteral, ts, type Fragment } from "../../code/fragment.js";
+import {
+  join,
+  member,
+  objectLiteral,
+  regexLiteral,
+  runtime,
+  ts,
+  type Fragment,
+} from "../../code/fragment.js";
 import { arrow, passNull } from "../../code/nested.js";
 import { heldValue, orNull } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -76,12 +84,17 @@ function requireFlatRow({ type, span }: Expression, name: string): SqlType {
 function parseCell(text: Fragment, type: SqlType, options: FormatOptions, context: EmitContext): Fragment {
   const matching = (pattern: RegExp, code: Fragment): Fragment =>
     ts`${regexLiteral(pattern)}.test(${text}) ? ${code} : null`;
-  if (isInteger(type)) return matching(/^[+-]?\d+$/, fitted(ts`parseInteger(${text})`, type.kind));
+  if (isInteger(type)) return matching(/^[+-]?\d+$/, fitted(ts`${runtime.parseInteger}(${text})`, type.kind));
   if (isFloating(type))
-    return type.kind === "float" ? ts`toFloat(parseCsvDouble(${text}))` : ts`parseCsvDouble(${text})`;
-  if (type.kind === "boolean") return matching(/^(?:true|false)$/i, ts`parseBoolean(${text})`);
+    return type.kind === "float"
+      ? ts`${runtime.toFloat}(${runtime.parseCsvDouble}(${text}))`
+      : ts`${runtime.parseCsvDouble}(${text})`;
+  if (type.kind === "boolean") return matching(/^(?:true|false)$/i, ts`${runtime.parseBoolean}(${text})`);
   if (type.kind === "decimal")
-    return matching(/^\S+$/, ts`parseDecimal(${text}.replaceAll(",", ""), ${type.precision}, ${type.scale})`);
+    return matching(
+      /^\S+$/,
+      ts`${runtime.parseDecimal}(${text}.replaceAll(",", ""), ${type.precision}, ${type.scale})`,
+    );
   return type.kind === "string" ? text : readTimeText(text, type, options, context);
 }
 
@@ -110,14 +123,14 @@ export const fromCsv = scalar({
       const row = objectLiteral(
         fields.map((field, i) => {
           const parse = arrow(scope.name, "cell", (cell) => parseCell(cell, field.type, options, context));
-          return [field.name, invoke(ts`csvTextField`, ts`${cells}[${i}]`, parse, strictly)];
+          return [field.name, invoke(runtime.csvTextField, ts`${cells}[${i}]`, parse, strictly)];
         }),
       );
       return strictly
-        ? ts`${cells}.length > ${fields.length} ? failRow("the text has too many cells", ${where}) : ${row}`
+        ? ts`${cells}.length > ${fields.length} ? ${runtime.failRow}("the text has too many cells", ${where}) : ${row}`
         : row;
     };
-    const code = ts`convertRow(csvTextCells(${text}, ${syntaxCode(options, context)}), ${arrow(scope.name, "cells", build)})`;
+    const code = ts`${runtime.convertRow}(${runtime.csvTextCells}(${text}, ${syntaxCode(options, context)}), ${arrow(scope.name, "cells", build)})`;
     const row = orNull({ type, present: text.present, code }, scope);
     return heldValue(scope.constant(hint, row, { canFail: strictly !== undefined }), type);
   },
@@ -150,6 +163,6 @@ export const toCsv = scalar({
           : toText(type, { dialect: context.dialect, name: context.scope.name }),
       ),
     );
-    return ts`csvTextLine([${join(cells)}], ${syntaxCode(options, context)}, ${options.quoteAll === "TRUE"})`;
+    return ts`${runtime.csvTextLine}([${join(cells)}], ${syntaxCode(options, context)}, ${options.quoteAll === "TRUE"})`;
   },
 });

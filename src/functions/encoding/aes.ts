@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import { nullable, STRING } from "../../ir/types.js";
@@ -44,7 +44,7 @@ export const aesEncrypt = scalar({
   coerce: checked,
   returns: BYTES,
   emit: ({ data, key, mode, iv, aad }, { where }) =>
-    ts`(aesEncrypt(${data}, ${key}, ${mode}, ${orEmpty(aad)}, ${orEmpty(iv)}) ?? failRow("the key, IV or AAD has the wrong length", ${where}))`,
+    ts`(${runtime.aesEncrypt}(${data}, ${key}, ${mode}, ${orEmpty(aad)}, ${orEmpty(iv)}) ?? ${runtime.failRow}("the key, IV or AAD has the wrong length", ${where}))`,
 });
 
 export const aesDecrypts = [false, true].map((tries) =>
@@ -62,8 +62,10 @@ export const aesDecrypts = [false, true].map((tries) =>
     returns: nullable(BYTES, tries),
     canFail: () => !tries,
     emit({ data, key, mode, aad }, { where }) {
-      const opened = ts`aesDecrypt(${data}, ${key}, ${mode}, ${orEmpty(aad)})`;
-      return tries ? opened : ts`(${opened} ?? failRow("this key doesn't decrypt the data", ${where}))`;
+      const opened = ts`${runtime.aesDecrypt}(${data}, ${key}, ${mode}, ${orEmpty(aad)})`;
+      return tries
+        ? opened
+        : ts`(${opened} ?? ${runtime.failRow}("this key doesn't decrypt the data", ${where}))`;
     },
   }),
 );

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { STRING } from "../../ir/types.js";
 import { scalar } from "../scalar.js";
 import { BYTES, FLINK_ONLY, MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
@@ -11,7 +11,7 @@ export const toBase64 = scalar({
   examples: [["TO_BASE64('ok')", '"b2s="']],
   parameters: { data: TEXT_OR_BYTES },
   returns: STRING,
-  emit: ({ data }) => ts`toBase64(${bytesOf(data)})`,
+  emit: ({ data }) => ts`${runtime.toBase64}(${bytesOf(data)})`,
 });
 
 export const fromBase64 = scalar({
@@ -22,7 +22,7 @@ export const fromBase64 = scalar({
   examples: [["FROM_BASE64('b2s=')", '"ok"']],
   parameters: { text: STRING },
   returns: STRING,
-  emit: ({ text }, { where }) => ts`fromUtf8(decodeBase64(${text}, false, ${where}))`,
+  emit: ({ text }, { where }) => ts`${runtime.fromUtf8}(${runtime.decodeBase64}(${text}, false, ${where}))`,
 });
 
 export const base64 = scalar({
@@ -32,7 +32,7 @@ export const base64 = scalar({
   examples: [["base64('ok')", '"b2s="']],
   parameters: { data: TEXT_OR_BYTES },
   returns: STRING,
-  emit: ({ data }) => ts`toBase64(${bytesOf(data)}).replace(/.{76}(?!$)/g, ${"$&\r\n"})`,
+  emit: ({ data }) => ts`${runtime.toBase64}(${bytesOf(data)}).replace(/.{76}(?!$)/g, ${"$&\r\n"})`,
 });
 
 export const unbase64 = scalar({
@@ -43,5 +43,5 @@ export const unbase64 = scalar({
   examples: [["CAST(unbase64('b2s=') AS STRING)", '"ok"']],
   parameters: { text: STRING },
   returns: BYTES,
-  emit: ({ text }, { where }) => ts`decodeBase64(${text}, true, ${where})`,
+  emit: ({ text }, { where }) => ts`${runtime.decodeBase64}(${text}, true, ${where})`,
 });

@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { ALWAYS } from "../../code/test.js";
 import type { Value } from "../../code/value.js";
 import { literal } from "../../ir/expression.js";
@@ -16,13 +16,13 @@ export const constantBytes = scalar({
   examples: [["CAST(x'4F4B' AS STRING)", '"OK"']],
   parameters: { digits: STRING },
   returns: BYTES,
-  emit: ({ digits }) => ts`parseHex(${digits}, true)!`,
+  emit: ({ digits }) => ts`${runtime.parseHex}(${digits}, true)!`,
 });
 
 const READERS: Readonly<Record<string, (text: Value) => Fragment>> = {
-  HEX: (text) => ts`parseHex(${text}, true)`,
-  BASE64: (text) => ts`parseWholeBase64(${text})`,
-  "UTF-8": (text) => ts`toUtf8(${text})`,
+  HEX: (text) => ts`${runtime.parseHex}(${text}, true)`,
+  BASE64: (text) => ts`${runtime.parseWholeBase64}(${text})`,
+  "UTF-8": (text) => ts`${runtime.toUtf8}(${text})`,
 };
 const BINARY_FORMATS = { HEX: "HEX", BASE64: "BASE64", "UTF-8": "UTF-8", UTF8: "UTF-8" } as const;
 
@@ -41,7 +41,7 @@ export const toBinary = [false, true].map((tries) =>
     canFail: () => !tries,
     emit({ text, format }, { where }) {
       const read = READERS[format.constant as string]!(text);
-      return tries ? read : ts`(${read} ?? failValue(${text}, ${format}, ${where}))`;
+      return tries ? read : ts`(${read} ?? ${runtime.failValue}(${text}, ${format}, ${where}))`;
     },
   }),
 );
@@ -49,7 +49,7 @@ export const toBinary = [false, true].map((tries) =>
 /** A STRING is always valid: bytes that are not were replaced when it was made. */
 const CHECKS_UTF8 = { ...SPARK_ONLY, parameters: { data: TEXT_OR_BYTES } };
 const validText = (data: Value): Fragment =>
-  data.type.kind === "bytes" ? ts`fromValidUtf8(${data})` : data.code;
+  data.type.kind === "bytes" ? ts`${runtime.fromValidUtf8}(${data})` : data.code;
 
 export const utf8Checks = [
   scalar({
@@ -66,7 +66,7 @@ export const utf8Checks = [
     summary: "Bytes as a string, with U+FFFD for those that are not valid UTF-8.",
     examples: [["hex(make_valid_utf8(x'41FF'))", '"41EFBFBD"']],
     returns: STRING,
-    emit: ({ data }) => (data.type.kind === "bytes" ? ts`fromUtf8(${data})` : data.code),
+    emit: ({ data }) => (data.type.kind === "bytes" ? ts`${runtime.fromUtf8}(${data})` : data.code),
   }),
   scalar({
     name: "TRY_VALIDATE_UTF8",
@@ -85,7 +85,7 @@ export const utf8Checks = [
     canFail: ({ data }) => data.type.kind === "bytes",
     emit: ({ data }, { where }) =>
       data.type.kind === "bytes"
-        ? ts`(${validText(data)} ?? failRow("the bytes are not valid UTF-8", ${where}))`
+        ? ts`(${validText(data)} ?? ${runtime.failRow}("the bytes are not valid UTF-8", ${where}))`
         : data.code,
   }),
 ];

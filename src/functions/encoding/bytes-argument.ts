@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import type { TypeClass } from "../parameters.js";
 
@@ -8,5 +8,5 @@ export const TEXT_OR_BYTES: TypeClass = {
 };
 
 export function bytesOf(value: Value): Fragment {
-  return value.type.kind === "bytes" ? value.code : ts`toUtf8(${value})`;
+  return value.type.kind === "bytes" ? value.code : ts`${runtime.toUtf8}(${value})`;
 }

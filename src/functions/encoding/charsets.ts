@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import { STRING } from "../../ir/types.js";
@@ -32,7 +32,7 @@ export const encode = scalar({
   returns: BYTES,
   canFail: (_, { dialect }) => !isFlink(dialect),
   emit: ({ text, charset }, { dialect, where }) =>
-    invoke(ts`encodeCharset`, text, charset, isFlink(dialect) ? undefined : where),
+    invoke(runtime.encodeCharset, text, charset, isFlink(dialect) ? undefined : where),
 });
 
 const decodeBytes = scalar({
@@ -44,7 +44,7 @@ const decodeBytes = scalar({
   returns: STRING,
   canFail: (_, { dialect }) => !isFlink(dialect),
   emit: ({ data, charset }, { dialect, where }) =>
-    invoke(ts`decodeCharset`, data, charset, isFlink(dialect) ? undefined : where),
+    invoke(runtime.decodeCharset, data, charset, isFlink(dialect) ? undefined : where),
 });
 
 /** Oracle's DECODE, in which NULL matches NULL. */

@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { BIGINT, INT, nullable, STRING } from "../../ir/types.js";
 import type { Documented, ScalarFunction } from "../definition.js";
 import { scalar } from "../scalar.js";
@@ -23,11 +23,11 @@ function digest(
 }
 
 export const digests = [
-  digest("MD5", "90015098", (bytes) => ts`md5Hex(${bytes})`),
-  digest("SHA1", "a9993e36", (bytes) => ts`sha1Hex(${bytes})`, { aliases: ["SHA"] }),
+  digest("MD5", "90015098", (bytes) => ts`${runtime.md5Hex}(${bytes})`),
+  digest("SHA1", "a9993e36", (bytes) => ts`${runtime.sha1Hex}(${bytes})`, { aliases: ["SHA"] }),
   ...Object.entries({ 224: "23097d22", 256: "ba7816bf", 384: "cb00753f", 512: "ddaf35a1" }).map(
     ([bits, start]) =>
-      digest(`SHA${bits}`, start, (bytes) => ts`sha2Hex(${bytes}, ${Number(bits)})!`, FLINK_ONLY),
+      digest(`SHA${bits}`, start, (bytes) => ts`${runtime.sha2Hex}(${bytes}, ${Number(bits)})!`, FLINK_ONLY),
   ),
 ];
 
@@ -41,8 +41,8 @@ export const sha2 = scalar({
   canFail: (_, { dialect }) => isFlink(dialect),
   emit: ({ data, bits }, { dialect, where }) =>
     isFlink(dialect)
-      ? ts`(sha2Hex(${bytesOf(data)}, ${bits}) ?? failValue(${bits}, "size of SHA-2", ${where}))`
-      : ts`sha2Hex(${bytesOf(data)}, ${bits.constant === undefined ? ts`${bits} || 256` : bits.constant || 256})`,
+      ? ts`(${runtime.sha2Hex}(${bytesOf(data)}, ${bits}) ?? ${runtime.failValue}(${bits}, "size of SHA-2", ${where}))`
+      : ts`${runtime.sha2Hex}(${bytesOf(data)}, ${bits.constant === undefined ? ts`${bits} || 256` : bits.constant || 256})`,
 });
 
 export const crc32 = scalar({
@@ -52,7 +52,7 @@ export const crc32 = scalar({
   examples: [["crc32('abc')", "891568578"]],
   parameters: { data: TEXT_OR_BYTES },
   returns: BIGINT,
-  emit: ({ data }) => ts`crc32Of(${bytesOf(data)})`,
+  emit: ({ data }) => ts`${runtime.crc32Of}(${bytesOf(data)})`,
 });
 
 export const hashCode = scalar({
@@ -62,5 +62,5 @@ export const hashCode = scalar({
   examples: [["HASH_CODE('abc')", "96354"]],
   parameters: { text: STRING },
   returns: INT,
-  emit: ({ text }) => ts`flinkHashCode(${text})`,
+  emit: ({ text }) => ts`${runtime.flinkHashCode}(${text})`,
 });

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { BIGINT, INT, isInteger, nullable, STRING } from "../../ir/types.js";
 import { ANY, bindArguments } from "../parameters.js";
 import { scalar } from "../scalar.js";
@@ -18,8 +18,8 @@ export const hex = scalar({
   returns: STRING,
   emit: ({ value }) =>
     isInteger(value.type)
-      ? ts`unsignedDigits(${value}, 16, 64).toUpperCase()`
-      : ts`bytesAsHex(${bytesOf(value)})`,
+      ? ts`${runtime.unsignedDigits}(${value}, 16, 64).toUpperCase()`
+      : ts`${runtime.bytesAsHex}(${bytesOf(value)})`,
 });
 
 export const unhex = scalar({
@@ -28,7 +28,7 @@ export const unhex = scalar({
   examples: [["CAST(UNHEX('6F6B') AS STRING)", '"ok"']],
   parameters: { text: STRING },
   returns: nullable(BYTES),
-  emit: ({ text }, { dialect }) => ts`parseHex(${text}, ${!isFlink(dialect)})`,
+  emit: ({ text }, { dialect }) => ts`${runtime.parseHex}(${text}, ${!isFlink(dialect)})`,
 });
 
 export const bin = scalar({
@@ -37,7 +37,7 @@ export const bin = scalar({
   examples: [["BIN(5)", '"101"']],
   parameters: { number: BIGINT },
   returns: STRING,
-  emit: ({ number }) => ts`unsignedDigits(${number}, 2, 64)`,
+  emit: ({ number }) => ts`${runtime.unsignedDigits}(${number}, 2, 64)`,
 });
 
 export const conv = scalar({
@@ -49,5 +49,5 @@ export const conv = scalar({
   parameters: { digits: STRING, from: INT, to: INT },
   returns: nullable(STRING),
   emit: ({ digits, from, to }, { dialect, where }) =>
-    invoke(ts`convertRadix`, digits, from, to, dialect.onOverflow === "fail" ? where : undefined),
+    invoke(runtime.convertRadix, digits, from, to, dialect.onOverflow === "fail" ? where : undefined),
 });

@@ -1,4 +1,4 @@
-import { join, member, ts, type Fragment } from "../../code/fragment.js";
+import { join, member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Namer } from "../../code/names.js";
 import { arrow } from "../../code/nested.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
@@ -20,22 +20,25 @@ const HASHABLE: TypeClass = {
 /** A scalar as Spark lays it out in memory. */
 function scalarBytes(value: Value): Fragment {
   const { type } = value;
-  const integer = (code: Fragment, size: number): Fragment => ts`littleEndianBytes(${code}, ${size})`;
+  const integer = (code: Fragment, size: number): Fragment =>
+    ts`${runtime.littleEndianBytes}(${code}, ${size})`;
   switch (type.kind) {
     case "string":
     case "bytes":
       return bytesOf(value);
     case "float":
     case "double":
-      return ts`floatingBytes(${value}, ${type.kind === "float" ? 4 : 8})`;
+      return ts`${runtime.floatingBytes}(${value}, ${type.kind === "float" ? 4 : 8})`;
     case "decimal":
-      return type.precision > 18 ? ts`unscaledBytes(${value})` : integer(ts`unscaledOf(${value})`, 8);
+      return type.precision > 18
+        ? ts`${runtime.unscaledBytes}(${value})`
+        : integer(ts`${runtime.unscaledOf}(${value})`, 8);
     case "date":
-      return integer(ts`epochDayOf(${value})`, 4);
+      return integer(ts`${runtime.epochDayOf}(${value})`, 4);
     case "timestamp":
-      return integer(ts`unitsSinceEpoch(${value}, 1000n)`, 8);
+      return integer(ts`${runtime.unitsSinceEpoch}(${value}, 1000n)`, 8);
     case "interval":
-      return integer(ts`intervalAmount(${value})`, widestInterval(type) === YEAR_MONTH ? 4 : 8);
+      return integer(ts`${runtime.intervalAmount}(${value})`, widestInterval(type) === YEAR_MONTH ? 4 : 8);
     default:
       return integer(value.code, type.kind === "bigint" ? 8 : 4);
   }
@@ -51,7 +54,7 @@ function listedBytes(values: readonly Value[], name: Namer): Fragment {
     if (!isNested(type)) return unlessNull(scalarBytes(value), ts`null`);
     const inner =
       type.kind === "row"
-        ? ts`convertRow(${value}, ${arrow(name, "fields", (row) =>
+        ? ts`${runtime.convertRow}(${value}, ${arrow(name, "fields", (row) =>
             listedBytes(
               type.fields.map((field) => heldValue(member(row, field.name), field.type)),
               name,
@@ -83,7 +86,7 @@ export const murmurHash = valueHash(
     examples: [["hash('Spark')", "228093765"]],
   },
   INT,
-  ts`murmurHashOf`,
+  runtime.murmurHashOf,
 );
 
 export const xxHash = valueHash(
@@ -93,5 +96,5 @@ export const xxHash = valueHash(
     examples: [["xxhash64('Spark') % 1000", "-905"]],
   },
   BIGINT,
-  ts`xxHashOf`,
+  runtime.xxHashOf,
 );

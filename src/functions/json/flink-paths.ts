@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { orNull, type Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { BOOLEAN, nullable, STRING, typeName } from "../../ir/types.js";
@@ -17,10 +17,10 @@ const READS_PATH = { ...FLINK_ONLY, ...MAY_FAIL, handlesNull: true };
 const fallback = (fails: Value, value: Value): Fragment => (fails.constant ? ts`undefined` : orNull(value));
 
 const CONVERTERS: Readonly<Record<string, Fragment>> = {
-  string: ts`jsonScalarText`,
-  int: ts`jsonScalarInt`,
-  double: ts`jsonScalarDouble`,
-  boolean: ts`jsonScalarBoolean`,
+  string: runtime.jsonScalarText,
+  int: runtime.jsonScalarInt,
+  double: runtime.jsonScalarDouble,
+  boolean: runtime.jsonScalarBoolean,
 };
 
 export const jsonValue: ScalarFunction = {
@@ -61,7 +61,7 @@ export const jsonValue: ScalarFunction = {
         type,
         present: text.present,
         code: invoke(
-          ts`flinkJsonValue`,
+          runtime.flinkJsonValue,
           documentCode(text, context),
           pathCode(path, context),
           CONVERTERS[type.kind],
@@ -89,7 +89,7 @@ export const jsonQuery: ScalarFunction = {
         type: context.type,
         present: text.present,
         code: invoke(
-          ts`flinkJsonQuery`,
+          runtime.flinkJsonQuery,
           documentCode(text, context),
           pathCode(path, context),
           wrapper,
@@ -114,7 +114,7 @@ export const jsonExists: ScalarFunction = {
       type: context.type,
       present: text.present,
       code: invoke(
-        ts`flinkJsonExists`,
+        runtime.flinkJsonExists,
         documentCode(text, context),
         pathCode(path, context),
         fallback(errorFails, onError),
@@ -135,5 +135,5 @@ export const isJson = scalar({
   returns: BOOLEAN,
   handlesNull: true,
   repeatsArguments: true,
-  emit: ({ text, kind }, context) => ts`isJsonOfKind(${documentCode(text, context)}, ${kind})`,
+  emit: ({ text, kind }, context) => ts`${runtime.isJsonOfKind}(${documentCode(text, context)}, ${kind})`,
 });

@@ -1,4 +1,4 @@
-import { join, NOTHING, ts, type Fragment } from "../../code/fragment.js";
+import { join, NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, orNull } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -30,7 +30,7 @@ import { documentCode } from "./json-arguments.js";
 
 function shapeCode(type: SqlType, options: FormatOptions, context: EmitContext): Fragment {
   const inner = (each: SqlType): Fragment => shapeCode(each, options, context);
-  if (type.kind === "bytes") return ts`{ parse: parseBase64 }`;
+  if (type.kind === "bytes") return ts`{ parse: ${runtime.parseBase64} }`;
   if (isTemporal(type)) {
     const text = context.scope.name("text");
     const counts = type.kind === "timestamp" && type.zoned ? ts`, countsSeconds: true` : NOTHING;
@@ -82,7 +82,7 @@ export const fromJson = scalar({
     const options = optionsOf(given);
     const canFail = options.mode === "FAILFAST";
     const shape = scope.shared("schema", ts`${shapeCode(type, options, context)} as const`);
-    const reader = ts`sparkFromJson<${typeSyntax(nullable(type, false))}>`;
+    const reader = ts`${runtime.sparkFromJson}<${typeSyntax(nullable(type, false))}>`;
     const read = invoke(reader, text, documentCode(text, context), shape, canFail ? where : undefined);
     return heldValue(
       scope.constant(hint, orNull({ type, present: text.present, code: read }, scope), {

@@ -1,6 +1,6 @@
 import type { FlinkJsonPath } from "../../../templates/text/flink-json.js";
 import { parseSparkPath } from "../../../templates/text/spark-json.js";
-import { join, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { NEVER } from "../../code/test.js";
 import type { Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -40,7 +40,7 @@ export function checkPath(path: Expression, site: CallSite): void {
 
 export function pathCode(path: Value, { dialect, scope }: EmitContext): Fragment {
   const { constant } = path;
-  if (typeof constant !== "string") return ts`parseSparkPath(${path})`;
+  if (typeof constant !== "string") return ts`${runtime.parseSparkPath}(${path})`;
   if (isFlink(dialect)) {
     const { steps, lax } = parsePath(constant)!;
     return scope.shared("path", ts`{ steps: [${join(steps)}], lax: ${lax} }`);
@@ -53,5 +53,5 @@ export function pathCode(path: Value, { dialect, scope }: EmitContext): Fragment
 export function documentCode(text: Value, { dialect, scope }: EmitContext): Fragment {
   return text.present === NEVER
     ? ts`null`
-    : parsedOnce(scope, text, "json", ts`parseJsonDocument(${text}, ${!isFlink(dialect)})`);
+    : parsedOnce(scope, text, "json", ts`${runtime.parseJsonDocument}(${text}, ${!isFlink(dialect)})`);
 }

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { nullable, STRING } from "../../ir/types.js";
 import type { TableFunction } from "../definition.js";
 import { bindArguments, repeated, signatureOf } from "../parameters.js";
@@ -15,7 +15,7 @@ export const jsonField = scalar({
   parameters: { text: STRING, key: STRING },
   returns: nullable(STRING),
   repeatsArguments: true,
-  emit: ({ text, key }, context) => ts`sparkJsonField(${documentCode(text, context)}, ${key})`,
+  emit: ({ text, key }, context) => ts`${runtime.sparkJsonField}(${documentCode(text, context)}, ${key})`,
 });
 
 const PARAMETERS = { text: STRING, key: repeated(STRING) };

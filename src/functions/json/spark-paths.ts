@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { arrayOf, INT, nullable, STRING } from "../../ir/types.js";
 import { scalar } from "../scalar.js";
 import { SPARK_ONLY } from "../shorthand.js";
@@ -14,7 +14,7 @@ export const getJsonObject = scalar({
   parameters: { text: STRING, path: STRING },
   returns: ({ path }, site) => (checkPath(path, site), nullable(STRING)),
   emit: ({ text, path }, context) =>
-    ts`sparkJsonObject(${documentCode(text, context)}, ${pathCode(path, context)})`,
+    ts`${runtime.sparkJsonObject}(${documentCode(text, context)}, ${pathCode(path, context)})`,
 });
 
 export const objectKeys = scalar({
@@ -24,7 +24,7 @@ export const objectKeys = scalar({
   examples: [[`json_object_keys('{"a":1}')`, '["a"]']],
   parameters: { text: STRING },
   returns: nullable(arrayOf(STRING)),
-  emit: ({ text }, context) => ts`jsonKeys(${documentCode(text, context)})`,
+  emit: ({ text }, context) => ts`${runtime.jsonKeys}(${documentCode(text, context)})`,
 });
 
 export const arrayLength = scalar({
@@ -34,5 +34,5 @@ export const arrayLength = scalar({
   examples: [["json_array_length('[1,[2,3]]')", "2"]],
   parameters: { text: STRING },
   returns: nullable(INT),
-  emit: ({ text }, context) => ts`jsonLength(${documentCode(text, context)})`,
+  emit: ({ text }, context) => ts`${runtime.jsonLength}(${documentCode(text, context)})`,
 });

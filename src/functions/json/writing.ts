@@ -1,4 +1,4 @@
-import { join, member, ts, type Fragment } from "../../code/fragment.js";
+import { join, member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { orNull, type Value } from "../../code/value.js";
@@ -42,32 +42,32 @@ function asJson(type: SqlType, value: Fragment, options: FormatOptions, context:
         : asJson(inner, code, options, context);
   switch (type.kind) {
     case "string":
-      return ts`quoteJsonText(${value})`;
+      return ts`${runtime.quoteJsonText}(${value})`;
     case "date":
     case "timestamp":
       return sorts && type.kind === "timestamp"
-        ? ts`quoteJsonText(${value}.replace(" ", "T") + ${type.zoned ? "Z" : ""})`
-        : ts`quoteJsonText(${writeTimeText(value, type, options, context)})`;
+        ? ts`${runtime.quoteJsonText}(${value}.replace(" ", "T") + ${type.zoned ? "Z" : ""})`
+        : ts`${runtime.quoteJsonText}(${writeTimeText(value, type, options, context)})`;
     case "interval":
-      return ts`quoteJsonText(${toText(type, { dialect, name: scope.name })!(value)})`;
+      return ts`${runtime.quoteJsonText}(${toText(type, { dialect, name: scope.name })!(value)})`;
     case "bytes":
-      return ts`quoteJsonText(toBase64(${value}))`;
+      return ts`${runtime.quoteJsonText}(${runtime.toBase64}(${value}))`;
     case "float":
     case "double":
-      return ts`doubleAsJson(${type.kind === "float" ? ts`shortestFloat(${value})` : value})`;
+      return ts`${runtime.doubleAsJson}(${type.kind === "float" ? ts`${runtime.shortestFloat}(${value})` : value})`;
     case "decimal":
-      return sorts ? value : ts`bigDecimalText(${value})`;
+      return sorts ? value : ts`${runtime.bigDecimalText}(${value})`;
     case "array":
       return ts`("[" + ${value}.map(${arrow(scope.name, "element", (element) => part(type.element, element, "null"))}).join() + "]")`;
     case "map":
-      return ts`objectAsJson(Array.from(${value}, ${arrow(scope.name, "entry", (entry) => ts`[String(${entry}[0]), ${part(type.value, ts`${entry}[1]`, "null")}] as const`)}), ${sorts})`;
+      return ts`${runtime.objectAsJson}(Array.from(${value}, ${arrow(scope.name, "entry", (entry) => ts`[String(${entry}[0]), ${part(type.value, ts`${entry}[1]`, "null")}] as const`)}), ${sorts})`;
     case "row": {
       const members = (row: Fragment): Fragment[] =>
         type.fields.map(
           (field) =>
             ts`[${field.name}, ${part(field.type, member(row, field.name), sorts || options.ignoreNullFields === "FALSE" ? "null" : null)}]`,
         );
-      return ts`convertRow(${value}, ${arrow(scope.name, "fields", (row) => ts`objectAsJson([${join(members(row))}], ${sorts})`)})`;
+      return ts`${runtime.convertRow}(${value}, ${arrow(scope.name, "fields", (row) => ts`${runtime.objectAsJson}([${join(members(row))}], ${sorts})`)})`;
     }
     default:
       return ts`String(${value})`;
@@ -129,8 +129,8 @@ export const rawJson = scalar({
   parameters: { text: STRING },
   returns: nullable(STRING),
   emit({ text }, { where }) {
-    const root = ts`(parseJsonDocument(${text}, false) ?? failValue(${text}, "JSON", ${where})).root`;
-    return ts`(${text}.trim() === "" ? null : printJsonNode(${root}, true))`;
+    const root = ts`(${runtime.parseJsonDocument}(${text}, false) ?? ${runtime.failValue}(${text}, "JSON", ${where})).root`;
+    return ts`(${text}.trim() === "" ? null : ${runtime.printJsonNode}(${root}, true))`;
   },
 });
 
@@ -160,7 +160,7 @@ export const jsonObject: ScalarFunction = {
     returns: STRING,
     handlesNull: true,
     emit: (args) =>
-      ts`objectAsJson([${join(args.member.flatMap((key, i) => (i % 2 === 0 ? ts`[${key}, ${orAbsent(args.member[i + 1]!, args.keepsNulls)}]` : [])))}], true)`,
+      ts`${runtime.objectAsJson}([${join(args.member.flatMap((key, i) => (i % 2 === 0 ? ts`[${key}, ${orAbsent(args.member[i + 1]!, args.keepsNulls)}]` : [])))}], true)`,
   }),
   signature: "[KEY] key VALUE value, ...",
 };
@@ -176,7 +176,7 @@ export const jsonArray: ScalarFunction = {
     returns: STRING,
     handlesNull: true,
     emit: ({ keepsNulls, value }) =>
-      ts`("[" + joinPresent([${join(value.map((each) => orAbsent(each, keepsNulls)))}], ",") + "]")`,
+      ts`("[" + ${runtime.joinPresent}([${join(value.map((each) => orAbsent(each, keepsNulls)))}], ",") + "]")`,
   }),
   signature: "value, ...",
 };
@@ -188,7 +188,7 @@ export const jsonQuote = scalar({
   examples: [["JSON_QUOTE('a')", '"\\"a\\""']],
   parameters: { text: STRING },
   returns: STRING,
-  emit: ({ text }) => ts`flinkJsonQuote(${text})`,
+  emit: ({ text }) => ts`${runtime.flinkJsonQuote}(${text})`,
 });
 
 export const jsonUnquote = scalar({
@@ -198,5 +198,5 @@ export const jsonUnquote = scalar({
   examples: [[`JSON_UNQUOTE('"a"')`, '"a"']],
   parameters: { text: STRING },
   returns: STRING,
-  emit: ({ text }) => ts`flinkJsonUnquote(${text})`,
+  emit: ({ text }) => ts`${runtime.flinkJsonUnquote}(${text})`,
 });

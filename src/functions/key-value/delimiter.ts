@@ -5,7 +5,7 @@ import {
   translateJavaPattern,
   translateJavaRegex,
 } from "../../../templates/text/java-regex.js";
-import { regexLiteral, ts, type Fragment } from "../../code/fragment.js";
+import { regexLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, type Expression } from "../../ir/expression.js";
@@ -90,7 +90,7 @@ export function regexArgument(
   { scope, where }: Pick<EmitContext, "scope" | "where">,
 ): Fragment {
   const pattern = delimiter.constant;
-  if (typeof pattern !== "string") return ts`compileDelimiter(${delimiter}, ${where})`;
+  if (typeof pattern !== "string") return ts`${runtime.compileDelimiter}(${delimiter}, ${where})`;
   const plain = regexDelimiter(pattern);
   if (pattern === "" || plain?.kind === "text") return ts`${plain?.text ?? ""}`;
   return scope.shared("delimiter", regexLiteral(translateJavaRegex(pattern)));

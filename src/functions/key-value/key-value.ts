@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { orNull } from "../../code/value.js";
 import { nullable, STRING } from "../../ir/types.js";
 import type { TableFunction } from "../definition.js";
@@ -17,7 +17,7 @@ export const keyValue = scalar({
   parameters: PARAMETERS,
   returns: nullable(STRING),
   emit: ({ text, pairs, separator, key }) =>
-    ts`(findKeyValues(${text}, ${pairs}, ${separator}, [${key}])[0] ?? null)`,
+    ts`(${runtime.findKeyValues}(${text}, ${pairs}, ${separator}, [${key}])[0] ?? null)`,
 });
 
 export const multiKeyValueColumn = scalar({
@@ -34,7 +34,7 @@ export const multiKeyValueColumn = scalar({
   returns: nullable(STRING),
   handlesNull: true,
   emit({ text, pairs, separator, key }) {
-    const values = ts`findMultiKeyValues(${orNull(text)}, ${orNull(pairs)}, ${orNull(separator)}, [${orNull(key)}])`;
+    const values = ts`${runtime.findMultiKeyValues}(${orNull(text)}, ${orNull(pairs)}, ${orNull(separator)}, [${orNull(key)}])`;
     return ts`(${values}[0] ?? null)`;
   },
 });

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { FLINK } from "../../dialects/flink.js";
 import { mapOf, STRING } from "../../ir/types.js";
@@ -25,12 +25,14 @@ export const parseKv = scalar({
     const constant = (value: Value): string => (value.constant as string | undefined) ?? "";
     const syntax = [constant(pairs), constant(separator), constant(quote)] as const;
     if (!text.span || !isQuotedInBytes(syntax))
-      return ts`parseQuotedPairs(${text}, ${pairs}, ${separator}, ${quote})`;
+      return ts`${runtime.parseQuotedPairs}(${text}, ${pairs}, ${separator}, ${quote})`;
     const { input, start, end } = text.span;
     const list = declarePairList(scope, hint, textDelimiter(syntax[0])!, textDelimiter(syntax[1])!, FLINK);
     const quoting = declareQuoting(scope, input, syntax);
-    scope.when(present, (body) => body.add(ts`fillQuotedPairs(${list}, ${quoting}, ${start}, ${end});`));
-    const code = ts`(decodePairs(${list}, ${input.bytes}) as Map<string, string>)`;
+    scope.when(present, (body) =>
+      body.add(ts`${runtime.fillQuotedPairs}(${list}, ${quoting}, ${start}, ${end});`),
+    );
+    const code = ts`(${runtime.decodePairs}(${list}, ${input.bytes}) as Map<string, string>)`;
     return { type, present, code, pairs: { input, list }, hint };
   },
 });

@@ -1,4 +1,4 @@
-import { join, type Name, ts } from "../../code/fragment.js";
+import { join, runtime, ts, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import type { InputNames } from "../../code/value.js";
 import { isEncodable, utf8Length } from "../span-match.js";
@@ -22,5 +22,8 @@ export function isQuotedInBytes(syntax: QuotedSyntax): boolean {
 
 /** Declares a `Quoting`. Each scan needs its own, since two could unquote the same bytes differently. */
 export function declareQuoting(scope: Scope, input: InputNames, syntax: QuotedSyntax): Name {
-  return scope.root.constant("quoting", ts`createQuoting(${input.buffer}, ${join(syntax.map(byteLiteral))})`);
+  return scope.root.constant(
+    "quoting",
+    ts`${runtime.createQuoting}(${input.buffer}, ${join(syntax.map(byteLiteral))})`,
+  );
 }

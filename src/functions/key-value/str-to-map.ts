@@ -1,5 +1,6 @@
-import { objectLiteral, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
+import { ifThen } from "../../code/statement.js";
 import type { ByteSpan, Value } from "../../code/value.js";
 import { rejectsRepeatedPairs, type Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -21,10 +22,10 @@ export function entriesCode(
 ): Fragment {
   const { keepsTrailingPairs, emptyValueIsNull } = context.dialect.strToMap;
   const entries = emptyValueIsNull
-    ? ts`lenientEntries`
+    ? runtime.lenientEntries
     : keepsTrailingPairs
-      ? ts`sparkEntries`
-      : ts`flinkEntries`;
+      ? runtime.sparkEntries
+      : runtime.flinkEntries;
   return ts`${entries}(${text}, ${regexArgument(pairs, context)}, ${regexArgument(separator, context)})`;
 }
 
@@ -39,12 +40,12 @@ export function declarePairList(
   const { keepsTrailingPairs, emptyTextIsEmptyMap, emptyValueIsNull } = dialect.strToMap;
   const syntax = objectLiteral([
     ["gap", ts`${pairs.kind === "text" ? utf8Length(pairs.text) : 1}`],
-    ["separator", ts`toUtf8(${separator.text})`],
+    ["separator", ts`${runtime.toUtf8}(${separator.text})`],
     ...Object.entries({ keepsTrailingPairs, emptyTextIsEmptyMap, emptyValueIsNull }).map(
       ([name, flag]) => [name, ts`${flag}`] as const,
     ),
   ]);
-  return scope.root.constant(`${hint} pairs`, ts`createPairList(${syntax})`);
+  return scope.root.constant(`${hint} pairs`, ts`${runtime.createPairList}(${syntax})`);
 }
 
 /** The map as a list of spans, where the text is still in bytes and the delimiters are plain. */
@@ -53,11 +54,21 @@ function asPairList(span: ByteSpan, pairs: Delimiter, separator: Delimiter, cont
   const { input, start } = span;
   const list = declarePairList(scope, hint, pairs, separator, dialect);
   scope.when(present, (body) => {
-    body.add(ts`fillPairs(${list}, ${input.buffer}, ${start}, ${listPieces(scope, span, pairs)});`);
+    body.add(
+      ts`${runtime.fillPairs}(${list}, ${input.buffer}, ${start}, ${listPieces(scope, span, pairs)});`,
+    );
     if (!rejectsRepeatedPairs(dialect)) return;
-    body.add(ts`if (${list}.repeated !== null) failRepeatedKey(${list}.repeated, ${where});`);
+    body.add(
+      ifThen(ts`${list}.repeated !== null`, ts`${runtime.failRepeatedKey}(${list}.repeated, ${where});`),
+    );
   });
-  return { type, present, code: ts`decodePairs(${list}, ${input.bytes})`, pairs: { input, list }, hint };
+  return {
+    type,
+    present,
+    code: ts`${runtime.decodePairs}(${list}, ${input.bytes})`,
+    pairs: { input, list },
+    hint,
+  };
 }
 
 export function plainRegex({ constant }: Value): Delimiter | undefined {
@@ -106,7 +117,7 @@ export const strToMap = scalar({
       return asPairList(text.span, between, within, context);
     const entries = entriesCode(text, pairs!, separator!, context);
     return rejectsRepeatedPairs(context.dialect)
-      ? ts`uniqueMap(${entries}, ${context.where})`
+      ? ts`${runtime.uniqueMap}(${entries}, ${context.where})`
       : ts`new Map(${entries})`;
   },
 });

@@ -1,4 +1,4 @@
-import { hex, inlineComment, quote, ts, type Fragment } from "../../code/fragment.js";
+import { hex, inlineComment, quote, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { all, equal, truthOf, type Test } from "../../code/test.js";
 import { hold, type ByteSpan, type Value } from "../../code/value.js";
@@ -44,7 +44,7 @@ export function accessText(scope: Scope, text: Value, staysInBytes: boolean): Te
 
 function accessString(value: Value): TextAccess {
   const end = ts`${value}.length`;
-  const scans = { find: ts`findAnyOf`, skip: ts`skipAnyOf` };
+  const scans = { find: runtime.findAnyOf, skip: runtime.skipAnyOf };
   return {
     value,
     start: ts`0`,
@@ -52,8 +52,8 @@ function accessString(value: Value): TextAccess {
     lengthOf: (text) => text.length,
     find: ({ kind, text }, from) =>
       kind === "text"
-        ? ts`pieceEnd(${value}, ${text}, ${from})`
-        : ts`findAnyOf(${value}, ${text}, ${from}, ${end})`,
+        ? ts`${runtime.pieceEnd}(${value}, ${text}, ${from})`
+        : ts`${runtime.findAnyOf}(${value}, ${text}, ${from}, ${end})`,
     head: (at) => ts`${value}.charCodeAt(${at})`,
     startsWith: (text, at, head) =>
       all([
@@ -63,8 +63,8 @@ function accessString(value: Value): TextAccess {
     isAnyOf: (characters, at) => truthOf(ts`${characters}.includes(${value}.charAt(${at}))`),
     scanFor(how, characters, from, to) {
       if (characters.length > 1) return ts`${scans[how]}(${value}, ${characters}, ${from}, ${to})`;
-      if (how === "find") return ts`Math.min(pieceEnd(${value}, ${characters}, ${from}), ${to})`;
-      return ts`skipUnit(${value}, ${byteLiteral(characters)}, ${from}, ${to})`;
+      if (how === "find") return ts`Math.min(${runtime.pieceEnd}(${value}, ${characters}, ${from}), ${to})`;
+      return ts`${runtime.skipUnit}(${value}, ${byteLiteral(characters)}, ${from}, ${to})`;
     },
   };
 }
@@ -74,18 +74,18 @@ export function byteLiteral(character: string): Fragment {
 }
 
 function byteSet(scope: Scope, characters: string): Fragment {
-  return scope.shared("delimiters", ts`byteSet(${characters})`);
+  return scope.shared("delimiters", ts`${runtime.byteSet}(${characters})`);
 }
 
 function accessSpan(scope: Scope, value: Value, { input, start, end }: ByteSpan): TextAccess {
-  const scans = { find: ts`findAnyByte`, skip: ts`skipAnyByte` };
+  const scans = { find: runtime.findAnyByte, skip: runtime.skipAnyByte };
   const scanFor: TextAccess["scanFor"] = (how, characters, from, to) => {
     if (characters.length > 1)
       return ts`${scans[how]}(${input.bytes}, ${byteSet(scope, characters)}, ${from}, ${to})`;
     const byte = byteLiteral(characters);
     return how === "find"
       ? ts`${input.buffer}.find(${from}, ${to}, ${byte})`
-      : ts`skipByte(${input.bytes}, ${byte}, ${from}, ${to})`;
+      : ts`${runtime.skipByte}(${input.bytes}, ${byte}, ${from}, ${to})`;
   };
   return {
     value,
@@ -95,7 +95,7 @@ function accessSpan(scope: Scope, value: Value, { input, start, end }: ByteSpan)
     find({ kind, text }, from) {
       if (kind === "any-of") return scanFor("find", text, from, end);
       if (utf8Length(text) === 1) return scanFor("find", text, from, end);
-      return ts`findBytes(${input.buffer}, ${from}, ${end}, ${utf8Constant(scope, text, "delimiter")})`;
+      return ts`${runtime.findBytes}(${input.buffer}, ${from}, ${end}, ${utf8Constant(scope, text, "delimiter")})`;
     },
     head: (at) => ts`${input.view}.getUint32(${at}, true)`,
     startsWith: (text, at, head) => all(bytesMatch(scope, input, at, text, head)),
@@ -117,7 +117,8 @@ export function listPieces(
     );
     return ts`${input.buffer}.listAny(${start}, ${end}, ${hex(set)} ${inlineComment(quote(text))})`;
   }
-  if (kind === "any-of") return ts`listAnyByte(${input.buffer}, ${start}, ${end}, ${byteSet(scope, text)})`;
+  if (kind === "any-of")
+    return ts`${runtime.listAnyByte}(${input.buffer}, ${start}, ${end}, ${byteSet(scope, text)})`;
   if (utf8Length(text) === 1) return ts`${input.buffer}.list(${start}, ${end}, ${byteLiteral(text)})`;
-  return ts`listBytes(${input.buffer}, ${start}, ${end}, ${utf8Constant(scope, text, "delimiter")})`;
+  return ts`${runtime.listBytes}(${input.buffer}, ${start}, ${end}, ${utf8Constant(scope, text, "delimiter")})`;
 }

@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { BIGINT, INT, isInteger, nullable } from "../../ir/types.js";
 import { unify } from "../coercion.js";
 import type { Example, ScalarFunction } from "../definition.js";
@@ -20,7 +20,7 @@ function bitwise(name: string, symbol: Fragment, result: string): ScalarFunction
     returns: ({ left }) => nullable(left.type, false),
     emit: ({ left, right }, { type }) =>
       type.kind === "bigint"
-        ? ts`toLong(BigInt(${left}) ${symbol} BigInt(${right}))`
+        ? ts`${runtime.toLong}(BigInt(${left}) ${symbol} BigInt(${right}))`
         : ts`(${left} ${symbol} ${right})`,
   });
 }
@@ -44,7 +44,7 @@ function shift(
       if (type.kind === "int")
         return isUnsigned ? ts`((${number} >>> ${bits}) | 0)` : ts`(${number} ${symbol} ${bits})`;
       const long = isUnsigned ? ts`BigInt.asUintN(64, BigInt(${number}))` : ts`BigInt(${number})`;
-      return ts`wrapLong(${long} ${symbol} BigInt(${bits} & 63))`;
+      return ts`${runtime.wrapLong}(${long} ${symbol} BigInt(${bits} & 63))`;
     },
   });
 }
@@ -58,7 +58,7 @@ const complement = scalar({
   parameters: { operand: INTEGER },
   returns: ({ operand }) => nullable(operand.type, false),
   emit: ({ operand }, { type }) =>
-    type.kind === "bigint" ? ts`subtractLongs(-1, ${operand})` : ts`(~${operand})`,
+    type.kind === "bigint" ? ts`${runtime.subtractLongs}(-1, ${operand})` : ts`(~${operand})`,
 });
 
 export const bitFunctions = [

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { BIGINT, DOUBLE, INT, INTEGER_BITS, isInteger, nullable, type IntegerKind } from "../../ir/types.js";
 import type { TypeClass } from "../parameters.js";
 import { scalar } from "../scalar.js";
@@ -13,7 +13,7 @@ export const factorial = scalar({
   examples: [["factorial(5)", "120"]],
   parameters: { n: INT },
   returns: nullable(BIGINT),
-  emit: ({ n }) => ts`factorialOf(${n})`,
+  emit: ({ n }) => ts`${runtime.factorialOf}(${n})`,
 });
 
 export const bitGet = scalar({
@@ -26,7 +26,7 @@ export const bitGet = scalar({
   parameters: { number: INTEGER, position: INT },
   returns: { kind: "tinyint", nullable: false },
   emit: ({ number, position }, { where }) =>
-    ts`bitAt(${number}, ${position}, ${INTEGER_BITS[number.type.kind as IntegerKind]}, ${where})`,
+    ts`${runtime.bitAt}(${number}, ${position}, ${INTEGER_BITS[number.type.kind as IntegerKind]}, ${where})`,
 });
 
 export const widthBucket = scalar({
@@ -37,7 +37,7 @@ export const widthBucket = scalar({
   examples: [["width_bucket(5.3, 0, 10, 5)", "3"]],
   parameters: { x: DOUBLE, low: DOUBLE, high: DOUBLE, count: INT },
   returns: nullable(BIGINT),
-  emit: ({ x, low, high, count }) => ts`bucketOf(${x}, ${low}, ${high}, ${count})`,
+  emit: ({ x, low, high, count }) => ts`${runtime.bucketOf}(${x}, ${low}, ${high}, ${count})`,
 });
 
 export const bitCount = scalar({
@@ -47,5 +47,5 @@ export const bitCount = scalar({
   examples: [["bit_count(7)", "3"]],
   parameters: { number: INTEGER },
   returns: INT,
-  emit: ({ number }) => ts`unsignedDigits(${number}, 2, 64).replaceAll("0", "").length`,
+  emit: ({ number }) => ts`${runtime.unsignedDigits}(${number}, 2, 64).replaceAll("0", "").length`,
 });

@@ -1,4 +1,4 @@
-import { join, ts } from "../../code/fragment.js";
+import { join, runtime, ts } from "../../code/fragment.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull } from "../../code/value.js";
 import { anyNullable } from "../../ir/expression.js";
@@ -30,7 +30,7 @@ function extreme(name: string, direction: 1 | -1, result: string): ScalarFunctio
     handlesNull: true,
     emit({ value }, { dialect, scope, type, present }) {
       const order = comparator(scope.name, (a, b) => compareCode(type, a, b, scope.name));
-      const found = ts`extremeOf<${typeSyntax(nullable(type, false))}>([${join(value.map((each) => orNull(each)))}], ${direction}, ${order})`;
+      const found = ts`${runtime.extremeOf}<${typeSyntax(nullable(type, false))}>([${join(value.map((each) => orNull(each)))}], ${direction}, ${order})`;
       if (!type.nullable) return ts`${found}!`;
       return isFlink(dialect) ? { type, present, code: ts`${found}!` } : found;
     },

@@ -1,5 +1,5 @@
 import type { Rounding } from "../../../templates/values/rounding.js";
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import type { Expression } from "../../ir/expression.js";
@@ -50,14 +50,14 @@ function rounder(documented: Documented, rounding: Rounding): ScalarFunction {
       const { type, where } = context;
       const count = places.constant as number;
       if (isInteger(type))
-        return count >= 0 ? x.code : bounded(ts`roundLong(${x}, ${count}, ${rounding})`, context);
+        return count >= 0 ? x.code : bounded(ts`${runtime.roundLong}(${x}, ${count}, ${rounding})`, context);
       if (type.kind !== "decimal") {
-        const rounded = ts`roundDouble(${x}, ${count}, ${rounding})`;
+        const rounded = ts`${runtime.roundDouble}(${x}, ${count}, ${rounding})`;
         return type.kind === "float" ? ts`Math.fround(${rounded})` : rounded;
       }
-      const digits = ts`roundDigits(${x}, ${Math.min(count, type.scale)}, ${rounding})`;
+      const digits = ts`${runtime.roundDigits}(${x}, ${Math.min(count, type.scale)}, ${rounding})`;
       return count < 0 && type.precision === MAX_PRECISION
-        ? failOnOverflow(ts`parseDecimal(${digits}, ${MAX_PRECISION}, 0)`, type, where)
+        ? failOnOverflow(ts`${runtime.parseDecimal}(${digits}, ${MAX_PRECISION}, 0)`, type, where)
         : digits;
     },
   });

@@ -1,4 +1,4 @@
-import { NOTHING, ts } from "../../code/fragment.js";
+import { NOTHING, runtime, ts } from "../../code/fragment.js";
 import { DOUBLE, isInteger, nullable } from "../../ir/types.js";
 import { bounded } from "../operators/arithmetic.js";
 import { ANY, bindArguments } from "../parameters.js";
@@ -17,7 +17,7 @@ export const abs = scalar({
   emit: ({ x }, context) =>
     x.type.kind === "decimal"
       ? ts`${x}.replace("-", "")`
-      : bounded(x.type.kind === "bigint" ? ts`absoluteLong(${x})` : ts`Math.abs(${x})`, context),
+      : bounded(x.type.kind === "bigint" ? ts`${runtime.absoluteLong}(${x})` : ts`Math.abs(${x})`, context),
 });
 
 export const sign = scalar({
@@ -34,7 +34,7 @@ export const sign = scalar({
   emit({ x }, { type }) {
     const signum = ts`Math.sign(Number(${x}))`;
     return type.kind === "decimal"
-      ? ts`parseDecimal(String(${signum}), ${type.precision}, ${type.scale})${type.precision > type.scale ? ts`!` : NOTHING}`
+      ? ts`${runtime.parseDecimal}(String(${signum}), ${type.precision}, ${type.scale})${type.precision > type.scale ? ts`!` : NOTHING}`
       : signum;
   },
 });

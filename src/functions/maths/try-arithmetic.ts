@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import type { Expression, ExpressionOf } from "../../ir/expression.js";
 import { isInteger, nullable } from "../../ir/types.js";
@@ -37,8 +37,8 @@ function attempt(name: string, operator: ScalarFunction, exact: Fragment, exampl
 }
 
 export const attempts = [
-  attempt("TRY_ADD", add, ts`addLongs`, ["try_add(2147483647, 1)", "null"]),
-  attempt("TRY_SUBTRACT", subtract, ts`subtractLongs`, ["try_subtract(1, 3)", "-2"]),
-  attempt("TRY_MULTIPLY", multiply, ts`multiplyLongs`, ["try_multiply(65536, 65536)", "null"]),
-  attempt("TRY_MOD", remainder, ts`remainderOfLongs`, ["try_mod(1, 0)", "null"]),
+  attempt("TRY_ADD", add, runtime.addLongs, ["try_add(2147483647, 1)", "null"]),
+  attempt("TRY_SUBTRACT", subtract, runtime.subtractLongs, ["try_subtract(1, 3)", "-2"]),
+  attempt("TRY_MULTIPLY", multiply, runtime.multiplyLongs, ["try_multiply(65536, 65536)", "null"]),
+  attempt("TRY_MOD", remainder, runtime.remainderOfLongs, ["try_mod(1, 0)", "null"]),
 ];

@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -20,11 +20,11 @@ import { macro, scalar } from "../scalar.js";
 import { decimalResult, numericOperand, numericOperands, type Operator } from "./arithmetic-types.js";
 
 const CODE = {
-  "+": { symbol: ts`+`, long: ts`addLongs`, decimal: ts`addDecimals` },
-  "-": { symbol: ts`-`, long: ts`subtractLongs`, decimal: ts`subtractDecimals` },
-  "*": { symbol: ts`*`, long: ts`multiplyLongs`, decimal: ts`multiplyDecimals` },
-  "/": { symbol: ts`/`, long: ts`divideLongs`, decimal: ts`divideDecimals` },
-  "%": { symbol: ts`%`, long: ts`remainderOfLongs`, decimal: ts`remainderOfDecimals` },
+  "+": { symbol: ts`+`, long: runtime.addLongs, decimal: runtime.addDecimals },
+  "-": { symbol: ts`-`, long: runtime.subtractLongs, decimal: runtime.subtractDecimals },
+  "*": { symbol: ts`*`, long: runtime.multiplyLongs, decimal: runtime.multiplyDecimals },
+  "/": { symbol: ts`/`, long: runtime.divideLongs, decimal: runtime.divideDecimals },
+  "%": { symbol: ts`%`, long: runtime.remainderOfLongs, decimal: runtime.remainderOfDecimals },
 };
 
 type Outcome = "null" | "fail" | undefined;
@@ -53,7 +53,7 @@ function outcomes(operator: Operator, left: Expression, right: Expression, diale
 
 /** `result`, which is `null` on overflow, or else the error for that. */
 export function failOnOverflow(result: Fragment, type: SqlType, where: Fragment): Fragment {
-  return ts`(${result} ?? failRow(${`the result overflows ${typeName(type)}`}, ${where}))`;
+  return ts`(${result} ?? ${runtime.failRow}(${`the result overflows ${typeName(type)}`}, ${where}))`;
 }
 
 /** An exact integer result, brought into its type as the dialect does it. */
@@ -76,7 +76,7 @@ function guardDivisor(
   const outcome = onZero(operator, divisor.type, divisor.constant, dialect);
   if (!outcome) return result;
   const isPlain = divisor.type.kind !== "decimal" && divisor.constant === undefined;
-  return ts`(${isPlain ? divisor : ts`Number(${divisor})`} === 0 ? ${outcome === "null" ? null : ts`failRow("division by zero", ${where})`} : ${result})`;
+  return ts`(${isPlain ? divisor : ts`Number(${divisor})`} === 0 ? ${outcome === "null" ? null : ts`${runtime.failRow}("division by zero", ${where})`} : ${result})`;
 }
 
 function calculate(operator: Operator, left: Value, right: Value, context: EmitContext): Fragment {
@@ -169,7 +169,7 @@ export const integerDivide = scalar({
   canFail: (_, { dialect }) => dialect.onOverflow === "fail",
   repeatsArguments: true,
   emit({ left, right }, context) {
-    const exact = ts`${left.type.kind === "decimal" ? ts`decimalQuotient` : ts`divideLongs`}(${left}, ${right})`;
+    const exact = ts`${left.type.kind === "decimal" ? runtime.decimalQuotient : runtime.divideLongs}(${left}, ${right})`;
     return guardDivisor("DIV", right, bounded(exact, context), context);
   },
 });
@@ -186,8 +186,11 @@ export const negate = scalar({
   emit({ operand }, context) {
     const { type } = context;
     if (type.kind === "decimal")
-      return ts`subtractDecimals("0", ${operand}, ${type.precision}, ${type.scale})!`;
-    return bounded(type.kind === "bigint" ? ts`subtractLongs(0, ${operand})` : ts`(-${operand})`, context);
+      return ts`${runtime.subtractDecimals}("0", ${operand}, ${type.precision}, ${type.scale})!`;
+    return bounded(
+      type.kind === "bigint" ? ts`${runtime.subtractLongs}(0, ${operand})` : ts`(-${operand})`,
+      context,
+    );
   },
 });
 

@@ -1,4 +1,5 @@
-import { sketch, ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, any, equal, NEVER, not, type Test } from "../../code/test.js";
 import { hold, testValue, type Value } from "../../code/value.js";
@@ -76,7 +77,7 @@ function equality(scope: Scope, left: Value, right: Value, dialect: Dialect): Eq
   if (a.constant !== undefined)
     return { test: a.constant === constant ? ALWAYS : NEVER, present, isTotal: true };
   if (isFloating(a.type) && dialect.ordersNaN && constant === undefined) {
-    return { test: equal(ts`compareNumbers(${a}, ${b})`, ts`0`), present, isTotal: false };
+    return { test: equal(ts`${runtime.compareNumbers}(${a}, ${b})`, ts`0`), present, isTotal: false };
   }
   if (!isCompared(a.type))
     return {

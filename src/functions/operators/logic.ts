@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { NEVER, not as negate, truthOf } from "../../code/test.js";
 import { isFalse, isTrue, testValue } from "../../code/value.js";
 import { connective } from "../../ir/expression.js";
@@ -76,7 +76,7 @@ export const requirePresent = scalar({
   canFail: () => true,
   handlesNull: true,
   emit({ value, column }, { where }) {
-    const fail = ts`failRow(${`the column \`${column.constant}\` is NOT NULL, but this is NULL`}, ${where})`;
+    const fail = ts`${runtime.failRow}(${`the column \`${column.constant}\` is NOT NULL, but this is NULL`}, ${where})`;
     return value.present === NEVER ? fail : ts`(${value} ?? ${fail})`;
   },
 });

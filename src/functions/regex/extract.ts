@@ -1,5 +1,5 @@
 import { translateJavaPattern } from "../../../templates/text/java-regex.js";
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { constantOf, constantText, type Expression } from "../../ir/expression.js";
 import { arrayOf, INT, nullable, STRING } from "../../ir/types.js";
 import type { CallSite } from "../definition.js";
@@ -38,7 +38,7 @@ export const flinkExtract = scalar({
   returns: nullable(STRING),
   emit: ({ text, regex, group }, context) =>
     invoke(
-      ts`groupText`,
+      runtime.groupText,
       matchCode(text, regex, context),
       patternCode(regex, context),
       group,
@@ -56,7 +56,7 @@ export const sparkExtract = scalar({
   parameters: { text: STRING, regex: STRING, group: defaulted(INT, 1) },
   returns: STRING,
   emit: ({ text, regex, group }, context) =>
-    ts`(${invoke(ts`groupText`, matchCode(text, regex, context), patternCode(regex, context), group, true, context.where)} ?? "")`,
+    ts`(${invoke(runtime.groupText, matchCode(text, regex, context), patternCode(regex, context), group, true, context.where)} ?? "")`,
 });
 
 export const extractAll = scalar({
@@ -68,7 +68,7 @@ export const extractAll = scalar({
   returns: (_, { dialect }) => nullable(arrayOf(nullable(STRING, isFlink(dialect))), isFlink(dialect)),
   emit: ({ text, regex, group }, context) =>
     invoke(
-      isFlink(context.dialect) ? ts`flinkExtractAll` : ts`sparkExtractAll`,
+      isFlink(context.dialect) ? runtime.flinkExtractAll : runtime.sparkExtractAll,
       text,
       patternCode(regex, context),
       group,

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { notNull } from "../../code/test.js";
 import type { Expression } from "../../ir/expression.js";
 import { BOOLEAN, INT, nullable, STRING } from "../../ir/types.js";
@@ -43,7 +43,7 @@ export const regexpInstr = scalar({
   summary: "Where the first match starts, counted from 1, or 0.",
   examples: [["REGEXP_INSTR('took 15ms', '[0-9]')", "6"]],
   returns: INT,
-  emit: ({ text, regex }, context) => ts`matchPosition(${matchCode(text, regex, context)})`,
+  emit: ({ text, regex }, context) => ts`${runtime.matchPosition}(${matchCode(text, regex, context)})`,
 });
 
 export const regexpCount = scalar({
@@ -52,5 +52,6 @@ export const regexpCount = scalar({
   summary: "The number of matches.",
   examples: [["REGEXP_COUNT('a=1;b=2', '=')", "2"]],
   returns: INT,
-  emit: ({ text, regex }, context) => ts`allMatches(${text}, ${patternCode(regex, context)}).length`,
+  emit: ({ text, regex }, context) =>
+    ts`${runtime.allMatches}(${text}, ${patternCode(regex, context)}).length`,
 });

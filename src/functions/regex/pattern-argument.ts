@@ -1,5 +1,5 @@
 import { regexProblem, translateJavaPattern } from "../../../templates/text/java-regex.js";
-import { join, regexLiteral, ts, type Fragment } from "../../code/fragment.js";
+import { join, regexLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, constantText, type Expression } from "../../ir/expression.js";
@@ -44,7 +44,7 @@ export function isDynamic({ regex }: { readonly regex: Expression }): boolean {
 
 /** Code for a `JavaPattern`. */
 export function patternCode(regex: Value, { scope, where }: EmitContext): Fragment {
-  if (typeof regex.constant !== "string") return ts`compilePattern(${regex}, ${where})`;
+  if (typeof regex.constant !== "string") return ts`${runtime.compilePattern}(${regex}, ${where})`;
   const translated = translateJavaPattern(regex.constant);
   return scope.shared(
     "pattern",
@@ -54,6 +54,6 @@ export function patternCode(regex: Value, { scope, where }: EmitContext): Fragme
 
 /** The first match. That of a constant regex is found once, however many calls read it. */
 export function matchCode(text: Value, regex: Value, context: EmitContext): Fragment {
-  const match = ts`firstMatch(${text}, ${patternCode(regex, context)})`;
+  const match = ts`${runtime.firstMatch}(${text}, ${patternCode(regex, context)})`;
   return typeof regex.constant === "string" ? parsedOnce(context.scope, text, "match", match) : match;
 }

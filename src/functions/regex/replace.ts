@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, constantText } from "../../ir/expression.js";
 import { INT, STRING } from "../../ir/types.js";
@@ -27,9 +27,9 @@ export const regexpReplace = scalar({
   emit({ text, regex, replacement, position }, context) {
     const pattern = patternCode(regex, context);
     if (position)
-      return ts`replaceMatchesFrom(${text}, ${position}, ${pattern}, ${replacement}, ${context.where})`;
+      return ts`${runtime.replaceMatchesFrom}(${text}, ${position}, ${pattern}, ${replacement}, ${context.where})`;
     if (!isFlink(context.dialect))
-      return ts`replaceMatches(${text}, ${pattern}, ${replacement}, ${context.where})`;
+      return ts`${runtime.replaceMatches}(${text}, ${pattern}, ${replacement}, ${context.where})`;
     const { constant } = replacement;
     const plain =
       typeof constant === "string"

@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, NEVER, type Test } from "../../code/test.js";
 import { constantValue, heldValue, hold, spanValue, type ByteSpan, type Value } from "../../code/value.js";
@@ -50,7 +50,7 @@ function eachStringPiece(
   const step = ts`${start} = ${end} + ${isKnown ? delimiterLength(delimiter, access) : ts`(${delimiter}.length || 1)`}`;
   scope.loop(ts`for (let ${start} = 0, ${end} = 0; ${start} <= ${access.end}; ${step})`, (body) => {
     body.add(
-      ts`${end} = ${isKnown ? access.find(delimiter, start) : ts`pieceEnd(${whole}, ${delimiter}, ${start})`};`,
+      ts`${end} = ${isKnown ? access.find(delimiter, start) : ts`${runtime.pieceEnd}(${whole}, ${delimiter}, ${start})`};`,
     );
     const present = mayBeNull ? text.present : ALWAYS;
     each(body, [hold(body, { type, present, code: ts`${whole}.slice(${start}, ${end})` }, name)], present);

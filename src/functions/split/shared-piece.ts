@@ -1,6 +1,8 @@
-import { comment, join, quote, sketch, ts, type Fragment } from "../../code/fragment.js";
+import { comment, join, quote, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
-import { ALWAYS } from "../../code/test.js";
+import { ifThen } from "../../code/statement.js";
+import { ALWAYS, not } from "../../code/test.js";
 import { heldValue, spanValue, type ByteSpan, type Value } from "../../code/value.js";
 import { INT, nullable, STRING } from "../../ir/types.js";
 import type { EmitContext } from "../definition.js";
@@ -47,7 +49,7 @@ function findPieces(
     const hasPieces = isFlink(dialect) ? ts`${span.start} < ${span.end}` : ts`${span.start} >= 0`;
     return piecesOfSpan(scope, span, separator, indexes, hasPieces);
   }
-  const found = ts`piecesAt(${text}, ${separator}, ${scope.shared("pieceIndexes", ts`[${join(indexes)}]`)})`;
+  const found = ts`${runtime.piecesAt}(${text}, ${separator}, ${scope.shared("pieceIndexes", ts`[${join(indexes)}]`)})`;
   const hasPieces = isFlink(dialect) ? text.code : present !== ALWAYS && present.yes;
   const pieces = scope.constant(
     `${text.hint ?? ""} pieces`,
@@ -91,8 +93,8 @@ export const sharedPiece = scalar({
     const piece = pieces[indexes.indexOf(index.constant as number)]!;
     if (whenMissing.constant === "empty") return orEmptyPiece(piece, text, context);
     if (whenMissing.constant === "null") return piece;
-    const fail = ts`failRow("the index is outside the array", ${where})`;
-    scope.when(present, (body) => body.add(ts`if (${piece.present.no}) ${fail};`));
+    const fail = ts`${runtime.failRow}("the index is outside the array", ${where})`;
+    scope.when(present, (body) => body.add(ifThen(not(piece.present), ts`${fail};`)));
     return piece.span ? spanValue(piece.span, type, context.hint) : heldValue(piece.code, type);
   },
 });

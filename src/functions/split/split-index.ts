@@ -1,4 +1,6 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
+import { ifThen } from "../../code/statement.js";
+import { not } from "../../code/test.js";
 import { spanValue, type ByteSpan, type Value } from "../../code/value.js";
 import { constantOf, literal } from "../../ir/expression.js";
 import { INT, isInteger, nullable, STRING } from "../../ir/types.js";
@@ -21,7 +23,7 @@ function spanPiece(
   const delimiter = typeof separator.constant === "string" ? textDelimiter(separator.constant) : undefined;
   if (!text.span || !delimiter || typeof index.constant !== "number" || index.constant < 0) return undefined;
   const { input, start: from, end: to } = text.span;
-  const found = ts`pieceStart(${input.buffer}, ${from}, ${to}, ${utf8Constant(scope, delimiter.text, "separator")}, ${index})`;
+  const found = ts`${runtime.pieceStart}(${input.buffer}, ${from}, ${to}, ${utf8Constant(scope, delimiter.text, "separator")}, ${index})`;
   const start = scope.constant(`${hint} start`, emptyHasPiece ? found : ts`${from} < ${to} ? ${found} : -1`);
   const end = scope.constant(
     `${hint} end`,
@@ -54,7 +56,8 @@ export const splitIndex = scalar({
   returns: nullable(STRING),
   acceptsSpans: true,
   emit: ({ text, separator, index }, context) =>
-    spanPiece(text, separator, index, false, context) ?? ts`flinkPieceAt(${text}, ${separator}, ${index})`,
+    spanPiece(text, separator, index, false, context) ??
+    ts`${runtime.flinkPieceAt}(${text}, ${separator}, ${index})`,
 });
 
 export const splitPiece = scalar({
@@ -68,14 +71,14 @@ export const splitPiece = scalar({
   canFail: ({ required }) => constantOf(required) === 1,
   acceptsSpans: true,
   emit({ text, separator, index, required }, context) {
-    const fail = ts`failRow("the index is outside the array", ${context.where})`;
+    const fail = ts`${runtime.failRow}("the index is outside the array", ${context.where})`;
     const piece = spanPiece(text, separator, index, true, context);
     if (!piece)
       return required.constant
-        ? ts`(pieceAt(${text}, ${separator}, ${index}) ?? ${fail})`
-        : ts`pieceAt(${text}, ${separator}, ${index})`;
+        ? ts`(${runtime.pieceAt}(${text}, ${separator}, ${index}) ?? ${fail})`
+        : ts`${runtime.pieceAt}(${text}, ${separator}, ${index})`;
     if (required.constant)
-      context.scope.when(text.present, (body) => body.add(ts`if (${piece.present.no}) ${fail};`));
+      context.scope.when(text.present, (body) => body.add(ifThen(not(piece.present), ts`${fail};`)));
     return spanValue(piece.span, context.type, context.hint);
   },
 });
@@ -90,5 +93,5 @@ export const splitPart = scalar({
   returns: STRING,
   canFail: () => true,
   emit: ({ text, separator, position }, { where }) =>
-    ts`splitPart(${text}, ${separator}, ${position}, ${where})`,
+    ts`${runtime.splitPart}(${text}, ${separator}, ${position}, ${where})`,
 });

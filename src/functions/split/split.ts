@@ -1,4 +1,4 @@
-import { NOTHING, ts } from "../../code/fragment.js";
+import { NOTHING, runtime, ts } from "../../code/fragment.js";
 import { arrayOf, INT, nullable, STRING } from "../../ir/types.js";
 import { checkRegex, regexArgument } from "../key-value/delimiter.js";
 import { defaulted } from "../parameters.js";
@@ -14,7 +14,7 @@ export const flinkSplit = scalar({
   ],
   parameters: { text: STRING, separator: STRING },
   returns: arrayOf(nullable(STRING)),
-  emit: ({ text, separator }) => ts`flinkSplit(${text}, ${separator})`,
+  emit: ({ text, separator }) => ts`${runtime.flinkSplit}(${text}, ${separator})`,
 });
 
 export const sparkSplit = scalar({
@@ -28,5 +28,5 @@ export const sparkSplit = scalar({
   returns: arrayOf(STRING),
   canFail: ({ regex }) => regex.kind !== "literal",
   emit: ({ text, regex, limit }, context) =>
-    ts`sparkSplit(${text}, ${regexArgument(regex, context)}${limit.constant === -1 ? NOTHING : ts`, ${limit}`})`,
+    ts`${runtime.sparkSplit}(${text}, ${regexArgument(regex, context)}${limit.constant === -1 ? NOTHING : ts`, ${limit}`})`,
 });

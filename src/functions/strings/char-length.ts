@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { INT, STRING } from "../../ir/types.js";
 import { scalar } from "../scalar.js";
 
@@ -9,5 +9,5 @@ export const charLength = scalar({
   examples: [["CHAR_LENGTH('é😀')", "2"]],
   parameters: { text: STRING },
   returns: INT,
-  emit: ({ text }) => ts`characterCount(${text})`,
+  emit: ({ text }) => ts`${runtime.characterCount}(${text})`,
 });

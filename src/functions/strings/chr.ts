@@ -1,5 +1,5 @@
 import { characterOfCode } from "../../../templates/text/characters.js";
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { BIGINT, STRING } from "../../ir/types.js";
 import { scalar } from "../scalar.js";
 
@@ -11,5 +11,5 @@ export const chr = scalar({
   parameters: { code: BIGINT },
   returns: STRING,
   fold: ({ code }) => characterOfCode(code as number | bigint),
-  emit: ({ code }) => ts`characterOfCode(${code})`,
+  emit: ({ code }) => ts`${runtime.characterOfCode}(${code})`,
 });

@@ -1,4 +1,4 @@
-import { join, ts } from "../../code/fragment.js";
+import { join, runtime, ts } from "../../code/fragment.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { orNull } from "../../code/value.js";
 import { literal } from "../../ir/expression.js";
@@ -48,6 +48,10 @@ export const concatWs = scalar({
         ? ts`...(${part.present === ALWAYS ? part : part.present === NEVER ? ts`[]` : ts`${part.present.no} ? [] : ${part}`})`
         : orNull(part),
     );
-    return { type, present: separator.present, code: ts`joinPresent([${join(parts)}], ${separator})` };
+    return {
+      type,
+      present: separator.present,
+      code: ts`${runtime.joinPresent}([${join(parts)}], ${separator})`,
+    };
   },
 });

@@ -1,4 +1,4 @@
-import { join, ts } from "../../code/fragment.js";
+import { join, runtime, ts } from "../../code/fragment.js";
 import { orNull } from "../../code/value.js";
 import { INT, nullable, STRING } from "../../ir/types.js";
 import { repeated } from "../parameters.js";
@@ -18,7 +18,7 @@ export const elt = scalar({
     const texts = ts`[${join(text.map((each) => orNull(each)))}]`;
     const code =
       dialect.onBadIndex === "fail"
-        ? ts`requireElement(${texts}, ${index} - 1, ${where})`
+        ? ts`${runtime.requireElement}(${texts}, ${index} - 1, ${where})`
         : ts`(${texts}[${index} - 1] ?? null)`;
     return { type, present: index.present, code };
   },

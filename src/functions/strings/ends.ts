@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { BOOLEAN, INT, STRING } from "../../ir/types.js";
 import { scalar } from "../scalar.js";
 
@@ -8,7 +8,7 @@ export const left = scalar({
   examples: [["LEFT('level', 2)", '"le"']],
   parameters: { text: STRING, count: INT },
   returns: STRING,
-  emit: ({ text, count }) => ts`sliceCharacters(${text}, 0, Math.max(0, ${count}))`,
+  emit: ({ text, count }) => ts`${runtime.sliceCharacters}(${text}, 0, Math.max(0, ${count}))`,
 });
 
 export const right = scalar({
@@ -17,7 +17,7 @@ export const right = scalar({
   examples: [["RIGHT('level', 2)", '"el"']],
   parameters: { text: STRING, count: INT },
   returns: STRING,
-  emit: ({ text, count }) => ts`lastCharacters(${text}, ${count})`,
+  emit: ({ text, count }) => ts`${runtime.lastCharacters}(${text}, ${count})`,
 });
 
 export const startsWith = scalar({

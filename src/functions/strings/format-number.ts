@@ -1,5 +1,5 @@
 import type { DigitPattern } from "../../../templates/text/format.js";
-import { objectLiteral, ts } from "../../code/fragment.js";
+import { objectLiteral, runtime, ts } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import { decimal, DOUBLE, INT, isFloating, nullable, STRING } from "../../ir/types.js";
@@ -64,12 +64,12 @@ export const formatNumber = scalar({
   },
   returns: nullable(STRING),
   emit({ number, format }, { scope }) {
-    if (format.type.kind !== "string") return ts`formatGrouped(${number}, ${format})`;
+    if (format.type.kind !== "string") return ts`${runtime.formatGrouped}(${number}, ${format})`;
     const fields = Object.entries(parsePattern(format.constant as string)!) as [
       string,
       string | number | boolean,
     ][];
     const pattern = objectLiteral(fields.map(([name, value]) => [name, ts`${value}`]));
-    return ts`formatByPattern(${number}, ${scope.shared("digit pattern", pattern)})`;
+    return ts`${runtime.formatByPattern}(${number}, ${scope.shared("digit pattern", pattern)})`;
   },
 });

@@ -1,4 +1,4 @@
-import { join, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { reject } from "../../ir/diagnostic.js";
 import {
@@ -52,13 +52,14 @@ function converter(
   if ((/[-0]/.test(flags) && width === 0) || /-.*0|0.*-|\+.* | .*\+|(.).*\1/.test(flags)) return undefined;
   if (conversion === "f")
     return isFloating(type)
-      ? (value) => ts`formatFixed(${value}, ${precision ?? 6}, ${flags}, ${width})`
+      ? (value) => ts`${runtime.formatFixed}(${value}, ${precision ?? 6}, ${flags}, ${width})`
       : undefined;
   if (isInteger(type) && precision === undefined) {
-    if (conversion === "d") return (value) => ts`decorateNumber(String(${value}), ${flags}, ${width})`;
+    if (conversion === "d")
+      return (value) => ts`${runtime.decorateNumber}(String(${value}), ${flags}, ${width})`;
     if (/^[xXo]$/.test(conversion) && !/[+ ,]/.test(flags))
       return (value) =>
-        ts`decorateNumber(unsignedDigits(${value}, ${conversion === "o" ? 8 : 16}, ${INTEGER_BITS[type.kind]}), ${flags}, ${width})`;
+        ts`${runtime.decorateNumber}(${runtime.unsignedDigits}(${value}, ${conversion === "o" ? 8 : 16}, ${INTEGER_BITS[type.kind]}), ${flags}, ${width})`;
   }
   if (/[^-]/.test(flags)) return undefined;
   if (/^b$/i.test(conversion))
@@ -66,7 +67,8 @@ function converter(
   if (!/^s$/i.test(conversion) || isNested(type) || isTemporal(type) || type.kind === "bytes")
     return undefined;
   if (isFloating(type))
-    return (value) => ts`formatDouble(${type.kind === "float" ? ts`shortestFloat(${value})` : value})`;
+    return (value) =>
+      ts`${runtime.formatDouble}(${type.kind === "float" ? ts`${runtime.shortestFloat}(${value})` : value})`;
   return (value) => ts`String(${value})`;
 }
 
@@ -100,7 +102,7 @@ export const formatString = scalar({
       const argument = value[part.argument]!;
       const finish = (text: Fragment, most: number | undefined): Fragment =>
         invoke(
-          ts`fitField`,
+          runtime.fitField,
           /[A-Z]/.test(part.conversion) ? ts`${text}.toUpperCase()` : text,
           part.flags.includes("-") ? -part.width : part.width,
           most,

@@ -1,4 +1,4 @@
-import { regexLiteral, ts, type Fragment } from "../../code/fragment.js";
+import { regexLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { BOOLEAN, STRING } from "../../ir/types.js";
 import type { ScalarFunction } from "../definition.js";
 import { scalar } from "../scalar.js";
@@ -25,5 +25,5 @@ function textTest(
 export const textTests = [
   textTest("IS_ALPHA", "all letters", "été", (text) => ts`${regexLiteral(/^\p{L}+$/u)}.test(${text})`),
   textTest("IS_DIGIT", "all digits", "007", (text) => ts`${regexLiteral(/^\p{Nd}+$/u)}.test(${text})`),
-  textTest("IS_DECIMAL", "a number", "-1.5e3", (text) => ts`(parseDouble(${text}) !== null)`),
+  textTest("IS_DECIMAL", "a number", "-1.5e3", (text) => ts`(${runtime.parseDouble}(${text}) !== null)`),
 ];

@@ -1,5 +1,5 @@
 import { parseLike, type LikePattern } from "../../../templates/text/like.js";
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, truthOf, type Test } from "../../code/test.js";
 import { hold, testValue, type ByteSpan, type Value } from "../../code/value.js";
@@ -34,7 +34,7 @@ function affixOf(runs: LikePattern): Affix | undefined {
 
 function spanHasAffix(scope: Scope, { input, start, end }: ByteSpan, { text, place }: Affix): Test {
   if (place === "anywhere") {
-    const found = ts`findBytes(${input.buffer}, ${start}, ${end}, ${utf8Constant(scope, text, text)})`;
+    const found = ts`${runtime.findBytes}(${input.buffer}, ${start}, ${end}, ${utf8Constant(scope, text, text)})`;
     return { yes: ts`${found} < ${end}`, no: ts`${found} === ${end}` };
   }
   const length = utf8Length(text);
@@ -77,16 +77,16 @@ export const like = scalar({
   canFail: ({ pattern }) => pattern.kind !== "literal",
   acceptsSpans: true,
   emit({ text, pattern, escape }, { scope, dialect, type, where }) {
-    const parsed = ts`parseLike(${pattern}, ${escape!})`;
+    const parsed = ts`${runtime.parseLike}(${pattern}, ${escape!})`;
     const matchesLineBreaks = dialect.name === "spark";
     if (typeof pattern.constant !== "string") {
-      const runs = ts`${parsed} ?? failRow(${BAD_ESCAPE}, ${where})`;
-      return truthOf(ts`matchesLike(${text}, ${runs}, ${matchesLineBreaks})`);
+      const runs = ts`${parsed} ?? ${runtime.failRow}(${BAD_ESCAPE}, ${where})`;
+      return truthOf(ts`${runtime.matchesLike}(${text}, ${runs}, ${matchesLineBreaks})`);
     }
     const affix = affixOf(parseLike(pattern.constant, escape!.constant as string)!);
     if (!affix)
       return truthOf(
-        ts`matchesLike(${text}, ${scope.shared("pattern", ts`${parsed}!`)}, ${matchesLineBreaks})`,
+        ts`${runtime.matchesLike}(${text}, ${scope.shared("pattern", ts`${parsed}!`)}, ${matchesLineBreaks})`,
       );
     const [present, matches] = affixValue(scope, text, affix);
     return testValue(matches, type, present);

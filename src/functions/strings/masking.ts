@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf } from "../../ir/expression.js";
 import { BOOLEAN, nullable, STRING } from "../../ir/types.js";
@@ -29,7 +29,7 @@ export const mask = scalar({
   emit: ({ text, upper, lower, digit, other }, { type }) => ({
     type,
     present: text.present,
-    code: invoke(ts`maskText`, text, upper, lower, digit, other),
+    code: invoke(runtime.maskText, text, upper, lower, digit, other),
   }),
 });
 
@@ -40,5 +40,5 @@ export const luhnCheck = scalar({
   examples: [["luhn_check('79927398713')", "true"]],
   parameters: { text: STRING },
   returns: BOOLEAN,
-  emit: ({ text }) => ts`passesLuhn(${text})`,
+  emit: ({ text }) => ts`${runtime.passesLuhn}(${text})`,
 });

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { INT, STRING } from "../../ir/types.js";
 import { optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
@@ -12,7 +12,9 @@ export const ascii = scalar({
   parameters: { text: STRING },
   returns: INT,
   emit: ({ text }, { dialect }) =>
-    isFlink(dialect) ? ts`wrapInteger(toUtf8(${text})[0] ?? 0, 8)` : ts`(${text}.codePointAt(0) ?? 0)`,
+    isFlink(dialect)
+      ? ts`${runtime.wrapInteger}(${runtime.toUtf8}(${text})[0] ?? 0, 8)`
+      : ts`(${text}.codePointAt(0) ?? 0)`,
 });
 
 export const octetLength = scalar({
@@ -43,5 +45,5 @@ export const levenshtein = scalar({
   examples: [["levenshtein('kitten', 'sitting')", "3"]],
   parameters: { text: STRING, other: STRING, most: optional(INT) },
   returns: INT,
-  emit: ({ text, other, most }) => invoke(ts`editDistance`, text, other, most),
+  emit: ({ text, other, most }) => invoke(runtime.editDistance, text, other, most),
 });

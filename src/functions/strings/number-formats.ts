@@ -1,5 +1,5 @@
 import type { NumberFormat } from "../../../templates/text/number-formats.js";
-import { join, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
@@ -74,10 +74,10 @@ export const toNumber = [false, true].map((tries) =>
     },
     canFail: () => !tries,
     emit({ text, format }, context) {
-      const read = ts`parseFormatted(${text}, ${formatCode(format, context)})`;
+      const read = ts`${runtime.parseFormatted}(${text}, ${formatCode(format, context)})`;
       return tries
         ? read
-        : ts`(${read} ?? failValue(${text}, ${`number for the format ${format.constant}`}, ${context.where}))`;
+        : ts`(${read} ?? ${runtime.failValue}(${text}, ${`number for the format ${format.constant}`}, ${context.where}))`;
     },
   }),
 );
@@ -90,7 +90,8 @@ export const formattedDecimal = scalar({
   examples: [],
   parameters: { number: ANY, format: STRING },
   returns: ({ format }) => (checkFormat(format), STRING),
-  emit: ({ number, format }, context) => ts`formatDecimal(${number}, ${formatCode(format, context)})`,
+  emit: ({ number, format }, context) =>
+    ts`${runtime.formatDecimal}(${number}, ${formatCode(format, context)})`,
 });
 
 export const toChar = macro({

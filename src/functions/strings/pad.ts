@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime } from "../../code/fragment.js";
 import { INT, nullable, STRING } from "../../ir/types.js";
 import type { ScalarFunction } from "../definition.js";
 import { defaulted } from "../parameters.js";
@@ -14,7 +14,14 @@ function pad(name: string, end: "start" | "end", padded: string): ScalarFunction
     parameters: { text: STRING, length: INT, padding: defaulted(STRING, " ") },
     returns: (_, { dialect }) => nullable(STRING, isFlink(dialect)),
     emit: ({ text, length, padding }, { dialect, where }) =>
-      invoke(isFlink(dialect) ? ts`flinkPad` : ts`sparkPad`, text, length, padding, end === "start", where),
+      invoke(
+        isFlink(dialect) ? runtime.flinkPad : runtime.sparkPad,
+        text,
+        length,
+        padding,
+        end === "start",
+        where,
+      ),
   });
 }
 

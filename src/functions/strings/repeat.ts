@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { literal } from "../../ir/expression.js";
 import { INT, STRING } from "../../ir/types.js";
 import { macro, scalar } from "../scalar.js";
@@ -11,7 +11,7 @@ export const repeat = scalar({
   examples: [["REPEAT('ab', 2)", '"abab"']],
   parameters: { text: STRING, count: INT },
   returns: STRING,
-  emit: ({ text, count }, { where }) => ts`repeatText(${text}, ${count}, ${where})`,
+  emit: ({ text, count }, { where }) => ts`${runtime.repeatText}(${text}, ${count}, ${where})`,
 });
 
 export const space = macro({

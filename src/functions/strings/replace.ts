@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { STRING } from "../../ir/types.js";
 import { defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
@@ -10,5 +10,5 @@ export const replace = scalar({
   parameters: { text: STRING, search: STRING, replacement: defaulted(STRING, "") },
   returns: STRING,
   emit: ({ text, search, replacement }, { dialect }) =>
-    ts`replaceText(${text}, ${search}, ${replacement}, ${dialect.name === "flink"})`,
+    ts`${runtime.replaceText}(${text}, ${search}, ${replacement}, ${dialect.name === "flink"})`,
 });

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { literal } from "../../ir/expression.js";
 import { INT, STRING } from "../../ir/types.js";
 import { coalesce } from "../conditional.js";
@@ -13,7 +13,8 @@ export const initcap = scalar({
   examples: [["INITCAP('disk FULL')", '"Disk Full"']],
   parameters: { text: STRING },
   returns: STRING,
-  emit: ({ text }, { dialect }) => invoke(isFlink(dialect) ? ts`flinkInitcap` : ts`sparkInitcap`, text),
+  emit: ({ text }, { dialect }) =>
+    invoke(isFlink(dialect) ? runtime.flinkInitcap : runtime.sparkInitcap, text),
 });
 
 export const translate = scalar({
@@ -32,7 +33,7 @@ export const translate = scalar({
     ),
   ],
   returns: STRING,
-  emit: ({ text, from, to }) => ts`translateCharacters(${text}, ${from}, ${to})`,
+  emit: ({ text, from, to }) => ts`${runtime.translateCharacters}(${text}, ${from}, ${to})`,
 });
 
 export const overlay = scalar({
@@ -43,8 +44,8 @@ export const overlay = scalar({
   returns: STRING,
   emit: ({ text, replacement, position, length }, { dialect }) =>
     isFlink(dialect)
-      ? invoke(ts`flinkOverlay`, text, replacement, position, length)
-      : invoke(ts`sparkOverlay`, text, replacement, position, length ?? -1),
+      ? invoke(runtime.flinkOverlay, text, replacement, position, length)
+      : invoke(runtime.sparkOverlay, text, replacement, position, length ?? -1),
 });
 
 export const soundex = scalar({
@@ -54,7 +55,7 @@ export const soundex = scalar({
   examples: [["soundex('Ashcraft')", '"A261"']],
   parameters: { text: STRING },
   returns: STRING,
-  emit: ({ text }) => ts`soundexOf(${text})`,
+  emit: ({ text }) => ts`${runtime.soundexOf}(${text})`,
 });
 
 export const quote = scalar({

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { all, ALWAYS, NEVER } from "../../code/test.js";
 import { orNull } from "../../code/value.js";
 import { anyNullable } from "../../ir/expression.js";
@@ -22,7 +22,7 @@ export const locate = scalar({
   handlesNull: true,
   repeatsArguments: true,
   emit({ search, text, start }, { dialect, type, present }) {
-    const found = ts`locateText(${search}, ${text}, ${start})`;
+    const found = ts`${runtime.locateText}(${search}, ${text}, ${start})`;
     if (isFlink(dialect) || Number(start.constant) > 0) return { type, present, code: found };
     // In Spark a NULL start gives 0, even for a NULL text.
     const code = ts`(${start} < 1 ? 0 : ${found})`;
@@ -69,5 +69,5 @@ export const substringIndex = scalar({
   examples: [["substring_index('www.example.org', '.', -2)", '"example.org"']],
   parameters: { text: STRING, delimiter: STRING, count: INT },
   returns: STRING,
-  emit: ({ text, delimiter, count }) => ts`substringIndex(${text}, ${delimiter}, ${count})`,
+  emit: ({ text, delimiter, count }) => ts`${runtime.substringIndex}(${text}, ${delimiter}, ${count})`,
 });

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { orNull } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText } from "../../ir/expression.js";
@@ -28,10 +28,12 @@ export const sentences = scalar({
   },
   canFail: ({ language }) => language.kind !== "literal",
   emit({ text, language }, { type, where }) {
-    const found = ts`sentencesOf(${text})`;
+    const found = ts`${runtime.sentencesOf}(${text})`;
     const isThai = ts`/^th$/i.test(String(${orNull(language)}))`;
     const code =
-      language.constant === undefined ? ts`(${isThai} ? failRow(${NO_THAI}, ${where}) : ${found})` : found;
+      language.constant === undefined
+        ? ts`(${isThai} ? ${runtime.failRow}(${NO_THAI}, ${where}) : ${found})`
+        : found;
     return { type, present: text.present, code };
   },
 });

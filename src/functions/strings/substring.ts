@@ -1,4 +1,4 @@
-import { join, ts } from "../../code/fragment.js";
+import { join, runtime, ts } from "../../code/fragment.js";
 import { INT, nullable, STRING } from "../../ir/types.js";
 import { defaulted, optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
@@ -13,7 +13,7 @@ export const flinkSubstring = scalar({
   parameters: { text: STRING, position: INT, length: optional(INT) },
   returns: nullable(STRING),
   emit: ({ text, position, length }) =>
-    ts`flinkSubstring(${join([text, position, ...(length ? [length] : [])])})`,
+    ts`${runtime.flinkSubstring}(${join([text, position, ...(length ? [length] : [])])})`,
 });
 
 export const sparkSubstring = scalar({
@@ -23,5 +23,5 @@ export const sparkSubstring = scalar({
   examples: [["substring('level', -2)", '"el"']],
   parameters: { text: STRING, position: INT, length: defaulted(INT, 2 ** 31 - 1) },
   returns: STRING,
-  emit: ({ text, position, length }) => ts`sparkSubstring(${text}, ${position}, ${length})`,
+  emit: ({ text, position, length }) => ts`${runtime.sparkSubstring}(${text}, ${position}, ${length})`,
 });

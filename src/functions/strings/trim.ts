@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { literal } from "../../ir/expression.js";
 import { STRING } from "../../ir/types.js";
 import type { Example, ScalarFunction } from "../definition.js";
@@ -14,7 +14,8 @@ export const btrim = scalar({
   parameters: PARAMETERS,
   returns: STRING,
   repeatsArguments: true,
-  emit: ({ text, characters }) => ts`trimTrailing(trimLeading(${text}, ${characters}), ${characters})`,
+  emit: ({ text, characters }) =>
+    ts`${runtime.trimTrailing}(${runtime.trimLeading}(${text}, ${characters}), ${characters})`,
 });
 
 export const trim = macro({
@@ -57,6 +58,6 @@ function oneSided(name: string, end: string, helper: Fragment, example: Example)
 }
 
 export const oneSidedTrims = [
-  ...oneSided("LTRIM", "start", ts`trimLeading`, ["LTRIM(' a ')", '"a "']),
-  ...oneSided("RTRIM", "end", ts`trimTrailing`, ["RTRIM(' a ')", '" a"']),
+  ...oneSided("LTRIM", "start", runtime.trimLeading, ["LTRIM(' a ')", '"a "']),
+  ...oneSided("RTRIM", "end", runtime.trimTrailing, ["RTRIM(' a ')", '" a"']),
 ];

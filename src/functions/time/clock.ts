@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { clockReading } from "../../code/options.js";
 import { heldValue } from "../../code/value.js";
 import { zoneOf, type Dialect } from "../../dialects/dialect.js";
@@ -20,11 +20,13 @@ function clock(
     readsStartTime: true,
     returns: (_, { dialect }) => type(dialect),
     emit(_, { scope, dialect, type: result }) {
-      const started = scope.shared("started", ts`timestampAtMillis(${clockReading(scope)})!`);
+      const started = scope.shared("started", ts`${runtime.timestampAtMillis}(${clockReading(scope)})!`);
       const zone = zoneOf(INSTANT, dialect);
       if (result.kind === "timestamp" && result.zoned) return started;
-      const wall = zone ? scope.shared("started locally", ts`toWallClock(${started}, ${zone})!`) : started;
-      if (result.kind === "time") return ts`parseTime(${wall}.slice(11), ${result.precision})!`;
+      const wall = zone
+        ? scope.shared("started locally", ts`${runtime.toWallClock}(${started}, ${zone})!`)
+        : started;
+      if (result.kind === "time") return ts`${runtime.parseTime}(${wall}.slice(11), ${result.precision})!`;
       return result.kind === "date" ? ts`${wall}.slice(0, 10)` : wall;
     },
   });
@@ -60,5 +62,5 @@ export const processingTime = scalar({
   parameters: {},
   returns: timestampType(3, true),
   emit: (_, { scope, type }) =>
-    heldValue(scope.constant("processed", ts`timestampAtMillis(${clockReading(scope)})!`), type),
+    heldValue(scope.constant("processed", ts`${runtime.timestampAtMillis}(${clockReading(scope)})!`), type),
 });

@@ -3,7 +3,15 @@ import {
   parseDatePattern,
   type DateManner,
 } from "../../../templates/values/date-pattern-syntax.js";
-import { join, NOTHING, regexLiteral, ts, type Fragment, type Interpolated } from "../../code/fragment.js";
+import {
+  join,
+  NOTHING,
+  regexLiteral,
+  runtime,
+  ts,
+  type Fragment,
+  type Interpolated,
+} from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, type Expression } from "../../ir/expression.js";
@@ -63,12 +71,12 @@ export function formatCode(
   const parts =
     typeof text === "string"
       ? scope.shared("date pattern", ts`[${join(listed(text))}] as const`)
-      : ts`${scope.shared("date patterns", ts`datePatternCache(${manner}, (parts) => parts)`)}(${pattern}, ${where})`;
-  if (!zone) return ts`formatTime(${time}, ${parts})`;
+      : ts`${scope.shared("date patterns", ts`${runtime.datePatternCache}(${manner}, (parts) => parts)`)}(${pattern}, ${where})`;
+  if (!zone) return ts`${runtime.formatTime}(${time}, ${parts})`;
   const known = typeof text === "string" && !text.includes("z") ? undefined : zoneNamesOf(zone, manner);
   const names = join(Object.entries(known?.names ?? {}).map(([offset, name]) => ts`${offset}: ${name}`));
   const naming = known && scope.shared("zone names", ts`{ since: ${known.since}, names: { ${names} } }`);
-  return invoke(ts`formatInstant`, time, parts, zone, where, naming);
+  return invoke(runtime.formatInstant, time, parts, zone, where, naming);
 }
 
 /** Code for a `DateReader`. */
@@ -79,7 +87,7 @@ export function readerCode(
 ): Fragment {
   const text = textOf(pattern);
   if (typeof text !== "string")
-    return ts`${scope.shared("date readers", ts`datePatternCache(${manner}, dateReaderOf)`)}(${pattern}, ${where})`;
+    return ts`${scope.shared("date readers", ts`${runtime.datePatternCache}(${manner}, ${runtime.dateReaderOf})`)}(${pattern}, ${where})`;
   const { regex, letters } = dateReaderOf(parseDatePattern(text, manner, unreachable), manner, unreachable);
   return scope.shared(
     "date reader",
@@ -96,5 +104,5 @@ export function readCode(
   zone?: string,
 ): Fragment {
   const args = join([text, readerCode(pattern, manner, context), manner === "strict" ? 6 : 3]);
-  return zone ? ts`readInstant(${args}, ${zone})` : ts`readTime(${args})`;
+  return zone ? ts`${runtime.readInstant}(${args}, ${zone})` : ts`${runtime.readTime}(${args})`;
 }

@@ -1,4 +1,4 @@
-import { join, ts } from "../../code/fragment.js";
+import { join, runtime, ts } from "../../code/fragment.js";
 import { zoneOf } from "../../dialects/dialect.js";
 import { literal } from "../../ir/expression.js";
 import { decimal, INT, nullable, STRING } from "../../ir/types.js";
@@ -17,7 +17,7 @@ export const lastDay = scalar({
   parameters: { date: ANY },
   coerce: ({ date }, site) => [dateArgument(date, "LAST_DAY", site)],
   returns: DATE,
-  emit: ({ date }) => ts`lastDayOf(${date})`,
+  emit: ({ date }) => ts`${runtime.lastDayOf}(${date})`,
 });
 
 export const nextDay = scalar({
@@ -29,7 +29,7 @@ export const nextDay = scalar({
   parameters: { date: ANY, day: STRING },
   coerce: ({ date, day }, site) => [dateArgument(date, "NEXT_DAY", site), day],
   emit: ({ date, day }, context) =>
-    orBadInput(ts`nextWeekday(${date}, ${day})`, day, "day of the week", context),
+    orBadInput(ts`${runtime.nextWeekday}(${date}, ${day})`, day, "day of the week", context),
 });
 
 function timestampMaker(name: string, zoned: boolean): ScalarFunction {
@@ -52,8 +52,12 @@ function timestampMaker(name: string, zoned: boolean): ScalarFunction {
     canFail: ({ zone }, { dialect }) => zone !== undefined || (!tries && failsOnBadInput(dialect)),
     emit({ zone, ...given }, context) {
       const values = join(Object.values(given));
-      const where = zone ? ts`requireZone(${zone}, false, ${context.where})` : zoneOf(type, context.dialect);
-      const made = where ? ts`toInstant(makeTimestamp(${values}), ${where})` : ts`makeTimestamp(${values})`;
+      const where = zone
+        ? ts`${runtime.requireZone}(${zone}, false, ${context.where})`
+        : zoneOf(type, context.dialect);
+      const made = where
+        ? ts`${runtime.toInstant}(${runtime.makeTimestamp}(${values}), ${where})`
+        : ts`${runtime.makeTimestamp}(${values})`;
       return tries ? made : orBadInput(made, ts`[${values}].join()`, "TIMESTAMP", context);
     },
   });
@@ -92,7 +96,7 @@ export const makeDate = scalar({
   parameters: { year: INT, month: INT, day: INT },
   emit: ({ year, month, day }, context) =>
     orBadInput(
-      ts`makeDate(${year}, ${month}, ${day})`,
+      ts`${runtime.makeDate}(${year}, ${month}, ${day})`,
       ts`[${year}, ${month}, ${day}].join("-")`,
       "DATE",
       context,

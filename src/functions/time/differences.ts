@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { zoneOf } from "../../dialects/dialect.js";
 import type { Expression } from "../../ir/expression.js";
 import { TIME_UNITS } from "../../ir/time-units.js";
@@ -39,8 +39,8 @@ export const timestampDiff = scalar({
   emit({ unit, start, end }, { dialect }) {
     const { months, nanos } = TIME_UNITS[(unit.constant as string).toUpperCase()]!;
     if (months > 0)
-      return ts`((${invoke(isFlink(dialect) ? ts`flinkMonthsBetween` : ts`sparkMonthsBetween`, start, end)} / ${months}) | 0)`;
-    const count = ts`nanosBetween(${start}, ${end}, ${nanos})`;
+      return ts`((${invoke(isFlink(dialect) ? runtime.flinkMonthsBetween : runtime.sparkMonthsBetween, start, end)} / ${months}) | 0)`;
+    const count = ts`${runtime.nanosBetween}(${start}, ${end}, ${nanos})`;
     return isFlink(dialect) ? wrapped(count, "int") : count;
   },
 });
@@ -54,7 +54,7 @@ export const dateDiff = scalar({
   parameters: { end: ANY, start: ANY },
   coerce: ({ end, start }, site) => [end, start].map((each) => dateArgument(each, "DATEDIFF", site)),
   returns: INT,
-  emit: ({ end, start }) => ts`(epochDayOf(${end}) - epochDayOf(${start}))`,
+  emit: ({ end, start }) => ts`(${runtime.epochDayOf}(${end}) - ${runtime.epochDayOf}(${start}))`,
 });
 
 export const monthsBetween = scalar({
@@ -72,6 +72,6 @@ export const monthsBetween = scalar({
   canFail: (_, { dialect }) => zoneOf(INSTANT, dialect) !== undefined,
   emit: ({ end, start, rounds }, { dialect, where }) =>
     zoneOf(INSTANT, dialect)
-      ? invoke(ts`fractionalMonthsIn`, end, start, rounds, dialect.timeZone, where)
-      : invoke(ts`fractionalMonths`, end, start, rounds),
+      ? invoke(runtime.fractionalMonthsIn, end, start, rounds, dialect.timeZone, where)
+      : invoke(runtime.fractionalMonths, end, start, rounds),
 });

@@ -1,4 +1,4 @@
-import { NOTHING, ts } from "../../code/fragment.js";
+import { NOTHING, runtime, ts } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import { NANOS_PER_DAY } from "../../ir/time-units.js";
@@ -42,10 +42,10 @@ export const instantOfCount = scalar({
   },
   returns: FLINK_INSTANT,
   emit({ count, precision }) {
-    const whole = count.type.kind === "decimal" ? ts`decimalQuotient(${count}, "1")` : count;
+    const whole = count.type.kind === "decimal" ? ts`${runtime.decimalQuotient}(${count}, "1")` : count;
     if (isFloating(count.type))
-      return ts`timestampAtMillis(Math.trunc(${count}${precision.constant === 0 ? ts` * 1000` : NOTHING}))`;
-    return ts`${precision.constant === 0 ? ts`timestampAt` : ts`timestampAtMillis`}(Number(${whole}))`;
+      return ts`${runtime.timestampAtMillis}(Math.trunc(${count}${precision.constant === 0 ? ts` * 1000` : NOTHING}))`;
+    return ts`${precision.constant === 0 ? runtime.timestampAt : runtime.timestampAtMillis}(Number(${whole}))`;
   },
 });
 
@@ -60,7 +60,9 @@ export const instantInZone = scalar({
   returns: FLINK_INSTANT,
   canFail: ({ zone }) => zone.kind !== "literal",
   emit: ({ time, zone }, { where }) =>
-    zone.constant === "UTC" ? time.code : ts`toInstant(${time}, requireZone(${zone}, false, ${where}))`,
+    zone.constant === "UTC"
+      ? time.code
+      : ts`${runtime.toInstant}(${time}, ${runtime.requireZone}(${zone}, false, ${where}))`,
 });
 
 export const toTimestampLtz: ScalarFunction = {
@@ -120,7 +122,7 @@ export const counts = (
     parameters: { time: ANY },
     coerce: ({ time }, site) => [timestampArgument(time, `UNIX_${suffix}`, site)],
     returns: BIGINT,
-    emit: ({ time }) => ts`unitsSinceEpoch(${time}, ${nanos})`,
+    emit: ({ time }) => ts`${runtime.unitsSinceEpoch}(${time}, ${nanos})`,
   }),
 ]);
 
@@ -132,7 +134,7 @@ export const unixDate = scalar({
   parameters: { date: ANY },
   coerce: ({ date }, site) => [dateArgument(date, "UNIX_DATE", site)],
   returns: INT,
-  emit: ({ date }) => ts`epochDayOf(${date})`,
+  emit: ({ date }) => ts`${runtime.epochDayOf}(${date})`,
 });
 
 export const dateFromUnixDate = macro({

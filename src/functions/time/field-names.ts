@@ -1,14 +1,14 @@
 import type { TimeField } from "../../../templates/values/calendar.js";
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { DialectName } from "../../dialects/dialect.js";
 
 /** Flink's fields that follow from another. */
 export const DERIVED = {
-  DECADE: (time: Fragment) => ts`Math.floor(timeField(${time}, "YEAR") / 10)`,
-  CENTURY: (time: Fragment) => ts`Math.ceil(timeField(${time}, "YEAR") / 100)`,
-  MILLENNIUM: (time: Fragment) => ts`Math.ceil(timeField(${time}, "YEAR") / 1000)`,
-  MICROSECOND: (time: Fragment) => ts`Math.floor(nanoOf(${time}) / 1000)`,
-  NANOSECOND: (time: Fragment) => ts`nanoOf(${time})`,
+  DECADE: (time: Fragment) => ts`Math.floor(${runtime.timeField}(${time}, "YEAR") / 10)`,
+  CENTURY: (time: Fragment) => ts`Math.ceil(${runtime.timeField}(${time}, "YEAR") / 100)`,
+  MILLENNIUM: (time: Fragment) => ts`Math.ceil(${runtime.timeField}(${time}, "YEAR") / 1000)`,
+  MICROSECOND: (time: Fragment) => ts`Math.floor(${runtime.nanoOf}(${time}) / 1000)`,
+  NANOSECOND: (time: Fragment) => ts`${runtime.nanoOf}(${time})`,
 };
 export type Derived = keyof typeof DERIVED;
 export type Field = TimeField | Derived;

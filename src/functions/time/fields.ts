@@ -1,5 +1,5 @@
 import type { TimeField } from "../../../templates/values/calendar.js";
-import { NOTHING, ts } from "../../code/fragment.js";
+import { NOTHING, runtime, ts } from "../../code/fragment.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
 import { BIGINT, decimal, INT, STRING } from "../../ir/types.js";
 import type { CallSite, Documented, ScalarFunction } from "../definition.js";
@@ -40,10 +40,10 @@ export const extract = scalar({
     isFlink(dialect) ? BIGINT : constantText(field) === "SECOND" ? decimal(8, 6) : INT,
   emit: ({ field, time }, { type }) =>
     type.kind === "decimal"
-      ? ts`parseDecimal(${withDate(time)}.slice(17) || "0", 8, 6)!`
+      ? ts`${runtime.parseDecimal}(${withDate(time)}.slice(17) || "0", 8, 6)!`
       : (field.constant as string) in DERIVED
         ? DERIVED[field.constant as Derived](withDate(time))
-        : ts`timeField(${withDate(time)}, ${field})`,
+        : ts`${runtime.timeField}(${withDate(time)}, ${field})`,
 });
 
 function fieldFunction(
@@ -63,7 +63,7 @@ function fieldFunction(
     coerce: ({ time }, site) => [holderOf(field, time, name, site)],
     returns: (_, { dialect }) => (isFlink(dialect) ? BIGINT : INT),
     emit: ({ time }) =>
-      ts`(timeField(${withDate(time)}, ${field})${offset === 0 ? NOTHING : ts` - ${offset}`})`,
+      ts`(${runtime.timeField}(${withDate(time)}, ${field})${offset === 0 ? NOTHING : ts` - ${offset}`})`,
   });
 }
 

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { zoneOf } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal } from "../../ir/expression.js";
@@ -75,7 +75,7 @@ export const fromUnixTime = scalar({
   returns: STRING,
   emit: ({ seconds, pattern }, context) =>
     formatCode(
-      ts`requireYears(timestampAt(Number(${seconds})), ${context.where})`,
+      ts`${runtime.requireYears}(${runtime.timestampAt}(Number(${seconds})), ${context.where})`,
       pattern,
       isFlink(context.dialect) ? "lenient" : "strict",
       context,

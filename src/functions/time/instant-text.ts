@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
 import type { Value } from "../../code/value.js";
 import {
@@ -56,8 +56,8 @@ export const readInstants = scalar({
     type: context.type,
     present: column.present,
     code: convertInstants(column, context, (text, type) => {
-      const read = ts`parseInstant(${text}, ${type.precision}, ${context.dialect.timeZone})`;
-      return ts`(${read} ?? failValue(${text}, ${typeName(type)}, ${context.where}))`;
+      const read = ts`${runtime.parseInstant}(${text}, ${type.precision}, ${context.dialect.timeZone})`;
+      return ts`(${read} ?? ${runtime.failValue}(${text}, ${typeName(type)}, ${context.where}))`;
     }),
   }),
 });
@@ -74,5 +74,9 @@ export const showInstants = scalar({
       false,
     ),
   emit: ({ value }, context) =>
-    convertInstants(value, context, (time) => ts`showInstant(${time}, ${context.dialect.timeZone})`),
+    convertInstants(
+      value,
+      context,
+      (time) => ts`${runtime.showInstant}(${time}, ${context.dialect.timeZone})`,
+    ),
 });

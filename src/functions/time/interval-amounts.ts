@@ -1,4 +1,4 @@
-import { member, ts, type Fragment } from "../../code/fragment.js";
+import { member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
 import type { IntervalType } from "../../ir/interval-types.js";
@@ -9,11 +9,15 @@ import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
 
 /** An interval's length in months or microseconds. */
-export const amountOf = (interval: Value): Fragment => ts`intervalAmount(${interval})`;
+export const amountOf = (interval: Value): Fragment => ts`${runtime.intervalAmount}(${interval})`;
 
 /** The result of a call, from its amount. */
 export function ofAmount(amount: Fragment, { type, where }: Pick<EmitContext, "type" | "where">): Fragment {
-  return failOnOverflow(ts`intervalOfAmount(${amount}, ${(type as IntervalType).fields[1]!})`, type, where);
+  return failOnOverflow(
+    ts`${runtime.intervalOfAmount}(${amount}, ${(type as IntervalType).fields[1]!})`,
+    type,
+    where,
+  );
 }
 
 export const intervalPart = scalar({
@@ -26,10 +30,10 @@ export const intervalPart = scalar({
   returns: BIGINT,
   canFail: ({ part }) => constantText(part) === "wholeDays",
   emit({ interval, part }, { where }) {
-    const parts = ts`intervalParts(${interval})`;
+    const parts = ts`${runtime.intervalParts}(${interval})`;
     if (part.constant === "wholeDays")
-      return ts`(${parts}.micros === 0n ? Number(${parts}.days) : failRow("a DATE moves by whole days only", ${where}))`;
-    return ts`toLong(${part.constant === "amount" ? amountOf(interval) : member(parts, part.constant as string)})`;
+      return ts`(${parts}.micros === 0n ? Number(${parts}.days) : ${runtime.failRow}("a DATE moves by whole days only", ${where}))`;
+    return ts`${runtime.toLong}(${part.constant === "amount" ? amountOf(interval) : member(parts, part.constant as string)})`;
   },
 });
 

@@ -1,6 +1,6 @@
 // The calls that intervals compile to, and Spark's functions that make one. interval-operators.ts picks among them.
 import type { IntervalField } from "../../../templates/values/intervals.js";
-import { join, ts } from "../../code/fragment.js";
+import { join, runtime, ts } from "../../code/fragment.js";
 import { constantOf, constantText, type Expression } from "../../ir/expression.js";
 import {
   CALENDAR,
@@ -50,7 +50,7 @@ export const intervalSum = scalar({
     const { type, where } = context;
     return isCalendar(type)
       ? failOnOverflow(
-          ts`addIntervalParts(${interval}, ${other}, ${subtracts.constant ? -1n : 1n})`,
+          ts`${runtime.addIntervalParts}(${interval}, ${other}, ${subtracts.constant ? -1n : 1n})`,
           type,
           where,
         )
@@ -68,9 +68,9 @@ export const scaledInterval = scalar({
   returns: ({ interval }) => widestInterval(interval.type as IntervalType),
   emit({ interval, factor, divides }, context) {
     const amount = isFloating(factor.type)
-      ? ts`roundAmount(Number(${amountOf(interval)}) ${divides.constant ? ts`/` : ts`*`} ${factor})`
-      : ts`scaleAmount(${amountOf(interval)}, ${factor}, ${divides})`;
-    const checked = ts`${amount} ?? failRow("division by zero", ${context.where})`;
+      ? ts`${runtime.roundAmount}(Number(${amountOf(interval)}) ${divides.constant ? ts`/` : ts`*`} ${factor})`
+      : ts`${runtime.scaleAmount}(${amountOf(interval)}, ${factor}, ${divides})`;
+    const checked = ts`${amount} ?? ${runtime.failRow}("division by zero", ${context.where})`;
     return ofAmount(divides.constant ? checked : amount, context);
   },
 });
@@ -86,8 +86,13 @@ export const scaledCalendarInterval = scalar({
   returns: ({ divides }, { dialect }) =>
     nullable(CALENDAR, constantOf(divides) === true && dialect.onDivisionByZero === "null"),
   emit({ interval, factor, divides }, { dialect, type, where }) {
-    const scaled = failOnOverflow(ts`scaleCalendarInterval(${interval}, ${factor}, ${divides})`, type, where);
-    const onZero = dialect.onDivisionByZero === "null" ? null : ts`failRow("division by zero", ${where})`;
+    const scaled = failOnOverflow(
+      ts`${runtime.scaleCalendarInterval}(${interval}, ${factor}, ${divides})`,
+      type,
+      where,
+    );
+    const onZero =
+      dialect.onDivisionByZero === "null" ? null : ts`${runtime.failRow}("division by zero", ${where})`;
     return divides.constant ? ts`(Number(${factor}) === 0 ? ${onZero} : ${scaled})` : scaled;
   },
 });
@@ -105,8 +110,8 @@ export const intervalField = scalar({
   },
   emit: ({ field, interval }, { type }) =>
     type.kind === "decimal"
-      ? ts`roundDecimal(${amountOf(interval)} % 60000000n, 1000000n, 8, 6)!`
-      : ts`intervalField(${interval}, ${field})`,
+      ? ts`${runtime.roundDecimal}(${amountOf(interval)} % 60000000n, 1000000n, 8, 6)!`
+      : ts`${runtime.intervalField}(${interval}, ${field})`,
 });
 
 export const timeDifference = scalar({
@@ -130,8 +135,8 @@ export const timeDifference = scalar({
   emit: ({ end, start }, context) =>
     ofAmount(
       isFlink(context.dialect)
-        ? ts`BigInt(nanosBetween(${start}, ${end}, 1000000n)) * 1000n`
-        : ts`BigInt(nanosBetween(${withDate(start)}, ${withDate(end)}, 1000n))`,
+        ? ts`BigInt(${runtime.nanosBetween}(${start}, ${end}, 1000000n)) * 1000n`
+        : ts`BigInt(${runtime.nanosBetween}(${withDate(start)}, ${withDate(end)}, 1000n))`,
       context,
     ),
 });
@@ -145,7 +150,8 @@ export const monthDifference = scalar({
   parameters: { end: ANY, start: ANY },
   coerce: ({ end, start }, site) => [end, start].map((time) => timestampArgument(time, "`-`", site)),
   returns: YEAR_MONTH,
-  emit: ({ end, start }) => ts`intervalOf(BigInt(flinkMonthsBetween(${start}, ${end})), 0n, 0n)!`,
+  emit: ({ end, start }) =>
+    ts`${runtime.intervalOf}(BigInt(${runtime.flinkMonthsBetween}(${start}, ${end})), 0n, 0n)!`,
 });
 
 const COUNT = defaulted(INT, 0);
@@ -168,7 +174,7 @@ export const makeIntervals = [false, true].map((tries) =>
       seconds: SECONDS,
     },
     emit({ seconds, ...counts }, { dialect, type, where }) {
-      const made = ts`makeInterval([${join(Object.values(counts))}], ${seconds})`;
+      const made = ts`${runtime.makeInterval}([${join(Object.values(counts))}], ${seconds})`;
       return failsOnBadInput(dialect) && !tries ? failOnOverflow(made, type, where) : made;
     },
   }),
@@ -184,7 +190,7 @@ export const makeDayTimeInterval = scalar({
   returns: DAY_TIME,
   emit: ({ days, hours, minutes, seconds }, context) =>
     ofAmount(
-      ts`BigInt((${days} * 24 + ${hours}) * 60 + ${minutes}) * 60000000n + unscaledOf(${seconds})`,
+      ts`BigInt((${days} * 24 + ${hours}) * 60 + ${minutes}) * 60000000n + ${runtime.unscaledOf}(${seconds})`,
       context,
     ),
 });

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { zoneOf } from "../../dialects/dialect.js";
 import { constantOf, literal } from "../../ir/expression.js";
 import { BIGINT, BOOLEAN, isNumeric, isTemporal, nullable, STRING, type SqlType } from "../../ir/types.js";
@@ -26,7 +26,7 @@ export const flinkToTimestamp = scalar({
   canFail: isDynamic,
   repeatsArguments: true,
   emit: ({ text, pattern }, context) =>
-    ts`(${pattern ? readCode(text, pattern, "smart", context) : ts`parseFlinkTimestamp(${text}, 3)`} ?? readJdbcTime(${text}))`,
+    ts`(${pattern ? readCode(text, pattern, "smart", context) : ts`${runtime.parseFlinkTimestamp}(${text}, 3)`} ?? ${runtime.readJdbcTime}(${text}))`,
 });
 
 export const flinkToDate = scalar({
@@ -40,7 +40,7 @@ export const flinkToDate = scalar({
   emit: ({ text, pattern }, context) =>
     pattern
       ? ts`(${readCode(text, pattern, "lenient", context)}?.slice(0, 10) ?? null)`
-      : ts`parseFlinkDate(${text})`,
+      : ts`${runtime.parseFlinkDate}(${text})`,
 });
 
 export const readers = [false, true].map((tries) =>
@@ -58,7 +58,7 @@ export const readers = [false, true].map((tries) =>
     emit({ text, pattern, zoned }, context) {
       const read = zoned.constant
         ? readCode(text, pattern, "strict", context, zoneOf(INSTANT, context.dialect))
-        : ts`readTime(${text}, ignoringFields(${readerCode(pattern, "strict", context)}, /X/g), 6)`;
+        : ts`${runtime.readTime}(${text}, ${runtime.ignoringFields}(${readerCode(pattern, "strict", context)}, /X/g), 6)`;
       return tries
         ? read
         : orBadInput(read, text, `time for the pattern ${pattern.constant ?? "given"}`, context);
@@ -120,6 +120,6 @@ export const unixTimestamp = scalar({
   canFail: isDynamic,
   emit: ({ time, pattern }, context) =>
     pattern
-      ? ts`flinkUnixTime(${readCode(time!, pattern, "lenient", context, zoneOf(INSTANT, context.dialect))})`
-      : ts`nanosBetween("1970-01-01", ${time!}, 1000000000n)`,
+      ? ts`${runtime.flinkUnixTime}(${readCode(time!, pattern, "lenient", context, zoneOf(INSTANT, context.dialect))})`
+      : ts`${runtime.nanosBetween}("1970-01-01", ${time!}, 1000000000n)`,
 });

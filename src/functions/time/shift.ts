@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import { NANOS_PER_DAY, type TimeUnit } from "../../ir/time-units.js";
@@ -37,10 +37,10 @@ export const shifts = (["MONTHS", "NANOS"] as const).map((unit) =>
       const each = unit === "MONTHS" ? Number(size.constant) : BigInt(size.constant as string);
       if (time.type.kind === "time")
         return isFlink(context.dialect)
-          ? invoke(ts`addToTime`, time, count, each)
-          : ts`(addWithinDay(${time}, ${count}, ${each}) ?? failRow("the result is outside the day", ${context.where}))`;
+          ? invoke(runtime.addToTime, time, count, each)
+          : ts`(${runtime.addWithinDay}(${time}, ${count}, ${each}) ?? ${runtime.failRow}("the result is outside the day", ${context.where}))`;
       const move = (from: Fragment): Fragment =>
-        invoke(unit === "MONTHS" ? ts`addMonths` : ts`addNanos`, from, count, each, context.where);
+        invoke(unit === "MONTHS" ? runtime.addMonths : runtime.addNanos, from, count, each, context.where);
       // In Spark a day is not always 24 hours.
       const followsClock =
         !isFlink(context.dialect) && (unit === "MONTHS" || BigInt(each) % NANOS_PER_DAY === 0n);

@@ -1,5 +1,5 @@
 import { findZone } from "../../../templates/values/time-zones.js";
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
 import type { Value } from "../../code/value.js";
 import { zoneOf } from "../../dialects/dialect.js";
@@ -72,7 +72,7 @@ export function onWallClock(
 ): Fragment {
   const zone = zoneOf(time.type, dialect);
   return zone
-    ? ts`onWallClock(${time}, ${zone}, ${arrow(scope.name, "wall", change)}, ${where})`
+    ? ts`${runtime.onWallClock}(${time}, ${zone}, ${arrow(scope.name, "wall", change)}, ${where})`
     : change(time.code);
 }
 

@@ -1,5 +1,5 @@
 // Spark's functions of TIME. Those that fail do so with ANSI mode off too.
-import { join, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { constantText, type Expression } from "../../ir/expression.js";
 import { NANOS_PER_DAY, TIME_UNITS } from "../../ir/time-units.js";
@@ -28,7 +28,7 @@ function nanosIn(unit: Value, { scope, where }: EmitContext): Fragment {
   if (typeof unit.constant === "string") return ts`${UNITS[unit.constant.toUpperCase()]!}`;
   const sizes = join(Object.entries(UNITS).map(([name, nanos]) => ts`[${name}, ${nanos}]`));
   const units = scope.shared("time units", ts`new Map([${sizes}])`);
-  return ts`(${units}.get(${unit}.toUpperCase()) ?? failValue(${unit}, "unit of a TIME", ${where}))`;
+  return ts`(${units}.get(${unit}.toUpperCase()) ?? ${runtime.failValue}(${unit}, "unit of a TIME", ${where}))`;
 }
 
 export const makeTime = scalar({
@@ -41,7 +41,7 @@ export const makeTime = scalar({
   returns: TIME,
   emit({ hour, minute, second }, { where }) {
     const fields = join([hour, minute, second]);
-    return ts`(makeTime(${fields}) ?? failValue([${fields}].join(":"), "TIME", ${where}))`;
+    return ts`(${runtime.makeTime}(${fields}) ?? ${runtime.failValue}([${fields}].join(":"), "TIME", ${where}))`;
   },
 });
 
@@ -57,9 +57,9 @@ export const timeReaders = [false, true].map((tries) =>
     canFail: (args) => !tries || isDynamic(args),
     emit({ text, pattern }, context) {
       const read = pattern
-        ? ts`readTimeOfDay(${text}, ${readerCode(pattern, "strict", context)})`
-        : ts`parseSparkTime(${text}, 6)`;
-      return tries ? read : ts`(${read} ?? failValue(${text}, "TIME", ${context.where}))`;
+        ? ts`${runtime.readTimeOfDay}(${text}, ${readerCode(pattern, "strict", context)})`
+        : ts`${runtime.parseSparkTime}(${text}, 6)`;
+      return tries ? read : ts`(${read} ?? ${runtime.failValue}(${text}, "TIME", ${context.where}))`;
     },
   }),
 );
@@ -73,7 +73,7 @@ export const timeDiff = scalar({
   returns: ({ unit }) => (checkUnit(unit), BIGINT),
   canFail: ({ unit }) => unit.kind !== "literal",
   emit: ({ unit, start, end }, context) =>
-    ts`nanosBetween(${withDate(start)}, ${withDate(end)}, ${nanosIn(unit, context)})`,
+    ts`${runtime.nanosBetween}(${withDate(start)}, ${withDate(end)}, ${nanosIn(unit, context)})`,
 });
 
 export const timeTrunc = scalar({
@@ -88,5 +88,5 @@ export const timeTrunc = scalar({
   ),
   canFail: ({ unit }) => unit.kind !== "literal",
   emit: ({ unit, time }, context) =>
-    ts`floorNanos(${withDate(time)}, ${nanosIn(unit, context)}, 0, ${context.where}).slice(11)`,
+    ts`${runtime.floorNanos}(${withDate(time)}, ${nanosIn(unit, context)}, 0, ${context.where}).slice(11)`,
 });

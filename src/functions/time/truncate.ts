@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
 import { NANOS_PER_DAY, TIME_UNITS } from "../../ir/time-units.js";
@@ -37,8 +37,8 @@ const SPARK_UNITS: Readonly<Record<string, string>> = {
 function floorCode(time: Fragment, unit: Value, { dialect, where }: EmitContext): Fragment {
   const { months, nanos } = TIME_UNITS[(unit.constant as string).toUpperCase()]!;
   return months > 0
-    ? ts`floorMonths(${time}, ${months})`
-    : ts`floorNanos(${time}, ${nanos}, ${WEEK_STARTS[dialect.name]}, ${where})`;
+    ? ts`${runtime.floorMonths}(${time}, ${months})`
+    : ts`${runtime.floorNanos}(${time}, ${nanos}, ${WEEK_STARTS[dialect.name]}, ${where})`;
 }
 
 export const toUnit = (["FLOOR", "CEIL"] as const).map((name) =>
@@ -59,7 +59,7 @@ export const toUnit = (["FLOOR", "CEIL"] as const).map((name) =>
       const { months, nanos } = TIME_UNITS[(unit.constant as string).toUpperCase()]!;
       function round(wall: Fragment): Fragment {
         const floor = floorCode(wall, unit, context);
-        const add = months > 0 ? ts`addMonths` : ts`addNanos`;
+        const add = months > 0 ? runtime.addMonths : runtime.addNanos;
         return name === "FLOOR"
           ? floor
           : invoke(add, floor, ts`Number(${floor} !== ${wall})`, months || nanos, context.where);

@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { literal } from "../../ir/expression.js";
 import { nullable, STRING } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
@@ -28,7 +28,7 @@ export const convertTz = scalar({
   emit({ text, from, to }, context) {
     const { scope, where } = context;
     const read = parsedOnce(scope, text, "time", readCode(text, STANDARD_PATTERN, "lenient", context));
-    return ts`(${read} && convertZone(${read}, ${from}, ${to}, true, ${where}))`;
+    return ts`(${read} && ${runtime.convertZone}(${read}, ${from}, ${to}, true, ${where}))`;
   },
 });
 
@@ -46,7 +46,7 @@ const betweenZones = scalar({
     castTo(time, timestampType(6, false), site.dialect),
   ],
   returns: timestampType(6, false),
-  emit: ({ from, to, time }, { where }) => invoke(ts`convertZone`, time, from, to, false, where),
+  emit: ({ from, to, time }, { where }) => invoke(runtime.convertZone, time, from, to, false, where),
 });
 
 export const convertTimezone: ScalarFunction = {
@@ -87,6 +87,6 @@ export const utcConversions = (["FROM", "TO"] as const).map((direction) =>
     ],
     returns: INSTANT,
     emit: ({ time, zone }, { where }) =>
-      invoke(ts`convertZone`, time, ...(direction === "FROM" ? ["Z", zone] : [zone, "Z"]), false, where),
+      invoke(runtime.convertZone, time, ...(direction === "FROM" ? ["Z", zone] : [zone, "Z"]), false, where),
   }),
 );

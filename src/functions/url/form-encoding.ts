@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { nullable, STRING } from "../../ir/types.js";
 import { scalar } from "../scalar.js";
 import { isFlink, SPARK_ONLY } from "../shorthand.js";
@@ -9,7 +9,7 @@ export const urlEncode = scalar({
   examples: [["URL_ENCODE('a b&c')", '"a+b%26c"']],
   parameters: { text: STRING },
   returns: STRING,
-  emit: ({ text }) => ts`encodeForm(${text})`,
+  emit: ({ text }) => ts`${runtime.encodeForm}(${text})`,
 });
 
 export const urlDecode = scalar({
@@ -21,8 +21,8 @@ export const urlDecode = scalar({
   canFail: (_, { dialect }) => !isFlink(dialect),
   emit: ({ text }, { dialect, where }) =>
     isFlink(dialect)
-      ? ts`decodeForm(${text})`
-      : ts`(decodeForm(${text}) ?? failValue(${text}, "URL-encoded text", ${where}))`,
+      ? ts`${runtime.decodeForm}(${text})`
+      : ts`(${runtime.decodeForm}(${text}) ?? ${runtime.failValue}(${text}, "URL-encoded text", ${where}))`,
 });
 
 export const tryUrlDecode = scalar({
@@ -32,5 +32,5 @@ export const tryUrlDecode = scalar({
   examples: [["try_url_decode('100%')", "null"]],
   parameters: { text: STRING },
   returns: nullable(STRING),
-  emit: ({ text }) => ts`decodeForm(${text})`,
+  emit: ({ text }) => ts`${runtime.decodeForm}(${text})`,
 });

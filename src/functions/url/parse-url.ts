@@ -1,4 +1,4 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText } from "../../ir/expression.js";
@@ -29,11 +29,11 @@ function urlReader(documented: Documented, fails: (dialect: Dialect) => boolean)
         scope,
         url,
         "parts",
-        invoke(isFlink(dialect) ? ts`parseFlinkUrl` : ts`parseSparkUrl`, url),
+        invoke(isFlink(dialect) ? runtime.parseFlinkUrl : runtime.parseSparkUrl, url),
       );
       return invoke(
-        ts`urlPart`,
-        fails(dialect) ? ts`requireUrl(${parts}, ${url}, ${where})` : parts,
+        runtime.urlPart,
+        fails(dialect) ? ts`${runtime.requireUrl}(${parts}, ${url}, ${where})` : parts,
         part,
         key,
       );

@@ -1,4 +1,4 @@
-import { ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, type Expression } from "../../ir/expression.js";
 import { BIGINT, DOUBLE, INT, isInteger, type SqlType } from "../../ir/types.js";
@@ -83,7 +83,7 @@ export const ntile: WindowFunction = {
     const [count] = bindArguments("NTILE", { count: ANY }, args, site);
     return { args: [], constants: [wholeConstant(count!, "the count of NTILE", 1)], type: rankType(site) };
   },
-  emit: ({ at, rows, constants: [count] }) => ts`tileOf(${at}, ${rows}.length, ${count!})`,
+  emit: ({ at, rows, constants: [count] }) => ts`${runtime.tileOf}(${at}, ${rows}.length, ${count!})`,
 };
 
 export function wholeConstant(argument: Expression, what: string, least = -Infinity): number {

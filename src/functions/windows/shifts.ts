@@ -1,4 +1,4 @@
-import { member, ts } from "../../code/fragment.js";
+import { member, runtime, ts } from "../../code/fragment.js";
 import { nullable } from "../../ir/types.js";
 import { unify } from "../coercion.js";
 import type { WindowFunction } from "../definition.js";
@@ -32,7 +32,7 @@ function shift(name: string, word: string, sign: number, example: string): Windo
         const row = scope.name("candidate");
         const places = scope.constant(
           `${name} places`,
-          ts`shiftedPlaces(${rows}, ${steps}, (${row}) => ${member(row, value!)} !== null)`,
+          ts`${runtime.shiftedPlaces}(${rows}, ${steps}, (${row}) => ${member(row, value!)} !== null)`,
         );
         place = ts`${places}[${at}]!`;
       }
