@@ -266,8 +266,8 @@ export function createByteProcessor(
     }
     const key = numberOfSpan(userNumbers, view, usrStart, usrEnd);
     usersByUser[key] = startPackedRow(users, usersByUser[key]);
-    packSpan(users, bytes, nameStart, nameEnd);
-    packSpan(users, bytes, planStart, planEnd);
+    packSpanOld(users, bytes, nameStart, nameEnd);
+    packSpanOld(users, bytes, planStart, planEnd);
   }
 
   const usersReader = keptReader(usersFormat, createReader(usersFormat, onUsersRow, options));
@@ -1883,7 +1883,7 @@ function pickPairs(
   return memory.pick(start, pieces, gap, filter.mask, filter.low, filter.high, filter.also);
 }
 
-function mixWord(hash: number, word: number): number {
+function mixWordOld(hash: number, word: number): number {
   const mixed = Math.imul(hash ^ word, 0x9e3779b1);
   const again = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
   return again ^ (again >>> 13);
@@ -1897,7 +1897,7 @@ function wordAt(view: DataView, at: number, end: number): number {
 
 function hashOfLongSpan(seed: number, view: DataView, start: number, end: number): number {
   let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, wordAt(view, at, end));
+  for (let at = start; at < end; at += 4) hash = mixWordOld(hash, wordAt(view, at, end));
   return hash;
 }
 
@@ -1909,14 +1909,14 @@ function doubledSlots(old: Int32Array, seed: number): Int32Array {
     let slot =
       (old[from + 1]! > 8
         ? old[from + 2]!
-        : mixWord(mixWord(seed, old[from + 2]!), old[from + 3]!)) & mask;
+        : mixWordOld(mixWordOld(seed, old[from + 2]!), old[from + 3]!)) & mask;
     while (slots[slot] !== 0) slot = (slot + 4) & mask;
     for (let i = 0; i < 4; i++) slots[slot + i] = old[from + i]!;
   }
   return slots;
 }
 
-function fillSlot(
+function fillSlotOld(
   table: SpanTable,
   slot: number,
   length: number,
@@ -1957,7 +1957,7 @@ function numberOfLongSpan(
   for (let slot = hash & mask; ; slot = (slot + 4) & mask) {
     if (slots[slot] === 0)
       return adds
-        ? fillSlot(table, slot, end - start, hash, keepLongSpan(table, view, start, end))
+        ? fillSlotOld(table, slot, end - start, hash, keepLongSpan(table, view, start, end))
         : table.count;
     if (slots[slot + 2] !== hash || slots[slot + 1] !== end - start) continue;
     let at = start;
@@ -1981,8 +1981,13 @@ function numberOfSpan(
   const first = start < 0 ? 0 : wordAt(view, start, end);
   const second = wordAt(view, start + 4, end);
   const mask = slots.length - 4;
-  for (let slot = mixWord(mixWord(table.seed, first), second) & mask; ; slot = (slot + 4) & mask) {
-    if (slots[slot] === 0) return adds ? fillSlot(table, slot, length, first, second) : table.count;
+  for (
+    let slot = mixWordOld(mixWordOld(table.seed, first), second) & mask;
+    ;
+    slot = (slot + 4) & mask
+  ) {
+    if (slots[slot] === 0)
+      return adds ? fillSlotOld(table, slot, length, first, second) : table.count;
     if (slots[slot + 2] === first && slots[slot + 3] === second && slots[slot + 1] === length)
       return slots[slot]! - 1;
   }
@@ -2356,7 +2361,7 @@ function createReader(
   };
 }
 
-function reservePacked(rows: PackedRows, length: number): void {
+function reservePackedOld(rows: PackedRows, length: number): void {
   // The spare bytes let whole words be read.
   if (rows.used + length + 4 <= rows.bytes.length) return;
   if (rows.used + length >= 2 ** 31) throw new RangeError("The stored side of a join is over 2 GB");
@@ -2372,7 +2377,7 @@ function reservePacked(rows: PackedRows, length: number): void {
 /** Starts a row after those of its key, which start at `first`. Gives where they start now. */
 function startPackedRow(rows: PackedRows, first: number | undefined): number {
   const size = 8 + 8 * rows.fieldCount;
-  reservePacked(rows, size + 3);
+  reservePackedOld(rows, size + 3);
   const { words } = rows;
   const row = (rows.used + 3) >>> 2;
   rows.used = 4 * row + size;
@@ -2383,8 +2388,8 @@ function startPackedRow(rows: PackedRows, first: number | undefined): number {
   return first ?? row;
 }
 
-function packSpan(rows: PackedRows, source: Uint8Array, start: number, end: number): void {
-  reservePacked(rows, end - start);
+function packSpanOld(rows: PackedRows, source: Uint8Array, start: number, end: number): void {
+  reservePackedOld(rows, end - start);
   const { bytes, words } = rows;
   words[rows.field++] = start < 0 ? -1 : rows.used;
   for (let at = start; at < end; at++) bytes[rows.used++] = source[at]!;
@@ -2436,8 +2441,8 @@ function packedValue({ words, values }: PackedRows, field: number): unknown {
   return words[field]! < 0 ? null : values[words[field]!];
 }
 
-function packText(rows: PackedRows, text: string | null): void {
-  reservePacked(rows, 3 * (text?.length ?? 0));
+function packTextOld(rows: PackedRows, text: string | null): void {
+  reservePackedOld(rows, 3 * (text?.length ?? 0));
   rows.words[rows.field++] = text === null ? -1 : rows.used;
   rows.used += UTF8_ENCODER.encodeInto(text ?? "", rows.bytes.subarray(rows.used)).written;
   rows.words[rows.field++] = rows.used;
@@ -2472,7 +2477,7 @@ function keptPackedRows(
     add(entry, values) {
       const first = startPackedRow(rows, entry);
       values.forEach((value, i) =>
-        isText[i] ? packText(rows, value as string | null) : packValue(rows, value),
+        isText[i] ? packTextOld(rows, value as string | null) : packValue(rows, value),
       );
       return first;
     },

@@ -1196,7 +1196,7 @@ function decodeText(bytes: Uint8Array, start: number, end: number): string {
   return text;
 }
 
-function mixWord(hash: number, word: number): number {
+function mixWordOld(hash: number, word: number): number {
   const mixed = Math.imul(hash ^ word, 0x9e3779b1);
   const again = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
   return again ^ (again >>> 13);
@@ -1210,7 +1210,7 @@ function wordAt(view: DataView, at: number, end: number): number {
 
 function hashOfLongSpan(seed: number, view: DataView, start: number, end: number): number {
   let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, wordAt(view, at, end));
+  for (let at = start; at < end; at += 4) hash = mixWordOld(hash, wordAt(view, at, end));
   return hash;
 }
 
@@ -1222,14 +1222,14 @@ function doubledSlots(old: Int32Array, seed: number): Int32Array {
     let slot =
       (old[from + 1]! > 8
         ? old[from + 2]!
-        : mixWord(mixWord(seed, old[from + 2]!), old[from + 3]!)) & mask;
+        : mixWordOld(mixWordOld(seed, old[from + 2]!), old[from + 3]!)) & mask;
     while (slots[slot] !== 0) slot = (slot + 4) & mask;
     for (let i = 0; i < 4; i++) slots[slot + i] = old[from + i]!;
   }
   return slots;
 }
 
-function fillSlot(
+function fillSlotOld(
   table: SpanTable,
   slot: number,
   length: number,
@@ -1270,7 +1270,7 @@ function numberOfLongSpan(
   for (let slot = hash & mask; ; slot = (slot + 4) & mask) {
     if (slots[slot] === 0)
       return adds
-        ? fillSlot(table, slot, end - start, hash, keepLongSpan(table, view, start, end))
+        ? fillSlotOld(table, slot, end - start, hash, keepLongSpan(table, view, start, end))
         : table.count;
     if (slots[slot + 2] !== hash || slots[slot + 1] !== end - start) continue;
     let at = start;
@@ -1294,8 +1294,13 @@ function numberOfSpan(
   const first = start < 0 ? 0 : wordAt(view, start, end);
   const second = wordAt(view, start + 4, end);
   const mask = slots.length - 4;
-  for (let slot = mixWord(mixWord(table.seed, first), second) & mask; ; slot = (slot + 4) & mask) {
-    if (slots[slot] === 0) return adds ? fillSlot(table, slot, length, first, second) : table.count;
+  for (
+    let slot = mixWordOld(mixWordOld(table.seed, first), second) & mask;
+    ;
+    slot = (slot + 4) & mask
+  ) {
+    if (slots[slot] === 0)
+      return adds ? fillSlotOld(table, slot, length, first, second) : table.count;
     if (slots[slot + 2] === first && slots[slot + 3] === second && slots[slot + 1] === length)
       return slots[slot]! - 1;
   }

@@ -41,6 +41,24 @@ export function keptValue<Kept>(read: () => Kept, write: (value: Kept) => void):
   return { save: () => [[read()]], load: ([tuple]) => write(tuple![0] as Kept) };
 }
 
+/** Turns a present value into the form that snapshots have it in, and back. */
+export interface Codec {
+  save(value: never): unknown;
+  load(saved: never): unknown;
+}
+
+/** Puts the values of each tuple through the codecs at their places. */
+export function keptThrough(codecs: (Codec | null)[], kept: KeptState): KeptState {
+  const converted = (tuples: unknown[][], way: keyof Codec): unknown[][] =>
+    tuples.map((tuple) =>
+      tuple.map((value, i) => (value !== null && codecs[i] ? codecs[i][way](value as never) : value)),
+    );
+  return {
+    save: () => converted(kept.save(), "save"),
+    load: (tuples) => kept.load(converted(tuples, "load")),
+  };
+}
+
 /** FNV-1a over UTF-16 code units. */
 function snapshotChecksum(text: string): string {
   let hash = 0x811c9dc5;

@@ -1,4 +1,4 @@
-import type { Dialect } from "../dialects/dialect.js";
+import type { Semantics } from "../dialects/session.js";
 import type { CallSite } from "../functions/definition.js";
 import type { UserFunction } from "../functions/imported.js";
 import type { Problem } from "../ir/diagnostic.js";
@@ -44,8 +44,7 @@ export interface QueryParameters {
   observe(expression: Expression): void;
 }
 
-export interface Analysis {
-  readonly dialect: Dialect;
+export interface Analysis extends Semantics {
   /** Later entries hide earlier ones. */
   readonly visible: readonly Named[];
   readonly namespace: Namespace;
@@ -61,6 +60,6 @@ export interface Analysis {
   query(query: ast.Query, analysis: Analysis): Query;
 }
 
-export function siteAt(span: Span, { dialect, namespace, warn }: Analysis): CallSite {
-  return { dialect, span, namespace, warn };
+export function siteAt(span: Span, { dialect, session, namespace, warn }: Analysis): CallSite {
+  return { dialect, session, span, namespace, warn };
 }

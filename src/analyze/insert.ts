@@ -64,7 +64,7 @@ export function analyzeInsert(
       return castTo(
         analyzeExpression(constant, { analysis, clause: "PARTITION", columns: [] }),
         column.type,
-        analysis.dialect,
+        analysis,
       );
     return result[targets.indexOf(column)]?.expression ?? literal(null, column.type, span);
   }
@@ -78,7 +78,7 @@ export function analyzeInsert(
 }
 
 function assigned(value: Expression, { name, type }: TableColumn, analysis: Analysis): Expression {
-  const { dialect } = analysis;
+  const { dialect, session } = analysis;
   const from = value.type;
   const becomesText = type.kind === "string" && !isNested(from) && dialect.stringCoercion !== "strict";
   const isParsed = from.kind === "string" && (isNumeric(type) || type.kind === "boolean");
@@ -90,7 +90,7 @@ function assigned(value: Expression, { name, type }: TableColumn, analysis: Anal
       `write CAST(... AS ${typeName(type)})`,
     );
   }
-  const converted = castTo(value, type, dialect);
+  const converted = castTo(value, type, { dialect, session });
   if (type.nullable || !converted.type.nullable) return converted;
   return requirePresent.resolve([converted, literal(name, STRING, value.span)], siteAt(value.span, analysis));
 }

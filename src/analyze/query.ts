@@ -1,7 +1,7 @@
 import { castTo } from "../functions/cast/cast-to.js";
 import { unify } from "../functions/coercion.js";
 import { reject } from "../ir/diagnostic.js";
-import { type Column, type Expression } from "../ir/expression.js";
+import type { Column, Expression } from "../ir/expression.js";
 import type { Query, RowCount } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import { INT } from "../ir/types.js";
@@ -35,7 +35,7 @@ export function analyzeQuery(query: ast.Query, outer: Analysis): Query {
 
 function rowCount(count: ast.RowCount, analysis: Analysis): RowCount {
   if (typeof count === "number") return count;
-  return castTo(analyzeExpression(count, { analysis, clause: "LIMIT", columns: [] }), INT, analysis.dialect);
+  return castTo(analyzeExpression(count, { analysis, clause: "LIMIT", columns: [] }), INT, analysis);
 }
 
 function analyzeBody(body: ast.QueryBody, order: readonly ast.OrderItem[], analysis: Analysis): Query {

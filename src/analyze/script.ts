@@ -1,4 +1,5 @@
 import type { Dialect } from "../dialects/dialect.js";
+import { DEFAULT_SESSION, type Semantics } from "../dialects/session.js";
 import { userFunction, type Signature, type UserFunction } from "../functions/imported.js";
 import { reject, type Problem } from "../ir/diagnostic.js";
 import type { Query } from "../ir/plan.js";
@@ -21,9 +22,8 @@ import { withInherited } from "./tables/table-like.js";
 import { defineTable } from "./tables/table.js";
 
 /** A SELECT or an INSERT, under the settings that held where it stands. */
-export interface ScriptQuery {
+export interface ScriptQuery extends Semantics {
   readonly query: Query;
-  readonly dialect: Dialect;
   /** What its snapshots are tied to. */
   readonly fingerprint: string;
   readonly sink: { readonly table: Table; readonly overwrite: boolean; readonly span: Span } | undefined;
@@ -60,6 +60,7 @@ export function analyzeScript(
   const queries: ScriptQuery[] = [];
   const functions = new Map<string, UserFunction>();
   let dialect = initial;
+  let session = DEFAULT_SESSION;
   let visible: readonly Named[] = [];
   let namespace = defaultNamespace(dialect);
   let lastColumnId = 0;
@@ -73,6 +74,7 @@ export function analyzeScript(
   function analyzeStatement(statement: ast.Statement, faults: Faults): void {
     const analysis: Analysis = {
       dialect,
+      session,
       visible,
       namespace,
       faults,
@@ -83,6 +85,7 @@ export function analyzeScript(
     };
     const common = (query: ast.Query): Omit<ScriptQuery, "query" | "sink" | "isSampleData"> => ({
       dialect,
+      session,
       fingerprint: fingerprintOf(query, visible, dialect, source.text),
       moduleName: statement.moduleName,
       set: statement.set,
@@ -95,7 +98,7 @@ export function analyzeScript(
         namespace = afterUse(namespace, statement.target, statement.name, dialect);
         break;
       case "set":
-        dialect = applySetting(dialect, statement.option, warn);
+        ({ dialect, session } = applySetting(analysis, statement.option, warn));
         break;
       case "create-table": {
         const definition = withInherited(statement, analysis);

@@ -1,16 +1,21 @@
-import type { Dialect } from "../dialects/dialect.js";
-import { SETTINGS, TUNING_OPTIONS } from "../dialects/settings.js";
+import type { Semantics } from "../dialects/session.js";
+import { SETTINGS, TUNING_OPTIONS, type Change } from "../dialects/settings.js";
 import { reject, type Problem } from "../ir/diagnostic.js";
 import { didYouMean } from "../ir/suggest.js";
 import type { Option } from "../parse/ast.js";
 
-/** The dialect after a SET. An option that isn't known is reported and has no effect. */
+/** What holds after a SET. An option that isn't known is reported and has no effect. */
 export function applySetting(
-  dialect: Dialect,
+  before: Semantics,
   { key, value }: Option,
   warn: (problem: Problem) => void,
-): Dialect {
-  if (TUNING_OPTIONS.test(key.name)) return dialect;
+): Semantics {
+  const { dialect, session } = before;
+  const after = (change: Change): Semantics => ({
+    dialect: { ...dialect, ...change.dialect },
+    session: { ...session, ...change.session },
+  });
+  if (TUNING_OPTIONS.test(key.name)) return before;
   const setting = SETTINGS.find((each) => each.key.toLowerCase() === key.name.toLowerCase());
   if (!setting || (setting.dialect ?? dialect.name) !== dialect.name) {
     const hint = setting
@@ -22,10 +27,10 @@ export function applySetting(
     if (!setting && key.name.startsWith("rowkiln."))
       reject("invalid-option", `there is no option \`${key.name}\``, key.span, hint);
     warn({ code: "ignored-setting", message: `the option \`${key.name}\` is ignored`, span: key.span, hint });
-    return dialect;
+    return before;
   }
   const read = setting.read?.(value.name);
-  if (read) return { ...dialect, ...read };
+  if (read) return after(read);
   const supported = Object.keys(setting.values);
   const chosen = supported.find((each) => each.toLowerCase() === value.name.toLowerCase());
   if (chosen === undefined)
@@ -35,5 +40,5 @@ export function applySetting(
       value.span,
       `use ${supported.join(" or ")}`,
     );
-  return { ...dialect, ...setting.values[chosen] };
+  return after(setting.values[chosen]!);
 }

@@ -9,7 +9,7 @@ import { reject, type Problem } from "../ir/diagnostic.js";
 import { tablesOf, type Query } from "../ir/plan.js";
 import { fileNameOf } from "../ir/source.js";
 import { FORMATS, type Table } from "../ir/table.js";
-import { optimize, type Note } from "../optimize/optimize.js";
+import { lower, type Note } from "../lower/lower.js";
 import { forEachQuery, type Warn } from "./front-end.js";
 import { importPath } from "./import-path.js";
 import type { CompileOptions } from "./options.js";
@@ -39,7 +39,7 @@ export async function compileModules(
   let unnamed = 0;
   const queries = script.queries.filter((each) => !each.isSampleData);
   await forEachQuery(queries, async (statement) => {
-    const { dialect, fingerprint, moduleName, span } = statement;
+    const { dialect, session, fingerprint, moduleName, span } = statement;
     const fileName = `${moduleName?.name ?? (++unnamed === 1 ? stem : `${stem}_${unnamed}`)}.ts`;
     if (modules.some((module) => module.fileName.toLowerCase() === fileName.toLowerCase())) {
       reject(
@@ -49,9 +49,9 @@ export async function compileModules(
         "give this one another `-- name:`",
       );
     }
-    const { query, notes } = optimize(
-      inSessionZone(statement.query, dialect, statement.sink?.table),
-      dialect,
+    const { query, notes } = lower(
+      inSessionZone(statement.query, statement, statement.sink?.table),
+      statement,
       isOptimized,
     );
     const formats = byteFormats(statement, options);
@@ -64,7 +64,7 @@ export async function compileModules(
       hasBytePath: formats !== undefined,
       tracer,
       text: await emitModule(
-        { query, dialect, source, fingerprint, isOptimized, tracer, bigint: options.bigint },
+        { query, dialect, session, source, fingerprint, isOptimized, tracer, bigint: options.bigint },
         span,
         formats,
         style,

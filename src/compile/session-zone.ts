@@ -1,6 +1,6 @@
 // Inside a query an instant is in UTC. Outside it is written as the clocks of the session's time zone show it.
 import { declaredFormat, formatOption } from "../analyze/tables/format.js";
-import { zoneOf, type Dialect } from "../dialects/dialect.js";
+import { zoneOf, type Semantics } from "../dialects/session.js";
 import { quietSite } from "../functions/shorthand.js";
 import { readInstants, replaceInstants, showInstants } from "../functions/time/instant-text.js";
 import { reject } from "../ir/diagnostic.js";
@@ -12,8 +12,8 @@ import { containsType, nullable, STRING, type Field, type SqlType } from "../ir/
 /** Beyond any id that the analysis hands out. */
 const TEXT_IDS = 2 ** 30;
 
-const hasInstants = (type: SqlType, dialect: Dialect): boolean =>
-  containsType(type, (each) => zoneOf(each, dialect) !== undefined);
+const hasInstants = (type: SqlType, semantics: Semantics): boolean =>
+  containsType(type, (each) => zoneOf(each, semantics.session) !== undefined);
 
 function patternOf(table: Table): string | undefined {
   const format = declaredFormat(table);
@@ -23,10 +23,10 @@ function patternOf(table: Table): string | undefined {
 const patternLetters = (table: Table): string => patternOf(table)?.replace(/'[^']*'/g, "") ?? "";
 
 /** A reader knows no zone, so it could not place a time that leaves out its offset. */
-function refuseOptionalOffset({ table, columns, span }: PlanOf<"scan">, dialect: Dialect): void {
+function refuseOptionalOffset({ table, columns, span }: PlanOf<"scan">, semantics: Semantics): void {
   const [before = "", after] = patternLetters(table).split(/[XxZ]/);
   const isOptional = after !== undefined && before.split("[").length > before.split("]").length;
-  if (isOptional && columns.some(({ type }) => hasInstants(type, dialect)))
+  if (isOptional && columns.some(({ type }) => hasInstants(type, semantics)))
     reject(
       "unsupported",
       "an optional offset in a table's pattern needs the time zone UTC",
@@ -41,8 +41,8 @@ function spellsInstants(table: Table): boolean {
 }
 
 /** A METADATA column comes from a connector, or goes to one, and so stays in UTC. */
-function isLocal({ name, type }: Field, table: Table | undefined, dialect: Dialect): boolean {
-  if (!hasInstants(type, dialect)) return false;
+function isLocal({ name, type }: Field, table: Table | undefined, semantics: Semantics): boolean {
+  if (!hasInstants(type, semantics)) return false;
   return (
     !table ||
     !(spellsInstants(table) || table.columns.some((column) => column.name === name && column.metadata))
@@ -60,47 +60,47 @@ function asWritten<Typed extends Field>(column: Typed, table: Table): Typed {
 /** Has the scans of some tables take their instants as text, and read that in the session's zone. */
 export function readingLocalTimes(
   query: Query,
-  dialect: Dialect,
+  semantics: Semantics,
   includes: (table: Table) => boolean,
 ): Query {
   function rewrite(scan: Plan): Plan {
     if (scan.kind !== "scan" || !includes(scan.table)) return scan;
-    refuseOptionalOffset(scan, dialect);
+    refuseOptionalOffset(scan, semantics);
     const { table, span } = scan;
-    const local = scan.columns.filter((column) => isLocal(column, table, dialect));
+    const local = scan.columns.filter((column) => isLocal(column, table, semantics));
     const textOf = (column: Column): Column => ({ ...asWritten(column, table), id: TEXT_IDS + column.id });
     const definitions = local.map((column) => ({
       column,
       expression: readInstants.resolve(
         [reference(textOf(column), span), literal(null, column.type, span)],
-        quietSite(dialect, span),
+        quietSite(semantics, span),
       ),
     }));
     const columns = scan.columns.map((column) => (local.includes(column) ? textOf(column) : column));
     return local.length === 0 ? scan : { kind: "compute", input: { ...scan, columns }, definitions };
   }
-  return dialect.timeZone === "UTC" ? query : { ...query, plan: rewritePlan(query.plan, rewrite) };
+  return semantics.session.timeZone === "UTC" ? query : { ...query, plan: rewritePlan(query.plan, rewrite) };
 }
 
-export function writingLocalTimes(query: Query, dialect: Dialect, sink: Table | undefined): Query {
+export function writingLocalTimes(query: Query, semantics: Semantics, sink: Table | undefined): Query {
   // Flink's ISO 8601 is always in UTC, and says so.
   const format = sink && declaredFormat(sink);
   if (format?.kind === "json" && format.writesIsoTimes) return query;
   const result = query.result.map((column) => {
     const { name, expression } = column;
-    return isLocal({ name, type: expression.type }, sink, dialect)
-      ? { ...column, expression: showInstants.resolve([expression], quietSite(dialect, expression.span)) }
+    return isLocal({ name, type: expression.type }, sink, semantics)
+      ? { ...column, expression: showInstants.resolve([expression], quietSite(semantics, expression.span)) }
       : column;
   });
   return { ...query, result };
 }
 
 /** Both, for a module. Its tables take instants as text too, so that `decode` hands them on as they are written. */
-export function inSessionZone(query: Query, dialect: Dialect, sink: Table | undefined): Query {
-  if (dialect.timeZone === "UTC") return query;
+export function inSessionZone(query: Query, semantics: Semantics, sink: Table | undefined): Query {
+  if (semantics.session.timeZone === "UTC") return query;
   const local = writingLocalTimes(
-    readingLocalTimes(query, dialect, () => true),
-    dialect,
+    readingLocalTimes(query, semantics, () => true),
+    semantics,
     sink,
   );
   const tables = new Map(
@@ -109,7 +109,7 @@ export function inSessionZone(query: Query, dialect: Dialect, sink: Table | unde
       {
         ...table,
         columns: table.columns.map((column) =>
-          isLocal(column, table, dialect) ? asWritten(column, table) : column,
+          isLocal(column, table, semantics) ? asWritten(column, table) : column,
         ),
       },
     ]),

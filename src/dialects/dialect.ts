@@ -1,6 +1,6 @@
 export type DialectName = "flink" | "spark";
 
-/** Everything in which the engines differ, apart from which functions they have. SET changes some of it. */
+/** Everything in which the engines differ, apart from which functions they have. SET switches between an engine's own modes. */
 export interface Dialect {
   readonly name: DialectName;
   readonly title: string;
@@ -48,19 +48,7 @@ export interface Dialect {
   /** An operand is not evaluated, and so can't fail, once an earlier one is NULL. */
   readonly stopsAtNullOperand: boolean;
 
-  // Streams
-  /** Results are changelogs, and answer as rows come. */
-  readonly changelog?: boolean;
-  /** ORDER BY with LIMIT updates each rank in its place, so that a terminal can show the rows in order. */
-  readonly showsRanks?: boolean;
-  /** Time-based operators wait for the end of the input, so no row is late. */
-  readonly ignoresWatermarks?: boolean;
-  /** After how many idle milliseconds a key's state is dropped. 0 is never. */
-  readonly stateTtl?: number;
-
   // Values
-  /** Whose clocks show an instant: "UTC", an IANA name or an offset. */
-  readonly timeZone: string;
   readonly firstArrayIndex: 0 | 1;
   /** NaN equals itself and is greater than any number. */
   readonly ordersNaN: boolean;
@@ -95,12 +83,4 @@ export function rejectsRepeatedPairs(dialect: Dialect): boolean {
 
 export function sameName(dialect: Dialect, a: string, b: string): boolean {
   return dialect.caseSensitive ? a === b : a.toLowerCase() === b.toLowerCase();
-}
-
-/** The zone in which a value of this type is shown, unless it is shown as it is held. */
-export function zoneOf(
-  type: { readonly kind: string; readonly zoned?: boolean },
-  { timeZone }: Dialect,
-): string | undefined {
-  return type.kind === "timestamp" && type.zoned && timeZone !== "UTC" ? timeZone : undefined;
 }

@@ -25,7 +25,7 @@ export const FLINK: Dialect = {
   onBadIndex: "null",
   onRepeatedKey: "last",
   stopsAtNullOperand: false,
-  timeZone: "UTC",
+
   firstArrayIndex: 1,
   ordersNaN: false,
   castDropsFraction: true,

@@ -2,18 +2,25 @@ import { findZone } from "../../templates/values/time-zones.js";
 import type { Dialect, DialectName } from "./dialect.js";
 import { parseDuration } from "./duration.js";
 import { FLINK } from "./flink.js";
+import type { Session } from "./session.js";
 import { ANSI_MODES, SPARK } from "./spark.js";
 
 export const DIALECTS: Readonly<Record<DialectName, Dialect>> = { flink: FLINK, spark: SPARK };
+
+/** What one value of an option does. */
+export interface Change {
+  readonly dialect?: Partial<Dialect>;
+  readonly session?: Partial<Session>;
+}
 
 /** An option of SET that bears on results, with what each of its supported values changes. */
 export interface Setting {
   readonly key: string;
   /** Undefined for both. */
   readonly dialect?: DialectName;
-  readonly values: Readonly<Record<string, Partial<Dialect>>>;
+  readonly values: Readonly<Record<string, Change>>;
   /** Reads a value that is not listed. Those in `values` are then only examples. */
-  readonly read?: (value: string) => Partial<Dialect> | undefined;
+  readonly read?: (value: string) => Change | undefined;
 }
 
 /** Options that tune how an engine runs a query, and never what the query gives. */
@@ -63,47 +70,65 @@ export const TUNING_OPTIONS = new RegExp(
 );
 
 const TIME_ZONES = {
-  values: { "Asia/Shanghai": { timeZone: "Asia/Shanghai" }, "GMT+08:00": { timeZone: "GMT+08:00" } },
+  values: {
+    "Asia/Shanghai": { session: { timeZone: "Asia/Shanghai" } },
+    "GMT+08:00": { session: { timeZone: "GMT+08:00" } },
+  },
   read(name: string) {
-    if (/^(?:(?:Etc\/)?(?:UTC|GMT)|Z|(?:UTC|GMT)?[+-]00:00)$/i.test(name)) return { timeZone: "UTC" };
-    return findZone(name) ? { timeZone: name } : undefined;
+    if (/^(?:(?:Etc\/)?(?:UTC|GMT)|Z|(?:UTC|GMT)?[+-]00:00)$/i.test(name))
+      return { session: { timeZone: "UTC" } };
+    return findZone(name) ? { session: { timeZone: name } } : undefined;
   },
 };
 
 const LENIENT = { ...SPARK.strToMap, emptyTextIsEmptyMap: true, emptyValueIsNull: true, lastKeyWins: true };
 
 export const SETTINGS: readonly Setting[] = [
-  { key: "spark.sql.ansi.enabled", dialect: "spark", values: ANSI_MODES },
+  {
+    key: "spark.sql.ansi.enabled",
+    dialect: "spark",
+    values: { true: { dialect: ANSI_MODES.true }, false: { dialect: ANSI_MODES.false } },
+  },
   {
     key: "spark.sql.mapKeyDedupPolicy",
     dialect: "spark",
-    values: { EXCEPTION: { onRepeatedKey: "fail" }, LAST_WIN: { onRepeatedKey: "last" } },
+    values: {
+      EXCEPTION: { dialect: { onRepeatedKey: "fail" } },
+      LAST_WIN: { dialect: { onRepeatedKey: "last" } },
+    },
   },
   {
     key: "spark.sql.caseSensitive",
     dialect: "spark",
-    values: { true: { caseSensitive: true }, false: { caseSensitive: false } },
+    values: { true: { dialect: { caseSensitive: true } }, false: { dialect: { caseSensitive: false } } },
   },
   {
     key: "rowkiln.strToMap.lenient",
     dialect: "spark",
-    values: { true: { strToMap: LENIENT }, false: { strToMap: SPARK.strToMap } },
+    values: { true: { dialect: { strToMap: LENIENT } }, false: { dialect: { strToMap: SPARK.strToMap } } },
   },
-  { key: "rowkiln.changelog", values: { true: { changelog: true }, false: { changelog: false } } },
+  {
+    key: "rowkiln.changelog",
+    values: { true: { session: { changelog: true } }, false: { session: { changelog: false } } },
+  },
   {
     key: "execution.runtime-mode",
     values: {
-      streaming: { ignoresWatermarks: false },
-      automatic: { ignoresWatermarks: false },
-      batch: { ignoresWatermarks: true },
+      streaming: { session: { ignoresWatermarks: false } },
+      automatic: { session: { ignoresWatermarks: false } },
+      batch: { session: { ignoresWatermarks: true } },
     },
   },
   {
     key: "table.exec.state.ttl",
-    values: { "0": { stateTtl: 0 }, "90 s": { stateTtl: 90_000 }, "1 d": { stateTtl: 86_400_000 } },
+    values: {
+      "0": { session: { stateTtl: 0 } },
+      "90 s": { session: { stateTtl: 90_000 } },
+      "1 d": { session: { stateTtl: 86_400_000 } },
+    },
     read(value) {
       const stateTtl = parseDuration(value) ?? -1;
-      return stateTtl < 0 ? undefined : { stateTtl };
+      return stateTtl < 0 ? undefined : { session: { stateTtl } };
     },
   },
   { key: "spark.sql.session.timeZone", dialect: "spark", ...TIME_ZONES },

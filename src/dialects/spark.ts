@@ -42,7 +42,7 @@ export const SPARK: Dialect = {
   tryCast: { onOverflow: "fail", castDropsFraction: false },
   onRepeatedKey: "fail",
   stopsAtNullOperand: true,
-  timeZone: "UTC",
+
   firstArrayIndex: 0,
   ordersNaN: true,
   looseTextCasts: true,

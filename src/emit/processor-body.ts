@@ -5,13 +5,14 @@ import { closure, ifThen } from "../code/statement.js";
 import { all, NEVER, type Test } from "../code/test.js";
 import type { BigintAs } from "../code/type-syntax.js";
 import type { Value } from "../code/value.js";
-import type { Dialect } from "../dialects/dialect.js";
+import type { Semantics } from "../dialects/session.js";
 import { isOnlyWritten } from "../ir/columns.js";
 import type { Column } from "../ir/expression.js";
 import { passesOf } from "../ir/passes.js";
-import type { Plan, PlanOf, Query } from "../ir/plan.js";
+import type { Plan, PlanOf } from "../ir/plan.js";
 import type { Source } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
+import type { PhysicalQuery } from "../lower/physical-plan.js";
 import { snapshots, type Ability, type KeptPart } from "./abilities.js";
 import type { Binding } from "./expression/compiler.js";
 import { createCompiler } from "./expression/create-compiler.js";
@@ -25,9 +26,8 @@ import type { Tracer } from "./trace.js";
 import { planTrials, type TrialEnds } from "./trials/trials.js";
 
 /** An optimised query, with what is needed to write it out. */
-export interface Compiled {
-  readonly query: Query;
-  readonly dialect: Dialect;
+export interface Compiled extends Semantics {
+  readonly query: PhysicalQuery;
   readonly source: Source;
   readonly isOptimized: boolean;
   /** `bigint` unless it says otherwise. */
@@ -78,13 +78,13 @@ export function functionScope(...parameters: string[]): Scope {
 
 /** Writes the query's state into `state`, and gives the code for each table's rows and for the end of the input. */
 export function processorBody(
-  { query, dialect, source, fingerprint, tracer, bigint = "bigint", isForRun }: Compiled,
+  { query, dialect, session, source, fingerprint, tracer, bigint = "bigint", isForRun }: Compiled,
   state: Scope,
   ends: Ends,
 ): ProcessorBody {
   tracer?.watch(state);
   const trials = planTrials(query, dialect, state, ends);
-  const compiler = createCompiler(query, dialect, source, { tracer, trial: trials.name });
+  const compiler = createCompiler(query, { dialect, session }, source, { tracer, trial: trials.name });
   bindParameters(compiler, state, query, isForRun ? "text" : bigint);
   const { count, ofScan } = passesOf(query.plan);
   const scansIn = (table: Table, pass: number): PlanOf<"scan">[] =>

@@ -103,7 +103,7 @@ export function unify(
   for (const expression of expressions) {
     common = commonType(common, expression.type, site.dialect) ?? rejectMix(what, common, expression);
   }
-  const args = expressions.map((expression) => castTo(expression, common, site.dialect));
+  const args = expressions.map((expression) => castTo(expression, common, site));
   return {
     args,
     type: nullable(
@@ -119,7 +119,11 @@ export function rejectMix(what: string, type: SqlType, other: Expression): never
 }
 
 /** An argument as the type of its parameter, or undefined if the dialect would not convert it. */
-export function passAs(arg: Expression, type: SqlType, { dialect }: CallSite): Expression | undefined {
+export function passAs(
+  arg: Expression,
+  type: SqlType,
+  { dialect, session }: CallSite,
+): Expression | undefined {
   const from = arg.type;
   const loose = dialect.stringCoercion !== "strict" && !isNested(from) && !isNested(type);
   const passes =
@@ -127,5 +131,5 @@ export function passAs(arg: Expression, type: SqlType, { dialect }: CallSite): E
     (from.kind === type.kind && !isNested(type)) ||
     (isNumeric(from) && isNumeric(type) && (loose || isInteger(from) || !isInteger(type))) ||
     (loose && (from.kind === "string" ? type.kind !== "boolean" : type.kind === "string"));
-  return passes ? castTo(arg, type, dialect) : undefined;
+  return passes ? castTo(arg, type, { dialect, session }) : undefined;
 }

@@ -3,6 +3,7 @@ import type { Scope } from "../code/scope.js";
 import type { Test } from "../code/test.js";
 import type { Value } from "../code/value.js";
 import type { Dialect, DialectName } from "../dialects/dialect.js";
+import type { Semantics } from "../dialects/session.js";
 import type { Problem } from "../ir/diagnostic.js";
 import type { Constant, Expression } from "../ir/expression.js";
 import type { SortKey } from "../ir/plan.js";
@@ -10,8 +11,7 @@ import type { Span } from "../ir/source.js";
 import type { Field, SqlType } from "../ir/types.js";
 
 /** A call that is being typed. */
-export interface CallSite {
-  readonly dialect: Dialect;
+export interface CallSite extends Semantics {
   readonly span: Span;
   /** The current catalog and database, for a call that the SQL spells out. */
   readonly namespace?: readonly [catalog: string, database: string];
@@ -19,8 +19,7 @@ export interface CallSite {
 }
 
 /** A call that is being emitted. */
-export interface EmitContext {
-  readonly dialect: Dialect;
+export interface EmitContext extends Semantics {
   readonly scope: Scope;
   /** The type of the result. */
   readonly type: SqlType;
@@ -95,6 +94,8 @@ export interface ScalarFunction extends Signed, CallingConvention {
 export interface StateField {
   readonly type: Fragment;
   readonly initial: Fragment;
+  /** A `Codec`, where snapshots have the field in another form. */
+  readonly codec?: Fragment | undefined;
 }
 
 export type State = Readonly<Record<string, Fragment>>;

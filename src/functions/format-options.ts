@@ -1,7 +1,7 @@
 // The `map('timestampFormat', ...)` that Spark's JSON and CSV functions take, and what it says about times.
 import { runtime, ts, type Fragment } from "../code/fragment.js";
 import type { Value } from "../code/value.js";
-import { zoneOf } from "../dialects/dialect.js";
+import { zoneOf } from "../dialects/session.js";
 import { reject } from "../ir/diagnostic.js";
 import { constantText, isCall, literal, type Expression } from "../ir/expression.js";
 import { didYouMean } from "../ir/suggest.js";
@@ -72,9 +72,9 @@ function patternFor(type: SqlType, options: FormatOptions): string | undefined {
   return type.zoned ? options.timestampFormat : options.timestampNTZFormat;
 }
 
-const dialectFor = (options: FormatOptions, { dialect }: EmitContext): EmitContext["dialect"] => ({
-  ...dialect,
-  timeZone: options.timeZone ?? dialect.timeZone,
+const sessionFor = (options: FormatOptions, { session }: EmitContext): EmitContext["session"] => ({
+  ...session,
+  timeZone: options.timeZone ?? session.timeZone,
 });
 
 /** Reads a DATE or a TIMESTAMP, or gives `null`. */
@@ -84,10 +84,10 @@ export function readTimeText(
   options: FormatOptions,
   context: EmitContext,
 ): Fragment {
-  const dialect = dialectFor(options, context);
+  const session = sessionFor(options, context);
   const pattern = patternFor(type, options);
-  if (pattern === undefined) return fromString(type, dialect)!.convert!(text);
-  const read = readCode(text, pattern, "strict", context, zoneOf(type, dialect));
+  if (pattern === undefined) return fromString(type, { ...context, session })!.convert!(text);
+  const read = readCode(text, pattern, "strict", context, zoneOf(type, session));
   return type.kind === "date" ? ts`(${read}?.slice(0, 10) ?? null)` : read;
 }
 
@@ -97,7 +97,7 @@ export function writeTimeText(
   options: FormatOptions,
   context: EmitContext,
 ): Fragment {
-  const zone = zoneOf(type, dialectFor(options, context));
+  const zone = zoneOf(type, sessionFor(options, context));
   const pattern = patternFor(type, options) ?? (zone && "yyyy-MM-dd'T'HH:mm:ss.SSSXXX");
   if (pattern !== undefined) return formatCode(time, pattern, "strict", context, zone);
   return type.kind === "timestamp"

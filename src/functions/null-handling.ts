@@ -60,8 +60,8 @@ export const nanvl = macro({
   expand({ value, replacement }, site) {
     const type = value.type.kind === "float" && replacement.type.kind === "float" ? value.type : DOUBLE;
     return caseOf(
-      [{ when: isNaN.resolve([value], site), then: castTo(replacement, type, site.dialect) }],
-      castTo(value, type, site.dialect),
+      [{ when: isNaN.resolve([value], site), then: castTo(replacement, type, site) }],
+      castTo(value, type, site),
       "NANVL",
       site,
     );

@@ -138,7 +138,7 @@ export const uniform = macro({
       [subtract.resolve([to!, from!], site), rand.resolve(seed ? [seed] : [], site)],
       site,
     );
-    return castTo(add.resolve([from!, part], site), type, site.dialect);
+    return castTo(add.resolve([from!, part], site), type, site);
   },
 });
 

@@ -4,6 +4,7 @@ import type { Scope } from "../code/scope.js";
 import { ALWAYS } from "../code/test.js";
 import type { Value } from "../code/value.js";
 import type { Dialect } from "../dialects/dialect.js";
+import type { Semantics } from "../dialects/session.js";
 import { reject } from "../ir/diagnostic.js";
 import { constantText, type Expression } from "../ir/expression.js";
 import type { Span } from "../ir/source.js";
@@ -20,7 +21,12 @@ export const DATE: SqlType = { kind: "date", nullable: false };
 export const TIME: SqlType = { kind: "time", precision: 6, nullable: false };
 
 /** For a call that the compiler adds, of which the user needs no warning. */
-export const quietSite = (dialect: Dialect, span: Span): CallSite => ({ dialect, span, warn() {} });
+export const quietSite = ({ dialect, session }: Semantics, span: Span): CallSite => ({
+  dialect,
+  session,
+  span,
+  warn() {},
+});
 
 export const isFlink = (dialect: Dialect): boolean => dialect.name === "flink";
 

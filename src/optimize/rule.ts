@@ -1,10 +1,9 @@
-import type { Dialect } from "../dialects/dialect.js";
+import type { Semantics } from "../dialects/session.js";
 import type { Query } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 
-export interface RuleContext {
-  readonly dialect: Dialect;
+export interface RuleContext extends Semantics {
   /** In bytes, where that is known. */
   sizeOf(table: Table): number | undefined;
   /** Whether a table's rows come to an end. Only `run` knows. */

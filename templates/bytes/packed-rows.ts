@@ -57,7 +57,7 @@ export class IntegerIndex extends Map<Long | null, number> {
   }
 }
 
-function reservePacked(rows: PackedRows, length: number): void {
+function reservePackedOld(rows: PackedRows, length: number): void {
   // The spare bytes let whole words be read.
   if (rows.used + length + 4 <= rows.bytes.length) return;
   if (rows.used + length >= 2 ** 31) throw new RangeError("The stored side of a join is over 2 GB");
@@ -69,7 +69,7 @@ function reservePacked(rows: PackedRows, length: number): void {
 /** Starts a row after those of its key, which start at `first`. Gives where they start now. */
 export function startPackedRow(rows: PackedRows, first: number | undefined): number {
   const size = 8 + 8 * rows.fieldCount;
-  reservePacked(rows, size + 3);
+  reservePackedOld(rows, size + 3);
   const { words } = rows;
   const row = (rows.used + 3) >>> 2;
   rows.used = 4 * row + size;
@@ -80,16 +80,16 @@ export function startPackedRow(rows: PackedRows, first: number | undefined): num
   return first ?? row;
 }
 
-export function packSpan(rows: PackedRows, source: Uint8Array, start: number, end: number): void {
-  reservePacked(rows, end - start);
+export function packSpanOld(rows: PackedRows, source: Uint8Array, start: number, end: number): void {
+  reservePackedOld(rows, end - start);
   const { bytes, words } = rows;
   words[rows.field++] = start < 0 ? -1 : rows.used;
   for (let at = start; at < end; at++) bytes[rows.used++] = source[at]!;
   words[rows.field++] = rows.used;
 }
 
-export function packText(rows: PackedRows, text: string | null): void {
-  reservePacked(rows, 3 * (text?.length ?? 0));
+export function packTextOld(rows: PackedRows, text: string | null): void {
+  reservePackedOld(rows, 3 * (text?.length ?? 0));
   rows.words[rows.field++] = text === null ? -1 : rows.used;
   rows.used += UTF8_ENCODER.encodeInto(text ?? "", rows.bytes.subarray(rows.used)).written;
   rows.words[rows.field++] = rows.used;
@@ -179,7 +179,7 @@ export function keptPackedRows(
     add(entry, values) {
       const first = startPackedRow(rows, entry);
       values.forEach((value, i) =>
-        isText[i] ? packText(rows, value as string | null) : packValue(rows, value),
+        isText[i] ? packTextOld(rows, value as string | null) : packValue(rows, value),
       );
       return first;
     },

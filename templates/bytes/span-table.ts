@@ -31,7 +31,7 @@ function wordAt(view: DataView, at: number, end: number): number {
   return view.getInt32(at, true) & ~((-1 << bits) << bits);
 }
 
-function mixWord(hash: number, word: number): number {
+function mixWordOld(hash: number, word: number): number {
   const mixed = Math.imul(hash ^ word, 0x9e3779b1);
   const again = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
   return again ^ (again >>> 13);
@@ -39,7 +39,7 @@ function mixWord(hash: number, word: number): number {
 
 function hashOfLongSpan(seed: number, view: DataView, start: number, end: number): number {
   let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, wordAt(view, at, end));
+  for (let at = start; at < end; at += 4) hash = mixWordOld(hash, wordAt(view, at, end));
   return hash;
 }
 
@@ -49,7 +49,7 @@ export function touchSpan({ slots, seed }: SpanTable, view: DataView, start: num
   const hash =
     end - start > 8
       ? hashOfLongSpan(seed, view, start, end)
-      : mixWord(mixWord(seed, wordAt(view, start, end)), wordAt(view, start + 4, end));
+      : mixWordOld(mixWordOld(seed, wordAt(view, start, end)), wordAt(view, start + 4, end));
   return slots[hash & (slots.length - 4)]!;
 }
 
@@ -67,8 +67,8 @@ export function numberOfSpan(
   const first = start < 0 ? 0 : wordAt(view, start, end);
   const second = wordAt(view, start + 4, end);
   const mask = slots.length - 4;
-  for (let slot = mixWord(mixWord(table.seed, first), second) & mask; ; slot = (slot + 4) & mask) {
-    if (slots[slot] === 0) return adds ? fillSlot(table, slot, length, first, second) : table.count;
+  for (let slot = mixWordOld(mixWordOld(table.seed, first), second) & mask; ; slot = (slot + 4) & mask) {
+    if (slots[slot] === 0) return adds ? fillSlotOld(table, slot, length, first, second) : table.count;
     if (slots[slot + 2] === first && slots[slot + 3] === second && slots[slot + 1] === length)
       return slots[slot]! - 1;
   }
@@ -101,7 +101,7 @@ function numberOfLongSpan(
   for (let slot = hash & mask; ; slot = (slot + 4) & mask) {
     if (slots[slot] === 0)
       return adds
-        ? fillSlot(table, slot, end - start, hash, keepLongSpan(table, view, start, end))
+        ? fillSlotOld(table, slot, end - start, hash, keepLongSpan(table, view, start, end))
         : table.count;
     if (slots[slot + 2] !== hash || slots[slot + 1] !== end - start) continue;
     let at = start;
@@ -122,7 +122,7 @@ function keepLongSpan(table: SpanTable, view: DataView, start: number, end: numb
   return position;
 }
 
-function fillSlot(table: SpanTable, slot: number, length: number, first: number, second: number): number {
+function fillSlotOld(table: SpanTable, slot: number, length: number, first: number, second: number): number {
   const { slots } = table;
   slots[slot] = ++table.count;
   slots[slot + 1] = length;
@@ -138,7 +138,8 @@ function doubledSlots(old: Int32Array, seed: number): Int32Array {
   for (let from = 0; from < old.length; from += 4) {
     if (old[from] === 0) continue;
     let slot =
-      (old[from + 1]! > 8 ? old[from + 2]! : mixWord(mixWord(seed, old[from + 2]!), old[from + 3]!)) & mask;
+      (old[from + 1]! > 8 ? old[from + 2]! : mixWordOld(mixWordOld(seed, old[from + 2]!), old[from + 3]!)) &
+      mask;
     while (slots[slot] !== 0) slot = (slot + 4) & mask;
     for (let i = 0; i < 4; i++) slots[slot + i] = old[from + i]!;
   }

@@ -33,7 +33,7 @@ export function analyzeExpression(node: ast.Expression, place: Place): Expressio
 }
 
 function analyzeNode(node: ast.Expression, place: Place): Expression {
-  const { dialect } = place.analysis;
+  const { dialect, session } = place.analysis;
   const { span } = node;
   const site = siteAt(span, place.analysis);
   const analyze = (child: ast.Expression): Expression => analyzeExpression(child, place);
@@ -47,7 +47,7 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
     case "number":
       return numberLiteral(node, dialect);
     case "typed":
-      return typedLiteral(node, dialect);
+      return typedLiteral(node, place.analysis);
     case "name":
       return resolveName(node, place);
     case "parameter":
@@ -70,7 +70,13 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
       );
     case "cast":
       return {
-        ...castTo(analyze(node.operand), node.type, dialect, node.lenient ? "TRY_CAST" : "CAST", span),
+        ...castTo(
+          analyze(node.operand),
+          node.type,
+          { dialect, session },
+          node.lenient ? "TRY_CAST" : "CAST",
+          span,
+        ),
         span,
       };
     case "case":
@@ -94,7 +100,7 @@ export function analyzeCondition(node: ast.Expression, place: Place): Expression
   return recovering(place.analysis.faults, node.span, () => {
     const condition = analyzeExpression(node, place);
     if (condition.type.kind === "boolean" || condition.type.kind === "null")
-      return castTo(condition, BOOLEAN, place.analysis.dialect);
+      return castTo(condition, BOOLEAN, place.analysis);
     const message = `a condition must be BOOLEAN, not ${typeName(condition.type)}`;
     return reject("type-mismatch", message, node.span, "compare it with something");
   });
@@ -146,7 +152,7 @@ function analyzeLambda(
       node.body.span,
       "add a CAST",
     );
-  const body = result ? castTo(given, result, analysis.dialect) : given;
+  const body = result ? castTo(given, result, analysis) : given;
   return { kind: "lambda", parameters, body, type: { ...body.type, nullable: false }, span: node.span };
 }
 

@@ -10,7 +10,8 @@ import {
   parseTimestamp,
 } from "../../../templates/values/temporal.js";
 import { parseInstant } from "../../../templates/values/time-zones.js";
-import { zoneOf, type Dialect } from "../../dialects/dialect.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import { zoneOf, type Semantics } from "../../dialects/session.js";
 import { constantBytes } from "../../functions/encoding/binary.js";
 import { quietSite } from "../../functions/shorthand.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -80,11 +81,12 @@ function asSparkCasts(text: string, type: SqlType, zone?: string): string | null
   return type.kind === "date" ? parseSparkDate(text) : parseSparkTime(text, 6);
 }
 
-export function typedLiteral({ type, value, span }: ExpressionOf<"typed">, dialect: Dialect): Expression {
-  if (type.kind === "bytes") return bytesLiteral(value, dialect, span);
+export function typedLiteral({ type, value, span }: ExpressionOf<"typed">, semantics: Semantics): Expression {
+  const { dialect, session } = semantics;
+  if (type.kind === "bytes") return bytesLiteral(value, semantics, span);
   // Flink gives a literal the precision that it is written with.
   const precision = dialect.asText.padsFractions ? Math.min(9, /\.(\d+)/.exec(value)?.[1]?.length ?? 0) : 6;
-  const zone = zoneOf(type, dialect);
+  const zone = zoneOf(type, session);
   const parsed =
     (dialect.looseTextCasts ? asSparkCasts(value, type, zone) : null) ??
     asStandard(value, type, precision, zone);
@@ -94,7 +96,8 @@ export function typedLiteral({ type, value, span }: ExpressionOf<"typed">, diale
   return literal(parsed, "precision" in type ? { ...type, precision } : type, span);
 }
 
-function bytesLiteral(digits: string, dialect: Dialect, span: Span): Expression {
+function bytesLiteral(digits: string, semantics: Semantics, span: Span): Expression {
+  const { dialect } = semantics;
   if (!/^[\da-f]*$/i.test(digits) || (dialect.name === "flink" && digits.length % 2 === 1))
     reject(
       "invalid-literal",
@@ -102,7 +105,7 @@ function bytesLiteral(digits: string, dialect: Dialect, span: Span): Expression 
       span,
       "write two hex digits for each byte",
     );
-  return constantBytes.resolve([literal(digits, STRING, span)], quietSite(dialect, span));
+  return constantBytes.resolve([literal(digits, STRING, span)], quietSite(semantics, span));
 }
 
 export function intervalLiteral({ months, nanos, type, span }: ExpressionOf<"interval">): Expression {

@@ -1,5 +1,5 @@
-import { zoneOf } from "../../dialects/dialect.js";
 import { parseDuration } from "../../dialects/duration.js";
+import { zoneOf } from "../../dialects/session.js";
 import { timestampArgument, timestampType } from "../../functions/time/time-arguments.js";
 import { reject } from "../../ir/diagnostic.js";
 import { reference, type Expression } from "../../ir/expression.js";
@@ -92,7 +92,7 @@ export function inWindows(
     );
   const own = nullable(time.type, false);
   const type = isSpark ? own : timestampType(3, false);
-  const zone = isSpark ? undefined : zoneOf(time.type, analysis.dialect);
+  const zone = isSpark ? undefined : zoneOf(time.type, analysis.session);
   const bounds = {
     start: analysis.newColumn("window_start", type),
     end: analysis.newColumn("window_end", type),

@@ -1,6 +1,6 @@
 import { identifier, join, NOTHING, objectLiteral, runtime, ts, type Name } from "../../code/fragment.js";
 import { closure, declareFunction, ifThen, returning } from "../../code/statement.js";
-import { NEVER } from "../../code/test.js";
+import { ALWAYS, equal, NEVER } from "../../code/test.js";
 import type { Split } from "../../ir/parallel.js";
 import { tablesByPass } from "../../ir/passes.js";
 import { columnsRead, tablesOf } from "../../ir/plan.js";
@@ -72,8 +72,8 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   });
 
   const { feeds, finishes, partial, takesSnapshots } = body;
-  const unlessResumed = takesSnapshots ? ifThen(ts`${OPTIONS}.snapshot === undefined`, ts``) : NOTHING;
-  if (header !== "") state.add(ts`${unlessResumed}${runtime.writeText}(${OUTPUT}, ${header});`);
+  const isFresh = takesSnapshots ? equal(ts`${OPTIONS}.snapshot`, ts`undefined`) : ALWAYS;
+  if (header !== "") state.add(ifThen(isFresh, ts`${runtime.writeText}(${OUTPUT}, ${header});`));
 
   const readers = feeds.map(({ table, pass, code, isFull }) => {
     const onRow = state.name(`on ${table.name} row`);

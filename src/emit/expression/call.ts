@@ -60,7 +60,7 @@ export function compileCall(
   call: ExpressionOf<"call">,
   given: string | undefined,
 ): Value {
-  const { dialect } = compiler;
+  const { dialect, session } = compiler;
   const { type, canFail, yieldsNull } = call;
   const definition = call.imported
     ? importedConvention(call)
@@ -82,6 +82,7 @@ export function compileCall(
       const hint = given ?? defaultHint(call, args);
       const emitted = definition.emit!(args, {
         dialect,
+        session,
         scope,
         type,
         hint,

@@ -2,7 +2,7 @@ import type { Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import type { Test } from "../../code/test.js";
 import type { Value } from "../../code/value.js";
-import type { Dialect } from "../../dialects/dialect.js";
+import type { Semantics } from "../../dialects/session.js";
 import type { Column, Expression } from "../../ir/expression.js";
 import type { Identify } from "../../ir/identity.js";
 import type { Source, Span } from "../../ir/source.js";
@@ -16,8 +16,7 @@ export interface Binding {
 }
 
 /** Compiles the expressions of one plan into statements in a scope, plus a value. */
-export interface ExpressionCompiler {
-  readonly dialect: Dialect;
+export interface ExpressionCompiler extends Semantics {
   readonly source: Source;
   readonly identify: Identify;
   /** Without a binding, the column goes out of reach. */

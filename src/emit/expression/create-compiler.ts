@@ -1,7 +1,7 @@
 import { runtime, ts, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { constantValue, heldValue, isTrue, orNull, settle, testValue, type Value } from "../../code/value.js";
-import type { Dialect } from "../../dialects/dialect.js";
+import type { Semantics } from "../../dialects/session.js";
 import { childrenOf, isCall, isFallible, type Expression } from "../../ir/expression.js";
 import { createIdentify, type Identify } from "../../ir/identity.js";
 import { definitionsIn, expressionsOf, nodesOf, type Query } from "../../ir/plan.js";
@@ -17,7 +17,7 @@ import { compileLookup } from "./lookup.js";
 
 export function createCompiler(
   query: Query,
-  dialect: Dialect,
+  { dialect, session }: Semantics,
   source: Source,
   { tracer, trial }: { readonly tracer?: Tracer | undefined; readonly trial?: Name | undefined } = {},
 ): ExpressionCompiler {
@@ -114,6 +114,7 @@ export function createCompiler(
 
   const compiler: ExpressionCompiler = {
     dialect,
+    session,
     source,
     identify,
     bind: (column, binding) => bindings.set(column.id, binding),

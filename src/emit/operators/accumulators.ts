@@ -38,10 +38,11 @@ export function startAggregate(
   layout: RecordLayout,
   call: AggregateCall,
 ): Running {
-  const { dialect } = compiler;
+  const { dialect, session } = compiler;
   const { column } = call;
   const context = {
     dialect,
+    session,
     scope: state,
     type: column.type,
     where: compiler.where(call.span),

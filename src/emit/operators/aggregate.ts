@@ -3,7 +3,7 @@ import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
 import { NEVER } from "../../code/test.js";
 import { settle, type Value } from "../../code/value.js";
-import type { PlanOf } from "../../ir/plan.js";
+import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import { undoAfterTrial } from "../trials/undo.js";
 import { accumulate, aggregateInput, bindResults, mergeState, startAggregate } from "./accumulators.js";
@@ -13,7 +13,7 @@ import { holding, keepRecords } from "./kept-state.js";
 import { queueGroups } from "./queued-groups.js";
 import { createLayout, replay, storeColumn } from "./stored-rows.js";
 
-type Aggregate = PlanOf<"aggregate">;
+type Aggregate = Physical<"HashAggregate" | "HashDistinct">;
 
 function keyValues({ compiler }: Flow, scope: Scope, { keys }: Aggregate): Value[] {
   return keys.map(({ column, expression }) =>

@@ -3,7 +3,8 @@ import { OPTIONS } from "../../code/options.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
 import { conjunction } from "../../ir/conditions.js";
-import type { PlanOf, Read } from "../../ir/plan.js";
+import type { Read } from "../../ir/plan.js";
+import type { Physical } from "../../lower/physical-plan.js";
 import type { Consumer, Flow } from "./flow.js";
 
 /** Evaluates expressions for their failures alone. */
@@ -15,7 +16,7 @@ export function tryReads({ compiler }: Flow, scope: Scope, reads: readonly Read[
   }
 }
 
-export function produceChecked(flow: Flow, { input, checks }: PlanOf<"check">, consumer: Consumer): void {
+export function produceChecked(flow: Flow, { input, checks }: Physical<"Check">, consumer: Consumer): void {
   flow.produce(input, {
     isFull: consumer.isFull,
     consume(scope) {

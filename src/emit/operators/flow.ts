@@ -3,6 +3,7 @@ import type { Scope } from "../../code/scope.js";
 import type { Test } from "../../code/test.js";
 import type { Column } from "../../ir/expression.js";
 import type { Plan, PlanOf } from "../../ir/plan.js";
+import type { PhysicalPlan } from "../../lower/physical-plan.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
 import type { Timekeeper } from "../streams/timekeeper.js";
 
@@ -25,7 +26,7 @@ export interface Flow {
   /** On the byte path: whether nothing is done with a column but to write it out. */
   readonly isOnlyWritten?: ((column: Column) => boolean) | undefined;
   /** Writes the loop that gives the rows of `plan` to `consumer`. */
-  produce(plan: Plan, consumer: Consumer): void;
+  produce(plan: PhysicalPlan, consumer: Consumer): void;
   /** The `Trial`, if rows can pass through the node on one. */
   trialAt(node: Plan): Name | undefined;
   /** The flow of the pass before this one, in which a join stores a side. */

@@ -22,8 +22,9 @@ import { typeSyntax } from "../../code/type-syntax.js";
 import { constantValue, heldValue, orNull, testValue, type Value } from "../../code/value.js";
 import { conjuncts } from "../../ir/conditions.js";
 import { isPadded, isPreserved, otherSide } from "../../ir/joins.js";
-import { type Join, type Plan, type Side } from "../../ir/plan.js";
+import type { Join, Plan, Side } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
+import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import { accumulate, aggregateInput, bindResults, startAggregate } from "./accumulators.js";
 import type { Consumer, Flow } from "./flow.js";
@@ -49,7 +50,7 @@ interface Probe {
   bindStored(scope: Scope, row: Fragment, mayLack: boolean): void;
 }
 
-export function produceJoin(flow: Flow, join: Join, consumer: Consumer): void {
+export function produceJoin(flow: Flow, join: Physical<"HashJoin">, consumer: Consumer): void {
   if (isPackable(flow, join)) return producePackedJoin(flow, join, consumer);
   const { compiler, state } = flow;
   const built = join.built as Side;
@@ -313,9 +314,7 @@ function eachMatch(
       body.add(outer.give(body, row));
       const trial = flow.trialAt(join);
       const marks = all([isKept ? truthOf(row) : ALWAYS, trial ? not(truthOf(ts`${trial}.isOn`)) : ALWAYS]);
-      return body.add(
-        ts`${marks === ALWAYS ? ts`` : ifThen(marks, ts``)}${member(row, outer.matched)} = true;`,
-      );
+      return body.add(ifThen(marks, ts`${member(row, outer.matched)} = true;`));
     }
     bindStored(body, row, isKept);
     consume(body);

@@ -14,8 +14,9 @@ import { definitionOf } from "../../functions/catalog.js";
 import type { WindowContext } from "../../functions/definition.js";
 import { compareInOrder } from "../../functions/ordering.js";
 import { denseRank, rowNumber } from "../../functions/windows/ranking.js";
-import type { FrameBound, OverCall, PlanOf } from "../../ir/plan.js";
+import type { FrameBound, OverCall } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
+import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import { accumulate, mergeState, resultCode, startAggregate } from "./accumulators.js";
 import type { Consumer, Flow } from "./flow.js";
@@ -24,7 +25,7 @@ import { createRowIndex, type RowIndex } from "./row-index.js";
 import { createLayout } from "./stored-rows.js";
 import { recordOf, storeOrder, storeValues, type RowOrder, type StoredValues } from "./stored-values.js";
 
-type Over = PlanOf<"over">;
+type Over = Physical<"Window" | "PartitionTopN" | "Deduplicate">;
 type Partition = Omit<WindowContext, "fields" | "constants">;
 
 /** Up to here a Top-N is kept in order. A longer one is sorted and cut whenever it has doubled. */

@@ -11,6 +11,7 @@ import { heldValue, type Value } from "../../code/value.js";
 import { isPadded, isPreserved, otherSide } from "../../ir/joins.js";
 import type { Join, Side } from "../../ir/plan.js";
 import { isInteger, type SqlType } from "../../ir/types.js";
+import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "./flow.js";
 import { kept } from "./group-index.js";
@@ -25,7 +26,11 @@ export function isPackable({ isOnlyWritten }: Flow, join: Join): boolean {
   return isOnlyWritten !== undefined && pairsRows && join.left.keys.length > 0 && !join.condition;
 }
 
-export function producePackedJoin(flow: Flow, join: Join, { consume, isFull }: Consumer): void {
+export function producePackedJoin(
+  flow: Flow,
+  join: Physical<"HashJoin">,
+  { consume, isFull }: Consumer,
+): void {
   const { compiler, state } = flow;
   const built = join.built as Side;
   const stored = storeValues(flow);
@@ -84,9 +89,11 @@ export function producePackedJoin(flow: Flow, join: Join, { consume, isFull }: C
       values.forEach((value, i) => {
         const span = isText[i] && value.span;
         if (span)
-          scope.add(ts`${runtime.packSpan}(${rows}, ${span.input.bytes}, ${span.start}, ${span.end});`);
+          scope.add(ts`${runtime.packSpanOld}(${rows}, ${span.input.bytes}, ${span.start}, ${span.end});`);
         else
-          scope.add(ts`${isText[i] ? runtime.packText : runtime.packValue}(${rows}, ${kept(scope, value)});`);
+          scope.add(
+            ts`${isText[i] ? runtime.packTextOld : runtime.packValue}(${rows}, ${kept(scope, value)});`,
+          );
       });
     },
   });

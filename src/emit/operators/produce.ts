@@ -6,18 +6,14 @@ import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, hold, orNull, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
 import type { Column } from "../../ir/expression.js";
-import {
-  isBlocking,
-  streamFormOf,
-  rowsReadBy,
-  type Plan,
-  type PlanOf,
-  type RowCount,
-} from "../../ir/plan.js";
+import { rowsReadBy, type RowCount } from "../../ir/plan.js";
+import type { Physical, PhysicalPlan } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import { rowCountCode } from "../query-parameters.js";
-import { produceUpserts } from "../streams/groups.js";
-import { produceStream } from "../streams/produce-stream.js";
+import { produceRevisedGroups, produceUpserts, produceWindowGroups } from "../streams/groups.js";
+import { produceStreamJoin } from "../streams/joins.js";
+import { produceOverTime, produceSortedByTime } from "../streams/ordered.js";
+import { produceTopN } from "../streams/top-n.js";
 import { produceSessions, produceWatermarked, produceWindowed } from "../streams/windows.js";
 import { undoAfterTrial } from "../trials/undo.js";
 import { produceDistinct, produceGroups } from "./aggregate.js";
@@ -29,48 +25,66 @@ import { produceOver } from "./over.js";
 import { produceSorted } from "./sort.js";
 
 /** Each operator writes its part of a loop, and has its consumer write the rest. */
-export function produce(flow: Flow, plan: Plan, consumer: Consumer): void {
-  if (streamFormOf(plan)) return produceStream(flow, plan, consumer);
-  switch (plan.kind) {
-    case "scan":
+export function produce(flow: Flow, plan: PhysicalPlan, consumer: Consumer): void {
+  switch (plan.operator) {
+    case "TableScan":
       return flow.readTable(plan, consumer);
-    case "values":
+    case "Values":
       return produceValues(flow, plan, consumer);
-    case "compute":
+    case "Compute":
       // Its columns are compiled where they are read.
       return flow.produce(plan.input, consumer);
-    case "filter":
+    case "Filter":
       return produceFiltered(flow, plan, consumer);
-    case "check":
+    case "Check":
       return produceChecked(flow, plan, consumer);
-    case "expand":
-      return produceExpanded(flow, plan, consumer);
-    case "aggregate":
-      return (isBlocking(plan) ? produceGroups : produceDistinct)(flow, plan, consumer);
-    case "sort":
-      return produceSorted(flow, plan, consumer);
-    case "limit":
+    case "Generate":
+      return produceGenerated(flow, plan, consumer);
+    case "Limit":
       return produceLimited(flow, plan, consumer);
-    case "join":
-      return produceJoin(flow, plan, consumer);
-    case "over":
-      return produceOver(flow, plan, consumer);
-    case "union":
+    case "Union":
       return produceUnion(flow, plan, consumer);
-    case "watermark":
+    case "HashAggregate":
+      return produceGroups(flow, plan, consumer);
+    case "HashDistinct":
+      return produceDistinct(flow, plan, consumer);
+    case "HashJoin":
+      return produceJoin(flow, plan, consumer);
+    case "Sort":
+    case "TopN":
+      return produceSorted(flow, plan, consumer);
+    case "Window":
+    case "PartitionTopN":
+    case "Deduplicate":
+      return produceOver(flow, plan, consumer);
+    case "Watermark":
       return produceWatermarked(flow, plan, consumer);
-    case "window":
+    case "AssignWindows":
       return produceWindowed(flow, plan, consumer);
-    case "session":
+    case "AssignSessions":
       return produceSessions(flow, plan, consumer);
-    case "upserts":
+    case "Upserts":
       return produceUpserts(flow, plan, consumer);
+    case "ChangelogAggregate":
+      return produceRevisedGroups(flow, plan, plan.stream, consumer);
+    case "WindowAggregate":
+      return produceWindowGroups(flow, plan, plan.stream, consumer);
+    case "ChangelogJoin":
+    case "IntervalJoin":
+      return produceStreamJoin(flow, plan, plan.stream, consumer);
+    case "ChangelogTopN":
+    case "WindowTopN":
+      return produceTopN(flow, plan, plan.stream, consumer);
+    case "TemporalSort":
+      return produceSortedByTime(flow, plan, plan.stream, consumer);
+    case "TemporalWindow":
+      return produceOverTime(flow, plan, plan.stream, consumer);
   }
 }
 
 function produceFiltered(
   flow: Flow,
-  { input, condition }: PlanOf<"filter">,
+  { input, condition }: Physical<"Filter">,
   { consume, isFull }: Consumer,
 ): void {
   flow.produce(input, {
@@ -85,7 +99,7 @@ function produceFiltered(
 
 function produceValues(
   { compiler, finish }: Flow,
-  { columns, rows }: PlanOf<"values">,
+  { columns, rows }: Physical<"Values">,
   { consume, isFull }: Consumer,
 ): void {
   const block = finish.child("row");
@@ -114,9 +128,9 @@ function produceValues(
   finish.add(block.code);
 }
 
-function produceExpanded(
+function produceGenerated(
   flow: Flow,
-  { input, name, args, columns, outer, position }: PlanOf<"expand">,
+  { input, name, args, columns, outer, position }: Physical<"Generate">,
   { consume, isFull }: Consumer,
 ): void {
   const { compiler } = flow;
@@ -151,7 +165,7 @@ function produceExpanded(
   });
 }
 
-function produceLimited(flow: Flow, plan: PlanOf<"limit">, { consume, prepare, isFull }: Consumer): void {
+function produceLimited(flow: Flow, plan: Physical<"Limit">, { consume, prepare, isFull }: Consumer): void {
   const { input, count, offset } = plan;
   const seen = flow.state.variable("rowCount", undefined, ts`0`);
   if (!plan.isPerRun) keepVariable(flow, plan, "row count", seen);
@@ -183,7 +197,7 @@ function produceLimited(flow: Flow, plan: PlanOf<"limit">, { consume, prepare, i
 /** The consumer becomes a function, which every branch calls. */
 function produceUnion(
   flow: Flow,
-  { columns, branches }: PlanOf<"union">,
+  { columns, branches }: Physical<"Union">,
   { consume, isFull }: Consumer,
 ): void {
   const { compiler, state } = flow;

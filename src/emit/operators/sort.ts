@@ -1,14 +1,14 @@
 import { runtime, ts } from "../../code/fragment.js";
 import { ifThen } from "../../code/statement.js";
 import { NEVER } from "../../code/test.js";
-import type { PlanOf } from "../../ir/plan.js";
+import type { Physical } from "../../lower/physical-plan.js";
 import { rowCountCode } from "../query-parameters.js";
 import type { Consumer, Flow } from "./flow.js";
 import { holding, keepRecords } from "./kept-state.js";
 import { replay } from "./stored-rows.js";
 import { recordOf, storeOrder, storeValues } from "./stored-values.js";
 
-export function produceSorted(flow: Flow, plan: PlanOf<"sort">, consumer: Consumer): void {
+export function produceSorted(flow: Flow, plan: Physical<"Sort" | "TopN">, consumer: Consumer): void {
   const { input, keys, carried, keep } = plan;
   const { compiler, state, finish } = flow;
   const stored = storeValues(flow);

@@ -3,8 +3,9 @@ import type { Scope } from "../../code/scope.js";
 import { ifThen, loop } from "../../code/statement.js";
 import { ALWAYS, not, truthOf } from "../../code/test.js";
 import { heldValue } from "../../code/value.js";
-import type { Definition, PlanOf } from "../../ir/plan.js";
+import type { Definition } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
+import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import {
   accumulate,
@@ -29,7 +30,7 @@ import {
 } from "./parts.js";
 import { startGrowing, startRetractable, tupleType } from "./retraction.js";
 
-type Aggregate = PlanOf<"aggregate">;
+type Aggregate = Physical<"ChangelogAggregate" | "WindowAggregate">;
 
 /** Finds the entry of a key. `create` writes what happens if there is none, and gives the new one. */
 export function findEntry(
@@ -139,7 +140,7 @@ export function produceRevisedGroups(
         scope.add(ifThen(leaves, leaving, ts`${count}++;\n${adding}`));
       } else scope.add(adding.code);
       // As in Flink, a result that stays the same is given again so that the state further on doesn't expire.
-      const repeats = compiler.dialect.stateTtl && calls.length > 0 ? ts`, true` : ts``;
+      const repeats = compiler.session.stateTtl && calls.length > 0 ? ts`, true` : ts``;
       scope.add(
         ts`${runtime.revise}(${group}, [${join(calls.map(({ running }) => resultCode(running, group)))}], ${give}${repeats});`,
       );
@@ -211,7 +212,7 @@ export function produceWindowGroups(
 }
 
 /** Keeps the last row of each key. Without `op` those that are left at the end are the rows. */
-export function produceUpserts(flow: Flow, plan: PlanOf<"upserts">, consumer: Consumer): void {
+export function produceUpserts(flow: Flow, plan: Physical<"Upserts">, consumer: Consumer): void {
   const { compiler, state } = flow;
   const store = storeRows(flow, plan.carried);
   const type = declareType(flow, "latestRow", store.layout);

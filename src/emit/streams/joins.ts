@@ -5,8 +5,9 @@ import { binding, block, ifRead, ifThen } from "../../code/statement.js";
 import { all, ALWAYS } from "../../code/test.js";
 import { heldValue } from "../../code/value.js";
 import { isPadded, isPreserved, otherSide, SIDES } from "../../ir/joins.js";
-import type { Join, Side } from "../../ir/plan.js";
+import type { Side } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
+import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../operators/kept-state.js";
@@ -34,7 +35,7 @@ interface StoredSide {
 
 export function produceStreamJoin(
   flow: Flow,
-  plan: Join,
+  plan: Physical<"ChangelogJoin" | "IntervalJoin">,
   form: StreamFormOf<"changes" | "interval">,
   consumer: Consumer,
 ): void {

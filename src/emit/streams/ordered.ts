@@ -6,8 +6,9 @@ import { ALWAYS, not, notNull } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue } from "../../code/value.js";
 import type { Expression } from "../../ir/expression.js";
-import type { OverCall, Plan, PlanOf } from "../../ir/plan.js";
+import type { OverCall } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
+import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import { aggregateInput, bindResults } from "../operators/accumulators.js";
 import type { Consumer, Flow } from "../operators/flow.js";
@@ -45,7 +46,7 @@ interface Waiting {
 /** Rows wait until the watermark is past their time, since up to then others of that time may come. */
 function produceInOrder(
   flow: Flow,
-  plan: Plan & { input: Plan },
+  plan: Physical<"TemporalSort" | "TemporalWindow">,
   { waits }: Ordered,
   { isFull }: Consumer,
   waiting: Waiting,
@@ -90,7 +91,7 @@ export function presentMillis(flow: Flow, scope: Scope, time: Expression, zone?:
 
 export function produceSortedByTime(
   flow: Flow,
-  plan: PlanOf<"sort">,
+  plan: Physical<"TemporalSort">,
   form: Ordered,
   consumer: Consumer,
 ): void {
@@ -222,7 +223,12 @@ function followAggregate({ flow, store, layout, count, time }: Following, call: 
   };
 }
 
-export function produceOverTime(flow: Flow, plan: PlanOf<"over">, form: Ordered, consumer: Consumer): void {
+export function produceOverTime(
+  flow: Flow,
+  plan: Physical<"TemporalWindow">,
+  form: Ordered,
+  consumer: Consumer,
+): void {
   const { state } = flow;
   const store = storeRows(flow, plan.carried);
   const keyField = store.layout.add("partitionKey", ts`unknown`);

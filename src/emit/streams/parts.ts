@@ -150,7 +150,7 @@ export function expiring(
   entries: Name,
 ): (scope: Scope, key: Fragment, isWritten?: boolean) => void {
   const { state, compiler } = flow;
-  const { stateTtl } = compiler.dialect;
+  const { stateTtl } = compiler.session;
   if (!stateTtl) return () => {};
   const expiry = state.constant(
     `${entries.name} expiry`,

@@ -1,8 +1,8 @@
 import { objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { ifThen } from "../../code/statement.js";
 import { heldValue } from "../../code/value.js";
-import type { PlanOf } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
+import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../operators/kept-state.js";
@@ -23,7 +23,7 @@ import {
 /** The first rows of each partition: revised as rows come, or given when their window closes. */
 export function produceTopN(
   flow: Flow,
-  plan: PlanOf<"over">,
+  plan: Physical<"ChangelogTopN" | "WindowTopN">,
   form: StreamFormOf<"changes" | "window">,
   consumer: Consumer,
 ): void {

@@ -5,13 +5,14 @@ import { ALWAYS, equal, NEVER, not, type Test } from "../../code/test.js";
 import { heldValue, hold } from "../../code/value.js";
 import { reference } from "../../ir/expression.js";
 import type { PlanOf } from "../../ir/plan.js";
+import type { Physical } from "../../lower/physical-plan.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../operators/kept-state.js";
 import { bindStored, declareGiver, declareType, fieldList, heldValues, keyOf, storeRows } from "./parts.js";
 
 export function produceWatermarked(
   flow: Flow,
-  plan: PlanOf<"watermark">,
+  plan: Physical<"Watermark">,
   { consume, isFull }: Consumer,
 ): void {
   const { compiler, time: timekeeper } = flow;
@@ -73,7 +74,11 @@ function onClocks(millis: Fragment, zone: string | undefined): Fragment {
 }
 
 /** A row whose time is NULL is in no window. */
-export function produceWindowed(flow: Flow, plan: PlanOf<"window">, { consume, isFull }: Consumer): void {
+export function produceWindowed(
+  flow: Flow,
+  plan: Physical<"AssignWindows">,
+  { consume, isFull }: Consumer,
+): void {
   const { kind, size, step, offset } = plan.shape;
   flow.produce(plan.input, {
     isFull,
@@ -110,7 +115,7 @@ export function produceWindowed(flow: Flow, plan: PlanOf<"window">, { consume, i
   });
 }
 
-export function produceSessions(flow: Flow, plan: PlanOf<"session">, consumer: Consumer): void {
+export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, consumer: Consumer): void {
   const { compiler, state, time: timekeeper } = flow;
   const store = storeRows(flow, plan.carried);
   const type = declareType(flow, "sessionRow", store.layout);

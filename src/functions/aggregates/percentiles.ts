@@ -56,7 +56,7 @@ function typed(
 }
 
 function asDouble(name: string, value: Expression, site: AggregateSite): Expression {
-  return castTo(numericArgument(name, [value], site), DOUBLE, site.dialect);
+  return castTo(numericArgument(name, [value], site), DOUBLE, site);
 }
 
 function orderCode(type: SqlType, { scope, constants: [descending] }: AggregateContext): Fragment {

@@ -68,8 +68,7 @@ function spread(name: string, aliases: readonly string[], example: string): Aggr
     parameters: { value: ANY },
     resolve(args, site) {
       const value = numericArgument(name, [args.value], site);
-      if (!isFlink(site.dialect))
-        return { args: [castTo(value, DOUBLE, site.dialect)], type: nullable(DOUBLE) };
+      if (!isFlink(site.dialect)) return { args: [castTo(value, DOUBLE, site)], type: nullable(DOUBLE) };
       const { type } = value;
       return {
         args: [value],

@@ -1,5 +1,5 @@
 import { parseDecimal } from "../../../templates/values/decimal.js";
-import type { Dialect } from "../../dialects/dialect.js";
+import type { Semantics } from "../../dialects/session.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Constant, type Expression } from "../../ir/expression.js";
 import { INTEGER_BITS, isInteger, isNested, nullable, typeName, type SqlType } from "../../ir/types.js";
@@ -9,7 +9,7 @@ import { castEffects, lenientRules } from "./conversion.js";
 export function castTo(
   operand: Expression,
   type: SqlType,
-  dialect: Dialect,
+  { dialect, session }: Semantics,
   name: "CAST" | "TRY_CAST" = "CAST",
   span = operand.span,
 ): Expression {
@@ -20,7 +20,10 @@ export function castTo(
   const constant = operand.kind === "literal" ? convertConstant(operand.value, from, type) : undefined;
   if (constant !== undefined) return literal(constant, type, span);
 
-  const cast = castEffects(from, type, name === "CAST" ? dialect : lenientRules(dialect));
+  const cast = castEffects(from, type, {
+    dialect: name === "CAST" ? dialect : lenientRules(dialect),
+    session,
+  });
   if (!cast) {
     const hint = isNested(from) && !isNested(type) ? "pick one element, as in m['key'] or a[1]" : undefined;
     reject("type-mismatch", `can't cast ${typeName(from)} to ${typeName(type)}`, span, hint);

@@ -1,6 +1,7 @@
 import { orNull } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { FLINK } from "../../dialects/flink.js";
+import { DEFAULT_SESSION } from "../../dialects/session.js";
 import { STRING } from "../../ir/types.js";
 import type { Documented, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
@@ -20,9 +21,14 @@ function castFunction(documented: Documented, rules: (dialect: Dialect) => Diale
     resolve() {
       throw new Error("A cast is typed by castTo");
     },
-    emit([operand], { dialect, scope, type, where }) {
+    emit([operand], { dialect, session, scope, type, where }) {
       const value = operand!;
-      const { convert } = findCast(value.type, type, { dialect: rules(dialect), name: scope.name, where })!;
+      const { convert } = findCast(value.type, type, {
+        dialect: rules(dialect),
+        session,
+        name: scope.name,
+        where,
+      })!;
       if (convert) return digitsFirst(value.span, type, convert(value.code));
       return value.type.kind === "null" ? orNull(value) : { ...value, type };
     },
@@ -60,5 +66,8 @@ export const display = scalar({
   returns: STRING,
   acceptsSpans: true,
   emit: ({ value }, { scope, type }) =>
-    toText(value.type, { dialect: FLINK, name: scope.name })?.(value.code) ?? { ...value, type },
+    toText(value.type, { dialect: FLINK, session: DEFAULT_SESSION, name: scope.name })?.(value.code) ?? {
+      ...value,
+      type,
+    },
 });

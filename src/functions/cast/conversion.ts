@@ -2,6 +2,7 @@ import { NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { createNamer, type Namer } from "../../code/names.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
 import type { Dialect } from "../../dialects/dialect.js";
+import type { Semantics } from "../../dialects/session.js";
 import { innerTypes, isNested, isNumeric, isTemporal, typeName, type SqlType } from "../../ir/types.js";
 import { fromString } from "./from-string.js";
 import { betweenNumbers } from "./numbers.js";
@@ -9,8 +10,7 @@ import type { Step } from "./step.js";
 import { intervalStep, timeStep } from "./times.js";
 import { toText } from "./to-string.js";
 
-export interface CastContext {
-  readonly dialect: Dialect;
+export interface CastContext extends Semantics {
   readonly name: Namer;
   readonly where: Fragment;
 }
@@ -27,8 +27,8 @@ export function lenientRules(dialect: Dialect): Dialect {
 }
 
 /** What a cast may do, without its code. Undefined if there is no such cast. */
-export function castEffects(from: SqlType, to: SqlType, dialect: Dialect): Cast | undefined {
-  return findCast(from, to, { dialect, name: createNamer([]), where: NOTHING });
+export function castEffects(from: SqlType, to: SqlType, { dialect, session }: Semantics): Cast | undefined {
+  return findCast(from, to, { dialect, session, name: createNamer([]), where: NOTHING });
 }
 
 export function findCast(from: SqlType, to: SqlType, context: CastContext): Cast | undefined {
@@ -69,8 +69,8 @@ function scalarStep(from: SqlType, to: SqlType, context: CastContext): Step | un
   const { dialect } = context;
   if (to.kind === "string") return { convert: limited(toText(from, context), from, to, dialect) };
   if (from.kind === "interval" || to.kind === "interval") return intervalStep(from, to, dialect);
-  if (from.kind === "string") return fromString(to, dialect);
-  if (isTemporal(from) || isTemporal(to)) return timeStep(from, to, dialect);
+  if (from.kind === "string") return fromString(to, context);
+  if (isTemporal(from) || isTemporal(to)) return timeStep(from, to, context);
   if (isNumeric(from) || isNumeric(to)) return betweenNumbers(from, to, dialect);
   return from.kind === to.kind ? { convert: undefined } : undefined;
 }

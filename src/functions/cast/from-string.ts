@@ -1,17 +1,17 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
-import { zoneOf, type Dialect } from "../../dialects/dialect.js";
+import { zoneOf, type Semantics } from "../../dialects/session.js";
 import { isInteger, type SqlType } from "../../ir/types.js";
 import { invoke } from "../shorthand.js";
 import { fitted, type Step } from "./step.js";
 
 /** A cast from STRING, by the engine's rules for what it takes. */
-export function fromString(to: SqlType, dialect: Dialect): Step | undefined {
+export function fromString(to: SqlType, semantics: Semantics): Step | undefined {
   if (to.kind === "bytes") return { convert: (text) => ts`${runtime.toUtf8}(${text})` };
-  const convert = parser(to, dialect);
+  const convert = parser(to, semantics);
   return convert && { convert, partial: true };
 }
 
-function parser(to: SqlType, dialect: Dialect): ((text: Fragment) => Fragment) | undefined {
+function parser(to: SqlType, { dialect, session }: Semantics): ((text: Fragment) => Fragment) | undefined {
   const loose = dialect.looseTextCasts;
   if (isInteger(to)) {
     return (text) =>
@@ -41,7 +41,7 @@ function parser(to: SqlType, dialect: Dialect): ((text: Fragment) => Fragment) |
     case "time":
       return (text) => ts`${loose ? runtime.parseSparkTime : runtime.parseTime}(${text}, ${to.precision})`;
     case "timestamp": {
-      const zone = zoneOf(to, dialect);
+      const zone = zoneOf(to, session);
       if (loose)
         return (text) =>
           to.zoned

@@ -1,5 +1,6 @@
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
-import { zoneOf, type Dialect } from "../../dialects/dialect.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import { zoneOf, type Semantics } from "../../dialects/session.js";
 import { isCalendar, widestInterval, type IntervalType } from "../../ir/interval-types.js";
 import { isFloating, isInteger, isNumeric, type SqlType, type TypeOf } from "../../ir/types.js";
 import { fitted, type Step } from "./step.js";
@@ -56,14 +57,14 @@ function betweenClocks(from: SqlType, to: SqlType): Step | undefined {
 }
 
 /** A cast from or to a date or a time, other than by text. */
-export function timeStep(from: SqlType, to: SqlType, dialect: Dialect): Step | undefined {
+export function timeStep(from: SqlType, to: SqlType, { dialect, session }: Semantics): Step | undefined {
   const countsSeconds = (type: SqlType): boolean =>
     dialect.zonedTimestamps && type.kind === "timestamp" && type.zoned;
   if (isNumeric(from)) return countsSeconds(to) ? secondsToInstant(from) : undefined;
   if (isNumeric(to) && from.kind === "time" && dialect.name === "spark") return timeToSeconds(to);
   if (isNumeric(to)) return countsSeconds(from) ? instantToSeconds(to) : undefined;
   const step = betweenClocks(from, to);
-  const [source, target] = [zoneOf(from, dialect), zoneOf(to, dialect)];
+  const [source, target] = [zoneOf(from, session), zoneOf(to, session)];
   if (!step || source === target) return step;
   const onClock: Convert = step.convert ?? ((time) => time);
   if (target)

@@ -1,18 +1,17 @@
 import { join, member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Namer } from "../../code/names.js";
 import { arrow, type Conversion } from "../../code/nested.js";
-import { zoneOf, type Dialect } from "../../dialects/dialect.js";
+import { zoneOf, type Semantics } from "../../dialects/session.js";
 import { isCalendar, widestInterval } from "../../ir/interval-types.js";
 import type { SqlType } from "../../ir/types.js";
 
-interface TextContext {
-  readonly dialect: Dialect;
+interface TextContext extends Semantics {
   readonly name: Namer;
 }
 
 /** A value as the engine's cast to STRING spells it. */
 export function toText(from: SqlType, context: TextContext): Conversion {
-  const { dialect, name } = context;
+  const { dialect, session, name } = context;
   const { booleans, padsFractions, arrow: between, row } = dialect.asText;
   const part = (type: SqlType, value: Fragment): Fragment => {
     if (type.kind === "null") return ts`${dialect.asText.null}`;
@@ -38,7 +37,7 @@ export function toText(from: SqlType, context: TextContext): Conversion {
       return (value) => ts`${runtime.formatDouble}(${value})`;
     case "time":
     case "timestamp": {
-      const zone = zoneOf(from, dialect);
+      const zone = zoneOf(from, session);
       const wall = (value: Fragment): Fragment =>
         zone ? ts`${runtime.showInstant}(${value}, ${zone})` : value;
       if (padsFractions) return (value) => ts`${runtime.padFraction}(${wall(value)}, ${from.precision})`;

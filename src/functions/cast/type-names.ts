@@ -31,6 +31,6 @@ export const castsByName = Object.entries(TYPES).map(([name, [type, sample, json
     summary: `\`CAST(value AS ${name})\`.`,
     examples: [[`${name.toLowerCase()}(${sample})`, json]],
     parameters: { value: ANY },
-    expand: ({ value }, { dialect }) => castTo(value, type, dialect),
+    expand: ({ value }, { dialect, session }) => castTo(value, type, { dialect, session }),
   }),
 );

@@ -12,7 +12,7 @@ export const arrayJoin = scalar({
   summary: "An array's strings with `separator` between them. NULLs are left out, or become `replacement`.",
   examples: [["ARRAY_JOIN(SPLIT('a;b', ';'), '+')", '"a+b"']],
   parameters: { array: ANY_ARRAY, separator: STRING, replacement: optional(STRING) },
-  coerce({ array, separator, replacement }, { dialect }) {
+  coerce({ array, separator, replacement }, { dialect, session }) {
     if (isFlink(dialect) && elementType(array).kind !== "string")
       reject(
         "type-mismatch",
@@ -21,7 +21,7 @@ export const arrayJoin = scalar({
         "write CAST(... AS ARRAY<STRING>)",
       );
     return [
-      castTo(array, arrayOf(nullable(STRING)), dialect),
+      castTo(array, arrayOf(nullable(STRING)), { dialect, session }),
       separator,
       ...(replacement ? [replacement] : []),
     ];

@@ -26,8 +26,8 @@ export function withElement(
     commonType(elementType(array), value.type, site.dialect) ??
     rejectMix("an array", elementType(array), value);
   return [
-    castTo(array, arrayOf(nullable(common, elementType(array).nullable)), site.dialect),
-    castTo(value, common, site.dialect),
+    castTo(array, arrayOf(nullable(common, elementType(array).nullable)), site),
+    castTo(value, common, site),
   ];
 }
 

@@ -1,6 +1,6 @@
 import { runtime, ts } from "../../code/fragment.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { zoneOf } from "../../dialects/dialect.js";
+import { zoneOf } from "../../dialects/session.js";
 import { arrayOf, isInteger, isTemporal, nullable } from "../../ir/types.js";
 import { unify } from "../coercion.js";
 import type { ScalarFunction } from "../definition.js";
@@ -37,8 +37,8 @@ export const times = scalar({
   examples: [],
   parameters: { start: ANY, stop: ANY, step: optional(ANY) },
   returns: ({ start }) => arrayOf(nullable(start.type, false)),
-  emit: ({ start, stop, step }, { dialect, where }) =>
-    ts`${runtime.timeSequence}(${start}, ${stop}, ${step ?? null}, ${zoneOf(start.type, dialect) ?? "Z"}, ${where})`,
+  emit: ({ start, stop, step }, { session, where }) =>
+    ts`${runtime.timeSequence}(${start}, ${stop}, ${step ?? null}, ${zoneOf(start.type, session) ?? "Z"}, ${where})`,
 });
 
 const INTERVAL: TypeClass = { label: "an interval", accepts: ({ kind }) => kind === "interval" };

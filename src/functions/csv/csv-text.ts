@@ -160,7 +160,7 @@ export const toCsv = scalar({
         type,
         type.kind === "date" || type.kind === "timestamp"
           ? (time) => writeTimeText(time, type, options, context)
-          : toText(type, { dialect: context.dialect, name: context.scope.name }),
+          : toText(type, { ...context, name: context.scope.name }),
       ),
     );
     return ts`${runtime.csvTextLine}([${join(cells)}], ${syntaxCode(options, context)}, ${options.quoteAll === "TRUE"})`;

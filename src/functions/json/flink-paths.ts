@@ -48,9 +48,9 @@ export const jsonValue: ScalarFunction = {
         path,
         returning,
         emptyFails,
-        castTo(onEmpty, returning.type, site.dialect),
+        castTo(onEmpty, returning.type, site),
         errorFails,
-        castTo(onError, returning.type, site.dialect),
+        castTo(onError, returning.type, site),
       ];
     },
     returns: ({ returning }) => nullable(returning.type),

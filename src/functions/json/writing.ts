@@ -49,7 +49,7 @@ function asJson(type: SqlType, value: Fragment, options: FormatOptions, context:
         ? ts`${runtime.quoteJsonText}(${value}.replace(" ", "T") + ${type.zoned ? "Z" : ""})`
         : ts`${runtime.quoteJsonText}(${writeTimeText(value, type, options, context)})`;
     case "interval":
-      return ts`${runtime.quoteJsonText}(${toText(type, { dialect, name: scope.name })!(value)})`;
+      return ts`${runtime.quoteJsonText}(${toText(type, { ...context, name: scope.name })!(value)})`;
     case "bytes":
       return ts`${runtime.quoteJsonText}(${runtime.toBase64}(${value}))`;
     case "float":
@@ -82,9 +82,9 @@ function writer(documented: Documented, known?: Readonly<Record<string, OptionCh
     parameters: (known ? WITH_OPTIONS : { value: ANY }) as typeof WITH_OPTIONS,
     coerce: ({ value, options }, site) => (known ? [value, optionsArgument(options, known, site)] : [value]),
     // An instant may lie outside the years that a zone's clocks can show.
-    canFail: ({ value, options }, { dialect }) =>
+    canFail: ({ value, options }, { session }) =>
       known !== undefined &&
-      (dialect.timeZone !== "UTC" || constantText(options) !== "{}") &&
+      (session.timeZone !== "UTC" || constantText(options) !== "{}") &&
       containsType(value.type, isTemporal),
     returns({ value }, { dialect }) {
       const isUnwritable = (type: SqlType): boolean =>

@@ -25,11 +25,7 @@ export const pmod = macro({
   parameters: { x: ANY, y: ANY },
   expand({ x, y }, site) {
     const rest = remainder.resolve([x, y], site);
-    const shifted = castTo(
-      remainder.resolve([add.resolve([rest, y], site), y], site),
-      rest.type,
-      site.dialect,
-    );
+    const shifted = castTo(remainder.resolve([add.resolve([rest, y], site), y], site), rest.type, site);
     return caseOf(
       [{ when: less.resolve([rest, literal(0, INT, site.span)], site), then: shifted }],
       rest,

@@ -41,7 +41,7 @@ function toWhole(documented: Documented, rounding: "floor" | "ceiling", method: 
       const [x, places] = args;
       if (args.length !== 2 || isFlink(site.dialect)) return whole.resolve(args, site);
       numberArgument(x!, documented.name, site);
-      const exact = castTo(x!, AS_DECIMAL[x!.type.kind] ?? asDecimal(x!.type, site.dialect), site.dialect);
+      const exact = castTo(x!, AS_DECIMAL[x!.type.kind] ?? asDecimal(x!.type, site.dialect), site);
       return directedRounders[Number(rounding === "ceiling")]!.resolve([exact, places!], site);
     },
   };

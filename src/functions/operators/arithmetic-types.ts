@@ -24,14 +24,15 @@ export function numericOperand(
   operand: Expression,
   beside: SqlType,
   what: string,
-  { dialect }: CallSite,
+  { dialect, session }: CallSite,
 ): Expression {
   const { type } = operand;
   if (isNumeric(type)) return operand;
-  if (type.kind === "null") return castTo(operand, isNumeric(beside) ? beside : INT, dialect);
-  if (type.kind === "string" && dialect.stringCoercion === "hive") return castTo(operand, DOUBLE, dialect);
+  if (type.kind === "null") return castTo(operand, isNumeric(beside) ? beside : INT, { dialect, session });
+  if (type.kind === "string" && dialect.stringCoercion === "hive")
+    return castTo(operand, DOUBLE, { dialect, session });
   if (type.kind === "string" && dialect.stringCoercion === "ansi" && isNumeric(beside)) {
-    return castTo(operand, commonType(type, beside, dialect)!, dialect);
+    return castTo(operand, commonType(type, beside, dialect)!, { dialect, session });
   }
   const hint =
     type.kind === "string"
@@ -47,7 +48,7 @@ export function numericOperands(
   right: Expression,
   site: CallSite,
 ): Expression[] {
-  const { dialect } = site;
+  const { dialect, session } = site;
   const what = `\`${operator}\``;
   const operands = [
     numericOperand(left, right.type, what, site),
@@ -55,10 +56,10 @@ export function numericOperands(
   ];
   const isExact = !operands.some(({ type }) => isFloating(type));
   if (isExact && operands.some(({ type }) => type.kind === "decimal")) {
-    return operands.map((operand) => castTo(operand, decimalFor(operand, dialect), dialect));
+    return operands.map((operand) => castTo(operand, decimalFor(operand, dialect), { dialect, session }));
   }
   if (operator === "/" && !dialect.keepsIntegerTypes)
-    return operands.map((operand) => castTo(operand, DOUBLE, dialect));
+    return operands.map((operand) => castTo(operand, DOUBLE, { dialect, session }));
   // In Flink a remainder has the type of its divisor, which it always fits.
   if (operator === "%" && dialect.keepsIntegerTypes && isExact) return operands;
   return unify(operands, what, site).args;

@@ -27,12 +27,12 @@ const OPERANDS = { left: ANY, right: ANY };
 
 /** Brings two operands to one type. A string beside another type follows rules of its own. */
 function comparable(left: Expression, right: Expression, operator: string, site: CallSite): Expression[] {
-  const { dialect } = site;
+  const { dialect, session } = site;
   // Hive lets a BOOLEAN equal 1 or 0.
   const number = [left, right].find(({ type }) => isNumeric(type));
   const hasBoolean = [left, right].some(({ type }) => type.kind === "boolean");
   if (number && hasBoolean && dialect.stringCoercion === "hive" && !/^[<>]=?$/.test(operator))
-    return [left, right].map((each) => castTo(each, number.type, dialect));
+    return [left, right].map((each) => castTo(each, number.type, { dialect, session }));
   const other =
     left.type.kind === "string" ? right.type : right.type.kind === "string" ? left.type : undefined;
   if (
@@ -49,7 +49,7 @@ function comparable(left: Expression, right: Expression, operator: string, site:
   if (dialect.stringCoercion === "strict" && !orders && !isTemporal(other))
     rejectMix(`\`${operator}\``, left.type, right);
   const type = other.kind === "decimal" ? DOUBLE : other;
-  return [castTo(left, type, dialect), castTo(right, type, dialect)];
+  return [castTo(left, type, { dialect, session }), castTo(right, type, { dialect, session })];
 }
 
 /** The arguments are decoded here, so that a span which meets a constant never is. */

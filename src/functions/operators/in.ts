@@ -45,9 +45,9 @@ export const inList = scalar({
         "use ARRAY_CONTAINS",
       );
     const element = operand.type.kind === "string" ? STRING : nullable(operand.type, false);
-    if (list.type.kind === "null") return [operand, castTo(list, arrayOf(element), site.dialect)];
+    if (list.type.kind === "null") return [operand, castTo(list, arrayOf(element), site)];
     const wanted = list.type.kind === "array" ? list.type.element : rejectMix("IN", arrayOf(element), list);
-    return [castTo(operand, wanted, site.dialect), list];
+    return [castTo(operand, wanted, site), list];
   },
   returns: BOOLEAN,
   emit({ operand, list }, { scope }) {
@@ -66,7 +66,7 @@ export const isIn = macro({
     // Flink reads quoted numbers in the list as numbers.
     const numeric = site.dialect.stringCoercion === "strict" && isNumeric(operand.type);
     const listed = members.map((member) =>
-      numeric && member.type.kind === "string" ? castTo(member, operand.type, site.dialect) : member,
+      numeric && member.type.kind === "string" ? castTo(member, operand.type, site) : member,
     );
     const [subject, ...candidates] = unify([operand, ...listed], "IN", site).args;
     const isConstant = (member: Expression): boolean => member.kind === "literal" && member.value !== null;

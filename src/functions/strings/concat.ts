@@ -34,7 +34,7 @@ export const concatWs = scalar({
     separator,
     ...(text.length > 0 ? text : [literal(null, STRING, site.span)]).flatMap((part) =>
       part.type.kind === "array" && site.dialect.stringCoercion !== "strict"
-        ? [castTo(part, arrayOf(nullable(STRING)), site.dialect)]
+        ? [castTo(part, arrayOf(nullable(STRING)), site)]
         : bindArguments("CONCAT_WS", { text: STRING }, [part], site),
     ),
   ],

@@ -42,7 +42,7 @@ function withPattern(number: Expression, pattern: Expression, site: CallSite): E
       "write it like '$#,##0.00'",
     );
   if (!text.includes("%")) return [number, pattern];
-  const scaled = isFloating(number.type) ? castTo(number, DOUBLE, site.dialect) : number;
+  const scaled = isFloating(number.type) ? castTo(number, DOUBLE, site) : number;
   return [multiply.resolve([scaled, literal("100", decimal(3, 0), site.span)], site), pattern];
 }
 

@@ -120,7 +120,7 @@ export const toChar = macro({
           ? decimal(30, 15)
           : decimal(MAX_PRECISION, 18);
     const [number] = exact
-      ? [castTo(value, asDecimal(type, site.dialect), site.dialect)]
+      ? [castTo(value, asDecimal(type, site.dialect), site)]
       : bindArguments("TO_CHAR", { value: wide }, [value], site);
     return formattedDecimal.resolve([number!, format], site);
   },

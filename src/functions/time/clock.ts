@@ -1,7 +1,8 @@
 import { runtime, ts } from "../../code/fragment.js";
 import { clockReading } from "../../code/options.js";
 import { heldValue } from "../../code/value.js";
-import { zoneOf, type Dialect } from "../../dialects/dialect.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import { zoneOf } from "../../dialects/session.js";
 import type { SqlType } from "../../ir/types.js";
 import type { Documented, ScalarFunction } from "../definition.js";
 import { scalar } from "../scalar.js";
@@ -19,9 +20,9 @@ function clock(
     parameters: {},
     readsStartTime: true,
     returns: (_, { dialect }) => type(dialect),
-    emit(_, { scope, dialect, type: result }) {
+    emit(_, { scope, session, type: result }) {
       const started = scope.shared("started", ts`${runtime.timestampAtMillis}(${clockReading(scope)})!`);
-      const zone = zoneOf(INSTANT, dialect);
+      const zone = zoneOf(INSTANT, session);
       if (result.kind === "timestamp" && result.zoned) return started;
       const wall = zone
         ? scope.shared("started locally", ts`${runtime.toWallClock}(${started}, ${zone})!`)

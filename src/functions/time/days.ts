@@ -1,5 +1,5 @@
 import { join, runtime, ts } from "../../code/fragment.js";
-import { zoneOf } from "../../dialects/dialect.js";
+import { zoneOf } from "../../dialects/session.js";
 import { literal } from "../../ir/expression.js";
 import { decimal, INT, nullable, STRING } from "../../ir/types.js";
 import type { ScalarFunction } from "../definition.js";
@@ -54,7 +54,7 @@ function timestampMaker(name: string, zoned: boolean): ScalarFunction {
       const values = join(Object.values(given));
       const where = zone
         ? ts`${runtime.requireZone}(${zone}, false, ${context.where})`
-        : zoneOf(type, context.dialect);
+        : zoneOf(type, context.session);
       const made = where
         ? ts`${runtime.toInstant}(${runtime.makeTimestamp}(${values}), ${where})`
         : ts`${runtime.makeTimestamp}(${values})`;

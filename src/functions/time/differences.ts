@@ -1,5 +1,5 @@
 import { runtime, ts } from "../../code/fragment.js";
-import { zoneOf } from "../../dialects/dialect.js";
+import { zoneOf } from "../../dialects/session.js";
 import type { Expression } from "../../ir/expression.js";
 import { TIME_UNITS } from "../../ir/time-units.js";
 import { BIGINT, BOOLEAN, DOUBLE, INT, STRING } from "../../ir/types.js";
@@ -65,13 +65,13 @@ export const monthsBetween = scalar({
   examples: [["months_between('2024-03-31', '2024-02-29')", "1"]],
   parameters: { end: ANY, start: ANY, rounds: defaulted(BOOLEAN, true) },
   coerce: ({ end, start, rounds }, site) => [
-    ...[end, start].map((each) => castTo(timeArgument(each, "MONTHS_BETWEEN", site), INSTANT, site.dialect)),
+    ...[end, start].map((each) => castTo(timeArgument(each, "MONTHS_BETWEEN", site), INSTANT, site)),
     rounds,
   ],
   returns: DOUBLE,
-  canFail: (_, { dialect }) => zoneOf(INSTANT, dialect) !== undefined,
-  emit: ({ end, start, rounds }, { dialect, where }) =>
-    zoneOf(INSTANT, dialect)
-      ? invoke(runtime.fractionalMonthsIn, end, start, rounds, dialect.timeZone, where)
+  canFail: (_, { session }) => zoneOf(INSTANT, session) !== undefined,
+  emit: ({ end, start, rounds }, { session, where }) =>
+    zoneOf(INSTANT, session)
+      ? invoke(runtime.fractionalMonthsIn, end, start, rounds, session.timeZone, where)
       : invoke(runtime.fractionalMonths, end, start, rounds),
 });

@@ -93,7 +93,7 @@ export const toTimestampLtz: ScalarFunction = {
 /** NaN and the infinities give NULL. */
 function fractionalSeconds(count: Expression, site: CallSite): Expression {
   const seconds = numberArgument(count, "TIMESTAMP_SECONDS", site);
-  return castTo(seconds, INSTANT, site.dialect, isFloating(seconds.type) ? "TRY_CAST" : "CAST");
+  return castTo(seconds, INSTANT, site, isFloating(seconds.type) ? "TRY_CAST" : "CAST");
 }
 
 export const counts = (

@@ -1,5 +1,5 @@
 import { runtime, ts } from "../../code/fragment.js";
-import { zoneOf } from "../../dialects/dialect.js";
+import { zoneOf } from "../../dialects/session.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal } from "../../ir/expression.js";
 import { BIGINT, nullable, STRING, type TypeOf } from "../../ir/types.js";
@@ -23,10 +23,10 @@ export const dateFormat = scalar({
   examples: [[`DATE_FORMAT(${SAMPLE_TIME}, 'EEE d MMM, h:mm a')`, '"Thu 29 Feb, 1:05 PM"']],
   parameters: { time: ANY, pattern: STRING },
   coerce({ time, pattern }, site) {
-    const { dialect } = site;
+    const { dialect, session } = site;
     if (!isFlink(dialect)) {
-      const instant = castTo(timeArgument(time, "DATE_FORMAT", site), INSTANT, dialect);
-      return [instant, checkDatePattern(pattern, "strict", "write", zoneOf(INSTANT, dialect))];
+      const instant = castTo(timeArgument(time, "DATE_FORMAT", site), INSTANT, { dialect, session });
+      return [instant, checkDatePattern(pattern, "strict", "write", zoneOf(INSTANT, session))];
     }
     if (time.type.kind === "string") return [time, checkDatePattern(pattern, "lenient", "write")];
     if (time.type.kind === "date")
@@ -39,23 +39,23 @@ export const dateFormat = scalar({
         pattern,
         "smart",
         zoned ? "write" : "write without zone",
-        zoneOf(timestamp.type, dialect),
+        zoneOf(timestamp.type, session),
       ),
     ];
   },
   returns: ({ time }) => nullable(STRING, time.type.kind === "string"),
-  canFail: ({ time, pattern }, { dialect }) =>
-    isDynamic({ pattern }) || zoneOf(time.type, dialect) !== undefined,
+  canFail: ({ time, pattern }, { session }) =>
+    isDynamic({ pattern }) || zoneOf(time.type, session) !== undefined,
   repeatsArguments: true,
   emit({ time, pattern }, context) {
-    const { dialect, scope } = context;
+    const { dialect, session, scope } = context;
     if (time.type.kind !== "string")
       return formatCode(
         time,
         pattern,
         isFlink(dialect) ? "smart" : "strict",
         context,
-        zoneOf(time.type, dialect),
+        zoneOf(time.type, session),
       );
     const read = parsedOnce(scope, time, "time", readCode(time, STANDARD_PATTERN, "lenient", context));
     return ts`(${read} && ${formatCode(read, pattern, "lenient", context)})`;
@@ -68,9 +68,9 @@ export const fromUnixTime = scalar({
   summary: "Seconds since 1970, written by a Java date pattern.",
   examples: [["FROM_UNIXTIME(86400)", '"1970-01-02 00:00:00"']],
   parameters: { seconds: BIGINT, pattern: defaulted(STRING, STANDARD_PATTERN) },
-  coerce: ({ seconds, pattern }, { dialect }) => [
+  coerce: ({ seconds, pattern }, { dialect, session }) => [
     seconds,
-    checkDatePattern(pattern, isFlink(dialect) ? "lenient" : "strict", "write", zoneOf(INSTANT, dialect)),
+    checkDatePattern(pattern, isFlink(dialect) ? "lenient" : "strict", "write", zoneOf(INSTANT, session)),
   ],
   returns: STRING,
   emit: ({ seconds, pattern }, context) =>
@@ -79,7 +79,7 @@ export const fromUnixTime = scalar({
       pattern,
       isFlink(context.dialect) ? "lenient" : "strict",
       context,
-      zoneOf(INSTANT, context.dialect),
+      zoneOf(INSTANT, context.session),
     ),
 });
 

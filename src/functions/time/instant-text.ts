@@ -56,7 +56,7 @@ export const readInstants = scalar({
     type: context.type,
     present: column.present,
     code: convertInstants(column, context, (text, type) => {
-      const read = ts`${runtime.parseInstant}(${text}, ${type.precision}, ${context.dialect.timeZone})`;
+      const read = ts`${runtime.parseInstant}(${text}, ${type.precision}, ${context.session.timeZone})`;
       return ts`(${read} ?? ${runtime.failValue}(${text}, ${typeName(type)}, ${context.where}))`;
     }),
   }),
@@ -77,6 +77,6 @@ export const showInstants = scalar({
     convertInstants(
       value,
       context,
-      (time) => ts`${runtime.showInstant}(${time}, ${context.dialect.timeZone})`,
+      (time) => ts`${runtime.showInstant}(${time}, ${context.session.timeZone})`,
     ),
 });

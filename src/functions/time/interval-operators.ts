@@ -1,5 +1,5 @@
 import { fieldsBetween, intervalOf, intervalParts } from "../../../templates/values/intervals.js";
-import { zoneOf } from "../../dialects/dialect.js";
+import { zoneOf } from "../../dialects/session.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, constantText, isCall, literal, type Expression } from "../../ir/expression.js";
 import {
@@ -69,20 +69,20 @@ export function moved(
   direction: 1 | -1,
   site: CallSite,
 ): Expression {
-  const { dialect } = site;
+  const { dialect, session } = site;
   const type = interval.type as IntervalType;
   const hasClock = widestInterval(type) === DAY_TIME && type.fields[1] !== "DAY";
   const time =
     given.type.kind === "time" && widestInterval(type) === DAY_TIME
       ? given
       : (hasClock && !isFlink(dialect) ? timestampArgument : timeArgument)(given, "an interval's sum", site);
-  let moves = movesOf(interval, isFlink(dialect) || !zoneOf(time.type, dialect), site);
+  let moves = movesOf(interval, isFlink(dialect) || !zoneOf(time.type, session), site);
   // Spark's intervals have microseconds, which a coarser TIME would drop.
   const gainsDigits = time.type.kind === "time" && type.fields[1] === "SECOND" && !isFlink(dialect);
-  let start = gainsDigits ? castTo(time, TIME, dialect) : time;
+  let start = gainsDigits ? castTo(time, TIME, { dialect, session }) : time;
   if (time.type.kind === "date" && isCalendar(type) && interval.kind !== "literal") {
     if (failsOnBadInput(dialect)) moves = [moves[0]!, [partOf(interval, "wholeDays", site), moves[1]![1]]];
-    else start = castTo(time, timestampType(6, false), dialect);
+    else start = castTo(time, timestampType(6, false), { dialect, session });
   }
   const end = moves.reduce(
     (from, [count, { months, nanos }]) =>
@@ -91,7 +91,7 @@ export function moved(
   );
   // Spark turns a string into a timestamp for the sum, and back again.
   return given.type.kind === "string" || (given.type.kind === "date" && start !== time)
-    ? castTo(end, given.type, dialect)
+    ? castTo(end, given.type, { dialect, session })
     : end;
 }
 

@@ -1,12 +1,12 @@
 import { runtime, ts } from "../../code/fragment.js";
-import { zoneOf } from "../../dialects/dialect.js";
+import { zoneOf } from "../../dialects/session.js";
 import { constantOf, literal } from "../../ir/expression.js";
 import { BIGINT, BOOLEAN, isNumeric, isTemporal, nullable, STRING, type SqlType } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import type { ScalarFunction } from "../definition.js";
 import { ANY, bindArguments, defaulted, optional } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
-import { DATE, FLINK_ONLY, isFlink, failsOnBadInput, orBadInput, SPARK_ONLY } from "../shorthand.js";
+import { DATE, failsOnBadInput, FLINK_ONLY, isFlink, orBadInput, SPARK_ONLY } from "../shorthand.js";
 import { now } from "./clock.js";
 import { checkDatePattern, isDynamic, readCode, readerCode } from "./date-pattern-argument.js";
 import { INSTANT, STANDARD_PATTERN, timestampArgument, timestampType } from "./time-arguments.js";
@@ -57,7 +57,7 @@ export const readers = [false, true].map((tries) =>
     canFail: (args, { dialect }) => isDynamic(args) || (!tries && failsOnBadInput(dialect)),
     emit({ text, pattern, zoned }, context) {
       const read = zoned.constant
-        ? readCode(text, pattern, "strict", context, zoneOf(INSTANT, context.dialect))
+        ? readCode(text, pattern, "strict", context, zoneOf(INSTANT, context.session))
         : ts`${runtime.readTime}(${text}, ${runtime.ignoringFields}(${readerCode(pattern, "strict", context)}, /X/g), 6)`;
       return tries
         ? read
@@ -79,9 +79,9 @@ function sparkReader(name: string, type: SqlType, result: string, tries = false)
         pattern && !isTemporal(text.type)
           ? readers[Number(tries)]!.resolve([text, pattern, zoned], site)
           : type.kind === "date" && isNumeric(text.type)
-            ? castTo(text, STRING, site.dialect)
+            ? castTo(text, STRING, site)
             : text;
-      return castTo(read, type, site.dialect, tries ? "TRY_CAST" : "CAST");
+      return castTo(read, type, site, tries ? "TRY_CAST" : "CAST");
     },
   });
 }
@@ -120,6 +120,6 @@ export const unixTimestamp = scalar({
   canFail: isDynamic,
   emit: ({ time, pattern }, context) =>
     pattern
-      ? ts`${runtime.flinkUnixTime}(${readCode(time!, pattern, "lenient", context, zoneOf(INSTANT, context.dialect))})`
+      ? ts`${runtime.flinkUnixTime}(${readCode(time!, pattern, "lenient", context, zoneOf(INSTANT, context.session))})`
       : ts`${runtime.nanosBetween}("1970-01-01", ${time!}, 1000000000n)`,
 });

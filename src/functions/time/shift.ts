@@ -63,7 +63,7 @@ export function shifted(
   const { type } = time;
   // Flink's intervals have milliseconds, which a coarser type would drop.
   const needsMillis = type.kind === "timestamp" && type.precision < 3 && nanos % 1_000_000_000n !== 0n;
-  const start = needsMillis ? castTo(time, { ...type, precision: 3 }, site.dialect) : time;
+  const start = needsMillis ? castTo(time, { ...type, precision: 3 }, site) : time;
   if (months === 0) return by(start, nanos);
   return nanos === 0n ? by(start, months) : by(by(start, months), nanos);
 }

@@ -2,7 +2,7 @@ import { findZone } from "../../../templates/values/time-zones.js";
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
 import type { Value } from "../../code/value.js";
-import { zoneOf } from "../../dialects/dialect.js";
+import { zoneOf } from "../../dialects/session.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, type Expression } from "../../ir/expression.js";
 import { TIME_UNITS, type TimeUnit } from "../../ir/time-units.js";
@@ -26,12 +26,13 @@ export const INSTANT = timestampType(6, true);
 export function timeArgument(
   time: Expression,
   callee: string,
-  { dialect }: CallSite,
+  { dialect, session }: CallSite,
   otherwise = INSTANT,
 ): Expression {
   const { kind } = time.type;
   if (kind === "date" || kind === "timestamp") return time;
-  if (kind === "null" || (kind === "string" && !isFlink(dialect))) return castTo(time, otherwise, dialect);
+  if (kind === "null" || (kind === "string" && !isFlink(dialect)))
+    return castTo(time, otherwise, { dialect, session });
   return reject(
     "type-mismatch",
     `${callee} takes a DATE or a TIMESTAMP, not ${typeName(time.type)}`,
@@ -41,21 +42,21 @@ export function timeArgument(
 }
 
 export function dateArgument(time: Expression, callee: string, site: CallSite): Expression {
-  return castTo(timeArgument(time, callee, site, DATE), DATE, site.dialect);
+  return castTo(timeArgument(time, callee, site, DATE), DATE, site);
 }
 
 export function timestampArgument(time: Expression, callee: string, site: CallSite): Expression {
   const checked = timeArgument(time, callee, site);
   return checked.type.kind === "date"
-    ? castTo(checked, timestampType(6, !isFlink(site.dialect)), site.dialect)
+    ? castTo(checked, timestampType(6, !isFlink(site.dialect)), site)
     : checked;
 }
 
 /** An instant as the session's clocks show it. Any other time is that already. */
-export function wallClock(time: Expression, { dialect }: CallSite): Expression {
+export function wallClock(time: Expression, { dialect, session }: CallSite): Expression {
   const { type } = time;
-  return type.kind === "timestamp" && zoneOf(type, dialect)
-    ? castTo(time, { ...type, zoned: false }, dialect)
+  return type.kind === "timestamp" && zoneOf(type, session)
+    ? castTo(time, { ...type, zoned: false }, { dialect, session })
     : time;
 }
 
@@ -68,9 +69,9 @@ export function withDate(time: Value): Fragment {
 export function onWallClock(
   time: Value,
   change: (wall: Fragment) => Fragment,
-  { dialect, scope, where }: EmitContext,
+  { session, scope, where }: EmitContext,
 ): Fragment {
-  const zone = zoneOf(time.type, dialect);
+  const zone = zoneOf(time.type, session);
   return zone
     ? ts`${runtime.onWallClock}(${time}, ${zone}, ${arrow(scope.name, "wall", change)}, ${where})`
     : change(time.code);

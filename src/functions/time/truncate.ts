@@ -105,7 +105,7 @@ export const dateTrunc = macro({
   examples: [[`date_trunc('HOUR', ${SAMPLE_TIME})`, '"2024-02-29 13:00:00"']],
   parameters: { unit: STRING, time: ANY },
   expand({ unit, time }, site) {
-    const instant = castTo(timeArgument(time, "DATE_TRUNC", site), INSTANT, site.dialect);
+    const instant = castTo(timeArgument(time, "DATE_TRUNC", site), INSTANT, site);
     return byUnit(unit, (known) => startOfUnit.resolve([instant, known], site), site);
   },
 });

@@ -43,7 +43,7 @@ const betweenZones = scalar({
   coerce: ({ from, to, time }, site) => [
     zoneArgument(from, site),
     zoneArgument(to, site),
-    castTo(time, timestampType(6, false), site.dialect),
+    castTo(time, timestampType(6, false), site),
   ],
   returns: timestampType(6, false),
   emit: ({ from, to, time }, { where }) => invoke(runtime.convertZone, time, from, to, false, where),
@@ -62,7 +62,7 @@ export const currentTimezone = macro({
   summary: "The session's time zone.",
   examples: [["current_timezone()", '"UTC"']],
   parameters: {},
-  expand: (_, { dialect, span }) => literal(dialect.timeZone, STRING, span),
+  expand: (_, { session, span }) => literal(session.timeZone, STRING, span),
 });
 
 export const utcConversions = (["FROM", "TO"] as const).map((direction) =>
@@ -82,7 +82,7 @@ export const utcConversions = (["FROM", "TO"] as const).map((direction) =>
     ],
     parameters: { time: ANY, zone: STRING },
     coerce: ({ time, zone }, site) => [
-      castTo(timeArgument(time, `${direction}_UTC_TIMESTAMP`, site), INSTANT, site.dialect),
+      castTo(timeArgument(time, `${direction}_UTC_TIMESTAMP`, site), INSTANT, site),
       zoneArgument(zone, site),
     ],
     returns: INSTANT,

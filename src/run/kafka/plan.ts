@@ -10,7 +10,7 @@ import { isRowWise, splitOf } from "../../ir/parallel.js";
 import { definitionsIn, nodesOf, tablesOf, type Plan, type PlanOf, type Query } from "../../ir/plan.js";
 import { parametersOf } from "../../ir/query-parameters.js";
 import { FORMATS } from "../../ir/table.js";
-import { optimize } from "../../optimize/optimize.js";
+import { lower } from "../../lower/lower.js";
 import type { Step } from "../program.js";
 import type { KafkaSource, Sharing } from "./table.js";
 
@@ -46,10 +46,10 @@ function watermarkOf({ plan }: Query, table: string): PlanOf<"watermark"> | unde
 function clockOf(query: Query, table: string, compiled: Compiled): string | undefined {
   const node = watermarkOf(query, table);
   if (!node || splitOf(node.input)?.gives !== "rows") return undefined;
-  const dialect = { ...compiled.dialect, changelog: false };
-  const clock = optimize(
+  const session = { ...compiled.session, changelog: false };
+  const clock = lower(
     { plan: node.input, result: [{ name: "time", expression: node.time }] },
-    dialect,
+    { ...compiled, session },
     true,
   ).query;
   if (parametersOf(clock).length > 0 || importsOf(clock).length > 0) return undefined;

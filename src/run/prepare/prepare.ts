@@ -14,7 +14,7 @@ import { isBounded, scansOf, type Query, type ResultColumn } from "../../ir/plan
 import { parametersOf } from "../../ir/query-parameters.js";
 import { FORMATS, type Table } from "../../ir/table.js";
 import { typeName } from "../../ir/types.js";
-import { optimize } from "../../optimize/optimize.js";
+import { lower } from "../../lower/lower.js";
 import { failUsage } from "../failure.js";
 import { declareFiles } from "../infer/declare.js";
 import type { Sampling } from "../infer/samples.js";
@@ -23,7 +23,7 @@ import { withKafkaPlans } from "../kafka/plan.js";
 import { originEnds, type Request, type Step } from "../program.js";
 import { stagesOf } from "../spark/stages.js";
 import { checkRedirects, resolveReading, resolveWriting, type Reading, type Writing } from "./connectors.js";
-import { dialectFor, followedTables, requireRoomForChanges } from "./stream-steps.js";
+import { followedTables, requireRoomForChanges, sessionFor } from "./stream-steps.js";
 
 /** Compiles every statement of a script, before any of them runs. */
 export function prepare(request: Request, sampling: Sampling = { inputs: [] }): Promise<Outcome<Step[]>> {
@@ -70,8 +70,8 @@ async function prepareStep(
   request: Request,
   script: Script,
 ): Promise<Step> {
-  const { fingerprint } = statement;
-  const dialect = dialectFor(statement, writing, request);
+  const { dialect, fingerprint } = statement;
+  const session = sessionFor(statement, writing, request);
   const followed = request.follows ? followedTables(statement.query.plan) : [];
   const readings = new Map<Table, Reading>();
   for (const { table, span } of scansOf(statement.query.plan)) {
@@ -87,12 +87,12 @@ async function prepareStep(
   // Rows that are made up, or kept in memory from one statement to the next, have their instants in UTC.
   const isWrittenOutside = (table: Table): boolean =>
     !["memory", "faker", "datagen"].includes(readings.get(table)!.origin.kind);
-  const read = readingLocalTimes(statement.query, dialect, isWrittenOutside);
+  const read = readingLocalTimes(statement.query, statement, isWrittenOutside);
   const local =
-    kind === "memory" || kind === "kafka" ? read : writingLocalTimes(read, dialect, statement.sink?.table);
-  const { query } = optimize(
+    kind === "memory" || kind === "kafka" ? read : writingLocalTimes(read, statement, statement.sink?.table);
+  const { query } = lower(
     shaped({ ...statement, query: local }, writing, isCut ? request.limit : undefined),
-    dialect,
+    { dialect, session },
     request.optimize,
     (table) => request.sizes?.[sizeKey(readings.get(table)!.origin)],
     ends,
@@ -111,7 +111,14 @@ async function prepareStep(
 
   const output = writing.format === "table" ? FORMATS.jsonl : writing.format;
   const names = query.result.map((column) => column.name);
-  const compiled = { query, dialect, source: script.source, fingerprint, isOptimized: request.optimize };
+  const compiled = {
+    query,
+    dialect,
+    session,
+    source: script.source,
+    fingerprint,
+    isOptimized: request.optimize,
+  };
   const formats = { input: (table: Table) => readings.get(table)!.format, output };
   const step = {
     code: emitExecutable(compiled, formats),
@@ -134,7 +141,7 @@ async function prepareStep(
     tableColumns: writing.format === "table" ? names : undefined,
     isEndless,
     updates: query.changes === "updates",
-    isRedrawn: query.changes === "updates" && dialect.showsRanks === true,
+    isRedrawn: query.changes === "updates" && session.showsRanks === true,
     set: statement.set,
   };
   return withKafkaPlans(step, compiled, statement);
@@ -142,7 +149,7 @@ async function prepareStep(
 
 /** Applies a limit, and fits the columns to the format. A printed table takes text. */
 function shaped(
-  { query, dialect, sink }: ScriptQuery,
+  { query, dialect, session, sink }: ScriptQuery,
   { format }: Writing,
   limit: number | undefined,
 ): Query {
@@ -159,7 +166,9 @@ function shaped(
     result: query.result.filter(isWritten).map(({ name, expression }) => ({
       name,
       expression:
-        format === "table" ? display.resolve([expression], quietSite(dialect, expression.span)) : expression,
+        format === "table"
+          ? display.resolve([expression], quietSite({ dialect, session }, expression.span))
+          : expression,
     })),
   };
 }

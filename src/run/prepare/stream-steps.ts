@@ -1,5 +1,5 @@
 import type { ScriptQuery } from "../../analyze/script.js";
-import type { Dialect } from "../../dialects/dialect.js";
+import type { Session } from "../../dialects/session.js";
 import { reject } from "../../ir/diagnostic.js";
 import { inputsOf, nodesOf, tablesOf, type Plan, type Query } from "../../ir/plan.js";
 import type { Table } from "../../ir/table.js";
@@ -7,15 +7,15 @@ import type { Request } from "../program.js";
 import type { Writing } from "./connectors.js";
 
 /** A changelog is for rows that leave the script. A table that it fills gets the rows themselves. */
-export function dialectFor(
-  { dialect }: ScriptQuery,
+export function sessionFor(
+  { session }: ScriptQuery,
   { destination, format }: Writing,
   request: Request,
-): Dialect {
+): Session {
   const leaves = destination.kind === "stdout" || destination.kind === "flag";
-  const changelog = (dialect.changelog ?? false) && leaves;
+  const changelog = session.changelog && leaves;
   return {
-    ...dialect,
+    ...session,
     changelog,
     showsRanks: !changelog && format === "table" && request.canRedraw === true,
   };

@@ -21,6 +21,7 @@ import {
 } from "../../ir/plan.js";
 import type { Span } from "../../ir/source.js";
 import { FORMATS, type Table } from "../../ir/table.js";
+import { chooseOperators } from "../../lower/choose-operators.js";
 import type { Reading } from "../prepare/connectors.js";
 import type { Stage } from "../program.js";
 import { withDistinctAsGroups, withLimitInTasks } from "./mergeable-forms.js";
@@ -54,7 +55,7 @@ export function stagesOf(
   });
   return cutAtShuffles(compiled.query, span, (query, split) =>
     emitExecutable(
-      { ...compiled, query, fingerprint: undefined },
+      { ...compiled, query: chooseOperators(query), fingerprint: undefined },
       // Only JSON can write a row of no columns.
       query.result.length > 0 ? formats : { ...formats, output: FORMATS.jsonl },
       split,

@@ -12,7 +12,7 @@ import {
   type Plan,
 } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
-import type { Rule } from "./rule.js";
+import type { Rule } from "../optimize/rule.js";
 
 export const carryColumns: Rule = {
   name: "carry-columns",

@@ -4,7 +4,7 @@ import { denseRank, rank, rowNumber } from "../functions/windows/ranking.js";
 import { conjuncts } from "../ir/conditions.js";
 import { constantOf, isCall, type Column, type Expression } from "../ir/expression.js";
 import { rewritePlan, type Plan } from "../ir/plan.js";
-import type { Rule } from "./rule.js";
+import type { Rule } from "../optimize/rule.js";
 
 const RANKS = [rowNumber, rank, denseRank].map(({ name }) => name);
 

@@ -1,6 +1,7 @@
 // Before:  CAST(u.age AS INT) above a join that stores `u`, an OVER, a session, a sort or a grouping by `u.age`
 // After:   it is also tried before the row is stored, where a failure has a line and the row can be skipped
 import type { Dialect } from "../dialects/dialect.js";
+import type { Semantics } from "../dialects/session.js";
 import { isNotNull } from "../functions/operators/logic.js";
 import { quietSite } from "../functions/shorthand.js";
 import { isDraw } from "../functions/volatility.js";
@@ -23,7 +24,7 @@ import {
   type Side,
 } from "../ir/plan.js";
 import { alwaysRead, readsOf, sureOperands } from "../ir/reads.js";
-import type { Rule } from "./rule.js";
+import type { Rule } from "../optimize/rule.js";
 
 /**
  * Something that can fail, and that no row of a node gets into the result without. `reach` says which of the rows
@@ -45,7 +46,8 @@ interface Storage {
 export const checkBeforeStoring: Rule = {
   name: "check-before-storing",
   required: true,
-  apply({ plan, result }, { dialect }) {
+  apply({ plan, result }, context) {
+    const { dialect } = context;
     const isStoring = (node: Plan): boolean =>
       ["aggregate", "join", "over", "session", "sort"].includes(node.kind);
     if (!nodesOf(plan).some(isStoring)) return { plan, result };
@@ -90,7 +92,7 @@ export const checkBeforeStoring: Rule = {
         const stored = [
           ...onPairs.flatMap((each) => onStored(each, { ...storage, isSeparate: true }, dialect)),
           ...demands.flatMap((each) => onStored(pastRank(node, each), storage, dialect)),
-        ].map((each) => (node.kind === "session" ? under([hasTime(node, dialect)], each) : each));
+        ].map((each) => (node.kind === "session" ? under([hasTime(node, context)], each) : each));
         const carried = node.kind === "join" ? node[side].carried.map(({ expression }) => expression) : [];
         const further = [...stored, ...demandsOf(alwaysRead(carried), "first")].flatMap((each) =>
           demandsOf([each], each.reach),
@@ -203,8 +205,8 @@ function pastRank(node: Plan, demand: Demand): Demand {
 }
 
 /** A row without a time is in no session. */
-function hasTime({ time }: PlanOf<"session">, dialect: Dialect): Expression {
-  return isNotNull.resolve([time], quietSite(dialect, time.span));
+function hasTime({ time }: PlanOf<"session">, semantics: Semantics): Expression {
+  return isNotNull.resolve([time], quietSite(semantics, time.span));
 }
 
 /**

@@ -13,7 +13,7 @@ import {
 } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
 import { nodesOf, rewriteExpressions, rewritePlan, type Definition, type Plan } from "../ir/plan.js";
-import type { Rule } from "./rule.js";
+import type { Rule } from "../optimize/rule.js";
 
 /** The column that a call reads, if it can't fail, is NULL for NULL, and has constants for its other arguments. */
 function subjectOf(node: Expression, ...names: string[]): Column | undefined {

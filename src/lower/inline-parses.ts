@@ -5,7 +5,7 @@
 // expressions once.
 import { isCall, rewriteExpression, type Expression } from "../ir/expression.js";
 import { mapExpressions, rewritePlan } from "../ir/plan.js";
-import type { Rule } from "./rule.js";
+import type { Rule } from "../optimize/rule.js";
 
 export const inlineParses: Rule = {
   name: "inline-parses",

@@ -9,7 +9,7 @@ import type { Expression } from "../ir/expression.js";
 import { isPreserved, SIDES } from "../ir/joins.js";
 import { isRowWise } from "../ir/parallel.js";
 import { rewritePlan, type Join, type Plan, type Side } from "../ir/plan.js";
-import type { Rule } from "./rule.js";
+import type { Rule } from "../optimize/rule.js";
 
 function readsOnly(condition: Expression, input: Plan): boolean {
   const columns = columnsIn([condition]);

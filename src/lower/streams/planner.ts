@@ -1,4 +1,4 @@
-import type { Dialect } from "../../dialects/dialect.js";
+import type { Semantics } from "../../dialects/session.js";
 import { reject } from "../../ir/diagnostic.js";
 import { reference, type Column, type Expression } from "../../ir/expression.js";
 import type { Plan, Query } from "../../ir/plan.js";
@@ -14,8 +14,7 @@ export interface Planned {
   readonly attributes: Attributes;
 }
 
-export interface Planner {
-  readonly dialect: Dialect;
+export interface Planner extends Semantics {
   /** With `isLive` the node answers as rows come, although they have an end. */
   plan(node: Plan, isLive: boolean): Planned;
   /** Whether a node's rows come to an end. */

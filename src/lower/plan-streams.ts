@@ -32,7 +32,7 @@ import {
 import type { Table } from "../ir/table.js";
 import { BIGINT, STRING } from "../ir/types.js";
 import { waitsForWatermark, watermarksOf } from "../ir/watermarks.js";
-import type { Rule, RuleContext } from "./rule.js";
+import type { Rule, RuleContext } from "../optimize/rule.js";
 import { clockOf, inherited, merged, NO_ATTRIBUTES, type Attribute } from "./streams/attributes.js";
 import { planJoin } from "./streams/joins.js";
 import { opOf, type Planned, type Planner } from "./streams/planner.js";
@@ -43,7 +43,7 @@ export const planStreams: Rule = {
   name: "plan-streams",
   required: true,
   apply(given, context) {
-    const isLive = context.dialect.changelog ?? false;
+    const isLive = context.session.changelog ?? false;
     const query = withCurrentWatermarks(given);
     const { plan, op } = createPlanner(query, context).plan(query.plan, isLive);
     const planned = { plan: withoutIdleWatermarks({ ...query, plan }), result: query.result };
@@ -60,7 +60,7 @@ export const planStreams: Rule = {
   },
 };
 
-function createPlanner(query: Query, { dialect, tableEnds }: RuleContext): Planner {
+function createPlanner(query: Query, { dialect, session, tableEnds }: RuleContext): Planner {
   const newColumn = columnMaker(query);
   const lookedUp = nodesOf(query.plan).flatMap((node) =>
     node.kind === "join" && node.built === "right" ? tablesOf(node.right.input) : [],
@@ -68,7 +68,7 @@ function createPlanner(query: Query, { dialect, tableEnds }: RuleContext): Plann
   // A module that gives a changelog takes any table for a stream, but for files and for those in which it looks rows up.
   const isFinite = (table: Table): boolean =>
     tableEnds?.(table) ??
-    (!dialect.changelog ||
+    (!session.changelog ||
       lookedUp.includes(table) ||
       table.options.get("connector")?.value === "filesystem");
   const planned = [new Map<Plan, Planned>(), new Map<Plan, Planned>()];
@@ -119,7 +119,7 @@ function createPlanner(query: Query, { dialect, tableEnds }: RuleContext): Plann
       case "watermark": {
         const time: [number, Attribute][] =
           node.time.kind === "column" ? [[node.time.column.id, { role: "time", clock: "event" }]] : [];
-        const isIgnored = input.op || (dialect.ignoresWatermarks && ends(node));
+        const isIgnored = input.op || (session.ignoresWatermarks && ends(node));
         return {
           ...input,
           plan,
@@ -128,7 +128,7 @@ function createPlanner(query: Query, { dialect, tableEnds }: RuleContext): Plann
       }
       case "upserts": {
         // A module that gives no changelog has no way to take a row back, so each passes as it is.
-        if (!tableEnds && !dialect.changelog)
+        if (!tableEnds && !session.changelog)
           return { ...input, plan: { kind: "compute", input: input.plan, definitions: node.carried } };
         const op = isLive || !ends(node) ? planner.newOp() : undefined;
         return { plan: { ...node, input: input.plan, op }, op, attributes: NO_ATTRIBUTES };
@@ -140,6 +140,7 @@ function createPlanner(query: Query, { dialect, tableEnds }: RuleContext): Plann
 
   const planner: Planner = {
     dialect,
+    session,
     ends,
     plan(node, isLive) {
       const known = planned[Number(isLive)]!;

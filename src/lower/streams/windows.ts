@@ -9,7 +9,7 @@ export function planWindow(planner: Planner, node: PlanOf<"window" | "session">,
   const clock = live.op ? undefined : clockOf(time, live.attributes);
   // Spark keeps the windows of a stream without a watermark open for ever.
   const needsClock = node.kind === "session" || planner.dialect.name === "flink";
-  const isSpared = planner.dialect.ignoresWatermarks || planner.dialect.name === "spark";
+  const isSpared = planner.session.ignoresWatermarks || planner.dialect.name === "spark";
   if (!clock && needsClock && (!planner.ends(node.input) || (isLive && !isSpared))) {
     reject(
       "unbounded",
@@ -50,7 +50,7 @@ export function planAggregate(planner: Planner, node: PlanOf<"aggregate">, isLiv
 
   const isDistinct = calls.length === 0 && keys.length > 0 && !input.op;
   const isBatch = !isLive && planner.ends(node.input);
-  if (isBatch || (isDistinct && !planner.dialect.stateTtl)) {
+  if (isBatch || (isDistinct && !planner.session.stateTtl)) {
     const plan = { ...node, input: input.plan };
     return { plan, op: undefined, attributes: isDistinct ? attributes : NO_ATTRIBUTES };
   }

@@ -2,7 +2,7 @@
 // After:   neither `b` nor `n` is read, computed or stored
 import { visitExpressions, type Column, type Expression } from "../ir/expression.js";
 import { expressionsOf, mapInputs, type JoinSide, type Plan } from "../ir/plan.js";
-import type { Rule } from "./rule.js";
+import type { Rule } from "../optimize/rule.js";
 
 export const pruneColumns: Rule = {
   name: "prune-columns",

@@ -5,7 +5,7 @@ import { isColumnOf } from "../ir/columns.js";
 import { asEquality, conjunction, conjuncts } from "../ir/conditions.js";
 import { isNestedLoop } from "../ir/joins.js";
 import { rewritePlan, type Join } from "../ir/plan.js";
-import type { Rule } from "./rule.js";
+import type { Rule } from "../optimize/rule.js";
 
 export const findJoinKeys: Rule = {
   name: "find-join-keys",

@@ -126,7 +126,7 @@ export function planLimit(planner: Planner, node: PlanOf<"limit">, isLive: boole
     keep: count,
     span,
   };
-  const ranked = topN(planner, over, input, planner.dialect.showsRanks ?? false);
+  const ranked = topN(planner, over, input, planner.session.showsRanks ?? false);
   return sort
     ? { ...ranked, plan: { kind: "compute", input: ranked.plan, definitions: sort.carried } }
     : ranked;

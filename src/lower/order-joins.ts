@@ -5,7 +5,7 @@ import { asEquality, conjunction, conjuncts } from "../ir/conditions.js";
 import type { Expression } from "../ir/expression.js";
 import { joinOf } from "../ir/joins.js";
 import { mapInputs, type Join, type Plan } from "../ir/plan.js";
-import type { Rule } from "./rule.js";
+import type { Rule } from "../optimize/rule.js";
 
 /** The inner joins down the left of a node, the lowest first. */
 function chainOf(node: Plan): Join[] {

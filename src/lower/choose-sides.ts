@@ -2,7 +2,7 @@
 // After:   the smaller side is stored, and the other streams past it
 import { givesPairs } from "../ir/joins.js";
 import { inputsOf, isBlocking, rewritePlan, type Join, type Plan, type Side } from "../ir/plan.js";
-import type { Rule, RuleContext } from "./rule.js";
+import type { Rule, RuleContext } from "../optimize/rule.js";
 
 /** How many more bytes it would take to store a node's rows. Tables of unknown size count as equally large. */
 function weight(node: Plan, context: RuleContext): number {

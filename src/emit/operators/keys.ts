@@ -1,0 +1,37 @@
+// A key is packed into its table column by column, and then looked up:
+//
+//   packSpan(groups, view, cityStart, cityEnd);
+//   packNumber(groups, hour);
+//   const entry = addKey(groups);
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { sketch } from "../../code/print.js";
+import type { Scope } from "../../code/scope.js";
+import { lines } from "../../code/statement.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { orNull, type Value } from "../../code/value.js";
+import { identityCode, isCompared } from "../../functions/ordering.js";
+import { nullable, type SqlType } from "../../ir/types.js";
+
+/** Whether a query holds the values of a type as strings. */
+export function isText(type: SqlType): boolean {
+  return sketch(typeSyntax(nullable(type, false))) === "string";
+}
+
+/** The statement that packs one column of a key. Text that is still bytes is not decoded. */
+export function packKeyColumn(scope: Scope, into: Fragment, value: Value): Fragment {
+  const { span, packed, type } = value;
+  if (span) return ts`${runtime.packSpan}(${into}, ${span.input.view}, ${span.start}, ${span.end});`;
+  if (packed) return ts`${runtime.packCopy}(${into}, ${packed});`;
+  const isTextual = isText(type) || !isCompared(type);
+  const pack = isTextual
+    ? runtime.packText
+    : type.kind === "boolean"
+      ? runtime.packBoolean
+      : runtime.packNumber;
+  return ts`${pack}(${into}, ${identityCode(type, orNull(value, scope))});`;
+}
+
+/** Packs a whole key. Nothing may fail or leave between this and its lookup, so evaluate all values first. */
+export function packKey(scope: Scope, table: Fragment, key: readonly Value[]): void {
+  scope.add(lines(key.map((value) => packKeyColumn(scope, table, value))));
+}

@@ -1,0 +1,217 @@
+import {
+  copyWords,
+  createPacked,
+  packScalar,
+  reservePacked,
+  skipPacked,
+  unpackValues,
+  type Packed,
+} from "./packing.js";
+
+/**
+ * Gives each key a dense number, its entry, under which an operator keeps its state. To look a key up, pack its
+ * columns into the table and call `addKey` or `findKey`.
+ */
+export interface KeyedTable<State = never> extends Packed {
+  /** The number of columns in a key. */
+  readonly width: number;
+  /** By entry. The table only clears those that it removes. */
+  readonly states: (State | undefined)[];
+  size: number;
+  /** By entry: the place of its key, or -1 once it has been removed. Keys lie in the order in which they came. */
+  readonly places: number[];
+  /** Where the key that is being packed starts. */
+  next: number;
+  /**
+   * Four numbers a slot. The first is the entry plus 1, or 0 if the slot is free. A key of up to 12 bytes follows
+   * itself, and so is found with one read of memory. A longer one has -1, its hash and its place.
+   */
+  slots: Int32Array;
+  /** Removed entries, which new keys take again, and the bytes of their keys. */
+  readonly free: number[];
+  waste: number;
+  /** Random, so that keys can't be crafted to collide. */
+  readonly seed: number;
+}
+
+export function createKeyedTable<State = never>(width: number): KeyedTable<State> {
+  const seed = (Math.random() * 2 ** 30) | 0;
+  const own = {
+    width,
+    states: [],
+    size: 0,
+    places: [],
+    next: 0,
+    slots: new Int32Array(16),
+    free: [],
+    waste: 0,
+    seed,
+  };
+  return Object.assign(createPacked(), own);
+}
+
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
+  return mixWord(hash, 0);
+}
+
+/** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
+function slotOfKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  view.setInt32(end, 0);
+  if (end - next > 12) return slotOfLongKey(table);
+  const first = view.getInt32(next, true);
+  const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
+  const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
+  const mask = slots.length - 4;
+  let slot = hashOfShortKey(table.seed, first, second, third) & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
+    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third) return slot;
+  return fillSlot(slots, slot, first, second, third);
+}
+
+function slotOfLongKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  const hash = hashOfLongKey(table, next, end);
+  const mask = slots.length - 4;
+  let slot = hash & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
+    if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
+    // No key is the start of another, so their lengths need no comparing.
+    const shift = slots[slot + 3]! - next;
+    let at = next;
+    while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
+    if (at >= end) return slot;
+  }
+  return fillSlot(slots, slot, -1, hash, next);
+}
+
+function fillSlot(slots: Int32Array, slot: number, first: number, second: number, third: number): number {
+  slots[slot + 1] = first;
+  slots[slot + 2] = second;
+  slots[slot + 3] = third;
+  return slot;
+}
+
+function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
+  return slots[slot + 1] === -1
+    ? slots[slot + 2]!
+    : hashOfShortKey(seed, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!);
+}
+
+/** The entry of the key just packed, or -1. */
+export function findKey(table: KeyedTable<unknown>): number {
+  const slot = slotOfKey(table);
+  table.end = table.next;
+  return table.slots[slot]! - 1;
+}
+
+/** The entry of the key just packed, which is made if there is none. */
+export function addKey(table: KeyedTable<unknown>): number {
+  const slot = slotOfKey(table);
+  if (table.slots[slot] === 0) return createEntry(table, slot);
+  table.end = table.next;
+  return table.slots[slot]! - 1;
+}
+
+/** Adds the key just packed, and tells whether it is new. */
+export function addNewKey(table: KeyedTable<unknown>): boolean {
+  const { size } = table;
+  addKey(table);
+  return table.size > size;
+}
+
+function createEntry(table: KeyedTable<unknown>, slot: number): number {
+  const entry = table.free.pop() ?? table.places.length;
+  table.places[entry] = table.next;
+  table.next = table.end = (table.end + 3) & ~3;
+  table.slots[slot] = entry + 1;
+  // A small table is kept sparser, since each collision in it is a mispredicted branch.
+  if (++table.size * (table.size < 4096 ? 16 : 6) > table.slots.length) doubleSlots(table);
+  return entry;
+}
+
+function doubleSlots(table: KeyedTable<unknown>): void {
+  const { slots: old, seed } = table;
+  const slots = (table.slots = new Int32Array(2 * old.length));
+  const mask = slots.length - 4;
+  for (let from = 0; from < old.length; from += 4) {
+    if (old[from] === 0) continue;
+    let slot = hashInSlot(old, from, seed) & mask;
+    while (slots[slot] !== 0) slot = (slot + 4) & mask;
+    slots[fillSlot(slots, slot, old[from + 1]!, old[from + 2]!, old[from + 3]!)] = old[from]!;
+  }
+}
+
+/** The entries in the order in which their keys came. */
+export function entriesOf({ places }: KeyedTable<unknown>): number[] {
+  return [...places.keys()].filter((entry) => places[entry]! >= 0).sort((a, b) => places[a]! - places[b]!);
+}
+
+export function keyOfEntry(table: KeyedTable<unknown>, entry: number): unknown[] {
+  return unpackValues(table, table.places[entry]!, table.width);
+}
+
+/** Like `addKey`, for a key that `keyOfEntry` gave. Values after its columns are ignored. */
+export function addKeyOf(table: KeyedTable<unknown>, key: readonly unknown[]): number {
+  for (let i = 0; i < table.width; i++) packScalar(table, key[i]);
+  return addKey(table);
+}
+
+/** Packs the first `width` columns of an entry's key into a table, which may be its own. */
+export function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width = from.width): void {
+  const start = from.places[entry]!;
+  let end = start;
+  for (let i = 0; i < width; i++) end = skipPacked(from, end);
+  const at = reservePacked(to, end - start);
+  copyWords(from.view, start, end, to.view, at);
+  to.end = at + end - start;
+  to.hasSurrogates ||= from.hasSurrogates;
+}
+
+/** Forgets a key and its state. A later key may get its entry. */
+export function removeEntry(table: KeyedTable<unknown>, entry: number): void {
+  const { slots, seed } = table;
+  packKeyOf(table, table, entry);
+  let hole = slotOfKey(table);
+  table.waste += (table.end - table.next + 3) & ~3;
+  table.end = table.next;
+  // Each later slot of the run moves into the hole, unless its search would then start past it.
+  const mask = slots.length - 4;
+  for (let slot = (hole + 4) & mask; slots[slot] !== 0; slot = (slot + 4) & mask) {
+    if (((slot - (hashInSlot(slots, slot, seed) & mask)) & mask) < ((slot - hole) & mask)) continue;
+    slots[fillSlot(slots, hole, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!)] = slots[slot]!;
+    hole = slot;
+  }
+  slots[hole] = 0;
+  table.places[entry] = -1;
+  if (entry < table.states.length) table.states[entry] = undefined;
+  table.free.push(entry);
+  table.size--;
+  if (table.waste > table.next / 2 + 4 * slots.length) closeGaps(table);
+}
+
+function closeGaps(table: KeyedTable<unknown>): void {
+  const { places, slots } = table;
+  const keys = createPacked();
+  for (const entry of entriesOf(table)) {
+    const place = keys.end;
+    packKeyOf(keys, table, entry);
+    keys.view.setInt32(keys.end, 0);
+    keys.end = (keys.end + 3) & ~3;
+    places[entry] = place;
+  }
+  Object.assign(table, { bytes: keys.bytes, view: keys.view, end: keys.end, next: keys.end, waste: 0 });
+  for (let slot = 0; slot < slots.length; slot += 4)
+    if (slots[slot] !== 0 && slots[slot + 1] === -1) slots[slot + 3] = places[slots[slot]! - 1]!;
+}
