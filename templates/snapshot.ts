@@ -47,16 +47,38 @@ export interface Codec {
   load(saved: never): unknown;
 }
 
-/** Puts the values of each tuple through the codecs at their places. */
+export function throughCodec(codec: Codec | null | undefined, way: keyof Codec, value: unknown): unknown {
+  return codec && value !== null ? codec[way](value as never) : value;
+}
+
+/** Puts each value of a tuple through the codec at its place. */
+export function throughCodecs(
+  codecs: (Codec | null)[],
+  way: keyof Codec,
+  tuple: readonly unknown[],
+): unknown[] {
+  return tuple.map((value, i) => throughCodec(codecs[i], way, value));
+}
+
 export function keptThrough(codecs: (Codec | null)[], kept: KeptState): KeptState {
-  const converted = (tuples: unknown[][], way: keyof Codec): unknown[][] =>
-    tuples.map((tuple) =>
-      tuple.map((value, i) => (value !== null && codecs[i] ? codecs[i][way](value as never) : value)),
-    );
   return {
-    save: () => converted(kept.save(), "save"),
-    load: (tuples) => kept.load(converted(tuples, "load")),
+    save: () => kept.save().map((tuple) => throughCodecs(codecs, "save", tuple)),
+    load: (tuples) => kept.load(tuples.map((tuple) => throughCodecs(codecs, "load", tuple))),
   };
+}
+
+/** For the values that a DISTINCT has seen. */
+export function seenValuesCodec(codec: Codec): Codec {
+  const convert = (way: keyof Codec) => (seen: Set<unknown>) =>
+    new Set(Array.from(seen, (value) => throughCodec(codec, way, value)));
+  return { save: convert("save"), load: convert("load") };
+}
+
+/** For the arguments that a DISTINCT has seen, by their identity. */
+export function seenArgumentsCodec(codecs: (Codec | null)[]): Codec {
+  const convert = (way: keyof Codec) => (seen: Map<string, unknown[]>) =>
+    new Map(Array.from(seen, ([identity, args]) => [identity, throughCodecs(codecs, way, args)]));
+  return { save: convert("save"), load: convert("load") };
 }
 
 /** FNV-1a over UTF-16 code units. */

@@ -7,6 +7,7 @@ import { heldValue, hold, orNull, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
 import type { Accumulator, State } from "../../functions/definition.js";
 import { identityCode, isCompared } from "../../functions/ordering.js";
+import { snapshotCodec } from "../../functions/snapshot-codec.js";
 import type { AggregateCall } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
@@ -33,6 +34,25 @@ function remembersArguments({ name, args }: AggregateCall): boolean {
   return name !== "COUNT" && (args.length > 1 || args.some(({ type }) => !isCompared(type)));
 }
 
+/** One value that a Set compares as a call's arguments would be compared. Snapshots store it. */
+export function identityOfArguments(scope: Scope, args: readonly Value[]): Fragment {
+  if (args.length === 1) return identityCode(args[0]!.type, args[0]!.code);
+  const saved = args.map(({ type, code }) => {
+    const codec = snapshotCodec(type, scope);
+    return codec ? ts`${runtime.throughCodec}(${codec}, "save", ${code})` : code;
+  });
+  return ts`${runtime.identityOf}([${join(saved)}])`;
+}
+
+function seenCodec(scope: Scope, call: AggregateCall): Fragment | undefined {
+  const codecs = call.args.map(({ type }) => snapshotCodec(type, scope) ?? null);
+  if (codecs.every((codec) => codec === null)) return undefined;
+  if (remembersArguments(call)) return ts`${runtime.seenArgumentsCodec}([${join(codecs)}])`;
+  return call.args.length === 1 && isCompared(call.args[0]!.type)
+    ? ts`${runtime.seenValuesCodec}(${codecs[0]!})`
+    : undefined;
+}
+
 export function startAggregate(
   { compiler, state }: Flow,
   layout: RecordLayout,
@@ -50,16 +70,18 @@ export function startAggregate(
     argumentTypes: call.args.map((arg) => arg.type),
   };
   const accumulator = definitionOf(dialect.name, call.name, "aggregate").accumulator(context);
-  const parts = Object.entries(accumulator.fields).map(([part, { type, initial }], i) => ({
+  const parts = Object.entries(accumulator.fields).map(([part, { type, initial, codec }], i) => ({
     part,
     initial,
-    field: layout.add(i === 0 ? column.name : `${column.name} ${part}`, type),
+    field: layout.add(i === 0 ? column.name : `${column.name} ${part}`, type, codec),
   }));
   const seenType = remembersArguments(call)
     ? ts`Map<string, [${join(call.args.map((arg) => typeSyntax(nullable(arg.type, keepsNulls(compiler, call) && arg.type.nullable))))}]>`
     : ts`Set<unknown>`;
   const seen =
-    call.distinct && !accumulator.ignoresRepeats ? layout.add(`${column.name} seen`, seenType) : undefined;
+    call.distinct && !accumulator.ignoresRepeats
+      ? layout.add(`${column.name} seen`, seenType, seenCodec(state, call))
+      : undefined;
   return {
     call,
     accumulator,
@@ -121,9 +143,7 @@ export function accumulate(
   scope.when(counts, (body) => {
     const add = accumulator.add(stateIn(group), args);
     if (!seen) return body.add(add);
-    const [only] = args;
-    const identity =
-      args.length === 1 ? identityCode(only!.type, only!.code) : ts`${runtime.identityOf}([${join(args)}])`;
+    const identity = identityOfArguments(scope, args);
     const isNew = remembersArguments(call)
       ? ts`${runtime.isNewEntry}(${member(group, seen)}, ${identity}, [${join(args)}])`
       : ts`${runtime.isFirstSight}(${member(group, seen)}, ${identity})`;

@@ -3,14 +3,15 @@
 //   packSpan(groups, view, cityStart, cityEnd);
 //   packNumber(groups, hour);
 //   const entry = addKey(groups);
-import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
 import { lines } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull, type Value } from "../../code/value.js";
 import { identityCode, isCompared } from "../../functions/ordering.js";
-import { nullable, type SqlType } from "../../ir/types.js";
+import { snapshotCodec } from "../../functions/snapshot-codec.js";
+import { isFloating, nullable, type SqlType } from "../../ir/types.js";
 
 /** Whether a query holds the values of a type as strings. */
 export function isText(type: SqlType): boolean {
@@ -34,4 +35,14 @@ export function packKeyColumn(scope: Scope, into: Fragment, value: Value): Fragm
 /** Packs a whole key. Nothing may fail or leave between this and its lookup, so evaluate all values first. */
 export function packKey(scope: Scope, table: Fragment, key: readonly Value[]): void {
   scope.add(lines(key.map((value) => packKeyColumn(scope, table, value))));
+}
+
+/** The `KeyColumn` of each type, for a key that snapshots have as one text. */
+export function keyColumns(types: readonly SqlType[]): Fragment {
+  return ts`[${join(types.map((type) => (!isCompared(type) ? "identity" : isFloating(type) ? "double" : "plain")))}]`;
+}
+
+/** The `Codec` for a column of a key. An identity is the same in a snapshot. */
+export function keyCodec(type: SqlType, scope: Scope): Fragment | undefined {
+  return isCompared(type) ? snapshotCodec(type, scope) : undefined;
 }

@@ -12,7 +12,9 @@ import type { Consumer, Flow } from "./flow.js";
 /** The fields of the objects in which an operator keeps rows or groups. */
 export interface RecordLayout {
   /** Adds a field and gives its name. */
-  add(hint: string, type: Fragment): string;
+  add(hint: string, type: Fragment, codec?: Fragment): string;
+  /** The `Codec` of a field that snapshots have in another form. */
+  codecOf(field: string): Fragment | undefined;
   type(): Fragment;
   /** The names of the fields so far. */
   readonly fields: readonly string[];
@@ -21,11 +23,14 @@ export interface RecordLayout {
 export function createLayout(): RecordLayout {
   const name = createNamer([]);
   const fields: string[] = [];
+  const codecs = new Map<string, Fragment | undefined>();
   const declared: Fragment[] = [];
   return {
     fields,
-    add(hint, type) {
+    codecOf: (field) => codecs.get(field),
+    add(hint, type, codec) {
       const field = name(hint).name;
+      codecs.set(field, codec);
       fields.push(field);
       declared.push(ts`${propertyName(field)}: ${type}`);
       return field;

@@ -3,6 +3,7 @@ import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { hold, type Value } from "../../code/value.js";
 import { comparator, compareInOrder } from "../../functions/ordering.js";
+import { snapshotCodec } from "../../functions/snapshot-codec.js";
 import type { Expression } from "../../ir/expression.js";
 import type { Definition, SortKey } from "../../ir/plan.js";
 import type { Flow } from "./flow.js";
@@ -20,14 +21,14 @@ export interface StoredValues {
   evaluate(scope: Scope): Map<string, Value>;
 }
 
-export function storeValues({ compiler }: Flow): StoredValues {
+export function storeValues({ compiler, state }: Flow): StoredValues {
   const layout = createLayout();
   const fields = new Map<number, string>();
   const expressions: Expression[] = [];
   function fieldFor(expression: Expression, hint: string): string {
     const id = compiler.identify(expression);
     if (!fields.has(id)) {
-      fields.set(id, layout.add(hint, typeSyntax(expression.type)));
+      fields.set(id, layout.add(hint, typeSyntax(expression.type), snapshotCodec(expression.type, state)));
       expressions.push(expression);
     }
     return fields.get(id)!;
