@@ -4,8 +4,8 @@ SELECT item.sku, SUM(item.units) AS units, COUNT(*) AS carts
 FROM views CROSS JOIN UNNEST(cart) AS item(sku, units) GROUP BY item.sku;
 
 /* ClickHouse
-SELECT item.sku AS sku, sum(item.units) AS units, count() AS carts
-FROM file('views.jsonl', JSONEachRow, 'cart Array(Tuple(sku String, units Int32))') ARRAY JOIN cart AS item GROUP BY sku
+SELECT item.sku AS sku, sum(item.units) AS units, count() AS carts FROM file('views.jsonl', LineAsString)
+ARRAY JOIN JSONExtract(line, 'cart', 'Array(Tuple(sku String, units Int32))') AS item GROUP BY sku
 */
 
 /* DuckDB

@@ -13,8 +13,8 @@ FROM file('events.log', LineAsString) WHERE position(concat(';', line, ';'), ';l
 */
 
 /* DuckDB
-SELECT nullif(split_part(split_part(';' || line, ';user=', 2), ';', 1), '') AS k_user,
-  nullif(split_part(split_part(';' || line, ';path=', 2), ';', 1), '') AS k_path,
-  nullif(split_part(split_part(';' || line, ';status=', 2), ';', 1), '') AS k_status
+SELECT nullif(regexp_extract(';' || line, ';user=([^;]*)', 1), '') AS k_user,
+  nullif(regexp_extract(';' || line, ';path=([^;]*)', 1), '') AS k_path,
+  nullif(regexp_extract(';' || line, ';status=([^;]*)', 1), '') AS k_status
 FROM lines('events.log') WHERE contains(';' || line || ';', ';level=error;')
 */

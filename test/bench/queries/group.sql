@@ -10,7 +10,7 @@ FROM file('events.log', LineAsString) GROUP BY country
 */
 
 /* DuckDB
-SELECT nullif(split_part(split_part(';' || line, ';country=', 2), ';', 1), '') AS country, count(*) AS n,
-  sum(nullif(split_part(split_part(';' || line, ';bytes=', 2), ';', 1), '')::INT) AS total
+SELECT nullif(regexp_extract(';' || line, ';country=([^;]*)', 1), '') AS country, count(*) AS n,
+  sum(nullif(regexp_extract(';' || line, ';bytes=([^;]*)', 1), '')::INT) AS total
 FROM lines('events.log') GROUP BY country
 */

@@ -6,9 +6,9 @@ SELECT get_json_object(line, '$.place.country') AS country, count(*) AS n,
 FROM views WHERE get_json_object(line, '$.device.os') <> 'Linux' GROUP BY 1;
 
 /* ClickHouse
-SELECT place.country AS country, count() AS n, sum(cart[1].units) AS units
-FROM file('views.jsonl', JSONEachRow, 'device Tuple(os String), place Tuple(country String), cart Array(Tuple(units Int32))')
-WHERE device.os <> 'Linux' GROUP BY country
+WITH JSONExtract(line, 'Tuple(device Tuple(os String), place Tuple(country String), cart Array(Tuple(units Int32)))') AS seen
+SELECT seen.place.country AS country, count() AS n, sum((seen.cart)[1].units) AS units
+FROM file('views.jsonl', LineAsString) WHERE seen.device.os <> 'Linux' GROUP BY country
 */
 
 /* DuckDB

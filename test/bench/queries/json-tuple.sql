@@ -5,7 +5,8 @@ SELECT visitor, url, load_ms FROM views
 LATERAL VIEW json_tuple(line, 'visitor', 'url', 'load_ms') fields AS visitor, url, load_ms;
 
 /* ClickHouse
-SELECT visitor, url, load_ms FROM file('views.jsonl', JSONEachRow, 'visitor String, url String, load_ms Int32')
+WITH JSONExtract(line, 'Tuple(visitor String, url String, load_ms Int32)') AS seen
+SELECT seen.visitor AS visitor, seen.url AS url, seen.load_ms AS load_ms FROM file('views.jsonl', LineAsString)
 */
 
 /* DuckDB

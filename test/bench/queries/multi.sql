@@ -17,13 +17,13 @@ FROM file('events.log', LineAsString)
 */
 
 /* DuckDB
-SELECT nullif(split_part(split_part(';' || line, ';level=', 2), ';', 1), '') AS k_level,
-  nullif(split_part(split_part(';' || line, ';user=', 2), ';', 1), '') AS k_user,
-  nullif(split_part(split_part(';' || line, ';country=', 2), ';', 1), '') AS k_country,
-  nullif(split_part(split_part(';' || line, ';city=', 2), ';', 1), '') AS k_city,
-  nullif(split_part(split_part(';' || line, ';status=', 2), ';', 1), '') AS k_status,
-  nullif(split_part(split_part(';' || line, ';bytes=', 2), ';', 1), '') AS k_bytes,
-  nullif(split_part(split_part(';' || line, ';os=', 2), ';', 1), '') AS k_os,
-  nullif(split_part(split_part(';' || line, ';host=', 2), ';', 1), '') AS k_host
+SELECT nullif(regexp_extract(';' || line, ';level=([^;]*)', 1), '') AS k_level,
+  nullif(regexp_extract(';' || line, ';user=([^;]*)', 1), '') AS k_user,
+  nullif(regexp_extract(';' || line, ';country=([^;]*)', 1), '') AS k_country,
+  nullif(regexp_extract(';' || line, ';city=([^;]*)', 1), '') AS k_city,
+  nullif(regexp_extract(';' || line, ';status=([^;]*)', 1), '') AS k_status,
+  nullif(regexp_extract(';' || line, ';bytes=([^;]*)', 1), '') AS k_bytes,
+  nullif(regexp_extract(';' || line, ';os=([^;]*)', 1), '') AS k_os,
+  nullif(regexp_extract(';' || line, ';host=([^;]*)', 1), '') AS k_host
 FROM lines('events.log')
 */

@@ -4,8 +4,9 @@ CREATE TABLE views (load_ms INT, place STRUCT<country: STRING>) USING json;
 SELECT place.country, CAST(round(percentile(load_ms, 0.95) * 1000) AS BIGINT) AS p95_us FROM views GROUP BY place.country;
 
 /* ClickHouse
-SELECT place.country AS country, toInt64(round(quantileExactInclusive(0.95)(load_ms) * 1000)) AS p95_us
-FROM file('views.jsonl', JSONEachRow, 'load_ms Int32, place Tuple(country String)') GROUP BY country
+WITH JSONExtract(line, 'Tuple(load_ms Int32, place Tuple(country String))') AS seen
+SELECT seen.place.country AS country, toInt64(round(quantileExactInclusive(0.95)(seen.load_ms) * 1000)) AS p95_us
+FROM file('views.jsonl', LineAsString) GROUP BY country
 */
 
 /* DuckDB

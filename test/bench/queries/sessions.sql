@@ -5,9 +5,9 @@ SELECT visitor, SESSION_START(seen_at, INTERVAL '5' MINUTE) AS started, COUNT(*)
 FROM views GROUP BY visitor, SESSION(seen_at, INTERVAL '5' MINUTE);
 
 /* ClickHouse
+WITH JSONExtract(line, 'Tuple(seen_at DateTime(''UTC''), visitor String)') AS seen
 SELECT visitor, visit[1] AS started, length(visit) AS n FROM (
-  SELECT visitor, arraySort(groupArray(seen_at)) AS times
-  FROM file('views.jsonl', JSONEachRow, 'seen_at DateTime(''UTC''), visitor String') GROUP BY visitor)
+  SELECT seen.visitor AS visitor, arraySort(groupArray(seen.seen_at)) AS times FROM file('views.jsonl', LineAsString) GROUP BY visitor)
 ARRAY JOIN arraySplit((time, pause) -> pause > 300, times, arrayDifference(times)) AS visit
 */
 

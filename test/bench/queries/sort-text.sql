@@ -3,7 +3,7 @@ CREATE TABLE views (url STRING) WITH ('format' = 'json');
 SELECT url FROM views ORDER BY url;
 
 /* ClickHouse
-SELECT url FROM file('views.jsonl', JSONEachRow, 'url String') ORDER BY url
+SELECT JSONExtractString(line, 'url') AS url FROM file('views.jsonl', LineAsString) ORDER BY url
 */
 
 /* DuckDB

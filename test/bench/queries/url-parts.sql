@@ -4,7 +4,8 @@ SELECT PARSE_URL(url, 'HOST') AS host, PARSE_URL(url, 'PATH') AS page, COUNT(*) 
 FROM views GROUP BY PARSE_URL(url, 'HOST'), PARSE_URL(url, 'PATH');
 
 /* ClickHouse
-SELECT domain(url) AS host, path(url) AS page, count() AS n FROM file('views.jsonl', JSONEachRow, 'url String') GROUP BY host, page
+WITH JSONExtractString(line, 'url') AS url
+SELECT domain(url) AS host, path(url) AS page, count() AS n FROM file('views.jsonl', LineAsString) GROUP BY host, page
 */
 
 /* DuckDB

@@ -9,6 +9,6 @@ FROM file('events.jsonl', JSONEachRow, 'id Int32, attrs String') GROUP BY usr
 */
 
 /* DuckDB
-SELECT nullif(split_part(split_part(';' || attrs, ';user=', 2), ';', 1), '') AS usr, count(*) AS n, max(id) AS latest
+SELECT nullif(regexp_extract(';' || attrs, ';user=([^;]*)', 1), '') AS usr, count(*) AS n, max(id) AS latest
 FROM read_ndjson('events.jsonl', columns = {id: 'INT', attrs: 'VARCHAR'}) GROUP BY usr
 */

@@ -5,9 +5,10 @@ SELECT window_start, os, COUNT(DISTINCT visitor) AS visitors, MAX(load_ms) AS sl
 FROM TABLE(TUMBLE(TABLE views, DESCRIPTOR(seen_at), INTERVAL '10' MINUTE)) GROUP BY window_start, window_end, os;
 
 /* ClickHouse
-SELECT toStartOfTenMinutes(seen_at) AS window_start, device.os AS os, uniqExact(visitor) AS visitors, max(load_ms) AS slowest
-FROM file('views.jsonl', JSONEachRow, 'seen_at DateTime(''UTC''), visitor String, load_ms Int32, device Tuple(os String)')
-GROUP BY window_start, os
+WITH JSONExtract(line, 'Tuple(seen_at DateTime(''UTC''), visitor String, load_ms Int32, device Tuple(os String))') AS seen
+SELECT toStartOfTenMinutes(seen.seen_at) AS window_start, seen.device.os AS os, uniqExact(seen.visitor) AS visitors,
+  max(seen.load_ms) AS slowest
+FROM file('views.jsonl', LineAsString) GROUP BY window_start, os
 */
 
 /* DuckDB
