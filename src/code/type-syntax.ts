@@ -1,10 +1,11 @@
 import type { SqlType } from "../ir/types.js";
 import { join, propertyName, runtime, ts, type Fragment } from "./fragment.js";
+import { representationOf } from "./representations/canonical.js";
 
 /** What a module's caller has a BIGINT as. */
 export type BigintAs = "bigint" | "number";
-/** Inside a module it is a `Long`, which is a number while it fits one. */
-type Side = BigintAs | "inside";
+/** Inside a module a BIGINT is a `Long`. So it is in a snapshot, where decimals and times are text as for a caller. */
+type Side = BigintAs | "inside" | "snapshot";
 
 export function typeSyntax(type: SqlType, side: Side = "inside"): Fragment {
   const syntax = presentSyntax(type, side);
@@ -24,14 +25,15 @@ function presentSyntax(type: SqlType, side: Side): Fragment {
     case "double":
       return ts`number`;
     case "bigint":
-      return { inside: runtime.Long, bigint: ts`bigint`, number: ts`number` }[side];
+      return { inside: runtime.Long, snapshot: runtime.Long, bigint: ts`bigint`, number: ts`number` }[side];
     case "string":
+      return ts`string`;
     case "decimal":
     case "date":
     case "time":
     case "timestamp":
     case "interval":
-      return ts`string`;
+      return side === "inside" ? representationOf(type)!.syntax : ts`string`;
     case "bytes":
       return ts`Uint8Array`;
     case "array":

@@ -1,7 +1,8 @@
 import type { Constant } from "../ir/expression.js";
 import { nullable, type SqlType } from "../ir/types.js";
-import { runtime, ts, type Fragment, type Name } from "./fragment.js";
+import { inlineComment, runtime, ts, type Fragment, type Name } from "./fragment.js";
 import { sketch } from "./print.js";
+import { representationOf } from "./representations/canonical.js";
 import type { Scope } from "./scope.js";
 import { all, ALWAYS, NEVER, not, notNull, truthOf, type Test } from "./test.js";
 import { typeSyntax } from "./type-syntax.js";
@@ -30,6 +31,7 @@ export interface Value {
   readonly code: Fragment;
   /** `code` is a variable or a literal: cheap to repeat, and `null` where the value is NULL. */
   readonly held?: boolean;
+  /** As the IR has it, so canonical text for a decimal or a time. */
   readonly constant?: Constant;
   /** For a BOOLEAN: `code` as a test. */
   readonly test?: Test;
@@ -45,11 +47,18 @@ export interface Value {
   readonly hint?: string;
 }
 
+function constantCode(constant: Constant, type: SqlType): Fragment {
+  const representation = representationOf(type);
+  if (!representation || constant === null) return ts`${constant}`;
+  const [text, code] = [String(constant), representation.constant(String(constant))];
+  return sketch(code).includes(text) ? code : ts`${code} ${inlineComment(text)}`;
+}
+
 export function constantValue(constant: Constant, type: SqlType): Value {
   const value = {
     type,
     present: constant === null ? NEVER : ALWAYS,
-    code: ts`${constant}`,
+    code: constantCode(constant, type),
     held: true,
     constant,
   };

@@ -1,11 +1,21 @@
 import { join, member, runtime, ts, type Fragment } from "../code/fragment.js";
-import type { Namer } from "../code/names.js";
+import { createNamer, type Namer } from "../code/names.js";
+import { arrow, passNull } from "../code/nested.js";
+import { representationOf, toCanonical } from "../code/representations/canonical.js";
 import { block } from "../code/statement.js";
 import { reject } from "../ir/diagnostic.js";
 import type { Expression } from "../ir/expression.js";
 import { isCalendar } from "../ir/interval-types.js";
 import type { SortKey } from "../ir/plan.js";
-import { containsType, isNested, typeName, type SqlType } from "../ir/types.js";
+import {
+  containsType,
+  isFloating,
+  isInteger,
+  isNested,
+  nullable,
+  typeName,
+  type SqlType,
+} from "../ir/types.js";
 
 /** Code for a number whose sign orders two present values. */
 export function compareCode(type: SqlType, a: Fragment, b: Fragment, name: Namer): Fragment {
@@ -34,12 +44,15 @@ export function compareCode(type: SqlType, a: Fragment, b: Fragment, name: Namer
   }
 }
 
+/** Whether `<` orders the values of a type. */
+export function hasNativeOrder(type: SqlType): boolean {
+  const representation = representationOf(type);
+  return representation ? !representation.compare : isInteger(type);
+}
+
 function namedComparator(type: SqlType): Fragment | undefined {
-  if (["bigint", "float", "double", "tinyint", "smallint", "int"].includes(type.kind))
-    return runtime.compareNumbers;
-  if (["string", "date", "time", "timestamp"].includes(type.kind)) return runtime.compareText;
-  if (type.kind === "interval") return runtime.compareIntervals;
-  return type.kind === "decimal" ? runtime.compareDecimals : undefined;
+  if (hasNativeOrder(type) || isFloating(type)) return runtime.compareNumbers;
+  return type.kind === "string" ? runtime.compareText : representationOf(type)?.compare;
 }
 
 export function comparator(name: Namer, body: (a: Fragment, b: Fragment) => Fragment): Fragment {
@@ -77,9 +90,17 @@ export function compareInOrder(
   );
 }
 
-/** A value, or `null`, in a form that `===` and Map keys compare by content. */
+/** A value, or `null`, in a form that `===` and Map keys compare by content. Snapshots hold these texts. */
 export function identityCode(type: SqlType, value: Fragment): Fragment {
-  return isCompared(type) ? value : ts`${runtime.identityOf}(${value})`;
+  if (isCompared(type)) return value;
+  // The conversion reads only its own parameters, so their names need not be unique in the function.
+  const namer = createNamer([]);
+  const name: Namer = (hint) => namer(`inner ${hint}`);
+  const convert = toCanonical(type, name);
+  const canonical =
+    convert &&
+    ts`${runtime.convertRow}(${value}, ${arrow(name, "value", (each) => passNull(each, nullable(type), convert))})`;
+  return ts`${runtime.identityOf}(${canonical ?? value})`;
 }
 
 /** Whether JavaScript compares values of this type by content. */

@@ -1,4 +1,5 @@
 import { failRow } from "../row-error.js";
+import type { Codec } from "../snapshot.js";
 import { detached } from "../state.js";
 import { identityOf } from "./compare.js";
 
@@ -102,4 +103,19 @@ export function uncountValue<T>(counts: Map<T, number>, value: T, times = 1): vo
   const left = (counts.get(value) ?? 0) - times;
   if (left > 0) counts.set(value, left);
   else counts.delete(value);
+}
+
+export function codecOfSet(codec: Codec): Codec {
+  const way = (name: keyof Codec) => (values: Set<never>) =>
+    new Set(Array.from(values, (value) => codec[name](value)));
+  return { save: way("save"), load: way("load") };
+}
+
+/** For a list of tuples, with a codec for each place that needs one. */
+export function codecOfTuples(codecs: (Codec | null)[]): Codec {
+  const way = (name: keyof Codec) => (tuples: never[][]) =>
+    tuples.map((tuple) =>
+      tuple.map((value, i) => (value !== null && codecs[i] ? codecs[i][name](value) : value)),
+    );
+  return { save: way("save"), load: way("load") };
 }

@@ -13,11 +13,16 @@ export function convertMap<K, V, NewK, NewV>(
 }
 
 /** Builds a map as Spark does: no NULL key, and no repeated key unless the last may win. */
-export function checkedMap<K, V>(entries: [K | null, V][], lastWins: boolean, where: string): Map<K, V> {
+export function checkedMap<K, V>(
+  entries: [K | null, V][],
+  lastWins: boolean,
+  where: string,
+  show?: (key: K) => string,
+): Map<K, V> {
   const map = new Map<K, V>();
   for (const [key, value] of entries) {
     if (key === null) failRow("a map's key can't be NULL", where);
-    if (!lastWins && map.has(key)) failRepeatedKey(key, where);
+    if (!lastWins && map.has(key)) failRepeatedKey(show?.(key) ?? key, where);
     map.set(key, value);
   }
   return map;

@@ -1,8 +1,9 @@
 import { join, NOTHING, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
+import { representationOf } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
 import { heldValue, type ByteSpan } from "../../code/value.js";
-import { digitsFirst, fitted } from "../../functions/cast/step.js";
+import { fitted, readDigits } from "../../functions/cast/step.js";
 import { readCode } from "../../functions/time/date-pattern-argument.js";
 import type { CsvFormat, JsonFormat } from "../../ir/table.js";
 import { isInteger, isNested, STRING, typeName, type SqlType } from "../../ir/types.js";
@@ -18,20 +19,10 @@ export function parseCellText(type: SqlType, text: Fragment): Fragment {
       return ts`${runtime.toFloat}(${runtime.parseDouble}(${text}))`;
     case "double":
       return ts`${runtime.parseDouble}(${text})`;
-    case "decimal":
-      return ts`${runtime.parseDecimal}(${text}, ${type.precision}, ${type.scale})`;
-    case "date":
-      return ts`${runtime.parseDate}(${text})`;
-    case "time":
-      return ts`${runtime.parseTime}(${text}, ${type.precision})`;
-    case "timestamp":
-      return ts`${runtime.parseTimestamp}(${text}, ${type.precision})`;
-    case "interval":
-      return ts`${runtime.parseInterval}(${join([text, ...type.fields])})`;
     case "bytes":
       return ts`${runtime.parseBase64}(${text})`;
     default:
-      throw new Error(`${typeName(type)} is not parsed from text`);
+      return representationOf(type)!.parse(text);
   }
 }
 
@@ -94,6 +85,14 @@ function tolerated(code: Fragment, { format, recordFormat }: CellReading): Fragm
     : ts`${runtime.nullIfBad}(${recordFormat}, () => ${code})`;
 }
 
+/** Reads a cell in its usual spelling without decoding it, and gives `null` for any other. */
+function readCell(type: SqlType, span: ByteSpan, { format }: CellReading): Fragment | undefined {
+  if (isInteger(type)) return readDigits(span, type.kind);
+  if (type.kind === "double" && format.decimalMark !== ",")
+    return ts`${runtime.parsePlainDouble}(${span.input.bytes}, ${span.start}, ${span.end})`;
+  return patternFor(type, format) === undefined ? representationOf(type)?.read?.(span) : undefined;
+}
+
 /** The value of a cell that is there, and is not of a STRING column. */
 export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading: CellReading): Fragment {
   const { format, where } = reading;
@@ -111,11 +110,8 @@ export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading
     (isCsv ? parseCsvText(type, text, reading) : parseJsonText(type, text));
   const isDated = type.kind === "date" || type.kind === "timestamp";
   const otherwise = ts`${isCsv ? runtime.blankCell : isDated ? runtime.failJsonTime : runtime.failValue}(${text}, ${typeName(type)}, ${where})`;
-  const quickest =
-    type.kind === "double" && format.decimalMark !== ","
-      ? ts`${runtime.parsePlainDouble}(${span.input.bytes}, ${span.start}, ${span.end}) ?? ${parsed}`
-      : digitsFirst(span, type, parsed);
-  return ts`(${quickest} ?? ${tolerated(otherwise, reading)})`;
+  const quick = readCell(type, span, reading);
+  return ts`(${quick ? ts`${quick} ?? ${parsed}` : parsed} ?? ${tolerated(otherwise, reading)})`;
 }
 
 /** Converts a `JsonTree` that is not null. */

@@ -1,10 +1,20 @@
 import { join, member, NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
+import { canonicalText } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
 import { formatCode } from "../../functions/time/date-pattern-argument.js";
 import type { CsvFormat, JsonFormat } from "../../ir/table.js";
-import type { SqlType } from "../../ir/types.js";
+import type { SqlType, TypeOf } from "../../ir/types.js";
 import { patternFor } from "./format-code.js";
+
+function isIsoTime(type: SqlType, format: JsonFormat | CsvFormat): type is TypeOf<"timestamp"> {
+  return type.kind === "timestamp" && format.kind === "json" && Boolean(format.writesIsoTimes);
+}
+
+/** Whether a format spells a decimal or a time as its canonical text. */
+export function writesCanonically(type: SqlType, format: JsonFormat | CsvFormat): boolean {
+  return patternFor(type, format) === undefined && !isIsoTime(type, format);
+}
 
 /** Code for the text of a date or time, as a format spells it. */
 export function timeText(
@@ -18,8 +28,9 @@ export function timeText(
     return formatCode(type.kind === "date" ? ts`${value} + " 00:00:00"` : value, pattern, "strict", {
       scope,
     });
-  if (type.kind !== "timestamp" || format.kind !== "json" || !format.writesIsoTimes) return value;
-  return ts`(${value}.replace(" ", "T")${type.zoned ? ts` + "Z"` : NOTHING})`;
+  const text = canonicalText(type, value);
+  if (!isIsoTime(type, format)) return text;
+  return ts`(${text}.replace(" ", "T")${type.zoned ? ts` + "Z"` : NOTHING})`;
 }
 
 /** Code for the JSON text of a present value. */
@@ -41,7 +52,7 @@ export function toJson(type: SqlType, value: Fragment, format: JsonFormat, scope
     case "bytes":
       return ts`JSON.stringify(${runtime.toBase64}(${value}))`;
     case "decimal":
-      return value;
+      return canonicalText(type, value);
     case "float":
       return ts`${runtime.doubleToJson}(${runtime.shortestFloat}(${value}))`;
     case "double":

@@ -11,15 +11,16 @@ import {
   type Fragment,
 } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
+import { canonicalText, representationOf } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
-import { ifThen } from "../../code/statement.js";
+import { ifThen, lines } from "../../code/statement.js";
 import { ALWAYS, NEVER, not } from "../../code/test.js";
 import { orNull, type ByteSpan, type Value } from "../../code/value.js";
 import type { CsvFormat, Format, JsonFormat } from "../../ir/table.js";
 import { containsType, isInteger, isNested, isTemporal, type SqlType } from "../../ir/types.js";
 import { columnLabel } from "../column-checks.js";
 import { elementDelimiterFor, quotingCode } from "./format-code.js";
-import { timeText, toJson } from "./to-json.js";
+import { timeText, toJson, writesCanonically } from "./to-json.js";
 
 export const OUTPUT = identifier("output");
 
@@ -149,14 +150,24 @@ function writeCsvRecord(
       return scope.add(ts`${runtime.writeCsvPacked}(${OUTPUT}, ${value.packed}, ${byte});`);
     if (value.span && !format.escapesFormulas)
       return scope.add(ts`${runtime.writeCsvSpan}(${spanArguments(value.span)}, ${byte});`);
+    const bare = writeBare(value, format);
     scope.when(value.present, (body) =>
-      body.add(
-        isInteger(value.type)
-          ? ts`${runtime.writeInteger}(${OUTPUT}, ${value});`
-          : ts`${runtime.writeCsvText}(${OUTPUT}, ${textOf(value, i)}, ${byte});`,
-      ),
+      body.add(bare ?? ts`${runtime.writeCsvText}(${OUTPUT}, ${textOf(value, i)}, ${byte});`),
     );
   });
+}
+
+/** Writes a present number or time without making a string, where the format leaves its text as it is. */
+function writeBare({ type, code }: Value, format: JsonFormat | CsvFormat): Fragment | undefined {
+  if (isInteger(type)) return ts`${runtime.writeInteger}(${OUTPUT}, ${code});`;
+  if (format.kind === "csv" && (/[\w .:+-]/.test(format.delimiter) || format.decimalMark === ","))
+    return undefined;
+  const write = writesCanonically(type, format) && representationOf(type)?.write?.(OUTPUT, code);
+  if (!write) return undefined;
+  const mark = ts`${runtime.writeByte}(${OUTPUT}, 0x22);`;
+  return format.kind === "json" && type.kind !== "decimal"
+    ? lines([mark, ts`${write};`, mark])
+    : ts`${write};`;
 }
 
 function writeConstant(scope: Scope, text: string): void {
@@ -180,9 +191,8 @@ function writeJson(scope: Scope, value: Value, format: JsonFormat): void {
   if (present === NEVER) return scope.add(writeNull);
   const write = pairs
     ? ts`${runtime.writeJsonPairs}(${OUTPUT}, ${pairs.list});`
-    : isInteger(type)
-      ? ts`${runtime.writeInteger}(${OUTPUT}, ${value});`
-      : ts`${runtime.writeText}(${OUTPUT}, ${toJson(type, value.code, format, scope)});`;
+    : (writeBare(value, format) ??
+      ts`${runtime.writeText}(${OUTPUT}, ${toJson(type, value.code, format, scope)});`);
   scope.add(present === ALWAYS ? write : ifThen(not(present), writeNull, write));
 }
 
@@ -214,8 +224,10 @@ function csvText(type: SqlType, code: Fragment, format: CsvFormat, scope: Scope,
     case "double":
       return marked(ts`${runtime.formatDouble}(${code})`);
     case "decimal":
-      return marked(code);
+      return marked(canonicalText(type, code));
     default:
-      return isTemporal(type) ? timeText(type, code, format, scope) : ts`String(${code})`;
+      return isTemporal(type)
+        ? timeText(type, code, format, scope)
+        : ts`String(${canonicalText(type, code)})`;
   }
 }

@@ -1,26 +1,18 @@
 import { member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Namer } from "../../code/names.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
+import { representationOf, toCanonical } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
 import type { BigintAs } from "../../code/type-syntax.js";
 import { heldValue, hold, orNull, type Value } from "../../code/value.js";
 import type { Column } from "../../ir/expression.js";
-import {
-  containsType,
-  innerTypes,
-  isNested,
-  isTemporal,
-  nullable,
-  typeName,
-  type SqlType,
-} from "../../ir/types.js";
+import { containsType, innerTypes, isNested, nullable, typeName, type SqlType } from "../../ir/types.js";
 import { parseCellText } from "../bytes/cell-parsers.js";
 import { columnLabel, requireValue } from "../column-checks.js";
 import type { Binding } from "../expression/compiler.js";
 
 /** These come as strings in any valid spelling, and are checked and made canonical. */
-const isSpelled = (type: SqlType): boolean =>
-  type.kind === "decimal" || type.kind === "interval" || isTemporal(type);
+const isSpelled = (type: SqlType): boolean => representationOf(type) !== undefined;
 
 /** Where values pass between a query and the user's code. */
 export interface Boundary {
@@ -63,7 +55,7 @@ export function outward(type: SqlType, boundary: Boundary): Conversion {
       innerTypes(type).map((inner) => outward(inner, boundary)),
     );
   if (type.kind === "float") return (value) => ts`${runtime.shortestFloat}(${value})`;
-  if (type.kind !== "bigint") return undefined;
+  if (type.kind !== "bigint") return toCanonical(type, name);
   return (value) =>
     bigint === "number" ? ts`${runtime.safeInteger}(${value}, ${where})` : ts`BigInt(${value})`;
 }

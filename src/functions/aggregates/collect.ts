@@ -1,4 +1,5 @@
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
 import { ifThen, loop } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull } from "../../code/value.js";
@@ -9,6 +10,7 @@ import {
   BIGINT,
   BOOLEAN,
   DOUBLE,
+  mapOf,
   multisetOf,
   nullable,
   STRING,
@@ -23,13 +25,14 @@ import type {
   Documented,
 } from "../definition.js";
 import { jsonString } from "../json/writing.js";
-import { comparator, compareInOrder, isCompared } from "../ordering.js";
+import { comparator, compareInOrder, identityCode, isCompared } from "../ordering.js";
 import { ANY, defaulted, optional } from "../parameters.js";
 import { FLINK_ONLY, SPARK_ONLY } from "../shorthand.js";
-import { aggregate, ifPresent, listing, over, toKeep } from "./define.js";
+import { snapshotCodec } from "../snapshot-codec.js";
+import { aggregate, ifPresent, listing, over, stateField, toKeep } from "./define.js";
 
 const present = (type: SqlType): SqlType => nullable(type, false);
-const elementOf = ({ type }: AggregateContext): Fragment => typeSyntax((type as TypeOf<"array">).element);
+const elementOf = ({ type }: AggregateContext): SqlType => (type as TypeOf<"array">).element;
 
 export const collectList = aggregate({
   name: "COLLECT_LIST",
@@ -42,6 +45,7 @@ export const collectList = aggregate({
   accumulator: (context) => ({
     ...listing(
       elementOf(context),
+      context.scope,
       (list, [value]) => ts`${list}.push(${toKeep(value!)});`,
       (list) => ts`[...${list}]`,
     ),
@@ -64,6 +68,7 @@ export const arrayAgg = aggregate({
   accumulator: (context) =>
     listing(
       elementOf(context),
+      context.scope,
       (list, [value]) => {
         const push = ts`${list}.push(${toKeep(value!)});`;
         return context.constants[0] ? ifPresent(value!, push) : push;
@@ -78,17 +83,21 @@ function distinctValues(
   { scope }: AggregateContext,
   result: (values: Fragment, size: Fragment) => Fragment,
 ): Accumulator {
-  const item = typeSyntax(present(type));
+  const codec = snapshotCodec(type, scope);
   const isPlain = isCompared(type);
   const add = (values: Fragment, value: Fragment): Fragment =>
     isPlain
       ? ts`${runtime.isFirstSight}(${values}, ${value});`
-      : ts`${runtime.isNewEntry}(${values}, ${runtime.identityOf}(${value}), ${value});`;
+      : ts`${runtime.isNewEntry}(${values}, ${identityCode(type, value)}, ${value});`;
   return {
     fields: {
       values: isPlain
-        ? { type: ts`Set<${item}>`, initial: ts`new Set()` }
-        : { type: ts`Map<string, ${item}>`, initial: ts`new Map()` },
+        ? {
+            type: ts`Set<${typeSyntax(present(type))}>`,
+            initial: ts`new Set()`,
+            codec: codec && ts`${runtime.codecOfSet}(${codec})`,
+          }
+        : stateField(mapOf(STRING, present(type)), ts`new Map()`, scope),
     },
     add: ({ values }, [value]) => add(values!, value!.code),
     merge({ values }, other) {
@@ -122,11 +131,11 @@ export const approxCountDistinct = aggregate({
 });
 
 /** State that counts each value. `result` gets a Map from the values to their counts, which it must not give away. */
-export function counting(type: SqlType, result: (counts: Fragment) => Fragment): Accumulator {
-  const item = typeSyntax(present(type));
+export function counting(type: SqlType, scope: Scope, result: (counts: Fragment) => Fragment): Accumulator {
   if (!isCompared(type))
     return listing(
-      item,
+      present(type),
+      scope,
       (list, [value]) => ts`${list}.push(${value!});`,
       (list) => result(ts`${runtime.countNested}(${list})`),
     );
@@ -137,7 +146,7 @@ export function counting(type: SqlType, result: (counts: Fragment) => Fragment):
         ? ifThen(ts`${times} > 0`, ts`${helper}(${counts!}, ${value!}, Number(${times}));`)
         : ts`${helper}(${counts!}, ${value!});`;
   return {
-    fields: { counts: { type: ts`Map<${item}, number>`, initial: ts`new Map()` } },
+    fields: { counts: stateField(multisetOf(present(type)), ts`new Map()`, scope) },
     add: change(runtime.countValue),
     retract: change(runtime.uncountValue),
     merge: ({ counts }, other) => ts`${runtime.mergeCounts}(${counts!}, ${other.counts!});`,
@@ -155,8 +164,8 @@ export const collect = aggregate({
   resolve: ({ value }) => ({
     type: multisetOf(value.type),
   }),
-  accumulator: ({ argumentTypes }) => ({
-    ...counting(argumentTypes[0]!, (counts) => ts`new Map(${counts})`),
+  accumulator: ({ argumentTypes, scope }) => ({
+    ...counting(argumentTypes[0]!, scope, (counts) => ts`new Map(${counts})`),
     isNeverNull: true,
   }),
 });
@@ -204,7 +213,8 @@ function listAgg(documented: Documented, separator: string): AggregateFunction {
       });
       const text = scope.name("text");
       return listing(
-        ts`[string, ${join(keys.map((type) => typeSyntax(type)))}]`,
+        [STRING, ...keys],
+        scope,
         (list, args) => ifPresent(args[0]!, ts`${list}.push([${join(args.map(toKeep))}]);`),
         (list) =>
           ts`${list}.length === 0 ? null : [...${list}].sort(${order}).map(([${text}]) => ${text}).join(${between!})`,
@@ -252,9 +262,10 @@ export const jsonArrayAgg: AggregateFunction = {
       constants: [constantOf(keepsNulls)!],
       type: STRING,
     }),
-    accumulator: ({ constants: [keepsNulls] }) => ({
+    accumulator: ({ constants: [keepsNulls], scope }) => ({
       ...listing(
-        ts`string`,
+        STRING,
+        scope,
         (list, [json]) =>
           keepsNulls
             ? ts`${list}.push(String(${orNull(json!)}));`
@@ -281,9 +292,10 @@ export const jsonObjectAgg: AggregateFunction = {
       constants: [constantOf(keepsNulls)!],
       type: STRING,
     }),
-    accumulator: ({ constants: [keepsNulls], where }) => ({
+    accumulator: ({ constants: [keepsNulls], scope, where }) => ({
       ...listing(
-        ts`[string | null, string | null]`,
+        [nullable(STRING), nullable(STRING)],
+        scope,
         (list, [key, json]) =>
           ts`${list}.push([${toKeep(key!)}, ${keepsNulls ? ts`String(${orNull(json!)})` : orNull(json!)}]);`,
         (list) => ts`${runtime.objectAsJson}(${runtime.checkedMembers}(${list}, ${where}), true)`,

@@ -1,10 +1,21 @@
-import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
+import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull, type Value } from "../../code/value.js";
 import type { Expression } from "../../ir/expression.js";
-import type { Accumulator, AggregateFunction, AggregateSite, Documented, Example } from "../definition.js";
+import { arrayOf, type SqlType } from "../../ir/types.js";
+import type {
+  Accumulator,
+  AggregateFunction,
+  AggregateSite,
+  Documented,
+  Example,
+  StateField,
+} from "../definition.js";
 import { bindArguments, nameArguments, signatureOf, type Named, type Parameters } from "../parameters.js";
+import { snapshotCodec } from "../snapshot-codec.js";
 
 type Resolved = ReturnType<AggregateFunction["resolve"]>;
 
@@ -53,14 +64,31 @@ export function ifPresent({ present }: Value, statement: Fragment): Fragment {
   return present === ALWAYS ? statement : present === NEVER ? ts`` : ifThen(present, statement);
 }
 
-/** State that is a list, in the order of the rows. */
+/** A field that holds a value of a SQL type. */
+export function stateField(type: SqlType, initial: Fragment, scope: Scope): StateField {
+  return { type: typeSyntax(type), initial, codec: snapshotCodec(type, scope) };
+}
+
+function tuplesField(types: readonly SqlType[], scope: Scope): StateField {
+  const codecs = types.map((type) => snapshotCodec(type, scope) ?? null);
+  return {
+    type: ts`[${join(types.map((type) => typeSyntax(type)))}][]`,
+    initial: ts`[]`,
+    codec: codecs.some(Boolean) ? ts`${runtime.codecOfTuples}([${join(codecs)}])` : undefined,
+  };
+}
+
+/** State that is a list, in the order of the rows. Several types make each item a tuple. */
 export function listing(
-  item: Fragment,
+  item: SqlType | SqlType[],
+  scope: Scope,
   add: (list: Fragment, args: readonly Value[]) => Fragment,
   result: (list: Fragment) => Fragment,
 ): Accumulator {
   return {
-    fields: { list: { type: ts`(${item})[]`, initial: ts`[]` } },
+    fields: {
+      list: Array.isArray(item) ? tuplesField(item, scope) : stateField(arrayOf(item), ts`[]`, scope),
+    },
     add: ({ list }, args) => add(list!, args),
     merge: ({ list }, other) => ts`${runtime.appendAll}(${list!}, ${other.list!});`,
     result: ({ list }) => result(list!),

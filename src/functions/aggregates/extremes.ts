@@ -1,10 +1,10 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { ifThen } from "../../code/statement.js";
-import { typeSyntax } from "../../code/type-syntax.js";
-import { isInteger, nullable } from "../../ir/types.js";
+import { nullable } from "../../ir/types.js";
 import type { AggregateFunction } from "../definition.js";
-import { compareCode, requireOrder } from "../ordering.js";
+import { compareCode, hasNativeOrder, requireOrder } from "../ordering.js";
 import { ANY, bindArguments } from "../parameters.js";
+import { stateField } from "./define.js";
 
 function extreme(name: string, word: string, beats: Fragment, example: string): AggregateFunction {
   return {
@@ -19,7 +19,7 @@ function extreme(name: string, word: string, beats: Fragment, example: string): 
     },
     accumulator({ type, scope }) {
       const keepBetter = (best: Fragment, value: Fragment): Fragment => {
-        const isBetter = isInteger(type)
+        const isBetter = hasNativeOrder(type)
           ? ts`${value} ${beats} ${best}`
           : ts`${compareCode(type, value, best, scope.name)} ${beats} 0`;
         return ifThen(
@@ -28,7 +28,7 @@ function extreme(name: string, word: string, beats: Fragment, example: string): 
         );
       };
       return {
-        fields: { best: { type: typeSyntax(nullable(type)), initial: ts`null` } },
+        fields: { best: stateField(nullable(type), ts`null`, scope) },
         add: ({ best }, [value]) => keepBetter(best!, value!.code),
         merge: ({ best }, other) => ifThen(ts`${other.best!} !== null`, keepBetter(best!, other.best!)),
         dependsOn: ({ best }, [value]) => ts`${runtime.sameContent}(${best!}, ${value!})`,

@@ -71,7 +71,7 @@ function percentiles(helper: Fragment): (context: AggregateContext) => Accumulat
       argumentTypes: [type],
       constants,
     } = context;
-    return counting(type!, (counts) => {
+    return counting(type!, context.scope, (counts) => {
       const all = ts`${helper}(${counts}, [${join(constants.slice(1))}], ${orderCode(type!, context)})`;
       return ts`${counts}.size === 0 ? null : ${context.type.kind === "array" ? all : ts`${all}[0]!`}`;
     });
@@ -184,6 +184,7 @@ export const mode = aggregate({
   accumulator: (context) =>
     counting(
       context.type,
+      context.scope,
       (counts) => ts`${runtime.commonestOf}(${counts}, ${orderCode(context.type, context)})`,
     ),
 });

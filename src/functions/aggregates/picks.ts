@@ -1,7 +1,6 @@
 // Aggregates that give the value of one of their rows.
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { ifThen, lines } from "../../code/statement.js";
-import { typeSyntax } from "../../code/type-syntax.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf } from "../../ir/expression.js";
 import { BOOLEAN, nullable } from "../../ir/types.js";
@@ -10,10 +9,10 @@ import { compareCode, requireOrder } from "../ordering.js";
 import { ANY, optional } from "../parameters.js";
 import { isFlink, SPARK_ONLY } from "../shorthand.js";
 import { wholeConstant } from "../windows/ranking.js";
-import { aggregate, ifPresent, listing, over, toKeep } from "./define.js";
+import { aggregate, ifPresent, listing, over, stateField, toKeep } from "./define.js";
 
-function endValue(isFirst: boolean, { type, constants: [skipsNulls] }: AggregateContext): Accumulator {
-  const fields = { value: { type: typeSyntax(type), initial: ts`null` } };
+function endValue(isFirst: boolean, { type, scope, constants: [skipsNulls] }: AggregateContext): Accumulator {
+  const fields = { value: stateField(type, ts`null`, scope) };
   const result = ({ value }: State): Fragment => value!;
   if (skipsNulls) {
     return {
@@ -76,9 +75,10 @@ export const nthValue = aggregate({
     constants: [wholeConstant(n, "the place of NTH_VALUE", 1), nulls === "IGNORE"],
     type: nullable(value.type),
   }),
-  accumulator: ({ type, constants: [n, skipsNulls] }) => ({
+  accumulator: ({ type, scope, constants: [n, skipsNulls] }) => ({
     ...listing(
-      typeSyntax(type),
+      type,
+      scope,
       (list, [value]) => {
         const push = ifThen(ts`${list}.length < ${n!}`, ts`${list}.push(${toKeep(value!)});`);
         return skipsNulls ? ifPresent(value!, push) : push;
@@ -118,8 +118,8 @@ function extremeBy(
         );
       return {
         fields: {
-          value: { type: typeSyntax(type), initial: ts`null` },
-          key: { type: typeSyntax(nullable(keyType!)), initial: ts`null` },
+          value: stateField(type, ts`null`, scope),
+          key: stateField(nullable(keyType!), ts`null`, scope),
         },
         add: (state, [value, key]) =>
           ifPresent(key!, keepBetter(state, toKeep(value!), key!.code, toKeep(key!))),

@@ -1,3 +1,4 @@
+import { ts } from "../../code/fragment.js";
 import { orNull } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { FLINK } from "../../dialects/flink.js";
@@ -7,7 +8,6 @@ import type { Documented, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { findCast, lenientRules } from "./conversion.js";
-import { digitsFirst } from "./step.js";
 import { toText } from "./to-string.js";
 
 function castFunction(documented: Documented, rules: (dialect: Dialect) => Dialect): ScalarFunction {
@@ -23,13 +23,14 @@ function castFunction(documented: Documented, rules: (dialect: Dialect) => Diale
     },
     emit([operand], { dialect, session, scope, type, where }) {
       const value = operand!;
-      const { convert } = findCast(value.type, type, {
+      const { convert, fromSpan } = findCast(value.type, type, {
         dialect: rules(dialect),
         session,
         name: scope.name,
         where,
       })!;
-      if (convert) return digitsFirst(value.span, type, convert(value.code));
+      if (convert && fromSpan && value.span) return ts`(${fromSpan(value.span)} ?? ${convert(value.code)})`;
+      if (convert) return convert(value.code);
       return value.type.kind === "null" ? orNull(value) : { ...value, type };
     },
   };

@@ -1,6 +1,7 @@
 import { NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { createNamer, type Namer } from "../../code/names.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
+import { canonicalText } from "../../code/representations/canonical.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import type { Semantics } from "../../dialects/session.js";
 import { innerTypes, isNested, isNumeric, isTemporal, typeName, type SqlType } from "../../ir/types.js";
@@ -15,8 +16,7 @@ export interface CastContext extends Semantics {
   readonly where: Fragment;
 }
 
-export interface Cast {
-  readonly convert: Conversion;
+export interface Cast extends Pick<Step, "convert" | "fromSpan"> {
   readonly yieldsNull: boolean;
   readonly canFail: boolean;
 }
@@ -36,17 +36,17 @@ export function findCast(from: SqlType, to: SqlType, context: CastContext): Cast
   if (isNested(to)) return nestedCast(from, to, context);
   const step = scalarStep(from, to, context);
   if (!step) return undefined;
-  const { convert, partial } = step;
+  const { convert, partial, fromSpan } = step;
   if (!partial || !convert) return { convert, yieldsNull: false, canFail: false };
   const overflows = to.kind === "decimal" && from.kind !== "string";
   // Spark checks an interval's cast even where it lets integers wrap. Its TRY_CAST doesn't let them.
   const isAlwaysChecked =
     (from.kind === "interval" || to.kind === "interval") && context.dialect.onOverflow === "wrap";
   if (context.dialect[overflows ? "onDecimalOverflow" : "onBadCast"] === "null" && !isAlwaysChecked)
-    return { convert, yieldsNull: true, canFail: false };
+    return { convert, fromSpan, yieldsNull: true, canFail: false };
   const checked: Conversion = (value) =>
-    ts`(${convert(value)} ?? ${runtime.failValue}(${value}, ${typeName(to)}, ${context.where}))`;
-  return { convert: checked, yieldsNull: false, canFail: true };
+    ts`(${convert(value)} ?? ${runtime.failValue}(${canonicalText(from, value)}, ${typeName(to)}, ${context.where}))`;
+  return { convert: checked, fromSpan, yieldsNull: false, canFail: true };
 }
 
 function nestedCast(from: SqlType, to: SqlType, context: CastContext): Cast | undefined {

@@ -2,13 +2,17 @@ import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { zoneOf, type Semantics } from "../../dialects/session.js";
 import { isInteger, type SqlType } from "../../ir/types.js";
 import { invoke } from "../shorthand.js";
-import { fitted, type Step } from "./step.js";
+import { fitted, readDigits, type Step } from "./step.js";
 
 /** A cast from STRING, by the engine's rules for what it takes. */
 export function fromString(to: SqlType, semantics: Semantics): Step | undefined {
   if (to.kind === "bytes") return { convert: (text) => ts`${runtime.toUtf8}(${text})` };
   const convert = parser(to, semantics);
-  return convert && { convert, partial: true };
+  return convert && { convert, partial: true, fromSpan: spanReader(to) };
+}
+
+function spanReader(to: SqlType): Step["fromSpan"] {
+  return isInteger(to) ? (span) => readDigits(span, to.kind) : undefined;
 }
 
 function parser(to: SqlType, { dialect, session }: Semantics): ((text: Fragment) => Fragment) | undefined {

@@ -1,6 +1,7 @@
 import { join, member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Namer } from "../../code/names.js";
 import { arrow, type Conversion } from "../../code/nested.js";
+import { canonicalText, toCanonical } from "../../code/representations/canonical.js";
 import { zoneOf, type Semantics } from "../../dialects/session.js";
 import { isCalendar, widestInterval } from "../../ir/interval-types.js";
 import type { SqlType } from "../../ir/types.js";
@@ -21,9 +22,10 @@ export function toText(from: SqlType, context: TextContext): Conversion {
   switch (from.kind) {
     case "null":
     case "string":
+      return undefined;
     case "decimal":
     case "date":
-      return undefined;
+      return toCanonical(from, name);
     case "boolean":
       return (value) => ts`(${value} ? ${booleans[1]} : ${booleans[0]})`;
     case "tinyint":
@@ -39,9 +41,9 @@ export function toText(from: SqlType, context: TextContext): Conversion {
     case "timestamp": {
       const zone = zoneOf(from, session);
       const wall = (value: Fragment): Fragment =>
-        zone ? ts`${runtime.showInstant}(${value}, ${zone})` : value;
+        zone ? ts`${runtime.showInstant}(${value}, ${zone})` : canonicalText(from, value);
       if (padsFractions) return (value) => ts`${runtime.padFraction}(${wall(value)}, ${from.precision})`;
-      return zone ? wall : undefined;
+      return zone ? wall : toCanonical(from, name);
     }
     case "interval": {
       if (dialect.name === "spark" || isCalendar(from))

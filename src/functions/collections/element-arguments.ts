@@ -1,4 +1,6 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { arrow } from "../../code/nested.js";
+import { toCanonical } from "../../code/representations/canonical.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { reject } from "../../ir/diagnostic.js";
 import type { Expression } from "../../ir/expression.js";
@@ -7,7 +9,7 @@ import { castTo } from "../cast/cast-to.js";
 import { commonType, rejectMix } from "../coercion.js";
 import type { CallSite, EmitContext } from "../definition.js";
 import { isCompared } from "../ordering.js";
-import { isFlink } from "../shorthand.js";
+import { invoke, isFlink } from "../shorthand.js";
 
 export const elementType = ({ type }: { readonly type: SqlType }): SqlType =>
   (type as TypeOf<"array">).element;
@@ -32,12 +34,18 @@ export function withElement(
 }
 
 /** Code for a map of `[key, value]` entries, under the dialect's rules for repeated and NULL keys. */
-export function mapOfEntries(entries: Fragment, { dialect, type, where }: EmitContext): Fragment {
+export function mapOfEntries(entries: Fragment, { dialect, scope, type, where }: EmitContext): Fragment {
   const { key, value } = mapType({ type });
   const types = ts`<${typeSyntax(key)}, ${typeSyntax(value)}>`;
-  return isFlink(dialect)
-    ? ts`new Map${types}(${entries})`
-    : ts`${runtime.checkedMap}${types}(${entries}, ${dialect.onRepeatedKey === "last"}, ${where})`;
+  if (isFlink(dialect)) return ts`new Map${types}(${entries})`;
+  const show = toCanonical(key, scope.name);
+  return invoke(
+    ts`${runtime.checkedMap}${types}`,
+    entries,
+    dialect.onRepeatedKey === "last",
+    where,
+    show && arrow(scope.name, "key", show),
+  );
 }
 
 /** The type of a map that is built from keys of this type. */

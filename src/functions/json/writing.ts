@@ -1,5 +1,6 @@
 import { join, member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
+import { canonicalText } from "../../code/representations/canonical.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { orNull, type Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -46,7 +47,7 @@ function asJson(type: SqlType, value: Fragment, options: FormatOptions, context:
     case "date":
     case "timestamp":
       return sorts && type.kind === "timestamp"
-        ? ts`${runtime.quoteJsonText}(${value}.replace(" ", "T") + ${type.zoned ? "Z" : ""})`
+        ? ts`${runtime.quoteJsonText}(${canonicalText(type, value)}.replace(" ", "T") + ${type.zoned ? "Z" : ""})`
         : ts`${runtime.quoteJsonText}(${writeTimeText(value, type, options, context)})`;
     case "interval":
       return ts`${runtime.quoteJsonText}(${toText(type, { ...context, name: scope.name })!(value)})`;
@@ -56,7 +57,9 @@ function asJson(type: SqlType, value: Fragment, options: FormatOptions, context:
     case "double":
       return ts`${runtime.doubleAsJson}(${type.kind === "float" ? ts`${runtime.shortestFloat}(${value})` : value})`;
     case "decimal":
-      return sorts ? value : ts`${runtime.bigDecimalText}(${value})`;
+      return sorts
+        ? canonicalText(type, value)
+        : ts`${runtime.bigDecimalText}(${canonicalText(type, value)})`;
     case "array":
       return ts`("[" + ${value}.map(${arrow(scope.name, "element", (element) => part(type.element, element, "null"))}).join() + "]")`;
     case "map":

@@ -9,7 +9,6 @@ import {
   BOOLEAN,
   DOUBLE,
   isFloating,
-  isInteger,
   isNested,
   isNumeric,
   isTemporal,
@@ -18,7 +17,7 @@ import {
 import { castTo } from "../cast/cast-to.js";
 import { rejectMix, unify } from "../coercion.js";
 import type { CallSite, EmitContext, ScalarFunction } from "../definition.js";
-import { compareCode, identityCode, isCompared, requireOrder } from "../ordering.js";
+import { compareCode, hasNativeOrder, identityCode, isCompared, requireOrder } from "../ordering.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isEncodable, spanEquals } from "../span-match.js";
@@ -149,7 +148,7 @@ function relation(
     no: ts`${a} ${fails} ${b}`,
   });
   const { type } = left;
-  if (isInteger(type) || isTemporal(type)) return between(left.code, right.code);
+  if (hasNativeOrder(type) || isTemporal(type)) return between(left.code, right.code);
   if (!isFloating(type) || dialect.ordersNaN)
     return between(compareCode(type, left.code, right.code, scope.name), ts`0`);
   const { yes } = between(left.code, right.code);
