@@ -1,5 +1,4 @@
 // The same statements on one broker, by rowkiln and by Flink with its own connector.
-import { join } from "node:path";
 import { startBroker } from "../integration/kafka/broker.js";
 import { runFlink } from "../integration/kafka/flink.js";
 import { run } from "../integration/kafka/jars.js";
