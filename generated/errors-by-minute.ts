@@ -200,13 +200,13 @@ export function createByteProcessor(
   }
 
   const likelyKeys = keyFilter(["time=", "path=", "status="]);
+  const constantText = storeText(memory, "500");
 
   function passTime(): void {
     passTimeline(windows, requestsWatermark, (slot) => slot.forEach(giveWindowGroup));
   }
 
   function onRequestsRow(): void {
-    const bytes = memory.bytes;
     const view = memory.view;
     const picks = memory.picks;
     const lineStart = cells[0]!;
@@ -256,9 +256,9 @@ export function createByteProcessor(
     const ts =
       timeStart < 0
         ? null
-        : (parseFlinkTimestamp(decodeText(bytes, timeStart, timeEnd), 3) ??
+        : (parseFlinkTimestamp(sliceText(memory, timeStart, timeEnd), 3) ??
           failValue(
-            decodeText(bytes, timeStart, timeEnd),
+            sliceText(memory, timeStart, timeEnd),
             "TIMESTAMP(3)",
             "CAST(KEYVALUE(line, ';', '=', 'time') AS TIMESTAMP(3)) (errors-by-minute.sql:4)",
           ));
@@ -268,8 +268,7 @@ export function createByteProcessor(
     handling: {
       const opens = alignedDown(tsMillis, 60000);
       const closes = opens + 60000;
-      const path = pathStart < 0 ? null : decodeText(bytes, pathStart, pathEnd);
-      const status = statusStart < 0 ? null : decodeText(bytes, statusStart, statusEnd);
+      const path = pathStart < 0 ? null : sliceText(memory, pathStart, pathEnd);
       const due = closes - 1;
       if (due <= windows.passed) {
         lateRowCount++;
@@ -283,14 +282,18 @@ export function createByteProcessor(
         group = {
           minute: windowStart,
           windowEnd,
-          path: pathStart < 0 ? null : decodeText(bytes, pathStart, pathEnd),
+          path: detached(pathStart < 0 ? null : sliceText(memory, pathStart, pathEnd)),
           requests: 0,
           errors: 0,
         };
         inWindow.set(detached(path), group);
       }
       group.requests++;
-      if (status !== null && compareText(status, "500") >= 0) group.errors++;
+      if (
+        statusStart >= 0 &&
+        compareSpans(view, statusStart, statusEnd, constantText.start, constantText.end) >= 0
+      )
+        group.errors++;
     }
     if (watermark > requestsWatermark) {
       requestsWatermark = watermark;
@@ -345,10 +348,9 @@ export function decode(message: Uint8Array): Input {
   const memory = messageMemory();
   const format = parseMessage(rawFormat(memory), message);
   const cells = format.cells;
-  const bytes = memory.bytes;
   const lineStart = cells[0]!;
   const lineEnd = cells[1]!;
-  return { line: decodeText(bytes, lineStart, lineEnd) };
+  return { line: sliceText(memory, lineStart, lineEnd) };
 }
 
 /** Writes one row as one message, with no header or line end. */
@@ -1427,6 +1429,51 @@ function keyFilter(prefixes: readonly string[], also = -1): KeyFilter {
   };
 }
 
+/** Must follow any change to input that the query may have read. */
+function forgetText(memory: Memory): void {
+  memory.decoded.end = 0;
+}
+
+/** `stretch` counts in inputs of at least this length, so that it can cover constants too. */
+const STRETCH_UNIT = 64 * 1024;
+
+/** The memory grows no further than this for the sake of computed text. */
+const LONGEST_COMPUTED = 63 * 1024 * 1024;
+
+function placeText(
+  { inputAt, capacity, constants, bytes }: Memory,
+  constant: StoredText,
+): StoredText {
+  constant.end = constants.at(-1)?.start ?? inputAt + capacity;
+  constant.start = constant.end - constant.bytes.length;
+  bytes.set(constant.bytes, constant.start);
+  constants.push(constant);
+  return constant;
+}
+
+/** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
+function reserveInput(memory: Memory, length: number): void {
+  const { inputAt, constants, stretch } = memory;
+  memory.inputEnd = inputAt + length;
+  forgetText(memory);
+  const computed = Math.min(stretch * Math.max(length, STRETCH_UNIT), LONGEST_COMPUTED);
+  const tail = constants.length > 0 ? inputAt + memory.capacity - constants.at(-1)!.start : 0;
+  const needed = Math.max(length + tail, computed) + (tail + stretch > 0 ? MEMORY_PADDING : 0);
+  if (needed < memory.capacity) return;
+  Object.assign(
+    memory,
+    layOut(memory, inputAt, 2 ** (32 - Math.clz32(needed | 63)), memory.spares),
+  );
+  for (const constant of constants.splice(0)) placeText(memory, constant);
+}
+
+/** Puts a constant in the memory. Call it before any input arrives. */
+function storeText(memory: Memory, text: string): StoredText {
+  const bytes = toUtf8(text);
+  reserveInput(memory, bytes.length);
+  return placeText(memory, { bytes, start: 0, end: 0 });
+}
+
 /** Lists in `picks` the start and end of each listed pair that the filter passes, and gives the length of that list. */
 function pickPairs(
   memory: Memory,
@@ -1437,6 +1484,9 @@ function pickPairs(
 ): number {
   return memory.pick(start, pieces, gap, filter.mask, filter.low, filter.high, filter.also);
 }
+
+/** A record's columns are read in any order, so some of the text before a span is decoded too. */
+const DECODED_BEHIND = 4 * 1024;
 
 const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -1453,6 +1503,53 @@ function decodeText(bytes: Uint8Array, start: number, end: number): string {
     text += String.fromCharCode(bytes[at]!);
   }
   return text;
+}
+
+/** Well under the size at which V8 gives a string pages of its own. */
+const DECODED_SIZE = 48 * 1024;
+
+/** Decodes the input around `at` as one character for each byte. Those that aren't ASCII come out wrong. */
+function decodeAround(memory: Memory, at: number): void {
+  const { decoded } = memory;
+  const start = Math.max(memory.inputAt, at - DECODED_BEHIND);
+  const end = Math.min(memory.inputEnd, start + DECODED_SIZE);
+  let bytes = memory.bytes.subarray(start, end);
+  decoded.isAscii = memory.findNonAscii(start, end) === end;
+  if (!decoded.isAscii) {
+    const words = new Int32Array((bytes.length + 3) >> 2);
+    const masked = new Uint8Array(words.buffer, 0, bytes.length);
+    masked.set(bytes);
+    for (let i = 0; i < words.length; i++) words[i]! &= 0x7f7f7f7f;
+    bytes = masked;
+  }
+  decoded.text = fromUtf8(bytes);
+  decoded.start = start;
+  decoded.end = end;
+}
+
+/** A span as a string. It mostly is a slice of a longer one, so it must be `detached` to be kept. */
+function sliceText(memory: Memory, start: number, end: number): string {
+  const { decoded } = memory;
+  if (start < decoded.start || end > decoded.end) {
+    if (start < memory.inputAt || end > memory.inputEnd || end - start > DECODED_BEHIND)
+      return decodeText(memory.bytes, start, end);
+    decodeAround(memory, start);
+  }
+  return decoded.isAscii || memory.findNonAscii(start, end) === end
+    ? decoded.text.slice(start - decoded.start, end - decoded.start)
+    : decodeText(memory.bytes, start, end);
+}
+
+/** Orders two spans by code point, which in UTF-8 is by byte. */
+function compareSpans(view: DataView, a: number, aEnd: number, b: number, bEnd: number): number {
+  const length = Math.min(aEnd - a, bEnd - b);
+  let i = 0;
+  while (i + 4 <= length && view.getInt32(a + i, true) === view.getInt32(b + i, true)) i += 4;
+  for (; i < length; i++) {
+    const order = view.getUint8(a + i) - view.getUint8(b + i);
+    if (order !== 0) return order;
+  }
+  return aEnd - a - (bEnd - b);
 }
 
 interface Reader {
@@ -1481,11 +1578,6 @@ function keptReader(format: RecordFormat, reader: Reader): Reader & KeptState {
 }
 
 const MEGABYTE = 1024 * 1024;
-
-/** Must follow any change to input that the query may have read. */
-function forgetText(memory: Memory): void {
-  memory.decoded.end = 0;
-}
 
 /** The length of the UTF-8 character at `at`, or 0 if there is none. */
 function characterLength(bytes: Uint8Array, at: number): number {
@@ -1535,39 +1627,6 @@ function replaceReturns(memory: Memory, start: number, end: number): void {
   const { bytes } = memory;
   for (let at = start; (at = memory.find(at, end, 0x0d)) < end - 1; at++)
     if (bytes[at + 1] !== 0x0a) bytes[at] = 0x0a;
-}
-
-/** `stretch` counts in inputs of at least this length, so that it can cover constants too. */
-const STRETCH_UNIT = 64 * 1024;
-
-/** The memory grows no further than this for the sake of computed text. */
-const LONGEST_COMPUTED = 63 * 1024 * 1024;
-
-function placeText(
-  { inputAt, capacity, constants, bytes }: Memory,
-  constant: StoredText,
-): StoredText {
-  constant.end = constants.at(-1)?.start ?? inputAt + capacity;
-  constant.start = constant.end - constant.bytes.length;
-  bytes.set(constant.bytes, constant.start);
-  constants.push(constant);
-  return constant;
-}
-
-/** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
-function reserveInput(memory: Memory, length: number): void {
-  const { inputAt, constants, stretch } = memory;
-  memory.inputEnd = inputAt + length;
-  forgetText(memory);
-  const computed = Math.min(stretch * Math.max(length, STRETCH_UNIT), LONGEST_COMPUTED);
-  const tail = constants.length > 0 ? inputAt + memory.capacity - constants.at(-1)!.start : 0;
-  const needed = Math.max(length + tail, computed) + (tail + stretch > 0 ? MEMORY_PADDING : 0);
-  if (needed < memory.capacity) return;
-  Object.assign(
-    memory,
-    layOut(memory, inputAt, 2 ** (32 - Math.clz32(needed | 63)), memory.spares),
-  );
-  for (const constant of constants.splice(0)) placeText(memory, constant);
 }
 
 const WINDOW_SIZE = 128 * 1024;

@@ -305,10 +305,9 @@ export function decode<Table extends keyof Input>(table: Table, message: Uint8Ar
       const memory = messageMemory();
       const format = parseMessage(rawFormat(memory), message);
       const cells = format.cells;
-      const bytes = memory.bytes;
       const lineStart = cells[0]!;
       const lineEnd = cells[1]!;
-      return { line: decodeText(bytes, lineStart, lineEnd) };
+      return { line: sliceText(memory, lineStart, lineEnd) };
     },
     users: () => {
       const memory = messageMemory();
@@ -324,7 +323,6 @@ export function decode<Table extends keyof Input>(table: Table, message: Uint8Ar
         true,
       );
       const cells = format.cells;
-      const bytes = memory.bytes;
       const usrStart = cells[0]!;
       const usrEnd = cells[1]!;
       const nameStart = cells[2]!;
@@ -332,9 +330,9 @@ export function decode<Table extends keyof Input>(table: Table, message: Uint8Ar
       const profileStart = cells[4]!;
       const profileEnd = cells[5]!;
       return {
-        usr: usrStart < 0 ? null : decodeText(bytes, usrStart, usrEnd),
-        name: nameStart < 0 ? null : decodeText(bytes, nameStart, nameEnd),
-        profile: profileStart < 0 ? null : decodeText(bytes, profileStart, profileEnd),
+        usr: usrStart < 0 ? null : sliceText(memory, usrStart, usrEnd),
+        name: nameStart < 0 ? null : sliceText(memory, nameStart, nameEnd),
+        profile: profileStart < 0 ? null : sliceText(memory, profileStart, profileEnd),
       };
     },
   };
@@ -2554,6 +2552,44 @@ function parseMessage<Format extends RecordFormat>(
   if (findInvalidUtf8(memory, start, end) < end) failRow("the message is not UTF-8");
   if (format.frame(start, end) < end && isLine) failRow("the message holds more than one line");
   return format.parse(start, end) ? format : failRow("the message holds no row");
+}
+
+/** A record's columns are read in any order, so some of the text before a span is decoded too. */
+const DECODED_BEHIND = 4 * 1024;
+
+/** Well under the size at which V8 gives a string pages of its own. */
+const DECODED_SIZE = 48 * 1024;
+
+/** Decodes the input around `at` as one character for each byte. Those that aren't ASCII come out wrong. */
+function decodeAround(memory: Memory, at: number): void {
+  const { decoded } = memory;
+  const start = Math.max(memory.inputAt, at - DECODED_BEHIND);
+  const end = Math.min(memory.inputEnd, start + DECODED_SIZE);
+  let bytes = memory.bytes.subarray(start, end);
+  decoded.isAscii = memory.findNonAscii(start, end) === end;
+  if (!decoded.isAscii) {
+    const words = new Int32Array((bytes.length + 3) >> 2);
+    const masked = new Uint8Array(words.buffer, 0, bytes.length);
+    masked.set(bytes);
+    for (let i = 0; i < words.length; i++) words[i]! &= 0x7f7f7f7f;
+    bytes = masked;
+  }
+  decoded.text = fromUtf8(bytes);
+  decoded.start = start;
+  decoded.end = end;
+}
+
+/** A span as a string. It mostly is a slice of a longer one, so it must be `detached` to be kept. */
+function sliceText(memory: Memory, start: number, end: number): string {
+  const { decoded } = memory;
+  if (start < decoded.start || end > decoded.end) {
+    if (start < memory.inputAt || end > memory.inputEnd || end - start > DECODED_BEHIND)
+      return decodeText(memory.bytes, start, end);
+    decodeAround(memory, start);
+  }
+  return decoded.isAscii || memory.findNonAscii(start, end) === end
+    ? decoded.text.slice(start - decoded.start, end - decoded.start)
+    : decodeText(memory.bytes, start, end);
 }
 
 function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array {

@@ -145,9 +145,9 @@ export function createByteProcessor(
     const celsius =
       tempStart < 0
         ? null
-        : (parseDouble(decodeText(bytes, tempStart, tempEnd)) ??
+        : (parseDouble(sliceText(memory, tempStart, tempEnd)) ??
           failValue(
-            decodeText(bytes, tempStart, tempEnd),
+            sliceText(memory, tempStart, tempEnd),
             "DOUBLE",
             "CAST(temperature AS DOUBLE) (sensors.sql:8)",
           ));
@@ -155,9 +155,9 @@ export function createByteProcessor(
       humStart < 0
         ? null
         : (parseDigits(bytes, humStart, humEnd, 9) ??
-          fitInteger(parseTruncating(decodeText(bytes, humStart, humEnd), false), 32) ??
+          fitInteger(parseTruncating(sliceText(memory, humStart, humEnd), false), 32) ??
           failValue(
-            decodeText(bytes, humStart, humEnd),
+            sliceText(memory, humStart, humEnd),
             "INT",
             "CAST(humidity AS INT) (sensors.sql:8)",
           ));
@@ -188,14 +188,13 @@ export function decode(message: Uint8Array): Input {
   const memory = messageMemory();
   const format = parseMessage(jsonFormat(memory, ["sensor", "reading"]), message);
   const cells = format.cells;
-  const bytes = memory.bytes;
   const sensorStart = cells[0]!;
   const sensorEnd = cells[1]!;
   const readingStart = cells[2]!;
   const readingEnd = cells[3]!;
   return {
-    sensor: sensorStart < 0 ? null : decodeText(bytes, sensorStart, sensorEnd),
-    reading: readingStart < 0 ? null : decodeText(bytes, readingStart, readingEnd),
+    sensor: sensorStart < 0 ? null : sliceText(memory, sensorStart, sensorEnd),
+    reading: readingStart < 0 ? null : sliceText(memory, readingStart, readingEnd),
   };
 }
 
@@ -1293,6 +1292,44 @@ function skipAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: num
 function findAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
   while (start < end && set[bytes[start]!] === 0) start++;
   return start;
+}
+
+/** A record's columns are read in any order, so some of the text before a span is decoded too. */
+const DECODED_BEHIND = 4 * 1024;
+
+/** Well under the size at which V8 gives a string pages of its own. */
+const DECODED_SIZE = 48 * 1024;
+
+/** Decodes the input around `at` as one character for each byte. Those that aren't ASCII come out wrong. */
+function decodeAround(memory: Memory, at: number): void {
+  const { decoded } = memory;
+  const start = Math.max(memory.inputAt, at - DECODED_BEHIND);
+  const end = Math.min(memory.inputEnd, start + DECODED_SIZE);
+  let bytes = memory.bytes.subarray(start, end);
+  decoded.isAscii = memory.findNonAscii(start, end) === end;
+  if (!decoded.isAscii) {
+    const words = new Int32Array((bytes.length + 3) >> 2);
+    const masked = new Uint8Array(words.buffer, 0, bytes.length);
+    masked.set(bytes);
+    for (let i = 0; i < words.length; i++) words[i]! &= 0x7f7f7f7f;
+    bytes = masked;
+  }
+  decoded.text = fromUtf8(bytes);
+  decoded.start = start;
+  decoded.end = end;
+}
+
+/** A span as a string. It mostly is a slice of a longer one, so it must be `detached` to be kept. */
+function sliceText(memory: Memory, start: number, end: number): string {
+  const { decoded } = memory;
+  if (start < decoded.start || end > decoded.end) {
+    if (start < memory.inputAt || end > memory.inputEnd || end - start > DECODED_BEHIND)
+      return decodeText(memory.bytes, start, end);
+    decodeAround(memory, start);
+  }
+  return decoded.isAscii || memory.findNonAscii(start, end) === end
+    ? decoded.text.slice(start - decoded.start, end - decoded.start)
+    : decodeText(memory.bytes, start, end);
 }
 
 /** The value of up to `maxDigits` digits with an optional minus, or null for anything else. */

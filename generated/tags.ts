@@ -74,10 +74,10 @@ export function createByteProcessor(
           ? null
           : (parseDigits(bytes, idStart, idEnd, 9) ??
             fitInteger(
-              parseInteger(standardInteger(decodeText(bytes, idStart, idEnd), format.state)),
+              parseInteger(standardInteger(sliceText(memory, idStart, idEnd), format.state)),
               32,
             ) ??
-            blankCell(decodeText(bytes, idStart, idEnd), "INT", "column `id`")));
+            blankCell(sliceText(memory, idStart, idEnd), "INT", "column `id`")));
       if (id !== null) writeInteger(output, id);
       writeByte(output, 0x2c /* "," */);
       writeCsvSpan(output, tagStart, tagEnd, 0x2c);
@@ -118,13 +118,13 @@ export function decode(message: Uint8Array): Input {
       ? null
       : (parseDigits(bytes, idStart, idEnd, 9) ??
         fitInteger(
-          parseInteger(standardInteger(decodeText(bytes, idStart, idEnd), format.state)),
+          parseInteger(standardInteger(sliceText(memory, idStart, idEnd), format.state)),
           32,
         ) ??
-        blankCell(decodeText(bytes, idStart, idEnd), "INT", "column `id`"));
+        blankCell(sliceText(memory, idStart, idEnd), "INT", "column `id`"));
   const tagsStart = cells[2]!;
   const tagsEnd = cells[3]!;
-  return { id, tags: tagsStart < 0 ? null : decodeText(bytes, tagsStart, tagsEnd) };
+  return { id, tags: tagsStart < 0 ? null : sliceText(memory, tagsStart, tagsEnd) };
 }
 
 /** Writes one row as one message, with no header or line end. */
@@ -1253,6 +1253,44 @@ function standardInteger(text: string, state: CsvState): string {
     return withoutZeroFraction(point ?? comma ?? text);
   if (text.includes(",")) return (state.decimalMark ??= ".") === "." ? point : "";
   return state.decimalMark === "," ? comma : "";
+}
+
+/** A record's columns are read in any order, so some of the text before a span is decoded too. */
+const DECODED_BEHIND = 4 * 1024;
+
+/** Well under the size at which V8 gives a string pages of its own. */
+const DECODED_SIZE = 48 * 1024;
+
+/** Decodes the input around `at` as one character for each byte. Those that aren't ASCII come out wrong. */
+function decodeAround(memory: Memory, at: number): void {
+  const { decoded } = memory;
+  const start = Math.max(memory.inputAt, at - DECODED_BEHIND);
+  const end = Math.min(memory.inputEnd, start + DECODED_SIZE);
+  let bytes = memory.bytes.subarray(start, end);
+  decoded.isAscii = memory.findNonAscii(start, end) === end;
+  if (!decoded.isAscii) {
+    const words = new Int32Array((bytes.length + 3) >> 2);
+    const masked = new Uint8Array(words.buffer, 0, bytes.length);
+    masked.set(bytes);
+    for (let i = 0; i < words.length; i++) words[i]! &= 0x7f7f7f7f;
+    bytes = masked;
+  }
+  decoded.text = fromUtf8(bytes);
+  decoded.start = start;
+  decoded.end = end;
+}
+
+/** A span as a string. It mostly is a slice of a longer one, so it must be `detached` to be kept. */
+function sliceText(memory: Memory, start: number, end: number): string {
+  const { decoded } = memory;
+  if (start < decoded.start || end > decoded.end) {
+    if (start < memory.inputAt || end > memory.inputEnd || end - start > DECODED_BEHIND)
+      return decodeText(memory.bytes, start, end);
+    decodeAround(memory, start);
+  }
+  return decoded.isAscii || memory.findNonAscii(start, end) === end
+    ? decoded.text.slice(start - decoded.start, end - decoded.start)
+    : decodeText(memory.bytes, start, end);
 }
 
 function patternHint(format: string, type: string): string {

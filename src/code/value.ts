@@ -1,5 +1,5 @@
 import type { Constant } from "../ir/expression.js";
-import { nullable, type SqlType } from "../ir/types.js";
+import { containsType, nullable, type SqlType } from "../ir/types.js";
 import { inlineComment, runtime, ts, type Fragment, type Name } from "./fragment.js";
 import { sketch } from "./print.js";
 import { representationOf } from "./representations/canonical.js";
@@ -20,6 +20,10 @@ export interface InputNames {
   readonly bytes: Name;
   readonly view: Name;
   readonly picks: Name;
+  /** The span may lie in a `TextBuilder`, which the next row or round of a loop overwrites. */
+  readonly isComputed?: boolean;
+  /** How many times as long as the input the span can be. 1, if left out. */
+  readonly stretch?: number;
 }
 
 /** A compiled SQL value. */
@@ -37,8 +41,10 @@ export interface Value {
   readonly test?: Test;
   /** For a BOOLEAN: a shorter way to say that it is present and true. */
   readonly whereTrue?: Test;
-  /** For a STRING that has not been decoded. `code` decodes it. */
+  /** For a STRING that has not been decoded. `code` gives it as a string, which may be a slice of a chunk. */
   readonly span?: ByteSpan;
+  /** For any other STRING: the most bytes that it can take, if that is known. */
+  readonly longest?: number | undefined;
   /** For a STRING among the `PackedRows` of a join: the rows and the field, as arguments. `code` decodes it. */
   readonly packed?: Fragment;
   /** For a MAP whose keys and values have not been decoded: a `PairList`. `code` builds the Map. */
@@ -76,7 +82,7 @@ export function spanValue(span: ByteSpan, type: SqlType, hint: string): Value {
   return {
     type,
     present,
-    code: ts`${runtime.decodeText}(${span.input.bytes}, ${span.start}, ${span.end})`,
+    code: ts`${runtime.sliceText}(${span.input.buffer}, ${span.start}, ${span.end})`,
     span,
     hint,
   };
@@ -111,11 +117,19 @@ export function hold(scope: Scope, value: Value, hint = value.hint ?? "value"): 
     const type = nullable(value.type, present !== ALWAYS);
     // An annotation widens literals and gives empty collections their element types.
     const annotation = value.span || value.test ? undefined : typeSyntax(type);
-    return { ...heldValue(scope.constant(hint, orNull(value, scope), { type: annotation }), type), hint };
+    const name = scope.constant(hint, orNull(value, scope), { type: annotation });
+    return { ...heldValue(name, type), hint, longest: value.longest };
   });
 }
 
 /** Like `hold`, but leaves undecoded what is undecoded. */
 export function settle(scope: Scope, value: Value, hint?: string): Value {
   return value.span || value.pairs ? value : hold(scope, value, hint);
+}
+
+/** A value on its way into long-lived state or out of the module, with `null` for NULL. It pins no chunk of input. */
+export function kept(value: Value, scope?: Scope): Fragment {
+  const code = orNull(value, scope);
+  if (value.constant !== undefined || !containsType(value.type, ({ kind }) => kind === "string")) return code;
+  return ts`${value.type.kind === "string" ? runtime.detached : runtime.detachedWithin}(${code})`;
 }

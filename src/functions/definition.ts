@@ -86,6 +86,9 @@ export interface ScalarFunction extends Signed, CallingConvention {
   resolve(args: readonly Expression[], site: CallSite): Expression;
   /** Code or a test gets the NULL guards put around it. A value is taken as it is. */
   readonly emit?: ((args: readonly Value[], context: EmitContext) => Fragment | Test | Value) | undefined;
+  /** Tried before `emit` where an argument is a span. Gives undefined to have the arguments decoded after all. */
+  readonly emitOnSpans?:
+    ((args: readonly Value[], context: EmitContext) => Fragment | Test | Value | undefined) | undefined;
   /** The result for constant arguments, none of them NULL, or undefined to leave it to run time. */
   readonly fold?: ((args: readonly Constant[], type: SqlType) => Constant | undefined) | undefined;
 }

@@ -20,13 +20,17 @@ export interface ScalarDefinition<Declared extends Parameters> extends Documente
   /** Whether it can throw at run time. Its arguments are then in variables, and it runs where it stands. */
   readonly canFail?: Typing<Declared, boolean>;
   readonly emit: (args: Named<Declared, Value>, context: EmitContext) => Fragment | Test | Value;
+  readonly emitOnSpans?: (
+    args: Named<Declared, Value>,
+    context: EmitContext,
+  ) => Fragment | Test | Value | undefined;
   readonly fold?: (args: Named<Declared, Constant>, type: SqlType) => Constant | undefined;
 }
 
 export function scalar<const Declared extends Parameters>(
   definition: ScalarDefinition<Declared>,
 ): ScalarFunction {
-  const { name, parameters, coerce, returns, canFail, emit, fold } = definition;
+  const { name, parameters, coerce, returns, canFail, emit, emitOnSpans, fold } = definition;
   return {
     ...definition,
     kind: "scalar",
@@ -48,6 +52,7 @@ export function scalar<const Declared extends Parameters>(
       };
     },
     emit: (args, context) => emit(nameArguments(parameters, args), context),
+    emitOnSpans: emitOnSpans && ((args, context) => emitOnSpans(nameArguments(parameters, args), context)),
     fold: fold && ((args, type) => fold(nameArguments(parameters, args), type)),
   };
 }

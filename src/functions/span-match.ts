@@ -61,3 +61,16 @@ export function spanEquals(scope: Scope, { input, start, end }: ByteSpan, text: 
     ...bytesMatch(scope, input, start, text),
   ]);
 }
+
+export type Place = "start" | "end" | "anywhere";
+
+/** Whether a span has a text that is not empty at some place. */
+export function spanHasText(scope: Scope, { input, start, end }: ByteSpan, text: string, place: Place): Test {
+  if (place === "anywhere") {
+    const found = ts`${runtime.findBytes}(${input.buffer}, ${start}, ${end}, ${utf8Constant(scope, text, text)})`;
+    return { yes: ts`${found} < ${end}`, no: ts`${found} === ${end}` };
+  }
+  const length = utf8Length(text);
+  const fits = { yes: ts`${end} - ${start} >= ${length}`, no: ts`${end} - ${start} < ${length}` };
+  return all([fits, ...bytesMatch(scope, input, place === "start" ? start : offset(end, -length), text)]);
+}

@@ -172,7 +172,7 @@ export function decodeText(bytes: Uint8Array, start: number, end: number): strin
 }
 
 /** The length of the UTF-8 character at `at`, or 0 if there is none. */
-function characterLength(bytes: Uint8Array, at: number): number {
+export function characterLength(bytes: Uint8Array, at: number): number {
   const lead = bytes[at]!;
   if (lead < 0x80) return 1;
   const second = bytes[at + 1]!;

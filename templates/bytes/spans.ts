@@ -75,6 +75,7 @@ export function pieceStart(
   separator: Uint8Array,
   index: number,
 ): number {
+  if (index < 0) return -1;
   if (index > 0 && separator.length === 1) start = memory.findNth(start, end, separator[0]!, index) + 1;
   else
     for (let i = 0; i < index && start <= end; i++)

@@ -2,7 +2,7 @@ import { decodeForm } from "../text/encodings.js";
 import { toUtf8 } from "../values/binary.js";
 import { COPY_BINARY } from "./copy-binary.js";
 import { loadKernels } from "./kernels.js";
-import { claimSpare, decodeText, findInvalidUtf8, type Memory, type StoredText } from "./memory.js";
+import { characterLength, claimSpare, decodeText, type Memory, type StoredText } from "./memory.js";
 import { findBytes } from "./spans.js";
 
 interface Copier {
@@ -173,7 +173,10 @@ export function appendFormDecoded(builder: TextBuilder, to: number, start: numbe
       at = stop;
     }
   }
-  return escapedBits < 0x80 || findInvalidUtf8(memory, first, to) === to
-    ? to
-    : appendString(builder, first, decodeForm(decodeText(bytes, start, end))!);
+  for (let at = first, length; escapedBits >= 0x80 && at < to; at += length) {
+    length = characterLength(bytes, at);
+    if (length === 0 || at + length > to)
+      return appendString(builder, first, decodeForm(decodeText(bytes, start, end))!);
+  }
+  return to;
 }

@@ -72,23 +72,26 @@ export function compileCall(
     outer,
     { args: call.args, isStrict, type, hint: given ?? "result" },
     (scope, values) => {
-      const args = values.map((value) => {
-        if (value.span || value.pairs) return definition.acceptsSpans ? value : hold(scope, value);
-        return canFail || definition.repeatsArguments ? settle(scope, value) : value;
-      });
-      const present = scope.simplify(all(args.map((arg) => arg.present)));
-      if (isStrict && present === NEVER) return constantValue(null, type);
+      const presentIn = (args: readonly Value[]): Test => scope.simplify(all(args.map((arg) => arg.present)));
+      if (isStrict && presentIn(values) === NEVER) return constantValue(null, type);
 
-      const hint = given ?? defaultHint(call, args);
-      const emitted = definition.emit!(args, {
-        dialect,
-        session,
-        scope,
-        type,
-        hint,
-        present,
-        where: compiler.where(call.span),
-      });
+      const hint = given ?? defaultHint(call, values);
+      const context = { dialect, session, scope, type, hint, where: compiler.where(call.span) };
+      let present = ALWAYS;
+      let emitted: Fragment | Test | Value | undefined;
+      if (definition.emitOnSpans && values.some(({ span }) => span)) {
+        const args = values.map((value) => settle(scope, value));
+        present = presentIn(args);
+        emitted = definition.emitOnSpans(args, { ...context, present });
+      }
+      if (!emitted) {
+        const args = values.map((value) => {
+          if (value.span || value.pairs) return definition.acceptsSpans ? value : hold(scope, value);
+          return canFail || definition.repeatsArguments ? settle(scope, value) : value;
+        });
+        present = presentIn(args);
+        emitted = definition.emit!(args, { ...context, present });
+      }
       const guard = isStrict ? present : ALWAYS;
       const value = "present" in emitted ? emitted : guarded(emitted, type, guard);
       if ("present" in emitted && (value.held || value.span || value.pairs || value.test)) return value;

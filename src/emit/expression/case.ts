@@ -4,7 +4,9 @@ import type { Scope } from "../../code/scope.js";
 import { ifThen, jump, labelled, lines } from "../../code/statement.js";
 import { ALWAYS, NEVER, not, notNull, type Test } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { constantValue, heldValue, orNull, type Value } from "../../code/value.js";
+import { constantValue, heldValue, orNull, spanValue, type ByteSpan, type Value } from "../../code/value.js";
+import { utf8Length } from "../../functions/span-match.js";
+import { asSpan, encodableText, stretchOf } from "../../functions/span-values.js";
 import type { ExpressionOf } from "../../ir/expression.js";
 import type { ExpressionCompiler } from "./compiler.js";
 
@@ -16,6 +18,7 @@ interface Arm {
   readonly before: readonly Fragment[];
   readonly test: Test;
   readonly body: Scope;
+  readonly value: Value;
   readonly result: Fragment;
 }
 
@@ -26,31 +29,67 @@ export function compileCase(
   hint = "chosen",
 ): Value {
   const arms = compileArms(compiler, scope, node);
+  const span = spanCase(scope, arms, hint);
+  if (span) return spanValue(span, node.type, hint);
+
   const type = typeSyntax(node.type);
-  const isChain = arms.length <= LONGEST_CHAIN && arms.every(({ before }) => before.length === 0);
   // TypeScript would narrow a variable that only ever gets `null`, and then refuse every use of it.
   const isNull = arms.every(({ result }) => sketch(result) === "null");
-  if (isChain && arms.every(({ body }) => body.isEmpty)) {
+  const longest = longestOf(arms.map(({ value }) => value));
+  if (isChain(arms) && arms.every(({ body }) => body.isEmpty)) {
     if (isNull) return constantValue(null, node.type);
     const code = arms
       .slice(0, -1)
       .reduceRight((otherwise, arm) => choice(arm, otherwise), arms.at(-1)!.result);
-    return { ...heldValue(scope.constant(hint, code, { type }), node.type), hint };
+    return { ...heldValue(scope.constant(hint, code, { type }), node.type), hint, longest };
   }
 
   const result = scope.variable(hint, type);
   for (const arm of arms) arm.body.assign(result, arm.result);
-  if (isChain) {
-    scope.add(arms.reduceRight((otherwise, { test, body }) => ifThen(test, body, otherwise), NOTHING));
-  } else {
-    const label = scope.name(`${hint} cases`);
-    const steps = arms.flatMap(({ before, test, body }) => [
-      ...before,
-      test === ALWAYS ? body.code : ifThen(test, lines([body.code, jump(ts`break ${label};`)])),
-    ]);
-    scope.add(labelled(label, lines(steps)));
-  }
-  return isNull ? constantValue(null, node.type) : { ...heldValue(result, node.type), hint };
+  addArms(scope, arms, hint);
+  return isNull ? constantValue(null, node.type) : { ...heldValue(result, node.type), hint, longest };
+}
+
+function isChain(arms: readonly Arm[]): boolean {
+  return arms.length <= LONGEST_CHAIN && arms.every(({ before }) => before.length === 0);
+}
+
+function addArms(scope: Scope, arms: readonly Arm[], hint: string): void {
+  if (isChain(arms))
+    return scope.add(arms.reduceRight((otherwise, { test, body }) => ifThen(test, body, otherwise), NOTHING));
+  const label = scope.name(`${hint} cases`);
+  const steps = arms.flatMap(({ before, test, body }) => [
+    ...before,
+    test === ALWAYS ? body.code : ifThen(test, lines([body.code, jump(ts`break ${label};`)])),
+  ]);
+  scope.add(labelled(label, lines(steps)));
+}
+
+/** Chooses among spans without decoding them, if some arm is a span and the others are spans or constants. */
+function spanCase(scope: Scope, arms: readonly Arm[], hint: string): ByteSpan | undefined {
+  const input = arms.find(({ value }) => value.span)?.value.span!.input;
+  const filled = arms.filter(({ value }) => value.present !== NEVER);
+  const spans = input && filled.flatMap(({ value }) => asSpan(scope, input, value) ?? []);
+  if (!spans || spans.length < filled.length) return undefined;
+  const [start, end] = [
+    scope.variable(`${hint} start`, undefined, ts`-1`),
+    scope.variable(`${hint} end`, undefined, ts`-1`),
+  ];
+  filled.forEach(({ body }, i) => {
+    body.assign(start, spans[i]!.start);
+    body.assign(end, spans[i]!.end);
+  });
+  addArms(scope, arms, hint);
+  const isComputed = spans.some((span) => span.input.isComputed);
+  return { input: { ...input, isComputed, stretch: Math.max(0, ...spans.map(stretchOf)) }, start, end };
+}
+
+function longestOf(values: readonly Value[]): number | undefined {
+  const lengths = values.map((value) => {
+    const text = encodableText(value);
+    return value.present === NEVER ? 0 : text === undefined ? value.longest : utf8Length(text);
+  });
+  return lengths.includes(undefined) ? undefined : Math.max(...(lengths as number[]));
 }
 
 function choice({ test, result }: Arm, otherwise: Fragment): Fragment {
@@ -74,7 +113,8 @@ function compileArms(
     if (test === NEVER) continue;
     const before = remaining.drain();
     const body = remaining.branch(test);
-    arms.push({ before, test, body, result: orNull(compiler.value(body, then), body) });
+    const value = compiler.value(body, then);
+    arms.push({ before, test, body, value, result: orNull(value, body) });
     if (test === ALWAYS) break;
     remaining.assume(not(test));
   }

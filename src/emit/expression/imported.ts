@@ -1,8 +1,8 @@
 import { identifier, join, member, runtime, ts } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
-import { all } from "../../code/test.js";
-import { orNull } from "../../code/value.js";
-import type { ScalarFunction } from "../../functions/definition.js";
+import { all, ALWAYS } from "../../code/test.js";
+import { kept, orNull } from "../../code/value.js";
+import type { CallingConvention, ScalarFunction } from "../../functions/definition.js";
 import type { ExpressionOf } from "../../ir/expression.js";
 import { inward, outward } from "../rows/row-values.js";
 
@@ -10,14 +10,16 @@ import { inward, outward } from "../rows/row-values.js";
 export function importedConvention({
   imported,
   yieldsNull,
-}: ExpressionOf<"call">): Pick<ScalarFunction, "handlesNull" | "acceptsSpans" | "repeatsArguments" | "emit"> {
+}: ExpressionOf<"call">): CallingConvention & Pick<ScalarFunction, "emit" | "emitOnSpans"> {
   const { alias, exportName, takes, isIterable } = imported!;
   return {
     handlesNull: true,
     emit(args, { scope, type, where }) {
       const boundary = { name: scope.name, where, bigint: "bigint" } as const;
       const passed = args.map((arg, i) => {
-        const code = outward(arg.type, boundary)?.(arg.code) ?? arg.code;
+        // The function may hold on to its arguments.
+        const own = kept({ ...arg, present: ALWAYS });
+        const code = outward(arg.type, boundary)?.(own) ?? own;
         if (takes[i] === "nothing") return code;
         const orNothing = orNull({ ...arg, code, held: code === arg.code }, scope);
         if (takes[i] === "null" || !arg.type.nullable) return orNothing;

@@ -67,7 +67,7 @@ export function produceGroups(flow: Flow, plan: Aggregate, consumer: Consumer): 
       const fresh = (...stored: Fragment[]): Fragment =>
         objectLiteral([...keys.map(({ field }, i) => [field, stored[i]!] as const), ...initial]);
       const [key] = values;
-      if (values.length === 1 && key!.span) {
+      if (values.length === 1 && key!.span && !key!.span.input.isComputed) {
         queueGroups(scope, {
           groups,
           table: parts[0]!.table!,

@@ -43,7 +43,7 @@ export function keyPart(scope: Scope, key: Value): KeyPart {
 /** A value on its way into long-lived state. */
 export function kept(scope: Scope, value: Value): Fragment {
   const code = orNull(value, scope);
-  return value.type.kind === "string" && !value.span && value.constant === undefined
+  return value.type.kind === "string" && value.constant === undefined
     ? ts`${runtime.detached}(${code})`
     : code;
 }

@@ -3,7 +3,7 @@ import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { orNull, type Value } from "../../code/value.js";
+import { kept, type Value } from "../../code/value.js";
 import type { Expression } from "../../ir/expression.js";
 import { arrayOf, type SqlType } from "../../ir/types.js";
 import type {
@@ -54,9 +54,7 @@ export function over(call: string, rows: readonly string[], json: string): Examp
 
 /** An argument on its way into the state, with `null` for NULL. */
 export function toKeep(value: Value): Fragment {
-  return value.type.kind === "string" && value.constant === undefined
-    ? ts`${runtime.detached}(${orNull(value)})`
-    : orNull(value);
+  return kept(value);
 }
 
 /** A statement that a NULL skips. */

@@ -2,7 +2,7 @@ import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, any, equal, NEVER, not, type Test } from "../../code/test.js";
-import { hold, testValue, type Value } from "../../code/value.js";
+import { hold, testValue, type ByteSpan, type Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import type { Expression } from "../../ir/expression.js";
 import {
@@ -21,6 +21,7 @@ import { compareCode, hasNativeOrder, identityCode, isCompared, requireOrder } f
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isEncodable, spanEquals } from "../span-match.js";
+import { asSpan } from "../span-values.js";
 
 const OPERANDS = { left: ANY, right: ANY };
 
@@ -56,6 +57,10 @@ function decoded(scope: Scope, value: Value): Value {
   return value.span || value.pairs ? hold(scope, value) : value;
 }
 
+function spanOrder(a: ByteSpan, b: ByteSpan): Fragment {
+  return ts`${runtime.compareSpans}(${a.input.view}, ${a.start}, ${a.end}, ${b.start}, ${b.end})`;
+}
+
 interface Equality {
   readonly test: Test;
   readonly present: Test;
@@ -69,6 +74,14 @@ function equality(scope: Scope, left: Value, right: Value, dialect: Dialect): Eq
   const { constant } = right;
   if (left.span && typeof constant === "string" && isEncodable(constant)) {
     return { test: spanEquals(scope, left.span, constant), present: left.present, isTotal: constant !== "" };
+  }
+  if (left.span && right.span) {
+    const lengthOf = ({ start, end }: ByteSpan): Fragment => ts`${end} - ${start}`;
+    const test = all([
+      equal(lengthOf(left.span), lengthOf(right.span)),
+      equal(spanOrder(left.span, right.span), ts`0`),
+    ]);
+    return { test, present: all([left.present, right.present]), isTotal: false };
   }
   const [a, b] = [decoded(scope, left), decoded(scope, right)];
   const present = all([a.present, b.present]);
@@ -166,6 +179,12 @@ function ordering(name: keyof typeof RELATIONS, example: boolean): ScalarFunctio
       comparable(left, right, name, site).map((operand) => requireOrder(operand, `\`${name}\``)),
     returns: BOOLEAN,
     emit: ({ left, right }, context) => relation(name, left, right, context),
+    emitOnSpans({ left, right }, { scope }) {
+      const { input } = (left.span ?? right.span)!;
+      const [a, b] = [asSpan(scope, input, left), asSpan(scope, input, right)];
+      const [holds, fails] = RELATIONS[name];
+      return a && b && { yes: ts`${spanOrder(a, b)} ${holds} 0`, no: ts`${spanOrder(a, b)} ${fails} 0` };
+    },
   });
 }
 

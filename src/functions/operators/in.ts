@@ -1,4 +1,4 @@
-import { join, ts } from "../../code/fragment.js";
+import { join, runtime, ts } from "../../code/fragment.js";
 import { truthOf } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -9,9 +9,10 @@ import { rejectMix, unify } from "../coercion.js";
 import { isCompared } from "../ordering.js";
 import { ANY, repeated } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
+import { encodableText } from "../span-values.js";
 import { equals } from "./comparison.js";
 
-/** Up to here, a row of comparisons reads better than a Set, and works on undecoded text. */
+/** Up to here, a row of comparisons reads better than a set. */
 const MOST_COMPARISONS = 8;
 
 export const inSet = scalar({
@@ -27,6 +28,11 @@ export const inSet = scalar({
       ts`new Set<${typeSyntax(nullable(operand.type, false))}>([${join(members)}])`,
     );
     return truthOf(ts`${set}.has(${operand})`);
+  },
+  emitOnSpans({ operand: { span, hint = "listed" }, members }, { scope }) {
+    const texts = members.flatMap((member) => encodableText(member) ?? []);
+    const set = scope.shared(`${hint} values`, ts`${runtime.spanSet}([${join(texts)}])`);
+    return truthOf(ts`${runtime.hasSpan}(${set}, ${span!.input.bytes}, ${span!.start}, ${span!.end})`);
   },
 });
 

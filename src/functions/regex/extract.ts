@@ -1,12 +1,15 @@
 import { translateJavaPattern } from "../../../templates/text/java-regex.js";
 import { runtime, ts } from "../../code/fragment.js";
+import { spanValue, type ByteSpan, type Value } from "../../code/value.js";
 import { constantOf, constantText, type Expression } from "../../ir/expression.js";
 import { arrayOf, INT, nullable, STRING } from "../../ir/types.js";
-import type { CallSite } from "../definition.js";
+import type { CallSite, EmitContext } from "../definition.js";
 import { defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { FLINK_ONLY, invoke, isFlink, SPARK_ONLY } from "../shorthand.js";
+import { orEmptySpan } from "../span-values.js";
 import { checkPattern, matchCode, patternCode } from "./pattern-argument.js";
+import { spanMatch } from "./span-groups.js";
 
 type Arguments = Record<"text" | "regex" | "group", Expression>;
 
@@ -28,6 +31,16 @@ const EXTRACTION = {
   repeatsArguments: true,
 };
 
+/** A constant group as a span, which is NULL where it has no text. */
+function groupOfSpan(
+  { text, regex, group }: Record<keyof Arguments, Value>,
+  { scope }: EmitContext,
+): ByteSpan | undefined {
+  return typeof group.constant === "number"
+    ? spanMatch(scope, text, regex)?.groups[group.constant]
+    : undefined;
+}
+
 export const flinkExtract = scalar({
   name: "REGEXP_EXTRACT",
   ...FLINK_ONLY,
@@ -45,6 +58,10 @@ export const flinkExtract = scalar({
       false,
       context.where,
     ),
+  emitOnSpans(args, context) {
+    const group = groupOfSpan(args, context);
+    return group && spanValue(group, context.type, context.hint);
+  },
 });
 
 export const sparkExtract = scalar({
@@ -57,6 +74,10 @@ export const sparkExtract = scalar({
   returns: STRING,
   emit: ({ text, regex, group }, context) =>
     ts`(${invoke(runtime.groupText, matchCode(text, regex, context), patternCode(regex, context), group, true, context.where)} ?? "")`,
+  emitOnSpans(args, context) {
+    const group = groupOfSpan(args, context);
+    return group && orEmptySpan(group, args.text.span!, context);
+  },
 });
 
 export const extractAll = scalar({

@@ -1,11 +1,16 @@
+import { translateJavaRegex } from "../../../templates/text/java-regex.js";
 import { runtime, ts } from "../../code/fragment.js";
-import { notNull } from "../../code/test.js";
+import { all, ALWAYS, notNull } from "../../code/test.js";
+import { spanValue } from "../../code/value.js";
 import type { Expression } from "../../ir/expression.js";
 import { BOOLEAN, INT, nullable, STRING } from "../../ir/types.js";
 import type { CallSite } from "../definition.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
+import { cutSpan } from "../span-values.js";
 import { checkPattern, isDynamic, matchCode, patternCode } from "./pattern-argument.js";
+import { regexTree } from "./regex-tree.js";
+import { mayMatch, spanMatch } from "./span-groups.js";
 
 const SEARCH = {
   parameters: { text: STRING, regex: STRING },
@@ -25,6 +30,15 @@ export const regexp = scalar({
   examples: [["REGEXP('WARN disk', '(?i)^warn')", "true"]],
   returns: BOOLEAN,
   emit: ({ text, regex }, context) => notNull(matchCode(text, regex, context)),
+  emitOnSpans({ text, regex }, context) {
+    const { scope } = context;
+    if (!text.span || typeof regex.constant !== "string") return undefined;
+    const isFound = spanMatch(scope, text, regex)?.isFound;
+    if (isFound) return isFound;
+    const tree = regexTree(translateJavaRegex(regex.constant));
+    const match = ts`${runtime.firstMatch}(${text}, ${patternCode(regex, context)})`;
+    return all([mayMatch(scope, text.span, tree), notNull(match)]);
+  },
 });
 
 export const regexpSubstr = scalar({
@@ -35,6 +49,12 @@ export const regexpSubstr = scalar({
   returns: nullable(STRING),
   emit: ({ text, regex }, context) =>
     ts`(${matchCode(text, regex, context)}?.[0] ${isFlink(context.dialect) ? ts`??` : ts`||`} null)`,
+  emitOnSpans({ text, regex }, context) {
+    const match = spanMatch(context.scope, text, regex)?.groups[0];
+    if (!match || isFlink(context.dialect)) return match && spanValue(match, context.type, context.hint);
+    const start = ts`${match.start} < ${match.end} ? ${match.start} : -1`;
+    return cutSpan(match, { start, mayMiss: true }, { ...context, present: ALWAYS });
+  },
 });
 
 export const regexpInstr = scalar({

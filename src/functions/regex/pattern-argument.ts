@@ -1,4 +1,4 @@
-import { regexProblem, translateJavaPattern } from "../../../templates/text/java-regex.js";
+import { regexProblem, translateJavaPattern, type JavaPattern } from "../../../templates/text/java-regex.js";
 import { join, regexLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -45,11 +45,11 @@ export function isDynamic({ regex }: { readonly regex: Expression }): boolean {
 /** Code for a `JavaPattern`. */
 export function patternCode(regex: Value, { scope, where }: EmitContext): Fragment {
   if (typeof regex.constant !== "string") return ts`${runtime.compilePattern}(${regex}, ${where})`;
-  const translated = translateJavaPattern(regex.constant);
-  return scope.shared(
-    "pattern",
-    ts`{ regex: ${regexLiteral(translated.regex)}, groups: [${join(translated.groups)}] }`,
-  );
+  return scope.shared("pattern", ts`{ ${patternFields(translateJavaPattern(regex.constant))} }`);
+}
+
+export function patternFields({ regex, groups }: JavaPattern): Fragment {
+  return ts`regex: ${regexLiteral(regex)}, groups: [${join(groups)}]`;
 }
 
 /** The first match. That of a constant regex is found once, however many calls read it. */

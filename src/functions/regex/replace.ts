@@ -5,7 +5,11 @@ import { INT, STRING } from "../../ir/types.js";
 import { optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
+import { utf8Length } from "../span-match.js";
+import { buildText, encodableText, storedText, stretchOf, type Piece } from "../span-values.js";
 import { checkPattern, isDynamic, patternCode } from "./pattern-argument.js";
+import { shortestMatch } from "./regex-tree.js";
+import { spanRegex } from "./span-groups.js";
 
 export const regexpReplace = scalar({
   name: "REGEXP_REPLACE",
@@ -36,5 +40,20 @@ export const regexpReplace = scalar({
         ? constant.split("$").join("$$")
         : ts`${replacement}.split("$").join("$$")`;
     return ts`${text}.replace(${pattern}.regex, ${plain})`;
+  },
+  emitOnSpans({ text, regex, replacement, position }, context) {
+    const { scope, dialect } = context;
+    const plain = encodableText(replacement);
+    if (position || plain === undefined || (!isFlink(dialect) && /[$\\]/.test(plain))) return undefined;
+    const compiled = spanRegex(scope, text, regex);
+    const shortest = compiled ? shortestMatch(compiled.tree) : 0;
+    if (!compiled || shortest === 0) return undefined;
+    const span = text.span!;
+    const args = ts`${span.start}, ${span.end}, ${compiled.pattern}, ${storedText(scope, span.input, plain)}`;
+    const piece: Piece = {
+      stretch: stretchOf(span) * Math.max(1, utf8Length(plain) / shortest),
+      append: (builder, to) => ts`${runtime.appendMatchesReplaced}(${builder}, ${to}, ${args})`,
+    };
+    return buildText(span.input, [piece], undefined, context);
   },
 });

@@ -11,6 +11,7 @@ import { repeated } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
 import { utf8Length } from "../span-match.js";
+import { orEmptySpan } from "../span-values.js";
 
 export type WhenMissing = "null" | "empty" | "fail";
 
@@ -61,15 +62,11 @@ function findPieces(
   });
 }
 
-function orEmptyPiece(piece: Value, text: Value, { scope, type, hint, present }: EmitContext): Value {
-  if (!piece.span || !text.span) return { type, present, code: ts`(${piece} ?? "")` };
-  const [start, end] = [piece.span.start, piece.span.end].map((side, i) =>
-    scope.constant(
-      `${hint} ${i === 0 ? "start" : "end"}`,
-      ts`${piece.present.no} ? ${text.span!.end} : ${side}`,
-    ),
-  );
-  return spanValue({ input: text.span.input, start: start!, end: end! }, type, hint);
+function orEmptyPiece(piece: Value, text: Value, context: EmitContext): Value {
+  const { type, present } = context;
+  return piece.span && text.span
+    ? orEmptySpan(piece.span, text.span, context)
+    : { type, present, code: ts`(${piece} ?? "")` };
 }
 
 export const sharedPiece = scalar({

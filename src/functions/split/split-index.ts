@@ -1,7 +1,7 @@
-import { runtime, ts } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { ifThen } from "../../code/statement.js";
-import { not } from "../../code/test.js";
-import { spanValue, type ByteSpan, type Value } from "../../code/value.js";
+import { all, not } from "../../code/test.js";
+import { spanValue, type Value } from "../../code/value.js";
 import { constantOf, literal } from "../../ir/expression.js";
 import { INT, isInteger, nullable, STRING } from "../../ir/types.js";
 import type { EmitContext } from "../definition.js";
@@ -9,28 +9,21 @@ import { textDelimiter } from "../key-value/delimiter.js";
 import { accessText } from "../key-value/text-access.js";
 import { ANY, bindArguments } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { utf8Constant } from "../span-match.js";
+import { isFlink } from "../shorthand.js";
+import { utf8Constant, utf8Length } from "../span-match.js";
+import { cutSpan, encodableText, spanArguments } from "../span-values.js";
 
-/** A piece as a span, if the text is one and the separator and index are constants. NULL where there is none. */
-function spanPiece(
-  text: Value,
-  separator: Value,
-  index: Value,
-  emptyHasPiece: boolean,
-  context: EmitContext,
-): (Value & { span: ByteSpan }) | undefined {
-  const { scope, hint } = context;
-  const delimiter = typeof separator.constant === "string" ? textDelimiter(separator.constant) : undefined;
-  if (!text.span || !delimiter || typeof index.constant !== "number" || index.constant < 0) return undefined;
-  const { input, start: from, end: to } = text.span;
-  const found = ts`${runtime.pieceStart}(${input.buffer}, ${from}, ${to}, ${utf8Constant(scope, delimiter.text, "separator")}, ${index})`;
-  const start = scope.constant(`${hint} start`, emptyHasPiece ? found : ts`${from} < ${to} ? ${found} : -1`);
-  const end = scope.constant(
-    `${hint} end`,
-    ts`${start} < 0 ? -1 : ${accessText(scope, text, true).find(delimiter, start)}`,
-  );
-  const span = { input, start, end };
-  return { ...spanValue(span, nullable(STRING), hint), span };
+/** A piece as a span, if the text is one and the separator is a constant. NULL where there is none. */
+function spanPiece(text: Value, separator: Value, index: Value, context: EmitContext): Value | undefined {
+  const { scope, dialect } = context;
+  const { span } = text;
+  const delimiter = textDelimiter(encodableText(separator) ?? "");
+  if (!span || !delimiter) return undefined;
+  const found = ts`${runtime.pieceStart}(${spanArguments(span)}, ${utf8Constant(scope, delimiter.text, "separator")}, ${index})`;
+  // In Flink an empty text has no pieces.
+  const start = isFlink(dialect) ? ts`${span.start} === ${span.end} ? -1 : ${found}` : found;
+  const end = (from: Fragment): Fragment => accessText(scope, text, true).find(delimiter, from);
+  return cutSpan(span, { start, end, mayMiss: true }, context);
 }
 
 export const splitIndex = scalar({
@@ -54,11 +47,13 @@ export const splitIndex = scalar({
     ];
   },
   returns: nullable(STRING),
-  acceptsSpans: true,
-  emit: ({ text, separator, index }, context) =>
-    spanPiece(text, separator, index, false, context) ??
-    ts`${runtime.flinkPieceAt}(${text}, ${separator}, ${index})`,
+  emit: ({ text, separator, index }) => ts`${runtime.flinkPieceAt}(${text}, ${separator}, ${index})`,
+  emitOnSpans: ({ text, separator, index }, context) => spanPiece(text, separator, index, context),
 });
+
+function failIndex(where: Fragment): Fragment {
+  return ts`${runtime.failRow}("the index is outside the array", ${where})`;
+}
 
 export const splitPiece = scalar({
   name: "SPLIT PIECE",
@@ -69,17 +64,16 @@ export const splitPiece = scalar({
   parameters: { text: STRING, separator: STRING, index: INT, required: INT },
   returns: ({ required }) => nullable(STRING, constantOf(required) === 0),
   canFail: ({ required }) => constantOf(required) === 1,
-  acceptsSpans: true,
-  emit({ text, separator, index, required }, context) {
-    const fail = ts`${runtime.failRow}("the index is outside the array", ${context.where})`;
-    const piece = spanPiece(text, separator, index, true, context);
-    if (!piece)
-      return required.constant
-        ? ts`(${runtime.pieceAt}(${text}, ${separator}, ${index}) ?? ${fail})`
-        : ts`${runtime.pieceAt}(${text}, ${separator}, ${index})`;
-    if (required.constant)
-      context.scope.when(text.present, (body) => body.add(ifThen(not(piece.present), ts`${fail};`)));
-    return spanValue(piece.span, context.type, context.hint);
+  emit({ text, separator, index, required }, { where }) {
+    const piece = ts`${runtime.pieceAt}(${text}, ${separator}, ${index})`;
+    return required.constant ? ts`(${piece} ?? ${failIndex(where)})` : piece;
+  },
+  emitOnSpans({ text, separator, index, required }, context) {
+    const { scope, present, type, hint, where } = context;
+    const piece = spanPiece(text, separator, index, context);
+    if (!piece || !required.constant) return piece;
+    scope.add(ifThen(scope.simplify(all([present, not(piece.present)])), ts`${failIndex(where)};`));
+    return spanValue(piece.span!, type, hint);
   },
 });
 
@@ -94,4 +88,19 @@ export const splitPart = scalar({
   canFail: () => true,
   emit: ({ text, separator, position }, { where }) =>
     ts`${runtime.splitPart}(${text}, ${separator}, ${position}, ${where})`,
+  emitOnSpans({ text, separator, position: { constant: position } }, context) {
+    const { scope } = context;
+    const { span } = text;
+    const delimiter = textDelimiter(encodableText(separator) ?? "");
+    if (!span || !delimiter || typeof position !== "number" || position === 0) return undefined;
+    // Separators that can overlap cut elsewhere when they are counted from the end.
+    if (position < 0 && utf8Length(delimiter.text) > 1) return undefined;
+    const args = ts`${spanArguments(span)}, ${utf8Constant(scope, delimiter.text, "separator")}`;
+    const start = position === 1 ? undefined : ts`${runtime.partStart}(${args}, ${position})`;
+    return cutSpan(
+      span,
+      { start, end: (from) => accessText(scope, text, true).find(delimiter, from) },
+      context,
+    );
+  },
 });

@@ -1,6 +1,7 @@
 import { runtime, ts } from "../../code/fragment.js";
 import { INT, STRING } from "../../ir/types.js";
 import { scalar } from "../scalar.js";
+import { spanArguments } from "../span-values.js";
 
 export const charLength = scalar({
   name: "CHAR_LENGTH",
@@ -10,4 +11,5 @@ export const charLength = scalar({
   parameters: { text: STRING },
   returns: INT,
   emit: ({ text }) => ts`${runtime.characterCount}(${text})`,
+  emitOnSpans: ({ text }) => ts`${runtime.countCharacters}(${spanArguments(text.span!)})`,
 });

@@ -1,14 +1,20 @@
-import { join, runtime, ts } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
-import { orNull } from "../../code/value.js";
+import { orNull, type Value } from "../../code/value.js";
 import { literal } from "../../ir/expression.js";
 import { arrayOf, nullable, STRING } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import { ANY, bindArguments, repeated } from "../parameters.js";
 import { scalar } from "../scalar.js";
+import { offset, utf8Length } from "../span-match.js";
+import { buildText, cutSpan, encodableText, pieceOf, type Piece } from "../span-values.js";
 
 /** A longer chain of `+` would overflow the formatter's stack. */
 const LONGEST_CHAIN = 30;
+
+function concatenated(parts: readonly Value[]): Fragment {
+  return parts.length > LONGEST_CHAIN ? ts`[${join(parts)}].join("")` : ts`(${join(parts, ts` + `)})`;
+}
 
 export const concat = scalar({
   name: "CONCAT",
@@ -18,8 +24,12 @@ export const concat = scalar({
   parameters: { text: repeated(STRING) },
   returns: STRING,
   fold: ({ text }) => text.join(""),
-  emit: ({ text }) =>
-    text.length > LONGEST_CHAIN ? ts`[${join(text)}].join("")` : ts`(${join(text, ts` + `)})`,
+  emit: ({ text }) => concatenated(text),
+  emitOnSpans({ text }, context) {
+    const { input } = text.find(({ span }) => span)!.span!;
+    const pieces = text.flatMap((part) => pieceOf(context.scope, input, part) ?? []);
+    return pieces.length < text.length ? undefined : buildText(input, pieces, concatenated(text), context);
+  },
 });
 
 export const concatWs = scalar({
@@ -53,5 +63,25 @@ export const concatWs = scalar({
       present: separator.present,
       code: ts`${runtime.joinPresent}([${join(parts)}], ${separator})`,
     };
+  },
+  emitOnSpans({ separator, text }, context) {
+    const { scope, type, hint } = context;
+    const gap = encodableText(separator);
+    const input = text.find(({ span }) => span)?.span!.input;
+    if (!input || gap === undefined) return undefined;
+    const pieces: Piece[] = [];
+    // Each part comes after a separator, and the first of those is then cut off.
+    for (const part of text.filter(({ present }) => present !== NEVER)) {
+      const piece = pieceOf(scope, input, part);
+      if (!piece) return undefined;
+      const when = part.present;
+      pieces.push({ ...pieceOf(scope, input, separator)!, when }, { ...piece, when });
+    }
+    const result = { scope, type, hint, present: ALWAYS };
+    const span = buildText(input, pieces, undefined, { ...result, hint: `${hint} parts` })?.span;
+    return (
+      span &&
+      cutSpan(span, { start: ts`Math.min(${offset(span.start, utf8Length(gap))}, ${span.end})` }, result)
+    );
   },
 });

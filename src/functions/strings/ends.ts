@@ -1,6 +1,7 @@
 import { runtime, ts } from "../../code/fragment.js";
 import { BOOLEAN, INT, STRING } from "../../ir/types.js";
 import { scalar } from "../scalar.js";
+import { cutSpan, hasConstant, spanArguments } from "../span-values.js";
 
 export const left = scalar({
   name: "LEFT",
@@ -9,6 +10,12 @@ export const left = scalar({
   parameters: { text: STRING, count: INT },
   returns: STRING,
   emit: ({ text, count }) => ts`${runtime.sliceCharacters}(${text}, 0, Math.max(0, ${count}))`,
+  emitOnSpans: ({ text, count }, context) =>
+    cutSpan(
+      text.span!,
+      { end: () => ts`${runtime.skipCharacters}(${spanArguments(text.span!)}, ${count})` },
+      context,
+    ),
 });
 
 export const right = scalar({
@@ -18,6 +25,11 @@ export const right = scalar({
   parameters: { text: STRING, count: INT },
   returns: STRING,
   emit: ({ text, count }) => ts`${runtime.lastCharacters}(${text}, ${count})`,
+  emitOnSpans({ text, count }, context) {
+    const { input, start, end } = text.span!;
+    const first = ts`${runtime.skipCharactersBack}(${input.bytes}, ${start}, ${end}, ${count})`;
+    return cutSpan(text.span!, { start: first }, context);
+  },
 });
 
 export const startsWith = scalar({
@@ -27,6 +39,7 @@ export const startsWith = scalar({
   parameters: { text: STRING, prefix: STRING },
   returns: BOOLEAN,
   emit: ({ text, prefix }) => ts`${text}.startsWith(${prefix})`,
+  emitOnSpans: ({ text, prefix }, { scope }) => hasConstant(scope, text, prefix, "start"),
 });
 
 export const endsWith = scalar({
@@ -36,4 +49,5 @@ export const endsWith = scalar({
   parameters: { text: STRING, suffix: STRING },
   returns: BOOLEAN,
   emit: ({ text, suffix }) => ts`${text}.endsWith(${suffix})`,
+  emitOnSpans: ({ text, suffix }, { scope }) => hasConstant(scope, text, suffix, "end"),
 });

@@ -1,6 +1,25 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
+import type { Value } from "../../code/value.js";
 import { STRING } from "../../ir/types.js";
+import type { EmitContext } from "../definition.js";
 import { scalar } from "../scalar.js";
+import { buildText, stretchOf, type Piece } from "../span-values.js";
+
+/** How much longer a text can get, as from ΐ to its three capital characters, and from İ to i and a dot. */
+const CASES = {
+  upper: { growth: 3, append: runtime.appendUpper, method: ts`toUpperCase` },
+  lower: { growth: 1.5, append: runtime.appendLower, method: ts`toLowerCase` },
+};
+
+export function recasedSpan(text: Value, to: keyof typeof CASES, context: EmitContext): Value | undefined {
+  const { growth, append, method } = CASES[to];
+  const span = text.span!;
+  const piece: Piece = {
+    stretch: growth * stretchOf(span),
+    append: (builder, at) => ts`${append}(${builder}, ${at}, ${span.start}, ${span.end})`,
+  };
+  return buildText(span.input, [piece], ts`${text}.${method}()`, context);
+}
 
 export const upper = scalar({
   name: "UPPER",
@@ -10,6 +29,7 @@ export const upper = scalar({
   parameters: { text: STRING },
   returns: STRING,
   emit: ({ text }) => ts`${text}.toUpperCase()`,
+  emitOnSpans: ({ text }, context) => recasedSpan(text, "upper", context),
 });
 
 export const lower = scalar({
@@ -20,4 +40,5 @@ export const lower = scalar({
   parameters: { text: STRING },
   returns: STRING,
   emit: ({ text }) => ts`${text}.toLowerCase()`,
+  emitOnSpans: ({ text }, context) => recasedSpan(text, "lower", context),
 });

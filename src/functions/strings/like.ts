@@ -1,15 +1,14 @@
 import { parseLike, type LikePattern } from "../../../templates/text/like.js";
 import { runtime, ts } from "../../code/fragment.js";
-import type { Scope } from "../../code/scope.js";
-import { all, ALWAYS, truthOf, type Test } from "../../code/test.js";
-import { hold, testValue, type ByteSpan, type Value } from "../../code/value.js";
+import { ALWAYS, truthOf } from "../../code/test.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
 import { BOOLEAN, STRING } from "../../ir/types.js";
 import type { CallSite } from "../definition.js";
 import { optional } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
-import { bytesMatch, isEncodable, offset, utf8Constant, utf8Length } from "../span-match.js";
+import { spanHasText, type Place } from "../span-match.js";
+import { encodableText, spanArguments } from "../span-values.js";
 import { lower } from "./letter-case.js";
 
 const BAD_ESCAPE = "the escape character must be followed by %, _ or itself";
@@ -17,7 +16,7 @@ const BAD_ESCAPE = "the escape character must be followed by %, _ or itself";
 /** A pattern that is one piece of plain text, with `%` on one side or both. */
 interface Affix {
   readonly text: string;
-  readonly place: "start" | "end" | "anywhere";
+  readonly place: Place;
 }
 
 function affixOf(runs: LikePattern): Affix | undefined {
@@ -30,24 +29,6 @@ function affixOf(runs: LikePattern): Affix | undefined {
     : first === ""
       ? { text: second!, place: "end" }
       : undefined;
-}
-
-function spanHasAffix(scope: Scope, { input, start, end }: ByteSpan, { text, place }: Affix): Test {
-  if (place === "anywhere") {
-    const found = ts`${runtime.findBytes}(${input.buffer}, ${start}, ${end}, ${utf8Constant(scope, text, text)})`;
-    return { yes: ts`${found} < ${end}`, no: ts`${found} === ${end}` };
-  }
-  const length = utf8Length(text);
-  const fits = { yes: ts`${end} - ${start} >= ${length}`, no: ts`${end} - ${start} < ${length}` };
-  return all([fits, ...bytesMatch(scope, input, place === "start" ? start : offset(end, -length), text)]);
-}
-
-function affixValue(scope: Scope, text: Value, affix: Affix): [present: Test, matches: Test] {
-  if (affix.text === "") return [text.present, ALWAYS];
-  if (text.span && isEncodable(affix.text)) return [text.present, spanHasAffix(scope, text.span, affix)];
-  const string = text.span ? hold(scope, text) : text;
-  const method = { start: ts`startsWith`, end: ts`endsWith`, anywhere: ts`includes` }[affix.place];
-  return [string.present, truthOf(ts`${string}.${method}(${affix.text})`)];
 }
 
 /** A backslash, except that Flink takes it as text in a constant pattern without `_`. */
@@ -75,8 +56,7 @@ export const like = scalar({
   },
   returns: BOOLEAN,
   canFail: ({ pattern }) => pattern.kind !== "literal",
-  acceptsSpans: true,
-  emit({ text, pattern, escape }, { scope, dialect, type, where }) {
+  emit({ text, pattern, escape }, { scope, dialect, where }) {
     const parsed = ts`${runtime.parseLike}(${pattern}, ${escape!})`;
     const matchesLineBreaks = dialect.name === "spark";
     if (typeof pattern.constant !== "string") {
@@ -88,8 +68,17 @@ export const like = scalar({
       return truthOf(
         ts`${runtime.matchesLike}(${text}, ${scope.shared("pattern", ts`${parsed}!`)}, ${matchesLineBreaks})`,
       );
-    const [present, matches] = affixValue(scope, text, affix);
-    return testValue(matches, type, present);
+    const method = { start: ts`startsWith`, end: ts`endsWith`, anywhere: ts`includes` }[affix.place];
+    return affix.text === "" ? ALWAYS : truthOf(ts`${text}.${method}(${affix.text})`);
+  },
+  emitOnSpans({ text: { span }, pattern, escape }, { scope, dialect }) {
+    const source = encodableText(pattern);
+    if (!span || source === undefined) return undefined;
+    const affix = affixOf(parseLike(source, escape!.constant as string)!);
+    if (affix) return affix.text === "" ? ALWAYS : spanHasText(scope, span, affix.text, affix.place);
+    const runs = ts`${runtime.parseLike}(${pattern}, ${escape!})!`;
+    const like = scope.shared("pattern", ts`${runtime.spanLike}(${runs}, ${dialect.name === "spark"})`);
+    return truthOf(ts`${runtime.isSpanLike}(${spanArguments(span)}, ${like})`);
   },
 });
 

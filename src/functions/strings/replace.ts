@@ -1,7 +1,18 @@
-import { runtime, ts } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import type { Value } from "../../code/value.js";
 import { STRING } from "../../ir/types.js";
+import type { EmitContext } from "../definition.js";
 import { defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
+import { utf8Constant, utf8Length } from "../span-match.js";
+import { buildText, encodableText, storedText, stretchOf, type Piece } from "../span-values.js";
+
+function replaced(
+  { text, search, replacement }: Record<"text" | "search" | "replacement", Value>,
+  { dialect }: EmitContext,
+): Fragment {
+  return ts`${runtime.replaceText}(${text}, ${search}, ${replacement}, ${dialect.name === "flink"})`;
+}
 
 export const replace = scalar({
   name: "REPLACE",
@@ -9,6 +20,21 @@ export const replace = scalar({
   examples: [["REPLACE('a.b.c', '.', '$&')", '"a$&b$&c"']],
   parameters: { text: STRING, search: STRING, replacement: defaulted(STRING, "") },
   returns: STRING,
-  emit: ({ text, search, replacement }, { dialect }) =>
-    ts`${runtime.replaceText}(${text}, ${search}, ${replacement}, ${dialect.name === "flink"})`,
+  emit: replaced,
+  emitOnSpans(args, context) {
+    const { scope } = context;
+    const [{ span }, search, replacement] = [
+      args.text,
+      encodableText(args.search),
+      encodableText(args.replacement),
+    ];
+    if (!span || !search || replacement === undefined) return undefined;
+    const texts = ts`${utf8Constant(scope, search, "search")}, ${storedText(scope, span.input, replacement)}`;
+    const piece: Piece = {
+      stretch: stretchOf(span) * Math.max(1, utf8Length(replacement) / utf8Length(search)),
+      append: (builder, to) =>
+        ts`${runtime.appendReplaced}(${builder}, ${to}, ${span.start}, ${span.end}, ${texts})`,
+    };
+    return buildText(span.input, [piece], replaced(args, context), context);
+  },
 });

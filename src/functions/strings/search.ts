@@ -1,11 +1,30 @@
-import { runtime, ts } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { all, ALWAYS, NEVER } from "../../code/test.js";
-import { orNull } from "../../code/value.js";
+import { orNull, type Value } from "../../code/value.js";
 import { anyNullable } from "../../ir/expression.js";
 import { BOOLEAN, INT, nullable, STRING } from "../../ir/types.js";
+import type { EmitContext } from "../definition.js";
 import { defaulted } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 import { isFlink, SPARK_ONLY } from "../shorthand.js";
+import { utf8Constant } from "../span-match.js";
+import { cutSpan, encodableText, hasConstant, spanArguments } from "../span-values.js";
+
+/** Puts each dialect's rules for `start` around a search. */
+function located(
+  { search, text, start }: Record<"search" | "text" | "start", Value>,
+  found: Fragment,
+  { dialect, type, present }: EmitContext,
+): Value | Fragment {
+  if (isFlink(dialect) || Number(start.constant) > 0) return { type, present, code: found };
+  // In Spark a NULL start gives 0, even for a NULL text.
+  const code = ts`(${start} < 1 ? 0 : ${found})`;
+  const texts = all([search.present, text.present]);
+  if (start.present === ALWAYS) return { type, present: texts, code };
+  return start.present === NEVER
+    ? ts`0`
+    : ts`(${start.present.no} ? 0 : ${orNull({ type, present: texts, code })})`;
+}
 
 export const locate = scalar({
   name: "LOCATE",
@@ -21,16 +40,17 @@ export const locate = scalar({
     nullable(INT, anyNullable(isFlink(dialect) ? [search, text, start] : [search, text])),
   handlesNull: true,
   repeatsArguments: true,
-  emit({ search, text, start }, { dialect, type, present }) {
-    const found = ts`${runtime.locateText}(${search}, ${text}, ${start})`;
-    if (isFlink(dialect) || Number(start.constant) > 0) return { type, present, code: found };
-    // In Spark a NULL start gives 0, even for a NULL text.
-    const code = ts`(${start} < 1 ? 0 : ${found})`;
-    const texts = all([search.present, text.present]);
-    if (start.present === ALWAYS) return { type, present: texts, code };
-    return start.present === NEVER
-      ? ts`0`
-      : ts`(${start.present.no} ? 0 : ${orNull({ type, present: texts, code })})`;
+  emit: (args, context) =>
+    located(args, ts`${runtime.locateText}(${args.search}, ${args.text}, ${args.start})`, context),
+  emitOnSpans(args, context) {
+    const [{ span }, search] = [args.text, encodableText(args.search)];
+    if (!span || !search) return undefined;
+    const wanted = utf8Constant(context.scope, search, search);
+    return located(
+      args,
+      ts`${runtime.locateBytes}(${spanArguments(span)}, ${wanted}, ${args.start})`,
+      context,
+    );
   },
 });
 
@@ -50,6 +70,7 @@ export const contains = scalar({
   parameters: { text: STRING, search: STRING },
   returns: BOOLEAN,
   emit: ({ text, search }) => ts`${text}.includes(${search})`,
+  emitOnSpans: ({ text, search }, { scope }) => hasConstant(scope, text, search, "anywhere"),
 });
 
 export const findInSet = scalar({
@@ -70,4 +91,16 @@ export const substringIndex = scalar({
   parameters: { text: STRING, delimiter: STRING, count: INT },
   returns: STRING,
   emit: ({ text, delimiter, count }) => ts`${runtime.substringIndex}(${text}, ${delimiter}, ${count})`,
+  emitOnSpans({ text: { span }, delimiter, count: { constant: count } }, context) {
+    const text = encodableText(delimiter);
+    if (!span || !text || typeof count !== "number" || count === 0) return undefined;
+    const args = ts`${spanArguments(span)}, ${utf8Constant(context.scope, text, "delimiter")}, ${Math.abs(count)}`;
+    return cutSpan(
+      span,
+      count > 0
+        ? { end: () => ts`${runtime.findNthBytes}(${args})` }
+        : { start: ts`${runtime.afterNthLastBytes}(${args})` },
+      context,
+    );
+  },
 });

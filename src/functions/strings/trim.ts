@@ -1,11 +1,34 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import type { Value } from "../../code/value.js";
 import { literal } from "../../ir/expression.js";
 import { STRING } from "../../ir/types.js";
-import type { Example, ScalarFunction } from "../definition.js";
+import type { EmitContext, Example, ScalarFunction } from "../definition.js";
+import { isAscii } from "../key-value/text-access.js";
 import { defaulted, optional } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
+import { cutSpan, encodableText } from "../span-values.js";
 
 const PARAMETERS = { text: STRING, characters: defaulted(STRING, " ") };
+
+/** Trims a constant set of ASCII characters off one end of a span, or both. */
+function trimSpan(
+  { span }: Value,
+  characters: Value,
+  side: "start" | "end" | "both",
+  context: EmitContext,
+): Value | undefined {
+  const members = encodableText(characters);
+  if (!span || members === undefined || !isAscii(members)) return undefined;
+  const set = context.scope.shared("trimmed", ts`${runtime.byteSet}(${members})`);
+  const skip = (helper: Fragment, from: Fragment): Fragment =>
+    ts`${helper}(${span.input.bytes}, ${set}, ${from}, ${span.end})`;
+  const start = side === "end" ? undefined : skip(runtime.skipAnyByte, span.start);
+  return cutSpan(
+    span,
+    { start, end: side === "start" ? undefined : (from) => skip(runtime.skipAnyByteBack, from) },
+    context,
+  );
+}
 
 export const btrim = scalar({
   name: "BTRIM",
@@ -16,6 +39,7 @@ export const btrim = scalar({
   repeatsArguments: true,
   emit: ({ text, characters }) =>
     ts`${runtime.trimTrailing}(${runtime.trimLeading}(${text}, ${characters}), ${characters})`,
+  emitOnSpans: ({ text, characters }, context) => trimSpan(text, characters, "both", context),
 });
 
 export const trim = macro({
@@ -31,7 +55,7 @@ export const trim = macro({
 });
 
 /** Spark takes the characters first. */
-function oneSided(name: string, end: string, helper: Fragment, example: Example): ScalarFunction[] {
+function oneSided(name: string, end: "start" | "end", helper: Fragment, example: Example): ScalarFunction[] {
   const shared = {
     name,
     summary: `\`text\` without any of \`characters\` at its ${end}.`,
@@ -44,6 +68,7 @@ function oneSided(name: string, end: string, helper: Fragment, example: Example)
       dialects: ["flink"],
       parameters: PARAMETERS,
       emit: ({ text, characters }) => ts`${helper}(${text}, ${characters})`,
+      emitOnSpans: ({ text, characters }, context) => trimSpan(text, characters, end, context),
     }),
     scalar({
       ...shared,
@@ -53,6 +78,7 @@ function oneSided(name: string, end: string, helper: Fragment, example: Example)
       coerce: ({ characters, text }, { span }) =>
         text ? [characters, text] : [literal(" ", STRING, span), characters],
       emit: ({ characters, text }) => ts`${helper}(${text!}, ${characters})`,
+      emitOnSpans: ({ characters, text }, context) => trimSpan(text!, characters, end, context),
     }),
   ];
 }

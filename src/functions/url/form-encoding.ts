@@ -1,7 +1,12 @@
-import { runtime, ts } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { ifThen } from "../../code/statement.js";
+import { all, not } from "../../code/test.js";
+import { spanValue, type Value } from "../../code/value.js";
 import { nullable, STRING } from "../../ir/types.js";
+import type { EmitContext } from "../definition.js";
 import { scalar } from "../scalar.js";
 import { isFlink, SPARK_ONLY } from "../shorthand.js";
+import { buildText, stretchOf, type Piece } from "../span-values.js";
 
 export const urlEncode = scalar({
   name: "URL_ENCODE",
@@ -11,6 +16,24 @@ export const urlEncode = scalar({
   returns: STRING,
   emit: ({ text }) => ts`${runtime.encodeForm}(${text})`,
 });
+
+/** NULL for a broken `%`. */
+function decodedSpan(text: Value, context: EmitContext): Value | undefined {
+  const span = text.span!;
+  const piece: Piece = {
+    stretch: stretchOf(span),
+    append: (builder, to) => ts`${runtime.appendFormDecoded}(${builder}, ${to}, ${span.start}, ${span.end})`,
+  };
+  const { scope, type, hint } = context;
+  const built = buildText(span.input, [piece], undefined, { ...context, hint: `${hint} text` })?.span;
+  if (!built) return undefined;
+  const start = scope.constant(`${hint} start`, ts`${built.end} < 0 ? -1 : ${built.start}`);
+  return spanValue({ ...built, start }, nullable(type), hint);
+}
+
+function failDecoding(text: Value, where: Fragment): Fragment {
+  return ts`${runtime.failValue}(${text}, "URL-encoded text", ${where})`;
+}
 
 export const urlDecode = scalar({
   name: "URL_DECODE",
@@ -22,7 +45,16 @@ export const urlDecode = scalar({
   emit: ({ text }, { dialect, where }) =>
     isFlink(dialect)
       ? ts`${runtime.decodeForm}(${text})`
-      : ts`(${runtime.decodeForm}(${text}) ?? ${runtime.failValue}(${text}, "URL-encoded text", ${where}))`,
+      : ts`(${runtime.decodeForm}(${text}) ?? ${failDecoding(text, where)})`,
+  emitOnSpans({ text }, context) {
+    const { scope, dialect, type, hint, where } = context;
+    const decoded = decodedSpan(text, context);
+    if (!decoded || isFlink(dialect)) return decoded;
+    scope.add(
+      ifThen(scope.simplify(all([text.present, not(decoded.present)])), ts`${failDecoding(text, where)};`),
+    );
+    return spanValue(decoded.span!, type, hint);
+  },
 });
 
 export const tryUrlDecode = scalar({
@@ -33,4 +65,5 @@ export const tryUrlDecode = scalar({
   parameters: { text: STRING },
   returns: nullable(STRING),
   emit: ({ text }) => ts`${runtime.decodeForm}(${text})`,
+  emitOnSpans: ({ text }, context) => decodedSpan(text, context),
 });

@@ -1,0 +1,83 @@
+import { translateJavaPattern } from "../../../templates/text/java-regex.js";
+import { runtime, ts, type Name } from "../../code/fragment.js";
+import { sketch } from "../../code/print.js";
+import type { Scope } from "../../code/scope.js";
+import { all, ALWAYS, truthOf, type Test } from "../../code/test.js";
+import type { ByteSpan, Value } from "../../code/value.js";
+import { spanHasText } from "../span-match.js";
+import { spanArguments } from "../span-values.js";
+import { declareByteMatcher, suitsByteMatcher } from "./byte-matcher.js";
+import { patternFields } from "./pattern-argument.js";
+import { leadingText, regexTree, requiredLiteral, type RegexNode } from "./regex-tree.js";
+
+/** Shorter text is in most values anyway, and searching for it first would only cost. */
+const SHORTEST_REQUIRED = 3;
+
+export interface SpanRegex {
+  readonly tree: readonly RegexNode[];
+  /** JavaScript's number for each of Java's groups. */
+  readonly groups: readonly number[];
+  /** Its `SpanPattern`, and that one's `spans`. */
+  readonly pattern: Name;
+  readonly spans: Name;
+}
+
+/** A constant regex that can be matched on the bytes of a span. */
+export function spanRegex(
+  { root }: Scope,
+  { span, hint = "text" }: Value,
+  regex: Value,
+): SpanRegex | undefined {
+  const source = regex.constant;
+  if (!span || typeof source !== "string") return undefined;
+  return root.once(`span regex ${source}`, () => {
+    const translated = translateJavaPattern(source);
+    const tree = regexTree(translated.regex);
+    if (!suitsByteMatcher(tree)) return undefined;
+    const { groups } = translated;
+    const spans = root.constant(`${hint} groups`, ts`new Int32Array(${2 * groups.length})`);
+    const matcher = declareByteMatcher(root, { source, tree, hint }, span.input, spans);
+    const fields = ts`${patternFields(translated)}, matchAscii: ${matcher}, spans: ${spans}`;
+    return { tree, groups, spans, pattern: root.constant(`${hint} pattern`, ts`{ ${fields} }`) };
+  });
+}
+
+/** A quick test that a span must pass to hold a match. A text that starts the match is searched for anyway. */
+export function mayMatch(scope: Scope, span: ByteSpan, tree: readonly RegexNode[]): Test {
+  const text = requiredLiteral(tree);
+  const isLeading = text === leadingText(tree.filter(({ kind }) => kind !== "capture")).text;
+  const isAnchored = tree[0]?.kind === "anchor" && tree[0].anchor === "start";
+  return text.length < SHORTEST_REQUIRED || isLeading || isAnchored
+    ? ALWAYS
+    : spanHasText(scope, span, text, "anywhere");
+}
+
+export interface SpanMatch {
+  readonly isFound: Test;
+  /** By Java's numbers. NULL where there is no match, or the group took no part. */
+  readonly groups: readonly ByteSpan[];
+}
+
+/** The first match, found once however many calls read it. */
+export function spanMatch(scope: Scope, text: Value, regex: Value): SpanMatch | undefined {
+  const compiled = spanRegex(scope, text, regex);
+  if (!compiled) return undefined;
+  const { tree, groups, pattern, spans } = compiled;
+  const span = text.span!;
+  const match = ts`${runtime.matchSpan}(${pattern}, ${spanArguments(span)})`;
+  return scope.once(`match ${sketch(match)}`, () => {
+    const test = all([scope.simplify(text.present), mayMatch(scope, span, tree), truthOf(match)]);
+    const isFound = scope.constant("isMatch", test.yes);
+    // The next match overwrites them, so all are read at once.
+    const read = (hint: string, slot: number): Name =>
+      scope.constant(hint, ts`${isFound} ? ${spans}[${slot}]! : -1`);
+    return {
+      isFound: truthOf(isFound),
+      groups: groups.map((group, i) => ({
+        input: span.input,
+        start: read(`group ${i} start`, 2 * group),
+        end: read(`group ${i} end`, 2 * group + 1),
+      })),
+    };
+  });
+}
