@@ -515,6 +515,8 @@ function keepState(
     for (const name of new Set([...Object.keys(parts), ...saved.keys()])) {
       const [part, tuples] = [parts[name], saved.get(name)];
       if (part && tuples) part.load(tuples);
+      // Early modules took each row of an updating table for an insert, and kept no latest rows.
+      else if (part && name.startsWith("latest rows ")) continue;
       else if (!/^(input|expiry) /.test(name))
         throw new SnapshotError(
           `The snapshot was taken of another form of the query: they differ in ${name}`,

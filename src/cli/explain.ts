@@ -3,9 +3,10 @@ import { findConfig } from "../project/config.js";
 import { environmentOf } from "../project/environment.js";
 import { failUsage } from "../run/failure.js";
 import { declareFiles } from "../run/infer/declare.js";
+import { declaredSize } from "../run/input/sizes.js";
 import { fileSink, printAll } from "../run/output/sinks.js";
 import type { Streams } from "../run/streams.js";
-import { compilerOptions, COMPILER_FLAGS, INLINE_SQL_FLAG, oneScript, parseFlags } from "./arguments.js";
+import { COMPILER_FLAGS, compilerOptions, INLINE_SQL_FLAG, oneScript, parseFlags } from "./arguments.js";
 import { report } from "./messages.js";
 
 export async function explainCommand(argv: readonly string[], streams: Streams): Promise<number> {
@@ -23,7 +24,11 @@ export async function explainCommand(argv: readonly string[], streams: Streams):
     source,
     environmentOf(source, options),
     html ? "html" : "text",
-    (statements, { name }, warn) => declareFiles(statements, [], { inputs: [] }, name === "spark", warn),
+    {
+      complete: (statements, { name }, warn) =>
+        declareFiles(statements, [], { inputs: [] }, name === "spark", warn),
+      sizeOf: declaredSize,
+    },
   );
   report(diagnostics, streams);
   if (result === undefined) return 2;

@@ -6,20 +6,19 @@ import { emitModule } from "../emit/module.js";
 import type { Style } from "../emit/print.js";
 import type { Tracer } from "../emit/trace.js";
 import { reject, type Problem } from "../ir/diagnostic.js";
-import { tablesOf, type Query } from "../ir/plan.js";
+import { tablesOf } from "../ir/plan.js";
 import { fileNameOf } from "../ir/source.js";
 import { FORMATS, type Table } from "../ir/table.js";
-import { lower, type Note } from "../lower/lower.js";
 import { forEachQuery, type Warn } from "./front-end.js";
 import { importPath } from "./import-path.js";
 import type { CompileOptions } from "./options.js";
-import { inSessionZone } from "./session-zone.js";
+import { planModule } from "./plan-module.js";
+import type { PlannedQuery } from "./plan-query.js";
 
-export interface CompiledModule {
+export interface CompiledModule extends PlannedQuery {
+  readonly statement: ScriptQuery;
   readonly fileName: string;
   readonly text: string;
-  readonly query: Query;
-  readonly notes: readonly Note[];
   readonly hasBytePath: boolean;
   readonly tracer: Tracer | undefined;
 }
@@ -49,15 +48,12 @@ export async function compileModules(
         "give this one another `-- name:`",
       );
     }
-    const { query, notes } = lower(
-      inSessionZone(statement.query, statement, statement.sink?.table),
-      statement,
-      isOptimized,
-    );
+    const { query, notes } = planModule(statement, isOptimized, warn);
     const formats = byteFormats(statement, options);
     tablesOf(query.plan).flatMap(undecoded).forEach(warn);
     const tracer = createTracer?.();
     modules.push({
+      statement,
       fileName,
       query,
       notes,

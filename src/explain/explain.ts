@@ -1,19 +1,27 @@
 import { withScript, type Outcome } from "../compile/front-end.js";
 import { compileModules } from "../compile/modules.js";
 import type { CompileOptions } from "../compile/options.js";
-import { printPlan } from "../compile/print-plan.js";
 import { createTracer } from "../emit/trace.js";
 import { maskSecrets } from "../ir/secrets.js";
 import { excerpt, positionAt, type Source } from "../ir/source.js";
+import type { Table } from "../ir/table.js";
 import { FINDING_TITLES, findingsOf } from "./findings.js";
 import { explanationPage, type Explained } from "./page.js";
+import { printPlan } from "./print-plan.js";
+import { differenceInRun } from "./run-plan.js";
+
+/** What only the files of a script's tables can tell. */
+export interface Files {
+  readonly complete: Parameters<typeof withScript>[3];
+  sizeOf(table: Table): number | undefined;
+}
 
 /** For each query of a script: its plan, what makes it fast or slow, the rules that fired, and its code. */
 export function explain(
   file: Source,
   options: CompileOptions,
   form: "text" | "html",
-  complete?: Parameters<typeof withScript>[3],
+  { complete, sizeOf }: Files,
 ): Promise<Outcome<string>> {
   return withScript(
     file,
@@ -27,7 +35,9 @@ export function explain(
             `${rule}: ${what} (line ${positionAt(source, span.start).line}: ${excerpt(source, span)})`,
         );
         const tracer = module.tracer!;
-        return { module, tracer, findings: findingsOf(module, tracer, source), fired: [...new Set(fired)] };
+        const inRun = differenceInRun(module, options.optimize ?? true, sizeOf);
+        const findings = findingsOf(module, tracer, source);
+        return { module, inRun, tracer, findings, fired: [...new Set(fired)] };
       });
       return form === "html" ? explanationPage(source, queries) : queries.map(explanationText).join("\n");
     },
@@ -35,10 +45,12 @@ export function explain(
   );
 }
 
-function explanationText({ module, findings, fired }: Explained): string {
+function explanationText({ module, inRun, findings, fired }: Explained): string {
   const slow = findings.filter(({ kind }) => kind === "slow").map(({ text }) => text);
   return [
+    ...(inRun?.query ? ["== Plan of `run` ==", printPlan(inRun.query), ""] : []),
     `== Plan of ${module.fileName} ==`,
+    ...(inRun ? [inRun.reason] : []),
     printPlan(module.query),
     "",
     "== Rules that fired ==",

@@ -1,5 +1,4 @@
 import type { CompiledModule } from "../compile/modules.js";
-import { printPlan } from "../compile/print-plan.js";
 import type { Origin, Tracer } from "../emit/trace.js";
 import { visitExpressions, type Expression } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
@@ -7,6 +6,7 @@ import { allExpressions, definitionsIn, expressionsOf, nodesOf, scansOf, type Pl
 import type { Span } from "../ir/source.js";
 import { markCode } from "./code-marks.js";
 import { outermostFirst, tag, untag, type Mark, type Marked } from "./marks.js";
+import { printPlan } from "./print-plan.js";
 
 /** The three views of one query. Marks with the same topic are counterparts. */
 export interface Links {

@@ -7,9 +7,12 @@ import { linkViews, type Links } from "./links.js";
 import { listings, SYNTAX } from "./listing.js";
 import type { Marked } from "./marks.js";
 import { SCRIPT, STYLE } from "./page-assets.js";
+import { printPlan } from "./print-plan.js";
+import type { Difference } from "./run-plan.js";
 
 export interface Explained {
   readonly module: CompiledModule;
+  readonly inRun: Difference | undefined;
   readonly tracer: Tracer;
   readonly findings: readonly Finding[];
   /** What each rule did, a line each. */
@@ -32,7 +35,7 @@ export function explanationPage(source: Source, queries: readonly Explained[]): 
       <div class="findings">${findingLists(query.findings, links)}</div>
       <div class="views">
         ${view("sql", "SQL", html`<pre>${listings({ text: source.text, marks: links.sql }, SYNTAX.sql)()}</pre>`)}
-        ${view("plan", "Plan", html`${planListing(links.plan)} ${rulesThatFired(query.fired)}`)}
+        ${view("plan", "Plan", html`${planInRun(query.inRun)} ${planListing(links.plan)} ${rulesThatFired(query.fired)}`)}
         ${view("code", "Code", codeListing(links.code))}
       </div>
     </article>`;
@@ -69,9 +72,8 @@ function findingLists(findings: readonly Finding[], { topicOf }: Links): Html[] 
     const items = findings
       .filter((finding) => finding.kind === kind)
       .map(({ text, about }) => {
-        const words = text.split("`").map((part, i) => (i % 2 === 1 ? html`<code>${part}</code>` : part));
         return html`<li tabindex="0" data-topics="${[...new Set(about.map(topicOf))].join(" ")}">
-          ${words}
+          ${withCode(text)}
         </li>`;
       });
     const list = items.length > 0 ? items : html`<li class="none">None.</li>`;
@@ -91,6 +93,19 @@ function planListing(plan: Marked): Html[] {
     const text = show({ start: index + indent!.length, end: index + line.length });
     return html`<pre style="margin-left: ${indent!.length}ch">${text}</pre>`;
   });
+}
+
+function planInRun(difference: Difference | undefined): Html {
+  if (!difference) return html``;
+  const { query, reason } = difference;
+  const own = query ? [html`<h3>run</h3>`, ...planListing({ text: printPlan(query), marks: [] })] : [];
+  return html`${own}
+    <h3>The module</h3>
+    <p>${withCode(reason)}</p>`;
+}
+
+function withCode(text: string): (Html | string)[] {
+  return text.split("`").map((part, i) => (i % 2 === 1 ? html`<code>${part}</code>` : part));
 }
 
 function rulesThatFired(fired: readonly string[]): Html {

@@ -1,6 +1,15 @@
 import type { Expression } from "./expression.js";
-import type { Definition, Join, JoinKind, Plan, Side } from "./plan.js";
+import {
+  nodesOf,
+  tablesOf,
+  type Definition,
+  type Join,
+  type JoinKind,
+  type Plan,
+  type Side,
+} from "./plan.js";
 import type { Span } from "./source.js";
+import type { Table } from "./table.js";
 
 export const SIDES: readonly Side[] = ["left", "right"];
 
@@ -56,4 +65,11 @@ export function joinOf(
     built: undefined,
     span,
   };
+}
+
+/** The tables that an analysed plan joins FOR SYSTEM_TIME AS OF. */
+export function lookupTablesOf(plan: Plan): Table[] {
+  return nodesOf(plan).flatMap((node) =>
+    node.kind === "join" && node.built === "right" ? tablesOf(node.right.input) : [],
+  );
 }

@@ -16,7 +16,6 @@ import type { Rule } from "../optimize/rule.js";
 
 export const carryColumns: Rule = {
   name: "carry-columns",
-  required: true,
   apply(query) {
     const newColumn = columnMaker(query);
     const successors = new Map<number, Expression>();

@@ -45,7 +45,6 @@ interface Storage {
 
 export const checkBeforeStoring: Rule = {
   name: "check-before-storing",
-  required: true,
   apply({ plan, result }, context) {
     const { dialect } = context;
     const isStoring = (node: Plan): boolean =>

@@ -6,7 +6,7 @@ import type { Rule, RuleContext } from "../optimize/rule.js";
 
 /** How many more bytes it would take to store a node's rows. Tables of unknown size count as equally large. */
 function weight(node: Plan, context: RuleContext): number {
-  if (node.kind === "scan") return context.sizeOf(node.table) ?? Number.MAX_SAFE_INTEGER;
+  if (node.kind === "scan") return context.factsOf(node.table).size ?? Number.MAX_SAFE_INTEGER;
   if (isBlocking(node)) return 0;
   const heaviest = Math.max(0, ...inputsOf(node).map((input) => weight(input, context)));
   return node.kind === "limit" && typeof node.count === "number"
@@ -22,7 +22,6 @@ function builtSide({ type, left, right }: Join, context: RuleContext): Side {
 
 export const chooseSides: Rule = {
   name: "choose-sides",
-  required: true,
   apply: ({ plan, result }, context) => ({
     plan: rewritePlan(plan, (node) =>
       node.kind === "join" ? { ...node, built: node.built ?? builtSide(node, context) } : node,

@@ -9,7 +9,6 @@ import type { Rule } from "../optimize/rule.js";
 
 export const findJoinKeys: Rule = {
   name: "find-join-keys",
-  required: true,
   apply({ plan, result }, { dialect, note }) {
     function withKeys(join: Join): Join {
       const isRight = isColumnOf(join.right.input);

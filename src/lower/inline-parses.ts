@@ -2,15 +2,13 @@
 // After:   SELECT STR_TO_MAP(line)['a'] FROM t
 //
 // This lets the later rules see through subqueries and views. No work is repeated: the emitter evaluates equal
-// expressions once.
+// expressions once. It bears on what look-up-before-storing stores, so it runs under --no-optimize too.
 import { isCall, rewriteExpression, type Expression } from "../ir/expression.js";
 import { mapExpressions, rewritePlan } from "../ir/plan.js";
 import type { Rule } from "../optimize/rule.js";
 
 export const inlineParses: Rule = {
   name: "inline-parses",
-  // It bears on what look-up-before-storing finds.
-  required: true,
   apply({ plan, result }, { note }) {
     const parses = new Map<number, Expression>();
     const inline = (root: Expression): Expression =>

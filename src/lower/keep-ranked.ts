@@ -1,5 +1,7 @@
 // Before:  WHERE rn <= 3 over ROW_NUMBER() OVER (PARTITION BY usr ORDER BY ms DESC), which stores every row
 // After:   each partition keeps only the rows that may still be among its first 3
+//
+// A stream can be ranked only in this form.
 import { denseRank, rank, rowNumber } from "../functions/windows/ranking.js";
 import { conjuncts } from "../ir/conditions.js";
 import { constantOf, isCall, type Column, type Expression } from "../ir/expression.js";
@@ -26,8 +28,6 @@ function highest(condition: Expression, column: Column): number {
 
 export const keepRanked: Rule = {
   name: "keep-ranked",
-  // A stream can be ranked only in this form.
-  required: true,
   apply({ plan, result }, { note }) {
     function bounded(node: Plan, conditions: readonly Expression[]): Plan {
       if (node.kind === "compute" || node.kind === "filter")

@@ -1,5 +1,7 @@
 // Before:  STR_TO_MAP(u.tags)['plan'] above a join that stores `u`, an OVER or a sort
 // After:   the key is found once, and its value is stored in place of the text or the map
+//
+// This settles the layout of snapshots, so it runs under --no-optimize too.
 import { mapContainsKey, mapValue } from "../functions/collections/access.js";
 import { keyValue, multiKeyValueColumn } from "../functions/key-value/key-value.js";
 import { columnMaker, substitute } from "../ir/columns.js";
@@ -36,8 +38,6 @@ function mapCarried(node: Plan, map: (carried: readonly Definition[]) => readonl
 
 export const lookUpBeforeStoring: Rule = {
   name: "look-up-before-storing",
-  // It settles what is stored, and so the layout of snapshots.
-  required: true,
   apply(query, { note }) {
     const carried = new Map<number, Expression>();
     for (const node of nodesOf(query.plan))

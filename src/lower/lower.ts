@@ -1,13 +1,5 @@
-import type { Semantics } from "../dialects/session.js";
 import type { Query } from "../ir/plan.js";
-import type { Span } from "../ir/source.js";
-import { fuseSplit } from "../optimize/fuse-split.js";
-import { keepTop } from "../optimize/keep-top.js";
-import { lookUpKeys } from "../optimize/look-up-keys.js";
-import { pickPiece } from "../optimize/pick-piece.js";
-import type { Rule, RuleContext } from "../optimize/rule.js";
-import { sharePieces } from "../optimize/share-pieces.js";
-import { shareScans } from "../optimize/share-scans.js";
+import { applyRules, type PlanContext, type Rule } from "../optimize/rule.js";
 import { carryColumns } from "./carry-columns.js";
 import { checkBeforeStoring } from "./check-before-storing.js";
 import { chooseOperators } from "./choose-operators.js";
@@ -21,46 +13,33 @@ import type { PhysicalQuery } from "./physical-plan.js";
 import { planStreams } from "./plan-streams.js";
 import { pruneColumns } from "./prune-columns.js";
 import { pushFilters } from "./push-filters.js";
+import { fuseSplit } from "./specialize/fuse-split.js";
+import { keepTop } from "./specialize/keep-top.js";
+import { lookUpKeys } from "./specialize/look-up-keys.js";
+import { pickPiece } from "./specialize/pick-piece.js";
+import { sharePieces } from "./specialize/share-pieces.js";
+import { shareScans } from "./specialize/share-scans.js";
 
-const RULES: readonly Rule[] = [
-  pushFilters,
-  orderJoins,
-  findJoinKeys,
-  keepRanked,
-  planStreams,
-  chooseSides,
-  carryColumns,
-  inlineParses,
-  lookUpBeforeStoring,
-  pickPiece,
-  sharePieces,
-  fuseSplit,
-  lookUpKeys,
-  pruneColumns,
-  checkBeforeStoring,
-  shareScans,
-  keepTop,
-];
-
-export interface Note {
-  readonly rule: string;
-  readonly what: string;
-  readonly span: Span;
-}
-
-export function lower(
-  input: Query,
-  { dialect, session }: Semantics,
-  enabled: boolean,
-  sizeOf: RuleContext["sizeOf"] = () => undefined,
-  tableEnds?: RuleContext["tableEnds"],
-): { query: PhysicalQuery; notes: Note[] } {
-  const notes: Note[] = [];
-  let query = input;
-  for (const { name, required, apply } of RULES) {
-    const note: RuleContext["note"] = (what, span) => notes.push({ rule: name, what, span });
-    if (enabled || required)
-      query = { ...query, ...apply(query, { dialect, session, sizeOf, tableEnds, note }) };
-  }
-  return { query: chooseOperators(query), notes };
+/**
+ * Makes every choice that the emitter needs. Without `specializes` it takes the plain ones, which store the same
+ * values and fail on the same rows.
+ */
+export function lower(query: Query, context: PlanContext, specializes: boolean): PhysicalQuery {
+  const specialized = (...rules: Rule[]): Rule[] => (specializes ? rules : []);
+  const passes = [
+    pushFilters,
+    orderJoins,
+    findJoinKeys,
+    keepRanked,
+    planStreams,
+    chooseSides,
+    carryColumns,
+    inlineParses,
+    lookUpBeforeStoring,
+    ...specialized(pickPiece, sharePieces, fuseSplit, lookUpKeys),
+    pruneColumns,
+    checkBeforeStoring,
+    ...specialized(shareScans, keepTop),
+  ];
+  return chooseOperators(applyRules(passes, query, context));
 }

@@ -21,7 +21,6 @@ function hasEquality(conditions: readonly Expression[], right: Plan): boolean {
 
 export const orderJoins: Rule = {
   name: "order-joins",
-  required: true,
   apply({ plan, result }, { note }) {
     function reorder(node: Plan): Plan {
       const waiting = chainOf(node);

@@ -23,13 +23,11 @@ import {
   mapInputs,
   nodesOf,
   rewritePlan,
-  tablesOf,
   type Definition,
   type Plan,
   type PlanOf,
   type Query,
 } from "../ir/plan.js";
-import type { Table } from "../ir/table.js";
 import { BIGINT, STRING } from "../ir/types.js";
 import { waitsForWatermark, watermarksOf } from "../ir/watermarks.js";
 import type { Rule, RuleContext } from "../optimize/rule.js";
@@ -41,7 +39,6 @@ import { planAggregate, planWindow } from "./streams/windows.js";
 
 export const planStreams: Rule = {
   name: "plan-streams",
-  required: true,
   apply(given, context) {
     const isLive = context.session.changelog ?? false;
     const query = withCurrentWatermarks(given);
@@ -60,21 +57,12 @@ export const planStreams: Rule = {
   },
 };
 
-function createPlanner(query: Query, { dialect, session, tableEnds }: RuleContext): Planner {
+function createPlanner(query: Query, { dialect, session, factsOf }: RuleContext): Planner {
   const newColumn = columnMaker(query);
-  const lookedUp = nodesOf(query.plan).flatMap((node) =>
-    node.kind === "join" && node.built === "right" ? tablesOf(node.right.input) : [],
-  );
-  // A module that gives a changelog takes any table for a stream, but for files and for those in which it looks rows up.
-  const isFinite = (table: Table): boolean =>
-    tableEnds?.(table) ??
-    (!session.changelog ||
-      lookedUp.includes(table) ||
-      table.options.get("connector")?.value === "filesystem");
   const planned = [new Map<Plan, Planned>(), new Map<Plan, Planned>()];
 
   function ends(node: Plan): boolean {
-    if (node.kind === "scan") return isFinite(node.table);
+    if (node.kind === "scan") return factsOf(node.table).isBounded;
     if (node.kind !== "limit" || node.count === undefined) return inputsOf(node).every(ends);
     // The first rows of a sorted or updating stream go on changing.
     return ends(node.input) || node.isPerRun === true || !planner.plan(node, false).op;
@@ -127,9 +115,6 @@ function createPlanner(query: Query, { dialect, session, tableEnds }: RuleContex
         };
       }
       case "upserts": {
-        // A module that gives no changelog has no way to take a row back, so each passes as it is.
-        if (!tableEnds && !session.changelog)
-          return { ...input, plan: { kind: "compute", input: input.plan, definitions: node.carried } };
         const op = isLive || !ends(node) ? planner.newOp() : undefined;
         return { plan: { ...node, input: input.plan, op }, op, attributes: NO_ATTRIBUTES };
       }

@@ -6,7 +6,6 @@ import type { Rule } from "../optimize/rule.js";
 
 export const pruneColumns: Rule = {
   name: "prune-columns",
-  required: true,
   apply({ plan, result }, { note }) {
     const read = new Set<number>();
     const markRead = (roots: readonly Expression[]): void =>

@@ -22,7 +22,6 @@ function leadsToJoin(node: Plan): boolean {
 
 export const pushFilters: Rule = {
   name: "push-filters",
-  required: true,
   apply({ plan, result }, { dialect, note }) {
     function intoSide(join: Join, side: Side, condition: Expression): Join {
       note("the condition is tested before the join", condition.span);

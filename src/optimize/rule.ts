@@ -1,21 +1,32 @@
 import type { Semantics } from "../dialects/session.js";
 import type { Query } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
-import type { Table } from "../ir/table.js";
+import type { FactsOf } from "../ir/table-facts.js";
 
-export interface RuleContext extends Semantics {
-  /** In bytes, where that is known. */
-  sizeOf(table: Table): number | undefined;
-  /** Whether a table's rows come to an end. Only `run` knows. */
-  readonly tableEnds?: ((table: Table) => boolean) | undefined;
-  /** Records what the rule did, for `explain`. */
+/** What a rule did, for `explain`. */
+export interface Note {
+  readonly rule: string;
+  readonly what: string;
+  readonly span: Span;
+}
+
+export interface PlanContext extends Semantics {
+  readonly factsOf: FactsOf;
+  record(note: Note): void;
+}
+
+export interface RuleContext extends PlanContext {
   note(what: string, span: Span): void;
 }
 
-/** A rule keeps both the rows of a query and the set of input rows on which it fails. */
 export interface Rule {
   readonly name: string;
-  /** Runs under --no-optimize too, because it settles which expressions are evaluated at all. */
-  readonly required?: boolean;
   apply(query: Query, context: RuleContext): Query;
+}
+
+export function applyRules(rules: readonly Rule[], input: Query, context: PlanContext): Query {
+  return rules.reduce((query, { name, apply }) => {
+    const note: RuleContext["note"] = (what, span) => context.record({ rule: name, what, span });
+    return { ...query, ...apply(query, { ...context, note }) };
+  }, input);
 }

@@ -1,4 +1,6 @@
 import { statSync } from "node:fs";
+import { connectorOf } from "../../ir/table-facts.js";
+import { findOption, type Table } from "../../ir/table.js";
 import type { Origin, Program, Request } from "../program.js";
 import { filesAt } from "./sources.js";
 
@@ -30,12 +32,16 @@ export function sizeKey(origin: Origin): string {
  */
 export function sizesOfJoined({ steps }: Program, inputs: readonly string[]): Request["sizes"] {
   const origins = steps.flatMap((step) => (step.passes ? step.inputs.map(({ origin }) => origin) : []));
-  const sizes = origins.map((origin) => {
-    const size = sizeOnDisk(origin, inputs);
-    return [
-      sizeKey(origin),
-      size === undefined ? size : 2 ** Math.ceil(Math.log2(Math.max(size, SMALL))),
-    ] as const;
-  });
+  const sizes = origins.map((origin) => [sizeKey(origin), rounded(sizeOnDisk(origin, inputs))] as const);
   return new Set(sizes.map(([, size]) => size)).size > 1 ? Object.fromEntries(sizes) : undefined;
+}
+
+/** The size that `run` would find for a table that no flag redirects. */
+export function declaredSize(table: Table): number | undefined {
+  const path = connectorOf(table) === "filesystem" ? findOption(table, "path", "connector.path") : undefined;
+  return path && rounded(sizeOnDisk({ kind: "path", path: path.value.replace(/^file:(\/\/)?/i, "") }, []));
+}
+
+function rounded(size: number | undefined): number | undefined {
+  return size === undefined ? size : 2 ** Math.ceil(Math.log2(Math.max(size, SMALL)));
 }

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { ScriptQuery } from "../../analyze/script.js";
+import { planQuery } from "../../compile/plan-query.js";
 import { emitExecutable } from "../../emit/executable.js";
 import type { Compiled } from "../../emit/processor-body.js";
 import { requirePresent } from "../../functions/operators/logic.js";
@@ -9,19 +10,24 @@ import { importsOf } from "../../ir/imported.js";
 import { isRowWise, splitOf } from "../../ir/parallel.js";
 import { definitionsIn, nodesOf, tablesOf, type Plan, type PlanOf, type Query } from "../../ir/plan.js";
 import { parametersOf } from "../../ir/query-parameters.js";
+import type { FactsOf } from "../../ir/table-facts.js";
 import { FORMATS } from "../../ir/table.js";
-import { lower } from "../../lower/lower.js";
 import type { Step } from "../program.js";
 import type { KafkaSource, Sharing } from "./table.js";
 
 /** Adds to a step what its Kafka tables must know of the query. */
-export function withKafkaPlans(step: Step, compiled: Compiled, statement: ScriptQuery): Step {
+export function withKafkaPlans(
+  step: Step,
+  compiled: Compiled,
+  statement: ScriptQuery,
+  factsOf: FactsOf,
+): Step {
   const inputs = step.inputs.map((input) => {
     const { origin, table } = input;
     if (origin.kind !== "kafka") return input;
     // The statements of a set share their reading, so each must ask for the same order.
     const isTimed = step.set !== undefined || watermarkOf(compiled.query, table) !== undefined;
-    const clock = isTimed ? clockOf(statement.query, table, compiled) : undefined;
+    const clock = isTimed ? clockOf(statement.query, table, compiled, factsOf) : undefined;
     return { ...input, origin: { ...origin, table: { ...origin.table, clock } } };
   });
   const [source] = step.inputs.flatMap(({ origin }) => (origin.kind === "kafka" ? [origin.table] : []));
@@ -43,13 +49,14 @@ function watermarkOf({ plan }: Query, table: string): PlanOf<"watermark"> | unde
 }
 
 /** A module that gives the event time of each row of a table, if the row alone decides that. */
-function clockOf(query: Query, table: string, compiled: Compiled): string | undefined {
+function clockOf(query: Query, table: string, compiled: Compiled, factsOf: FactsOf): string | undefined {
   const node = watermarkOf(query, table);
   if (!node || splitOf(node.input)?.gives !== "rows") return undefined;
   const session = { ...compiled.session, changelog: false };
-  const clock = lower(
+  const clock = planQuery(
     { plan: node.input, result: [{ name: "time", expression: node.time }] },
     { ...compiled, session },
+    factsOf,
     true,
   ).query;
   if (parametersOf(clock).length > 0 || importsOf(clock).length > 0) return undefined;

@@ -3,6 +3,7 @@ import { csvFormat, declaredFormat, formatOption, jsonFormat } from "../../analy
 import { reject } from "../../ir/diagnostic.js";
 import type { Span } from "../../ir/source.js";
 import { suggestAmong } from "../../ir/suggest.js";
+import { connectorOf } from "../../ir/table-facts.js";
 import { findOption, FORMATS, type Format, type FormatName, type Table } from "../../ir/table.js";
 import { failUsage } from "../failure.js";
 import { isKafka, kafkaReading, kafkaWriting } from "../kafka/describe/describe.js";
@@ -25,10 +26,6 @@ export interface Reading {
 export interface Writing {
   readonly destination: Destination;
   readonly format: Format | "table";
-}
-
-function connectorOf(table: Table): string | undefined {
-  return findOption(table, "connector", "connector.type")?.value.toLowerCase();
 }
 
 /** Which of some flags is for a table. A name in another case will do, unless another table has exactly that name. */

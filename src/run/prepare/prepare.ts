@@ -1,5 +1,6 @@
 import type { Script, ScriptQuery } from "../../analyze/script.js";
 import { forEachQuery, withScript, type Outcome, type Warn } from "../../compile/front-end.js";
+import { planQuery } from "../../compile/plan-query.js";
 import { readingLocalTimes, writingLocalTimes } from "../../compile/session-zone.js";
 import { headerLine } from "../../emit/bytes/write-record.js";
 import { emitExecutable } from "../../emit/executable.js";
@@ -12,15 +13,15 @@ import { splitOf } from "../../ir/parallel.js";
 import { tablesByPass } from "../../ir/passes.js";
 import { isBounded, scansOf, type Query, type ResultColumn } from "../../ir/plan.js";
 import { parametersOf } from "../../ir/query-parameters.js";
+import { declaredFacts, type FactsOf, type TableFacts } from "../../ir/table-facts.js";
 import { FORMATS, type Table } from "../../ir/table.js";
 import { typeName } from "../../ir/types.js";
-import { lower } from "../../lower/lower.js";
 import { failUsage } from "../failure.js";
 import { declareFiles } from "../infer/declare.js";
 import type { Sampling } from "../infer/samples.js";
 import { sizeKey } from "../input/sizes.js";
 import { withKafkaPlans } from "../kafka/plan.js";
-import { originEnds, type Request, type Step } from "../program.js";
+import type { Origin, Request, Step } from "../program.js";
 import { stagesOf } from "../spark/stages.js";
 import { checkRedirects, resolveReading, resolveWriting, type Reading, type Writing } from "./connectors.js";
 import { followedTables, requireRoomForChanges, sessionFor } from "./stream-steps.js";
@@ -79,7 +80,8 @@ async function prepareStep(
     const isFollowed = followed.includes(table) && (origin.kind === "flag" || origin.kind === "path");
     readings.set(table, { ...reading, origin: isFollowed ? { ...origin, isFollowed } : origin });
   }
-  const ends = (table: Table): boolean => originEnds(readings.get(table)!.origin);
+  const factsOf: FactsOf = (table) => factsUnder(request, table, readings.get(table)!.origin);
+  const ends = (table: Table): boolean => factsOf(table).isBounded;
   // --limit cuts what leaves the script. A table, which may be read again, gets all its rows if they have an end.
   const { kind } = writing.destination;
   const isCut =
@@ -90,12 +92,11 @@ async function prepareStep(
   const read = readingLocalTimes(statement.query, statement, isWrittenOutside);
   const local =
     kind === "memory" || kind === "kafka" ? read : writingLocalTimes(read, statement, statement.sink?.table);
-  const { query } = lower(
+  const { query } = planQuery(
     shaped({ ...statement, query: local }, writing, isCut ? request.limit : undefined),
     { dialect, session },
+    factsOf,
     request.optimize,
-    (table) => request.sizes?.[sizeKey(readings.get(table)!.origin)],
-    ends,
   );
   requireRoomForChanges(query, statement, writing);
   const passes = tablesByPass(query.plan).map((tables) => tables.map(({ name }) => name));
@@ -144,7 +145,16 @@ async function prepareStep(
     isRedrawn: query.changes === "updates" && session.showsRanks === true,
     set: statement.set,
   };
-  return withKafkaPlans(step, compiled, statement);
+  return withKafkaPlans(step, compiled, statement, factsOf);
+}
+
+/** What the DDL says of a table, unless --input, --follow or the shell decides where its rows end. */
+function factsUnder({ stopsAtEnd, sizes }: Request, table: Table, origin: Origin): TableFacts {
+  const ends =
+    origin.kind === "flag" || origin.kind === "path"
+      ? !origin.isFollowed
+      : declaredFacts(table).isBounded || (origin.kind === "kafka" && stopsAtEnd === true);
+  return { isBounded: ends, size: sizes?.[sizeKey(origin)] };
 }
 
 /** Applies a limit, and fits the columns to the format. A printed table takes text. */

@@ -1,6 +1,7 @@
 import type { ScriptQuery } from "../../analyze/script.js";
 import type { Session } from "../../dialects/session.js";
 import { reject } from "../../ir/diagnostic.js";
+import { lookupTablesOf } from "../../ir/joins.js";
 import { inputsOf, nodesOf, tablesOf, type Plan, type Query } from "../../ir/plan.js";
 import type { Table } from "../../ir/table.js";
 import type { Request } from "../program.js";
@@ -27,11 +28,9 @@ export function followedTables(plan: Plan): Table[] {
     node.kind === "scan"
       ? [node.table]
       : (node.kind === "join" ? [node.left.input] : inputsOf(node)).flatMap(leading);
-  const lookedUp = nodesOf(plan).flatMap((node) =>
-    node.kind === "join" && node.built === "right" ? tablesOf(node.right.input) : [],
-  );
+  const lookups = lookupTablesOf(plan);
   const timed = nodesOf(plan).flatMap((node) => (node.kind === "watermark" ? tablesOf(node) : []));
-  return [...leading(plan), ...timed.filter((table) => !lookedUp.includes(table))];
+  return [...leading(plan), ...timed.filter((table) => !lookups.includes(table))];
 }
 
 export function requireRoomForChanges(

@@ -4,16 +4,16 @@ import type { StreamForm, StreamNode } from "../ir/stream-plan.js";
 export function describeStreamNode(node: StreamNode, print: (node: Expression) => string): string {
   switch (node.kind) {
     case "watermark":
-      return node.clock === "event" ? `Watermark ${print(node.bound)} - ${node.delay} ms` : "Processing time";
+      return node.clock === "event" ? `${print(node.bound)} - ${node.delay} ms` : "in processing time";
     case "window": {
       const { kind, size, step, offset } = node.shape;
       const details = [step !== size && ` by ${step} ms`, offset !== 0 && ` from ${offset} ms`];
-      return `Window ${kind}(${print(node.time)}) of ${size} ms${details.filter(Boolean).join("")}`;
+      return `${kind}(${print(node.time)}) of ${size} ms${details.filter(Boolean).join("")}`;
     }
     case "session":
-      return `Window SESSION(${print(node.time)}) by (${node.partition.map(print).join(", ")}) with a gap of ${node.gap} ms`;
+      return `of ${print(node.time)} by (${node.partition.map(print).join(", ")}) with a gap of ${node.gap} ms`;
     case "upserts":
-      return `Upserts by (${node.keys.map(print).join(", ")})`;
+      return `by (${node.keys.map(print).join(", ")}), ${node.op ? "as a changelog" : "at the end"}`;
   }
 }
 

@@ -1,10 +1,10 @@
 // Before:  UNNEST(SPLIT(tags, '-')), explode(split(tags, '-'))
 // After:   a loop that hands each piece on as it is found
-import { explodes, unnest } from "../functions/collections/unnest.js";
-import { splitPieces } from "../functions/split/pieces.js";
-import { rewritePlan } from "../ir/plan.js";
+import { explodes, unnest } from "../../functions/collections/unnest.js";
+import { splitPieces } from "../../functions/split/pieces.js";
+import { rewritePlan } from "../../ir/plan.js";
+import type { Rule } from "../../optimize/rule.js";
 import { asPlainSplit } from "./plain-split.js";
-import type { Rule } from "./rule.js";
 
 const UNNESTING = new Set([unnest, ...explodes].map((each) => each.name));
 

@@ -1,17 +1,17 @@
 // Before:  KEYVALUE(line, ';', '=', 'level') and STR_TO_MAP(line, ';', '=')['user'] each scan `line`
 // After:   one scan of `line` fills a slot for each, under each one's rules
-import { plainSyntax } from "../functions/key-value/plain-syntax.js";
+import { plainSyntax } from "../../functions/key-value/plain-syntax.js";
 import {
   constantText,
   someExpression,
   type Expression,
   type ExpressionOf,
   type Slot,
-} from "../ir/expression.js";
-import { createIdentify } from "../ir/identity.js";
-import { definitionsIn, rewriteExpressions, scansOf } from "../ir/plan.js";
-import { isQueryParameter } from "../ir/query-parameters.js";
-import type { Rule } from "./rule.js";
+} from "../../ir/expression.js";
+import { createIdentify } from "../../ir/identity.js";
+import { definitionsIn, rewriteExpressions, scansOf } from "../../ir/plan.js";
+import { isQueryParameter } from "../../ir/query-parameters.js";
+import type { Rule } from "../../optimize/rule.js";
 
 interface Shared {
   readonly slots: Slot[];

@@ -1,11 +1,11 @@
 // Before:  SPLIT(line, ';')[3]
 // After:   the third piece, found by skipping two delimiters
-import { splitIndex, splitPiece } from "../functions/split/split-index.js";
-import { constantOf, isCall, literal } from "../ir/expression.js";
-import { rewriteExpressions } from "../ir/plan.js";
-import { INT, STRING } from "../ir/types.js";
+import { splitIndex, splitPiece } from "../../functions/split/split-index.js";
+import { constantOf, isCall, literal } from "../../ir/expression.js";
+import { rewriteExpressions } from "../../ir/plan.js";
+import { INT, STRING } from "../../ir/types.js";
+import type { Rule } from "../../optimize/rule.js";
 import { asPlainSplit } from "./plain-split.js";
-import type { Rule } from "./rule.js";
 
 export const pickPiece: Rule = {
   name: "pick-piece",

@@ -1,7 +1,7 @@
 // Before:  ORDER BY ms DESC LIMIT 10, which stores and sorts every row
 // After:   the sort keeps only the rows that may still be among the first 10
-import { rewritePlan, rowsReadBy, type Plan, type RowCount } from "../ir/plan.js";
-import type { Rule } from "./rule.js";
+import { rewritePlan, rowsReadBy, type Plan, type RowCount } from "../../ir/plan.js";
+import type { Rule } from "../../optimize/rule.js";
 
 export const keepTop: Rule = {
   name: "keep-top",

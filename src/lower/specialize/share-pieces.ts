@@ -1,8 +1,8 @@
 // Before:  SPLIT_INDEX(line, '|', 1) and SPLIT_INDEX(line, '|', 4) each skip delimiters from the start of `line`
 // After:   one pass over `line` finds both
-import { textDelimiter } from "../functions/key-value/delimiter.js";
-import { sharedPiece, type WhenMissing } from "../functions/split/shared-piece.js";
-import { splitIndex, splitPart, splitPiece } from "../functions/split/split-index.js";
+import { textDelimiter } from "../../functions/key-value/delimiter.js";
+import { sharedPiece, type WhenMissing } from "../../functions/split/shared-piece.js";
+import { splitIndex, splitPart, splitPiece } from "../../functions/split/split-index.js";
 import {
   constantOf,
   constantText,
@@ -10,11 +10,11 @@ import {
   literal,
   visitExpressions,
   type Expression,
-} from "../ir/expression.js";
-import { createIdentify } from "../ir/identity.js";
-import { allExpressions, definitionsIn, rewriteExpressions, type Query } from "../ir/plan.js";
-import { INT, STRING } from "../ir/types.js";
-import type { Rule, RuleContext } from "./rule.js";
+} from "../../ir/expression.js";
+import { createIdentify } from "../../ir/identity.js";
+import { allExpressions, definitionsIn, rewriteExpressions, type Query } from "../../ir/plan.js";
+import { INT, STRING } from "../../ir/types.js";
+import type { Rule, RuleContext } from "../../optimize/rule.js";
 
 interface Piece {
   readonly text: Expression;

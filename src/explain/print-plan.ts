@@ -1,5 +1,5 @@
 import type { Column, Expression, KeyScan } from "../ir/expression.js";
-import { isNestedLoop } from "../ir/joins.js";
+import { isStored, SIDES } from "../ir/joins.js";
 import {
   inputsOf,
   nodesOf,
@@ -11,10 +11,11 @@ import {
   type Join,
   type OverCall,
   type Plan,
-  type Query,
+  type RowCount,
   type SortKey,
 } from "../ir/plan.js";
 import { typeName } from "../ir/types.js";
+import type { PhysicalPlan, PhysicalQuery } from "../lower/physical-plan.js";
 import { describeStreamForm, describeStreamNode } from "./print-streams.js";
 
 /** Adds to the text of a part of the plan. The operator of the result is undefined. */
@@ -25,8 +26,8 @@ export interface Decorator {
 
 const PLAIN: Decorator = { operator: (_, text) => text, expression: (_, text) => text };
 
-/** A plan as an indented tree, the result first. */
-export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
+/** A physical plan as an indented tree, the result first. */
+export function printPlan({ plan, result }: PhysicalQuery, decorate = PLAIN): string {
   const scans: KeyScan[] = [];
   // An aggregate takes its alias after the references to it have been made.
   const aliases = new Map(
@@ -86,21 +87,23 @@ export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
       })
       .join(", ");
 
+  const stores = (carried: readonly Definition[]): string => `storing (${defined(carried)})`;
+  const rows = (count: RowCount): string => (typeof count === "object" ? print(count) : `${count}`);
+
   function describeJoin(join: Join): string {
     const { left, right, condition, built } = join;
     const keys = left.keys.map(
       (key, i) => `${print(key)} ${join.nullMatches[i] ? "<=>" : "="} ${print(right.keys[i]!)}`,
     );
-    const carried = [...left.carried, ...right.carried];
+    const carried = SIDES.flatMap((side) => (isStored(join, side) ? join[side].carried : []));
     return [
-      `${keys.length > 0 ? "Hash" : isNestedLoop(join) ? "Nested loop" : "Keyless"} join, ${join.type},`,
-      keys.length > 0 && `on ${keys.join(", ")}`,
+      `${join.type}, build ${built},`,
+      keys.length > 0 ? `on ${keys.join(", ")}` : "no keys",
       condition && `where ${print(condition)}`,
       join.type === "mark" &&
         `${join.mark.name} = ${join.test ? `ANY ${print(join.test)}` : join.testsLastKey ? "IN" : "EXISTS"}`,
       join.type === "fold" && calls(join.calls),
-      `building ${built}`,
-      carried.length > 0 && `keeping (${defined(carried)})`,
+      carried.length > 0 && stores(carried),
     ]
       .filter(Boolean)
       .join(" ");
@@ -111,50 +114,51 @@ export function printPlan({ plan, result }: Query, decorate = PLAIN): string {
     return `${print(expression)}${where}${isSure ? "" : " if bad rows are skipped"}`;
   }
 
+  /** What follows the name of an operator. */
   function describe(node: Plan): string {
     switch (node.kind) {
       case "scan":
-        return `Scan ${node.table.name} (${names(node.columns)})`;
+        return `${node.table.name} (${names(node.columns)})`;
       case "values":
-        return `Values (${names(node.columns)}), ${node.rows.length} ${node.rows.length === 1 ? "row" : "rows"}`;
+        return `(${names(node.columns)}), ${node.rows.length} ${node.rows.length === 1 ? "row" : "rows"}`;
       case "compute":
-        return `Compute ${defined(node.definitions)}`;
+        return defined(node.definitions);
       case "filter":
-        return `Filter ${print(node.condition)}`;
+        return print(node.condition);
       case "check":
-        return `Check ${node.checks.map(describeCheck).join(", ")}`;
+        return node.checks.map(describeCheck).join(", ");
       case "expand":
-        return `Expand${node.outer ? " outer" : ""} ${node.name}(${list(node.args)}) AS (${names(node.columns)})`;
+        return `${node.outer ? "outer " : ""}${node.name}(${list(node.args)}) AS (${names(node.columns)})`;
       case "aggregate":
-        return `Aggregate by (${defined(node.keys)}) ${calls(node.calls)}`.trimEnd();
+        return `by (${defined(node.keys)}) ${calls(node.calls)}`.trimEnd();
       case "join":
         return describeJoin(node);
       case "over": {
-        const top = node.keep === undefined ? "" : `, top ${node.keep}`;
-        return `Over by (${defined(node.partition)}) in order (${order(node.order)}) ${calls(node.calls)}${top} keeping (${defined(node.carried)})`;
+        const top = node.keep === undefined ? "" : `, top ${node.keep},`;
+        return `by (${defined(node.partition)}) in order (${order(node.order)}) ${calls(node.calls)}${top} ${stores(node.carried)}`;
       }
       case "sort":
-        return `Sort by ${order(node.keys)} keeping (${defined(node.carried)})`;
-      case "limit": {
-        const [count, offset] = [node.count ?? "all", node.offset].map((each) =>
-          typeof each === "object" ? print(each) : each,
-        );
-        return `Limit ${count}${offset === 0 ? "" : ` after ${offset}`}`;
-      }
+        return `${node.keep === undefined ? "" : `${rows(node.keep)} `}by ${order(node.keys)} ${stores(node.carried)}`;
+      case "limit":
+        return `${node.count === undefined ? "all" : rows(node.count)}${node.offset === 0 ? "" : ` after ${rows(node.offset)}`}`;
       case "watermark":
       case "window":
       case "session":
       case "upserts":
-        return describeStreamNode(node, print);
+        return `${describeStreamNode(node, print)}${"carried" in node ? `, ${stores(node.carried)}` : ""}`;
       case "union":
-        return `Union (${names(node.columns)}) of ${node.branches.map(({ values }) => `(${list(values)})`).join(", ")}`;
+        return `(${names(node.columns)}) of ${node.branches.map(({ values }) => `(${list(values)})`).join(", ")}`;
     }
   }
 
-  const tree = (node: Plan, depth: number): string[] => [
-    "  ".repeat(depth) + decorate.operator(node, describe(node) + describeStreamForm(streamFormOf(node))),
-    ...inputsOf(node).flatMap((input) => tree(input, depth + 1)),
-  ];
+  function tree(node: PhysicalPlan, depth: number): string[] {
+    const line = `${node.operator} ${describe(node)}${describeStreamForm(streamFormOf(node))}`;
+    const inputs = inputsOf(node) as PhysicalPlan[];
+    return [
+      "  ".repeat(depth) + decorate.operator(node, line),
+      ...inputs.flatMap((input) => tree(input, depth + 1)),
+    ];
+  }
   const columns = result.map(
     ({ name, expression }) => `${name} ${typeName(expression.type, true)} = ${print(expression)}`,
   );

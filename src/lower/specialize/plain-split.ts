@@ -1,7 +1,7 @@
-import type { Dialect } from "../dialects/dialect.js";
-import type { Delimiter } from "../functions/key-value/delimiter.js";
-import { splitDelimiter } from "../functions/split/pieces.js";
-import { constantOf, constantText, isCall, type Expression } from "../ir/expression.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import type { Delimiter } from "../../functions/key-value/delimiter.js";
+import { splitDelimiter } from "../../functions/split/pieces.js";
+import { constantOf, constantText, isCall, type Expression } from "../../ir/expression.js";
 
 export interface PlainSplit {
   readonly text: Expression;

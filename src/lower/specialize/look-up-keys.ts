@@ -1,12 +1,12 @@
 // Before:  STR_TO_MAP(line, ';', '=')['user'], PARSE_KV(line)['user'], KEYVALUE(line, ';', '=', 'user'),
 //          a column of MULTI_KEYVALUE
 // After:   a lookup, which scans the text for that key and builds nothing
-import { mapContainsKey, mapValue } from "../functions/collections/access.js";
-import { keyValue, multiKeyValueColumn } from "../functions/key-value/key-value.js";
-import { plainSyntax } from "../functions/key-value/plain-syntax.js";
-import { constantText, isCall, type Expression, type ExpressionOf, type Slot } from "../ir/expression.js";
-import { rewriteExpressions } from "../ir/plan.js";
-import type { Rule } from "./rule.js";
+import { mapContainsKey, mapValue } from "../../functions/collections/access.js";
+import { keyValue, multiKeyValueColumn } from "../../functions/key-value/key-value.js";
+import { plainSyntax } from "../../functions/key-value/plain-syntax.js";
+import { constantText, isCall, type Expression, type ExpressionOf, type Slot } from "../../ir/expression.js";
+import { rewriteExpressions } from "../../ir/plan.js";
+import type { Rule } from "../../optimize/rule.js";
 
 function lookup({ type, span }: Expression, parse: ExpressionOf<"call">, slot: Slot): Expression {
   const [text, pairs, separator] = parse.args;

@@ -1,0 +1,27 @@
+import type { ScriptQuery } from "../analyze/script.js";
+import { lookupTablesOf } from "../ir/joins.js";
+import { pipelinesOf } from "../ir/pipelines.js";
+import { connectorOf, type FactsOf } from "../ir/table-facts.js";
+import type { Warn } from "./front-end.js";
+import { planQuery, type PlannedQuery } from "./plan-query.js";
+import { inSessionZone } from "./session-zone.js";
+
+/**
+ * A module's rows come from its caller, not from the connector. Its `Output` has an `op` only if a changelog is asked
+ * for, so otherwise every table ends, at `end()`. With a changelog only files and lookup tables do.
+ */
+export function planModule(statement: ScriptQuery, isOptimized: boolean, warn: Warn): PlannedQuery {
+  const { session, sink } = statement;
+  const query = inSessionZone(statement.query, statement, sink?.table);
+  const lookups = lookupTablesOf(query.plan);
+  const factsOf: FactsOf = (table) => ({
+    isBounded: !session.changelog || lookups.includes(table) || connectorOf(table) === "filesystem",
+  });
+  const planned = planQuery(query, statement, factsOf, isOptimized);
+  for (const { source, keeper } of pipelinesOf(planned.query.plan)) {
+    const message = "a later row may replace any row of this table, so the module gives none before `end()`";
+    if (source.kind === "upserts" && !source.op && !keeper)
+      warn({ code: "unbounded", message, span: source.span, hint: "pass --changelog for the changes" });
+  }
+  return planned;
+}
