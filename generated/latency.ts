@@ -142,7 +142,11 @@ export function createByteProcessor(
   ) => compareNullable(right.slowest, left.slowest, -1, compareNumbers);
   let worstKept: (typeof sortedRows)[number] | undefined;
   const groups: { path: string | null; requests: number; slowest: number | null }[] = [];
-  const likelyKeys = keyFilter(["path", "ms"]);
+  const lineKeys = createKeyScan(memory, {
+    rules: "STR_TO_MAP",
+    separators: ["="],
+    keys: ["path", "ms"],
+  });
   const pathNumbers = createSpanTable();
   const waiting = createKeyQueue(pathNumbers);
   const waitingMsInt: (number | null)[] = [];
@@ -163,50 +167,21 @@ export function createByteProcessor(
       }
     }
   });
+  const pathLabel = fixedText('{"path":');
+  const requestsLabel = fixedText(',"requests":');
+  const slowestLabel = fixedText(',"slowest":');
 
-  function onEventsRow(): void {
+  function onEventsRow(batchRow: number): void {
     const bytes = memory.bytes;
-    const view = memory.view;
     const picks = memory.picks;
-    const lineStart = cells[0]!;
-    const lineEnd = cells[1]!;
+    const lineStart = cells[batchRow]!;
+    const lineEnd = cells[batchRow + 1]!;
     // One scan of `line` on ";" and "=" serves 'path', 'ms'.
-    let pathStart = -1;
-    let pathEnd = -1;
-    let msStart = -1;
-    let msEnd = -1;
-    const pairCount = memory.list(lineStart, lineEnd, 0x3b /* ";" */);
-    const picked = pickPairs(memory, lineStart, pairCount, 1, likelyKeys);
-    for (let i = 0; i < picked; i += 2) {
-      const start = picks[i]!;
-      const end = picks[i + 1]!;
-      const word = view.getUint32(start, true);
-      if (
-        word === 0x68746170 /* "path" */ &&
-        end - start >= 4 &&
-        ((view.getUint8(start + 4) === 0x3d /* "=" */ && end - start >= 5) || start + 4 === end)
-      ) {
-        if (start + 5 <= end) {
-          pathStart = start + 5;
-          pathEnd = end;
-        } else {
-          pathStart = -1;
-          pathEnd = -1;
-        }
-      } else if (
-        (word & 0xffff) === 0x736d /* "ms" */ &&
-        end - start >= 2 &&
-        ((view.getUint8(start + 2) === 0x3d /* "=" */ && end - start >= 3) || start + 2 === end)
-      ) {
-        if (start + 3 <= end) {
-          msStart = start + 3;
-          msEnd = end;
-        } else {
-          msStart = -1;
-          msEnd = -1;
-        }
-      }
-    }
+    searchKeys(lineKeys, lineStart, lineEnd, 0x3b /* ";" */);
+    const pathStart = picks[0]!;
+    const pathEnd = picks[1]!;
+    const msStart = picks[2]!;
+    const msEnd = picks[3]!;
     const msInt =
       msStart < 0
         ? null
@@ -236,12 +211,12 @@ export function createByteProcessor(
     for (const sorted of sortedRows) {
       if (rowCount >= 2) break;
       rowCount++;
-      writeText(output, '{"path":');
+      writeFixed(output, pathLabel);
       if (sorted.path === null) writeText(output, "null");
       else writeText(output, JSON.stringify(sorted.path));
-      writeText(output, ',"requests":');
+      writeFixed(output, requestsLabel);
       writeInteger(output, sorted.requests);
-      writeText(output, ',"slowest":');
+      writeFixed(output, slowestLabel);
       if (sorted.slowest === null) writeText(output, "null");
       else writeInteger(output, sorted.slowest);
       writeByte(output, 0x7d /* "}" */);
@@ -624,15 +599,17 @@ interface ByteProcessor extends Processor<Uint8Array> {
   nextFile(): void;
 }
 
-interface WasmMemory {
-  readonly buffer: ArrayBuffer;
-  grow(pages: number): number;
+/** What scan.wat shares with other kernels: its memory, and the addresses of the two lists. */
+interface KernelImports {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  readonly marks: { value: number };
+  readonly picks: { value: number };
 }
 
 /** The searches that decide a module's speed. Each covers `start` up to `end`, and gives `end` if it finds nothing. */
 interface Scanner {
   /** For other kernels to share. The plain scanner has none. */
-  readonly wasm?: WasmMemory;
+  readonly wasm?: KernelImports;
   /** Makes the memory at least `size` bytes, keeping what it holds, and says where in it the two lists go. */
   resize(size: number, marksAt: number, picksAt: number): ArrayBuffer;
   find(start: number, end: number, byte: number): number;
@@ -658,30 +635,27 @@ interface Scanner {
   list(start: number, end: number, byte: number): number;
   /** The same for any of the four bytes of `set`. */
   listAny(start: number, end: number, set: number): number;
-  /** Like `list`, up to the first line feed or quote. Where that is becomes the last mark. */
-  listLine(start: number, end: number, byte: number): number;
   /**
-   * Lists in `picks` where some of the listed pieces start and end, and gives twice their number. A piece that
-   * is not empty is picked if it starts with `also`, or if the `prefixBit` of its first word under `mask` is set in `low` and `high`.
+   * Lists in `marks` the line feeds and two other bytes, up to where the text may not be UTF-8, and gives their number.
+   * Like `skipUtf8`, it overwrites `picks`.
    */
-  pick(
-    start: number,
-    pieces: number,
-    gap: number,
-    mask: number,
-    low: number,
-    high: number,
-    also: number,
-  ): number;
+  listChunk(start: number, end: number, one: number, other: number): number;
   /**
    * Lists in `picks` where the first `separator` of each listed piece is, or else its end. Gives 0 only if
    * the texts before those all differ. A false alarm may go away with another odd `seed`.
    */
   cut(start: number, pieces: number, gap: number, separator: number, seed: number): number;
-  /** Writes a number below 100,000,000 at `to`, and gives where it ends. */
+  /** Writes a safe integer at `to`, and gives where it ends. */
   writeDigits(value: number, to: number): number;
-  /** Copies bytes to `to`, and gives where they end. Gives -1 if one is a control character, a quote or `special`. */
-  copyPlain(start: number, end: number, to: number, special: number): number;
+  /** Writes a span at `to` as a CSV cell, and gives where that ends. NULL is nothing, so an empty string is quoted. */
+  copyAsCsv(start: number, end: number, to: number, delimiter: number): number;
+  /**
+   * The same for the `count` cells in `picks`, with the delimiter between them. A cell that ends at -2 is the integer at
+   * its start. Gives -1 where it leaves them to be written one by one, as it must if they pass `limit`.
+   */
+  copyCsvCells(count: number, to: number, limit: number, delimiter: number): number;
+  /** Writes a span as a JSON value. Gives -1 for a text with a control character. */
+  copyAsJson(start: number, end: number, to: number): number;
 }
 
 /** A constant as a span. It moves when the memory grows. */
@@ -745,70 +719,88 @@ function parseBase64(text: string): Uint8Array | null {
  * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. Each file but scan.wat
  * works in the scanner's memory: `(import "scanner" "memory" (memory 1))`.
  */
-function loadKernels<Exports>(binary: string, memory?: WasmMemory): Exports | undefined {
+function loadKernels<Exports>(binary: string, scanner?: KernelImports): Exports | undefined {
   try {
     const { Module, Instance } = (globalThis as unknown as WasmHost).WebAssembly;
     if (!compiledKernels.has(binary)) compiledKernels.set(binary, new Module(parseBase64(binary)!));
-    return new Instance(compiledKernels.get(binary)!, { scanner: { memory } }).exports as Exports;
+    return new Instance(compiledKernels.get(binary)!, { scanner }).exports as Exports;
   } catch {
     return undefined;
   }
 }
 
-interface ScanExports extends Omit<Scanner, "resize"> {
-  memory: WasmMemory;
-  marks: { value: number };
-  picks: { value: number };
-}
-
 /** WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
 const SCAN_BINARY =
-  "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DEA8AAQECAgAAAAAD" +
-  "AAQFAgEFBAEAgAIGEAN/AUEAC38BQQALfwFBAAsHtgESBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhl" +
-  "cgABB2ZpbmROdGgAAgxmaW5kTm9uQXNjaWkAAwhza2lwVXRmOAAEBGxpc3QABQdsaXN0QW55AAYIbGlzdExpbmUABwhmaW5kTGFz" +
-  "dAAIC2ZpbmRPdXRsaW5lAAkFY291bnQACgRwaWNrAAsDY3V0AAwLd3JpdGVEaWdpdHMADQljb3B5UGxhaW4ADgqHEw9ZAgF7AX8g" +
-  "Av0PIQMDQCAAIAFOBEAgAQ8LIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEEIARFBEAgAEEgaiEADAELCyAAIARoaiEAIAAg" +
-  "ASAAIAFIGwtbAgN7AX8gAv0PIQQgA/0PIQUDQCAAIAFOBEAgAQ8LIAD9AAQAIQYgBiAE/SMgBiAF/SP9UP1kIQcgB0UEQCAAQRBq" +
-  "IQAMAQsLIAAgB2hqIQAgACABIAAgAUgbC30CAXsBfyAC/Q8hBANAIAAgAU4EQCABDwsgAP0ABAAgBP0j/WQgAP0ABBAgBP0j/WRB" +
-  "EHRyIQUgBWkgA0gEQCADIAVpayEDIABBIGohAAwBCwsDQCADQQFrIgMEQCAFIAVBAWtxIQUMAQsLIAAgBWhqIQAgACABIAAgAUgb" +
-  "C0kBAX8DQCAAIAFOBEAgAQ8LIAD9AAQA/WQgAP0ABBD9ZEEQdHIhAiACRQRAIABBIGohAAwBCwsgACACaGohACAAIAEgACABSBsL" +
-  "mAIBDXtBkAH9DyEFQaAB/Q8hBkHAAf0PIQdBwQH9DyEIQeAB/Q8hCUHtAf0PIQpB8AH9DyELQfQB/Q8hDEH1Af0PIQ1BAf0PIQ4C" +
-  "QANAIABBwABqIAFKDQEgAEEBa/0ABAAgAP0ABA/9UCAA/QAEHyAA/QAEL/1Q/VD9ZEUEQCAAQT9qIQAMAQsgAP0ABAAhAiAAQQFr" +
-  "/QAEACEDIAIgB/0lIAMgB/0sIABBAmv9AAQAIAn9LCAAQQNr/QAEACAL/Sz9UP1Q/VEhBCAEIAIgDv1QIAj9IyACIA39LP1QIAMg" +
-  "CSAKIAIgBv0l/VL9IyADIAsgDCACIAX9Jf1S/SP9UP1Q/VAhBCAE/VMNASAAQRBqIQAMAAsLIAALvgIDAXsBfgN/IAL9DyEDIwAh" +
-  "BQJAA0AgASAAayEHIAdBAEwNASAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHKtIAD9AAQgIAP9I/1kIAD9AAQwIAP9I/1kQRB0" +
-  "cq1CIIaEIQQgB0HAAEgEQCAEQgEgB62GQgF9gyEECyAFIAR7p0ECdGohBgNAIAUgACAEeqdqNgIAIAQgBEIBfYMhBCAFIAAgBHqn" +
-  "ajYCBCAEIARCAX2DIQQgBSAAIAR6p2o2AgggBCAEQgF9gyEEIAUgACAEeqdqNgIMIAQgBEIBfYMhBCAFIAAgBHqnajYCECAEIARC" +
-  "AX2DIQQgBSAAIAR6p2o2AhQgBCAEQgF9gyEEIAVBGGohBSAEQgBSDQALIAYhBSAAQcAAaiEADAALCyAFIAE2AgAgBSMAa0ECdkEB" +
-  "agvfAQIFewN/IAL9DyEDIAJBCHb9DyEEIAJBEHb9DyEFIAJBGHb9DyEGIwAhCQJAA0AgACABTg0BIAD9AAQAIQcgByAD/SMgByAE" +
-  "/SP9UCAHIAX9IyAHIAb9I/1Q/VD9ZCEIIABBEGogAUoEQCAIQQEgASAAa3RBAWtxIQgLIAkgCGlBAnRqIQoDQCAJIAAgCGhqNgIA" +
-  "IAggCEEBa3EhCCAJIAAgCGhqNgIEIAggCEEBa3EhCCAJQQhqIQkgCA0ACyAKIQkgAEEQaiEADAALCyAJIAE2AgAgCSMAa0ECdkEB" +
-  "agvRAQMDewN/AntBCv0PIQlBIv0PIQogAv0PIQMjACEIAkADQCAAIAFODQEgAP0ABAAhBCAA/QAEECEFIAQgA/0jIAQgCf0jIAQg" +
-  "Cv0j/VD9UP1kIAUgA/0jIAUgCf0jIAUgCv0j/VD9UP1kQRB0ciEGAkADQCAGRQ0BIAAgBmhqIQcgByABTg0DIActAAAgAkcEQCAH" +
-  "IQEMBAsgCCAHNgIAIAhBBGohCCAGIAZBAWtxIQYMAAsLIABBIGohAAwACwsgCCABNgIAIAgjAGtBAnZBAWoLTwIBewF/IAL9DyED" +
-  "A0AgASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAgA/0j/WQhBCAERQ0ACyABQR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/" +
-  "IAL9DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVrIQoDQCAAIApOBEAgAQ8LIAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0A" +
-  "BAAgCP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAEECAH/SMgACAFav0ABBAgCP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAEL" +
-  "CyAAIAtoaiEAIAAgASAAIApIGwtgAgF7An8gAv0PIQMgACABTgRAQQAPCwNAIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEE" +
-  "IAUgBGlqIQUgAEEgaiEAIAAgAUgNAAsgBSAErUEgIAAgAWtrrYh7p2sLjAECAX4FfyAErSAFrUIghoQhByMAIQggCCABQQJ0aiEJ" +
-  "IwEhCgNAIAgoAgAhCyAAKAIAIQwgCiAANgIAIAogCzYCBCAKIAAgC0cgDEH/AXEgBkYgByAMIANxQbHz3fF5bEEadq2Ip3JxQQN0" +
-  "aiEKIAsgAmohACAIQQRqIQggCCAJSQ0ACyAKIwFrQQJ2C/QBBQF7AX4FfwF+An8gA/0PIQUgBK1Clfip+pe33puef34hBiMCQQFq" +
-  "IgckAiABQQJ0IQECQANAIAggAU8NASMAIAhqKAIAIQkgACAA/QAEACAF/SP9ZGhqIQogCiAAQRBqTgRAIAAgCSADEAAhCgsgCiAJ" +
-  "IAogCUgbIQojASAIaiAKNgIAIAogAGshCyAKQQhrKQMAIQwgDCAAKQMAIAZ+Qh2JfCAMQcAAIAtBA3RrrYhCACALGyALQQhLGyEM" +
-  "IAwgBn5CMoinQQJ0IQ0gDiANKAIAIAdGciEOIA0gBzYCACAJIAJqIQAgCEEEaiEIDAALCyAOC6MBAQN+IACtQrvxtjR+QiiIIQMg" +
-  "AyAArSADQpDOAH59QiCGhCECIAJC9tEAfkIUiEL/gICA8A+DIQMgAyACIANC5AB+fUIQhoQhAiACQucAfkIKiEKPgLyA8IHAB4Mh" +
-  "AyADIAIgA0IKfn1CCIaEIQIgAkKAgICAgICAgAGEekI4gyEEIAEgAkKw4MCBg4aMmDCEIASINwMAIAFBCGogBKdBA3ZrC24CAXsC" +
-  "fwNAIAD9AAQAIQQgAiAE/QsEACAEIARBH/0P/Xf9IyAEQSL9D/0jIAQgA/0P/SP9UP1Q/WQhBiABIABrIQUgBUEQSiAGRXEEQCAA" +
-  "QRBqIQAgAkEQaiECDAELCyACIAVqQX8gBmggBU4bCw==";
+  "AGFzbQEAAAABLwZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAV/f39/fwF/YAJ8fwF/AxIRAAEBAgICAQAAAAMABAUB" +
+  "AQAFBAEAgAIGEAN/AUEAC38BQQALfwFBAAsHzAETBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhlcgAB" +
+  "B2ZpbmROdGgAAgxmaW5kTm9uQXNjaWkAAwhza2lwVXRmOAAFCWxpc3RDaHVuawAGBGxpc3QABwdsaXN0QW55AAgIZmluZExhc3QA" +
+  "CQtmaW5kT3V0bGluZQAKBWNvdW50AAsDY3V0AAwLd3JpdGVEaWdpdHMADQljb3B5QXNDc3YADgxjb3B5Q3N2Q2VsbHMADwpjb3B5" +
+  "QXNKc29uABAKoSERWQIBewF/IAL9DyEDA0AgACABTgRAIAEPCyAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHIhBCAERQRAIABB" +
+  "IGohAAwBCwsgACAEaGohACAAIAEgACABSBsLWwIDewF/IAL9DyEEIAP9DyEFA0AgACABTgRAIAEPCyAA/QAEACEGIAYgBP0jIAYg" +
+  "Bf0j/VD9ZCEHIAdFBEAgAEEQaiEADAELCyAAIAdoaiEAIAAgASAAIAFIGwt9AgF7AX8gAv0PIQQDQCAAIAFOBEAgAQ8LIAD9AAQA" +
+  "IAT9I/1kIAD9AAQQIAT9I/1kQRB0ciEFIAVpIANIBEAgAyAFaWshAyAAQSBqIQAMAQsLA0AgA0EBayIDBEAgBSAFQQFrcSEFDAEL" +
+  "CyAAIAVoaiEAIAAgASAAIAFIGwtJAQF/A0AgACABTgRAIAEPCyAA/QAEAP1kIAD9AAQQ/WRBEHRyIQIgAkUEQCAAQSBqIQAMAQsL" +
+  "IAAgAmhqIQAgACABIAAgAUgbC5cCAgR/DHtBkAH9DyEIQaAB/Q8hCUHAAf0PIQpBwQH9DyELQeAB/Q8hDEHtAf0PIQ1B8AH9DyEO" +
+  "QfQB/Q8hD0H1Af0PIRBBAf0PIREjASECA0AgAiAATwRAIAEPCyACKAIAIgNBwABqIQQgAkEEaiECA0AgA/0ABAAhBiADQQFr/QAE" +
+  "ACEHIAYgCv0lIAcgCv0sIANBAmv9AAQAIAz9LCADQQNr/QAEACAO/Sz9UP1Q/VEgBiAR/VAgC/0jIAYgEP0s/VAgByAMIA0gBiAJ" +
+  "/SX9Uv0jIAcgDiAPIAYgCP0l/VL9I/1Q/VD9UP1kIQUgBUUEQCADQRBqIQMgAyAESQ0BDAILCwsgAyAFaGohAyADIAEgAyABSBsL" +
+  "dwIEewF/IwEhBiAAIAFIBEADQCAA/QAEACECIAD9AAQQIQMgAP0ABCAhBCAA/QAEMCEFIAYgADYCACAGQQAgAEEBa/0ABAAgAiAD" +
+  "/VAgBCAF/VD9UP1Q/WRHQQJ0aiEGIABBwABqIQAgACABSA0ACwsgBiABEAQLrQUFBHsBfwN7AX4CfyAALAAAQUBIBEBBAA8LQQr9" +
+  "DyEJIAL9DyEKIAP9DyELIwEhCCMAIQ0gAkEKRiADQQpGcQRAIAAgAUgEQANAIAD9AAQAIQQgAP0ABBAhBSAA/QAEICEGIAD9AAQw" +
+  "IQcCQCAIIAA2AgAgCEEAIABBAWv9AAQAIAQgBf1QIAYgB/1Q/VD9UP1kR0ECdGohCCAEIAn9I/1kIAUgCf0j/WRBEHRyrSAGIAn9" +
+  "I/1kIAcgCf0j/WRBEHRyrUIghoQhDCANIAx7p0ECdGohDgNAIA0gACAMeqdqNgIAIAwgDEIBfYMhDCANIAAgDHqnajYCBCAMIAxC" +
+  "AX2DIQwgDUEIaiENIAxCAFINAAsgDiENCyAAQcAAaiEAIAAgAUgNAAsLBSAAIAFIBEADQCAA/QAEACEEIAD9AAQQIQUgAP0ABCAh" +
+  "BiAA/QAEMCEHAkAgCCAANgIAIAhBACAAQQFr/QAEACAEIAX9UCAGIAf9UP1Q/VD9ZEdBAnRqIQggBCAJ/SMgBCAK/SMgBCAL/SP9" +
+  "UP1Q/WQgBSAJ/SMgBSAK/SMgBSAL/SP9UP1Q/WRBEHRyrSAGIAn9IyAGIAr9IyAGIAv9I/1Q/VD9ZCAHIAn9IyAHIAr9IyAHIAv9" +
+  "I/1Q/VD9ZEEQdHKtQiCGhCEMIA0gDHunQQJ0aiEOA0AgDSAAIAx6p2o2AgAgDCAMQgF9gyEMIA0gACAMeqdqNgIEIAwgDEIBfYMh" +
+  "DCANIAAgDHqnajYCCCAMIAxCAX2DIQwgDSAAIAx6p2o2AgwgDCAMQgF9gyEMIA1BEGohDSAMQgBSDQALIA4hDQsgAEHAAGohACAA" +
+  "IAFIDQALCwsgCCABEAQhAQNAIA0jAEsgDUEEaygCACABTnEEQCANQXxqIQ0MAQsLIA0jAGtBAnYL0QIDBXsBfgJ/IAL9DyEHIwAh" +
+  "CSAAIAFIBEADQCAA/QAEACEDIAD9AAQQIQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SP9ZCAEIAf9I/1kQRB0cq0gBSAH/SP9ZCAG" +
+  "IAf9I/1kQRB0cq1CIIaEQn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQggCSAIe6dBAnRqIQoDQCAJIAAgCHqnajYCACAIIAhC" +
+  "AX2DIQggCSAAIAh6p2o2AgQgCCAIQgF9gyEIIAkgACAIeqdqNgIIIAggCEIBfYMhCCAJIAAgCHqnajYCDCAIIAhCAX2DIQggCSAA" +
+  "IAh6p2o2AhAgCCAIQgF9gyEIIAkgACAIeqdqNgIUIAggCEIBfYMhCCAJQRhqIQkgCEIAUg0ACyAKIQkLIABBwABqIQAgACABSA0A" +
+  "CwsgCSABNgIAIAkjAGtBAnZBAWoLzAMDCHsBfgJ/IAL9DyEHIAJBCHb9DyEIIAJBEHb9DyEJIAJBGHb9DyEKIwAhDCAAIAFIBEAD" +
+  "QCAA/QAEACEDIAD9AAQQIQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SMgAyAI/SMgAyAJ/SP9UP1QIAMgCv0j/VD9ZCAEIAf9IyAE" +
+  "IAj9IyAEIAn9I/1Q/VAgBCAK/SP9UP1kQRB0cq0gBSAH/SMgBSAI/SMgBSAJ/SP9UP1QIAUgCv0j/VD9ZCAGIAf9IyAGIAj9IyAG" +
+  "IAn9I/1Q/VAgBiAK/SP9UP1kQRB0cq1CIIaEQn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQsgDCALe6dBAnRqIQ0DQCAMIAAg" +
+  "C3qnajYCACALIAtCAX2DIQsgDCAAIAt6p2o2AgQgCyALQgF9gyELIAwgACALeqdqNgIIIAsgC0IBfYMhCyAMIAAgC3qnajYCDCAL" +
+  "IAtCAX2DIQsgDCAAIAt6p2o2AhAgCyALQgF9gyELIAwgACALeqdqNgIUIAsgC0IBfYMhCyAMQRhqIQwgC0IAUg0ACyANIQwLIABB" +
+  "wABqIQAgACABSA0ACwsgDCABNgIAIAwjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0AgASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAg" +
+  "A/0j/WQhBCAERQ0ACyABQR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/IAL9DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVr" +
+  "IQoDQCAAIApOBEAgAQ8LIAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAgCP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAE" +
+  "ECAH/SMgACAFav0ABBAgCP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAELCyAAIAtoaiEAIAAgASAAIApIGwtgAgF7An8gAv0P" +
+  "IQMgACABTgRAQQAPCwNAIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEEIAUgBGlqIQUgAEEgaiEAIAAgAUgNAAsgBSAErUEg" +
+  "IAAgAWtrrYh7p2sL9AEFAXsBfgV/AX4CfyAD/Q8hBSAErUKV+Kn6l7fem55/fiEGIwJBAWoiByQCIAFBAnQhAQJAA0AgCCABTw0B" +
+  "IwAgCGooAgAhCSAAIAD9AAQAIAX9I/1kaGohCiAKIABBEGpOBEAgACAJIAMQACEKCyAKIAkgCiAJSBshCiMBIAhqIAo2AgAgCiAA" +
+  "ayELIApBCGspAwAhDCAMIAApAwAgBn5CHYl8IAxBwAAgC0EDdGutiEIAIAsbIAtBCEsbIQwgDCAGfkIyiKdBAnQhDSAOIA0oAgAg" +
+  "B0ZyIQ4gDSAHNgIAIAkgAmohACAIQQRqIQgMAAsLIA4LtAQDAX4BfwN+IACZsCECIAFBLToAACABIABEAAAAAAAAAABjaiEBIAKn" +
+  "IQMgAkKAwtcvVARAIAOtQrvxtjR+QiiIIQUgBSADrSAFQpDOAH59QiCGhCEEIARC9tEAfkIUiEL/gICA8A+DIQUgBSAEIAVC5AB+" +
+  "fUIQhoQhBCAEQucAfkIKiEKPgLyA8IHAB4MhBSAFIAQgBUIKfn1CCIaEIQQgBEKAgICAgICAgAGEekI4gyEGIAEgBEKw4MCBg4aM" +
+  "mDCEIAaINwMAIAFBCCAGp0EDdmtqIQEgAQ8LIAJCgMLXL4CnIQMgAiADrUKAwtcvfn0hAiADrUK78bY0fkIoiCEFIAUgA60gBUKQ" +
+  "zgB+fUIghoQhBCAEQvbRAH5CFIhC/4CAgPAPgyEFIAUgBCAFQuQAfn1CEIaEIQQgBELnAH5CCohCj4C8gPCBwAeDIQUgBSAEIAVC" +
+  "Cn59QgiGhCEEIARCgICAgICAgIABhHpCOIMhBiABIARCsODAgYOGjJgwhCAGiDcDACABQQggBqdBA3ZraiEBIAKnIQMgA61Cu/G2" +
+  "NH5CKIghBSAFIAOtIAVCkM4Afn1CIIaEIQQgBEL20QB+QhSIQv+AgIDwD4MhBSAFIAQgBULkAH59QhCGhCEEIARC5wB+QgqIQo+A" +
+  "vIDwgcAHgyEFIAUgBCAFQgp+fUIIhoQhBCAEQgGEekI4gyEGIAEgBEKw4MCBg4aMmDCEIAaINwMAIAFBCCAGp0EDdmtqIQEgAQvk" +
+  "AgMCfwF7An8gAEEASARAIAIPCyAAIQQgAiEFA0AgBSAE/QAEACIG/QsEACAGIAP9D/0jIAZBIv0P/SP9UCAGQQr9D/0jIAZBDf0P" +
+  "/SP9UP1Q/WRoIQggASAEayEHIAggByAIIAdIG0EQSgRAIARBEGohBCAFQRBqIQUMAQsLIAggByAIIAdIGyEIIAQgCGohBCAFIAhq" +
+  "IQUgBCABRgRAIAAgAUcEQCAFDwsLIAAhBCACIQUgBUEiOgAAIAVBAWohBQNAA0AgBSAE/QAEACIG/QsEACAGQSL9D/0j/WRoIQgg" +
+  "ASAEayEHIAggByAIIAdIG0EQSgRAIARBEGohBCAFQRBqIQUMAQsLIAggByAIIAdIGyEIIAQgCGohBCAFIAhqIQUgBCABSARAIAQt" +
+  "AAAiCEEgSQRAQX8PCyAFQSIgCEEIdHI7AQAgBEEBaiEEIAVBAmohBQwBCwsgBUEiOgAAIAVBAWoL4wECBH8EeyAD/Q8hCUEi/Q8h" +
+  "CkEN/Q8hCyMBIgQgAEEDdGohBQNAIAQoAgAhBiAEKAIEIQcgASACTgRAQX8PCwJAIAdBAEgEQCAHQX9GDQEgBrcgARANIQEMAQsg" +
+  "ByAGayEHIAEgBv0ABAAiCP0LBAAgB0EBa0GAgAQgCCAL/SogCCAJ/SMgCCAK/SP9UP1Q/WRyaEkEQCABIAdqIQEMAQsgASAHQQF0" +
+  "aiACTgRAQX8PCyAGIAYgB2ogASADEA4hAQsgASADOgAAIAFBAWohASAEQQhqIQQgBCAFSQ0ACyABQQFrC+YBAgF7An8gAEEASARA" +
+  "IAJB7uqx4wY2AgAgAkEEag8LIAJBIjoAACACQQFqIQIDQANAIAIgAP0ABAAiA/0LBAAgA0Ef/Q/9KiADQSL9D/0jIANB3AD9D/0j" +
+  "/VD9UP1kaCEFIAEgAGshBCAFIAQgBSAESBtBEEoEQCAAQRBqIQAgAkEQaiECDAELCyAFIAQgBSAESBshBSAAIAVqIQAgAiAFaiEC" +
+  "IAAgAUgEQCAALQAAIgVBIEkEQEF/DwsgAkHcACAFQQh0cjsBACAAQQFqIQAgAkECaiECDAELCyACQSI6AAAgAkEBags=";
 
 /** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
 function simdScanner(): Scanner | undefined {
-  const exports = loadKernels<ScanExports>(SCAN_BINARY);
+  const exports = loadKernels<Omit<Scanner, "resize"> & KernelImports>(SCAN_BINARY);
   if (!exports) return undefined;
   const { memory, marks, picks, ...searches } = exports;
   return {
     ...searches,
-    wasm: memory,
+    wasm: { memory, marks, picks },
     resize(size, marksAt, picksAt) {
       // Growing detaches the buffer, after which V8 checks every typed array access in the process. So the
       // memory starts large enough for ordinary records.
@@ -818,10 +810,6 @@ function simdScanner(): Scanner | undefined {
       return memory.buffer;
     },
   };
-}
-
-function prefixBit(word: number): number {
-  return Math.imul(word, 0x9e3779b1) >>> 26;
 }
 
 function plainScanner(): Scanner {
@@ -838,6 +826,18 @@ function plainScanner(): Scanner {
   function findNonAscii(start: number, end: number): number {
     for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
     return end;
+  }
+
+  function copyQuoted(start: number, end: number, to: number, escape: number): number {
+    bytes[to++] = 0x22;
+    for (let at = start; at < end; at++) {
+      const byte = bytes[at]!;
+      if (byte < 0x20 && escape === 0x5c) return -1;
+      if (byte === 0x22 || byte === escape) bytes[to++] = escape;
+      bytes[to++] = byte;
+    }
+    bytes[to] = 0x22;
+    return to + 1;
   }
 
   return {
@@ -892,26 +892,10 @@ function plainScanner(): Scanner {
       marks[count] = end;
       return count + 1;
     },
-    listLine(start, end, byte) {
+    listChunk(start, end, one, other) {
       let count = 0;
-      let at = start;
-      for (; at < end && bytes[at] !== 0x0a && bytes[at] !== 0x22; at++)
-        if (bytes[at] === byte) marks[count++] = at;
-      marks[count] = at;
-      return count + 1;
-    },
-    pick(start, pieces, gap, mask, low, high, also) {
-      let count = 0;
-      for (let i = 0; i < pieces; start = marks[i++]! + gap) {
-        const bit = prefixBit(view.getInt32(start, true) & mask);
-        if (
-          start === marks[i] ||
-          (bytes[start] !== also && (((bit < 32 ? low : high) >>> bit) & 1) === 0)
-        )
-          continue;
-        picks[count++] = start;
-        picks[count++] = marks[i]!;
-      }
+      for (let at = start; at < end && bytes[at]! < 0x80; at++)
+        if (bytes[at] === 0x0a || bytes[at] === one || bytes[at] === other) marks[count++] = at;
       return count;
     },
     cut(start, pieces, gap, separator) {
@@ -923,12 +907,19 @@ function plainScanner(): Scanner {
       for (const digit of `${value}`) bytes[to++] = digit.charCodeAt(0);
       return to;
     },
-    copyPlain(start, end, to, special) {
+    copyAsCsv(start, end, to, delimiter) {
       for (let at = start; at < end; at++) {
-        const byte = (bytes[to++] = bytes[at]!);
-        if (byte < 0x20 || byte === 0x22 || byte === special) return -1;
+        const byte = (bytes[to + at - start] = bytes[at]!);
+        if (byte === delimiter || byte === 0x22 || byte === 0x0a || byte === 0x0d)
+          return copyQuoted(start, end, to, 0x22);
       }
-      return to;
+      return start < 0 || start < end ? to + end - start : copyQuoted(start, end, to, 0x22);
+    },
+    copyCsvCells: () => -1,
+    copyAsJson(start, end, to) {
+      if (start >= 0) return copyQuoted(start, end, to, 0x5c);
+      view.setInt32(to, 0x6e756c6c /* null */);
+      return to + 4;
     },
   };
 }
@@ -1012,11 +1003,24 @@ interface FileState {
   isSequential?: boolean | undefined;
 }
 
+/** Reads the usual records of a chunk at once. */
+interface Batch {
+  /** How many numbers the cells of one record take. */
+  readonly width: number;
+  /**
+   * Lists some of the whole records from `start`, which are UTF-8, and gives how many numbers that takes. They go in
+   * `cells`, from `width` on. A row has the position after its record, the lines of that, and its cells. With 0 lines it is
+   * left to `frame` and `parse`, and a negative number stands for so many lines that the query doesn't want.
+   */
+  list(start: number, end: number): number;
+}
+
 /** How records lie in bytes. */
 interface RecordFormat<State extends FileState = FileState> {
   readonly memory: Memory;
-  /** The start and end of each wanted column of the record last parsed. Both are -1 for NULL. */
+  /** The start and end of each wanted column of the record last parsed, and then the rows of a batch. Both are -1 for NULL. */
   readonly cells: Int32Array;
+  readonly batch?: Batch | undefined;
   state: State;
   /** The line ends in the record last framed, its own included. */
   lines: number;
@@ -1026,8 +1030,6 @@ interface RecordFormat<State extends FileState = FileState> {
   nulled?: Set<string>;
   /** The reader sets this. */
   notify?: ((kind: Notice["kind"], message: string) => void) | undefined;
-  /** The start of the first line from `start` that the query may want. It goes no further than the line of `end`. */
-  readonly skipUnwanted?: (start: number, end: number) => number;
   /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
   findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
   /** Reads what comes before the first record, such as a header, and gives where that record starts. */
@@ -1040,6 +1042,28 @@ interface RecordFormat<State extends FileState = FileState> {
   faultAtEnd?(isInRecord: boolean): string | undefined;
   /** Prepares for another file, or for the rest of one. */
   reset(state?: State): void;
+}
+
+/** A batch ends with the row that takes it to so many numbers. */
+const BATCH_CELLS = 32 * 1024;
+
+/** Room for the cells of one record, and for those of a batch. */
+function createCells(width: number, hasBatches: boolean): Int32Array {
+  return new Int32Array(hasBatches ? BATCH_CELLS + 3 * (width + 2) : width);
+}
+
+function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
+  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
+  return true;
+}
+
+/** The first position of a sequence of bytes, or `end`. */
+function findBytes(memory: Memory, start: number, end: number, wanted: Uint8Array): number {
+  const reach = wanted.length - 1;
+  let at = start - 1;
+  do at = memory.findOutline(at + 1, end, wanted[0]!, wanted[reach >> 1]!, wanted[reach]!, reach);
+  while (at < end && reach > 2 && !hasBytesAt(memory.bytes, at, wanted));
+  return at;
 }
 
 /** So many bytes after a first lone CR settle whether it is the file's line end or a stray. */
@@ -1066,12 +1090,39 @@ function mostlyReturns(
   return lead > 0;
 }
 
-/** Each line is one cell. */
-function rawFormat(memory: Memory): RecordFormat {
-  const cells = new Int32Array(2);
+/** Each line is one cell. Batches pass over most lines that don't contain `wanted`. */
+function rawFormat(memory: Memory, wanted?: Uint8Array): RecordFormat {
+  // The memory of one message starts empty.
+  const hasBatches = memory.capacity > 0;
+  const cells = createCells(2, hasBatches);
+
+  function list(start: number, end: number): number {
+    const { bytes, marks } = memory;
+    const count = memory.listChunk(start, end, 0x0a, 0x0a);
+    let at = 2;
+    for (let line = 0; line < count && at < BATCH_CELLS; line++, at += 4) {
+      if (wanted) {
+        const [first, found] = [line, findBytes(memory, start, marks[count - 1]!, wanted)];
+        while (line < count - 1 && marks[line]! < found) line++;
+        if (line > first) {
+          cells[at] = start = marks[line - 1]! + 1;
+          cells[at + 1] = first - line;
+          at += 4;
+        }
+      }
+      const stop = marks[line]!;
+      cells[at + 1] = 1;
+      cells[at + 2] = start;
+      cells[at + 3] = stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop;
+      cells[at] = start = stop + 1;
+    }
+    return at - 2;
+  }
+
   const format: RecordFormat = {
     memory,
     cells,
+    batch: hasBatches ? { width: 2, list } : undefined,
     state: { isOpen: false },
     lines: 1,
     findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
@@ -1086,12 +1137,46 @@ function rawFormat(memory: Memory): RecordFormat {
   return format;
 }
 
-/** Tells by their first bytes most of the pairs that a scan need not look at. */
-interface KeyFilter {
-  readonly mask: number;
-  readonly low: number;
-  readonly high: number;
-  readonly also: number;
+interface KeyQuery {
+  readonly rules: "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP" | "PARSE_KV";
+  /** What may stand between a key and its value. Where there are several, or for MULTI_KEYVALUE, each is one byte. */
+  readonly separators: readonly string[];
+  readonly keys: readonly string[];
+  /** Asks only whether each key is there, so that even one whose value is NULL gives a span. */
+  readonly findsPresence?: boolean;
+  readonly emptyValueIsNull?: boolean;
+}
+
+/** One way in which a pair that fills a slot can start. */
+interface KeyPattern {
+  /** A key and a separator. */
+  readonly bytes: Uint8Array;
+  readonly keyLength: number;
+  readonly slot: number;
+}
+
+/** Both functions leave the start and end of each slot's value in `picks`, which are -1 where there is none. */
+interface KeyTable {
+  readonly at: number;
+  /** Hashes the start of each listed pair. Gives 0 if a pair starts with `soleSeparator`, or a value holds it. */
+  match(at: number, start: number, pairs: number, gap: number): number;
+  /** Searches for each key in turn, and visits no other pair. It needs one pattern a slot, and no `soleSeparator`. */
+  search(at: number, start: number, end: number, delimiter: number): void;
+}
+
+/** A key scan leaves the start and end of each key's value in `picks`, in the order of `keys`. Both are -1 for NULL. */
+interface KeyScan {
+  readonly memory: Memory;
+  readonly rules: KeyQuery["rules"];
+  readonly slots: number;
+  readonly separators: Uint8Array;
+  /** The patterns by their first byte. */
+  readonly patterns: readonly (readonly KeyPattern[])[];
+  readonly bareValue: number | undefined;
+  readonly skipsRuns: boolean;
+  readonly emptyValueIsNull: boolean;
+  readonly table: KeyTable | undefined;
+  readonly isSearchable: boolean;
 }
 
 const UTF8_ENCODER = new TextEncoder();
@@ -1100,20 +1185,160 @@ function toUtf8(text: string): Uint8Array {
   return UTF8_ENCODER.encode(text);
 }
 
-/** Passes every pair that starts with one of `prefixes`, or with the byte `also`. */
-function keyFilter(prefixes: readonly string[], also = -1): KeyFilter {
-  const encoded = prefixes.map(toUtf8);
-  const length = Math.min(4, ...encoded.map((prefix) => prefix.length));
-  const bits = encoded.map((prefix) =>
-    prefixBit(prefix.subarray(0, length).reduceRight((word, byte) => (word << 8) | byte, 0)),
+/** A table with 1 for each of some ASCII characters. */
+function byteSet(characters: string): Uint8Array {
+  const set = new Uint8Array(256);
+  for (const character of characters) set[character.charCodeAt(0)] = 1;
+  return set;
+}
+
+interface MatchRules {
+  readonly slots: number;
+  /** Otherwise the last of a repeated key is. */
+  readonly isFirstKept: boolean;
+  /** The start and end that a key without a separator gives, if it counts. */
+  readonly bareValue: number | undefined;
+  /** MULTI_KEYVALUE's separator, or -1. A value must then be there, and not hold it. */
+  readonly soleSeparator: number;
+}
+
+/** WebAssembly, assembled from rowkiln's templates/bytes/keys.wat. */
+const KEYS_BINARY =
+  "AGFzbQEAAAABEAJgBH9/f38Bf2AEf39/fwACNQMHc2Nhbm5lcgZtZW1vcnkCAAEHc2Nhbm5lcgVtYXJrcwN/AQdzY2FubmVyBXBp" +
+  "Y2tzA38BAwMCAAEHEgIFbWF0Y2gAAAZzZWFyY2gAAQrbCwLEBAQBfgd/AXsEfyMBQQhrIQkgCSAAKAKICEEDdGohCgNAIApCfzcD" +
+  "ACAKQXhqIQogCiAJSw0ACyAAKQOACCEEIAAoApAIIQsjAEEEayIFIAEgA2s2AgBBfEEEIAAoAowIGyEGIAAoAowIBEAgBSACQQFr" +
+  "QQJ0aiEFCwNAIAUoAgAgA2ohASAFKAIEIQcgAS0AACALRgRAQQAPCyAAIAEpAwAgBH5COIinQQJ0aigCACEIA0AgByABayAIKAIc" +
+  "TgRAIAlBACAIKAIsIAgoAiAgAf0ABAAgCP0ABAD9I/1kQQFqcRtqIgogASAIKAIUajYCACAKIAc2AgQFAkACQCAHIAFrIQ0gDSAI" +
+  "KAIkRiEOQQAgCCgCGCAOGyANSg0AIA0gCCgCFCAOGyENQQAhDwNAQQEgASAPav0ABAAgCCgCECAPav0ABAD9I/1kamghECAPIBBq" +
+  "IQ8gDyANSARAIBBBEEYNAQwCCwsgCSAIKAIsaiIKIAgoAiggASANaiAOGzYCACAKIAgoAiggByAOGzYCBAwBCwsLIAgoAjAiCA0A" +
+  "CyAFIAZqIQUgAkEBayICDQALIAtBAE4EQCAL/Q8hDCAJIAAoAogIQQN0aiEKA0AgCigCBCEHQQAgCigCACAHQQBIGyEBA0AgAf0A" +
+  "BAAgDP0j/WRoIRAgECAHIAFrIBAgByABa0gbQRBKBEAgAUEQaiEBDAELCyABIBBqIQEgASAHIAEgB0gbIQEgASAHSARAQQAPCyAK" +
+  "QXhqIQogCiAJSw0ACwtBAQuSBwIDexB/IwFBCGshESAD/Q8hBCABQQFrIQkgAiABa0FgcSEKIABBgAlqIRAgACgCiAghDwNAIBEg" +
+  "ECgCLGpCfzcDACAQKAI0IQcgEP0HAAAhBSAQIAdBAWtq/QcAACEGIAEtAAAgEC0AAEYhCAJAIAAoAowIBEAgCSELA0AgC/0ABAAg" +
+  "BP0jIAv9AAQBIAX9IyALIAdq/QAEACAG/SP9Tv1O/WQgC/0ABBAgBP0jIAv9AAQRIAX9IyALIAdq/QAEECAG/SP9Tv1O/WRBEHRy" +
+  "IAhBACALIAlGG3IhDCAMBEADQCAMQQEgDGgiDXRzIQwgCyANakEBaiINIAJIBEAgDSEOA0AgDv0ABAAgBP0j/WRoIRYgFiACIA5r" +
+  "IBYgAiAOa0gbQRBKBEAgDkEQaiEODAELCyAOIBZqIQ4gDiACIA4gAkgbIQ4CQCAOIA1rIRMgEyAQKAIkRiEUQQAgECgCGCAUGyAT" +
+  "Sg0AIBMgECgCFCAUGyETQQAhFQNAQQEgDSAVav0ABAAgECgCECAVav0ABAD9I/1kamghFiAVIBZqIRUgFSATSARAIBZBEEYNAQwC" +
+  "CwsgESAQKAIsaiISIBAoAiggDSATaiAUGzYCACASIBAoAiggDiAUGzYCBAwGCwsgDA0ACwsgC0EgaiELIAsgCWsgCk0NAAsFIAkg" +
+  "CmohCwNAIAv9AAQAIAT9IyAL/QAEASAF/SMgCyAHav0ABAAgBv0j/U79Tv1kIAv9AAQQIAT9IyAL/QAEESAF/SMgCyAHav0ABBAg" +
+  "Bv0j/U79Tv1kQRB0ciAIQQAgCyAJRhtyIQwgDARAA0AgDEEBIAxnQR9zIg10cyEMIAsgDWpBAWoiDSACSARAIA0hDgNAIA79AAQA" +
+  "IAT9I/1kaCEWIBYgAiAOayAWIAIgDmtIG0EQSgRAIA5BEGohDgwBCwsgDiAWaiEOIA4gAiAOIAJIGyEOAkAgDiANayETIBMgECgC" +
+  "JEYhFEEAIBAoAhggFBsgE0oNACATIBAoAhQgFBshE0EAIRUDQEEBIA0gFWr9AAQAIBAoAhAgFWr9AAQA/SP9ZGpoIRYgFSAWaiEV" +
+  "IBUgE0gEQCAWQRBGDQEMAgsLIBEgECgCLGoiEiAQKAIoIA0gE2ogFBs2AgAgEiAQKAIoIA4gFBs2AgQMBgsLIAwNAAsLIAtBYGoh" +
+  "CyALIAlrIApNDQALCwsgEEHAAGohECAPQQFrIg8NAAsL";
+
+/** The address of `size` zeroed bytes that never move, for a kernel's table. Undefined if there is no such room. */
+function claimTable(memory: Memory, size: number): number | undefined {
+  const at = memory.tablesEnd;
+  if (at + size > memory.outputAt) return undefined;
+  memory.tablesEnd += (size + 15) & -16;
+  return at;
+}
+
+/** A factor that sends the patterns to as many of 256 buckets as it can, by the bytes that all of them have. */
+function spreadPatterns(
+  patterns: readonly KeyPattern[],
+  size: number,
+): { factor: bigint; buckets: number[] } {
+  const words = patterns.map(({ bytes }) =>
+    bytes.subarray(0, size).reduceRight((word, byte) => (word << 8n) | BigInt(byte), 0n),
   );
-  const half = (upper: boolean): number =>
-    bits.reduce((set, bit) => (bit >= 32 === upper ? set | (1 << bit) : set), 0);
+  let best = { factor: 0n, buckets: [] as number[] };
+  for (
+    let tries = 0, odd = 1n;
+    tries < 8 && new Set(best.buckets).size < new Set(words).size;
+    tries++
+  ) {
+    odd = BigInt.asUintN(64, odd * 0x9e3779b97f4a7c15n);
+    // The shift makes the product ignore the bytes after those.
+    const factor = odd << BigInt(64 - 8 * size);
+    const buckets = words.map((word) => Number(BigInt.asUintN(8, (word * factor) >> 56n)));
+    if (new Set(buckets).size > new Set(best.buckets).size) best = { factor, buckets };
+  }
+  return best;
+}
+
+/**
+ * Lays out the table of keys.wat: 256 buckets, the rules, an entry that matches nothing, an entry of 64 bytes for each
+ * pattern, and their texts. Undefined without WebAssembly or room.
+ */
+function createKeyTable(
+  memory: Memory,
+  patterns: readonly KeyPattern[],
+  rules: MatchRules,
+): KeyTable | undefined {
+  const kernels = memory.wasm && loadKernels<Omit<KeyTable, "at">>(KEYS_BINARY, memory.wasm);
+  const size = patterns.reduce((sum, { bytes }) => sum + 64 + bytes.length, 1152);
+  const at = kernels && patterns.length > 0 ? claimTable(memory, size) : undefined;
+  if (!kernels || at === undefined) return undefined;
+
+  const { isFirstKept, bareValue, soleSeparator } = rules;
+  const words = new Int32Array(memory.bytes.buffer, at, size >> 2);
+  const certain = ({ bytes, keyLength }: KeyPattern): number =>
+    bareValue === undefined ? bytes.length : keyLength;
+  const { factor, buckets } = spreadPatterns(patterns, Math.min(8, ...patterns.map(certain)));
+  const empty = at + 1088;
+  words.fill(empty, 0, 256).set([rules.slots, Number(isFirstKept), soleSeparator], 258);
+  memory.view.setBigUint64(at + 1024, factor, true);
+  let text = at + 1152 + 64 * patterns.length;
+  patterns.forEach((pattern, i) => {
+    const { bytes, keyLength, slot } = pattern;
+    const [entry, bucket] = [1152 + 64 * i, buckets[i]!];
+    const leastPair = bytes.length + (soleSeparator < 0 ? 0 : 1);
+    const fields = {
+      text,
+      length: bytes.length,
+      leastPair,
+      // From this length on a pair is compared in one step, by so many of the entry's first 16 bytes.
+      quickPair: bytes.length <= 16 ? leastPair : 2 ** 31 - 1,
+      lengthBits: 2 ** Math.min(bytes.length, 16) - 1,
+      barePair: bareValue === undefined ? -1 : keyLength,
+      bareValue: bareValue ?? -1,
+      slot: 8 * (slot + 1),
+      nextEntry: words[bucket] === empty ? 0 : words[bucket]!,
+      outline: Math.min(certain(pattern), 16),
+    };
+    memory.bytes.set(bytes.subarray(0, 16), at + entry);
+    words.set(Object.values(fields), entry / 4 + 4);
+    memory.bytes.set(bytes, text);
+    words[bucket] = at + entry;
+    text += bytes.length;
+  });
+  return { at, match: kernels.match, search: kernels.search };
+}
+
+function createKeyScan(memory: Memory, query: KeyQuery): KeyScan {
+  const { rules, separators, keys, emptyValueIsNull = false } = query;
+  const [isMulti, isSet, slots] = [rules === "MULTI_KEYVALUE", separators.length > 1, keys.length];
+  const bareValue = rules !== "STR_TO_MAP" ? undefined : query.findsPresence ? 0 : -1;
+  // A pair is cut at its first separator, so no key holds one.
+  const all = keys.flatMap((key, slot) =>
+    separators.some((separator) => key.includes(separator))
+      ? []
+      : separators.map((separator) => ({
+          bytes: toUtf8(key + separator),
+          keyLength: toUtf8(key).length,
+          slot,
+        })),
+  );
+  const patterns = Array.from({ length: 256 }, (): KeyPattern[] => []);
+  for (const pattern of all) patterns[pattern.bytes[0]!]!.push(pattern);
+  const soleSeparator = isMulti ? separators[0]!.charCodeAt(0) : -1;
+  const isFirstKept = rules === "KEYVALUE";
   return {
-    mask: length === 4 ? -1 : (1 << (8 * length)) - 1,
-    low: half(false),
-    high: half(true),
-    also,
+    memory,
+    rules,
+    slots,
+    separators: byteSet(separators.join("")),
+    patterns,
+    bareValue,
+    skipsRuns: isFirstKept && isSet,
+    emptyValueIsNull,
+    table:
+      isMulti && isSet
+        ? undefined
+        : createKeyTable(memory, all, { slots, isFirstKept, bareValue, soleSeparator }),
+    isSearchable: !isMulti && !isSet && !emptyValueIsNull && all.length === slots,
   };
 }
 
@@ -1315,15 +1540,79 @@ function queuedText({ starts, ends }: KeyQueue, { bytes }: Memory, place: number
   return starts[place]! < 0 ? null : decodeText(bytes, starts[place]!, ends[place]!);
 }
 
-/** Lists in `picks` the start and end of each listed pair that the filter passes, and gives the length of that list. */
-function pickPairs(
-  memory: Memory,
-  start: number,
-  pieces: number,
-  gap: number,
-  filter: KeyFilter,
-): number {
-  return memory.pick(start, pieces, gap, filter.mask, filter.low, filter.high, filter.also);
+/** A constant of the output, such as a field's name, as words of 8 bytes. UTF-8 never spells a NaN, so they keep their bits. */
+interface FixedText {
+  readonly text: string;
+  readonly length: number;
+  readonly words: Float64Array;
+}
+
+function fixedText(text: string): FixedText {
+  const bytes = toUtf8(text);
+  const words = new Float64Array(Math.ceil(bytes.length / 8));
+  new Uint8Array(words.buffer).set(bytes);
+  return { text, length: bytes.length, words };
+}
+
+function skipAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
+  while (start < end && set[bytes[start]!] === 1) start++;
+  return start;
+}
+
+function findAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
+  while (start < end && set[bytes[start]!] === 0) start++;
+  return start;
+}
+
+/** The general reader of listed pairs, which takes any text under any rules. */
+function readKeys(scan: KeyScan, start: number, pairs: number, gap: number): void {
+  const { rules, separators, patterns, bareValue } = scan;
+  const { bytes, marks, picks } = scan.memory;
+  const isMulti = rules === "MULTI_KEYVALUE";
+  for (let i = 0; i < 2 * scan.slots; i++) picks[i] = -1;
+  for (let i = 0; i < pairs && start >= 0; start = marks[i++]! + gap) {
+    const end = marks[i]!;
+    if (isMulti) start = skipAnyByte(bytes, separators, start, end);
+    for (const { bytes: pattern, keyLength, slot } of patterns[bytes[start]!]!) {
+      let [from, to] = [start + pattern.length, end];
+      if (bareValue !== undefined && start + keyLength === end) {
+        if (!hasBytesAt(bytes, start, pattern.subarray(0, keyLength))) continue;
+        from = to = bareValue;
+      } else if (from > end || !hasBytesAt(bytes, start, pattern)) continue;
+      if (isMulti) {
+        // It takes a pair only if exactly two pieces lie among the separators.
+        from = skipAnyByte(bytes, separators, from, end);
+        to = findAnyByte(bytes, separators, from, end);
+        if (from === to || skipAnyByte(bytes, separators, to, end) < end) continue;
+      }
+      if (rules === "KEYVALUE" && picks[2 * slot]! >= 0) continue;
+      picks[2 * slot] = from;
+      picks[2 * slot + 1] = to;
+    }
+  }
+}
+
+function trimValues({ memory: { bytes, picks }, slots, separators, skipsRuns }: KeyScan): void {
+  for (let i = 0; i < 2 * slots; i += 2) {
+    if (skipsRuns) picks[i] = skipAnyByte(bytes, separators, picks[i]!, picks[i + 1]!);
+    else if (picks[i] === picks[i + 1]) picks[i] = picks[i + 1] = -1;
+  }
+}
+
+/** Scans the text at `start`, whose `pairs` end at the `marks` and lie `gap` apart. */
+function matchKeys(scan: KeyScan, start: number, pairs: number, gap = 1): void {
+  const { table } = scan;
+  if (table === undefined || start < 0 || table.match(table.at, start, pairs, gap) === 0)
+    readKeys(scan, start, pairs, gap);
+  if (scan.skipsRuns || scan.emptyValueIsNull) trimValues(scan);
+}
+
+/** Scans a text without listing its pairs, which is quicker for a few keys. */
+function searchKeys(scan: KeyScan, start: number, end: number, delimiter: number): void {
+  const { table } = scan;
+  if (table !== undefined && scan.isSearchable && start >= 0)
+    table.search(table.at, start, end, delimiter);
+  else matchKeys(scan, start, scan.memory.list(start, end, delimiter));
 }
 
 /** The value of up to `maxDigits` digits with an optional minus, or null for anything else. */
@@ -1454,6 +1743,9 @@ function findInvalidUtf8(memory: Memory, start: number, end: number): number {
 
 const NOT_UTF8 = "the text is not UTF-8; name its encoding, as in --encoding windows-1252";
 
+/** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
+const BATCH_BYTES = 32 * 1024;
+
 /** The encoding or compression that the first bytes of a file show, where they show that it is not UTF-8. */
 function foreignStart(head: Uint8Array): "utf-16le" | "utf-16be" | "gzip" | undefined {
   const mark = (head[0] ?? 0) * 256 + (head[1] ?? 0);
@@ -1506,14 +1798,14 @@ function reserveInput(memory: Memory, length: number): void {
 
 const WINDOW_SIZE = 128 * 1024;
 
-/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` for each. */
+/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` with where in `cells` each is. */
 function createReader(
   format: RecordFormat,
-  onRow: () => void,
+  onRow: (row: number) => void,
   options: ReadOptions,
   done = (): boolean => false,
 ): Reader {
-  const { memory, skipUnwanted } = format;
+  const { memory, cells, batch } = format;
   const { inputAt } = memory;
   const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
   const progress = { line: 1, unfinished: 0 };
@@ -1521,6 +1813,8 @@ function createReader(
   let saved: Uint8Array | undefined;
   /** How much of it has been searched in vain for its end. */
   let searched = 0;
+  /** Up to here a record needs none of `admit`'s checks. It is -1 until the first record that no batch has listed. */
+  let plainEnd = -1;
   let isBroken = false;
   format.notify = (kind, message) => options.onNotice?.({ kind, message, line: progress.line });
 
@@ -1572,29 +1866,50 @@ function createReader(
     return isUtf8;
   }
 
+  /** The general reader. Gives the position after the record at `start`, or `start` if that is unfinished. */
+  function readRecord(start: number, end: number, original: Uint8Array | undefined): number {
+    const stop = format.frame(start, end);
+    if (stop === end) return start;
+    if (plainEnd < 0)
+      plainEnd = original || end - start > maxSize ? 0 : findInvalidUtf8(memory, start, end);
+    if (stop < plainEnd || admit(start, stop, original)) {
+      try {
+        if (format.parse(start, stop > start && memory.bytes[stop - 1] === 0x0d ? stop - 1 : stop))
+          onRow(0);
+      } catch (error) {
+        rejectRecord(error, start, stop + 1);
+      }
+    }
+    progress.line += format.lines;
+    return stop + 1;
+  }
+
+  /** Reads the records that one batch lists, and gives the position after them. */
+  function readBatch({ width, list }: Batch, start: number, end: number): number {
+    const last = width + list(start, Math.min(end, start + Math.min(BATCH_BYTES, maxSize)));
+    for (let at = width; at < last && !done(); at += width + 2) {
+      const lines = cells[at + 1]!;
+      if (lines > 0) {
+        try {
+          onRow(at + 2);
+        } catch (error) {
+          rejectRecord(error, start, cells[at]!);
+        }
+      } else if (lines === 0) readRecord(start, end, undefined);
+      progress.line += Math.abs(lines);
+      start = cells[at]!;
+    }
+    return start;
+  }
+
   /** Reads the whole records before `end`, and gives the position after them. */
   function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
-    const { bytes } = memory;
-    const plainEnd =
-      original || end - start > maxSize ? start : findInvalidUtf8(memory, start, end);
+    plainEnd = -1;
     while (start < end && !done()) {
-      if (skipUnwanted && start < plainEnd) {
-        const wanted = skipUnwanted(start, plainEnd);
-        progress.line += memory.count(start, wanted, 0x0a);
-        start = wanted;
-      }
-      const stop = format.frame(start, end);
-      if (stop === end) break;
-      if (stop < plainEnd || admit(start, stop, original)) {
-        try {
-          if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop))
-            onRow();
-        } catch (error) {
-          rejectRecord(error, start, stop + 1);
-        }
-      }
-      progress.line += format.lines;
-      start = stop + 1;
+      let next = batch && !original ? readBatch(batch, start, end) : start;
+      if (next === start) next = readRecord(start, end, original);
+      if (next === start) break;
+      start = next;
     }
     return start;
   }
@@ -1704,9 +2019,15 @@ function writeText(output: OutputBuffer, text: string): void {
   output.at = to;
 }
 
+function writeFixed(output: OutputBuffer, { text, length, words }: FixedText): void {
+  const { at } = output;
+  if (at + length > output.limit) return writeText(output, text);
+  for (let i = 0; i < words.length; i++) output.memory.view.setFloat64(at + 8 * i, words[i]!, true);
+  output.at = at + length;
+}
+
 function writeInteger(output: OutputBuffer, value: Long): void {
-  if (typeof value !== "number" || value < 0 || value >= 1e8 || output.at >= output.limit)
-    writeText(output, `${value}`);
+  if (typeof value !== "number" || output.at >= output.limit) writeText(output, `${value}`);
   else output.at = output.memory.writeDigits(value, output.at);
 }
 

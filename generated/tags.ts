@@ -60,12 +60,13 @@ export function createByteProcessor(
   const cells = format.cells;
   writeText(output, "id,tag\n");
 
-  function onPostsRow(): void {
+  function onPostsRow(batchRow: number): void {
     const bytes = memory.bytes;
-    const idStart = cells[0]!;
-    const idEnd = cells[1]!;
-    const tagsStart = cells[2]!;
-    const tagsEnd = cells[3]!;
+    const picks = memory.picks;
+    const idStart = cells[batchRow]!;
+    const idEnd = cells[batchRow + 1]!;
+    const tagsStart = cells[batchRow + 2]!;
+    const tagsEnd = cells[batchRow + 3]!;
     let parsedId: number | null | undefined;
     for (let tagStart = tagsStart, tagEnd = 0; tagStart <= tagsEnd; tagStart = tagEnd + 1) {
       tagEnd = memory.find(tagStart, tagsEnd, 0x2d /* "-" */);
@@ -78,9 +79,9 @@ export function createByteProcessor(
               32,
             ) ??
             blankCell(sliceText(memory, idStart, idEnd), "INT", "column `id`")));
-      if (id !== null) writeInteger(output, id);
-      writeByte(output, 0x2c /* "," */);
-      writeCsvSpan(output, tagStart, tagEnd, 0x2c);
+      setIntegerCell(picks, 0, id);
+      setSpanCell(picks, 2, tagStart, tagEnd);
+      writeCsvCells(output, 2, 0x2c);
       endLine(output);
     }
   }
@@ -211,15 +212,17 @@ interface ByteProcessor extends Processor<Uint8Array> {
   nextFile(): void;
 }
 
-interface WasmMemory {
-  readonly buffer: ArrayBuffer;
-  grow(pages: number): number;
+/** What scan.wat shares with other kernels: its memory, and the addresses of the two lists. */
+interface KernelImports {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  readonly marks: { value: number };
+  readonly picks: { value: number };
 }
 
 /** The searches that decide a module's speed. Each covers `start` up to `end`, and gives `end` if it finds nothing. */
 interface Scanner {
   /** For other kernels to share. The plain scanner has none. */
-  readonly wasm?: WasmMemory;
+  readonly wasm?: KernelImports;
   /** Makes the memory at least `size` bytes, keeping what it holds, and says where in it the two lists go. */
   resize(size: number, marksAt: number, picksAt: number): ArrayBuffer;
   find(start: number, end: number, byte: number): number;
@@ -245,30 +248,27 @@ interface Scanner {
   list(start: number, end: number, byte: number): number;
   /** The same for any of the four bytes of `set`. */
   listAny(start: number, end: number, set: number): number;
-  /** Like `list`, up to the first line feed or quote. Where that is becomes the last mark. */
-  listLine(start: number, end: number, byte: number): number;
   /**
-   * Lists in `picks` where some of the listed pieces start and end, and gives twice their number. A piece that
-   * is not empty is picked if it starts with `also`, or if the `prefixBit` of its first word under `mask` is set in `low` and `high`.
+   * Lists in `marks` the line feeds and two other bytes, up to where the text may not be UTF-8, and gives their number.
+   * Like `skipUtf8`, it overwrites `picks`.
    */
-  pick(
-    start: number,
-    pieces: number,
-    gap: number,
-    mask: number,
-    low: number,
-    high: number,
-    also: number,
-  ): number;
+  listChunk(start: number, end: number, one: number, other: number): number;
   /**
    * Lists in `picks` where the first `separator` of each listed piece is, or else its end. Gives 0 only if
    * the texts before those all differ. A false alarm may go away with another odd `seed`.
    */
   cut(start: number, pieces: number, gap: number, separator: number, seed: number): number;
-  /** Writes a number below 100,000,000 at `to`, and gives where it ends. */
+  /** Writes a safe integer at `to`, and gives where it ends. */
   writeDigits(value: number, to: number): number;
-  /** Copies bytes to `to`, and gives where they end. Gives -1 if one is a control character, a quote or `special`. */
-  copyPlain(start: number, end: number, to: number, special: number): number;
+  /** Writes a span at `to` as a CSV cell, and gives where that ends. NULL is nothing, so an empty string is quoted. */
+  copyAsCsv(start: number, end: number, to: number, delimiter: number): number;
+  /**
+   * The same for the `count` cells in `picks`, with the delimiter between them. A cell that ends at -2 is the integer at
+   * its start. Gives -1 where it leaves them to be written one by one, as it must if they pass `limit`.
+   */
+  copyCsvCells(count: number, to: number, limit: number, delimiter: number): number;
+  /** Writes a span as a JSON value. Gives -1 for a text with a control character. */
+  copyAsJson(start: number, end: number, to: number): number;
 }
 
 /** A constant as a span. It moves when the memory grows. */
@@ -332,70 +332,88 @@ function parseBase64(text: string): Uint8Array | null {
  * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. Each file but scan.wat
  * works in the scanner's memory: `(import "scanner" "memory" (memory 1))`.
  */
-function loadKernels<Exports>(binary: string, memory?: WasmMemory): Exports | undefined {
+function loadKernels<Exports>(binary: string, scanner?: KernelImports): Exports | undefined {
   try {
     const { Module, Instance } = (globalThis as unknown as WasmHost).WebAssembly;
     if (!compiledKernels.has(binary)) compiledKernels.set(binary, new Module(parseBase64(binary)!));
-    return new Instance(compiledKernels.get(binary)!, { scanner: { memory } }).exports as Exports;
+    return new Instance(compiledKernels.get(binary)!, { scanner }).exports as Exports;
   } catch {
     return undefined;
   }
 }
 
-interface ScanExports extends Omit<Scanner, "resize"> {
-  memory: WasmMemory;
-  marks: { value: number };
-  picks: { value: number };
-}
-
 /** WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
 const SCAN_BINARY =
-  "AGFzbQEAAAABNAZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAd/f39/f39/AX9gBX9/f39/AX8DEA8AAQECAgAAAAAD" +
-  "AAQFAgEFBAEAgAIGEAN/AUEAC38BQQALfwFBAAsHtgESBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhl" +
-  "cgABB2ZpbmROdGgAAgxmaW5kTm9uQXNjaWkAAwhza2lwVXRmOAAEBGxpc3QABQdsaXN0QW55AAYIbGlzdExpbmUABwhmaW5kTGFz" +
-  "dAAIC2ZpbmRPdXRsaW5lAAkFY291bnQACgRwaWNrAAsDY3V0AAwLd3JpdGVEaWdpdHMADQljb3B5UGxhaW4ADgqHEw9ZAgF7AX8g" +
-  "Av0PIQMDQCAAIAFOBEAgAQ8LIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEEIARFBEAgAEEgaiEADAELCyAAIARoaiEAIAAg" +
-  "ASAAIAFIGwtbAgN7AX8gAv0PIQQgA/0PIQUDQCAAIAFOBEAgAQ8LIAD9AAQAIQYgBiAE/SMgBiAF/SP9UP1kIQcgB0UEQCAAQRBq" +
-  "IQAMAQsLIAAgB2hqIQAgACABIAAgAUgbC30CAXsBfyAC/Q8hBANAIAAgAU4EQCABDwsgAP0ABAAgBP0j/WQgAP0ABBAgBP0j/WRB" +
-  "EHRyIQUgBWkgA0gEQCADIAVpayEDIABBIGohAAwBCwsDQCADQQFrIgMEQCAFIAVBAWtxIQUMAQsLIAAgBWhqIQAgACABIAAgAUgb" +
-  "C0kBAX8DQCAAIAFOBEAgAQ8LIAD9AAQA/WQgAP0ABBD9ZEEQdHIhAiACRQRAIABBIGohAAwBCwsgACACaGohACAAIAEgACABSBsL" +
-  "mAIBDXtBkAH9DyEFQaAB/Q8hBkHAAf0PIQdBwQH9DyEIQeAB/Q8hCUHtAf0PIQpB8AH9DyELQfQB/Q8hDEH1Af0PIQ1BAf0PIQ4C" +
-  "QANAIABBwABqIAFKDQEgAEEBa/0ABAAgAP0ABA/9UCAA/QAEHyAA/QAEL/1Q/VD9ZEUEQCAAQT9qIQAMAQsgAP0ABAAhAiAAQQFr" +
-  "/QAEACEDIAIgB/0lIAMgB/0sIABBAmv9AAQAIAn9LCAAQQNr/QAEACAL/Sz9UP1Q/VEhBCAEIAIgDv1QIAj9IyACIA39LP1QIAMg" +
-  "CSAKIAIgBv0l/VL9IyADIAsgDCACIAX9Jf1S/SP9UP1Q/VAhBCAE/VMNASAAQRBqIQAMAAsLIAALvgIDAXsBfgN/IAL9DyEDIwAh" +
-  "BQJAA0AgASAAayEHIAdBAEwNASAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHKtIAD9AAQgIAP9I/1kIAD9AAQwIAP9I/1kQRB0" +
-  "cq1CIIaEIQQgB0HAAEgEQCAEQgEgB62GQgF9gyEECyAFIAR7p0ECdGohBgNAIAUgACAEeqdqNgIAIAQgBEIBfYMhBCAFIAAgBHqn" +
-  "ajYCBCAEIARCAX2DIQQgBSAAIAR6p2o2AgggBCAEQgF9gyEEIAUgACAEeqdqNgIMIAQgBEIBfYMhBCAFIAAgBHqnajYCECAEIARC" +
-  "AX2DIQQgBSAAIAR6p2o2AhQgBCAEQgF9gyEEIAVBGGohBSAEQgBSDQALIAYhBSAAQcAAaiEADAALCyAFIAE2AgAgBSMAa0ECdkEB" +
-  "agvfAQIFewN/IAL9DyEDIAJBCHb9DyEEIAJBEHb9DyEFIAJBGHb9DyEGIwAhCQJAA0AgACABTg0BIAD9AAQAIQcgByAD/SMgByAE" +
-  "/SP9UCAHIAX9IyAHIAb9I/1Q/VD9ZCEIIABBEGogAUoEQCAIQQEgASAAa3RBAWtxIQgLIAkgCGlBAnRqIQoDQCAJIAAgCGhqNgIA" +
-  "IAggCEEBa3EhCCAJIAAgCGhqNgIEIAggCEEBa3EhCCAJQQhqIQkgCA0ACyAKIQkgAEEQaiEADAALCyAJIAE2AgAgCSMAa0ECdkEB" +
-  "agvRAQMDewN/AntBCv0PIQlBIv0PIQogAv0PIQMjACEIAkADQCAAIAFODQEgAP0ABAAhBCAA/QAEECEFIAQgA/0jIAQgCf0jIAQg" +
-  "Cv0j/VD9UP1kIAUgA/0jIAUgCf0jIAUgCv0j/VD9UP1kQRB0ciEGAkADQCAGRQ0BIAAgBmhqIQcgByABTg0DIActAAAgAkcEQCAH" +
-  "IQEMBAsgCCAHNgIAIAhBBGohCCAGIAZBAWtxIQYMAAsLIABBIGohAAwACwsgCCABNgIAIAgjAGtBAnZBAWoLTwIBewF/IAL9DyED" +
-  "A0AgASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAgA/0j/WQhBCAERQ0ACyABQR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/" +
-  "IAL9DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVrIQoDQCAAIApOBEAgAQ8LIAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0A" +
-  "BAAgCP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAEECAH/SMgACAFav0ABBAgCP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAEL" +
-  "CyAAIAtoaiEAIAAgASAAIApIGwtgAgF7An8gAv0PIQMgACABTgRAQQAPCwNAIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEE" +
-  "IAUgBGlqIQUgAEEgaiEAIAAgAUgNAAsgBSAErUEgIAAgAWtrrYh7p2sLjAECAX4FfyAErSAFrUIghoQhByMAIQggCCABQQJ0aiEJ" +
-  "IwEhCgNAIAgoAgAhCyAAKAIAIQwgCiAANgIAIAogCzYCBCAKIAAgC0cgDEH/AXEgBkYgByAMIANxQbHz3fF5bEEadq2Ip3JxQQN0" +
-  "aiEKIAsgAmohACAIQQRqIQggCCAJSQ0ACyAKIwFrQQJ2C/QBBQF7AX4FfwF+An8gA/0PIQUgBK1Clfip+pe33puef34hBiMCQQFq" +
-  "IgckAiABQQJ0IQECQANAIAggAU8NASMAIAhqKAIAIQkgACAA/QAEACAF/SP9ZGhqIQogCiAAQRBqTgRAIAAgCSADEAAhCgsgCiAJ" +
-  "IAogCUgbIQojASAIaiAKNgIAIAogAGshCyAKQQhrKQMAIQwgDCAAKQMAIAZ+Qh2JfCAMQcAAIAtBA3RrrYhCACALGyALQQhLGyEM" +
-  "IAwgBn5CMoinQQJ0IQ0gDiANKAIAIAdGciEOIA0gBzYCACAJIAJqIQAgCEEEaiEIDAALCyAOC6MBAQN+IACtQrvxtjR+QiiIIQMg" +
-  "AyAArSADQpDOAH59QiCGhCECIAJC9tEAfkIUiEL/gICA8A+DIQMgAyACIANC5AB+fUIQhoQhAiACQucAfkIKiEKPgLyA8IHAB4Mh" +
-  "AyADIAIgA0IKfn1CCIaEIQIgAkKAgICAgICAgAGEekI4gyEEIAEgAkKw4MCBg4aMmDCEIASINwMAIAFBCGogBKdBA3ZrC24CAXsC" +
-  "fwNAIAD9AAQAIQQgAiAE/QsEACAEIARBH/0P/Xf9IyAEQSL9D/0jIAQgA/0P/SP9UP1Q/WQhBiABIABrIQUgBUEQSiAGRXEEQCAA" +
-  "QRBqIQAgAkEQaiECDAELCyACIAVqQX8gBmggBU4bCw==";
+  "AGFzbQEAAAABLwZgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAV/f39/fwF/YAJ8fwF/AxIRAAEBAgICAQAAAAMABAUB" +
+  "AQAFBAEAgAIGEAN/AUEAC38BQQALfwFBAAsHzAETBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhlcgAB" +
+  "B2ZpbmROdGgAAgxmaW5kTm9uQXNjaWkAAwhza2lwVXRmOAAFCWxpc3RDaHVuawAGBGxpc3QABwdsaXN0QW55AAgIZmluZExhc3QA" +
+  "CQtmaW5kT3V0bGluZQAKBWNvdW50AAsDY3V0AAwLd3JpdGVEaWdpdHMADQljb3B5QXNDc3YADgxjb3B5Q3N2Q2VsbHMADwpjb3B5" +
+  "QXNKc29uABAKoSERWQIBewF/IAL9DyEDA0AgACABTgRAIAEPCyAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHIhBCAERQRAIABB" +
+  "IGohAAwBCwsgACAEaGohACAAIAEgACABSBsLWwIDewF/IAL9DyEEIAP9DyEFA0AgACABTgRAIAEPCyAA/QAEACEGIAYgBP0jIAYg" +
+  "Bf0j/VD9ZCEHIAdFBEAgAEEQaiEADAELCyAAIAdoaiEAIAAgASAAIAFIGwt9AgF7AX8gAv0PIQQDQCAAIAFOBEAgAQ8LIAD9AAQA" +
+  "IAT9I/1kIAD9AAQQIAT9I/1kQRB0ciEFIAVpIANIBEAgAyAFaWshAyAAQSBqIQAMAQsLA0AgA0EBayIDBEAgBSAFQQFrcSEFDAEL" +
+  "CyAAIAVoaiEAIAAgASAAIAFIGwtJAQF/A0AgACABTgRAIAEPCyAA/QAEAP1kIAD9AAQQ/WRBEHRyIQIgAkUEQCAAQSBqIQAMAQsL" +
+  "IAAgAmhqIQAgACABIAAgAUgbC5cCAgR/DHtBkAH9DyEIQaAB/Q8hCUHAAf0PIQpBwQH9DyELQeAB/Q8hDEHtAf0PIQ1B8AH9DyEO" +
+  "QfQB/Q8hD0H1Af0PIRBBAf0PIREjASECA0AgAiAATwRAIAEPCyACKAIAIgNBwABqIQQgAkEEaiECA0AgA/0ABAAhBiADQQFr/QAE" +
+  "ACEHIAYgCv0lIAcgCv0sIANBAmv9AAQAIAz9LCADQQNr/QAEACAO/Sz9UP1Q/VEgBiAR/VAgC/0jIAYgEP0s/VAgByAMIA0gBiAJ" +
+  "/SX9Uv0jIAcgDiAPIAYgCP0l/VL9I/1Q/VD9UP1kIQUgBUUEQCADQRBqIQMgAyAESQ0BDAILCwsgAyAFaGohAyADIAEgAyABSBsL" +
+  "dwIEewF/IwEhBiAAIAFIBEADQCAA/QAEACECIAD9AAQQIQMgAP0ABCAhBCAA/QAEMCEFIAYgADYCACAGQQAgAEEBa/0ABAAgAiAD" +
+  "/VAgBCAF/VD9UP1Q/WRHQQJ0aiEGIABBwABqIQAgACABSA0ACwsgBiABEAQLrQUFBHsBfwN7AX4CfyAALAAAQUBIBEBBAA8LQQr9" +
+  "DyEJIAL9DyEKIAP9DyELIwEhCCMAIQ0gAkEKRiADQQpGcQRAIAAgAUgEQANAIAD9AAQAIQQgAP0ABBAhBSAA/QAEICEGIAD9AAQw" +
+  "IQcCQCAIIAA2AgAgCEEAIABBAWv9AAQAIAQgBf1QIAYgB/1Q/VD9UP1kR0ECdGohCCAEIAn9I/1kIAUgCf0j/WRBEHRyrSAGIAn9" +
+  "I/1kIAcgCf0j/WRBEHRyrUIghoQhDCANIAx7p0ECdGohDgNAIA0gACAMeqdqNgIAIAwgDEIBfYMhDCANIAAgDHqnajYCBCAMIAxC" +
+  "AX2DIQwgDUEIaiENIAxCAFINAAsgDiENCyAAQcAAaiEAIAAgAUgNAAsLBSAAIAFIBEADQCAA/QAEACEEIAD9AAQQIQUgAP0ABCAh" +
+  "BiAA/QAEMCEHAkAgCCAANgIAIAhBACAAQQFr/QAEACAEIAX9UCAGIAf9UP1Q/VD9ZEdBAnRqIQggBCAJ/SMgBCAK/SMgBCAL/SP9" +
+  "UP1Q/WQgBSAJ/SMgBSAK/SMgBSAL/SP9UP1Q/WRBEHRyrSAGIAn9IyAGIAr9IyAGIAv9I/1Q/VD9ZCAHIAn9IyAHIAr9IyAHIAv9" +
+  "I/1Q/VD9ZEEQdHKtQiCGhCEMIA0gDHunQQJ0aiEOA0AgDSAAIAx6p2o2AgAgDCAMQgF9gyEMIA0gACAMeqdqNgIEIAwgDEIBfYMh" +
+  "DCANIAAgDHqnajYCCCAMIAxCAX2DIQwgDSAAIAx6p2o2AgwgDCAMQgF9gyEMIA1BEGohDSAMQgBSDQALIA4hDQsgAEHAAGohACAA" +
+  "IAFIDQALCwsgCCABEAQhAQNAIA0jAEsgDUEEaygCACABTnEEQCANQXxqIQ0MAQsLIA0jAGtBAnYL0QIDBXsBfgJ/IAL9DyEHIwAh" +
+  "CSAAIAFIBEADQCAA/QAEACEDIAD9AAQQIQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SP9ZCAEIAf9I/1kQRB0cq0gBSAH/SP9ZCAG" +
+  "IAf9I/1kQRB0cq1CIIaEQn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQggCSAIe6dBAnRqIQoDQCAJIAAgCHqnajYCACAIIAhC" +
+  "AX2DIQggCSAAIAh6p2o2AgQgCCAIQgF9gyEIIAkgACAIeqdqNgIIIAggCEIBfYMhCCAJIAAgCHqnajYCDCAIIAhCAX2DIQggCSAA" +
+  "IAh6p2o2AhAgCCAIQgF9gyEIIAkgACAIeqdqNgIUIAggCEIBfYMhCCAJQRhqIQkgCEIAUg0ACyAKIQkLIABBwABqIQAgACABSA0A" +
+  "CwsgCSABNgIAIAkjAGtBAnZBAWoLzAMDCHsBfgJ/IAL9DyEHIAJBCHb9DyEIIAJBEHb9DyEJIAJBGHb9DyEKIwAhDCAAIAFIBEAD" +
+  "QCAA/QAEACEDIAD9AAQQIQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SMgAyAI/SMgAyAJ/SP9UP1QIAMgCv0j/VD9ZCAEIAf9IyAE" +
+  "IAj9IyAEIAn9I/1Q/VAgBCAK/SP9UP1kQRB0cq0gBSAH/SMgBSAI/SMgBSAJ/SP9UP1QIAUgCv0j/VD9ZCAGIAf9IyAGIAj9IyAG" +
+  "IAn9I/1Q/VAgBiAK/SP9UP1kQRB0cq1CIIaEQn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQsgDCALe6dBAnRqIQ0DQCAMIAAg" +
+  "C3qnajYCACALIAtCAX2DIQsgDCAAIAt6p2o2AgQgCyALQgF9gyELIAwgACALeqdqNgIIIAsgC0IBfYMhCyAMIAAgC3qnajYCDCAL" +
+  "IAtCAX2DIQsgDCAAIAt6p2o2AhAgCyALQgF9gyELIAwgACALeqdqNgIUIAsgC0IBfYMhCyAMQRhqIQwgC0IAUg0ACyANIQwLIABB" +
+  "wABqIQAgACABSA0ACwsgDCABNgIAIAwjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0AgASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAg" +
+  "A/0j/WQhBCAERQ0ACyABQR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/IAL9DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVr" +
+  "IQoDQCAAIApOBEAgAQ8LIAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAgCP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAE" +
+  "ECAH/SMgACAFav0ABBAgCP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAELCyAAIAtoaiEAIAAgASAAIApIGwtgAgF7An8gAv0P" +
+  "IQMgACABTgRAQQAPCwNAIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEEIAUgBGlqIQUgAEEgaiEAIAAgAUgNAAsgBSAErUEg" +
+  "IAAgAWtrrYh7p2sL9AEFAXsBfgV/AX4CfyAD/Q8hBSAErUKV+Kn6l7fem55/fiEGIwJBAWoiByQCIAFBAnQhAQJAA0AgCCABTw0B" +
+  "IwAgCGooAgAhCSAAIAD9AAQAIAX9I/1kaGohCiAKIABBEGpOBEAgACAJIAMQACEKCyAKIAkgCiAJSBshCiMBIAhqIAo2AgAgCiAA" +
+  "ayELIApBCGspAwAhDCAMIAApAwAgBn5CHYl8IAxBwAAgC0EDdGutiEIAIAsbIAtBCEsbIQwgDCAGfkIyiKdBAnQhDSAOIA0oAgAg" +
+  "B0ZyIQ4gDSAHNgIAIAkgAmohACAIQQRqIQgMAAsLIA4LtAQDAX4BfwN+IACZsCECIAFBLToAACABIABEAAAAAAAAAABjaiEBIAKn" +
+  "IQMgAkKAwtcvVARAIAOtQrvxtjR+QiiIIQUgBSADrSAFQpDOAH59QiCGhCEEIARC9tEAfkIUiEL/gICA8A+DIQUgBSAEIAVC5AB+" +
+  "fUIQhoQhBCAEQucAfkIKiEKPgLyA8IHAB4MhBSAFIAQgBUIKfn1CCIaEIQQgBEKAgICAgICAgAGEekI4gyEGIAEgBEKw4MCBg4aM" +
+  "mDCEIAaINwMAIAFBCCAGp0EDdmtqIQEgAQ8LIAJCgMLXL4CnIQMgAiADrUKAwtcvfn0hAiADrUK78bY0fkIoiCEFIAUgA60gBUKQ" +
+  "zgB+fUIghoQhBCAEQvbRAH5CFIhC/4CAgPAPgyEFIAUgBCAFQuQAfn1CEIaEIQQgBELnAH5CCohCj4C8gPCBwAeDIQUgBSAEIAVC" +
+  "Cn59QgiGhCEEIARCgICAgICAgIABhHpCOIMhBiABIARCsODAgYOGjJgwhCAGiDcDACABQQggBqdBA3ZraiEBIAKnIQMgA61Cu/G2" +
+  "NH5CKIghBSAFIAOtIAVCkM4Afn1CIIaEIQQgBEL20QB+QhSIQv+AgIDwD4MhBSAFIAQgBULkAH59QhCGhCEEIARC5wB+QgqIQo+A" +
+  "vIDwgcAHgyEFIAUgBCAFQgp+fUIIhoQhBCAEQgGEekI4gyEGIAEgBEKw4MCBg4aMmDCEIAaINwMAIAFBCCAGp0EDdmtqIQEgAQvk" +
+  "AgMCfwF7An8gAEEASARAIAIPCyAAIQQgAiEFA0AgBSAE/QAEACIG/QsEACAGIAP9D/0jIAZBIv0P/SP9UCAGQQr9D/0jIAZBDf0P" +
+  "/SP9UP1Q/WRoIQggASAEayEHIAggByAIIAdIG0EQSgRAIARBEGohBCAFQRBqIQUMAQsLIAggByAIIAdIGyEIIAQgCGohBCAFIAhq" +
+  "IQUgBCABRgRAIAAgAUcEQCAFDwsLIAAhBCACIQUgBUEiOgAAIAVBAWohBQNAA0AgBSAE/QAEACIG/QsEACAGQSL9D/0j/WRoIQgg" +
+  "ASAEayEHIAggByAIIAdIG0EQSgRAIARBEGohBCAFQRBqIQUMAQsLIAggByAIIAdIGyEIIAQgCGohBCAFIAhqIQUgBCABSARAIAQt" +
+  "AAAiCEEgSQRAQX8PCyAFQSIgCEEIdHI7AQAgBEEBaiEEIAVBAmohBQwBCwsgBUEiOgAAIAVBAWoL4wECBH8EeyAD/Q8hCUEi/Q8h" +
+  "CkEN/Q8hCyMBIgQgAEEDdGohBQNAIAQoAgAhBiAEKAIEIQcgASACTgRAQX8PCwJAIAdBAEgEQCAHQX9GDQEgBrcgARANIQEMAQsg" +
+  "ByAGayEHIAEgBv0ABAAiCP0LBAAgB0EBa0GAgAQgCCAL/SogCCAJ/SMgCCAK/SP9UP1Q/WRyaEkEQCABIAdqIQEMAQsgASAHQQF0" +
+  "aiACTgRAQX8PCyAGIAYgB2ogASADEA4hAQsgASADOgAAIAFBAWohASAEQQhqIQQgBCAFSQ0ACyABQQFrC+YBAgF7An8gAEEASARA" +
+  "IAJB7uqx4wY2AgAgAkEEag8LIAJBIjoAACACQQFqIQIDQANAIAIgAP0ABAAiA/0LBAAgA0Ef/Q/9KiADQSL9D/0jIANB3AD9D/0j" +
+  "/VD9UP1kaCEFIAEgAGshBCAFIAQgBSAESBtBEEoEQCAAQRBqIQAgAkEQaiECDAELCyAFIAQgBSAESBshBSAAIAVqIQAgAiAFaiEC" +
+  "IAAgAUgEQCAALQAAIgVBIEkEQEF/DwsgAkHcACAFQQh0cjsBACAAQQFqIQAgAkECaiECDAELCyACQSI6AAAgAkEBags=";
 
 /** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
 function simdScanner(): Scanner | undefined {
-  const exports = loadKernels<ScanExports>(SCAN_BINARY);
+  const exports = loadKernels<Omit<Scanner, "resize"> & KernelImports>(SCAN_BINARY);
   if (!exports) return undefined;
   const { memory, marks, picks, ...searches } = exports;
   return {
     ...searches,
-    wasm: memory,
+    wasm: { memory, marks, picks },
     resize(size, marksAt, picksAt) {
       // Growing detaches the buffer, after which V8 checks every typed array access in the process. So the
       // memory starts large enough for ordinary records.
@@ -405,10 +423,6 @@ function simdScanner(): Scanner | undefined {
       return memory.buffer;
     },
   };
-}
-
-function prefixBit(word: number): number {
-  return Math.imul(word, 0x9e3779b1) >>> 26;
 }
 
 function plainScanner(): Scanner {
@@ -425,6 +439,18 @@ function plainScanner(): Scanner {
   function findNonAscii(start: number, end: number): number {
     for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
     return end;
+  }
+
+  function copyQuoted(start: number, end: number, to: number, escape: number): number {
+    bytes[to++] = 0x22;
+    for (let at = start; at < end; at++) {
+      const byte = bytes[at]!;
+      if (byte < 0x20 && escape === 0x5c) return -1;
+      if (byte === 0x22 || byte === escape) bytes[to++] = escape;
+      bytes[to++] = byte;
+    }
+    bytes[to] = 0x22;
+    return to + 1;
   }
 
   return {
@@ -479,26 +505,10 @@ function plainScanner(): Scanner {
       marks[count] = end;
       return count + 1;
     },
-    listLine(start, end, byte) {
+    listChunk(start, end, one, other) {
       let count = 0;
-      let at = start;
-      for (; at < end && bytes[at] !== 0x0a && bytes[at] !== 0x22; at++)
-        if (bytes[at] === byte) marks[count++] = at;
-      marks[count] = at;
-      return count + 1;
-    },
-    pick(start, pieces, gap, mask, low, high, also) {
-      let count = 0;
-      for (let i = 0; i < pieces; start = marks[i++]! + gap) {
-        const bit = prefixBit(view.getInt32(start, true) & mask);
-        if (
-          start === marks[i] ||
-          (bytes[start] !== also && (((bit < 32 ? low : high) >>> bit) & 1) === 0)
-        )
-          continue;
-        picks[count++] = start;
-        picks[count++] = marks[i]!;
-      }
+      for (let at = start; at < end && bytes[at]! < 0x80; at++)
+        if (bytes[at] === 0x0a || bytes[at] === one || bytes[at] === other) marks[count++] = at;
       return count;
     },
     cut(start, pieces, gap, separator) {
@@ -510,12 +520,19 @@ function plainScanner(): Scanner {
       for (const digit of `${value}`) bytes[to++] = digit.charCodeAt(0);
       return to;
     },
-    copyPlain(start, end, to, special) {
+    copyAsCsv(start, end, to, delimiter) {
       for (let at = start; at < end; at++) {
-        const byte = (bytes[to++] = bytes[at]!);
-        if (byte < 0x20 || byte === 0x22 || byte === special) return -1;
+        const byte = (bytes[to + at - start] = bytes[at]!);
+        if (byte === delimiter || byte === 0x22 || byte === 0x0a || byte === 0x0d)
+          return copyQuoted(start, end, to, 0x22);
       }
-      return to;
+      return start < 0 || start < end ? to + end - start : copyQuoted(start, end, to, 0x22);
+    },
+    copyCsvCells: () => -1,
+    copyAsJson(start, end, to) {
+      if (start >= 0) return copyQuoted(start, end, to, 0x5c);
+      view.setInt32(to, 0x6e756c6c /* null */);
+      return to + 4;
     },
   };
 }
@@ -647,11 +664,24 @@ interface FileState {
   isSequential?: boolean | undefined;
 }
 
+/** Reads the usual records of a chunk at once. */
+interface Batch {
+  /** How many numbers the cells of one record take. */
+  readonly width: number;
+  /**
+   * Lists some of the whole records from `start`, which are UTF-8, and gives how many numbers that takes. They go in
+   * `cells`, from `width` on. A row has the position after its record, the lines of that, and its cells. With 0 lines it is
+   * left to `frame` and `parse`, and a negative number stands for so many lines that the query doesn't want.
+   */
+  list(start: number, end: number): number;
+}
+
 /** How records lie in bytes. */
 interface RecordFormat<State extends FileState = FileState> {
   readonly memory: Memory;
-  /** The start and end of each wanted column of the record last parsed. Both are -1 for NULL. */
+  /** The start and end of each wanted column of the record last parsed, and then the rows of a batch. Both are -1 for NULL. */
   readonly cells: Int32Array;
+  readonly batch?: Batch | undefined;
   state: State;
   /** The line ends in the record last framed, its own included. */
   lines: number;
@@ -661,8 +691,6 @@ interface RecordFormat<State extends FileState = FileState> {
   nulled?: Set<string>;
   /** The reader sets this. */
   notify?: ((kind: Notice["kind"], message: string) => void) | undefined;
-  /** The start of the first line from `start` that the query may want. It goes no further than the line of `end`. */
-  readonly skipUnwanted?: (start: number, end: number) => number;
   /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
   findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
   /** Reads what comes before the first record, such as a header, and gives where that record starts. */
@@ -699,8 +727,7 @@ function findClosingQuote(memory: Memory, start: number, end: number, record: Cs
   return end;
 }
 
-/** Lists the cells from the one at `start` on, and gives where their record ends. */
-function listQuotedCells(
+function listCells(
   memory: Memory,
   start: number,
   end: number,
@@ -708,6 +735,8 @@ function listQuotedCells(
   record: CsvRecord,
 ): number {
   const { bytes, marks } = memory;
+  record.count = record.innerLines = record.brokenCell = 0;
+  record.hasDoubledQuotes = false;
   for (let at = start; ; at++) {
     const isQuoted = at < end && bytes[at] === 0x22;
     const after = isQuoted ? findClosingQuote(memory, at, end, record) + 1 : at;
@@ -720,29 +749,6 @@ function listQuotedCells(
     if (isQuoted && at !== after && !endsInCrLf) record.brokenCell ||= record.count;
     if (at === end || bytes[at] === 0x0a) return at;
   }
-}
-
-function listCells(
-  memory: Memory,
-  start: number,
-  end: number,
-  delimiter: number,
-  record: CsvRecord,
-): number {
-  const { bytes, marks } = memory;
-  record.count = memory.listLine(start, end, delimiter);
-  record.innerLines = record.brokenCell = 0;
-  record.hasDoubledQuotes = false;
-  const stop = marks[record.count - 1]!;
-  if (stop === end || bytes[stop] !== 0x22) return stop;
-  // The cell with the first quote is listed again.
-  return listQuotedCells(
-    memory,
-    --record.count > 0 ? marks[record.count - 1]! + 1 : start,
-    end,
-    delimiter,
-    record,
-  );
 }
 
 /** Writes text with its doubled quotes halved, `capacity` after its source, and gives where that ends. */
@@ -774,6 +780,84 @@ function storeCell(
 
 /** A quote counts only at the start of a cell. */
 const RFC_4180: CsvSyntax = { quote: 0x22, list: listCells, store: storeCell };
+
+/** What a file's start has shown about its rows. */
+interface CsvShape {
+  readonly delimiter: number;
+  readonly width: number;
+  /** Where each wanted column is in a row, or -1. */
+  readonly positions: readonly number[];
+  readonly header: Uint8Array;
+}
+
+interface CsvKernels {
+  /**
+   * Reads the positions of the `wanted` columns from `picks`, and writes rows after them until those take `room`
+   * numbers or the `marks` run out. Gives how many numbers they take.
+   */
+  listCells(
+    start: number,
+    marks: number,
+    delimiter: number,
+    width: number,
+    wanted: number,
+    room: number,
+    headerSize: number,
+    headerByte: number,
+    capacity: number,
+  ): number;
+}
+
+/** WebAssembly, assembled from rowkiln's templates/bytes/csv-cells.wat. */
+const CSV_CELLS_BINARY =
+  "AGFzbQEAAAABFQJgA39/fwF/YAl/f39/f39/f38BfwI1AwdzY2FubmVyBm1lbW9yeQIAAQdzY2FubmVyBW1hcmtzA38BB3NjYW5u" +
+  "ZXIFcGlja3MDfwEDAwIAAQcNAQlsaXN0Q2VsbHMAAQrKBAI1AQF/A0AgACABTgRAIAIPCyACIAAtAAAiAzoAACACQQFqIQIgAEEB" +
+  "IANBIkZqaiEADAALAAuRBAEPfyMAIQkgCSABQQJ0aiIKIQsjASAEQQJ0aiINIQ4gDSAFQQJ0aiEFAkADQCALIgwgAEEBazYCAEEB" +
+  "IRJBACIUIRMDQCAJIApPDQIgCSgCACIQLQAAIREgCUEEaiEJIBEgAkYEQCAMIBA2AgQgDEEEaiEMDAELIBFBIkYEQCAQIAwoAgBB" +
+  "AWpHDQEDQCAJIApPDQQgCSgCACIQLQAAIREgCUEEaiEJIBIgEUEKRmohEiARQSJHDQAgEC0AASIRQSJGBEBBASEUIAlBBGohCQwB" +
+  "CwsgEyARIAJHIBFBCkdxIBAvAQFBjRRHcXIhEwwBCwsgECAQQQFrLQAAQQ1GayEWIAwgFjYCBCAWIABrIRYgEyAWIANIciAMIAtr" +
+  "QQJ2IANBAWtHIBYgBkYgAC0AACAHRnFyciETIA4gEEEBaiIANgIAIA5BACASIBMbNgIEIA5BCGohDiATIARFcgRAIA4gBEEDdGoh" +
+  "DgUjASEPA0BBfyIWIRUCQCAPKAIAIgxBAEgNACALIAxBAnRqIQwgDCgCAEEBaiEQIAwoAgQhESAQIBFGDQAgEC0AAEEiRiEXIBAg" +
+  "F2ohFSARIBdrIRYgFyAUcUUNACAVIBYgFSAIahAAIRYgFSAIaiEVCyAOIBU2AgAgDiAWNgIEIA5BCGohDiAPQQRqIQ8gDyANSQ0A" +
+  "CwsgDiAFSQ0ACwsgDiANa0ECdgs=";
+
+/** A batch ends with the row that takes it to so many numbers. */
+const BATCH_CELLS = 32 * 1024;
+
+/**
+ * A format's `list` for RFC 4180, or undefined without WebAssembly. A record is left to the general reader if it has
+ * the wrong number of cells, a broken quote or only separators, or may be the header again.
+ */
+function csvLister(
+  memory: Memory,
+): ((shape: CsvShape, cells: Int32Array, start: number, end: number) => number) | undefined {
+  const kernels = memory.wasm && loadKernels<CsvKernels>(CSV_CELLS_BINARY, memory.wasm);
+  if (!kernels) return undefined;
+  return ({ delimiter, width, positions, header }, cells, start, end) => {
+    const { picks, capacity } = memory;
+    const wanted = positions.length;
+    const marks = memory.listChunk(start, end, delimiter, 0x22);
+    picks.set(positions);
+    const length = kernels.listCells(
+      start,
+      marks,
+      delimiter,
+      width,
+      wanted,
+      BATCH_CELLS,
+      header.length,
+      header[0] ?? -1,
+      capacity,
+    );
+    cells.set(picks.subarray(wanted, wanted + length), 2 * wanted);
+    return length;
+  };
+}
+
+/** Room for the cells of one record, and for those of a batch. */
+function createCells(width: number, hasBatches: boolean): Int32Array {
+  return new Int32Array(hasBatches ? BATCH_CELLS + 3 * (width + 2) : width);
+}
 
 function createCsvRecord(): CsvRecord {
   return { count: 0, innerLines: 0, hasDoubledQuotes: false, brokenCell: 0 };
@@ -1044,18 +1128,15 @@ function toUtf8(text: string): Uint8Array {
 function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
   const { columns, syntax = RFC_4180 } = layout;
   const { list, store } = syntax;
-  const cells = new Int32Array(2 * layout.wanted.length);
+  const listBatch = syntax === RFC_4180 ? csvLister(memory) : undefined;
+  const cells = createCells(2 * layout.wanted.length, listBatch !== undefined);
   const record = createCsvRecord();
-  let positions: number[] = [];
-  let width = 0;
-  let delimiter = 0;
-  let headerBytes: Uint8Array = new Uint8Array(0);
-  let headerSize = -1;
+  let shape: CsvShape;
   /** How many more rows of a file without a header are checked for being one. */
   let watched = 0;
 
   function isHeader(start: number, end: number): boolean {
-    if (watched === 0) return headerSize >= 0 && equalsBytes(memory.bytes, start, end, headerBytes);
+    if (watched === 0) return start < end && equalsBytes(memory.bytes, start, end, shape.header);
     watched--;
     return countNamed(cellTexts(memory, syntax, record, start), columns) === columns.length;
   }
@@ -1063,6 +1144,7 @@ function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
   /** Fails a row with the wrong number of cells, unless the table takes it. */
   function checkUneven(text: string): void {
     const { count } = record;
+    const { width, delimiter } = shape;
     const problem = `expected ${width} ${width === 1 ? "cell" : "cells"}, found ${count}`;
     const other = USUAL_DELIMITERS.map((byte) => String.fromCharCode(byte)).find(
       (each) => text.split(each).length === width,
@@ -1074,9 +1156,9 @@ function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
     format.notify?.("uneven-row", problem);
   }
 
-  /** Takes all that may not be a plain row. It is apart so that `parse` stays small enough to be inlined. */
-  function parseOdd(start: number, end: number): boolean {
+  function parse(start: number, end: number): boolean {
     const { count, brokenCell } = record;
+    const { width, positions } = shape;
     const text = count === width ? "" : decodeText(memory.bytes, start, end);
     // With one column, a blank line is a NULL.
     if (count === 0 || (count === 1 && width > 1 && text.trim() === "")) return false;
@@ -1103,7 +1185,13 @@ function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
   const format: RecordFormat<CsvState> = {
     memory,
     cells,
-    state: { isOpen: false, delimiter },
+    batch: listBatch && {
+      width: 2 * layout.wanted.length,
+      // A `sep=` line can even name the quote.
+      list: (start, end) =>
+        watched > 0 || shape.delimiter === 0x22 ? 0 : listBatch(shape, cells, start, end),
+    },
+    state: { isOpen: false, delimiter: layout.delimiter },
     lines: 1,
     findsReturns: (start, end, isLast) =>
       firstBreakIsReturn(memory, start, end, syntax.quote) ?? (isLast ? false : undefined),
@@ -1122,20 +1210,11 @@ function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
       return found.next;
     },
     frame(start, end) {
-      const stop = list(memory, start, end, delimiter, record);
+      const stop = list(memory, start, end, shape.delimiter, record);
       format.lines = 1 + record.innerLines;
       return stop;
     },
-    parse(start, end) {
-      const { count } = record;
-      const size = end - start;
-      if (count !== width || size < count || size === headerSize || record.brokenCell + watched > 0)
-        return parseOdd(start, end);
-      memory.marks[count - 1] = end;
-      for (let i = 0; i < positions.length; i++)
-        store(memory, record, start, positions[i]!, cells, 2 * i);
-      return true;
-    },
+    parse,
     faultAtEnd: (isInRecord) =>
       isInRecord
         ? "a quote in this record is never closed, so it takes the rest of the file"
@@ -1147,10 +1226,13 @@ function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
         matchHeader(names, all).map(([position = -1], i) => [all[i], position]),
       );
       format.state = state;
-      positions = layout.wanted.map((column) => found.get(column)!);
-      [width, delimiter, watched] = [names.length, state.delimiter, 0];
-      headerBytes = toUtf8(state.header?.text ?? "");
-      headerSize = headerBytes.length || -1;
+      watched = 0;
+      shape = {
+        delimiter: state.delimiter,
+        width: names.length,
+        positions: layout.wanted.map((column) => found.get(column)!),
+        header: toUtf8(state.header?.text ?? ""),
+      };
     },
   };
   format.reset();
@@ -1324,10 +1406,15 @@ function blankCell(text: string, type: string, where: string): null {
   return failRow(`${showValue(text)} is not a valid ${type}${hint ? `; ${hint}` : ""}`, where);
 }
 
-function writeInteger(output: OutputBuffer, value: Long): void {
-  if (typeof value !== "number" || value < 0 || value >= 1e8 || output.at >= output.limit)
-    writeText(output, `${value}`);
-  else output.at = output.memory.writeDigits(value, output.at);
+function setIntegerCell(picks: Int32Array, at: number, value: number | null): void {
+  picks[at] = value ?? -1;
+  picks[at + 1] = value === null ? -1 : -2;
+}
+
+/** Sets a cell for `writeCsvCells`. Each takes two numbers, so `at` is even. */
+function setSpanCell(picks: Int32Array, at: number, start: number, end: number): void {
+  picks[at] = start;
+  picks[at + 1] = end;
 }
 
 function writeByte(output: OutputBuffer, byte: number): void {
@@ -1335,14 +1422,9 @@ function writeByte(output: OutputBuffer, byte: number): void {
   output.memory.bytes[output.at++] = byte;
 }
 
-/** Copies a span if it fits and has no control character, quote or `special`, and tells whether it did. */
-function copyPlainSpan(output: OutputBuffer, start: number, end: number, special: number): boolean {
-  const to =
-    output.at + end - start > output.limit
-      ? -1
-      : output.memory.copyPlain(start, end, output.at, special);
-  if (to >= 0) output.at = to;
-  return to >= 0;
+function writeInteger(output: OutputBuffer, value: Long): void {
+  if (typeof value !== "number" || output.at >= output.limit) writeText(output, `${value}`);
+  else output.at = output.memory.writeDigits(value, output.at);
 }
 
 /** An empty string is quoted too, which tells it from NULL. */
@@ -1356,8 +1438,25 @@ function writeCsvText(output: OutputBuffer, text: string, delimiter: number): vo
 }
 
 function writeCsvSpan(output: OutputBuffer, start: number, end: number, delimiter: number): void {
-  if (start < 0 || (start < end && copyPlainSpan(output, start, end, delimiter))) return;
-  writeCsvText(output, decodeText(output.memory.bytes, start, end), delimiter);
+  if (output.at + 2 * (end - start) < output.limit)
+    output.at = output.memory.copyAsCsv(start, end, output.at, delimiter);
+  else if (start >= 0) writeCsvText(output, decodeText(output.memory.bytes, start, end), delimiter);
+}
+
+function writeEachCell(output: OutputBuffer, count: number, delimiter: number): void {
+  const { picks } = output.memory;
+  for (let at = 0; at < 2 * count; at += 2) {
+    if (at > 0) writeByte(output, delimiter);
+    if (picks[at + 1] === -2) writeInteger(output, picks[at]!);
+    else writeCsvSpan(output, picks[at]!, picks[at + 1]!, delimiter);
+  }
+}
+
+/** Writes the cells that have been set, in one call of the scanner. */
+function writeCsvCells(output: OutputBuffer, count: number, delimiter: number): void {
+  const to = output.memory.copyCsvCells(count, output.at, output.limit, delimiter);
+  if (to < 0) writeEachCell(output, count, delimiter);
+  else output.at = to;
 }
 
 /** Empties the buffer, and gives what it held. */
@@ -1443,6 +1542,9 @@ function forgetText(memory: Memory): void {
   memory.decoded.end = 0;
 }
 
+/** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
+const BATCH_BYTES = 32 * 1024;
+
 /** The encoding or compression that the first bytes of a file show, where they show that it is not UTF-8. */
 function foreignStart(head: Uint8Array): "utf-16le" | "utf-16be" | "gzip" | undefined {
   const mark = (head[0] ?? 0) * 256 + (head[1] ?? 0);
@@ -1495,14 +1597,14 @@ function reserveInput(memory: Memory, length: number): void {
 
 const WINDOW_SIZE = 128 * 1024;
 
-/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` for each. */
+/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` with where in `cells` each is. */
 function createReader(
   format: RecordFormat,
-  onRow: () => void,
+  onRow: (row: number) => void,
   options: ReadOptions,
   done = (): boolean => false,
 ): Reader {
-  const { memory, skipUnwanted } = format;
+  const { memory, cells, batch } = format;
   const { inputAt } = memory;
   const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
   const progress = { line: 1, unfinished: 0 };
@@ -1510,6 +1612,8 @@ function createReader(
   let saved: Uint8Array | undefined;
   /** How much of it has been searched in vain for its end. */
   let searched = 0;
+  /** Up to here a record needs none of `admit`'s checks. It is -1 until the first record that no batch has listed. */
+  let plainEnd = -1;
   let isBroken = false;
   format.notify = (kind, message) => options.onNotice?.({ kind, message, line: progress.line });
 
@@ -1561,29 +1665,50 @@ function createReader(
     return isUtf8;
   }
 
+  /** The general reader. Gives the position after the record at `start`, or `start` if that is unfinished. */
+  function readRecord(start: number, end: number, original: Uint8Array | undefined): number {
+    const stop = format.frame(start, end);
+    if (stop === end) return start;
+    if (plainEnd < 0)
+      plainEnd = original || end - start > maxSize ? 0 : findInvalidUtf8(memory, start, end);
+    if (stop < plainEnd || admit(start, stop, original)) {
+      try {
+        if (format.parse(start, stop > start && memory.bytes[stop - 1] === 0x0d ? stop - 1 : stop))
+          onRow(0);
+      } catch (error) {
+        rejectRecord(error, start, stop + 1);
+      }
+    }
+    progress.line += format.lines;
+    return stop + 1;
+  }
+
+  /** Reads the records that one batch lists, and gives the position after them. */
+  function readBatch({ width, list }: Batch, start: number, end: number): number {
+    const last = width + list(start, Math.min(end, start + Math.min(BATCH_BYTES, maxSize)));
+    for (let at = width; at < last && !done(); at += width + 2) {
+      const lines = cells[at + 1]!;
+      if (lines > 0) {
+        try {
+          onRow(at + 2);
+        } catch (error) {
+          rejectRecord(error, start, cells[at]!);
+        }
+      } else if (lines === 0) readRecord(start, end, undefined);
+      progress.line += Math.abs(lines);
+      start = cells[at]!;
+    }
+    return start;
+  }
+
   /** Reads the whole records before `end`, and gives the position after them. */
   function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
-    const { bytes } = memory;
-    const plainEnd =
-      original || end - start > maxSize ? start : findInvalidUtf8(memory, start, end);
+    plainEnd = -1;
     while (start < end && !done()) {
-      if (skipUnwanted && start < plainEnd) {
-        const wanted = skipUnwanted(start, plainEnd);
-        progress.line += memory.count(start, wanted, 0x0a);
-        start = wanted;
-      }
-      const stop = format.frame(start, end);
-      if (stop === end) break;
-      if (stop < plainEnd || admit(start, stop, original)) {
-        try {
-          if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop))
-            onRow();
-        } catch (error) {
-          rejectRecord(error, start, stop + 1);
-        }
-      }
-      progress.line += format.lines;
-      start = stop + 1;
+      let next = batch && !original ? readBatch(batch, start, end) : start;
+      if (next === start) next = readRecord(start, end, original);
+      if (next === start) break;
+      start = next;
     }
     return start;
   }

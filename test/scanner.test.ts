@@ -25,7 +25,7 @@ test("the SIMD scanner gives what the plain one gives", () => {
   const byte = fc.oneof(
     { arbitrary: fc.constantFrom(97, 98), weight: 12 },
     { arbitrary: fc.constantFrom(59, 61), weight: 3 },
-    fc.constantFrom(0, 10, 34, 200),
+    fc.constantFrom(0, 10, 13, 34, 92, 200),
   );
   const contents = fc.oneof(
     fc.array(byte, { maxLength: 300, size: "max" }),
@@ -46,14 +46,12 @@ test("the SIMD scanner gives what the plain one gives", () => {
         bytes.set(content, INPUT);
         const listAt = (at, count) => [...new Int32Array(scanner.buffer, at, count)];
         const any = listAt(MARKS, scanner.listAny(start, end, 0x3b3d0a3b));
-        const line = listAt(MARKS, scanner.listLine(start, end, 59));
         const pieces = scanner.list(start, end, 59);
-        const picked = listAt(PICKS, scanner.pick(start, pieces, 1, 0xffff, bits, ~bits, 61));
         const mayRepeat = scanner.cut(start, pieces, 1, 61, bits | 1);
         const [marks, cuts] = [listAt(MARKS, pieces), listAt(PICKS, pieces)];
         const keys = cuts.map((cut, i) => bytes.slice(i === 0 ? start : marks[i - 1] + 1, cut).join());
         if (new Set(keys).size < keys.length) expect(mayRepeat).toBe(1);
-        const copied = scanner.copyPlain(start, end, COPY, 61);
+        const copied = (to) => (to < 0 ? null : bytes.slice(COPY, to));
         return {
           found: [
             scanner.find(start, end, 10),
@@ -64,9 +62,15 @@ test("the SIMD scanner gives what the plain one gives", () => {
           ],
           outline: scanner.findOutline(start, end, 97, reach < 2 ? 97 : 98, 97, reach),
           count: scanner.count(start, end, 59),
-          digits: bytes.slice(COPY + 400, scanner.writeDigits(length % 10 ** (reach % 9), COPY + 400)),
-          lists: [any, line, marks, picked, cuts],
-          copy: copied < 0 ? null : bytes.slice(COPY, copied),
+          lists: [any, marks, cuts],
+          copies: [
+            copied(scanner.writeDigits(Math.trunc((bits * 2 ** 21 + from) / 10 ** reach), COPY)),
+            copied(scanner.writeDigits(10 ** (reach % 16) - (from % 2), COPY)),
+            copied(scanner.copyAsCsv(start, end, COPY, 61)),
+            copied(scanner.copyAsJson(start, end, COPY)),
+            copied(scanner.copyAsCsv(-1, -1, COPY, 61)),
+            copied(scanner.copyAsJson(-1, -1, COPY)),
+          ],
         };
       });
       expect(simd).toEqual(plain);

@@ -1,5 +1,6 @@
 import { failRow, showValue } from "../row-error.js";
 import { toUtf8 } from "../values/binary.js";
+import { csvLister, type CsvShape } from "./csv-batch.js";
 import {
   countNamed,
   findCsvStart,
@@ -11,7 +12,7 @@ import {
 } from "./csv-header.js";
 import { cellTexts, createCsvRecord, RFC_4180, type CsvSyntax } from "./csv-syntax.js";
 import { decodeText, type Memory } from "./memory.js";
-import type { FileState, RecordFormat } from "./record-format.js";
+import { createCells, type FileState, type RecordFormat } from "./record-format.js";
 import { equalsBytes } from "./spans.js";
 
 export interface CsvLayout extends CsvOutline {
@@ -34,18 +35,15 @@ export interface CsvState extends FileState {
 export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
   const { columns, syntax = RFC_4180 } = layout;
   const { list, store } = syntax;
-  const cells = new Int32Array(2 * layout.wanted.length);
+  const listBatch = syntax === RFC_4180 ? csvLister(memory) : undefined;
+  const cells = createCells(2 * layout.wanted.length, listBatch !== undefined);
   const record = createCsvRecord();
-  let positions: number[] = [];
-  let width = 0;
-  let delimiter = 0;
-  let headerBytes: Uint8Array = new Uint8Array(0);
-  let headerSize = -1;
+  let shape: CsvShape;
   /** How many more rows of a file without a header are checked for being one. */
   let watched = 0;
 
   function isHeader(start: number, end: number): boolean {
-    if (watched === 0) return headerSize >= 0 && equalsBytes(memory.bytes, start, end, headerBytes);
+    if (watched === 0) return start < end && equalsBytes(memory.bytes, start, end, shape.header);
     watched--;
     return countNamed(cellTexts(memory, syntax, record, start), columns) === columns.length;
   }
@@ -53,6 +51,7 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
   /** Fails a row with the wrong number of cells, unless the table takes it. */
   function checkUneven(text: string): void {
     const { count } = record;
+    const { width, delimiter } = shape;
     const problem = `expected ${width} ${width === 1 ? "cell" : "cells"}, found ${count}`;
     const other = USUAL_DELIMITERS.map((byte) => String.fromCharCode(byte)).find(
       (each) => text.split(each).length === width,
@@ -64,9 +63,9 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     format.notify?.("uneven-row", problem);
   }
 
-  /** Takes all that may not be a plain row. It is apart so that `parse` stays small enough to be inlined. */
-  function parseOdd(start: number, end: number): boolean {
+  function parse(start: number, end: number): boolean {
     const { count, brokenCell } = record;
+    const { width, positions } = shape;
     const text = count === width ? "" : decodeText(memory.bytes, start, end);
     // With one column, a blank line is a NULL.
     if (count === 0 || (count === 1 && width > 1 && text.trim() === "")) return false;
@@ -93,7 +92,13 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
   const format: RecordFormat<CsvState> = {
     memory,
     cells,
-    state: { isOpen: false, delimiter },
+    batch: listBatch && {
+      width: 2 * layout.wanted.length,
+      // A `sep=` line can even name the quote.
+      list: (start, end) =>
+        watched > 0 || shape.delimiter === 0x22 ? 0 : listBatch(shape, cells, start, end),
+    },
+    state: { isOpen: false, delimiter: layout.delimiter },
     lines: 1,
     findsReturns: (start, end, isLast) =>
       firstBreakIsReturn(memory, start, end, syntax.quote) ?? (isLast ? false : undefined),
@@ -112,19 +117,11 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
       return found.next;
     },
     frame(start, end) {
-      const stop = list(memory, start, end, delimiter, record);
+      const stop = list(memory, start, end, shape.delimiter, record);
       format.lines = 1 + record.innerLines;
       return stop;
     },
-    parse(start, end) {
-      const { count } = record;
-      const size = end - start;
-      if (count !== width || size < count || size === headerSize || record.brokenCell + watched > 0)
-        return parseOdd(start, end);
-      memory.marks[count - 1] = end;
-      for (let i = 0; i < positions.length; i++) store(memory, record, start, positions[i]!, cells, 2 * i);
-      return true;
-    },
+    parse,
     faultAtEnd: (isInRecord) =>
       isInRecord ? "a quote in this record is never closed, so it takes the rest of the file" : undefined,
     reset(state = { isOpen: false, delimiter: layout.delimiter }) {
@@ -132,10 +129,13 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
       const all = [...new Set([...columns, ...layout.wanted])];
       const found = new Map(matchHeader(names, all).map(([position = -1], i) => [all[i], position]));
       format.state = state;
-      positions = layout.wanted.map((column) => found.get(column)!);
-      [width, delimiter, watched] = [names.length, state.delimiter, 0];
-      headerBytes = toUtf8(state.header?.text ?? "");
-      headerSize = headerBytes.length || -1;
+      watched = 0;
+      shape = {
+        delimiter: state.delimiter,
+        width: names.length,
+        positions: layout.wanted.map((column) => found.get(column)!),
+        header: toUtf8(state.header?.text ?? ""),
+      };
     },
   };
   format.reset();

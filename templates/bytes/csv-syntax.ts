@@ -45,15 +45,10 @@ function findClosingQuote(memory: Memory, start: number, end: number, record: Cs
   return end;
 }
 
-/** Lists the cells from the one at `start` on, and gives where their record ends. */
-function listQuotedCells(
-  memory: Memory,
-  start: number,
-  end: number,
-  delimiter: number,
-  record: CsvRecord,
-): number {
+function listCells(memory: Memory, start: number, end: number, delimiter: number, record: CsvRecord): number {
   const { bytes, marks } = memory;
+  record.count = record.innerLines = record.brokenCell = 0;
+  record.hasDoubledQuotes = false;
   for (let at = start; ; at++) {
     const isQuoted = at < end && bytes[at] === 0x22;
     const after = isQuoted ? findClosingQuote(memory, at, end, record) + 1 : at;
@@ -90,23 +85,6 @@ function storeCell(
   }
   cells[index] = start;
   cells[index + 1] = end;
-}
-
-function listCells(memory: Memory, start: number, end: number, delimiter: number, record: CsvRecord): number {
-  const { bytes, marks } = memory;
-  record.count = memory.listLine(start, end, delimiter);
-  record.innerLines = record.brokenCell = 0;
-  record.hasDoubledQuotes = false;
-  const stop = marks[record.count - 1]!;
-  if (stop === end || bytes[stop] !== 0x22) return stop;
-  // The cell with the first quote is listed again.
-  return listQuotedCells(
-    memory,
-    --record.count > 0 ? marks[record.count - 1]! + 1 : start,
-    end,
-    delimiter,
-    record,
-  );
 }
 
 /** A quote counts only at the start of a cell. */

@@ -5,12 +5,10 @@ import { writeByte, writeText, type OutputBuffer } from "./output.js";
 import type { PairList } from "./pair-list.js";
 
 export function writeJsonSpan(output: OutputBuffer, start: number, end: number): void {
-  if (start < 0) return writeText(output, "null");
-  const { memory, at } = output;
-  const to = at + end - start > output.limit ? -1 : memory.copyPlain(start, end, at + 1, 0x5c);
-  if (to < 0) return writeText(output, JSON.stringify(decodeText(memory.bytes, start, end)));
-  memory.bytes[at] = memory.bytes[to] = 0x22;
-  output.at = to + 1;
+  const to =
+    output.at + 2 * (end - start) < output.limit ? output.memory.copyAsJson(start, end, output.at) : -1;
+  if (to >= 0) output.at = to;
+  else writeText(output, start < 0 ? "null" : JSON.stringify(decodeText(output.memory.bytes, start, end)));
 }
 
 export function writeJsonPairs(output: OutputBuffer, { count, spans }: PairList): void {

@@ -1,8 +1,10 @@
 import { parseBase64 } from "../values/binary.js";
 
-export interface WasmMemory {
-  readonly buffer: ArrayBuffer;
-  grow(pages: number): number;
+/** What scan.wat shares with other kernels: its memory, and the addresses of the two lists. */
+export interface KernelImports {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  readonly marks: { value: number };
+  readonly picks: { value: number };
 }
 
 /** Declared here because neither the ES nor the Node types have it. */
@@ -19,11 +21,11 @@ const compiledKernels = new Map<string, object>();
  * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. Each file but scan.wat
  * works in the scanner's memory: `(import "scanner" "memory" (memory 1))`.
  */
-export function loadKernels<Exports>(binary: string, memory?: WasmMemory): Exports | undefined {
+export function loadKernels<Exports>(binary: string, scanner?: KernelImports): Exports | undefined {
   try {
     const { Module, Instance } = (globalThis as unknown as WasmHost).WebAssembly;
     if (!compiledKernels.has(binary)) compiledKernels.set(binary, new Module(parseBase64(binary)!));
-    return new Instance(compiledKernels.get(binary)!, { scanner: { memory } }).exports as Exports;
+    return new Instance(compiledKernels.get(binary)!, { scanner }).exports as Exports;
   } catch {
     return undefined;
   }

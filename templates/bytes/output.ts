@@ -78,16 +78,28 @@ export function writeText(output: OutputBuffer, text: string): void {
   output.at = to;
 }
 
-export function writeInteger(output: OutputBuffer, value: Long): void {
-  if (typeof value !== "number" || value < 0 || value >= 1e8 || output.at >= output.limit)
-    writeText(output, `${value}`);
-  else output.at = output.memory.writeDigits(value, output.at);
+/** A constant of the output, such as a field's name, as words of 8 bytes. UTF-8 never spells a NaN, so they keep their bits. */
+export interface FixedText {
+  readonly text: string;
+  readonly length: number;
+  readonly words: Float64Array;
 }
 
-/** Copies a span if it fits and has no control character, quote or `special`, and tells whether it did. */
-export function copyPlainSpan(output: OutputBuffer, start: number, end: number, special: number): boolean {
-  const to =
-    output.at + end - start > output.limit ? -1 : output.memory.copyPlain(start, end, output.at, special);
-  if (to >= 0) output.at = to;
-  return to >= 0;
+export function fixedText(text: string): FixedText {
+  const bytes = toUtf8(text);
+  const words = new Float64Array(Math.ceil(bytes.length / 8));
+  new Uint8Array(words.buffer).set(bytes);
+  return { text, length: bytes.length, words };
+}
+
+export function writeFixed(output: OutputBuffer, { text, length, words }: FixedText): void {
+  const { at } = output;
+  if (at + length > output.limit) return writeText(output, text);
+  for (let i = 0; i < words.length; i++) output.memory.view.setFloat64(at + 8 * i, words[i]!, true);
+  output.at = at + length;
+}
+
+export function writeInteger(output: OutputBuffer, value: Long): void {
+  if (typeof value !== "number" || output.at >= output.limit) writeText(output, `${value}`);
+  else output.at = output.memory.writeDigits(value, output.at);
 }

@@ -1,5 +1,7 @@
+import { loadKernels } from "./kernels.js";
 import { claimSpare, spareFor, type Memory } from "./memory.js";
 import { cutKeys, fillSpans, mergeRepeats, type PairList } from "./pair-list.js";
+import { QUOTED_PAIRS_BINARY } from "./quoted-pairs-binary.js";
 
 /** How one PARSE_KV reads its text, where each delimiter is one byte. */
 export interface Quoting {
@@ -11,15 +13,28 @@ export interface Quoting {
   readonly spare: number;
   /** Where the value that was last unquoted ends. */
   end: number;
+  readonly kernels: QuotedKernels | undefined;
+}
+
+interface QuotedKernels {
+  /** As `listQuotedPairs`, but gives 0 for a text with a quote that neither opens a value nor lies in one. */
+  list(start: number, end: number, pairs: number, separator: number, quote: number): number;
 }
 
 export function createQuoting(memory: Memory, pairs: number, separator: number, quote: number): Quoting {
-  return { memory, pairs, separator, quote, spare: claimSpare(memory), end: -1 };
+  const kernels = memory.wasm && loadKernels<QuotedKernels>(QUOTED_PAIRS_BINARY, memory.wasm);
+  return { memory, pairs, separator, quote, spare: claimSpare(memory), end: -1, kernels };
 }
 
 /** Like the scanner's `list`, but a delimiter inside a quoted value ends no piece. */
 export function listQuotedPairs(quoting: Quoting, start: number, end: number): number {
-  const { memory, pairs, separator, quote } = quoting;
+  return (
+    quoting.kernels?.list(start, end, quoting.pairs, quoting.separator, quoting.quote) ||
+    walkQuotedPairs(quoting, start, end)
+  );
+}
+
+function walkQuotedPairs({ memory, pairs, separator, quote }: Quoting, start: number, end: number): number {
   const { bytes, marks } = memory;
   const listed = memory.listAny(start, end, pairs * 0x10100 + quote * 0x1000000 + 0x5c) - 1;
   let count = 0;
@@ -43,7 +58,7 @@ export function listQuotedPairs(quoting: Quoting, start: number, end: number): n
 }
 
 /** Gives where a value starts without its quotes and escapes, and leaves where it ends in `quoting`. */
-export function unquoteSpan(quoting: Quoting, start: number, end: number): number {
+function unquoteSpan(quoting: Quoting, start: number, end: number): number {
   const { memory, quote } = quoting;
   const { bytes } = memory;
   quoting.end = end;
@@ -66,6 +81,16 @@ export function unquoteSpan(quoting: Quoting, start: number, end: number): numbe
 function escapedByte(byte: number, quote: number): number {
   if (byte === quote || byte === 0x5c) return byte;
   return byte === 0x6e ? 0x0a : byte === 0x72 ? 0x0d : byte === 0x74 ? 0x09 : -1;
+}
+
+/** Unquotes the first `count` spans of `picks`. */
+export function unquotePicks(quoting: Quoting, count: number): void {
+  const { bytes, picks } = quoting.memory;
+  for (let i = 0; i < 2 * count; i += 2) {
+    if (picks[i] === picks[i + 1] || bytes[picks[i]!] !== quoting.quote) continue;
+    picks[i] = unquoteSpan(quoting, picks[i]!, picks[i + 1]!);
+    picks[i + 1] = quoting.end;
+  }
 }
 
 /** Fills a list with the pairs that have a key and a separator. */

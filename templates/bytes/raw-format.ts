@@ -1,15 +1,42 @@
 import { toUtf8 } from "../values/binary.js";
 import { mostlyReturns } from "./file-start.js";
 import type { Memory } from "./memory.js";
-import type { RecordFormat } from "./record-format.js";
+import { BATCH_CELLS, createCells, type RecordFormat } from "./record-format.js";
 import { findBytes } from "./spans.js";
 
-/** Each line is one cell. */
-export function rawFormat(memory: Memory): RecordFormat {
-  const cells = new Int32Array(2);
+/** Each line is one cell. Batches pass over most lines that don't contain `wanted`. */
+export function rawFormat(memory: Memory, wanted?: Uint8Array): RecordFormat {
+  // The memory of one message starts empty.
+  const hasBatches = memory.capacity > 0;
+  const cells = createCells(2, hasBatches);
+
+  function list(start: number, end: number): number {
+    const { bytes, marks } = memory;
+    const count = memory.listChunk(start, end, 0x0a, 0x0a);
+    let at = 2;
+    for (let line = 0; line < count && at < BATCH_CELLS; line++, at += 4) {
+      if (wanted) {
+        const [first, found] = [line, findBytes(memory, start, marks[count - 1]!, wanted)];
+        while (line < count - 1 && marks[line]! < found) line++;
+        if (line > first) {
+          cells[at] = start = marks[line - 1]! + 1;
+          cells[at + 1] = first - line;
+          at += 4;
+        }
+      }
+      const stop = marks[line]!;
+      cells[at + 1] = 1;
+      cells[at + 2] = start;
+      cells[at + 3] = stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop;
+      cells[at] = start = stop + 1;
+    }
+    return at - 2;
+  }
+
   const format: RecordFormat = {
     memory,
     cells,
+    batch: hasBatches ? { width: 2, list } : undefined,
     state: { isOpen: false },
     lines: 1,
     findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
@@ -24,11 +51,7 @@ export function rawFormat(memory: Memory): RecordFormat {
   return format;
 }
 
-/** The same, for a query that drops every line without `text`. Such lines are passed over without being framed. */
+/** The same, for a query that drops every line without `text`. */
 export function linesContaining(memory: Memory, text: string): RecordFormat {
-  const wanted = toUtf8(text);
-  return Object.assign(rawFormat(memory), {
-    skipUnwanted: (start: number, end: number) =>
-      memory.findLast(start, findBytes(memory, start, end, wanted), 0x0a) + 1,
-  });
+  return rawFormat(memory, toUtf8(text));
 }

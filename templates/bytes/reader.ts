@@ -2,7 +2,7 @@ import { reportFailure, type Options } from "../processor.js";
 import { failRow, RowError } from "../row-error.js";
 import { foreignStart, replaceReturns } from "./file-start.js";
 import { decodeText, findInvalidUtf8, forgetText, reserveInput } from "./memory.js";
-import type { Notice, RecordFormat } from "./record-format.js";
+import type { Batch, Notice, RecordFormat } from "./record-format.js";
 
 export interface ReadOptions extends Options {
   /** Told of what the reader passes over or fills in, such as a title or a row of only separators. */
@@ -24,16 +24,18 @@ export interface Reader {
 
 const MEGABYTE = 1024 * 1024;
 const WINDOW_SIZE = 128 * 1024;
+/** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
+const BATCH_BYTES = 32 * 1024;
 export const NOT_UTF8 = "the text is not UTF-8; name its encoding, as in --encoding windows-1252";
 
-/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` for each. */
+/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` with where in `cells` each is. */
 export function createReader(
   format: RecordFormat,
-  onRow: () => void,
+  onRow: (row: number) => void,
   options: ReadOptions,
   done = (): boolean => false,
 ): Reader {
-  const { memory, skipUnwanted } = format;
+  const { memory, cells, batch } = format;
   const { inputAt } = memory;
   const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
   const progress = { line: 1, unfinished: 0 };
@@ -41,6 +43,8 @@ export function createReader(
   let saved: Uint8Array | undefined;
   /** How much of it has been searched in vain for its end. */
   let searched = 0;
+  /** Up to here a record needs none of `admit`'s checks. It is -1 until the first record that no batch has listed. */
+  let plainEnd = -1;
   let isBroken = false;
   format.notify = (kind, message) => options.onNotice?.({ kind, message, line: progress.line });
 
@@ -85,27 +89,48 @@ export function createReader(
     return isUtf8;
   }
 
+  /** The general reader. Gives the position after the record at `start`, or `start` if that is unfinished. */
+  function readRecord(start: number, end: number, original: Uint8Array | undefined): number {
+    const stop = format.frame(start, end);
+    if (stop === end) return start;
+    if (plainEnd < 0) plainEnd = original || end - start > maxSize ? 0 : findInvalidUtf8(memory, start, end);
+    if (stop < plainEnd || admit(start, stop, original)) {
+      try {
+        if (format.parse(start, stop > start && memory.bytes[stop - 1] === 0x0d ? stop - 1 : stop)) onRow(0);
+      } catch (error) {
+        rejectRecord(error, start, stop + 1);
+      }
+    }
+    progress.line += format.lines;
+    return stop + 1;
+  }
+
+  /** Reads the records that one batch lists, and gives the position after them. */
+  function readBatch({ width, list }: Batch, start: number, end: number): number {
+    const last = width + list(start, Math.min(end, start + Math.min(BATCH_BYTES, maxSize)));
+    for (let at = width; at < last && !done(); at += width + 2) {
+      const lines = cells[at + 1]!;
+      if (lines > 0) {
+        try {
+          onRow(at + 2);
+        } catch (error) {
+          rejectRecord(error, start, cells[at]!);
+        }
+      } else if (lines === 0) readRecord(start, end, undefined);
+      progress.line += Math.abs(lines);
+      start = cells[at]!;
+    }
+    return start;
+  }
+
   /** Reads the whole records before `end`, and gives the position after them. */
   function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
-    const { bytes } = memory;
-    const plainEnd = original || end - start > maxSize ? start : findInvalidUtf8(memory, start, end);
+    plainEnd = -1;
     while (start < end && !done()) {
-      if (skipUnwanted && start < plainEnd) {
-        const wanted = skipUnwanted(start, plainEnd);
-        progress.line += memory.count(start, wanted, 0x0a);
-        start = wanted;
-      }
-      const stop = format.frame(start, end);
-      if (stop === end) break;
-      if (stop < plainEnd || admit(start, stop, original)) {
-        try {
-          if (format.parse(start, stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop)) onRow();
-        } catch (error) {
-          rejectRecord(error, start, stop + 1);
-        }
-      }
-      progress.line += format.lines;
-      start = stop + 1;
+      let next = batch && !original ? readBatch(batch, start, end) : start;
+      if (next === start) next = readRecord(start, end, original);
+      if (next === start) break;
+      start = next;
     }
     return start;
   }

@@ -21,11 +21,32 @@ export interface FileState {
   isSequential?: boolean | undefined;
 }
 
+/** Reads the usual records of a chunk at once. */
+export interface Batch {
+  /** How many numbers the cells of one record take. */
+  readonly width: number;
+  /**
+   * Lists some of the whole records from `start`, which are UTF-8, and gives how many numbers that takes. They go in
+   * `cells`, from `width` on. A row has the position after its record, the lines of that, and its cells. With 0 lines it is
+   * left to `frame` and `parse`, and a negative number stands for so many lines that the query doesn't want.
+   */
+  list(start: number, end: number): number;
+}
+
+/** A batch ends with the row that takes it to so many numbers. */
+export const BATCH_CELLS = 32 * 1024;
+
+/** Room for the cells of one record, and for those of a batch. */
+export function createCells(width: number, hasBatches: boolean): Int32Array {
+  return new Int32Array(hasBatches ? BATCH_CELLS + 3 * (width + 2) : width);
+}
+
 /** How records lie in bytes. */
 export interface RecordFormat<State extends FileState = FileState> {
   readonly memory: Memory;
-  /** The start and end of each wanted column of the record last parsed. Both are -1 for NULL. */
+  /** The start and end of each wanted column of the record last parsed, and then the rows of a batch. Both are -1 for NULL. */
   readonly cells: Int32Array;
+  readonly batch?: Batch | undefined;
   state: State;
   /** The line ends in the record last framed, its own included. */
   lines: number;
@@ -35,8 +56,6 @@ export interface RecordFormat<State extends FileState = FileState> {
   nulled?: Set<string>;
   /** The reader sets this. */
   notify?: ((kind: Notice["kind"], message: string) => void) | undefined;
-  /** The start of the first line from `start` that the query may want. It goes no further than the line of `end`. */
-  readonly skipUnwanted?: (start: number, end: number) => number;
   /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
   findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
   /** Reads what comes before the first record, such as a header, and gives where that record starts. */

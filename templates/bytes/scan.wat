@@ -68,160 +68,107 @@
     (local.set $at (i32.add (local.get $at) (i32.ctz (local.get $hits))))
     (select (local.get $at) (local.get $end) (i32.lt_s (local.get $at) (local.get $end))))
 
-  (func (export "skipUtf8") (param $at i32) (param $end i32) (result i32)
-    (local $block v128) (local $before v128) (local $faults v128)
+  ;; Lists the block at $blocks if it, or the byte before it, is not ASCII. No other block can show a fault in UTF-8.
+  (macro $noteBlock ()
+    (i32.store (local.get $blocks) (local.get $at))
+    ($advance $blocks (i32.shl
+      (i32.ne (i32.const 0) (i8x16.bitmask (v128.or (v128.load (i32.sub (local.get $at) (i32.const 1)))
+        (v128.or (v128.or (local.get $v0) (local.get $v1)) (v128.or (local.get $v2) (local.get $v3))))))
+      (i32.const 2))))
+
+  (macro $splat ($local $byte) (local.set $local (i8x16.splat (i32.const $byte))))
+
+  ;; The first byte in the listed blocks that shows a fault in UTF-8, or $end.
+  (func $firstFault (param $blocks i32) (param $end i32) (result i32)
+    (local $next i32) (local $at i32) (local $stop i32) (local $faults i32) (local $block v128) (local $before v128)
     (local $x90 v128) (local $xa0 v128) (local $xc0 v128) (local $xc1 v128) (local $xe0 v128)
     (local $xed v128) (local $xf0 v128) (local $xf4 v128) (local $xf5 v128) (local $x01 v128)
-    (local.set $x90 (i8x16.splat (i32.const 0x90)))
-    (local.set $xa0 (i8x16.splat (i32.const 0xa0)))
-    (local.set $xc0 (i8x16.splat (i32.const 0xc0)))
-    (local.set $xc1 (i8x16.splat (i32.const 0xc1)))
-    (local.set $xe0 (i8x16.splat (i32.const 0xe0)))
-    (local.set $xed (i8x16.splat (i32.const 0xed)))
-    (local.set $xf0 (i8x16.splat (i32.const 0xf0)))
-    (local.set $xf4 (i8x16.splat (i32.const 0xf4)))
-    (local.set $xf5 (i8x16.splat (i32.const 0xf5)))
-    (local.set $x01 (i8x16.splat (i32.const 1)))
-    (block $done
-      (loop $next
-        (br_if $done (i32.gt_s (i32.add (local.get $at) (i32.const 64)) (local.get $end)))
-        ;; 64 bytes of ASCII after a whole character need no more checks.
-        (if (i32.eqz (i8x16.bitmask (v128.or
-              (v128.or (v128.load (i32.sub (local.get $at) (i32.const 1))) (v128.load offset=15 (local.get $at)))
-              (v128.or (v128.load offset=31 (local.get $at)) (v128.load offset=47 (local.get $at))))))
-          (then (local.set $at (i32.add (local.get $at) (i32.const 63))) (br $next)))
+    ($splat $x90 0x90) ($splat $xa0 0xa0) ($splat $xc0 0xc0) ($splat $xc1 0xc1) ($splat $xe0 0xe0)
+    ($splat $xed 0xed) ($splat $xf0 0xf0) ($splat $xf4 0xf4) ($splat $xf5 0xf5) ($splat $x01 1)
+    (local.set $next (global.get $picks))
+    (loop $listed
+      (if (i32.ge_u (local.get $next) (local.get $blocks)) (then (return (local.get $end))))
+      (local.set $stop (i32.add (local.tee $at (i32.load (local.get $next))) (i32.const 64)))
+      ($advance $next (i32.const 4))
+      (loop $quarter
         (local.set $block (v128.load (local.get $at)))
         (local.set $before (v128.load (i32.sub (local.get $at) (i32.const 1))))
-        ;; A byte is a continuation exactly where one of the three before it asks for that.
-        (local.set $faults (v128.xor
-          (i8x16.lt_s (local.get $block) (local.get $xc0))
-          (v128.or (i8x16.ge_u (local.get $before) (local.get $xc0))
+        (local.set $faults (i8x16.bitmask (v128.or
+          ;; A byte is a continuation exactly where one of the three before it asks for that.
+          (v128.xor
+            (i8x16.lt_s (local.get $block) (local.get $xc0))
+            (v128.or (i8x16.ge_u (local.get $before) (local.get $xc0))
+              (v128.or
+                (i8x16.ge_u (v128.load (i32.sub (local.get $at) (i32.const 2))) (local.get $xe0))
+                (i8x16.ge_u (v128.load (i32.sub (local.get $at) (i32.const 3))) (local.get $xf0)))))
+          ;; Bytes that never occur, and second bytes that make an overlong form, a surrogate or too high a code.
+          (v128.or
             (v128.or
-              (i8x16.ge_u (v128.load (i32.sub (local.get $at) (i32.const 2))) (local.get $xe0))
-              (i8x16.ge_u (v128.load (i32.sub (local.get $at) (i32.const 3))) (local.get $xf0))))))
-        ;; Bytes that never occur, and second bytes that make an overlong form, a surrogate or too high a code.
-        (local.set $faults (v128.or (local.get $faults) (v128.or
-          (v128.or
-            (i8x16.eq (v128.or (local.get $block) (local.get $x01)) (local.get $xc1))
-            (i8x16.ge_u (local.get $block) (local.get $xf5)))
-          (v128.or
-            (i8x16.eq (local.get $before) (v128.bitselect (local.get $xe0) (local.get $xed)
-              (i8x16.lt_s (local.get $block) (local.get $xa0))))
-            (i8x16.eq (local.get $before) (v128.bitselect (local.get $xf0) (local.get $xf4)
-              (i8x16.lt_s (local.get $block) (local.get $x90))))))))
-        (br_if $done (v128.any_true (local.get $faults)))
-        (local.set $at (i32.add (local.get $at) (i32.const 16)))
-        (br $next)))
-    (local.get $at))
+              (i8x16.eq (v128.or (local.get $block) (local.get $x01)) (local.get $xc1))
+              (i8x16.ge_u (local.get $block) (local.get $xf5)))
+            (v128.or
+              (i8x16.eq (local.get $before) (v128.bitselect (local.get $xe0) (local.get $xed)
+                (i8x16.lt_s (local.get $block) (local.get $xa0))))
+              (i8x16.eq (local.get $before) (v128.bitselect (local.get $xf0) (local.get $xf4)
+                (i8x16.lt_s (local.get $block) (local.get $x90)))))))))
+        (if (i32.eqz (local.get $faults))
+          (then
+            ($advance $at (i32.const 16))
+            (br_if $quarter (i32.lt_u (local.get $at) (local.get $stop)))
+            (br $listed)))))
+    ($advance $at (i32.ctz (local.get $faults)))
+    ($min (local.get $at) (local.get $end)))
+
+  (func (export "skipUtf8") (param $at i32) (param $end i32) (result i32)
+    (local $v0 v128) (local $v1 v128) (local $v2 v128) (local $v3 v128) (local $blocks i32)
+    (local.set $blocks (global.get $picks))
+    ($eachBlock ($noteBlock))
+    (call $firstFault (local.get $blocks) (local.get $end)))
+
+  (func (export "listChunk") (param $at i32) (param $end i32) (param $one i32) (param $other i32) (result i32)
+    (local $v0 v128) (local $v1 v128) (local $v2 v128) (local $v3 v128) (local $blocks i32)
+    (local $lineFeeds v128) (local $second v128) (local $third v128) (local $hits i64) (local $out i32) (local $after i32)
+    ;; The bytes before the chunk may be broken, and ask for this continuation.
+    (if (i32.lt_s (i32.load8_s (local.get $at)) (i32.const -0x40)) (then (return (i32.const 0))))
+    ($splat $lineFeeds 0x0a)
+    (local.set $second (i8x16.splat (local.get $one)))
+    (local.set $third (i8x16.splat (local.get $other)))
+    (local.set $blocks (global.get $picks))
+    (local.set $out (global.get $marks))
+    (if (i32.and (i32.eq (local.get $one) (i32.const 0x0a)) (i32.eq (local.get $other) (i32.const 0x0a)))
+      (then ($eachBlock (block ($noteBlock) (local.set $hits ($blockBits $is $lineFeeds)) ($appendHits $storeTwo 8))))
+      (else ($eachBlock (block ($noteBlock) (local.set $hits ($blockBits $isOfThree $lineFeeds)) ($appendHits $storeFour 16)))))
+    (local.set $end (call $firstFault (local.get $blocks) (local.get $end)))
+    (loop $drop
+      (if (i32.and (i32.gt_u (local.get $out) (global.get $marks))
+            (i32.ge_s (i32.load (i32.sub (local.get $out) (i32.const 4))) (local.get $end)))
+        (then ($advance $out (i32.const -4)) (br $drop))))
+    (i32.shr_u (i32.sub (local.get $out) (global.get $marks)) (i32.const 2)))
 
   (func (export "list") (param $at i32) (param $end i32) (param $byte i32) (result i32)
-    (local $wanted v128) (local $hits i64) (local $out i32) (local $after i32) (local $left i32)
+    (local $v0 v128) (local $v1 v128) (local $v2 v128) (local $v3 v128)
+    (local $wanted v128) (local $hits i64) (local $out i32) (local $after i32)
     (local.set $wanted (i8x16.splat (local.get $byte)))
     (local.set $out (global.get $marks))
-    (block $done
-      (loop $next
-        (local.set $left (i32.sub (local.get $end) (local.get $at)))
-        (br_if $done (i32.le_s (local.get $left) (i32.const 0)))
-        ;; One bit for each of 64 bytes.
-        (local.set $hits (i64.or
-          (i64.extend_i32_u (i32.or
-            (i8x16.bitmask (i8x16.eq (v128.load (local.get $at)) (local.get $wanted)))
-            (i32.shl (i8x16.bitmask (i8x16.eq (v128.load offset=16 (local.get $at)) (local.get $wanted))) (i32.const 16))))
-          (i64.shl (i64.extend_i32_u (i32.or
-            (i8x16.bitmask (i8x16.eq (v128.load offset=32 (local.get $at)) (local.get $wanted)))
-            (i32.shl (i8x16.bitmask (i8x16.eq (v128.load offset=48 (local.get $at)) (local.get $wanted))) (i32.const 16))))
-            (i64.const 32))))
-        (if (i32.lt_s (local.get $left) (i32.const 64))
-          (then (local.set $hits (i64.and (local.get $hits)
-            (i64.sub (i64.shl (i64.const 1) (i64.extend_i32_u (local.get $left))) (i64.const 1))))))
-        (local.set $after (i32.add (local.get $out) (i32.shl (i32.wrap_i64 (i64.popcnt (local.get $hits))) (i32.const 2))))
-        ;; Six positions are written whether or not there are so many: that is cheaper than a branch that can't be predicted.
-        (loop $six
-          (i32.store offset=0 (local.get $out) (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $hits)))))
-          (local.set $hits (i64.and (local.get $hits) (i64.sub (local.get $hits) (i64.const 1))))
-          (i32.store offset=4 (local.get $out) (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $hits)))))
-          (local.set $hits (i64.and (local.get $hits) (i64.sub (local.get $hits) (i64.const 1))))
-          (i32.store offset=8 (local.get $out) (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $hits)))))
-          (local.set $hits (i64.and (local.get $hits) (i64.sub (local.get $hits) (i64.const 1))))
-          (i32.store offset=12 (local.get $out) (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $hits)))))
-          (local.set $hits (i64.and (local.get $hits) (i64.sub (local.get $hits) (i64.const 1))))
-          (i32.store offset=16 (local.get $out) (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $hits)))))
-          (local.set $hits (i64.and (local.get $hits) (i64.sub (local.get $hits) (i64.const 1))))
-          (i32.store offset=20 (local.get $out) (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $hits)))))
-          (local.set $hits (i64.and (local.get $hits) (i64.sub (local.get $hits) (i64.const 1))))
-          (local.set $out (i32.add (local.get $out) (i32.const 24)))
-          (br_if $six (i64.ne (local.get $hits) (i64.const 0))))
-        (local.set $out (local.get $after))
-        (local.set $at (i32.add (local.get $at) (i32.const 64)))
-        (br $next)))
-    (i32.store (local.get $out) (local.get $end))
-    (i32.add (i32.shr_u (i32.sub (local.get $out) (global.get $marks)) (i32.const 2)) (i32.const 1)))
+    ($eachBlock (block
+      (local.set $hits (i64.and ($blockBits $is $wanted) ($bitsInside)))
+      ($appendHits $storeSix 24)))
+    ($closeMarks))
+
+  (macro $isOfFour ($vector $wanted) (v128.or ($isOfThree $vector $wanted) ($is $vector $fourth)))
 
   (func (export "listAny") (param $at i32) (param $end i32) (param $set i32) (result i32)
-    (local $a v128) (local $b v128) (local $c v128) (local $d v128) (local $block v128) (local $hits i32) (local $out i32) (local $after i32)
-    (local.set $a (i8x16.splat (local.get $set)))
-    (local.set $b (i8x16.splat (i32.shr_u (local.get $set) (i32.const 8))))
-    (local.set $c (i8x16.splat (i32.shr_u (local.get $set) (i32.const 16))))
-    (local.set $d (i8x16.splat (i32.shr_u (local.get $set) (i32.const 24))))
+    (local $v0 v128) (local $v1 v128) (local $v2 v128) (local $v3 v128)
+    (local $first v128) (local $second v128) (local $third v128) (local $fourth v128) (local $hits i64) (local $out i32) (local $after i32)
+    (local.set $first (i8x16.splat (local.get $set)))
+    (local.set $second (i8x16.splat (i32.shr_u (local.get $set) (i32.const 8))))
+    (local.set $third (i8x16.splat (i32.shr_u (local.get $set) (i32.const 16))))
+    (local.set $fourth (i8x16.splat (i32.shr_u (local.get $set) (i32.const 24))))
     (local.set $out (global.get $marks))
-    (block $done
-      (loop $next
-        (br_if $done (i32.ge_s (local.get $at) (local.get $end)))
-        (local.set $block (v128.load (local.get $at)))
-        (local.set $hits (i8x16.bitmask (v128.or
-          (v128.or (i8x16.eq (local.get $block) (local.get $a)) (i8x16.eq (local.get $block) (local.get $b)))
-          (v128.or (i8x16.eq (local.get $block) (local.get $c)) (i8x16.eq (local.get $block) (local.get $d))))))
-        (if (i32.gt_s (i32.add (local.get $at) (i32.const 16)) (local.get $end))
-          (then (local.set $hits (i32.and (local.get $hits)
-            (i32.sub (i32.shl (i32.const 1) (i32.sub (local.get $end) (local.get $at))) (i32.const 1))))))
-        (local.set $after (i32.add (local.get $out) (i32.shl (i32.popcnt (local.get $hits)) (i32.const 2))))
-        (loop $two
-          (i32.store (local.get $out) (i32.add (local.get $at) (i32.ctz (local.get $hits))))
-          (local.set $hits (i32.and (local.get $hits) (i32.sub (local.get $hits) (i32.const 1))))
-          (i32.store offset=4 (local.get $out) (i32.add (local.get $at) (i32.ctz (local.get $hits))))
-          (local.set $hits (i32.and (local.get $hits) (i32.sub (local.get $hits) (i32.const 1))))
-          (local.set $out (i32.add (local.get $out) (i32.const 8)))
-          (br_if $two (local.get $hits)))
-        (local.set $out (local.get $after))
-        (local.set $at (i32.add (local.get $at) (i32.const 16)))
-        (br $next)))
-    (i32.store (local.get $out) (local.get $end))
-    (i32.add (i32.shr_u (i32.sub (local.get $out) (global.get $marks)) (i32.const 2)) (i32.const 1)))
-
-  (func (export "listLine") (param $at i32) (param $end i32) (param $byte i32) (result i32)
-    (local $wanted v128) (local $low v128) (local $high v128) (local $hits i32) (local $found i32) (local $out i32)
-    (local $lineFeeds v128) (local $quotes v128)
-    (local.set $lineFeeds (i8x16.splat (i32.const 0x0a)))
-    (local.set $quotes (i8x16.splat (i32.const 0x22)))
-    (local.set $wanted (i8x16.splat (local.get $byte)))
-    (local.set $out (global.get $marks))
-    (block $done
-      (loop $next
-        (br_if $done (i32.ge_s (local.get $at) (local.get $end)))
-        (local.set $low (v128.load (local.get $at)))
-        (local.set $high (v128.load offset=16 (local.get $at)))
-        (local.set $hits (i32.or
-          (i8x16.bitmask (v128.or (i8x16.eq (local.get $low) (local.get $wanted))
-            (v128.or (i8x16.eq (local.get $low) (local.get $lineFeeds)) (i8x16.eq (local.get $low) (local.get $quotes)))))
-          (i32.shl
-            (i8x16.bitmask (v128.or (i8x16.eq (local.get $high) (local.get $wanted))
-              (v128.or (i8x16.eq (local.get $high) (local.get $lineFeeds)) (i8x16.eq (local.get $high) (local.get $quotes)))))
-            (i32.const 16))))
-        (block $listed
-          (loop $hit
-            (br_if $listed (i32.eqz (local.get $hits)))
-            (local.set $found (i32.add (local.get $at) (i32.ctz (local.get $hits))))
-            (br_if $done (i32.ge_s (local.get $found) (local.get $end)))
-            (if (i32.ne (i32.load8_u (local.get $found)) (local.get $byte))
-              (then (local.set $end (local.get $found)) (br $done)))
-            (i32.store (local.get $out) (local.get $found))
-            (local.set $out (i32.add (local.get $out) (i32.const 4)))
-            (local.set $hits (i32.and (local.get $hits) (i32.sub (local.get $hits) (i32.const 1))))
-            (br $hit)))
-        (local.set $at (i32.add (local.get $at) (i32.const 32)))
-        (br $next)))
-    (i32.store (local.get $out) (local.get $end))
-    (i32.add (i32.shr_u (i32.sub (local.get $out) (global.get $marks)) (i32.const 2)) (i32.const 1)))
+    ($eachBlock (block
+      (local.set $hits (i64.and ($blockBits $isOfFour $first) ($bitsInside)))
+      ($appendHits $storeSix 24)))
+    ($closeMarks))
 
   (func (export "findLast") (param $start i32) (param $at i32) (param $byte i32) (result i32)
     (local $wanted v128) (local $hits i32)
@@ -276,33 +223,6 @@
       (i32.wrap_i64 (i64.popcnt (i64.shr_u (i64.extend_i32_u (local.get $hits))
         (i64.extend_i32_u (i32.sub (i32.const 32) (i32.sub (local.get $at) (local.get $end)))))))))
 
-  (func (export "pick")
-    (param $start i32) (param $pieces i32) (param $gap i32) (param $mask i32) (param $low i32) (param $high i32) (param $also i32)
-    (result i32)
-    (local $filter i64) (local $mark i32) (local $stop i32) (local $out i32) (local $end i32) (local $word i32)
-    (local.set $filter (i64.or (i64.extend_i32_u (local.get $low)) (i64.shl (i64.extend_i32_u (local.get $high)) (i64.const 32))))
-    (local.set $mark (global.get $marks))
-    (local.set $stop (i32.add (local.get $mark) (i32.shl (local.get $pieces) (i32.const 2))))
-    (local.set $out (global.get $picks))
-    ;; Every piece is written, and the position moves on only for those that are picked.
-    (loop $next
-      (local.set $end (i32.load (local.get $mark)))
-      (local.set $word (i32.load (local.get $start)))
-      (i32.store (local.get $out) (local.get $start))
-      (i32.store offset=4 (local.get $out) (local.get $end))
-      (local.set $out (i32.add (local.get $out) (i32.shl
-        (i32.and
-          (i32.ne (local.get $start) (local.get $end))
-          (i32.or
-            (i32.eq (i32.and (local.get $word) (i32.const 0xff)) (local.get $also))
-            (i32.wrap_i64 (i64.shr_u (local.get $filter) (i64.extend_i32_u
-              (i32.shr_u (i32.mul (i32.and (local.get $word) (local.get $mask)) (i32.const 0x9e3779b1)) (i32.const 26)))))))
-        (i32.const 3))))
-      (local.set $start (i32.add (local.get $end) (local.get $gap)))
-      (local.set $mark (i32.add (local.get $mark) (i32.const 4)))
-      (br_if $next (i32.lt_u (local.get $mark) (local.get $stop))))
-    (i32.shr_u (i32.sub (local.get $out) (global.get $picks)) (i32.const 2)))
-
   (func (export "cut") (param $start i32) (param $pieces i32) (param $gap i32) (param $separator i32) (param $seed i32) (result i32)
     (local $wanted v128) (local $factor i64) (local $round i32) (local $i i32) (local $end i32) (local $at i32)
     (local $length i32) (local $key i64) (local $slot i32) (local $mayRepeat i32)
@@ -339,8 +259,8 @@
         (br $next)))
     (local.get $mayRepeat))
 
-  (func (export "writeDigits") (param $value i32) (param $to i32) (result i32)
-    (local $digits i64) (local $upper i64) (local $zeros i64)
+  ;; Writes $value, which is below 100,000,000, at $to. Leading zeros are left out up to the digit whose byte is set in $kept.
+  (macro $writeGroup ($kept)
     ;; Splits into 2 groups of four digits, then 4 of two and 8 of one, dividing all groups with one multiplication.
     (local.set $upper (i64.shr_u (i64.mul (i64.extend_i32_u (local.get $value)) (i64.const 109951163)) (i64.const 40)))
     (local.set $digits (i64.or (local.get $upper)
@@ -351,26 +271,107 @@
     (local.set $upper (i64.and (i64.shr_u (i64.mul (local.get $digits) (i64.const 103)) (i64.const 10)) (i64.const 0x000f000f000f000f)))
     (local.set $digits (i64.or (local.get $upper)
       (i64.shl (i64.sub (local.get $digits) (i64.mul (local.get $upper) (i64.const 10))) (i64.const 8))))
-    ;; Leading zeros are shifted out, all but the last digit.
-    (local.set $zeros (i64.and (i64.ctz (i64.or (local.get $digits) (i64.const 0x0100000000000000))) (i64.const 56)))
+    (local.set $zeros (i64.and (i64.ctz (i64.or (local.get $digits) (i64.const $kept))) (i64.const 56)))
     (i64.store (local.get $to) (i64.shr_u (i64.or (local.get $digits) (i64.const 0x3030303030303030)) (local.get $zeros)))
-    (i32.sub (i32.add (local.get $to) (i32.const 8)) (i32.shr_u (i32.wrap_i64 (local.get $zeros)) (i32.const 3))))
+    ($advance $to (i32.sub (i32.const 8) (i32.shr_u (i32.wrap_i64 (local.get $zeros)) (i32.const 3)))))
 
-  (func (export "copyPlain") (param $at i32) (param $end i32) (param $to i32) (param $special i32) (result i32)
-    (local $block v128) (local $left i32) (local $hits i32)
+  (func $writeDigits (export "writeDigits") (param $number f64) (param $to i32) (result i32)
+    (local $size i64) (local $value i32) (local $digits i64) (local $upper i64) (local $zeros i64)
+    (local.set $size (i64.trunc_f64_s (f64.abs (local.get $number))))
+    (i32.store8 (local.get $to) (i32.const 0x2d))
+    ($advance $to (f64.lt (local.get $number) (f64.const 0)))
+    (local.set $value (i32.wrap_i64 (local.get $size)))
+    (if (i64.lt_u (local.get $size) (i64.const 100_000_000)) (then ($writeGroup 0x0100000000000000) (return (local.get $to))))
+    (local.set $value (i32.wrap_i64 (i64.div_u (local.get $size) (i64.const 100_000_000))))
+    (local.set $size (i64.sub (local.get $size) (i64.mul (i64.extend_i32_u (local.get $value)) (i64.const 100_000_000))))
+    ($writeGroup 0x0100000000000000)
+    (local.set $value (i32.wrap_i64 (local.get $size)))
+    ($writeGroup 1)
+    (local.get $to))
+
+  (macro $isByte ($byte) (i8x16.eq (local.get $block) (i8x16.splat $byte)))
+
+  ;; Copies from $at to $to, and stops both at $end or at the first byte of a block that is $special.
+  (macro $copyUntil ($special)
     (loop $next
-      (local.set $block (v128.load (local.get $at)))
-      (v128.store (local.get $to) (local.get $block))
-      (local.set $hits (i8x16.bitmask (v128.or
-        (i8x16.eq (local.get $block) (i8x16.min_u (local.get $block) (i8x16.splat (i32.const 0x1f))))
-        (v128.or
-          (i8x16.eq (local.get $block) (i8x16.splat (i32.const 0x22)))
-          (i8x16.eq (local.get $block) (i8x16.splat (local.get $special)))))))
+      (v128.store (local.get $to) (local.tee $block (v128.load (local.get $at))))
+      (local.set $run (i32.ctz (i8x16.bitmask $special)))
       (local.set $left (i32.sub (local.get $end) (local.get $at)))
-      (if (i32.and (i32.gt_s (local.get $left) (i32.const 16)) (i32.eqz (local.get $hits)))
+      (if (i32.gt_s ($min (local.get $run) (local.get $left)) (i32.const 16))
+        (then ($advance $at (i32.const 16)) ($advance $to (i32.const 16)) (br $next))))
+    (local.set $run ($min (local.get $run) (local.get $left)))
+    ($advance $at (local.get $run))
+    ($advance $to (local.get $run)))
+
+  ;; Writes the text in quotes, with $escape before each byte that is $special, or gives -1 where that is a control character.
+  (macro $copyQuoted ($special $escape)
+    (i32.store8 (local.get $to) (i32.const 0x22))
+    ($advance $to (i32.const 1))
+    (loop $escaped
+      ($copyUntil $special)
+      (if (i32.lt_s (local.get $at) (local.get $end))
         (then
-          (local.set $at (i32.add (local.get $at) (i32.const 16)))
-          (local.set $to (i32.add (local.get $to) (i32.const 16)))
-          (br $next))))
-    (select (i32.add (local.get $to) (local.get $left)) (i32.const -1) (i32.ge_s (i32.ctz (local.get $hits)) (local.get $left))))
+          (if (i32.lt_u (local.tee $run (i32.load8_u (local.get $at))) (i32.const 0x20)) (then (return (i32.const -1))))
+          (i32.store16 (local.get $to) (i32.or (i32.const $escape) (i32.shl (local.get $run) (i32.const 8))))
+          ($advance $at (i32.const 1))
+          ($advance $to (i32.const 2))
+          (br $escaped))))
+    (i32.store8 (local.get $to) (i32.const 0x22))
+    (i32.add (local.get $to) (i32.const 1)))
+
+  (func $copyAsCsv (export "copyAsCsv") (param $start i32) (param $end i32) (param $first i32) (param $delimiter i32) (result i32)
+    (local $at i32) (local $to i32) (local $block v128) (local $left i32) (local $run i32)
+    (if (i32.lt_s (local.get $start) (i32.const 0)) (then (return (local.get $first))))
+    (local.set $at (local.get $start))
+    (local.set $to (local.get $first))
+    ($copyUntil (v128.or
+      (v128.or ($isByte (local.get $delimiter)) ($isByte (i32.const 0x22)))
+      (v128.or ($isByte (i32.const 0x0a)) ($isByte (i32.const 0x0d)))))
+    (if (i32.eq (local.get $at) (local.get $end))
+      (then (if (i32.ne (local.get $start) (local.get $end)) (then (return (local.get $to))))))
+    (local.set $at (local.get $start))
+    (local.set $to (local.get $first))
+    ($copyQuoted ($isByte (i32.const 0x22)) 0x22))
+
+  (func (export "copyCsvCells") (param $count i32) (param $to i32) (param $limit i32) (param $delimiter i32) (result i32)
+    (local $cell i32) (local $stop i32) (local $start i32) (local $size i32) (local $block v128)
+    (local $delimiters v128) (local $quotes v128) (local $returns v128)
+    (local.set $delimiters (i8x16.splat (local.get $delimiter)))
+    ($splat $quotes 0x22) ($splat $returns 0x0d)
+    (local.set $stop (i32.add (local.tee $cell (global.get $picks)) (i32.shl (local.get $count) (i32.const 3))))
+    (loop $next
+      (local.set $start (i32.load (local.get $cell)))
+      (local.set $size (i32.load offset=4 (local.get $cell)))
+      (if (i32.ge_s (local.get $to) (local.get $limit)) (then (return (i32.const -1))))
+      (block $written
+        (if (i32.lt_s (local.get $size) (i32.const 0))
+          (then
+            (br_if $written (i32.eq (local.get $size) (i32.const -1)))
+            (local.set $to (call $writeDigits (f64.convert_i32_s (local.get $start)) (local.get $to)))
+            (br $written)))
+        (local.set $size (i32.sub (local.get $size) (local.get $start)))
+        (v128.store (local.get $to) (local.tee $block (v128.load (local.get $start))))
+        ;; Most cells are done now: those that are not empty, and end before the block or its first doubtful byte does.
+        (if (i32.lt_u (i32.sub (local.get $size) (i32.const 1)) (i32.ctz (i32.or (i32.const 0x10000) (i8x16.bitmask
+              (v128.or (i8x16.le_u (local.get $block) (local.get $returns)) (v128.or ($is $block $delimiters) ($is $block $quotes)))))))
+          (then ($advance $to (local.get $size)) (br $written)))
+        (if (i32.ge_s (i32.add (local.get $to) (i32.shl (local.get $size) (i32.const 1))) (local.get $limit))
+          (then (return (i32.const -1))))
+        (local.set $to (call $copyAsCsv
+          (local.get $start) (i32.add (local.get $start) (local.get $size)) (local.get $to) (local.get $delimiter))))
+      (i32.store8 (local.get $to) (local.get $delimiter))
+      ($advance $to (i32.const 1))
+      ($advance $cell (i32.const 8))
+      (br_if $next (i32.lt_u (local.get $cell) (local.get $stop))))
+    (i32.sub (local.get $to) (i32.const 1)))
+
+  (func (export "copyAsJson") (param $at i32) (param $end i32) (param $to i32) (result i32)
+    (local $block v128) (local $left i32) (local $run i32)
+    (if (i32.lt_s (local.get $at) (i32.const 0))
+      (then (i32.store (local.get $to) (i32.const 0x6c6c756e (; null ;))) (return (i32.add (local.get $to) (i32.const 4)))))
+    ($copyQuoted
+      (v128.or
+        (i8x16.le_u (local.get $block) (i8x16.splat (i32.const 0x1f)))
+        (v128.or ($isByte (i32.const 0x22)) ($isByte (i32.const 0x5c))))
+      0x5c))
 )

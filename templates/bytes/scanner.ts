@@ -1,9 +1,9 @@
-import type { WasmMemory } from "./kernels.js";
+import type { KernelImports } from "./kernels.js";
 
 /** The searches that decide a module's speed. Each covers `start` up to `end`, and gives `end` if it finds nothing. */
 export interface Scanner {
   /** For other kernels to share. The plain scanner has none. */
-  readonly wasm?: WasmMemory;
+  readonly wasm?: KernelImports;
   /** Makes the memory at least `size` bytes, keeping what it holds, and says where in it the two lists go. */
   resize(size: number, marksAt: number, picksAt: number): ArrayBuffer;
   find(start: number, end: number, byte: number): number;
@@ -22,34 +22,27 @@ export interface Scanner {
   list(start: number, end: number, byte: number): number;
   /** The same for any of the four bytes of `set`. */
   listAny(start: number, end: number, set: number): number;
-  /** Like `list`, up to the first line feed or quote. Where that is becomes the last mark. */
-  listLine(start: number, end: number, byte: number): number;
   /**
-   * Lists in `picks` where some of the listed pieces start and end, and gives twice their number. A piece that
-   * is not empty is picked if it starts with `also`, or if the `prefixBit` of its first word under `mask` is set in `low` and `high`.
+   * Lists in `marks` the line feeds and two other bytes, up to where the text may not be UTF-8, and gives their number.
+   * Like `skipUtf8`, it overwrites `picks`.
    */
-  pick(
-    start: number,
-    pieces: number,
-    gap: number,
-    mask: number,
-    low: number,
-    high: number,
-    also: number,
-  ): number;
+  listChunk(start: number, end: number, one: number, other: number): number;
   /**
    * Lists in `picks` where the first `separator` of each listed piece is, or else its end. Gives 0 only if
    * the texts before those all differ. A false alarm may go away with another odd `seed`.
    */
   cut(start: number, pieces: number, gap: number, separator: number, seed: number): number;
-  /** Writes a number below 100,000,000 at `to`, and gives where it ends. */
+  /** Writes a safe integer at `to`, and gives where it ends. */
   writeDigits(value: number, to: number): number;
-  /** Copies bytes to `to`, and gives where they end. Gives -1 if one is a control character, a quote or `special`. */
-  copyPlain(start: number, end: number, to: number, special: number): number;
-}
-
-export function prefixBit(word: number): number {
-  return Math.imul(word, 0x9e3779b1) >>> 26;
+  /** Writes a span at `to` as a CSV cell, and gives where that ends. NULL is nothing, so an empty string is quoted. */
+  copyAsCsv(start: number, end: number, to: number, delimiter: number): number;
+  /**
+   * The same for the `count` cells in `picks`, with the delimiter between them. A cell that ends at -2 is the integer at
+   * its start. Gives -1 where it leaves them to be written one by one, as it must if they pass `limit`.
+   */
+  copyCsvCells(count: number, to: number, limit: number, delimiter: number): number;
+  /** Writes a span as a JSON value. Gives -1 for a text with a control character. */
+  copyAsJson(start: number, end: number, to: number): number;
 }
 
 export function plainScanner(): Scanner {
@@ -66,6 +59,18 @@ export function plainScanner(): Scanner {
   function findNonAscii(start: number, end: number): number {
     for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
     return end;
+  }
+
+  function copyQuoted(start: number, end: number, to: number, escape: number): number {
+    bytes[to++] = 0x22;
+    for (let at = start; at < end; at++) {
+      const byte = bytes[at]!;
+      if (byte < 0x20 && escape === 0x5c) return -1;
+      if (byte === 0x22 || byte === escape) bytes[to++] = escape;
+      bytes[to++] = byte;
+    }
+    bytes[to] = 0x22;
+    return to + 1;
   }
 
   return {
@@ -116,23 +121,10 @@ export function plainScanner(): Scanner {
       marks[count] = end;
       return count + 1;
     },
-    listLine(start, end, byte) {
+    listChunk(start, end, one, other) {
       let count = 0;
-      let at = start;
-      for (; at < end && bytes[at] !== 0x0a && bytes[at] !== 0x22; at++)
-        if (bytes[at] === byte) marks[count++] = at;
-      marks[count] = at;
-      return count + 1;
-    },
-    pick(start, pieces, gap, mask, low, high, also) {
-      let count = 0;
-      for (let i = 0; i < pieces; start = marks[i++]! + gap) {
-        const bit = prefixBit(view.getInt32(start, true) & mask);
-        if (start === marks[i] || (bytes[start] !== also && (((bit < 32 ? low : high) >>> bit) & 1) === 0))
-          continue;
-        picks[count++] = start;
-        picks[count++] = marks[i]!;
-      }
+      for (let at = start; at < end && bytes[at]! < 0x80; at++)
+        if (bytes[at] === 0x0a || bytes[at] === one || bytes[at] === other) marks[count++] = at;
       return count;
     },
     cut(start, pieces, gap, separator) {
@@ -143,12 +135,19 @@ export function plainScanner(): Scanner {
       for (const digit of `${value}`) bytes[to++] = digit.charCodeAt(0);
       return to;
     },
-    copyPlain(start, end, to, special) {
+    copyAsCsv(start, end, to, delimiter) {
       for (let at = start; at < end; at++) {
-        const byte = (bytes[to++] = bytes[at]!);
-        if (byte < 0x20 || byte === 0x22 || byte === special) return -1;
+        const byte = (bytes[to + at - start] = bytes[at]!);
+        if (byte === delimiter || byte === 0x22 || byte === 0x0a || byte === 0x0d)
+          return copyQuoted(start, end, to, 0x22);
       }
-      return to;
+      return start < 0 || start < end ? to + end - start : copyQuoted(start, end, to, 0x22);
+    },
+    copyCsvCells: () => -1,
+    copyAsJson(start, end, to) {
+      if (start >= 0) return copyQuoted(start, end, to, 0x5c);
+      view.setInt32(to, 0x6e756c6c /* null */);
+      return to + 4;
     },
   };
 }

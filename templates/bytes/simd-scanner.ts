@@ -1,21 +1,15 @@
-import { loadKernels, type WasmMemory } from "./kernels.js";
+import { loadKernels, type KernelImports } from "./kernels.js";
 import { SCAN_BINARY } from "./scan-binary.js";
 import type { Scanner } from "./scanner.js";
 
-interface ScanExports extends Omit<Scanner, "resize"> {
-  memory: WasmMemory;
-  marks: { value: number };
-  picks: { value: number };
-}
-
 /** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
 export function simdScanner(): Scanner | undefined {
-  const exports = loadKernels<ScanExports>(SCAN_BINARY);
+  const exports = loadKernels<Omit<Scanner, "resize"> & KernelImports>(SCAN_BINARY);
   if (!exports) return undefined;
   const { memory, marks, picks, ...searches } = exports;
   return {
     ...searches,
-    wasm: memory,
+    wasm: { memory, marks, picks },
     resize(size, marksAt, picksAt) {
       // Growing detaches the buffer, after which V8 checks every typed array access in the process. So the
       // memory starts large enough for ordinary records.

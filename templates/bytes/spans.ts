@@ -62,11 +62,6 @@ export function skipAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, e
   return start;
 }
 
-export function skipByte(bytes: Uint8Array, byte: number, start: number, end: number): number {
-  while (start < end && bytes[start] === byte) start++;
-  return start;
-}
-
 /** Where the piece at `index` starts, or -1 if there are too few. */
 export function pieceStart(
   memory: Memory,

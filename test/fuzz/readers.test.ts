@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect } from "vitest";
+import { expect, test } from "vitest";
 import { csvFormat } from "../../templates/bytes/csv-format.js";
 import { customCell, customSyntax } from "../../templates/bytes/csv-quoting.js";
 import { jsonFormat } from "../../templates/bytes/json-format.js";
@@ -18,12 +18,16 @@ const csv = (layout = {}) =>
   csvFormat(memory, { columns: COLUMNS, wanted: COLUMNS, delimiter: 0x2c, ...layout });
 
 /** All that a reader makes of some bytes, which come in chunks of `size`. */
-function read(format, input, size = Infinity) {
+function read(format, input, size = Infinity, isKept = () => true) {
   const [bytes, rows, lines, faults] = [Buffer.from(input), [], [], []];
   const cell = (i) =>
     format.cells[i] < 0 ? null : decodeText(memory.bytes, format.cells[i], format.cells[i + 1]);
-  const onRow = () => {
-    rows.push(Array.from({ length: format.cells.length / 2 }, (_, i) => cell(2 * i)));
+  const onRow = (at) => {
+    const row = Array.from({ length: (format.batch?.width ?? format.cells.length) / 2 }, (_, i) =>
+      cell(at + 2 * i),
+    );
+    if (!isKept(row)) return;
+    rows.push(row);
     lines.push(reader.progress.line);
   };
   const note = ({ line, message }) => faults.push(`${line}: ${message}`);
@@ -162,17 +166,9 @@ const junk = fc
     { maxLength: 24, size: "max" },
   )
   .map((pieces) => pieces.flat());
-/** A prefilter may let other lines through, for the query to drop. */
-function errorLines() {
-  const format = linesContaining(memory, "error");
-  const { parse } = format;
-  format.parse = (start, end) => parse(start, end) && decodeText(memory.bytes, start, end).includes("error");
-  return format;
-}
 
 const formats = fc.constantFrom(
   () => rawFormat(memory),
-  errorLines,
   () => csv(),
   () => csv({ header: true, skipLines: 1 }),
   () => csv({ columns: ["id"], wanted: ["id"] }),
@@ -188,6 +184,62 @@ fuzz(
     expect(read(format(), bytes, size)).toEqual(read(format(), bytes));
   }),
 );
+
+const repeated = (unit) => fc.array(fc.tuple(unit, fc.constantFrom(1, 1, 1, 1, 1, 3, 40)), { maxLength: 8 });
+const csvCell = fc.oneof(
+  { arbitrary: fc.constantFrom("", "7", "São Paulo", "id", "name", "x".repeat(61)), weight: 4 },
+  { arbitrary: cellText.map((text) => `"${text.replaceAll('"', '""')}"`), weight: 3 },
+  cellText,
+);
+const csvLine = fc
+  .tuple(csvCell, csvCell, fc.constantFrom("\n", "\n", "\r\n"))
+  .map(([id, name, eol]) => [...Buffer.from(`${id},${name}${eol}`)]);
+const mostlyCsv = repeated(fc.oneof({ arbitrary: csvLine, weight: 6 }, junk)).map((parts) =>
+  Buffer.concat([
+    Buffer.from("id,name\n"),
+    ...parts.flatMap(([part, times]) => Array(times).fill(Buffer.from(part))),
+  ]),
+);
+const oneByOne = (format) => Object.assign(format, { batch: { ...format.batch, list: () => 0 } });
+
+fuzz(
+  "batches give what the general reader gives",
+  1000,
+  fc.property(
+    mostlyCsv,
+    fc.shuffledSubarray(["id", "name", "absent"]),
+    fc.record({ keepsEmptyRows: fc.boolean(), uneven: fc.constantFrom(undefined, "any") }),
+    fc.constantFrom(19, 200, Infinity),
+    (bytes, wanted, layout, size) => {
+      expect(read(csv({ wanted, ...layout }), bytes, size)).toEqual(
+        read(oneByOne(csv({ wanted, ...layout })), bytes),
+      );
+      expect(read(rawFormat(memory), bytes, size)).toEqual(read(oneByOne(rawFormat(memory)), bytes));
+      // A prefilter may let other lines through, for the query to drop.
+      const isKept = ([line]) => line.includes("name");
+      expect(read(linesContaining(memory, "name"), bytes, size, isKept)).toEqual(
+        read(oneByOne(rawFormat(memory)), bytes, Infinity, isKept),
+      );
+    },
+  ),
+);
+
+test.each([
+  ["fill their table", ",7\n".repeat(30_000) + "\n".repeat(30_000)],
+  ["are shorter than a record", `1,2\n${"é".repeat(20_000)},"${'""\n'.repeat(20_000)}"\n3,4\n`],
+  ["end inside a character or a quote", 'é東😀,"a""\nb"\n'.repeat(9000)],
+])("batches that %s lose nothing", (_, rows) => {
+  for (const format of [csv, () => rawFormat(memory)])
+    expect(JSON.stringify(read(format(), `id,name\n${rows}`))).toBe(
+      JSON.stringify(read(oneByOne(format()), `id,name\n${rows}`)),
+    );
+});
+
+test("a batch takes ordinary CSV whole", () => {
+  const format = csv();
+  format.parse = () => expect.unreachable();
+  expect(read(format, 'id,name\r\n1,"a, ""b""\nc"\r\n2,São Paulo\r\n,5" disk\n').rows).toHaveLength(3);
+});
 
 fuzz(
   "a number or a date in another spelling is read rightly or not at all",

@@ -35,6 +35,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   const header = headerLine(formats.output, names);
 
   const tables = tablesOf(plan);
+  const row = state.name("batchRow");
   const openTable = (table: Table): [Table, Records & { recordFormat: Name }] => {
     const records = { table, format: formats.input(table), wanted: columnsRead(plan, table), buffer };
     const required =
@@ -46,7 +47,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     );
     return [
       table,
-      { ...records, recordFormat, cells: state.constant(`${prefix} cells`, ts`${recordFormat}.cells`) },
+      { ...records, recordFormat, row, cells: state.constant(`${prefix} cells`, ts`${recordFormat}.cells`) },
     ];
   };
   // Each pass reads a table from its start, header and all.
@@ -77,7 +78,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
 
   const readers = feeds.map(({ table, pass, code, isFull }) => {
     const onRow = state.name(`on ${table.name} row`);
-    state.add(declareFunction(onRow, [], ts`void`, code));
+    state.add(declareFunction(onRow, [[row, ts`number`]], ts`void`, code));
     const done = isFull === NEVER ? NOTHING : ts`, () => ${isFull.yes}`;
     const { recordFormat } = inputs[pass]!.get(table)!;
     const plain = ts`${runtime.createReader}(${recordFormat}, ${onRow}, ${OPTIONS}${done})`;

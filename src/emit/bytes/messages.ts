@@ -92,6 +92,7 @@ function encodeFunction({ result }: Query, format: Format, bigint: BigintAs): Fr
     format,
     result.map((column) => column.name),
     values,
+    true,
   );
   root.add(returning(ts`${runtime.encodeMessage}(${closure([OUTPUT], body)})`));
   return ts`(row: Output): Uint8Array {\n${root}\n}`;

@@ -9,6 +9,7 @@ import {
   type InputNames,
   type Value,
 } from "../../code/value.js";
+import { offset } from "../../functions/span-match.js";
 import { nullable, STRING, type Field, type SqlType } from "../../ir/types.js";
 import { columnLabel, requireValue } from "../column-checks.js";
 import type { Binding } from "../expression/compiler.js";
@@ -21,6 +22,8 @@ export interface Records extends RecordLayout {
   /** The `RecordFormat`, and its cells. */
   readonly recordFormat: Fragment;
   readonly cells: Fragment;
+  /** Where the record is among the cells, if it may be one of a batch. */
+  readonly row?: Fragment;
 }
 
 /** These are read anew for each record, since a long record replaces them. */
@@ -40,7 +43,7 @@ export function cellCanFail(type: SqlType): boolean {
 /** A cell is parsed, and so can fail, only where the query reads it. Text is not even decoded. */
 export function bindCell(
   home: Scope,
-  { table, format, wanted, buffer, recordFormat, cells }: Records,
+  { table, format, wanted, buffer, recordFormat, cells, row }: Records,
   { name, type }: Field,
 ): Binding {
   const isRaw = format.kind === "raw";
@@ -48,10 +51,11 @@ export function bindCell(
     return { home, read: () => constantValue(null, nullable(type)) };
   }
   const index = isRaw ? 0 : 2 * wanted.indexOf(name);
+  const cell = (at: number): Fragment => ts`${cells}[${row ? offset(row, at) : at}]!`;
   const span = {
     input: inputNames(home, buffer),
-    start: home.constant(`${name} start`, ts`${cells}[${index}]!`),
-    end: home.constant(`${name} end`, ts`${cells}[${index + 1}]!`),
+    start: home.constant(`${name} start`, cell(index)),
+    end: home.constant(`${name} end`, cell(index + 1)),
   };
   const text = spanValue(span, nullable(STRING, !isRaw), name);
   if (isRaw) return { home, read: () => text };

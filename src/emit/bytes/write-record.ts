@@ -15,7 +15,7 @@ import { canonicalText, representationOf } from "../../code/representations/cano
 import type { Scope } from "../../code/scope.js";
 import { ifThen, lines } from "../../code/statement.js";
 import { ALWAYS, NEVER, not } from "../../code/test.js";
-import { orNull, type ByteSpan, type Value } from "../../code/value.js";
+import { orNull, settle, type ByteSpan, type Value } from "../../code/value.js";
 import type { CsvFormat, Format, JsonFormat } from "../../ir/table.js";
 import { containsType, isInteger, isNested, isTemporal, type SqlType } from "../../ir/types.js";
 import { columnLabel } from "../column-checks.js";
@@ -97,9 +97,10 @@ export function writeRecord(
   format: Format,
   names: readonly string[],
   values: readonly Value[],
+  isOneMessage = false,
 ): void {
   rejectNullKeys(scope, format, names, values);
-  if (format.kind === "json") writeJsonRecord(scope, format, names, values);
+  if (format.kind === "json") writeJsonRecord(scope, format, names, values, isOneMessage);
   else if (format.kind === "csv") writeCsvRecord(scope, format, names, values);
   else
     for (const value of values)
@@ -111,12 +112,18 @@ function writeJsonRecord(
   format: JsonFormat,
   names: readonly string[],
   values: readonly Value[],
+  isOneMessage: boolean,
 ): void {
   const opening = format.omitsNulls && scope.variable("opening", ts`string`, ts`"{"`);
   values.forEach((value, i) => {
     const key = `${JSON.stringify(names[i])}:`;
     if (!opening) {
-      writeConstant(scope, `${i === 0 ? "{" : ","}${key}`);
+      const label = `${i === 0 ? "{" : ","}${key}`;
+      if (isOneMessage) writeConstant(scope, label);
+      else
+        scope.add(
+          ts`${runtime.writeFixed}(${OUTPUT}, ${scope.shared(`${names[i]} label`, ts`${runtime.fixedText}(${label})`)});`,
+        );
       return writeJson(scope, value, format);
     }
     scope.when(value.present, (body) => {
@@ -144,8 +151,12 @@ function writeCsvRecord(
       ts`${runtime.writeText}(${OUTPUT}, ${customCells(scope, format, names, values)}.join(${delimiter}));`,
     );
   const byte = hex(delimiter.charCodeAt(0));
+  let written = 0;
   values.forEach((value, i) => {
+    if (i < written) return;
     if (i > 0) writeConstant(scope, delimiter);
+    written = i + (format.escapesFormulas ? 0 : writeCsvCells(scope, values.slice(i), byte));
+    if (i < written) return;
     if (value.packed && !format.escapesFormulas)
       return scope.add(ts`${runtime.writeCsvPacked}(${OUTPUT}, ${value.packed}, ${byte});`);
     if (value.span && !format.escapesFormulas)
@@ -168,6 +179,25 @@ function writeBare({ type, code }: Value, format: JsonFormat | CsvFormat): Fragm
   return format.kind === "json" && type.kind !== "decimal"
     ? lines([mark, ts`${write};`, mark])
     : ts`${write};`;
+}
+
+/** Writes the spans and small integers that `values` start with in one call, if that saves any. Gives how many it wrote. */
+function writeCsvCells(scope: Scope, values: readonly Value[], delimiter: Fragment): number {
+  const other = values.findIndex(({ span, type }) => !span && (!isInteger(type) || type.kind === "bigint"));
+  const cells = other < 0 ? values : values.slice(0, other);
+  const picks = cells.find(({ span }) => span)?.span!.input.picks;
+  if (!picks || cells.length < 2) return 0;
+  // An integer's code may use `picks` itself, so it runs first.
+  const settled = cells.map((value) => settle(scope, value));
+  settled.forEach(({ span, code }, i) =>
+    scope.add(
+      span
+        ? ts`${runtime.setSpanCell}(${picks}, ${2 * i}, ${span.start}, ${span.end});`
+        : ts`${runtime.setIntegerCell}(${picks}, ${2 * i}, ${code});`,
+    ),
+  );
+  scope.add(ts`${runtime.writeCsvCells}(${OUTPUT}, ${cells.length}, ${delimiter});`);
+  return cells.length;
 }
 
 function writeConstant(scope: Scope, text: string): void {

@@ -1,16 +1,16 @@
 import { comment, hex, join, NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
-import { spanValue, type Value } from "../../code/value.js";
+import type { Value } from "../../code/value.js";
 import { rejectsRepeatedPairs } from "../../dialects/dialect.js";
 import { regexDelimiter, setDelimiter } from "../../functions/key-value/delimiter.js";
 import { isEncodable, utf8Length } from "../../functions/span-match.js";
 import { constantText, type Expression, type ExpressionOf, type Slot } from "../../ir/expression.js";
 import { isQueryParameter } from "../../ir/query-parameters.js";
-import { nullable, STRING } from "../../ir/types.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
 import { findInText } from "./find-in-text.js";
 import type { ScanResult } from "./result.js";
+import { pickedSpan } from "./span-scan.js";
 
 /**
  * Keys that are constants or parameters, with delimiters that may come from columns, in text that is still bytes. A row
@@ -54,9 +54,12 @@ export function columnScan(
     parameters.length > 0
       ? ts`!${scope.shared("keysFit", ts`${runtime.areByteKeys}([${join(parameters)}])`)} || `
       : NOTHING;
-  const state = scope.root.constant("scan", ts`${runtime.createColumnScan}(${rules}, [${join(keys)}])`);
+  const state = scope.root.constant(
+    "scan",
+    ts`${runtime.createColumnScan}(${input.buffer}, ${rules}, [${join(keys)}])`,
+  );
   const repeatedKey = mustBeUnique ? scope.variable("repeatedKey", ts`string | null`, ts`null`) : undefined;
-  const place = ts`${state}, ${input.buffer}, ${start}, ${end}`;
+  const place = ts`${state}, ${start}, ${end}`;
 
   const otherwise = scope.child("branch");
   const decoded = findInText(compiler, otherwise, lookup);
@@ -70,11 +73,5 @@ export function columnScan(
     ),
   );
 
-  const values = names.map((key, i) => {
-    const [from, to] = ["start", "end"].map((side, j) =>
-      scope.constant(`${key} ${side}`, ts`${state}.found[${2 * i + j}]!`),
-    );
-    return spanValue({ input, start: from!, end: to! }, nullable(STRING), key);
-  });
-  return { values, repeatedKey };
+  return { values: names.map((key, i) => pickedSpan(scope, input, i, key)), repeatedKey };
 }

@@ -1,13 +1,14 @@
-import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
+import { hex, NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { BREAK, declare, ifThen, lines } from "../../code/statement.js";
-import { all, ALWAYS, any, equal, type Test } from "../../code/test.js";
-import { type Dialect } from "../../dialects/dialect.js";
+import { all, ALWAYS, any, equal, truthOf, type Test } from "../../code/test.js";
+import type { Value } from "../../code/value.js";
+import type { Dialect } from "../../dialects/dialect.js";
 import type { PlainSyntax } from "../../functions/key-value/plain-syntax.js";
-import { delimiterLength, type TextAccess } from "../../functions/key-value/text-access.js";
+import { byteLiteral } from "../../functions/key-value/text-access.js";
 import { offset } from "../../functions/span-match.js";
-import { type Slot } from "../../ir/expression.js";
-import { type SlotVariables } from "./slots.js";
+import type { Slot } from "../../ir/expression.js";
+import type { SlotVariables } from "./slots.js";
 
 export interface Wanted extends SlotVariables {
   readonly key: string;
@@ -17,34 +18,44 @@ export interface Wanted extends SlotVariables {
 /** One pair of the text, inside the loop. */
 export interface Pair extends PlainSyntax {
   readonly scope: Scope;
-  readonly text: TextAccess;
+  readonly text: Value;
   readonly start: Fragment;
   readonly end: Fragment;
 }
 
-/** Whether the pair starts with `prefix`. A string can skip the length check where no delimiter could be inside. */
+/** Whether the pair has `prefix` after `skip` characters. The length needs no check where no delimiter could be inside. */
 function startsWith({ text, pairs, start, end }: Pair, prefix: string, head?: Fragment, skip = 0): Test {
-  const mayOverrun =
-    text.value.span !== undefined || [...prefix].some((character) => pairs.text.includes(character));
-  const length = skip + text.lengthOf(prefix);
-  const fits = mayOverrun
-    ? { yes: ts`${end} - ${start} >= ${length}`, no: ts`${end} - ${start} < ${length}` }
-    : ALWAYS;
-  return all([text.startsWith(prefix, offset(start, skip), head), fits]);
+  const mayOverrun = [...prefix].some((character) => pairs.text.includes(character));
+  const length = skip + prefix.length;
+  return all([
+    head ? equal(head, hex(prefix.charCodeAt(0))) : ALWAYS,
+    truthOf(ts`${text}.startsWith(${prefix}, ${offset(start, skip)})`),
+    mayOverrun ? { yes: ts`${end} - ${start} >= ${length}`, no: ts`${end} - ${start} < ${length}` } : ALWAYS,
+  ]);
+}
+
+/** The first position in the pair from `from` that has a separator, or that has none. */
+function passTo(how: "find" | "skip", { text, separator, end }: Pair, from: Fragment): Fragment {
+  const characters = separator.text;
+  if (characters.length > 1)
+    return ts`${how === "find" ? runtime.findAnyOf : runtime.skipAnyOf}(${text}, ${characters}, ${from}, ${end})`;
+  return how === "find"
+    ? ts`Math.min(${runtime.pieceEnd}(${text}, ${characters}, ${from}), ${end})`
+    : ts`${runtime.skipUnit}(${text}, ${byteLiteral(characters)}, ${from}, ${end})`;
 }
 
 /** Whether the pair's key is `key`, with a separator after it or, if `mayBeBare`, nothing. */
 function hasKey(pair: Pair, key: string, head: Fragment, mayBeBare: boolean): Test {
   const { text, separator, start, end } = pair;
   if (separator.kind === "text" && !mayBeBare) return startsWith(pair, key + separator.text, head);
-  const length = text.lengthOf(key);
+  const length = key.length;
   const keyEnd = offset(start, length);
   const isCut =
     separator.kind === "text"
       ? startsWith(pair, separator.text, undefined, length)
       : all([
           { yes: ts`${keyEnd} < ${end}`, no: ts`${keyEnd} >= ${end}` },
-          text.isAnyOf(separator.text, keyEnd),
+          truthOf(ts`${separator.text}.includes(${text}.charAt(${keyEnd}))`),
         ]);
   return all([startsWith(pair, key, head), mayBeBare ? any([isCut, equal(keyEnd, end)]) : isCut]);
 }
@@ -56,7 +67,7 @@ function chooseByKey(
   arm: (slots: readonly Wanted[], valueStart: Fragment) => Fragment,
 ): void {
   const { scope, text, separator, start } = pair;
-  const head = scope.constant(text.value.span ? "word" : "first", text.head(start));
+  const head = scope.constant("first", ts`${text}.charCodeAt(${start})`);
   const byKey = new Map<string, Wanted[]>();
   for (const slot of wanted) byKey.set(slot.key, [...(byKey.get(slot.key) ?? []), slot]);
   const arms = [...byKey].map(([key, slots]) => {
@@ -66,7 +77,10 @@ function chooseByKey(
       head,
       slots.some(({ rules }) => rules === "STR_TO_MAP"),
     );
-    return { test, body: arm(slots, offset(start, text.lengthOf(key) + delimiterLength(separator, text))) };
+    return {
+      test,
+      body: arm(slots, offset(start, key.length + (separator.kind === "text" ? separator.text.length : 1))),
+    };
   });
   // The arms exclude each other, so a long chain can be cut without changing anything.
   for (let at = 0; at < arms.length; at += 20)
@@ -79,9 +93,9 @@ function chooseByKey(
 
 export function matchKeys(pair: Pair, everything: readonly Wanted[], dialect: Dialect): void {
   const wanted = everything.filter(({ rules }) => rules !== "MULTI_KEYVALUE");
-  const { text, separator, end } = pair;
+  const { separator, end } = pair;
   // Once every first-wins key is found, the rest of a string need not be searched.
-  const stops = !text.value.span && everything.every(({ rules }) => rules === "KEYVALUE");
+  const stops = everything.every(({ rules }) => rules === "KEYVALUE");
   if (stops && wanted.length === 1 && separator.kind === "text") {
     return chooseByKey(pair, wanted, ([slot], valueStart) => lines([slot!.set(valueStart, end), BREAK]));
   }
@@ -97,8 +111,7 @@ export function matchKeys(pair: Pair, everything: readonly Wanted[], dialect: Di
           : ts`${valueStart} <= ${end}`;
         return ifThen(ts`${hasValue}`, set(valueStart, end), clear);
       }
-      const from =
-        separator.kind === "text" ? valueStart : text.scanFor("skip", separator.text, valueStart, end);
+      const from = separator.kind === "text" ? valueStart : passTo("skip", pair, valueStart);
       return ifThen(
         ts`${isUnset}${mayBeBare ? ts` && ${valueStart} <= ${end}` : ts``}`,
         lines([set(from, end), found]),
@@ -111,18 +124,15 @@ export function matchKeys(pair: Pair, everything: readonly Wanted[], dialect: Di
 /** MULTI_KEYVALUE ignores separators at either end of a pair, and takes it only if exactly two pieces remain. */
 export function matchSoleValues(pair: Pair, wanted: readonly Wanted[]): void {
   if (wanted.length === 0) return;
-  const { scope, text, separator, end } = pair;
-  const start = scope.constant("keyStart", text.scanFor("skip", separator.text, pair.start, end));
+  const { scope, end } = pair;
+  const start = scope.constant("keyStart", passTo("skip", pair, pair.start));
   const [from, to] = [scope.name("from"), scope.name("to")];
   const fill = ({ set }: Wanted): Fragment => set(from, to);
   chooseByKey({ ...pair, start }, wanted, (slots, valueStart) =>
     lines([
-      declare("const", from, { value: text.scanFor("skip", separator.text, valueStart, end) }),
-      declare("const", to, { value: text.scanFor("find", separator.text, from, end) }),
-      ifThen(
-        ts`${from} < ${to} && ${text.scanFor("skip", separator.text, to, end)} === ${end}`,
-        lines(slots.map(fill)),
-      ),
+      declare("const", from, { value: passTo("skip", pair, valueStart) }),
+      declare("const", to, { value: passTo("find", pair, from) }),
+      ifThen(ts`${from} < ${to} && ${passTo("skip", pair, to)} === ${end}`, lines(slots.map(fill))),
     ]),
   );
 }

@@ -1,8 +1,7 @@
 import { hex, inlineComment, quote, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
-import { all, equal, truthOf, type Test } from "../../code/test.js";
 import { hold, type ByteSpan, type Value } from "../../code/value.js";
-import { bytesMatch, utf8Constant, utf8Length } from "../span-match.js";
+import { utf8Constant, utf8Length } from "../span-match.js";
 import type { Delimiter } from "./delimiter.js";
 
 /** Code that searches one text, in terms that are the same for a JavaScript string and for a span. */
@@ -14,13 +13,6 @@ export interface TextAccess {
   lengthOf(text: string): number;
   /** The first position from `from` of a delimiter, or the end of the text. */
   find(delimiter: Delimiter, from: Fragment): Fragment;
-  /** What `startsWith` takes as `head`: the first character or word at a position. */
-  head(at: Fragment): Fragment;
-  /** Doesn't check that the text is long enough. */
-  startsWith(text: string, at: Fragment, head?: Fragment): Test;
-  isAnyOf(characters: string, at: Fragment): Test;
-  /** Within `from` to `to`: the first of the characters, or the first other one. */
-  scanFor(how: "find" | "skip", characters: string, from: Fragment, to: Fragment): Fragment;
 }
 
 export function delimiterLength(delimiter: Delimiter, text: TextAccess): number {
@@ -44,7 +36,6 @@ export function accessText(scope: Scope, text: Value, staysInBytes: boolean): Te
 
 function accessString(value: Value): TextAccess {
   const end = ts`${value}.length`;
-  const scans = { find: runtime.findAnyOf, skip: runtime.skipAnyOf };
   return {
     value,
     start: ts`0`,
@@ -54,18 +45,6 @@ function accessString(value: Value): TextAccess {
       kind === "text"
         ? ts`${runtime.pieceEnd}(${value}, ${text}, ${from})`
         : ts`${runtime.findAnyOf}(${value}, ${text}, ${from}, ${end})`,
-    head: (at) => ts`${value}.charCodeAt(${at})`,
-    startsWith: (text, at, head) =>
-      all([
-        ...(head ? [equal(head, hex(text.charCodeAt(0)))] : []),
-        truthOf(ts`${value}.startsWith(${text}, ${at})`),
-      ]),
-    isAnyOf: (characters, at) => truthOf(ts`${characters}.includes(${value}.charAt(${at}))`),
-    scanFor(how, characters, from, to) {
-      if (characters.length > 1) return ts`${scans[how]}(${value}, ${characters}, ${from}, ${to})`;
-      if (how === "find") return ts`Math.min(${runtime.pieceEnd}(${value}, ${characters}, ${from}), ${to})`;
-      return ts`${runtime.skipUnit}(${value}, ${byteLiteral(characters)}, ${from}, ${to})`;
-    },
   };
 }
 
@@ -78,29 +57,17 @@ function byteSet(scope: Scope, characters: string): Fragment {
 }
 
 function accessSpan(scope: Scope, value: Value, { input, start, end }: ByteSpan): TextAccess {
-  const scans = { find: runtime.findAnyByte, skip: runtime.skipAnyByte };
-  const scanFor: TextAccess["scanFor"] = (how, characters, from, to) => {
-    if (characters.length > 1)
-      return ts`${scans[how]}(${input.bytes}, ${byteSet(scope, characters)}, ${from}, ${to})`;
-    const byte = byteLiteral(characters);
-    return how === "find"
-      ? ts`${input.buffer}.find(${from}, ${to}, ${byte})`
-      : ts`${runtime.skipByte}(${input.bytes}, ${byte}, ${from}, ${to})`;
-  };
   return {
     value,
     start,
     end,
     lengthOf: utf8Length,
     find({ kind, text }, from) {
-      if (kind === "any-of") return scanFor("find", text, from, end);
-      if (utf8Length(text) === 1) return scanFor("find", text, from, end);
+      if (kind === "any-of")
+        return ts`${runtime.findAnyByte}(${input.bytes}, ${byteSet(scope, text)}, ${from}, ${end})`;
+      if (utf8Length(text) === 1) return ts`${input.buffer}.find(${from}, ${end}, ${byteLiteral(text)})`;
       return ts`${runtime.findBytes}(${input.buffer}, ${from}, ${end}, ${utf8Constant(scope, text, "delimiter")})`;
     },
-    head: (at) => ts`${input.view}.getUint32(${at}, true)`,
-    startsWith: (text, at, head) => all(bytesMatch(scope, input, at, text, head)),
-    isAnyOf: (characters, at) => equal(ts`${byteSet(scope, characters)}[${input.bytes}[${at}]!]`, ts`1`),
-    scanFor,
   };
 }
 

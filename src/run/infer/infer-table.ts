@@ -49,11 +49,11 @@ async function headOf(parts: readonly Part[]): Promise<Buffer> {
 async function scan(
   parts: readonly Part[],
   format: RecordFormat,
-  onRow: () => void,
+  onRow: (row: number) => void,
   limit: number,
 ): Promise<boolean> {
   let rows = 0;
-  const reader = createReader(format, () => (rows++, onRow()), { onError() {} });
+  const reader = createReader(format, (row) => (rows++, onRow(row)), { onError() {} });
   try {
     for (const { chunks } of parts) {
       for await (const chunk of chunks) {
@@ -126,9 +126,9 @@ async function inferCsv(
   const memory = createMemory();
   const format = csvFormat(memory, { columns: names, wanted: names, syntax, delimiter, header, skipLines });
   const seen = names.map(nothingSeen);
-  const seeRow = (): void =>
+  const seeRow = (row: number): void =>
     seen.forEach((column, i) =>
-      seeText(column, decodeText(memory.bytes, format.cells[2 * i]!, format.cells[2 * i + 1]!)),
+      seeText(column, decodeText(memory.bytes, format.cells[row + 2 * i]!, format.cells[row + 2 * i + 1]!)),
     );
   const isCutShort = await scan(parts, format, seeRow, limit);
 

@@ -1,0 +1,61 @@
+import { CSV_CELLS_BINARY } from "./csv-cells-binary.js";
+import { loadKernels } from "./kernels.js";
+import type { Memory } from "./memory.js";
+import { BATCH_CELLS } from "./record-format.js";
+
+/** What a file's start has shown about its rows. */
+export interface CsvShape {
+  readonly delimiter: number;
+  readonly width: number;
+  /** Where each wanted column is in a row, or -1. */
+  readonly positions: readonly number[];
+  readonly header: Uint8Array;
+}
+
+interface CsvKernels {
+  /**
+   * Reads the positions of the `wanted` columns from `picks`, and writes rows after them until those take `room`
+   * numbers or the `marks` run out. Gives how many numbers they take.
+   */
+  listCells(
+    start: number,
+    marks: number,
+    delimiter: number,
+    width: number,
+    wanted: number,
+    room: number,
+    headerSize: number,
+    headerByte: number,
+    capacity: number,
+  ): number;
+}
+
+/**
+ * A format's `list` for RFC 4180, or undefined without WebAssembly. A record is left to the general reader if it has
+ * the wrong number of cells, a broken quote or only separators, or may be the header again.
+ */
+export function csvLister(
+  memory: Memory,
+): ((shape: CsvShape, cells: Int32Array, start: number, end: number) => number) | undefined {
+  const kernels = memory.wasm && loadKernels<CsvKernels>(CSV_CELLS_BINARY, memory.wasm);
+  if (!kernels) return undefined;
+  return ({ delimiter, width, positions, header }, cells, start, end) => {
+    const { picks, capacity } = memory;
+    const wanted = positions.length;
+    const marks = memory.listChunk(start, end, delimiter, 0x22);
+    picks.set(positions);
+    const length = kernels.listCells(
+      start,
+      marks,
+      delimiter,
+      width,
+      wanted,
+      BATCH_CELLS,
+      header.length,
+      header[0] ?? -1,
+      capacity,
+    );
+    cells.set(picks.subarray(wanted, wanted + length), 2 * wanted);
+    return length;
+  };
+}
