@@ -25,7 +25,7 @@ export function createProcessor(
   const order: (a: RankedRow, b: RankedRow) => number = (left, right) =>
     compareNumbers(right.requests, left.requests);
 
-  function giveRanked(op: Change, ranked: RankedRow, _rank: number): void {
+  function emitRanked(op: Change, ranked: RankedRow, _rank: number): void {
     try {
       emit({ op: op as Change, path: ranked.path, requests: BigInt(ranked.requests) });
     } catch (error) {
@@ -33,17 +33,19 @@ export function createProcessor(
     }
   }
 
-  const ranking: Ranking<RankedRow> = { count: 3, order, give: giveRanked };
-  const rankings = createRankings(ranking);
+  const ranking: Ranking<RankedRow> = { count: 3, order, emit: emitRanked };
+  const partitions = createKeyedTable<RankBlocks<RankedRow>>(0);
+  const rankings = createRankings(partitions, 2, ranking);
   type LiveGroup = { shown: [Long] | null; path: string | null; requests: number };
-  const groups = new Map<unknown, LiveGroup>();
+  const groups = createKeyedTable<LiveGroup>(1);
 
-  function giveGroup(op: Change, changed: LiveGroup, results: [Long]): void {
+  function emitGroup(op: Change, changed: LiveGroup, results: [Long]): void {
     try {
       const requests = results[0];
       const candidate = { path: detached(changed.path), requests };
-      if (retracts(op)) rankings.remove(null, candidate);
-      else rankings.add(null, candidate);
+      const entry = addKey(partitions);
+      if (retracts(op)) rankings.remove(entry, candidate);
+      else rankings.add(entry, candidate);
     } catch (error) {
       skipFailure(error, options);
     }
@@ -64,13 +66,13 @@ export function createProcessor(
           }
         }
       }
-      let group = groups.get(path);
-      if (group === undefined) {
-        group = { path: detached(path), requests: 0, shown: null };
-        groups.set(detached(path), group);
-      }
+      packText(groups, path);
+      const entry = addKey(groups);
+      let group = groups.states[entry];
+      if (group === undefined)
+        groups.states[entry] = group = { path: detached(path), requests: 0, shown: null };
       group.requests++;
-      revise(group, [group.requests], giveGroup);
+      revise(group, [group.requests], emitGroup);
     },
     end: () => {},
     done: () => false,
@@ -108,7 +110,7 @@ export function createByteProcessor(
   const pathLabel = fixedText(',"path":');
   const requestsLabel = fixedText(',"requests":');
 
-  function giveRanked(op: Change, ranked: RankedRow, _rank: number): void {
+  function emitRanked(op: Change, ranked: RankedRow, _rank: number): void {
     try {
       writeFixed(output, opLabel);
       writeText(output, JSON.stringify(op));
@@ -124,17 +126,19 @@ export function createByteProcessor(
     }
   }
 
-  const ranking: Ranking<RankedRow> = { count: 3, order, give: giveRanked };
-  const rankings = createRankings(ranking);
+  const ranking: Ranking<RankedRow> = { count: 3, order, emit: emitRanked };
+  const partitions = createKeyedTable<RankBlocks<RankedRow>>(0);
+  const rankings = createRankings(partitions, 2, ranking);
   type LiveGroup = { shown: [Long] | null; path: string | null; requests: number };
-  const groups = new Map<unknown, LiveGroup>();
+  const groups = createKeyedTable<LiveGroup>(1);
 
-  function giveGroup(op: Change, changed: LiveGroup, results: [Long]): void {
+  function emitGroup(op: Change, changed: LiveGroup, results: [Long]): void {
     try {
       const requests = results[0];
       const candidate = { path: detached(changed.path), requests };
-      if (retracts(op)) rankings.remove(null, candidate);
-      else rankings.add(null, candidate);
+      const entry = addKey(partitions);
+      if (retracts(op)) rankings.remove(entry, candidate);
+      else rankings.add(entry, candidate);
     } catch (error) {
       skipFailure(error, options);
     }
@@ -143,6 +147,7 @@ export function createByteProcessor(
   const lineKeys = createKeyScan(memory, { rules: "KEYVALUE", separators: ["="], keys: ["path"] });
 
   function onRequestsRow(batchRow: number): void {
+    const view = memory.view;
     const picks = memory.picks;
     const lineStart = cells[batchRow]!;
     const lineEnd = cells[batchRow + 1]!;
@@ -150,18 +155,17 @@ export function createByteProcessor(
     searchKeys(lineKeys, lineStart, lineEnd, 0x3b /* ";" */);
     const pathStart = picks[0]!;
     const pathEnd = picks[1]!;
-    const path = pathStart < 0 ? null : sliceText(memory, pathStart, pathEnd);
-    let group = groups.get(path);
-    if (group === undefined) {
-      group = {
+    packSpan(groups, view, pathStart, pathEnd);
+    const entry = addKey(groups);
+    let group = groups.states[entry];
+    if (group === undefined)
+      groups.states[entry] = group = {
         path: detached(pathStart < 0 ? null : sliceText(memory, pathStart, pathEnd)),
         requests: 0,
         shown: null,
       };
-      groups.set(detached(path), group);
-    }
     group.requests++;
-    revise(group, [group.requests], giveGroup);
+    revise(group, [group.requests], emitGroup);
   }
 
   const requestsReader = keptReader(format, createReader(format, onRequestsRow, options));
@@ -272,11 +276,87 @@ function skipFailure(error: unknown, { onError }: Options): void {
 interface Ranking<Row> {
   readonly count: number;
   order(a: Row, b: Row): number;
-  give(op: Change, row: Row, rank: number): void;
+  emit(op: Change, row: Row, rank: number): void;
   /** A row whose rank changes is updated. Otherwise rows only enter and leave. */
   readonly showsRank?: boolean;
   readonly newestFirst?: boolean;
 }
+
+/**
+ * Values packed one after another, as the keys and the rows of operators are. Equal values have equal bytes, and each
+ * starts with a tag that tells its size. A tag below `SMALL_INTEGER` is the length of a text in UTF-8.
+ */
+interface Packed {
+  bytes: Uint8Array;
+  view: DataView;
+  /** Where the next value goes. */
+  end: number;
+  /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
+  hasSurrogates: boolean;
+  /** The values that `packReference` keeps as they are. */
+  readonly references: unknown[];
+}
+
+/**
+ * Gives each key a dense number, its entry, under which an operator keeps its state. To look a key up, pack its
+ * columns into the table and call `addKey` or `findKey`.
+ */
+interface KeyedTable<State = never> extends Packed {
+  /** The number of columns in a key. */
+  readonly width: number;
+  /** By entry. The table only clears those that it removes. */
+  readonly states: (State | undefined)[];
+  size: number;
+  /** By entry: the place of its key, or -1 once it has been removed. Keys lie in the order in which they came. */
+  readonly places: number[];
+  /** Where the key that is being packed starts. */
+  next: number;
+  /**
+   * Four numbers a slot. The first is the entry plus 1, or 0 if the slot is free. A key of up to 12 bytes follows
+   * itself, and so is found with one read of memory. A longer one has -1, its hash and its place.
+   */
+  slots: Int32Array;
+  /** Removed entries, which new keys take again, and the bytes of their keys. */
+  readonly free: number[];
+  waste: number;
+  /** Random, so that keys can't be crafted to collide. */
+  readonly seed: number;
+}
+
+/** The room that there always is after `end`: for a number, and for reading and writing whole words. */
+const PACKED_MARGIN = 32;
+
+function createPacked(): Packed {
+  const bytes = new Uint8Array(2 * PACKED_MARGIN);
+  return { bytes, view: new DataView(bytes.buffer), end: 0, hasSurrogates: false, references: [] };
+}
+
+function createKeyedTable<State = never>(width: number): KeyedTable<State> {
+  const seed = (Math.random() * 2 ** 30) | 0;
+  const own = {
+    width,
+    states: [],
+    size: 0,
+    places: [],
+    next: 0,
+    slots: new Int32Array(16),
+    free: [],
+    waste: 0,
+    seed,
+  };
+  return Object.assign(createPacked(), own);
+}
+
+interface RankEntry<Row> {
+  readonly row: Row;
+  /** Orders the rows that tie. */
+  readonly serial: number;
+  /** Its entry in the table of equal rows. */
+  readonly content: number;
+}
+
+/** All the rows of a partition in order, cut into blocks so that a change moves few of them. */
+type RankBlocks<Row> = RankEntry<Row>[][];
 
 /** One part of a processor's state, as a list of tuples. */
 interface KeptState {
@@ -285,23 +365,218 @@ interface KeptState {
 }
 
 interface Rankings<Row> {
-  readonly partitions: Map<unknown, unknown>;
-  add(key: unknown, row: Row): void;
-  remove(key: unknown, row: Row): void;
+  add(partition: number, row: Row): void;
+  remove(partition: number, row: Row): void;
+  /** For a partition that has expired. */
+  free(blocks: RankBlocks<Row>): void;
   /** A tuple is a key and the fields of one row. The rows of a key are in order. */
   kept(fields: string[]): KeptState;
 }
 
-interface RankEntry<Row> {
-  readonly row: Row;
-  /** Orders the rows that tie. */
-  readonly serial: number;
+function growPacked(packed: Packed, needed: number): void {
+  if (needed >= 2 ** 31) throw new RangeError("The state of one operator is over 2 GB");
+  const bytes = new Uint8Array(Math.min(2 * needed, 2 ** 31 - 1));
+  bytes.set(packed.bytes.subarray(0, packed.end));
+  [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
 }
 
-/** All the rows of a partition in order, cut into blocks so that a change moves few of them. */
-interface RankBlocks<Row> {
-  readonly blocks: RankEntry<Row>[][];
-  readonly byContent: Map<string, RankEntry<Row>[]>;
+/** Makes room for `size` more bytes and the margin, and gives where they go. */
+function reservePacked(packed: Packed, size: number): number {
+  if (packed.end + size + PACKED_MARGIN > packed.bytes.length)
+    growPacked(packed, packed.end + size + PACKED_MARGIN);
+  return packed.end;
+}
+
+function packTag(packed: Packed, tag: number): void {
+  const at = reservePacked(packed, 0);
+  packed.bytes[at] = tag;
+  packed.end = at + 1;
+}
+
+const PACKED_NULL = 0xf7;
+
+/** Its digits follow as a text. */
+const PACKED_BIGINT = 0xf4;
+
+/** From here up to `LONG_TEXT`, a tag is an integer from 0. */
+const SMALL_INTEGER = 0x80;
+
+function packWord(packed: Packed, tag: number, word: number): void {
+  packTag(packed, tag);
+  packed.view.setInt32(packed.end, word, true);
+  packed.end += 4;
+}
+
+/** These three have an int32 after them: a length, a value, or a place in `references`. */
+const LONG_TEXT = 0xf0;
+
+function packText(packed: Packed, text: string | null): void {
+  if (text === null) return packTag(packed, PACKED_NULL);
+  const start = reservePacked(packed, 3 * text.length) + 1;
+  const { bytes } = packed;
+  let at = start;
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit < 0x80) bytes[at++] = unit;
+    else {
+      const code = text.codePointAt(i)!;
+      const more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+      bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
+      for (let shift = 6 * more - 6; shift >= 0; shift -= 6)
+        bytes[at++] = 0x80 | ((code >> shift) & 0x3f);
+      if (more === 3) i++;
+      else if ((code & 0xf800) === 0xd800) packed.hasSurrogates = true;
+    }
+  }
+  if (at - start < SMALL_INTEGER) packTag(packed, at - start);
+  else {
+    bytes.copyWithin(start + 4, start, at);
+    packWord(packed, LONG_TEXT, at - start);
+  }
+  packed.end += at - start;
+}
+
+const PACKED_DOUBLE = 0xf3;
+
+/** This keeps the sign of a zero. */
+function packDouble(packed: Packed, value: number | null): void {
+  packTag(packed, value === null ? PACKED_NULL : PACKED_DOUBLE);
+  if (value === null) return;
+  packed.view.setFloat64(packed.end, value, true);
+  packed.end += 8;
+}
+
+const PACKED_INTEGER = 0xf1;
+
+/** -0 is packed as 0, and every NaN alike, since those are equal as keys. */
+function packNumber(packed: Packed, value: Long | null): void {
+  if (typeof value !== "number") {
+    packTag(packed, value === null ? PACKED_NULL : PACKED_BIGINT);
+    if (value !== null) packText(packed, `${value}`);
+  } else if ((value | 0) !== value) packDouble(packed, Number.isNaN(value) ? NaN : value);
+  else if (value >>> 0 < LONG_TEXT - SMALL_INTEGER) packTag(packed, SMALL_INTEGER + value);
+  else packWord(packed, PACKED_INTEGER, value);
+}
+
+const PACKED_TRUE = 0xf6;
+
+const PACKED_FALSE = 0xf5;
+
+function packBoolean(packed: Packed, value: boolean | null): void {
+  packTag(packed, value === null ? PACKED_NULL : value ? PACKED_TRUE : PACKED_FALSE);
+}
+
+/** Packs a key whose type is known only at run time. */
+function packScalar(packed: Packed, value: unknown): void {
+  if (typeof value === "string") packText(packed, value);
+  else if (typeof value === "boolean") packBoolean(packed, value);
+  else packNumber(packed, value as Long | null);
+}
+
+/** Text that is the same for equal values of one type, so that nested values can be Map keys. */
+function identityOf(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  if (value instanceof Map) return `{${Array.from(value, identityOf).sort().join()}}`;
+  if (Array.isArray(value) || value instanceof Uint8Array)
+    return `[${Array.from(value, identityOf).join()}]`;
+  return identityOf(new Map(Object.entries(value)));
+}
+
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
+  return mixWord(hash, 0);
+}
+
+function fillSlot(
+  slots: Int32Array,
+  slot: number,
+  first: number,
+  second: number,
+  third: number,
+): number {
+  slots[slot + 1] = first;
+  slots[slot + 2] = second;
+  slots[slot + 3] = third;
+  return slot;
+}
+
+function slotOfLongKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  const hash = hashOfLongKey(table, next, end);
+  const mask = slots.length - 4;
+  let slot = hash & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
+    if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
+    // No key is the start of another, so their lengths need no comparing.
+    const shift = slots[slot + 3]! - next;
+    let at = next;
+    while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
+    if (at >= end) return slot;
+  }
+  return fillSlot(slots, slot, -1, hash, next);
+}
+
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
+/** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
+function slotOfKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  view.setInt32(end, 0);
+  if (end - next > 12) return slotOfLongKey(table);
+  const first = view.getInt32(next, true);
+  const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
+  const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
+  const mask = slots.length - 4;
+  let slot = hashOfShortKey(table.seed, first, second, third) & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
+    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
+      return slot;
+  return fillSlot(slots, slot, first, second, third);
+}
+
+function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
+  return slots[slot + 1] === -1
+    ? slots[slot + 2]!
+    : hashOfShortKey(seed, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!);
+}
+
+function doubleSlots(table: KeyedTable<unknown>): void {
+  const { slots: old, seed } = table;
+  const slots = (table.slots = new Int32Array(2 * old.length));
+  const mask = slots.length - 4;
+  for (let from = 0; from < old.length; from += 4) {
+    if (old[from] === 0) continue;
+    let slot = hashInSlot(old, from, seed) & mask;
+    while (slots[slot] !== 0) slot = (slot + 4) & mask;
+    slots[fillSlot(slots, slot, old[from + 1]!, old[from + 2]!, old[from + 3]!)] = old[from]!;
+  }
+}
+
+function createEntry(table: KeyedTable<unknown>, slot: number): number {
+  const entry = table.free.pop() ?? table.places.length;
+  table.places[entry] = table.next;
+  table.next = table.end = (table.end + 3) & ~3;
+  table.slots[slot] = entry + 1;
+  // A small table is kept sparser, since each collision in it is a mispredicted branch.
+  if (++table.size * (table.size < 4096 ? 16 : 6) > table.slots.length) doubleSlots(table);
+  return entry;
+}
+
+/** The entry of the key just packed, which is made if there is none. */
+function addKey(table: KeyedTable<unknown>): number {
+  const slot = slotOfKey(table);
+  if (table.slots[slot] === 0) return createEntry(table, slot);
+  table.end = table.next;
+  return table.slots[slot]! - 1;
 }
 
 /** The first place in a list at which `isPast` holds, given that it holds from there on. */
@@ -317,48 +592,175 @@ function firstPlace<Item>(list: readonly Item[], isPast: (item: Item) => boolean
 
 const LARGEST_BLOCK = 512;
 
-/** Gives the changes of the first rows, after one has entered or left them at place `at`. */
-function giveShift<Row>(
+/** Emits the changes of the first rows, after one has entered or left them at place `at`. */
+function emitShift<Row>(
   before: Row[],
   after: Row[],
   at: number,
   hasEntered: boolean,
   ranking: Ranking<Row>,
 ): void {
-  const { count, give, showsRank } = ranking;
+  const { count, emit, showsRank } = ranking;
   if (!showsRank) {
     const [left, entered] = hasEntered ? [count - 1, at] : [at, count - 1];
-    if (left < before.length) give("-D", before[left]!, left + 1);
-    if (entered < after.length) give("+I", after[entered]!, entered + 1);
+    if (left < before.length) emit("-D", before[left]!, left + 1);
+    if (entered < after.length) emit("+I", after[entered]!, entered + 1);
     return;
   }
   for (let i = at; i < Math.max(before.length, after.length); i++) {
     const [old, row] = [before[i], after[i]];
-    if (old) give(row ? "-U" : "-D", old, i + 1);
-    if (row) give(old ? "+U" : "+I", row, i + 1);
+    if (old) emit(row ? "-U" : "-D", old, i + 1);
+    if (row) emit(old ? "+U" : "+I", row, i + 1);
   }
 }
 
-/** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */
-function detached<T>(value: T): T {
-  return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
+/** The list of an entry, made on first use. */
+function listAt<Item>({ states }: KeyedTable<Item[]>, entry: number): Item[] {
+  return (states[entry] ??= []);
 }
 
-/** The list under `key`, made on first use. */
-function listAt<Key, Item>(lists: Map<Key, Item[]>, key: Key): Item[] {
-  let list = lists.get(key);
-  if (list === undefined) lists.set(detached(key), (list = []));
-  return list;
+/** The place after the value at `at`. */
+function skipPacked(packed: Packed, at: number): number {
+  const tag = packed.bytes[at]!;
+  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
+  if (tag < PACKED_DOUBLE)
+    return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
+  return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
 }
 
-/** Text that is the same for equal values of one type, so that nested values can be Map keys. */
-function identityOf(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value);
-  if (typeof value !== "object" || value === null) return String(value);
-  if (value instanceof Map) return `{${Array.from(value, identityOf).sort().join()}}`;
-  if (Array.isArray(value) || value instanceof Uint8Array)
-    return `[${Array.from(value, identityOf).join()}]`;
-  return identityOf(new Map(Object.entries(value)));
+/** Copies whole words, so up to three bytes after each end are touched. */
+function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
+  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
+}
+
+/** Packs the first `width` columns of an entry's key into a table, which may be its own. */
+function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width = from.width): void {
+  const start = from.places[entry]!;
+  let end = start;
+  for (let i = 0; i < width; i++) end = skipPacked(from, end);
+  const at = reservePacked(to, end - start);
+  copyWords(from.view, start, end, to.view, at);
+  to.end = at + end - start;
+  to.hasSurrogates ||= from.hasSurrogates;
+}
+
+/** The entries in the order in which their keys came. */
+function entriesOf({ places }: KeyedTable<unknown>): number[] {
+  return [...places.keys()]
+    .filter((entry) => places[entry]! >= 0)
+    .sort((a, b) => places[a]! - places[b]!);
+}
+
+function closeGaps(table: KeyedTable<unknown>): void {
+  const { places, slots } = table;
+  const keys = createPacked();
+  for (const entry of entriesOf(table)) {
+    const place = keys.end;
+    packKeyOf(keys, table, entry);
+    keys.view.setInt32(keys.end, 0);
+    keys.end = (keys.end + 3) & ~3;
+    places[entry] = place;
+  }
+  Object.assign(table, {
+    bytes: keys.bytes,
+    view: keys.view,
+    end: keys.end,
+    next: keys.end,
+    waste: 0,
+  });
+  for (let slot = 0; slot < slots.length; slot += 4)
+    if (slots[slot] !== 0 && slots[slot + 1] === -1) slots[slot + 3] = places[slots[slot]! - 1]!;
+}
+
+/** Forgets a key and its state. A later key may get its entry. */
+function removeEntry(table: KeyedTable<unknown>, entry: number): void {
+  const { slots, seed } = table;
+  packKeyOf(table, table, entry);
+  let hole = slotOfKey(table);
+  table.waste += (table.end - table.next + 3) & ~3;
+  table.end = table.next;
+  // Each later slot of the run moves into the hole, unless its search would then start past it.
+  const mask = slots.length - 4;
+  for (let slot = (hole + 4) & mask; slots[slot] !== 0; slot = (slot + 4) & mask) {
+    if (((slot - (hashInSlot(slots, slot, seed) & mask)) & mask) < ((slot - hole) & mask)) continue;
+    slots[fillSlot(slots, hole, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!)] =
+      slots[slot]!;
+    hole = slot;
+  }
+  slots[hole] = 0;
+  table.places[entry] = -1;
+  if (entry < table.states.length) table.states[entry] = undefined;
+  table.free.push(entry);
+  table.size--;
+  if (table.waste > table.next / 2 + 4 * slots.length) closeGaps(table);
+}
+
+function removeIfEmpty(table: KeyedTable<unknown[]>, entry: number): void {
+  if (entry >= 0 && !table.states[entry]?.length) removeEntry(table, entry);
+}
+
+/** Where the bytes of the text at `at` start. */
+function packedTextStart({ bytes }: Packed, at: number): number {
+  return bytes[at] === LONG_TEXT ? at + 5 : at + 1;
+}
+
+const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
+
+function fromUtf8(bytes: Uint8Array): string {
+  return UTF8_DECODER.decode(bytes);
+}
+
+/** For a text that is not NULL. */
+function unpackText(packed: Packed, at: number): string {
+  const { bytes } = packed;
+  const end = skipPacked(packed, at);
+  let [text, start] = ["", packedTextStart(packed, at)];
+  // TextDecoder costs more to call than a short ASCII value costs to build.
+  if (end - start <= 12)
+    for (; start < end && bytes[start]! < 0x80; start++) text += String.fromCharCode(bytes[start]!);
+  for (let i = start; packed.hasSurrogates && i < end; i++) {
+    if (bytes[i] !== 0xed) continue;
+    text += fromUtf8(bytes.subarray(start, i));
+    text += String.fromCharCode(0xd000 | ((bytes[i + 1]! & 0x3f) << 6) | (bytes[i + 2]! & 0x3f));
+    start = i + 3;
+  }
+  return start < end ? text + fromUtf8(bytes.subarray(start, end)) : text;
+}
+
+const PACKED_REFERENCE = 0xf2;
+
+/** It is apart so that `unpackValue` stays small enough to be inlined. */
+function unpackOther(packed: Packed, at: number, tag: number): unknown {
+  if (tag <= LONG_TEXT) return unpackText(packed, at);
+  if (tag === PACKED_REFERENCE) return packed.references[packed.view.getInt32(at + 1, true)];
+  if (tag === PACKED_BIGINT) return BigInt(unpackText(packed, at + 1));
+  return tag === PACKED_NULL ? null : tag === PACKED_TRUE;
+}
+
+function unpackValue(packed: Packed, at: number): unknown {
+  const tag = packed.bytes[at]!;
+  if (tag >= SMALL_INTEGER && tag < LONG_TEXT) return tag - SMALL_INTEGER;
+  if (tag === PACKED_INTEGER) return packed.view.getInt32(at + 1, true);
+  return tag === PACKED_DOUBLE
+    ? packed.view.getFloat64(at + 1, true)
+    : unpackOther(packed, at, tag);
+}
+
+/** The `count` values from `at` on. */
+function unpackValues(packed: Packed, at: number, count: number): unknown[] {
+  const values: unknown[] = [];
+  for (; values.length < count; at = skipPacked(packed, at)) values.push(unpackValue(packed, at));
+  return values;
+}
+
+function keyOfEntry(table: KeyedTable<unknown>, entry: number): unknown[] {
+  return unpackValues(table, table.places[entry]!, table.width);
+}
+
+/** A key as one value: its only column, a list of several, or null for none. */
+function keyValueAt(table: KeyedTable<unknown>, entry: number): unknown {
+  const key = keyOfEntry(table, entry);
+  return key.length > 1 ? key : (key[0] ?? null);
 }
 
 class SnapshotError extends Error {
@@ -383,22 +785,57 @@ function keptRecords<Item>(
   };
 }
 
-/** A list of records for each key. A tuple is the key and then the fields of one record. */
-function keptLists<Key, Item>(lists: Map<Key, Item[]>, fields: string[]): KeptState {
+/** Like `addKey`, for a key that `keyOfEntry` gave. Values after its columns are ignored. */
+function addKeyOf(table: KeyedTable<unknown>, key: readonly unknown[]): number {
+  for (let i = 0; i < table.width; i++) packScalar(table, key[i]);
+  return addKey(table);
+}
+
+function addKeyValue(table: KeyedTable<unknown>, key: unknown): number {
+  return addKeyOf(table, table.width > 1 ? (key as unknown[]) : [key]);
+}
+
+/** A tuple is a key and then the fields of one of its records. */
+function keptByKey<State, Item>(
+  table: KeyedTable<State>,
+  fields: string[],
+  recordsOf: (state: State) => Item[],
+  add: (entry: number, record: Item) => void,
+): KeptState {
+  function keyed(entry: number): Record<string, unknown>[] {
+    const [key, state] = [keyValueAt(table, entry), table.states[entry]];
+    return state ? recordsOf(state).map((record) => ({ "": key, ...record })) : [];
+  }
   return keptRecords(
     ["", ...fields],
-    () => [...lists].flatMap(([key, list]) => list.map((record) => ({ "": key, ...record }))),
-    ({ "": key, ...record }) => listAt(lists, key).push(record as Item),
+    () => entriesOf(table).flatMap(keyed),
+    ({ "": key, ...record }) => add(addKeyValue(table, key), record as Item),
   );
 }
 
-/** For rows that may be taken back, so that any of them may come to be among the first. */
-function createRankings<Row>(ranking: Ranking<Row>): Rankings<Row> {
+/** For rows of `width` fields that may be taken back, so that any of them may come to be among the first. */
+function createRankings<Row>(
+  partitions: KeyedTable<RankBlocks<Row>>,
+  width: number,
+  ranking: Ranking<Row>,
+): Rankings<Row> {
   const { count, order, newestFirst } = ranking;
-  const partitions = new Map<unknown, RankBlocks<Row>>();
+  const equalRows = createKeyedTable<RankEntry<Row>[]>(1 + width);
   let serials = 0;
 
-  function firstRows(blocks: RankEntry<Row>[][]): Row[] {
+  function contentOf(partition: number, row: Row): number {
+    packNumber(equalRows, partition);
+    for (const field in row) {
+      const value = row[field];
+      packScalar(
+        equalRows,
+        typeof value === "object" && value !== null ? identityOf(value) : value,
+      );
+    }
+    return addKey(equalRows);
+  }
+
+  function firstRows(blocks: RankBlocks<Row>): Row[] {
     const rows: Row[] = [];
     for (const block of blocks) {
       for (const { row } of block) if (rows.push(row) > count) return rows.slice(0, count);
@@ -408,10 +845,10 @@ function createRankings<Row>(ranking: Ranking<Row>): Rankings<Row> {
 
   /** Puts an entry in its place, or takes it from there. */
   function move(
-    blocks: RankEntry<Row>[][],
+    blocks: RankBlocks<Row>,
     entry: RankEntry<Row>,
     enters: boolean,
-    gives: boolean,
+    emits: boolean,
   ): void {
     const isReached = (other: RankEntry<Row>): boolean =>
       (order(other.row, entry.row) || other.serial - entry.serial) >= 0;
@@ -423,52 +860,55 @@ function createRankings<Row>(ranking: Ranking<Row>): Rankings<Row> {
     const at = firstPlace(block, isReached);
     let rank = at;
     for (let i = 0; i < place && rank < count; i++) rank += blocks[i]!.length;
-    const before = gives && rank < count ? firstRows(blocks) : undefined;
+    const before = emits && rank < count ? firstRows(blocks) : undefined;
     if (enters) block.splice(at, 0, entry);
     else block.splice(at, 1);
     if (block.length > LARGEST_BLOCK) blocks.splice(place + 1, 0, block.splice(LARGEST_BLOCK / 2));
     if (block.length === 0) blocks.splice(place, 1);
-    if (before) giveShift(before, firstRows(blocks), rank, enters, ranking);
+    if (before) emitShift(before, firstRows(blocks), rank, enters, ranking);
   }
 
-  function add(key: unknown, row: Row, gives = true): void {
-    if (!partitions.has(key)) partitions.set(detached(key), { blocks: [[]], byContent: new Map() });
-    const { blocks, byContent } = partitions.get(key)!;
-    const entry = { row, serial: newestFirst ? -++serials : ++serials };
-    listAt(byContent, identityOf(row)).push(entry);
-    move(blocks, entry, true, gives);
+  function add(partition: number, row: Row, emits = true): void {
+    const entry = {
+      row,
+      serial: newestFirst ? -++serials : ++serials,
+      content: contentOf(partition, row),
+    };
+    listAt(equalRows, entry.content).push(entry);
+    move((partitions.states[partition] ??= [[]]), entry, true, emits);
   }
 
+  const rowsOf = (blocks: RankBlocks<Row>): Row[] => blocks.flat().map(({ row }) => row);
   return {
-    partitions,
     add,
-    remove(key, row) {
-      const content = identityOf(row);
-      const partition = partitions.get(key);
-      const equal = partition?.byContent.get(content);
-      // Its state has expired.
-      if (!partition || !equal) return;
-      const entry = equal.shift()!;
-      if (equal.length === 0) partition.byContent.delete(content);
-      if (partition.byContent.size === 0) partitions.delete(key);
-      move(partition.blocks, entry, false, true);
+    remove(partition, row) {
+      const content = contentOf(partition, row);
+      // There is none if its state has expired.
+      const entry = equalRows.states[content]?.shift();
+      removeIfEmpty(equalRows, content);
+      try {
+        if (entry) move(partitions.states[partition]!, entry, false, true);
+      } finally {
+        removeIfEmpty(partitions, partition);
+      }
+    },
+    free(blocks) {
+      for (const { content } of blocks.flat())
+        if (equalRows.states[content]) removeEntry(equalRows, content);
     },
     kept: (fields) => ({
-      save() {
-        const lists = Array.from(
-          partitions,
-          ([key, { blocks }]) => [key, blocks.flat().map(({ row }) => row)] as const,
-        );
-        return keptLists(new Map(lists), fields).save();
-      },
-      load(tuples) {
-        const lists = new Map<unknown, Row[]>();
-        keptLists(lists, fields).load(tuples);
-        for (const [key, rows] of lists)
-          for (const row of newestFirst ? rows.reverse() : rows) add(key, row, false);
-      },
+      save: keptByKey(partitions, fields, rowsOf, add).save,
+      load: (tuples) =>
+        keptByKey(partitions, fields, rowsOf, (partition, row) => add(partition, row, false)).load(
+          newestFirst ? tuples.reverse() : tuples,
+        ),
     }),
   };
+}
+
+/** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */
+function detached<T>(value: T): T {
+  return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
 }
 
 function retracts(op: string): boolean {
@@ -485,11 +925,11 @@ function sameContent(a: unknown, b: unknown): boolean {
   return Object.is(a, b) || (typeof a === "object" && identityOf(a) === identityOf(b));
 }
 
-/** Gives the changes that turn the results last shown for a group into `results`, which are null for no rows. */
+/** Emits the changes that turn the results last shown for a group into `results`, which are null for no rows. */
 function revise<Group extends { shown: unknown[] | null }>(
   group: Group,
   results: Group["shown"],
-  give: (op: Change, group: Group, results: NonNullable<Group["shown"]>) => void,
+  emit: (op: Change, group: Group, results: NonNullable<Group["shown"]>) => void,
   evenIfSame = false,
 ): void {
   const { shown } = group;
@@ -501,8 +941,8 @@ function revise<Group extends { shown: unknown[] | null }>(
   )
     return;
   group.shown = results;
-  if (shown) give(results ? "-U" : "-D", group, shown);
-  if (results) give(shown ? "+U" : "+I", group, results);
+  if (shown) emit(results ? "-U" : "-D", group, shown);
+  if (results) emit(shown ? "+U" : "+I", group, results);
 }
 
 /** FNV-1a over UTF-16 code units. */
@@ -595,12 +1035,13 @@ function keepState(
   };
 }
 
-/** A record for each key. A tuple is the key and then the fields. */
-function keptEntries<Key, Item>(entries: Map<Key, Item>, fields: string[]): KeptState {
-  return keptRecords(
-    ["", ...fields],
-    () => Array.from(entries, ([key, record]) => ({ "": key, ...record })),
-    ({ "": key, ...record }) => entries.set(key, record as Item),
+/** For a table with one record for each key. */
+function keptEntries<Item>(table: KeyedTable<Item>, fields: string[]): KeptState {
+  return keptByKey(
+    table,
+    fields,
+    (record) => [record],
+    (entry, record) => (table.states[entry] = record),
   );
 }
 
@@ -1516,14 +1957,21 @@ function searchKeys(scan: KeyScan, start: number, end: number, delimiter: number
   else matchKeys(scan, start, scan.memory.list(start, end, delimiter));
 }
 
+/** A span that starts at -1 is NULL. */
+function packSpan(packed: Packed, view: DataView, start: number, end: number): void {
+  const length = end - start;
+  let at = reservePacked(packed, length);
+  packed.bytes[at++] = start < 0 ? PACKED_NULL : length < SMALL_INTEGER ? length : LONG_TEXT;
+  if (length >= SMALL_INTEGER) {
+    packed.view.setInt32(at, length, true);
+    at += 4;
+  }
+  copyWords(view, start, end, packed.view, at);
+  packed.end = at + length;
+}
+
 /** A record's columns are read in any order, so some of the text before a span is decoded too. */
 const DECODED_BEHIND = 4 * 1024;
-
-const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
-
-function fromUtf8(bytes: Uint8Array): string {
-  return UTF8_DECODER.decode(bytes);
-}
 
 function decodeText(bytes: Uint8Array, start: number, end: number): string {
   // TextDecoder costs more to call than a short ASCII value costs to build.

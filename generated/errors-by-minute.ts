@@ -33,9 +33,10 @@ export function createProcessor(
     requests: number;
     errors: number;
   };
-  const windows = createTimeline(() => new Map<unknown, WindowGroup>());
+  const windows = createTimeline<number>();
+  const groups = createKeyedTable<WindowGroup>(2);
 
-  function giveWindowGroup(closed: WindowGroup): void {
+  function emitWindowGroup(closed: WindowGroup): void {
     try {
       const requests = closed.requests;
       const errors = closed.errors;
@@ -51,7 +52,7 @@ export function createProcessor(
   }
 
   function passTime(): void {
-    passTimeline(windows, requestsWatermark, (slot) => slot.forEach(giveWindowGroup));
+    closeWindows(groups, windows, requestsWatermark, emitWindowGroup);
   }
 
   return {
@@ -104,13 +105,21 @@ export function createProcessor(
           lateRowCount++;
           break handling;
         }
-        const inWindow = slotAt(windows, due);
-        let group = inWindow.get(path);
+        const slot = slotAt(windows, due);
+        packNumber(groups, slot);
+        packText(groups, path);
+        const entry = addWindowKey(groups, windows, slot);
+        let group = groups.states[entry];
         if (group === undefined) {
           const windowStart = timestampOfMillis(opens);
           const windowEnd = timestampOfMillis(closes);
-          group = { minute: windowStart, windowEnd, path: detached(path), requests: 0, errors: 0 };
-          inWindow.set(detached(path), group);
+          groups.states[entry] = group = {
+            minute: windowStart,
+            windowEnd,
+            path: detached(path),
+            requests: 0,
+            errors: 0,
+          };
         }
         group.requests++;
         if (status !== null && compareText(status, "500") >= 0) group.errors++;
@@ -140,9 +149,10 @@ export function createProcessor(
         () => lateRowCount,
         (saved) => (lateRowCount = saved),
       ),
-      "window groups (TIMESTAMP(3), TIMESTAMP(3), STRING, BIGINT, BIGINT)": keptTimeline(
+      "window groups (TIMESTAMP(3), TIMESTAMP(3), STRING, BIGINT, BIGINT)": keptWindows(
+        groups,
         windows,
-        (slot) => keptEntries(slot, ["minute", "windowEnd", "path", "requests", "errors"]),
+        (inWindow) => keptEntries(inWindow, ["minute", "windowEnd", "path", "requests", "errors"]),
       ),
     }),
   };
@@ -177,13 +187,14 @@ export function createByteProcessor(
     requests: number;
     errors: number;
   };
-  const windows = createTimeline(() => new Map<unknown, WindowGroup>());
+  const windows = createTimeline<number>();
+  const groups = createKeyedTable<WindowGroup>(2);
   const minuteLabel = fixedText('{"minute":');
   const pathLabel = fixedText(',"path":');
   const requestsLabel = fixedText(',"requests":');
   const errorsLabel = fixedText(',"errors":');
 
-  function giveWindowGroup(closed: WindowGroup): void {
+  function emitWindowGroup(closed: WindowGroup): void {
     try {
       const requests = closed.requests;
       const errors = closed.errors;
@@ -211,7 +222,7 @@ export function createByteProcessor(
   const constantText = storeText(memory, "500");
 
   function passTime(): void {
-    passTimeline(windows, requestsWatermark, (slot) => slot.forEach(giveWindowGroup));
+    closeWindows(groups, windows, requestsWatermark, emitWindowGroup);
   }
 
   function onRequestsRow(batchRow: number): void {
@@ -242,25 +253,26 @@ export function createByteProcessor(
     handling: {
       const opens = alignedDown(tsMillis, 60000);
       const closes = opens + 60000;
-      const path = pathStart < 0 ? null : sliceText(memory, pathStart, pathEnd);
       const due = closes - 1;
       if (due <= windows.passed) {
         lateRowCount++;
         break handling;
       }
-      const inWindow = slotAt(windows, due);
-      let group = inWindow.get(path);
+      const slot = slotAt(windows, due);
+      packNumber(groups, slot);
+      packSpan(groups, view, pathStart, pathEnd);
+      const entry = addWindowKey(groups, windows, slot);
+      let group = groups.states[entry];
       if (group === undefined) {
         const windowStart = timestampOfMillis(opens);
         const windowEnd = timestampOfMillis(closes);
-        group = {
+        groups.states[entry] = group = {
           minute: windowStart,
           windowEnd,
           path: detached(pathStart < 0 ? null : sliceText(memory, pathStart, pathEnd)),
           requests: 0,
           errors: 0,
         };
-        inWindow.set(detached(path), group);
       }
       group.requests++;
       if (
@@ -301,9 +313,10 @@ export function createByteProcessor(
         () => lateRowCount,
         (saved) => (lateRowCount = saved),
       ),
-      "window groups (TIMESTAMP(3), TIMESTAMP(3), STRING, BIGINT, BIGINT)": keptTimeline(
+      "window groups (TIMESTAMP(3), TIMESTAMP(3), STRING, BIGINT, BIGINT)": keptWindows(
+        groups,
         windows,
-        (slot) => keptEntries(slot, ["minute", "windowEnd", "path", "requests", "errors"]),
+        (inWindow) => keptEntries(inWindow, ["minute", "windowEnd", "path", "requests", "errors"]),
       ),
       "input requests": requestsReader,
     }),
@@ -405,18 +418,86 @@ interface Snapshots {
   snapshot(): string;
 }
 
-/** State that waits for the watermark: a slot for each time at which something is due. */
-interface Timeline<Slot> {
-  /** All that was due up to this time has been released. */
-  passed: number;
-  readonly slots: Map<number, Slot>;
-  /** The times of the slots, as a binary heap. */
-  readonly due: number[];
-  readonly createSlot: () => Slot;
+/**
+ * Values packed one after another, as the keys and the rows of operators are. Equal values have equal bytes, and each
+ * starts with a tag that tells its size. A tag below `SMALL_INTEGER` is the length of a text in UTF-8.
+ */
+interface Packed {
+  bytes: Uint8Array;
+  view: DataView;
+  /** Where the next value goes. */
+  end: number;
+  /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
+  hasSurrogates: boolean;
+  /** The values that `packReference` keeps as they are. */
+  readonly references: unknown[];
 }
 
-function createTimeline<Slot>(createSlot: () => Slot): Timeline<Slot> {
-  return { passed: -Infinity, slots: new Map(), due: [], createSlot };
+/**
+ * Gives each key a dense number, its entry, under which an operator keeps its state. To look a key up, pack its
+ * columns into the table and call `addKey` or `findKey`.
+ */
+interface KeyedTable<State = never> extends Packed {
+  /** The number of columns in a key. */
+  readonly width: number;
+  /** By entry. The table only clears those that it removes. */
+  readonly states: (State | undefined)[];
+  size: number;
+  /** By entry: the place of its key, or -1 once it has been removed. Keys lie in the order in which they came. */
+  readonly places: number[];
+  /** Where the key that is being packed starts. */
+  next: number;
+  /**
+   * Four numbers a slot. The first is the entry plus 1, or 0 if the slot is free. A key of up to 12 bytes follows
+   * itself, and so is found with one read of memory. A longer one has -1, its hash and its place.
+   */
+  slots: Int32Array;
+  /** Removed entries, which new keys take again, and the bytes of their keys. */
+  readonly free: number[];
+  waste: number;
+  /** Random, so that keys can't be crafted to collide. */
+  readonly seed: number;
+}
+
+/** What waits for the watermark: a list for each time at which something is due. Its entry is that time's slot. */
+interface Timeline<Item> {
+  /** All that was due up to this time has been released. */
+  passed: number;
+  readonly slots: KeyedTable<Item[]>;
+  /** By slot. */
+  readonly times: number[];
+  /** The slots as a binary heap, with the earliest on top. */
+  readonly due: number[];
+  /** The slot that was last asked for, since rows come roughly in order. */
+  recent: number;
+}
+
+/** The room that there always is after `end`: for a number, and for reading and writing whole words. */
+const PACKED_MARGIN = 32;
+
+function createPacked(): Packed {
+  const bytes = new Uint8Array(2 * PACKED_MARGIN);
+  return { bytes, view: new DataView(bytes.buffer), end: 0, hasSurrogates: false, references: [] };
+}
+
+function createKeyedTable<State = never>(width: number): KeyedTable<State> {
+  const seed = (Math.random() * 2 ** 30) | 0;
+  const own = {
+    width,
+    states: [],
+    size: 0,
+    places: [],
+    next: 0,
+    slots: new Int32Array(16),
+    free: [],
+    waste: 0,
+    seed,
+  };
+  return Object.assign(createPacked(), own);
+}
+
+function createTimeline<Item>(): Timeline<Item> {
+  return { passed: -Infinity, slots: createKeyedTable(1), times: [NaN], due: [], recent: 0 };
 }
 
 /** Reports a result row that fails. It is skipped alone, so that the rows around it still come out. */
@@ -425,13 +506,13 @@ function skipFailure(error: unknown, { onError }: Options): void {
   onError(error);
 }
 
-function takeEarliest(due: number[]): number {
+function takeEarliest({ due, times }: Timeline<unknown>): number {
   const earliest = due[0]!;
   const last = due.pop()!;
   let at = 0;
   for (let child = 1; child < due.length; child = 2 * at + 1) {
-    if (child + 1 < due.length && due[child + 1]! < due[child]!) child++;
-    if (due[child]! >= last) break;
+    if (child + 1 < due.length && times[due[child + 1]!]! < times[due[child]!]!) child++;
+    if (times[due[child]!]! >= times[last]!) break;
     due[at] = due[child]!;
     at = child;
   }
@@ -439,20 +520,207 @@ function takeEarliest(due: number[]): number {
   return earliest;
 }
 
-/** Releases and frees the slots that are due by `watermark`, the earliest first. */
-function passTimeline<Slot>(
-  timeline: Timeline<Slot>,
-  watermark: number,
-  release: (slot: Slot) => void,
-): void {
-  const { slots, due } = timeline;
-  if (watermark > timeline.passed) timeline.passed = watermark;
-  while (due.length > 0 && due[0]! <= watermark) {
-    const time = takeEarliest(due);
-    const slot = slots.get(time)!;
-    slots.delete(time);
-    release(slot);
+/** These three have an int32 after them: a length, a value, or a place in `references`. */
+const LONG_TEXT = 0xf0;
+
+/** From here up to `LONG_TEXT`, a tag is an integer from 0. */
+const SMALL_INTEGER = 0x80;
+
+const PACKED_DOUBLE = 0xf3;
+
+/** Its digits follow as a text. */
+const PACKED_BIGINT = 0xf4;
+
+/** The place after the value at `at`. */
+function skipPacked(packed: Packed, at: number): number {
+  const tag = packed.bytes[at]!;
+  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
+  if (tag < PACKED_DOUBLE)
+    return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
+  return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
+}
+
+function growPacked(packed: Packed, needed: number): void {
+  if (needed >= 2 ** 31) throw new RangeError("The state of one operator is over 2 GB");
+  const bytes = new Uint8Array(Math.min(2 * needed, 2 ** 31 - 1));
+  bytes.set(packed.bytes.subarray(0, packed.end));
+  [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
+}
+
+/** Makes room for `size` more bytes and the margin, and gives where they go. */
+function reservePacked(packed: Packed, size: number): number {
+  if (packed.end + size + PACKED_MARGIN > packed.bytes.length)
+    growPacked(packed, packed.end + size + PACKED_MARGIN);
+  return packed.end;
+}
+
+/** Copies whole words, so up to three bytes after each end are touched. */
+function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
+  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
+}
+
+/** Packs the first `width` columns of an entry's key into a table, which may be its own. */
+function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width = from.width): void {
+  const start = from.places[entry]!;
+  let end = start;
+  for (let i = 0; i < width; i++) end = skipPacked(from, end);
+  const at = reservePacked(to, end - start);
+  copyWords(from.view, start, end, to.view, at);
+  to.end = at + end - start;
+  to.hasSurrogates ||= from.hasSurrogates;
+}
+
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
+  return mixWord(hash, 0);
+}
+
+function fillSlot(
+  slots: Int32Array,
+  slot: number,
+  first: number,
+  second: number,
+  third: number,
+): number {
+  slots[slot + 1] = first;
+  slots[slot + 2] = second;
+  slots[slot + 3] = third;
+  return slot;
+}
+
+function slotOfLongKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  const hash = hashOfLongKey(table, next, end);
+  const mask = slots.length - 4;
+  let slot = hash & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
+    if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
+    // No key is the start of another, so their lengths need no comparing.
+    const shift = slots[slot + 3]! - next;
+    let at = next;
+    while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
+    if (at >= end) return slot;
   }
+  return fillSlot(slots, slot, -1, hash, next);
+}
+
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
+/** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
+function slotOfKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  view.setInt32(end, 0);
+  if (end - next > 12) return slotOfLongKey(table);
+  const first = view.getInt32(next, true);
+  const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
+  const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
+  const mask = slots.length - 4;
+  let slot = hashOfShortKey(table.seed, first, second, third) & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
+    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
+      return slot;
+  return fillSlot(slots, slot, first, second, third);
+}
+
+function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
+  return slots[slot + 1] === -1
+    ? slots[slot + 2]!
+    : hashOfShortKey(seed, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!);
+}
+
+/** The entries in the order in which their keys came. */
+function entriesOf({ places }: KeyedTable<unknown>): number[] {
+  return [...places.keys()]
+    .filter((entry) => places[entry]! >= 0)
+    .sort((a, b) => places[a]! - places[b]!);
+}
+
+function closeGaps(table: KeyedTable<unknown>): void {
+  const { places, slots } = table;
+  const keys = createPacked();
+  for (const entry of entriesOf(table)) {
+    const place = keys.end;
+    packKeyOf(keys, table, entry);
+    keys.view.setInt32(keys.end, 0);
+    keys.end = (keys.end + 3) & ~3;
+    places[entry] = place;
+  }
+  Object.assign(table, {
+    bytes: keys.bytes,
+    view: keys.view,
+    end: keys.end,
+    next: keys.end,
+    waste: 0,
+  });
+  for (let slot = 0; slot < slots.length; slot += 4)
+    if (slots[slot] !== 0 && slots[slot + 1] === -1) slots[slot + 3] = places[slots[slot]! - 1]!;
+}
+
+/** Forgets a key and its state. A later key may get its entry. */
+function removeEntry(table: KeyedTable<unknown>, entry: number): void {
+  const { slots, seed } = table;
+  packKeyOf(table, table, entry);
+  let hole = slotOfKey(table);
+  table.waste += (table.end - table.next + 3) & ~3;
+  table.end = table.next;
+  // Each later slot of the run moves into the hole, unless its search would then start past it.
+  const mask = slots.length - 4;
+  for (let slot = (hole + 4) & mask; slots[slot] !== 0; slot = (slot + 4) & mask) {
+    if (((slot - (hashInSlot(slots, slot, seed) & mask)) & mask) < ((slot - hole) & mask)) continue;
+    slots[fillSlot(slots, hole, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!)] =
+      slots[slot]!;
+    hole = slot;
+  }
+  slots[hole] = 0;
+  table.places[entry] = -1;
+  if (entry < table.states.length) table.states[entry] = undefined;
+  table.free.push(entry);
+  table.size--;
+  if (table.waste > table.next / 2 + 4 * slots.length) closeGaps(table);
+}
+
+/** Removes an entry, and gives its state. */
+function takeEntry<State>(table: KeyedTable<State>, entry: number): State | undefined {
+  const state = table.states[entry];
+  removeEntry(table, entry);
+  return state;
+}
+
+/** Releases and frees the slots that are due by `watermark`, the earliest first. */
+function passTimeline<Item>(
+  timeline: Timeline<Item>,
+  watermark: number,
+  release: (items: Item[], time: number) => void,
+): void {
+  const { slots, times, due } = timeline;
+  if (watermark > timeline.passed) timeline.passed = watermark;
+  while (due.length > 0 && times[due[0]!]! <= watermark) {
+    const slot = takeEarliest(timeline);
+    const time = times[slot]!;
+    times[slot] = NaN;
+    release(takeEntry(slots, slot)!, time);
+  }
+}
+
+/** Frees the windows that are due by `watermark`, and emits the state of each of their keys. */
+function closeWindows<State>(
+  table: KeyedTable<State>,
+  windows: Timeline<number>,
+  watermark: number,
+  emit: (state: State) => void,
+): void {
+  passTimeline(windows, watermark, (entries) => {
+    // All go before `emit` can throw, or the next window in this slot would find them.
+    for (const state of entries.map((entry) => takeEntry(table, entry))) if (state) emit(state);
+  });
 }
 
 function reportFailure(error: unknown, line: number, options: Options): void {
@@ -590,15 +858,122 @@ function alignedDown(time: number, step: number, offset = 0): number {
   return Math.floor((time - offset) / step) * step + offset;
 }
 
-function slotAt<Slot>({ slots, due, createSlot }: Timeline<Slot>, time: number): Slot {
-  let slot = slots.get(time);
-  if (slot === undefined) {
-    slots.set(time, (slot = createSlot()));
-    let at = due.length;
-    for (; at > 0 && due[(at - 1) >> 1]! > time; at = (at - 1) >> 1) due[at] = due[(at - 1) >> 1]!;
-    due[at] = time;
+/** A BIGINT: a number wherever that is exact and a bigint otherwise, so that `===` and Map keys work. */
+type Long = number | bigint;
+
+function packTag(packed: Packed, tag: number): void {
+  const at = reservePacked(packed, 0);
+  packed.bytes[at] = tag;
+  packed.end = at + 1;
+}
+
+const PACKED_NULL = 0xf7;
+
+function packWord(packed: Packed, tag: number, word: number): void {
+  packTag(packed, tag);
+  packed.view.setInt32(packed.end, word, true);
+  packed.end += 4;
+}
+
+function packText(packed: Packed, text: string | null): void {
+  if (text === null) return packTag(packed, PACKED_NULL);
+  const start = reservePacked(packed, 3 * text.length) + 1;
+  const { bytes } = packed;
+  let at = start;
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit < 0x80) bytes[at++] = unit;
+    else {
+      const code = text.codePointAt(i)!;
+      const more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+      bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
+      for (let shift = 6 * more - 6; shift >= 0; shift -= 6)
+        bytes[at++] = 0x80 | ((code >> shift) & 0x3f);
+      if (more === 3) i++;
+      else if ((code & 0xf800) === 0xd800) packed.hasSurrogates = true;
+    }
   }
-  return slot;
+  if (at - start < SMALL_INTEGER) packTag(packed, at - start);
+  else {
+    bytes.copyWithin(start + 4, start, at);
+    packWord(packed, LONG_TEXT, at - start);
+  }
+  packed.end += at - start;
+}
+
+/** This keeps the sign of a zero. */
+function packDouble(packed: Packed, value: number | null): void {
+  packTag(packed, value === null ? PACKED_NULL : PACKED_DOUBLE);
+  if (value === null) return;
+  packed.view.setFloat64(packed.end, value, true);
+  packed.end += 8;
+}
+
+const PACKED_INTEGER = 0xf1;
+
+/** -0 is packed as 0, and every NaN alike, since those are equal as keys. */
+function packNumber(packed: Packed, value: Long | null): void {
+  if (typeof value !== "number") {
+    packTag(packed, value === null ? PACKED_NULL : PACKED_BIGINT);
+    if (value !== null) packText(packed, `${value}`);
+  } else if ((value | 0) !== value) packDouble(packed, Number.isNaN(value) ? NaN : value);
+  else if (value >>> 0 < LONG_TEXT - SMALL_INTEGER) packTag(packed, SMALL_INTEGER + value);
+  else packWord(packed, PACKED_INTEGER, value);
+}
+
+function doubleSlots(table: KeyedTable<unknown>): void {
+  const { slots: old, seed } = table;
+  const slots = (table.slots = new Int32Array(2 * old.length));
+  const mask = slots.length - 4;
+  for (let from = 0; from < old.length; from += 4) {
+    if (old[from] === 0) continue;
+    let slot = hashInSlot(old, from, seed) & mask;
+    while (slots[slot] !== 0) slot = (slot + 4) & mask;
+    slots[fillSlot(slots, slot, old[from + 1]!, old[from + 2]!, old[from + 3]!)] = old[from]!;
+  }
+}
+
+function createEntry(table: KeyedTable<unknown>, slot: number): number {
+  const entry = table.free.pop() ?? table.places.length;
+  table.places[entry] = table.next;
+  table.next = table.end = (table.end + 3) & ~3;
+  table.slots[slot] = entry + 1;
+  // A small table is kept sparser, since each collision in it is a mispredicted branch.
+  if (++table.size * (table.size < 4096 ? 16 : 6) > table.slots.length) doubleSlots(table);
+  return entry;
+}
+
+/** The entry of the key just packed, which is made if there is none. */
+function addKey(table: KeyedTable<unknown>): number {
+  const slot = slotOfKey(table);
+  if (table.slots[slot] === 0) return createEntry(table, slot);
+  table.end = table.next;
+  return table.slots[slot]! - 1;
+}
+
+function addSlot({ slots, times, due }: Timeline<unknown>, time: number): number {
+  packNumber(slots, time);
+  const slot = addKey(slots);
+  if (slots.states[slot]) return slot;
+  slots.states[slot] = [];
+  times[slot] = time;
+  let at = due.length;
+  for (; at > 0 && times[due[(at - 1) >> 1]!]! > time; at = (at - 1) >> 1)
+    due[at] = due[(at - 1) >> 1]!;
+  return (due[at] = slot);
+}
+
+function slotAt(timeline: Timeline<unknown>, time: number): number {
+  if (timeline.times[timeline.recent] !== time) timeline.recent = addSlot(timeline, time);
+  return timeline.recent;
+}
+
+/** The entry of the key just packed, in the window of `slot`. */
+function addWindowKey(table: KeyedTable<unknown>, windows: Timeline<number>, slot: number): number {
+  const { size } = table;
+  const entry = addKey(table);
+  if (table.size > size) windows.slots.states[slot]!.push(entry);
+  return entry;
 }
 
 /** The bounds of a stream's windows lie close together. */
@@ -779,19 +1154,142 @@ function keptValue<Kept>(read: () => Kept, write: (value: Kept) => void): KeptSt
   return { save: () => [[read()]], load: ([tuple]) => write(tuple![0] as Kept) };
 }
 
-/** The first tuple holds the time that has passed. Each other holds a slot's time and its tuples. */
-function keptTimeline<Slot>(timeline: Timeline<Slot>, kept: (slot: Slot) => KeptState): KeptState {
+/** Puts the time that has passed before the tuples of `kept`. */
+function keptWithTime(timeline: { passed: number }, kept: KeptState): KeptState {
   return {
-    save: () => [
-      [timeline.passed],
-      ...Array.from(timeline.slots, ([time, slot]) => [time, kept(slot).save()]),
-    ],
-    load([first, ...slots]) {
+    save: () => [[timeline.passed], ...kept.save()],
+    load([first, ...tuples]) {
       timeline.passed = first![0] as number;
-      for (const [time, tuples] of slots)
-        kept(slotAt(timeline, time as number)).load(tuples as unknown[][]);
+      kept.load(tuples);
     },
   };
+}
+
+/** Where the bytes of the text at `at` start. */
+function packedTextStart({ bytes }: Packed, at: number): number {
+  return bytes[at] === LONG_TEXT ? at + 5 : at + 1;
+}
+
+const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
+
+function fromUtf8(bytes: Uint8Array): string {
+  return UTF8_DECODER.decode(bytes);
+}
+
+/** For a text that is not NULL. */
+function unpackText(packed: Packed, at: number): string {
+  const { bytes } = packed;
+  const end = skipPacked(packed, at);
+  let [text, start] = ["", packedTextStart(packed, at)];
+  // TextDecoder costs more to call than a short ASCII value costs to build.
+  if (end - start <= 12)
+    for (; start < end && bytes[start]! < 0x80; start++) text += String.fromCharCode(bytes[start]!);
+  for (let i = start; packed.hasSurrogates && i < end; i++) {
+    if (bytes[i] !== 0xed) continue;
+    text += fromUtf8(bytes.subarray(start, i));
+    text += String.fromCharCode(0xd000 | ((bytes[i + 1]! & 0x3f) << 6) | (bytes[i + 2]! & 0x3f));
+    start = i + 3;
+  }
+  return start < end ? text + fromUtf8(bytes.subarray(start, end)) : text;
+}
+
+const PACKED_REFERENCE = 0xf2;
+
+const PACKED_TRUE = 0xf6;
+
+/** It is apart so that `unpackValue` stays small enough to be inlined. */
+function unpackOther(packed: Packed, at: number, tag: number): unknown {
+  if (tag <= LONG_TEXT) return unpackText(packed, at);
+  if (tag === PACKED_REFERENCE) return packed.references[packed.view.getInt32(at + 1, true)];
+  if (tag === PACKED_BIGINT) return BigInt(unpackText(packed, at + 1));
+  return tag === PACKED_NULL ? null : tag === PACKED_TRUE;
+}
+
+function unpackValue(packed: Packed, at: number): unknown {
+  const tag = packed.bytes[at]!;
+  if (tag >= SMALL_INTEGER && tag < LONG_TEXT) return tag - SMALL_INTEGER;
+  if (tag === PACKED_INTEGER) return packed.view.getInt32(at + 1, true);
+  return tag === PACKED_DOUBLE
+    ? packed.view.getFloat64(at + 1, true)
+    : unpackOther(packed, at, tag);
+}
+
+/** The `count` values from `at` on. */
+function unpackValues(packed: Packed, at: number, count: number): unknown[] {
+  const values: unknown[] = [];
+  for (; values.length < count; at = skipPacked(packed, at)) values.push(unpackValue(packed, at));
+  return values;
+}
+
+function keyOfEntry(table: KeyedTable<unknown>, entry: number): unknown[] {
+  return unpackValues(table, table.places[entry]!, table.width);
+}
+
+/** A key as one value: its only column, a list of several, or null for none. */
+function keyValueAt(table: KeyedTable<unknown>, entry: number): unknown {
+  const key = keyOfEntry(table, entry);
+  return key.length > 1 ? key : (key[0] ?? null);
+}
+
+/** A tuple holds a slot's time and its own tuples. */
+function keptTimeline<Item>(
+  timeline: Timeline<Item>,
+  kept: (items: Item[], slot: number) => KeptState,
+): KeptState {
+  const { slots } = timeline;
+  const keptAt = (slot: number): KeptState => kept(slots.states[slot]!, slot);
+  return keptWithTime(timeline, {
+    save: () => entriesOf(slots).map((slot) => [keyValueAt(slots, slot), keptAt(slot).save()]),
+    load(tuples) {
+      for (const [time, own] of tuples)
+        keptAt(slotAt(timeline, time as number)).load(own as unknown[][]);
+    },
+  });
+}
+
+const PACKED_FALSE = 0xf5;
+
+function packBoolean(packed: Packed, value: boolean | null): void {
+  packTag(packed, value === null ? PACKED_NULL : value ? PACKED_TRUE : PACKED_FALSE);
+}
+
+/** Packs a key whose type is known only at run time. */
+function packScalar(packed: Packed, value: unknown): void {
+  if (typeof value === "string") packText(packed, value);
+  else if (typeof value === "boolean") packBoolean(packed, value);
+  else packNumber(packed, value as Long | null);
+}
+
+/** Like `addKey`, for a key that `keyOfEntry` gave. Values after its columns are ignored. */
+function addKeyOf(table: KeyedTable<unknown>, key: readonly unknown[]): number {
+  for (let i = 0; i < table.width; i++) packScalar(table, key[i]);
+  return addKey(table);
+}
+
+/** `kept` gets a table with the keys of one window. */
+function keptWindows<State>(
+  table: KeyedTable<State>,
+  windows: Timeline<number>,
+  kept: (window: KeyedTable<State>) => KeptState,
+): KeptState {
+  return keptTimeline(windows, (entries, slot) => {
+    const window = createKeyedTable<State>(table.width - 1);
+    return {
+      save() {
+        for (const entry of entries)
+          window.states[addKeyOf(window, keyOfEntry(table, entry).slice(1))] = table.states[entry];
+        return kept(window).save();
+      },
+      load(tuples) {
+        kept(window).load(tuples);
+        for (const entry of entriesOf(window)) {
+          packNumber(table, slot);
+          packKeyOf(table, window, entry);
+          table.states[addWindowKey(table, windows, slot)] = window.states[entry];
+        }
+      },
+    };
+  });
 }
 
 /** Records are stored by the positions of their fields, so no generated name enters a snapshot. */
@@ -812,12 +1310,35 @@ function keptRecords<Item>(
   };
 }
 
-/** A record for each key. A tuple is the key and then the fields. */
-function keptEntries<Key, Item>(entries: Map<Key, Item>, fields: string[]): KeptState {
+function addKeyValue(table: KeyedTable<unknown>, key: unknown): number {
+  return addKeyOf(table, table.width > 1 ? (key as unknown[]) : [key]);
+}
+
+/** A tuple is a key and then the fields of one of its records. */
+function keptByKey<State, Item>(
+  table: KeyedTable<State>,
+  fields: string[],
+  recordsOf: (state: State) => Item[],
+  add: (entry: number, record: Item) => void,
+): KeptState {
+  function keyed(entry: number): Record<string, unknown>[] {
+    const [key, state] = [keyValueAt(table, entry), table.states[entry]];
+    return state ? recordsOf(state).map((record) => ({ "": key, ...record })) : [];
+  }
   return keptRecords(
     ["", ...fields],
-    () => Array.from(entries, ([key, record]) => ({ "": key, ...record })),
-    ({ "": key, ...record }) => entries.set(key, record as Item),
+    () => entriesOf(table).flatMap(keyed),
+    ({ "": key, ...record }) => add(addKeyValue(table, key), record as Item),
+  );
+}
+
+/** For a table with one record for each key. */
+function keptEntries<Item>(table: KeyedTable<Item>, fields: string[]): KeptState {
+  return keptByKey(
+    table,
+    fields,
+    (record) => [record],
+    (entry, record) => (table.states[entry] = record),
   );
 }
 
@@ -1441,9 +1962,6 @@ function writeFixed(output: OutputBuffer, { text, length, words }: FixedText): v
   output.at = at + length;
 }
 
-/** A BIGINT: a number wherever that is exact and a bigint otherwise, so that `===` and Map keys work. */
-type Long = number | bigint;
-
 function writeInteger(output: OutputBuffer, value: Long): void {
   if (typeof value !== "number" || output.at >= output.limit) writeText(output, `${value}`);
   else output.at = output.memory.writeDigits(value, output.at);
@@ -1784,12 +2302,6 @@ function searchKeys(scan: KeyScan, start: number, end: number, delimiter: number
 /** A record's columns are read in any order, so some of the text before a span is decoded too. */
 const DECODED_BEHIND = 4 * 1024;
 
-const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
-
-function fromUtf8(bytes: Uint8Array): string {
-  return UTF8_DECODER.decode(bytes);
-}
-
 function decodeText(bytes: Uint8Array, start: number, end: number): string {
   // TextDecoder costs more to call than a short ASCII value costs to build.
   if (end - start > 12) return fromUtf8(bytes.subarray(start, end));
@@ -1834,6 +2346,19 @@ function sliceText(memory: Memory, start: number, end: number): string {
   return decoded.isAscii || memory.findNonAscii(start, end) === end
     ? decoded.text.slice(start - decoded.start, end - decoded.start)
     : decodeText(memory.bytes, start, end);
+}
+
+/** A span that starts at -1 is NULL. */
+function packSpan(packed: Packed, view: DataView, start: number, end: number): void {
+  const length = end - start;
+  let at = reservePacked(packed, length);
+  packed.bytes[at++] = start < 0 ? PACKED_NULL : length < SMALL_INTEGER ? length : LONG_TEXT;
+  if (length >= SMALL_INTEGER) {
+    packed.view.setInt32(at, length, true);
+    at += 4;
+  }
+  copyWords(view, start, end, packed.view, at);
+  packed.end = at + length;
 }
 
 /** Orders two spans by code point, which in UTF-8 is by byte. */

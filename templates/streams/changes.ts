@@ -1,5 +1,7 @@
 import type { Options } from "../processor.js";
 import { RowError } from "../row-error.js";
+import { throughCodec, type Codec } from "../snapshot.js";
+import { removeEntry, type KeyedTable } from "../state/keyed-table.js";
 import { detached } from "../state.js";
 import { identityOf } from "../values/compare.js";
 
@@ -20,25 +22,31 @@ export function sameContent(a: unknown, b: unknown): boolean {
   return Object.is(a, b) || (typeof a === "object" && identityOf(a) === identityOf(b));
 }
 
-/** Gives the changes that turn the results last shown for a group into `results`, which are null for no rows. */
+/** Compares two records of one layout, in which 0 equals -0. */
+function sameFields<Row extends object>(a: Row, b: Row): boolean {
+  for (const field in a) if (a[field] !== b[field] && !sameContent(a[field], b[field])) return false;
+  return true;
+}
+
+/** Emits the changes that turn the results last shown for a group into `results`, which are null for no rows. */
 export function revise<Group extends { shown: unknown[] | null }>(
   group: Group,
   results: Group["shown"],
-  give: (op: Change, group: Group, results: NonNullable<Group["shown"]>) => void,
+  emit: (op: Change, group: Group, results: NonNullable<Group["shown"]>) => void,
   evenIfSame = false,
 ): void {
   const { shown } = group;
   if (shown && results && !evenIfSame && results.every((result, i) => sameContent(result, shown[i]))) return;
   group.shown = results;
-  if (shown) give(results ? "-U" : "-D", group, shown);
-  if (results) give(shown ? "+U" : "+I", group, results);
+  if (shown) emit(results ? "-U" : "-D", group, shown);
+  if (results) emit(shown ? "+U" : "+I", group, results);
 }
 
 /** Counts one more copy of some arguments, and tells whether it is the first. */
 export function countIn<Args>(copies: Map<unknown, [number, Args]>, key: unknown, args: Args): boolean {
   const entry = copies.get(key);
   if (entry) entry[0]++;
-  else copies.set(key, [1, args]);
+  else copies.set(detached(key), [1, args]);
   return !entry;
 }
 
@@ -46,6 +54,18 @@ export function countIn<Args>(copies: Map<unknown, [number, Args]>, key: unknown
 export function countOut(copies: Map<unknown, [number, unknown]>, key: unknown): boolean {
   const entry = copies.get(key);
   return entry !== undefined && --entry[0] === 0 && copies.delete(key);
+}
+
+/** For what `countIn` has counted. `key` is for the keys, unless those are identities. */
+export function countedInputsCodec(args: Codec, key?: Codec): Codec {
+  const convert = (way: keyof Codec) => (copies: Map<unknown, [number, unknown]>) =>
+    new Map(
+      Array.from(copies, ([each, [count, values]]) => [
+        throughCodec(key, way, each),
+        [count, throughCodec(args, way, values)],
+      ]),
+    );
+  return { save: convert("save"), load: convert("load") };
 }
 
 /** Removes the first list with these values, and tells whether there was one. */
@@ -65,17 +85,17 @@ export function firstPlace<Item>(list: readonly Item[], isPast: (item: Item) => 
   return low;
 }
 
-/** Replaces or deletes the row of a key, and gives the changes that this makes. */
-export function upsert<Row>(
-  rows: Map<unknown, Row>,
-  key: unknown,
+/** Replaces or deletes the row of a key, and emits the changes that this makes. */
+export function upsert<Row extends object>(
+  rows: KeyedTable<Row>,
+  entry: number,
   row: Row | undefined,
-  give?: (op: Change, row: Row) => void,
+  emit?: (op: Change, row: Row) => void,
 ): void {
-  const old = rows.get(key);
-  if (row) rows.set(detached(key), row);
-  else rows.delete(key);
-  if (sameContent(old, row)) return;
-  if (old) give?.(row ? "-U" : "-D", old);
-  if (row) give?.(old ? "+U" : "+I", row);
+  const old = rows.states[entry];
+  if (row) rows.states[entry] = row;
+  else removeEntry(rows, entry);
+  if (!emit || (old && row && sameFields(old, row))) return;
+  if (old) emit(row ? "-U" : "-D", old);
+  if (row) emit(old ? "+U" : "+I", row);
 }

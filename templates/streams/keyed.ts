@@ -1,64 +1,105 @@
-import { keptRecords, type KeptState } from "../snapshot.js";
-import { detached } from "../state.js";
+import { keptRecords, throughCodec, throughCodecs, type Codec, type KeptState } from "../snapshot.js";
+import { keyFromText, keyToText, type KeyColumn } from "../state/key-text.js";
+import {
+  addKeyOf,
+  entriesOf,
+  findKey,
+  keyOfEntry,
+  packKeyOf,
+  removeEntry,
+  type KeyedTable,
+} from "../state/keyed-table.js";
 
-/** The list under `key`, made on first use. */
-export function listAt<Key, Item>(lists: Map<Key, Item[]>, key: Key): Item[] {
-  let list = lists.get(key);
-  if (list === undefined) lists.set(detached(key), (list = []));
-  return list;
+/** The list of an entry, made on first use. */
+export function listAt<Item>({ states }: KeyedTable<Item[]>, entry: number): Item[] {
+  return (states[entry] ??= []);
+}
+
+/** Removes an entry, and gives its state. */
+export function takeEntry<State>(table: KeyedTable<State>, entry: number): State | undefined {
+  const state = table.states[entry];
+  removeEntry(table, entry);
+  return state;
+}
+
+export function removeIfEmpty(table: KeyedTable<unknown[]>, entry: number): void {
+  if (entry >= 0 && !table.states[entry]?.length) removeEntry(table, entry);
+}
+
+/** The entry that `table` has for the key of an entry of `from`. Either is -1 for none. */
+export function findSameKey(table: KeyedTable<unknown>, from: KeyedTable<unknown>, entry: number): number {
+  if (entry < 0) return -1;
+  packKeyOf(table, from, entry);
+  return findKey(table);
+}
+
+/** A key as one value: its only column, a list of several, or null for none. */
+export function keyValueAt(table: KeyedTable<unknown>, entry: number): unknown {
+  const key = keyOfEntry(table, entry);
+  return key.length > 1 ? key : (key[0] ?? null);
+}
+
+export function addKeyValue(table: KeyedTable<unknown>, key: unknown): number {
+  return addKeyOf(table, table.width > 1 ? (key as unknown[]) : [key]);
+}
+
+/** Snapshots have a key of several columns as one text. */
+export function compositeKeyCodec(columns: KeyColumn[], codecs: (Codec | null)[] = []): Codec {
+  return {
+    save: (key: unknown[]) => keyToText(throughCodecs(codecs, "save", key), columns),
+    load: (text: string) => throughCodecs(codecs, "load", keyFromText(text, columns)),
+  };
+}
+
+export function codecOfTuple(codecs: (Codec | null)[]): Codec {
+  const convert = (way: keyof Codec) => (tuple: unknown[]) => throughCodecs(codecs, way, tuple);
+  return { save: convert("save"), load: convert("load") };
+}
+
+export function codecOfList(codec: Codec): Codec {
+  const convert = (way: keyof Codec) => (list: unknown[]) =>
+    list.map((item) => throughCodec(codec, way, item));
+  return { save: convert("save"), load: convert("load") };
 }
 
 export function keptList<Item>(list: Item[], fields: string[]): KeptState {
   return keptRecords(fields, () => list, list.push.bind(list));
 }
 
-/** A record for each key. A tuple is the key and then the fields. */
-export function keptEntries<Key, Item>(entries: Map<Key, Item>, fields: string[]): KeptState {
-  return keptRecords(
-    ["", ...fields],
-    () => Array.from(entries, ([key, record]) => ({ "": key, ...record })),
-    ({ "": key, ...record }) => entries.set(key, record as Item),
-  );
-}
-
-/** A list of records for each key. A tuple is the key and then the fields of one record. */
-export function keptLists<Key, Item>(lists: Map<Key, Item[]>, fields: string[]): KeptState {
-  return keptRecords(
-    ["", ...fields],
-    () => [...lists].flatMap(([key, list]) => list.map((record) => ({ "": key, ...record }))),
-    ({ "": key, ...record }) => listAt(lists, key).push(record as Item),
-  );
-}
-
-export interface Expiry<Key> extends KeptState {
-  /** Call it before a key's state is read. A key that is `written` gets its whole time to live again. */
-  use(key: Key, written?: boolean): void;
-}
-
-/** Drops the entries of `state` that have not been written for `ttl` milliseconds. */
-export function createExpiry<Key>(state: Map<Key, unknown>, ttl: number, now: () => number): Expiry<Key> {
-  const writtenAt = new Map<Key, number>();
-  let nextSweep = -Infinity;
-
-  function expire(key: Key, time: number): void {
-    if (time - (writtenAt.get(key) ?? time) < ttl) return;
-    writtenAt.delete(key);
-    state.delete(key);
+/** A tuple is a key and then the fields of one of its records. */
+export function keptByKey<State, Item>(
+  table: KeyedTable<State>,
+  fields: string[],
+  recordsOf: (state: State) => Item[],
+  add: (entry: number, record: Item) => void,
+): KeptState {
+  function keyed(entry: number): Record<string, unknown>[] {
+    const [key, state] = [keyValueAt(table, entry), table.states[entry]];
+    return state ? recordsOf(state).map((record) => ({ "": key, ...record })) : [];
   }
+  return keptRecords(
+    ["", ...fields],
+    () => entriesOf(table).flatMap(keyed),
+    ({ "": key, ...record }) => add(addKeyValue(table, key), record as Item),
+  );
+}
 
-  return {
-    use(key, written = true) {
-      const time = now();
-      if (time >= nextSweep) {
-        nextSweep = time + ttl / 2;
-        // State from a snapshot that was taken without a time to live starts on its own now.
-        for (const each of state.keys()) if (!writtenAt.has(each)) writtenAt.set(each, time);
-        for (const each of writtenAt.keys()) expire(each, time);
-      }
-      expire(key, time);
-      if (written) writtenAt.set(detached(key), time);
-    },
-    save: () => [...writtenAt],
-    load: (tuples) => tuples.forEach(([key, time]) => writtenAt.set(key as Key, time as number)),
-  };
+/** For a table with one record for each key. */
+export function keptEntries<Item>(table: KeyedTable<Item>, fields: string[]): KeptState {
+  return keptByKey(
+    table,
+    fields,
+    (record) => [record],
+    (entry, record) => (table.states[entry] = record),
+  );
+}
+
+/** For a table with a list of records for each key. */
+export function keptLists<Item>(table: KeyedTable<Item[]>, fields: string[]): KeptState {
+  return keptByKey(
+    table,
+    fields,
+    (list) => list,
+    (entry, record) => listAt(table, entry).push(record),
+  );
 }

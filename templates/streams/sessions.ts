@@ -1,85 +1,100 @@
 import type { KeptState } from "../snapshot.js";
-import { detached } from "../state.js";
+import type { KeyedTable } from "../state/keyed-table.js";
 import { firstPlace } from "./changes.js";
-import { keptList, listAt } from "./keyed.js";
-import { createTimeline, passTimeline, slotAt } from "./timeline.js";
+import { addKeyValue, keptList, keyValueAt, listAt, removeIfEmpty } from "./keyed.js";
+import { createTimeline, dueAt, passTimeline, type Timeline } from "./timeline.js";
 
-interface Session<Row> {
-  readonly key: unknown;
+export interface Session<Row> {
+  readonly entry: number;
   start: number;
   end: number;
+  /** Of sessions that end together, the one that got its last row first comes first. */
+  serial: number;
+  /** Empty once it has been merged into another. */
   rows: Row[];
 }
 
 export interface Sessions<Row> {
+  readonly timeline: Timeline<Session<Row>>;
   /** Gives false for a late row, which is not added. */
-  add(key: unknown, time: number, row: Row): boolean;
+  add(entry: number, time: number, row: Row): boolean;
   pass(watermark: number): void;
-  /** The first tuple holds the time that has passed. Each other is a session's key, start, end and rows. */
+  /** A tuple is a session's key, start, end and rows. */
   kept(fields: string[]): KeptState;
 }
 
-/** Gathers each key's rows into sessions, which end after `gap` milliseconds without a row. */
-export function createSessions<Row>(
-  gap: number,
-  give: (row: Row, start: number, end: number) => void,
-): Sessions<Row> {
-  /** Each key's open sessions, in order. */
-  const open = new Map<unknown, Session<Row>[]>();
-  const timeline = createTimeline(() => new Set<Session<Row>>());
+function compareSessions<Row>(a: Session<Row>, b: Session<Row>): number {
+  return a.end - b.end || a.serial - b.serial;
+}
 
-  function file(session: Session<Row>): void {
-    slotAt(timeline, session.end - 1).add(session);
+/** Gathers each key's rows into sessions, which end after `gap` milliseconds without a row. `open` has them in order. */
+export function createSessions<Row>(
+  open: KeyedTable<Session<Row>[]>,
+  gap: number,
+  emit: (row: Row, start: number, end: number) => void,
+): Sessions<Row> {
+  const timeline = createTimeline<Session<Row>>();
+  let serials = 0;
+
+  function startSession(entry: number, at: number, start: number, end: number, rows: Row[]): void {
+    const session = { entry, start, end, serial: serials++, rows };
+    listAt(open, entry).splice(at, 0, session);
+    dueAt(timeline, end - 1).push(session);
   }
 
-  function release(due: Set<Session<Row>>): void {
-    for (const { key, start, end, rows } of due) {
-      const sessions = open.get(key)!;
-      sessions.shift();
-      if (sessions.length === 0) open.delete(key);
-      for (const row of rows) give(row, start, end);
+  /** A session that grows is moved in the timeline only when its old time comes. */
+  function release(due: Session<Row>[], time: number): void {
+    const ended: Session<Row>[] = [];
+    for (const session of due)
+      if (session.rows.length > 0)
+        (session.end - 1 > time ? dueAt(timeline, session.end - 1) : ended).push(session);
+    for (const { entry } of ended.sort(compareSessions)) {
+      open.states[entry]!.shift();
+      removeIfEmpty(open, entry);
     }
+    for (const { start, end, rows } of ended) for (const row of rows) emit(row, start, end);
   }
 
   return {
-    add(key, time, row) {
-      const sessions = open.get(key) ?? [];
-      const first = firstPlace(sessions, ({ end }) => end >= time);
-      const touched = sessions.slice(
-        first,
-        firstPlace(sessions, ({ start }) => start > time + gap),
-      );
-      if (touched.length === 0 && time + gap - 1 <= timeline.passed) return false;
-      for (const each of touched) timeline.slots.get(each.end - 1)!.delete(each);
-      const [session = { key: detached(key), start: time, end: time, rows: [] }, next] = touched;
-      if (next) session.rows = session.rows.concat(next.rows);
+    timeline,
+    add(entry, time, row) {
+      const sessions = listAt(open, entry);
+      const at = firstPlace(sessions, ({ end }) => end >= time);
+      const [session, next] = [sessions[at], sessions[at + 1]];
+      if (!session || session.start > time + gap) {
+        const isLate = time + gap - 1 <= timeline.passed;
+        if (isLate) removeIfEmpty(open, entry);
+        else startSession(entry, at, time, time + gap, [row]);
+        return !isLate;
+      }
+      if (next && next.start <= time + gap) {
+        session.rows = session.rows.concat(next.rows.splice(0));
+        session.end = next.end;
+        sessions.splice(at + 1, 1);
+      }
       session.rows.push(row);
       session.start = Math.min(session.start, time);
-      session.end = Math.max((next ?? session).end, time + gap);
-      listAt(open, key).splice(first, touched.length, session);
-      file(session);
+      session.end = Math.max(session.end, time + gap);
+      session.serial = serials++;
       return true;
     },
     pass: (watermark) => passTimeline(timeline, watermark, release),
     kept: (fields) => ({
-      save() {
-        const slots = [...timeline.slots].sort(([a], [b]) => a - b);
-        const sessions = slots.flatMap(([, due]) => [...due]);
-        const tuples = sessions.map(({ key, start, end, rows }) => [
-          key,
-          start,
-          end,
-          keptList(rows, fields).save(),
-        ]);
-        return [[timeline.passed], ...tuples];
-      },
-      load([first, ...tuples]) {
-        timeline.passed = first![0] as number;
-        for (const [key, start, end, rows] of tuples as [unknown, number, number, unknown[][]][]) {
-          const session = { key, start, end, rows: [] };
-          keptList(session.rows, fields).load(rows);
-          listAt(open, key).push(session);
-          file(session);
+      save: () =>
+        open.states
+          .flatMap((sessions) => sessions ?? [])
+          .sort(compareSessions)
+          .map(({ entry, start, end, rows }) => [
+            keyValueAt(open, entry),
+            start,
+            end,
+            keptList(rows, fields).save(),
+          ]),
+      load(tuples) {
+        for (const [key, start, end, saved] of tuples as [unknown, number, number, unknown[][]][]) {
+          const rows: Row[] = [];
+          keptList(rows, fields).load(saved);
+          startSession(addKeyValue(open, key), Infinity, start, end, rows);
         }
       },
     }),

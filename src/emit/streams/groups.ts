@@ -1,9 +1,7 @@
-import { join, member, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
-import type { Scope } from "../../code/scope.js";
-import { ifThen, loop } from "../../code/statement.js";
+import { join, member, runtime, ts } from "../../code/fragment.js";
+import { ifThen, lines, loop } from "../../code/statement.js";
 import { ALWAYS, not, truthOf } from "../../code/test.js";
 import { heldValue } from "../../code/value.js";
-import type { Definition } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
@@ -16,37 +14,12 @@ import {
 } from "../operators/accumulators.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../operators/kept-state.js";
-import {
-  bindOp,
-  bindStored,
-  declareGiver,
-  declareType,
-  dropIfLate,
-  expiring,
-  fieldList,
-  heldValues,
-  keyOf,
-  storeRows,
-} from "./parts.js";
-import { startGrowing, startRetractable, tupleType } from "./retraction.js";
+import { addEntry, declareExpiry, declareKeyedState, keptKeyed, stateAt, useEntry } from "./keyed-state.js";
+import { declareOpenWindows } from "./open-windows.js";
+import { bindOp, bindStored, declareEmitter, storeRows } from "./parts.js";
+import { startGrowing, startRetractable, tupleType, valuesCodec } from "./retraction.js";
 
 type Aggregate = Physical<"ChangelogAggregate" | "WindowAggregate">;
-
-/** Finds the entry of a key. `create` writes what happens if there is none, and gives the new one. */
-export function findEntry(
-  scope: Scope,
-  hint: string,
-  entries: Fragment,
-  key: Fragment,
-  create: (scope: Scope) => Fragment,
-): Name {
-  const entry = scope.variable(hint, undefined, ts`${entries}.get(${key})`);
-  scope.when(truthOf(ts`${entry} === undefined`), (body) => {
-    const created = create(body);
-    body.add(ts`${entry} = ${created};\n${entries}.set(${runtime.detached}(${key}), ${entry});`);
-  });
-  return entry;
-}
 
 function heldBy(what: string, { keys, calls }: Aggregate): string {
   return holding(
@@ -65,20 +38,26 @@ export function produceRevisedGroups(
   const { compiler, state } = flow;
   const [inputOp] = form.inputOps;
   const resultTypes = plan.calls.map(({ column }) => column.type);
-  const store = storeRows(flow, plan.keys, { shown: ts`${tupleType(resultTypes)} | null` });
+  const store = storeRows(flow, plan.keys, [
+    ["shown", ts`${tupleType(resultTypes)} | null`, valuesCodec(state, resultTypes)],
+  ]);
   const { layout } = store;
   const rowCount = inputOp && layout.add("rowCount", ts`number`);
   const calls = plan.calls.map((call) => (inputOp ? startRetractable : startGrowing)(flow, layout, call));
-  const type = declareType(flow, "liveGroup", layout);
-  const groups = state.constant("groups", ts`new Map<unknown, ${type}>()`);
-  const fields = fieldList(store.fields);
-  flow.keep(plan, heldBy("revised groups", plan), ts`${runtime.keptEntries}(${groups}, ${fields})`);
-  const use = expiring(flow, plan, groups);
+  const type = state.type("liveGroup", layout.type());
+  const keys = plan.keys.map(({ expression }) => expression);
+  const groups = declareKeyedState(flow, "groups", keys, type);
+  flow.keep(
+    plan,
+    heldBy("revised groups", plan),
+    keptKeyed(groups, store, runtime.keptEntries, groups.table),
+  );
+  const expiry = declareExpiry(flow, plan, groups);
 
   const [op, changed, results] = [state.name("op"), state.name("changed"), state.name("results")];
-  const give = declareGiver(
+  const emit = declareEmitter(
     flow,
-    "giveGroup",
+    "emitGroup",
     [
       [op, runtime.Change],
       [changed, type],
@@ -102,22 +81,17 @@ export function produceRevisedGroups(
   flow.produce(plan.input, {
     isFull: consumer.isFull,
     consume(scope) {
-      const key = keyOf(
-        scope,
-        heldValues(
-          flow,
-          scope,
-          plan.keys.map(({ expression }) => expression),
-        ),
-      );
+      const key = groups.key(scope);
       const inputs = plan.calls.map((call) => aggregateInput(compiler, scope, call));
       const leaves =
         inputOp &&
         truthOf(scope.constant("leaves", ts`${runtime.retracts}(${compiler.value(scope, inputOp)})`));
-      use(scope, key);
-      const group = findEntry(scope, "group", groups, key, (body) => {
+      const entry = addEntry(scope, groups, key);
+      const remove = ts`${runtime.removeEntry}(${groups.table}, ${entry});`;
+      useEntry(scope, expiry, entry);
+      const group = stateAt(scope, "group", groups, entry, (body) => {
         // Its group has expired.
-        if (leaves) body.add(ifThen(leaves, body.skip));
+        if (leaves) body.add(ifThen(leaves, lines([remove, body.skip])));
         const initial = calls.flatMap(({ running }) => running.initial);
         return store.record(body, [
           ...initial,
@@ -133,36 +107,22 @@ export function produceRevisedGroups(
         leaving.add(
           ifThen(
             ts`--${count} === 0`,
-            ts`${groups}.delete(${key});\n${runtime.revise}(${group}, null, ${give});\n${scope.skip}`,
+            lines([remove, ts`${runtime.revise}(${group}, null, ${emit});`, scope.skip]),
           ),
         );
         calls.forEach((call, i) => call.retract(leaving, group, inputs[i]!));
-        scope.add(ifThen(leaves, leaving, ts`${count}++;\n${adding}`));
+        scope.add(ifThen(leaves, leaving, lines([ts`${count}++;`, adding.code])));
       } else scope.add(adding.code);
-      // As in Flink, a result that stays the same is given again so that the state further on doesn't expire.
+      // As in Flink, a result that stays the same is emitted again so that the state further on doesn't expire.
       const repeats = compiler.session.stateTtl && calls.length > 0 ? ts`, true` : ts``;
       scope.add(
-        ts`${runtime.revise}(${group}, [${join(calls.map(({ running }) => resultCode(running, group)))}], ${give}${repeats});`,
+        ts`${runtime.revise}(${group}, [${join(calls.map(({ running }) => resultCode(running, group)))}], ${emit}${repeats});`,
       );
     },
   });
 }
 
-/** Finds the slot of the row's window, unless that has closed. */
-export function windowSlot(
-  flow: Flow,
-  scope: Scope,
-  windows: Name,
-  keys: readonly Definition[],
-  { end, zone }: StreamFormOf<"window">,
-): Fragment {
-  const { code, isLast } = flow.time.millisOf(scope, keys[end]!.expression, zone);
-  const due = scope.constant("due", ts`${code} - 1`);
-  dropIfLate(flow, scope, windows, due, isLast === ALWAYS ? undefined : isLast.yes);
-  return scope.constant("inWindow", ts`${runtime.slotAt}(${windows}, ${due})`);
-}
-
-/** Each window has its own groups, which are given and freed when the watermark passes it. */
+/** Each window has its own groups, which are emitted and freed when the watermark passes it. */
 export function produceWindowGroups(
   flow: Flow,
   plan: Aggregate,
@@ -173,39 +133,25 @@ export function produceWindowGroups(
   const store = storeRows(flow, plan.keys);
   const { layout } = store;
   const running = plan.calls.map((call) => startAggregate(flow, layout, call));
-  const type = declareType(flow, "windowGroup", layout);
-  const windows = state.constant("windows", ts`${runtime.createTimeline}(() => new Map<unknown, ${type}>())`);
-  const fields = fieldList(store.fields);
-  flow.keep(
-    plan,
-    heldBy("window groups", plan),
-    ts`${runtime.keptTimeline}(${windows}, (slot) => ${runtime.keptEntries}(slot, ${fields}))`,
-  );
+  const type = state.type("windowGroup", layout.type());
+  const groups = declareOpenWindows(flow, plan, "groups", plan.keys, form, type);
+  groups.keep(heldBy("window groups", plan), store, runtime.keptEntries);
 
   const closed = state.name("closed");
-  const give = declareGiver(flow, "giveWindowGroup", [[closed, type]], consumer, (body) => {
+  const emit = declareEmitter(flow, "emitWindowGroup", [[closed, type]], consumer, (body) => {
     bindStored(flow, body, closed, store.columns);
     bindResults(compiler, body, closed, running);
   });
-  flow.time.onTime(
-    plan,
-    (watermark) => ts`${runtime.passTimeline}(${windows}, ${watermark}, (slot) => slot.forEach(${give}));`,
-  );
+  groups.onClose(emit);
 
   flow.produce(plan.input, {
     isFull: consumer.isFull,
     consume(scope) {
-      const keys = plan.keys.filter((_, i) => !form.bounds.includes(i)).map(({ expression }) => expression);
-      const key = keyOf(scope, heldValues(flow, scope, keys));
+      const key = groups.key(scope);
       const inputs = plan.calls.map((call) => aggregateInput(compiler, scope, call));
       const initial = running.flatMap((each) => each.initial);
-      const group = findEntry(
-        scope,
-        "group",
-        windowSlot(flow, scope, windows, plan.keys, form),
-        key,
-        (body) => store.record(body, initial),
-      );
+      const entry = groups.entry(scope, key);
+      const group = stateAt(scope, "group", groups, entry, (body) => store.record(body, initial));
       running.forEach((each, i) => accumulate(scope, group, each, inputs[i]!));
     },
   });
@@ -215,20 +161,20 @@ export function produceWindowGroups(
 export function produceUpserts(flow: Flow, plan: Physical<"Upserts">, consumer: Consumer): void {
   const { compiler, state } = flow;
   const store = storeRows(flow, plan.carried);
-  const type = declareType(flow, "latestRow", store.layout);
-  const rows = state.constant("latestRows", ts`new Map<unknown, ${type}>()`);
+  const type = state.type("latestRow", store.layout.type());
+  const rows = declareKeyedState(flow, "latestRows", plan.keys, type);
   flow.keep(
     plan,
     holding(
       "latest rows",
       store.columns.map(({ column }) => column),
     ),
-    ts`${runtime.keptEntries}(${rows}, ${fieldList(store.fields)})`,
+    keptKeyed(rows, store, runtime.keptEntries, rows.table),
   );
   const [op, row] = [state.name("op"), state.name("latest")];
-  const give = declareGiver(
+  const emit = declareEmitter(
     flow,
-    "giveLatest",
+    "emitLatest",
     [
       [op, runtime.Change],
       [row, type],
@@ -239,18 +185,24 @@ export function produceUpserts(flow: Flow, plan: Physical<"Upserts">, consumer: 
       bindStored(flow, body, row, store.columns);
     },
   );
-  const use = plan.op && expiring(flow, plan, rows);
+  const expiry = plan.op && declareExpiry(flow, plan, rows);
   flow.produce(plan.input, {
     isFull: consumer.isFull,
     consume(scope) {
-      const key = keyOf(scope, heldValues(flow, scope, plan.keys));
+      const key = rows.key(scope);
       const next = scope.variable("next", ts`${type} | undefined`);
       scope.when(not(compiler.test(scope, plan.deletes)), (body) => body.assign(next, store.record(body)));
-      use?.(scope, key);
-      scope.add(ts`${runtime.upsert}(${rows}, ${key}, ${next}${plan.op ? ts`, ${give}` : ts``});`);
+      const entry = addEntry(scope, rows, key);
+      useEntry(scope, expiry, entry);
+      scope.add(ts`${runtime.upsert}(${rows.table}, ${entry}, ${next}${plan.op ? ts`, ${emit}` : ts``});`);
     },
   });
   const left = state.name("remaining");
   if (!plan.op)
-    flow.finish.add(loop(ts`for (const ${left} of ${rows}.values())`, ts`${give}("+I", ${left});`));
+    flow.finish.add(
+      loop(
+        ts`for (const ${left} of ${runtime.entriesOf}(${rows.table}))`,
+        ts`${emit}("+I", ${rows.table}.states[${left}]!);`,
+      ),
+    );
 }

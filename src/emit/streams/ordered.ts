@@ -1,10 +1,13 @@
 // Operators that take rows in the order of their time: ORDER BY, and OVER with frames that end at the current row.
 import { join, member, objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { arrow } from "../../code/nested.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
 import { ALWAYS, not, notNull } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { heldValue } from "../../code/value.js";
+import { heldValue, hold } from "../../code/value.js";
+import { identityCode } from "../../functions/ordering.js";
+import { snapshotCodec, withCodecs } from "../../functions/snapshot-codec.js";
 import type { Expression } from "../../ir/expression.js";
 import type { OverCall } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
@@ -16,21 +19,27 @@ import { kept } from "../operators/group-index.js";
 import { holding } from "../operators/kept-state.js";
 import { createLayout, type RecordLayout } from "../operators/stored-rows.js";
 import { storeOrder } from "../operators/stored-values.js";
-import { findEntry } from "./groups.js";
 import {
-  bindStored,
-  declareFunction,
-  declareGiver,
-  declareType,
-  dropIfLate,
-  expiring,
+  declareExpiry,
+  declareKeyedState,
+  fieldCodecs,
   fieldList,
-  heldValues,
-  keyOf,
-  storeRows,
-  type RowStore,
-} from "./parts.js";
-import { argumentTypes, startGrowing, startRetractable, tupleType, tupleValues } from "./retraction.js";
+  keptKeyed,
+  keyValueCodec,
+  listCodec,
+  stateAt,
+  tupleCodec,
+  useEntry,
+} from "./keyed-state.js";
+import { bindStored, declareEmitter, dropIfLate, storeRows, type RowStore } from "./parts.js";
+import {
+  argumentTypes,
+  startGrowing,
+  startRetractable,
+  tupleType,
+  tupleValues,
+  valuesCodec,
+} from "./retraction.js";
 
 type Ordered = StreamFormOf<"ordered">;
 
@@ -57,16 +66,15 @@ function produceInOrder(
       isFull,
       consume: (scope) => scope.add(ts`${take}([${record(scope)}]);`),
     });
-  const timeline = flow.state.constant("waiting", ts`${runtime.createTimeline}<${type}[]>(() => [])`);
+  const timeline = flow.state.constant("waiting", ts`${runtime.createTimeline}<${type}>()`);
   const what = holding(
     "waiting rows",
     store.columns.map(({ column }) => column),
   );
-  flow.keep(
-    plan,
-    what,
-    ts`${runtime.keptTimeline}(${timeline}, (slot) => ${runtime.keptList}(slot, ${fieldList(store.fields)}))`,
+  const keptRows = arrow(flow.state.name, "due", (rows) =>
+    withCodecs(ts`${runtime.keptList}(${rows}, ${fieldList(store)})`, fieldCodecs(store)),
   );
+  flow.keep(plan, what, ts`${runtime.keptTimeline}(${timeline}, ${keptRows})`);
   flow.time.onTime(plan, (watermark) => ts`${runtime.passTimeline}(${timeline}, ${watermark}, ${take});`);
   flow.produce(plan.input, {
     isFull,
@@ -74,15 +82,14 @@ function produceInOrder(
       const due = scope.constant("due", ts`${presentMillis(flow, scope, time)} + 1`);
       dropIfLate(flow, scope, timeline, due, undefined);
       const row = scope.constant("arrived", record(scope), { type });
-      scope.add(ts`${runtime.slotAt}(${timeline}, ${due}).push(${row});`);
+      scope.add(ts`${runtime.dueAt}(${timeline}, ${due}).push(${row});`);
     },
   });
 }
 
 /** A time can be NULL after an outer join. Such a row has no place in time. */
 export function presentMillis(flow: Flow, scope: Scope, time: Expression, zone?: string): Fragment {
-  const [value] = heldValues(flow, scope, [time]);
-  const present = scope.simplify(value!.present);
+  const present = scope.simplify(hold(scope, flow.compiler.value(scope, time)).present);
   if (present !== ALWAYS)
     scope.add(ifThen(not(present), ts`${runtime.failNoTime}(${flow.compiler.where(time.span)});`));
   scope.assume(present);
@@ -98,14 +105,14 @@ export function produceSortedByTime(
   const { state } = flow;
   const store = storeRows(flow, plan.carried);
   const rowOrder = plan.keys.length > 1 && storeOrder(flow, store, plan.keys);
-  const type = declareType(flow, "sortedRow", store.layout);
+  const type = state.type("sortedRow", store.layout.type());
   const order = rowOrder && rowOrder.declare(type);
   const [row, rows] = [state.name("sorted"), state.name("peers")];
-  const give = declareGiver(flow, "giveSorted", [[row, type]], consumer, (body) =>
+  const emit = declareEmitter(flow, "emitSorted", [[row, type]], consumer, (body) =>
     bindStored(flow, body, row, store.columns),
   );
-  const take = declareFunction(flow, "takePeers", [[rows, ts`${type}[]`]], (body) =>
-    body.add(ts`${order ? ts`${rows}.sort(${order})` : rows}.forEach(${give});`),
+  const take = state.function("takePeers", [[rows, ts`${type}[]`]], (body) =>
+    body.add(ts`${order ? ts`${rows}.sort(${order})` : rows}.forEach(${emit});`),
   );
   produceInOrder(flow, plan, form, consumer, {
     store,
@@ -150,7 +157,11 @@ function followRowNumber({ flow, count }: Following, { column }: OverCall): Foll
 function followLag({ flow, store, layout }: Following, { column, args, constants }: OverCall): Follower {
   const [value, otherwise] = args.map((arg) => store.fieldFor(arg, `${column.name} input`));
   const offset = Number(constants![0]);
-  const recent = layout.add(`${column.name} recent`, ts`(${typeSyntax(args[0]!.type)})[]`);
+  const recent = layout.add(
+    `${column.name} recent`,
+    ts`(${typeSyntax(args[0]!.type)})[]`,
+    listCodec(snapshotCodec(args[0]!.type, flow.state)),
+  );
   return {
     initial: [[recent, ts`[]`]],
     takesPeers: false,
@@ -182,14 +193,19 @@ function followAggregate({ flow, store, layout, count, time }: Following, call: 
     call,
   );
   const types = argumentTypes(running);
-  const input = store.layout.add(`${name} input`, ts`${tupleType(types)} | null`);
+  const codec = valuesCodec(flow.state, types);
+  const input = store.layout.add(`${name} input`, ts`${tupleType(types)} | null`, codec);
   const range = start.kind === "range" && {
     start,
     times: store.layout.add(`${name} range`, ts`[from: number, to: number]`),
   };
   const frame =
     start.kind !== "unbounded" &&
-    layout.add(`${name} frame`, ts`[place: number, input: ${tupleType(types)}][]`);
+    layout.add(
+      `${name} frame`,
+      ts`[place: number, input: ${tupleType(types)}][]`,
+      listCodec(tupleCodec([undefined, codec])),
+    );
   return {
     initial: [...running.initial, ...(frame ? [[frame, ts`[]`] as const] : [])],
     takesPeers: end.kind === "peers",
@@ -231,32 +247,31 @@ export function produceOverTime(
 ): void {
   const { state } = flow;
   const store = storeRows(flow, plan.carried);
-  const keyField = store.layout.add("partitionKey", ts`unknown`);
+  const keys = plan.partition.map(({ expression }) => expression);
+  const keyField = store.layout.add("partitionKey", ts`unknown`, keyValueCodec(state, keys));
   const layout = createLayout();
   const time = plan.order[0]!.expression;
   const following = { flow, store, layout, count: layout.add("rowCount", ts`number`), time };
   const followers = plan.calls.map((call) =>
     (call.frame ? followAggregate : call.name === "LAG" ? followLag : followRowNumber)(following, call),
   );
-  const [type, partitionType] = [
-    declareType(flow, "orderedRow", store.layout),
-    declareType(flow, "overPartition", layout),
-  ];
-  const partitions = state.constant("partitions", ts`new Map<unknown, ${partitionType}>()`);
+  const type = state.type("orderedRow", store.layout.type());
+  const partitionType = state.type("overPartition", layout.type());
+  const partitions = declareKeyedState(flow, "partitions", keys, partitionType);
   flow.keep(
     plan,
     holding(
       "partitions",
       plan.calls.map(({ column }) => column),
     ),
-    ts`${runtime.keptEntries}(${partitions}, ${fieldList(layout.fields)})`,
+    keptKeyed(partitions, { layout, fields: layout.fields }, runtime.keptEntries, partitions.table),
   );
-  const use = expiring(flow, plan, partitions);
+  const expiry = declareExpiry(flow, plan, partitions);
 
   const [row, own, rows] = [state.name("ordered"), state.name("partition"), state.name("peers")];
-  const give = declareGiver(
+  const emit = declareEmitter(
     flow,
-    "giveOrdered",
+    "emitOrdered",
     [
       [row, type],
       [own, partitionType],
@@ -272,34 +287,31 @@ export function produceOverTime(
     ...followers.flatMap((follower) => follower.initial),
   ]);
   const peer = state.name("peer");
-  const take = declareFunction(flow, "takePeers", [[rows, ts`${type}[]`]], (body) => {
+  const take = state.function("takePeers", [[rows, ts`${type}[]`]], (body) => {
     for (const takesPeers of followers.some((follower) => follower.takesPeers) ? [true, false] : [false]) {
       body.loop(
         ts`for (const ${peer} of ${rows})`,
         (scope) => {
-          const key = member(peer, keyField);
-          if (takesPeers || !followers.some((follower) => follower.takesPeers)) use(scope, key);
-          const partition = findEntry(scope, "found", partitions, key, () => initial);
+          const entry = scope.constant(
+            "entry",
+            ts`${runtime.addKeyValue}(${partitions.table}, ${member(peer, keyField)})`,
+          );
+          if (takesPeers || !followers.some((follower) => follower.takesPeers))
+            useEntry(scope, expiry, entry);
+          const partition = stateAt(scope, "found", partitions, entry, () => initial);
           for (const follower of followers)
             if (follower.takesPeers === takesPeers) follower.step(scope, partition, peer);
           if (!takesPeers)
-            scope.add(ts`${member(partition, following.count)}++;\n${give}(${peer}, ${partition});`);
+            scope.add(ts`${member(partition, following.count)}++;\n${emit}(${peer}, ${partition});`);
         },
         "row",
       );
     }
   });
   const record = (scope: Scope): Fragment => {
-    const key = keyOf(
-      scope,
-      heldValues(
-        flow,
-        scope,
-        plan.partition.map(({ expression }) => expression),
-      ),
-    );
+    const key = partitions.key(scope).map((value) => identityCode(value.type, kept(scope, value)));
     return store.record(scope, [
-      [keyField, ts`${runtime.detached}(${key})`],
+      [keyField, key.length > 1 ? ts`[${join(key)}]` : (key[0] ?? ts`null`)],
       ...followers.flatMap((follower) => follower.inputs(scope)),
     ]);
   };

@@ -2,14 +2,15 @@
 // that are left.
 import { join, member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
-import { ifThen, lines } from "../../code/statement.js";
+import { ifThen, lines, loop } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, type Value } from "../../code/value.js";
-import { identityCode } from "../../functions/ordering.js";
+import { snapshotCodec } from "../../functions/snapshot-codec.js";
 import type { AggregateCall } from "../../ir/plan.js";
 import { nullable, type SqlType } from "../../ir/types.js";
 import {
   accumulate,
+  identityOfArguments,
   readsArguments,
   startAggregate,
   type AggregateInput,
@@ -17,7 +18,9 @@ import {
 } from "../operators/accumulators.js";
 import type { Flow } from "../operators/flow.js";
 import { kept } from "../operators/group-index.js";
+import { keyCodec } from "../operators/keys.js";
 import type { RecordLayout } from "../operators/stored-rows.js";
+import { listCodec, tupleCodec } from "./keyed-state.js";
 
 export interface Retractable {
   readonly running: Running;
@@ -32,6 +35,11 @@ export function argumentTypes({ call, keepsNulls }: Running): SqlType[] {
 
 export function tupleType(types: readonly SqlType[]): Fragment {
   return ts`[${join(types.map((type) => typeSyntax(type)))}]`;
+}
+
+/** The `Codec` for a tuple of such values. */
+export function valuesCodec(scope: Scope, types: readonly SqlType[]): Fragment | undefined {
+  return tupleCodec(types.map((type) => snapshotCodec(type, scope)));
 }
 
 export function tupleValues(tuple: Fragment, types: readonly SqlType[]): Value[] {
@@ -59,14 +67,15 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
 
   const types = argumentTypes({ ...plain, call });
   const isCounted = call.distinct || accumulator.ignoresRepeats === true;
+  const codec = valuesCodec(flow.state, types);
+  const ofKey = types.length === 1 ? keyCodec(types[0]!, flow.state) : undefined;
   const field = layout.add(
     `${call.column.name} inputs`,
     isCounted ? ts`Map<unknown, [number, ${tupleType(types)}]>` : ts`${tupleType(types)}[]`,
+    isCounted
+      ? codec && ts`${runtime.countedInputsCodec}(${join(ofKey ? [codec, ofKey] : [codec])})`
+      : listCodec(codec),
   );
-  const identity = (args: readonly Value[]): Fragment =>
-    args.length === 1
-      ? identityCode(args[0]!.type, args[0]!.code)
-      : ts`${runtime.identityOf}([${join(args)}])`;
 
   function startAgain(scope: Scope, group: Fragment): Fragment {
     const [left, inputs] = [scope.name("remaining"), member(group, field)];
@@ -74,10 +83,7 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
       ? ts`for (const [, ${left}] of ${inputs}.values())`
       : ts`for (const ${left} of ${inputs})`;
     const resets = plain.initial.map(([each, initial]) => ts`${member(group, each)} = ${initial};`);
-    return lines([
-      ...resets,
-      ts`${header} {\n${accumulator.add(stateIn(group), tupleValues(left, types))}\n}`,
-    ]);
+    return lines([...resets, loop(header, accumulator.add(stateIn(group), tupleValues(left, types)))]);
   }
 
   return {
@@ -88,15 +94,15 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
         const tuple = ts`[${join(args.map((arg) => kept(body, arg)))}]`;
         body.add(
           isCounted
-            ? ifThen(ts`${runtime.countIn}(${inputs}, ${identity(args)}, ${tuple})`, add)
-            : ts`${inputs}.push(${tuple});\n${add}`,
+            ? ifThen(ts`${runtime.countIn}(${inputs}, ${identityOfArguments(body, args)}, ${tuple})`, add)
+            : lines([ts`${inputs}.push(${tuple});`, add]),
         );
       }),
     retract: (scope, group, { args, counts }) =>
       scope.when(counts, (body) => {
         const inputs = member(group, field);
         const isGone = isCounted
-          ? ts`${runtime.countOut}(${inputs}, ${identity(args)})`
+          ? ts`${runtime.countOut}(${inputs}, ${identityOfArguments(body, args)})`
           : ts`${runtime.removeFirst}(${inputs}, [${join(args)}])`;
         const matters = dependsOn ? ts`${isGone} && ${dependsOn(stateIn(group), args)}` : isGone;
         body.add(ifThen(ts`${matters}`, retract?.(stateIn(group), args) ?? startAgain(body, group)));

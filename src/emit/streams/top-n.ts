@@ -1,4 +1,6 @@
-import { objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { arrow } from "../../code/nested.js";
+import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
 import { heldValue } from "../../code/value.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
@@ -6,21 +8,19 @@ import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../operators/kept-state.js";
-import { storeOrder } from "../operators/stored-values.js";
-import { windowSlot } from "./groups.js";
+import { recordOf, storeOrder } from "../operators/stored-values.js";
 import {
-  bindOp,
-  bindStored,
-  declareGiver,
-  declareType,
-  expiring,
-  fieldList,
-  heldValues,
-  keyOf,
-  storeRows,
-} from "./parts.js";
+  addEntry,
+  declareExpiry,
+  declareKeyedState,
+  keptKeyed,
+  useEntry,
+  type KeyedState,
+} from "./keyed-state.js";
+import { declareOpenWindows } from "./open-windows.js";
+import { bindOp, bindStored, declareEmitter, storeRows } from "./parts.js";
 
-/** The first rows of each partition: revised as rows come, or given when their window closes. */
+/** The first rows of each partition: revised as rows come, or emitted when their window closes. */
 export function produceTopN(
   flow: Flow,
   plan: Physical<"ChangelogTopN" | "WindowTopN">,
@@ -30,9 +30,8 @@ export function produceTopN(
   const { compiler, state } = flow;
   const store = storeRows(flow, plan.carried);
   const rowOrder = storeOrder(flow, store, plan.order);
-  const type = declareType(flow, "rankedRow", store.layout);
+  const type = state.type("rankedRow", store.layout.type());
   const order = rowOrder.declare(type);
-  const fields = fieldList(store.fields);
   const types = [...plan.carried, ...plan.order].map(({ expression }) => expression);
   const [op, row, rank] = [state.name("op"), state.name("ranked"), state.name("rank")];
   const parameters = [
@@ -40,9 +39,9 @@ export function produceTopN(
     [row, type],
     [rank, ts`number`],
   ] as const;
-  const give = declareGiver(
+  const emit = declareEmitter(
     flow,
-    "giveRanked",
+    "emitRanked",
     parameters.slice(form.kind === "window" ? 1 : 0),
     consumer,
     (body) => {
@@ -52,38 +51,28 @@ export function produceTopN(
       bindValue(compiler, column, body, heldValue(rank, column.type));
     },
   );
-  const partition = plan.partition.map(({ expression }) => expression);
+  /** The list that the row may enter, and its record. It is dropped, with nothing decoded, if it comes after all of a full one. */
+  function candidate(scope: Scope, { table }: KeyedState, find: () => Name, winsTies = false): Fragment {
+    const values = store.evaluate(scope);
+    const first = scope.constant("firstRows", ts`${runtime.listAt}(${table}, ${find()})`);
+    if (plan.keep! > 0 && plan.order.length > 0) {
+      const last = scope.constant("lastRow", ts`${first}[${plan.keep! - 1}]`);
+      const order = rowOrder.against(scope, values, last);
+      scope.add(ifThen(ts`${last} && ${order} ${winsTies ? ts`>` : ts`>=`} 0`, scope.skip));
+    }
+    return ts`${first}, ${recordOf(scope, values)}`;
+  }
 
   if (form.kind === "window") {
-    const windows = state.constant(
-      "windows",
-      ts`${runtime.createTimeline}(() => new Map<unknown, ${type}[]>())`,
-    );
-    flow.keep(
-      plan,
-      holding("window ranks", types),
-      ts`${runtime.keptTimeline}(${windows}, (slot) => ${runtime.keptLists}(slot, ${fields}))`,
-    );
-    flow.time.onTime(
-      plan,
-      (watermark) =>
-        ts`${runtime.passTimeline}(${windows}, ${watermark}, (slot) => ${runtime.giveRanks}(slot, ${give}));`,
-    );
+    const partitions = declareOpenWindows(flow, plan, "partitions", plan.partition, form, ts`${type}[]`);
+    partitions.keep(holding("window ranks", types), store, runtime.keptLists);
+    partitions.onClose(arrow(state.name, "firstRows", (rows) => ts`${runtime.emitRanks}(${rows}, ${emit})`));
     return flow.produce(plan.input, {
       isFull: consumer.isFull,
       consume(scope) {
-        const key = keyOf(
-          scope,
-          heldValues(
-            flow,
-            scope,
-            partition.filter((_, i) => !form.bounds.includes(i)),
-          ),
-        );
-        const record = scope.constant("candidate", store.record(scope));
-        scope.add(
-          ts`${runtime.keepInOrder}(${runtime.listAt}(${windowSlot(flow, scope, windows, plan.partition, form)}, ${key}), ${record}, ${plan.keep!}, ${order});`,
-        );
+        const key = partitions.key(scope);
+        const entering = candidate(scope, partitions, () => partitions.entry(scope, key));
+        scope.add(ts`${runtime.keepInOrder}(${entering}, ${plan.keep!}, ${order});`);
       },
     });
   }
@@ -100,38 +89,54 @@ export function produceTopN(
   const settings = flags.flatMap(([name, isSet]): [string, Fragment][] => (isSet ? [[name, ts`true`]] : []));
   const ranking = state.constant(
     "ranking",
-    objectLiteral([["count", ts`${plan.keep!}`], ["order", order], ["give", give], ...settings]),
+    objectLiteral([["count", ts`${plan.keep!}`], ["order", order], ["emit", emit], ...settings]),
     {
       type: ts`${runtime.Ranking}<${type}>`,
     },
   );
-  const rankings = inputOp && state.constant("rankings", ts`${runtime.createRankings}(${ranking})`);
-  const partitions = state.constant(
+  const keys = plan.partition.map(({ expression }) => expression);
+  const partitions = declareKeyedState(
+    flow,
     "partitions",
-    rankings ? ts`${rankings}.partitions` : ts`new Map<unknown, ${type}[]>()`,
+    keys,
+    inputOp ? ts`${runtime.RankBlocks}<${type}>` : ts`${type}[]`,
   );
+  const { table } = partitions;
+  const rankings =
+    inputOp &&
+    state.constant(
+      "rankings",
+      ts`${runtime.createRankings}(${table}, ${store.layout.fields.length}, ${ranking})`,
+    );
   flow.keep(
     plan,
     holding("revised ranks", types),
-    rankings ? ts`${rankings}.kept(${fields})` : ts`${runtime.keptLists}(${partitions}, ${fields})`,
+    rankings
+      ? keptKeyed(partitions, store, ts`${rankings}.kept`)
+      : keptKeyed(partitions, store, runtime.keptLists, table),
   );
-  const use = expiring(flow, plan, partitions);
+  const expiry = declareExpiry(flow, plan, partitions, rankings && ts`${rankings}.free`);
   flow.produce(plan.input, {
     isFull: consumer.isFull,
     consume(scope) {
-      const key = keyOf(scope, heldValues(flow, scope, partition));
-      const record = scope.constant("candidate", store.record(scope));
-      use(scope, key);
+      const key = partitions.key(scope);
+      function find(): Name {
+        const entry = addEntry(scope, partitions, key);
+        useEntry(scope, expiry, entry);
+        return entry;
+      }
       if (!rankings)
         return scope.add(
-          ts`${runtime.addRanked}(${runtime.listAt}(${partitions}, ${key}), ${record}, ${ranking});`,
+          ts`${runtime.addRanked}(${candidate(scope, partitions, find, newestFirst)}, ${ranking});`,
         );
+      const record = scope.constant("candidate", store.record(scope));
       const leaves = ts`${runtime.retracts}(${compiler.value(scope, inputOp)})`;
+      const entry = find();
       scope.add(
         ifThen(
-          ts`${leaves}`,
-          ts`${rankings}.remove(${key}, ${record});`,
-          ts`${rankings}.add(${key}, ${record});`,
+          leaves,
+          ts`${rankings}.remove(${entry}, ${record});`,
+          ts`${rankings}.add(${entry}, ${record});`,
         ),
       );
     },

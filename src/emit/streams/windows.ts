@@ -3,12 +3,14 @@ import type { Scope } from "../../code/scope.js";
 import { BREAK, ifThen } from "../../code/statement.js";
 import { ALWAYS, equal, NEVER, not, type Test } from "../../code/test.js";
 import { heldValue, hold } from "../../code/value.js";
+import { withCodecs } from "../../functions/snapshot-codec.js";
 import { reference } from "../../ir/expression.js";
 import type { PlanOf } from "../../ir/plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../operators/kept-state.js";
-import { bindStored, declareGiver, declareType, fieldList, heldValues, keyOf, storeRows } from "./parts.js";
+import { addEntry, declareKeyedState, fieldCodecs, fieldList, listCodec, tupleCodec } from "./keyed-state.js";
+import { bindStored, declareEmitter, storeRows } from "./parts.js";
 
 export function produceWatermarked(
   flow: Flow,
@@ -118,11 +120,11 @@ export function produceWindowed(
 export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, consumer: Consumer): void {
   const { compiler, state, time: timekeeper } = flow;
   const store = storeRows(flow, plan.carried);
-  const type = declareType(flow, "sessionRow", store.layout);
+  const type = state.type("sessionRow", store.layout.type());
   const [row, start, end] = [state.name("member"), state.name("opens"), state.name("closes")];
-  const give = declareGiver(
+  const emit = declareEmitter(
     flow,
-    "giveSessionRow",
+    "emitSessionRow",
     [
       [row, type],
       [start, ts`number`],
@@ -134,14 +136,19 @@ export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, co
       bindBounds(flow, body, plan, [onClocks(start, plan.zone), onClocks(end, plan.zone), end], ALWAYS);
     },
   );
-  const sessions = state.constant("sessions", ts`${runtime.createSessions}(${plan.gap}, ${give})`);
+  const open = declareKeyedState(flow, "openSessions", plan.partition, ts`${runtime.Session}<${type}>[]`);
+  const sessions = state.constant(
+    "sessions",
+    ts`${runtime.createSessions}(${open.table}, ${plan.gap}, ${emit})`,
+  );
+  const codecs = [open.codec, undefined, undefined, listCodec(tupleCodec(fieldCodecs(store)))];
   flow.keep(
     plan,
     holding(
       "sessions",
       store.columns.map(({ column }) => column),
     ),
-    ts`${sessions}.kept(${fieldList(store.fields)})`,
+    ts`${runtime.keptWithTime}(${sessions}.timeline, ${withCodecs(ts`${sessions}.kept(${fieldList(store)})`, codecs)})`,
   );
 
   flow.produce(plan.input, {
@@ -154,8 +161,9 @@ export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, co
       const millis = isFine
         ? ts`${runtime.exactMillisOf}(${time})`
         : timekeeper.millisOf(scope, plan.time).code;
-      const key = keyOf(scope, heldValues(flow, scope, plan.partition));
-      const add = ts`${sessions}.add(${key}, ${millis}, ${store.record(scope)})`;
+      const key = open.key(scope);
+      const record = store.record(scope);
+      const add = ts`${sessions}.add(${addEntry(scope, open, key)}, ${millis}, ${record})`;
       scope.add(plan.waits ? ifThen(ts`!${add}`, timekeeper.countLate) : ts`${add};`);
     },
   });
