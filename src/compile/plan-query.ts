@@ -1,4 +1,5 @@
 import type { Semantics } from "../dialects/session.js";
+import { evaluateConstant } from "../emit/evaluate.js";
 import type { Query } from "../ir/plan.js";
 import type { FactsOf } from "../ir/table-facts.js";
 import { lower } from "../lower/lower.js";
@@ -19,7 +20,13 @@ export function planQuery(
   isOptimized: boolean,
 ): PlannedQuery {
   const notes: Note[] = [];
-  const context: PlanContext = { dialect, session, factsOf, record: (note) => notes.push(note) };
+  const context: PlanContext = {
+    dialect,
+    session,
+    factsOf,
+    evaluate: (expression) => evaluateConstant(expression, { dialect, session }),
+    record: (note) => notes.push(note),
+  };
   const logical = isOptimized ? optimize(query, context) : query;
   return { query: lower(logical, context, isOptimized), notes };
 }

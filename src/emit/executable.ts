@@ -15,15 +15,20 @@ export function emitExecutable(
   split = splitOf(compiled.query.plan),
 ): string {
   const { name, code } = byteProcessor({ ...compiled, isForRun: true }, formats, split);
-  const text = transform(`export function ${name}${render(code)}`, {
-    transforms: ["typescript"],
-    disableESTransforms: true,
-  }).code;
-  const helpers = helpersReachedFrom(helpersIn(code));
+  return `${withoutTypes(`export function ${name}${render(code)}`)}\n${helperScript(helpersIn(code))}`;
+}
+
+export function withoutTypes(code: string): string {
+  return transform(code, { transforms: ["typescript"], disableESTransforms: true }).code;
+}
+
+/** The JavaScript of some helpers, and of all that they reach. */
+export function helperScript(names: Iterable<string>): string {
+  const helpers = helpersReachedFrom(names);
   // A function's name can be assigned to, so V8 checks it at each call. That of a constant can't.
   const functions = helpers.flatMap(({ name, javaScript, isFunction }) =>
     isFunction ? `const ${name} = ${javaScript};` : [],
   );
   const others = helpers.flatMap(({ javaScript, isFunction }) => (isFunction ? [] : javaScript));
-  return [text, ...functions, ...others].join("\n");
+  return [...functions, ...others].join("\n");
 }

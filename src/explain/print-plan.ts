@@ -1,4 +1,4 @@
-import type { Column, Expression, KeyScan } from "../ir/expression.js";
+import type { Column, Constant, Expression, KeyScan } from "../ir/expression.js";
 import { isStored, SIDES } from "../ir/joins.js";
 import {
   inputsOf,
@@ -14,7 +14,7 @@ import {
   type RowCount,
   type SortKey,
 } from "../ir/plan.js";
-import { typeName } from "../ir/types.js";
+import { typeName, type SqlType } from "../ir/types.js";
 import type { PhysicalPlan, PhysicalQuery } from "../lower/physical-plan.js";
 import { describeStreamForm, describeStreamNode } from "./print-streams.js";
 
@@ -25,6 +25,11 @@ export interface Decorator {
 }
 
 const PLAIN: Decorator = { operator: (_, text) => text, expression: (_, text) => text };
+
+function spellConstant(value: Constant, type: SqlType): string {
+  if (value === null) return "NULL";
+  return type.kind === "string" ? `'${JSON.stringify(value).slice(1, -1)}'` : `${value}`;
+}
 
 /** A physical plan as an indented tree, the result first. */
 export function printPlan({ plan, result }: PhysicalQuery, decorate = PLAIN): string {
@@ -41,17 +46,16 @@ export function printPlan({ plan, result }: PhysicalQuery, decorate = PLAIN): st
     definitions.map(({ column, expression }) => `${column.name} = ${print(expression)}`).join(", ");
 
   function print(node: Expression): string {
-    return decorate.expression(node, spell(node));
+    return decorate.expression(
+      node,
+      node.folded === undefined ? spell(node) : spellConstant(node.folded, node.type),
+    );
   }
 
   function spell(node: Expression): string {
     switch (node.kind) {
       case "literal":
-        return node.value === null
-          ? "NULL"
-          : node.type.kind === "string"
-            ? `'${JSON.stringify(node.value).slice(1, -1)}'`
-            : `${node.value}`;
+        return spellConstant(node.value, node.type);
       case "lambda":
         return `(${names(node.parameters)}) -> ${print(node.body)}`;
       case "column":

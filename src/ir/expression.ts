@@ -78,7 +78,12 @@ type Node =
       readonly canFail: boolean;
     };
 
-export type Expression = Node & { readonly type: SqlType; readonly span: Span };
+export type Expression = Node & {
+  readonly type: SqlType;
+  readonly span: Span;
+  /** Its value, where the optimiser has found it to be a constant. */
+  readonly folded?: Constant | undefined;
+};
 export type ExpressionOf<Kind extends Expression["kind"]> = Expression & { readonly kind: Kind };
 
 export function literal(value: Constant, type: SqlType, span: Span): Expression {

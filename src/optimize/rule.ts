@@ -1,4 +1,5 @@
 import type { Semantics } from "../dialects/session.js";
+import type { Constant, Expression } from "../ir/expression.js";
 import type { Query } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import type { FactsOf } from "../ir/table-facts.js";
@@ -12,6 +13,8 @@ export interface Note {
 
 export interface PlanContext extends Semantics {
   readonly factsOf: FactsOf;
+  /** Runs an expression that reads no column. Undefined if it fails, or depends on when or where it runs. */
+  evaluate(expression: Expression): Constant | undefined;
   record(note: Note): void;
 }
 

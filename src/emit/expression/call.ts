@@ -36,7 +36,11 @@ export function withOperands(
   const values = [...done];
   for (const arg of args.slice(done.length)) {
     const mayBeSkipped =
-      isStrict && compiler.dialect.stopsAtNullOperand && compiler.canFail(arg) && values.length > done.length;
+      isStrict &&
+      compiler.dialect.stopsAtNullOperand &&
+      arg.folded === undefined &&
+      compiler.canFail(arg) &&
+      values.length > done.length;
     const reached = mayBeSkipped ? scope.simplify(all(values.map((value) => value.present))) : ALWAYS;
     if (reached === NEVER) return constantValue(null, type);
     if (reached !== ALWAYS) {
@@ -49,7 +53,11 @@ export function withOperands(
     const value = compiler.value(scope, arg);
     // A definition trusts a constant string to have been checked, and only a literal has.
     const { constant: _, ...unknown } = value;
-    values.push(arg.kind !== "literal" && typeof value.constant === "string" ? unknown : value);
+    values.push(
+      arg.kind !== "literal" && typeof value.constant === "string" && arg.type.kind === "string"
+        ? unknown
+        : value,
+    );
   }
   return use(scope, values);
 }

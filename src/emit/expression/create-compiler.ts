@@ -65,6 +65,7 @@ export function createCompiler(
 
   function sharedValue(scope: Scope, expression: Expression, hint: string | undefined): Value {
     if (expression.kind === "literal") return constantValue(expression.value, expression.type);
+    if (expression.folded !== undefined) return constantValue(expression.folded, expression.type);
     const definition = expression.kind === "column" && definitions.get(expression.column.id);
     if (definition) return value(scope, definition, expression.column.name);
     const id = identify(expression);

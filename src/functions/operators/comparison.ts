@@ -1,7 +1,7 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
-import { all, ALWAYS, any, equal, NEVER, not, type Test } from "../../code/test.js";
+import { all, ALWAYS, any, equal, NEVER, not, truthOf, type Test } from "../../code/test.js";
 import { hold, testValue, type ByteSpan, type Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import type { Expression } from "../../ir/expression.js";
@@ -97,6 +97,10 @@ function equality(scope: Scope, left: Value, right: Value, dialect: Dialect): Eq
       present,
       isTotal: false,
     };
+  if (typeof constant === "boolean") {
+    const truth = a.test ?? truthOf(a.code);
+    return { test: constant ? truth : not(truth), present, isTotal: false };
+  }
   if (a.type.kind === "boolean")
     return { test: equal(ts`Boolean(${a})`, ts`Boolean(${b})`), present, isTotal: false };
   const widened = scope.isPinned(a.code) ? ts`(${a} as unknown)` : a.code;

@@ -8,7 +8,7 @@ import { constantText, isCall, type Expression, type ExpressionOf, type Slot } f
 import { rewriteExpressions } from "../../ir/plan.js";
 import type { Rule } from "../../optimize/rule.js";
 
-function lookup({ type, span }: Expression, parse: ExpressionOf<"call">, slot: Slot): Expression {
+function lookup({ type, span, folded }: Expression, parse: ExpressionOf<"call">, slot: Slot): Expression {
   const [text, pairs, separator] = parse.args;
   return {
     kind: "lookup",
@@ -18,6 +18,7 @@ function lookup({ type, span }: Expression, parse: ExpressionOf<"call">, slot: S
     canFail: parse.canFail,
     type,
     span,
+    folded,
   };
 }
 
