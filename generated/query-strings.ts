@@ -116,6 +116,17 @@ interface Snapshots {
 
 type Entry = [key: string, value: string | null];
 
+/** The first `most` matches. `matchAll` would copy the regex for each text. */
+function allMatches(text: string, regex: RegExp, most = Infinity): RegExpExecArray[] {
+  const matches: RegExpExecArray[] = [];
+  regex.lastIndex = 0;
+  for (let match; matches.length < most && (match = regex.exec(text)) !== null;) {
+    matches.push(match);
+    if (match[0] === "") regex.lastIndex += (text.codePointAt(match.index) ?? 0) > 0xffff ? 2 : 1;
+  }
+  return matches;
+}
+
 /** Java's `split`, keeping empty pieces. An empty delimiter cuts after every character. */
 function javaSplit(text: string, delimiter: string | RegExp, limit = Infinity): string[] {
   if (typeof delimiter === "string") {
@@ -126,9 +137,9 @@ function javaSplit(text: string, delimiter: string | RegExp, limit = Infinity): 
   }
   const pieces: string[] = [];
   let start = 0;
-  for (const match of text.matchAll(delimiter)) {
+  for (const match of allMatches(text, delimiter, limit)) {
     if (pieces.length === limit - 1) break;
-    const end = match.index! + match[0].length;
+    const end = match.index + match[0].length;
     // An empty match at the very start cuts nothing off.
     if (end > 0) pieces.push(text.slice(start, match.index));
     start = end;

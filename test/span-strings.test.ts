@@ -116,12 +116,16 @@ const SHARED_CALLS = String.raw`
   a || IF(n > 0, 'up', 'down'); CHAR_LENGTH(COALESCE(a, 'four')); URL_DECODE(u); URL_DECODE(a); CAST(TRIM(a) = b AS STRING)
   PARSE_URL(u, 'HOST'); PARSE_URL(u, 'PROTOCOL'); PARSE_URL(u, 'QUERY', 'a'); PARSE_URL('http://h/' || a, 'FILE')
   PARSE_KV(REPLACE(a, ',', ' a="\\"'))['a']; KEYVALUE(LOWER(u), '&', '=', 'a'); REGEXP_REPLACE(a, 'a+|,', '<>')
-  REGEXP_EXTRACT(a, '(a+)(,)?', 2); REGEXP_SUBSTR(a, 'a*'); REGEXP(a, 'a(?=a)'); REGEXP(a, '^[^,]+aaa')`;
+  REGEXP_EXTRACT(a, '(a+)(,)?', 2); REGEXP_SUBSTR(a, 'a*'); REGEXP(a, 'a(?=a)'); REGEXP(a, '^[^,]+aaa')
+  REGEXP_COUNT(a, 'a*'); REGEXP_INSTR(a, ',+'); LPAD(a, 4, 'xy'); RPAD(a, 3, '.'); LPAD(a, 0, ' '); INITCAP(a); REVERSE(a)
+  TRANSLATE(a, 'a,a1', 'xy'); URL_ENCODE(a); MD5(a); SHA2(a, 256); HEX(a); CARDINALITY(SPLIT(a, ',')); CARDINALITY(SPLIT(a, 'aa'))`;
 const OWN_CALLS = {
   flink: "SPLIT_INDEX(a, ',', n); SPLIT_INDEX(a, 'aa', 1); SPLIT(UPPER(a), ' ')[2]",
   spark: `split_part(a, ',', -2); split_part(a, 'aa', 2); split_part(a, 'aa', -1); split_part(b, ' ', 1); split(b, 'a')[1]
     get(split(a, ' '), 1); substring_index(a, 'aa', 2); substring_index(a, 'aa', -2); substring_index(a, ',', 1)
-    contains(a, ', '); a ILIKE 'a%'; try_url_decode(u); try_parse_url(u, 'REF')`,
+    contains(a, ', '); a ILIKE 'a%'; try_url_decode(u); try_parse_url(u, 'REF')
+    get(split(a, '[ ,]+'), 1); split(a, '[,a]')[0]; split(b, ',+')[1]; element_at(split(a, ','), -2); element_at(split(a, 'aa'), 2)
+    regexp_replace(a, '(a)(,)?', '$2$0[$1]'); base64(a); crc32(a) % 7 = 0; hash(a, b)`,
 };
 
 const word = textOf([...'aaaA,, 1"\néÉßΐİΣ😀', "a".repeat(17)], 6);
@@ -158,7 +162,9 @@ test.each(["flink", "spark"])(
   async (dialect) => {
     const calls = `${SHARED_CALLS};${OWN_CALLS[dialect]}`.trim().split(/\s*[;\n]\s*/);
     // A call that can fail would hide the others in its row.
-    const failing = calls.filter((call) => /^(?:URL_DECODE|PARSE_URL|split\(|a LIKE b)/.test(call));
+    const failing = calls.filter((call) =>
+      /^(?:URL_DECODE|PARSE_URL|split\(|element_at|a LIKE b)/.test(call),
+    );
     const selections = [
       calls.filter((call) => !failing.includes(call)),
       ...(dialect === "spark" ? failing.map((call) => [call]) : [failing]),

@@ -70,6 +70,7 @@ import * as regexSimilarTo from "./regex/similar-to.js";
 import * as schemas from "./schemas.js";
 import { splitPieces, stringSplit } from "./split/pieces.js";
 import { sharedPiece } from "./split/shared-piece.js";
+import { pieceCount, splitElement } from "./split/split-element.js";
 import { splitIndex, splitPart, splitPiece } from "./split/split-index.js";
 import { flinkSplit, sparkSplit } from "./split/split.js";
 import { charLength } from "./strings/char-length.js";
@@ -134,6 +135,8 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     splitIndex,
     splitPart,
     splitPiece,
+    splitElement,
+    pieceCount,
     sharedPiece,
     splitPieces,
   ],

@@ -1,6 +1,6 @@
 // What string functions make of spans: a stretch of an argument, or a new text in the same memory.
 import { STRETCH_UNIT } from "../../templates/bytes/memory.js";
-import { runtime, ts, type Fragment } from "../code/fragment.js";
+import { join, runtime, ts, type Fragment, type Interpolated } from "../code/fragment.js";
 import { sketch } from "../code/print.js";
 import type { Scope } from "../code/scope.js";
 import { ALWAYS, type Test } from "../code/test.js";
@@ -152,4 +152,27 @@ export function buildText(
   }
   const span = { input: { ...input, stretch, isComputed: true }, start, end };
   return { ...spanValue(span, type, hint), span, present, ...(code && { code }) };
+}
+
+interface Rewrite {
+  /** A helper that takes a builder, a position, the span's ends and then `args`. */
+  readonly append: Fragment;
+  readonly args?: readonly Interpolated[];
+  /** How many times as long as its source the result can be. */
+  readonly growth: number;
+  /** The result as a string, where that is cheaper than decoding it. */
+  readonly code?: Fragment;
+}
+
+/** A text that one helper makes of a span. */
+export function rewriteSpan(
+  span: ByteSpan,
+  { append, args = [], growth, code }: Rewrite,
+  result: Result,
+): ReturnType<typeof buildText> {
+  const piece: Piece = {
+    stretch: growth * stretchOf(span),
+    append: (builder, to) => ts`${append}(${join([builder, to, span.start, span.end, ...args])})`,
+  };
+  return buildText(span.input, [piece], code, result);
 }

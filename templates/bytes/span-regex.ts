@@ -1,5 +1,5 @@
 import type { JavaPattern } from "../text/java-regex.js";
-import { firstMatch } from "../text/regex-functions.js";
+import { allMatches, firstMatch } from "../text/regex-functions.js";
 import { decodeText, type Memory, type StoredText } from "./memory.js";
 import { byteSet } from "./spans.js";
 import { appendSpan, appendStored, appendString, type TextBuilder } from "./text-builder.js";
@@ -61,6 +61,25 @@ export function matchSpan(pattern: SpanPattern, memory: Memory, start: number, e
     : matchDecoded(pattern, memory.bytes, start, end);
 }
 
+export function countSpanMatches(
+  { regex, matchAscii, spans }: SpanPattern,
+  memory: Memory,
+  start: number,
+  end: number,
+): number {
+  if (memory.findNonAscii(start, end) < end)
+    return decodeText(memory.bytes, start, end).match(regex)?.length ?? 0;
+  let count = 0;
+  for (let from = start; matchAscii(start, from, end); count++) from = Math.max(spans[1]!, spans[0]! + 1);
+  return count;
+}
+
+/** What replaces a match: as texts and the numbers of groups, and as JavaScript spells it. */
+export interface Replacement {
+  readonly parts: readonly (StoredText | number)[];
+  readonly template: string;
+}
+
 /** Replaces each match of a regex that matches no empty text. */
 export function appendMatchesReplaced(
   builder: TextBuilder,
@@ -68,19 +87,47 @@ export function appendMatchesReplaced(
   start: number,
   end: number,
   { regex, matchAscii, spans }: SpanPattern,
-  replacement: StoredText,
+  { parts, template }: Replacement,
 ): number {
   const { memory } = builder;
+  if (memory.findNonAscii(start, end) < end)
+    return appendString(builder, to, decodeText(memory.bytes, start, end).replace(regex, template));
+  let from = start;
+  for (; matchAscii(start, from, end); from = spans[1]!) {
+    to = appendSpan(builder, to, from, spans[0]!);
+    for (let i = 0; i < parts.length; i++) {
+      const part = parts[i]!;
+      to =
+        typeof part === "number"
+          ? appendSpan(builder, to, spans[2 * part]!, spans[2 * part + 1]!)
+          : appendStored(builder, to, part);
+    }
+  }
+  return appendSpan(builder, to, from, end);
+}
+
+/**
+ * Where the piece at `index` starts, between the matches of a regex that matches no empty text, or -1 if there are
+ * too few. Where it ends is left in the first of the pattern's `spans`.
+ */
+export function findRegexPiece(
+  { regex, matchAscii, spans }: SpanPattern,
+  memory: Memory,
+  start: number,
+  end: number,
+  index: number,
+): number {
+  const { bytes } = memory;
   if (memory.findNonAscii(start, end) < end) {
-    const text = decodeText(memory.bytes, replacement.start, replacement.end);
-    return appendString(
-      builder,
-      to,
-      decodeText(memory.bytes, start, end).replace(regex, () => text),
-    );
+    const text = decodeText(bytes, start, end);
+    const matches = allMatches(text, regex, index + 1);
+    if (matches.length < index) return -1;
+    const before = matches[index - 1];
+    spans[0] = skipUnits(bytes, start, matches[index]?.index ?? text.length);
+    return before ? skipUnits(bytes, start, before.index + before[0].length) : start;
   }
   let from = start;
-  for (; matchAscii(start, from, end); from = spans[1]!)
-    to = appendStored(builder, appendSpan(builder, to, from, spans[0]!), replacement);
-  return appendSpan(builder, to, from, end);
+  for (; index > 0; index--, from = spans[1]!) if (!matchAscii(start, from, end)) return -1;
+  if (!matchAscii(start, from, end)) spans[0] = end;
+  return from;
 }

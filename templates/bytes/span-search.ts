@@ -2,7 +2,7 @@ import type { LikePattern } from "../text/like.js";
 import { toUtf8 } from "../values/binary.js";
 import type { Memory } from "./memory.js";
 import { countCharacters, skipCharacters, skipCharactersBack } from "./span-characters.js";
-import { equalsBytes, findBytes, hasBytesAt, pieceStart } from "./spans.js";
+import { equalsBytes, findBytes, hasBytesAt } from "./spans.js";
 
 /** Orders two spans by code point, which in UTF-8 is by byte. */
 export function compareSpans(view: DataView, a: number, aEnd: number, b: number, bEnd: number): number {
@@ -55,21 +55,16 @@ export function afterNthLastBytes(
   return start;
 }
 
-/** Where SPLIT_PART's piece starts, or `end` if there is none. A negative position needs a separator of one byte. */
-export function partStart(
+/** Where the `count`th piece from the end starts, or -1 if there are too few. */
+export function pieceStartFromEnd(
   memory: Memory,
   start: number,
   end: number,
-  separator: Uint8Array,
-  position: number,
+  separator: number,
+  count: number,
 ): number {
-  if (position > 0) {
-    const at = pieceStart(memory, start, end, separator, position - 1);
-    return at < 0 ? end : at;
-  }
-  let at = end;
-  for (; position < 0 && at >= start; position++) at = memory.findLast(start, at, separator[0]!);
-  return position < 0 ? end : at + 1;
+  for (; count > 0 && end >= start; count--) end = memory.findLast(start, end, separator);
+  return count > 0 ? -1 : end + 1;
 }
 
 /** Constant texts, in buckets by their hash. */

@@ -1,8 +1,8 @@
 import { parseFlinkUrl, parseSparkUrl, type UrlParts } from "../text/url.js";
 import { toUtf8 } from "../values/binary.js";
 import { decodeText, type Memory } from "./memory.js";
+import { hexDigit } from "./span-rewrites.js";
 import { byteSet, findBytes, skipAnyByte } from "./spans.js";
-import { hexDigit } from "./text-builder.js";
 
 export const URL_PART_NAMES = [
   "PROTOCOL",

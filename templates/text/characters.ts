@@ -53,8 +53,12 @@ export function replaceText(
   replacement: string,
   matchesEmpty: boolean,
 ): string {
-  if (search !== "") return text.split(search).join(replacement);
-  return matchesEmpty ? ["", ...text, ""].join(replacement) : text;
+  if (search === "") return matchesEmpty ? ["", ...text, ""].join(replacement) : text;
+  let replaced = "";
+  let start = 0;
+  for (let at; (at = text.indexOf(search, start)) >= 0; start = at + search.length)
+    replaced += text.slice(start, at) + replacement;
+  return replaced + text.slice(start);
 }
 
 export function characterOfCode(code: number | bigint): string {

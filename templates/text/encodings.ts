@@ -2,10 +2,12 @@ import { failRow } from "../row-error.js";
 import { fromUtf8, parseBase64, toUtf8 } from "../values/binary.js";
 import { trimControls } from "../values/floating.js";
 
+const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0").toUpperCase());
+
 export function bytesAsHex(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0"))
-    .join("")
-    .toUpperCase();
+  let text = "";
+  for (let at = 0; at < bytes.length; at++) text += HEX_PAIRS[bytes[at]!]!;
+  return text;
 }
 
 /** The first of an odd number of digits is a byte of its own, which Flink leaves at 0. */

@@ -23,9 +23,15 @@ export function firstMatch(text: string, { regex }: JavaPattern): RegExpExecArra
   return regex.exec(text);
 }
 
-export function allMatches(text: string, { regex }: JavaPattern): RegExpMatchArray[] {
+/** The first `most` matches. `matchAll` would copy the regex for each text. */
+export function allMatches(text: string, regex: RegExp, most = Infinity): RegExpExecArray[] {
+  const matches: RegExpExecArray[] = [];
   regex.lastIndex = 0;
-  return Array.from(text.matchAll(regex));
+  for (let match; matches.length < most && (match = regex.exec(text)) !== null;) {
+    matches.push(match);
+    if (match[0] === "") regex.lastIndex += (text.codePointAt(match.index) ?? 0) > 0xffff ? 2 : 1;
+  }
+  return matches;
 }
 
 /** A group's text, or null if it took no part. Without `strict`, a group that doesn't exist is null too. */
@@ -51,11 +57,11 @@ export function flinkExtractAll(
   where: string,
 ): (string | null)[] | null {
   if (pattern.groups[group] === undefined) return null;
-  return allMatches(text, pattern).map((match) => groupText(match, pattern, group, false, where));
+  return allMatches(text, pattern.regex).map((match) => groupText(match, pattern, group, false, where));
 }
 
 export function sparkExtractAll(text: string, pattern: JavaPattern, group: number, where: string): string[] {
-  return allMatches(text, pattern).map((match) => groupText(match, pattern, group, true, where) ?? "");
+  return allMatches(text, pattern.regex).map((match) => groupText(match, pattern, group, true, where) ?? "");
 }
 
 /** Where a match starts, counted from 1 in characters, or 0 if there is none. */
@@ -73,9 +79,9 @@ export function replaceMatches(
   if (!/[$\\]/.test(replacement)) return text.replace(pattern.regex, replacement);
   let result = "";
   let at = 0;
-  for (const match of allMatches(text, pattern)) {
+  for (const match of allMatches(text, pattern.regex)) {
     result += text.slice(at, match.index) + expandReplacement(replacement, match, pattern, where);
-    at = match.index! + match[0].length;
+    at = match.index + match[0].length;
   }
   return result + text.slice(at);
 }

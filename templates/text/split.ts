@@ -1,4 +1,5 @@
-import { indexOfPosition } from "../values/collections.js";
+import { indexOfPosition, requireElement } from "../values/collections.js";
+import { allMatches } from "./regex-functions.js";
 
 /** Java's `split`, keeping empty pieces. An empty delimiter cuts after every character. */
 export function javaSplit(text: string, delimiter: string | RegExp, limit = Infinity): string[] {
@@ -10,9 +11,9 @@ export function javaSplit(text: string, delimiter: string | RegExp, limit = Infi
   }
   const pieces: string[] = [];
   let start = 0;
-  for (const match of text.matchAll(delimiter)) {
+  for (const match of allMatches(text, delimiter, limit)) {
     if (pieces.length === limit - 1) break;
-    const end = match.index! + match[0].length;
+    const end = match.index + match[0].length;
     // An empty match at the very start cuts nothing off.
     if (end > 0) pieces.push(text.slice(start, match.index));
     start = end;
@@ -46,6 +47,17 @@ export function pieceAt(text: string, separator: string, index: number): string 
   return index < 0 || start > text.length ? null : text.slice(start, pieceEnd(text, separator, start));
 }
 
+/** The piece at `index`, which counts back from the end if it is negative. */
+export function requirePiece(pieces: readonly string[], index: number, where: string): string {
+  return requireElement(pieces, index < 0 ? pieces.length + index : index, where);
+}
+
+export function countPieces(text: string, separator: string): number {
+  let count = 1;
+  for (let at = 0; (at = text.indexOf(separator, at)) >= 0; at += separator.length) count++;
+  return count;
+}
+
 /** The pieces at some ascending indexes, as far as the text has them. */
 export function piecesAt(text: string, separator: string, indexes: readonly number[]): string[] {
   const pieces: string[] = [];
@@ -66,6 +78,7 @@ export function flinkPieceAt(text: string, separator: string, index: number): st
 }
 
 export function splitPart(text: string, separator: string, position: number, where: string): string {
+  if (position > 0) return pieceAt(text, separator, position - 1) ?? "";
   const pieces = separator === "" ? [text] : text.split(separator);
   return pieces[indexOfPosition(position, pieces.length, where)] ?? "";
 }

@@ -10,7 +10,19 @@ export function fromUtf8(bytes: Uint8Array): string {
 }
 
 export function toBase64(bytes: Uint8Array): string {
-  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  const digit = (bits: number): number =>
+    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/".charCodeAt(bits & 63);
+  let text = "";
+  for (let at = 0, left = bytes.length; left > 0; at += 3, left -= 3) {
+    const bits = (bytes[at]! << 16) | (left > 1 ? bytes[at + 1]! << 8 : 0) | (left > 2 ? bytes[at + 2]! : 0);
+    text += String.fromCharCode(
+      digit(bits >> 18),
+      digit(bits >> 12),
+      left > 1 ? digit(bits >> 6) : 0x3d,
+      left > 2 ? digit(bits) : 0x3d,
+    );
+  }
+  return text;
 }
 
 export function parseBase64(text: string): Uint8Array | null {

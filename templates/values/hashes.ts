@@ -1,10 +1,16 @@
-/** A message with its padding and its length in bits, as whole blocks. */
+const SHORT_MESSAGES = [64, 128, 192, 256].map((size) => new Uint8Array(size));
+const SHORT_MESSAGE_VIEWS = SHORT_MESSAGES.map(({ buffer }) => new DataView(buffer));
+
+/** A message with its padding and its length in bits, as whole blocks. It is valid until the next call. */
 function paddedMessage(bytes: Uint8Array, blockSize: number, littleEndian: boolean): DataView {
-  const padded = new Uint8Array(Math.ceil((bytes.length + 1 + blockSize / 8) / blockSize) * blockSize);
+  const size = Math.ceil((bytes.length + 1 + blockSize / 8) / blockSize) * blockSize;
+  const padded = size <= 256 ? SHORT_MESSAGES[size / 64 - 1]! : new Uint8Array(size);
+  const view = size <= 256 ? SHORT_MESSAGE_VIEWS[size / 64 - 1]! : new DataView(padded.buffer);
+  for (let at = bytes.length & ~3; at < size; at += 4) view.setInt32(at, 0);
   padded.set(bytes);
   padded[bytes.length] = 0x80;
-  const view = new DataView(padded.buffer);
-  view.setBigUint64(padded.length - 8, BigInt(bytes.length) * 8n, littleEndian);
+  view.setInt32(littleEndian ? size - 8 : size - 4, bytes.length << 3, littleEndian);
+  view.setInt32(littleEndian ? size - 4 : size - 8, bytes.length >>> 29, littleEndian);
   return view;
 }
 
@@ -13,35 +19,52 @@ function rotateWord(word: number, bits: number): number {
 }
 
 function wordsAsHex(words: readonly number[]): string {
-  return words.map((word) => (word >>> 0).toString(16).padStart(8, "0")).join("");
+  const codes = new Array<number>(8 * words.length);
+  for (let i = 0; i < codes.length; i++)
+    codes[i] = "0123456789abcdef".charCodeAt((words[i >> 3]! >>> (28 - 4 * (i & 7))) & 15);
+  return String.fromCharCode(...codes);
 }
 
 const MD5_SINES = Int32Array.from({ length: 64 }, (_, i) => Math.abs(Math.sin(i + 1)) * 2 ** 32);
 const MD5_SHIFTS = [7, 12, 17, 22, 5, 9, 14, 20, 4, 11, 16, 23, 6, 10, 15, 21];
 
+// The rounds of the digests move their variables one by one, since V8 builds an array for a destructuring assignment.
+
 export function md5Hex(bytes: Uint8Array): string {
   const view = paddedMessage(bytes, 64, true);
-  let state = [0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476];
+  const state = [0x67452301, 0xefcdab89 | 0, 0x98badcfe | 0, 0x10325476];
   for (let block = 0; block < view.byteLength; block += 64) {
-    let [a, b, c, d] = state as [number, number, number, number];
+    let a = state[0]! | 0;
+    let b = state[1]! | 0;
+    let c = state[2]! | 0;
+    let d = state[3]! | 0;
     for (let i = 0; i < 64; i++) {
       const mixed =
         i < 16 ? (b & c) | (~b & d) : i < 32 ? (d & b) | (~d & c) : i < 48 ? b ^ c ^ d : c ^ (b | ~d);
       const word = (i < 16 ? i : i < 32 ? 5 * i + 1 : i < 48 ? 3 * i + 5 : 7 * i) & 15;
-      const sum = (a + mixed + MD5_SINES[i]! + view.getInt32(block + 4 * word, true)) | 0;
-      [a, d, c, b] = [d, c, b, (b + rotateWord(sum, MD5_SHIFTS[(i >> 4) * 4 + (i & 3)]!)) | 0];
+      const sum = (a + MD5_SINES[i]! + view.getInt32(block + 4 * word, true) + mixed) | 0;
+      a = d;
+      d = c;
+      c = b;
+      b = (b + rotateWord(sum, MD5_SHIFTS[(i >> 4) * 4 + (i & 3)]!)) | 0;
     }
-    state = [a, b, c, d].map((word, i) => (word + state[i]!) | 0);
+    addWords(state, [a, b, c, d]);
   }
   return wordsAsHex(
     state.map((word) => (rotateWord(word, 8) & 0x00ff00ff) | (rotateWord(word, 24) & 0xff00ff00)),
   );
 }
 
+function addWords(state: number[], words: readonly number[]): void {
+  for (let i = 0; i < state.length; i++) state[i] = (state[i]! + words[i]!) | 0;
+}
+
+const SHA_SCHEDULE = new Int32Array(80);
+
 export function sha1Hex(bytes: Uint8Array): string {
   const view = paddedMessage(bytes, 64, false);
-  const words = new Int32Array(80);
-  let state = [0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0xc3d2e1f0];
+  const words = SHA_SCHEDULE;
+  const state = [0x67452301, 0xefcdab89 | 0, 0x98badcfe | 0, 0x10325476, 0xc3d2e1f0 | 0];
   for (let block = 0; block < view.byteLength; block += 64) {
     let [a, b, c, d, e] = state as [number, number, number, number, number];
     for (let i = 0; i < 80; i++) {
@@ -50,16 +73,15 @@ export function sha1Hex(bytes: Uint8Array): string {
           ? view.getInt32(block + 4 * i)
           : rotateWord(words[i - 3]! ^ words[i - 8]! ^ words[i - 14]! ^ words[i - 16]!, 1);
       const mixed = i < 20 ? (b & c) | (~b & d) : i >= 40 && i < 60 ? (b & c) | (b & d) | (c & d) : b ^ c ^ d;
-      const constant = i < 20 ? 0x5a827999 : i < 40 ? 0x6ed9eba1 : i < 60 ? 0x8f1bbcdc : 0xca62c1d6;
-      [e, d, c, b, a] = [
-        d,
-        c,
-        rotateWord(b, 30),
-        a,
-        (rotateWord(a, 5) + mixed + e + constant + words[i]!) | 0,
-      ];
+      const constant = i < 20 ? 0x5a827999 : i < 40 ? 0x6ed9eba1 : i < 60 ? 0x8f1bbcdc | 0 : 0xca62c1d6 | 0;
+      const next = (rotateWord(a, 5) + mixed + e + constant + words[i]!) | 0;
+      e = d;
+      d = c;
+      c = rotateWord(b, 30);
+      b = a;
+      a = next;
     }
-    state = [a, b, c, d, e].map((word, i) => (word + state[i]!) | 0);
+    addWords(state, [a, b, c, d, e]);
   }
   return wordsAsHex(state);
 }
@@ -85,14 +107,15 @@ type EightWords<Word> = [Word, Word, Word, Word, Word, Word, Word, Word];
 
 function sha256Hex(bytes: Uint8Array, bits: number): string {
   const view = paddedMessage(bytes, 64, false);
-  const words = new Int32Array(64);
-  let state = bits === 256 ? SHA256_STARTS.slice(0, 8) : SHA256_STARTS.slice(8);
+  const words = SHA_SCHEDULE;
+  const state = bits === 256 ? SHA256_STARTS.slice(0, 8) : SHA256_STARTS.slice(8);
   for (let block = 0; block < view.byteLength; block += 64) {
     let [a, b, c, d, e, f, g, h] = state as EightWords<number>;
     for (let i = 0; i < 64; i++) {
       if (i < 16) words[i] = view.getInt32(block + 4 * i);
       else {
-        const [x, y] = [words[i - 15]!, words[i - 2]!];
+        const x = words[i - 15]!;
+        const y = words[i - 2]!;
         words[i] =
           words[i - 16]! +
           (rotateWord(x, 25) ^ rotateWord(x, 14) ^ (x >>> 3)) +
@@ -107,9 +130,16 @@ function sha256Hex(bytes: Uint8Array, bits: number): string {
         words[i]!;
       const second =
         (rotateWord(a, 30) ^ rotateWord(a, 19) ^ rotateWord(a, 10)) + ((a & b) ^ (a & c) ^ (b & c));
-      [h, g, f, e, d, c, b, a] = [g, f, e, (d + first) | 0, c, b, a, (first + second) | 0];
+      h = g;
+      g = f;
+      f = e;
+      e = (d + first) | 0;
+      d = c;
+      c = b;
+      b = a;
+      a = (first + second) | 0;
     }
-    state = [a, b, c, d, e, f, g, h].map((word, i) => (word + state[i]!) | 0);
+    addWords(state, [a, b, c, d, e, f, g, h]);
   }
   return wordsAsHex(state).slice(0, bits / 4);
 }
@@ -155,12 +185,14 @@ export function sha2Hex(bytes: Uint8Array, bits: number): string | null {
   return bits === 384 || bits === 512 ? sha512Hex(bytes, bits) : null;
 }
 
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
+  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (-(crc & 1) & 0xedb88320);
+  return crc;
+});
+
 export function crc32Of(bytes: Uint8Array): number {
   let crc = -1;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (-(crc & 1) & 0xedb88320);
-  }
+  for (let at = 0; at < bytes.length; at++) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[at]!) & 0xff]!;
   return ~crc >>> 0;
 }
 
@@ -175,10 +207,11 @@ export function murmurHashOf(values: readonly (Uint8Array | null)[], seed = 42):
   let hash = seed;
   for (const bytes of values) {
     if (bytes === null) continue;
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     for (let at = 0; at < bytes.length;) {
       const isWhole = at + 4 <= bytes.length;
-      const word = isWhole ? view.getInt32(at, true) : view.getInt8(at);
+      const word = isWhole
+        ? bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24)
+        : (bytes[at]! << 24) >> 24;
       hash =
         Math.imul(
           rotateWord(hash ^ Math.imul(rotateWord(Math.imul(word, 0xcc9e2d51), 15), 0x1b873593), 13),

@@ -10,6 +10,7 @@ export const toBase64 = scalar({
   summary: "A string or bytes in Base64.",
   examples: [["TO_BASE64('ok')", '"b2s="']],
   parameters: { data: TEXT_OR_BYTES },
+  acceptsSpans: true,
   returns: STRING,
   emit: ({ data }) => ts`${runtime.toBase64}(${bytesOf(data)})`,
 });
@@ -31,6 +32,7 @@ export const base64 = scalar({
   summary: "A string or bytes in Base64, in lines of 76 characters.",
   examples: [["base64('ok')", '"b2s="']],
   parameters: { data: TEXT_OR_BYTES },
+  acceptsSpans: true,
   returns: STRING,
   emit: ({ data }) => ts`${runtime.toBase64}(${bytesOf(data)}).replace(/.{76}(?!$)/g, ${"$&\r\n"})`,
 });

@@ -7,6 +7,9 @@ export const TEXT_OR_BYTES: TypeClass = {
   accepts: ({ kind }) => kind === "string" || kind === "bytes" || kind === "null",
 };
 
+/** Code for bytes that are only read, and at once. */
 export function bytesOf(value: Value): Fragment {
+  const { span } = value;
+  if (span) return ts`${span.input.bytes}.subarray(${span.start}, ${span.end})`;
   return value.type.kind === "bytes" ? value.code : ts`${runtime.toUtf8}(${value})`;
 }

@@ -17,6 +17,7 @@ function digest(
     summary: `The ${name} digest in hexadecimal. A string is hashed as UTF-8.`,
     examples: [[`LEFT(${name}('abc'), 8)`, `"${start}"`]],
     parameters: { data: TEXT_OR_BYTES },
+    acceptsSpans: true,
     returns: STRING,
     emit: ({ data }) => code(bytesOf(data)),
   });
@@ -37,6 +38,7 @@ export const sha2 = scalar({
     "The SHA-2 digest of 224, 256, 384 or 512 bits. Other sizes are an error in Flink. In Spark 0 is 256, and the rest give NULL.",
   examples: [["LEFT(SHA2('abc', 512), 8)", '"ddaf35a1"']],
   parameters: { data: TEXT_OR_BYTES, bits: INT },
+  acceptsSpans: true,
   returns: (_, { dialect }) => nullable(STRING, !isFlink(dialect)),
   canFail: (_, { dialect }) => isFlink(dialect),
   emit: ({ data, bits }, { dialect, where }) =>
@@ -51,6 +53,7 @@ export const crc32 = scalar({
   summary: "The CRC-32 checksum.",
   examples: [["crc32('abc')", "891568578"]],
   parameters: { data: TEXT_OR_BYTES },
+  acceptsSpans: true,
   returns: BIGINT,
   emit: ({ data }) => ts`${runtime.crc32Of}(${bytesOf(data)})`,
 });

@@ -13,6 +13,7 @@ export const hex = scalar({
     ["HEX('é')", '"C3A9"'],
   ],
   parameters: { value: ANY },
+  acceptsSpans: true,
   coerce: ({ value }, site) =>
     TEXT_OR_BYTES.accepts(value.type) ? [value] : bindArguments("HEX", { value: BIGINT }, [value], site),
   returns: STRING,

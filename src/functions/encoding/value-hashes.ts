@@ -75,6 +75,7 @@ function valueHash(documented: Documented, returns: SqlType, helper: Fragment): 
     parameters: { value: repeated(HASHABLE) },
     returns,
     handlesNull: true,
+    acceptsSpans: true,
     emit: ({ value }, { scope }) => ts`${helper}(${listedBytes(value, scope.name)})`,
   });
 }

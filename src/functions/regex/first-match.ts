@@ -7,10 +7,10 @@ import { BOOLEAN, INT, nullable, STRING } from "../../ir/types.js";
 import type { CallSite } from "../definition.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
-import { cutSpan } from "../span-values.js";
+import { cutSpan, spanArguments } from "../span-values.js";
 import { checkPattern, isDynamic, matchCode, patternCode } from "./pattern-argument.js";
 import { regexTree } from "./regex-tree.js";
-import { mayMatch, spanMatch } from "./span-groups.js";
+import { mayMatch, spanMatch, spanRegex } from "./span-groups.js";
 
 const SEARCH = {
   parameters: { text: STRING, regex: STRING },
@@ -64,6 +64,11 @@ export const regexpInstr = scalar({
   examples: [["REGEXP_INSTR('took 15ms', '[0-9]')", "6"]],
   returns: INT,
   emit: ({ text, regex }, context) => ts`${runtime.matchPosition}(${matchCode(text, regex, context)})`,
+  emitOnSpans({ text, regex }, { scope }) {
+    const match = spanMatch(scope, text, regex)?.groups[0];
+    const before = match && spanArguments({ ...text.span!, end: match.start });
+    return before && ts`(${match.start} < 0 ? 0 : ${runtime.countCharacters}(${before}) + 1)`;
+  },
 });
 
 export const regexpCount = scalar({
@@ -72,6 +77,9 @@ export const regexpCount = scalar({
   summary: "The number of matches.",
   examples: [["REGEXP_COUNT('a=1;b=2', '=')", "2"]],
   returns: INT,
-  emit: ({ text, regex }, context) =>
-    ts`${runtime.allMatches}(${text}, ${patternCode(regex, context)}).length`,
+  emit: ({ text, regex }, context) => ts`(${text}.match(${patternCode(regex, context)}.regex)?.length ?? 0)`,
+  emitOnSpans({ text, regex }, { scope }) {
+    const pattern = spanRegex(scope, text, regex)?.pattern;
+    return pattern && ts`${runtime.countSpanMatches}(${pattern}, ${spanArguments(text.span!)})`;
+  },
 });

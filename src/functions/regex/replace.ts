@@ -1,4 +1,7 @@
-import { runtime, ts } from "../../code/fragment.js";
+import { translateJavaPattern } from "../../../templates/text/java-regex.js";
+import { join, runtime, ts } from "../../code/fragment.js";
+import type { Value } from "../../code/value.js";
+import type { Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, constantText } from "../../ir/expression.js";
 import { INT, STRING } from "../../ir/types.js";
@@ -6,10 +9,39 @@ import { optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
 import { utf8Length } from "../span-match.js";
-import { buildText, encodableText, storedText, stretchOf, type Piece } from "../span-values.js";
+import { encodableText, rewriteSpan, storedText } from "../span-values.js";
 import { checkPattern, isDynamic, patternCode } from "./pattern-argument.js";
 import { shortestMatch } from "./regex-tree.js";
 import { spanRegex } from "./span-groups.js";
+
+/** A constant replacement as texts and JavaScript's numbers of groups. Undefined if it has anything else, or could fail. */
+function replacementParts(
+  regex: Value,
+  { constant }: Value,
+  dialect: Dialect,
+): (string | number)[] | undefined {
+  if (typeof constant !== "string") return undefined;
+  if (isFlink(dialect) || !/[$\\]/.test(constant)) return [constant];
+  if (typeof regex.constant !== "string") return undefined;
+  const { groups } = translateJavaPattern(regex.constant);
+  // With ten groups, Java could read two digits as one number.
+  if (groups.length > 10) return undefined;
+  const parts = Array.from(constant.matchAll(/\$(\d)|(?:\\[^]|[^$\\])+|([^])/g), ([text, digit, stray]) =>
+    stray ? -1 : digit ? (groups[Number(digit)] ?? -1) : text.replace(/\\([^])/g, "$1"),
+  );
+  return parts.includes(-1) || /\$0\d/.test(constant) || Math.max(...groups) > 99 ? undefined : parts;
+}
+
+/** A replacement as `String.replace` takes it. */
+function templateOf(parts: readonly (string | number)[]): string {
+  const spell = (part: string | number): string =>
+    typeof part === "string"
+      ? part.split("$").join("$$")
+      : part === 0
+        ? "$&"
+        : `$${`${part}`.padStart(2, "0")}`;
+  return parts.map(spell).join("");
+}
 
 export const regexpReplace = scalar({
   name: "REGEXP_REPLACE",
@@ -29,31 +61,42 @@ export const regexpReplace = scalar({
   canFail: ({ regex, replacement }, { dialect }) =>
     isDynamic({ regex }) || (!isFlink(dialect) && /[$\\]/.test(constantText(replacement) ?? "$")),
   emit({ text, regex, replacement, position }, context) {
+    const { dialect, where } = context;
     const pattern = patternCode(regex, context);
     if (position)
-      return ts`${runtime.replaceMatchesFrom}(${text}, ${position}, ${pattern}, ${replacement}, ${context.where})`;
-    if (!isFlink(context.dialect))
-      return ts`${runtime.replaceMatches}(${text}, ${pattern}, ${replacement}, ${context.where})`;
-    const { constant } = replacement;
-    const plain =
-      typeof constant === "string"
-        ? constant.split("$").join("$$")
-        : ts`${replacement}.split("$").join("$$")`;
-    return ts`${text}.replace(${pattern}.regex, ${plain})`;
+      return ts`${runtime.replaceMatchesFrom}(${text}, ${position}, ${pattern}, ${replacement}, ${where})`;
+    const parts = replacementParts(regex, replacement, dialect);
+    if (parts) return ts`${text}.replace(${pattern}.regex, ${templateOf(parts)})`;
+    return isFlink(dialect)
+      ? ts`${text}.replace(${pattern}.regex, ${replacement}.split("$").join("$$"))`
+      : ts`${runtime.replaceMatches}(${text}, ${pattern}, ${replacement}, ${where})`;
   },
   emitOnSpans({ text, regex, replacement, position }, context) {
     const { scope, dialect } = context;
-    const plain = encodableText(replacement);
-    if (position || plain === undefined || (!isFlink(dialect) && /[$\\]/.test(plain))) return undefined;
-    const compiled = spanRegex(scope, text, regex);
+    const parts =
+      position || encodableText(replacement) === undefined
+        ? undefined
+        : replacementParts(regex, replacement, dialect);
+    const compiled = parts && spanRegex(scope, text, regex);
     const shortest = compiled ? shortestMatch(compiled.tree) : 0;
-    if (!compiled || shortest === 0) return undefined;
+    if (!parts || !compiled || shortest === 0) return undefined;
     const span = text.span!;
-    const args = ts`${span.start}, ${span.end}, ${compiled.pattern}, ${storedText(scope, span.input, plain)}`;
-    const piece: Piece = {
-      stretch: stretchOf(span) * Math.max(1, utf8Length(plain) / shortest),
-      append: (builder, to) => ts`${runtime.appendMatchesReplaced}(${builder}, ${to}, ${args})`,
+    const stored = parts.map((part) =>
+      typeof part === "number" ? part : storedText(scope, span.input, part),
+    );
+    const shared = scope.shared(
+      "replacement",
+      ts`{ parts: [${join(stored)}], template: ${templateOf(parts)} }`,
+    );
+    const growth = parts.reduce<number>(
+      (sum, part) => sum + (typeof part === "number" ? 1 : utf8Length(part) / shortest),
+      0,
+    );
+    const rewrite = {
+      append: runtime.appendMatchesReplaced,
+      args: [compiled.pattern, shared],
+      growth: Math.max(1, growth),
     };
-    return buildText(span.input, [piece], undefined, context);
+    return rewriteSpan(span, rewrite, context);
   },
 });

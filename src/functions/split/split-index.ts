@@ -1,17 +1,17 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { ifThen } from "../../code/statement.js";
 import { all, not } from "../../code/test.js";
-import { spanValue, type Value } from "../../code/value.js";
-import { constantOf, literal } from "../../ir/expression.js";
+import { constantValue, spanValue, type Value } from "../../code/value.js";
+import { constantOf, literal, type Constant } from "../../ir/expression.js";
 import { INT, isInteger, nullable, STRING } from "../../ir/types.js";
 import type { EmitContext } from "../definition.js";
 import { textDelimiter } from "../key-value/delimiter.js";
-import { accessText } from "../key-value/text-access.js";
+import { accessText, byteLiteral } from "../key-value/text-access.js";
 import { ANY, bindArguments } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
 import { utf8Constant, utf8Length } from "../span-match.js";
-import { cutSpan, encodableText, spanArguments } from "../span-values.js";
+import { cutSpan, encodableText, orEmptySpan, spanArguments } from "../span-values.js";
 
 /** A piece as a span, if the text is one and the separator is a constant. NULL where there is none. */
 function spanPiece(text: Value, separator: Value, index: Value, context: EmitContext): Value | undefined {
@@ -23,6 +23,26 @@ function spanPiece(text: Value, separator: Value, index: Value, context: EmitCon
   // In Flink an empty text has no pieces.
   const start = isFlink(dialect) ? ts`${span.start} === ${span.end} ? -1 : ${found}` : found;
   const end = (from: Fragment): Fragment => accessText(scope, text, true).find(delimiter, from);
+  return cutSpan(span, { start, end, mayMiss: true }, context);
+}
+
+/** The same in Spark, for a constant position that is counted from 1 or back from -1. */
+export function pieceAtPosition(
+  text: Value,
+  separator: string | undefined,
+  position: Constant | undefined,
+  context: EmitContext,
+): Value | undefined {
+  const { span } = text;
+  if (!span || !separator || typeof position !== "number" || position === 0) return undefined;
+  if (position > 0)
+    return spanPiece(text, constantValue(separator, STRING), constantValue(position - 1, INT), context);
+  // Longer separators can overlap, and then cut elsewhere when they are counted from the end.
+  if (utf8Length(separator) > 1) return undefined;
+  const byte = byteLiteral(separator);
+  const start = ts`${runtime.pieceStartFromEnd}(${spanArguments(span)}, ${byte}, ${-position})`;
+  const end = (from: Fragment): Fragment =>
+    position === -1 ? span.end : ts`${span.input.buffer}.find(${from}, ${span.end}, ${byte})`;
   return cutSpan(span, { start, end, mayMiss: true }, context);
 }
 
@@ -89,18 +109,9 @@ export const splitPart = scalar({
   emit: ({ text, separator, position }, { where }) =>
     ts`${runtime.splitPart}(${text}, ${separator}, ${position}, ${where})`,
   emitOnSpans({ text, separator, position: { constant: position } }, context) {
-    const { scope } = context;
-    const { span } = text;
-    const delimiter = textDelimiter(encodableText(separator) ?? "");
-    if (!span || !delimiter || typeof position !== "number" || position === 0) return undefined;
-    // Separators that can overlap cut elsewhere when they are counted from the end.
-    if (position < 0 && utf8Length(delimiter.text) > 1) return undefined;
-    const args = ts`${spanArguments(span)}, ${utf8Constant(scope, delimiter.text, "separator")}`;
-    const start = position === 1 ? undefined : ts`${runtime.partStart}(${args}, ${position})`;
-    return cutSpan(
-      span,
-      { start, end: (from) => accessText(scope, text, true).find(delimiter, from) },
-      context,
-    );
+    const { hint, type } = context;
+    const piece = { ...context, hint: `${hint} piece`, type: nullable(type) };
+    const span = pieceAtPosition(text, encodableText(separator), position, piece)?.span;
+    return span && orEmptySpan(span, text.span!, context);
   },
 });

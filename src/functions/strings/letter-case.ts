@@ -3,7 +3,7 @@ import type { Value } from "../../code/value.js";
 import { STRING } from "../../ir/types.js";
 import type { EmitContext } from "../definition.js";
 import { scalar } from "../scalar.js";
-import { buildText, stretchOf, type Piece } from "../span-values.js";
+import { rewriteSpan } from "../span-values.js";
 
 /** How much longer a text can get, as from ΐ to its three capital characters, and from İ to i and a dot. */
 const CASES = {
@@ -13,12 +13,7 @@ const CASES = {
 
 export function recasedSpan(text: Value, to: keyof typeof CASES, context: EmitContext): Value | undefined {
   const { growth, append, method } = CASES[to];
-  const span = text.span!;
-  const piece: Piece = {
-    stretch: growth * stretchOf(span),
-    append: (builder, at) => ts`${append}(${builder}, ${at}, ${span.start}, ${span.end})`,
-  };
-  return buildText(span.input, [piece], ts`${text}.${method}()`, context);
+  return rewriteSpan(text.span!, { append, growth, code: ts`${text}.${method}()` }, context);
 }
 
 export const upper = scalar({

@@ -1,9 +1,12 @@
-import { runtime } from "../../code/fragment.js";
+import { STRETCH_UNIT } from "../../../templates/bytes/memory.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { INT, nullable, STRING } from "../../ir/types.js";
 import type { ScalarFunction } from "../definition.js";
+import { isAscii } from "../key-value/text-access.js";
 import { defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { invoke, isFlink, MAY_FAIL } from "../shorthand.js";
+import { buildText, encodableText, type Piece } from "../span-values.js";
 
 function pad(name: string, end: "start" | "end", padded: string): ScalarFunction {
   return scalar({
@@ -22,6 +25,19 @@ function pad(name: string, end: "start" | "end", padded: string): ScalarFunction
         end === "start",
         where,
       ),
+    emitOnSpans({ text: { span }, length: { constant: length }, padding }, context) {
+      const { scope, dialect } = context;
+      const filling = encodableText(padding);
+      if (!span || typeof length !== "number" || length < 0 || !filling || !isAscii(filling))
+        return undefined;
+      const fields = ts`length: ${length}, text: ${filling}, atStart: ${end === "start"}, countsUnits: ${isFlink(dialect)}`;
+      const args = ts`${span.start}, ${span.end}, ${scope.shared("padding", ts`{ ${fields} }`)}`;
+      const piece: Piece = {
+        stretch: (4 * length) / STRETCH_UNIT,
+        append: (builder, to) => ts`${runtime.appendPadded}(${builder}, ${to}, ${args})`,
+      };
+      return buildText(span.input, [piece], undefined, context);
+    },
   });
 }
 

@@ -5,7 +5,7 @@ import type { EmitContext } from "../definition.js";
 import { defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { utf8Constant, utf8Length } from "../span-match.js";
-import { buildText, encodableText, storedText, stretchOf, type Piece } from "../span-values.js";
+import { encodableText, rewriteSpan, storedText } from "../span-values.js";
 
 function replaced(
   { text, search, replacement }: Record<"text" | "search" | "replacement", Value>,
@@ -29,12 +29,12 @@ export const replace = scalar({
       encodableText(args.replacement),
     ];
     if (!span || !search || replacement === undefined) return undefined;
-    const texts = ts`${utf8Constant(scope, search, "search")}, ${storedText(scope, span.input, replacement)}`;
-    const piece: Piece = {
-      stretch: stretchOf(span) * Math.max(1, utf8Length(replacement) / utf8Length(search)),
-      append: (builder, to) =>
-        ts`${runtime.appendReplaced}(${builder}, ${to}, ${span.start}, ${span.end}, ${texts})`,
+    const rewrite = {
+      append: runtime.appendReplaced,
+      args: [utf8Constant(scope, search, "search"), storedText(scope, span.input, replacement)],
+      growth: Math.max(1, utf8Length(replacement) / utf8Length(search)),
+      code: replaced(args, context),
     };
-    return buildText(span.input, [piece], replaced(args, context), context);
+    return rewriteSpan(span, rewrite, context);
   },
 });

@@ -1,8 +1,9 @@
-import { ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { nullable, STRING } from "../../ir/types.js";
 import { ANY, bindArguments } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
+import { rewriteSpan } from "../span-values.js";
 
 export const reverse = scalar({
   name: "REVERSE",
@@ -16,4 +17,6 @@ export const reverse = scalar({
   returns: ({ value }) => nullable(value.type, false),
   emit: ({ value }, { type }) =>
     type.kind === "array" ? ts`[...${value}].reverse()` : ts`[...${value}].reverse().join("")`,
+  emitOnSpans: ({ value }, context) =>
+    rewriteSpan(value.span!, { append: runtime.appendReversed, growth: 1 }, context),
 });

@@ -2,9 +2,11 @@ import { runtime, ts } from "../../code/fragment.js";
 import { literal } from "../../ir/expression.js";
 import { INT, STRING } from "../../ir/types.js";
 import { coalesce } from "../conditional.js";
+import { isAscii } from "../key-value/text-access.js";
 import { optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { invoke, isFlink, SPARK_ONLY } from "../shorthand.js";
+import { rewriteSpan } from "../span-values.js";
 
 export const initcap = scalar({
   name: "INITCAP",
@@ -15,6 +17,14 @@ export const initcap = scalar({
   returns: STRING,
   emit: ({ text }, { dialect }) =>
     invoke(isFlink(dialect) ? runtime.flinkInitcap : runtime.sparkInitcap, text),
+  emitOnSpans({ text }, context) {
+    const isSpark = !isFlink(context.dialect);
+    return rewriteSpan(
+      text.span!,
+      { append: runtime.appendInitcap, args: [isSpark], growth: isSpark ? 3 : 1 },
+      context,
+    );
+  },
 });
 
 export const translate = scalar({
@@ -34,6 +44,12 @@ export const translate = scalar({
   ],
   returns: STRING,
   emit: ({ text, from, to }) => ts`${runtime.translateCharacters}(${text}, ${from}, ${to})`,
+  emitOnSpans({ text: { span }, from, to }, context) {
+    if (!span || ![from, to].every(({ constant }) => typeof constant === "string" && isAscii(constant)))
+      return undefined;
+    const table = context.scope.shared("translation", ts`${runtime.translationTable}(${from}, ${to})`);
+    return rewriteSpan(span, { append: runtime.appendTranslated, args: [table], growth: 1 }, context);
+  },
 });
 
 export const overlay = scalar({

@@ -6,7 +6,7 @@ import { nullable, STRING } from "../../ir/types.js";
 import type { EmitContext } from "../definition.js";
 import { scalar } from "../scalar.js";
 import { isFlink, SPARK_ONLY } from "../shorthand.js";
-import { buildText, stretchOf, type Piece } from "../span-values.js";
+import { rewriteSpan } from "../span-values.js";
 
 export const urlEncode = scalar({
   name: "URL_ENCODE",
@@ -15,17 +15,15 @@ export const urlEncode = scalar({
   parameters: { text: STRING },
   returns: STRING,
   emit: ({ text }) => ts`${runtime.encodeForm}(${text})`,
+  emitOnSpans: ({ text }, context) =>
+    rewriteSpan(text.span!, { append: runtime.appendFormEncoded, growth: 3 }, context),
 });
 
 /** NULL for a broken `%`. */
 function decodedSpan(text: Value, context: EmitContext): Value | undefined {
-  const span = text.span!;
-  const piece: Piece = {
-    stretch: stretchOf(span),
-    append: (builder, to) => ts`${runtime.appendFormDecoded}(${builder}, ${to}, ${span.start}, ${span.end})`,
-  };
   const { scope, type, hint } = context;
-  const built = buildText(span.input, [piece], undefined, { ...context, hint: `${hint} text` })?.span;
+  const rewrite = { append: runtime.appendFormDecoded, growth: 1 };
+  const built = rewriteSpan(text.span!, rewrite, { ...context, hint: `${hint} text` })?.span;
   if (!built) return undefined;
   const start = scope.constant(`${hint} start`, ts`${built.end} < 0 ? -1 : ${built.start}`);
   return spanValue({ ...built, start }, nullable(type), hint);
