@@ -121,7 +121,7 @@ test("late rows are reported, and a batch run has none", async () => {
 });
 
 describe("datagen", () => {
-  test("makes up every type within its options, and ends with its sequence", async () => {
+  test("generates every type within its options, and ends with its sequence", async () => {
     const table = datagen(
       "id BIGINT, n TINYINT, d DECIMAL(4, 2), s STRING, b BYTES, f BOOLEAN, x DOUBLE, t TIME, day DATE, m MAP<STRING, ARRAY<INT>>, r ROW<z FLOAT>",
       {

@@ -47,11 +47,14 @@ async function partsOf({ table, origin, format }: StepInput, run: Run, signal: A
   if (origin.kind === "kafka") return [];
   if (origin.kind === "faker")
     return [
-      { name: table, chunks: (await import("../made-up/faker/rows.js")).fakeRows(origin.table, signal) },
+      { name: table, chunks: (await import("../generators/faker/rows.js")).fakeRows(origin.table, signal) },
     ];
   if (origin.kind === "datagen")
     return [
-      { name: table, chunks: (await import("../made-up/datagen/rows.js")).madeUpRows(origin.table, signal) },
+      {
+        name: table,
+        chunks: (await import("../generators/datagen/rows.js")).datagenRows(origin.table, signal),
+      },
     ];
   const path = origin.kind === "path" ? origin.path : run.settings.inputs[origin.index]!;
   const encoding = run.settings.encoding ?? format.encoding;

@@ -6,9 +6,9 @@ import { suggestAmong } from "../../ir/suggest.js";
 import { connectorOf } from "../../ir/table-facts.js";
 import { findOption, FORMATS, type Format, type FormatName, type Table } from "../../ir/table.js";
 import { failUsage } from "../failure.js";
+import { describeDatagen } from "../generators/datagen/describe.js";
+import { describeFaker } from "../generators/faker/describe.js";
 import { isKafka, kafkaReading, kafkaWriting } from "../kafka/describe/describe.js";
-import { describeDatagen } from "../made-up/datagen/describe.js";
-import { describeFaker } from "../made-up/faker/describe.js";
 import {
   formatOfPath,
   isUrl,

@@ -86,7 +86,7 @@ async function prepareStep(
   const { kind } = writing.destination;
   const isCut =
     kind === "stdout" || kind === "flag" || (kind !== "memory" && !isBounded(statement.query.plan, ends));
-  // Rows that are made up, or kept in memory from one statement to the next, have their instants in UTC.
+  // Rows that are generated, or kept in memory from one statement to the next, have their instants in UTC.
   const isWrittenOutside = (table: Table): boolean =>
     !["memory", "faker", "datagen"].includes(readings.get(table)!.origin.kind);
   const read = readingLocalTimes(statement.query, statement, isWrittenOutside);

@@ -1,8 +1,11 @@
 import { pacedRows } from "../paced-rows.js";
-import type { DatagenTable, MadeValue } from "./table.js";
+import type { DatagenTable, GeneratedValue } from "./table.js";
 
-export function madeUpRows(table: DatagenTable, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
-  return pacedRows(makerOf(table.row), table, signal);
+export function datagenRows(
+  table: DatagenTable,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Uint8Array> {
+  return pacedRows(generatorOf(table.row), table, signal);
 }
 
 function below(count: number): number {
@@ -18,12 +21,12 @@ function hexDigits(length: number): string {
   return digits.slice(0, length);
 }
 
-function makerOf(value: MadeValue): () => unknown {
-  const present = presentMaker(value);
+function generatorOf(value: GeneratedValue): () => unknown {
+  const present = presentGenerator(value);
   return value.nullRate > 0 ? () => (Math.random() < value.nullRate ? null : present()) : present;
 }
 
-function presentMaker(value: MadeValue): () => unknown {
+function presentGenerator(value: GeneratedValue): () => unknown {
   switch (value.kind) {
     case "null":
       return () => null;
@@ -61,15 +64,15 @@ function presentMaker(value: MadeValue): () => unknown {
       return () => new Date(Date.now() - below(value.maxPast)).toISOString().slice(start, end);
     }
     case "array": {
-      const element = makerOf(value.element);
+      const element = generatorOf(value.element);
       return () => Array.from({ length: value.length }, element);
     }
     case "map": {
-      const [key, item] = [makerOf(value.key), makerOf(value.value)];
+      const [key, item] = [generatorOf(value.key), generatorOf(value.value)];
       return () => Object.fromEntries(Array.from({ length: value.length }, () => [String(key()), item()]));
     }
     case "row": {
-      const fields = value.fields.map(([name, field]) => [name, makerOf(field)] as const);
+      const fields = value.fields.map(([name, field]) => [name, generatorOf(field)] as const);
       return () => Object.fromEntries(fields.map(([name, field]) => [name, field()]));
     }
   }

@@ -1,7 +1,7 @@
 import type { Pace } from "../paced-rows.js";
 
-/** How one value is made up. Integers are text, since a BIGINT doesn't fit a number. */
-export type MadeValue = { readonly nullRate: number } & (
+/** How one value is generated. Integers are text, since a BIGINT doesn't fit a number. */
+export type GeneratedValue = { readonly nullRate: number } & (
   | { readonly kind: "null" | "boolean" }
   | { readonly kind: "sequence"; readonly start: string }
   | { readonly kind: "integer"; readonly min: string; readonly max: string }
@@ -9,12 +9,17 @@ export type MadeValue = { readonly nullRate: number } & (
   | { readonly kind: "number"; readonly min: number; readonly max: number; readonly scale?: number }
   | { readonly kind: "string" | "bytes"; readonly length: number; readonly varies: boolean }
   | { readonly kind: "date" | "time" | "timestamp"; readonly maxPast: number }
-  | { readonly kind: "array"; readonly length: number; readonly element: MadeValue }
-  | { readonly kind: "map"; readonly length: number; readonly key: MadeValue; readonly value: MadeValue }
-  | { readonly kind: "row"; readonly fields: readonly (readonly [name: string, value: MadeValue])[] }
+  | { readonly kind: "array"; readonly length: number; readonly element: GeneratedValue }
+  | {
+      readonly kind: "map";
+      readonly length: number;
+      readonly key: GeneratedValue;
+      readonly value: GeneratedValue;
+    }
+  | { readonly kind: "row"; readonly fields: readonly (readonly [name: string, value: GeneratedValue])[] }
 );
 
 /** The options of a table with the datagen connector, checked. */
 export interface DatagenTable extends Pace {
-  readonly row: MadeValue;
+  readonly row: GeneratedValue;
 }

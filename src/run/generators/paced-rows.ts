@@ -8,7 +8,7 @@ export interface Pace {
 
 const LARGEST_BATCH = 500;
 
-/** Made-up rows as JSON Lines, at their pace. Every scalar is a string, which the module parses. */
+/** Generated rows as JSON Lines, at their pace. Every scalar is a string, which the module parses. */
 export async function* pacedRows(
   makeRow: () => unknown,
   { rowsPerSecond, rowCount = Infinity }: Pace,

@@ -2,14 +2,14 @@ import { reject } from "../../../ir/diagnostic.js";
 import { didYouMean } from "../../../ir/suggest.js";
 import type { Table } from "../../../ir/table.js";
 import { rowOf, type SqlType } from "../../../ir/types.js";
-import { madeUpOptions } from "../options.js";
+import { generatorOptions } from "../options.js";
 import type { FakerTable, FakeValue } from "./table.js";
 
 /** Reads and checks the options of flink-faker. */
 export async function describeFaker(table: Table): Promise<FakerTable> {
   const { createFaker, parseTemplate, TemplateError } = await import("./expression.js");
   const faker = createFaker(undefined);
-  const { count, nullRateAt, rate } = madeUpOptions(table);
+  const { count, nullRateAt, rate } = generatorOptions(table);
 
   function expressionAt(prefix: string): string {
     const key = `${prefix}.expression`;

@@ -2,7 +2,7 @@ import { reject } from "../../ir/diagnostic.js";
 import type { Table } from "../../ir/table.js";
 
 /** Each gives undefined for an option that is not set, and rejects a value that is not the `wanted` kind. */
-export interface MadeUpOptions {
+export interface GeneratorOptions {
   option<Value>(key: string, wanted: string, read: (text: string) => Value | undefined): Value | undefined;
   number(key: string, wanted: string, isValid: (value: number) => boolean): number | undefined;
   count(key: string): number | undefined;
@@ -13,9 +13,9 @@ export interface MadeUpOptions {
 }
 
 /** Reads the options that datagen and faker have in common. */
-export function madeUpOptions(table: Table): MadeUpOptions {
+export function generatorOptions(table: Table): GeneratorOptions {
   const asked = new Set<string>();
-  const option: MadeUpOptions["option"] = (key, wanted, read) => {
+  const option: GeneratorOptions["option"] = (key, wanted, read) => {
     asked.add(key);
     const given = table.options.get(key);
     return (
@@ -23,7 +23,7 @@ export function madeUpOptions(table: Table): MadeUpOptions {
       (read(given.value.trim()) ?? reject("invalid-option", `'${key}' must be ${wanted}`, given.span))
     );
   };
-  const number: MadeUpOptions["number"] = (key, wanted, isValid) =>
+  const number: GeneratorOptions["number"] = (key, wanted, isValid) =>
     option(key, wanted, (text) => (text !== "" && isValid(Number(text)) ? Number(text) : undefined));
   return {
     option,

@@ -3,12 +3,12 @@ import { reject } from "../../../ir/diagnostic.js";
 import { didYouMean } from "../../../ir/suggest.js";
 import type { Table } from "../../../ir/table.js";
 import { INTEGER_BITS, isInteger, isNumeric, rowOf, typeName, type SqlType } from "../../../ir/types.js";
-import { madeUpOptions } from "../options.js";
-import type { DatagenTable, MadeValue } from "./table.js";
+import { generatorOptions } from "../options.js";
+import type { DatagenTable, GeneratedValue } from "./table.js";
 
 /** Reads and checks the options of Flink's datagen. A table ends with `number-of-rows`, or with its shortest sequence. */
 export function describeDatagen(table: Table): DatagenTable {
-  const { option, number, count, nullRateAt, rate, asked } = madeUpOptions(table);
+  const { option, number, count, nullRateAt, rate, asked } = generatorOptions(table);
   const lengths: number[] = [];
 
   const choice = (key: string, ...choices: string[]): string | undefined =>
@@ -28,7 +28,7 @@ export function describeDatagen(table: Table): DatagenTable {
     if (low > high) reject("invalid-option", `'${lowKey}' is above '${highKey}'`, span);
   }
 
-  function sequence(type: SqlType, prefix: string): MadeValue {
+  function sequence(type: SqlType, prefix: string): GeneratedValue {
     const { span } = table.options.get(`${prefix}.kind`)!;
     if (!isNumeric(type) && type.kind !== "string")
       reject("invalid-option", `a sequence can't be of ${typeName(type)}`, span, "use a number or a STRING");
@@ -42,7 +42,7 @@ export function describeDatagen(table: Table): DatagenTable {
     return { kind: "sequence", nullRate: 0, start: `${start}` };
   }
 
-  function describe(type: SqlType, prefix: string): MadeValue {
+  function describe(type: SqlType, prefix: string): GeneratedValue {
     if (choice(`${prefix}.kind`, "random", "sequence") === "sequence") return sequence(type, prefix);
     const nullRate = nullRateAt(prefix);
     const [minKey, maxKey] = [`${prefix}.min`, `${prefix}.max`];

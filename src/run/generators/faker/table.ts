@@ -1,6 +1,6 @@
 import type { Pace } from "../paced-rows.js";
 
-/** How one value is made up. */
+/** How one value is generated. */
 export type FakeValue = { readonly nullRate: number } & (
   | { readonly kind: "expression"; readonly expression: string }
   | { readonly kind: "array"; readonly length: number; readonly element: FakeValue }
