@@ -4,7 +4,7 @@ import type { Table } from "./table.js";
 
 /**
  * A join must have all the rows that it stores before any other row can pass it. So the input is read in passes: a
- * stored side comes one pass before its join.
+ * build side comes one pass before its join.
  */
 export interface Passes {
   readonly count: number;

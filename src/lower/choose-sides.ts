@@ -1,5 +1,5 @@
 // Before:  users JOIN events
-// After:   the smaller side is stored, and the other streams past it
+// After:   the smaller side is the build side, and the other probes it
 import { givesPairs } from "../ir/joins.js";
 import { inputsOf, isBlocking, rewritePlan, type Join, type Plan, type Side } from "../ir/plan.js";
 import type { Rule, RuleContext } from "../optimize/rule.js";

@@ -26,11 +26,11 @@ export function jointStep(steps: readonly Step[]): Step {
   const ends = (table: string): boolean =>
     inputs.every((input) => input.table !== table || originEnds(input.origin));
   const stored = new Set(steps.flatMap(({ passes = [] }) => passes.slice(0, -1).flat().filter(ends)));
-  const streamed = inputs.map(({ table }) => table).filter((table) => !stored.has(table));
+  const probing = inputs.map(({ table }) => table).filter((table) => !stored.has(table));
   return {
     ...steps[0]!,
     inputs,
-    passes: stored.size > 0 && streamed.length > 0 ? [[...stored], streamed] : undefined,
+    passes: stored.size > 0 && probing.length > 0 ? [[...stored], probing] : undefined,
     destination: steps.some(({ destination }) => destination.kind === "stdout")
       ? { kind: "stdout" }
       : { kind: "nowhere" },

@@ -60,10 +60,10 @@ export function planJoin(planner: Planner, node: Join, isLive: boolean): Planned
         node.span,
         "bound the table, or join within a time interval",
       );
-    const streamed = otherSide(built);
+    const probe = otherSide(built);
     const inputs = { left: left.plan, right: right.plan, [built]: whole(built) };
-    const attributes = attributesAbove(node, streamed, sides[streamed]);
-    return { plan: { ...over(node, inputs), built }, op: sides[streamed].op, attributes };
+    const attributes = attributesAbove(node, probe, sides[probe]);
+    return { plan: { ...over(node, inputs), built }, op: sides[probe].op, attributes };
   }
   if (planner.ends(node))
     return {

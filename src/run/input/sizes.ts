@@ -27,7 +27,7 @@ export function sizeKey(origin: Origin): string {
 }
 
 /**
- * The sizes of the inputs of joins, where they differ enough to bear on which side is stored. They are rounded to powers
+ * The sizes of the inputs of joins, where they differ enough to bear on which side is built. They are rounded to powers
  * of two, so that a cached program serves files of like sizes.
  */
 export function sizesOfJoined({ steps }: Program, inputs: readonly string[]): Request["sizes"] {
