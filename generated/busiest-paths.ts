@@ -113,10 +113,10 @@ export function createByteProcessor(
   function emitRanked(op: Change, ranked: RankedRow, _rank: number): void {
     try {
       writeFixed(output, opLabel);
-      writeText(output, JSON.stringify(op));
+      writeJsonText(output, op);
       writeFixed(output, pathLabel);
       if (ranked.path === null) writeText(output, "null");
-      else writeText(output, JSON.stringify(ranked.path));
+      else writeJsonText(output, ranked.path);
       writeFixed(output, requestsLabel);
       writeInteger(output, ranked.requests);
       writeByte(output, 0x7d /* "}" */);
@@ -206,10 +206,10 @@ export function encode(row: Output): Uint8Array {
   if (requestsValue === null) failRow("it is NOT NULL, but has no value", "column `requests`");
   return encodeMessage((output) => {
     writeText(output, '{"op":');
-    writeText(output, JSON.stringify(op));
+    writeJsonText(output, op);
     writeText(output, ',"path":');
     if (path === null) writeText(output, "null");
-    else writeText(output, JSON.stringify(path));
+    else writeJsonText(output, path);
     writeText(output, ',"requests":');
     writeInteger(output, requestsValue);
     writeByte(output, 0x7d /* "}" */);
@@ -1663,6 +1663,30 @@ function writeFixed(output: OutputBuffer, { text, length, words }: FixedText): v
   if (at + length > output.limit) return writeText(output, text);
   for (let i = 0; i < words.length; i++) output.memory.view.setFloat64(at + 8 * i, words[i]!, true);
   output.at = at + length;
+}
+
+/** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
+function copyPlainText(
+  { memory: { bytes }, limit }: OutputBuffer,
+  text: string,
+  to: number,
+  special: number,
+): number {
+  if (text.length >= 48 || to + text.length >= limit) return -1;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code < 0x20 || code > 0x7e || code === 0x22 || code === special) return -1;
+    bytes[to++] = code;
+  }
+  return to;
+}
+
+function writeJsonText(output: OutputBuffer, text: string): void {
+  const to = copyPlainText(output, text, output.at + 1, 0x5c);
+  if (to < 0) return writeText(output, JSON.stringify(text));
+  const { bytes } = output.memory;
+  bytes[output.at] = bytes[to] = 0x22;
+  output.at = to + 1;
 }
 
 function writeInteger(output: OutputBuffer, value: Long): void {

@@ -178,7 +178,7 @@ export function encode(row: Output): Uint8Array {
   return encodeMessage((output) => {
     writeText(output, '{"sensor":');
     if (sensor === null) writeText(output, "null");
-    else writeText(output, JSON.stringify(sensor));
+    else writeJsonText(output, sensor);
     writeText(output, ',"celsius":');
     if (celsius === null) writeText(output, "null");
     else writeText(output, doubleToJson(celsius));
@@ -2048,4 +2048,28 @@ function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array {
   const output = createOutput(messageMemory(), () => {});
   write(output);
   return takeOutput(output);
+}
+
+/** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
+function copyPlainText(
+  { memory: { bytes }, limit }: OutputBuffer,
+  text: string,
+  to: number,
+  special: number,
+): number {
+  if (text.length >= 48 || to + text.length >= limit) return -1;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code < 0x20 || code > 0x7e || code === 0x22 || code === special) return -1;
+    bytes[to++] = code;
+  }
+  return to;
+}
+
+function writeJsonText(output: OutputBuffer, text: string): void {
+  const to = copyPlainText(output, text, output.at + 1, 0x5c);
+  if (to < 0) return writeText(output, JSON.stringify(text));
+  const { bytes } = output.memory;
+  bytes[output.at] = bytes[to] = 0x22;
+  output.at = to + 1;
 }

@@ -1427,13 +1427,28 @@ function writeInteger(output: OutputBuffer, value: Long): void {
   else output.at = output.memory.writeDigits(value, output.at);
 }
 
+/** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
+function copyPlainText(
+  { memory: { bytes }, limit }: OutputBuffer,
+  text: string,
+  to: number,
+  special: number,
+): number {
+  if (text.length >= 48 || to + text.length >= limit) return -1;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code < 0x20 || code > 0x7e || code === 0x22 || code === special) return -1;
+    bytes[to++] = code;
+  }
+  return to;
+}
+
 /** An empty string is quoted too, which tells it from NULL. */
 function writeCsvText(output: OutputBuffer, text: string, delimiter: number): void {
-  let isPlain = text !== "";
-  for (let i = 0; isPlain && i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    isPlain = code !== delimiter && code !== 0x22 && code !== 0x0a && code !== 0x0d;
-  }
+  const to = copyPlainText(output, text, output.at, delimiter);
+  if (to > output.at) return void (output.at = to);
+  const isPlain =
+    text !== "" && !/["\n\r]/.test(text) && !text.includes(String.fromCharCode(delimiter));
   writeText(output, isPlain ? text : `"${text.replaceAll('"', '""')}"`);
 }
 

@@ -189,7 +189,7 @@ test("computed text can be a key, can be made in a loop, and can outgrow its rec
     SELECT UPPER(piece || b) AS k, CAST(COUNT(*) AS INT) AS n, MAX(REPLACE(a, 'a', 'aaaa')) AS longest, MAX(CHAR_LENGTH(UPPER(b))) AS size
     FROM t, LATERAL TABLE(string_split(LOWER(a), ',')) AS s(piece) GROUP BY UPPER(piece || b)`);
   const long = { a: "a".repeat(200_000), b: "ΐ".repeat(150_000) };
-  expectSameOnSpans(text, [...rows, long, ...rows]);
+  expectSameOnSpans(text, [...rows.slice(50), long, ...rows.slice(0, 50)]);
 });
 
 test("a regex finds on bytes what it finds on strings", async () => {

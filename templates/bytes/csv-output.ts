@@ -1,14 +1,12 @@
 import { failRow, showValue } from "../row-error.js";
 import { decodeText } from "./memory.js";
-import { writeByte, writeInteger, writeText, type OutputBuffer } from "./output.js";
+import { copyPlainText, writeByte, writeInteger, writeText, type OutputBuffer } from "./output.js";
 
 /** An empty string is quoted too, which tells it from NULL. */
 export function writeCsvText(output: OutputBuffer, text: string, delimiter: number): void {
-  let isPlain = text !== "";
-  for (let i = 0; isPlain && i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    isPlain = code !== delimiter && code !== 0x22 && code !== 0x0a && code !== 0x0d;
-  }
+  const to = copyPlainText(output, text, output.at, delimiter);
+  if (to > output.at) return void (output.at = to);
+  const isPlain = text !== "" && !/["\n\r]/.test(text) && !text.includes(String.fromCharCode(delimiter));
   writeText(output, isPlain ? text : `"${text.replaceAll('"', '""')}"`);
 }
 

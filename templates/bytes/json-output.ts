@@ -1,8 +1,16 @@
 import { failRow } from "../row-error.js";
 import { formatDouble } from "../values/floating.js";
 import { decodeText } from "./memory.js";
-import { writeByte, writeText, type OutputBuffer } from "./output.js";
+import { copyPlainText, writeByte, writeText, type OutputBuffer } from "./output.js";
 import type { PairList } from "./pair-list.js";
+
+export function writeJsonText(output: OutputBuffer, text: string): void {
+  const to = copyPlainText(output, text, output.at + 1, 0x5c);
+  if (to < 0) return writeText(output, JSON.stringify(text));
+  const { bytes } = output.memory;
+  bytes[output.at] = bytes[to] = 0x22;
+  output.at = to + 1;
+}
 
 export function writeJsonSpan(output: OutputBuffer, start: number, end: number): void {
   const to =

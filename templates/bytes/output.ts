@@ -78,6 +78,22 @@ export function writeText(output: OutputBuffer, text: string): void {
   output.at = to;
 }
 
+/** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
+export function copyPlainText(
+  { memory: { bytes }, limit }: OutputBuffer,
+  text: string,
+  to: number,
+  special: number,
+): number {
+  if (text.length >= 48 || to + text.length >= limit) return -1;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code < 0x20 || code > 0x7e || code === 0x22 || code === special) return -1;
+    bytes[to++] = code;
+  }
+  return to;
+}
+
 /** A constant of the output, such as a field's name, as words of 8 bytes. UTF-8 never spells a NaN, so they keep their bits. */
 export interface FixedText {
   readonly text: string;

@@ -20,22 +20,31 @@ export function parseLike(pattern: string, escape: string): LikePattern | null {
 
 /** Takes the first fit of each run in turn, so it never backtracks. In Flink `_` is no line break. */
 export function matchesLike(text: string, runs: LikePattern, matchesLineBreaks: boolean): boolean {
-  const characters = Array.from(text);
-  const fits = (run: (string | null)[], at: number): boolean =>
-    run.every((wanted, i) => {
+  const characters = /[\ud800-\udfff]/.test(text) ? Array.from(text) : text;
+  function fits(run: (string | null)[], at: number): boolean {
+    for (let i = 0; i < run.length; i++) {
       const character = characters[at + i]!;
-      return wanted === null
-        ? matchesLineBreaks || !"\n\r\u0085\u2028\u2029".includes(character)
-        : wanted === character;
-    });
+      if (
+        run[i] === null
+          ? !matchesLineBreaks && "\n\r\u0085\u2028\u2029".includes(character)
+          : run[i] !== character
+      )
+        return false;
+    }
+    return true;
+  }
   const first = runs[0]!;
   const last = runs[runs.length - 1]!;
   const end = characters.length - last.length;
   if (runs.length === 1) return end === 0 && fits(first, 0);
   if (end < first.length || !fits(first, 0) || !fits(last, end)) return false;
   let at = first.length;
-  for (const run of runs.slice(1, -1)) {
-    while (at + run.length <= end && !fits(run, at)) at++;
+  for (let i = 1; i < runs.length - 1; i++) {
+    const run = runs[i]!;
+    while (at + run.length <= end && !fits(run, at)) {
+      at = typeof run[0] === "string" ? characters.indexOf(run[0], at + 1) : at + 1;
+      if (at < 0) return false;
+    }
     at += run.length;
   }
   return at <= end;

@@ -221,8 +221,10 @@ function writeJson(scope: Scope, value: Value, format: JsonFormat): void {
   if (present === NEVER) return scope.add(writeNull);
   const write = pairs
     ? ts`${runtime.writeJsonPairs}(${OUTPUT}, ${pairs.list});`
-    : (writeBare(value, format) ??
-      ts`${runtime.writeText}(${OUTPUT}, ${toJson(type, value.code, format, scope)});`);
+    : type.kind === "string"
+      ? ts`${runtime.writeJsonText}(${OUTPUT}, ${value});`
+      : (writeBare(value, format) ??
+        ts`${runtime.writeText}(${OUTPUT}, ${toJson(type, value.code, format, scope)});`);
   scope.add(present === ALWAYS ? write : ifThen(not(present), writeNull, write));
 }
 

@@ -13,7 +13,7 @@
 //
 // A repeat becomes a loop only where what follows could match one of its characters. So the options are tried in a
 // backtracking engine's order, and a failed test goes on with the nearest loop.
-import { comment, quote, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { comment, join, quote, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { returning } from "../../code/statement.js";
 import { all, equal, not, truthOf, type Test } from "../../code/test.js";
@@ -23,6 +23,7 @@ import { bytesMatch, offset, utf8Constant } from "../span-match.js";
 import {
   alwaysMatches,
   ASCII,
+  charactersAt,
   firstCharacters,
   leadingText,
   shortestMatch,
@@ -84,22 +85,36 @@ export function suitsByteMatcher(tree: readonly RegexNode[]): boolean {
 
 function setCode(scope: Scope, members: string): Fragment {
   const kinds = [/^\d+$/, /^[a-z]+$/i, /^\w+$/].findIndex((kind) => kind.test(members));
-  const others = complement(members);
-  return others.length < members.length / 2
-    ? scope.shared("allowed", ts`${runtime.byteSetWithout}(${others})`)
+  return isBroad(members)
+    ? scope.shared("allowed", ts`${runtime.byteSetWithout}(${complement(members)})`)
     : scope.shared(["digits", "letters", "word"][kinds] ?? "allowed", ts`${runtime.byteSet}(${members})`);
+}
+
+function isBroad(members: string): boolean {
+  return members.length > 0.75 * ASCII.length;
 }
 
 function complement(members: string): string {
   return [...ASCII].filter((character) => !members.includes(character)).join("");
 }
 
-/** The first position from `from` that has one of `members`, or `to`. Undefined unless SIMD can find it. */
-function findFew({ input }: Matching, members: string, from: Fragment, to: Fragment): Fragment | undefined {
-  const [one, other] = [...members].map(byteLiteral);
+/** The first position from `from` that has a character of the first set, or `to`. The other sets are a hint of what follows it. */
+function findCode(
+  scope: Scope,
+  { input }: Matching,
+  sets: readonly string[],
+  from: Fragment,
+  to: Fragment,
+): Fragment {
+  const [one, other, more] = [...sets[0]!].map(byteLiteral);
   if (!one) return to;
-  if (!other) return ts`${input.buffer}.find(${from}, ${to}, ${one})`;
-  return members.length === 2 ? ts`${input.buffer}.findEither(${from}, ${to}, ${one}, ${other})` : undefined;
+  if (more || sets.length > 1) {
+    const finder = scope.shared("finder", ts`${runtime.setFinder}(${input.buffer}, ${join(sets)})`);
+    return ts`${runtime.findInSets}(${finder}, ${from}, ${to})`;
+  }
+  return other
+    ? ts`${input.buffer}.findEither(${from}, ${to}, ${one}, ${other})`
+    : ts`${input.buffer}.find(${from}, ${to}, ${one})`;
 }
 
 function anchorTest({ input, start, end }: Matching, anchor: Anchor, at: Fragment): Test {
@@ -112,10 +127,12 @@ function anchorTest({ input, start, end }: Matching, anchor: Anchor, at: Fragmen
 function runEnd(scope: Scope, matching: Matching, { members, least, most }: Repeat, at: Position): Name {
   const { input, end } = matching;
   const to = most === Infinity ? end : ts`Math.min(${codeOf(at, most)}, ${end})`;
+  // A run of digits or letters is mostly too short for SIMD to pay.
   const stop = scope.constant(
     "at",
-    findFew(matching, complement(members), codeOf(at), to) ??
-      ts`${runtime.skipAnyByte}(${input.bytes}, ${setCode(scope, members)}, ${codeOf(at)}, ${to})`,
+    isBroad(members)
+      ? findCode(scope, matching, [complement(members)], codeOf(at), to)
+      : ts`${runtime.skipAnyByte}(${input.bytes}, ${setCode(scope, members)}, ${codeOf(at)}, ${to})`,
   );
   if (least > 0) scope.require(not(atMost(stop, codeOf(at, least - 1))));
   return stop;
@@ -221,11 +238,11 @@ function candidate(scope: Scope, matching: Matching, tree: readonly RegexNode[],
   if (text.length > 1)
     return ts`${runtime.findBytes}(${input.buffer}, ${from}, ${end}, ${utf8Constant(scope, text, text)})`;
   const first = firstCharacters(tree);
-  if (first === ASCII) return from;
-  return (
-    findFew(matching, first, from, end) ??
-    ts`${runtime.findAnyByte}(${input.bytes}, ${setCode(scope, first)}, ${from}, ${end})`
-  );
+  if (isBroad(first)) return from;
+  const sets = [first, charactersAt(tree, 1), charactersAt(tree, 2)];
+  const broad = sets.findIndex(isBroad);
+  // One byte is found soon enough by itself.
+  return findCode(scope, matching, sets.slice(0, first.length === 1 ? 1 : broad < 0 ? 3 : broad), from, end);
 }
 
 /** Declares a `ByteMatcher`, which leaves where each group starts and ends in `groups`. */

@@ -142,6 +142,18 @@ export function firstCharacters(nodes: readonly RegexNode[]): string {
   return ASCII;
 }
 
+/** The characters that a match can have some way from its start. Any, if it can be shorter than that. */
+export function charactersAt([node, ...rest]: readonly RegexNode[], index: number): string {
+  if (!node || node.kind === "other") return ASCII;
+  if (node.kind === "choice")
+    return distinct(node.options.map((option) => charactersAt([...option, ...rest], index)).join(""));
+  if (node.kind !== "repeat") return charactersAt(rest, index);
+  let characters = node.most > index ? node.members : "";
+  for (let count = node.least; count <= Math.min(node.most, index); count++)
+    characters += charactersAt(rest, index - count);
+  return distinct(characters);
+}
+
 function distinct(characters: string): string {
   return [...new Set(characters)].sort().join("");
 }

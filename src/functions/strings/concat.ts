@@ -12,7 +12,7 @@ import { buildText, cutSpan, encodableText, pieceOf, type Piece } from "../span-
 /** A longer chain of `+` would overflow the formatter's stack. */
 const LONGEST_CHAIN = 30;
 
-function concatenated(parts: readonly Value[]): Fragment {
+export function concatenated(parts: readonly (Value | Fragment)[]): Fragment {
   return parts.length > LONGEST_CHAIN ? ts`[${join(parts)}].join("")` : ts`(${join(parts, ts` + `)})`;
 }
 

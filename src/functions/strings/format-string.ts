@@ -1,4 +1,4 @@
-import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { reject } from "../../ir/diagnostic.js";
 import {
@@ -15,6 +15,7 @@ import {
 import { ANY, repeated } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { invoke, isFlink, requireConstant } from "../shorthand.js";
+import { concatenated } from "./concat.js";
 
 interface Specifier {
   readonly argument: number;
@@ -56,7 +57,10 @@ function converter(
       : undefined;
   if (isInteger(type) && precision === undefined) {
     if (conversion === "d")
-      return (value) => ts`${runtime.decorateNumber}(String(${value}), ${flags}, ${width})`;
+      return (value) =>
+        flags === ""
+          ? ts`String(${value})`
+          : ts`${runtime.decorateNumber}(String(${value}), ${flags}, ${width})`;
     if (/^[xXo]$/.test(conversion) && !/[+ ,]/.test(flags))
       return (value) =>
         ts`${runtime.decorateNumber}(${runtime.unsignedDigits}(${value}, ${conversion === "o" ? 8 : 16}, ${INTEGER_BITS[type.kind]}), ${flags}, ${width})`;
@@ -100,13 +104,11 @@ export const formatString = scalar({
     const parts = parseFormat(format.constant as string).map((part) => {
       if (typeof part === "string") return ts`${part}`;
       const argument = value[part.argument]!;
-      const finish = (text: Fragment, most: number | undefined): Fragment =>
-        invoke(
-          runtime.fitField,
-          /[A-Z]/.test(part.conversion) ? ts`${text}.toUpperCase()` : text,
-          part.flags.includes("-") ? -part.width : part.width,
-          most,
-        );
+      const finish = (text: Fragment, most: number | undefined): Fragment => {
+        const cased = /[A-Z]/.test(part.conversion) ? ts`${text}.toUpperCase()` : text;
+        const width = part.flags.includes("-") ? -part.width : part.width;
+        return width === 0 && most === undefined ? cased : invoke(runtime.fitField, cased, width, most);
+      };
       const absent = finish(ts`${/b/i.test(part.conversion) ? "false" : "null"}`, part.precision);
       if (argument.present === NEVER) return absent;
       const present = finish(
@@ -115,6 +117,6 @@ export const formatString = scalar({
       );
       return argument.present === ALWAYS ? present : ts`(${argument.present.no} ? ${absent} : ${present})`;
     });
-    return ts`[${join(parts)}].join("")`;
+    return parts.length > 0 ? concatenated(parts) : ts`""`;
   },
 });
