@@ -75,17 +75,18 @@ export function createKeyTable(
     const { bytes, keyLength, slot } = pattern;
     const [entry, bucket] = [1152 + 64 * i, buckets[i]!];
     const leastPair = bytes.length + (soleSeparator < 0 ? 0 : 1);
+    const nextEntry = words[bucket] === empty ? 0 : words[bucket]!;
     const fields = {
       text,
       length: bytes.length,
       leastPair,
       // From this length on a pair is compared in one step, by so many of the entry's first 16 bytes.
-      quickPair: bytes.length <= 16 ? leastPair : 2 ** 31 - 1,
+      quickPair: bytes.length <= 16 && nextEntry === 0 ? leastPair : 2 ** 31 - 1,
       lengthBits: 2 ** Math.min(bytes.length, 16) - 1,
       barePair: bareValue === undefined ? -1 : keyLength,
       bareValue: bareValue ?? -1,
       slot: 8 * (slot + 1),
-      nextEntry: words[bucket] === empty ? 0 : words[bucket]!,
+      nextEntry,
       outline: Math.min(certain(pattern), 16),
     };
     memory.bytes.set(bytes.subarray(0, 16), at + entry);

@@ -63,7 +63,7 @@
       (br $taken)))
 
   (func (export "match") (param $table i32) (param $start i32) (param $pairs i32) (param $gap i32) (result i32)
-    (local $factor i64) (local $mark i32) (local $step i32) (local $end i32) (local $entry i32) (local $bin i32) (local $out i32)
+    (local $factor i64) (local $mark i32) (local $step i32) (local $stop i32) (local $end i32) (local $entry i32) (local $bin i32) (local $out i32)
     (local $separator i32) (local $separators v128) (local $left i32) (local $isBare i32) (local $same i32) (local $run i32)
     ($clearSlots)
     (local.set $factor (i64.load offset=1024 (local.get $table)))
@@ -72,36 +72,46 @@
     (i32.store (local.tee $mark (i32.sub (global.get $marks) (i32.const 4))) (i32.sub (local.get $start) (local.get $gap)))
     (local.set $step (select (i32.const -4) (i32.const 4) ($isFirstKept)))
     (if ($isFirstKept) (then ($advance $mark (i32.shl (i32.sub (local.get $pairs) (i32.const 1)) (i32.const 2)))))
-    (loop $pair
-      (local.set $start (i32.add (i32.load (local.get $mark)) (local.get $gap)))
-      (local.set $end (i32.load offset=4 (local.get $mark)))
-      (if (i32.eq (i32.load8_u (local.get $start)) (local.get $separator)) (then (return (i32.const 0))))
-      (local.set $entry (i32.load (i32.add (local.get $table) (i32.shl
-        (i32.wrap_i64 (i64.shr_u (i64.mul (i64.load (local.get $start)) (local.get $factor)) (i64.const 56))) (i32.const 2)))))
-      (loop $chain
-        (if (i32.ge_s (i32.sub (local.get $end) (local.get $start)) ($quickPair))
-          ;; No branch depends on whether the key is wanted.
-          (then ($store
-            (select (i32.const 0) ($slot) (i32.and ($lengthBits)
-              (i32.add (i8x16.bitmask (i8x16.eq (v128.load (local.get $start)) (v128.load (local.get $entry)))) (i32.const 1))))
-            (i32.add (local.get $start) ($length))
-            (local.get $end)))
-          (else (block $taken ($take $start $end $taken))))
-        (br_if $chain (local.tee $entry ($nextEntry))))
-      ($advance $mark (local.get $step))
-      (br_if $pair (local.tee $pairs (i32.sub (local.get $pairs) (i32.const 1)))))
+    (local.set $stop (i32.add (local.get $mark) (i32.mul (local.get $pairs) (local.get $step))))
+    (block $matched
+      (loop $resume
+        ;; What is rare leaves this loop, so that it has the registers to itself.
+        (block $rare
+          (loop $pair
+            (local.set $start (i32.add (i32.load (local.get $mark)) (local.get $gap)))
+            (local.set $end (i32.load offset=4 (local.get $mark)))
+            (br_if $matched (i32.eq (i32.load8_u (local.get $start)) (local.get $separator)))
+            (local.set $entry (i32.load (i32.add (local.get $table) (i32.shl
+              (i32.wrap_i64 (i64.shr_u (i64.mul (i64.load (local.get $start)) (local.get $factor)) (i64.const 56))) (i32.const 2)))))
+            (br_if $rare (i32.lt_s (i32.sub (local.get $end) (local.get $start)) ($quickPair)))
+            ;; No branch depends on whether the key is wanted.
+            ($store
+              (select (i32.const 0) ($slot) (i32.and ($lengthBits)
+                (i32.add (i8x16.bitmask (i8x16.eq (v128.load (local.get $start)) (v128.load (local.get $entry)))) (i32.const 1))))
+              (i32.add (local.get $start) ($length))
+              (local.get $end))
+            (br_if $pair (i32.ne (local.tee $mark (i32.add (local.get $mark) (local.get $step))) (local.get $stop))))
+          (br $matched))
+        (loop $chain
+          (block $taken ($take $start $end $taken))
+          (br_if $chain (local.tee $entry ($nextEntry))))
+        (br_if $resume (i32.ne (local.tee $mark (i32.add (local.get $mark) (local.get $step))) (local.get $stop)))))
+    (if (i32.ne (local.get $mark) (local.get $stop)) (then (return (i32.const 0))))
+    (if (i32.lt_s (local.get $separator) (i32.const 0)) (then (return (i32.const 1))))
 
-    (if (i32.ge_s (local.get $separator) (i32.const 0))
-      (then
-        (local.set $separators (i8x16.splat (local.get $separator)))
-        (local.set $out (i32.add (local.get $bin) (i32.shl ($keyCount) (i32.const 3))))
-        (loop $value
-          ;; A key that is absent is searched as an empty span at 0.
-          (local.set $end (i32.load offset=4 (local.get $out)))
-          ($find $start (select (i32.const 0) (i32.load (local.get $out)) (i32.lt_s (local.get $end) (i32.const 0))) $separators)
-          (if (i32.lt_s (local.get $start) (local.get $end)) (then (return (i32.const 0))))
-          ($advance $out (i32.const -8))
-          (br_if $value (i32.gt_u (local.get $out) (local.get $bin))))))
+    (local.set $separators (i8x16.splat (local.get $separator)))
+    (local.set $out (i32.add (local.get $bin) (i32.shl ($keyCount) (i32.const 3))))
+    (loop $value
+      ;; A key that is absent is searched as an empty span at 0.
+      (local.set $end (i32.load offset=4 (local.get $out)))
+      (local.set $start (select (i32.const 0) (i32.load (local.get $out)) (i32.lt_s (local.get $end) (i32.const 0))))
+      (if (i32.gt_s (i32.sub (local.get $end) (local.get $start))
+            (i32.ctz (i32.or (i32.const 0x10000) (i8x16.bitmask (i8x16.eq (v128.load (local.get $start)) (local.get $separators))))))
+        (then
+          ($find $start (local.get $start) $separators)
+          (if (i32.lt_s (local.get $start) (local.get $end)) (then (return (i32.const 0))))))
+      ($advance $out (i32.const -8))
+      (br_if $value (i32.gt_u (local.get $out) (local.get $bin))))
     (i32.const 1))
 
   ;; Where a block has the delimiter, and after it the first and the last byte of the key's outline.

@@ -35,7 +35,7 @@ export function createReader(
   options: ReadOptions,
   done = (): boolean => false,
 ): Reader {
-  const { memory, cells, batch } = format;
+  const { memory, cells, batch, nulled } = format;
   const { inputAt } = memory;
   const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
   const progress = { line: 1, unfinished: 0 };
@@ -111,6 +111,7 @@ export function createReader(
     for (let at = width; at < last && !done(); at += width + 2) {
       const lines = cells[at + 1]!;
       if (lines > 0) {
+        if (nulled?.size) nulled.clear();
         try {
           onRow(at + 2);
         } catch (error) {
