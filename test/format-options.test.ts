@@ -160,6 +160,9 @@ test("ignore-parse-errors counts what it passes over, and leaves the query's own
   expect((await runOn(`${ddl} SELECT a FROM t`, "t.csv", "x,p\n1,q,r\n2,q,r\n")).stderr).toMatch(
     /read 1 bad value as NULL\n.*skipped 2 bad rows/,
   );
+  expect((await runOn(`${ddl} SELECT a FROM t`, "t.csv", "a,b\nx,p\nx,p\n")).stderr).toMatch(
+    "read 2 bad values as NULL",
+  );
   expect(await runOn(`${ddl} SELECT CAST(b AS INT) FROM t`, "t.csv", "1,x")).toMatchObject(
     refusal('"x" is not a valid INT'),
   );

@@ -2,14 +2,22 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { setIntegerCell, setSpanCell, writeCsvCells, writeCsvText } from "../templates/bytes/csv-output.js";
+import { writeJsonPairs } from "../templates/bytes/json-output.js";
 import { createKeyScan, matchKeys, readKeys, searchKeys } from "../templates/bytes/key-scan.js";
 import { createMemory, decodeText } from "../templates/bytes/memory.js";
 import { createOutput, takeOutput, writeText } from "../templates/bytes/output.js";
+import { createPairList, fillPairs } from "../templates/bytes/pair-list.js";
 import { createQuoting, listQuotedPairs } from "../templates/bytes/quoted-pairs.js";
 import { listBytes } from "../templates/bytes/spans.js";
 import { fuzz, textOf } from "./support/fuzz.js";
+import { evaluate, generate, jsonLines, pushBytes } from "./support/modules.js";
 
 const memory = createMemory();
+
+function freeTables() {
+  memory.bytes.fill(0, 64 * 1024, memory.tablesEnd);
+  memory.tablesEnd = 64 * 1024;
+}
 
 /** Puts a text in the memory, between bytes that a scan must not take for part of it. */
 function place(text, around = "") {
@@ -53,8 +61,7 @@ fuzz(
     fc.constantFrom(";", ";", "&&"),
     fc.constantFrom("", "=1;a=2;user", ";ab=;"),
     (pairs, keys, query, delimiter, around) => {
-      memory.tablesEnd = 64 * 1024;
-      memory.bytes.fill(0, memory.tablesEnd, memory.tablesEnd + 4096);
+      freeTables();
       const scan = createKeyScan(memory, { separators: ["="], keys, ...query });
       const [start, end] = place(pairs.map((parts) => parts.join("")).join(delimiter), around);
       const count = listBytes(memory, start, end, Buffer.from(delimiter));
@@ -146,3 +153,77 @@ fuzz(
     },
   ),
 );
+
+const mapSyntax = fc.record({
+  gap: fc.constant(1),
+  separator: fc.constantFrom("=", "=", "=>").map((text) => Buffer.from(text)),
+  keepsTrailingPairs: fc.boolean(),
+  emptyTextIsEmptyMap: fc.constant(false),
+  emptyValueIsNull: fc.boolean(),
+});
+const distinctPairs = (count) => Array.from({ length: count }, (_, i) => `k${i}=${i};`).join("");
+
+fuzz(
+  "a list of pairs holds what a Map would, and is written as JSON",
+  1000,
+  fc.property(
+    fc.array(fc.tuple(pair, fc.constantFrom("", "", "", "", '"', "\\", "\t")), {
+      minLength: 1,
+      maxLength: 8,
+    }),
+    fc.constantFrom(0, 0, 0, 0, 45, 252).map(distinctPairs),
+    mapSyntax,
+    (pairs, filler, syntax) => {
+      freeTables();
+      const texts = (filler + pairs.map((parts) => parts.flat().join("")).join(";")).split(";");
+      const [start, end] = place(texts.join(";"), "=");
+      while (!syntax.keepsTrailingPairs && texts.at(-1) === "") texts.pop();
+      const entries = texts.map((text) => {
+        const [key, ...rest] = text.split(syntax.separator.toString());
+        const value = rest.join(syntax.separator.toString());
+        return [key, rest.length === 0 || (syntax.emptyValueIsNull && value === "") ? null : value];
+      });
+      const keys = entries.map(([key]) => key);
+      const json = `{${[...new Map(entries)].map((entry) => entry.map((each) => JSON.stringify(each)).join(":")).join()}}`;
+      const list = createPairList(memory, syntax);
+      for (const each of [list, { ...list, table: undefined }]) {
+        const output = createOutput(memory, () => {});
+        fillPairs(each, start, memory.list(start, end, 0x3b));
+        writeJsonPairs(output, each);
+        expect([Buffer.from(takeOutput(output)).toString(), each.repeated]).toEqual([
+          json,
+          keys.find((key, i) => keys.indexOf(key) < i) ?? null,
+        ]);
+      }
+    },
+  ),
+);
+
+const TEXTS = ["a=1;b;c=", "", null, "a=1;b=2;a=3", `é=${"x".repeat(300_000)};b=2`, 'a="1;2";;'];
+
+test.each([
+  ["flink", "SELECT k FROM t, UNNEST(MAP_KEYS(#)) AS u(k)"],
+  ["flink", "SELECT v, CARDINALITY(MAP_KEYS(#)) FROM t LEFT JOIN UNNEST(MAP_VALUES(#)) AS u(v) ON TRUE"],
+  ["flink", "SELECT k, v, n FROM t, UNNEST(MAP_ENTRIES(#)) WITH ORDINALITY AS u(k, v, n)"],
+  ["flink", "SELECT k, v FROM t LEFT JOIN UNNEST(PARSE_KV(s, ';')) AS u(k, v) ON TRUE"],
+  ["spark", "SELECT posexplode_outer(#) FROM t"],
+  ["spark", "SELECT explode(ks) FROM (SELECT map_keys(#) AS ks FROM t)"],
+  ["spark", "SELECT inline_outer(map_entries(#)) FROM t"],
+])("in %s, %s builds no map on bytes, and gives what rows give", async (dialect, query) => {
+  const code = await generate(
+    `CREATE TABLE t (s STRING) WITH ('format' = 'json'); ${query.replaceAll("#", "STR_TO_MAP(s, ';', '=')")}`,
+    { dialect },
+  );
+  const [module, failed] = [evaluate(code), []];
+  const options = { onError: ({ message }) => failed.push(message) };
+  const expected = [
+    module.run(
+      TEXTS.map((s) => ({ s })),
+      options,
+    ),
+    failed.splice(0),
+  ];
+  const lines = TEXTS.map((s) => Buffer.from(`${JSON.stringify({ s })}\n`));
+  expect([jsonLines(pushBytes(module, lines, options)), failed]).toEqual(expected);
+  expect(code).not.toContain("decodePairs");
+});

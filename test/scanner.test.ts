@@ -47,10 +47,7 @@ test("the SIMD scanner gives what the plain one gives", () => {
         const listAt = (at, count) => [...new Int32Array(scanner.buffer, at, count)];
         const any = listAt(MARKS, scanner.listAny(start, end, 0x3b3d0a3b));
         const pieces = scanner.list(start, end, 59);
-        const mayRepeat = scanner.cut(start, pieces, 1, 61, bits | 1);
-        const [marks, cuts] = [listAt(MARKS, pieces), listAt(PICKS, pieces)];
-        const keys = cuts.map((cut, i) => bytes.slice(i === 0 ? start : marks[i - 1] + 1, cut).join());
-        if (new Set(keys).size < keys.length) expect(mayRepeat).toBe(1);
+        const marks = listAt(MARKS, pieces);
         const copied = (to) => (to < 0 ? null : bytes.slice(COPY, to));
         return {
           found: [
@@ -62,7 +59,7 @@ test("the SIMD scanner gives what the plain one gives", () => {
           ],
           outline: scanner.findOutline(start, end, 97, reach < 2 ? 97 : 98, 97, reach),
           count: scanner.count(start, end, 59),
-          lists: [any, marks, cuts],
+          lists: [any, marks],
           copies: [
             copied(scanner.writeDigits(Math.trunc((bits * 2 ** 21 + from) / 10 ** reach), COPY)),
             copied(scanner.writeDigits(10 ** (reach % 16) - (from % 2), COPY)),

@@ -47,8 +47,12 @@ export interface Value {
   readonly longest?: number | undefined;
   /** For a STRING among the `PackedRows` of a join: the rows and the field, as arguments. `code` decodes it. */
   readonly packed?: Fragment;
-  /** For a MAP whose keys and values have not been decoded: a `PairList`. `code` builds the Map. */
-  readonly pairs?: { readonly input: InputNames; readonly list: Name };
+  /** For a MAP whose keys and values have not been decoded, or the ARRAY of one `part` of it: a `PairList`. `code` builds the value. */
+  readonly pairs?: {
+    readonly input: InputNames;
+    readonly list: Name;
+    readonly part?: "keys" | "values" | "entries";
+  };
   /** What a variable for this value should be called. */
   readonly hint?: string;
 }

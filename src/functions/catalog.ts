@@ -14,7 +14,7 @@ import { cardinality, collectionSize } from "./collections/cardinality.js";
 import { array, map, namedStruct, row } from "./collections/constructors.js";
 import { higherOrderFunctions } from "./collections/higher-order.js";
 import * as mapBuilding from "./collections/map-building.js";
-import { mapKeys, mapValues } from "./collections/map-parts.js";
+import { mapEntries, mapKeys, mapValues } from "./collections/map-parts.js";
 import { range } from "./collections/range.js";
 import * as sequence from "./collections/sequence.js";
 import { explodes, inlines, rowsOf, stack, unnest } from "./collections/unnest.js";
@@ -235,6 +235,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     namedStruct,
     cardinality,
     collectionSize,
+    mapEntries,
     mapKeys,
     mapValues,
     unnest,

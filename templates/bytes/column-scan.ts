@@ -1,12 +1,15 @@
 import { toUtf8 } from "../values/binary.js";
 import { createKeyScan, matchKeys, type KeyQuery, type KeyScan } from "./key-scan.js";
 import { decodeText, type Memory } from "./memory.js";
+import { createPairList, findRepeatedPair, type PairList } from "./pair-list.js";
 import { findBytes } from "./spans.js";
 
 /** A key scan whose keys hold for all rows, with delimiters that may not. */
 export interface ColumnScan extends Pick<KeyQuery, "rules" | "keys"> {
   readonly memory: Memory;
-  readonly bySeparator: KeyScan[];
+  /** Both by the separator. */
+  readonly scans: KeyScan[];
+  readonly lists: PairList[];
 }
 
 export function createColumnScan(
@@ -14,7 +17,7 @@ export function createColumnScan(
   rules: KeyQuery["rules"],
   keys: readonly string[],
 ): ColumnScan {
-  return { memory, rules, keys, bySeparator: [] };
+  return { memory, rules, keys, scans: [], lists: [] };
 }
 
 /** Whether keys that were not known at compile time can be matched as UTF-8. */
@@ -30,7 +33,7 @@ export function delimiterByte(bytes: Uint8Array, start: number, end: number, isR
 
 /** Fills `picks` if both delimiters are single bytes, and, if `mustBeUnique`, no key is repeated. Tells whether it did. */
 export function scanOnBytes(
-  { memory, rules, keys, bySeparator }: ColumnScan,
+  { memory, rules, keys, scans, lists }: ColumnScan,
   start: number,
   end: number,
   pairs: number,
@@ -39,8 +42,17 @@ export function scanOnBytes(
 ): boolean {
   if (pairs < 0 || separator < 0 || start < 0) return false;
   const pieces = memory.list(start, end, pairs);
-  if (mustBeUnique && memory.cut(start, pieces, 1, separator, start | 1) !== 0) return false;
-  const scan = (bySeparator[separator] ??= createKeyScan(memory, {
+  if (mustBeUnique) {
+    const list = (lists[separator] ??= createPairList(memory, {
+      gap: 1,
+      separator: Uint8Array.of(separator),
+      keepsTrailingPairs: true,
+      emptyTextIsEmptyMap: false,
+      emptyValueIsNull: false,
+    }));
+    if (findRepeatedPair(list, start, pieces) !== null) return false;
+  }
+  const scan = (scans[separator] ??= createKeyScan(memory, {
     rules,
     separators: [String.fromCharCode(separator)],
     keys,

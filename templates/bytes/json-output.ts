@@ -19,7 +19,10 @@ export function writeJsonSpan(output: OutputBuffer, start: number, end: number):
   else writeText(output, start < 0 ? "null" : JSON.stringify(decodeText(output.memory.bytes, start, end)));
 }
 
-export function writeJsonPairs(output: OutputBuffer, { count, spans }: PairList): void {
+export function writeJsonPairs(output: OutputBuffer, { count, spans, table }: PairList): void {
+  const to =
+    count > 0 && spans === table?.spans ? table.copyAsJson(table.at, count, output.at, output.limit) : -1;
+  if (to >= 0) return void (output.at = to);
   if (count === 0) writeByte(output, 0x7b);
   for (let at = 0; at < 4 * count; at += 4) {
     writeByte(output, at === 0 ? 0x7b : 0x2c);

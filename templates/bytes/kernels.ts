@@ -1,6 +1,6 @@
 import { parseBase64 } from "../values/binary.js";
 
-/** What scan.wat shares with other kernels: its memory, and the addresses of the two lists. */
+/** What scan.wat shares with other kernels: its memory and the addresses of the two lists, beside its functions. */
 export interface KernelImports {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
   readonly marks: { value: number };

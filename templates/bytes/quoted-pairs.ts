@@ -1,6 +1,6 @@
 import { loadKernels } from "./kernels.js";
 import { claimSpare, spareFor, type Memory } from "./memory.js";
-import { cutKeys, fillSpans, mergeRepeats, type PairList } from "./pair-list.js";
+import { cutPairs, mergeRepeats, type PairList } from "./pair-list.js";
 import { QUOTED_PAIRS_BINARY } from "./quoted-pairs-binary.js";
 
 /** How one PARSE_KV reads its text, where each delimiter is one byte. */
@@ -95,10 +95,8 @@ export function unquotePicks(quoting: Quoting, count: number): void {
 
 /** Fills a list with the pairs that have a key and a separator. */
 export function fillQuotedPairs(list: PairList, quoting: Quoting, start: number, end: number): void {
-  const { memory } = quoting;
   const pieces = listQuotedPairs(quoting, start, end);
-  const mayRepeat = cutKeys(list, memory, start, pieces);
-  fillSpans(list, memory, start, pieces);
+  const mayRepeat = cutPairs(list, start, pieces);
   const { spans } = list;
   let to = 0;
   for (let at = 0; at < 4 * pieces; at += 4) {
@@ -109,6 +107,5 @@ export function fillQuotedPairs(list: PairList, quoting: Quoting, start: number,
     spans[to++] = quoting.end;
   }
   list.count = to / 4;
-  list.repeated = null;
-  if (mayRepeat) mergeRepeats(list, memory.bytes);
+  if (mayRepeat) mergeRepeats(list);
 }

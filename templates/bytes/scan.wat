@@ -2,13 +2,11 @@
 ;; Loads may run up to 64 bytes past `end`: the buffer leaves room for that, and hits there are ignored.
 ;; After a change, `npm run wasm` rewrites scan-binary.ts.
 (module
-  ;; The first 64 KB are the table of `cut`.
+  ;; The first 64 KB are the table of `cut` in pairs.wat.
   (memory (export "memory") 256)
   ;; Where the two lists go.
   (global $marks (export "marks") (mut i32) (i32.const 0))
   (global $picks (export "picks") (mut i32) (i32.const 0))
-  ;; How often `cut` has run.
-  (global $round (mut i32) (i32.const 0))
 
   (func $find (export "find") (param $at i32) (param $end i32) (param $byte i32) (result i32)
     (local $wanted v128) (local $hits i32)
@@ -222,42 +220,6 @@
     (i32.sub (local.get $count)
       (i32.wrap_i64 (i64.popcnt (i64.shr_u (i64.extend_i32_u (local.get $hits))
         (i64.extend_i32_u (i32.sub (i32.const 32) (i32.sub (local.get $at) (local.get $end)))))))))
-
-  (func (export "cut") (param $start i32) (param $pieces i32) (param $gap i32) (param $separator i32) (param $seed i32) (result i32)
-    (local $wanted v128) (local $factor i64) (local $round i32) (local $i i32) (local $end i32) (local $at i32)
-    (local $length i32) (local $key i64) (local $slot i32) (local $mayRepeat i32)
-    (local.set $wanted (i8x16.splat (local.get $separator)))
-    (local.set $factor (i64.mul (i64.extend_i32_u (local.get $seed)) (i64.const 0x9e3779b97f4a7c15)))
-    (global.set $round (local.tee $round (i32.add (global.get $round) (i32.const 1))))
-    (local.set $pieces (i32.shl (local.get $pieces) (i32.const 2)))
-    (block $done
-      (loop $next
-        (br_if $done (i32.ge_u (local.get $i) (local.get $pieces)))
-        (local.set $end (i32.load (i32.add (global.get $marks) (local.get $i))))
-        ;; Most keys end within the first block.
-        (local.set $at (i32.add (local.get $start) (i32.ctz (i8x16.bitmask (i8x16.eq (v128.load (local.get $start)) (local.get $wanted))))))
-        (if (i32.ge_s (local.get $at) (i32.add (local.get $start) (i32.const 16)))
-          (then (local.set $at (call $find (local.get $start) (local.get $end) (local.get $separator)))))
-        (local.set $at (select (local.get $at) (local.get $end) (i32.lt_s (local.get $at) (local.get $end))))
-        (i32.store (i32.add (global.get $picks) (local.get $i)) (local.get $at))
-        ;; A key is hashed by its last 8 bytes, and by its first 8 if it is longer than that.
-        (local.set $length (i32.sub (local.get $at) (local.get $start)))
-        (local.set $key (i64.load (i32.sub (local.get $at) (i32.const 8))))
-        (local.set $key (select
-          (i64.add (local.get $key) (i64.rotl (i64.mul (i64.load (local.get $start)) (local.get $factor)) (i64.const 29)))
-          (select
-            (i64.shr_u (local.get $key) (i64.extend_i32_u (i32.sub (i32.const 64) (i32.shl (local.get $length) (i32.const 3)))))
-            (i64.const 0)
-            (local.get $length))
-          (i32.gt_u (local.get $length) (i32.const 8))))
-        (local.set $slot (i32.shl (i32.wrap_i64 (i64.shr_u (i64.mul (local.get $key) (local.get $factor)) (i64.const 50))) (i32.const 2)))
-        ;; A slot that holds this round's number has been hit before.
-        (local.set $mayRepeat (i32.or (local.get $mayRepeat) (i32.eq (i32.load (local.get $slot)) (local.get $round))))
-        (i32.store (local.get $slot) (local.get $round))
-        (local.set $start (i32.add (local.get $end) (local.get $gap)))
-        (local.set $i (i32.add (local.get $i) (i32.const 4)))
-        (br $next)))
-    (local.get $mayRepeat))
 
   ;; Writes $value, which is below 100,000,000, at $to. Leading zeros are left out up to the digit whose byte is set in $kept.
   (macro $writeGroup ($kept)

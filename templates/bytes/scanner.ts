@@ -27,11 +27,6 @@ export interface Scanner {
    * Like `skipUtf8`, it overwrites `picks`.
    */
   listChunk(start: number, end: number, one: number, other: number): number;
-  /**
-   * Lists in `picks` where the first `separator` of each listed piece is, or else its end. Gives 0 only if
-   * the texts before those all differ. A false alarm may go away with another odd `seed`.
-   */
-  cut(start: number, pieces: number, gap: number, separator: number, seed: number): number;
   /** Writes a safe integer at `to`, and gives where it ends. */
   writeDigits(value: number, to: number): number;
   /** Writes a span at `to` as a CSV cell, and gives where that ends. NULL is nothing, so an empty string is quoted. */
@@ -49,7 +44,6 @@ export function plainScanner(): Scanner {
   let bytes = new Uint8Array(0);
   let view = new DataView(bytes.buffer);
   let marks = new Int32Array(0);
-  let picks = new Int32Array(0);
 
   function find(start: number, end: number, byte: number): number {
     for (let at = start; at < end; at++) if (bytes[at] === byte) return at;
@@ -74,11 +68,11 @@ export function plainScanner(): Scanner {
   }
 
   return {
-    resize(size, marksAt, picksAt) {
+    resize(size, marksAt) {
       const buffer = new ArrayBuffer(size);
       new Uint8Array(buffer).set(bytes);
       [bytes, view] = [new Uint8Array(buffer), new DataView(buffer)];
-      [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
+      marks = new Int32Array(buffer, marksAt);
       return buffer;
     },
     find,
@@ -126,10 +120,6 @@ export function plainScanner(): Scanner {
       for (let at = start; at < end && bytes[at]! < 0x80; at++)
         if (bytes[at] === 0x0a || bytes[at] === one || bytes[at] === other) marks[count++] = at;
       return count;
-    },
-    cut(start, pieces, gap, separator) {
-      for (let i = 0; i < pieces; start = marks[i++]! + gap) picks[i] = find(start, marks[i]!, separator);
-      return 1;
     },
     writeDigits(value, to) {
       for (const digit of `${value}`) bytes[to++] = digit.charCodeAt(0);

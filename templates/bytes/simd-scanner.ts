@@ -9,7 +9,7 @@ export function simdScanner(): Scanner | undefined {
   const { memory, marks, picks, ...searches } = exports;
   return {
     ...searches,
-    wasm: { memory, marks, picks },
+    wasm: exports,
     resize(size, marksAt, picksAt) {
       // Growing detaches the buffer, after which V8 checks every typed array access in the process. So the
       // memory starts large enough for ordinary records.

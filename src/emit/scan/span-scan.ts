@@ -95,8 +95,8 @@ export function spanScan(scope: Scope, span: ByteSpan, scan: PlainScan): ScanRes
   }
 
   const findRepeated = (): Fragment => {
-    const list = declarePairList(scope, "seen", pairs, separator, scan.dialect);
-    const code = ts`${runtime.findRepeatedPair}(${list}, ${input.buffer}, ${start}, ${count!})`;
+    const list = declarePairList(scope, input, "seen", pairs, separator, scan.dialect);
+    const code = ts`${runtime.findRepeatedPair}(${list}, ${start}, ${count!})`;
     return scope.constant("repeatedKey", orNull({ type: STRING, present: text.present, code }, scope));
   };
   return {

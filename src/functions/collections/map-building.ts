@@ -1,23 +1,12 @@
 import { join, member, runtime, ts } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
-import { arrayOf, nullable, rowOf, type Field, type SqlType, type TypeOf } from "../../ir/types.js";
+import { nullable, type Field, type SqlType, type TypeOf } from "../../ir/types.js";
 import { unify } from "../coercion.js";
 import type { Documented, ScalarFunction } from "../definition.js";
 import { ANY_ARRAY, ANY_MAP, repeated } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { FLINK_ONLY, isFlink, MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
-import { builtMap, elementType, mapOfEntries, mapType } from "./element-arguments.js";
-
-export const entries = scalar({
-  name: "MAP_ENTRIES",
-  summary: "A map's entries, as rows of `key` and `value`.",
-  examples: [["MAP_ENTRIES(STR_TO_MAP('a=1', ';', '='))", '[{"key":"a","value":"1"}]']],
-  parameters: { map: ANY_MAP },
-  returns: ({ map }) =>
-    arrayOf(rowOf((["key", "value"] as const).map((name) => ({ name, type: mapType(map)[name] })))),
-  emit: ({ map }, { scope }) =>
-    ts`Array.from(${map}, ${arrow(scope.name, "entry", (entry) => ts`{ key: ${entry}[0], value: ${entry}[1] }`)})`,
-});
+import { builtMap, elementType, mapOfEntries } from "./element-arguments.js";
 
 export const fromArrays = scalar({
   name: "MAP_FROM_ARRAYS",

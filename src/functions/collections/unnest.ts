@@ -1,6 +1,6 @@
-import { member, NOTHING, runtime, ts } from "../../code/fragment.js";
+import { member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { binding } from "../../code/statement.js";
-import { ALWAYS, equal, NEVER, not } from "../../code/test.js";
+import { all, ALWAYS, equal, NEVER, not, truthOf, type Test } from "../../code/test.js";
 import { heldValue, hold, spanValue, type Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, literal, type Expression } from "../../ir/expression.js";
@@ -8,20 +8,31 @@ import { arrayOf, INT, NULL, nullable, STRING, type Field, type TypeOf } from ".
 import type { Documented, TableContext, TableFunction } from "../definition.js";
 import { ANY, ANY_MAP, bindArguments, COLLECTION, repeated, type TypeClass } from "../parameters.js";
 import { scalar } from "../scalar.js";
+import { offset } from "../span-match.js";
 import { array, namedStruct } from "./constructors.js";
 
 function eachPair(
-  { input, list }: NonNullable<Value["pairs"]>,
-  { scope, columns, each }: TableContext,
+  { input, list, part }: NonNullable<Value["pairs"]>,
+  present: Test,
+  { scope, columns, outer, each }: TableContext,
 ): void {
   const at = scope.name("at");
-  scope.loop(ts`for (let ${at} = 0; ${at} < 4 * ${list}.count; ${at} += 4)`, (body) => {
+  const filled = all([scope.simplify(present), { yes: ts`${list}.count > 0`, no: ts`${list}.count === 0` }]);
+  const hasPairs = outer ? truthOf(scope.constant("hasPairs", filled.yes)) : ALWAYS;
+  const orPadding = (code: Fragment, padding: number): Fragment =>
+    outer ? ts`(${hasPairs.yes} ? ${code} : ${padding})` : code;
+  scope.loop(ts`for (let ${at} = 0; ${at} < ${orPadding(ts`4 * ${list}.count`, 1)}; ${at} += 4)`, (body) => {
     const values = columns.map(({ name, type }, i) => {
-      const start = body.constant(`${name} start`, ts`${list}.spans[${at}${i > 0 ? ts` + 2` : NOTHING}]!`);
-      const end = body.constant(`${name} end`, ts`${list}.spans[${at} + ${2 * i + 1}]!`);
-      return spanValue({ input, start, end }, nullable(type, i > 0), name);
+      const isValue = i > 0 || part === "values";
+      const [start, end] = ["start", "end"].map((side, j) =>
+        body.constant(
+          `${name} ${side}`,
+          orPadding(ts`${list}.spans[${offset(at, (isValue ? 2 : 0) + j)}]!`, -1),
+        ),
+      );
+      return spanValue({ input, start: start!, end: end! }, nullable(type, isValue || outer), name);
     });
-    each(body, values, ALWAYS);
+    each(body, values, hasPairs);
   });
 }
 
@@ -29,7 +40,8 @@ function eachPair(
 function eachItem(collection: Value, context: TableContext, flattens: boolean): void {
   const { scope, columns, outer, each } = context;
   if (!outer) scope.require(collection.present);
-  if (collection.pairs && !outer) return eachPair(collection.pairs, context);
+  const { pairs } = collection;
+  if (pairs && (flattens || pairs.part !== "entries")) return eachPair(pairs, collection.present, context);
 
   const { type } = collection;
   const held = hold(scope, collection);

@@ -27,12 +27,19 @@ export const parseKv = scalar({
     if (!text.span || !isQuotedInBytes(syntax))
       return ts`${runtime.parseQuotedPairs}(${text}, ${pairs}, ${separator}, ${quote})`;
     const { input, start, end } = text.span;
-    const list = declarePairList(scope, hint, textDelimiter(syntax[0])!, textDelimiter(syntax[1])!, FLINK);
+    const list = declarePairList(
+      scope,
+      input,
+      hint,
+      textDelimiter(syntax[0])!,
+      textDelimiter(syntax[1])!,
+      FLINK,
+    );
     const quoting = declareQuoting(scope, input, syntax);
     scope.when(present, (body) =>
       body.add(ts`${runtime.fillQuotedPairs}(${list}, ${quoting}, ${start}, ${end});`),
     );
-    const code = ts`(${runtime.decodePairs}(${list}, ${input.bytes}) as Map<string, string>)`;
+    const code = ts`(${runtime.decodePairs}(${list}) as Map<string, string>)`;
     return { type, present, code, pairs: { input, list }, hint };
   },
 });

@@ -1,7 +1,7 @@
 import { objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
-import type { ByteSpan, Value } from "../../code/value.js";
+import type { ByteSpan, InputNames, Value } from "../../code/value.js";
 import { rejectsRepeatedPairs, type Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
@@ -32,6 +32,7 @@ export function entriesCode(
 /** Declares a list to be filled with the pairs of a span. */
 export function declarePairList(
   scope: Scope,
+  { buffer }: InputNames,
   hint: string,
   pairs: Delimiter,
   separator: Delimiter,
@@ -45,18 +46,16 @@ export function declarePairList(
       ([name, flag]) => [name, ts`${flag}`] as const,
     ),
   ]);
-  return scope.root.constant(`${hint} pairs`, ts`${runtime.createPairList}(${syntax})`);
+  return scope.root.constant(`${hint} pairs`, ts`${runtime.createPairList}(${buffer}, ${syntax})`);
 }
 
 /** The map as a list of spans, where the text is still in bytes and the delimiters are plain. */
 function asPairList(span: ByteSpan, pairs: Delimiter, separator: Delimiter, context: EmitContext): Value {
   const { scope, dialect, present, type, hint, where } = context;
   const { input, start } = span;
-  const list = declarePairList(scope, hint, pairs, separator, dialect);
+  const list = declarePairList(scope, input, hint, pairs, separator, dialect);
   scope.when(present, (body) => {
-    body.add(
-      ts`${runtime.fillPairs}(${list}, ${input.buffer}, ${start}, ${listPieces(scope, span, pairs)});`,
-    );
+    body.add(ts`${runtime.fillPairs}(${list}, ${start}, ${listPieces(scope, span, pairs)});`);
     if (!rejectsRepeatedPairs(dialect)) return;
     body.add(
       ifThen(ts`${list}.repeated !== null`, ts`${runtime.failRepeatedKey}(${list}.repeated, ${where});`),
@@ -65,7 +64,7 @@ function asPairList(span: ByteSpan, pairs: Delimiter, separator: Delimiter, cont
   return {
     type,
     present,
-    code: ts`${runtime.decodePairs}(${list}, ${input.bytes})`,
+    code: ts`${runtime.decodePairs}(${list})`,
     pairs: { input, list },
     hint,
   };
