@@ -731,6 +731,24 @@ function createOutput(
   };
 }
 
+/** Keys and indexes from 0. */
+type JsonPath = readonly (string | number)[];
+
+/** A place in a text, in a tree of the paths that lead through it. */
+interface JsonPathNode {
+  readonly children: Map<string | number, JsonPathNode>;
+  /** For every member or element that is not among the children. */
+  others?: JsonPathNode;
+  /** A value of one of these kinds sets `bit` in the doubts of the scan. */
+  doubts?: { readonly kinds: number; readonly bit: number };
+}
+
+/** Scalars inside nested columns that have cells of their own, and what the scan must doubt in those columns. */
+interface NestedPaths {
+  readonly paths: readonly JsonPath[];
+  readonly root: JsonPathNode;
+}
+
 /** What has been learnt about the file being read. Snapshots store it, so a field keeps its name and meaning. */
 interface FileState {
   /** Whether the reader is past what comes before the first record. */
@@ -796,16 +814,182 @@ function toUtf8(text: string): Uint8Array {
   return UTF8_ENCODER.encode(text);
 }
 
-const LEAD_SIZE = 16;
+/** The exports of json-scan.wat. Each takes the `header` of a scan. */
+interface JsonKernels {
+  /**
+   * Gives the position after the object or array at `start`, or -1 if the text is irregular, which leaves it to the
+   * general code. A regular text is standard JSON, up to 64 deep, with no escape in a key and no key of a path twice.
+   */
+  scan(start: number, end: number, header: number): number;
+  /** Writes the inside of a scanned string without its escapes, and gives where that ends. */
+  unescape(start: number, end: number, to: number): number;
+  /** Puts in `picks` a reader's cell for each slot of the last scan. */
+  pickCells(header: number, absent: number, capacity: number): void;
+  /** Does the same for each line that ends at one of the `marks`, as the rows of a `Batch`, until they take `room` numbers. */
+  listRecords(
+    start: number,
+    marks: number,
+    header: number,
+    absent: number,
+    capacity: number,
+    room: number,
+  ): number;
+}
 
-const MOST_LEADS = 64;
+/** Finds all of its paths in one pass over a text. */
+interface JsonScan extends JsonKernels {
+  readonly header: number;
+  /** For each path, the address of its value's kind, start and end. */
+  readonly slots: Int32Array;
+}
+
+/** WebAssembly, assembled from rowkiln's templates/bytes/json-scan.wat. */
+const JSON_SCAN_BINARY =
+  "AGFzbQEAAAABIARgA39/fwF/YAR/f39/AX9gA39/fwBgBn9/f39/fwF/AjUDB3NjYW5uZXIGbWVtb3J5AgABB3NjYW5uZXIFbWFy" +
+  "a3MDfwEHc2Nhbm5lcgVwaWNrcwN/AQMGBQAAAQIDBy0EBHNjYW4AAAh1bmVzY2FwZQABCXBpY2tDZWxscwADC2xpc3RSZWNvcmRz" +
+  "AAQKpxQF4AsCDH8Fe0EC/Q8hEUEg/Q8hEkHcAP0PIRMgAkEANgIEIAIgAigCEEECdGohDANAIAwoAhAiA0EANgIAIAxBBGsiDCAC" +
+  "Sw0ACyACQYAIayEHAkADQCAAIAFODQEgACEJIAAtAAAhCCAAQQFqIQACQAJAIAhBIkYEQEEBIQoDQANAIAD9AAQAIg8gEf1RIRAg" +
+  "ECAQIBL9d/0jIA8gE/0j/VD9ZCELIAtFBEAgAEEQaiIAIAFIDQEMBwsLIAAgC2hqIQAgAC0AACEIIABBAWohACAIQSJGDQIgCEHc" +
+  "AEcgACABTnINBUECIQogACEOIAAtAAAhCCAAQQFqIQAgCP0P/QwiXC9iZm5ydCJcL2JmbnJ0/SP9Uw0AIAhB9QBHDQUgAP0JAgAh" +
+  "DyAPQTD9D/1xQQr9D/0mIA8gEv1QQeEA/Q/9cUEG/Q/9Jv1Q/WMNAAwFCwsgCEEgckH7AEYEQCAHIAJGDQQgByAENgIAIAcgBTYC" +
+  "BCAHIAY2AgggByAJNgIMIAdBEGohByADIQQgCEECaiEFQQAhBgNAIAAtAAAiCEEgTQRAIABBAWohACAAIQ4gCEEgSw0GQoDMgIAQ" +
+  "IAitiKdBAXENAQwGCwsgCCAFRw0CQQAhAwwBCyAIQSBNBEAgACEOIAhBIEsNBEKAzICAECAIrYinQQFxDQMMBAsgCEE5SwRAIAko" +
+  "AgAhDCAJQQRqIQBBBCEKIAxB7uqx4wZGDQFBCCEKIAAgCEHmAEZqIQAgDEH05NWrBkYgCEHmAEYgCSgCAUHh2M2rBkZxcg0BDAQL" +
+  "IAkgCEEtRmoiDCEAIAwtAAAhCEEAIQoDQEF/IAD9AAQAQdAA/Q/9bkGKAf0P/SX9ZHNoIQsgACALaiEAIAtBEEYNACAAIAxrIg1F" +
+  "DQQgAC0AACELIApFBEAgCEEwRiANQQFLcQ0FIAtBLkYEQEEBIQogAEEBaiIAIQwMAgsLIAtBIHJB5QBGIApBAklxBEBBAiEKIAAt" +
+  "AAEhCyAAQQFqIAtBK0YgC0EtRnJqIgAhDAwBCwsgCiANQRJLciAJLwEAQa3gAEZyBEAgACEOQcAAQYABIApBAUYbIQoMAQtBEEEg" +
+  "IA1BCiAIQTFGakkbIQoLA0AgAwRAIAMoAgAgAygCFHENBCADIAo2AgAgCkECTSEMIAMgCSAMajYCBCADIAAgDGs2AgggCiADKAIM" +
+  "cQRAIAIgAigCBCADKAIQcjYCBAsLIAVFBEAgAEF/IAAgAUwgCkGAAk9xGw8LA0AgAC0AACEIIABBAWohACAIQSxGDQIgCCAFRwRA" +
+  "IAAhDiAIQSBLDQVCgMyAgBAgCK2Ip0EBcQ0BDAULCyAHQRBrIQcgBCEDIAcoAgAhBCAHKAIEIQUgBygCCCEGIAcoAgwhCUGAAkGA" +
+  "BCAIQf0ARhsgDiAJS0EKdHIhCgwACwtBACEDIAVB3QBGBEAgBEUNASAEKAIYIQMgBiAEKAIoTw0BIAQoAiQgBkECdGooAgAhAyAG" +
+  "QQFqIQYMAQsDQCAALQAAIQggAEEBaiEAIAhBIkcEQCAAIQ4gCEEgSw0DQoDMgIAQIAitiKdBAXENAQwDCwsgACEJA0AgAP0ABAAi" +
+  "DyAR/VEhECAQIBAgEv13/SMgDyAT/SP9UP1kIQsgC0UEQCAAQRBqIgAgAUgNAQwDCwsgACALaGohACAEBEAgACAJayENQbHz3fF5" +
+  "IA0gCS8BAEEQdCAAQQJrLwEAcmpsQRB2IQwCQANAIAxBBGogBCgCIHEhDCAEKAIcIAxqKAIAIgNFBEAgBCgCGCEDDAILIAMoAiwg" +
+  "DUcNAEEAIQoDQEF/IAkgCmr9AAQAIAMgCmr9AAQw/SP9ZHNoIQsgCiALaiIKIA1PDQIgC0EQRg0ACwwACwsLIAAvAQAhCyAAQQJq" +
+  "IQAgC0Gi9ABGDQAgC0H/AXFBIkcNASAAQX9qIQADQCAALQAAIQggAEEBaiEAIAhBOkYNASAAIQ4gCEEgSw0CQoDMgIAQIAitiKdB" +
+  "AXENAAwCCwsLQX8L9gUCAXsDfwNAIABBEGogAUwEQCACIAD9AAQAIgP9CwQAIANB3AD9D/0j/WRBgIAEcmghBCAAIARqIQAgAiAE" +
+  "aiECIARBEEYNAQUDQCAAIAFOBEAgAg8LIAAtAAAiBUHcAEcEQCACIAU6AAAgAkEBaiECIABBAWohAAwBCwsLIAAtAAEiBUH1AEcE" +
+  "QCACIAVBD0KAgYOAiroCIAVBHnFBAXStiKdxIAVB4gBJGzoAACACQQFqIQIgAEECaiEADAELQQAhBiAALQACIQUgBkEEdCAFQQ9x" +
+  "IAVBBnZBCWxqaiEGIAAtAAMhBSAGQQR0IAVBD3EgBUEGdkEJbGpqIQYgAC0ABCEFIAZBBHQgBUEPcSAFQQZ2QQlsamohBiAALQAF" +
+  "IQUgBkEEdCAFQQ9xIAVBBnZBCWxqaiEGIABBBmohACAGQYDwA3FBgLADRgRAIAAvAQBB3OoBRgRAIAAtAAIhBSAGQQR0IAVBD3Eg" +
+  "BUEGdkEJbGpqIQYgAC0AAyEFIAZBBHQgBUEPcSAFQQZ2QQlsamohBiAALQAEIQUgBkEEdCAFQQ9xIAVBBnZBCWxqaiEGIAAtAAUh" +
+  "BSAGQQR0IAVBD3EgBUEGdkEJbGpqIQYgAEEGaiEAIAZBgPiDYHFBgLiDwH1GBEBBgIAEIAZB/wdxIAZBgID8H3FBBnZyaiEGIAIg" +
+  "BkESdkEHcUHwAXI6AAAgAkEBaiECIAIgBkEMdkE/cUGAAXI6AAAgAkEBaiECIAIgBkEGdkE/cUGAAXI6AAAgAkEBaiECIAIgBkEA" +
+  "dkE/cUGAAXI6AAAgAkEBaiECDAMLIABBemohAAtB/f8DIQYLIAZBgAFJBEAgAiAGOgAAIAJBAWohAgwBCyAGQYAQSQRAIAIgBkEG" +
+  "dkEfcUHAAXI6AAAgAkEBaiECBSACIAZBDHZBD3FB4AFyOgAAIAJBAWohAiACIAZBBnZBP3FBgAFyOgAAIAJBAWohAgsgAiAGQQB2" +
+  "QT9xQYABcjoAACACQQFqIQIMAAsAC5ABAQZ/IAEgASgCEEECdGohBCAEIAEoAgxBAnRqIQUCQANAIAQgBUYNASAEKAIUIgYoAgAh" +
+  "ByAGKAIEIQggBigCCCEJIAdBAkYEQCAIIAkgCCADaiIIEAEhCQsgB0F7cUUEQEF/IAIgBxsiCSEICyAAIAg2AgAgACAJNgIEIABB" +
+  "CGohACAEQQRqIQQMAAsLIAALDQAjASAAIAEgAhACGguqAQEFfyMAIgYgAUECdGohByMBIgggBUECdGohBQJAA0AgBiAHRiAIIAVP" +
+  "cg0BIAYoAgAhCSAIIAlBAWo2AgAgCSAJQQFrLQAAQQ1GayEJIAAtAABB+wBGIAAgCSACEAAgCUZxIQogCCAKNgIEIAgoAgAhACAI" +
+  "QQhqIQggCgR/IAggAiADIAQQAgUgCCACKAIMQQN0agshCCAGQQRqIQYMAAsLIAgjAWtBAnYL";
+
+function jsonPathNode(root: JsonPathNode, path: JsonPath): JsonPathNode {
+  return path.reduce((node, step) => {
+    if (!node.children.has(step)) node.children.set(step, { children: new Map() });
+    return node.children.get(step)!;
+  }, root);
+}
+
+/** The address of `size` zeroed bytes that never move, for a kernel's table. Undefined if there is no such room. */
+function claimTable(memory: Memory, size: number): number | undefined {
+  const at = memory.tablesEnd;
+  if (at + size > memory.outputAt) return undefined;
+  memory.tablesEnd += (size + 15) & -16;
+  return at;
+}
+
+/** Where the kernel starts to look for a key. It reads two bytes from each end, so a short key's quotes count too. */
+function jsonKeyHash(key: Uint8Array): number {
+  const word =
+    (key.at(-2) ?? 0x22) | (key.at(-1)! << 8) | (key[0]! << 16) | ((key[1] ?? 0x22) << 24);
+  return Math.imul(word + key.length, 0x9e3779b1) >>> 16;
+}
+
+/** Writes the tables of json-scan.wat, and gives each node's address. Undefined if they don't fit, or a key can't be hashed. */
+function layOutPaths(memory: Memory, root: JsonPathNode): Map<JsonPathNode, number> | undefined {
+  const addresses = new Map<JsonPathNode, number>();
+  const { bytes, view } = memory;
+  let fits = true;
+
+  function place(node: JsonPathNode, key: Uint8Array, isRepeated: boolean): number {
+    const steps = [...node.children.keys()];
+    const keys = steps.filter((step) => typeof step === "string");
+    const length = Math.max(0, ...steps.map((step) => (typeof step === "number" ? step + 1 : 0)));
+    const tableSize = 4 << (32 - Math.clz32(2 * keys.length));
+    const keySize = (key.length + 3) & -4;
+    const at = claimTable(memory, 48 + keySize + tableSize + 4 * length);
+    fits &&= at !== undefined && !keys.some((each) => /^$|\p{Cs}/u.test(each));
+    if (at === undefined || !fits) return 0;
+    addresses.set(node, at);
+    const [table, list, mask] = [at + 48 + keySize, at + 48 + keySize + tableSize, tableSize - 4];
+    const others = node.others ? place(node.others, new Uint8Array(), true) : 0;
+    const { kinds = 0, bit = 0 } = node.doubts ?? {};
+    const fields = [kinds, bit, isRepeated ? 0 : -1, others, table, mask, list, length, key.length];
+    fields.forEach((field, i) => view.setInt32(at + 12 + 4 * i, field, true));
+    bytes.set(key, at + 48);
+    for (let i = 0; i < length; i++) {
+      const element = node.children.get(i);
+      view.setInt32(
+        list + 4 * i,
+        element ? place(element, new Uint8Array(), isRepeated) : others,
+        true,
+      );
+    }
+    for (const name of keys) {
+      const spelling = toUtf8(name);
+      let slot = jsonKeyHash(spelling);
+      do slot = (slot + 4) & mask;
+      while (view.getInt32(table + slot, true) !== 0);
+      view.setInt32(table + slot, place(node.children.get(name)!, spelling, isRepeated), true);
+    }
+    return at;
+  }
+
+  place(root, new Uint8Array(), false);
+  return fits ? addresses : undefined;
+}
+
+const JSON_STRING = 1;
 
 /**
- * Records mostly spell their fields alike. This remembers, for each place in a record, the bytes that last led up
- * to the value there, such as `,"user":`. Each takes `LEAD_SIZE` numbers: its length, its field, and its words.
+ * Undefined where there is no WebAssembly, or no room for so many paths. The general code then reads every text.
+ * With a tree of what to doubt, there is one more slot, which starts at the doubts raised.
  */
-function createLeads(): Int32Array {
-  return new Int32Array(LEAD_SIZE * MOST_LEADS);
+function createJsonScan(
+  memory: Memory,
+  paths: readonly JsonPath[],
+  doubting?: JsonPathNode,
+): JsonScan | undefined {
+  const kernel = memory.wasm && loadKernels<JsonKernels>(JSON_SCAN_BINARY, memory.wasm);
+  if (!kernel) return undefined;
+  const root = doubting ?? { children: new Map() };
+  const nodes = paths.map((path) => jsonPathNode(root, path));
+  const addresses = layOutPaths(memory, root);
+  const stack = addresses && claimTable(memory, 1024 + 24 + 4 * (addresses.size + paths.length));
+  if (!addresses || stack === undefined) return undefined;
+  const header = stack + 1024;
+  const slots = Int32Array.from([
+    ...nodes.map((node) => addresses.get(node)!),
+    ...(doubting ? [header] : []),
+  ]);
+  const counts = [slots.length, addresses.size];
+  new Int32Array(memory.bytes.buffer, header).set([
+    JSON_STRING,
+    0,
+    0,
+    ...counts,
+    ...addresses.values(),
+    ...slots,
+  ]);
+  return { ...kernel, header, slots };
+}
+
+/** A batch ends with the row that takes it to so many numbers. */
+const BATCH_CELLS = 32 * 1024;
+
+/** Room for the cells of one record, and for those of a batch. */
+function createCells(width: number, hasBatches: boolean): Int32Array {
+  return new Int32Array(hasBatches ? BATCH_CELLS + 3 * (width + 2) : width);
 }
 
 const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -839,10 +1023,9 @@ function findStringEnd(memory: Memory, at: number, end: number): number {
   return at < end ? at : failJson(memory, at, end, "a closing quote");
 }
 
-/** Writes the inside of a string without its escapes, `capacity` after its source, and gives where that ends. */
-function unescapeJson(memory: Memory, start: number, end: number): number {
+/** Writes the inside of a string without its escapes, and gives where that ends. */
+function unescapeJson(memory: Memory, start: number, end: number, to: number): number {
   const { bytes } = memory;
-  let to = start + memory.capacity;
   for (let at = start; at < end;) {
     if (bytes[at] !== 0x5c) bytes[to++] = bytes[at++]!;
     else if (bytes[at + 1] !== 0x75) {
@@ -891,27 +1074,6 @@ function skipJsonPunctuation(memory: Memory, at: number, end: number, byte: numb
   if (at >= end || memory.bytes[at] !== byte)
     failJson(memory, at, end, `\`${String.fromCharCode(byte)}\``);
   return skipJsonSpace(memory.bytes, at + 1, end);
-}
-
-/** Where the word `i` of a lead starts. The last overlaps the one before, so that none needs a mask. */
-function leadOffset(i: number, length: number): number {
-  return Math.min(4 * i, length - 4);
-}
-
-function learnLead(
-  leads: Int32Array,
-  view: DataView,
-  item: number,
-  start: number,
-  end: number,
-  field: number,
-): void {
-  const length = end - start;
-  if (item >= MOST_LEADS || length < 4 || length > 4 * (LEAD_SIZE - 2)) return;
-  leads[LEAD_SIZE * item] = length;
-  leads[LEAD_SIZE * item + 1] = field;
-  for (let i = 0; 4 * i < length; i++)
-    leads[LEAD_SIZE * item + 2 + i] = view.getInt32(start + leadOffset(i, length), true);
 }
 
 function skipDigits(memory: Memory, start: number, end: number): number {
@@ -968,27 +1130,6 @@ function skipJsonValue(memory: Memory, at: number, end: number, depth: number): 
     at = skipJsonSpace(bytes, skipJsonValue(memory, at, end, depth + 1), end);
   }
   return at + 1;
-}
-
-/** The length of the remembered lead if it is there again at `at`, or else 0. */
-function matchLead(
-  leads: Int32Array,
-  view: DataView,
-  item: number,
-  at: number,
-  end: number,
-): number {
-  const length = item < MOST_LEADS ? leads[LEAD_SIZE * item]! : 0;
-  if (at + length > end) return 0;
-  for (let i = 0; 4 * i < length; i++) {
-    if (leads[LEAD_SIZE * item + 2 + i] !== view.getInt32(at + leadOffset(i, length), true))
-      return 0;
-  }
-  return length;
-}
-
-function leadField(leads: Int32Array, item: number): number {
-  return leads[LEAD_SIZE * item + 1]!;
 }
 
 /**
@@ -1087,19 +1228,24 @@ function passJsonPiece(state: { place?: JsonPlace | undefined }, first: number):
 /**
  * One object a line, an array of objects, or objects laid out in any way. The cell of a string is its text, and that of any other value is its JSON. Fields that
  * are not wanted are checked and skipped, and the last of a repeated field wins.
+ *
+ * After the cells of `wanted` come those of `nested`, with a last one for its doubts. An irregular record is read by
+ * `parseObject`, which leaves all these at -1, and so raises every doubt.
  */
 function jsonFormat(
   memory: Memory,
   wanted: readonly string[],
   columns = wanted,
+  nested?: NestedPaths,
   absent = -1,
 ): RecordFormat<JsonState> {
   const names = wanted.map(toUtf8);
-  const cells = new Int32Array(2 * wanted.length);
+  const paths = [...wanted.map((name) => [name]), ...(nested?.paths ?? [])];
+  const scan = createJsonScan(memory, paths, nested?.root);
+  const width = 2 * paths.length + (nested ? 2 : 0);
+  const cells = createCells(width, scan !== undefined);
   let textStart = 0;
   let textEnd = 0;
-  let lastField = -1;
-  const leads = createLeads();
   const fieldOf = new Map(wanted.map((name, field) => [name, field]));
   /** The end of the piece of a document last framed, or -1 in a file of lines. */
   let pieceEnd = -1;
@@ -1112,7 +1258,7 @@ function jsonFormat(
     textEnd = memory.findEither(textStart, end, 0x22, 0x5c);
     if (textEnd < end && memory.bytes[textEnd] === 0x22) return textEnd + 1;
     const closing = findStringEnd(memory, textEnd, end);
-    textEnd = unescapeJson(memory, textStart, closing);
+    textEnd = unescapeJson(memory, textStart, closing, textStart + memory.capacity);
     textStart += memory.capacity;
     return closing + 1;
   }
@@ -1128,15 +1274,13 @@ function jsonFormat(
     return -1;
   }
 
-  /** Reads what leads up to a value, sets `lastField`, and gives the value's position. */
-  function readLead(item: number, start: number, end: number): number {
+  /** Sets `textStart` and `textEnd` to the name of a field, and gives the position of its value. */
+  function readName(item: number, start: number, end: number): number {
     const { bytes } = memory;
     let at = item > 0 ? skipJsonPunctuation(memory, start, end, 0x2c) : start;
     if (at >= end || bytes[at] !== 0x22) failJson(memory, at, end, "a field name");
     at = skipJsonPunctuation(memory, skipJsonSpace(bytes, readString(at, end), end), end, 0x3a);
     firstNames?.push(decodeText(bytes, textStart, textEnd));
-    lastField = findField(lastField);
-    learnLead(leads, memory.view, item, start, at, lastField);
     return at;
   }
 
@@ -1166,16 +1310,25 @@ function jsonFormat(
     return after;
   }
 
+  function scanObject(start: number, end: number): boolean {
+    if (firstNames || memory.bytes[start] !== 0x7b || scan?.scan(start, end, scan.header) !== end)
+      return false;
+    scan.pickCells(scan.header, absent, memory.capacity);
+    const { picks } = memory;
+    for (let i = 0; i < width; i++) cells[i] = picks[i]!;
+    return true;
+  }
+
   function parseObject(start: number, end: number): boolean {
-    const { bytes, view } = memory;
+    if (scanObject(start, end)) return true;
+    const { bytes } = memory;
     let at = skipJsonSpace(bytes, start, end);
     if (at === end) return false;
-    for (let i = 0; i < cells.length; i++) cells[i] = absent;
+    for (let i = 0; i < width; i++) cells[i] = absent;
     at = skipJsonPunctuation(memory, at, end, 0x7b);
-    for (let item = 0; at >= end || bytes[at] !== 0x7d; item++) {
-      const length = matchLead(leads, view, item, at, end);
-      at = skipJsonSpace(bytes, length > 0 ? at + length : readLead(item, at, end), end);
-      const field = length > 0 ? leadField(leads, item) : lastField;
+    for (let item = 0, field = -1; at >= end || bytes[at] !== 0x7d; item++) {
+      at = readName(item, at, end);
+      field = findField(field);
       at = skipJsonSpace(
         bytes,
         field < 0 ? skipJsonValue(memory, at, end, 1) : readCell(field, at, end),
@@ -1188,15 +1341,32 @@ function jsonFormat(
   }
 
   function framePiece(start: number, end: number): number {
-    const last = frameJsonPiece(memory, start, end, format.state.place!);
+    const after = memory.bytes[start] === 0x7b && scan ? scan.scan(start, end, scan.header) : -1;
+    const last = after < 0 ? frameJsonPiece(memory, start, end, format.state.place!) : after - 1;
     format.lines = last < end ? countLineEnds(memory, start, last) : 0;
     pieceEnd = last + 1;
     return last;
   }
 
+  function list(start: number, end: number): number {
+    if (firstNames || pieceEnd >= 0) return 0;
+    const lines = memory.listChunk(start, end, 0x0a, 0x0a);
+    const length = scan!.listRecords(
+      start,
+      lines,
+      scan!.header,
+      absent,
+      memory.capacity,
+      BATCH_CELLS,
+    );
+    cells.set(memory.picks.subarray(0, length), width);
+    return length;
+  }
+
   const format: RecordFormat<JsonState> = {
     memory,
     cells,
+    batch: scan && { width, list },
     state: { isOpen: false },
     lines: 1,
     open(start, end, isLast) {
@@ -1206,7 +1376,6 @@ function jsonFormat(
           Object.assign(format.state, { place: "outside", isSequential: true } as const),
         );
       firstNames = [];
-      leads.fill(0);
       return isDocument === undefined && !isLast ? undefined : start;
     },
     frame: (start, end) => (pieceEnd < 0 ? memory.find(start, end, 0x0a) : framePiece(start, end)),
@@ -1310,14 +1479,6 @@ const KEYS_BINARY =
   "ECgCGCAUGyATSg0AIBMgECgCFCAUGyETQQAhFQNAQQEgDSAVav0ABAAgECgCECAVav0ABAD9I/1kamghFiAVIBZqIRUgFSATSARA" +
   "IBZBEEYNAQwCCwsgESAQKAIsaiISIBAoAiggDSATaiAUGzYCACASIBAoAiggDiAUGzYCBAwGCwsgDA0ACwsgC0FgaiELIAsgCWsg" +
   "Ck0NAAsLCyAQQcAAaiEQIA9BAWsiDw0ACws=";
-
-/** The address of `size` zeroed bytes that never move, for a kernel's table. Undefined if there is no such room. */
-function claimTable(memory: Memory, size: number): number | undefined {
-  const at = memory.tablesEnd;
-  if (at + size > memory.outputAt) return undefined;
-  memory.tablesEnd += (size + 15) & -16;
-  return at;
-}
 
 /** A factor that sends the patterns to as many of 256 buckets as it can, by the bytes that all of them have. */
 function spreadPatterns(

@@ -8,7 +8,8 @@ import { fitted } from "../functions/cast/step.js";
 import type { Query, RowCount } from "../ir/plan.js";
 import { parametersOf } from "../ir/query-parameters.js";
 import { isInteger, isNested, nullable, typeName, type SqlType } from "../ir/types.js";
-import { fromJsonTree, parseCellText } from "./bytes/cell-parsers.js";
+import { parseCellText } from "./bytes/cell-parsers.js";
+import { fromJsonToken, sharedTokens } from "./bytes/nested-cells.js";
 import { bindValue, type ExpressionCompiler } from "./expression/compiler.js";
 import { inward, mayNotFit, type Boundary } from "./rows/row-values.js";
 
@@ -53,14 +54,11 @@ export function bindParameters(
 
 function parsed(scope: Scope, type: SqlType, text: Fragment, where: Fragment): Fragment {
   if (type.kind === "string") return text;
-  return isNested(type)
-    ? fromJsonTree(type, ts`${runtime.parseJsonTree}(${text}, ${where})`, {
-        format: { kind: "json" },
-        recordFormat: NOTHING,
-        where,
-        scope,
-      })
-    : ts`(${parseCellText(type, text)} ?? ${runtime.failValue}(${text}, ${typeName(type)}, ${where}))`;
+  if (!isNested(type))
+    return ts`(${parseCellText(type, text)} ?? ${runtime.failValue}(${text}, ${typeName(type)}, ${where}))`;
+  const tokens = sharedTokens(scope.root, ts`${runtime.messageMemory}()`);
+  const reading = { format: { kind: "json" } as const, recordFormat: NOTHING, where, scope, tokens };
+  return fromJsonToken(type, ts`${runtime.listJsonText}(${tokens}, ${text}, ${where})`, reading);
 }
 
 /** What `typeof` says of a value of this type. */

@@ -1,11 +1,11 @@
 import type { Fragment } from "../code/fragment.js";
 import type { Scope } from "../code/scope.js";
 import type { Test } from "../code/test.js";
-import type { Value } from "../code/value.js";
+import type { InputNames, Value } from "../code/value.js";
 import type { Dialect, DialectName } from "../dialects/dialect.js";
 import type { Semantics } from "../dialects/session.js";
 import type { Problem } from "../ir/diagnostic.js";
-import type { Constant, Expression } from "../ir/expression.js";
+import type { Constant, Expression, JsonSlot } from "../ir/expression.js";
 import type { SortKey } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import type { Field, SqlType } from "../ir/types.js";
@@ -16,6 +16,14 @@ export interface CallSite extends Semantics {
   /** The current catalog and database, for a call that the SQL spells out. */
   readonly namespace?: readonly [catalog: string, database: string];
   warn(problem: Problem): void;
+}
+
+/** A call's slot in the scan of its JSON text, which has run. */
+export interface ScannedPath extends JsonSlot {
+  /** The `JsonFinder`. */
+  readonly finder: Fragment;
+  /** Set where its results can be spans. */
+  readonly input?: InputNames;
 }
 
 /** A call that is being emitted. */
@@ -29,6 +37,7 @@ export interface EmitContext extends Semantics {
   readonly hint: string;
   /** Holds where no argument is NULL. */
   readonly present: Test;
+  readonly json?: ScannedPath | undefined;
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { JsonPath } from "../../templates/bytes/json-scan.js";
 import type { Span } from "./source.js";
 import { BOOLEAN, nullable, type SqlType } from "./types.js";
 
@@ -26,6 +27,25 @@ export interface Slot {
 /** One pass over a text. Lookups that hold the same scan share that pass. */
 export interface KeyScan {
   readonly slots: readonly Slot[];
+}
+
+/** One pass over a JSON text, with a slot for the path of each call that shares it. */
+export interface JsonPathScan {
+  readonly id: number;
+  readonly paths: readonly JsonPath[];
+}
+
+export interface JsonSlot {
+  readonly scan: JsonPathScan;
+  readonly slot: number;
+  /** Otherwise the scan follows only the call's first steps, such as those before a wildcard. */
+  readonly isWhole: boolean;
+}
+
+/** A scalar inside a nested column of a table. */
+export interface ColumnPart {
+  readonly column: Column;
+  readonly path: JsonPath;
 }
 
 export interface Branch {
@@ -66,6 +86,10 @@ type Node =
       readonly canFail: boolean;
       /** Set for a function of the user's, which has no definition. */
       readonly imported?: ImportedCall;
+      /** Set where a scan of its first argument finds its path. */
+      readonly json?: JsonSlot;
+      /** Set where it gives a value that the table's reader may find by itself. */
+      readonly part?: ColumnPart;
     }
   | { readonly kind: "and" | "or"; readonly args: readonly Expression[] }
   | { readonly kind: "case"; readonly branches: readonly Branch[]; readonly otherwise: Expression }

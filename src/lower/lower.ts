@@ -17,6 +17,8 @@ import { fuseSplit } from "./specialize/fuse-split.js";
 import { keepTop } from "./specialize/keep-top.js";
 import { lookUpKeys } from "./specialize/look-up-keys.js";
 import { pickPiece } from "./specialize/pick-piece.js";
+import { pushJsonPaths } from "./specialize/push-json-paths.js";
+import { shareJsonScans } from "./specialize/share-json-scans.js";
 import { sharePieces } from "./specialize/share-pieces.js";
 import { shareScans } from "./specialize/share-scans.js";
 
@@ -39,7 +41,7 @@ export function lower(query: Query, context: PlanContext, specializes: boolean):
     ...specialized(pickPiece, sharePieces, fuseSplit, lookUpKeys),
     pruneColumns,
     checkBeforeStoring,
-    ...specialized(shareScans, keepTop),
+    ...specialized(shareScans, shareJsonScans, pushJsonPaths, keepTop),
   ];
   return chooseOperators(applyRules(passes, query, context));
 }

@@ -7,7 +7,7 @@ import {
   passJsonPiece,
   type JsonPlace,
 } from "./json-documents.js";
-import { createLeads, leadField, learnLead, matchLead } from "./json-leads.js";
+import { createJsonScan, type JsonPath, type JsonPathNode } from "./json-scan.js";
 import {
   failJson,
   findStringEnd,
@@ -17,12 +17,18 @@ import {
   unescapeJson,
 } from "./json-syntax.js";
 import { decodeText, type Memory } from "./memory.js";
-import type { FileState, RecordFormat } from "./record-format.js";
+import { BATCH_CELLS, createCells, type FileState, type RecordFormat } from "./record-format.js";
 import { equalsBytes } from "./spans.js";
 
 export interface JsonState extends FileState {
   /** Undefined in a file of one object a line. */
   place?: JsonPlace | undefined;
+}
+
+/** Scalars inside nested columns that have cells of their own, and what the scan must doubt in those columns. */
+export interface NestedPaths {
+  readonly paths: readonly JsonPath[];
+  readonly root: JsonPathNode;
 }
 
 /** Beyond so many fields, one that is out of order is looked up by its name. */
@@ -31,19 +37,24 @@ const MOST_FIELDS_TRIED = 32;
 /**
  * One object a line, an array of objects, or objects laid out in any way. The cell of a string is its text, and that of any other value is its JSON. Fields that
  * are not wanted are checked and skipped, and the last of a repeated field wins.
+ *
+ * After the cells of `wanted` come those of `nested`, with a last one for its doubts. An irregular record is read by
+ * `parseObject`, which leaves all these at -1, and so raises every doubt.
  */
 export function jsonFormat(
   memory: Memory,
   wanted: readonly string[],
   columns = wanted,
+  nested?: NestedPaths,
   absent = -1,
 ): RecordFormat<JsonState> {
   const names = wanted.map(toUtf8);
-  const cells = new Int32Array(2 * wanted.length);
+  const paths = [...wanted.map((name) => [name]), ...(nested?.paths ?? [])];
+  const scan = createJsonScan(memory, paths, nested?.root);
+  const width = 2 * paths.length + (nested ? 2 : 0);
+  const cells = createCells(width, scan !== undefined);
   let textStart = 0;
   let textEnd = 0;
-  let lastField = -1;
-  const leads = createLeads();
   const fieldOf = new Map(wanted.map((name, field) => [name, field]));
   /** The end of the piece of a document last framed, or -1 in a file of lines. */
   let pieceEnd = -1;
@@ -56,7 +67,7 @@ export function jsonFormat(
     textEnd = memory.findEither(textStart, end, 0x22, 0x5c);
     if (textEnd < end && memory.bytes[textEnd] === 0x22) return textEnd + 1;
     const closing = findStringEnd(memory, textEnd, end);
-    textEnd = unescapeJson(memory, textStart, closing);
+    textEnd = unescapeJson(memory, textStart, closing, textStart + memory.capacity);
     textStart += memory.capacity;
     return closing + 1;
   }
@@ -72,15 +83,13 @@ export function jsonFormat(
     return -1;
   }
 
-  /** Reads what leads up to a value, sets `lastField`, and gives the value's position. */
-  function readLead(item: number, start: number, end: number): number {
+  /** Sets `textStart` and `textEnd` to the name of a field, and gives the position of its value. */
+  function readName(item: number, start: number, end: number): number {
     const { bytes } = memory;
     let at = item > 0 ? skipJsonPunctuation(memory, start, end, 0x2c) : start;
     if (at >= end || bytes[at] !== 0x22) failJson(memory, at, end, "a field name");
     at = skipJsonPunctuation(memory, skipJsonSpace(bytes, readString(at, end), end), end, 0x3a);
     firstNames?.push(decodeText(bytes, textStart, textEnd));
-    lastField = findField(lastField);
-    learnLead(leads, memory.view, item, start, at, lastField);
     return at;
   }
 
@@ -110,16 +119,25 @@ export function jsonFormat(
     return after;
   }
 
+  function scanObject(start: number, end: number): boolean {
+    if (firstNames || memory.bytes[start] !== 0x7b || scan?.scan(start, end, scan.header) !== end)
+      return false;
+    scan.pickCells(scan.header, absent, memory.capacity);
+    const { picks } = memory;
+    for (let i = 0; i < width; i++) cells[i] = picks[i]!;
+    return true;
+  }
+
   function parseObject(start: number, end: number): boolean {
-    const { bytes, view } = memory;
+    if (scanObject(start, end)) return true;
+    const { bytes } = memory;
     let at = skipJsonSpace(bytes, start, end);
     if (at === end) return false;
-    for (let i = 0; i < cells.length; i++) cells[i] = absent;
+    for (let i = 0; i < width; i++) cells[i] = absent;
     at = skipJsonPunctuation(memory, at, end, 0x7b);
-    for (let item = 0; at >= end || bytes[at] !== 0x7d; item++) {
-      const length = matchLead(leads, view, item, at, end);
-      at = skipJsonSpace(bytes, length > 0 ? at + length : readLead(item, at, end), end);
-      const field = length > 0 ? leadField(leads, item) : lastField;
+    for (let item = 0, field = -1; at >= end || bytes[at] !== 0x7d; item++) {
+      at = readName(item, at, end);
+      field = findField(field);
       at = skipJsonSpace(
         bytes,
         field < 0 ? skipJsonValue(memory, at, end, 1) : readCell(field, at, end),
@@ -132,15 +150,25 @@ export function jsonFormat(
   }
 
   function framePiece(start: number, end: number): number {
-    const last = frameJsonPiece(memory, start, end, format.state.place!);
+    const after = memory.bytes[start] === 0x7b && scan ? scan.scan(start, end, scan.header) : -1;
+    const last = after < 0 ? frameJsonPiece(memory, start, end, format.state.place!) : after - 1;
     format.lines = last < end ? countLineEnds(memory, start, last) : 0;
     pieceEnd = last + 1;
     return last;
   }
 
+  function list(start: number, end: number): number {
+    if (firstNames || pieceEnd >= 0) return 0;
+    const lines = memory.listChunk(start, end, 0x0a, 0x0a);
+    const length = scan!.listRecords(start, lines, scan!.header, absent, memory.capacity, BATCH_CELLS);
+    cells.set(memory.picks.subarray(0, length), width);
+    return length;
+  }
+
   const format: RecordFormat<JsonState> = {
     memory,
     cells,
+    batch: scan && { width, list },
     state: { isOpen: false },
     lines: 1,
     open(start, end, isLast) {
@@ -148,7 +176,6 @@ export function jsonFormat(
       if (isDocument)
         format.reset(Object.assign(format.state, { place: "outside", isSequential: true } as const));
       firstNames = [];
-      leads.fill(0);
       return isDocument === undefined && !isLast ? undefined : start;
     },
     frame: (start, end) => (pieceEnd < 0 ? memory.find(start, end, 0x0a) : framePiece(start, end)),
@@ -176,12 +203,19 @@ export function strictJsonFormat(
 ): RecordFormat<JsonState> {
   const all = [...new Set([...wanted, ...required])];
   const requiredCells = required.map((name) => 2 * all.indexOf(name));
-  const format = jsonFormat(memory, all, required, -2);
-  const { parse, cells } = format;
-  format.parse = (start, end) => {
-    if (!parse(start, end)) return false;
-    const missing = required.find((_, i) => cells[requiredCells[i]!] === -2);
-    return missing === undefined || failRow(`the field \`${missing}\` is missing`);
-  };
+  const format = jsonFormat(memory, all, required, undefined, -2);
+  const { parse, cells, batch } = format;
+  const missingAt = (row: number): number => requiredCells.findIndex((cell) => cells[row + cell] === -2);
+  format.parse = (start, end) =>
+    parse(start, end) && (missingAt(0) < 0 || failRow(`the field \`${required[missingAt(0)]}\` is missing`));
+  if (batch) {
+    const { width, list } = batch;
+    batch.list = (start, end) => {
+      const length = list(start, end);
+      for (let at = width; at < width + length; at += width + 2)
+        if (missingAt(at + 2) >= 0) cells[at + 1] = 0;
+      return length;
+    };
+  }
   return format;
 }

@@ -77,10 +77,9 @@ export function skipJsonValue(memory: Memory, at: number, end: number, depth: nu
   return at + 1;
 }
 
-/** Writes the inside of a string without its escapes, `capacity` after its source, and gives where that ends. */
-export function unescapeJson(memory: Memory, start: number, end: number): number {
+/** Writes the inside of a string without its escapes, and gives where that ends. */
+export function unescapeJson(memory: Memory, start: number, end: number, to: number): number {
   const { bytes } = memory;
-  let to = start + memory.capacity;
   for (let at = start; at < end;) {
     if (bytes[at] !== 0x5c) bytes[to++] = bytes[at++]!;
     else if (bytes[at + 1] !== 0x75) {

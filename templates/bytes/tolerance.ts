@@ -45,6 +45,7 @@ export function skipIfBad<Value>(read: () => Value): Value {
 /** Makes a row of NULLs of each broken record. */
 export function nullingBroken<Format extends RecordFormat>(format: Format): Format {
   const { parse, cells } = format;
-  format.parse = (start, end) => nullIfBad(format, () => parse(start, end)) ?? Boolean(cells.fill(-1));
+  format.parse = (start, end) =>
+    nullIfBad(format, () => parse(start, end)) ?? Boolean(cells.fill(-1, 0, format.batch?.width));
   return skippingBroken(format);
 }

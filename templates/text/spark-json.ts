@@ -159,6 +159,21 @@ export function sparkFromJson<T>(
   return shaped ?? ("fields" in shape ? (shapeJson({ members: [] }, shape, false) as T) : null);
 }
 
+/** What FROM_JSON gives at the end of some keys, each of which is a row's field or a map's key. */
+export function sparkJsonPart<T>(
+  document: JsonDocument,
+  keys: readonly string[],
+  shape: JsonShape,
+): T | null {
+  let node = document?.root ?? null;
+  for (const key of keys)
+    node =
+      membersOf(node)
+        ?.filter((member) => member[0] === key)
+        .at(-1)?.[1] ?? null;
+  return (shapeJson(node, shape, false) as T | undefined) ?? null;
+}
+
 /** Of a repeated key, the last value that is not null counts. */
 export function sparkJsonField(document: JsonDocument, key: string): string | null {
   const value = membersOf(document?.root)

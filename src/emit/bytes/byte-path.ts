@@ -10,8 +10,10 @@ import type { FunctionDeclaration } from "../declaration.js";
 import { inPasses } from "../passes.js";
 import { functionScope, processorBody, type Compiled } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
+import { formatCode } from "./format-code.js";
 import { requiredText } from "./prefilter.js";
-import { bindCell, cellCanFail, formatCode, type Records } from "./read-record.js";
+import { declareParts } from "./read-parts.js";
+import { bindCell, cellCanFail, type Records } from "./read-record.js";
 import { failsToWrite, headerLine, OUTPUT, tryRecord, writeRecord } from "./write-record.js";
 
 export interface ByteFormats {
@@ -37,7 +39,8 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   const tables = tablesOf(plan);
   const row = state.name("batchRow");
   const openTable = (table: Table): [Table, Records & { recordFormat: Name }] => {
-    const records = { table, format: formats.input(table), wanted: columnsRead(plan, table), buffer };
+    const layout = { table, format: formats.input(table), wanted: columnsRead(plan, table), buffer };
+    const records = { ...layout, parts: declareParts(state, compiled.query, layout) };
     const required =
       compiled.isOptimized && records.format.kind === "raw" ? requiredText(plan, table) : undefined;
     const prefix = tables.length > 1 ? table.name : "";
@@ -47,7 +50,13 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     );
     return [
       table,
-      { ...records, recordFormat, row, cells: state.constant(`${prefix} cells`, ts`${recordFormat}.cells`) },
+      {
+        ...records,
+        state,
+        recordFormat,
+        row,
+        cells: state.constant(`${prefix} cells`, ts`${recordFormat}.cells`),
+      },
     ];
   };
   // Each pass reads a table from its start, header and all.

@@ -1,13 +1,12 @@
-import { join, NOTHING, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
-import { arrow } from "../../code/nested.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { representationOf } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
 import { heldValue, type ByteSpan } from "../../code/value.js";
 import { fitted, readDigits } from "../../functions/cast/step.js";
 import { readCode } from "../../functions/time/date-pattern-argument.js";
 import type { CsvFormat, JsonFormat } from "../../ir/table.js";
-import { isInteger, isNested, STRING, typeName, type SqlType } from "../../ir/types.js";
-import { elementDelimiterFor, patternFor } from "./format-code.js";
+import { isInteger, STRING, typeName, type SqlType } from "../../ir/types.js";
+import { patternFor } from "./format-code.js";
 
 /** Parses the text of a scalar cell, giving `null` if it is bad. A file's values are held to stricter rules than a CAST's. */
 export function parseCellText(type: SqlType, text: Fragment): Fragment {
@@ -78,7 +77,7 @@ function parseCsvText(type: SqlType, text: Fragment, { format, recordFormat }: C
 }
 
 /** Code that may fail, as the table wants its failure handled. */
-function tolerated(code: Fragment, { format, recordFormat }: CellReading): Fragment {
+export function tolerated(code: Fragment, { format, recordFormat }: CellReading): Fragment {
   if (!format.badRows) return code;
   return format.badRows === "dropmalformed"
     ? ts`${runtime.skipIfBad}(() => ${code})`
@@ -93,17 +92,9 @@ function readCell(type: SqlType, span: ByteSpan, { format }: CellReading): Fragm
   return patternFor(type, format) === undefined ? representationOf(type)?.read?.(span) : undefined;
 }
 
-/** The value of a cell that is there, and is not of a STRING column. */
+/** The value of a cell that is there, and is of a scalar column other than STRING. */
 export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading: CellReading): Fragment {
   const { format, where } = reading;
-  if (isNested(type)) {
-    const delimiter = format.kind === "csv" ? elementDelimiterFor(type, format) : undefined;
-    const names = type.kind === "row" ? ts`, [${join(type.fields.map((field) => field.name))}]` : NOTHING;
-    const tree = delimiter
-      ? ts`${runtime.delimitedTree}(${text}, ${delimiter}${names})`
-      : ts`${runtime.parseJsonTree}(${text}, ${where})`;
-    return tolerated(fromJsonTree(type, tree, reading), reading);
-  }
   const isCsv = format.kind === "csv";
   const parsed =
     parseByPattern(type, text, reading) ??
@@ -114,37 +105,14 @@ export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading
   return ts`(${quick ? ts`${quick} ?? ${parsed}` : parsed} ?? ${tolerated(otherwise, reading)})`;
 }
 
-/** Converts a `JsonTree` that is not null. */
-export function fromJsonTree(type: SqlType, tree: Fragment, reading: CellReading): Fragment {
-  const { name } = reading.scope;
-  const { where } = reading;
-  // Flink makes a NULL of the innermost part that is bad.
-  const inPart = (code: Fragment): Fragment =>
-    reading.format.badRows === "ignore" ? tolerated(code, reading) : code;
-  const part = (inner: SqlType, item: Fragment): Fragment =>
-    inner.nullable
-      ? ts`${runtime.unlessNull}(${item}, ${arrow(name, "item", (present) => inPart(fromJsonTree(inner, present, reading)))})`
-      : fromJsonTree(inner, ts`(${item} ?? null)`, reading);
-  switch (type.kind) {
-    case "array":
-      return ts`${runtime.expectArray}(${tree}, ${where}).map(${arrow(name, "element", (element) => part(type.element, element))})`;
-    case "map": {
-      const key = arrow(name, "key", (text) => fromJsonTree(type.key, text, reading));
-      return ts`${runtime.convertMap}(${runtime.expectObject}(${tree}, ${where}), ${key}, ${arrow(name, "value", (value) => part(type.value, value))})`;
-    }
-    case "row": {
-      const isStrict = reading.format.kind === "json" && reading.format.requiresFields;
-      const read = (fields: Fragment, field: string): Fragment =>
-        isStrict ? ts`${runtime.requiredField}(${fields}, ${field}, ${where})` : ts`${fields}.get(${field})`;
-      const build = (fields: Fragment): Fragment =>
-        objectLiteral(type.fields.map((field) => [field.name, part(field.type, read(fields, field.name))]));
-      return ts`${runtime.convertRow}(${runtime.expectObject}(${tree}, ${where}), ${arrow(name, "fields", build)})`;
-    }
-    default: {
-      const text = ts`${runtime.expectText}(${tree}, ${where})`;
-      return type.kind === "string"
-        ? text
-        : ts`(${parseByPattern(type, text, reading) ?? parseJsonText(type, text)} ?? ${runtime.failValue}(${text}, ${typeName(type)}, ${where}))`;
-    }
-  }
+/** A scalar inside a nested value, or `null` if it is bad. It is spelt as in JSON, whatever the file's format. */
+export function parseInnerScalar(
+  type: SqlType,
+  span: ByteSpan | undefined,
+  text: Fragment,
+  reading: CellReading,
+): Fragment {
+  const parsed = parseByPattern(type, text, reading) ?? parseJsonText(type, text);
+  const quick = span && readCell(type, span, reading);
+  return quick ? ts`${quick} ?? ${parsed}` : parsed;
 }

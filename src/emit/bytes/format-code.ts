@@ -1,8 +1,8 @@
 import type { CsvQuoting } from "../../../templates/bytes/csv-quoting.js";
+import type { JsonPath } from "../../../templates/bytes/json-scan.js";
 import {
   hex,
   join,
-  NOTHING,
   objectLiteral,
   runtime,
   ts,
@@ -10,8 +10,28 @@ import {
   type Interpolated,
   type Name,
 } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import type { InputNames } from "../../code/value.js";
+import { invoke } from "../../functions/shorthand.js";
 import type { CsvFormat, Format, Table, ValueSpellings } from "../../ir/table.js";
 import { isNested, type SqlType } from "../../ir/types.js";
+
+export interface Part {
+  /** It starts with the column's name. */
+  readonly path: JsonPath;
+  readonly type: SqlType;
+}
+
+/** The scalars inside a table's nested columns that have cells of their own. */
+export interface TableParts {
+  /** The `JsonParts`. */
+  readonly name: Name;
+  readonly columns: readonly string[];
+  /** The place of each part among them, by the JSON of its path. */
+  readonly places: ReadonlyMap<string, number>;
+  /** Those that the scan can't vouch for, such as dates, and that are parsed to see whether they are bad. */
+  readonly checked: readonly Part[];
+}
 
 /** A table's records, as a function's code reaches them. */
 export interface RecordLayout {
@@ -20,6 +40,17 @@ export interface RecordLayout {
   /** The columns that have a cell, in the order of the cells. */
   readonly wanted: readonly string[];
   readonly buffer: Name;
+  readonly parts?: TableParts | undefined;
+}
+
+/** These are read anew for each record, since a long record replaces them. */
+export function inputNames(scope: Scope, buffer: Name): InputNames {
+  return scope.once(`input ${buffer.name}`, () => ({
+    buffer,
+    bytes: scope.constant("bytes", ts`${buffer}.bytes`),
+    view: scope.constant("view", ts`${buffer}.view`),
+    picks: scope.constant("picks", ts`${buffer}.picks`),
+  }));
 }
 
 const list = (names: readonly string[]): Fragment => ts`[${join(names)}]`;
@@ -51,11 +82,11 @@ function csvLayoutCode(format: CsvFormat, columns: readonly string[], wanted: re
 }
 
 /** Code that creates the `RecordFormat`. */
-export function formatCode({ table, format, wanted, buffer }: RecordLayout): Fragment {
+export function formatCode({ table, format, wanted, buffer, parts }: RecordLayout): Fragment {
   if (format.kind === "raw") return ts`${runtime.rawFormat}(${buffer})`;
   const columns = table.columns.filter((column) => !column.metadata).map((column) => column.name);
-  const others = columns.every((column) => wanted.includes(column)) ? NOTHING : ts`, ${list(columns)}`;
-  let code = ts`${runtime.jsonFormat}(${buffer}, ${list(wanted)}${others})`;
+  const declared = parts || columns.some((column) => !wanted.includes(column)) ? list(columns) : undefined;
+  let code = invoke(runtime.jsonFormat, buffer, list(wanted), declared, parts?.name);
   if (format.kind === "csv")
     code = ts`${runtime.csvFormat}(${buffer}, ${csvLayoutCode(format, columns, wanted)})`;
   else if (format.requiresFields)

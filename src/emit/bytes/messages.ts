@@ -10,7 +10,8 @@ import { functionScope } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
 import { bindField, outwardCode } from "../rows/row-values.js";
 import type { ByteFormats } from "./byte-path.js";
-import { bindCell, formatCode } from "./read-record.js";
+import { formatCode } from "./format-code.js";
+import { bindCell } from "./read-record.js";
 import { OUTPUT, writeRecord } from "./write-record.js";
 
 /** The exports of the byte path beside its processor: a web stream, and the codecs for single messages. */
@@ -66,7 +67,7 @@ function decodeBody(scope: Scope, table: Table, declared: Format, bigint: Bigint
     { canFail: true },
   );
   const cells = scope.constant("cells", ts`${recordFormat}.cells`);
-  const records = { table, format, wanted, buffer, recordFormat, cells };
+  const records = { table, format, wanted, buffer, state: scope, recordFormat, cells };
   const fields = table.columns
     .filter(({ name }) => name !== DELETED_COLUMN)
     .map(

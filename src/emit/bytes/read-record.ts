@@ -1,39 +1,25 @@
-import { ts, type Fragment, type Name } from "../../code/fragment.js";
+import { ts, type Fragment } from "../../code/fragment.js";
+import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import {
-  constantValue,
-  heldValue,
-  orNull,
-  spanValue,
-  type InputNames,
-  type Value,
-} from "../../code/value.js";
+import { constantValue, heldValue, orNull, spanValue, type Value } from "../../code/value.js";
 import { offset } from "../../functions/span-match.js";
-import { nullable, STRING, type Field, type SqlType } from "../../ir/types.js";
+import { isNested, nullable, STRING, type Field, type SqlType } from "../../ir/types.js";
 import { columnLabel, requireValue } from "../column-checks.js";
 import type { Binding } from "../expression/compiler.js";
 import { parseCell } from "./cell-parsers.js";
-import type { RecordLayout } from "./format-code.js";
-
-export { formatCode } from "./format-code.js";
+import { inputNames, type RecordLayout } from "./format-code.js";
+import { nestedCellReader } from "./nested-cells.js";
+import { partReader } from "./read-parts.js";
 
 export interface Records extends RecordLayout {
+  /** The block that has the memory and the format. */
+  readonly state: Scope;
   /** The `RecordFormat`, and its cells. */
   readonly recordFormat: Fragment;
   readonly cells: Fragment;
   /** Where the record is among the cells, if it may be one of a batch. */
   readonly row?: Fragment;
-}
-
-/** These are read anew for each record, since a long record replaces them. */
-function inputNames(scope: Scope, buffer: Name): InputNames {
-  return scope.once(`input ${buffer.name}`, () => ({
-    buffer,
-    bytes: scope.constant("bytes", ts`${buffer}.bytes`),
-    view: scope.constant("view", ts`${buffer}.view`),
-    picks: scope.constant("picks", ts`${buffer}.picks`),
-  }));
 }
 
 export function cellCanFail(type: SqlType): boolean {
@@ -43,7 +29,7 @@ export function cellCanFail(type: SqlType): boolean {
 /** A cell is parsed, and so can fail, only where the query reads it. Text is not even decoded. */
 export function bindCell(
   home: Scope,
-  { table, format, wanted, buffer, recordFormat, cells, row }: Records,
+  { table, format, wanted, buffer, recordFormat, cells, row, parts, state }: Records,
   { name, type }: Field,
 ): Binding {
   const isRaw = format.kind === "raw";
@@ -51,7 +37,8 @@ export function bindCell(
     return { home, read: () => constantValue(null, nullable(type)) };
   }
   const index = isRaw ? 0 : 2 * wanted.indexOf(name);
-  const cell = (at: number): Fragment => ts`${cells}[${row ? offset(row, at) : at}]!`;
+  const placeOf = (at: number): Fragment => (row ? offset(row, at) : ts`${at}`);
+  const cell = (at: number): Fragment => ts`${cells}[${placeOf(at)}]!`;
   const span = {
     input: inputNames(home, buffer),
     start: home.constant(`${name} start`, cell(index)),
@@ -63,9 +50,19 @@ export function bindCell(
     return { home, canFail: !type.nullable, read: (scope) => requireValue(scope, text, type, name) };
 
   const reading = { format, recordFormat, where: columnLabel(name) };
+  function parse(scope: Scope): Fragment {
+    if (!isNested(type))
+      return orNull({
+        type,
+        present: text.present,
+        code: parseCell(type, span, text.code, { ...reading, scope }),
+      });
+    const key = `read ${sketch(recordFormat)} ${name}`;
+    const build = state.once(key, () => nestedCellReader(state, buffer, { name, type }, reading));
+    return ts`${build}(${span.start}, ${span.end})`;
+  }
   function read(scope: Scope): Value {
-    const code = parseCell(type, span, text.code, { ...reading, scope });
-    const value = orNull({ type, present: text.present, code });
+    const value = parse(scope);
     // Inside a loop the cell is parsed on the first round that reads it.
     const kept =
       scope.isInLoopWithin(home) &&
@@ -76,5 +73,6 @@ export function bindCell(
     });
     return requireValue(scope, { ...heldValue(parsed, nullable(type)), hint: name }, type, name);
   }
-  return { home, canFail: true, read };
+  const partCells = { input: span.input, cells, index: (at: number) => placeOf(2 * wanted.length + at) };
+  return { home, canFail: true, read, readPart: parts && partReader(parts, name, partCells, parse, reading) };
 }

@@ -9,6 +9,7 @@ import type { Expression, ExpressionOf } from "../../ir/expression.js";
 import { nullable, type SqlType } from "../../ir/types.js";
 import type { ExpressionCompiler } from "./compiler.js";
 import { importedConvention } from "./imported.js";
+import { hoistJsonScan, scannedPath } from "./json-scan.js";
 
 /** Longer code than this gets a variable, which keeps lines readable and nesting shallow. */
 const LONGEST_INLINE = 140;
@@ -74,6 +75,7 @@ export function compileCall(
     ? importedConvention(call)
     : definitionOf(dialect.name, call.name, "scalar");
   const isStrict = !definition.handlesNull;
+  hoistJsonScan(compiler, outer, call);
 
   return withOperands(
     compiler,
@@ -98,7 +100,11 @@ export function compileCall(
           return canFail || definition.repeatsArguments ? settle(scope, value) : value;
         });
         present = presentIn(args);
-        emitted = definition.emit!(args, { ...context, present });
+        emitted = definition.emit!(args, {
+          ...context,
+          present,
+          json: scannedPath(compiler, scope, call, args[0]!),
+        });
       }
       const guard = isStrict ? present : ALWAYS;
       const value = "present" in emitted ? emitted : guarded(emitted, type, guard);
@@ -118,8 +124,10 @@ function guarded(emitted: Fragment | Test, type: SqlType, present: Test): Value 
 }
 
 /** Such as `bytesInt` for a cast of `bytes`, and `nameUpper` for UPPER(name). */
-function defaultHint({ name, type, imported }: ExpressionOf<"call">, args: readonly Value[]): string {
+function defaultHint({ name, type, imported, json }: ExpressionOf<"call">, args: readonly Value[]): string {
   if (imported) return `${imported.exportName} result`;
+  const key = json?.scan.paths[json.slot]!.findLast((step) => typeof step === "string");
+  if (key) return key;
   const operation = name.endsWith("CAST") ? type.kind : /^[A-Z]/.test(name) ? name : "result";
   return `${args[0]?.hint?.split(" ")[0] ?? ""} ${operation}`;
 }

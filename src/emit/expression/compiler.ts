@@ -1,3 +1,4 @@
+import type { JsonPath } from "../../../templates/bytes/json-scan.js";
 import type { Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import type { Test } from "../../code/test.js";
@@ -6,6 +7,7 @@ import type { Semantics } from "../../dialects/session.js";
 import type { Column, Expression } from "../../ir/expression.js";
 import type { Identify } from "../../ir/identity.js";
 import type { Source, Span } from "../../ir/source.js";
+import type { SqlType } from "../../ir/types.js";
 
 /** How a column is read. `read` runs where the column is first needed on each path. */
 export interface Binding {
@@ -13,6 +15,8 @@ export interface Binding {
   readonly home: Scope;
   readonly canFail?: boolean;
   read(scope: Scope): Value;
+  /** Reads a scalar inside it without building it, and fails where `read` would. */
+  readonly readPart?: ((scope: Scope, path: JsonPath, type: SqlType) => Value) | undefined;
 }
 
 /** Compiles the expressions of one plan into statements in a scope, plus a value. */

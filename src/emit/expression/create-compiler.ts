@@ -99,8 +99,11 @@ export function createCompiler(
       case "column":
       case "parameter":
         return bindingOf(expression)!.read(scope);
-      case "call":
-        return compileCall(compiler, scope, expression, hint);
+      case "call": {
+        const { part, type } = expression;
+        const read = part && bindings.get(part.column.id)?.readPart;
+        return read ? read(scope, part.path, type) : compileCall(compiler, scope, expression, hint);
+      }
       case "and":
       case "or":
         return expression.type.nullable

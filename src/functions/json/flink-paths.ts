@@ -1,4 +1,5 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { NEVER } from "../../code/test.js";
 import { orNull, type Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { BOOLEAN, nullable, STRING, typeName } from "../../ir/types.js";
@@ -7,14 +8,18 @@ import type { ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { FLINK_ONLY, invoke, MAY_FAIL } from "../shorthand.js";
-import { checkPath, documentCode, pathCode } from "./json-arguments.js";
+import { checkPath, documentCode, isLax, pathCode } from "./json-arguments.js";
+import { foundScalar, spanAtPath, withShortcuts } from "./scanned-path.js";
 
 /** The parser turns each ON clause into two arguments: whether it is ERROR, and else its value. */
 const ON_ERROR = { errorFails: BOOLEAN, onError: ANY };
 const ON_CLAUSES = { emptyFails: BOOLEAN, onEmpty: ANY, ...ON_ERROR };
-const READS_PATH = { ...FLINK_ONLY, ...MAY_FAIL, handlesNull: true };
+const READS_PATH = { ...FLINK_ONLY, ...MAY_FAIL, handlesNull: true, acceptsSpans: true };
 
-const fallback = (fails: Value, value: Value): Fragment => (fails.constant ? ts`undefined` : orNull(value));
+const unlessError = (fails: Value, value: Value): Fragment | undefined =>
+  fails.constant ? undefined : orNull(value);
+const fallback = (fails: Value, value: Value): Fragment => unlessError(fails, value) ?? ts`undefined`;
+const isNullClause = (fails: Value, value: Value): boolean => !fails.constant && value.present === NEVER;
 
 const CONVERTERS: Readonly<Record<string, Fragment>> = {
   string: runtime.jsonScalarText,
@@ -57,18 +62,19 @@ export const jsonValue: ScalarFunction = {
     emit({ text, path, emptyFails, onEmpty, errorFails, onError }, context) {
       const { type, where } = context;
       const fallbacks = ts`[${fallback(emptyFails, onEmpty)}, ${fallback(errorFails, onError)}]`;
-      return {
-        type,
-        present: text.present,
-        code: invoke(
-          runtime.flinkJsonValue,
-          documentCode(text, context),
-          pathCode(path, context),
-          CONVERTERS[type.kind],
-          fallbacks,
-          where,
-        ),
-      };
+      const general = invoke(
+        runtime.flinkJsonValue,
+        documentCode(text, context),
+        pathCode(path, context),
+        CONVERTERS[type.kind],
+        fallbacks,
+        where,
+      );
+      const givesNull = isNullClause(emptyFails, onEmpty) && isNullClause(errorFails, onError);
+      const span = type.kind === "string" && givesNull ? spanAtPath(general, text, context) : undefined;
+      const missing = isLax(path) ? unlessError(emptyFails, onEmpty) : unlessError(errorFails, onError);
+      const shortcuts = { found: foundScalar(type.kind), missing };
+      return span ?? { type, present: text.present, code: withShortcuts(general, shortcuts, context) };
     },
   }),
   signature: "text, path [RETURNING type] [... ON EMPTY] [... ON ERROR]",
@@ -110,17 +116,18 @@ export const jsonExists: ScalarFunction = {
     examples: [[`JSON_EXISTS('{"a":1}', '$.b')`, "false"]],
     parameters: { text: STRING, path: STRING, ...ON_ERROR },
     returns: ({ path }, site) => (checkPath(path, site), nullable(BOOLEAN)),
-    emit: ({ text, path, errorFails, onError }, context) => ({
-      type: context.type,
-      present: text.present,
-      code: invoke(
+    emit({ text, path, errorFails, onError }, context) {
+      const general = invoke(
         runtime.flinkJsonExists,
         documentCode(text, context),
         pathCode(path, context),
         fallback(errorFails, onError),
         context.where,
-      ),
-    }),
+      );
+      const missing = isLax(path) ? ts`false` : unlessError(errorFails, onError);
+      const code = withShortcuts(general, { found: [runtime.foundSomething], missing }, context);
+      return { type: context.type, present: text.present, code };
+    },
   }),
   signature: "text, path [TRUE | FALSE | UNKNOWN | ERROR ON ERROR]",
 };

@@ -23,10 +23,11 @@ import {
   readTimeText,
   type FormatOptions,
 } from "../format-options.js";
-import { ANY, optional } from "../parameters.js";
+import { ANY, optional, repeated } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { invoke, SPARK_ONLY } from "../shorthand.js";
 import { documentCode } from "./json-arguments.js";
+import { foundScalar, spanAtPath, withShortcuts } from "./scanned-path.js";
 
 function shapeCode(type: SqlType, options: FormatOptions, context: EmitContext): Fragment {
   const inner = (each: SqlType): Fragment => shapeCode(each, options, context);
@@ -91,5 +92,33 @@ export const fromJson = scalar({
       }),
       type,
     );
+  },
+});
+
+export const fromJsonField = scalar({
+  name: "FROM_JSON FIELD",
+  ...SPARK_ONLY,
+  hidden: true,
+  summary: "What some keys lead to in the result of FROM_JSON. `schema` is the type of that alone.",
+  examples: [],
+  parameters: { text: STRING, schema: ANY, options: ANY, keys: repeated(STRING) },
+  returns: ({ schema }) => nullable(schema.type),
+  handlesNull: true,
+  acceptsSpans: true,
+  emit({ text, options, keys }, context) {
+    const { scope, type, hint } = context;
+    const shape = scope.shared("schema", ts`${shapeCode(type, optionsOf(options), context)} as const`);
+    const reader = ts`${runtime.sparkJsonPart}<${typeSyntax(nullable(type, false))}>`;
+    const general = invoke(
+      reader,
+      documentCode(text, context),
+      scope.shared("path", ts`[${join(keys)}]`),
+      shape,
+    );
+    const span = type.kind === "string" ? spanAtPath(general, text, context) : undefined;
+    if (span) return span;
+    const code = withShortcuts(general, { found: foundScalar(type.kind), missing: ts`null` }, context);
+    const value = orNull({ type, present: text.present, code }, scope);
+    return heldValue(scope.constant(hint, value, { type: typeSyntax(type) }), type);
   },
 });

@@ -1,8 +1,10 @@
 import type { FlinkJsonPath } from "../../../templates/text/flink-json.js";
+import type { JsonStep } from "../../../templates/text/json-document.js";
 import { parseSparkPath } from "../../../templates/text/spark-json.js";
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { NEVER } from "../../code/test.js";
 import type { Value } from "../../code/value.js";
+import type { Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, type Expression } from "../../ir/expression.js";
 import type { CallSite, EmitContext } from "../definition.js";
@@ -38,6 +40,15 @@ export function checkPath(path: Expression, site: CallSite): void {
     });
 }
 
+/** The steps of a constant path, or undefined if it can find nothing. */
+export function constantSteps(path: string, dialect: Dialect): readonly JsonStep[] | undefined {
+  return isFlink(dialect) ? parsePath(path)?.steps : (parseSparkPath(path) ?? undefined);
+}
+
+export function isLax({ constant }: Value): boolean {
+  return parsePath(constant as string)!.lax;
+}
+
 export function pathCode(path: Value, { dialect, scope }: EmitContext): Fragment {
   const { constant } = path;
   if (typeof constant !== "string") return ts`${runtime.parseSparkPath}(${path})`;
@@ -49,8 +60,9 @@ export function pathCode(path: Value, { dialect, scope }: EmitContext): Fragment
   return steps ? scope.shared("path", ts`[${join(steps)}] as const`) : ts`null`;
 }
 
-/** The parsed text, which all JSON functions on that text share. */
-export function documentCode(text: Value, { dialect, scope }: EmitContext): Fragment {
+/** The parsed text, which all JSON functions on that text share. After a scan, it has only what the call's path leads to. */
+export function documentCode(text: Value, { dialect, scope, json }: EmitContext): Fragment {
+  if (json) return ts`${runtime.documentAt}(${json.finder}, ${json.slot})`;
   return text.present === NEVER
     ? ts`null`
     : parsedOnce(scope, text, "json", ts`${runtime.parseJsonDocument}(${text}, ${!isFlink(dialect)})`);

@@ -5,6 +5,7 @@ import { bindArguments, repeated, signatureOf } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { SPARK_ONLY } from "../shorthand.js";
 import { documentCode } from "./json-arguments.js";
+import { textAtPath } from "./scanned-path.js";
 
 export const jsonField = scalar({
   name: "JSON FIELD",
@@ -15,7 +16,9 @@ export const jsonField = scalar({
   parameters: { text: STRING, key: STRING },
   returns: nullable(STRING),
   repeatsArguments: true,
-  emit: ({ text, key }, context) => ts`${runtime.sparkJsonField}(${documentCode(text, context)}, ${key})`,
+  acceptsSpans: true,
+  emit: ({ text, key }, context) =>
+    textAtPath(ts`${runtime.sparkJsonField}(${documentCode(text, context)}, ${key})`, text, context),
 });
 
 const PARAMETERS = { text: STRING, key: repeated(STRING) };

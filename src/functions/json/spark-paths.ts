@@ -3,8 +3,9 @@ import { arrayOf, INT, nullable, STRING } from "../../ir/types.js";
 import { scalar } from "../scalar.js";
 import { SPARK_ONLY } from "../shorthand.js";
 import { checkPath, documentCode, pathCode } from "./json-arguments.js";
+import { textAtPath } from "./scanned-path.js";
 
-const READS_JSON = { ...SPARK_ONLY, repeatsArguments: true };
+const READS_JSON = { ...SPARK_ONLY, repeatsArguments: true, acceptsSpans: true };
 
 export const getJsonObject = scalar({
   name: "GET_JSON_OBJECT",
@@ -14,7 +15,11 @@ export const getJsonObject = scalar({
   parameters: { text: STRING, path: STRING },
   returns: ({ path }, site) => (checkPath(path, site), nullable(STRING)),
   emit: ({ text, path }, context) =>
-    ts`${runtime.sparkJsonObject}(${documentCode(text, context)}, ${pathCode(path, context)})`,
+    textAtPath(
+      ts`${runtime.sparkJsonObject}(${documentCode(text, context)}, ${pathCode(path, context)})`,
+      text,
+      context,
+    ),
 });
 
 export const objectKeys = scalar({

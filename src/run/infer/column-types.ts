@@ -1,4 +1,4 @@
-import type { JsonTree } from "../../../templates/bytes/json-tree.js";
+import { digitsOf, membersOf, type JsonNode } from "../../../templates/text/json-document.js";
 import { parseDate, parseTimestamp } from "../../../templates/values/temporal.js";
 import {
   arrayOf,
@@ -70,18 +70,15 @@ export function seeText(seen: Seen, text: string): void {
   if (text !== "" && !seen.kinds.has("text")) seen.kinds.add(kindOf(seen, text));
 }
 
-/** Starts each number and boolean of a tree, which would otherwise look like a string. */
-export const UNQUOTED = "\0";
-
-export function seeJson(seen: Seen, tree: JsonTree, depth = 0): void {
-  if (tree === null) return;
-  if (typeof tree === "string" && tree.startsWith(UNQUOTED)) return seeText(seen, tree.slice(1));
-  if (typeof tree === "string" || depth > DEEPEST) return void seen.kinds.add("text");
-  const { items } = tree;
-  seen.kinds.add(Array.isArray(items) ? "array" : "object");
-  if (Array.isArray(items))
-    return items.forEach((item) => seeJson((seen.parts ??= nothingSeen()), item, depth + 1));
-  for (const [name, item] of items) {
+export function seeJson(seen: Seen, node: JsonNode, depth = 0): void {
+  if (node === null) return;
+  const bare = typeof node === "boolean" ? `${node}` : digitsOf(node);
+  if (bare !== undefined) return seeText(seen, bare.replace(/e(?=\d)/i, "e+"));
+  if (typeof node === "string" || depth > DEEPEST) return void seen.kinds.add("text");
+  seen.kinds.add(Array.isArray(node) ? "array" : "object");
+  if (Array.isArray(node))
+    return node.forEach((item) => seeJson((seen.parts ??= nothingSeen()), item, depth + 1));
+  for (const [name, item] of new Map(membersOf(node))) {
     if (!seen.fields.has(name) && (depth === 0 || seen.fields.size <= MOST_FIELDS))
       seen.fields.set(name, nothingSeen());
     if (seen.fields.has(name)) seeJson(seen.fields.get(name)!, item, depth + 1);

@@ -2,16 +2,16 @@ import { csvFormat } from "../../../templates/bytes/csv-format.js";
 import { customSyntax } from "../../../templates/bytes/csv-quoting.js";
 import { RFC_4180 } from "../../../templates/bytes/csv-syntax.js";
 import { jsonFormat } from "../../../templates/bytes/json-format.js";
-import { parseJsonTree } from "../../../templates/bytes/json-tree.js";
 import { createMemory, decodeText } from "../../../templates/bytes/memory.js";
 import { createReader } from "../../../templates/bytes/reader.js";
 import type { RecordFormat } from "../../../templates/bytes/record-format.js";
-import { RowError } from "../../../templates/row-error.js";
+import { failRow, RowError } from "../../../templates/row-error.js";
+import { parseJsonDocument } from "../../../templates/text/json-document.js";
 import { FORMATS, type CsvFormat, type Format } from "../../ir/table.js";
 import { nullable, STRING, type Field } from "../../ir/types.js";
 import type { Part } from "../input/sources.js";
 import { formatOfPath } from "../program.js";
-import { nothingSeen, seeJson, seeText, typeOf, UNQUOTED } from "./column-types.js";
+import { nothingSeen, seeJson, seeText, typeOf } from "./column-types.js";
 import { csvShape } from "./csv-shape.js";
 
 export interface InferredTable {
@@ -72,7 +72,8 @@ async function scan(
 
 async function inferJson(parts: readonly Part[], limit: number): Promise<InferredTable> {
   const memory = createMemory();
-  const format = jsonFormat(memory, []);
+  // Without batches, `parse` sees every record.
+  const format = Object.assign(jsonFormat(memory, []), { batch: undefined });
   const { parse } = format;
   const seen = nothingSeen();
   format.parse = (start, end) => {
@@ -83,12 +84,8 @@ async function inferJson(parts: readonly Part[], limit: number): Promise<Inferre
       start,
       format.state.place ? memory.find(end, end + 2, 0x7d) + 1 : end,
     );
-    const marked = text.replace(
-      /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*|true|false)/g,
-      (token, bare?: string) =>
-        bare ? JSON.stringify(UNQUOTED + bare.replace(/(?<=\d)e(?=\d)/i, "e+")) : token,
-    );
-    seeJson(seen, parseJsonTree(marked, "the record"));
+    const document = parseJsonDocument(text, false) ?? failRow("the record is not standard JSON");
+    seeJson(seen, document.root);
     return true;
   };
   const isPartial = await scan(parts, format, () => {}, limit);

@@ -1,4 +1,3 @@
-import { expectObject, expectText, type JsonTree } from "../../../templates/bytes/json-tree.js";
 import { failRow, failValue } from "../../../templates/row-error.js";
 import { unitsSinceEpoch } from "../../../templates/values/calendar.js";
 import { parseTimestamp } from "../../../templates/values/temporal.js";
@@ -7,6 +6,7 @@ import { headerEncoding, type Encode } from "./formats/codec.js";
 import { csvEncoder } from "./formats/csv.js";
 import { jsonEncoder } from "./formats/json.js";
 import { rawEncoder } from "./formats/raw.js";
+import { expectObject, expectText, type JsonTree } from "./json-tree.js";
 import type { Header, OutgoingMessage } from "./message.js";
 import type { Retry } from "./retry.js";
 import type { KafkaTarget, Layout, MetadataField } from "./table.js";

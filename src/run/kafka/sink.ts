@@ -1,4 +1,3 @@
-import { expectObject, parseJsonTree } from "../../../templates/bytes/json-tree.js";
 import { RowError } from "../../../templates/row-error.js";
 import { Failure } from "../failure.js";
 import type { Sink } from "../output/sinks.js";
@@ -7,6 +6,7 @@ import type { OutputMark } from "./checkpoint.js";
 import { openCluster } from "./client/cluster.js";
 import { createProducer } from "./client/producer.js";
 import { messageEncoder, topicOf, type MessageEncoder, type Row } from "./encoding.js";
+import { expectObject, parseJsonTree } from "./json-tree.js";
 import type { OutgoingMessage } from "./message.js";
 import type { KafkaTarget } from "./table.js";
 import { createUpserts, type Write } from "./upserts.js";

@@ -1,14 +1,9 @@
 import type { Type, types } from "avsc";
-import {
-  expectArray,
-  expectObject,
-  expectText,
-  type JsonTree,
-} from "../../../../templates/bytes/json-tree.js";
 import { failRow } from "../../../../templates/row-error.js";
 import { epochDayOf, unitsSinceEpoch } from "../../../../templates/values/calendar.js";
 import { unscaledOf } from "../../../../templates/values/decimal.js";
 import { isInteger, typeName, type Field, type SqlType } from "../../../ir/types.js";
+import { expectArray, expectObject, expectText, type JsonTree } from "../json-tree.js";
 import { branchesOf, fieldsOf, itemsOf, nanosEachOf, valuesOf, type ParsedSchema } from "./avro-types.js";
 
 type ToAvro<Value = JsonTree> = (value: Value) => unknown;

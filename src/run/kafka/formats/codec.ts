@@ -1,8 +1,8 @@
 // Modules read and write JSON Lines under `run`, so a format translates between its bytes and JSON.
 import { isUtf8 } from "node:buffer";
-import type { JsonTree } from "../../../../templates/bytes/json-tree.js";
 import { failRow } from "../../../../templates/row-error.js";
 import { innerTypes, type SqlType } from "../../../ir/types.js";
+import type { JsonTree } from "../json-tree.js";
 import type { MessageField } from "../table.js";
 
 /** Gives the members of a JSON object, by column and without the braces. A bad message throws a RowError. */

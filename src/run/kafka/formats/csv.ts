@@ -1,11 +1,11 @@
 import { joinElements } from "../../../../templates/bytes/csv-output.js";
 import { customCell, customSyntax } from "../../../../templates/bytes/csv-quoting.js";
 import { createCsvRecord, RFC_4180 } from "../../../../templates/bytes/csv-syntax.js";
-import type { JsonTree } from "../../../../templates/bytes/json-tree.js";
 import { createMemory, decodeText, reserveInput } from "../../../../templates/bytes/memory.js";
 import { failRow, showValue } from "../../../../templates/row-error.js";
 import type { CsvFormat } from "../../../ir/table.js";
 import { innerTypes, type SqlType } from "../../../ir/types.js";
+import type { JsonTree } from "../json-tree.js";
 import type { MessageField } from "../table.js";
 import { membersOf, textOf, type Decode, type Encode } from "./codec.js";
 import { flinkText } from "./json.js";

@@ -1,13 +1,7 @@
-import {
-  expectArray,
-  expectObject,
-  expectText,
-  parseJsonTree,
-  type JsonTree,
-} from "../../../../templates/bytes/json-tree.js";
 import { failRow, showValue } from "../../../../templates/row-error.js";
 import type { JsonFormat } from "../../../ir/table.js";
 import { isNumeric, rowOf, type SqlType } from "../../../ir/types.js";
+import { expectArray, expectObject, expectText, parseJsonTree, type JsonTree } from "../json-tree.js";
 import type { MessageField } from "../table.js";
 import { membersOf, textOf, type Decode, type Encode } from "./codec.js";
 

@@ -1,6 +1,6 @@
-import { expectText } from "../../../../templates/bytes/json-tree.js";
 import { failRow } from "../../../../templates/row-error.js";
 import { typeName, type SqlType } from "../../../ir/types.js";
+import { expectText } from "../json-tree.js";
 import type { MessageField, RawFormat } from "../table.js";
 import { membersOf, scalarJson, textOf, type Decode, type Encode } from "./codec.js";
 

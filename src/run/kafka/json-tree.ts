@@ -1,5 +1,5 @@
-import { failRow, failValue } from "../row-error.js";
-import { MAX_JSON_DEPTH } from "./json-syntax.js";
+import { MAX_JSON_DEPTH } from "../../../templates/bytes/json-syntax.js";
+import { failRow, failValue } from "../../../templates/row-error.js";
 
 /**
  * Parsed JSON in which every scalar is still text, so that no digit is lost, and any key is ordinary. An array or
@@ -8,7 +8,6 @@ import { MAX_JSON_DEPTH } from "./json-syntax.js";
 export type JsonTree =
   null | string | { readonly text: string; readonly items: JsonTree[] | Map<string, JsonTree> };
 
-/** Parses the cell of an array, map or row. */
 export function parseJsonTree(text: string, where: string): JsonTree {
   const tokens = /"[^"\\]*(?:\\.[^"\\]*)*"|[^\s"[\]{},:]+|[[\]{}]/g;
   const next = (): string => tokens.exec(text)![0];
@@ -49,22 +48,4 @@ export function expectObject(tree: JsonTree, where: string): Map<string, JsonTre
   return typeof tree === "object" && tree?.items instanceof Map
     ? tree.items
     : failValue(expectText(tree, where), "JSON object", where);
-}
-
-export function requiredField(fields: Map<string, JsonTree>, name: string, where: string): JsonTree {
-  return fields.has(name) ? fields.get(name)! : failRow(`the field \`${name}\` is missing`, where);
-}
-
-export function unlessNull<From, To>(
-  value: From | null | undefined,
-  convert: (value: From) => To,
-): To | null {
-  return value === null || value === undefined ? null : convert(value);
-}
-
-/** An array, or a row of the fields `names`, as Flink puts it in a CSV cell. */
-export function delimitedTree(text: string, delimiter: string, names?: readonly string[]): JsonTree {
-  const pieces = text === "" ? [] : text.split(delimiter);
-  if (names && names.length !== pieces.length) return text;
-  return { text, items: names ? new Map(names.map((name, i) => [name, pieces[i]!])) : pieces };
 }
