@@ -1,3 +1,4 @@
+import { addKeyOf, entriesOf, keyOfEntry, type KeyedTable } from "./state/keyed-table.js";
 import { decodeState, encodeState } from "./state-codec.js";
 
 export interface SnapshotOptions {
@@ -20,21 +21,43 @@ export interface KeptState {
   load(tuples: unknown[][]): void;
 }
 
+/** For a state of tuples that all have one length. */
+export function keptTuples<Tuple extends unknown[] = unknown[]>(
+  length: number,
+  save: () => unknown[][],
+  add: (tuple: Tuple) => void,
+): KeptState {
+  return {
+    save,
+    load(tuples) {
+      for (const tuple of tuples) {
+        if (tuple.length !== length) throw new SnapshotError("The snapshot has another layout");
+        add(tuple as Tuple);
+      }
+    },
+  };
+}
+
 /** Records are stored by the positions of their fields, so no generated name enters a snapshot. */
 export function keptRecords<Item>(
   fields: string[],
   all: () => Iterable<Item>,
   add: (record: Item) => void,
 ): KeptState {
-  return {
-    save: () => Array.from(all(), (record) => fields.map((field) => record[field as keyof Item])),
-    load(tuples) {
-      for (const tuple of tuples) {
-        if (tuple.length !== fields.length) throw new SnapshotError("The snapshot has another layout");
-        add(Object.fromEntries(fields.map((field, i) => [field, tuple[i]])) as Item);
-      }
-    },
-  };
+  return keptTuples(
+    fields.length,
+    () => Array.from(all(), (record) => fields.map((field) => record[field as keyof Item])),
+    (tuple) => add(Object.fromEntries(fields.map((field, i) => [field, tuple[i]])) as Item),
+  );
+}
+
+/** A tuple is a key. */
+export function keptKeys(table: KeyedTable): KeptState {
+  return keptTuples(
+    table.width,
+    () => entriesOf(table).map((entry) => keyOfEntry(table, entry)),
+    (key) => addKeyOf(table, key),
+  );
 }
 
 export function keptValue<Kept>(read: () => Kept, write: (value: Kept) => void): KeptState {
@@ -127,39 +150,5 @@ export function keepState(
   return () => {
     const body = encodeState(new Map(Object.entries(parts).map(([name, part]) => [name, part.save()])));
     return `rowkiln-snapshot 1 ${query} ${snapshotChecksum(body)} ${body}`;
-  };
-}
-
-/** The texts for which the numbers at one level of an index stand. */
-export interface KeyNumbering {
-  texts(): unknown[];
-  numberOf(text: string | null): number;
-}
-
-/** The keys of a Map of Maps, which has a level for each entry of `levels`. */
-export function keptKeys(index: Map<unknown, unknown>, levels: (KeyNumbering | null)[]): KeptState {
-  return {
-    save() {
-      let paths: [unknown[], unknown][] = [[[], index]];
-      for (const level of levels) {
-        const texts = level?.texts();
-        paths = paths.flatMap(([keys, inner]) =>
-          Array.from(inner as typeof index, ([key, value]): [unknown[], unknown] => [
-            [...keys, texts ? texts[key as number] : key],
-            value,
-          ]),
-        );
-      }
-      return paths.map(([keys]) => keys);
-    },
-    load(tuples) {
-      for (const tuple of tuples) {
-        levels.reduce((map, level, i) => {
-          const key = level ? level.numberOf(tuple[i] as string | null) : tuple[i];
-          if (!map.has(key)) map.set(key, i === levels.length - 1 || new Map());
-          return map.get(key) as typeof index;
-        }, index);
-      }
-    },
   };
 }

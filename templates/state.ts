@@ -17,27 +17,9 @@ export function detachedWithin<T>(value: T): T {
   return row;
 }
 
-/** The Map under `key`, made on first use. Grouping by several keys is a Map of Maps. */
-export function innerMap<K, InnerK, V>(outer: Map<K, Map<InnerK, V>>, key: K): Map<InnerK, V> {
-  let inner = outer.get(key);
-  if (inner === undefined) outer.set(detached(key), (inner = new Map()));
-  return inner;
-}
-
 /** Adds a value to a set, and tells whether it is new. */
 export function isFirstSight<T>(seen: Set<T>, value: T): boolean {
   if (seen.has(value)) return false;
   seen.add(detached(value));
   return true;
-}
-
-/** Once there are many more than `count` rows, drops all but the first `count` in order, and gives the last of those. */
-export function keepFirst<Row>(
-  rows: Row[],
-  count: number,
-  order: (a: Row, b: Row) => number,
-): Row | undefined {
-  if (rows.length < 2 * count + 8) return undefined;
-  rows.sort(order).length = count;
-  return rows[count - 1];
 }

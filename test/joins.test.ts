@@ -279,7 +279,7 @@ describe("explain", () => {
   test("shows lookups on both sides that build no map and store no text", async () => {
     const text = await explain(`SELECT STR_TO_MAP(l.k)['a'] AS a, m['b'] AS b FROM l
       LEFT JOIN (SELECT STR_TO_MAP(k) AS m FROM r) s ON STR_TO_MAP(l.k)['id'] = m['id']`);
-    expect(text).toMatch(/type RRow = \{ b: string \| null \}/);
+    expect(text).toMatch(/createRowLists\(1, \[packText\]\)[^]*packSpan\(rByKey, view, bStart, bEnd\)/);
     expect(text.match(/One scan of .* serves '\w+', '\w+'/g)).toHaveLength(4);
     expect(text).not.toContain("strToMap(");
   });

@@ -6,7 +6,6 @@ import { binaryTemplates } from "../src/build/assemble-wasm.js";
 import { createMemory, findInvalidUtf8 } from "../templates/bytes/memory.js";
 import { plainScanner } from "../templates/bytes/scanner.js";
 import { simdScanner } from "../templates/bytes/simd-scanner.js";
-import { createSpanTable, numberOfSpan } from "../templates/bytes/span-table.js";
 
 const SEEDED = { seed: 1, numRuns: 1000 };
 const [INPUT, COPY, MARKS, PICKS] = [70_000, 80_000, 90_000, 100_000];
@@ -115,19 +114,4 @@ test("exactly the valid UTF-8 is accepted", () => {
     expect([length === content.length, isUtf8(content.subarray(0, length))]).toEqual([isUtf8(content), true]);
   });
   fc.assert(property, { ...SEEDED, numRuns: 20_000 });
-});
-
-test("a span table numbers values as a Map would", () => {
-  const values = fc.sample(fc.option(fc.stringMatching(/^[ab\0]{0,13}$/)), { seed: 1, numRuns: 20_000 });
-  const [table, numbers, bytes] = [createSpanTable(), new Map(), Buffer.alloc(64)];
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const actual = values.map((value) =>
-    value === null
-      ? numberOfSpan(table, view, -1, -1)
-      : numberOfSpan(table, view, 3, 3 + bytes.write(value, 3)),
-  );
-  expect(actual).toEqual(
-    values.map((value) => numbers.get(value) ?? numbers.set(value, numbers.size).get(value)),
-  );
-  expect(numbers.size).toBeGreaterThan(1000);
 });

@@ -45,7 +45,7 @@ export interface Value {
   readonly span?: ByteSpan;
   /** For any other STRING: the most bytes that it can take, if that is known. */
   readonly longest?: number | undefined;
-  /** For a STRING among the `PackedRows` of a join: the rows and the field, as arguments. `code` decodes it. */
+  /** For a STRING that an operator has packed: its buffer and its place, as arguments. `code` decodes it. */
   readonly packed?: Fragment;
   /** For a MAP whose keys and values have not been decoded, or the ARRAY of one `part` of it: a `PairList`. `code` builds the value. */
   readonly pairs?: {
@@ -128,12 +128,17 @@ export function hold(scope: Scope, value: Value, hint = value.hint ?? "value"): 
 
 /** Like `hold`, but leaves undecoded what is undecoded. */
 export function settle(scope: Scope, value: Value, hint?: string): Value {
-  return value.span || value.pairs ? value : hold(scope, value, hint);
+  return value.span || value.pairs || value.packed ? value : hold(scope, value, hint);
 }
 
 /** A value on its way into long-lived state or out of the module, with `null` for NULL. It pins no chunk of input. */
 export function kept(value: Value, scope?: Scope): Fragment {
   const code = orNull(value, scope);
-  if (value.constant !== undefined || !containsType(value.type, ({ kind }) => kind === "string")) return code;
+  if (
+    value.packed ||
+    value.constant !== undefined ||
+    !containsType(value.type, ({ kind }) => kind === "string")
+  )
+    return code;
   return ts`${value.type.kind === "string" ? runtime.detached : runtime.detachedWithin}(${code})`;
 }

@@ -1,4 +1,4 @@
-import { join, ts, type Fragment } from "../code/fragment.js";
+import { ts, type Fragment } from "../code/fragment.js";
 import { createNamer } from "../code/names.js";
 import { Scope } from "../code/scope.js";
 import { closure, ifThen } from "../code/statement.js";
@@ -6,7 +6,6 @@ import { all, NEVER, type Test } from "../code/test.js";
 import type { BigintAs } from "../code/type-syntax.js";
 import type { Value } from "../code/value.js";
 import type { Semantics } from "../dialects/session.js";
-import { isOnlyWritten } from "../ir/columns.js";
 import type { Column } from "../ir/expression.js";
 import { passesOf } from "../ir/passes.js";
 import type { Plan, PlanOf } from "../ir/plan.js";
@@ -91,7 +90,7 @@ export function processorBody(
     [...ofScan].flatMap(([scan, own]) => (scan.table === table && own === pass ? scan : []));
   const finishes = Array.from({ length: count }, () => state.child("row"));
   const readers: { table: Table; pass: number; scope: Scope; limits: Test[] }[] = [];
-  const partial: Fragment[] = [];
+  const shared: { merged?: Fragment; taken?: Fragment } = {};
   const kept: KeptPart[] = [];
   const time = createTimekeeper(query.plan, compiler, state, (part) => kept.push(part));
   const watchingMemory = isForRun ? memoryWatch(query.plan, state) : undefined;
@@ -113,19 +112,11 @@ export function processorBody(
     state,
     time,
     trialAt: trials.at,
-    isOnlyWritten: ends.writesBytes ? (column) => isOnlyWritten(query, column) : undefined,
+    writesBytes: ends.writesBytes ?? false,
     keep: (node, what, code) => kept.push({ node, what, code }),
-    offerPartial(node, records, mergeOne) {
-      if (node === ends.sharesState?.taken) partial.push(ts`take: () => ${records}`);
-      if (node !== ends.sharesState?.merged) return;
-      const body = state.child("row");
-      const [others, other] = [state.name("others"), state.name("other")];
-      body.loop(
-        ts`for (const ${other} of ${others} as typeof ${records})`,
-        (scope) => mergeOne(scope, other),
-        "row",
-      );
-      partial.push(ts`merge(${others}) {\n${body}\n}`);
+    share(node, partial) {
+      if (node === ends.sharesState?.merged) shared.merged = partial();
+      else if (node === ends.sharesState?.taken) shared.taken = partial();
     },
     readTable(scan, { consume, isFull }) {
       const { table, columns } = scan;
@@ -170,7 +161,7 @@ export function processorBody(
     })),
     finishes: readers.length > 0 ? finishes : [inSequence(state, finishes)],
     keep: (what, code) => kept.push({ node: query.plan, what, code }),
-    partial: partial.length > 0 ? ts`{ ${join(partial)} }` : undefined,
+    partial: shared.taken ? ts`{ ...${shared.taken}, merge: ${shared.merged!}.merge }` : shared.merged,
     takesSnapshots,
     abilities: (inputs = []) => [
       ...time.abilities(ends.acting ?? ((statements) => statements)),

@@ -170,8 +170,8 @@ export interface WindowContext {
   readonly at: Fragment;
   /** The `Peers` of the rows. */
   readonly peers: Fragment;
-  /** The field of a row that holds each argument. */
-  readonly fields: readonly string[];
+  /** For each argument, the code of its value in a row. */
+  readonly args: readonly ((row: Fragment) => Fragment)[];
   readonly constants: readonly Constant[];
 }
 

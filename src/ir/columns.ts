@@ -1,13 +1,5 @@
 import { rewriteExpression, visitExpressions, type Column, type Expression } from "./expression.js";
-import {
-  allExpressions,
-  expressionsOf,
-  inputsOf,
-  nodesOf,
-  streamFormOf,
-  type Plan,
-  type Query,
-} from "./plan.js";
+import { allExpressions, inputsOf, nodesOf, streamFormOf, type Plan, type Query } from "./plan.js";
 import { parametersOf } from "./query-parameters.js";
 import type { SqlType } from "./types.js";
 
@@ -85,12 +77,4 @@ export function columnMaker(query: Query): (name: string, type: SqlType) => Colu
   columns.push(...parametersOf(query));
   let last = columns.reduce((highest, { id }) => Math.max(highest, id), 0);
   return (name, type) => ({ id: ++last, name, type });
-}
-
-/** Whether a column is read only as a whole column of the result. */
-export function isOnlyWritten({ plan, result }: Query, column: Column): boolean {
-  const computed = result.flatMap(({ expression }) => (expression.kind === "column" ? [] : expression));
-  return !columnsIn([...nodesOf(plan).flatMap(expressionsOf), ...computed]).some(
-    ({ id }) => id === column.id,
-  );
 }

@@ -1,6 +1,5 @@
 // Before:  an aggregation, a sort, a join or an OVER
 // After:   HashAggregate or WindowAggregate, Sort or TopN, and so on. The emitter writes each in one way
-import { rowNumber } from "../functions/windows/ranking.js";
 import { rewritePlan, type Plan, type PlanOf, type Query } from "../ir/plan.js";
 import type { OperatorName, PhysicalPlan, PhysicalQuery } from "./physical-plan.js";
 
@@ -19,11 +18,10 @@ const ONE_WAY = {
   upserts: "Upserts",
 } as const;
 
-function overOperator({ stream, keep, calls }: PlanOf<"over">): OperatorName {
+function overOperator({ stream, keep }: PlanOf<"over">): OperatorName {
   if (stream?.kind === "ordered") return "TemporalWindow";
   if (stream) return stream.kind === "window" ? "WindowTopN" : "ChangelogTopN";
-  if (keep === undefined) return "Window";
-  return keep === 1 && calls[0]!.name === rowNumber.name ? "Deduplicate" : "PartitionTopN";
+  return keep === undefined ? "Window" : "PartitionTopN";
 }
 
 function operatorFor(node: Plan): OperatorName {

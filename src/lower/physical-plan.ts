@@ -48,8 +48,6 @@ export type PhysicalPlan =
   | Operator<"Window", "over", Unary>
   /** The rows of each partition up to a rank. */
   | Operator<"PartitionTopN", "over", Unary & { readonly keep: number }>
-  /** The first row of each partition. */
-  | Operator<"Deduplicate", "over", Unary>
   // These answer before their input ends.
   | Operator<"Watermark", "watermark", Unary>
   | Operator<"AssignWindows", "window", Unary>

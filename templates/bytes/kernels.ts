@@ -19,7 +19,7 @@ const compiledKernels = new Map<string, object>();
 
 /**
  * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. Each file but scan.wat
- * works in the scanner's memory: `(import "scanner" "memory" (memory 1))`.
+ * works in the memory that the scanner exports.
  */
 export function loadKernels<Exports>(binary: string, scanner?: KernelImports): Exports | undefined {
   try {

@@ -23,8 +23,6 @@ export interface Memory extends Scanner {
   picks: Int32Array;
   /** Saves the unfinished record of the reader that last used the memory, before another does. */
   vacate: (() => void) | undefined;
-  /** What must be done with spans of the input before it is replaced. */
-  readonly beforeReuse: (() => void)[];
   /** Where the input that was last reserved ends. */
   inputEnd: number;
   /** The stretch of the input that `sliceText` has decoded. */
@@ -74,7 +72,6 @@ export function createMemory(): Memory {
     inputAt,
     ...layOut(scanner, inputAt, 256 * 1024),
     vacate: undefined,
-    beforeReuse: [],
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,
@@ -92,7 +89,6 @@ export function messageMemory(): Memory {
     inputAt: 1024,
     ...layOut(scanner, 1024, 0),
     vacate: undefined,
-    beforeReuse: [],
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,

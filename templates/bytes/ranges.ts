@@ -1,13 +1,7 @@
+import type { PartialState } from "../state/partial-state.js";
 import type { ByteProcessor } from "./byte-processor.js";
 import { createReader, type Reader } from "./reader.js";
 import type { RecordFormat } from "./record-format.js";
-
-/** The state of a sort or an aggregation, as plain data that structured cloning can carry. */
-export interface PartialState {
-  take(): unknown[];
-  /** Adds the state of the rows that follow those read so far. */
-  merge(partial: unknown[]): void;
-}
 
 /** A processor that shares a file with others, each of which reads some ranges of it. */
 export interface RangeProcessor extends ByteProcessor {

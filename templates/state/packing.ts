@@ -13,7 +13,7 @@ export interface Packed {
   /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
   hasSurrogates: boolean;
   /** The values that `packReference` keeps as they are. */
-  readonly references: unknown[];
+  references: unknown[];
 }
 
 /** From here up to `LONG_TEXT`, a tag is an integer from 0. */
@@ -141,7 +141,7 @@ export function packScalar(packed: Packed, value: unknown): void {
   else packNumber(packed, value as Long | null);
 }
 
-/** Packs the text, the number or the NULL at a place of another buffer. */
+/** Packs the value at a place of another buffer, which is no reference. */
 export function packCopy(packed: Packed, from: Packed, at: number): void {
   const end = skipPacked(from, at);
   const to = reservePacked(packed, end - at);
@@ -160,6 +160,10 @@ export function skipPacked(packed: Packed, at: number): number {
 
 export function isPackedNull({ bytes }: Packed, at: number): boolean {
   return bytes[at] === PACKED_NULL;
+}
+
+export function isPackedText({ bytes }: Packed, at: number): boolean {
+  return bytes[at]! < SMALL_INTEGER || bytes[at] === LONG_TEXT;
 }
 
 /** Where the bytes of the text at `at` start. */

@@ -97,7 +97,7 @@ export function compileCall(
       if (!emitted) {
         const args = values.map((value) => {
           if (value.span || value.pairs) return definition.acceptsSpans ? value : hold(scope, value);
-          return canFail || definition.repeatsArguments ? settle(scope, value) : value;
+          return canFail || definition.repeatsArguments ? hold(scope, value) : value;
         });
         present = presentIn(args);
         emitted = definition.emit!(args, {

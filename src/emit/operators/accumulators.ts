@@ -30,7 +30,7 @@ function keepsNulls({ dialect }: ExpressionCompiler, { name }: AggregateCall): b
 }
 
 /** Whether DISTINCT must keep the arguments beside their identity, for a merge to add them. */
-function remembersArguments({ name, args }: AggregateCall): boolean {
+export function remembersArguments({ name, args }: AggregateCall): boolean {
   return name !== "COUNT" && (args.length > 1 || args.some(({ type }) => !isCompared(type)));
 }
 
@@ -44,7 +44,7 @@ export function identityOfArguments(scope: Scope, args: readonly Value[]): Fragm
   return ts`${runtime.identityOf}([${join(saved)}])`;
 }
 
-function seenCodec(scope: Scope, call: AggregateCall): Fragment | undefined {
+export function seenCodec(scope: Scope, call: AggregateCall): Fragment | undefined {
   const codecs = call.args.map(({ type }) => snapshotCodec(type, scope) ?? null);
   if (codecs.every((codec) => codec === null)) return undefined;
   if (remembersArguments(call)) return ts`${runtime.seenArgumentsCodec}([${join(codecs)}])`;

@@ -1,7 +1,6 @@
 import type { Fragment, Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import type { Test } from "../../code/test.js";
-import type { Column } from "../../ir/expression.js";
 import type { Plan, PlanOf } from "../../ir/plan.js";
 import type { PhysicalPlan } from "../../lower/physical-plan.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
@@ -23,16 +22,15 @@ export interface Flow {
   readonly state: Scope;
   readonly finish: Scope;
   readonly time: Timekeeper;
-  /** On the byte path: whether nothing is done with a column but to write it out. */
-  readonly isOnlyWritten?: ((column: Column) => boolean) | undefined;
+  readonly writesBytes: boolean;
   /** Writes the loop that gives the rows of `plan` to `consumer`. */
   produce(plan: PhysicalPlan, consumer: Consumer): void;
   /** The `Trial`, if rows can pass through the node on one. */
   trialAt(node: Plan): Name | undefined;
   /** The flow of the pass before this one, in which a join stores a side. */
   earlier(): Flow;
-  /** Says that a node's state is the array `records`, and how one record from another processor is merged into it. */
-  offerPartial(node: Plan, records: Fragment, mergeOne: (scope: Scope, other: Fragment) => void): void;
+  /** Offers a node's state to other processors. `partial` gives its `PartialState`. */
+  share(node: Plan, partial: () => Fragment): void;
   /** Puts a part of a node's state in snapshots. `code` gives a `KeptState`: see kept-state.ts. */
   keep(node: Plan, what: string, code: Fragment): void;
   /** Like `produce` for a table, which the row path and the byte path read differently. */

@@ -6,16 +6,44 @@
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
-import { lines } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { orNull, type Value } from "../../code/value.js";
+import { orNull, settle, type Value } from "../../code/value.js";
 import { identityCode, isCompared } from "../../functions/ordering.js";
 import { snapshotCodec } from "../../functions/snapshot-codec.js";
+import type { Expression } from "../../ir/expression.js";
+import type { Definition } from "../../ir/plan.js";
 import { isFloating, nullable, type SqlType } from "../../ir/types.js";
+import type { ExpressionCompiler } from "../expression/compiler.js";
 
 /** Whether a query holds the values of a type as strings. */
 export function isText(type: SqlType): boolean {
   return sketch(typeSyntax(nullable(type, false))) === "string";
+}
+
+export interface NamedExpression {
+  readonly hint: string;
+  readonly expression: Expression;
+}
+
+export function named(definitions: readonly Definition[]): NamedExpression[] {
+  return definitions.map(({ column, expression }) => ({ hint: column.name, expression }));
+}
+
+export function namedAfter(expression: Expression, otherwise: string): NamedExpression {
+  return { hint: expression.kind === "column" ? expression.column.name : otherwise, expression };
+}
+
+export function evaluateKey(
+  compiler: ExpressionCompiler,
+  scope: Scope,
+  columns: readonly NamedExpression[],
+): Value[] {
+  return columns.map(({ hint, expression }) => settle(scope, compiler.value(scope, expression, hint), hint));
+}
+
+export function keyPacker(type: SqlType): Fragment {
+  if (isText(type) || !isCompared(type)) return runtime.packText;
+  return type.kind === "boolean" ? runtime.packBoolean : runtime.packNumber;
 }
 
 /** The statement that packs one column of a key. Text that is still bytes is not decoded. */
@@ -23,18 +51,12 @@ export function packKeyColumn(scope: Scope, into: Fragment, value: Value): Fragm
   const { span, packed, type } = value;
   if (span) return ts`${runtime.packSpan}(${into}, ${span.input.view}, ${span.start}, ${span.end});`;
   if (packed) return ts`${runtime.packCopy}(${into}, ${packed});`;
-  const isTextual = isText(type) || !isCompared(type);
-  const pack = isTextual
-    ? runtime.packText
-    : type.kind === "boolean"
-      ? runtime.packBoolean
-      : runtime.packNumber;
-  return ts`${pack}(${into}, ${identityCode(type, orNull(value, scope))});`;
+  return ts`${keyPacker(type)}(${into}, ${identityCode(type, orNull(value, scope))});`;
 }
 
 /** Packs a whole key. Nothing may fail or leave between this and its lookup, so evaluate all values first. */
 export function packKey(scope: Scope, table: Fragment, key: readonly Value[]): void {
-  scope.add(lines(key.map((value) => packKeyColumn(scope, table, value))));
+  for (const value of key) scope.add(packKeyColumn(scope, table, value));
 }
 
 /** The `KeyColumn` of each type, for a key that snapshots have as one text. */

@@ -16,8 +16,9 @@ import { produceOverTime, produceSortedByTime } from "../streams/ordered.js";
 import { produceTopN } from "../streams/top-n.js";
 import { produceSessions, produceWatermarked, produceWindowed } from "../streams/windows.js";
 import { undoAfterTrial } from "../trials/undo.js";
-import { produceDistinct, produceGroups } from "./aggregate.js";
+import { produceGroups } from "./aggregate.js";
 import { produceChecked } from "./check.js";
+import { produceDistinct } from "./distinct.js";
 import type { Consumer, Flow } from "./flow.js";
 import { produceJoin } from "./join.js";
 import { keepVariable } from "./kept-state.js";
@@ -55,7 +56,6 @@ export function produce(flow: Flow, plan: PhysicalPlan, consumer: Consumer): voi
       return produceSorted(flow, plan, consumer);
     case "Window":
     case "PartitionTopN":
-    case "Deduplicate":
       return produceOver(flow, plan, consumer);
     case "Watermark":
       return produceWatermarked(flow, plan, consumer);

@@ -1,46 +1,52 @@
 import { runtime, ts } from "../../code/fragment.js";
-import { ifThen } from "../../code/statement.js";
+import type { Scope } from "../../code/scope.js";
+import { binding, BREAK, ifThen } from "../../code/statement.js";
 import { NEVER } from "../../code/test.js";
+import { invoke } from "../../functions/shorthand.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { rowCountCode } from "../query-parameters.js";
 import type { Consumer, Flow } from "./flow.js";
-import { holding, keepRecords } from "./kept-state.js";
-import { replay } from "./stored-rows.js";
-import { recordOf, storeOrder, storeValues } from "./stored-values.js";
+import { holding } from "./kept-state.js";
+import { named, namedAfter } from "./keys.js";
+import { packRows, storeRow } from "./packed-rows.js";
 
-export function produceSorted(flow: Flow, plan: Physical<"Sort" | "TopN">, consumer: Consumer): void {
-  const { input, keys, carried, keep } = plan;
+export function produceSorted(
+  flow: Flow,
+  plan: Physical<"Sort" | "TopN">,
+  { consume, isFull }: Consumer,
+): void {
   const { compiler, state, finish } = flow;
-  const stored = storeValues(flow);
-  const columns = stored.carry(carried);
-  const { fields: keyFields, declare, against } = storeOrder(flow, stored, keys);
-  const rows = state.constant("sortedRows", ts`[]`, { type: ts`${stored.layout.type()}[]` });
-  const rowType = ts`(typeof ${rows})[number]`;
-  const order = declare(rowType);
-  const worst = keep === undefined ? undefined : state.variable("worstKept", ts`${rowType} | undefined`);
+  const stored = [
+    ...named(plan.carried),
+    ...plan.keys.map(({ expression }) => namedAfter(expression, "sortKey")),
+  ];
+  const rows = packRows(flow, { hint: "sortedRows", keys: [], order: plan.keys, stored });
+  const { lists } = rows;
+  const top =
+    plan.operator === "TopN"
+      ? state.constant(
+          "top",
+          ts`${runtime.createTopRows}(${lists}, ${rowCountCode(compiler, state, plan.keep)}, "ROW_NUMBER")`,
+        )
+      : undefined;
 
-  flow.produce(input, {
-    isFull: NEVER,
-    consume(scope) {
-      const values = stored.evaluate(scope);
-      if (worst) scope.add(ifThen(ts`${worst} && ${against(scope, values, worst)} >= 0`, scope.skip));
-      scope.add(ts`${rows}.push(${recordOf(scope, values)});`);
-      if (worst)
-        scope.add(
-          ts`${worst} = ${runtime.keepFirst}(${rows}, ${rowCountCode(compiler, state, keep!)}, ${order}) ?? ${worst};`,
-        );
-    },
-  });
-  flow.offerPartial(plan, rows, (body, other) => body.add(ts`${rows}.push(${other});`));
-  keepRecords(flow, plan, {
-    what: holding(
-      "sorted rows",
-      [...carried, ...keys].map(({ expression }) => expression),
-    ),
-    fields: [...columns.map(({ field }) => field), ...keyFields],
-    all: rows,
-    add: (body, saved) => body.add(ts`${rows}.push(${saved});`),
-  });
-  finish.add(ts`${rows}.sort(${order});`);
-  replay(flow, rows, "sorted", columns, consumer);
+  flow.produce(plan.input, { isFull: NEVER, consume: (scope) => storeRow(scope, rows, [], top) });
+  flow.share(plan, () => invoke(runtime.partialRows, lists, top));
+  const what = holding(
+    "sorted rows",
+    stored.map(({ expression }) => expression),
+  );
+  rows.keep(plan, what, top && ((saved) => ts`${runtime.keptTopRows}(${top}, ${saved})`));
+
+  const row = finish.name("sorted");
+  const write = (scope: Scope): void => {
+    scope.add(ifThen(isFull, BREAK));
+    rows.bind(scope, row, plan.carried);
+    consume(scope);
+  };
+  finish.loop(
+    ts`for (const ${binding(row)} of ${runtime.sortRows}(${lists}, ${runtime.rowsOfEntry}(${lists}, 0)))`,
+    write,
+    "row",
+  );
 }

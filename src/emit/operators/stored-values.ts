@@ -1,13 +1,12 @@
 import { join, member, objectLiteral, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { hold, type Value } from "../../code/value.js";
+import { hold, kept, type Value } from "../../code/value.js";
 import { comparator, compareInOrder } from "../../functions/ordering.js";
 import { snapshotCodec } from "../../functions/snapshot-codec.js";
 import type { Expression } from "../../ir/expression.js";
 import type { Definition, SortKey } from "../../ir/plan.js";
 import type { Flow } from "./flow.js";
-import { kept } from "./group-index.js";
 import { createLayout, type RecordLayout, type StoredColumn } from "./stored-rows.js";
 
 /** The values that an operator stores for each row. Equal expressions share a field. */
@@ -50,7 +49,7 @@ export function recordOf(
   ...more: [string, Fragment][]
 ): Fragment {
   return objectLiteral([
-    ...[...values].map(([field, value]) => [field, kept(scope, value)] as const),
+    ...[...values].map(([field, value]) => [field, kept(value, scope)] as const),
     ...more,
   ]);
 }

@@ -5,7 +5,7 @@ import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
 import { ALWAYS, not, notNull } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { heldValue, hold } from "../../code/value.js";
+import { heldValue, hold, kept } from "../../code/value.js";
 import { identityCode } from "../../functions/ordering.js";
 import { snapshotCodec, withCodecs } from "../../functions/snapshot-codec.js";
 import type { Expression } from "../../ir/expression.js";
@@ -15,7 +15,6 @@ import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import { aggregateInput, bindResults } from "../operators/accumulators.js";
 import type { Consumer, Flow } from "../operators/flow.js";
-import { kept } from "../operators/group-index.js";
 import { holding } from "../operators/kept-state.js";
 import { createLayout, type RecordLayout } from "../operators/stored-rows.js";
 import { storeOrder } from "../operators/stored-values.js";
@@ -213,7 +212,7 @@ function followAggregate({ flow, store, layout, count, time }: Following, call: 
       const { args, counts } = aggregateInput(flow.compiler, scope, call);
       const open = scope.simplify(counts);
       const branch = scope.branch(open);
-      const tuple = ts`[${join(types.map((_, i) => kept(branch, args[i]!)))}]`;
+      const tuple = ts`[${join(types.map((_, i) => kept(args[i]!, branch)))}]`;
       const given = [input, open === ALWAYS ? tuple : ts`${open.yes} ? ${tuple} : null`] as const;
       if (!range) return [given];
       const times = [range.start.expression, time].map((each) => presentMillis(flow, scope, each));
@@ -309,7 +308,7 @@ export function produceOverTime(
     }
   });
   const record = (scope: Scope): Fragment => {
-    const key = partitions.key(scope).map((value) => identityCode(value.type, kept(scope, value)));
+    const key = partitions.key(scope).map((value) => identityCode(value.type, kept(value, scope)));
     return store.record(scope, [
       [keyField, key.length > 1 ? ts`[${join(key)}]` : (key[0] ?? ts`null`)],
       ...followers.flatMap((follower) => follower.inputs(scope)),

@@ -4,7 +4,7 @@ import { join, member, runtime, ts, type Fragment } from "../../code/fragment.js
 import type { Scope } from "../../code/scope.js";
 import { ifThen, lines, loop } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { heldValue, type Value } from "../../code/value.js";
+import { heldValue, kept, type Value } from "../../code/value.js";
 import { snapshotCodec } from "../../functions/snapshot-codec.js";
 import type { AggregateCall } from "../../ir/plan.js";
 import { nullable, type SqlType } from "../../ir/types.js";
@@ -17,7 +17,6 @@ import {
   type Running,
 } from "../operators/accumulators.js";
 import type { Flow } from "../operators/flow.js";
-import { kept } from "../operators/group-index.js";
 import { keyCodec } from "../operators/keys.js";
 import type { RecordLayout } from "../operators/stored-rows.js";
 import { listCodec, tupleCodec } from "./keyed-state.js";
@@ -91,7 +90,7 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
     add: (scope, group, { args, counts }) =>
       scope.when(counts, (body) => {
         const [inputs, add] = [member(group, field), accumulator.add(stateIn(group), args)];
-        const tuple = ts`[${join(args.map((arg) => kept(body, arg)))}]`;
+        const tuple = ts`[${join(args.map((arg) => kept(arg, body)))}]`;
         body.add(
           isCounted
             ? ifThen(ts`${runtime.countIn}(${inputs}, ${identityOfArguments(body, args)}, ${tuple})`, add)

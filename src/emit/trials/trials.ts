@@ -19,7 +19,7 @@ import type { Plan, Query } from "../../ir/plan.js";
 import { alwaysRead } from "../../ir/reads.js";
 import { tryReads } from "../operators/check.js";
 import type { Consumer, Flow } from "../operators/flow.js";
-import { keysOf } from "../operators/join-sides.js";
+import { keysOf } from "../operators/probe.js";
 import { finalReads, lateFailures, type EdgeFaults } from "./late-failures.js";
 
 /** What trials need of the row path or the byte path. */

@@ -1,4 +1,4 @@
-import { member, runtime, ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
 import { nullable } from "../../ir/types.js";
 import { unify } from "../coercion.js";
 import type { WindowFunction } from "../definition.js";
@@ -25,14 +25,14 @@ function shift(name: string, word: string, sign: number, example: string): Windo
       ];
       return { args, constants, type: nullable(type, type.nullable || !otherwise) };
     },
-    emit({ scope, rows, at, fields: [value, otherwise], constants: [offset, skipsNulls] }) {
+    emit({ scope, rows, at, args: [value, otherwise], constants: [offset, skipsNulls] }) {
       const steps = sign * (offset as number);
       let place = steps < 0 ? ts`${at} - ${-steps}` : ts`${at} + ${Math.abs(steps)}`;
       if (skipsNulls && steps !== 0) {
         const row = scope.name("candidate");
         const places = scope.constant(
           `${name} places`,
-          ts`${runtime.shiftedPlaces}(${rows}, ${steps}, (${row}) => ${member(row, value!)} !== null)`,
+          ts`${runtime.shiftedPlaces}(${rows}, ${steps}, (${row}) => ${value!(row)} !== null)`,
         );
         place = ts`${places}[${at}]!`;
       }
@@ -41,7 +41,7 @@ function shift(name: string, word: string, sign: number, example: string): Windo
         : steps < 0
           ? ts`${at} >= ${-steps}`
           : ts`${place} < ${rows}.length`;
-      return ts`${isInside} ? ${member(ts`${rows}[${place}]!`, value!)} : ${otherwise ? member(ts`${rows}[${at}]!`, otherwise) : null}`;
+      return ts`${isInside} ? ${value!(ts`${rows}[${place}]!`)} : ${otherwise?.(ts`${rows}[${at}]!`) ?? null}`;
     },
   };
 }

@@ -1,7 +1,7 @@
 // Partial state on its way through a shuffle. Each record keeps its origin and its place there, so that records are
 // merged, and groups come out, in the order of one reader.
 import { deserialize, serialize } from "node:v8";
-import type { PartialState } from "../../../templates/bytes/ranges.js";
+import type { PartialState } from "../../../templates/state/partial-state.js";
 import { identityOf } from "../../../templates/values/compare.js";
 import { fromColumns, toColumns, type Columns } from "../threads/columns.js";
 import type { Frame, Job } from "./protocol.js";
@@ -10,7 +10,7 @@ export type Give = (number: number, bytes: Uint8Array) => void;
 
 interface Placed {
   readonly place: number;
-  readonly record: unknown;
+  readonly record: unknown[];
 }
 
 const RECORDS_A_FRAME = 8192;
@@ -28,14 +28,14 @@ function parsePlaced(bytes: Uint8Array): Placed[] {
 }
 
 /** The same on every machine for equal keys, which are a group's first fields. */
-function hashOfKeys(record: unknown, keys: number): number {
-  const text = identityOf(Object.values(record as object).slice(0, keys));
+function hashOfKeys(record: unknown[], keys: number): number {
+  const text = identityOf(record.slice(0, keys));
   let hash = 0;
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x9e3779b1);
   return (hash ^ (hash >>> 16)) >>> 0;
 }
 
-export function giveInBuckets(records: readonly unknown[], keys: number, count: number, give: Give): void {
+export function giveInBuckets(records: readonly unknown[][], keys: number, count: number, give: Give): void {
   const buckets = Array.from({ length: count }, (): Placed[] => []);
   records.forEach((record, place) =>
     buckets[count === 1 ? 0 : hashOfKeys(record, keys) % count]!.push({ place, record }),
@@ -64,16 +64,23 @@ export function mergeAll(frames: Iterable<Frame>, takes: Job["takes"], partial: 
 
 /** Merges groups, and gives each back under the origin and the place of its first sight. */
 export function mergeAndReturn(frames: Iterable<Frame>, partial: PartialState, give: Give): void {
-  const firstSeen = new Map<number, Placed[]>();
-  const groups = partial.take();
+  const firstSeen = new Map<number, number[]>();
   for (const [origin, placed] of byOrigin(frames, "state")) {
-    const fresh: Placed[] = [];
-    for (const { place, record } of placed) {
-      const count = groups.length;
+    const fresh = placed.filter(({ record }) => {
+      const count = partial.count();
       partial.merge([record]);
-      if (groups.length > count) fresh.push({ place, record: groups[count] });
-    }
-    firstSeen.set(origin, fresh);
+      return partial.count() > count;
+    });
+    firstSeen.set(
+      origin,
+      fresh.map(({ place }) => place),
+    );
   }
-  for (const [origin, placed] of firstSeen) givePlaced(origin, placed, give);
+  const groups = partial.take().values();
+  for (const [origin, places] of firstSeen)
+    givePlaced(
+      origin,
+      places.map((place) => ({ place, record: groups.next().value! })),
+      give,
+    );
 }

@@ -61,7 +61,12 @@ export async function runTask(input: IterableIterator<Frame>, send: (frame: Fram
   for (const blocks of [rows, remarkBlocks]) blocks.flush();
   const records = gives.kind === "state" ? processor.partial!.take() : [];
   if (gives.kind === "state" && !outcome.flaw) giveInBuckets(records, gives.keys, gives.buckets, give);
-  const report: Report = { lines: 0, ...outcome, ...given, records: records.length };
+  const report: Report = {
+    lines: 0,
+    ...outcome,
+    ...given,
+    records: gives.kind === "state" ? processor.partial!.count() : 0,
+  };
   send(jsonFrame(TAG.report, 0, report));
 }
 

@@ -1,0 +1,109 @@
+import { join, member, objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { heldValue, kept, type Value } from "../../code/value.js";
+import { isCompared } from "../../functions/ordering.js";
+import { invoke } from "../../functions/shorthand.js";
+import type { AggregateCall } from "../../ir/plan.js";
+import { isFloating } from "../../ir/types.js";
+import type { Physical } from "../../lower/physical-plan.js";
+import { remembersArguments, startAggregate, type Running } from "./accumulators.js";
+import type { Flow } from "./flow.js";
+import { keyCodec, keyColumns, packKey } from "./keys.js";
+import { unpackFields } from "./packed-rows.js";
+import { createLayout, type RecordLayout } from "./stored-rows.js";
+
+/** An aggregate call of a grouping. */
+export interface GroupCall {
+  readonly running: Running;
+  /** For DISTINCT: the `DistinctValues` of all groups. `running` then gets only the new ones. */
+  readonly seen: Name | undefined;
+}
+
+/** The state of a HashAggregate. */
+export interface Groups {
+  readonly layout: RecordLayout;
+  readonly calls: readonly GroupCall[];
+  readonly count: Fragment;
+  /** The group of a key, which is made if there is none. */
+  find(scope: Scope, key: readonly Value[]): { entry: Fragment; group: Fragment };
+  /** Writes a loop over the groups, in the order in which they were made. */
+  each(
+    scope: Scope,
+    write: (body: Scope, key: readonly Value[], group: Fragment, entry: Fragment) => void,
+  ): void;
+}
+
+function startCall(flow: Flow, layout: RecordLayout, call: AggregateCall): GroupCall {
+  const { state } = flow;
+  if (!call.distinct || remembersArguments(call))
+    return { running: startAggregate(flow, layout, call), seen: undefined };
+  const running = startAggregate(flow, layout, { ...call, distinct: false });
+  if (running.accumulator.ignoresRepeats) return { running, seen: undefined };
+  const types = call.args.map(({ type }) => type);
+  const codecs = types.map((type) => keyCodec(type, state) ?? null);
+  const converts = types.length > 1 && codecs.some((codec) => codec !== null);
+  const create = invoke(
+    runtime.createDistinctValues,
+    keyColumns(types),
+    converts ? ts`[${join(codecs)}]` : undefined,
+  );
+  return { running, seen: state.constant(`${call.column.name} seen`, create) };
+}
+
+export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Groups {
+  const { state } = flow;
+  const layout = createLayout();
+  const columns = plan.keys.map(({ column }) => column);
+  // A packed key has lost the sign of a zero, and has only the identity of a nested value.
+  const keyFields = columns.map(({ name, type }) =>
+    isFloating(type) || !isCompared(type) ? layout.add(name, typeSyntax(type)) : undefined,
+  );
+  const calls = plan.calls.map((call) => startCall(flow, layout, call));
+  const initial = calls.flatMap(({ running }) => running.initial);
+
+  // Without keys there is one group, even for no rows.
+  if (columns.length === 0) {
+    const group = state.constant("group", objectLiteral(initial), { type: layout.type() });
+    return {
+      layout,
+      calls,
+      count: ts`1`,
+      find: () => ({ entry: ts`0`, group }),
+      each: (scope, write) => scope.block("onlyGroup", (body) => write(body, [], group, ts`0`)),
+    };
+  }
+
+  const table = state.constant(
+    "groups",
+    ts`${runtime.createKeyedTable}<${layout.type()}>(${columns.length})`,
+  );
+  return {
+    layout,
+    calls,
+    count: ts`${table}.size`,
+    find(scope, key) {
+      const keys = keyFields.flatMap((field, i) => (field ? [[field, kept(key[i]!, scope)] as const] : []));
+      packKey(scope, table, key);
+      const entry = scope.constant("entry", ts`${runtime.addKey}(${table})`);
+      const fresh = objectLiteral([...keys, ...initial]);
+      return {
+        entry,
+        group: scope.constant("group", ts`(${table}.states[${entry}] ??= ${fresh})`, { canFail: true }),
+      };
+    },
+    each(scope, write) {
+      const entry = scope.name("entry");
+      const writeGroup = (body: Scope): void => {
+        const group = body.constant("group", ts`${table}.states[${entry}]!`);
+        const start = body.constant(`${columns[0]!.name} at`, ts`${table}.places[${entry}]!`);
+        const fields = columns.map(({ name, type }) => ({ hint: name, type, isReference: false }));
+        const key = unpackFields(body, table, start, fields).map((value, i) =>
+          keyFields[i] ? heldValue(member(group, keyFields[i]), value.type) : value,
+        );
+        write(body, key, group, entry);
+      };
+      scope.loop(ts`for (let ${entry} = 0; ${entry} < ${table}.size; ${entry}++)`, writeGroup, "row");
+    },
+  };
+}

@@ -1,0 +1,118 @@
+// Snapshots and other processors get a group as a tuple: its keys, then each call's fields and what its DISTINCT has seen.
+import { join, member, objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { binding, block, closure, RETURN, returning } from "../../code/statement.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { heldValue, orNull } from "../../code/value.js";
+import { snapshotCodec, withCodecs } from "../../functions/snapshot-codec.js";
+import { nullable } from "../../ir/types.js";
+import type { Physical } from "../../lower/physical-plan.js";
+import { mergeState, seenCodec } from "./accumulators.js";
+import type { Flow } from "./flow.js";
+import type { GroupCall, Groups } from "./groups.js";
+import { holding } from "./kept-state.js";
+
+interface Place {
+  readonly name: Name;
+  readonly type: Fragment;
+  readonly codec: Fragment | undefined;
+}
+
+/** The places of one call in a tuple. */
+interface CallPlaces {
+  readonly fields: readonly (Place & { readonly field: string })[];
+  readonly seen: Place | undefined;
+}
+
+export function keepGroups(flow: Flow, plan: Physical<"HashAggregate">, groups: Groups): void {
+  const { state } = flow;
+  const { layout } = groups;
+  const columns = plan.keys.map(({ column }) => column);
+  const keys = columns.map(({ name, type }): Place => ({
+    name: state.name(name),
+    type: typeSyntax(type),
+    codec: snapshotCodec(type, state),
+  }));
+  const calls = groups.calls.map(({ running, seen }): CallPlaces => ({
+    fields: running.initial.map(([field]) => ({
+      field,
+      name: state.name(field),
+      type: layout.typeOf(field),
+      codec: layout.codecOf(field),
+    })),
+    seen: seen && { name: state.name("seen"), type: ts`Set<unknown>`, codec: seenCodec(state, running.call) },
+  }));
+  const places = [
+    ...keys,
+    ...calls.flatMap(({ fields, seen }): readonly Place[] => (seen ? [...fields, seen] : fields)),
+  ];
+  const tupleType = ts`[${join(places.map(({ type }) => type))}]`;
+
+  function save(): Fragment {
+    const body = state.child("row", RETURN);
+    const tuples = body.constant("tuples", ts`[]`, { type: ts`unknown[][]` });
+    const sets = groups.calls.map(
+      ({ seen }) => seen && body.constant("seenSets", ts`${runtime.seenByGroup}(${seen}, ${groups.count})`),
+    );
+    groups.each(body, (scope, key, group, entry) => {
+      const stateOf = ({ fields }: CallPlaces, i: number): Fragment[] => [
+        ...fields.map(({ field }) => member(group, field)),
+        ...(sets[i] ? [ts`${sets[i]}[${entry}]`] : []),
+      ];
+      scope.add(
+        ts`${tuples}.push([${join([...key.map((value) => orNull(value)), ...calls.flatMap(stateOf)])}]);`,
+      );
+    });
+    body.add(returning(tuples));
+    return closure([], body);
+  }
+
+  /** A function of one tuple, which does something to the tuple's group for each call. */
+  function perTuple(
+    take: (scope: Scope, call: GroupCall, own: CallPlaces, at: ReturnType<Groups["find"]>) => void,
+  ): Fragment {
+    const body = state.child("row", RETURN);
+    const at = groups.find(
+      body,
+      columns.map(({ type }, i) => heldValue(keys[i]!.name, type)),
+    );
+    groups.calls.forEach((call, i) => take(body, call, calls[i]!, at));
+    return block(ts`([${join(places.map(({ name }) => binding(name)))}]: ${tupleType}) => {\n${body}\n}`);
+  }
+
+  const load = perTuple((scope, { seen }, own, { entry, group }) => {
+    for (const { field, name } of own.fields) scope.add(ts`${member(group, field)} = ${name};`);
+    if (seen) scope.add(ts`${runtime.addSeen}(${seen}, ${entry}, ${own.seen!.name});`);
+  });
+  const what = holding("groups", [...columns, ...plan.calls.map(({ column }) => column)]);
+  const keptState = ts`${runtime.keptTuples}(${places.length}, ${save()}, ${load})`;
+  flow.keep(
+    plan,
+    what,
+    withCodecs(
+      keptState,
+      places.map(({ codec }) => codec),
+    ),
+  );
+
+  flow.share(plan, () => {
+    const merge = perTuple((scope, { running, seen }, own, { entry, group }) => {
+      if (!seen) {
+        const other = scope.constant(
+          "other",
+          objectLiteral(own.fields.map(({ field, name }) => [field, name])),
+        );
+        return mergeState(scope, group, other, running);
+      }
+      const value = scope.name("value");
+      const args = running.call.args.map(({ type }) =>
+        heldValue(value, nullable(type, running.keepsNulls && type.nullable)),
+      );
+      scope.loop(
+        ts`for (const ${binding(value)} of ${runtime.addSeen}(${seen}, ${entry}, ${own.seen!.name}))`,
+        (body) => body.add(running.accumulator.add(running.stateIn(group), args)),
+      );
+    });
+    return ts`{ count: () => ${groups.count}, take: ${save()}, merge: (tuples) => tuples.forEach(${merge}) }`;
+  });
+}

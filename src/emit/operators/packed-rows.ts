@@ -1,0 +1,185 @@
+// Sorts, OVER and joins pack their rows into `RowLists`. Text goes in and out as bytes:
+//
+//   startRow(sortedRows);
+//   packSpan(sortedRows, view, cityStart, cityEnd);
+//   packNumber(sortedRows, id);
+//   addRow(sortedRows);
+//   ...
+//   const idAt = skipPacked(sortedRows, sorted);
+//   const id = unpackValue(sortedRows, idAt) as number | null;
+import { join, objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { block, ifThen, lines } from "../../code/statement.js";
+import { ALWAYS } from "../../code/test.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { constantValue, heldValue, kept, orNull, type Value } from "../../code/value.js";
+import { compareCode, isCompared } from "../../functions/ordering.js";
+import { snapshotCodec, withCodecs } from "../../functions/snapshot-codec.js";
+import type { Expression } from "../../ir/expression.js";
+import type { Definition, Plan, SortKey } from "../../ir/plan.js";
+import { BOOLEAN, isFloating, nullable, type SqlType } from "../../ir/types.js";
+import { bindValue, type ExpressionCompiler } from "../expression/compiler.js";
+import type { Flow } from "./flow.js";
+import { isText, keyCodec, keyPacker, packKey, packKeyColumn, type NamedExpression } from "./keys.js";
+
+/** One value of a packed row. */
+export interface PackedField {
+  readonly hint: string;
+  readonly type: SqlType;
+  /** It is kept as the JavaScript value that it is. */
+  readonly isReference: boolean;
+}
+
+export interface RowsShape {
+  readonly hint: string;
+  readonly keys: readonly { readonly type: SqlType }[];
+  readonly order?: readonly SortKey[];
+  /** All that a row stores, those of `order` included, as a snapshot lists it. Equal expressions share a field. */
+  readonly stored: readonly NamedExpression[];
+  /** Strings are read so often that they are kept decoded. */
+  readonly keepsStrings?: boolean;
+  /** A row starts with a flag for `markMatched`, which snapshots have last. */
+  readonly hasMatchFlag?: boolean;
+}
+
+export interface PackedRows {
+  /** The `RowLists`, and its `KeyedTable`. */
+  readonly lists: Name;
+  readonly keys: Fragment;
+  /** How many of the first fields are sort keys. */
+  readonly sortWidth: number;
+  /** Evaluates a row, and gives the statement that packs each field. */
+  evaluate(scope: Scope): Fragment[];
+  /** Binds columns to their fields in a row. */
+  bind(scope: Scope, row: Fragment, columns: readonly Definition[], mayBeNull?: boolean): void;
+  /** The code of one value of any row. */
+  read(row: Fragment, expression: Expression): Fragment;
+  /** Puts the rows in snapshots. `state` gives their `KeptState`, from the places of the fields in a tuple. */
+  keep(node: Plan, what: string, state?: (saved: Fragment) => Fragment): void;
+}
+
+export function distinctExpressions(
+  { identify }: ExpressionCompiler,
+  items: readonly NamedExpression[],
+): NamedExpression[] {
+  const first = new Map<number, NamedExpression>();
+  for (const item of items)
+    if (!first.has(identify(item.expression))) first.set(identify(item.expression), item);
+  return [...first.values()];
+}
+
+/** Whether the packed values of a type are in the order of the type. */
+function hasPackedOrder(type: SqlType): boolean {
+  return type.kind === "string" || (isCompared(type) && !isText(type));
+}
+
+function packerOf({ type, isReference }: PackedField): Fragment {
+  return isReference ? runtime.packReference : isFloating(type) ? runtime.packDouble : keyPacker(type);
+}
+
+function sortColumn({ name }: Scope, { descending, nullsFirst, expression: { type } }: SortKey): Fragment {
+  const [a, b, syntax] = [name("left"), name("right"), typeSyntax(nullable(type, false))];
+  const more: [string, Fragment][] = !hasPackedOrder(type)
+    ? [["compare", block(ts`(${a}: ${syntax}, ${b}: ${syntax}) => ${compareCode(type, a, b, name)}`)]]
+    : isFloating(type)
+      ? [["isFloating", ts`true`]]
+      : [];
+  return objectLiteral([["descending", ts`${descending}`], ["nullsFirst", ts`${nullsFirst}`], ...more]);
+}
+
+/** The values of some fields, which lie one after another from `start`. */
+export function unpackFields(
+  scope: Scope,
+  packed: Fragment,
+  start: Fragment,
+  fields: readonly PackedField[],
+): Value[] {
+  let at = start;
+  return fields.map(({ hint, type, isReference }, i): Value => {
+    if (i > 0) at = scope.constant(`${hint} at`, ts`${runtime.skipPacked}(${packed}, ${at})`);
+    const place = ts`${packed}, ${at}`;
+    if (type.kind !== "string" || isReference)
+      return heldValue(
+        scope.constant(hint, ts`${runtime.unpackValue}(${place}) as ${typeSyntax(type)}`),
+        type,
+      );
+    const isNull = ts`${runtime.isPackedNull}(${place})`;
+    const present = type.nullable ? { yes: ts`!${isNull}`, no: isNull } : ALWAYS;
+    return { type, present, code: ts`${runtime.unpackText}(${place})`, packed: place, hint };
+  });
+}
+
+export function packRows(flow: Flow, shape: RowsShape): PackedRows {
+  const { hint, keys, order = [], stored, keepsStrings = false, hasMatchFlag = false } = shape;
+  const { compiler, state } = flow;
+  const { identify } = compiler;
+  const placeIn = (items: readonly { readonly expression: Expression }[], expression: Expression): number =>
+    items.findIndex((item) => identify(item.expression) === identify(expression));
+  const sortKeys = order.filter(({ expression }, i) => placeIn(order, expression) === i);
+  const items = distinctExpressions(compiler, [
+    ...sortKeys.map(({ expression }) => stored[placeIn(stored, expression)]!),
+    ...stored,
+  ]);
+  const fields = items.map(({ hint, expression: { type } }): PackedField => ({
+    hint,
+    type,
+    isReference: !hasPackedOrder(type) || (keepsStrings && type.kind === "string"),
+  }));
+  const flags: PackedField[] = hasMatchFlag ? [{ hint: "isMatched", type: BOOLEAN, isReference: false }] : [];
+  const fieldOf = (expression: Expression): number => flags.length + placeIn(items, expression);
+  const sorting = sortKeys.length > 0 ? [ts`[${join(sortKeys.map((key) => sortColumn(state, key)))}]`] : [];
+  const lists = state.constant(
+    hint,
+    ts`${runtime.createRowLists}(${join([keys.length, ts`[${join([...flags, ...fields].map(packerOf))}]`, ...sorting])})`,
+  );
+
+  function pack(scope: Scope, field: PackedField, value: Value): Fragment {
+    if (field.isReference) return ts`${runtime.packReference}(${lists}, ${kept(value, scope)});`;
+    return isFloating(field.type)
+      ? ts`${runtime.packDouble}(${lists}, ${orNull(value, scope)});`
+      : packKeyColumn(scope, lists, value);
+  }
+
+  return {
+    lists,
+    keys: ts`${lists}.keys`,
+    sortWidth: sortKeys.length,
+    evaluate(scope) {
+      const values = stored.map(({ expression, hint }) => compiler.value(scope, expression, hint));
+      return [
+        ...flags.map((flag) => pack(scope, flag, constantValue(false, BOOLEAN))),
+        ...items.map(({ expression }, i) => pack(scope, fields[i]!, values[placeIn(stored, expression)]!)),
+      ];
+    },
+    bind(scope, row, columns, mayBeNull = false) {
+      const typed = fields.map((field) => ({
+        ...field,
+        type: nullable(field.type, mayBeNull || field.type.nullable),
+      }));
+      const values = unpackFields(scope, lists, row, [...flags, ...typed]);
+      for (const { column, expression } of columns)
+        bindValue(compiler, column, scope, values[fieldOf(expression)]!);
+    },
+    read: (row, expression) =>
+      ts`(${runtime.unpackField}(${lists}, ${row}, ${fieldOf(expression)}) as ${typeSyntax(expression.type)})`,
+    keep(node, what, keptState = (saved) => ts`${runtime.keptRowLists}(${lists}, ${saved})`) {
+      const saved = ts`[${join([...stored.map(({ expression }) => fieldOf(expression)), ...flags.keys()])}]`;
+      const codecs = [
+        ...keys.map(({ type }) => keyCodec(type, state)),
+        ...stored.map(({ expression }) => snapshotCodec(expression.type, state)),
+      ];
+      flow.keep(node, what, withCodecs(keptState(saved), codecs));
+    },
+  };
+}
+
+/** Stores the current row under a key. With `top`, it is dropped as soon as its sort keys show that it can't count. */
+export function storeRow(scope: Scope, rows: PackedRows, key: readonly Value[], top?: Name): void {
+  const fields = rows.evaluate(scope);
+  const first = top ? rows.sortWidth : fields.length;
+  packKey(scope, rows.keys, key);
+  scope.add(lines([ts`${runtime.startRow}(${rows.lists});`, ...fields.slice(0, first)]));
+  if (!top) return scope.add(ts`${runtime.addRow}(${rows.lists});`);
+  scope.add(ifThen(ts`!${runtime.isAmongTop}(${top})`, scope.skip));
+  scope.add(lines([...fields.slice(first), ts`${runtime.addTopRow}(${top});`]));
+}

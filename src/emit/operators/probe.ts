@@ -1,0 +1,94 @@
+import { runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import { all, ALWAYS, type Test } from "../../code/test.js";
+import type { Value } from "../../code/value.js";
+import { isVolatile } from "../../functions/volatility.js";
+import { conjuncts } from "../../ir/conditions.js";
+import { isRowWise } from "../../ir/parallel.js";
+import { tablesOf, type Join, type Plan, type Side } from "../../ir/plan.js";
+import type { Physical } from "../../lower/physical-plan.js";
+import type { Flow } from "./flow.js";
+import { evaluateKey, namedAfter, packKey } from "./keys.js";
+import type { PackedRows } from "./packed-rows.js";
+
+/** One row of a join's probe side, at the point where it meets the stored ones. */
+export interface Probe {
+  readonly flow: Flow;
+  readonly join: Physical<"HashJoin">;
+  readonly scope: Scope;
+  readonly rows: PackedRows;
+  /** The first stored row with its keys, or -1. */
+  readonly first: Name;
+  /** What a stored row is called. */
+  readonly rowName: string;
+}
+
+/** The keys of the current row of a side, and whether none is a NULL that rules out a match. */
+export function keysOf(
+  { compiler }: Flow,
+  scope: Scope,
+  join: Join,
+  side: Side,
+): { keys: Value[]; canMatch: Test } {
+  const keys = evaluateKey(
+    compiler,
+    scope,
+    join[side].keys.map((key) => namedAfter(key, "key")),
+  );
+  const untested = join.type === "mark" && join.testsLastKey ? keys.slice(0, -1) : keys;
+  return {
+    keys,
+    canMatch: all(untested.filter((_, i) => !join.nullMatches[i]).map(({ present }) => present)),
+  };
+}
+
+/** A probe row's RAND() is called before the loop, so that all of its matches see the same value. */
+export function evaluateVolatileCalls(flow: Flow, scope: Scope, node: Plan): void {
+  if (!isRowWise(node) && node.kind !== "limit") return;
+  evaluateVolatileCalls(flow, scope, node.input);
+  for (const { column, expression } of node.kind === "compute" ? node.definitions : [])
+    if (isVolatile(expression, flow.compiler.dialect)) flow.compiler.value(scope, expression, column.name);
+}
+
+/** The build side is called after its first table. */
+export function buildName(join: Physical<"HashJoin">): string {
+  return tablesOf(join[join.built].input)[0]?.name.split(".").at(-1) ?? "listed";
+}
+
+/** The first stored row of a key, or -1. */
+export function lookUp(
+  scope: Scope,
+  rows: PackedRows,
+  key: readonly Value[],
+  hint: string,
+  canMatch = ALWAYS,
+): Name {
+  packKey(scope, rows.keys, key);
+  const first = scope.constant(hint, ts`${runtime.firstRow}(${rows.lists})`, { canFail: true });
+  return canMatch === ALWAYS ? first : scope.constant(hint, ts`(${canMatch.no}) ? -1 : ${first}`);
+}
+
+/** The header of a loop over a list. */
+export function rowsFrom({ lists }: PackedRows, row: Name, first: Fragment): Fragment {
+  return ts`for (let ${row} = ${first}; ${row} >= 0; ${row} = ${runtime.nextRow}(${lists}, ${row}))`;
+}
+
+/** Writes a loop over the stored rows that meet the condition. */
+export function eachPassing(
+  { flow, join, scope, rows, first, rowName }: Probe,
+  write: (body: Scope, row: Name) => void,
+): void {
+  const row = scope.name(rowName);
+  scope.loop(rowsFrom(rows, row, first), (body) => {
+    rows.bind(body, row, join[join.built].carried);
+    for (const condition of conjuncts(join.condition)) body.require(flow.compiler.test(body, condition));
+    write(body, row);
+  });
+}
+
+/** An array of those rows. */
+export function matchesOf(probe: Probe): Name {
+  const list = probe.scope.constant("matches", ts`[]`, { type: ts`number[]` });
+  eachPassing(probe, (body, row) => body.add(ts`${list}.push(${row});`));
+  return list;
+}

@@ -1,0 +1,153 @@
+import { keptTuples, type KeptState } from "../snapshot.js";
+import {
+  addKey,
+  addKeyOf,
+  createKeyedTable,
+  entriesOf,
+  findKey,
+  keyOfEntry,
+  packKeyOf,
+  type KeyedTable,
+} from "./keyed-table.js";
+import {
+  createPacked,
+  packCopy,
+  PACKED_REFERENCE,
+  PACKED_TRUE,
+  packReference,
+  reservePacked,
+  skipPacked,
+  unpackValue,
+  type Packed,
+} from "./packing.js";
+import type { SortColumn } from "./row-order.js";
+
+export type Packer = (packed: Packed, value: never) => void;
+
+/**
+ * The rows that a sort, an OVER or a join stores, in a list for each key. A row is known by the place of its first
+ * field. The two words before that are the next row of its list or -1 and, in a first row, the last one.
+ */
+export interface RowLists extends Packed {
+  /** The state of a key is its first row. */
+  readonly keys: KeyedTable<number>;
+  /** What packs each field. */
+  readonly fields: readonly Packer[];
+  /** How the first fields order the rows. */
+  readonly order: readonly SortColumn[];
+  /** The row that is being packed. */
+  row: number;
+}
+
+/** A row of NULLs, in no list, for the side of an outer join that has no match. Every other row comes after it. */
+export const NULL_ROW = 8;
+
+export function createRowLists(keyWidth: number, fields: Packer[], order: SortColumn[] = []): RowLists {
+  const lists = Object.assign(createPacked(), {
+    keys: createKeyedTable<number>(keyWidth),
+    fields,
+    order,
+    row: 0,
+  });
+  startRow(lists);
+  fields.forEach(() => packReference(lists, null));
+  return lists;
+}
+
+/** Its fields are packed next. */
+export function startRow(lists: RowLists): void {
+  lists.row = lists.end = reservePacked(lists, 8) + 8;
+  lists.view.setInt32(lists.row - 8, -1, true);
+}
+
+/** The entry of the key just packed. */
+export function entryOfRow({ keys }: RowLists): number {
+  return keys.width === 0 && keys.size > 0 ? 0 : addKey(keys);
+}
+
+/** Puts the row just packed at the end of a list, by default that of the key just packed. */
+export function addRow(lists: RowLists, entry = entryOfRow(lists)): void {
+  const { view, row } = lists;
+  const first = (lists.keys.states[entry] ??= row);
+  if (first !== row) view.setInt32(view.getInt32(first - 4, true) - 8, row, true);
+  view.setInt32(first - 4, row, true);
+}
+
+/** Where all that matters is whether a key has a row: gives the key just packed one row without fields. */
+export function markKey(lists: RowLists): void {
+  const entry = entryOfRow(lists);
+  if (lists.keys.states[entry] !== undefined) return;
+  startRow(lists);
+  addRow(lists, entry);
+}
+
+/** The first row of the key just packed. */
+export function firstRow({ keys }: RowLists): number {
+  const entry = findKey(keys);
+  return entry < 0 ? -1 : keys.states[entry]!;
+}
+
+export function nextRow({ view }: RowLists, row: number): number {
+  return view.getInt32(row - 8, true);
+}
+
+export function rowsOfEntry(lists: RowLists, entry: number): number[] {
+  const rows: number[] = [];
+  for (let row = lists.keys.states[entry] ?? -1; row >= 0; row = nextRow(lists, row)) rows.push(row);
+  return rows;
+}
+
+export function placeOfField(packed: Packed, row: number, field: number): number {
+  for (let i = 0; i < field; i++) row = skipPacked(packed, row);
+  return row;
+}
+
+export function unpackField(lists: RowLists, row: number, field: number): unknown {
+  return unpackValue(lists, placeOfField(lists, row, field));
+}
+
+/** Sets a row's first field, which is a BOOLEAN. */
+export function markMatched({ bytes }: RowLists, row: number): void {
+  bytes[row] = PACKED_TRUE;
+}
+
+/** Packs the fields of a row from another buffer. */
+export function copyFieldsOf(to: Packed, from: Packed, row: number, count: number): void {
+  for (let i = 0; i < count; i++, row = skipPacked(from, row)) {
+    if (from.bytes[row] === PACKED_REFERENCE) packReference(to, unpackValue(from, row));
+    else packCopy(to, from, row);
+  }
+}
+
+/** The rows of each key. Keys come in the order in which their first column was first seen, then their first two, and so on. */
+export function* listsOf(lists: RowLists): Generator<number[]> {
+  const { keys } = lists;
+  const entries = entriesOf(keys);
+  for (let width = keys.width - 1; width > 0; width--) {
+    const prefixes = createKeyedTable(width);
+    const ranks = keys.places.map((_, entry) => (packKeyOf(prefixes, keys, entry, width), addKey(prefixes)));
+    entries.sort((a, b) => ranks[a]! - ranks[b]!);
+  }
+  for (const entry of entries) yield rowsOfEntry(lists, entry);
+}
+
+/** A tuple is a key, and then the fields of one row at the places `saved`. */
+export function keptRowLists(lists: RowLists, saved: number[]): KeptState {
+  const { keys, fields } = lists;
+  return keptTuples(
+    keys.width + saved.length,
+    () =>
+      entriesOf(keys).flatMap((entry) => {
+        const key = keyOfEntry(keys, entry);
+        return rowsOfEntry(lists, entry).map((row) => [
+          ...key,
+          ...saved.map((i) => unpackField(lists, row, i)),
+        ]);
+      }),
+    (tuple) => {
+      startRow(lists);
+      fields.forEach((pack, i) => pack(lists, tuple[keys.width + saved.indexOf(i)] as never));
+      addRow(lists, addKeyOf(keys, tuple));
+    },
+  );
+}

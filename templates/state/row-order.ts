@@ -1,0 +1,95 @@
+import { compareNumbers } from "../values/compare.js";
+import type { Long } from "../values/long.js";
+import {
+  isPackedNull,
+  isPackedText,
+  packedTextStart,
+  reservePacked,
+  skipPacked,
+  unpackValue,
+  type Packed,
+} from "./packing.js";
+
+/** How one of the first fields of packed rows orders them. */
+export interface SortColumn {
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+  readonly isFloating?: boolean;
+  /** For a field that is a reference: orders two present values, ascending. */
+  compare?(a: never, b: never): number;
+}
+
+function comparePackedTexts(packed: Packed, a: number, b: number): number {
+  const { bytes } = packed;
+  const [endOfA, endOfB] = [skipPacked(packed, a), skipPacked(packed, b)];
+  for (a = packedTextStart(packed, a), b = packedTextStart(packed, b); a < endOfA && b < endOfB; a++, b++)
+    if (bytes[a] !== bytes[b]) return bytes[a]! - bytes[b]!;
+  return endOfA - a - (endOfB - b);
+}
+
+export function compareRows(packed: Packed, order: readonly SortColumn[], a: number, b: number): number {
+  for (let i = 0; i < order.length; i++, a = skipPacked(packed, a), b = skipPacked(packed, b)) {
+    const column = order[i]!;
+    const nulls = Number(isPackedNull(packed, a)) - Number(isPackedNull(packed, b));
+    if (nulls !== 0) return column.nullsFirst ? -nulls : nulls;
+    if (isPackedNull(packed, a)) continue;
+    const sign = isPackedText(packed, a)
+      ? comparePackedTexts(packed, a, b)
+      : (column.compare ?? compareNumbers)(unpackValue(packed, a) as never, unpackValue(packed, b) as never);
+    if (sign !== 0) return column.descending ? -sign : sign;
+  }
+  return 0;
+}
+
+/** Writes bytes that compare as `compareRows` does. No such key is the start of another. */
+export function writeSortKey(key: Packed, packed: Packed, order: readonly SortColumn[], at: number): void {
+  for (let i = 0; i < order.length; i++) {
+    const { descending, nullsFirst, isFloating } = order[i]!;
+    const end = skipPacked(packed, at);
+    const start = reservePacked(key, end - at);
+    if (isPackedNull(packed, at)) key.bytes[key.end++] = nullsFirst ? 0 : 0xff;
+    else {
+      if (isPackedText(packed, at)) writeTextKey(key, packed.view, packedTextStart(packed, at), end);
+      else if (isFloating) writeDoubleKey(key, unpackValue(packed, at) as number);
+      else writeIntegerKey(key, unpackValue(packed, at) as Long | boolean);
+      for (let to = start; descending && to < key.end; to++) key.bytes[to]! ^= 0xff;
+    }
+    at = end;
+  }
+}
+
+/** UTF-8 has no byte over 0xf4, so each can move up by two, which frees 1 for the end and 0 for NULL. */
+function writeTextKey(key: Packed, view: DataView, start: number, end: number): void {
+  for (let at = start, to = key.end; at < end; at += 4, to += 4)
+    key.view.setInt32(to, view.getInt32(at, true) + 0x02020202, true);
+  key.end += end - start;
+  key.bytes[key.end++] = 1;
+}
+
+/** A byte that tells the sign and the length, and then the digits in base 256. */
+function writeIntegerKey(key: Packed, value: Long | boolean): void {
+  const { bytes, end } = key;
+  const flip = (value as Long) < 0 ? 0xff : 0;
+  let length = 0;
+  if (typeof value === "bigint") {
+    const digits = (flip ? -1n - value : value).toString(16);
+    for (const pair of (digits.length % 2 ? `0${digits}` : digits).match(/../g)!)
+      bytes[end + ++length] = parseInt(pair, 16) ^ flip;
+  } else {
+    const size = flip ? -1 - Number(value) : Number(value);
+    const high = (size / 2 ** 32) | 0;
+    length = (high > 0 ? 71 - Math.clz32(high) : 39 - Math.clz32(size)) >> 3;
+    for (let i = 0; i < length; i++) bytes[end + length - i] = ((i < 4 ? size : high) >>> (8 * i)) ^ flip;
+  }
+  bytes[end] = (0x80 + length) ^ flip;
+  key.end = end + 1 + length;
+}
+
+/** -0 ties with 0, and NaN comes after all else. */
+function writeDoubleKey(key: Packed, value: number): void {
+  const { bytes, view, end } = key;
+  bytes[end] = value < 0 ? 0x7f : Number.isNaN(value) ? 0x81 : 0x80;
+  view.setFloat64(end + 1, Math.abs(value) || 0);
+  key.end = end + 9;
+  for (let at = end + 1; value < 0 && at < key.end; at++) bytes[at]! ^= 0xff;
+}
