@@ -294,7 +294,7 @@ interface Packed {
   /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
   hasSurrogates: boolean;
   /** The values that `packReference` keeps as they are. */
-  readonly references: unknown[];
+  references: unknown[];
 }
 
 /**
@@ -767,22 +767,34 @@ class SnapshotError extends Error {
   override readonly name = "SnapshotError";
 }
 
+/** For a state of tuples that all have one length. */
+function keptTuples<Tuple extends unknown[] = unknown[]>(
+  length: number,
+  save: () => unknown[][],
+  add: (tuple: Tuple) => void,
+): KeptState {
+  return {
+    save,
+    load(tuples) {
+      for (const tuple of tuples) {
+        if (tuple.length !== length) throw new SnapshotError("The snapshot has another layout");
+        add(tuple as Tuple);
+      }
+    },
+  };
+}
+
 /** Records are stored by the positions of their fields, so no generated name enters a snapshot. */
 function keptRecords<Item>(
   fields: string[],
   all: () => Iterable<Item>,
   add: (record: Item) => void,
 ): KeptState {
-  return {
-    save: () => Array.from(all(), (record) => fields.map((field) => record[field as keyof Item])),
-    load(tuples) {
-      for (const tuple of tuples) {
-        if (tuple.length !== fields.length)
-          throw new SnapshotError("The snapshot has another layout");
-        add(Object.fromEntries(fields.map((field, i) => [field, tuple[i]])) as Item);
-      }
-    },
-  };
+  return keptTuples(
+    fields.length,
+    () => Array.from(all(), (record) => fields.map((field) => record[field as keyof Item])),
+    (tuple) => add(Object.fromEntries(fields.map((field, i) => [field, tuple[i]])) as Item),
+  );
 }
 
 /** Like `addKey`, for a key that `keyOfEntry` gave. Values after its columns are ignored. */
@@ -1160,8 +1172,6 @@ interface Memory extends Scanner {
   picks: Int32Array;
   /** Saves the unfinished record of the reader that last used the memory, before another does. */
   vacate: (() => void) | undefined;
-  /** What must be done with spans of the input before it is replaced. */
-  readonly beforeReuse: (() => void)[];
   /** Where the input that was last reserved ends. */
   inputEnd: number;
   /** The stretch of the input that `sliceText` has decoded. */
@@ -1191,7 +1201,7 @@ function parseBase64(text: string): Uint8Array | null {
 
 /**
  * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. Each file but scan.wat
- * works in the scanner's memory: `(import "scanner" "memory" (memory 1))`.
+ * works in the memory that the scanner exports.
  */
 function loadKernels<Exports>(binary: string, scanner?: KernelImports): Exports | undefined {
   try {
@@ -1423,7 +1433,6 @@ function createMemory(): Memory {
     inputAt,
     ...layOut(scanner, inputAt, 256 * 1024),
     vacate: undefined,
-    beforeReuse: [],
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,
@@ -2297,7 +2306,6 @@ function createReader(
     state.isOpen = first !== undefined;
     progress.line += memory.count(start, first ?? start, 0x0a);
     const rest = first === undefined ? inputAt : readRecords(first, end, original);
-    for (const action of memory.beforeReuse) action();
     searched = progress.unfinished = end - rest;
     if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
     else bytes.copyWithin(inputAt, rest, end);
@@ -2423,7 +2431,6 @@ function messageMemory(): Memory {
     inputAt: 1024,
     ...layOut(scanner, 1024, 0),
     vacate: undefined,
-    beforeReuse: [],
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,

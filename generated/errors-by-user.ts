@@ -28,8 +28,7 @@ export function createProcessor(
   emit: (row: Output) => void,
   options: Options & SnapshotOptions = {},
 ): TableProcessor<Input> & Snapshots {
-  type UsersRow = { name: string | null; plan: string | null };
-  const usersByUser = new Map<string | null, UsersRow[]>();
+  const usersByUsr = createRowLists(1, [packReference, packReference]);
   const passes = inPasses<Input>(
     [
       {
@@ -56,7 +55,11 @@ export function createProcessor(
                   }
                 }
               }
-              fileRow(usersByUser, usr, { name: detached(name), plan: detached(plan) });
+              packText(usersByUsr.keys, usr);
+              startRow(usersByUsr);
+              packReference(usersByUsr, detached(name));
+              packReference(usersByUsr, detached(plan));
+              addRow(usersByUsr);
             },
             end: () => {},
             done: () => false,
@@ -96,10 +99,16 @@ export function createProcessor(
                 }
               }
               if (level !== "error") return;
-              const matches = usersByUser.get(user);
-              for (const usersRow of matches ?? NO_MATCH) {
-                const name = usersRow?.name ?? null;
-                const plan = usersRow?.plan ?? null;
+              packText(usersByUsr.keys, user);
+              const firstMatch2 = firstRow(usersByUsr);
+              for (
+                let usersRow = Math.max(firstMatch2, NULL_ROW);
+                usersRow >= 0;
+                usersRow = nextRow(usersByUsr, usersRow)
+              ) {
+                const name = unpackValue(usersByUsr, usersRow) as string | null;
+                const planAt = skipPacked(usersByUsr, usersRow);
+                const plan = unpackValue(usersByUsr, planAt) as string | null;
                 emit({ path, name, plan });
               }
             },
@@ -114,11 +123,7 @@ export function createProcessor(
   return {
     ...passes,
     snapshot: keepState("1d08602f57abf9e8", options, {
-      "right rows of a join (STRING, STRING, STRING)": keptIndex(
-        usersByUser,
-        [null],
-        ["name", "plan"],
-      ),
+      "right rows of a join (STRING, STRING, STRING)": keptRowLists(usersByUsr, [0, 1]),
       passes: keptPasses(passes, false),
     }),
   };
@@ -149,14 +154,12 @@ export function createByteProcessor(
   const usersCells = usersFormat.cells;
   const eventsFormat = linesContaining(memory, "level=error");
   const eventsCells = eventsFormat.cells;
-  const users = createPackedRows(2);
+  const usersByUsr = createRowLists(1, [packText, packText]);
   const lineKeys = createKeyScan(memory, {
     rules: "KEYVALUE",
     separators: ["="],
     keys: ["level", "user", "path"],
   });
-  const userNumbers = createSpanTable();
-  const usersByUser: number[] = [];
   const pathLabel = fixedText('{"path":');
   const nameLabel = fixedText(',"name":');
   const planLabel = fixedText(',"plan":');
@@ -185,19 +188,20 @@ export function createByteProcessor(
       view.getUint8(levelStart + 4) !== 0x72
     )
       return;
+    packSpan(usersByUsr.keys, view, userStart, userEnd);
+    const firstMatch2 = firstRow(usersByUsr);
     for (
-      let usersRow = usersByUser[numberOfSpan(userNumbers, view, userStart, userEnd, false)] ?? 0;
+      let usersRow = Math.max(firstMatch2, NULL_ROW);
       usersRow >= 0;
-      usersRow = users.words[usersRow]!
+      usersRow = nextRow(usersByUsr, usersRow)
     ) {
-      const nameField = usersRow + 2;
-      const planField = usersRow + 4;
+      const planAt = skipPacked(usersByUsr, usersRow);
       writeFixed(output, pathLabel);
       writeJsonSpan(output, pathStart, pathEnd);
       writeFixed(output, nameLabel);
-      writeJsonPacked(output, users, nameField);
+      writeJsonPacked(output, usersByUsr, usersRow);
       writeFixed(output, planLabel);
-      writeJsonPacked(output, users, planField);
+      writeJsonPacked(output, usersByUsr, planAt);
       writeByte(output, 0x7d /* "}" */);
       endLine(output);
     }
@@ -206,7 +210,6 @@ export function createByteProcessor(
   const eventsReader = keptReader(eventsFormat, createReader(eventsFormat, onEventsRow, options));
 
   function onUsersRow(batchRow: number): void {
-    const bytes = memory.bytes;
     const view = memory.view;
     const picks = memory.picks;
     const usrStart = usersCells[batchRow]!;
@@ -220,10 +223,11 @@ export function createByteProcessor(
     searchKeys(profileKeys, profileStart, profileEnd, 0x3b /* ";" */);
     const planStart = picks[0]!;
     const planEnd = picks[1]!;
-    const key = numberOfSpan(userNumbers, view, usrStart, usrEnd);
-    usersByUser[key] = startPackedRow(users, usersByUser[key]);
-    packSpanOld(users, bytes, nameStart, nameEnd);
-    packSpanOld(users, bytes, planStart, planEnd);
+    packSpan(usersByUsr.keys, view, usrStart, usrEnd);
+    startRow(usersByUsr);
+    packSpan(usersByUsr, view, nameStart, nameEnd);
+    packSpan(usersByUsr, view, planStart, planEnd);
+    addRow(usersByUsr);
   }
 
   const usersReader = keptReader(usersFormat, createReader(usersFormat, onUsersRow, options));
@@ -241,12 +245,7 @@ export function createByteProcessor(
   return {
     ...passes,
     snapshot: keepState("1d08602f57abf9e8", options, {
-      "right rows of a join (STRING, STRING, STRING)": keptPackedRows(
-        usersByUser,
-        [spanNumbering(userNumbers)],
-        users,
-        [true, true],
-      ),
+      "right rows of a join (STRING, STRING, STRING)": keptRowLists(usersByUsr, [0, 1]),
       passes: keptPasses(passes, true),
       "input events 2": eventsReader,
       "input users 1": usersReader,
@@ -351,6 +350,151 @@ interface TableProcessor<Items> {
 interface Snapshots {
   /** All that the processor remembers, as one line of text. Call it between pushes. */
   snapshot(): string;
+}
+
+/**
+ * Values packed one after another, as the keys and the rows of operators are. Equal values have equal bytes, and each
+ * starts with a tag that tells its size. A tag below `SMALL_INTEGER` is the length of a text in UTF-8.
+ */
+interface Packed {
+  bytes: Uint8Array;
+  view: DataView;
+  /** Where the next value goes. */
+  end: number;
+  /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
+  hasSurrogates: boolean;
+  /** The values that `packReference` keeps as they are. */
+  references: unknown[];
+}
+
+type Packer = (packed: Packed, value: never) => void;
+
+/** How one of the first fields of packed rows orders them. */
+interface SortColumn {
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+  readonly isFloating?: boolean;
+  /** For a field that is a reference: orders two present values, ascending. */
+  compare?(a: never, b: never): number;
+}
+
+/**
+ * Gives each key a dense number, its entry, under which an operator keeps its state. To look a key up, pack its
+ * columns into the table and call `addKey` or `findKey`.
+ */
+interface KeyedTable<State = never> extends Packed {
+  /** The number of columns in a key. */
+  readonly width: number;
+  /** By entry. The table only clears those that it removes. */
+  readonly states: (State | undefined)[];
+  size: number;
+  /** By entry: the place of its key, or -1 once it has been removed. Keys lie in the order in which they came. */
+  readonly places: number[];
+  /** Where the key that is being packed starts. */
+  next: number;
+  /**
+   * Four numbers a slot. The first is the entry plus 1, or 0 if the slot is free. A key of up to 12 bytes follows
+   * itself, and so is found with one read of memory. A longer one has -1, its hash and its place.
+   */
+  slots: Int32Array;
+  /** Removed entries, which new keys take again, and the bytes of their keys. */
+  readonly free: number[];
+  waste: number;
+  /** Random, so that keys can't be crafted to collide. */
+  readonly seed: number;
+}
+
+/**
+ * The rows that a sort, an OVER or a join stores, in a list for each key. A row is known by the place of its first
+ * field. The two words before that are the next row of its list or -1 and, in a first row, the last one.
+ */
+interface RowLists extends Packed {
+  /** The state of a key is its first row. */
+  readonly keys: KeyedTable<number>;
+  /** What packs each field. */
+  readonly fields: readonly Packer[];
+  /** How the first fields order the rows. */
+  readonly order: readonly SortColumn[];
+  /** The row that is being packed. */
+  row: number;
+}
+
+/** The room that there always is after `end`: for a number, and for reading and writing whole words. */
+const PACKED_MARGIN = 32;
+
+function createPacked(): Packed {
+  const bytes = new Uint8Array(2 * PACKED_MARGIN);
+  return { bytes, view: new DataView(bytes.buffer), end: 0, hasSurrogates: false, references: [] };
+}
+
+function createKeyedTable<State = never>(width: number): KeyedTable<State> {
+  const seed = (Math.random() * 2 ** 30) | 0;
+  const own = {
+    width,
+    states: [],
+    size: 0,
+    places: [],
+    next: 0,
+    slots: new Int32Array(16),
+    free: [],
+    waste: 0,
+    seed,
+  };
+  return Object.assign(createPacked(), own);
+}
+
+function growPacked(packed: Packed, needed: number): void {
+  if (needed >= 2 ** 31) throw new RangeError("The state of one operator is over 2 GB");
+  const bytes = new Uint8Array(Math.min(2 * needed, 2 ** 31 - 1));
+  bytes.set(packed.bytes.subarray(0, packed.end));
+  [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
+}
+
+/** Makes room for `size` more bytes and the margin, and gives where they go. */
+function reservePacked(packed: Packed, size: number): number {
+  if (packed.end + size + PACKED_MARGIN > packed.bytes.length)
+    growPacked(packed, packed.end + size + PACKED_MARGIN);
+  return packed.end;
+}
+
+/** Its fields are packed next. */
+function startRow(lists: RowLists): void {
+  lists.row = lists.end = reservePacked(lists, 8) + 8;
+  lists.view.setInt32(lists.row - 8, -1, true);
+}
+
+function packTag(packed: Packed, tag: number): void {
+  const at = reservePacked(packed, 0);
+  packed.bytes[at] = tag;
+  packed.end = at + 1;
+}
+
+const PACKED_NULL = 0xf7;
+
+function packWord(packed: Packed, tag: number, word: number): void {
+  packTag(packed, tag);
+  packed.view.setInt32(packed.end, word, true);
+  packed.end += 4;
+}
+
+const PACKED_REFERENCE = 0xf2;
+
+/** For a row's value that has no packed form, or that is read more often than it is worth unpacking. */
+function packReference(packed: Packed, value: unknown): void {
+  if (value === null) packTag(packed, PACKED_NULL);
+  else packWord(packed, PACKED_REFERENCE, packed.references.push(value) - 1);
+}
+
+function createRowLists(keyWidth: number, fields: Packer[], order: SortColumn[] = []): RowLists {
+  const lists = Object.assign(createPacked(), {
+    keys: createKeyedTable<number>(keyWidth),
+    fields,
+    order,
+    row: 0,
+  });
+  startRow(lists);
+  fields.forEach(() => packReference(lists, null));
+  return lists;
 }
 
 interface Processor<Item> {
@@ -472,19 +616,234 @@ function pieceEnd(text: string, separator: string, start: number): number {
   return end < 0 ? text.length : end;
 }
 
+/** From here up to `LONG_TEXT`, a tag is an integer from 0. */
+const SMALL_INTEGER = 0x80;
+
+/** These three have an int32 after them: a length, a value, or a place in `references`. */
+const LONG_TEXT = 0xf0;
+
+function packText(packed: Packed, text: string | null): void {
+  if (text === null) return packTag(packed, PACKED_NULL);
+  const start = reservePacked(packed, 3 * text.length) + 1;
+  const { bytes } = packed;
+  let at = start;
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit < 0x80) bytes[at++] = unit;
+    else {
+      const code = text.codePointAt(i)!;
+      const more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+      bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
+      for (let shift = 6 * more - 6; shift >= 0; shift -= 6)
+        bytes[at++] = 0x80 | ((code >> shift) & 0x3f);
+      if (more === 3) i++;
+      else if ((code & 0xf800) === 0xd800) packed.hasSurrogates = true;
+    }
+  }
+  if (at - start < SMALL_INTEGER) packTag(packed, at - start);
+  else {
+    bytes.copyWithin(start + 4, start, at);
+    packWord(packed, LONG_TEXT, at - start);
+  }
+  packed.end += at - start;
+}
+
 /** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */
 function detached<T>(value: T): T {
   return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
 }
 
-function fileRow<Key, Row>(index: Map<Key, Row[]>, key: Key, row: NoInfer<Row>): void {
-  const rows = index.get(key);
-  if (rows === undefined) index.set(detached(key), [row]);
-  else rows.push(row);
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
 }
 
-/** Stands for the matches of a row that an outer join gives although it has none. */
-const NO_MATCH: readonly undefined[] = [undefined];
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
+  return mixWord(hash, 0);
+}
+
+function fillSlot(
+  slots: Int32Array,
+  slot: number,
+  first: number,
+  second: number,
+  third: number,
+): number {
+  slots[slot + 1] = first;
+  slots[slot + 2] = second;
+  slots[slot + 3] = third;
+  return slot;
+}
+
+function slotOfLongKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  const hash = hashOfLongKey(table, next, end);
+  const mask = slots.length - 4;
+  let slot = hash & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
+    if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
+    // No key is the start of another, so their lengths need no comparing.
+    const shift = slots[slot + 3]! - next;
+    let at = next;
+    while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
+    if (at >= end) return slot;
+  }
+  return fillSlot(slots, slot, -1, hash, next);
+}
+
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
+/** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
+function slotOfKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  view.setInt32(end, 0);
+  if (end - next > 12) return slotOfLongKey(table);
+  const first = view.getInt32(next, true);
+  const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
+  const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
+  const mask = slots.length - 4;
+  let slot = hashOfShortKey(table.seed, first, second, third) & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
+    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
+      return slot;
+  return fillSlot(slots, slot, first, second, third);
+}
+
+function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
+  return slots[slot + 1] === -1
+    ? slots[slot + 2]!
+    : hashOfShortKey(seed, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!);
+}
+
+function doubleSlots(table: KeyedTable<unknown>): void {
+  const { slots: old, seed } = table;
+  const slots = (table.slots = new Int32Array(2 * old.length));
+  const mask = slots.length - 4;
+  for (let from = 0; from < old.length; from += 4) {
+    if (old[from] === 0) continue;
+    let slot = hashInSlot(old, from, seed) & mask;
+    while (slots[slot] !== 0) slot = (slot + 4) & mask;
+    slots[fillSlot(slots, slot, old[from + 1]!, old[from + 2]!, old[from + 3]!)] = old[from]!;
+  }
+}
+
+function createEntry(table: KeyedTable<unknown>, slot: number): number {
+  const entry = table.free.pop() ?? table.places.length;
+  table.places[entry] = table.next;
+  table.next = table.end = (table.end + 3) & ~3;
+  table.slots[slot] = entry + 1;
+  // A small table is kept sparser, since each collision in it is a mispredicted branch.
+  if (++table.size * (table.size < 4096 ? 16 : 6) > table.slots.length) doubleSlots(table);
+  return entry;
+}
+
+/** The entry of the key just packed, which is made if there is none. */
+function addKey(table: KeyedTable<unknown>): number {
+  const slot = slotOfKey(table);
+  if (table.slots[slot] === 0) return createEntry(table, slot);
+  table.end = table.next;
+  return table.slots[slot]! - 1;
+}
+
+/** The entry of the key just packed. */
+function entryOfRow({ keys }: RowLists): number {
+  return keys.width === 0 && keys.size > 0 ? 0 : addKey(keys);
+}
+
+/** Puts the row just packed at the end of a list, by default that of the key just packed. */
+function addRow(lists: RowLists, entry = entryOfRow(lists)): void {
+  const { view, row } = lists;
+  const first = (lists.keys.states[entry] ??= row);
+  if (first !== row) view.setInt32(view.getInt32(first - 4, true) - 8, row, true);
+  view.setInt32(first - 4, row, true);
+}
+
+/** The entry of the key just packed, or -1. */
+function findKey(table: KeyedTable<unknown>): number {
+  const slot = slotOfKey(table);
+  table.end = table.next;
+  return table.slots[slot]! - 1;
+}
+
+/** The first row of the key just packed. */
+function firstRow({ keys }: RowLists): number {
+  const entry = findKey(keys);
+  return entry < 0 ? -1 : keys.states[entry]!;
+}
+
+/** A row of NULLs, in no list, for the side of an outer join that has no match. Every other row comes after it. */
+const NULL_ROW = 8;
+
+function nextRow({ view }: RowLists, row: number): number {
+  return view.getInt32(row - 8, true);
+}
+
+const PACKED_INTEGER = 0xf1;
+
+const PACKED_DOUBLE = 0xf3;
+
+/** Its digits follow as a text. */
+const PACKED_BIGINT = 0xf4;
+
+/** The place after the value at `at`. */
+function skipPacked(packed: Packed, at: number): number {
+  const tag = packed.bytes[at]!;
+  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
+  if (tag < PACKED_DOUBLE)
+    return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
+  return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
+}
+
+/** Where the bytes of the text at `at` start. */
+function packedTextStart({ bytes }: Packed, at: number): number {
+  return bytes[at] === LONG_TEXT ? at + 5 : at + 1;
+}
+
+const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
+
+function fromUtf8(bytes: Uint8Array): string {
+  return UTF8_DECODER.decode(bytes);
+}
+
+/** For a text that is not NULL. */
+function unpackText(packed: Packed, at: number): string {
+  const { bytes } = packed;
+  const end = skipPacked(packed, at);
+  let [text, start] = ["", packedTextStart(packed, at)];
+  // TextDecoder costs more to call than a short ASCII value costs to build.
+  if (end - start <= 12)
+    for (; start < end && bytes[start]! < 0x80; start++) text += String.fromCharCode(bytes[start]!);
+  for (let i = start; packed.hasSurrogates && i < end; i++) {
+    if (bytes[i] !== 0xed) continue;
+    text += fromUtf8(bytes.subarray(start, i));
+    text += String.fromCharCode(0xd000 | ((bytes[i + 1]! & 0x3f) << 6) | (bytes[i + 2]! & 0x3f));
+    start = i + 3;
+  }
+  return start < end ? text + fromUtf8(bytes.subarray(start, end)) : text;
+}
+
+const PACKED_TRUE = 0xf6;
+
+/** It is apart so that `unpackValue` stays small enough to be inlined. */
+function unpackOther(packed: Packed, at: number, tag: number): unknown {
+  if (tag <= LONG_TEXT) return unpackText(packed, at);
+  if (tag === PACKED_REFERENCE) return packed.references[packed.view.getInt32(at + 1, true)];
+  if (tag === PACKED_BIGINT) return BigInt(unpackText(packed, at + 1));
+  return tag === PACKED_NULL ? null : tag === PACKED_TRUE;
+}
+
+function unpackValue(packed: Packed, at: number): unknown {
+  const tag = packed.bytes[at]!;
+  if (tag >= SMALL_INTEGER && tag < LONG_TEXT) return tag - SMALL_INTEGER;
+  if (tag === PACKED_INTEGER) return packed.view.getInt32(at + 1, true);
+  return tag === PACKED_DOUBLE
+    ? packed.view.getFloat64(at + 1, true)
+    : unpackOther(packed, at, tag);
+}
 
 /** Copies the fields of a row that the query reads, since the caller may change the row after pushing it. */
 function copyFields(
@@ -600,69 +959,116 @@ function keepState(
   };
 }
 
-/** It has a level for each key: a Map, or an array if one `SpanTable` numbers the only key. */
-type AnyIndex = unknown[] | Map<unknown, unknown>;
-
-/** The texts for which the numbers at one level of an index stand. */
-interface KeyNumbering {
-  texts(): unknown[];
-  numberOf(text: string | null): number;
-}
-
-/** How the entry of a key stands for rows, each of which is a list of values. */
-interface EntryForm<Entry> {
-  rowsIn(entry: Entry): unknown[][];
-  add(entry: Entry | undefined, values: unknown[]): Entry;
-}
-
-/** The rows in an index, each as its keys and then its `width` values. Without keys the index is the one entry. */
-function keptIndexEntries<Entry>(
-  index: AnyIndex,
-  levels: (KeyNumbering | null)[],
-  width: number,
-  form: EntryForm<Entry>,
+/** For a state of tuples that all have one length. */
+function keptTuples<Tuple extends unknown[] = unknown[]>(
+  length: number,
+  save: () => unknown[][],
+  add: (tuple: Tuple) => void,
 ): KeptState {
-  function add(inner: unknown, tuple: unknown[], depth: number): unknown {
-    if (depth === levels.length) return form.add(inner as Entry | undefined, tuple.slice(depth));
-    const key = levels[depth]?.numberOf(tuple[depth] as string | null) ?? tuple[depth];
-    const level = (inner ?? new Map()) as AnyIndex;
-    if (Array.isArray(level)) level[key as number] = add(level[key as number], tuple, depth + 1);
-    else level.set(key, add(level.get(key), tuple, depth + 1));
-    return level;
-  }
   return {
-    save() {
-      const texts = levels.map((level) => level?.texts());
-      const tuplesIn = (inner: unknown, keys: unknown[]): unknown[][] =>
-        keys.length === levels.length
-          ? form.rowsIn(inner as Entry).map((values) => [...keys, ...values])
-          : [...(inner as AnyIndex).entries()].flatMap(([key, entry]) =>
-              tuplesIn(entry, [
-                ...keys,
-                texts[keys.length] ? texts[keys.length]![key as number] : key,
-              ]),
-            );
-      return tuplesIn(index, []);
-    },
+    save,
     load(tuples) {
       for (const tuple of tuples) {
-        if (tuple.length !== levels.length + width)
-          throw new SnapshotError("The snapshot has another layout");
-        add(index, tuple, 0);
+        if (tuple.length !== length) throw new SnapshotError("The snapshot has another layout");
+        add(tuple as Tuple);
       }
     },
   };
 }
 
-/** The same where an entry is a list of objects. */
-function keptIndex(index: AnyIndex, levels: (KeyNumbering | null)[], fields: string[]): KeptState {
-  return keptIndexEntries<Record<string, unknown>[]>(index, levels, fields.length, {
-    rowsIn: (rows) => rows.map((row) => fields.map((field) => row[field])),
-    add(rows = [], values) {
-      rows.push(Object.fromEntries(fields.map((field, i) => [field, values[i]])));
-      return rows;
+/** The entries in the order in which their keys came. */
+function entriesOf({ places }: KeyedTable<unknown>): number[] {
+  return [...places.keys()]
+    .filter((entry) => places[entry]! >= 0)
+    .sort((a, b) => places[a]! - places[b]!);
+}
+
+/** The `count` values from `at` on. */
+function unpackValues(packed: Packed, at: number, count: number): unknown[] {
+  const values: unknown[] = [];
+  for (; values.length < count; at = skipPacked(packed, at)) values.push(unpackValue(packed, at));
+  return values;
+}
+
+function keyOfEntry(table: KeyedTable<unknown>, entry: number): unknown[] {
+  return unpackValues(table, table.places[entry]!, table.width);
+}
+
+function rowsOfEntry(lists: RowLists, entry: number): number[] {
+  const rows: number[] = [];
+  for (let row = lists.keys.states[entry] ?? -1; row >= 0; row = nextRow(lists, row))
+    rows.push(row);
+  return rows;
+}
+
+function placeOfField(packed: Packed, row: number, field: number): number {
+  for (let i = 0; i < field; i++) row = skipPacked(packed, row);
+  return row;
+}
+
+function unpackField(lists: RowLists, row: number, field: number): unknown {
+  return unpackValue(lists, placeOfField(lists, row, field));
+}
+
+const PACKED_FALSE = 0xf5;
+
+function packBoolean(packed: Packed, value: boolean | null): void {
+  packTag(packed, value === null ? PACKED_NULL : value ? PACKED_TRUE : PACKED_FALSE);
+}
+
+/** A BIGINT: a number wherever that is exact and a bigint otherwise, so that `===` and Map keys work. */
+type Long = number | bigint;
+
+/** This keeps the sign of a zero. */
+function packDouble(packed: Packed, value: number | null): void {
+  packTag(packed, value === null ? PACKED_NULL : PACKED_DOUBLE);
+  if (value === null) return;
+  packed.view.setFloat64(packed.end, value, true);
+  packed.end += 8;
+}
+
+/** -0 is packed as 0, and every NaN alike, since those are equal as keys. */
+function packNumber(packed: Packed, value: Long | null): void {
+  if (typeof value !== "number") {
+    packTag(packed, value === null ? PACKED_NULL : PACKED_BIGINT);
+    if (value !== null) packText(packed, `${value}`);
+  } else if ((value | 0) !== value) packDouble(packed, Number.isNaN(value) ? NaN : value);
+  else if (value >>> 0 < LONG_TEXT - SMALL_INTEGER) packTag(packed, SMALL_INTEGER + value);
+  else packWord(packed, PACKED_INTEGER, value);
+}
+
+/** Packs a key whose type is known only at run time. */
+function packScalar(packed: Packed, value: unknown): void {
+  if (typeof value === "string") packText(packed, value);
+  else if (typeof value === "boolean") packBoolean(packed, value);
+  else packNumber(packed, value as Long | null);
+}
+
+/** Like `addKey`, for a key that `keyOfEntry` gave. Values after its columns are ignored. */
+function addKeyOf(table: KeyedTable<unknown>, key: readonly unknown[]): number {
+  for (let i = 0; i < table.width; i++) packScalar(table, key[i]);
+  return addKey(table);
+}
+
+/** A tuple is a key, and then the fields of one row at the places `saved`. */
+function keptRowLists(lists: RowLists, saved: number[]): KeptState {
+  const { keys, fields } = lists;
+  return keptTuples(
+    keys.width + saved.length,
+    () =>
+      entriesOf(keys).flatMap((entry) => {
+        const key = keyOfEntry(keys, entry);
+        return rowsOfEntry(lists, entry).map((row) => [
+          ...key,
+          ...saved.map((i) => unpackField(lists, row, i)),
+        ]);
+      }),
+    (tuple) => {
+      startRow(lists);
+      fields.forEach((pack, i) => pack(lists, tuple[keys.width + saved.indexOf(i)] as never));
+      addRow(lists, addKeyOf(keys, tuple));
     },
-  });
+  );
 }
 
 /** The pass and the tables that have ended, and then a tuple for each held item. */
@@ -818,8 +1224,6 @@ interface Memory extends Scanner {
   picks: Int32Array;
   /** Saves the unfinished record of the reader that last used the memory, before another does. */
   vacate: (() => void) | undefined;
-  /** What must be done with spans of the input before it is replaced. */
-  readonly beforeReuse: (() => void)[];
   /** Where the input that was last reserved ends. */
   inputEnd: number;
   /** The stretch of the input that `sliceText` has decoded. */
@@ -849,7 +1253,7 @@ function parseBase64(text: string): Uint8Array | null {
 
 /**
  * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. Each file but scan.wat
- * works in the scanner's memory: `(import "scanner" "memory" (memory 1))`.
+ * works in the memory that the scanner exports.
  */
 function loadKernels<Exports>(binary: string, scanner?: KernelImports): Exports | undefined {
   try {
@@ -1081,7 +1485,6 @@ function createMemory(): Memory {
     inputAt,
     ...layOut(scanner, inputAt, 256 * 1024),
     vacate: undefined,
-    beforeReuse: [],
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,
@@ -1419,12 +1822,6 @@ function matchHeader(names: readonly string[], columns: readonly string[]): numb
 
 function countNamed(names: readonly string[], columns: readonly string[]): number {
   return matchHeader(names, columns).filter((positions) => positions.length > 0).length;
-}
-
-const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
-
-function fromUtf8(bytes: Uint8Array): string {
-  return UTF8_DECODER.decode(bytes);
 }
 
 function decodeText(bytes: Uint8Array, start: number, end: number): string {
@@ -1834,40 +2231,6 @@ function linesContaining(memory: Memory, text: string): RecordFormat {
   return rawFormat(memory, toUtf8(text));
 }
 
-/**
- * The stored side of a join. A match is one place in memory, where a list of objects with strings would be five or more.
- *
- * A row is known by the place of its first word. Its words are the next row with its key or -1, the last such row, and
- * two for each field. Those are the start and end of a text, whose bytes follow, or the place of a value in `values`.
- * NULL is -1. The row at 0 has only NULLs.
- */
-interface PackedRows {
-  words: Int32Array;
-  bytes: Uint8Array;
-  view: DataView;
-  used: number;
-  readonly fieldCount: number;
-  /** The word of the next field to be packed. */
-  field: number;
-  readonly values: unknown[];
-  /** The places of the first values. A column with few different ones then stays in the cache. */
-  readonly common: Map<unknown, number>;
-}
-
-function createPackedRows(fieldCount: number): PackedRows {
-  const words = new Int32Array(1024 + 2 * fieldCount).fill(-1);
-  return {
-    words,
-    bytes: new Uint8Array(words.buffer),
-    view: new DataView(words.buffer),
-    used: 8 + 8 * fieldCount,
-    fieldCount,
-    field: 0,
-    values: [],
-    common: new Map(),
-  };
-}
-
 interface KeyQuery {
   readonly rules: "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP" | "PARSE_KV";
   /** What may stand between a key and its value. Where there are several, or for MULTI_KEYVALUE, each is one byte. */
@@ -2069,31 +2432,6 @@ function createKeyScan(memory: Memory, query: KeyQuery): KeyScan {
   };
 }
 
-/** Numbers the distinct values of a text column from 0, without decoding them. It keeps its own copy of each. */
-interface SpanTable {
-  count: number;
-  /**
-   * Four numbers a slot: the value's number plus 1, or 0 if the slot is free; its length, or -1 for NULL; and
-   * its two words if it has at most 8 bytes, or else its hash and its position in `long`. A short value is
-   * thus found with one read of memory.
-   */
-  slots: Int32Array;
-  long: Int32Array;
-  longUsed: number;
-  /** Random, so that keys can't be crafted to collide. */
-  readonly seed: number;
-}
-
-function createSpanTable(): SpanTable {
-  return {
-    count: 0,
-    slots: new Int32Array(1024),
-    long: new Int32Array(0),
-    longUsed: 0,
-    seed: (Math.random() * 2 ** 30) | 0,
-  };
-}
-
 /** A constant of the output, such as a field's name, as words of 8 bytes. UTF-8 never spells a NaN, so they keep their bits. */
 interface FixedText {
   readonly text: string;
@@ -2169,114 +2507,22 @@ function searchKeys(scan: KeyScan, start: number, end: number, delimiter: number
   else matchKeys(scan, start, scan.memory.list(start, end, delimiter));
 }
 
-function mixWordOld(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
-  const again = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
-  return again ^ (again >>> 13);
+/** Copies whole words, so up to three bytes after each end are touched. */
+function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
+  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
 }
 
-/** The word at `at`, with zeros for the bytes from `end` on. */
-function wordAt(view: DataView, at: number, end: number): number {
-  const bits = 4 * Math.max(0, Math.min(4, end - at));
-  return view.getInt32(at, true) & ~((-1 << bits) << bits);
-}
-
-function hashOfLongSpan(seed: number, view: DataView, start: number, end: number): number {
-  let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWordOld(hash, wordAt(view, at, end));
-  return hash;
-}
-
-function doubledSlots(old: Int32Array, seed: number): Int32Array {
-  const slots = new Int32Array(2 * old.length);
-  const mask = slots.length - 4;
-  for (let from = 0; from < old.length; from += 4) {
-    if (old[from] === 0) continue;
-    let slot =
-      (old[from + 1]! > 8
-        ? old[from + 2]!
-        : mixWordOld(mixWordOld(seed, old[from + 2]!), old[from + 3]!)) & mask;
-    while (slots[slot] !== 0) slot = (slot + 4) & mask;
-    for (let i = 0; i < 4; i++) slots[slot + i] = old[from + i]!;
+/** A span that starts at -1 is NULL. */
+function packSpan(packed: Packed, view: DataView, start: number, end: number): void {
+  const length = end - start;
+  let at = reservePacked(packed, length);
+  packed.bytes[at++] = start < 0 ? PACKED_NULL : length < SMALL_INTEGER ? length : LONG_TEXT;
+  if (length >= SMALL_INTEGER) {
+    packed.view.setInt32(at, length, true);
+    at += 4;
   }
-  return slots;
-}
-
-function fillSlotOld(
-  table: SpanTable,
-  slot: number,
-  length: number,
-  first: number,
-  second: number,
-): number {
-  const { slots } = table;
-  slots[slot] = ++table.count;
-  slots[slot + 1] = length;
-  slots[slot + 2] = first;
-  slots[slot + 3] = second;
-  if (8 * table.count > slots.length) table.slots = doubledSlots(slots, table.seed);
-  return table.count - 1;
-}
-
-function keepLongSpan(table: SpanTable, view: DataView, start: number, end: number): number {
-  const position = table.longUsed;
-  const needed = position + 1 + ((end - start) >> 2);
-  if (needed > table.long.length) {
-    const grown = new Int32Array(2 * needed);
-    grown.set(table.long);
-    table.long = grown;
-  }
-  for (let at = start; at < end; at += 4) table.long[table.longUsed++] = wordAt(view, at, end);
-  return position;
-}
-
-function numberOfLongSpan(
-  table: SpanTable,
-  view: DataView,
-  start: number,
-  end: number,
-  adds: boolean,
-): number {
-  const { slots, long } = table;
-  const hash = hashOfLongSpan(table.seed, view, start, end);
-  const mask = slots.length - 4;
-  for (let slot = hash & mask; ; slot = (slot + 4) & mask) {
-    if (slots[slot] === 0)
-      return adds
-        ? fillSlotOld(table, slot, end - start, hash, keepLongSpan(table, view, start, end))
-        : table.count;
-    if (slots[slot + 2] !== hash || slots[slot + 1] !== end - start) continue;
-    let at = start;
-    for (let word = slots[slot + 3]!; at < end && long[word] === wordAt(view, at, end); word++)
-      at += 4;
-    if (at >= end) return slots[slot]! - 1;
-  }
-}
-
-/** The number of a value. A new value gets the next one, which it keeps only if `adds`. */
-function numberOfSpan(
-  table: SpanTable,
-  view: DataView,
-  start: number,
-  end: number,
-  adds = true,
-): number {
-  if (end - start > 8) return numberOfLongSpan(table, view, start, end, adds);
-  const { slots } = table;
-  const length = start < 0 ? -1 : end - start;
-  const first = start < 0 ? 0 : wordAt(view, start, end);
-  const second = wordAt(view, start + 4, end);
-  const mask = slots.length - 4;
-  for (
-    let slot = mixWordOld(mixWordOld(table.seed, first), second) & mask;
-    ;
-    slot = (slot + 4) & mask
-  ) {
-    if (slots[slot] === 0)
-      return adds ? fillSlotOld(table, slot, length, first, second) : table.count;
-    if (slots[slot + 2] === first && slots[slot + 3] === second && slots[slot + 1] === length)
-      return slots[slot]! - 1;
-  }
+  copyWords(view, start, end, packed.view, at);
+  packed.end = at + length;
 }
 
 function spillOutput(output: OutputBuffer): void {
@@ -2321,18 +2567,23 @@ function writeJsonSpan(output: OutputBuffer, start: number, end: number): void {
     );
 }
 
-/** Copies a text if it fits and has no control character, quote or `special`, and tells whether it did. */
+function isPackedNull({ bytes }: Packed, at: number): boolean {
+  return bytes[at] === PACKED_NULL;
+}
+
+/** Copies a packed text `margin` after the output's end, if it fits and has no control character, quote or `special`. Tells whether it did. */
 function copyPacked(
   output: OutputBuffer,
-  { words, view }: PackedRows,
-  field: number,
+  packed: Packed,
+  place: number,
   special: number,
   margin: number,
 ): boolean {
-  const start = words[field]!;
-  const end = words[field + 1]!;
+  const { view } = packed;
+  const start = packedTextStart(packed, place);
+  const end = skipPacked(packed, place);
   const shift = output.at + margin - start;
-  if (end + shift > output.limit) return false;
+  if (start === end || end + shift > output.limit || packed.hasSurrogates) return false;
   const target = output.memory.view;
   const specials = Math.imul(special, 0x01010101);
   for (let at = start; at < end; at += 4) {
@@ -2351,17 +2602,12 @@ function copyPacked(
   return true;
 }
 
-/** The text of the field at a word. */
-function packedText({ words, bytes }: PackedRows, field: number): string {
-  return decodeText(bytes, words[field]!, words[field + 1]!);
-}
-
-function writeJsonPacked(output: OutputBuffer, rows: PackedRows, field: number): void {
+function writeJsonPacked(output: OutputBuffer, packed: Packed, place: number): void {
   const { at, memory } = output;
-  if (rows.words[field]! < 0) writeText(output, "null");
-  else if (copyPacked(output, rows, field, 0x5c, 1))
+  if (isPackedNull(packed, place)) writeText(output, "null");
+  else if (copyPacked(output, packed, place, 0x5c, 1))
     memory.bytes[at] = memory.bytes[output.at - 1] = 0x22;
-  else writeText(output, JSON.stringify(packedText(rows, field)));
+  else writeText(output, JSON.stringify(unpackText(packed, place)));
 }
 
 function writeByte(output: OutputBuffer, byte: number): void {
@@ -2624,7 +2870,6 @@ function createReader(
     state.isOpen = first !== undefined;
     progress.line += memory.count(start, first ?? start, 0x0a);
     const rest = first === undefined ? inputAt : readRecords(first, end, original);
-    for (const action of memory.beforeReuse) action();
     searched = progress.unfinished = end - rest;
     if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
     else bytes.copyWithin(inputAt, rest, end);
@@ -2685,41 +2930,6 @@ function createReader(
   };
 }
 
-function reservePackedOld(rows: PackedRows, length: number): void {
-  // The spare bytes let whole words be read.
-  if (rows.used + length + 4 <= rows.bytes.length) return;
-  if (rows.used + length >= 2 ** 31) throw new RangeError("The stored side of a join is over 2 GB");
-  const words = new Int32Array(Math.min(2 ** 29, (rows.used + length) >>> 1));
-  words.set(rows.words);
-  [rows.words, rows.bytes, rows.view] = [
-    words,
-    new Uint8Array(words.buffer),
-    new DataView(words.buffer),
-  ];
-}
-
-/** Starts a row after those of its key, which start at `first`. Gives where they start now. */
-function startPackedRow(rows: PackedRows, first: number | undefined): number {
-  const size = 8 + 8 * rows.fieldCount;
-  reservePackedOld(rows, size + 3);
-  const { words } = rows;
-  const row = (rows.used + 3) >>> 2;
-  rows.used = 4 * row + size;
-  rows.field = row + 2;
-  words[row] = -1;
-  if (first !== undefined) words[words[first + 1]!] = row;
-  words[(first ?? row) + 1] = row;
-  return first ?? row;
-}
-
-function packSpanOld(rows: PackedRows, source: Uint8Array, start: number, end: number): void {
-  reservePackedOld(rows, end - start);
-  const { bytes, words } = rows;
-  words[rows.field++] = start < 0 ? -1 : rows.used;
-  for (let at = start; at < end; at++) bytes[rows.used++] = source[at]!;
-  words[rows.field++] = rows.used;
-}
-
 interface ByteProcessor extends Processor<Uint8Array> {
   /** Marks the end of one file of several. The next has its own header and line numbers. */
   nextFile(): void;
@@ -2761,91 +2971,6 @@ function byteProcessor(
   };
 }
 
-function packedValue({ words, values }: PackedRows, field: number): unknown {
-  return words[field]! < 0 ? null : values[words[field]!];
-}
-
-function packTextOld(rows: PackedRows, text: string | null): void {
-  reservePackedOld(rows, 3 * (text?.length ?? 0));
-  rows.words[rows.field++] = text === null ? -1 : rows.used;
-  rows.used += UTF8_ENCODER.encodeInto(text ?? "", rows.bytes.subarray(rows.used)).written;
-  rows.words[rows.field++] = rows.used;
-}
-
-function packValue(rows: PackedRows, value: unknown): void {
-  const { values, common } = rows;
-  const isShared = typeof value === "string" && common.size < 4096;
-  const place = value === null ? -1 : (common.get(value) ?? values.push(value) - 1);
-  if (isShared) common.set(value, place);
-  rows.words[rows.field] = place;
-  rows.field += 2;
-}
-
-/** The same tuples as `keptIndex` has. `isText` tells how each field is packed. */
-function keptPackedRows(
-  index: AnyIndex,
-  levels: (KeyNumbering | null)[],
-  rows: PackedRows,
-  isText: boolean[],
-): KeptState {
-  return keptIndexEntries<number>(index, levels, isText.length, {
-    rowsIn(first) {
-      const found: unknown[][] = [];
-      for (let row = first; row >= 0; row = rows.words[row]!) {
-        const read = (text: boolean, field: number): unknown =>
-          text && rows.words[field]! >= 0 ? packedText(rows, field) : packedValue(rows, field);
-        found.push(isText.map((text, i) => read(text, row + 2 + 2 * i)));
-      }
-      return found;
-    },
-    add(entry, values) {
-      const first = startPackedRow(rows, entry);
-      values.forEach((value, i) =>
-        isText[i] ? packTextOld(rows, value as string | null) : packValue(rows, value),
-      );
-      return first;
-    },
-  });
-}
-
-let encodedKey = new Uint8Array(0);
-
-let encodedKeyView = new DataView(encodedKey.buffer);
-
-function numberOfText(table: SpanTable, text: string | null, adds = true): number {
-  // The padding lets whole words be read.
-  const room = 3 * (text?.length ?? 0) + 16;
-  if (encodedKey.length < room) {
-    encodedKey = new Uint8Array(2 * room);
-    encodedKeyView = new DataView(encodedKey.buffer);
-  }
-  if (text === null) return numberOfSpan(table, encodedKeyView, -1, -1, adds);
-  return numberOfSpan(
-    table,
-    encodedKeyView,
-    0,
-    UTF8_ENCODER.encodeInto(text, encodedKey).written,
-    adds,
-  );
-}
-
-function spanNumbering(table: SpanTable): KeyNumbering {
-  function texts(): (string | null)[] {
-    const { slots, long } = table;
-    const [shortBytes, longBytes] = [new Uint8Array(slots.buffer), new Uint8Array(long.buffer)];
-    const found = new Array<string | null>(table.count);
-    for (let slot = 0; slot < slots.length; slot += 4) {
-      if (slots[slot] === 0) continue;
-      const length = slots[slot + 1]!;
-      const [bytes, start] =
-        length > 8 ? [longBytes, 4 * slots[slot + 3]!] : [shortBytes, 4 * (slot + 2)];
-      found[slots[slot]! - 1] = length < 0 ? null : decodeText(bytes, start, start + length);
-    }
-    return found;
-  }
-  return { texts, numberOf: (text) => numberOfText(table, text) };
-}
-
 /** A small memory, for one message. */
 function messageMemory(): Memory {
   const scanner = plainScanner();
@@ -2856,7 +2981,6 @@ function messageMemory(): Memory {
     inputAt: 1024,
     ...layOut(scanner, 1024, 0),
     vacate: undefined,
-    beforeReuse: [],
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,

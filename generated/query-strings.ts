@@ -19,8 +19,7 @@ export function createProcessor(
   emit: (row: Output) => void,
   options: Options & SnapshotOptions = {},
 ): Processor<Input> & Snapshots {
-  const groups: { parameter: string; visits: number; withValue: number }[] = [];
-  const groupsByKey = new Map<string | null, (typeof groups)[number]>();
+  const groups = createKeyedTable<{ visits: number; withValue: number }>(1);
   return {
     push(row) {
       const query = row.query ?? null;
@@ -29,22 +28,21 @@ export function createProcessor(
       for (const entry of queryStrToMap) {
         const parameter = entry[0];
         const value = entry[1];
-        let group = groupsByKey.get(parameter);
-        if (group === undefined) {
-          group = { parameter: detached(parameter), visits: 0, withValue: 0 };
-          groupsByKey.set(group.parameter, group);
-          groups.push(group);
-        }
+        packText(groups, parameter);
+        const entry2 = addKey(groups);
+        const group = (groups.states[entry2] ??= { visits: 0, withValue: 0 });
         group.visits++;
         if (value !== null) group.withValue++;
       }
     },
     end: onlyOnce(() => {
-      for (const finished of groups) {
-        const visits = finished.visits;
-        const withValue = finished.withValue;
+      for (let entry = 0; entry < groups.size; entry++) {
+        const group = groups.states[entry]!;
+        const parameterAt = groups.places[entry]!;
+        const visits = group.visits;
+        const withValue = group.withValue;
         emit({
-          parameter: finished.parameter,
+          parameter: unpackText(groups, parameterAt),
           visits: BigInt(visits),
           with_value: BigInt(withValue),
         });
@@ -52,12 +50,23 @@ export function createProcessor(
     }),
     done: () => false,
     snapshot: keepState("93d94c30397bc8df", options, {
-      "groups (STRING, BIGINT, BIGINT)": keptRecords(
-        ["parameter", "visits", "withValue"],
-        () => groups,
-        (saved) => {
-          groupsByKey.set(saved.parameter, saved);
-          groups.push(saved);
+      "groups (STRING, BIGINT, BIGINT)": keptTuples(
+        3,
+        () => {
+          const tuples: unknown[][] = [];
+          for (let entry = 0; entry < groups.size; entry++) {
+            const group = groups.states[entry]!;
+            const parameterAt = groups.places[entry]!;
+            tuples.push([unpackText(groups, parameterAt), group.visits, group.withValue]);
+          }
+          return tuples;
+        },
+        ([parameter, visits, withValue]: [string, number, number]) => {
+          packText(groups, parameter);
+          const entry = addKey(groups);
+          const group = (groups.states[entry] ??= { visits: 0, withValue: 0 });
+          group.visits = visits;
+          group.withValue = withValue;
         },
       ),
     }),
@@ -112,6 +121,71 @@ interface Processor<Item> {
 interface Snapshots {
   /** All that the processor remembers, as one line of text. Call it between pushes. */
   snapshot(): string;
+}
+
+/**
+ * Values packed one after another, as the keys and the rows of operators are. Equal values have equal bytes, and each
+ * starts with a tag that tells its size. A tag below `SMALL_INTEGER` is the length of a text in UTF-8.
+ */
+interface Packed {
+  bytes: Uint8Array;
+  view: DataView;
+  /** Where the next value goes. */
+  end: number;
+  /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
+  hasSurrogates: boolean;
+  /** The values that `packReference` keeps as they are. */
+  references: unknown[];
+}
+
+/**
+ * Gives each key a dense number, its entry, under which an operator keeps its state. To look a key up, pack its
+ * columns into the table and call `addKey` or `findKey`.
+ */
+interface KeyedTable<State = never> extends Packed {
+  /** The number of columns in a key. */
+  readonly width: number;
+  /** By entry. The table only clears those that it removes. */
+  readonly states: (State | undefined)[];
+  size: number;
+  /** By entry: the place of its key, or -1 once it has been removed. Keys lie in the order in which they came. */
+  readonly places: number[];
+  /** Where the key that is being packed starts. */
+  next: number;
+  /**
+   * Four numbers a slot. The first is the entry plus 1, or 0 if the slot is free. A key of up to 12 bytes follows
+   * itself, and so is found with one read of memory. A longer one has -1, its hash and its place.
+   */
+  slots: Int32Array;
+  /** Removed entries, which new keys take again, and the bytes of their keys. */
+  readonly free: number[];
+  waste: number;
+  /** Random, so that keys can't be crafted to collide. */
+  readonly seed: number;
+}
+
+/** The room that there always is after `end`: for a number, and for reading and writing whole words. */
+const PACKED_MARGIN = 32;
+
+function createPacked(): Packed {
+  const bytes = new Uint8Array(2 * PACKED_MARGIN);
+  return { bytes, view: new DataView(bytes.buffer), end: 0, hasSurrogates: false, references: [] };
+}
+
+function createKeyedTable<State = never>(width: number): KeyedTable<State> {
+  const seed = (Math.random() * 2 ** 30) | 0;
+  const own = {
+    width,
+    states: [],
+    size: 0,
+    places: [],
+    next: 0,
+    slots: new Int32Array(16),
+    free: [],
+    waste: 0,
+    seed,
+  };
+  return Object.assign(createPacked(), own);
 }
 
 type Entry = [key: string, value: string | null];
@@ -169,9 +243,160 @@ function sparkEntries(text: string, pairs: string | RegExp, separator: string | 
   return sparkSplit(text, pairs).map((pair) => cutPair(pair, separator, sparkSplit));
 }
 
-/** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */
-function detached<T>(value: T): T {
-  return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
+function growPacked(packed: Packed, needed: number): void {
+  if (needed >= 2 ** 31) throw new RangeError("The state of one operator is over 2 GB");
+  const bytes = new Uint8Array(Math.min(2 * needed, 2 ** 31 - 1));
+  bytes.set(packed.bytes.subarray(0, packed.end));
+  [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
+}
+
+/** Makes room for `size` more bytes and the margin, and gives where they go. */
+function reservePacked(packed: Packed, size: number): number {
+  if (packed.end + size + PACKED_MARGIN > packed.bytes.length)
+    growPacked(packed, packed.end + size + PACKED_MARGIN);
+  return packed.end;
+}
+
+function packTag(packed: Packed, tag: number): void {
+  const at = reservePacked(packed, 0);
+  packed.bytes[at] = tag;
+  packed.end = at + 1;
+}
+
+const PACKED_NULL = 0xf7;
+
+/** From here up to `LONG_TEXT`, a tag is an integer from 0. */
+const SMALL_INTEGER = 0x80;
+
+function packWord(packed: Packed, tag: number, word: number): void {
+  packTag(packed, tag);
+  packed.view.setInt32(packed.end, word, true);
+  packed.end += 4;
+}
+
+/** These three have an int32 after them: a length, a value, or a place in `references`. */
+const LONG_TEXT = 0xf0;
+
+function packText(packed: Packed, text: string | null): void {
+  if (text === null) return packTag(packed, PACKED_NULL);
+  const start = reservePacked(packed, 3 * text.length) + 1;
+  const { bytes } = packed;
+  let at = start;
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit < 0x80) bytes[at++] = unit;
+    else {
+      const code = text.codePointAt(i)!;
+      const more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+      bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
+      for (let shift = 6 * more - 6; shift >= 0; shift -= 6)
+        bytes[at++] = 0x80 | ((code >> shift) & 0x3f);
+      if (more === 3) i++;
+      else if ((code & 0xf800) === 0xd800) packed.hasSurrogates = true;
+    }
+  }
+  if (at - start < SMALL_INTEGER) packTag(packed, at - start);
+  else {
+    bytes.copyWithin(start + 4, start, at);
+    packWord(packed, LONG_TEXT, at - start);
+  }
+  packed.end += at - start;
+}
+
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
+  return mixWord(hash, 0);
+}
+
+function fillSlot(
+  slots: Int32Array,
+  slot: number,
+  first: number,
+  second: number,
+  third: number,
+): number {
+  slots[slot + 1] = first;
+  slots[slot + 2] = second;
+  slots[slot + 3] = third;
+  return slot;
+}
+
+function slotOfLongKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  const hash = hashOfLongKey(table, next, end);
+  const mask = slots.length - 4;
+  let slot = hash & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
+    if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
+    // No key is the start of another, so their lengths need no comparing.
+    const shift = slots[slot + 3]! - next;
+    let at = next;
+    while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
+    if (at >= end) return slot;
+  }
+  return fillSlot(slots, slot, -1, hash, next);
+}
+
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
+/** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
+function slotOfKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  view.setInt32(end, 0);
+  if (end - next > 12) return slotOfLongKey(table);
+  const first = view.getInt32(next, true);
+  const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
+  const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
+  const mask = slots.length - 4;
+  let slot = hashOfShortKey(table.seed, first, second, third) & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
+    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
+      return slot;
+  return fillSlot(slots, slot, first, second, third);
+}
+
+function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
+  return slots[slot + 1] === -1
+    ? slots[slot + 2]!
+    : hashOfShortKey(seed, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!);
+}
+
+function doubleSlots(table: KeyedTable<unknown>): void {
+  const { slots: old, seed } = table;
+  const slots = (table.slots = new Int32Array(2 * old.length));
+  const mask = slots.length - 4;
+  for (let from = 0; from < old.length; from += 4) {
+    if (old[from] === 0) continue;
+    let slot = hashInSlot(old, from, seed) & mask;
+    while (slots[slot] !== 0) slot = (slot + 4) & mask;
+    slots[fillSlot(slots, slot, old[from + 1]!, old[from + 2]!, old[from + 3]!)] = old[from]!;
+  }
+}
+
+function createEntry(table: KeyedTable<unknown>, slot: number): number {
+  const entry = table.free.pop() ?? table.places.length;
+  table.places[entry] = table.next;
+  table.next = table.end = (table.end + 3) & ~3;
+  table.slots[slot] = entry + 1;
+  // A small table is kept sparser, since each collision in it is a mispredicted branch.
+  if (++table.size * (table.size < 4096 ? 16 : 6) > table.slots.length) doubleSlots(table);
+  return entry;
+}
+
+/** The entry of the key just packed, which is made if there is none. */
+function addKey(table: KeyedTable<unknown>): number {
+  const slot = slotOfKey(table);
+  if (table.slots[slot] === 0) return createEntry(table, slot);
+  table.end = table.next;
+  return table.slots[slot]! - 1;
 }
 
 function onlyOnce(action: () => void): () => void {
@@ -181,6 +406,48 @@ function onlyOnce(action: () => void): () => void {
     taken = true;
     action();
   };
+}
+
+const PACKED_DOUBLE = 0xf3;
+
+/** Its digits follow as a text. */
+const PACKED_BIGINT = 0xf4;
+
+/** The place after the value at `at`. */
+function skipPacked(packed: Packed, at: number): number {
+  const tag = packed.bytes[at]!;
+  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
+  if (tag < PACKED_DOUBLE)
+    return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
+  return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
+}
+
+/** Where the bytes of the text at `at` start. */
+function packedTextStart({ bytes }: Packed, at: number): number {
+  return bytes[at] === LONG_TEXT ? at + 5 : at + 1;
+}
+
+const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
+
+function fromUtf8(bytes: Uint8Array): string {
+  return UTF8_DECODER.decode(bytes);
+}
+
+/** For a text that is not NULL. */
+function unpackText(packed: Packed, at: number): string {
+  const { bytes } = packed;
+  const end = skipPacked(packed, at);
+  let [text, start] = ["", packedTextStart(packed, at)];
+  // TextDecoder costs more to call than a short ASCII value costs to build.
+  if (end - start <= 12)
+    for (; start < end && bytes[start]! < 0x80; start++) text += String.fromCharCode(bytes[start]!);
+  for (let i = start; packed.hasSurrogates && i < end; i++) {
+    if (bytes[i] !== 0xed) continue;
+    text += fromUtf8(bytes.subarray(start, i));
+    text += String.fromCharCode(0xd000 | ((bytes[i + 1]! & 0x3f) << 6) | (bytes[i + 2]! & 0x3f));
+    start = i + 3;
+  }
+  return start < end ? text + fromUtf8(bytes.subarray(start, end)) : text;
 }
 
 /** One part of a processor's state, as a list of tuples. */
@@ -283,19 +550,18 @@ function keepState(
   };
 }
 
-/** Records are stored by the positions of their fields, so no generated name enters a snapshot. */
-function keptRecords<Item>(
-  fields: string[],
-  all: () => Iterable<Item>,
-  add: (record: Item) => void,
+/** For a state of tuples that all have one length. */
+function keptTuples<Tuple extends unknown[] = unknown[]>(
+  length: number,
+  save: () => unknown[][],
+  add: (tuple: Tuple) => void,
 ): KeptState {
   return {
-    save: () => Array.from(all(), (record) => fields.map((field) => record[field as keyof Item])),
+    save,
     load(tuples) {
       for (const tuple of tuples) {
-        if (tuple.length !== fields.length)
-          throw new SnapshotError("The snapshot has another layout");
-        add(Object.fromEntries(fields.map((field, i) => [field, tuple[i]])) as Item);
+        if (tuple.length !== length) throw new SnapshotError("The snapshot has another layout");
+        add(tuple as Tuple);
       }
     },
   };

@@ -27,10 +27,12 @@ export function createProcessor(
   emit: (row: Output) => void,
   options: Options & SnapshotOptions = {},
 ): Processor<Input> & Snapshots {
-  type WindowRow = { path: string | null; usr: string | null; ms: number | null };
-  const order: (a: WindowRow, b: WindowRow) => number = (left, right) =>
-    compareNullable(right.ms, left.ms, -1, compareNumbers);
-  const partitions = new Map<string | null, WindowRow[]>();
+  const partitions = createRowLists(
+    1,
+    [packNumber, packText, packText],
+    [{ descending: true, nullsFirst: false }],
+  );
+  const top = createTopRows(partitions, 2, "ROW_NUMBER");
   return {
     push: reportingFailures((row: Input) => {
       const line = row.line ?? null;
@@ -66,29 +68,35 @@ export function createProcessor(
           ? null
           : (fitInteger(parseTruncating(ms, false), 32) ??
             failValue(ms, "INT", "CAST(KEYVALUE(line, ';', '=', 'ms') AS INT) (slowest.sql:12)"));
-      const kept = rowsOfKey(partitions, path);
-      const lastKept = kept[1];
-      if (lastKept && compareNullable(lastKept.ms, ms2, -1, compareNumbers) >= 0) return;
-      keepNumbered(kept, { path: detached(path), usr: detached(user), ms: ms2 }, 2, order);
+      packText(partitions.keys, path);
+      startRow(partitions);
+      packNumber(partitions, ms2);
+      if (!isAmongTop(top)) return;
+      packText(partitions, path);
+      packText(partitions, user);
+      addTopRow(top);
     }, options),
     end: onlyOnce(() => {
-      for (const partition of partitions.values()) {
-        partition.sort(order);
+      for (const partition of topListsOf(top)) {
         for (let at = 0; at < partition.length; at++) {
           const current = partition[at]!;
+          const ms = unpackValue(partitions, current) as number | null;
+          const pathAt = skipPacked(partitions, current);
+          const usrAt = skipPacked(partitions, pathAt);
           const place = at + 1;
           if (place > 2) continue;
-          emit({ path: current.path, usr: current.usr, ms: current.ms, place: BigInt(place) });
+          emit({
+            path: isPackedNull(partitions, pathAt) ? null : unpackText(partitions, pathAt),
+            usr: isPackedNull(partitions, usrAt) ? null : unpackText(partitions, usrAt),
+            ms,
+            place: BigInt(place),
+          });
         }
       }
     }),
     done: () => false,
     snapshot: keepState("5d312172f9dc3eec", options, {
-      "window rows (STRING, STRING, STRING, INT)": keptIndex(
-        partitions,
-        [null],
-        ["path", "usr", "ms"],
-      ),
+      "window rows (STRING, STRING, STRING, INT)": keptTopRows(top, [1, 2, 0]),
     }),
   };
 }
@@ -113,16 +121,17 @@ export function createByteProcessor(
   const output = createOutput(memory, write, options.lendChunks);
   const format = rawFormat(memory);
   const cells = format.cells;
-  type WindowRow = { path: string | null; usr: string | null; ms: number | null };
-  const order: (a: WindowRow, b: WindowRow) => number = (left, right) =>
-    compareNullable(right.ms, left.ms, -1, compareNumbers);
+  const partitions = createRowLists(
+    1,
+    [packNumber, packText, packText],
+    [{ descending: true, nullsFirst: false }],
+  );
+  const top = createTopRows(partitions, 2, "ROW_NUMBER");
   const lineKeys = createKeyScan(memory, {
     rules: "KEYVALUE",
     separators: ["="],
     keys: ["path", "user", "ms"],
   });
-  const pathNumbers = createSpanTable();
-  const partitions: WindowRow[][] = [];
   const pathLabel = fixedText('{"path":');
   const usrLabel = fixedText(',"usr":');
   const msLabel = fixedText(',"ms":');
@@ -152,40 +161,33 @@ export function createByteProcessor(
             "INT",
             "CAST(KEYVALUE(line, ';', '=', 'ms') AS INT) (slowest.sql:12)",
           ));
-    const key = numberOfSpan(pathNumbers, view, pathStart, pathEnd);
-    const kept = (partitions[key] ??= []);
-    const lastKept = kept[1];
-    if (lastKept && compareNullable(lastKept.ms, ms, -1, compareNumbers) >= 0) return;
-    keepNumbered(
-      kept,
-      {
-        path: detached(pathStart < 0 ? null : sliceText(memory, pathStart, pathEnd)),
-        usr: detached(userStart < 0 ? null : sliceText(memory, userStart, userEnd)),
-        ms,
-      },
-      2,
-      order,
-    );
+    packSpan(partitions.keys, view, pathStart, pathEnd);
+    startRow(partitions);
+    packNumber(partitions, ms);
+    if (!isAmongTop(top)) return;
+    packSpan(partitions, view, pathStart, pathEnd);
+    packSpan(partitions, view, userStart, userEnd);
+    addTopRow(top);
   }
 
   const eventsReader = keptReader(format, createReader(format, onEventsRow, options));
 
   function finish(): void {
-    for (const partition of partitions) {
-      partition.sort(order);
+    for (const partition of topListsOf(top)) {
       for (let at = 0; at < partition.length; at++) {
         const current = partition[at]!;
+        const ms = unpackValue(partitions, current) as number | null;
+        const pathAt = skipPacked(partitions, current);
+        const usrAt = skipPacked(partitions, pathAt);
         const place = at + 1;
         if (place > 2) continue;
         writeFixed(output, pathLabel);
-        if (current.path === null) writeText(output, "null");
-        else writeJsonText(output, current.path);
+        writeJsonPacked(output, partitions, pathAt);
         writeFixed(output, usrLabel);
-        if (current.usr === null) writeText(output, "null");
-        else writeJsonText(output, current.usr);
+        writeJsonPacked(output, partitions, usrAt);
         writeFixed(output, msLabel);
-        if (current.ms === null) writeText(output, "null");
-        else writeInteger(output, current.ms);
+        if (ms === null) writeText(output, "null");
+        else writeInteger(output, ms);
         writeFixed(output, placeLabel);
         writeInteger(output, place);
         writeByte(output, 0x7d /* "}" */);
@@ -197,11 +199,7 @@ export function createByteProcessor(
   return {
     ...byteProcessor(eventsReader, output, finish),
     snapshot: keepState("5d312172f9dc3eec", options, {
-      "window rows (STRING, STRING, STRING, INT)": keptIndex(
-        partitions,
-        [spanNumbering(pathNumbers)],
-        ["path", "usr", "ms"],
-      ),
+      "window rows (STRING, STRING, STRING, INT)": keptTopRows(top, [1, 2, 0]),
       "input events": eventsReader,
     }),
   };
@@ -287,23 +285,230 @@ interface Snapshots {
   snapshot(): string;
 }
 
-/** `nullOrder` is -1 to put NULL first, and 1 to put it last. */
-function compareNullable<T>(
-  a: T | null,
-  b: T | null,
-  nullOrder: number,
-  compare: (a: T, b: T) => number,
-): number {
-  if (a === null) return b === null ? 0 : nullOrder;
-  return b === null ? -nullOrder : compare(a, b);
+/**
+ * Values packed one after another, as the keys and the rows of operators are. Equal values have equal bytes, and each
+ * starts with a tag that tells its size. A tag below `SMALL_INTEGER` is the length of a text in UTF-8.
+ */
+interface Packed {
+  bytes: Uint8Array;
+  view: DataView;
+  /** Where the next value goes. */
+  end: number;
+  /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
+  hasSurrogates: boolean;
+  /** The values that `packReference` keeps as they are. */
+  references: unknown[];
+}
+
+type Packer = (packed: Packed, value: never) => void;
+
+/** How one of the first fields of packed rows orders them. */
+interface SortColumn {
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+  readonly isFloating?: boolean;
+  /** For a field that is a reference: orders two present values, ascending. */
+  compare?(a: never, b: never): number;
+}
+
+/**
+ * Gives each key a dense number, its entry, under which an operator keeps its state. To look a key up, pack its
+ * columns into the table and call `addKey` or `findKey`.
+ */
+interface KeyedTable<State = never> extends Packed {
+  /** The number of columns in a key. */
+  readonly width: number;
+  /** By entry. The table only clears those that it removes. */
+  readonly states: (State | undefined)[];
+  size: number;
+  /** By entry: the place of its key, or -1 once it has been removed. Keys lie in the order in which they came. */
+  readonly places: number[];
+  /** Where the key that is being packed starts. */
+  next: number;
+  /**
+   * Four numbers a slot. The first is the entry plus 1, or 0 if the slot is free. A key of up to 12 bytes follows
+   * itself, and so is found with one read of memory. A longer one has -1, its hash and its place.
+   */
+  slots: Int32Array;
+  /** Removed entries, which new keys take again, and the bytes of their keys. */
+  readonly free: number[];
+  waste: number;
+  /** Random, so that keys can't be crafted to collide. */
+  readonly seed: number;
+}
+
+/**
+ * The rows that a sort, an OVER or a join stores, in a list for each key. A row is known by the place of its first
+ * field. The two words before that are the next row of its list or -1 and, in a first row, the last one.
+ */
+interface RowLists extends Packed {
+  /** The state of a key is its first row. */
+  readonly keys: KeyedTable<number>;
+  /** What packs each field. */
+  readonly fields: readonly Packer[];
+  /** How the first fields order the rows. */
+  readonly order: readonly SortColumn[];
+  /** The row that is being packed. */
+  row: number;
+}
+
+/** The room that there always is after `end`: for a number, and for reading and writing whole words. */
+const PACKED_MARGIN = 32;
+
+function createPacked(): Packed {
+  const bytes = new Uint8Array(2 * PACKED_MARGIN);
+  return { bytes, view: new DataView(bytes.buffer), end: 0, hasSurrogates: false, references: [] };
+}
+
+function createKeyedTable<State = never>(width: number): KeyedTable<State> {
+  const seed = (Math.random() * 2 ** 30) | 0;
+  const own = {
+    width,
+    states: [],
+    size: 0,
+    places: [],
+    next: 0,
+    slots: new Int32Array(16),
+    free: [],
+    waste: 0,
+    seed,
+  };
+  return Object.assign(createPacked(), own);
+}
+
+function growPacked(packed: Packed, needed: number): void {
+  if (needed >= 2 ** 31) throw new RangeError("The state of one operator is over 2 GB");
+  const bytes = new Uint8Array(Math.min(2 * needed, 2 ** 31 - 1));
+  bytes.set(packed.bytes.subarray(0, packed.end));
+  [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
+}
+
+/** Makes room for `size` more bytes and the margin, and gives where they go. */
+function reservePacked(packed: Packed, size: number): number {
+  if (packed.end + size + PACKED_MARGIN > packed.bytes.length)
+    growPacked(packed, packed.end + size + PACKED_MARGIN);
+  return packed.end;
+}
+
+/** Its fields are packed next. */
+function startRow(lists: RowLists): void {
+  lists.row = lists.end = reservePacked(lists, 8) + 8;
+  lists.view.setInt32(lists.row - 8, -1, true);
+}
+
+function packTag(packed: Packed, tag: number): void {
+  const at = reservePacked(packed, 0);
+  packed.bytes[at] = tag;
+  packed.end = at + 1;
+}
+
+const PACKED_NULL = 0xf7;
+
+function packWord(packed: Packed, tag: number, word: number): void {
+  packTag(packed, tag);
+  packed.view.setInt32(packed.end, word, true);
+  packed.end += 4;
+}
+
+const PACKED_REFERENCE = 0xf2;
+
+/** For a row's value that has no packed form, or that is read more often than it is worth unpacking. */
+function packReference(packed: Packed, value: unknown): void {
+  if (value === null) packTag(packed, PACKED_NULL);
+  else packWord(packed, PACKED_REFERENCE, packed.references.push(value) - 1);
+}
+
+function createRowLists(keyWidth: number, fields: Packer[], order: SortColumn[] = []): RowLists {
+  const lists = Object.assign(createPacked(), {
+    keys: createKeyedTable<number>(keyWidth),
+    fields,
+    order,
+    row: 0,
+  });
+  startRow(lists);
+  fields.forEach(() => packReference(lists, null));
+  return lists;
 }
 
 /** A BIGINT: a number wherever that is exact and a bigint otherwise, so that `===` and Map keys work. */
 type Long = number | bigint;
 
-/** NaN equals itself, and is greater than every number. */
-function compareNumbers(a: Long, b: Long): number {
-  return a < b ? -1 : a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+/** Its digits follow as a text. */
+const PACKED_BIGINT = 0xf4;
+
+/** From here up to `LONG_TEXT`, a tag is an integer from 0. */
+const SMALL_INTEGER = 0x80;
+
+/** These three have an int32 after them: a length, a value, or a place in `references`. */
+const LONG_TEXT = 0xf0;
+
+function packText(packed: Packed, text: string | null): void {
+  if (text === null) return packTag(packed, PACKED_NULL);
+  const start = reservePacked(packed, 3 * text.length) + 1;
+  const { bytes } = packed;
+  let at = start;
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit < 0x80) bytes[at++] = unit;
+    else {
+      const code = text.codePointAt(i)!;
+      const more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+      bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
+      for (let shift = 6 * more - 6; shift >= 0; shift -= 6)
+        bytes[at++] = 0x80 | ((code >> shift) & 0x3f);
+      if (more === 3) i++;
+      else if ((code & 0xf800) === 0xd800) packed.hasSurrogates = true;
+    }
+  }
+  if (at - start < SMALL_INTEGER) packTag(packed, at - start);
+  else {
+    bytes.copyWithin(start + 4, start, at);
+    packWord(packed, LONG_TEXT, at - start);
+  }
+  packed.end += at - start;
+}
+
+const PACKED_DOUBLE = 0xf3;
+
+/** This keeps the sign of a zero. */
+function packDouble(packed: Packed, value: number | null): void {
+  packTag(packed, value === null ? PACKED_NULL : PACKED_DOUBLE);
+  if (value === null) return;
+  packed.view.setFloat64(packed.end, value, true);
+  packed.end += 8;
+}
+
+const PACKED_INTEGER = 0xf1;
+
+/** -0 is packed as 0, and every NaN alike, since those are equal as keys. */
+function packNumber(packed: Packed, value: Long | null): void {
+  if (typeof value !== "number") {
+    packTag(packed, value === null ? PACKED_NULL : PACKED_BIGINT);
+    if (value !== null) packText(packed, `${value}`);
+  } else if ((value | 0) !== value) packDouble(packed, Number.isNaN(value) ? NaN : value);
+  else if (value >>> 0 < LONG_TEXT - SMALL_INTEGER) packTag(packed, SMALL_INTEGER + value);
+  else packWord(packed, PACKED_INTEGER, value);
+}
+
+/**
+ * Lists of which only the rows up to some rank will be read. Whenever they have doubled, each is sorted and cut, and
+ * its last row then keeps out those that come after it.
+ */
+interface TopRows {
+  readonly lists: RowLists;
+  readonly count: number;
+  /** How rows that tie are ranked. */
+  readonly ranking: "ROW_NUMBER" | "RANK" | "DENSE_RANK";
+  /** By entry: a row of the last rank that counts, or -1. */
+  readonly bounds: number[];
+  /** The list of the row that is being packed. */
+  entry: number;
+  /** The size at which the lists are next cut. */
+  limit: number;
+}
+
+function createTopRows(lists: RowLists, count: number, ranking: TopRows["ranking"]): TopRows {
+  return { lists, count, ranking, bounds: [], entry: 0, limit: 4096 };
 }
 
 function reportFailure(error: unknown, line: number, options: Options): void {
@@ -380,28 +585,511 @@ function failValue(value: unknown, type: string, where: string): never {
   return failRow(`${showValue(value)} is not a valid ${type}`, where);
 }
 
-/** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */
-function detached<T>(value: T): T {
-  return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
 }
 
-/** The rows of a key, as a list that is made on first use. */
-function rowsOfKey<Key, Row>(index: Map<Key, Row[]>, key: Key): Row[] {
-  let rows = index.get(key);
-  if (rows === undefined) index.set(detached(key), (rows = []));
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
+  return mixWord(hash, 0);
+}
+
+function fillSlot(
+  slots: Int32Array,
+  slot: number,
+  first: number,
+  second: number,
+  third: number,
+): number {
+  slots[slot + 1] = first;
+  slots[slot + 2] = second;
+  slots[slot + 3] = third;
+  return slot;
+}
+
+function slotOfLongKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  const hash = hashOfLongKey(table, next, end);
+  const mask = slots.length - 4;
+  let slot = hash & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
+    if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
+    // No key is the start of another, so their lengths need no comparing.
+    const shift = slots[slot + 3]! - next;
+    let at = next;
+    while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
+    if (at >= end) return slot;
+  }
+  return fillSlot(slots, slot, -1, hash, next);
+}
+
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
+/** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
+function slotOfKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  view.setInt32(end, 0);
+  if (end - next > 12) return slotOfLongKey(table);
+  const first = view.getInt32(next, true);
+  const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
+  const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
+  const mask = slots.length - 4;
+  let slot = hashOfShortKey(table.seed, first, second, third) & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
+    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
+      return slot;
+  return fillSlot(slots, slot, first, second, third);
+}
+
+function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
+  return slots[slot + 1] === -1
+    ? slots[slot + 2]!
+    : hashOfShortKey(seed, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!);
+}
+
+function doubleSlots(table: KeyedTable<unknown>): void {
+  const { slots: old, seed } = table;
+  const slots = (table.slots = new Int32Array(2 * old.length));
+  const mask = slots.length - 4;
+  for (let from = 0; from < old.length; from += 4) {
+    if (old[from] === 0) continue;
+    let slot = hashInSlot(old, from, seed) & mask;
+    while (slots[slot] !== 0) slot = (slot + 4) & mask;
+    slots[fillSlot(slots, slot, old[from + 1]!, old[from + 2]!, old[from + 3]!)] = old[from]!;
+  }
+}
+
+function createEntry(table: KeyedTable<unknown>, slot: number): number {
+  const entry = table.free.pop() ?? table.places.length;
+  table.places[entry] = table.next;
+  table.next = table.end = (table.end + 3) & ~3;
+  table.slots[slot] = entry + 1;
+  // A small table is kept sparser, since each collision in it is a mispredicted branch.
+  if (++table.size * (table.size < 4096 ? 16 : 6) > table.slots.length) doubleSlots(table);
+  return entry;
+}
+
+/** The entry of the key just packed, which is made if there is none. */
+function addKey(table: KeyedTable<unknown>): number {
+  const slot = slotOfKey(table);
+  if (table.slots[slot] === 0) return createEntry(table, slot);
+  table.end = table.next;
+  return table.slots[slot]! - 1;
+}
+
+/** The entry of the key just packed. */
+function entryOfRow({ keys }: RowLists): number {
+  return keys.width === 0 && keys.size > 0 ? 0 : addKey(keys);
+}
+
+function isFirstOnly({ count, ranking }: TopRows): boolean {
+  return count === 1 && ranking === "ROW_NUMBER";
+}
+
+/** The place after the value at `at`. */
+function skipPacked(packed: Packed, at: number): number {
+  const tag = packed.bytes[at]!;
+  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
+  if (tag < PACKED_DOUBLE)
+    return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
+  return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
+}
+
+function isPackedNull({ bytes }: Packed, at: number): boolean {
+  return bytes[at] === PACKED_NULL;
+}
+
+function isPackedText({ bytes }: Packed, at: number): boolean {
+  return bytes[at]! < SMALL_INTEGER || bytes[at] === LONG_TEXT;
+}
+
+/** Where the bytes of the text at `at` start. */
+function packedTextStart({ bytes }: Packed, at: number): number {
+  return bytes[at] === LONG_TEXT ? at + 5 : at + 1;
+}
+
+function comparePackedTexts(packed: Packed, a: number, b: number): number {
+  const { bytes } = packed;
+  const [endOfA, endOfB] = [skipPacked(packed, a), skipPacked(packed, b)];
+  for (
+    a = packedTextStart(packed, a), b = packedTextStart(packed, b);
+    a < endOfA && b < endOfB;
+    a++, b++
+  )
+    if (bytes[a] !== bytes[b]) return bytes[a]! - bytes[b]!;
+  return endOfA - a - (endOfB - b);
+}
+
+/** NaN equals itself, and is greater than every number. */
+function compareNumbers(a: Long, b: Long): number {
+  return a < b ? -1 : a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+}
+
+const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
+
+function fromUtf8(bytes: Uint8Array): string {
+  return UTF8_DECODER.decode(bytes);
+}
+
+/** For a text that is not NULL. */
+function unpackText(packed: Packed, at: number): string {
+  const { bytes } = packed;
+  const end = skipPacked(packed, at);
+  let [text, start] = ["", packedTextStart(packed, at)];
+  // TextDecoder costs more to call than a short ASCII value costs to build.
+  if (end - start <= 12)
+    for (; start < end && bytes[start]! < 0x80; start++) text += String.fromCharCode(bytes[start]!);
+  for (let i = start; packed.hasSurrogates && i < end; i++) {
+    if (bytes[i] !== 0xed) continue;
+    text += fromUtf8(bytes.subarray(start, i));
+    text += String.fromCharCode(0xd000 | ((bytes[i + 1]! & 0x3f) << 6) | (bytes[i + 2]! & 0x3f));
+    start = i + 3;
+  }
+  return start < end ? text + fromUtf8(bytes.subarray(start, end)) : text;
+}
+
+const PACKED_TRUE = 0xf6;
+
+/** It is apart so that `unpackValue` stays small enough to be inlined. */
+function unpackOther(packed: Packed, at: number, tag: number): unknown {
+  if (tag <= LONG_TEXT) return unpackText(packed, at);
+  if (tag === PACKED_REFERENCE) return packed.references[packed.view.getInt32(at + 1, true)];
+  if (tag === PACKED_BIGINT) return BigInt(unpackText(packed, at + 1));
+  return tag === PACKED_NULL ? null : tag === PACKED_TRUE;
+}
+
+function unpackValue(packed: Packed, at: number): unknown {
+  const tag = packed.bytes[at]!;
+  if (tag >= SMALL_INTEGER && tag < LONG_TEXT) return tag - SMALL_INTEGER;
+  if (tag === PACKED_INTEGER) return packed.view.getInt32(at + 1, true);
+  return tag === PACKED_DOUBLE
+    ? packed.view.getFloat64(at + 1, true)
+    : unpackOther(packed, at, tag);
+}
+
+function compareRows(packed: Packed, order: readonly SortColumn[], a: number, b: number): number {
+  for (let i = 0; i < order.length; i++, a = skipPacked(packed, a), b = skipPacked(packed, b)) {
+    const column = order[i]!;
+    const nulls = Number(isPackedNull(packed, a)) - Number(isPackedNull(packed, b));
+    if (nulls !== 0) return column.nullsFirst ? -nulls : nulls;
+    if (isPackedNull(packed, a)) continue;
+    const sign = isPackedText(packed, a)
+      ? comparePackedTexts(packed, a, b)
+      : (column.compare ?? compareNumbers)(
+          unpackValue(packed, a) as never,
+          unpackValue(packed, b) as never,
+        );
+    if (sign !== 0) return column.descending ? -sign : sign;
+  }
+  return 0;
+}
+
+/** Call it with the key and the sort fields of a row packed. If the row can't count, it is dropped. */
+function isAmongTop(top: TopRows): boolean {
+  const { lists, bounds } = top;
+  const entry = (top.entry = entryOfRow(lists));
+  const bound = isFirstOnly(top)
+    ? (lists.keys.states[entry] ?? -1)
+    : entry < bounds.length
+      ? bounds[entry]!
+      : -1;
+  const sign = bound < 0 ? -1 : compareRows(lists, lists.order, lists.row, bound);
+  if (sign < 0 || (sign === 0 && top.ranking !== "ROW_NUMBER")) return true;
+  lists.end = lists.row - 8;
+  return false;
+}
+
+/** Puts the row just packed at the end of a list, by default that of the key just packed. */
+function addRow(lists: RowLists, entry = entryOfRow(lists)): void {
+  const { view, row } = lists;
+  const first = (lists.keys.states[entry] ??= row);
+  if (first !== row) view.setInt32(view.getInt32(first - 4, true) - 8, row, true);
+  view.setInt32(first - 4, row, true);
+}
+
+function placeOfField(packed: Packed, row: number, field: number): number {
+  for (let i = 0; i < field; i++) row = skipPacked(packed, row);
+  return row;
+}
+
+/** The row just packed becomes the only one of its list, in the old one's place if it fits there. */
+function replaceRow(lists: RowLists, entry: number, old: number): void {
+  const { bytes, row, end } = lists;
+  if (end - row > placeOfField(lists, old, lists.fields.length) - old) {
+    lists.keys.states[entry] = undefined;
+    return addRow(lists, entry);
+  }
+  for (let at = row, to = old; at < end; at++, to++) bytes[to] = bytes[at]!;
+  lists.end = row - 8;
+}
+
+function sizeOfLists({ end, references }: RowLists): number {
+  return end + 32 * references.length;
+}
+
+/** Up to so many, rows are compared with each other. */
+const FEW_ROWS = 40;
+
+interface SortItems {
+  readonly words: Uint32Array;
+  readonly spare: Uint32Array;
+  /** All of each key but its first twelve bytes, and where that ends. */
+  readonly tails: Packed;
+  readonly tailEnds: Int32Array;
+  /** Three numbers for each run that is still to be sorted: where its words start and end, and how much of its tails they have had. */
+  readonly runs: number[];
+  readonly counts: Int32Array;
+}
+
+/** UTF-8 has no byte over 0xf4, so each can move up by two, which frees 1 for the end and 0 for NULL. */
+function writeTextKey(key: Packed, view: DataView, start: number, end: number): void {
+  for (let at = start, to = key.end; at < end; at += 4, to += 4)
+    key.view.setInt32(to, view.getInt32(at, true) + 0x02020202, true);
+  key.end += end - start;
+  key.bytes[key.end++] = 1;
+}
+
+/** -0 ties with 0, and NaN comes after all else. */
+function writeDoubleKey(key: Packed, value: number): void {
+  const { bytes, view, end } = key;
+  bytes[end] = value < 0 ? 0x7f : Number.isNaN(value) ? 0x81 : 0x80;
+  view.setFloat64(end + 1, Math.abs(value) || 0);
+  key.end = end + 9;
+  for (let at = end + 1; value < 0 && at < key.end; at++) bytes[at]! ^= 0xff;
+}
+
+/** A byte that tells the sign and the length, and then the digits in base 256. */
+function writeIntegerKey(key: Packed, value: Long | boolean): void {
+  const { bytes, end } = key;
+  const flip = (value as Long) < 0 ? 0xff : 0;
+  let length = 0;
+  if (typeof value === "bigint") {
+    const digits = (flip ? -1n - value : value).toString(16);
+    for (const pair of (digits.length % 2 ? `0${digits}` : digits).match(/../g)!)
+      bytes[end + ++length] = parseInt(pair, 16) ^ flip;
+  } else {
+    const size = flip ? -1 - Number(value) : Number(value);
+    const high = (size / 2 ** 32) | 0;
+    length = (high > 0 ? 71 - Math.clz32(high) : 39 - Math.clz32(size)) >> 3;
+    for (let i = 0; i < length; i++)
+      bytes[end + length - i] = ((i < 4 ? size : high) >>> (8 * i)) ^ flip;
+  }
+  bytes[end] = (0x80 + length) ^ flip;
+  key.end = end + 1 + length;
+}
+
+/** Writes bytes that compare as `compareRows` does. No such key is the start of another. */
+function writeSortKey(key: Packed, packed: Packed, order: readonly SortColumn[], at: number): void {
+  for (let i = 0; i < order.length; i++) {
+    const { descending, nullsFirst, isFloating } = order[i]!;
+    const end = skipPacked(packed, at);
+    const start = reservePacked(key, end - at);
+    if (isPackedNull(packed, at)) key.bytes[key.end++] = nullsFirst ? 0 : 0xff;
+    else {
+      if (isPackedText(packed, at))
+        writeTextKey(key, packed.view, packedTextStart(packed, at), end);
+      else if (isFloating) writeDoubleKey(key, unpackValue(packed, at) as number);
+      else writeIntegerKey(key, unpackValue(packed, at) as Long | boolean);
+      for (let to = start; descending && to < key.end; to++) key.bytes[to]! ^= 0xff;
+    }
+    at = end;
+  }
+}
+
+/** The bytes from `end` on count as zeros. */
+function fillItem(
+  words: Uint32Array,
+  item: number,
+  view: DataView,
+  start: number,
+  end: number,
+): void {
+  for (let i = 0; i < 3; i++, start += 4) {
+    const bits = 4 * Math.max(0, Math.min(4, end - start));
+    words[item + i] = view.getUint32(start) & ~((-1 >>> bits) >>> bits);
+  }
+}
+
+/** Copies whole words, so up to three bytes after each end are touched. */
+function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
+  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
+}
+
+function createSortItems(lists: RowLists, rows: readonly number[]): SortItems {
+  const words = new Uint32Array(4 * rows.length);
+  const [key, tails, tailEnds] = [createPacked(), createPacked(), new Int32Array(rows.length + 1)];
+  for (let i = 0; i < rows.length; i++) {
+    key.end = 0;
+    writeSortKey(key, lists, lists.order, rows[i]!);
+    fillItem(words, 4 * i, key.view, 0, key.end);
+    words[4 * i + 3] = i;
+    if (key.end > 12) {
+      const at = reservePacked(tails, key.end);
+      copyWords(key.view, 12, key.end, tails.view, at);
+      tails.end += key.end - 12;
+    }
+    tailEnds[i + 1] = tails.end;
+  }
+  const [spare, counts] = [new Uint32Array(words.length), new Int32Array(256)];
+  return { words, spare, tails, tailEnds, runs: [0, words.length, 0], counts };
+}
+
+function moveItem(from: Uint32Array, item: number, to: Uint32Array, place: number): void {
+  to[place] = from[item]!;
+  to[place + 1] = from[item + 1]!;
+  to[place + 2] = from[item + 2]!;
+  to[place + 3] = from[item + 3]!;
+}
+
+function compareItems(left: Uint32Array, a: number, right: Uint32Array, b: number): number {
+  return left[a]! - right[b]! || left[a + 1]! - right[b + 1]! || left[a + 2]! - right[b + 2]!;
+}
+
+/** For items that tie so far. If the key of one has ended, so have all. */
+function takeNextBytes(
+  { words, tails, tailEnds, runs }: SortItems,
+  start: number,
+  end: number,
+  depth: number,
+): void {
+  const first = words[start + 3]!;
+  if (tailEnds[first]! + depth >= tailEnds[first + 1]!) return;
+  for (let item = start; item < end; item += 4) {
+    const row = words[item + 3]!;
+    fillItem(words, item, tails.view, tailEnds[row]! + depth, tailEnds[row + 1]!);
+  }
+  runs.push(start, end, depth + 12);
+}
+
+function sortFewItems(items: SortItems, start: number, end: number, depth: number): void {
+  const { words, spare } = items;
+  for (let item = start + 4; item < end; item += 4) {
+    moveItem(words, item, spare, 0);
+    let place = item;
+    for (; place > start && compareItems(words, place - 4, spare, 0) > 0; place -= 4)
+      moveItem(words, place - 4, words, place);
+    moveItem(spare, 0, words, place);
+  }
+  for (let from = start, to = start + 4; from < end; from = to, to += 4) {
+    while (to < end && compareItems(words, from, words, to) === 0) to += 4;
+    if (to - from > 4) takeNextBytes(items, from, to, depth);
+  }
+}
+
+/** Orders items by the first byte in which any of them differ. */
+function splitItems(items: SortItems, start: number, end: number, depth: number): void {
+  const { words, spare, runs, counts } = items;
+  let [word, differing] = [-1, 0];
+  while (differing === 0 && ++word < 3)
+    for (let at = start + word, first = words[at]!; at < end; at += 4)
+      differing |= words[at]! ^ first;
+  if (differing === 0) return takeNextBytes(items, start, end, depth);
+  // The eight bits from the first that differs.
+  const shift = Math.max(0, 24 - Math.clz32(differing));
+  counts.fill(0);
+  for (let at = start + word; at < end; at += 4) counts[(words[at]! >>> shift) & 0xff]! += 4;
+  for (let byte = 0, at = start; byte < 256; byte++) {
+    const size = counts[byte]!;
+    if (size > 4) runs.push(at, at + size, depth);
+    counts[byte] = at;
+    at += size;
+  }
+  for (let item = start; item < end; item += 4)
+    moveItem(words, item, spare, (counts[(words[item + word]! >>> shift) & 0xff]! += 4) - 4);
+  words.set(spare.subarray(start, end), start);
+}
+
+/** Puts rows in order. Those that tie stay as they were. */
+function sortRows(lists: RowLists, rows: number[]): number[] {
+  const { order } = lists;
+  if (order.length === 0 || rows.length < 2) return rows;
+  if (rows.length <= FEW_ROWS || order.some(({ compare }) => compare))
+    return rows.sort((a, b) => compareRows(lists, order, a, b));
+  const items = createSortItems(lists, rows);
+  const { words, spare, runs } = items;
+  while (runs.length > 0) {
+    const depth = runs.pop()!;
+    const end = runs.pop()!;
+    const start = runs.pop()!;
+    if (end - start <= 4 * FEW_ROWS) sortFewItems(items, start, end, depth);
+    else splitItems(items, start, end, depth);
+  }
+  spare.set(rows);
+  for (let i = 0; i < rows.length; i++) rows[i] = spare[words[4 * i + 3]!]! | 0;
   return rows;
 }
 
-/** Puts a row among sorted ones, and keeps the first `count`. */
-function keepNumbered<Row>(
-  rows: Row[],
-  row: NoInfer<Row>,
-  count: number,
-  order: (a: Row, b: Row) => number,
-): void {
-  let at = Math.min(rows.length, count - 1);
-  for (; at > 0 && order(rows[at - 1]!, row) > 0; at--) rows[at] = rows[at - 1]!;
-  rows[at] = row;
+function nextRow({ view }: RowLists, row: number): number {
+  return view.getInt32(row - 8, true);
+}
+
+function rowsOfEntry(lists: RowLists, entry: number): number[] {
+  const rows: number[] = [];
+  for (let row = lists.keys.states[entry] ?? -1; row >= 0; row = nextRow(lists, row))
+    rows.push(row);
+  return rows;
+}
+
+/** Packs the value at a place of another buffer, which is no reference. */
+function packCopy(packed: Packed, from: Packed, at: number): void {
+  const end = skipPacked(from, at);
+  const to = reservePacked(packed, end - at);
+  copyWords(from.view, at, end, packed.view, to);
+  packed.end = to + end - at;
+  packed.hasSurrogates ||= from.hasSurrogates;
+}
+
+/** Packs the fields of a row from another buffer. */
+function copyFieldsOf(to: Packed, from: Packed, row: number, count: number): void {
+  for (let i = 0; i < count; i++, row = skipPacked(from, row)) {
+    if (from.bytes[row] === PACKED_REFERENCE) packReference(to, unpackValue(from, row));
+    else packCopy(to, from, row);
+  }
+}
+
+/** Drops the rows that can't count, and gives the lists, which are then in order. */
+function cutLists(top: TopRows): RowLists {
+  const { lists, count, ranking, bounds } = top;
+  const kept = createRowLists(0, [...lists.fields]);
+  for (let entry = 0; entry < lists.keys.size; entry++) {
+    const rows = sortRows(lists, rowsOfEntry(lists, entry));
+    bounds[entry] = -1;
+    kept.keys.states[0] = undefined;
+    for (let at = 0, rank = 0; at < rows.length; at++) {
+      const ties =
+        at > 0 &&
+        ranking !== "ROW_NUMBER" &&
+        compareRows(lists, lists.order, rows[at - 1]!, rows[at]!) === 0;
+      if (!ties) rank = ranking === "DENSE_RANK" ? rank + 1 : at + 1;
+      if (rank > count) break;
+      startRow(kept);
+      copyFieldsOf(kept, lists, rows[at]!, lists.fields.length);
+      addRow(kept, 0);
+      if ((ranking === "DENSE_RANK" ? rank : at + 1) >= count) bounds[entry] = kept.row;
+    }
+    lists.keys.states[entry] = kept.keys.states[0];
+  }
+  Object.assign(lists, {
+    bytes: kept.bytes,
+    view: kept.view,
+    end: kept.end,
+    references: kept.references,
+  });
+  top.limit = 3 * sizeOfLists(lists) + 4096;
+  return lists;
+}
+
+/** Call it with the other fields packed too. */
+function addTopRow(top: TopRows): void {
+  const { lists, entry } = top;
+  const old = isFirstOnly(top) ? lists.keys.states[entry] : undefined;
+  if (old === undefined) addRow(lists, entry);
+  else replaceRow(lists, entry, old);
+  if (sizeOfLists(lists) > top.limit) cutLists(top);
 }
 
 function onlyOnce(action: () => void): () => void {
@@ -411,6 +1099,43 @@ function onlyOnce(action: () => void): () => void {
     taken = true;
     action();
   };
+}
+
+/** The entries in the order in which their keys came. */
+function entriesOf({ places }: KeyedTable<unknown>): number[] {
+  return [...places.keys()]
+    .filter((entry) => places[entry]! >= 0)
+    .sort((a, b) => places[a]! - places[b]!);
+}
+
+/** Packs the first `width` columns of an entry's key into a table, which may be its own. */
+function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width = from.width): void {
+  const start = from.places[entry]!;
+  let end = start;
+  for (let i = 0; i < width; i++) end = skipPacked(from, end);
+  const at = reservePacked(to, end - start);
+  copyWords(from.view, start, end, to.view, at);
+  to.end = at + end - start;
+  to.hasSurrogates ||= from.hasSurrogates;
+}
+
+/** The rows of each key. Keys come in the order in which their first column was first seen, then their first two, and so on. */
+function* listsOf(lists: RowLists): Generator<number[]> {
+  const { keys } = lists;
+  const entries = entriesOf(keys);
+  for (let width = keys.width - 1; width > 0; width--) {
+    const prefixes = createKeyedTable(width);
+    const ranks = keys.places.map(
+      (_, entry) => (packKeyOf(prefixes, keys, entry, width), addKey(prefixes)),
+    );
+    entries.sort((a, b) => ranks[a]! - ranks[b]!);
+  }
+  for (const entry of entries) yield rowsOfEntry(lists, entry);
+}
+
+/** The rows that count of each list, in order. */
+function topListsOf(top: TopRows): Generator<number[]> {
+  return listsOf(isFirstOnly(top) ? top.lists : cutLists(top));
 }
 
 /** One part of a processor's state, as a list of tuples. */
@@ -513,69 +1238,85 @@ function keepState(
   };
 }
 
-/** It has a level for each key: a Map, or an array if one `SpanTable` numbers the only key. */
-type AnyIndex = unknown[] | Map<unknown, unknown>;
-
-/** The texts for which the numbers at one level of an index stand. */
-interface KeyNumbering {
-  texts(): unknown[];
-  numberOf(text: string | null): number;
-}
-
-/** How the entry of a key stands for rows, each of which is a list of values. */
-interface EntryForm<Entry> {
-  rowsIn(entry: Entry): unknown[][];
-  add(entry: Entry | undefined, values: unknown[]): Entry;
-}
-
-/** The rows in an index, each as its keys and then its `width` values. Without keys the index is the one entry. */
-function keptIndexEntries<Entry>(
-  index: AnyIndex,
-  levels: (KeyNumbering | null)[],
-  width: number,
-  form: EntryForm<Entry>,
+/** For a state of tuples that all have one length. */
+function keptTuples<Tuple extends unknown[] = unknown[]>(
+  length: number,
+  save: () => unknown[][],
+  add: (tuple: Tuple) => void,
 ): KeptState {
-  function add(inner: unknown, tuple: unknown[], depth: number): unknown {
-    if (depth === levels.length) return form.add(inner as Entry | undefined, tuple.slice(depth));
-    const key = levels[depth]?.numberOf(tuple[depth] as string | null) ?? tuple[depth];
-    const level = (inner ?? new Map()) as AnyIndex;
-    if (Array.isArray(level)) level[key as number] = add(level[key as number], tuple, depth + 1);
-    else level.set(key, add(level.get(key), tuple, depth + 1));
-    return level;
-  }
   return {
-    save() {
-      const texts = levels.map((level) => level?.texts());
-      const tuplesIn = (inner: unknown, keys: unknown[]): unknown[][] =>
-        keys.length === levels.length
-          ? form.rowsIn(inner as Entry).map((values) => [...keys, ...values])
-          : [...(inner as AnyIndex).entries()].flatMap(([key, entry]) =>
-              tuplesIn(entry, [
-                ...keys,
-                texts[keys.length] ? texts[keys.length]![key as number] : key,
-              ]),
-            );
-      return tuplesIn(index, []);
-    },
+    save,
     load(tuples) {
       for (const tuple of tuples) {
-        if (tuple.length !== levels.length + width)
-          throw new SnapshotError("The snapshot has another layout");
-        add(index, tuple, 0);
+        if (tuple.length !== length) throw new SnapshotError("The snapshot has another layout");
+        add(tuple as Tuple);
       }
     },
   };
 }
 
-/** The same where an entry is a list of objects. */
-function keptIndex(index: AnyIndex, levels: (KeyNumbering | null)[], fields: string[]): KeptState {
-  return keptIndexEntries<Record<string, unknown>[]>(index, levels, fields.length, {
-    rowsIn: (rows) => rows.map((row) => fields.map((field) => row[field])),
-    add(rows = [], values) {
-      rows.push(Object.fromEntries(fields.map((field, i) => [field, values[i]])));
-      return rows;
+/** The `count` values from `at` on. */
+function unpackValues(packed: Packed, at: number, count: number): unknown[] {
+  const values: unknown[] = [];
+  for (; values.length < count; at = skipPacked(packed, at)) values.push(unpackValue(packed, at));
+  return values;
+}
+
+function keyOfEntry(table: KeyedTable<unknown>, entry: number): unknown[] {
+  return unpackValues(table, table.places[entry]!, table.width);
+}
+
+function unpackField(lists: RowLists, row: number, field: number): unknown {
+  return unpackValue(lists, placeOfField(lists, row, field));
+}
+
+const PACKED_FALSE = 0xf5;
+
+function packBoolean(packed: Packed, value: boolean | null): void {
+  packTag(packed, value === null ? PACKED_NULL : value ? PACKED_TRUE : PACKED_FALSE);
+}
+
+/** Packs a key whose type is known only at run time. */
+function packScalar(packed: Packed, value: unknown): void {
+  if (typeof value === "string") packText(packed, value);
+  else if (typeof value === "boolean") packBoolean(packed, value);
+  else packNumber(packed, value as Long | null);
+}
+
+/** Like `addKey`, for a key that `keyOfEntry` gave. Values after its columns are ignored. */
+function addKeyOf(table: KeyedTable<unknown>, key: readonly unknown[]): number {
+  for (let i = 0; i < table.width; i++) packScalar(table, key[i]);
+  return addKey(table);
+}
+
+/** A tuple is a key, and then the fields of one row at the places `saved`. */
+function keptRowLists(lists: RowLists, saved: number[]): KeptState {
+  const { keys, fields } = lists;
+  return keptTuples(
+    keys.width + saved.length,
+    () =>
+      entriesOf(keys).flatMap((entry) => {
+        const key = keyOfEntry(keys, entry);
+        return rowsOfEntry(lists, entry).map((row) => [
+          ...key,
+          ...saved.map((i) => unpackField(lists, row, i)),
+        ]);
+      }),
+    (tuple) => {
+      startRow(lists);
+      fields.forEach((pack, i) => pack(lists, tuple[keys.width + saved.indexOf(i)] as never));
+      addRow(lists, addKeyOf(keys, tuple));
     },
-  });
+  );
+}
+
+/** Like `keptRowLists`, without the rows that can't count. */
+function keptTopRows(top: TopRows, saved: number[]): KeptState {
+  const kept = keptRowLists(top.lists, saved);
+  return {
+    save: () => (cutLists(top), kept.save()),
+    load: (tuples) => (kept.load(tuples), void cutLists(top)),
+  };
 }
 
 /** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
@@ -693,8 +1434,6 @@ interface Memory extends Scanner {
   picks: Int32Array;
   /** Saves the unfinished record of the reader that last used the memory, before another does. */
   vacate: (() => void) | undefined;
-  /** What must be done with spans of the input before it is replaced. */
-  readonly beforeReuse: (() => void)[];
   /** Where the input that was last reserved ends. */
   inputEnd: number;
   /** The stretch of the input that `sliceText` has decoded. */
@@ -724,7 +1463,7 @@ function parseBase64(text: string): Uint8Array | null {
 
 /**
  * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. Each file but scan.wat
- * works in the scanner's memory: `(import "scanner" "memory" (memory 1))`.
+ * works in the memory that the scanner exports.
  */
 function loadKernels<Exports>(binary: string, scanner?: KernelImports): Exports | undefined {
   try {
@@ -956,7 +1695,6 @@ function createMemory(): Memory {
     inputAt,
     ...layOut(scanner, inputAt, 256 * 1024),
     vacate: undefined,
-    beforeReuse: [],
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,
@@ -1342,31 +2080,6 @@ function createKeyScan(memory: Memory, query: KeyQuery): KeyScan {
   };
 }
 
-/** Numbers the distinct values of a text column from 0, without decoding them. It keeps its own copy of each. */
-interface SpanTable {
-  count: number;
-  /**
-   * Four numbers a slot: the value's number plus 1, or 0 if the slot is free; its length, or -1 for NULL; and
-   * its two words if it has at most 8 bytes, or else its hash and its position in `long`. A short value is
-   * thus found with one read of memory.
-   */
-  slots: Int32Array;
-  long: Int32Array;
-  longUsed: number;
-  /** Random, so that keys can't be crafted to collide. */
-  readonly seed: number;
-}
-
-function createSpanTable(): SpanTable {
-  return {
-    count: 0,
-    slots: new Int32Array(1024),
-    long: new Int32Array(0),
-    longUsed: 0,
-    seed: (Math.random() * 2 ** 30) | 0,
-  };
-}
-
 /** A constant of the output, such as a field's name, as words of 8 bytes. UTF-8 never spells a NaN, so they keep their bits. */
 interface FixedText {
   readonly text: string;
@@ -1463,12 +2176,6 @@ function parseDigits(
 /** A record's columns are read in any order, so some of the text before a span is decoded too. */
 const DECODED_BEHIND = 4 * 1024;
 
-const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
-
-function fromUtf8(bytes: Uint8Array): string {
-  return UTF8_DECODER.decode(bytes);
-}
-
 function decodeText(bytes: Uint8Array, start: number, end: number): string {
   // TextDecoder costs more to call than a short ASCII value costs to build.
   if (end - start > 12) return fromUtf8(bytes.subarray(start, end));
@@ -1515,114 +2222,17 @@ function sliceText(memory: Memory, start: number, end: number): string {
     : decodeText(memory.bytes, start, end);
 }
 
-function mixWordOld(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
-  const again = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
-  return again ^ (again >>> 13);
-}
-
-/** The word at `at`, with zeros for the bytes from `end` on. */
-function wordAt(view: DataView, at: number, end: number): number {
-  const bits = 4 * Math.max(0, Math.min(4, end - at));
-  return view.getInt32(at, true) & ~((-1 << bits) << bits);
-}
-
-function hashOfLongSpan(seed: number, view: DataView, start: number, end: number): number {
-  let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWordOld(hash, wordAt(view, at, end));
-  return hash;
-}
-
-function doubledSlots(old: Int32Array, seed: number): Int32Array {
-  const slots = new Int32Array(2 * old.length);
-  const mask = slots.length - 4;
-  for (let from = 0; from < old.length; from += 4) {
-    if (old[from] === 0) continue;
-    let slot =
-      (old[from + 1]! > 8
-        ? old[from + 2]!
-        : mixWordOld(mixWordOld(seed, old[from + 2]!), old[from + 3]!)) & mask;
-    while (slots[slot] !== 0) slot = (slot + 4) & mask;
-    for (let i = 0; i < 4; i++) slots[slot + i] = old[from + i]!;
+/** A span that starts at -1 is NULL. */
+function packSpan(packed: Packed, view: DataView, start: number, end: number): void {
+  const length = end - start;
+  let at = reservePacked(packed, length);
+  packed.bytes[at++] = start < 0 ? PACKED_NULL : length < SMALL_INTEGER ? length : LONG_TEXT;
+  if (length >= SMALL_INTEGER) {
+    packed.view.setInt32(at, length, true);
+    at += 4;
   }
-  return slots;
-}
-
-function fillSlotOld(
-  table: SpanTable,
-  slot: number,
-  length: number,
-  first: number,
-  second: number,
-): number {
-  const { slots } = table;
-  slots[slot] = ++table.count;
-  slots[slot + 1] = length;
-  slots[slot + 2] = first;
-  slots[slot + 3] = second;
-  if (8 * table.count > slots.length) table.slots = doubledSlots(slots, table.seed);
-  return table.count - 1;
-}
-
-function keepLongSpan(table: SpanTable, view: DataView, start: number, end: number): number {
-  const position = table.longUsed;
-  const needed = position + 1 + ((end - start) >> 2);
-  if (needed > table.long.length) {
-    const grown = new Int32Array(2 * needed);
-    grown.set(table.long);
-    table.long = grown;
-  }
-  for (let at = start; at < end; at += 4) table.long[table.longUsed++] = wordAt(view, at, end);
-  return position;
-}
-
-function numberOfLongSpan(
-  table: SpanTable,
-  view: DataView,
-  start: number,
-  end: number,
-  adds: boolean,
-): number {
-  const { slots, long } = table;
-  const hash = hashOfLongSpan(table.seed, view, start, end);
-  const mask = slots.length - 4;
-  for (let slot = hash & mask; ; slot = (slot + 4) & mask) {
-    if (slots[slot] === 0)
-      return adds
-        ? fillSlotOld(table, slot, end - start, hash, keepLongSpan(table, view, start, end))
-        : table.count;
-    if (slots[slot + 2] !== hash || slots[slot + 1] !== end - start) continue;
-    let at = start;
-    for (let word = slots[slot + 3]!; at < end && long[word] === wordAt(view, at, end); word++)
-      at += 4;
-    if (at >= end) return slots[slot]! - 1;
-  }
-}
-
-/** The number of a value. A new value gets the next one, which it keeps only if `adds`. */
-function numberOfSpan(
-  table: SpanTable,
-  view: DataView,
-  start: number,
-  end: number,
-  adds = true,
-): number {
-  if (end - start > 8) return numberOfLongSpan(table, view, start, end, adds);
-  const { slots } = table;
-  const length = start < 0 ? -1 : end - start;
-  const first = start < 0 ? 0 : wordAt(view, start, end);
-  const second = wordAt(view, start + 4, end);
-  const mask = slots.length - 4;
-  for (
-    let slot = mixWordOld(mixWordOld(table.seed, first), second) & mask;
-    ;
-    slot = (slot + 4) & mask
-  ) {
-    if (slots[slot] === 0)
-      return adds ? fillSlotOld(table, slot, length, first, second) : table.count;
-    if (slots[slot + 2] === first && slots[slot + 3] === second && slots[slot + 1] === length)
-      return slots[slot]! - 1;
-  }
+  copyWords(view, start, end, packed.view, at);
+  packed.end = at + length;
 }
 
 interface Reader {
@@ -1884,7 +2494,6 @@ function createReader(
     state.isOpen = first !== undefined;
     progress.line += memory.count(start, first ?? start, 0x0a);
     const rest = first === undefined ? inputAt : readRecords(first, end, original);
-    for (const action of memory.beforeReuse) action();
     searched = progress.unfinished = end - rest;
     if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
     else bytes.copyWithin(inputAt, rest, end);
@@ -1974,28 +2583,43 @@ function writeFixed(output: OutputBuffer, { text, length, words }: FixedText): v
   output.at = at + length;
 }
 
-/** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
-function copyPlainText(
-  { memory: { bytes }, limit }: OutputBuffer,
-  text: string,
-  to: number,
+/** Copies a packed text `margin` after the output's end, if it fits and has no control character, quote or `special`. Tells whether it did. */
+function copyPacked(
+  output: OutputBuffer,
+  packed: Packed,
+  place: number,
   special: number,
-): number {
-  if (text.length >= 48 || to + text.length >= limit) return -1;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code < 0x20 || code > 0x7e || code === 0x22 || code === special) return -1;
-    bytes[to++] = code;
+  margin: number,
+): boolean {
+  const { view } = packed;
+  const start = packedTextStart(packed, place);
+  const end = skipPacked(packed, place);
+  const shift = output.at + margin - start;
+  if (start === end || end + shift > output.limit || packed.hasSurrogates) return false;
+  const target = output.memory.view;
+  const specials = Math.imul(special, 0x01010101);
+  for (let at = start; at < end; at += 4) {
+    const word = view.getInt32(at, true);
+    const quotes = word ^ 0x22222222;
+    const others = word ^ specials;
+    // A byte's top bit is set here only if that byte, or one before it, is below 0x20 or one of the two.
+    const found =
+      ((word - 0x20202020) & ~word) |
+      ((quotes - 0x01010101) & ~quotes) |
+      ((others - 0x01010101) & ~others);
+    if (found & (end - at < 4 ? 0x80808080 >>> (8 * (4 - end + at)) : 0x80808080)) return false;
+    target.setInt32(at + shift, word, true);
   }
-  return to;
+  output.at = end + shift + margin;
+  return true;
 }
 
-function writeJsonText(output: OutputBuffer, text: string): void {
-  const to = copyPlainText(output, text, output.at + 1, 0x5c);
-  if (to < 0) return writeText(output, JSON.stringify(text));
-  const { bytes } = output.memory;
-  bytes[output.at] = bytes[to] = 0x22;
-  output.at = to + 1;
+function writeJsonPacked(output: OutputBuffer, packed: Packed, place: number): void {
+  const { at, memory } = output;
+  if (isPackedNull(packed, place)) writeText(output, "null");
+  else if (copyPacked(output, packed, place, 0x5c, 1))
+    memory.bytes[at] = memory.bytes[output.at - 1] = 0x22;
+  else writeText(output, JSON.stringify(unpackText(packed, place)));
 }
 
 function writeInteger(output: OutputBuffer, value: Long): void {
@@ -2057,44 +2681,6 @@ function byteProcessor(
   };
 }
 
-let encodedKey = new Uint8Array(0);
-
-let encodedKeyView = new DataView(encodedKey.buffer);
-
-function numberOfText(table: SpanTable, text: string | null, adds = true): number {
-  // The padding lets whole words be read.
-  const room = 3 * (text?.length ?? 0) + 16;
-  if (encodedKey.length < room) {
-    encodedKey = new Uint8Array(2 * room);
-    encodedKeyView = new DataView(encodedKey.buffer);
-  }
-  if (text === null) return numberOfSpan(table, encodedKeyView, -1, -1, adds);
-  return numberOfSpan(
-    table,
-    encodedKeyView,
-    0,
-    UTF8_ENCODER.encodeInto(text, encodedKey).written,
-    adds,
-  );
-}
-
-function spanNumbering(table: SpanTable): KeyNumbering {
-  function texts(): (string | null)[] {
-    const { slots, long } = table;
-    const [shortBytes, longBytes] = [new Uint8Array(slots.buffer), new Uint8Array(long.buffer)];
-    const found = new Array<string | null>(table.count);
-    for (let slot = 0; slot < slots.length; slot += 4) {
-      if (slots[slot] === 0) continue;
-      const length = slots[slot + 1]!;
-      const [bytes, start] =
-        length > 8 ? [longBytes, 4 * slots[slot + 3]!] : [shortBytes, 4 * (slot + 2)];
-      found[slots[slot]! - 1] = length < 0 ? null : decodeText(bytes, start, start + length);
-    }
-    return found;
-  }
-  return { texts, numberOf: (text) => numberOfText(table, text) };
-}
-
 function byteStream(
   create: (write: (chunk: Uint8Array) => void, options?: ByteOptions) => ByteProcessor,
   options?: ReadOptions,
@@ -2124,7 +2710,6 @@ function messageMemory(): Memory {
     inputAt: 1024,
     ...layOut(scanner, 1024, 0),
     vacate: undefined,
-    beforeReuse: [],
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,
@@ -2152,4 +2737,28 @@ function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array {
   const output = createOutput(messageMemory(), () => {});
   write(output);
   return takeOutput(output);
+}
+
+/** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
+function copyPlainText(
+  { memory: { bytes }, limit }: OutputBuffer,
+  text: string,
+  to: number,
+  special: number,
+): number {
+  if (text.length >= 48 || to + text.length >= limit) return -1;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code < 0x20 || code > 0x7e || code === 0x22 || code === special) return -1;
+    bytes[to++] = code;
+  }
+  return to;
+}
+
+function writeJsonText(output: OutputBuffer, text: string): void {
+  const to = copyPlainText(output, text, output.at + 1, 0x5c);
+  if (to < 0) return writeText(output, JSON.stringify(text));
+  const { bytes } = output.memory;
+  bytes[output.at] = bytes[to] = 0x22;
+  output.at = to + 1;
 }

@@ -294,8 +294,6 @@ interface Memory extends Scanner {
   picks: Int32Array;
   /** Saves the unfinished record of the reader that last used the memory, before another does. */
   vacate: (() => void) | undefined;
-  /** What must be done with spans of the input before it is replaced. */
-  readonly beforeReuse: (() => void)[];
   /** Where the input that was last reserved ends. */
   inputEnd: number;
   /** The stretch of the input that `sliceText` has decoded. */
@@ -325,7 +323,7 @@ function parseBase64(text: string): Uint8Array | null {
 
 /**
  * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. Each file but scan.wat
- * works in the scanner's memory: `(import "scanner" "memory" (memory 1))`.
+ * works in the memory that the scanner exports.
  */
 function loadKernels<Exports>(binary: string, scanner?: KernelImports): Exports | undefined {
   try {
@@ -557,7 +555,6 @@ function createMemory(): Memory {
     inputAt,
     ...layOut(scanner, inputAt, 256 * 1024),
     vacate: undefined,
-    beforeReuse: [],
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,
@@ -1737,7 +1734,6 @@ function createReader(
     state.isOpen = first !== undefined;
     progress.line += memory.count(start, first ?? start, 0x0a);
     const rest = first === undefined ? inputAt : readRecords(first, end, original);
-    for (const action of memory.beforeReuse) action();
     searched = progress.unfinished = end - rest;
     if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
     else bytes.copyWithin(inputAt, rest, end);
@@ -1827,7 +1823,6 @@ function messageMemory(): Memory {
     inputAt: 1024,
     ...layOut(scanner, 1024, 0),
     vacate: undefined,
-    beforeReuse: [],
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,

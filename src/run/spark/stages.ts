@@ -22,6 +22,7 @@ import {
 import type { Span } from "../../ir/source.js";
 import { FORMATS, type Table } from "../../ir/table.js";
 import { chooseOperators } from "../../lower/choose-operators.js";
+import type { PhysicalPlan, PhysicalQuery } from "../../lower/physical-plan.js";
 import type { Reading } from "../prepare/connectors.js";
 import type { Stage } from "../program.js";
 import { withDistinctAsGroups, withLimitInTasks } from "./mergeable-forms.js";
@@ -55,7 +56,7 @@ export function stagesOf(
   });
   return cutAtShuffles(compiled.query, span, (query, split) =>
     emitExecutable(
-      { ...compiled, query: chooseOperators(query), fingerprint: undefined },
+      { ...compiled, query, fingerprint: undefined },
       // Only JSON can write a row of no columns.
       query.result.length > 0 ? formats : { ...formats, output: FORMATS.jsonl },
       split,
@@ -63,13 +64,20 @@ export function stagesOf(
   );
 }
 
-function cutAtShuffles(optimized: Query, span: Span, emit: (query: Query, split: Split) => string): Stage[] {
+function cutAtShuffles(
+  optimized: Query,
+  span: Span,
+  emit: (query: PhysicalQuery, split: Split) => string,
+): Stage[] {
   const join = nodesOf(optimized.plan).find((node) => inputsOf(node).length > 1);
   if (join) refuseToSplit(reasonFor(join), spanOf(join, scansOf(optimized.plan).at(-1)!.span));
 
-  const { query, taskLimit } = withLimitInTasks(withDistinctAsGroups(optimized), span);
+  const { query: mergeable, taskLimit } = withLimitInTasks(withDistinctAsGroups(optimized), span);
+  const query = chooseOperators(mergeable);
+  const isTaskLimit = (node: Plan): boolean =>
+    taskLimit !== undefined && node === nodesOf(query.plan).find(({ kind }) => kind === "limit");
   const nodes = nodesOf(query.plan).filter(
-    (node) => node.kind !== "scan" && !isRowWise(node) && node !== taskLimit,
+    (node) => node.kind !== "scan" && !isRowWise(node) && !isTaskLimit(node),
   );
   const first = nodes[0];
   if (first && !isMergeable(first)) refuseToSplit(reasonFor(first), spanOf(first, span));
@@ -77,7 +85,10 @@ function cutAtShuffles(optimized: Query, span: Span, emit: (query: Query, split:
   /** Runs as far as `node`. The LIMIT keeps the end of the input from going further. */
   const upTo = (node: Plan, from?: Plan): string =>
     emit(
-      { plan: { kind: "limit", input: node, count: 0, offset: 0 }, result: [] },
+      {
+        plan: { kind: "limit", operator: "Limit", input: node as PhysicalPlan, count: 0, offset: 0 },
+        result: [],
+      },
       { gives: "state", node, from },
     );
 
@@ -88,7 +99,7 @@ function cutAtShuffles(optimized: Query, span: Span, emit: (query: Query, split:
     const next = nodes[i + 1];
     // Groups can be finished apart only if what follows takes rows one by one, or merges them again.
     const keys = node.kind === "aggregate" && (!next || isMergeable(next)) ? node.keys.length : 0;
-    const isCounted = node.kind === "sort" && node.input === taskLimit;
+    const isCounted = node.kind === "sort" && isTaskLimit(node.input);
     stages.push({
       code: upTo(node, from),
       groups: keys > 0 ? { keys, mergeCode: upTo(node) } : undefined,
