@@ -1455,7 +1455,10 @@ const compiledKernels = new Map<string, object>();
 
 function parseBase64(text: string): Uint8Array | null {
   try {
-    return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+    const characters = atob(text);
+    const bytes = new Uint8Array(characters.length);
+    for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
+    return bytes;
   } catch {
     return null;
   }
@@ -2520,7 +2523,8 @@ function createReader(
       if (saved) memory.bytes.set(saved, inputAt);
     }
     reserveInput(memory, progress.unfinished + part.length);
-    memory.bytes.set(part, inputAt + progress.unfinished);
+    const to = inputAt + progress.unfinished;
+    if (part.buffer !== memory.bytes.buffer || part.byteOffset !== to) memory.bytes.set(part, to);
     progress.unfinished += part.length;
     const { isOpen, endsInReturns, isSequential } = format.state;
     // A long record is searched again only when it has grown by a half, which keeps the time linear.

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { fstatSync } from "node:fs";
 import { main } from "./cli/main.js";
 
 const interrupt = new AbortController();
@@ -15,5 +16,6 @@ process.exitCode = await main(process.argv.slice(2), {
   get stdin() {
     return process.stdin;
   },
+  isRedirected: !fstatSync(1).isCharacterDevice(),
   signal: interrupt.signal,
 });

@@ -57,7 +57,7 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     limit: wholeNumber("--limit", values.limit, 0),
     spreadsheet: values.spreadsheet,
     follows: values.follow,
-    canRedraw: isTerminal(streams.stdout),
+    canRedraw: !streams.isRedirected && isTerminal(streams.stdout),
     optimize: !values["no-optimize"],
     onCluster: spark !== undefined,
   };

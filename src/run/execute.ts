@@ -1,7 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { Failure } from "./failure.js";
 import { createFaults } from "./faults.js";
-import { inlineMore } from "./inlining.js";
 import { feedsOf, type Feed } from "./input/feeds.js";
 import { openInputs } from "./input/inputs.js";
 import type { Session } from "./kafka/session.js";
@@ -103,7 +102,6 @@ async function executeStep(
     joint?.sink ??
     (await (kafka?.openSink?.(step) ?? openSink(step, run, step.isEndless ? "live" : undefined)));
   const total = inputs.flatMap(({ parts }) => parts).reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
-  inlineMore(total, step.columns.length);
   const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
   const checkMemory = memoryGuard();
   let isWanted = true;
@@ -116,7 +114,7 @@ async function executeStep(
       checkMemory,
     });
     const hasTime = processor.lateRows !== undefined;
-    const reportLate = lateRowReporter(processor, step.isEndless, run.streams.stderr);
+    const reportLate = lateRowReporter(processor, step.isEndless, run.streams);
     feeds = feedsOf(inputs, { step, run, processor, sink, progress }).map((feed) => ({
       ...feed,
       chunks: kafka?.feed(feed.table, feed.processor, feed.chunks) ?? feed.chunks,

@@ -1,11 +1,11 @@
-import type { Writable } from "node:stream";
 import type { AnyProcessor } from "./load.js";
+import type { Streams } from "./streams.js";
 
 /** Gives what reports a processor's late rows: at the end, and in an endless run each time that they grow tenfold. */
 export function lateRowReporter(
   processor: AnyProcessor,
   isEndless: boolean,
-  stderr: Writable,
+  streams: Streams,
 ): (isLast: boolean) => void {
   // Those of a restored processor have been reported.
   let reported = processor.lateRows?.() ?? 0;
@@ -15,7 +15,7 @@ export function lateRowReporter(
     reported = count;
     const rows = count === 1 ? "1 late row" : `${count} late rows`;
     const remedy = isEndless ? "" : ", or SET 'execution.runtime-mode' = 'batch'";
-    stderr.write(
+    streams.stderr.write(
       `warning[late-row]: ${rows} came behind the watermark${isLast ? "" : " so far"}; give the WATERMARK a longer delay${remedy}\n`,
     );
   };

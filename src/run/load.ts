@@ -8,7 +8,10 @@ import type { ProcessingTime } from "../../templates/streams/event-time.js";
 export type AnyProcessor = RangeProcessor &
   TableByteProcessor<string> &
   Partial<Snapshots & ProcessingTime & Pick<Passes<Record<string, Uint8Array>>, "progress">> &
-  Pick<Passes<Record<string, Uint8Array>>, "repeat">;
+  Pick<Passes<Record<string, Uint8Array>>, "repeat"> & {
+    /** Where to read the next chunk, if the processor reads one table once. */
+    readonly room?: () => Uint8Array;
+  };
 /** A processor, as one of its tables sees it. */
 export type Feedable = Pick<ByteProcessor, "push" | "nextFile" | "done">;
 export type CreateProcessor = (

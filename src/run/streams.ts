@@ -4,6 +4,8 @@ export interface Streams {
   readonly stdout: Writable;
   readonly stderr: Writable;
   readonly stdin?: Readable | undefined;
+  /** Tells that stdout is no terminal, without the cost of building the stream. */
+  readonly isRedirected?: boolean;
   /** Ends a run early, as Ctrl-C does. */
   readonly signal?: AbortSignal | undefined;
 }

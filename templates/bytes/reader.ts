@@ -1,7 +1,7 @@
 import { reportFailure, type Options } from "../processor.js";
 import { failRow, RowError } from "../row-error.js";
 import { foreignStart, replaceReturns } from "./file-start.js";
-import { decodeText, findInvalidUtf8, forgetText, reserveInput } from "./memory.js";
+import { decodeText, findInvalidUtf8, forgetText, reserveInput, type Memory } from "./memory.js";
 import type { Batch, Notice, RecordFormat } from "./record-format.js";
 
 export interface ReadOptions extends Options {
@@ -180,7 +180,8 @@ export function createReader(
       if (saved) memory.bytes.set(saved, inputAt);
     }
     reserveInput(memory, progress.unfinished + part.length);
-    memory.bytes.set(part, inputAt + progress.unfinished);
+    const to = inputAt + progress.unfinished;
+    if (part.buffer !== memory.bytes.buffer || part.byteOffset !== to) memory.bytes.set(part, to);
     progress.unfinished += part.length;
     const { isOpen, endsInReturns, isSequential } = format.state;
     // A long record is searched again only when it has grown by a half, which keeps the time linear.
@@ -212,6 +213,16 @@ export function createReader(
     progress,
     waiting,
   };
+}
+
+/**
+ * Where a memory's only reader will put its next chunk. A chunk that is read into it needs no copying, but must be pushed
+ * before anything else is.
+ */
+export function inputRoom(memory: Memory, { progress }: Reader): Uint8Array {
+  reserveInput(memory, progress.unfinished + WINDOW_SIZE);
+  const start = memory.inputAt + progress.unfinished;
+  return memory.bytes.subarray(start, start + WINDOW_SIZE);
 }
 
 /** Parses one message as one record, and gives the format that now holds its cells. If it `isLine`, it may have a line end. */

@@ -85,6 +85,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   const isFresh = takesSnapshots ? equal(ts`${OPTIONS}.snapshot`, ts`undefined`) : ALWAYS;
   if (header !== "") state.add(ifThen(isFresh, ts`${runtime.writeText}(${OUTPUT}, ${header});`));
 
+  const lendsRoom = Boolean(compiled.isForRun) && feeds.length === 1 && finishes.length === 1;
   const readers = feeds.map(({ table, pass, code, isFull }) => {
     const onRow = state.name(`on ${table.name} row`);
     state.add(declareFunction(onRow, [[row, ts`number`]], ts`void`, code));
@@ -94,7 +95,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     const reader = takesSnapshots ? ts`${runtime.keptReader}(${recordFormat}, ${plain})` : plain;
     return [
       table.name,
-      split || takesSnapshots ? state.constant(`${table.name} reader`, reader) : reader,
+      split || takesSnapshots || lendsRoom ? state.constant(`${table.name} reader`, reader) : reader,
     ] as const;
   });
   let finishing = NOTHING;
@@ -133,9 +134,13 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   const abilities = body.abilities(
     readers.map(([table, reader], i) => [isInPasses ? `${table} ${feeds[i]!.pass + 1}` : table, reader]),
   );
+  const whole = withAbilities(
+    sharing ? ts`${runtime.rangeProcessor}(${join(sharing)})` : processor,
+    abilities,
+  );
   state.add(
     returning(
-      ts`${withAbilities(sharing ? ts`${runtime.rangeProcessor}(${join(sharing)})` : processor, abilities)}`,
+      lendsRoom ? ts`{ ...${whole}, room: () => ${runtime.inputRoom}(${buffer}, ${readers[0]![1]}) }` : whole,
     ),
   );
 

@@ -7,7 +7,7 @@ import type { Progress } from "../progress.js";
 import type { Run } from "../run-state.js";
 import { idleTurns } from "./idle-turns.js";
 import type { Input } from "./inputs.js";
-import { NEXT_FILE, type Part } from "./sources.js";
+import { NEXT_FILE, readChunks, type Part } from "./sources.js";
 
 /** An input on its way into the processor. Each step of `chunks` pushes one. */
 export interface Feed {
@@ -30,7 +30,8 @@ export function feedsOf(inputs: readonly Input[], { step, run, processor, sink, 
   const withTurns = mayIdle ? idleTurns() : undefined;
   async function chunksOf({ file, chunks }: Part): Promise<Part["chunks"]> {
     const threads = file && step.readsRanges ? threadsFor(file.size, run.settings.threads) : 1;
-    if (!file || threads === 1) return withTurns?.(chunks) ?? chunks;
+    if (!file) return withTurns?.(chunks) ?? chunks;
+    if (threads === 1) return readChunks(file.path, undefined, processor.room);
     return (await import("../threads/read-in-parallel.js")).readInParallel({
       ...file,
       code: step.code,

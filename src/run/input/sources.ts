@@ -70,7 +70,7 @@ export function streamPart(
 export function filePart(path: string, signal: AbortSignal | undefined, encoding?: string): Part {
   const stats = attempt(`read ${path}`, () => statSync(path));
   if (!stats.isFile()) return streamPart(path, createReadStream(path), signal, encoding);
-  const [head = new Uint8Array(0)] = readChunks(path, undefined, HEAD_SIZE);
+  const [head = new Uint8Array(0)] = readChunks(path, undefined, () => new Uint8Array(HEAD_SIZE));
   return isPlainText(head, encoding)
     ? { name: path, chunks: readChunks(path), file: { path, size: stats.size } }
     : { name: path, chunks: decoded(readChunks(path), path, encoding) };
@@ -98,16 +98,20 @@ export function fileParts(
   });
 }
 
+/** Each chunk is read into what `room` then gives, or else into one buffer. */
 export function* readChunks(
   path: string,
   { start, end } = { start: 0, end: Infinity },
-  chunkSize = CHUNK_SIZE,
+  room?: () => Uint8Array,
 ): Generator<Uint8Array> {
   const file = attempt(`read ${path}`, () => openSync(path, "r"));
-  const buffer = new Uint8Array(chunkSize);
+  let own: Uint8Array | undefined;
   try {
     for (let at = start, length; at < end; at += length) {
-      length = attempt(`read ${path}`, () => readSync(file, buffer, 0, Math.min(chunkSize, end - at), at));
+      const buffer = room?.() ?? (own ??= new Uint8Array(CHUNK_SIZE));
+      length = attempt(`read ${path}`, () =>
+        readSync(file, buffer, 0, Math.min(buffer.length, end - at), at),
+      );
       if (length === 0) return;
       yield buffer.subarray(0, length);
     }

@@ -18,7 +18,7 @@ const TAIL_SIZE = 4096;
 
 function afterLineFeed(path: string, from: number, size: number): number | undefined {
   let at = from;
-  for (const chunk of readChunks(path, { start: from, end: size }, TAIL_SIZE)) {
+  for (const chunk of readChunks(path, { start: from, end: size }, () => new Uint8Array(TAIL_SIZE))) {
     const found = chunk.indexOf(0x0a);
     if (found >= 0) return at + found + 1;
     at += chunk.length;

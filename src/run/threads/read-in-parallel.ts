@@ -53,7 +53,7 @@ export async function* readInParallel({
       const answer = processor.line() === undefined ? undefined : await answers.get(turn);
       answers.delete(turn);
       if (!answer) {
-        yield* readChunks(path, ranges[turn]);
+        yield* readChunks(path, ranges[turn], processor.room);
         continue;
       }
       for (const chunk of answer.output) sink.write(chunk);

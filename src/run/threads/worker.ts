@@ -31,7 +31,7 @@ function readRange(range: Range): Answer {
   output = [];
   const first = current?.line();
   if (!current || first === undefined) return null;
-  for (const chunk of readChunks(path, range)) current.push(chunk);
+  for (const chunk of readChunks(path, range, current.room)) current.push(chunk);
   const last = current.line();
   if (last === undefined) return null;
   if (!current.partial) processor = current;
