@@ -17,6 +17,9 @@ const RANKED = "(SELECT *, ROW_NUMBER() OVER (PARTITION BY k ORDER BY id) AS rn 
 const QUERIES = {
   pieces: `SELECT id, ${X} FROM pieces`,
   "grouped pieces": `SELECT k, COUNT(*), SUM(${X}) FILTER (WHERE id > 1) FROM pieces GROUP BY k`,
+  "computed text": `SELECT CONCAT(UPPER(k), x), ${X} FROM pieces`,
+  "pieces that a filter protects": `SELECT SUM(${X}) FILTER (WHERE x <> 'x' AND id > 0), MAX(${V} + CHAR_LENGTH(x)),
+    MIN(6 / (id - CHAR_LENGTH(x))) FROM pieces`,
   "pieces under a limit": `SELECT id, ${X} FROM pieces LIMIT 9 OFFSET 2`,
   "distinct pieces": `SELECT x, ${X} FROM (SELECT DISTINCT x FROM pieces) WHERE x <> '0'`,
   "a sum over a limit": `SELECT SUM(${V}) FROM (SELECT v FROM t LIMIT 4)`,
@@ -24,7 +27,7 @@ const QUERIES = {
   "sampled pieces": `SELECT id, ${X} FROM pieces WHERE RAND() < 2`,
   "branches of a union": `SELECT id FROM t UNION ALL SELECT ${V} FROM t`,
   "grouping sets": `SELECT k, COUNT(*), CAST(v AS INT) FROM t GROUP BY GROUPING SETS ((k), (k, v))`,
-  "pairs of a join": `SELECT t.id, 6 / (t.id - u.id) FROM t JOIN u ON t.k = u.k`,
+  "pairs of a join": `SELECT t.id, u.tags, 6 / (t.id - u.id) FROM t JOIN u ON t.k = u.k`,
   "a stored side": `SELECT t.id, CAST(u.v AS INT) FROM t JOIN u ON t.k = u.k`,
   "a stored side that is padded": `SELECT t.id, CAST(u.v AS INT) FROM t LEFT JOIN u ON t.k = u.k`,
   "a condition on a stored side": `SELECT t.id, u.id FROM t JOIN u ON t.k = u.k AND CAST(u.v AS INT) < t.id`,
@@ -37,6 +40,8 @@ const QUERIES = {
   sessions: `SELECT k, SESSION_END(ts, ${seconds(2)}), SUM(${V}) FROM s GROUP BY k, SESSION(ts, ${seconds(2)})`,
   "hopping windows": `SELECT window_start, SUM(6 / (SECOND(window_start) - 30 - id)) FROM ${windowed("HOP", [1, 3], "s")}
     GROUP BY window_start, window_end`,
+  "windows of two branches": `SET 'rowkiln.changelog' = 'true';
+    SELECT SUM(id) FROM ${windowed("TUMBLE", [2], "s")} GROUP BY window_start, window_end UNION ALL SELECT ${V} FROM s`,
   "changes of pieces": `SET 'rowkiln.changelog' = 'true'; SELECT k, SUM(${X}) FROM pieces GROUP BY k`,
 };
 
@@ -116,12 +121,32 @@ test("a row that has thrown leaves nothing in a processor of rows", async () => 
   expect(results).toEqual([{ total: 3 }]);
 });
 
-test("a row draws the same numbers on trial and after it", async () => {
+test("a row that is skipped has used its random numbers once", async () => {
   const module = await load(`${TABLES} SELECT ${X} AS n FROM pieces WHERE RAND() < 0.5`);
   const draws = [0, 0.9, 0, 0, 0, 0.9, 0];
   const options = { random: () => draws.shift(), onError() {} };
   const given = [{ tags: "1,x,2" }, { tags: "3,x" }, { tags: "4,5" }];
   expect(module.run(given, options).map(({ n }) => n)).toEqual([1, 2, 5]);
+});
+
+test("a FILTER protects a value whose row waits with its effects", async () => {
+  const module = await load(`${TABLES} SELECT SUM(${X}) FILTER (WHERE x <> 'x') AS n FROM pieces`);
+  expect(module.run([{ tags: "1,x,2" }])).toEqual([{ n: 3 }]);
+});
+
+test("a function of the user's is called once for each value", async () => {
+  const path = folderWith({
+    "t.json": lines({ tags: "a,b" }, { tags: "c,x" }, { tags: "d" }),
+    "f.ts": `let calls = 0;
+      export function f(text: string): string {
+        calls++;
+        if (text === "x") throw new Error("no");
+        return text + calls;
+      }`,
+  });
+  const script = `CREATE FUNCTION f AS '${path("f.ts")}#f'; ${TABLES} SELECT f(x) AS y FROM pieces`;
+  const flags = ["--input", `t=${path("t.json")}`, "--on-error", "skip", "--format", "csv"];
+  expect((await rowkiln(["run", "-e", script, ...flags])).stdout).toBe("y\na1\nb2\nd5\n");
 });
 
 test("a result that can't be given takes the row's other results with it", async () => {
@@ -132,8 +157,8 @@ test("a result that can't be given takes the row's other results with it", async
   expect(pushBytes(maps, lines({ tags: "1,x" }, { tags: "2" }), { onError() {} })).toBe('{"m":{"2":1}}\n');
 });
 
-test("a query whose rows fail whole or not at all has no trial", async () => {
-  expect(await generate(`${TABLES} SELECT id, ${V}, x FROM pieces WHERE id > 0`)).not.toContain("Trial");
+test("a query whose rows fail whole or not at all queues nothing", async () => {
+  expect(await generate(`${TABLES} SELECT id, ${V}, x FROM pieces WHERE id > 0`)).not.toContain("beginRow");
 });
 
 test("a table that drops malformed rows drops all of their results, and one that reads NULLs counts each once", async () => {

@@ -13,6 +13,7 @@ import type { Source } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 import type { PhysicalQuery } from "../lower/physical-plan.js";
 import { snapshots, type Ability, type KeptPart } from "./abilities.js";
+import { createBuffering, type BufferedEnds } from "./effects/buffering.js";
 import type { Binding } from "./expression/compiler.js";
 import { createCompiler } from "./expression/create-compiler.js";
 import { MODULE_NAMES } from "./helpers.js";
@@ -22,7 +23,6 @@ import { produce } from "./operators/produce.js";
 import { bindParameters } from "./query-parameters.js";
 import { createTimekeeper } from "./streams/timekeeper.js";
 import type { Tracer } from "./trace.js";
-import { planTrials, type TrialEnds } from "./trials/trials.js";
 
 /** An optimised query, with what is needed to write it out. */
 export interface Compiled extends Semantics {
@@ -39,7 +39,7 @@ export interface Compiled extends Semantics {
 }
 
 /** The two ends of a processor, in which the row path and the byte path differ. */
-export interface Ends extends TrialEnds {
+export interface Ends extends BufferedEnds {
   /** The nodes whose state comes from other processors, and goes to them. */
   readonly sharesState?: { readonly merged: Plan; readonly taken: Plan } | undefined;
   readonly writesBytes?: boolean;
@@ -82,8 +82,8 @@ export function processorBody(
   ends: Ends,
 ): ProcessorBody {
   tracer?.watch(state);
-  const trials = planTrials(query, dialect, state, ends);
-  const compiler = createCompiler(query, { dialect, session }, source, { tracer, trial: trials.name });
+  const buffering = createBuffering(query, dialect, state, ends);
+  const compiler = createCompiler(query, { dialect, session }, source, tracer);
   bindParameters(compiler, state, query, isForRun ? "text" : bigint);
   const { count, ofScan } = passesOf(query.plan);
   const scansIn = (table: Table, pass: number): PlanOf<"scan">[] =>
@@ -100,7 +100,7 @@ export function processorBody(
       finish: finishes[pass]!,
       earlier: () => flowOf(pass - 1),
       produce(plan, next) {
-        const consumer = trials.around(flow, plan, watchingMemory?.(plan, next) ?? next);
+        const consumer = buffering.around(flow, plan, watchingMemory?.(plan, next) ?? next);
         if (tracer) tracer.operator(plan, consumer, (traced) => produce(flow, plan, traced));
         else produce(flow, plan, consumer);
       },
@@ -111,7 +111,7 @@ export function processorBody(
     compiler,
     state,
     time,
-    trialAt: trials.at,
+    effectsAt: buffering.effectsAt,
     writesBytes: ends.writesBytes ?? false,
     keep: (node, what, code) => kept.push({ node, what, code }),
     share(node, partial) {
@@ -155,7 +155,7 @@ export function processorBody(
     feeds: readers.map(({ table, pass, scope, limits }) => ({
       table,
       pass,
-      code: trials.aroundScans(scansIn(table, pass), scope.code),
+      code: buffering.aroundScans(scansIn(table, pass), scope.code),
       isFull: all(limits),
       end: endOf(table, pass),
     })),

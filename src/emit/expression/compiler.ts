@@ -30,10 +30,30 @@ export interface ExpressionCompiler extends Semantics {
   test(scope: Scope, condition: Expression): Test;
   /** Whether some function in it can fail. Reading a bad cell doesn't count. */
   canFail(expression: Expression): boolean;
+  /** The same, or whether it reads a cell that can be bad. */
+  mayFail(expression: Expression): boolean;
   /** The outermost block to which work on these operands can move, without making any row fail. */
   hoisted(scope: Scope, operands: readonly Expression[]): Scope;
   /** A string literal that names some SQL in a run-time error. */
   where(span: Span): Fragment;
+}
+
+/** Brings values of the current row into a function that is declared apart from it, as its parameters. */
+export interface RowReader {
+  value(scope: Scope, expression: Expression, hint: string | undefined): Value;
+  test(condition: Expression): Test;
+  /** For code of the row that is no expression. */
+  pass(hint: string, type: Fragment, code: Fragment): Fragment;
+  passTest(hint: string, test: Test): Test;
+}
+
+/** Has `reader` stand in for the compiler in the body of such a function. */
+export function readFromRow(body: Scope, reader: RowReader): void {
+  body.once("row reader", () => reader);
+}
+
+export function rowReaderOf(scope: Scope): RowReader | undefined {
+  return scope.recall("row reader");
 }
 
 export function bindValue(compiler: ExpressionCompiler, column: Column, home: Scope, value: Value): void {

@@ -1,6 +1,6 @@
-import { runtime, ts, type Name } from "../../code/fragment.js";
+import { ts } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
-import { constantValue, heldValue, isTrue, orNull, settle, testValue, type Value } from "../../code/value.js";
+import { constantValue, isTrue, settle, testValue, type Value } from "../../code/value.js";
 import type { Semantics } from "../../dialects/session.js";
 import { childrenOf, isCall, isFallible, type Expression } from "../../ir/expression.js";
 import { createIdentify, type Identify } from "../../ir/identity.js";
@@ -9,7 +9,7 @@ import { excerpt, fileNameOf, originOf, positionAt, type Source } from "../../ir
 import type { Tracer } from "../trace.js";
 import { compileCall } from "./call.js";
 import { compileCase } from "./case.js";
-import type { Binding, ExpressionCompiler } from "./compiler.js";
+import { rowReaderOf, type Binding, type ExpressionCompiler } from "./compiler.js";
 import { connectiveTest, connectiveValue } from "./connective.js";
 import { findDraws } from "./draws.js";
 import { compileLambda } from "./lambda.js";
@@ -19,7 +19,7 @@ export function createCompiler(
   query: Query,
   { dialect, session }: Semantics,
   source: Source,
-  { tracer, trial }: { readonly tracer?: Tracer | undefined; readonly trial?: Name | undefined } = {},
+  tracer?: Tracer,
 ): ExpressionCompiler {
   const definitions = definitionsIn(query.plan);
   const identify = createIdentify(definitions);
@@ -43,11 +43,12 @@ export function createCompiler(
     node.kind === "column" || node.kind === "parameter" ? bindings.get(node.column.id) : undefined;
   const canFail = searcher(isFallible);
   const readsBadCells = searcher((node) => bindingOf(node)?.canFail ?? false);
+  const mayFail = (node: Expression): boolean => canFail(node) || readsBadCells(node);
 
   const drawHome = (node: Expression): Scope | undefined => bindings.get(draws.get(node)?.id ?? -1)?.home;
 
   function hoisted(scope: Scope, operands: readonly Expression[]): Scope {
-    if (operands.some((operand) => canFail(operand) || readsBadCells(operand))) return scope;
+    if (operands.some(mayFail)) return scope;
     let home: Scope | undefined;
     const reached = new Set(operands);
     for (const node of reached) {
@@ -59,6 +60,8 @@ export function createCompiler(
   }
 
   function value(scope: Scope, expression: Expression, hint?: string): Value {
+    const reader = rowReaderOf(scope);
+    if (reader) return reader.value(scope, expression, hint);
     const find = (): Value => sharedValue(scope, expression, hint);
     return tracer ? tracer.expression(expression, find) : find();
   }
@@ -75,19 +78,7 @@ export function createCompiler(
     if ((!repeated.has(id) && !draws.has(expression)) || expression.kind === "lambda")
       return scope.once(key, () => compile(scope, expression, hint));
     const home = hoisted(scope, [expression]);
-    return home.once(key, () =>
-      trial && draws.has(expression)
-        ? drawnOnce(trial, home, expression, hint)
-        : settle(home, compile(home, expression, hint), hint),
-    );
-  }
-
-  /** A row and its trial must draw the same values. */
-  function drawnOnce(trial: Name, scope: Scope, draw: Expression, hint = "drawn"): Value {
-    const body = scope.child("lambda");
-    const drawn = orNull(compile(body, draw, hint), body);
-    const code = ts`${runtime.drawOnce}(${trial}, ${identify(draw)}, () => {\n${body}\nreturn ${drawn};\n})`;
-    return heldValue(scope.constant(hint, code, { canFail: true }), draw.type);
+    return home.once(key, () => settle(home, compile(home, expression, hint), hint));
   }
 
   function compile(scope: Scope, expression: Expression, hint: string | undefined): Value {
@@ -125,11 +116,13 @@ export function createCompiler(
     value,
     test: (scope, condition) =>
       scope.simplify(
-        condition.kind === "and" || condition.kind === "or"
-          ? connectiveTest(compiler, scope, condition)
-          : isTrue(value(scope, condition)),
+        rowReaderOf(scope)?.test(condition) ??
+          (condition.kind === "and" || condition.kind === "or"
+            ? connectiveTest(compiler, scope, condition)
+            : isTrue(value(scope, condition))),
       ),
     canFail,
+    mayFail,
     hoisted,
     where: (span) =>
       ts`${`${excerpt(source, span)} (${fileNameOf(originOf(source, span).file)}:${positionAt(source, span.start).line})`}`,

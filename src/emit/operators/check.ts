@@ -8,7 +8,7 @@ import type { Physical } from "../../lower/physical-plan.js";
 import type { Consumer, Flow } from "./flow.js";
 
 /** Evaluates expressions for their failures alone. */
-export function tryReads({ compiler }: Flow, scope: Scope, reads: readonly Read[]): void {
+function tryReads({ compiler }: Flow, scope: Scope, reads: readonly Read[]): void {
   for (const { expression, conditions } of reads) {
     const condition = conjunction(conditions);
     if (condition) scope.when(compiler.test(scope, condition), (body) => compiler.value(body, expression));

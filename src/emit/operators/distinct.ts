@@ -2,8 +2,8 @@ import { runtime, ts } from "../../code/fragment.js";
 import { ifThen } from "../../code/statement.js";
 import { withCodecs } from "../../functions/snapshot-codec.js";
 import type { Physical } from "../../lower/physical-plan.js";
+import { undoCall } from "../effects/statements.js";
 import { bindValue } from "../expression/compiler.js";
-import { undoAfterTrial } from "../trials/undo.js";
 import type { Consumer, Flow } from "./flow.js";
 import { holding } from "./kept-state.js";
 import { evaluateKey, keyCodec, named, packKey } from "./keys.js";
@@ -29,7 +29,7 @@ export function produceDistinct(
       prepare?.(scope);
       packKey(scope, seen, key);
       const entry = scope.constant("entry", ts`${runtime.addKey}(${seen})`, { canFail: true });
-      undoAfterTrial(flow, scope, plan, ts`${runtime.removeEntry}(${seen}, ${entry})`);
+      scope.add(undoCall(flow.effectsAt(plan), runtime.removeEntry, seen, entry));
       consume(scope);
     },
   });

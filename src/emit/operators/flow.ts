@@ -25,8 +25,8 @@ export interface Flow {
   readonly writesBytes: boolean;
   /** Writes the loop that gives the rows of `plan` to `consumer`. */
   produce(plan: PhysicalPlan, consumer: Consumer): void;
-  /** The `Trial`, if rows can pass through the node on one. */
-  trialAt(node: Plan): Name | undefined;
+  /** The `RowEffects`, if a row that passes through the node may have to wait with its effects. */
+  effectsAt(node: Plan): Name | undefined;
   /** The flow of the pass before this one, in which a join stores a side. */
   earlier(): Flow;
   /** Offers a node's state to other processors. `partial` gives its `PartialState`. */

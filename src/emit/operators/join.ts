@@ -14,6 +14,7 @@ import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, orNull, type Value } from "../../code/value.js";
 import { givesPairs, isPadded, isPreserved, otherSide } from "../../ir/joins.js";
 import type { Physical } from "../../lower/physical-plan.js";
+import { effectCall } from "../effects/statements.js";
 import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "./flow.js";
 import { holding } from "./kept-state.js";
@@ -150,13 +151,7 @@ function eachMatch(probe: Probe, { consume, isFull }: Consumer, emitPair: EmitPa
       return consume(body);
     }
     body.add(emitPair(body, row));
-    const trial = flow.trialAt(join);
-    body.add(
-      ifThen(
-        trial ? not(truthOf(ts`${trial}.isOn`)) : ALWAYS,
-        ts`${runtime.markMatched}(${rows.lists}, ${row});`,
-      ),
-    );
+    body.add(effectCall(flow.effectsAt(join), runtime.markMatched, [rows.lists, row]));
   }
 
   if (!join.condition)

@@ -87,6 +87,13 @@ function sortColumn({ name }: Scope, { descending, nullsFirst, expression: { typ
   return objectLiteral([["descending", ts`${descending}`], ["nullsFirst", ts`${nullsFirst}`], ...more]);
 }
 
+/** `place` is a buffer and a place in it, as arguments. */
+export function packedText(place: Fragment, type: SqlType, hint: string): Value {
+  const isNull = ts`${runtime.isPackedNull}(${place})`;
+  const present = type.nullable ? { yes: ts`!${isNull}`, no: isNull } : ALWAYS;
+  return { type, present, code: ts`${runtime.unpackText}(${place})`, packed: place, hint };
+}
+
 /** The values of some fields, which lie one after another from `start`. */
 export function unpackFields(
   scope: Scope,
@@ -103,9 +110,7 @@ export function unpackFields(
         scope.constant(hint, ts`${runtime.unpackValue}(${place}) as ${typeSyntax(type)}`),
         type,
       );
-    const isNull = ts`${runtime.isPackedNull}(${place})`;
-    const present = type.nullable ? { yes: ts`!${isNull}`, no: isNull } : ALWAYS;
-    return { type, present, code: ts`${runtime.unpackText}(${place})`, packed: place, hint };
+    return packedText(place, type, hint);
   });
 }
 

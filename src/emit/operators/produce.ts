@@ -8,6 +8,7 @@ import { definitionOf } from "../../functions/catalog.js";
 import type { Column } from "../../ir/expression.js";
 import { rowsReadBy, type RowCount } from "../../ir/plan.js";
 import type { Physical, PhysicalPlan } from "../../lower/physical-plan.js";
+import { undoCall } from "../effects/statements.js";
 import { bindValue } from "../expression/compiler.js";
 import { rowCountCode } from "../query-parameters.js";
 import { produceRevisedGroups, produceUpserts, produceWindowGroups } from "../streams/groups.js";
@@ -15,7 +16,6 @@ import { produceStreamJoin } from "../streams/joins.js";
 import { produceOverTime, produceSortedByTime } from "../streams/ordered.js";
 import { produceTopN } from "../streams/top-n.js";
 import { produceSessions, produceWatermarked, produceWindowed } from "../streams/windows.js";
-import { undoAfterTrial } from "../trials/undo.js";
 import { produceGroups } from "./aggregate.js";
 import { produceChecked } from "./check.js";
 import { produceDistinct } from "./distinct.js";
@@ -174,8 +174,9 @@ function produceLimited(flow: Flow, plan: Physical<"Limit">, { consume, prepare,
   const total = read === undefined ? ts`${code(offset)} + ${code(count ?? 0)}` : code(read);
   const isReached =
     count === undefined ? NEVER : { yes: ts`${seen} >= ${total}`, no: ts`${seen} < ${total}` };
+  const uncount = flow.state.function("uncountRow", [], (body) => body.add(ts`${seen}--;`));
   function countRow(scope: Scope): void {
-    undoAfterTrial(flow, scope, plan, ts`${seen}--`);
+    scope.add(undoCall(flow.effectsAt(plan), uncount));
     scope.add(ts`${seen}++;`);
   }
   flow.produce(input, {

@@ -16,7 +16,7 @@ import { inputsOf, nodesOf, scansOf, tablesOf, type Plan, type PlanOf } from "..
 import type { Table } from "../../ir/table.js";
 import { waitsForWatermark, watermarksOf } from "../../ir/watermarks.js";
 import type { Ability, KeptPart } from "../abilities.js";
-import type { ExpressionCompiler } from "../expression/compiler.js";
+import { rowReaderOf, type ExpressionCompiler } from "../expression/compiler.js";
 
 /** A time that is at hand as a number. For a window's end, `isLast` says that the row has no later window. */
 export interface Millis {
@@ -109,6 +109,12 @@ export function createTimekeeper(
     countLate: ts`${lateCount ?? null}++;`,
     millisOf(scope, time, zone) {
       const id = compiler.identify(time);
+      const [given, row] = [known.get(id), rowReaderOf(scope)];
+      if (given && row)
+        return {
+          code: row.pass("closes", ts`number`, given.code),
+          isLast: row.passTest("isLast", given.isLast),
+        };
       const parsed = (): Name => {
         const text = hold(scope, compiler.value(scope, time));
         const millis = ts`${runtime.epochMillisOf}(${text})`;
@@ -117,7 +123,7 @@ export function createTimekeeper(
           zone ? ts`${runtime.endingInstant}(${millis}, ${zone})` : millis,
         );
       };
-      return known.get(id) ?? { code: scope.once(`millis ${id}`, parsed), isLast: ALWAYS };
+      return given ?? { code: scope.once(`millis ${id}`, parsed), isLast: ALWAYS };
     },
     knowMillis: (time, millis) => known.set(compiler.identify(time), millis),
     endOf(scans) {

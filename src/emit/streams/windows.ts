@@ -1,12 +1,13 @@
-import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
-import { BREAK, ifThen } from "../../code/statement.js";
+import { BREAK, ifThen, lines } from "../../code/statement.js";
 import { ALWAYS, equal, NEVER, not, type Test } from "../../code/test.js";
 import { heldValue, hold } from "../../code/value.js";
 import { withCodecs } from "../../functions/snapshot-codec.js";
 import { reference } from "../../ir/expression.js";
 import type { PlanOf } from "../../ir/plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
+import { effectCall } from "../effects/statements.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../operators/kept-state.js";
 import { addEntry, declareKeyedState, fieldCodecs, fieldList, listCodec, tupleCodec } from "./keyed-state.js";
@@ -21,6 +22,8 @@ export function produceWatermarked(
   const { time, bound, delay } = plan;
   const watermark = timekeeper.variableOf(plan);
   const { passTime } = timekeeper;
+  const raise = (to: Fragment): Fragment =>
+    ifThen(ts`${to} > ${watermark}`, lines([ts`${watermark} = ${to};`, passTime ?? NOTHING]));
   flow.produce(plan.input, {
     isFull,
     consume(scope) {
@@ -37,11 +40,13 @@ export function produceWatermarked(
           : scope.variable("watermark", undefined, ts`-Infinity`);
       if (known !== ALWAYS) scope.when(known, (body) => body.assign(next, moved(body)));
       scope.block("handling", consume);
-      const trial = flow.trialAt(plan);
-      const isReal = trial ? ts` && !${trial}.isOn` : ts``;
-      scope.add(
-        ifThen(ts`${next} > ${watermark}${isReal}`, ts`${watermark} = ${next};\n${passTime ?? ts``}`),
+      const effects = flow.effectsAt(plan);
+      if (!effects) return scope.add(raise(next));
+      const upTo = flow.state.name("upTo");
+      const later = flow.state.function("raiseWatermark", [[upTo, ts`number`]], (body) =>
+        body.add(raise(upTo)),
       );
+      scope.add(effectCall(effects, later, [next]));
     },
   });
   if (passTime) flow.finish.add(ts`${watermark} = Infinity;\n${passTime}`);

@@ -1,12 +1,13 @@
 // Which rows could fail after they have had an effect. Few can: `SELECT CAST(id AS INT), tag` over the tags of a row
 // fails on the first tag or on none.
-import type { Dialect } from "../../dialects/dialect.js";
-import { isDraw } from "../../functions/volatility.js";
-import { isColumnOf } from "../../ir/columns.js";
-import { childrenOf, isFallible, type Column, type Expression } from "../../ir/expression.js";
-import { createIdentify } from "../../ir/identity.js";
-import { givesPairs, isPadded, otherSide, sideOf } from "../../ir/joins.js";
-import type { Pipeline, Step } from "../../ir/pipelines.js";
+import type { Dialect } from "../dialects/dialect.js";
+import { isDraw } from "../functions/volatility.js";
+import { isColumnOf } from "../ir/columns.js";
+import { childrenOf, isFallible, type Column, type Expression } from "../ir/expression.js";
+import { createIdentify } from "../ir/identity.js";
+import { givesPairs, isPadded, otherSide, sideOf } from "../ir/joins.js";
+import { passesOf } from "../ir/passes.js";
+import { pipelinesOf, type Pipeline, type Step } from "../ir/pipelines.js";
 import {
   definitionsIn,
   expressionsOf,
@@ -15,9 +16,9 @@ import {
   type Plan,
   type Query,
   type Read,
-} from "../../ir/plan.js";
-import { alwaysRead, readsOf, sureOperands } from "../../ir/reads.js";
-import type { SqlType } from "../../ir/types.js";
+} from "../ir/plan.js";
+import { alwaysRead, readsOf, sureOperands } from "../ir/reads.js";
+import type { SqlType } from "../ir/types.js";
 
 /** Which values can fail at the two ends of a processor. */
 export interface EdgeFaults {
@@ -49,18 +50,30 @@ function failsItself(node: Plan): boolean {
 }
 
 /** What is evaluated for a row where its pipeline ends. */
-export function finalReads({ last, keeper }: Pipeline, { result }: Query): Read[] {
+function finalReads({ last, keeper }: Pipeline, { result }: Query): Read[] {
   return keeper ? readsOf(keeper, last) : alwaysRead(result.map(({ expression }) => expression));
 }
 
-export interface LateFailures {
-  /** Whether a function in an expression can fail, or a cell that it reads. */
-  mayFail(expression: Expression): boolean;
-  /** A pipeline that `sharesRows` is among several that take each row of a table. */
-  needsTrial(pipeline: Pipeline, sharesRows: boolean): boolean;
+/** The pipelines whose effects must wait until their row has succeeded. Those that take the same rows wait together. */
+export function bufferedPipelines(query: Query, dialect: Dialect, faults: EdgeFaults): Pipeline[] {
+  const failsLate = lateFailures(query, dialect, faults);
+  const { ofScan } = passesOf(query.plan);
+  const pipelines = pipelinesOf(query.plan);
+  const sharing = ({ source }: Pipeline): Pipeline[] =>
+    pipelines.filter(({ source: other }) =>
+      source.kind === "scan" && other.kind === "scan"
+        ? source.table === other.table && ofScan.get(source) === ofScan.get(other)
+        : source === other,
+    );
+  return [
+    ...new Set(pipelines.flatMap((each) => (failsLate(each, sharing(each).length > 1) ? sharing(each) : []))),
+  ];
 }
 
-export function lateFailures(query: Query, dialect: Dialect, faults: EdgeFaults): LateFailures {
+/** A pipeline that `sharesRows` is among several that take each row of a table. */
+type FailsLate = (pipeline: Pipeline, sharesRows: boolean) => boolean;
+
+function lateFailures(query: Query, dialect: Dialect, faults: EdgeFaults): FailsLate {
   const definitions = definitionsIn(query.plan);
   const identify = createIdentify(definitions);
   const checked = new Set(
@@ -102,7 +115,7 @@ export function lateFailures(query: Query, dialect: Dialect, faults: EdgeFaults)
     return expressionsOf({ ...node, [other]: { ...node[other], keys: [], carried: [] } });
   }
 
-  function needsTrial(pipeline: Pipeline, sharesRows: boolean): boolean {
+  return (pipeline, sharesRows) => {
     const { source, steps, last, keeper } = pipeline;
     // The rows of these come when the input has ended, where none can be skipped.
     if (isBlocking(source) || source.kind === "values") return false;
@@ -130,6 +143,5 @@ export function lateFailures(query: Query, dialect: Dialect, faults: EdgeFaults)
           );
     const open = (node: Expression): Expression[] => (settled.has(identify(node)) ? [] : childrenOf(node));
     return reached(evaluated, open).some((node) => isFault(node) && !settled.has(identify(node)));
-  }
-  return { mayFail: (expression) => reached([expression]).some(isFault), needsTrial };
+  };
 }
