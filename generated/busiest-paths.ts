@@ -1179,6 +1179,8 @@ interface Memory extends Scanner {
   /** How many times as long as the input a computed text can be. */
   stretch: number;
   readonly constants: StoredText[];
+  /** What must be done once the spares have moved. */
+  readonly afterGrowth: (() => void)[];
 }
 
 /** Declared here because neither the ES nor the Node types have it. */
@@ -1440,6 +1442,7 @@ function createMemory(): Memory {
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,
     constants: [],
+    afterGrowth: [],
   };
 }
 
@@ -2166,6 +2169,7 @@ function reserveInput(memory: Memory, length: number): void {
     layOut(memory, inputAt, 2 ** (32 - Math.clz32(needed | 63)), memory.spares),
   );
   for (const constant of constants.splice(0)) placeText(memory, constant);
+  for (const action of memory.afterGrowth) action();
 }
 
 const WINDOW_SIZE = 128 * 1024;
@@ -2439,6 +2443,7 @@ function messageMemory(): Memory {
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,
     constants: [],
+    afterGrowth: [],
   };
 }
 

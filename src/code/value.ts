@@ -26,6 +26,14 @@ export interface InputNames {
   readonly stretch?: number;
 }
 
+/** The key under which a record's scope remembers its `InputNames`. */
+export const INPUT_KEY = "input";
+
+/** Undefined outside the code of a record on the byte path. */
+export function inputOf(scope: Scope): InputNames | undefined {
+  return scope.recall<InputNames>(INPUT_KEY);
+}
+
 /** A compiled SQL value. */
 export interface Value {
   readonly type: SqlType;

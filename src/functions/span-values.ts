@@ -7,6 +7,7 @@ import { ALWAYS, type Test } from "../code/test.js";
 import { spanValue, type ByteSpan, type InputNames, type Value } from "../code/value.js";
 import { nullable } from "../ir/types.js";
 import type { EmitContext } from "./definition.js";
+import { byteLiteral } from "./key-value/text-access.js";
 import { isEncodable, spanHasText, utf8Length, type Place } from "./span-match.js";
 
 /** A text that could be longer than this many inputs is built as a string, since the memory reserves its room. */
@@ -110,7 +111,9 @@ export function pieceOf(scope: Scope, input: InputNames, value: Value): Piece | 
     return {
       stretch: utf8Length(text) / STRETCH_UNIT,
       append: (builder, to) =>
-        ts`${runtime.appendStored}(${builder}, ${to}, ${storedText(scope, input, text)})`,
+        utf8Length(text) === 1
+          ? ts`${runtime.appendByte}(${builder}, ${to}, ${byteLiteral(text)})`
+          : ts`${runtime.appendStored}(${builder}, ${to}, ${storedText(scope, input, text)})`,
     };
   if (longest === undefined) return undefined;
   return {
@@ -136,7 +139,7 @@ export function buildText(
     ts`${runtime.textBuilder}(${input.buffer}, ${Math.ceil(stretch * 8) / 8})`,
   );
   const guard = scope.simplify(present);
-  const first = ts`${runtime.startText}(${builder})`;
+  const first = ts`${builder}.start`;
   const start = scope.constant(`${hint} start`, guard === ALWAYS ? first : ts`${guard.no} ? -1 : ${first}`);
   const [only] = pieces;
   let end;

@@ -16,7 +16,7 @@ import {
 import { createMemory, reserveInput, type Memory } from "./memory.js";
 import { sliceText } from "./slices.js";
 import { parseDigits, parsePlainDouble } from "./spans.js";
-import { appendString, startText, textBuilder, type TextBuilder } from "./text-builder.js";
+import { appendString, textBuilder, type TextBuilder } from "./text-builder.js";
 
 /**
  * The constant paths of the JSON functions on one text, each in a slot. A `found` function gives a slot's value where
@@ -230,7 +230,7 @@ export function foundSpan(finder: JsonSpanFinder, slot: number): number | undefi
     return results[2 * slot]!;
   }
   if (kind !== JSON_ESCAPED_STRING) return undefined;
-  const start = finder.written || startText(finder.builder);
+  const start = finder.written || finder.builder.start;
   return keepResult(
     finder,
     slot,
@@ -242,6 +242,6 @@ export function foundSpan(finder: JsonSpanFinder, slot: number): number | undefi
 /** Makes such a span of what the general code gave. */
 export function writtenSpan(finder: JsonSpanFinder, slot: number, text: string | null): number {
   if (text === null) return (finder.resultEnd = -1);
-  const start = finder.written || startText(finder.builder);
+  const start = finder.written || finder.builder.start;
   return keepResult(finder, slot, start, appendString(finder.builder, start, text));
 }

@@ -30,3 +30,17 @@ export function loadKernels<Exports>(binary: string, scanner?: KernelImports): E
     return undefined;
   }
 }
+
+const sharedInstances = new WeakMap<KernelImports, Map<string, unknown>>();
+
+/** One instance for each memory, of kernels that have no state. A call that meets several instances is much slower. */
+export function sharedKernels<Exports>(
+  binary: string,
+  memory: KernelImports | undefined,
+): Exports | undefined {
+  if (!memory) return undefined;
+  const instances = sharedInstances.get(memory) ?? new Map<string, unknown>();
+  sharedInstances.set(memory, instances);
+  if (!instances.has(binary)) instances.set(binary, loadKernels(binary, memory));
+  return instances.get(binary) as Exports | undefined;
+}

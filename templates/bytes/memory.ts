@@ -30,6 +30,8 @@ export interface Memory extends Scanner {
   /** How many times as long as the input a computed text can be. */
   stretch: number;
   readonly constants: StoredText[];
+  /** What must be done once the spares have moved. */
+  readonly afterGrowth: (() => void)[];
 }
 
 /** A constant as a span. It moves when the memory grows. */
@@ -76,6 +78,7 @@ export function createMemory(): Memory {
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,
     constants: [],
+    afterGrowth: [],
   };
 }
 
@@ -93,6 +96,7 @@ export function messageMemory(): Memory {
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,
     constants: [],
+    afterGrowth: [],
   };
 }
 
@@ -107,6 +111,7 @@ export function reserveInput(memory: Memory, length: number): void {
   if (needed < memory.capacity) return;
   Object.assign(memory, layOut(memory, inputAt, 2 ** (32 - Math.clz32(needed | 63)), memory.spares));
   for (const constant of constants.splice(0)) placeText(memory, constant);
+  for (const action of memory.afterGrowth) action();
 }
 
 /** Must follow any change to input that the query may have read. */

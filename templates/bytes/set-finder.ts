@@ -1,4 +1,4 @@
-import { loadKernels } from "./kernels.js";
+import { sharedKernels } from "./kernels.js";
 import { claimTable, type Memory } from "./memory.js";
 import { SETS_BINARY } from "./sets-binary.js";
 import { byteSet, findAnyByte } from "./spans.js";
@@ -11,7 +11,7 @@ export interface SetFinder {
 
 /** For one, two or three sets. */
 export function setFinder(memory: Memory, ...sets: string[]): SetFinder {
-  const kernels = memory.wasm && loadKernels<Pick<SetFinder, "findInSets">>(SETS_BINARY, memory.wasm);
+  const kernels = sharedKernels<Pick<SetFinder, "findInSets">>(SETS_BINARY, memory.wasm);
   const tables = kernels && claimTable(memory, 48);
   if (!kernels || tables === undefined) {
     const first = byteSet(sets[0]!);

@@ -32,7 +32,13 @@ function casedCharacter(code: number, isUpper: boolean): Uint8Array {
   return cased;
 }
 
-function appendCased(builder: TextBuilder, to: number, start: number, end: number, isUpper: boolean): number {
+function appendCasedAny(
+  builder: TextBuilder,
+  to: number,
+  start: number,
+  end: number,
+  isUpper: boolean,
+): number {
   const { bytes } = builder.memory;
   const first = to;
   for (let at = start; at < end;) {
@@ -55,6 +61,13 @@ function appendCased(builder: TextBuilder, to: number, start: number, end: numbe
     at += 2;
   }
   return to;
+}
+
+/** The rest is apart so that this stays small enough to be inlined. */
+function appendCased(builder: TextBuilder, to: number, start: number, end: number, isUpper: boolean): number {
+  requireRoom(builder, to + end - start);
+  const isAscii = builder.copyCased(start, end, to, isUpper ? 0x61 : 0x41) === end;
+  return isAscii ? to + end - start : appendCasedAny(builder, to, start, end, isUpper);
 }
 
 export function appendUpper(builder: TextBuilder, to: number, start: number, end: number): number {

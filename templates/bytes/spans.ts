@@ -62,6 +62,18 @@ export function skipAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, e
   return start;
 }
 
+/** The position after the `count`th `byte`, or -1 if there are too few. */
+export function afterNthByte(
+  memory: Memory,
+  start: number,
+  end: number,
+  byte: number,
+  count: number,
+): number {
+  const at = memory.findNth(start, end, byte, count);
+  return at < end ? at + 1 : -1;
+}
+
 /** Where the piece at `index` starts, or -1 if there are too few. */
 export function pieceStart(
   memory: Memory,
@@ -71,10 +83,8 @@ export function pieceStart(
   index: number,
 ): number {
   if (index < 0) return -1;
-  if (index > 0 && separator.length === 1) start = memory.findNth(start, end, separator[0]!, index) + 1;
-  else
-    for (let i = 0; i < index && start <= end; i++)
-      start = findBytes(memory, start, end, separator) + separator.length;
+  for (let i = 0; i < index && start <= end; i++)
+    start = findBytes(memory, start, end, separator) + separator.length;
   return start <= end ? start : -1;
 }
 

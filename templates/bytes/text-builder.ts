@@ -1,7 +1,7 @@
 import { toUtf8 } from "../values/binary.js";
 import { COPY_BINARY } from "./copy-binary.js";
-import { loadKernels } from "./kernels.js";
-import { claimSpare, type Memory, type StoredText } from "./memory.js";
+import { sharedKernels } from "./kernels.js";
+import { claimSpare, spareFor, type Memory, type StoredText } from "./memory.js";
 
 interface Copier {
   /** Copies a span to `to`, and gives where the copy ends. */
@@ -16,7 +16,8 @@ interface Copier {
  */
 export interface TextBuilder extends Copier {
   readonly memory: Memory;
-  readonly spare: number;
+  /** Where the text starts, and how far it may go. */
+  start: number;
   limit: number;
 }
 
@@ -38,22 +39,25 @@ function plainCopier(memory: Memory): Copier {
 /** For a text of up to `stretch` times the length of the input. */
 export function textBuilder(memory: Memory, stretch: number): TextBuilder {
   memory.stretch = Math.max(memory.stretch, stretch);
-  const { copy, copyCased } =
-    (memory.wasm && loadKernels<Copier>(COPY_BINARY, memory.wasm)) ?? plainCopier(memory);
-  return { memory, spare: claimSpare(memory), limit: 0, copy, copyCased };
+  const { copy, copyCased } = sharedKernels<Copier>(COPY_BINARY, memory.wasm) ?? plainCopier(memory);
+  const builder = { memory, start: 0, limit: 0, copy, copyCased };
+  const spare = claimSpare(memory);
+  function place(): void {
+    builder.start = spareFor(memory, spare, memory.inputAt);
+    builder.limit = builder.start + memory.capacity - 16;
+  }
+  place();
+  memory.afterGrowth.push(place);
+  return builder;
 }
 
-/** Gives where the text starts. */
-export function startText(builder: TextBuilder): number {
-  const { inputAt, capacity } = builder.memory;
-  const start = inputAt + (2 + builder.spare) * capacity;
-  builder.limit = start + capacity - 16;
-  return start;
+function failLength(): never {
+  throw new RangeError("A computed string is too long");
 }
 
 /** Only a record of many megabytes can outgrow the room that `stretch` has reserved. */
 export function requireRoom(builder: TextBuilder, end: number): void {
-  if (end > builder.limit) throw new RangeError("A computed string is too long");
+  if (end > builder.limit) failLength();
 }
 
 export function appendSpan(builder: TextBuilder, to: number, start: number, end: number): number {
@@ -61,11 +65,14 @@ export function appendSpan(builder: TextBuilder, to: number, start: number, end:
   return start < end ? builder.copy(start, end, to) : to;
 }
 
-export function appendStored(builder: TextBuilder, to: number, { bytes, start, end }: StoredText): number {
-  if (end - start !== 1) return appendSpan(builder, to, start, end);
+export function appendByte(builder: TextBuilder, to: number, byte: number): number {
   requireRoom(builder, to + 1);
-  builder.memory.bytes[to] = bytes[0]!;
+  builder.memory.bytes[to] = byte;
   return to + 1;
+}
+
+export function appendStored(builder: TextBuilder, to: number, { start, end }: StoredText): number {
+  return appendSpan(builder, to, start, end);
 }
 
 export function appendString(builder: TextBuilder, to: number, text: string): number {

@@ -11,7 +11,7 @@ import {
   type Name,
 } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
-import type { InputNames } from "../../code/value.js";
+import { INPUT_KEY, type InputNames } from "../../code/value.js";
 import { invoke } from "../../functions/shorthand.js";
 import type { CsvFormat, Format, Table, ValueSpellings } from "../../ir/table.js";
 import { isNested, type SqlType } from "../../ir/types.js";
@@ -45,7 +45,7 @@ export interface RecordLayout {
 
 /** These are read anew for each record, since a long record replaces them. */
 export function inputNames(scope: Scope, buffer: Name): InputNames {
-  return scope.once(`input ${buffer.name}`, () => ({
+  return scope.once(INPUT_KEY, () => ({
     buffer,
     bytes: scope.constant("bytes", ts`${buffer}.bytes`),
     view: scope.constant("view", ts`${buffer}.view`),

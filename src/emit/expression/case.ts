@@ -1,10 +1,10 @@
-import { NOTHING, ts, type Fragment } from "../../code/fragment.js";
+import { NOTHING, ts, type Fragment, type Name } from "../../code/fragment.js";
 import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen, jump, labelled, lines } from "../../code/statement.js";
 import { ALWAYS, NEVER, not, notNull, type Test } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { constantValue, heldValue, orNull, spanValue, type ByteSpan, type Value } from "../../code/value.js";
+import { constantValue, heldValue, inputOf, orNull, spanValue, type Value } from "../../code/value.js";
 import { utf8Length } from "../../functions/span-match.js";
 import { asSpan, encodableText, stretchOf } from "../../functions/span-values.js";
 import type { ExpressionOf } from "../../ir/expression.js";
@@ -29,8 +29,8 @@ export function compileCase(
   hint = "chosen",
 ): Value {
   const arms = compileArms(compiler, scope, node);
-  const span = spanCase(scope, arms, hint);
-  if (span) return spanValue(span, node.type, hint);
+  const spanned = spanCase(scope, arms, node, hint);
+  if (spanned) return spanned;
 
   const type = typeSyntax(node.type);
   // TypeScript would narrow a variable that only ever gets `null`, and then refuse every use of it.
@@ -65,23 +65,34 @@ function addArms(scope: Scope, arms: readonly Arm[], hint: string): void {
   scope.add(labelled(label, lines(steps)));
 }
 
-/** Chooses among spans without decoding them, if some arm is a span and the others are spans or constants. */
-function spanCase(scope: Scope, arms: readonly Arm[], hint: string): ByteSpan | undefined {
-  const input = arms.find(({ value }) => value.span)?.value.span!.input;
+/**
+ * Chooses among spans and constants without decoding them. A choice of constants alone is a string too, and only the
+ * form that is read stays in the code.
+ */
+function spanCase(
+  scope: Scope,
+  arms: readonly Arm[],
+  { type }: ExpressionOf<"case">,
+  hint: string,
+): Value | undefined {
+  const own = arms.find(({ value }) => value.span)?.value.span!.input;
+  const input = own ?? (type.kind === "string" && !type.nullable ? inputOf(scope) : undefined);
   const filled = arms.filter(({ value }) => value.present !== NEVER);
   const spans = input && filled.flatMap(({ value }) => asSpan(scope, input, value) ?? []);
   if (!spans || spans.length < filled.length) return undefined;
-  const [start, end] = [
-    scope.variable(`${hint} start`, undefined, ts`-1`),
-    scope.variable(`${hint} end`, undefined, ts`-1`),
-  ];
-  filled.forEach(({ body }, i) => {
+  const [start, end] = ["start", "end"].map((side) =>
+    scope.variable(`${hint} ${side}`, undefined, ts`-1`),
+  ) as [Name, Name];
+  const text = own ? undefined : scope.variable(hint, ts`string`);
+  filled.forEach(({ body, result }, i) => {
     body.assign(start, spans[i]!.start);
     body.assign(end, spans[i]!.end);
+    if (text) body.assign(text, result);
   });
   addArms(scope, arms, hint);
   const isComputed = spans.some((span) => span.input.isComputed);
-  return { input: { ...input, isComputed, stretch: Math.max(0, ...spans.map(stretchOf)) }, start, end };
+  const span = { input: { ...input, isComputed, stretch: Math.max(0, ...spans.map(stretchOf)) }, start, end };
+  return { ...spanValue(span, type, hint), ...(text && { code: text }) };
 }
 
 function longestOf(values: readonly Value[]): number | undefined {

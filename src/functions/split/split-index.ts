@@ -19,9 +19,12 @@ function spanPiece(text: Value, separator: Value, index: Value, context: EmitCon
   const { span } = text;
   const delimiter = textDelimiter(encodableText(separator) ?? "");
   if (!span || !delimiter) return undefined;
-  const found = ts`${runtime.pieceStart}(${spanArguments(span)}, ${utf8Constant(scope, delimiter.text, "separator")}, ${index})`;
+  const isByte = utf8Length(delimiter.text) === 1 && Number(index.constant) > 0;
+  const found = isByte
+    ? ts`${runtime.afterNthByte}(${spanArguments(span)}, ${byteLiteral(delimiter.text)}, ${index})`
+    : ts`${runtime.pieceStart}(${spanArguments(span)}, ${utf8Constant(scope, delimiter.text, "separator")}, ${index})`;
   // In Flink an empty text has no pieces.
-  const start = isFlink(dialect) ? ts`${span.start} === ${span.end} ? -1 : ${found}` : found;
+  const start = isFlink(dialect) && !isByte ? ts`${span.start} === ${span.end} ? -1 : ${found}` : found;
   const end = (from: Fragment): Fragment => accessText(scope, text, true).find(delimiter, from);
   return cutSpan(span, { start, end, mayMiss: true }, context);
 }
