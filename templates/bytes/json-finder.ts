@@ -14,8 +14,8 @@ import {
   type JsonScan,
 } from "./json-scan.js";
 import { createMemory, reserveInput, type Memory } from "./memory.js";
+import { readDouble, readInteger } from "./number-input.js";
 import { sliceText } from "./slices.js";
-import { parseDigits, parsePlainDouble } from "./spans.js";
 import { appendString, textBuilder, type TextBuilder } from "./text-builder.js";
 
 /**
@@ -197,8 +197,8 @@ export function foundNumber(finder: JsonFinder, slot: number, kinds: number): nu
   if (text !== undefined) return Number(text.slice(start, end));
   const quick =
     kind < JSON_FRACTION
-      ? parseDigits(memory.bytes, start, end, 15)
-      : parsePlainDouble(memory.bytes, start, end);
+      ? readInteger(memory.bytes, start, end, Number.MAX_SAFE_INTEGER)
+      : readDouble(memory.bytes, start, end);
   return quick ?? Number(sliceText(memory, start, end));
 }
 

@@ -87,35 +87,3 @@ export function pieceStart(
     start = findBytes(memory, start, end, separator) + separator.length;
   return start <= end ? start : -1;
 }
-
-/** The value of up to `maxDigits` digits with an optional minus, or null for anything else. */
-export function parseDigits(bytes: Uint8Array, start: number, end: number, maxDigits: number): number | null {
-  const first = bytes[start] === 0x2d ? start + 1 : start;
-  if (first >= end || end - first > maxDigits) return null;
-  let value = 0;
-  for (let at = first; at < end; at++) {
-    const digit = bytes[at]! - 0x30;
-    if (digit < 0 || digit > 9) return null;
-    value = value * 10 + digit;
-  }
-  return first === start ? value : 0 - value;
-}
-
-/** The same for up to 15 digits with a point among them, but not for a number such as 1.234, which may be in thousands. */
-export function parsePlainDouble(bytes: Uint8Array, start: number, end: number): number | null {
-  const first = bytes[start] === 0x2d ? start + 1 : start;
-  if (first >= end || end - first > 15) return null;
-  let value = 0;
-  let divisor = 0;
-  for (let at = first; at < end; at++) {
-    const digit = bytes[at]! - 0x30;
-    if (digit >= 0 && digit <= 9) {
-      value = value * 10 + digit;
-      divisor *= 10;
-    } else if (digit === -2 && divisor === 0 && at > first) divisor = 1;
-    else return null;
-  }
-  if (divisor === 1000 && end - first <= 7) return null;
-  // Both numbers are exact, so their quotient is the nearest double.
-  return (first === start ? value : -value) / (divisor || 1);
-}

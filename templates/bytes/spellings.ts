@@ -44,6 +44,17 @@ export function standardNumber(text: string, state: CsvState): string {
   return point ?? comma;
 }
 
+/** Whether a cell may be a number like `1.234`, which only `standardNumber` can settle. */
+export function mayBeThousands(bytes: Uint8Array, start: number, end: number, state: CsvState): boolean {
+  return (
+    bytes[end - 4] === 0x2e &&
+    end - start > 4 &&
+    end - start <= 8 &&
+    state.decimalMark !== "." &&
+    bytes[start] !== 0x30
+  );
+}
+
 /** Drops a fraction of zeros, which tools add to a column of whole numbers that has gaps. */
 export function withoutZeroFraction(number: string): string {
   return number.replace(/(?<=\d)\.0+$/, "");

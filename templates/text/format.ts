@@ -1,6 +1,5 @@
-import { parseDecimal } from "../values/decimal.js";
+import { roundDigits } from "../values/decimal.js";
 import type { Long } from "../values/long.js";
-import { roundDigits } from "../values/rounding.js";
 
 /** Cuts to `most` characters, then pads: on the left, or on the right if `width` is negative. */
 export function fitField(text: string, width: number, most = Infinity): string {
@@ -25,7 +24,7 @@ export function formatFixed(value: number, places: number, flags: string, width:
   if (!Number.isFinite(value))
     return Number.isNaN(value) ? "NaN" : decorateNumber(`${value}`, flags.replace("0", ""), 0);
   const sign = value < 0 || Object.is(value, -0) ? "-" : "";
-  return decorateNumber(sign + parseDecimal(`${Math.abs(value)}`, 500, places)!, flags, width);
+  return decorateNumber(sign + roundDigits(`${Math.abs(value)}`, places, "half-up"), flags, width);
 }
 
 /** Java's `DecimalFormat`, which settles a tie in a double's shortest digits by its exact value. */

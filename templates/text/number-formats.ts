@@ -1,4 +1,5 @@
 import { parseDecimal } from "../values/decimal.js";
+import type { Long } from "../values/long.js";
 
 /** A format of Spark's TO_NUMBER and TO_CHAR, such as `S$9,990.00`. */
 export interface NumberFormat {
@@ -12,7 +13,7 @@ export interface NumberFormat {
   readonly places: number | null;
 }
 
-export function parseFormatted(text: string, format: NumberFormat): string | null {
+export function parseFormatted(text: string, format: NumberFormat): Long | null {
   const { sign, signLeads, dollar, groups, places } = format;
   const [, before, currency, whole = "", fraction, after] =
     /^([+<-]?)(\$?)([\d,\s]*)(?:\.([\d\s]*))?([+>-]?)$/.exec(text) ?? [];

@@ -2,6 +2,7 @@ import { failRow } from "../row-error.js";
 import type { Codec } from "../snapshot.js";
 import { detached } from "../state.js";
 import { identityOf } from "./compare.js";
+import { toLong } from "./long.js";
 
 /** Adds an entry unless its key is there, and tells whether it did. */
 export function isNewEntry<V>(seen: Map<string, V>, key: string, value: NoInfer<V>): boolean {
@@ -104,6 +105,9 @@ export function uncountValue<T>(counts: Map<T, number>, value: T, times = 1): vo
   if (left > 0) counts.set(value, left);
   else counts.delete(value);
 }
+
+/** Snapshots have the total of decimals as a bigint. */
+export const BIGINT_CODEC: Codec = { save: BigInt, load: toLong };
 
 export function codecOfSet(codec: Codec): Codec {
   const way = (name: keyof Codec) => (values: Set<never>) =>

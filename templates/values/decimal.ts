@@ -1,92 +1,102 @@
-import { toLong, type Long } from "./long.js";
+import { multiplyLongs, toLong, type Long } from "./long.js";
+import {
+  divideRounded,
+  powerOfTen,
+  POWERS_OF_TEN,
+  roundsAway,
+  shiftDigits,
+  type Rounding,
+} from "./rounding.js";
 
-// A DECIMAL is text with exactly as many digits after the point as its scale, so equal values are equal strings.
+// A DECIMAL is its unscaled integer: 12.50 at a scale of 2 is 1250. Only the code around it knows the scale.
 
-export function unscaledOf(decimal: string): bigint {
-  return BigInt(decimal.replace(".", ""));
+/** A DECIMAL's canonical text, with exactly `scale` digits after the point. */
+export function decimalText(value: Long, scale: number): string {
+  if (scale === 0) return `${value}`;
+  const digits = `${value < 0 ? -value : value}`.padStart(scale + 1, "0");
+  return `${value < 0 ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
 
-export function scaleOf(decimal: string): number {
-  const point = decimal.indexOf(".");
-  return point < 0 ? 0 : decimal.length - point - 1;
+/** Null for a DECIMAL of more than `precision` digits. */
+export function fitDecimal(value: Long | null, precision: number): Long | null {
+  if (typeof value === "number")
+    return precision > 15 || Math.abs(value) < POWERS_OF_TEN[precision]! ? value : null;
+  return value !== null && (value < 0n ? -value : value) < powerOfTen(precision) ? value : null;
 }
 
-function powerOfTen(exponent: number): bigint {
-  return 10n ** BigInt(exponent);
-}
-
-/** `numerator / denominator` rounded half up, or null if that needs more than `precision` digits. */
-export function roundDecimal(
-  numerator: bigint,
-  denominator: bigint,
-  precision: number,
-  scale: number,
-): string | null {
-  const dividend = (numerator < 0n ? -numerator : numerator) * powerOfTen(scale);
-  const divisor = denominator < 0n ? -denominator : denominator;
-  const rounded = (2n * dividend + divisor) / (2n * divisor);
-  if (rounded >= powerOfTen(precision)) return null;
-  const digits = `${rounded}`.padStart(scale + 1, "0");
-  const sign = rounded > 0n && numerator < 0n !== denominator < 0n ? "-" : "";
-  return sign + (scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`);
-}
-
-export function parseDecimal(text: string, precision: number, scale: number): string | null {
+/** The unscaled integer of a number in any notation, or null if the text is none. */
+function unscaledOfText(text: string, scale: number, rounding: Rounding): Long | null {
   const found = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,4}))?$/i.exec(text.trim());
   if (!found) return null;
   const [, sign, whole, fraction = "", exponent = "0"] = found;
-  const shift = Number(exponent) - fraction.length;
-  const digits = BigInt(`${sign}${whole}${fraction}`);
-  return roundDecimal(
-    digits * powerOfTen(Math.max(shift, 0)),
-    powerOfTen(Math.max(-shift, 0)),
+  const digits = toLong(BigInt(`${sign}${whole}${fraction}`));
+  return shiftDigits(digits, Number(exponent) - fraction.length + scale, rounding);
+}
+
+/** Rounds half up. Null if the text is no number, or one of more than `precision` digits. */
+export function parseDecimal(text: string, precision: number, scale: number): Long | null {
+  const first = text.charCodeAt(0) === 0x2d ? 1 : 0;
+  let digits = 0;
+  let point = -1;
+  let at = first;
+  for (; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+    else if (digit === -2 && point < 0 && at > first) point = at;
+    else break;
+  }
+  const isPlain = at === text.length && at > first && digits <= Number.MAX_SAFE_INTEGER;
+  return fitDecimal(
+    isPlain
+      ? shiftDigits(first ? 0 - digits : digits, point < 0 ? scale : scale - (at - point - 1), "half-up")
+      : unscaledOfText(text, scale, "half-up"),
     precision,
-    scale,
   );
 }
 
-/** Two decimals as integers over one denominator. */
-function alignDecimals(a: string, b: string): [bigint, bigint, bigint] {
-  const scale = Math.max(scaleOf(a), scaleOf(b));
-  return [
-    unscaledOf(a) * powerOfTen(scale - scaleOf(a)),
-    unscaledOf(b) * powerOfTen(scale - scaleOf(b)),
-    powerOfTen(scale),
-  ];
+/** `a * unit / b`, rounded half up. */
+export function divideDecimals(a: Long, b: Long, unit: Long): Long {
+  if (typeof a === "number" && typeof b === "number" && typeof unit === "number") {
+    // Dividing first keeps the steps as small as the result.
+    const whole = Math.trunc(a / b);
+    const rest = (a - whole * b) * unit;
+    if (Number.isSafeInteger(rest) && Number.isSafeInteger((Math.abs(whole) + 1) * unit))
+      return whole * unit + (divideRounded(rest, b) as number);
+  }
+  return divideRounded(multiplyLongs(a, unit), b);
 }
 
-export function addDecimals(a: string, b: string, precision: number, scale: number): string | null {
-  const [x, y, unit] = alignDecimals(a, b);
-  return roundDecimal(x + y, unit, precision, scale);
+export function decimalToDouble(value: Long, scale: number): number {
+  // The quotient of two exact numbers is the nearest double.
+  return typeof value === "number" && scale >= 0 && scale <= 22
+    ? value / POWERS_OF_TEN[scale]!
+    : Number(`${value}e${-scale}`);
 }
 
-export function subtractDecimals(a: string, b: string, precision: number, scale: number): string | null {
-  const [x, y, unit] = alignDecimals(a, b);
-  return roundDecimal(x - y, unit, precision, scale);
+/** The unscaled integer of the digits that a double prints with, or null if it is not finite. */
+function unscaledOfDouble(value: number, scale: number, rounding: Rounding): Long | null {
+  const size = Math.abs(value);
+  const unit = scale >= 0 && scale <= 22 ? POWERS_OF_TEN[scale]! : NaN;
+  if (!(size * unit < 1e14)) return unscaledOfText(`${value}`, scale, rounding);
+  // Up to 15 digits, different decimals have different doubles, so comparing the doubles compares the digits.
+  let kept = Math.round(size * unit);
+  if (kept / unit > size) kept--;
+  if (kept / unit < size && roundsAway(rounding, size - (kept + 0.5) / unit, (kept & 1) === 1, value < 0))
+    kept++;
+  return value < 0 ? 0 - kept : kept;
 }
 
-export function multiplyDecimals(a: string, b: string, precision: number, scale: number): string | null {
-  const [x, y, unit] = alignDecimals(a, b);
-  return roundDecimal(x * y, unit * unit, precision, scale);
+export function doubleToDecimal(value: number, precision: number, scale: number): Long | null {
+  return fitDecimal(unscaledOfDouble(value, scale, "half-up"), precision);
 }
 
-export function divideDecimals(a: string, b: string, precision: number, scale: number): string | null {
-  const [x, y] = alignDecimals(a, b);
-  return roundDecimal(x, y, precision, scale);
+/** Rounds the digits that the double prints with, as the engines do, so 2.675 becomes 2.68. */
+export function roundDouble(value: number, places: number, rounding: Rounding): number {
+  const unscaled = unscaledOfDouble(value, places, rounding);
+  return unscaled === null ? value : decimalToDouble(unscaled, places);
 }
 
-export function remainderOfDecimals(a: string, b: string, precision: number, scale: number): string | null {
-  const [x, y, unit] = alignDecimals(a, b);
-  return roundDecimal(x % y, unit, precision, scale);
-}
-
-/** The whole part of `a / b`. */
-export function decimalQuotient(a: string, b: string): Long {
-  const [x, y] = alignDecimals(a, b);
-  return toLong(x / y);
-}
-
-export function compareDecimals(a: string, b: string): number {
-  const [x, y] = alignDecimals(a, b);
-  return x < y ? -1 : x > y ? 1 : 0;
+/** A finite number's text, rounded to `places` after the point. */
+export function roundDigits(text: string, places: number, rounding: Rounding): string {
+  return decimalText(unscaledOfText(text, places, rounding)!, places);
 }

@@ -1,5 +1,6 @@
-import { roundDecimal, scaleOf, unscaledOf } from "./decimal.js";
+import { decimalText, roundDigits } from "./decimal.js";
 import type { Long } from "./long.js";
+import { divideRounded } from "./rounding.js";
 
 // An interval is an ISO 8601 duration in one spelling, such as `P1Y2M` or `-P1DT2H0.5S`. One of years and months has
 // an amount in months, and one of days and times an amount in microseconds. Spark's calendar interval has neither.
@@ -29,12 +30,12 @@ export function fieldsBetween(first: IntervalField, last: IntervalField): Interv
 }
 
 export function secondsOfMicros(micros: bigint): string {
-  return roundDecimal(micros, 1_000_000n, 38, 6)!.replace(/\.?0{1,6}$/, "");
+  return decimalText(micros, 6).replace(/\.?0{1,6}$/, "");
 }
 
 /** Digits after the sixth place are dropped. */
 export function microsOfSeconds(seconds: string): bigint {
-  return (unscaledOf(seconds) * 1_000_000n) / 10n ** BigInt(scaleOf(seconds));
+  return BigInt(roundDigits(seconds, 6, "down").replace(".", ""));
 }
 
 /** The years, months, days, hours, minutes and seconds. */
@@ -159,12 +160,13 @@ export function addIntervalParts(a: string, b: string, sign: bigint): string | n
 
 /** An amount times or over an integer or a DECIMAL, rounded half up. Null for a divisor of zero. */
 export function scaleAmount(amount: bigint, factor: Long | string, divides: boolean): bigint | null {
-  const [digits, unit] = [unscaledOf(`${factor}`), 10n ** BigInt(scaleOf(`${factor}`))];
+  const [whole, fraction = ""] = `${factor}`.split(".");
+  const [digits, unit] = [BigInt(whole + fraction), 10n ** BigInt(fraction.length)];
   if (divides && digits === 0n) return null;
-  const scaled = divides
-    ? roundDecimal(amount * unit, digits, 38, 0)
-    : roundDecimal(amount * digits, unit, 38, 0);
-  return scaled === null ? null : BigInt(scaled);
+  const scaled = BigInt(
+    divides ? divideRounded(amount * unit, digits) : divideRounded(amount * digits, unit),
+  );
+  return scaled > -(10n ** 38n) && scaled < 10n ** 38n ? scaled : null;
 }
 
 export function roundAmount(amount: number): bigint | null {

@@ -24,13 +24,18 @@ export function multiplyLongs(a: Long, b: Long): Long {
 }
 
 export function divideLongs(a: Long, b: Long): Long {
-  if (typeof a === "number" && typeof b === "number") return (a - (a % b)) / b + 0;
+  // The error of dividing safe integers is too small to reach the next whole number.
+  if (typeof a === "number" && typeof b === "number") return Math.trunc(a / b) + 0;
   return toLong(BigInt(a) / BigInt(b));
 }
 
 export function remainderOfLongs(a: Long, b: Long): Long {
-  if (typeof a === "number" && typeof b === "number") return (a % b) + 0;
+  if (typeof a === "number" && typeof b === "number") return a - Math.trunc(a / b) * b;
   return toLong(BigInt(a) % BigInt(b));
+}
+
+export function absoluteLong(value: Long): Long {
+  return value < 0 ? -value : value;
 }
 
 export function wrapLong(value: Long): Long {
@@ -54,7 +59,8 @@ export function fitInteger(value: Long | null, bits: number): number | null {
 
 /** The whole part of a double, or null if it has none. */
 export function wholePart(value: number): Long | null {
-  return Number.isFinite(value) ? toLong(BigInt(Math.trunc(value))) : null;
+  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return Math.trunc(value) + 0;
+  return Number.isFinite(value) ? BigInt(value) : null;
 }
 
 /** Java's `(int)` of a double: the nearest INT toward zero, and 0 for NaN. */

@@ -1,36 +1,45 @@
-import { toLong, type Long } from "./long.js";
+import { multiplyLongs, toLong, type Long } from "./long.js";
 
 export type Rounding = "half-up" | "half-even" | "down" | "floor" | "ceiling";
 
-/** A finite number's text, rounded to `places` after the point, or before it if that is negative. */
-export function roundDigits(text: string, places: number, rounding: Rounding): string {
-  const [, sign, whole, fraction = "", exponent = "0"] = /^(-?)(\d+)(?:\.(\d+))?(?:e(.+))?$/.exec(text)!;
-  const shift = Number(exponent) - fraction.length + places;
-  const digits = BigInt(whole + fraction) * 10n ** BigInt(Math.max(shift, 0));
-  const unit = 10n ** BigInt(Math.max(-shift, 0));
-  const [kept, twice] = [digits / unit, 2n * (digits % unit)];
-  const grows =
-    rounding === "half-up"
-      ? twice >= unit
-      : rounding === "half-even"
-        ? twice > unit || (twice === unit && kept % 2n === 1n)
-        : twice > 0n && rounding === (sign ? "floor" : "ceiling");
-  const size = (grows ? kept + 1n : kept) * 10n ** BigInt(Math.max(-places, 0));
-  const padded = `${size}`.padStart(places + 1, "0");
-  return (
-    (size > 0n ? sign : "") + (places > 0 ? `${padded.slice(0, -places)}.${padded.slice(-places)}` : padded)
-  );
+/** All that a double holds exactly. */
+export const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+
+const BIG_POWERS_OF_TEN: bigint[] = [];
+
+export function powerOfTen(exponent: number): Long {
+  if (exponent <= 15) return POWERS_OF_TEN[exponent]!;
+  return exponent > 76 ? 10n ** BigInt(exponent) : (BIG_POWERS_OF_TEN[exponent] ??= 10n ** BigInt(exponent));
 }
 
-/** Rounds the digits that the double prints with, as the engines do, so 2.675 becomes 2.68. */
-export function roundDouble(value: number, places: number, rounding: Rounding): number {
-  return Number.isFinite(value) ? Number(roundDigits(`${value}`, places, rounding)) : value;
+/** Whether a number that was cut short, and lost something, grows by one. `excess` has the sign of that loss less a half. */
+export function roundsAway(rounding: Rounding, excess: number, isOdd: boolean, isNegative: boolean): boolean {
+  if (rounding === "half-up") return excess >= 0;
+  if (rounding === "half-even") return excess > 0 || (excess === 0 && isOdd);
+  return rounding === (isNegative ? "floor" : "ceiling");
 }
 
-export function roundLong(value: Long, places: number, rounding: Rounding): Long {
-  return toLong(BigInt(roundDigits(`${value}`, places, rounding)));
+export function divideRounded(a: Long, b: Long, rounding: Rounding = "half-up"): Long {
+  if (typeof a !== "number" || typeof b !== "number") return divideBigints(BigInt(a), BigInt(b), rounding);
+  const kept = Math.trunc(a / b);
+  const rest = Math.abs(a - kept * b);
+  const isNegative = a < 0 !== b < 0;
+  const grows = rest > 0 && roundsAway(rounding, 2 * rest - Math.abs(b), (kept & 1) === 1, isNegative);
+  return kept + (grows ? (isNegative ? -1 : 1) : 0);
 }
 
-export function absoluteLong(value: Long): Long {
-  return value < 0 ? -value : value;
+function divideBigints(a: bigint, b: bigint, rounding: Rounding): Long {
+  const kept = a / b;
+  const rest = a - kept * b;
+  const isNegative = a < 0n !== b < 0n;
+  const excess = Number((rest < 0n ? -2n : 2n) * rest - (b < 0n ? -b : b));
+  const grows = rest !== 0n && roundsAway(rounding, excess, (kept & 1n) === 1n, isNegative);
+  return toLong(grows ? kept + (isNegative ? -1n : 1n) : kept);
+}
+
+/** `value` times ten to the power `shift`, as a whole number. */
+export function shiftDigits(value: Long, shift: number, rounding: Rounding): Long {
+  return shift < 0
+    ? divideRounded(value, powerOfTen(-shift), rounding)
+    : multiplyLongs(value, powerOfTen(shift));
 }

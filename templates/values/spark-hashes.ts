@@ -1,4 +1,3 @@
-import { unscaledOf } from "./decimal.js";
 import { toLong, type Long } from "./long.js";
 
 /** Java has one NaN, and Spark hashes -0 as 0. */
@@ -11,8 +10,8 @@ export function floatingBytes(value: number, size: 4 | 8): Uint8Array {
 }
 
 /** A DECIMAL's digits as Java's BigInteger holds them: as few signed bytes as will do, the highest first. */
-export function unscaledBytes(decimal: string): Uint8Array {
-  const digits = unscaledOf(decimal);
+export function unscaledBytes(decimal: Long): Uint8Array {
+  const digits = BigInt(decimal);
   let length = 1;
   while (BigInt.asIntN(8 * length, digits) !== digits) length++;
   return Uint8Array.from({ length }, (_, i) =>

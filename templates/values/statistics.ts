@@ -1,5 +1,6 @@
-import { roundDecimal, unscaledOf } from "./decimal.js";
+import { decimalToDouble, divideDecimals, doubleToDecimal, fitDecimal } from "./decimal.js";
 import { divideLongs, multiplyLongs, subtractLongs, type Long } from "./long.js";
+import { divideRounded, powerOfTen } from "./rounding.js";
 
 /** The sums of the 2nd, 3rd and 4th powers of the distances from the mean. Sums of plain powers would cancel. */
 export interface Moments {
@@ -96,9 +97,14 @@ export function decimalVariance(
   divisor: number,
   scale: number,
   places: number,
-): string | null {
-  const [unit, resultUnit] = [10n ** BigInt(2 * scale), 10n ** BigInt(places)];
-  const excess = unscaledOf(roundDecimal(BigInt(total) ** 2n, unit * BigInt(count), 200, places)!);
-  const spread = BigInt(squares) * resultUnit - excess * unit;
-  return roundDecimal(spread < 0n ? 0n : spread, unit * resultUnit * BigInt(divisor), 38, places);
+): Long | null {
+  const [unit, resultUnit] = [powerOfTen(2 * scale), powerOfTen(places)];
+  const excess = divideDecimals(squareOf(total), multiplyLongs(unit, count), resultUnit);
+  const spread = subtractLongs(multiplyLongs(squares, resultUnit), multiplyLongs(excess, unit));
+  return fitDecimal(divideRounded(spread < 0 ? 0 : spread, multiplyLongs(unit, divisor)), 38);
+}
+
+/** Flink takes the root of a variance as a double. */
+export function decimalRoot(variance: Long | null, scale: number): Long | null {
+  return variance === null ? null : doubleToDecimal(Math.sqrt(decimalToDouble(variance, scale)), 38, scale);
 }

@@ -6,8 +6,8 @@ import { jsonFormat } from "../../templates/bytes/json-format.js";
 import { createMemory, decodeText } from "../../templates/bytes/memory.js";
 import { linesContaining, rawFormat } from "../../templates/bytes/raw-format.js";
 import { createReader } from "../../templates/bytes/reader.js";
-import { parsePlainDouble } from "../../templates/bytes/spans.js";
-import { standardNumber, standardTimestamp } from "../../templates/bytes/spellings.js";
+
+import { mayBeThousands, standardNumber, standardTimestamp } from "../../templates/bytes/spellings.js";
 import { parseTimestamp } from "../../templates/values/temporal.js";
 import { fuzz, textOf } from "../support/fuzz.js";
 
@@ -256,7 +256,9 @@ fuzz(
         maximumFractionDigits: scale,
       });
       const plain = Buffer.from(number.toFixed(scale));
-      expect([number, null]).toContain(parsePlainDouble(plain, 0, plain.length));
+      const state = {};
+      expect(standardNumber(`${plain}`, state)).toBe(`${plain}`);
+      if (!mayBeThousands(plain, 0, plain.length, {})) expect(state).toEqual({});
       const standard = standardNumber(written, {});
       // Alone, 1.234 is read as the engines read it.
       if (/^-?\d{1,3}[.,]\d{3}$/.test(written) && !/^-?0/.test(written))

@@ -1,4 +1,4 @@
-import { parseDecimal } from "../../../templates/values/decimal.js";
+import { decimalText, parseDecimal } from "../../../templates/values/decimal.js";
 import { intervalOf } from "../../../templates/values/intervals.js";
 import { fitInteger, fitLong, toLong } from "../../../templates/values/long.js";
 import { parseSparkTimestamp, parseSparkWallClock } from "../../../templates/values/spark-timestamps.js";
@@ -58,7 +58,7 @@ export function numberLiteral({ text, span }: ExpressionOf<"number">, dialect: D
     whole.replace(/^0+/, "").length || (dialect.tightDecimalLiterals && fraction !== "" ? 0 : 1);
   const type = decimal(wholeDigits + fraction.length, fraction.length);
   if (type.precision > MAX_PRECISION || digits.includes("E")) outOfRange(span);
-  return literal(parseDecimal(digits, type.precision, type.scale), type, span);
+  return literal(decimalText(parseDecimal(digits, type.precision, type.scale)!, type.scale), type, span);
 }
 
 function outOfRange(span: Span): never {

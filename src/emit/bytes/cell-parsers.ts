@@ -2,10 +2,10 @@ import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { representationOf } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
 import { heldValue, type ByteSpan } from "../../code/value.js";
-import { fitted, readDigits } from "../../functions/cast/step.js";
+import { fitted, readPlain } from "../../functions/cast/step.js";
 import { readCode } from "../../functions/time/date-pattern-argument.js";
 import type { CsvFormat, JsonFormat } from "../../ir/table.js";
-import { isInteger, STRING, typeName, type SqlType } from "../../ir/types.js";
+import { isFloating, isInteger, STRING, typeName, type SqlType } from "../../ir/types.js";
 import { patternFor } from "./format-code.js";
 
 /** Parses the text of a scalar cell, giving `null` if it is bad. A file's values are held to stricter rules than a CAST's. */
@@ -85,10 +85,17 @@ export function tolerated(code: Fragment, { format, recordFormat }: CellReading)
 }
 
 /** Reads a cell in its usual spelling without decoding it, and gives `null` for any other. */
-function readCell(type: SqlType, span: ByteSpan, { format }: CellReading): Fragment | undefined {
-  if (isInteger(type)) return readDigits(span, type.kind);
-  if (type.kind === "double" && format.decimalMark !== ",")
-    return ts`${runtime.parsePlainDouble}(${span.input.bytes}, ${span.start}, ${span.end})`;
+function readCell(
+  type: SqlType,
+  span: ByteSpan,
+  { format, recordFormat }: CellReading,
+): Fragment | undefined {
+  const plain = readPlain(span, type);
+  if (plain && (isFloating(type) || type.kind === "decimal") && format.kind === "csv") {
+    if (format.decimalMark) return format.decimalMark === "." ? plain : undefined;
+    return ts`(${runtime.mayBeThousands}(${span.input.bytes}, ${span.start}, ${span.end}, ${recordFormat}.state) ? null : ${plain})`;
+  }
+  if (plain) return plain;
   return patternFor(type, format) === undefined ? representationOf(type)?.read?.(span) : undefined;
 }
 

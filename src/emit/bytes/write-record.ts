@@ -16,8 +16,9 @@ import type { Scope } from "../../code/scope.js";
 import { ifThen, lines } from "../../code/statement.js";
 import { ALWAYS, NEVER, not } from "../../code/test.js";
 import { orNull, settle, type ByteSpan, type Value } from "../../code/value.js";
+import { invoke } from "../../functions/shorthand.js";
 import type { CsvFormat, Format, JsonFormat } from "../../ir/table.js";
-import { containsType, isInteger, isNested, isTemporal, type SqlType } from "../../ir/types.js";
+import { containsType, isFloating, isInteger, isNested, isTemporal, type SqlType } from "../../ir/types.js";
 import { columnLabel } from "../column-checks.js";
 import { elementDelimiterFor, quotingCode } from "./format-code.js";
 import { timeText, toJson, writesCanonically } from "./to-json.js";
@@ -173,6 +174,10 @@ function writeBare({ type, code }: Value, format: JsonFormat | CsvFormat): Fragm
   if (isInteger(type)) return ts`${runtime.writeInteger}(${OUTPUT}, ${code});`;
   if (format.kind === "csv" && (/[\w .:+-]/.test(format.delimiter) || format.decimalMark === ","))
     return undefined;
+  if (isFloating(type)) {
+    const double = type.kind === "float" ? ts`${runtime.shortestFloat}(${code})` : code;
+    return ts`${invoke(runtime.writeDouble, OUTPUT, double, format.kind === "json" || undefined)};`;
+  }
   const write = writesCanonically(type, format) && representationOf(type)?.write?.(OUTPUT, code);
   if (!write) return undefined;
   const mark = ts`${runtime.writeByte}(${OUTPUT}, 0x22);`;

@@ -5,6 +5,8 @@
 //     for (let at = 0; at < partition.length; at++) emit({ n: at + 1, total: totalUpTo(at + 1) });
 //   }
 import { member, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { arrow, passNull } from "../../code/nested.js";
+import { rescaled, scaleOf } from "../../code/representations/decimals.js";
 import type { Scope } from "../../code/scope.js";
 import { binding, BREAK, ifThen, RETURN } from "../../code/statement.js";
 import { all, ALWAYS, NEVER } from "../../code/test.js";
@@ -12,6 +14,7 @@ import { heldValue } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
 import type { WindowContext } from "../../functions/definition.js";
 import { comparator, compareInOrder } from "../../functions/ordering.js";
+import type { Expression } from "../../ir/expression.js";
 import type { FrameBound, OverCall } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
 import type { Physical } from "../../lower/physical-plan.js";
@@ -113,10 +116,21 @@ function resultOfCall(
         : ts`${rows}.length`;
     const edges = scope.once(`edges ${flow.compiler.identify(bound.expression)} ${isEnd}`, () => {
       const [other, own] = [scope.name("other"), scope.name("own")];
+      const key = plan.order[0]!.expression;
+      // Adding a distance may change the scale of a DECIMAL.
+      const scale = Math.max(scaleOf(key.type), scaleOf(bound.expression.type));
+      const aligned = (row: Fragment, expression: Expression): Fragment => {
+        const [value, from] = [packed.read(row, expression), scaleOf(expression.type)];
+        if (from === scale) return value;
+        const convert = arrow(scope.name, "key", (each) =>
+          passNull(each, expression.type, (present) => rescaled(present, from, scale)),
+        );
+        return ts`${runtime.convertRow}(${value}, ${convert})`;
+      };
       const sign = compareInOrder(
         nullable(bound.expression.type),
-        packed.read(other, plan.order[0]!.expression),
-        packed.read(own, bound.expression),
+        aligned(other, key),
+        aligned(own, bound.expression),
         plan.order[0]!,
         scope.name,
       );

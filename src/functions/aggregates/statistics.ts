@@ -1,5 +1,6 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
-import { BIGINT, decimal, DOUBLE, isFloating, MAX_PRECISION, nullable, type TypeOf } from "../../ir/types.js";
+import { scaleOf } from "../../code/representations/decimals.js";
+import { BIGINT, decimal, DOUBLE, isFloating, MAX_PRECISION, nullable } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import type { Accumulator, AggregateContext, AggregateFunction, Documented } from "../definition.js";
 import { bounded } from "../operators/arithmetic.js";
@@ -25,10 +26,8 @@ function exactSpread(context: AggregateContext, spare: number, isRoot: boolean):
   const sum = { type: runtime.Long, initial: ts`0` };
   const change =
     (helper: Fragment, step: Fragment): Accumulator["add"] =>
-    ({ squares, total, count }, [value]) => {
-      const whole = type.kind === "decimal" ? ts`${runtime.unscaledOf}(${value!})` : value!.code;
-      return ts`${squares!} = ${helper}(${squares!}, ${runtime.squareOf}(${whole}));\n${total!} = ${helper}(${total!}, ${whole});\n${count!}${step};`;
-    };
+    ({ squares, total, count }, [value]) =>
+      ts`${squares!} = ${helper}(${squares!}, ${runtime.squareOf}(${value!}));\n${total!} = ${helper}(${total!}, ${value!});\n${count!}${step};`;
   return {
     fields: { squares: sum, total: sum, count: { type: ts`number`, initial: ts`0` } },
     add: change(runtime.addLongs, ts`++`),
@@ -37,17 +36,15 @@ function exactSpread(context: AggregateContext, spare: number, isRoot: boolean):
       ts`${squares!} = ${runtime.addLongs}(${squares!}, ${other.squares!});\n${total!} = ${runtime.addLongs}(${total!}, ${other.total!});\n${count!} += ${other.count!};`,
     result({ squares, total, count }) {
       const sums = ts`${total!}, ${squares!}, ${count!}, ${less(count!, spare)}`;
-      const root = (variance: Fragment): Fragment => ts`Math.sqrt(Number(${variance}))`;
+
       let result: Fragment;
       if (type.kind === "decimal") {
-        const variance = ts`${runtime.decimalVariance}(${sums}, ${(argumentTypes[0] as TypeOf<"decimal">).scale}, ${type.scale})`;
-        result = isRoot
-          ? ts`${runtime.parseDecimal}(String(${root(ts`${variance} ?? NaN`)}), ${type.precision}, ${type.scale})`
-          : variance;
+        const variance = ts`${runtime.decimalVariance}(${sums}, ${scaleOf(argumentTypes[0]!)}, ${type.scale})`;
+        result = isRoot ? ts`${runtime.decimalRoot}(${variance}, ${type.scale})` : variance;
       } else
         result = bounded(
           isRoot
-            ? ts`${runtime.wholePart}(${root(ts`${runtime.wholeVariance}(${sums})`)})!`
+            ? ts`${runtime.wholePart}(Math.sqrt(Number(${runtime.wholeVariance}(${sums}))))!`
             : ts`${runtime.wholeVariance}(${sums})`,
           context,
         );

@@ -1,4 +1,5 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { decimalQuotient, fittedDecimal, scaleOf } from "../../code/representations/decimals.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { isCalendar, widestInterval } from "../../ir/interval-types.js";
 import {
@@ -17,15 +18,9 @@ import { bounded, failOnOverflow } from "../operators/arithmetic.js";
 import { ofAmount, partOf } from "../time/interval-amounts.js";
 import { numericArgument, totalling } from "./total.js";
 
-/** `unscaled / divisor` in the result's type, where `unscaled` has the scale of the argument. */
-function decimalResult(
-  unscaled: Fragment,
-  divisor: Fragment,
-  { argumentTypes, type, dialect, where }: AggregateContext,
-): Fragment {
-  const { precision, scale } = type as TypeOf<"decimal">;
-  const unit = 10n ** BigInt((argumentTypes[0] as TypeOf<"decimal">).scale);
-  const result = ts`${runtime.roundDecimal}(${unscaled}, ${unit} * ${divisor}, ${precision}, ${scale})`;
+/** An unscaled result, brought into its type as the dialect does it. */
+function decimalResult(unscaled: Fragment, { type, dialect, where }: AggregateContext): Fragment {
+  const result = fittedDecimal(unscaled, type as TypeOf<"decimal">);
   return dialect.onDecimalOverflow === "fail" ? failOnOverflow(result, type, where) : result;
 }
 
@@ -98,7 +93,7 @@ const numericSum: AggregateFunction = {
     const { type, dialect } = context;
     const result = (total: Fragment): Fragment =>
       type.kind === "decimal"
-        ? decimalResult(total, ts`1n`, context)
+        ? decimalResult(total, context)
         : type.kind === "float"
           ? ts`Math.fround(${total})`
           : bounded(total, context);
@@ -130,7 +125,11 @@ const numericAverage: AggregateFunction = {
   accumulator(context) {
     const { type, dialect } = context;
     const result = (total: Fragment, count: Fragment): Fragment => {
-      if (type.kind === "decimal") return decimalResult(total, ts`BigInt(${count})`, context);
+      if (type.kind === "decimal")
+        return decimalResult(
+          decimalQuotient(total, count, type.scale - scaleOf(context.argumentTypes[0]!)),
+          context,
+        );
       if (isInteger(type)) return bounded(ts`${runtime.divideLongs}(${total}, ${count})`, context);
       return type.kind === "float" ? ts`Math.fround(${total} / ${count})` : ts`Number(${total}) / ${count}`;
     };

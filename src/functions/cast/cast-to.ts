@@ -1,4 +1,4 @@
-import { parseDecimal } from "../../../templates/values/decimal.js";
+import { decimalText, parseDecimal } from "../../../templates/values/decimal.js";
 import type { Semantics } from "../../dialects/session.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Constant, type Expression } from "../../ir/expression.js";
@@ -45,7 +45,10 @@ function convertConstant(value: Constant, from: SqlType, to: SqlType): Constant 
   if (value === null) return null;
   if (!isInteger(from) && from.kind !== "decimal") return undefined;
   if (to.kind === "double") return Number(value);
-  if (to.kind === "decimal") return parseDecimal(String(value), to.precision, to.scale) ?? undefined;
+  if (to.kind === "decimal") {
+    const unscaled = parseDecimal(String(value), to.precision, to.scale);
+    return unscaled === null ? undefined : decimalText(unscaled, to.scale);
+  }
   return isInteger(from) && isInteger(to) && INTEGER_BITS[from.kind] <= INTEGER_BITS[to.kind]
     ? value
     : undefined;

@@ -1,18 +1,22 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import type { Dialect } from "../../dialects/dialect.js";
 import { zoneOf, type Semantics } from "../../dialects/session.js";
-import { isInteger, type SqlType } from "../../ir/types.js";
+import { isInteger, isNumeric, type SqlType } from "../../ir/types.js";
 import { invoke } from "../shorthand.js";
-import { fitted, readDigits, type Step } from "./step.js";
+import { fitted, greatestPlain, readPlain, type Step } from "./step.js";
 
 /** A cast from STRING, by the engine's rules for what it takes. */
 export function fromString(to: SqlType, semantics: Semantics): Step | undefined {
   if (to.kind === "bytes") return { convert: (text) => ts`${runtime.toUtf8}(${text})` };
   const convert = parser(to, semantics);
-  return convert && { convert, partial: true, fromSpan: spanReader(to) };
+  return convert && { convert, partial: true, fromSpan: spanReader(to, semantics.dialect) };
 }
 
-function spanReader(to: SqlType): Step["fromSpan"] {
-  return isInteger(to) ? (span) => readDigits(span, to.kind) : undefined;
+function spanReader(to: SqlType, dialect: Dialect): Step["fromSpan"] {
+  if (isInteger(to) && dialect.castDropsFraction)
+    return ({ input, start, end }) =>
+      ts`${runtime.readTruncating}(${input.bytes}, ${start}, ${end}, ${greatestPlain(to.kind)})`;
+  return isNumeric(to) || to.kind === "boolean" ? (span) => readPlain(span, to)! : undefined;
 }
 
 function parser(to: SqlType, { dialect, session }: Semantics): ((text: Fragment) => Fragment) | undefined {

@@ -1,4 +1,5 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { fittedDecimal, rescaled, scaleOf } from "../../code/representations/decimals.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import {
   INTEGER_BITS,
@@ -16,7 +17,11 @@ export function betweenNumbers(from: SqlType, to: SqlType, dialect: Dialect): St
   if (!isNumeric(from) && from.kind !== "boolean") return undefined;
   if (isInteger(to)) return toInteger(from, to.kind, dialect);
   const asDouble = (value: Fragment): Fragment =>
-    ["bigint", "decimal", "boolean"].includes(from.kind) ? ts`Number(${value})` : value;
+    scaleOf(from) > 0
+      ? ts`${runtime.decimalToDouble}(${value}, ${scaleOf(from)})`
+      : ["bigint", "decimal", "boolean"].includes(from.kind)
+        ? ts`Number(${value})`
+        : value;
   switch (to.kind) {
     case "boolean":
       return { convert: (value) => ts`(Number(${value}) !== 0)` };
@@ -35,11 +40,7 @@ function toInteger(from: SqlType, to: IntegerKind, dialect: Dialect): Step {
   if (from.kind === "boolean") return { convert: (value) => ts`Number(${value})` };
   if (isInteger(from) && INTEGER_BITS[from.kind] <= INTEGER_BITS[to]) return { convert: undefined };
   const whole = (value: Fragment): Fragment =>
-    isFloating(from)
-      ? ts`${runtime.wholePart}(${value})`
-      : from.kind === "decimal"
-        ? ts`${runtime.decimalQuotient}(${value}, "1")`
-        : value;
+    isFloating(from) ? ts`${runtime.wholePart}(${value})` : rescaled(value, scaleOf(from), 0, "down");
   if (dialect.onOverflow === "fail") return { convert: (value) => fitted(whole(value), to), partial: true };
   if (!isFloating(from)) return { convert: (value) => wrapped(whole(value), to) };
   if (to === "bigint") return { convert: (value) => ts`${runtime.clampToLong}(${value})` };
@@ -52,22 +53,20 @@ function toInteger(from: SqlType, to: IntegerKind, dialect: Dialect): Step {
 const WHOLE_DIGITS = { boolean: 1, tinyint: 3, smallint: 5, int: 10, bigint: 19 };
 
 function toDecimal(from: SqlType, to: TypeOf<"decimal">): Step {
+  if (isFloating(from))
+    return {
+      convert: (value) => ts`${runtime.doubleToDecimal}(${value}, ${to.precision}, ${to.scale})`,
+      partial: true,
+    };
   const room = to.precision - to.scale;
   const fits =
     from.kind === "decimal"
       ? from.precision - from.scale + Number(from.scale > to.scale) <= room
-      : (isInteger(from) || from.kind === "boolean") &&
-        WHOLE_DIGITS[from.kind as keyof typeof WHOLE_DIGITS] <= room;
+      : WHOLE_DIGITS[from.kind as keyof typeof WHOLE_DIGITS] <= room;
   if (fits && from.kind === "decimal" && from.scale === to.scale) return { convert: undefined };
   const convert = (value: Fragment): Fragment => {
-    const text =
-      from.kind === "decimal"
-        ? value
-        : from.kind === "boolean"
-          ? ts`String(Number(${value}))`
-          : ts`String(${value})`;
-    const parsed = ts`${runtime.parseDecimal}(${text}, ${to.precision}, ${to.scale})`;
-    return fits ? ts`${parsed}!` : parsed;
+    const exact = rescaled(from.kind === "boolean" ? ts`Number(${value})` : value, scaleOf(from), to.scale);
+    return fits ? exact : fittedDecimal(exact, to);
   };
   return { convert, partial: !fits };
 }

@@ -1,7 +1,8 @@
-import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Conversion } from "../../code/nested.js";
+import { representationOf } from "../../code/representations/canonical.js";
 import type { ByteSpan } from "../../code/value.js";
-import { INTEGER_BITS, type IntegerKind } from "../../ir/types.js";
+import { INTEGER_BITS, isInteger, type IntegerKind, type SqlType } from "../../ir/types.js";
 
 /** A conversion between scalars. A partial one gives `null` for a value that it can't convert. */
 export interface Step {
@@ -25,10 +26,26 @@ export function wrapped(value: Fragment, kind: IntegerKind): Fragment {
     : ts`${runtime.wrapInteger}(${value}, ${INTEGER_BITS[kind]})`;
 }
 
-/** How many digits are sure to fit each type, and a double. */
-const SAFE_DIGITS = { tinyint: 2, smallint: 4, int: 9, bigint: 15 };
+/** The `most` of `readInteger`. */
+export function greatestPlain(kind: IntegerKind): Fragment {
+  return kind === "bigint" ? ts`Number.MAX_SAFE_INTEGER` : ts`${2 ** (INTEGER_BITS[kind] - 1) - 1}`;
+}
 
-/** Reads plain digits straight from a span, and gives `null` for all else. */
-export function readDigits({ input, start, end }: ByteSpan, kind: IntegerKind): Fragment {
-  return ts`${runtime.parseDigits}(${input.bytes}, ${start}, ${end}, ${SAFE_DIGITS[kind]})`;
+/** Reads a number or a boolean in its usual spelling straight from a span, and gives `null` for any other. */
+export function readPlain(span: ByteSpan, type: SqlType): Fragment | undefined {
+  const { input, start, end } = span;
+  const bytes = join([input.bytes, start, end]);
+  if (isInteger(type)) return ts`${runtime.readInteger}(${bytes}, ${greatestPlain(type.kind)})`;
+  switch (type.kind) {
+    case "boolean":
+      return ts`${runtime.readBoolean}(${input.view}, ${start}, ${end})`;
+    case "double":
+      return ts`${runtime.readDouble}(${bytes})`;
+    case "float":
+      return ts`${runtime.toFloat}(${runtime.readDouble}(${bytes}))`;
+    case "decimal":
+      return representationOf(type)!.read!(span);
+    default:
+      return undefined;
+  }
 }

@@ -1,4 +1,6 @@
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { canonicalText } from "../../code/representations/canonical.js";
+import { decimalQuotient, fittedDecimal } from "../../code/representations/decimals.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { zoneOf, type Semantics } from "../../dialects/session.js";
 import { isCalendar, widestInterval, type IntervalType } from "../../ir/interval-types.js";
@@ -15,7 +17,7 @@ function secondsToInstant(from: SqlType): Step {
   const convert: Convert = isInteger(from)
     ? (seconds) => ts`${runtime.timestampAt}(Number(${seconds}))`
     : (seconds) =>
-        ts`${runtime.timestampAtMicros}(${isFloating(from) ? ts`${runtime.wholePart}(${seconds} * 1e6)` : ts`${runtime.microsOfSeconds}(${seconds})`})`;
+        ts`${runtime.timestampAtMicros}(${isFloating(from) ? ts`${runtime.wholePart}(${seconds} * 1e6)` : ts`${runtime.microsOfSeconds}(${canonicalText(from, seconds)})`})`;
   return { convert, partial: true };
 }
 
@@ -26,7 +28,7 @@ function instantToSeconds(to: SqlType): Step {
   const seconds: Convert = (time) => ts`(Number(${runtime.unitsSinceEpoch}(${time}, 1000n)) / 1e6)`;
   if (to.kind === "decimal")
     return {
-      convert: (time) => ts`${runtime.parseDecimal}(String(${seconds(time)}), ${to.precision}, ${to.scale})`,
+      convert: (time) => ts`${runtime.doubleToDecimal}(${seconds(time)}, ${to.precision}, ${to.scale})`,
       partial: true,
     };
   return { convert: to.kind === "float" ? (time) => ts`Math.fround(${seconds(time)})` : seconds };
@@ -90,7 +92,7 @@ function intervalToNumber(from: IntervalType, to: SqlType): Step | undefined {
   if (to.kind !== "decimal") return undefined;
   return {
     convert: (value) =>
-      ts`${runtime.roundDecimal}(${runtime.intervalAmount}(${value}), ${size}, ${to.precision}, ${to.scale})`,
+      fittedDecimal(decimalQuotient(ts`${runtime.intervalAmount}(${value})`, size, to.scale), to),
     partial: true,
   };
 }
@@ -115,7 +117,7 @@ export function intervalStep(from: SqlType, to: SqlType, dialect: Dialect): Step
   if (!isInteger(from) && from.kind !== "decimal") return undefined;
   return {
     convert: (count) =>
-      ts`${runtime.intervalOfAmount}(${runtime.amountOfCount}(${count}, ${fields[1]!}), ${fields[1]!})`,
+      ts`${runtime.intervalOfAmount}(${runtime.amountOfCount}(${canonicalText(from, count)}, ${fields[1]!}), ${fields[1]!})`,
     partial: true,
   };
 }

@@ -30,9 +30,7 @@ function scalarBytes(value: Value): Fragment {
     case "double":
       return ts`${runtime.floatingBytes}(${value}, ${type.kind === "float" ? 4 : 8})`;
     case "decimal":
-      return type.precision > 18
-        ? ts`${runtime.unscaledBytes}(${value})`
-        : integer(ts`${runtime.unscaledOf}(${value})`, 8);
+      return type.precision > 18 ? ts`${runtime.unscaledBytes}(${value})` : integer(value.code, 8);
     case "date":
       return integer(ts`${runtime.epochDayOf}(${value})`, 4);
     case "timestamp":

@@ -1,17 +1,10 @@
 import type { Rounding } from "../../../templates/values/rounding.js";
 import { runtime, ts } from "../../code/fragment.js";
+import { fittedDecimal, rescaled, scaleOf } from "../../code/representations/decimals.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import type { Expression } from "../../ir/expression.js";
-import {
-  decimal,
-  INT,
-  isFloating,
-  isInteger,
-  MAX_PRECISION,
-  nullable,
-  type SqlType,
-} from "../../ir/types.js";
+import { decimal, INT, isFloating, MAX_PRECISION, nullable, type SqlType } from "../../ir/types.js";
 import type { Documented, ScalarFunction } from "../definition.js";
 import { bounded, failOnOverflow } from "../operators/arithmetic.js";
 import { ANY, defaulted } from "../parameters.js";
@@ -49,16 +42,16 @@ function rounder(documented: Documented, rounding: Rounding): ScalarFunction {
     emit({ x, places }, context) {
       const { type, where } = context;
       const count = places.constant as number;
-      if (isInteger(type))
-        return count >= 0 ? x.code : bounded(ts`${runtime.roundLong}(${x}, ${count}, ${rounding})`, context);
-      if (type.kind !== "decimal") {
+      if (isFloating(type)) {
         const rounded = ts`${runtime.roundDouble}(${x}, ${count}, ${rounding})`;
         return type.kind === "float" ? ts`Math.fround(${rounded})` : rounded;
       }
-      const digits = ts`${runtime.roundDigits}(${x}, ${Math.min(count, type.scale)}, ${rounding})`;
-      return count < 0 && type.precision === MAX_PRECISION
-        ? failOnOverflow(ts`${runtime.parseDecimal}(${digits}, ${MAX_PRECISION}, 0)`, type, where)
-        : digits;
+      const scale = scaleOf(x.type);
+      if (count >= scale) return { ...x, type };
+      const exact = rescaled(rescaled(x.code, scale, count, rounding), count, scaleOf(type));
+      return type.kind === "decimal" && count < 0 && type.precision === MAX_PRECISION
+        ? failOnOverflow(fittedDecimal(exact, type), type, where)
+        : bounded(exact, context);
     },
   });
 }

@@ -1,4 +1,5 @@
-import { NOTHING, runtime, ts } from "../../code/fragment.js";
+import { runtime, ts } from "../../code/fragment.js";
+import { fittedDecimal, rescaled } from "../../code/representations/decimals.js";
 import { DOUBLE, isInteger, nullable } from "../../ir/types.js";
 import { bounded } from "../operators/arithmetic.js";
 import { ANY, bindArguments } from "../parameters.js";
@@ -15,9 +16,12 @@ export const abs = scalar({
   returns: ({ x }) => nullable(x.type, false),
   canFail: ({ x }, { dialect }) => isInteger(x.type) && dialect.onOverflow === "fail",
   emit: ({ x }, context) =>
-    x.type.kind === "decimal"
-      ? ts`${x}.replace("-", "")`
-      : bounded(x.type.kind === "bigint" ? ts`${runtime.absoluteLong}(${x})` : ts`Math.abs(${x})`, context),
+    bounded(
+      x.type.kind === "bigint" || x.type.kind === "decimal"
+        ? ts`${runtime.absoluteLong}(${x})`
+        : ts`Math.abs(${x})`,
+      context,
+    ),
 });
 
 export const sign = scalar({
@@ -33,8 +37,8 @@ export const sign = scalar({
   returns: ({ x }) => nullable(x.type, x.type.kind === "decimal" && x.type.precision === x.type.scale),
   emit({ x }, { type }) {
     const signum = ts`Math.sign(Number(${x}))`;
-    return type.kind === "decimal"
-      ? ts`${runtime.parseDecimal}(String(${signum}), ${type.precision}, ${type.scale})${type.precision > type.scale ? ts`!` : NOTHING}`
-      : signum;
+    if (type.kind !== "decimal") return signum;
+    const exact = rescaled(signum, 0, type.scale);
+    return type.precision > type.scale ? exact : fittedDecimal(exact, type);
   },
 });

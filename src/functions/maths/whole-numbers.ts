@@ -1,4 +1,5 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { rescaled, scaleOf } from "../../code/representations/decimals.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { BIGINT, decimal, isInteger, nullable, type SqlType } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
@@ -29,7 +30,7 @@ function toWhole(documented: Documented, rounding: "floor" | "ceiling", method: 
     coerce: ({ x }, site) => [numberArgument(x, documented.name, site)],
     returns: ({ x }, { dialect }) => wholeType(x.type, dialect),
     emit({ x }, { type }) {
-      if (type.kind === "decimal") return ts`${runtime.roundDigits}(${x}, 0, ${rounding})`;
+      if (type.kind === "decimal") return rescaled(x.code, scaleOf(x.type), 0, rounding);
       if (isInteger(x.type)) return x.code;
       return isInteger(type) ? ts`${runtime.clampToLong}(${method}(${x}))` : ts`${method}(${x})`;
     },

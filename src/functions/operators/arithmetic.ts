@@ -1,13 +1,16 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
-import type { Value } from "../../code/value.js";
+import { decimalQuotient, fittedDecimal, rescaled, scaleOf } from "../../code/representations/decimals.js";
+import { constantValue, type Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, type Expression } from "../../ir/expression.js";
 import {
   BIGINT,
+  decimal,
   DOUBLE,
   isFloating,
   isInteger,
+  MAX_PRECISION,
   nullable,
   typeName,
   type SqlType,
@@ -20,11 +23,11 @@ import { macro, scalar } from "../scalar.js";
 import { decimalResult, numericOperand, numericOperands, type Operator } from "./arithmetic-types.js";
 
 const CODE = {
-  "+": { symbol: ts`+`, long: runtime.addLongs, decimal: runtime.addDecimals },
-  "-": { symbol: ts`-`, long: runtime.subtractLongs, decimal: runtime.subtractDecimals },
-  "*": { symbol: ts`*`, long: runtime.multiplyLongs, decimal: runtime.multiplyDecimals },
-  "/": { symbol: ts`/`, long: runtime.divideLongs, decimal: runtime.divideDecimals },
-  "%": { symbol: ts`%`, long: runtime.remainderOfLongs, decimal: runtime.remainderOfDecimals },
+  "+": { symbol: ts`+`, long: runtime.addLongs },
+  "-": { symbol: ts`-`, long: runtime.subtractLongs },
+  "*": { symbol: ts`*`, long: runtime.multiplyLongs },
+  "/": { symbol: ts`/`, long: runtime.divideLongs },
+  "%": { symbol: ts`%`, long: runtime.remainderOfLongs },
 };
 
 type Outcome = "null" | "fail" | undefined;
@@ -75,8 +78,26 @@ function guardDivisor(
 ): Fragment {
   const outcome = onZero(operator, divisor.type, divisor.constant, dialect);
   if (!outcome) return result;
-  const isPlain = divisor.type.kind !== "decimal" && divisor.constant === undefined;
+  const isPlain = divisor.constant === undefined;
   return ts`(${isPlain ? divisor : ts`Number(${divisor})`} === 0 ? ${outcome === "null" ? null : ts`${runtime.failRow}("division by zero", ${where})`} : ${result})`;
+}
+
+/** Two exact numbers at the finer of their scales, and that scale. */
+function aligned(left: Value, right: Value): [Fragment, Fragment, number] {
+  const scale = Math.max(scaleOf(left.type), scaleOf(right.type));
+  const finer = ({ type, code, constant }: Value): Fragment =>
+    constant === undefined
+      ? rescaled(code, scaleOf(type), scale)
+      : constantValue(constant, decimal(2 * MAX_PRECISION, scale)).code;
+  return [finer(left), finer(right), scale];
+}
+
+/** The result at `scale`, whatever its size. */
+function calculateDecimal(operator: Operator, left: Value, right: Value, scale: number): Fragment {
+  const [a, b] = [scaleOf(left.type), scaleOf(right.type)];
+  if (operator === "/") return decimalQuotient(left.code, right.code, scale - a + b);
+  const [x, y, exactScale] = operator === "*" ? [left.code, right.code, a + b] : aligned(left, right);
+  return rescaled(ts`${CODE[operator].long}(${x}, ${y})`, exactScale, scale);
 }
 
 function calculate(operator: Operator, left: Value, right: Value, context: EmitContext): Fragment {
@@ -84,13 +105,12 @@ function calculate(operator: Operator, left: Value, right: Value, context: EmitC
   const code = CODE[operator];
   const plain = ts`(${left} ${code.symbol} ${right})`;
   if (type.kind === "decimal") {
-    const result = ts`${code.decimal}(${left}, ${right}, ${type.precision}, ${type.scale})`;
+    const exact = calculateDecimal(operator, left, right, type.scale);
     const outcome = onOverflow(operator, left.type, right.type, dialect);
+    if (!outcome) return exact;
     return outcome === "fail"
-      ? failOnOverflow(result, type, where)
-      : outcome === "null"
-        ? result
-        : ts`${result}!`;
+      ? failOnOverflow(fittedDecimal(exact, type), type, where)
+      : fittedDecimal(exact, type);
   }
   if (isFloating(type)) return type.kind === "float" ? ts`Math.fround(${plain})` : plain;
   if (left.type.kind === "bigint" || right.type.kind === "bigint") {
@@ -169,7 +189,8 @@ export const integerDivide = scalar({
   canFail: (_, { dialect }) => dialect.onOverflow === "fail",
   repeatsArguments: true,
   emit({ left, right }, context) {
-    const exact = ts`${left.type.kind === "decimal" ? runtime.decimalQuotient : runtime.divideLongs}(${left}, ${right})`;
+    const [a, b] = left.type.kind === "decimal" ? aligned(left, right) : [left, right];
+    const exact = ts`${runtime.divideLongs}(${a}, ${b})`;
     return guardDivisor("DIV", right, bounded(exact, context), context);
   },
 });
@@ -185,10 +206,10 @@ export const negate = scalar({
   canFail: ({ operand }, { dialect }) => isInteger(operand.type) && dialect.onOverflow === "fail",
   emit({ operand }, context) {
     const { type } = context;
-    if (type.kind === "decimal")
-      return ts`${runtime.subtractDecimals}("0", ${operand}, ${type.precision}, ${type.scale})!`;
     return bounded(
-      type.kind === "bigint" ? ts`${runtime.subtractLongs}(0, ${operand})` : ts`(-${operand})`,
+      type.kind === "bigint" || type.kind === "decimal"
+        ? ts`${runtime.subtractLongs}(0, ${operand})`
+        : ts`(-${operand})`,
       context,
     );
   },

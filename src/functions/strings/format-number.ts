@@ -1,5 +1,6 @@
 import type { DigitPattern } from "../../../templates/text/format.js";
 import { objectLiteral, runtime, ts } from "../../code/fragment.js";
+import { canonicalText } from "../../code/representations/canonical.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import { decimal, DOUBLE, INT, isFloating, nullable, STRING } from "../../ir/types.js";
@@ -63,7 +64,8 @@ export const formatNumber = scalar({
       : [number, ...bindArguments("FORMAT_NUMBER", { places: INT }, [format], site)];
   },
   returns: nullable(STRING),
-  emit({ number, format }, { scope }) {
+  emit({ number: { type, code }, format }, { scope }) {
+    const number = canonicalText(type, code);
     if (format.type.kind !== "string") return ts`${runtime.formatGrouped}(${number}, ${format})`;
     const fields = Object.entries(parsePattern(format.constant as string)!) as [
       string,

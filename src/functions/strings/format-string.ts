@@ -1,4 +1,5 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { canonicalText } from "../../code/representations/canonical.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { reject } from "../../ir/diagnostic.js";
 import {
@@ -73,7 +74,7 @@ function converter(
   if (isFloating(type))
     return (value) =>
       ts`${runtime.formatDouble}(${type.kind === "float" ? ts`${runtime.shortestFloat}(${value})` : value})`;
-  return (value) => ts`String(${value})`;
+  return (value) => ts`String(${canonicalText(type, value)})`;
 }
 
 export const formatString = scalar({

@@ -1,5 +1,6 @@
 import type { NumberFormat } from "../../../templates/text/number-formats.js";
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { canonicalText } from "../../code/representations/canonical.js";
 import type { Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
@@ -91,7 +92,7 @@ export const formattedDecimal = scalar({
   parameters: { number: ANY, format: STRING },
   returns: ({ format }) => (checkFormat(format), STRING),
   emit: ({ number, format }, context) =>
-    ts`${runtime.formatDecimal}(${number}, ${formatCode(format, context)})`,
+    ts`${runtime.formatDecimal}(${canonicalText(number.type, number.code)}, ${formatCode(format, context)})`,
 });
 
 export const toChar = macro({

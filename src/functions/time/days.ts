@@ -1,4 +1,5 @@
 import { join, runtime, ts } from "../../code/fragment.js";
+import { canonicalText } from "../../code/representations/canonical.js";
 import { zoneOf } from "../../dialects/session.js";
 import { literal } from "../../ir/expression.js";
 import { decimal, INT, nullable, STRING } from "../../ir/types.js";
@@ -51,7 +52,7 @@ function timestampMaker(name: string, zoned: boolean): ScalarFunction {
     returns: (_, { dialect }) => nullable(type, tries || !failsOnBadInput(dialect)),
     canFail: ({ zone }, { dialect }) => zone !== undefined || (!tries && failsOnBadInput(dialect)),
     emit({ zone, ...given }, context) {
-      const values = join(Object.values(given));
+      const values = join(Object.values(given).map((field) => canonicalText(field.type, field.code)));
       const where = zone
         ? ts`${runtime.requireZone}(${zone}, false, ${context.where})`
         : zoneOf(type, context.session);

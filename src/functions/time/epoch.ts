@@ -1,4 +1,5 @@
 import { NOTHING, runtime, ts } from "../../code/fragment.js";
+import { rescaled, scaleOf } from "../../code/representations/decimals.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import { NANOS_PER_DAY } from "../../ir/time-units.js";
@@ -42,7 +43,7 @@ export const instantOfCount = scalar({
   },
   returns: FLINK_INSTANT,
   emit({ count, precision }) {
-    const whole = count.type.kind === "decimal" ? ts`${runtime.decimalQuotient}(${count}, "1")` : count;
+    const whole = rescaled(count.code, scaleOf(count.type), 0, "down");
     if (isFloating(count.type))
       return ts`${runtime.timestampAtMillis}(Math.trunc(${count}${precision.constant === 0 ? ts` * 1000` : NOTHING}))`;
     return ts`${precision.constant === 0 ? runtime.timestampAt : runtime.timestampAtMillis}(Number(${whole}))`;

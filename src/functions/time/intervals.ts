@@ -1,6 +1,7 @@
 // The calls that intervals compile to, and Spark's functions that make one. interval-operators.ts picks among them.
 import type { IntervalField } from "../../../templates/values/intervals.js";
 import { join, runtime, ts } from "../../code/fragment.js";
+import { canonicalText } from "../../code/representations/canonical.js";
 import { constantOf, constantText, type Expression } from "../../ir/expression.js";
 import {
   CALENDAR,
@@ -69,7 +70,7 @@ export const scaledInterval = scalar({
   emit({ interval, factor, divides }, context) {
     const amount = isFloating(factor.type)
       ? ts`${runtime.roundAmount}(Number(${amountOf(interval)}) ${divides.constant ? ts`/` : ts`*`} ${factor})`
-      : ts`${runtime.scaleAmount}(${amountOf(interval)}, ${factor}, ${divides})`;
+      : ts`${runtime.scaleAmount}(${amountOf(interval)}, ${canonicalText(factor.type, factor.code)}, ${divides})`;
     const checked = ts`${amount} ?? ${runtime.failRow}("division by zero", ${context.where})`;
     return ofAmount(divides.constant ? checked : amount, context);
   },
@@ -110,7 +111,7 @@ export const intervalField = scalar({
   },
   emit: ({ field, interval }, { type }) =>
     type.kind === "decimal"
-      ? ts`${runtime.roundDecimal}(${amountOf(interval)} % 60000000n, 1000000n, 8, 6)!`
+      ? ts`Number(${amountOf(interval)} % 60000000n)`
       : ts`${runtime.intervalField}(${interval}, ${field})`,
 });
 
@@ -174,7 +175,7 @@ export const makeIntervals = [false, true].map((tries) =>
       seconds: SECONDS,
     },
     emit({ seconds, ...counts }, { dialect, type, where }) {
-      const made = ts`${runtime.makeInterval}([${join(Object.values(counts))}], ${seconds})`;
+      const made = ts`${runtime.makeInterval}([${join(Object.values(counts))}], ${canonicalText(seconds.type, seconds.code)})`;
       return failsOnBadInput(dialect) && !tries ? failOnOverflow(made, type, where) : made;
     },
   }),
@@ -190,7 +191,7 @@ export const makeDayTimeInterval = scalar({
   returns: DAY_TIME,
   emit: ({ days, hours, minutes, seconds }, context) =>
     ofAmount(
-      ts`BigInt((${days} * 24 + ${hours}) * 60 + ${minutes}) * 60000000n + ${runtime.unscaledOf}(${seconds})`,
+      ts`BigInt((${days} * 24 + ${hours}) * 60 + ${minutes}) * 60000000n + BigInt(${seconds})`,
       context,
     ),
 });

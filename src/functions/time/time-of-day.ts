@@ -1,5 +1,6 @@
 // Spark's functions of TIME. Those that fail do so with ANSI mode off too.
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { canonicalText } from "../../code/representations/canonical.js";
 import type { Value } from "../../code/value.js";
 import { constantText, type Expression } from "../../ir/expression.js";
 import { NANOS_PER_DAY, TIME_UNITS } from "../../ir/time-units.js";
@@ -40,7 +41,7 @@ export const makeTime = scalar({
   parameters: { hour: INT, minute: INT, second: decimal(16, 6) },
   returns: TIME,
   emit({ hour, minute, second }, { where }) {
-    const fields = join([hour, minute, second]);
+    const fields = join([hour, minute, canonicalText(second.type, second.code)]);
     return ts`(${runtime.makeTime}(${fields}) ?? ${runtime.failValue}([${fields}].join(":"), "TIME", ${where}))`;
   },
 });

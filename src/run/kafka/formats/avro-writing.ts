@@ -1,7 +1,6 @@
 import type { Type, types } from "avsc";
 import { failRow } from "../../../../templates/row-error.js";
 import { epochDayOf, unitsSinceEpoch } from "../../../../templates/values/calendar.js";
-import { unscaledOf } from "../../../../templates/values/decimal.js";
 import { isInteger, typeName, type Field, type SqlType } from "../../../ir/types.js";
 import { expectArray, expectObject, expectText, type JsonTree } from "../json-tree.js";
 import { branchesOf, fieldsOf, itemsOf, nanosEachOf, valuesOf, type ParsedSchema } from "./avro-types.js";
@@ -94,7 +93,7 @@ function scalarWriter(schema: ParsedSchema, target: Type, type: SqlType): ToAvro
       return kind === "bytes" || kind === "fixed" ? (text) => Buffer.from(text, "base64") : undefined;
     case "decimal":
       return kind === "decimal" && shape.scale === type.scale
-        ? (text) => twosComplement(unscaledOf(text), (target as Partial<types.FixedType>).size)
+        ? (text) => twosComplement(BigInt(text.replace(".", "")), (target as Partial<types.FixedType>).size)
         : undefined;
     case "date":
       return kind === "date" ? epochDayOf : undefined;

@@ -1,0 +1,171 @@
+// The quick ways with numbers, held to plain arithmetic on bigints and to the parsers and printers of text.
+import fc from "fast-check";
+import { expect } from "vitest";
+import { memoryHolding } from "../templates/bytes/memory.js";
+import {
+  readBoolean,
+  readDecimal,
+  readDouble,
+  readInteger,
+  readTruncating,
+} from "../templates/bytes/number-input.js";
+import { writeDecimal, writeDouble } from "../templates/bytes/number-output.js";
+import { createOutput, takeOutput, writeInteger, writeText } from "../templates/bytes/output.js";
+import {
+  decimalText,
+  decimalToDouble,
+  divideDecimals,
+  doubleToDecimal,
+  parseDecimal,
+  roundDouble,
+} from "../templates/values/decimal.js";
+import { formatDouble, parseDouble } from "../templates/values/floating.js";
+import { divideLongs, remainderOfLongs, toLong, wholePart } from "../templates/values/long.js";
+import { parseBoolean, parseInteger, parseTruncating } from "../templates/values/parse.js";
+import { divideRounded } from "../templates/values/rounding.js";
+import { fuzz, textOf } from "./support/fuzz.js";
+
+const near = (centre) => fc.bigInt(centre - 3n, centre + 3n);
+const sizes = fc.oneof(
+  fc.integer({ min: 0, max: 38 }).chain((digits) => fc.bigInt(0n, 10n ** BigInt(digits))),
+  fc.integer({ min: 0, max: 18 }).chain((digits) => fc.bigInt(0n, 10n ** BigInt(digits))),
+  fc
+    .integer({ min: 0, max: 20 })
+    .chain((digits) => fc.oneof(near(10n ** BigInt(digits)), near(5n * 10n ** BigInt(digits)))),
+  fc.constantFrom(2n ** 31n, 2n ** 32n, 2n ** 52n, 2n ** 53n, 2n ** 63n).chain(near),
+);
+const wholes = fc.tuple(sizes, fc.boolean()).map(([size, isNegative]) => (isNegative ? -size : size));
+const divisors = wholes.filter((value) => value !== 0n);
+const scales = fc.oneof(fc.integer({ min: 0, max: 4 }), fc.integer({ min: 0, max: 38 }));
+const precisions = fc.integer({ min: 1, max: 38 });
+const roundings = fc.constantFrom("half-up", "half-even", "down", "floor", "ceiling");
+const spellings = fc.oneof(
+  fc.tuple(wholes, scales).map(([value, scale]) => decimalText(toLong(value), scale)),
+  textOf(["-", "+", ".", "0", "00", "1", "5", "9", "9007199254740", "e", " ", "\t", "/", ":"], 6),
+);
+const doubles = fc.oneof(
+  fc.double(),
+  fc
+    .tuple(wholes, fc.integer({ min: 0, max: 24 }), fc.constantFrom(1, 1, 1 + 2 ** -52, 1 - 2 ** -53))
+    .map(([digits, places, nudge]) => Number(`${digits}e-${places}`) * nudge),
+);
+
+function quotient(a, b, rounding) {
+  if (b < 0n) return quotient(-a, -b, rounding);
+  const below = (a - (((a % b) + b) % b)) / b;
+  const twice = 2n * (a - below * b);
+  const tie = rounding === "half-up" ? a > 0n : below % 2n !== 0n;
+  const isUp = { floor: false, ceiling: true, down: a < 0n }[rounding] ?? (twice > b || (twice === b && tie));
+  return twice > 0n && isUp ? below + 1n : below;
+}
+
+function unscaled(text, scale, rounding) {
+  const found = /^([+-]?)(\d+\.?\d*|\.\d+)(?:e([+-]?\d{1,4}))?$/.exec(text.trim());
+  if (!found) return null;
+  const shift = BigInt(Number(found[3] ?? 0) + scale - (found[2].split(".")[1]?.length ?? 0));
+  const digits = BigInt(found[1] + found[2].replace(".", ""));
+  return shift < 0n ? quotient(digits, 10n ** -shift, rounding) : digits * 10n ** shift;
+}
+
+const fitted = (value, precision) =>
+  value === null || `${value}`.replace("-", "").length > precision ? null : toLong(value);
+
+fuzz(
+  "divisions are exact, and give a number wherever one fits",
+  4000,
+  fc.property(wholes, divisors, scales, roundings, (a, b, scale, rounding) => {
+    const [x, y, unit] = [toLong(a), toLong(b), 10n ** BigInt(scale)];
+    expect(divideLongs(x, y)).toBe(toLong(a / b));
+    expect(remainderOfLongs(x, y)).toBe(toLong(a % b));
+    expect(divideRounded(x, y, rounding)).toBe(toLong(quotient(a, b, rounding)));
+    expect(divideRounded(x, toLong(unit), rounding)).toBe(toLong(quotient(a, unit, rounding)));
+    expect(divideDecimals(x, y, toLong(unit))).toBe(toLong(quotient(a * unit, b, "half-up")));
+  }),
+);
+
+fuzz(
+  "a decimal's text reads back as it, and as its double",
+  2000,
+  fc.property(wholes, scales, (value, scale) => {
+    const text = decimalText(toLong(value), scale);
+    expect(text).toMatch(scale === 0 ? /^-?\d+$/ : new RegExp(`^-?(0|[1-9]\\d*)\\.\\d{${scale}}$`));
+    expect(parseDecimal(text, 39, scale)).toBe(toLong(value));
+    expect(decimalToDouble(toLong(value), scale)).toBe(Number(text));
+  }),
+);
+
+fuzz(
+  "a double rounds by the digits that it prints with",
+  6000,
+  fc.property(
+    doubles,
+    fc.integer({ min: -3, max: 24 }),
+    precisions,
+    roundings,
+    (value, places, precision, rounding) => {
+      // Fewer places than the double has, by one, are where the ties are.
+      for (const scale of [places, (`${value}`.split(/[.e]/)[1]?.length ?? 1) - 1]) {
+        const digits = unscaled(`${value}`, scale, rounding);
+        expect(roundDouble(value, scale, rounding)).toBe(
+          digits === null ? value : Number(`${digits}e${-scale}`),
+        );
+        expect(doubleToDecimal(value, precision, scale)).toBe(
+          fitted(unscaled(`${value}`, scale, "half-up"), precision),
+        );
+      }
+      expect(wholePart(value)).toBe(Number.isFinite(value) ? toLong(BigInt(Math.trunc(value))) : null);
+    },
+  ),
+);
+
+fuzz(
+  "bytes and plain texts are read as the general parsers read them",
+  6000,
+  fc.property(spellings, precisions, scales, (text, precision, scale) => {
+    const span = [Buffer.from(`-${text}7`), 1, text.length + 1];
+    const isShort = /^-?\d{1,7}(\.\d{1,7})?$/.test(text);
+    const decimal = fitted(unscaled(text, scale, "half-up"), precision);
+    const integer = /^[+-]?\d+$/.test(text.trim()) ? toLong(BigInt(text)) : null;
+    expect(parseDecimal(text, precision, scale)).toBe(decimal);
+    expect(parseInteger(text)).toBe(integer);
+    if (text.includes("\t")) expect(parseTruncating(text, false)).toBe(null);
+    for (const [quick, general] of [
+      [readDecimal(...span, precision, scale), decimal],
+      [readDouble(...span), parseDouble(text)],
+      [readInteger(...span, Number.MAX_SAFE_INTEGER), integer],
+      [readTruncating(...span, 2 ** 31 - 1), parseTruncating(text, false)],
+    ])
+      if (quick !== null || isShort) expect(quick).toBe(general);
+    expect(Math.abs(readInteger(...span, 127))).toBeLessThan(128);
+  }),
+);
+
+fuzz(
+  "a boolean's bytes are read as its text is",
+  300,
+  fc.property(textOf(["true", "fals", "e", "E", " "], 2), (text) => {
+    const { memory, start, end } = memoryHolding(Buffer.from(text));
+    expect(readBoolean(memory.view, start, end)).toBe(
+      /^(true|false)$/.test(text) ? parseBoolean(text) : null,
+    );
+  }),
+);
+
+fuzz(
+  "numbers are written as their texts, also at the end of the buffer",
+  4000,
+  fc.property(wholes, scales, doubles, fc.integer({ min: 0, max: 80 }), (whole, scale, double, room) => {
+    const output = createOutput(memoryHolding(new Uint8Array()).memory, () => {});
+    const value = toLong(whole);
+    for (const [write, text] of [
+      [() => writeInteger(output, value), `${value}`],
+      [() => writeDecimal(output, value, scale + 1), decimalText(value, scale + 1)],
+      [() => writeDouble(output, double), formatDouble(double)],
+    ]) {
+      const start = (output.at = output.limit - room);
+      write();
+      writeText(output, ";");
+      expect(Buffer.from(takeOutput(output).subarray(start)).toString()).toBe(`${text};`);
+    }
+  }),
+);
