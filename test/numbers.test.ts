@@ -22,6 +22,17 @@ import {
 import { formatDouble, parseDouble } from "../templates/values/floating.js";
 import { divideLongs, remainderOfLongs, toLong, wholePart } from "../templates/values/long.js";
 import { parseBoolean, parseInteger, parseTruncating } from "../templates/values/parse.js";
+import { compareNumbers } from "../templates/values/compare.js";
+import { countValue, uncountValue } from "../templates/values/aggregates.js";
+import {
+  addToTally,
+  emptyTally,
+  frequenciesOf,
+  mergeTallies,
+  removeFromTally,
+  settleTally,
+  TALLY_CODEC,
+} from "../templates/values/percentiles.js";
 import { divideRounded } from "../templates/values/rounding.js";
 import { fuzz, textOf } from "./support/fuzz.js";
 
@@ -168,4 +179,28 @@ fuzz(
       expect(Buffer.from(takeOutput(output).subarray(start)).toString()).toBe(`${text};`);
     }
   }),
+);
+
+fuzz(
+  "a tally counts as a Map does, through removals, merges and snapshots",
+  60,
+  fc.property(
+    fc.array(doubles, { minLength: 1, maxLength: 300, size: "max" }),
+    fc.nat(2000),
+    fc.nat(),
+    (pool, count, seed) => {
+      const values = Array.from(
+        { length: count },
+        (_, i) => [...pool, NaN, 0, -0][(seed + i * i) % (pool.length + 3)],
+      );
+      const [counts, tallies] = [new Map(), [emptyTally(), emptyTally()]];
+      values.forEach((value, i) => (countValue(counts, value), addToTally(tallies[i % 2], value)));
+      mergeTallies(tallies[0], TALLY_CODEC.load(TALLY_CODEC.save(tallies[1])));
+      for (const value of values.slice(0, seed % 700)) {
+        uncountValue(counts, value);
+        removeFromTally(tallies[0], value);
+      }
+      expect(settleTally(tallies[0])).toMatchObject(frequenciesOf(counts, compareNumbers));
+    },
+  ),
 );

@@ -50,42 +50,6 @@ export function commonestOf<T>(counts: Map<T, number>, order: (a: T, b: T) => nu
   return best;
 }
 
-/** Gives the value at each place, from 0, of the counted values in order. Places must be asked for within `count`. */
-function inOrder<T>(
-  counts: Map<T, number>,
-  order: (a: T, b: T) => number,
-): { count: number; at(place: number): T } {
-  const values = [...counts.keys()].sort(order);
-  let count = 0;
-  const ends = values.map((value) => (count += counts.get(value)!));
-  return { count, at: (place) => values[ends.findIndex((end) => end > place)]! };
-}
-
-/** For each fraction, the first value that has at least that share of all values up to it. */
-export function discretePercentiles<T>(
-  counts: Map<T, number>,
-  fractions: number[],
-  order: (a: T, b: T) => number,
-): T[] {
-  const { count, at } = inOrder(counts, order);
-  return fractions.map((fraction) => at(Math.max(0, Math.ceil(fraction * count) - 1)));
-}
-
-/** The same with a straight line between the two nearest values. */
-export function continuousPercentiles(
-  counts: Map<number, number>,
-  fractions: number[],
-  order: (a: number, b: number) => number,
-): number[] {
-  const { count, at } = inOrder(counts, order);
-  return fractions.map((fraction) => {
-    const place = fraction * (count - 1);
-    const [below, above] = [Math.floor(place), Math.ceil(place)];
-    const [low, high] = [at(below), at(above)];
-    return low === high ? low : (above - place) * low + (place - below) * high;
-  });
-}
-
 /** The members of JSON_OBJECTAGG, whose keys must be there and differ. */
 export function checkedMembers(
   members: [string | null, string | null][],

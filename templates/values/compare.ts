@@ -14,6 +14,15 @@ export function compareNumbers(a: Long, b: Long): number {
   return a < b ? -1 : a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
 }
 
+/** The first of two that are equal. NULL loses. */
+export function greaterOf<T extends Long>(a: T | null, b: T | null): T | null {
+  return a === null || (b !== null && compareNumbers(b, a) > 0) ? b : a;
+}
+
+export function lesserOf<T extends Long>(a: T | null, b: T | null): T | null {
+  return a === null || (b !== null && compareNumbers(b, a) < 0) ? b : a;
+}
+
 /** `nullOrder` is -1 to put NULL first, and 1 to put it last. */
 export function compareNullable<T>(
   a: T | null,

@@ -1,4 +1,4 @@
-// These count each different value, and sort the values only for the result.
+// These count each different value, so their memory does not grow with the rows.
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, isCall, literal, type Expression } from "../../ir/expression.js";
@@ -8,6 +8,8 @@ import {
   BIGINT,
   BOOLEAN,
   DOUBLE,
+  isFloating,
+  isInteger,
   isNumeric,
   isTemporal,
   nullable,
@@ -21,7 +23,7 @@ import type { Accumulator, AggregateContext, AggregateFunction, AggregateSite } 
 import { less } from "../operators/comparison.js";
 import { comparator, compareCode, requireOrder } from "../ordering.js";
 import { ANY, optional } from "../parameters.js";
-import { isFlink, SPARK_ONLY } from "../shorthand.js";
+import { invoke, isFlink, SPARK_ONLY } from "../shorthand.js";
 import { counting } from "./collect.js";
 import { aggregate, over } from "./define.js";
 import { numericArgument } from "./total.js";
@@ -65,17 +67,34 @@ function orderCode(type: SqlType, { scope, constants: [descending] }: AggregateC
   );
 }
 
-function percentiles(helper: Fragment): (context: AggregateContext) => Accumulator {
-  return (context) => {
-    const {
-      argumentTypes: [type],
-      constants,
-    } = context;
-    return counting(type!, context.scope, (counts) => {
-      const all = ts`${helper}(${counts}, [${join(constants.slice(1))}], ${orderCode(type!, context)})`;
-      return ts`${counts}.size === 0 ? null : ${context.type.kind === "array" ? all : ts`${all}[0]!`}`;
-    });
+/** State that counts the values. `result` gets their `Frequencies`. */
+function tallying(
+  { argumentTypes: [given, frequency], scope }: AggregateContext,
+  result: (frequencies: Fragment) => Fragment,
+): Accumulator {
+  const type = given!;
+  if (frequency || !(isFloating(type) || (isInteger(type) && type.kind !== "bigint"))) {
+    const order = comparator(scope.name, (a, b) => compareCode(type, a, b, scope.name));
+    return counting(type, scope, (counts) => result(ts`${runtime.frequenciesOf}(${counts}, ${order})`));
+  }
+  return {
+    fields: {
+      tally: { type: runtime.Tally, initial: ts`${runtime.emptyTally}()`, codec: runtime.TALLY_CODEC },
+    },
+    add: ({ tally }, [value]) => ts`${runtime.addToTally}(${tally!}, ${value!});`,
+    retract: ({ tally }, [value]) => ts`${runtime.removeFromTally}(${tally!}, ${value!});`,
+    merge: ({ tally }, other) => ts`${runtime.mergeTallies}(${tally!}, ${other.tally!});`,
+    result: ({ tally }) => result(ts`${runtime.settleTally}(${tally!})`),
   };
+}
+
+function percentiles(helper: Fragment): (context: AggregateContext) => Accumulator {
+  return (context) =>
+    tallying(context, (frequencies) => {
+      const [descends, ...fractions] = context.constants;
+      const all = invoke(helper, frequencies, ts`[${join(fractions)}]`, descends || undefined);
+      return context.type.kind === "array" ? all : ts`${all}?.[0] ?? null`;
+    });
 }
 
 const [continuous, discrete] = [

@@ -2,13 +2,15 @@ import { join, runtime, ts } from "../../code/fragment.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull } from "../../code/value.js";
 import { anyNullable } from "../../ir/expression.js";
-import { nullable } from "../../ir/types.js";
+import { isFloating, nullable } from "../../ir/types.js";
 import { unify } from "../coercion.js";
 import type { ScalarFunction } from "../definition.js";
-import { comparator, compareCode, requireOrder } from "../ordering.js";
+import { comparator, compareCode, hasNativeOrder, requireOrder } from "../ordering.js";
 import { ANY, repeated } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
+
+const MOST_NESTED = 8;
 
 function extreme(name: string, direction: 1 | -1, result: string): ScalarFunction {
   return scalar({
@@ -29,8 +31,16 @@ function extreme(name: string, direction: 1 | -1, result: string): ScalarFunctio
       ),
     handlesNull: true,
     emit({ value }, { dialect, scope, type, present }) {
+      const values = value.map((each) => orNull(each));
       const order = comparator(scope.name, (a, b) => compareCode(type, a, b, scope.name));
-      const found = ts`${runtime.extremeOf}<${typeSyntax(nullable(type, false))}>([${join(value.map((each) => orNull(each)))}], ${direction}, ${order})`;
+      const item = typeSyntax(nullable(type, false));
+      // Numbers need neither an array nor a comparator.
+      const found =
+        (hasNativeOrder(type) || isFloating(type)) && values.length > 1 && values.length <= MOST_NESTED
+          ? values.reduce(
+              (a, b) => ts`${direction > 0 ? runtime.greaterOf : runtime.lesserOf}<${item}>(${a}, ${b})`,
+            )
+          : ts`${runtime.extremeOf}<${item}>([${join(values)}], ${direction}, ${order})`;
       if (!type.nullable) return ts`${found}!`;
       return isFlink(dialect) ? { type, present, code: ts`${found}!` } : found;
     },
