@@ -2764,8 +2764,7 @@ function parseMessage<Format extends RecordFormat>(
 }
 
 function toLong(value: bigint): Long {
-  const approximate = Number(value);
-  return Number.isSafeInteger(approximate) ? approximate : value;
+  return value > 0x1fffffffffffffn || value < -0x1fffffffffffffn ? value : Number(value);
 }
 
 function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array {

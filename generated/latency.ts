@@ -182,7 +182,7 @@ export function createByteProcessor(
     const msInt =
       msStart < 0
         ? null
-        : (parseDigits(bytes, msStart, msEnd, 9) ??
+        : (readTruncating(bytes, msStart, msEnd, 2147483647) ??
           fitInteger(parseTruncating(sliceText(memory, msStart, msEnd), false), 32) ??
           failValue(
             sliceText(memory, msStart, msEnd),
@@ -611,20 +611,28 @@ function trimControls(text: string): string {
   return text.slice(start, end);
 }
 
-function toLong(value: bigint): Long {
-  const approximate = Number(value);
-  return Number.isSafeInteger(approximate) ? approximate : value;
-}
-
 /** Optionally signed digits, with spaces and control characters allowed around them. */
 function parseInteger(text: string): Long | null {
-  const digits = trimControls(text);
-  if (!/^[+-]?\d+$/.test(digits)) return null;
-  return digits.length < 16 ? Number(digits) + 0 : toLong(BigInt(digits));
+  const trimmed = trimControls(text);
+  const sign = trimmed.charCodeAt(0);
+  const first = sign === 0x2d || sign === 0x2b ? 1 : 0;
+  let value = 0;
+  for (let at = first; at < trimmed.length; at++) {
+    const digit = trimmed.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9) return null;
+    value = value * 10 + digit;
+  }
+  if (first === trimmed.length) return null;
+  return value > Number.MAX_SAFE_INTEGER ? BigInt(trimmed) : sign === 0x2d ? 0 - value : value;
 }
 
 /** Also takes a fraction, and drops it. Flink allows only spaces around the number. */
 function parseTruncating(text: string, trimsControls: boolean): Long | null {
+  const whole =
+    trimsControls || (text.charCodeAt(0) > 32 && text.charCodeAt(text.length - 1) > 32)
+      ? parseInteger(text)
+      : null;
+  if (whole !== null) return whole;
   const found = /^ *([+-]?)(?=[\d.])(\d*)(?:\.\d*)? *$/.exec(
     trimsControls ? trimControls(text) : text,
   );
@@ -2194,22 +2202,32 @@ function searchKeys(scan: KeyScan, start: number, end: number, delimiter: number
   else matchKeys(scan, start, scan.memory.list(start, end, delimiter));
 }
 
-/** The value of up to `maxDigits` digits with an optional minus, or null for anything else. */
-function parseDigits(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  maxDigits: number,
-): number | null {
+/** Digits with an optional minus, if they are `most` at most. */
+function readInteger(bytes: Uint8Array, start: number, end: number, most: number): number | null {
   const first = bytes[start] === 0x2d ? start + 1 : start;
-  if (first >= end || end - first > maxDigits) return null;
   let value = 0;
   for (let at = first; at < end; at++) {
     const digit = bytes[at]! - 0x30;
     if (digit < 0 || digit > 9) return null;
     value = value * 10 + digit;
   }
+  if (first >= end || value > most) return null;
   return first === start ? value : 0 - value;
+}
+
+/** Like `readInteger`, but takes a fraction and drops it. */
+function readTruncating(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  most: number,
+): number | null {
+  const whole = readInteger(bytes, start, end, most);
+  if (whole !== null) return whole;
+  let point = start;
+  while (point < end && bytes[point] !== 0x2e) point++;
+  for (let at = point + 1; at < end; at++) if (bytes[at]! < 0x30 || bytes[at]! > 0x39) return null;
+  return readInteger(bytes, start, point, most);
 }
 
 /** A record's columns are read in any order, so some of the text before a span is decoded too. */
@@ -2773,6 +2791,10 @@ function parseMessage<Format extends RecordFormat>(
   if (findInvalidUtf8(memory, start, end) < end) failRow("the message is not UTF-8");
   if (format.frame(start, end) < end && isLine) failRow("the message holds more than one line");
   return format.parse(start, end) ? format : failRow("the message holds no row");
+}
+
+function toLong(value: bigint): Long {
+  return value > 0x1fffffffffffffn || value < -0x1fffffffffffffn ? value : Number(value);
 }
 
 function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array {

@@ -117,7 +117,8 @@ export function createByteProcessor(
     const celsius =
       tempStart < 0
         ? null
-        : (parseDouble(sliceText(memory, tempStart, tempEnd)) ??
+        : (readDouble(bytes, tempStart, tempEnd) ??
+          parseDouble(sliceText(memory, tempStart, tempEnd)) ??
           failValue(
             sliceText(memory, tempStart, tempEnd),
             "DOUBLE",
@@ -126,7 +127,7 @@ export function createByteProcessor(
     const humidity =
       humStart < 0
         ? null
-        : (parseDigits(bytes, humStart, humEnd, 9) ??
+        : (readTruncating(bytes, humStart, humEnd, 2147483647) ??
           fitInteger(parseTruncating(sliceText(memory, humStart, humEnd), false), 32) ??
           failValue(
             sliceText(memory, humStart, humEnd),
@@ -137,7 +138,7 @@ export function createByteProcessor(
     writeJsonSpan(output, sensorStart, sensorEnd);
     writeFixed(output, celsiusLabel);
     if (celsius === null) writeText(output, "null");
-    else writeText(output, doubleToJson(celsius));
+    else writeDouble(output, celsius, true);
     writeFixed(output, humidityLabel);
     if (humidity === null) writeText(output, "null");
     else writeInteger(output, humidity);
@@ -181,7 +182,7 @@ export function encode(row: Output): Uint8Array {
     else writeJsonText(output, sensor);
     writeText(output, ',"celsius":');
     if (celsius === null) writeText(output, "null");
-    else writeText(output, doubleToJson(celsius));
+    else writeDouble(output, celsius, true);
     writeText(output, ',"humidity":');
     if (humidity === null) writeText(output, "null");
     else writeInteger(output, humidity);
@@ -298,20 +299,28 @@ function fitInteger(value: Long | null, bits: number): number | null {
     : null;
 }
 
-function toLong(value: bigint): Long {
-  const approximate = Number(value);
-  return Number.isSafeInteger(approximate) ? approximate : value;
-}
-
 /** Optionally signed digits, with spaces and control characters allowed around them. */
 function parseInteger(text: string): Long | null {
-  const digits = trimControls(text);
-  if (!/^[+-]?\d+$/.test(digits)) return null;
-  return digits.length < 16 ? Number(digits) + 0 : toLong(BigInt(digits));
+  const trimmed = trimControls(text);
+  const sign = trimmed.charCodeAt(0);
+  const first = sign === 0x2d || sign === 0x2b ? 1 : 0;
+  let value = 0;
+  for (let at = first; at < trimmed.length; at++) {
+    const digit = trimmed.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9) return null;
+    value = value * 10 + digit;
+  }
+  if (first === trimmed.length) return null;
+  return value > Number.MAX_SAFE_INTEGER ? BigInt(trimmed) : sign === 0x2d ? 0 - value : value;
 }
 
 /** Also takes a fraction, and drops it. Flink allows only spaces around the number. */
 function parseTruncating(text: string, trimsControls: boolean): Long | null {
+  const whole =
+    trimsControls || (text.charCodeAt(0) > 32 && text.charCodeAt(text.length - 1) > 32)
+      ? parseInteger(text)
+      : null;
+  if (whole !== null) return whole;
   const found = /^ *([+-]?)(?=[\d.])(\d*)(?:\.\d*)? *$/.exec(
     trimsControls ? trimControls(text) : text,
   );
@@ -1658,6 +1667,65 @@ function matchKeys(scan: KeyScan, start: number, pairs: number, gap = 1): void {
   if (scan.skipsRuns || scan.emptyValueIsNull) trimValues(scan);
 }
 
+/** All that a double holds exactly. */
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+
+/** Exactly what rounding takes from `a * b`. The halves of two doubles multiply without loss (Dekker). */
+function productError(a: number, b: number): number {
+  const spreadA = a * (2 ** 27 + 1);
+  const spreadB = b * (2 ** 27 + 1);
+  const highA = spreadA - (spreadA - a);
+  const highB = spreadB - (spreadB - b);
+  return (
+    highA * highB - a * b + highA * (b - highB) + (a - highA) * highB + (a - highA) * (b - highB)
+  );
+}
+
+/** The double nearest to up to 19 digits over `unit`, or null where it is too close to call. It skips a point. */
+function readLongDouble(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  unit: number,
+): number | null {
+  let high = 0;
+  let low = 0;
+  let shift = 1;
+  for (let at = start; at < end; at++) {
+    const digit = bytes[at]! - 0x30;
+    if (digit < 0) continue;
+    if (high < 1e14) high = high * 10 + digit;
+    else {
+      low = low * 10 + digit;
+      shift *= 10;
+    }
+  }
+  const guess = (high * shift) / unit;
+  const rest =
+    high * shift - guess * unit + (productError(high, shift) - productError(guess, unit)) + low;
+  const value = guess + (rest / unit) * (1 + 1e-9);
+  return value === guess + (rest / unit) * (1 - 1e-9) ? value : null;
+}
+
+/** Digits with an optional minus and point. */
+function readDouble(bytes: Uint8Array, start: number, end: number): number | null {
+  const first = bytes[start] === 0x2d ? start + 1 : start;
+  let digits = 0;
+  let places = -1;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at]! - 0x30;
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+    else if (digit === -2 && places < 0 && at > first) places = end - at - 1;
+    else return null;
+  }
+  if (first >= end || digits >= 1e19 || places > 22) return null;
+  const unit = places < 0 ? 1 : POWERS_OF_TEN[places]!;
+  // The quotient of two exact numbers is the nearest double.
+  const size =
+    digits > Number.MAX_SAFE_INTEGER ? readLongDouble(bytes, first, end, unit) : digits / unit;
+  return first === start || size === null ? size : -size;
+}
+
 /** A record's columns are read in any order, so some of the text before a span is decoded too. */
 const DECODED_BEHIND = 4 * 1024;
 
@@ -1696,22 +1764,32 @@ function sliceText(memory: Memory, start: number, end: number): string {
     : decodeText(memory.bytes, start, end);
 }
 
-/** The value of up to `maxDigits` digits with an optional minus, or null for anything else. */
-function parseDigits(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  maxDigits: number,
-): number | null {
+/** Digits with an optional minus, if they are `most` at most. */
+function readInteger(bytes: Uint8Array, start: number, end: number, most: number): number | null {
   const first = bytes[start] === 0x2d ? start + 1 : start;
-  if (first >= end || end - first > maxDigits) return null;
   let value = 0;
   for (let at = first; at < end; at++) {
     const digit = bytes[at]! - 0x30;
     if (digit < 0 || digit > 9) return null;
     value = value * 10 + digit;
   }
+  if (first >= end || value > most) return null;
   return first === start ? value : 0 - value;
+}
+
+/** Like `readInteger`, but takes a fraction and drops it. */
+function readTruncating(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  most: number,
+): number | null {
+  const whole = readInteger(bytes, start, end, most);
+  if (whole !== null) return whole;
+  let point = start;
+  while (point < end && bytes[point] !== 0x2e) point++;
+  for (let at = point + 1; at < end; at++) if (bytes[at]! < 0x30 || bytes[at]! > 0x39) return null;
+  return readInteger(bytes, start, point, most);
 }
 
 function spillOutput(output: OutputBuffer): void {
@@ -1756,6 +1834,51 @@ function writeJsonSpan(output: OutputBuffer, start: number, end: number): void {
     );
 }
 
+/** A DECIMAL's canonical text, with exactly `scale` digits after the point. */
+function decimalText(value: Long, scale: number): string {
+  if (scale === 0) return `${value}`;
+  const digits = `${value < 0 ? -value : value}`.padStart(scale + 1, "0");
+  return `${value < 0 ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+}
+
+/** Writes `decimalText`, for a scale above 0. */
+function writeDecimal(output: OutputBuffer, value: Long, scale: number): void {
+  if (typeof value !== "number" || scale > 22 || output.at >= output.limit)
+    return writeText(output, decimalText(value, scale));
+  const { memory } = output;
+  if (value < 0) memory.bytes[output.at++] = 0x2d;
+  const size = Math.abs(value);
+  const unit = POWERS_OF_TEN[scale]!;
+  const whole = Math.floor(size / unit);
+  const fraction = size - whole * unit;
+  let at = memory.writeDigits(whole, output.at);
+  memory.bytes[at++] = 0x2e;
+  for (let place = scale - 1; place > 0 && fraction < POWERS_OF_TEN[place]!; place--)
+    memory.bytes[at++] = 0x30;
+  output.at = memory.writeDigits(fraction, at);
+}
+
+/** Writes a double that needs one or two digits beyond `places`, unless they are too close to call. */
+function writeLongDouble(output: OutputBuffer, value: number, places: number): boolean {
+  const size = Math.abs(value);
+  const unit = POWERS_OF_TEN[places]!;
+  const error = productError(size, unit);
+  const rounded = Math.round(size * unit);
+  const digits = size * unit - rounded + error < 0 ? rounded - 1 : rounded;
+  const tenths = (size * unit - digits + error) * 10;
+  const offset = (Math.round(tenths) - tenths) / 10 / unit;
+  const needsOne = size + offset * (1 + 1e-9) === size;
+  const exact = needsOne ? tenths : tenths * 10;
+  const last = Math.round(exact);
+  if (needsOne !== (size + offset * (1 - 1e-9) === size) || Math.abs(last - exact) > 0.4999)
+    return false;
+  writeDecimal(output, value < 0 ? -digits : digits, places);
+  const { bytes } = output.memory;
+  if (!needsOne) bytes[output.at++] = 0x30 + Math.floor(last / 10);
+  bytes[output.at++] = 0x30 + (last % 10);
+  return true;
+}
+
 /** A double as Java prints it: `2.0`, `0.001`, `1.0E-4`, `1.0E7`. */
 function formatDouble(value: number): string {
   if (!Number.isFinite(value)) return `${value}`;
@@ -1766,8 +1889,23 @@ function formatDouble(value: number): string {
   return `${digits.includes(".") ? digits : `${digits}.0`}E${Number(exponent)}`;
 }
 
-function doubleToJson(value: number): string {
-  return Number.isFinite(value) ? formatDouble(value) : `"${value}"`;
+/** Writes `formatDouble`. JSON has its NaN and its infinities in quotes. */
+function writeDouble(output: OutputBuffer, value: number, isJson = false): void {
+  const size = Math.abs(value);
+  if (((size >= 1e-3 && size < 1e7) || Object.is(value, 0)) && output.at < output.limit) {
+    // Only one decimal of up to 15 digits gives this double, so without its trailing zeros it is the shortest.
+    let places = 3;
+    if (Math.round(size * 1e3) / 1e3 !== size)
+      for (places = 8; size * POWERS_OF_TEN[places]! < 1e14;) places++;
+    const digits = Math.round(value * POWERS_OF_TEN[places]!);
+    if (digits / POWERS_OF_TEN[places]! === value) {
+      writeDecimal(output, digits, places);
+      while (--places > 0 && output.memory.bytes[output.at - 1] === 0x30) output.at--;
+      return;
+    }
+    if (writeLongDouble(output, value, places)) return;
+  }
+  writeText(output, isJson && !Number.isFinite(value) ? `"${value}"` : formatDouble(value));
 }
 
 function writeInteger(output: OutputBuffer, value: Long): void {

@@ -73,7 +73,7 @@ export function createByteProcessor(
       const id: number | null = (parsedId ??=
         idStart < 0
           ? null
-          : (parseDigits(bytes, idStart, idEnd, 9) ??
+          : (readInteger(bytes, idStart, idEnd, 2147483647) ??
             fitInteger(
               parseInteger(standardInteger(sliceText(memory, idStart, idEnd), format.state)),
               32,
@@ -117,7 +117,7 @@ export function decode(message: Uint8Array): Input {
   const id =
     idStart < 0
       ? null
-      : (parseDigits(bytes, idStart, idEnd, 9) ??
+      : (readInteger(bytes, idStart, idEnd, 2147483647) ??
         fitInteger(
           parseInteger(standardInteger(sliceText(memory, idStart, idEnd), format.state)),
           32,
@@ -1250,21 +1250,16 @@ function writeText(output: OutputBuffer, text: string): void {
   output.at = to;
 }
 
-/** The value of up to `maxDigits` digits with an optional minus, or null for anything else. */
-function parseDigits(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  maxDigits: number,
-): number | null {
+/** Digits with an optional minus, if they are `most` at most. */
+function readInteger(bytes: Uint8Array, start: number, end: number, most: number): number | null {
   const first = bytes[start] === 0x2d ? start + 1 : start;
-  if (first >= end || end - first > maxDigits) return null;
   let value = 0;
   for (let at = first; at < end; at++) {
     const digit = bytes[at]! - 0x30;
     if (digit < 0 || digit > 9) return null;
     value = value * 10 + digit;
   }
+  if (first >= end || value > most) return null;
   return first === start ? value : 0 - value;
 }
 
@@ -1286,16 +1281,19 @@ function trimControls(text: string): string {
   return text.slice(start, end);
 }
 
-function toLong(value: bigint): Long {
-  const approximate = Number(value);
-  return Number.isSafeInteger(approximate) ? approximate : value;
-}
-
 /** Optionally signed digits, with spaces and control characters allowed around them. */
 function parseInteger(text: string): Long | null {
-  const digits = trimControls(text);
-  if (!/^[+-]?\d+$/.test(digits)) return null;
-  return digits.length < 16 ? Number(digits) + 0 : toLong(BigInt(digits));
+  const trimmed = trimControls(text);
+  const sign = trimmed.charCodeAt(0);
+  const first = sign === 0x2d || sign === 0x2b ? 1 : 0;
+  let value = 0;
+  for (let at = first; at < trimmed.length; at++) {
+    const digit = trimmed.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9) return null;
+    value = value * 10 + digit;
+  }
+  if (first === trimmed.length) return null;
+  return value > Number.MAX_SAFE_INTEGER ? BigInt(trimmed) : sign === 0x2d ? 0 - value : value;
 }
 
 /** A number in the standard spelling, if it can be read with this decimal mark. */

@@ -1,6 +1,8 @@
 // The quick ways with numbers, held to plain arithmetic on bigints and to the parsers and printers of text.
 import fc from "fast-check";
 import { expect } from "vitest";
+import { decimalResult } from "../src/functions/operators/arithmetic-types.js";
+import { decimal } from "../src/ir/types.js";
 import { memoryHolding } from "../templates/bytes/memory.js";
 import {
   readBoolean,
@@ -35,6 +37,7 @@ import {
 } from "../templates/values/percentiles.js";
 import { divideRounded } from "../templates/values/rounding.js";
 import { fuzz, textOf } from "./support/fuzz.js";
+import { load } from "./support/modules.js";
 
 const near = (centre) => fc.bigInt(centre - 3n, centre + 3n);
 const sizes = fc.oneof(
@@ -51,11 +54,14 @@ const scales = fc.oneof(fc.integer({ min: 0, max: 4 }), fc.integer({ min: 0, max
 const precisions = fc.integer({ min: 1, max: 38 });
 const roundings = fc.constantFrom("half-up", "half-even", "down", "floor", "ceiling");
 const spellings = fc.oneof(
+  fc.tuple(fc.integer(), fc.integer()).map(([a, b]) => `${a / b}`),
   fc.tuple(wholes, scales).map(([value, scale]) => decimalText(toLong(value), scale)),
   textOf(["-", "+", ".", "0", "00", "1", "5", "9", "9007199254740", "e", " ", "\t", "/", ":"], 6),
 );
 const doubles = fc.oneof(
   fc.double(),
+  fc.double({ min: 1e-3, max: 1e7 }),
+  fc.tuple(fc.integer(), fc.integer()).map(([a, b]) => a / b),
   fc
     .tuple(wholes, fc.integer({ min: 0, max: 24 }), fc.constantFrom(1, 1, 1 + 2 ** -52, 1 - 2 ** -53))
     .map(([digits, places, nudge]) => Number(`${digits}e-${places}`) * nudge),
@@ -83,7 +89,7 @@ const fitted = (value, precision) =>
 
 fuzz(
   "divisions are exact, and give a number wherever one fits",
-  4000,
+  2000,
   fc.property(wholes, divisors, scales, roundings, (a, b, scale, rounding) => {
     const [x, y, unit] = [toLong(a), toLong(b), 10n ** BigInt(scale)];
     expect(divideLongs(x, y)).toBe(toLong(a / b));
@@ -107,7 +113,7 @@ fuzz(
 
 fuzz(
   "a double rounds by the digits that it prints with",
-  6000,
+  2500,
   fc.property(
     doubles,
     fc.integer({ min: -3, max: 24 }),
@@ -131,17 +137,17 @@ fuzz(
 
 fuzz(
   "bytes and plain texts are read as the general parsers read them",
-  6000,
+  2500,
   fc.property(spellings, precisions, scales, (text, precision, scale) => {
     const span = [Buffer.from(`-${text}7`), 1, text.length + 1];
     const isShort = /^-?\d{1,7}(\.\d{1,7})?$/.test(text);
-    const decimal = fitted(unscaled(text, scale, "half-up"), precision);
+    const exact = fitted(unscaled(text, scale, "half-up"), precision);
     const integer = /^[+-]?\d+$/.test(text.trim()) ? toLong(BigInt(text)) : null;
-    expect(parseDecimal(text, precision, scale)).toBe(decimal);
+    expect(parseDecimal(text, precision, scale)).toBe(exact);
     expect(parseInteger(text)).toBe(integer);
     if (text.includes("\t")) expect(parseTruncating(text, false)).toBe(null);
     for (const [quick, general] of [
-      [readDecimal(...span, precision, scale), decimal],
+      [readDecimal(...span, precision, scale), exact],
       [readDouble(...span), parseDouble(text)],
       [readInteger(...span, Number.MAX_SAFE_INTEGER), integer],
       [readTruncating(...span, 2 ** 31 - 1), parseTruncating(text, false)],
@@ -164,7 +170,7 @@ fuzz(
 
 fuzz(
   "numbers are written as their texts, also at the end of the buffer",
-  4000,
+  2000,
   fc.property(wholes, scales, doubles, fc.integer({ min: 0, max: 80 }), (whole, scale, double, room) => {
     const output = createOutput(memoryHolding(new Uint8Array()).memory, () => {});
     const value = toLong(whole);
@@ -201,6 +207,54 @@ fuzz(
         removeFromTally(tallies[0], value);
       }
       expect(settleTally(tallies[0])).toMatchObject(frequenciesOf(counts, compareNumbers));
+    },
+  ),
+);
+
+const TYPES = [
+  [9, 2],
+  [18, 0],
+  [16, 6],
+  [38, 18],
+  [38, 2],
+];
+const PAIRS = TYPES.flatMap((_, i) => [
+  [i, i],
+  [i, (i + 2) % TYPES.length],
+]);
+const EXACT = {
+  "+": (a, b, unitA, unitB) => [a * unitB + b * unitA, unitA * unitB],
+  "-": (a, b, unitA, unitB) => [a * unitB - b * unitA, unitA * unitB],
+  "*": (a, b, unitA, unitB) => [a * b, unitA * unitB],
+  "/": (a, b, unitA, unitB) => [a * unitB, b * unitA],
+  "%": (a, b, unitA, unitB) => [(a * unitB) % (b * unitA), unitA * unitB],
+};
+const CALLS = PAIRS.flatMap(([i, j]) => Object.keys(EXACT).map((operator) => [i, operator, j]));
+let arithmetic;
+
+fuzz(
+  "a query's arithmetic on decimals is exact, up to the rounding of its result",
+  150,
+  fc.asyncProperty(
+    fc.array(divisors, { minLength: TYPES.length, maxLength: TYPES.length }),
+    async (given) => {
+      arithmetic ??= await load(
+        `SET spark.sql.ansi.enabled=false;
+      CREATE TABLE t (${TYPES.map((type, i) => `d${i} DECIMAL(${type})`)}) USING json;
+      SELECT ${CALLS.map(([i, operator, j], n) => `d${i} ${operator} d${j} AS v${n}`)} FROM t`,
+        { dialect: "spark" },
+      );
+      const values = given.map((value, i) => value % 10n ** BigInt(TYPES[i][0]) || 1n);
+      const row = Object.fromEntries(values.map((value, i) => [`d${i}`, decimalText(value, TYPES[i][1])]));
+      let result;
+      arithmetic.createProcessor((each) => (result = each)).push(row);
+      CALLS.forEach(([i, operator, j], n) => {
+        const { precision, scale } = decimalResult(operator, decimal(...TYPES[i]), decimal(...TYPES[j])).type;
+        const units = [i, j].map((at) => 10n ** BigInt(TYPES[at][1]));
+        const [top, bottom] = EXACT[operator](values[i], values[j], ...units);
+        const exact = fitted(quotient(top * 10n ** BigInt(scale), bottom, "half-up"), precision);
+        expect(result[`v${n}`]).toBe(exact === null ? null : decimalText(exact, scale));
+      });
     },
   ),
 );

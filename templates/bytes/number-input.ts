@@ -1,4 +1,5 @@
 import { fitDecimal } from "../values/decimal.js";
+import { productError } from "../values/floating.js";
 import type { Long } from "../values/long.js";
 import { POWERS_OF_TEN, shiftDigits } from "../values/rounding.js";
 
@@ -27,7 +28,27 @@ export function readTruncating(bytes: Uint8Array, start: number, end: number, mo
   return readInteger(bytes, start, point, most);
 }
 
-/** Digits with an optional minus and point, if a double holds the digits exactly. */
+/** The double nearest to up to 19 digits over `unit`, or null where it is too close to call. It skips a point. */
+function readLongDouble(bytes: Uint8Array, start: number, end: number, unit: number): number | null {
+  let high = 0;
+  let low = 0;
+  let shift = 1;
+  for (let at = start; at < end; at++) {
+    const digit = bytes[at]! - 0x30;
+    if (digit < 0) continue;
+    if (high < 1e14) high = high * 10 + digit;
+    else {
+      low = low * 10 + digit;
+      shift *= 10;
+    }
+  }
+  const guess = (high * shift) / unit;
+  const rest = high * shift - guess * unit + (productError(high, shift) - productError(guess, unit)) + low;
+  const value = guess + (rest / unit) * (1 + 1e-9);
+  return value === guess + (rest / unit) * (1 - 1e-9) ? value : null;
+}
+
+/** Digits with an optional minus and point. */
 export function readDouble(bytes: Uint8Array, start: number, end: number): number | null {
   const first = bytes[start] === 0x2d ? start + 1 : start;
   let digits = 0;
@@ -38,9 +59,11 @@ export function readDouble(bytes: Uint8Array, start: number, end: number): numbe
     else if (digit === -2 && places < 0 && at > first) places = end - at - 1;
     else return null;
   }
-  if (first >= end || digits > Number.MAX_SAFE_INTEGER || places > 22) return null;
+  if (first >= end || digits >= 1e19 || places > 22) return null;
+  const unit = places < 0 ? 1 : POWERS_OF_TEN[places]!;
   // The quotient of two exact numbers is the nearest double.
-  return (first === start ? digits : -digits) / (places < 0 ? 1 : POWERS_OF_TEN[places]!);
+  const size = digits > Number.MAX_SAFE_INTEGER ? readLongDouble(bytes, first, end, unit) : digits / unit;
+  return first === start || size === null ? size : -size;
 }
 
 /** The same spelling as the unscaled integer of a DECIMAL, if it fits. */

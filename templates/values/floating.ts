@@ -8,6 +8,15 @@ export function formatDouble(value: number): string {
   return `${digits.includes(".") ? digits : `${digits}.0`}E${Number(exponent)}`;
 }
 
+/** Exactly what rounding takes from `a * b`. The halves of two doubles multiply without loss (Dekker). */
+export function productError(a: number, b: number): number {
+  const spreadA = a * (2 ** 27 + 1);
+  const spreadB = b * (2 ** 27 + 1);
+  const highA = spreadA - (spreadA - a);
+  const highB = spreadB - (spreadB - b);
+  return highA * highB - a * b + highA * (b - highB) + (a - highA) * highB + (a - highA) * (b - highB);
+}
+
 /** The double with the fewest digits that rounds to this float: 0.1 rather than 0.10000000149. */
 export function shortestFloat(value: number): number {
   for (let digits = 1; digits < 10 && value !== 0; digits++) {

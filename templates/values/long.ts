@@ -2,8 +2,7 @@
 export type Long = number | bigint;
 
 export function toLong(value: bigint): Long {
-  const approximate = Number(value);
-  return Number.isSafeInteger(approximate) ? approximate : value;
+  return value > 0x1fffffffffffffn || value < -0x1fffffffffffffn ? value : Number(value);
 }
 
 // These are exact, and may leave the range of a BIGINT. `wrapLong` and `fitLong` bring them back.

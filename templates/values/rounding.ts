@@ -32,7 +32,9 @@ function divideBigints(a: bigint, b: bigint, rounding: Rounding): Long {
   const kept = a / b;
   const rest = a - kept * b;
   const isNegative = a < 0n !== b < 0n;
-  const excess = Number((rest < 0n ? -2n : 2n) * rest - (b < 0n ? -b : b));
+  const twice = (rest < 0n ? -2n : 2n) * rest;
+  const size = b < 0n ? -b : b;
+  const excess = twice < size ? -1 : twice > size ? 1 : 0;
   const grows = rest !== 0n && roundsAway(rounding, excess, (kept & 1n) === 1n, isNegative);
   return toLong(grows ? kept + (isNegative ? -1n : 1n) : kept);
 }
