@@ -1010,13 +1010,29 @@ function fromUtf8(bytes: Uint8Array): string {
   return UTF8_DECODER.decode(bytes);
 }
 
+/** The length of the UTF-8 character at `at`, or 0 if there is none. */
+function characterLength(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at]!;
+  if (lead < 0x80) return 1;
+  const second = bytes[at + 1]!;
+  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
+  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
+  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
+  return length;
+}
+
 function decodeText(bytes: Uint8Array, start: number, end: number): string {
-  // TextDecoder costs more to call than a short ASCII value costs to build.
+  // TextDecoder costs more to call than a short value costs to build.
   if (end - start > 12) return fromUtf8(bytes.subarray(start, end));
   let text = "";
   for (let at = start; at < end; at++) {
-    if (bytes[at]! > 0x7f) return fromUtf8(bytes.subarray(start, end));
-    text += String.fromCharCode(bytes[at]!);
+    const lead = bytes[at]!;
+    if (lead > 0x7f && (at + 1 === end || characterLength(bytes, at) !== 2))
+      return fromUtf8(bytes.subarray(start, end));
+    text += String.fromCharCode(lead > 0x7f ? ((lead & 0x1f) << 6) | (bytes[++at]! & 0x3f) : lead);
   }
   return text;
 }
@@ -1732,21 +1748,29 @@ const DECODED_BEHIND = 4 * 1024;
 /** Well under the size at which V8 gives a string pages of its own. */
 const DECODED_SIZE = 48 * 1024;
 
+let maskedWords: Int32Array | undefined;
+
+/** A stretch of the input with the top bit of each byte cleared. It is valid until the next call. */
+function maskedCopy(memory: Memory, start: number, end: number): Uint8Array {
+  const words = (maskedWords ??= new Int32Array(DECODED_SIZE / 4 + 8));
+  const masked = new Uint8Array(words.buffer, 0, end - start);
+  masked.set(memory.bytes.subarray(start, end));
+  for (let at = start; (at = memory.findNonAscii(at, end)) < end; at += 28) {
+    const first = (at - start) >> 2;
+    for (let i = first; i < first + 8; i++) words[i]! &= 0x7f7f7f7f;
+  }
+  return masked;
+}
+
 /** Decodes the input around `at` as one character for each byte. Those that aren't ASCII come out wrong. */
 function decodeAround(memory: Memory, at: number): void {
   const { decoded } = memory;
   const start = Math.max(memory.inputAt, at - DECODED_BEHIND);
   const end = Math.min(memory.inputEnd, start + DECODED_SIZE);
-  let bytes = memory.bytes.subarray(start, end);
   decoded.isAscii = memory.findNonAscii(start, end) === end;
-  if (!decoded.isAscii) {
-    const words = new Int32Array((bytes.length + 3) >> 2);
-    const masked = new Uint8Array(words.buffer, 0, bytes.length);
-    masked.set(bytes);
-    for (let i = 0; i < words.length; i++) words[i]! &= 0x7f7f7f7f;
-    bytes = masked;
-  }
-  decoded.text = fromUtf8(bytes);
+  decoded.text = fromUtf8(
+    decoded.isAscii ? memory.bytes.subarray(start, end) : maskedCopy(memory, start, end),
+  );
   decoded.start = start;
   decoded.end = end;
 }
@@ -1992,20 +2016,6 @@ const MEGABYTE = 1024 * 1024;
 /** Must follow any change to input that the query may have read. */
 function forgetText(memory: Memory): void {
   memory.decoded.end = 0;
-}
-
-/** The length of the UTF-8 character at `at`, or 0 if there is none. */
-function characterLength(bytes: Uint8Array, at: number): number {
-  const lead = bytes[at]!;
-  if (lead < 0x80) return 1;
-  const second = bytes[at + 1]!;
-  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
-  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
-  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
-  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
-  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
-  return length;
 }
 
 /** The first byte from `start` that is not part of a UTF-8 character, or `end`. */

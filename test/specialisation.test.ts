@@ -74,6 +74,9 @@ test("a scan stays outside the loop of a split", async () => {
 test.each([
   ["KEYVALUE(line, ';', '=', 'level') = 'error'", '"level=error"'],
   ["line LIKE '%time_out%'", '"time"'],
+  ["REGEXP(SUBSTRING(line, 3), 'a?time(d)? out[0-9]')", '"time"'],
+  ["REGEXP(line, 'error|fatal')", undefined],
+  ["STARTSWITH(KEYVALUE(line, ';', '=', 'level'), 'warn')", '"warn"'],
   ["CAST(KEYVALUE(line, ';', '=', 'n') AS INT) > 1 AND line LIKE '%error%'", undefined],
   ["line LIKE '%error%' OR line = ''", undefined],
 ])("raw lines WHERE %s are searched for %s", async (condition, text) => {

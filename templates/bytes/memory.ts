@@ -162,12 +162,14 @@ export function memoryHolding(input: Uint8Array): { memory: Memory; start: numbe
 }
 
 export function decodeText(bytes: Uint8Array, start: number, end: number): string {
-  // TextDecoder costs more to call than a short ASCII value costs to build.
+  // TextDecoder costs more to call than a short value costs to build.
   if (end - start > 12) return fromUtf8(bytes.subarray(start, end));
   let text = "";
   for (let at = start; at < end; at++) {
-    if (bytes[at]! > 0x7f) return fromUtf8(bytes.subarray(start, end));
-    text += String.fromCharCode(bytes[at]!);
+    const lead = bytes[at]!;
+    if (lead > 0x7f && (at + 1 === end || characterLength(bytes, at) !== 2))
+      return fromUtf8(bytes.subarray(start, end));
+    text += String.fromCharCode(lead > 0x7f ? ((lead & 0x1f) << 6) | (bytes[++at]! & 0x3f) : lead);
   }
   return text;
 }

@@ -6,21 +6,29 @@ const DECODED_SIZE = 48 * 1024;
 /** A record's columns are read in any order, so some of the text before a span is decoded too. */
 const DECODED_BEHIND = 4 * 1024;
 
+let maskedWords: Int32Array | undefined;
+
+/** A stretch of the input with the top bit of each byte cleared. It is valid until the next call. */
+function maskedCopy(memory: Memory, start: number, end: number): Uint8Array {
+  const words = (maskedWords ??= new Int32Array(DECODED_SIZE / 4 + 8));
+  const masked = new Uint8Array(words.buffer, 0, end - start);
+  masked.set(memory.bytes.subarray(start, end));
+  for (let at = start; (at = memory.findNonAscii(at, end)) < end; at += 28) {
+    const first = (at - start) >> 2;
+    for (let i = first; i < first + 8; i++) words[i]! &= 0x7f7f7f7f;
+  }
+  return masked;
+}
+
 /** Decodes the input around `at` as one character for each byte. Those that aren't ASCII come out wrong. */
 function decodeAround(memory: Memory, at: number): void {
   const { decoded } = memory;
   const start = Math.max(memory.inputAt, at - DECODED_BEHIND);
   const end = Math.min(memory.inputEnd, start + DECODED_SIZE);
-  let bytes = memory.bytes.subarray(start, end);
   decoded.isAscii = memory.findNonAscii(start, end) === end;
-  if (!decoded.isAscii) {
-    const words = new Int32Array((bytes.length + 3) >> 2);
-    const masked = new Uint8Array(words.buffer, 0, bytes.length);
-    masked.set(bytes);
-    for (let i = 0; i < words.length; i++) words[i]! &= 0x7f7f7f7f;
-    bytes = masked;
-  }
-  decoded.text = fromUtf8(bytes);
+  decoded.text = fromUtf8(
+    decoded.isAscii ? memory.bytes.subarray(start, end) : maskedCopy(memory, start, end),
+  );
   decoded.start = start;
   decoded.end = end;
 }

@@ -1,4 +1,6 @@
+import { translateJavaRegex } from "../../../templates/text/java-regex.js";
 import { plainSyntax } from "../../functions/key-value/plain-syntax.js";
+import { regexTree, requiredLiteral } from "../../functions/regex/regex-tree.js";
 import { isEncodable } from "../../functions/span-match.js";
 import {
   constantText,
@@ -13,6 +15,21 @@ import type { Table } from "../../ir/table.js";
 
 /** Shorter text is on most lines anyway, and searching for it first would only cost. */
 const SHORTEST_USEFUL = 3;
+
+/** The functions that give a stretch of their first argument. */
+const CUTS = [
+  "SPLIT_INDEX",
+  "SPLIT_PART",
+  "SPLIT PIECE",
+  "SPLIT ELEMENT",
+  "SHARED PIECE",
+  "SUBSTRING",
+  "SUBSTRING_INDEX",
+  "LEFT",
+  "RIGHT",
+  "BTRIM",
+  "REGEXP_EXTRACT",
+];
 
 /**
  * Text that every line of a raw table must contain for the query to keep it. It comes from a filter directly
@@ -40,14 +57,13 @@ export function requiredText(plan: Plan, table: Table): string | undefined {
   function escapesIn(value: Expression): string | undefined {
     const node = resolve(value);
     if (node.kind === "column") return scan!.columns.includes(node.column) ? "" : undefined;
-    if (node.kind !== "lookup" && !isCall(node, "SPLIT_INDEX", "SPLIT PIECE", "SHARED PIECE"))
-      return undefined;
+    if (node.kind !== "lookup" && !isCall(node, ...CUTS)) return undefined;
     const quote = node.kind === "lookup" ? node.slot.quote : undefined;
     return escapesIn(node.args[0]!)?.concat(quote === undefined ? "" : `${quote}\\\n\r\t`);
   }
 
   function textFor(condition: Expression): string | undefined {
-    if (!isCall(condition, "=", "LIKE")) return undefined;
+    if (!isCall(condition, "=", "LIKE", "REGEXP", "CONTAINS", "STARTSWITH", "ENDSWITH")) return undefined;
     const [left, right] = condition.args.map(resolve) as [Expression, Expression];
     const [subject, constant] =
       condition.name === "=" && left.kind === "literal"
@@ -70,6 +86,8 @@ export function requiredText(plan: Plan, table: Table): string | undefined {
       const escape = constantText(condition.args[2])!;
       return escape !== "" && constant.includes(escape) ? undefined : longest(constant.split(/[%_]/));
     }
+    if (condition.name === "REGEXP") return requiredLiteral(regexTree(translateJavaRegex(constant)));
+    if (condition.name !== "=") return constant;
     if (subject.kind !== "lookup" || ["MULTI_KEYVALUE", "PARSE_KV"].includes(subject.slot.rules))
       return constant;
     const separator = plainSyntax(subject.args[1], subject.args[2], subject.slot)?.separator;

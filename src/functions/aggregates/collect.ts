@@ -2,7 +2,7 @@ import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen, loop } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { orNull } from "../../code/value.js";
+import { kept, orNull } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, isCall, type Expression } from "../../ir/expression.js";
 import {
@@ -29,7 +29,7 @@ import { comparator, compareInOrder, identityCode, isCompared } from "../orderin
 import { ANY, defaulted, optional } from "../parameters.js";
 import { FLINK_ONLY, SPARK_ONLY } from "../shorthand.js";
 import { snapshotCodec } from "../snapshot-codec.js";
-import { aggregate, ifPresent, listing, over, stateField, toKeep } from "./define.js";
+import { aggregate, ifPresent, listing, over, stateField } from "./define.js";
 
 const present = (type: SqlType): SqlType => nullable(type, false);
 const elementOf = ({ type }: AggregateContext): SqlType => (type as TypeOf<"array">).element;
@@ -46,7 +46,7 @@ export const collectList = aggregate({
     ...listing(
       elementOf(context),
       context.scope,
-      (list, [value]) => ts`${list}.push(${toKeep(value!)});`,
+      (list, [value]) => ts`${list}.push(${kept(value!)});`,
       (list) => ts`[...${list}]`,
     ),
     isNeverNull: true,
@@ -70,7 +70,7 @@ export const arrayAgg = aggregate({
       elementOf(context),
       context.scope,
       (list, [value]) => {
-        const push = ts`${list}.push(${toKeep(value!)});`;
+        const push = ts`${list}.push(${kept(value!)});`;
         return context.constants[0] ? ifPresent(value!, push) : push;
       },
       (list) => ts`${list}.length > 0 ? [...${list}] : null`,
@@ -196,7 +196,7 @@ function listAgg(documented: Documented, separator: string): AggregateFunction {
           ts`${text} = ${text} === null ? ${more} : ${text} + ${between === "" ? more : ts`${between!} + ${more}`};`;
         return {
           fields: { text: { type: ts`string | null`, initial: ts`null` } },
-          add: ({ text }, [value]) => ifPresent(value!, append(text!, toKeep(value!))),
+          add: ({ text }, [value]) => ifPresent(value!, append(text!, kept(value!))),
           merge: ({ text }, other) => ifThen(ts`${other.text!} !== null`, append(text!, other.text!)),
           result: ({ text }) => text!,
         };
@@ -215,7 +215,7 @@ function listAgg(documented: Documented, separator: string): AggregateFunction {
       return listing(
         [STRING, ...keys],
         scope,
-        (list, args) => ifPresent(args[0]!, ts`${list}.push([${join(args.map(toKeep))}]);`),
+        (list, args) => ifPresent(args[0]!, ts`${list}.push([${join(args.map((arg) => kept(arg)))}]);`),
         (list) =>
           ts`${list}.length === 0 ? null : [...${list}].sort(${order}).map(([${text}]) => ${text}).join(${between!})`,
       );
@@ -297,7 +297,7 @@ export const jsonObjectAgg: AggregateFunction = {
         [nullable(STRING), nullable(STRING)],
         scope,
         (list, [key, json]) =>
-          ts`${list}.push([${toKeep(key!)}, ${keepsNulls ? ts`String(${orNull(json!)})` : orNull(json!)}]);`,
+          ts`${list}.push([${kept(key!)}, ${keepsNulls ? ts`String(${orNull(json!)})` : orNull(json!)}]);`,
         (list) => ts`${runtime.objectAsJson}(${runtime.checkedMembers}(${list}, ${where}), true)`,
       ),
       resultCanFail: true,

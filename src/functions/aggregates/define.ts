@@ -3,7 +3,7 @@ import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { kept, type Value } from "../../code/value.js";
+import type { Value } from "../../code/value.js";
 import type { Expression } from "../../ir/expression.js";
 import { arrayOf, type SqlType } from "../../ir/types.js";
 import type {
@@ -50,11 +50,6 @@ export function over(call: string, rows: readonly string[], json: string): Examp
       `[${json}]`,
     ],
   ];
-}
-
-/** An argument on its way into the state, with `null` for NULL. */
-export function toKeep(value: Value): Fragment {
-  return kept(value);
 }
 
 /** A statement that a NULL skips. */

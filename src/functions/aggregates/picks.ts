@@ -1,6 +1,7 @@
 // Aggregates that give the value of one of their rows.
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { ifThen, lines } from "../../code/statement.js";
+import { kept } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf } from "../../ir/expression.js";
 import { BOOLEAN, nullable } from "../../ir/types.js";
@@ -9,7 +10,7 @@ import { compareCode, requireOrder } from "../ordering.js";
 import { ANY, optional } from "../parameters.js";
 import { isFlink, SPARK_ONLY } from "../shorthand.js";
 import { wholeConstant } from "../windows/ranking.js";
-import { aggregate, ifPresent, listing, over, stateField, toKeep } from "./define.js";
+import { aggregate, ifPresent, listing, over, stateField } from "./define.js";
 
 function endValue(isFirst: boolean, { type, scope, constants: [skipsNulls] }: AggregateContext): Accumulator {
   const fields = { value: stateField(type, ts`null`, scope) };
@@ -18,7 +19,7 @@ function endValue(isFirst: boolean, { type, scope, constants: [skipsNulls] }: Ag
     return {
       fields,
       add: ({ value }, [given]) =>
-        ifPresent(given!, ts`${value!} ${isFirst ? ts`??=` : ts`=`} ${toKeep(given!)};`),
+        ifPresent(given!, ts`${value!} ${isFirst ? ts`??=` : ts`=`} ${kept(given!)};`),
       merge: ({ value }, other) =>
         isFirst ? ts`${value!} ??= ${other.value!};` : ts`${value!} = ${other.value!} ?? ${value!};`,
       result,
@@ -30,7 +31,7 @@ function endValue(isFirst: boolean, { type, scope, constants: [skipsNulls] }: Ag
       : ts`${value!} = ${given};\n${isSet!} = true;`;
   return {
     fields: { ...fields, isSet: { type: ts`boolean`, initial: ts`false` } },
-    add: (state, [given]) => take(state, toKeep(given!)),
+    add: (state, [given]) => take(state, kept(given!)),
     merge: (state, other) => ifThen(ts`${other.isSet!}`, take(state, other.value!)),
     result,
   };
@@ -80,7 +81,7 @@ export const nthValue = aggregate({
       type,
       scope,
       (list, [value]) => {
-        const push = ifThen(ts`${list}.length < ${n!}`, ts`${list}.push(${toKeep(value!)});`);
+        const push = ifThen(ts`${list}.length < ${n!}`, ts`${list}.push(${kept(value!)});`);
         return skipsNulls ? ifPresent(value!, push) : push;
       },
       (list) => ts`${list}[${(n as number) - 1}] ?? null`,
@@ -121,8 +122,7 @@ function extremeBy(
           value: stateField(type, ts`null`, scope),
           key: stateField(nullable(keyType!), ts`null`, scope),
         },
-        add: (state, [value, key]) =>
-          ifPresent(key!, keepBetter(state, toKeep(value!), key!.code, toKeep(key!))),
+        add: (state, [value, key]) => ifPresent(key!, keepBetter(state, kept(value!), key!.code, kept(key!))),
         merge: (state, other) =>
           ifThen(ts`${other.key!} !== null`, keepBetter(state, other.value!, other.key!)),
         result: ({ value }) => value!,
