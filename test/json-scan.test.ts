@@ -140,7 +140,15 @@ describe("functions share one scan of a text", () => {
     ],
     ["flink", ["JSON_VALUE(line, '$.a' RETURNING INT DEFAULT 5 ON ERROR)"]],
     ["flink", ["JSON_VALUE(line, 'lax $.a' RETURNING DOUBLE ERROR ON EMPTY)"]],
-    ["flink", ["JSON_VALUE(line, '$.a' RETURNING BOOLEAN)"]],
+    [
+      "flink",
+      [
+        "JSON_VALUE(line, '$.a' RETURNING BOOLEAN)",
+        "line IS JSON",
+        "line IS JSON ARRAY",
+        "line IS JSON SCALAR",
+      ],
+    ],
     ["spark", each((path) => `get_json_object(line, '${path}')`).filter((call) => !call.includes("'$'"))],
     ["spark", ["get_json_object(line, '$')", "get_json_object(get_json_object(line, '$.a'), '$.b')"]],
     [
@@ -192,14 +200,23 @@ describe("the reader finds the parts of nested columns", () => {
       { arbitrary: row, weight: 12 },
       row.map((json) => JSON.stringify(json)),
     ),
-    list: array(object({ a: scalar("1.5", "2"), b: scalar("true", "false") })),
+    list: array(
+      object({
+        a: scalar("1.5", "2"),
+        b: scalar("true", "false"),
+        c: array(text),
+        d: scalar("99.99", "9.5"),
+      }),
+    ),
     counts: object({ a: int, b: int }),
     id: int,
   });
   const input = sample(sometimesBroken(record), 800).join("\n");
-  const COLUMNS = `r ROW<a INT, b STRING, c MAP<STRING, STRING>, \`day\` DATE>, list ARRAY<ROW<a DOUBLE, b BOOLEAN>>,
+  const COLUMNS = `r ROW<a INT, b STRING, c MAP<STRING, STRING>, \`day\` DATE>, list ARRAY<ROW<a DOUBLE, b BOOLEAN, c ARRAY<STRING>, d DECIMAL(4, 1)>>,
     counts MAP<STRING, BIGINT>, id INT`;
   const FLINK = "SELECT r.b, r.c['a'] AS ca, list[2].a AS la FROM t WHERE counts['a'] > 0 OR id < 0";
+  const EXPLODE = `SELECT e, e.d, size(e.c) AS n, p, x, size(list) AS m, r.b FROM t LATERAL VIEW explode_outer(list) u AS e
+    LATERAL VIEW posexplode_outer(e.c) v AS p, x WHERE r IS NOT NULL`;
   const SPARK = "SELECT r.a, r.b, r.day, get(list, 1).b AS lb, counts, counts['b'] AS cb FROM t";
 
   test.for([
@@ -209,9 +226,11 @@ describe("the reader finds the parts of nested columns", () => {
     [
       "flink",
       ", 'json.ignore-parse-errors' = 'true'",
-      "SELECT r.`day`, r.a AS ra, u.a FROM t, UNNEST(list) AS u(a, b)",
+      "SELECT r.`day`, r.a AS ra, u.*, r.c IS NULL AS nc FROM t, UNNEST(list) AS u(a, b, c, d)",
     ],
     ["spark", "", SPARK],
+    ["spark", "", EXPLODE],
+    ["spark", ", 'mode' = 'PERMISSIVE'", EXPLODE],
     ["spark", ", 'mode' = 'PERMISSIVE'", SPARK],
     ["spark", ", 'mode' = 'DROPMALFORMED'", SPARK],
   ])("%s%s: %s", async ([dialect, options, query]) => {
@@ -221,6 +240,22 @@ describe("the reader finds the parts of nested columns", () => {
     expect(text.includes("jsonParts(")).toBe(!options.includes("missing"));
     expect(Math.min(expected.rows.length, expected.events.length)).toBeGreaterThan(5);
   });
+});
+
+test("a MAP of strings stays spans, and holds what the decoded message does", async () => {
+  const text = await generate(
+    "CREATE TABLE t (m MAP<STRING, STRING>) WITH ('format' = 'json'); SELECT m FROM t",
+  );
+  modules.set("map", text);
+  const many = JSON.stringify(Object.fromEntries(Array.from({ length: 300 }, (_, i) => [`k${i}`, `${i}`])));
+  const records = [many, ...sample(anyObject, 300), "null"].map((json) => `{"m":${json}}`);
+  expect(text).toContain("fillJsonPairs(");
+  for (const module of [evaluate(text), evaluate(text, {})]) {
+    const written = records.map(
+      (record) => `${Buffer.from(module.encode(module.decode(Buffer.from(record))))}\n`,
+    );
+    expect(pushBytes(module, records.join("\n"))).toBe(written.join(""));
+  }
 });
 
 test("the modules pass strict checks", () => expect(typeErrors(modules)).toEqual([]));

@@ -61,6 +61,14 @@ export interface Value {
     readonly list: Name;
     readonly part?: "keys" | "values" | "entries";
   };
+  /** For a nested value that is still JSON in the input. `code` builds it. */
+  readonly unbuilt?: {
+    /** Of a ROW. */
+    readonly field?: (scope: Scope, name: string) => Value;
+    /** Of an ARRAY: a JavaScript array with an item for each element, and the element for one of those or for `null`. */
+    readonly items?: Fragment;
+    readonly element?: (scope: Scope, item: Fragment) => Value;
+  };
   /** What a variable for this value should be called. */
   readonly hint?: string;
 }
@@ -136,7 +144,7 @@ export function hold(scope: Scope, value: Value, hint = value.hint ?? "value"): 
 
 /** Like `hold`, but leaves undecoded what is undecoded. */
 export function settle(scope: Scope, value: Value, hint?: string): Value {
-  return value.span || value.pairs || value.packed ? value : hold(scope, value, hint);
+  return value.span || value.pairs || value.packed || value.unbuilt ? value : hold(scope, value, hint);
 }
 
 /** A value on its way into long-lived state or out of the module, with `null` for NULL. It pins no chunk of input. */

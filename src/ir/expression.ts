@@ -42,7 +42,7 @@ export interface JsonSlot {
   readonly isWhole: boolean;
 }
 
-/** A scalar inside a nested column of a table. */
+/** A nested column of a table, or a value inside it. */
 export interface ColumnPart {
   readonly column: Column;
   readonly path: JsonPath;

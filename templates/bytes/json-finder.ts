@@ -211,6 +211,12 @@ export function foundSomething({ found }: JsonFinder, slot: number): true | unde
   return (found[3 * slot]! > 0 && found[3 * slot] !== JSON_NULL) || undefined;
 }
 
+/** What IS JSON gives, for a slot at the root. */
+export function foundOfKind({ found }: JsonFinder, slot: number, kind: string): boolean | undefined {
+  if (found[3 * slot]! < 0) return undefined;
+  return kind === "VALUE" || kind === (found[3 * slot]! & JSON_ARRAY ? "ARRAY" : "OBJECT");
+}
+
 function keepResult(finder: JsonSpanFinder, slot: number, start: number, end: number): number {
   finder.results[2 * slot + 1] = finder.resultEnd = finder.written = end;
   return (finder.results[2 * slot] = start);

@@ -25,7 +25,7 @@ export interface JsonState extends FileState {
   place?: JsonPlace | undefined;
 }
 
-/** Scalars inside nested columns that have cells of their own, and what the scan must doubt in those columns. */
+/** Values inside nested columns that have cells of their own, and what the scan must doubt in those columns. */
 export interface NestedPaths {
   readonly paths: readonly JsonPath[];
   readonly root: JsonPathNode;

@@ -32,8 +32,10 @@ export interface JsonPathNode {
   readonly children: Map<string | number, JsonPathNode>;
   /** For every member or element that is not among the children. */
   others?: JsonPathNode;
-  /** A value of one of these kinds sets `bit` in the doubts of the scan. */
-  doubts?: { readonly kinds: number; readonly bit: number };
+  /** A value of one of these kinds, or one longer than `longest`, sets `bit` in the doubts of the scan. */
+  doubts?: { readonly kinds: number; readonly longest?: number; readonly bit: number };
+  /** The kind of value that is expected here, if that is an object or an array. */
+  container?: number;
 }
 
 /** The exports of json-scan.wat. Each takes the `header` of a scan. */
@@ -90,16 +92,16 @@ function layOutPaths(memory: Memory, root: JsonPathNode): Map<JsonPathNode, numb
     const length = Math.max(0, ...steps.map((step) => (typeof step === "number" ? step + 1 : 0)));
     const tableSize = 4 << (32 - Math.clz32(2 * keys.length));
     const keySize = (key.length + 3) & -4;
-    const at = claimTable(memory, 48 + keySize + tableSize + 4 * length);
+    const at = claimTable(memory, 52 + keySize + tableSize + 4 * length);
     fits &&= at !== undefined && !keys.some((each) => /^$|\p{Cs}/u.test(each));
     if (at === undefined || !fits) return 0;
     addresses.set(node, at);
-    const [table, list, mask] = [at + 48 + keySize, at + 48 + keySize + tableSize, tableSize - 4];
+    const [table, list, mask] = [at + 52 + keySize, at + 52 + keySize + tableSize, tableSize - 4];
     const others = node.others ? place(node.others, new Uint8Array(), true) : 0;
-    const { kinds = 0, bit = 0 } = node.doubts ?? {};
-    const fields = [kinds, bit, isRepeated ? 0 : -1, others, table, mask, list, length, key.length];
+    const { kinds = 0, bit = 0, longest = -1 } = node.doubts ?? {};
+    const fields = [kinds, bit, isRepeated ? 0 : -1, others, table, mask, list, length, key.length, longest];
     fields.forEach((field, i) => view.setInt32(at + 12 + 4 * i, field, true));
-    bytes.set(key, at + 48);
+    bytes.set(key, at + 52);
     for (let i = 0; i < length; i++) {
       const element = node.children.get(i);
       view.setInt32(list + 4 * i, element ? place(element, new Uint8Array(), isRepeated) : others, true);

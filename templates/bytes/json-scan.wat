@@ -9,7 +9,8 @@
 ;;   24 the node of any other member or element
 ;;   28 a hash table of the members' nodes, and 32 its mask
 ;;   36 a list of the elements' nodes, and 40 its length
-;;   44 the length of its own key, and from 48 that key
+;;   44 the length of its own key, and from 52 that key
+;;   48 the length beyond which any value but null raises the doubt
 ;; A scan's header follows 1 KB of stack, which holds 64 levels:
 ;;    0 the start of a node, always a string, whose `start` is the doubts raised. So a slot can make a cell of them
 ;;   12 the number of slots, and 16 the number of nodes
@@ -166,7 +167,8 @@
                 (local.set $i (i32.le_u (local.get $kind) (i32.const 2)))
                 (i32.store offset=4 (local.get $node) (i32.add (local.get $start) (local.get $i)))
                 (i32.store offset=8 (local.get $node) (i32.sub (local.get $at) (local.get $i)))
-                (if (i32.and (local.get $kind) (i32.load offset=12 (local.get $node)))
+                (if (i32.and (local.get $kind) (select (i32.const -5) (i32.load offset=12 (local.get $node))
+                      (i32.gt_u (i32.sub (local.get $at) (local.get $start)) (i32.load offset=48 (local.get $node)))))
                   (then (i32.store offset=4 (local.get $header) (i32.or (i32.load offset=4 (local.get $header)) (i32.load offset=16 (local.get $node))))))))
             (if (i32.eqz (local.get $closing))
               (then (return (select (local.get $at) (i32.const -1)
@@ -219,7 +221,7 @@
                 (loop $compare
                   (local.set $hits (i32.ctz (i32.xor (i32.const -1) (i8x16.bitmask (i8x16.eq
                     (v128.load (i32.add (local.get $start) (local.get $kind)))
-                    (v128.load offset=48 (i32.add (local.get $node) (local.get $kind))))))))
+                    (v128.load offset=52 (i32.add (local.get $node) (local.get $kind))))))))
                   (br_if $known (i32.ge_u (local.tee $kind (i32.add (local.get $kind) (local.get $hits))) (local.get $length)))
                   (br_if $compare (i32.eq (local.get $hits) (i32.const 16))))
                 (br $probe)))))

@@ -10,8 +10,8 @@ import {
   JSON_STRING,
   type JsonScan,
 } from "./json-scan.js";
-import { MAX_JSON_DEPTH } from "./json-syntax.js";
-import { decodeText, reserveInput, type Memory } from "./memory.js";
+import { MAX_JSON_DEPTH, unescapeJson } from "./json-syntax.js";
+import { claimSpare, decodeText, reserveInput, spareFor, type Memory } from "./memory.js";
 import { sliceText } from "./slices.js";
 import { equalsBytes, findBytes } from "./spans.js";
 
@@ -19,6 +19,8 @@ import { equalsBytes, findBytes } from "./spans.js";
 export interface JsonTokens {
   readonly memory: Memory;
   readonly scan: JsonScan | undefined;
+  /** Where strings are written without their escapes. */
+  readonly spare: number;
   /** For each token its kind, its start, its end, and the token after all that it holds. A string is without its quotes. */
   list: Int32Array;
 }
@@ -27,10 +29,15 @@ export interface JsonTokens {
 export type JsonToken = number | null;
 
 export function jsonTokens(memory: Memory): JsonTokens {
-  return { memory, scan: createJsonScan(memory, []), list: new Int32Array(256) };
+  return { memory, scan: createJsonScan(memory, []), spare: claimSpare(memory), list: new Int32Array(256) };
 }
 
-function tokenAt({ list }: JsonTokens, at: number): JsonToken {
+/** Another list, for tokens that must outlive the reading of other cells. */
+export function moreTokens(tokens: JsonTokens): JsonTokens {
+  return { ...tokens, list: new Int32Array(256) };
+}
+
+export function tokenAt({ list }: JsonTokens, at: number): JsonToken {
   return list[at] === JSON_NULL ? null : at;
 }
 
@@ -47,26 +54,37 @@ function putToken(tokens: JsonTokens, at: number, kind: number, start: number, e
   return (list[at + 3] = at + 4);
 }
 
-/** Lists the cell of an array, map or row, and gives its first token. Each bare scalar but `null` counts as a number. */
+/** Lists the cell of an array, map or row, and gives its first token. */
 export function listJson(tokens: JsonTokens, start: number, end: number, where: string): JsonToken {
   const { memory, scan } = tokens;
-  const { bytes } = memory;
   if (scan?.scan(start, end, scan.header) !== end) {
+    const text = decodeText(memory.bytes, start, end);
     try {
-      JSON.parse(decodeText(bytes, start, end));
+      JSON.parse(text);
     } catch {
-      failValue(decodeText(bytes, start, end), "JSON value", where);
+      failValue(text, "JSON value", where);
     }
   }
-  // The syntax is now known to be right. An open object or array links to the one around it.
-  let [count, open, depth] = [0, -1, 0];
+  return tokenAt(tokens, listCheckedJson(tokens, start, end, where));
+}
+
+/** The same for a text whose syntax is known to be right. Each bare scalar but `null` counts as a number. */
+export function listCheckedJson(tokens: JsonTokens, start: number, end: number, where: string): number {
+  const { bytes } = tokens.memory;
+  // An open object or array links to the one around it.
+  let count = 0;
+  let open = -1;
+  let depth = 0;
   for (let at = start; at < end;) {
     const first = at++;
     const byte = bytes[first]!;
     if (byte === 0x22) {
       let kind = JSON_STRING;
-      for (let next; (next = bytes[at++]) !== 0x22;)
-        if (next === 0x5c) [kind, at] = [JSON_ESCAPED_STRING, at + 1];
+      for (let next; (next = bytes[at++]) !== 0x22;) {
+        if (next !== 0x5c) continue;
+        kind = JSON_ESCAPED_STRING;
+        at++;
+      }
       count = putToken(tokens, count, kind, first + 1, at - 1);
     } else if ((byte | 0x20) === 0x7b) {
       if (++depth > MAX_JSON_DEPTH) failRow(`the JSON is nested more than ${MAX_JSON_DEPTH} deep`, where);
@@ -83,7 +101,7 @@ export function listJson(tokens: JsonTokens, start: number, end: number, where: 
       count = putToken(tokens, count, byte === 0x6e ? JSON_NULL : JSON_OTHER_NUMBER, first, at);
     }
   }
-  return tokenAt(tokens, 0);
+  return 0;
 }
 
 /** The same for an array as Flink puts it in a CSV cell. A row is such an array, if it has `width` pieces. */
@@ -115,6 +133,22 @@ export function tokenStart({ list }: JsonTokens, token: number): number {
   return list[token + 1]!;
 }
 
+/** Where a token's text starts, or -1 for NULL. A string is unescaped first, which also moves its end. */
+export function unescapedStart({ memory, list, spare }: JsonTokens, token: JsonToken): number {
+  if (token === null) return -1;
+  if (list[token] === JSON_ESCAPED_STRING) {
+    const start = spareFor(memory, spare, list[token + 1]!);
+    list[token + 2] = unescapeJson(memory, list[token + 1]!, list[token + 2]!, start);
+    list[token + 1] = start;
+    list[token] = JSON_STRING;
+  }
+  return list[token + 1]!;
+}
+
+export function tokenOfKind({ list }: JsonTokens, token: JsonToken, kind: number): JsonToken {
+  return token !== null && list[token] === kind ? token : null;
+}
+
 export function tokenEnd({ list }: JsonTokens, token: number): number {
   return list[token + 2]!;
 }
@@ -139,13 +173,9 @@ export function readJsonArray<Element>(
   where: string,
   convert: (element: JsonToken) => Element,
 ): Element[] {
-  const { list } = tokens;
-  if (token === null || list[token] !== JSON_ARRAY)
-    return failValue(expectText(tokens, token, where), "JSON array", where);
-  const elements: Element[] = [];
-  for (let at = token + 4; at < list[token + 3]!; at = list[at + 3]!)
-    elements.push(convert(tokenAt(tokens, at)));
-  return elements;
+  return token !== null && tokens.list[token] === JSON_ARRAY
+    ? jsonElements(tokens, token).map(convert)
+    : failValue(expectText(tokens, token, where), "JSON array", where);
 }
 
 /** Of a repeated key, the last value counts. */
@@ -190,6 +220,13 @@ export function requiredMember(
 ): JsonToken {
   const value = findMember(tokens, object, key);
   return value > 0 ? tokenAt(tokens, value) : failRow(`the field \`${fromUtf8(key)}\` is missing`, where);
+}
+
+export function jsonElements(tokens: JsonTokens, array: number): JsonToken[] {
+  const { list } = tokens;
+  const elements: JsonToken[] = [];
+  for (let at = array + 4; at < list[array + 3]!; at = list[at + 3]!) elements.push(tokenAt(tokens, at));
+  return elements;
 }
 
 export function jsonElement(tokens: JsonTokens, array: number, index: number): JsonToken {

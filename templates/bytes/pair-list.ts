@@ -53,9 +53,19 @@ export function createPairList(memory: Memory, syntax: PairSyntax): PairList {
   return { ...syntax, memory, table, count: 0, spans, repeated: null, seed: randomOdd() };
 }
 
+/** Makes `spans` long enough for so many pairs, in the kernels' table if they fit there. */
+export function roomForPairs(list: PairList, count: number): Int32Array {
+  const { table } = list;
+  if (table === undefined || count > MOST_HASHED_PAIRS)
+    return list.spans.length < 4 * count ? (list.spans = new Int32Array(8 * count)) : list.spans;
+  // When the memory grows, its views become empty.
+  if (table.spans.length === 0)
+    table.spans = new Int32Array(list.memory.bytes.buffer, table.at, 4 * MOST_HASHED_PAIRS);
+  return (list.spans = table.spans);
+}
+
 /** The general way to fill `spans`. */
 function cutEachPair(list: PairList, start: number, pieces: number): void {
-  if (list.spans.length < 4 * pieces) list.spans = new Int32Array(8 * pieces);
   const { memory, gap, separator, spans, emptyValueIsNull } = list;
   for (let i = 0, at = 0; i < pieces; i++, at += 4) {
     const end = memory.marks[i]!;
@@ -74,11 +84,8 @@ export function cutPairs(list: PairList, start: number, pieces: number): boolean
   const { table, separator } = list;
   list.count = pieces;
   list.repeated = null;
+  roomForPairs(list, pieces);
   if (table === undefined || pieces > MOST_HASHED_PAIRS) return (cutEachPair(list, start, pieces), true);
-  // When the memory grows, its views become empty.
-  if (table.spans.length === 0)
-    table.spans = new Int32Array(list.memory.bytes.buffer, table.at, 4 * MOST_HASHED_PAIRS);
-  list.spans = table.spans;
   // Keys that differ before the separator's first byte differ, wherever the whole separator is.
   const mayRepeat = table.cut(start, pieces, list.gap, separator[0]!, list.seed, table.at) !== 0;
   if (separator.length > 1 || list.emptyValueIsNull) cutEachPair(list, start, pieces);

@@ -2,6 +2,7 @@ import { failRow } from "../row-error.js";
 import { fitInteger } from "../values/long.js";
 import {
   digitsOf,
+  memberOf,
   membersOf,
   printJsonNode,
   quoteJsonText,
@@ -25,20 +26,19 @@ function followFlinkPath(document: JsonDocument, { steps, lax }: FlinkJsonPath):
     const [first] = nodes;
     const fits =
       typeof step === "string"
-        ? membersOf(first)?.some(([key]) => key === step)
+        ? memberOf(first, step) !== undefined
         : Array.isArray(first) || (step === null && first === null);
     if (!fits && !isSpread && !lax) return undefined;
     isSpread ||= step === null;
-    nodes = nodes.flatMap((node): JsonNode[] => {
-      if (typeof step === "string")
-        return (
-          membersOf(node)
-            ?.filter(([key]) => key === step)
-            .slice(-1)
-            .map((member) => member[1]) ?? []
-        );
-      return !Array.isArray(node) ? [] : step === null ? node : node.slice(step, step + 1 || undefined);
-    });
+    const found: JsonNode[] = [];
+    for (const node of nodes) {
+      const elements = Array.isArray(node) ? node : [];
+      const inner =
+        step === null ? undefined : typeof step === "string" ? memberOf(node, step) : elements.at(step);
+      if (step === null) for (const element of elements) found.push(element);
+      else if (inner !== undefined) found.push(inner);
+    }
+    nodes = found;
   }
   return isSpread ? nodes : (nodes[0] ?? (lax ? null : undefined));
 }

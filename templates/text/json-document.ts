@@ -27,61 +27,70 @@ const JSON_TEXT_ESCAPES = new Map([
 /** The first value in a text: both engines ignore what follows. `loose` allows single quotes and raw control characters, as Spark does. */
 export function parseJsonDocument(text: string, loose: boolean): JsonDocument {
   let at = 0;
-  function peek(): string | undefined {
-    while (text[at] === " " || text[at] === "\n" || text[at] === "\r" || text[at] === "\t") at++;
-    return text[at];
+  function peek(): number {
+    let code = text.charCodeAt(at);
+    while (code === 0x20 || code === 0x0a || code === 0x0d || code === 0x09) code = text.charCodeAt(++at);
+    return code;
   }
-  const take = (symbol: string): boolean => peek() === symbol && ++at > 0;
+  const take = (code: number): boolean => peek() === code && ++at > 0;
 
   function readText(): string | undefined {
     const quote = peek();
-    if (quote !== '"' && !(loose && quote === "'")) return undefined;
+    if (quote !== 0x22 && !(loose && quote === 0x27)) return undefined;
     let value = "";
-    let run = ++at;
-    for (; text[at] !== quote; at++) {
-      if (at >= text.length || (!loose && text.charCodeAt(at) < 32)) return undefined;
-      if (text[at] !== "\\") continue;
-      const code = /^u[\da-fA-F]{4}/.exec(text.slice(at + 1, at + 6))?.[0];
-      const escaped = code
-        ? String.fromCharCode(parseInt(code.slice(1), 16))
-        : loose && text[at + 1] === "'"
+    let run = at + 1;
+    for (let i = run; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code === quote) return value + text.slice(run, (at = i + 1) - 1);
+      if (code < 0x20 && !loose) return undefined;
+      if (code !== 0x5c) continue;
+      const digits = text[i + 1] === "u" ? /^[\da-f]{4}/i.exec(text.slice(i + 2, i + 6))?.[0] : undefined;
+      const escaped = digits
+        ? String.fromCharCode(parseInt(digits, 16))
+        : loose && text[i + 1] === "'"
           ? "'"
-          : JSON_TEXT_ESCAPES.get(text.charAt(at + 1));
+          : JSON_TEXT_ESCAPES.get(text.charAt(i + 1));
       if (escaped === undefined) return undefined;
-      value += text.slice(run, at) + escaped;
-      at += code ? 5 : 1;
-      run = at + 1;
+      value += text.slice(run, i) + escaped;
+      i += digits ? 5 : 1;
+      run = i + 1;
     }
-    return value + text.slice(run, at++);
+    return undefined;
   }
 
-  function readList<Item>(close: string, readItem: () => Item | undefined): Item[] | undefined {
-    const items: Item[] = [];
-    if (take(close)) return items;
+  function readArray(depth: number): JsonNode | undefined {
+    const elements: JsonNode[] = [];
+    if (take(0x5d)) return elements;
     do {
-      const item = readItem();
-      if (item === undefined) return undefined;
-      items.push(item);
-    } while (take(","));
-    return take(close) ? items : undefined;
+      const element = readNode(depth);
+      if (element === undefined) return undefined;
+      elements.push(element);
+    } while (take(0x2c));
+    return take(0x5d) ? elements : undefined;
+  }
+
+  function readObject(depth: number): JsonNode | undefined {
+    const members: [string, JsonNode][] = [];
+    if (take(0x7d)) return { members };
+    do {
+      const key = readText();
+      const value = key !== undefined && take(0x3a) ? readNode(depth) : undefined;
+      if (value === undefined) return undefined;
+      members.push([key!, value]);
+    } while (take(0x2c));
+    return take(0x7d) ? { members } : undefined;
   }
 
   function readNode(depth: number): JsonNode | undefined {
     if (depth > 1000) return undefined;
-    if (take("[")) return readList("]", () => readNode(depth + 1));
-    if (take("{")) {
-      const members = readList("}", (): [string, JsonNode] | undefined => {
-        const key = readText();
-        const value = key !== undefined && take(":") ? readNode(depth + 1) : undefined;
-        return value === undefined ? undefined : [key!, value];
-      });
-      return members && { members };
-    }
-    JSON_SCALAR.lastIndex = at;
-    const word = JSON_SCALAR.exec(text)?.[0];
-    if (word === undefined) return readText();
-    at += word.length;
-    return word === "null" ? null : word === "true" || (word !== "false" && { digits: word });
+    const first = peek();
+    if (first === 0x22 || first === 0x27) return readText();
+    if (take(0x5b)) return readArray(depth + 1);
+    if (take(0x7b)) return readObject(depth + 1);
+    const start = (JSON_SCALAR.lastIndex = at);
+    if (!JSON_SCALAR.test(text)) return undefined;
+    at = JSON_SCALAR.lastIndex;
+    return first === 0x6e ? null : first === 0x74 || (first !== 0x66 && { digits: text.slice(start, at) });
   }
 
   const root = readNode(0);
@@ -95,12 +104,20 @@ export function membersOf(node: JsonNode | undefined): [string, JsonNode][] | un
   return typeof node === "object" && node !== null && "members" in node ? node.members : undefined;
 }
 
+/** The value of the last member that has a key. */
+export function memberOf(node: JsonNode | undefined, key: string): JsonNode | undefined {
+  const members = membersOf(node) ?? [];
+  for (let i = members.length - 1; i >= 0; i--) if (members[i]![0] === key) return members[i]![1];
+  return undefined;
+}
+
 export function digitsOf(node: JsonNode): string | undefined {
   return typeof node === "object" && node !== null && "digits" in node ? node.digits : undefined;
 }
 
 /** A string as Jackson writes it, which is with upper-case escapes. */
 export function quoteJsonText(text: string): string {
+  if (!/[\0-\x1f"\\\ud800-\udfff]/.test(text)) return `"${text}"`;
   return JSON.stringify(text).replace(/\\(?:u00(1[a-f]|0[b-f])|.)/g, (whole, code?: string) =>
     code ? `\\u00${code.toUpperCase()}` : whole,
   );
@@ -108,6 +125,7 @@ export function quoteJsonText(text: string): string {
 
 /** A number as Java's BigDecimal prints it. */
 export function bigDecimalText(number: string): string {
+  if (/^-?[1-9]\d*(?:\.\d+)?$/.test(number)) return number;
   const [, sign, whole, fraction = "", exponent = "0"] = /^(-?)(\d+)(?:\.(\d+))?(?:e(.+))?$/i.exec(number)!;
   const digits = (whole + fraction).replace(/^0+(?=.)/, "");
   const scale = fraction.length - Number(exponent);
@@ -125,8 +143,13 @@ export function doubleAsJson(value: number): string {
 
 /** An object of keys and JSON texts. Flink keeps the last of a repeated key, and sorts them. */
 export function objectAsJson(members: readonly (readonly [string, string | null])[], sorts: boolean): string {
-  const ordered = sorts ? [...new Map(members)].sort((a, b) => (a[0] < b[0] ? -1 : 1)) : members;
-  return `{${ordered.flatMap(([key, json]) => (json === null ? [] : `${quoteJsonText(key)}:${json}`)).join()}}`;
+  const isOrdered = !sorts || members.every((member, i) => i === 0 || members[i - 1]![0] < member[0]);
+  let text = "";
+  for (const [key, json] of isOrdered
+    ? members
+    : [...new Map(members)].sort((a, b) => (a[0] < b[0] ? -1 : 1)))
+    if (json !== null) text += `${text && ","}${quoteJsonText(key)}:${json}`;
+  return `{${text}}`;
 }
 
 /** Flink reads a fraction as a BigDecimal, and Spark as a double. */

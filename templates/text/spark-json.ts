@@ -1,9 +1,11 @@
 import { failRow } from "../row-error.js";
 import { timestampAt } from "../values/calendar.js";
 import { parseDecimal } from "../values/decimal.js";
-import { fitInteger, fitLong, toLong } from "../values/long.js";
+import { fitInteger, fitLong } from "../values/long.js";
+import { parseInteger } from "../values/parse.js";
 import {
   digitsOf,
+  memberOf,
   membersOf,
   printJsonNode,
   type JsonDocument,
@@ -104,7 +106,7 @@ function shapeJson(node: JsonNode, shape: JsonShape, isStrict: boolean): unknown
     return text === undefined ? undefined : shape === "float" ? Math.fround(Number(text)) : Number(text);
   }
   if ("bits" in shape) {
-    const whole = /^-?\d+$/.test(digits ?? "") ? toLong(BigInt(digits!)) : null;
+    const whole = /^-?\d+$/.test(digits ?? "") ? parseInteger(digits!) : null;
     return (shape.bits === 64 ? fitLong(whole) : fitInteger(whole, shape.bits)) ?? undefined;
   }
   if ("scale" in shape)
@@ -134,13 +136,16 @@ function shapeJson(node: JsonNode, shape: JsonShape, isStrict: boolean): unknown
     const entries = members.map(([key, value]) => [key, shapeJson(value, shape.value, isStrict)] as const);
     return entries.some((entry) => entry[1] === undefined) ? undefined : new Map(entries);
   }
-  const byKey = new Map(members);
-  const fields = shape.fields.map(([name, inner]) => [
-    name,
-    shapeJson(byKey.get(name) ?? null, inner, isStrict),
-  ]);
-  if (isStrict && fields.some((field) => field[1] === undefined)) return undefined;
-  return Object.fromEntries(fields.map(([name, field]) => [name, field ?? null]));
+  const row: Record<string, unknown> = {};
+  for (const [name, inner] of shape.fields) {
+    const field = shapeJson(memberOf(node, name) ?? null, inner, isStrict);
+    if (isStrict && field === undefined) return undefined;
+    // Assigning to `__proto__` would make no property.
+    if (name === "__proto__")
+      Object.defineProperty(row, name, { configurable: true, enumerable: true, writable: true });
+    row[name] = field ?? null;
+  }
+  return row;
 }
 
 /** Text that doesn't fit fails the row if `where` is given. */
@@ -166,11 +171,7 @@ export function sparkJsonPart<T>(
   shape: JsonShape,
 ): T | null {
   let node = document?.root ?? null;
-  for (const key of keys)
-    node =
-      membersOf(node)
-        ?.filter((member) => member[0] === key)
-        .at(-1)?.[1] ?? null;
+  for (const key of keys) node = memberOf(node, key) ?? null;
   return (shapeJson(node, shape, false) as T | undefined) ?? null;
 }
 

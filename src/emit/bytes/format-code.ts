@@ -22,7 +22,7 @@ export interface Part {
   readonly type: SqlType;
 }
 
-/** The scalars inside a table's nested columns that have cells of their own. */
+/** The values inside a table's nested columns that have cells of their own. */
 export interface TableParts {
   /** The `JsonParts`. */
   readonly name: Name;

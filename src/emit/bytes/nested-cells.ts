@@ -3,8 +3,9 @@ import { arrow } from "../../code/nested.js";
 import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
 import { closure, ifThen, returning } from "../../code/statement.js";
+import { truthOf } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import type { ByteSpan, InputNames } from "../../code/value.js";
+import type { ByteSpan, InputNames, Value } from "../../code/value.js";
 import { invoke } from "../../functions/shorthand.js";
 import { isNested, nullable, typeName, type Field, type SqlType } from "../../ir/types.js";
 import { parseInnerScalar, tolerated, type CellReading } from "./cell-parsers.js";
@@ -26,7 +27,7 @@ export function sharedTokens(state: Scope, buffer: Fragment): Fragment {
   );
 }
 
-function encoded(scope: Scope, text: string, role: string): Fragment {
+export function encoded(scope: Scope, text: string, role: string): Fragment {
   return scope.shared(`${text} ${role}`, ts`${runtime.toUtf8}(${text})`);
 }
 
@@ -60,6 +61,26 @@ export function nestedCellReader(
   return state.function(`read ${name}`, parameters, write, typeSyntax(nullable(type)));
 }
 
+export function isTextMap(type: SqlType): boolean {
+  return (
+    type.kind === "map" && type.key.kind === "string" && type.value.kind === "string" && type.value.nullable
+  );
+}
+
+/** Such a map as a list of spans. */
+export function readTextMap(state: Scope, { name, type }: Field, text: Value, reading: CellReading): Value {
+  const { scope, where } = reading;
+  const { input, start, end } = text.span!;
+  const tokens = sharedTokens(state, input.buffer);
+  const list = state.constant(`${name} pairs`, invoke(runtime.jsonPairList, tokens));
+  const fill = tolerated(invoke(runtime.fillJsonPairs, list, tokens, start, end, where), reading);
+  const isFilled = scope.constant(`has ${name}`, ts`${text.present.yes} && ${fill} !== null`, {
+    canFail: true,
+  });
+  const code = invoke(runtime.decodePairs, list);
+  return { type: nullable(type), present: truthOf(isFilled), code, pairs: { input, list }, hint: name };
+}
+
 /** Converts a `JsonToken`, and fails on a null one. A scalar's token must be a variable. */
 export function fromJsonToken(type: SqlType, token: Fragment, reading: TokenReading): Fragment {
   const { scope, where, tokens, format, input } = reading;
@@ -84,7 +105,7 @@ export function fromJsonToken(type: SqlType, token: Fragment, reading: TokenRead
       return invoke(runtime.readJsonArray, tokens, token, where, converter(type.element, "element"));
     case "map": {
       const { key, value } = type;
-      if (key.kind === "string" && value.kind === "string" && value.nullable)
+      if (isTextMap(type))
         return invoke(runtime.readJsonMap, tokens, token, where, converter(value, "value"));
       // Only the last value of a repeated key is converted, since an earlier one may be bad.
       const members = invoke(

@@ -5,14 +5,16 @@ import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
 import { heldValue, orNull, spanValue, type InputNames, type Value } from "../../code/value.js";
+import { invoke } from "../../functions/shorthand.js";
 import { visitExpressions } from "../../ir/expression.js";
 import { allExpressions, scansOf, type Query } from "../../ir/plan.js";
-import { nullable, STRING, type SqlType } from "../../ir/types.js";
+import { isNested, nullable, STRING, type SqlType } from "../../ir/types.js";
 import type { Binding } from "../expression/compiler.js";
 import { pathList } from "../expression/json-scan.js";
 import { parseInnerScalar, type CellReading } from "./cell-parsers.js";
 import type { Part, RecordLayout, TableParts } from "./format-code.js";
 import { sharedTokens } from "./nested-cells.js";
+import { unbuiltValue } from "./unbuilt-values.js";
 
 /** The doubts of a record are the bits of one number. */
 const MOST_COLUMNS = 31;
@@ -40,6 +42,7 @@ function layoutCode(type: SqlType, path: JsonPath | undefined, checked: Part[]):
     });
     return ts`{ row: [${join(fields)}] }`;
   }
+  if (type.kind === "decimal" && !path) return ts`{ digits: ${type.precision - type.scale} }`;
   if (!LAYOUTS[type.kind] && path) checked.push({ path, type });
   const layout = LAYOUTS[type.kind] ?? (path ? "any" : "unsure");
   return layout === "any" ? undefined : ts`${layout}`;
@@ -107,6 +110,14 @@ export function partReader(
     const span = { input, start, end: scope.constant(`${hint} end`, ts`${cells}[${index(at + 1)}]!`) };
     const text = spanValue(span, nullable(STRING), hint);
     if (type.kind === "string") return text;
+    if (isNested(type)) {
+      const tokens = scope.root.constant(`${hint} tokens`, ts`${runtime.moreTokens}(${parts}.tokens)`);
+      const first = scope.constant(
+        `${hint} token`,
+        invoke(runtime.listCheckedJson, tokens, start, span.end, reading.where),
+      );
+      return unbuiltValue({ type, present: text.present, hint }, first, { ...reading, scope, tokens, input });
+    }
     return {
       type,
       present: text.present,
@@ -129,7 +140,7 @@ export function partReader(
   return (scope, path, type) => {
     scope.once(`checked ${parts.name} ${name}`, () => check(scope));
     const value = partValue(scope, { path: [name, ...path], type });
-    if (value.span) return value;
+    if (value.span || value.unbuilt) return value;
     return { ...heldValue(scope.constant(value.hint!, orNull(value)), nullable(type)), hint: value.hint! };
   };
 }

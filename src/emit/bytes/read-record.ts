@@ -9,7 +9,7 @@ import { columnLabel, requireValue } from "../column-checks.js";
 import type { Binding } from "../expression/compiler.js";
 import { parseCell } from "./cell-parsers.js";
 import { inputNames, type RecordLayout } from "./format-code.js";
-import { nestedCellReader } from "./nested-cells.js";
+import { isTextMap, nestedCellReader, readTextMap } from "./nested-cells.js";
 import { partReader } from "./read-parts.js";
 
 export interface Records extends RecordLayout {
@@ -62,6 +62,8 @@ export function bindCell(
     return ts`${build}(${span.start}, ${span.end})`;
   }
   function read(scope: Scope): Value {
+    if (row && isTextMap(type) && !scope.isInLoopWithin(home))
+      return requireValue(scope, readTextMap(state, { name, type }, text, { ...reading, scope }), type, name);
     const value = parse(scope);
     // Inside a loop the cell is parsed on the first round that reads it.
     const kept =

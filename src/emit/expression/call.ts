@@ -108,7 +108,8 @@ export function compileCall(
       }
       const guard = isStrict ? present : ALWAYS;
       const value = "present" in emitted ? emitted : guarded(emitted, type, guard);
-      if ("present" in emitted && (value.held || value.span || value.pairs || value.test)) return value;
+      if ("present" in emitted && (value.held || value.span || value.pairs || value.unbuilt || value.test))
+        return value;
       if (value.present === NEVER) return constantValue(null, type);
       if (!canFail && (!yieldsNull || "present" in emitted)) {
         return sketch(value.code).length > LONGEST_INLINE ? hold(scope, value, hint) : { ...value, hint };

@@ -175,7 +175,8 @@ export const field = scalar({
   parameters: { row: ANY, name: STRING },
   returns: ({ row, name }) =>
     (row.type as TypeOf<"row">).fields.find((each) => each.name === constantText(name))!.type,
-  emit: ({ row, name }) => member(row, name.constant as string),
+  emit: ({ row, name }, { scope }) =>
+    row.unbuilt?.field?.(scope, name.constant as string) ?? member(row, name.constant as string),
 });
 
 export const fieldOfEach = scalar({

@@ -15,7 +15,9 @@ export const collectionSize = scalar({
   acceptsSpans: true,
   emit({ collection }) {
     if (collection.pairs) return ts`${collection.pairs.list}.count`;
-    return collection.type.kind === "map" ? ts`${collection}.size` : ts`${collection}.length`;
+    return collection.type.kind === "map"
+      ? ts`${collection}.size`
+      : ts`${collection.unbuilt?.items ?? collection}.length`;
   },
 });
 

@@ -1,7 +1,7 @@
 import { member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { binding } from "../../code/statement.js";
 import { all, ALWAYS, equal, NEVER, not, truthOf, type Test } from "../../code/test.js";
-import { heldValue, hold, spanValue, type Value } from "../../code/value.js";
+import { heldValue, hold, orNull, spanValue, type Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, literal, type Expression } from "../../ir/expression.js";
 import { arrayOf, INT, NULL, nullable, STRING, type Field, type TypeOf } from "../../ir/types.js";
@@ -36,12 +36,25 @@ function eachPair(
   });
 }
 
+function eachUnbuilt(array: Value, { scope, columns, outer, each }: TableContext, flattens: boolean): void {
+  const [item, { items, element }] = [scope.name("item"), array.unbuilt!];
+  const all = outer ? ts`${runtime.orPadding}(${orNull({ ...array, code: items! }, scope)})` : items!;
+  scope.loop(ts`for (const ${binding(item)} of ${all})`, (body) => {
+    const value = element!(body, outer ? ts`${item} ?? null` : item);
+    const { fields } = value.type as TypeOf<"row">;
+    const field = flattens ? value.unbuilt?.field : undefined;
+    const values = field ? columns.map((_, i) => field(body, fields[i]!.name)) : [value];
+    each(body, values, outer ? not(equal(item, ts`undefined`)) : ALWAYS);
+  });
+}
+
 /** One row for each element or entry. An element that is a row gives a column for each field if `flattens`. */
 function eachItem(collection: Value, context: TableContext, flattens: boolean): void {
   const { scope, columns, outer, each } = context;
   if (!outer) scope.require(collection.present);
   const { pairs } = collection;
   if (pairs && (flattens || pairs.part !== "entries")) return eachPair(pairs, collection.present, context);
+  if (collection.unbuilt?.items) return eachUnbuilt(collection, context, flattens);
 
   const { type } = collection;
   const held = hold(scope, collection);

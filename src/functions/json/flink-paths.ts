@@ -142,5 +142,11 @@ export const isJson = scalar({
   returns: BOOLEAN,
   handlesNull: true,
   repeatsArguments: true,
-  emit: ({ text, kind }, context) => ts`${runtime.isJsonOfKind}(${documentCode(text, context)}, ${kind})`,
+  acceptsSpans: true,
+  emit: ({ text, kind }, context) =>
+    withShortcuts(
+      ts`${runtime.isJsonOfKind}(${documentCode(text, context)}, ${kind})`,
+      { found: [runtime.foundOfKind, kind.code] },
+      context,
+    ),
 });

@@ -122,3 +122,15 @@ export const fromJsonField = scalar({
     return heldValue(scope.constant(hint, value, { type: typeSyntax(type) }), type);
   },
 });
+
+export const unbuilt = scalar({
+  name: "UNBUILT",
+  hidden: true,
+  summary: "A nested value of a table, which the JSON reader may leave in its input.",
+  examples: [],
+  parameters: { value: ANY },
+  returns: ({ value }) => value.type,
+  handlesNull: true,
+  acceptsSpans: true,
+  emit: ({ value }) => value,
+});

@@ -1,18 +1,31 @@
 // Before:  http.status and labels['app'], on columns of JSON Lines, build a ROW and a MAP and read one part of each
 // After:   the reader's scan finds the two values, and builds nothing
+// So it does for a nested value that is only tested for NULL, counted or unnested.
 //
 // A bad value in another part of such a column still fails the row, so the same rows fail as before.
 import type { JsonPath } from "../../../templates/bytes/json-scan.js";
 import { arrayElement, field, get, mapValue } from "../../functions/collections/access.js";
+import { collectionSize } from "../../functions/collections/cardinality.js";
+import { unbuilt } from "../../functions/json/from-json.js";
 import { scannedSteps } from "../../functions/json/scanned-path.js";
+import { isNull } from "../../functions/operators/logic.js";
 import { constantOf, type ColumnPart, type Expression } from "../../ir/expression.js";
-import { definitionsIn, rewriteExpressions, scansOf } from "../../ir/plan.js";
+import { definitionsIn, rewriteExpressions, rewritePlan, scansOf } from "../../ir/plan.js";
 import { containsType, innerTypes, isNested, type SqlType } from "../../ir/types.js";
 import type { Rule } from "../../optimize/rule.js";
 
 /** A scan can't tell that a value is missing. */
 function requiresParts(type: SqlType): boolean {
   return (type.kind === "map" ? [type.value] : innerTypes(type)).some((inner) => !inner.nullable);
+}
+
+/** Inside an array, such a value is checked by building the array. */
+function isAlwaysInDoubt(type: SqlType): boolean {
+  if (type.kind === "map") return type.key.kind !== "string";
+  return (
+    !isNested(type) &&
+    !["string", "int", "bigint", "float", "double", "decimal", "boolean"].includes(type.kind)
+  );
 }
 
 export const pushJsonPaths: Rule = {
@@ -52,9 +65,36 @@ export const pushJsonPaths: Rule = {
       return whole && { column: whole.column, path: [...whole.path, step!] };
     }
 
-    return rewriteExpressions(query, (node) => {
-      const part = node.kind === "call" && !isNested(node.type) && partOf(node);
+    function leftUnbuilt(node: Expression): Expression {
+      const part = isNested(node.type) && partOf(node);
+      if (!part) return node;
+      const { type, span } = node;
+      return {
+        kind: "call",
+        name: unbuilt.name,
+        args: [node],
+        yieldsNull: false,
+        canFail: false,
+        part,
+        type,
+        span,
+      };
+    }
+    const arrayUnbuilt = (node: Expression): Expression =>
+      node.type.kind === "array" && !containsType(node.type, isAlwaysInDoubt) ? leftUnbuilt(node) : node;
+
+    const { plan, result } = rewriteExpressions(query, (node) => {
+      if (node.kind !== "call") return node;
+      if (node.name === isNull.name) return { ...node, args: node.args.map(leftUnbuilt) };
+      if (node.name === collectionSize.name) return { ...node, args: node.args.map(arrayUnbuilt) };
+      const part = !isNested(node.type) && partOf(node);
       return part ? { ...node, part } : node;
     });
+    return {
+      plan: rewritePlan(plan, (node) =>
+        node.kind === "expand" ? { ...node, args: node.args.map(arrayUnbuilt) } : node,
+      ),
+      result,
+    };
   },
 };

@@ -3,7 +3,7 @@
 import type { JsonPath } from "../../../templates/bytes/json-scan.js";
 import type { JsonStep } from "../../../templates/text/json-document.js";
 import { field, mapValue } from "../../functions/collections/access.js";
-import { jsonExists, jsonQuery, jsonValue } from "../../functions/json/flink-paths.js";
+import { isJson, jsonExists, jsonQuery, jsonValue } from "../../functions/json/flink-paths.js";
 import { fromJson, fromJsonField } from "../../functions/json/from-json.js";
 import { constantSteps } from "../../functions/json/json-arguments.js";
 import { jsonField } from "../../functions/json/json-tuple.js";
@@ -54,6 +54,7 @@ function stepsOf(
   { dialect }: PlanContext,
 ): readonly JsonStep[] | undefined {
   if (name === fromJsonField.name) return args.slice(3).map((key) => constantText(key)!);
+  if (name === isJson.name) return [];
   const path = constantText(args[1]);
   if (path === undefined) return undefined;
   if (name === jsonField.name) return [path];
