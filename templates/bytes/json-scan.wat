@@ -11,7 +11,7 @@
 ;;   36 a list of the elements' nodes, and 40 its length
 ;;   44 the length of its own key, and from 52 that key
 ;;   48 the length beyond which any value but null raises the doubt
-;; A scan's header follows 1 KB of stack, which holds 64 levels:
+;; A scan's header follows the lengths of 256 keys and 1 KB of stack, which holds 64 levels:
 ;;    0 the start of a node, always a string, whose `start` is the doubts raised. So a slot can make a cell of them
 ;;   12 the number of slots, and 16 the number of nodes
 ;;   20 the list of the nodes, of which the root is the first, and after that the node of each slot
@@ -29,13 +29,18 @@
 
   (macro $takeByte () (local.set $byte (i32.load8_u (local.get $at))) ($advance $at (i32.const 1)))
 
-  ;; Moves $at to the next quote, backslash or control character. With bit 1 flipped, the first and the last are the bytes up to 0x20.
+  ;; A bit for each quote, backslash or control character among the 16 bytes at $at. With bit 1 flipped, the first and
+  ;; the last are the bytes up to 0x20.
+  (macro $stopBits ()
+    (i8x16.bitmask (v128.or
+      (i8x16.eq (local.tee $flipped (v128.xor (local.tee $block (v128.load (local.get $at))) (local.get $twos)))
+        (i8x16.min_u (local.get $flipped) (local.get $spaces)))
+      ($is $block $backslashes))))
+
+  ;; Moves $at to the next of those.
   (macro $findStop ()
     (loop $next
-      (local.set $flipped (v128.xor (local.tee $block (v128.load (local.get $at))) (local.get $twos)))
-      (local.set $hits (i8x16.bitmask (v128.or
-        (i8x16.eq (local.get $flipped) (i8x16.min_u (local.get $flipped) (local.get $spaces)))
-        ($is $block $backslashes))))
+      (local.set $hits ($stopBits))
       (if (i32.eqz (local.get $hits))
         (then
           (br_if $next (i32.lt_s (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end)))
@@ -44,7 +49,7 @@
 
   (func $scan (export "scan") (param $at i32) (param $end i32) (param $header i32) (result i32)
     (local $node i32) (local $parent i32) (local $closing i32) (local $index i32) (local $top i32)
-    (local $byte i32) (local $start i32) (local $kind i32) (local $hits i32) (local $i i32) (local $length i32)
+    (local $byte i32) (local $start i32) (local $kind i32) (local $hits i32) (local $i i32) (local $length i32) (local $keys i32)
     ;; The last position that Jackson would write otherwise: a space, an escape or a number other than a plain integer.
     (local $respelt i32)
     (local $block v128) (local $flipped v128) (local $twos v128) (local $spaces v128) (local $backslashes v128)
@@ -203,7 +208,13 @@
           ($takeByte)
           (if (i32.ne (local.get $byte) (i32.const 0x22)) (then ($passSpace $blank))))
         (local.set $start (local.get $at))
-        ($findStop)
+        ;; A key is mostly as long as the one at its place in the last text. Going on by that length, and only checking it,
+        ;; lets the processor read ahead without waiting for the search.
+        (local.set $keys (i32.and (i32.add (local.get $keys) (i32.const 1)) (i32.const 255)))
+        (local.set $length (i32.load8_u (local.tee $i (i32.add (i32.sub (local.get $header) (i32.const 1280)) (local.get $keys)))))
+        (if (i32.eq (local.get $length) (i32.ctz ($stopBits)))
+          (then ($advance $at (local.get $length)))
+          (else ($findStop) (i32.store8 (local.get $i) (i32.and (i32.sub (local.get $at) (local.get $start)) (i32.const 15)))))
 
         (if (local.get $parent)
           (then
