@@ -26,9 +26,13 @@ export function createProcessor(
 ): Processor<Input> & EventTime & Snapshots {
   let requestsWatermark = -Infinity;
   let lateRowCount = 0;
+  const timestampCodec = {
+    save: (value: Long) => timestampText(value),
+    load: (value: string) => parseTimestamp(value, 6)!,
+  };
   type WindowGroup = {
-    minute: string;
-    windowEnd: string;
+    minute: Long;
+    windowEnd: Long;
     path: string | null;
     requests: number;
     errors: number;
@@ -41,7 +45,7 @@ export function createProcessor(
       const requests = closed.requests;
       const errors = closed.errors;
       emit({
-        minute: closed.minute,
+        minute: timestampText(closed.minute),
         path: closed.path,
         requests: BigInt(requests),
         errors: BigInt(errors),
@@ -95,7 +99,7 @@ export function createProcessor(
               "CAST(KEYVALUE(line, ';', '=', 'time') AS TIMESTAMP(3)) (errors-by-minute.sql:4)",
             ));
       if (ts === null) failNoTime("ts (errors-by-minute.sql:5)");
-      const tsMillis = epochMillisOf(ts);
+      const tsMillis = floorMillis(ts);
       const watermark = tsMillis - 5000;
       handling: {
         const opens = alignedDown(tsMillis, 60000);
@@ -111,8 +115,8 @@ export function createProcessor(
         const entry = addWindowKey(groups, windows, slot);
         let group = groups.states[entry];
         if (group === undefined) {
-          const windowStart = timestampOfMillis(opens);
-          const windowEnd = timestampOfMillis(closes);
+          const windowStart = windowBound(opens);
+          const windowEnd = windowBound(closes);
           groups.states[entry] = group = {
             minute: windowStart,
             windowEnd,
@@ -152,7 +156,11 @@ export function createProcessor(
       "window groups (TIMESTAMP(3), TIMESTAMP(3), STRING, BIGINT, BIGINT)": keptWindows(
         groups,
         windows,
-        (inWindow) => keptEntries(inWindow, ["minute", "windowEnd", "path", "requests", "errors"]),
+        (inWindow) =>
+          keptThrough(
+            [null, timestampCodec, timestampCodec],
+            keptEntries(inWindow, ["minute", "windowEnd", "path", "requests", "errors"]),
+          ),
       ),
     }),
   };
@@ -180,9 +188,13 @@ export function createByteProcessor(
   const cells = format.cells;
   let requestsWatermark = -Infinity;
   let lateRowCount = 0;
+  const timestampCodec = {
+    save: (value: Long) => timestampText(value),
+    load: (value: string) => parseTimestamp(value, 6)!,
+  };
   type WindowGroup = {
-    minute: string;
-    windowEnd: string;
+    minute: Long;
+    windowEnd: Long;
     path: string | null;
     requests: number;
     errors: number;
@@ -199,7 +211,9 @@ export function createByteProcessor(
       const requests = closed.requests;
       const errors = closed.errors;
       writeFixed(output, minuteLabel);
-      writeText(output, JSON.stringify(closed.minute));
+      writeByte(output, 0x22);
+      writeTimestamp(output, closed.minute);
+      writeByte(output, 0x22);
       writeFixed(output, pathLabel);
       if (closed.path === null) writeText(output, "null");
       else writeJsonText(output, closed.path);
@@ -226,6 +240,7 @@ export function createByteProcessor(
   }
 
   function onRequestsRow(batchRow: number): void {
+    const bytes = memory.bytes;
     const view = memory.view;
     const picks = memory.picks;
     const lineStart = cells[batchRow]!;
@@ -241,14 +256,15 @@ export function createByteProcessor(
     const ts =
       timeStart < 0
         ? null
-        : (parseFlinkTimestamp(sliceText(memory, timeStart, timeEnd), 3) ??
+        : (scanTimestamp(bytes, timeStart, timeEnd, 3, "sql") ??
+          parseFlinkTimestamp(sliceText(memory, timeStart, timeEnd), 3) ??
           failValue(
             sliceText(memory, timeStart, timeEnd),
             "TIMESTAMP(3)",
             "CAST(KEYVALUE(line, ';', '=', 'time') AS TIMESTAMP(3)) (errors-by-minute.sql:4)",
           ));
     if (ts === null) failNoTime("ts (errors-by-minute.sql:5)");
-    const tsMillis = epochMillisOf(ts);
+    const tsMillis = floorMillis(ts);
     const watermark = tsMillis - 5000;
     handling: {
       const opens = alignedDown(tsMillis, 60000);
@@ -264,8 +280,8 @@ export function createByteProcessor(
       const entry = addWindowKey(groups, windows, slot);
       let group = groups.states[entry];
       if (group === undefined) {
-        const windowStart = timestampOfMillis(opens);
-        const windowEnd = timestampOfMillis(closes);
+        const windowStart = windowBound(opens);
+        const windowEnd = windowBound(closes);
         groups.states[entry] = group = {
           minute: windowStart,
           windowEnd,
@@ -316,7 +332,11 @@ export function createByteProcessor(
       "window groups (TIMESTAMP(3), TIMESTAMP(3), STRING, BIGINT, BIGINT)": keptWindows(
         groups,
         windows,
-        (inWindow) => keptEntries(inWindow, ["minute", "windowEnd", "path", "requests", "errors"]),
+        (inWindow) =>
+          keptThrough(
+            [null, timestampCodec, timestampCodec],
+            keptEntries(inWindow, ["minute", "windowEnd", "path", "requests", "errors"]),
+          ),
       ),
       "input requests": requestsReader,
     }),
@@ -357,7 +377,9 @@ export function encode(row: Output): Uint8Array {
   if (errorsValue === null) failRow("it is NOT NULL, but has no value", "column `errors`");
   return encodeMessage((output) => {
     writeText(output, '{"minute":');
-    writeText(output, JSON.stringify(minuteValue));
+    writeByte(output, 0x22);
+    writeTimestamp(output, minuteValue);
+    writeByte(output, 0x22);
     writeText(output, ',"path":');
     if (path === null) writeText(output, "null");
     else writeJsonText(output, path);
@@ -416,6 +438,343 @@ interface EventTime extends LateRows {
 interface Snapshots {
   /** All that the processor remembers, as one line of text. Call it between pushes. */
   snapshot(): string;
+}
+
+/** A BIGINT: a number wherever that is exact and a bigint otherwise, so that `===` and Map keys work. */
+type Long = number | bigint;
+
+/** One array of each length. Spreading it gives a flat string, which is far cheaper to read than a concatenation. */
+const CODE_LISTS = Array.from({ length: 31 }, (_, length) => Array.from({ length }, () => 0));
+
+const TIME_TEXT_BYTES = new Uint8Array(30);
+
+function takeTimeText(start: number, end: number): string {
+  const codes = CODE_LISTS[end - start]!;
+  for (let i = 0; i < codes.length; i++) codes[i] = TIME_TEXT_BYTES[start + i]!;
+  return String.fromCharCode(...codes);
+}
+
+function toLong(value: bigint): Long {
+  return value > 0x1fffffffffffffn || value < -0x1fffffffffffffn ? value : Number(value);
+}
+
+/** How far a time is past the last multiple of `size`. */
+function pastUnit(time: Long, size: number): number {
+  if (typeof time !== "number")
+    return Number(((time % BigInt(size)) + BigInt(size)) % BigInt(size));
+  // Rounding toward zero keeps the product exact.
+  const rest = time - Math.trunc(time / size) * size;
+  return rest < 0 ? rest + size : rest;
+}
+
+/** How many whole units of `size` a time has, rounded down. */
+function floorUnits(time: Long, size: number): Long {
+  return typeof time === "number"
+    ? Math.floor(time / size)
+    : toLong((time - BigInt(pastUnit(time, size))) / BigInt(size));
+}
+
+function secondOfDay(epochSecond: number): number {
+  return (epochSecond - 86_400 * Math.floor(epochSecond / 86_400)) | 0;
+}
+
+/** A date's fields in one integer: the day in its low 5 bits, the month in the next 4, and then the year. */
+function fieldsOfDate(date: number): number {
+  const quarterDays = (4 * (date + 865_565) + 3) | 0;
+  const century = (quarterDays / 146_097) | 0;
+  const inCentury = (quarterDays - 146_097 * century) | 3;
+  const years = (inCentury / 1461) | 0;
+  const inYear = (inCentury - 1461 * years) >> 2;
+  const sinceMarch = ((5 * inYear + 2) / 153) | 0;
+  const day = inYear - (((153 * sinceMarch + 2) / 5) | 0) + 1;
+  const year = 100 * century + years - 400;
+  return (
+    (sinceMarch < 10
+      ? (year << 9) | ((sinceMarch + 3) << 5)
+      : ((year + 1) << 9) | ((sinceMarch - 9) << 5)) | day
+  );
+}
+
+function putTwoDigits(bytes: Uint8Array, at: number, value: number): void {
+  const tens = (value / 10) | 0;
+  bytes[at] = 0x30 + tens;
+  bytes[at + 1] = 0x30 + value - 10 * tens;
+}
+
+/** Puts a date's text among some bytes, and gives where it ends. */
+function putDate(bytes: Uint8Array, at: number, date: number): number {
+  const fields = fieldsOfDate(date);
+  putTwoDigits(bytes, at, (((fields >> 9) / 100) | 0) % 100);
+  putTwoDigits(bytes, at + 2, (fields >> 9) % 100);
+  putTwoDigits(bytes, at + 5, (fields >> 5) & 15);
+  putTwoDigits(bytes, at + 8, fields & 31);
+  bytes[at + 4] = bytes[at + 7] = 0x2d;
+  return at + 10;
+}
+
+/** The nanoseconds of the second, of a time that has `perSecond` units in one. */
+function nanoOf(time: Long, perSecond = 1e6): number {
+  return (pastUnit(time, perSecond) * (1e9 / perSecond)) | 0;
+}
+
+function putFraction(bytes: Uint8Array, at: number, nano: number): number {
+  let end = at + 10;
+  let digits = nano;
+  for (; digits % 1000 === 0; end -= 3) digits = (digits / 1000) | 0;
+  for (; digits % 10 === 0; end--) digits = (digits / 10) | 0;
+  for (let i = end - 1; i > at; i--, digits = (digits / 10) | 0) bytes[i] = 0x30 + (digits % 10);
+  bytes[at] = 0x2e;
+  return end;
+}
+
+function isInYears(epochSecond: number): boolean {
+  return epochSecond >= -62_167_219_200 && epochSecond < 253_402_300_800;
+}
+
+/** The same for a time that has `perSecond` units in a second. It takes up to 30 bytes. */
+function putTimestamp(bytes: Uint8Array, at: number, time: Long, perSecond: number): number {
+  const epochSecond = Number(floorUnits(time, perSecond));
+  const second = secondOfDay(epochSecond);
+  const minutes = (second / 60) | 0;
+  putDate(bytes, at, Math.floor(epochSecond / 86_400) | 0);
+  putTwoDigits(bytes, at + 11, (minutes / 60) | 0);
+  putTwoDigits(bytes, at + 14, minutes % 60);
+  putTwoDigits(bytes, at + 17, second % 60);
+  bytes[at + 10] = 0x20;
+  bytes[at + 13] = bytes[at + 16] = 0x3a;
+  const nano = nanoOf(time, perSecond);
+  let end = nano === 0 ? at + 19 : putFraction(bytes, at + 19, nano);
+  if (!isInYears(epochSecond)) bytes[end++] = 0x5a;
+  return end;
+}
+
+function timestampText(time: Long, perSecond = 1e6): string {
+  return takeTimeText(0, putTimestamp(TIME_TEXT_BYTES, 0, time, perSecond));
+}
+
+/** Gives the seconds that a zone is ahead of UTC at an instant. */
+type ZoneRules = (epochSecond: number) => number;
+
+/** `sql` has a space before the time. `iso` may have a `T` there and an offset after it, which `local` takes and ignores. */
+type TimestampSpelling = "sql" | "iso" | "local";
+
+function daysInMonth(year: number, month: number): number {
+  if (month !== 2) return 30 + ((month + (month >> 3)) & 1);
+  return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
+}
+
+/** For a month from 1 to 12 and a year within a few hundred thousand. A day that is out of range carries over. */
+function dateAt(year: number, month: number, day: number): number {
+  const years = year + (month > 2 ? 400_000 : 399_999);
+  const centuries = (years / 100) | 0;
+  const sinceMarch = ((153 * (month > 2 ? month - 3 : month + 9) + 2) / 5) | 0;
+  return 365 * years + (years >> 2) - centuries + (centuries >> 2) + sinceMarch + day - 146_816_469;
+}
+
+/** Null unless there is such a day in the years 0000 to 9999. */
+function makeDate(year: number, month: number, day: number): number | null {
+  const isValid = year >= 0 && year <= 9999 && month >= 1 && month <= 12 && day >= 1;
+  return isValid && (day <= 28 || day <= daysInMonth(year, month))
+    ? dateAt(year, month, day)
+    : null;
+}
+
+/** Far below 0 if they are not digits. */
+function twoDigitsAt(bytes: Uint8Array, at: number): number {
+  const tens = bytes[at]! ^ 0x30;
+  const ones = bytes[at + 1]! ^ 0x30;
+  return tens < 10 && ones < 10 ? 10 * tens + ones : -10_000;
+}
+
+function fourDigitsAt(bytes: Uint8Array, at: number): number {
+  return 100 * twoDigitsAt(bytes, at) + twoDigitsAt(bytes, at + 2);
+}
+
+function dateAtStart(bytes: Uint8Array, at: number): number | null {
+  if (bytes[at + 4] !== 0x2d || bytes[at + 7] !== 0x2d) return null;
+  return makeDate(fourDigitsAt(bytes, at), twoDigitsAt(bytes, at + 5), twoDigitsAt(bytes, at + 8));
+}
+
+/** The seconds since midnight of `13:05:09`, or -1. */
+function clockAt(bytes: Uint8Array, at: number): number {
+  const hour = twoDigitsAt(bytes, at);
+  const minute = twoDigitsAt(bytes, at + 3);
+  const second = twoDigitsAt(bytes, at + 6);
+  const isValid = hour >>> 0 < 24 && minute >>> 0 < 60 && second >>> 0 < 60;
+  return isValid && bytes[at + 2] === 0x3a && bytes[at + 5] === 0x3a
+    ? 3600 * hour + 60 * minute + second
+    : -1;
+}
+
+function isDigitAt(bytes: Uint8Array, at: number): boolean {
+  return (bytes[at]! - 0x30) >>> 0 < 10;
+}
+
+/** The length of a field of 1 to `most` digits. */
+function digitCountAt(bytes: Uint8Array, at: number, end: number, most: number): number {
+  let count = 1;
+  while (count < most && at + count < end && isDigitAt(bytes, at + count)) count++;
+  return count;
+}
+
+/** -1 if they are not all digits. */
+function digitsAt(bytes: Uint8Array, at: number, count: number): number {
+  let value = 0;
+  for (let i = at; i < at + count; i++) {
+    const digit = bytes[i]! ^ 0x30;
+    if (digit > 9) return -1;
+    value = 10 * value + digit;
+  }
+  return value;
+}
+
+const NANOS_PER_DIGIT = [1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1000, 100, 10, 1];
+
+/** The nanoseconds in the first `precision` of `count` digits after a point. Below 0 if they are not all digits. */
+function fractionAt(bytes: Uint8Array, at: number, count: number, precision: number): number {
+  const nano = digitsAt(bytes, at, count) * NANOS_PER_DIGIT[count]!;
+  return count <= precision || nano < 0 ? nano : nano - (nano % NANOS_PER_DIGIT[precision]!);
+}
+
+/** Null outside the years 0000 to 9999. */
+function timestampAt(epochSecond: number, micro = 0): Long | null {
+  const time = epochSecond * 1e6 + micro;
+  if (Math.abs(time) <= Number.MAX_SAFE_INTEGER) return time;
+  return isInYears(epochSecond) ? BigInt(epochSecond) * 1_000_000n + BigInt(micro) : null;
+}
+
+function addLongs(a: Long, b: Long): Long {
+  if (typeof a === "number" && typeof b === "number" && Number.isSafeInteger(a + b)) return a + b;
+  return toLong(BigInt(a) + BigInt(b));
+}
+
+function multiplyLongs(a: Long, b: Long): Long {
+  // Adding 0 turns -0 into 0.
+  if (typeof a === "number" && typeof b === "number" && Number.isSafeInteger(a * b))
+    return a * b + 0;
+  return toLong(BigInt(a) * BigInt(b));
+}
+
+/** The same in the unit of a precision. */
+function preciseTimestampAt(epochSecond: number, nano: number, precision: number): Long | null {
+  if (precision <= 6) return timestampAt(epochSecond, (nano / 1000) | 0);
+  return isInYears(epochSecond) ? addLongs(multiplyLongs(epochSecond, 1e9), nano) : null;
+}
+
+/**
+ * The second at which the clocks in a zone show a time. One that they skip moves forward. Of one that they show twice,
+ * it takes the first, unless `prefers` is the other's offset or "later".
+ */
+function instantSecond(wall: number, zone: ZoneRules, prefers?: number | "later"): number {
+  const before = zone(wall - 86_400);
+  const after = zone(wall + 86_400);
+  if (before === after) return wall - before;
+  const isAfter =
+    zone(wall - after) === after &&
+    (prefers === "later" || prefers === after || zone(wall - before) !== before);
+  return wall - (isAfter ? after : before);
+}
+
+/** The seconds in an offset of 1, 3, 5 or 6 bytes: `Z`, `+01`, `+0100` or `+01:00`. NaN if it is none, or beyond 18 hours. */
+function offsetAt(bytes: Uint8Array, at: number, length: number): number {
+  const sign = bytes[at];
+  if (length === 1) return sign === 0x5a ? 0 : NaN;
+  const hasMinutes = length === 5 || (length === 6 && bytes[at + 3] === 0x3a);
+  const minutes = hasMinutes ? twoDigitsAt(bytes, at + length - 2) : length === 3 ? 0 : -1;
+  const seconds = 3600 * twoDigitsAt(bytes, at + 1) + 60 * minutes;
+  if (minutes >>> 0 > 59 || seconds >>> 0 > 64_800) return NaN;
+  return sign === 0x2b ? seconds : sign === 0x2d ? 0 - seconds : NaN;
+}
+
+/** A date, alone or with a time. Without an offset it is in `zone`, or else in UTC. */
+function scanTimestamp(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  precision: number,
+  spelling: TimestampSpelling,
+  zone?: ZoneRules,
+): Long | null {
+  const date = end - start === 10 || end - start >= 19 ? dateAtStart(bytes, start) : null;
+  if (date === null) return null;
+  let second = 86_400 * date;
+  let nano = 0;
+  let at = start + 10;
+  if (at < end) {
+    const clock = clockAt(bytes, at + 1);
+    if (clock < 0 || (bytes[at] !== 0x20 && (bytes[at] !== 0x54 || spelling === "sql")))
+      return null;
+    second += clock;
+    at += 9;
+    if (at + 1 < end && bytes[at] === 0x2e) {
+      const count = digitCountAt(bytes, at + 1, end, 9);
+      nano = fractionAt(bytes, at + 1, count, precision);
+      if (nano < 0) return null;
+      at += 1 + count;
+    }
+  }
+  if (at === end)
+    return preciseTimestampAt(zone ? instantSecond(second, zone) : second, nano, precision);
+  const offset = spelling === "sql" ? NaN : offsetAt(bytes, at, end - at);
+  return preciseTimestampAt(second - (spelling === "local" ? 0 * offset : offset), nano, precision);
+}
+
+/** Where a string is put to be scanned. */
+const TIME_BYTES = new Uint8Array(512);
+
+const UTF8_ENCODER = new TextEncoder();
+
+/** Copies a text to `TIME_BYTES`, and gives its end there. One that is too long for a time reads as empty. */
+function loadTime(text: string): number {
+  if (text.length > 64) return 0;
+  let seen = 0;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    TIME_BYTES[i] = code;
+    seen |= code;
+  }
+  return seen < 0x80 ? text.length : UTF8_ENCODER.encodeInto(text, TIME_BYTES).written;
+}
+
+/** NaN if a field is out of range. */
+function secondOfDigits(hour = "0", minute = "0", second = "0"): number {
+  if (Number(hour) > 23 || Number(minute) > 59 || Number(second) > 59) return NaN;
+  return 3600 * Number(hour) + 60 * Number(minute) + Number(second);
+}
+
+function dateOfDigits(year: string, month = "1", day = "1"): number | null {
+  return makeDate(Number(year), Number(month), Number(day));
+}
+
+function nanoOfDigits(fraction: string | undefined, precision: number): number {
+  return Number((fraction ?? "").slice(0, precision).padEnd(9, "0"));
+}
+
+/** From a match of the fields from the year to the fraction. They are `offset` seconds ahead of UTC, or in that zone. */
+function timestampOfDigits(
+  fields: readonly (string | undefined)[],
+  precision: number,
+  offset: number | ZoneRules = 0,
+): Long | null {
+  const [, year = "", month, day, hour, minute, second, fraction] = fields;
+  const wall =
+    86_400 * (dateOfDigits(year, month, day) ?? NaN) + secondOfDigits(hour, minute, second);
+  if (Number.isNaN(wall)) return null;
+  const instant = typeof offset === "number" ? wall - offset : instantSecond(wall, offset);
+  return preciseTimestampAt(instant, nanoOfDigits(fraction, precision), precision);
+}
+
+/** SQL's or ISO 8601's spelling. A time without an offset is in `zone`, or else in UTC. */
+function parseTimestamp(text: string, precision: number, zone?: ZoneRules): Long | null {
+  const scanned = scanTimestamp(TIME_BYTES, 0, loadTime(text), precision, "iso", zone);
+  if (scanned !== null) return scanned;
+  const found =
+    /^(\d{4})-(\d\d?)-(\d\d?)(?:[ T](\d\d?):(\d\d?)(?::(\d\d?)(?:\.(\d+))?)? ?(Z|[+-](\d\d)(?::?(\d\d))?)?)?$/.exec(
+      text.trim(),
+    );
+  if (!found) return null;
+  const offset = (found[8]?.[0] === "-" ? -1 : 1) * secondOfDigits(found[9], found[10]);
+  return timestampOfDigits(found, precision, found[8] ? offset : zone);
 }
 
 /**
@@ -749,66 +1108,15 @@ function pieceEnd(text: string, separator: string, start: number): number {
   return end < 0 ? text.length : end;
 }
 
-/** A valid timestamp in full, without an offset. 29 February is left to the general way. */
-const FULL_TIMESTAMP =
-  /^\d{4}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31) (?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,9})?$/;
-
-/** Every row of a stream has a timestamp, and most are canonical but for their last digits. */
-function fullTimestamp(text: string, precision: number): string | undefined {
-  if (!FULL_TIMESTAMP.test(text)) return undefined;
-  let end = Math.min(text.length, 20 + precision);
-  while (end > 20 && text.charCodeAt(end - 1) === 0x30) end--;
-  return text.slice(0, end > 20 ? end : 19);
-}
-
-function dateOf(year: string, month = "1", day = "1"): string | null {
-  const text = `${year.padStart(4, "0")}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
-  const instant = new Date(`${text}T00:00:00Z`);
-  return instant.getUTCDate() === Number(day) ? text : null;
-}
-
-function timeOf(
-  hour = "0",
-  minute = "0",
-  second = "0",
-  fraction = "",
-  precision = 0,
-): string | null {
-  if (Number(hour) > 23 || Number(minute) > 59 || Number(second) > 59) return null;
-  const digits = fraction.slice(0, precision).replace(/0+$/, "");
-  return (
-    [hour, minute, second].map((field) => field.padStart(2, "0")).join(":") +
-    (digits && `.${digits}`)
-  );
-}
-
-function timestampOf(fields: readonly (string | undefined)[], precision: number): string | null {
-  const [, year = "", month, day, hour, minute, second, fraction, zone] = fields;
-  const date = dateOf(year, month, day);
-  const time = timeOf(hour, minute, second, fraction, precision);
-  if (date === null || time === null) return null;
-  const offset = /([+-])(\d\d?):?(\d\d)?$/.exec(zone ?? "");
-  if (!offset) return `${date} ${time}`;
-  const utc = new Date(
-    `${date}T${time.slice(0, 8)}${offset[1]}${offset[2]!.padStart(2, "0")}:${offset[3] ?? "00"}`,
-  );
-  return Number.isNaN(utc.getTime())
-    ? null
-    : utc.toISOString().slice(0, 19).replace("T", " ") + time.slice(8);
-}
-
-function parseFlinkTimestamp(text: string, precision: number): string | null {
-  const full = fullTimestamp(text, precision);
-  if (full) return full;
+function parseFlinkTimestamp(text: string, precision: number, zone?: ZoneRules): Long | null {
+  const scanned = scanTimestamp(TIME_BYTES, 0, loadTime(text), precision, "sql", zone);
+  if (scanned !== null) return scanned;
   const found = /^(\d{4})-(\d\d?)-(\d\d?)(?: (\d\d?):(\d\d?):(\d\d?)(?:\.(\d{0,9}))?)?$/.exec(text);
   if (!found) return null;
   // Flink moves a day such as 30 February back to the end of its month.
-  for (
-    let day = Number(found[3]);
-    day > 28 && day <= 31 && dateOf(found[1]!, found[2], `${day}`) === null;
-  )
-    found[3] = `${--day}`;
-  return timestampOf(found, precision);
+  if (Number(found[3]) <= 31)
+    found[3] = `${Math.min(Number(found[3]), daysInMonth(Number(found[1]), Number(found[2])))}`;
+  return timestampOfDigits(found, precision, zone);
 }
 
 function failRow(problem: string, where?: string): never {
@@ -828,38 +1136,15 @@ function failNoTime(where: string): never {
   return failRow("the row's time is NULL", where);
 }
 
-/** Days since 1970, counted in years that start in March so that a leap day comes last. */
-function daysToDate(year: number, month: number, day: number): number {
-  const years = month > 2 ? year : year - 1;
-  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
-  return 365 * years + leapDays + Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day - 719469;
-}
-
-function twoDigits(text: string, at: number): number {
-  return 10 * text.charCodeAt(at) + text.charCodeAt(at + 1) - 11 * 0x30;
-}
-
-/** The whole milliseconds since 1970 of a canonical TIMESTAMP. */
-function epochMillisOf(time: string): number {
-  const days = daysToDate(
-    100 * twoDigits(time, 0) + twoDigits(time, 2),
-    twoDigits(time, 5),
-    twoDigits(time, 8),
-  );
-  let millis =
-    ((days * 24 + twoDigits(time, 11)) * 60 + twoDigits(time, 14)) * 60 + twoDigits(time, 17);
-  for (let at = 20; at < 23; at++)
-    millis = 10 * millis + (at < time.length ? time.charCodeAt(at) - 0x30 : 0);
-  return millis;
+/** Watermarks and windows count in milliseconds since 1970. */
+function floorMillis(time: Long): number {
+  return Number(floorUnits(time, 1000));
 }
 
 /** The latest multiple of `step` after `offset` that is no later than `time`. */
 function alignedDown(time: number, step: number, offset = 0): number {
   return Math.floor((time - offset) / step) * step + offset;
 }
-
-/** A BIGINT: a number wherever that is exact and a bigint otherwise, so that `===` and Map keys work. */
-type Long = number | bigint;
 
 function packTag(packed: Packed, tag: number): void {
   const at = reservePacked(packed, 0);
@@ -976,33 +1261,16 @@ function addWindowKey(table: KeyedTable<unknown>, windows: Timeline<number>, slo
   return entry;
 }
 
-/** The bounds of a stream's windows lie close together. */
-const RECENT_SECONDS = new Map<number, string>();
-
 const OUTSIDE_YEARS = "the result is outside the years 0000 to 9999";
 
-function requireYears(time: string | null, where: string): string {
+function requireYears<Time>(time: Time | null, where: string): Time {
   return time ?? failRow(OUTSIDE_YEARS, where);
 }
 
-/** Null outside the years 0000 to 9999. */
-function timestampAt(second: number, nano = 0): string | null {
-  if (!(second >= -62167219200 && second < 253402300800)) return null;
-  const fraction = nano === 0 ? "" : `.${`${nano}`.padStart(9, "0").replace(/0+$/, "")}`;
-  return new Date(second * 1000).toISOString().slice(0, 19).replace("T", " ") + fraction;
-}
-
-function timestampOfMillis(millis: number): string {
+/** The inverse of both. */
+function windowBound(millis: number): Long {
   const second = Math.floor(millis / 1000);
-  let time = RECENT_SECONDS.get(second);
-  if (time === undefined) {
-    if (RECENT_SECONDS.size === 1024) RECENT_SECONDS.clear();
-    RECENT_SECONDS.set(second, (time = requireYears(timestampAt(second), "a window")));
-  }
-  // The leading 1 keeps the zeros after the point.
-  let digits = 1_000_000 + Math.round(1000 * (millis - 1000 * second));
-  while (digits % 10 === 0) digits /= 10;
-  return digits === 1 ? time : `${time}.${`${digits}`.slice(1)}`;
+  return requireYears(timestampAt(second, Math.round(1000 * (millis - 1000 * second))), "a window");
 }
 
 /** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */
@@ -1028,25 +1296,11 @@ function onlyOnce(action: () => void): () => void {
   };
 }
 
-/** SQL's or ISO 8601's spelling. A time with an offset becomes UTC. */
-function parseTimestamp(text: string, precision: number): string | null {
-  const full = fullTimestamp(
-    text[10] === "T" ? text.replace("T", " ").replace(/Z$/, "") : text,
-    precision,
-  );
-  if (full) return full;
-  const found =
-    /^(\d{4})-(\d\d?)-(\d\d?)(?:[ T](\d\d?):(\d\d?)(?::(\d\d?)(?:\.(\d+))?)? ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/.exec(
-      text.trim(),
-    );
-  return found && timestampOf(found, precision);
-}
-
 /** A caller's time in epoch milliseconds. */
 function givenMillis(time: string | number | Date): number {
-  const text = typeof time === "string" ? parseTimestamp(time, 3) : undefined;
+  const parsed = typeof time === "string" ? parseTimestamp(time, 3) : undefined;
   const millis =
-    text === undefined ? Number(time ?? NaN) : text === null ? NaN : epochMillisOf(text);
+    parsed === undefined ? Number(time ?? NaN) : parsed === null ? NaN : floorMillis(parsed);
   return Number.isNaN(millis) ? failValue(time, "time", "advanceWatermark") : millis;
 }
 
@@ -1290,6 +1544,32 @@ function keptWindows<State>(
       },
     };
   });
+}
+
+/** Turns a present value into the form that snapshots have it in, and back. */
+interface Codec {
+  save(value: never): unknown;
+  load(saved: never): unknown;
+}
+
+function throughCodec(codec: Codec | null | undefined, way: keyof Codec, value: unknown): unknown {
+  return codec && value !== null ? codec[way](value as never) : value;
+}
+
+/** Puts each value of a tuple through the codec at its place. */
+function throughCodecs(
+  codecs: (Codec | null)[],
+  way: keyof Codec,
+  tuple: readonly unknown[],
+): unknown[] {
+  return tuple.map((value, i) => throughCodec(codecs[i], way, value));
+}
+
+function keptThrough(codecs: (Codec | null)[], kept: KeptState): KeptState {
+  return {
+    save: () => kept.save().map((tuple) => throughCodecs(codecs, "save", tuple)),
+    load: (tuples) => kept.load(tuples.map((tuple) => throughCodecs(codecs, "load", tuple))),
+  };
 }
 
 /** For a state of tuples that all have one length. */
@@ -1921,8 +2201,6 @@ interface FixedText {
   readonly words: Float64Array;
 }
 
-const UTF8_ENCODER = new TextEncoder();
-
 function toUtf8(text: string): Uint8Array {
   return UTF8_ENCODER.encode(text);
 }
@@ -1963,6 +2241,16 @@ function writeFixed(output: OutputBuffer, { text, length, words }: FixedText): v
   output.at = at + length;
 }
 
+function writeByte(output: OutputBuffer, byte: number): void {
+  if (output.at >= output.limit) spillOutput(output);
+  output.memory.bytes[output.at++] = byte;
+}
+
+function writeTimestamp(output: OutputBuffer, time: Long, perSecond = 1e6): void {
+  if (output.at + 30 > output.limit) writeText(output, timestampText(time, perSecond));
+  else output.at = putTimestamp(output.memory.bytes, output.at, time, perSecond);
+}
+
 /** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
 function copyPlainText(
   { memory: { bytes }, limit }: OutputBuffer,
@@ -1990,11 +2278,6 @@ function writeJsonText(output: OutputBuffer, text: string): void {
 function writeInteger(output: OutputBuffer, value: Long): void {
   if (typeof value !== "number" || output.at >= output.limit) writeText(output, `${value}`);
   else output.at = output.memory.writeDigits(value, output.at);
-}
-
-function writeByte(output: OutputBuffer, byte: number): void {
-  if (output.at >= output.limit) spillOutput(output);
-  output.memory.bytes[output.at++] = byte;
 }
 
 /** Empties the buffer, and gives what it held. */
@@ -2771,10 +3054,6 @@ function parseMessage<Format extends RecordFormat>(
   if (findInvalidUtf8(memory, start, end) < end) failRow("the message is not UTF-8");
   if (format.frame(start, end) < end && isLine) failRow("the message holds more than one line");
   return format.parse(start, end) ? format : failRow("the message holds no row");
-}
-
-function toLong(value: bigint): Long {
-  return value > 0x1fffffffffffffn || value < -0x1fffffffffffffn ? value : Number(value);
 }
 
 function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array {

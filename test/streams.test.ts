@@ -1,6 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { epochMillisOf } from "../templates/streams/event-time.js";
-import { parseTimestamp } from "../templates/values/temporal.js";
 import { folderWith, rowkiln } from "./support/cli.js";
 import { jsonLines, load } from "./support/modules.js";
 import { printExactly, recordedCases } from "./support/recorded.js";
@@ -42,18 +40,6 @@ test.each(recordedCases("streams"))(
     expect(ordered ? got : got.sort()).toEqual(ordered ? wanted : wanted.sort());
   },
 );
-
-test("times are read and counted alike on every day, the quick way and the general one", () => {
-  for (const year of ["0000", "1900", "1969", "2000", "2023", "2024", "9999"]) {
-    for (let i = 0; i < 14 * 33; i++) {
-      const [month, day] = [Math.floor(i / 33), i % 33].map((count) => `${count}`.padStart(2, "0"));
-      const text = `${year}-${month}-${day} 23:59:07.${["5", "0001", "1209"][i % 3]}`;
-      const time = parseTimestamp(text, 3);
-      expect(time).toBe(parseTimestamp(` ${text}`, 3));
-      if (time) expect(epochMillisOf(time)).toBe(Date.parse(`${time.replace(" ", "T")}Z`));
-    }
-  }
-});
 
 describe("event time", () => {
   test("a window comes out and is freed when the watermark passes it, and later rows for it are counted", async () => {

@@ -1,5 +1,5 @@
 // The `map('timestampFormat', ...)` that Spark's JSON and CSV functions take, and what it says about times.
-import { runtime, ts, type Fragment } from "../code/fragment.js";
+import type { Fragment } from "../code/fragment.js";
 import type { Value } from "../code/value.js";
 import { zoneOf } from "../dialects/session.js";
 import { reject } from "../ir/diagnostic.js";
@@ -11,6 +11,7 @@ import type { CallSite, EmitContext } from "./definition.js";
 import { requireConstant } from "./shorthand.js";
 import { checkDatePattern, formatCode, readCode } from "./time/date-pattern-argument.js";
 import { wordArgument, zoneArgument } from "./time/time-arguments.js";
+import { readAs } from "./time/time-code.js";
 
 /** Checks an option's value, and gives it in one spelling. */
 export type OptionCheck = (value: Expression, site: CallSite) => string;
@@ -87,8 +88,8 @@ export function readTimeText(
   const session = sessionFor(options, context);
   const pattern = patternFor(type, options);
   if (pattern === undefined) return fromString(type, { ...context, session })!.convert!(text);
-  const read = readCode(text, pattern, "strict", context, zoneOf(type, session));
-  return type.kind === "date" ? ts`(${read}?.slice(0, 10) ?? null)` : read;
+  const read = readCode({ code: text }, pattern, { manner: "strict", zone: zoneOf(type, session) }, context);
+  return readAs(read, type, context.scope.name);
 }
 
 export function writeTimeText(
@@ -98,9 +99,7 @@ export function writeTimeText(
   context: EmitContext,
 ): Fragment {
   const zone = zoneOf(type, sessionFor(options, context));
-  const pattern = patternFor(type, options) ?? (zone && "yyyy-MM-dd'T'HH:mm:ss.SSSXXX");
-  if (pattern !== undefined) return formatCode(time, pattern, "strict", context, zone);
-  return type.kind === "timestamp"
-    ? ts`(${runtime.padFraction}(${time}, 3).slice(0, 23).replace(" ", "T") + ${type.zoned ? "Z" : ""})`
-    : time;
+  const standard =
+    type.kind === "timestamp" ? `yyyy-MM-dd'T'HH:mm:ss.SSS${type.zoned ? "XXX" : ""}` : "yyyy-MM-dd";
+  return formatCode({ type, code: time }, patternFor(type, options) ?? standard, "strict", context, zone);
 }

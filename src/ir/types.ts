@@ -80,6 +80,11 @@ export function isTemporal(type: SqlType): boolean {
   return type.kind === "date" || type.kind === "time" || type.kind === "timestamp";
 }
 
+/** A TIME or a TIMESTAMP is held in microseconds, unless it is this precise. */
+export function countsNanos(type: SqlType): boolean {
+  return (type.kind === "time" || type.kind === "timestamp") && type.precision > 6;
+}
+
 /** The types directly inside a nested type. */
 export function innerTypes(type: SqlType): SqlType[] {
   if (type.kind === "array") return [type.element];

@@ -1,5 +1,4 @@
 import { failRow } from "../row-error.js";
-import { timestampAt } from "../values/calendar.js";
 import { parseDecimal } from "../values/decimal.js";
 import { fitInteger, fitLong } from "../values/long.js";
 import { parseInteger } from "../values/parse.js";
@@ -87,7 +86,7 @@ export type JsonShape =
   | "double"
   | { readonly bits: number }
   | { readonly precision: number; readonly scale: number }
-  | { readonly parse: (text: string) => unknown; readonly countsSeconds?: boolean }
+  | { readonly parse: (text: string) => unknown; readonly ofSeconds?: (seconds: number) => unknown }
   | { readonly element: JsonShape }
   | { readonly value: JsonShape }
   | { readonly fields: readonly (readonly [string, JsonShape])[] };
@@ -118,9 +117,9 @@ function shapeJson(node: JsonNode, shape: JsonShape, isStrict: boolean): unknown
       ) ?? undefined
     );
   if ("parse" in shape) {
-    const isCount = shape.countsSeconds && /^-?\d+$/.test(digits ?? "");
+    const isCount = shape.ofSeconds && /^-?\d+$/.test(digits ?? "");
     return (
-      (isCount ? timestampAt(Number(digits)) : typeof node === "string" ? shape.parse(node) : null) ??
+      (isCount ? shape.ofSeconds!(Number(digits)) : typeof node === "string" ? shape.parse(node) : null) ??
       undefined
     );
   }

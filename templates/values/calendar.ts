@@ -1,245 +1,142 @@
 import { failRow, RowError } from "../row-error.js";
-import { toLong, type Long } from "./long.js";
 
-// These take a DATE or a TIMESTAMP as canonical text. An instant is held as its time in UTC.
+// A DATE is the number of days since 1970 began, in the Gregorian calendar. The sums below count in years that start in
+// March, so that a leap day comes last, and from long ago, so that integer division rounds down.
 
-export function epochSecondOf(time: string): number {
-  return Date.parse(`${time.slice(0, 10)}T${time.slice(11, 19) || "00:00:00"}Z`) / 1000;
+/** For a month from 1 to 12 and a year within a few hundred thousand. A day that is out of range carries over. */
+export function dateAt(year: number, month: number, day: number): number {
+  const years = year + (month > 2 ? 400_000 : 399_999);
+  const centuries = (years / 100) | 0;
+  const sinceMarch = ((153 * (month > 2 ? month - 3 : month + 9) + 2) / 5) | 0;
+  return 365 * years + (years >> 2) - centuries + (centuries >> 2) + sinceMarch + day - 146_816_469;
 }
 
-export function nanoOf(time: string): number {
-  return Number(time.slice(20).padEnd(9, "0"));
+/** A date's fields in one integer: the day in its low 5 bits, the month in the next 4, and then the year. */
+export function fieldsOfDate(date: number): number {
+  const quarterDays = (4 * (date + 865_565) + 3) | 0;
+  const century = (quarterDays / 146_097) | 0;
+  const inCentury = (quarterDays - 146_097 * century) | 3;
+  const years = (inCentury / 1461) | 0;
+  const inYear = (inCentury - 1461 * years) >> 2;
+  const sinceMarch = ((5 * inYear + 2) / 153) | 0;
+  const day = inYear - (((153 * sinceMarch + 2) / 5) | 0) + 1;
+  const year = 100 * century + years - 400;
+  return (
+    (sinceMarch < 10 ? (year << 9) | ((sinceMarch + 3) << 5) : ((year + 1) << 9) | ((sinceMarch - 9) << 5)) |
+    day
+  );
 }
 
-export function epochNanoOf(time: string): bigint {
-  return BigInt(epochSecondOf(time)) * 1_000_000_000n + BigInt(nanoOf(time));
+export function yearOf(date: number): number {
+  return fieldsOfDate(date) >> 9;
 }
 
-export function epochDayOf(time: string): number {
-  return Math.floor(epochSecondOf(time) / 86400);
+export function monthOf(date: number): number {
+  return (fieldsOfDate(date) >> 5) & 15;
+}
+
+export function quarterOf(date: number): number {
+  return ((monthOf(date) + 2) / 3) | 0;
+}
+
+export function dayOfMonth(date: number): number {
+  return fieldsOfDate(date) & 31;
+}
+
+export function dayOfYear(date: number): number {
+  return date - dateAt(yearOf(date), 1, 0);
+}
+
+/** From Monday as 1. */
+export function isoWeekdayOf(date: number): number {
+  return ((date + 7_000_003) % 7) + 1;
+}
+
+/** From Sunday as 1. */
+export function dayOfWeek(date: number): number {
+  return (isoWeekdayOf(date) % 7) + 1;
+}
+
+/** In ISO 8601 a week belongs to the year of its Thursday. */
+export function isoYearOf(date: number): number {
+  return yearOf(date + 4 - isoWeekdayOf(date));
+}
+
+export function isoWeekOf(date: number): number {
+  return ((dayOfYear(date + 4 - isoWeekdayOf(date)) + 6) / 7) | 0;
+}
+
+export function daysInMonth(year: number, month: number): number {
+  if (month !== 2) return 30 + ((month + (month >> 3)) & 1);
+  return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
+}
+
+/** Null unless there is such a day in the years 0000 to 9999. */
+export function makeDate(year: number, month: number, day: number): number | null {
+  const isValid = year >= 0 && year <= 9999 && month >= 1 && month <= 12 && day >= 1;
+  return isValid && (day <= 28 || day <= daysInMonth(year, month)) ? dateAt(year, month, day) : null;
 }
 
 /** Null outside the years 0000 to 9999. */
-export function timestampAt(second: number, nano = 0): string | null {
-  if (!(second >= -62167219200 && second < 253402300800)) return null;
-  const fraction = nano === 0 ? "" : `.${`${nano}`.padStart(9, "0").replace(/0+$/, "")}`;
-  return new Date(second * 1000).toISOString().slice(0, 19).replace("T", " ") + fraction;
+export function fitDate(date: number): number | null {
+  return date >= -719_528 && date <= 2_932_896 ? date | 0 : null;
 }
 
 export const OUTSIDE_YEARS = "the result is outside the years 0000 to 9999";
 
-export function requireYears(time: string | null, where: string): string {
+export function requireYears<Time>(time: Time | null, where: string): Time {
   return time ?? failRow(OUTSIDE_YEARS, where);
 }
 
-/** A month or a day that is out of range carries over. */
-export function epochSecondAt(year: number, month: number, day: number): number {
-  return new Date(0).setUTCFullYear(year, month - 1, day) / 1000;
+export function addDays(date: number, days: number, where: string): number {
+  return requireYears(fitDate(date + days), where);
 }
 
-export function daysInMonth(year: number, month: number): number {
-  return (epochSecondAt(year, month + 1, 1) - epochSecondAt(year, month, 1)) / 86400;
-}
-
-export function makeDate(year: number, month: number, day: number): string | null {
-  if (month < 1 || month > 12 || day < 1 || day > daysInMonth(year, month)) return null;
-  return timestampAt(epochSecondAt(year, month, day))?.slice(0, 10) ?? null;
-}
-
-/** `second` is a DECIMAL. A leap second of exactly 60 is the start of the next minute. */
-export function makeTimestamp(
-  year: number,
-  month: number,
-  day: number,
-  hour: number,
-  minute: number,
-  second: string,
-): string | null {
-  const micros = Math.round(Number(second) * 1e6);
-  if (
-    !makeDate(year, month, day) ||
-    Math.min(hour, minute, micros) < 0 ||
-    hour > 23 ||
-    minute > 59 ||
-    micros > 60e6
-  )
-    return null;
-  return timestampAt(
-    epochSecondAt(year, month, day) + hour * 3600 + minute * 60 + Math.floor(micros / 1e6),
-    (micros % 1e6) * 1000,
-  );
-}
-
-/** A date stays a date, and moves by the whole days only. */
-export function addNanos(time: string, count: Long, nanosEach: bigint, where: string): string {
-  const nanos = BigInt(count) * nanosEach;
-  const total = epochNanoOf(time) + (time.length === 10 ? nanos - (nanos % 86_400_000_000_000n) : nanos);
-  const nano = ((total % 1_000_000_000n) + 1_000_000_000n) % 1_000_000_000n;
-  const moved = requireYears(timestampAt(Number((total - nano) / 1_000_000_000n), Number(nano)), where);
-  return time.length === 10 ? moved.slice(0, 10) : moved;
-}
-
-function shiftMonths(time: string, months: number): string | null {
-  const [year, month] = [timeField(time, "YEAR"), timeField(time, "MONTH") + months];
-  const day = Math.min(timeField(time, "DAY"), daysInMonth(year, month));
-  const midnight = timestampAt(epochSecondAt(year, month, day));
-  return midnight && midnight.slice(0, 10) + time.slice(10);
+function shiftMonths(date: number, months: number): number | null {
+  const fields = fieldsOfDate(date);
+  const total = 12 * (fields >> 9) + ((fields >> 5) & 15) - 1 + months;
+  const year = Math.floor(total / 12);
+  const month = total - 12 * year + 1;
+  return makeDate(year, month, Math.min(fields & 31, daysInMonth(year, month)));
 }
 
 /** A day that the new month lacks becomes its last. */
-export function addMonths(time: string, count: Long, monthsEach: number, where: string): string {
-  return requireYears(shiftMonths(time, Number(count) * monthsEach), where);
+export function addMonthsToDate(date: number, months: number, where: string): number {
+  return requireYears(shiftMonths(date, months), where);
 }
 
-export function lastDayOf(time: string): string {
-  return time.slice(0, 8) + daysInMonth(timeField(time, "YEAR"), timeField(time, "MONTH"));
+export function lastDayOf(date: number): number {
+  return date - dayOfMonth(date) + daysInMonth(yearOf(date), monthOf(date));
 }
 
-export type TimeField =
-  | "YEAR"
-  | "QUARTER"
-  | "MONTH"
-  | "WEEK"
-  | "ISOYEAR"
-  | "DAY"
-  | "DOY"
-  | "DOW"
-  | "ISODOW"
-  | "HOUR"
-  | "MINUTE"
-  | "SECOND"
-  | "MILLISECOND"
-  | "EPOCH";
-
-/** WEEK is ISO 8601's. DOW counts from Sunday as 1, and ISODOW from Monday. */
-export function timeField(time: string, field: TimeField): number {
-  switch (field) {
-    case "YEAR":
-      return Number(time.slice(0, 4));
-    case "QUARTER":
-      return Math.ceil(timeField(time, "MONTH") / 3);
-    case "MONTH":
-      return Number(time.slice(5, 7));
-    case "DAY":
-      return Number(time.slice(8, 10));
-    case "HOUR":
-      return Number(time.slice(11, 13));
-    case "MINUTE":
-      return Number(time.slice(14, 16));
-    case "SECOND":
-      return Number(time.slice(17, 19));
-    case "MILLISECOND":
-      return Math.floor(nanoOf(time) / 1e6);
-    case "EPOCH":
-      return epochSecondOf(time);
-    case "DOY":
-      return epochDayOf(time) - epochDayOf(`${time.slice(0, 4)}-01-01`) + 1;
-    case "DOW":
-      return new Date(epochSecondOf(time) * 1000).getUTCDay() + 1;
-    case "ISODOW":
-      return timeField(time, "DOW") - 1 || 7;
-    default: {
-      // A week belongs to the year of its Thursday.
-      const thursday = (epochDayOf(time) + 4 - timeField(time, "ISODOW")) * 86400;
-      const year = new Date(thursday * 1000).getUTCFullYear();
-      return field === "ISOYEAR" ? year : Math.floor((thursday - epochSecondAt(year, 1, 1)) / 604800) + 1;
-    }
-  }
+/** The first day of the span of `months` months that holds `date`. */
+export function floorMonths(date: number, months: number): number {
+  const month = monthOf(date);
+  return dateAt(yearOf(date), month - ((month - 1) % months), 1);
 }
 
-/** The start of the span of `months` months that holds `time`. */
-export function floorMonths(time: string, months: number): string {
-  const month = timeField(time, "MONTH") - ((timeField(time, "MONTH") - 1) % months);
-  return `${time.slice(0, 5)}${`${month}`.padStart(2, "0")}-01${time.length > 10 ? " 00:00:00" : ""}`;
+/** `firstDay` is the ISO number of the day on which weeks start. */
+export function floorWeek(date: number, firstDay: number, where: string): number {
+  return addDays(date, -((isoWeekdayOf(date) + 7 - firstDay) % 7), where);
 }
 
-/** The start of the span of `nanos` that holds `time`. Spans are counted from the epoch day `firstDay`. */
-export function floorNanos(time: string, nanos: bigint, firstDay: number, where: string): string {
-  const since = epochNanoOf(time) - BigInt(firstDay) * 86_400_000_000_000n;
-  return addNanos(time, -1, ((since % nanos) + nanos) % nanos, where);
+export function calendarMonthsBetween(start: number, end: number): number {
+  return 12 * (yearOf(end) - yearOf(start)) + monthOf(end) - monthOf(start);
 }
 
-export function nanosBetween(start: string, end: string, nanosEach: bigint): Long {
-  return toLong((epochNanoOf(end) - epochNanoOf(start)) / nanosEach);
-}
-
-function calendarMonthsBetween(start: string, end: string): number {
-  return (
-    12 * (timeField(end, "YEAR") - timeField(start, "YEAR")) +
-    timeField(end, "MONTH") -
-    timeField(start, "MONTH")
-  );
-}
-
-/** Whole months, as `java.time` counts them. */
-export function sparkMonthsBetween(start: string, end: string): number {
-  const [from, to] = [start.slice(11), end.slice(11)];
-  const days =
-    end.slice(0, 10) > start.slice(0, 10) && to < from
-      ? -1
-      : end.slice(0, 10) < start.slice(0, 10) && to > from
-        ? 1
-        : 0;
-  const last = timestampAt(epochSecondOf(end) + days * 86400)!;
-  return (
-    Math.trunc(
-      (calendarMonthsBetween(start, last) * 32 + timeField(last, "DAY") - timeField(start, "DAY")) / 32,
-    ) + 0
-  );
+/** Whole months, as `java.time` counts them. `later` is above 0 if the end has the later time of day. */
+export function sparkMonthsBetween(start: number, end: number, later: number): number {
+  const last = end > start && later < 0 ? end - 1 : end < start && later > 0 ? end + 1 : end;
+  return ((calendarMonthsBetween(start, last) * 32 + dayOfMonth(last) - dayOfMonth(start)) / 32) | 0;
 }
 
 /** Whole months, as Flink counts them: by the dates, and by the time of day only where the days meet. */
-export function flinkMonthsBetween(start: string, end: string): number {
-  const [from, to] = [start.slice(0, 10), end.slice(0, 10)];
-  const forwards = (a: string, b: string): number =>
-    calendarMonthsBetween(a, b) - Number(shiftMonths(a, calendarMonthsBetween(a, b))! > b);
-  const months = from <= to ? forwards(from, to) : 0 - forwards(to, from);
-  return months - Number(shiftMonths(from, months) === to && end.slice(11) < start.slice(11));
-}
-
-/** Spark's MONTHS_BETWEEN, in which every month has 31 days. `gained` is added to the seconds between the times of day. */
-export function fractionalMonths(end: string, start: string, rounds: boolean, gained = 0): number {
-  const months = calendarMonthsBetween(start, end);
-  const days = timeField(end, "DAY") - timeField(start, "DAY");
-  if (days === 0 || (end.startsWith(lastDayOf(end)) && start.startsWith(lastDayOf(start)))) return months;
-  const secondOfDay = (time: string): number => epochSecondOf(time) - epochDayOf(time) * 86400;
-  const exact = months + (days * 86400 + secondOfDay(end) - secondOfDay(start) + gained) / (31 * 86400);
-  return rounds ? Math.round(exact * 1e8) / 1e8 : exact;
-}
-
-/** How many whole units have passed since 1970 began, rounded down. */
-export function unitsSinceEpoch(time: string, nanosEach: bigint): Long {
-  return toLong(
-    BigInt(epochSecondOf(time)) * (1_000_000_000n / nanosEach) + BigInt(nanoOf(time)) / nanosEach,
-  );
-}
-
-export function timestampAtMillis(millis: number): string | null {
-  const second = Math.floor(millis / 1000);
-  return timestampAt(second, Math.floor(millis - second * 1000) * 1e6);
-}
-
-/** Null outside the years 0000 to 9999, or for null. */
-export function timestampAtMicros(micros: Long | null): string | null {
-  if (micros === null) return null;
-  const fraction = ((BigInt(micros) % 1_000_000n) + 1_000_000n) % 1_000_000n;
-  return timestampAt(Number((BigInt(micros) - fraction) / 1_000_000n), Number(fraction) * 1000);
-}
-
-/** A time of day moved, around the clock. */
-export function addToTime(time: string, count: Long, nanosEach: bigint): string {
-  return addNanos(`1970-01-02 ${time}`, (BigInt(count) * nanosEach) % 86_400_000_000_000n, 1n, "").slice(11);
-}
-
-/** A time of day moved, or null if that passes midnight. */
-export function addWithinDay(time: string, count: Long, nanosEach: bigint): string | null {
-  const nanos = epochNanoOf(`1970-01-01 ${time}`) + BigInt(count) * nanosEach;
-  return nanos < 0n || nanos >= 86_400_000_000_000n ? null : addToTime(time, count, nanosEach);
-}
-
-/** `second` is a DECIMAL. */
-export function makeTime(hour: number, minute: number, second: string): string | null {
-  return Number(second) < 60 ? (makeTimestamp(1970, 1, 1, hour, minute, second)?.slice(11) ?? null) : null;
+export function flinkMonthsBetween(start: number, end: number, later: number): number {
+  const [first, last] = start <= end ? [start, end] : [end, start];
+  const apart = calendarMonthsBetween(first, last);
+  const length = apart - Number(shiftMonths(first, apart)! > last);
+  const months = start <= end ? length : 0 - length;
+  return months - Number(shiftMonths(start, months) === end && later < 0);
 }
 
 /** Null in place of an error of SQL's. A year that only the engine can hold stays an error, since NULL would be wrong. */
@@ -250,8 +147,4 @@ export function nullIfFailing<Result>(compute: () => Result): Result | null {
     if (error instanceof RowError && !error.message.endsWith(OUTSIDE_YEARS)) return null;
     throw error;
   }
-}
-
-export function flinkUnixTime(time: string | null): Long {
-  return time === null ? -(2n ** 63n) : nanosBetween("1970-01-01", time, 1_000_000_000n);
 }

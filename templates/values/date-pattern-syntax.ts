@@ -1,5 +1,5 @@
 import { failRow } from "../row-error.js";
-import { DAY_NAMES, MONTH_NAMES, type DatePart, type DateReader } from "./date-patterns.js";
+import { DAY_NAMES, HALF_NAMES, MONTH_NAMES, type DatePart, type DateReader } from "./date-patterns.js";
 
 /** Spark's DateTimeFormatter is `strict`, and Flink's is `smart`. Some of Flink's functions use the `lenient` SimpleDateFormat. */
 export type DateManner = DateReader["manner"];
@@ -60,7 +60,7 @@ export function parseDatePattern(
   return [...parts, ...Array.from({ length: depth }, () => ["]", 1] as const)];
 }
 
-function isNumberPart(part: DatePart | undefined): boolean {
+export function isNumberPart(part: DatePart | undefined): boolean {
   return typeof part === "object" && (/[ydDHhmsSN]/.test(part[0]) || (part[0] === "M" && part[1] < 3));
 }
 
@@ -76,7 +76,7 @@ function dateFieldRegex(
       ? listed.replace(/\w/g, (each) => `[${each.toUpperCase()}${each.toLowerCase()}]`)
       : listed;
   };
-  if (letter === "a") return names(["AM", "PM"]);
+  if (letter === "a") return names(HALF_NAMES);
   if (letter === "E" || (letter === "M" && count > 2)) return names(letter === "E" ? DAY_NAMES : MONTH_NAMES);
   if (letter === "Z")
     return manner === "lenient" ? "[+-]\\d{4}|GMT(?:[+-]\\d\\d?:\\d\\d)?|UTC" : "[+-]\\d{4}";

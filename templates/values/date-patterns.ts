@@ -1,18 +1,46 @@
 import { failRow } from "../row-error.js";
-import { daysInMonth, epochSecondAt, nanoOf, requireYears, timeField, timestampAt } from "./calendar.js";
-import { offsetSeconds, offsetText, toInstant, toWallClock, zoneOffset } from "./time-zones.js";
+import {
+  dateAt,
+  dayOfMonth,
+  dayOfYear,
+  daysInMonth,
+  fitDate,
+  isoWeekdayOf,
+  monthOf,
+  quarterOf,
+  yearOf,
+} from "./calendar.js";
+import type { Long } from "./long.js";
+import { nanoOfDigits } from "./temporal.js";
+import { fractionDigits } from "./time-text.js";
+import { offsetSeconds, offsetText, toInstant, zoneOffset, type ZoneRules } from "./time-zones.js";
+import { dateOf, hourOf, minuteOf, secondOf, timestampAt } from "./timestamps.js";
 
 export const MONTH_NAMES =
   "January February March April May June July August September October November December".split(" ");
 export const DAY_NAMES = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split(" ");
+export const HALF_NAMES = ["AM", "PM"];
 
 /** Plain text, or a letter of a Java date pattern and how often it is written. `N` stands for milliseconds as a number, and `[` and `]` enclose what a text may leave out. */
 export type DatePart = string | readonly [letter: string, count: number];
 
-export function formatTime(time: string, parts: readonly DatePart[], offset = 0): string {
+/** `offset` is the seconds by which the time is ahead of UTC, and `zoneName` gives what `z` writes. */
+export function formatTime(
+  parts: readonly DatePart[],
+  epochSecond: number,
+  nano: number,
+  offset = 0,
+  zoneName = (): string => "UTC",
+): string {
   let text = "";
-  for (const part of parts)
-    text += typeof part === "string" ? part : formatTimePart(time, part[0], part[1], offset);
+  for (const part of parts) {
+    if (typeof part === "string") text += part;
+    else if (part[0] === "z") text += zoneName();
+    else if (part[0] === "S") text += fractionDigits(nano, part[1]);
+    else if (part[0] === "N") text += `${Math.floor(nano / 1e6)}`.padStart(part[1], "0");
+    else if ("XxZ".includes(part[0])) text += formatOffset(offset, part[0], part[1]);
+    else text += formatField(epochSecond, part[0], part[1]);
+  }
   return text;
 }
 
@@ -22,65 +50,55 @@ export interface ZoneNames {
   readonly names: Readonly<Record<number, string>>;
 }
 
-export function formatInstant(
-  time: string,
-  parts: readonly DatePart[],
-  zone: string,
-  where: string,
-  known?: ZoneNames,
-): string {
-  const offset = zoneOffset(time, zone);
-  const name = (): string =>
-    (known && timeField(time, "YEAR") >= known.since ? known.names[offset] : undefined) ??
-    failRow(`\`z\` knows no name for ${zone} at ${time} UTC; \`XXX\` gives the offset`, where);
-  const named = parts.map((part) => (typeof part === "object" && part[0] === "z" ? name() : part));
-  return formatTime(requireYears(toWallClock(time, zone), where), named, offset);
+export function zoneNameAt(instant: Long, zone: ZoneRules, known?: ZoneNames): string | undefined {
+  return known && yearOf(dateOf(instant)) >= known.since ? known.names[zoneOffset(instant, zone)] : undefined;
 }
 
-function formatTimePart(time: string, letter: string, count: number, offset: number): string {
+export function failZoneName(zone: string, instant: string, where: string): never {
+  return failRow(`\`z\` knows no name for ${zone} at ${instant} UTC; \`XXX\` gives the offset`, where);
+}
+
+export function formatOffset(offset: number, letter: string, count: number): string {
+  return letter === "X" && offset === 0 ? "Z" : offsetText(offset, letter === "Z" ? 2 : count);
+}
+
+/** A field that is no finer than the second. */
+export function formatField(epochSecond: number, letter: string, count: number): string {
+  const date = Math.floor(epochSecond / 86_400);
   const digits = (value: number): string => `${value}`.padStart(count, "0");
   const name = (whole: string | undefined): string => whole!.slice(0, count < 4 ? 3 : undefined);
   switch (letter) {
     case "y":
-      return digits(timeField(time, "YEAR") % (count === 2 ? 100 : 10000));
+      return digits(yearOf(date) % (count === 2 ? 100 : 10000));
     case "Q": {
-      const quarter = timeField(time, "QUARTER");
+      const quarter = quarterOf(date);
       if (count < 3) return digits(quarter);
       return count === 3 ? `Q${quarter}` : `${["1st", "2nd", "3rd", "4th"][quarter - 1]} quarter`;
     }
     case "M":
-      return count < 3 ? digits(timeField(time, "MONTH")) : name(MONTH_NAMES[timeField(time, "MONTH") - 1]);
+      return count < 3 ? digits(monthOf(date)) : name(MONTH_NAMES[monthOf(date) - 1]);
     case "d":
-      return digits(timeField(time, "DAY"));
+      return digits(dayOfMonth(date));
     case "D":
-      return digits(timeField(time, "DOY"));
+      return digits(dayOfYear(date));
     case "E":
-      return name(DAY_NAMES[timeField(time, "ISODOW") - 1]);
+      return name(DAY_NAMES[isoWeekdayOf(date) - 1]);
     case "a":
-      return timeField(time, "HOUR") < 12 ? "AM" : "PM";
+      return hourOf(epochSecond) < 12 ? "AM" : "PM";
     case "H":
-      return digits(timeField(time, "HOUR"));
+      return digits(hourOf(epochSecond));
     case "k":
-      return digits(timeField(time, "HOUR") || 24);
+      return digits(hourOf(epochSecond) || 24);
     case "K":
-      return digits(timeField(time, "HOUR") % 12);
+      return digits(hourOf(epochSecond) % 12);
     case "h":
-      return digits(timeField(time, "HOUR") % 12 || 12);
+      return digits(hourOf(epochSecond) % 12 || 12);
     case "m":
-      return digits(timeField(time, "MINUTE"));
+      return digits(minuteOf(epochSecond));
     case "s":
-      return digits(timeField(time, "SECOND"));
-    case "S":
-      return `${nanoOf(time)}`.padStart(9, "0").slice(0, count);
-    case "N":
-      return digits(timeField(time, "MILLISECOND"));
-    case "[":
-    case "]":
-      return "";
-    case "z":
-      return "UTC";
+      return digits(secondOf(epochSecond));
     default:
-      return letter === "X" && offset === 0 ? "Z" : offsetText(offset, letter === "Z" ? 2 : count);
+      return "";
   }
 }
 
@@ -97,13 +115,12 @@ export interface DateReader {
   readonly manner: "strict" | "smart" | "lenient";
 }
 
-/** `place` gives the instant for a text that has no offset. */
+/** Text without an offset is in `zone`, or else in UTC. Of a time that happens twice, a lenient reader takes the later. */
 export function readTime(
   text: string,
   { regex, letters, manner }: DateReader,
-  precision: number,
-  place?: (wall: string | null) => string | null,
-): string | null {
+  zone?: ZoneRules,
+): Long | null {
   const match = regex.exec(text);
   if (!match) return null;
   const field = (letter: string, from = 0): string | undefined => {
@@ -126,7 +143,7 @@ export function readTime(
   const hour = numberOf("H", (clock === 12 ? 0 : clock) + (/^p/i.test(field("a") ?? "") ? 12 : 0));
   const millis = numberOf("N", 0);
   const nano =
-    Number((field("S") ?? "").slice(0, precision).padEnd(9, "0")) + (((millis % 1000) + 1000) % 1000) * 1e6;
+    nanoOfDigits(field("S"), manner === "strict" ? 6 : 3) + (((millis % 1000) + 1000) % 1000) * 1e6;
   const offset = manner === "smart" ? 0 : offsetSeconds(field("X") ?? "");
   if (manner !== "lenient") {
     const days = field("D") ? 337 + daysInMonth(year, 2) : daysInMonth(year, month);
@@ -135,25 +152,17 @@ export function readTime(
     if (month < 1 || month > 12 || day < 1 || day > days || hour > lastHour || minute > 59 || second > 59)
       return null;
     if (clock > 12 || (clock < 1 && manner === "strict") || Math.abs(offset) > 64800) return null;
-    const weekday = new Date(epochSecondAt(year, month, day) * 1000).getUTCDay() || 7;
+    const weekday = isoWeekdayOf(dateAt(year, month, day));
     if (numberOf("E", weekday, DAY_NAMES) !== weekday) return null;
   }
+  const carried = Math.floor((month - 1) / 12);
+  if (!(Math.abs(year + carried) < 200_000)) return null;
+  const date = dateAt(year + carried, month - 12 * carried, day);
   const time = timestampAt(
-    epochSecondAt(year, month, day) + hour * 3600 + minute * 60 + second + Math.floor(millis / 1000) - offset,
-    nano,
+    date * 86_400 + hour * 3600 + minute * 60 + second + Math.floor(millis / 1000) - offset,
+    nano / 1000,
   );
-  return place && !field("X") ? place(time) : time;
-}
-
-/** The same, with text that has no offset in `zone`. Of a time that happens twice, a lenient reader takes the later. */
-export function readInstant(
-  text: string,
-  reader: DateReader,
-  precision: number,
-  zone: string,
-): string | null {
-  const prefers = reader.manner === "lenient" ? "later" : undefined;
-  return readTime(text, reader, precision, (wall) => toInstant(wall, zone, prefers));
+  return zone && !field("X") ? toInstant(time, zone, manner === "lenient" ? "later" : undefined) : time;
 }
 
 /** A reader that needs the fields with these letters to be there, and makes no use of them. */
@@ -161,21 +170,16 @@ export function ignoringFields(reader: DateReader, letters: RegExp): DateReader 
   return { ...reader, letters: reader.letters.replace(letters, "-") };
 }
 
-export function readTimeOfDay(text: string, reader: DateReader): string | null {
-  return readTime(text, ignoringFields(reader, /[XyYMdD]/g), 6)?.slice(11) ?? null;
-}
-
 /** What Flink's TO_TIMESTAMP falls back on where the pattern doesn't fit: JDBC's `2024-2-9 1:02:03`. */
-export function readJdbcTime(text: string): string | null {
+export function readJdbcTime(text: string): Long | null {
   const regex = /^(\d{4})-(0?[1-9]|1[0-2])-(0?[1-9]|[12]\d|3[01])(?: (\d+):(\d+):(\d+)(?:\.(\d{1,9}))?)?$/;
-  return readTime(text.trim(), { regex, letters: "yMdHmsS", manner: "lenient" }, 3);
+  return readTime(text.trim(), { regex, letters: "yMdHmsS", manner: "lenient" });
 }
 
-export function nextWeekday(date: string, name: string): string | null {
+export function nextWeekday(date: number, name: string): number | null {
   const wanted = name.toLowerCase();
   const day = DAY_NAMES.findIndex((each) =>
     [2, 3, 9].some((length) => each.slice(0, length).toLowerCase() === wanted),
   );
-  const ahead = ((day + 7 - timeField(date, "ISODOW")) % 7) + 1;
-  return day < 0 ? null : (timestampAt(timeField(date, "EPOCH") + ahead * 86400)?.slice(0, 10) ?? null);
+  return day < 0 ? null : fitDate(date + ((day + 7 - isoWeekdayOf(date)) % 7) + 1);
 }

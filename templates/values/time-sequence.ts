@@ -1,38 +1,72 @@
 import { failRow } from "../row-error.js";
 import { repeatElement } from "./arrays.js";
-import { addMonths, addNanos, nanosBetween } from "./calendar.js";
-import { intervalParts, MICROS_PER_DAY } from "./intervals.js";
-import { onWallClock } from "./time-zones.js";
+import type { IntervalParts } from "./intervals.js";
+import { addLongs, toLong, type Long } from "./long.js";
+import { instantNear, wallClockAt, type ZoneRules } from "./time-zones.js";
+import {
+  addMicros,
+  addMonths,
+  dateOf,
+  floorUnits,
+  keepingNanos,
+  MICROS_PER_DAY,
+  midnightOf,
+  unitsBetween,
+} from "./timestamps.js";
 
 /** Each time is `start` plus a multiple of the step, so that 31 January leads on to 31 March. The default is a day. */
-export function timeSequence(
-  start: string,
-  stop: string,
-  step: string | null,
-  zone: string,
+export function timestampSequence(
+  start: Long,
+  stop: Long,
+  step: IntervalParts | null,
   where: string,
-): string[] {
-  const { months, days, micros } = intervalParts(step ?? (start <= stop ? "P1D" : "-P1D"));
-  const isOfDates = start.length === 10;
-  if (isOfDates && months === 0n && days === 0n)
-    failRow("a sequence of dates needs a step of a day or more", where);
+  zone: ZoneRules = () => 0,
+): Long[] {
+  const { months, days, micros } = step ?? { months: 0n, days: start <= stop ? 1n : -1n, micros: 0n };
+  const day = BigInt(MICROS_PER_DAY);
   // No step is shorter than this, so it gives a bound on their number.
-  const least = (months * 28n + days) * MICROS_PER_DAY + micros;
-  const distance = BigInt(nanosBetween(start, stop, 1000n));
+  const least = (months * 28n + days) * day + micros;
+  const distance = BigInt(stop) - BigInt(start);
   if (distance === 0n) return [start];
   if (distance * least <= 0n) failRow("the step leads away from the end of the sequence", where);
-  const [first, last] = [start, stop].map((time) => (isOfDates ? `${time} 00:00:00` : time)) as [
-    string,
-    string,
-  ];
-  const times: string[] = [];
+  const times: Long[] = [];
   for (const i of repeatElement(0, Number(distance / least) + 2, where).keys()) {
-    const byCalendar = (wall: string): string =>
-      addNanos(addMonths(wall, i, Number(months), where), i, days * MICROS_PER_DAY * 1000n, where);
-    const time = addNanos(onWallClock(first, zone, byCalendar, where), i, micros * 1000n, where);
-    if (least > 0n ? time > last : time < last) break;
-    times.push(time.slice(0, isOfDates ? 10 : undefined));
-    if (time === last) break;
+    const month = addMonths(wallClockAt(start, zone, where), i * Number(months), where);
+    const wall = addMicros(month, toLong(BigInt(i) * days * day), where);
+    const time = addMicros(instantNear(start, wall, zone, where), toLong(BigInt(i) * micros), where);
+    if (least > 0n ? time > stop : time < stop) break;
+    times.push(time);
+    if (time === stop) break;
   }
   return times;
+}
+
+/** Steps are whole microseconds, so every time has the last three digits of `start`. */
+export function nanoSequence(
+  start: Long,
+  stop: Long,
+  step: IntervalParts | null,
+  where: string,
+  zone?: ZoneRules,
+): Long[] {
+  const first = floorUnits(start, 1000);
+  const micros = timestampSequence(
+    first,
+    addLongs(first, unitsBetween(start, stop, 1000)),
+    step,
+    where,
+    zone,
+  );
+  return micros.map((time) => keepingNanos(start, () => time));
+}
+
+export function dateSequence(
+  start: number,
+  stop: number,
+  step: IntervalParts | null,
+  where: string,
+): number[] {
+  if (step?.months === 0n && step.days === 0n)
+    failRow("a sequence of dates needs a step of a day or more", where);
+  return timestampSequence(midnightOf(start), midnightOf(stop), step, where).map(dateOf);
 }

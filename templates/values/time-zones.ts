@@ -1,6 +1,8 @@
 import { failValue } from "../row-error.js";
-import { epochSecondOf, fractionalMonths, nanoOf, requireYears, timestampAt } from "./calendar.js";
-import { parseTimestamp } from "./temporal.js";
+import { requireYears } from "./calendar.js";
+import { addLongs, type Long } from "./long.js";
+import { markedAsUtc, twoDigits } from "./time-text.js";
+import { dateOf, epochSecondOf, fitTimestamp, fractionalMonths, midnightOf } from "./timestamps.js";
 
 /** Gives the seconds that a zone is ahead of UTC at an instant. */
 export type ZoneRules = (epochSecond: number) => number;
@@ -13,19 +15,42 @@ export function offsetSeconds(text: string): number {
   return sign ? (sign === "-" ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)) : 0;
 }
 
-/** The runtime takes microseconds to answer, so it is asked once for a day that starts and ends with one offset. */
+/** The offsets of a day, each with the second before which it holds. A change of the clocks is found by bisection. */
+function offsetsOfDay(day: number, ask: ZoneRules): { readonly offset: number; readonly end: number }[] {
+  const ranges = [];
+  const last = 86_400 * day + 86_399;
+  const lastOffset = ask(last);
+  let start = 86_400 * day;
+  for (let offset = ask(start); offset !== lastOffset; offset = ask(start)) {
+    let end = last;
+    while (end - start > 1) {
+      const middle = Math.floor((start + end) / 2);
+      if (ask(middle) === offset) start = middle;
+      else end = middle;
+    }
+    ranges.push({ offset, end });
+    start = end;
+  }
+  return [...ranges, { offset: lastOffset, end: last + 1 }];
+}
+
+/** The runtime takes microseconds to answer, so its answers are kept by day. A small table has the recent days of one offset. */
 function namedZone(name: string): ZoneRules {
   const format = new Intl.DateTimeFormat("en-US", { timeZone: name, timeZoneName: "longOffset" });
   const ask: ZoneRules = (second) => offsetSeconds(format.format(second * 1000).replace(/^.*GMT/, ""));
-  const days = new Map<number, number | null>();
+  const days = new Map<number, ReturnType<typeof offsetsOfDay>>();
+  const plainDays = new Int32Array(2 * 2048).fill(-(2 ** 31));
+  function lookUp(day: number, slot: number, second: number): number {
+    if (days.size === 65_536) days.clear();
+    if (!days.has(day)) days.set(day, offsetsOfDay(day, ask));
+    const ranges = days.get(day)!;
+    if (ranges.length === 1) [plainDays[slot], plainDays[slot + 1]] = [day, ranges[0]!.offset];
+    return ranges.find(({ end }) => second < end)!.offset;
+  }
   return (second) => {
-    const day = Math.floor(second / 86400);
-    if (!days.has(day)) {
-      if (days.size === 65536) days.clear();
-      const offset = ask(day * 86400);
-      days.set(day, offset === ask(day * 86400 + 86399) ? offset : null);
-    }
-    return days.get(day) ?? ask(second);
+    const day = Math.floor(second / 86_400) | 0;
+    const slot = 2 * (day & 2047);
+    return plainDays[slot] === day ? plainDays[slot + 1]! : lookUp(day, slot, second);
   };
 }
 
@@ -66,95 +91,77 @@ export function findZone(name: string, needsGmt = false): ZoneRules | null {
   return ZONE_RULES.get(name)!;
 }
 
-/** A zone that was known when the module was built. */
-export function zoneOffset(time: string, zone: string): number {
-  return findZone(zone)!(epochSecondOf(time));
+/** A zone that is known to exist. */
+export function zoneNamed(name: string): ZoneRules {
+  return ZONE_RULES.get(name) ?? findZone(name)!;
+}
+
+export function requireZone(name: string, needsGmt: boolean, where: string): ZoneRules {
+  return findZone(name, needsGmt) ?? failValue(name, "time zone", where);
+}
+
+export function zoneOffset(instant: Long, zone: ZoneRules): number {
+  return zone(epochSecondOf(instant));
 }
 
 /** What the clocks in a zone show at an instant. Like `toInstant`, it gives null outside the years 0000 to 9999. */
-export function toWallClock(time: string, zone: string): string | null {
-  const second = epochSecondOf(time);
-  return timestampAt(second + findZone(zone)!(second), nanoOf(time));
+export function toWallClock(instant: Long, zone: ZoneRules): Long | null {
+  return fitTimestamp(addLongs(instant, 1e6 * zoneOffset(instant, zone)));
 }
 
-export function ifInYears(time: string | null, convert: (time: string) => string | null): string | null {
-  return time === null ? null : convert(time);
-}
-
-/** An instant as text must always have a spelling, so at the ends of the calendar it stays in UTC and says so. */
-export function showInstant(time: string, zone: string): string {
-  return toWallClock(time, zone) ?? `${time}Z`;
+/** The same for an instant that is about to become text, which must always have a spelling. */
+export function showInstant(instant: Long, zone: ZoneRules): Long {
+  return toWallClock(instant, zone) ?? markedAsUtc(instant);
 }
 
 /**
- * The instant at which the clocks in a zone show a time. One that they skip moves forward. Of one that they show twice,
+ * The second at which the clocks in a zone show a time. One that they skip moves forward. Of one that they show twice,
  * it takes the first, unless `prefers` is the other's offset or "later".
  */
-export function toInstant(time: string | null, zone: string, prefers?: number | "later"): string | null {
-  if (time === null) return null;
-  const rules = findZone(zone)!;
-  const wall = epochSecondOf(time);
-  const [before, after] = [rules(wall - 86400), rules(wall + 86400)];
-  const candidates = prefers === "later" || prefers === after ? [after, before] : [before, after];
-  return timestampAt(wall - (candidates.find((each) => rules(wall - each) === each) ?? before), nanoOf(time));
+export function instantSecond(wall: number, zone: ZoneRules, prefers?: number | "later"): number {
+  const before = zone(wall - 86_400);
+  const after = zone(wall + 86_400);
+  if (before === after) return wall - before;
+  const isAfter =
+    zone(wall - after) === after &&
+    (prefers === "later" || prefers === after || zone(wall - before) !== before);
+  return wall - (isAfter ? after : before);
 }
 
-/** Changes an instant by what the clocks in a zone show, keeping its offset where that can be kept. */
-export function onWallClock(
-  time: string,
-  zone: string,
-  change: (wall: string) => string,
-  where: string,
-): string {
-  const changed = change(requireYears(toWallClock(time, zone), where));
-  return requireYears(toInstant(changed, zone, zoneOffset(time, zone)), where);
+export function toInstant(wall: Long | null, zone: ZoneRules, prefers?: number | "later"): Long | null {
+  if (wall === null) return null;
+  const second = epochSecondOf(wall);
+  return fitTimestamp(addLongs(wall, 1e6 * (instantSecond(second, zone, prefers) - second)));
+}
+
+export function wallClockAt(instant: Long, zone: ZoneRules, where: string): Long {
+  return requireYears(toWallClock(instant, zone), where);
+}
+
+/** The instant for a wall-clock time that was derived from `origin`, whose offset is kept where it can be. */
+export function instantNear(origin: Long, wall: Long, zone: ZoneRules, where: string): Long {
+  return requireYears(toInstant(wall, zone, zoneOffset(origin, zone)), where);
 }
 
 /** Spark counts a time of day in the seconds that have passed since midnight, whatever the clocks did meanwhile. */
 export function fractionalMonthsIn(
-  end: string,
-  start: string,
+  end: Long,
+  start: Long,
   rounds: boolean,
-  zone: string,
+  zone: ZoneRules,
   where: string,
 ): number {
   const [last, first] = [end, start].map((time) => {
-    const wall = requireYears(toWallClock(time, zone), where);
-    const midnight = requireYears(toInstant(wall.slice(0, 10), zone), where);
-    return {
-      wall,
-      gained: epochSecondOf(wall.slice(0, 10)) - epochSecondOf(midnight) - zoneOffset(time, zone),
-    };
+    const wall = wallClockAt(time, zone, where);
+    const midnight = requireYears(toInstant(midnightOf(dateOf(wall)), zone), where);
+    return { wall, gained: 86_400 * dateOf(wall) - epochSecondOf(midnight) - zoneOffset(time, zone) };
   });
   return fractionalMonths(last!.wall, first!.wall, rounds, last!.gained - first!.gained);
 }
 
-export function requireZone(name: string, needsGmt: boolean, where: string): string {
-  return findZone(name, needsGmt) ? name : failValue(name, "time zone", where);
-}
-
-/** Reads a wall-clock time in one zone, and gives it in another. Of a time that happens twice, Flink takes the later. */
-export function convertZone(
-  time: string,
-  from: string,
-  to: string,
-  likeFlink: boolean,
-  where: string,
-): string {
-  const instant = toInstant(time, requireZone(from, likeFlink, where), likeFlink ? "later" : undefined);
-  return requireYears(toWallClock(requireYears(instant, where), requireZone(to, likeFlink, where)), where);
-}
-
-/** Like `parseTimestamp`, but a time without an offset is in `zone`. */
-export function parseInstant(text: string, precision: number, zone: string): string | null {
-  const time = parseTimestamp(text, precision);
-  return /:.*[Z+-]/.test(text) ? time : toInstant(time, zone);
-}
-
 /** An offset as `+09`, `+0900` or `+09:00`, by `style`. The first keeps minutes that are not zero. */
 export function offsetText(offset: number, style: number): string {
-  const [hours, minutes] = [Math.abs(offset) / 3600, (Math.abs(offset) / 60) % 60].map((count) =>
-    `${Math.floor(count)}`.padStart(2, "0"),
-  );
-  return `${offset < 0 ? "-" : "+"}${hours}${style === 3 ? ":" : ""}${style === 1 && minutes === "00" ? "" : minutes}`;
+  const minutes = Math.floor(Math.abs(offset) / 60);
+  const rest = style === 1 && minutes % 60 === 0 ? "" : twoDigits(minutes % 60);
+  return (offset < 0 ? "-" : "+") + twoDigits(Math.floor(minutes / 60)) + (style === 3 ? ":" : "") + rest;
 }

@@ -270,7 +270,7 @@ fuzz(
         /^(en|fr)/.test(locale) &&
         instant.getUTCDate() <= 12 &&
         instant.getUTCDate() !== instant.getUTCMonth() + 1;
-      expect(time).toBe(isAmbiguous ? null : instant.toISOString().slice(0, 19).replace("T", " "));
+      expect(time).toBe(isAmbiguous ? null : 1e6 * Math.floor(instant.getTime() / 1000));
     },
   ),
 );

@@ -1,6 +1,6 @@
 import { decimalText, parseDecimal } from "../../../templates/values/decimal.js";
 import { intervalOf } from "../../../templates/values/intervals.js";
-import { fitInteger, fitLong, toLong } from "../../../templates/values/long.js";
+import { fitInteger, fitLong, toLong, type Long } from "../../../templates/values/long.js";
 import { parseSparkTimestamp, parseSparkWallClock } from "../../../templates/values/spark-timestamps.js";
 import {
   parseDate,
@@ -9,7 +9,8 @@ import {
   parseTime,
   parseTimestamp,
 } from "../../../templates/values/temporal.js";
-import { parseInstant } from "../../../templates/values/time-zones.js";
+import { dateText, timestampText, timeText } from "../../../templates/values/time-text.js";
+import { zoneNamed, type ZoneRules } from "../../../templates/values/time-zones.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { zoneOf, type Semantics } from "../../dialects/session.js";
 import { constantBytes } from "../../functions/encoding/binary.js";
@@ -70,12 +71,15 @@ function outOfRange(span: Span): never {
   );
 }
 
-function asStandard(text: string, { kind }: SqlType, precision: number, zone?: string): string | null {
-  if (zone) return parseInstant(text, precision, zone);
-  return kind === "date" ? parseDate(text) : (kind === "time" ? parseTime : parseTimestamp)(text, precision);
+function asStandard(text: string, { kind }: SqlType, precision: number, zone?: ZoneRules): Long | null {
+  return kind === "date"
+    ? parseDate(text)
+    : kind === "time"
+      ? parseTime(text, precision)
+      : parseTimestamp(text, precision, zone);
 }
 
-function asSparkCasts(text: string, type: SqlType, zone?: string): string | null {
+function asSparkCasts(text: string, type: SqlType, zone?: ZoneRules): Long | null {
   if (type.kind === "timestamp")
     return type.zoned ? parseSparkTimestamp(text, zone) : parseSparkWallClock(text);
   return type.kind === "date" ? parseSparkDate(text) : parseSparkTime(text, 6);
@@ -86,14 +90,17 @@ export function typedLiteral({ type, value, span }: ExpressionOf<"typed">, seman
   if (type.kind === "bytes") return bytesLiteral(value, semantics, span);
   // Flink gives a literal the precision that it is written with.
   const precision = dialect.asText.padsFractions ? Math.min(9, /\.(\d+)/.exec(value)?.[1]?.length ?? 0) : 6;
-  const zone = zoneOf(type, session);
+  const name = zoneOf(type, session);
+  const zone = name === undefined ? undefined : zoneNamed(name);
   const parsed =
     (dialect.looseTextCasts ? asSparkCasts(value, type, zone) : null) ??
     asStandard(value, type, precision, zone);
   const example = { date: "2024-02-29", time: "13:05:09" }[type.kind as string] ?? "2024-02-29 13:05:09";
   if (parsed === null)
     reject("invalid-literal", `this is not a valid ${typeName(type)}`, span, `write it like '${example}'`);
-  return literal(parsed, "precision" in type ? { ...type, precision } : type, span);
+  if (type.kind === "date") return literal(dateText(Number(parsed)), type, span);
+  const text = (type.kind === "time" ? timeText : timestampText)(parsed, precision > 6 ? 1e9 : 1e6);
+  return literal(text, "precision" in type ? { ...type, precision } : type, span);
 }
 
 function bytesLiteral(digits: string, semantics: Semantics, span: Span): Expression {

@@ -1,11 +1,13 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { representationOf } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
-import { heldValue, type ByteSpan } from "../../code/value.js";
+import type { ByteSpan } from "../../code/value.js";
 import { fitted, readPlain } from "../../functions/cast/step.js";
 import { readCode } from "../../functions/time/date-pattern-argument.js";
+import { INSTANT } from "../../functions/time/time-arguments.js";
+import { readAs, unlessBad, withPrecision } from "../../functions/time/time-code.js";
 import type { CsvFormat, JsonFormat } from "../../ir/table.js";
-import { isFloating, isInteger, STRING, typeName, type SqlType } from "../../ir/types.js";
+import { isFloating, isInteger, typeName, type SqlType } from "../../ir/types.js";
 import { patternFor } from "./format-code.js";
 
 /** Parses the text of a scalar cell, giving `null` if it is bad. A file's values are held to stricter rules than a CAST's. */
@@ -35,11 +37,22 @@ export interface CellReading {
 }
 
 /** Like `parseCellText`, but by the table's date pattern if it has one for the type. */
-function parseByPattern(type: SqlType, text: Fragment, { format, scope }: CellReading): Fragment | undefined {
+function parseByPattern(
+  type: SqlType,
+  text: Fragment,
+  { format, scope }: CellReading,
+  span?: ByteSpan,
+): Fragment | undefined {
   const pattern = patternFor(type, format);
   if (pattern === undefined) return undefined;
-  const read = readCode(heldValue(ts`${text}.trim()`, STRING), pattern, "strict", { scope });
-  return type.kind === "date" ? ts`${read}?.slice(0, 10)` : parseCellText(type, ts`${read} ?? ""`);
+  const read = readCode(
+    { code: ts`${text}.trim()`, ...(span && { span }) },
+    pattern,
+    { manner: "strict" },
+    { scope },
+  );
+  if (type.kind !== "timestamp") return readAs(read, type, scope.name);
+  return unlessBad(read, scope.name, (code) => withPrecision({ type: INSTANT, code }, type.precision));
 }
 
 /** JSON has one kind of number, so a whole one may be written `1.0`. */
@@ -104,7 +117,7 @@ export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading
   const { format, where } = reading;
   const isCsv = format.kind === "csv";
   const parsed =
-    parseByPattern(type, text, reading) ??
+    parseByPattern(type, text, reading, span) ??
     (isCsv ? parseCsvText(type, text, reading) : parseJsonText(type, text));
   const isDated = type.kind === "date" || type.kind === "timestamp";
   const otherwise = ts`${isCsv ? runtime.blankCell : isDated ? runtime.failJsonTime : runtime.failValue}(${text}, ${typeName(type)}, ${where})`;

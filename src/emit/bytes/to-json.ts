@@ -24,10 +24,7 @@ export function timeText(
   scope: Scope,
 ): Fragment {
   const pattern = patternFor(type, format);
-  if (pattern !== undefined)
-    return formatCode(type.kind === "date" ? ts`${value} + " 00:00:00"` : value, pattern, "strict", {
-      scope,
-    });
+  if (pattern !== undefined) return formatCode({ type, code: value }, pattern, "strict", { scope });
   const text = canonicalText(type, value);
   if (!isIsoTime(type, format)) return text;
   return ts`(${text}.replace(" ", "T")${type.zoned ? ts` + "Z"` : NOTHING})`;

@@ -11,6 +11,7 @@ import type { Scope } from "../../code/scope.js";
 import { block, ifRead, ifThen, lines } from "../../code/statement.js";
 import { ALWAYS, type Test } from "../../code/test.js";
 import { heldValue, hold } from "../../code/value.js";
+import { microsCode, readAs } from "../../functions/time/time-code.js";
 import type { Expression } from "../../ir/expression.js";
 import { inputsOf, nodesOf, scansOf, tablesOf, type Plan, type PlanOf } from "../../ir/plan.js";
 import type { Table } from "../../ir/table.js";
@@ -78,7 +79,10 @@ export function createTimekeeper(
     variables.set(node, variable);
     if (!current) continue;
     const read = (scope: Scope): Name =>
-      scope.constant(current.name, ts`${runtime.timestampAtMillis}(${variable})`);
+      scope.constant(
+        current.name,
+        readAs(ts`${runtime.timestampAtMillis}(${variable})`, current.type, scope.name),
+      );
     compiler.bind(current, { home: state, read: (scope) => heldValue(read(scope), current.type) });
   }
   const isWaiting = nodes.some(waitsForWatermark);
@@ -115,15 +119,15 @@ export function createTimekeeper(
           code: row.pass("closes", ts`number`, given.code),
           isLast: row.passTest("isLast", given.isLast),
         };
-      const parsed = (): Name => {
-        const text = hold(scope, compiler.value(scope, time));
-        const millis = ts`${runtime.epochMillisOf}(${text})`;
+      const counted = (): Name => {
+        const value = hold(scope, compiler.value(scope, time));
+        const millis = ts`${runtime.floorMillis}(${microsCode(value)})`;
         return scope.constant(
-          `${text.hint ?? "time"} millis`,
+          `${value.hint ?? "time"} millis`,
           zone ? ts`${runtime.endingInstant}(${millis}, ${zone})` : millis,
         );
       };
-      return given ?? { code: scope.once(`millis ${id}`, parsed), isLast: ALWAYS };
+      return given ?? { code: scope.once(`millis ${id}`, counted), isLast: ALWAYS };
     },
     knowMillis: (time, millis) => known.set(compiler.identify(time), millis),
     endOf(scans) {

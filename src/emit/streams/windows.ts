@@ -4,6 +4,7 @@ import { BREAK, ifThen, lines } from "../../code/statement.js";
 import { ALWAYS, equal, NEVER, not, type Test } from "../../code/test.js";
 import { heldValue, hold } from "../../code/value.js";
 import { withCodecs } from "../../functions/snapshot-codec.js";
+import { fromMicros, microsCode } from "../../functions/time/time-code.js";
 import { reference } from "../../ir/expression.js";
 import type { PlanOf } from "../../ir/plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
@@ -71,7 +72,10 @@ function bindBounds(
     flow.compiler.bind(column, {
       home,
       read: (scope) =>
-        heldValue(scope.constant(column.name, ts`${runtime.timestampOfMillis}(${code})`), column.type),
+        heldValue(
+          scope.constant(column.name, fromMicros(ts`${runtime.windowBound}(${code})`, column.type)),
+          column.type,
+        ),
     });
   }
 }
@@ -164,7 +168,7 @@ export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, co
       const isFine =
         time.type.kind === "timestamp" && time.type.precision > 3 && compiler.dialect.name === "spark";
       const millis = isFine
-        ? ts`${runtime.exactMillisOf}(${time})`
+        ? ts`${runtime.exactMillis}(${microsCode(time)})`
         : timekeeper.millisOf(scope, plan.time).code;
       const key = open.key(scope);
       const record = store.record(scope);

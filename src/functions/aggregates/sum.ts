@@ -137,10 +137,10 @@ const numericAverage: AggregateFunction = {
   },
 };
 
-export const sum = withIntervals(numericSum, (total) => ts`BigInt(${total})`);
+export const sum = withIntervals(numericSum, (total) => total);
 export const average = withIntervals(
   numericAverage,
-  (total, count) => ts`${runtime.scaleAmount}(BigInt(${total}), ${count}, true)`,
+  (total, count) => ts`${runtime.scaleAmount}(${total}, 1, ${count})`,
 );
 
 /** Spark's forms that give NULL where the result doesn't fit its type. */

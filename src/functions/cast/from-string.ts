@@ -1,13 +1,14 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Dialect } from "../../dialects/dialect.js";
-import { zoneOf, type Semantics } from "../../dialects/session.js";
-import { isInteger, isNumeric, type SqlType } from "../../ir/types.js";
-import { invoke } from "../shorthand.js";
+import type { Semantics } from "../../dialects/session.js";
+import { isInteger, isNumeric, isTemporal, type SqlType } from "../../ir/types.js";
 import { fitted, greatestPlain, readPlain, type Step } from "./step.js";
+import { textToTime } from "./text-to-time.js";
 
 /** A cast from STRING, by the engine's rules for what it takes. */
 export function fromString(to: SqlType, semantics: Semantics): Step | undefined {
   if (to.kind === "bytes") return { convert: (text) => ts`${runtime.toUtf8}(${text})` };
+  if (isTemporal(to)) return textToTime(to, semantics);
   const convert = parser(to, semantics);
   return convert && { convert, partial: true, fromSpan: spanReader(to, semantics.dialect) };
 }
@@ -19,7 +20,7 @@ function spanReader(to: SqlType, dialect: Dialect): Step["fromSpan"] {
   return isNumeric(to) || to.kind === "boolean" ? (span) => readPlain(span, to)! : undefined;
 }
 
-function parser(to: SqlType, { dialect, session }: Semantics): ((text: Fragment) => Fragment) | undefined {
+function parser(to: SqlType, { dialect }: Semantics): ((text: Fragment) => Fragment) | undefined {
   const loose = dialect.looseTextCasts;
   if (isInteger(to)) {
     return (text) =>
@@ -43,21 +44,6 @@ function parser(to: SqlType, { dialect, session }: Semantics): ((text: Fragment)
       return (text) => ts`${runtime.parseDecimal}(${text}, ${to.precision}, ${to.scale})`;
     case "boolean":
       return (text) => ts`${runtime.parseBoolean}(${loose ? ts`${runtime.trimControls}(${text})` : text})`;
-    case "date":
-      return (text) =>
-        loose ? ts`${runtime.parseSparkDate}(${text})` : ts`${runtime.parseFlinkDate}(${text})`;
-    case "time":
-      return (text) => ts`${loose ? runtime.parseSparkTime : runtime.parseTime}(${text}, ${to.precision})`;
-    case "timestamp": {
-      const zone = zoneOf(to, session);
-      if (loose)
-        return (text) =>
-          to.zoned
-            ? invoke(runtime.parseSparkTimestamp, text, zone)
-            : ts`${runtime.parseSparkWallClock}(${text})`;
-      const wall = (text: Fragment): Fragment => ts`${runtime.parseFlinkTimestamp}(${text}, ${to.precision})`;
-      return zone ? (text) => ts`${runtime.toInstant}(${wall(text)}, ${zone})` : wall;
-    }
     default:
       return undefined;
   }

@@ -1,100 +1,125 @@
+import { INTERVAL_FIELDS } from "../../../templates/values/intervals.js";
+import { powerOfTen } from "../../../templates/values/rounding.js";
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
-import { canonicalText } from "../../code/representations/canonical.js";
-import { decimalQuotient, fittedDecimal } from "../../code/representations/decimals.js";
+import type { Namer } from "../../code/names.js";
+import { fittedDecimal, rescaled, scaleOf } from "../../code/representations/decimals.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { zoneOf, type Semantics } from "../../dialects/session.js";
 import { isCalendar, widestInterval, type IntervalType } from "../../ir/interval-types.js";
-import { isFloating, isInteger, isNumeric, type SqlType, type TypeOf } from "../../ir/types.js";
+import { NANOS_PER_DAY } from "../../ir/time-units.js";
+import {
+  countsNanos,
+  isFloating,
+  isInteger,
+  isNumeric,
+  isTemporal,
+  type SqlType,
+  type TypeOf,
+} from "../../ir/types.js";
+import { invoke } from "../shorthand.js";
+import {
+  changeMicros,
+  dateCode,
+  fromMicros,
+  microsCode,
+  readAs,
+  secondCode,
+  unitsIn,
+  unlessBad,
+  withPrecision,
+  zoneCode,
+} from "../time/time-code.js";
 import { fitted, type Step } from "./step.js";
 
 type Convert = (value: Fragment) => Fragment;
 
-/** A time of day as a timestamp on the first day of 1970. */
-export const onFirstDay: Convert = (time) => ts`("1970-01-01 " + ${time})`;
-
 /** Spark counts an instant in seconds since 1970. */
-function secondsToInstant(from: SqlType): Step {
-  const convert: Convert = isInteger(from)
-    ? (seconds) => ts`${runtime.timestampAt}(Number(${seconds}))`
-    : (seconds) =>
-        ts`${runtime.timestampAtMicros}(${isFloating(from) ? ts`${runtime.wholePart}(${seconds} * 1e6)` : ts`${runtime.microsOfSeconds}(${canonicalText(from, seconds)})`})`;
-  return { convert, partial: true };
+function secondsToInstant(from: SqlType, to: SqlType, name: Namer): Step {
+  const micros: Convert = (seconds) => {
+    if (isInteger(from)) return ts`${runtime.timestampAt}(Number(${seconds}))`;
+    const count =
+      from.kind === "decimal"
+        ? rescaled(seconds, from.scale, 6, "down")
+        : ts`${runtime.wholePart}(${seconds} * 1e6)`;
+    return invoke(runtime.fitTimestamp, count);
+  };
+  return { convert: (seconds) => readAs(micros(seconds), to, name), partial: true };
 }
 
-function instantToSeconds(to: SqlType): Step {
-  if (to.kind === "bigint") return { convert: (time) => ts`${runtime.epochSecondOf}(${time})` };
-  if (isInteger(to))
-    return { convert: (time) => fitted(ts`${runtime.epochSecondOf}(${time})`, to.kind), partial: true };
-  const seconds: Convert = (time) => ts`(Number(${runtime.unitsSinceEpoch}(${time}, 1000n)) / 1e6)`;
+/** Spark counts a time of day from midnight in the same way. */
+function timeToSeconds(type: SqlType, to: SqlType): Step {
+  const whole: Convert = (code) => secondCode({ type, code });
+  if (to.kind === "bigint") return { convert: whole };
+  if (isInteger(to)) return { convert: (time) => fitted(whole(time), to.kind), partial: true };
+  const seconds: Convert = (code) => ts`(Number(${microsCode({ type, code })}) / 1e6)`;
   if (to.kind === "decimal")
     return {
-      convert: (time) => ts`${runtime.doubleToDecimal}(${seconds(time)}, ${to.precision}, ${to.scale})`,
+      convert: (time) => invoke(runtime.doubleToDecimal, seconds(time), to.precision, to.scale),
       partial: true,
     };
   return { convert: to.kind === "float" ? (time) => ts`Math.fround(${seconds(time)})` : seconds };
 }
 
-/** Spark counts a time of day in seconds since midnight. */
-function timeToSeconds(to: SqlType): Step | undefined {
-  const step = isFloating(to) ? undefined : instantToSeconds(to);
-  return step && { ...step, convert: (time) => step.convert!(onFirstDay(time)) };
-}
-
 /** Between dates and times as a clock shows them, whatever their zones. */
 function betweenClocks(from: SqlType, to: SqlType): Step | undefined {
-  if (from.kind === "date" && to.kind === "timestamp")
-    return { convert: (date) => ts`(${date} + " 00:00:00")` };
-  if (from.kind === "time" && to.kind === "timestamp")
-    return { convert: (time) => ts`${runtime.parseTimestamp}(${onFirstDay(time)}, ${to.precision})!` };
-  if (from.kind === "timestamp" && to.kind === "date") return { convert: (time) => ts`${time}.slice(0, 10)` };
-  if (from.kind === "timestamp" && to.kind === "time")
-    return { convert: (time) => ts`${runtime.parseTime}(${time}.slice(11), ${to.precision})!` };
-  if (from.kind !== to.kind) return undefined;
-  if (!("precision" in from && "precision" in to) || to.precision >= from.precision)
-    return { convert: undefined };
+  if (to.kind === "date") {
+    if (from.kind === "date") return { convert: undefined };
+    return from.kind === "timestamp" ? { convert: (code) => dateCode({ type: from, code }) } : undefined;
+  }
+  if ((to.kind !== "time" && to.kind !== "timestamp") || !isTemporal(from)) return undefined;
+  if (from.kind === "date")
+    return to.kind === "time"
+      ? undefined
+      : { convert: (code) => withPrecision({ type: from, code }, to.precision) };
+  if (from.kind === to.kind && "precision" in from && to.precision >= from.precision)
+    return { convert: countsNanos(from) === countsNanos(to) ? undefined : (time) => fromMicros(time, to) };
+  const ofDay: Convert = (time) => invoke(runtime.pastUnit, time, unitsIn(NANOS_PER_DAY, from));
+  const dropsDate = from.kind === "timestamp" && to.kind === "time";
   return {
-    convert: (text) =>
-      ts`${to.kind === "time" ? runtime.parseTime : runtime.parseTimestamp}(${text}, ${to.precision})!`,
+    convert: (time) => withPrecision({ type: from, code: dropsDate ? ofDay(time) : time }, to.precision),
   };
 }
 
 /** A cast from or to a date or a time, other than by text. */
-export function timeStep(from: SqlType, to: SqlType, { dialect, session }: Semantics): Step | undefined {
+export function timeStep(
+  from: SqlType,
+  to: SqlType,
+  { dialect, session, name }: Semantics & { readonly name: Namer },
+): Step | undefined {
   const countsSeconds = (type: SqlType): boolean =>
     dialect.zonedTimestamps && type.kind === "timestamp" && type.zoned;
-  if (isNumeric(from)) return countsSeconds(to) ? secondsToInstant(from) : undefined;
-  if (isNumeric(to) && from.kind === "time" && dialect.name === "spark") return timeToSeconds(to);
-  if (isNumeric(to)) return countsSeconds(from) ? instantToSeconds(to) : undefined;
+  if (isNumeric(from)) return countsSeconds(to) ? secondsToInstant(from, to, name) : undefined;
+  if (isNumeric(to)) {
+    const isCounted =
+      from.kind === "time" ? dialect.name === "spark" && !isFloating(to) : countsSeconds(from);
+    return isCounted ? timeToSeconds(from, to) : undefined;
+  }
   const step = betweenClocks(from, to);
   const [source, target] = [zoneOf(from, session), zoneOf(to, session)];
   if (!step || source === target) return step;
   const onClock: Convert = step.convert ?? ((time) => time);
-  if (target)
-    return { convert: (time) => ts`${runtime.toInstant}(${onClock(time)}, ${target})`, partial: true };
+  const zoned = (type: SqlType, code: Fragment, helper: Fragment): Fragment =>
+    changeMicros({ type, code }, name, (micros) => invoke(helper, micros, zoneCode(source ?? target!)));
   return {
-    convert(time) {
-      const wall = ts`${runtime.toWallClock}(${time}, ${source!})`;
-      return step.convert ? ts`${runtime.ifInYears}(${wall}, (wall) => ${onClock(ts`wall`)})` : wall;
-    },
+    convert: (time) =>
+      target
+        ? zoned(to, onClock(time), runtime.toInstant)
+        : unlessBad(zoned(from, time, runtime.toWallClock), name, onClock),
     partial: true,
   };
 }
 
 /** Spark counts an interval in its last field. */
 function intervalToNumber(from: IntervalType, to: SqlType): Step | undefined {
-  const size = ts`${runtime.INTERVAL_FIELDS}[${from.fields[1]!}].size`;
+  const { size } = INTERVAL_FIELDS[from.fields[1]!];
   if (isInteger(to))
     return {
-      convert: (value) =>
-        fitted(ts`${runtime.toLong}(${runtime.intervalAmount}(${value}) / ${size})`, to.kind),
+      convert: (amount) => fitted(invoke(runtime.divideLongs, amount, size), to.kind),
       partial: true,
     };
   if (to.kind !== "decimal") return undefined;
-  return {
-    convert: (value) =>
-      fittedDecimal(decimalQuotient(ts`${runtime.intervalAmount}(${value})`, size, to.scale), to),
-    partial: true,
-  };
+  const unscaled: Convert = (amount) => invoke(runtime.scaleAmount, amount, powerOfTen(to.scale), size);
+  return { convert: (amount) => fittedDecimal(unscaled(amount), to), partial: true };
 }
 
 /** A cast from or to an interval, other than to text. */
@@ -104,9 +129,7 @@ export function intervalStep(from: SqlType, to: SqlType, dialect: Dialect): Step
     const last = to.fields[1];
     const keepsAll = !last || last === from.fields[1] || last === widestInterval(to).fields[1];
     return {
-      convert: keepsAll
-        ? undefined
-        : (value) => ts`${runtime.intervalOfAmount}(${runtime.intervalAmount}(${value}), ${last})!`,
+      convert: keepsAll ? undefined : (value) => ts`${runtime.fitInterval}(${value}, ${last})!`,
     };
   }
   if (dialect.name === "flink" || isCalendar(from) || isCalendar(to)) return undefined;
@@ -115,9 +138,7 @@ export function intervalStep(from: SqlType, to: SqlType, dialect: Dialect): Step
   if (from.kind === "string")
     return { convert: (text) => ts`${runtime.parseSqlInterval}(${text}, ${join(fields)})`, partial: true };
   if (!isInteger(from) && from.kind !== "decimal") return undefined;
-  return {
-    convert: (count) =>
-      ts`${runtime.intervalOfAmount}(${runtime.amountOfCount}(${canonicalText(from, count)}, ${fields[1]!}), ${fields[1]!})`,
-    partial: true,
-  };
+  const [last, unit] = [fields[1]!, powerOfTen(scaleOf(from))];
+  const amount: Convert = (count) => invoke(runtime.scaleAmount, count, INTERVAL_FIELDS[last].size, unit);
+  return { convert: (count) => invoke(runtime.fitInterval, amount(count), last), partial: true };
 }

@@ -5,6 +5,7 @@ import { canonicalText, toCanonical } from "../../code/representations/canonical
 import { zoneOf, type Semantics } from "../../dialects/session.js";
 import { isCalendar, widestInterval } from "../../ir/interval-types.js";
 import type { SqlType } from "../../ir/types.js";
+import { shownIn } from "../time/time-code.js";
 
 interface TextContext extends Semantics {
   readonly name: Namer;
@@ -40,13 +41,15 @@ export function toText(from: SqlType, context: TextContext): Conversion {
     case "time":
     case "timestamp": {
       const zone = zoneOf(from, session);
-      const wall = (value: Fragment): Fragment =>
-        zone ? ts`${runtime.showInstant}(${value}, ${zone})` : canonicalText(from, value);
-      if (padsFractions) return (value) => ts`${runtime.padFraction}(${wall(value)}, ${from.precision})`;
-      return zone ? wall : toCanonical(from, name);
+      const shown = (code: Fragment): Fragment =>
+        canonicalText(from, zone ? shownIn({ type: from, code }, zone, name) : code);
+      return padsFractions
+        ? (value) => ts`${runtime.padFraction}(${shown(value)}, ${from.precision})`
+        : shown;
     }
     case "interval": {
-      if (dialect.name === "spark" || isCalendar(from))
+      if (isCalendar(from)) return (value) => ts`${runtime.calendarIntervalText}(${value})`;
+      if (dialect.name === "spark")
         return (value) => ts`${runtime.sparkIntervalText}(${join([value, ...from.fields])})`;
       return (value) => ts`${runtime.flinkIntervalText}(${join([value, ...widestInterval(from).fields])})`;
     }

@@ -1,13 +1,16 @@
 import { runtime, ts } from "../../code/fragment.js";
+import { intervalPartsCode } from "../../code/representations/times.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { zoneOf } from "../../dialects/session.js";
-import { arrayOf, isInteger, isTemporal, nullable } from "../../ir/types.js";
+import type { IntervalType } from "../../ir/interval-types.js";
+import { arrayOf, countsNanos, isInteger, isTemporal, nullable } from "../../ir/types.js";
 import { unify } from "../coercion.js";
 import type { ScalarFunction } from "../definition.js";
 import { ANY, bindArguments, optional, type TypeClass } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
+import { invoke, MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
 import { timeArgument } from "../time/time-arguments.js";
+import { zoneCode } from "../time/time-code.js";
 
 const INTEGER: TypeClass = { label: "an integer", accepts: isInteger };
 
@@ -37,8 +40,13 @@ export const times = scalar({
   examples: [],
   parameters: { start: ANY, stop: ANY, step: optional(ANY) },
   returns: ({ start }) => arrayOf(nullable(start.type, false)),
-  emit: ({ start, stop, step }, { session, where }) =>
-    ts`${runtime.timeSequence}(${start}, ${stop}, ${step ?? null}, ${zoneOf(start.type, session) ?? "Z"}, ${where})`,
+  emit({ start, stop, step }, { session, scope, where }) {
+    const parts = step ? intervalPartsCode(step.type as IntervalType, step.code) : null;
+    if (start.type.kind === "date") return invoke(runtime.dateSequence, start, stop, parts, where);
+    const zone = zoneOf(start.type, session);
+    const helper = countsNanos(start.type) ? runtime.nanoSequence : runtime.timestampSequence;
+    return invoke(helper, start, stop, parts, where, zone && zoneCode(zone, scope));
+  },
 });
 
 const INTERVAL: TypeClass = { label: "an interval", accepts: ({ kind }) => kind === "interval" };

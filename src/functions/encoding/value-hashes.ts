@@ -9,6 +9,7 @@ import type { Documented, ScalarFunction } from "../definition.js";
 import { repeated, type TypeClass } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { SPARK_ONLY } from "../shorthand.js";
+import { microsCode } from "../time/time-code.js";
 import { bytesOf } from "./bytes-argument.js";
 
 const HASHABLE: TypeClass = {
@@ -32,11 +33,11 @@ function scalarBytes(value: Value): Fragment {
     case "decimal":
       return type.precision > 18 ? ts`${runtime.unscaledBytes}(${value})` : integer(value.code, 8);
     case "date":
-      return integer(ts`${runtime.epochDayOf}(${value})`, 4);
+      return integer(value.code, 4);
     case "timestamp":
-      return integer(ts`${runtime.unitsSinceEpoch}(${value}, 1000n)`, 8);
+      return integer(microsCode(value), 8);
     case "interval":
-      return integer(ts`${runtime.intervalAmount}(${value})`, widestInterval(type) === YEAR_MONTH ? 4 : 8);
+      return integer(value.code, widestInterval(type) === YEAR_MONTH ? 4 : 8);
     default:
       return integer(value.code, type.kind === "bigint" ? 8 : 4);
   }

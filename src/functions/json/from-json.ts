@@ -4,6 +4,7 @@ import { heldValue, orNull } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import {
   containsType,
+  countsNanos,
   innerTypes,
   INTEGER_BITS,
   isInteger,
@@ -34,7 +35,10 @@ function shapeCode(type: SqlType, options: FormatOptions, context: EmitContext):
   if (type.kind === "bytes") return ts`{ parse: ${runtime.parseBase64} }`;
   if (isTemporal(type)) {
     const text = context.scope.name("text");
-    const counts = type.kind === "timestamp" && type.zoned ? ts`, countsSeconds: true` : NOTHING;
+    const counts =
+      type.kind === "timestamp" && type.zoned
+        ? ts`, ofSeconds: ${countsNanos(type) ? ts`(second: number) => ${runtime.preciseTimestampAt}(second, 0, 9)` : runtime.timestampAt}`
+        : NOTHING;
     return ts`{ parse: (${text}: string) => ${readTimeText(text, type, options, context)}${counts} }`;
   }
   if (isInteger(type)) return ts`{ bits: ${INTEGER_BITS[type.kind]} }`;

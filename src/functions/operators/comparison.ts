@@ -165,7 +165,7 @@ function relation(
     no: ts`${a} ${fails} ${b}`,
   });
   const { type } = left;
-  if (hasNativeOrder(type) || isTemporal(type)) return between(left.code, right.code);
+  if (hasNativeOrder(type)) return between(left.code, right.code);
   if (!isFloating(type) || dialect.ordersNaN)
     return between(compareCode(type, left.code, right.code, scope.name), ts`0`);
   const { yes } = between(left.code, right.code);

@@ -6,8 +6,9 @@ import { zoneOf } from "../../dialects/session.js";
 import type { SqlType } from "../../ir/types.js";
 import type { Documented, ScalarFunction } from "../definition.js";
 import { scalar } from "../scalar.js";
-import { DATE, FLINK_ONLY, isFlink } from "../shorthand.js";
+import { DATE, FLINK_ONLY, invoke, isFlink, TIME } from "../shorthand.js";
 import { INSTANT, timestampType } from "./time-arguments.js";
+import { withPrecision, zoneCode } from "./time-code.js";
 
 function clock(
   documented: Omit<Documented, "examples">,
@@ -25,10 +26,14 @@ function clock(
       const zone = zoneOf(INSTANT, session);
       if (result.kind === "timestamp" && result.zoned) return started;
       const wall = zone
-        ? scope.shared("started locally", ts`${runtime.toWallClock}(${started}, ${zone})!`)
+        ? scope.shared("started locally", ts`${runtime.toWallClock}(${started}, ${zoneCode(zone)})!`)
         : started;
-      if (result.kind === "time") return ts`${runtime.parseTime}(${wall}.slice(11), ${result.precision})!`;
-      return result.kind === "date" ? ts`${wall}.slice(0, 10)` : wall;
+      if (result.kind === "date") return scope.shared("today", ts`${runtime.dateOf}(${wall})`);
+      if (result.kind !== "time") return wall;
+      return withPrecision(
+        { type: TIME, code: invoke(runtime.pastUnit, wall, runtime.MICROS_PER_DAY) },
+        result.precision,
+      );
     },
   });
 }

@@ -3,20 +3,21 @@ import {
   parseDatePattern,
   type DateManner,
 } from "../../../templates/values/date-pattern-syntax.js";
-import {
-  join,
-  NOTHING,
-  regexLiteral,
-  runtime,
-  ts,
-  type Fragment,
-  type Interpolated,
-} from "../../code/fragment.js";
+import { join, NOTHING, regexLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { canonicalText } from "../../code/representations/canonical.js";
+import { rangeOf } from "../../code/representations/times.js";
+import { returning, type Parameter } from "../../code/statement.js";
+import { typeSyntax } from "../../code/type-syntax.js";
 import type { Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, type Expression } from "../../ir/expression.js";
+import { nullable } from "../../ir/types.js";
 import type { EmitContext } from "../definition.js";
-import { invoke } from "../shorthand.js";
+import { invoke, parsedOnce } from "../shorthand.js";
+import { patternText, showsOnlyClock, type Shown } from "./pattern-format.js";
+import { patternScan, type Reading } from "./pattern-scan.js";
+import { INSTANT, STANDARD_PATTERN } from "./time-arguments.js";
+import { microsCode, nanoCode, secondCode, zoneCode, type Time } from "./time-code.js";
 import { zoneNamesOf } from "./zone-names.js";
 
 /** A constant pattern, or a value that may come from the data. */
@@ -55,32 +56,63 @@ export function isDynamic({ pattern }: { readonly pattern: Expression | undefine
   return pattern !== undefined && pattern.kind !== "literal";
 }
 
-/** Writes a wall-clock time, or an instant as the clocks in `zone` show it. */
-export function formatCode(
-  time: Interpolated,
-  pattern: Pattern,
+/** What `z` writes for an instant. */
+function zoneNameCode(
+  time: Time,
+  zone: string,
   manner: DateManner,
   { scope, where = NOTHING }: PatternContext,
-  zone?: string,
 ): Fragment {
-  const text = textOf(pattern);
-  const listed = (known: string): Fragment[] =>
-    parseDatePattern(known, manner, unreachable).map((part) =>
-      typeof part === "string" ? ts`${part}` : ts`[${join(part)}]`,
-    );
-  const parts =
-    typeof text === "string"
-      ? scope.shared("date pattern", ts`[${join(listed(text))}] as const`)
-      : ts`${scope.shared("date patterns", ts`${runtime.datePatternCache}(${manner}, (parts) => parts)`)}(${pattern}, ${where})`;
-  if (!zone) return ts`${runtime.formatTime}(${time}, ${parts})`;
-  const known = typeof text === "string" && !text.includes("z") ? undefined : zoneNamesOf(zone, manner);
+  const known = zoneNamesOf(zone, manner);
   const names = join(Object.entries(known?.names ?? {}).map(([offset, name]) => ts`${offset}: ${name}`));
   const naming = known && scope.shared("zone names", ts`{ since: ${known.since}, names: { ${names} } }`);
-  return invoke(runtime.formatInstant, time, parts, zone, where, naming);
+  const name = invoke(runtime.zoneNameAt, microsCode(time), zoneCode(zone, scope), naming);
+  return ts`(${name} ?? ${invoke(runtime.failZoneName, zone, canonicalText(time.type, time.code), where)})`;
+}
+
+function shownOf(time: Time, manner: DateManner, context: PatternContext, zone: string | undefined): Shown {
+  const nano = nanoCode(time);
+  if (!zone) return { second: secondCode(time), nano, offset: ts`0`, zoneName: ts`"UTC"` };
+  const [micros, rules] = [microsCode(time), zoneCode(zone, context.scope)];
+  return {
+    second: invoke(runtime.epochSecondOf, invoke(runtime.wallClockAt, micros, rules, context.where)),
+    canFail: true,
+    nano,
+    offset: invoke(runtime.zoneOffset, micros, rules),
+    zoneName: zoneNameCode(time, zone, manner, context),
+  };
+}
+
+/** Writes a wall-clock time, or an instant as the clocks in `zone` show it. `time` is evaluated once. */
+export function formatCode(
+  time: Time,
+  pattern: Pattern,
+  manner: DateManner,
+  context: PatternContext,
+  zone?: string,
+): Fragment {
+  const { scope, where = NOTHING } = context;
+  const text = textOf(pattern);
+  const parts = typeof text === "string" ? parseDatePattern(text, manner, unreachable) : undefined;
+  if (parts && showsOnlyClock(parts)) return patternText(parts, shownOf(time, manner, context, zone), scope);
+  const [given, listed] = [scope.name("time"), scope.name("parts")];
+  const shown = shownOf({ type: time.type, code: given }, manner, context, zone);
+  const parameters: Parameter[] = [[given, typeSyntax(nullable(time.type, false))]];
+  const declared = (body: Fragment): Fragment =>
+    scope.root.function("timeByPattern", parameters, (inner) => inner.add(returning(body)), ts`string`);
+  if (parts) return invoke(declared(patternText(parts, shown, scope)), time);
+  parameters.push([listed, ts`${runtime.DatePart}[]`]);
+  const zoned = zone ? [shown.offset, ts`() => ${shown.zoneName}`] : [];
+  const patterns = scope.shared(
+    "date patterns",
+    ts`${runtime.datePatternCache}(${manner}, (parts) => parts)`,
+  );
+  const general = invoke(runtime.formatTime, listed, shown.second, shown.nano, ...zoned);
+  return invoke(declared(general), time, invoke(patterns, pattern, where));
 }
 
 /** Code for a `DateReader`. */
-export function readerCode(
+function readerCode(
   pattern: Pattern,
   manner: DateManner,
   { scope, where = NOTHING }: PatternContext,
@@ -95,14 +127,39 @@ export function readerCode(
   );
 }
 
-/** Gives a timestamp, or `null`. Text without an offset is in `zone`, or else in UTC. */
+const IGNORED_LETTERS = { offset: /X/g, "all but the clock": /[XyYMdD]/g };
+
+/** Gives microseconds, or `null`. The text is mentioned more than once, and a span is decoded only if its scan fails. */
 export function readCode(
-  text: Interpolated,
+  text: Pick<Value, "code" | "span">,
   pattern: Pattern,
-  manner: DateManner,
+  reading: Reading,
   context: PatternContext,
-  zone?: string,
 ): Fragment {
-  const args = join([text, readerCode(pattern, manner, context), manner === "strict" ? 6 : 3]);
-  return zone ? ts`${runtime.readInstant}(${args}, ${zone})` : ts`${runtime.readTime}(${args})`;
+  const { scope } = context;
+  const { manner, zone, ignores } = reading;
+  const whole = readerCode(pattern, manner, context);
+  const reader = ignores
+    ? invoke(runtime.ignoringFields, whole, regexLiteral(IGNORED_LETTERS[ignores]))
+    : whole;
+  const general = invoke(runtime.readTime, text, reader, zone && zoneCode(zone, scope));
+  const known = textOf(pattern);
+  const scan =
+    typeof known === "string" &&
+    patternScan(known, parseDatePattern(known, manner, unreachable), reading, scope);
+  if (!scan) return general;
+  const { span } = text;
+  const range = span ? rangeOf(span) : join([runtime.TIME_BYTES, 0, invoke(runtime.loadTime, text)]);
+  return ts`(${invoke(scan, range)} ?? ${general})`;
+}
+
+/** Flink's functions on the text of a time read it leniently, as `yyyy-MM-dd HH:mm:ss`. They give NULL for other text. */
+export function ifStandardTime(text: Value, context: EmitContext, use: (time: Time) => Fragment): Fragment {
+  const read = parsedOnce(
+    context.scope,
+    text,
+    "time",
+    readCode(text, STANDARD_PATTERN, { manner: "lenient" }, context),
+  );
+  return ts`(${read} === null ? null : ${use({ type: INSTANT, code: read })})`;
 }

@@ -1,14 +1,14 @@
 import { join, runtime, ts } from "../../code/fragment.js";
-import { canonicalText } from "../../code/representations/canonical.js";
 import { zoneOf } from "../../dialects/session.js";
 import { literal } from "../../ir/expression.js";
 import { decimal, INT, nullable, STRING } from "../../ir/types.js";
 import type { ScalarFunction } from "../definition.js";
 import { ANY, bindArguments, defaulted, optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { DATE, failsOnBadInput, nullOrFail, orBadInput, SPARK_ONLY, TIME } from "../shorthand.js";
+import { DATE, failsOnBadInput, invoke, nullOrFail, orBadInput, SPARK_ONLY, TIME } from "../shorthand.js";
 import { extract } from "./fields.js";
 import { dateArgument, timestampType, zoneArgument } from "./time-arguments.js";
+import { namedZoneCode, zoneCode } from "./time-code.js";
 
 export const lastDay = scalar({
   name: "LAST_DAY",
@@ -52,14 +52,13 @@ function timestampMaker(name: string, zoned: boolean): ScalarFunction {
     returns: (_, { dialect }) => nullable(type, tries || !failsOnBadInput(dialect)),
     canFail: ({ zone }, { dialect }) => zone !== undefined || (!tries && failsOnBadInput(dialect)),
     emit({ zone, ...given }, context) {
-      const values = join(Object.values(given).map((field) => canonicalText(field.type, field.code)));
-      const where = zone
-        ? ts`${runtime.requireZone}(${zone}, false, ${context.where})`
-        : zoneOf(type, context.session);
-      const made = where
-        ? ts`${runtime.toInstant}(${runtime.makeTimestamp}(${values}), ${where})`
-        : ts`${runtime.makeTimestamp}(${values})`;
-      return tries ? made : orBadInput(made, ts`[${values}].join()`, "TIMESTAMP", context);
+      const wall = invoke(runtime.makeTimestamp, ...Object.values(given));
+      const own = zoneOf(type, context.session);
+      const rules = zone ? namedZoneCode(zone, false, context) : own && zoneCode(own, context.scope);
+      const made = rules ? invoke(runtime.toInstant, wall, rules) : wall;
+      const { second, ...whole } = given;
+      const shown = join([...Object.values(whole), invoke(runtime.decimalText, second, 6)]);
+      return tries ? made : orBadInput(made, ts`[${shown}].join()`, "TIMESTAMP", context);
     },
   });
 }

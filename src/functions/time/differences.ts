@@ -19,6 +19,7 @@ import {
   unitArgument,
   wallClock,
 } from "./time-arguments.js";
+import { monthsBetweenCode, unitsBetweenCode, zoneCode } from "./time-code.js";
 
 /** Spark measures by the session's clocks, and Flink by the time that passes. */
 function endOfSpan(time: Expression, site: CallSite): Expression {
@@ -38,9 +39,8 @@ export const timestampDiff = scalar({
   returns: (_, { dialect }) => (isFlink(dialect) ? INT : BIGINT),
   emit({ unit, start, end }, { dialect }) {
     const { months, nanos } = TIME_UNITS[(unit.constant as string).toUpperCase()]!;
-    if (months > 0)
-      return ts`((${invoke(isFlink(dialect) ? runtime.flinkMonthsBetween : runtime.sparkMonthsBetween, start, end)} / ${months}) | 0)`;
-    const count = ts`${runtime.nanosBetween}(${start}, ${end}, ${nanos})`;
+    if (months > 0) return ts`((${monthsBetweenCode(start, end, dialect)} / ${months}) | 0)`;
+    const count = unitsBetweenCode(start, end, nanos);
     return isFlink(dialect) ? wrapped(count, "int") : count;
   },
 });
@@ -54,7 +54,7 @@ export const dateDiff = scalar({
   parameters: { end: ANY, start: ANY },
   coerce: ({ end, start }, site) => [end, start].map((each) => dateArgument(each, "DATEDIFF", site)),
   returns: INT,
-  emit: ({ end, start }) => ts`(${runtime.epochDayOf}(${end}) - ${runtime.epochDayOf}(${start}))`,
+  emit: ({ end, start }) => ts`(${end} - ${start})`,
 });
 
 export const monthsBetween = scalar({
@@ -70,8 +70,8 @@ export const monthsBetween = scalar({
   ],
   returns: DOUBLE,
   canFail: (_, { session }) => zoneOf(INSTANT, session) !== undefined,
-  emit: ({ end, start, rounds }, { session, where }) =>
+  emit: ({ end, start, rounds }, { session, scope, where }) =>
     zoneOf(INSTANT, session)
-      ? invoke(runtime.fractionalMonthsIn, end, start, rounds, session.timeZone, where)
+      ? invoke(runtime.fractionalMonthsIn, end, start, rounds, zoneCode(session.timeZone, scope), where)
       : invoke(runtime.fractionalMonths, end, start, rounds),
 });

@@ -9,10 +9,11 @@ import type { CallSite, ScalarFunction } from "../definition.js";
 import { numberArgument } from "../maths/number-argument.js";
 import { ANY, bindArguments, defaulted, optional, type TypeClass } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
-import { DATE, FLINK_ONLY, SPARK_ONLY } from "../shorthand.js";
+import { DATE, FLINK_ONLY, invoke, SPARK_ONLY } from "../shorthand.js";
 import { flinkToTimestamp } from "./read.js";
 import { shifted } from "./shift.js";
 import { dateArgument, INSTANT, timestampArgument, timestampType, zoneArgument } from "./time-arguments.js";
+import { microsCode, namedZoneCode, unitsIn } from "./time-code.js";
 
 const since1970 = (count: Expression, nanos: bigint, type: SqlType, site: CallSite): Expression =>
   shifted(
@@ -60,10 +61,10 @@ export const instantInZone = scalar({
   coerce: ({ time, zone }, site) => [time, zoneArgument(zone, site)],
   returns: FLINK_INSTANT,
   canFail: ({ zone }) => zone.kind !== "literal",
-  emit: ({ time, zone }, { where }) =>
+  emit: ({ time, zone }, context) =>
     zone.constant === "UTC"
       ? time.code
-      : ts`${runtime.toInstant}(${time}, ${runtime.requireZone}(${zone}, false, ${where}))`,
+      : invoke(runtime.toInstant, time, namedZoneCode(zone, false, context)),
 });
 
 export const toTimestampLtz: ScalarFunction = {
@@ -123,7 +124,8 @@ export const counts = (
     parameters: { time: ANY },
     coerce: ({ time }, site) => [timestampArgument(time, `UNIX_${suffix}`, site)],
     returns: BIGINT,
-    emit: ({ time }) => ts`${runtime.unitsSinceEpoch}(${time}, ${nanos})`,
+    emit: ({ time }) =>
+      suffix === "MICROS" ? microsCode(time) : invoke(runtime.floorUnits, time, unitsIn(nanos, time.type)),
   }),
 ]);
 
@@ -135,7 +137,7 @@ export const unixDate = scalar({
   parameters: { date: ANY },
   coerce: ({ date }, site) => [dateArgument(date, "UNIX_DATE", site)],
   returns: INT,
-  emit: ({ date }) => ts`${runtime.epochDayOf}(${date})`,
+  emit: ({ date }) => date.code,
 });
 
 export const dateFromUnixDate = macro({

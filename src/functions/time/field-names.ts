@@ -1,17 +1,34 @@
-import type { TimeField } from "../../../templates/values/calendar.js";
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { DialectName } from "../../dialects/dialect.js";
+import { dateCode, nanoCode, secondCode, type Time } from "./time-code.js";
 
-/** Flink's fields that follow from another. */
-export const DERIVED = {
-  DECADE: (time: Fragment) => ts`Math.floor(${runtime.timeField}(${time}, "YEAR") / 10)`,
-  CENTURY: (time: Fragment) => ts`Math.ceil(${runtime.timeField}(${time}, "YEAR") / 100)`,
-  MILLENNIUM: (time: Fragment) => ts`Math.ceil(${runtime.timeField}(${time}, "YEAR") / 1000)`,
-  MICROSECOND: (time: Fragment) => ts`Math.floor(${runtime.nanoOf}(${time}) / 1000)`,
-  NANOSECOND: (time: Fragment) => ts`${runtime.nanoOf}(${time})`,
+const ofDate = (helper: Fragment) => (time: Time) => ts`${helper}(${dateCode(time)})`;
+const ofSecond = (helper: Fragment) => (time: Time) => ts`${helper}(${secondCode(time)})`;
+const yearCode = ofDate(runtime.yearOf);
+
+/** Code for each field. WEEK is ISO 8601's. DOW counts from Sunday as 1, and ISODOW from Monday. */
+export const FIELD_CODES = {
+  YEAR: yearCode,
+  QUARTER: ofDate(runtime.quarterOf),
+  MONTH: ofDate(runtime.monthOf),
+  WEEK: ofDate(runtime.isoWeekOf),
+  DAY: ofDate(runtime.dayOfMonth),
+  DOY: ofDate(runtime.dayOfYear),
+  DOW: ofDate(runtime.dayOfWeek),
+  HOUR: ofSecond(runtime.hourOf),
+  MINUTE: ofSecond(runtime.minuteOf),
+  SECOND: ofSecond(runtime.secondOf),
+  ISOYEAR: ofDate(runtime.isoYearOf),
+  ISODOW: ofDate(runtime.isoWeekdayOf),
+  MILLISECOND: (time: Time) => ts`Math.floor(${nanoCode(time)} / 1e6)`,
+  EPOCH: secondCode,
+  DECADE: (time: Time) => ts`Math.floor(${yearCode(time)} / 10)`,
+  CENTURY: (time: Time) => ts`Math.ceil(${yearCode(time)} / 100)`,
+  MILLENNIUM: (time: Time) => ts`Math.ceil(${yearCode(time)} / 1000)`,
+  MICROSECOND: (time: Time) => ts`Math.floor(${nanoCode(time)} / 1000)`,
+  NANOSECOND: nanoCode,
 };
-export type Derived = keyof typeof DERIVED;
-export type Field = TimeField | Derived;
+export type Field = keyof typeof FIELD_CODES;
 
 const named = (...fields: Field[]): Record<string, Field> =>
   Object.fromEntries(fields.map((field) => [field, field]));
@@ -21,10 +38,7 @@ const COMMON = named("YEAR", "QUARTER", "MONTH", "WEEK", "DAY", "DOY", "DOW", "H
 
 /** What EXTRACT calls each field. */
 export const FIELDS: Readonly<Record<DialectName, Record<string, Field>>> = {
-  flink: {
-    ...COMMON,
-    ...named("ISOYEAR", "ISODOW", "MILLISECOND", "EPOCH", ...(Object.keys(DERIVED) as Derived[])),
-  },
+  flink: named(...(Object.keys(FIELD_CODES) as Field[])),
   spark: {
     ...COMMON,
     ...spelt("YEAR", "Y YEARS YR YRS"),

@@ -1,21 +1,20 @@
-import type { TimeField } from "../../../templates/values/calendar.js";
-import { NOTHING, runtime, ts } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
-import { BIGINT, decimal, INT, STRING } from "../../ir/types.js";
+import { BIGINT, countsNanos, decimal, INT, STRING } from "../../ir/types.js";
 import type { CallSite, Documented, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { DATE, isFlink, SPARK_ONLY } from "../shorthand.js";
-import { DERIVED, FIELDS, type Derived, type Field } from "./field-names.js";
+import { DATE, invoke, isFlink, SPARK_ONLY } from "../shorthand.js";
+import { FIELD_CODES, FIELDS, type Field } from "./field-names.js";
 import {
   INSTANT,
   SAMPLE_DATE,
   SAMPLE_TIME,
   timeArgument,
   wallClock,
-  withDate,
   wordArgument,
 } from "./time-arguments.js";
+import { microsCode, type Time } from "./time-code.js";
 
 const isOfClock = (field: Field): boolean => /HOUR|MINUTE|SECOND/.test(field);
 
@@ -23,6 +22,12 @@ function holderOf(field: Field, time: Expression, callee: string, site: CallSite
   return time.type.kind === "time" && isOfClock(field)
     ? time
     : wallClock(timeArgument(time, callee, site, isOfClock(field) ? INSTANT : DATE), site);
+}
+
+/** As a DECIMAL(8, 6), to which nanoseconds are rounded. */
+function secondWithFraction(time: Time): Fragment {
+  if (!countsNanos(time.type)) return invoke(runtime.pastUnit, microsCode(time), 60e6);
+  return ts`Math.round(${runtime.pastUnit}(${time}, 60e9) / 1000)`;
 }
 
 export const extract = scalar({
@@ -39,16 +44,12 @@ export const extract = scalar({
   returns: ({ field }, { dialect }) =>
     isFlink(dialect) ? BIGINT : constantText(field) === "SECOND" ? decimal(8, 6) : INT,
   emit: ({ field, time }, { type }) =>
-    type.kind === "decimal"
-      ? ts`${runtime.parseDecimal}(${withDate(time)}.slice(17) || "0", 8, 6)!`
-      : (field.constant as string) in DERIVED
-        ? DERIVED[field.constant as Derived](withDate(time))
-        : ts`${runtime.timeField}(${withDate(time)}, ${field})`,
+    type.kind === "decimal" ? secondWithFraction(time) : FIELD_CODES[field.constant as Field](time),
 });
 
 function fieldFunction(
   name: string,
-  field: TimeField,
+  field: Field,
   summary: string,
   result: number,
   more: Partial<Documented> = {},
@@ -63,7 +64,7 @@ function fieldFunction(
     coerce: ({ time }, site) => [holderOf(field, time, name, site)],
     returns: (_, { dialect }) => (isFlink(dialect) ? BIGINT : INT),
     emit: ({ time }) =>
-      ts`(${runtime.timeField}(${withDate(time)}, ${field})${offset === 0 ? NOTHING : ts` - ${offset}`})`,
+      offset === 0 ? FIELD_CODES[field](time) : ts`(${FIELD_CODES[field](time)} - ${offset})`,
   });
 }
 

@@ -6,12 +6,13 @@ import { BIGINT, nullable, STRING, type TypeOf } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import { ANY, defaulted } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
-import { isFlink, MAY_FAIL, parsedOnce, SPARK_ONLY } from "../shorthand.js";
-import { checkDatePattern, formatCode, isDynamic, readCode } from "./date-pattern-argument.js";
+import { isFlink, MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
+import { checkDatePattern, formatCode, ifStandardTime, isDynamic } from "./date-pattern-argument.js";
 import {
   dateArgument,
   INSTANT,
   SAMPLE_TIME,
+  SCANS_TEXT,
   STANDARD_PATTERN,
   timeArgument,
   timestampArgument,
@@ -46,9 +47,9 @@ export const dateFormat = scalar({
   returns: ({ time }) => nullable(STRING, time.type.kind === "string"),
   canFail: ({ time, pattern }, { session }) =>
     isDynamic({ pattern }) || zoneOf(time.type, session) !== undefined,
-  repeatsArguments: true,
+  ...SCANS_TEXT,
   emit({ time, pattern }, context) {
-    const { dialect, session, scope } = context;
+    const { dialect, session } = context;
     if (time.type.kind !== "string")
       return formatCode(
         time,
@@ -57,8 +58,7 @@ export const dateFormat = scalar({
         context,
         zoneOf(time.type, session),
       );
-    const read = parsedOnce(scope, time, "time", readCode(time, STANDARD_PATTERN, "lenient", context));
-    return ts`(${read} && ${formatCode(read, pattern, "lenient", context)})`;
+    return ifStandardTime(time, context, (read) => formatCode(read, pattern, "lenient", context));
   },
 });
 
@@ -75,7 +75,10 @@ export const fromUnixTime = scalar({
   returns: STRING,
   emit: ({ seconds, pattern }, context) =>
     formatCode(
-      ts`${runtime.requireYears}(${runtime.timestampAt}(Number(${seconds})), ${context.where})`,
+      {
+        type: INSTANT,
+        code: ts`${runtime.requireYears}(${runtime.timestampAt}(Number(${seconds})), ${context.where})`,
+      },
       pattern,
       isFlink(context.dialect) ? "lenient" : "strict",
       context,

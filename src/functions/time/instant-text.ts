@@ -1,5 +1,7 @@
-import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
+import { canonicalText } from "../../code/representations/canonical.js";
+import { rangeOf } from "../../code/representations/times.js";
 import type { Value } from "../../code/value.js";
 import {
   innerTypes,
@@ -13,13 +15,14 @@ import {
 import type { EmitContext } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { MAY_FAIL } from "../shorthand.js";
+import { invoke, MAY_FAIL } from "../shorthand.js";
+import { changeMicros, shownIn, zoneCode, type Time } from "./time-code.js";
 
 /** Code for a value with each instant in it converted. */
 function convertInstants(
   value: Value,
   { type, scope }: EmitContext,
-  convert: (instant: Fragment, type: TypeOf<"timestamp">) => Fragment,
+  convert: (instant: Time, to: TypeOf<"timestamp">) => Fragment,
 ): Fragment {
   function conversion(from: SqlType, to: SqlType): Conversion {
     if (isNested(from))
@@ -30,7 +33,7 @@ function convertInstants(
         innerTypes(from).map((inner, i) => conversion(inner, innerTypes(to)[i]!)),
       );
     return to.kind === "timestamp" && typeName(from) !== typeName(to)
-      ? (each) => convert(each, to)
+      ? (code) => convert({ type: from, code }, to)
       : undefined;
   }
   return conversion(value.type, type)!(value.code);
@@ -51,13 +54,24 @@ export const readInstants = scalar({
   examples: [],
   parameters: { column: ANY, declared: ANY },
   handlesNull: true,
+  acceptsSpans: true,
   returns: ({ column, declared }) => nullable(declared.type, column.type.nullable),
   emit: ({ column }, context) => ({
     type: context.type,
     present: column.present,
-    code: convertInstants(column, context, (text, type) => {
-      const read = ts`${runtime.parseInstant}(${text}, ${type.precision}, ${context.session.timeZone})`;
-      return ts`(${read} ?? ${runtime.failValue}(${text}, ${typeName(type)}, ${context.where}))`;
+    code: convertInstants(column, context, (given, type) => {
+      const { scope, session, where } = context;
+      const zone = zoneCode(session.timeZone, scope);
+      const isText = given.type.kind === "string";
+      const read = isText
+        ? invoke(runtime.parseTimestamp, given, type.precision, zone)
+        : changeMicros(given, scope.name, (wall) => invoke(runtime.toInstant, wall, zone));
+      const shown = canonicalText(given.type, given.code);
+      const { span } = column;
+      const scanned = span
+        ? ts`${invoke(runtime.scanTimestamp, rangeOf(span), type.precision, "iso", zone)} ?? `
+        : NOTHING;
+      return ts`(${scanned}${read} ?? ${runtime.failValue}(${shown}, ${typeName(type)}, ${where}))`;
     }),
   }),
 });
@@ -74,9 +88,7 @@ export const showInstants = scalar({
       false,
     ),
   emit: ({ value }, context) =>
-    convertInstants(
-      value,
-      context,
-      (time) => ts`${runtime.showInstant}(${time}, ${context.session.timeZone})`,
+    convertInstants(value, context, (time) =>
+      shownIn(time, context.session.timeZone, context.scope.name, context.scope),
     ),
 });

@@ -1,20 +1,17 @@
 import { member, runtime, ts, type Fragment } from "../../code/fragment.js";
-import type { Value } from "../../code/value.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
-import type { IntervalType } from "../../ir/interval-types.js";
+import { isCalendar, type IntervalType } from "../../ir/interval-types.js";
 import { BIGINT, STRING } from "../../ir/types.js";
 import type { CallSite, EmitContext } from "../definition.js";
 import { failOnOverflow } from "../operators/arithmetic.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
-
-/** An interval's length in months or microseconds. */
-export const amountOf = (interval: Value): Fragment => ts`${runtime.intervalAmount}(${interval})`;
+import { invoke } from "../shorthand.js";
 
 /** The result of a call, from its amount. */
 export function ofAmount(amount: Fragment, { type, where }: Pick<EmitContext, "type" | "where">): Fragment {
   return failOnOverflow(
-    ts`${runtime.intervalOfAmount}(${amount}, ${(type as IntervalType).fields[1]!})`,
+    ts`${runtime.fitInterval}(${amount}, ${(type as IntervalType).fields[1]!})`,
     type,
     where,
   );
@@ -30,10 +27,16 @@ export const intervalPart = scalar({
   returns: BIGINT,
   canFail: ({ part }) => constantText(part) === "wholeDays",
   emit({ interval, part }, { where }) {
+    const name = part.constant as string;
+    if (!isCalendar(interval.type)) {
+      if (name === "days") return invoke(runtime.divideLongs, interval, runtime.MICROS_PER_DAY);
+      return name === "micros"
+        ? invoke(runtime.remainderOfLongs, interval, runtime.MICROS_PER_DAY)
+        : interval.code;
+    }
     const parts = ts`${runtime.intervalParts}(${interval})`;
-    if (part.constant === "wholeDays")
-      return ts`(${parts}.micros === 0n ? Number(${parts}.days) : ${runtime.failRow}("a DATE moves by whole days only", ${where}))`;
-    return ts`${runtime.toLong}(${part.constant === "amount" ? amountOf(interval) : member(parts, part.constant as string)})`;
+    if (name !== "wholeDays") return ts`${runtime.toLong}(${member(parts, name)})`;
+    return ts`(${parts}.micros === 0n ? Number(${parts}.days) : ${runtime.failRow}("a DATE moves by whole days only", ${where}))`;
   },
 });
 

@@ -55,6 +55,8 @@ function movesOf(interval: Expression, isUniform: boolean, site: CallSite): Move
   const kind = widestInterval(interval.type as IntervalType);
   const months: Move = [partOf(interval, "months", site), { months: 1, nanos: 0n }];
   if (kind === YEAR_MONTH) return [months];
+  if (kind === DAY_TIME && isUniform)
+    return [[partOf(interval, "amount", site), { months: 0, nanos: 1000n }]];
   return [
     ...(kind === DAY_TIME ? [] : [months]),
     [partOf(interval, "days", site), { months: 0, nanos: NANOS_PER_DAY }],

@@ -1,7 +1,8 @@
 // The calls that intervals compile to, and Spark's functions that make one. interval-operators.ts picks among them.
 import type { IntervalField } from "../../../templates/values/intervals.js";
+import { powerOfTen } from "../../../templates/values/rounding.js";
 import { join, runtime, ts } from "../../code/fragment.js";
-import { canonicalText } from "../../code/representations/canonical.js";
+import { scaleOf } from "../../code/representations/decimals.js";
 import { constantOf, constantText, type Expression } from "../../ir/expression.js";
 import {
   CALENDAR,
@@ -26,16 +27,18 @@ import {
 import { failOnOverflow } from "../operators/arithmetic.js";
 import { ANY, defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { failsOnBadInput, FLINK_ONLY, isFlink, MAY_FAIL, nullOrFail, SPARK_ONLY } from "../shorthand.js";
-import { amountOf, ofAmount } from "./interval-amounts.js";
 import {
-  SAMPLE_DATE,
-  SAMPLE_TIME,
-  timeArgument,
-  timestampArgument,
-  wallClock,
-  withDate,
-} from "./time-arguments.js";
+  failsOnBadInput,
+  FLINK_ONLY,
+  invoke,
+  isFlink,
+  MAY_FAIL,
+  nullOrFail,
+  SPARK_ONLY,
+} from "../shorthand.js";
+import { ofAmount } from "./interval-amounts.js";
+import { SAMPLE_DATE, SAMPLE_TIME, timeArgument, timestampArgument, wallClock } from "./time-arguments.js";
+import { monthsBetweenCode, unitsBetweenCode } from "./time-code.js";
 
 const ownType = ({ interval }: { readonly interval: Expression }): SqlType => nullable(interval.type, false);
 
@@ -55,7 +58,10 @@ export const intervalSum = scalar({
           type,
           where,
         )
-      : ofAmount(ts`${amountOf(interval)} ${subtracts.constant ? ts`-` : ts`+`} ${amountOf(other)}`, context);
+      : ofAmount(
+          invoke(subtracts.constant ? runtime.subtractLongs : runtime.addLongs, interval, other),
+          context,
+        );
   },
 });
 
@@ -68,9 +74,10 @@ export const scaledInterval = scalar({
   parameters: { interval: ANY, factor: ANY, divides: BOOLEAN },
   returns: ({ interval }) => widestInterval(interval.type as IntervalType),
   emit({ interval, factor, divides }, context) {
+    const unit = powerOfTen(scaleOf(factor.type));
     const amount = isFloating(factor.type)
-      ? ts`${runtime.roundAmount}(Number(${amountOf(interval)}) ${divides.constant ? ts`/` : ts`*`} ${factor})`
-      : ts`${runtime.scaleAmount}(${amountOf(interval)}, ${canonicalText(factor.type, factor.code)}, ${divides})`;
+      ? ts`${runtime.roundAmount}(Number(${interval}) ${divides.constant ? ts`/` : ts`*`} ${factor})`
+      : invoke(runtime.scaleAmount, interval, ...(divides.constant ? [unit, factor] : [factor, unit]));
     const checked = ts`${amount} ?? ${runtime.failRow}("division by zero", ${context.where})`;
     return ofAmount(divides.constant ? checked : amount, context);
   },
@@ -111,7 +118,7 @@ export const intervalField = scalar({
   },
   emit: ({ field, interval }, { type }) =>
     type.kind === "decimal"
-      ? ts`Number(${amountOf(interval)} % 60000000n)`
+      ? invoke(runtime.remainderOfLongs, interval, 60e6)
       : ts`${runtime.intervalField}(${interval}, ${field})`,
 });
 
@@ -133,13 +140,10 @@ export const timeDifference = scalar({
     if (end.type.kind === "time") return intervalType("HOUR", "SECOND");
     return end.type.kind === "date" && !isFlink(dialect) ? intervalType("DAY", "DAY") : DAY_TIME;
   },
-  emit: ({ end, start }, context) =>
-    ofAmount(
-      isFlink(context.dialect)
-        ? ts`BigInt(${runtime.nanosBetween}(${start}, ${end}, 1000000n)) * 1000n`
-        : ts`BigInt(${runtime.nanosBetween}(${withDate(start)}, ${withDate(end)}, 1000n))`,
-      context,
-    ),
+  emit: ({ end, start }, { dialect }) =>
+    isFlink(dialect)
+      ? invoke(runtime.multiplyLongs, unitsBetweenCode(start, end, 1_000_000n), 1000)
+      : unitsBetweenCode(start, end, 1000n),
 });
 
 export const monthDifference = scalar({
@@ -151,8 +155,7 @@ export const monthDifference = scalar({
   parameters: { end: ANY, start: ANY },
   coerce: ({ end, start }, site) => [end, start].map((time) => timestampArgument(time, "`-`", site)),
   returns: YEAR_MONTH,
-  emit: ({ end, start }) =>
-    ts`${runtime.intervalOf}(BigInt(${runtime.flinkMonthsBetween}(${start}, ${end})), 0n, 0n)!`,
+  emit: ({ end, start }, { dialect }) => monthsBetweenCode(start, end, dialect),
 });
 
 const COUNT = defaulted(INT, 0);
@@ -175,7 +178,7 @@ export const makeIntervals = [false, true].map((tries) =>
       seconds: SECONDS,
     },
     emit({ seconds, ...counts }, { dialect, type, where }) {
-      const made = ts`${runtime.makeInterval}([${join(Object.values(counts))}], ${canonicalText(seconds.type, seconds.code)})`;
+      const made = ts`${runtime.makeInterval}([${join(Object.values(counts))}], ${seconds})`;
       return failsOnBadInput(dialect) && !tries ? failOnOverflow(made, type, where) : made;
     },
   }),
@@ -191,7 +194,7 @@ export const makeDayTimeInterval = scalar({
   returns: DAY_TIME,
   emit: ({ days, hours, minutes, seconds }, context) =>
     ofAmount(
-      ts`BigInt((${days} * 24 + ${hours}) * 60 + ${minutes}) * 60000000n + BigInt(${seconds})`,
+      ts`${runtime.addLongs}(${runtime.multiplyLongs}((${days} * 24 + ${hours}) * 60 + ${minutes}, 60e6), ${seconds})`,
       context,
     ),
 });
@@ -204,5 +207,5 @@ export const makeYearMonthInterval = scalar({
   examples: [["make_ym_interval(1, 14)", '"P2Y2M"']],
   parameters: { years: COUNT, months: COUNT },
   returns: YEAR_MONTH,
-  emit: ({ years, months }, context) => ofAmount(ts`BigInt(${years} * 12 + ${months})`, context),
+  emit: ({ years, months }, context) => ofAmount(ts`${years} * 12 + ${months}`, context),
 });

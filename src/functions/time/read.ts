@@ -1,17 +1,26 @@
-import { runtime, ts } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import type { Value } from "../../code/value.js";
 import { zoneOf } from "../../dialects/session.js";
 import { constantOf, literal } from "../../ir/expression.js";
 import { BIGINT, BOOLEAN, isNumeric, isTemporal, nullable, STRING, type SqlType } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
-import type { ScalarFunction } from "../definition.js";
+import { fromString } from "../cast/from-string.js";
+import type { EmitContext, ScalarFunction } from "../definition.js";
 import { ANY, bindArguments, defaulted, optional } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
-import { DATE, failsOnBadInput, FLINK_ONLY, isFlink, orBadInput, SPARK_ONLY } from "../shorthand.js";
+import { DATE, failsOnBadInput, FLINK_ONLY, invoke, isFlink, orBadInput, SPARK_ONLY } from "../shorthand.js";
 import { now } from "./clock.js";
-import { checkDatePattern, isDynamic, readCode, readerCode } from "./date-pattern-argument.js";
-import { INSTANT, STANDARD_PATTERN, timestampArgument, timestampType } from "./time-arguments.js";
+import { checkDatePattern, isDynamic, readCode } from "./date-pattern-argument.js";
+import { INSTANT, SCANS_TEXT, STANDARD_PATTERN, timestampArgument, timestampType } from "./time-arguments.js";
+import { readAs, unitsIn } from "./time-code.js";
 
 const TEXT_AND_PATTERN = { text: STRING, pattern: optional(STRING) };
+
+/** A text as a cast reads it, or `null`. */
+function castText({ code, span }: Value, context: EmitContext): Fragment {
+  const { convert, fromSpan } = fromString(context.type, context)!;
+  return span ? ts`(${fromSpan!(span)} ?? ${convert!(code)})` : convert!(code);
+}
 
 export const flinkToTimestamp = scalar({
   name: "TO_TIMESTAMP",
@@ -24,9 +33,11 @@ export const flinkToTimestamp = scalar({
     nullable(timestampType(3, false))
   ),
   canFail: isDynamic,
-  repeatsArguments: true,
-  emit: ({ text, pattern }, context) =>
-    ts`(${pattern ? readCode(text, pattern, "smart", context) : ts`${runtime.parseFlinkTimestamp}(${text}, 3)`} ?? ${runtime.readJdbcTime}(${text}))`,
+  ...SCANS_TEXT,
+  emit({ text, pattern }, context) {
+    const read = pattern ? readCode(text, pattern, { manner: "smart" }, context) : castText(text, context);
+    return ts`(${read} ?? ${runtime.readJdbcTime}(${text}))`;
+  },
 });
 
 export const flinkToDate = scalar({
@@ -37,10 +48,11 @@ export const flinkToDate = scalar({
   parameters: TEXT_AND_PATTERN,
   returns: ({ pattern }) => (pattern && checkDatePattern(pattern, "lenient", "read"), nullable(DATE)),
   canFail: isDynamic,
+  ...SCANS_TEXT,
   emit: ({ text, pattern }, context) =>
     pattern
-      ? ts`(${readCode(text, pattern, "lenient", context)}?.slice(0, 10) ?? null)`
-      : ts`${runtime.parseFlinkDate}(${text})`,
+      ? readAs(readCode(text, pattern, { manner: "lenient" }, context), DATE, context.scope.name)
+      : castText(text, context),
 });
 
 export const readers = [false, true].map((tries) =>
@@ -55,10 +67,12 @@ export const readers = [false, true].map((tries) =>
     returns: ({ zoned }, { dialect }) =>
       nullable(timestampType(6, constantOf(zoned) === true), tries || !failsOnBadInput(dialect)),
     canFail: (args, { dialect }) => isDynamic(args) || (!tries && failsOnBadInput(dialect)),
+    ...SCANS_TEXT,
     emit({ text, pattern, zoned }, context) {
-      const read = zoned.constant
-        ? readCode(text, pattern, "strict", context, zoneOf(INSTANT, context.session))
-        : ts`${runtime.readTime}(${text}, ${runtime.ignoringFields}(${readerCode(pattern, "strict", context)}, /X/g), 6)`;
+      const placing = zoned.constant
+        ? { zone: zoneOf(INSTANT, context.session) }
+        : ({ ignores: "offset" } as const);
+      const read = readCode(text, pattern, { manner: "strict", ...placing }, context);
       return tries
         ? read
         : orBadInput(read, text, `time for the pattern ${pattern.constant ?? "given"}`, context);
@@ -118,8 +132,10 @@ export const unixTimestamp = scalar({
   },
   returns: BIGINT,
   canFail: isDynamic,
-  emit: ({ time, pattern }, context) =>
-    pattern
-      ? ts`${runtime.flinkUnixTime}(${readCode(time!, pattern, "lenient", context, zoneOf(INSTANT, context.session))})`
-      : ts`${runtime.nanosBetween}("1970-01-01", ${time!}, 1000000000n)`,
+  ...SCANS_TEXT,
+  emit({ time, pattern }, context) {
+    if (!pattern) return invoke(runtime.divideLongs, time, unitsIn(1_000_000_000n, time!.type));
+    const zone = zoneOf(INSTANT, context.session);
+    return invoke(runtime.flinkUnixTime, readCode(time!, pattern, { manner: "lenient", zone }, context));
+  },
 });

@@ -1,23 +1,72 @@
+import { toLong } from "../../../templates/values/long.js";
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import type { Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import { NANOS_PER_DAY, type TimeUnit } from "../../ir/time-units.js";
 import { BIGINT, INT, nullable, STRING } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import { field } from "../collections/access.js";
-import type { CallSite, Documented, ScalarFunction } from "../definition.js";
+import type { CallSite, Documented, EmitContext, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 import { invoke, isFlink, MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
 import {
   dateArgument,
-  onWallClock,
   SAMPLE_DATE,
   SAMPLE_TIME,
   timeArgument,
   timestampArgument,
   unitArgument,
 } from "./time-arguments.js";
+import { changeMicros, onWallClock } from "./time-code.js";
+
+/** `count * size` as a `Long`, or as a number where a product that is not exact is out of range anyway. */
+function product(count: Value, size: bigint, as: "long" | "number"): Fragment {
+  const { constant } = count;
+  if (typeof constant === "number" || typeof constant === "bigint") {
+    const known = toLong(BigInt(constant) * size);
+    return ts`${as === "long" ? known : Number(known)}`;
+  }
+  if (as === "number") return size === 1n ? ts`Number(${count})` : ts`Number(${count}) * ${Number(size)}`;
+  return size === 1n ? count.code : invoke(runtime.multiplyLongs, count, toLong(size));
+}
+
+function byMonths(time: Value, count: Value, size: bigint, context: EmitContext): Fragment {
+  const { dialect, scope, where } = context;
+  const months = product(count, size, "number");
+  if (time.type.kind === "date") return invoke(runtime.addMonthsToDate, time, months, where);
+  const move = (from: Fragment): Fragment => invoke(runtime.addMonths, from, months, where);
+  return changeMicros(time, scope.name, (code) =>
+    isFlink(dialect) ? move(code) : onWallClock({ type: time.type, code }, move, context),
+  );
+}
+
+/** A date moves by the whole days only. */
+function byNanos(time: Value, count: Value, size: bigint, context: EmitContext): Fragment {
+  const { dialect, scope, where } = context;
+  const { type } = time;
+  const micros = product(count, size / 1000n, "long");
+  const isInDays = size % NANOS_PER_DAY === 0n;
+  if (type.kind === "date") {
+    const wholeDays = ts`Number(${invoke(runtime.divideLongs, micros, runtime.MICROS_PER_DAY)})`;
+    return invoke(
+      runtime.addDays,
+      time,
+      isInDays ? product(count, size / NANOS_PER_DAY, "number") : wholeDays,
+      where,
+    );
+  }
+  const move = (from: Fragment): Fragment => invoke(runtime.addMicros, from, micros, where);
+  return changeMicros(time, scope.name, (code) => {
+    // In Spark a day is not always 24 hours.
+    if (type.kind !== "time")
+      return isInDays && !isFlink(dialect) ? onWallClock({ type, code }, move, context) : move(code);
+    if (isFlink(dialect))
+      return invoke(runtime.pastUnit, invoke(runtime.addLongs, code, micros), runtime.MICROS_PER_DAY);
+    return ts`(${runtime.addWithinDay}(${code}, ${micros}) ?? ${runtime.failRow}("the result is outside the day", ${where}))`;
+  });
+}
 
 /** A time moved by `count` months or nanoseconds, each times the constant `size`. */
 export const shifts = (["MONTHS", "NANOS"] as const).map((unit) =>
@@ -33,19 +82,8 @@ export const shifts = (["MONTHS", "NANOS"] as const).map((unit) =>
     ],
     parameters: { time: ANY, count: BIGINT, size: STRING },
     returns: ({ time }) => nullable(time.type, false),
-    emit({ time, count, size }, context) {
-      const each = unit === "MONTHS" ? Number(size.constant) : BigInt(size.constant as string);
-      if (time.type.kind === "time")
-        return isFlink(context.dialect)
-          ? invoke(runtime.addToTime, time, count, each)
-          : ts`(${runtime.addWithinDay}(${time}, ${count}, ${each}) ?? ${runtime.failRow}("the result is outside the day", ${context.where}))`;
-      const move = (from: Fragment): Fragment =>
-        invoke(unit === "MONTHS" ? runtime.addMonths : runtime.addNanos, from, count, each, context.where);
-      // In Spark a day is not always 24 hours.
-      const followsClock =
-        !isFlink(context.dialect) && (unit === "MONTHS" || BigInt(each) % NANOS_PER_DAY === 0n);
-      return followsClock ? onWallClock(time, move, context) : move(time.code);
-    },
+    emit: ({ time, count, size }, context) =>
+      (unit === "MONTHS" ? byMonths : byNanos)(time, count, BigInt(size.constant as string), context),
   }),
 );
 

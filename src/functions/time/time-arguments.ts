@@ -1,16 +1,15 @@
 import { findZone } from "../../../templates/values/time-zones.js";
-import { runtime, ts, type Fragment } from "../../code/fragment.js";
-import { arrow } from "../../code/nested.js";
-import type { Value } from "../../code/value.js";
 import { zoneOf } from "../../dialects/session.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, type Expression } from "../../ir/expression.js";
 import { TIME_UNITS, type TimeUnit } from "../../ir/time-units.js";
 import { typeName, type SqlType } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
-import { onFirstDay } from "../cast/times.js";
-import type { CallSite, EmitContext } from "../definition.js";
+import type { CallSite } from "../definition.js";
 import { DATE, isFlink, requireConstant } from "../shorthand.js";
+
+/** The convention of a function that reads its text with `readCode`. */
+export const SCANS_TEXT = { acceptsSpans: true, repeatsArguments: true };
 
 export const STANDARD_PATTERN = "yyyy-MM-dd HH:mm:ss";
 export const SAMPLE_DATE = "DATE '2024-02-29'";
@@ -58,23 +57,6 @@ export function wallClock(time: Expression, { dialect, session }: CallSite): Exp
   return type.kind === "timestamp" && zoneOf(type, session)
     ? castTo(time, { ...type, zoned: false }, { dialect, session })
     : time;
-}
-
-/** A time of day gets a date. Any other time stays as it is. */
-export function withDate(time: Value): Fragment {
-  return time.type.kind === "time" ? onFirstDay(time.code) : time.code;
-}
-
-/** Code that changes a time by its fields, which for an instant are those that the session's clocks show. */
-export function onWallClock(
-  time: Value,
-  change: (wall: Fragment) => Fragment,
-  { session, scope, where }: EmitContext,
-): Fragment {
-  const zone = zoneOf(time.type, session);
-  return zone
-    ? ts`${runtime.onWallClock}(${time}, ${zone}, ${arrow(scope.name, "wall", change)}, ${where})`
-    : change(time.code);
 }
 
 /** The meaning of a constant word, such as a unit. */

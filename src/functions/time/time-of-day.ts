@@ -1,16 +1,16 @@
 // Spark's functions of TIME. Those that fail do so with ANSI mode off too.
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
-import { canonicalText } from "../../code/representations/canonical.js";
 import type { Value } from "../../code/value.js";
 import { constantText, type Expression } from "../../ir/expression.js";
 import { NANOS_PER_DAY, TIME_UNITS } from "../../ir/time-units.js";
-import { BIGINT, decimal, INT, nullable, STRING } from "../../ir/types.js";
+import { BIGINT, decimal, INT, nullable, STRING, type SqlType } from "../../ir/types.js";
 import type { EmitContext } from "../definition.js";
 import { optional, type TypeClass } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { MAY_FAIL, SPARK_ONLY, TIME } from "../shorthand.js";
-import { checkDatePattern, isDynamic, readerCode } from "./date-pattern-argument.js";
-import { withDate, wordArgument } from "./time-arguments.js";
+import { invoke, MAY_FAIL, SPARK_ONLY, TIME } from "../shorthand.js";
+import { checkDatePattern, isDynamic, readCode } from "./date-pattern-argument.js";
+import { SCANS_TEXT, wordArgument } from "./time-arguments.js";
+import { inOneUnit, unitsIn } from "./time-code.js";
 
 const ANY_TIME: TypeClass = { label: "a TIME", accepts: ({ kind }) => kind === "time" || kind === "null" };
 
@@ -24,10 +24,10 @@ function checkUnit(unit: Expression): void {
   if (constantText(unit) !== undefined) wordArgument(unit, UNITS, "unit");
 }
 
-/** The nanoseconds in a unit, which may come from the data. */
-function nanosIn(unit: Value, { scope, where }: EmitContext): Fragment {
-  if (typeof unit.constant === "string") return ts`${UNITS[unit.constant.toUpperCase()]!}`;
-  const sizes = join(Object.entries(UNITS).map(([name, nanos]) => ts`[${name}, ${nanos}]`));
+/** The length of a unit, which may come from the data, for times of a type. */
+function sizeOf(unit: Value, type: SqlType, { scope, where }: EmitContext): Fragment {
+  if (typeof unit.constant === "string") return ts`${unitsIn(UNITS[unit.constant.toUpperCase()]!, type)}`;
+  const sizes = join(Object.entries(UNITS).map(([name, nanos]) => ts`[${name}, ${unitsIn(nanos, type)}]`));
   const units = scope.shared("time units", ts`new Map([${sizes}])`);
   return ts`(${units}.get(${unit}.toUpperCase()) ?? ${runtime.failValue}(${unit}, "unit of a TIME", ${where}))`;
 }
@@ -41,8 +41,8 @@ export const makeTime = scalar({
   parameters: { hour: INT, minute: INT, second: decimal(16, 6) },
   returns: TIME,
   emit({ hour, minute, second }, { where }) {
-    const fields = join([hour, minute, canonicalText(second.type, second.code)]);
-    return ts`(${runtime.makeTime}(${fields}) ?? ${runtime.failValue}([${fields}].join(":"), "TIME", ${where}))`;
+    const shown = join([hour, minute, invoke(runtime.decimalText, second, 6)]);
+    return ts`(${invoke(runtime.makeTime, hour, minute, second)} ?? ${runtime.failValue}([${shown}].join(":"), "TIME", ${where}))`;
   },
 });
 
@@ -56,9 +56,10 @@ export const timeReaders = [false, true].map((tries) =>
     coerce: ({ text, pattern }) => (pattern ? [text, checkDatePattern(pattern, "strict", "read")] : [text]),
     returns: nullable(TIME, tries),
     canFail: (args) => !tries || isDynamic(args),
+    ...SCANS_TEXT,
     emit({ text, pattern }, context) {
       const read = pattern
-        ? ts`${runtime.readTimeOfDay}(${text}, ${readerCode(pattern, "strict", context)})`
+        ? readCode(text, pattern, { manner: "strict", ignores: "all but the clock" }, context)
         : ts`${runtime.parseSparkTime}(${text}, 6)`;
       return tries ? read : ts`(${read} ?? ${runtime.failValue}(${text}, "TIME", ${context.where}))`;
     },
@@ -73,8 +74,10 @@ export const timeDiff = scalar({
   parameters: { unit: STRING, start: ANY_TIME, end: ANY_TIME },
   returns: ({ unit }) => (checkUnit(unit), BIGINT),
   canFail: ({ unit }) => unit.kind !== "literal",
-  emit: ({ unit, start, end }, context) =>
-    ts`${runtime.nanosBetween}(${withDate(start)}, ${withDate(end)}, ${nanosIn(unit, context)})`,
+  emit({ unit, start, end }, context) {
+    const [from, to, type] = inOneUnit(start, end);
+    return invoke(runtime.unitsBetween, from, to, sizeOf(unit, type, context));
+  },
 });
 
 export const timeTrunc = scalar({
@@ -88,6 +91,5 @@ export const timeTrunc = scalar({
     time.type.kind === "time" ? nullable(time.type, false) : TIME
   ),
   canFail: ({ unit }) => unit.kind !== "literal",
-  emit: ({ unit, time }, context) =>
-    ts`${runtime.floorNanos}(${withDate(time)}, ${nanosIn(unit, context)}, 0, ${context.where}).slice(11)`,
+  emit: ({ unit, time }, context) => invoke(runtime.floorTime, time, sizeOf(unit, time.type, context)),
 });

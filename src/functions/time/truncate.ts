@@ -1,8 +1,8 @@
-import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
-import { NANOS_PER_DAY, TIME_UNITS } from "../../ir/time-units.js";
-import { nullable, STRING } from "../../ir/types.js";
+import { NANOS_PER_DAY, TIME_UNITS, type TimeUnit } from "../../ir/time-units.js";
+import { countsNanos, nullable, STRING } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import { caseOf } from "../conditional.js";
 import type { CallSite, EmitContext } from "../definition.js";
@@ -14,16 +14,15 @@ import { upper } from "../strings/letter-case.js";
 import {
   dateArgument,
   INSTANT,
-  onWallClock,
   SAMPLE_TIME,
   timeArgument,
   unitArgument,
-  withDate,
   wordArgument,
 } from "./time-arguments.js";
+import { fromMicros, microsCode, onWallClock } from "./time-code.js";
 
-/** The epoch days of a Sunday, on which Flink's weeks start, and of a Monday. */
-const WEEK_STARTS = { flink: 3, spark: 4 };
+/** The ISO numbers of Sunday and Monday. */
+const WEEK_STARTS = { flink: 7, spark: 1 };
 
 const SPARK_UNITS: Readonly<Record<string, string>> = {
   ...Object.fromEntries(Object.keys(TIME_UNITS).map((unit) => [unit, unit])),
@@ -34,11 +33,48 @@ const SPARK_UNITS: Readonly<Record<string, string>> = {
   DD: "DAY",
 };
 
-function floorCode(time: Fragment, unit: Value, { dialect, where }: EmitContext): Fragment {
-  const { months, nanos } = TIME_UNITS[(unit.constant as string).toUpperCase()]!;
-  return months > 0
-    ? ts`${runtime.floorMonths}(${time}, ${months})`
-    : ts`${runtime.floorNanos}(${time}, ${nanos}, ${WEEK_STARTS[dialect.name]}, ${where})`;
+const unitOf = (unit: Value): TimeUnit => TIME_UNITS[(unit.constant as string).toUpperCase()]!;
+const isBeyondDay = ({ months, nanos }: TimeUnit): boolean => months > 0 || nanos > NANOS_PER_DAY;
+
+function floorDate(date: Fragment, unit: TimeUnit, { dialect, where }: EmitContext): Fragment {
+  if (unit.months > 0) return invoke(runtime.floorMonths, date, unit.months);
+  return isBeyondDay(unit) ? invoke(runtime.floorWeek, date, WEEK_STARTS[dialect.name], where) : date;
+}
+
+function floorMicros(micros: Fragment, unit: TimeUnit, context: EmitContext): Fragment {
+  if (!isBeyondDay(unit)) return invoke(runtime.floorTime, micros, Number(unit.nanos / 1000n));
+  return invoke(runtime.midnightOf, floorDate(invoke(runtime.dateOf, micros), unit, context));
+}
+
+function floorCode(time: Value, unit: TimeUnit, context: EmitContext): Fragment {
+  const { type } = time;
+  if (type.kind === "date") return floorDate(time.code, unit, context);
+  return fromMicros(
+    onWallClock({ type, code: microsCode(time) }, (wall) => floorMicros(wall, unit, context), context),
+    type,
+  );
+}
+
+function ceilingCode(time: Value, unit: TimeUnit, context: EmitContext): Fragment {
+  const { type } = time;
+  const { months, nanos } = unit;
+  const hasNanos = countsNanos(type) ? ts` || ${runtime.pastUnit}(${time}, 1000) > 0` : NOTHING;
+  const stepped = (add: Fragment, floor: Fragment, from: Fragment, step: number): Fragment =>
+    invoke(add, floor, ts`${floor} < ${from}${hasNanos} ? ${step} : 0`, context.where);
+  if (type.kind === "date") {
+    const add = months > 0 ? runtime.addMonthsToDate : runtime.addDays;
+    return isBeyondDay(unit)
+      ? stepped(add, floorDate(time.code, unit, context), time.code, months || 7)
+      : time.code;
+  }
+  const add = months > 0 ? runtime.addMonths : runtime.addMicros;
+  const raise = (wall: Fragment): Fragment =>
+    stepped(add, floorMicros(wall, unit, context), wall, months || Number(nanos / 1000n));
+  const raised = onWallClock({ type, code: microsCode(time) }, raise, context);
+  return fromMicros(
+    type.kind === "time" ? invoke(runtime.pastUnit, raised, runtime.MICROS_PER_DAY) : raised,
+    type,
+  );
 }
 
 export const toUnit = (["FLOOR", "CEIL"] as const).map((name) =>
@@ -55,19 +91,8 @@ export const toUnit = (["FLOOR", "CEIL"] as const).map((name) =>
       return [time.type.kind === "time" && isOfClock ? time : timeArgument(time, name, site), unit];
     },
     returns: ({ time }) => nullable(time.type, false),
-    emit({ time, unit }, context) {
-      const { months, nanos } = TIME_UNITS[(unit.constant as string).toUpperCase()]!;
-      function round(wall: Fragment): Fragment {
-        const floor = floorCode(wall, unit, context);
-        const add = months > 0 ? runtime.addMonths : runtime.addNanos;
-        return name === "FLOOR"
-          ? floor
-          : invoke(add, floor, ts`Number(${floor} !== ${wall})`, months || nanos, context.where);
-      }
-      return time.type.kind === "time"
-        ? ts`${round(withDate(time))}.slice(11)`
-        : onWallClock(time, round, context);
-    },
+    emit: ({ time, unit }, context) =>
+      (name === "FLOOR" ? floorCode : ceilingCode)(time, unitOf(unit), context),
   }),
 );
 
@@ -95,7 +120,7 @@ export const startOfUnit = scalar({
   examples: [],
   parameters: { time: ANY, unit: STRING },
   returns: ({ time }) => nullable(time.type, false),
-  emit: ({ time, unit }, context) => onWallClock(time, (wall) => floorCode(wall, unit, context), context),
+  emit: ({ time, unit }, context) => floorCode(time, unitOf(unit), context),
 });
 
 export const dateTrunc = macro({

@@ -1,20 +1,37 @@
-import { runtime, ts } from "../../code/fragment.js";
+import { runtime, type Fragment } from "../../code/fragment.js";
+import type { Value } from "../../code/value.js";
 import { literal } from "../../ir/expression.js";
 import { nullable, STRING } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
-import type { ScalarFunction } from "../definition.js";
+import type { EmitContext, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
-import { FLINK_ONLY, invoke, MAY_FAIL, parsedOnce, SPARK_ONLY } from "../shorthand.js";
-import { readCode } from "./date-pattern-argument.js";
+import { FLINK_ONLY, invoke, isFlink, MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
+import { ifStandardTime } from "./date-pattern-argument.js";
 import {
   INSTANT,
   SAMPLE_TIME,
-  STANDARD_PATTERN,
+  SCANS_TEXT,
   timeArgument,
   timestampType,
   zoneArgument,
 } from "./time-arguments.js";
+import { namedZoneCode } from "./time-code.js";
+
+/** Reads a wall-clock time in one zone, and gives it in another. A zone that is left out is UTC. */
+function converted(
+  time: Fragment,
+  from: Value | undefined,
+  to: Value | undefined,
+  context: EmitContext,
+): Fragment {
+  const { dialect, where } = context;
+  const rules = (zone: Value): Fragment => namedZoneCode(zone, isFlink(dialect), context);
+  // Of a time that happens twice, Flink takes the later.
+  const placed = from && invoke(runtime.toInstant, time, rules(from), isFlink(dialect) ? "later" : undefined);
+  const instant = placed ? invoke(runtime.requireYears, placed, where) : time;
+  return to ? invoke(runtime.wallClockAt, instant, rules(to), where) : instant;
+}
 
 export const convertTz = scalar({
   name: "CONVERT_TZ",
@@ -25,11 +42,11 @@ export const convertTz = scalar({
   parameters: { text: STRING, from: STRING, to: STRING },
   coerce: ({ text, from, to }, site) => [text, zoneArgument(from, site), zoneArgument(to, site)],
   returns: nullable(STRING),
-  emit({ text, from, to }, context) {
-    const { scope, where } = context;
-    const read = parsedOnce(scope, text, "time", readCode(text, STANDARD_PATTERN, "lenient", context));
-    return ts`(${read} && ${runtime.convertZone}(${read}, ${from}, ${to}, true, ${where}))`;
-  },
+  ...SCANS_TEXT,
+  emit: ({ text, from, to }, context) =>
+    ifStandardTime(text, context, (time) =>
+      invoke(runtime.timestampText, converted(time.code, from, to, context)),
+    ),
 });
 
 const betweenZones = scalar({
@@ -46,7 +63,7 @@ const betweenZones = scalar({
     castTo(time, timestampType(6, false), site),
   ],
   returns: timestampType(6, false),
-  emit: ({ from, to, time }, { where }) => invoke(runtime.convertZone, time, from, to, false, where),
+  emit: ({ from, to, time }, context) => converted(time.code, from, to, context),
 });
 
 export const convertTimezone: ScalarFunction = {
@@ -86,7 +103,9 @@ export const utcConversions = (["FROM", "TO"] as const).map((direction) =>
       zoneArgument(zone, site),
     ],
     returns: INSTANT,
-    emit: ({ time, zone }, { where }) =>
-      invoke(runtime.convertZone, time, ...(direction === "FROM" ? ["Z", zone] : [zone, "Z"]), false, where),
+    emit: ({ time, zone }, context) =>
+      direction === "FROM"
+        ? converted(time.code, undefined, zone, context)
+        : converted(time.code, zone, undefined, context),
   }),
 );

@@ -58,10 +58,10 @@ function kindOf(seen: Seen, text: string): Kind {
   return !time
     ? "text"
     : time[1]
-      ? parseTimestamp(text, 0)
+      ? parseTimestamp(text, 0) !== null
         ? "timestamp"
         : "text"
-      : parseDate(text)
+      : parseDate(text) !== null
         ? "date"
         : "text";
 }

@@ -1,5 +1,6 @@
 import { failRow } from "../../../templates/row-error.js";
-import { timestampAtMillis } from "../../../templates/values/calendar.js";
+import { timestampText } from "../../../templates/values/time-text.js";
+import { ifValid, timestampAtMillis } from "../../../templates/values/timestamps.js";
 import { DELETED_COLUMN } from "../../ir/table.js";
 import { avroDecoder } from "./formats/avro.js";
 import { headerEncoding, membersOf, type Decoder } from "./formats/codec.js";
@@ -71,7 +72,9 @@ function metadataJson({ name, type }: MetadataField, message: Message): string {
     case "offset":
       return JSON.stringify(message[name]);
     case "timestamp":
-      return JSON.stringify(message.timestamp < 0 ? null : timestampAtMillis(message.timestamp));
+      return JSON.stringify(
+        message.timestamp < 0 ? null : ifValid(timestampAtMillis(message.timestamp), timestampText),
+      );
     case "timestamp-type":
       return message.isAppendTime ? '"LogAppendTime"' : '"CreateTime"';
     case "leader-epoch":

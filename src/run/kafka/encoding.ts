@@ -1,6 +1,6 @@
 import { failRow, failValue } from "../../../templates/row-error.js";
-import { unitsSinceEpoch } from "../../../templates/values/calendar.js";
 import { parseTimestamp } from "../../../templates/values/temporal.js";
+import { floorUnits } from "../../../templates/values/timestamps.js";
 import { avroEncoder } from "./formats/avro.js";
 import { headerEncoding, type Encode } from "./formats/codec.js";
 import { csvEncoder } from "./formats/csv.js";
@@ -76,8 +76,8 @@ async function encoderOf({ format, fields }: Layout, subject: string, retry: Ret
 
 function millisOf(value: JsonTree, { column }: MetadataField): number {
   const time = parseTimestamp(expectText(value, column), 3);
-  return time !== null && time >= "1970"
-    ? Number(unitsSinceEpoch(time, 1_000_000n))
+  return time !== null && time >= 0
+    ? Number(floorUnits(time, 1000))
     : failValue(value, "time of a message", column);
 }
 

@@ -1,4 +1,5 @@
-import { epochSecondOf, nanoOf } from "../../../templates/values/calendar.js";
+import { exactMillis } from "../../../templates/streams/event-time.js";
+import { parseTimestamp } from "../../../templates/values/temporal.js";
 import { loadStep } from "../load.js";
 import type { Row } from "./merge.js";
 
@@ -14,11 +15,11 @@ export async function eventClock(code: string): Promise<(rows: readonly Row[]) =
     rows.map((row) => {
       written = "";
       if (typeof row.line === "string") processor.push(Buffer.from(`${row.line}\n`));
-      const time = /:"(.+)"/.exec(written)?.[1];
+      const time = parseTimestamp(/:"(.+)"/.exec(written)?.[1] ?? "", 6);
       return {
         message: row.message,
         line: row.line,
-        time: time ? 1000 * epochSecondOf(time) + nanoOf(time) / 1e6 : -Infinity,
+        time: time === null ? -Infinity : exactMillis(time),
       };
     });
 }

@@ -1,6 +1,8 @@
 import type { Type } from "avsc";
 import { failRow } from "../../../../templates/row-error.js";
-import { timestampAt } from "../../../../templates/values/calendar.js";
+import { toLong } from "../../../../templates/values/long.js";
+import { timestampText } from "../../../../templates/values/time-text.js";
+import { floorUnits, isInYears } from "../../../../templates/values/timestamps.js";
 import { isFloating, isInteger, typeName, type Field, type SqlType } from "../../../ir/types.js";
 import {
   branchesOf,
@@ -95,9 +97,8 @@ function scalarReader(
   const instant =
     (nanosEach: bigint, from: number, to?: number): ToJson<number | bigint> =>
     (count) => {
-      const nanos = BigInt(count) * nanosEach;
-      const nano = ((nanos % SECOND) + SECOND) % SECOND;
-      const text = timestampAt(Number((nanos - nano) / SECOND), Number(nano));
+      const nanos = toLong(BigInt(count) * nanosEach);
+      const text = isInYears(Number(floorUnits(nanos, 1e9))) ? timestampText(nanos, 1e9) : undefined;
       const zone = type.kind === "timestamp" && type.zoned ? "Z" : "";
       return `"${text?.slice(from, to) ?? failRow(`${count} is outside the years 0000 to 9999`, path)}${zone}"`;
     };

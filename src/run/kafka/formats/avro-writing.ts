@@ -1,6 +1,7 @@
 import type { Type, types } from "avsc";
 import { failRow } from "../../../../templates/row-error.js";
-import { epochDayOf, unitsSinceEpoch } from "../../../../templates/values/calendar.js";
+import { parseDate, parseTimestamp } from "../../../../templates/values/temporal.js";
+import { floorUnits } from "../../../../templates/values/timestamps.js";
 import { isInteger, typeName, type Field, type SqlType } from "../../../ir/types.js";
 import { expectArray, expectObject, expectText, type JsonTree } from "../json-tree.js";
 import { branchesOf, fieldsOf, itemsOf, nanosEachOf, valuesOf, type ParsedSchema } from "./avro-types.js";
@@ -79,7 +80,7 @@ function scalarWriter(schema: ParsedSchema, target: Type, type: SqlType): ToAvro
   const counting =
     (date: string): ToAvro<string> =>
     (text) =>
-      whole(unitsSinceEpoch(date + text, nanosEachOf(shape)));
+      whole(floorUnits(parseTimestamp(date + text, 9)!, Number(nanosEachOf(shape))));
   if (isInteger(type)) return kind === "int" || kind === "long" ? whole : undefined;
   switch (type.kind) {
     case "boolean":
@@ -96,7 +97,7 @@ function scalarWriter(schema: ParsedSchema, target: Type, type: SqlType): ToAvro
         ? (text) => twosComplement(BigInt(text.replace(".", "")), (target as Partial<types.FixedType>).size)
         : undefined;
     case "date":
-      return kind === "date" ? epochDayOf : undefined;
+      return kind === "date" ? parseDate : undefined;
     case "time":
       return kind.startsWith("time-") ? counting("1970-01-01 ") : undefined;
     case "timestamp":
