@@ -1800,7 +1800,7 @@ const SCAN_BINARY =
   "AGFzbQEAAAABJgVgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAJ8fwF/AxEQAAEBAgICAQAAAAMABAEBAAUEAQCAAgYL" +
   "An8BQQALfwFBAAsHxgESBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhlcgABB2ZpbmROdGgAAgxmaW5k" +
   "Tm9uQXNjaWkAAwhza2lwVXRmOAAFCWxpc3RDaHVuawAGBGxpc3QABwdsaXN0QW55AAgIZmluZExhc3QACQtmaW5kT3V0bGluZQAK" +
-  "BWNvdW50AAsLd3JpdGVEaWdpdHMADAljb3B5QXNDc3YADQxjb3B5Q3N2Q2VsbHMADgpjb3B5QXNKc29uAA8Kqx8QWQIBewF/IAL9" +
+  "BWNvdW50AAsLd3JpdGVEaWdpdHMADAljb3B5QXNDc3YADQxjb3B5Q3N2Q2VsbHMADgpjb3B5QXNKc29uAA8K3iAQWQIBewF/IAL9" +
   "DyEDA0AgACABTgRAIAEPCyAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHIhBCAERQRAIABBIGohAAwBCwsgACAEaGohACAAIAEg" +
   "ACABSBsLWwIDewF/IAL9DyEEIAP9DyEFA0AgACABTgRAIAEPCyAA/QAEACEGIAYgBP0jIAYgBf0j/VD9ZCEHIAdFBEAgAEEQaiEA" +
   "DAELCyAAIAdoaiEAIAAgASAAIAFIGwt9AgF7AX8gAv0PIQQDQCAAIAFOBEAgAQ8LIAD9AAQAIAT9I/1kIAD9AAQQIAT9I/1kQRB0" +
@@ -1848,13 +1848,15 @@ const SCAN_BINARY =
   "QRBqIQUMAQsLIAggByAIIAdIGyEIIAQgCGohBCAFIAhqIQUgBCABRgRAIAAgAUcEQCAFDwsLIAAhBCACIQUgBUEiOgAAIAVBAWoh" +
   "BQNAA0AgBSAE/QAEACIG/QsEACAGQSL9D/0j/WRoIQggASAEayEHIAggByAIIAdIG0EQSgRAIARBEGohBCAFQRBqIQUMAQsLIAgg" +
   "ByAIIAdIGyEIIAQgCGohBCAFIAhqIQUgBCABSARAIAQtAAAiCEEgSQRAQX8PCyAFQSIgCEEIdHI7AQAgBEEBaiEEIAVBAmohBQwB" +
-  "CwsgBUEiOgAAIAVBAWoL4wECBH8EeyAD/Q8hCUEi/Q8hCkEN/Q8hCyMBIgQgAEEDdGohBQNAIAQoAgAhBiAEKAIEIQcgASACTgRA" +
-  "QX8PCwJAIAdBAEgEQCAHQX9GDQEgBrcgARAMIQEMAQsgByAGayEHIAEgBv0ABAAiCP0LBAAgB0EBa0GAgAQgCCAL/SogCCAJ/SMg" +
-  "CCAK/SP9UP1Q/WRyaEkEQCABIAdqIQEMAQsgASAHQQF0aiACTgRAQX8PCyAGIAYgB2ogASADEA0hAQsgASADOgAAIAFBAWohASAE" +
-  "QQhqIQQgBCAFSQ0ACyABQQFrC+YBAgF7An8gAEEASARAIAJB7uqx4wY2AgAgAkEEag8LIAJBIjoAACACQQFqIQIDQANAIAIgAP0A" +
-  "BAAiA/0LBAAgA0Ef/Q/9KiADQSL9D/0jIANB3AD9D/0j/VD9UP1kaCEFIAEgAGshBCAFIAQgBSAESBtBEEoEQCAAQRBqIQAgAkEQ" +
-  "aiECDAELCyAFIAQgBSAESBshBSAAIAVqIQAgAiAFaiECIAAgAUgEQCAALQAAIgVBIEkEQEF/DwsgAkHcACAFQQh0cjsBACAAQQFq" +
-  "IQAgAkECaiECDAELCyACQSI6AAAgAkEBags=";
+  "CwsgBUEiOgAAIAVBAWoLlgMEBH8EewF/A34gA/0PIQlBIv0PIQpBDf0PIQsjASIEIABBA3RqIQUDQCAEKAIAIQYgBCgCBCEHIAEg" +
+  "Ak4EQEF/DwsCQCAHQQBIBEAgB0F/Rg0BIAYiDEGAwtcvSQRAIAytQrvxtjR+QiiIIQ4gDiAMrSAOQpDOAH59QiCGhCENIA1C9tEA" +
+  "fkIUiEL/gICA8A+DIQ4gDiANIA5C5AB+fUIQhoQhDSANQucAfkIKiEKPgLyA8IHAB4MhDiAOIA0gDkIKfn1CCIaEIQ0gDUKAgICA" +
+  "gICAgAGEekI4gyEPIAEgDUKw4MCBg4aMmDCEIA+INwMAIAFBCCAPp0EDdmtqIQEFIAy3IAEQDCEBCwwBCyAHIAZrIQcgASAG/QAE" +
+  "ACII/QsEACAHQQFrQYCABCAIIAv9KiAIIAn9IyAIIAr9I/1Q/VD9ZHJoSQRAIAEgB2ohAQwBCyABIAdBAXRqIAJOBEBBfw8LIAYg" +
+  "BiAHaiABIAMQDSEBCyABIAM6AAAgAUEBaiEBIARBCGohBCAEIAVJDQALIAFBAWsL5gECAXsCfyAAQQBIBEAgAkHu6rHjBjYCACAC" +
+  "QQRqDwsgAkEiOgAAIAJBAWohAgNAA0AgAiAA/QAEACID/QsEACADQR/9D/0qIANBIv0P/SMgA0HcAP0P/SP9UP1Q/WRoIQUgASAA" +
+  "ayEEIAUgBCAFIARIG0EQSgRAIABBEGohACACQRBqIQIMAQsLIAUgBCAFIARIGyEFIAAgBWohACACIAVqIQIgACABSARAIAAtAAAi" +
+  "BUEgSQRAQX8PCyACQdwAIAVBCHRyOwEAIABBAWohACACQQJqIQIMAQsLIAJBIjoAACACQQFqCw==";
 
 /** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
 function simdScanner(): Scanner | undefined {
@@ -2559,31 +2561,41 @@ function findAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: num
   return start;
 }
 
+/** Fills a slot from the pair at `start`, if that has the pattern's key and counts under the rules. */
+function readPair(
+  scan: KeyScan,
+  { bytes: pattern, keyLength, slot }: KeyPattern,
+  start: number,
+  end: number,
+): void {
+  const { rules, separators, bareValue } = scan;
+  const { bytes, picks } = scan.memory;
+  const isBare = bareValue !== undefined && start + keyLength === end;
+  if (!isBare && start + pattern.length > end) return;
+  for (let i = isBare ? keyLength : pattern.length; --i > 0;)
+    if (bytes[start + i] !== pattern[i]) return;
+  let from = isBare ? bareValue : start + pattern.length;
+  let to = isBare ? bareValue : end;
+  if (rules === "MULTI_KEYVALUE") {
+    // It takes a pair only if exactly two pieces lie among the separators.
+    from = skipAnyByte(bytes, separators, from, end);
+    to = findAnyByte(bytes, separators, from, end);
+    if (from === to || skipAnyByte(bytes, separators, to, end) < end) return;
+  }
+  if (rules === "KEYVALUE" && picks[2 * slot]! >= 0) return;
+  picks[2 * slot] = from;
+  picks[2 * slot + 1] = to;
+}
+
 /** The general reader of listed pairs, which takes any text under any rules. */
 function readKeys(scan: KeyScan, start: number, pairs: number, gap: number): void {
-  const { rules, separators, patterns, bareValue } = scan;
   const { bytes, marks, picks } = scan.memory;
-  const isMulti = rules === "MULTI_KEYVALUE";
+  const isMulti = scan.rules === "MULTI_KEYVALUE";
   for (let i = 0; i < 2 * scan.slots; i++) picks[i] = -1;
   for (let i = 0; i < pairs && start >= 0; start = marks[i++]! + gap) {
-    const end = marks[i]!;
-    if (isMulti) start = skipAnyByte(bytes, separators, start, end);
-    for (const { bytes: pattern, keyLength, slot } of patterns[bytes[start]!]!) {
-      let [from, to] = [start + pattern.length, end];
-      if (bareValue !== undefined && start + keyLength === end) {
-        if (!hasBytesAt(bytes, start, pattern.subarray(0, keyLength))) continue;
-        from = to = bareValue;
-      } else if (from > end || !hasBytesAt(bytes, start, pattern)) continue;
-      if (isMulti) {
-        // It takes a pair only if exactly two pieces lie among the separators.
-        from = skipAnyByte(bytes, separators, from, end);
-        to = findAnyByte(bytes, separators, from, end);
-        if (from === to || skipAnyByte(bytes, separators, to, end) < end) continue;
-      }
-      if (rules === "KEYVALUE" && picks[2 * slot]! >= 0) continue;
-      picks[2 * slot] = from;
-      picks[2 * slot + 1] = to;
-    }
+    if (isMulti) start = skipAnyByte(bytes, scan.separators, start, marks[i]!);
+    const patterns = scan.patterns[bytes[start]!]!;
+    for (let j = 0; j < patterns.length; j++) readPair(scan, patterns[j]!, start, marks[i]!);
   }
 }
 
@@ -2941,8 +2953,8 @@ function createReader(
       if (saved) memory.bytes.set(saved, inputAt);
     }
     reserveInput(memory, progress.unfinished + part.length);
-    const to = inputAt + progress.unfinished;
-    if (part.buffer !== memory.bytes.buffer || part.byteOffset !== to) memory.bytes.set(part, to);
+    // This costs nothing for a chunk that was read into `inputRoom`.
+    memory.bytes.set(part, inputAt + progress.unfinished);
     progress.unfinished += part.length;
     const { isOpen, endsInReturns, isSequential } = format.state;
     // A long record is searched again only when it has grown by a half, which keeps the time linear.

@@ -345,7 +345,7 @@ const SCAN_BINARY =
   "AGFzbQEAAAABJgVgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAJ8fwF/AxEQAAEBAgICAQAAAAMABAEBAAUEAQCAAgYL" +
   "An8BQQALfwFBAAsHxgESBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhlcgABB2ZpbmROdGgAAgxmaW5k" +
   "Tm9uQXNjaWkAAwhza2lwVXRmOAAFCWxpc3RDaHVuawAGBGxpc3QABwdsaXN0QW55AAgIZmluZExhc3QACQtmaW5kT3V0bGluZQAK" +
-  "BWNvdW50AAsLd3JpdGVEaWdpdHMADAljb3B5QXNDc3YADQxjb3B5Q3N2Q2VsbHMADgpjb3B5QXNKc29uAA8Kqx8QWQIBewF/IAL9" +
+  "BWNvdW50AAsLd3JpdGVEaWdpdHMADAljb3B5QXNDc3YADQxjb3B5Q3N2Q2VsbHMADgpjb3B5QXNKc29uAA8K3iAQWQIBewF/IAL9" +
   "DyEDA0AgACABTgRAIAEPCyAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHIhBCAERQRAIABBIGohAAwBCwsgACAEaGohACAAIAEg" +
   "ACABSBsLWwIDewF/IAL9DyEEIAP9DyEFA0AgACABTgRAIAEPCyAA/QAEACEGIAYgBP0jIAYgBf0j/VD9ZCEHIAdFBEAgAEEQaiEA" +
   "DAELCyAAIAdoaiEAIAAgASAAIAFIGwt9AgF7AX8gAv0PIQQDQCAAIAFOBEAgAQ8LIAD9AAQAIAT9I/1kIAD9AAQQIAT9I/1kQRB0" +
@@ -393,13 +393,15 @@ const SCAN_BINARY =
   "QRBqIQUMAQsLIAggByAIIAdIGyEIIAQgCGohBCAFIAhqIQUgBCABRgRAIAAgAUcEQCAFDwsLIAAhBCACIQUgBUEiOgAAIAVBAWoh" +
   "BQNAA0AgBSAE/QAEACIG/QsEACAGQSL9D/0j/WRoIQggASAEayEHIAggByAIIAdIG0EQSgRAIARBEGohBCAFQRBqIQUMAQsLIAgg" +
   "ByAIIAdIGyEIIAQgCGohBCAFIAhqIQUgBCABSARAIAQtAAAiCEEgSQRAQX8PCyAFQSIgCEEIdHI7AQAgBEEBaiEEIAVBAmohBQwB" +
-  "CwsgBUEiOgAAIAVBAWoL4wECBH8EeyAD/Q8hCUEi/Q8hCkEN/Q8hCyMBIgQgAEEDdGohBQNAIAQoAgAhBiAEKAIEIQcgASACTgRA" +
-  "QX8PCwJAIAdBAEgEQCAHQX9GDQEgBrcgARAMIQEMAQsgByAGayEHIAEgBv0ABAAiCP0LBAAgB0EBa0GAgAQgCCAL/SogCCAJ/SMg" +
-  "CCAK/SP9UP1Q/WRyaEkEQCABIAdqIQEMAQsgASAHQQF0aiACTgRAQX8PCyAGIAYgB2ogASADEA0hAQsgASADOgAAIAFBAWohASAE" +
-  "QQhqIQQgBCAFSQ0ACyABQQFrC+YBAgF7An8gAEEASARAIAJB7uqx4wY2AgAgAkEEag8LIAJBIjoAACACQQFqIQIDQANAIAIgAP0A" +
-  "BAAiA/0LBAAgA0Ef/Q/9KiADQSL9D/0jIANB3AD9D/0j/VD9UP1kaCEFIAEgAGshBCAFIAQgBSAESBtBEEoEQCAAQRBqIQAgAkEQ" +
-  "aiECDAELCyAFIAQgBSAESBshBSAAIAVqIQAgAiAFaiECIAAgAUgEQCAALQAAIgVBIEkEQEF/DwsgAkHcACAFQQh0cjsBACAAQQFq" +
-  "IQAgAkECaiECDAELCyACQSI6AAAgAkEBags=";
+  "CwsgBUEiOgAAIAVBAWoLlgMEBH8EewF/A34gA/0PIQlBIv0PIQpBDf0PIQsjASIEIABBA3RqIQUDQCAEKAIAIQYgBCgCBCEHIAEg" +
+  "Ak4EQEF/DwsCQCAHQQBIBEAgB0F/Rg0BIAYiDEGAwtcvSQRAIAytQrvxtjR+QiiIIQ4gDiAMrSAOQpDOAH59QiCGhCENIA1C9tEA" +
+  "fkIUiEL/gICA8A+DIQ4gDiANIA5C5AB+fUIQhoQhDSANQucAfkIKiEKPgLyA8IHAB4MhDiAOIA0gDkIKfn1CCIaEIQ0gDUKAgICA" +
+  "gICAgAGEekI4gyEPIAEgDUKw4MCBg4aMmDCEIA+INwMAIAFBCCAPp0EDdmtqIQEFIAy3IAEQDCEBCwwBCyAHIAZrIQcgASAG/QAE" +
+  "ACII/QsEACAHQQFrQYCABCAIIAv9KiAIIAn9IyAIIAr9I/1Q/VD9ZHJoSQRAIAEgB2ohAQwBCyABIAdBAXRqIAJOBEBBfw8LIAYg" +
+  "BiAHaiABIAMQDSEBCyABIAM6AAAgAUEBaiEBIARBCGohBCAEIAVJDQALIAFBAWsL5gECAXsCfyAAQQBIBEAgAkHu6rHjBjYCACAC" +
+  "QQRqDwsgAkEiOgAAIAJBAWohAgNAA0AgAiAA/QAEACID/QsEACADQR/9D/0qIANBIv0P/SMgA0HcAP0P/SP9UP1Q/WRoIQUgASAA" +
+  "ayEEIAUgBCAFIARIG0EQSgRAIABBEGohACACQRBqIQIMAQsLIAUgBCAFIARIGyEFIAAgBWohACACIAVqIQIgACABSARAIAAtAAAi" +
+  "BUEgSQRAQX8PCyACQdwAIAVBCHRyOwEAIABBAWohACACQQJqIQIMAQsLIAJBIjoAACACQQFqCw==";
 
 /** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
 function simdScanner(): Scanner | undefined {
@@ -826,7 +828,7 @@ function csvLister(
     const { picks, capacity } = memory;
     const wanted = positions.length;
     const marks = memory.listChunk(start, end, delimiter, 0x22);
-    picks.set(positions);
+    for (let i = 0; i < wanted; i++) picks[i] = positions[i]!;
     const length = kernels.listCells(
       start,
       marks,
@@ -838,7 +840,9 @@ function csvLister(
       header[0] ?? -1,
       capacity,
     );
-    cells.set(picks.subarray(wanted, wanted + length), 2 * wanted);
+    // A view costs more to make than a few rows cost to copy.
+    if (length > 64) cells.set(picks.subarray(wanted, wanted + length), 2 * wanted);
+    else for (let i = 0; i < length; i++) cells[2 * wanted + i] = picks[wanted + i]!;
     return length;
   };
 }
@@ -1775,8 +1779,8 @@ function createReader(
       if (saved) memory.bytes.set(saved, inputAt);
     }
     reserveInput(memory, progress.unfinished + part.length);
-    const to = inputAt + progress.unfinished;
-    if (part.buffer !== memory.bytes.buffer || part.byteOffset !== to) memory.bytes.set(part, to);
+    // This costs nothing for a chunk that was read into `inputRoom`.
+    memory.bytes.set(part, inputAt + progress.unfinished);
     progress.unfinished += part.length;
     const { isOpen, endsInReturns, isSequential } = format.state;
     // A long record is searched again only when it has grown by a half, which keeps the time linear.

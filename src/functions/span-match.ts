@@ -24,29 +24,17 @@ export function offset(position: Fragment, by: number): Fragment {
 
 const LONGEST_INLINE_MATCH = 16;
 
-/**
- * Whether the bytes at `at` spell `text`, compared as little-endian words. The caller checks the length.
- * `firstWord` is a variable that already holds the word at `at`.
- */
-export function bytesMatch(
-  scope: Scope,
-  input: InputNames,
-  at: Fragment,
-  text: string,
-  firstWord?: Fragment,
-): Test[] {
+/** Whether the bytes at `at` spell `text`, compared as little-endian words. The caller checks the length. */
+export function bytesMatch(scope: Scope, input: InputNames, at: Fragment, text: string): Test[] {
   const wanted = encoder.encode(text);
   const tests: Test[] = [];
   const inline = wanted.length > LONGEST_INLINE_MATCH ? 4 : wanted.length;
   for (let i = 0; i < inline; i += 4) {
     const part = wanted.subarray(i, Math.min(i + 4, inline));
     const value = hex(part.reduceRight((sum, byte) => sum * 256 + byte, 0));
-    const known = i === 0 ? firstWord : undefined;
-    const word = known ?? ts`${input.view}.getUint32(${offset(at, i)}, true)`;
+    const word = ts`${input.view}.getUint32(${offset(at, i)}, true)`;
     const masked = part.length === 4 ? word : ts`(${word} & ${hex(256 ** part.length - 1)})`;
-    tests.push(
-      equal(part.length === 1 && !known ? ts`${input.view}.getUint8(${offset(at, i)})` : masked, value),
-    );
+    tests.push(equal(part.length === 1 ? ts`${input.view}.getUint8(${offset(at, i)})` : masked, value));
   }
   if (inline < wanted.length)
     tests.push(truthOf(ts`${runtime.hasBytesAt}(${input.bytes}, ${at}, ${utf8Constant(scope, text, text)})`));

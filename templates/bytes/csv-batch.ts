@@ -43,7 +43,7 @@ export function csvLister(
     const { picks, capacity } = memory;
     const wanted = positions.length;
     const marks = memory.listChunk(start, end, delimiter, 0x22);
-    picks.set(positions);
+    for (let i = 0; i < wanted; i++) picks[i] = positions[i]!;
     const length = kernels.listCells(
       start,
       marks,
@@ -55,7 +55,9 @@ export function csvLister(
       header[0] ?? -1,
       capacity,
     );
-    cells.set(picks.subarray(wanted, wanted + length), 2 * wanted);
+    // A view costs more to make than a few rows cost to copy.
+    if (length > 64) cells.set(picks.subarray(wanted, wanted + length), 2 * wanted);
+    else for (let i = 0; i < length; i++) cells[2 * wanted + i] = picks[wanted + i]!;
     return length;
   };
 }

@@ -1,7 +1,7 @@
 import { toUtf8 } from "../values/binary.js";
 import { createKeyTable, type KeyPattern, type KeyTable } from "./key-table.js";
 import type { Memory } from "./memory.js";
-import { byteSet, findAnyByte, hasBytesAt, skipAnyByte } from "./spans.js";
+import { byteSet, findAnyByte, skipAnyByte } from "./spans.js";
 
 export interface KeyQuery {
   readonly rules: "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP" | "PARSE_KV";
@@ -63,31 +63,40 @@ export function createKeyScan(memory: Memory, query: KeyQuery): KeyScan {
   };
 }
 
+/** Fills a slot from the pair at `start`, if that has the pattern's key and counts under the rules. */
+function readPair(
+  scan: KeyScan,
+  { bytes: pattern, keyLength, slot }: KeyPattern,
+  start: number,
+  end: number,
+): void {
+  const { rules, separators, bareValue } = scan;
+  const { bytes, picks } = scan.memory;
+  const isBare = bareValue !== undefined && start + keyLength === end;
+  if (!isBare && start + pattern.length > end) return;
+  for (let i = isBare ? keyLength : pattern.length; --i > 0;) if (bytes[start + i] !== pattern[i]) return;
+  let from = isBare ? bareValue : start + pattern.length;
+  let to = isBare ? bareValue : end;
+  if (rules === "MULTI_KEYVALUE") {
+    // It takes a pair only if exactly two pieces lie among the separators.
+    from = skipAnyByte(bytes, separators, from, end);
+    to = findAnyByte(bytes, separators, from, end);
+    if (from === to || skipAnyByte(bytes, separators, to, end) < end) return;
+  }
+  if (rules === "KEYVALUE" && picks[2 * slot]! >= 0) return;
+  picks[2 * slot] = from;
+  picks[2 * slot + 1] = to;
+}
+
 /** The general reader of listed pairs, which takes any text under any rules. */
 export function readKeys(scan: KeyScan, start: number, pairs: number, gap: number): void {
-  const { rules, separators, patterns, bareValue } = scan;
   const { bytes, marks, picks } = scan.memory;
-  const isMulti = rules === "MULTI_KEYVALUE";
+  const isMulti = scan.rules === "MULTI_KEYVALUE";
   for (let i = 0; i < 2 * scan.slots; i++) picks[i] = -1;
   for (let i = 0; i < pairs && start >= 0; start = marks[i++]! + gap) {
-    const end = marks[i]!;
-    if (isMulti) start = skipAnyByte(bytes, separators, start, end);
-    for (const { bytes: pattern, keyLength, slot } of patterns[bytes[start]!]!) {
-      let [from, to] = [start + pattern.length, end];
-      if (bareValue !== undefined && start + keyLength === end) {
-        if (!hasBytesAt(bytes, start, pattern.subarray(0, keyLength))) continue;
-        from = to = bareValue;
-      } else if (from > end || !hasBytesAt(bytes, start, pattern)) continue;
-      if (isMulti) {
-        // It takes a pair only if exactly two pieces lie among the separators.
-        from = skipAnyByte(bytes, separators, from, end);
-        to = findAnyByte(bytes, separators, from, end);
-        if (from === to || skipAnyByte(bytes, separators, to, end) < end) continue;
-      }
-      if (rules === "KEYVALUE" && picks[2 * slot]! >= 0) continue;
-      picks[2 * slot] = from;
-      picks[2 * slot + 1] = to;
-    }
+    if (isMulti) start = skipAnyByte(bytes, scan.separators, start, marks[i]!);
+    const patterns = scan.patterns[bytes[start]!]!;
+    for (let j = 0; j < patterns.length; j++) readPair(scan, patterns[j]!, start, marks[i]!);
   }
 }
 

@@ -180,8 +180,8 @@ export function createReader(
       if (saved) memory.bytes.set(saved, inputAt);
     }
     reserveInput(memory, progress.unfinished + part.length);
-    const to = inputAt + progress.unfinished;
-    if (part.buffer !== memory.bytes.buffer || part.byteOffset !== to) memory.bytes.set(part, to);
+    // This costs nothing for a chunk that was read into `inputRoom`.
+    memory.bytes.set(part, inputAt + progress.unfinished);
     progress.unfinished += part.length;
     const { isOpen, endsInReturns, isSequential } = format.state;
     // A long record is searched again only when it has grown by a half, which keeps the time linear.

@@ -297,7 +297,7 @@
 
   (func (export "copyCsvCells") (param $count i32) (param $to i32) (param $limit i32) (param $delimiter i32) (result i32)
     (local $cell i32) (local $stop i32) (local $start i32) (local $size i32) (local $block v128)
-    (local $delimiters v128) (local $quotes v128) (local $returns v128)
+    (local $delimiters v128) (local $quotes v128) (local $returns v128) (local $value i32) (local $digits i64) (local $upper i64) (local $zeros i64)
     (local.set $delimiters (i8x16.splat (local.get $delimiter)))
     ($splat $quotes 0x22) ($splat $returns 0x0d)
     (local.set $stop (i32.add (local.tee $cell (global.get $picks)) (i32.shl (local.get $count) (i32.const 3))))
@@ -309,7 +309,9 @@
         (if (i32.lt_s (local.get $size) (i32.const 0))
           (then
             (br_if $written (i32.eq (local.get $size) (i32.const -1)))
-            (local.set $to (call $writeDigits (f64.convert_i32_s (local.get $start)) (local.get $to)))
+            (if (i32.lt_u (local.tee $value (local.get $start)) (i32.const 100_000_000))
+              (then ($writeGroup 0x0100000000000000))
+              (else (local.set $to (call $writeDigits (f64.convert_i32_s (local.get $value)) (local.get $to)))))
             (br $written)))
         (local.set $size (i32.sub (local.get $size) (local.get $start)))
         (v128.store (local.get $to) (local.tee $block (v128.load (local.get $start))))
