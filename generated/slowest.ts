@@ -1215,16 +1215,18 @@ function encodeState(state: unknown): string {
 /**
  * Restores `parts` from the snapshot among the options, if there is one, and gives the function that makes another.
  * `query` is the query's fingerprint. The parts named `input ...` and `expiry ...` may be absent on either side.
+ * A part that is `null` has been optimised away, and is passed over.
  */
 function keepState(
   query: string,
   { snapshot }: SnapshotOptions,
-  parts: Record<string, KeptState>,
+  parts: Record<string, KeptState | null>,
 ): () => string {
   if (snapshot !== undefined) {
     const saved = openSnapshot(snapshot, query);
     for (const name of new Set([...Object.keys(parts), ...saved.keys()])) {
       const [part, tuples] = [parts[name], saved.get(name)];
+      if (part === null) continue;
       if (part && tuples) part.load(tuples);
       // Early modules took each row of an updating table for an insert, and kept no latest rows.
       else if (part && name.startsWith("latest rows ")) continue;
@@ -1239,9 +1241,8 @@ function keepState(
     }
   }
   return () => {
-    const body = encodeState(
-      new Map(Object.entries(parts).map(([name, part]) => [name, part.save()])),
-    );
+    const kept = Object.entries(parts).filter(([, part]) => part !== null);
+    const body = encodeState(new Map(kept.map(([name, part]) => [name, part!.save()])));
     return `rowkiln-snapshot 1 ${query} ${snapshotChecksum(body)} ${body}`;
   };
 }

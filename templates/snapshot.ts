@@ -126,16 +126,18 @@ function openSnapshot(snapshot: string, query: string): Map<string, unknown[][]>
 /**
  * Restores `parts` from the snapshot among the options, if there is one, and gives the function that makes another.
  * `query` is the query's fingerprint. The parts named `input ...` and `expiry ...` may be absent on either side.
+ * A part that is `null` has been optimised away, and is passed over.
  */
 export function keepState(
   query: string,
   { snapshot }: SnapshotOptions,
-  parts: Record<string, KeptState>,
+  parts: Record<string, KeptState | null>,
 ): () => string {
   if (snapshot !== undefined) {
     const saved = openSnapshot(snapshot, query);
     for (const name of new Set([...Object.keys(parts), ...saved.keys()])) {
       const [part, tuples] = [parts[name], saved.get(name)];
+      if (part === null) continue;
       if (part && tuples) part.load(tuples);
       // Early modules took each row of an updating table for an insert, and kept no latest rows.
       else if (part && name.startsWith("latest rows ")) continue;
@@ -148,7 +150,8 @@ export function keepState(
     }
   }
   return () => {
-    const body = encodeState(new Map(Object.entries(parts).map(([name, part]) => [name, part.save()])));
+    const kept = Object.entries(parts).filter(([, part]) => part !== null);
+    const body = encodeState(new Map(kept.map(([name, part]) => [name, part!.save()])));
     return `rowkiln-snapshot 1 ${query} ${snapshotChecksum(body)} ${body}`;
   };
 }

@@ -41,16 +41,38 @@ test("a map that is indexed and also built doesn't count as never built", async 
 test.each([
   ["SELECT STR_TO_MAP(line, ';+', '=')['a'] FROM events", "because ';+' is a regex"],
   ["SELECT KEYVALUE(line, ';', '=', k) FROM events", "because k is not a constant"],
-  [
-    "SELECT KEYVALUE(UPPER(line), ';', '=', 'A') FROM events",
-    "because UPPER(line) is not a piece of the input",
-  ],
   ["SELECT STR_TO_MAP(line) FROM events", "it is a column of the result"],
   ["SELECT MAP_KEYS(STR_TO_MAP(line)) FROM events", "MAP_KEYS(STR_TO_MAP(line)) reads all of it"],
   ["CREATE TABLE t (n INT); SELECT n FROM t", "takes rows only"],
 ])("the page says why %s is off the fast path", async (query, reason) => {
   expect(await findings(query, "slow")).toEqual([expect.stringContaining(reason)]);
   expect((await rowkiln(["explain", "-e", EVENTS + query])).stdout.replaceAll("`", "")).toContain(reason);
+});
+
+test.each([
+  ["SELECT TRANSLATE(line, k, 'x') FROM events", "line is decoded for TRANSLATE(line, k, 'x')."],
+  [
+    "SELECT REGEXP_EXTRACT(line, k) FROM events",
+    "k is not a literal, so REGEXP_EXTRACT(line, k) interprets it",
+  ],
+  ["SELECT KEYVALUE(TRANSLATE(line, k, 'x'), ';', '=', 'A') FROM events", "is not a piece of the input"],
+  ["SELECT SPLIT(line, ',') FROM events", "The ARRAY SPLIT(line, ',') is built."],
+  ["CREATE TABLE t (r ROW<a INT>) WITH ('format' = 'json'); SELECT r FROM t", "The ROW r is built."],
+  ["SELECT line IS JSON OBJECT FROM events", "parses its JSON into a tree."],
+  ["SELECT line FROM events ORDER BY k", "Sort holds the rows of events in memory."],
+  ["SELECT a.k FROM events a JOIN events b ON a.k < b.k", "nested loops try every pair of rows."],
+  ["SELECT k FROM events WHERE k = (SELECT MAX(k) FROM events)", "events is read in 2 passes"],
+])("the page names what makes %s slow", async (query, finding) => {
+  expect(await findings(query, "slow")).toContainEqual(expect.stringContaining(finding));
+});
+
+test.each([
+  "SELECT CAST(SUBSTRING(line, 2, 3) AS INT) FROM events WHERE k = 'a'",
+  "SELECT JSON_VALUE(line, '$.a') FROM events",
+  "SELECT k, COUNT(*) AS n FROM events GROUP BY k ORDER BY n",
+  "CREATE TABLE t (r ROW<a INT>) WITH ('format' = 'json'); SELECT r.a FROM t",
+])("the page finds nothing slow in %s", async (query) => {
+  expect(await findings(query, "slow")).toEqual(["None."]);
 });
 
 test.each(readdirSync("fixtures/examples").filter((name) => name.endsWith(".sql")))(

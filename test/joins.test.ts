@@ -269,7 +269,7 @@ describe("explain", () => {
 
   test("says where it needs nested loops, and needs none for tables that are listed in a bad order", async () => {
     expect(await explain("SELECT l.id FROM l JOIN r ON l.n < r.n")).toMatch(
-      /no keys[^]*nested loops try every pair/,
+      /Nested loop join[^]*nested loops try every pair/,
     );
     expect(await explain("SELECT a.id FROM l a, l b, r WHERE a.k = r.k AND b.n = r.n")).not.toMatch(
       /nested loop/i,

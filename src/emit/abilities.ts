@@ -29,7 +29,7 @@ export function withAbilities(processor: Fragment, abilities: readonly Ability[]
 export interface KeptPart {
   readonly node: Plan;
   readonly what: string;
-  /** A `KeptState`. */
+  /** A `KeptState`, or `null` for a node that is never run. */
   readonly code: Fragment;
 }
 

@@ -8,7 +8,7 @@ import type { Value } from "../code/value.js";
 import type { Semantics } from "../dialects/session.js";
 import type { Column } from "../ir/expression.js";
 import { passesOf } from "../ir/passes.js";
-import type { Plan, PlanOf } from "../ir/plan.js";
+import { executedNodesOf, type Plan, type PlanOf } from "../ir/plan.js";
 import type { Source } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 import type { PhysicalQuery } from "../lower/physical-plan.js";
@@ -19,6 +19,7 @@ import { createCompiler } from "./expression/create-compiler.js";
 import { MODULE_NAMES } from "./helpers.js";
 import { memoryWatch } from "./memory-watch.js";
 import type { Flow } from "./operators/flow.js";
+import { omitting } from "./operators/omitted.js";
 import { produce } from "./operators/produce.js";
 import { bindParameters } from "./query-parameters.js";
 import { createTimekeeper } from "./streams/timekeeper.js";
@@ -86,8 +87,11 @@ export function processorBody(
   const compiler = createCompiler(query, { dialect, session }, source, tracer);
   bindParameters(compiler, state, query, isForRun ? "text" : bigint);
   const { count, ofScan } = passesOf(query.plan);
+  const executed = executedNodesOf(query.plan);
   const scansIn = (table: Table, pass: number): PlanOf<"scan">[] =>
-    [...ofScan].flatMap(([scan, own]) => (scan.table === table && own === pass ? scan : []));
+    [...ofScan].flatMap(([scan, own]) =>
+      scan.table === table && own === pass && executed.includes(scan) ? scan : [],
+    );
   const finishes = Array.from({ length: count }, () => state.child("row"));
   const readers: { table: Table; pass: number; scope: Scope; limits: Test[] }[] = [];
   const shared: { merged?: Fragment; taken?: Fragment } = {};
@@ -99,6 +103,7 @@ export function processorBody(
       ...common,
       finish: finishes[pass]!,
       earlier: () => flowOf(pass - 1),
+      omitted: () => omitting(flow, produce),
       produce(plan, next) {
         const consumer = buffering.around(flow, plan, watchingMemory?.(plan, next) ?? next);
         if (tracer) tracer.operator(plan, consumer, (traced) => produce(flow, plan, traced));
@@ -107,7 +112,8 @@ export function processorBody(
     };
     return flow;
   }
-  const common: Omit<Flow, "finish" | "earlier" | "produce"> = {
+  const common: Omit<Flow, "finish" | "earlier" | "omitted" | "produce"> = {
+    plan: query.plan,
     compiler,
     state,
     time,
@@ -125,6 +131,7 @@ export function processorBody(
       const reader = known ?? { table, pass, scope: state.child("row"), limits: [] };
       if (!known) readers.push(reader);
       reader.limits.push(isFull);
+      if (!executed.includes(scan)) return;
       const write = (scope: Scope): void => {
         if (isFull !== NEVER) scope.add(ifThen(isFull, scope.skip));
         for (const column of columns) compiler.bind(column, ends.bindColumn(scope, table, column, pass));

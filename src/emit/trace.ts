@@ -1,4 +1,4 @@
-import type { Fragment, Name } from "../code/fragment.js";
+import type { Fragment, Name, Statement } from "../code/fragment.js";
 import { textOf } from "../code/print.js";
 import { prune } from "../code/prune.js";
 import type { Scope } from "../code/scope.js";
@@ -21,9 +21,12 @@ export interface Origin {
 export interface TracedText {
   readonly text: string;
   readonly origin: Origin | undefined;
+  readonly isHelper?: boolean;
+  /** It follows a `??`, so it runs only where the usual way gives nothing. */
+  readonly isFallback?: boolean;
 }
 
-/** Notes where code comes from while it is written, for `explain --html`. It never changes the code. */
+/** Notes where code comes from while it is written, for `explain`. It never changes the code. */
 export interface Tracer {
   /** Follows the function whose top scope this is. */
   watch(state: Scope): void;
@@ -70,8 +73,8 @@ export function createTracer(): Tracer {
       const outer = current ?? RESULT;
       const value = within({ ...outer, compiling: [...outer.compiling, node] }, compile);
       const { values } = functions.at(-1)!;
-      const { code, span, pairs, test, whereTrue } = value;
-      if (span || pairs) undecoded.add(node);
+      const { code, span, packed, pairs, test, whereTrue } = value;
+      if (span || packed || pairs) undecoded.add(node);
       for (const part of [code, span?.start, span?.end, test?.yes, test?.no, whereTrue?.yes, whereTrue?.no]) {
         // A variable is known by its name, which also finds the statements that set it.
         const key = (part as Name | undefined)?.name ?? part;
@@ -86,18 +89,30 @@ export function createTracer(): Tracer {
         const inside = (key: Fragment | string, origin: Origin | undefined): Origin | undefined =>
           origin && { ...origin, values: [...origin.values, ...(values.get(key) ?? [])] };
         const { code } = state;
-        walk<Origin | undefined>(code, prune(code), undefined, {
-          enter(part, outer) {
-            if (part.kind === "definition") return inside(part.name, outer);
-            return part.kind === "fragment" ? inside(part, statements.get(part) ?? outer) : outer;
+        const originIn = (part: Fragment | Statement, outer: Origin | undefined): Origin | undefined => {
+          if (part.kind === "definition") return inside(part.name, outer);
+          return part.kind === "fragment" ? inside(part, statements.get(part) ?? outer) : outer;
+        };
+        walk<{ origin?: Origin | undefined; isFallback: boolean }>(
+          code,
+          prune(code),
+          { isFallback: false },
+          {
+            enter: (part, { origin, isFallback }) => ({ origin: originIn(part, origin), isFallback }),
+            leaf(part, here) {
+              const read =
+                typeof part !== "string" &&
+                (part.kind === "shorthand" ? part.value : part.kind === "read" && part);
+              here.isFallback ||= typeof part === "string" && /^[^"]*\?\? /.test(part);
+              pieces.push({
+                text: textOf(part),
+                origin: read ? inside(read.name, here.origin) : here.origin,
+                isHelper: typeof part !== "string" && part.kind === "helper",
+                isFallback: here.isFallback,
+              });
+            },
           },
-          leaf(part, outer) {
-            const read =
-              typeof part !== "string" &&
-              (part.kind === "shorthand" ? part.value : part.kind === "read" && part);
-            pieces.push({ text: textOf(part), origin: read ? inside(read.name, outer) : outer });
-          },
-        });
+        );
         return pieces;
       }),
   };

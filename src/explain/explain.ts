@@ -5,7 +5,8 @@ import { createTracer } from "../emit/trace.js";
 import { maskSecrets } from "../ir/secrets.js";
 import { excerpt, positionAt, type Source } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
-import { FINDING_TITLES, findingsOf } from "./findings.js";
+import { FINDING_TITLES } from "./finding.js";
+import { findingsOf } from "./findings.js";
 import { explanationPage, type Explained } from "./page.js";
 import { printPlan } from "./print-plan.js";
 import { differenceInRun } from "./run-plan.js";
@@ -36,7 +37,7 @@ export function explain(
         );
         const tracer = module.tracer!;
         const inRun = differenceInRun(module, options.optimize ?? true, sizeOf);
-        const findings = findingsOf(module, tracer, source);
+        const findings = findingsOf(module, inRun?.query ?? module.query, tracer, source);
         return { module, inRun, tracer, findings, fired: [...new Set(fired)] };
       });
       return form === "html" ? explanationPage(source, queries) : queries.map(explanationText).join("\n");

@@ -1,116 +1,31 @@
 import type { CompiledModule } from "../compile/modules.js";
 import type { Tracer } from "../emit/trace.js";
-import { regexDelimiter } from "../functions/key-value/delimiter.js";
-import { plainSyntax } from "../functions/key-value/plain-syntax.js";
-import {
-  childrenOf,
-  constantText,
-  isCall,
-  visitExpressions,
-  type Expression,
-  type ExpressionOf,
-} from "../ir/expression.js";
-import { createIdentify } from "../ir/identity.js";
-import { allExpressions, definitionsIn, tablesOf } from "../ir/plan.js";
+import { tablesOf } from "../ir/plan.js";
 import { excerpt, type Source } from "../ir/source.js";
+import type { PhysicalQuery } from "../lower/physical-plan.js";
+import type { Finding, Sql } from "./finding.js";
+import { keyScanFindings } from "./key-scans.js";
+import { slowOperators } from "./slow-operators.js";
+import { slowValues } from "./slow-values.js";
 
-/** Something that a reader should know about the speed of a query. */
-export interface Finding {
-  readonly kind: "shared" | "unbuilt" | "slow";
-  readonly text: string;
-  readonly about: readonly Expression[];
-}
+const ROWS_ONLY = "The module takes rows only. It also takes bytes if every table declares a 'format'.";
 
-export const FINDING_TITLES: Readonly<Record<Finding["kind"], string>> = {
-  shared: "Shared scans",
-  unbuilt: "Maps that are never built",
-  slow: "Off the fast path",
-};
-
-type Lookup = ExpressionOf<"lookup">;
-type Sql = (node: Expression) => string;
-
+/** The operators are those of `executed`, which is what `run` does. The rest is read from the module's code. */
 export function findingsOf(
-  { query, hasBytePath }: CompiledModule,
+  module: CompiledModule,
+  executed: PhysicalQuery,
   tracer: Tracer,
   source: Source,
 ): Finding[] {
-  const definitions = definitionsIn(query.plan);
-  const identify = createIdentify(definitions);
-  const sql: Sql = (node) => `\`${excerpt(source, node.span)}\``;
-  const nodes: Expression[] = [];
-  visitExpressions(allExpressions(query), (node) => nodes.push(node));
-  const lookups = nodes.filter((node) => node.kind === "lookup");
-  const mapShape = ({ args }: { args: readonly Expression[] }): string =>
-    args.slice(0, 3).map(identify).join();
-  const maps = grouped(
-    nodes.filter((node) => isCall(node, "STR_TO_MAP", "PARSE_KV")),
-    mapShape,
+  const sql: Sql = (node) => `\`${node.kind === "column" ? node.column.name : excerpt(source, node.span)}\``;
+  const findings = [
+    ...keyScanFindings(module, tracer, sql),
+    ...slowValues(module, tracer, sql),
+    ...slowOperators(executed.plan, sql),
+  ];
+  if (!module.hasBytePath && tablesOf(module.query.plan).length > 0)
+    findings.push({ kind: "slow", about: [], text: ROWS_ONLY });
+  return findings.filter(
+    ({ kind, text }, i) => kind !== "slow" || findings.findIndex((other) => other.text === text) === i,
   );
-  const findings: Finding[] = [];
-
-  for (const about of grouped(lookups, ({ scan }) => scan).values()) {
-    const [first] = about;
-    const keys = first.scan.slots.map(({ key }) => sql(key)).join(", ");
-    if (first.scan.slots.length > 1)
-      findings.push({ kind: "shared", about, text: `One scan of ${sql(first.args[0])} serves ${keys}.` });
-    const isDecoded =
-      hasBytePath && about.every((each) => each.slot.wants === "value" && !tracer.keptBytes(each));
-    const reason = whyEveryPairIsCut(first, sql) ?? (isDecoded && whyDecoded(first.args[0], tracer, sql));
-    if (reason) findings.push({ kind: "slow", about, text: `The scan for ${keys} ${reason}.` });
-  }
-
-  const indexed = lookups.filter(({ slot }) => !slot.rules.endsWith("KEYVALUE"));
-  for (const [shape, about] of grouped(indexed, mapShape)) {
-    const text = `The map of ${sql(about[0].args[0])} is only indexed, so its keys are looked up in the text.`;
-    if (!maps.has(shape)) findings.push({ kind: "unbuilt", about, text });
-  }
-
-  for (const about of maps.values()) {
-    const [map] = about;
-    const isMap = (node: Expression): boolean => identify(node) === identify(map);
-    const user = nodes.find((node) => childrenOf(node).some(isMap));
-    const reason = user
-      ? `${sql(user)} reads all of it`
-      : query.result.some(({ expression }) => isMap(expression))
-        ? "it is a column of the result"
-        : "it is stored by a sort, a grouping, a join or a UNION; index it before that to avoid this";
-    const text = about.some(tracer.keptBytes)
-      ? `Every pair of ${sql(map)} is listed, though the byte path decodes none to do so: ${reason}.`
-      : `${sql(map)} is built: ${reason}.`;
-    findings.push({ kind: "slow", about, text });
-  }
-
-  if (!hasBytePath && tablesOf(query.plan).length > 0) {
-    const text = "The module takes rows only. It also takes bytes if every table declares a 'format'.";
-    findings.push({ kind: "slow", about: [], text });
-  }
-  return findings;
-}
-
-function whyEveryPairIsCut({ args: [, pairs, separator], slot }: Lookup, sql: Sql): string | undefined {
-  if (plainSyntax(pairs, separator, slot)) return undefined;
-  const varying = [pairs, separator, slot.key].find((arg) => arg.kind !== "literal");
-  const regex = [pairs, separator].find(
-    (arg) => slot.rules === "STR_TO_MAP" && !regexDelimiter(constantText(arg) ?? ""),
-  );
-  const cause = varying
-    ? `${sql(varying)} is not a constant`
-    : regex
-      ? `${sql(regex)} is a regex that is neither plain text nor a set of characters`
-      : "the key can't be told by the start of a pair";
-  return `cuts every pair, because ${cause}`;
-}
-
-function whyDecoded(text: Expression, tracer: Tracer, sql: Sql): string {
-  const cause = tracer.keptBytes(text)
-    ? "its delimiters can't be matched byte by byte"
-    : `${sql(text)} is not a piece of the input`;
-  return `runs on a decoded string, because ${cause}`;
-}
-
-function grouped<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {
-  const groups = new Map<Key, [Item, ...Item[]]>();
-  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
-  return groups;
 }

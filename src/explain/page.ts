@@ -1,7 +1,7 @@
 import type { CompiledModule } from "../compile/modules.js";
 import type { Tracer } from "../emit/trace.js";
 import { fileNameOf, type Source } from "../ir/source.js";
-import { FINDING_TITLES, type Finding } from "./findings.js";
+import { FINDING_TITLES, type Finding } from "./finding.js";
 import { html, type Html } from "./html.js";
 import { linkViews, type Links } from "./links.js";
 import { listings, SYNTAX } from "./listing.js";

@@ -1,8 +1,17 @@
-import type { Column, Constant, Expression, KeyScan } from "../ir/expression.js";
+import { declaredFormat } from "../analyze/tables/format.js";
+import {
+  visitExpressions,
+  type Column,
+  type Constant,
+  type Expression,
+  type KeyScan,
+} from "../ir/expression.js";
 import { isStored, SIDES } from "../ir/joins.js";
 import {
-  inputsOf,
+  allExpressions,
+  executedInputsOf,
   nodesOf,
+  sharingOf,
   streamFormOf,
   type AggregateCall,
   type Check,
@@ -11,6 +20,7 @@ import {
   type Join,
   type OverCall,
   type Plan,
+  type PlanOf,
   type RowCount,
   type SortKey,
 } from "../ir/plan.js";
@@ -34,6 +44,7 @@ function spellConstant(value: Constant, type: SqlType): string {
 /** A physical plan as an indented tree, the result first. */
 export function printPlan({ plan, result }: PhysicalQuery, decorate = PLAIN): string {
   const scans: KeyScan[] = [];
+  const shared: number[] = [];
   // An aggregate takes its alias after the references to it have been made.
   const aliases = new Map(
     nodesOf(plan)
@@ -94,6 +105,16 @@ export function printPlan({ plan, result }: PhysicalQuery, decorate = PLAIN): st
   const stores = (carried: readonly Definition[]): string => `storing (${defined(carried)})`;
   const rows = (count: RowCount): string => (typeof count === "object" ? print(count) : `${count}`);
 
+  function describeScan({ table, columns }: PlanOf<"scan">): string {
+    const paths = new Set<string>();
+    visitExpressions(allExpressions({ plan, result }), (node) => {
+      const part = node.kind === "call" && declaredFormat(table)?.kind === "json" && node.part;
+      if (part && columns.some(({ id }) => id === part.column.id))
+        paths.add([part.column.name, ...part.path].join("."));
+    });
+    return `${table.name} (${names(columns)})${paths.size > 0 ? ` pushing down (${[...paths].join(", ")})` : ""}`;
+  }
+
   function describeJoin(join: Join): string {
     const { left, right, condition, built } = join;
     const keys = left.keys.map(
@@ -122,7 +143,7 @@ export function printPlan({ plan, result }: PhysicalQuery, decorate = PLAIN): st
   function describe(node: Plan): string {
     switch (node.kind) {
       case "scan":
-        return `${node.table.name} (${names(node.columns)})`;
+        return describeScan(node);
       case "values":
         return `(${names(node.columns)}), ${node.rows.length} ${node.rows.length === 1 ? "row" : "rows"}`;
       case "compute":
@@ -151,13 +172,23 @@ export function printPlan({ plan, result }: PhysicalQuery, decorate = PLAIN): st
       case "upserts":
         return `${describeStreamNode(node, print)}${"carried" in node ? `, ${stores(node.carried)}` : ""}`;
       case "union":
-        return `(${names(node.columns)}) of ${node.branches.map(({ values }) => `(${list(values)})`).join(", ")}`;
+        return `(${names(node.columns)}) of ${node.branches.map(({ values, isRuledOut }) => (isRuledOut ? "a dropped branch" : `(${list(values)})`)).join(", ")}`;
     }
   }
 
+  function describeOperator(node: PhysicalPlan): string {
+    const sharing = sharingOf(node);
+    if (!sharing) return `${node.operator} ${describe(node)}`;
+    if (!shared.includes(sharing.id)) shared.push(sharing.id);
+    const name = `result${shared.indexOf(sharing.id) + 1}`;
+    return sharing.reuses
+      ? `Reuse ${name} (${names(sharing.reuses.columns.map(([own]) => own))})`
+      : `${node.operator} ${describe(node)}, as ${name}`;
+  }
+
   function tree(node: PhysicalPlan, depth: number): string[] {
-    const line = `${node.operator} ${describe(node)}${describeStreamForm(streamFormOf(node))}`;
-    const inputs = inputsOf(node) as PhysicalPlan[];
+    const line = `${describeOperator(node)}${describeStreamForm(streamFormOf(node))}`;
+    const inputs = executedInputsOf(node) as PhysicalPlan[];
     return [
       "  ".repeat(depth) + decorate.operator(node, line),
       ...inputs.flatMap((input) => tree(input, depth + 1)),

@@ -11,18 +11,34 @@ export interface Passes {
   readonly ofScan: ReadonlyMap<PlanOf<"scan">, number>;
 }
 
+/** For each node: how many joins have it within their build side. */
+export function depthsOf(plan: Plan): Map<Plan, number> {
+  return new Map(placesOf(plan, 0, false).map(({ node, depth }) => [node, depth]));
+}
+
+interface Place {
+  readonly node: Plan;
+  readonly depth: number;
+  readonly mayBeEarly: boolean;
+}
+
+function placesOf(node: Plan, depth: number, mayBeEarly: boolean): Place[] {
+  const below =
+    node.kind === "join" && (node.built === "left" || node.built === "right")
+      ? [
+          ...placesOf(node[node.built].input, depth + 1, true),
+          ...placesOf(node[otherSide(node.built)].input, depth, false),
+        ]
+      : inputsOf(node).flatMap((input) => placesOf(input, depth, mayBeEarly || isBlocking(node)));
+  return [{ node, depth, mayBeEarly }, ...below];
+}
+
 export function passesOf(plan: Plan): Passes {
-  const scans: { scan: PlanOf<"scan">; depth: number; mayBeEarly: boolean }[] = [];
-  let deepest = 0;
-  function visit(node: Plan, depth: number, mayBeEarly: boolean): void {
-    deepest = Math.max(deepest, depth);
-    if (node.kind === "scan") scans.push({ scan: node, depth, mayBeEarly });
-    else if (node.kind === "join" && (node.built === "left" || node.built === "right")) {
-      visit(node[node.built].input, depth + 1, true);
-      visit(node[otherSide(node.built)].input, depth, false);
-    } else for (const input of inputsOf(node)) visit(input, depth, mayBeEarly || isBlocking(node));
-  }
-  visit(plan, 0, false);
+  const places = placesOf(plan, 0, false);
+  const deepest = places.reduce((most, { depth }) => Math.max(most, depth), 0);
+  const scans = places.flatMap(({ node, ...place }) =>
+    node.kind === "scan" ? { ...place, scan: node } : [],
+  );
 
   // Rows that are only stored or aggregated wait for nothing, so they share the first pass over their table.
   const ofScan = scans.map(({ scan, depth, mayBeEarly }) => {

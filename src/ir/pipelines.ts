@@ -1,5 +1,5 @@
 import { isStored, sideOf } from "./joins.js";
-import { inputsOf, isBlocking, nodesOf, streamFormOf, type Plan } from "./plan.js";
+import { executedNodesOf, inputsOf, isBlocking, streamFormOf, type Plan } from "./plan.js";
 
 /** A node, as the rows of one of its inputs meet it. */
 export interface Step {
@@ -23,7 +23,7 @@ function handsOn({ node, input }: Step): boolean {
 }
 
 export function pipelinesOf(plan: Plan): Pipeline[] {
-  const nodes = nodesOf(plan);
+  const nodes = executedNodesOf(plan);
   const stepsAfter = new Map(
     nodes.flatMap((node) => inputsOf(node).map((input) => [input, { node, input }])),
   );

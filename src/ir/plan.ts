@@ -78,6 +78,11 @@ export type Join = JoinKind & {
   readonly nullMatches: readonly boolean[];
   /** What a pair with equal keys must also meet. */
   readonly condition: Expression | undefined;
+  /**
+   * Set where the keys only follow from the condition, and so are no part of a snapshot: the build side's keys again,
+   * over the columns that it carries.
+   */
+  readonly impliedKeys?: readonly Expression[];
   /** Whose rows are stored. Undefined until the optimiser has chosen. */
   readonly built: Side | "both" | undefined;
   readonly span: Span;
@@ -96,6 +101,17 @@ export interface OverCall extends AggregateCall {
 
 export function rowNumberCall(column: Column, span: Span): OverCall {
   return { column, name: "ROW_NUMBER", args: [], distinct: false, filter: undefined, frame: undefined, span };
+}
+
+/** Equal pipeline breakers have one `id`, and one state. */
+export interface Sharing {
+  readonly id: number;
+  /** Set on all but the one that fills the state. The inputs of these are never run. */
+  readonly reuses?: {
+    readonly columns: readonly (readonly [own: Column, shared: Column])[];
+    /** How many passes before this node's own the state is filled. */
+    readonly passesEarlier: number;
+  };
 }
 
 /**
@@ -127,6 +143,7 @@ export type Plan =
     }
   | {
       readonly kind: "aggregate";
+      readonly sharing?: Sharing | undefined;
       readonly stream?: StreamForm;
       readonly input: Plan;
       readonly keys: readonly Definition[];
@@ -135,6 +152,7 @@ export type Plan =
     }
   | {
       readonly kind: "sort";
+      readonly sharing?: Sharing | undefined;
       readonly stream?: StreamForm;
       readonly input: Plan;
       readonly keys: readonly SortKey[];
@@ -161,6 +179,7 @@ export type Plan =
   /** Adds the calls that share one PARTITION BY and ORDER BY. */
   | {
       readonly kind: "over";
+      readonly sharing?: Sharing | undefined;
       readonly stream?: StreamForm;
       readonly input: Plan;
       readonly partition: readonly Definition[];
@@ -177,6 +196,8 @@ export type PlanOf<Kind extends Plan["kind"]> = Plan & { readonly kind: Kind };
 export interface UnionBranch {
   readonly input: Plan;
   readonly values: readonly Expression[];
+  /** None of its rows can count, so it is never run. */
+  readonly isRuledOut?: boolean;
 }
 
 export interface ResultColumn {
@@ -215,6 +236,21 @@ export function inputsOf(plan: Plan): Plan[] {
 /** Every node, inputs first. */
 export function nodesOf(plan: Plan): Plan[] {
   return [...inputsOf(plan).flatMap(nodesOf), plan];
+}
+
+export function sharingOf(plan: Plan): Sharing | undefined {
+  return "sharing" in plan ? plan.sharing : undefined;
+}
+
+/** The inputs that are run. The others stay in the plan, since a module's tables and its snapshots follow from them too. */
+export function executedInputsOf(plan: Plan): Plan[] {
+  if (plan.kind === "union")
+    return plan.branches.flatMap(({ input, isRuledOut }) => (isRuledOut ? [] : input));
+  return sharingOf(plan)?.reuses ? [] : inputsOf(plan);
+}
+
+export function executedNodesOf(plan: Plan): Plan[] {
+  return [...executedInputsOf(plan).flatMap(executedNodesOf), plan];
 }
 
 /** Maps the expressions of one node. */
@@ -268,7 +304,13 @@ function mapOwnExpressions(plan: Plan, map: (expression: Expression) => Expressi
         carried: inside(carried),
       });
       const condition = plan.condition && map(plan.condition);
-      const join = { ...plan, left: side(plan.left), right: side(plan.right), condition };
+      const join = {
+        ...plan,
+        left: side(plan.left),
+        right: side(plan.right),
+        condition,
+        ...(plan.impliedKeys && { impliedKeys: all(plan.impliedKeys) }),
+      };
       if (join.type === "mark") return { ...join, test: join.test && map(join.test) };
       return join.type === "fold" ? { ...join, calls: join.calls.map(call) } : join;
     }

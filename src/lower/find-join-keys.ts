@@ -3,13 +3,12 @@
 import { isVolatile } from "../functions/volatility.js";
 import { isColumnOf } from "../ir/columns.js";
 import { asEquality, conjunction, conjuncts } from "../ir/conditions.js";
-import { isNestedLoop } from "../ir/joins.js";
 import { rewritePlan, type Join } from "../ir/plan.js";
 import type { Rule } from "../optimize/rule.js";
 
 export const findJoinKeys: Rule = {
   name: "find-join-keys",
-  apply({ plan, result }, { dialect, note }) {
+  apply({ plan, result }, { dialect }) {
     function withKeys(join: Join): Join {
       const isRight = isColumnOf(join.right.input);
       const conditions = conjuncts(join.condition);
@@ -20,7 +19,7 @@ export const findJoinKeys: Rule = {
       const among =
         join.type === "mark" && join.test && rest.length === 0 ? asEquality(join.test, isRight) : undefined;
       const keys = [...found, among].filter((key) => key !== undefined);
-      const keyed: Join = {
+      return {
         ...join,
         ...(among && { test: undefined, testsLastKey: true }),
         left: { ...join.left, keys: keys.map(({ left }) => left) },
@@ -28,9 +27,6 @@ export const findJoinKeys: Rule = {
         nullMatches: keys.map(({ nullMatches }) => nullMatches),
         condition: conjunction(rest),
       };
-      if (isNestedLoop(keyed))
-        note("no equality links the sides, so nested loops try every pair of rows", join.span);
-      return keyed;
     }
     return { plan: rewritePlan(plan, (node) => (node.kind === "join" ? withKeys(node) : node)), result };
   },

@@ -4,6 +4,8 @@ import { carryColumns } from "./carry-columns.js";
 import { checkBeforeStoring } from "./check-before-storing.js";
 import { chooseOperators } from "./choose-operators.js";
 import { chooseSides } from "./choose-sides.js";
+import { dropBranches } from "./drop-branches.js";
+import { findImpliedKeys } from "./find-implied-keys.js";
 import { findJoinKeys } from "./find-join-keys.js";
 import { inlineParses } from "./inline-parses.js";
 import { keepRanked } from "./keep-ranked.js";
@@ -13,6 +15,7 @@ import type { PhysicalQuery } from "./physical-plan.js";
 import { planStreams } from "./plan-streams.js";
 import { pruneColumns } from "./prune-columns.js";
 import { pushFilters } from "./push-filters.js";
+import { reuseResults } from "./reuse-results.js";
 import { fuseSplit } from "./specialize/fuse-split.js";
 import { keepTop } from "./specialize/keep-top.js";
 import { lookUpKeys } from "./specialize/look-up-keys.js";
@@ -41,7 +44,10 @@ export function lower(query: Query, context: PlanContext, specializes: boolean):
     ...specialized(pickPiece, sharePieces, fuseSplit, lookUpKeys),
     pruneColumns,
     checkBeforeStoring,
+    findImpliedKeys,
+    dropBranches,
     ...specialized(shareScans, shareJsonScans, pushJsonPaths, keepTop),
+    reuseResults,
   ];
   return chooseOperators(applyRules(passes, query, context));
 }

@@ -151,3 +151,22 @@ export function keptRowLists(lists: RowLists, saved: number[]): KeptState {
     },
   );
 }
+
+/** The rows of all keys, in the order in which they were added. */
+export function rowsInOrder(lists: RowLists): number[] {
+  return entriesOf(lists.keys)
+    .flatMap((entry) => rowsOfEntry(lists, entry))
+    .sort((a, b) => a - b);
+}
+
+/** For lists whose keys follow from their rows. A tuple is only the fields, as if there were one list. */
+export function keptWithoutKeys(
+  lists: RowLists,
+  saved: number[],
+  keyOf: (tuple: unknown[]) => unknown[],
+): KeptState {
+  return {
+    save: () => rowsInOrder(lists).map((row) => saved.map((i) => unpackField(lists, row, i))),
+    load: (tuples) => keptRowLists(lists, saved).load(tuples.map((tuple) => [...keyOf(tuple), ...tuple])),
+  };
+}

@@ -1,4 +1,5 @@
 import { identifier, join, NOTHING, objectLiteral, runtime, ts, type Name } from "../../code/fragment.js";
+import { reads } from "../../code/print.js";
 import { closure, declareFunction, ifThen, returning } from "../../code/statement.js";
 import { ALWAYS, equal, NEVER } from "../../code/test.js";
 import type { Split } from "../../ir/parallel.js";
@@ -88,7 +89,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   const lendsRoom = Boolean(compiled.isForRun) && feeds.length === 1 && finishes.length === 1;
   const readers = feeds.map(({ table, pass, code, isFull }) => {
     const onRow = state.name(`on ${table.name} row`);
-    state.add(declareFunction(onRow, [[row, ts`number`]], ts`void`, code));
+    state.add(declareFunction(onRow, reads(code, row) ? [[row, ts`number`]] : [], ts`void`, code));
     const done = isFull === NEVER ? NOTHING : ts`, () => ${isFull.yes}`;
     const { recordFormat } = inputs[pass]!.get(table)!;
     const plain = ts`${runtime.createReader}(${recordFormat}, ${onRow}, ${OPTIONS}${done})`;
@@ -145,11 +146,11 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   );
 
   const returns = isSingle ? runtime.ByteProcessor : ts`${runtime.TableByteProcessor}<${tableNames}>`;
-  const reads = [...new Set(tables.map((table) => describeFormat(formats.input(table))))].join(" and ");
+  const takes = [...new Set(tables.map((table) => describeFormat(formats.input(table))))].join(" and ");
   return {
     kind: "function",
     name: "createByteProcessor",
-    doc: `Takes ${reads} in UTF-8, cut anywhere, and gives ${describeFormat(formats.output)} to \`write\`.`,
+    doc: `Takes ${takes} in UTF-8, cut anywhere, and gives ${describeFormat(formats.output)} to \`write\`.`,
     code: ts`(write: (chunk: Uint8Array) => void, ${optionsParameter(compiled.query, optionsType(runtime.ByteOptions, abilities))}): ${processorType(returns, abilities)} {\n${state}\n}`,
   };
 }

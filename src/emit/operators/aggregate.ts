@@ -10,17 +10,13 @@ import { NEVER } from "../../code/test.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import { accumulate, aggregateInput, bindResults } from "./accumulators.js";
-import type { Consumer, Flow } from "./flow.js";
+import type { Flow, Replay } from "./flow.js";
 import { declareGroups } from "./groups.js";
 import { keepGroups } from "./kept-groups.js";
 import { evaluateKey, named, packKey } from "./keys.js";
 
-export function produceGroups(
-  flow: Flow,
-  plan: Physical<"HashAggregate">,
-  { consume, isFull }: Consumer,
-): void {
-  const { compiler, finish } = flow;
+export function fillGroups(flow: Flow, plan: Physical<"HashAggregate">): Replay {
+  const { compiler } = flow;
   const groups = declareGroups(flow, plan);
 
   flow.produce(plan.input, {
@@ -44,15 +40,16 @@ export function produceGroups(
   });
   keepGroups(flow, plan, groups);
 
-  groups.each(finish, (scope, key, group) => {
-    scope.add(ifThen(isFull, plan.keys.length > 0 ? BREAK : scope.skip));
-    plan.keys.forEach(({ column }, i) => bindValue(compiler, column, scope, key[i]!));
-    bindResults(
-      compiler,
-      scope,
-      group,
-      groups.calls.map(({ running }) => running),
-    );
-    consume(scope);
-  });
+  return (finish, { consume, isFull }) =>
+    groups.each(finish, (scope, key, group) => {
+      scope.add(ifThen(isFull, plan.keys.length > 0 ? BREAK : scope.skip));
+      plan.keys.forEach(({ column }, i) => bindValue(compiler, column, scope, key[i]!));
+      bindResults(
+        compiler,
+        scope,
+        group,
+        groups.calls.map(({ running }) => running),
+      );
+      consume(scope);
+    });
 }

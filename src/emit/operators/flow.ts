@@ -16,8 +16,12 @@ export interface Consumer {
   readonly isFull: Test;
 }
 
+/** Writes the loop that gives the rows which an operator has kept. */
+export type Replay = (finish: Scope, consumer: Consumer) => void;
+
 /** The function being written: operators keep their state at its top, and give their last rows in `finish`. */
 export interface Flow {
+  readonly plan: PhysicalPlan;
   readonly compiler: ExpressionCompiler;
   readonly state: Scope;
   readonly finish: Scope;
@@ -29,6 +33,8 @@ export interface Flow {
   effectsAt(node: Plan): Name | undefined;
   /** The flow of the pass before this one, in which a join stores a side. */
   earlier(): Flow;
+  /** The flow for the inputs that are never run. */
+  omitted(): Flow;
   /** Offers a node's state to other processors. `partial` gives its `PartialState`. */
   share(node: Plan, partial: () => Fragment): void;
   /** Puts a part of a node's state in snapshots. `code` gives a `KeptState`: see kept-state.ts. */

@@ -6,7 +6,7 @@
 //
 // Without keys all stored rows are in one list, and the same code is a nested loop.
 
-import { join as joined, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { join as joined, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { binding, BREAK, ifThen, loop, type Parameter } from "../../code/statement.js";
 import { all, ALWAYS, equal, NEVER, not, truthOf } from "../../code/test.js";
@@ -17,6 +17,7 @@ import type { Physical } from "../../lower/physical-plan.js";
 import { effectCall } from "../effects/statements.js";
 import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "./flow.js";
+import { keptWithoutKeys, unlessEmpty } from "./implied-keys.js";
 import { holding } from "./kept-state.js";
 import { named, namedAfter, packKey } from "./keys.js";
 import { distinctExpressions, packRows, storeRow, type PackedRows } from "./packed-rows.js";
@@ -49,6 +50,7 @@ export function produceJoin(flow: Flow, join: HashJoin, consumer: Consumer): voi
     keys: build.keys,
     stored: carried,
     hasMatchFlag: keepsUnmatched,
+    impliesKeys: join.impliedKeys !== undefined,
     keepsStrings: testsPairs || !flow.writesBytes,
   });
   const otherKeys = build.keys.slice(0, -1);
@@ -62,19 +64,17 @@ export function produceJoin(flow: Flow, join: HashJoin, consumer: Consumer): voi
     isFull: consumer.isFull,
     consume(scope) {
       evaluateVolatileCalls(flow, scope, join[probeSide].input);
-      const { keys, canMatch } = keysOf(flow, scope, join, probeSide);
       if (join.type === "mark" && nonEmpty) {
+        const { keys } = keysOf(flow, scope, join, probeSide);
         bindValue(compiler, join.mark, scope, isAmong(scope, join.mark, keys, rows, nonEmpty));
         return consumer.consume(scope);
       }
-      // A NULL key is stored only for a row that must come out unmatched.
-      const first = lookUp(
-        scope,
-        rows,
-        keys,
-        "firstMatch",
-        keepsUnmatched ? scope.simplify(canMatch) : ALWAYS,
-      );
+      function findFirst(here: Scope): Name {
+        const { keys, canMatch } = keysOf(flow, here, join, probeSide);
+        // A NULL key is stored only for a row that must come out unmatched.
+        return lookUp(here, rows, keys, "firstMatch", keepsUnmatched ? here.simplify(canMatch) : ALWAYS);
+      }
+      const first = join.impliedKeys ? unlessEmpty(scope, rows, findFirst) : findFirst(scope);
       const probe = { flow, join, scope, rows, first, rowName: `${name} row` };
       if (givesPairs(join)) return eachMatch(probe, consumer, emitPair);
       joinSubquery(probe);
@@ -96,17 +96,26 @@ export function produceJoin(flow: Flow, join: HashJoin, consumer: Consumer): voi
       else storeRow(scope, rows, keys);
     },
   });
+  const saved = [...(join.impliedKeys ? [] : build.keys), ...carried.map(({ expression }) => expression)];
   rows.keep(
     join,
-    holding(`${join.built} rows of a join`, [...build.keys, ...carried.map(({ expression }) => expression)]),
+    holding(`${join.built} rows of a join`, saved),
+    join.impliedKeys && keptWithoutKeys(flow, join, rows, carried),
   );
   nonEmpty?.keep(join, holding("keys of a subquery", otherKeys));
 
   if (!emitPair) return;
   const [list, row] = [finish.name("same key"), finish.name(`${name} row`)];
   const isLeft = all([not(truthOf(ts`${runtime.unpackValue}(${rows.lists}, ${row})`)), not(consumer.isFull)]);
-  const eachRow = loop(ts`for (const ${row} of ${list})`, ifThen(isLeft, emitPair(undefined, row)));
-  finish.add(loop(ts`for (const ${list} of ${runtime.listsOf}(${rows.lists}))`, eachRow));
+  const emitLeft = ifThen(isLeft, emitPair(undefined, row));
+  finish.add(
+    join.impliedKeys
+      ? loop(ts`for (const ${row} of ${runtime.rowsInOrder}(${rows.lists}))`, emitLeft)
+      : loop(
+          ts`for (const ${list} of ${runtime.listsOf}(${rows.lists}))`,
+          loop(ts`for (const ${row} of ${list})`, emitLeft),
+        ),
+  );
 }
 
 /** Where stored rows that never match come out at the end, the consumer is a function, which both loops call. */

@@ -19,7 +19,7 @@ import type { FrameBound, OverCall } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { accumulate, mergeState, resultCode, startAggregate } from "./accumulators.js";
-import type { Consumer, Flow } from "./flow.js";
+import type { Consumer, Flow, Replay } from "./flow.js";
 import { holding } from "./kept-state.js";
 import { evaluateKey, named, namedAfter, type NamedExpression } from "./keys.js";
 import { distinctExpressions, packRows, storeRow, type PackedRows } from "./packed-rows.js";
@@ -36,8 +36,8 @@ function inputsOfCall({ column, args, frame }: OverCall): NamedExpression[] {
   ];
 }
 
-export function produceOver(flow: Flow, plan: Over, { consume, isFull }: Consumer): void {
-  const { compiler, state, finish } = flow;
+export function fillPartitions(flow: Flow, plan: Over): Replay {
+  const { compiler, state } = flow;
   const keys = plan.partition.map(({ column }) => column);
   const stored = distinctExpressions(compiler, [
     ...named(plan.carried),
@@ -58,6 +58,19 @@ export function produceOver(flow: Flow, plan: Over, { consume, isFull }: Consume
   const what = holding("window rows", [...keys, ...stored.map(({ expression }) => expression)]);
   packed.keep(plan, what, top && ((saved) => ts`${runtime.keptTopRows}(${top}, ${saved})`));
 
+  const partitions = top ? ts`${runtime.topListsOf}(${top})` : ts`${runtime.sortedListsOf}(${lists})`;
+  return (finish, consumer) => walkPartitions({ ...flow, finish }, plan, packed, partitions, consumer);
+}
+
+function walkPartitions(
+  flow: Flow,
+  plan: Over,
+  packed: PackedRows,
+  partitions: Fragment,
+  { consume, isFull }: Consumer,
+): void {
+  const { compiler, finish } = flow;
+  const { lists } = packed;
   const [rows, at] = [finish.name("partition"), finish.name("at")];
   function writePartition(scope: Scope): void {
     const order = comparator(
@@ -82,7 +95,6 @@ export function produceOver(flow: Flow, plan: Over, { consume, isFull }: Consume
     };
     scope.loop(ts`for (let ${at} = 0; ${at} < ${rows}.length; ${at}++)`, writeRow, "row");
   }
-  const partitions = top ? ts`${runtime.topListsOf}(${top})` : ts`${runtime.sortedListsOf}(${lists})`;
   finish.loop(ts`for (const ${rows} of ${partitions})`, writePartition, "row");
 }
 

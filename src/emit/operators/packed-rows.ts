@@ -40,6 +40,8 @@ export interface RowsShape {
   readonly keepsStrings?: boolean;
   /** A row starts with a flag for `markMatched`, which snapshots have last. */
   readonly hasMatchFlag?: boolean;
+  /** The keys follow from the rows, so snapshots leave them out. */
+  readonly impliesKeys?: boolean;
 }
 
 export interface PackedRows {
@@ -170,7 +172,7 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
     keep(node, what, keptState = (saved) => ts`${runtime.keptRowLists}(${lists}, ${saved})`) {
       const saved = ts`[${join([...stored.map(({ expression }) => fieldOf(expression)), ...flags.keys()])}]`;
       const codecs = [
-        ...keys.map(({ type }) => keyCodec(type, state)),
+        ...(shape.impliesKeys ? [] : keys).map(({ type }) => keyCodec(type, state)),
         ...stored.map(({ expression }) => snapshotCodec(expression.type, state)),
       ];
       flow.keep(node, what, withCodecs(keptState(saved), codecs));

@@ -16,14 +16,13 @@ import { produceStreamJoin } from "../streams/joins.js";
 import { produceOverTime, produceSortedByTime } from "../streams/ordered.js";
 import { produceTopN } from "../streams/top-n.js";
 import { produceSessions, produceWatermarked, produceWindowed } from "../streams/windows.js";
-import { produceGroups } from "./aggregate.js";
 import { produceChecked } from "./check.js";
 import { produceDistinct } from "./distinct.js";
 import type { Consumer, Flow } from "./flow.js";
 import { produceJoin } from "./join.js";
 import { keepVariable } from "./kept-state.js";
-import { produceOver } from "./over.js";
-import { produceSorted } from "./sort.js";
+import { NO_CONSUMER } from "./omitted.js";
+import { produceBreaker } from "./pipeline-breakers.js";
 
 /** Each operator writes its part of a loop, and has its consumer write the rest. */
 export function produce(flow: Flow, plan: PhysicalPlan, consumer: Consumer): void {
@@ -45,18 +44,16 @@ export function produce(flow: Flow, plan: PhysicalPlan, consumer: Consumer): voi
       return produceLimited(flow, plan, consumer);
     case "Union":
       return produceUnion(flow, plan, consumer);
-    case "HashAggregate":
-      return produceGroups(flow, plan, consumer);
     case "HashDistinct":
       return produceDistinct(flow, plan, consumer);
     case "HashJoin":
       return produceJoin(flow, plan, consumer);
+    case "HashAggregate":
     case "Sort":
     case "TopN":
-      return produceSorted(flow, plan, consumer);
     case "Window":
     case "PartitionTopN":
-      return produceOver(flow, plan, consumer);
+      return produceBreaker(flow, plan, consumer);
     case "Watermark":
       return produceWatermarked(flow, plan, consumer);
     case "AssignWindows":
@@ -213,13 +210,15 @@ function produceUnion(
   state.add(
     ifRead(name, ts`\nfunction ${target(name)}${block(ts`(${join(parameters)}): void {\n${body}\n}`)}\n`),
   );
-  for (const { input, values } of branches) {
-    flow.produce(input, {
-      isFull,
-      consume(scope) {
-        const args = values.map((value) => compiler.value(scope, value));
-        scope.add(ts`${name}(${join(args.map((arg) => orNull(arg, scope)))});`);
-      },
-    });
+  for (const { input, values, isRuledOut } of branches) {
+    if (isRuledOut) flow.omitted().produce(input, NO_CONSUMER);
+    else
+      flow.produce(input, {
+        isFull,
+        consume(scope) {
+          const args = values.map((value) => compiler.value(scope, value));
+          scope.add(ts`${name}(${join(args.map((arg) => orNull(arg, scope)))});`);
+        },
+      });
   }
 }

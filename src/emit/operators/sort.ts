@@ -5,17 +5,13 @@ import { NEVER } from "../../code/test.js";
 import { invoke } from "../../functions/shorthand.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { rowCountCode } from "../query-parameters.js";
-import type { Consumer, Flow } from "./flow.js";
+import type { Flow, Replay } from "./flow.js";
 import { holding } from "./kept-state.js";
 import { named, namedAfter } from "./keys.js";
 import { packRows, storeRow } from "./packed-rows.js";
 
-export function produceSorted(
-  flow: Flow,
-  plan: Physical<"Sort" | "TopN">,
-  { consume, isFull }: Consumer,
-): void {
-  const { compiler, state, finish } = flow;
+export function fillSorted(flow: Flow, plan: Physical<"Sort" | "TopN">): Replay {
+  const { compiler, state } = flow;
   const stored = [
     ...named(plan.carried),
     ...plan.keys.map(({ expression }) => namedAfter(expression, "sortKey")),
@@ -38,15 +34,17 @@ export function produceSorted(
   );
   rows.keep(plan, what, top && ((saved) => ts`${runtime.keptTopRows}(${top}, ${saved})`));
 
-  const row = finish.name("sorted");
-  const write = (scope: Scope): void => {
-    scope.add(ifThen(isFull, BREAK));
-    rows.bind(scope, row, plan.carried);
-    consume(scope);
+  return (finish, { consume, isFull }) => {
+    const row = finish.name("sorted");
+    const write = (scope: Scope): void => {
+      scope.add(ifThen(isFull, BREAK));
+      rows.bind(scope, row, plan.carried);
+      consume(scope);
+    };
+    finish.loop(
+      ts`for (const ${binding(row)} of ${runtime.sortRows}(${lists}, ${runtime.rowsOfEntry}(${lists}, 0)))`,
+      write,
+      "row",
+    );
   };
-  finish.loop(
-    ts`for (const ${binding(row)} of ${runtime.sortRows}(${lists}, ${runtime.rowsOfEntry}(${lists}, 0)))`,
-    write,
-    "row",
-  );
 }
