@@ -13,6 +13,8 @@ import {
 } from "../templates/bytes/number-input.js";
 import { writeDecimal, writeDouble } from "../templates/bytes/number-output.js";
 import { createOutput, takeOutput, writeInteger, writeText } from "../templates/bytes/output.js";
+import { countValue, uncountValue } from "../templates/values/aggregates.js";
+import { compareNumbers } from "../templates/values/compare.js";
 import {
   decimalText,
   decimalToDouble,
@@ -24,8 +26,6 @@ import {
 import { formatDouble, parseDouble } from "../templates/values/floating.js";
 import { divideLongs, remainderOfLongs, toLong, wholePart } from "../templates/values/long.js";
 import { parseBoolean, parseInteger, parseTruncating } from "../templates/values/parse.js";
-import { compareNumbers } from "../templates/values/compare.js";
-import { countValue, uncountValue } from "../templates/values/aggregates.js";
 import {
   addToTally,
   emptyTally,
