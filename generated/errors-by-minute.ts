@@ -900,8 +900,14 @@ function skipPacked(packed: Packed, at: number): number {
 }
 
 function growPacked(packed: Packed, needed: number): void {
-  if (needed >= 2 ** 31) throw new RangeError("The state of one operator is over 2 GB");
-  const bytes = new Uint8Array(Math.min(2 * needed, 2 ** 31 - 1));
+  if (needed >= 2 ** 31)
+    throw Object.assign(new RangeError("the state of one operator is over 2 GB"), {
+      code: "STATE_SIZE",
+    });
+  // Pages that are never written cost nothing, and each copy does.
+  const bytes = new Uint8Array(
+    Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
+  );
   bytes.set(packed.bytes.subarray(0, packed.end));
   [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
 }
@@ -918,15 +924,20 @@ function copyWords(from: DataView, start: number, end: number, to: DataView, at:
   for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
 }
 
+/** Packs the value at a place of another buffer, or all up to `end`. None may be a reference. */
+function packCopy(packed: Packed, from: Packed, at: number, end = skipPacked(from, at)): void {
+  const to = reservePacked(packed, end - at);
+  copyWords(from.view, at, end, packed.view, to);
+  packed.end = to + end - at;
+  packed.hasSurrogates ||= from.hasSurrogates;
+}
+
 /** Packs the first `width` columns of an entry's key into a table, which may be its own. */
 function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width = from.width): void {
   const start = from.places[entry]!;
   let end = start;
   for (let i = 0; i < width; i++) end = skipPacked(from, end);
-  const at = reservePacked(to, end - start);
-  copyWords(from.view, start, end, to.view, at);
-  to.end = at + end - start;
-  to.hasSurrogates ||= from.hasSurrogates;
+  packCopy(to, from, start, end);
 }
 
 function mixWord(hash: number, word: number): number {

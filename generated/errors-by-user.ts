@@ -65,6 +65,9 @@ export function createProcessor(
             done: () => false,
           },
         },
+        finish: () => {
+          flushKeys(usersByUsr.batch);
+        },
       },
       {
         tables: {
@@ -235,6 +238,10 @@ export function createByteProcessor(
     [
       {
         tables: { users: byteProcessor(usersReader, output) },
+        finish: () =>
+          flushing(output, () => {
+            flushKeys(usersByUsr.batch);
+          }),
       },
       {
         tables: { events: byteProcessor(eventsReader, output) },
@@ -405,12 +412,35 @@ interface KeyedTable<State = never> extends Packed {
 }
 
 /**
+ * Looks up keys in a table, each with an item for the state of its entry. A large table is bound by cache misses, so
+ * its keys wait and are looked up many at a time, which overlaps the misses. Flush it before the table is read.
+ */
+interface KeyBatch<Item> {
+  readonly table: KeyedTable<unknown>;
+  /** Gets the entries and their items, in the order in which they came. */
+  take(entry: number, item: Item): void;
+  readonly takesOnlyNewKeys: boolean;
+  /** Reads what `take` will, to bring that into the cache too. */
+  touch?(entry: number): number;
+  length: number;
+  readonly items: Item[];
+  /** The keys wait in the table, after its own. */
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly entries: Int32Array;
+  /** Keeps the reads that only fill the cache from being optimised away. */
+  touched: number;
+}
+
+/**
  * The rows that a sort, an OVER or a join stores, in a list for each key. A row is known by the place of its first
  * field. The two words before that are the next row of its list or -1 and, in a first row, the last one.
  */
 interface RowLists extends Packed {
   /** The state of a key is its first row. */
   readonly keys: KeyedTable<number>;
+  /** Puts rows in their lists. */
+  batch: KeyBatch<number>;
   /** What packs each field. */
   readonly fields: readonly Packer[];
   /** How the first fields order the rows. */
@@ -443,9 +473,37 @@ function createKeyedTable<State = never>(width: number): KeyedTable<State> {
   return Object.assign(createPacked(), own);
 }
 
+const KEYS_A_BATCH = 256;
+
+function createKeyBatch<Item = void>(
+  table: KeyedTable<unknown>,
+  take: (entry: number, item: Item) => void,
+  takesOnlyNewKeys = false,
+): KeyBatch<Item> {
+  const [starts, ends, entries] = [
+    new Int32Array(KEYS_A_BATCH),
+    new Int32Array(KEYS_A_BATCH),
+    new Int32Array(KEYS_A_BATCH),
+  ];
+  return { table, take, takesOnlyNewKeys, length: 0, items: [], starts, ends, entries, touched: 0 };
+}
+
+function linkRow(lists: RowLists, entry: number, row: number): void {
+  const { view } = lists;
+  const first = (lists.keys.states[entry] ??= row);
+  if (first !== row) view.setInt32(view.getInt32(first - 4, true) - 8, row, true);
+  view.setInt32(first - 4, row, true);
+}
+
 function growPacked(packed: Packed, needed: number): void {
-  if (needed >= 2 ** 31) throw new RangeError("The state of one operator is over 2 GB");
-  const bytes = new Uint8Array(Math.min(2 * needed, 2 ** 31 - 1));
+  if (needed >= 2 ** 31)
+    throw Object.assign(new RangeError("the state of one operator is over 2 GB"), {
+      code: "STATE_SIZE",
+    });
+  // Pages that are never written cost nothing, and each copy does.
+  const bytes = new Uint8Array(
+    Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
+  );
   bytes.set(packed.bytes.subarray(0, packed.end));
   [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
 }
@@ -485,13 +543,14 @@ function packReference(packed: Packed, value: unknown): void {
   else packWord(packed, PACKED_REFERENCE, packed.references.push(value) - 1);
 }
 
-function createRowLists(keyWidth: number, fields: Packer[], order: SortColumn[] = []): RowLists {
-  const lists = Object.assign(createPacked(), {
-    keys: createKeyedTable<number>(keyWidth),
-    fields,
-    order,
-    row: 0,
-  });
+function createRowLists(
+  keyWidth: number,
+  fields: readonly Packer[],
+  order: SortColumn[] = [],
+): RowLists {
+  const keys = createKeyedTable<number>(keyWidth);
+  const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));
+  const lists: RowLists = Object.assign(createPacked(), { keys, batch, fields, order, row: 0 });
   startRow(lists);
   fields.forEach(() => packReference(lists, null));
   return lists;
@@ -653,6 +712,9 @@ function detached<T>(value: T): T {
   return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
 }
 
+/** A table with fewer keys stays in the cache. */
+const FEW_KEYS = 4096;
+
 function mixWord(hash: number, word: number): number {
   const mixed = Math.imul(hash ^ word, 0x9e3779b1);
   return mixed ^ (mixed >>> 15);
@@ -662,6 +724,28 @@ function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: 
   let hash = seed;
   for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
   return mixWord(hash, 0);
+}
+
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
+/** For a key that has a word of zeros after it. */
+function hashOfKey(table: KeyedTable<unknown>, start: number, end: number): number {
+  if (end - start > 12) return hashOfLongKey(table, start, end);
+  const { view } = table;
+  const second = end - start > 4 ? view.getInt32(start + 4, true) : 0;
+  return hashOfShortKey(
+    table.seed,
+    view.getInt32(start, true),
+    second,
+    end - start > 8 ? view.getInt32(start + 8, true) : 0,
+  );
+}
+
+/** Copies whole words, so up to three bytes after each end are touched. */
+function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
+  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
 }
 
 function fillSlot(
@@ -691,10 +775,6 @@ function slotOfLongKey(table: KeyedTable<unknown>): number {
     if (at >= end) return slot;
   }
   return fillSlot(slots, slot, -1, hash, next);
-}
-
-function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
-  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
 }
 
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
@@ -749,17 +829,53 @@ function addKey(table: KeyedTable<unknown>): number {
   return table.slots[slot]! - 1;
 }
 
-/** The entry of the key just packed. */
-function entryOfRow({ keys }: RowLists): number {
-  return keys.width === 0 && keys.size > 0 ? 0 : addKey(keys);
+function entryToTake({ table, takesOnlyNewKeys }: KeyBatch<unknown>): number {
+  const { size } = table;
+  const entry = addKey(table);
+  return takesOnlyNewKeys && table.size === size ? -1 : entry;
 }
 
-/** Puts the row just packed at the end of a list, by default that of the key just packed. */
-function addRow(lists: RowLists, entry = entryOfRow(lists)): void {
-  const { view, row } = lists;
-  const first = (lists.keys.states[entry] ??= row);
-  if (first !== row) view.setInt32(view.getInt32(first - 4, true) - 8, row, true);
-  view.setInt32(first - 4, row, true);
+function flushKeys<Item>(batch: KeyBatch<Item>): void {
+  const { table, length, items, starts, ends, entries } = batch;
+  if (length === 0) return;
+  const { view, slots } = table;
+  let touched = 0;
+  for (let i = 0; i < length; i++)
+    entries[i] = hashOfKey(table, starts[i]!, ends[i]!) & (slots.length - 4);
+  for (let i = 0; i < length; i++) touched |= slots[entries[i]!]!;
+  table.next = starts[0]!;
+  for (let i = 0; i < length; i++) {
+    copyWords(view, starts[i]!, ends[i]!, view, table.next);
+    table.end = table.next + ends[i]! - starts[i]!;
+    entries[i] = entryToTake(batch);
+  }
+  for (let i = 0; batch.touch && i < length; i++) touched |= batch.touch(entries[i]!);
+  [batch.length, batch.touched] = [0, touched];
+  for (let i = 0; i < length; i++) if (entries[i]! >= 0) batch.take(entries[i]!, items[i]!);
+}
+
+function queueKey<Item>(batch: KeyBatch<Item>, item: Item): void {
+  const { table, length } = batch;
+  batch.items[length] = item;
+  batch.starts[length] = table.next;
+  batch.ends[length] = table.end;
+  // A lookup writes a word of zeros after its key.
+  table.view.setInt32(table.end, 0);
+  table.next = table.end = (table.end + 7) & ~3;
+  if (++batch.length === KEYS_A_BATCH) flushKeys(batch);
+}
+
+/** Adds the key just packed, now or with the next flush. */
+function submitKey<Item>(batch: KeyBatch<Item>, item: Item): void {
+  if (batch.table.size >= FEW_KEYS) return queueKey(batch, item);
+  const entry = entryToTake(batch);
+  if (entry >= 0) batch.take(entry, item);
+}
+
+/** Puts the row just packed at the end of the list of the key just packed. */
+function addRow(lists: RowLists): void {
+  if (lists.keys.width === 0 && lists.keys.size > 0) linkRow(lists, 0, lists.row);
+  else submitKey(lists.batch, lists.row);
 }
 
 /** The entry of the key just packed, or -1. */
@@ -769,7 +885,7 @@ function findKey(table: KeyedTable<unknown>): number {
   return table.slots[slot]! - 1;
 }
 
-/** The first row of the key just packed. */
+/** The first row of the key just packed. The batch must have been flushed. */
 function firstRow({ keys }: RowLists): number {
   const entry = findKey(keys);
   return entry < 0 ? -1 : keys.states[entry]!;
@@ -1056,18 +1172,20 @@ function keptRowLists(lists: RowLists, saved: number[]): KeptState {
   const { keys, fields } = lists;
   return keptTuples(
     keys.width + saved.length,
-    () =>
-      entriesOf(keys).flatMap((entry) => {
+    () => {
+      flushKeys(lists.batch);
+      return entriesOf(keys).flatMap((entry) => {
         const key = keyOfEntry(keys, entry);
         return rowsOfEntry(lists, entry).map((row) => [
           ...key,
           ...saved.map((i) => unpackField(lists, row, i)),
         ]);
-      }),
+      });
+    },
     (tuple) => {
       startRow(lists);
       fields.forEach((pack, i) => pack(lists, tuple[keys.width + saved.indexOf(i)] as never));
-      addRow(lists, addKeyOf(keys, tuple));
+      linkRow(lists, addKeyOf(keys, tuple), lists.row);
     },
   );
 }
@@ -2528,11 +2646,6 @@ function searchKeys(scan: KeyScan, start: number, end: number, delimiter: number
   if (table !== undefined && scan.isSearchable && start >= 0)
     table.search(table.at, start, end, delimiter);
   else matchKeys(scan, start, scan.memory.list(start, end, delimiter));
-}
-
-/** Copies whole words, so up to three bytes after each end are touched. */
-function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
-  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
 }
 
 /** A span that starts at -1 is NULL. */

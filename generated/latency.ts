@@ -75,14 +75,13 @@ export function createProcessor(
         const pathAt = groups.places[entry]!;
         const requests = group.requests;
         const slowest = group.slowest;
-        startRow(sortedRows);
-        packNumber(sortedRows, slowest);
-        if (!isAmongTop(top)) continue;
-        packCopy(sortedRows, groups, pathAt);
-        packNumber(sortedRows, requests);
-        addTopRow(top);
+        packNumber(top, slowest);
+        if (dropsRow(top)) continue;
+        packCopy(top, groups, pathAt);
+        packNumber(top, requests);
+        offerRow(top);
       }
-      for (const sorted of sortRows(sortedRows, rowsOfEntry(sortedRows, 0))) {
+      for (const sorted of sortedRowsOf(cutLists(top))) {
         if (rowCount >= 2) break;
         const slowest = unpackValue(sortedRows, sorted) as number | null;
         const pathAt = skipPacked(sortedRows, sorted);
@@ -163,6 +162,13 @@ export function createByteProcessor(
     separators: ["="],
     keys: ["path", "ms"],
   });
+  const updates = createKeyBatch(groups, (entry, msInt: number | null) => {
+    const group = (groups.states[entry] ??= { requests: 0, slowest: null });
+    group.requests++;
+    if (msInt !== null) {
+      if (group.slowest === null || msInt > group.slowest) group.slowest = msInt;
+    }
+  });
   const pathLabel = fixedText('{"path":');
   const requestsLabel = fixedText(',"requests":');
   const slowestLabel = fixedText(',"slowest":');
@@ -190,30 +196,25 @@ export function createByteProcessor(
             "CAST(field['ms'] AS INT) (latency.sql:10)",
           ));
     packSpan(groups, view, pathStart, pathEnd);
-    const entry = addKey(groups);
-    const group = (groups.states[entry] ??= { requests: 0, slowest: null });
-    group.requests++;
-    if (msInt !== null) {
-      if (group.slowest === null || msInt > group.slowest) group.slowest = msInt;
-    }
+    submitKey(updates, msInt);
   }
 
   const eventsReader = keptReader(format, createReader(format, onEventsRow, options));
 
   function finish(): void {
+    flushKeys(updates);
     for (let entry = 0; entry < groups.size; entry++) {
       const group = groups.states[entry]!;
       const pathAt = groups.places[entry]!;
       const requests = group.requests;
       const slowest = group.slowest;
-      startRow(sortedRows);
-      packNumber(sortedRows, slowest);
-      if (!isAmongTop(top)) continue;
-      packCopy(sortedRows, groups, pathAt);
-      packNumber(sortedRows, requests);
-      addTopRow(top);
+      packNumber(top, slowest);
+      if (dropsRow(top)) continue;
+      packCopy(top, groups, pathAt);
+      packNumber(top, requests);
+      offerRow(top);
     }
-    for (const sorted of sortRows(sortedRows, rowsOfEntry(sortedRows, 0))) {
+    for (const sorted of sortedRowsOf(cutLists(top))) {
       if (rowCount >= 2) break;
       const slowest = unpackValue(sortedRows, sorted) as number | null;
       const pathAt = skipPacked(sortedRows, sorted);
@@ -238,6 +239,7 @@ export function createByteProcessor(
       "groups (STRING, BIGINT, INT)": keptTuples(
         3,
         () => {
+          flushKeys(updates);
           const tuples: unknown[][] = [];
           for (let entry = 0; entry < groups.size; entry++) {
             const group = groups.states[entry]!;
@@ -397,12 +399,35 @@ interface KeyedTable<State = never> extends Packed {
 }
 
 /**
+ * Looks up keys in a table, each with an item for the state of its entry. A large table is bound by cache misses, so
+ * its keys wait and are looked up many at a time, which overlaps the misses. Flush it before the table is read.
+ */
+interface KeyBatch<Item> {
+  readonly table: KeyedTable<unknown>;
+  /** Gets the entries and their items, in the order in which they came. */
+  take(entry: number, item: Item): void;
+  readonly takesOnlyNewKeys: boolean;
+  /** Reads what `take` will, to bring that into the cache too. */
+  touch?(entry: number): number;
+  length: number;
+  readonly items: Item[];
+  /** The keys wait in the table, after its own. */
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly entries: Int32Array;
+  /** Keeps the reads that only fill the cache from being optimised away. */
+  touched: number;
+}
+
+/**
  * The rows that a sort, an OVER or a join stores, in a list for each key. A row is known by the place of its first
  * field. The two words before that are the next row of its list or -1 and, in a first row, the last one.
  */
 interface RowLists extends Packed {
   /** The state of a key is its first row. */
   readonly keys: KeyedTable<number>;
+  /** Puts rows in their lists. */
+  batch: KeyBatch<number>;
   /** What packs each field. */
   readonly fields: readonly Packer[];
   /** How the first fields order the rows. */
@@ -435,9 +460,37 @@ function createKeyedTable<State = never>(width: number): KeyedTable<State> {
   return Object.assign(createPacked(), own);
 }
 
+const KEYS_A_BATCH = 256;
+
+function createKeyBatch<Item = void>(
+  table: KeyedTable<unknown>,
+  take: (entry: number, item: Item) => void,
+  takesOnlyNewKeys = false,
+): KeyBatch<Item> {
+  const [starts, ends, entries] = [
+    new Int32Array(KEYS_A_BATCH),
+    new Int32Array(KEYS_A_BATCH),
+    new Int32Array(KEYS_A_BATCH),
+  ];
+  return { table, take, takesOnlyNewKeys, length: 0, items: [], starts, ends, entries, touched: 0 };
+}
+
+function linkRow(lists: RowLists, entry: number, row: number): void {
+  const { view } = lists;
+  const first = (lists.keys.states[entry] ??= row);
+  if (first !== row) view.setInt32(view.getInt32(first - 4, true) - 8, row, true);
+  view.setInt32(first - 4, row, true);
+}
+
 function growPacked(packed: Packed, needed: number): void {
-  if (needed >= 2 ** 31) throw new RangeError("The state of one operator is over 2 GB");
-  const bytes = new Uint8Array(Math.min(2 * needed, 2 ** 31 - 1));
+  if (needed >= 2 ** 31)
+    throw Object.assign(new RangeError("the state of one operator is over 2 GB"), {
+      code: "STATE_SIZE",
+    });
+  // Pages that are never written cost nothing, and each copy does.
+  const bytes = new Uint8Array(
+    Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
+  );
   bytes.set(packed.bytes.subarray(0, packed.end));
   [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
 }
@@ -477,13 +530,14 @@ function packReference(packed: Packed, value: unknown): void {
   else packWord(packed, PACKED_REFERENCE, packed.references.push(value) - 1);
 }
 
-function createRowLists(keyWidth: number, fields: Packer[], order: SortColumn[] = []): RowLists {
-  const lists = Object.assign(createPacked(), {
-    keys: createKeyedTable<number>(keyWidth),
-    fields,
-    order,
-    row: 0,
-  });
+function createRowLists(
+  keyWidth: number,
+  fields: readonly Packer[],
+  order: SortColumn[] = [],
+): RowLists {
+  const keys = createKeyedTable<number>(keyWidth);
+  const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));
+  const lists: RowLists = Object.assign(createPacked(), { keys, batch, fields, order, row: 0 });
   startRow(lists);
   fields.forEach(() => packReference(lists, null));
   return lists;
@@ -550,24 +604,203 @@ function packNumber(packed: Packed, value: Long | null): void {
 }
 
 /**
- * Lists of which only the rows up to some rank will be read. Whenever they have doubled, each is sorted and cut, and
- * its last row then keeps out those that come after it.
+ * Lists of which only the rows up to some rank will be read. Whenever they have grown enough, each is sorted and cut,
+ * and its last row then keeps out those that come after it. A new row is packed here, and copied to its list if it counts.
  */
-interface TopRows {
+interface TopRows extends Packed {
   readonly lists: RowLists;
   readonly count: number;
   /** How rows that tie are ranked. */
   readonly ranking: "ROW_NUMBER" | "RANK" | "DENSE_RANK";
-  /** By entry: a row of the last rank that counts, or -1. */
-  readonly bounds: number[];
-  /** The list of the row that is being packed. */
-  entry: number;
+  /** By entry: a row of the last rank that counts, or -1. Where lists have one row, these are the lists. */
+  readonly bounds: (number | undefined)[];
+  /** The row that is being packed. */
+  row: number;
   /** The size at which the lists are next cut. */
   limit: number;
 }
 
+/** The place after the value at `at`. */
+function skipPacked(packed: Packed, at: number): number {
+  const tag = packed.bytes[at]!;
+  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
+  if (tag < PACKED_DOUBLE)
+    return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
+  return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
+}
+
+function isPackedNull({ bytes }: Packed, at: number): boolean {
+  return bytes[at] === PACKED_NULL;
+}
+
+function isPackedText({ bytes }: Packed, at: number): boolean {
+  return bytes[at]! < SMALL_INTEGER || bytes[at] === LONG_TEXT;
+}
+
+/** Where the bytes of the text at `at` start. */
+function packedTextStart({ bytes }: Packed, at: number): number {
+  return bytes[at] === LONG_TEXT ? at + 5 : at + 1;
+}
+
+function comparePackedTexts(left: Packed, a: number, right: Packed, b: number): number {
+  const endOfA = skipPacked(left, a);
+  const endOfB = skipPacked(right, b);
+  for (
+    a = packedTextStart(left, a), b = packedTextStart(right, b);
+    a < endOfA && b < endOfB;
+    a++, b++
+  )
+    if (left.bytes[a] !== right.bytes[b]) return left.bytes[a]! - right.bytes[b]!;
+  return endOfA - a - (endOfB - b);
+}
+
+/** NaN equals itself, and is greater than every number. */
+function compareNumbers(a: Long, b: Long): number {
+  return a < b ? -1 : a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+}
+
+const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
+
+function fromUtf8(bytes: Uint8Array): string {
+  return UTF8_DECODER.decode(bytes);
+}
+
+/** For a text that is not NULL. */
+function unpackText(packed: Packed, at: number): string {
+  const { bytes } = packed;
+  const end = skipPacked(packed, at);
+  let [text, start] = ["", packedTextStart(packed, at)];
+  // TextDecoder costs more to call than a short ASCII value costs to build.
+  if (end - start <= 12)
+    for (; start < end && bytes[start]! < 0x80; start++) text += String.fromCharCode(bytes[start]!);
+  for (let i = start; packed.hasSurrogates && i < end; i++) {
+    if (bytes[i] !== 0xed) continue;
+    text += fromUtf8(bytes.subarray(start, i));
+    text += String.fromCharCode(0xd000 | ((bytes[i + 1]! & 0x3f) << 6) | (bytes[i + 2]! & 0x3f));
+    start = i + 3;
+  }
+  return start < end ? text + fromUtf8(bytes.subarray(start, end)) : text;
+}
+
+const PACKED_TRUE = 0xf6;
+
+/** It is apart so that `unpackValue` stays small enough to be inlined. */
+function unpackOther(packed: Packed, at: number, tag: number): unknown {
+  if (tag <= LONG_TEXT) return unpackText(packed, at);
+  if (tag === PACKED_REFERENCE) return packed.references[packed.view.getInt32(at + 1, true)];
+  if (tag === PACKED_BIGINT) return BigInt(unpackText(packed, at + 1));
+  return tag === PACKED_NULL ? null : tag === PACKED_TRUE;
+}
+
+function unpackValue(packed: Packed, at: number): unknown {
+  const tag = packed.bytes[at]!;
+  if (tag >= SMALL_INTEGER && tag < LONG_TEXT) return tag - SMALL_INTEGER;
+  if (tag === PACKED_INTEGER) return packed.view.getInt32(at + 1, true);
+  return tag === PACKED_DOUBLE
+    ? packed.view.getFloat64(at + 1, true)
+    : unpackOther(packed, at, tag);
+}
+
+/** Orders the row at `a` of one buffer and the row at `b` of another. */
+function compareRows(
+  order: readonly SortColumn[],
+  left: Packed,
+  a: number,
+  right: Packed,
+  b: number,
+): number {
+  for (let i = 0; i < order.length; i++, a = skipPacked(left, a), b = skipPacked(right, b)) {
+    const column = order[i]!;
+    const nulls = Number(isPackedNull(left, a)) - Number(isPackedNull(right, b));
+    if (nulls !== 0) return column.nullsFirst ? -nulls : nulls;
+    if (isPackedNull(left, a)) continue;
+    const sign = isPackedText(left, a)
+      ? comparePackedTexts(left, a, right, b)
+      : (column.compare ?? compareNumbers)(
+          unpackValue(left, a) as never,
+          unpackValue(right, b) as never,
+        );
+    if (sign !== 0) return column.descending ? -sign : sign;
+  }
+  return 0;
+}
+
+function beatsBound(top: TopRows, entry: number, row: number): boolean {
+  const { lists, bounds } = top;
+  const bound = entry < bounds.length ? bounds[entry]! : -1;
+  const sign = bound < 0 ? -1 : compareRows(lists.order, top, row, lists, bound);
+  return sign < 0 || (sign === 0 && top.ranking !== "ROW_NUMBER");
+}
+
+function placeOfField(packed: Packed, row: number, field: number): number {
+  for (let i = 0; i < field; i++) row = skipPacked(packed, row);
+  return row;
+}
+
+/** A row of NULLs, in no list, for the side of an outer join that has no match. Every other row comes after it. */
+const NULL_ROW = 8;
+
+/** Copies whole words, so up to three bytes after each end are touched. */
+function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
+  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
+}
+
+/** Packs the value at a place of another buffer, or all up to `end`. None may be a reference. */
+function packCopy(packed: Packed, from: Packed, at: number, end = skipPacked(from, at)): void {
+  const to = reservePacked(packed, end - at);
+  copyWords(from.view, at, end, packed.view, to);
+  packed.end = to + end - at;
+  packed.hasSurrogates ||= from.hasSurrogates;
+}
+
+/** Packs the fields of a row from another buffer. */
+function copyFieldsOf(to: Packed, from: Packed, row: number, count: number): void {
+  if (from.references.length === 0) return packCopy(to, from, row, placeOfField(from, row, count));
+  for (let i = 0; i < count; i++, row = skipPacked(from, row)) {
+    if (from.bytes[row] === PACKED_REFERENCE) packReference(to, unpackValue(from, row));
+    else packCopy(to, from, row);
+  }
+}
+
+/** The room that the only row of a list has beyond its size, for a longer one to take its place. */
+const ROW_SLACK = 6;
+
+/** A list of one row has no use for the word that tells its last, so that may tell the row's room, as a negative number. */
+function replaceRow(from: TopRows, entry: number, row: number): void {
+  const { lists } = from;
+  const { states } = lists.keys;
+  const size = placeOfField(from, row, lists.fields.length) - row;
+  const old = entry < states.length ? states[entry]! : NULL_ROW;
+  if (from.references.length === 0 && size + 3 <= -lists.view.getInt32(old - 4, true)) {
+    lists.hasSurrogates ||= from.hasSurrogates;
+    return copyWords(from.view, row, row + size, lists.view, old);
+  }
+  startRow(lists);
+  copyFieldsOf(lists, from, row, lists.fields.length);
+  lists.end += 3 + ROW_SLACK;
+  lists.view.setInt32(lists.row - 4, lists.row - lists.end, true);
+  states[entry] = lists.row;
+  // The first row of a key leaves nothing to cut.
+  if (old === NULL_ROW) from.limit += 3 * (lists.end - lists.row);
+}
+
+function appendRow(lists: RowLists, entry: number, from: Packed, row: number): void {
+  startRow(lists);
+  copyFieldsOf(lists, from, row, lists.fields.length);
+  linkRow(lists, entry, lists.row);
+}
+
 function createTopRows(lists: RowLists, count: number, ranking: TopRows["ranking"]): TopRows {
-  return { lists, count, ranking, bounds: [], entry: 0, limit: 4096 };
+  const isSingle = count === 1 && ranking === "ROW_NUMBER";
+  const bounds = isSingle ? lists.keys.states : [];
+  const top = Object.assign(createPacked(), { lists, count, ranking, bounds, row: 0, limit: 4096 });
+  lists.batch = createKeyBatch(lists.keys, (entry, row: number) => {
+    if (!beatsBound(top, entry, row)) return;
+    if (isSingle) replaceRow(top, entry, row);
+    else appendRow(lists, entry, top, row);
+  });
+  lists.batch.touch = (entry) => (entry < bounds.length ? (lists.bytes[bounds[entry]!] ?? 0) : 0);
+  return top;
 }
 
 function reportFailure(error: unknown, line: number, options: Options): void {
@@ -757,164 +990,71 @@ function onlyOnce(action: () => void): () => void {
   };
 }
 
-/** The entry of the key just packed. */
-function entryOfRow({ keys }: RowLists): number {
-  return keys.width === 0 && keys.size > 0 ? 0 : addKey(keys);
+/** For rows without a key. Call it with the sort fields packed: it drops a row that can't count, and tells whether it did. */
+function dropsRow(top: TopRows): boolean {
+  if (beatsBound(top, 0, top.row)) return false;
+  top.end = top.row;
+  if (top.references.length > 0) top.references = [];
+  return true;
 }
 
-function isFirstOnly({ count, ranking }: TopRows): boolean {
-  return count === 1 && ranking === "ROW_NUMBER";
+/** A table with fewer keys stays in the cache. */
+const FEW_KEYS = 4096;
+
+/** For a key that has a word of zeros after it. */
+function hashOfKey(table: KeyedTable<unknown>, start: number, end: number): number {
+  if (end - start > 12) return hashOfLongKey(table, start, end);
+  const { view } = table;
+  const second = end - start > 4 ? view.getInt32(start + 4, true) : 0;
+  return hashOfShortKey(
+    table.seed,
+    view.getInt32(start, true),
+    second,
+    end - start > 8 ? view.getInt32(start + 8, true) : 0,
+  );
 }
 
-/** The place after the value at `at`. */
-function skipPacked(packed: Packed, at: number): number {
-  const tag = packed.bytes[at]!;
-  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
-  if (tag < PACKED_DOUBLE)
-    return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
-  return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
+function entryToTake({ table, takesOnlyNewKeys }: KeyBatch<unknown>): number {
+  const { size } = table;
+  const entry = addKey(table);
+  return takesOnlyNewKeys && table.size === size ? -1 : entry;
 }
 
-function isPackedNull({ bytes }: Packed, at: number): boolean {
-  return bytes[at] === PACKED_NULL;
-}
-
-function isPackedText({ bytes }: Packed, at: number): boolean {
-  return bytes[at]! < SMALL_INTEGER || bytes[at] === LONG_TEXT;
-}
-
-/** Where the bytes of the text at `at` start. */
-function packedTextStart({ bytes }: Packed, at: number): number {
-  return bytes[at] === LONG_TEXT ? at + 5 : at + 1;
-}
-
-function comparePackedTexts(packed: Packed, a: number, b: number): number {
-  const { bytes } = packed;
-  const [endOfA, endOfB] = [skipPacked(packed, a), skipPacked(packed, b)];
-  for (
-    a = packedTextStart(packed, a), b = packedTextStart(packed, b);
-    a < endOfA && b < endOfB;
-    a++, b++
-  )
-    if (bytes[a] !== bytes[b]) return bytes[a]! - bytes[b]!;
-  return endOfA - a - (endOfB - b);
-}
-
-/** NaN equals itself, and is greater than every number. */
-function compareNumbers(a: Long, b: Long): number {
-  return a < b ? -1 : a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
-}
-
-const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
-
-function fromUtf8(bytes: Uint8Array): string {
-  return UTF8_DECODER.decode(bytes);
-}
-
-/** For a text that is not NULL. */
-function unpackText(packed: Packed, at: number): string {
-  const { bytes } = packed;
-  const end = skipPacked(packed, at);
-  let [text, start] = ["", packedTextStart(packed, at)];
-  // TextDecoder costs more to call than a short ASCII value costs to build.
-  if (end - start <= 12)
-    for (; start < end && bytes[start]! < 0x80; start++) text += String.fromCharCode(bytes[start]!);
-  for (let i = start; packed.hasSurrogates && i < end; i++) {
-    if (bytes[i] !== 0xed) continue;
-    text += fromUtf8(bytes.subarray(start, i));
-    text += String.fromCharCode(0xd000 | ((bytes[i + 1]! & 0x3f) << 6) | (bytes[i + 2]! & 0x3f));
-    start = i + 3;
+function flushKeys<Item>(batch: KeyBatch<Item>): void {
+  const { table, length, items, starts, ends, entries } = batch;
+  if (length === 0) return;
+  const { view, slots } = table;
+  let touched = 0;
+  for (let i = 0; i < length; i++)
+    entries[i] = hashOfKey(table, starts[i]!, ends[i]!) & (slots.length - 4);
+  for (let i = 0; i < length; i++) touched |= slots[entries[i]!]!;
+  table.next = starts[0]!;
+  for (let i = 0; i < length; i++) {
+    copyWords(view, starts[i]!, ends[i]!, view, table.next);
+    table.end = table.next + ends[i]! - starts[i]!;
+    entries[i] = entryToTake(batch);
   }
-  return start < end ? text + fromUtf8(bytes.subarray(start, end)) : text;
+  for (let i = 0; batch.touch && i < length; i++) touched |= batch.touch(entries[i]!);
+  [batch.length, batch.touched] = [0, touched];
+  for (let i = 0; i < length; i++) if (entries[i]! >= 0) batch.take(entries[i]!, items[i]!);
 }
 
-const PACKED_TRUE = 0xf6;
-
-/** It is apart so that `unpackValue` stays small enough to be inlined. */
-function unpackOther(packed: Packed, at: number, tag: number): unknown {
-  if (tag <= LONG_TEXT) return unpackText(packed, at);
-  if (tag === PACKED_REFERENCE) return packed.references[packed.view.getInt32(at + 1, true)];
-  if (tag === PACKED_BIGINT) return BigInt(unpackText(packed, at + 1));
-  return tag === PACKED_NULL ? null : tag === PACKED_TRUE;
+function queueKey<Item>(batch: KeyBatch<Item>, item: Item): void {
+  const { table, length } = batch;
+  batch.items[length] = item;
+  batch.starts[length] = table.next;
+  batch.ends[length] = table.end;
+  // A lookup writes a word of zeros after its key.
+  table.view.setInt32(table.end, 0);
+  table.next = table.end = (table.end + 7) & ~3;
+  if (++batch.length === KEYS_A_BATCH) flushKeys(batch);
 }
 
-function unpackValue(packed: Packed, at: number): unknown {
-  const tag = packed.bytes[at]!;
-  if (tag >= SMALL_INTEGER && tag < LONG_TEXT) return tag - SMALL_INTEGER;
-  if (tag === PACKED_INTEGER) return packed.view.getInt32(at + 1, true);
-  return tag === PACKED_DOUBLE
-    ? packed.view.getFloat64(at + 1, true)
-    : unpackOther(packed, at, tag);
-}
-
-function compareRows(packed: Packed, order: readonly SortColumn[], a: number, b: number): number {
-  for (let i = 0; i < order.length; i++, a = skipPacked(packed, a), b = skipPacked(packed, b)) {
-    const column = order[i]!;
-    const nulls = Number(isPackedNull(packed, a)) - Number(isPackedNull(packed, b));
-    if (nulls !== 0) return column.nullsFirst ? -nulls : nulls;
-    if (isPackedNull(packed, a)) continue;
-    const sign = isPackedText(packed, a)
-      ? comparePackedTexts(packed, a, b)
-      : (column.compare ?? compareNumbers)(
-          unpackValue(packed, a) as never,
-          unpackValue(packed, b) as never,
-        );
-    if (sign !== 0) return column.descending ? -sign : sign;
-  }
-  return 0;
-}
-
-/** Call it with the key and the sort fields of a row packed. If the row can't count, it is dropped. */
-function isAmongTop(top: TopRows): boolean {
-  const { lists, bounds } = top;
-  const entry = (top.entry = entryOfRow(lists));
-  const bound = isFirstOnly(top)
-    ? (lists.keys.states[entry] ?? -1)
-    : entry < bounds.length
-      ? bounds[entry]!
-      : -1;
-  const sign = bound < 0 ? -1 : compareRows(lists, lists.order, lists.row, bound);
-  if (sign < 0 || (sign === 0 && top.ranking !== "ROW_NUMBER")) return true;
-  lists.end = lists.row - 8;
-  return false;
-}
-
-/** Copies whole words, so up to three bytes after each end are touched. */
-function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
-  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
-}
-
-/** Packs the value at a place of another buffer, which is no reference. */
-function packCopy(packed: Packed, from: Packed, at: number): void {
-  const end = skipPacked(from, at);
-  const to = reservePacked(packed, end - at);
-  copyWords(from.view, at, end, packed.view, to);
-  packed.end = to + end - at;
-  packed.hasSurrogates ||= from.hasSurrogates;
-}
-
-/** Puts the row just packed at the end of a list, by default that of the key just packed. */
-function addRow(lists: RowLists, entry = entryOfRow(lists)): void {
-  const { view, row } = lists;
-  const first = (lists.keys.states[entry] ??= row);
-  if (first !== row) view.setInt32(view.getInt32(first - 4, true) - 8, row, true);
-  view.setInt32(first - 4, row, true);
-}
-
-function placeOfField(packed: Packed, row: number, field: number): number {
-  for (let i = 0; i < field; i++) row = skipPacked(packed, row);
-  return row;
-}
-
-/** The row just packed becomes the only one of its list, in the old one's place if it fits there. */
-function replaceRow(lists: RowLists, entry: number, old: number): void {
-  const { bytes, row, end } = lists;
-  if (end - row > placeOfField(lists, old, lists.fields.length) - old) {
-    lists.keys.states[entry] = undefined;
-    return addRow(lists, entry);
-  }
-  for (let at = row, to = old; at < end; at++, to++) bytes[to] = bytes[at]!;
-  lists.end = row - 8;
+/** Adds the key just packed, now or with the next flush. */
+function submitKey<Item>(batch: KeyBatch<Item>, item: Item): void {
+  if (batch.table.size >= FEW_KEYS) return queueKey(batch, item);
+  const entry = entryToTake(batch);
+  if (entry >= 0) batch.take(entry, item);
 }
 
 function sizeOfLists({ end, references }: RowLists): number {
@@ -924,12 +1064,18 @@ function sizeOfLists({ end, references }: RowLists): number {
 /** Up to so many, rows are compared with each other. */
 const FEW_ROWS = 40;
 
+/** The order of the rows of one `RowLists`. */
+function orderOfRows(
+  lists: Packed & { readonly order: readonly SortColumn[] },
+): (a: number, b: number) => number {
+  return (a, b) => compareRows(lists.order, lists, a, lists, b);
+}
+
 interface SortItems {
   readonly words: Uint32Array;
   readonly spare: Uint32Array;
-  /** All of each key but its first twelve bytes, and where that ends. */
+  /** For each longer key: its row, its length, and its other bytes. Its item has the negative of that place in place of the row. */
   readonly tails: Packed;
-  readonly tailEnds: Int32Array;
   /** Three numbers for each run that is still to be sorted: where its words start and end, and how much of its tails they have had. */
   readonly runs: number[];
   readonly counts: Int32Array;
@@ -1006,21 +1152,21 @@ function fillItem(
 
 function createSortItems(lists: RowLists, rows: readonly number[]): SortItems {
   const words = new Uint32Array(4 * rows.length);
-  const [key, tails, tailEnds] = [createPacked(), createPacked(), new Int32Array(rows.length + 1)];
+  const [key, tails] = [createPacked(), createPacked()];
   for (let i = 0; i < rows.length; i++) {
     key.end = 0;
     writeSortKey(key, lists, lists.order, rows[i]!);
     fillItem(words, 4 * i, key.view, 0, key.end);
-    words[4 * i + 3] = i;
-    if (key.end > 12) {
-      const at = reservePacked(tails, key.end);
-      copyWords(key.view, 12, key.end, tails.view, at);
-      tails.end += key.end - 12;
-    }
-    tailEnds[i + 1] = tails.end;
+    words[4 * i + 3] = key.end > 12 ? -tails.end : rows[i]!;
+    if (key.end <= 12) continue;
+    const at = reservePacked(tails, key.end);
+    tails.view.setInt32(at, rows[i]!, true);
+    tails.view.setInt32(at + 4, key.end - 12, true);
+    copyWords(key.view, 12, key.end, tails.view, at + 8);
+    tails.end += key.end - 4;
   }
   const [spare, counts] = [new Uint32Array(words.length), new Int32Array(256)];
-  return { words, spare, tails, tailEnds, runs: [0, words.length, 0], counts };
+  return { words, spare, tails, runs: [0, words.length, 0], counts };
 }
 
 function moveItem(from: Uint32Array, item: number, to: Uint32Array, place: number): void {
@@ -1036,16 +1182,17 @@ function compareItems(left: Uint32Array, a: number, right: Uint32Array, b: numbe
 
 /** For items that tie so far. If the key of one has ended, so have all. */
 function takeNextBytes(
-  { words, tails, tailEnds, runs }: SortItems,
+  { words, tails, runs }: SortItems,
   start: number,
   end: number,
   depth: number,
 ): void {
-  const first = words[start + 3]!;
-  if (tailEnds[first]! + depth >= tailEnds[first + 1]!) return;
+  const { view } = tails;
+  if ((words[start + 3]! | 0) > 0 || depth >= view.getInt32(4 - (words[start + 3]! | 0), true))
+    return;
   for (let item = start; item < end; item += 4) {
-    const row = words[item + 3]!;
-    fillItem(words, item, tails.view, tailEnds[row]! + depth, tailEnds[row + 1]!);
+    const tail = 8 - (words[item + 3]! | 0);
+    fillItem(words, item, view, tail + depth, tail + view.getInt32(tail - 4, true));
   }
   runs.push(start, end, depth + 12);
 }
@@ -1093,9 +1240,9 @@ function sortRows(lists: RowLists, rows: number[]): number[] {
   const { order } = lists;
   if (order.length === 0 || rows.length < 2) return rows;
   if (rows.length <= FEW_ROWS || order.some(({ compare }) => compare))
-    return rows.sort((a, b) => compareRows(lists, order, a, b));
+    return rows.sort(orderOfRows(lists));
   const items = createSortItems(lists, rows);
-  const { words, spare, runs } = items;
+  const { words, tails, runs } = items;
   while (runs.length > 0) {
     const depth = runs.pop()!;
     const end = runs.pop()!;
@@ -1103,8 +1250,10 @@ function sortRows(lists: RowLists, rows: number[]): number[] {
     if (end - start <= 4 * FEW_ROWS) sortFewItems(items, start, end, depth);
     else splitItems(items, start, end, depth);
   }
-  spare.set(rows);
-  for (let i = 0; i < rows.length; i++) rows[i] = spare[words[4 * i + 3]!]! | 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = words[4 * i + 3]! | 0;
+    rows[i] = row > 0 ? row : tails.view.getInt32(-row, true);
+  }
   return rows;
 }
 
@@ -1119,34 +1268,26 @@ function rowsOfEntry(lists: RowLists, entry: number): number[] {
   return rows;
 }
 
-/** Packs the fields of a row from another buffer. */
-function copyFieldsOf(to: Packed, from: Packed, row: number, count: number): void {
-  for (let i = 0; i < count; i++, row = skipPacked(from, row)) {
-    if (from.bytes[row] === PACKED_REFERENCE) packReference(to, unpackValue(from, row));
-    else packCopy(to, from, row);
-  }
-}
-
 /** Drops the rows that can't count, and gives the lists, which are then in order. */
 function cutLists(top: TopRows): RowLists {
   const { lists, count, ranking, bounds } = top;
-  const kept = createRowLists(0, [...lists.fields]);
+  flushKeys(lists.batch);
+  const kept = createRowLists(0, lists.fields);
   for (let entry = 0; entry < lists.keys.size; entry++) {
     const rows = sortRows(lists, rowsOfEntry(lists, entry));
-    bounds[entry] = -1;
+    let bound = -1;
     kept.keys.states[0] = undefined;
     for (let at = 0, rank = 0; at < rows.length; at++) {
       const ties =
         at > 0 &&
         ranking !== "ROW_NUMBER" &&
-        compareRows(lists, lists.order, rows[at - 1]!, rows[at]!) === 0;
+        compareRows(lists.order, lists, rows[at - 1]!, lists, rows[at]!) === 0;
       if (!ties) rank = ranking === "DENSE_RANK" ? rank + 1 : at + 1;
       if (rank > count) break;
-      startRow(kept);
-      copyFieldsOf(kept, lists, rows[at]!, lists.fields.length);
-      addRow(kept, 0);
-      if ((ranking === "DENSE_RANK" ? rank : at + 1) >= count) bounds[entry] = kept.row;
+      appendRow(kept, 0, lists, rows[at]!);
+      if ((ranking === "DENSE_RANK" ? rank : at + 1) >= count) bound = kept.row;
     }
+    bounds[entry] = bound;
     lists.keys.states[entry] = kept.keys.states[0];
   }
   Object.assign(lists, {
@@ -1159,13 +1300,35 @@ function cutLists(top: TopRows): RowLists {
   return lists;
 }
 
-/** Call it with the other fields packed too. */
-function addTopRow(top: TopRows): void {
-  const { lists, entry } = top;
-  const old = isFirstOnly(top) ? lists.keys.states[entry] : undefined;
-  if (old === undefined) addRow(lists, entry);
-  else replaceRow(lists, entry, old);
-  if (sizeOfLists(lists) > top.limit) cutLists(top);
+/** Call it with the key and all fields packed. */
+function offerRow(top: TopRows): void {
+  const { lists } = top;
+  submitKey(lists.batch, top.row);
+  if (lists.batch.length === 0) {
+    top.end = 0;
+    if (top.references.length > 0) top.references = [];
+    if (sizeOfLists(lists) > top.limit) cutLists(top);
+  }
+  top.row = top.end;
+}
+
+const ROWS_AHEAD = 128;
+
+function touchRows(bytes: Uint8Array, rows: readonly number[], from: number): number {
+  let touched = 0;
+  for (let at = from; at < rows.length && at < from + ROWS_AHEAD; at++)
+    touched |= bytes[rows[at]!]! | bytes[rows[at]! + 24]!;
+  return touched;
+}
+
+/** The rows of a sort, in order. They lie all over the buffer, so many are read ahead at a time, which overlaps the cache misses. */
+function* sortedRowsOf(lists: RowLists): Generator<number> {
+  const rows = sortRows(lists, rowsOfEntry(lists, 0));
+  const { bytes, batch } = lists;
+  for (let at = 0; at < rows.length; at++) {
+    if (at % ROWS_AHEAD === 0) batch.touched = touchRows(bytes, rows, at);
+    yield rows[at]!;
+  }
 }
 
 /** One part of a processor's state, as a list of tuples. */
@@ -1332,18 +1495,20 @@ function keptRowLists(lists: RowLists, saved: number[]): KeptState {
   const { keys, fields } = lists;
   return keptTuples(
     keys.width + saved.length,
-    () =>
-      entriesOf(keys).flatMap((entry) => {
+    () => {
+      flushKeys(lists.batch);
+      return entriesOf(keys).flatMap((entry) => {
         const key = keyOfEntry(keys, entry);
         return rowsOfEntry(lists, entry).map((row) => [
           ...key,
           ...saved.map((i) => unpackField(lists, row, i)),
         ]);
-      }),
+      });
+    },
     (tuple) => {
       startRow(lists);
       fields.forEach((pack, i) => pack(lists, tuple[keys.width + saved.indexOf(i)] as never));
-      addRow(lists, addKeyOf(keys, tuple));
+      linkRow(lists, addKeyOf(keys, tuple), lists.row);
     },
   );
 }

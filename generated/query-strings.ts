@@ -244,8 +244,14 @@ function sparkEntries(text: string, pairs: string | RegExp, separator: string | 
 }
 
 function growPacked(packed: Packed, needed: number): void {
-  if (needed >= 2 ** 31) throw new RangeError("The state of one operator is over 2 GB");
-  const bytes = new Uint8Array(Math.min(2 * needed, 2 ** 31 - 1));
+  if (needed >= 2 ** 31)
+    throw Object.assign(new RangeError("the state of one operator is over 2 GB"), {
+      code: "STATE_SIZE",
+    });
+  // Pages that are never written cost nothing, and each copy does.
+  const bytes = new Uint8Array(
+    Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
+  );
   bytes.set(packed.bytes.subarray(0, packed.end));
   [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
 }

@@ -74,7 +74,7 @@ test("state that outgrows memory ends in a message", () => {
     "dist/cli.js",
     "run",
     "-e",
-    `${LOG} SELECT UPPER(line) AS s FROM t ORDER BY s`,
+    `${LOG} SELECT line, COLLECT(line) AS s FROM t GROUP BY line`,
     "--input",
     `t=${path}`,
   ];
@@ -83,7 +83,7 @@ test("state that outgrows memory ends in a message", () => {
 
 test("so does the state that a single row makes", () => {
   const sql =
-    "SELECT concat(repeat('x', 500), a, b) AS s FROM explode(sequence(1, 5000)) t(a), explode(sequence(1, 5000)) u(b) ORDER BY s";
+    "SELECT collect_list(concat(repeat('x', 500), a, b)) AS s FROM explode(sequence(1, 5000)) t(a), explode(sequence(1, 5000)) u(b)";
   const args = ["--max-old-space-size=128", "dist/cli.js", "run", "--dialect", "spark", "-e", sql];
   expect(spawnSync(process.execPath, args, { encoding: "utf8" })).toMatchObject(refusal("error[memory]"));
 });

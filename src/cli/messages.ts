@@ -23,6 +23,8 @@ export function report(diagnostics: readonly Diagnostic[], streams: Streams): vo
 /** Reports what was thrown, never with a stack trace, and gives the exit status for it. */
 export function reportThrown(error: unknown, streams: Streams): number {
   if (error instanceof Failure) tell(error.message, streams);
+  else if (error instanceof RangeError && "code" in error && error.code === "STATE_SIZE")
+    tell(`error[memory]: ${error.message}; keep fewer rows or groups`, streams);
   else tell(`error[internal]: ${error instanceof Error ? error.message : String(error)}`, streams);
   return error instanceof Failure ? error.status : 1;
 }

@@ -1,12 +1,4 @@
-import {
-  copyWords,
-  createPacked,
-  packScalar,
-  reservePacked,
-  skipPacked,
-  unpackValues,
-  type Packed,
-} from "./packing.js";
+import { createPacked, packCopy, packScalar, skipPacked, unpackValues, type Packed } from "./packing.js";
 
 /**
  * Gives each key a dense number, its entry, under which an operator keeps its state. To look a key up, pack its
@@ -63,6 +55,19 @@ function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: 
   let hash = seed;
   for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
   return mixWord(hash, 0);
+}
+
+/** For a key that has a word of zeros after it. */
+export function hashOfKey(table: KeyedTable<unknown>, start: number, end: number): number {
+  if (end - start > 12) return hashOfLongKey(table, start, end);
+  const { view } = table;
+  const second = end - start > 4 ? view.getInt32(start + 4, true) : 0;
+  return hashOfShortKey(
+    table.seed,
+    view.getInt32(start, true),
+    second,
+    end - start > 8 ? view.getInt32(start + 8, true) : 0,
+  );
 }
 
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
@@ -173,10 +178,7 @@ export function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, 
   const start = from.places[entry]!;
   let end = start;
   for (let i = 0; i < width; i++) end = skipPacked(from, end);
-  const at = reservePacked(to, end - start);
-  copyWords(from.view, start, end, to.view, at);
-  to.end = at + end - start;
-  to.hasSurrogates ||= from.hasSurrogates;
+  packCopy(to, from, start, end);
 }
 
 /** Forgets a key and its state. A later key may get its entry. */

@@ -38,8 +38,12 @@ export function createPacked(): Packed {
 }
 
 function growPacked(packed: Packed, needed: number): void {
-  if (needed >= 2 ** 31) throw new RangeError("The state of one operator is over 2 GB");
-  const bytes = new Uint8Array(Math.min(2 * needed, 2 ** 31 - 1));
+  if (needed >= 2 ** 31)
+    throw Object.assign(new RangeError("the state of one operator is over 2 GB"), { code: "STATE_SIZE" });
+  // Pages that are never written cost nothing, and each copy does.
+  const bytes = new Uint8Array(
+    Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
+  );
   bytes.set(packed.bytes.subarray(0, packed.end));
   [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
 }
@@ -141,9 +145,8 @@ export function packScalar(packed: Packed, value: unknown): void {
   else packNumber(packed, value as Long | null);
 }
 
-/** Packs the value at a place of another buffer, which is no reference. */
-export function packCopy(packed: Packed, from: Packed, at: number): void {
-  const end = skipPacked(from, at);
+/** Packs the value at a place of another buffer, or all up to `end`. None may be a reference. */
+export function packCopy(packed: Packed, from: Packed, at: number, end = skipPacked(from, at)): void {
   const to = reservePacked(packed, end - at);
   copyWords(from.view, at, end, packed.view, to);
   packed.end = to + end - at;

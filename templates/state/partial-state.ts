@@ -1,6 +1,6 @@
 import { createPacked } from "./packing.js";
 import { addRow, copyFieldsOf, placeOfField, rowsOfEntry, startRow, type RowLists } from "./row-lists.js";
-import { cutLists, type TopRows } from "./top-rows.js";
+import { cutLists, offerRow, type TopRows } from "./top-rows.js";
 
 /** The state of a sort or an aggregation, as tuples that structured cloning can carry. */
 export interface PartialState {
@@ -36,12 +36,12 @@ export function partialRows(lists: RowLists, top?: TopRows): PartialState {
         const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
         const block = { bytes, view, end: bytes.length - 4, hasSurrogates, references };
         for (let row = 0; row < block.end; row = placeOfField(block, row, width)) {
-          startRow(lists);
-          copyFieldsOf(lists, block, row, width);
-          addRow(lists);
+          if (!top) startRow(lists);
+          copyFieldsOf(top ?? lists, block, row, width);
+          if (top) offerRow(top);
+          else addRow(lists);
         }
       }
-      if (top) cutLists(top);
     },
   };
 }

@@ -1,4 +1,5 @@
 import { keptTuples, type KeptState } from "../snapshot.js";
+import { createKeyBatch, flushKeys, submitKey, type KeyBatch } from "./key-batch.js";
 import {
   addKey,
   addKeyOf,
@@ -31,6 +32,8 @@ export type Packer = (packed: Packed, value: never) => void;
 export interface RowLists extends Packed {
   /** The state of a key is its first row. */
   readonly keys: KeyedTable<number>;
+  /** Puts rows in their lists. */
+  batch: KeyBatch<number>;
   /** What packs each field. */
   readonly fields: readonly Packer[];
   /** How the first fields order the rows. */
@@ -42,13 +45,14 @@ export interface RowLists extends Packed {
 /** A row of NULLs, in no list, for the side of an outer join that has no match. Every other row comes after it. */
 export const NULL_ROW = 8;
 
-export function createRowLists(keyWidth: number, fields: Packer[], order: SortColumn[] = []): RowLists {
-  const lists = Object.assign(createPacked(), {
-    keys: createKeyedTable<number>(keyWidth),
-    fields,
-    order,
-    row: 0,
-  });
+export function createRowLists(
+  keyWidth: number,
+  fields: readonly Packer[],
+  order: SortColumn[] = [],
+): RowLists {
+  const keys = createKeyedTable<number>(keyWidth);
+  const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));
+  const lists: RowLists = Object.assign(createPacked(), { keys, batch, fields, order, row: 0 });
   startRow(lists);
   fields.forEach(() => packReference(lists, null));
   return lists;
@@ -60,14 +64,14 @@ export function startRow(lists: RowLists): void {
   lists.view.setInt32(lists.row - 8, -1, true);
 }
 
-/** The entry of the key just packed. */
-export function entryOfRow({ keys }: RowLists): number {
-  return keys.width === 0 && keys.size > 0 ? 0 : addKey(keys);
+/** Puts the row just packed at the end of the list of the key just packed. */
+export function addRow(lists: RowLists): void {
+  if (lists.keys.width === 0 && lists.keys.size > 0) linkRow(lists, 0, lists.row);
+  else submitKey(lists.batch, lists.row);
 }
 
-/** Puts the row just packed at the end of a list, by default that of the key just packed. */
-export function addRow(lists: RowLists, entry = entryOfRow(lists)): void {
-  const { view, row } = lists;
+export function linkRow(lists: RowLists, entry: number, row: number): void {
+  const { view } = lists;
   const first = (lists.keys.states[entry] ??= row);
   if (first !== row) view.setInt32(view.getInt32(first - 4, true) - 8, row, true);
   view.setInt32(first - 4, row, true);
@@ -75,13 +79,13 @@ export function addRow(lists: RowLists, entry = entryOfRow(lists)): void {
 
 /** Where all that matters is whether a key has a row: gives the key just packed one row without fields. */
 export function markKey(lists: RowLists): void {
-  const entry = entryOfRow(lists);
+  const entry = addKey(lists.keys);
   if (lists.keys.states[entry] !== undefined) return;
   startRow(lists);
-  addRow(lists, entry);
+  linkRow(lists, entry, lists.row);
 }
 
-/** The first row of the key just packed. */
+/** The first row of the key just packed. The batch must have been flushed. */
 export function firstRow({ keys }: RowLists): number {
   const entry = findKey(keys);
   return entry < 0 ? -1 : keys.states[entry]!;
@@ -113,6 +117,7 @@ export function markMatched({ bytes }: RowLists, row: number): void {
 
 /** Packs the fields of a row from another buffer. */
 export function copyFieldsOf(to: Packed, from: Packed, row: number, count: number): void {
+  if (from.references.length === 0) return packCopy(to, from, row, placeOfField(from, row, count));
   for (let i = 0; i < count; i++, row = skipPacked(from, row)) {
     if (from.bytes[row] === PACKED_REFERENCE) packReference(to, unpackValue(from, row));
     else packCopy(to, from, row);
@@ -122,6 +127,7 @@ export function copyFieldsOf(to: Packed, from: Packed, row: number, count: numbe
 /** The rows of each key. Keys come in the order in which their first column was first seen, then their first two, and so on. */
 export function* listsOf(lists: RowLists): Generator<number[]> {
   const { keys } = lists;
+  flushKeys(lists.batch);
   const entries = entriesOf(keys);
   for (let width = keys.width - 1; width > 0; width--) {
     const prefixes = createKeyedTable(width);
@@ -136,18 +142,20 @@ export function keptRowLists(lists: RowLists, saved: number[]): KeptState {
   const { keys, fields } = lists;
   return keptTuples(
     keys.width + saved.length,
-    () =>
-      entriesOf(keys).flatMap((entry) => {
+    () => {
+      flushKeys(lists.batch);
+      return entriesOf(keys).flatMap((entry) => {
         const key = keyOfEntry(keys, entry);
         return rowsOfEntry(lists, entry).map((row) => [
           ...key,
           ...saved.map((i) => unpackField(lists, row, i)),
         ]);
-      }),
+      });
+    },
     (tuple) => {
       startRow(lists);
       fields.forEach((pack, i) => pack(lists, tuple[keys.width + saved.indexOf(i)] as never));
-      addRow(lists, addKeyOf(keys, tuple));
+      linkRow(lists, addKeyOf(keys, tuple), lists.row);
     },
   );
 }

@@ -19,26 +19,40 @@ export interface SortColumn {
   compare?(a: never, b: never): number;
 }
 
-function comparePackedTexts(packed: Packed, a: number, b: number): number {
-  const { bytes } = packed;
-  const [endOfA, endOfB] = [skipPacked(packed, a), skipPacked(packed, b)];
-  for (a = packedTextStart(packed, a), b = packedTextStart(packed, b); a < endOfA && b < endOfB; a++, b++)
-    if (bytes[a] !== bytes[b]) return bytes[a]! - bytes[b]!;
+function comparePackedTexts(left: Packed, a: number, right: Packed, b: number): number {
+  const endOfA = skipPacked(left, a);
+  const endOfB = skipPacked(right, b);
+  for (a = packedTextStart(left, a), b = packedTextStart(right, b); a < endOfA && b < endOfB; a++, b++)
+    if (left.bytes[a] !== right.bytes[b]) return left.bytes[a]! - right.bytes[b]!;
   return endOfA - a - (endOfB - b);
 }
 
-export function compareRows(packed: Packed, order: readonly SortColumn[], a: number, b: number): number {
-  for (let i = 0; i < order.length; i++, a = skipPacked(packed, a), b = skipPacked(packed, b)) {
+/** Orders the row at `a` of one buffer and the row at `b` of another. */
+export function compareRows(
+  order: readonly SortColumn[],
+  left: Packed,
+  a: number,
+  right: Packed,
+  b: number,
+): number {
+  for (let i = 0; i < order.length; i++, a = skipPacked(left, a), b = skipPacked(right, b)) {
     const column = order[i]!;
-    const nulls = Number(isPackedNull(packed, a)) - Number(isPackedNull(packed, b));
+    const nulls = Number(isPackedNull(left, a)) - Number(isPackedNull(right, b));
     if (nulls !== 0) return column.nullsFirst ? -nulls : nulls;
-    if (isPackedNull(packed, a)) continue;
-    const sign = isPackedText(packed, a)
-      ? comparePackedTexts(packed, a, b)
-      : (column.compare ?? compareNumbers)(unpackValue(packed, a) as never, unpackValue(packed, b) as never);
+    if (isPackedNull(left, a)) continue;
+    const sign = isPackedText(left, a)
+      ? comparePackedTexts(left, a, right, b)
+      : (column.compare ?? compareNumbers)(unpackValue(left, a) as never, unpackValue(right, b) as never);
     if (sign !== 0) return column.descending ? -sign : sign;
   }
   return 0;
+}
+
+/** The order of the rows of one `RowLists`. */
+export function orderOfRows(
+  lists: Packed & { readonly order: readonly SortColumn[] },
+): (a: number, b: number) => number {
+  return (a, b) => compareRows(lists.order, lists, a, lists, b);
 }
 
 /** Writes bytes that compare as `compareRows` does. No such key is the start of another. */

@@ -1,15 +1,14 @@
 // A stable radix sort, from the first byte of the sort keys on. It moves items of four words: twelve bytes of a
-// row's key, and the row's number. Items that tie take the next twelve.
+// row's key, and the row. Items that tie take the next twelve.
 import { copyWords, createPacked, reservePacked, type Packed } from "./packing.js";
-import { listsOf, type RowLists } from "./row-lists.js";
-import { compareRows, writeSortKey } from "./row-order.js";
+import { listsOf, rowsOfEntry, type RowLists } from "./row-lists.js";
+import { orderOfRows, writeSortKey } from "./row-order.js";
 
 interface SortItems {
   readonly words: Uint32Array;
   readonly spare: Uint32Array;
-  /** All of each key but its first twelve bytes, and where that ends. */
+  /** For each longer key: its row, its length, and its other bytes. Its item has the negative of that place in place of the row. */
   readonly tails: Packed;
-  readonly tailEnds: Int32Array;
   /** Three numbers for each run that is still to be sorted: where its words start and end, and how much of its tails they have had. */
   readonly runs: number[];
   readonly counts: Int32Array;
@@ -22,10 +21,9 @@ const FEW_ROWS = 40;
 export function sortRows(lists: RowLists, rows: number[]): number[] {
   const { order } = lists;
   if (order.length === 0 || rows.length < 2) return rows;
-  if (rows.length <= FEW_ROWS || order.some(({ compare }) => compare))
-    return rows.sort((a, b) => compareRows(lists, order, a, b));
+  if (rows.length <= FEW_ROWS || order.some(({ compare }) => compare)) return rows.sort(orderOfRows(lists));
   const items = createSortItems(lists, rows);
-  const { words, spare, runs } = items;
+  const { words, tails, runs } = items;
   while (runs.length > 0) {
     const depth = runs.pop()!;
     const end = runs.pop()!;
@@ -33,28 +31,30 @@ export function sortRows(lists: RowLists, rows: number[]): number[] {
     if (end - start <= 4 * FEW_ROWS) sortFewItems(items, start, end, depth);
     else splitItems(items, start, end, depth);
   }
-  spare.set(rows);
-  for (let i = 0; i < rows.length; i++) rows[i] = spare[words[4 * i + 3]!]! | 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = words[4 * i + 3]! | 0;
+    rows[i] = row > 0 ? row : tails.view.getInt32(-row, true);
+  }
   return rows;
 }
 
 function createSortItems(lists: RowLists, rows: readonly number[]): SortItems {
   const words = new Uint32Array(4 * rows.length);
-  const [key, tails, tailEnds] = [createPacked(), createPacked(), new Int32Array(rows.length + 1)];
+  const [key, tails] = [createPacked(), createPacked()];
   for (let i = 0; i < rows.length; i++) {
     key.end = 0;
     writeSortKey(key, lists, lists.order, rows[i]!);
     fillItem(words, 4 * i, key.view, 0, key.end);
-    words[4 * i + 3] = i;
-    if (key.end > 12) {
-      const at = reservePacked(tails, key.end);
-      copyWords(key.view, 12, key.end, tails.view, at);
-      tails.end += key.end - 12;
-    }
-    tailEnds[i + 1] = tails.end;
+    words[4 * i + 3] = key.end > 12 ? -tails.end : rows[i]!;
+    if (key.end <= 12) continue;
+    const at = reservePacked(tails, key.end);
+    tails.view.setInt32(at, rows[i]!, true);
+    tails.view.setInt32(at + 4, key.end - 12, true);
+    copyWords(key.view, 12, key.end, tails.view, at + 8);
+    tails.end += key.end - 4;
   }
   const [spare, counts] = [new Uint32Array(words.length), new Int32Array(256)];
-  return { words, spare, tails, tailEnds, runs: [0, words.length, 0], counts };
+  return { words, spare, tails, runs: [0, words.length, 0], counts };
 }
 
 /** The bytes from `end` on count as zeros. */
@@ -66,17 +66,12 @@ function fillItem(words: Uint32Array, item: number, view: DataView, start: numbe
 }
 
 /** For items that tie so far. If the key of one has ended, so have all. */
-function takeNextBytes(
-  { words, tails, tailEnds, runs }: SortItems,
-  start: number,
-  end: number,
-  depth: number,
-): void {
-  const first = words[start + 3]!;
-  if (tailEnds[first]! + depth >= tailEnds[first + 1]!) return;
+function takeNextBytes({ words, tails, runs }: SortItems, start: number, end: number, depth: number): void {
+  const { view } = tails;
+  if ((words[start + 3]! | 0) > 0 || depth >= view.getInt32(4 - (words[start + 3]! | 0), true)) return;
   for (let item = start; item < end; item += 4) {
-    const row = words[item + 3]!;
-    fillItem(words, item, tails.view, tailEnds[row]! + depth, tailEnds[row + 1]!);
+    const tail = 8 - (words[item + 3]! | 0);
+    fillItem(words, item, view, tail + depth, tail + view.getInt32(tail - 4, true));
   }
   runs.push(start, end, depth + 12);
 }
@@ -132,4 +127,23 @@ function sortFewItems(items: SortItems, start: number, end: number, depth: numbe
 /** Each list in order. */
 export function* sortedListsOf(lists: RowLists): Generator<number[]> {
   for (const rows of listsOf(lists)) yield sortRows(lists, rows);
+}
+
+const ROWS_AHEAD = 128;
+
+/** The rows of a sort, in order. They lie all over the buffer, so many are read ahead at a time, which overlaps the cache misses. */
+export function* sortedRowsOf(lists: RowLists): Generator<number> {
+  const rows = sortRows(lists, rowsOfEntry(lists, 0));
+  const { bytes, batch } = lists;
+  for (let at = 0; at < rows.length; at++) {
+    if (at % ROWS_AHEAD === 0) batch.touched = touchRows(bytes, rows, at);
+    yield rows[at]!;
+  }
+}
+
+function touchRows(bytes: Uint8Array, rows: readonly number[], from: number): number {
+  let touched = 0;
+  for (let at = from; at < rows.length && at < from + ROWS_AHEAD; at++)
+    touched |= bytes[rows[at]!]! | bytes[rows[at]! + 24]!;
+  return touched;
 }

@@ -1,11 +1,13 @@
 import type { KeptState } from "../snapshot.js";
+import { createKeyBatch, flushKeys, submitKey } from "./key-batch.js";
+import { copyWords, createPacked, type Packed } from "./packing.js";
 import {
-  addRow,
   copyFieldsOf,
   createRowLists,
-  entryOfRow,
   keptRowLists,
+  linkRow,
   listsOf,
+  NULL_ROW,
   placeOfField,
   rowsOfEntry,
   startRow,
@@ -15,63 +17,88 @@ import { compareRows } from "./row-order.js";
 import { sortRows } from "./sort.js";
 
 /**
- * Lists of which only the rows up to some rank will be read. Whenever they have doubled, each is sorted and cut, and
- * its last row then keeps out those that come after it.
+ * Lists of which only the rows up to some rank will be read. Whenever they have grown enough, each is sorted and cut,
+ * and its last row then keeps out those that come after it. A new row is packed here, and copied to its list if it counts.
  */
-export interface TopRows {
+export interface TopRows extends Packed {
   readonly lists: RowLists;
   readonly count: number;
   /** How rows that tie are ranked. */
   readonly ranking: "ROW_NUMBER" | "RANK" | "DENSE_RANK";
-  /** By entry: a row of the last rank that counts, or -1. */
-  readonly bounds: number[];
-  /** The list of the row that is being packed. */
-  entry: number;
+  /** By entry: a row of the last rank that counts, or -1. Where lists have one row, these are the lists. */
+  readonly bounds: (number | undefined)[];
+  /** The row that is being packed. */
+  row: number;
   /** The size at which the lists are next cut. */
   limit: number;
 }
 
+/** The room that the only row of a list has beyond its size, for a longer one to take its place. */
+const ROW_SLACK = 6;
+
 export function createTopRows(lists: RowLists, count: number, ranking: TopRows["ranking"]): TopRows {
-  return { lists, count, ranking, bounds: [], entry: 0, limit: 4096 };
+  const isSingle = count === 1 && ranking === "ROW_NUMBER";
+  const bounds = isSingle ? lists.keys.states : [];
+  const top = Object.assign(createPacked(), { lists, count, ranking, bounds, row: 0, limit: 4096 });
+  lists.batch = createKeyBatch(lists.keys, (entry, row: number) => {
+    if (!beatsBound(top, entry, row)) return;
+    if (isSingle) replaceRow(top, entry, row);
+    else appendRow(lists, entry, top, row);
+  });
+  lists.batch.touch = (entry) => (entry < bounds.length ? (lists.bytes[bounds[entry]!] ?? 0) : 0);
+  return top;
 }
 
-/** Call it with the key and the sort fields of a row packed. If the row can't count, it is dropped. */
-export function isAmongTop(top: TopRows): boolean {
+function beatsBound(top: TopRows, entry: number, row: number): boolean {
   const { lists, bounds } = top;
-  const entry = (top.entry = entryOfRow(lists));
-  const bound = isFirstOnly(top)
-    ? (lists.keys.states[entry] ?? -1)
-    : entry < bounds.length
-      ? bounds[entry]!
-      : -1;
-  const sign = bound < 0 ? -1 : compareRows(lists, lists.order, lists.row, bound);
-  if (sign < 0 || (sign === 0 && top.ranking !== "ROW_NUMBER")) return true;
-  lists.end = lists.row - 8;
-  return false;
+  const bound = entry < bounds.length ? bounds[entry]! : -1;
+  const sign = bound < 0 ? -1 : compareRows(lists.order, top, row, lists, bound);
+  return sign < 0 || (sign === 0 && top.ranking !== "ROW_NUMBER");
 }
 
-function isFirstOnly({ count, ranking }: TopRows): boolean {
-  return count === 1 && ranking === "ROW_NUMBER";
+/** For rows without a key. Call it with the sort fields packed: it drops a row that can't count, and tells whether it did. */
+export function dropsRow(top: TopRows): boolean {
+  if (beatsBound(top, 0, top.row)) return false;
+  top.end = top.row;
+  if (top.references.length > 0) top.references = [];
+  return true;
 }
 
-/** Call it with the other fields packed too. */
-export function addTopRow(top: TopRows): void {
-  const { lists, entry } = top;
-  const old = isFirstOnly(top) ? lists.keys.states[entry] : undefined;
-  if (old === undefined) addRow(lists, entry);
-  else replaceRow(lists, entry, old);
-  if (sizeOfLists(lists) > top.limit) cutLists(top);
-}
-
-/** The row just packed becomes the only one of its list, in the old one's place if it fits there. */
-function replaceRow(lists: RowLists, entry: number, old: number): void {
-  const { bytes, row, end } = lists;
-  if (end - row > placeOfField(lists, old, lists.fields.length) - old) {
-    lists.keys.states[entry] = undefined;
-    return addRow(lists, entry);
+/** Call it with the key and all fields packed. */
+export function offerRow(top: TopRows): void {
+  const { lists } = top;
+  submitKey(lists.batch, top.row);
+  if (lists.batch.length === 0) {
+    top.end = 0;
+    if (top.references.length > 0) top.references = [];
+    if (sizeOfLists(lists) > top.limit) cutLists(top);
   }
-  for (let at = row, to = old; at < end; at++, to++) bytes[to] = bytes[at]!;
-  lists.end = row - 8;
+  top.row = top.end;
+}
+
+function appendRow(lists: RowLists, entry: number, from: Packed, row: number): void {
+  startRow(lists);
+  copyFieldsOf(lists, from, row, lists.fields.length);
+  linkRow(lists, entry, lists.row);
+}
+
+/** A list of one row has no use for the word that tells its last, so that may tell the row's room, as a negative number. */
+function replaceRow(from: TopRows, entry: number, row: number): void {
+  const { lists } = from;
+  const { states } = lists.keys;
+  const size = placeOfField(from, row, lists.fields.length) - row;
+  const old = entry < states.length ? states[entry]! : NULL_ROW;
+  if (from.references.length === 0 && size + 3 <= -lists.view.getInt32(old - 4, true)) {
+    lists.hasSurrogates ||= from.hasSurrogates;
+    return copyWords(from.view, row, row + size, lists.view, old);
+  }
+  startRow(lists);
+  copyFieldsOf(lists, from, row, lists.fields.length);
+  lists.end += 3 + ROW_SLACK;
+  lists.view.setInt32(lists.row - 4, lists.row - lists.end, true);
+  states[entry] = lists.row;
+  // The first row of a key leaves nothing to cut.
+  if (old === NULL_ROW) from.limit += 3 * (lists.end - lists.row);
 }
 
 function sizeOfLists({ end, references }: RowLists): number {
@@ -81,21 +108,23 @@ function sizeOfLists({ end, references }: RowLists): number {
 /** Drops the rows that can't count, and gives the lists, which are then in order. */
 export function cutLists(top: TopRows): RowLists {
   const { lists, count, ranking, bounds } = top;
-  const kept = createRowLists(0, [...lists.fields]);
+  flushKeys(lists.batch);
+  const kept = createRowLists(0, lists.fields);
   for (let entry = 0; entry < lists.keys.size; entry++) {
     const rows = sortRows(lists, rowsOfEntry(lists, entry));
-    bounds[entry] = -1;
+    let bound = -1;
     kept.keys.states[0] = undefined;
     for (let at = 0, rank = 0; at < rows.length; at++) {
       const ties =
-        at > 0 && ranking !== "ROW_NUMBER" && compareRows(lists, lists.order, rows[at - 1]!, rows[at]!) === 0;
+        at > 0 &&
+        ranking !== "ROW_NUMBER" &&
+        compareRows(lists.order, lists, rows[at - 1]!, lists, rows[at]!) === 0;
       if (!ties) rank = ranking === "DENSE_RANK" ? rank + 1 : at + 1;
       if (rank > count) break;
-      startRow(kept);
-      copyFieldsOf(kept, lists, rows[at]!, lists.fields.length);
-      addRow(kept, 0);
-      if ((ranking === "DENSE_RANK" ? rank : at + 1) >= count) bounds[entry] = kept.row;
+      appendRow(kept, 0, lists, rows[at]!);
+      if ((ranking === "DENSE_RANK" ? rank : at + 1) >= count) bound = kept.row;
     }
+    bounds[entry] = bound;
     lists.keys.states[entry] = kept.keys.states[0];
   }
   Object.assign(lists, { bytes: kept.bytes, view: kept.view, end: kept.end, references: kept.references });
@@ -105,7 +134,7 @@ export function cutLists(top: TopRows): RowLists {
 
 /** The rows that count of each list, in order. */
 export function topListsOf(top: TopRows): Generator<number[]> {
-  return listsOf(isFirstOnly(top) ? top.lists : cutLists(top));
+  return listsOf(top.bounds === top.lists.keys.states ? top.lists : cutLists(top));
 }
 
 /** Like `keptRowLists`, without the rows that can't count. */

@@ -4,14 +4,24 @@
 //   const entry = addKey(groups);
 //   const group = (groups.states[entry] ??= { orders: 0 });
 //   group.orders++;
-import { runtime, ts } from "../../code/fragment.js";
+import { runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
 import { BREAK, ifThen } from "../../code/statement.js";
-import { NEVER } from "../../code/test.js";
+import { all, NEVER } from "../../code/test.js";
+import { heldValue, isTrue, testValue, type Value } from "../../code/value.js";
+import { BOOLEAN, INT } from "../../ir/types.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
-import { accumulate, aggregateInput, bindResults } from "./accumulators.js";
+import {
+  accumulate,
+  aggregateInput,
+  bindResults,
+  readsArguments,
+  type AggregateInput,
+} from "./accumulators.js";
+import { submitKey } from "./batches.js";
 import type { Flow, Replay } from "./flow.js";
-import { declareGroups } from "./groups.js";
+import { declareGroups, type GroupCall, type Groups } from "./groups.js";
 import { keepGroups } from "./kept-groups.js";
 import { evaluateKey, named, packKey } from "./keys.js";
 
@@ -24,22 +34,24 @@ export function fillGroups(flow: Flow, plan: Physical<"HashAggregate">): Replay 
     consume(scope) {
       const key = evaluateKey(compiler, scope, named(plan.keys));
       const inputs = groups.calls.map(({ running }) => aggregateInput(compiler, scope, running.call));
+      const { byEntry, calls } = groups;
+      if (flow.writesBytes && byEntry && !calls.some(({ seen }) => seen)) {
+        packKey(scope, byEntry.table, key);
+        return updateInBatches(scope, groups, byEntry, inputs);
+      }
       const { entry, group } = groups.find(scope, key);
-      groups.calls.forEach(({ running, seen }, i) => {
-        if (!seen) return accumulate(scope, group, running, inputs[i]!);
-        const { args, counts } = inputs[i]!;
-        scope.when(counts, (body) => {
-          body.add(ts`${runtime.packNumber}(${seen}, ${entry});`);
-          packKey(body, seen, args);
-          body.add(
-            ifThen(ts`${runtime.addNewKey}(${seen})`, running.accumulator.add(running.stateIn(group), args)),
+      calls.forEach(({ running, seen }, i) => {
+        if (seen)
+          scope.when(inputs[i]!.counts, (body) =>
+            addIfDistinct(body, groups, { running, seen }, entry, inputs[i]!.args),
           );
-        });
+        else accumulate(scope, group, running, inputs[i]!);
       });
     },
   });
   keepGroups(flow, plan, groups);
 
+  groups.flush(flow.finish);
   return (finish, { consume, isFull }) =>
     groups.each(finish, (scope, key, group) => {
       scope.add(ifThen(isFull, plan.keys.length > 0 ? BREAK : scope.skip));
@@ -52,4 +64,58 @@ export function fillGroups(flow: Flow, plan: Physical<"HashAggregate">): Replay 
       );
       consume(scope);
     });
+}
+
+function updateInBatches(
+  scope: Scope,
+  { calls, batches }: Groups,
+  { table, groupOf }: NonNullable<Groups["byEntry"]>,
+  inputs: readonly AggregateInput[],
+): void {
+  // Whether a row counts for a call shows in the arguments, if it has any, and is otherwise handed over too.
+  const needs = calls.map(({ running }, i) => {
+    const { args, counts } = inputs[i]!;
+    const used = readsArguments(running.call) ? args : [];
+    const isInArguments = used.length > 0 && !running.keepsNulls && counts !== NEVER;
+    const flag = isInArguments
+      ? undefined
+      : { ...testValue(scope.simplify(counts), BOOLEAN), hint: `${running.call.column.name} counts` };
+    return { running, used, flag };
+  });
+  const values = needs.flatMap(({ used, flag }) => (flag ? [...used, flag] : used));
+  const batch = submitKey(scope, { hint: "updates", table }, values, (body, entry, carried) => {
+    const group = groupOf(body, entry);
+    const here = (value: Value): Value => carried[values.indexOf(value)]!;
+    for (const { running, used, flag } of needs) {
+      const args = used.map(here);
+      accumulate(body, group, running, {
+        args,
+        counts: flag ? isTrue(here(flag)) : all(args.map(({ present }) => present)),
+      });
+    }
+  });
+  batches.push(batch);
+}
+
+function addIfDistinct(
+  scope: Scope,
+  groups: Groups,
+  { running, seen }: GroupCall & { readonly seen: Name },
+  entry: Fragment,
+  args: readonly Value[],
+): void {
+  scope.add(ts`${runtime.packNumber}(${seen}, ${entry});`);
+  packKey(scope, seen, args);
+  const values = [
+    { ...heldValue(entry, INT), hint: "groupEntry" },
+    ...(readsArguments(running.call) ? args : []),
+  ];
+  const batch = submitKey(
+    scope,
+    { hint: `${running.call.column.name} updates`, table: seen, takesOnlyNewKeys: true },
+    values,
+    (body, _, [own, ...added]) =>
+      body.add(running.accumulator.add(running.stateIn(groups.groupAt(body, own!.code)), added)),
+  );
+  groups.batches.push(batch);
 }

@@ -25,8 +25,16 @@ export interface Groups {
   readonly layout: RecordLayout;
   readonly calls: readonly GroupCall[];
   readonly count: Fragment;
+  /** The `KeyBatch`es through which rows reach the state. */
+  readonly batches: Name[];
+  /** Brings the state up to date. */
+  flush(scope: Scope): void;
+  /** Where a group can be made from its entry alone: the table, and what finds the group. */
+  readonly byEntry?: { readonly table: Name; groupOf(scope: Scope, entry: Fragment): Fragment } | undefined;
   /** The group of a key, which is made if there is none. */
   find(scope: Scope, key: readonly Value[]): { entry: Fragment; group: Fragment };
+  /** A group that exists. */
+  groupAt(scope: Scope, entry: Fragment): Fragment;
   /** Writes a loop over the groups, in the order in which they were made. */
   each(
     scope: Scope,
@@ -62,13 +70,18 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
   const calls = plan.calls.map((call) => startCall(flow, layout, call));
   const initial = calls.flatMap(({ running }) => running.initial);
 
+  const batches: Name[] = [];
+  const flush = (scope: Scope): void =>
+    batches.forEach((batch) => scope.add(ts`${runtime.flushKeys}(${batch});`));
+  const common = { layout, calls, batches, flush };
+
   // Without keys there is one group, even for no rows.
   if (columns.length === 0) {
     const group = state.constant("group", objectLiteral(initial), { type: layout.type() });
     return {
-      layout,
-      calls,
+      ...common,
       count: ts`1`,
+      groupAt: () => group,
       find: () => ({ entry: ts`0`, group }),
       each: (scope, write) => scope.block("onlyGroup", (body) => write(body, [], group, ts`0`)),
     };
@@ -78,24 +91,27 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
     "groups",
     ts`${runtime.createKeyedTable}<${layout.type()}>(${columns.length})`,
   );
+  const groupAt = (scope: Scope, entry: Fragment): Name =>
+    scope.constant("group", ts`${table}.states[${entry}]!`);
+  const groupOf = (scope: Scope, entry: Fragment, keys: (readonly [string, Fragment])[] = []): Name =>
+    scope.constant("group", ts`(${table}.states[${entry}] ??= ${objectLiteral([...keys, ...initial])})`, {
+      canFail: true,
+    });
   return {
-    layout,
-    calls,
+    ...common,
+    byEntry: keyFields.some(Boolean) ? undefined : { table, groupOf },
     count: ts`${table}.size`,
+    groupAt,
     find(scope, key) {
       const keys = keyFields.flatMap((field, i) => (field ? [[field, kept(key[i]!, scope)] as const] : []));
       packKey(scope, table, key);
       const entry = scope.constant("entry", ts`${runtime.addKey}(${table})`);
-      const fresh = objectLiteral([...keys, ...initial]);
-      return {
-        entry,
-        group: scope.constant("group", ts`(${table}.states[${entry}] ??= ${fresh})`, { canFail: true }),
-      };
+      return { entry, group: groupOf(scope, entry, keys) };
     },
     each(scope, write) {
       const entry = scope.name("entry");
       const writeGroup = (body: Scope): void => {
-        const group = body.constant("group", ts`${table}.states[${entry}]!`);
+        const group = groupAt(body, entry);
         const start = body.constant(`${columns[0]!.name} at`, ts`${table}.places[${entry}]!`);
         const fields = columns.map(({ name, type }) => ({ hint: name, type, isReference: false }));
         const key = unpackFields(body, table, start, fields).map((value, i) =>

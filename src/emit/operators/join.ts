@@ -97,6 +97,7 @@ export function produceJoin(flow: Flow, join: HashJoin, consumer: Consumer): voi
     },
   });
   const saved = [...(join.impliedKeys ? [] : build.keys), ...carried.map(({ expression }) => expression)];
+  flow.earlier().finish.add(ts`${runtime.flushKeys}(${rows.lists}.batch);`);
   rows.keep(
     join,
     holding(`${join.built} rows of a join`, saved),

@@ -50,6 +50,7 @@ export function keepGroups(flow: Flow, plan: Physical<"HashAggregate">, groups: 
 
   function save(): Fragment {
     const body = state.child("row", RETURN);
+    groups.flush(body);
     const tuples = body.constant("tuples", ts`[]`, { type: ts`unknown[][]` });
     const sets = groups.calls.map(
       ({ seen }) => seen && body.constant("seenSets", ts`${runtime.seenByGroup}(${seen}, ${groups.count})`),
@@ -96,6 +97,8 @@ export function keepGroups(flow: Flow, plan: Physical<"HashAggregate">, groups: 
   );
 
   flow.share(plan, () => {
+    const flush = state.child("row");
+    groups.flush(flush);
     const merge = perTuple((scope, { running, seen }, own, { entry, group }) => {
       if (!seen) {
         const other = scope.constant(
@@ -113,6 +116,6 @@ export function keepGroups(flow: Flow, plan: Physical<"HashAggregate">, groups: 
         (body) => body.add(running.accumulator.add(running.stateIn(group), args)),
       );
     });
-    return ts`{ count: () => ${groups.count}, take: ${save()}, merge: (tuples) => tuples.forEach(${merge}) }`;
+    return ts`{ count() {\n${flush}\nreturn ${groups.count};\n}, take: ${save()}, merge(tuples) {\n${flush}\ntuples.forEach(${merge});\n} }`;
   });
 }

@@ -13,7 +13,7 @@ import { all, ALWAYS, NEVER } from "../../code/test.js";
 import { heldValue } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
 import type { WindowContext } from "../../functions/definition.js";
-import { comparator, compareInOrder } from "../../functions/ordering.js";
+import { compareInOrder } from "../../functions/ordering.js";
 import type { Expression } from "../../ir/expression.js";
 import type { FrameBound, OverCall } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
@@ -73,11 +73,10 @@ function walkPartitions(
   const { lists } = packed;
   const [rows, at] = [finish.name("partition"), finish.name("at")];
   function writePartition(scope: Scope): void {
-    const order = comparator(
-      scope.name,
-      (a, b) => ts`${runtime.compareRows}(${lists}, ${lists}.order, ${a}, ${b})`,
+    const peers = scope.constant(
+      "peers",
+      ts`${runtime.findPeers}(${rows}, ${runtime.orderOfRows}(${lists}))`,
     );
-    const peers = scope.constant("peers", ts`${runtime.findPeers}(${rows}, ${order})`);
     const results = plan.calls.map((call) =>
       resultOfCall(flow, plan, call, packed, { scope, rows, at, peers }),
     );

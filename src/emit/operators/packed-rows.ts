@@ -7,7 +7,7 @@
 //   ...
 //   const idAt = skipPacked(sortedRows, sorted);
 //   const id = unpackValue(sortedRows, idAt) as number | null;
-import { join, objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { join, NOTHING, objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { block, ifThen, lines } from "../../code/statement.js";
 import { ALWAYS } from "../../code/test.js";
@@ -51,7 +51,7 @@ export interface PackedRows {
   /** How many of the first fields are sort keys. */
   readonly sortWidth: number;
   /** Evaluates a row, and gives the statement that packs each field. */
-  evaluate(scope: Scope): Fragment[];
+  evaluate(scope: Scope, into: Name): Fragment[];
   /** Binds columns to their fields in a row. */
   bind(scope: Scope, row: Fragment, columns: readonly Definition[], mayBeNull?: boolean): void;
   /** The code of one value of any row. */
@@ -140,22 +140,24 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
     ts`${runtime.createRowLists}(${join([keys.length, ts`[${join([...flags, ...fields].map(packerOf))}]`, ...sorting])})`,
   );
 
-  function pack(scope: Scope, field: PackedField, value: Value): Fragment {
-    if (field.isReference) return ts`${runtime.packReference}(${lists}, ${kept(value, scope)});`;
+  function pack(scope: Scope, into: Name, field: PackedField, value: Value): Fragment {
+    if (field.isReference) return ts`${runtime.packReference}(${into}, ${kept(value, scope)});`;
     return isFloating(field.type)
-      ? ts`${runtime.packDouble}(${lists}, ${orNull(value, scope)});`
-      : packKeyColumn(scope, lists, value);
+      ? ts`${runtime.packDouble}(${into}, ${orNull(value, scope)});`
+      : packKeyColumn(scope, into, value);
   }
 
   return {
     lists,
     keys: ts`${lists}.keys`,
     sortWidth: sortKeys.length,
-    evaluate(scope) {
+    evaluate(scope, into) {
       const values = stored.map(({ expression, hint }) => compiler.value(scope, expression, hint));
       return [
-        ...flags.map((flag) => pack(scope, flag, constantValue(false, BOOLEAN))),
-        ...items.map(({ expression }, i) => pack(scope, fields[i]!, values[placeIn(stored, expression)]!)),
+        ...flags.map((flag) => pack(scope, into, flag, constantValue(false, BOOLEAN))),
+        ...items.map(({ expression }, i) =>
+          pack(scope, into, fields[i]!, values[placeIn(stored, expression)]!),
+        ),
       ];
     },
     bind(scope, row, columns, mayBeNull = false) {
@@ -180,13 +182,14 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
   };
 }
 
-/** Stores the current row under a key. With `top`, it is dropped as soon as its sort keys show that it can't count. */
+/** Stores the current row under a key, or offers it to the `TopRows` of the lists. */
 export function storeRow(scope: Scope, rows: PackedRows, key: readonly Value[], top?: Name): void {
-  const fields = rows.evaluate(scope);
-  const first = top ? rows.sortWidth : fields.length;
+  const fields = rows.evaluate(scope, top ?? rows.lists);
   packKey(scope, rows.keys, key);
-  scope.add(lines([ts`${runtime.startRow}(${rows.lists});`, ...fields.slice(0, first)]));
-  if (!top) return scope.add(ts`${runtime.addRow}(${rows.lists});`);
-  scope.add(ifThen(ts`!${runtime.isAmongTop}(${top})`, scope.skip));
-  scope.add(lines([...fields.slice(first), ts`${runtime.addTopRow}(${top});`]));
+  if (!top)
+    return scope.add(
+      lines([ts`${runtime.startRow}(${rows.lists});`, ...fields, ts`${runtime.addRow}(${rows.lists});`]),
+    );
+  const isDropped = key.length === 0 ? ifThen(ts`${runtime.dropsRow}(${top})`, scope.skip) : NOTHING;
+  scope.add(lines([...fields.toSpliced(rows.sortWidth, 0, isDropped), ts`${runtime.offerRow}(${top});`]));
 }

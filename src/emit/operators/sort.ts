@@ -42,7 +42,7 @@ export function fillSorted(flow: Flow, plan: Physical<"Sort" | "TopN">): Replay 
       consume(scope);
     };
     finish.loop(
-      ts`for (const ${binding(row)} of ${runtime.sortRows}(${lists}, ${runtime.rowsOfEntry}(${lists}, 0)))`,
+      ts`for (const ${binding(row)} of ${runtime.sortedRowsOf}(${top ? ts`${runtime.cutLists}(${top})` : lists}))`,
       write,
       "row",
     );
