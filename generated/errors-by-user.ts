@@ -1100,6 +1100,11 @@ function entriesOf({ places }: KeyedTable<unknown>): number[] {
     .sort((a, b) => places[a]! - places[b]!);
 }
 
+function entriesOfLists(lists: RowLists): number[] {
+  flushKeys(lists.batch);
+  return entriesOf(lists.keys);
+}
+
 /** The `count` values from `at` on. */
 function unpackValues(packed: Packed, at: number, count: number): unknown[] {
   const values: unknown[] = [];
@@ -1172,16 +1177,14 @@ function keptRowLists(lists: RowLists, saved: number[]): KeptState {
   const { keys, fields } = lists;
   return keptTuples(
     keys.width + saved.length,
-    () => {
-      flushKeys(lists.batch);
-      return entriesOf(keys).flatMap((entry) => {
+    () =>
+      entriesOfLists(lists).flatMap((entry) => {
         const key = keyOfEntry(keys, entry);
         return rowsOfEntry(lists, entry).map((row) => [
           ...key,
           ...saved.map((i) => unpackField(lists, row, i)),
         ]);
-      });
-    },
+      }),
     (tuple) => {
       startRow(lists);
       fields.forEach((pack, i) => pack(lists, tuple[keys.width + saved.indexOf(i)] as never));

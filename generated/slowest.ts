@@ -1246,6 +1246,11 @@ function entriesOf({ places }: KeyedTable<unknown>): number[] {
     .sort((a, b) => places[a]! - places[b]!);
 }
 
+function entriesOfLists(lists: RowLists): number[] {
+  flushKeys(lists.batch);
+  return entriesOf(lists.keys);
+}
+
 /** Packs the first `width` columns of an entry's key into a table, which may be its own. */
 function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width = from.width): void {
   const start = from.places[entry]!;
@@ -1257,8 +1262,7 @@ function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width =
 /** The rows of each key. Keys come in the order in which their first column was first seen, then their first two, and so on. */
 function* listsOf(lists: RowLists): Generator<number[]> {
   const { keys } = lists;
-  flushKeys(lists.batch);
-  const entries = entriesOf(keys);
+  const entries = entriesOfLists(lists);
   for (let width = keys.width - 1; width > 0; width--) {
     const prefixes = createKeyedTable(width);
     const ranks = keys.places.map(
@@ -1431,16 +1435,14 @@ function keptRowLists(lists: RowLists, saved: number[]): KeptState {
   const { keys, fields } = lists;
   return keptTuples(
     keys.width + saved.length,
-    () => {
-      flushKeys(lists.batch);
-      return entriesOf(keys).flatMap((entry) => {
+    () =>
+      entriesOfLists(lists).flatMap((entry) => {
         const key = keyOfEntry(keys, entry);
         return rowsOfEntry(lists, entry).map((row) => [
           ...key,
           ...saved.map((i) => unpackField(lists, row, i)),
         ]);
-      });
-    },
+      }),
     (tuple) => {
       startRow(lists);
       fields.forEach((pack, i) => pack(lists, tuple[keys.width + saved.indexOf(i)] as never));

@@ -95,6 +95,11 @@ export function nextRow({ view }: RowLists, row: number): number {
   return view.getInt32(row - 8, true);
 }
 
+function entriesOfLists(lists: RowLists): number[] {
+  flushKeys(lists.batch);
+  return entriesOf(lists.keys);
+}
+
 export function rowsOfEntry(lists: RowLists, entry: number): number[] {
   const rows: number[] = [];
   for (let row = lists.keys.states[entry] ?? -1; row >= 0; row = nextRow(lists, row)) rows.push(row);
@@ -127,8 +132,7 @@ export function copyFieldsOf(to: Packed, from: Packed, row: number, count: numbe
 /** The rows of each key. Keys come in the order in which their first column was first seen, then their first two, and so on. */
 export function* listsOf(lists: RowLists): Generator<number[]> {
   const { keys } = lists;
-  flushKeys(lists.batch);
-  const entries = entriesOf(keys);
+  const entries = entriesOfLists(lists);
   for (let width = keys.width - 1; width > 0; width--) {
     const prefixes = createKeyedTable(width);
     const ranks = keys.places.map((_, entry) => (packKeyOf(prefixes, keys, entry, width), addKey(prefixes)));
@@ -142,16 +146,14 @@ export function keptRowLists(lists: RowLists, saved: number[]): KeptState {
   const { keys, fields } = lists;
   return keptTuples(
     keys.width + saved.length,
-    () => {
-      flushKeys(lists.batch);
-      return entriesOf(keys).flatMap((entry) => {
+    () =>
+      entriesOfLists(lists).flatMap((entry) => {
         const key = keyOfEntry(keys, entry);
         return rowsOfEntry(lists, entry).map((row) => [
           ...key,
           ...saved.map((i) => unpackField(lists, row, i)),
         ]);
-      });
-    },
+      }),
     (tuple) => {
       startRow(lists);
       fields.forEach((pack, i) => pack(lists, tuple[keys.width + saved.indexOf(i)] as never));
@@ -162,7 +164,7 @@ export function keptRowLists(lists: RowLists, saved: number[]): KeptState {
 
 /** The rows of all keys, in the order in which they were added. */
 export function rowsInOrder(lists: RowLists): number[] {
-  return entriesOf(lists.keys)
+  return entriesOfLists(lists)
     .flatMap((entry) => rowsOfEntry(lists, entry))
     .sort((a, b) => a - b);
 }
