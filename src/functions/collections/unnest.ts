@@ -17,6 +17,7 @@ function eachPair(
   { scope, columns, outer, each }: TableContext,
 ): void {
   const at = scope.name("at");
+  const spans = scope.constant("spans", ts`${list}.spans`);
   const filled = all([scope.simplify(present), { yes: ts`${list}.count > 0`, no: ts`${list}.count === 0` }]);
   const hasPairs = outer ? truthOf(scope.constant("hasPairs", filled.yes)) : ALWAYS;
   const orPadding = (code: Fragment, padding: number): Fragment =>
@@ -27,7 +28,7 @@ function eachPair(
       const [start, end] = ["start", "end"].map((side, j) =>
         body.constant(
           `${name} ${side}`,
-          orPadding(ts`${list}.spans[${offset(at, (isValue ? 2 : 0) + j)}]!`, -1),
+          orPadding(ts`${spans}[${offset(at, (isValue ? 2 : 0) + j)}]!`, -1),
         ),
       );
       return spanValue({ input, start: start!, end: end! }, nullable(type, isValue || outer), name);
