@@ -47,7 +47,7 @@ fuzz(
   "the key kernels find what the general reader finds",
   3000,
   fc.property(
-    fc.array(pair, { maxLength: 12, size: "max" }),
+    fc.oneof(...[12, 12, 70].map((maxLength) => fc.array(pair, { maxLength, size: "max" }))),
     fc.shuffledSubarray(KEYS, { minLength: 1, maxLength: 5 }),
     fc.constantFrom(
       { rules: "KEYVALUE" },

@@ -69,6 +69,8 @@ export function createKeyTable(
   const { factor, buckets } = spreadPatterns(patterns, Math.min(8, ...patterns.map(certain)));
   const empty = at + 1088;
   words.fill(empty, 0, 256).set([rules.slots, Number(isFirstKept), soleSeparator], 258);
+  // No comparison passes the `lengthBits` of the empty entry.
+  memory.view.setInt32(empty + 32, -1);
   memory.view.setBigUint64(at + 1024, factor, true);
   let text = at + 1152 + 64 * patterns.length;
   patterns.forEach((pattern, i) => {
@@ -80,12 +82,13 @@ export function createKeyTable(
       text,
       length: bytes.length,
       leastPair,
-      // From this length on a pair is compared in one step, by so many of the entry's first 16 bytes.
-      quickPair: bytes.length <= 16 && nextEntry === 0 ? leastPair : 2 ** 31 - 1,
-      lengthBits: 2 ** Math.min(bytes.length, 16) - 1,
+      // From this length on, a pair that has passed the first comparison needs no other.
+      quickPair: bytes.length <= 16 && bareValue === undefined && nextEntry === 0 ? leastPair : 2 ** 31 - 1,
+      // That compares so many of the entry's first 16 bytes.
+      lengthBits: nextEntry === 0 ? 2 ** Math.min(certain(pattern), 16) - 1 : 0,
       barePair: bareValue === undefined ? -1 : keyLength,
       bareValue: bareValue ?? -1,
-      slot: 8 * (slot + 1),
+      slot: 8 * slot,
       nextEntry,
       outline: Math.min(certain(pattern), 16),
     };

@@ -20,18 +20,9 @@
   (macro $nextEntry () (i32.load offset=48 (local.get $entry)))
   (macro $outline () (i32.load offset=52 (local.get $entry)))
 
-  ;; Slots count from the 8 bytes before `picks`, which take what is not wanted.
-  (macro $store ($place $from $to)
-    (i32.store (local.tee $out (i32.add (local.get $bin) $place)) $from)
+  (macro $store ($from $to)
+    (i32.store (local.tee $out (i32.add (local.get $slots) ($slot))) $from)
     (i32.store offset=4 (local.get $out) $to))
-
-  (macro $clearSlots ()
-    (local.set $bin (i32.sub (global.get $picks) (i32.const 8)))
-    (local.set $out (i32.add (local.get $bin) (i32.shl ($keyCount) (i32.const 3))))
-    (loop $clear
-      (i64.store (local.get $out) (i64.const -1))
-      ($advance $out (i32.const -8))
-      (br_if $clear (i32.gt_u (local.get $out) (local.get $bin)))))
 
   ;; The first $byte from $from, or else $end.
   (macro $find ($result $from $byte)
@@ -57,15 +48,26 @@
         ($advance $same (local.get $run))
         (if (i32.lt_s (local.get $same) (local.get $left))
           (then (br_if $compare (i32.eq (local.get $run) (i32.const 16))) (br $other))))
-      ($store ($slot)
+      ($store
         (select ($bareValue) (i32.add (local.get $from) (local.get $left)) (local.get $isBare))
         (select ($bareValue) (local.get $to) (local.get $isBare)))
       (br $taken)))
 
+  ;; Sets $start to the pair after the mark at $before, and $entry to the first in its bucket.
+  (macro $readPair ($before)
+    (local.set $start (i32.add (i32.load (local.get $before)) (local.get $gap)))
+    (local.set $entry (i32.load (i32.add (local.get $table) (i32.shl
+      (i32.wrap_i64 (i64.shr_u (i64.mul (i64.load (local.get $start)) (local.get $factor)) (i64.const 56))) (i32.const 2))))))
+
   (func (export "match") (param $table i32) (param $start i32) (param $pairs i32) (param $gap i32) (result i32)
-    (local $factor i64) (local $mark i32) (local $step i32) (local $stop i32) (local $end i32) (local $entry i32) (local $bin i32) (local $out i32)
+    (local $factor i64) (local $mark i32) (local $step i32) (local $stop i32) (local $hits i32) (local $bit i32)
+    (local $first i32) (local $last i32) (local $end i32) (local $entry i32) (local $slots i32) (local $out i32)
     (local $separator i32) (local $separators v128) (local $left i32) (local $isBare i32) (local $same i32) (local $run i32)
-    ($clearSlots)
+    (local.set $last (i32.add (local.tee $slots (global.get $picks)) (i32.shl ($keyCount) (i32.const 3))))
+    (local.set $out (local.get $slots))
+    (loop $clear
+      (v128.store (local.get $out) (v128.const i64x2 -1 -1))
+      (br_if $clear (i32.lt_u (local.tee $out (i32.add (local.get $out) (i32.const 16))) (local.get $last))))
     (local.set $factor (i64.load offset=1024 (local.get $table)))
     (local.set $separator ($soleSeparator))
     ;; A pair starts after the mark before it. The last match stays, so where the first is kept the walk is backwards.
@@ -73,34 +75,34 @@
     (local.set $step (select (i32.const -4) (i32.const 4) ($isFirstKept)))
     (if ($isFirstKept) (then ($advance $mark (i32.shl (i32.sub (local.get $pairs) (i32.const 1)) (i32.const 2)))))
     (local.set $stop (i32.add (local.get $mark) (i32.mul (local.get $pairs) (local.get $step))))
-    (block $matched
-      (loop $resume
-        ;; What is rare leaves this loop, so that it has the registers to itself.
-        (block $rare
-          (loop $pair
-            (local.set $start (i32.add (i32.load (local.get $mark)) (local.get $gap)))
-            (local.set $end (i32.load offset=4 (local.get $mark)))
-            (br_if $matched (i32.eq (i32.load8_u (local.get $start)) (local.get $separator)))
-            (local.set $entry (i32.load (i32.add (local.get $table) (i32.shl
-              (i32.wrap_i64 (i64.shr_u (i64.mul (i64.load (local.get $start)) (local.get $factor)) (i64.const 56))) (i32.const 2)))))
-            (br_if $rare (i32.lt_s (i32.sub (local.get $end) (local.get $start)) ($quickPair)))
-            ;; No branch depends on whether the key is wanted.
-            ($store
-              (select (i32.const 0) ($slot) (i32.and ($lengthBits)
-                (i32.add (i8x16.bitmask (i8x16.eq (v128.load (local.get $start)) (v128.load (local.get $entry)))) (i32.const 1))))
-              (i32.add (local.get $start) ($length))
-              (local.get $end))
-            (br_if $pair (i32.ne (local.tee $mark (i32.add (local.get $mark) (local.get $step))) (local.get $stop))))
-          (br $matched))
-        (loop $chain
-          (block $taken ($take $start $end $taken))
-          (br_if $chain (local.tee $entry ($nextEntry))))
-        (br_if $resume (i32.ne (local.tee $mark (i32.add (local.get $mark) (local.get $step))) (local.get $stop)))))
-    (if (i32.ne (local.get $mark) (local.get $stop)) (then (return (i32.const 0))))
+    (loop $group
+      ;; First one bit for each of up to 32 pairs, with no branch on whether its key is wanted.
+      (local.set $hits (i32.const 0))
+      (local.set $bit (i32.const 1))
+      (local.set $first (local.get $mark))
+      (loop $pair
+        ($readPair $mark)
+        (if (i32.eq (i32.load8_u (local.get $start)) (local.get $separator)) (then (return (i32.const 0))))
+        (local.set $hits (i32.or (local.get $hits) (select (i32.const 0) (local.get $bit) (i32.and ($lengthBits)
+          (i32.add (i8x16.bitmask (i8x16.eq (v128.load (local.get $start)) (v128.load (local.get $entry)))) (i32.const 1))))))
+        (if (i32.ne (local.tee $mark (i32.add (local.get $mark) (local.get $step))) (local.get $stop))
+          (then (br_if $pair (local.tee $bit (i32.shl (local.get $bit) (i32.const 1)))))))
+      ;; Then the slots of those that may be.
+      (if (local.get $hits) (then (loop $hit
+        (local.set $bit (i32.add (local.get $first) (i32.mul (i32.ctz (local.get $hits)) (local.get $step))))
+        ($readPair $bit)
+        (local.set $end (i32.load offset=4 (local.get $bit)))
+        (if (i32.ge_s (i32.sub (local.get $end) (local.get $start)) ($quickPair))
+          (then ($store (i32.add (local.get $start) ($length)) (local.get $end)))
+          (else (loop $chain
+            (block $taken ($take $start $end $taken))
+            (br_if $chain (local.tee $entry ($nextEntry))))))
+        (br_if $hit (local.tee $hits (i32.and (local.get $hits) (i32.sub (local.get $hits) (i32.const 1))))))))
+      (br_if $group (i32.ne (local.get $mark) (local.get $stop))))
     (if (i32.lt_s (local.get $separator) (i32.const 0)) (then (return (i32.const 1))))
 
     (local.set $separators (i8x16.splat (local.get $separator)))
-    (local.set $out (i32.add (local.get $bin) (i32.shl ($keyCount) (i32.const 3))))
+    (local.set $out (local.get $slots))
     (loop $value
       ;; A key that is absent is searched as an empty span at 0.
       (local.set $end (i32.load offset=4 (local.get $out)))
@@ -110,8 +112,7 @@
         (then
           ($find $start (local.get $start) $separators)
           (if (i32.lt_s (local.get $start) (local.get $end)) (then (return (i32.const 0))))))
-      ($advance $out (i32.const -8))
-      (br_if $value (i32.gt_u (local.get $out) (local.get $bin))))
+      (br_if $value (i32.lt_u (local.tee $out (i32.add (local.get $out) (i32.const 8))) (local.get $last))))
     (i32.const 1))
 
   ;; Where a block has the delimiter, and after it the first and the last byte of the key's outline.
@@ -141,15 +142,15 @@
   (func (export "search") (param $table i32) (param $start i32) (param $end i32) (param $delimiter i32)
     (local $delimiters v128) (local $firsts v128) (local $lasts v128) (local $reach i32) (local $mayLead i32)
     (local $base i32) (local $span i32) (local $at i32) (local $hits i32) (local $from i32) (local $to i32) (local $keys i32)
-    (local $entry i32) (local $bin i32) (local $out i32) (local $left i32) (local $isBare i32) (local $same i32) (local $run i32)
-    (local.set $bin (i32.sub (global.get $picks) (i32.const 8)))
+    (local $entry i32) (local $slots i32) (local $out i32) (local $left i32) (local $isBare i32) (local $same i32) (local $run i32)
+    (local.set $slots (global.get $picks))
     (local.set $delimiters (i8x16.splat (local.get $delimiter)))
     (local.set $base (i32.sub (local.get $start) (i32.const 1)))
     (local.set $span (i32.and (i32.sub (local.get $end) (local.get $start)) (i32.const -32)))
     (local.set $entry (i32.add (local.get $table) (i32.const 1152)))
     (local.set $keys ($keyCount))
     (loop $key
-      (i64.store (i32.add (local.get $bin) ($slot)) (i64.const -1))
+      (i64.store (i32.add (local.get $slots) ($slot)) (i64.const -1))
       (local.set $reach ($outline))
       (local.set $firsts (v128.load8_splat (local.get $entry)))
       (local.set $lasts (v128.load8_splat (i32.add (local.get $entry) (i32.sub (local.get $reach) (i32.const 1)))))

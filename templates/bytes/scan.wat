@@ -1,6 +1,6 @@
 ;; The delimiter scan, 16 bytes to an instruction. scanner.ts states what each function gives, and has its plain twin.
 ;; Loads may run up to 64 bytes past `end`: the buffer leaves room for that, and hits there are ignored.
-;; After a change, `npm run wasm` rewrites scan-binary.ts.
+;; macros.wat has the shared macros. After a change, `npm run wasm` rewrites scan-binary.ts.
 (module
   ;; The first 64 KB are the table of `cut` in pairs.wat.
   (memory (export "memory") 256)

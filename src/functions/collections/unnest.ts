@@ -26,10 +26,7 @@ function eachPair(
     const values = columns.map(({ name, type }, i) => {
       const isValue = i > 0 || part === "values";
       const [start, end] = ["start", "end"].map((side, j) =>
-        body.constant(
-          `${name} ${side}`,
-          orPadding(ts`${spans}[${offset(at, (isValue ? 2 : 0) + j)}]!`, -1),
-        ),
+        body.constant(`${name} ${side}`, orPadding(ts`${spans}[${offset(at, (isValue ? 2 : 0) + j)}]!`, -1)),
       );
       return spanValue({ input, start: start!, end: end! }, nullable(type, isValue || outer), name);
     });
