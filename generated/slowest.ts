@@ -1259,6 +1259,23 @@ function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width =
   packCopy(to, from, start, end);
 }
 
+const LISTS_AT_ONCE = 32;
+
+/** Each step along a list is a cache miss. Those of several lists overlap. */
+function walkLists(lists: RowLists, entries: readonly number[]): number[][] {
+  const found = entries.map((entry) => [lists.keys.states[entry]!]);
+  for (let open = found; open.length > 0;) {
+    for (let step = 0; step < 8; step++) {
+      for (const rows of open) {
+        const next = nextRow(lists, rows[rows.length - 1]!);
+        if (next >= 0) rows.push(next);
+      }
+    }
+    open = open.filter((rows) => nextRow(lists, rows.at(-1)!) >= 0);
+  }
+  return found;
+}
+
 /** The rows of each key. Keys come in the order in which their first column was first seen, then their first two, and so on. */
 function* listsOf(lists: RowLists): Generator<number[]> {
   const { keys } = lists;
@@ -1270,7 +1287,8 @@ function* listsOf(lists: RowLists): Generator<number[]> {
     );
     entries.sort((a, b) => ranks[a]! - ranks[b]!);
   }
-  for (const entry of entries) yield rowsOfEntry(lists, entry);
+  for (let from = 0; from < entries.length; from += LISTS_AT_ONCE)
+    yield* walkLists(lists, entries.slice(from, from + LISTS_AT_ONCE));
 }
 
 /** The rows that count of each list, in order. */

@@ -138,7 +138,25 @@ export function* listsOf(lists: RowLists): Generator<number[]> {
     const ranks = keys.places.map((_, entry) => (packKeyOf(prefixes, keys, entry, width), addKey(prefixes)));
     entries.sort((a, b) => ranks[a]! - ranks[b]!);
   }
-  for (const entry of entries) yield rowsOfEntry(lists, entry);
+  for (let from = 0; from < entries.length; from += LISTS_AT_ONCE)
+    yield* walkLists(lists, entries.slice(from, from + LISTS_AT_ONCE));
+}
+
+const LISTS_AT_ONCE = 32;
+
+/** Each step along a list is a cache miss. Those of several lists overlap. */
+function walkLists(lists: RowLists, entries: readonly number[]): number[][] {
+  const found = entries.map((entry) => [lists.keys.states[entry]!]);
+  for (let open = found; open.length > 0;) {
+    for (let step = 0; step < 8; step++) {
+      for (const rows of open) {
+        const next = nextRow(lists, rows[rows.length - 1]!);
+        if (next >= 0) rows.push(next);
+      }
+    }
+    open = open.filter((rows) => nextRow(lists, rows.at(-1)!) >= 0);
+  }
+  return found;
 }
 
 /** A tuple is a key, and then the fields of one row at the places `saved`. */
