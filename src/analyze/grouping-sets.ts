@@ -41,7 +41,7 @@ export function bySets(node: PlanOf<"aggregate">, given: Membership | undefined,
   return withValues({
     ...node,
     input: {
-      kind: "expand",
+      kind: "generate",
       input: node.input,
       name: groupingSets.name,
       args,

@@ -85,7 +85,7 @@ function byCounts(
       : apply("LEAST", ...counts);
   return {
     plan: {
-      kind: "expand",
+      kind: "generate",
       input: plan,
       name: repeatRow.name,
       args: [times],

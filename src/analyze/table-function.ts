@@ -43,7 +43,7 @@ export function applyTableFunction(input: Plan, use: TableFunctionUse, analysis:
         ? { column: all.at(-1)!, first: 1 }
         : undefined;
   return {
-    plan: { kind: "expand", input, name: callee.name, args: call.args, columns, outer, position },
+    plan: { kind: "generate", input, name: callee.name, args: call.args, columns, outer, position },
     result: all.map((column) => ({ name: column.name, expression: reference(column, span) })),
   };
 }

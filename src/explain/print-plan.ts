@@ -152,7 +152,7 @@ export function printPlan({ plan, result }: PhysicalQuery, decorate = PLAIN): st
         return print(node.condition);
       case "check":
         return node.checks.map(describeCheck).join(", ");
-      case "expand":
+      case "generate":
         return `${node.outer ? "outer " : ""}${node.name}(${list(node.args)}) AS (${names(node.columns)})`;
       case "aggregate":
         return `by (${defined(node.keys)}) ${calls(node.calls)}`.trimEnd();

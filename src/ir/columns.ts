@@ -23,7 +23,7 @@ function valueColumnsOf(plan: Plan): Column[] {
       return of(plan.carried);
     case "compute":
       return [...passed(), ...of(plan.definitions)];
-    case "expand":
+    case "generate":
       return [...passed(), ...plan.columns, ...of(plan.position ? [plan.position] : [])];
     case "over":
       return [...passed(), ...of([...plan.carried, ...plan.calls])];

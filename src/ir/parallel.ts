@@ -10,8 +10,10 @@ export type Split =
   | { readonly gives: "state"; readonly node: Plan; readonly from?: Plan | undefined };
 
 /** Whether a node treats each row by itself. */
-export function isRowWise(node: Plan): node is PlanOf<"compute" | "filter" | "check" | "expand" | "window"> {
-  return ["compute", "filter", "check", "expand", "window"].includes(node.kind);
+export function isRowWise(
+  node: Plan,
+): node is PlanOf<"compute" | "filter" | "check" | "generate" | "window"> {
+  return ["compute", "filter", "check", "generate", "window"].includes(node.kind);
 }
 
 /** Whether the states that several processors have for a node can be merged. */

@@ -115,7 +115,7 @@ export interface Sharing {
 }
 
 /**
- * A logical plan. `compute`, `filter`, `check`, `expand` and `limit` pass on every column of their input. So do
+ * A logical plan. `compute`, `filter`, `check`, `generate` and `limit` pass on every column of their input. So do
  * `join` and `over`, until the optimiser has them carry what they store. The other nodes start a new row, and only the
  * columns that they define are visible above them.
  */
@@ -132,7 +132,7 @@ export type Plan =
   | { readonly kind: "check"; readonly input: Plan; readonly checks: readonly Check[] }
   /** Joins each row to the rows of a table function. With `outer`, no rows count as one row of NULLs. */
   | {
-      readonly kind: "expand";
+      readonly kind: "generate";
       readonly input: Plan;
       readonly name: string;
       readonly args: readonly Expression[];
@@ -293,7 +293,7 @@ function mapOwnExpressions(plan: Plan, map: (expression: Expression) => Expressi
         ...plan,
         checks: inside(plan.checks.map((each) => ({ ...each, conditions: all(each.conditions) }))),
       };
-    case "expand":
+    case "generate":
       return { ...plan, args: all(plan.args) };
     case "aggregate":
       return { ...plan, keys: inside(plan.keys), calls: plan.calls.map(call) };

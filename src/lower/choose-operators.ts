@@ -9,7 +9,7 @@ const ONE_WAY = {
   compute: "Compute",
   filter: "Filter",
   check: "Check",
-  expand: "Generate",
+  generate: "Generate",
   limit: "Limit",
   union: "Union",
   watermark: "Watermark",

@@ -29,7 +29,7 @@ export interface EdgeFaults {
 /** Whether a node can make several rows of one. */
 function repeats(node: Plan): boolean {
   if (node.kind === "window") return node.shape.kind !== "TUMBLE";
-  return node.kind === "expand" || (node.kind === "join" && givesPairs(node));
+  return node.kind === "generate" || (node.kind === "join" && givesPairs(node));
 }
 
 /** Whether a node changes its state before it hands a row on. */

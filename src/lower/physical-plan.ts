@@ -35,7 +35,7 @@ export type PhysicalPlan =
   | Operator<"Compute", "compute", Unary>
   | Operator<"Filter", "filter", Unary>
   | Operator<"Check", "check", Unary>
-  | Operator<"Generate", "expand", Unary>
+  | Operator<"Generate", "generate", Unary>
   | Operator<"Limit", "limit", Unary>
   | Operator<"Union", "union", Branches>
   | Operator<"HashAggregate", "aggregate", Unary>

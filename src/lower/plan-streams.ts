@@ -98,7 +98,7 @@ function createPlanner(query: Query, { dialect, session, factsOf }: RuleContext)
           plan,
           attributes: merged(input.attributes, inherited(node.definitions, input.attributes)),
         };
-      case "expand":
+      case "generate":
         return {
           ...input,
           plan,
@@ -140,7 +140,7 @@ function createPlanner(query: Query, { dialect, session, factsOf }: RuleContext)
 }
 
 /** Grouping sets repeat each row, with a copy of each key. That of a key which is in every set is the key itself. */
-function keysOfAllSets({ name, args, columns }: PlanOf<"expand">): Definition[] {
+function keysOfAllSets({ name, args, columns }: PlanOf<"generate">): Definition[] {
   if (name !== groupingSets.name) return [];
   return columns
     .slice(0, -1)

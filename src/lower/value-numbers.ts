@@ -74,7 +74,7 @@ export function numberValues(plan: Plan, dialect: Dialect): ValueNumbers {
         return rowsBy(node.checks);
       case "limit":
         return rowsBy(node.count, node.offset);
-      case "expand":
+      case "generate":
         return define(rowsBy(node.name, node.args, node.outer), [
           ...byPlace(node.columns),
           ...(node.position ? [node.position] : []),

@@ -125,7 +125,7 @@ export function decorrelate(root: Plan, analysis: Analysis): Decorrelated {
     switch (node.kind) {
       case "filter":
       case "compute":
-      case "expand": {
+      case "generate": {
         const { plan, conditions } = pull(node.input);
         return { plan: { ...node, input: plan }, conditions };
       }

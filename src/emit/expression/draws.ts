@@ -13,7 +13,7 @@ import type { Span } from "../../ir/source.js";
 
 /** A column of the table function whose rows these are, if they are one's. */
 function loopColumn(rows: Plan): Column | undefined {
-  if (rows.kind === "expand") return rows.columns[0];
+  if (rows.kind === "generate") return rows.columns[0];
   return rows.kind === "compute" || rows.kind === "filter" || rows.kind === "limit"
     ? loopColumn(rows.input)
     : undefined;

@@ -12,7 +12,7 @@ export const fuseSplit: Rule = {
   name: "fuse-split",
   apply: ({ plan, result }, { dialect, note }) => ({
     plan: rewritePlan(plan, (node) => {
-      if (node.kind !== "expand" || !UNNESTING.has(node.name)) return node;
+      if (node.kind !== "generate" || !UNNESTING.has(node.name)) return node;
       const split = asPlainSplit(node.args[0], dialect);
       if (!split) return node;
       note("the pieces become rows without an array between", node.args[0]!.span);

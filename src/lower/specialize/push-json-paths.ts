@@ -92,7 +92,7 @@ export const pushJsonPaths: Rule = {
     });
     return {
       plan: rewritePlan(plan, (node) =>
-        node.kind === "expand" ? { ...node, args: node.args.map(arrayUnbuilt) } : node,
+        node.kind === "generate" ? { ...node, args: node.args.map(arrayUnbuilt) } : node,
       ),
       result,
     };
