@@ -22,13 +22,15 @@ import {
 import { macro, scalar, type ScalarDefinition } from "./scalar.js";
 import { FLINK_ONLY, isFlink, SPARK_ONLY } from "./shorthand.js";
 
-interface DrawDefinition<Declared extends Parameters> extends ScalarDefinition<Declared> {
+interface VolatileDefinition<Declared extends Parameters> extends ScalarDefinition<Declared> {
   readonly isSeeded?: (argumentCount: number) => boolean;
   readonly emit: (args: Named<Declared, Value>, context: EmitContext) => Fragment;
 }
 
-/** A draw gets its place in the script as a last argument, so that no two calls count as the same expression. */
-function draw<const Declared extends Parameters>(definition: DrawDefinition<Declared>): ScalarFunction {
+/** A volatile call gets its place in the script as a last argument, so that no two calls count as the same expression. */
+function volatile<const Declared extends Parameters>(
+  definition: VolatileDefinition<Declared>,
+): ScalarFunction {
   const typed = scalar(definition);
   return {
     ...typed,
@@ -81,7 +83,7 @@ function source(seed: Value | undefined, context: EmitContext): Fragment {
     : scope.shared("random", ts`${OPTIONS}.random ?? Math.random`);
 }
 
-export const rand = draw({
+export const rand = volatile({
   name: "RAND",
   aliases: ["RANDOM"],
   ...SEEDED,
@@ -90,7 +92,7 @@ export const rand = draw({
   emit: ({ seed }, context) => ts`${source(seed, context)}()`,
 });
 
-export const normal = draw({
+export const normal = volatile({
   name: "RANDN",
   ...SPARK_ONLY,
   ...SEEDED,
@@ -101,7 +103,7 @@ export const normal = draw({
 });
 
 export const randomInteger: ScalarFunction = {
-  ...draw({
+  ...volatile({
     name: "RAND_INTEGER",
     ...FLINK_ONLY,
     summary: "A random INT from 0 up to the constant `bound`.",
@@ -142,7 +144,7 @@ export const uniform = macro({
   },
 });
 
-export const randomText = draw({
+export const randomText = volatile({
   name: "RANDSTR",
   ...SPARK_ONLY,
   summary: "A constant number of random letters and digits.",
@@ -159,7 +161,7 @@ export const randomText = draw({
   },
 });
 
-export const shuffle = draw({
+export const shuffle = volatile({
   name: "SHUFFLE",
   ...SPARK_ONLY,
   summary: "The array in a random order.",
@@ -169,7 +171,7 @@ export const shuffle = draw({
   emit: ({ array }, context) => ts`${runtime.shuffled}(${array}, ${source(undefined, context)})`,
 });
 
-export const uuid = draw({
+export const uuid = volatile({
   name: "UUID",
   summary: "A random UUID, drawn for each row.",
   examples: [["UUID() = UUID()", "false"]],
@@ -178,7 +180,7 @@ export const uuid = draw({
   emit: () => ts`${runtime.drawUuid}(${OPTIONS}.random)`,
 });
 
-export const rowMemory = draw({
+export const rowMemory = volatile({
   name: "ROW MEMORY",
   ...SPARK_ONLY,
   hidden: true,

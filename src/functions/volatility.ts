@@ -3,12 +3,12 @@ import { someExpression, type Expression } from "../ir/expression.js";
 import { findFunction } from "./catalog.js";
 
 /** Whether a node itself is a call such as RAND(). */
-export function isDraw(node: Expression, dialect: Dialect): boolean {
+export function isVolatileCall(node: Expression, dialect: Dialect): boolean {
   const definition = node.kind === "call" ? findFunction(dialect.name, node.name) : undefined;
   return definition?.kind === "scalar" && definition.isVolatile === true;
 }
 
 /** Whether an expression may give another value each time that it runs. */
 export function isVolatile(expression: Expression, dialect: Dialect): boolean {
-  return someExpression([expression], (node) => isDraw(node, dialect));
+  return someExpression([expression], (node) => isVolatileCall(node, dialect));
 }

@@ -4,7 +4,7 @@ import type { Dialect } from "../dialects/dialect.js";
 import type { Semantics } from "../dialects/session.js";
 import { isNotNull } from "../functions/operators/logic.js";
 import { quietSite } from "../functions/shorthand.js";
-import { isDraw } from "../functions/volatility.js";
+import { isVolatileCall } from "../functions/volatility.js";
 import { columnsIn, substitute } from "../ir/columns.js";
 import { conjuncts } from "../ir/conditions.js";
 import { isCall, isFallible, someExpression, type Column, type Expression } from "../ir/expression.js";
@@ -216,7 +216,7 @@ function onStored(demand: Demand, { columns, givesAll, isSeparate }: Storage, di
   const ids = new Set(columns.map(({ column }) => column.id));
   const replace = replacing(columns);
   const isRepeatable = (node: Expression): boolean =>
-    !isDraw(node, dialect) && (node.kind !== "lookup" || node.slot.key.kind === "literal");
+    !isVolatileCall(node, dialect) && (node.kind !== "lookup" || node.slot.key.kind === "literal");
   function isOwn(expression: Expression): boolean {
     const read = columnsIn([expression]);
     return (

@@ -1,7 +1,7 @@
 // Which rows could fail after they have had an effect. Few can: `SELECT CAST(id AS INT), tag` over the tags of a row
 // fails on the first tag or on none.
 import type { Dialect } from "../dialects/dialect.js";
-import { isDraw } from "../functions/volatility.js";
+import { isVolatileCall } from "../functions/volatility.js";
 import { isColumnOf } from "../ir/columns.js";
 import { childrenOf, isFallible, type Column, type Expression } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
@@ -101,7 +101,7 @@ function lateFailures(query: Query, dialect: Dialect, faults: EdgeFaults): Fails
       (node) => sureOperands(node, (operand) => reached([operand]).some(isFallible)),
     );
     const varies = (node: Expression): boolean =>
-      isDraw(node, dialect) || (node.kind === "column" && !isFixed(node.column));
+      isVolatileCall(node, dialect) || (node.kind === "column" && !isFixed(node.column));
     return new Set(sure.filter((node) => isFault(node) && !reached([node]).some(varies)).map(identify));
   }
 

@@ -1,5 +1,5 @@
 import type { Dialect } from "../dialects/dialect.js";
-import { isDraw } from "../functions/volatility.js";
+import { isVolatileCall } from "../functions/volatility.js";
 import { rewriteExpression, type Column, type Expression } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
 import { SIDES } from "../ir/joins.js";
@@ -40,7 +40,7 @@ export function numberValues(plan: Plan, dialect: Dialect): ValueNumbers {
       if (node.kind === "column") return { ...node, column: withId(node.column, ofColumn(node.column)) };
       if (node.kind === "parameter") return node.isOfQuery ? node : { ...node, column: byName(node.column) };
       if (node.kind === "lambda") return { ...node, parameters: node.parameters.map(byName) };
-      return node.kind === "call" && isDraw(node, dialect) ? { ...node, name: `${unique++}` } : node;
+      return node.kind === "call" && isVolatileCall(node, dialect) ? { ...node, name: `${unique++}` } : node;
     });
     return identify(canonical);
   }

@@ -1,4 +1,4 @@
-import { isDraw } from "../functions/volatility.js";
+import { isVolatileCall } from "../functions/volatility.js";
 import { substitute } from "../ir/columns.js";
 import { childrenOf, type Constant, type Expression } from "../ir/expression.js";
 import { isNested } from "../ir/types.js";
@@ -32,7 +32,7 @@ export function constantFinder(
     }
     if (node.kind === "lambda")
       return inputsOf(node.body).filter((id) => !node.parameters.some((own) => own.id === id));
-    if (node.kind === "call" && (node.imported || isDraw(node, dialect))) return [VARIES];
+    if (node.kind === "call" && (node.imported || isVolatileCall(node, dialect))) return [VARIES];
     return childrenOf(node).flatMap(inputsOf);
   }
 

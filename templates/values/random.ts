@@ -76,7 +76,7 @@ export function shuffled<Element>(elements: readonly Element[], random: () => nu
   return result;
 }
 
-/** Computes a value only if `memory` is still empty, so that each use of it in a row sees the same draws. */
+/** Computes a value only if `memory` is still empty, so that each use of it in a row sees the same random values. */
 export function remembered<Result>(memory: unknown[], compute: () => Result): Result {
   if (memory.length === 0) memory.push(compute());
   return memory[0] as Result;

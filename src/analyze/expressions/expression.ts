@@ -197,7 +197,7 @@ function analyzeScalarCall(
     }
   }
   const call = applyScalar(callee, args, site);
-  // A plain draw is moved to the start of its row. A call whose lambda draws can fail, so it must stay where it is read.
+  // A volatile call is moved to the start of its row. A call with a volatile lambda can fail, so it stays where it is read.
   return args.some((arg) => arg.kind === "lambda" && isVolatile(arg, site.dialect))
     ? remembered.resolve([rowMemory.resolve([], site), deferred(call)], site)
     : call;

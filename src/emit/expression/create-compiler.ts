@@ -11,9 +11,9 @@ import { compileCall } from "./call.js";
 import { compileCase } from "./case.js";
 import { rowReaderOf, type Binding, type ExpressionCompiler } from "./compiler.js";
 import { connectiveTest, connectiveValue } from "./connective.js";
-import { findDraws } from "./draws.js";
 import { compileLambda } from "./lambda.js";
 import { compileLookup } from "./lookup.js";
+import { findVolatileCalls } from "./volatile-calls.js";
 
 export function createCompiler(
   query: Query,
@@ -28,7 +28,7 @@ export function createCompiler(
     const definition = node.kind === "column" && definitions.get(node.column.id);
     return definition ? [definition] : childrenOf(node);
   };
-  const draws = findDraws(query, dialect);
+  const volatileCalls = findVolatileCalls(query, dialect);
   const repeated = repeatedExpressions(query, identify, definitions);
 
   /** Whether `matches` holds anywhere in an expression or in the definitions that it reads. */
@@ -45,14 +45,15 @@ export function createCompiler(
   const readsBadCells = searcher((node) => bindingOf(node)?.canFail ?? false);
   const mayFail = (node: Expression): boolean => canFail(node) || readsBadCells(node);
 
-  const drawHome = (node: Expression): Scope | undefined => bindings.get(draws.get(node)?.id ?? -1)?.home;
+  const volatileHome = (node: Expression): Scope | undefined =>
+    bindings.get(volatileCalls.get(node)?.id ?? -1)?.home;
 
   function hoisted(scope: Scope, operands: readonly Expression[]): Scope {
     if (operands.some(mayFail)) return scope;
     let home: Scope | undefined;
     const reached = new Set(operands);
     for (const node of reached) {
-      const own = bindingOf(node)?.home ?? drawHome(node);
+      const own = bindingOf(node)?.home ?? volatileHome(node);
       if (own && own.depth > (home?.depth ?? -1)) home = own;
       for (const operand of operandsOf(node)) reached.add(operand);
     }
@@ -75,7 +76,7 @@ export function createCompiler(
     const key = `value ${id}`;
     const known = scope.recall<Value>(key);
     if (known) return known;
-    if ((!repeated.has(id) && !draws.has(expression)) || expression.kind === "lambda")
+    if ((!repeated.has(id) && !volatileCalls.has(expression)) || expression.kind === "lambda")
       return scope.once(key, () => compile(scope, expression, hint));
     const home = hoisted(scope, [expression]);
     return home.once(key, () => settle(home, compile(home, expression, hint), hint));

@@ -1,5 +1,5 @@
 import type { Dialect } from "../../dialects/dialect.js";
-import { isDraw } from "../../functions/volatility.js";
+import { isVolatileCall } from "../../functions/volatility.js";
 import {
   childrenOf,
   constantOf,
@@ -19,9 +19,9 @@ function loopColumn(rows: Plan): Column | undefined {
     : undefined;
 }
 
-/** A lambda may also read a draw by its alias. The last argument of a draw is its own place in the script. */
-function isWrittenIn(draw: Expression, { start, end }: Span): boolean {
-  const place = constantOf(childrenOf(draw).at(-1)) as number;
+/** A lambda may also read a volatile call by its alias. The last argument of one is its own place in the script. */
+function isWrittenIn(call: Expression, { start, end }: Span): boolean {
+  const place = constantOf(childrenOf(call).at(-1)) as number;
   return place >= start && place < end;
 }
 
@@ -30,18 +30,21 @@ function isWrittenIn(draw: Expression, { start, end }: Span): boolean {
  * is first read, so each comes with a column that is bound once for such a row. It has none outside any loop.
  * In a lambda it runs once for each call, and comes with a parameter.
  */
-export function findDraws({ plan, result }: Query, dialect: Dialect): Map<Expression, Column | undefined> {
-  const draws = new Map<Expression, Column | undefined>();
+export function findVolatileCalls(
+  { plan, result }: Query,
+  dialect: Dialect,
+): Map<Expression, Column | undefined> {
+  const calls = new Map<Expression, Column | undefined>();
   function search(expressions: readonly Expression[], rows: Plan | undefined): void {
     const lambdas: ExpressionOf<"lambda">[] = [];
     visitExpressions(expressions, (node) => {
-      if (isDraw(node, dialect)) draws.set(node, rows && loopColumn(rows));
+      if (isVolatileCall(node, dialect)) calls.set(node, rows && loopColumn(rows));
       if (node.kind === "lambda" && node.parameters.length > 0) lambdas.push(node);
     });
     // Outer lambdas come first, so the innermost has the last word.
     for (const { body, parameters, span } of lambdas)
       visitExpressions([body], (node) => {
-        if (isDraw(node, dialect) && isWrittenIn(node, span)) draws.set(node, parameters[0]);
+        if (isVolatileCall(node, dialect) && isWrittenIn(node, span)) calls.set(node, parameters[0]);
       });
   }
   search(
@@ -52,5 +55,5 @@ export function findDraws({ plan, result }: Query, dialect: Dialect): Map<Expres
     if (node.kind === "union") for (const branch of node.branches) search(branch.values, branch.input);
     else search(expressionsOf(node), "input" in node ? node.input : undefined);
   }
-  return draws;
+  return calls;
 }
