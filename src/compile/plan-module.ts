@@ -18,9 +18,9 @@ export function planModule(statement: ScriptQuery, isOptimized: boolean, warn: W
     isBounded: !session.changelog || lookups.includes(table) || connectorOf(table) === "filesystem",
   });
   const planned = planQuery(query, statement, factsOf, isOptimized);
-  for (const { source, keeper } of pipelinesOf(planned.query.plan)) {
+  for (const { source, breaker } of pipelinesOf(planned.query.plan)) {
     const message = "a later row may replace any row of this table, so the module gives none before `end()`";
-    if (source.kind === "upserts" && !source.op && !keeper)
+    if (source.kind === "upserts" && !source.op && !breaker)
       warn({ code: "unbounded", message, span: source.span, hint: "pass --changelog for the changes" });
   }
   return planned;

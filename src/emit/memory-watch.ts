@@ -12,9 +12,9 @@ import type { Consumer } from "./operators/flow.js";
  */
 export function memoryWatch(plan: Plan, state: Scope): (node: Plan, consumer: Consumer) => Consumer {
   const kept = new Set(
-    pipelinesOf(plan).flatMap(({ steps, last, keeper }) => [
+    pipelinesOf(plan).flatMap(({ steps, last, breaker }) => [
       ...steps.flatMap(({ node, input }) => (node.kind === "aggregate" ? input : [])),
-      ...(keeper ? [last] : []),
+      ...(breaker ? [last] : []),
     ]),
   );
   const count = state.variable("keptRowCount", undefined, ts`0`);

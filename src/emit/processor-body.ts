@@ -12,7 +12,7 @@ import { executedNodesOf, type Plan, type PlanOf } from "../ir/plan.js";
 import type { Source } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 import type { PhysicalQuery } from "../lower/physical-plan.js";
-import { snapshots, type Ability, type KeptPart } from "./abilities.js";
+import { snapshots, type Capability, type KeptPart } from "./capabilities.js";
 import { createBuffering, type BufferedEnds } from "./effects/buffering.js";
 import type { Binding } from "./expression/compiler.js";
 import { createCompiler } from "./expression/create-compiler.js";
@@ -68,7 +68,7 @@ export interface ProcessorBody {
   readonly takesSnapshots: boolean;
   keep(what: string, code: Fragment): void;
   /** `readers` are those whose places belong in a snapshot. */
-  abilities(readers?: readonly (readonly [table: string, reader: Fragment])[]): Ability[];
+  capabilities(readers?: readonly (readonly [table: string, reader: Fragment])[]): Capability[];
 }
 
 /** The top scope of a generated function. `parameters` are names that the SQL must not take. */
@@ -170,8 +170,8 @@ export function processorBody(
     keep: (what, code) => kept.push({ node: query.plan, what, code }),
     partial: shared.taken ? ts`{ ...${shared.taken}, merge: ${shared.merged!}.merge }` : shared.merged,
     takesSnapshots,
-    abilities: (inputs = []) => [
-      ...time.abilities(ends.acting ?? ((statements) => statements)),
+    capabilities: (inputs = []) => [
+      ...time.capabilities(ends.acting ?? ((statements) => statements)),
       ...(takesSnapshots ? [snapshots(fingerprint, query.plan, kept, inputs)] : []),
     ],
   };

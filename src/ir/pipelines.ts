@@ -12,9 +12,9 @@ export interface Pipeline {
   readonly source: Plan;
   /** These hand it on at once. */
   readonly steps: readonly Step[];
-  /** The last step or the source. Its rows go to `keeper`, or without one to the result. */
+  /** The last step or the source. Its rows go to `breaker`, or without one to the result. */
   readonly last: Plan;
-  readonly keeper: Plan | undefined;
+  readonly breaker: Plan | undefined;
 }
 
 function handsOn({ node, input }: Step): boolean {
@@ -32,6 +32,6 @@ export function pipelinesOf(plan: Plan): Pipeline[] {
     const steps: Step[] = [];
     let next = stepsAfter.get(source);
     for (; next && handsOn(next); next = stepsAfter.get(next.node)) steps.push(next);
-    return { source, steps, last: steps.at(-1)?.node ?? source, keeper: next?.node };
+    return { source, steps, last: steps.at(-1)?.node ?? source, breaker: next?.node };
   });
 }

@@ -50,8 +50,8 @@ function failsItself(node: Plan): boolean {
 }
 
 /** What is evaluated for a row where its pipeline ends. */
-function finalReads({ last, keeper }: Pipeline, { result }: Query): Read[] {
-  return keeper ? readsOf(keeper, last) : alwaysRead(result.map(({ expression }) => expression));
+function finalReads({ last, breaker }: Pipeline, { result }: Query): Read[] {
+  return breaker ? readsOf(breaker, last) : alwaysRead(result.map(({ expression }) => expression));
 }
 
 /** The pipelines whose effects must wait until their row has succeeded. Those that take the same rows wait together. */
@@ -116,13 +116,13 @@ function lateFailures(query: Query, dialect: Dialect, faults: EdgeFaults): Fails
   }
 
   return (pipeline, sharesRows) => {
-    const { source, steps, last, keeper } = pipeline;
+    const { source, steps, last, breaker } = pipeline;
     // The rows of these come when the input has ended, where none can be skipped.
     if (isBlocking(source) || source.kind === "values") return false;
     // Before the result, a LIMIT or a DISTINCT has its consumer `prepare` each row.
-    const prepared = keeper ? undefined : steps.findLast(({ node }) => node.kind !== "compute");
+    const prepared = breaker ? undefined : steps.findLast(({ node }) => node.kind !== "compute");
     const failsToWrite =
-      !keeper && query.result.some(({ expression }) => faults.failsToWrite(expression.type));
+      !breaker && query.result.some(({ expression }) => faults.failsToWrite(expression.type));
     const isEffect = (step: Step): boolean => remembers(step.node) && (step !== prepared || failsToWrite);
     const first = steps.findIndex((step) => repeats(step.node) || isEffect(step));
     if (first < 0 && !sharesRows) return false;
@@ -132,7 +132,7 @@ function lateFailures(query: Query, dialect: Dialect, faults: EdgeFaults): Fails
     const finals = finalReads(pipeline, query);
     const evaluated = [
       ...after.flatMap(evaluatedBy),
-      ...(keeper ? evaluatedBy({ node: keeper, input: last }) : finals.map(({ expression }) => expression)),
+      ...(breaker ? evaluatedBy({ node: breaker, input: last }) : finals.map(({ expression }) => expression)),
     ];
     const settled =
       sharesRows || steps.some((step) => isEffect(step) || notesDropped(step))

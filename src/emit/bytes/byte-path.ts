@@ -6,7 +6,7 @@ import type { Split } from "../../ir/parallel.js";
 import { tablesByPass } from "../../ir/passes.js";
 import { columnsRead, tablesOf } from "../../ir/plan.js";
 import type { Format, Table } from "../../ir/table.js";
-import { optionsType, processorType, withAbilities } from "../abilities.js";
+import { optionsType, processorType, withCapabilities } from "../capabilities.js";
 import type { FunctionDeclaration } from "../declaration.js";
 import { inPasses } from "../passes.js";
 import { functionScope, processorBody, type Compiled } from "../processor-body.js";
@@ -132,12 +132,12 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     inputs[0]!.get(tables[0]!)!.recordFormat,
     ...(partial ? [partial] : []),
   ];
-  const abilities = body.abilities(
+  const capabilities = body.capabilities(
     readers.map(([table, reader], i) => [isInPasses ? `${table} ${feeds[i]!.pass + 1}` : table, reader]),
   );
-  const whole = withAbilities(
+  const whole = withCapabilities(
     sharing ? ts`${runtime.rangeProcessor}(${join(sharing)})` : processor,
-    abilities,
+    capabilities,
   );
   state.add(
     returning(
@@ -151,6 +151,6 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     kind: "function",
     name: "createByteProcessor",
     doc: `Takes ${takes} in UTF-8, cut anywhere, and gives ${describeFormat(formats.output)} to \`write\`.`,
-    code: ts`(write: (chunk: Uint8Array) => void, ${optionsParameter(compiled.query, optionsType(runtime.ByteOptions, abilities))}): ${processorType(returns, abilities)} {\n${state}\n}`,
+    code: ts`(write: (chunk: Uint8Array) => void, ${optionsParameter(compiled.query, optionsType(runtime.ByteOptions, capabilities))}): ${processorType(returns, capabilities)} {\n${state}\n}`,
   };
 }

@@ -13,7 +13,7 @@ import {
   type Plan,
   type Query,
 } from "../../ir/plan.js";
-import { membersOf, optionsType, processorType, withAbilities } from "../abilities.js";
+import { membersOf, optionsType, processorType, withCapabilities } from "../capabilities.js";
 import type { Declaration } from "../declaration.js";
 import { inPasses } from "../passes.js";
 import { functionScope, processorBody, type Compiled, type Feed } from "../processor-body.js";
@@ -72,24 +72,24 @@ export function rowPath(compiled: Compiled): Declaration[] {
       reader: (feed) => processor(feed, feed.end ?? ts`() => {}`),
       finish: (scope) => closure([], scope),
     });
-  const abilities = body.abilities();
+  const capabilities = body.capabilities();
   const result = passes
-    ? withAbilities(passes, abilities)
+    ? withCapabilities(passes, capabilities)
     : isSingle
-      ? processor(feeds[0], finishing, membersOf(abilities))
-      : withAbilities(
+      ? processor(feeds[0], finishing, membersOf(capabilities))
+      : withCapabilities(
           ts`${runtime.combineTables}<Input>(${objectLiteral(feeds.map((feed) => [feed.table.name, processor(feed, feed.end ?? ts`() => {}`)]))}, ${finishing})`,
-          abilities,
+          capabilities,
         );
 
   state.add(returning(ts`${result}`));
   const options = optionsType(
     reads(state.code, OPTIONS) ? runtime.Options : runtime.UnusedOptions,
-    abilities,
+    capabilities,
   );
   const returns = processorType(
     isSingle ? ts`${runtime.Processor}<Input>` : ts`${runtime.TableProcessor}<Input>`,
-    abilities,
+    capabilities,
   );
   return [
     {

@@ -16,7 +16,7 @@ import type { Expression } from "../../ir/expression.js";
 import { inputsOf, nodesOf, scansOf, tablesOf, type Plan, type PlanOf } from "../../ir/plan.js";
 import type { Table } from "../../ir/table.js";
 import { waitsForWatermark, watermarksOf } from "../../ir/watermarks.js";
-import type { Ability, KeptPart } from "../abilities.js";
+import type { Capability, KeptPart } from "../capabilities.js";
 import { rowReaderOf, type ExpressionCompiler } from "../expression/compiler.js";
 
 /** A time that is at hand as a number. For a window's end, `isLast` says that the row has no later window. */
@@ -41,7 +41,7 @@ export interface Timekeeper {
   /** Writes `passTime`, once all operators have been written. */
   finish(): void;
   /** `acting` goes around statements that may give rows. */
-  abilities(acting: (statements: Fragment) => Fragment): Ability[];
+  capabilities(acting: (statements: Fragment) => Fragment): Capability[];
 }
 
 /** Undefined for processing time. */
@@ -144,11 +144,11 @@ export function createTimekeeper(
           ),
         );
     },
-    abilities(acting) {
+    capabilities(acting) {
       const passing = passTime ? ts`\n${acting(passTime)}` : ts``;
       const lateRows = ts`lateRows: () => ${lateCount ?? 0}`;
       const timed = tablesOf(plan).filter((table) => ofTable(table).length > 0);
-      const abilities: Ability[] = [];
+      const capabilities: Capability[] = [];
       if (timed.length > 0) {
         const isSingle = tablesOf(plan).length === 1;
         const [table, time, millis] = [state.name("table"), state.name("upTo"), state.name("millis")];
@@ -160,19 +160,19 @@ export function createTimekeeper(
           ts` | `,
         );
         const body = ts`const ${millis} = ${runtime.givenMillis}(${time});\n${lines(raised)}${passing}`;
-        abilities.push({
+        capabilities.push({
           type: isSingle ? runtime.EventTime : ts`${runtime.TableEventTime}<${names}>`,
           members: [ts`advanceWatermark(${isSingle ? time : ts`${table}, ${time}`}) {\n${body}\n}`, lateRows],
         });
       }
       if (ofTable(undefined).length > 0) {
         const tick = ts`tick() {\n${raise(undefined, ts`${clockReading(state)} - 1`)}${passing}\n}`;
-        abilities.push({
+        capabilities.push({
           type: runtime.ProcessingTime,
           members: timed.length > 0 ? [tick] : [tick, lateRows],
         });
       }
-      return abilities;
+      return capabilities;
     },
   };
 }

@@ -18,15 +18,15 @@ export async function runTask(input: IterableIterator<Frame>, send: (frame: Fram
   const first = input.next().value as Frame;
   const { code, now, seed, settings, takes, gives } = JSON.parse(textOf(first)) as Job;
   const given = { frames: { data: 0, remarks: 0 }, bytes: 0 };
-  const giver =
+  const emitter =
     (kind: "data" | "remarks"): Give =>
     (number, bytes) => {
       send({ tag: TAG[kind], number, bytes });
       given.frames[kind]++;
       if (kind === "data") given.bytes += bytes.length;
     };
-  const give = giver("data");
-  const [rows, remarkBlocks] = [inBlocks(give), inBlocks(giver("remarks"))];
+  const give = emitter("data");
+  const [rows, remarkBlocks] = [inBlocks(give), inBlocks(emitter("remarks"))];
   const place: Place = { part: 0, firstLine: 1 };
   const locate = (line: number | undefined): Position => ({
     part: place.part,

@@ -3,27 +3,27 @@ import { OPTIONS } from "../code/options.js";
 import { nodesOf, type Plan } from "../ir/plan.js";
 
 /** Methods that a processor has only if its query has a use for them. */
-export interface Ability {
+export interface Capability {
   /** The interface that declares them, and the one that declares their options. */
   readonly type: Fragment;
   readonly options?: Fragment;
   readonly members: readonly Fragment[];
 }
 
-export function processorType(base: Fragment, abilities: readonly Ability[]): Fragment {
-  return join([base, ...abilities.map(({ type }) => type)], ts` & `);
+export function processorType(base: Fragment, capabilities: readonly Capability[]): Fragment {
+  return join([base, ...capabilities.map(({ type }) => type)], ts` & `);
 }
 
-export function optionsType(base: Fragment, abilities: readonly Ability[]): Fragment {
-  return join([base, ...abilities.flatMap(({ options }) => options ?? [])], ts` & `);
+export function optionsType(base: Fragment, capabilities: readonly Capability[]): Fragment {
+  return join([base, ...capabilities.flatMap(({ options }) => options ?? [])], ts` & `);
 }
 
-export function membersOf(abilities: readonly Ability[]): Fragment[] {
-  return abilities.flatMap(({ members }) => members);
+export function membersOf(capabilities: readonly Capability[]): Fragment[] {
+  return capabilities.flatMap(({ members }) => members);
 }
 
-export function withAbilities(processor: Fragment, abilities: readonly Ability[]): Fragment {
-  return abilities.length > 0 ? ts`{\n...${processor},\n${join(membersOf(abilities))}\n}` : processor;
+export function withCapabilities(processor: Fragment, capabilities: readonly Capability[]): Fragment {
+  return capabilities.length > 0 ? ts`{\n...${processor},\n${join(membersOf(capabilities))}\n}` : processor;
 }
 
 export interface KeptPart {
@@ -39,7 +39,7 @@ export function snapshots(
   plan: Plan,
   parts: readonly KeptPart[],
   inputs: readonly (readonly [table: string, reader: Fragment])[],
-): Ability {
+): Capability {
   const nodes = nodesOf(plan);
   const ordered = parts.toSorted((a, b) => nodes.indexOf(a.node) - nodes.indexOf(b.node));
   const named = ordered.map(({ what, code }, i) => {
