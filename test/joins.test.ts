@@ -131,7 +131,7 @@ describe("a join gives what nested loops give, in any order of pushes", () => {
   });
 });
 
-test.each(["jsonl", "csv"])("stored text is written to %s as streamed text is", async (format) => {
+test.each(["jsonl", "csv"])("stored text is written to %s as the probe side's is", async (format) => {
   const [joined, direct] = [
     await load(`${TABLES}SELECT r.k FROM l JOIN r ON l.id = r.id`, { format }),
     await load(`${TABLES}SELECT k FROM r`, { format }),
@@ -150,10 +150,10 @@ test.each(["jsonl", "csv"])("stored text is written to %s as streamed text is", 
   );
 });
 
-describe("the streamed side", () => {
+describe("the probe side", () => {
   const JOIN = `${TABLES}SELECT l.id, r.n FROM l JOIN r ON l.k = r.k`;
 
-  test("gives its rows as they come, once the stored side has ended", async () => {
+  test("gives its rows as they come, once the build side has ended", async () => {
     const module = await load(JOIN);
     const results = [];
     function* left() {
@@ -222,7 +222,7 @@ describe("run", () => {
       `l=${path("l.csv")}`,
       `r=${path("r.csv")}`,
     ]);
-    // Rows come in the order of the streamed side.
+    // Rows come in the order of the probe side.
     expect(stdout).toBe(`id,id0\n2,4\n1,5\n${type === "LEFT" ? "3,\n" : ""}`);
   });
 

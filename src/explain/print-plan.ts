@@ -116,13 +116,13 @@ export function printPlan({ plan, result }: PhysicalQuery, decorate = PLAIN): st
   }
 
   function describeJoin(join: Join): string {
-    const { left, right, condition, built } = join;
+    const { left, right, condition, buildSide } = join;
     const keys = left.keys.map(
       (key, i) => `${print(key)} ${join.nullMatches[i] ? "<=>" : "="} ${print(right.keys[i]!)}`,
     );
     const carried = SIDES.flatMap((side) => (isStored(join, side) ? join[side].carried : []));
     return [
-      `${join.type}, build ${built},`,
+      `${join.type}, build ${buildSide},`,
       keys.length > 0 ? `on ${keys.join(", ")}` : "no keys",
       condition && `where ${print(condition)}`,
       join.type === "mark" &&

@@ -36,7 +36,7 @@ function heldInputsOf(node: PhysicalPlan): Plan[] {
     case "ChangelogTopN":
       return node.stream.inputOps.some(Boolean) ? [node.input] : [];
     case "HashJoin":
-      return [node[node.built].input];
+      return [node[node.buildSide].input];
     case "ChangelogJoin":
       return [node.left.input, node.right.input];
     default:

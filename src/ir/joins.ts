@@ -31,8 +31,8 @@ export function isPreserved(join: Pick<Join, "type">, side: Side): boolean {
   return isPadded(join, otherSide(side)) || (side === "left" && ["anti", "mark", "fold"].includes(join.type));
 }
 
-export function isStored({ built }: Join, side: Side): boolean {
-  return built === side || built === "both";
+export function isStored({ buildSide }: Join, side: Side): boolean {
+  return buildSide === side || buildSide === "both";
 }
 
 /** Whether each match gives a row of its own. */
@@ -62,7 +62,7 @@ export function joinOf(
     right: side("right"),
     nullMatches: [],
     condition,
-    built: undefined,
+    buildSide: undefined,
     span,
   };
 }
@@ -70,6 +70,6 @@ export function joinOf(
 /** The tables that an analysed plan joins FOR SYSTEM_TIME AS OF. */
 export function lookupTablesOf(plan: Plan): Table[] {
   return nodesOf(plan).flatMap((node) =>
-    node.kind === "join" && node.built === "right" ? tablesOf(node.right.input) : [],
+    node.kind === "join" && node.buildSide === "right" ? tablesOf(node.right.input) : [],
   );
 }

@@ -24,10 +24,10 @@ interface Place {
 
 function placesOf(node: Plan, depth: number, mayBeEarly: boolean): Place[] {
   const below =
-    node.kind === "join" && (node.built === "left" || node.built === "right")
+    node.kind === "join" && (node.buildSide === "left" || node.buildSide === "right")
       ? [
-          ...placesOf(node[node.built].input, depth + 1, true),
-          ...placesOf(node[otherSide(node.built)].input, depth, false),
+          ...placesOf(node[node.buildSide].input, depth + 1, true),
+          ...placesOf(node[otherSide(node.buildSide)].input, depth, false),
         ]
       : inputsOf(node).flatMap((input) => placesOf(input, depth, mayBeEarly || isBlocking(node)));
   return [{ node, depth, mayBeEarly }, ...below];

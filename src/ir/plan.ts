@@ -84,7 +84,7 @@ export type Join = JoinKind & {
    */
   readonly impliedKeys?: readonly Expression[];
   /** Whose rows are stored. Undefined until the optimiser has chosen. */
-  readonly built: Side | "both" | undefined;
+  readonly buildSide: Side | "both" | undefined;
   readonly span: Span;
 };
 

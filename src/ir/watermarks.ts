@@ -9,8 +9,8 @@ export interface Lagging {
 /** The watermarks that the rows of a node follow. Its own is the least of them. */
 export function watermarksOf(plan: Plan): Lagging[] {
   if (plan.kind === "watermark") return [{ node: plan, lag: 0 }];
-  if (plan.kind === "join" && plan.built !== "both")
-    return plan.built ? watermarksOf(plan[plan.built === "left" ? "right" : "left"].input) : [];
+  if (plan.kind === "join" && plan.buildSide !== "both")
+    return plan.buildSide ? watermarksOf(plan[plan.buildSide === "left" ? "right" : "left"].input) : [];
   const form = streamFormOf(plan);
   const lag = form?.kind === "interval" ? 1 + Math.max(0, form.most, -form.least) : 0;
   return inputsOf(plan).flatMap((input) =>

@@ -14,7 +14,7 @@ function weight(node: Plan, context: RuleContext): number {
     : heaviest;
 }
 
-function builtSide({ type, left, right }: Join, context: RuleContext): Side {
+function chooseBuildSide({ type, left, right }: Join, context: RuleContext): Side {
   if (!givesPairs({ type })) return "right";
   const excess = weight(right.input, context) - weight(left.input, context);
   return excess > 0 || (excess === 0 && type === "right") ? "left" : "right";
@@ -24,7 +24,7 @@ export const chooseSides: Rule = {
   name: "choose-sides",
   apply: ({ plan, result }, context) => ({
     plan: rewritePlan(plan, (node) =>
-      node.kind === "join" ? { ...node, built: node.built ?? builtSide(node, context) } : node,
+      node.kind === "join" ? { ...node, buildSide: node.buildSide ?? chooseBuildSide(node, context) } : node,
     ),
     result,
   }),

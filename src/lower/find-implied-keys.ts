@@ -61,17 +61,19 @@ export const findImpliedKeys: Rule = {
       ].reverse();
     }
 
-    function withKeys(join: Join, built: Side, condition: Expression): Plan {
-      const stored = new Map(join[built].carried.map(({ column, expression }) => [column.id, expression]));
+    function withKeys(join: Join, buildSide: Side, condition: Expression): Plan {
+      const stored = new Map(
+        join[buildSide].carried.map(({ column, expression }) => [column.id, expression]),
+      );
       const keys = impliedBy(condition, ({ id }) => stored.has(id));
       if (keys.length === 0) return join;
       note("every branch of the OR has an equality, which becomes the key", join.span);
-      const probe = otherSide(built);
+      const probe = otherSide(buildSide);
       return {
         ...join,
         [probe]: { ...join[probe], keys: keys.map(guarded) },
-        [built]: {
-          ...join[built],
+        [buildSide]: {
+          ...join[buildSide],
           keys: keys.map(({ right }) => substitute(right, ({ id }) => stored.get(id))),
         },
         nullMatches: keys.map(({ nullMatches }) => nullMatches),
@@ -81,9 +83,9 @@ export const findImpliedKeys: Rule = {
 
     function rewrite(node: Plan): Plan {
       if (node.kind !== "join" || node.left.keys.length > 0) return node;
-      const { built, condition } = node;
-      if (!condition || !built || built === "both" || isVolatile(condition, dialect)) return node;
-      return withKeys(node, built, condition);
+      const { buildSide, condition } = node;
+      if (!condition || !buildSide || buildSide === "both" || isVolatile(condition, dialect)) return node;
+      return withKeys(node, buildSide, condition);
     }
     return { plan: rewritePlan(plan, rewrite), result };
   },

@@ -9,7 +9,7 @@ import type { Rule } from "../optimize/rule.js";
 
 /** The inner joins down the left of a node, the lowest first. */
 function chainOf(node: Plan): Join[] {
-  return node.kind === "join" && node.type === "inner" && !node.built
+  return node.kind === "join" && node.type === "inner" && !node.buildSide
     ? [...chainOf(node.left.input), node]
     : [];
 }

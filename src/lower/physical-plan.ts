@@ -41,7 +41,7 @@ export type PhysicalPlan =
   | Operator<"HashAggregate", "aggregate", Unary>
   /** Passes each new row on at once, so it works on endless input. */
   | Operator<"HashDistinct", "aggregate", Unary>
-  | Operator<"HashJoin", "join", Binary & { readonly built: "left" | "right" }>
+  | Operator<"HashJoin", "join", Binary & { readonly buildSide: "left" | "right" }>
   | Operator<"Sort", "sort", Unary>
   | Operator<"TopN", "sort", Unary & { readonly keep: RowCount }>
   /** OVER, on whole partitions. */

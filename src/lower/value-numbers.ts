@@ -97,10 +97,10 @@ export function numberValues(plan: Plan, dialect: Dialect): ValueNumbers {
         );
       case "join": {
         for (const side of SIDES) define(rowsBy(side), node[side].carried);
-        const { type, built, left, right, nullMatches, condition } = node;
+        const { type, buildSide, left, right, nullMatches, condition } = node;
         const mark =
           node.type === "mark" ? [{ column: node.mark, test: node.test, isIn: node.testsLastKey }] : [];
-        const own = rowsBy(type, built, left.keys, right.keys, nullMatches, condition);
+        const own = rowsBy(type, buildSide, left.keys, right.keys, nullMatches, condition);
         return define(own, node.type === "fold" ? node.calls : mark);
       }
       case "values":

@@ -63,7 +63,7 @@ export function joinRelations(
     left: left.carried,
     right: right.carried,
   });
-  const joined: Plan = item.asOf ? { ...join, built: "right" } : join;
+  const joined: Plan = item.asOf ? { ...join, buildSide: "right" } : join;
   const plan = type === "inner" ? analyzeFilter(joined, item.condition, place) : joined;
   if (type === "semi" || type === "anti") {
     const first = shared.map((pair) => left.columns[pair.left]!);

@@ -27,7 +27,7 @@ export function keptWithoutKeys(
 ): (saved: Fragment) => Fragment {
   const tuple = state.name("tuple");
   const write = (body: Scope): void => {
-    for (const { column, expression } of join[join.built].carried) {
+    for (const { column, expression } of join[join.buildSide].carried) {
       const at = stored.findIndex(
         (each) => compiler.identify(each.expression) === compiler.identify(expression),
       );

@@ -39,10 +39,10 @@ type EmitPair = (scope: Scope | undefined, row: Fragment) => Fragment;
 
 export function produceJoin(flow: Flow, join: HashJoin, consumer: Consumer): void {
   const { compiler, finish } = flow;
-  const [build, probeSide] = [join[join.built], otherSide(join.built)];
+  const [build, probeSide] = [join[join.buildSide], otherSide(join.buildSide)];
   const name = buildName(join);
   const carried = distinctExpressions(compiler, named(build.carried));
-  const keepsUnmatched = isPreserved(join, join.built);
+  const keepsUnmatched = isPreserved(join, join.buildSide);
   const testsPairs =
     join.condition !== undefined || join.type === "fold" || (join.type === "mark" && join.test !== undefined);
   const rows = packRows(flow, {
@@ -85,7 +85,7 @@ export function produceJoin(flow: Flow, join: HashJoin, consumer: Consumer): voi
   flow.earlier().produce(build.input, {
     isFull: NEVER,
     consume(scope) {
-      const { keys, canMatch } = keysOf(flow, scope, join, join.built);
+      const { keys, canMatch } = keysOf(flow, scope, join, join.buildSide);
       if (!keepsUnmatched) scope.require(canMatch);
       const mark = (marked: PackedRows, key: readonly Value[]): void => {
         packKey(scope, marked.keys, key);
@@ -100,7 +100,7 @@ export function produceJoin(flow: Flow, join: HashJoin, consumer: Consumer): voi
   flow.earlier().finish.add(ts`${runtime.flushKeys}(${rows.lists}.batch);`);
   rows.keep(
     join,
-    holding(`${join.built} rows of a join`, saved),
+    holding(`${join.buildSide} rows of a join`, saved),
     join.impliedKeys && keptWithoutKeys(flow, join, rows, carried),
   );
   nonEmpty?.keep(join, holding("keys of a subquery", otherKeys));
@@ -126,7 +126,7 @@ function consumerAsFunction(
   rows: PackedRows,
   { consume }: Consumer,
 ): EmitPair {
-  const probeSide = otherSide(join.built);
+  const probeSide = otherSide(join.buildSide);
   const { carried } = join[probeSide];
   const parameters = carried.map(({ column }): Parameter => [
     state.name(column.name),
@@ -137,7 +137,7 @@ function consumerAsFunction(
     carried.forEach(({ column }, i) =>
       bindValue(compiler, column, body, heldValue(parameters[i]![0], column.type)),
     );
-    rows.bind(body, row, join[join.built].carried, isPreserved(join, probeSide));
+    rows.bind(body, row, join[join.buildSide].carried, isPreserved(join, probeSide));
     consume(body);
   });
   return (scope, match) => {
@@ -151,13 +151,13 @@ function consumerAsFunction(
 /** Inner and outer joins. */
 function eachMatch(probe: Probe, { consume, isFull }: Consumer, emitPair: EmitPair | undefined): void {
   const { flow, scope, join, rows, first, rowName } = probe;
-  const isKept = isPreserved(join, otherSide(join.built));
+  const isKept = isPreserved(join, otherSide(join.buildSide));
   const row = scope.name(rowName);
 
   function write(body: Scope): void {
     body.add(ifThen(isFull, BREAK));
     if (!emitPair) {
-      rows.bind(body, row, join[join.built].carried, isKept);
+      rows.bind(body, row, join[join.buildSide].carried, isKept);
       return consume(body);
     }
     body.add(emitPair(body, row));

@@ -52,7 +52,7 @@ export function evaluateVolatileCalls(flow: Flow, scope: Scope, node: Plan): voi
 
 /** The build side is called after its first table. */
 export function buildName(join: Physical<"HashJoin">): string {
-  return tablesOf(join[join.built].input)[0]?.name.split(".").at(-1) ?? "listed";
+  return tablesOf(join[join.buildSide].input)[0]?.name.split(".").at(-1) ?? "listed";
 }
 
 /** The first stored row of a key, or -1. */
@@ -80,7 +80,7 @@ export function eachPassing(
 ): void {
   const row = scope.name(rowName);
   scope.loop(rowsFrom(rows, row, first), (body) => {
-    rows.bind(body, row, join[join.built].carried);
+    rows.bind(body, row, join[join.buildSide].carried);
     for (const condition of conjuncts(join.condition)) body.require(flow.compiler.test(body, condition));
     write(body, row);
   });

@@ -36,12 +36,16 @@ export function planJoin(planner: Planner, node: Join, isLive: boolean): Planned
   const pairsRows = !["mark", "fold"].includes(node.type);
 
   const timed =
-    !node.built && pairsRows && node.type !== "single" && !left.op && !right.op && timedJoin(node, sides);
+    !node.buildSide && pairsRows && node.type !== "single" && !left.op && !right.op && timedJoin(node, sides);
   if (timed) {
     const { stream, condition } = timed;
     const inputs = { left: withClock(left, stream.times[0]), right: withClock(right, stream.times[1]) };
     const attributes = merged(...SIDES.map((side) => attributesAbove(node, side, sides[side])));
-    return { plan: { ...over(node, inputs), condition, built: "both", stream }, op: undefined, attributes };
+    return {
+      plan: { ...over(node, inputs), condition, buildSide: "both", stream },
+      op: undefined,
+      attributes,
+    };
   }
 
   // A table that ends is read first, and the rows of the other side pass through.
@@ -49,21 +53,21 @@ export function planJoin(planner: Planner, node: Join, isLive: boolean): Planned
     planner.ends(node[side].input) && !isPreserved(node, side) && (side === "right" || node.type !== "semi");
   const flows = (side: Side): boolean =>
     !planner.ends(node[side].input) || sides[side].op !== undefined || hasWatermark(sides[side]);
-  const built =
-    node.built ?? (["right", "left"] as const).find((side) => canBuild(side) && flows(otherSide(side)));
+  const buildSide =
+    node.buildSide ?? (["right", "left"] as const).find((side) => canBuild(side) && flows(otherSide(side)));
   const whole = (side: Side): Plan => (isLive ? planner.plan(node[side].input, false) : sides[side]).plan;
-  if (built === "left" || built === "right") {
-    if (!planner.ends(node[built].input))
+  if (buildSide === "left" || buildSide === "right") {
+    if (!planner.ends(node[buildSide].input))
       reject(
         "unbounded",
         "this join looks rows up in a table that has no end",
         node.span,
         "bound the table, or join within a time interval",
       );
-    const probe = otherSide(built);
-    const inputs = { left: left.plan, right: right.plan, [built]: whole(built) };
+    const probe = otherSide(buildSide);
+    const inputs = { left: left.plan, right: right.plan, [buildSide]: whole(buildSide) };
     const attributes = attributesAbove(node, probe, sides[probe]);
-    return { plan: { ...over(node, inputs), built }, op: sides[probe].op, attributes };
+    return { plan: { ...over(node, inputs), buildSide }, op: sides[probe].op, attributes };
   }
   if (planner.ends(node))
     return {
@@ -82,7 +86,7 @@ export function planJoin(planner: Planner, node: Join, isLive: boolean): Planned
   const onlyInserts = !left.op && !right.op && (node.type === "inner" || node.type === "semi");
   const op = onlyInserts ? undefined : planner.newOp();
   const stream = { kind: "changes", op, inputOps: [opOf(left, node.span), opOf(right, node.span)] } as const;
-  const plan: Join = { ...over(node, { left: left.plan, right: right.plan }), built: "both", stream };
+  const plan: Join = { ...over(node, { left: left.plan, right: right.plan }), buildSide: "both", stream };
   return { plan, op, attributes: NO_ATTRIBUTES };
 }
 
