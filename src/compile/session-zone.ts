@@ -23,7 +23,7 @@ function patternOf(table: Table): string | undefined {
 const patternLetters = (table: Table): string => patternOf(table)?.replace(/'[^']*'/g, "") ?? "";
 
 /** A reader knows no zone, so it could not place a time that leaves out its offset. */
-function refuseOptionalOffset({ table, columns, span }: PlanOf<"scan">, semantics: Semantics): void {
+function refuseOptionalOffset({ table, columns, span }: PlanOf<"table-scan">, semantics: Semantics): void {
   const [before = "", after] = patternLetters(table).split(/[XxZ]/);
   const isOptional = after !== undefined && before.split("[").length > before.split("]").length;
   if (isOptional && columns.some(({ type }) => hasInstants(type, semantics)))
@@ -64,7 +64,7 @@ export function readingLocalTimes(
   includes: (table: Table) => boolean,
 ): Query {
   function rewrite(scan: Plan): Plan {
-    if (scan.kind !== "scan" || !includes(scan.table)) return scan;
+    if (scan.kind !== "table-scan" || !includes(scan.table)) return scan;
     refuseOptionalOffset(scan, semantics);
     const { table, span } = scan;
     const local = scan.columns.filter((column) => isLocal(column, table, semantics));
@@ -115,7 +115,7 @@ export function inSessionZone(query: Query, semantics: Semantics, sink: Table | 
     ]),
   );
   const plan = rewritePlan(local.plan, (node) =>
-    node.kind === "scan" ? { ...node, table: tables.get(node.table)! } : node,
+    node.kind === "table-scan" ? { ...node, table: tables.get(node.table)! } : node,
   );
   return { ...local, plan };
 }

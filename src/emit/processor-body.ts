@@ -88,7 +88,7 @@ export function processorBody(
   bindParameters(compiler, state, query, isForRun ? "text" : bigint);
   const { count, ofScan } = passesOf(query.plan);
   const executed = executedNodesOf(query.plan);
-  const scansIn = (table: Table, pass: number): PlanOf<"scan">[] =>
+  const scansIn = (table: Table, pass: number): PlanOf<"table-scan">[] =>
     [...ofScan].flatMap(([scan, own]) =>
       scan.table === table && own === pass && executed.includes(scan) ? scan : [],
     );

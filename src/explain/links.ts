@@ -2,7 +2,14 @@ import type { CompiledModule } from "../compile/modules.js";
 import type { Origin, Tracer } from "../emit/trace.js";
 import { visitExpressions, type Expression } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
-import { allExpressions, definitionsIn, expressionsOf, nodesOf, scansOf, type Plan } from "../ir/plan.js";
+import {
+  allExpressions,
+  definitionsIn,
+  expressionsOf,
+  nodesOf,
+  tableScansOf,
+  type Plan,
+} from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import { markCode } from "./code-marks.js";
 import { outermostFirst, tag, untag, type Mark, type Marked } from "./marks.js";
@@ -38,7 +45,7 @@ export function linkViews({ query, text }: CompiledModule, tracer: Tracer): Link
       scanning < 0
         ? compiling.flatMap(ofExpression)
         : [...sharedScan(compiling[scanning]!), ...compiling.slice(scanning + 1).flatMap(ofExpression)];
-    const reader = scansOf(query.plan).find(({ columns }) =>
+    const reader = tableScansOf(query.plan).find(({ columns }) =>
       columns.some((column) => isColumn(compiling.at(-1), column.id)),
     );
     return [ofOperator(reader ?? operator), ...writers, ...values.flatMap(ofExpression)];

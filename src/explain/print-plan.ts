@@ -105,7 +105,7 @@ export function printPlan({ plan, result }: PhysicalQuery, decorate = PLAIN): st
   const stores = (carried: readonly Definition[]): string => `storing (${defined(carried)})`;
   const rows = (count: RowCount): string => (typeof count === "object" ? print(count) : `${count}`);
 
-  function describeScan({ table, columns }: PlanOf<"scan">): string {
+  function describeScan({ table, columns }: PlanOf<"table-scan">): string {
     const paths = new Set<string>();
     visitExpressions(allExpressions({ plan, result }), (node) => {
       const part = node.kind === "call" && declaredFormat(table)?.kind === "json" && node.part;
@@ -142,7 +142,7 @@ export function printPlan({ plan, result }: PhysicalQuery, decorate = PLAIN): st
   /** What follows the name of an operator. */
   function describe(node: Plan): string {
     switch (node.kind) {
-      case "scan":
+      case "table-scan":
         return describeScan(node);
       case "values":
         return `(${names(node.columns)}), ${node.rows.length} ${node.rows.length === 1 ? "row" : "rows"}`;

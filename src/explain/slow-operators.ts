@@ -46,7 +46,7 @@ function heldInputsOf(node: PhysicalPlan): Plan[] {
 
 /** The names of the tables whose rows reach a node without being grouped or limited. */
 function unreducedTablesOf(node: Plan): string[] {
-  if (node.kind === "scan") return [`\`${node.table.name}\``];
+  if (node.kind === "table-scan") return [`\`${node.table.name}\``];
   const isReduced =
     node.kind === "aggregate" ||
     (node.kind === "limit" && node.count !== undefined) ||

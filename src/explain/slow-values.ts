@@ -3,7 +3,7 @@ import type { Dialect } from "../dialects/dialect.js";
 import type { Origin, TracedText, Tracer } from "../emit/trace.js";
 import { findFunction } from "../functions/catalog.js";
 import { childrenOf, isCall, type Expression } from "../ir/expression.js";
-import { scansOf } from "../ir/plan.js";
+import { tableScansOf } from "../ir/plan.js";
 import { isNested } from "../ir/types.js";
 import type { PhysicalPlan } from "../lower/physical-plan.js";
 import type { Finding, Sql } from "./finding.js";
@@ -27,7 +27,7 @@ export function slowValues(
   sql: Sql,
 ): Finding[] {
   const cells = new Set(
-    hasBytePath ? scansOf(query.plan).flatMap(({ columns }) => columns.map(({ id }) => id)) : [],
+    hasBytePath ? tableScansOf(query.plan).flatMap(({ columns }) => columns.map(({ id }) => id)) : [],
   );
   // The byte path, if there is one, is written first.
   const usual = tracer.bodies()[0]!.filter((piece) => piece.origin && !piece.isFallback);

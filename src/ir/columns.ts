@@ -13,7 +13,7 @@ function valueColumnsOf(plan: Plan): Column[] {
   const of = (items: readonly { readonly column: Column }[]): Column[] => items.map(({ column }) => column);
   const passed = (): Column[] => inputsOf(plan).flatMap(columnsOf);
   switch (plan.kind) {
-    case "scan":
+    case "table-scan":
     case "values":
     case "union":
       return [...plan.columns];

@@ -1,4 +1,4 @@
-import { isBlocking, nodesOf, scansOf, type Plan, type PlanOf } from "./plan.js";
+import { isBlocking, nodesOf, tableScansOf, type Plan, type PlanOf } from "./plan.js";
 
 /**
  * How a plan's one table can be read in ranges, each by a processor of its own. Either every range gives its own
@@ -22,8 +22,9 @@ export function isMergeable(node: Plan): node is PlanOf<"sort" | "aggregate"> {
 }
 
 export function splitOf(plan: Plan): Split | undefined {
-  if (scansOf(plan).length !== 1) return undefined;
-  const isPerRow = (node: Plan): boolean => node.kind === "scan" || (isRowWise(node) && isPerRow(node.input));
+  if (tableScansOf(plan).length !== 1) return undefined;
+  const isPerRow = (node: Plan): boolean =>
+    node.kind === "table-scan" || (isRowWise(node) && isPerRow(node.input));
   if (isPerRow(plan)) return { gives: "rows" };
   const node = nodesOf(plan).find((each) => isMergeable(each) && isPerRow(each.input));
   return node && { gives: "state", node };

@@ -8,7 +8,7 @@ import type { Table } from "./table.js";
  */
 export interface Passes {
   readonly count: number;
-  readonly ofScan: ReadonlyMap<PlanOf<"scan">, number>;
+  readonly ofScan: ReadonlyMap<PlanOf<"table-scan">, number>;
 }
 
 /** For each node: how many joins have it within their build side. */
@@ -37,7 +37,7 @@ export function passesOf(plan: Plan): Passes {
   const places = placesOf(plan, 0, false);
   const deepest = places.reduce((most, { depth }) => Math.max(most, depth), 0);
   const scans = places.flatMap(({ node, ...place }) =>
-    node.kind === "scan" ? { ...place, scan: node } : [],
+    node.kind === "table-scan" ? { ...place, scan: node } : [],
   );
 
   // Rows that are only stored or aggregated wait for nothing, so they share the first pass over their table.

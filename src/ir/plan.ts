@@ -120,7 +120,12 @@ export interface Sharing {
  * columns that they define are visible above them.
  */
 export type Plan =
-  | { readonly kind: "scan"; readonly table: Table; readonly columns: readonly Column[]; readonly span: Span }
+  | {
+      readonly kind: "table-scan";
+      readonly table: Table;
+      readonly columns: readonly Column[];
+      readonly span: Span;
+    }
   | {
       readonly kind: "values";
       readonly columns: readonly Column[];
@@ -214,7 +219,7 @@ export interface Query {
 }
 
 export function mapInputs(plan: Plan, map: (input: Plan) => Plan): Plan {
-  if (plan.kind === "scan" || plan.kind === "values") return plan;
+  if (plan.kind === "table-scan" || plan.kind === "values") return plan;
   if (plan.kind === "join") {
     const { left, right } = plan;
     return {
@@ -271,7 +276,7 @@ function mapOwnExpressions(plan: Plan, map: (expression: Expression) => Expressi
     filter: each.filter && map(each.filter),
   });
   switch (plan.kind) {
-    case "scan":
+    case "table-scan":
       return plan;
     case "limit": {
       const mapped = (count: RowCount): RowCount => (typeof count === "number" ? count : map(count));
@@ -365,12 +370,12 @@ export function definitionsIn(plan: Plan): Map<number, Expression> {
   return new Map(definitions.map(({ column, expression }) => [column.id, expression]));
 }
 
-export function scansOf(plan: Plan): PlanOf<"scan">[] {
-  return nodesOf(plan).filter((node) => node.kind === "scan");
+export function tableScansOf(plan: Plan): PlanOf<"table-scan">[] {
+  return nodesOf(plan).filter((node) => node.kind === "table-scan");
 }
 
 export function tablesOf(plan: Plan): Table[] {
-  return [...new Set(scansOf(plan).map((scan) => scan.table))];
+  return [...new Set(tableScansOf(plan).map((scan) => scan.table))];
 }
 
 export function streamFormOf(plan: Plan): StreamForm | undefined {
@@ -379,7 +384,7 @@ export function streamFormOf(plan: Plan): StreamForm | undefined {
 
 /** The names of the columns that a plan reads of a table. */
 export function columnsRead(plan: Plan, table: Table): string[] {
-  const columns = scansOf(plan).flatMap((scan) => (scan.table === table ? scan.columns : []));
+  const columns = tableScansOf(plan).flatMap((scan) => (scan.table === table ? scan.columns : []));
   return [...new Set(columns.map(({ name }) => name))];
 }
 
@@ -395,7 +400,7 @@ export function isBlocking(plan: Plan): plan is PlanOf<"sort" | "aggregate" | "o
 
 /** Whether a node's rows come to an end, given which tables do. */
 export function isBounded(plan: Plan, tableEnds: (table: Table) => boolean): boolean {
-  if (plan.kind === "scan") return tableEnds(plan.table);
+  if (plan.kind === "table-scan") return tableEnds(plan.table);
   if (plan.kind === "limit" && plan.count !== undefined) return true;
   return inputsOf(plan).every((input) => isBounded(input, tableEnds));
 }

@@ -4,7 +4,7 @@ import { rewritePlan, type Plan, type PlanOf, type Query } from "../ir/plan.js";
 import type { OperatorName, PhysicalPlan, PhysicalQuery } from "./physical-plan.js";
 
 const ONE_WAY = {
-  scan: "TableScan",
+  "table-scan": "TableScan",
   values: "Values",
   compute: "Compute",
   filter: "Filter",

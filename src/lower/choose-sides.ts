@@ -6,7 +6,7 @@ import type { Rule, RuleContext } from "../optimize/rule.js";
 
 /** How many more bytes it would take to store a node's rows. Tables of unknown size count as equally large. */
 function weight(node: Plan, context: RuleContext): number {
-  if (node.kind === "scan") return context.factsOf(node.table).size ?? Number.MAX_SAFE_INTEGER;
+  if (node.kind === "table-scan") return context.factsOf(node.table).size ?? Number.MAX_SAFE_INTEGER;
   if (isBlocking(node)) return 0;
   const heaviest = Math.max(0, ...inputsOf(node).map((input) => weight(input, context)));
   return node.kind === "limit" && typeof node.count === "number"

@@ -12,7 +12,7 @@ import {
   definitionsIn,
   expressionsOf,
   isBlocking,
-  scansOf,
+  tableScansOf,
   type Plan,
   type Query,
   type Read,
@@ -61,7 +61,7 @@ export function bufferedPipelines(query: Query, dialect: Dialect, faults: EdgeFa
   const pipelines = pipelinesOf(query.plan);
   const sharing = ({ source }: Pipeline): Pipeline[] =>
     pipelines.filter(({ source: other }) =>
-      source.kind === "scan" && other.kind === "scan"
+      source.kind === "table-scan" && other.kind === "table-scan"
         ? source.table === other.table && ofScan.get(source) === ofScan.get(other)
         : source === other,
     );
@@ -77,7 +77,7 @@ function lateFailures(query: Query, dialect: Dialect, faults: EdgeFaults): Fails
   const definitions = definitionsIn(query.plan);
   const identify = createIdentify(definitions);
   const checked = new Set(
-    scansOf(query.plan).flatMap(({ columns }) =>
+    tableScansOf(query.plan).flatMap(({ columns }) =>
       columns.flatMap(({ id, type }) => (faults.failsToRead(type) ? id : [])),
     ),
   );

@@ -30,7 +30,7 @@ interface Streaming<Form extends "changes" | "window" | "ordered" | "interval"> 
 }
 
 export type PhysicalPlan =
-  | Operator<"TableScan", "scan", unknown>
+  | Operator<"TableScan", "table-scan", unknown>
   | Operator<"Values", "values", unknown>
   | Operator<"Compute", "compute", Unary>
   | Operator<"Filter", "filter", Unary>

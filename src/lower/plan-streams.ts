@@ -62,7 +62,7 @@ function createPlanner(query: Query, { dialect, session, factsOf }: RuleContext)
   const planned = [new Map<Plan, Planned>(), new Map<Plan, Planned>()];
 
   function ends(node: Plan): boolean {
-    if (node.kind === "scan") return factsOf(node.table).isBounded;
+    if (node.kind === "table-scan") return factsOf(node.table).isBounded;
     if (node.kind !== "limit" || node.count === undefined) return inputsOf(node).every(ends);
     // The first rows of a sorted or updating stream go on changing.
     return ends(node.input) || node.isPerRun === true || !planner.plan(node, false).op;
@@ -70,7 +70,7 @@ function createPlanner(query: Query, { dialect, session, factsOf }: RuleContext)
 
   function planNode(node: Plan, isLive: boolean): Planned {
     switch (node.kind) {
-      case "scan":
+      case "table-scan":
       case "values":
         return { plan: node, op: undefined, attributes: NO_ATTRIBUTES };
       case "aggregate":

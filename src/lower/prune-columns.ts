@@ -18,7 +18,7 @@ export const pruneColumns: Rule = {
       const alongside = <Item>(items: readonly Item[], columns: readonly Column[]): Item[] =>
         items.filter((_, i) => isRead(columns[i]!));
       switch (node.kind) {
-        case "scan": {
+        case "table-scan": {
           const unread = node.columns.filter((column) => !isRead(column));
           if (unread.length > 0)
             note(`never read: ${unread.map((column) => column.name).join(", ")}`, node.span);

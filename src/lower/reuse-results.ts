@@ -70,5 +70,7 @@ function outputsOf(node: Breaker): Column[] {
 
 /** Whether a node gets all its rows in the first pass over its tables, wherever it stands. */
 function isFilledFirst({ input }: Breaker): boolean {
-  return nodesOf(input).every((node) => isRowWise(node) || node.kind === "scan" || node.kind === "union");
+  return nodesOf(input).every(
+    (node) => isRowWise(node) || node.kind === "table-scan" || node.kind === "union",
+  );
 }

@@ -61,7 +61,7 @@ export function numberValues(plan: Plan, dialect: Dialect): ValueNumbers {
       all.map((column, place) => ({ column, place }));
     if (streamFormOf(node)) return numbered(unique++);
     switch (node.kind) {
-      case "scan":
+      case "table-scan":
         return define(
           rowsBy(tables.indexOf(node.table)),
           node.columns.map((column) => ({ ...column, id: undefined, column })),

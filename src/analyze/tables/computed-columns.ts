@@ -21,7 +21,7 @@ export function readTable(named: NamedTable, span: Span, analysis: Analysis): Qu
       ? analyzeExpression(column.expression, { analysis, clause: "a computed column", columns: stored })
       : stored.find(({ name }) => name === column.name.name)!.expression;
   const rows: Query = {
-    plan: { kind: "scan", table, columns, span },
+    plan: { kind: "table-scan", table, columns, span },
     result: definition.columns.map((column) => ({ name: column.name.name, expression: valueOf(column) })),
   };
   const timed = withWatermark(rows, named, analysis);

@@ -10,7 +10,7 @@ import {
   type Expression,
   type ExpressionOf,
 } from "../../ir/expression.js";
-import { definitionsIn, nodesOf, scansOf, type Plan } from "../../ir/plan.js";
+import { definitionsIn, nodesOf, tableScansOf, type Plan } from "../../ir/plan.js";
 import type { Table } from "../../ir/table.js";
 
 /** Shorter text is on most lines anyway, and searching for it first would only cost. */
@@ -36,7 +36,7 @@ const CUTS = [
  * over the table, and only from conditions ahead of the first that can fail, so no skipped line would have failed.
  */
 export function requiredText(plan: Plan, table: Table): string | undefined {
-  const [scan, ...others] = scansOf(plan).filter((each) => each.table === table);
+  const [scan, ...others] = tableScansOf(plan).filter((each) => each.table === table);
   if (others.length > 0) return undefined;
   const definitions = definitionsIn(plan);
   const resolve = (node: Expression): Expression => {

@@ -7,7 +7,7 @@ import { ifThen } from "../../code/statement.js";
 import { heldValue, orNull, spanValue, type InputNames, type Value } from "../../code/value.js";
 import { invoke } from "../../functions/shorthand.js";
 import { visitExpressions } from "../../ir/expression.js";
-import { allExpressions, scansOf, type Query } from "../../ir/plan.js";
+import { allExpressions, tableScansOf, type Query } from "../../ir/plan.js";
 import { isNested, nullable, STRING, type SqlType } from "../../ir/types.js";
 import type { Binding } from "../expression/compiler.js";
 import { pathList } from "../expression/json-scan.js";
@@ -56,7 +56,9 @@ export function declareParts(
 ): TableParts | undefined {
   if (format.kind !== "json" || format.requiresFields) return undefined;
   const own = new Set(
-    scansOf(query.plan).flatMap((scan) => (scan.table === table ? scan.columns.map(({ id }) => id) : [])),
+    tableScansOf(query.plan).flatMap((scan) =>
+      scan.table === table ? scan.columns.map(({ id }) => id) : [],
+    ),
   );
   const types = new Map<string, SqlType>();
   const read: JsonPath[] = [];

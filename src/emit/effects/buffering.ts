@@ -64,7 +64,7 @@ export function createBuffering(query: Query, dialect: Dialect, state: Scope, en
       pipelines.some(({ steps }) => steps.some((step) => step.node === node)) ? effects : undefined,
     around(flow, node, consumer) {
       const ends = pipelines.some(({ last }) => last === node);
-      const starts = node.kind !== "scan" && pipelines.some(({ source }) => source === node);
+      const starts = node.kind !== "table-scan" && pipelines.some(({ source }) => source === node);
       function consume(scope: Scope): void {
         if (!ends) return consumer.consume(scope);
         if (node === query.plan) tryResult(flow, scope);

@@ -5,9 +5,9 @@ import type { Value } from "../../code/value.js";
 import { plainSyntax } from "../../functions/key-value/plain-syntax.js";
 import { hasColumnDelimiter } from "../../functions/key-value/str-to-map.js";
 import type { Expression, ExpressionOf, KeyScan } from "../../ir/expression.js";
-import { generalScan } from "../scan/general-scan.js";
-import { plainScan } from "../scan/plain-scan.js";
-import type { ScanResult } from "../scan/result.js";
+import { generalScan } from "../key-scans/general-scan.js";
+import { plainScan } from "../key-scans/plain-scan.js";
+import type { ScanResult } from "../key-scans/result.js";
 import { withOperands } from "./call.js";
 import type { ExpressionCompiler } from "./compiler.js";
 

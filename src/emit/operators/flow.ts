@@ -40,5 +40,5 @@ export interface Flow {
   /** Puts a part of a node's state in snapshots. `code` gives a `KeptState`: see kept-state.ts. */
   keep(node: Plan, what: string, code: Fragment): void;
   /** Like `produce` for a table, which the row path and the byte path read differently. */
-  readTable(scan: PlanOf<"scan">, consumer: Consumer): void;
+  readTable(scan: PlanOf<"table-scan">, consumer: Consumer): void;
 }

@@ -8,7 +8,7 @@ import {
   allExpressions,
   columnsRead,
   nodesOf,
-  scansOf,
+  tableScansOf,
   tablesOf,
   type Plan,
   type Query,
@@ -108,7 +108,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
 }
 
 function rowsCanFail(query: Query, bigint: BigintAs): boolean {
-  const checksFields = scansOf(query.plan).some((scan) =>
+  const checksFields = tableScansOf(query.plan).some((scan) =>
     scan.columns.some((column) => fieldCanFail(column.type, bigint)),
   );
   const checksResults = query.result.some(({ expression }) => mayNotFit(expression.type, bigint));

@@ -13,7 +13,7 @@ import { ALWAYS, type Test } from "../../code/test.js";
 import { heldValue, hold } from "../../code/value.js";
 import { microsCode, readAs } from "../../functions/time/time-code.js";
 import type { Expression } from "../../ir/expression.js";
-import { inputsOf, nodesOf, scansOf, tablesOf, type Plan, type PlanOf } from "../../ir/plan.js";
+import { inputsOf, nodesOf, tableScansOf, tablesOf, type Plan, type PlanOf } from "../../ir/plan.js";
 import type { Table } from "../../ir/table.js";
 import { waitsForWatermark, watermarksOf } from "../../ir/watermarks.js";
 import type { Capability, KeptPart } from "../capabilities.js";
@@ -131,7 +131,7 @@ export function createTimekeeper(
     },
     knowMillis: (time, millis) => known.set(compiler.identify(time), millis),
     endOf(scans) {
-      const ended = watermarks.filter((node) => tableOf(node) && scans.includes(scansOf(node)[0]!));
+      const ended = watermarks.filter((node) => tableOf(node) && scans.includes(tableScansOf(node)[0]!));
       const raised = ended.map((node) => ts`${variables.get(node)!} = Infinity;`);
       return passTime && ended.length > 0 ? lines([...raised, passTime]) : undefined;
     },

@@ -10,7 +10,7 @@ import { unbuilt } from "../../functions/json/from-json.js";
 import { scannedSteps } from "../../functions/json/scanned-path.js";
 import { isNull } from "../../functions/operators/logic.js";
 import { constantOf, type ColumnPart, type Expression } from "../../ir/expression.js";
-import { definitionsIn, rewriteExpressions, rewritePlan, scansOf } from "../../ir/plan.js";
+import { definitionsIn, rewriteExpressions, rewritePlan, tableScansOf } from "../../ir/plan.js";
 import { containsType, innerTypes, isNested, type SqlType } from "../../ir/types.js";
 import type { Rule } from "../../optimize/rule.js";
 
@@ -33,7 +33,7 @@ export const pushJsonPaths: Rule = {
   apply(query, { dialect }) {
     const definitions = definitionsIn(query.plan);
     const columns = new Set(
-      scansOf(query.plan).flatMap((scan) =>
+      tableScansOf(query.plan).flatMap((scan) =>
         scan.columns.flatMap(({ id, type }) =>
           isNested(type) && type.nullable && !containsType(type, requiresParts) ? id : [],
         ),

@@ -9,7 +9,7 @@ import {
   type Slot,
 } from "../../ir/expression.js";
 import { createIdentify } from "../../ir/identity.js";
-import { definitionsIn, rewriteExpressions, scansOf } from "../../ir/plan.js";
+import { definitionsIn, rewriteExpressions, tableScansOf } from "../../ir/plan.js";
 import { isQueryParameter } from "../../ir/query-parameters.js";
 import type { Rule } from "../../optimize/rule.js";
 
@@ -25,7 +25,7 @@ export const shareScans: Rule = {
     const definitions = definitionsIn(query.plan);
     const identify = createIdentify(definitions);
     const inputColumns = new Set(
-      scansOf(query.plan).flatMap((scan) => scan.columns.map((column) => column.id)),
+      tableScansOf(query.plan).flatMap((scan) => scan.columns.map((column) => column.id)),
     );
     const scans = new Map<string, Shared>();
 

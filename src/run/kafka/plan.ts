@@ -92,7 +92,9 @@ const MEMORIES: Partial<Record<Plan["kind"], string>> = {
 };
 
 function sharingOf(step: Step, source: KafkaSource, { query, fingerprint }: Compiled): Sharing {
-  const node = nodesOf(query.plan).find((each) => !isRowWise(each) && !["scan", "union"].includes(each.kind));
+  const node = nodesOf(query.plan).find(
+    (each) => !isRowWise(each) && !["table-scan", "union"].includes(each.kind),
+  );
   const reason = node
     ? (MEMORIES[node.kind] ?? "its rows depend on one another")
     : step.inputs.length > 1

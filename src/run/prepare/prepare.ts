@@ -11,7 +11,7 @@ import { reject } from "../../ir/diagnostic.js";
 import { importsOf } from "../../ir/imported.js";
 import { splitOf } from "../../ir/parallel.js";
 import { tablesByPass } from "../../ir/passes.js";
-import { isBounded, scansOf, type Query, type ResultColumn } from "../../ir/plan.js";
+import { isBounded, tableScansOf, type Query, type ResultColumn } from "../../ir/plan.js";
 import { parametersOf } from "../../ir/query-parameters.js";
 import { declaredFacts, type FactsOf, type TableFacts } from "../../ir/table-facts.js";
 import { FORMATS, type Table } from "../../ir/table.js";
@@ -75,7 +75,7 @@ async function prepareStep(
   const session = sessionFor(statement, writing, request);
   const followed = request.follows ? followedTables(statement.query.plan) : [];
   const readings = new Map<Table, Reading>();
-  for (const { table, span } of scansOf(statement.query.plan)) {
+  for (const { table, span } of tableScansOf(statement.query.plan)) {
     const { origin, ...reading } = await resolveReading(table, span, request, script);
     const isFollowed = followed.includes(table) && (origin.kind === "flag" || origin.kind === "path");
     readings.set(table, { ...reading, origin: isFollowed ? { ...origin, isFollowed } : origin });

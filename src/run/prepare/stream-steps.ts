@@ -25,7 +25,7 @@ export function sessionFor(
 /** The tables that --follow reads on. One that is only joined to others, and has no watermark, is read once. */
 export function followedTables(plan: Plan): Table[] {
   const leading = (node: Plan): Table[] =>
-    node.kind === "scan"
+    node.kind === "table-scan"
       ? [node.table]
       : (node.kind === "join" ? [node.left.input] : inputsOf(node)).flatMap(leading);
   const lookups = lookupTablesOf(plan);

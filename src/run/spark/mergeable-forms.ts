@@ -36,7 +36,7 @@ export function withLimitInTasks(query: Query, span: Span): { query: Query; task
   }
   const input = withoutLimits(query.plan);
   const isSpread = (node: Plan): boolean =>
-    node.kind === "scan" || isRowWise(node) || (node.kind === "aggregate" && node.keys.length > 0);
+    node.kind === "table-scan" || isRowWise(node) || (node.kind === "aggregate" && node.keys.length > 0);
   if (limits.length === 0 || !nodesOf(input).every(isSpread)) return { query };
 
   // A parameter's value is not known yet, so it bounds no task.

@@ -14,7 +14,7 @@ import {
   allExpressions,
   inputsOf,
   nodesOf,
-  scansOf,
+  tableScansOf,
   type Plan,
   type PlanOf,
   type Query,
@@ -43,8 +43,8 @@ export function stagesOf(
   readings: ReadonlyMap<Table, Reading>,
   span: Span,
 ): Stage[] | undefined {
-  const originOf = ({ table }: PlanOf<"scan">): string => readings.get(table)!.origin.kind;
-  const scans = scansOf(compiled.query.plan).filter((scan) => originOf(scan) !== "memory");
+  const originOf = ({ table }: PlanOf<"table-scan">): string => readings.get(table)!.origin.kind;
+  const scans = tableScansOf(compiled.query.plan).filter((scan) => originOf(scan) !== "memory");
   if (scans.length === 0) return undefined;
   const other = scans.find((scan) => !["path", "flag"].includes(originOf(scan)));
   if (other) refuseToSplit(`\`${other.table.name}\` doesn't lie in files`, other.span);
@@ -70,14 +70,14 @@ function cutAtShuffles(
   emit: (query: PhysicalQuery, split: Split) => string,
 ): Stage[] {
   const join = nodesOf(optimized.plan).find((node) => inputsOf(node).length > 1);
-  if (join) refuseToSplit(reasonFor(join), spanOf(join, scansOf(optimized.plan).at(-1)!.span));
+  if (join) refuseToSplit(reasonFor(join), spanOf(join, tableScansOf(optimized.plan).at(-1)!.span));
 
   const { query: mergeable, taskLimit } = withLimitInTasks(withDistinctAsGroups(optimized), span);
   const query = chooseOperators(mergeable);
   const isTaskLimit = (node: Plan): boolean =>
     taskLimit !== undefined && node === nodesOf(query.plan).find(({ kind }) => kind === "limit");
   const nodes = nodesOf(query.plan).filter(
-    (node) => node.kind !== "scan" && !isRowWise(node) && !isTaskLimit(node),
+    (node) => node.kind !== "table-scan" && !isRowWise(node) && !isTaskLimit(node),
   );
   const first = nodes[0];
   if (first && !isMergeable(first)) refuseToSplit(reasonFor(first), spanOf(first, span));
