@@ -458,20 +458,18 @@ function toLong(value: bigint): Long {
   return value > 0x1fffffffffffffn || value < -0x1fffffffffffffn ? value : Number(value);
 }
 
-/** How far a time is past the last multiple of `size`. */
-function pastUnit(time: Long, size: number): number {
-  if (typeof time !== "number")
-    return Number(((time % BigInt(size)) + BigInt(size)) % BigInt(size));
-  // Rounding toward zero keeps the product exact.
-  const rest = time - Math.trunc(time / size) * size;
-  return rest < 0 ? rest + size : rest;
+/** The cases for a bigint are functions of their own, which keeps the others small enough to be inlined. */
+function bigPastUnit(time: bigint, size: number): number {
+  return Number(((time % BigInt(size)) + BigInt(size)) % BigInt(size));
+}
+
+function bigFloorUnits(time: bigint, size: number): Long {
+  return toLong((time - BigInt(bigPastUnit(time, size))) / BigInt(size));
 }
 
 /** How many whole units of `size` a time has, rounded down. */
 function floorUnits(time: Long, size: number): Long {
-  return typeof time === "number"
-    ? Math.floor(time / size)
-    : toLong((time - BigInt(pastUnit(time, size))) / BigInt(size));
+  return typeof time === "number" ? Math.floor(time / size) : bigFloorUnits(time, size);
 }
 
 function secondOfDay(epochSecond: number): number {
@@ -512,18 +510,26 @@ function putDate(bytes: Uint8Array, at: number, date: number): number {
   return at + 10;
 }
 
+/** How far a time is past the last multiple of `size`. A size is 1 or even, which keeps that multiple exact. */
+function pastUnit(time: Long, size: number): number {
+  return typeof time === "number" ? time - Math.floor(time / size) * size : bigPastUnit(time, size);
+}
+
 /** The nanoseconds of the second, of a time that has `perSecond` units in one. */
 function nanoOf(time: Long, perSecond = 1e6): number {
   return (pastUnit(time, perSecond) * (1e9 / perSecond)) | 0;
 }
 
 function putFraction(bytes: Uint8Array, at: number, nano: number): number {
-  let end = at + 10;
-  let digits = nano;
-  for (; digits % 1000 === 0; end -= 3) digits = (digits / 1000) | 0;
-  for (; digits % 10 === 0; end--) digits = (digits / 10) | 0;
-  for (let i = end - 1; i > at; i--, digits = (digits / 10) | 0) bytes[i] = 0x30 + (digits % 10);
   bytes[at] = 0x2e;
+  let end = at + 1;
+  for (let rest = nano; rest > 0; end += 3) {
+    const three = (rest / 1_000_000) | 0;
+    bytes[end] = 0x30 + ((three / 100) | 0);
+    putTwoDigits(bytes, end + 1, three % 100);
+    rest = 1000 * (rest - 1_000_000 * three);
+  }
+  while (bytes[end - 1] === 0x30) end--;
   return end;
 }
 
@@ -610,37 +616,16 @@ function isDigitAt(bytes: Uint8Array, at: number): boolean {
   return (bytes[at]! - 0x30) >>> 0 < 10;
 }
 
-/** The length of a field of 1 to `most` digits. */
-function digitCountAt(bytes: Uint8Array, at: number, end: number, most: number): number {
-  let count = 1;
-  while (count < most && at + count < end && isDigitAt(bytes, at + count)) count++;
-  return count;
-}
-
-/** -1 if they are not all digits. */
-function digitsAt(bytes: Uint8Array, at: number, count: number): number {
-  let value = 0;
-  for (let i = at; i < at + count; i++) {
-    const digit = bytes[i]! ^ 0x30;
-    if (digit > 9) return -1;
-    value = 10 * value + digit;
-  }
-  return value;
-}
-
 const NANOS_PER_DIGIT = [1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1000, 100, 10, 1];
 
-/** The nanoseconds in the first `precision` of `count` digits after a point. Below 0 if they are not all digits. */
-function fractionAt(bytes: Uint8Array, at: number, count: number, precision: number): number {
-  const nano = digitsAt(bytes, at, count) * NANOS_PER_DIGIT[count]!;
-  return count <= precision || nano < 0 ? nano : nano - (nano % NANOS_PER_DIGIT[precision]!);
+function bigTimestampAt(epochSecond: number, micro: number): bigint | null {
+  return isInYears(epochSecond) ? BigInt(epochSecond) * 1_000_000n + BigInt(micro) : null;
 }
 
 /** Null outside the years 0000 to 9999. */
 function timestampAt(epochSecond: number, micro = 0): Long | null {
   const time = epochSecond * 1e6 + micro;
-  if (Math.abs(time) <= Number.MAX_SAFE_INTEGER) return time;
-  return isInYears(epochSecond) ? BigInt(epochSecond) * 1_000_000n + BigInt(micro) : null;
+  return Math.abs(time) <= Number.MAX_SAFE_INTEGER ? time : bigTimestampAt(epochSecond, micro);
 }
 
 function addLongs(a: Long, b: Long): Long {
@@ -707,10 +692,10 @@ function scanTimestamp(
     second += clock;
     at += 9;
     if (at + 1 < end && bytes[at] === 0x2e) {
-      const count = digitCountAt(bytes, at + 1, end, 9);
-      nano = fractionAt(bytes, at + 1, count, precision);
-      if (nano < 0) return null;
-      at += 1 + count;
+      const first = ++at;
+      for (; at < end && at < first + 9 && isDigitAt(bytes, at); at++)
+        if (at < first + precision) nano += (bytes[at]! - 0x30) * NANOS_PER_DIGIT[at - first + 1]!;
+      if (at === first) return null;
     }
   }
   if (at === end)

@@ -145,10 +145,10 @@ export function scanTimestamp(
     second += clock;
     at += 9;
     if (at + 1 < end && bytes[at] === 0x2e) {
-      const count = digitCountAt(bytes, at + 1, end, 9);
-      nano = fractionAt(bytes, at + 1, count, precision);
-      if (nano < 0) return null;
-      at += 1 + count;
+      const first = ++at;
+      for (; at < end && at < first + 9 && isDigitAt(bytes, at); at++)
+        if (at < first + precision) nano += (bytes[at]! - 0x30) * NANOS_PER_DIGIT[at - first + 1]!;
+      if (at === first) return null;
     }
   }
   if (at === end) return preciseTimestampAt(zone ? instantSecond(second, zone) : second, nano, precision);

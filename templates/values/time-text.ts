@@ -59,12 +59,15 @@ export function putDate(bytes: Uint8Array, at: number, date: number): number {
 }
 
 function putFraction(bytes: Uint8Array, at: number, nano: number): number {
-  let end = at + 10;
-  let digits = nano;
-  for (; digits % 1000 === 0; end -= 3) digits = (digits / 1000) | 0;
-  for (; digits % 10 === 0; end--) digits = (digits / 10) | 0;
-  for (let i = end - 1; i > at; i--, digits = (digits / 10) | 0) bytes[i] = 0x30 + (digits % 10);
   bytes[at] = 0x2e;
+  let end = at + 1;
+  for (let rest = nano; rest > 0; end += 3) {
+    const three = (rest / 1_000_000) | 0;
+    bytes[end] = 0x30 + ((three / 100) | 0);
+    putTwoDigits(bytes, end + 1, three % 100);
+    rest = 1000 * (rest - 1_000_000 * three);
+  }
+  while (bytes[end - 1] === 0x30) end--;
   return end;
 }
 

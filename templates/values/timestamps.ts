@@ -13,19 +13,23 @@ import { addLongs, divideLongs, multiplyLongs, subtractLongs, toLong, type Long 
 
 export const MICROS_PER_DAY = 86_400_000_000;
 
-/** How many whole units of `size` a time has, rounded down. */
-export function floorUnits(time: Long, size: number): Long {
-  return typeof time === "number"
-    ? Math.floor(time / size)
-    : toLong((time - BigInt(pastUnit(time, size))) / BigInt(size));
+/** The cases for a bigint are functions of their own, which keeps the others small enough to be inlined. */
+function bigPastUnit(time: bigint, size: number): number {
+  return Number(((time % BigInt(size)) + BigInt(size)) % BigInt(size));
 }
 
-/** How far a time is past the last multiple of `size`. */
+function bigFloorUnits(time: bigint, size: number): Long {
+  return toLong((time - BigInt(bigPastUnit(time, size))) / BigInt(size));
+}
+
+/** How many whole units of `size` a time has, rounded down. */
+export function floorUnits(time: Long, size: number): Long {
+  return typeof time === "number" ? Math.floor(time / size) : bigFloorUnits(time, size);
+}
+
+/** How far a time is past the last multiple of `size`. A size is 1 or even, which keeps that multiple exact. */
 export function pastUnit(time: Long, size: number): number {
-  if (typeof time !== "number") return Number(((time % BigInt(size)) + BigInt(size)) % BigInt(size));
-  // Rounding toward zero keeps the product exact.
-  const rest = time - Math.trunc(time / size) * size;
-  return rest < 0 ? rest + size : rest;
+  return typeof time === "number" ? time - Math.floor(time / size) * size : bigPastUnit(time, size);
 }
 
 /** The last multiple of `size` that is no later than a time. */
@@ -64,7 +68,10 @@ export function isInYears(epochSecond: number): boolean {
 /** Null outside the years 0000 to 9999. */
 export function timestampAt(epochSecond: number, micro = 0): Long | null {
   const time = epochSecond * 1e6 + micro;
-  if (Math.abs(time) <= Number.MAX_SAFE_INTEGER) return time;
+  return Math.abs(time) <= Number.MAX_SAFE_INTEGER ? time : bigTimestampAt(epochSecond, micro);
+}
+
+function bigTimestampAt(epochSecond: number, micro: number): bigint | null {
   return isInYears(epochSecond) ? BigInt(epochSecond) * 1_000_000n + BigInt(micro) : null;
 }
 
