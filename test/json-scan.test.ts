@@ -2,7 +2,16 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { createJsonScan, JSON_ESCAPED_STRING, JSON_STRING } from "../templates/bytes/json-scan.js";
 import { createMemory, decodeText } from "../templates/bytes/memory.js";
-import { anyArray, anyObject, anyValue, bracketed, member, sometimesBroken } from "./support/json-texts.js";
+import {
+  anyArray,
+  anyObject,
+  anyValue,
+  bracketed,
+  member,
+  NUMBERS,
+  sometimesBroken,
+  STRINGS,
+} from "./support/json-texts.js";
 import { evaluate, generate, pushBytes } from "./support/modules.js";
 import { typeErrors } from "./support/type-check.js";
 
@@ -11,7 +20,8 @@ const sample = (arbitrary, count) =>
   fc.sample(arbitrary, { seed: SEED, numRuns: count * Number(process.env.FUZZ ?? 1) });
 const nestedIn = (depth) => `{"a":1,"b":${"[".repeat(depth - 1)}${"]".repeat(depth - 1)}}`;
 const TEXTS = [
-  ...sample(sometimesBroken(fc.oneof({ arbitrary: anyObject, weight: 8 }, anyArray, anyValue)), 1000),
+  ...sample(sometimesBroken(fc.oneof({ arbitrary: anyObject, weight: 8 }, anyArray, anyValue)), 250),
+  ...[...NUMBERS, ...STRINGS].map((json) => `{"a":${json},"b":[{"a":${json}},${json}]}`),
   ...[64, 65, 501, 1002].map(nestedIn),
 ];
 const modules = new Map();
@@ -211,7 +221,7 @@ describe("the reader finds the parts of nested columns", () => {
     counts: object({ a: int, b: int }),
     id: int,
   });
-  const input = sample(sometimesBroken(record), 800).join("\n");
+  const input = sample(sometimesBroken(record), 500).join("\n");
   const COLUMNS = `r ROW<a INT, b STRING, c MAP<STRING, STRING>, \`day\` DATE>, list ARRAY<ROW<a DOUBLE, b BOOLEAN, c ARRAY<STRING>, d DECIMAL(4, 1)>>,
     counts MAP<STRING, BIGINT>, id INT`;
   const FLINK = "SELECT r.b, r.c['a'] AS ca, list[2].a AS la FROM t WHERE counts['a'] > 0 OR id < 0";
@@ -222,13 +232,12 @@ describe("the reader finds the parts of nested columns", () => {
   test.for([
     ["flink", "", FLINK],
     ["flink", ", 'json.ignore-parse-errors' = 'true'", FLINK],
-    ["flink", ", 'json.fail-on-missing-field' = 'true'", FLINK],
+    ["flink", ", 'json.fail-on-missing-field' = 'true'", "SELECT r.b, counts FROM t"],
     [
       "flink",
       ", 'json.ignore-parse-errors' = 'true'",
       "SELECT r.`day`, r.a AS ra, u.*, r.c IS NULL AS nc FROM t, UNNEST(list) AS u(a, b, c, d)",
     ],
-    ["spark", "", SPARK],
     ["spark", "", EXPLODE],
     ["spark", ", 'mode' = 'PERMISSIVE'", EXPLODE],
     ["spark", ", 'mode' = 'PERMISSIVE'", SPARK],

@@ -13,12 +13,13 @@
 
   ;; Writes the text with its doubled quotes halved, and gives where that ends.
   (func $halveQuotes (param $at i32) (param $end i32) (param $to i32) (result i32)
-    (local $byte i32)
+    (local $byte i32) (local $quotes i32)
     (loop $next
       (if (i32.ge_s (local.get $at) (local.get $end)) (then (return (local.get $to))))
       (i32.store8 (local.get $to) (local.tee $byte (i32.load8_u (local.get $at))))
-      ($advance $to (i32.const 1))
-      ($advance $at (i32.add (i32.const 1) (i32.eq (local.get $byte) (i32.const 0x22))))
+      ;; The first quote of two is overwritten. Stepping over it instead would make each load wait for the one before.
+      ($advance $to (i32.eqz (local.tee $quotes (i32.xor (local.get $quotes) (i32.eq (local.get $byte) (i32.const 0x22))))))
+      ($advance $at (i32.const 1))
       (br $next))
     (unreachable))
 

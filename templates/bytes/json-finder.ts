@@ -124,22 +124,24 @@ export function scanJsonSpan(finder: JsonSpanFinder, start: number, end: number)
   return finder;
 }
 
+/** A longer string would leave the shared memory grown for good. */
+const LONGEST_SCANNED_STRING = 1_000_000;
+
 /** Scans one byte for each UTF-16 unit, so that positions hold in the string. */
 export function scanJsonString(finder: JsonFinder, given: string | null): JsonFinder {
   const { memory } = finder;
   const text = given ?? "";
   const { inputAt } = memory;
-  if (finder.scan) {
-    reserveInput(memory, text.length);
-    const room = memory.bytes.subarray(inputAt, inputAt + text.length);
-    if (UTF8_ENCODER.encodeInto(text, room).read < text.length) {
-      for (let i = 0; i < text.length; i++) room[i] = Math.min(text.charCodeAt(i), 0x80);
-      // Spark writes half a surrogate pair as an escape.
-      if (/\p{Cs}/u.test(text)) room[0] = 0;
-    }
+  const length = finder.scan && text.length <= LONGEST_SCANNED_STRING ? text.length : 0;
+  reserveInput(memory, length);
+  const room = memory.bytes.subarray(inputAt, inputAt + length);
+  if (UTF8_ENCODER.encodeInto(text, room).read < length) {
+    for (let i = 0; i < length; i++) room[i] = Math.min(text.charCodeAt(i), 0x80);
+    // Spark writes half a surrogate pair as an escape.
+    if (/\p{Cs}/u.test(text)) room[0] = 0;
   }
   finder.text = text;
-  fillFound(finder, inputAt, inputAt + text.length, inputAt);
+  fillFound(finder, inputAt, inputAt + length, inputAt);
   return finder;
 }
 

@@ -30,7 +30,7 @@ function isAlwaysInDoubt(type: SqlType): boolean {
 
 export const pushJsonPaths: Rule = {
   name: "push-json-paths",
-  apply(query, { dialect }) {
+  apply(query, { dialect, note }) {
     const definitions = definitionsIn(query.plan);
     const columns = new Set(
       tableScansOf(query.plan).flatMap((scan) =>
@@ -65,8 +65,14 @@ export const pushJsonPaths: Rule = {
       return whole && { column: whole.column, path: [...whole.path, step!] };
     }
 
+    function pushed(node: Expression): ColumnPart | undefined {
+      const part = partOf(node);
+      if (part) note(`in JSON input, this is read without building \`${part.column.name}\``, node.span);
+      return part;
+    }
+
     function leftUnbuilt(node: Expression): Expression {
-      const part = isNested(node.type) && partOf(node);
+      const part = isNested(node.type) && pushed(node);
       if (!part) return node;
       const { type, span } = node;
       return {
@@ -87,7 +93,7 @@ export const pushJsonPaths: Rule = {
       if (node.kind !== "call") return node;
       if (node.name === isNull.name) return { ...node, args: node.args.map(leftUnbuilt) };
       if (node.name === collectionSize.name) return { ...node, args: node.args.map(arrayUnbuilt) };
-      const part = !isNested(node.type) && partOf(node);
+      const part = !isNested(node.type) && pushed(node);
       return part ? { ...node, part } : node;
     });
     return {
