@@ -58,7 +58,7 @@ test.each([
   ["SELECT KEYVALUE(TRANSLATE(line, k, 'x'), ';', '=', 'A') FROM events", "is not a piece of the input"],
   ["SELECT SPLIT(line, ',') FROM events", "The ARRAY SPLIT(line, ',') is built."],
   ["CREATE TABLE t (r ROW<a INT>) WITH ('format' = 'json'); SELECT r FROM t", "The ROW r is built."],
-  ["SELECT line IS JSON OBJECT FROM events", "parses its JSON into a tree."],
+  ["SELECT JSON_QUERY(line, '$[*]') FROM events", "parses its JSON into a tree."],
   ["SELECT line FROM events ORDER BY k", "Sort holds the rows of events in memory."],
   ["SELECT a.k FROM events a JOIN events b ON a.k < b.k", "nested loops try every pair of rows."],
   ["SELECT k FROM events WHERE k = (SELECT MAX(k) FROM events)", "events is read in 2 passes"],
