@@ -1,15 +1,20 @@
 import type { JavaPattern } from "../text/java-regex.js";
 import { allMatches, firstMatch } from "../text/regex-functions.js";
 import { decodeText, type Memory, type StoredText } from "./memory.js";
+import { sliceText } from "./slices.js";
 import { byteSet } from "./spans.js";
 import { appendSpan, appendStored, appendString, type TextBuilder } from "./text-builder.js";
 
 /** A constant regex, for spans. */
-export interface SpanPattern extends JavaPattern {
-  /** Finds the first match from `from` in a span of ASCII. */
-  readonly matchAscii: (start: number, from: number, end: number) => boolean;
+export interface DecodingPattern extends JavaPattern {
   /** Where each group of the last match starts and ends, with -1 for one that took no part. */
   readonly spans: Int32Array;
+}
+
+/** One that needs no string for a span of ASCII. */
+export interface SpanPattern extends DecodingPattern {
+  /** Finds the first match from `from`. */
+  readonly matchAscii: (start: number, from: number, end: number) => boolean;
 }
 
 /** A table with 1 for each byte but those of some ASCII characters. */
@@ -40,16 +45,24 @@ function skipUnits(bytes: Uint8Array, at: number, count: number): number {
   return at;
 }
 
-/** Each group is given as any stretch of the match that spells it. */
-function matchDecoded(pattern: SpanPattern, bytes: Uint8Array, start: number, end: number): boolean {
-  const match = firstMatch(decodeText(bytes, start, end), pattern);
+/** `matchSpan` by JavaScript's engine. Each group is given as any stretch of the text that spells it. */
+export function matchDecoded(pattern: DecodingPattern, memory: Memory, start: number, end: number): boolean {
+  const { bytes } = memory;
+  const { spans } = pattern;
+  const text = sliceText(memory, start, end);
+  const match = firstMatch(text, pattern);
   if (match === null) return false;
-  const first = skipUnits(bytes, start, match.index);
-  for (let i = 0; i < match.length; i++) {
-    const group = match[i];
-    const at = group === undefined ? -1 : skipUnits(bytes, first, match[0].indexOf(group));
-    pattern.spans[2 * i] = at;
-    pattern.spans[2 * i + 1] = skipUnits(bytes, at, group?.length ?? 0);
+  const isAscii = text.length === end - start;
+  for (let i = 0; i < spans.length; i += 2) {
+    const group = match[i >> 1];
+    if (group === undefined) spans[i] = spans[i + 1] = -1;
+    else {
+      const within = i === 0 ? match.index : text.indexOf(group, match.index);
+      // A lookbehind's group may lie before the match.
+      const index = within < 0 ? text.indexOf(group) : within;
+      const at = (spans[i] = isAscii ? start + index : skipUnits(bytes, start, index));
+      spans[i + 1] = isAscii ? at + group.length : skipUnits(bytes, at, group.length);
+    }
   }
   return true;
 }
@@ -58,7 +71,7 @@ function matchDecoded(pattern: SpanPattern, bytes: Uint8Array, start: number, en
 export function matchSpan(pattern: SpanPattern, memory: Memory, start: number, end: number): boolean {
   return memory.findNonAscii(start, end) === end
     ? pattern.matchAscii(start, start, end)
-    : matchDecoded(pattern, memory.bytes, start, end);
+    : matchDecoded(pattern, memory, start, end);
 }
 
 export function countSpanMatches(

@@ -80,6 +80,7 @@ export function encodeForm(text: string): string {
 }
 
 export function decodeForm(text: string): string | null {
+  if (!/[%+]/.test(text)) return text;
   if (/%(?![\da-f]{2})/i.test(text)) return null;
   return text
     .replaceAll("+", " ")

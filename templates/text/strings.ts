@@ -62,11 +62,14 @@ function titleCase(character: string): string {
 }
 
 export function translateCharacters(text: string, from: string, to: string): string {
-  const [sources, targets] = [Array.from(from), Array.from(to)];
-  return Array.from(text, (character) => {
+  const isPlain = characterCount(from) + characterCount(to) === from.length + to.length;
+  const [sources, targets] = isPlain ? [from, to] : [Array.from(from), Array.from(to)];
+  let translated = "";
+  for (const character of text) {
     const at = sources.indexOf(character);
-    return at < 0 ? character : (targets[at] ?? "");
-  }).join("");
+    translated += at < 0 ? character : (targets[at] ?? "");
+  }
+  return translated;
 }
 
 export function sparkOverlay(text: string, replacement: string, position: number, length: number): string {

@@ -66,7 +66,11 @@ export function sha1Hex(bytes: Uint8Array): string {
   const words = SHA_SCHEDULE;
   const state = [0x67452301, 0xefcdab89 | 0, 0x98badcfe | 0, 0x10325476, 0xc3d2e1f0 | 0];
   for (let block = 0; block < view.byteLength; block += 64) {
-    let [a, b, c, d, e] = state as [number, number, number, number, number];
+    let a = state[0]! | 0;
+    let b = state[1]! | 0;
+    let c = state[2]! | 0;
+    let d = state[3]! | 0;
+    let e = state[4]! | 0;
     for (let i = 0; i < 80; i++) {
       words[i] =
         i < 16
@@ -103,14 +107,21 @@ const SHA512_STARTS = primeRootBits(16, 2n);
 const SHA256_ROUNDS = Int32Array.from(SHA512_ROUNDS.slice(0, 64), (bits) => Number(bits >> 32n));
 const SHA256_STARTS = SHA512_STARTS.map((bits, i) => Number(BigInt.asIntN(32, i < 8 ? bits >> 32n : bits)));
 
-type EightWords<Word> = [Word, Word, Word, Word, Word, Word, Word, Word];
+type EightWords = [bigint, bigint, bigint, bigint, bigint, bigint, bigint, bigint];
 
 function sha256Hex(bytes: Uint8Array, bits: number): string {
   const view = paddedMessage(bytes, 64, false);
   const words = SHA_SCHEDULE;
   const state = bits === 256 ? SHA256_STARTS.slice(0, 8) : SHA256_STARTS.slice(8);
   for (let block = 0; block < view.byteLength; block += 64) {
-    let [a, b, c, d, e, f, g, h] = state as EightWords<number>;
+    let a = state[0]! | 0;
+    let b = state[1]! | 0;
+    let c = state[2]! | 0;
+    let d = state[3]! | 0;
+    let e = state[4]! | 0;
+    let f = state[5]! | 0;
+    let g = state[6]! | 0;
+    let h = state[7]! | 0;
     for (let i = 0; i < 64; i++) {
       if (i < 16) words[i] = view.getInt32(block + 4 * i);
       else {
@@ -151,7 +162,7 @@ function sha512Hex(bytes: Uint8Array, bits: number): string {
   const turn = (word: bigint, by: bigint): bigint => (word >> by) | (word << (64n - by));
   let state = bits === 512 ? SHA512_STARTS.slice(0, 8) : SHA512_STARTS.slice(8);
   for (let block = 0; block < view.byteLength; block += 128) {
-    let [a, b, c, d, e, f, g, h] = state as EightWords<bigint>;
+    let [a, b, c, d, e, f, g, h] = state as EightWords;
     for (let i = 0; i < 80; i++) {
       if (i < 16) words[i] = view.getBigUint64(block + 8 * i);
       else {

@@ -3,15 +3,15 @@ import { orNull } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { FLINK } from "../../dialects/flink.js";
 import { DEFAULT_SESSION } from "../../dialects/session.js";
-import { isNumeric, STRING } from "../../ir/types.js";
+import { isNumeric, isTemporal, STRING } from "../../ir/types.js";
 import type { Documented, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { findCast, lenientRules } from "./conversion.js";
 import { toText } from "./to-string.js";
 
-/** No number has a longer text. */
-const LONGEST_NUMBER = 64;
+/** No number or time has a longer text. */
+const LONGEST_TEXT = 256;
 
 function castFunction(documented: Documented, rules: (dialect: Dialect) => Dialect): ScalarFunction {
   return {
@@ -33,8 +33,8 @@ function castFunction(documented: Documented, rules: (dialect: Dialect) => Diale
         where,
       })!;
       if (convert && fromSpan && value.span) return ts`(${fromSpan(value.span)} ?? ${convert(value.code)})`;
-      if (convert && type.kind === "string" && isNumeric(value.type))
-        return { type, present, code: convert(value.code), longest: LONGEST_NUMBER };
+      if (convert && type.kind === "string" && (isNumeric(value.type) || isTemporal(value.type)))
+        return { type, present, code: convert(value.code), longest: LONGEST_TEXT };
       if (convert) return convert(value.code);
       return value.type.kind === "null" ? orNull(value) : { ...value, type };
     },

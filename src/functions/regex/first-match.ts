@@ -1,6 +1,5 @@
-import { translateJavaRegex } from "../../../templates/text/java-regex.js";
 import { runtime, ts } from "../../code/fragment.js";
-import { all, ALWAYS, notNull } from "../../code/test.js";
+import { ALWAYS, notNull } from "../../code/test.js";
 import { spanValue } from "../../code/value.js";
 import type { Expression } from "../../ir/expression.js";
 import { BOOLEAN, INT, nullable, STRING } from "../../ir/types.js";
@@ -9,8 +8,7 @@ import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
 import { cutSpan, spanArguments } from "../span-values.js";
 import { checkPattern, isDynamic, matchCode, patternCode } from "./pattern-argument.js";
-import { regexTree } from "./regex-tree.js";
-import { mayMatch, spanMatch, spanRegex } from "./span-groups.js";
+import { spanMatch, spanRegex } from "./span-groups.js";
 
 const SEARCH = {
   parameters: { text: STRING, regex: STRING },
@@ -30,15 +28,7 @@ export const regexp = scalar({
   examples: [["REGEXP('WARN disk', '(?i)^warn')", "true"]],
   returns: BOOLEAN,
   emit: ({ text, regex }, context) => notNull(matchCode(text, regex, context)),
-  emitOnSpans({ text, regex }, context) {
-    const { scope } = context;
-    if (!text.span || typeof regex.constant !== "string") return undefined;
-    const isFound = spanMatch(scope, text, regex)?.isFound;
-    if (isFound) return isFound;
-    const tree = regexTree(translateJavaRegex(regex.constant));
-    const match = ts`${runtime.firstMatch}(${text}, ${patternCode(regex, context)})`;
-    return all([mayMatch(scope, text.span, tree), notNull(match)]);
-  },
+  emitOnSpans: ({ text, regex }, { scope }) => spanMatch(scope, text, regex)?.isFound,
 });
 
 export const regexpSubstr = scalar({

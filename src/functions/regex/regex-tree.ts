@@ -61,7 +61,9 @@ export function regexTree({ source }: RegExp): readonly RegexNode[] {
       : inner;
     if (least === 1 && most === 1) return once;
     if (least === 0 && most === 1) return [{ kind: "choice", options: isLazy ? [[], once] : [once, []] }];
-    const isPlain = once.every(({ kind }) => kind === "repeat") && least * once.length <= MOST_UNROLLED;
+    const isPlain =
+      once.every(({ kind }) => kind === "repeat" || kind === "capture") &&
+      least * once.length <= MOST_UNROLLED;
     return least === most && isPlain ? Array.from({ length: least }, () => once).flat() : [OTHER];
   }
 

@@ -1,5 +1,5 @@
 import { translateJavaPattern } from "../../../templates/text/java-regex.js";
-import { runtime, ts, type Name } from "../../code/fragment.js";
+import { NOTHING, runtime, ts, type Name } from "../../code/fragment.js";
 import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, truthOf, type Test } from "../../code/test.js";
@@ -17,37 +17,45 @@ export interface SpanRegex {
   readonly tree: readonly RegexNode[];
   /** JavaScript's number for each of Java's groups. */
   readonly groups: readonly number[];
-  /** Its `SpanPattern`, and that one's `spans`. */
+  /** A `SpanPattern` if it `hasMatcher`, and else a `DecodingPattern`. */
   readonly pattern: Name;
+  readonly hasMatcher: boolean;
+  /** The pattern's `spans`. */
   readonly spans: Name;
 }
 
-/** A constant regex that can be matched on the bytes of a span. */
-export function spanRegex(
-  { root }: Scope,
-  { span, hint = "text" }: Value,
-  regex: Value,
-): SpanRegex | undefined {
+function declareRegex({ root }: Scope, { span, hint = "text" }: Value, regex: Value): SpanRegex | undefined {
   const source = regex.constant;
   if (!span || typeof source !== "string") return undefined;
   return root.once(`span regex ${source}`, () => {
     const translated = translateJavaPattern(source);
-    const tree = regexTree(translated.regex);
-    if (!suitsByteMatcher(tree)) return undefined;
     const { groups } = translated;
-    const spans = root.constant(`${hint} groups`, ts`new Int32Array(${2 * groups.length})`);
-    const matcher = declareByteMatcher(root, { source, tree, hint }, span.input, spans);
-    const fields = ts`${patternFields(translated)}, matchAscii: ${matcher}, spans: ${spans}`;
-    return { tree, groups, spans, pattern: root.constant(`${hint} pattern`, ts`{ ${fields} }`) };
+    const tree = regexTree(translated.regex);
+    const spans = root.constant(`${hint} groups`, ts`new Int32Array(${2 * Math.max(...groups) + 2})`);
+    const hasMatcher = suitsByteMatcher(tree) && !groups.includes(-1);
+    const matcher = hasMatcher
+      ? ts`, matchAscii: ${declareByteMatcher(root, { source, tree, hint }, span.input, spans)}`
+      : NOTHING;
+    const pattern = root.constant(
+      `${hint} pattern`,
+      ts`{ ${patternFields(translated)}, spans: ${spans}${matcher} }`,
+    );
+    return { tree, groups, spans, hasMatcher, pattern };
   });
 }
 
-/** A quick test that a span must pass to hold a match. A text that starts the match is searched for anyway. */
-export function mayMatch(scope: Scope, span: ByteSpan, tree: readonly RegexNode[]): Test {
+/** A constant regex that can be matched on the bytes of a span. */
+export function spanRegex(scope: Scope, text: Value, regex: Value): SpanRegex | undefined {
+  const declared = declareRegex(scope, text, regex);
+  return declared?.hasMatcher ? declared : undefined;
+}
+
+/** A quick test that a span must pass to hold a match. A matcher searches for a text that starts the match anyway. */
+function mayMatch(scope: Scope, span: ByteSpan, { tree, hasMatcher }: SpanRegex): Test {
   const text = requiredLiteral(tree);
   const isLeading = text === leadingText(tree.filter(({ kind }) => kind !== "capture")).text;
   const isAnchored = tree[0]?.kind === "anchor" && tree[0].anchor === "start";
-  return text.length < SHORTEST_REQUIRED || isLeading || isAnchored
+  return text.length < SHORTEST_REQUIRED || (hasMatcher && (isLeading || isAnchored))
     ? ALWAYS
     : spanHasText(scope, span, text, "anywhere");
 }
@@ -60,13 +68,13 @@ export interface SpanMatch {
 
 /** The first match, found once however many calls read it. */
 export function spanMatch(scope: Scope, text: Value, regex: Value): SpanMatch | undefined {
-  const compiled = spanRegex(scope, text, regex);
+  const compiled = declareRegex(scope, text, regex);
   if (!compiled) return undefined;
-  const { tree, groups, pattern, spans } = compiled;
+  const { hasMatcher, groups, pattern, spans } = compiled;
   const span = text.span!;
-  const match = ts`${runtime.matchSpan}(${pattern}, ${spanArguments(span)})`;
+  const match = ts`${hasMatcher ? runtime.matchSpan : runtime.matchDecoded}(${pattern}, ${spanArguments(span)})`;
   return scope.once(`match ${sketch(match)}`, () => {
-    const test = all([scope.simplify(text.present), mayMatch(scope, span, tree), truthOf(match)]);
+    const test = all([scope.simplify(text.present), mayMatch(scope, span, compiled), truthOf(match)]);
     const isFound = scope.constant("isMatch", test.yes);
     // The next match overwrites them, so all are read at once.
     const read = (hint: string, slot: number): Name =>
