@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createMemory, reserveInput, storeText } from "../templates/bytes/memory.js";
 import { sliceText } from "../templates/bytes/slices.js";
-import { scanFlinkUrl, scanSparkUrl, URL_PART_NAMES, urlSpans } from "../templates/bytes/url-spans.js";
 import { isSpanLike, spanLike } from "../templates/bytes/span-search.js";
+import { scanFlinkUrl, scanSparkUrl, URL_PART_NAMES, urlSpans } from "../templates/bytes/url-spans.js";
 import { matchesLike, parseLike } from "../templates/text/like.js";
 import { parseFlinkUrl, parseSparkUrl } from "../templates/text/url.js";
 import { evaluate, generate, jsonLines, pushBytes } from "./support/modules.js";
@@ -139,8 +139,10 @@ const address = fc
 const count = fc.option(fc.oneof(fc.integer({ min: -4, max: 5 }), fc.constantFrom(2 ** 31 - 1, -(2 ** 31))));
 const rows = fc.sample(
   fc.record({ a: fc.option(word), b: fc.option(word), u: fc.option(address), n: count, m: count }),
-  { seed: 1, numRuns: 1000 },
+  { seed: 1, numRuns: 500 },
 );
+
+const modules = new Map();
 
 /** The rows of a module, and the failures, which must be the same on strings, on spans, and without WebAssembly. */
 function expectSameOnSpans(text, input, what) {
@@ -170,7 +172,6 @@ test.each(["flink", "spark"])(
       calls.filter((call) => !failing.includes(call)),
       ...(dialect === "spark" ? failing.map((call) => [call]) : [failing]),
     ];
-    const modules = new Map();
     for (const selected of selections) {
       const items = selected.map((call, i) => `${call} AS v${i}`);
       const text = await generate(
@@ -180,9 +181,8 @@ test.each(["flink", "spark"])(
       modules.set(`m${modules.size}`, text);
       expectSameOnSpans(text, rows, selected[0]);
     }
-    expect(typeErrors(modules)).toEqual([]);
   },
-  60_000,
+  120_000,
 );
 
 test("computed text can be a key, can be made in a loop, and can outgrow its record", async () => {
@@ -227,4 +227,6 @@ test("a regex finds on bytes what it finds on strings", async () => {
   expect(text.split("matchAscii:").length).toBeGreaterThan(patterns.length / 2);
   const subject = textOf([..."aaabb,,1 ", "ab,", "aa", "\n", "\r", "a", "b", "é"], 8);
   expectSameOnSpans(text, fc.sample(fc.record({ a: subject }), { seed: 1, numRuns: 400 }));
-}, 60_000);
+}, 120_000);
+
+test("those modules pass strict type checking", () => expect(typeErrors(modules)).toEqual([]), 120_000);

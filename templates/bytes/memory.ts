@@ -105,11 +105,17 @@ export function reserveInput(memory: Memory, length: number): void {
   const { inputAt, constants, stretch } = memory;
   memory.inputEnd = inputAt + length;
   forgetText(memory);
-  const computed = Math.min(stretch * Math.max(length, STRETCH_UNIT), LONGEST_COMPUTED);
+  const computed = Math.min(
+    stretch * Math.max(length, STRETCH_UNIT),
+    LONGEST_COMPUTED,
+    2 ** 29 / (1 + memory.spares),
+  );
   const tail = constants.length > 0 ? inputAt + memory.capacity - constants.at(-1)!.start : 0;
   const needed = Math.max(length + tail, computed) + (tail + stretch > 0 ? MEMORY_PADDING : 0);
   if (needed < memory.capacity) return;
-  Object.assign(memory, layOut(memory, inputAt, 2 ** (32 - Math.clz32(needed | 63)), memory.spares));
+  // Each spare takes as much again, so a large room grows by steps, where a small one doubles.
+  const step = Math.min(2 ** (32 - Math.clz32(needed | 63)), 2 ** 24);
+  Object.assign(memory, layOut(memory, inputAt, (Math.floor(needed / step) + 1) * step, memory.spares));
   for (const constant of constants.splice(0)) placeText(memory, constant);
   for (const action of memory.afterGrowth) action();
 }

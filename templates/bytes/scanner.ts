@@ -69,8 +69,12 @@ export function plainScanner(): Scanner {
 
   return {
     resize(size, marksAt) {
-      const buffer = new ArrayBuffer(size);
-      new Uint8Array(buffer).set(bytes);
+      // A wide query claims many spares one by one, so the buffer doubles while it is small.
+      const fits = size <= bytes.length;
+      const buffer = fits
+        ? bytes.buffer
+        : new ArrayBuffer(Math.max(size, 4 * Math.min(bytes.length >> 1, 2 ** 26)));
+      if (!fits) new Uint8Array(buffer).set(bytes);
       [bytes, view] = [new Uint8Array(buffer), new DataView(buffer)];
       marks = new Int32Array(buffer, marksAt);
       return buffer;
