@@ -1,5 +1,5 @@
 import { CSV_CELLS_BINARY } from "./csv-cells-binary.js";
-import { loadKernels } from "./kernels.js";
+import { sharedKernels } from "./kernels.js";
 import type { Memory } from "./memory.js";
 import { BATCH_CELLS } from "./record-format.js";
 
@@ -37,7 +37,7 @@ interface CsvKernels {
 export function csvLister(
   memory: Memory,
 ): ((shape: CsvShape, cells: Int32Array, start: number, end: number) => number) | undefined {
-  const kernels = memory.wasm && loadKernels<CsvKernels>(CSV_CELLS_BINARY, memory.wasm);
+  const kernels = sharedKernels<CsvKernels>(CSV_CELLS_BINARY, memory.wasm);
   if (!kernels) return undefined;
   return ({ delimiter, width, positions, header }, cells, start, end) => {
     const { picks, capacity } = memory;

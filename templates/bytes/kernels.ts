@@ -10,6 +10,7 @@ export interface KernelImports {
 /** Declared here because neither the ES nor the Node types have it. */
 interface WasmHost {
   WebAssembly: {
+    Memory: new (limits: { initial: number }) => KernelImports["memory"];
     Module: new (binary: Uint8Array) => object;
     Instance: new (module: object, imports: object) => { exports: unknown };
   };
@@ -18,13 +19,17 @@ interface WasmHost {
 const compiledKernels = new Map<string, object>();
 
 /**
- * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. Each file but scan.wat
- * works in the memory that the scanner exports.
+ * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. It imports from "scanner"
+ * what scan.wat exports, or for scan.wat itself a new memory of so many bytes.
  */
-export function loadKernels<Exports>(binary: string, scanner?: KernelImports): Exports | undefined {
+export function loadKernels<Exports>(binary: string, shared: KernelImports | number): Exports | undefined {
   try {
-    const { Module, Instance } = (globalThis as unknown as WasmHost).WebAssembly;
+    const { Memory: WasmMemory, Module, Instance } = (globalThis as unknown as WasmHost).WebAssembly;
     if (!compiledKernels.has(binary)) compiledKernels.set(binary, new Module(parseBase64(binary)!));
+    const scanner =
+      typeof shared === "number"
+        ? { memory: new WasmMemory({ initial: Math.ceil(shared / 65536) }) }
+        : shared;
     return new Instance(compiledKernels.get(binary)!, { scanner }).exports as Exports;
   } catch {
     return undefined;

@@ -1,4 +1,4 @@
-import { loadKernels } from "./kernels.js";
+import { sharedKernels } from "./kernels.js";
 import { KEYS_BINARY } from "./keys-binary.js";
 import { claimTable, type Memory } from "./memory.js";
 
@@ -57,7 +57,7 @@ export function createKeyTable(
   patterns: readonly KeyPattern[],
   rules: MatchRules,
 ): KeyTable | undefined {
-  const kernels = memory.wasm && loadKernels<Omit<KeyTable, "at">>(KEYS_BINARY, memory.wasm);
+  const kernels = sharedKernels<Omit<KeyTable, "at">>(KEYS_BINARY, memory.wasm);
   const size = patterns.reduce((sum, { bytes }) => sum + 64 + bytes.length, 1152);
   const at = kernels && patterns.length > 0 ? claimTable(memory, size) : undefined;
   if (!kernels || at === undefined) return undefined;

@@ -1,4 +1,4 @@
-import { loadKernels } from "./kernels.js";
+import { sharedKernels } from "./kernels.js";
 import { claimTable, decodeText, type Memory } from "./memory.js";
 import { PAIRS_BINARY } from "./pairs-binary.js";
 import { findBytes } from "./spans.js";
@@ -46,7 +46,7 @@ function randomOdd(): number {
 }
 
 export function createPairList(memory: Memory, syntax: PairSyntax): PairList {
-  const kernels = memory.wasm && loadKernels<PairKernels>(PAIRS_BINARY, memory.wasm);
+  const kernels = sharedKernels<PairKernels>(PAIRS_BINARY, memory.wasm);
   const at = kernels && claimTable(memory, 16 * MOST_HASHED_PAIRS);
   const spans = new Int32Array(0);
   const table = kernels && at !== undefined ? { ...kernels, at, spans } : undefined;

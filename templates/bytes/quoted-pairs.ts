@@ -1,4 +1,4 @@
-import { loadKernels } from "./kernels.js";
+import { sharedKernels } from "./kernels.js";
 import { claimSpare, spareFor, type Memory } from "./memory.js";
 import { cutPairs, mergeRepeats, type PairList } from "./pair-list.js";
 import { QUOTED_PAIRS_BINARY } from "./quoted-pairs-binary.js";
@@ -22,7 +22,7 @@ interface QuotedKernels {
 }
 
 export function createQuoting(memory: Memory, pairs: number, separator: number, quote: number): Quoting {
-  const kernels = memory.wasm && loadKernels<QuotedKernels>(QUOTED_PAIRS_BINARY, memory.wasm);
+  const kernels = sharedKernels<QuotedKernels>(QUOTED_PAIRS_BINARY, memory.wasm);
   return { memory, pairs, separator, quote, spare: claimSpare(memory), end: -1, kernels };
 }
 

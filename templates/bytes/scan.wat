@@ -3,7 +3,7 @@
 ;; macros.wat has the shared macros. After a change, `npm run wasm` rewrites scan-binary.ts.
 (module
   ;; The first 64 KB are the table of `cut` in pairs.wat.
-  (memory (export "memory") 256)
+  (memory (export "memory") (import "scanner" "memory") 1)
   ;; Where the two lists go.
   (global $marks (export "marks") (mut i32) (i32.const 0))
   (global $picks (export "picks") (mut i32) (i32.const 0))
