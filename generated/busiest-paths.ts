@@ -596,7 +596,7 @@ function firstPlace<Item>(list: readonly Item[], isPast: (item: Item) => boolean
   return low;
 }
 
-const LARGEST_BLOCK = 512;
+const LARGEST_BLOCK = 64;
 
 /** Emits the changes of the first rows, after one has entered or left them at place `at`. */
 function emitShift<Row>(
@@ -655,30 +655,22 @@ function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width =
   packCopy(to, from, start, end);
 }
 
-/** The entries in the order in which their keys came. */
-function entriesOf({ places }: KeyedTable<unknown>): number[] {
-  return [...places.keys()]
-    .filter((entry) => places[entry]! >= 0)
-    .sort((a, b) => places[a]! - places[b]!);
-}
-
+/** Moves the keys down, in their order, over those that were removed. */
 function closeGaps(table: KeyedTable<unknown>): void {
-  const { places, slots } = table;
-  const keys = createPacked();
-  for (const entry of entriesOf(table)) {
-    const place = keys.end;
-    packKeyOf(keys, table, entry);
-    keys.view.setInt32(keys.end, 0);
-    keys.end = (keys.end + 3) & ~3;
-    places[entry] = place;
+  const { places, slots, view, width } = table;
+  const entryAtWord = new Int32Array(table.next / 4);
+  places.forEach((place, entry) => place >= 0 && (entryAtWord[place / 4] = entry + 1));
+  let to = 0;
+  for (let word = 0; word < entryAtWord.length; word++) {
+    if (entryAtWord[word] === 0) continue;
+    let end = 4 * word;
+    for (let i = 0; i < width; i++) end = skipPacked(table, end);
+    copyWords(view, 4 * word, end, view, to);
+    places[entryAtWord[word]! - 1] = to;
+    to += (end - 4 * word + 3) & ~3;
   }
-  Object.assign(table, {
-    bytes: keys.bytes,
-    view: keys.view,
-    end: keys.end,
-    next: keys.end,
-    waste: 0,
-  });
+  table.end = table.next = to;
+  table.waste = 0;
   for (let slot = 0; slot < slots.length; slot += 4)
     if (slots[slot] !== 0 && slots[slot + 1] === -1) slots[slot + 3] = places[slots[slot]! - 1]!;
 }
@@ -703,7 +695,7 @@ function removeEntry(table: KeyedTable<unknown>, entry: number): void {
   if (entry < table.states.length) table.states[entry] = undefined;
   table.free.push(entry);
   table.size--;
-  if (table.waste > table.next / 2 + 4 * slots.length) closeGaps(table);
+  if (table.waste > table.next / 2 + 4 * slots.length + 1024) closeGaps(table);
 }
 
 function removeIfEmpty(table: KeyedTable<unknown[]>, entry: number): void {
@@ -806,6 +798,13 @@ function keptRecords<Item>(
     () => Array.from(all(), (record) => fields.map((field) => record[field as keyof Item])),
     (tuple) => add(Object.fromEntries(fields.map((field, i) => [field, tuple[i]])) as Item),
   );
+}
+
+/** The entries in the order in which their keys came. */
+function entriesOf({ places }: KeyedTable<unknown>): number[] {
+  return [...places.keys()]
+    .filter((entry) => places[entry]! >= 0)
+    .sort((a, b) => places[a]! - places[b]!);
 }
 
 /** Like `addKey`, for a key that `keyOfEntry` gave. Values after its columns are ignored. */
@@ -948,6 +947,11 @@ function sameContent(a: unknown, b: unknown): boolean {
   return Object.is(a, b) || (typeof a === "object" && identityOf(a) === identityOf(b));
 }
 
+function sameValues(a: unknown[], b: unknown[]): boolean {
+  for (let i = 0; i < a.length; i++) if (!sameContent(a[i], b[i])) return false;
+  return true;
+}
+
 /** Emits the changes that turn the results last shown for a group into `results`, which are null for no rows. */
 function revise<Group extends { shown: unknown[] | null }>(
   group: Group,
@@ -956,13 +960,7 @@ function revise<Group extends { shown: unknown[] | null }>(
   evenIfSame = false,
 ): void {
   const { shown } = group;
-  if (
-    shown &&
-    results &&
-    !evenIfSame &&
-    results.every((result, i) => sameContent(result, shown[i]))
-  )
-    return;
+  if (shown && results && !evenIfSame && sameValues(results, shown)) return;
   group.shown = results;
   if (shown) emit(results ? "-U" : "-D", group, shown);
   if (results) emit(shown ? "+U" : "+I", group, results);

@@ -109,10 +109,9 @@ export function createProcessor(
           lateRowCount++;
           break handling;
         }
-        const slot = slotAt(windows, due);
-        packNumber(groups, slot);
+        packNumber(groups, due);
         packText(groups, path);
-        const entry = addWindowKey(groups, windows, slot);
+        const entry = addWindowKey(groups, windows, due);
         let group = groups.states[entry];
         if (group === undefined) {
           const windowStart = windowBound(opens);
@@ -274,10 +273,9 @@ export function createByteProcessor(
         lateRowCount++;
         break handling;
       }
-      const slot = slotAt(windows, due);
-      packNumber(groups, slot);
+      packNumber(groups, due);
       packSpan(groups, view, pathStart, pathEnd);
-      const entry = addWindowKey(groups, windows, slot);
+      const entry = addWindowKey(groups, windows, due);
       let group = groups.states[entry];
       if (group === undefined) {
         const windowStart = windowBound(opens);
@@ -762,6 +760,39 @@ function parseTimestamp(text: string, precision: number, zone?: ZoneRules): Long
   return timestampOfDigits(found, precision, found[8] ? offset : zone);
 }
 
+/** Some items that are due at one time. They came one after another, so a time may have several slots. */
+interface TimeSlot<Item> {
+  readonly time: number;
+  readonly serial: number;
+  readonly items: Item[];
+  /** In the queue. */
+  next: TimeSlot<Item> | undefined;
+}
+
+/** What waits for the watermark. Items of one time are released together, in the order in which they came. */
+interface Timeline<Item> {
+  /** All that was due up to this time has been released. */
+  passed: number;
+  /** The ends of a queue, for the slots that come in order, as most do. */
+  first: TimeSlot<Item> | undefined;
+  last: TimeSlot<Item> | undefined;
+  /** The others, with the earliest on top. */
+  readonly heap: TimeSlot<Item>[];
+  newest: TimeSlot<Item> | undefined;
+  serials: number;
+}
+
+function createTimeline<Item>(): Timeline<Item> {
+  return {
+    passed: -Infinity,
+    first: undefined,
+    last: undefined,
+    heap: [],
+    newest: undefined,
+    serials: 0,
+  };
+}
+
 /**
  * Values packed one after another, as the keys and the rows of operators are. Equal values have equal bytes, and each
  * starts with a tag that tells its size. A tag below `SMALL_INTEGER` is the length of a text in UTF-8.
@@ -803,19 +834,6 @@ interface KeyedTable<State = never> extends Packed {
   readonly seed: number;
 }
 
-/** What waits for the watermark: a list for each time at which something is due. Its entry is that time's slot. */
-interface Timeline<Item> {
-  /** All that was due up to this time has been released. */
-  passed: number;
-  readonly slots: KeyedTable<Item[]>;
-  /** By slot. */
-  readonly times: number[];
-  /** The slots as a binary heap, with the earliest on top. */
-  readonly due: number[];
-  /** The slot that was last asked for, since rows come roughly in order. */
-  recent: number;
-}
-
 /** The room that there always is after `end`: for a number, and for reading and writing whole words. */
 const PACKED_MARGIN = 32;
 
@@ -840,28 +858,55 @@ function createKeyedTable<State = never>(width: number): KeyedTable<State> {
   return Object.assign(createPacked(), own);
 }
 
-function createTimeline<Item>(): Timeline<Item> {
-  return { passed: -Infinity, slots: createKeyedTable(1), times: [NaN], due: [], recent: 0 };
-}
-
 /** Reports a result row that fails. It is skipped alone, so that the rows around it still come out. */
 function skipFailure(error: unknown, { onError }: Options): void {
   if (!(error instanceof RowError) || !onError) throw error;
   onError(error);
 }
 
-function takeEarliest({ due, times }: Timeline<unknown>): number {
-  const earliest = due[0]!;
-  const last = due.pop()!;
+function compareSlots(a: TimeSlot<unknown>, b: TimeSlot<unknown>): number {
+  return a.time - b.time || a.serial - b.serial;
+}
+
+function removeTop(heap: TimeSlot<unknown>[]): void {
+  const last = heap.pop()!;
   let at = 0;
-  for (let child = 1; child < due.length; child = 2 * at + 1) {
-    if (child + 1 < due.length && times[due[child + 1]!]! < times[due[child]!]!) child++;
-    if (times[due[child]!]! >= times[last]!) break;
-    due[at] = due[child]!;
+  for (let child = 1; child < heap.length; child = 2 * at + 1) {
+    if (child + 1 < heap.length && compareSlots(heap[child + 1]!, heap[child]!) < 0) child++;
+    if (compareSlots(heap[child]!, last) > 0) break;
+    heap[at] = heap[child]!;
     at = child;
   }
-  if (due.length > 0) due[at] = last;
-  return earliest;
+  if (heap.length > 0) heap[at] = last;
+}
+
+/** Removes the earliest slot, if it is due by `time`. */
+function takeDue<Item>(timeline: Timeline<Item>, time: number): TimeSlot<Item> | undefined {
+  const { first, heap } = timeline;
+  const slot = heap.length > 0 && !(first && compareSlots(first, heap[0]!) < 0) ? heap[0] : first;
+  if (!slot || slot.time > time) return undefined;
+  if (slot === timeline.newest) timeline.newest = undefined;
+  if (slot === timeline.last) timeline.last = undefined;
+  if (slot === first) timeline.first = slot.next;
+  else removeTop(heap);
+  // A dead slot in the old generation would otherwise keep the rest of the queue from dying young.
+  slot.next = undefined;
+  return slot;
+}
+
+/** Releases what is due by `watermark`, the earliest first. */
+function passTimeline<Item>(
+  timeline: Timeline<Item>,
+  watermark: number,
+  release: (items: Item[], time: number) => void,
+): void {
+  if (watermark > timeline.passed) timeline.passed = watermark;
+  for (let slot; (slot = takeDue(timeline, watermark));) {
+    const { time, items } = slot;
+    for (let more; (more = takeDue(timeline, time));)
+      for (const item of more.items) items.push(item);
+    release(items, time);
+  }
 }
 
 /** These three have an int32 after them: a length, a value, or a place in `references`. */
@@ -991,30 +1036,22 @@ function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
     : hashOfShortKey(seed, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!);
 }
 
-/** The entries in the order in which their keys came. */
-function entriesOf({ places }: KeyedTable<unknown>): number[] {
-  return [...places.keys()]
-    .filter((entry) => places[entry]! >= 0)
-    .sort((a, b) => places[a]! - places[b]!);
-}
-
+/** Moves the keys down, in their order, over those that were removed. */
 function closeGaps(table: KeyedTable<unknown>): void {
-  const { places, slots } = table;
-  const keys = createPacked();
-  for (const entry of entriesOf(table)) {
-    const place = keys.end;
-    packKeyOf(keys, table, entry);
-    keys.view.setInt32(keys.end, 0);
-    keys.end = (keys.end + 3) & ~3;
-    places[entry] = place;
+  const { places, slots, view, width } = table;
+  const entryAtWord = new Int32Array(table.next / 4);
+  places.forEach((place, entry) => place >= 0 && (entryAtWord[place / 4] = entry + 1));
+  let to = 0;
+  for (let word = 0; word < entryAtWord.length; word++) {
+    if (entryAtWord[word] === 0) continue;
+    let end = 4 * word;
+    for (let i = 0; i < width; i++) end = skipPacked(table, end);
+    copyWords(view, 4 * word, end, view, to);
+    places[entryAtWord[word]! - 1] = to;
+    to += (end - 4 * word + 3) & ~3;
   }
-  Object.assign(table, {
-    bytes: keys.bytes,
-    view: keys.view,
-    end: keys.end,
-    next: keys.end,
-    waste: 0,
-  });
+  table.end = table.next = to;
+  table.waste = 0;
   for (let slot = 0; slot < slots.length; slot += 4)
     if (slots[slot] !== 0 && slots[slot + 1] === -1) slots[slot + 3] = places[slots[slot]! - 1]!;
 }
@@ -1039,7 +1076,7 @@ function removeEntry(table: KeyedTable<unknown>, entry: number): void {
   if (entry < table.states.length) table.states[entry] = undefined;
   table.free.push(entry);
   table.size--;
-  if (table.waste > table.next / 2 + 4 * slots.length) closeGaps(table);
+  if (table.waste > table.next / 2 + 4 * slots.length + 1024) closeGaps(table);
 }
 
 /** Removes an entry, and gives its state. */
@@ -1049,32 +1086,19 @@ function takeEntry<State>(table: KeyedTable<State>, entry: number): State | unde
   return state;
 }
 
-/** Releases and frees the slots that are due by `watermark`, the earliest first. */
-function passTimeline<Item>(
-  timeline: Timeline<Item>,
-  watermark: number,
-  release: (items: Item[], time: number) => void,
-): void {
-  const { slots, times, due } = timeline;
-  if (watermark > timeline.passed) timeline.passed = watermark;
-  while (due.length > 0 && times[due[0]!]! <= watermark) {
-    const slot = takeEarliest(timeline);
-    const time = times[slot]!;
-    times[slot] = NaN;
-    release(takeEntry(slots, slot)!, time);
-  }
-}
-
 /** Frees the windows that are due by `watermark`, and emits the state of each of their keys. */
 function closeWindows<State>(
   table: KeyedTable<State>,
   windows: Timeline<number>,
   watermark: number,
   emit: (state: State) => void,
+  free?: (state: State) => void,
 ): void {
   passTimeline(windows, watermark, (entries) => {
-    // All go before `emit` can throw, or the next window in this slot would find them.
-    for (const state of entries.map((entry) => takeEntry(table, entry))) if (state) emit(state);
+    // All go before `emit` can throw, or the rest would stay for ever.
+    const states = entries.map((entry) => takeEntry(table, entry));
+    if (free) for (const state of states) if (state) free(state);
+    for (const state of states) if (state) emit(state);
   });
 }
 
@@ -1232,28 +1256,30 @@ function addKey(table: KeyedTable<unknown>): number {
   return table.slots[slot]! - 1;
 }
 
-function addSlot({ slots, times, due }: Timeline<unknown>, time: number): number {
-  packNumber(slots, time);
-  const slot = addKey(slots);
-  if (slots.states[slot]) return slot;
-  slots.states[slot] = [];
-  times[slot] = time;
-  let at = due.length;
-  for (; at > 0 && times[due[(at - 1) >> 1]!]! > time; at = (at - 1) >> 1)
-    due[at] = due[(at - 1) >> 1]!;
-  return (due[at] = slot);
+function schedule<Item>(timeline: Timeline<Item>, time: number, item: Item): void {
+  const { heap, newest, last } = timeline;
+  if (newest?.time === time) return void newest.items.push(item);
+  const slot = (timeline.newest = {
+    time,
+    serial: timeline.serials++,
+    items: [item],
+    next: undefined,
+  });
+  if (!last) timeline.first = timeline.last = slot;
+  else if (last.time <= time) timeline.last = last.next = slot;
+  else {
+    let at = heap.length;
+    for (; at > 0 && heap[(at - 1) >> 1]!.time > time; at = (at - 1) >> 1)
+      heap[at] = heap[(at - 1) >> 1]!;
+    heap[at] = slot;
+  }
 }
 
-function slotAt(timeline: Timeline<unknown>, time: number): number {
-  if (timeline.times[timeline.recent] !== time) timeline.recent = addSlot(timeline, time);
-  return timeline.recent;
-}
-
-/** The entry of the key just packed, in the window of `slot`. */
-function addWindowKey(table: KeyedTable<unknown>, windows: Timeline<number>, slot: number): number {
+/** The entry of the key just packed, in the window that is `due` then. */
+function addWindowKey(table: KeyedTable<unknown>, windows: Timeline<number>, due: number): number {
   const { size } = table;
   const entry = addKey(table);
-  if (table.size > size) windows.slots.states[slot]!.push(entry);
+  if (table.size > size) schedule(windows, due, entry);
   return entry;
 }
 
@@ -1406,7 +1432,7 @@ function keptValue<Kept>(read: () => Kept, write: (value: Kept) => void): KeptSt
 }
 
 /** Puts the time that has passed before the tuples of `kept`. */
-function keptWithTime(timeline: { passed: number }, kept: KeptState): KeptState {
+function keptWithTime(timeline: Timeline<unknown>, kept: KeptState): KeptState {
   return {
     save: () => [[timeline.passed], ...kept.save()],
     load([first, ...tuples]) {
@@ -1414,6 +1440,56 @@ function keptWithTime(timeline: { passed: number }, kept: KeptState): KeptState 
       kept.load(tuples);
     },
   };
+}
+
+/** Each time with its items, as they will be released. */
+function scheduled<Item>({ first, heap }: Timeline<Item>): [time: number, items: Item[]][] {
+  const slots = [...heap];
+  for (let slot = first; slot; slot = slot.next) slots.push(slot);
+  const times: [number, Item[]][] = [];
+  for (const { time, items } of slots.sort(compareSlots)) {
+    if (times.at(-1)?.[0] !== time) times.push([time, []]);
+    for (const item of items) times.at(-1)![1].push(item);
+  }
+  return times;
+}
+
+/** A tuple holds a time and the tuples that `kept` makes of its items. */
+function keptTimeline<Item>(
+  timeline: Timeline<Item>,
+  kept: (items: Item[], time: number) => KeptState,
+): KeptState {
+  return keptWithTime(timeline, {
+    save: () => scheduled(timeline).map(([time, items]) => [time, kept(items, time).save()]),
+    load(tuples) {
+      for (const [time, own] of tuples as [number, unknown[][]][]) {
+        const items: Item[] = [];
+        kept(items, time).load(own);
+        for (const item of items) schedule(timeline, time, item);
+      }
+    },
+  });
+}
+
+const PACKED_TRUE = 0xf6;
+
+const PACKED_FALSE = 0xf5;
+
+function packBoolean(packed: Packed, value: boolean | null): void {
+  packTag(packed, value === null ? PACKED_NULL : value ? PACKED_TRUE : PACKED_FALSE);
+}
+
+/** Packs a key whose type is known only at run time. */
+function packScalar(packed: Packed, value: unknown): void {
+  if (typeof value === "string") packText(packed, value);
+  else if (typeof value === "boolean") packBoolean(packed, value);
+  else packNumber(packed, value as Long | null);
+}
+
+/** Like `addKey`, for a key that `keyOfEntry` gave. Values after its columns are ignored. */
+function addKeyOf(table: KeyedTable<unknown>, key: readonly unknown[]): number {
+  for (let i = 0; i < table.width; i++) packScalar(table, key[i]);
+  return addKey(table);
 }
 
 /** Where the bytes of the text at `at` start. */
@@ -1446,8 +1522,6 @@ function unpackText(packed: Packed, at: number): string {
 
 const PACKED_REFERENCE = 0xf2;
 
-const PACKED_TRUE = 0xf6;
-
 /** It is apart so that `unpackValue` stays small enough to be inlined. */
 function unpackOther(packed: Packed, at: number, tag: number): unknown {
   if (tag <= LONG_TEXT) return unpackText(packed, at);
@@ -1476,45 +1550,11 @@ function keyOfEntry(table: KeyedTable<unknown>, entry: number): unknown[] {
   return unpackValues(table, table.places[entry]!, table.width);
 }
 
-/** A key as one value: its only column, a list of several, or null for none. */
-function keyValueAt(table: KeyedTable<unknown>, entry: number): unknown {
-  const key = keyOfEntry(table, entry);
-  return key.length > 1 ? key : (key[0] ?? null);
-}
-
-/** A tuple holds a slot's time and its own tuples. */
-function keptTimeline<Item>(
-  timeline: Timeline<Item>,
-  kept: (items: Item[], slot: number) => KeptState,
-): KeptState {
-  const { slots } = timeline;
-  const keptAt = (slot: number): KeptState => kept(slots.states[slot]!, slot);
-  return keptWithTime(timeline, {
-    save: () => entriesOf(slots).map((slot) => [keyValueAt(slots, slot), keptAt(slot).save()]),
-    load(tuples) {
-      for (const [time, own] of tuples)
-        keptAt(slotAt(timeline, time as number)).load(own as unknown[][]);
-    },
-  });
-}
-
-const PACKED_FALSE = 0xf5;
-
-function packBoolean(packed: Packed, value: boolean | null): void {
-  packTag(packed, value === null ? PACKED_NULL : value ? PACKED_TRUE : PACKED_FALSE);
-}
-
-/** Packs a key whose type is known only at run time. */
-function packScalar(packed: Packed, value: unknown): void {
-  if (typeof value === "string") packText(packed, value);
-  else if (typeof value === "boolean") packBoolean(packed, value);
-  else packNumber(packed, value as Long | null);
-}
-
-/** Like `addKey`, for a key that `keyOfEntry` gave. Values after its columns are ignored. */
-function addKeyOf(table: KeyedTable<unknown>, key: readonly unknown[]): number {
-  for (let i = 0; i < table.width; i++) packScalar(table, key[i]);
-  return addKey(table);
+/** The entries in the order in which their keys came. */
+function entriesOf({ places }: KeyedTable<unknown>): number[] {
+  return [...places.keys()]
+    .filter((entry) => places[entry]! >= 0)
+    .sort((a, b) => places[a]! - places[b]!);
 }
 
 /** `kept` gets a table with the keys of one window. */
@@ -1523,7 +1563,7 @@ function keptWindows<State>(
   windows: Timeline<number>,
   kept: (window: KeyedTable<State>) => KeptState,
 ): KeptState {
-  return keptTimeline(windows, (entries, slot) => {
+  return keptTimeline(windows, (entries, due) => {
     const window = createKeyedTable<State>(table.width - 1);
     return {
       save() {
@@ -1534,9 +1574,10 @@ function keptWindows<State>(
       load(tuples) {
         kept(window).load(tuples);
         for (const entry of entriesOf(window)) {
-          packNumber(table, slot);
+          packNumber(table, due);
           packKeyOf(table, window, entry);
-          table.states[addWindowKey(table, windows, slot)] = window.states[entry];
+          entries.push(addKey(table));
+          table.states[entries.at(-1)!] = window.states[entry];
         }
       },
     };
@@ -1567,6 +1608,12 @@ function keptThrough(codecs: (Codec | null)[], kept: KeptState): KeptState {
     save: () => kept.save().map((tuple) => throughCodecs(codecs, "save", tuple)),
     load: (tuples) => kept.load(tuples.map((tuple) => throughCodecs(codecs, "load", tuple))),
   };
+}
+
+/** A key as one value: its only column, a list of several, or null for none. */
+function keyValueAt(table: KeyedTable<unknown>, entry: number): unknown {
+  const key = keyOfEntry(table, entry);
+  return key.length > 1 ? key : (key[0] ?? null);
 }
 
 /** For a state of tuples that all have one length. */

@@ -1,4 +1,12 @@
-import { createPacked, packCopy, packScalar, skipPacked, unpackValues, type Packed } from "./packing.js";
+import {
+  copyWords,
+  createPacked,
+  packCopy,
+  packScalar,
+  skipPacked,
+  unpackValues,
+  type Packed,
+} from "./packing.js";
 
 /**
  * Gives each key a dense number, its entry, under which an operator keeps its state. To look a key up, pack its
@@ -200,20 +208,25 @@ export function removeEntry(table: KeyedTable<unknown>, entry: number): void {
   if (entry < table.states.length) table.states[entry] = undefined;
   table.free.push(entry);
   table.size--;
-  if (table.waste > table.next / 2 + 4 * slots.length) closeGaps(table);
+  if (table.waste > table.next / 2 + 4 * slots.length + 1024) closeGaps(table);
 }
 
+/** Moves the keys down, in their order, over those that were removed. */
 function closeGaps(table: KeyedTable<unknown>): void {
-  const { places, slots } = table;
-  const keys = createPacked();
-  for (const entry of entriesOf(table)) {
-    const place = keys.end;
-    packKeyOf(keys, table, entry);
-    keys.view.setInt32(keys.end, 0);
-    keys.end = (keys.end + 3) & ~3;
-    places[entry] = place;
+  const { places, slots, view, width } = table;
+  const entryAtWord = new Int32Array(table.next / 4);
+  places.forEach((place, entry) => place >= 0 && (entryAtWord[place / 4] = entry + 1));
+  let to = 0;
+  for (let word = 0; word < entryAtWord.length; word++) {
+    if (entryAtWord[word] === 0) continue;
+    let end = 4 * word;
+    for (let i = 0; i < width; i++) end = skipPacked(table, end);
+    copyWords(view, 4 * word, end, view, to);
+    places[entryAtWord[word]! - 1] = to;
+    to += (end - 4 * word + 3) & ~3;
   }
-  Object.assign(table, { bytes: keys.bytes, view: keys.view, end: keys.end, next: keys.end, waste: 0 });
+  table.end = table.next = to;
+  table.waste = 0;
   for (let slot = 0; slot < slots.length; slot += 4)
     if (slots[slot] !== 0 && slots[slot + 1] === -1) slots[slot + 3] = places[slots[slot]! - 1]!;
 }

@@ -22,6 +22,11 @@ export function sameContent(a: unknown, b: unknown): boolean {
   return Object.is(a, b) || (typeof a === "object" && identityOf(a) === identityOf(b));
 }
 
+function sameValues(a: unknown[], b: unknown[]): boolean {
+  for (let i = 0; i < a.length; i++) if (!sameContent(a[i], b[i])) return false;
+  return true;
+}
+
 /** Compares two records of one layout, in which 0 equals -0. */
 function sameFields<Row extends object>(a: Row, b: Row): boolean {
   for (const field in a) if (a[field] !== b[field] && !sameContent(a[field], b[field])) return false;
@@ -36,7 +41,7 @@ export function revise<Group extends { shown: unknown[] | null }>(
   evenIfSame = false,
 ): void {
   const { shown } = group;
-  if (shown && results && !evenIfSame && results.every((result, i) => sameContent(result, shown[i]))) return;
+  if (shown && results && !evenIfSame && sameValues(results, shown)) return;
   group.shown = results;
   if (shown) emit(results ? "-U" : "-D", group, shown);
   if (results) emit(shown ? "+U" : "+I", group, results);
@@ -70,7 +75,7 @@ export function countedInputsCodec(args: Codec, key?: Codec): Codec {
 
 /** Removes the first list with these values, and tells whether there was one. */
 export function removeFirst(lists: unknown[][], values: unknown[]): boolean {
-  const at = lists.findIndex((list) => values.every((value, i) => sameContent(value, list[i])));
+  const at = lists.findIndex((list) => sameValues(values, list));
   return at >= 0 && lists.splice(at, 1).length > 0;
 }
 

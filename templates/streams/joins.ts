@@ -1,10 +1,10 @@
 import { failRow } from "../row-error.js";
 import type { KeptState } from "../snapshot.js";
-import { entriesOf, type KeyedTable } from "../state/keyed-table.js";
+import type { KeyedTable } from "../state/keyed-table.js";
 import { firstPlace, retracts, sameContent, type Change } from "./changes.js";
 import type { Expiry } from "./expiry.js";
 import { findSameKey, keptByKey, keyValueAt, listAt, removeIfEmpty } from "./keyed.js";
-import { createTimeline, dueAt, passTimeline, type Timeline } from "./timeline.js";
+import { createTimeline, passTimeline, schedule, scheduled, type Timeline } from "./timeline.js";
 
 export interface Matched {
   /** How many rows of the other side it matches. */
@@ -132,7 +132,7 @@ export function intervalSide<Own extends Timed, Other extends Timed>(
         0,
         row,
       );
-    dueAt(timeline, row.time + most + 1).push(entry);
+    schedule(timeline, row.time + most + 1, entry);
   }
 
   function freeEarliest(entries: number[]): void {
@@ -169,11 +169,9 @@ export function intervalSide<Own extends Timed, Other extends Timed>(
       ...keptByKey(rows, fields, (list) => list, keepRow),
       save() {
         // Rows that are due together are stored in the order in which they will be freed.
-        const { slots, times } = timeline;
-        const due = entriesOf(slots).sort((a, b) => times[a]! - times[b]!);
         const taken = new Int32Array(rows.places.length);
-        return due
-          .flatMap((slot) => slots.states[slot]!)
+        return scheduled(timeline)
+          .flatMap(([, entries]) => entries)
           .map((entry) => {
             const row = rows.states[entry]![taken[entry]!++]!;
             return [keyValueAt(rows, entry), ...fields.map((field) => row[field as keyof Own])];

@@ -1,5 +1,5 @@
-// The keys of all open windows share one table. The first column of a key is its window's slot in a timeline, which
-// lists the window's entries.
+// The keys of all open windows share one table. The first column of a key is the time at which its window is due,
+// and a timeline has the entries of each such time.
 import type { KeptState } from "../snapshot.js";
 import {
   addKey,
@@ -12,13 +12,13 @@ import {
 } from "../state/keyed-table.js";
 import { packNumber } from "../state/packing.js";
 import { takeEntry } from "./keyed.js";
-import { keptTimeline, passTimeline, type Timeline } from "./timeline.js";
+import { keptTimeline, passTimeline, schedule, type Timeline } from "./timeline.js";
 
-/** The entry of the key just packed, in the window of `slot`. */
-export function addWindowKey(table: KeyedTable<unknown>, windows: Timeline<number>, slot: number): number {
+/** The entry of the key just packed, in the window that is `due` then. */
+export function addWindowKey(table: KeyedTable<unknown>, windows: Timeline<number>, due: number): number {
   const { size } = table;
   const entry = addKey(table);
-  if (table.size > size) windows.slots.states[slot]!.push(entry);
+  if (table.size > size) schedule(windows, due, entry);
   return entry;
 }
 
@@ -28,10 +28,13 @@ export function closeWindows<State>(
   windows: Timeline<number>,
   watermark: number,
   emit: (state: State) => void,
+  free?: (state: State) => void,
 ): void {
   passTimeline(windows, watermark, (entries) => {
-    // All go before `emit` can throw, or the next window in this slot would find them.
-    for (const state of entries.map((entry) => takeEntry(table, entry))) if (state) emit(state);
+    // All go before `emit` can throw, or the rest would stay for ever.
+    const states = entries.map((entry) => takeEntry(table, entry));
+    if (free) for (const state of states) if (state) free(state);
+    for (const state of states) if (state) emit(state);
   });
 }
 
@@ -41,7 +44,7 @@ export function keptWindows<State>(
   windows: Timeline<number>,
   kept: (window: KeyedTable<State>) => KeptState,
 ): KeptState {
-  return keptTimeline(windows, (entries, slot) => {
+  return keptTimeline(windows, (entries, due) => {
     const window = createKeyedTable<State>(table.width - 1);
     return {
       save() {
@@ -52,9 +55,10 @@ export function keptWindows<State>(
       load(tuples) {
         kept(window).load(tuples);
         for (const entry of entriesOf(window)) {
-          packNumber(table, slot);
+          packNumber(table, due);
           packKeyOf(table, window, entry);
-          table.states[addWindowKey(table, windows, slot)] = window.states[entry];
+          entries.push(addKey(table));
+          table.states[entries.at(-1)!] = window.states[entry];
         }
       },
     };

@@ -1,77 +1,102 @@
 import type { KeptState } from "../snapshot.js";
-import { addKey, createKeyedTable, entriesOf, type KeyedTable } from "../state/keyed-table.js";
-import { packNumber } from "../state/packing.js";
-import { keyValueAt, takeEntry } from "./keyed.js";
 
-/** What waits for the watermark: a list for each time at which something is due. Its entry is that time's slot. */
+/** Some items that are due at one time. They came one after another, so a time may have several slots. */
+interface TimeSlot<Item> {
+  readonly time: number;
+  readonly serial: number;
+  readonly items: Item[];
+  /** In the queue. */
+  next: TimeSlot<Item> | undefined;
+}
+
+/** What waits for the watermark. Items of one time are released together, in the order in which they came. */
 export interface Timeline<Item> {
   /** All that was due up to this time has been released. */
   passed: number;
-  readonly slots: KeyedTable<Item[]>;
-  /** By slot. */
-  readonly times: number[];
-  /** The slots as a binary heap, with the earliest on top. */
-  readonly due: number[];
-  /** The slot that was last asked for, since rows come roughly in order. */
-  recent: number;
+  /** The ends of a queue, for the slots that come in order, as most do. */
+  first: TimeSlot<Item> | undefined;
+  last: TimeSlot<Item> | undefined;
+  /** The others, with the earliest on top. */
+  readonly heap: TimeSlot<Item>[];
+  newest: TimeSlot<Item> | undefined;
+  serials: number;
 }
 
 export function createTimeline<Item>(): Timeline<Item> {
-  return { passed: -Infinity, slots: createKeyedTable(1), times: [NaN], due: [], recent: 0 };
+  return { passed: -Infinity, first: undefined, last: undefined, heap: [], newest: undefined, serials: 0 };
 }
 
-export function slotAt(timeline: Timeline<unknown>, time: number): number {
-  if (timeline.times[timeline.recent] !== time) timeline.recent = addSlot(timeline, time);
-  return timeline.recent;
+function compareSlots(a: TimeSlot<unknown>, b: TimeSlot<unknown>): number {
+  return a.time - b.time || a.serial - b.serial;
 }
 
-function addSlot({ slots, times, due }: Timeline<unknown>, time: number): number {
-  packNumber(slots, time);
-  const slot = addKey(slots);
-  if (slots.states[slot]) return slot;
-  slots.states[slot] = [];
-  times[slot] = time;
-  let at = due.length;
-  for (; at > 0 && times[due[(at - 1) >> 1]!]! > time; at = (at - 1) >> 1) due[at] = due[(at - 1) >> 1]!;
-  return (due[at] = slot);
+export function schedule<Item>(timeline: Timeline<Item>, time: number, item: Item): void {
+  const { heap, newest, last } = timeline;
+  if (newest?.time === time) return void newest.items.push(item);
+  const slot = (timeline.newest = { time, serial: timeline.serials++, items: [item], next: undefined });
+  if (!last) timeline.first = timeline.last = slot;
+  else if (last.time <= time) timeline.last = last.next = slot;
+  else {
+    let at = heap.length;
+    for (; at > 0 && heap[(at - 1) >> 1]!.time > time; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1]!;
+    heap[at] = slot;
+  }
 }
 
-export function dueAt<Item>(timeline: Timeline<Item>, time: number): Item[] {
-  return timeline.slots.states[slotAt(timeline, time)]!;
-}
-
-function takeEarliest({ due, times }: Timeline<unknown>): number {
-  const earliest = due[0]!;
-  const last = due.pop()!;
+function removeTop(heap: TimeSlot<unknown>[]): void {
+  const last = heap.pop()!;
   let at = 0;
-  for (let child = 1; child < due.length; child = 2 * at + 1) {
-    if (child + 1 < due.length && times[due[child + 1]!]! < times[due[child]!]!) child++;
-    if (times[due[child]!]! >= times[last]!) break;
-    due[at] = due[child]!;
+  for (let child = 1; child < heap.length; child = 2 * at + 1) {
+    if (child + 1 < heap.length && compareSlots(heap[child + 1]!, heap[child]!) < 0) child++;
+    if (compareSlots(heap[child]!, last) > 0) break;
+    heap[at] = heap[child]!;
     at = child;
   }
-  if (due.length > 0) due[at] = last;
-  return earliest;
+  if (heap.length > 0) heap[at] = last;
 }
 
-/** Releases and frees the slots that are due by `watermark`, the earliest first. */
+/** Removes the earliest slot, if it is due by `time`. */
+function takeDue<Item>(timeline: Timeline<Item>, time: number): TimeSlot<Item> | undefined {
+  const { first, heap } = timeline;
+  const slot = heap.length > 0 && !(first && compareSlots(first, heap[0]!) < 0) ? heap[0] : first;
+  if (!slot || slot.time > time) return undefined;
+  if (slot === timeline.newest) timeline.newest = undefined;
+  if (slot === timeline.last) timeline.last = undefined;
+  if (slot === first) timeline.first = slot.next;
+  else removeTop(heap);
+  // A dead slot in the old generation would otherwise keep the rest of the queue from dying young.
+  slot.next = undefined;
+  return slot;
+}
+
+/** Releases what is due by `watermark`, the earliest first. */
 export function passTimeline<Item>(
   timeline: Timeline<Item>,
   watermark: number,
   release: (items: Item[], time: number) => void,
 ): void {
-  const { slots, times, due } = timeline;
   if (watermark > timeline.passed) timeline.passed = watermark;
-  while (due.length > 0 && times[due[0]!]! <= watermark) {
-    const slot = takeEarliest(timeline);
-    const time = times[slot]!;
-    times[slot] = NaN;
-    release(takeEntry(slots, slot)!, time);
+  for (let slot; (slot = takeDue(timeline, watermark));) {
+    const { time, items } = slot;
+    for (let more; (more = takeDue(timeline, time));) for (const item of more.items) items.push(item);
+    release(items, time);
   }
 }
 
+/** Each time with its items, as they will be released. */
+export function scheduled<Item>({ first, heap }: Timeline<Item>): [time: number, items: Item[]][] {
+  const slots = [...heap];
+  for (let slot = first; slot; slot = slot.next) slots.push(slot);
+  const times: [number, Item[]][] = [];
+  for (const { time, items } of slots.sort(compareSlots)) {
+    if (times.at(-1)?.[0] !== time) times.push([time, []]);
+    for (const item of items) times.at(-1)![1].push(item);
+  }
+  return times;
+}
+
 /** Puts the time that has passed before the tuples of `kept`. */
-export function keptWithTime(timeline: { passed: number }, kept: KeptState): KeptState {
+export function keptWithTime(timeline: Timeline<unknown>, kept: KeptState): KeptState {
   return {
     save: () => [[timeline.passed], ...kept.save()],
     load([first, ...tuples]) {
@@ -81,17 +106,19 @@ export function keptWithTime(timeline: { passed: number }, kept: KeptState): Kep
   };
 }
 
-/** A tuple holds a slot's time and its own tuples. */
+/** A tuple holds a time and the tuples that `kept` makes of its items. */
 export function keptTimeline<Item>(
   timeline: Timeline<Item>,
-  kept: (items: Item[], slot: number) => KeptState,
+  kept: (items: Item[], time: number) => KeptState,
 ): KeptState {
-  const { slots } = timeline;
-  const keptAt = (slot: number): KeptState => kept(slots.states[slot]!, slot);
   return keptWithTime(timeline, {
-    save: () => entriesOf(slots).map((slot) => [keyValueAt(slots, slot), keptAt(slot).save()]),
+    save: () => scheduled(timeline).map(([time, items]) => [time, kept(items, time).save()]),
     load(tuples) {
-      for (const [time, own] of tuples) keptAt(slotAt(timeline, time as number)).load(own as unknown[][]);
+      for (const [time, own] of tuples as [number, unknown[][]][]) {
+        const items: Item[] = [];
+        kept(items, time).load(own);
+        for (const item of items) schedule(timeline, time, item);
+      }
     },
   });
 }

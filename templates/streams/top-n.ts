@@ -68,7 +68,7 @@ export interface Rankings<Row> {
   kept(fields: string[]): KeptState;
 }
 
-const LARGEST_BLOCK = 512;
+const LARGEST_BLOCK = 64;
 
 /** For rows of `width` fields that may be taken back, so that any of them may come to be among the first. */
 export function createRankings<Row>(

@@ -3,7 +3,7 @@ import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
 import { all, ALWAYS, NEVER, type Test } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { heldValue, hold, orNull, type Value } from "../../code/value.js";
+import { heldValue, hold, orNull, settle, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
 import type { Accumulator, State } from "../../functions/definition.js";
 import { identityCode, isCompared } from "../../functions/ordering.js";
@@ -116,7 +116,9 @@ export function aggregateInput(
   const args = call.args.map((arg): Value => {
     if (passes === ALWAYS) {
       const value = compiler.value(scope, arg);
-      return readsArguments(call) ? hold(scope, value) : value;
+      if (!readsArguments(call)) return value;
+      // COUNT(DISTINCT) only packs its arguments, so text can stay bytes.
+      return call.name === "COUNT" ? settle(scope, value) : hold(scope, value);
     }
     const type = nullable(arg.type);
     const filtered = scope.variable(`${call.column.name} input`, typeSyntax(type), ts`null`);

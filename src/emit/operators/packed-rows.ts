@@ -75,7 +75,21 @@ function hasPackedOrder(type: SqlType): boolean {
   return type.kind === "string" || (isCompared(type) && !isText(type));
 }
 
-function packerOf({ type, isReference }: PackedField): Fragment {
+export function packedField(
+  { hint, expression: { type } }: NamedExpression,
+  keepsStrings = false,
+): PackedField {
+  return { hint, type, isReference: !hasPackedOrder(type) || (keepsStrings && type.kind === "string") };
+}
+
+export function packField(scope: Scope, into: Fragment, field: PackedField, value: Value): Fragment {
+  if (field.isReference) return ts`${runtime.packReference}(${into}, ${kept(value, scope)});`;
+  return isFloating(field.type)
+    ? ts`${runtime.packDouble}(${into}, ${orNull(value, scope)});`
+    : packKeyColumn(scope, into, value);
+}
+
+export function packerOf({ type, isReference }: PackedField): Fragment {
   return isReference ? runtime.packReference : isFloating(type) ? runtime.packDouble : keyPacker(type);
 }
 
@@ -127,11 +141,7 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
     ...sortKeys.map(({ expression }) => stored[placeIn(stored, expression)]!),
     ...stored,
   ]);
-  const fields = items.map(({ hint, expression: { type } }): PackedField => ({
-    hint,
-    type,
-    isReference: !hasPackedOrder(type) || (keepsStrings && type.kind === "string"),
-  }));
+  const fields = items.map((item) => packedField(item, keepsStrings));
   const flags: PackedField[] = hasMatchFlag ? [{ hint: "isMatched", type: BOOLEAN, isReference: false }] : [];
   const fieldOf = (expression: Expression): number => flags.length + placeIn(items, expression);
   const sorting = sortKeys.length > 0 ? [ts`[${join(sortKeys.map((key) => sortColumn(state, key)))}]`] : [];
@@ -140,13 +150,6 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
     ts`${runtime.createRowLists}(${join([keys.length, ts`[${join([...flags, ...fields].map(packerOf))}]`, ...sorting])})`,
   );
 
-  function pack(scope: Scope, into: Name, field: PackedField, value: Value): Fragment {
-    if (field.isReference) return ts`${runtime.packReference}(${into}, ${kept(value, scope)});`;
-    return isFloating(field.type)
-      ? ts`${runtime.packDouble}(${into}, ${orNull(value, scope)});`
-      : packKeyColumn(scope, into, value);
-  }
-
   return {
     lists,
     keys: ts`${lists}.keys`,
@@ -154,9 +157,9 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
     evaluate(scope, into) {
       const values = stored.map(({ expression, hint }) => compiler.value(scope, expression, hint));
       return [
-        ...flags.map((flag) => pack(scope, into, flag, constantValue(false, BOOLEAN))),
+        ...flags.map((flag) => packField(scope, into, flag, constantValue(false, BOOLEAN))),
         ...items.map(({ expression }, i) =>
-          pack(scope, into, fields[i]!, values[placeIn(stored, expression)]!),
+          packField(scope, into, fields[i]!, values[placeIn(stored, expression)]!),
         ),
       ];
     },

@@ -5,19 +5,13 @@ import { heldValue } from "../../code/value.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
-import {
-  accumulate,
-  aggregateInput,
-  bindResults,
-  resultCode,
-  startAggregate,
-} from "../operators/accumulators.js";
+import { aggregateInput, bindResults, resultCode } from "../operators/accumulators.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../operators/kept-state.js";
 import { addEntry, declareExpiry, declareKeyedState, keptKeyed, stateAt, useEntry } from "./keyed-state.js";
 import { declareOpenWindows } from "./open-windows.js";
 import { bindOp, bindStored, declareEmitter, storeRows } from "./parts.js";
-import { startGrowing, startRetractable, tupleType, valuesCodec } from "./retraction.js";
+import { declareFree, startGrowing, startRetractable, tupleType, valuesCodec } from "./retraction.js";
 
 type Aggregate = Physical<"ChangelogAggregate" | "WindowAggregate">;
 
@@ -52,7 +46,7 @@ export function produceRevisedGroups(
     heldBy("revised groups", plan),
     keptKeyed(groups, store, runtime.keptEntries, groups.table),
   );
-  const expiry = declareExpiry(flow, plan, groups);
+  const expiry = declareExpiry(flow, plan, groups, declareFree(flow, type, calls));
 
   const [op, changed, results] = [state.name("op"), state.name("changed"), state.name("results")];
   const emit = declareEmitter(
@@ -132,7 +126,8 @@ export function produceWindowGroups(
   const { compiler, state } = flow;
   const store = storeRows(flow, plan.keys);
   const { layout } = store;
-  const running = plan.calls.map((call) => startAggregate(flow, layout, call));
+  const calls = plan.calls.map((call) => startGrowing(flow, layout, call));
+  const running = calls.map((call) => call.running);
   const type = state.type("windowGroup", layout.type());
   const groups = declareOpenWindows(flow, plan, "groups", plan.keys, form, type);
   groups.keep(heldBy("window groups", plan), store, runtime.keptEntries);
@@ -142,7 +137,7 @@ export function produceWindowGroups(
     bindStored(flow, body, closed, store.columns);
     bindResults(compiler, body, closed, running);
   });
-  groups.onClose(emit);
+  groups.onClose(emit, declareFree(flow, type, calls));
 
   flow.produce(plan.input, {
     isFull: consumer.isFull,
@@ -152,7 +147,7 @@ export function produceWindowGroups(
       const initial = running.flatMap((each) => each.initial);
       const entry = groups.entry(scope, key);
       const group = stateAt(scope, "group", groups, entry, (body) => store.record(body, initial));
-      running.forEach((each, i) => accumulate(scope, group, each, inputs[i]!));
+      calls.forEach((call, i) => call.add(scope, group, inputs[i]!));
     },
   });
 }

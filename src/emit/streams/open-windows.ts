@@ -3,6 +3,7 @@ import { arrow } from "../../code/nested.js";
 import type { Scope } from "../../code/scope.js";
 import { ALWAYS } from "../../code/test.js";
 import type { Value } from "../../code/value.js";
+import { invoke } from "../../functions/shorthand.js";
 import type { Definition, Plan } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
 import type { Flow } from "../operators/flow.js";
@@ -16,8 +17,8 @@ export interface OpenWindows extends KeyedState {
   entry(scope: Scope, key: readonly Value[]): Name;
   /** `kept` is the helper that saves the table of one window. */
   keep(what: string, record: Fields, kept: Fragment): void;
-  /** `emit` gets each state when its window closes. */
-  onClose(emit: Fragment): void;
+  /** `emit` gets each state when its window closes, and so does `free`. */
+  onClose(emit: Fragment, free?: Fragment): void;
 }
 
 export function declareOpenWindows(
@@ -39,19 +40,18 @@ export function declareOpenWindows(
       const { code, isLast } = time.millisOf(scope, keys[end]!.expression, zone);
       const due = scope.constant("due", ts`${code} - 1`);
       dropIfLate(flow, scope, windows, due, isLast === ALWAYS ? undefined : isLast.yes);
-      const slot = scope.constant("slot", ts`${runtime.slotAt}(${windows}, ${due})`);
-      scope.add(ts`${runtime.packNumber}(${table}, ${slot});`);
+      scope.add(ts`${runtime.packNumber}(${table}, ${due});`);
       packKey(scope, table, key);
-      return scope.constant("entry", ts`${runtime.addWindowKey}(${table}, ${windows}, ${slot})`);
+      return scope.constant("entry", ts`${runtime.addWindowKey}(${table}, ${windows}, ${due})`);
     },
     keep(what, record, kept) {
       const one = arrow(state.name, "inWindow", (window) => keptKeyed(keyed, record, kept, window));
       flow.keep(node, what, ts`${runtime.keptWindows}(${table}, ${windows}, ${one})`);
     },
-    onClose: (emit) =>
+    onClose: (emit, free) =>
       time.onTime(
         node,
-        (watermark) => ts`${runtime.closeWindows}(${table}, ${windows}, ${watermark}, ${emit});`,
+        (watermark) => ts`${invoke(runtime.closeWindows, table, windows, watermark, emit, free)};`,
       ),
   };
 }

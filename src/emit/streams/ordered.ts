@@ -33,11 +33,13 @@ import {
 import { bindStored, declareEmitter, dropIfLate, storeRows, type RowStore } from "./parts.js";
 import {
   argumentTypes,
+  declareFree,
   startGrowing,
   startRetractable,
   tupleType,
   tupleValues,
   valuesCodec,
+  type Retractable,
 } from "./retraction.js";
 
 type Ordered = StreamFormOf<"ordered">;
@@ -81,7 +83,7 @@ function produceInOrder(
       const due = scope.constant("due", ts`${presentMillis(flow, scope, time)} + 1`);
       dropIfLate(flow, scope, timeline, due, undefined);
       const row = scope.constant("arrived", record(scope), { type });
-      scope.add(ts`${runtime.dueAt}(${timeline}, ${due}).push(${row});`);
+      scope.add(ts`${runtime.schedule}(${timeline}, ${due}, ${row});`);
     },
   });
 }
@@ -123,7 +125,7 @@ export function produceSortedByTime(
 }
 
 /** One OVER call of a stream. `row` is a stored row, and `partition` the state of its partition. */
-interface Follower {
+interface Follower extends Pick<Retractable, "free"> {
   readonly initial: readonly (readonly [field: string, value: Fragment])[];
   /** It takes all the rows of one time before any of them gets its result. */
   readonly takesPeers: boolean;
@@ -186,7 +188,7 @@ function followLag({ flow, store, layout }: Following, { column, args, constants
 function followAggregate({ flow, store, layout, count, time }: Following, call: OverCall): Follower {
   const { name } = call.column;
   const [start, end] = call.frame!;
-  const { running, add, retract } = (start.kind === "unbounded" ? startGrowing : startRetractable)(
+  const { running, add, retract, free } = (start.kind === "unbounded" ? startGrowing : startRetractable)(
     flow,
     layout,
     call,
@@ -208,6 +210,7 @@ function followAggregate({ flow, store, layout, count, time }: Following, call: 
   return {
     initial: [...running.initial, ...(frame ? [[frame, ts`[]`] as const] : [])],
     takesPeers: end.kind === "peers",
+    free,
     inputs(scope) {
       const { args, counts } = aggregateInput(flow.compiler, scope, call);
       const open = scope.simplify(counts);
@@ -265,7 +268,7 @@ export function produceOverTime(
     ),
     keptKeyed(partitions, { layout, fields: layout.fields }, runtime.keptEntries, partitions.table),
   );
-  const expiry = declareExpiry(flow, plan, partitions);
+  const expiry = declareExpiry(flow, plan, partitions, declareFree(flow, partitionType, followers));
 
   const [row, own, rows] = [state.name("ordered"), state.name("partition"), state.name("peers")];
   const emit = declareEmitter(

@@ -1,10 +1,11 @@
 // Takes a row back out of an aggregate. One that has no way to do so keeps its arguments, and starts again from those
 // that are left.
-import { join, member, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { join, member, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen, lines, loop } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, kept, type Value } from "../../code/value.js";
+import { invoke } from "../../functions/shorthand.js";
 import { snapshotCodec } from "../../functions/snapshot-codec.js";
 import type { AggregateCall } from "../../ir/plan.js";
 import { nullable, type SqlType } from "../../ir/types.js";
@@ -12,12 +13,13 @@ import {
   accumulate,
   identityOfArguments,
   readsArguments,
+  remembersArguments,
   startAggregate,
   type AggregateInput,
   type Running,
 } from "../operators/accumulators.js";
 import type { Flow } from "../operators/flow.js";
-import { keyCodec } from "../operators/keys.js";
+import { keyCodec, packKey } from "../operators/keys.js";
 import type { RecordLayout } from "../operators/stored-rows.js";
 import { listCodec, tupleCodec } from "./keyed-state.js";
 
@@ -25,6 +27,8 @@ export interface Retractable {
   readonly running: Running;
   add(scope: Scope, group: Fragment, input: AggregateInput): void;
   retract(scope: Scope, group: Fragment, input: AggregateInput): void;
+  /** The statement that frees what a group that goes has outside of its record. */
+  readonly free?: ((group: Fragment) => Fragment) | undefined;
 }
 
 /** The types of a call's arguments in a row that counts. */
@@ -47,8 +51,45 @@ export function tupleValues(tuple: Fragment, types: readonly SqlType[]): Value[]
 
 /** For rows that are never taken back. */
 export function startGrowing(flow: Flow, layout: RecordLayout, call: AggregateCall): Retractable {
-  const running = startAggregate(flow, layout, call);
-  return { running, add: (scope, group, input) => accumulate(scope, group, running, input), retract() {} };
+  const isPacked = call.distinct && call.args.length === 1 && !remembersArguments(call);
+  const running = startAggregate(flow, layout, isPacked ? { ...call, distinct: false } : call);
+  if (!isPacked || running.accumulator.ignoresRepeats)
+    return { running, add: (scope, group, input) => accumulate(scope, group, running, input), retract() {} };
+
+  const { state } = flow;
+  const table = state.constant(`${call.column.name} seen`, ts`${runtime.createSeenTable}()`);
+  const codec = invoke(runtime.seenTableCodec, table, keyCodec(call.args[0]!.type, state));
+  const field = layout.add(`${call.column.name} seen`, runtime.SeenValues, codec);
+  return {
+    running: { ...running, call, initial: [...running.initial, [field, ts`${runtime.startSeen}(${table})`]] },
+    add: (scope, group, { args, counts }) =>
+      scope.when(counts, (body) => {
+        const seen = member(group, field);
+        body.add(ts`${runtime.packNumber}(${table}, ${seen}.owner);`);
+        packKey(body, table, args);
+        body.add(
+          ifThen(
+            ts`${runtime.isNewlySeen}(${table}, ${seen})`,
+            running.accumulator.add(running.stateIn(group), args),
+          ),
+        );
+      }),
+    retract() {},
+    free: (group) => ts`${runtime.freeSeen}(${table}, ${member(group, field)});`,
+  };
+}
+
+/** Declares the function that frees what some calls have for a group, if they have anything. */
+export function declareFree(
+  { state }: Flow,
+  type: Fragment,
+  calls: readonly Pick<Retractable, "free">[],
+): Name | undefined {
+  const group = state.name("gone");
+  const statements = calls.flatMap(({ free }) => free?.(group) ?? []);
+  return statements.length > 0
+    ? state.function("freeGroup", [[group, type]], (body) => body.add(lines(statements)))
+    : undefined;
 }
 
 export function startRetractable(flow: Flow, layout: RecordLayout, call: AggregateCall): Retractable {

@@ -1,6 +1,6 @@
-import { NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { join, NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
-import { BREAK, ifThen, lines } from "../../code/statement.js";
+import { BREAK, ifThen, lines, type Parameter } from "../../code/statement.js";
 import { ALWAYS, equal, NEVER, not, type Test } from "../../code/test.js";
 import { heldValue, hold } from "../../code/value.js";
 import { withCodecs } from "../../functions/snapshot-codec.js";
@@ -9,10 +9,20 @@ import { reference } from "../../ir/expression.js";
 import type { PlanOf } from "../../ir/plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { effectCall } from "../effects/statements.js";
+import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../operators/kept-state.js";
-import { addEntry, declareKeyedState, fieldCodecs, fieldList, listCodec, tupleCodec } from "./keyed-state.js";
-import { bindStored, declareEmitter, storeRows } from "./parts.js";
+import { named } from "../operators/keys.js";
+import {
+  distinctExpressions,
+  packedField,
+  packerOf,
+  packField,
+  unpackFields,
+} from "../operators/packed-rows.js";
+import { addEntry, declareKeyedState, listCodec } from "./keyed-state.js";
+import { declareEmitter } from "./parts.js";
+import { valuesCodec } from "./retraction.js";
 
 export function produceWatermarked(
   flow: Flow,
@@ -126,39 +136,38 @@ export function produceWindowed(
   });
 }
 
+/** Rows are packed, and come out with their bounds when their session has ended. */
 export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, consumer: Consumer): void {
   const { compiler, state, time: timekeeper } = flow;
-  const store = storeRows(flow, plan.carried);
-  const type = state.type("sessionRow", store.layout.type());
-  const [row, start, end] = [state.name("member"), state.name("opens"), state.name("closes")];
-  const emit = declareEmitter(
-    flow,
-    "emitSessionRow",
-    [
-      [row, type],
-      [start, ts`number`],
-      [end, ts`number`],
-    ],
-    consumer,
-    (body) => {
-      bindStored(flow, body, row, store.columns);
-      bindBounds(flow, body, plan, [onClocks(start, plan.zone), onClocks(end, plan.zone), end], ALWAYS);
-    },
+  const stored = distinctExpressions(compiler, named(plan.carried));
+  const fields = stored.map((item) => packedField(item));
+  const places = plan.carried.map(({ expression }) =>
+    stored.findIndex((item) => compiler.identify(item.expression) === compiler.identify(expression)),
   );
-  const open = declareKeyedState(flow, "openSessions", plan.partition, ts`${runtime.Session}<${type}>[]`);
+  const open = declareKeyedState(flow, "openSessions", plan.partition, ts`${runtime.Session}[]`);
   const sessions = state.constant(
     "sessions",
-    ts`${runtime.createSessions}(${open.table}, ${plan.gap}, ${emit})`,
+    ts`${runtime.createSessions}(${open.table}, ${plan.gap}, ${fields.length})`,
   );
-  const codecs = [open.codec, undefined, undefined, listCodec(tupleCodec(fieldCodecs(store)))];
-  flow.keep(
-    plan,
-    holding(
-      "sessions",
-      store.columns.map(({ column }) => column),
+  const [row, start, end] = [state.name("member"), state.name("opens"), state.name("closes")];
+  const parameters = [row, start, end].map((name): Parameter => [name, ts`number`]);
+  const emit = declareEmitter(flow, "emitSessionRow", parameters, consumer, (body) => {
+    const values = unpackFields(body, sessions, row, fields);
+    plan.carried.forEach(({ column }, i) => bindValue(compiler, column, body, values[places[i]!]!));
+    bindBounds(flow, body, plan, [onClocks(start, plan.zone), onClocks(end, plan.zone), end], ALWAYS);
+  });
+  const columns = plan.carried.map(({ column }) => column);
+  const ofRows = listCodec(
+    valuesCodec(
+      state,
+      columns.map(({ type }) => type),
     ),
-    ts`${runtime.keptWithTime}(${sessions}.timeline, ${withCodecs(ts`${sessions}.kept(${fieldList(store)})`, codecs)})`,
   );
+  const kept = withCodecs(
+    ts`${runtime.keptSessions}(${sessions}, [${join(fields.map(packerOf))}], [${join(places)}])`,
+    [open.codec, undefined, undefined, ofRows],
+  );
+  flow.keep(plan, holding("sessions", columns), ts`${runtime.keptWithTime}(${sessions}.timeline, ${kept})`);
 
   flow.produce(plan.input, {
     isFull: consumer.isFull,
@@ -171,11 +180,13 @@ export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, co
         ? ts`${runtime.exactMillis}(${microsCode(time)})`
         : timekeeper.millisOf(scope, plan.time).code;
       const key = open.key(scope);
-      const record = store.record(scope);
-      const add = ts`${sessions}.add(${addEntry(scope, open, key)}, ${millis}, ${record})`;
-      scope.add(plan.waits ? ifThen(ts`!${add}`, timekeeper.countLate) : ts`${add};`);
+      const values = stored.map(({ expression, hint }) => compiler.value(scope, expression, hint));
+      const started = ts`${runtime.startSessionRow}(${sessions}, ${addEntry(scope, open, key)}, ${millis})`;
+      const packing = lines(fields.map((field, i) => packField(scope, sessions, field, values[i]!)));
+      scope.add(ifThen(started, packing, plan.waits ? timekeeper.countLate : undefined));
     },
   });
-  if (plan.waits) timekeeper.onTime(plan, (watermark) => ts`${sessions}.pass(${watermark});`);
-  else flow.finish.add(ts`${sessions}.pass(Infinity);`);
+  const close = (upTo: Fragment): Fragment => ts`${runtime.closeSessions}(${sessions}, ${upTo}, ${emit});`;
+  if (plan.waits) timekeeper.onTime(plan, close);
+  else flow.finish.add(close(ts`Infinity`));
 }
