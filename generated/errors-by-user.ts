@@ -1684,6 +1684,14 @@ interface CsvOutline {
   readonly skipLines?: number | undefined;
 }
 
+/** How a syntax departs from RFC 4180, if a batch can make up for that. */
+interface CsvDepartures {
+  /** A record with one of these bytes is left to the general reader. */
+  readonly escapes: readonly number[];
+  /** Mends the cell at `index`, which has been read from a column of the file as RFC 4180 has it. */
+  readonly mend?: ((memory: Memory, cells: Int32Array, index: number) => void) | undefined;
+}
+
 /** What framing has learnt about a record. */
 interface CsvRecord {
   /** How many cells end at the positions in `marks`. A comment has none. */
@@ -1697,6 +1705,7 @@ interface CsvRecord {
 /** How cells are quoted. */
 interface CsvSyntax {
   readonly quote: number | undefined;
+  readonly departures: CsvDepartures | undefined;
   /** Lists the cells of the record at `start`, and gives the position of its line feed, or `end`. */
   list(memory: Memory, start: number, end: number, delimiter: number, record: CsvRecord): number;
   /** Puts the span of cell number `position` of the record at `recordStart` into `cells`. A position of -1 is NULL. */
@@ -1845,7 +1854,12 @@ function storeCell(
 }
 
 /** A quote counts only at the start of a cell. */
-const RFC_4180: CsvSyntax = { quote: 0x22, list: listCells, store: storeCell };
+const RFC_4180: CsvSyntax = {
+  quote: 0x22,
+  departures: { escapes: [] },
+  list: listCells,
+  store: storeCell,
+};
 
 /** What a file's start has shown about its rows. */
 interface CsvShape {
@@ -1905,17 +1919,19 @@ const CSV_CELLS_BINARY =
 const BATCH_CELLS = 32 * 1024;
 
 /**
- * A format's `list` for RFC 4180, or undefined without WebAssembly. A record is left to the general reader if it has
+ * A format's `list` for RFC 4180 and what is near it, or undefined without WebAssembly. A record is left to the general reader if it has
  * the wrong number of cells, a broken quote or only separators, or may be the header again.
  */
 function csvLister(
   memory: Memory,
+  { escapes, mend }: CsvDepartures,
 ): ((shape: CsvShape, cells: Int32Array, start: number, end: number) => number) | undefined {
   const kernels = sharedKernels<CsvKernels>(CSV_CELLS_BINARY, memory.wasm);
   if (!kernels) return undefined;
   return ({ delimiter, width, positions, header }, cells, start, end) => {
     const { picks, capacity } = memory;
     const wanted = positions.length;
+    for (const escape of escapes) end = memory.find(start, end, escape);
     const marks = memory.listChunk(start, end, delimiter, 0x22);
     for (let i = 0; i < wanted; i++) picks[i] = positions[i]!;
     const length = kernels.listCells(
@@ -1932,6 +1948,9 @@ function csvLister(
     // A view costs more to make than a few rows cost to copy.
     if (length > 64) cells.set(picks.subarray(wanted, wanted + length), 2 * wanted);
     else for (let i = 0; i < length; i++) cells[2 * wanted + i] = picks[wanted + i]!;
+    for (let row = 2 * wanted + 2; mend && row <= 2 * wanted + length; row += 2 * wanted + 2)
+      for (let i = 0; i < wanted && cells[row - 1]! > 0; i++)
+        if (positions[i]! >= 0) mend(memory, cells, row + 2 * i);
     return length;
   };
 }
@@ -2206,7 +2225,7 @@ function toUtf8(text: string): Uint8Array {
 function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
   const { columns, syntax = RFC_4180 } = layout;
   const { list, store } = syntax;
-  const listBatch = syntax === RFC_4180 ? csvLister(memory) : undefined;
+  const listBatch = syntax.departures && csvLister(memory, syntax.departures);
   const cells = createCells(2 * layout.wanted.length, listBatch !== undefined);
   const record = createCsvRecord();
   let shape: CsvShape;

@@ -35,7 +35,7 @@ export interface CsvState extends FileState {
 export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
   const { columns, syntax = RFC_4180 } = layout;
   const { list, store } = syntax;
-  const listBatch = syntax === RFC_4180 ? csvLister(memory) : undefined;
+  const listBatch = syntax.departures && csvLister(memory, syntax.departures);
   const cells = createCells(2 * layout.wanted.length, listBatch !== undefined);
   const record = createCsvRecord();
   let shape: CsvShape;

@@ -92,7 +92,18 @@ export function customSyntax(quoting: CsvQuoting): CsvSyntax {
     cells[index + 1] = isNull ? -1 : end;
   }
 
-  return { quote, list, store };
+  function mend({ bytes, inputAt }: Memory, cells: Int32Array, index: number): void {
+    if (quoting.keepsEmpty && cells[index]! < 0) cells[index] = cells[index + 1] = inputAt;
+    if (nullBytes && equalsBytes(bytes, cells[index]!, cells[index + 1]!, nullBytes))
+      cells[index] = cells[index + 1] = -1;
+  }
+
+  const isNearRfc = quote === 0x22 && comment === -1 && !quoting.trimsStart && !quoting.trimsEnd;
+  const departures = {
+    escapes: [escape!, quoteEscape === quote ? -1 : quoteEscape!].filter((byte) => byte >= 0),
+    mend: quoting.keepsEmpty || nullBytes ? mend : undefined,
+  };
+  return { quote, departures: isNearRfc ? departures : undefined, list, store };
 }
 
 /** A cell as `customSyntax` reads it back. */

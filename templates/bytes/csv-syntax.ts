@@ -14,9 +14,18 @@ export function createCsvRecord(): CsvRecord {
   return { count: 0, innerLines: 0, hasDoubledQuotes: false, brokenCell: 0 };
 }
 
+/** How a syntax departs from RFC 4180, if a batch can make up for that. */
+export interface CsvDepartures {
+  /** A record with one of these bytes is left to the general reader. */
+  readonly escapes: readonly number[];
+  /** Mends the cell at `index`, which has been read from a column of the file as RFC 4180 has it. */
+  readonly mend?: ((memory: Memory, cells: Int32Array, index: number) => void) | undefined;
+}
+
 /** How cells are quoted. */
 export interface CsvSyntax {
   readonly quote: number | undefined;
+  readonly departures: CsvDepartures | undefined;
   /** Lists the cells of the record at `start`, and gives the position of its line feed, or `end`. */
   list(memory: Memory, start: number, end: number, delimiter: number, record: CsvRecord): number;
   /** Puts the span of cell number `position` of the record at `recordStart` into `cells`. A position of -1 is NULL. */
@@ -88,7 +97,12 @@ function storeCell(
 }
 
 /** A quote counts only at the start of a cell. */
-export const RFC_4180: CsvSyntax = { quote: 0x22, list: listCells, store: storeCell };
+export const RFC_4180: CsvSyntax = {
+  quote: 0x22,
+  departures: { escapes: [] },
+  list: listCells,
+  store: storeCell,
+};
 
 /** The texts of the cells that have just been listed, with "" for NULL. */
 export function cellTexts(memory: Memory, syntax: CsvSyntax, record: CsvRecord, start: number): string[] {

@@ -200,6 +200,17 @@ const mostlyCsv = repeated(fc.oneof({ arbitrary: csvLine, weight: 6 }, junk)).ma
     ...parts.flatMap(([part, times]) => Array(times).fill(Buffer.from(part))),
   ]),
 );
+const nearRfc = fc
+  .record(
+    {
+      escape: fc.constantFrom("\\", '"'),
+      quoteEscape: fc.constantFrom("\\", '"'),
+      nullLiteral: fc.constantFrom("", "7", '"'),
+      keepsEmpty: fc.boolean(),
+    },
+    { requiredKeys: [] },
+  )
+  .map((quoting) => customSyntax({ quote: '"', ...quoting }));
 const oneByOne = (format) => Object.assign(format, { batch: { ...format.batch, list: () => 0 } });
 
 fuzz(
@@ -208,7 +219,11 @@ fuzz(
   fc.property(
     mostlyCsv,
     fc.shuffledSubarray(["id", "name", "absent"]),
-    fc.record({ keepsEmptyRows: fc.boolean(), uneven: fc.constantFrom(undefined, "any") }),
+    fc.record({
+      keepsEmptyRows: fc.boolean(),
+      uneven: fc.constantFrom(undefined, "any"),
+      syntax: fc.oneof(fc.constant(undefined), nearRfc),
+    }),
     fc.constantFrom(19, 200, Infinity),
     (bytes, wanted, layout, size) => {
       expect(read(csv({ wanted, ...layout }), bytes, size)).toEqual(
@@ -235,11 +250,14 @@ test.each([
     );
 });
 
-test("a batch takes ordinary CSV whole", () => {
-  const format = csv();
-  format.parse = () => expect.unreachable();
-  expect(read(format, 'id,name\r\n1,"a, ""b""\nc"\r\n2,São Paulo\r\n,5" disk\n').rows).toHaveLength(3);
-});
+test.each([undefined, customSyntax({ quote: '"', quoteEscape: "\\" })])(
+  "a batch takes ordinary CSV whole",
+  (syntax) => {
+    const format = csv({ syntax });
+    format.parse = () => expect.unreachable();
+    expect(read(format, 'id,name\r\n1,"a, ""b""\nc"\r\n2,São Paulo\r\n,5" disk\n').rows).toHaveLength(3);
+  },
+);
 
 fuzz(
   "a number or a date in another spelling is read rightly or not at all",
