@@ -122,6 +122,15 @@ describe("constants", () => {
     ).toContain("Tokyo");
   });
 
+  test.each([
+    ["CAST('2024-01-31 10:00:00' AS TIMESTAMP)", true],
+    ["to_date('31/01/2024', 'dd/MM/yyyy')", true],
+    ["CAST('2024-01-31 10:00:00 Asia/Tokyo' AS TIMESTAMP)", false],
+  ])("are folded by what %s uses, not by what its function could", async (sql, isFolded) => {
+    const text = await explain(`SELECT ${sql}`, "--dialect", "spark");
+    expect(text.includes("fold-constants")).toBe(isFolded);
+  });
+
   test("compare NaN as the dialect does", async () => {
     const { run } = await load(`${TABLE} SELECT x = sqrt(-1) AS same FROM t`, { dialect: "spark" });
     expect(run([{ x: NaN }])).toEqual([{ same: true }]);

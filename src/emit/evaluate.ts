@@ -10,8 +10,26 @@ import { helperScript, withoutTypes } from "./executable.js";
 import { createCompiler } from "./expression/create-compiler.js";
 import { functionScope } from "./processor-body.js";
 
-/** How code reaches the clock, random numbers and the machine's time zones. */
-const AMBIENT = /\b(Date\.now|new Date\(\)|Math\.random|crypto\.|Intl\.)/;
+/** The globals through which code reaches the clock, random numbers and time zones. Each such use calls `onUse`. */
+function watchedGlobals(onUse: () => void): Record<string, object> {
+  const watched = (global: object, only?: string): object =>
+    new Proxy(global, {
+      get(_, key): unknown {
+        if (only === undefined || key === only) onUse();
+        return Reflect.get(global, key);
+      },
+      construct(_, args): object {
+        if (args.length === 0) onUse();
+        return Reflect.construct(global as DateConstructor, args);
+      },
+    });
+  return {
+    Date: watched(Date, "now"),
+    Math: watched(Math, "random"),
+    Intl: watched(Intl),
+    crypto: watched(crypto),
+  };
+}
 
 /**
  * The value of a scalar expression that reads no column, found by running the code that a module would have for it.
@@ -28,10 +46,13 @@ export function evaluateConstant(expression: Expression, semantics: Semantics): 
   scope.add(returning(orNull({ ...value, held: false, code: canonicalText(value.type, value.code) }, scope)));
   const code = ts`(${closure([], scope)})()`;
   const script = `${helperScript(helpersIn(code))}\nreturn ${withoutTypes(render(code))};`;
-  if (reads(code, OPTIONS) || AMBIENT.test(script)) return undefined;
-  const run = new Function(script) as () => Constant;
+  if (reads(code, OPTIONS)) return undefined;
+  let isPure = true;
+  const globals = watchedGlobals(() => (isPure = false));
+  const run = new Function(...Object.keys(globals), script) as (...globals: object[]) => Constant;
   try {
-    return run();
+    const result = run(...Object.values(globals));
+    return isPure ? result : undefined;
   } catch {
     return undefined;
   }

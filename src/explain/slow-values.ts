@@ -45,7 +45,7 @@ export function slowValues(
       : node.kind === "column" && cells.has(node.column.id)) &&
     !isKeyValue(node);
   return [
-    ...calling(DECODERS).flatMap((origin) => decoding(origin, tracer, sql)),
+    ...calling(hasBytePath ? DECODERS : []).flatMap((origin) => decoding(origin, tracer, sql)),
     ...parsers.map((node) => slow(`${sql(node)} parses its JSON into a tree.`, node)),
     ...evaluated
       .filter(isBuilt)

@@ -77,19 +77,19 @@ describe("the page of explain --html", () => {
     expect(await lit("sql")).toBe("CAST(field['ms'] AS INT)");
     expect(await lit("plan")).toMatch(/^CAST\(.*'ms'\) AS INT\)$/);
     expect(await lit("code")).toContain("fitInteger(");
-    expect(await lit("code")).not.toContain("sort(");
+    expect(await lit("code")).not.toContain("sortedRowsOf(");
     if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
 
-    await piece("plan", "Sort").hover();
+    await piece("plan", "TopN").hover();
     expect(await lit("sql")).toContain("slowest");
-    expect(await lit("code")).toContain("sort(");
+    expect(await lit("code")).toContain("sortedRowsOf(");
     expect(await lit("code")).not.toContain("fitInteger(");
 
     await piece("code", "fitInteger").hover();
     expect(await lit("sql")).toBe("CAST(field['ms'] AS INT)");
 
     await page.locator(".shared li").click();
-    await piece("plan", "Sort").hover();
+    await piece("plan", "TopN").hover();
     expect(await lit("sql")).toBe("line';''='field['ms']field['path']");
     expect(await lit("code")).toContain('line.startsWith("path"');
 
