@@ -62,6 +62,7 @@ test.each([
   ["SELECT line FROM events ORDER BY k", "Sort holds the rows of events in memory."],
   ["SELECT a.k FROM events a JOIN events b ON a.k < b.k", "nested loops try every pair of rows."],
   ["SELECT k FROM events WHERE k = (SELECT MAX(k) FROM events)", "events is read in 2 passes"],
+  ["SELECT CAST(x AS INT) FROM events CROSS JOIN UNNEST(SPLIT(line, ',')) AS p(x)", "its results are queued"],
 ])("the page names what makes %s slow", async (query, finding) => {
   expect(await findings(query, "slow")).toContainEqual(expect.stringContaining(finding));
 });

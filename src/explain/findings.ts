@@ -1,7 +1,9 @@
 import type { CompiledModule } from "../compile/modules.js";
+import { cellCanFail } from "../emit/bytes/read-record.js";
 import type { Tracer } from "../emit/trace.js";
 import { tablesOf } from "../ir/plan.js";
 import { excerpt, type Source } from "../ir/source.js";
+import { bufferedPipelines } from "../lower/late-failures.js";
 import type { PhysicalQuery } from "../lower/physical-plan.js";
 import type { Finding, Sql } from "./finding.js";
 import { keyScanFindings } from "./key-scans.js";
@@ -9,6 +11,8 @@ import { slowOperators } from "./slow-operators.js";
 import { slowValues } from "./slow-values.js";
 
 const ROWS_ONLY = "The module takes rows only. It also takes bytes if every table declares a 'format'.";
+const QUEUED =
+  "A row can fail after its first result, so where bad rows are skipped its results are queued until it has succeeded.";
 
 /** The operators are those of `executed`, which is what `run` does. The rest is read from the module's code. */
 export function findingsOf(
@@ -23,6 +27,9 @@ export function findingsOf(
     ...slowValues(module, tracer, sql),
     ...slowOperators(executed.plan, sql),
   ];
+  const faults = { failsToRead: cellCanFail, failsToWrite: () => false };
+  if (bufferedPipelines(executed, module.statement.dialect, faults).length > 0)
+    findings.push({ kind: "slow", about: [], text: QUEUED });
   if (!module.hasBytePath && tablesOf(module.query.plan).length > 0)
     findings.push({ kind: "slow", about: [], text: ROWS_ONLY });
   return findings.filter(
