@@ -58,6 +58,10 @@ test.each([
   ["SELECT KEYVALUE(TRANSLATE(line, k, 'x'), ';', '=', 'A') FROM events", "is not a piece of the input"],
   ["SELECT SPLIT(line, ',') FROM events", "The ARRAY SPLIT(line, ',') is built."],
   ["CREATE TABLE t (r ROW<a INT>) WITH ('format' = 'json'); SELECT r FROM t", "The ROW r is built."],
+  [
+    "CREATE TABLE t (ts TIMESTAMP(9)) WITH ('format' = 'json'); SELECT HOUR(ts) FROM t",
+    "ts counts nanoseconds",
+  ],
   ["SELECT JSON_QUERY(line, '$[*]') FROM events", "parses its JSON into a tree."],
   ["SELECT line FROM events ORDER BY k", "Sort holds the rows of events in memory."],
   ["SELECT a.k FROM events a JOIN events b ON a.k < b.k", "nested loops try every pair of rows."],
@@ -70,6 +74,8 @@ test.each([
 test.each([
   "SELECT CAST(SUBSTRING(line, 2, 3) AS INT) FROM events WHERE k = 'a'",
   "SELECT JSON_VALUE(line, '$.a') FROM events",
+  "SELECT TO_TIMESTAMP(line, 'dd/MMM/yyyy'), CAST(k AS DATE) FROM events",
+  "SET 'table.local-time-zone' = 'Asia/Tokyo'; CREATE TABLE t (ts TIMESTAMP_LTZ) WITH ('format' = 'json'); SELECT ts FROM t",
   "SELECT k, COUNT(*) AS n FROM events GROUP BY k ORDER BY n",
   "CREATE TABLE t (r ROW<a INT>) WITH ('format' = 'json'); SELECT r.a FROM t",
 ])("the page finds nothing slow in %s", async (query) => {

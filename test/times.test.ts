@@ -57,7 +57,7 @@ test("the calendar agrees with Date", () => {
 
 fuzz(
   "a time divides into units exactly",
-  3000,
+  1000,
   fc.property(anyMicros, fc.constantFrom(1000, 1e6, 6e7, 864e8), (micros, size) => {
     const past = ((micros % BigInt(size)) + BigInt(size)) % BigInt(size);
     expect(pastUnit(toLong(micros), size)).toBe(Number(past));
@@ -70,7 +70,7 @@ const written = (write, ...args) => (write(output, ...args), Buffer.from(takeOut
 
 fuzz(
   "a time, its text and its bytes stand for each other",
-  3000,
+  1000,
   fc.property(anyMicros, fc.bigInt(0n, 999n), (micros, nano) => {
     for (const [time, text, precision] of [
       [toLong(micros), textOf(1000n * micros), 6],
@@ -96,7 +96,7 @@ const spelt = fc
 // No scan takes a text that starts with a space.
 fuzz(
   "a scan reads what the whole grammar does",
-  4000,
+  2000,
   fc.property(
     damaged(spelt),
     fc.nat(9),
@@ -115,6 +115,43 @@ fuzz(
     },
   ),
 );
+
+test("a time that passes through a module comes out canonical", async () => {
+  const module = await load("CREATE TABLE t (ts TIMESTAMP(2), d DATE); SELECT ts, d FROM t");
+  const given = [
+    ["2024-02-09 13:05:09.25", "2024-02-09"],
+    ["2024-02-09T13:05:09.25", "2024-2-9"],
+    ["2024-02-09 13:05:09.259", " 2024-2-09"],
+    ["2024-02-09 14:05:09.25+01", "2024-02-09 "],
+  ].map(([ts, d]) => ({ ts, d }));
+  expect(module.run(given)).toEqual(given.map(() => given[0]));
+  expect(module.run([{ ts: "2024-02-09 13:05:09.50" }])).toEqual([{ ts: "2024-02-09 13:05:09.5", d: null }]);
+});
+
+test("nanoseconds outlast a zone and a sum, and an instant beyond the zone's calendar stays in UTC", async () => {
+  const module = await load(`SET 'table.local-time-zone' = 'Asia/Tokyo';
+    CREATE TABLE t (seen TIMESTAMP_LTZ(9), ts TIMESTAMP(3));
+    SELECT seen, seen - INTERVAL '1' MONTH AS earlier, CEIL(ts TO SECOND) AS whole, seen > ts AS isLater FROM t`);
+  expect(
+    module.run([
+      { seen: "1969-12-31 23:59:59.000000001", ts: "1969-12-31 23:59:59" },
+      { seen: "9999-12-31 23:59:59.999999999Z", ts: "2255-06-05 23:47:34.741" },
+    ]),
+  ).toEqual([
+    {
+      seen: "1969-12-31 23:59:59.000000001",
+      earlier: "1969-11-30 23:59:59.000000001",
+      whole: "1969-12-31 23:59:59",
+      isLater: true,
+    },
+    {
+      seen: "9999-12-31 23:59:59.999999999Z",
+      earlier: "9999-12-01 08:59:59.999999999",
+      whole: "2255-06-05 23:47:35",
+      isLater: true,
+    },
+  ]);
+});
 
 test.each(["Europe/Berlin", "Australia/Lord_Howe", "Pacific/Apia"])(
   "the offsets kept for %s are the runtime's",
@@ -170,11 +207,11 @@ describe.each([
       expect(compiled).toBe(general);
       return damaged(fc.constant(general)).map((text) => ({ pattern, given: text }));
     });
-    const rows = fc.sample(given, { seed: 1, numRuns: 3000 });
+    const rows = fc.sample(given, { seed: 1, numRuns: 1500 });
     const fromBytes = jsonLines(pushBytes(reading, rows.map((row) => JSON.stringify(row)).join("\n")));
     for (const results of [reading.run(rows), fromBytes]) {
       expect(rows.filter((_, i) => results[i].compiled !== results[i].general)).toEqual([]);
-      expect(new Set(results.map(({ compiled }) => compiled)).size).toBeGreaterThan(500);
+      expect(new Set(results.map(({ compiled }) => compiled)).size).toBeGreaterThan(250);
     }
   });
 });

@@ -4,7 +4,7 @@ import type { Origin, TracedText, Tracer } from "../emit/trace.js";
 import { findFunction } from "../functions/catalog.js";
 import { childrenOf, isCall, type Expression } from "../ir/expression.js";
 import { tableScansOf } from "../ir/plan.js";
-import { isNested } from "../ir/types.js";
+import { countsNanos, isNested } from "../ir/types.js";
 import type { PhysicalPlan } from "../lower/physical-plan.js";
 import type { Finding, Sql } from "./finding.js";
 
@@ -50,6 +50,9 @@ export function slowValues(
     ...evaluated
       .filter(isBuilt)
       .map((node) => slow(`The ${node.type.kind.toUpperCase()} ${sql(node)} is built.`, node)),
+    ...evaluated
+      .filter(({ kind, type }) => kind === "column" && type.kind === "timestamp" && countsNanos(type))
+      .map((node) => slow(`${sql(node)} counts nanoseconds, which take a bigint.`, node)),
     ...evaluated.flatMap((node) =>
       programsOf(node, statement.dialect).map((arg) =>
         slow(`${sql(arg)} is not a literal, so ${sql(node)} interprets it at run time.`, node),

@@ -82,7 +82,7 @@ export function fitDate(date: number): number | null {
   return date >= -719_528 && date <= 2_932_896 ? date | 0 : null;
 }
 
-export const OUTSIDE_YEARS = "the result is outside the years 0000 to 9999";
+const OUTSIDE_YEARS = "the result is outside the years 0000 to 9999";
 
 export function requireYears<Time>(time: Time | null, where: string): Time {
   return time ?? failRow(OUTSIDE_YEARS, where);

@@ -28,11 +28,13 @@ export function reusedFor(
   size: number,
   format: (epochSecond: number) => string,
 ): (epochSecond: number) => string {
-  const periods = new Float64Array(4096).fill(NaN);
-  const texts = new Array<string>(4096).fill("");
+  // Long periods also recur in rows that are in no order.
+  const count = size < 3600 ? 128 : 1024;
+  const periods = new Float64Array(count).fill(NaN);
+  const texts = new Array<string>(count).fill("");
   return (epochSecond) => {
     const period = Math.floor(epochSecond / size);
-    const slot = period & 4095;
+    const slot = period & (count - 1);
     if (periods[slot] !== period) {
       periods[slot] = period;
       texts[slot] = format(epochSecond);
@@ -122,6 +124,18 @@ export function markedAsUtc(instant: Long): Long {
 
 export function timestampText(time: Long, perSecond = 1e6): string {
   return takeTimeText(0, putTimestamp(TIME_TEXT_BYTES, 0, time, perSecond));
+}
+
+export function isCanonicalDate(text: string | null): text is string {
+  return text !== null && /^\d{4}-\d\d-\d\d$/.test(text);
+}
+
+export function isCanonicalTimestamp(text: string | null, precision: number): text is string {
+  return (
+    text !== null &&
+    text.length <= 20 + precision &&
+    /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d*[1-9])?$/.test(text)
+  );
 }
 
 /** A time or timestamp with `precision` digits after the seconds, as Flink prints it. */

@@ -19,6 +19,8 @@ export interface Representation {
   readonly fromText: Conversion;
   /** From any spelling that a file or a caller may use, with `null` for a bad one. */
   parse(text: Fragment): Fragment;
+  /** Whether a text that `parse` has taken is the canonical text of its value. */
+  readonly isCanonical?: ((text: Fragment) => Fragment) | undefined;
   /** Reads the usual spelling without decoding it, and gives `null` to leave it to `parse`. */
   readonly read?: ((span: Bytes) => Fragment) | undefined;
   /** A call that writes the canonical text to an `OutputBuffer` without making a string. */

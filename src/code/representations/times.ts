@@ -14,6 +14,7 @@ const DAYS: Representation = {
   toText: (date) => ts`${runtime.dateText}(${date})`,
   fromText: (text) => ts`${runtime.parseDate}(${text})!`,
   parse: (text) => ts`${runtime.parseDate}(${text})`,
+  isCanonical: (text) => ts`${runtime.isCanonicalDate}(${text})`,
   read: (span) => ts`${runtime.scanDate}(${rangeOf(span)})`,
   write: (output, date) => ts`${runtime.writeDate}(${output}, ${date})`,
 };
@@ -29,6 +30,9 @@ function clockRepresentation(type: TypeOf<"time" | "timestamp">): Representation
     toText: (time) => ts`${isOfDay ? runtime.timeText : runtime.timestampText}(${time}${unit})`,
     fromText: (text) => ts`${parser}(${text}, ${digits})!`,
     parse: (text) => ts`${parser}(${text}, ${type.precision})`,
+    isCanonical: isOfDay
+      ? undefined
+      : (text) => ts`${runtime.isCanonicalTimestamp}(${text}, ${type.precision})`,
     read: (span) =>
       isOfDay
         ? ts`${runtime.scanTime}(${rangeOf(span)}, ${type.precision})`

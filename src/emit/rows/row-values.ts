@@ -1,6 +1,7 @@
 import { member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Namer } from "../../code/names.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
+import { sketch } from "../../code/print.js";
 import { representationOf, toCanonical } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
 import type { BigintAs } from "../../code/type-syntax.js";
@@ -68,6 +69,9 @@ export function fieldCanFail(type: SqlType, bigint: BigintAs): boolean {
   return !type.nullable || containsType(type, isSpelled) || mayNotFit(type, bigint);
 }
 
+/** Under this a scope remembers the field from which a variable was converted. */
+const givenKey = ({ code }: Value): string => `given for ${sketch(code)}`;
+
 export function bindField(home: Scope, row: Fragment, { name, type }: Column, bigint: BigintAs): Binding {
   // A missing field must not fall back on `constructor` and the rest of Object.prototype.
   const field =
@@ -86,6 +90,7 @@ export function bindField(home: Scope, row: Fragment, { name, type }: Column, bi
       const value = code
         ? heldValue(scope.constant(`${name} value`, code, { canFail }), nullable(type))
         : given;
+      scope.once(givenKey(value), () => given.code);
       return requireValue(scope, { ...value, hint: name }, type, name);
     },
   };
@@ -96,5 +101,9 @@ export function outwardCode(scope: Scope, value: Value, column: string, bigint: 
   const convert = outward(value.type, { name: scope.name, where: columnLabel(column), bigint });
   if (!convert) return orNull(value, scope);
   const held = hold(scope, value);
-  return orNull({ type: held.type, present: held.present, code: convert(held.code) }, scope);
+  // A text that only passes through is cheaper to check than to write again.
+  const given = scope.recall<Fragment>(givenKey(held));
+  const isKept = given && representationOf(held.type)?.isCanonical?.(given);
+  const code = isKept ? ts`(${isKept} ? ${given} : ${convert(held.code)})` : convert(held.code);
+  return orNull({ type: held.type, present: held.present, code }, scope);
 }

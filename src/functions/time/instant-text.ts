@@ -1,4 +1,4 @@
-import { NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
 import { canonicalText } from "../../code/representations/canonical.js";
 import { rangeOf } from "../../code/representations/times.js";
@@ -67,11 +67,10 @@ export const readInstants = scalar({
         ? invoke(runtime.parseTimestamp, given, type.precision, zone)
         : changeMicros(given, scope.name, (wall) => invoke(runtime.toInstant, wall, zone));
       const shown = canonicalText(given.type, given.code);
-      const { span } = column;
-      const scanned = span
-        ? ts`${invoke(runtime.scanTimestamp, rangeOf(span), type.precision, "iso", zone)} ?? `
-        : NOTHING;
-      return ts`(${scanned}${read} ?? ${runtime.failValue}(${shown}, ${typeName(type)}, ${where}))`;
+      const checked = ts`${read} ?? ${runtime.failValue}(${shown}, ${typeName(type)}, ${where})`;
+      const scanned =
+        column.span && invoke(runtime.scanTimestamp, rangeOf(column.span), type.precision, "iso", zone);
+      return scanned ? ts`(${scanned} ?? ${checked})` : ts`(${checked})`;
     }),
   }),
 });
