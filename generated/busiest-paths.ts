@@ -66,7 +66,7 @@ export function createProcessor(
           }
         }
       }
-      packText(groups, path);
+      packLoneText(groups, path);
       const entry = addKey(groups);
       let group = groups.states[entry];
       if (group === undefined)
@@ -155,7 +155,7 @@ export function createByteProcessor(
     searchKeys(lineKeys, lineStart, lineEnd, 0x3b /* ";" */);
     const pathStart = picks[0]!;
     const pathEnd = picks[1]!;
-    packSpan(groups, view, pathStart, pathEnd);
+    packLoneSpan(groups, view, pathStart, pathEnd);
     const entry = addKey(groups);
     let group = groups.states[entry];
     if (group === undefined)
@@ -311,6 +311,11 @@ interface KeyedTable<State = never> extends Packed {
   readonly places: number[];
   /** Where the key that is being packed starts. */
   next: number;
+  /** The entry of that key, if it has been found without being packed, or else -1. */
+  found: number;
+  /** What `packLoneText` last looked for, and its entry or -1. */
+  lastText: string | null;
+  lastEntry: number;
   /**
    * Four numbers a slot. The first is the entry plus 1, or 0 if the slot is free. A key of up to 12 bytes follows
    * itself, and so is found with one read of memory. A longer one has -1, its hash and its place.
@@ -339,6 +344,9 @@ function createKeyedTable<State = never>(width: number): KeyedTable<State> {
     size: 0,
     places: [],
     next: 0,
+    found: -1,
+    lastText: null,
+    lastEntry: -1,
     slots: new Int32Array(16),
     free: [],
     waste: 0,
@@ -489,6 +497,12 @@ function identityOf(value: unknown): string {
   return identityOf(new Map(Object.entries(value)));
 }
 
+function takeFound(table: KeyedTable<unknown>): number {
+  const { found } = table;
+  table.found = -1;
+  return found;
+}
+
 function mixWord(hash: number, word: number): number {
   const mixed = Math.imul(hash ^ word, 0x9e3779b1);
   return mixed ^ (mixed >>> 15);
@@ -533,21 +547,33 @@ function hashOfShortKey(seed: number, first: number, second: number, third: numb
   return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
 }
 
-/** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
-function slotOfKey(table: KeyedTable<unknown>): number {
-  const { view, slots, next, end } = table;
-  view.setInt32(end, 0);
-  if (end - next > 12) return slotOfLongKey(table);
-  const first = view.getInt32(next, true);
-  const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
-  const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
+function slotOfShortKey(
+  { slots, seed }: KeyedTable<unknown>,
+  first: number,
+  second: number,
+  third: number,
+): number {
   const mask = slots.length - 4;
-  let slot = hashOfShortKey(table.seed, first, second, third) & mask;
+  let slot = hashOfShortKey(seed, first, second, third) & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask)
     if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
       return slot;
   return fillSlot(slots, slot, first, second, third);
 }
+
+/** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
+function slotOfKey(table: KeyedTable<unknown>): number {
+  const { view, next, end } = table;
+  view.setInt32(end, 0);
+  if (end - next > 12) return slotOfLongKey(table);
+  const first = view.getInt32(next, true);
+  const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
+  const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
+  return slotOfShortKey(table, first, second, third);
+}
+
+/** A table with fewer keys stays in the cache. */
+const FEW_KEYS = 4096;
 
 function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
   return slots[slot + 1] === -1
@@ -573,16 +599,20 @@ function createEntry(table: KeyedTable<unknown>, slot: number): number {
   table.next = table.end = (table.end + 3) & ~3;
   table.slots[slot] = entry + 1;
   // A small table is kept sparser, since each collision in it is a mispredicted branch.
-  if (++table.size * (table.size < 4096 ? 16 : 6) > table.slots.length) doubleSlots(table);
+  if (++table.size * (table.size < FEW_KEYS ? 16 : 6) > table.slots.length) doubleSlots(table);
   return entry;
 }
 
-/** The entry of the key just packed, which is made if there is none. */
-function addKey(table: KeyedTable<unknown>): number {
+function addPackedKey(table: KeyedTable<unknown>): number {
   const slot = slotOfKey(table);
   if (table.slots[slot] === 0) return createEntry(table, slot);
   table.end = table.next;
   return table.slots[slot]! - 1;
+}
+
+/** The entry of the key just packed, which is made if there is none. */
+function addKey(table: KeyedTable<unknown>): number {
+  return table.found >= 0 ? takeFound(table) : addPackedKey(table);
 }
 
 /** The first place in a list at which `isPast` holds, given that it holds from there on. */
@@ -691,7 +721,7 @@ function removeEntry(table: KeyedTable<unknown>, entry: number): void {
     hole = slot;
   }
   slots[hole] = 0;
-  table.places[entry] = -1;
+  table.places[entry] = table.lastEntry = -1;
   if (entry < table.states.length) table.states[entry] = undefined;
   table.free.push(entry);
   table.size--;
@@ -941,6 +971,26 @@ function retracts(op: string): boolean {
 function pieceEnd(text: string, separator: string, start: number): number {
   const end = separator === "" ? -1 : text.indexOf(separator, start);
   return end < 0 ? text.length : end;
+}
+
+/** The entry of the key just packed, or -1. */
+function findKey(table: KeyedTable<unknown>): number {
+  if (table.found >= 0) return takeFound(table);
+  const slot = slotOfKey(table);
+  table.end = table.next;
+  return table.slots[slot]! - 1;
+}
+
+/** `packText`, for the only column of a key. Rows in the order of time often have the key of the row before. */
+function packLoneText(table: KeyedTable<unknown>, text: string | null): void {
+  if (table.size >= FEW_KEYS) return packText(table, text);
+  if (text !== table.lastText || table.lastEntry < 0) {
+    packText(table, text);
+    table.lastText = text;
+    table.lastEntry = findKey(table);
+  }
+  table.found = table.lastEntry;
+  if (table.found < 0) packText(table, text);
 }
 
 function sameContent(a: unknown, b: unknown): boolean {
@@ -2048,6 +2098,11 @@ function searchKeys(scan: KeyScan, start: number, end: number, delimiter: number
   else matchKeys(scan, start, scan.memory.list(start, end, delimiter));
 }
 
+/** Three words for each length of a text, which keep its tag and its bytes. */
+const KEY_MASKS = new Int32Array(
+  Uint8Array.from({ length: 144 }, (_, i) => (i % 12 <= i / 12 ? 0xff : 0)).buffer,
+);
+
 /** A span that starts at -1 is NULL. */
 function packSpan(packed: Packed, view: DataView, start: number, end: number): void {
   const length = end - start;
@@ -2059,6 +2114,23 @@ function packSpan(packed: Packed, view: DataView, start: number, end: number): v
   }
   copyWords(view, start, end, packed.view, at);
   packed.end = at + length;
+}
+
+/** `packSpan`, for the only column of a key. */
+function packLoneSpan(
+  table: KeyedTable<unknown>,
+  view: DataView,
+  start: number,
+  end: number,
+): void {
+  const length = end - start;
+  if (start >= 0 && length < 12 && table.size < FEW_KEYS) {
+    const first = (length | (view.getInt32(start, true) << 8)) & KEY_MASKS[3 * length]!;
+    const second = view.getInt32(start + 3, true) & KEY_MASKS[3 * length + 1]!;
+    const third = view.getInt32(start + 7, true) & KEY_MASKS[3 * length + 2]!;
+    table.found = table.slots[slotOfShortKey(table, first, second, third)]! - 1;
+  }
+  if (table.found < 0) packSpan(table, view, start, end);
 }
 
 /** A record's columns are read in any order, so some of the text before a span is decoded too. */

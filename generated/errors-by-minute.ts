@@ -822,6 +822,11 @@ interface KeyedTable<State = never> extends Packed {
   readonly places: number[];
   /** Where the key that is being packed starts. */
   next: number;
+  /** The entry of that key, if it has been found without being packed, or else -1. */
+  found: number;
+  /** What `packLoneText` last looked for, and its entry or -1. */
+  lastText: string | null;
+  lastEntry: number;
   /**
    * Four numbers a slot. The first is the entry plus 1, or 0 if the slot is free. A key of up to 12 bytes follows
    * itself, and so is found with one read of memory. A longer one has -1, its hash and its place.
@@ -850,6 +855,9 @@ function createKeyedTable<State = never>(width: number): KeyedTable<State> {
     size: 0,
     places: [],
     next: 0,
+    found: -1,
+    lastText: null,
+    lastEntry: -1,
     slots: new Int32Array(16),
     free: [],
     waste: 0,
@@ -1014,20 +1022,29 @@ function hashOfShortKey(seed: number, first: number, second: number, third: numb
   return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
 }
 
+function slotOfShortKey(
+  { slots, seed }: KeyedTable<unknown>,
+  first: number,
+  second: number,
+  third: number,
+): number {
+  const mask = slots.length - 4;
+  let slot = hashOfShortKey(seed, first, second, third) & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
+    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
+      return slot;
+  return fillSlot(slots, slot, first, second, third);
+}
+
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
 function slotOfKey(table: KeyedTable<unknown>): number {
-  const { view, slots, next, end } = table;
+  const { view, next, end } = table;
   view.setInt32(end, 0);
   if (end - next > 12) return slotOfLongKey(table);
   const first = view.getInt32(next, true);
   const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
   const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
-  const mask = slots.length - 4;
-  let slot = hashOfShortKey(table.seed, first, second, third) & mask;
-  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
-    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
-      return slot;
-  return fillSlot(slots, slot, first, second, third);
+  return slotOfShortKey(table, first, second, third);
 }
 
 function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
@@ -1072,7 +1089,7 @@ function removeEntry(table: KeyedTable<unknown>, entry: number): void {
     hole = slot;
   }
   slots[hole] = 0;
-  table.places[entry] = -1;
+  table.places[entry] = table.lastEntry = -1;
   if (entry < table.states.length) table.states[entry] = undefined;
   table.free.push(entry);
   table.size--;
@@ -1226,6 +1243,15 @@ function packNumber(packed: Packed, value: Long | null): void {
   else packWord(packed, PACKED_INTEGER, value);
 }
 
+function takeFound(table: KeyedTable<unknown>): number {
+  const { found } = table;
+  table.found = -1;
+  return found;
+}
+
+/** A table with fewer keys stays in the cache. */
+const FEW_KEYS = 4096;
+
 function doubleSlots(table: KeyedTable<unknown>): void {
   const { slots: old, seed } = table;
   const slots = (table.slots = new Int32Array(2 * old.length));
@@ -1244,16 +1270,20 @@ function createEntry(table: KeyedTable<unknown>, slot: number): number {
   table.next = table.end = (table.end + 3) & ~3;
   table.slots[slot] = entry + 1;
   // A small table is kept sparser, since each collision in it is a mispredicted branch.
-  if (++table.size * (table.size < 4096 ? 16 : 6) > table.slots.length) doubleSlots(table);
+  if (++table.size * (table.size < FEW_KEYS ? 16 : 6) > table.slots.length) doubleSlots(table);
   return entry;
 }
 
-/** The entry of the key just packed, which is made if there is none. */
-function addKey(table: KeyedTable<unknown>): number {
+function addPackedKey(table: KeyedTable<unknown>): number {
   const slot = slotOfKey(table);
   if (table.slots[slot] === 0) return createEntry(table, slot);
   table.end = table.next;
   return table.slots[slot]! - 1;
+}
+
+/** The entry of the key just packed, which is made if there is none. */
+function addKey(table: KeyedTable<unknown>): number {
+  return table.found >= 0 ? takeFound(table) : addPackedKey(table);
 }
 
 function schedule<Item>(timeline: Timeline<Item>, time: number, item: Item): void {

@@ -19,7 +19,8 @@ export function createProcessor(
   emit: (row: Output) => void,
   options: Options & SnapshotOptions = {},
 ): Processor<Input> & Snapshots {
-  const groups = createKeyedTable<{ visits: number; withValue: number }>(1);
+  type Group = { visits: number; withValue: number };
+  const groups = createKeyedTable<Group>(1);
   return {
     push(row) {
       const query = row.query ?? null;
@@ -28,9 +29,9 @@ export function createProcessor(
       for (const entry of queryStrToMap) {
         const parameter = entry[0];
         const value = entry[1];
-        packText(groups, parameter);
+        packLoneText(groups, parameter);
         const entry2 = addKey(groups);
-        const group = (groups.states[entry2] ??= { visits: 0, withValue: 0 });
+        const group: Group = (groups.states[entry2] ??= { visits: 0, withValue: 0 });
         group.visits++;
         if (value !== null) group.withValue++;
       }
@@ -62,9 +63,9 @@ export function createProcessor(
           return tuples;
         },
         ([parameter, visits, withValue]: [string, number, number]) => {
-          packText(groups, parameter);
+          packLoneText(groups, parameter);
           const entry = addKey(groups);
-          const group = (groups.states[entry] ??= { visits: 0, withValue: 0 });
+          const group: Group = (groups.states[entry] ??= { visits: 0, withValue: 0 });
           group.visits = visits;
           group.withValue = withValue;
         },
@@ -152,6 +153,11 @@ interface KeyedTable<State = never> extends Packed {
   readonly places: number[];
   /** Where the key that is being packed starts. */
   next: number;
+  /** The entry of that key, if it has been found without being packed, or else -1. */
+  found: number;
+  /** What `packLoneText` last looked for, and its entry or -1. */
+  lastText: string | null;
+  lastEntry: number;
   /**
    * Four numbers a slot. The first is the entry plus 1, or 0 if the slot is free. A key of up to 12 bytes follows
    * itself, and so is found with one read of memory. A longer one has -1, its hash and its place.
@@ -180,6 +186,9 @@ function createKeyedTable<State = never>(width: number): KeyedTable<State> {
     size: 0,
     places: [],
     next: 0,
+    found: -1,
+    lastText: null,
+    lastEntry: -1,
     slots: new Int32Array(16),
     free: [],
     waste: 0,
@@ -242,6 +251,9 @@ function cutPair(pair: string, separator: string | RegExp, split: typeof javaSpl
 function sparkEntries(text: string, pairs: string | RegExp, separator: string | RegExp): Entry[] {
   return sparkSplit(text, pairs).map((pair) => cutPair(pair, separator, sparkSplit));
 }
+
+/** A table with fewer keys stays in the cache. */
+const FEW_KEYS = 4096;
 
 function growPacked(packed: Packed, needed: number): void {
   if (needed >= 2 ** 31)
@@ -309,6 +321,12 @@ function packText(packed: Packed, text: string | null): void {
   packed.end += at - start;
 }
 
+function takeFound(table: KeyedTable<unknown>): number {
+  const { found } = table;
+  table.found = -1;
+  return found;
+}
+
 function mixWord(hash: number, word: number): number {
   const mixed = Math.imul(hash ^ word, 0x9e3779b1);
   return mixed ^ (mixed >>> 15);
@@ -353,20 +371,49 @@ function hashOfShortKey(seed: number, first: number, second: number, third: numb
   return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
 }
 
+function slotOfShortKey(
+  { slots, seed }: KeyedTable<unknown>,
+  first: number,
+  second: number,
+  third: number,
+): number {
+  const mask = slots.length - 4;
+  let slot = hashOfShortKey(seed, first, second, third) & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
+    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
+      return slot;
+  return fillSlot(slots, slot, first, second, third);
+}
+
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
 function slotOfKey(table: KeyedTable<unknown>): number {
-  const { view, slots, next, end } = table;
+  const { view, next, end } = table;
   view.setInt32(end, 0);
   if (end - next > 12) return slotOfLongKey(table);
   const first = view.getInt32(next, true);
   const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
   const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
-  const mask = slots.length - 4;
-  let slot = hashOfShortKey(table.seed, first, second, third) & mask;
-  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
-    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
-      return slot;
-  return fillSlot(slots, slot, first, second, third);
+  return slotOfShortKey(table, first, second, third);
+}
+
+/** The entry of the key just packed, or -1. */
+function findKey(table: KeyedTable<unknown>): number {
+  if (table.found >= 0) return takeFound(table);
+  const slot = slotOfKey(table);
+  table.end = table.next;
+  return table.slots[slot]! - 1;
+}
+
+/** `packText`, for the only column of a key. Rows in the order of time often have the key of the row before. */
+function packLoneText(table: KeyedTable<unknown>, text: string | null): void {
+  if (table.size >= FEW_KEYS) return packText(table, text);
+  if (text !== table.lastText || table.lastEntry < 0) {
+    packText(table, text);
+    table.lastText = text;
+    table.lastEntry = findKey(table);
+  }
+  table.found = table.lastEntry;
+  if (table.found < 0) packText(table, text);
 }
 
 function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
@@ -393,16 +440,20 @@ function createEntry(table: KeyedTable<unknown>, slot: number): number {
   table.next = table.end = (table.end + 3) & ~3;
   table.slots[slot] = entry + 1;
   // A small table is kept sparser, since each collision in it is a mispredicted branch.
-  if (++table.size * (table.size < 4096 ? 16 : 6) > table.slots.length) doubleSlots(table);
+  if (++table.size * (table.size < FEW_KEYS ? 16 : 6) > table.slots.length) doubleSlots(table);
   return entry;
 }
 
-/** The entry of the key just packed, which is made if there is none. */
-function addKey(table: KeyedTable<unknown>): number {
+function addPackedKey(table: KeyedTable<unknown>): number {
   const slot = slotOfKey(table);
   if (table.slots[slot] === 0) return createEntry(table, slot);
   table.end = table.next;
   return table.slots[slot]! - 1;
+}
+
+/** The entry of the key just packed, which is made if there is none. */
+function addKey(table: KeyedTable<unknown>): number {
+  return table.found >= 0 ? takeFound(table) : addPackedKey(table);
 }
 
 function onlyOnce(action: () => void): () => void {

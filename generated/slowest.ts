@@ -68,7 +68,7 @@ export function createProcessor(
           ? null
           : (fitInteger(parseTruncating(ms, false), 32) ??
             failValue(ms, "INT", "CAST(KEYVALUE(line, ';', '=', 'ms') AS INT) (slowest.sql:12)"));
-      packText(partitions.keys, path);
+      packLoneText(partitions.keys, path);
       packNumber(top, ms2);
       packText(top, path);
       packText(top, user);
@@ -159,7 +159,7 @@ export function createByteProcessor(
             "INT",
             "CAST(KEYVALUE(line, ';', '=', 'ms') AS INT) (slowest.sql:12)",
           ));
-    packSpan(partitions.keys, view, pathStart, pathEnd);
+    packLoneSpan(partitions.keys, view, pathStart, pathEnd);
     packNumber(top, ms);
     packSpan(top, view, pathStart, pathEnd);
     packSpan(top, view, userStart, userEnd);
@@ -321,6 +321,11 @@ interface KeyedTable<State = never> extends Packed {
   readonly places: number[];
   /** Where the key that is being packed starts. */
   next: number;
+  /** The entry of that key, if it has been found without being packed, or else -1. */
+  found: number;
+  /** What `packLoneText` last looked for, and its entry or -1. */
+  lastText: string | null;
+  lastEntry: number;
   /**
    * Four numbers a slot. The first is the entry plus 1, or 0 if the slot is free. A key of up to 12 bytes follows
    * itself, and so is found with one read of memory. A longer one has -1, its hash and its place.
@@ -387,6 +392,9 @@ function createKeyedTable<State = never>(width: number): KeyedTable<State> {
     size: 0,
     places: [],
     next: 0,
+    found: -1,
+    lastText: null,
+    lastEntry: -1,
     slots: new Int32Array(16),
     free: [],
     waste: 0,
@@ -823,6 +831,12 @@ function failValue(value: unknown, type: string, where: string): never {
 /** A table with fewer keys stays in the cache. */
 const FEW_KEYS = 4096;
 
+function takeFound(table: KeyedTable<unknown>): number {
+  const { found } = table;
+  table.found = -1;
+  return found;
+}
+
 function mixWord(hash: number, word: number): number {
   const mixed = Math.imul(hash ^ word, 0x9e3779b1);
   return mixed ^ (mixed >>> 15);
@@ -832,23 +846,6 @@ function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: 
   let hash = seed;
   for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
   return mixWord(hash, 0);
-}
-
-function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
-  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
-}
-
-/** For a key that has a word of zeros after it. */
-function hashOfKey(table: KeyedTable<unknown>, start: number, end: number): number {
-  if (end - start > 12) return hashOfLongKey(table, start, end);
-  const { view } = table;
-  const second = end - start > 4 ? view.getInt32(start + 4, true) : 0;
-  return hashOfShortKey(
-    table.seed,
-    view.getInt32(start, true),
-    second,
-    end - start > 8 ? view.getInt32(start + 8, true) : 0,
-  );
 }
 
 function fillSlot(
@@ -880,20 +877,66 @@ function slotOfLongKey(table: KeyedTable<unknown>): number {
   return fillSlot(slots, slot, -1, hash, next);
 }
 
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
+function slotOfShortKey(
+  { slots, seed }: KeyedTable<unknown>,
+  first: number,
+  second: number,
+  third: number,
+): number {
+  const mask = slots.length - 4;
+  let slot = hashOfShortKey(seed, first, second, third) & mask;
+  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
+    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
+      return slot;
+  return fillSlot(slots, slot, first, second, third);
+}
+
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
 function slotOfKey(table: KeyedTable<unknown>): number {
-  const { view, slots, next, end } = table;
+  const { view, next, end } = table;
   view.setInt32(end, 0);
   if (end - next > 12) return slotOfLongKey(table);
   const first = view.getInt32(next, true);
   const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
   const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
-  const mask = slots.length - 4;
-  let slot = hashOfShortKey(table.seed, first, second, third) & mask;
-  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
-    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
-      return slot;
-  return fillSlot(slots, slot, first, second, third);
+  return slotOfShortKey(table, first, second, third);
+}
+
+/** The entry of the key just packed, or -1. */
+function findKey(table: KeyedTable<unknown>): number {
+  if (table.found >= 0) return takeFound(table);
+  const slot = slotOfKey(table);
+  table.end = table.next;
+  return table.slots[slot]! - 1;
+}
+
+/** `packText`, for the only column of a key. Rows in the order of time often have the key of the row before. */
+function packLoneText(table: KeyedTable<unknown>, text: string | null): void {
+  if (table.size >= FEW_KEYS) return packText(table, text);
+  if (text !== table.lastText || table.lastEntry < 0) {
+    packText(table, text);
+    table.lastText = text;
+    table.lastEntry = findKey(table);
+  }
+  table.found = table.lastEntry;
+  if (table.found < 0) packText(table, text);
+}
+
+/** For a key that has a word of zeros after it. */
+function hashOfKey(table: KeyedTable<unknown>, start: number, end: number): number {
+  if (end - start > 12) return hashOfLongKey(table, start, end);
+  const { view } = table;
+  const second = end - start > 4 ? view.getInt32(start + 4, true) : 0;
+  return hashOfShortKey(
+    table.seed,
+    view.getInt32(start, true),
+    second,
+    end - start > 8 ? view.getInt32(start + 8, true) : 0,
+  );
 }
 
 function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
@@ -920,16 +963,20 @@ function createEntry(table: KeyedTable<unknown>, slot: number): number {
   table.next = table.end = (table.end + 3) & ~3;
   table.slots[slot] = entry + 1;
   // A small table is kept sparser, since each collision in it is a mispredicted branch.
-  if (++table.size * (table.size < 4096 ? 16 : 6) > table.slots.length) doubleSlots(table);
+  if (++table.size * (table.size < FEW_KEYS ? 16 : 6) > table.slots.length) doubleSlots(table);
   return entry;
 }
 
-/** The entry of the key just packed, which is made if there is none. */
-function addKey(table: KeyedTable<unknown>): number {
+function addPackedKey(table: KeyedTable<unknown>): number {
   const slot = slotOfKey(table);
   if (table.slots[slot] === 0) return createEntry(table, slot);
   table.end = table.next;
   return table.slots[slot]! - 1;
+}
+
+/** The entry of the key just packed, which is made if there is none. */
+function addKey(table: KeyedTable<unknown>): number {
+  return table.found >= 0 ? takeFound(table) : addPackedKey(table);
 }
 
 function entryToTake({ table, takesOnlyNewKeys }: KeyBatch<unknown>): number {
@@ -2475,6 +2522,11 @@ function sliceText(memory: Memory, start: number, end: number): string {
     : decodeText(memory.bytes, start, end);
 }
 
+/** Three words for each length of a text, which keep its tag and its bytes. */
+const KEY_MASKS = new Int32Array(
+  Uint8Array.from({ length: 144 }, (_, i) => (i % 12 <= i / 12 ? 0xff : 0)).buffer,
+);
+
 /** A span that starts at -1 is NULL. */
 function packSpan(packed: Packed, view: DataView, start: number, end: number): void {
   const length = end - start;
@@ -2486,6 +2538,23 @@ function packSpan(packed: Packed, view: DataView, start: number, end: number): v
   }
   copyWords(view, start, end, packed.view, at);
   packed.end = at + length;
+}
+
+/** `packSpan`, for the only column of a key. */
+function packLoneSpan(
+  table: KeyedTable<unknown>,
+  view: DataView,
+  start: number,
+  end: number,
+): void {
+  const length = end - start;
+  if (start >= 0 && length < 12 && table.size < FEW_KEYS) {
+    const first = (length | (view.getInt32(start, true) << 8)) & KEY_MASKS[3 * length]!;
+    const second = view.getInt32(start + 3, true) & KEY_MASKS[3 * length + 1]!;
+    const third = view.getInt32(start + 7, true) & KEY_MASKS[3 * length + 2]!;
+    table.found = table.slots[slotOfShortKey(table, first, second, third)]! - 1;
+  }
+  if (table.found < 0) packSpan(table, view, start, end);
 }
 
 interface Reader {

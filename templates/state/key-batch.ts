@@ -1,4 +1,4 @@
-import { addKey, hashOfKey, type KeyedTable } from "./keyed-table.js";
+import { addKey, FEW_KEYS, hashOfKey, type KeyedTable } from "./keyed-table.js";
 import { copyWords } from "./packing.js";
 
 /**
@@ -23,8 +23,6 @@ export interface KeyBatch<Item> {
 }
 
 const KEYS_A_BATCH = 256;
-/** A table with fewer keys stays in the cache. */
-const FEW_KEYS = 4096;
 
 export function createKeyBatch<Item = void>(
   table: KeyedTable<unknown>,

@@ -4,7 +4,7 @@
 //   const entry = addKey(groups);
 //   const group = (groups.states[entry] ??= { orders: 0 });
 //   group.orders++;
-import { runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import type { Fragment, Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { BREAK, ifThen } from "../../code/statement.js";
 import { all, NEVER } from "../../code/test.js";
@@ -104,8 +104,7 @@ function addIfDistinct(
   entry: Fragment,
   args: readonly Value[],
 ): void {
-  scope.add(ts`${runtime.packNumber}(${seen}, ${entry});`);
-  packKey(scope, seen, args);
+  packKey(scope, seen, args, entry);
   const values = [
     { ...heldValue(entry, INT), hint: "groupEntry" },
     ...(readsArguments(running.call) ? args : []),

@@ -87,14 +87,13 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
     };
   }
 
-  const table = state.constant(
-    "groups",
-    ts`${runtime.createKeyedTable}<${layout.type()}>(${columns.length})`,
-  );
+  const type = state.type("group", layout.type());
+  const table = state.constant("groups", ts`${runtime.createKeyedTable}<${type}>(${columns.length})`);
   const groupAt = (scope: Scope, entry: Fragment): Name =>
     scope.constant("group", ts`${table}.states[${entry}]!`);
   const groupOf = (scope: Scope, entry: Fragment, keys: (readonly [string, Fragment])[] = []): Name =>
     scope.constant("group", ts`(${table}.states[${entry}] ??= ${objectLiteral([...keys, ...initial])})`, {
+      type,
       canFail: true,
     });
   return {

@@ -47,16 +47,21 @@ export function keyPacker(type: SqlType): Fragment {
 }
 
 /** The statement that packs one column of a key. Text that is still bytes is not decoded. */
-export function packKeyColumn(scope: Scope, into: Fragment, value: Value): Fragment {
+export function packKeyColumn(scope: Scope, into: Fragment, value: Value, isLone = false): Fragment {
   const { span, packed, type } = value;
-  if (span) return ts`${runtime.packSpan}(${into}, ${span.input.view}, ${span.start}, ${span.end});`;
+  if (span)
+    return ts`${isLone ? runtime.packLoneSpan : runtime.packSpan}(${into}, ${span.input.view}, ${span.start}, ${span.end});`;
   if (packed) return ts`${runtime.packCopy}(${into}, ${packed});`;
-  return ts`${keyPacker(type)}(${into}, ${identityCode(type, orNull(value, scope))});`;
+  return ts`${isLone && type.kind === "string" ? runtime.packLoneText : keyPacker(type)}(${into}, ${identityCode(type, orNull(value, scope))});`;
 }
 
-/** Packs a whole key. Nothing may fail or leave between this and its lookup, so evaluate all values first. */
-export function packKey(scope: Scope, table: Fragment, key: readonly Value[]): void {
-  for (const value of key) scope.add(packKeyColumn(scope, table, value));
+/**
+ * Packs a key. `owner` is a number that comes first, such as that of a group or a window. Nothing may fail or leave
+ * between this and the lookup, so evaluate all values first.
+ */
+export function packKey(scope: Scope, table: Fragment, key: readonly Value[], owner?: Fragment): void {
+  if (owner) scope.add(ts`${runtime.packNumber}(${table}, ${owner});`);
+  for (const value of key) scope.add(packKeyColumn(scope, table, value, !owner && key.length === 1));
 }
 
 /** The `KeyColumn` of each type, for a key that snapshots have as one text. */

@@ -40,8 +40,7 @@ export function declareOpenWindows(
       const { code, isLast } = time.millisOf(scope, keys[end]!.expression, zone);
       const due = scope.constant("due", ts`${code} - 1`);
       dropIfLate(flow, scope, windows, due, isLast === ALWAYS ? undefined : isLast.yes);
-      scope.add(ts`${runtime.packNumber}(${table}, ${due});`);
-      packKey(scope, table, key);
+      packKey(scope, table, key, due);
       return scope.constant("entry", ts`${runtime.addWindowKey}(${table}, ${windows}, ${due})`);
     },
     keep(what, record, kept) {

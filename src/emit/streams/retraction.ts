@@ -65,8 +65,7 @@ export function startGrowing(flow: Flow, layout: RecordLayout, call: AggregateCa
     add: (scope, group, { args, counts }) =>
       scope.when(counts, (body) => {
         const seen = member(group, field);
-        body.add(ts`${runtime.packNumber}(${table}, ${seen}.owner);`);
-        packKey(body, table, args);
+        packKey(body, table, args, ts`${seen}.owner`);
         body.add(
           ifThen(
             ts`${runtime.isNewlySeen}(${table}, ${seen})`,

@@ -1,0 +1,32 @@
+// Most keys are one short text, which a small table mostly has. These find such a key without packing it.
+import { FEW_KEYS, findKey, slotOfShortKey, type KeyedTable } from "./keyed-table.js";
+import { packSpan, packText } from "./packing.js";
+
+/** Three words for each length of a text, which keep its tag and its bytes. */
+const KEY_MASKS = new Int32Array(
+  Uint8Array.from({ length: 144 }, (_, i) => (i % 12 <= i / 12 ? 0xff : 0)).buffer,
+);
+
+/** `packSpan`, for the only column of a key. */
+export function packLoneSpan(table: KeyedTable<unknown>, view: DataView, start: number, end: number): void {
+  const length = end - start;
+  if (start >= 0 && length < 12 && table.size < FEW_KEYS) {
+    const first = (length | (view.getInt32(start, true) << 8)) & KEY_MASKS[3 * length]!;
+    const second = view.getInt32(start + 3, true) & KEY_MASKS[3 * length + 1]!;
+    const third = view.getInt32(start + 7, true) & KEY_MASKS[3 * length + 2]!;
+    table.found = table.slots[slotOfShortKey(table, first, second, third)]! - 1;
+  }
+  if (table.found < 0) packSpan(table, view, start, end);
+}
+
+/** `packText`, for the only column of a key. Rows in the order of time often have the key of the row before. */
+export function packLoneText(table: KeyedTable<unknown>, text: string | null): void {
+  if (table.size >= FEW_KEYS) return packText(table, text);
+  if (text !== table.lastText || table.lastEntry < 0) {
+    packText(table, text);
+    table.lastText = text;
+    table.lastEntry = findKey(table);
+  }
+  table.found = table.lastEntry;
+  if (table.found < 0) packText(table, text);
+}
