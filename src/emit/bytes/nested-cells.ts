@@ -61,6 +61,11 @@ export function nestedCellReader(
   return state.function(`read ${name}`, parameters, write, typeSyntax(nullable(type)));
 }
 
+/** Code that is evaluated at most once for each run of `home`, though a loop inside that may ask for it often. */
+export function onFirstUse(home: Scope, hint: string, type: Fragment, code: Fragment): Fragment {
+  return ts`(${home.variable(hint, ts`${type} | undefined`)} ??= ${code})`;
+}
+
 export function isTextMap(type: SqlType): boolean {
   return (
     type.kind === "map" && type.key.kind === "string" && type.value.kind === "string" && type.value.nullable
@@ -77,7 +82,12 @@ export function readTextMap(state: Scope, { name, type }: Field, text: Value, re
   const isFilled = scope.constant(`has ${name}`, ts`${text.present.yes} && ${fill} !== null`, {
     canFail: true,
   });
-  const code = invoke(runtime.decodePairs, list);
+  const code = onFirstUse(
+    scope,
+    `built ${name}`,
+    typeSyntax(nullable(type, false)),
+    invoke(runtime.decodePairs, list),
+  );
   return { type: nullable(type), present: truthOf(isFilled), code, pairs: { input, list }, hint: name };
 }
 

@@ -13,7 +13,7 @@ import type { Binding } from "../expression/compiler.js";
 import { pathList } from "../expression/json-scan.js";
 import { parseInnerScalar, type CellReading } from "./cell-parsers.js";
 import type { Part, RecordLayout, TableParts } from "./format-code.js";
-import { sharedTokens } from "./nested-cells.js";
+import { onFirstUse, sharedTokens } from "./nested-cells.js";
 import { unbuiltValue } from "./unbuilt-values.js";
 
 /** The doubts of a record are the bits of one number. */
@@ -88,6 +88,8 @@ export function declareParts(
 
 /** How a record's code reaches the cells of the parts. */
 interface PartCells {
+  /** The block that runs once for the record. */
+  readonly home: Scope;
   readonly input: InputNames;
   readonly cells: Fragment;
   /** Where a number is in `cells`, counted from the first part. */
@@ -98,7 +100,7 @@ interface PartCells {
 export function partReader(
   { name: parts, columns, places, checked }: TableParts,
   name: string,
-  { input, cells, index }: PartCells,
+  { home, input, cells, index }: PartCells,
   whole: (scope: Scope) => Fragment,
   reading: Omit<CellReading, "scope">,
 ): Binding["readPart"] {
@@ -114,11 +116,14 @@ export function partReader(
     if (type.kind === "string") return text;
     if (isNested(type)) {
       const tokens = scope.root.constant(`${hint} tokens`, ts`${runtime.moreTokens}(${parts}.tokens)`);
+      const list = invoke(runtime.listCheckedJson, tokens, start, span.end, reading.where);
+      const isRepeated = scope.isInLoopWithin(home);
       const first = scope.constant(
         `${hint} token`,
-        invoke(runtime.listCheckedJson, tokens, start, span.end, reading.where),
+        isRepeated ? onFirstUse(home, `listed ${hint}`, ts`number`, list) : list,
       );
-      return unbuiltValue({ type, present: text.present, hint }, first, { ...reading, scope, tokens, input });
+      const value = { type, present: text.present, hint };
+      return unbuiltValue(value, first, { ...reading, scope, tokens, input }, isRepeated ? home : scope);
     }
     return {
       type,

@@ -75,6 +75,11 @@ export function bindCell(
     });
     return requireValue(scope, { ...heldValue(parsed, nullable(type)), hint: name }, type, name);
   }
-  const partCells = { input: span.input, cells, index: (at: number) => placeOf(2 * wanted.length + at) };
+  const partCells = {
+    home,
+    input: span.input,
+    cells,
+    index: (at: number) => placeOf(2 * wanted.length + at),
+  };
   return { home, canFail: true, read, readPart: parts && partReader(parts, name, partCells, parse, reading) };
 }

@@ -2,11 +2,12 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { notNull, type Test } from "../../code/test.js";
+import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, orNull, spanValue, type InputNames, type Value } from "../../code/value.js";
 import { invoke } from "../../functions/shorthand.js";
-import { isNested, type SqlType } from "../../ir/types.js";
+import { isNested, nullable, type SqlType } from "../../ir/types.js";
 import { parseInnerScalar } from "./cell-parsers.js";
-import { encoded, fromJsonToken, type TokenReading } from "./nested-cells.js";
+import { encoded, fromJsonToken, onFirstUse, type TokenReading } from "./nested-cells.js";
 
 type Reading = Omit<TokenReading, "scope"> & { readonly input: InputNames };
 
@@ -15,13 +16,26 @@ export function unbuiltValue(
   { type, present, hint }: { readonly type: SqlType; readonly present: Test; readonly hint: string },
   token: Fragment,
   reading: Reading & Pick<TokenReading, "scope">,
+  home = reading.scope,
 ): Value {
   const { tokens } = reading;
-  const value = { type, present, hint, code: fromJsonToken(type, token, reading) };
+  const code = onFirstUse(
+    home,
+    `built ${hint}`,
+    typeSyntax(nullable(type, false)),
+    fromJsonToken(type, token, reading),
+  );
+  const value = { type, present, hint, code };
   if (type.kind === "array") {
     const element = (scope: Scope, item: Fragment): Value =>
       tokenValue(scope, type.element, item, "element", reading);
-    return { ...value, unbuilt: { items: invoke(runtime.jsonElements, tokens, token), element } };
+    const items = onFirstUse(
+      home,
+      `${hint} items`,
+      ts`${runtime.JsonToken}[]`,
+      invoke(runtime.jsonElements, tokens, token),
+    );
+    return { ...value, unbuilt: { items, element } };
   }
   if (type.kind !== "row") return { ...value, unbuilt: {} };
   const field = (scope: Scope, name: string): Value => {

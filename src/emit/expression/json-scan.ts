@@ -67,9 +67,11 @@ export function scannedPath(
   return { ...scope.once(key, () => runScan(compiler, scope, json.scan, text)), ...json };
 }
 
-/** A scan can't fail, so one that several calls share moves out of branches and loops. */
+/** A scan can't fail, so it moves out of loops, and out of branches too if several calls share it. */
 export function hoistJsonScan(compiler: ExpressionCompiler, scope: Scope, call: ExpressionOf<"call">): void {
   const [text] = call.args;
-  const home = call.json && call.json.scan.paths.length > 1 ? compiler.hoisted(scope, [text!]) : scope;
-  if (home !== scope) scannedPath(compiler, home, call, compiler.value(home, text!));
+  if (!call.json) return;
+  const home = compiler.hoisted(scope, [text!]);
+  if (home !== scope && (call.json.scan.paths.length > 1 || scope.isInLoopWithin(home)))
+    scannedPath(compiler, home, call, compiler.value(home, text!));
 }
