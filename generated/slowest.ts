@@ -2063,8 +2063,8 @@ function mostlyReturns(
   return lead > 0;
 }
 
-/** Each line is one cell. Batches pass over most lines that don't contain `wanted`. */
-function rawFormat(memory: Memory, wanted?: Uint8Array): RecordFormat {
+/** Each line is one cell. Batches pass over most lines that contain neither `wanted` nor the byte `escape`. */
+function rawFormat(memory: Memory, wanted?: Uint8Array, escape?: number): RecordFormat {
   // The memory of one message starts empty.
   const hasBatches = memory.capacity > 0;
   const cells = createCells(2, hasBatches);
@@ -2073,9 +2073,14 @@ function rawFormat(memory: Memory, wanted?: Uint8Array): RecordFormat {
     const { bytes, marks } = memory;
     const count = memory.listChunk(start, end, 0x0a, 0x0a);
     let at = 2;
+    let nextWanted = -1;
+    let nextEscape = escape === undefined ? end : -1;
     for (let line = 0; line < count && at < BATCH_CELLS; line++, at += 4) {
       if (wanted) {
-        const [first, found] = [line, findBytes(memory, start, marks[count - 1]!, wanted)];
+        if (nextWanted < start) nextWanted = findBytes(memory, start, marks[count - 1]!, wanted);
+        if (nextEscape < start) nextEscape = memory.find(start, end, escape!);
+        const first = line;
+        const found = Math.min(nextWanted, nextEscape);
         while (line < count - 1 && marks[line]! < found) line++;
         if (line > first) {
           cells[at] = start = marks[line - 1]! + 1;

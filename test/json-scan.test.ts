@@ -251,6 +251,23 @@ describe("the reader finds the parts of nested columns", () => {
   });
 });
 
+test.for([
+  ["flink", "JSON_VALUE(line, '$.a') = 'true'", true],
+  ["spark", "'NaN' = get_json_object(line, '$.a')", true],
+  ["spark", "get_json_object(line, '$.a') = '100.0'", false],
+  ["flink", "JSON_VALUE(line, '$.a' DEFAULT 'NaN' ON ERROR) = 'NaN'", false],
+])("%s: raw lines are passed over only if they can't meet %s", async ([dialect, condition, skips]) => {
+  const sql = `CREATE TABLE t (line STRING) WITH ('format' = 'raw'); SELECT line FROM t WHERE ${condition}`;
+  const spelt = ['{"a":"tru\\u0065"}', '{"a":"\\u004eaN"}', '{"a":true}'];
+  const { text, expected } = await expectGeneralOutcome(
+    sql,
+    dialect,
+    [...TEXTS, ...spelt, ...TEXTS].join("\n"),
+  );
+  expect(text.includes("= linesContaining(")).toBe(skips);
+  expect(expected.rows.length).toBeGreaterThan(2);
+});
+
 test("a MAP of strings stays spans, and holds what the decoded message does", async () => {
   const text = await generate(
     "CREATE TABLE t (m MAP<STRING, STRING>) WITH ('format' = 'json'); SELECT m FROM t",

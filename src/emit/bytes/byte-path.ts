@@ -2,6 +2,7 @@ import { identifier, join, NOTHING, objectLiteral, runtime, ts, type Name } from
 import { reads } from "../../code/print.js";
 import { closure, declareFunction, ifThen, returning } from "../../code/statement.js";
 import { ALWAYS, equal, NEVER } from "../../code/test.js";
+import { invoke } from "../../functions/shorthand.js";
 import type { Split } from "../../ir/parallel.js";
 import { tablesByPass } from "../../ir/passes.js";
 import { columnsRead, tablesOf } from "../../ir/plan.js";
@@ -47,7 +48,9 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     const prefix = tables.length > 1 ? table.name : "";
     const recordFormat = state.constant(
       `${prefix} format`,
-      required ? ts`${runtime.linesContaining}(${buffer}, ${required})` : formatCode(records),
+      required
+        ? invoke(runtime.linesContaining, buffer, required.text, required.mayBeEscaped ? "\\" : undefined)
+        : formatCode(records),
     );
     return [
       table,

@@ -31,11 +31,27 @@ const CUTS = [
   "REGEXP_EXTRACT",
 ];
 
+/** Whether a call gives the text at a constant JSON path, or NULL. It then never fails. */
+function isJsonText(node: Expression): node is ExpressionOf<"call"> {
+  if (node.kind !== "call" || !node.json?.isWhole || node.type.kind !== "string") return false;
+  if (node.name !== "JSON_VALUE") return !node.canFail;
+  // Those arguments are its ON clauses.
+  return node.args
+    .slice(3)
+    .every((arg) => arg.kind === "literal" && (arg.value === null || arg.value === false));
+}
+
+interface RequiredText {
+  readonly text: string;
+  /** A line with a backslash may have it in JSON's escapes. */
+  readonly mayBeEscaped: boolean;
+}
+
 /**
  * Text that every line of a raw table must contain for the query to keep it. It comes from a filter directly
  * over the table, and only from conditions ahead of the first that can fail, so no skipped line would have failed.
  */
-export function requiredText(plan: Plan, table: Table): string | undefined {
+export function requiredText(plan: Plan, table: Table): RequiredText | undefined {
   const [scan, ...others] = tableScansOf(plan).filter((each) => each.table === table);
   if (others.length > 0) return undefined;
   const definitions = definitionsIn(plan);
@@ -49,7 +65,7 @@ export function requiredText(plan: Plan, table: Table): string | undefined {
   function canFail(root: Expression): boolean {
     return someExpression(
       [root],
-      (node) => isFallible(node) || (resolve(node) !== node && canFail(resolve(node))),
+      (node) => (isFallible(node) && !isJsonText(node)) || (resolve(node) !== node && canFail(resolve(node))),
     );
   }
 
@@ -75,6 +91,16 @@ export function requiredText(plan: Plan, table: Table): string | undefined {
     return (
       text && longest([...escapes].reduce((parts, cut) => parts.flatMap((part) => part.split(cut)), [text]))
     );
+  }
+
+  /** What starts with a letter or a slash is not a number or an object, which an engine may write otherwise. */
+  function jsonTextFor(condition: Expression): string | undefined {
+    const sides = isCall(condition, "=") ? condition.args.map(resolve) : [];
+    const constant = constantText(sides.find(({ kind }) => kind === "literal")) ?? "";
+    const subject = sides.find(isJsonText);
+    return subject && escapesIn(subject.args[0]!) === "" && /^[\p{L}/]/u.test(constant)
+      ? constant
+      : undefined;
   }
 
   function textIn(
@@ -104,12 +130,12 @@ export function requiredText(plan: Plan, table: Table): string | undefined {
         : [node.condition],
   );
   const firstFallible = conditions.findIndex(canFail);
-  const text = longest(
-    conditions
-      .slice(0, firstFallible < 0 ? undefined : firstFallible)
-      .flatMap((condition) => textFor(condition) ?? []),
-  );
-  return text.length >= SHORTEST_USEFUL && isEncodable(text) ? text : undefined;
+  const safe = conditions.slice(0, firstFallible < 0 ? undefined : firstFallible);
+  const plain = longest(safe.flatMap((condition) => textFor(condition) ?? []));
+  const text = longest([plain, ...safe.flatMap((condition) => jsonTextFor(condition) ?? [])]);
+  return text.length >= SHORTEST_USEFUL && isEncodable(text)
+    ? { text, mayBeEscaped: text !== plain }
+    : undefined;
 }
 
 function longest(texts: readonly string[]): string {
