@@ -13,7 +13,7 @@ const modules = new Map();
 describe.each(Object.entries(PLANNED_QUERIES))("%s", (rule, queries) => {
   test.each(queries)("applies, and goes on from a snapshot that was taken without it: %s", async (query) => {
     const [plan, code] = (await explain(query)).split("== Code ==\n");
-    expect(plan).toMatch(new RegExp(`^${rule}: (?!.*still read)`, "m"));
+    expect(plan).toMatch(new RegExp(`^${rule}: (?!.*still (read|computed))`, "m"));
     modules.set(`query${modules.size}`, code);
     const { createProcessor } = evaluate(code);
     const { snapshot, pushes, results } = recorded.find((each) => each.query === query) ?? {};
@@ -89,11 +89,55 @@ describe("a query that is used twice", () => {
     expect(processor.snapshot().match(/"only"/g)).toHaveLength(1);
   });
 
+  test("has the aggregates of all its uses in one grouping", async () => {
+    const query = ["SUM(n)", "SUM(id)", "SUM(DISTINCT n)"]
+      .map((call) => `SELECT ${call} AS v FROM a GROUP BY k`)
+      .join(" UNION ALL ");
+    const { run } = await load(PLANNED_TABLES + query);
+    expect((await explain(query)).match(/^ +(HashAggregate|Reuse)/gm).map((line) => line.trim())).toEqual([
+      "HashAggregate",
+      "Reuse",
+      "Reuse",
+    ]);
+    expect(run([10, 20].map((id) => ({ id, n: 1 })))).toEqual([{ v: 2 }, { v: 30 }, { v: 1 }]);
+  });
+
+  const twoPasses = (columns) => `WITH w AS (SELECT a.k, COUNT(*) AS c, SUM(CAST(a.s AS INT)) AS total
+    FROM a JOIN b ON a.k = b.k GROUP BY a.k) SELECT p.c, ${columns} FROM w p JOIN w q ON p.k = q.k`;
+
   test.each([
-    "SELECT k, SUM(n) FROM a GROUP BY k UNION ALL SELECT k, SUM(id) FROM a GROUP BY k",
+    ["q.total", { c: 2, total: 5 }],
+    ["q.total + q.c AS total", { c: 2, total: 6 }],
+  ])("still counts a row that only a use in another pass skips: %s", async (columns, row) => {
+    const { run } = await load(PLANNED_TABLES + twoPasses(columns));
+    const tables = { a: ["5", "bad"].map((s) => ({ k: "p", s })), b: [{ k: "p" }] };
+    expect(
+      run(tables, { onError() {} }).map(({ c, total }) => ({ c: Number(c), total: Number(total) })),
+    ).toEqual([row]);
+  });
+
+  test.each([
+    [twoPasses("q.total"), "each pass skips its own bad rows"],
+    [
+      "WITH w AS (SELECT id, n FROM a ORDER BY k) SELECT id FROM w UNION ALL SELECT n FROM w",
+      "each stores other columns",
+    ],
+    [
+      `WITH w AS (SELECT a.k, MAX(b.id) AS latest, MAX(b.n) AS most FROM a JOIN b ON a.k = b.k GROUP BY a.k)
+        SELECT latest FROM w UNION ALL SELECT most FROM w`,
+      "each stores other columns",
+    ],
+    [
+      "WITH w AS (SELECT UPPER(k) AS u FROM a) SELECT u FROM w UNION ALL SELECT u || '!' FROM w",
+      "A query over `a` runs 2 times",
+    ],
+  ])("is explained where it still runs twice: %s", async (query, reason) => {
+    expect(await explain(query)).toContain(reason);
+  });
+
+  test.each([
     "SELECT k, SUM(n) FROM a GROUP BY k UNION ALL SELECT k, SUM(n) FROM b GROUP BY k",
     "SELECT k, SUM(n) FROM a WHERE id > 1 GROUP BY k UNION ALL SELECT k, SUM(n) FROM a WHERE id > 2 GROUP BY k",
-    "SELECT k, SUM(n) FROM a GROUP BY k UNION ALL SELECT k, SUM(DISTINCT n) FROM a GROUP BY k",
     "(SELECT n FROM a ORDER BY n LIMIT 2) UNION ALL (SELECT n FROM a ORDER BY n DESC LIMIT 2)",
     "SELECT MAX(p.n) FROM a p JOIN a q ON p.k = q.s UNION ALL SELECT MAX(q.n) FROM a p JOIN a q ON p.k = q.s",
     "WITH w AS (SELECT SUM(RAND()) FROM a) SELECT * FROM w UNION ALL SELECT * FROM w",

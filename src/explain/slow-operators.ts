@@ -20,6 +20,7 @@ export function slowOperators(plan: PhysicalPlan, sql: Sql): Finding[] {
         : [];
     }),
     ...repeatedReads(plan, nodes),
+    ...repeatedQueries(nodes),
   ];
   return texts.map((text) => ({ kind: "slow", text, about: [] }));
 }
@@ -60,6 +61,17 @@ function repeatedReads(plan: Plan, executed: readonly Plan[]): string[] {
     const { size } = new Set(scans.flatMap(([scan, pass]) => (scan.table === table ? pass : [])));
     return size > 1
       ? `\`${table.name}\` is read in ${size} passes, and held between them unless it is a file.`
+      : [];
+  });
+}
+
+/** The scans that come from one place in the script are those of a WITH query or a view. */
+function repeatedQueries(executed: readonly Plan[]): string[] {
+  const scans = executed.filter((node) => node.kind === "table-scan");
+  return scans.flatMap(({ table, span }) => {
+    const { length } = scans.filter((other) => other.table === table && other.span.start === span.start);
+    return length > 1
+      ? `A query over \`${table.name}\` runs ${length} times, once for each use: its filters, key scans and computed columns are not shared.`
       : [];
   });
 }

@@ -106,6 +106,11 @@ export function rowNumberCall(column: Column, span: Span): OverCall {
 /** Equal pipeline breakers have one `id`, and one state. */
 export interface Sharing {
   readonly id: number;
+  /**
+   * The calls of a shared grouping that this use has in its part of a snapshot, as it would were it alone. A use that
+   * added no call has no part.
+   */
+  readonly kept?: readonly Column[] | undefined;
   /** Set on all but the one that fills the state. The inputs of these are never run. */
   readonly reuses?: {
     readonly columns: readonly (readonly [own: Column, shared: Column])[];

@@ -46,8 +46,9 @@ export function lower(query: Query, context: PlanContext, specializes: boolean):
     checkBeforeStoring,
     findImpliedKeys,
     dropBranches,
-    ...specialized(shareScans, shareJsonScans, pushJsonPaths, keepTop),
+    ...specialized(keepTop),
     reuseResults,
+    ...specialized(shareScans, shareJsonScans, pushJsonPaths),
   ];
   return chooseOperators(applyRules(passes, query, context));
 }

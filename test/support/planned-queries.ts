@@ -8,6 +8,8 @@ const EITHER = "(#1 AND a.n > 1) OR (b.n < 2 AND #2) OR (a.s = 'y' AND b.s = 'x'
 const on = (first, second = first) => EITHER.replaceAll("#1", first).replace("#2", second);
 const ON_K = on("a.k = b.k", "b.k = a.k");
 const TOTALS = "WITH w AS (SELECT k, SUM(n) AS total, COUNT(*) AS c FROM a GROUP BY k)";
+const MANY = `WITH w AS (SELECT k, SUM(n) AS total, COUNT(*) AS c, MAX(x) AS most, COUNT(DISTINCT s) AS kinds,
+  SUM(CAST(s AS INT)) FILTER (WHERE n > 1) AS cast_total FROM a WHERE id <> 3 GROUP BY k)`;
 const BOTH = "(SELECT 'a' AS src, id, k FROM a UNION ALL SELECT 'b', id, k FROM b)";
 
 /** For each rule of the planner, queries that it applies to. */
@@ -31,6 +33,19 @@ export const PLANNED_QUERIES = {
     `WITH w AS (SELECT id, k FROM a ORDER BY k, id) SELECT id FROM w UNION ALL SELECT -id FROM w WHERE k <> 'p'`,
     `WITH w AS (SELECT id, k, ROW_NUMBER() OVER (PARTITION BY k ORDER BY id) AS r FROM a)
       SELECT p.id, q.id FROM w p JOIN w q ON p.k = q.k AND p.r = q.r + 1`,
+    `${TOTALS} SELECT k, total FROM w WHERE total > (SELECT AVG(c) FROM w)`,
+    `${MANY} SELECT k, total, most FROM w WHERE total > (SELECT MIN(kinds) FROM w)`,
+    `${MANY} SELECT p.k, p.total, p.kinds, q.k, q.cast_total FROM w p RIGHT JOIN w q ON p.kinds <= q.kinds`,
+    `${MANY} SELECT k, c FROM w UNION ALL SELECT k, kinds FROM w UNION ALL SELECT k, cast_total FROM w UNION ALL SELECT k, kinds + 1 FROM w`,
+    `WITH u AS (SELECT k, n + 1 AS m, x, UPPER(s) AS t FROM a UNION ALL SELECT s, id, -x, k FROM a),
+      w AS (SELECT k, SUM(m) AS total, MIN(x) AS least_x, MAX(t || k) AS last_t FROM u GROUP BY k)
+      SELECT p.k, p.total, q.least_x, q.last_t FROM w p JOIN w q ON p.k = q.k`,
+    `WITH w AS (SELECT b.s, SUM(a.n) AS total, MAX(a.id) AS latest FROM a JOIN b ON a.k = b.k GROUP BY b.s)
+      SELECT s, total FROM w UNION ALL SELECT s, latest FROM w`,
+    `WITH w AS (SELECT SUM(n) AS total, COUNT(DISTINCT k) AS kinds FROM a) SELECT total FROM w UNION ALL SELECT kinds FROM w`,
+    `WITH v AS (SELECT k, STR_TO_MAP('p=' || s || ',q=' || k) AS m FROM a),
+      w AS (SELECT k, MAX(m['p']) AS p, MIN(m['q']) AS q FROM v GROUP BY k) SELECT k, p FROM w UNION ALL SELECT k, q FROM w`,
+    `${TOTALS} SELECT b.id, w.total FROM b JOIN w ON b.k = w.k AND w.total >= (SELECT MIN(c) FROM w)`,
   ],
   "drop-branches": [
     `SELECT id FROM ${BOTH} WHERE src = 'b'`,

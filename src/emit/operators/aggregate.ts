@@ -51,8 +51,8 @@ export function fillGroups(flow: Flow, plan: Physical<"HashAggregate">): Replay 
   });
   keepGroups(flow, plan, groups);
 
-  groups.flush(flow.finish);
-  return (finish, { consume, isFull }) =>
+  return (finish, { consume, isFull }) => {
+    groups.flush(finish);
     groups.each(finish, (scope, key, group) => {
       scope.add(ifThen(isFull, plan.keys.length > 0 ? BREAK : scope.skip));
       plan.keys.forEach(({ column }, i) => bindValue(compiler, column, scope, key[i]!));
@@ -64,6 +64,7 @@ export function fillGroups(flow: Flow, plan: Physical<"HashAggregate">): Replay 
       );
       consume(scope);
     });
+  };
 }
 
 function updateInBatches(

@@ -5,6 +5,7 @@ import { binding, block, closure, RETURN, returning } from "../../code/statement
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, orNull } from "../../code/value.js";
 import { snapshotCodec, withCodecs } from "../../functions/snapshot-codec.js";
+import { nodesOf, sharingOf } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { mergeState, seenCodec } from "./accumulators.js";
@@ -24,7 +25,18 @@ interface CallPlaces {
   readonly seen: Place | undefined;
 }
 
+/** The uses of a shared grouping have a part each, and all of those fill the same groups. */
 export function keepGroups(flow: Flow, plan: Physical<"HashAggregate">, groups: Groups): void {
+  if (!plan.sharing || plan.sharing.reuses) return keepCalls(flow, plan, groups);
+  for (const use of nodesOf(flow.plan)) {
+    const { id, kept } = sharingOf(use) ?? {};
+    if (id !== plan.sharing.id || !kept) continue;
+    const calls = kept.map((column) => groups.calls.find(({ running }) => running.call.column === column)!);
+    keepCalls(flow, use as typeof plan, { ...groups, calls });
+  }
+}
+
+function keepCalls(flow: Flow, plan: Physical<"HashAggregate">, groups: Groups): void {
   const { state } = flow;
   const { layout } = groups;
   const columns = plan.keys.map(({ column }) => column);
@@ -85,7 +97,7 @@ export function keepGroups(flow: Flow, plan: Physical<"HashAggregate">, groups: 
     for (const { field, name } of own.fields) scope.add(ts`${member(group, field)} = ${name};`);
     if (seen) scope.add(ts`${runtime.addSeen}(${seen}, ${entry}, ${own.seen!.name});`);
   });
-  const what = holding("groups", [...columns, ...plan.calls.map(({ column }) => column)]);
+  const what = holding("groups", [...columns, ...groups.calls.map(({ running }) => running.call.column)]);
   const keptState = ts`${runtime.keptTuples}(${places.length}, ${save()}, ${load})`;
   flow.keep(
     plan,

@@ -3,6 +3,7 @@ import { nodesOf, sharingOf } from "../../ir/plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { fillGroups } from "./aggregate.js";
 import type { Consumer, Flow, Replay } from "./flow.js";
+import { NO_CONSUMER } from "./omitted.js";
 import { fillPartitions } from "./over.js";
 import { fillSorted } from "./sort.js";
 
@@ -17,8 +18,9 @@ function fill(flow: Flow, plan: Breaker): Replay {
 export function produceBreaker(flow: Flow, plan: Breaker, consumer: Consumer): void {
   const { compiler, state, finish } = flow;
   if (!plan.sharing) return fill(flow, plan)(finish, consumer);
-  const { id, reuses } = plan.sharing;
-  if (reuses) fill(flow.omitted(), plan);
+  const { id, kept, reuses } = plan.sharing;
+  if (reuses && kept) flow.omitted().produce(plan.input, NO_CONSUMER);
+  else if (reuses) fill(flow.omitted(), plan);
 
   const replay = state.once(`shared result ${id}`, () => {
     const source = nodesOf(flow.plan).find((node) => sharingOf(node)?.id === id && !sharingOf(node)!.reuses);
