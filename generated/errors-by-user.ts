@@ -529,6 +529,19 @@ function startRow(lists: RowLists): void {
   lists.view.setInt32(lists.row - 8, -1, true);
 }
 
+function createRowLists(
+  keyWidth: number,
+  fields: readonly Packer[],
+  order: SortColumn[] = [],
+): RowLists {
+  const keys = createKeyedTable<number>(keyWidth);
+  const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));
+  const lists: RowLists = Object.assign(createPacked(), { keys, batch, fields, order, row: 0 });
+  startRow(lists);
+  fields.forEach((pack) => pack(lists, null as never));
+  return lists;
+}
+
 function packTag(packed: Packed, tag: number): void {
   const at = reservePacked(packed, 0);
   packed.bytes[at] = tag;
@@ -549,19 +562,6 @@ const PACKED_REFERENCE = 0xf2;
 function packReference(packed: Packed, value: unknown): void {
   if (value === null) packTag(packed, PACKED_NULL);
   else packWord(packed, PACKED_REFERENCE, packed.references.push(value) - 1);
-}
-
-function createRowLists(
-  keyWidth: number,
-  fields: readonly Packer[],
-  order: SortColumn[] = [],
-): RowLists {
-  const keys = createKeyedTable<number>(keyWidth);
-  const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));
-  const lists: RowLists = Object.assign(createPacked(), { keys, batch, fields, order, row: 0 });
-  startRow(lists);
-  fields.forEach(() => packReference(lists, null));
-  return lists;
 }
 
 interface Processor<Item> {
@@ -1212,7 +1212,7 @@ function addKeyOf(table: KeyedTable<unknown>, key: readonly unknown[]): number {
   return addKey(table);
 }
 
-/** A tuple is a key, and then the fields of one row at the places `saved`. */
+/** A tuple is a key, and then the fields of one row at the places `saved`. Any other field is loaded as NULL. */
 function keptRowLists(lists: RowLists, saved: number[]): KeptState {
   const { keys, fields } = lists;
   return keptTuples(
@@ -1227,7 +1227,9 @@ function keptRowLists(lists: RowLists, saved: number[]): KeptState {
       }),
     (tuple) => {
       startRow(lists);
-      fields.forEach((pack, i) => pack(lists, tuple[keys.width + saved.indexOf(i)] as never));
+      fields.forEach((pack, i) =>
+        pack(lists, (saved.includes(i) ? tuple[keys.width + saved.indexOf(i)] : null) as never),
+      );
       linkRow(lists, addKeyOf(keys, tuple), lists.row);
     },
   );

@@ -451,28 +451,6 @@ function startRow(lists: RowLists): void {
   lists.view.setInt32(lists.row - 8, -1, true);
 }
 
-function packTag(packed: Packed, tag: number): void {
-  const at = reservePacked(packed, 0);
-  packed.bytes[at] = tag;
-  packed.end = at + 1;
-}
-
-const PACKED_NULL = 0xf7;
-
-function packWord(packed: Packed, tag: number, word: number): void {
-  packTag(packed, tag);
-  packed.view.setInt32(packed.end, word, true);
-  packed.end += 4;
-}
-
-const PACKED_REFERENCE = 0xf2;
-
-/** For a row's value that has no packed form, or that is read more often than it is worth unpacking. */
-function packReference(packed: Packed, value: unknown): void {
-  if (value === null) packTag(packed, PACKED_NULL);
-  else packWord(packed, PACKED_REFERENCE, packed.references.push(value) - 1);
-}
-
 function createRowLists(
   keyWidth: number,
   fields: readonly Packer[],
@@ -482,18 +460,32 @@ function createRowLists(
   const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));
   const lists: RowLists = Object.assign(createPacked(), { keys, batch, fields, order, row: 0 });
   startRow(lists);
-  fields.forEach(() => packReference(lists, null));
+  fields.forEach((pack) => pack(lists, null as never));
   return lists;
 }
 
 /** A BIGINT: a number wherever that is exact and a bigint otherwise, so that `===` and Map keys work. */
 type Long = number | bigint;
 
+function packTag(packed: Packed, tag: number): void {
+  const at = reservePacked(packed, 0);
+  packed.bytes[at] = tag;
+  packed.end = at + 1;
+}
+
+const PACKED_NULL = 0xf7;
+
 /** Its digits follow as a text. */
 const PACKED_BIGINT = 0xf4;
 
 /** From here up to `LONG_TEXT`, a tag is an integer from 0. */
 const SMALL_INTEGER = 0x80;
+
+function packWord(packed: Packed, tag: number, word: number): void {
+  packTag(packed, tag);
+  packed.view.setInt32(packed.end, word, true);
+  packed.end += 4;
+}
 
 /** These three have an int32 after them: a length, a value, or a place in `references`. */
 const LONG_TEXT = 0xf0;
@@ -625,6 +617,8 @@ function unpackText(packed: Packed, at: number): string {
   return start < end ? text + fromUtf8(bytes.subarray(start, end)) : text;
 }
 
+const PACKED_REFERENCE = 0xf2;
+
 const PACKED_TRUE = 0xf6;
 
 /** It is apart so that `unpackValue` stays small enough to be inlined. */
@@ -694,6 +688,12 @@ function packCopy(packed: Packed, from: Packed, at: number, end = skipPacked(fro
   copyWords(from.view, at, end, packed.view, to);
   packed.end = to + end - at;
   packed.hasSurrogates ||= from.hasSurrogates;
+}
+
+/** For a row's value that has no packed form, or that is read more often than it is worth unpacking. */
+function packReference(packed: Packed, value: unknown): void {
+  if (value === null) packTag(packed, PACKED_NULL);
+  else packWord(packed, PACKED_REFERENCE, packed.references.push(value) - 1);
 }
 
 /** Packs the fields of a row from another buffer. */
@@ -1495,7 +1495,7 @@ function addKeyOf(table: KeyedTable<unknown>, key: readonly unknown[]): number {
   return addKey(table);
 }
 
-/** A tuple is a key, and then the fields of one row at the places `saved`. */
+/** A tuple is a key, and then the fields of one row at the places `saved`. Any other field is loaded as NULL. */
 function keptRowLists(lists: RowLists, saved: number[]): KeptState {
   const { keys, fields } = lists;
   return keptTuples(
@@ -1510,7 +1510,9 @@ function keptRowLists(lists: RowLists, saved: number[]): KeptState {
       }),
     (tuple) => {
       startRow(lists);
-      fields.forEach((pack, i) => pack(lists, tuple[keys.width + saved.indexOf(i)] as never));
+      fields.forEach((pack, i) =>
+        pack(lists, (saved.includes(i) ? tuple[keys.width + saved.indexOf(i)] : null) as never),
+      );
       linkRow(lists, addKeyOf(keys, tuple), lists.row);
     },
   );

@@ -1,5 +1,8 @@
 import { RowError } from "./row-error.js";
 
+/** What a call gave for a row, if it has been made. */
+export type CallResult = readonly [value: unknown] | null | undefined;
+
 /** Calls a function of the user's. What it throws fails the row, and is that error's `cause`. */
 export function callImported<Args extends unknown[], Result>(
   where: string,

@@ -121,6 +121,15 @@ describe("gives a local run's rows, in their order,", () => {
     );
   });
 
+  test("with a function whose results the sorted rows carry", () => {
+    const at = folderWith({ "shout.ts": 'export const shout = (text: string): string => text + "!";' });
+    return expectLocalResult(
+      `CREATE FUNCTION shout AS '${at("shout.ts")}#shout';
+       SELECT shout(usr), id FROM (SELECT * FROM v ORDER BY n, id)`,
+      fileNamed("plain.csv"),
+    );
+  });
+
   test("for a statement set of which only one statement reads a file", () =>
     expectLocalResult(
       `CREATE TABLE a (n BIGINT); CREATE TABLE b (n BIGINT); CREATE TABLE c (n BIGINT);

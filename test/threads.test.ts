@@ -46,6 +46,20 @@ describe.each(Object.keys(FILES))("on %s", (name) => {
   );
 });
 
+test.each([
+  "SELECT shout(usr), id FROM (SELECT * FROM v ORDER BY n, id)",
+  "SELECT shout(usr), COUNT(*) FROM v GROUP BY usr",
+])("the results of a user's function survive the merge of %s", async (query) => {
+  const at = folderWith({
+    "plain.csv": FILES["plain.csv"],
+    "shout.ts": 'export const shout = (text: string): string => text + "!";',
+  });
+  const sql = `CREATE FUNCTION shout AS '${at("shout.ts")}#shout'; ${query}`;
+  const alone = await run(sql, at("plain.csv"), 1);
+  expect(alone).toMatchObject({ status: 0, stderr: "" });
+  expect(await run(sql, at("plain.csv"), 3)).toEqual(alone);
+});
+
 test.each(QUERIES.slice(0, 2))("the workers do their share of %s", async (sql) => {
   const { loadStep } = load;
   let pushed = 0;

@@ -117,10 +117,10 @@ export function member(object: Interpolated, name: string): Fragment {
   return IDENTIFIER.test(name) ? ts`${object}.${propertyName(name)}` : ts`${object}[${name}]`;
 }
 
-export function objectLiteral(entries: readonly (readonly [string, Fragment])[]): Fragment {
+export function objectLiteral(entries: readonly (readonly [string | Name, Fragment])[]): Fragment {
   const properties = entries.map(([name, value]) => {
     // Only as a computed key is `__proto__` an ordinary property.
-    if (name === "__proto__") return ts`[${name}]: ${value}`;
+    if (typeof name !== "string" || name === "__proto__") return ts`[${name}]: ${value}`;
     return "name" in value && IDENTIFIER.test(name)
       ? fragment([{ kind: "shorthand", key: name, value: value as Name }])
       : ts`${propertyName(name)}: ${value}`;

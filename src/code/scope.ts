@@ -181,6 +181,10 @@ export class Scope {
     return this.role === "row" || this === home ? this : this.parent!.outermost(home);
   }
 
+  isWithin(outer: Scope): boolean {
+    return this === outer || (this.parent?.isWithin(outer) ?? false);
+  }
+
   isInLoopWithin(outer: Scope): boolean {
     const repeats = this.role === "loop" || this.role === "lambda";
     return this !== outer && (repeats || (this.parent?.isInLoopWithin(outer) ?? false));

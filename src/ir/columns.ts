@@ -1,5 +1,13 @@
 import { rewriteExpression, visitExpressions, type Column, type Expression } from "./expression.js";
-import { allExpressions, inputsOf, nodesOf, streamFormOf, type Plan, type Query } from "./plan.js";
+import {
+  allExpressions,
+  inputsOf,
+  nodesOf,
+  streamFormOf,
+  type Definition,
+  type Plan,
+  type Query,
+} from "./plan.js";
 import { parametersOf } from "./query-parameters.js";
 import type { SqlType } from "./types.js";
 
@@ -65,6 +73,26 @@ export function substitute(
     const other = node.kind === "column" ? replacement(node.column) : undefined;
     return other?.kind === "column" ? { ...other, span: node.span } : (other ?? node);
   });
+}
+
+/** Writes an expression over some defined columns as one over what they are made of. */
+export function replacing(definitions: readonly Definition[]): (expression: Expression) => Expression {
+  const byId = new Map(definitions.map(({ column, expression }) => [column.id, expression]));
+  return (root) => substitute(root, ({ id }) => byId.get(id));
+}
+
+/** Writes out the computed columns in an expression. */
+export function inliner(plan: Plan): (expression: Expression) => Expression {
+  const written = new Map<number, Expression>();
+  const inlined = (root: Expression): Expression => substitute(root, ({ id }) => written.get(id));
+  for (const node of nodesOf(plan))
+    for (const { column, expression } of node.kind === "compute" ? node.definitions : [])
+      written.set(column.id, inlined(expression));
+  return inlined;
+}
+
+export function readsOnly(expression: Expression, definitions: readonly Definition[]): boolean {
+  return columnsIn([expression]).every(({ id }) => definitions.some(({ column }) => column.id === id));
 }
 
 /** Makes columns whose ids no other in the query has. */

@@ -221,6 +221,8 @@ export interface Query {
   readonly result: readonly ResultColumn[];
   /** Set where the first column is a changelog's `op`: whether it can be other than +I. */
   readonly changes?: "inserts" | "updates" | undefined;
+  /** The calls of the user's functions whose results come with a row, if `origin` was evaluated on its way. */
+  readonly carriedCalls?: readonly { readonly call: Expression; readonly origin: Expression }[] | undefined;
 }
 
 export function mapInputs(plan: Plan, map: (input: Plan) => Plan): Plan {
@@ -246,6 +248,10 @@ export function inputsOf(plan: Plan): Plan[] {
 /** Every node, inputs first. */
 export function nodesOf(plan: Plan): Plan[] {
   return [...inputsOf(plan).flatMap(nodesOf), plan];
+}
+
+export function branchDefinitions({ columns }: PlanOf<"union">, { values }: UnionBranch): Definition[] {
+  return columns.map((column, i) => ({ column, expression: values[i]! }));
 }
 
 export function sharingOf(plan: Plan): Sharing | undefined {

@@ -5,12 +5,13 @@ import type { Semantics } from "../dialects/session.js";
 import { isNotNull } from "../functions/operators/logic.js";
 import { quietSite } from "../functions/shorthand.js";
 import { isVolatileCall } from "../functions/volatility.js";
-import { columnsIn, substitute } from "../ir/columns.js";
+import { columnsIn, inliner, replacing } from "../ir/columns.js";
 import { conjuncts } from "../ir/conditions.js";
 import { isCall, isFallible, someExpression, type Column, type Expression } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
 import { isPadded, isPreserved, isStored, sideOf } from "../ir/joins.js";
 import {
+  branchDefinitions,
   isBlocking,
   mapInputs,
   nodesOf,
@@ -110,21 +111,6 @@ function canFail(expression: Expression): boolean {
   return someExpression([expression], isFallible);
 }
 
-function replacing(definitions: readonly Definition[]): (expression: Expression) => Expression {
-  const byId = new Map(definitions.map(({ column, expression }) => [column.id, expression]));
-  return (root) => substitute(root, ({ id }) => byId.get(id));
-}
-
-/** Writes out the computed columns in an expression. */
-function inliner(plan: Plan): (expression: Expression) => Expression {
-  const written = new Map<number, Expression>();
-  const inlined = (root: Expression): Expression => substitute(root, ({ id }) => written.get(id));
-  for (const node of nodesOf(plan))
-    for (const { column, expression } of node.kind === "compute" ? node.definitions : [])
-      written.set(column.id, inlined(expression));
-  return inlined;
-}
-
 function under(conditions: readonly Expression[], demand: Demand): Demand {
   return { ...demand, conditions: [...conditions, ...demand.conditions] };
 }
@@ -177,8 +163,8 @@ function passedOn(
     case "aggregate":
       return renamed(node.keys);
     case "union": {
-      const { values } = node.branches.find((branch) => branch.input === input)!;
-      return renamed(node.columns.map((column, i) => ({ column, expression: values[i]! })));
+      const branch = node.branches.find((each) => each.input === input)!;
+      return renamed(branchDefinitions(node, branch));
     }
     case "join": {
       const side = sideOf(node, input);

@@ -1,5 +1,6 @@
 import type { Query } from "../ir/plan.js";
 import { applyRules, type PlanContext, type Rule } from "../optimize/rule.js";
+import { carryCalls } from "./carry-calls.js";
 import { carryColumns } from "./carry-columns.js";
 import { checkBeforeStoring } from "./check-before-storing.js";
 import { chooseOperators } from "./choose-operators.js";
@@ -49,6 +50,7 @@ export function lower(query: Query, context: PlanContext, specializes: boolean):
     ...specialized(keepTop),
     reuseResults,
     ...specialized(shareScans, shareJsonScans, pushJsonPaths),
+    carryCalls,
   ];
   return chooseOperators(applyRules(passes, query, context));
 }

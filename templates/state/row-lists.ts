@@ -54,7 +54,7 @@ export function createRowLists(
   const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));
   const lists: RowLists = Object.assign(createPacked(), { keys, batch, fields, order, row: 0 });
   startRow(lists);
-  fields.forEach(() => packReference(lists, null));
+  fields.forEach((pack) => pack(lists, null as never));
   return lists;
 }
 
@@ -115,6 +115,16 @@ export function unpackField(lists: RowLists, row: number, field: number): unknow
   return unpackValue(lists, placeOfField(lists, row, field));
 }
 
+/** Packs a reference even for no value, so that one can be put there later. */
+export function packSlot(packed: Packed, value: unknown): void {
+  packReference(packed, value ?? undefined);
+}
+
+/** The place in `references` of such a field. */
+export function slotOfField(packed: Packed, row: number, field: number): number {
+  return packed.view.getInt32(placeOfField(packed, row, field) + 1, true);
+}
+
 /** Sets a row's first field, which is a BOOLEAN. */
 export function markMatched({ bytes }: RowLists, row: number): void {
   bytes[row] = PACKED_TRUE;
@@ -159,7 +169,7 @@ function walkLists(lists: RowLists, entries: readonly number[]): number[][] {
   return found;
 }
 
-/** A tuple is a key, and then the fields of one row at the places `saved`. */
+/** A tuple is a key, and then the fields of one row at the places `saved`. Any other field is loaded as NULL. */
 export function keptRowLists(lists: RowLists, saved: number[]): KeptState {
   const { keys, fields } = lists;
   return keptTuples(
@@ -174,7 +184,9 @@ export function keptRowLists(lists: RowLists, saved: number[]): KeptState {
       }),
     (tuple) => {
       startRow(lists);
-      fields.forEach((pack, i) => pack(lists, tuple[keys.width + saved.indexOf(i)] as never));
+      fields.forEach((pack, i) =>
+        pack(lists, (saved.includes(i) ? tuple[keys.width + saved.indexOf(i)] : null) as never),
+      );
       linkRow(lists, addKeyOf(keys, tuple), lists.row);
     },
   );

@@ -88,6 +88,7 @@ export function consumeAsEffect(
   }
 
   readFromRow(body, {
+    row,
     pass,
     passTest,
     test: (condition) =>

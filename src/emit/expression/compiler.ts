@@ -6,8 +6,20 @@ import type { Value } from "../../code/value.js";
 import type { Semantics } from "../../dialects/session.js";
 import type { Column, Expression } from "../../ir/expression.js";
 import type { Identify } from "../../ir/identity.js";
+import type { Definition } from "../../ir/plan.js";
 import type { Source, Span } from "../../ir/source.js";
 import type { SqlType } from "../../ir/types.js";
+
+/** The slot for the result of a user's function, which an operator takes from the rows of its input to its own. */
+export interface CarriedSlot {
+  readonly hint: string;
+  /** Its content for the current row of the input. Evaluate the row's own values first. */
+  take(scope: Scope): Fragment;
+  /** Fills the slot of the row that comes out. */
+  give(scope: Scope, content: Fragment): void;
+  /** Has a variable or a property serve as that slot, so that a result stays there. */
+  keepIn(scope: Scope, place: Fragment): void;
+}
 
 /** How a column is read. `read` runs where the column is first needed on each path. */
 export interface Binding {
@@ -23,6 +35,8 @@ export interface Binding {
 export interface ExpressionCompiler extends Semantics {
   readonly source: Source;
   readonly identify: Identify;
+  /** What an operator that makes these columns takes along with them. */
+  carriedWith(definitions: readonly Definition[]): CarriedSlot[];
   /** Without a binding, the column goes out of reach. */
   bind(column: Column, binding: Binding | undefined): void;
   value(scope: Scope, expression: Expression, hint?: string): Value;
@@ -40,6 +54,7 @@ export interface ExpressionCompiler extends Semantics {
 
 /** Brings values of the current row into a function that is declared apart from it, as its parameters. */
 export interface RowReader {
+  readonly row: Scope;
   value(scope: Scope, expression: Expression, hint: string | undefined): Value;
   test(condition: Expression): Test;
   /** For code of the row that is no expression. */

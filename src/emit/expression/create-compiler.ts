@@ -2,11 +2,12 @@ import { ts } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { constantValue, isTrue, settle, testValue, type Value } from "../../code/value.js";
 import type { Semantics } from "../../dialects/session.js";
-import { childrenOf, isCall, isFallible, type Expression } from "../../ir/expression.js";
+import { childrenOf, isCall, isFallible, type Expression, type ExpressionOf } from "../../ir/expression.js";
 import { createIdentify, type Identify } from "../../ir/identity.js";
 import { definitionsIn, expressionsOf, nodesOf, type Query } from "../../ir/plan.js";
 import { excerpt, fileNameOf, originOf, positionAt, type Source } from "../../ir/source.js";
 import type { Tracer } from "../trace.js";
+import { createCallResults } from "./call-results.js";
 import { compileCall } from "./call.js";
 import { compileCase } from "./case.js";
 import { rowReaderOf, type Binding, type ExpressionCompiler } from "./compiler.js";
@@ -30,6 +31,7 @@ export function createCompiler(
   };
   const volatileCalls = findVolatileCalls(query, dialect);
   const repeated = repeatedExpressions(query, identify, definitions);
+  const results = createCallResults(query, identify);
 
   /** Whether `matches` holds anywhere in an expression or in the definitions that it reads. */
   function searcher(matches: (node: Expression) => boolean): (node: Expression) => boolean {
@@ -43,13 +45,18 @@ export function createCompiler(
     node.kind === "column" || node.kind === "parameter" ? bindings.get(node.column.id) : undefined;
   const canFail = searcher(isFallible);
   const readsBadCells = searcher((node) => bindingOf(node)?.canFail ?? false);
+  const varies = searcher((node) => volatileCalls.has(node));
   const mayFail = (node: Expression): boolean => canFail(node) || readsBadCells(node);
 
   const volatileHome = (node: Expression): Scope | undefined =>
     bindings.get(volatileCalls.get(node)?.id ?? -1)?.home;
 
   function hoisted(scope: Scope, operands: readonly Expression[]): Scope {
-    if (operands.some(mayFail)) return scope;
+    return operands.some(mayFail) ? scope : scope.outermost(homeOf(operands));
+  }
+
+  /** The innermost block in which something that they read is bound. */
+  function homeOf(operands: readonly Expression[]): Scope | undefined {
     let home: Scope | undefined;
     const reached = new Set(operands);
     for (const node of reached) {
@@ -57,7 +64,20 @@ export function createCompiler(
       if (own && own.depth > (home?.depth ?? -1)) home = own;
       for (const operand of operandsOf(node)) reached.add(operand);
     }
-    return scope.outermost(home);
+    return home;
+  }
+
+  /** A function of the user's can fail, so it is called where it stands, but only the first time that a row gets there. */
+  function compileImported(scope: Scope, call: ExpressionOf<"call">, hint: string | undefined): Value {
+    const make = (here: Scope): Value => compileCall(compiler, here, call, hint);
+    const bound = homeOf([call]);
+    // Unlike a value, a slot may lie outside a join's loop, and serve all the matches of a probe row.
+    const home = bound?.parent && scope.isWithin(bound) && !varies(call) ? bound : scope.outermost(bound);
+    const repeats = scope.isInLoopWithin(home) || home !== scope.outermost(bound);
+    const mayRecur = (bound && repeats) || (scope !== home && repeated.has(identify(call)));
+    return mayRecur || results.needsSlot(scope, call)
+      ? results.through(scope, home, call, make)
+      : make(scope);
   }
 
   function value(scope: Scope, expression: Expression, hint?: string): Value {
@@ -92,6 +112,7 @@ export function createCompiler(
       case "parameter":
         return bindingOf(expression)!.read(scope);
       case "call": {
+        if (expression.imported) return compileImported(scope, expression, hint);
         const { part, type } = expression;
         const read = part && bindings.get(part.column.id)?.readPart;
         return read ? read(scope, part.path, type) : compileCall(compiler, scope, expression, hint);
@@ -113,6 +134,7 @@ export function createCompiler(
     session,
     source,
     identify,
+    carriedWith: results.carriedWith,
     bind: (column, binding) => bindings.set(column.id, binding),
     value,
     test: (scope, condition) =>

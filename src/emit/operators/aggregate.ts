@@ -4,7 +4,7 @@
 //   const entry = addKey(groups);
 //   const group = (groups.states[entry] ??= { orders: 0 });
 //   group.orders++;
-import type { Fragment, Name } from "../../code/fragment.js";
+import { member, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { BREAK, ifThen } from "../../code/statement.js";
 import { all, NEVER } from "../../code/test.js";
@@ -39,7 +39,11 @@ export function fillGroups(flow: Flow, plan: Physical<"HashAggregate">): Replay 
         packKey(scope, byEntry.table, key);
         return updateInBatches(scope, groups, byEntry, inputs);
       }
-      const { entry, group } = groups.find(scope, key);
+      const { entry, group } = groups.find(
+        scope,
+        key,
+        groups.slots.map(([, slot]) => slot.take(scope)),
+      );
       calls.forEach(({ running, seen }, i) => {
         if (seen)
           scope.when(inputs[i]!.counts, (body) =>
@@ -56,6 +60,7 @@ export function fillGroups(flow: Flow, plan: Physical<"HashAggregate">): Replay 
     groups.each(finish, (scope, key, group) => {
       scope.add(ifThen(isFull, plan.keys.length > 0 ? BREAK : scope.skip));
       plan.keys.forEach(({ column }, i) => bindValue(compiler, column, scope, key[i]!));
+      for (const [field, slot] of groups.slots) slot.give(scope, member(group, field));
       bindResults(
         compiler,
         scope,

@@ -24,6 +24,7 @@ export function produceDistinct(
     consume(scope) {
       const key = evaluateKey(compiler, scope, named(plan.keys));
       columns.forEach((column, i) => bindValue(compiler, column, scope, key[i]!));
+      for (const slot of compiler.carriedWith(plan.keys)) slot.give(scope, slot.take(scope));
       packKey(scope, seen, key);
       scope.add(ifThen(ts`${runtime.findKey}(${seen}) >= 0`, scope.skip));
       prepare?.(scope);

@@ -7,6 +7,7 @@ import { invoke } from "../../functions/shorthand.js";
 import type { AggregateCall } from "../../ir/plan.js";
 import { isFloating } from "../../ir/types.js";
 import type { Physical } from "../../lower/physical-plan.js";
+import type { CarriedSlot } from "../expression/compiler.js";
 import { remembersArguments, startAggregate, type Running } from "./accumulators.js";
 import type { Flow } from "./flow.js";
 import { keyCodec, keyColumns, packKey } from "./keys.js";
@@ -31,8 +32,14 @@ export interface Groups {
   flush(scope: Scope): void;
   /** Where a group can be made from its entry alone: the table, and what finds the group. */
   readonly byEntry?: { readonly table: Name; groupOf(scope: Scope, entry: Fragment): Fragment } | undefined;
-  /** The group of a key, which is made if there is none. */
-  find(scope: Scope, key: readonly Value[]): { entry: Fragment; group: Fragment };
+  /** The results of calls on a key, each with its field. */
+  readonly slots: readonly (readonly [field: string, slot: CarriedSlot])[];
+  /** The group of a key, which is made if there is none. It then gets `results` for its slots. */
+  find(
+    scope: Scope,
+    key: readonly Value[],
+    results?: readonly Fragment[],
+  ): { entry: Fragment; group: Fragment };
   /** A group that exists. */
   groupAt(scope: Scope, entry: Fragment): Fragment;
   /** Writes a loop over the groups, in the order in which they were made. */
@@ -69,11 +76,14 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
   );
   const calls = plan.calls.map((call) => startCall(flow, layout, call));
   const initial = calls.flatMap(({ running }) => running.initial);
+  const slots = flow.compiler
+    .carriedWith(plan.keys)
+    .map((slot) => [layout.add(slot.hint, runtime.CallResult), slot] as const);
 
   const batches: Name[] = [];
   const flush = (scope: Scope): void =>
     batches.forEach((batch) => scope.add(ts`${runtime.flushKeys}(${batch});`));
-  const common = { layout, calls, batches, flush };
+  const common = { layout, calls, slots, batches, flush };
 
   // Without keys there is one group, even for no rows.
   if (columns.length === 0) {
@@ -98,14 +108,15 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
     });
   return {
     ...common,
-    byEntry: keyFields.some(Boolean) ? undefined : { table, groupOf },
+    byEntry: keyFields.some(Boolean) || slots.length > 0 ? undefined : { table, groupOf },
     count: ts`${table}.size`,
     groupAt,
-    find(scope, key) {
+    find(scope, key, results) {
+      const known = slots.map(([field], i) => [field, results?.[i] ?? ts`null`] as const);
       const keys = keyFields.flatMap((field, i) => (field ? [[field, kept(key[i]!, scope)] as const] : []));
       packKey(scope, table, key);
       const entry = scope.constant("entry", ts`${runtime.addKey}(${table})`);
-      return { entry, group: groupOf(scope, entry, keys) };
+      return { entry, group: groupOf(scope, entry, [...keys, ...known]) };
     },
     each(scope, write) {
       const entry = scope.name("entry");

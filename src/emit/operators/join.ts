@@ -49,6 +49,7 @@ export function produceJoin(flow: Flow, join: HashJoin, consumer: Consumer): voi
     hint: `${name} by ${build.keys.length === 1 ? namedAfter(build.keys[0]!, "key").hint : "keys"}`,
     keys: build.keys,
     stored: carried,
+    carried: build.carried,
     hasMatchFlag: keepsUnmatched,
     impliesKeys: join.impliedKeys !== undefined,
     keepsStrings: testsPairs || !flow.writesBytes,
@@ -132,11 +133,14 @@ function consumerAsFunction(
     state.name(column.name),
     typeSyntax(column.type),
   ]);
+  const slots = compiler.carriedWith(carried);
+  const results = slots.map(({ hint }): Parameter => [state.name(hint), runtime.CallResult]);
   const row = state.name("stored");
-  const name = state.function("takeJoinedRow", [...parameters, [row, ts`number`]], (body) => {
+  const name = state.function("takeJoinedRow", [...parameters, ...results, [row, ts`number`]], (body) => {
     carried.forEach(({ column }, i) =>
       bindValue(compiler, column, body, heldValue(parameters[i]![0], column.type)),
     );
+    slots.forEach((slot, i) => slot.give(body, results[i]![0]));
     rows.bind(body, row, join[join.buildSide].carried, isPreserved(join, probeSide));
     consume(body);
   });
@@ -144,7 +148,7 @@ function consumerAsFunction(
     const args = carried.map(({ expression }) =>
       scope ? orNull(compiler.value(scope, expression), scope) : null,
     );
-    return ts`${name}(${joined([...args, match])});`;
+    return ts`${name}(${joined([...args, ...slots.map((slot) => (scope ? slot.take(scope) : null)), match])});`;
   };
 }
 

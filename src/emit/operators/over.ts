@@ -44,7 +44,13 @@ export function fillPartitions(flow: Flow, plan: Over): Replay {
     ...plan.order.map(({ expression }) => namedAfter(expression, "sortKey")),
     ...plan.calls.flatMap(inputsOfCall),
   ]);
-  const packed = packRows(flow, { hint: "partitions", keys, order: plan.order, stored });
+  const packed = packRows(flow, {
+    hint: "partitions",
+    keys,
+    order: plan.order,
+    stored,
+    carried: plan.carried,
+  });
   const { lists } = packed;
   const top =
     plan.operator === "PartitionTopN"

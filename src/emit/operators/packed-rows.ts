@@ -18,7 +18,7 @@ import { snapshotCodec, withCodecs } from "../../functions/snapshot-codec.js";
 import type { Expression } from "../../ir/expression.js";
 import type { Definition, Plan, SortKey } from "../../ir/plan.js";
 import { BOOLEAN, isFloating, nullable, type SqlType } from "../../ir/types.js";
-import { bindValue, type ExpressionCompiler } from "../expression/compiler.js";
+import { bindValue, type CarriedSlot, type ExpressionCompiler } from "../expression/compiler.js";
 import type { Flow } from "./flow.js";
 import { isText, keyCodec, keyPacker, packKey, packKeyColumn, type NamedExpression } from "./keys.js";
 
@@ -36,6 +36,8 @@ export interface RowsShape {
   readonly order?: readonly SortKey[];
   /** All that a row stores, those of `order` included, as a snapshot lists it. Equal expressions share a field. */
   readonly stored: readonly NamedExpression[];
+  /** The columns that come out again. The results of calls on them are packed last. */
+  readonly carried?: readonly Definition[];
   /** Strings are read so often that they are kept decoded. */
   readonly keepsStrings?: boolean;
   /** A row starts with a flag for `markMatched`, which snapshots have last. */
@@ -87,6 +89,26 @@ export function packField(scope: Scope, into: Fragment, field: PackedField, valu
   return isFloating(field.type)
     ? ts`${runtime.packDouble}(${into}, ${orNull(value, scope)});`
     : packKeyColumn(scope, into, value);
+}
+
+export function packSlots(scope: Scope, into: Fragment, slots: readonly CarriedSlot[]): Fragment[] {
+  return slots.map((slot) => ts`${runtime.packSlot}(${into}, ${slot.take(scope)});`);
+}
+
+/** `first` is the number of fields before them. */
+export function unpackSlots(
+  scope: Scope,
+  packed: Fragment,
+  row: Fragment,
+  first: number,
+  slots: readonly CarriedSlot[],
+): void {
+  if (slots.length === 0) return;
+  const results = scope.constant("callResults", ts`${packed}.references as ${runtime.CallResult}[]`);
+  slots.forEach((slot, i) => {
+    const at = scope.constant(`${slot.hint} at`, ts`${runtime.slotOfField}(${packed}, ${row}, ${first + i})`);
+    slot.keepIn(scope, ts`${results}[${at}]`);
+  });
 }
 
 export function packerOf({ type, isReference }: PackedField): Fragment {
@@ -144,10 +166,12 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
   const fields = items.map((item) => packedField(item, keepsStrings));
   const flags: PackedField[] = hasMatchFlag ? [{ hint: "isMatched", type: BOOLEAN, isReference: false }] : [];
   const fieldOf = (expression: Expression): number => flags.length + placeIn(items, expression);
+  const slots = compiler.carriedWith(shape.carried ?? []);
+  const packers = [...[...flags, ...fields].map(packerOf), ...slots.map(() => runtime.packSlot)];
   const sorting = sortKeys.length > 0 ? [ts`[${join(sortKeys.map((key) => sortColumn(state, key)))}]`] : [];
   const lists = state.constant(
     hint,
-    ts`${runtime.createRowLists}(${join([keys.length, ts`[${join([...flags, ...fields].map(packerOf))}]`, ...sorting])})`,
+    ts`${runtime.createRowLists}(${join([keys.length, ts`[${join(packers)}]`, ...sorting])})`,
   );
 
   return {
@@ -161,6 +185,7 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
         ...items.map(({ expression }, i) =>
           packField(scope, into, fields[i]!, values[placeIn(stored, expression)]!),
         ),
+        ...packSlots(scope, into, slots),
       ];
     },
     bind(scope, row, columns, mayBeNull = false) {
@@ -171,6 +196,7 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
       const values = unpackFields(scope, lists, row, [...flags, ...typed]);
       for (const { column, expression } of columns)
         bindValue(compiler, column, scope, values[fieldOf(expression)]!);
+      unpackSlots(scope, lists, row, values.length, slots);
     },
     read: (row, expression) =>
       ts`(${runtime.unpackField}(${lists}, ${row}, ${fieldOf(expression)}) as ${typeSyntax(expression.type)})`,

@@ -1,4 +1,4 @@
-import { join, target, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, target, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { binding, block, BREAK, ifRead, ifThen, RETURN } from "../../code/statement.js";
 import { ALWAYS, any, NEVER } from "../../code/test.js";
@@ -6,7 +6,7 @@ import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, hold, orNull, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
 import type { Column } from "../../ir/expression.js";
-import { rowsReadBy, type RowCount } from "../../ir/plan.js";
+import { branchDefinitions, rowsReadBy, type RowCount } from "../../ir/plan.js";
 import type { Physical, PhysicalPlan } from "../../lower/physical-plan.js";
 import { undoCall } from "../effects/statements.js";
 import { bindValue } from "../expression/compiler.js";
@@ -193,12 +193,10 @@ function produceLimited(flow: Flow, plan: Physical<"Limit">, { consume, prepare,
 }
 
 /** The consumer becomes a function, which every branch calls. */
-function produceUnion(
-  flow: Flow,
-  { columns, branches }: Physical<"Union">,
-  { consume, isFull }: Consumer,
-): void {
+function produceUnion(flow: Flow, plan: Physical<"Union">, { consume, isFull }: Consumer): void {
   const { compiler, state } = flow;
+  const { columns, branches } = plan;
+  const slots = branches.map((branch) => compiler.carriedWith(branchDefinitions(plan, branch)));
   const name = state.name("takeUnionRow");
   const body: Scope = state.child("row", RETURN);
   const parameters = columns.map((column: Column) => {
@@ -206,18 +204,24 @@ function produceUnion(
     bindValue(compiler, column, body, heldValue(parameter, column.type));
     return ts`${binding(parameter)}: ${typeSyntax(column.type)}`;
   });
+  for (const slot of slots[0]!) {
+    const parameter = state.name(slot.hint);
+    slot.give(body, parameter);
+    parameters.push(ts`${binding(parameter)}: ${runtime.CallResult}`);
+  }
   consume(body);
   state.add(
     ifRead(name, ts`\nfunction ${target(name)}${block(ts`(${join(parameters)}): void {\n${body}\n}`)}\n`),
   );
-  for (const { input, values, isRuledOut } of branches) {
+  for (const [i, { input, values, isRuledOut }] of branches.entries()) {
     if (isRuledOut) flow.omitted().produce(input, NO_CONSUMER);
     else
       flow.produce(input, {
         isFull,
         consume(scope) {
           const args = values.map((value) => compiler.value(scope, value));
-          scope.add(ts`${name}(${join(args.map((arg) => orNull(arg, scope)))});`);
+          const results = slots[i]!.map((slot) => slot.take(scope));
+          scope.add(ts`${name}(${join([...args.map((arg) => orNull(arg, scope)), ...results])});`);
         },
       });
   }

@@ -16,7 +16,13 @@ export function fillSorted(flow: Flow, plan: Physical<"Sort" | "TopN">): Replay 
     ...named(plan.carried),
     ...plan.keys.map(({ expression }) => namedAfter(expression, "sortKey")),
   ];
-  const rows = packRows(flow, { hint: "sortedRows", keys: [], order: plan.keys, stored });
+  const rows = packRows(flow, {
+    hint: "sortedRows",
+    keys: [],
+    order: plan.keys,
+    stored,
+    carried: plan.carried,
+  });
   const { lists } = rows;
   const top =
     plan.operator === "TopN"

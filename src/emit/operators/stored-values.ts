@@ -1,7 +1,7 @@
-import { join, member, objectLiteral, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { join, member, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { hold, kept, type Value } from "../../code/value.js";
+import { hold, type Value } from "../../code/value.js";
 import { comparator, compareInOrder } from "../../functions/ordering.js";
 import { snapshotCodec } from "../../functions/snapshot-codec.js";
 import type { Expression } from "../../ir/expression.js";
@@ -41,17 +41,6 @@ export function storeValues({ compiler, state }: Flow): StoredValues {
     evaluate: (scope) =>
       new Map([...fields.values()].map((field, i) => [field, compiler.value(scope, expressions[i]!, field)])),
   };
-}
-
-export function recordOf(
-  scope: Scope,
-  values: ReadonlyMap<string, Value>,
-  ...more: [string, Fragment][]
-): Fragment {
-  return objectLiteral([
-    ...[...values].map(([field, value]) => [field, kept(value, scope)] as const),
-    ...more,
-  ]);
 }
 
 export interface RowOrder {

@@ -60,7 +60,7 @@ export function produceRevisedGroups(
     consumer,
     (body) => {
       bindOp(flow, body, form.op, op);
-      bindStored(flow, body, changed, store.columns);
+      bindStored(flow, body, changed, store);
       plan.calls.forEach(({ column }, i) =>
         bindValue(
           compiler,
@@ -134,7 +134,7 @@ export function produceWindowGroups(
 
   const closed = state.name("closed");
   const emit = declareEmitter(flow, "emitWindowGroup", [[closed, type]], consumer, (body) => {
-    bindStored(flow, body, closed, store.columns);
+    bindStored(flow, body, closed, store);
     bindResults(compiler, body, closed, running);
   });
   groups.onClose(emit, declareFree(flow, type, calls));
@@ -177,7 +177,7 @@ export function produceUpserts(flow: Flow, plan: Physical<"Upserts">, consumer: 
     consumer,
     (body) => {
       bindOp(flow, body, plan.op, op);
-      bindStored(flow, body, row, store.columns);
+      bindStored(flow, body, row, store);
     },
   );
   const expiry = plan.op && declareExpiry(flow, plan, rows);

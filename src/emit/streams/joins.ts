@@ -14,7 +14,7 @@ import { holding } from "../operators/kept-state.js";
 import { packKey } from "../operators/keys.js";
 import { addEntry, declareExpiry, declareKeyedState, keptKeyed, type KeyedState } from "./keyed-state.js";
 import { presentMillis } from "./ordered.js";
-import { bindOp, declareEmitter, storeRows, type RowStore } from "./parts.js";
+import { bindOp, bindStored, declareEmitter, storeRows, type RowStore } from "./parts.js";
 
 interface SideState {
   readonly store: RowStore;
@@ -46,10 +46,14 @@ export function produceStreamJoin(
   };
   const sides = { left: declareSide("left"), right: declareSide("right") };
   const bindSide = (scope: typeof state, side: Side, row: Name, mayBeAbsent: boolean): void => {
-    for (const { column, field } of sides[side].store.columns) {
-      const code = mayBeAbsent
-        ? scope.constant(column.name, ts`${row} && ${member(row, field)}`)
-        : member(row, field);
+    const { store, type } = sides[side];
+    if (!mayBeAbsent) return bindStored(flow, scope, row, store);
+    for (const [symbol, slot] of store.slots) {
+      const holder = scope.constant(`${slot.hint} in`, ts`${row} ?? {}`, { type: ts`Partial<${type}>` });
+      slot.keepIn(scope, ts`${holder}[${symbol}]`);
+    }
+    for (const { column, field } of store.columns) {
+      const code = scope.constant(column.name, ts`${row} && ${member(row, field)}`);
       bindValue(compiler, column, scope, heldValue(code, column.type));
     }
   };

@@ -110,7 +110,7 @@ export function produceSortedByTime(
   const order = rowOrder && rowOrder.declare(type);
   const [row, rows] = [state.name("sorted"), state.name("peers")];
   const emit = declareEmitter(flow, "emitSorted", [[row, type]], consumer, (body) =>
-    bindStored(flow, body, row, store.columns),
+    bindStored(flow, body, row, store),
   );
   const take = state.function("takePeers", [[rows, ts`${type}[]`]], (body) =>
     body.add(ts`${order ? ts`${rows}.sort(${order})` : rows}.forEach(${emit});`),
@@ -280,7 +280,7 @@ export function produceOverTime(
     ],
     consumer,
     (body) => {
-      bindStored(flow, body, row, store.columns);
+      bindStored(flow, body, row, store);
       for (const follower of followers) follower.bind(body, own, row);
     },
   );

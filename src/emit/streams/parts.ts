@@ -1,15 +1,15 @@
 // What the operators of streams have in common: a consumer that is called from several places, and stored rows.
-import { member, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { join, member, objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import { OPTIONS } from "../../code/options.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen, RETURN, tryCatch, type Parameter } from "../../code/statement.js";
-import { heldValue } from "../../code/value.js";
+import { heldValue, kept, type Value } from "../../code/value.js";
 import type { Column } from "../../ir/expression.js";
 import type { Definition } from "../../ir/plan.js";
-import { bindValue } from "../expression/compiler.js";
+import { bindValue, type CarriedSlot } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import type { RecordLayout, StoredColumn } from "../operators/stored-rows.js";
-import { recordOf, storeValues, type StoredValues } from "../operators/stored-values.js";
+import { storeValues, type StoredValues } from "../operators/stored-values.js";
 
 /** Declares the function that hands one row to a consumer. A row that fails there takes no other with it. */
 export function declareEmitter(
@@ -37,8 +37,9 @@ export function bindStored(
   { compiler }: Flow,
   scope: Scope,
   record: Fragment,
-  columns: readonly StoredColumn[],
+  { columns, slots }: RowStore,
 ): void {
+  for (const [symbol, slot] of slots) slot.keepIn(scope, ts`${record}[${symbol}]`);
   for (const { column, field } of columns)
     bindValue(compiler, column, scope, heldValue(member(record, field), column.type));
 }
@@ -48,8 +49,14 @@ export interface RowStore extends StoredValues {
   readonly columns: readonly StoredColumn[];
   /** The fields in the order in which a snapshot has them. One that serves two purposes comes twice. */
   readonly fields: readonly string[];
+  /** The results of calls lie under symbols, where comparing two records doesn't see them. */
+  readonly slots: readonly (readonly [symbol: Name, slot: CarriedSlot])[];
   /** The record for the current row. */
-  record(scope: Scope, more?: readonly (readonly [field: string, value: Fragment])[]): Fragment;
+  record(
+    scope: Scope,
+    more?: readonly (readonly [field: string, value: Fragment])[],
+    values?: ReadonlyMap<string, Value>,
+  ): Fragment;
 }
 
 /** `first` are the fields that a helper knows by name. */
@@ -61,8 +68,13 @@ export function storeRows(
   const stored = storeValues(flow);
   const fields: string[] = [];
   const listed = (field: string): string => (fields.push(field), field);
+  const slots = flow.compiler
+    .carriedWith(carried)
+    .map((slot) => [flow.state.constant(`${slot.hint} key`, ts`Symbol()`), slot] as const);
+  const slotTypes = slots.map(([symbol]) => ts`{ [${symbol}]?: ${runtime.CallResult} }`);
   const layout: RecordLayout = {
     ...stored.layout,
+    type: () => join([stored.layout.type(), ...slotTypes], ts` & `),
     add: (hint, type, codec) => listed(stored.layout.add(hint, type, codec)),
   };
   for (const field of first) layout.add(...field);
@@ -70,9 +82,15 @@ export function storeRows(
     ...stored,
     layout,
     fields,
+    slots,
     columns: stored.carry(carried).map((each) => (listed(each.field), each)),
     fieldFor: (expression, hint) => listed(stored.fieldFor(expression, hint)),
-    record: (scope, more = []) => recordOf(scope, stored.evaluate(scope), ...(more as [string, Fragment][])),
+    record: (scope, more = [], values = stored.evaluate(scope)) =>
+      objectLiteral([
+        ...[...values].map(([field, value]) => [field, kept(value, scope)] as const),
+        ...more,
+        ...slots.map(([symbol, slot]) => [symbol, slot.take(scope)] as const),
+      ]),
   };
 }
 

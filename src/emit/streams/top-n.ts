@@ -8,7 +8,7 @@ import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../operators/kept-state.js";
-import { recordOf, storeOrder } from "../operators/stored-values.js";
+import { storeOrder } from "../operators/stored-values.js";
 import {
   addEntry,
   declareExpiry,
@@ -47,7 +47,7 @@ export function produceTopN(
     (body) => {
       const { column } = plan.calls[0]!;
       if (form.kind === "changes") bindOp(flow, body, form.op, op);
-      bindStored(flow, body, row, store.columns);
+      bindStored(flow, body, row, store);
       bindValue(compiler, column, body, heldValue(rank, column.type));
     },
   );
@@ -60,7 +60,7 @@ export function produceTopN(
       const order = rowOrder.against(scope, values, last);
       scope.add(ifThen(ts`${last} && ${order} ${winsTies ? ts`>` : ts`>=`} 0`, scope.skip));
     }
-    return ts`${first}, ${recordOf(scope, values)}`;
+    return ts`${first}, ${store.record(scope, [], values)}`;
   }
 
   if (form.kind === "window") {

@@ -18,7 +18,9 @@ import {
   packedField,
   packerOf,
   packField,
+  packSlots,
   unpackFields,
+  unpackSlots,
 } from "../operators/packed-rows.js";
 import { addEntry, declareKeyedState, listCodec } from "./keyed-state.js";
 import { declareEmitter } from "./parts.js";
@@ -144,16 +146,19 @@ export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, co
   const places = plan.carried.map(({ expression }) =>
     stored.findIndex((item) => compiler.identify(item.expression) === compiler.identify(expression)),
   );
+  const slots = compiler.carriedWith(plan.carried);
+  const packers = [...fields.map(packerOf), ...slots.map(() => runtime.packSlot)];
   const open = declareKeyedState(flow, "openSessions", plan.partition, ts`${runtime.Session}[]`);
   const sessions = state.constant(
     "sessions",
-    ts`${runtime.createSessions}(${open.table}, ${plan.gap}, ${fields.length})`,
+    ts`${runtime.createSessions}(${open.table}, ${plan.gap}, ${packers.length})`,
   );
   const [row, start, end] = [state.name("member"), state.name("opens"), state.name("closes")];
   const parameters = [row, start, end].map((name): Parameter => [name, ts`number`]);
   const emit = declareEmitter(flow, "emitSessionRow", parameters, consumer, (body) => {
     const values = unpackFields(body, sessions, row, fields);
     plan.carried.forEach(({ column }, i) => bindValue(compiler, column, body, values[places[i]!]!));
+    unpackSlots(body, sessions, row, fields.length, slots);
     bindBounds(flow, body, plan, [onClocks(start, plan.zone), onClocks(end, plan.zone), end], ALWAYS);
   });
   const columns = plan.carried.map(({ column }) => column);
@@ -163,10 +168,12 @@ export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, co
       columns.map(({ type }) => type),
     ),
   );
-  const kept = withCodecs(
-    ts`${runtime.keptSessions}(${sessions}, [${join(fields.map(packerOf))}], [${join(places)}])`,
-    [open.codec, undefined, undefined, ofRows],
-  );
+  const kept = withCodecs(ts`${runtime.keptSessions}(${sessions}, [${join(packers)}], [${join(places)}])`, [
+    open.codec,
+    undefined,
+    undefined,
+    ofRows,
+  ]);
   flow.keep(plan, holding("sessions", columns), ts`${runtime.keptWithTime}(${sessions}.timeline, ${kept})`);
 
   flow.produce(plan.input, {
@@ -182,7 +189,10 @@ export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, co
       const key = open.key(scope);
       const values = stored.map(({ expression, hint }) => compiler.value(scope, expression, hint));
       const started = ts`${runtime.startSessionRow}(${sessions}, ${addEntry(scope, open, key)}, ${millis})`;
-      const packing = lines(fields.map((field, i) => packField(scope, sessions, field, values[i]!)));
+      const packing = lines([
+        ...fields.map((field, i) => packField(scope, sessions, field, values[i]!)),
+        ...packSlots(scope, sessions, slots),
+      ]);
       scope.add(ifThen(started, packing, plan.waits ? timekeeper.countLate : undefined));
     },
   });

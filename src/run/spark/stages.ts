@@ -88,6 +88,8 @@ function cutAtShuffles(
       {
         plan: { kind: "limit", operator: "Limit", input: node as PhysicalPlan, count: 0, offset: 0 },
         result: [],
+        // All stages must pack a row alike.
+        carriedCalls: query.carriedCalls,
       },
       { gives: "state", node, from },
     );
