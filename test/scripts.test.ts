@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { compile } from "../src/index.js";
-import { generate, load } from "./support/modules.js";
+import { evaluate, generate, load } from "./support/modules.js";
 
 const SPARK = { dialect: "spark" };
 
@@ -61,8 +61,6 @@ test.each([
 });
 
 test.each([
-  ["parseJsonDocument", "flink", "JSON_VALUE(s, '$.a'), JSON_QUERY(s, '$.b'), s IS JSON"],
-  ["parseJsonDocument", "spark", "get_json_object(s, '$.a'), from_json(s, 'b INT')"],
   ["parseFlinkUrl", "flink", "PARSE_URL(s, 'HOST'), PARSE_URL(s, 'QUERY', 'k')"],
   ["firstMatch", "spark", "regexp_extract(lower(s), '(.)=(.)', 1), regexp_extract(lower(s), '(.)=(.)', 2)"],
   ["parseSparkUrl", "spark", "parse_url(s, 'HOST'), parse_url(s, 'QUERY', 'k')"],
@@ -75,6 +73,19 @@ test.each([
 ])("%s runs once in %s for %s", async (helper, dialect, items) => {
   const text = await generate(`CREATE TABLE t (s STRING); SELECT ${items} FROM t`, { dialect });
   expect(text.match(new RegExp(`(?<!function )\\b${helper}\\(`, "g"))).toHaveLength(1);
+});
+
+test.each([
+  ["flink", "JSON_VALUE(s, '$.a'), JSON_QUERY(s, '$.b'), s IS JSON", '{"a": 1, "b": [2]}'],
+  ["flink", "JSON_VALUE(s, '$.a'), JSON_QUERY(s, '$.b'), s IS JSON", '{"a": 0, "a": 1, "b": [2]}'],
+  ["spark", "get_json_object(s, '$.a'), from_json(s, 'b INT')", '{"a": 1, "b": 2}'],
+])("one JSON tree is built in %s for %s of %s", async (dialect, items, s) => {
+  const text = await generate(`CREATE TABLE t (s STRING); SELECT ${items} FROM t`, { dialect });
+  const module = evaluate(`${text.replace("function parseJsonDocument(", "function counted(")}
+    export let trees = 0;
+    function parseJsonDocument(...args) { return trees++, counted(...args); }`);
+  module.run([{ s }]);
+  expect(module.trees).toBe(1);
 });
 
 test.each([
