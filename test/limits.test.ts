@@ -29,6 +29,13 @@ test("a record may be 64 MB by default", async () => {
   expect(result).toMatchObject(refusal("over 64 MB"));
 });
 
+test("a computed string that outgrows its room is refused as a limit", async () => {
+  const sql = `${LOG} SELECT CONCAT(line, line, line, line, line) FROM t`;
+  const result = await runOn(sql, "t.log", Buffer.alloc(14 * 1024 * 1024, "x"));
+  expect(result).toMatchObject(refusal("error[memory]"));
+  expect(result).toMatchObject(refusal("A computed string is too long"));
+});
+
 test("an array of JSON is no one record", async () => {
   const text = JSON.stringify(times(100_000, (a) => ({ a })));
   expect(

@@ -52,7 +52,7 @@ export function textBuilder(memory: Memory, stretch: number): TextBuilder {
 }
 
 function failLength(): never {
-  throw new RangeError("A computed string is too long");
+  throw new RangeError("A computed string is too long for the memory of this query");
 }
 
 /** Only a record of many megabytes can outgrow the room that `stretch` has reserved. */
