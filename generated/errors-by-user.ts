@@ -103,9 +103,9 @@ export function createProcessor(
               }
               if (level !== "error") return;
               packLoneText(usersByUsr.keys, user);
-              const firstMatch2 = firstRow(usersByUsr);
+              const firstUsersRow = firstRow(usersByUsr);
               for (
-                let usersRow = Math.max(firstMatch2, NULL_ROW);
+                let usersRow = Math.max(firstUsersRow, NULL_ROW);
                 usersRow >= 0;
                 usersRow = nextRow(usersByUsr, usersRow)
               ) {
@@ -192,9 +192,9 @@ export function createByteProcessor(
     )
       return;
     packLoneSpan(usersByUsr.keys, view, userStart, userEnd);
-    const firstMatch2 = firstRow(usersByUsr);
+    const firstUsersRow = firstRow(usersByUsr);
     for (
-      let usersRow = Math.max(firstMatch2, NULL_ROW);
+      let usersRow = Math.max(firstUsersRow, NULL_ROW);
       usersRow >= 0;
       usersRow = nextRow(usersByUsr, usersRow)
     ) {

@@ -1,8 +1,8 @@
 // A hash join stores its build side in a pass of its own. The rows of the probe side go past it, undecoded:
 //
 //   packSpan(usersByUsr.keys, view, usrStart, usrEnd);
-//   const firstMatch = firstRow(usersByUsr);
-//   for (let usersRow = firstMatch; usersRow >= 0; usersRow = nextRow(usersByUsr, usersRow)) ...
+//   const firstUsersRow = firstRow(usersByUsr);
+//   for (let usersRow = firstUsersRow; usersRow >= 0; usersRow = nextRow(usersByUsr, usersRow)) ...
 //
 // Without keys all stored rows are in one list, and the same code is a nested loop.
 
@@ -73,7 +73,13 @@ export function produceJoin(flow: Flow, join: HashJoin, consumer: Consumer): voi
       function findFirst(here: Scope): Name {
         const { keys, canMatch } = keysOf(flow, here, join, probeSide);
         // A NULL key is stored only for a row that must come out unmatched.
-        return lookUp(here, rows, keys, "firstMatch", keepsUnmatched ? here.simplify(canMatch) : ALWAYS);
+        return lookUp(
+          here,
+          rows,
+          keys,
+          `first ${name} row`,
+          keepsUnmatched ? here.simplify(canMatch) : ALWAYS,
+        );
       }
       const first = join.impliedKeys ? unlessEmpty(scope, rows, findFirst) : findFirst(scope);
       const probe = { flow, join, scope, rows, first, rowName: `${name} row` };
