@@ -104,3 +104,13 @@ test("a table's pattern may leave out its offset only in UTC", async () => {
     /:2:\d+ error\[unsupported\]: an optional offset/,
   );
 });
+
+test.each([
+  ["date '2001-10-01' - '2001-09-28' = interval '3' day"],
+  ["'2001-09-28' - date '2001-10-01' = interval '-3' day"],
+  ["timestamp '2011-11-11 11:11:11' - '2011-11-11 11:11:10' = interval '1' second"],
+  ["date '2001-10-01' - 'soon' IS NULL"],
+])("with ANSI mode off, a string in a difference is read as a time: %s", async (condition) => {
+  const sql = `SET spark.sql.ansi.enabled=false; SELECT ${condition} AS holds`;
+  expect(await run(sql, "--format", "csv")).toBe("holds\ntrue\n");
+});

@@ -97,11 +97,20 @@ export function moved(
     : end;
 }
 
+/** Two operands in one type. A string takes that of the other, even where a comparison would make both strings. */
+function operandsOf(args: readonly Expression[], operator: string, site: CallSite): readonly Expression[] {
+  const other = args.find(({ type }) => type.kind !== "string")!;
+  const typed = args.map((arg) =>
+    arg.type.kind === "string" && !isFlink(site.dialect) ? castTo(arg, other.type, site) : arg,
+  );
+  return unify(typed, operator, site).args;
+}
+
 function sum(left: Expression, right: Expression, subtracts: boolean, site: CallSite): Expression {
   const [first, second] = [left, right].map(({ type }) => type.kind === "interval" || type.kind === "null");
   if (second && !first) return moved(left, right, subtracts ? -1 : 1, site);
   if (!second && !subtracts) return moved(right, left, 1, site);
-  const { args } = unify([left, right], subtracts ? "`-`" : "`+`", site);
+  const args = operandsOf([left, right], subtracts ? "`-`" : "`+`", site);
   return intervalSum.resolve([...args, flag(subtracts, site)], site);
 }
 
@@ -158,7 +167,7 @@ function withoutIntervals(name: string, args: readonly Expression[], site: CallS
       site.span,
       "write (a - b) DAY TO SECOND",
     );
-  return timeDifference.resolve(unify(args, "`-`", site).args, site);
+  return timeDifference.resolve(operandsOf(args, "`-`", site), site);
 }
 
 const TRIED_OPERATORS: Readonly<Record<string, string>> = {
