@@ -291,6 +291,8 @@ interface Packed {
   view: DataView;
   /** Where the next value goes. */
   end: number;
+  /** Up to here, values may be packed without more room. */
+  limit: number;
   /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
   hasSurrogates: boolean;
   /** The values that `packReference` keeps as they are. */
@@ -333,7 +335,14 @@ const PACKED_MARGIN = 32;
 
 function createPacked(): Packed {
   const bytes = new Uint8Array(2 * PACKED_MARGIN);
-  return { bytes, view: new DataView(bytes.buffer), end: 0, hasSurrogates: false, references: [] };
+  return {
+    bytes,
+    view: new DataView(bytes.buffer),
+    end: 0,
+    limit: PACKED_MARGIN,
+    hasSurrogates: false,
+    references: [],
+  };
 }
 
 function createKeyedTable<State = never>(width: number): KeyedTable<State> {
@@ -381,7 +390,16 @@ interface Rankings<Row> {
   kept(fields: string[]): KeptState;
 }
 
-function growPacked(packed: Packed, needed: number): void {
+function takeBuffer(packed: Packed, bytes: Uint8Array): void {
+  [packed.bytes, packed.view, packed.limit] = [
+    bytes,
+    new DataView(bytes.buffer),
+    bytes.length - PACKED_MARGIN,
+  ];
+}
+
+function growPacked(packed: Packed, size: number): void {
+  const needed = packed.end + size + PACKED_MARGIN;
   if (needed >= 2 ** 31)
     throw Object.assign(new RangeError("the state of one operator is over 2 GB"), {
       code: "STATE_SIZE",
@@ -391,13 +409,12 @@ function growPacked(packed: Packed, needed: number): void {
     Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
   );
   bytes.set(packed.bytes.subarray(0, packed.end));
-  [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
+  takeBuffer(packed, bytes);
 }
 
 /** Makes room for `size` more bytes and the margin, and gives where they go. */
 function reservePacked(packed: Packed, size: number): number {
-  if (packed.end + size + PACKED_MARGIN > packed.bytes.length)
-    growPacked(packed, packed.end + size + PACKED_MARGIN);
+  if (packed.end + size > packed.limit) growPacked(packed, size);
   return packed.end;
 }
 
@@ -409,6 +426,16 @@ function packTag(packed: Packed, tag: number): void {
 
 const PACKED_NULL = 0xf7;
 
+const PACKED_DOUBLE = 0xf3;
+
+/** This keeps the sign of a zero. */
+function packDouble(packed: Packed, value: number | null): void {
+  packTag(packed, value === null ? PACKED_NULL : PACKED_DOUBLE);
+  if (value === null) return;
+  packed.view.setFloat64(packed.end, value, true);
+  packed.end += 8;
+}
+
 /** Its digits follow as a text. */
 const PACKED_BIGINT = 0xf4;
 
@@ -416,9 +443,10 @@ const PACKED_BIGINT = 0xf4;
 const SMALL_INTEGER = 0x80;
 
 function packWord(packed: Packed, tag: number, word: number): void {
-  packTag(packed, tag);
-  packed.view.setInt32(packed.end, word, true);
-  packed.end += 4;
+  const at = reservePacked(packed, 0);
+  packed.bytes[at] = tag;
+  packed.view.setInt32(at + 1, word, true);
+  packed.end = at + 5;
 }
 
 /** These three have an int32 after them: a length, a value, or a place in `references`. */
@@ -450,24 +478,17 @@ function packText(packed: Packed, text: string | null): void {
   packed.end += at - start;
 }
 
-const PACKED_DOUBLE = 0xf3;
-
-/** This keeps the sign of a zero. */
-function packDouble(packed: Packed, value: number | null): void {
-  packTag(packed, value === null ? PACKED_NULL : PACKED_DOUBLE);
-  if (value === null) return;
-  packed.view.setFloat64(packed.end, value, true);
-  packed.end += 8;
+function packOtherNumber(packed: Packed, value: Long | null): void {
+  if (typeof value !== "bigint") return packDouble(packed, Number.isNaN(value) ? NaN : value);
+  packTag(packed, PACKED_BIGINT);
+  packText(packed, `${value}`);
 }
 
 const PACKED_INTEGER = 0xf1;
 
 /** -0 is packed as 0, and every NaN alike, since those are equal as keys. */
 function packNumber(packed: Packed, value: Long | null): void {
-  if (typeof value !== "number") {
-    packTag(packed, value === null ? PACKED_NULL : PACKED_BIGINT);
-    if (value !== null) packText(packed, `${value}`);
-  } else if ((value | 0) !== value) packDouble(packed, Number.isNaN(value) ? NaN : value);
+  if (typeof value !== "number" || (value | 0) !== value) packOtherNumber(packed, value);
   else if (value >>> 0 < LONG_TEXT - SMALL_INTEGER) packTag(packed, SMALL_INTEGER + value);
   else packWord(packed, PACKED_INTEGER, value);
 }
@@ -503,17 +524,6 @@ function takeFound(table: KeyedTable<unknown>): number {
   return found;
 }
 
-function mixWord(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
-}
-
-function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
-  let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
-  return mixWord(hash, 0);
-}
-
 function fillSlot(
   slots: Int32Array,
   slot: number,
@@ -527,49 +537,70 @@ function fillSlot(
   return slot;
 }
 
-function slotOfLongKey(table: KeyedTable<unknown>): number {
-  const { view, slots, next, end } = table;
-  const hash = hashOfLongKey(table, next, end);
+function slotOfLongKey(
+  { view, slots, next }: KeyedTable<unknown>,
+  hash: number,
+  start: number,
+  end: number,
+): number {
   const mask = slots.length - 4;
   let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
     if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
     // No key is the start of another, so their lengths need no comparing.
-    const shift = slots[slot + 3]! - next;
-    let at = next;
+    const shift = slots[slot + 3]! - start;
+    let at = start;
     while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
     if (at >= end) return slot;
   }
   return fillSlot(slots, slot, -1, hash, next);
 }
 
-function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
-  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
+  return mixWord(hash, 0);
 }
 
 function slotOfShortKey(
-  { slots, seed }: KeyedTable<unknown>,
+  slots: Int32Array,
+  hash: number,
   first: number,
   second: number,
   third: number,
 ): number {
   const mask = slots.length - 4;
-  let slot = hashOfShortKey(seed, first, second, third) & mask;
+  let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask)
     if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
       return slot;
   return fillSlot(slots, slot, first, second, third);
 }
 
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
 function slotOfKey(table: KeyedTable<unknown>): number {
   const { view, next, end } = table;
   view.setInt32(end, 0);
-  if (end - next > 12) return slotOfLongKey(table);
+  if (end - next > 12) return slotOfLongKey(table, hashOfLongKey(table, next, end), next, end);
   const first = view.getInt32(next, true);
   const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
   const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
-  return slotOfShortKey(table, first, second, third);
+  return slotOfShortKey(
+    table.slots,
+    hashOfShortKey(table.seed, first, second, third),
+    first,
+    second,
+    third,
+  );
 }
 
 /** A table with fewer keys stays in the cache. */
@@ -655,13 +686,17 @@ function listAt<Item>({ states }: KeyedTable<Item[]>, entry: number): Item[] {
   return (states[entry] ??= []);
 }
 
-/** The place after the value at `at`. */
-function skipPacked(packed: Packed, at: number): number {
-  const tag = packed.bytes[at]!;
-  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
+function skipOther(packed: Packed, at: number, tag: number): number {
   if (tag < PACKED_DOUBLE)
     return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
   return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
+}
+
+/** The place after the value at `at`. */
+function skipPacked(packed: Packed, at: number): number {
+  const tag = packed.bytes[at]!;
+  if (tag < SMALL_INTEGER) return at + 1 + tag;
+  return tag < LONG_TEXT ? at + 1 : tag === PACKED_INTEGER ? at + 5 : skipOther(packed, at, tag);
 }
 
 /** Copies whole words, so up to three bytes after each end are touched. */
@@ -832,9 +867,15 @@ function keptRecords<Item>(
 
 /** The entries in the order in which their keys came. */
 function entriesOf({ places }: KeyedTable<unknown>): number[] {
-  return [...places.keys()]
-    .filter((entry) => places[entry]! >= 0)
-    .sort((a, b) => places[a]! - places[b]!);
+  const entries: number[] = [];
+  let isInOrder = true;
+  for (let entry = 0, last = -1; entry < places.length; entry++) {
+    if (places[entry]! < 0) continue;
+    isInOrder &&= places[entry]! > last;
+    last = places[entry]!;
+    entries.push(entry);
+  }
+  return isInOrder ? entries : entries.sort((a, b) => places[a]! - places[b]!);
 }
 
 /** Like `addKey`, for a key that `keyOfEntry` gave. Values after its columns are ignored. */
@@ -2108,17 +2149,40 @@ const KEY_MASKS = new Int32Array(
   Uint8Array.from({ length: 144 }, (_, i) => (i % 12 <= i / 12 ? 0xff : 0)).buffer,
 );
 
+function findsShortSpan(
+  table: KeyedTable<unknown>,
+  view: DataView,
+  start: number,
+  length: number,
+): boolean {
+  const first = (length | (view.getInt32(start, true) << 8)) & KEY_MASKS[3 * length]!;
+  const second = view.getInt32(start + 3, true) & KEY_MASKS[3 * length + 1]!;
+  const third = view.getInt32(start + 7, true) & KEY_MASKS[3 * length + 2]!;
+  const { slots, seed } = table;
+  table.found =
+    slots[
+      slotOfShortKey(slots, hashOfShortKey(seed, first, second, third), first, second, third)
+    ]! - 1;
+  return table.found >= 0;
+}
+
+/** It is apart so that `packSpan` stays small enough to be inlined. */
+function packOtherSpan(packed: Packed, view: DataView, start: number, end: number): void {
+  if (start < 0) return packTag(packed, PACKED_NULL);
+  packWord(packed, LONG_TEXT, end - start);
+  const at = reservePacked(packed, end - start);
+  copyWords(view, start, end, packed.view, at);
+  packed.end = at + end - start;
+}
+
 /** A span that starts at -1 is NULL. */
 function packSpan(packed: Packed, view: DataView, start: number, end: number): void {
   const length = end - start;
-  let at = reservePacked(packed, length);
-  packed.bytes[at++] = start < 0 ? PACKED_NULL : length < SMALL_INTEGER ? length : LONG_TEXT;
-  if (length >= SMALL_INTEGER) {
-    packed.view.setInt32(at, length, true);
-    at += 4;
-  }
-  copyWords(view, start, end, packed.view, at);
-  packed.end = at + length;
+  if (start < 0 || length >= SMALL_INTEGER) return packOtherSpan(packed, view, start, end);
+  const at = reservePacked(packed, length);
+  packed.bytes[at] = length;
+  copyWords(view, start, end, packed.view, at + 1);
+  packed.end = at + 1 + length;
 }
 
 /** `packSpan`, for the only column of a key. */
@@ -2128,14 +2192,13 @@ function packLoneSpan(
   start: number,
   end: number,
 ): void {
-  const length = end - start;
-  if (start >= 0 && length < 12 && table.size < FEW_KEYS) {
-    const first = (length | (view.getInt32(start, true) << 8)) & KEY_MASKS[3 * length]!;
-    const second = view.getInt32(start + 3, true) & KEY_MASKS[3 * length + 1]!;
-    const third = view.getInt32(start + 7, true) & KEY_MASKS[3 * length + 2]!;
-    table.found = table.slots[slotOfShortKey(table, first, second, third)]! - 1;
-  }
-  if (table.found < 0) packSpan(table, view, start, end);
+  if (
+    table.size >= FEW_KEYS ||
+    start < 0 ||
+    end - start >= 12 ||
+    !findsShortSpan(table, view, start, end - start)
+  )
+    packSpan(table, view, start, end);
 }
 
 /** A record's columns are read in any order, so some of the text before a span is decoded too. */

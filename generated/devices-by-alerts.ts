@@ -125,6 +125,8 @@ interface Packed {
   view: DataView;
   /** Where the next value goes. */
   end: number;
+  /** Up to here, values may be packed without more room. */
+  limit: number;
   /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
   hasSurrogates: boolean;
   /** The values that `packReference` keeps as they are. */
@@ -167,7 +169,14 @@ const PACKED_MARGIN = 32;
 
 function createPacked(): Packed {
   const bytes = new Uint8Array(2 * PACKED_MARGIN);
-  return { bytes, view: new DataView(bytes.buffer), end: 0, hasSurrogates: false, references: [] };
+  return {
+    bytes,
+    view: new DataView(bytes.buffer),
+    end: 0,
+    limit: PACKED_MARGIN,
+    hasSurrogates: false,
+    references: [],
+  };
 }
 
 function createKeyedTable<State = never>(width: number): KeyedTable<State> {
@@ -196,7 +205,16 @@ function valueAt<V>(map: ReadonlyMap<unknown, V>, key: unknown): V | null {
 /** A table with fewer keys stays in the cache. */
 const FEW_KEYS = 4096;
 
-function growPacked(packed: Packed, needed: number): void {
+function takeBuffer(packed: Packed, bytes: Uint8Array): void {
+  [packed.bytes, packed.view, packed.limit] = [
+    bytes,
+    new DataView(bytes.buffer),
+    bytes.length - PACKED_MARGIN,
+  ];
+}
+
+function growPacked(packed: Packed, size: number): void {
+  const needed = packed.end + size + PACKED_MARGIN;
   if (needed >= 2 ** 31)
     throw Object.assign(new RangeError("the state of one operator is over 2 GB"), {
       code: "STATE_SIZE",
@@ -206,13 +224,12 @@ function growPacked(packed: Packed, needed: number): void {
     Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
   );
   bytes.set(packed.bytes.subarray(0, packed.end));
-  [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
+  takeBuffer(packed, bytes);
 }
 
 /** Makes room for `size` more bytes and the margin, and gives where they go. */
 function reservePacked(packed: Packed, size: number): number {
-  if (packed.end + size + PACKED_MARGIN > packed.bytes.length)
-    growPacked(packed, packed.end + size + PACKED_MARGIN);
+  if (packed.end + size > packed.limit) growPacked(packed, size);
   return packed.end;
 }
 
@@ -228,9 +245,10 @@ const PACKED_NULL = 0xf7;
 const SMALL_INTEGER = 0x80;
 
 function packWord(packed: Packed, tag: number, word: number): void {
-  packTag(packed, tag);
-  packed.view.setInt32(packed.end, word, true);
-  packed.end += 4;
+  const at = reservePacked(packed, 0);
+  packed.bytes[at] = tag;
+  packed.view.setInt32(at + 1, word, true);
+  packed.end = at + 5;
 }
 
 /** These three have an int32 after them: a length, a value, or a place in `references`. */
@@ -268,17 +286,6 @@ function takeFound(table: KeyedTable<unknown>): number {
   return found;
 }
 
-function mixWord(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
-}
-
-function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
-  let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
-  return mixWord(hash, 0);
-}
-
 function fillSlot(
   slots: Int32Array,
   slot: number,
@@ -292,49 +299,70 @@ function fillSlot(
   return slot;
 }
 
-function slotOfLongKey(table: KeyedTable<unknown>): number {
-  const { view, slots, next, end } = table;
-  const hash = hashOfLongKey(table, next, end);
+function slotOfLongKey(
+  { view, slots, next }: KeyedTable<unknown>,
+  hash: number,
+  start: number,
+  end: number,
+): number {
   const mask = slots.length - 4;
   let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
     if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
     // No key is the start of another, so their lengths need no comparing.
-    const shift = slots[slot + 3]! - next;
-    let at = next;
+    const shift = slots[slot + 3]! - start;
+    let at = start;
     while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
     if (at >= end) return slot;
   }
   return fillSlot(slots, slot, -1, hash, next);
 }
 
-function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
-  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
+  return mixWord(hash, 0);
 }
 
 function slotOfShortKey(
-  { slots, seed }: KeyedTable<unknown>,
+  slots: Int32Array,
+  hash: number,
   first: number,
   second: number,
   third: number,
 ): number {
   const mask = slots.length - 4;
-  let slot = hashOfShortKey(seed, first, second, third) & mask;
+  let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask)
     if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
       return slot;
   return fillSlot(slots, slot, first, second, third);
 }
 
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
 function slotOfKey(table: KeyedTable<unknown>): number {
   const { view, next, end } = table;
   view.setInt32(end, 0);
-  if (end - next > 12) return slotOfLongKey(table);
+  if (end - next > 12) return slotOfLongKey(table, hashOfLongKey(table, next, end), next, end);
   const first = view.getInt32(next, true);
   const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
   const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
-  return slotOfShortKey(table, first, second, third);
+  return slotOfShortKey(
+    table.slots,
+    hashOfShortKey(table.seed, first, second, third),
+    first,
+    second,
+    third,
+  );
 }
 
 /** The entry of the key just packed, or -1. */
@@ -410,18 +438,24 @@ function isPackedNull({ bytes }: Packed, at: number): boolean {
   return bytes[at] === PACKED_NULL;
 }
 
+const PACKED_INTEGER = 0xf1;
+
 const PACKED_DOUBLE = 0xf3;
 
 /** Its digits follow as a text. */
 const PACKED_BIGINT = 0xf4;
 
-/** The place after the value at `at`. */
-function skipPacked(packed: Packed, at: number): number {
-  const tag = packed.bytes[at]!;
-  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
+function skipOther(packed: Packed, at: number, tag: number): number {
   if (tag < PACKED_DOUBLE)
     return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
   return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
+}
+
+/** The place after the value at `at`. */
+function skipPacked(packed: Packed, at: number): number {
+  const tag = packed.bytes[at]!;
+  if (tag < SMALL_INTEGER) return at + 1 + tag;
+  return tag < LONG_TEXT ? at + 1 : tag === PACKED_INTEGER ? at + 5 : skipOther(packed, at, tag);
 }
 
 /** Where the bytes of the text at `at` start. */

@@ -802,6 +802,8 @@ interface Packed {
   view: DataView;
   /** Where the next value goes. */
   end: number;
+  /** Up to here, values may be packed without more room. */
+  limit: number;
   /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
   hasSurrogates: boolean;
   /** The values that `packReference` keeps as they are. */
@@ -844,7 +846,14 @@ const PACKED_MARGIN = 32;
 
 function createPacked(): Packed {
   const bytes = new Uint8Array(2 * PACKED_MARGIN);
-  return { bytes, view: new DataView(bytes.buffer), end: 0, hasSurrogates: false, references: [] };
+  return {
+    bytes,
+    view: new DataView(bytes.buffer),
+    end: 0,
+    limit: PACKED_MARGIN,
+    hasSurrogates: false,
+    references: [],
+  };
 }
 
 function createKeyedTable<State = never>(width: number): KeyedTable<State> {
@@ -917,27 +926,42 @@ function passTimeline<Item>(
   }
 }
 
+/** From here up to `LONG_TEXT`, a tag is an integer from 0. */
+const SMALL_INTEGER = 0x80;
+
 /** These three have an int32 after them: a length, a value, or a place in `references`. */
 const LONG_TEXT = 0xf0;
 
-/** From here up to `LONG_TEXT`, a tag is an integer from 0. */
-const SMALL_INTEGER = 0x80;
+const PACKED_INTEGER = 0xf1;
 
 const PACKED_DOUBLE = 0xf3;
 
 /** Its digits follow as a text. */
 const PACKED_BIGINT = 0xf4;
 
-/** The place after the value at `at`. */
-function skipPacked(packed: Packed, at: number): number {
-  const tag = packed.bytes[at]!;
-  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
+function skipOther(packed: Packed, at: number, tag: number): number {
   if (tag < PACKED_DOUBLE)
     return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
   return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
 }
 
-function growPacked(packed: Packed, needed: number): void {
+/** The place after the value at `at`. */
+function skipPacked(packed: Packed, at: number): number {
+  const tag = packed.bytes[at]!;
+  if (tag < SMALL_INTEGER) return at + 1 + tag;
+  return tag < LONG_TEXT ? at + 1 : tag === PACKED_INTEGER ? at + 5 : skipOther(packed, at, tag);
+}
+
+function takeBuffer(packed: Packed, bytes: Uint8Array): void {
+  [packed.bytes, packed.view, packed.limit] = [
+    bytes,
+    new DataView(bytes.buffer),
+    bytes.length - PACKED_MARGIN,
+  ];
+}
+
+function growPacked(packed: Packed, size: number): void {
+  const needed = packed.end + size + PACKED_MARGIN;
   if (needed >= 2 ** 31)
     throw Object.assign(new RangeError("the state of one operator is over 2 GB"), {
       code: "STATE_SIZE",
@@ -947,13 +971,12 @@ function growPacked(packed: Packed, needed: number): void {
     Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
   );
   bytes.set(packed.bytes.subarray(0, packed.end));
-  [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
+  takeBuffer(packed, bytes);
 }
 
 /** Makes room for `size` more bytes and the margin, and gives where they go. */
 function reservePacked(packed: Packed, size: number): number {
-  if (packed.end + size + PACKED_MARGIN > packed.bytes.length)
-    growPacked(packed, packed.end + size + PACKED_MARGIN);
+  if (packed.end + size > packed.limit) growPacked(packed, size);
   return packed.end;
 }
 
@@ -978,17 +1001,6 @@ function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width =
   packCopy(to, from, start, end);
 }
 
-function mixWord(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
-}
-
-function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
-  let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
-  return mixWord(hash, 0);
-}
-
 function fillSlot(
   slots: Int32Array,
   slot: number,
@@ -1002,49 +1014,70 @@ function fillSlot(
   return slot;
 }
 
-function slotOfLongKey(table: KeyedTable<unknown>): number {
-  const { view, slots, next, end } = table;
-  const hash = hashOfLongKey(table, next, end);
+function slotOfLongKey(
+  { view, slots, next }: KeyedTable<unknown>,
+  hash: number,
+  start: number,
+  end: number,
+): number {
   const mask = slots.length - 4;
   let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
     if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
     // No key is the start of another, so their lengths need no comparing.
-    const shift = slots[slot + 3]! - next;
-    let at = next;
+    const shift = slots[slot + 3]! - start;
+    let at = start;
     while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
     if (at >= end) return slot;
   }
   return fillSlot(slots, slot, -1, hash, next);
 }
 
-function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
-  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
+  return mixWord(hash, 0);
 }
 
 function slotOfShortKey(
-  { slots, seed }: KeyedTable<unknown>,
+  slots: Int32Array,
+  hash: number,
   first: number,
   second: number,
   third: number,
 ): number {
   const mask = slots.length - 4;
-  let slot = hashOfShortKey(seed, first, second, third) & mask;
+  let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask)
     if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
       return slot;
   return fillSlot(slots, slot, first, second, third);
 }
 
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
 function slotOfKey(table: KeyedTable<unknown>): number {
   const { view, next, end } = table;
   view.setInt32(end, 0);
-  if (end - next > 12) return slotOfLongKey(table);
+  if (end - next > 12) return slotOfLongKey(table, hashOfLongKey(table, next, end), next, end);
   const first = view.getInt32(next, true);
   const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
   const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
-  return slotOfShortKey(table, first, second, third);
+  return slotOfShortKey(
+    table.slots,
+    hashOfShortKey(table.seed, first, second, third),
+    first,
+    second,
+    third,
+  );
 }
 
 function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
@@ -1191,10 +1224,19 @@ function packTag(packed: Packed, tag: number): void {
 
 const PACKED_NULL = 0xf7;
 
+/** This keeps the sign of a zero. */
+function packDouble(packed: Packed, value: number | null): void {
+  packTag(packed, value === null ? PACKED_NULL : PACKED_DOUBLE);
+  if (value === null) return;
+  packed.view.setFloat64(packed.end, value, true);
+  packed.end += 8;
+}
+
 function packWord(packed: Packed, tag: number, word: number): void {
-  packTag(packed, tag);
-  packed.view.setInt32(packed.end, word, true);
-  packed.end += 4;
+  const at = reservePacked(packed, 0);
+  packed.bytes[at] = tag;
+  packed.view.setInt32(at + 1, word, true);
+  packed.end = at + 5;
 }
 
 function packText(packed: Packed, text: string | null): void {
@@ -1223,22 +1265,15 @@ function packText(packed: Packed, text: string | null): void {
   packed.end += at - start;
 }
 
-/** This keeps the sign of a zero. */
-function packDouble(packed: Packed, value: number | null): void {
-  packTag(packed, value === null ? PACKED_NULL : PACKED_DOUBLE);
-  if (value === null) return;
-  packed.view.setFloat64(packed.end, value, true);
-  packed.end += 8;
+function packOtherNumber(packed: Packed, value: Long | null): void {
+  if (typeof value !== "bigint") return packDouble(packed, Number.isNaN(value) ? NaN : value);
+  packTag(packed, PACKED_BIGINT);
+  packText(packed, `${value}`);
 }
-
-const PACKED_INTEGER = 0xf1;
 
 /** -0 is packed as 0, and every NaN alike, since those are equal as keys. */
 function packNumber(packed: Packed, value: Long | null): void {
-  if (typeof value !== "number") {
-    packTag(packed, value === null ? PACKED_NULL : PACKED_BIGINT);
-    if (value !== null) packText(packed, `${value}`);
-  } else if ((value | 0) !== value) packDouble(packed, Number.isNaN(value) ? NaN : value);
+  if (typeof value !== "number" || (value | 0) !== value) packOtherNumber(packed, value);
   else if (value >>> 0 < LONG_TEXT - SMALL_INTEGER) packTag(packed, SMALL_INTEGER + value);
   else packWord(packed, PACKED_INTEGER, value);
 }
@@ -1582,9 +1617,15 @@ function keyOfEntry(table: KeyedTable<unknown>, entry: number): unknown[] {
 
 /** The entries in the order in which their keys came. */
 function entriesOf({ places }: KeyedTable<unknown>): number[] {
-  return [...places.keys()]
-    .filter((entry) => places[entry]! >= 0)
-    .sort((a, b) => places[a]! - places[b]!);
+  const entries: number[] = [];
+  let isInOrder = true;
+  for (let entry = 0, last = -1; entry < places.length; entry++) {
+    if (places[entry]! < 0) continue;
+    isInOrder &&= places[entry]! > last;
+    last = places[entry]!;
+    entries.push(entry);
+  }
+  return isInOrder ? entries : entries.sort((a, b) => places[a]! - places[b]!);
 }
 
 /** `kept` gets a table with the keys of one window. */
@@ -2822,17 +2863,23 @@ function sliceText(memory: Memory, start: number, end: number): string {
     : decodeText(memory.bytes, start, end);
 }
 
+/** It is apart so that `packSpan` stays small enough to be inlined. */
+function packOtherSpan(packed: Packed, view: DataView, start: number, end: number): void {
+  if (start < 0) return packTag(packed, PACKED_NULL);
+  packWord(packed, LONG_TEXT, end - start);
+  const at = reservePacked(packed, end - start);
+  copyWords(view, start, end, packed.view, at);
+  packed.end = at + end - start;
+}
+
 /** A span that starts at -1 is NULL. */
 function packSpan(packed: Packed, view: DataView, start: number, end: number): void {
   const length = end - start;
-  let at = reservePacked(packed, length);
-  packed.bytes[at++] = start < 0 ? PACKED_NULL : length < SMALL_INTEGER ? length : LONG_TEXT;
-  if (length >= SMALL_INTEGER) {
-    packed.view.setInt32(at, length, true);
-    at += 4;
-  }
-  copyWords(view, start, end, packed.view, at);
-  packed.end = at + length;
+  if (start < 0 || length >= SMALL_INTEGER) return packOtherSpan(packed, view, start, end);
+  const at = reservePacked(packed, length);
+  packed.bytes[at] = length;
+  copyWords(view, start, end, packed.view, at + 1);
+  packed.end = at + 1 + length;
 }
 
 /** Orders two spans by code point, which in UTF-8 is by byte. */

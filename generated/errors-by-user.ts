@@ -368,6 +368,8 @@ interface Packed {
   view: DataView;
   /** Where the next value goes. */
   end: number;
+  /** Up to here, values may be packed without more room. */
+  limit: number;
   /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
   hasSurrogates: boolean;
   /** The values that `packReference` keeps as they are. */
@@ -426,12 +428,13 @@ interface KeyBatch<Item> {
   take(entry: number, item: Item): void;
   readonly takesOnlyNewKeys: boolean;
   /** Reads what `take` will, to bring that into the cache too. */
-  touch?(entry: number): number;
+  touch?(entries: Int32Array, length: number): number;
   length: number;
   readonly items: Item[];
   /** The keys wait in the table, after its own. */
   readonly starts: Int32Array;
   readonly ends: Int32Array;
+  readonly hashes: Int32Array;
   readonly entries: Int32Array;
   /** Keeps the reads that only fill the cache from being optimised away. */
   touched: number;
@@ -459,7 +462,14 @@ const PACKED_MARGIN = 32;
 
 function createPacked(): Packed {
   const bytes = new Uint8Array(2 * PACKED_MARGIN);
-  return { bytes, view: new DataView(bytes.buffer), end: 0, hasSurrogates: false, references: [] };
+  return {
+    bytes,
+    view: new DataView(bytes.buffer),
+    end: 0,
+    limit: PACKED_MARGIN,
+    hasSurrogates: false,
+    references: [],
+  };
 }
 
 function createKeyedTable<State = never>(width: number): KeyedTable<State> {
@@ -488,12 +498,19 @@ function createKeyBatch<Item = void>(
   take: (entry: number, item: Item) => void,
   takesOnlyNewKeys = false,
 ): KeyBatch<Item> {
-  const [starts, ends, entries] = [
-    new Int32Array(KEYS_A_BATCH),
-    new Int32Array(KEYS_A_BATCH),
-    new Int32Array(KEYS_A_BATCH),
-  ];
-  return { table, take, takesOnlyNewKeys, length: 0, items: [], starts, ends, entries, touched: 0 };
+  const list = (): Int32Array => new Int32Array(KEYS_A_BATCH);
+  return {
+    table,
+    take,
+    takesOnlyNewKeys,
+    length: 0,
+    items: [],
+    starts: list(),
+    ends: list(),
+    hashes: list(),
+    entries: list(),
+    touched: 0,
+  };
 }
 
 function linkRow(lists: RowLists, entry: number, row: number): void {
@@ -503,7 +520,16 @@ function linkRow(lists: RowLists, entry: number, row: number): void {
   view.setInt32(first - 4, row, true);
 }
 
-function growPacked(packed: Packed, needed: number): void {
+function takeBuffer(packed: Packed, bytes: Uint8Array): void {
+  [packed.bytes, packed.view, packed.limit] = [
+    bytes,
+    new DataView(bytes.buffer),
+    bytes.length - PACKED_MARGIN,
+  ];
+}
+
+function growPacked(packed: Packed, size: number): void {
+  const needed = packed.end + size + PACKED_MARGIN;
   if (needed >= 2 ** 31)
     throw Object.assign(new RangeError("the state of one operator is over 2 GB"), {
       code: "STATE_SIZE",
@@ -513,13 +539,12 @@ function growPacked(packed: Packed, needed: number): void {
     Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
   );
   bytes.set(packed.bytes.subarray(0, packed.end));
-  [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
+  takeBuffer(packed, bytes);
 }
 
 /** Makes room for `size` more bytes and the margin, and gives where they go. */
 function reservePacked(packed: Packed, size: number): number {
-  if (packed.end + size + PACKED_MARGIN > packed.bytes.length)
-    growPacked(packed, packed.end + size + PACKED_MARGIN);
+  if (packed.end + size > packed.limit) growPacked(packed, size);
   return packed.end;
 }
 
@@ -551,9 +576,10 @@ function packTag(packed: Packed, tag: number): void {
 const PACKED_NULL = 0xf7;
 
 function packWord(packed: Packed, tag: number, word: number): void {
-  packTag(packed, tag);
-  packed.view.setInt32(packed.end, word, true);
-  packed.end += 4;
+  const at = reservePacked(packed, 0);
+  packed.bytes[at] = tag;
+  packed.view.setInt32(at + 1, word, true);
+  packed.end = at + 5;
 }
 
 const PACKED_REFERENCE = 0xf2;
@@ -724,17 +750,6 @@ function takeFound(table: KeyedTable<unknown>): number {
   return found;
 }
 
-function mixWord(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
-}
-
-function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
-  let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
-  return mixWord(hash, 0);
-}
-
 function fillSlot(
   slots: Int32Array,
   slot: number,
@@ -748,49 +763,70 @@ function fillSlot(
   return slot;
 }
 
-function slotOfLongKey(table: KeyedTable<unknown>): number {
-  const { view, slots, next, end } = table;
-  const hash = hashOfLongKey(table, next, end);
+function slotOfLongKey(
+  { view, slots, next }: KeyedTable<unknown>,
+  hash: number,
+  start: number,
+  end: number,
+): number {
   const mask = slots.length - 4;
   let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
     if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
     // No key is the start of another, so their lengths need no comparing.
-    const shift = slots[slot + 3]! - next;
-    let at = next;
+    const shift = slots[slot + 3]! - start;
+    let at = start;
     while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
     if (at >= end) return slot;
   }
   return fillSlot(slots, slot, -1, hash, next);
 }
 
-function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
-  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
+  return mixWord(hash, 0);
 }
 
 function slotOfShortKey(
-  { slots, seed }: KeyedTable<unknown>,
+  slots: Int32Array,
+  hash: number,
   first: number,
   second: number,
   third: number,
 ): number {
   const mask = slots.length - 4;
-  let slot = hashOfShortKey(seed, first, second, third) & mask;
+  let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask)
     if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
       return slot;
   return fillSlot(slots, slot, first, second, third);
 }
 
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
 function slotOfKey(table: KeyedTable<unknown>): number {
   const { view, next, end } = table;
   view.setInt32(end, 0);
-  if (end - next > 12) return slotOfLongKey(table);
+  if (end - next > 12) return slotOfLongKey(table, hashOfLongKey(table, next, end), next, end);
   const first = view.getInt32(next, true);
   const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
   const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
-  return slotOfShortKey(table, first, second, third);
+  return slotOfShortKey(
+    table.slots,
+    hashOfShortKey(table.seed, first, second, third),
+    first,
+    second,
+    third,
+  );
 }
 
 /** The entry of the key just packed, or -1. */
@@ -818,17 +854,25 @@ function detached<T>(value: T): T {
   return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
 }
 
-/** For a key that has a word of zeros after it. */
-function hashOfKey(table: KeyedTable<unknown>, start: number, end: number): number {
-  if (end - start > 12) return hashOfLongKey(table, start, end);
-  const { view } = table;
-  const second = end - start > 4 ? view.getInt32(start + 4, true) : 0;
-  return hashOfShortKey(
-    table.seed,
-    view.getInt32(start, true),
-    second,
-    end - start > 8 ? view.getInt32(start + 8, true) : 0,
-  );
+/** Also reads the slot at which each search starts, in a loop so short that many reads are under way at once. */
+function hashQueuedKeys({ table, length, starts, ends, hashes }: KeyBatch<unknown>): number {
+  const { view, slots, seed } = table;
+  const mask = slots.length - 4;
+  for (let i = 0; i < length; i++) {
+    const at = starts[i]!;
+    hashes[i] =
+      ends[i]! - at > 12
+        ? hashOfLongKey(table, at, ends[i]!)
+        : hashOfShortKey(
+            seed,
+            view.getInt32(at, true),
+            view.getInt32(at + 4, true),
+            view.getInt32(at + 8, true),
+          );
+  }
+  let touched = 0;
+  for (let i = 0; i < length; i++) touched |= slots[hashes[i]! & mask]!;
+  return touched;
 }
 
 /** Copies whole words, so up to three bytes after each end are touched. */
@@ -864,6 +908,54 @@ function createEntry(table: KeyedTable<unknown>, slot: number): number {
   return entry;
 }
 
+function addQueuedKeys(batch: KeyBatch<unknown>): void {
+  const { table, length, starts, ends, hashes, entries, takesOnlyNewKeys } = batch;
+  const { view } = table;
+  table.next = table.end = starts[0]!;
+  for (let i = 0; i < length; i++) {
+    const at = starts[i]!;
+    const { slots } = table;
+    const slot =
+      ends[i]! - at > 12
+        ? slotOfLongKey(table, hashes[i]!, at, ends[i]!)
+        : slotOfShortKey(
+            slots,
+            hashes[i]!,
+            view.getInt32(at, true),
+            view.getInt32(at + 4, true),
+            view.getInt32(at + 8, true),
+          );
+    if (slots[slot] !== 0) entries[i] = takesOnlyNewKeys ? -1 : slots[slot]! - 1;
+    else {
+      copyWords(view, at, ends[i]!, view, table.next);
+      table.end = table.next + ends[i]! - at;
+      entries[i] = createEntry(table, slot);
+    }
+  }
+}
+
+function flushKeys<Item>(batch: KeyBatch<Item>): void {
+  const { length, items, entries } = batch;
+  if (length === 0) return;
+  batch.touched = hashQueuedKeys(batch);
+  addQueuedKeys(batch);
+  batch.touched |= batch.touch?.(entries, length) ?? 0;
+  batch.length = 0;
+  for (let i = 0; i < length; i++) if (entries[i]! >= 0) batch.take(entries[i]!, items[i]!);
+}
+
+function queueKey<Item>(batch: KeyBatch<Item>, item: Item): void {
+  const { table, length } = batch;
+  batch.items[length] = item;
+  batch.starts[length] = table.next;
+  batch.ends[length] = table.end;
+  // Three words of each key can then be read, however short it is.
+  table.view.setFloat64(table.end, 0);
+  table.view.setInt32(table.end + 8, 0);
+  table.next = table.end = Math.max(table.next + 12, (table.end + 3) & ~3);
+  if (++batch.length === KEYS_A_BATCH) flushKeys(batch);
+}
+
 function addPackedKey(table: KeyedTable<unknown>): number {
   const slot = slotOfKey(table);
   if (table.slots[slot] === 0) return createEntry(table, slot);
@@ -876,47 +968,12 @@ function addKey(table: KeyedTable<unknown>): number {
   return table.found >= 0 ? takeFound(table) : addPackedKey(table);
 }
 
-function entryToTake({ table, takesOnlyNewKeys }: KeyBatch<unknown>): number {
-  const { size } = table;
-  const entry = addKey(table);
-  return takesOnlyNewKeys && table.size === size ? -1 : entry;
-}
-
-function flushKeys<Item>(batch: KeyBatch<Item>): void {
-  const { table, length, items, starts, ends, entries } = batch;
-  if (length === 0) return;
-  const { view, slots } = table;
-  let touched = 0;
-  for (let i = 0; i < length; i++)
-    entries[i] = hashOfKey(table, starts[i]!, ends[i]!) & (slots.length - 4);
-  for (let i = 0; i < length; i++) touched |= slots[entries[i]!]!;
-  table.next = starts[0]!;
-  for (let i = 0; i < length; i++) {
-    copyWords(view, starts[i]!, ends[i]!, view, table.next);
-    table.end = table.next + ends[i]! - starts[i]!;
-    entries[i] = entryToTake(batch);
-  }
-  for (let i = 0; batch.touch && i < length; i++) touched |= batch.touch(entries[i]!);
-  [batch.length, batch.touched] = [0, touched];
-  for (let i = 0; i < length; i++) if (entries[i]! >= 0) batch.take(entries[i]!, items[i]!);
-}
-
-function queueKey<Item>(batch: KeyBatch<Item>, item: Item): void {
-  const { table, length } = batch;
-  batch.items[length] = item;
-  batch.starts[length] = table.next;
-  batch.ends[length] = table.end;
-  // A lookup writes a word of zeros after its key.
-  table.view.setInt32(table.end, 0);
-  table.next = table.end = (table.end + 7) & ~3;
-  if (++batch.length === KEYS_A_BATCH) flushKeys(batch);
-}
-
 /** Adds the key just packed, now or with the next flush. */
 function submitKey<Item>(batch: KeyBatch<Item>, item: Item): void {
   if (batch.table.size >= FEW_KEYS) return queueKey(batch, item);
-  const entry = entryToTake(batch);
-  if (entry >= 0) batch.take(entry, item);
+  const { size } = batch.table;
+  const entry = addKey(batch.table);
+  if (!batch.takesOnlyNewKeys || batch.table.size > size) batch.take(entry, item);
 }
 
 /** Puts the row just packed at the end of the list of the key just packed. */
@@ -945,13 +1002,17 @@ const PACKED_DOUBLE = 0xf3;
 /** Its digits follow as a text. */
 const PACKED_BIGINT = 0xf4;
 
-/** The place after the value at `at`. */
-function skipPacked(packed: Packed, at: number): number {
-  const tag = packed.bytes[at]!;
-  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
+function skipOther(packed: Packed, at: number, tag: number): number {
   if (tag < PACKED_DOUBLE)
     return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
   return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
+}
+
+/** The place after the value at `at`. */
+function skipPacked(packed: Packed, at: number): number {
+  const tag = packed.bytes[at]!;
+  if (tag < SMALL_INTEGER) return at + 1 + tag;
+  return tag < LONG_TEXT ? at + 1 : tag === PACKED_INTEGER ? at + 5 : skipOther(packed, at, tag);
 }
 
 /** Where the bytes of the text at `at` start. */
@@ -1135,9 +1196,15 @@ function keptTuples<Tuple extends unknown[] = unknown[]>(
 
 /** The entries in the order in which their keys came. */
 function entriesOf({ places }: KeyedTable<unknown>): number[] {
-  return [...places.keys()]
-    .filter((entry) => places[entry]! >= 0)
-    .sort((a, b) => places[a]! - places[b]!);
+  const entries: number[] = [];
+  let isInOrder = true;
+  for (let entry = 0, last = -1; entry < places.length; entry++) {
+    if (places[entry]! < 0) continue;
+    isInOrder &&= places[entry]! > last;
+    last = places[entry]!;
+    entries.push(entry);
+  }
+  return isInOrder ? entries : entries.sort((a, b) => places[a]! - places[b]!);
 }
 
 function entriesOfLists(lists: RowLists): number[] {
@@ -1189,12 +1256,15 @@ function packDouble(packed: Packed, value: number | null): void {
   packed.end += 8;
 }
 
+function packOtherNumber(packed: Packed, value: Long | null): void {
+  if (typeof value !== "bigint") return packDouble(packed, Number.isNaN(value) ? NaN : value);
+  packTag(packed, PACKED_BIGINT);
+  packText(packed, `${value}`);
+}
+
 /** -0 is packed as 0, and every NaN alike, since those are equal as keys. */
 function packNumber(packed: Packed, value: Long | null): void {
-  if (typeof value !== "number") {
-    packTag(packed, value === null ? PACKED_NULL : PACKED_BIGINT);
-    if (value !== null) packText(packed, `${value}`);
-  } else if ((value | 0) !== value) packDouble(packed, Number.isNaN(value) ? NaN : value);
+  if (typeof value !== "number" || (value | 0) !== value) packOtherNumber(packed, value);
   else if (value >>> 0 < LONG_TEXT - SMALL_INTEGER) packTag(packed, SMALL_INTEGER + value);
   else packWord(packed, PACKED_INTEGER, value);
 }
@@ -2764,17 +2834,40 @@ const KEY_MASKS = new Int32Array(
   Uint8Array.from({ length: 144 }, (_, i) => (i % 12 <= i / 12 ? 0xff : 0)).buffer,
 );
 
+function findsShortSpan(
+  table: KeyedTable<unknown>,
+  view: DataView,
+  start: number,
+  length: number,
+): boolean {
+  const first = (length | (view.getInt32(start, true) << 8)) & KEY_MASKS[3 * length]!;
+  const second = view.getInt32(start + 3, true) & KEY_MASKS[3 * length + 1]!;
+  const third = view.getInt32(start + 7, true) & KEY_MASKS[3 * length + 2]!;
+  const { slots, seed } = table;
+  table.found =
+    slots[
+      slotOfShortKey(slots, hashOfShortKey(seed, first, second, third), first, second, third)
+    ]! - 1;
+  return table.found >= 0;
+}
+
+/** It is apart so that `packSpan` stays small enough to be inlined. */
+function packOtherSpan(packed: Packed, view: DataView, start: number, end: number): void {
+  if (start < 0) return packTag(packed, PACKED_NULL);
+  packWord(packed, LONG_TEXT, end - start);
+  const at = reservePacked(packed, end - start);
+  copyWords(view, start, end, packed.view, at);
+  packed.end = at + end - start;
+}
+
 /** A span that starts at -1 is NULL. */
 function packSpan(packed: Packed, view: DataView, start: number, end: number): void {
   const length = end - start;
-  let at = reservePacked(packed, length);
-  packed.bytes[at++] = start < 0 ? PACKED_NULL : length < SMALL_INTEGER ? length : LONG_TEXT;
-  if (length >= SMALL_INTEGER) {
-    packed.view.setInt32(at, length, true);
-    at += 4;
-  }
-  copyWords(view, start, end, packed.view, at);
-  packed.end = at + length;
+  if (start < 0 || length >= SMALL_INTEGER) return packOtherSpan(packed, view, start, end);
+  const at = reservePacked(packed, length);
+  packed.bytes[at] = length;
+  copyWords(view, start, end, packed.view, at + 1);
+  packed.end = at + 1 + length;
 }
 
 /** `packSpan`, for the only column of a key. */
@@ -2784,14 +2877,13 @@ function packLoneSpan(
   start: number,
   end: number,
 ): void {
-  const length = end - start;
-  if (start >= 0 && length < 12 && table.size < FEW_KEYS) {
-    const first = (length | (view.getInt32(start, true) << 8)) & KEY_MASKS[3 * length]!;
-    const second = view.getInt32(start + 3, true) & KEY_MASKS[3 * length + 1]!;
-    const third = view.getInt32(start + 7, true) & KEY_MASKS[3 * length + 2]!;
-    table.found = table.slots[slotOfShortKey(table, first, second, third)]! - 1;
-  }
-  if (table.found < 0) packSpan(table, view, start, end);
+  if (
+    table.size >= FEW_KEYS ||
+    start < 0 ||
+    end - start >= 12 ||
+    !findsShortSpan(table, view, start, end - start)
+  )
+    packSpan(table, view, start, end);
 }
 
 function spillOutput(output: OutputBuffer): void {

@@ -357,6 +357,8 @@ interface Packed {
   view: DataView;
   /** Where the next value goes. */
   end: number;
+  /** Up to here, values may be packed without more room. */
+  limit: number;
   /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
   hasSurrogates: boolean;
   /** The values that `packReference` keeps as they are. */
@@ -415,12 +417,13 @@ interface KeyBatch<Item> {
   take(entry: number, item: Item): void;
   readonly takesOnlyNewKeys: boolean;
   /** Reads what `take` will, to bring that into the cache too. */
-  touch?(entry: number): number;
+  touch?(entries: Int32Array, length: number): number;
   length: number;
   readonly items: Item[];
   /** The keys wait in the table, after its own. */
   readonly starts: Int32Array;
   readonly ends: Int32Array;
+  readonly hashes: Int32Array;
   readonly entries: Int32Array;
   /** Keeps the reads that only fill the cache from being optimised away. */
   touched: number;
@@ -448,7 +451,14 @@ const PACKED_MARGIN = 32;
 
 function createPacked(): Packed {
   const bytes = new Uint8Array(2 * PACKED_MARGIN);
-  return { bytes, view: new DataView(bytes.buffer), end: 0, hasSurrogates: false, references: [] };
+  return {
+    bytes,
+    view: new DataView(bytes.buffer),
+    end: 0,
+    limit: PACKED_MARGIN,
+    hasSurrogates: false,
+    references: [],
+  };
 }
 
 function createKeyedTable<State = never>(width: number): KeyedTable<State> {
@@ -477,12 +487,19 @@ function createKeyBatch<Item = void>(
   take: (entry: number, item: Item) => void,
   takesOnlyNewKeys = false,
 ): KeyBatch<Item> {
-  const [starts, ends, entries] = [
-    new Int32Array(KEYS_A_BATCH),
-    new Int32Array(KEYS_A_BATCH),
-    new Int32Array(KEYS_A_BATCH),
-  ];
-  return { table, take, takesOnlyNewKeys, length: 0, items: [], starts, ends, entries, touched: 0 };
+  const list = (): Int32Array => new Int32Array(KEYS_A_BATCH);
+  return {
+    table,
+    take,
+    takesOnlyNewKeys,
+    length: 0,
+    items: [],
+    starts: list(),
+    ends: list(),
+    hashes: list(),
+    entries: list(),
+    touched: 0,
+  };
 }
 
 function linkRow(lists: RowLists, entry: number, row: number): void {
@@ -492,7 +509,16 @@ function linkRow(lists: RowLists, entry: number, row: number): void {
   view.setInt32(first - 4, row, true);
 }
 
-function growPacked(packed: Packed, needed: number): void {
+function takeBuffer(packed: Packed, bytes: Uint8Array): void {
+  [packed.bytes, packed.view, packed.limit] = [
+    bytes,
+    new DataView(bytes.buffer),
+    bytes.length - PACKED_MARGIN,
+  ];
+}
+
+function growPacked(packed: Packed, size: number): void {
+  const needed = packed.end + size + PACKED_MARGIN;
   if (needed >= 2 ** 31)
     throw Object.assign(new RangeError("the state of one operator is over 2 GB"), {
       code: "STATE_SIZE",
@@ -502,13 +528,12 @@ function growPacked(packed: Packed, needed: number): void {
     Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
   );
   bytes.set(packed.bytes.subarray(0, packed.end));
-  [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
+  takeBuffer(packed, bytes);
 }
 
 /** Makes room for `size` more bytes and the margin, and gives where they go. */
 function reservePacked(packed: Packed, size: number): number {
-  if (packed.end + size + PACKED_MARGIN > packed.bytes.length)
-    growPacked(packed, packed.end + size + PACKED_MARGIN);
+  if (packed.end + size > packed.limit) growPacked(packed, size);
   return packed.end;
 }
 
@@ -542,6 +567,16 @@ function packTag(packed: Packed, tag: number): void {
 
 const PACKED_NULL = 0xf7;
 
+const PACKED_DOUBLE = 0xf3;
+
+/** This keeps the sign of a zero. */
+function packDouble(packed: Packed, value: number | null): void {
+  packTag(packed, value === null ? PACKED_NULL : PACKED_DOUBLE);
+  if (value === null) return;
+  packed.view.setFloat64(packed.end, value, true);
+  packed.end += 8;
+}
+
 /** Its digits follow as a text. */
 const PACKED_BIGINT = 0xf4;
 
@@ -549,9 +584,10 @@ const PACKED_BIGINT = 0xf4;
 const SMALL_INTEGER = 0x80;
 
 function packWord(packed: Packed, tag: number, word: number): void {
-  packTag(packed, tag);
-  packed.view.setInt32(packed.end, word, true);
-  packed.end += 4;
+  const at = reservePacked(packed, 0);
+  packed.bytes[at] = tag;
+  packed.view.setInt32(at + 1, word, true);
+  packed.end = at + 5;
 }
 
 /** These three have an int32 after them: a length, a value, or a place in `references`. */
@@ -583,24 +619,17 @@ function packText(packed: Packed, text: string | null): void {
   packed.end += at - start;
 }
 
-const PACKED_DOUBLE = 0xf3;
-
-/** This keeps the sign of a zero. */
-function packDouble(packed: Packed, value: number | null): void {
-  packTag(packed, value === null ? PACKED_NULL : PACKED_DOUBLE);
-  if (value === null) return;
-  packed.view.setFloat64(packed.end, value, true);
-  packed.end += 8;
+function packOtherNumber(packed: Packed, value: Long | null): void {
+  if (typeof value !== "bigint") return packDouble(packed, Number.isNaN(value) ? NaN : value);
+  packTag(packed, PACKED_BIGINT);
+  packText(packed, `${value}`);
 }
 
 const PACKED_INTEGER = 0xf1;
 
 /** -0 is packed as 0, and every NaN alike, since those are equal as keys. */
 function packNumber(packed: Packed, value: Long | null): void {
-  if (typeof value !== "number") {
-    packTag(packed, value === null ? PACKED_NULL : PACKED_BIGINT);
-    if (value !== null) packText(packed, `${value}`);
-  } else if ((value | 0) !== value) packDouble(packed, Number.isNaN(value) ? NaN : value);
+  if (typeof value !== "number" || (value | 0) !== value) packOtherNumber(packed, value);
   else if (value >>> 0 < LONG_TEXT - SMALL_INTEGER) packTag(packed, SMALL_INTEGER + value);
   else packWord(packed, PACKED_INTEGER, value);
 }
@@ -619,16 +648,20 @@ interface TopRows extends Packed {
   /** The row that is being packed. */
   row: number;
   /** The size at which the lists are next cut. */
-  limit: number;
+  cutAt: number;
+}
+
+function skipOther(packed: Packed, at: number, tag: number): number {
+  if (tag < PACKED_DOUBLE)
+    return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
+  return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
 }
 
 /** The place after the value at `at`. */
 function skipPacked(packed: Packed, at: number): number {
   const tag = packed.bytes[at]!;
-  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
-  if (tag < PACKED_DOUBLE)
-    return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
-  return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
+  if (tag < SMALL_INTEGER) return at + 1 + tag;
+  return tag < LONG_TEXT ? at + 1 : tag === PACKED_INTEGER ? at + 5 : skipOther(packed, at, tag);
 }
 
 function isPackedNull({ bytes }: Packed, at: number): boolean {
@@ -705,8 +738,7 @@ function unpackValue(packed: Packed, at: number): unknown {
     : unpackOther(packed, at, tag);
 }
 
-/** Orders the row at `a` of one buffer and the row at `b` of another. */
-function compareRows(
+function compareFields(
   order: readonly SortColumn[],
   left: Packed,
   a: number,
@@ -727,6 +759,22 @@ function compareRows(
     if (sign !== 0) return column.descending ? -sign : sign;
   }
   return 0;
+}
+
+/** Orders the row at `a` of one buffer and the row at `b` of another. */
+function compareRows(
+  order: readonly SortColumn[],
+  left: Packed,
+  a: number,
+  right: Packed,
+  b: number,
+): number {
+  // Most rows are told apart by a first column of integers.
+  if (left.bytes[a] === PACKED_INTEGER && right.bytes[b] === PACKED_INTEGER && order.length > 0) {
+    const difference = left.view.getInt32(a + 1, true) - right.view.getInt32(b + 1, true);
+    if (difference !== 0) return order[0]!.descending ? -difference : difference;
+  }
+  return compareFields(order, left, a, right, b);
 }
 
 function beatsBound(top: TopRows, entry: number, row: number): boolean {
@@ -775,6 +823,17 @@ function copyFieldsOf(to: Packed, from: Packed, row: number, count: number): voi
 /** The room that the only row of a list has beyond its size, for a longer one to take its place. */
 const ROW_SLACK = 6;
 
+function moveRow(from: TopRows, entry: number, row: number, isFirst: boolean): void {
+  const { lists } = from;
+  startRow(lists);
+  copyFieldsOf(lists, from, row, lists.fields.length);
+  lists.end += 3 + ROW_SLACK;
+  lists.view.setInt32(lists.row - 4, lists.row - lists.end, true);
+  lists.keys.states[entry] = lists.row;
+  // The first row of a key leaves nothing to cut.
+  if (isFirst) from.cutAt += 3 * (lists.end - lists.row);
+}
+
 /** A list of one row has no use for the word that tells its last, so that may tell the row's room, as a negative number. */
 function replaceRow(from: TopRows, entry: number, row: number): void {
   const { lists } = from;
@@ -783,15 +842,8 @@ function replaceRow(from: TopRows, entry: number, row: number): void {
   const old = entry < states.length ? states[entry]! : NULL_ROW;
   if (from.references.length === 0 && size + 3 <= -lists.view.getInt32(old - 4, true)) {
     lists.hasSurrogates ||= from.hasSurrogates;
-    return copyWords(from.view, row, row + size, lists.view, old);
-  }
-  startRow(lists);
-  copyFieldsOf(lists, from, row, lists.fields.length);
-  lists.end += 3 + ROW_SLACK;
-  lists.view.setInt32(lists.row - 4, lists.row - lists.end, true);
-  states[entry] = lists.row;
-  // The first row of a key leaves nothing to cut.
-  if (old === NULL_ROW) from.limit += 3 * (lists.end - lists.row);
+    copyWords(from.view, row, row + size, lists.view, old);
+  } else moveRow(from, entry, row, old === NULL_ROW);
 }
 
 function appendRow(lists: RowLists, entry: number, from: Packed, row: number): void {
@@ -800,16 +852,26 @@ function appendRow(lists: RowLists, entry: number, from: Packed, row: number): v
   linkRow(lists, entry, lists.row);
 }
 
+function touchBounds({ lists, bounds }: TopRows, entries: Int32Array, length: number): number {
+  const { bytes } = lists;
+  const rows = lists.batch.hashes;
+  for (let i = 0; i < length; i++)
+    rows[i] = entries[i]! < bounds.length ? Math.max(bounds[entries[i]!]!, NULL_ROW) : NULL_ROW;
+  let touched = 0;
+  for (let i = 0; i < length; i++) touched |= bytes[rows[i]! - 4]! | bytes[rows[i]! + 20]!;
+  return touched;
+}
+
 function createTopRows(lists: RowLists, count: number, ranking: TopRows["ranking"]): TopRows {
   const isSingle = count === 1 && ranking === "ROW_NUMBER";
   const bounds = isSingle ? lists.keys.states : [];
-  const top = Object.assign(createPacked(), { lists, count, ranking, bounds, row: 0, limit: 4096 });
+  const top = Object.assign(createPacked(), { lists, count, ranking, bounds, row: 0, cutAt: 4096 });
   lists.batch = createKeyBatch(lists.keys, (entry, row: number) => {
     if (!beatsBound(top, entry, row)) return;
     if (isSingle) replaceRow(top, entry, row);
     else appendRow(lists, entry, top, row);
   });
-  lists.batch.touch = (entry) => (entry < bounds.length ? (lists.bytes[bounds[entry]!] ?? 0) : 0);
+  lists.batch.touch = (entries, length) => touchBounds(top, entries, length);
   return top;
 }
 
@@ -904,17 +966,6 @@ function takeFound(table: KeyedTable<unknown>): number {
   return found;
 }
 
-function mixWord(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
-}
-
-function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
-  let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
-  return mixWord(hash, 0);
-}
-
 function fillSlot(
   slots: Int32Array,
   slot: number,
@@ -928,49 +979,70 @@ function fillSlot(
   return slot;
 }
 
-function slotOfLongKey(table: KeyedTable<unknown>): number {
-  const { view, slots, next, end } = table;
-  const hash = hashOfLongKey(table, next, end);
+function slotOfLongKey(
+  { view, slots, next }: KeyedTable<unknown>,
+  hash: number,
+  start: number,
+  end: number,
+): number {
   const mask = slots.length - 4;
   let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
     if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
     // No key is the start of another, so their lengths need no comparing.
-    const shift = slots[slot + 3]! - next;
-    let at = next;
+    const shift = slots[slot + 3]! - start;
+    let at = start;
     while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
     if (at >= end) return slot;
   }
   return fillSlot(slots, slot, -1, hash, next);
 }
 
-function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
-  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
+  return mixWord(hash, 0);
 }
 
 function slotOfShortKey(
-  { slots, seed }: KeyedTable<unknown>,
+  slots: Int32Array,
+  hash: number,
   first: number,
   second: number,
   third: number,
 ): number {
   const mask = slots.length - 4;
-  let slot = hashOfShortKey(seed, first, second, third) & mask;
+  let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask)
     if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
       return slot;
   return fillSlot(slots, slot, first, second, third);
 }
 
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
 function slotOfKey(table: KeyedTable<unknown>): number {
   const { view, next, end } = table;
   view.setInt32(end, 0);
-  if (end - next > 12) return slotOfLongKey(table);
+  if (end - next > 12) return slotOfLongKey(table, hashOfLongKey(table, next, end), next, end);
   const first = view.getInt32(next, true);
   const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
   const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
-  return slotOfShortKey(table, first, second, third);
+  return slotOfShortKey(
+    table.slots,
+    hashOfShortKey(table.seed, first, second, third),
+    first,
+    second,
+    third,
+  );
 }
 
 /** The entry of the key just packed, or -1. */
@@ -1050,41 +1122,60 @@ function dropsRow(top: TopRows): boolean {
   return true;
 }
 
-/** For a key that has a word of zeros after it. */
-function hashOfKey(table: KeyedTable<unknown>, start: number, end: number): number {
-  if (end - start > 12) return hashOfLongKey(table, start, end);
-  const { view } = table;
-  const second = end - start > 4 ? view.getInt32(start + 4, true) : 0;
-  return hashOfShortKey(
-    table.seed,
-    view.getInt32(start, true),
-    second,
-    end - start > 8 ? view.getInt32(start + 8, true) : 0,
-  );
+/** Also reads the slot at which each search starts, in a loop so short that many reads are under way at once. */
+function hashQueuedKeys({ table, length, starts, ends, hashes }: KeyBatch<unknown>): number {
+  const { view, slots, seed } = table;
+  const mask = slots.length - 4;
+  for (let i = 0; i < length; i++) {
+    const at = starts[i]!;
+    hashes[i] =
+      ends[i]! - at > 12
+        ? hashOfLongKey(table, at, ends[i]!)
+        : hashOfShortKey(
+            seed,
+            view.getInt32(at, true),
+            view.getInt32(at + 4, true),
+            view.getInt32(at + 8, true),
+          );
+  }
+  let touched = 0;
+  for (let i = 0; i < length; i++) touched |= slots[hashes[i]! & mask]!;
+  return touched;
 }
 
-function entryToTake({ table, takesOnlyNewKeys }: KeyBatch<unknown>): number {
-  const { size } = table;
-  const entry = addKey(table);
-  return takesOnlyNewKeys && table.size === size ? -1 : entry;
+function addQueuedKeys(batch: KeyBatch<unknown>): void {
+  const { table, length, starts, ends, hashes, entries, takesOnlyNewKeys } = batch;
+  const { view } = table;
+  table.next = table.end = starts[0]!;
+  for (let i = 0; i < length; i++) {
+    const at = starts[i]!;
+    const { slots } = table;
+    const slot =
+      ends[i]! - at > 12
+        ? slotOfLongKey(table, hashes[i]!, at, ends[i]!)
+        : slotOfShortKey(
+            slots,
+            hashes[i]!,
+            view.getInt32(at, true),
+            view.getInt32(at + 4, true),
+            view.getInt32(at + 8, true),
+          );
+    if (slots[slot] !== 0) entries[i] = takesOnlyNewKeys ? -1 : slots[slot]! - 1;
+    else {
+      copyWords(view, at, ends[i]!, view, table.next);
+      table.end = table.next + ends[i]! - at;
+      entries[i] = createEntry(table, slot);
+    }
+  }
 }
 
 function flushKeys<Item>(batch: KeyBatch<Item>): void {
-  const { table, length, items, starts, ends, entries } = batch;
+  const { length, items, entries } = batch;
   if (length === 0) return;
-  const { view, slots } = table;
-  let touched = 0;
-  for (let i = 0; i < length; i++)
-    entries[i] = hashOfKey(table, starts[i]!, ends[i]!) & (slots.length - 4);
-  for (let i = 0; i < length; i++) touched |= slots[entries[i]!]!;
-  table.next = starts[0]!;
-  for (let i = 0; i < length; i++) {
-    copyWords(view, starts[i]!, ends[i]!, view, table.next);
-    table.end = table.next + ends[i]! - starts[i]!;
-    entries[i] = entryToTake(batch);
-  }
-  for (let i = 0; batch.touch && i < length; i++) touched |= batch.touch(entries[i]!);
-  [batch.length, batch.touched] = [0, touched];
+  batch.touched = hashQueuedKeys(batch);
+  addQueuedKeys(batch);
+  batch.touched |= batch.touch?.(entries, length) ?? 0;
+  batch.length = 0;
   for (let i = 0; i < length; i++) if (entries[i]! >= 0) batch.take(entries[i]!, items[i]!);
 }
 
@@ -1093,17 +1184,19 @@ function queueKey<Item>(batch: KeyBatch<Item>, item: Item): void {
   batch.items[length] = item;
   batch.starts[length] = table.next;
   batch.ends[length] = table.end;
-  // A lookup writes a word of zeros after its key.
-  table.view.setInt32(table.end, 0);
-  table.next = table.end = (table.end + 7) & ~3;
+  // Three words of each key can then be read, however short it is.
+  table.view.setFloat64(table.end, 0);
+  table.view.setInt32(table.end + 8, 0);
+  table.next = table.end = Math.max(table.next + 12, (table.end + 3) & ~3);
   if (++batch.length === KEYS_A_BATCH) flushKeys(batch);
 }
 
 /** Adds the key just packed, now or with the next flush. */
 function submitKey<Item>(batch: KeyBatch<Item>, item: Item): void {
   if (batch.table.size >= FEW_KEYS) return queueKey(batch, item);
-  const entry = entryToTake(batch);
-  if (entry >= 0) batch.take(entry, item);
+  const { size } = batch.table;
+  const entry = addKey(batch.table);
+  if (!batch.takesOnlyNewKeys || batch.table.size > size) batch.take(entry, item);
 }
 
 function sizeOfLists({ end, references }: RowLists): number {
@@ -1339,13 +1432,9 @@ function cutLists(top: TopRows): RowLists {
     bounds[entry] = bound;
     lists.keys.states[entry] = kept.keys.states[0];
   }
-  Object.assign(lists, {
-    bytes: kept.bytes,
-    view: kept.view,
-    end: kept.end,
-    references: kept.references,
-  });
-  top.limit = 3 * sizeOfLists(lists) + 4096;
+  takeBuffer(lists, kept.bytes);
+  Object.assign(lists, { end: kept.end, references: kept.references });
+  top.cutAt = 3 * sizeOfLists(lists) + 4096;
   return lists;
 }
 
@@ -1356,7 +1445,7 @@ function offerRow(top: TopRows): void {
   if (lists.batch.length === 0) {
     top.end = 0;
     if (top.references.length > 0) top.references = [];
-    if (sizeOfLists(lists) > top.limit) cutLists(top);
+    if (sizeOfLists(lists) > top.cutAt) cutLists(top);
   }
   top.row = top.end;
 }
@@ -1500,9 +1589,15 @@ function keptTuples<Tuple extends unknown[] = unknown[]>(
 
 /** The entries in the order in which their keys came. */
 function entriesOf({ places }: KeyedTable<unknown>): number[] {
-  return [...places.keys()]
-    .filter((entry) => places[entry]! >= 0)
-    .sort((a, b) => places[a]! - places[b]!);
+  const entries: number[] = [];
+  let isInOrder = true;
+  for (let entry = 0, last = -1; entry < places.length; entry++) {
+    if (places[entry]! < 0) continue;
+    isInOrder &&= places[entry]! > last;
+    last = places[entry]!;
+    entries.push(entry);
+  }
+  return isInOrder ? entries : entries.sort((a, b) => places[a]! - places[b]!);
 }
 
 function entriesOfLists(lists: RowLists): number[] {
@@ -2587,17 +2682,40 @@ const KEY_MASKS = new Int32Array(
   Uint8Array.from({ length: 144 }, (_, i) => (i % 12 <= i / 12 ? 0xff : 0)).buffer,
 );
 
+function findsShortSpan(
+  table: KeyedTable<unknown>,
+  view: DataView,
+  start: number,
+  length: number,
+): boolean {
+  const first = (length | (view.getInt32(start, true) << 8)) & KEY_MASKS[3 * length]!;
+  const second = view.getInt32(start + 3, true) & KEY_MASKS[3 * length + 1]!;
+  const third = view.getInt32(start + 7, true) & KEY_MASKS[3 * length + 2]!;
+  const { slots, seed } = table;
+  table.found =
+    slots[
+      slotOfShortKey(slots, hashOfShortKey(seed, first, second, third), first, second, third)
+    ]! - 1;
+  return table.found >= 0;
+}
+
+/** It is apart so that `packSpan` stays small enough to be inlined. */
+function packOtherSpan(packed: Packed, view: DataView, start: number, end: number): void {
+  if (start < 0) return packTag(packed, PACKED_NULL);
+  packWord(packed, LONG_TEXT, end - start);
+  const at = reservePacked(packed, end - start);
+  copyWords(view, start, end, packed.view, at);
+  packed.end = at + end - start;
+}
+
 /** A span that starts at -1 is NULL. */
 function packSpan(packed: Packed, view: DataView, start: number, end: number): void {
   const length = end - start;
-  let at = reservePacked(packed, length);
-  packed.bytes[at++] = start < 0 ? PACKED_NULL : length < SMALL_INTEGER ? length : LONG_TEXT;
-  if (length >= SMALL_INTEGER) {
-    packed.view.setInt32(at, length, true);
-    at += 4;
-  }
-  copyWords(view, start, end, packed.view, at);
-  packed.end = at + length;
+  if (start < 0 || length >= SMALL_INTEGER) return packOtherSpan(packed, view, start, end);
+  const at = reservePacked(packed, length);
+  packed.bytes[at] = length;
+  copyWords(view, start, end, packed.view, at + 1);
+  packed.end = at + 1 + length;
 }
 
 /** `packSpan`, for the only column of a key. */
@@ -2607,14 +2725,13 @@ function packLoneSpan(
   start: number,
   end: number,
 ): void {
-  const length = end - start;
-  if (start >= 0 && length < 12 && table.size < FEW_KEYS) {
-    const first = (length | (view.getInt32(start, true) << 8)) & KEY_MASKS[3 * length]!;
-    const second = view.getInt32(start + 3, true) & KEY_MASKS[3 * length + 1]!;
-    const third = view.getInt32(start + 7, true) & KEY_MASKS[3 * length + 2]!;
-    table.found = table.slots[slotOfShortKey(table, first, second, third)]! - 1;
-  }
-  if (table.found < 0) packSpan(table, view, start, end);
+  if (
+    table.size >= FEW_KEYS ||
+    start < 0 ||
+    end - start >= 12 ||
+    !findsShortSpan(table, view, start, end - start)
+  )
+    packSpan(table, view, start, end);
 }
 
 interface Reader {

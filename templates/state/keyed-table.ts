@@ -66,63 +66,54 @@ function mixWord(hash: number, word: number): number {
   return mixed ^ (mixed >>> 15);
 }
 
-function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+export function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
   return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
 }
 
-function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+export function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
   let hash = seed;
   for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
   return mixWord(hash, 0);
-}
-
-/** For a key that has a word of zeros after it. */
-export function hashOfKey(table: KeyedTable<unknown>, start: number, end: number): number {
-  if (end - start > 12) return hashOfLongKey(table, start, end);
-  const { view } = table;
-  const second = end - start > 4 ? view.getInt32(start + 4, true) : 0;
-  return hashOfShortKey(
-    table.seed,
-    view.getInt32(start, true),
-    second,
-    end - start > 8 ? view.getInt32(start + 8, true) : 0,
-  );
 }
 
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
 function slotOfKey(table: KeyedTable<unknown>): number {
   const { view, next, end } = table;
   view.setInt32(end, 0);
-  if (end - next > 12) return slotOfLongKey(table);
+  if (end - next > 12) return slotOfLongKey(table, hashOfLongKey(table, next, end), next, end);
   const first = view.getInt32(next, true);
   const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
   const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
-  return slotOfShortKey(table, first, second, third);
+  return slotOfShortKey(table.slots, hashOfShortKey(table.seed, first, second, third), first, second, third);
 }
 
 export function slotOfShortKey(
-  { slots, seed }: KeyedTable<unknown>,
+  slots: Int32Array,
+  hash: number,
   first: number,
   second: number,
   third: number,
 ): number {
   const mask = slots.length - 4;
-  let slot = hashOfShortKey(seed, first, second, third) & mask;
+  let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask)
     if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third) return slot;
   return fillSlot(slots, slot, first, second, third);
 }
 
-function slotOfLongKey(table: KeyedTable<unknown>): number {
-  const { view, slots, next, end } = table;
-  const hash = hashOfLongKey(table, next, end);
+export function slotOfLongKey(
+  { view, slots, next }: KeyedTable<unknown>,
+  hash: number,
+  start: number,
+  end: number,
+): number {
   const mask = slots.length - 4;
   let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
     if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
     // No key is the start of another, so their lengths need no comparing.
-    const shift = slots[slot + 3]! - next;
-    let at = next;
+    const shift = slots[slot + 3]! - start;
+    let at = start;
     while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
     if (at >= end) return slot;
   }
@@ -175,7 +166,7 @@ export function addNewKey(table: KeyedTable<unknown>): boolean {
   return table.size > size;
 }
 
-function createEntry(table: KeyedTable<unknown>, slot: number): number {
+export function createEntry(table: KeyedTable<unknown>, slot: number): number {
   const entry = table.free.pop() ?? table.places.length;
   table.places[entry] = table.next;
   table.next = table.end = (table.end + 3) & ~3;
@@ -199,7 +190,15 @@ function doubleSlots(table: KeyedTable<unknown>): void {
 
 /** The entries in the order in which their keys came. */
 export function entriesOf({ places }: KeyedTable<unknown>): number[] {
-  return [...places.keys()].filter((entry) => places[entry]! >= 0).sort((a, b) => places[a]! - places[b]!);
+  const entries: number[] = [];
+  let isInOrder = true;
+  for (let entry = 0, last = -1; entry < places.length; entry++) {
+    if (places[entry]! < 0) continue;
+    isInOrder &&= places[entry]! > last;
+    last = places[entry]!;
+    entries.push(entry);
+  }
+  return isInOrder ? entries : entries.sort((a, b) => places[a]! - places[b]!);
 }
 
 export function keyOfEntry(table: KeyedTable<unknown>, entry: number): unknown[] {

@@ -1,5 +1,5 @@
 // Most keys are one short text, which a small table mostly has. These find such a key without packing it.
-import { FEW_KEYS, findKey, slotOfShortKey, type KeyedTable } from "./keyed-table.js";
+import { FEW_KEYS, findKey, hashOfShortKey, slotOfShortKey, type KeyedTable } from "./keyed-table.js";
 import { packSpan, packText } from "./packing.js";
 
 /** Three words for each length of a text, which keep its tag and its bytes. */
@@ -9,14 +9,23 @@ const KEY_MASKS = new Int32Array(
 
 /** `packSpan`, for the only column of a key. */
 export function packLoneSpan(table: KeyedTable<unknown>, view: DataView, start: number, end: number): void {
-  const length = end - start;
-  if (start >= 0 && length < 12 && table.size < FEW_KEYS) {
-    const first = (length | (view.getInt32(start, true) << 8)) & KEY_MASKS[3 * length]!;
-    const second = view.getInt32(start + 3, true) & KEY_MASKS[3 * length + 1]!;
-    const third = view.getInt32(start + 7, true) & KEY_MASKS[3 * length + 2]!;
-    table.found = table.slots[slotOfShortKey(table, first, second, third)]! - 1;
-  }
-  if (table.found < 0) packSpan(table, view, start, end);
+  if (
+    table.size >= FEW_KEYS ||
+    start < 0 ||
+    end - start >= 12 ||
+    !findsShortSpan(table, view, start, end - start)
+  )
+    packSpan(table, view, start, end);
+}
+
+function findsShortSpan(table: KeyedTable<unknown>, view: DataView, start: number, length: number): boolean {
+  const first = (length | (view.getInt32(start, true) << 8)) & KEY_MASKS[3 * length]!;
+  const second = view.getInt32(start + 3, true) & KEY_MASKS[3 * length + 1]!;
+  const third = view.getInt32(start + 7, true) & KEY_MASKS[3 * length + 2]!;
+  const { slots, seed } = table;
+  table.found =
+    slots[slotOfShortKey(slots, hashOfShortKey(seed, first, second, third), first, second, third)]! - 1;
+  return table.found >= 0;
 }
 
 /** `packText`, for the only column of a key. Rows in the order of time often have the key of the row before. */

@@ -10,6 +10,8 @@ export interface Packed {
   view: DataView;
   /** Where the next value goes. */
   end: number;
+  /** Up to here, values may be packed without more room. */
+  limit: number;
   /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
   hasSurrogates: boolean;
   /** The values that `packReference` keeps as they are. */
@@ -34,10 +36,18 @@ const PACKED_MARGIN = 32;
 
 export function createPacked(): Packed {
   const bytes = new Uint8Array(2 * PACKED_MARGIN);
-  return { bytes, view: new DataView(bytes.buffer), end: 0, hasSurrogates: false, references: [] };
+  return {
+    bytes,
+    view: new DataView(bytes.buffer),
+    end: 0,
+    limit: PACKED_MARGIN,
+    hasSurrogates: false,
+    references: [],
+  };
 }
 
-function growPacked(packed: Packed, needed: number): void {
+function growPacked(packed: Packed, size: number): void {
+  const needed = packed.end + size + PACKED_MARGIN;
   if (needed >= 2 ** 31)
     throw Object.assign(new RangeError("the state of one operator is over 2 GB"), { code: "STATE_SIZE" });
   // Pages that are never written cost nothing, and each copy does.
@@ -45,13 +55,20 @@ function growPacked(packed: Packed, needed: number): void {
     Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
   );
   bytes.set(packed.bytes.subarray(0, packed.end));
-  [packed.bytes, packed.view] = [bytes, new DataView(bytes.buffer)];
+  takeBuffer(packed, bytes);
+}
+
+export function takeBuffer(packed: Packed, bytes: Uint8Array): void {
+  [packed.bytes, packed.view, packed.limit] = [
+    bytes,
+    new DataView(bytes.buffer),
+    bytes.length - PACKED_MARGIN,
+  ];
 }
 
 /** Makes room for `size` more bytes and the margin, and gives where they go. */
 export function reservePacked(packed: Packed, size: number): number {
-  if (packed.end + size + PACKED_MARGIN > packed.bytes.length)
-    growPacked(packed, packed.end + size + PACKED_MARGIN);
+  if (packed.end + size > packed.limit) growPacked(packed, size);
   return packed.end;
 }
 
@@ -67,22 +84,29 @@ function packTag(packed: Packed, tag: number): void {
 }
 
 function packWord(packed: Packed, tag: number, word: number): void {
-  packTag(packed, tag);
-  packed.view.setInt32(packed.end, word, true);
-  packed.end += 4;
+  const at = reservePacked(packed, 0);
+  packed.bytes[at] = tag;
+  packed.view.setInt32(at + 1, word, true);
+  packed.end = at + 5;
 }
 
 /** A span that starts at -1 is NULL. */
 export function packSpan(packed: Packed, view: DataView, start: number, end: number): void {
   const length = end - start;
-  let at = reservePacked(packed, length);
-  packed.bytes[at++] = start < 0 ? PACKED_NULL : length < SMALL_INTEGER ? length : LONG_TEXT;
-  if (length >= SMALL_INTEGER) {
-    packed.view.setInt32(at, length, true);
-    at += 4;
-  }
+  if (start < 0 || length >= SMALL_INTEGER) return packOtherSpan(packed, view, start, end);
+  const at = reservePacked(packed, length);
+  packed.bytes[at] = length;
+  copyWords(view, start, end, packed.view, at + 1);
+  packed.end = at + 1 + length;
+}
+
+/** It is apart so that `packSpan` stays small enough to be inlined. */
+function packOtherSpan(packed: Packed, view: DataView, start: number, end: number): void {
+  if (start < 0) return packTag(packed, PACKED_NULL);
+  packWord(packed, LONG_TEXT, end - start);
+  const at = reservePacked(packed, end - start);
   copyWords(view, start, end, packed.view, at);
-  packed.end = at + length;
+  packed.end = at + end - start;
 }
 
 export function packText(packed: Packed, text: string | null): void {
@@ -112,12 +136,15 @@ export function packText(packed: Packed, text: string | null): void {
 
 /** -0 is packed as 0, and every NaN alike, since those are equal as keys. */
 export function packNumber(packed: Packed, value: Long | null): void {
-  if (typeof value !== "number") {
-    packTag(packed, value === null ? PACKED_NULL : PACKED_BIGINT);
-    if (value !== null) packText(packed, `${value}`);
-  } else if ((value | 0) !== value) packDouble(packed, Number.isNaN(value) ? NaN : value);
+  if (typeof value !== "number" || (value | 0) !== value) packOtherNumber(packed, value);
   else if (value >>> 0 < LONG_TEXT - SMALL_INTEGER) packTag(packed, SMALL_INTEGER + value);
   else packWord(packed, PACKED_INTEGER, value);
+}
+
+function packOtherNumber(packed: Packed, value: Long | null): void {
+  if (typeof value !== "bigint") return packDouble(packed, Number.isNaN(value) ? NaN : value);
+  packTag(packed, PACKED_BIGINT);
+  packText(packed, `${value}`);
 }
 
 /** This keeps the sign of a zero. */
@@ -156,7 +183,11 @@ export function packCopy(packed: Packed, from: Packed, at: number, end = skipPac
 /** The place after the value at `at`. */
 export function skipPacked(packed: Packed, at: number): number {
   const tag = packed.bytes[at]!;
-  if (tag < LONG_TEXT) return at + 1 + (tag < SMALL_INTEGER ? tag : 0);
+  if (tag < SMALL_INTEGER) return at + 1 + tag;
+  return tag < LONG_TEXT ? at + 1 : tag === PACKED_INTEGER ? at + 5 : skipOther(packed, at, tag);
+}
+
+function skipOther(packed: Packed, at: number, tag: number): number {
   if (tag < PACKED_DOUBLE) return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
   return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
 }

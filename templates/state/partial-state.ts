@@ -34,7 +34,7 @@ export function partialRows(lists: RowLists, top?: TopRows): PartialState {
     merge(tuples) {
       for (const [bytes, hasSurrogates, references] of tuples as [Uint8Array, boolean, unknown[]][]) {
         const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-        const block = { bytes, view, end: bytes.length - 4, hasSurrogates, references };
+        const block = { bytes, view, end: bytes.length - 4, limit: 0, hasSurrogates, references };
         for (let row = 0; row < block.end; row = placeOfField(block, row, width)) {
           if (!top) startRow(lists);
           copyFieldsOf(top ?? lists, block, row, width);

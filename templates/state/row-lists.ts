@@ -139,8 +139,8 @@ export function copyFieldsOf(to: Packed, from: Packed, row: number, count: numbe
   }
 }
 
-/** The rows of each key. Keys come in the order in which their first column was first seen, then their first two, and so on. */
-export function* listsOf(lists: RowLists): Generator<number[]> {
+/** Keys come in the order in which their first column was first seen, then their first two, and so on. */
+export function orderedEntries(lists: RowLists): number[] {
   const { keys } = lists;
   const entries = entriesOfLists(lists);
   for (let width = keys.width - 1; width > 0; width--) {
@@ -148,6 +148,12 @@ export function* listsOf(lists: RowLists): Generator<number[]> {
     const ranks = keys.places.map((_, entry) => (packKeyOf(prefixes, keys, entry, width), addKey(prefixes)));
     entries.sort((a, b) => ranks[a]! - ranks[b]!);
   }
+  return entries;
+}
+
+/** The rows of each key. */
+export function* listsOf(lists: RowLists): Generator<number[]> {
+  const entries = orderedEntries(lists);
   for (let from = 0; from < entries.length; from += LISTS_AT_ONCE)
     yield* walkLists(lists, entries.slice(from, from + LISTS_AT_ONCE));
 }

@@ -3,6 +3,7 @@ import type { Long } from "../values/long.js";
 import {
   isPackedNull,
   isPackedText,
+  PACKED_INTEGER,
   packedTextStart,
   reservePacked,
   skipPacked,
@@ -29,6 +30,21 @@ function comparePackedTexts(left: Packed, a: number, right: Packed, b: number): 
 
 /** Orders the row at `a` of one buffer and the row at `b` of another. */
 export function compareRows(
+  order: readonly SortColumn[],
+  left: Packed,
+  a: number,
+  right: Packed,
+  b: number,
+): number {
+  // Most rows are told apart by a first column of integers.
+  if (left.bytes[a] === PACKED_INTEGER && right.bytes[b] === PACKED_INTEGER && order.length > 0) {
+    const difference = left.view.getInt32(a + 1, true) - right.view.getInt32(b + 1, true);
+    if (difference !== 0) return order[0]!.descending ? -difference : difference;
+  }
+  return compareFields(order, left, a, right, b);
+}
+
+function compareFields(
   order: readonly SortColumn[],
   left: Packed,
   a: number,

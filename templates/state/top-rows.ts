@@ -1,6 +1,6 @@
 import type { KeptState } from "../snapshot.js";
 import { createKeyBatch, flushKeys, submitKey } from "./key-batch.js";
-import { copyWords, createPacked, type Packed } from "./packing.js";
+import { copyWords, createPacked, takeBuffer, type Packed } from "./packing.js";
 import {
   copyFieldsOf,
   createRowLists,
@@ -8,6 +8,7 @@ import {
   linkRow,
   listsOf,
   NULL_ROW,
+  orderedEntries,
   placeOfField,
   rowsOfEntry,
   startRow,
@@ -30,7 +31,7 @@ export interface TopRows extends Packed {
   /** The row that is being packed. */
   row: number;
   /** The size at which the lists are next cut. */
-  limit: number;
+  cutAt: number;
 }
 
 /** The room that the only row of a list has beyond its size, for a longer one to take its place. */
@@ -39,14 +40,24 @@ const ROW_SLACK = 6;
 export function createTopRows(lists: RowLists, count: number, ranking: TopRows["ranking"]): TopRows {
   const isSingle = count === 1 && ranking === "ROW_NUMBER";
   const bounds = isSingle ? lists.keys.states : [];
-  const top = Object.assign(createPacked(), { lists, count, ranking, bounds, row: 0, limit: 4096 });
+  const top = Object.assign(createPacked(), { lists, count, ranking, bounds, row: 0, cutAt: 4096 });
   lists.batch = createKeyBatch(lists.keys, (entry, row: number) => {
     if (!beatsBound(top, entry, row)) return;
     if (isSingle) replaceRow(top, entry, row);
     else appendRow(lists, entry, top, row);
   });
-  lists.batch.touch = (entry) => (entry < bounds.length ? (lists.bytes[bounds[entry]!] ?? 0) : 0);
+  lists.batch.touch = (entries, length) => touchBounds(top, entries, length);
   return top;
+}
+
+function touchBounds({ lists, bounds }: TopRows, entries: Int32Array, length: number): number {
+  const { bytes } = lists;
+  const rows = lists.batch.hashes;
+  for (let i = 0; i < length; i++)
+    rows[i] = entries[i]! < bounds.length ? Math.max(bounds[entries[i]!]!, NULL_ROW) : NULL_ROW;
+  let touched = 0;
+  for (let i = 0; i < length; i++) touched |= bytes[rows[i]! - 4]! | bytes[rows[i]! + 20]!;
+  return touched;
 }
 
 function beatsBound(top: TopRows, entry: number, row: number): boolean {
@@ -71,7 +82,7 @@ export function offerRow(top: TopRows): void {
   if (lists.batch.length === 0) {
     top.end = 0;
     if (top.references.length > 0) top.references = [];
-    if (sizeOfLists(lists) > top.limit) cutLists(top);
+    if (sizeOfLists(lists) > top.cutAt) cutLists(top);
   }
   top.row = top.end;
 }
@@ -90,15 +101,19 @@ function replaceRow(from: TopRows, entry: number, row: number): void {
   const old = entry < states.length ? states[entry]! : NULL_ROW;
   if (from.references.length === 0 && size + 3 <= -lists.view.getInt32(old - 4, true)) {
     lists.hasSurrogates ||= from.hasSurrogates;
-    return copyWords(from.view, row, row + size, lists.view, old);
-  }
+    copyWords(from.view, row, row + size, lists.view, old);
+  } else moveRow(from, entry, row, old === NULL_ROW);
+}
+
+function moveRow(from: TopRows, entry: number, row: number, isFirst: boolean): void {
+  const { lists } = from;
   startRow(lists);
   copyFieldsOf(lists, from, row, lists.fields.length);
   lists.end += 3 + ROW_SLACK;
   lists.view.setInt32(lists.row - 4, lists.row - lists.end, true);
-  states[entry] = lists.row;
+  lists.keys.states[entry] = lists.row;
   // The first row of a key leaves nothing to cut.
-  if (old === NULL_ROW) from.limit += 3 * (lists.end - lists.row);
+  if (isFirst) from.cutAt += 3 * (lists.end - lists.row);
 }
 
 function sizeOfLists({ end, references }: RowLists): number {
@@ -127,14 +142,18 @@ export function cutLists(top: TopRows): RowLists {
     bounds[entry] = bound;
     lists.keys.states[entry] = kept.keys.states[0];
   }
-  Object.assign(lists, { bytes: kept.bytes, view: kept.view, end: kept.end, references: kept.references });
-  top.limit = 3 * sizeOfLists(lists) + 4096;
+  takeBuffer(lists, kept.bytes);
+  Object.assign(lists, { end: kept.end, references: kept.references });
+  top.cutAt = 3 * sizeOfLists(lists) + 4096;
   return lists;
 }
 
 /** The rows that count of each list, in order. */
-export function topListsOf(top: TopRows): Generator<number[]> {
-  return listsOf(top.bounds === top.lists.keys.states ? top.lists : cutLists(top));
+export function topListsOf(top: TopRows): Iterable<number[]> {
+  const { lists, bounds } = top;
+  return bounds === lists.keys.states
+    ? orderedEntries(lists).map((entry) => [bounds[entry]!])
+    : listsOf(cutLists(top));
 }
 
 /** Like `keptRowLists`, without the rows that can't count. */
