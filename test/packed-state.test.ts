@@ -143,3 +143,13 @@ describe("with enough keys to be looked up in batches, and across a snapshot,", 
     expect(module.run(rows)).toEqual(expected);
   });
 });
+
+test("a join on an integer finds its keys on both sides of the bound for small ones, each time", async () => {
+  const module = await load(`CREATE TABLE l (k BIGINT); CREATE TABLE r (k BIGINT, n INT);
+    SELECT n FROM l LEFT JOIN r ON l.k = r.k`);
+  const keys = [-1n, 0n, 2n ** 22n - 1n, 2n ** 22n, 2n ** 60n];
+  const probes = [...keys, 1n, null].map((k) => ({ k }));
+  const found = [0, 1, 2, 3, 4, null, null].map((n) => ({ n }));
+  const tables = { l: [...probes, ...probes], r: keys.map((k, n) => ({ k, n })) };
+  expect(module.run(tables)).toEqual([...found, ...found]);
+});

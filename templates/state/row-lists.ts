@@ -1,4 +1,5 @@
 import { keptTuples, type KeptState } from "../snapshot.js";
+import type { Long } from "../values/long.js";
 import { createKeyBatch, flushKeys, submitKey, type KeyBatch } from "./key-batch.js";
 import {
   addKey,
@@ -15,6 +16,7 @@ import {
   packCopy,
   PACKED_REFERENCE,
   PACKED_TRUE,
+  packNumber,
   packReference,
   reservePacked,
   skipPacked,
@@ -89,6 +91,19 @@ export function markKey(lists: RowLists): void {
 export function firstRow({ keys }: RowLists): number {
   const entry = findKey(keys);
   return entry < 0 ? -1 : keys.states[entry]!;
+}
+
+/** Most ids lie below this. Pages that are never written take no memory. */
+const SMALL_KEYS = 2 ** 22;
+
+/** `firstRow` for a key of one integer, once all rows have been added. A small key is hashed only the first time. */
+export function firstRowFinder(lists: RowLists): (key: Long | null) => number {
+  let known: Int32Array | undefined;
+  const find = (key: Long | null): number => (packNumber(lists.keys, key), firstRow(lists));
+  return (key) =>
+    typeof key === "number" && key >= 0 && key < SMALL_KEYS
+      ? ((known ??= new Int32Array(SMALL_KEYS))[key] ||= find(key))
+      : find(key);
 }
 
 export function nextRow({ view }: RowLists, row: number): number {

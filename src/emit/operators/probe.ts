@@ -1,11 +1,12 @@
 import { runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, type Test } from "../../code/test.js";
-import type { Value } from "../../code/value.js";
+import { orNull, type Value } from "../../code/value.js";
 import { isVolatile } from "../../functions/volatility.js";
 import { conjuncts } from "../../ir/conditions.js";
 import { isRowWise } from "../../ir/parallel.js";
 import { tablesOf, type Join, type Plan, type Side } from "../../ir/plan.js";
+import { isInteger } from "../../ir/types.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import type { Flow } from "./flow.js";
 import { evaluateKey, namedAfter, packKey } from "./keys.js";
@@ -63,8 +64,13 @@ export function lookUp(
   hint: string,
   canMatch = ALWAYS,
 ): Name {
-  packKey(scope, rows.keys, key);
-  const first = scope.constant(hint, ts`${runtime.firstRow}(${rows.lists})`, { canFail: true });
+  const isId = key.length === 1 && isInteger(key[0]!.type);
+  if (!isId) packKey(scope, rows.keys, key);
+  const found = isId
+    ? ts`${scope.shared("findRow", ts`${runtime.firstRowFinder}(${rows.lists})`)}(${orNull(key[0]!, scope)})`
+    : ts`${runtime.firstRow}(${rows.lists})`;
+  // Looking a packed key up also clears it away.
+  const first = scope.constant(hint, found, { canFail: !isId });
   return canMatch === ALWAYS ? first : scope.constant(hint, ts`(${canMatch.no}) ? -1 : ${first}`);
 }
 
