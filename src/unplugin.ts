@@ -16,6 +16,8 @@ export interface PluginOptions extends Overrides {
   readonly config?: string | undefined;
   readonly format?: "csv" | "tsv" | "jsonl" | undefined;
   readonly bigint?: "bigint" | "number" | undefined;
+  readonly maps?: "map" | "object" | undefined;
+  readonly timestamps?: "text" | "iso" | undefined;
   /** Whether to write `x.sql.d.ts` beside each imported `x.sql`, for the editor. True by default. */
   readonly types?: boolean | undefined;
 }
@@ -51,6 +53,8 @@ async function loadScript(
     name: path,
     format: options.format ?? config?.format,
     bigint: options.bigint ?? config?.bigint,
+    maps: options.maps ?? config?.maps,
+    timestamps: options.timestamps ?? config?.timestamps,
     // The bundler finds a file under its own name, and compiles it like any other.
     importPath: (file) => importPath(dirname(path), file, "source"),
   });

@@ -19,6 +19,8 @@ export const COMPILER_FLAGS = {
   ...ENVIRONMENT_FLAGS,
   format: { type: "string" },
   bigint: { type: "string" },
+  maps: { type: "string" },
+  timestamps: { type: "string" },
   changelog: { type: "boolean" },
   "no-optimize": { type: "boolean" },
 } as const;
@@ -83,6 +85,8 @@ export async function compilerOptions(
     ...(await loadEnvironment(config, overridesIn(values))),
     format: choice("--format", values.format, ["csv", "tsv", "jsonl"]) ?? config?.format,
     bigint: choice("--bigint", values.bigint, ["bigint", "number"]) ?? config?.bigint,
+    maps: choice("--maps", values.maps, ["map", "object"]) ?? config?.maps,
+    timestamps: choice("--timestamps", values.timestamps, ["text", "iso"]) ?? config?.timestamps,
     optimize: !values["no-optimize"],
   };
 }

@@ -21,6 +21,8 @@ const COMPILER = {
 const MODULES = {
   "--format csv|tsv|jsonl": "what the byte path writes where no sink says (default: jsonl)",
   "--bigint bigint|number": "the type of a BIGINT; as a number, one that doesn't fit fails",
+  "--maps map|object": "the type of a MAP with STRING keys (default: map)",
+  "--timestamps text|iso": "iso gives timestamps with a T, and instants in UTC with a Z",
 };
 const PARAM = { "--param NAME=VALUE": "the value of :NAME; an array, map or row is JSON" };
 

@@ -1,11 +1,10 @@
 import type { SqlType } from "../ir/types.js";
 import { join, propertyName, runtime, ts, type Fragment } from "./fragment.js";
 import { representationOf } from "./representations/canonical.js";
+import type { ValueForms } from "./value-forms.js";
 
-/** What a module's caller has a BIGINT as. */
-export type BigintAs = "bigint" | "number";
 /** Inside a module a BIGINT is a `Long`. So it is in a snapshot, where decimals and times are text as for a caller. */
-type Side = BigintAs | "inside" | "snapshot";
+type Side = ValueForms | "inside" | "snapshot";
 
 export function typeSyntax(type: SqlType, side: Side = "inside"): Fragment {
   const syntax = presentSyntax(type, side);
@@ -25,7 +24,7 @@ function presentSyntax(type: SqlType, side: Side): Fragment {
     case "double":
       return ts`number`;
     case "bigint":
-      return { inside: runtime.Long, snapshot: runtime.Long, bigint: ts`bigint`, number: ts`number` }[side];
+      return typeof side === "string" ? runtime.Long : side.bigint === "number" ? ts`number` : ts`bigint`;
     case "string":
       return ts`string`;
     case "decimal":

@@ -1,6 +1,7 @@
 import { dirname } from "node:path";
 import type { Script, ScriptQuery } from "../analyze/script.js";
 import { declaredFormat } from "../analyze/tables/format.js";
+import { valueForms } from "../code/value-forms.js";
 import type { ByteFormats } from "../emit/bytes/byte-path.js";
 import { emitModule } from "../emit/module.js";
 import type { Style } from "../emit/print.js";
@@ -35,6 +36,7 @@ export async function compileModules(
   const stem = fileNameOf(source).replace(/\.[^.]*$/, "");
   const modules: CompiledModule[] = [];
   const isOptimized = options.optimize ?? true;
+  const forms = valueForms(options);
   let unnamed = 0;
   const queries = script.queries.filter((each) => !each.isSampleData);
   await forEachQuery(queries, async (statement) => {
@@ -60,7 +62,7 @@ export async function compileModules(
       hasBytePath: formats !== undefined,
       tracer,
       text: await emitModule(
-        { query, dialect, session, source, fingerprint, isOptimized, tracer, bigint: options.bigint },
+        { query, dialect, session, source, fingerprint, isOptimized, tracer, forms },
         span,
         formats,
         style,

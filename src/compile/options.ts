@@ -21,6 +21,10 @@ export interface CompileOptions extends Environment {
   readonly format?: "csv" | "tsv" | "jsonl" | undefined;
   /** The type of a BIGINT for the module's caller. As a `number`, one that doesn't fit fails its row. */
   readonly bigint?: "bigint" | "number" | undefined;
+  /** The type of a MAP with STRING keys for the module's caller: a `Map`, or a plain object. */
+  readonly maps?: "map" | "object" | undefined;
+  /** With `iso`, the module's caller gets timestamps with a `T`, and instants in UTC with a `Z`. */
+  readonly timestamps?: "text" | "iso" | undefined;
   /** The specifier by which a module imports a file of functions. By default it suits a module beside the script. */
   readonly importPath?: ((path: string) => string) | undefined;
   /** `false` gives the plain version of the code, which has the same results. */

@@ -1,6 +1,7 @@
 import { comment, identifier, ts } from "../code/fragment.js";
 import { reads, render } from "../code/print.js";
 import { lines } from "../code/statement.js";
+import { valueForms } from "../code/value-forms.js";
 import type { ImportedFile } from "../ir/expression.js";
 import { importsOf } from "../ir/imported.js";
 import { maskSecrets } from "../ir/secrets.js";
@@ -22,7 +23,7 @@ export function emitModule(
   style: Style,
   importPath: (path: string) => string,
 ): Promise<string> {
-  const { query, source, bigint = "bigint" } = compiled;
+  const { query, source, forms = valueForms() } = compiled;
   const sql = maskSecrets(source.text.slice(statement.start, statement.end)).split(/\r\n?|\n/);
   const header = [
     generatedMark(fileNameOf(source)),
@@ -30,9 +31,9 @@ export function emitModule(
     ...sql.map((line) => `  ${line.replaceAll("\t", "  ")}`),
   ];
   const bytePath = formats
-    ? [byteProcessor(compiled, formats), ...streamAndCodecs(query, formats, bigint)]
+    ? [byteProcessor(compiled, formats), ...streamAndCodecs(query, formats, forms)]
     : [];
-  const declarations = [...rowInterfaces(query, bigint), ...rowPath(compiled), ...bytePath];
+  const declarations = [...rowInterfaces(query, forms), ...rowPath(compiled), ...bytePath];
   // A call on a NULL is never written out, and must leave no unused import behind.
   const isUsed = ({ alias }: ImportedFile): boolean =>
     declarations.some((each) => each.kind === "function" && reads(each.code, identifier(alias)));

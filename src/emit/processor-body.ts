@@ -3,7 +3,7 @@ import { createNamer } from "../code/names.js";
 import { Scope } from "../code/scope.js";
 import { closure, ifThen } from "../code/statement.js";
 import { all, NEVER, type Test } from "../code/test.js";
-import type { BigintAs } from "../code/type-syntax.js";
+import { valueForms, type ValueForms } from "../code/value-forms.js";
 import type { Value } from "../code/value.js";
 import type { Semantics } from "../dialects/session.js";
 import type { Column } from "../ir/expression.js";
@@ -30,8 +30,7 @@ export interface Compiled extends Semantics {
   readonly query: PhysicalQuery;
   readonly source: Source;
   readonly isOptimized: boolean;
-  /** `bigint` unless it says otherwise. */
-  readonly bigint?: BigintAs | undefined;
+  readonly forms?: ValueForms | undefined;
   /** Parameters come as text, from the command line, and the caller watches the memory. */
   readonly isForRun?: boolean;
   /** Ties snapshots to the query. Without it the processor takes none. */
@@ -78,14 +77,14 @@ export function functionScope(...parameters: string[]): Scope {
 
 /** Writes the query's state into `state`, and gives the code for each table's rows and for the end of the input. */
 export function processorBody(
-  { query, dialect, session, source, fingerprint, tracer, bigint = "bigint", isForRun }: Compiled,
+  { query, dialect, session, source, fingerprint, tracer, forms = valueForms(), isForRun }: Compiled,
   state: Scope,
   ends: Ends,
 ): ProcessorBody {
   tracer?.watch(state);
   const buffering = createBuffering(query, dialect, state, ends);
   const compiler = createCompiler(query, { dialect, session }, source, tracer);
-  bindParameters(compiler, state, query, isForRun ? "text" : bigint);
+  bindParameters(compiler, state, query, isForRun ? "text" : forms);
   const { count, ofScan } = passesOf(query.plan);
   const executed = executedNodesOf(query.plan);
   const scansIn = (table: Table, pass: number): PlanOf<"table-scan">[] =>

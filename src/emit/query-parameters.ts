@@ -2,7 +2,8 @@ import { join, member, NOTHING, runtime, ts, type Fragment } from "../code/fragm
 import { OPTIONS } from "../code/options.js";
 import { sketch } from "../code/print.js";
 import type { Scope } from "../code/scope.js";
-import { typeSyntax, type BigintAs } from "../code/type-syntax.js";
+import { typeSyntax } from "../code/type-syntax.js";
+import type { ValueForms } from "../code/value-forms.js";
 import { heldValue, orNull } from "../code/value.js";
 import { fitted } from "../functions/cast/step.js";
 import type { Query, RowCount } from "../ir/plan.js";
@@ -28,7 +29,7 @@ export function bindParameters(
   compiler: ExpressionCompiler,
   state: Scope,
   query: Query,
-  form: BigintAs | "text",
+  form: ValueForms | "text",
 ): void {
   const columns = parametersOf(query);
   if (columns.length === 0) return;
@@ -42,7 +43,7 @@ export function bindParameters(
             `parameter \`${name}\``,
             member(ts`${OPTIONS}.parameters`, name),
             typeOfGiven(type, form),
-            checked(type, value, { name: state.name, where, bigint: form }),
+            checked(type, value, { name: state.name, where, forms: form }),
           ];
     const names = sketch(converted).includes(where.name) ? [value, where] : [value];
     const code = ts`${runtime.takeParameter}(${label}, ${given}, ${kind}, (${join(names)}) => ${converted})`;
@@ -62,15 +63,15 @@ function parsed(scope: Scope, type: SqlType, text: Fragment, where: Fragment): F
 }
 
 /** What `typeof` says of a value of this type. */
-function typeOfGiven(type: SqlType, bigint: BigintAs): string {
+function typeOfGiven(type: SqlType, forms: ValueForms): string {
   return isNested(type) || type.kind === "bytes"
     ? "object"
-    : sketch(typeSyntax(nullable(type, false), bigint));
+    : sketch(typeSyntax(nullable(type, false), forms));
 }
 
 function checked(type: SqlType, value: Fragment, boundary: Boundary): Fragment {
   const converted = inward(type, boundary)?.(value) ?? value;
-  if (!isInteger(type) || mayNotFit(type, boundary.bigint)) return converted;
+  if (!isInteger(type) || mayNotFit(type, boundary.forms)) return converted;
   return ts`${fitted(converted, type.kind)} ?? ${runtime.failValue}(${value}, ${typeName(type)}, ${boundary.where})`;
 }
 

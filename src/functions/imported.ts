@@ -1,5 +1,6 @@
 import { render } from "../code/print.js";
 import { typeSyntax } from "../code/type-syntax.js";
+import { valueForms } from "../code/value-forms.js";
 import { reject } from "../ir/diagnostic.js";
 import type { Expression, ImportedCall } from "../ir/expression.js";
 import { innerTypes, isNested, nullable, typeName, type SqlType } from "../ir/types.js";
@@ -73,7 +74,7 @@ function importedCall(
 }
 
 const syntaxOf = (type: SqlType): string =>
-  render(typeSyntax(nullable(type, false), "bigint")).replace(/\((\w+)\)/g, "$1");
+  render(typeSyntax(nullable(type, false), valueForms())).replace(/\((\w+)\)/g, "$1");
 
 function passed(
   callee: string,

@@ -9,6 +9,8 @@ export interface Config {
   readonly format?: "csv" | "tsv" | "jsonl";
   readonly emit?: "ts" | "js";
   readonly bigint?: "bigint" | "number";
+  readonly maps?: "map" | "object";
+  readonly timestamps?: "text" | "iso";
   readonly importExtension?: "js" | "source" | "none";
 }
 
@@ -41,6 +43,14 @@ export const CONFIG_KEYS: Readonly<Record<keyof Config | "$schema", Key>> = {
   bigint: {
     takes: ["bigint", "number"],
     description: "The type of a BIGINT. As a `number`, one that doesn't fit fails its row.",
+  },
+  maps: {
+    takes: ["map", "object"],
+    description: "The type of a MAP with STRING keys: a `Map`, or a plain object.",
+  },
+  timestamps: {
+    takes: ["text", "iso"],
+    description: "With `iso`, timestamps come out with a `T`, and instants in UTC with a `Z`.",
   },
   importExtension: {
     takes: ["js", "source", "none"],

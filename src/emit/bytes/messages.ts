@@ -1,7 +1,7 @@
 import { identifier, NOTHING, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { closure, returning } from "../../code/statement.js";
-import type { BigintAs } from "../../code/type-syntax.js";
+import type { ValueForms } from "../../code/value-forms.js";
 import { tablesOf, type Query } from "../../ir/plan.js";
 import { parametersOf } from "../../ir/query-parameters.js";
 import { DELETED_COLUMN, type Format, type Table } from "../../ir/table.js";
@@ -15,7 +15,7 @@ import { bindCell } from "./read-record.js";
 import { OUTPUT, writeRecord } from "./write-record.js";
 
 /** The exports of the byte path beside its processor: a web stream, and the codecs for single messages. */
-export function streamAndCodecs(query: Query, formats: ByteFormats, bigint: BigintAs): Declaration[] {
+export function streamAndCodecs(query: Query, formats: ByteFormats, forms: ValueForms): Declaration[] {
   const tables = tablesOf(query.plan);
   const create =
     parametersOf(query).length > 0
@@ -33,20 +33,20 @@ export function streamAndCodecs(query: Query, formats: ByteFormats, bigint: Bigi
       kind: "function",
       name: "decode",
       doc: "Reads one message as one row.",
-      code: decodeFunction(tables, formats, bigint),
+      code: decodeFunction(tables, formats, forms),
     },
     {
       kind: "function",
       name: "encode",
       doc: "Writes one row as one message, with no header or line end.",
-      code: encodeFunction(query, formats.output, bigint),
+      code: encodeFunction(query, formats.output, forms),
     },
   ];
 }
 
-function decodeFunction(tables: readonly Table[], formats: ByteFormats, bigint: BigintAs): Fragment {
+function decodeFunction(tables: readonly Table[], formats: ByteFormats, forms: ValueForms): Fragment {
   const root = functionScope("message", "table", "decoders");
-  const bodies = tables.map((table) => decodeBody(root.child("row"), table, formats.input(table), bigint));
+  const bodies = tables.map((table) => decodeBody(root.child("row"), table, formats.input(table), forms));
   const constants = root.isEmpty ? NOTHING : ts`${root}\n`;
   if (tables.length === 1) return ts`(message: Uint8Array): Input {\n${constants}${bodies[0]!}\n}`;
   const decoders = objectLiteral(tables.map((table, i) => [table.name, closure([], bodies[i]!)]));
@@ -56,7 +56,7 @@ return decoders[table]();
 }`;
 }
 
-function decodeBody(scope: Scope, table: Table, declared: Format, bigint: BigintAs): Fragment {
+function decodeBody(scope: Scope, table: Table, declared: Format, forms: ValueForms): Fragment {
   const format = declared.kind === "csv" ? { ...declared, header: false, keepsEmptyRows: true } : declared;
   const wanted = table.columns.map((column) => column.name);
   const buffer = scope.constant("memory", ts`${runtime.messageMemory}()`);
@@ -74,18 +74,18 @@ function decodeBody(scope: Scope, table: Table, declared: Format, bigint: Bigint
       (column) =>
         [
           column.name,
-          outwardCode(scope, bindCell(scope, records, column).read(scope), column.name, bigint),
+          outwardCode(scope, bindCell(scope, records, column).read(scope), column.name, forms),
         ] as const,
     );
   scope.add(returning(ts`${objectLiteral(fields)}`));
   return scope.code;
 }
 
-function encodeFunction({ result }: Query, format: Format, bigint: BigintAs): Fragment {
+function encodeFunction({ result }: Query, format: Format, forms: ValueForms): Fragment {
   const root = functionScope("row", "output");
   const row = identifier("row");
   const values = result.map(({ name, expression }, id) =>
-    bindField(root, row, { id, name, type: expression.type }, bigint).read(root),
+    bindField(root, row, { id, name, type: expression.type }, forms).read(root),
   );
   const body = root.child("row");
   writeRecord(

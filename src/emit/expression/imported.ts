@@ -1,6 +1,7 @@
 import { identifier, join, member, runtime, ts } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
 import { all, ALWAYS } from "../../code/test.js";
+import { valueForms } from "../../code/value-forms.js";
 import { kept, orNull } from "../../code/value.js";
 import type { CallingConvention, ScalarFunction } from "../../functions/definition.js";
 import type { ExpressionOf } from "../../ir/expression.js";
@@ -15,7 +16,7 @@ export function importedConvention({
   return {
     handlesNull: true,
     emit(args, { scope, type, where }) {
-      const boundary = { name: scope.name, where, bigint: "bigint" } as const;
+      const boundary = { name: scope.name, where, forms: valueForms() } as const;
       const passed = args.map((arg, i) => {
         // The function may hold on to its arguments.
         const own = kept({ ...arg, present: ALWAYS });

@@ -1,7 +1,7 @@
 import { identifier, join, NOTHING, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { reads } from "../../code/print.js";
 import { binding, block, closure, returning } from "../../code/statement.js";
-import type { BigintAs } from "../../code/type-syntax.js";
+import { valueForms, type ValueForms } from "../../code/value-forms.js";
 import { isFallible, someExpression } from "../../ir/expression.js";
 import { tablesByPass } from "../../ir/passes.js";
 import {
@@ -24,21 +24,21 @@ const [ROW, EMIT, OPTIONS] = [identifier("row"), identifier("emit"), identifier(
 
 /** `createProcessor` and `run`. */
 export function rowPath(compiled: Compiled): Declaration[] {
-  const { query, bigint = "bigint" } = compiled;
+  const { query, forms = valueForms() } = compiled;
   const state = functionScope("row", "emit", "options");
   const body = processorBody(compiled, state, {
-    bindColumn: (scope, _, column) => bindField(scope, ROW, column, bigint),
-    failsToRead: (type) => fieldCanFail(type, bigint),
-    failsToWrite: (type) => mayNotFit(type, bigint),
+    bindColumn: (scope, _, column) => bindField(scope, ROW, column, forms),
+    failsToRead: (type) => fieldCanFail(type, forms),
+    failsToWrite: (type) => mayNotFit(type, forms),
     tryRow(scope, values) {
       query.result.forEach(({ name, expression }, i) => {
-        if (mayNotFit(expression.type, bigint))
-          scope.add(ts`void ${outwardCode(scope, values[i]!, name, bigint)};`);
+        if (mayNotFit(expression.type, forms))
+          scope.add(ts`void ${outwardCode(scope, values[i]!, name, forms)};`);
       });
     },
     writeRow(scope, values) {
       const fields = query.result.map(
-        ({ name }, i) => [name, outwardCode(scope, values[i]!, name, bigint)] as const,
+        ({ name }, i) => [name, outwardCode(scope, values[i]!, name, forms)] as const,
       );
       const typed =
         query.changes && values[0]!.constant === undefined
@@ -51,7 +51,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
   const { feeds, finishes } = body;
   const finish = finishes.at(-1)!;
   const tables = tablesOf(query.plan);
-  const canFail = rowsCanFail(query, bigint);
+  const canFail = rowsCanFail(query, forms);
   const finishing = finish.isEmpty ? ts`() => {}` : ts`${runtime.onlyOnce}(${closure([], finish)})`;
   const isSingle = tables.length <= 1;
   const processor = (feed: Feed | undefined, end: Fragment, more: Fragment[] = []): Fragment => {
@@ -107,11 +107,11 @@ export function rowPath(compiled: Compiled): Declaration[] {
   ];
 }
 
-function rowsCanFail(query: Query, bigint: BigintAs): boolean {
+function rowsCanFail(query: Query, forms: ValueForms): boolean {
   const checksFields = tableScansOf(query.plan).some((scan) =>
-    scan.columns.some((column) => fieldCanFail(column.type, bigint)),
+    scan.columns.some((column) => fieldCanFail(column.type, forms)),
   );
-  const checksResults = query.result.some(({ expression }) => mayNotFit(expression.type, bigint));
+  const checksResults = query.result.some(({ expression }) => mayNotFit(expression.type, forms));
   const hasSubquery = nodesOf(query.plan).some(
     (node) => node.kind === "join" && (node.type === "single" || node.type === "fold"),
   );
