@@ -10,6 +10,10 @@ export interface Session {
   readonly showsRanks: boolean;
   /** Time-based operators wait for the end of the input, so no row is late. */
   readonly ignoresWatermarks: boolean;
+  /** The script asks for streaming mode, although its tables may end. */
+  readonly isStreaming: boolean;
+  /** Spark's INSERT OVERWRITE replaces only the partitions that get rows, as Flink's and Hive's always do. */
+  readonly overwritesDynamically: boolean;
   /** After how many idle milliseconds a key's state is dropped. 0 is never. */
   readonly stateTtl: number;
 }
@@ -19,6 +23,8 @@ export const DEFAULT_SESSION: Session = {
   changelog: false,
   showsRanks: false,
   ignoresWatermarks: false,
+  isStreaming: false,
+  overwritesDynamically: false,
   stateTtl: 0,
 };
 

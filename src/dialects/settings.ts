@@ -103,6 +103,14 @@ export const SETTINGS: readonly Setting[] = [
     values: { true: { dialect: { caseSensitive: true } }, false: { dialect: { caseSensitive: false } } },
   },
   {
+    key: "spark.sql.sources.partitionOverwriteMode",
+    dialect: "spark",
+    values: {
+      STATIC: { session: { overwritesDynamically: false } },
+      DYNAMIC: { session: { overwritesDynamically: true } },
+    },
+  },
+  {
     key: "rowkiln.strToMap.lenient",
     dialect: "spark",
     values: { true: { dialect: { strToMap: LENIENT } }, false: { dialect: { strToMap: SPARK.strToMap } } },
@@ -114,9 +122,9 @@ export const SETTINGS: readonly Setting[] = [
   {
     key: "execution.runtime-mode",
     values: {
-      streaming: { session: { ignoresWatermarks: false } },
-      automatic: { session: { ignoresWatermarks: false } },
-      batch: { session: { ignoresWatermarks: true } },
+      streaming: { session: { ignoresWatermarks: false, isStreaming: true } },
+      automatic: { session: { ignoresWatermarks: false, isStreaming: false } },
+      batch: { session: { ignoresWatermarks: true, isStreaming: false } },
     },
   },
   {

@@ -24,6 +24,8 @@ export interface Table {
   readonly columns: readonly TableColumn[];
   readonly primaryKey: readonly string[];
   readonly options: ReadonlyMap<string, TableOption>;
+  /** Set where this is a declared table under other options or another name. In memory the two have one store. */
+  readonly variantOf?: Table;
   readonly span: Span;
 }
 

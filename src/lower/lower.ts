@@ -16,6 +16,7 @@ import type { PhysicalQuery } from "./physical-plan.js";
 import { planStreams } from "./plan-streams.js";
 import { pruneColumns } from "./prune-columns.js";
 import { pushFilters } from "./push-filters.js";
+import { readClockPerRow } from "./read-clock-per-row.js";
 import { reuseResults } from "./reuse-results.js";
 import { fuseSplit } from "./specialize/fuse-split.js";
 import { keepTop } from "./specialize/keep-top.js";
@@ -33,6 +34,7 @@ import { shareScans } from "./specialize/share-scans.js";
 export function lower(query: Query, context: PlanContext, specializes: boolean): PhysicalQuery {
   const specialized = (...rules: Rule[]): Rule[] => (specializes ? rules : []);
   const passes = [
+    readClockPerRow,
     pushFilters,
     orderJoins,
     findJoinKeys,

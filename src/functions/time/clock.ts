@@ -1,10 +1,10 @@
 import { runtime, ts } from "../../code/fragment.js";
 import { clockReading } from "../../code/options.js";
-import { heldValue } from "../../code/value.js";
+import { heldValue, type Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { zoneOf } from "../../dialects/session.js";
 import type { SqlType } from "../../ir/types.js";
-import type { Documented, ScalarFunction } from "../definition.js";
+import type { Documented, EmitContext, ScalarFunction } from "../definition.js";
 import { scalar } from "../scalar.js";
 import { DATE, FLINK_ONLY, invoke, isFlink, TIME } from "../shorthand.js";
 import { INSTANT, timestampType } from "./time-arguments.js";
@@ -41,7 +41,11 @@ function clock(
 const precisionIn = (dialect: Dialect): number => (isFlink(dialect) ? 3 : 6);
 
 export const now = clock(
-  { name: "CURRENT_TIMESTAMP", aliases: ["NOW"], summary: "When the query started." },
+  {
+    name: "CURRENT_TIMESTAMP",
+    aliases: ["NOW"],
+    summary: "When the query started. On a stream, Flink reads this and its relatives for each row.",
+  },
   (dialect) => timestampType(precisionIn(dialect), true),
 );
 export const localNow = clock(
@@ -59,14 +63,26 @@ export const timeOfDay = clock(
   "CURRENT_TIME >= TIME '00:00:00'",
 );
 
+const READS_CLOCK = {
+  ...FLINK_ONLY,
+  parameters: {},
+  returns: timestampType(3, true),
+  emit: (_: unknown, { scope, type }: EmitContext): Value =>
+    heldValue(scope.constant("processed", ts`${runtime.timestampAtMillis}(${clockReading(scope)})!`), type),
+};
+
 export const processingTime = scalar({
   name: "PROCTIME",
   aliases: ["CURRENT_ROW_TIMESTAMP"],
-  ...FLINK_ONLY,
   summary: "When the row is processed.",
   examples: [["PROCTIME() >= CURRENT_TIMESTAMP", "true"]],
-  parameters: {},
-  returns: timestampType(3, true),
-  emit: (_, { scope, type }) =>
-    heldValue(scope.constant("processed", ts`${runtime.timestampAtMillis}(${clockReading(scope)})!`), type),
+  ...READS_CLOCK,
+});
+
+export const rowTimestamp = scalar({
+  name: "ROW TIMESTAMP",
+  hidden: true,
+  summary: "CURRENT_TIMESTAMP on a stream. Unlike PROCTIME it is a plain value, which no window can follow.",
+  examples: [],
+  ...READS_CLOCK,
 });

@@ -114,10 +114,13 @@ export async function resolveReading(
     };
   const connector = connectorOf(table);
   const hint = `pass --input ${table.name}=PATH`;
-  if (flagIndex(request.outputs, table, script) >= 0)
+  if (flagIndex(request.outputs, table.variantOf ?? table, script) >= 0)
     reject("no-connector", `\`${table.name}\` is redirected by --output, and is read too`, span, hint);
   if (connector === undefined)
-    return { origin: { kind: "memory", store: script.tables.indexOf(table) }, format: FORMATS.jsonl };
+    return {
+      origin: { kind: "memory", store: script.tables.indexOf(table.variantOf ?? table) },
+      format: FORMATS.jsonl,
+    };
   if (connector === "faker")
     return { origin: { kind: "faker", table: await describeFaker(table) }, format: FORMATS.jsonl };
   if (connector === "datagen")
@@ -179,7 +182,10 @@ function chooseWriting(
   const hint = `pass --output ${table.name}=PATH, or --output ${table.name}=- for stdout`;
   if (flagIndex(request.inputs, table, script) >= 0 || connector === undefined) {
     // Where --input gives the table's rows, what the script inserts is sample data, and is never read.
-    return { destination: { kind: "memory", store: script.tables.indexOf(table) }, format: FORMATS.jsonl };
+    return {
+      destination: { kind: "memory", store: script.tables.indexOf(table.variantOf ?? table) },
+      format: FORMATS.jsonl,
+    };
   }
   if (connector === "blackhole") return { destination: { kind: "nowhere" }, format: FORMATS.jsonl };
   if (isKafka(connector)) return kafkaWriting(table);
