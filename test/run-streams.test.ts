@@ -55,6 +55,31 @@ describe("--follow", () => {
     await shows("usr\nann\nbob\ncy\ndee\neve\nflo\n");
   });
 
+  test("reads the files that came and went between two looks, and no older one", async () => {
+    const path = folderWith({ "app.log": "1\n", "app.log.1": "0\n", "app.log.lock": "" });
+    const sql = "CREATE TABLE t (n STRING) WITH ('format' = 'raw'); SELECT n FROM t";
+    const { shows } = background([
+      "-e",
+      sql,
+      "--follow",
+      "--input",
+      `t=${path("app.log")}`,
+      "--format",
+      "csv",
+    ]);
+    function rotate(text) {
+      renameSync(path("app.log.1"), path("app.log.2"));
+      renameSync(path("app.log"), path("app.log.1"));
+      writeFileSync(path("app.log"), text);
+      writeFileSync(path("app.log.lock"), text);
+    }
+    await shows("n\n1\n");
+    ["2\n", "3\n"].forEach(rotate);
+    await shows("n\n1\n2\n3\n");
+    rotate("4\n");
+    await shows("n\n1\n2\n3\n4\n");
+  });
+
   test("gives a changelog, reads a joined table once, and is not held up by an idle log", async () => {
     const path = folderWith({ "a.csv": "", "b.csv": "1\n", "names.csv": "1,ann\n" });
     const sql = `CREATE TABLE a (id INT); CREATE TABLE b (id INT); CREATE TABLE names (id INT, name STRING);

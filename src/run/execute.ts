@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { Failure } from "./failure.js";
 import { createFaults } from "./faults.js";
 import { feedsOf, type Feed } from "./input/feeds.js";
+import { closeFile, type OpenFile } from "./input/input-file.js";
 import { openInputs } from "./input/inputs.js";
 import type { Session } from "./kafka/session.js";
 import { lateRowReporter } from "./late-rows.js";
@@ -67,9 +68,11 @@ async function executeTogether(steps: readonly Step[], run: Run): Promise<boolea
   const step = set?.jointStep(steps) ?? steps[0]!;
   if (step.stages) return run.settings.runOnCluster!(step, run);
   const kafka = step.sharing && (await (await import("./kafka/session.js")).openSession(step, run));
+  const held: OpenFile[] = [];
   try {
-    return await executeStep(step, run, await set?.joinSteps(steps, run, kafka?.openSink), kafka);
+    return await executeStep(step, run, await set?.joinSteps(steps, run, kafka?.openSink), kafka, held);
   } finally {
+    held.forEach(closeFile);
     await kafka?.close();
   }
 }
@@ -89,6 +92,7 @@ async function executeStep(
   run: Run,
   joint: Joint | undefined,
   kafka: Session | undefined,
+  held: OpenFile[],
 ): Promise<boolean> {
   const create = joint?.create ?? (await loadAlone(step, run));
   const { signal } = run.streams;
@@ -97,11 +101,11 @@ async function executeStep(
   const stop = (): void => stopping.abort();
   if (signal?.aborted) stop();
   signal?.addEventListener("abort", stop);
-  const inputs = await openInputs(step, run, stopping.signal);
+  const inputs = await openInputs(step, run, stopping.signal, held);
   const sink =
     joint?.sink ??
     (await (kafka?.openSink?.(step) ?? openSink(step, run, step.isEndless ? "live" : undefined)));
-  const total = inputs.flatMap(({ parts }) => parts).reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
+  const total = inputs.flatMap(({ parts }) => parts).reduce((sum, { size = 0 }) => sum + size, 0);
   const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
   const checkMemory = memoryGuard();
   let isWanted = true;

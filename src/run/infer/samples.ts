@@ -2,7 +2,8 @@ import { statSync } from "node:fs";
 import { Readable } from "node:stream";
 import { Failure, failUsage } from "../failure.js";
 import { decodeChunks } from "../input/decode.js";
-import { filePart, filesAt } from "../input/sources.js";
+import { filesAt } from "../input/listing.js";
+import { filePart } from "../input/sources.js";
 import type { Streams } from "../streams.js";
 import type { OpenParts } from "./infer-table.js";
 

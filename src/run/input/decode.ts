@@ -1,8 +1,7 @@
-import { pipeline } from "node:stream";
-import { createGunzip } from "node:zlib";
 import { foreignStart } from "../../../templates/bytes/file-start.js";
 import { badRow, Failure } from "../failure.js";
 import { HEAD_SIZE, unreadableKind, type Chunks } from "./file-kinds.js";
+import { gunzipped } from "./gunzip.js";
 
 /** The first bytes of some chunks, and all the chunks again. It doesn't wait beyond a first line. */
 async function peek(chunks: Chunks): Promise<[head: Uint8Array, all: Chunks]> {
@@ -26,12 +25,9 @@ async function peek(chunks: Chunks): Promise<[head: Uint8Array, all: Chunks]> {
   return [head, all()];
 }
 
-async function* gunzipped(chunks: Chunks, name: string): AsyncGenerator<Uint8Array> {
-  async function* copies(): AsyncGenerator<Uint8Array> {
-    for await (const chunk of chunks) yield Buffer.from(chunk);
-  }
+async function* inflated(chunks: Chunks, name: string): AsyncGenerator<Uint8Array> {
   try {
-    yield* pipeline(copies, createGunzip({ chunkSize: 128 * 1024 }), () => {});
+    yield* gunzipped(chunks);
   } catch (error) {
     if (!(error as NodeJS.ErrnoException).code?.startsWith("Z_")) throw error;
     throw new Failure(
@@ -77,6 +73,6 @@ export async function* decodeChunks(
     encoding === undefined ||
     encoding === "utf-8" ||
     (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf);
-  if (shown === "gzip") yield* decodeChunks(gunzipped(all, name), name, encoding);
+  if (shown === "gzip") yield* decodeChunks(inflated(all, name), name, encoding);
   else yield* shown || !isUtf8 ? transcoded(all, name, shown ?? encoding!) : all;
 }

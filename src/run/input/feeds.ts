@@ -5,9 +5,11 @@ import type { Sink } from "../output/sinks.js";
 import type { Step } from "../program.js";
 import type { Progress } from "../progress.js";
 import type { Run } from "../run-state.js";
+import type { Chunks } from "./file-kinds.js";
 import { idleTurns } from "./idle-turns.js";
+import { readChunks, type OpenFile } from "./input-file.js";
 import type { Input } from "./inputs.js";
-import { NEXT_FILE, readChunks, type Part } from "./sources.js";
+import { NEXT_FILE, type Part } from "./sources.js";
 
 /** An input on its way into the processor. Each step of `chunks` pushes one. */
 export interface Feed {
@@ -28,12 +30,11 @@ interface Fed {
 export function feedsOf(inputs: readonly Input[], { step, run, processor, sink, progress }: Fed): Feed[] {
   const mayIdle = processor.tick !== undefined || (step.isEndless && inputs.length > 1);
   const withTurns = mayIdle ? idleTurns() : undefined;
-  async function chunksOf({ file, chunks }: Part): Promise<Part["chunks"]> {
-    const threads = file && step.readsRanges ? threadsFor(file.size, run.settings.threads) : 1;
-    if (!file) return withTurns?.(chunks) ?? chunks;
-    if (threads === 1) return readChunks(file.path, undefined, processor.room);
-    return (await import("../threads/read-in-parallel.js")).readInParallel({
-      ...file,
+  async function* readPlain(file: OpenFile): AsyncGenerator<Uint8Array> {
+    const threads = step.readsRanges ? threadsFor(file.size, run.settings.threads) : 1;
+    if (threads === 1) return yield* readChunks(file, undefined, processor.room);
+    yield* (await import("../threads/read-in-parallel.js")).readInParallel({
+      file,
       code: step.code,
       threads,
       maxRecordSize: run.settings.maxRecordSize,
@@ -43,6 +44,7 @@ export function feedsOf(inputs: readonly Input[], { step, run, processor, sink, 
       onSkip: progress.advance,
     });
   }
+  const chunksOf = ({ read, chunks }: Part): Chunks => read?.(readPlain) ?? withTurns?.(chunks) ?? chunks;
   return inputs.map(({ table, parts, pass, isRepeat }) => {
     if (isRepeat) processor.repeat(table);
     const own = step.inputs.length > 1 ? oneTableOf(processor, table) : processor;
@@ -63,14 +65,14 @@ function threadsFor(size: number, asked: number | undefined): number {
 async function* feed(
   processor: Feedable,
   parts: readonly Part[],
-  chunksOf: (part: Part) => Promise<Part["chunks"]>,
+  chunksOf: (part: Part) => Chunks,
   progress: Progress,
   faults: Faults,
 ): AsyncGenerator<void, void> {
   for (const part of parts) {
     const { name } = part;
     if (processor.done()) return;
-    for await (const chunk of await chunksOf(part)) {
+    for await (const chunk of chunksOf(part)) {
       faults.within(name, () => (chunk === NEXT_FILE ? processor.nextFile() : processor.push(chunk)));
       progress.advance(chunk.length);
       if (processor.done()) return;

@@ -1,6 +1,8 @@
 import { failUsage } from "../failure.js";
 import type { Step, StepInput } from "../program.js";
 import { storeAt, type Run } from "../run-state.js";
+import type { OpenFile } from "./input-file.js";
+import { filesAt } from "./listing.js";
 import { sizeOnDisk } from "./sizes.js";
 import { fileParts, streamPart, type Part } from "./sources.js";
 
@@ -13,13 +15,16 @@ export interface Input {
   readonly parts: readonly Part[];
 }
 
-export function openInputs(step: Step, run: Run, signal: AbortSignal): Promise<Input[]> {
-  return Promise.all(
-    readingsOf(step, run).map(async (reading) => ({
-      ...reading,
-      parts: await partsOf(reading, run, signal),
-    })),
-  );
+/** The passes over one table share its parts, so they read the same files. Those that stay open are added to `held`. */
+export async function openInputs(
+  step: Step,
+  run: Run,
+  signal: AbortSignal,
+  held: OpenFile[],
+): Promise<Input[]> {
+  const parts = new Map<string, Part[]>();
+  for (const input of step.inputs) parts.set(input.table, await partsOf(input, run, signal, held));
+  return readingsOf(step, run).map((reading) => ({ ...reading, parts: parts.get(reading.table)! }));
 }
 
 /**
@@ -42,7 +47,12 @@ function readingsOf(
   );
 }
 
-async function partsOf({ table, origin, format }: StepInput, run: Run, signal: AbortSignal): Promise<Part[]> {
+async function partsOf(
+  { table, origin, format }: StepInput,
+  run: Run,
+  signal: AbortSignal,
+  held: OpenFile[],
+): Promise<Part[]> {
   if (origin.kind === "memory") return [{ name: table, chunks: storeAt(run, origin.store) }];
   if (origin.kind === "kafka") return [];
   if (origin.kind === "faker")
@@ -60,9 +70,10 @@ async function partsOf({ table, origin, format }: StepInput, run: Run, signal: A
   const encoding = run.settings.encoding ?? format.encoding;
   if (path !== "-" && origin.isFollowed)
     return [(await import("./follow.js")).followedPart(path, signal, encoding)];
-  if (path !== "-") return fileParts(path, format, signal, encoding);
+  if (path !== "-") return fileParts(filesAt(path), format, signal, encoding, held);
   if (run.stdinIsUsed)
     failUsage("stdin can be read only once; save it to a file to use it in several queries");
   run.stdinIsUsed = true;
-  return [streamPart("stdin", run.streams.stdin ?? failUsage("there is no stdin to read"), signal, encoding)];
+  const stdin = run.streams.stdin ?? failUsage("there is no stdin to read");
+  return [streamPart("stdin", () => stdin, signal, encoding)];
 }

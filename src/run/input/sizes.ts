@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { connectorOf } from "../../ir/table-facts.js";
 import { findOption, type Table } from "../../ir/table.js";
 import type { Origin, Program, Request } from "../program.js";
-import { filesAt } from "./sources.js";
+import { filesAt } from "./listing.js";
 
 /** Storing this much costs too little to matter, so the order of a small join's rows never depends on sizes. */
 const SMALL = 2 ** 20;

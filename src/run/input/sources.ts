@@ -1,54 +1,28 @@
-import { closeSync, createReadStream, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
-import { basename, isAbsolute, join, sep } from "node:path";
+import { createReadStream, statSync } from "node:fs";
 import type { Readable } from "node:stream";
-import { FORMATS, type Format, type FormatName } from "../../ir/table.js";
+import { FORMATS, type Format } from "../../ir/table.js";
 import { attempt, Failure } from "../failure.js";
 import { formatOfPath } from "../program.js";
 import { HEAD_SIZE, isPlainText, type Chunks } from "./file-kinds.js";
+import { bytesAt, closeFile, openFile, readChunks, type OpenFile } from "./input-file.js";
 
-/** One file, or whatever stands in for one. Its chunks are UTF-8. */
+/** One file, or whatever stands in for one. */
 export interface Part {
   /** What an error calls it. */
   readonly name: string;
+  /** They are UTF-8. */
   readonly chunks: Chunks;
-  /** Set where it can be read in ranges. */
-  readonly file?: { readonly path: string; readonly size: number };
+  /** Set for a file on a disk. */
+  readonly size?: number;
+  /** The same chunks, with `readPlain` as the way to read a file that needs no decoding. */
+  read?(readPlain: (file: OpenFile) => Chunks): Chunks;
 }
 
 /** Stands among a part's chunks where another file takes the place of the last. */
 export const NEXT_FILE = new Uint8Array(0);
 
-const CHUNK_SIZE = 128 * 1024;
-
-/** A file, the matches of a glob, or every file under a folder but the hidden ones and markers such as `_SUCCESS`. */
-export function filesAt(path: string): string[] {
-  if (/[*?[{]/.test(path) && !existsSync(path)) return filesMatching(path);
-  if (!attempt(`read ${path}`, () => statSync(path)).isDirectory()) return [path];
-  const names = attempt(`read ${path}`, () => readdirSync(path)).filter((name) => !/^[._]/.test(name));
-  return names.sort().flatMap((name) => filesAt(join(path, name)));
-}
-
-function filesMatching(glob: string): string[] {
-  const { createRequire } = process.getBuiltinModule("node:module");
-  const { globSync } = createRequire(import.meta.url)("tinyglobby") as typeof import("tinyglobby");
-  const options = { absolute: isAbsolute(glob), onlyFiles: false, expandDirectories: false };
-  const matches = globSync(glob.replaceAll(sep, "/"), options).filter(
-    (path) => basename(path) !== "_SUCCESS",
-  );
-  if (matches.length === 0) throw new Failure(`error[file]: can't read ${glob}: no file matches it`, 1);
-  return [...new Set(matches.sort().flatMap((path) => filesAt(join(path))))];
-}
-
-/** The format that a path's extension implies, or else the one that the files of a folder or glob agree on. */
-export function formatOfInput(path: string): FormatName | undefined {
-  if (formatOfPath(path) || path === "-") return formatOfPath(path);
-  try {
-    const [first, ...others] = filesAt(path).map(formatOfPath);
-    return others.every((other) => other === first) ? first : undefined;
-  } catch {
-    return undefined;
-  }
-}
+/** So many files of a table are opened before any is read. One of the others that is replaced meanwhile is an error. */
+const MOST_HELD = 32;
 
 async function* decoded(
   chunks: Chunks,
@@ -60,20 +34,36 @@ async function* decoded(
 
 export function streamPart(
   name: string,
-  stream: Readable,
+  open: () => Readable,
   signal: AbortSignal | undefined,
   encoding?: string,
 ): Part {
-  return { name, chunks: decoded(streamChunks(stream, signal), name, encoding) };
+  return { name, chunks: decoded(streamChunks(open, signal), name, encoding) };
 }
 
-export function filePart(path: string, signal: AbortSignal | undefined, encoding?: string): Part {
+/** A plain file can be read many times. It takes a descriptor only while it is read, unless the caller `holds` one. */
+export function filePart(
+  path: string,
+  signal: AbortSignal | undefined,
+  encoding?: string,
+  holds?: OpenFile[],
+): Part {
   const stats = attempt(`read ${path}`, () => statSync(path));
-  if (!stats.isFile()) return streamPart(path, createReadStream(path), signal, encoding);
-  const [head = new Uint8Array(0)] = readChunks(path, undefined, () => new Uint8Array(HEAD_SIZE));
-  return isPlainText(head, encoding)
-    ? { name: path, chunks: readChunks(path), file: { path, size: stats.size } }
-    : { name: path, chunks: decoded(readChunks(path), path, encoding) };
+  if (!stats.isFile()) return streamPart(path, () => createReadStream(path), signal, encoding);
+  const held = holds && openFile(path);
+  if (held) holds.push(held);
+  const listed = { dev: stats.dev, ino: stats.ino };
+
+  async function* read(readPlain: (file: OpenFile) => Chunks): AsyncGenerator<Uint8Array> {
+    const file = held ?? openFile(path, listed);
+    try {
+      const isPlain = isPlainText(bytesAt(file, 0, HEAD_SIZE), encoding);
+      yield* isPlain ? readPlain(file) : decoded(readChunks(file), path, encoding);
+    } finally {
+      if (!held) closeFile(file);
+    }
+  }
+  return { name: path, size: stats.size, read, chunks: { [Symbol.asyncIterator]: () => read(readChunks) } };
 }
 
 /** A file whose extension shows another format than its table's would be misread. */
@@ -86,45 +76,28 @@ export function refuseOtherFormat(file: string, format: Format): void {
     );
 }
 
+/** The parts of one table. Its first files are added to `held`, for the caller to close. */
 export function fileParts(
-  path: string,
+  paths: readonly string[],
   format: Format,
-  signal: AbortSignal | undefined,
+  signal: AbortSignal,
   encoding: string | undefined,
+  held: OpenFile[],
 ): Part[] {
-  return filesAt(path).map((file) => {
-    refuseOtherFormat(file, format);
-    return filePart(file, signal, encoding);
+  return paths.map((path, i) => {
+    refuseOtherFormat(path, format);
+    return filePart(path, signal, encoding, i < MOST_HELD ? held : undefined);
   });
 }
 
-/** Each chunk is read into what `room` then gives, or else into one buffer. */
-export function* readChunks(
-  path: string,
-  { start, end } = { start: 0, end: Infinity },
-  room?: () => Uint8Array,
-): Generator<Uint8Array> {
-  const file = attempt(`read ${path}`, () => openSync(path, "r"));
-  let own: Uint8Array | undefined;
-  try {
-    for (let at = start, length; at < end; at += length) {
-      const buffer = room?.() ?? (own ??= new Uint8Array(CHUNK_SIZE));
-      length = attempt(`read ${path}`, () =>
-        readSync(file, buffer, 0, Math.min(buffer.length, end - at), at),
-      );
-      if (length === 0) return;
-      yield buffer.subarray(0, length);
-    }
-  } finally {
-    closeSync(file);
-  }
-}
-
-async function* streamChunks(stream: Readable, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
+async function* streamChunks(
+  open: () => Readable,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Uint8Array> {
   // A run over files does without loading this.
   const { addAbortSignal } = process.getBuiltinModule("node:stream");
   try {
-    for await (const chunk of signal ? addAbortSignal(signal, stream) : stream)
+    for await (const chunk of signal ? addAbortSignal(signal, open()) : open())
       yield typeof chunk === "string" ? Buffer.from(chunk) : (chunk as Uint8Array);
   } catch (error) {
     if (!signal?.aborted) throw error;

@@ -5,13 +5,15 @@ import { mostlyReturns } from "../../../templates/bytes/file-start.js";
 import { memoryHolding } from "../../../templates/bytes/memory.js";
 import { RowError } from "../../../templates/row-error.js";
 import { isPlainText } from "../input/file-kinds.js";
-import { readChunks } from "../input/sources.js";
+import { bytesAt, withFile } from "../input/input-file.js";
 import type { Step } from "../program.js";
+
+const HEAD_SIZE = 128 * 1024;
 
 /** Why a step's rows could not be read back if they were added to a file, which is not empty. */
 export function obstacleToAppending(path: string, { output, columns, header }: Step): string | undefined {
-  const [head] = readChunks(path);
-  if (!isPlainText(head!, undefined)) return "it is compressed or not UTF-8; write to a folder instead";
+  const head = withFile(path, (file) => bytesAt(file, 0, HEAD_SIZE));
+  if (!isPlainText(head, undefined)) return "it is compressed or not UTF-8; write to a folder instead";
   const text = Buffer.from(`${new TextDecoder().decode(head)}\n`);
   const { memory, start, end } = memoryHolding(text);
   if (mostlyReturns(memory, start, end - 1, true)) return "its lines end in CR";

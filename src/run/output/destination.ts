@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
 import { Failure } from "../failure.js";
-import { readChunks } from "../input/sources.js";
+import { withFile } from "../input/input-file.js";
 import type { Step } from "../program.js";
 import { storeAt, type Run } from "../run-state.js";
 import { fileSink, memorySink, streamSink, withoutHeader, type Sink } from "./sinks.js";
@@ -95,9 +95,9 @@ async function tableFileSink(path: string, step: Step, isLive: boolean): Promise
 
   const obstacle = (await import("./append.js")).obstacleToAppending(path, step);
   if (obstacle) throw new Failure(`error[file]: can't add rows to ${path}: ${obstacle}`, 1);
-  const [tail] = readChunks(path, { start: size - 1, end: size });
+  const { tail } = withFile(path, (file) => file);
   const sink = fileSink(path, true, isLive);
-  if (tail![0] !== 0x0a) sink.write(Buffer.from("\n"));
+  if (tail.at(-1) !== 0x0a) sink.write(Buffer.from("\n"));
   return withoutHeader(sink, header);
 }
 

@@ -2,7 +2,8 @@ import { fstatSync, statSync, type Stats } from "node:fs";
 import { resolve } from "node:path";
 import type { Readable, Writable } from "node:stream";
 import { failUsage } from "../failure.js";
-import { filesAt } from "../input/sources.js";
+import { identityOf } from "../input/input-file.js";
+import { filesAt } from "../input/listing.js";
 import type { Program } from "../program.js";
 import type { Settings } from "../run-state.js";
 import type { Streams } from "../streams.js";
@@ -11,7 +12,7 @@ import type { Streams } from "../streams.js";
 function identity(stat: () => Stats): string | undefined {
   try {
     const stats = stat();
-    return stats.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
+    return stats.isFile() ? identityOf(stats) : undefined;
   } catch {
     return undefined;
   }
@@ -23,7 +24,7 @@ export function refuseOverwritingInput(
   { inputs, outputs, rejects, script }: Settings,
   streams: Streams,
 ): void {
-  const identityOf = (path: string, stream: () => Readable | Writable | undefined): string | undefined =>
+  const identityAt = (path: string, stream: () => Readable | Writable | undefined): string | undefined =>
     identity(() => (path === "-" ? fstatSync((stream() as { fd?: number }).fd!) : statSync(path)));
   const declared = steps.flatMap((step) =>
     step.inputs.flatMap(({ origin }) => (origin.kind === "path" ? [origin.path] : [])),
@@ -34,7 +35,7 @@ export function refuseOverwritingInput(
 
   const printed = steps.some(({ destination }) => destination.kind === "stdout") ? ["-"] : [];
   const targets = [...outputs, ...printed, ...(rejects === undefined ? [] : [rejects])]
-    .map((path) => ({ path, identity: identityOf(path, () => streams.stdout) }))
+    .map((path) => ({ path, identity: identityAt(path, () => streams.stdout) }))
     .filter((target) => target.identity !== undefined);
   if (targets.length === 0) return;
   const filesOf = (path: string): string[] => {
@@ -46,7 +47,7 @@ export function refuseOverwritingInput(
     }
   };
   const sources = [...inputs, ...declared, ...(script === undefined ? [] : [script])].flatMap(filesOf);
-  const read = new Set(sources.map((path) => identityOf(path, () => streams.stdin)));
+  const read = new Set(sources.map((path) => identityAt(path, () => streams.stdin)));
   const clash = targets.find((target) => read.has(target.identity))?.path;
   if (clash !== undefined)
     failUsage(`${clash === "-" ? "stdout" : clash} is both an input and an output; write to another file`);

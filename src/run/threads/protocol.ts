@@ -1,8 +1,9 @@
+import type { OpenFile } from "../input/input-file.js";
 import type { Columns } from "./columns.js";
 
 export interface WorkerSetup {
   readonly code: string;
-  readonly path: string;
+  readonly file: OpenFile;
   /** The start of the file, for its header. */
   readonly head: Uint8Array;
   readonly maxRecordSize: number | undefined;

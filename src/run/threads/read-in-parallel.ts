@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { readChunks } from "../input/sources.js";
+import { readChunks } from "../input/input-file.js";
 import type { AnyProcessor } from "../load.js";
 import type { Sink } from "../output/sinks.js";
 import { fromColumns } from "./columns.js";
@@ -12,7 +12,6 @@ const ROW_RANGE_SIZE = 2 * 1024 * 1024;
 const RANGES_AHEAD = 3;
 
 export interface ParallelRead extends Omit<WorkerSetup, "head"> {
-  readonly size: number;
   readonly threads: number;
   readonly processor: AnyProcessor;
   readonly sink: Sink;
@@ -29,17 +28,16 @@ export interface ParallelRead extends Omit<WorkerSetup, "head"> {
  * Otherwise the main thread reads that range too. The result is always that of one thread.
  */
 export async function* readInParallel({
-  size,
   threads,
   processor,
   sink,
   onSkip,
   ...setup
 }: ParallelRead): AsyncGenerator<Uint8Array> {
-  const { path } = setup;
-  const share = Math.ceil(size / threads);
-  const ranges = cutIntoRanges(path, size, processor.partial ? share : Math.min(ROW_RANGE_SIZE, share));
-  const [head = new Uint8Array(0)] = readChunks(path);
+  const { file } = setup;
+  const share = Math.ceil(file.size / threads);
+  const ranges = cutIntoRanges(file, processor.partial ? share : Math.min(ROW_RANGE_SIZE, share));
+  const [head = new Uint8Array(0)] = readChunks(file);
   const workers = Array.from({ length: Math.max(0, Math.min(threads, ranges.length) - 1) }, () =>
     startWorker({ ...setup, head }),
   );
@@ -53,7 +51,7 @@ export async function* readInParallel({
       const answer = processor.line() === undefined ? undefined : await answers.get(turn);
       answers.delete(turn);
       if (!answer) {
-        yield* readChunks(path, ranges[turn], processor.room);
+        yield* readChunks(file, ranges[turn], processor.room);
         continue;
       }
       for (const chunk of answer.output) sink.write(chunk);
@@ -61,7 +59,7 @@ export async function* readInParallel({
       processor.skip(answer.lines);
       onSkip(ranges[turn]!.end - ranges[turn]!.start);
     }
-    yield* readChunks(path, { start: ranges.at(-1)?.end ?? 0, end: Infinity });
+    yield* readChunks(file, { start: ranges.at(-1)?.end ?? 0, end: Infinity });
   } finally {
     for (const worker of workers) worker.stop();
   }

@@ -1,10 +1,10 @@
 import { parentPort, workerData } from "node:worker_threads";
-import { readChunks } from "../input/sources.js";
+import { readChunks } from "../input/input-file.js";
 import { loadStep, type AnyProcessor } from "../load.js";
 import { toColumns } from "./columns.js";
 import type { Answer, Range, WorkerSetup } from "./protocol.js";
 
-const { code, path, head, maxRecordSize, skipsBadRows } = workerData as WorkerSetup;
+const { code, file, head, maxRecordSize, skipsBadRows } = workerData as WorkerSetup;
 const create = await loadStep(code);
 let output: Uint8Array[] = [];
 let processor: AnyProcessor | undefined;
@@ -31,7 +31,7 @@ function readRange(range: Range): Answer {
   output = [];
   const first = current?.line();
   if (!current || first === undefined) return null;
-  for (const chunk of readChunks(path, range, current.room)) current.push(chunk);
+  for (const chunk of readChunks(file, range, current.room)) current.push(chunk);
   const last = current.line();
   if (last === undefined) return null;
   if (!current.partial) processor = current;

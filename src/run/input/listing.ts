@@ -1,0 +1,51 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { isAbsolute, join, relative, sep } from "node:path";
+import type { FormatName } from "../../ir/table.js";
+import { attempt, Failure } from "../failure.js";
+import { formatOfPath } from "../program.js";
+
+const WILDCARD = /[*?[{]/;
+
+/** Spark's rule: markers such as `_SUCCESS` and files that are still being written are no data, but `_c=1` is. */
+export function isHidden(name: string): boolean {
+  return /^\.|^_[^=]*$|\._COPYING_$/.test(name);
+}
+
+/** A file, the matches of a glob, or every file under a folder, but for the hidden ones. */
+export function filesAt(path: string): string[] {
+  if (WILDCARD.test(path) && !existsSync(path)) return filesMatching(path);
+  return filesUnder(path);
+}
+
+function filesUnder(path: string): string[] {
+  if (!attempt(`read ${path}`, () => statSync(path)).isDirectory()) return [path];
+  const names = attempt(`read ${path}`, () => readdirSync(path)).filter((name) => !isHidden(name));
+  return names.sort().flatMap((name) => filesUnder(join(path, name)));
+}
+
+function filesMatching(glob: string): string[] {
+  const { createRequire } = process.getBuiltinModule("node:module");
+  const { globSync } = createRequire(import.meta.url)("tinyglobby") as typeof import("tinyglobby");
+  const pattern = glob.replaceAll(sep, "/");
+  const base = pattern.slice(0, pattern.lastIndexOf("/", pattern.search(WILDCARD)) + 1);
+  // A glob such as `_*.csv` asks for hidden names.
+  const spelt = pattern.slice(base.length).split("/").filter(isHidden);
+  const isWanted = (name: string): boolean => !isHidden(name) || spelt.some((each) => each[0] === name[0]);
+  const options = { absolute: isAbsolute(glob), onlyFiles: false, expandDirectories: false };
+  const matches = globSync(pattern, options).filter((path) =>
+    relative(base, path).split(sep).every(isWanted),
+  );
+  if (matches.length === 0) throw new Failure(`error[file]: can't read ${glob}: no file matches it`, 1);
+  return [...new Set(matches.sort().flatMap((path) => filesUnder(join(path))))];
+}
+
+/** The format that a path's extension implies, or else the one that the files of a folder or glob agree on. */
+export function formatOfInput(path: string): FormatName | undefined {
+  if (formatOfPath(path) || path === "-") return formatOfPath(path);
+  try {
+    const [first, ...others] = filesAt(path).map(formatOfPath);
+    return others.every((other) => other === first) ? first : undefined;
+  } catch {
+    return undefined;
+  }
+}
