@@ -26,14 +26,19 @@ export function indexHelpers(glob: string): Helper[] {
       const code = declaration.getText({ includeJsDocComments: true }).replace(/^export /m, "");
       helpers.set(name, {
         name,
+        kind: kindOf(declaration),
         code,
         javaScript: transform(code, { transforms: ["typescript"], disableESTransforms: true }).code,
-        isFunction: Node.isFunctionDeclaration(declaration),
         uses: [...new Set(mentioned)].filter((other) => other !== name && visible.has(other)),
       });
     }
   }
   return [...helpers.values()];
+}
+
+function kindOf(statement: Statement): Helper["kind"] {
+  if (Node.isFunctionDeclaration(statement)) return "function";
+  return Node.isInterfaceDeclaration(statement) || Node.isTypeAliasDeclaration(statement) ? "type" : "value";
 }
 
 function nameOf(statement: Statement): string {

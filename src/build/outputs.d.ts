@@ -3,9 +3,9 @@
 declare module "#helpers" {
   export const HELPERS: readonly {
     readonly name: string;
+    readonly kind: "function" | "type" | "value";
     readonly code: string;
     readonly javaScript: string;
-    readonly isFunction: boolean;
     readonly uses: readonly string[];
   }[];
 }

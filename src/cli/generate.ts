@@ -1,18 +1,23 @@
+import { WAYS } from "../emit/ways.js";
+import { openBuildCache, type BuildCache } from "../project/build-cache.js";
 import { applyChanges, describeChange, findChanges } from "../project/changes.js";
 import { CONFIG_FILE, findConfig, pathsIn } from "../project/config.js";
 import { schemaPatterns } from "../project/environment.js";
 import { compileOutputs, type Generation } from "../project/outputs.js";
 import { splitPattern } from "../project/scripts.js";
+import { runtimeFiles } from "../project/shared-runtime.js";
 import { failUsage } from "../run/failure.js";
 import { printAll } from "../run/output/sinks.js";
 import type { Streams } from "../run/streams.js";
-import { choice, compilerOptions, COMPILER_FLAGS, parseFlags } from "./arguments.js";
+import { choice, COMPILER_FLAGS, compilerOptions, parseFlags } from "./arguments.js";
 import { report, reportThrown, tell } from "./messages.js";
 
 const FLAGS = {
   ...COMPILER_FLAGS,
   out: { type: "string" },
   emit: { type: "string" },
+  runtime: { type: "string" },
+  exports: { type: "string", multiple: true },
   check: { type: "boolean" },
   watch: { type: "boolean" },
   stdout: { type: "boolean" },
@@ -22,6 +27,9 @@ export async function generateCommand(argv: readonly string[], streams: Streams)
   const { values, positionals } = parseFlags(argv, FLAGS);
   const [mode = "write", other] = (["check", "watch", "stdout"] as const).filter((flag) => values[flag]);
   if (other) failUsage(`--${mode} and --${other} exclude each other`);
+  const ways = values.exports
+    ?.flatMap((list) => list.split(","))
+    .flatMap((word) => (word === "all" ? WAYS : choice("--exports", word.trim(), WAYS)!));
 
   /** Flags win over the config. It is read anew for each round of --watch. */
   async function plan(): Promise<Generation> {
@@ -36,11 +44,21 @@ export async function generateCommand(argv: readonly string[], streams: Streams)
       patterns,
       out: values.out ?? pathsIn(config, config?.out ?? "generated")[0]!,
       emit: choice("--emit", values.emit, ["ts", "js"]) ?? config?.emit ?? "ts",
+      runtime: choice("--runtime", values.runtime, ["inline", "shared"]) ?? config?.runtime,
+      exports: ways ?? config?.exports,
       importExtension: config?.importExtension,
       ownsFolder: positionals.length === 0 && values.out === undefined,
     };
   }
-  if (mode !== "watch") return generate(await plan(), mode, streams);
+  if (mode !== "watch") {
+    const generation = await plan();
+    return generate(
+      generation,
+      mode,
+      openBuildCache(mode === "stdout" ? undefined : generation.out),
+      streams,
+    );
+  }
 
   function sources(): string[] {
     const config = findConfig(values.config);
@@ -51,11 +69,13 @@ export async function generateCommand(argv: readonly string[], streams: Streams)
   let [watched, functionFiles]: [string[], string[]] = [sources(), []];
   // Without a config or queries there would be nothing to wait for.
   if (watched.length === 0) await plan();
+  let cache: BuildCache | undefined;
   async function act(): Promise<string[]> {
     try {
       watched = sources();
       const generation = await plan();
-      await generate(generation, "write", streams).finally(
+      cache ??= openBuildCache(generation.out);
+      await generate(generation, "write", cache, streams).finally(
         () => (functionFiles = [...generation.reads.keys()]),
       );
     } catch (error) {
@@ -71,22 +91,23 @@ export async function generateCommand(argv: readonly string[], streams: Streams)
 async function generate(
   generation: Generation,
   mode: "write" | "check" | "stdout",
+  cache: BuildCache,
   streams: Streams,
 ): Promise<number> {
-  const outputs = await compileOutputs(generation);
+  const outputs = await compileOutputs(generation, cache);
   report(outputs.diagnostics, streams);
   for (const { message } of outputs.failures) tell(message, streams);
   if (outputs.failures.length > 0 || outputs.diagnostics.some(({ severity }) => severity === "error"))
     return 2;
   if (mode === "stdout") {
-    await printAll(streams.stdout, [...outputs.files.values()].join("\n"));
+    const runtime = await runtimeFiles(generation.out, outputs.files, new Map(), cache);
+    await printAll(streams.stdout, [...outputs.files.values(), ...runtime.values()].join("\n"));
     return 0;
   }
-  const changes = findChanges(outputs, generation);
+  const changes = await findChanges(outputs, generation, cache);
   if (mode === "write") applyChanges(changes, (line) => tell(line, streams));
-  else if (changes.length > 0) {
-    tell([...changes.map(describeChange), "run `rowkiln generate`"].join("\n"), streams);
-    return 1;
-  }
-  return 0;
+  cache.save();
+  if (mode === "write" || changes.length === 0) return 0;
+  tell([...changes.map(describeChange), "run `rowkiln generate`"].join("\n"), streams);
+  return 1;
 }

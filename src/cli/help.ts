@@ -39,6 +39,8 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     flags: {
       "--out DIR": "where the modules go (default: generated)",
       "--emit ts|js": "js writes JavaScript with .d.ts files",
+      "--runtime inline|shared": "shared writes the helpers once, as _runtime.ts (default: inline)",
+      "--exports LIST": "the ways in that a module has, of rows, bytes and messages (default: all)",
       "--check": "writes nothing, and names what is stale, missing or left over",
       "--watch": "generates again after every change",
       "--stdout": "prints the modules",

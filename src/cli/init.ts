@@ -11,6 +11,7 @@ const CONFIG = {
   queries: "queries",
   out: "src/generated",
   dialect: "flink",
+  runtime: "shared",
 };
 const SCRIPTS = { generate: "rowkiln generate", "generate:check": "rowkiln generate --check" };
 

@@ -10,9 +10,20 @@ export function textOf(part: Leaf, spelling?: ReadonlyMap<string, string>): stri
   return name === part.key ? name : `${part.key}: ${name}`;
 }
 
-function print(code: Fragment, pruned: Pruned, spelling?: ReadonlyMap<string, string>): string {
+function isHelper(part: Leaf): part is Extract<Leaf, { kind: "helper" }> {
+  return typeof part !== "string" && part.kind === "helper";
+}
+
+function print(
+  code: Fragment,
+  pruned: Pruned,
+  spelling?: ReadonlyMap<string, string>,
+  helperPrefix = "",
+): string {
   let text = "";
-  walk(code, pruned, undefined, { leaf: (part) => (text += textOf(part, spelling)) });
+  walk(code, pruned, undefined, {
+    leaf: (part) => (text += (isHelper(part) ? helperPrefix : "") + textOf(part, spelling)),
+  });
   return text;
 }
 
@@ -21,10 +32,13 @@ export function sketch(code: Fragment): string {
   return print(code, UNPRUNED);
 }
 
-/** The text of a whole function. With `reserved`, its variables get the shortest names that are free of those. */
-export function render(code: Fragment, reserved?: ReadonlySet<string>): string {
+/**
+ * The text of a whole function. With `reserved`, its variables get the shortest names that are free of those.
+ * `helperPrefix` goes before the name of each helper.
+ */
+export function render(code: Fragment, reserved?: ReadonlySet<string>, helperPrefix?: string): string {
   const pruned = prune(code);
-  return print(code, pruned, reserved && shortNames(code, pruned, reserved));
+  return print(code, pruned, reserved && shortNames(code, pruned, reserved), helperPrefix);
 }
 
 export function reads(code: Fragment, { name }: Name): boolean {
@@ -35,7 +49,7 @@ export function reads(code: Fragment, { name }: Name): boolean {
 export function helpersIn(code: Fragment): string[] {
   const names = new Set<string>();
   walk(code, prune(code), undefined, {
-    leaf: (part) => typeof part !== "string" && part.kind === "helper" && names.add(part.name),
+    leaf: (part) => isHelper(part) && names.add(part.name),
   });
   return [...names];
 }

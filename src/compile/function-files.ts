@@ -40,3 +40,8 @@ export function withImports(roots: readonly FunctionFile[], readFile: ReadFile):
   }
   return [...files.values()];
 }
+
+export function withoutTypes(code: string): string {
+  const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.Preserve };
+  return ts.transpileModule(code, { compilerOptions }).outputText;
+}

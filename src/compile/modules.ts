@@ -3,9 +3,10 @@ import type { Script, ScriptQuery } from "../analyze/script.js";
 import { declaredFormat } from "../analyze/tables/format.js";
 import { valueForms } from "../code/value-forms.js";
 import type { ByteFormats } from "../emit/bytes/byte-path.js";
-import { emitModule } from "../emit/module.js";
-import type { Style } from "../emit/print.js";
+import { emitModule, type Layout } from "../emit/module.js";
+import { RUNTIME_STEM } from "../emit/runtime.js";
 import type { Tracer } from "../emit/trace.js";
+import { areWays, WAYS } from "../emit/ways.js";
 import { reject, type Problem } from "../ir/diagnostic.js";
 import { tablesOf } from "../ir/plan.js";
 import { fileNameOf } from "../ir/source.js";
@@ -24,12 +25,16 @@ export interface CompiledModule extends PlannedQuery {
   readonly tracer: Tracer | undefined;
 }
 
+export type Printing = Pick<Layout, "style" | "runtimePath">;
+
+export const STANDALONE: Printing = { style: {}, runtimePath: undefined };
+
 /** One module for each query of a script, sample data aside. */
 export async function compileModules(
   script: Script,
   warn: Warn,
   options: CompileOptions,
-  style: Style = {},
+  printing: Printing,
   createTracer?: () => Tracer,
 ): Promise<CompiledModule[]> {
   const { source } = script;
@@ -37,6 +42,9 @@ export async function compileModules(
   const modules: CompiledModule[] = [];
   const isOptimized = options.optimize ?? true;
   const forms = valueForms(options);
+  const ways = options.exports ?? WAYS;
+  if (!areWays(ways)) throw new TypeError(`\`exports\` is a list of some of ${WAYS.join(", ")}`);
+  const sharesRuntime = printing.runtimePath !== undefined;
   let unnamed = 0;
   const queries = script.queries.filter((each) => !each.isSampleData);
   await forEachQuery(queries, async (statement) => {
@@ -50,8 +58,22 @@ export async function compileModules(
         "give this one another `-- name:`",
       );
     }
+    if (sharesRuntime && fileName.toLowerCase() === `${RUNTIME_STEM}.ts`)
+      reject(
+        "duplicate-name",
+        `${fileName} is the shared runtime`,
+        moduleName?.span ?? span,
+        "give this query another `-- name:`",
+      );
     const { query, notes } = planModule(statement, isOptimized, warn);
     const formats = byteFormats(statement, options);
+    if (!formats && !ways.includes("rows"))
+      reject(
+        "unsupported",
+        `this module can't export ${ways.join(" or ")}, which needs tables that all declare a format`,
+        span,
+        "add a 'format' option to each, or `rows` to the exports",
+      );
     tablesOf(query.plan).flatMap(undecoded).forEach(warn);
     const tracer = createTracer?.();
     modules.push({
@@ -62,11 +84,14 @@ export async function compileModules(
       hasBytePath: formats !== undefined,
       tracer,
       text: await emitModule(
-        { query, dialect, session, source, fingerprint, isOptimized, tracer, forms },
-        span,
+        { query, dialect, session, source, fingerprint, isOptimized, tracer, forms, sharesRuntime },
         formats,
-        style,
-        options.importPath ?? ((path) => importPath(dirname(source.name), path)),
+        {
+          ...printing,
+          ways,
+          sql: [source.text.slice(span.start, span.end)],
+          importPath: options.importPath ?? ((path) => importPath(dirname(source.name), path)),
+        },
       ),
     });
   });

@@ -25,6 +25,10 @@ export interface CompileOptions extends Environment {
   readonly maps?: "map" | "object" | undefined;
   /** With `iso`, the module's caller gets timestamps with a `T`, and instants in UTC with a `Z`. */
   readonly timestamps?: "text" | "iso" | undefined;
+  /** `shared` puts the helpers in `_runtime.ts`, which the modules import. With `inline`, the default, each stands alone. */
+  readonly runtime?: "inline" | "shared" | undefined;
+  /** The ways in that a module has. All by default. */
+  readonly exports?: readonly ("rows" | "bytes" | "messages")[] | undefined;
   /** The specifier by which a module imports a file of functions. By default it suits a module beside the script. */
   readonly importPath?: ((path: string) => string) | undefined;
   /** `false` gives the plain version of the code, which has the same results. */
@@ -32,7 +36,7 @@ export interface CompileOptions extends Environment {
 }
 
 export interface CompileResult {
-  /** The text of each module by its file name. Empty if there is an error. */
+  /** The text of each module, and of a shared runtime, by its file name. Empty if there is an error. */
   readonly files: ReadonlyMap<string, string>;
   readonly diagnostics: readonly Diagnostic[];
 }

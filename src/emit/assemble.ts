@@ -1,47 +1,96 @@
 import { Project, StructureKind, type StatementStructures } from "ts-morph";
-import { propertyName } from "../code/fragment.js";
+import { fragment, propertyName, quote, type Fragment } from "../code/fragment.js";
 import { helpersIn, render } from "../code/print.js";
 import type { Declaration } from "./declaration.js";
-import { helpersReachedFrom, MODULE_NAMES } from "./helpers.js";
+import { findHelper, helpersReachedFrom, MODULE_NAMES } from "./helpers.js";
 import { lineEnd, print, type Style } from "./print.js";
+import { printHelpers, RUNTIME_NAMESPACE } from "./runtime.js";
 
 const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
 
-/** Helpers are most of every module, and the same in all, so each is printed once in each style. */
-const printedHelpers = new Map<string, Promise<string>>();
+/** In a standalone module, the line between the query and its helpers. */
+export const HELPERS_MARK =
+  "// ---- The query ends here. Below are rowkiln's helpers, the same in every module. ----";
 
-/** Puts a module together, and prints it: its header, its exports, and the helpers that they reach. */
+export interface ModuleParts {
+  readonly header: string;
+  readonly imports: readonly string[];
+  readonly exported: readonly Declaration[];
+  /** Functions that only the exported ones call. */
+  readonly internal: readonly Declaration[];
+}
+
+/** Puts a module together, and prints it. It imports its helpers from `runtimePath`, or without one ends with them. */
 export async function assemble(
-  header: string,
-  declarations: readonly Declaration[],
+  { header, imports, exported, internal }: ModuleParts,
   style: Style,
+  runtimePath: string | undefined,
 ): Promise<string> {
-  const file = project.createSourceFile(
-    "module.ts",
-    { statements: declarations.map(statementFor) },
-    { overwrite: true },
+  const used = [...exported, ...internal].flatMap(codeOf).flatMap(helpersIn);
+  const from = runtimePath === undefined ? "" : ` from ${quote(runtimePath)}`;
+  const prefix = from && `${RUNTIME_NAMESPACE}.`;
+  const statements = [
+    ...exported.map((each) => statementFor(each, true, prefix)),
+    ...internal.map((each) => statementFor(each, false, prefix)),
+  ];
+  const blocks = [
+    header,
+    [...(from && used.length > 0 ? [`import * as ${RUNTIME_NAMESPACE}${from};`] : []), ...imports].join("\n"),
+    [`export { RowError }${from};`, ...typeExports(publicTypes(exported), from)].join("\n"),
+    project.createSourceFile("module.ts", { statements }, { overwrite: true }).getFullText(),
+  ];
+  if (from) return print(blocks.join("\n\n"), style);
+  // The class comes first because TypeScript would drop the mark with a type that it stood before.
+  const helpers = new Set([findHelper("RowError")!, ...helpersReachedFrom(["RowError", ...used])]);
+  const query = await print([...blocks, HELPERS_MARK].join("\n\n"), style);
+  return [query, await printHelpers([...helpers], style)].join(lineEnd(style));
+}
+
+function codeOf(declaration: Declaration): Fragment[] {
+  return declaration.kind === "function"
+    ? [declaration.code]
+    : declaration.properties.map(({ type }) => type);
+}
+
+/** The helpers that a caller may need to name: the types in the signatures, and those that they mention. */
+function publicTypes(declarations: readonly Declaration[]): string[] {
+  const signatures = declarations.flatMap((each) =>
+    each.kind === "function" ? signatureOf(each.code) : codeOf(each),
   );
-  const code = declarations.flatMap((each) =>
-    each.kind === "function" ? each.code : each.properties.map(({ type }) => type),
-  );
-  const helpers = helpersReachedFrom(code.flatMap(helpersIn)).map(({ name, code }) => {
-    const key = JSON.stringify([name, style]);
-    if (!printedHelpers.has(key)) printedHelpers.set(key, print(code, style));
-    return printedHelpers.get(key)!;
-  });
-  return (await Promise.all([print(`${header}\n\n${file.getFullText()}`, style), ...helpers])).join(
-    lineEnd(style),
+  return helpersReachedFrom(signatures.flatMap(helpersIn))
+    .flatMap(({ name, kind }) => (kind === "type" ? name : []))
+    .sort();
+}
+
+function signatureOf({ parts }: Fragment): Fragment {
+  return fragment(
+    parts.slice(
+      0,
+      parts.findIndex((part) => typeof part === "string" && part.includes("{\n")),
+    ),
   );
 }
 
-function statementFor(declaration: Declaration): StatementStructures | string {
+/** Several short statements, since prettier would give each name of a long one a line. */
+function typeExports(names: readonly string[], from: string): string[] {
+  const rows = names.join(", ").match(/\w.{0,55}(?=,|$)/g) ?? [];
+  return rows.map((row) => `export type { ${row} }${from};`);
+}
+
+function statementFor(
+  declaration: Declaration,
+  isExported: boolean,
+  helperPrefix: string,
+): StatementStructures | string {
   const { name, doc } = declaration;
-  if (declaration.kind === "function")
-    return `\n${doc && `/** ${doc} */\n`}export function ${name}${render(declaration.code, MODULE_NAMES)}`;
+  if (declaration.kind === "function") {
+    const code = render(declaration.code, MODULE_NAMES, helperPrefix);
+    return `\n${doc && `/** ${doc} */\n`}${isExported ? "export " : ""}function ${name}${code}`;
+  }
   const properties = declaration.properties.map((property) => ({
     name: render(propertyName(property.name)),
-    type: render(property.type),
+    type: render(property.type, undefined, helperPrefix),
     hasQuestionToken: property.optional,
   }));
-  return { kind: StructureKind.Interface, isExported: true, name, properties, docs: doc ? [doc] : [] };
+  return { kind: StructureKind.Interface, isExported, name, properties, docs: doc ? [doc] : [] };
 }

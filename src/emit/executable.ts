@@ -26,9 +26,9 @@ export function withoutTypes(code: string): string {
 export function helperScript(names: Iterable<string>): string {
   const helpers = helpersReachedFrom(names);
   // A function's name can be assigned to, so V8 checks it at each call. That of a constant can't.
-  const functions = helpers.flatMap(({ name, javaScript, isFunction }) =>
-    isFunction ? `const ${name} = ${javaScript};` : [],
+  const functions = helpers.flatMap(({ name, kind, javaScript }) =>
+    kind === "function" ? `const ${name} = ${javaScript};` : [],
   );
-  const others = helpers.flatMap(({ javaScript, isFunction }) => (isFunction ? [] : javaScript));
+  const others = helpers.flatMap(({ kind, javaScript }) => (kind === "value" ? javaScript : []));
   return [...functions, ...others].join("\n");
 }

@@ -5,40 +5,67 @@ import { valueForms } from "../code/value-forms.js";
 import type { ImportedFile } from "../ir/expression.js";
 import { importsOf } from "../ir/imported.js";
 import { maskSecrets } from "../ir/secrets.js";
-import { fileNameOf, type Span } from "../ir/source.js";
+import { fileNameOf } from "../ir/source.js";
 import { assemble } from "./assemble.js";
 import { byteProcessor, type ByteFormats } from "./bytes/byte-path.js";
 import { streamAndCodecs } from "./bytes/messages.js";
+import type { Declaration } from "./declaration.js";
 import { generatedMark } from "./generated-mark.js";
 import type { Style } from "./print.js";
 import type { Compiled } from "./processor-body.js";
 import { rowInterfaces } from "./rows/interfaces.js";
 import { rowPath } from "./rows/row-path.js";
+import { isExportedBy, type Way } from "./ways.js";
 
-/** The whole module for a statement, formatted. It has a byte path if `formats` is given. */
+/** What a module's text depends on besides its query. */
+export interface Layout {
+  /** The statements that its header quotes. */
+  readonly sql: readonly string[];
+  readonly ways: readonly Way[];
+  readonly style: Style;
+  /** The specifier of the shared runtime. Without one the module stands alone. */
+  readonly runtimePath: string | undefined;
+  importPath(path: string): string;
+}
+
+/** The whole module for a statement, formatted. It can have a byte path if `formats` is given. */
 export function emitModule(
   compiled: Compiled,
-  statement: Span,
   formats: ByteFormats | undefined,
-  style: Style,
-  importPath: (path: string) => string,
+  { sql, ways, style, runtimePath, importPath }: Layout,
 ): Promise<string> {
   const { query, source, forms = valueForms() } = compiled;
-  const sql = maskSecrets(source.text.slice(statement.start, statement.end)).split(/\r\n?|\n/);
+  const quoted = maskSecrets(sql.join(";\n\n")).split(/\r\n?|\n/);
   const header = [
     generatedMark(fileNameOf(source)),
     "",
-    ...sql.map((line) => `  ${line.replaceAll("\t", "  ")}`),
+    ...quoted.map((line) => `  ${line.replaceAll("\t", "  ")}`),
   ];
   const bytePath = formats
     ? [byteProcessor(compiled, formats), ...streamAndCodecs(query, formats, forms)]
     : [];
   const declarations = [...rowInterfaces(query, forms), ...rowPath(compiled), ...bytePath];
+  const exported = declarations.filter(({ kind, name }) => kind !== "function" || isExportedBy(ways, name));
+  const kept = withCallees(exported, declarations);
   // A call on a NULL is never written out, and must leave no unused import behind.
-  const isUsed = ({ alias }: ImportedFile): boolean =>
-    declarations.some((each) => each.kind === "function" && reads(each.code, identifier(alias)));
+  const isUsed = ({ alias }: ImportedFile): boolean => kept.some((each) => mentions(each, alias));
   const imports = importsOf(query)
     .filter(isUsed)
-    .map(({ alias, path }) => ts`import * as ${identifier(alias)} from ${importPath(path)};`);
-  return assemble(render(ts`${lines(header.map(comment))}\n\n${lines(imports)}`), declarations, style);
+    .map(({ alias, path }) => render(ts`import * as ${identifier(alias)} from ${importPath(path)};`));
+  return assemble(
+    { header: render(lines(header.map(comment))), imports, exported, internal: kept.slice(exported.length) },
+    style,
+    runtimePath,
+  );
+}
+
+function mentions(declaration: Declaration, name: string): boolean {
+  return declaration.kind === "function" && reads(declaration.code, identifier(name));
+}
+
+function withCallees(roots: readonly Declaration[], all: readonly Declaration[]): Declaration[] {
+  const kept = new Set(roots);
+  for (const caller of kept)
+    for (const callee of all) if (!kept.has(callee) && mentions(caller, callee.name)) kept.add(callee);
+  return [...kept];
 }

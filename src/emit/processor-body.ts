@@ -33,6 +33,8 @@ export interface Compiled extends Semantics {
   readonly forms?: ValueForms | undefined;
   /** Parameters come as text, from the command line, and the caller watches the memory. */
   readonly isForRun?: boolean;
+  /** Other modules throw the same `RowError`. */
+  readonly sharesRuntime?: boolean;
   /** Ties snapshots to the query. Without it the processor takes none. */
   readonly fingerprint?: string | undefined;
   readonly tracer?: Tracer | undefined;

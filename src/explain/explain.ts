@@ -1,5 +1,5 @@
 import { withScript, type Outcome } from "../compile/front-end.js";
-import { compileModules } from "../compile/modules.js";
+import { compileModules, STANDALONE } from "../compile/modules.js";
 import type { CompileOptions } from "../compile/options.js";
 import { createTracer } from "../emit/trace.js";
 import { maskSecrets } from "../ir/secrets.js";
@@ -29,7 +29,7 @@ export function explain(
     options,
     async (script, warn) => {
       const source = { ...script.source, text: maskSecrets(script.source.text) };
-      const modules = await compileModules(script, warn, options, {}, createTracer);
+      const modules = await compileModules(script, warn, options, STANDALONE, createTracer);
       const queries = modules.map((module): Explained => {
         const fired = module.notes.map(
           ({ rule, what, span }) =>

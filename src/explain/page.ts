@@ -1,4 +1,5 @@
 import type { CompiledModule } from "../compile/modules.js";
+import { HELPERS_MARK } from "../emit/assemble.js";
 import type { Tracer } from "../emit/trace.js";
 import { fileNameOf, type Source } from "../ir/source.js";
 import { FINDING_TITLES, type Finding } from "./finding.js";
@@ -117,13 +118,12 @@ function rulesThatFired(fired: readonly string[]): Html {
     </details>`;
 }
 
-/** The helpers, which follow the last export, are folded away. */
+/** The helpers are folded away. */
 function codeListing(code: Marked): Html {
   const { text } = code;
-  const end = text.indexOf("\n}\n", text.lastIndexOf("\nexport ")) + 3;
+  const end = text.lastIndexOf(`\n${HELPERS_MARK}`);
   const show = listings(code, SYNTAX.code);
   const own = html`<pre>${show({ start: 0, end })}</pre>`;
-  if (end === text.length) return own;
   const helpers = show({ start: end, end: text.length });
   return html`${own}
     <details>

@@ -5,7 +5,9 @@ import { globSync } from "tinyglobby";
 import { sourceNameIn } from "../emit/generated-mark.js";
 import { attempt, failUsage } from "../run/failure.js";
 import { fileSink } from "../run/output/sinks.js";
+import { withoutCarriageReturns, type BuildCache } from "./build-cache.js";
 import type { Generation, Outputs } from "./outputs.js";
+import { runtimeFiles, runtimePaths } from "./shared-runtime.js";
 
 /** A file that differs from what it should be. Either text is undefined where there is, or should be, no file. */
 export interface Change {
@@ -18,30 +20,29 @@ function read(path: string): string | undefined {
   return existsSync(path) ? attempt(`read ${path}`, () => readFileSync(path, "utf8")) : undefined;
 }
 
-/** Git may have changed the line ends on checkout, which makes no module stale. */
-const withoutCarriageReturns = (text: string | undefined): string | undefined =>
-  text?.replaceAll("\r\n", "\n");
-
-export function findChanges({ files, origins }: Outputs, { out, ownsFolder }: Generation): Change[] {
-  const expected = [...files].map(([path, wanted]) => ({ path, current: read(path), wanted }));
-  const others = globSync("**/*.{ts,js}", { cwd: out, ignore: ["**/node_modules/**"] })
-    .sort()
-    .map((name) => join(out, name))
-    .filter((path) => !files.has(path));
-  // Unless the folder is ours alone, a module is left over only if its script is among those just compiled.
-  const orphans = others.flatMap((path) => {
-    const current = read(path)!;
+export async function findChanges(
+  { files, origins }: Outputs,
+  { out, ownsFolder }: Generation,
+  cache: BuildCache,
+): Promise<Change[]> {
+  const [kept, orphans] = [new Map<string, string>(), new Map<string, string>()];
+  for (const name of globSync("**/*.{ts,js}", { cwd: out, ignore: ["**/node_modules/**"] }).sort()) {
+    const path = join(out, name);
+    const current = files.has(path) ? "" : read(path)!;
     const script = sourceNameIn(current);
-    return script !== undefined && (ownsFolder || origins.has(join(dirname(path), script)))
-      ? [{ path, current, wanted: undefined }]
-      : [];
-  });
+    if (script === undefined) continue;
+    // Unless the folder is ours alone, a module is left over only if its script is among those just compiled.
+    const isJudged =
+      ownsFolder || origins.has(join(dirname(path), script)) || runtimePaths(out).includes(path);
+    (isJudged ? orphans : kept).set(path, current);
+  }
+  const wanted = new Map([...files, ...(await runtimeFiles(out, files, kept, cache))]);
   return [
-    ...orphans,
-    ...expected.filter(
-      ({ current, wanted }) => withoutCarriageReturns(current) !== withoutCarriageReturns(wanted),
+    ...[...orphans].flatMap(([path, current]) =>
+      wanted.has(path) ? [] : { path, current, wanted: undefined },
     ),
-  ];
+    ...Array.from(wanted, ([path, text]) => ({ path, current: read(path), wanted: text })),
+  ].filter((each) => withoutCarriageReturns(each.current) !== withoutCarriageReturns(each.wanted));
 }
 
 const LONGEST_DIFF = 40;

@@ -1,3 +1,5 @@
+import { WAYS, type Way } from "../emit/ways.js";
+
 /** The settings of a project. Paths are relative to the file that holds them. */
 export interface Config {
   readonly queries?: string | readonly string[];
@@ -8,6 +10,8 @@ export interface Config {
   readonly dialect?: "flink" | "spark";
   readonly format?: "csv" | "tsv" | "jsonl";
   readonly emit?: "ts" | "js";
+  readonly runtime?: "inline" | "shared";
+  readonly exports?: readonly Way[];
   readonly bigint?: "bigint" | "number";
   readonly maps?: "map" | "object";
   readonly timestamps?: "text" | "iso";
@@ -16,8 +20,8 @@ export interface Config {
 
 interface Key {
   readonly description: string;
-  /** One of some words, one text, a text or a list of them, or an object of simple values. */
-  readonly takes: readonly string[] | "text" | "texts" | "values";
+  /** One of some words, one text, a text or a list of them, an object of simple values, or a list of ways in. */
+  readonly takes: readonly string[] | "text" | "texts" | "values" | "ways";
 }
 
 /** What the config's checks and its JSON Schema are both made from. */
@@ -40,6 +44,11 @@ export const CONFIG_KEYS: Readonly<Record<keyof Config | "$schema", Key>> = {
     takes: ["ts", "js"],
     description: "`js` writes JavaScript with .d.ts files instead of TypeScript.",
   },
+  runtime: {
+    takes: ["inline", "shared"],
+    description: "`shared` writes the helpers once, as _runtime.ts, instead of into each module.",
+  },
+  exports: { takes: "ways", description: "The ways in that a module has. The default is all of them." },
   bigint: {
     takes: ["bigint", "number"],
     description: "The type of a BIGINT. As a `number`, one that doesn't fit fails its row.",
@@ -63,6 +72,7 @@ export function configJsonSchema(): object {
   const shapes = {
     text,
     texts: { anyOf: [text, { type: "array", items: text, minItems: 1 }] },
+    ways: { type: "array", items: { enum: WAYS }, minItems: 1 },
     values: { type: "object", additionalProperties: { type: ["string", "number", "boolean"] } },
   };
   const shapeOf = ({ takes }: Key): object => (typeof takes === "string" ? shapes[takes] : { enum: takes });

@@ -1,10 +1,9 @@
-import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Environment } from "../compile/options.js";
 import type { Source } from "../ir/source.js";
 import type { Config } from "./config-keys.js";
 import { pathsIn, type FoundConfig } from "./config.js";
-import { findScripts, readScript } from "./scripts.js";
+import { findScripts, readIfThere, readScript } from "./scripts.js";
 
 /** What flags, or the plugin's options, say over the config. Their paths start at the working directory. */
 export type Overrides = {
@@ -15,14 +14,6 @@ export interface ProjectEnvironment extends Environment {
   readonly readFile: (path: string) => string | undefined;
   /** What `readFile` has been asked for, with `null` for a file that wasn't there. */
   readonly reads: Map<string, string | null>;
-}
-
-function readIfThere(path: string): string | null {
-  try {
-    return readFileSync(path, "utf8");
-  } catch {
-    return null;
-  }
 }
 
 export function schemaPatterns(
@@ -41,7 +32,9 @@ export async function loadEnvironment(
   const reads = new Map<string, string | null>();
   return {
     reads,
-    readFile: (path) => reads.set(path, readIfThere(path)).get(path) ?? undefined,
+    // Each file is read once, so that all scripts and the cache see the same text.
+    readFile: (path) =>
+      (reads.has(path) ? reads : reads.set(path, readIfThere(path) ?? null)).get(path) ?? undefined,
     dialect: overrides.dialect ?? config?.dialect,
     schema: files.map(({ path }) => readScript(path)),
     settings: { ...config?.settings, ...overrides.settings },

@@ -1,6 +1,5 @@
 import { basename, join } from "node:path";
-import { ts } from "ts-morph";
-import { relativeImportsIn, resolveImport, type ReadFile } from "../compile/function-files.js";
+import type { ReadFile } from "../compile/function-files.js";
 import { importPath } from "../compile/import-path.js";
 import { generatedMark } from "../emit/generated-mark.js";
 import { print, type Style } from "../emit/print.js";
@@ -12,8 +11,6 @@ export interface FunctionCopies {
   /** The text of each copy by its path, and of those that they import. */
   files(style: Style): Promise<Map<string, string>>;
 }
-
-const COMPILER_OPTIONS = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.Preserve };
 
 export function functionCopies(folder: string, readFile: ReadFile): FunctionCopies {
   const copies = new Map<string, string>();
@@ -29,8 +26,10 @@ export function functionCopies(folder: string, readFile: ReadFile): FunctionCopi
     return copy;
   }
 
-  function compiled(path: string): string {
-    const { outputText } = ts.transpileModule(readFile(path)!, { compilerOptions: COMPILER_OPTIONS });
+  async function compiled(path: string): Promise<string> {
+    // TypeScript takes most of a second to load.
+    const { relativeImportsIn, resolveImport, withoutTypes } = await import("../compile/function-files.js");
+    const outputText = withoutTypes(readFile(path)!);
     return relativeImportsIn(outputText).reduceRight((code, { specifier, start }) => {
       const found = resolveImport(specifier, path, readFile);
       const moved = importPath(folder, found ? pathOf(found.path) : join(path, "..", specifier), "source");
@@ -43,7 +42,7 @@ export function functionCopies(folder: string, readFile: ReadFile): FunctionCopi
     async files(style) {
       const files = new Map<string, string>();
       for (const [path, copy] of copies)
-        files.set(copy, await print(`// ${generatedMark(basename(path))}\n\n${compiled(path)}`, style));
+        files.set(copy, await print(`// ${generatedMark(basename(path))}\n\n${await compiled(path)}`, style));
       return files;
     },
   };

@@ -54,3 +54,11 @@ export function readScript(path: string): Source {
     return failUsage(`${path} is not UTF-8 text; save it in that encoding`);
   }
 }
+
+export function readIfThere(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8");
+  } catch {
+    return undefined;
+  }
+}

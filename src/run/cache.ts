@@ -77,15 +77,19 @@ export function readCached(request: Request): Program | undefined {
 }
 
 export function writeCached(request: Request, program: Program): void {
+  const folder = privateCacheFolder();
+  // A connector's settings are the one part of a program that can hold a password.
+  const places = program.steps.map((step) => [step.destination, step.inputs.map(({ origin }) => origin)]);
+  if (!folder || mayHoldSecret(JSON.stringify(places))) return;
+  const entry: Entry = { key: keyOf(request), program };
+  storeEntry(folder, entryName(entry.key), JSON.stringify(entry));
+}
+
+export function storeEntry(folder: string, name: string, text: string): void {
   try {
-    const folder = privateCacheFolder();
-    // A connector's settings are the one part of a program that can hold a password.
-    const places = program.steps.map((step) => [step.destination, step.inputs.map(({ origin }) => origin)]);
-    if (!folder || mayHoldSecret(JSON.stringify(places))) return;
     // Renamed into place, so that another run never reads half an entry.
-    const entry: Entry = { key: keyOf(request), program };
-    const path = join(folder, entryName(entry.key));
-    writeFileSync(`${path}.${process.pid}`, JSON.stringify(entry), { mode: 0o600 });
+    const path = join(folder, name);
+    writeFileSync(`${path}.${process.pid}`, text, { mode: 0o600 });
     renameSync(`${path}.${process.pid}`, path);
     evictOldest(folder);
   } catch {
@@ -95,7 +99,7 @@ export function writeCached(request: Request, program: Program): void {
 
 function evictOldest(folder: string): void {
   const paths = readdirSync(folder)
-    .filter((name) => /^program-[\da-f]+\.json/.test(name))
+    .filter((name) => /^(program|generate)-[\da-f]+\.json/.test(name))
     .map((name) => join(folder, name));
   if (paths.length <= MOST_ENTRIES) return;
   const byAge = paths.map((path) => ({ path, time: statSync(path).mtimeMs })).sort((a, b) => a.time - b.time);
