@@ -3,6 +3,11 @@
 //   SELECT id, name, STR_TO_MAP('home:' || home || ';office:' || office, ';', ':') AS addresses
 //   FROM contacts
 
+import * as RT from "./_runtime.js";
+
+export { RowError } from "./_runtime.js";
+export type { Processor, UnusedOptions } from "./_runtime.js";
+
 export interface Input {
   id?: string | null | undefined;
   name?: string | null | undefined;
@@ -19,8 +24,8 @@ export interface Output {
 /** Takes rows one at a time, and gives each result to `emit` as soon as it is known. */
 export function createProcessor(
   emit: (row: Output) => void,
-  _options: UnusedOptions = {},
-): Processor<Input> {
+  _options: RT.UnusedOptions = {},
+): RT.Processor<Input> {
   return {
     push(row) {
       const id = row.id ?? null;
@@ -30,7 +35,7 @@ export function createProcessor(
       const addresses =
         home === null || office === null
           ? null
-          : new Map(flinkEntries("home:" + home + ";office:" + office, ";", ":"));
+          : new Map(RT.flinkEntries("home:" + home + ";office:" + office, ";", ":"));
       emit({ id, name, addresses });
     },
     end: () => {},
@@ -38,7 +43,7 @@ export function createProcessor(
   };
 }
 
-export function run(rows: Iterable<Input>, options: UnusedOptions = {}): Output[] {
+export function run(rows: Iterable<Input>, options: RT.UnusedOptions = {}): Output[] {
   const results: Output[] = [];
   const processor = createProcessor((row) => results.push(row), options);
   for (const row of rows) {
@@ -47,67 +52,4 @@ export function run(rows: Iterable<Input>, options: UnusedOptions = {}): Output[
   }
   processor.end();
   return results;
-}
-
-interface UnusedOptions {
-  /** Never called, since no row of this query can fail. */
-  onError?: ((error: Error & { line: number | undefined }) => void) | undefined;
-}
-
-interface Processor<Item> {
-  push(item: Item): void;
-  /** Ends the input, and gives the rows that were waiting for that. */
-  end(): void;
-  /** Whether a LIMIT has been reached, so that further input changes nothing. */
-  done(): boolean;
-}
-
-type Entry = [key: string, value: string | null];
-
-/** The first `most` matches. `matchAll` would copy the regex for each text. */
-function allMatches(text: string, regex: RegExp, most = Infinity): RegExpExecArray[] {
-  const matches: RegExpExecArray[] = [];
-  regex.lastIndex = 0;
-  for (let match; matches.length < most && (match = regex.exec(text)) !== null;) {
-    matches.push(match);
-    if (match[0] === "") regex.lastIndex += (text.codePointAt(match.index) ?? 0) > 0xffff ? 2 : 1;
-  }
-  return matches;
-}
-
-/** Java's `split`, keeping empty pieces. An empty delimiter cuts after every character. */
-function javaSplit(text: string, delimiter: string | RegExp, limit = Infinity): string[] {
-  if (typeof delimiter === "string") {
-    const pieces = delimiter === "" ? [...text, ""] : text.split(delimiter);
-    return pieces.length > limit
-      ? [...pieces.slice(0, limit - 1), pieces.slice(limit - 1).join(delimiter)]
-      : pieces;
-  }
-  const pieces: string[] = [];
-  let start = 0;
-  for (const match of allMatches(text, delimiter, limit)) {
-    if (pieces.length === limit - 1) break;
-    const end = match.index + match[0].length;
-    // An empty match at the very start cuts nothing off.
-    if (end > 0) pieces.push(text.slice(start, match.index));
-    start = end;
-  }
-  pieces.push(text.slice(start));
-  return pieces;
-}
-
-function cutPair(pair: string, separator: string | RegExp, split: typeof javaSplit): Entry {
-  if (typeof separator === "string" && separator !== "") {
-    const cut = pair.indexOf(separator);
-    return cut < 0 ? [pair, null] : [pair.slice(0, cut), pair.slice(cut + separator.length)];
-  }
-  const [key = "", value = null] = split(pair, separator, 2);
-  return [key, value];
-}
-
-/** The entries of Flink's STR_TO_MAP, repeated keys included. Empty pairs at the end are dropped. */
-function flinkEntries(text: string, pairs: string | RegExp, separator: string | RegExp): Entry[] {
-  const pieces = javaSplit(text, pairs);
-  while (pieces[pieces.length - 1] === "") pieces.pop();
-  return pieces.map((pair) => cutPair(pair, separator, javaSplit));
 }

@@ -2,6 +2,11 @@
 //
 //   SELECT settings['alerts'] AS alerts, COUNT(*) AS devices FROM devices GROUP BY settings['alerts']
 
+import * as RT from "./_runtime.js";
+
+export { RowError } from "./_runtime.js";
+export type { Options, Processor, SnapshotOptions, Snapshots } from "./_runtime.js";
+
 export interface Input {
   id?: number | null | undefined;
   settings?: Map<string | null, string | null> | null | undefined;
@@ -15,33 +20,33 @@ export interface Output {
 /** Takes rows one at a time, and gives each result to `emit` as soon as it is known. */
 export function createProcessor(
   emit: (row: Output) => void,
-  options: Options & SnapshotOptions = {},
-): Processor<Input> & Snapshots {
+  options: RT.Options & RT.SnapshotOptions = {},
+): RT.Processor<Input> & RT.Snapshots {
   type Group = { devices: number };
-  const groups = createKeyedTable<Group>(1);
+  const groups = RT.createKeyedTable<Group>(1);
   return {
     push(row) {
       const settings = row.settings ?? null;
-      const alerts = settings === null ? null : valueAt(settings, "alerts");
-      packLoneText(groups, alerts);
-      const entry = addKey(groups);
+      const alerts = settings === null ? null : RT.valueAt(settings, "alerts");
+      RT.packLoneText(groups, alerts);
+      const entry = RT.addKey(groups);
       const group: Group = (groups.states[entry] ??= { devices: 0 });
       group.devices++;
     },
-    end: onlyOnce(() => {
+    end: RT.onlyOnce(() => {
       for (let entry = 0; entry < groups.size; entry++) {
         const group = groups.states[entry]!;
         const alertsAt = groups.places[entry]!;
         const devices = group.devices;
         emit({
-          alerts: isPackedNull(groups, alertsAt) ? null : unpackText(groups, alertsAt),
+          alerts: RT.isPackedNull(groups, alertsAt) ? null : RT.unpackText(groups, alertsAt),
           devices: BigInt(devices),
         });
       }
     }),
     done: () => false,
-    snapshot: keepState("ee88d60ed2b4c1e0", options, {
-      "groups (STRING, BIGINT)": keptTuples(
+    snapshot: RT.keepState("ee88d60ed2b4c1e0", options, {
+      "groups (STRING, BIGINT)": RT.keptTuples(
         2,
         () => {
           const tuples: unknown[][] = [];
@@ -49,15 +54,15 @@ export function createProcessor(
             const group = groups.states[entry]!;
             const alertsAt = groups.places[entry]!;
             tuples.push([
-              isPackedNull(groups, alertsAt) ? null : unpackText(groups, alertsAt),
+              RT.isPackedNull(groups, alertsAt) ? null : RT.unpackText(groups, alertsAt),
               group.devices,
             ]);
           }
           return tuples;
         },
         ([alerts, devices]: [string | null, number]) => {
-          packLoneText(groups, alerts);
-          const entry = addKey(groups);
+          RT.packLoneText(groups, alerts);
+          const entry = RT.addKey(groups);
           const group: Group = (groups.states[entry] ??= { devices: 0 });
           group.devices = devices;
         },
@@ -66,7 +71,10 @@ export function createProcessor(
   };
 }
 
-export function run(rows: Iterable<Input>, options: Options & SnapshotOptions = {}): Output[] {
+export function run(
+  rows: Iterable<Input>,
+  options: RT.Options & RT.SnapshotOptions = {},
+): Output[] {
   const results: Output[] = [];
   const processor = createProcessor((row) => results.push(row), options);
   for (const row of rows) {
@@ -75,531 +83,4 @@ export function run(rows: Iterable<Input>, options: Options & SnapshotOptions = 
   }
   processor.end();
   return results;
-}
-
-/** A row that can't be read, or on which the query fails. */
-class RowError extends Error {
-  override readonly name = "RowError";
-  /** The line of the input, or the number of the row, counted from 1. */
-  line: number | undefined;
-  /** In the byte path: the record as text, and exactly as it came, with its line end. */
-  record?: string;
-  bytes?: Uint8Array;
-  /** Whether the table's own options, such as ignore-parse-errors, have the row skipped. */
-  isIgnored?: boolean;
-}
-
-interface Options {
-  /** Takes each row that fails, which is then skipped. Without it the error is thrown. */
-  onError?: ((error: RowError) => void) | undefined;
-  /** The clock, in milliseconds since 1970. It is `Date.now` otherwise. */
-  now?: (() => number) | undefined;
-  /** Draws a number from 0 up to 1, for RAND and UUID. */
-  random?: (() => number) | undefined;
-}
-
-interface SnapshotOptions {
-  /** What `snapshot()` gave. The processor goes on from there, or throws a `SnapshotError`. */
-  snapshot?: string | undefined;
-}
-
-interface Processor<Item> {
-  push(item: Item): void;
-  /** Ends the input, and gives the rows that were waiting for that. */
-  end(): void;
-  /** Whether a LIMIT has been reached, so that further input changes nothing. */
-  done(): boolean;
-}
-
-interface Snapshots {
-  /** All that the processor remembers, as one line of text. Call it between pushes. */
-  snapshot(): string;
-}
-
-/**
- * Values packed one after another, as the keys and the rows of operators are. Equal values have equal bytes, and each
- * starts with a tag that tells its size. A tag below `SMALL_INTEGER` is the length of a text in UTF-8.
- */
-interface Packed {
-  bytes: Uint8Array;
-  view: DataView;
-  /** Where the next value goes. */
-  end: number;
-  /** Up to here, values may be packed without more room. */
-  limit: number;
-  /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
-  hasSurrogates: boolean;
-  /** The values that `packReference` keeps as they are. */
-  references: unknown[];
-}
-
-/**
- * Gives each key a dense number, its entry, under which an operator keeps its state. To look a key up, pack its
- * columns into the table and call `addKey` or `findKey`.
- */
-interface KeyedTable<State = never> extends Packed {
-  /** The number of columns in a key. */
-  readonly width: number;
-  /** By entry. The table only clears those that it removes. */
-  readonly states: (State | undefined)[];
-  size: number;
-  /** By entry: the place of its key, or -1 once it has been removed. Keys lie in the order in which they came. */
-  readonly places: number[];
-  /** Where the key that is being packed starts. */
-  next: number;
-  /** The entry of that key, if it has been found without being packed, or else -1. */
-  found: number;
-  /** What `packLoneText` last looked for, and its entry or -1. */
-  lastText: string | null;
-  lastEntry: number;
-  /**
-   * Four numbers a slot. The first is the entry plus 1, or 0 if the slot is free. A key of up to 12 bytes follows
-   * itself, and so is found with one read of memory. A longer one has -1, its hash and its place.
-   */
-  slots: Int32Array;
-  /** Removed entries, which new keys take again, and the bytes of their keys. */
-  readonly free: number[];
-  waste: number;
-  /** Random, so that keys can't be crafted to collide. */
-  readonly seed: number;
-}
-
-/** The room that there always is after `end`: for a number, and for reading and writing whole words. */
-const PACKED_MARGIN = 32;
-
-function createPacked(): Packed {
-  const bytes = new Uint8Array(2 * PACKED_MARGIN);
-  return {
-    bytes,
-    view: new DataView(bytes.buffer),
-    end: 0,
-    limit: PACKED_MARGIN,
-    hasSurrogates: false,
-    references: [],
-  };
-}
-
-function createKeyedTable<State = never>(width: number): KeyedTable<State> {
-  const seed = (Math.random() * 2 ** 30) | 0;
-  const own = {
-    width,
-    states: [],
-    size: 0,
-    places: [],
-    next: 0,
-    found: -1,
-    lastText: null,
-    lastEntry: -1,
-    slots: new Int32Array(16),
-    free: [],
-    waste: 0,
-    seed,
-  };
-  return Object.assign(createPacked(), own);
-}
-
-function valueAt<V>(map: ReadonlyMap<unknown, V>, key: unknown): V | null {
-  return map.get(key) ?? null;
-}
-
-/** A table with fewer keys stays in the cache. */
-const FEW_KEYS = 4096;
-
-function takeBuffer(packed: Packed, bytes: Uint8Array): void {
-  [packed.bytes, packed.view, packed.limit] = [
-    bytes,
-    new DataView(bytes.buffer),
-    bytes.length - PACKED_MARGIN,
-  ];
-}
-
-function growPacked(packed: Packed, size: number): void {
-  const needed = packed.end + size + PACKED_MARGIN;
-  if (needed >= 2 ** 31)
-    throw Object.assign(new RangeError("the state of one operator is over 2 GB"), {
-      code: "STATE_SIZE",
-    });
-  // Pages that are never written cost nothing, and each copy does.
-  const bytes = new Uint8Array(
-    Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
-  );
-  bytes.set(packed.bytes.subarray(0, packed.end));
-  takeBuffer(packed, bytes);
-}
-
-/** Makes room for `size` more bytes and the margin, and gives where they go. */
-function reservePacked(packed: Packed, size: number): number {
-  if (packed.end + size > packed.limit) growPacked(packed, size);
-  return packed.end;
-}
-
-function packTag(packed: Packed, tag: number): void {
-  const at = reservePacked(packed, 0);
-  packed.bytes[at] = tag;
-  packed.end = at + 1;
-}
-
-const PACKED_NULL = 0xf7;
-
-/** From here up to `LONG_TEXT`, a tag is an integer from 0. */
-const SMALL_INTEGER = 0x80;
-
-function packWord(packed: Packed, tag: number, word: number): void {
-  const at = reservePacked(packed, 0);
-  packed.bytes[at] = tag;
-  packed.view.setInt32(at + 1, word, true);
-  packed.end = at + 5;
-}
-
-/** These three have an int32 after them: a length, a value, or a place in `references`. */
-const LONG_TEXT = 0xf0;
-
-function packText(packed: Packed, text: string | null): void {
-  if (text === null) return packTag(packed, PACKED_NULL);
-  const start = reservePacked(packed, 3 * text.length) + 1;
-  const { bytes } = packed;
-  let at = start;
-  for (let i = 0; i < text.length; i++) {
-    const unit = text.charCodeAt(i);
-    if (unit < 0x80) bytes[at++] = unit;
-    else {
-      const code = text.codePointAt(i)!;
-      const more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-      bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
-      for (let shift = 6 * more - 6; shift >= 0; shift -= 6)
-        bytes[at++] = 0x80 | ((code >> shift) & 0x3f);
-      if (more === 3) i++;
-      else if ((code & 0xf800) === 0xd800) packed.hasSurrogates = true;
-    }
-  }
-  if (at - start < SMALL_INTEGER) packTag(packed, at - start);
-  else {
-    bytes.copyWithin(start + 4, start, at);
-    packWord(packed, LONG_TEXT, at - start);
-  }
-  packed.end += at - start;
-}
-
-function takeFound(table: KeyedTable<unknown>): number {
-  const { found } = table;
-  table.found = -1;
-  return found;
-}
-
-function fillSlot(
-  slots: Int32Array,
-  slot: number,
-  first: number,
-  second: number,
-  third: number,
-): number {
-  slots[slot + 1] = first;
-  slots[slot + 2] = second;
-  slots[slot + 3] = third;
-  return slot;
-}
-
-function slotOfLongKey(
-  { view, slots, next }: KeyedTable<unknown>,
-  hash: number,
-  start: number,
-  end: number,
-): number {
-  const mask = slots.length - 4;
-  let slot = hash & mask;
-  for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
-    if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
-    // No key is the start of another, so their lengths need no comparing.
-    const shift = slots[slot + 3]! - start;
-    let at = start;
-    while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
-    if (at >= end) return slot;
-  }
-  return fillSlot(slots, slot, -1, hash, next);
-}
-
-function mixWord(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
-}
-
-function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
-  let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
-  return mixWord(hash, 0);
-}
-
-function slotOfShortKey(
-  slots: Int32Array,
-  hash: number,
-  first: number,
-  second: number,
-  third: number,
-): number {
-  const mask = slots.length - 4;
-  let slot = hash & mask;
-  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
-    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
-      return slot;
-  return fillSlot(slots, slot, first, second, third);
-}
-
-function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
-  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
-}
-
-/** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
-function slotOfKey(table: KeyedTable<unknown>): number {
-  const { view, next, end } = table;
-  view.setInt32(end, 0);
-  if (end - next > 12) return slotOfLongKey(table, hashOfLongKey(table, next, end), next, end);
-  const first = view.getInt32(next, true);
-  const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
-  const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
-  return slotOfShortKey(
-    table.slots,
-    hashOfShortKey(table.seed, first, second, third),
-    first,
-    second,
-    third,
-  );
-}
-
-/** The entry of the key just packed, or -1. */
-function findKey(table: KeyedTable<unknown>): number {
-  if (table.found >= 0) return takeFound(table);
-  const slot = slotOfKey(table);
-  table.end = table.next;
-  return table.slots[slot]! - 1;
-}
-
-/** `packText`, for the only column of a key. Rows in the order of time often have the key of the row before. */
-function packLoneText(table: KeyedTable<unknown>, text: string | null): void {
-  if (table.size >= FEW_KEYS) return packText(table, text);
-  if (text !== table.lastText || table.lastEntry < 0) {
-    packText(table, text);
-    table.lastText = text;
-    table.lastEntry = findKey(table);
-  }
-  table.found = table.lastEntry;
-  if (table.found < 0) packText(table, text);
-}
-
-function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
-  return slots[slot + 1] === -1
-    ? slots[slot + 2]!
-    : hashOfShortKey(seed, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!);
-}
-
-function doubleSlots(table: KeyedTable<unknown>): void {
-  const { slots: old, seed } = table;
-  const slots = (table.slots = new Int32Array(2 * old.length));
-  const mask = slots.length - 4;
-  for (let from = 0; from < old.length; from += 4) {
-    if (old[from] === 0) continue;
-    let slot = hashInSlot(old, from, seed) & mask;
-    while (slots[slot] !== 0) slot = (slot + 4) & mask;
-    slots[fillSlot(slots, slot, old[from + 1]!, old[from + 2]!, old[from + 3]!)] = old[from]!;
-  }
-}
-
-function createEntry(table: KeyedTable<unknown>, slot: number): number {
-  const entry = table.free.pop() ?? table.places.length;
-  table.places[entry] = table.next;
-  table.next = table.end = (table.end + 3) & ~3;
-  table.slots[slot] = entry + 1;
-  // A small table is kept sparser, since each collision in it is a mispredicted branch.
-  if (++table.size * (table.size < FEW_KEYS ? 16 : 6) > table.slots.length) doubleSlots(table);
-  return entry;
-}
-
-function addPackedKey(table: KeyedTable<unknown>): number {
-  const slot = slotOfKey(table);
-  if (table.slots[slot] === 0) return createEntry(table, slot);
-  table.end = table.next;
-  return table.slots[slot]! - 1;
-}
-
-/** The entry of the key just packed, which is made if there is none. */
-function addKey(table: KeyedTable<unknown>): number {
-  return table.found >= 0 ? takeFound(table) : addPackedKey(table);
-}
-
-function onlyOnce(action: () => void): () => void {
-  let taken = false;
-  return () => {
-    if (taken) return;
-    taken = true;
-    action();
-  };
-}
-
-function isPackedNull({ bytes }: Packed, at: number): boolean {
-  return bytes[at] === PACKED_NULL;
-}
-
-const PACKED_INTEGER = 0xf1;
-
-const PACKED_DOUBLE = 0xf3;
-
-/** Its digits follow as a text. */
-const PACKED_BIGINT = 0xf4;
-
-function skipOther(packed: Packed, at: number, tag: number): number {
-  if (tag < PACKED_DOUBLE)
-    return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
-  return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
-}
-
-/** The place after the value at `at`. */
-function skipPacked(packed: Packed, at: number): number {
-  const tag = packed.bytes[at]!;
-  if (tag < SMALL_INTEGER) return at + 1 + tag;
-  return tag < LONG_TEXT ? at + 1 : tag === PACKED_INTEGER ? at + 5 : skipOther(packed, at, tag);
-}
-
-/** Where the bytes of the text at `at` start. */
-function packedTextStart({ bytes }: Packed, at: number): number {
-  return bytes[at] === LONG_TEXT ? at + 5 : at + 1;
-}
-
-const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
-
-function fromUtf8(bytes: Uint8Array): string {
-  return UTF8_DECODER.decode(bytes);
-}
-
-/** For a text that is not NULL. */
-function unpackText(packed: Packed, at: number): string {
-  const { bytes } = packed;
-  const end = skipPacked(packed, at);
-  let [text, start] = ["", packedTextStart(packed, at)];
-  // TextDecoder costs more to call than a short ASCII value costs to build.
-  if (end - start <= 12)
-    for (; start < end && bytes[start]! < 0x80; start++) text += String.fromCharCode(bytes[start]!);
-  for (let i = start; packed.hasSurrogates && i < end; i++) {
-    if (bytes[i] !== 0xed) continue;
-    text += fromUtf8(bytes.subarray(start, i));
-    text += String.fromCharCode(0xd000 | ((bytes[i + 1]! & 0x3f) << 6) | (bytes[i + 2]! & 0x3f));
-    start = i + 3;
-  }
-  return start < end ? text + fromUtf8(bytes.subarray(start, end)) : text;
-}
-
-/** One part of a processor's state, as a list of tuples. */
-interface KeptState {
-  save(): unknown[][];
-  load(tuples: unknown[][]): void;
-}
-
-class SnapshotError extends Error {
-  override readonly name = "SnapshotError";
-}
-
-/** FNV-1a over UTF-16 code units. */
-function snapshotChecksum(text: string): string {
-  let hash = 0x811c9dc5;
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
-  return (hash >>> 0).toString(16);
-}
-
-function unpackState(packed: unknown): unknown {
-  if (typeof packed !== "object" || packed === null) return packed;
-  if (Array.isArray(packed)) return packed.map(unpackState);
-  const [kind, content] = Object.entries(packed)[0]!;
-  if (kind === "bigint") return BigInt(content);
-  if (kind === "number") return Number(content);
-  if (kind === "bytes") return Uint8Array.from(content);
-  const items = unpackState(content) as [string, unknown][];
-  return kind === "map"
-    ? new Map(items)
-    : kind === "set"
-      ? new Set(items)
-      : Object.fromEntries(items);
-}
-
-function decodeState(text: string): unknown {
-  return unpackState(JSON.parse(text));
-}
-
-function openSnapshot(snapshot: string, query: string): Map<string, unknown[][]> {
-  const text = String(snapshot).trimEnd();
-  const [head, version, owner, checksum] =
-    /^rowkiln-snapshot (\d+) (?:(\w+) (\w+) )?/.exec(text) ?? [];
-  if (head === undefined) throw new SnapshotError("This is not a rowkiln snapshot");
-  if (version !== "1")
-    throw new SnapshotError(`The snapshot has version ${version}, which needs a newer rowkiln`);
-  const body = text.slice(head.length);
-  if (checksum !== snapshotChecksum(body))
-    throw new SnapshotError("The snapshot is damaged or cut short");
-  if (owner !== query) throw new SnapshotError("The snapshot was taken of another query");
-  return decodeState(body) as Map<string, unknown[][]>;
-}
-
-function packState(value: unknown): unknown {
-  if (typeof value === "bigint") return { bigint: `${value}` };
-  if (Object.is(value, -0)) return { number: "-0" };
-  if (typeof value === "number" && !Number.isFinite(value)) return { number: `${value}` };
-  if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map(packState);
-  if (value instanceof Uint8Array) return { bytes: [...value] };
-  if (value instanceof Map) return { map: Array.from(value, packState) };
-  if (value instanceof Set) return { set: Array.from(value, packState) };
-  return { row: Object.entries(value).map(packState) };
-}
-
-function encodeState(state: unknown): string {
-  return JSON.stringify(packState(state));
-}
-
-/**
- * Restores `parts` from the snapshot among the options, if there is one, and gives the function that makes another.
- * `query` is the query's fingerprint. The parts named `input ...` and `expiry ...` may be absent on either side.
- * A part that is `null` has been optimised away, and is passed over.
- */
-function keepState(
-  query: string,
-  { snapshot }: SnapshotOptions,
-  parts: Record<string, KeptState | null>,
-): () => string {
-  if (snapshot !== undefined) {
-    const saved = openSnapshot(snapshot, query);
-    for (const name of new Set([...Object.keys(parts), ...saved.keys()])) {
-      const [part, tuples] = [parts[name], saved.get(name)];
-      if (part === null) continue;
-      if (part && tuples) part.load(tuples);
-      // Early modules took each row of an updating table for an insert, and kept no latest rows.
-      else if (part && name.startsWith("latest rows ")) continue;
-      else if (!/^(input|expiry) /.test(name))
-        throw new SnapshotError(
-          `The snapshot was taken of another form of the query: they differ in ${name}`,
-        );
-      else if (name.startsWith("input ") && (tuples?.[0]![0] as Uint8Array | undefined)?.length)
-        throw new SnapshotError(
-          "The snapshot holds part of a record, so only the byte path can open it",
-        );
-    }
-  }
-  return () => {
-    const kept = Object.entries(parts).filter(([, part]) => part !== null);
-    const body = encodeState(new Map(kept.map(([name, part]) => [name, part!.save()])));
-    return `rowkiln-snapshot 1 ${query} ${snapshotChecksum(body)} ${body}`;
-  };
-}
-
-/** For a state of tuples that all have one length. */
-function keptTuples<Tuple extends unknown[] = unknown[]>(
-  length: number,
-  save: () => unknown[][],
-  add: (tuple: Tuple) => void,
-): KeptState {
-  return {
-    save,
-    load(tuples) {
-      for (const tuple of tuples) {
-        if (tuple.length !== length) throw new SnapshotError("The snapshot has another layout");
-        add(tuple as Tuple);
-      }
-    },
-  };
 }

@@ -2,6 +2,11 @@
 //
 //   SELECT id, settings FROM devices WHERE settings['units'] IS NULL
 
+import * as RT from "./_runtime.js";
+
+export { RowError } from "./_runtime.js";
+export type { Processor, UnusedOptions } from "./_runtime.js";
+
 export interface Input {
   id?: number | null | undefined;
   settings?: Map<string | null, string | null> | null | undefined;
@@ -15,13 +20,13 @@ export interface Output {
 /** Takes rows one at a time, and gives each result to `emit` as soon as it is known. */
 export function createProcessor(
   emit: (row: Output) => void,
-  _options: UnusedOptions = {},
-): Processor<Input> {
+  _options: RT.UnusedOptions = {},
+): RT.Processor<Input> {
   return {
     push(row) {
       const id = row.id ?? null;
       const settings = row.settings ?? null;
-      const settingsMapItem = settings === null ? null : valueAt(settings, "units");
+      const settingsMapItem = settings === null ? null : RT.valueAt(settings, "units");
       if (settingsMapItem !== null) return;
       emit({ id, settings });
     },
@@ -30,7 +35,7 @@ export function createProcessor(
   };
 }
 
-export function run(rows: Iterable<Input>, options: UnusedOptions = {}): Output[] {
+export function run(rows: Iterable<Input>, options: RT.UnusedOptions = {}): Output[] {
   const results: Output[] = [];
   const processor = createProcessor((row) => results.push(row), options);
   for (const row of rows) {
@@ -39,21 +44,4 @@ export function run(rows: Iterable<Input>, options: UnusedOptions = {}): Output[
   }
   processor.end();
   return results;
-}
-
-interface UnusedOptions {
-  /** Never called, since no row of this query can fail. */
-  onError?: ((error: Error & { line: number | undefined }) => void) | undefined;
-}
-
-interface Processor<Item> {
-  push(item: Item): void;
-  /** Ends the input, and gives the rows that were waiting for that. */
-  end(): void;
-  /** Whether a LIMIT has been reached, so that further input changes nothing. */
-  done(): boolean;
-}
-
-function valueAt<V>(map: ReadonlyMap<unknown, V>, key: unknown): V | null {
-  return map.get(key) ?? null;
 }

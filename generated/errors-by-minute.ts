@@ -8,6 +8,13 @@
 //   FROM TABLE(TUMBLE(TABLE requests, DESCRIPTOR(ts), INTERVAL '1' MINUTE))
 //   GROUP BY window_start, window_end, KEYVALUE(line, ';', '=', 'path')
 
+import * as RT from "./_runtime.js";
+
+export { RowError } from "./_runtime.js";
+export type { ByteOptions, ByteProcessor, EventTime, LateRows, Notice } from "./_runtime.js";
+export type { Options, Processor, ReadOptions, SnapshotOptions } from "./_runtime.js";
+export type { Snapshots } from "./_runtime.js";
+
 export interface Input {
   line?: string | null | undefined;
 }
@@ -22,45 +29,45 @@ export interface Output {
 /** Takes rows one at a time, and gives each result to `emit` as soon as it is known. */
 export function createProcessor(
   emit: (row: Output) => void,
-  options: Options & SnapshotOptions = {},
-): Processor<Input> & EventTime & Snapshots {
+  options: RT.Options & RT.SnapshotOptions = {},
+): RT.Processor<Input> & RT.EventTime & RT.Snapshots {
   let requestsWatermark = -Infinity;
   let lateRowCount = 0;
   const timestampCodec = {
-    save: (value: Long) => timestampText(value),
-    load: (value: string) => parseTimestamp(value, 6)!,
+    save: (value: RT.Long) => RT.timestampText(value),
+    load: (value: string) => RT.parseTimestamp(value, 6)!,
   };
   type WindowGroup = {
-    minute: Long;
-    windowEnd: Long;
+    minute: RT.Long;
+    windowEnd: RT.Long;
     path: string | null;
     requests: number;
     errors: number;
   };
-  const windows = createTimeline<number>();
-  const groups = createKeyedTable<WindowGroup>(2);
+  const windows = RT.createTimeline<number>();
+  const groups = RT.createKeyedTable<WindowGroup>(2);
 
   function emitWindowGroup(closed: WindowGroup): void {
     try {
       const requests = closed.requests;
       const errors = closed.errors;
       emit({
-        minute: timestampText(closed.minute),
+        minute: RT.timestampText(closed.minute),
         path: closed.path,
         requests: BigInt(requests),
         errors: BigInt(errors),
       });
     } catch (error) {
-      skipFailure(error, options);
+      RT.skipFailure(error, options);
     }
   }
 
   function passTime(): void {
-    closeWindows(groups, windows, requestsWatermark, emitWindowGroup);
+    RT.closeWindows(groups, windows, requestsWatermark, emitWindowGroup);
   }
 
   return {
-    push: reportingFailures((row: Input) => {
+    push: RT.reportingFailures((row: Input) => {
       const line = row.line ?? null;
       // One scan of `line` on ";" and "=" serves 'time', 'path', 'status'.
       let time: string | null = null;
@@ -69,7 +76,7 @@ export function createProcessor(
       if (line !== null) {
         let missing = 3;
         for (let start = 0, end = 0; start < line.length; start = end + 1) {
-          end = pieceEnd(line, ";", start);
+          end = RT.pieceEnd(line, ";", start);
           const first = line.charCodeAt(start);
           if (first === 0x74 && line.startsWith("time=", start)) {
             if (time === null) {
@@ -92,80 +99,83 @@ export function createProcessor(
       const ts =
         time === null
           ? null
-          : (parseFlinkTimestamp(time, 3) ??
-            failValue(
+          : (RT.parseFlinkTimestamp(time, 3) ??
+            RT.failValue(
               time,
               "TIMESTAMP(3)",
               "CAST(KEYVALUE(line, ';', '=', 'time') AS TIMESTAMP(3)) (errors-by-minute.sql:4)",
             ));
-      if (ts === null) failNoTime("ts (errors-by-minute.sql:5)");
-      const tsMillis = floorMillis(ts);
+      if (ts === null) RT.failNoTime("ts (errors-by-minute.sql:5)");
+      const tsMillis = RT.floorMillis(ts);
       const watermark = tsMillis - 5000;
       handling: {
-        const opens = alignedDown(tsMillis, 60000);
+        const opens = RT.alignedDown(tsMillis, 60000);
         const closes = opens + 60000;
         const due = closes - 1;
         if (due <= windows.passed) {
           lateRowCount++;
           break handling;
         }
-        packNumber(groups, due);
-        packText(groups, path);
-        const entry = addWindowKey(groups, windows, due);
+        RT.packNumber(groups, due);
+        RT.packText(groups, path);
+        const entry = RT.addWindowKey(groups, windows, due);
         let group = groups.states[entry];
         if (group === undefined) {
-          const windowStart = windowBound(opens);
-          const windowEnd = windowBound(closes);
+          const windowStart = RT.windowBound(opens);
+          const windowEnd = RT.windowBound(closes);
           groups.states[entry] = group = {
             minute: windowStart,
             windowEnd,
-            path: detached(path),
+            path: RT.detached(path),
             requests: 0,
             errors: 0,
           };
         }
         group.requests++;
-        if (status !== null && compareText(status, "500") >= 0) group.errors++;
+        if (status !== null && RT.compareText(status, "500") >= 0) group.errors++;
       }
       if (watermark > requestsWatermark) {
         requestsWatermark = watermark;
         passTime();
       }
     }, options),
-    end: onlyOnce(() => {
+    end: RT.onlyOnce(() => {
       requestsWatermark = Infinity;
       passTime();
     }),
     done: () => false,
     advanceWatermark(upTo) {
-      const millis = givenMillis(upTo);
+      const millis = RT.givenMillis(upTo);
       requestsWatermark = Math.max(requestsWatermark, millis);
       passTime();
     },
     lateRows: () => lateRowCount,
-    snapshot: keepState("8174fa4e77dd28b2", options, {
-      watermark: keptValue(
+    snapshot: RT.keepState("8174fa4e77dd28b2", options, {
+      watermark: RT.keptValue(
         () => requestsWatermark,
         (saved) => (requestsWatermark = saved),
       ),
-      "late rows": keptValue(
+      "late rows": RT.keptValue(
         () => lateRowCount,
         (saved) => (lateRowCount = saved),
       ),
-      "window groups (TIMESTAMP(3), TIMESTAMP(3), STRING, BIGINT, BIGINT)": keptWindows(
+      "window groups (TIMESTAMP(3), TIMESTAMP(3), STRING, BIGINT, BIGINT)": RT.keptWindows(
         groups,
         windows,
         (inWindow) =>
-          keptThrough(
+          RT.keptThrough(
             [null, timestampCodec, timestampCodec],
-            keptEntries(inWindow, ["minute", "windowEnd", "path", "requests", "errors"]),
+            RT.keptEntries(inWindow, ["minute", "windowEnd", "path", "requests", "errors"]),
           ),
       ),
     }),
   };
 }
 
-export function run(rows: Iterable<Input>, options: Options & SnapshotOptions = {}): Output[] {
+export function run(
+  rows: Iterable<Input>,
+  options: RT.Options & RT.SnapshotOptions = {},
+): Output[] {
   const results: Output[] = [];
   const processor = createProcessor((row) => results.push(row), options);
   for (const row of rows) {
@@ -179,63 +189,63 @@ export function run(rows: Iterable<Input>, options: Options & SnapshotOptions = 
 /** Takes lines of text in UTF-8, cut anywhere, and gives JSON Lines to `write`. */
 export function createByteProcessor(
   write: (chunk: Uint8Array) => void,
-  options: ByteOptions & SnapshotOptions = {},
-): ByteProcessor & EventTime & Snapshots {
-  const memory = createMemory();
-  const output = createOutput(memory, write, options.lendChunks);
-  const format = rawFormat(memory);
+  options: RT.ByteOptions & RT.SnapshotOptions = {},
+): RT.ByteProcessor & RT.EventTime & RT.Snapshots {
+  const memory = RT.createMemory();
+  const output = RT.createOutput(memory, write, options.lendChunks);
+  const format = RT.rawFormat(memory);
   const cells = format.cells;
   let requestsWatermark = -Infinity;
   let lateRowCount = 0;
   const timestampCodec = {
-    save: (value: Long) => timestampText(value),
-    load: (value: string) => parseTimestamp(value, 6)!,
+    save: (value: RT.Long) => RT.timestampText(value),
+    load: (value: string) => RT.parseTimestamp(value, 6)!,
   };
   type WindowGroup = {
-    minute: Long;
-    windowEnd: Long;
+    minute: RT.Long;
+    windowEnd: RT.Long;
     path: string | null;
     requests: number;
     errors: number;
   };
-  const windows = createTimeline<number>();
-  const groups = createKeyedTable<WindowGroup>(2);
-  const minuteLabel = fixedText('{"minute":');
-  const pathLabel = fixedText(',"path":');
-  const requestsLabel = fixedText(',"requests":');
-  const errorsLabel = fixedText(',"errors":');
+  const windows = RT.createTimeline<number>();
+  const groups = RT.createKeyedTable<WindowGroup>(2);
+  const minuteLabel = RT.fixedText('{"minute":');
+  const pathLabel = RT.fixedText(',"path":');
+  const requestsLabel = RT.fixedText(',"requests":');
+  const errorsLabel = RT.fixedText(',"errors":');
 
   function emitWindowGroup(closed: WindowGroup): void {
     try {
       const requests = closed.requests;
       const errors = closed.errors;
-      writeFixed(output, minuteLabel);
-      writeByte(output, 0x22);
-      writeTimestamp(output, closed.minute);
-      writeByte(output, 0x22);
-      writeFixed(output, pathLabel);
-      if (closed.path === null) writeText(output, "null");
-      else writeJsonText(output, closed.path);
-      writeFixed(output, requestsLabel);
-      writeInteger(output, requests);
-      writeFixed(output, errorsLabel);
-      writeInteger(output, errors);
-      writeByte(output, 0x7d /* "}" */);
-      endLine(output);
+      RT.writeFixed(output, minuteLabel);
+      RT.writeByte(output, 0x22);
+      RT.writeTimestamp(output, closed.minute);
+      RT.writeByte(output, 0x22);
+      RT.writeFixed(output, pathLabel);
+      if (closed.path === null) RT.writeText(output, "null");
+      else RT.writeJsonText(output, closed.path);
+      RT.writeFixed(output, requestsLabel);
+      RT.writeInteger(output, requests);
+      RT.writeFixed(output, errorsLabel);
+      RT.writeInteger(output, errors);
+      RT.writeByte(output, 0x7d /* "}" */);
+      RT.endLine(output);
     } catch (error) {
-      skipFailure(error, options);
+      RT.skipFailure(error, options);
     }
   }
 
-  const lineKeys = createKeyScan(memory, {
+  const lineKeys = RT.createKeyScan(memory, {
     rules: "KEYVALUE",
     separators: ["="],
     keys: ["time", "path", "status"],
   });
-  const constantText = storeText(memory, "500");
+  const constantText = RT.storeText(memory, "500");
 
   function passTime(): void {
-    closeWindows(groups, windows, requestsWatermark, emitWindowGroup);
+    RT.closeWindows(groups, windows, requestsWatermark, emitWindowGroup);
   }
 
   function onRequestsRow(batchRow: number): void {
@@ -245,7 +255,7 @@ export function createByteProcessor(
     const lineStart = cells[batchRow]!;
     const lineEnd = cells[batchRow + 1]!;
     // One scan of `line` on ";" and "=" serves 'time', 'path', 'status'.
-    searchKeys(lineKeys, lineStart, lineEnd, 0x3b /* ";" */);
+    RT.searchKeys(lineKeys, lineStart, lineEnd, 0x3b /* ";" */);
     const timeStart = picks[0]!;
     const timeEnd = picks[1]!;
     const pathStart = picks[2]!;
@@ -255,35 +265,35 @@ export function createByteProcessor(
     const ts =
       timeStart < 0
         ? null
-        : (scanTimestamp(bytes, timeStart, timeEnd, 3, "sql") ??
-          parseFlinkTimestamp(sliceText(memory, timeStart, timeEnd), 3) ??
-          failValue(
-            sliceText(memory, timeStart, timeEnd),
+        : (RT.scanTimestamp(bytes, timeStart, timeEnd, 3, "sql") ??
+          RT.parseFlinkTimestamp(RT.sliceText(memory, timeStart, timeEnd), 3) ??
+          RT.failValue(
+            RT.sliceText(memory, timeStart, timeEnd),
             "TIMESTAMP(3)",
             "CAST(KEYVALUE(line, ';', '=', 'time') AS TIMESTAMP(3)) (errors-by-minute.sql:4)",
           ));
-    if (ts === null) failNoTime("ts (errors-by-minute.sql:5)");
-    const tsMillis = floorMillis(ts);
+    if (ts === null) RT.failNoTime("ts (errors-by-minute.sql:5)");
+    const tsMillis = RT.floorMillis(ts);
     const watermark = tsMillis - 5000;
     handling: {
-      const opens = alignedDown(tsMillis, 60000);
+      const opens = RT.alignedDown(tsMillis, 60000);
       const closes = opens + 60000;
       const due = closes - 1;
       if (due <= windows.passed) {
         lateRowCount++;
         break handling;
       }
-      packNumber(groups, due);
-      packSpan(groups, view, pathStart, pathEnd);
-      const entry = addWindowKey(groups, windows, due);
+      RT.packNumber(groups, due);
+      RT.packSpan(groups, view, pathStart, pathEnd);
+      const entry = RT.addWindowKey(groups, windows, due);
       let group = groups.states[entry];
       if (group === undefined) {
-        const windowStart = windowBound(opens);
-        const windowEnd = windowBound(closes);
+        const windowStart = RT.windowBound(opens);
+        const windowEnd = RT.windowBound(closes);
         groups.states[entry] = group = {
           minute: windowStart,
           windowEnd,
-          path: detached(pathStart < 0 ? null : sliceText(memory, pathStart, pathEnd)),
+          path: RT.detached(pathStart < 0 ? null : RT.sliceText(memory, pathStart, pathEnd)),
           requests: 0,
           errors: 0,
         };
@@ -291,7 +301,7 @@ export function createByteProcessor(
       group.requests++;
       if (
         statusStart >= 0 &&
-        compareSpans(view, statusStart, statusEnd, constantText.start, constantText.end) >= 0
+        RT.compareSpans(view, statusStart, statusEnd, constantText.start, constantText.end) >= 0
       )
         group.errors++;
     }
@@ -301,7 +311,7 @@ export function createByteProcessor(
     }
   }
 
-  const requestsReader = keptReader(format, createReader(format, onRequestsRow, options));
+  const requestsReader = RT.keptReader(format, RT.createReader(format, onRequestsRow, options));
 
   function finish(): void {
     requestsWatermark = Infinity;
@@ -309,31 +319,31 @@ export function createByteProcessor(
   }
 
   return {
-    ...byteProcessor(requestsReader, output, finish),
+    ...RT.byteProcessor(requestsReader, output, finish),
     advanceWatermark(upTo) {
-      const millis = givenMillis(upTo);
+      const millis = RT.givenMillis(upTo);
       requestsWatermark = Math.max(requestsWatermark, millis);
-      flushing(output, () => {
+      RT.flushing(output, () => {
         passTime();
       });
     },
     lateRows: () => lateRowCount,
-    snapshot: keepState("8174fa4e77dd28b2", options, {
-      watermark: keptValue(
+    snapshot: RT.keepState("8174fa4e77dd28b2", options, {
+      watermark: RT.keptValue(
         () => requestsWatermark,
         (saved) => (requestsWatermark = saved),
       ),
-      "late rows": keptValue(
+      "late rows": RT.keptValue(
         () => lateRowCount,
         (saved) => (lateRowCount = saved),
       ),
-      "window groups (TIMESTAMP(3), TIMESTAMP(3), STRING, BIGINT, BIGINT)": keptWindows(
+      "window groups (TIMESTAMP(3), TIMESTAMP(3), STRING, BIGINT, BIGINT)": RT.keptWindows(
         groups,
         windows,
         (inWindow) =>
-          keptThrough(
+          RT.keptThrough(
             [null, timestampCodec, timestampCodec],
-            keptEntries(inWindow, ["minute", "windowEnd", "path", "requests", "errors"]),
+            RT.keptEntries(inWindow, ["minute", "windowEnd", "path", "requests", "errors"]),
           ),
       ),
       "input requests": requestsReader,
@@ -343,19 +353,19 @@ export function createByteProcessor(
 
 /** `createByteProcessor` as a web stream. */
 export function createTransformStream(
-  options: ReadOptions = {},
+  options: RT.ReadOptions = {},
 ): TransformStream<Uint8Array, Uint8Array> {
-  return byteStream(createByteProcessor, options);
+  return RT.byteStream(createByteProcessor, options);
 }
 
 /** Reads one message as one row. */
 export function decode(message: Uint8Array): Input {
-  const memory = messageMemory();
-  const format = parseMessage(rawFormat(memory), message);
+  const memory = RT.messageMemory();
+  const format = RT.parseMessage(RT.rawFormat(memory), message);
   const cells = format.cells;
   const lineStart = cells[0]!;
   const lineEnd = cells[1]!;
-  return { line: sliceText(memory, lineStart, lineEnd) };
+  return { line: RT.sliceText(memory, lineStart, lineEnd) };
 }
 
 /** Writes one row as one message, with no header or line end. */
@@ -364,2886 +374,27 @@ export function encode(row: Output): Uint8Array {
   const minuteValue =
     minute === null
       ? null
-      : (parseTimestamp(minute, 3) ?? failValue(minute, "TIMESTAMP(3)", "column `minute`"));
-  if (minuteValue === null) failRow("it is NOT NULL, but has no value", "column `minute`");
+      : (RT.parseTimestamp(minute, 3) ?? RT.failValue(minute, "TIMESTAMP(3)", "column `minute`"));
+  if (minuteValue === null) RT.failRow("it is NOT NULL, but has no value", "column `minute`");
   const path = row.path ?? null;
   const requests = row.requests ?? null;
-  const requestsValue = requests === null ? null : toLong(requests);
-  if (requestsValue === null) failRow("it is NOT NULL, but has no value", "column `requests`");
+  const requestsValue = requests === null ? null : RT.toLong(requests);
+  if (requestsValue === null) RT.failRow("it is NOT NULL, but has no value", "column `requests`");
   const errors = row.errors ?? null;
-  const errorsValue = errors === null ? null : toLong(errors);
-  if (errorsValue === null) failRow("it is NOT NULL, but has no value", "column `errors`");
-  return encodeMessage((output) => {
-    writeText(output, '{"minute":');
-    writeByte(output, 0x22);
-    writeTimestamp(output, minuteValue);
-    writeByte(output, 0x22);
-    writeText(output, ',"path":');
-    if (path === null) writeText(output, "null");
-    else writeJsonText(output, path);
-    writeText(output, ',"requests":');
-    writeInteger(output, requestsValue);
-    writeText(output, ',"errors":');
-    writeInteger(output, errorsValue);
-    writeByte(output, 0x7d /* "}" */);
+  const errorsValue = errors === null ? null : RT.toLong(errors);
+  if (errorsValue === null) RT.failRow("it is NOT NULL, but has no value", "column `errors`");
+  return RT.encodeMessage((output) => {
+    RT.writeText(output, '{"minute":');
+    RT.writeByte(output, 0x22);
+    RT.writeTimestamp(output, minuteValue);
+    RT.writeByte(output, 0x22);
+    RT.writeText(output, ',"path":');
+    if (path === null) RT.writeText(output, "null");
+    else RT.writeJsonText(output, path);
+    RT.writeText(output, ',"requests":');
+    RT.writeInteger(output, requestsValue);
+    RT.writeText(output, ',"errors":');
+    RT.writeInteger(output, errorsValue);
+    RT.writeByte(output, 0x7d /* "}" */);
   });
-}
-
-/** A row that can't be read, or on which the query fails. */
-class RowError extends Error {
-  override readonly name = "RowError";
-  /** The line of the input, or the number of the row, counted from 1. */
-  line: number | undefined;
-  /** In the byte path: the record as text, and exactly as it came, with its line end. */
-  record?: string;
-  bytes?: Uint8Array;
-  /** Whether the table's own options, such as ignore-parse-errors, have the row skipped. */
-  isIgnored?: boolean;
-}
-
-interface Options {
-  /** Takes each row that fails, which is then skipped. Without it the error is thrown. */
-  onError?: ((error: RowError) => void) | undefined;
-  /** The clock, in milliseconds since 1970. It is `Date.now` otherwise. */
-  now?: (() => number) | undefined;
-  /** Draws a number from 0 up to 1, for RAND and UUID. */
-  random?: (() => number) | undefined;
-}
-
-interface SnapshotOptions {
-  /** What `snapshot()` gave. The processor goes on from there, or throws a `SnapshotError`. */
-  snapshot?: string | undefined;
-}
-
-interface Processor<Item> {
-  push(item: Item): void;
-  /** Ends the input, and gives the rows that were waiting for that. */
-  end(): void;
-  /** Whether a LIMIT has been reached, so that further input changes nothing. */
-  done(): boolean;
-}
-
-interface LateRows {
-  /** How many rows have come after the watermark had passed them. */
-  lateRows(): number;
-}
-
-interface EventTime extends LateRows {
-  /** Says that no earlier row will come, which gives the results that waited for that. A number is epoch milliseconds. */
-  advanceWatermark(time: string | number | Date): void;
-}
-
-interface Snapshots {
-  /** All that the processor remembers, as one line of text. Call it between pushes. */
-  snapshot(): string;
-}
-
-/** A BIGINT: a number wherever that is exact and a bigint otherwise, so that `===` and Map keys work. */
-type Long = number | bigint;
-
-/** One array of each length. Spreading it gives a flat string, which is far cheaper to read than a concatenation. */
-const CODE_LISTS = Array.from({ length: 31 }, (_, length) => Array.from({ length }, () => 0));
-
-const TIME_TEXT_BYTES = new Uint8Array(30);
-
-function takeTimeText(start: number, end: number): string {
-  const codes = CODE_LISTS[end - start]!;
-  for (let i = 0; i < codes.length; i++) codes[i] = TIME_TEXT_BYTES[start + i]!;
-  return String.fromCharCode(...codes);
-}
-
-function toLong(value: bigint): Long {
-  return value > 0x1fffffffffffffn || value < -0x1fffffffffffffn ? value : Number(value);
-}
-
-/** The cases for a bigint are functions of their own, which keeps the others small enough to be inlined. */
-function bigPastUnit(time: bigint, size: number): number {
-  return Number(((time % BigInt(size)) + BigInt(size)) % BigInt(size));
-}
-
-function bigFloorUnits(time: bigint, size: number): Long {
-  return toLong((time - BigInt(bigPastUnit(time, size))) / BigInt(size));
-}
-
-/** How many whole units of `size` a time has, rounded down. */
-function floorUnits(time: Long, size: number): Long {
-  return typeof time === "number" ? Math.floor(time / size) : bigFloorUnits(time, size);
-}
-
-function secondOfDay(epochSecond: number): number {
-  return (epochSecond - 86_400 * Math.floor(epochSecond / 86_400)) | 0;
-}
-
-/** A date's fields in one integer: the day in its low 5 bits, the month in the next 4, and then the year. */
-function fieldsOfDate(date: number): number {
-  const quarterDays = (4 * (date + 865_565) + 3) | 0;
-  const century = (quarterDays / 146_097) | 0;
-  const inCentury = (quarterDays - 146_097 * century) | 3;
-  const years = (inCentury / 1461) | 0;
-  const inYear = (inCentury - 1461 * years) >> 2;
-  const sinceMarch = ((5 * inYear + 2) / 153) | 0;
-  const day = inYear - (((153 * sinceMarch + 2) / 5) | 0) + 1;
-  const year = 100 * century + years - 400;
-  return (
-    (sinceMarch < 10
-      ? (year << 9) | ((sinceMarch + 3) << 5)
-      : ((year + 1) << 9) | ((sinceMarch - 9) << 5)) | day
-  );
-}
-
-function putTwoDigits(bytes: Uint8Array, at: number, value: number): void {
-  const tens = (value / 10) | 0;
-  bytes[at] = 0x30 + tens;
-  bytes[at + 1] = 0x30 + value - 10 * tens;
-}
-
-/** Puts a date's text among some bytes, and gives where it ends. */
-function putDate(bytes: Uint8Array, at: number, date: number): number {
-  const fields = fieldsOfDate(date);
-  putTwoDigits(bytes, at, (((fields >> 9) / 100) | 0) % 100);
-  putTwoDigits(bytes, at + 2, (fields >> 9) % 100);
-  putTwoDigits(bytes, at + 5, (fields >> 5) & 15);
-  putTwoDigits(bytes, at + 8, fields & 31);
-  bytes[at + 4] = bytes[at + 7] = 0x2d;
-  return at + 10;
-}
-
-/** How far a time is past the last multiple of `size`. A size is 1 or even, which keeps that multiple exact. */
-function pastUnit(time: Long, size: number): number {
-  return typeof time === "number" ? time - Math.floor(time / size) * size : bigPastUnit(time, size);
-}
-
-/** The nanoseconds of the second, of a time that has `perSecond` units in one. */
-function nanoOf(time: Long, perSecond = 1e6): number {
-  return (pastUnit(time, perSecond) * (1e9 / perSecond)) | 0;
-}
-
-function putFraction(bytes: Uint8Array, at: number, nano: number): number {
-  bytes[at] = 0x2e;
-  let end = at + 1;
-  for (let rest = nano; rest > 0; end += 3) {
-    const three = (rest / 1_000_000) | 0;
-    bytes[end] = 0x30 + ((three / 100) | 0);
-    putTwoDigits(bytes, end + 1, three % 100);
-    rest = 1000 * (rest - 1_000_000 * three);
-  }
-  while (bytes[end - 1] === 0x30) end--;
-  return end;
-}
-
-function isInYears(epochSecond: number): boolean {
-  return epochSecond >= -62_167_219_200 && epochSecond < 253_402_300_800;
-}
-
-/** The same for a time that has `perSecond` units in a second. It takes up to 30 bytes. */
-function putTimestamp(bytes: Uint8Array, at: number, time: Long, perSecond: number): number {
-  const epochSecond = Number(floorUnits(time, perSecond));
-  const second = secondOfDay(epochSecond);
-  const minutes = (second / 60) | 0;
-  putDate(bytes, at, Math.floor(epochSecond / 86_400) | 0);
-  putTwoDigits(bytes, at + 11, (minutes / 60) | 0);
-  putTwoDigits(bytes, at + 14, minutes % 60);
-  putTwoDigits(bytes, at + 17, second % 60);
-  bytes[at + 10] = 0x20;
-  bytes[at + 13] = bytes[at + 16] = 0x3a;
-  const nano = nanoOf(time, perSecond);
-  let end = nano === 0 ? at + 19 : putFraction(bytes, at + 19, nano);
-  if (!isInYears(epochSecond)) bytes[end++] = 0x5a;
-  return end;
-}
-
-function timestampText(time: Long, perSecond = 1e6): string {
-  return takeTimeText(0, putTimestamp(TIME_TEXT_BYTES, 0, time, perSecond));
-}
-
-/** Gives the seconds that a zone is ahead of UTC at an instant. */
-type ZoneRules = (epochSecond: number) => number;
-
-/** `sql` has a space before the time. `iso` may have a `T` there and an offset after it, which `local` takes and ignores. */
-type TimestampSpelling = "sql" | "iso" | "local";
-
-function daysInMonth(year: number, month: number): number {
-  if (month !== 2) return 30 + ((month + (month >> 3)) & 1);
-  return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
-}
-
-/** For a month from 1 to 12 and a year within a few hundred thousand. A day that is out of range carries over. */
-function dateAt(year: number, month: number, day: number): number {
-  const years = year + (month > 2 ? 400_000 : 399_999);
-  const centuries = (years / 100) | 0;
-  const sinceMarch = ((153 * (month > 2 ? month - 3 : month + 9) + 2) / 5) | 0;
-  return 365 * years + (years >> 2) - centuries + (centuries >> 2) + sinceMarch + day - 146_816_469;
-}
-
-/** Null unless there is such a day in the years 0000 to 9999. */
-function makeDate(year: number, month: number, day: number): number | null {
-  const isValid = year >= 0 && year <= 9999 && month >= 1 && month <= 12 && day >= 1;
-  return isValid && (day <= 28 || day <= daysInMonth(year, month))
-    ? dateAt(year, month, day)
-    : null;
-}
-
-/** Far below 0 if they are not digits. */
-function twoDigitsAt(bytes: Uint8Array, at: number): number {
-  const tens = bytes[at]! ^ 0x30;
-  const ones = bytes[at + 1]! ^ 0x30;
-  return tens < 10 && ones < 10 ? 10 * tens + ones : -10_000;
-}
-
-function fourDigitsAt(bytes: Uint8Array, at: number): number {
-  return 100 * twoDigitsAt(bytes, at) + twoDigitsAt(bytes, at + 2);
-}
-
-function dateAtStart(bytes: Uint8Array, at: number): number | null {
-  if (bytes[at + 4] !== 0x2d || bytes[at + 7] !== 0x2d) return null;
-  return makeDate(fourDigitsAt(bytes, at), twoDigitsAt(bytes, at + 5), twoDigitsAt(bytes, at + 8));
-}
-
-/** The seconds since midnight of `13:05:09`, or -1. */
-function clockAt(bytes: Uint8Array, at: number): number {
-  const hour = twoDigitsAt(bytes, at);
-  const minute = twoDigitsAt(bytes, at + 3);
-  const second = twoDigitsAt(bytes, at + 6);
-  const isValid = hour >>> 0 < 24 && minute >>> 0 < 60 && second >>> 0 < 60;
-  return isValid && bytes[at + 2] === 0x3a && bytes[at + 5] === 0x3a
-    ? 3600 * hour + 60 * minute + second
-    : -1;
-}
-
-function isDigitAt(bytes: Uint8Array, at: number): boolean {
-  return (bytes[at]! - 0x30) >>> 0 < 10;
-}
-
-const NANOS_PER_DIGIT = [1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1000, 100, 10, 1];
-
-function bigTimestampAt(epochSecond: number, micro: number): bigint | null {
-  return isInYears(epochSecond) ? BigInt(epochSecond) * 1_000_000n + BigInt(micro) : null;
-}
-
-/** Null outside the years 0000 to 9999. */
-function timestampAt(epochSecond: number, micro = 0): Long | null {
-  const time = epochSecond * 1e6 + micro;
-  return Math.abs(time) <= Number.MAX_SAFE_INTEGER ? time : bigTimestampAt(epochSecond, micro);
-}
-
-function addLongs(a: Long, b: Long): Long {
-  if (typeof a === "number" && typeof b === "number" && Number.isSafeInteger(a + b)) return a + b;
-  return toLong(BigInt(a) + BigInt(b));
-}
-
-function multiplyLongs(a: Long, b: Long): Long {
-  // Adding 0 turns -0 into 0.
-  if (typeof a === "number" && typeof b === "number" && Number.isSafeInteger(a * b))
-    return a * b + 0;
-  return toLong(BigInt(a) * BigInt(b));
-}
-
-/** The same in the unit of a precision. */
-function preciseTimestampAt(epochSecond: number, nano: number, precision: number): Long | null {
-  if (precision <= 6) return timestampAt(epochSecond, (nano / 1000) | 0);
-  return isInYears(epochSecond) ? addLongs(multiplyLongs(epochSecond, 1e9), nano) : null;
-}
-
-/**
- * The second at which the clocks in a zone show a time. One that they skip moves forward. Of one that they show twice,
- * it takes the first, unless `prefers` is the other's offset or "later".
- */
-function instantSecond(wall: number, zone: ZoneRules, prefers?: number | "later"): number {
-  const before = zone(wall - 86_400);
-  const after = zone(wall + 86_400);
-  if (before === after) return wall - before;
-  const isAfter =
-    zone(wall - after) === after &&
-    (prefers === "later" || prefers === after || zone(wall - before) !== before);
-  return wall - (isAfter ? after : before);
-}
-
-/** The seconds in an offset of 1, 3, 5 or 6 bytes: `Z`, `+01`, `+0100` or `+01:00`. NaN if it is none, or beyond 18 hours. */
-function offsetAt(bytes: Uint8Array, at: number, length: number): number {
-  const sign = bytes[at];
-  if (length === 1) return sign === 0x5a ? 0 : NaN;
-  const hasMinutes = length === 5 || (length === 6 && bytes[at + 3] === 0x3a);
-  const minutes = hasMinutes ? twoDigitsAt(bytes, at + length - 2) : length === 3 ? 0 : -1;
-  const seconds = 3600 * twoDigitsAt(bytes, at + 1) + 60 * minutes;
-  if (minutes >>> 0 > 59 || seconds >>> 0 > 64_800) return NaN;
-  return sign === 0x2b ? seconds : sign === 0x2d ? 0 - seconds : NaN;
-}
-
-/** A date, alone or with a time. Without an offset it is in `zone`, or else in UTC. */
-function scanTimestamp(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  precision: number,
-  spelling: TimestampSpelling,
-  zone?: ZoneRules,
-): Long | null {
-  const date = end - start === 10 || end - start >= 19 ? dateAtStart(bytes, start) : null;
-  if (date === null) return null;
-  let second = 86_400 * date;
-  let nano = 0;
-  let at = start + 10;
-  if (at < end) {
-    const clock = clockAt(bytes, at + 1);
-    if (clock < 0 || (bytes[at] !== 0x20 && (bytes[at] !== 0x54 || spelling === "sql")))
-      return null;
-    second += clock;
-    at += 9;
-    if (at + 1 < end && bytes[at] === 0x2e) {
-      const first = ++at;
-      for (; at < end && at < first + 9 && isDigitAt(bytes, at); at++)
-        if (at < first + precision) nano += (bytes[at]! - 0x30) * NANOS_PER_DIGIT[at - first + 1]!;
-      if (at === first) return null;
-    }
-  }
-  if (at === end)
-    return preciseTimestampAt(zone ? instantSecond(second, zone) : second, nano, precision);
-  const offset = spelling === "sql" ? NaN : offsetAt(bytes, at, end - at);
-  return preciseTimestampAt(second - (spelling === "local" ? 0 * offset : offset), nano, precision);
-}
-
-/** Where a string is put to be scanned. */
-const TIME_BYTES = new Uint8Array(512);
-
-const UTF8_ENCODER = new TextEncoder();
-
-/** Copies a text to `TIME_BYTES`, and gives its end there. One that is too long for a time reads as empty. */
-function loadTime(text: string): number {
-  if (text.length > 64) return 0;
-  let seen = 0;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    TIME_BYTES[i] = code;
-    seen |= code;
-  }
-  return seen < 0x80 ? text.length : UTF8_ENCODER.encodeInto(text, TIME_BYTES).written;
-}
-
-/** NaN if a field is out of range. */
-function secondOfDigits(hour = "0", minute = "0", second = "0"): number {
-  if (Number(hour) > 23 || Number(minute) > 59 || Number(second) > 59) return NaN;
-  return 3600 * Number(hour) + 60 * Number(minute) + Number(second);
-}
-
-function dateOfDigits(year: string, month = "1", day = "1"): number | null {
-  return makeDate(Number(year), Number(month), Number(day));
-}
-
-function nanoOfDigits(fraction: string | undefined, precision: number): number {
-  return Number((fraction ?? "").slice(0, precision).padEnd(9, "0"));
-}
-
-/** From a match of the fields from the year to the fraction. They are `offset` seconds ahead of UTC, or in that zone. */
-function timestampOfDigits(
-  fields: readonly (string | undefined)[],
-  precision: number,
-  offset: number | ZoneRules = 0,
-): Long | null {
-  const [, year = "", month, day, hour, minute, second, fraction] = fields;
-  const wall =
-    86_400 * (dateOfDigits(year, month, day) ?? NaN) + secondOfDigits(hour, minute, second);
-  if (Number.isNaN(wall)) return null;
-  const instant = typeof offset === "number" ? wall - offset : instantSecond(wall, offset);
-  return preciseTimestampAt(instant, nanoOfDigits(fraction, precision), precision);
-}
-
-/** SQL's or ISO 8601's spelling. A time without an offset is in `zone`, or else in UTC. */
-function parseTimestamp(text: string, precision: number, zone?: ZoneRules): Long | null {
-  const scanned = scanTimestamp(TIME_BYTES, 0, loadTime(text), precision, "iso", zone);
-  if (scanned !== null) return scanned;
-  const found =
-    /^(\d{4})-(\d\d?)-(\d\d?)(?:[ T](\d\d?):(\d\d?)(?::(\d\d?)(?:\.(\d+))?)? ?(Z|[+-](\d\d)(?::?(\d\d))?)?)?$/.exec(
-      text.trim(),
-    );
-  if (!found) return null;
-  const offset = (found[8]?.[0] === "-" ? -1 : 1) * secondOfDigits(found[9], found[10]);
-  return timestampOfDigits(found, precision, found[8] ? offset : zone);
-}
-
-/** Some items that are due at one time. They came one after another, so a time may have several slots. */
-interface TimeSlot<Item> {
-  readonly time: number;
-  readonly serial: number;
-  readonly items: Item[];
-  /** In the queue. */
-  next: TimeSlot<Item> | undefined;
-}
-
-/** What waits for the watermark. Items of one time are released together, in the order in which they came. */
-interface Timeline<Item> {
-  /** All that was due up to this time has been released. */
-  passed: number;
-  /** The ends of a queue, for the slots that come in order, as most do. */
-  first: TimeSlot<Item> | undefined;
-  last: TimeSlot<Item> | undefined;
-  /** The others, with the earliest on top. */
-  readonly heap: TimeSlot<Item>[];
-  newest: TimeSlot<Item> | undefined;
-  serials: number;
-}
-
-function createTimeline<Item>(): Timeline<Item> {
-  return {
-    passed: -Infinity,
-    first: undefined,
-    last: undefined,
-    heap: [],
-    newest: undefined,
-    serials: 0,
-  };
-}
-
-/**
- * Values packed one after another, as the keys and the rows of operators are. Equal values have equal bytes, and each
- * starts with a tag that tells its size. A tag below `SMALL_INTEGER` is the length of a text in UTF-8.
- */
-interface Packed {
-  bytes: Uint8Array;
-  view: DataView;
-  /** Where the next value goes. */
-  end: number;
-  /** Up to here, values may be packed without more room. */
-  limit: number;
-  /** Whether a text has half of a surrogate pair, which is packed as if it were a character, and is not UTF-8. */
-  hasSurrogates: boolean;
-  /** The values that `packReference` keeps as they are. */
-  references: unknown[];
-}
-
-/**
- * Gives each key a dense number, its entry, under which an operator keeps its state. To look a key up, pack its
- * columns into the table and call `addKey` or `findKey`.
- */
-interface KeyedTable<State = never> extends Packed {
-  /** The number of columns in a key. */
-  readonly width: number;
-  /** By entry. The table only clears those that it removes. */
-  readonly states: (State | undefined)[];
-  size: number;
-  /** By entry: the place of its key, or -1 once it has been removed. Keys lie in the order in which they came. */
-  readonly places: number[];
-  /** Where the key that is being packed starts. */
-  next: number;
-  /** The entry of that key, if it has been found without being packed, or else -1. */
-  found: number;
-  /** What `packLoneText` last looked for, and its entry or -1. */
-  lastText: string | null;
-  lastEntry: number;
-  /**
-   * Four numbers a slot. The first is the entry plus 1, or 0 if the slot is free. A key of up to 12 bytes follows
-   * itself, and so is found with one read of memory. A longer one has -1, its hash and its place.
-   */
-  slots: Int32Array;
-  /** Removed entries, which new keys take again, and the bytes of their keys. */
-  readonly free: number[];
-  waste: number;
-  /** Random, so that keys can't be crafted to collide. */
-  readonly seed: number;
-}
-
-/** The room that there always is after `end`: for a number, and for reading and writing whole words. */
-const PACKED_MARGIN = 32;
-
-function createPacked(): Packed {
-  const bytes = new Uint8Array(2 * PACKED_MARGIN);
-  return {
-    bytes,
-    view: new DataView(bytes.buffer),
-    end: 0,
-    limit: PACKED_MARGIN,
-    hasSurrogates: false,
-    references: [],
-  };
-}
-
-function createKeyedTable<State = never>(width: number): KeyedTable<State> {
-  const seed = (Math.random() * 2 ** 30) | 0;
-  const own = {
-    width,
-    states: [],
-    size: 0,
-    places: [],
-    next: 0,
-    found: -1,
-    lastText: null,
-    lastEntry: -1,
-    slots: new Int32Array(16),
-    free: [],
-    waste: 0,
-    seed,
-  };
-  return Object.assign(createPacked(), own);
-}
-
-/** Reports a result row that fails. It is skipped alone, so that the rows around it still come out. */
-function skipFailure(error: unknown, { onError }: Options): void {
-  if (!(error instanceof RowError) || !onError) throw error;
-  onError(error);
-}
-
-function compareSlots(a: TimeSlot<unknown>, b: TimeSlot<unknown>): number {
-  return a.time - b.time || a.serial - b.serial;
-}
-
-function removeTop(heap: TimeSlot<unknown>[]): void {
-  const last = heap.pop()!;
-  let at = 0;
-  for (let child = 1; child < heap.length; child = 2 * at + 1) {
-    if (child + 1 < heap.length && compareSlots(heap[child + 1]!, heap[child]!) < 0) child++;
-    if (compareSlots(heap[child]!, last) > 0) break;
-    heap[at] = heap[child]!;
-    at = child;
-  }
-  if (heap.length > 0) heap[at] = last;
-}
-
-/** Removes the earliest slot, if it is due by `time`. */
-function takeDue<Item>(timeline: Timeline<Item>, time: number): TimeSlot<Item> | undefined {
-  const { first, heap } = timeline;
-  const slot = heap.length > 0 && !(first && compareSlots(first, heap[0]!) < 0) ? heap[0] : first;
-  if (!slot || slot.time > time) return undefined;
-  if (slot === timeline.newest) timeline.newest = undefined;
-  if (slot === timeline.last) timeline.last = undefined;
-  if (slot === first) timeline.first = slot.next;
-  else removeTop(heap);
-  // A dead slot in the old generation would otherwise keep the rest of the queue from dying young.
-  slot.next = undefined;
-  return slot;
-}
-
-/** Releases what is due by `watermark`, the earliest first. */
-function passTimeline<Item>(
-  timeline: Timeline<Item>,
-  watermark: number,
-  release: (items: Item[], time: number) => void,
-): void {
-  if (watermark > timeline.passed) timeline.passed = watermark;
-  for (let slot; (slot = takeDue(timeline, watermark));) {
-    const { time, items } = slot;
-    for (let more; (more = takeDue(timeline, time));)
-      for (const item of more.items) items.push(item);
-    release(items, time);
-  }
-}
-
-/** From here up to `LONG_TEXT`, a tag is an integer from 0. */
-const SMALL_INTEGER = 0x80;
-
-/** These three have an int32 after them: a length, a value, or a place in `references`. */
-const LONG_TEXT = 0xf0;
-
-const PACKED_INTEGER = 0xf1;
-
-const PACKED_DOUBLE = 0xf3;
-
-/** Its digits follow as a text. */
-const PACKED_BIGINT = 0xf4;
-
-function skipOther(packed: Packed, at: number, tag: number): number {
-  if (tag < PACKED_DOUBLE)
-    return at + 5 + (tag === LONG_TEXT ? packed.view.getInt32(at + 1, true) : 0);
-  return tag === PACKED_BIGINT ? skipPacked(packed, at + 1) : at + (tag === PACKED_DOUBLE ? 9 : 1);
-}
-
-/** The place after the value at `at`. */
-function skipPacked(packed: Packed, at: number): number {
-  const tag = packed.bytes[at]!;
-  if (tag < SMALL_INTEGER) return at + 1 + tag;
-  return tag < LONG_TEXT ? at + 1 : tag === PACKED_INTEGER ? at + 5 : skipOther(packed, at, tag);
-}
-
-function takeBuffer(packed: Packed, bytes: Uint8Array): void {
-  [packed.bytes, packed.view, packed.limit] = [
-    bytes,
-    new DataView(bytes.buffer),
-    bytes.length - PACKED_MARGIN,
-  ];
-}
-
-function growPacked(packed: Packed, size: number): void {
-  const needed = packed.end + size + PACKED_MARGIN;
-  if (needed >= 2 ** 31)
-    throw Object.assign(new RangeError("the state of one operator is over 2 GB"), {
-      code: "STATE_SIZE",
-    });
-  // Pages that are never written cost nothing, and each copy does.
-  const bytes = new Uint8Array(
-    Math.min((needed < 2 ** 20 || needed > 2 ** 27 ? 2 : 4) * needed, 2 ** 31 - 1),
-  );
-  bytes.set(packed.bytes.subarray(0, packed.end));
-  takeBuffer(packed, bytes);
-}
-
-/** Makes room for `size` more bytes and the margin, and gives where they go. */
-function reservePacked(packed: Packed, size: number): number {
-  if (packed.end + size > packed.limit) growPacked(packed, size);
-  return packed.end;
-}
-
-/** Copies whole words, so up to three bytes after each end are touched. */
-function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
-  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
-}
-
-/** Packs the value at a place of another buffer, or all up to `end`. None may be a reference. */
-function packCopy(packed: Packed, from: Packed, at: number, end = skipPacked(from, at)): void {
-  const to = reservePacked(packed, end - at);
-  copyWords(from.view, at, end, packed.view, to);
-  packed.end = to + end - at;
-  packed.hasSurrogates ||= from.hasSurrogates;
-}
-
-/** Packs the first `width` columns of an entry's key into a table, which may be its own. */
-function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width = from.width): void {
-  const start = from.places[entry]!;
-  let end = start;
-  for (let i = 0; i < width; i++) end = skipPacked(from, end);
-  packCopy(to, from, start, end);
-}
-
-function fillSlot(
-  slots: Int32Array,
-  slot: number,
-  first: number,
-  second: number,
-  third: number,
-): number {
-  slots[slot + 1] = first;
-  slots[slot + 2] = second;
-  slots[slot + 3] = third;
-  return slot;
-}
-
-function slotOfLongKey(
-  { view, slots, next }: KeyedTable<unknown>,
-  hash: number,
-  start: number,
-  end: number,
-): number {
-  const mask = slots.length - 4;
-  let slot = hash & mask;
-  for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
-    if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
-    // No key is the start of another, so their lengths need no comparing.
-    const shift = slots[slot + 3]! - start;
-    let at = start;
-    while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
-    if (at >= end) return slot;
-  }
-  return fillSlot(slots, slot, -1, hash, next);
-}
-
-function mixWord(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
-}
-
-function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
-  let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
-  return mixWord(hash, 0);
-}
-
-function slotOfShortKey(
-  slots: Int32Array,
-  hash: number,
-  first: number,
-  second: number,
-  third: number,
-): number {
-  const mask = slots.length - 4;
-  let slot = hash & mask;
-  for (; slots[slot] !== 0; slot = (slot + 4) & mask)
-    if (slots[slot + 1] === first && slots[slot + 2] === second && slots[slot + 3] === third)
-      return slot;
-  return fillSlot(slots, slot, first, second, third);
-}
-
-function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
-  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
-}
-
-/** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
-function slotOfKey(table: KeyedTable<unknown>): number {
-  const { view, next, end } = table;
-  view.setInt32(end, 0);
-  if (end - next > 12) return slotOfLongKey(table, hashOfLongKey(table, next, end), next, end);
-  const first = view.getInt32(next, true);
-  const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
-  const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
-  return slotOfShortKey(
-    table.slots,
-    hashOfShortKey(table.seed, first, second, third),
-    first,
-    second,
-    third,
-  );
-}
-
-function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
-  return slots[slot + 1] === -1
-    ? slots[slot + 2]!
-    : hashOfShortKey(seed, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!);
-}
-
-/** Moves the keys down, in their order, over those that were removed. */
-function closeGaps(table: KeyedTable<unknown>): void {
-  const { places, slots, view, width } = table;
-  const entryAtWord = new Int32Array(table.next / 4);
-  places.forEach((place, entry) => place >= 0 && (entryAtWord[place / 4] = entry + 1));
-  let to = 0;
-  for (let word = 0; word < entryAtWord.length; word++) {
-    if (entryAtWord[word] === 0) continue;
-    let end = 4 * word;
-    for (let i = 0; i < width; i++) end = skipPacked(table, end);
-    copyWords(view, 4 * word, end, view, to);
-    places[entryAtWord[word]! - 1] = to;
-    to += (end - 4 * word + 3) & ~3;
-  }
-  table.end = table.next = to;
-  table.waste = 0;
-  for (let slot = 0; slot < slots.length; slot += 4)
-    if (slots[slot] !== 0 && slots[slot + 1] === -1) slots[slot + 3] = places[slots[slot]! - 1]!;
-}
-
-/** Forgets a key and its state. A later key may get its entry. */
-function removeEntry(table: KeyedTable<unknown>, entry: number): void {
-  const { slots, seed } = table;
-  packKeyOf(table, table, entry);
-  let hole = slotOfKey(table);
-  table.waste += (table.end - table.next + 3) & ~3;
-  table.end = table.next;
-  // Each later slot of the run moves into the hole, unless its search would then start past it.
-  const mask = slots.length - 4;
-  for (let slot = (hole + 4) & mask; slots[slot] !== 0; slot = (slot + 4) & mask) {
-    if (((slot - (hashInSlot(slots, slot, seed) & mask)) & mask) < ((slot - hole) & mask)) continue;
-    slots[fillSlot(slots, hole, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!)] =
-      slots[slot]!;
-    hole = slot;
-  }
-  slots[hole] = 0;
-  table.places[entry] = table.lastEntry = -1;
-  if (entry < table.states.length) table.states[entry] = undefined;
-  table.free.push(entry);
-  table.size--;
-  if (table.waste > table.next / 2 + 4 * slots.length + 1024) closeGaps(table);
-}
-
-/** Removes an entry, and gives its state. */
-function takeEntry<State>(table: KeyedTable<State>, entry: number): State | undefined {
-  const state = table.states[entry];
-  removeEntry(table, entry);
-  return state;
-}
-
-/** Frees the windows that are due by `watermark`, and emits the state of each of their keys. */
-function closeWindows<State>(
-  table: KeyedTable<State>,
-  windows: Timeline<number>,
-  watermark: number,
-  emit: (state: State) => void,
-  free?: (state: State) => void,
-): void {
-  passTimeline(windows, watermark, (entries) => {
-    // All go before `emit` can throw, or the rest would stay for ever.
-    const states = entries.map((entry) => takeEntry(table, entry));
-    if (free) for (const state of states) if (state) free(state);
-    for (const state of states) if (state) emit(state);
-  });
-}
-
-function reportFailure(error: unknown, line: number, options: Options): void {
-  if (!(error instanceof RowError)) throw error;
-  error.line ??= line;
-  if (!options.onError) throw error;
-  options.onError(error);
-}
-
-/** Numbers the rows, so that a failure can say which one it was. */
-function reportingFailures<Row>(push: (row: Row) => void, options: Options): (row: Row) => void {
-  let count = 0;
-  return (row) => {
-    count++;
-    try {
-      push(row);
-    } catch (error) {
-      reportFailure(error, count, options);
-    }
-  };
-}
-
-/** Where the piece that starts at `start` ends. An empty separator cuts nowhere. */
-function pieceEnd(text: string, separator: string, start: number): number {
-  const end = separator === "" ? -1 : text.indexOf(separator, start);
-  return end < 0 ? text.length : end;
-}
-
-function parseFlinkTimestamp(text: string, precision: number, zone?: ZoneRules): Long | null {
-  const scanned = scanTimestamp(TIME_BYTES, 0, loadTime(text), precision, "sql", zone);
-  if (scanned !== null) return scanned;
-  const found = /^(\d{4})-(\d\d?)-(\d\d?)(?: (\d\d?):(\d\d?):(\d\d?)(?:\.(\d{0,9}))?)?$/.exec(text);
-  if (!found) return null;
-  // Flink moves a day such as 30 February back to the end of its month.
-  if (Number(found[3]) <= 31)
-    found[3] = `${Math.min(Number(found[3]), daysInMonth(Number(found[1]), Number(found[2])))}`;
-  return timestampOfDigits(found, precision, zone);
-}
-
-function failRow(problem: string, where?: string): never {
-  throw new RowError(where === undefined ? problem : `${where}: ${problem}`);
-}
-
-function showValue(value: unknown): string {
-  if (typeof value !== "string") return String(value);
-  return JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value);
-}
-
-function failValue(value: unknown, type: string, where: string): never {
-  return failRow(`${showValue(value)} is not a valid ${type}`, where);
-}
-
-function failNoTime(where: string): never {
-  return failRow("the row's time is NULL", where);
-}
-
-/** Watermarks and windows count in milliseconds since 1970. */
-function floorMillis(time: Long): number {
-  return Number(floorUnits(time, 1000));
-}
-
-/** The latest multiple of `step` after `offset` that is no later than `time`. */
-function alignedDown(time: number, step: number, offset = 0): number {
-  return Math.floor((time - offset) / step) * step + offset;
-}
-
-function packTag(packed: Packed, tag: number): void {
-  const at = reservePacked(packed, 0);
-  packed.bytes[at] = tag;
-  packed.end = at + 1;
-}
-
-const PACKED_NULL = 0xf7;
-
-/** This keeps the sign of a zero. */
-function packDouble(packed: Packed, value: number | null): void {
-  packTag(packed, value === null ? PACKED_NULL : PACKED_DOUBLE);
-  if (value === null) return;
-  packed.view.setFloat64(packed.end, value, true);
-  packed.end += 8;
-}
-
-function packWord(packed: Packed, tag: number, word: number): void {
-  const at = reservePacked(packed, 0);
-  packed.bytes[at] = tag;
-  packed.view.setInt32(at + 1, word, true);
-  packed.end = at + 5;
-}
-
-function packText(packed: Packed, text: string | null): void {
-  if (text === null) return packTag(packed, PACKED_NULL);
-  const start = reservePacked(packed, 3 * text.length) + 1;
-  const { bytes } = packed;
-  let at = start;
-  for (let i = 0; i < text.length; i++) {
-    const unit = text.charCodeAt(i);
-    if (unit < 0x80) bytes[at++] = unit;
-    else {
-      const code = text.codePointAt(i)!;
-      const more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-      bytes[at++] = (0xff80 >> more) | (code >> (6 * more));
-      for (let shift = 6 * more - 6; shift >= 0; shift -= 6)
-        bytes[at++] = 0x80 | ((code >> shift) & 0x3f);
-      if (more === 3) i++;
-      else if ((code & 0xf800) === 0xd800) packed.hasSurrogates = true;
-    }
-  }
-  if (at - start < SMALL_INTEGER) packTag(packed, at - start);
-  else {
-    bytes.copyWithin(start + 4, start, at);
-    packWord(packed, LONG_TEXT, at - start);
-  }
-  packed.end += at - start;
-}
-
-function packOtherNumber(packed: Packed, value: Long | null): void {
-  if (typeof value !== "bigint") return packDouble(packed, Number.isNaN(value) ? NaN : value);
-  packTag(packed, PACKED_BIGINT);
-  packText(packed, `${value}`);
-}
-
-/** -0 is packed as 0, and every NaN alike, since those are equal as keys. */
-function packNumber(packed: Packed, value: Long | null): void {
-  if (typeof value !== "number" || (value | 0) !== value) packOtherNumber(packed, value);
-  else if (value >>> 0 < LONG_TEXT - SMALL_INTEGER) packTag(packed, SMALL_INTEGER + value);
-  else packWord(packed, PACKED_INTEGER, value);
-}
-
-function takeFound(table: KeyedTable<unknown>): number {
-  const { found } = table;
-  table.found = -1;
-  return found;
-}
-
-/** A table with fewer keys stays in the cache. */
-const FEW_KEYS = 4096;
-
-function doubleSlots(table: KeyedTable<unknown>): void {
-  const { slots: old, seed } = table;
-  const slots = (table.slots = new Int32Array(2 * old.length));
-  const mask = slots.length - 4;
-  for (let from = 0; from < old.length; from += 4) {
-    if (old[from] === 0) continue;
-    let slot = hashInSlot(old, from, seed) & mask;
-    while (slots[slot] !== 0) slot = (slot + 4) & mask;
-    slots[fillSlot(slots, slot, old[from + 1]!, old[from + 2]!, old[from + 3]!)] = old[from]!;
-  }
-}
-
-function createEntry(table: KeyedTable<unknown>, slot: number): number {
-  const entry = table.free.pop() ?? table.places.length;
-  table.places[entry] = table.next;
-  table.next = table.end = (table.end + 3) & ~3;
-  table.slots[slot] = entry + 1;
-  // A small table is kept sparser, since each collision in it is a mispredicted branch.
-  if (++table.size * (table.size < FEW_KEYS ? 16 : 6) > table.slots.length) doubleSlots(table);
-  return entry;
-}
-
-function addPackedKey(table: KeyedTable<unknown>): number {
-  const slot = slotOfKey(table);
-  if (table.slots[slot] === 0) return createEntry(table, slot);
-  table.end = table.next;
-  return table.slots[slot]! - 1;
-}
-
-/** The entry of the key just packed, which is made if there is none. */
-function addKey(table: KeyedTable<unknown>): number {
-  return table.found >= 0 ? takeFound(table) : addPackedKey(table);
-}
-
-function schedule<Item>(timeline: Timeline<Item>, time: number, item: Item): void {
-  const { heap, newest, last } = timeline;
-  if (newest?.time === time) return void newest.items.push(item);
-  const slot = (timeline.newest = {
-    time,
-    serial: timeline.serials++,
-    items: [item],
-    next: undefined,
-  });
-  if (!last) timeline.first = timeline.last = slot;
-  else if (last.time <= time) timeline.last = last.next = slot;
-  else {
-    let at = heap.length;
-    for (; at > 0 && heap[(at - 1) >> 1]!.time > time; at = (at - 1) >> 1)
-      heap[at] = heap[(at - 1) >> 1]!;
-    heap[at] = slot;
-  }
-}
-
-/** The entry of the key just packed, in the window that is `due` then. */
-function addWindowKey(table: KeyedTable<unknown>, windows: Timeline<number>, due: number): number {
-  const { size } = table;
-  const entry = addKey(table);
-  if (table.size > size) schedule(windows, due, entry);
-  return entry;
-}
-
-const OUTSIDE_YEARS = "the result is outside the years 0000 to 9999";
-
-function requireYears<Time>(time: Time | null, where: string): Time {
-  return time ?? failRow(OUTSIDE_YEARS, where);
-}
-
-/** The inverse of both. */
-function windowBound(millis: number): Long {
-  const second = Math.floor(millis / 1000);
-  return requireYears(timestampAt(second, Math.round(1000 * (millis - 1000 * second))), "a window");
-}
-
-/** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */
-function detached<T>(value: T): T {
-  return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
-}
-
-/** By code point, as the engines compare UTF-8. JavaScript's `<` would put an emoji before U+FFFD. */
-function compareText(a: string, b: string): number {
-  const length = Math.min(a.length, b.length);
-  for (let i = 0; i < length; i++) {
-    if (a.charCodeAt(i) !== b.charCodeAt(i)) return a.codePointAt(i)! - b.codePointAt(i)!;
-  }
-  return a.length - b.length;
-}
-
-function onlyOnce(action: () => void): () => void {
-  let taken = false;
-  return () => {
-    if (taken) return;
-    taken = true;
-    action();
-  };
-}
-
-/** A caller's time in epoch milliseconds. */
-function givenMillis(time: string | number | Date): number {
-  const parsed = typeof time === "string" ? parseTimestamp(time, 3) : undefined;
-  const millis =
-    parsed === undefined ? Number(time ?? NaN) : parsed === null ? NaN : floorMillis(parsed);
-  return Number.isNaN(millis) ? failValue(time, "time", "advanceWatermark") : millis;
-}
-
-/** One part of a processor's state, as a list of tuples. */
-interface KeptState {
-  save(): unknown[][];
-  load(tuples: unknown[][]): void;
-}
-
-class SnapshotError extends Error {
-  override readonly name = "SnapshotError";
-}
-
-/** FNV-1a over UTF-16 code units. */
-function snapshotChecksum(text: string): string {
-  let hash = 0x811c9dc5;
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
-  return (hash >>> 0).toString(16);
-}
-
-function unpackState(packed: unknown): unknown {
-  if (typeof packed !== "object" || packed === null) return packed;
-  if (Array.isArray(packed)) return packed.map(unpackState);
-  const [kind, content] = Object.entries(packed)[0]!;
-  if (kind === "bigint") return BigInt(content);
-  if (kind === "number") return Number(content);
-  if (kind === "bytes") return Uint8Array.from(content);
-  const items = unpackState(content) as [string, unknown][];
-  return kind === "map"
-    ? new Map(items)
-    : kind === "set"
-      ? new Set(items)
-      : Object.fromEntries(items);
-}
-
-function decodeState(text: string): unknown {
-  return unpackState(JSON.parse(text));
-}
-
-function openSnapshot(snapshot: string, query: string): Map<string, unknown[][]> {
-  const text = String(snapshot).trimEnd();
-  const [head, version, owner, checksum] =
-    /^rowkiln-snapshot (\d+) (?:(\w+) (\w+) )?/.exec(text) ?? [];
-  if (head === undefined) throw new SnapshotError("This is not a rowkiln snapshot");
-  if (version !== "1")
-    throw new SnapshotError(`The snapshot has version ${version}, which needs a newer rowkiln`);
-  const body = text.slice(head.length);
-  if (checksum !== snapshotChecksum(body))
-    throw new SnapshotError("The snapshot is damaged or cut short");
-  if (owner !== query) throw new SnapshotError("The snapshot was taken of another query");
-  return decodeState(body) as Map<string, unknown[][]>;
-}
-
-function packState(value: unknown): unknown {
-  if (typeof value === "bigint") return { bigint: `${value}` };
-  if (Object.is(value, -0)) return { number: "-0" };
-  if (typeof value === "number" && !Number.isFinite(value)) return { number: `${value}` };
-  if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map(packState);
-  if (value instanceof Uint8Array) return { bytes: [...value] };
-  if (value instanceof Map) return { map: Array.from(value, packState) };
-  if (value instanceof Set) return { set: Array.from(value, packState) };
-  return { row: Object.entries(value).map(packState) };
-}
-
-function encodeState(state: unknown): string {
-  return JSON.stringify(packState(state));
-}
-
-/**
- * Restores `parts` from the snapshot among the options, if there is one, and gives the function that makes another.
- * `query` is the query's fingerprint. The parts named `input ...` and `expiry ...` may be absent on either side.
- * A part that is `null` has been optimised away, and is passed over.
- */
-function keepState(
-  query: string,
-  { snapshot }: SnapshotOptions,
-  parts: Record<string, KeptState | null>,
-): () => string {
-  if (snapshot !== undefined) {
-    const saved = openSnapshot(snapshot, query);
-    for (const name of new Set([...Object.keys(parts), ...saved.keys()])) {
-      const [part, tuples] = [parts[name], saved.get(name)];
-      if (part === null) continue;
-      if (part && tuples) part.load(tuples);
-      // Early modules took each row of an updating table for an insert, and kept no latest rows.
-      else if (part && name.startsWith("latest rows ")) continue;
-      else if (!/^(input|expiry) /.test(name))
-        throw new SnapshotError(
-          `The snapshot was taken of another form of the query: they differ in ${name}`,
-        );
-      else if (name.startsWith("input ") && (tuples?.[0]![0] as Uint8Array | undefined)?.length)
-        throw new SnapshotError(
-          "The snapshot holds part of a record, so only the byte path can open it",
-        );
-    }
-  }
-  return () => {
-    const kept = Object.entries(parts).filter(([, part]) => part !== null);
-    const body = encodeState(new Map(kept.map(([name, part]) => [name, part!.save()])));
-    return `rowkiln-snapshot 1 ${query} ${snapshotChecksum(body)} ${body}`;
-  };
-}
-
-function keptValue<Kept>(read: () => Kept, write: (value: Kept) => void): KeptState {
-  return { save: () => [[read()]], load: ([tuple]) => write(tuple![0] as Kept) };
-}
-
-/** Puts the time that has passed before the tuples of `kept`. */
-function keptWithTime(timeline: Timeline<unknown>, kept: KeptState): KeptState {
-  return {
-    save: () => [[timeline.passed], ...kept.save()],
-    load([first, ...tuples]) {
-      timeline.passed = first![0] as number;
-      kept.load(tuples);
-    },
-  };
-}
-
-/** Each time with its items, as they will be released. */
-function scheduled<Item>({ first, heap }: Timeline<Item>): [time: number, items: Item[]][] {
-  const slots = [...heap];
-  for (let slot = first; slot; slot = slot.next) slots.push(slot);
-  const times: [number, Item[]][] = [];
-  for (const { time, items } of slots.sort(compareSlots)) {
-    if (times.at(-1)?.[0] !== time) times.push([time, []]);
-    for (const item of items) times.at(-1)![1].push(item);
-  }
-  return times;
-}
-
-/** A tuple holds a time and the tuples that `kept` makes of its items. */
-function keptTimeline<Item>(
-  timeline: Timeline<Item>,
-  kept: (items: Item[], time: number) => KeptState,
-): KeptState {
-  return keptWithTime(timeline, {
-    save: () => scheduled(timeline).map(([time, items]) => [time, kept(items, time).save()]),
-    load(tuples) {
-      for (const [time, own] of tuples as [number, unknown[][]][]) {
-        const items: Item[] = [];
-        kept(items, time).load(own);
-        for (const item of items) schedule(timeline, time, item);
-      }
-    },
-  });
-}
-
-const PACKED_TRUE = 0xf6;
-
-const PACKED_FALSE = 0xf5;
-
-function packBoolean(packed: Packed, value: boolean | null): void {
-  packTag(packed, value === null ? PACKED_NULL : value ? PACKED_TRUE : PACKED_FALSE);
-}
-
-/** Packs a key whose type is known only at run time. */
-function packScalar(packed: Packed, value: unknown): void {
-  if (typeof value === "string") packText(packed, value);
-  else if (typeof value === "boolean") packBoolean(packed, value);
-  else packNumber(packed, value as Long | null);
-}
-
-/** Like `addKey`, for a key that `keyOfEntry` gave. Values after its columns are ignored. */
-function addKeyOf(table: KeyedTable<unknown>, key: readonly unknown[]): number {
-  for (let i = 0; i < table.width; i++) packScalar(table, key[i]);
-  return addKey(table);
-}
-
-/** Where the bytes of the text at `at` start. */
-function packedTextStart({ bytes }: Packed, at: number): number {
-  return bytes[at] === LONG_TEXT ? at + 5 : at + 1;
-}
-
-const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
-
-function fromUtf8(bytes: Uint8Array): string {
-  return UTF8_DECODER.decode(bytes);
-}
-
-/** For a text that is not NULL. */
-function unpackText(packed: Packed, at: number): string {
-  const { bytes } = packed;
-  const end = skipPacked(packed, at);
-  let [text, start] = ["", packedTextStart(packed, at)];
-  // TextDecoder costs more to call than a short ASCII value costs to build.
-  if (end - start <= 12)
-    for (; start < end && bytes[start]! < 0x80; start++) text += String.fromCharCode(bytes[start]!);
-  for (let i = start; packed.hasSurrogates && i < end; i++) {
-    if (bytes[i] !== 0xed) continue;
-    text += fromUtf8(bytes.subarray(start, i));
-    text += String.fromCharCode(0xd000 | ((bytes[i + 1]! & 0x3f) << 6) | (bytes[i + 2]! & 0x3f));
-    start = i + 3;
-  }
-  return start < end ? text + fromUtf8(bytes.subarray(start, end)) : text;
-}
-
-const PACKED_REFERENCE = 0xf2;
-
-/** It is apart so that `unpackValue` stays small enough to be inlined. */
-function unpackOther(packed: Packed, at: number, tag: number): unknown {
-  if (tag <= LONG_TEXT) return unpackText(packed, at);
-  if (tag === PACKED_REFERENCE) return packed.references[packed.view.getInt32(at + 1, true)];
-  if (tag === PACKED_BIGINT) return BigInt(unpackText(packed, at + 1));
-  return tag === PACKED_NULL ? null : tag === PACKED_TRUE;
-}
-
-function unpackValue(packed: Packed, at: number): unknown {
-  const tag = packed.bytes[at]!;
-  if (tag >= SMALL_INTEGER && tag < LONG_TEXT) return tag - SMALL_INTEGER;
-  if (tag === PACKED_INTEGER) return packed.view.getInt32(at + 1, true);
-  return tag === PACKED_DOUBLE
-    ? packed.view.getFloat64(at + 1, true)
-    : unpackOther(packed, at, tag);
-}
-
-/** The `count` values from `at` on. */
-function unpackValues(packed: Packed, at: number, count: number): unknown[] {
-  const values: unknown[] = [];
-  for (; values.length < count; at = skipPacked(packed, at)) values.push(unpackValue(packed, at));
-  return values;
-}
-
-function keyOfEntry(table: KeyedTable<unknown>, entry: number): unknown[] {
-  return unpackValues(table, table.places[entry]!, table.width);
-}
-
-/** The entries in the order in which their keys came. */
-function entriesOf({ places }: KeyedTable<unknown>): number[] {
-  const entries: number[] = [];
-  let isInOrder = true;
-  for (let entry = 0, last = -1; entry < places.length; entry++) {
-    if (places[entry]! < 0) continue;
-    isInOrder &&= places[entry]! > last;
-    last = places[entry]!;
-    entries.push(entry);
-  }
-  return isInOrder ? entries : entries.sort((a, b) => places[a]! - places[b]!);
-}
-
-/** `kept` gets a table with the keys of one window. */
-function keptWindows<State>(
-  table: KeyedTable<State>,
-  windows: Timeline<number>,
-  kept: (window: KeyedTable<State>) => KeptState,
-): KeptState {
-  return keptTimeline(windows, (entries, due) => {
-    const window = createKeyedTable<State>(table.width - 1);
-    return {
-      save() {
-        for (const entry of entries)
-          window.states[addKeyOf(window, keyOfEntry(table, entry).slice(1))] = table.states[entry];
-        return kept(window).save();
-      },
-      load(tuples) {
-        kept(window).load(tuples);
-        for (const entry of entriesOf(window)) {
-          packNumber(table, due);
-          packKeyOf(table, window, entry);
-          entries.push(addKey(table));
-          table.states[entries.at(-1)!] = window.states[entry];
-        }
-      },
-    };
-  });
-}
-
-/** Turns a present value into the form that snapshots have it in, and back. */
-interface Codec {
-  save(value: never): unknown;
-  load(saved: never): unknown;
-}
-
-function throughCodec(codec: Codec | null | undefined, way: keyof Codec, value: unknown): unknown {
-  return codec && value !== null ? codec[way](value as never) : value;
-}
-
-/** Puts each value of a tuple through the codec at its place. */
-function throughCodecs(
-  codecs: (Codec | null)[],
-  way: keyof Codec,
-  tuple: readonly unknown[],
-): unknown[] {
-  return tuple.map((value, i) => throughCodec(codecs[i], way, value));
-}
-
-function keptThrough(codecs: (Codec | null)[], kept: KeptState): KeptState {
-  return {
-    save: () => kept.save().map((tuple) => throughCodecs(codecs, "save", tuple)),
-    load: (tuples) => kept.load(tuples.map((tuple) => throughCodecs(codecs, "load", tuple))),
-  };
-}
-
-/** A key as one value: its only column, a list of several, or null for none. */
-function keyValueAt(table: KeyedTable<unknown>, entry: number): unknown {
-  const key = keyOfEntry(table, entry);
-  return key.length > 1 ? key : (key[0] ?? null);
-}
-
-/** For a state of tuples that all have one length. */
-function keptTuples<Tuple extends unknown[] = unknown[]>(
-  length: number,
-  save: () => unknown[][],
-  add: (tuple: Tuple) => void,
-): KeptState {
-  return {
-    save,
-    load(tuples) {
-      for (const tuple of tuples) {
-        if (tuple.length !== length) throw new SnapshotError("The snapshot has another layout");
-        add(tuple as Tuple);
-      }
-    },
-  };
-}
-
-/** Records are stored by the positions of their fields, so no generated name enters a snapshot. */
-function keptRecords<Item>(
-  fields: string[],
-  all: () => Iterable<Item>,
-  add: (record: Item) => void,
-): KeptState {
-  return keptTuples(
-    fields.length,
-    () => Array.from(all(), (record) => fields.map((field) => record[field as keyof Item])),
-    (tuple) => add(Object.fromEntries(fields.map((field, i) => [field, tuple[i]])) as Item),
-  );
-}
-
-function addKeyValue(table: KeyedTable<unknown>, key: unknown): number {
-  return addKeyOf(table, table.width > 1 ? (key as unknown[]) : [key]);
-}
-
-/** A tuple is a key and then the fields of one of its records. */
-function keptByKey<State, Item>(
-  table: KeyedTable<State>,
-  fields: string[],
-  recordsOf: (state: State) => Item[],
-  add: (entry: number, record: Item) => void,
-): KeptState {
-  function keyed(entry: number): Record<string, unknown>[] {
-    const [key, state] = [keyValueAt(table, entry), table.states[entry]];
-    return state ? recordsOf(state).map((record) => ({ "": key, ...record })) : [];
-  }
-  return keptRecords(
-    ["", ...fields],
-    () => entriesOf(table).flatMap(keyed),
-    ({ "": key, ...record }) => add(addKeyValue(table, key), record as Item),
-  );
-}
-
-/** For a table with one record for each key. */
-function keptEntries<Item>(table: KeyedTable<Item>, fields: string[]): KeptState {
-  return keptByKey(
-    table,
-    fields,
-    (record) => [record],
-    (entry, record) => (table.states[entry] = record),
-  );
-}
-
-/** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
-interface Notice {
-  readonly kind:
-    | "title"
-    | "empty-row"
-    | "repeated-header"
-    | "uneven-row"
-    | "field-names"
-    | "null-value"
-    | "bad-row";
-  readonly message: string;
-  readonly line: number;
-  /** For a row that the table's options have skipped, where there is no `onError` to take it. */
-  readonly error?: RowError;
-}
-
-interface ReadOptions extends Options {
-  /** Told of what the reader passes over or fills in, such as a title or a row of only separators. */
-  onNotice?: ((notice: Notice) => void) | undefined;
-  /** In bytes: 64 MB by default, and 250 MB at most. */
-  maxRecordSize?: number | undefined;
-}
-
-interface ByteOptions extends ReadOptions {
-  /** Saves a copy of the output: each chunk is valid only until `write` returns. */
-  lendChunks?: boolean | undefined;
-}
-
-interface ByteProcessor extends Processor<Uint8Array> {
-  /** Marks the end of one file of several. The next has its own header and line numbers. */
-  nextFile(): void;
-}
-
-/** What scan.wat shares with other kernels: its memory and the addresses of the two lists, beside its functions. */
-interface KernelImports {
-  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
-  readonly marks: { value: number };
-  readonly picks: { value: number };
-}
-
-/** The searches that decide a module's speed. Each covers `start` up to `end`, and gives `end` if it finds nothing. */
-interface Scanner {
-  /** For other kernels to share. The plain scanner has none. */
-  readonly wasm?: KernelImports;
-  /** Makes the memory at least `size` bytes, keeping what it holds, and says where in it the two lists go. */
-  resize(size: number, marksAt: number, picksAt: number): ArrayBuffer;
-  find(start: number, end: number, byte: number): number;
-  findEither(start: number, end: number, one: number, other: number): number;
-  /** The `count`th `byte`, counted from 1. */
-  findNth(start: number, end: number, byte: number, count: number): number;
-  findNonAscii(start: number, end: number): number;
-  /** Given whole UTF-8 characters before `start`: a position up to which no fault shows. It may stop early, even inside a character. */
-  skipUtf8(start: number, end: number): number;
-  /** Gives `start - 1` if it finds nothing. */
-  findLast(start: number, end: number, byte: number): number;
-  /** The first position that has the bytes `first`, `middle` and `last` of some text, which is `reach + 1` long. */
-  findOutline(
-    start: number,
-    end: number,
-    first: number,
-    middle: number,
-    last: number,
-    reach: number,
-  ): number;
-  count(start: number, end: number, byte: number): number;
-  /** Lists in `marks` where each piece ends: at every `byte`, and at `end`. Gives the number of pieces. */
-  list(start: number, end: number, byte: number): number;
-  /** The same for any of the four bytes of `set`. */
-  listAny(start: number, end: number, set: number): number;
-  /**
-   * Lists in `marks` the line feeds and two other bytes, up to where the text may not be UTF-8, and gives their number.
-   * Like `skipUtf8`, it overwrites `picks`.
-   */
-  listChunk(start: number, end: number, one: number, other: number): number;
-  /** Writes a safe integer at `to`, and gives where it ends. */
-  writeDigits(value: number, to: number): number;
-  /** Writes a span at `to` as a CSV cell, and gives where that ends. NULL is nothing, so an empty string is quoted. */
-  copyAsCsv(start: number, end: number, to: number, delimiter: number): number;
-  /**
-   * The same for the `count` cells in `picks`, with the delimiter between them. A cell that ends at -2 is the integer at
-   * its start. Gives -1 where it leaves them to be written one by one, as it must if they pass `limit`.
-   */
-  copyCsvCells(count: number, to: number, limit: number, delimiter: number): number;
-  /** Writes a span as a JSON value. Gives -1 for a text with a control character. */
-  copyAsJson(start: number, end: number, to: number): number;
-}
-
-/** A constant as a span. It moves when the memory grows. */
-interface StoredText {
-  readonly bytes: Uint8Array;
-  start: number;
-  end: number;
-}
-
-/**
- * The one buffer in which a processor reads and writes. In order, it holds:
- * - the scanner's own table, those of other kernels, and the output that has not been handed on, all before `inputAt`;
- * - `capacity` bytes of input, of which the last hold the query's `constants`;
- * - as many again, where a value with escapes is written unescaped, `capacity` after its source;
- * - as many again for each of the `spares`, where a scan writes the values that it has unescaped, or a function its result;
- * - the scanner's two lists, `marks` and `picks`.
- */
-interface Memory extends Scanner {
-  /** Where the room for kernels' tables that is still free starts. It ends at `outputAt`. */
-  tablesEnd: number;
-  readonly outputAt: number;
-  readonly inputAt: number;
-  capacity: number;
-  spares: number;
-  bytes: Uint8Array;
-  view: DataView;
-  marks: Int32Array;
-  picks: Int32Array;
-  /** Saves the unfinished record of the reader that last used the memory, before another does. */
-  vacate: (() => void) | undefined;
-  /** Where the input that was last reserved ends. */
-  inputEnd: number;
-  /** The stretch of the input that `sliceText` has decoded. */
-  readonly decoded: { start: number; end: number; text: string; isAscii: boolean };
-  /** How many times as long as the input a computed text can be. */
-  stretch: number;
-  readonly constants: StoredText[];
-  /** What must be done once the spares have moved. */
-  readonly afterGrowth: (() => void)[];
-}
-
-/** Declared here because neither the ES nor the Node types have it. */
-interface WasmHost {
-  WebAssembly: {
-    Memory: new (limits: { initial: number }) => KernelImports["memory"];
-    Module: new (binary: Uint8Array) => object;
-    Instance: new (module: object, imports: object) => { exports: unknown };
-  };
-}
-
-const compiledKernels = new Map<string, object>();
-
-function parseBase64(text: string): Uint8Array | null {
-  try {
-    const characters = atob(text);
-    const bytes = new Uint8Array(characters.length);
-    for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-    return bytes;
-  } catch {
-    return null;
-  }
-}
-
-/**
- * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. It imports from "scanner"
- * what scan.wat exports, or for scan.wat itself a new memory of so many bytes.
- */
-function loadKernels<Exports>(binary: string, shared: KernelImports | number): Exports | undefined {
-  try {
-    const {
-      Memory: WasmMemory,
-      Module,
-      Instance,
-    } = (globalThis as unknown as WasmHost).WebAssembly;
-    if (!compiledKernels.has(binary)) compiledKernels.set(binary, new Module(parseBase64(binary)!));
-    const scanner =
-      typeof shared === "number"
-        ? { memory: new WasmMemory({ initial: Math.ceil(shared / 65536) }) }
-        : shared;
-    return new Instance(compiledKernels.get(binary)!, { scanner }).exports as Exports;
-  } catch {
-    return undefined;
-  }
-}
-
-/** WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
-const SCAN_BINARY =
-  "AGFzbQEAAAABJgVgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAJ8fwF/AhMBB3NjYW5uZXIGbWVtb3J5AgABAxEQAAEB" +
-  "AgICAQAAAAMABAEBAAYLAn8BQQALfwFBAAsHxgESBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhlcgAB" +
-  "B2ZpbmROdGgAAgxmaW5kTm9uQXNjaWkAAwhza2lwVXRmOAAFCWxpc3RDaHVuawAGBGxpc3QABwdsaXN0QW55AAgIZmluZExhc3QA" +
-  "CQtmaW5kT3V0bGluZQAKBWNvdW50AAsLd3JpdGVEaWdpdHMADAljb3B5QXNDc3YADQxjb3B5Q3N2Q2VsbHMADgpjb3B5QXNKc29u" +
-  "AA8K3iAQWQIBewF/IAL9DyEDA0AgACABTgRAIAEPCyAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHIhBCAERQRAIABBIGohAAwB" +
-  "CwsgACAEaGohACAAIAEgACABSBsLWwIDewF/IAL9DyEEIAP9DyEFA0AgACABTgRAIAEPCyAA/QAEACEGIAYgBP0jIAYgBf0j/VD9" +
-  "ZCEHIAdFBEAgAEEQaiEADAELCyAAIAdoaiEAIAAgASAAIAFIGwt9AgF7AX8gAv0PIQQDQCAAIAFOBEAgAQ8LIAD9AAQAIAT9I/1k" +
-  "IAD9AAQQIAT9I/1kQRB0ciEFIAVpIANIBEAgAyAFaWshAyAAQSBqIQAMAQsLA0AgA0EBayIDBEAgBSAFQQFrcSEFDAELCyAAIAVo" +
-  "aiEAIAAgASAAIAFIGwtJAQF/A0AgACABTgRAIAEPCyAA/QAEAP1kIAD9AAQQ/WRBEHRyIQIgAkUEQCAAQSBqIQAMAQsLIAAgAmhq" +
-  "IQAgACABIAAgAUgbC5cCAgR/DHtBkAH9DyEIQaAB/Q8hCUHAAf0PIQpBwQH9DyELQeAB/Q8hDEHtAf0PIQ1B8AH9DyEOQfQB/Q8h" +
-  "D0H1Af0PIRBBAf0PIREjASECA0AgAiAATwRAIAEPCyACKAIAIgNBwABqIQQgAkEEaiECA0AgA/0ABAAhBiADQQFr/QAEACEHIAYg" +
-  "Cv0lIAcgCv0sIANBAmv9AAQAIAz9LCADQQNr/QAEACAO/Sz9UP1Q/VEgBiAR/VAgC/0jIAYgEP0s/VAgByAMIA0gBiAJ/SX9Uv0j" +
-  "IAcgDiAPIAYgCP0l/VL9I/1Q/VD9UP1kIQUgBUUEQCADQRBqIQMgAyAESQ0BDAILCwsgAyAFaGohAyADIAEgAyABSBsLdwIEewF/" +
-  "IwEhBiAAIAFIBEADQCAA/QAEACECIAD9AAQQIQMgAP0ABCAhBCAA/QAEMCEFIAYgADYCACAGQQAgAEEBa/0ABAAgAiAD/VAgBCAF" +
-  "/VD9UP1Q/WRHQQJ0aiEGIABBwABqIQAgACABSA0ACwsgBiABEAQLrQUFBHsBfwN7AX4CfyAALAAAQUBIBEBBAA8LQQr9DyEJIAL9" +
-  "DyEKIAP9DyELIwEhCCMAIQ0gAkEKRiADQQpGcQRAIAAgAUgEQANAIAD9AAQAIQQgAP0ABBAhBSAA/QAEICEGIAD9AAQwIQcCQCAI" +
-  "IAA2AgAgCEEAIABBAWv9AAQAIAQgBf1QIAYgB/1Q/VD9UP1kR0ECdGohCCAEIAn9I/1kIAUgCf0j/WRBEHRyrSAGIAn9I/1kIAcg" +
-  "Cf0j/WRBEHRyrUIghoQhDCANIAx7p0ECdGohDgNAIA0gACAMeqdqNgIAIAwgDEIBfYMhDCANIAAgDHqnajYCBCAMIAxCAX2DIQwg" +
-  "DUEIaiENIAxCAFINAAsgDiENCyAAQcAAaiEAIAAgAUgNAAsLBSAAIAFIBEADQCAA/QAEACEEIAD9AAQQIQUgAP0ABCAhBiAA/QAE" +
-  "MCEHAkAgCCAANgIAIAhBACAAQQFr/QAEACAEIAX9UCAGIAf9UP1Q/VD9ZEdBAnRqIQggBCAJ/SMgBCAK/SMgBCAL/SP9UP1Q/WQg" +
-  "BSAJ/SMgBSAK/SMgBSAL/SP9UP1Q/WRBEHRyrSAGIAn9IyAGIAr9IyAGIAv9I/1Q/VD9ZCAHIAn9IyAHIAr9IyAHIAv9I/1Q/VD9" +
-  "ZEEQdHKtQiCGhCEMIA0gDHunQQJ0aiEOA0AgDSAAIAx6p2o2AgAgDCAMQgF9gyEMIA0gACAMeqdqNgIEIAwgDEIBfYMhDCANIAAg" +
-  "DHqnajYCCCAMIAxCAX2DIQwgDSAAIAx6p2o2AgwgDCAMQgF9gyEMIA1BEGohDSAMQgBSDQALIA4hDQsgAEHAAGohACAAIAFIDQAL" +
-  "CwsgCCABEAQhAQNAIA0jAEsgDUEEaygCACABTnEEQCANQXxqIQ0MAQsLIA0jAGtBAnYL0QIDBXsBfgJ/IAL9DyEHIwAhCSAAIAFI" +
-  "BEADQCAA/QAEACEDIAD9AAQQIQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SP9ZCAEIAf9I/1kQRB0cq0gBSAH/SP9ZCAGIAf9I/1k" +
-  "QRB0cq1CIIaEQn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQggCSAIe6dBAnRqIQoDQCAJIAAgCHqnajYCACAIIAhCAX2DIQgg" +
-  "CSAAIAh6p2o2AgQgCCAIQgF9gyEIIAkgACAIeqdqNgIIIAggCEIBfYMhCCAJIAAgCHqnajYCDCAIIAhCAX2DIQggCSAAIAh6p2o2" +
-  "AhAgCCAIQgF9gyEIIAkgACAIeqdqNgIUIAggCEIBfYMhCCAJQRhqIQkgCEIAUg0ACyAKIQkLIABBwABqIQAgACABSA0ACwsgCSAB" +
-  "NgIAIAkjAGtBAnZBAWoLzAMDCHsBfgJ/IAL9DyEHIAJBCHb9DyEIIAJBEHb9DyEJIAJBGHb9DyEKIwAhDCAAIAFIBEADQCAA/QAE" +
-  "ACEDIAD9AAQQIQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SMgAyAI/SMgAyAJ/SP9UP1QIAMgCv0j/VD9ZCAEIAf9IyAEIAj9IyAE" +
-  "IAn9I/1Q/VAgBCAK/SP9UP1kQRB0cq0gBSAH/SMgBSAI/SMgBSAJ/SP9UP1QIAUgCv0j/VD9ZCAGIAf9IyAGIAj9IyAGIAn9I/1Q" +
-  "/VAgBiAK/SP9UP1kQRB0cq1CIIaEQn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQsgDCALe6dBAnRqIQ0DQCAMIAAgC3qnajYC" +
-  "ACALIAtCAX2DIQsgDCAAIAt6p2o2AgQgCyALQgF9gyELIAwgACALeqdqNgIIIAsgC0IBfYMhCyAMIAAgC3qnajYCDCALIAtCAX2D" +
-  "IQsgDCAAIAt6p2o2AhAgCyALQgF9gyELIAwgACALeqdqNgIUIAsgC0IBfYMhCyAMQRhqIQwgC0IAUg0ACyANIQwLIABBwABqIQAg" +
-  "ACABSA0ACwsgDCABNgIAIAwjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0AgASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAgA/0j/WQh" +
-  "BCAERQ0ACyABQR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/IAL9DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVrIQoDQCAA" +
-  "IApOBEAgAQ8LIAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAgCP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAEECAH/SMg" +
-  "ACAFav0ABBAgCP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAELCyAAIAtoaiEAIAAgASAAIApIGwtgAgF7An8gAv0PIQMgACAB" +
-  "TgRAQQAPCwNAIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEEIAUgBGlqIQUgAEEgaiEAIAAgAUgNAAsgBSAErUEgIAAgAWtr" +
-  "rYh7p2sLtAQDAX4BfwN+IACZsCECIAFBLToAACABIABEAAAAAAAAAABjaiEBIAKnIQMgAkKAwtcvVARAIAOtQrvxtjR+QiiIIQUg" +
-  "BSADrSAFQpDOAH59QiCGhCEEIARC9tEAfkIUiEL/gICA8A+DIQUgBSAEIAVC5AB+fUIQhoQhBCAEQucAfkIKiEKPgLyA8IHAB4Mh" +
-  "BSAFIAQgBUIKfn1CCIaEIQQgBEKAgICAgICAgAGEekI4gyEGIAEgBEKw4MCBg4aMmDCEIAaINwMAIAFBCCAGp0EDdmtqIQEgAQ8L" +
-  "IAJCgMLXL4CnIQMgAiADrUKAwtcvfn0hAiADrUK78bY0fkIoiCEFIAUgA60gBUKQzgB+fUIghoQhBCAEQvbRAH5CFIhC/4CAgPAP" +
-  "gyEFIAUgBCAFQuQAfn1CEIaEIQQgBELnAH5CCohCj4C8gPCBwAeDIQUgBSAEIAVCCn59QgiGhCEEIARCgICAgICAgIABhHpCOIMh" +
-  "BiABIARCsODAgYOGjJgwhCAGiDcDACABQQggBqdBA3ZraiEBIAKnIQMgA61Cu/G2NH5CKIghBSAFIAOtIAVCkM4Afn1CIIaEIQQg" +
-  "BEL20QB+QhSIQv+AgIDwD4MhBSAFIAQgBULkAH59QhCGhCEEIARC5wB+QgqIQo+AvIDwgcAHgyEFIAUgBCAFQgp+fUIIhoQhBCAE" +
-  "QgGEekI4gyEGIAEgBEKw4MCBg4aMmDCEIAaINwMAIAFBCCAGp0EDdmtqIQEgAQvkAgMCfwF7An8gAEEASARAIAIPCyAAIQQgAiEF" +
-  "A0AgBSAE/QAEACIG/QsEACAGIAP9D/0jIAZBIv0P/SP9UCAGQQr9D/0jIAZBDf0P/SP9UP1Q/WRoIQggASAEayEHIAggByAIIAdI" +
-  "G0EQSgRAIARBEGohBCAFQRBqIQUMAQsLIAggByAIIAdIGyEIIAQgCGohBCAFIAhqIQUgBCABRgRAIAAgAUcEQCAFDwsLIAAhBCAC" +
-  "IQUgBUEiOgAAIAVBAWohBQNAA0AgBSAE/QAEACIG/QsEACAGQSL9D/0j/WRoIQggASAEayEHIAggByAIIAdIG0EQSgRAIARBEGoh" +
-  "BCAFQRBqIQUMAQsLIAggByAIIAdIGyEIIAQgCGohBCAFIAhqIQUgBCABSARAIAQtAAAiCEEgSQRAQX8PCyAFQSIgCEEIdHI7AQAg" +
-  "BEEBaiEEIAVBAmohBQwBCwsgBUEiOgAAIAVBAWoLlgMEBH8EewF/A34gA/0PIQlBIv0PIQpBDf0PIQsjASIEIABBA3RqIQUDQCAE" +
-  "KAIAIQYgBCgCBCEHIAEgAk4EQEF/DwsCQCAHQQBIBEAgB0F/Rg0BIAYiDEGAwtcvSQRAIAytQrvxtjR+QiiIIQ4gDiAMrSAOQpDO" +
-  "AH59QiCGhCENIA1C9tEAfkIUiEL/gICA8A+DIQ4gDiANIA5C5AB+fUIQhoQhDSANQucAfkIKiEKPgLyA8IHAB4MhDiAOIA0gDkIK" +
-  "fn1CCIaEIQ0gDUKAgICAgICAgAGEekI4gyEPIAEgDUKw4MCBg4aMmDCEIA+INwMAIAFBCCAPp0EDdmtqIQEFIAy3IAEQDCEBCwwB" +
-  "CyAHIAZrIQcgASAG/QAEACII/QsEACAHQQFrQYCABCAIIAv9KiAIIAn9IyAIIAr9I/1Q/VD9ZHJoSQRAIAEgB2ohAQwBCyABIAdB" +
-  "AXRqIAJOBEBBfw8LIAYgBiAHaiABIAMQDSEBCyABIAM6AAAgAUEBaiEBIARBCGohBCAEIAVJDQALIAFBAWsL5gECAXsCfyAAQQBI" +
-  "BEAgAkHu6rHjBjYCACACQQRqDwsgAkEiOgAAIAJBAWohAgNAA0AgAiAA/QAEACID/QsEACADQR/9D/0qIANBIv0P/SMgA0HcAP0P" +
-  "/SP9UP1Q/WRoIQUgASAAayEEIAUgBCAFIARIG0EQSgRAIABBEGohACACQRBqIQIMAQsLIAUgBCAFIARIGyEFIAAgBWohACACIAVq" +
-  "IQIgACABSARAIAAtAAAiBUEgSQRAQX8PCyACQdwAIAVBCHRyOwEAIABBAWohACACQQJqIQIMAQsLIAJBIjoAACACQQFqCw==";
-
-let neededMemorySize = 0;
-
-/**
- * Growing a memory detaches its buffer, after which V8 checks every typed array access in the process. So the first has
- * room to spare. Each also counts towards the next garbage collection, so later ones start at what has been needed.
- */
-const FIRST_MEMORY_SIZE = 16 * 1024 * 1024;
-
-/** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
-function simdScanner(): Scanner | undefined {
-  const exports = loadKernels<Omit<Scanner, "resize"> & KernelImports>(
-    SCAN_BINARY,
-    neededMemorySize || FIRST_MEMORY_SIZE,
-  );
-  if (!exports) return undefined;
-  const { memory, marks, picks, ...searches } = exports;
-  return {
-    ...searches,
-    wasm: exports,
-    resize(size, marksAt, picksAt) {
-      neededMemorySize = Math.min(Math.max(neededMemorySize, size), FIRST_MEMORY_SIZE);
-      if (size > memory.buffer.byteLength)
-        memory.grow(Math.ceil((size - memory.buffer.byteLength) / 65536));
-      [marks.value, picks.value] = [marksAt, picksAt];
-      return memory.buffer;
-    },
-  };
-}
-
-function plainScanner(): Scanner {
-  let bytes = new Uint8Array(0);
-  let view = new DataView(bytes.buffer);
-  let marks = new Int32Array(0);
-
-  function find(start: number, end: number, byte: number): number {
-    for (let at = start; at < end; at++) if (bytes[at] === byte) return at;
-    return end;
-  }
-
-  function findNonAscii(start: number, end: number): number {
-    for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
-    return end;
-  }
-
-  function copyQuoted(start: number, end: number, to: number, escape: number): number {
-    bytes[to++] = 0x22;
-    for (let at = start; at < end; at++) {
-      const byte = bytes[at]!;
-      if (byte < 0x20 && escape === 0x5c) return -1;
-      if (byte === 0x22 || byte === escape) bytes[to++] = escape;
-      bytes[to++] = byte;
-    }
-    bytes[to] = 0x22;
-    return to + 1;
-  }
-
-  return {
-    resize(size, marksAt) {
-      // A wide query claims many spares one by one, so the buffer doubles while it is small.
-      const fits = size <= bytes.length;
-      const buffer = fits
-        ? bytes.buffer
-        : new ArrayBuffer(Math.max(size, 4 * Math.min(bytes.length >> 1, 2 ** 26)));
-      if (!fits) new Uint8Array(buffer).set(bytes);
-      [bytes, view] = [new Uint8Array(buffer), new DataView(buffer)];
-      marks = new Int32Array(buffer, marksAt);
-      return buffer;
-    },
-    find,
-    findEither(start, end, one, other) {
-      for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
-      return end;
-    },
-    findNth(start, end, byte, count) {
-      for (let at = start; at < end; at++) if (bytes[at] === byte && --count === 0) return at;
-      return end;
-    },
-    findNonAscii,
-    skipUtf8: findNonAscii,
-    findLast(start, end, byte) {
-      for (let at = end - 1; at >= start; at--) if (bytes[at] === byte) return at;
-      return start - 1;
-    },
-    findOutline(start, end, first, middle, last, reach) {
-      for (let at = start; at + reach < end; at++) {
-        if (
-          bytes[at] === first &&
-          bytes[at + (reach >> 1)] === middle &&
-          bytes[at + reach] === last
-        )
-          return at;
-      }
-      return end;
-    },
-    count(start, end, byte) {
-      let count = 0;
-      for (let at = start; at < end; at++) if (bytes[at] === byte) count++;
-      return count;
-    },
-    list(start, end, byte) {
-      let count = 0;
-      for (let at = start; at < end; at++) if (bytes[at] === byte) marks[count++] = at;
-      marks[count] = end;
-      return count + 1;
-    },
-    listAny(start, end, set) {
-      const members = [set & 0xff, (set >> 8) & 0xff, (set >> 16) & 0xff, set >>> 24];
-      let count = 0;
-      for (let at = start; at < end; at++) if (members.includes(bytes[at]!)) marks[count++] = at;
-      marks[count] = end;
-      return count + 1;
-    },
-    listChunk(start, end, one, other) {
-      let count = 0;
-      for (let at = start; at < end && bytes[at]! < 0x80; at++)
-        if (bytes[at] === 0x0a || bytes[at] === one || bytes[at] === other) marks[count++] = at;
-      return count;
-    },
-    writeDigits(value, to) {
-      for (const digit of `${value}`) bytes[to++] = digit.charCodeAt(0);
-      return to;
-    },
-    copyAsCsv(start, end, to, delimiter) {
-      for (let at = start; at < end; at++) {
-        const byte = (bytes[to + at - start] = bytes[at]!);
-        if (byte === delimiter || byte === 0x22 || byte === 0x0a || byte === 0x0d)
-          return copyQuoted(start, end, to, 0x22);
-      }
-      return start < 0 || start < end ? to + end - start : copyQuoted(start, end, to, 0x22);
-    },
-    copyCsvCells: () => -1,
-    copyAsJson(start, end, to) {
-      if (start >= 0) return copyQuoted(start, end, to, 0x5c);
-      view.setInt32(to, 0x6e756c6c /* null */);
-      return to + 4;
-    },
-  };
-}
-
-/** Lets a scan read or write whole blocks past the end of a value. */
-const MEMORY_PADDING = 128;
-
-function layOut(
-  scanner: Scanner,
-  inputAt: number,
-  capacity: number,
-  spares = 0,
-): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
-  const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
-  if (marksAt >= 2 ** 31) throw new RangeError("A record is too long for the memory of this query");
-  const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
-  const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
-  const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
-  return {
-    capacity,
-    spares,
-    bytes: new Uint8Array(buffer),
-    view: new DataView(buffer),
-    marks,
-    picks,
-  };
-}
-
-function createMemory(): Memory {
-  const scanner = simdScanner() ?? plainScanner();
-  const inputAt = 576 * 1024;
-  return {
-    ...scanner,
-    tablesEnd: 64 * 1024,
-    outputAt: 320 * 1024,
-    inputAt,
-    ...layOut(scanner, inputAt, 256 * 1024),
-    vacate: undefined,
-    inputEnd: 0,
-    decoded: { start: 0, end: 0, text: "", isAscii: true },
-    stretch: 0,
-    constants: [],
-    afterGrowth: [],
-  };
-}
-
-/** Collects output in the processor's memory, and hands it to `write` in chunks that end with a whole row. */
-interface OutputBuffer {
-  readonly memory: Memory;
-  /** Where the next byte goes. */
-  at: number;
-  readonly limit: number;
-  /** What a row too long for the buffer has pushed out of it. */
-  spilled: Uint8Array[];
-  readonly write: (chunk: Uint8Array) => void;
-  readonly lendsChunks: boolean;
-}
-
-function createOutput(
-  memory: Memory,
-  write: (chunk: Uint8Array) => void,
-  lendsChunks = false,
-): OutputBuffer {
-  return {
-    memory,
-    at: memory.outputAt,
-    limit: memory.inputAt - MEMORY_PADDING,
-    spilled: [],
-    write,
-    lendsChunks,
-  };
-}
-
-/** What has been learnt about the file being read. Snapshots store it, so a field keeps its name and meaning. */
-interface FileState {
-  /** Whether the reader is past what comes before the first record. */
-  isOpen: boolean;
-  /** Whether a lone CR ends a line. */
-  endsInReturns?: boolean | undefined;
-  /** Whether a record can only be understood after those before it. */
-  isSequential?: boolean | undefined;
-}
-
-/** Reads the usual records of a chunk at once. */
-interface Batch {
-  /** How many numbers the cells of one record take. */
-  readonly width: number;
-  /**
-   * Lists some of the whole records from `start`, which are UTF-8, and gives how many numbers that takes. They go in
-   * `cells`, from `width` on. A row has the position after its record, the lines of that, and its cells. With 0 lines it is
-   * left to `frame` and `parse`, and a negative number stands for so many lines that the query doesn't want.
-   */
-  list(start: number, end: number): number;
-}
-
-/** How records lie in bytes. */
-interface RecordFormat<State extends FileState = FileState> {
-  readonly memory: Memory;
-  /** The start and end of each wanted column of the record last parsed, and then the rows of a batch. Both are -1 for NULL. */
-  readonly cells: Int32Array;
-  readonly batch?: Batch | undefined;
-  state: State;
-  /** The line ends in the record last framed, its own included. */
-  lines: number;
-  /** Whether the table asks for broken records to be skipped. */
-  skipsBroken?: boolean;
-  /** Why values of the current record have been read as NULL. A cell that is read twice is reported once. */
-  nulled?: Set<string>;
-  /** The reader sets this. */
-  notify?: ((kind: Notice["kind"], message: string) => void) | undefined;
-  /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
-  findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
-  /** Reads what comes before the first record, such as a header, and gives where that record starts. */
-  open?(start: number, end: number, isLast: boolean): number | undefined;
-  /** The position of the byte that ends the record at `start`, or `end` if there is none yet. */
-  frame(start: number, end: number): number;
-  /** Fills `cells`. Gives false for what is no row, such as a blank line. */
-  parse(start: number, end: number): boolean;
-  /** What is wrong with a file that ends here, inside a record or between two. */
-  faultAtEnd?(isInRecord: boolean): string | undefined;
-  /** Prepares for another file, or for the rest of one. */
-  reset(state?: State): void;
-}
-
-/** A batch ends with the row that takes it to so many numbers. */
-const BATCH_CELLS = 32 * 1024;
-
-/** Room for the cells of one record, and for those of a batch. */
-function createCells(width: number, hasBatches: boolean): Int32Array {
-  return new Int32Array(hasBatches ? BATCH_CELLS + 3 * (width + 2) : width);
-}
-
-function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
-  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
-  return true;
-}
-
-/** The first position of a sequence of bytes, or `end`. */
-function findBytes(memory: Memory, start: number, end: number, wanted: Uint8Array): number {
-  const reach = wanted.length - 1;
-  let at = start - 1;
-  do at = memory.findOutline(at + 1, end, wanted[0]!, wanted[reach >> 1]!, wanted[reach]!, reach);
-  while (at < end && reach > 2 && !hasBytesAt(memory.bytes, at, wanted));
-  return at;
-}
-
-/** So many bytes after a first lone CR settle whether it is the file's line end or a stray. */
-const LINE_END_SAMPLE = 64 * 1024;
-
-/** Whether the first line break is a lone CR, and those outnumber the line feeds. */
-function mostlyReturns(
-  memory: Memory,
-  start: number,
-  end: number,
-  isLast: boolean,
-): boolean | undefined {
-  const { bytes } = memory;
-  const first = memory.findEither(start, end, 0x0a, 0x0d);
-  if (first < end && bytes[first + (bytes[first] === 0x0d && first + 1 < end ? 1 : 0)] === 0x0a)
-    return false;
-  const stop = Math.min(end, first + LINE_END_SAMPLE);
-  if (stop === end && !isLast) return undefined;
-  let lead = 0;
-  for (let at = first; at < stop; at++) {
-    if (bytes[at] === 0x0a) lead--;
-    else if (bytes[at] === 0x0d && (at + 1 === end || bytes[at + 1] !== 0x0a)) lead++;
-  }
-  return lead > 0;
-}
-
-/** Each line is one cell. Batches pass over most lines that contain neither `wanted` nor the byte `escape`. */
-function rawFormat(memory: Memory, wanted?: Uint8Array, escape?: number): RecordFormat {
-  // The memory of one message starts empty.
-  const hasBatches = memory.capacity > 0;
-  const cells = createCells(2, hasBatches);
-
-  function list(start: number, end: number): number {
-    const { bytes, marks } = memory;
-    const count = memory.listChunk(start, end, 0x0a, 0x0a);
-    let at = 2;
-    let nextWanted = -1;
-    let nextEscape = escape === undefined ? end : -1;
-    for (let line = 0; line < count && at < BATCH_CELLS; line++, at += 4) {
-      if (wanted) {
-        if (nextWanted < start) nextWanted = findBytes(memory, start, marks[count - 1]!, wanted);
-        if (nextEscape < start) nextEscape = memory.find(start, end, escape!);
-        const first = line;
-        const found = Math.min(nextWanted, nextEscape);
-        while (line < count - 1 && marks[line]! < found) line++;
-        if (line > first) {
-          cells[at] = start = marks[line - 1]! + 1;
-          cells[at + 1] = first - line;
-          at += 4;
-        }
-      }
-      const stop = marks[line]!;
-      cells[at + 1] = 1;
-      cells[at + 2] = start;
-      cells[at + 3] = stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop;
-      cells[at] = start = stop + 1;
-    }
-    return at - 2;
-  }
-
-  const format: RecordFormat = {
-    memory,
-    cells,
-    batch: hasBatches ? { width: 2, list } : undefined,
-    state: { isOpen: false },
-    lines: 1,
-    findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
-    frame: (start, end) => memory.find(start, end, 0x0a),
-    parse(start, end) {
-      cells[0] = start;
-      cells[1] = end;
-      return true;
-    },
-    reset: (state = { isOpen: false }) => void (format.state = state),
-  };
-  return format;
-}
-
-/** A constant of the output, such as a field's name, as words of 8 bytes. UTF-8 never spells a NaN, so they keep their bits. */
-interface FixedText {
-  readonly text: string;
-  readonly length: number;
-  readonly words: Float64Array;
-}
-
-function toUtf8(text: string): Uint8Array {
-  return UTF8_ENCODER.encode(text);
-}
-
-function fixedText(text: string): FixedText {
-  const bytes = toUtf8(text);
-  const words = new Float64Array(Math.ceil(bytes.length / 8));
-  new Uint8Array(words.buffer).set(bytes);
-  return { text, length: bytes.length, words };
-}
-
-function spillOutput(output: OutputBuffer): void {
-  const { bytes, outputAt } = output.memory;
-  output.spilled.push(bytes.slice(outputAt, output.at));
-  output.at = outputAt;
-}
-
-function writeText(output: OutputBuffer, text: string): void {
-  let to = output.at;
-  if (to + 3 * text.length > output.limit) {
-    spillOutput(output);
-    output.spilled.push(toUtf8(text));
-    return;
-  }
-  const { bytes } = output.memory;
-  let i = 0;
-  // TextEncoder costs more to call than a short ASCII value costs to copy.
-  if (text.length < 48)
-    for (; i < text.length && text.charCodeAt(i) < 0x80; i++) bytes[to++] = text.charCodeAt(i);
-  if (i < text.length) to += UTF8_ENCODER.encodeInto(text.slice(i), bytes.subarray(to)).written;
-  output.at = to;
-}
-
-function writeFixed(output: OutputBuffer, { text, length, words }: FixedText): void {
-  const { at } = output;
-  if (at + length > output.limit) return writeText(output, text);
-  for (let i = 0; i < words.length; i++) output.memory.view.setFloat64(at + 8 * i, words[i]!, true);
-  output.at = at + length;
-}
-
-function writeByte(output: OutputBuffer, byte: number): void {
-  if (output.at >= output.limit) spillOutput(output);
-  output.memory.bytes[output.at++] = byte;
-}
-
-function writeTimestamp(output: OutputBuffer, time: Long, perSecond = 1e6): void {
-  if (output.at + 30 > output.limit) writeText(output, timestampText(time, perSecond));
-  else output.at = putTimestamp(output.memory.bytes, output.at, time, perSecond);
-}
-
-/** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
-function copyPlainText(
-  { memory: { bytes }, limit }: OutputBuffer,
-  text: string,
-  to: number,
-  special: number,
-): number {
-  if (text.length >= 48 || to + text.length >= limit) return -1;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code < 0x20 || code > 0x7e || code === 0x22 || code === special) return -1;
-    bytes[to++] = code;
-  }
-  return to;
-}
-
-function writeJsonText(output: OutputBuffer, text: string): void {
-  const to = copyPlainText(output, text, output.at + 1, 0x5c);
-  if (to < 0) return writeText(output, JSON.stringify(text));
-  const { bytes } = output.memory;
-  bytes[output.at] = bytes[to] = 0x22;
-  output.at = to + 1;
-}
-
-function writeInteger(output: OutputBuffer, value: Long): void {
-  if (typeof value !== "number" || output.at >= output.limit) writeText(output, `${value}`);
-  else output.at = output.memory.writeDigits(value, output.at);
-}
-
-/** Empties the buffer, and gives what it held. */
-function takeOutput(output: OutputBuffer): Uint8Array {
-  const { bytes, outputAt } = output.memory;
-  const last = bytes.subarray(outputAt, output.at);
-  output.at = outputAt;
-  if (output.spilled.length === 0) return output.lendsChunks ? last : last.slice();
-  const parts = [...output.spilled.splice(0), last];
-  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
-  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
-  return whole;
-}
-
-function flushOutput(output: OutputBuffer): void {
-  const chunk = takeOutput(output);
-  if (chunk.length > 0) output.write(chunk);
-}
-
-function endLine(output: OutputBuffer): void {
-  writeByte(output, 0x0a);
-  if (output.at > output.limit - 16 * 1024 || output.spilled.length > 0) flushOutput(output);
-}
-
-interface KeyQuery {
-  readonly rules: "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP" | "PARSE_KV";
-  /** What may stand between a key and its value. Where there are several, or for MULTI_KEYVALUE, each is one byte. */
-  readonly separators: readonly string[];
-  readonly keys: readonly string[];
-  /** Asks only whether each key is there, so that even one whose value is NULL gives a span. */
-  readonly findsPresence?: boolean;
-  readonly emptyValueIsNull?: boolean;
-}
-
-/** One way in which a pair that fills a slot can start. */
-interface KeyPattern {
-  /** A key and a separator. */
-  readonly bytes: Uint8Array;
-  readonly keyLength: number;
-  readonly slot: number;
-}
-
-/** Both functions leave the start and end of each slot's value in `picks`, which are -1 where there is none. */
-interface KeyTable {
-  readonly at: number;
-  /** Hashes the start of each listed pair. Gives 0 if a pair starts with `soleSeparator`, or a value holds it. */
-  match(at: number, start: number, pairs: number, gap: number): number;
-  /** Searches for each key in turn, and visits no other pair. It needs one pattern a slot, and no `soleSeparator`. */
-  search(at: number, start: number, end: number, delimiter: number): void;
-}
-
-/** A key scan leaves the start and end of each key's value in `picks`, in the order of `keys`. Both are -1 for NULL. */
-interface KeyScan {
-  readonly memory: Memory;
-  readonly rules: KeyQuery["rules"];
-  readonly slots: number;
-  readonly separators: Uint8Array;
-  /** The patterns by their first byte. */
-  readonly patterns: readonly (readonly KeyPattern[])[];
-  readonly bareValue: number | undefined;
-  readonly skipsRuns: boolean;
-  readonly emptyValueIsNull: boolean;
-  readonly table: KeyTable | undefined;
-  readonly isSearchable: boolean;
-}
-
-/** A table with 1 for each of some ASCII characters. */
-function byteSet(characters: string): Uint8Array {
-  const set = new Uint8Array(256);
-  for (const character of characters) set[character.charCodeAt(0)] = 1;
-  return set;
-}
-
-interface MatchRules {
-  readonly slots: number;
-  /** Otherwise the last of a repeated key is. */
-  readonly isFirstKept: boolean;
-  /** The start and end that a key without a separator gives, if it counts. */
-  readonly bareValue: number | undefined;
-  /** MULTI_KEYVALUE's separator, or -1. A value must then be there, and not hold it. */
-  readonly soleSeparator: number;
-}
-
-const sharedInstances = new WeakMap<KernelImports, Map<string, unknown>>();
-
-/** One instance for each memory, of kernels that have no state. A call that meets several instances is much slower. */
-function sharedKernels<Exports>(
-  binary: string,
-  memory: KernelImports | undefined,
-): Exports | undefined {
-  if (!memory) return undefined;
-  const instances = sharedInstances.get(memory) ?? new Map<string, unknown>();
-  sharedInstances.set(memory, instances);
-  if (!instances.has(binary)) instances.set(binary, loadKernels(binary, memory));
-  return instances.get(binary) as Exports | undefined;
-}
-
-/** WebAssembly, assembled from rowkiln's templates/bytes/keys.wat. */
-const KEYS_BINARY =
-  "AGFzbQEAAAABEAJgBH9/f38Bf2AEf39/fwACNQMHc2Nhbm5lcgZtZW1vcnkCAAEHc2Nhbm5lcgVtYXJrcwN/AQdzY2FubmVyBXBp" +
-  "Y2tzA38BAwMCAAEHEgIFbWF0Y2gAAAZzZWFyY2gAAQrpDALVBQQBfgx/AXsEfyMBIg4gACgCiAhBA3RqIQsgDiEPA0AgD/0M////" +
-  "//////////////////0LBAAgD0EQaiIPIAtJDQALIAApA4AIIQQgACgCkAghECMAQQRrIgUgASADazYCAEF8QQQgACgCjAgbIQYg" +
-  "ACgCjAgEQCAFIAJBAWtBAnRqIQULIAUgAiAGbGohBwNAQQAhCEEBIQkgBSEKA0AgBSgCACADaiEBIAAgASkDACAEfkI4iKdBAnRq" +
-  "KAIAIQ0gAS0AACAQRgRAQQAPCyAIQQAgCSANKAIgIAH9AAQAIA39AAQA/SP9ZEEBanEbciEIIAUgBmoiBSAHRwRAIAlBAXQiCQ0B" +
-  "CwsgCARAA0AgCiAIaCAGbGohCSAJKAIAIANqIQEgACABKQMAIAR+QjiIp0ECdGooAgAhDSAJKAIEIQwgDCABayANKAIcTgRAIA4g" +
-  "DSgCLGoiDyABIA0oAhRqNgIAIA8gDDYCBAUDQAJAAkAgDCABayESIBIgDSgCJEYhE0EAIA0oAhggExsgEkoNACASIA0oAhQgExsh" +
-  "EkEAIRQDQEEBIAEgFGr9AAQAIA0oAhAgFGr9AAQA/SP9ZGpoIRUgFCAVaiEUIBQgEkgEQCAVQRBGDQEMAgsLIA4gDSgCLGoiDyAN" +
-  "KAIoIAEgEmogExs2AgAgDyANKAIoIAwgExs2AgQMAQsLIA0oAjAiDQ0ACwsgCCAIQQFrcSIIDQALCyAFIAdHDQALIBBBAEgEQEEB" +
-  "DwsgEP0PIREgDiEPA0AgDygCBCEMQQAgDygCACAMQQBIGyEBIAwgAWtBgIAEIAH9AAQAIBH9I/1kcmhKBEAgASEBA0AgAf0ABAAg" +
-  "Ef0j/WRoIRUgFSAMIAFrIBUgDCABa0gbQRBKBEAgAUEQaiEBDAELCyABIBVqIQEgASAMIAEgDEgbIQEgASAMSARAQQAPCwsgD0EI" +
-  "aiIPIAtJDQALQQELjwcCA3sQfyMBIREgA/0PIQQgAUEBayEJIAIgAWtBYHEhCiAAQYAJaiEQIAAoAogIIQ8DQCARIBAoAixqQn83" +
-  "AwAgECgCNCEHIBD9BwAAIQUgECAHQQFrav0HAAAhBiABLQAAIBAtAABGIQgCQCAAKAKMCARAIAkhCwNAIAv9AAQAIAT9IyAL/QAE" +
-  "ASAF/SMgCyAHav0ABAAgBv0j/U79Tv1kIAv9AAQQIAT9IyAL/QAEESAF/SMgCyAHav0ABBAgBv0j/U79Tv1kQRB0ciAIQQAgCyAJ" +
-  "RhtyIQwgDARAA0AgDEEBIAxoIg10cyEMIAsgDWpBAWoiDSACSARAIA0hDgNAIA79AAQAIAT9I/1kaCEWIBYgAiAOayAWIAIgDmtI" +
-  "G0EQSgRAIA5BEGohDgwBCwsgDiAWaiEOIA4gAiAOIAJIGyEOAkAgDiANayETIBMgECgCJEYhFEEAIBAoAhggFBsgE0oNACATIBAo" +
-  "AhQgFBshE0EAIRUDQEEBIA0gFWr9AAQAIBAoAhAgFWr9AAQA/SP9ZGpoIRYgFSAWaiEVIBUgE0gEQCAWQRBGDQEMAgsLIBEgECgC" +
-  "LGoiEiAQKAIoIA0gE2ogFBs2AgAgEiAQKAIoIA4gFBs2AgQMBgsLIAwNAAsLIAtBIGohCyALIAlrIApNDQALBSAJIApqIQsDQCAL" +
-  "/QAEACAE/SMgC/0ABAEgBf0jIAsgB2r9AAQAIAb9I/1O/U79ZCAL/QAEECAE/SMgC/0ABBEgBf0jIAsgB2r9AAQQIAb9I/1O/U79" +
-  "ZEEQdHIgCEEAIAsgCUYbciEMIAwEQANAIAxBASAMZ0EfcyINdHMhDCALIA1qQQFqIg0gAkgEQCANIQ4DQCAO/QAEACAE/SP9ZGgh" +
-  "FiAWIAIgDmsgFiACIA5rSBtBEEoEQCAOQRBqIQ4MAQsLIA4gFmohDiAOIAIgDiACSBshDgJAIA4gDWshEyATIBAoAiRGIRRBACAQ" +
-  "KAIYIBQbIBNKDQAgEyAQKAIUIBQbIRNBACEVA0BBASANIBVq/QAEACAQKAIQIBVq/QAEAP0j/WRqaCEWIBUgFmohFSAVIBNIBEAg" +
-  "FkEQRg0BDAILCyARIBAoAixqIhIgECgCKCANIBNqIBQbNgIAIBIgECgCKCAOIBQbNgIEDAYLCyAMDQALCyALQWBqIQsgCyAJayAK" +
-  "TQ0ACwsLIBBBwABqIRAgD0EBayIPDQALCw==";
-
-/** The address of `size` zeroed bytes that never move, for a kernel's table. Undefined if there is no such room. */
-function claimTable(memory: Memory, size: number): number | undefined {
-  const at = memory.tablesEnd;
-  if (at + size > memory.outputAt) return undefined;
-  memory.tablesEnd += (size + 15) & -16;
-  return at;
-}
-
-/** A factor that sends the patterns to as many of 256 buckets as it can, by the bytes that all of them have. */
-function spreadPatterns(
-  patterns: readonly KeyPattern[],
-  size: number,
-): { factor: bigint; buckets: number[] } {
-  const words = patterns.map(({ bytes }) =>
-    bytes.subarray(0, size).reduceRight((word, byte) => (word << 8n) | BigInt(byte), 0n),
-  );
-  let best = { factor: 0n, buckets: [] as number[] };
-  for (
-    let tries = 0, odd = 1n;
-    tries < 8 && new Set(best.buckets).size < new Set(words).size;
-    tries++
-  ) {
-    odd = BigInt.asUintN(64, odd * 0x9e3779b97f4a7c15n);
-    // The shift makes the product ignore the bytes after those.
-    const factor = odd << BigInt(64 - 8 * size);
-    const buckets = words.map((word) => Number(BigInt.asUintN(8, (word * factor) >> 56n)));
-    if (new Set(buckets).size > new Set(best.buckets).size) best = { factor, buckets };
-  }
-  return best;
-}
-
-/**
- * Lays out the table of keys.wat: 256 buckets, the rules, an entry that matches nothing, an entry of 64 bytes for each
- * pattern, and their texts. Undefined without WebAssembly or room.
- */
-function createKeyTable(
-  memory: Memory,
-  patterns: readonly KeyPattern[],
-  rules: MatchRules,
-): KeyTable | undefined {
-  const kernels = sharedKernels<Omit<KeyTable, "at">>(KEYS_BINARY, memory.wasm);
-  const size = patterns.reduce((sum, { bytes }) => sum + 64 + bytes.length, 1152);
-  const at = kernels && patterns.length > 0 ? claimTable(memory, size) : undefined;
-  if (!kernels || at === undefined) return undefined;
-
-  const { isFirstKept, bareValue, soleSeparator } = rules;
-  const words = new Int32Array(memory.bytes.buffer, at, size >> 2);
-  const certain = ({ bytes, keyLength }: KeyPattern): number =>
-    bareValue === undefined ? bytes.length : keyLength;
-  const { factor, buckets } = spreadPatterns(patterns, Math.min(8, ...patterns.map(certain)));
-  const empty = at + 1088;
-  words.fill(empty, 0, 256).set([rules.slots, Number(isFirstKept), soleSeparator], 258);
-  // No comparison passes the `lengthBits` of the empty entry.
-  memory.view.setInt32(empty + 32, -1);
-  memory.view.setBigUint64(at + 1024, factor, true);
-  let text = at + 1152 + 64 * patterns.length;
-  patterns.forEach((pattern, i) => {
-    const { bytes, keyLength, slot } = pattern;
-    const [entry, bucket] = [1152 + 64 * i, buckets[i]!];
-    const leastPair = bytes.length + (soleSeparator < 0 ? 0 : 1);
-    const nextEntry = words[bucket] === empty ? 0 : words[bucket]!;
-    const fields = {
-      text,
-      length: bytes.length,
-      leastPair,
-      // From this length on, a pair that has passed the first comparison needs no other.
-      quickPair:
-        bytes.length <= 16 && bareValue === undefined && nextEntry === 0 ? leastPair : 2 ** 31 - 1,
-      // That compares so many of the entry's first 16 bytes.
-      lengthBits: nextEntry === 0 ? 2 ** Math.min(certain(pattern), 16) - 1 : 0,
-      barePair: bareValue === undefined ? -1 : keyLength,
-      bareValue: bareValue ?? -1,
-      slot: 8 * slot,
-      nextEntry,
-      outline: Math.min(certain(pattern), 16),
-    };
-    memory.bytes.set(bytes.subarray(0, 16), at + entry);
-    words.set(Object.values(fields), entry / 4 + 4);
-    memory.bytes.set(bytes, text);
-    words[bucket] = at + entry;
-    text += bytes.length;
-  });
-  return { at, match: kernels.match, search: kernels.search };
-}
-
-function createKeyScan(memory: Memory, query: KeyQuery): KeyScan {
-  const { rules, separators, keys, emptyValueIsNull = false } = query;
-  const [isMulti, isSet, slots] = [rules === "MULTI_KEYVALUE", separators.length > 1, keys.length];
-  const bareValue = rules !== "STR_TO_MAP" ? undefined : query.findsPresence ? 0 : -1;
-  // A pair is cut at its first separator, so no key holds one.
-  const all = keys.flatMap((key, slot) =>
-    separators.some((separator) => key.includes(separator))
-      ? []
-      : separators.map((separator) => ({
-          bytes: toUtf8(key + separator),
-          keyLength: toUtf8(key).length,
-          slot,
-        })),
-  );
-  const patterns = Array.from({ length: 256 }, (): KeyPattern[] => []);
-  for (const pattern of all) patterns[pattern.bytes[0]!]!.push(pattern);
-  const soleSeparator = isMulti ? separators[0]!.charCodeAt(0) : -1;
-  const isFirstKept = rules === "KEYVALUE";
-  return {
-    memory,
-    rules,
-    slots,
-    separators: byteSet(separators.join("")),
-    patterns,
-    bareValue,
-    skipsRuns: isFirstKept && isSet,
-    emptyValueIsNull,
-    table:
-      isMulti && isSet
-        ? undefined
-        : createKeyTable(memory, all, { slots, isFirstKept, bareValue, soleSeparator }),
-    isSearchable: !isMulti && !isSet && !emptyValueIsNull && all.length === slots,
-  };
-}
-
-/** Must follow any change to input that the query may have read. */
-function forgetText(memory: Memory): void {
-  memory.decoded.end = 0;
-}
-
-/** `stretch` counts in inputs of at least this length, so that it can cover constants too. */
-const STRETCH_UNIT = 64 * 1024;
-
-/** The memory grows no further than this for the sake of computed text. */
-const LONGEST_COMPUTED = 63 * 1024 * 1024;
-
-function placeText(
-  { inputAt, capacity, constants, bytes }: Memory,
-  constant: StoredText,
-): StoredText {
-  constant.end = constants.at(-1)?.start ?? inputAt + capacity;
-  constant.start = constant.end - constant.bytes.length;
-  bytes.set(constant.bytes, constant.start);
-  constants.push(constant);
-  return constant;
-}
-
-/** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
-function reserveInput(memory: Memory, length: number): void {
-  const { inputAt, constants, stretch } = memory;
-  memory.inputEnd = inputAt + length;
-  forgetText(memory);
-  const computed = Math.min(
-    stretch * Math.max(length, STRETCH_UNIT),
-    LONGEST_COMPUTED,
-    2 ** 29 / (1 + memory.spares),
-  );
-  const tail = constants.length > 0 ? inputAt + memory.capacity - constants.at(-1)!.start : 0;
-  const needed = Math.max(length + tail, computed) + (tail + stretch > 0 ? MEMORY_PADDING : 0);
-  if (needed < memory.capacity) return;
-  // Each spare takes as much again, so a large room grows by steps, where a small one doubles.
-  const step = Math.min(2 ** (32 - Math.clz32(needed | 63)), 2 ** 24);
-  Object.assign(
-    memory,
-    layOut(memory, inputAt, (Math.floor(needed / step) + 1) * step, memory.spares),
-  );
-  for (const constant of constants.splice(0)) placeText(memory, constant);
-  for (const action of memory.afterGrowth) action();
-}
-
-/** Puts a constant in the memory. Call it before any input arrives. */
-function storeText(memory: Memory, text: string): StoredText {
-  const bytes = toUtf8(text);
-  reserveInput(memory, bytes.length);
-  return placeText(memory, { bytes, start: 0, end: 0 });
-}
-
-function skipAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
-  while (start < end && set[bytes[start]!] === 1) start++;
-  return start;
-}
-
-function findAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
-  while (start < end && set[bytes[start]!] === 0) start++;
-  return start;
-}
-
-/** Fills a slot from the pair at `start`, if that has the pattern's key and counts under the rules. */
-function readPair(
-  scan: KeyScan,
-  { bytes: pattern, keyLength, slot }: KeyPattern,
-  start: number,
-  end: number,
-): void {
-  const { rules, separators, bareValue } = scan;
-  const { bytes, picks } = scan.memory;
-  const isBare = bareValue !== undefined && start + keyLength === end;
-  if (!isBare && start + pattern.length > end) return;
-  for (let i = isBare ? keyLength : pattern.length; --i > 0;)
-    if (bytes[start + i] !== pattern[i]) return;
-  let from = isBare ? bareValue : start + pattern.length;
-  let to = isBare ? bareValue : end;
-  if (rules === "MULTI_KEYVALUE") {
-    // It takes a pair only if exactly two pieces lie among the separators.
-    from = skipAnyByte(bytes, separators, from, end);
-    to = findAnyByte(bytes, separators, from, end);
-    if (from === to || skipAnyByte(bytes, separators, to, end) < end) return;
-  }
-  if (rules === "KEYVALUE" && picks[2 * slot]! >= 0) return;
-  picks[2 * slot] = from;
-  picks[2 * slot + 1] = to;
-}
-
-/** The general reader of listed pairs, which takes any text under any rules. */
-function readKeys(scan: KeyScan, start: number, pairs: number, gap: number): void {
-  const { bytes, marks, picks } = scan.memory;
-  const isMulti = scan.rules === "MULTI_KEYVALUE";
-  for (let i = 0; i < 2 * scan.slots; i++) picks[i] = -1;
-  for (let i = 0; i < pairs && start >= 0; start = marks[i++]! + gap) {
-    if (isMulti) start = skipAnyByte(bytes, scan.separators, start, marks[i]!);
-    const patterns = scan.patterns[bytes[start]!]!;
-    for (let j = 0; j < patterns.length; j++) readPair(scan, patterns[j]!, start, marks[i]!);
-  }
-}
-
-function trimValues({ memory: { bytes, picks }, slots, separators, skipsRuns }: KeyScan): void {
-  for (let i = 0; i < 2 * slots; i += 2) {
-    if (skipsRuns) picks[i] = skipAnyByte(bytes, separators, picks[i]!, picks[i + 1]!);
-    else if (picks[i] === picks[i + 1]) picks[i] = picks[i + 1] = -1;
-  }
-}
-
-/** Scans the text at `start`, whose `pairs` end at the `marks` and lie `gap` apart. */
-function matchKeys(scan: KeyScan, start: number, pairs: number, gap = 1): void {
-  const { table } = scan;
-  if (table === undefined || start < 0 || table.match(table.at, start, pairs, gap) === 0)
-    readKeys(scan, start, pairs, gap);
-  if (scan.skipsRuns || scan.emptyValueIsNull) trimValues(scan);
-}
-
-/** Scans a text without listing its pairs, which is quicker for a few keys. */
-function searchKeys(scan: KeyScan, start: number, end: number, delimiter: number): void {
-  const { table } = scan;
-  if (table !== undefined && scan.isSearchable && start >= 0)
-    table.search(table.at, start, end, delimiter);
-  else matchKeys(scan, start, scan.memory.list(start, end, delimiter));
-}
-
-/** A record's columns are read in any order, so some of the text before a span is decoded too. */
-const DECODED_BEHIND = 4 * 1024;
-
-/** The length of the UTF-8 character at `at`, or 0 if there is none. */
-function characterLength(bytes: Uint8Array, at: number): number {
-  const lead = bytes[at]!;
-  if (lead < 0x80) return 1;
-  const second = bytes[at + 1]!;
-  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
-  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
-  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
-  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
-  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
-  return length;
-}
-
-function decodeText(bytes: Uint8Array, start: number, end: number): string {
-  // TextDecoder costs more to call than a short value costs to build.
-  if (end - start > 12) return fromUtf8(bytes.subarray(start, end));
-  let text = "";
-  for (let at = start; at < end; at++) {
-    const lead = bytes[at]!;
-    if (lead > 0x7f && (at + 1 === end || characterLength(bytes, at) !== 2))
-      return fromUtf8(bytes.subarray(start, end));
-    text += String.fromCharCode(lead > 0x7f ? ((lead & 0x1f) << 6) | (bytes[++at]! & 0x3f) : lead);
-  }
-  return text;
-}
-
-/** Well under the size at which V8 gives a string pages of its own. */
-const DECODED_SIZE = 48 * 1024;
-
-let maskedWords: Int32Array | undefined;
-
-/** A stretch of the input with the top bit of each byte cleared. It is valid until the next call. */
-function maskedCopy(memory: Memory, start: number, end: number): Uint8Array {
-  const words = (maskedWords ??= new Int32Array(DECODED_SIZE / 4 + 8));
-  const masked = new Uint8Array(words.buffer, 0, end - start);
-  masked.set(memory.bytes.subarray(start, end));
-  for (let at = start; (at = memory.findNonAscii(at, end)) < end; at += 28) {
-    const first = (at - start) >> 2;
-    for (let i = first; i < first + 8; i++) words[i]! &= 0x7f7f7f7f;
-  }
-  return masked;
-}
-
-/** Decodes the input around `at` as one character for each byte. Those that aren't ASCII come out wrong. */
-function decodeAround(memory: Memory, at: number): void {
-  const { decoded } = memory;
-  const start = Math.max(memory.inputAt, at - DECODED_BEHIND);
-  const end = Math.min(memory.inputEnd, start + DECODED_SIZE);
-  decoded.isAscii = memory.findNonAscii(start, end) === end;
-  decoded.text = fromUtf8(
-    decoded.isAscii ? memory.bytes.subarray(start, end) : maskedCopy(memory, start, end),
-  );
-  decoded.start = start;
-  decoded.end = end;
-}
-
-/** A span as a string. It mostly is a slice of a longer one, so it must be `detached` to be kept. */
-function sliceText(memory: Memory, start: number, end: number): string {
-  const { decoded } = memory;
-  if (start < decoded.start || end > decoded.end) {
-    if (start < memory.inputAt || end > memory.inputEnd || end - start > DECODED_BEHIND)
-      return decodeText(memory.bytes, start, end);
-    decodeAround(memory, start);
-  }
-  return decoded.isAscii || memory.findNonAscii(start, end) === end
-    ? decoded.text.slice(start - decoded.start, end - decoded.start)
-    : decodeText(memory.bytes, start, end);
-}
-
-/** It is apart so that `packSpan` stays small enough to be inlined. */
-function packOtherSpan(packed: Packed, view: DataView, start: number, end: number): void {
-  if (start < 0) return packTag(packed, PACKED_NULL);
-  packWord(packed, LONG_TEXT, end - start);
-  const at = reservePacked(packed, end - start);
-  copyWords(view, start, end, packed.view, at);
-  packed.end = at + end - start;
-}
-
-/** A span that starts at -1 is NULL. */
-function packSpan(packed: Packed, view: DataView, start: number, end: number): void {
-  const length = end - start;
-  if (start < 0 || length >= SMALL_INTEGER) return packOtherSpan(packed, view, start, end);
-  const at = reservePacked(packed, length);
-  packed.bytes[at] = length;
-  copyWords(view, start, end, packed.view, at + 1);
-  packed.end = at + 1 + length;
-}
-
-/** Orders two spans by code point, which in UTF-8 is by byte. */
-function compareSpans(view: DataView, a: number, aEnd: number, b: number, bEnd: number): number {
-  const length = Math.min(aEnd - a, bEnd - b);
-  let i = 0;
-  while (i + 4 <= length && view.getInt32(a + i, true) === view.getInt32(b + i, true)) i += 4;
-  for (; i < length; i++) {
-    const order = view.getUint8(a + i) - view.getUint8(b + i);
-    if (order !== 0) return order;
-  }
-  return aEnd - a - (bEnd - b);
-}
-
-interface Reader {
-  push(chunk: Uint8Array): void;
-  /** Ends a file. Another may follow. */
-  end(): void;
-  done(): boolean;
-  /** The line being read, and how many bytes are waiting for the end of their record. */
-  readonly progress: { line: number; unfinished: number };
-  /** A copy of those bytes. */
-  waiting(): Uint8Array;
-}
-
-/** A reader whose place can be kept: its unfinished record, its line, and what it has learnt about the file. */
-function keptReader(format: RecordFormat, reader: Reader): Reader & KeptState {
-  return {
-    ...reader,
-    save: () => [[reader.waiting(), reader.progress.line, { ...format.state }]],
-    load([tuple]) {
-      const [unfinished, line, state] = tuple as [Uint8Array, number, FileState];
-      format.reset(state);
-      reader.progress.line = line;
-      reader.push(unfinished);
-    },
-  };
-}
-
-const MEGABYTE = 1024 * 1024;
-
-/** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
-function findInvalidUtf8(memory: Memory, start: number, end: number): number {
-  const { bytes } = memory;
-  for (let at = start; at < end;) {
-    // A stretch is checked here: at the start, and wherever the scanner stops.
-    for (const stop = Math.min(at + 24, end); at < stop;) {
-      const length = characterLength(bytes, at);
-      if (length === 0 || at + length > end) return at;
-      at += length;
-    }
-    const checked = at;
-    at = memory.skipUtf8(at, end);
-    while (at > checked && bytes[at - 1]! >= 0x80) if (bytes[--at]! >= 0xc0) break;
-  }
-  return end;
-}
-
-const NOT_UTF8 = "the text is not UTF-8; name its encoding, as in --encoding windows-1252";
-
-/** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
-const BATCH_BYTES = 32 * 1024;
-
-/** The encoding or compression that the first bytes of a file show, where they show that it is not UTF-8. */
-function foreignStart(head: Uint8Array): "utf-16le" | "utf-16be" | "gzip" | undefined {
-  const mark = (head[0] ?? 0) * 256 + (head[1] ?? 0);
-  if (mark === 0x1f8b) return "gzip";
-  // Without a byte order mark, UTF-16 shows as a zero in every other byte.
-  const zeros = Array.from(head.subarray(0, 16), (byte) => (byte === 0 ? "0" : "x")).join("");
-  if (mark === 0xfffe || /^(?:x0){4,}x?$/.test(zeros)) return "utf-16le";
-  return mark === 0xfeff || /^(?:0x){4,}0?$/.test(zeros) ? "utf-16be" : undefined;
-}
-
-/** Makes a line feed of each lone CR. One in the last byte is left, since a line feed may follow it. */
-function replaceReturns(memory: Memory, start: number, end: number): void {
-  const { bytes } = memory;
-  for (let at = start; (at = memory.find(at, end, 0x0d)) < end - 1; at++)
-    if (bytes[at + 1] !== 0x0a) bytes[at] = 0x0a;
-}
-
-const WINDOW_SIZE = 128 * 1024;
-
-/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` with where in `cells` each is. */
-function createReader(
-  format: RecordFormat,
-  onRow: (row: number) => void,
-  options: ReadOptions,
-  done = (): boolean => false,
-): Reader {
-  const { memory, cells, batch, nulled } = format;
-  const { inputAt } = memory;
-  const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
-  const progress = { line: 1, unfinished: 0 };
-  /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
-  let saved: Uint8Array | undefined;
-  /** How much of it has been searched in vain for its end. */
-  let searched = 0;
-  /** Up to here a record needs none of `admit`'s checks. It is -1 until the first record that no batch has listed. */
-  let plainEnd = -1;
-  let isBroken = false;
-  format.notify = (kind, message) => options.onNotice?.({ kind, message, line: progress.line });
-
-  /** Ends the reading, even where bad rows are skipped. */
-  function failFile(problem: string): never {
-    throw Object.assign(new RowError(problem), { line: progress.line });
-  }
-
-  function failSize(): never {
-    const limit = maxSize < MEGABYTE ? `${maxSize} bytes` : `${maxSize / MEGABYTE} MB`;
-    return failFile(
-      `this record is over ${limit}; is a quote left open? --max-record-size sets the limit`,
-    );
-  }
-
-  function rejectRecord(error: unknown, start: number, end: number): void {
-    if (error instanceof RowError) {
-      error.bytes = memory.bytes.slice(start, end);
-      error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
-      error.line ??= progress.line;
-      if (error.isIgnored && !options.onError)
-        return options.onNotice?.({
-          kind: "bad-row",
-          message: error.message,
-          line: error.line,
-          error,
-        });
-    }
-    reportFailure(error, progress.line, options);
-  }
-
-  function rejectBroken(problem: string, start: number, end: number): void {
-    rejectRecord(
-      Object.assign(new RowError(problem), { isIgnored: format.skipsBroken ?? false }),
-      start,
-      end,
-    );
-  }
-
-  /** The checks that most records can do without. `original` has the CRs that were replaced. */
-  function admit(start: number, stop: number, original: Uint8Array | undefined): boolean {
-    if (stop - start > maxSize) failSize();
-    if (original && format.lines > 1) {
-      memory.bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
-      forgetText(memory);
-    }
-    const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
-    if (!isUtf8) rejectBroken(NOT_UTF8, start, stop + 1);
-    return isUtf8;
-  }
-
-  /** The general reader. Gives the position after the record at `start`, or `start` if that is unfinished. */
-  function readRecord(start: number, end: number, original: Uint8Array | undefined): number {
-    const stop = format.frame(start, end);
-    if (stop === end) return start;
-    if (plainEnd < 0)
-      plainEnd = original || end - start > maxSize ? 0 : findInvalidUtf8(memory, start, end);
-    if (stop < plainEnd || admit(start, stop, original)) {
-      try {
-        if (format.parse(start, stop > start && memory.bytes[stop - 1] === 0x0d ? stop - 1 : stop))
-          onRow(0);
-      } catch (error) {
-        rejectRecord(error, start, stop + 1);
-      }
-    }
-    progress.line += format.lines;
-    return stop + 1;
-  }
-
-  /** Reads the records that one batch lists, and gives the position after them. */
-  function readBatch({ width, list }: Batch, start: number, end: number): number {
-    const last = width + list(start, Math.min(end, start + Math.min(BATCH_BYTES, maxSize)));
-    for (let at = width; at < last && !done(); at += width + 2) {
-      const lines = cells[at + 1]!;
-      if (lines > 0) {
-        if (nulled?.size) nulled.clear();
-        try {
-          onRow(at + 2);
-        } catch (error) {
-          rejectRecord(error, start, cells[at]!);
-        }
-      } else if (lines === 0) readRecord(start, end, undefined);
-      progress.line += Math.abs(lines);
-      start = cells[at]!;
-    }
-    return start;
-  }
-
-  /** Reads the whole records before `end`, and gives the position after them. */
-  function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
-    plainEnd = -1;
-    while (start < end && !done()) {
-      let next = batch && !original ? readBatch(batch, start, end) : start;
-      if (next === start) next = readRecord(start, end, original);
-      if (next === start) break;
-      start = next;
-    }
-    return start;
-  }
-
-  /** Reads as much of the waiting bytes as can be read, and keeps the rest. */
-  function consume(isLast: boolean): void {
-    const { bytes } = memory;
-    const { state } = format;
-    let [start, end] = [inputAt, inputAt + progress.unfinished];
-    searched = progress.unfinished;
-    if (!state.isOpen) {
-      const head = bytes.subarray(start, Math.min(end, start + 16));
-      if (head.length < 16 && !isLast && !head.includes(0x0a)) return;
-      const foreign = foreignStart(head);
-      if (foreign) failFile(`the input is ${foreign}, not UTF-8; decode it first`);
-      if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) start += 3;
-      state.endsInReturns ??= format.findsReturns ? format.findsReturns(start, end, isLast) : false;
-      if (state.endsInReturns === undefined) return;
-    }
-    if (isLast && end > start && bytes[end - 1] !== 0x0a) bytes[end++] = 0x0a;
-    const original = state.endsInReturns ? bytes.slice(inputAt, end) : undefined;
-    if (original) replaceReturns(memory, start, end);
-    const first = state.isOpen || !format.open ? start : format.open(start, end, isLast);
-    state.isOpen = first !== undefined;
-    progress.line += memory.count(start, first ?? start, 0x0a);
-    const rest = first === undefined ? inputAt : readRecords(first, end, original);
-    searched = progress.unfinished = end - rest;
-    if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
-    else bytes.copyWithin(inputAt, rest, end);
-  }
-
-  function waiting(): Uint8Array {
-    return (
-      (memory.vacate !== vacate && saved) ||
-      memory.bytes.slice(inputAt, inputAt + progress.unfinished)
-    );
-  }
-
-  function vacate(): void {
-    saved = waiting();
-  }
-
-  function append(part: Uint8Array, isLast: boolean): void {
-    // After a row has thrown, the rest of its chunk is lost, and going on would hide that.
-    if (isBroken)
-      throw new Error("This processor has failed; pass onError to go on after a bad row");
-    if (memory.vacate !== vacate) {
-      memory.vacate?.();
-      memory.vacate = vacate;
-      if (saved) memory.bytes.set(saved, inputAt);
-    }
-    reserveInput(memory, progress.unfinished + part.length);
-    // This costs nothing for a chunk that was read into `inputRoom`.
-    memory.bytes.set(part, inputAt + progress.unfinished);
-    progress.unfinished += part.length;
-    const { isOpen, endsInReturns, isSequential } = format.state;
-    // A long record is searched again only when it has grown by a half, which keeps the time linear.
-    const mayEnd =
-      searched > 2 * WINDOW_SIZE
-        ? progress.unfinished > 1.5 * searched
-        : !isOpen || endsInReturns || isSequential || part.lastIndexOf(0x0a) >= 0;
-    isBroken = true;
-    if (mayEnd || isLast || progress.unfinished > maxSize) consume(isLast);
-    if (progress.unfinished > Math.max(maxSize, WINDOW_SIZE) && !done()) failSize();
-    isBroken = false;
-  }
-
-  return {
-    push(chunk) {
-      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE)
-        append(chunk.subarray(at, at + WINDOW_SIZE), false);
-    },
-    end() {
-      if (progress.unfinished > 0 || isBroken) append(new Uint8Array(0), true);
-      const left = progress.unfinished;
-      const fault = done() ? undefined : format.faultAtEnd?.(left > 0);
-      searched = progress.unfinished = 0;
-      if (fault) rejectBroken(fault, inputAt, inputAt + left);
-      progress.line = 1;
-      format.reset();
-    },
-    done,
-    progress,
-    waiting,
-  };
-}
-
-/** Runs `action`, and writes the rows that it finished even if it then fails. */
-function flushing(output: OutputBuffer, action: () => void): void {
-  try {
-    action();
-  } finally {
-    flushOutput(output);
-  }
-}
-
-function byteProcessor(
-  reader: Reader | undefined,
-  output: OutputBuffer,
-  finish?: () => void,
-): ByteProcessor {
-  return {
-    push: (chunk) => flushing(output, () => reader?.push(chunk)),
-    nextFile: () => flushing(output, () => reader?.end()),
-    end: onlyOnce(() =>
-      flushing(output, () => {
-        reader?.end();
-        finish?.();
-      }),
-    ),
-    done: () => reader?.done() ?? true,
-  };
-}
-
-function byteStream(
-  create: (write: (chunk: Uint8Array) => void, options?: ByteOptions) => ByteProcessor,
-  options?: ReadOptions,
-): TransformStream<Uint8Array, Uint8Array> {
-  let processor: ByteProcessor;
-  return new TransformStream({
-    start(controller) {
-      processor = create((chunk) => controller.enqueue(chunk), { ...options, lendChunks: false });
-    },
-    transform(chunk, controller) {
-      processor.push(chunk);
-      if (!processor.done()) return;
-      processor.end();
-      controller.terminate();
-    },
-    flush: () => processor.end(),
-  });
-}
-
-/** A small memory, for one message. */
-function messageMemory(): Memory {
-  const scanner = plainScanner();
-  return {
-    ...scanner,
-    tablesEnd: 0,
-    outputAt: 0,
-    inputAt: 1024,
-    ...layOut(scanner, 1024, 0),
-    vacate: undefined,
-    inputEnd: 0,
-    decoded: { start: 0, end: 0, text: "", isAscii: true },
-    stretch: 0,
-    constants: [],
-    afterGrowth: [],
-  };
-}
-
-/** Parses one message as one record, and gives the format that now holds its cells. If it `isLine`, it may have a line end. */
-function parseMessage<Format extends RecordFormat>(
-  format: Format,
-  message: Uint8Array,
-  isLine = false,
-): Format {
-  const { memory } = format;
-  const ending = !isLine || message.at(-1) !== 0x0a ? 0 : message.at(-2) === 0x0d ? 2 : 1;
-  const [start, end] = [memory.inputAt, memory.inputAt + message.length - ending];
-  reserveInput(memory, message.length);
-  memory.bytes.set(message, start);
-  if (findInvalidUtf8(memory, start, end) < end) failRow("the message is not UTF-8");
-  if (format.frame(start, end) < end && isLine) failRow("the message holds more than one line");
-  return format.parse(start, end) ? format : failRow("the message holds no row");
-}
-
-function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array {
-  const output = createOutput(messageMemory(), () => {});
-  write(output);
-  return takeOutput(output);
 }

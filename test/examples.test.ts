@@ -6,17 +6,22 @@ import { folderWith, rowkiln } from "./support/cli.js";
 import { jsonLines } from "./support/modules.js";
 import { typeErrors } from "./support/type-check.js";
 
-const modules = readdirSync("generated").map((name) => [name, readFileSync(`generated/${name}`, "utf8")]);
+const files = readdirSync("generated", { recursive: true })
+  .filter((name) => name.endsWith(".ts"))
+  .map((name) => [name.slice(0, -3), readFileSync(`generated/${name}`, "utf8")]);
+const modules = files.filter(([name]) => name !== "_runtime");
 
-test("generated/ holds exactly what the examples compile to", async () => {
-  const out = folderWith();
-  expect((await rowkiln(["generate", "fixtures/examples", "--out", out()])).status).toBe(0);
-  expect(readdirSync(out()).map((name) => [name, readFileSync(out(name), "utf8")])).toEqual(modules);
+test.each([
+  ["fixtures/examples", "--out", "generated", "--runtime", "shared"],
+  ["fixtures/examples/errors.sql", "--out", "generated/standalone"],
+])("generated/ holds what %s compiles to", async (...args) => {
+  expect(await rowkiln(["generate", "--check", ...args])).toEqual({ status: 0, stdout: "", stderr: "" });
 });
 
-test("the modules pass strict type checking, with nothing silenced", () => {
-  expect(typeErrors(modules)).toEqual([]);
-  for (const [, text] of modules) expect(text).not.toMatch(/@ts-|\bimport\b|\brequire\(|: any\b|\beval\(/);
+test("the modules pass strict type checking, with nothing silenced or imported from outside", () => {
+  expect(typeErrors(files)).toEqual([]);
+  for (const [, text] of files)
+    expect(text).not.toMatch(/@ts-|eslint-|^import (?!.*"\.\/_runtime\.js";)|\brequire\(|: any\b|\beval\(/m);
 });
 
 test("the type check is strict", () => {
@@ -25,9 +30,21 @@ test("the type check is strict", () => {
   ]);
 });
 
-test.each(modules)("%s runs alone in an empty folder", (_, text) => {
-  const path = folderWith({ "module.mjs": transformSync(text, { loader: "ts" }).code });
-  const script = `const m = await import("./module.mjs");
+test.each(modules)("%s runs with nothing installed", (name, text) => {
+  const needed = {
+    module: text,
+    ...(!name.startsWith("standalone") && { _runtime: new Map(files).get("_runtime") }),
+  };
+  const path = folderWith({
+    "package.json": '{ "type": "module" }',
+    ...Object.fromEntries(
+      Object.entries(needed).map(([stem, code]) => [
+        `${stem}.js`,
+        transformSync(code, { loader: "ts" }).code,
+      ]),
+    ),
+  });
+  const script = `const m = await import("./module.js");
     m.createByteProcessor?.(() => {}).end();
     console.log(Array.isArray(m.run(${text.includes("TableProcessor<Input>") ? "new Proxy({}, { get: () => [{}] })" : "[{}]"}, { onError() {} })));`;
   expect(

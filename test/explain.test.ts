@@ -88,10 +88,10 @@ test.each(readdirSync("fixtures/examples").filter((name) => name.endsWith(".sql"
     const views = [
       ...(await page(`fixtures/examples/${name}`)).matchAll(/<section class="code">.*?<pre>(.*?)<\/pre>/gs),
     ];
-    const modules = readdirSync("generated").map((file) => readFileSync(`generated/${file}`, "utf8"));
+    const modules = (await rowkiln(["generate", `fixtures/examples/${name}`, "--stdout"])).stdout;
     expect(views.length).toBeGreaterThan(0);
     for (const [, markup] of views) {
-      expect(modules.some((module) => module.startsWith(textOf(markup)))).toBe(true);
+      expect(modules).toContain(textOf(markup));
       const processors = markup.split(">export<").filter((part) => /^[^(]* create\w*Processor\(/.test(part));
       expect(processors.length).toBeGreaterThan(0);
       for (const processor of processors) expect(processor).toMatch(/data-topics="\d/);

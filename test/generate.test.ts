@@ -46,5 +46,5 @@ test("explain shows the plan, the rules that fired and the code", async () => {
   const { stdout } = await rowkiln(["explain", "fixtures/examples/latency.sql"]);
   expect(stdout).toContain("Aggregate by (path = scan1(line, ';', '=').get('path'))");
   expect(stdout).toContain("share-scans: one scan serves 'path', 'ms'");
-  expect(stdout).toContain(readFileSync("generated/latency.ts", "utf8"));
+  expect(stdout).toContain((await rowkiln(["generate", "fixtures/examples/latency.sql", "--stdout"])).stdout);
 });

@@ -61,7 +61,7 @@ test("init sets up a project that works, and overwrites nothing", async () => {
   );
   expect(inFolder(path(), "run", "queries/errors.sql", "--format", "csv")).toBe("usr\nada\n");
   inFolder(path(), "generate");
-  expect(readdirSync(path("src/generated"))).toEqual(["errors.ts"]);
+  expect(readdirSync(path("src/generated"))).toEqual(["_runtime.ts", "errors.ts"]);
   const { properties } = JSON.parse(readFileSync("dist/config.schema.json", "utf8"));
   expect(Object.keys(properties)).toEqual(
     expect.arrayContaining(Object.keys(JSON.parse(readFileSync(path("rowkiln.config.json"), "utf8")))),
