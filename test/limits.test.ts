@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { compile } from "../src/index.js";
+import { memoryGuard } from "../src/run/memory-guard.js";
 import { folderWith, rowkiln } from "./support/cli.js";
 import { refusal, runOn, selectAll } from "./support/files.js";
 
@@ -93,6 +94,20 @@ test("so does the state that a single row makes", () => {
     "SELECT collect_list(concat(repeat('x', 500), a, b)) AS s FROM explode(sequence(1, 5000)) t(a), explode(sequence(1, 5000)) u(b)";
   const args = ["--max-old-space-size=128", "dist/cli.js", "run", "--dialect", "spark", "-e", sql];
   expect(spawnSync(process.execPath, args, { encoding: "utf8" })).toMatchObject(refusal("error[memory]"));
+});
+
+test.each([
+  ["a full page cache is not", { limit: 4096, resident: 1024 }, undefined],
+  ["nor a machine without a limit", { limit: 0, resident: 1024 }, undefined],
+  ["but the limit of a container is", { limit: 512, resident: 490 }, "this machine's memory"],
+])("%s a reason to stop", (_, { limit, resident }, message) => {
+  const check = memoryGuard();
+  vi.spyOn(Date, "now").mockReturnValue(Date.now() + 1000);
+  vi.spyOn(process, "availableMemory").mockReturnValue(0);
+  vi.spyOn(process, "constrainedMemory").mockReturnValue(limit * 2 ** 20);
+  vi.spyOn(process.memoryUsage, "rss").mockReturnValue(resident * 2 ** 20);
+  if (message) expect(check).toThrow(message);
+  else expect(check).not.toThrow();
 });
 
 test("a line of 10 MB with 100,000 pairs is read", async () => {

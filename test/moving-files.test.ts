@@ -1,7 +1,8 @@
-import { appendFileSync, renameSync, truncateSync, writeFileSync } from "node:fs";
-import { Writable } from "node:stream";
+import { spawnSync } from "node:child_process";
+import { appendFileSync, existsSync, readdirSync, renameSync, truncateSync, writeFileSync } from "node:fs";
+import { PassThrough, Writable } from "node:stream";
 import { gzipSync } from "node:zlib";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { main } from "../src/index.js";
 import { folderWith, rowkiln, terminal } from "./support/cli.js";
 import { refusal, runOn } from "./support/files.js";
@@ -118,4 +119,76 @@ test.each([
     `t=${path(input)}`,
   ]);
   expect(stdout.trim().split(/\s+/).slice(1).join(" ")).toBe(lines);
+});
+
+describe("two runs that insert into one table at once", () => {
+  /** The first run waits for its input while the second does all its work. */
+  async function overlapping(name, firstVerb, flags = []) {
+    const path = folderWith();
+    const table = `CREATE TABLE o (n STRING) WITH ('connector' = 'filesystem', 'path' = '${path(name)}', 'format' = 'csv');`;
+    await rowkiln(["run", "-e", `${table} INSERT INTO o VALUES ('old')`]);
+    const files = () => readdirSync(path(), { recursive: true }).length;
+    const [before, stdin, stderr] = [files(), new PassThrough(), terminal()];
+    const sql = `${LOG} ${table} INSERT ${firstVerb} o SELECT line FROM t`;
+    const first = main(["run", "-e", sql, "--input", "t=-", ...flags], { stdin, stdout: terminal(), stderr });
+    await vi.waitFor(() => expect(files()).toBeGreaterThan(before), { timeout: 20_000 });
+    const second = await rowkiln(["run", "-e", `${table} INSERT INTO o VALUES ('second')`]);
+    stdin.end("first\n");
+    const statuses = [await first, second.status];
+    const { stdout } = await rowkiln(["run", "-e", `${table} SELECT n FROM o ORDER BY n`]);
+    const hidden = readdirSync(path(), { recursive: true }).filter((each) => /(^|\/)\./.test(each));
+    return { statuses, rows: stdout.trim().split(/\s+/).slice(1), stderr: stderr.text, hidden };
+  }
+
+  test("both land in a folder", async () => {
+    expect(await overlapping("o", "INTO")).toEqual({
+      statuses: [0, 0],
+      rows: ["first", "old", "second"],
+      stderr: "",
+      hidden: [],
+    });
+  });
+
+  test.each([
+    ["o.csv", "INTO"],
+    ["o.csv", "OVERWRITE"],
+    ["o", "OVERWRITE"],
+  ])("the later to end fails, for %s and INSERT %s", async (name, verb) => {
+    expect(await overlapping(name, verb)).toEqual({
+      statuses: [1, 0],
+      rows: ["old", "second"],
+      stderr: expect.stringContaining("changed it during the run"),
+      hidden: [],
+    });
+  });
+});
+
+test.each([
+  ["o.xlsx", []],
+  ["o.ORC", ["--format", "csv"]],
+  ["o.csv.bz2", []],
+  ["o.tar.gz", []],
+  ["o.xml", []],
+])("--output %s is refused", async (name, flags) => {
+  const path = folderWith()(name);
+  expect(await rowkiln(["run", "-e", "SELECT 1", "--output", path, ...flags])).toMatchObject(
+    refusal("rowkiln writes no .", 2),
+  );
+  expect(existsSync(path)).toBe(false);
+});
+
+test.each([
+  ["declared", `${LOG} SELECT COUNT(*) FROM t`],
+  ["inferred", "SELECT COUNT(*) FROM t"],
+])("memory does not grow with the files of a table that is %s", (_, sql) => {
+  const peakOf = (count) => {
+    const path = folderWith(
+      Object.fromEntries(Array.from({ length: count }, (_, i) => [`${i}.csv`, "a,b\n1,x\n"])),
+    );
+    const report =
+      "data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))";
+    const args = ["--import", report, "dist/cli.js", "run", "-e", sql, "--input", `t=${path()}`];
+    return Number(spawnSync(process.execPath, args, { encoding: "utf8" }).stderr);
+  };
+  expect(peakOf(2500) - peakOf(1)).toBeLessThan(80 * 1024);
 });

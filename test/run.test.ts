@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import * as compiler from "../src/run/prepare/prepare.js";
 import { folderWith, rowkiln } from "./support/cli.js";
 
 const LOG = "CREATE TABLE t (line STRING) WITH ('connector' = 'kafka', 'format' = 'raw');";
@@ -125,24 +126,39 @@ describe("an endless source", () => {
   });
 });
 
-test("a compiled script is cached by its content, in a folder that others can't write", async () => {
-  const path = folderWith();
-  vi.stubEnv("ROWKILN_CACHE", path("cache"));
-  onTestFinished(() => vi.unstubAllEnvs());
+describe("a compiled script", () => {
   const select = async (value) => (await run(`SELECT '${value}' AS v`, ["--format", "csv"])).stdout;
-  await select("first");
-  const entry = path(`cache/${readdirSync(path("cache"))[0]}`);
-  writeFileSync(
-    entry,
-    readFileSync(entry, "utf8").replace(/"program":.*/, (program) => program.replaceAll("first", "cached")),
-  );
-  expect([await select("first"), await select("second")]).toEqual(["v\ncached\n", "v\nsecond\n"]);
+  async function cacheOfFirst() {
+    const folder = folderWith()("cache");
+    vi.stubEnv("ROWKILN_CACHE", folder);
+    await select("first");
+    return { folder, entry: `${folder}/${readdirSync(folder)[0]}`, compiles: vi.spyOn(compiler, "prepare") };
+  }
 
-  chmodSync(path("cache"), 0o777);
-  expect(await select("first")).toBe("v\nfirst\n");
-  chmodSync(path("cache"), 0o700);
-  writeFileSync(entry, '{"steps":');
-  expect(await select("first")).toBe("v\nfirst\n");
+  test("is cached by its content, in a folder that others can't write", async () => {
+    const { folder, compiles } = await cacheOfFirst();
+    expect([await select("first"), compiles.mock.calls.length]).toEqual(["v\nfirst\n", 0]);
+    expect([await select("second"), compiles.mock.calls.length]).toEqual(["v\nsecond\n", 1]);
+    chmodSync(folder, 0o777);
+    expect([await select("first"), compiles.mock.calls.length]).toEqual(["v\nfirst\n", 2]);
+  });
+
+  test.each([
+    ["is cut off", (text) => text.slice(0, 99)],
+    [
+      "has code that doesn't parse",
+      (text) => text.replace("function createByteProcessor", "functio( createByteProcessor"),
+    ],
+    [
+      "has code that gives other rows",
+      (text) => text.replace(/"program":.*/, (code) => code.replaceAll("first", "wrong")),
+    ],
+  ])("is compiled and cached again if its entry %s", async (_, damage) => {
+    const { entry, compiles } = await cacheOfFirst();
+    writeFileSync(entry, damage(readFileSync(entry, "utf8")));
+    expect([await select("first"), await select("first")]).toEqual(["v\nfirst\n", "v\nfirst\n"]);
+    expect(compiles).toHaveBeenCalledOnce();
+  });
 });
 
 describe("a filesystem table", () => {

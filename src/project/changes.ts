@@ -4,7 +4,7 @@ import { createTwoFilesPatch } from "diff";
 import { globSync } from "tinyglobby";
 import { sourceNameIn } from "../emit/generated-mark.js";
 import { attempt, failUsage } from "../run/failure.js";
-import { fileSink } from "../run/output/sinks.js";
+import { fileSink } from "../run/output/file-sink.js";
 import { withoutCarriageReturns, type BuildCache } from "./build-cache.js";
 import type { Generation, Outputs } from "./outputs.js";
 import { runtimeFiles, runtimePaths } from "./shared-runtime.js";

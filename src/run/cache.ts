@@ -49,11 +49,25 @@ interface Entry {
   readonly program: Program;
 }
 
-/** A weak hash will do, since an entry holds its whole key. Loading node:crypto would slow every run. */
-function entryName(key: string): string {
+/** Eight hex digits. It only has to notice chance, and loading node:crypto would slow every run. */
+function checksumOf(text: string): string {
+  const bytes = Buffer.alloc((Buffer.byteLength(text) + 3) & ~3);
+  bytes.write(text);
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
   let hash = 0;
-  for (let i = 0; i < key.length; i++) hash = (Math.imul(hash, 0x01000193) ^ key.charCodeAt(i)) >>> 0;
-  return `program-${hash.toString(16)}.json`;
+  for (let i = 0; i < words.length; i++)
+    hash = Math.imul((hash << 5) | (hash >>> 27), 0x01000193) ^ words[i]!;
+  return (hash >>> 0).toString(16).padStart(8, "0");
+}
+
+/** Two keys may share a name, since an entry holds its whole key. */
+function entryName(key: string): string {
+  return `program-${checksumOf(key)}.json`;
+}
+
+/** An entry starts with a checksum of its other fields, so that damaged code is never run. */
+function sealed(fields: string): string {
+  return `{"checksum":"${checksumOf(fields)}",${fields}`;
 }
 
 /** All that a program is compiled from, or a digest of that if it may hold a password. */
@@ -69,7 +83,9 @@ export function readCached(request: Request): Program | undefined {
     const folder = cacheFolder();
     if (!folder || !isPrivate(folder)) return undefined;
     const key = keyOf(request);
-    const entry = JSON.parse(readFileSync(join(folder, entryName(key)), "utf8")) as Entry;
+    const text = readFileSync(join(folder, entryName(key)), "utf8");
+    if (text !== sealed(text.slice(text.indexOf(",") + 1))) return undefined;
+    const entry = JSON.parse(text) as Entry;
     return entry.key === key ? entry.program : undefined;
   } catch {
     return undefined;
@@ -82,7 +98,7 @@ export function writeCached(request: Request, program: Program): void {
   const places = program.steps.map((step) => [step.destination, step.inputs.map(({ origin }) => origin)]);
   if (!folder || mayHoldSecret(JSON.stringify(places))) return;
   const entry: Entry = { key: keyOf(request), program };
-  storeEntry(folder, entryName(entry.key), JSON.stringify(entry));
+  storeEntry(folder, entryName(entry.key), sealed(JSON.stringify(entry).slice(1)));
 }
 
 export function storeEntry(folder: string, name: string, text: string): void {

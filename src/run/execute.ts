@@ -9,6 +9,7 @@ import { lateRowReporter } from "./late-rows.js";
 import { loadStep, type CreateProcessor } from "./load.js";
 import { memoryGuard } from "./memory-guard.js";
 import { closeDrafts, openSink, outputPath } from "./output/destination.js";
+import { refuseMisleadingName } from "./output/file-names.js";
 import { refuseOverwritingInput } from "./output/overwriting.js";
 import type { Program, Step } from "./program.js";
 import { showProgress } from "./progress.js";
@@ -25,6 +26,11 @@ export async function execute(
 ): Promise<void> {
   refuseOverwritingInput(program, settings, streams);
   const { steps } = program;
+  if (settings.rejects !== undefined) refuseMisleadingName(settings.rejects, false);
+  for (const step of steps) {
+    const path = step.destination.kind === "path" ? step.destination.path : outputPath(step, { settings });
+    if (path !== undefined) refuseMisleadingName(path, step.tableColumns !== undefined);
+  }
   if (settings.checkpoint !== undefined) (await import("./kafka/usage.js")).checkCheckpointing(steps);
   const faults = createFaults(
     settings,

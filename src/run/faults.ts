@@ -2,7 +2,7 @@ import type { ReadOptions } from "../../templates/bytes/reader.js";
 import type { Notice } from "../../templates/bytes/record-format.js";
 import type { RowError } from "../../templates/row-error.js";
 import { badRow, Failure } from "./failure.js";
-import { fileSink } from "./output/sinks.js";
+import { fileSink } from "./output/file-sink.js";
 import { printable } from "./printable.js";
 import { formatOfPath } from "./program.js";
 import type { Streams } from "./streams.js";

@@ -1,13 +1,14 @@
-import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
-import { extname, join, resolve } from "node:path";
-import { Failure } from "../failure.js";
-import { withFile } from "../input/input-file.js";
+import { existsSync, statSync } from "node:fs";
+import { extname, resolve } from "node:path";
 import type { Step } from "../program.js";
 import { storeAt, type Run } from "../run-state.js";
-import { fileSink, memorySink, streamSink, withoutHeader, type Sink } from "./sinks.js";
+import { fileSink } from "./file-sink.js";
+import { memorySink, streamSink, withoutHeader, type Sink } from "./sinks.js";
+import { tableFileSink } from "./table-file.js";
+import { tableFolderSink } from "./table-folder.js";
 
 /** Where a step that writes to an --output or to stdout does so. `-` is stdout. */
-export function outputPath({ destination }: Step, { settings }: Run): string | undefined {
+export function outputPath({ destination }: Step, { settings }: Pick<Run, "settings">): string | undefined {
   return destination.kind === "flag"
     ? settings.outputs[destination.index]
     : destination.kind === "stdout"
@@ -86,38 +87,4 @@ export function closeDrafts({ drafts }: Run, how: "commit" | "abandon"): void {
 /** Whether the 'path' of a filesystem table means a folder of parts, as it always does in Flink. */
 function isFolder(path: string): boolean {
   return existsSync(path) ? statSync(path).isDirectory() : extname(path) === "";
-}
-
-async function tableFileSink(path: string, step: Step, isLive: boolean): Promise<Sink> {
-  const { overwrite, header } = step;
-  const size = overwrite || !existsSync(path) ? 0 : statSync(path).size;
-  if (size === 0) return fileSink(path, false, isLive);
-
-  const obstacle = (await import("./append.js")).obstacleToAppending(path, step);
-  if (obstacle) throw new Failure(`error[file]: can't add rows to ${path}: ${obstacle}`, 1);
-  const { tail } = withFile(path, (file) => file);
-  const sink = fileSink(path, true, isLive);
-  if (tail.at(-1) !== 0x0a) sink.write(Buffer.from("\n"));
-  return withoutHeader(sink, header);
-}
-
-/** Adds a part to a folder. Overwriting removes the earlier parts, and is refused if that would leave other data. */
-function tableFolderSink(folder: string, { overwrite, extension }: Step, isLive: boolean): Sink {
-  const names = existsSync(folder) ? readdirSync(folder).filter((name) => !/^[._]/.test(name)) : [];
-  const parts = names.filter((name) => /^part-\d{5}\.\w+$/.test(name));
-  const other = names.find((name) => !parts.includes(name));
-  if (overwrite && other !== undefined)
-    throw new Failure(
-      `error[file]: can't overwrite ${folder}: rowkiln did not write ${other}; remove it first`,
-      1,
-    );
-  const next = Math.max(-1, ...parts.map((name) => parseInt(name.slice(5)))) + 1;
-  const sink = fileSink(join(folder, `part-${`${next}`.padStart(5, "0")}${extension}`), false, isLive);
-  return {
-    ...sink,
-    commit() {
-      sink.commit();
-      if (overwrite) for (const name of parts) rmSync(join(folder, name));
-    },
-  };
 }

@@ -1,21 +1,6 @@
-import {
-  chmodSync,
-  closeSync,
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  truncateSync,
-  writeSync,
-} from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { writeSync } from "node:fs";
 import type { Writable } from "node:stream";
-import { attempt, Failure } from "../failure.js";
+import { Failure } from "../failure.js";
 
 export interface Sink {
   /** The chunk is only lent. */
@@ -107,92 +92,6 @@ export function memorySink(store: Uint8Array[], overwrite: boolean): Sink {
       for (const chunk of added) store.push(chunk);
     },
     abandon() {},
-  };
-}
-
-/** Removes what runs that were killed have left of a file. */
-function removeDeadDrafts(folder: string, prefix: string): void {
-  const isRunning = (pid: number): boolean => {
-    try {
-      return process.kill(pid, 0);
-    } catch (error) {
-      return (error as NodeJS.ErrnoException).code !== "ESRCH";
-    }
-  };
-  try {
-    for (const name of readdirSync(folder)) {
-      const pid = name.startsWith(prefix) && /^(\d+)-[\da-z]+\.tmp$/.exec(name.slice(prefix.length))?.[1];
-      if (pid && !isRunning(Number(pid))) rmSync(join(folder, name));
-    }
-  } catch {
-    // They are hidden, and only take room.
-  }
-}
-
-/**
- * Writes beside the file and renames, so that it appears whole or not at all. A device, a pipe, or a file that
- * `isLive` is written directly. A name that ends in `.gz` is compressed.
- */
-export function fileSink(
-  path: string,
-  append: boolean,
-  isLive = false,
-): Sink & { readonly isEmpty: boolean } {
-  const writing = <Result>(operation: () => Result): Result => attempt(`write ${path}`, operation);
-  const existing = writing(() => statSync(path, { throwIfNoEntry: false }));
-  const isDirect = isLive || (existing !== undefined && !existing.isFile());
-  const final = existing && !isDirect ? realpathSync(path) : path;
-  const prefix = `.${basename(final).slice(0, 60)}.`;
-  const draft = isDirect
-    ? path
-    : join(dirname(final), `${prefix}${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
-  const zlib = /\.gz$/i.test(path) ? process.getBuiltinModule("node:zlib") : undefined;
-  let file: number | undefined;
-
-  function close(): void {
-    const open = file;
-    file = undefined;
-    if (open !== undefined) closeSync(open);
-  }
-  function abandon(): void {
-    if (!isDirect && existsSync(draft)) rmSync(draft);
-    close();
-  }
-  function orAbandon(operation: () => void): void {
-    try {
-      writing(operation);
-    } catch (error) {
-      abandon();
-      throw error;
-    }
-  }
-  function write(chunk: Uint8Array): void {
-    // Each chunk is a gzip member of its own, which every reader joins.
-    const bytes = zlib ? zlib.gzipSync(chunk) : chunk;
-    for (let at = 0; at < bytes.length;) at += writing(() => writeSync(file!, bytes, at));
-  }
-
-  orAbandon(() => {
-    mkdirSync(dirname(final), { recursive: true });
-    if (!isDirect) removeDeadDrafts(dirname(final), prefix);
-    if (existing && append && !isDirect) copyFileSync(final, draft);
-    // Two sinks may have one live file open, so each always writes at its end.
-    if (isLive && !append && existing?.isFile()) truncateSync(draft);
-    file = openSync(draft, "a");
-    if (existing && !isDirect) chmodSync(draft, existing.mode);
-    if (zlib) write(new Uint8Array(0));
-  });
-  return {
-    path,
-    isEmpty: !append || !existing?.size,
-    write,
-    settle: () => true,
-    commit: () =>
-      orAbandon(() => {
-        close();
-        if (!isDirect) renameSync(draft, final);
-      }),
-    abandon,
   };
 }
 
