@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { packBoolean, packDouble, packNumber, packText, unpackValues } from "../templates/state/packing.js";
 import { addRow, createRowLists, rowsOfEntry, startRow } from "../templates/state/row-lists.js";
-import { sortRows } from "../templates/state/sort.js";
+import { sortedRowsOf, sortRows } from "../templates/state/sort.js";
 import { compareNumbers, compareText } from "../templates/values/compare.js";
 import { toLong } from "../templates/values/long.js";
 import { jsonLines, load, pushBytes } from "./support/modules.js";
@@ -73,6 +73,32 @@ test("packed rows keep their values, and sort as a stable sort of those values d
     ).toEqual(expected);
   });
   fc.assert(property, { seed: 1, numRuns: 120 });
+});
+
+test("many texts with long shared starts, few words and many numbers sort stably", () => {
+  const pick = (id, salt, count) => (Math.imul(id + 1, 0x9e3779b1 + 2 * salt) >>> 8) % count;
+  const words = ["books", "book", "garden/tools/long-handled", "é", ""];
+  const rows = Array.from({ length: 20_000 }, (_, id) => [
+    `https://shop.example.com/${words[pick(id, 1, 5)]}/${pick(id, 2e6, id % 2 ? 9 : 1e5)}`,
+    pick(id, 3e7, 3),
+    id,
+  ]);
+  for (const descending of [false, true]) {
+    const lists = createRowLists(
+      0,
+      [packText, packNumber, packNumber],
+      [{ descending }, { descending: false }],
+    );
+    for (const row of rows) {
+      startRow(lists);
+      lists.fields.forEach((pack, i) => pack(lists, row[i]));
+      addRow(lists);
+    }
+    const expected = rows.toSorted((a, b) => (descending ? -1 : 1) * compareText(a[0], b[0]) || a[1] - b[1]);
+    expect(Array.from(sortedRowsOf(lists), (row) => unpackValues(lists, row, 3)[2])).toEqual(
+      expected.map((row) => row[2]),
+    );
+  }
 });
 
 describe("with enough keys to be looked up in batches, and across a snapshot,", () => {

@@ -170,13 +170,17 @@ export interface WindowContext {
   readonly at: Fragment;
   /** The `Peers` of the rows. */
   readonly peers: Fragment;
-  /** For each argument, the code of its value in a row. */
+  /** For each argument, the place of its packed value in a row. */
   readonly args: readonly ((row: Fragment) => Fragment)[];
+  /** The `RowLists` that those places are in. */
+  readonly lists: Fragment;
   readonly constants: readonly Constant[];
 }
 
 export interface WindowFunction extends OverRows {
   readonly kind: "window";
+  /** Its value is an argument's in some row, and `emit` gives only the place of that. */
+  readonly givesPlace?: boolean;
   /** The value for one row, with `null` for NULL. */
   emit(context: WindowContext): Fragment;
 }

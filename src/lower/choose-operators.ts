@@ -40,7 +40,17 @@ function operatorFor(node: Plan): OperatorName {
   }
 }
 
+function testsPairs(join: PlanOf<"join">): boolean {
+  return (
+    join.condition !== undefined || join.type === "fold" || (join.type === "mark" && join.test !== undefined)
+  );
+}
+
 export function chooseOperators(query: Query): PhysicalQuery {
-  const plan = rewritePlan(query.plan, (node) => ({ ...node, operator: operatorFor(node) }));
+  const plan = rewritePlan(query.plan, (node) => ({
+    ...node,
+    operator: operatorFor(node),
+    ...(node.kind === "join" && { keepsStrings: testsPairs(node) }),
+  }));
   return { ...query, plan: plan as PhysicalPlan };
 }

@@ -21,6 +21,12 @@ interface Binary {
   readonly right: Replace<JoinSide, Unary>;
 }
 
+interface Building {
+  readonly buildSide: "left" | "right";
+  /** The build side's strings are stored decoded, since a condition reads them for each pair. */
+  readonly keepsStrings: boolean;
+}
+
 interface Branches {
   readonly branches: readonly Replace<UnionBranch, Unary>[];
 }
@@ -41,7 +47,7 @@ export type PhysicalPlan =
   | Operator<"HashAggregate", "aggregate", Unary>
   /** Passes each new row on at once, so it works on endless input. */
   | Operator<"HashDistinct", "aggregate", Unary>
-  | Operator<"HashJoin", "join", Binary & { readonly buildSide: "left" | "right" }>
+  | Operator<"HashJoin", "join", Binary & Building>
   | Operator<"Sort", "sort", Unary>
   | Operator<"TopN", "sort", Unary & { readonly keep: RowCount }>
   /** OVER, on whole partitions. */

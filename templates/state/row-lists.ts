@@ -13,6 +13,7 @@ import {
 } from "./keyed-table.js";
 import {
   createPacked,
+  isPackedNull,
   packCopy,
   PACKED_REFERENCE,
   PACKED_TRUE,
@@ -29,11 +30,13 @@ export type Packer = (packed: Packed, value: never) => void;
 
 /**
  * The rows that a sort, an OVER or a join stores, in a list for each key. A row is known by the place of its first
- * field. The two words before that are the next row of its list or -1 and, in a first row, the last one.
+ * field. The word before that is the next row of its list, or negative in the last one.
  */
 export interface RowLists extends Packed {
   /** The state of a key is its first row. */
   readonly keys: KeyedTable<number>;
+  /** By entry: the last row of its list. */
+  readonly lasts: number[];
   /** Puts rows in their lists. */
   batch: KeyBatch<number>;
   /** What packs each field. */
@@ -42,10 +45,12 @@ export interface RowLists extends Packed {
   readonly order: readonly SortColumn[];
   /** The row that is being packed. */
   row: number;
+  /** Keeps the reads that only fill the cache from being optimised away. */
+  touched: number;
 }
 
 /** A row of NULLs, in no list, for the side of an outer join that has no match. Every other row comes after it. */
-export const NULL_ROW = 8;
+export const NULL_ROW = 4;
 
 export function createRowLists(
   keyWidth: number,
@@ -54,7 +59,15 @@ export function createRowLists(
 ): RowLists {
   const keys = createKeyedTable<number>(keyWidth);
   const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));
-  const lists: RowLists = Object.assign(createPacked(), { keys, batch, fields, order, row: 0 });
+  const lists: RowLists = Object.assign(createPacked(), {
+    keys,
+    lasts: [],
+    batch,
+    fields,
+    order,
+    row: 0,
+    touched: 0,
+  });
   startRow(lists);
   fields.forEach((pack) => pack(lists, null as never));
   return lists;
@@ -62,8 +75,8 @@ export function createRowLists(
 
 /** Its fields are packed next. */
 export function startRow(lists: RowLists): void {
-  lists.row = lists.end = reservePacked(lists, 8) + 8;
-  lists.view.setInt32(lists.row - 8, -1, true);
+  lists.row = lists.end = reservePacked(lists, 4) + 4;
+  lists.view.setInt32(lists.row - 4, -1, true);
 }
 
 /** Puts the row just packed at the end of the list of the key just packed. */
@@ -73,10 +86,9 @@ export function addRow(lists: RowLists): void {
 }
 
 export function linkRow(lists: RowLists, entry: number, row: number): void {
-  const { view } = lists;
-  const first = (lists.keys.states[entry] ??= row);
-  if (first !== row) view.setInt32(view.getInt32(first - 4, true) - 8, row, true);
-  view.setInt32(first - 4, row, true);
+  const { lasts, keys } = lists;
+  if ((keys.states[entry] ??= row) !== row) lists.view.setInt32(lasts[entry]! - 4, row, true);
+  lasts[entry] = row;
 }
 
 /** Where all that matters is whether a key has a row: gives the key just packed one row without fields. */
@@ -107,7 +119,7 @@ export function firstRowFinder(lists: RowLists): (key: Long | null) => number {
 }
 
 export function nextRow({ view }: RowLists, row: number): number {
-  return view.getInt32(row - 8, true);
+  return view.getInt32(row - 4, true);
 }
 
 function entriesOfLists(lists: RowLists): number[] {
@@ -128,6 +140,24 @@ export function placeOfField(packed: Packed, row: number, field: number): number
 
 export function unpackField(lists: RowLists, row: number, field: number): unknown {
   return unpackValue(lists, placeOfField(lists, row, field));
+}
+
+const MOST_SHARED_TEXTS = 1024;
+
+/** Gives a packer that keeps texts decoded. Rows share the first ones, so that a column of few values stays in the cache. */
+export function decodedTextPacker(): (packed: Packed, text: string | null) => void {
+  const places = new Map<string | null, number>();
+  return (packed, text) => {
+    const place = places.get(text);
+    if (place !== undefined) return packCopy(packed, packed, place);
+    if (places.size < MOST_SHARED_TEXTS) places.set(text, packed.end);
+    packReference(packed, text);
+  };
+}
+
+/** `unpackValue` for a field that is a reference. */
+export function unpackReference(packed: Packed, at: number): unknown {
+  return isPackedNull(packed, at) ? null : packed.references[packed.view.getInt32(at + 1, true)];
 }
 
 /** Packs a reference even for no value, so that one can be put there later. */
@@ -173,19 +203,28 @@ export function* listsOf(lists: RowLists): Generator<number[]> {
     yield* walkLists(lists, entries.slice(from, from + LISTS_AT_ONCE));
 }
 
-const LISTS_AT_ONCE = 32;
+const LISTS_AT_ONCE = 128;
 
-/** Each step along a list is a cache miss. Those of several lists overlap. */
+/** Each step along a list is a cache miss. Those of several lists overlap, in a loop that does nothing else. */
 function walkLists(lists: RowLists, entries: readonly number[]): number[][] {
-  const found = entries.map((entry) => [lists.keys.states[entry]!]);
-  for (let open = found; open.length > 0;) {
-    for (let step = 0; step < 8; step++) {
-      for (const rows of open) {
-        const next = nextRow(lists, rows[rows.length - 1]!);
-        if (next >= 0) rows.push(next);
-      }
+  const found = entries.map((): number[] => []);
+  const open = found.slice();
+  const rows = entries.map((entry) => lists.keys.states[entry]!);
+  const nexts = rows.slice();
+  const { bytes } = lists;
+  for (let count = open.length, left = 0; count > 0; count = left, left = 0) {
+    let touched = 0;
+    for (let i = 0; i < count; i++) {
+      nexts[i] = nextRow(lists, rows[i]!);
+      touched |= bytes[rows[i]! + 24]!;
     }
-    open = open.filter((rows) => nextRow(lists, rows.at(-1)!) >= 0);
+    lists.touched = touched;
+    for (let i = 0; i < count; i++) {
+      open[i]!.push(rows[i]!);
+      if (nexts[i]! < 0) continue;
+      open[left] = open[i]!;
+      rows[left++] = nexts[i]!;
+    }
   }
   return found;
 }

@@ -71,21 +71,39 @@ export function orderOfRows(
   return (a, b) => compareRows(lists.order, lists, a, lists, b);
 }
 
-/** Writes bytes that compare as `compareRows` does. No such key is the start of another. */
-export function writeSortKey(key: Packed, packed: Packed, order: readonly SortColumn[], at: number): void {
-  for (let i = 0; i < order.length; i++) {
+export const SORT_KEY_PART = 12;
+
+/**
+ * A row's sort key is bytes that compare as `compareRows` does, and no such key is the start of another. This writes
+ * the part from `depth` on, followed by zeros if it is the last, and gives where in `key` that starts.
+ */
+export function writeSortKey(
+  key: Packed,
+  packed: Packed,
+  order: readonly SortColumn[],
+  at: number,
+  depth: number,
+): number {
+  key.end = 0;
+  for (let i = 0; i < order.length && key.end < depth + SORT_KEY_PART; i++) {
     const { descending, nullsFirst, isFloating } = order[i]!;
     const end = skipPacked(packed, at);
-    const start = reservePacked(key, end - at);
+    const start = reservePacked(key, 32);
     if (isPackedNull(packed, at)) key.bytes[key.end++] = nullsFirst ? 0 : 0xff;
     else {
-      if (isPackedText(packed, at)) writeTextKey(key, packed.view, packedTextStart(packed, at), end);
-      else if (isFloating) writeDoubleKey(key, unpackValue(packed, at) as number);
+      if (isPackedText(packed, at)) {
+        const from = packedTextStart(packed, at);
+        const skipped = Math.max(0, Math.min(end - from, depth - start));
+        writeTextKey(key, packed.view, from + skipped, Math.min(end, from + skipped + SORT_KEY_PART));
+        depth -= skipped;
+      } else if (isFloating) writeDoubleKey(key, unpackValue(packed, at) as number);
       else writeIntegerKey(key, unpackValue(packed, at) as Long | boolean);
       for (let to = start; descending && to < key.end; to++) key.bytes[to]! ^= 0xff;
     }
     at = end;
   }
+  for (let to = key.end; to < depth + SORT_KEY_PART; to += 4) key.view.setInt32(to, 0);
+  return depth;
 }
 
 /** UTF-8 has no byte over 0xf4, so each can move up by two, which frees 1 for the end and 0 for NULL. */

@@ -93,7 +93,7 @@ function appendRow(lists: RowLists, entry: number, from: Packed, row: number): v
   linkRow(lists, entry, lists.row);
 }
 
-/** A list of one row has no use for the word that tells its last, so that may tell the row's room, as a negative number. */
+/** A list of one row has no next, so that word may tell the row's room, as a negative number. */
 function replaceRow(from: TopRows, entry: number, row: number): void {
   const { lists } = from;
   const { states } = lists.keys;
@@ -141,6 +141,7 @@ export function cutLists(top: TopRows): RowLists {
     }
     bounds[entry] = bound;
     lists.keys.states[entry] = kept.keys.states[0];
+    lists.lasts[entry] = kept.row;
   }
   takeBuffer(lists, kept.bytes);
   Object.assign(lists, { end: kept.end, references: kept.references });

@@ -12,9 +12,19 @@ import type { NamedExpression } from "./keys.js";
 import type { PackedRows } from "./packed-rows.js";
 
 /** With no stored row there is no pair to test, so the probe row's key is not read and can't fail. */
-export function unlessEmpty(scope: Scope, rows: PackedRows, findFirst: (scope: Scope) => Name): Name {
+export function unlessEmpty(
+  scope: Scope,
+  join: Physical<"HashJoin">,
+  rows: PackedRows,
+  findFirst: (scope: Scope) => Name,
+): Name {
+  const hasRows = truthOf(ts`${rows.keys}.size`);
+  if (join.type === "inner") {
+    scope.require(hasRows);
+    return findFirst(scope);
+  }
   const first = scope.variable("first", undefined, ts`-1`);
-  scope.when(truthOf(ts`${rows.keys}.size`), (body) => body.assign(first, findFirst(body)));
+  scope.when(hasRows, (body) => body.assign(first, findFirst(body)));
   return first;
 }
 

@@ -43,8 +43,6 @@ export function produceJoin(flow: Flow, join: HashJoin, consumer: Consumer): voi
   const name = buildName(join);
   const carried = distinctExpressions(compiler, named(build.carried));
   const keepsUnmatched = isPreserved(join, join.buildSide);
-  const testsPairs =
-    join.condition !== undefined || join.type === "fold" || (join.type === "mark" && join.test !== undefined);
   const rows = packRows(flow, {
     hint: `${name} by ${build.keys.length === 1 ? namedAfter(build.keys[0]!, "key").hint : "keys"}`,
     keys: build.keys,
@@ -52,7 +50,8 @@ export function produceJoin(flow: Flow, join: HashJoin, consumer: Consumer): voi
     carried: build.carried,
     hasMatchFlag: keepsUnmatched,
     impliesKeys: join.impliedKeys !== undefined,
-    keepsStrings: testsPairs || !flow.writesBytes,
+    // Rows that come out as objects need their strings decoded anyway.
+    keepsStrings: join.keepsStrings || !flow.writesBytes,
   });
   const otherKeys = build.keys.slice(0, -1);
   const nonEmpty =
@@ -81,7 +80,7 @@ export function produceJoin(flow: Flow, join: HashJoin, consumer: Consumer): voi
           keepsUnmatched ? here.simplify(canMatch) : ALWAYS,
         );
       }
-      const first = join.impliedKeys ? unlessEmpty(scope, rows, findFirst) : findFirst(scope);
+      const first = join.impliedKeys ? unlessEmpty(scope, join, rows, findFirst) : findFirst(scope);
       const probe = { flow, join, scope, rows, first, rowName: `${name} row` };
       if (givesPairs(join)) return eachMatch(probe, consumer, emitPair);
       joinSubquery(probe);

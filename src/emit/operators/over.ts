@@ -10,7 +10,7 @@ import { rescaled, scaleOf } from "../../code/representations/decimals.js";
 import type { Scope } from "../../code/scope.js";
 import { binding, BREAK, ifThen, RETURN } from "../../code/statement.js";
 import { all, ALWAYS, NEVER } from "../../code/test.js";
-import { heldValue } from "../../code/value.js";
+import { heldValue, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
 import type { WindowContext } from "../../functions/definition.js";
 import { compareInOrder } from "../../functions/ordering.js";
@@ -22,7 +22,14 @@ import { accumulate, mergeState, resultCode, startAggregate } from "./accumulato
 import type { Consumer, Flow, Replay } from "./flow.js";
 import { holding } from "./kept-state.js";
 import { evaluateKey, named, namedAfter, type NamedExpression } from "./keys.js";
-import { distinctExpressions, packRows, storeRow, type PackedRows } from "./packed-rows.js";
+import {
+  distinctExpressions,
+  packedField,
+  packRows,
+  storeRow,
+  unpackFields,
+  type PackedRows,
+} from "./packed-rows.js";
 import { createLayout } from "./stored-rows.js";
 
 type Over = Physical<"Window" | "PartitionTopN">;
@@ -84,7 +91,7 @@ function walkPartitions(
       ts`${runtime.findPeers}(${rows}, ${runtime.orderOfRows}(${lists}))`,
     );
     const results = plan.calls.map((call) =>
-      resultOfCall(flow, plan, call, packed, { scope, rows, at, peers }),
+      resultOfCall(flow, plan, call, packed, { scope, lists, rows, at, peers }),
     );
     const writeRow = (body: Scope): void => {
       body.add(ifThen(isFull, BREAK));
@@ -93,7 +100,7 @@ function walkPartitions(
         compiler.bind(column, {
           home: body,
           canFail: true,
-          read: (here) => heldValue(here.constant(column.name, results[i]!), column.type),
+          read: results[i]!,
         }),
       );
       consume(body);
@@ -110,17 +117,28 @@ function resultOfCall(
   call: OverCall,
   packed: PackedRows,
   partition: Partition,
-): Fragment {
+): (scope: Scope) => Value {
   const { column, constants = [], frame } = call;
-  const { scope, rows, at, peers } = partition;
-  const args = call.args.map((arg) => (row: Fragment) => packed.read(row, arg));
-  if (!frame)
-    return definitionOf(flow.compiler.dialect.name, call.name, "window").emit({
-      ...partition,
-      args,
-      constants,
-    });
+  const { name: hint, type } = column;
+  const computed = (code: Fragment) => (here: Scope) => heldValue(here.constant(hint, code), type);
+  if (frame) return computed(aggregateOfFrame(flow, plan, call, frame, packed, partition));
+  const definition = definitionOf(flow.compiler.dialect.name, call.name, "window");
+  const args = call.args.map((arg) => (row: Fragment) => packed.placeOf(row, arg));
+  const code = definition.emit({ ...partition, args, constants });
+  if (!definition.givesPlace) return computed(code);
+  const field = packedField({ hint, expression: call.args[0]! });
+  return (here) =>
+    unpackFields(here, packed.lists, here.constant(`${hint} at`, code), [{ ...field, type }])[0]!;
+}
 
+function aggregateOfFrame(
+  flow: Flow,
+  plan: Over,
+  call: OverCall,
+  frame: NonNullable<OverCall["frame"]>,
+  packed: PackedRows,
+  { scope, rows, at, peers }: Partition,
+): Fragment {
   /** The place of the frame's first row, or the place after its last. */
   function edge(bound: FrameBound, isEnd: boolean): Fragment {
     if (bound.kind === "rows") {
@@ -162,7 +180,7 @@ function resultOfCall(
   const isGrowing = frame[0].kind === "unbounded";
   const fold = foldOf(flow, scope, call, packed, !isGrowing);
   const over = scope.constant(
-    `${column.name} over`,
+    `${call.column.name} over`,
     isGrowing ? ts`${runtime.growingFrame}(${rows}, ${fold})` : ts`${runtime.slidingFrame}(${rows}, ${fold})`,
   );
   const end = edge(frame[1], true);

@@ -28,6 +28,8 @@ export interface PackedField {
   readonly type: SqlType;
   /** It is kept as the JavaScript value that it is. */
   readonly isReference: boolean;
+  /** What packs such a value, if not `packReference`. */
+  readonly packer?: Fragment;
 }
 
 export interface RowsShape {
@@ -56,7 +58,9 @@ export interface PackedRows {
   evaluate(scope: Scope, into: Name): Fragment[];
   /** Binds columns to their fields in a row. */
   bind(scope: Scope, row: Fragment, columns: readonly Definition[], mayBeNull?: boolean): void;
-  /** The code of one value of any row. */
+  /** Where one value of any row is packed. */
+  placeOf(row: Fragment, expression: Expression): Fragment;
+  /** The code of that value. */
   read(row: Fragment, expression: Expression): Fragment;
   /** Puts the rows in snapshots. `state` gives their `KeptState`, from the places of the fields in a tuple. */
   keep(node: Plan, what: string, state?: (saved: Fragment) => Fragment): void;
@@ -77,15 +81,17 @@ function hasPackedOrder(type: SqlType): boolean {
   return type.kind === "string" || (isCompared(type) && !isText(type));
 }
 
-export function packedField(
-  { hint, expression: { type } }: NamedExpression,
-  keepsStrings = false,
-): PackedField {
-  return { hint, type, isReference: !hasPackedOrder(type) || (keepsStrings && type.kind === "string") };
+export function packedField({ hint, expression: { type } }: NamedExpression): PackedField {
+  return { hint, type, isReference: !hasPackedOrder(type) };
+}
+
+function decodedField(state: Scope, { hint, expression: { type } }: NamedExpression): PackedField {
+  const packer = state.constant(`pack ${hint}`, ts`${runtime.decodedTextPacker}()`);
+  return { hint, type, isReference: true, packer };
 }
 
 export function packField(scope: Scope, into: Fragment, field: PackedField, value: Value): Fragment {
-  if (field.isReference) return ts`${runtime.packReference}(${into}, ${kept(value, scope)});`;
+  if (field.isReference) return ts`${packerOf(field)}(${into}, ${kept(value, scope)});`;
   return isFloating(field.type)
     ? ts`${runtime.packDouble}(${into}, ${orNull(value, scope)});`
     : packKeyColumn(scope, into, value);
@@ -111,7 +117,8 @@ export function unpackSlots(
   });
 }
 
-export function packerOf({ type, isReference }: PackedField): Fragment {
+export function packerOf({ type, isReference, packer }: PackedField): Fragment {
+  if (packer) return packer;
   return isReference ? runtime.packReference : isFloating(type) ? runtime.packDouble : keyPacker(type);
 }
 
@@ -145,7 +152,10 @@ export function unpackFields(
     const place = ts`${packed}, ${at}`;
     if (type.kind !== "string" || isReference)
       return heldValue(
-        scope.constant(hint, ts`${runtime.unpackValue}(${place}) as ${typeSyntax(type)}`),
+        scope.constant(
+          hint,
+          ts`${isReference ? runtime.unpackReference : runtime.unpackValue}(${place}) as ${typeSyntax(type)}`,
+        ),
         type,
       );
     return packedText(place, type, hint);
@@ -163,7 +173,9 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
     ...sortKeys.map(({ expression }) => stored[placeIn(stored, expression)]!),
     ...stored,
   ]);
-  const fields = items.map((item) => packedField(item, keepsStrings));
+  const fields = items.map((item) =>
+    keepsStrings && item.expression.type.kind === "string" ? decodedField(state, item) : packedField(item),
+  );
   const flags: PackedField[] = hasMatchFlag ? [{ hint: "isMatched", type: BOOLEAN, isReference: false }] : [];
   const fieldOf = (expression: Expression): number => flags.length + placeIn(items, expression);
   const slots = compiler.carriedWith(shape.carried ?? []);
@@ -198,6 +210,7 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
         bindValue(compiler, column, scope, values[fieldOf(expression)]!);
       unpackSlots(scope, lists, row, values.length, slots);
     },
+    placeOf: (row, expression) => ts`${runtime.placeOfField}(${lists}, ${row}, ${fieldOf(expression)})`,
     read: (row, expression) =>
       ts`(${runtime.unpackField}(${lists}, ${row}, ${fieldOf(expression)}) as ${typeSyntax(expression.type)})`,
     keep(node, what, keptState = (saved) => ts`${runtime.keptRowLists}(${lists}, ${saved})`) {

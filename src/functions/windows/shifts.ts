@@ -16,6 +16,7 @@ function shift(name: string, word: string, sign: number, example: string): Windo
     summary: `The value \`offset\` rows ${word} this one, 1 by default, or \`otherwise\` where there is no such row.`,
     examples: [[`SELECT ${name}(x, 1, 0) OVER (ORDER BY x) FROM (VALUES (1), (2), (3)) AS t(x)`, example]],
     takes: ["nulls"],
+    givesPlace: true,
     resolve(given, site) {
       const [value, offset, otherwise] = bindArguments(name, PARAMETERS, given, site);
       const { args, type } = unify(otherwise ? [value!, otherwise] : [value!], name, site);
@@ -25,14 +26,14 @@ function shift(name: string, word: string, sign: number, example: string): Windo
       ];
       return { args, constants, type: nullable(type, type.nullable || !otherwise) };
     },
-    emit({ scope, rows, at, args: [value, otherwise], constants: [offset, skipsNulls] }) {
+    emit({ scope, lists, rows, at, args: [value, otherwise], constants: [offset, skipsNulls] }) {
       const steps = sign * (offset as number);
       let place = steps < 0 ? ts`${at} - ${-steps}` : ts`${at} + ${Math.abs(steps)}`;
       if (skipsNulls && steps !== 0) {
         const row = scope.name("candidate");
         const places = scope.constant(
           `${name} places`,
-          ts`${runtime.shiftedPlaces}(${rows}, ${steps}, (${row}) => ${value!(row)} !== null)`,
+          ts`${runtime.shiftedPlaces}(${rows}, ${steps}, (${row}) => !${runtime.isPackedNull}(${lists}, ${value!(row)}))`,
         );
         place = ts`${places}[${at}]!`;
       }
@@ -41,7 +42,7 @@ function shift(name: string, word: string, sign: number, example: string): Windo
         : steps < 0
           ? ts`${at} >= ${-steps}`
           : ts`${place} < ${rows}.length`;
-      return ts`${isInside} ? ${value!(ts`${rows}[${place}]!`)} : ${otherwise?.(ts`${rows}[${at}]!`) ?? null}`;
+      return ts`${isInside} ? ${value!(ts`${rows}[${place}]!`)} : ${otherwise?.(ts`${rows}[${at}]!`) ?? runtime.NULL_ROW}`;
     },
   };
 }

@@ -1,0 +1,199 @@
+// A stable radix sort, from the first byte of the sort keys on. It moves items of four words: twelve bytes of a
+// row's key, and the row. Items that tie take the next twelve from their rows, so no key is ever stored whole.
+import { createPacked, isPackedText, packedTextStart, skipPacked, type Packed } from "./packing.js";
+import type { RowLists } from "./row-lists.js";
+import { SORT_KEY_PART, writeSortKey } from "./row-order.js";
+
+interface SortItems {
+  readonly lists: RowLists;
+  /** The words of a key have their top bit flipped, so that they compare as signed numbers. */
+  readonly words: Int32Array;
+  readonly spare: Int32Array;
+  readonly key: Packed;
+  /** Three numbers for each run that is still to be sorted: where its words start and end, and how many bytes of its keys they have had. */
+  readonly runs: number[];
+  /** While a run is split: the bucket of each item, and the words in each bucket. */
+  readonly buckets: Uint16Array;
+  readonly counts: Int32Array;
+}
+
+const FEW_ITEMS = 16;
+const BUCKET_BITS = 12;
+
+/** Orders items of which only the rows are filled in. */
+export function sortItems(lists: RowLists, words: Int32Array): void {
+  const count = words.length / 4;
+  if (count < 2) return;
+  const runs: number[] = [];
+  const items: SortItems = {
+    lists,
+    words,
+    spare: new Int32Array(words.length),
+    key: createPacked(),
+    runs,
+    buckets: new Uint16Array(count),
+    counts: new Int32Array(Math.min(count, 2 ** BUCKET_BITS)),
+  };
+  takeNextBytes(items, 0, words.length, 0);
+  while (runs.length > 0) {
+    const depth = runs.pop()!;
+    const end = runs.pop()!;
+    const start = runs.pop()!;
+    if (end - start <= 4 * FEW_ITEMS) sortFewItems(items, start, end, depth);
+    else splitItems(items, start, end, depth);
+  }
+}
+
+export const ROWS_AHEAD = 64;
+
+/** Sorted rows lie all over the buffer. Reading the next few at once, at their start and `reach` further on, overlaps the cache misses. */
+export function touchItems(
+  lists: RowLists,
+  words: Int32Array,
+  from: number,
+  end: number,
+  reach: number,
+): void {
+  const { bytes } = lists;
+  const [last, stop] = [lists.end, Math.min(end, from + 4 * ROWS_AHEAD)];
+  let touched = 0;
+  for (let at = from + 3; at < stop; at += 4)
+    touched |= bytes[words[at]!]! | bytes[Math.min(words[at]! + reach, last)]!;
+  lists.touched = touched;
+}
+
+/** For items that tie in `depth` bytes. If the key of one has ended there, so have all. */
+function takeNextBytes(items: SortItems, start: number, end: number, depth: number): void {
+  const { lists, words, key } = items;
+  if (writeSortKey(key, lists, lists.order, words[start + 3]!, depth) >= key.end) return;
+  depth += sharedText(items, start, end, depth);
+  for (let item = start; item < end; item += 4) {
+    if ((item - start) % (4 * ROWS_AHEAD) === 0) touchItems(lists, words, item, end, depth + SORT_KEY_PART);
+    const at = writeSortKey(key, lists, lists.order, words[item + 3]!, depth);
+    for (let i = 0; i < 3; i++) words[item + i] = key.view.getInt32(at + 4 * i) ^ (1 << 31);
+  }
+  items.runs.push(start, end, depth + SORT_KEY_PART);
+}
+
+/** How many more bytes the texts in the first column have in common, as URLs and paths do. It gives 0 for a few. */
+function sharedText({ lists, words }: SortItems, start: number, end: number, depth: number): number {
+  const { view } = lists;
+  const first = packedTextStart(lists, words[start + 3]!) + depth;
+  let shared = 1024;
+  for (let item = start; item < end; item += 4) {
+    const row = words[item + 3]!;
+    if (!isPackedText(lists, row)) return 0;
+    const from = packedTextStart(lists, row) + depth;
+    const most = Math.min(shared, skipPacked(lists, row) - from);
+    shared = 0;
+    while (shared + 4 <= most && view.getInt32(from + shared, true) === view.getInt32(first + shared, true))
+      shared += 4;
+    if (shared < SORT_KEY_PART) return 0;
+  }
+  return shared;
+}
+
+/** Moves items into buckets, which are in order. */
+function splitItems(items: SortItems, start: number, end: number, depth: number): void {
+  const { words, spare, runs, buckets, counts } = items;
+  const differing = differingBits(words, start, end);
+  if (differing.every((bits) => bits === 0)) return takeNextBytes(items, start, end, depth);
+  const size = bucketByValue(items, start, end) || bucketByBits(items, start, end, differing);
+  counts.fill(0, 0, size);
+  for (let item = start; item < end; item += 4) counts[buckets[item >> 2]!]! += 4;
+  for (let bucket = 0, at = start; bucket < size; bucket++) {
+    const length = counts[bucket]!;
+    if (length > 4) runs.push(at, at + length, depth);
+    counts[bucket] = at;
+    at += length;
+  }
+  for (let item = start; item < end; item += 4)
+    moveItem(words, item, spare, (counts[buckets[item >> 2]!]! += 4) - 4);
+  words.set(spare.subarray(start, end), start);
+}
+
+function differingBits(words: Int32Array, start: number, end: number): number[] {
+  let [first, second, third] = [0, 0, 0];
+  for (let item = start + 4; item < end; item += 4) {
+    first |= words[item]! ^ words[item - 4]!;
+    second |= words[item + 1]! ^ words[item - 3]!;
+    third |= words[item + 2]! ^ words[item - 2]!;
+  }
+  return [first, second, third];
+}
+
+/** A bucket is made of the first bits that differ, so that three digits take one pass. Gives the number of buckets. */
+function bucketByBits(
+  { words, buckets }: SortItems,
+  start: number,
+  end: number,
+  differing: number[],
+): number {
+  const most = Math.min(BUCKET_BITS, 29 - Math.clz32(end - start));
+  let width = 0;
+  buckets.fill(0, start >> 2, end >> 2);
+  for (let byte = 0; byte < SORT_KEY_PART && width < most; byte++) {
+    const [word, low] = [byte >> 2, 24 - 8 * (byte & 3)];
+    const length = 32 - Math.clz32((differing[word]! >>> low) & 0xff);
+    const taken = Math.min(length, most - width);
+    const [shift, mask] = [low + length - taken, (1 << taken) - 1];
+    for (let item = start; taken > 0 && item < end; item += 4)
+      buckets[item >> 2] =
+        (buckets[item >> 2]! << taken) | (((words[item + word]! ^ (1 << 31)) >>> shift) & mask);
+    width += taken;
+  }
+  return 1 << width;
+}
+
+/** Words differ in many bits, but there are few of them. This gives each value a bucket, and their number, or 0 if there are too many. */
+function bucketByValue({ words, spare, buckets, counts }: SortItems, start: number, end: number): number {
+  const bits = Math.min(BUCKET_BITS, 25 - Math.clz32(end - start));
+  if (bits < 3) return 0;
+  // A hash table of buckets, and the first item of each.
+  const slots = spare.fill(-1, 0, 4 << bits);
+  const firsts: number[] = [];
+  for (let item = start; item < end; item += 4) {
+    let hash = Math.imul(words[item]!, 0x9e3779b1);
+    hash = Math.imul(hash ^ (hash >>> 15) ^ words[item + 1]!, 0x9e3779b1);
+    hash = Math.imul(hash ^ (hash >>> 15) ^ words[item + 2]!, 0x9e3779b1);
+    let slot = hash >>> (30 - bits);
+    for (let tries = 0; slots[slot]! >= 0 && compareItems(words, firsts[slots[slot]!]!, words, item) !== 0;) {
+      if (++tries > 32) return 0;
+      slot = (slot + 1) & ((4 << bits) - 1);
+    }
+    if (slots[slot]! < 0) slots[slot] = firsts.push(item) - 1;
+    if (firsts.length > 1 << bits) return 0;
+    buckets[item >> 2] = slots[slot]!;
+  }
+  firsts.sort((a, b) => compareItems(words, a, words, b));
+  firsts.forEach((item, rank) => (counts[buckets[item >> 2]!] = rank));
+  for (let at = start >> 2; at < end >> 2; at++) buckets[at] = counts[buckets[at]!]!;
+  return firsts.length;
+}
+
+function moveItem(from: Int32Array, item: number, to: Int32Array, place: number): void {
+  to[place] = from[item]!;
+  to[place + 1] = from[item + 1]!;
+  to[place + 2] = from[item + 2]!;
+  to[place + 3] = from[item + 3]!;
+}
+
+function compareItems(left: Int32Array, a: number, right: Int32Array, b: number): number {
+  const word = left[a] !== right[b] ? 0 : left[a + 1] !== right[b + 1] ? 1 : 2;
+  return left[a + word] === right[b + word] ? 0 : left[a + word]! < right[b + word]! ? -1 : 1;
+}
+
+function sortFewItems(items: SortItems, start: number, end: number, depth: number): void {
+  const { words, spare } = items;
+  for (let item = start + 4; item < end; item += 4) {
+    moveItem(words, item, spare, 0);
+    let place = item;
+    for (; place > start && compareItems(words, place - 4, spare, 0) > 0; place -= 4)
+      moveItem(words, place - 4, words, place);
+    moveItem(spare, 0, words, place);
+  }
+  for (let from = start, to = start + 4; from < end; from = to, to += 4) {
+    while (to < end && compareItems(words, from, words, to) === 0) to += 4;
+    if (to - from > 4) takeNextBytes(items, from, to, depth);
+  }
+}
