@@ -4187,7 +4187,7 @@ export function packLoneText(table: KeyedTable<unknown>, text: string | null): v
 }
 
 /** For a row's value that has no packed form, or that is read more often than it is worth unpacking. */
-export function packReference(packed: Packed, value: unknown): void {
+function packReference(packed: Packed, value: unknown): void {
   if (value === null) packTag(packed, PACKED_NULL);
   else packWord(packed, PACKED_REFERENCE, packed.references.push(value) - 1);
 }
@@ -4209,11 +4209,13 @@ interface SortColumn {
 
 /**
  * The rows that a sort, an OVER or a join stores, in a list for each key. A row is known by the place of its first
- * field. The two words before that are the next row of its list or -1 and, in a first row, the last one.
+ * field. The word before that is the next row of its list, or negative in the last one.
  */
 interface RowLists extends Packed {
   /** The state of a key is its first row. */
   readonly keys: KeyedTable<number>;
+  /** By entry: the last row of its list. */
+  readonly lasts: number[];
   /** Puts rows in their lists. */
   batch: KeyBatch<number>;
   /** What packs each field. */
@@ -4222,6 +4224,8 @@ interface RowLists extends Packed {
   readonly order: readonly SortColumn[];
   /** The row that is being packed. */
   row: number;
+  /** Keeps the reads that only fill the cache from being optimised away. */
+  touched: number;
 }
 
 /**
@@ -4242,7 +4246,7 @@ interface TopRows extends Packed {
 }
 
 export function nextRow({ view }: RowLists, row: number): number {
-  return view.getInt32(row - 8, true);
+  return view.getInt32(row - 4, true);
 }
 
 function rowsOfEntry(lists: RowLists, entry: number): number[] {
@@ -4253,16 +4257,15 @@ function rowsOfEntry(lists: RowLists, entry: number): number[] {
 }
 
 function linkRow(lists: RowLists, entry: number, row: number): void {
-  const { view } = lists;
-  const first = (lists.keys.states[entry] ??= row);
-  if (first !== row) view.setInt32(view.getInt32(first - 4, true) - 8, row, true);
-  view.setInt32(first - 4, row, true);
+  const { lasts, keys } = lists;
+  if ((keys.states[entry] ??= row) !== row) lists.view.setInt32(lasts[entry]! - 4, row, true);
+  lasts[entry] = row;
 }
 
 /** Its fields are packed next. */
 export function startRow(lists: RowLists): void {
-  lists.row = lists.end = reservePacked(lists, 8) + 8;
-  lists.view.setInt32(lists.row - 8, -1, true);
+  lists.row = lists.end = reservePacked(lists, 4) + 4;
+  lists.view.setInt32(lists.row - 4, -1, true);
 }
 
 export function createRowLists(
@@ -4272,14 +4275,22 @@ export function createRowLists(
 ): RowLists {
   const keys = createKeyedTable<number>(keyWidth);
   const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));
-  const lists: RowLists = Object.assign(createPacked(), { keys, batch, fields, order, row: 0 });
+  const lists: RowLists = Object.assign(createPacked(), {
+    keys,
+    lasts: [],
+    batch,
+    fields,
+    order,
+    row: 0,
+    touched: 0,
+  });
   startRow(lists);
   fields.forEach((pack) => pack(lists, null as never));
   return lists;
 }
 
 /** Up to so many, rows are compared with each other. */
-const FEW_ROWS = 40;
+const FEW_ROWS = 24;
 
 function comparePackedTexts(left: Packed, a: number, right: Packed, b: number): number {
   const endOfA = skipPacked(left, a);
@@ -4345,14 +4356,54 @@ function orderOfRows(
 }
 
 interface SortItems {
-  readonly words: Uint32Array;
-  readonly spare: Uint32Array;
-  /** For each longer key: its row, its length, and its other bytes. Its item has the negative of that place in place of the row. */
-  readonly tails: Packed;
-  /** Three numbers for each run that is still to be sorted: where its words start and end, and how much of its tails they have had. */
+  readonly lists: RowLists;
+  /** The words of a key have their top bit flipped, so that they compare as signed numbers. */
+  readonly words: Int32Array;
+  readonly spare: Int32Array;
+  readonly key: Packed;
+  /** Three numbers for each run that is still to be sorted, the last run first: where its words start and end, and how many bytes of its keys they have had. */
   readonly runs: number[];
+  /** While a run is split: the bucket of each item, and the words in each bucket. */
+  readonly buckets: Uint16Array;
   readonly counts: Int32Array;
 }
+
+function compareItems(left: Int32Array, a: number, right: Int32Array, b: number): number {
+  const word = left[a] !== right[b] ? 0 : left[a + 1] !== right[b + 1] ? 1 : 2;
+  return left[a + word] === right[b + word] ? 0 : left[a + word]! < right[b + word]! ? -1 : 1;
+}
+
+function moveItem(from: Int32Array, item: number, to: Int32Array, place: number): void {
+  to[place] = from[item]!;
+  to[place + 1] = from[item + 1]!;
+  to[place + 2] = from[item + 2]!;
+  to[place + 3] = from[item + 3]!;
+}
+
+const FEW_ITEMS = 16;
+
+/** Orders items if they are few, or in order already, or in the reverse order. Tells whether it did. */
+function settlesItems({ words, spare }: SortItems, start: number, end: number): boolean {
+  const falls = compareItems(words, start, words, start + 4) > 0;
+  let next = start + 8;
+  while (next < end && compareItems(words, next - 4, words, next) > 0 === falls) next += 4;
+  for (let low = start, high = next - 4; falls && low < high; low += 4, high -= 4) {
+    moveItem(words, low, spare, 0);
+    moveItem(words, high, words, low);
+    moveItem(spare, 0, words, high);
+  }
+  if (next < end && end - start > 4 * FEW_ITEMS) return false;
+  for (let item = next; item < end; item += 4) {
+    moveItem(words, item, spare, 0);
+    let place = item;
+    for (; place > start && compareItems(words, place - 4, spare, 0) > 0; place -= 4)
+      moveItem(words, place - 4, words, place);
+    moveItem(spare, 0, words, place);
+  }
+  return true;
+}
+
+const SORT_KEY_PART = 12;
 
 /** UTF-8 has no byte over 0xf4, so each can move up by two, which frees 1 for the end and 0 for NULL. */
 function writeTextKey(key: Packed, view: DataView, start: number, end: number): void {
@@ -4391,142 +4442,265 @@ function writeIntegerKey(key: Packed, value: Long | boolean): void {
   key.end = end + 1 + length;
 }
 
-/** Writes bytes that compare as `compareRows` does. No such key is the start of another. */
-function writeSortKey(key: Packed, packed: Packed, order: readonly SortColumn[], at: number): void {
-  for (let i = 0; i < order.length; i++) {
+/**
+ * A row's sort key is bytes that compare as `compareRows` does, and no such key is the start of another. This writes
+ * the part from `depth` on, followed by zeros if it is the last, and gives where in `key` that starts.
+ */
+function writeSortKey(
+  key: Packed,
+  packed: Packed,
+  order: readonly SortColumn[],
+  at: number,
+  depth: number,
+): number {
+  key.end = 0;
+  for (let i = 0; i < order.length && key.end < depth + SORT_KEY_PART; i++) {
     const { descending, nullsFirst, isFloating } = order[i]!;
     const end = skipPacked(packed, at);
-    const start = reservePacked(key, end - at);
+    const start = reservePacked(key, 32);
     if (isPackedNull(packed, at)) key.bytes[key.end++] = nullsFirst ? 0 : 0xff;
     else {
-      if (isPackedText(packed, at))
-        writeTextKey(key, packed.view, packedTextStart(packed, at), end);
-      else if (isFloating) writeDoubleKey(key, unpackValue(packed, at) as number);
+      if (isPackedText(packed, at)) {
+        const from = packedTextStart(packed, at);
+        const skipped = Math.max(0, Math.min(end - from, depth - start));
+        writeTextKey(
+          key,
+          packed.view,
+          from + skipped,
+          Math.min(end, from + skipped + SORT_KEY_PART),
+        );
+        depth -= skipped;
+      } else if (isFloating) writeDoubleKey(key, unpackValue(packed, at) as number);
       else writeIntegerKey(key, unpackValue(packed, at) as Long | boolean);
       for (let to = start; descending && to < key.end; to++) key.bytes[to]! ^= 0xff;
     }
     at = end;
   }
+  for (let to = key.end; to < depth + SORT_KEY_PART; to += 4) key.view.setInt32(to, 0);
+  return depth;
 }
 
-/** The bytes from `end` on count as zeros. */
-function fillItem(
-  words: Uint32Array,
-  item: number,
-  view: DataView,
+/** How many more bytes the texts in the first column have in common, as URLs and paths do. It gives 0 for a few. */
+function sharedText(
+  { lists, words }: SortItems,
   start: number,
   end: number,
+  depth: number,
+): number {
+  const { view } = lists;
+  const first = packedTextStart(lists, words[start + 3]!) + depth;
+  let shared = 1024;
+  for (let item = start; item < end; item += 4) {
+    const row = words[item + 3]!;
+    if (!isPackedText(lists, row)) return 0;
+    const from = packedTextStart(lists, row) + depth;
+    const most = Math.min(shared, skipPacked(lists, row) - from);
+    shared = 0;
+    while (
+      shared + 4 <= most &&
+      view.getInt32(from + shared, true) === view.getInt32(first + shared, true)
+    )
+      shared += 4;
+    if (shared < SORT_KEY_PART) return 0;
+  }
+  return shared;
+}
+
+const ROWS_AHEAD = 64;
+
+/** Sorted rows lie all over the buffer. Reading the next few at once, at their start and `reach` further on, overlaps the cache misses. */
+function touchItems(
+  lists: RowLists,
+  words: Int32Array,
+  from: number,
+  end: number,
+  reach: number,
 ): void {
-  for (let i = 0; i < 3; i++, start += 4) {
-    const bits = 4 * Math.max(0, Math.min(4, end - start));
-    words[item + i] = view.getUint32(start) & ~((-1 >>> bits) >>> bits);
-  }
+  const { bytes } = lists;
+  const [last, stop] = [lists.end, Math.min(end, from + 4 * ROWS_AHEAD)];
+  let touched = 0;
+  for (let at = from + 3; at < stop; at += 4)
+    touched |= bytes[words[at]!]! | bytes[Math.min(words[at]! + reach, last)]!;
+  lists.touched = touched;
 }
 
-function createSortItems(lists: RowLists, rows: readonly number[]): SortItems {
-  const words = new Uint32Array(4 * rows.length);
-  const [key, tails] = [createPacked(), createPacked()];
-  for (let i = 0; i < rows.length; i++) {
-    key.end = 0;
-    writeSortKey(key, lists, lists.order, rows[i]!);
-    fillItem(words, 4 * i, key.view, 0, key.end);
-    words[4 * i + 3] = key.end > 12 ? -tails.end : rows[i]!;
-    if (key.end <= 12) continue;
-    const at = reservePacked(tails, key.end);
-    tails.view.setInt32(at, rows[i]!, true);
-    tails.view.setInt32(at + 4, key.end - 12, true);
-    copyWords(key.view, 12, key.end, tails.view, at + 8);
-    tails.end += key.end - 4;
-  }
-  const [spare, counts] = [new Uint32Array(words.length), new Int32Array(256)];
-  return { words, spare, tails, runs: [0, words.length, 0], counts };
+/** Four bytes of such a key, as a big-endian word, where `left` bytes of the text are at `at`. */
+function textKeyWord(view: DataView, at: number, left: number): number {
+  const bits = 4 * Math.max(0, Math.min(4, left));
+  const past = (-1 >>> bits) >>> bits;
+  const end = left < 0 ? 0 : (0x01000000 >>> bits) >>> bits;
+  return (((view.getInt32(at) & ~past) + 0x02020202) & ~past) | end;
 }
 
-function moveItem(from: Uint32Array, item: number, to: Uint32Array, place: number): void {
-  to[place] = from[item]!;
-  to[place + 1] = from[item + 1]!;
-  to[place + 2] = from[item + 2]!;
-  to[place + 3] = from[item + 3]!;
-}
-
-function compareItems(left: Uint32Array, a: number, right: Uint32Array, b: number): number {
-  return left[a]! - right[b]! || left[a + 1]! - right[b + 1]! || left[a + 2]! - right[b + 2]!;
-}
-
-/** For items that tie so far. If the key of one has ended, so have all. */
-function takeNextBytes(
-  { words, tails, runs }: SortItems,
+function fillItems(
+  { lists, words, key }: SortItems,
   start: number,
   end: number,
   depth: number,
 ): void {
-  const { view } = tails;
-  if ((words[start + 3]! | 0) > 0 || depth >= view.getInt32(4 - (words[start + 3]! | 0), true))
-    return;
+  const { order, view } = lists;
+  const flip = order[0]!.descending ? 0x7fffffff : 1 << 31;
   for (let item = start; item < end; item += 4) {
-    const tail = 8 - (words[item + 3]! | 0);
-    fillItem(words, item, view, tail + depth, tail + view.getInt32(tail - 4, true));
+    const row = words[item + 3]!;
+    const from = packedTextStart(lists, row) + depth;
+    const left = isPackedText(lists, row) ? skipPacked(lists, row) - from : -1;
+    if (left >= (order.length > 1 ? SORT_KEY_PART : 0)) {
+      for (let i = 0; i < 3; i++)
+        words[item + i] = textKeyWord(view, from + 4 * i, left - 4 * i) ^ flip;
+    } else {
+      const at = writeSortKey(key, lists, order, row, depth);
+      for (let i = 0; i < 3; i++) words[item + i] = key.view.getInt32(at + 4 * i) ^ (1 << 31);
+    }
   }
-  runs.push(start, end, depth + 12);
 }
 
-function sortFewItems(items: SortItems, start: number, end: number, depth: number): void {
-  const { words, spare } = items;
-  for (let item = start + 4; item < end; item += 4) {
-    moveItem(words, item, spare, 0);
-    let place = item;
-    for (; place > start && compareItems(words, place - 4, spare, 0) > 0; place -= 4)
-      moveItem(words, place - 4, words, place);
-    moveItem(spare, 0, words, place);
+/** For items that tie in `depth` bytes. If the key of one has ended there, so have all. */
+function takeNextBytes(items: SortItems, start: number, end: number, depth: number): void {
+  const { lists, words, key } = items;
+  if (writeSortKey(key, lists, lists.order, words[start + 3]!, depth) >= key.end) return;
+  depth += sharedText(items, start, end, depth);
+  for (let from = start; from < end; from += 4 * ROWS_AHEAD) {
+    touchItems(lists, words, from, end, depth + SORT_KEY_PART);
+    fillItems(items, from, Math.min(end, from + 4 * ROWS_AHEAD), depth);
   }
-  for (let from = start, to = start + 4; from < end; from = to, to += 4) {
-    while (to < end && compareItems(words, from, words, to) === 0) to += 4;
+  items.runs.push(start, end, depth + SORT_KEY_PART);
+}
+
+function breakTies(items: SortItems, start: number, end: number, depth: number): void {
+  const { words } = items;
+  for (let to = end, from = end - 4; to > start; to = from, from -= 4) {
+    while (from > start && compareItems(words, from - 4, words, from) === 0) from -= 4;
     if (to - from > 4) takeNextBytes(items, from, to, depth);
   }
 }
 
-/** Orders items by the first byte in which any of them differ. */
+const BUCKET_BITS = 12;
+
+/** Words differ in many bits, but there are few of them. This gives each value a bucket, and their number, or 0 if there are too many. */
+function bucketByValue(
+  { words, spare, buckets, counts }: SortItems,
+  start: number,
+  end: number,
+): number {
+  const bits = Math.min(BUCKET_BITS, 25 - Math.clz32(end - start));
+  if (bits < 3) return 0;
+  // A hash table of buckets, and the first item of each.
+  const slots = spare.fill(-1, 0, 4 << bits);
+  const firsts: number[] = [];
+  for (let item = start; item < end; item += 4) {
+    let hash = Math.imul(words[item]!, 0x9e3779b1);
+    hash = Math.imul(hash ^ (hash >>> 15) ^ words[item + 1]!, 0x9e3779b1);
+    hash = Math.imul(hash ^ (hash >>> 15) ^ words[item + 2]!, 0x9e3779b1);
+    let slot = hash >>> (30 - bits);
+    for (
+      let tries = 0;
+      slots[slot]! >= 0 && compareItems(words, firsts[slots[slot]!]!, words, item) !== 0;
+    ) {
+      if (++tries > 32) return 0;
+      slot = (slot + 1) & ((4 << bits) - 1);
+    }
+    if (slots[slot]! < 0) slots[slot] = firsts.push(item) - 1;
+    if (firsts.length > 1 << bits) return 0;
+    buckets[item >> 2] = slots[slot]!;
+  }
+  firsts.sort((a, b) => compareItems(words, a, words, b));
+  firsts.forEach((item, rank) => (counts[buckets[item >> 2]!] = rank));
+  for (let at = start >> 2; at < end >> 2; at++) buckets[at] = counts[buckets[at]!]!;
+  return firsts.length;
+}
+
+function differingBits(words: Int32Array, start: number, end: number): number[] {
+  let [first, second, third] = [0, 0, 0];
+  for (let item = start + 4; item < end; item += 4) {
+    first |= words[item]! ^ words[item - 4]!;
+    second |= words[item + 1]! ^ words[item - 3]!;
+    third |= words[item + 2]! ^ words[item - 2]!;
+  }
+  return [first, second, third];
+}
+
+/** A bucket is made of the first bits that differ, so that three digits take one pass. Gives the number of buckets. */
+function bucketByBits({ words, buckets }: SortItems, start: number, end: number): number {
+  const differing = differingBits(words, start, end);
+  const most = Math.min(BUCKET_BITS, 29 - Math.clz32(end - start));
+  let width = 0;
+  buckets.fill(0, start >> 2, end >> 2);
+  for (let byte = 0; byte < SORT_KEY_PART && width < most; byte++) {
+    const [word, low] = [byte >> 2, 24 - 8 * (byte & 3)];
+    const length = 32 - Math.clz32((differing[word]! >>> low) & 0xff);
+    const taken = Math.min(length, most - width);
+    const [shift, mask] = [low + length - taken, (1 << taken) - 1];
+    for (let item = start; taken > 0 && item < end; item += 4)
+      buckets[item >> 2] =
+        (buckets[item >> 2]! << taken) | (((words[item + word]! ^ (1 << 31)) >>> shift) & mask);
+    width += taken;
+  }
+  return 1 << width;
+}
+
+/** Moves items into buckets, which are in order. */
 function splitItems(items: SortItems, start: number, end: number, depth: number): void {
-  const { words, spare, runs, counts } = items;
-  let [word, differing] = [-1, 0];
-  while (differing === 0 && ++word < 3)
-    for (let at = start + word, first = words[at]!; at < end; at += 4)
-      differing |= words[at]! ^ first;
-  if (differing === 0) return takeNextBytes(items, start, end, depth);
-  // The eight bits from the first that differs.
-  const shift = Math.max(0, 24 - Math.clz32(differing));
-  counts.fill(0);
-  for (let at = start + word; at < end; at += 4) counts[(words[at]! >>> shift) & 0xff]! += 4;
-  for (let byte = 0, at = start; byte < 256; byte++) {
-    const size = counts[byte]!;
-    if (size > 4) runs.push(at, at + size, depth);
-    counts[byte] = at;
-    at += size;
+  const { words, spare, runs, buckets, counts } = items;
+  const size = bucketByValue(items, start, end) || bucketByBits(items, start, end);
+  counts.fill(0, 0, size);
+  for (let item = start; item < end; item += 4) counts[buckets[item >> 2]!]! += 4;
+  for (let bucket = size - 1, at = end - start; bucket >= 0; bucket--) {
+    const length = counts[bucket]!;
+    counts[bucket] = at -= length;
+    if (length > 4) runs.push(start + at, start + at + length, depth);
   }
   for (let item = start; item < end; item += 4)
-    moveItem(words, item, spare, (counts[(words[item + word]! >>> shift) & 0xff]! += 4) - 4);
-  words.set(spare.subarray(start, end), start);
+    moveItem(words, item, spare, (counts[buckets[item >> 2]!]! += 4) - 4);
+  words.set(spare.subarray(0, end - start), start);
+}
+
+/** Gives the words before `upTo` their final order. */
+function sortItems(items: SortItems, upTo: number): void {
+  const { runs } = items;
+  while (runs.length > 0 && runs[runs.length - 3]! < upTo) {
+    const depth = runs.pop()!;
+    const end = runs.pop()!;
+    const start = runs.pop()!;
+    if (settlesItems(items, start, end)) breakTies(items, start, end, depth);
+    else splitItems(items, start, end, depth);
+  }
+}
+
+/** `words` are items of which only the rows are filled in. */
+function startSort(lists: RowLists, words: Int32Array): SortItems {
+  const count = words.length / 4;
+  const items: SortItems = {
+    lists,
+    words,
+    spare: new Int32Array(words.length),
+    key: createPacked(),
+    runs: [],
+    buckets: new Uint16Array(count),
+    counts: new Int32Array(Math.min(count, 2 ** BUCKET_BITS)),
+  };
+  if (count > 1) takeNextBytes(items, 0, words.length, 0);
+  return items;
 }
 
 /** Puts rows in order. Those that tie stay as they were. */
 function sortRows(lists: RowLists, rows: number[]): number[] {
   const { order } = lists;
-  if (order.length === 0 || rows.length < 2) return rows;
-  if (rows.length <= FEW_ROWS || order.some(({ compare }) => compare))
-    return rows.sort(orderOfRows(lists));
-  const items = createSortItems(lists, rows);
-  const { words, tails, runs } = items;
-  while (runs.length > 0) {
-    const depth = runs.pop()!;
-    const end = runs.pop()!;
-    const start = runs.pop()!;
-    if (end - start <= 4 * FEW_ROWS) sortFewItems(items, start, end, depth);
-    else splitItems(items, start, end, depth);
+  // Logs mostly come in order, or nearly. So rows are inserted one by one, for as long as that moves few of them.
+  let moves = (FEW_ROWS * FEW_ROWS) / 2;
+  let at = order.length === 0 ? rows.length : 1;
+  for (; at < rows.length && moves > 0; at++, moves++) {
+    const row = rows[at]!;
+    let place = at;
+    for (; place > 0 && compareRows(order, lists, rows[place - 1]!, lists, row) > 0; moves--)
+      rows[place] = rows[--place]!;
+    rows[place] = row;
   }
-  for (let i = 0; i < rows.length; i++) {
-    const row = words[4 * i + 3]! | 0;
-    rows[i] = row > 0 ? row : tails.view.getInt32(-row, true);
-  }
+  if (at >= rows.length) return rows;
+  if (order.some(({ compare }) => compare)) return rows.sort(orderOfRows(lists));
+  const words = new Int32Array(4 * rows.length);
+  for (let i = 0; i < rows.length; i++) words[4 * i + 3] = rows[i]!;
+  sortItems(startSort(lists, words), words.length);
+  for (let i = 0; i < rows.length; i++) rows[i] = words[4 * i + 3]!;
   return rows;
 }
 
@@ -4575,6 +4749,7 @@ export function cutLists(top: TopRows): RowLists {
     }
     bounds[entry] = bound;
     lists.keys.states[entry] = kept.keys.states[0];
+    lists.lasts[entry] = kept.row;
   }
   takeBuffer(lists, kept.bytes);
   Object.assign(lists, { end: kept.end, references: kept.references });
@@ -4601,7 +4776,7 @@ export function addRow(lists: RowLists): void {
 }
 
 /** A row of NULLs, in no list, for the side of an outer join that has no match. Every other row comes after it. */
-export const NULL_ROW = 8;
+export const NULL_ROW = 4;
 
 /** The first row of the key just packed. The batch must have been flushed. */
 export function firstRow({ keys }: RowLists): number {
@@ -4618,6 +4793,24 @@ function unpackField(lists: RowLists, row: number, field: number): unknown {
   return unpackValue(lists, placeOfField(lists, row, field));
 }
 
+const MOST_SHARED_TEXTS = 1024;
+
+/** Gives a packer that keeps texts decoded. Rows share the first ones, so that a column of few values stays in the cache. */
+export function decodedTextPacker(): (packed: Packed, text: string | null) => void {
+  const places = new Map<string | null, number>();
+  return (packed, text) => {
+    const place = places.get(text);
+    if (place !== undefined) return packCopy(packed, packed, place);
+    if (places.size < MOST_SHARED_TEXTS) places.set(text, packed.end);
+    packReference(packed, text);
+  };
+}
+
+/** `unpackValue` for a field that is a reference. */
+export function unpackReference(packed: Packed, at: number): unknown {
+  return isPackedNull(packed, at) ? null : packed.references[packed.view.getInt32(at + 1, true)];
+}
+
 /** Keys come in the order in which their first column was first seen, then their first two, and so on. */
 function orderedEntries(lists: RowLists): number[] {
   const { keys } = lists;
@@ -4632,19 +4825,28 @@ function orderedEntries(lists: RowLists): number[] {
   return entries;
 }
 
-const LISTS_AT_ONCE = 32;
+const LISTS_AT_ONCE = 128;
 
-/** Each step along a list is a cache miss. Those of several lists overlap. */
+/** Each step along a list is a cache miss. Those of several lists overlap, in a loop that does nothing else. */
 function walkLists(lists: RowLists, entries: readonly number[]): number[][] {
-  const found = entries.map((entry) => [lists.keys.states[entry]!]);
-  for (let open = found; open.length > 0;) {
-    for (let step = 0; step < 8; step++) {
-      for (const rows of open) {
-        const next = nextRow(lists, rows[rows.length - 1]!);
-        if (next >= 0) rows.push(next);
-      }
+  const found = entries.map((): number[] => []);
+  const open = found.slice();
+  const rows = entries.map((entry) => lists.keys.states[entry]!);
+  const nexts = rows.slice();
+  const { bytes } = lists;
+  for (let count = open.length, left = 0; count > 0; count = left, left = 0) {
+    let touched = 0;
+    for (let i = 0; i < count; i++) {
+      nexts[i] = nextRow(lists, rows[i]!);
+      touched |= bytes[rows[i]! + 24]!;
     }
-    open = open.filter((rows) => nextRow(lists, rows.at(-1)!) >= 0);
+    lists.touched = touched;
+    for (let i = 0; i < count; i++) {
+      open[i]!.push(rows[i]!);
+      if (nexts[i]! < 0) continue;
+      open[left] = open[i]!;
+      rows[left++] = nexts[i]!;
+    }
   }
   return found;
 }
@@ -4679,22 +4881,34 @@ export function keptRowLists(lists: RowLists, saved: number[]): KeptState {
   );
 }
 
-const ROWS_AHEAD = 128;
-
-function touchRows(bytes: Uint8Array, rows: readonly number[], from: number): number {
-  let touched = 0;
-  for (let at = from; at < rows.length && at < from + ROWS_AHEAD; at++)
-    touched |= bytes[rows[at]!]! | bytes[rows[at]! + 24]!;
-  return touched;
+/** Each list in order. */
+function* sortedListsOf(lists: RowLists): Generator<number[]> {
+  for (const rows of listsOf(lists)) yield sortRows(lists, rows);
 }
 
-/** The rows of a sort, in order. They lie all over the buffer, so many are read ahead at a time, which overlaps the cache misses. */
+function itemsOfList(lists: RowLists, first: number): Int32Array {
+  let count = 0;
+  for (let row = first; row >= 0; row = nextRow(lists, row)) count++;
+  const words = new Int32Array(4 * count);
+  for (let row = first, at = 3; row >= 0; row = nextRow(lists, row), at += 4) words[at] = row;
+  return words;
+}
+
+/** The rows of a sort, in order. Each few are sorted just before they are read, while they are in the cache. */
 export function* sortedRowsOf(lists: RowLists): Generator<number> {
-  const rows = sortRows(lists, rowsOfEntry(lists, 0));
-  const { bytes, batch } = lists;
-  for (let at = 0; at < rows.length; at++) {
-    if (at % ROWS_AHEAD === 0) batch.touched = touchRows(bytes, rows, at);
-    yield rows[at]!;
+  if (lists.order.some(({ compare }) => compare)) {
+    for (const rows of sortedListsOf(lists)) yield* rows;
+    return;
+  }
+  const words = itemsOfList(lists, lists.keys.states[0] ?? -1);
+  const items = startSort(lists, words);
+  const reach = Math.min(63, Math.floor((4 * lists.end) / words.length));
+  for (let item = 0; item < words.length; item += 4) {
+    if (item % (4 * ROWS_AHEAD) === 0) {
+      sortItems(items, item + 4 * ROWS_AHEAD);
+      touchItems(lists, words, item, words.length, reach);
+    }
+    yield words[item + 3]!;
   }
 }
 
@@ -4719,7 +4933,7 @@ function moveRow(from: TopRows, entry: number, row: number, isFirst: boolean): v
   if (isFirst) from.cutAt += 3 * (lists.end - lists.row);
 }
 
-/** A list of one row has no use for the word that tells its last, so that may tell the row's room, as a negative number. */
+/** A list of one row has no next, so that word may tell the row's room, as a negative number. */
 function replaceRow(from: TopRows, entry: number, row: number): void {
   const { lists } = from;
   const { states } = lists.keys;

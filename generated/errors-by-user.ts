@@ -35,7 +35,9 @@ export function createProcessor(
   emit: (row: Output) => void,
   options: RT.Options & RT.SnapshotOptions = {},
 ): RT.TableProcessor<Input> & RT.Snapshots {
-  const usersByUsr = RT.createRowLists(1, [RT.packReference, RT.packReference]);
+  const packName = RT.decodedTextPacker();
+  const packPlan = RT.decodedTextPacker();
+  const usersByUsr = RT.createRowLists(1, [packName, packPlan]);
   const passes = RT.inPasses<Input>(
     [
       {
@@ -64,8 +66,8 @@ export function createProcessor(
               }
               RT.packLoneText(usersByUsr.keys, usr);
               RT.startRow(usersByUsr);
-              RT.packReference(usersByUsr, RT.detached(name));
-              RT.packReference(usersByUsr, RT.detached(plan));
+              packName(usersByUsr, RT.detached(name));
+              packPlan(usersByUsr, RT.detached(plan));
               RT.addRow(usersByUsr);
             },
             end: () => {},
@@ -116,9 +118,9 @@ export function createProcessor(
                 usersRow >= 0;
                 usersRow = RT.nextRow(usersByUsr, usersRow)
               ) {
-                const name = RT.unpackValue(usersByUsr, usersRow) as string | null;
+                const name = RT.unpackReference(usersByUsr, usersRow) as string | null;
                 const planAt = RT.skipPacked(usersByUsr, usersRow);
-                const plan = RT.unpackValue(usersByUsr, planAt) as string | null;
+                const plan = RT.unpackReference(usersByUsr, planAt) as string | null;
                 emit({ path, name, plan });
               }
             },

@@ -2,7 +2,7 @@
 // row's key, and the row. Items that tie take the next twelve from their rows, so no key is ever stored whole.
 import { createPacked, isPackedText, packedTextStart, skipPacked, type Packed } from "./packing.js";
 import type { RowLists } from "./row-lists.js";
-import { SORT_KEY_PART, writeSortKey } from "./row-order.js";
+import { SORT_KEY_PART, textKeyWord, writeSortKey } from "./row-order.js";
 
 interface SortItems {
   readonly lists: RowLists;
@@ -10,7 +10,7 @@ interface SortItems {
   readonly words: Int32Array;
   readonly spare: Int32Array;
   readonly key: Packed;
-  /** Three numbers for each run that is still to be sorted: where its words start and end, and how many bytes of its keys they have had. */
+  /** Three numbers for each run that is still to be sorted, the last run first: where its words start and end, and how many bytes of its keys they have had. */
   readonly runs: number[];
   /** While a run is split: the bucket of each item, and the words in each bucket. */
   readonly buckets: Uint16Array;
@@ -20,26 +20,30 @@ interface SortItems {
 const FEW_ITEMS = 16;
 const BUCKET_BITS = 12;
 
-/** Orders items of which only the rows are filled in. */
-export function sortItems(lists: RowLists, words: Int32Array): void {
+/** `words` are items of which only the rows are filled in. */
+export function startSort(lists: RowLists, words: Int32Array): SortItems {
   const count = words.length / 4;
-  if (count < 2) return;
-  const runs: number[] = [];
   const items: SortItems = {
     lists,
     words,
     spare: new Int32Array(words.length),
     key: createPacked(),
-    runs,
+    runs: [],
     buckets: new Uint16Array(count),
     counts: new Int32Array(Math.min(count, 2 ** BUCKET_BITS)),
   };
-  takeNextBytes(items, 0, words.length, 0);
-  while (runs.length > 0) {
+  if (count > 1) takeNextBytes(items, 0, words.length, 0);
+  return items;
+}
+
+/** Gives the words before `upTo` their final order. */
+export function sortItems(items: SortItems, upTo: number): void {
+  const { runs } = items;
+  while (runs.length > 0 && runs[runs.length - 3]! < upTo) {
     const depth = runs.pop()!;
     const end = runs.pop()!;
     const start = runs.pop()!;
-    if (end - start <= 4 * FEW_ITEMS) sortFewItems(items, start, end, depth);
+    if (settlesItems(items, start, end)) breakTies(items, start, end, depth);
     else splitItems(items, start, end, depth);
   }
 }
@@ -67,12 +71,27 @@ function takeNextBytes(items: SortItems, start: number, end: number, depth: numb
   const { lists, words, key } = items;
   if (writeSortKey(key, lists, lists.order, words[start + 3]!, depth) >= key.end) return;
   depth += sharedText(items, start, end, depth);
-  for (let item = start; item < end; item += 4) {
-    if ((item - start) % (4 * ROWS_AHEAD) === 0) touchItems(lists, words, item, end, depth + SORT_KEY_PART);
-    const at = writeSortKey(key, lists, lists.order, words[item + 3]!, depth);
-    for (let i = 0; i < 3; i++) words[item + i] = key.view.getInt32(at + 4 * i) ^ (1 << 31);
+  for (let from = start; from < end; from += 4 * ROWS_AHEAD) {
+    touchItems(lists, words, from, end, depth + SORT_KEY_PART);
+    fillItems(items, from, Math.min(end, from + 4 * ROWS_AHEAD), depth);
   }
   items.runs.push(start, end, depth + SORT_KEY_PART);
+}
+
+function fillItems({ lists, words, key }: SortItems, start: number, end: number, depth: number): void {
+  const { order, view } = lists;
+  const flip = order[0]!.descending ? 0x7fffffff : 1 << 31;
+  for (let item = start; item < end; item += 4) {
+    const row = words[item + 3]!;
+    const from = packedTextStart(lists, row) + depth;
+    const left = isPackedText(lists, row) ? skipPacked(lists, row) - from : -1;
+    if (left >= (order.length > 1 ? SORT_KEY_PART : 0)) {
+      for (let i = 0; i < 3; i++) words[item + i] = textKeyWord(view, from + 4 * i, left - 4 * i) ^ flip;
+    } else {
+      const at = writeSortKey(key, lists, order, row, depth);
+      for (let i = 0; i < 3; i++) words[item + i] = key.view.getInt32(at + 4 * i) ^ (1 << 31);
+    }
+  }
 }
 
 /** How many more bytes the texts in the first column have in common, as URLs and paths do. It gives 0 for a few. */
@@ -96,20 +115,17 @@ function sharedText({ lists, words }: SortItems, start: number, end: number, dep
 /** Moves items into buckets, which are in order. */
 function splitItems(items: SortItems, start: number, end: number, depth: number): void {
   const { words, spare, runs, buckets, counts } = items;
-  const differing = differingBits(words, start, end);
-  if (differing.every((bits) => bits === 0)) return takeNextBytes(items, start, end, depth);
-  const size = bucketByValue(items, start, end) || bucketByBits(items, start, end, differing);
+  const size = bucketByValue(items, start, end) || bucketByBits(items, start, end);
   counts.fill(0, 0, size);
   for (let item = start; item < end; item += 4) counts[buckets[item >> 2]!]! += 4;
-  for (let bucket = 0, at = start; bucket < size; bucket++) {
+  for (let bucket = size - 1, at = end - start; bucket >= 0; bucket--) {
     const length = counts[bucket]!;
-    if (length > 4) runs.push(at, at + length, depth);
-    counts[bucket] = at;
-    at += length;
+    counts[bucket] = at -= length;
+    if (length > 4) runs.push(start + at, start + at + length, depth);
   }
   for (let item = start; item < end; item += 4)
     moveItem(words, item, spare, (counts[buckets[item >> 2]!]! += 4) - 4);
-  words.set(spare.subarray(start, end), start);
+  words.set(spare.subarray(0, end - start), start);
 }
 
 function differingBits(words: Int32Array, start: number, end: number): number[] {
@@ -123,12 +139,8 @@ function differingBits(words: Int32Array, start: number, end: number): number[] 
 }
 
 /** A bucket is made of the first bits that differ, so that three digits take one pass. Gives the number of buckets. */
-function bucketByBits(
-  { words, buckets }: SortItems,
-  start: number,
-  end: number,
-  differing: number[],
-): number {
+function bucketByBits({ words, buckets }: SortItems, start: number, end: number): number {
+  const differing = differingBits(words, start, end);
   const most = Math.min(BUCKET_BITS, 29 - Math.clz32(end - start));
   let width = 0;
   buckets.fill(0, start >> 2, end >> 2);
@@ -183,17 +195,31 @@ function compareItems(left: Int32Array, a: number, right: Int32Array, b: number)
   return left[a + word] === right[b + word] ? 0 : left[a + word]! < right[b + word]! ? -1 : 1;
 }
 
-function sortFewItems(items: SortItems, start: number, end: number, depth: number): void {
-  const { words, spare } = items;
-  for (let item = start + 4; item < end; item += 4) {
+/** Orders items if they are few, or in order already, or in the reverse order. Tells whether it did. */
+function settlesItems({ words, spare }: SortItems, start: number, end: number): boolean {
+  const falls = compareItems(words, start, words, start + 4) > 0;
+  let next = start + 8;
+  while (next < end && compareItems(words, next - 4, words, next) > 0 === falls) next += 4;
+  for (let low = start, high = next - 4; falls && low < high; low += 4, high -= 4) {
+    moveItem(words, low, spare, 0);
+    moveItem(words, high, words, low);
+    moveItem(spare, 0, words, high);
+  }
+  if (next < end && end - start > 4 * FEW_ITEMS) return false;
+  for (let item = next; item < end; item += 4) {
     moveItem(words, item, spare, 0);
     let place = item;
     for (; place > start && compareItems(words, place - 4, spare, 0) > 0; place -= 4)
       moveItem(words, place - 4, words, place);
     moveItem(spare, 0, words, place);
   }
-  for (let from = start, to = start + 4; from < end; from = to, to += 4) {
-    while (to < end && compareItems(words, from, words, to) === 0) to += 4;
+  return true;
+}
+
+function breakTies(items: SortItems, start: number, end: number, depth: number): void {
+  const { words } = items;
+  for (let to = end, from = end - 4; to > start; to = from, from -= 4) {
+    while (from > start && compareItems(words, from - 4, words, from) === 0) from -= 4;
     if (to - from > 4) takeNextBytes(items, from, to, depth);
   }
 }

@@ -114,6 +114,14 @@ function writeTextKey(key: Packed, view: DataView, start: number, end: number): 
   key.bytes[key.end++] = 1;
 }
 
+/** Four bytes of such a key, as a big-endian word, where `left` bytes of the text are at `at`. */
+export function textKeyWord(view: DataView, at: number, left: number): number {
+  const bits = 4 * Math.max(0, Math.min(4, left));
+  const past = (-1 >>> bits) >>> bits;
+  const end = left < 0 ? 0 : (0x01000000 >>> bits) >>> bits;
+  return (((view.getInt32(at) & ~past) + 0x02020202) & ~past) | end;
+}
+
 /** A byte that tells the sign and the length, and then the digits in base 256. */
 function writeIntegerKey(key: Packed, value: Long | boolean): void {
   const { bytes, end } = key;

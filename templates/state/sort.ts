@@ -1,4 +1,4 @@
-import { ROWS_AHEAD, sortItems, touchItems } from "./radix-sort.js";
+import { ROWS_AHEAD, sortItems, startSort, touchItems } from "./radix-sort.js";
 import { listsOf, nextRow, type RowLists } from "./row-lists.js";
 import { compareRows, orderOfRows } from "./row-order.js";
 
@@ -22,7 +22,7 @@ export function sortRows(lists: RowLists, rows: number[]): number[] {
   if (order.some(({ compare }) => compare)) return rows.sort(orderOfRows(lists));
   const words = new Int32Array(4 * rows.length);
   for (let i = 0; i < rows.length; i++) words[4 * i + 3] = rows[i]!;
-  sortItems(lists, words);
+  sortItems(startSort(lists, words), words.length);
   for (let i = 0; i < rows.length; i++) rows[i] = words[4 * i + 3]!;
   return rows;
 }
@@ -32,17 +32,20 @@ export function* sortedListsOf(lists: RowLists): Generator<number[]> {
   for (const rows of listsOf(lists)) yield sortRows(lists, rows);
 }
 
-/** The rows of a sort, in order. They are never all in an array, which would take half as much memory as the items do. */
+/** The rows of a sort, in order. Each few are sorted just before they are read, while they are in the cache. */
 export function* sortedRowsOf(lists: RowLists): Generator<number> {
   if (lists.order.some(({ compare }) => compare)) {
     for (const rows of sortedListsOf(lists)) yield* rows;
     return;
   }
   const words = itemsOfList(lists, lists.keys.states[0] ?? -1);
-  sortItems(lists, words);
+  const items = startSort(lists, words);
   const reach = Math.min(63, Math.floor((4 * lists.end) / words.length));
   for (let item = 0; item < words.length; item += 4) {
-    if (item % (4 * ROWS_AHEAD) === 0) touchItems(lists, words, item, words.length, reach);
+    if (item % (4 * ROWS_AHEAD) === 0) {
+      sortItems(items, item + 4 * ROWS_AHEAD);
+      touchItems(lists, words, item, words.length, reach);
+    }
     yield words[item + 3]!;
   }
 }
