@@ -3438,6 +3438,14 @@ function keptRecords<Item>(
   );
 }
 
+/** An instance of lookups.wat, and the parts of its memory. */
+interface LookupKernel {
+  readonly addKeys: (...args: number[]) => number;
+  readonly lists: Int32Array;
+  readonly bytes: Uint8Array;
+  readonly slots: Int32Array;
+}
+
 /**
  * Gives each key a dense number, its entry, under which an operator keeps its state. To look a key up, pack its
  * columns into the table and call `addKey` or `findKey`.
@@ -3447,6 +3455,8 @@ interface KeyedTable<State = never> extends Packed {
   readonly width: number;
   /** By entry. The table only clears those that it removes. */
   readonly states: (State | undefined)[];
+  /** State that is numbers lies in these instead, where it needs no object for each key. */
+  readonly columns: { readonly values: Long[]; readonly initial: number }[];
   size: number;
   /** By entry: the place of its key, or -1 once it has been removed. Keys lie in the order in which they came. */
   readonly places: number[];
@@ -3467,6 +3477,10 @@ interface KeyedTable<State = never> extends Packed {
   waste: number;
   /** Random, so that keys can't be crafted to collide. */
   readonly seed: number;
+  /** Whether a `KeyBatch` makes its keys wait. */
+  isBatched: boolean;
+  /** Undefined until a batch needs it, and null where there is no WebAssembly. */
+  kernel: LookupKernel | null | undefined;
 }
 
 /** The entries in the order in which their keys came. */
@@ -3520,7 +3534,7 @@ const PACKED_MARGIN = 32;
 function takeBuffer(packed: Packed, bytes: Uint8Array): void {
   [packed.bytes, packed.view, packed.limit] = [
     bytes,
-    new DataView(bytes.buffer),
+    new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
     bytes.length - PACKED_MARGIN,
   ];
 }
@@ -3624,6 +3638,27 @@ function takeFound(table: KeyedTable<unknown>): number {
   return found;
 }
 
+function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
+  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
+}
+
+/** Four words at a time, as SIMD does it. The key must have 15 zeros after it. */
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let [first, second, third, fourth] = [seed, seed, seed, seed];
+  for (let at = start; at < end; at += 16) {
+    first = mixWord(first, view.getInt32(at, true));
+    second = mixWord(second, view.getInt32(at + 4, true));
+    third = mixWord(third, view.getInt32(at + 8, true));
+    fourth = mixWord(fourth, view.getInt32(at + 12, true));
+  }
+  return hashOfShortKey(mixWord(seed, first), second, third, fourth);
+}
+
 function fillSlot(
   slots: Int32Array,
   slot: number,
@@ -3637,34 +3672,22 @@ function fillSlot(
   return slot;
 }
 
-function slotOfLongKey(
-  { view, slots, next }: KeyedTable<unknown>,
-  hash: number,
-  start: number,
-  end: number,
-): number {
+function slotOfLongKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  view.setFloat64(end, 0);
+  view.setFloat64(end + 8, 0);
+  const hash = hashOfLongKey(table, next, end);
   const mask = slots.length - 4;
   let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
     if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
     // No key is the start of another, so their lengths need no comparing.
-    const shift = slots[slot + 3]! - start;
-    let at = start;
+    const shift = slots[slot + 3]! - next;
+    let at = next;
     while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
     if (at >= end) return slot;
   }
   return fillSlot(slots, slot, -1, hash, next);
-}
-
-function mixWord(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
-}
-
-function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
-  let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
-  return mixWord(hash, 0);
 }
 
 function slotOfShortKey(
@@ -3682,15 +3705,11 @@ function slotOfShortKey(
   return fillSlot(slots, slot, first, second, third);
 }
 
-function hashOfShortKey(seed: number, first: number, second: number, third: number): number {
-  return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
-}
-
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
 function slotOfKey(table: KeyedTable<unknown>): number {
   const { view, next, end } = table;
   view.setInt32(end, 0);
-  if (end - next > 12) return slotOfLongKey(table, hashOfLongKey(table, next, end), next, end);
+  if (end - next > 12) return slotOfLongKey(table);
   const first = view.getInt32(next, true);
   const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
   const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
@@ -3703,8 +3722,20 @@ function slotOfKey(table: KeyedTable<unknown>): number {
   );
 }
 
+function recordEntry(table: KeyedTable<unknown>, entry: number, place: number): void {
+  const { places, columns } = table;
+  places[entry] = place;
+  for (let i = 0; i < columns.length; i++) columns[i]!.values[entry] = columns[i]!.initial;
+  table.size++;
+}
+
 /** A table with fewer keys stays in the cache. */
 const FEW_KEYS = 4096;
+
+/** A small table is kept sparser, since each collision in it is a mispredicted branch. */
+function isCrowded(size: number, slotWords: number): boolean {
+  return size * (size < FEW_KEYS ? 16 : 6) > slotWords;
+}
 
 function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
   return slots[slot + 1] === -1
@@ -3712,9 +3743,10 @@ function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
     : hashOfShortKey(seed, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!);
 }
 
-function doubleSlots(table: KeyedTable<unknown>): void {
+/** `slots` must be empty. */
+function moveSlots(table: KeyedTable<unknown>, slots: Int32Array): void {
   const { slots: old, seed } = table;
-  const slots = (table.slots = new Int32Array(2 * old.length));
+  table.slots = slots;
   const mask = slots.length - 4;
   for (let from = 0; from < old.length; from += 4) {
     if (old[from] === 0) continue;
@@ -3726,11 +3758,11 @@ function doubleSlots(table: KeyedTable<unknown>): void {
 
 function createEntry(table: KeyedTable<unknown>, slot: number): number {
   const entry = table.free.pop() ?? table.places.length;
-  table.places[entry] = table.next;
+  recordEntry(table, entry, table.next);
   table.next = table.end = (table.end + 3) & ~3;
   table.slots[slot] = entry + 1;
-  // A small table is kept sparser, since each collision in it is a mispredicted branch.
-  if (++table.size * (table.size < FEW_KEYS ? 16 : 6) > table.slots.length) doubleSlots(table);
+  if (isCrowded(table.size, table.slots.length))
+    moveSlots(table, new Int32Array(2 * table.slots.length));
   return entry;
 }
 
@@ -3760,16 +3792,30 @@ export function keptValue<Kept>(read: () => Kept, write: (value: Kept) => void):
 interface Codec {
   save(value: never): unknown;
   load(saved: never): unknown;
+  /** What a query holds where a snapshot has NULL. */
+  readonly none?: number;
 }
 
-function throughCodec(codec: Codec | null | undefined, way: keyof Codec, value: unknown): unknown {
-  return codec && value !== null ? codec[way](value as never) : value;
+type CodecWay = "save" | "load";
+
+function throughCodec(codec: Codec | null | undefined, way: CodecWay, value: unknown): unknown {
+  if (value === null) return way === "load" ? (codec?.none ?? null) : null;
+  return codec ? codec[way](value as never) : value;
+}
+
+/** For a field that holds a number in place of NULL. */
+export function codecWithNone(none: number, codec?: Codec): Codec {
+  return {
+    none,
+    save: (value) => (value === none ? null : throughCodec(codec, "save", value)),
+    load: (saved) => throughCodec(codec, "load", saved),
+  };
 }
 
 /** Puts each value of a tuple through the codec at its place. */
 function throughCodecs(
   codecs: (Codec | null)[],
-  way: keyof Codec,
+  way: CodecWay,
   tuple: readonly unknown[],
 ): unknown[] {
   return tuple.map((value, i) => throughCodec(codecs[i], way, value));
@@ -3891,10 +3937,18 @@ function createPacked(): Packed {
 }
 
 export function createKeyedTable<State = never>(width: number): KeyedTable<State> {
-  const seed = (Math.random() * 2 ** 30) | 0;
-  const own = {
+  const { bytes, view, limit } = createPacked();
+  // With this many fields, Object.assign would give a slow kind of object.
+  return {
+    bytes,
+    view,
+    end: 0,
+    limit,
+    hasSurrogates: false,
+    references: [],
     width,
     states: [],
+    columns: [],
     size: 0,
     places: [],
     next: 0,
@@ -3904,9 +3958,10 @@ export function createKeyedTable<State = never>(width: number): KeyedTable<State
     slots: new Int32Array(16),
     free: [],
     waste: 0,
-    seed,
+    seed: (Math.random() * 2 ** 30) | 0,
+    isBatched: false,
+    kernel: undefined,
   };
-  return Object.assign(createPacked(), own);
 }
 
 /** Text that is the same for equal values of one type, so that nested values can be Map keys. */
@@ -3919,28 +3974,36 @@ function identityOf(value: unknown): string {
   return identityOf(new Map(Object.entries(value)));
 }
 
+interface WaitingKeys {
+  readonly table: KeyedTable<unknown>;
+  /** A key that the table has already gets -1 for its entry. */
+  readonly takesOnlyNewKeys: boolean;
+  length: number;
+  /** Where the first starts. */
+  start: number;
+  readonly ends: Int32Array;
+  readonly entries: Int32Array;
+}
+
 /**
  * Looks up keys in a table, each with an item for the state of its entry. A large table is bound by cache misses, so
  * its keys wait and are looked up many at a time, which overlaps the misses. Flush it before the table is read.
  */
-interface KeyBatch<Item> {
-  readonly table: KeyedTable<unknown>;
-  /** Gets the entries and their items, in the order in which they came. */
+interface KeyBatch<Item> extends WaitingKeys {
+  /** Gets the entries and their items. They come in the order in which they were submitted. */
   take(entry: number, item: Item): void;
-  readonly takesOnlyNewKeys: boolean;
-  /** Reads what `take` will, to bring that into the cache too. */
-  touch?(entries: Int32Array, length: number): number;
-  length: number;
+  /** Reads what `take` will beside the table's columns, to bring that into the cache too. */
+  touch: ((entries: Int32Array, length: number) => number) | undefined;
   readonly items: Item[];
-  /** The keys wait in the table, after its own. */
-  readonly starts: Int32Array;
-  readonly ends: Int32Array;
-  readonly hashes: Int32Array;
-  readonly entries: Int32Array;
+  /** The bytes of the long keys so far. SIMD is quicker with those, in a table of any size. */
+  longBytes: number;
   /** Keeps the reads that only fill the cache from being optimised away. */
   touched: number;
 }
 
+const LONG_KEY = 32;
+
+/** lookups.wat has these figures too. */
 const KEYS_A_BATCH = 256;
 
 export function createKeyBatch<Item = void>(
@@ -3948,109 +4011,88 @@ export function createKeyBatch<Item = void>(
   take: (entry: number, item: Item) => void,
   takesOnlyNewKeys = false,
 ): KeyBatch<Item> {
-  const list = (): Int32Array => new Int32Array(KEYS_A_BATCH);
   return {
     table,
     take,
+    touch: undefined,
     takesOnlyNewKeys,
     length: 0,
+    start: 0,
     items: [],
-    starts: list(),
-    ends: list(),
-    hashes: list(),
-    entries: list(),
+    ends: new Int32Array(KEYS_A_BATCH),
+    entries: new Int32Array(KEYS_A_BATCH),
+    longBytes: 0,
     touched: 0,
   };
 }
 
-/** Also reads the slot at which each search starts, in a loop so short that many reads are under way at once. */
-function hashQueuedKeys({ table, length, starts, ends, hashes }: KeyBatch<unknown>): number {
-  const { view, slots, seed } = table;
-  const mask = slots.length - 4;
-  for (let i = 0; i < length; i++) {
-    const at = starts[i]!;
-    hashes[i] =
-      ends[i]! - at > 12
-        ? hashOfLongKey(table, at, ends[i]!)
-        : hashOfShortKey(
-            seed,
-            view.getInt32(at, true),
-            view.getInt32(at + 4, true),
-            view.getInt32(at + 8, true),
-          );
-  }
-  let touched = 0;
-  for (let i = 0; i < length; i++) touched |= slots[hashes[i]! & mask]!;
-  return touched;
+function takeAtOnce<Item>(batch: KeyBatch<Item>, item: Item): void {
+  const { table } = batch;
+  const { size } = table;
+  if (table.end - table.next > LONG_KEY) batch.longBytes += table.end - table.next;
+  table.isBatched = size >= FEW_KEYS || batch.longBytes > LONG_KEY * FEW_KEYS;
+  const entry = addKey(table);
+  if (!batch.takesOnlyNewKeys || table.size > size) batch.take(entry, item);
+}
+
+/** WebAssembly, assembled from rowkiln's templates/state/lookups.wat. */
+const LOOKUPS_BINARY =
+  "AGFzbQEAAAABGgNgA39/fwF/YAR/f39/AGAHf39/f39/fwF/AhMBB3NjYW5uZXIGbWVtb3J5AgABAwQDAAECBxQCB2FkZEtleXMA" +
+  "AgZtZW1vcnkCAArCCAODBAIFfwF7QQAhAwNAAkAgAygCACEEIAIhBSAEIAFrQQxNBEAgAf0ABICAAf0MAAECAwQFBgcICQoLDA0O" +
+  "DyAEIAFrQRAgBCABa0EQSBv9D/0l/U4hCCAFIAj9GwBzQbHz3fF5bCIGIAZBD3ZzIQUgBSAI/RsBc0Gx893xeWwiBiAGQQ92cyEF" +
+  "IAUgCP0bAnNBsfPd8XlsIgYgBkEPdnMhBSAFIAj9GwNzQbHz3fF5bCIGIAZBD3ZzIQUgA0ECdCAIIAj9DQwNDg8AAQIDBAUGBwgJ" +
+  "Cgv9CwSAQAVBASEHIAL9ESEIA0AgCCAB/QAEgIAB/QwAAQIDBAUGBwgJCgsMDQ4PIAQgAWtBECAEIAFrQRBIG/0P/SX9Tv1RQbHz" +
+  "3fF5/RH9tQEhCCAIIAhBD/2tAf1RIQggAUEQaiEBIAEgBEkNAAsgBSAI/RsAc0Gx893xeWwiBiAGQQ92cyEFIAUgCP0bAXNBsfPd" +
+  "8XlsIgYgBkEPdnMhBSAFIAj9GwJzQbHz3fF5bCIGIAZBD3ZzIQUgBSAI/RsDc0Gx893xeWwiBiAGQQ92cyEFIAVBAHNBsfPd8Xls" +
+  "IgYgBkEPdnMhBSADQQJ0/QwAAAAA/////wAAAAAAAAAAIAX9HAL9CwSAQAsgAyAFNgKAICAEQQNqQXxxIQELIANBBGohAyADIABJ" +
+  "DQALIAcLjQEBA39BACEEA0AgBiABIAQoAoAgIAJxQQJ0aigCAHIhBiAEQQRqIQQgBCAASQ0ACyADBEBBACEEA0ACQCABIAQoAoAg" +
+  "IAJxQQJ0aiEFIAYgBSgCDEEAIAUoAgRBf0YgBSgCCCAEKAKAIEZxGygCjIABciEGCyAEQQRqIQQgBCAASQ0ACwtBACAGNgKACAur" +
+  "AwILfwF7IABBAnQhByAHIAMgBCAHIAEgBRAAEAEgASEJQQAhCANAAkAgCCgCACEKIAgoAoAgIQ4gCEECdP0ABIBAIRICQAJAA0Ag" +
+  "AyAOIARxQQJ0aiEPIA8oAgAiEARAIA/9AAQAIBL9N/2kASENIAogCWtBDE0EQCANQQ5GDQMFIA1BBnFBBkYEQCAJIQsgDygCDCEM" +
+  "A0BBgIAEIAv9AASAgAEgDP0ABICAAf0k/WRyaCENIAsgDWohCyAMQRBqIQwgCyAKTw0FIA1BEEYNAAsLCyAOQQRqIQ4MAQsLIAIg" +
+  "EWohECAPIBIgEEEBav0cAP0LBAAgCiAJa0EMSwRAIA8gATYCDAsgEUECdCABNgKAECARQQFqIREgCSELA0AgCyAKTw0CIAEgC/0A" +
+  "BICAAf0MAAECAwQFBgcICQoLDA0ODyAKIAtrQRAgCiALa0EQSBv9D/0l/U79WgKAgAEAIAtBBGohCyABQQRqIQEMAAsLIBBBAWsg" +
+  "BnIhEAsgCCAQNgKACCAKQQNqQXxxIQkLIAhBBGohCCAIIAdJDQALIBFBAnQgATYCgBAgEQs=";
+
+const KEYS_AT = 16384;
+
+/**
+ * The kernel works on a memory that holds the table's keys and slots. When either outgrows its part, both move to a new
+ * memory, since growing one would slow down every typed array in the process.
+ */
+function kernelFor(table: KeyedTable<unknown>): LookupKernel | null {
+  const { kernel, bytes, slots, end } = table;
+  const size = table.size + KEYS_A_BATCH;
+  if (
+    kernel === null ||
+    (kernel?.bytes === bytes && kernel.slots === slots && !isCrowded(size, slots.length))
+  )
+    return kernel;
+  let slotWords = Math.max(slots.length, 2 ** 17);
+  while (isCrowded(size, slotWords)) slotWords *= 2;
+  // Pages that are never written cost nothing.
+  const room = Math.min(4 * end + 2 ** 20, 2 ** 31 - 64) & -64;
+  const exports = loadKernels<Pick<LookupKernel, "addKeys"> & { memory: { buffer: ArrayBuffer } }>(
+    LOOKUPS_BINARY,
+    KEYS_AT + room + 4 * slotWords,
+  );
+  if (!exports) return (table.kernel = null);
+  const { buffer } = exports.memory;
+  takeBuffer(table, new Uint8Array(buffer, KEYS_AT, room));
+  table.bytes.set(bytes.subarray(0, end));
+  moveSlots(table, new Int32Array(buffer, KEYS_AT + room, slotWords));
+  const lists = new Int32Array(buffer, 0, KEYS_AT / 4);
+  return (table.kernel = {
+    addKeys: exports.addKeys,
+    lists,
+    bytes: table.bytes,
+    slots: table.slots,
+  });
 }
 
 /** Copies whole words, so up to three bytes after each end are touched. */
 function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
   for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
-}
-
-function addQueuedKeys(batch: KeyBatch<unknown>): void {
-  const { table, length, starts, ends, hashes, entries, takesOnlyNewKeys } = batch;
-  const { view } = table;
-  table.next = table.end = starts[0]!;
-  for (let i = 0; i < length; i++) {
-    const at = starts[i]!;
-    const { slots } = table;
-    const slot =
-      ends[i]! - at > 12
-        ? slotOfLongKey(table, hashes[i]!, at, ends[i]!)
-        : slotOfShortKey(
-            slots,
-            hashes[i]!,
-            view.getInt32(at, true),
-            view.getInt32(at + 4, true),
-            view.getInt32(at + 8, true),
-          );
-    if (slots[slot] !== 0) entries[i] = takesOnlyNewKeys ? -1 : slots[slot]! - 1;
-    else {
-      copyWords(view, at, ends[i]!, view, table.next);
-      table.end = table.next + ends[i]! - at;
-      entries[i] = createEntry(table, slot);
-    }
-  }
-}
-
-export function flushKeys<Item>(batch: KeyBatch<Item>): void {
-  const { length, items, entries } = batch;
-  if (length === 0) return;
-  batch.touched = hashQueuedKeys(batch);
-  addQueuedKeys(batch);
-  batch.touched |= batch.touch?.(entries, length) ?? 0;
-  batch.length = 0;
-  for (let i = 0; i < length; i++) if (entries[i]! >= 0) batch.take(entries[i]!, items[i]!);
-}
-
-function queueKey<Item>(batch: KeyBatch<Item>, item: Item): void {
-  const { table, length } = batch;
-  batch.items[length] = item;
-  batch.starts[length] = table.next;
-  batch.ends[length] = table.end;
-  // Three words of each key can then be read, however short it is.
-  table.view.setFloat64(table.end, 0);
-  table.view.setInt32(table.end + 8, 0);
-  table.next = table.end = Math.max(table.next + 12, (table.end + 3) & ~3);
-  if (++batch.length === KEYS_A_BATCH) flushKeys(batch);
-}
-
-/** Adds the key just packed, now or with the next flush. */
-export function submitKey<Item>(batch: KeyBatch<Item>, item: Item): void {
-  if (batch.table.size >= FEW_KEYS) return queueKey(batch, item);
-  const { size } = batch.table;
-  const entry = addKey(batch.table);
-  if (!batch.takesOnlyNewKeys || batch.table.size > size) batch.take(entry, item);
-}
-
-/** The entry of the key just packed, or -1. */
-function findKey(table: KeyedTable<unknown>): number {
-  if (table.found >= 0) return takeFound(table);
-  const slot = slotOfKey(table);
-  table.end = table.next;
-  return table.slots[slot]! - 1;
 }
 
 /** Packs the value at a place of another buffer, or all up to `end`. None may be a reference. */
@@ -4064,6 +4106,96 @@ export function packCopy(
   copyWords(from.view, at, end, packed.view, to);
   packed.end = to + end - at;
   packed.hasSurrogates ||= from.hasSurrogates;
+}
+
+function addKeysInTurn({
+  table,
+  takesOnlyNewKeys,
+  length,
+  start,
+  ends,
+  entries,
+}: WaitingKeys): void {
+  const keys = { ...table };
+  takeBuffer(keys, table.bytes.slice(start, table.end + 4));
+  table.next = table.end = start;
+  for (let i = 0, at = 0; i < length; at = (ends[i++]! - start + 3) & ~3) {
+    const { size } = table;
+    packCopy(table, keys, at, ends[i]! - start);
+    const entry = addKey(table);
+    entries[i] = takesOnlyNewKeys && table.size === size ? -1 : entry;
+  }
+}
+
+/** Adds the keys, and fills `entries`. The table must have had no key removed. */
+function addWaitingKeys(waiting: WaitingKeys): void {
+  const { table, length, start, ends, entries } = waiting;
+  const kernel = kernelFor(table);
+  if (!kernel) return addKeysInTurn(waiting);
+  const { lists } = kernel;
+  const { size, slots, seed } = table;
+  lists.set(ends);
+  const known = waiting.takesOnlyNewKeys ? -1 : 0;
+  const added = kernel.addKeys(
+    length,
+    start,
+    size,
+    slots.byteOffset,
+    slots.length - 4,
+    seed,
+    known,
+  );
+  entries.set(lists.subarray(KEYS_A_BATCH, 2 * KEYS_A_BATCH));
+  for (let i = 0; i < added; i++) recordEntry(table, size + i, lists[2 * KEYS_A_BATCH + i]!);
+  table.next = table.end = lists[2 * KEYS_A_BATCH + added]!;
+}
+
+function touchColumns({ table, entries }: WaitingKeys, length: number): number {
+  let touched = 0;
+  for (const { values } of table.columns)
+    for (let i = 0; i < length; i++) touched |= Number(values[entries[i]!] === 0);
+  return touched;
+}
+
+export function flushKeys<Item>(batch: KeyBatch<Item>): void {
+  const { table, length, items, entries } = batch;
+  if (length === 0) return;
+  addWaitingKeys(batch);
+  batch.length = 0;
+  if (table.size >= FEW_KEYS)
+    batch.touched = touchColumns(batch, length) | (batch.touch?.(entries, length) ?? 0);
+  for (let i = 0; i < length; i++) if (entries[i]! >= 0) batch.take(entries[i]!, items[i]!);
+}
+
+/** Adds the key just packed, now or with the next flush. */
+export function submitKey<Item>(batch: KeyBatch<Item>, item: Item): void {
+  const { table, length } = batch;
+  if (!table.isBatched) return takeAtOnce(batch, item);
+  if (length === 0) batch.start = table.next;
+  batch.items[length] = item;
+  batch.ends[length] = table.end;
+  table.next = table.end = (table.end + 3) & ~3;
+  if ((batch.length = length + 1) === KEYS_A_BATCH) flushKeys(batch);
+}
+
+/** A number for each entry, which starts as `initial`. Call it before any key is added. */
+export function addColumn<Value extends Long = number>(
+  table: KeyedTable<unknown>,
+  initial: number,
+): Value[] {
+  // An array that has held a fraction stores all its numbers as doubles, and so never has to be converted.
+  const values: Long[] = [0.5];
+  values.length = 0;
+  table.columns.push({ values, initial });
+  return values as Value[];
+}
+
+/** The entry of the key just packed, or -1. */
+function findKey(table: KeyedTable<unknown>): number {
+  if (table.found >= 0) return takeFound(table);
+  const slot = slotOfKey(table);
+  table.end = table.next;
+  return table.slots[slot]! - 1;
 }
 
 /** Packs the first `width` columns of an entry's key into a table, which may be its own. */
@@ -4167,6 +4299,7 @@ export function packLoneSpan(
 ): void {
   if (
     table.size >= FEW_KEYS ||
+    table.isBatched ||
     start < 0 ||
     end - start >= 12 ||
     !findsShortSpan(table, view, start, end - start)
@@ -4176,7 +4309,7 @@ export function packLoneSpan(
 
 /** `packText`, for the only column of a key. Rows in the order of time often have the key of the row before. */
 export function packLoneText(table: KeyedTable<unknown>, text: string | null): void {
-  if (table.size >= FEW_KEYS) return packText(table, text);
+  if (table.size >= FEW_KEYS || table.isBatched) return packText(table, text);
   if (text !== table.lastText || table.lastEntry < 0) {
     packText(table, text);
     table.lastText = text;
@@ -4947,7 +5080,7 @@ function replaceRow(from: TopRows, entry: number, row: number): void {
 
 function touchBounds({ lists, bounds }: TopRows, entries: Int32Array, length: number): number {
   const { bytes } = lists;
-  const rows = lists.batch.hashes;
+  const rows = lists.batch.ends;
   for (let i = 0; i < length; i++)
     rows[i] = entries[i]! < bounds.length ? Math.max(bounds[entries[i]!]!, NULL_ROW) : NULL_ROW;
   let touched = 0;

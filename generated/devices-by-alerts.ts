@@ -22,22 +22,20 @@ export function createProcessor(
   emit: (row: Output) => void,
   options: RT.Options & RT.SnapshotOptions = {},
 ): RT.Processor<Input> & RT.Snapshots {
-  type Group = { devices: number };
-  const groups = RT.createKeyedTable<Group>(1);
+  const groups = RT.createKeyedTable(1);
+  const devicesByGroup = RT.addColumn<number>(groups, 0);
   return {
     push(row) {
       const settings = row.settings ?? null;
       const alerts = settings === null ? null : RT.valueAt(settings, "alerts");
       RT.packLoneText(groups, alerts);
       const entry = RT.addKey(groups);
-      const group: Group = (groups.states[entry] ??= { devices: 0 });
-      group.devices++;
+      devicesByGroup[entry]!++;
     },
     end: RT.onlyOnce(() => {
       for (let entry = 0; entry < groups.size; entry++) {
-        const group = groups.states[entry]!;
         const alertsAt = groups.places[entry]!;
-        const devices = group.devices;
+        const devices = devicesByGroup[entry]!;
         emit({
           alerts: RT.isPackedNull(groups, alertsAt) ? null : RT.unpackText(groups, alertsAt),
           devices: BigInt(devices),
@@ -51,11 +49,10 @@ export function createProcessor(
         () => {
           const tuples: unknown[][] = [];
           for (let entry = 0; entry < groups.size; entry++) {
-            const group = groups.states[entry]!;
             const alertsAt = groups.places[entry]!;
             tuples.push([
               RT.isPackedNull(groups, alertsAt) ? null : RT.unpackText(groups, alertsAt),
-              group.devices,
+              devicesByGroup[entry]!,
             ]);
           }
           return tuples;
@@ -63,8 +60,7 @@ export function createProcessor(
         ([alerts, devices]: [string | null, number]) => {
           RT.packLoneText(groups, alerts);
           const entry = RT.addKey(groups);
-          const group: Group = (groups.states[entry] ??= { devices: 0 });
-          group.devices = devices;
+          devicesByGroup[entry]! = devices;
         },
       ),
     }),

@@ -34,8 +34,9 @@ export function createProcessor(
     [{ descending: true, nullsFirst: false }],
   );
   const top = RT.createTopRows(sortedRows, 2, "ROW_NUMBER");
-  type Group = { requests: number; slowest: number | null };
-  const groups = RT.createKeyedTable<Group>(1);
+  const groups = RT.createKeyedTable(1);
+  const requestsByGroup = RT.addColumn<number>(groups, 0);
+  const slowestByGroup = RT.addColumn<number>(groups, -Infinity);
   return {
     push: RT.reportingFailures((row: Input) => {
       const line = row.line ?? null;
@@ -70,18 +71,16 @@ export function createProcessor(
             RT.failValue(ms, "INT", "CAST(field['ms'] AS INT) (latency.sql:10)"));
       RT.packLoneText(groups, path);
       const entry = RT.addKey(groups);
-      const group: Group = (groups.states[entry] ??= { requests: 0, slowest: null });
-      group.requests++;
+      requestsByGroup[entry]!++;
       if (msInt !== null) {
-        if (group.slowest === null || msInt > group.slowest) group.slowest = msInt;
+        if (msInt > slowestByGroup[entry]!) slowestByGroup[entry]! = msInt;
       }
     }, options),
     end: RT.onlyOnce(() => {
       for (let entry = 0; entry < groups.size; entry++) {
-        const group = groups.states[entry]!;
         const pathAt = groups.places[entry]!;
-        const requests = group.requests;
-        const slowest = group.slowest;
+        const requests = requestsByGroup[entry]!;
+        const slowest = slowestByGroup[entry]! === -Infinity ? null : slowestByGroup[entry]!;
         RT.packNumber(top, slowest);
         if (RT.dropsRow(top)) continue;
         RT.packCopy(top, groups, pathAt);
@@ -104,28 +103,29 @@ export function createProcessor(
     }),
     done: () => false,
     snapshot: RT.keepState("212adf91bb7404e8", options, {
-      "groups (STRING, BIGINT, INT)": RT.keptTuples(
-        3,
-        () => {
-          const tuples: unknown[][] = [];
-          for (let entry = 0; entry < groups.size; entry++) {
-            const group = groups.states[entry]!;
-            const pathAt = groups.places[entry]!;
-            tuples.push([
-              RT.isPackedNull(groups, pathAt) ? null : RT.unpackText(groups, pathAt),
-              group.requests,
-              group.slowest,
-            ]);
-          }
-          return tuples;
-        },
-        ([path, requests, slowest]: [string | null, number, number | null]) => {
-          RT.packLoneText(groups, path);
-          const entry = RT.addKey(groups);
-          const group: Group = (groups.states[entry] ??= { requests: 0, slowest: null });
-          group.requests = requests;
-          group.slowest = slowest;
-        },
+      "groups (STRING, BIGINT, INT)": RT.keptThrough(
+        [null, null, RT.codecWithNone(-Infinity)],
+        RT.keptTuples(
+          3,
+          () => {
+            const tuples: unknown[][] = [];
+            for (let entry = 0; entry < groups.size; entry++) {
+              const pathAt = groups.places[entry]!;
+              tuples.push([
+                RT.isPackedNull(groups, pathAt) ? null : RT.unpackText(groups, pathAt),
+                requestsByGroup[entry]!,
+                slowestByGroup[entry]!,
+              ]);
+            }
+            return tuples;
+          },
+          ([path, requests, slowest]: [string | null, number, number]) => {
+            RT.packLoneText(groups, path);
+            const entry = RT.addKey(groups);
+            requestsByGroup[entry]! = requests;
+            slowestByGroup[entry]! = slowest;
+          },
+        ),
       ),
       "sorted rows (STRING, BIGINT, INT, INT)": RT.keptTopRows(top, [1, 2, 0, 0]),
       "row count": RT.keptValue(
@@ -166,18 +166,18 @@ export function createByteProcessor(
     [{ descending: true, nullsFirst: false }],
   );
   const top = RT.createTopRows(sortedRows, 2, "ROW_NUMBER");
-  type Group = { requests: number; slowest: number | null };
-  const groups = RT.createKeyedTable<Group>(1);
+  const groups = RT.createKeyedTable(1);
+  const requestsByGroup = RT.addColumn<number>(groups, 0);
+  const slowestByGroup = RT.addColumn<number>(groups, -Infinity);
   const lineKeys = RT.createKeyScan(memory, {
     rules: "STR_TO_MAP",
     separators: ["="],
     keys: ["path", "ms"],
   });
   const updates = RT.createKeyBatch(groups, (entry, msInt: number | null) => {
-    const group: Group = (groups.states[entry] ??= { requests: 0, slowest: null });
-    group.requests++;
+    requestsByGroup[entry]!++;
     if (msInt !== null) {
-      if (group.slowest === null || msInt > group.slowest) group.slowest = msInt;
+      if (msInt > slowestByGroup[entry]!) slowestByGroup[entry]! = msInt;
     }
   });
   const pathLabel = RT.fixedText('{"path":');
@@ -215,10 +215,9 @@ export function createByteProcessor(
   function finish(): void {
     RT.flushKeys(updates);
     for (let entry = 0; entry < groups.size; entry++) {
-      const group = groups.states[entry]!;
       const pathAt = groups.places[entry]!;
-      const requests = group.requests;
-      const slowest = group.slowest;
+      const requests = requestsByGroup[entry]!;
+      const slowest = slowestByGroup[entry]! === -Infinity ? null : slowestByGroup[entry]!;
       RT.packNumber(top, slowest);
       if (RT.dropsRow(top)) continue;
       RT.packCopy(top, groups, pathAt);
@@ -247,29 +246,30 @@ export function createByteProcessor(
   return {
     ...RT.byteProcessor(eventsReader, output, finish),
     snapshot: RT.keepState("212adf91bb7404e8", options, {
-      "groups (STRING, BIGINT, INT)": RT.keptTuples(
-        3,
-        () => {
-          RT.flushKeys(updates);
-          const tuples: unknown[][] = [];
-          for (let entry = 0; entry < groups.size; entry++) {
-            const group = groups.states[entry]!;
-            const pathAt = groups.places[entry]!;
-            tuples.push([
-              RT.isPackedNull(groups, pathAt) ? null : RT.unpackText(groups, pathAt),
-              group.requests,
-              group.slowest,
-            ]);
-          }
-          return tuples;
-        },
-        ([path, requests, slowest]: [string | null, number, number | null]) => {
-          RT.packLoneText(groups, path);
-          const entry = RT.addKey(groups);
-          const group: Group = (groups.states[entry] ??= { requests: 0, slowest: null });
-          group.requests = requests;
-          group.slowest = slowest;
-        },
+      "groups (STRING, BIGINT, INT)": RT.keptThrough(
+        [null, null, RT.codecWithNone(-Infinity)],
+        RT.keptTuples(
+          3,
+          () => {
+            RT.flushKeys(updates);
+            const tuples: unknown[][] = [];
+            for (let entry = 0; entry < groups.size; entry++) {
+              const pathAt = groups.places[entry]!;
+              tuples.push([
+                RT.isPackedNull(groups, pathAt) ? null : RT.unpackText(groups, pathAt),
+                requestsByGroup[entry]!,
+                slowestByGroup[entry]!,
+              ]);
+            }
+            return tuples;
+          },
+          ([path, requests, slowest]: [string | null, number, number]) => {
+            RT.packLoneText(groups, path);
+            const entry = RT.addKey(groups);
+            requestsByGroup[entry]! = requests;
+            slowestByGroup[entry]! = slowest;
+          },
+        ),
       ),
       "sorted rows (STRING, BIGINT, INT, INT)": RT.keptTopRows(top, [1, 2, 0, 0]),
       "row count": RT.keptValue(

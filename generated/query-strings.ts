@@ -24,8 +24,9 @@ export function createProcessor(
   emit: (row: Output) => void,
   options: RT.Options & RT.SnapshotOptions = {},
 ): RT.Processor<Input> & RT.Snapshots {
-  type Group = { visits: number; withValue: number };
-  const groups = RT.createKeyedTable<Group>(1);
+  const groups = RT.createKeyedTable(1);
+  const visitsByGroup = RT.addColumn<number>(groups, 0);
+  const withValueByGroup = RT.addColumn<number>(groups, 0);
   return {
     push(row) {
       const query = row.query ?? null;
@@ -36,17 +37,15 @@ export function createProcessor(
         const value = entry[1];
         RT.packLoneText(groups, parameter);
         const entry2 = RT.addKey(groups);
-        const group: Group = (groups.states[entry2] ??= { visits: 0, withValue: 0 });
-        group.visits++;
-        if (value !== null) group.withValue++;
+        visitsByGroup[entry2]!++;
+        if (value !== null) withValueByGroup[entry2]!++;
       }
     },
     end: RT.onlyOnce(() => {
       for (let entry = 0; entry < groups.size; entry++) {
-        const group = groups.states[entry]!;
         const parameterAt = groups.places[entry]!;
-        const visits = group.visits;
-        const withValue = group.withValue;
+        const visits = visitsByGroup[entry]!;
+        const withValue = withValueByGroup[entry]!;
         emit({
           parameter: RT.unpackText(groups, parameterAt),
           visits: BigInt(visits),
@@ -61,18 +60,20 @@ export function createProcessor(
         () => {
           const tuples: unknown[][] = [];
           for (let entry = 0; entry < groups.size; entry++) {
-            const group = groups.states[entry]!;
             const parameterAt = groups.places[entry]!;
-            tuples.push([RT.unpackText(groups, parameterAt), group.visits, group.withValue]);
+            tuples.push([
+              RT.unpackText(groups, parameterAt),
+              visitsByGroup[entry]!,
+              withValueByGroup[entry]!,
+            ]);
           }
           return tuples;
         },
         ([parameter, visits, withValue]: [string, number, number]) => {
           RT.packLoneText(groups, parameter);
           const entry = RT.addKey(groups);
-          const group: Group = (groups.states[entry] ??= { visits: 0, withValue: 0 });
-          group.visits = visits;
-          group.withValue = withValue;
+          visitsByGroup[entry]! = visits;
+          withValueByGroup[entry]! = withValue;
         },
       ),
     }),

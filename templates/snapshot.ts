@@ -68,18 +68,28 @@ export function keptValue<Kept>(read: () => Kept, write: (value: Kept) => void):
 export interface Codec {
   save(value: never): unknown;
   load(saved: never): unknown;
+  /** What a query holds where a snapshot has NULL. */
+  readonly none?: number;
 }
 
-export function throughCodec(codec: Codec | null | undefined, way: keyof Codec, value: unknown): unknown {
-  return codec && value !== null ? codec[way](value as never) : value;
+export type CodecWay = "save" | "load";
+
+export function throughCodec(codec: Codec | null | undefined, way: CodecWay, value: unknown): unknown {
+  if (value === null) return way === "load" ? (codec?.none ?? null) : null;
+  return codec ? codec[way](value as never) : value;
+}
+
+/** For a field that holds a number in place of NULL. */
+export function codecWithNone(none: number, codec?: Codec): Codec {
+  return {
+    none,
+    save: (value) => (value === none ? null : throughCodec(codec, "save", value)),
+    load: (saved) => throughCodec(codec, "load", saved),
+  };
 }
 
 /** Puts each value of a tuple through the codec at its place. */
-export function throughCodecs(
-  codecs: (Codec | null)[],
-  way: keyof Codec,
-  tuple: readonly unknown[],
-): unknown[] {
+export function throughCodecs(codecs: (Codec | null)[], way: CodecWay, tuple: readonly unknown[]): unknown[] {
   return tuple.map((value, i) => throughCodec(codecs[i], way, value));
 }
 
@@ -92,14 +102,14 @@ export function keptThrough(codecs: (Codec | null)[], kept: KeptState): KeptStat
 
 /** For the values that a DISTINCT has seen. */
 export function seenValuesCodec(codec: Codec): Codec {
-  const convert = (way: keyof Codec) => (seen: Set<unknown>) =>
+  const convert = (way: CodecWay) => (seen: Set<unknown>) =>
     new Set(Array.from(seen, (value) => throughCodec(codec, way, value)));
   return { save: convert("save"), load: convert("load") };
 }
 
 /** For the arguments that a DISTINCT has seen, by their identity. */
 export function seenArgumentsCodec(codecs: (Codec | null)[]): Codec {
-  const convert = (way: keyof Codec) => (seen: Map<string, unknown[]>) =>
+  const convert = (way: CodecWay) => (seen: Map<string, unknown[]>) =>
     new Map(Array.from(seen, ([identity, args]) => [identity, throughCodecs(codecs, way, args)]));
   return { save: convert("save"), load: convert("load") };
 }

@@ -1,7 +1,9 @@
+import { createKeyBatch, flushKeys, submitKey } from "../templates/state/key-batch.js";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { keyFromText, keyToText } from "../templates/state/key-text.js";
 import {
+  addColumn,
   addKey,
   addKeyOf,
   createKeyedTable,
@@ -93,6 +95,49 @@ test("a keyed table adds, finds, removes and orders keys as a Map does", () => {
   });
   fc.assert(property, RUNS);
   expect(gapsClosed).toBeGreaterThan(0);
+});
+
+test.each([true, false])(
+  "a batch gives the entries that single lookups give (WebAssembly: %s)",
+  (hasKernel) => {
+    if (!hasKernel) vi.stubGlobal("WebAssembly", undefined);
+    onTestFinished(() => vi.unstubAllGlobals());
+    const picks = fc.array(fc.nat(), { minLength: 1, maxLength: 700, size: "max" });
+    const property = fc.property(keysOfOneShape, picks, fc.boolean(), ({ kinds, keys }, picks, onlyNew) => {
+      const [table, model] = [createKeyedTable(kinds.length), createKeyedTable(kinds.length)];
+      const [taken, expected] = [[], []];
+      const batch = createKeyBatch(table, (entry, item) => taken.push([entry, item]), onlyNew);
+      picks.forEach((pick, i) => {
+        table.isBatched ||= i >= picks[0] % 20;
+        packAsSpans(table, keys[pick % keys.length]);
+        submitKey(batch, i);
+        if (pick % 200 === 0) flushKeys(batch);
+        const { size } = model;
+        const entry = addKeyOf(model, keys[pick % keys.length]);
+        if (!onlyNew || model.size > size) expected.push([entry, i]);
+      });
+      flushKeys(batch);
+      expect(taken).toEqual(expected);
+      expect(Boolean(table.kernel)).toBe(hasKernel && picks.length > picks[0] % 20);
+      for (const entry of entriesOf(model)) expect(addKeyOf(table, keyOfEntry(model, entry))).toBe(entry);
+      expect(table.size).toBe(model.size);
+    });
+    fc.assert(property, RUNS);
+  },
+);
+
+test("a batch keeps its keys and columns while the table outgrows the kernel's memory", () => {
+  const table = createKeyedTable(1);
+  const counts = addColumn(table, 10);
+  const batch = createKeyBatch(table, (entry) => counts[entry]++);
+  const keyAt = (i) => (i === 30_000 ? "x".repeat(3_000_000) : i % 3 ? `${i}` : `${i}`.padEnd(i % 50, "-"));
+  for (let i = 0; i < 200_000; i++) {
+    packScalar(table, keyAt(i % 100_000));
+    submitKey(batch, undefined);
+  }
+  flushKeys(batch);
+  expect(counts.length).toBe(100_000);
+  expect(counts.every((count, i) => count === 12 && addKeyOf(table, [keyAt(i)]) === i)).toBe(true);
 });
 
 test("a keyed table stays small while keys come and go", () => {

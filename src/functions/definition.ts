@@ -108,6 +108,8 @@ export interface StateField {
   readonly initial: Fragment;
   /** A `Codec`, where snapshots have the field in another form. */
   readonly codec?: Fragment | undefined;
+  /** It is never NULL, and a `number` or a `Long`, so a grouping can keep it in a column. */
+  readonly isNumeric?: true;
 }
 
 export type State = Readonly<Record<string, Fragment>>;

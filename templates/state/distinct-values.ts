@@ -7,12 +7,12 @@ import { addKeyOf, createKeyedTable, keyOfEntry, type KeyedTable } from "./keyed
  * a processor each group has a Set, in which several arguments are one text.
  */
 export interface DistinctValues extends KeyedTable {
-  readonly columns: readonly KeyColumn[];
+  readonly argumentColumns: readonly KeyColumn[];
   readonly codecs: (Codec | null)[];
 }
 
 export function createDistinctValues(columns: KeyColumn[], codecs: (Codec | null)[] = []): DistinctValues {
-  return Object.assign(createKeyedTable(1 + columns.length), { columns, codecs });
+  return Object.assign(createKeyedTable(1 + columns.length), { argumentColumns: columns, codecs });
 }
 
 export function seenByGroup(seen: DistinctValues, groupCount: number): Set<unknown>[] {
@@ -20,7 +20,7 @@ export function seenByGroup(seen: DistinctValues, groupCount: number): Set<unkno
   for (let entry = 0; entry < seen.size; entry++) {
     const [group, ...args] = keyOfEntry(seen, entry);
     sets[group as number]!.add(
-      args.length === 1 ? args[0] : keyToText(throughCodecs(seen.codecs, "save", args), seen.columns),
+      args.length === 1 ? args[0] : keyToText(throughCodecs(seen.codecs, "save", args), seen.argumentColumns),
     );
   }
   return sets;
@@ -28,7 +28,7 @@ export function seenByGroup(seen: DistinctValues, groupCount: number): Set<unkno
 
 /** Adds the members of such a Set to a group, and gives those that are new to it. */
 export function addSeen(seen: DistinctValues, group: number, members: Set<unknown>): unknown[] {
-  const { columns, codecs } = seen;
+  const { argumentColumns: columns, codecs } = seen;
   return [...members].filter((member) => {
     const { size } = seen;
     const args =

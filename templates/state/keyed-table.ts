@@ -1,3 +1,4 @@
+import type { Long } from "../values/long.js";
 import {
   copyWords,
   createPacked,
@@ -17,6 +18,8 @@ export interface KeyedTable<State = never> extends Packed {
   readonly width: number;
   /** By entry. The table only clears those that it removes. */
   readonly states: (State | undefined)[];
+  /** State that is numbers lies in these instead, where it needs no object for each key. */
+  readonly columns: { readonly values: Long[]; readonly initial: number }[];
   size: number;
   /** By entry: the place of its key, or -1 once it has been removed. Keys lie in the order in which they came. */
   readonly places: number[];
@@ -37,16 +40,36 @@ export interface KeyedTable<State = never> extends Packed {
   waste: number;
   /** Random, so that keys can't be crafted to collide. */
   readonly seed: number;
+  /** Whether a `KeyBatch` makes its keys wait. */
+  isBatched: boolean;
+  /** Undefined until a batch needs it, and null where there is no WebAssembly. */
+  kernel: LookupKernel | null | undefined;
+}
+
+/** An instance of lookups.wat, and the parts of its memory. */
+export interface LookupKernel {
+  readonly addKeys: (...args: number[]) => number;
+  readonly lists: Int32Array;
+  readonly bytes: Uint8Array;
+  readonly slots: Int32Array;
 }
 
 /** A table with fewer keys stays in the cache. */
 export const FEW_KEYS = 4096;
 
 export function createKeyedTable<State = never>(width: number): KeyedTable<State> {
-  const seed = (Math.random() * 2 ** 30) | 0;
-  const own = {
+  const { bytes, view, limit } = createPacked();
+  // With this many fields, Object.assign would give a slow kind of object.
+  return {
+    bytes,
+    view,
+    end: 0,
+    limit,
+    hasSurrogates: false,
+    references: [],
     width,
     states: [],
+    columns: [],
     size: 0,
     places: [],
     next: 0,
@@ -56,9 +79,19 @@ export function createKeyedTable<State = never>(width: number): KeyedTable<State
     slots: new Int32Array(16),
     free: [],
     waste: 0,
-    seed,
+    seed: (Math.random() * 2 ** 30) | 0,
+    isBatched: false,
+    kernel: undefined,
   };
-  return Object.assign(createPacked(), own);
+}
+
+/** A number for each entry, which starts as `initial`. Call it before any key is added. */
+export function addColumn<Value extends Long = number>(table: KeyedTable<unknown>, initial: number): Value[] {
+  // An array that has held a fraction stores all its numbers as doubles, and so never has to be converted.
+  const values: Long[] = [0.5];
+  values.length = 0;
+  table.columns.push({ values, initial });
+  return values as Value[];
 }
 
 function mixWord(hash: number, word: number): number {
@@ -70,17 +103,23 @@ export function hashOfShortKey(seed: number, first: number, second: number, thir
   return mixWord(mixWord(mixWord(mixWord(seed, first), second), third), 0);
 }
 
-export function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
-  let hash = seed;
-  for (let at = start; at < end; at += 4) hash = mixWord(hash, view.getInt32(at, true));
-  return mixWord(hash, 0);
+/** Four words at a time, as SIMD does it. The key must have 15 zeros after it. */
+function hashOfLongKey({ view, seed }: KeyedTable<unknown>, start: number, end: number): number {
+  let [first, second, third, fourth] = [seed, seed, seed, seed];
+  for (let at = start; at < end; at += 16) {
+    first = mixWord(first, view.getInt32(at, true));
+    second = mixWord(second, view.getInt32(at + 4, true));
+    third = mixWord(third, view.getInt32(at + 8, true));
+    fourth = mixWord(fourth, view.getInt32(at + 12, true));
+  }
+  return hashOfShortKey(mixWord(seed, first), second, third, fourth);
 }
 
 /** The slot that has the key just packed, or else the free one where it belongs, which is filled but for its entry. */
 function slotOfKey(table: KeyedTable<unknown>): number {
   const { view, next, end } = table;
   view.setInt32(end, 0);
-  if (end - next > 12) return slotOfLongKey(table, hashOfLongKey(table, next, end), next, end);
+  if (end - next > 12) return slotOfLongKey(table);
   const first = view.getInt32(next, true);
   const second = end - next > 4 ? view.getInt32(next + 4, true) : 0;
   const third = end - next > 8 ? view.getInt32(next + 8, true) : 0;
@@ -101,19 +140,18 @@ export function slotOfShortKey(
   return fillSlot(slots, slot, first, second, third);
 }
 
-export function slotOfLongKey(
-  { view, slots, next }: KeyedTable<unknown>,
-  hash: number,
-  start: number,
-  end: number,
-): number {
+function slotOfLongKey(table: KeyedTable<unknown>): number {
+  const { view, slots, next, end } = table;
+  view.setFloat64(end, 0);
+  view.setFloat64(end + 8, 0);
+  const hash = hashOfLongKey(table, next, end);
   const mask = slots.length - 4;
   let slot = hash & mask;
   for (; slots[slot] !== 0; slot = (slot + 4) & mask) {
     if (slots[slot + 2] !== hash || slots[slot + 1] !== -1) continue;
     // No key is the start of another, so their lengths need no comparing.
-    const shift = slots[slot + 3]! - start;
-    let at = start;
+    const shift = slots[slot + 3]! - next;
+    let at = next;
     while (at < end && view.getInt32(at, true) === view.getInt32(at + shift, true)) at += 4;
     if (at >= end) return slot;
   }
@@ -159,26 +197,31 @@ function addPackedKey(table: KeyedTable<unknown>): number {
   return table.slots[slot]! - 1;
 }
 
-/** Adds the key just packed, and tells whether it is new. */
-export function addNewKey(table: KeyedTable<unknown>): boolean {
-  const { size } = table;
-  addKey(table);
-  return table.size > size;
-}
-
-export function createEntry(table: KeyedTable<unknown>, slot: number): number {
+function createEntry(table: KeyedTable<unknown>, slot: number): number {
   const entry = table.free.pop() ?? table.places.length;
-  table.places[entry] = table.next;
+  recordEntry(table, entry, table.next);
   table.next = table.end = (table.end + 3) & ~3;
   table.slots[slot] = entry + 1;
-  // A small table is kept sparser, since each collision in it is a mispredicted branch.
-  if (++table.size * (table.size < FEW_KEYS ? 16 : 6) > table.slots.length) doubleSlots(table);
+  if (isCrowded(table.size, table.slots.length)) moveSlots(table, new Int32Array(2 * table.slots.length));
   return entry;
 }
 
-function doubleSlots(table: KeyedTable<unknown>): void {
+export function recordEntry(table: KeyedTable<unknown>, entry: number, place: number): void {
+  const { places, columns } = table;
+  places[entry] = place;
+  for (let i = 0; i < columns.length; i++) columns[i]!.values[entry] = columns[i]!.initial;
+  table.size++;
+}
+
+/** A small table is kept sparser, since each collision in it is a mispredicted branch. */
+export function isCrowded(size: number, slotWords: number): boolean {
+  return size * (size < FEW_KEYS ? 16 : 6) > slotWords;
+}
+
+/** `slots` must be empty. */
+export function moveSlots(table: KeyedTable<unknown>, slots: Int32Array): void {
   const { slots: old, seed } = table;
-  const slots = (table.slots = new Int32Array(2 * old.length));
+  table.slots = slots;
   const mask = slots.length - 4;
   for (let from = 0; from < old.length; from += 4) {
     if (old[from] === 0) continue;

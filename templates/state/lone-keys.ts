@@ -11,6 +11,7 @@ const KEY_MASKS = new Int32Array(
 export function packLoneSpan(table: KeyedTable<unknown>, view: DataView, start: number, end: number): void {
   if (
     table.size >= FEW_KEYS ||
+    table.isBatched ||
     start < 0 ||
     end - start >= 12 ||
     !findsShortSpan(table, view, start, end - start)
@@ -30,7 +31,7 @@ function findsShortSpan(table: KeyedTable<unknown>, view: DataView, start: numbe
 
 /** `packText`, for the only column of a key. Rows in the order of time often have the key of the row before. */
 export function packLoneText(table: KeyedTable<unknown>, text: string | null): void {
-  if (table.size >= FEW_KEYS) return packText(table, text);
+  if (table.size >= FEW_KEYS || table.isBatched) return packText(table, text);
   if (text !== table.lastText || table.lastEntry < 0) {
     packText(table, text);
     table.lastText = text;

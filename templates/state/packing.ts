@@ -61,7 +61,7 @@ function growPacked(packed: Packed, size: number): void {
 export function takeBuffer(packed: Packed, bytes: Uint8Array): void {
   [packed.bytes, packed.view, packed.limit] = [
     bytes,
-    new DataView(bytes.buffer),
+    new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
     bytes.length - PACKED_MARGIN,
   ];
 }

@@ -52,7 +52,7 @@ export function createTopRows(lists: RowLists, count: number, ranking: TopRows["
 
 function touchBounds({ lists, bounds }: TopRows, entries: Int32Array, length: number): number {
   const { bytes } = lists;
-  const rows = lists.batch.hashes;
+  const rows = lists.batch.ends;
   for (let i = 0; i < length; i++)
     rows[i] = entries[i]! < bounds.length ? Math.max(bounds[entries[i]!]!, NULL_ROW) : NULL_ROW;
   let touched = 0;

@@ -1,6 +1,6 @@
 import type { Options } from "../processor.js";
 import { RowError } from "../row-error.js";
-import { throughCodec, type Codec } from "../snapshot.js";
+import { throughCodec, type Codec, type CodecWay } from "../snapshot.js";
 import { removeEntry, type KeyedTable } from "../state/keyed-table.js";
 import { detached } from "../state.js";
 import { identityOf } from "../values/compare.js";
@@ -63,7 +63,7 @@ export function countOut(copies: Map<unknown, [number, unknown]>, key: unknown):
 
 /** For what `countIn` has counted. `key` is for the keys, unless those are identities. */
 export function countedInputsCodec(args: Codec, key?: Codec): Codec {
-  const convert = (way: keyof Codec) => (copies: Map<unknown, [number, unknown]>) =>
+  const convert = (way: CodecWay) => (copies: Map<unknown, [number, unknown]>) =>
     new Map(
       Array.from(copies, ([each, [count, values]]) => [
         throughCodec(key, way, each),

@@ -1,4 +1,11 @@
-import { keptRecords, throughCodec, throughCodecs, type Codec, type KeptState } from "../snapshot.js";
+import {
+  keptRecords,
+  throughCodec,
+  throughCodecs,
+  type Codec,
+  type CodecWay,
+  type KeptState,
+} from "../snapshot.js";
 import { keyFromText, keyToText, type KeyColumn } from "../state/key-text.js";
 import {
   addKeyOf,
@@ -52,13 +59,12 @@ export function compositeKeyCodec(columns: KeyColumn[], codecs: (Codec | null)[]
 }
 
 export function codecOfTuple(codecs: (Codec | null)[]): Codec {
-  const convert = (way: keyof Codec) => (tuple: unknown[]) => throughCodecs(codecs, way, tuple);
+  const convert = (way: CodecWay) => (tuple: unknown[]) => throughCodecs(codecs, way, tuple);
   return { save: convert("save"), load: convert("load") };
 }
 
 export function codecOfList(codec: Codec): Codec {
-  const convert = (way: keyof Codec) => (list: unknown[]) =>
-    list.map((item) => throughCodec(codec, way, item));
+  const convert = (way: CodecWay) => (list: unknown[]) => list.map((item) => throughCodec(codec, way, item));
   return { save: convert("save"), load: convert("load") };
 }
 

@@ -14,15 +14,24 @@ import type { ExpressionCompiler } from "../expression/compiler.js";
 import type { Flow } from "./flow.js";
 import type { RecordLayout } from "./stored-rows.js";
 
+/** A group's state: a record, or what gives the place of each field. */
+export type GroupState = Fragment | ((field: string) => Fragment);
+
+export function fieldIn(group: GroupState, field: string): Fragment {
+  return typeof group === "function" ? group(field) : member(group, field);
+}
+
 /** An aggregate call, with its place in a group. */
 export interface Running {
   readonly call: AggregateCall;
   readonly accumulator: Accumulator;
   readonly initial: readonly (readonly [field: string, value: Fragment])[];
+  /** Those of the fields that can be columns. */
+  readonly numeric: readonly string[];
   /** For DISTINCT: the field with the values seen so far. */
   readonly seen: string | undefined;
   readonly keepsNulls: boolean;
-  stateIn(group: Fragment): State;
+  stateIn(group: GroupState): State;
 }
 
 function keepsNulls({ dialect }: ExpressionCompiler, { name }: AggregateCall): boolean {
@@ -70,9 +79,10 @@ export function startAggregate(
     argumentTypes: call.args.map((arg) => arg.type),
   };
   const accumulator = definitionOf(dialect.name, call.name, "aggregate").accumulator(context);
-  const parts = Object.entries(accumulator.fields).map(([part, { type, initial, codec }], i) => ({
+  const parts = Object.entries(accumulator.fields).map(([part, { type, initial, codec, isNumeric }], i) => ({
     part,
     initial,
+    isNumeric,
     field: layout.add(i === 0 ? column.name : `${column.name} ${part}`, type, codec),
   }));
   const seenType = remembersArguments(call)
@@ -89,9 +99,10 @@ export function startAggregate(
       ...parts.map(({ field, initial }) => [field, initial] as const),
       ...(seen ? [[seen, remembersArguments(call) ? ts`new Map()` : ts`new Set()`] as const] : []),
     ],
+    numeric: parts.flatMap(({ field, isNumeric }) => (isNumeric ? field : [])),
     seen,
     keepsNulls: keepsNulls(compiler, call),
-    stateIn: (group) => Object.fromEntries(parts.map(({ part, field }) => [part, member(group, field)])),
+    stateIn: (group) => Object.fromEntries(parts.map(({ part, field }) => [part, fieldIn(group, field)])),
   };
 }
 
@@ -138,7 +149,7 @@ export function aggregateInput(
 
 export function accumulate(
   scope: Scope,
-  group: Fragment,
+  group: GroupState,
   { call, accumulator, seen, stateIn }: Running,
   { args, counts }: AggregateInput,
 ): void {
@@ -147,8 +158,8 @@ export function accumulate(
     if (!seen) return body.add(add);
     const identity = identityOfArguments(scope, args);
     const isNew = remembersArguments(call)
-      ? ts`${runtime.isNewEntry}(${member(group, seen)}, ${identity}, [${join(args)}])`
-      : ts`${runtime.isFirstSight}(${member(group, seen)}, ${identity})`;
+      ? ts`${runtime.isNewEntry}(${fieldIn(group, seen)}, ${identity}, [${join(args)}])`
+      : ts`${runtime.isFirstSight}(${fieldIn(group, seen)}, ${identity})`;
     body.add(ifThen(ts`${isNew}`, add));
   });
 }
@@ -156,8 +167,8 @@ export function accumulate(
 /** Adds the state of `other` to that of `group`. With DISTINCT, the values that only `other` has seen are added one by one. */
 export function mergeState(
   scope: Scope,
-  group: Fragment,
-  other: Fragment,
+  group: GroupState,
+  other: GroupState,
   { call, accumulator, seen, stateIn, keepsNulls }: Running,
 ): void {
   if (!seen) return scope.add(accumulator.merge(stateIn(group), stateIn(other)));
@@ -169,21 +180,21 @@ export function mergeState(
       stateIn(group),
       types.map((each, i) => heldValue(ts`${value}[${i}]`, each)),
     );
-    return scope.loop(ts`for (const [${identity}, ${value}] of ${member(other, seen)})`, (body) =>
-      body.add(ifThen(ts`${runtime.isNewEntry}(${member(group, seen)}, ${identity}, ${value})`, add)),
+    return scope.loop(ts`for (const [${identity}, ${value}] of ${fieldIn(other, seen)})`, (body) =>
+      body.add(ifThen(ts`${runtime.isNewEntry}(${fieldIn(group, seen)}, ${identity}, ${value})`, add)),
     );
   }
-  scope.loop(ts`for (const ${value} of ${member(other, seen)} as Set<${typeSyntax(type)}>)`, (body) => {
+  scope.loop(ts`for (const ${value} of ${fieldIn(other, seen)} as Set<${typeSyntax(type)}>)`, (body) => {
     body.add(
       ifThen(
-        ts`${runtime.isFirstSight}(${member(group, seen)}, ${value})`,
+        ts`${runtime.isFirstSight}(${fieldIn(group, seen)}, ${value})`,
         accumulator.add(stateIn(group), [heldValue(value, type)]),
       ),
     );
   });
 }
 
-export function resultCode({ call, accumulator, stateIn }: Running, group: Fragment): Fragment {
+export function resultCode({ call, accumulator, stateIn }: Running, group: GroupState): Fragment {
   const result = accumulator.result(stateIn(group));
   return call.column.type.nullable || accumulator.isNeverNull ? result : ts`(${result})!`;
 }
@@ -192,7 +203,7 @@ export function resultCode({ call, accumulator, stateIn }: Running, group: Fragm
 export function bindResults(
   compiler: ExpressionCompiler,
   home: Scope,
-  group: Fragment,
+  group: GroupState,
   running: readonly Running[],
 ): void {
   for (const each of running) {

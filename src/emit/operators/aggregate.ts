@@ -1,10 +1,9 @@
-// A group is an entry of a keyed table, and its state is a record:
+// A group is an entry of a keyed table. Its numbers lie in columns, and any other state in a record:
 //
 //   packSpan(groups, view, cityStart, cityEnd);
 //   const entry = addKey(groups);
-//   const group = (groups.states[entry] ??= { orders: 0 });
-//   group.orders++;
-import { member, type Fragment, type Name } from "../../code/fragment.js";
+//   ordersByGroup[entry]!++;
+import type { Fragment, Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { BREAK, ifThen } from "../../code/statement.js";
 import { all, NEVER } from "../../code/test.js";
@@ -16,6 +15,7 @@ import {
   accumulate,
   aggregateInput,
   bindResults,
+  fieldIn,
   readsArguments,
   type AggregateInput,
 } from "./accumulators.js";
@@ -60,7 +60,7 @@ export function fillGroups(flow: Flow, plan: Physical<"HashAggregate">): Replay 
     groups.each(finish, (scope, key, group) => {
       scope.add(ifThen(isFull, plan.keys.length > 0 ? BREAK : scope.skip));
       plan.keys.forEach(({ column }, i) => bindValue(compiler, column, scope, key[i]!));
-      for (const [field, slot] of groups.slots) slot.give(scope, member(group, field));
+      for (const [field, slot] of groups.slots) slot.give(scope, fieldIn(group, field));
       bindResults(
         compiler,
         scope,

@@ -1,4 +1,13 @@
-import { join, member, objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import {
+  join,
+  member,
+  NOTHING,
+  objectLiteral,
+  runtime,
+  ts,
+  type Fragment,
+  type Name,
+} from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, kept, type Value } from "../../code/value.js";
@@ -8,7 +17,13 @@ import type { AggregateCall } from "../../ir/plan.js";
 import { isFloating } from "../../ir/types.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import type { CarriedSlot } from "../expression/compiler.js";
-import { remembersArguments, startAggregate, type Running } from "./accumulators.js";
+import {
+  fieldIn,
+  remembersArguments,
+  startAggregate,
+  type GroupState,
+  type Running,
+} from "./accumulators.js";
 import type { Flow } from "./flow.js";
 import { keyCodec, keyColumns, packKey } from "./keys.js";
 import { unpackFields } from "./packed-rows.js";
@@ -31,7 +46,7 @@ export interface Groups {
   /** Brings the state up to date. */
   flush(scope: Scope): void;
   /** Where a group can be made from its entry alone: the table, and what finds the group. */
-  readonly byEntry?: { readonly table: Name; groupOf(scope: Scope, entry: Fragment): Fragment } | undefined;
+  readonly byEntry?: { readonly table: Name; groupOf(scope: Scope, entry: Fragment): GroupState } | undefined;
   /** The results of calls on a key, each with its field. */
   readonly slots: readonly (readonly [field: string, slot: CarriedSlot])[];
   /** The group of a key, which is made if there is none. It then gets `results` for its slots. */
@@ -39,13 +54,13 @@ export interface Groups {
     scope: Scope,
     key: readonly Value[],
     results?: readonly Fragment[],
-  ): { entry: Fragment; group: Fragment };
+  ): { entry: Fragment; group: GroupState };
   /** A group that exists. */
-  groupAt(scope: Scope, entry: Fragment): Fragment;
+  groupAt(scope: Scope, entry: Fragment): GroupState;
   /** Writes a loop over the groups, in the order in which they were made. */
   each(
     scope: Scope,
-    write: (body: Scope, key: readonly Value[], group: Fragment, entry: Fragment) => void,
+    write: (body: Scope, key: readonly Value[], group: GroupState, entry: Fragment) => void,
   ): void;
 }
 
@@ -66,6 +81,53 @@ function startCall(flow: Flow, layout: RecordLayout, call: AggregateCall): Group
   return { running, seen: state.constant(`${call.column.name} seen`, create) };
 }
 
+type FieldValues = readonly (readonly [field: string, value: Fragment])[];
+
+interface GroupTable extends Pick<Groups, "groupAt"> {
+  readonly table: Name;
+  /** Makes the entry's record if it has none, with the fields that are not an aggregate's. */
+  groupOf(scope: Scope, entry: Fragment, own?: FieldValues): GroupState;
+}
+
+/** Each field that is a number is a column of the table. Any others make up a record for each group. */
+function declareTable(
+  state: Scope,
+  width: number,
+  layout: RecordLayout,
+  calls: readonly GroupCall[],
+): GroupTable {
+  const numeric = calls.flatMap(({ running }) => running.numeric);
+  const initial = calls.flatMap(({ running }) => running.initial);
+  const others = layout.fields.filter((field) => !numeric.includes(field));
+  const type = others.length > 0 ? state.type("group", layout.type(others)) : undefined;
+  const table = state.constant(
+    "groups",
+    ts`${runtime.createKeyedTable}${type ? ts`<${type}>` : NOTHING}(${width})`,
+  );
+  const columns = new Map<string, Name>();
+  for (const [field, value] of initial.filter(([field]) => numeric.includes(field)))
+    columns.set(
+      field,
+      state.constant(
+        `${field} by group`,
+        ts`${runtime.addColumn}<${layout.typeOf(field)}>(${table}, ${value})`,
+      ),
+    );
+  const placed =
+    (entry: Fragment, record: Name | undefined): GroupState =>
+    (field) =>
+      columns.has(field) ? ts`${columns.get(field)!}[${entry}]!` : member(record!, field);
+  return {
+    table,
+    groupAt: (scope, entry) => placed(entry, type && scope.constant("group", ts`${table}.states[${entry}]!`)),
+    groupOf(scope, entry, own = []) {
+      const fields = objectLiteral([...own, ...initial.filter(([field]) => !columns.has(field))]);
+      const record = ts`(${table}.states[${entry}] ??= ${fields})`;
+      return placed(entry, type && scope.constant("group", record, { type, canFail: true }));
+    },
+  };
+}
+
 export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Groups {
   const { state } = flow;
   const layout = createLayout();
@@ -75,7 +137,7 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
     isFloating(type) || !isCompared(type) ? layout.add(name, typeSyntax(type)) : undefined,
   );
   const calls = plan.calls.map((call) => startCall(flow, layout, call));
-  const initial = calls.flatMap(({ running }) => running.initial);
+
   const slots = flow.compiler
     .carriedWith(plan.keys)
     .map((slot) => [layout.add(slot.hint, runtime.CallResult), slot] as const);
@@ -87,6 +149,7 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
 
   // Without keys there is one group, even for no rows.
   if (columns.length === 0) {
+    const initial = calls.flatMap(({ running }) => running.initial);
     const group = state.constant("group", objectLiteral(initial), { type: layout.type() });
     return {
       ...common,
@@ -97,15 +160,7 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
     };
   }
 
-  const type = state.type("group", layout.type());
-  const table = state.constant("groups", ts`${runtime.createKeyedTable}<${type}>(${columns.length})`);
-  const groupAt = (scope: Scope, entry: Fragment): Name =>
-    scope.constant("group", ts`${table}.states[${entry}]!`);
-  const groupOf = (scope: Scope, entry: Fragment, keys: (readonly [string, Fragment])[] = []): Name =>
-    scope.constant("group", ts`(${table}.states[${entry}] ??= ${objectLiteral([...keys, ...initial])})`, {
-      type,
-      canFail: true,
-    });
+  const { table, groupAt, groupOf } = declareTable(state, columns.length, layout, calls);
   return {
     ...common,
     byEntry: keyFields.some(Boolean) || slots.length > 0 ? undefined : { table, groupOf },
@@ -115,7 +170,7 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
       const known = slots.map(([field], i) => [field, results?.[i] ?? ts`null`] as const);
       const keys = keyFields.flatMap((field, i) => (field ? [[field, kept(key[i]!, scope)] as const] : []));
       packKey(scope, table, key);
-      const entry = scope.constant("entry", ts`${runtime.addKey}(${table})`);
+      const entry = scope.constant("entry", ts`${runtime.addKey}(${table})`, { canFail: true });
       return { entry, group: groupOf(scope, entry, [...keys, ...known]) };
     },
     each(scope, write) {
@@ -125,7 +180,7 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
         const start = body.constant(`${columns[0]!.name} at`, ts`${table}.places[${entry}]!`);
         const fields = columns.map(({ name, type }) => ({ hint: name, type, isReference: false }));
         const key = unpackFields(body, table, start, fields).map((value, i) =>
-          keyFields[i] ? heldValue(member(group, keyFields[i]), value.type) : value,
+          keyFields[i] ? heldValue(fieldIn(group, keyFields[i]), value.type) : value,
         );
         write(body, key, group, entry);
       };

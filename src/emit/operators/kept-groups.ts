@@ -1,5 +1,5 @@
 // Snapshots and other processors get a group as a tuple: its keys, then each call's fields and what its DISTINCT has seen.
-import { join, member, objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { binding, block, closure, RETURN, returning } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
@@ -8,7 +8,7 @@ import { snapshotCodec, withCodecs } from "../../functions/snapshot-codec.js";
 import { nodesOf, sharingOf } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
 import type { Physical } from "../../lower/physical-plan.js";
-import { mergeState, seenCodec } from "./accumulators.js";
+import { fieldIn, mergeState, seenCodec } from "./accumulators.js";
 import type { Flow } from "./flow.js";
 import type { GroupCall, Groups } from "./groups.js";
 import { holding } from "./kept-state.js";
@@ -69,7 +69,7 @@ function keepCalls(flow: Flow, plan: Physical<"HashAggregate">, groups: Groups):
     );
     groups.each(body, (scope, key, group, entry) => {
       const stateOf = ({ fields }: CallPlaces, i: number): Fragment[] => [
-        ...fields.map(({ field }) => member(group, field)),
+        ...fields.map(({ field }) => fieldIn(group, field)),
         ...(sets[i] ? [ts`${sets[i]}[${entry}]`] : []),
       ];
       scope.add(
@@ -94,7 +94,7 @@ function keepCalls(flow: Flow, plan: Physical<"HashAggregate">, groups: Groups):
   }
 
   const load = perTuple((scope, { seen }, own, { entry, group }) => {
-    for (const { field, name } of own.fields) scope.add(ts`${member(group, field)} = ${name};`);
+    for (const { field, name } of own.fields) scope.add(ts`${fieldIn(group, field)} = ${name};`);
     if (seen) scope.add(ts`${runtime.addSeen}(${seen}, ${entry}, ${own.seen!.name});`);
   });
   const what = holding("groups", [...columns, ...groups.calls.map(({ running }) => running.call.column)]);
@@ -113,10 +113,7 @@ function keepCalls(flow: Flow, plan: Physical<"HashAggregate">, groups: Groups):
     groups.flush(flush);
     const merge = perTuple((scope, { running, seen }, own, { entry, group }) => {
       if (!seen) {
-        const other = scope.constant(
-          "other",
-          objectLiteral(own.fields.map(({ field, name }) => [field, name])),
-        );
+        const other = (field: string): Name => own.fields.find((each) => each.field === field)!.name;
         return mergeState(scope, group, other, running);
       }
       const value = scope.name("value");

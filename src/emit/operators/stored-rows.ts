@@ -9,7 +9,8 @@ export interface RecordLayout {
   /** The `Codec` of a field that snapshots have in another form. */
   codecOf(field: string): Fragment | undefined;
   typeOf(field: string): Fragment;
-  type(): Fragment;
+  /** The type of the record, or of one with only some fields. */
+  type(only?: readonly string[]): Fragment;
   /** The names of the fields so far. */
   readonly fields: readonly string[];
 }
@@ -30,10 +31,10 @@ export function createLayout(): RecordLayout {
       types.set(field, type);
       return field;
     },
-    type: () =>
-      fields.length > 0
+    type: (only = fields) =>
+      only.length > 0
         ? ts`{ ${join(
-            Array.from(types, ([field, type]) => ts`${propertyName(field)}: ${type}`),
+            only.map((field) => ts`${propertyName(field)}: ${types.get(field)!}`),
             ts`; `,
           )} }`
         : ts`object`,

@@ -1,6 +1,7 @@
 import { ts } from "../../code/fragment.js";
 import { BIGINT } from "../../ir/types.js";
 import type { AggregateFunction } from "../definition.js";
+import { numericField } from "./define.js";
 
 export const count: AggregateFunction = {
   kind: "aggregate",
@@ -10,7 +11,7 @@ export const count: AggregateFunction = {
   examples: [["SELECT COUNT(DISTINCT x) FROM (VALUES (1), (1), (CAST(NULL AS INT))) AS t(x)", "[1]"]],
   resolve: (args) => ({ args, type: BIGINT }),
   accumulator: () => ({
-    fields: { count: { type: ts`number`, initial: ts`0` } },
+    fields: { count: numericField() },
     add: (state) => ts`${state.count!}++;`,
     retract: (state) => ts`${state.count!}--;`,
     merge: (state, other) => ts`${state.count!} += ${other.count!};`,

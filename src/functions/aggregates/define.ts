@@ -62,6 +62,11 @@ export function stateField(type: SqlType, initial: Fragment, scope: Scope): Stat
   return { type: typeSyntax(type), initial, codec: snapshotCodec(type, scope) };
 }
 
+/** A field that is a number, or a `Long`. */
+export function numericField(initial = 0, type: Fragment = ts`number`, codec?: Fragment): StateField {
+  return { type, initial: ts`${initial}`, codec, isNumeric: true };
+}
+
 function tuplesField(types: readonly SqlType[], scope: Scope): StateField {
   const codecs = types.map((type) => snapshotCodec(type, scope) ?? null);
   return {

@@ -1,12 +1,37 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
-import { nullable } from "../../ir/types.js";
-import type { AggregateFunction } from "../definition.js";
+import { typeSyntax } from "../../code/type-syntax.js";
+import { nullable, type SqlType } from "../../ir/types.js";
+import type { Accumulator, AggregateFunction } from "../definition.js";
 import { compareCode, hasNativeOrder, requireOrder } from "../ordering.js";
 import { ANY, bindArguments } from "../parameters.js";
-import { stateField } from "./define.js";
+import { invoke } from "../shorthand.js";
+import { snapshotCodec } from "../snapshot-codec.js";
+import { numericField, stateField } from "./define.js";
 
-function extreme(name: string, word: string, beats: Fragment, example: string): AggregateFunction {
+/** Every value beats `none`, so the state is always a number. */
+function bestNumber(type: SqlType, beats: Fragment, none: number, scope: Scope): Accumulator {
+  const keepBetter = (best: Fragment, value: Fragment): Fragment =>
+    ifThen(ts`${value} ${beats} ${best}`, ts`${best} = ${value};`);
+  const codec = invoke(runtime.codecWithNone, none, snapshotCodec(type, scope));
+  return {
+    fields: { best: numericField(none, typeSyntax(nullable(type, false)), codec) },
+    add: ({ best }, [value]) => keepBetter(best!, value!.code),
+    merge: ({ best }, other) => keepBetter(best!, other.best!),
+    dependsOn: ({ best }, [value]) => ts`${best!} === ${value!}`,
+    ignoresRepeats: true,
+    result: ({ best }) => ts`${best!} === ${none} ? null : ${best!}`,
+  };
+}
+
+function extreme(
+  name: string,
+  word: string,
+  beats: Fragment,
+  none: number,
+  example: string,
+): AggregateFunction {
   return {
     kind: "aggregate",
     name,
@@ -18,15 +43,12 @@ function extreme(name: string, word: string, beats: Fragment, example: string): 
       return { args: [value], type: nullable(value.type, value.type.nullable || mayBeEmpty) };
     },
     accumulator({ type, scope }) {
-      const keepBetter = (best: Fragment, value: Fragment): Fragment => {
-        const isBetter = hasNativeOrder(type)
-          ? ts`${value} ${beats} ${best}`
-          : ts`${compareCode(type, value, best, scope.name)} ${beats} 0`;
-        return ifThen(
-          ts`${best} === null || ${isBetter}`,
+      if (hasNativeOrder(type)) return bestNumber(type, beats, none, scope);
+      const keepBetter = (best: Fragment, value: Fragment): Fragment =>
+        ifThen(
+          ts`${best} === null || ${compareCode(type, value, best, scope.name)} ${beats} 0`,
           ts`${best} = ${type.kind === "string" ? ts`${runtime.detached}(${value})` : value};`,
         );
-      };
       return {
         fields: { best: stateField(nullable(type), ts`null`, scope) },
         add: ({ best }, [value]) => keepBetter(best!, value!.code),
@@ -39,5 +61,5 @@ function extreme(name: string, word: string, beats: Fragment, example: string): 
   };
 }
 
-export const min = extreme("MIN", "least", ts`<`, "a");
-export const max = extreme("MAX", "greatest", ts`>`, "c");
+export const min = extreme("MIN", "least", ts`<`, Infinity, "a");
+export const max = extreme("MAX", "greatest", ts`>`, -Infinity, "c");

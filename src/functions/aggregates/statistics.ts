@@ -7,7 +7,7 @@ import { bounded } from "../operators/arithmetic.js";
 import { ANY } from "../parameters.js";
 import { isFlink, SPARK_ONLY } from "../shorthand.js";
 import { count } from "./count.js";
-import { aggregate, over } from "./define.js";
+import { aggregate, numericField, over } from "./define.js";
 import { average } from "./sum.js";
 import { numericArgument } from "./total.js";
 
@@ -23,13 +23,13 @@ function withMoments(result: (moments: Fragment) => Fragment): Accumulator {
 /** Flink works the variance of integers and decimals out in their own type, from exact sums. */
 function exactSpread(context: AggregateContext, spare: number, isRoot: boolean): Accumulator {
   const { type, argumentTypes } = context;
-  const sum = { type: runtime.Long, initial: ts`0` };
+  const sum = numericField(0, runtime.Long);
   const change =
     (helper: Fragment, step: Fragment): Accumulator["add"] =>
     ({ squares, total, count }, [value]) =>
       ts`${squares!} = ${helper}(${squares!}, ${runtime.squareOf}(${value!}));\n${total!} = ${helper}(${total!}, ${value!});\n${count!}${step};`;
   return {
-    fields: { squares: sum, total: sum, count: { type: ts`number`, initial: ts`0` } },
+    fields: { squares: sum, total: sum, count: numericField() },
     add: change(runtime.addLongs, ts`++`),
     retract: change(runtime.subtractLongs, ts`--`),
     merge: ({ squares, total, count }, other) =>

@@ -4,6 +4,7 @@ import { DOUBLE, isFloating, type SqlType } from "../../ir/types.js";
 import type { Accumulator, CallSite } from "../definition.js";
 import { numericOperand } from "../operators/arithmetic-types.js";
 import { ANY, bindArguments } from "../parameters.js";
+import { numericField } from "./define.js";
 
 export function numericArgument(name: string, args: readonly Expression[], site: CallSite): Expression {
   return numericOperand(bindArguments(name, { value: ANY }, args, site)[0]!, DOUBLE, name, site);
@@ -26,8 +27,8 @@ export function totalling(
   const codec = type.kind === "decimal" ? runtime.BIGINT_CODEC : undefined;
   return {
     fields: {
-      total: { type: isFloating(type) ? ts`number` : runtime.Long, initial: ts`0`, codec },
-      count: { type: ts`number`, initial: ts`0` },
+      total: numericField(0, isFloating(type) ? ts`number` : runtime.Long, codec),
+      count: numericField(),
     },
     add: ({ total, count }, [value]) => ts`${add(total!, value!.code)}\n${count!}++;`,
     retract: ({ total, count }, [value]) => ts`${subtract(total!, value!.code)}\n${count!}--;`,
