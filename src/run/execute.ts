@@ -1,10 +1,10 @@
 import { setImmediate } from "node:timers/promises";
+import type { Session } from "./connectors/kafka/session.js";
 import { Failure } from "./failure.js";
 import { createFaults } from "./faults.js";
 import { feedsOf, type Feed } from "./input/feeds.js";
 import { closeFile, type OpenFile } from "./input/input-file.js";
 import { openInputs } from "./input/inputs.js";
-import type { Session } from "./kafka/session.js";
 import { lateRowReporter } from "./late-rows.js";
 import { loadStep, type CreateProcessor } from "./load.js";
 import { memoryGuard } from "./memory-guard.js";
@@ -31,7 +31,8 @@ export async function execute(
     const path = step.destination.kind === "path" ? step.destination.path : outputPath(step, { settings });
     if (path !== undefined) refuseMisleadingName(path, step.tableColumns !== undefined);
   }
-  if (settings.checkpoint !== undefined) (await import("./kafka/usage.js")).checkCheckpointing(steps);
+  if (settings.checkpoint !== undefined)
+    (await import("./connectors/kafka/usage.js")).checkCheckpointing(steps);
   const faults = createFaults(
     settings,
     streams,
@@ -73,7 +74,8 @@ async function executeTogether(steps: readonly Step[], run: Run): Promise<boolea
   const set = steps.length > 1 ? await import("./statement-set.js") : undefined;
   const step = set?.jointStep(steps) ?? steps[0]!;
   if (step.stages) return run.settings.runOnCluster!(step, run);
-  const kafka = step.sharing && (await (await import("./kafka/session.js")).openSession(step, run));
+  const kafka =
+    step.sharing && (await (await import("./connectors/kafka/session.js")).openSession(step, run));
   const held: OpenFile[] = [];
   try {
     return await executeStep(step, run, await set?.joinSteps(steps, run, kafka?.openSink), kafka, held);

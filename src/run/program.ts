@@ -2,9 +2,9 @@ import type { Environment } from "../compile/options.js";
 import type { ImportedFile } from "../ir/expression.js";
 import type { Source } from "../ir/source.js";
 import type { Format, FormatName } from "../ir/table.js";
-import type { DatagenTable } from "./generators/datagen/table.js";
-import type { FakerTable } from "./generators/faker/table.js";
-import type { KafkaSource, KafkaTarget, Sharing } from "./kafka/table.js";
+import type { DatagenTable } from "./connectors/datagen/table.js";
+import type { FakerTable } from "./connectors/faker/table.js";
+import type { KafkaSource, KafkaTarget, Sharing } from "./connectors/kafka/table.js";
 
 /** All that decides the code of a run. It holds no paths, so that one program serves many files. */
 export interface Request {

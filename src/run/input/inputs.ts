@@ -57,19 +57,19 @@ async function partsOf(
   if (origin.kind === "kafka") return [];
   if (origin.kind === "faker")
     return [
-      { name: table, chunks: (await import("../generators/faker/rows.js")).fakeRows(origin.table, signal) },
+      { name: table, chunks: (await import("../connectors/faker/rows.js")).fakeRows(origin.table, signal) },
     ];
   if (origin.kind === "datagen")
     return [
       {
         name: table,
-        chunks: (await import("../generators/datagen/rows.js")).datagenRows(origin.table, signal),
+        chunks: (await import("../connectors/datagen/rows.js")).datagenRows(origin.table, signal),
       },
     ];
   const path = origin.kind === "path" ? origin.path : run.settings.inputs[origin.index]!;
   const encoding = run.settings.encoding ?? format.encoding;
   if (path !== "-" && origin.isFollowed)
-    return [(await import("./follow.js")).followedPart(path, signal, encoding)];
+    return [(await import("../connectors/filesystem/follow.js")).followedPart(path, signal, encoding)];
   if (path !== "-") return fileParts(filesAt(path), format, signal, encoding, held);
   if (run.stdinIsUsed)
     failUsage("stdin can be read only once; save it to a file to use it in several queries");

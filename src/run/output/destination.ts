@@ -1,11 +1,11 @@
 import { existsSync, statSync } from "node:fs";
 import { extname, resolve } from "node:path";
+import { tableFileSink } from "../connectors/filesystem/table-file.js";
+import { tableFolderSink } from "../connectors/filesystem/table-folder.js";
 import type { Step } from "../program.js";
 import { storeAt, type Run } from "../run-state.js";
 import { fileSink } from "./file-sink.js";
 import { memorySink, streamSink, withoutHeader, type Sink } from "./sinks.js";
-import { tableFileSink } from "./table-file.js";
-import { tableFolderSink } from "./table-folder.js";
 
 /** Where a step that writes to an --output or to stdout does so. `-` is stdout. */
 export function outputPath({ destination }: Step, { settings }: Pick<Run, "settings">): string | undefined {
@@ -37,7 +37,7 @@ async function openDestination(step: Step, run: Run, liveness: Liveness | undefi
   if (destination.kind === "path")
     return (isFolder(destination.path) ? tableFolderSink : tableFileSink)(destination.path, step, !!liveness);
   if (destination.kind === "kafka")
-    return (await import("../kafka/sink.js")).kafkaSink(destination.table, run.streams);
+    return (await import("../connectors/kafka/sink.js")).kafkaSink(destination.table, run.streams);
 
   // The first statement replaces an --output, and later ones add to it.
   const path = outputPath(step, run)!;

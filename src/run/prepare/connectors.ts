@@ -5,10 +5,10 @@ import type { Span } from "../../ir/source.js";
 import { suggestAmong } from "../../ir/suggest.js";
 import { connectorOf } from "../../ir/table-facts.js";
 import { findOption, FORMATS, type Format, type FormatName, type Table } from "../../ir/table.js";
+import { describeDatagen } from "../connectors/datagen/describe.js";
+import { describeFaker } from "../connectors/faker/describe.js";
+import { isKafka, kafkaReading, kafkaWriting } from "../connectors/kafka/describe/describe.js";
 import { failUsage } from "../failure.js";
-import { describeDatagen } from "../generators/datagen/describe.js";
-import { describeFaker } from "../generators/faker/describe.js";
-import { isKafka, kafkaReading, kafkaWriting } from "../kafka/describe/describe.js";
 import {
   formatOfPath,
   isUrl,

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { readCheckpoint } from "../../../src/run/kafka/checkpoint.js";
+import { readCheckpoint } from "../../../src/run/connectors/kafka/checkpoint.js";
 import { folderWith } from "../../support/cli.js";
 import { ENDLESS, parseLines } from "../../support/kafka.js";
 import { waitUntil } from "../servers.js";

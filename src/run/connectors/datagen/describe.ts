@@ -1,0 +1,133 @@
+import { parseDuration } from "../../../dialects/duration.js";
+import { reject } from "../../../ir/diagnostic.js";
+import { didYouMean } from "../../../ir/suggest.js";
+import type { Table } from "../../../ir/table.js";
+import { INTEGER_BITS, isInteger, isNumeric, rowOf, typeName, type SqlType } from "../../../ir/types.js";
+import { generatorOptions } from "../generator-options.js";
+import type { DatagenTable, GeneratedValue } from "./table.js";
+
+/** Reads and checks the options of Flink's datagen. A table ends with `number-of-rows`, or with its shortest sequence. */
+export function describeDatagen(table: Table): DatagenTable {
+  const { option, number, count, nullRateAt, rate, asked } = generatorOptions(table);
+  const lengths: number[] = [];
+
+  const choice = (key: string, ...choices: string[]): string | undefined =>
+    option(key, choices.join(" or "), (text) => choices.find((each) => each === text.toLowerCase()));
+
+  function integer(key: string, type: SqlType): bigint | undefined {
+    const bits = isInteger(type) ? INTEGER_BITS[type.kind] : 64;
+    return option(key, `an integer that fits ${typeName(type)}`, (text) =>
+      /^[+-]?\d+$/.test(text) && BigInt.asIntN(bits, BigInt(text)) === BigInt(text)
+        ? BigInt(text)
+        : undefined,
+    );
+  }
+
+  function requireOrder(low: bigint | number, high: bigint | number, lowKey: string, highKey: string): void {
+    const { span } = table.options.get(highKey) ?? table.options.get(lowKey) ?? table;
+    if (low > high) reject("invalid-option", `'${lowKey}' is above '${highKey}'`, span);
+  }
+
+  function sequence(type: SqlType, prefix: string): GeneratedValue {
+    const { span } = table.options.get(`${prefix}.kind`)!;
+    if (!isNumeric(type) && type.kind !== "string")
+      reject("invalid-option", `a sequence can't be of ${typeName(type)}`, span, "use a number or a STRING");
+    const [start, end] = ["start", "end"].map(
+      (key) =>
+        integer(`${prefix}.${key}`, type) ??
+        reject("invalid-option", `this sequence lacks '${prefix}.${key}'`, span),
+    ) as [bigint, bigint];
+    requireOrder(start, end, `${prefix}.start`, `${prefix}.end`);
+    lengths.push(Number(end - start) + 1);
+    return { kind: "sequence", nullRate: 0, start: `${start}` };
+  }
+
+  function describe(type: SqlType, prefix: string): GeneratedValue {
+    if (choice(`${prefix}.kind`, "random", "sequence") === "sequence") return sequence(type, prefix);
+    const nullRate = nullRateAt(prefix);
+    const [minKey, maxKey] = [`${prefix}.min`, `${prefix}.max`];
+    const length = (otherwise: number): number => count(`${prefix}.length`) ?? otherwise;
+    switch (type.kind) {
+      case "null":
+      case "boolean":
+        return { kind: type.kind, nullRate };
+      case "tinyint":
+      case "smallint":
+      case "int":
+      case "bigint": {
+        const limit = 1n << BigInt(INTEGER_BITS[type.kind] - 1);
+        const [min, max] = [integer(minKey, type) ?? -limit, integer(maxKey, type) ?? limit - 1n];
+        requireOrder(min, max, minKey, maxKey);
+        return { kind: "integer", nullRate, min: `${min}`, max: `${max}` };
+      }
+      case "float":
+      case "double":
+      case "decimal": {
+        const limit =
+          type.kind === "decimal"
+            ? 10 ** Math.min(type.precision - type.scale, 20) * (1 - 10 ** -Math.min(type.precision, 15))
+            : type.kind === "float"
+              ? 3.4e38
+              : Number.MAX_VALUE;
+        const bound = (key: string): number | undefined =>
+          number(
+            key,
+            `a number that fits ${typeName(type)}`,
+            (value) => Math.abs(value) <= limit * (1 + 1e-15),
+          );
+        const [min, max] = [bound(minKey) ?? 0, bound(maxKey) ?? limit];
+        requireOrder(min, max, minKey, maxKey);
+        return { kind: "number", nullRate, min, max, ...(type.kind === "decimal" && { scale: type.scale }) };
+      }
+      case "string":
+      case "bytes":
+        return {
+          kind: type.kind,
+          nullRate,
+          length: length(100),
+          varies: choice(`${prefix}.var-len`, "true", "false") === "true",
+        };
+      case "date":
+      case "time":
+      case "timestamp":
+        return {
+          kind: type.kind,
+          nullRate,
+          maxPast: option(`${prefix}.max-past`, "a duration such as '5 s'", parseDuration) ?? 0,
+        };
+      case "array":
+        return {
+          kind: "array",
+          nullRate,
+          length: length(3),
+          element: describe(type.element, `${prefix}.element`),
+        };
+      case "map":
+        return {
+          kind: "map",
+          nullRate,
+          length: length(3),
+          key: describe(type.key, `${prefix}.key`),
+          value: describe(type.value, `${prefix}.value`),
+        };
+      case "row":
+        return {
+          kind: "row",
+          nullRate,
+          fields: type.fields.map((field) => [field.name, describe(field.type, `${prefix}.${field.name}`)]),
+        };
+      default:
+        return reject("unsupported", `datagen can't make up ${typeName(type)}`, table.span);
+    }
+  }
+
+  const row = describe(rowOf(table.columns.filter((column) => !column.metadata)), "fields");
+  const rowsPerSecond = rate();
+  const rowCount = Math.min(count("number-of-rows") ?? Infinity, ...lengths);
+  const known = new Set(["connector", "scan.parallelism", ...asked]);
+  for (const [key, { span }] of table.options) {
+    if (!known.has(key))
+      reject("invalid-option", `datagen has no option '${key}' for this table`, span, didYouMean(key, known));
+  }
+  return { row, rowsPerSecond, rowCount: rowCount === Infinity ? undefined : rowCount };
+}

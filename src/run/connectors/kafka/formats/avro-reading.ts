@@ -1,0 +1,131 @@
+import type { Type } from "avsc";
+import { failRow } from "../../../../../templates/row-error.js";
+import { toLong } from "../../../../../templates/values/long.js";
+import { timestampText } from "../../../../../templates/values/time-text.js";
+import { floorUnits, isInYears } from "../../../../../templates/values/timestamps.js";
+import { isFloating, isInteger, typeName, type Field, type SqlType } from "../../../../ir/types.js";
+import {
+  branchesOf,
+  fieldsOf,
+  itemsOf,
+  nanosEachOf,
+  valuesOf,
+  type Entries,
+  type ParsedSchema,
+} from "./avro-types.js";
+import { scalarJson } from "./codec.js";
+
+type ToJson<Value = unknown> = (value: Value) => string;
+
+/**
+ * Reads the fields of a record that was written with any schema, by name. One that it lacks is NULL, and one that
+ * it has besides is left out. A type that doesn't fit fails the rows that hold a value of it.
+ */
+export function recordReader(
+  schema: ParsedSchema,
+  record: Type,
+  fields: readonly Field[],
+  path = "",
+): (value: unknown) => string[] {
+  const readers = fields.map(({ name, type }): ToJson<Record<string, unknown>> => {
+    const written = fieldsOf(record).find((field) => field.name === name);
+    if (!written)
+      return () =>
+        type.nullable ? "null" : failRow(`its schema has no field \`${path}${name}\`, which is NOT NULL`);
+    const read = readerOf(schema, written.type, type, path + name);
+    return (value) => read(value[name]);
+  });
+  return (value) => readers.map((read) => read(value as Record<string, unknown>));
+}
+
+function readerOf(schema: ParsedSchema, written: Type, type: SqlType, path: string): ToJson {
+  const { kind } = schema.shapeOf(written);
+  if (kind === "null") return () => "null";
+  if (kind === "union") {
+    const branches = new Map(
+      branchesOf(written).map((branch) => [branch.branchName!, readerOf(schema, branch, type, path)]),
+    );
+    return (wrapped) => {
+      if (wrapped === null) return "null";
+      const [name, value] = Object.entries(wrapped as object)[0]!;
+      return branches.get(name)!(value);
+    };
+  }
+  return (
+    ((nestedReader(schema, written, type, path) ?? scalarReader(schema, written, type, path)) as
+      ToJson | undefined) ??
+    (() => failRow(`its schema has \`${path}\` as ${kind}, which can't be read as ${typeName(type)}`))
+  );
+}
+
+function nestedReader(
+  schema: ParsedSchema,
+  written: Type,
+  type: SqlType,
+  path: string,
+): ToJson<never> | undefined {
+  const { kind } = schema.shapeOf(written);
+  if (kind === "array" && type.kind === "array") {
+    const read = readerOf(schema, itemsOf(written), type.element, path);
+    return (items: unknown[]) => `[${items.map(read).join()}]`;
+  }
+  if (kind === "map" && type.kind === "map") {
+    const read = readerOf(schema, valuesOf(written), type.value, path);
+    return ({ entries }: Entries) =>
+      `{${entries.map(({ key, value }) => `${JSON.stringify(key)}:${read(value)}`).join()}}`;
+  }
+  if (kind !== "record" || type.kind !== "row") return undefined;
+  const read = recordReader(schema, written, type.fields, `${path}.`);
+  const names = type.fields.map(({ name }) => JSON.stringify(name));
+  return (value) =>
+    `{${read(value)
+      .map((text, i) => `${names[i]}:${text}`)
+      .join()}}`;
+}
+
+/** Avro's promotions hold: a number may widen, and strings and bytes stand for each other. */
+function scalarReader(
+  schema: ParsedSchema,
+  written: Type,
+  type: SqlType,
+  path: string,
+): ToJson<never> | undefined {
+  const shape = schema.shapeOf(written);
+  const { kind } = shape;
+  const isWhole = /^(int|long|date|time|local-time)/.test(kind);
+  const isText = ["string", "enum", "bytes", "fixed"].includes(kind);
+  const instant =
+    (nanosEach: bigint, from: number, to?: number): ToJson<number | bigint> =>
+    (count) => {
+      const nanos = toLong(BigInt(count) * nanosEach);
+      const text = isInYears(Number(floorUnits(nanos, 1e9))) ? timestampText(nanos, 1e9) : undefined;
+      const zone = type.kind === "timestamp" && type.zoned ? "Z" : "";
+      return `"${text?.slice(from, to) ?? failRow(`${count} is outside the years 0000 to 9999`, path)}${zone}"`;
+    };
+  if (isInteger(type)) return isWhole ? scalarJson : undefined;
+  if (isFloating(type)) return ["int", "long", "float", type.kind].includes(kind) ? scalarJson : undefined;
+  switch (type.kind) {
+    case "boolean":
+      return kind === "boolean" ? scalarJson : undefined;
+    case "string":
+      return isText ? (value: string | Buffer) => JSON.stringify(value.toString()) : undefined;
+    case "bytes":
+      return isText ? (value: string | Buffer) => `"${Buffer.from(value).toString("base64")}"` : undefined;
+    case "decimal":
+      return kind === "decimal" ? (bytes: Buffer) => `"${signedOf(bytes)}e${-shape.scale}"` : undefined;
+    case "date":
+      return kind === "date" || kind === "int" ? instant(86_400n * SECOND, 0, 10) : undefined;
+    case "time":
+      return /^(time-|int)/.test(kind) ? instant(nanosEachOf(shape), 11) : undefined;
+    case "timestamp":
+      return /timestamp|long/.test(kind) ? instant(nanosEachOf(shape), 0) : undefined;
+    default:
+      return undefined;
+  }
+}
+
+const SECOND = 1_000_000_000n;
+
+function signedOf(bytes: Buffer): bigint {
+  return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${bytes.toString("hex")}`));
+}

@@ -1,0 +1,109 @@
+import { createHash } from "node:crypto";
+import type { ScriptQuery } from "../../../analyze/script.js";
+import { planQuery } from "../../../compile/plan-query.js";
+import { emitExecutable } from "../../../emit/executable.js";
+import type { Compiled } from "../../../emit/processor-body.js";
+import { requirePresent } from "../../../functions/operators/logic.js";
+import { reject } from "../../../ir/diagnostic.js";
+import { isCall, type Expression } from "../../../ir/expression.js";
+import { importsOf } from "../../../ir/imported.js";
+import { isRowWise, splitOf } from "../../../ir/parallel.js";
+import { definitionsIn, nodesOf, tablesOf, type Plan, type PlanOf, type Query } from "../../../ir/plan.js";
+import { parametersOf } from "../../../ir/query-parameters.js";
+import type { FactsOf } from "../../../ir/table-facts.js";
+import { FORMATS } from "../../../ir/table.js";
+import type { Step } from "../../program.js";
+import type { KafkaSource, Sharing } from "./table.js";
+
+/** Adds to a step what its Kafka tables must know of the query. */
+export function withKafkaPlans(
+  step: Step,
+  compiled: Compiled,
+  statement: ScriptQuery,
+  factsOf: FactsOf,
+): Step {
+  const inputs = step.inputs.map((input) => {
+    const { origin, table } = input;
+    if (origin.kind !== "kafka") return input;
+    // The statements of a set share their reading, so each must ask for the same order.
+    const isTimed = step.set !== undefined || watermarkOf(compiled.query, table) !== undefined;
+    const clock = isTimed ? clockOf(statement.query, table, compiled, factsOf) : undefined;
+    return { ...input, origin: { ...origin, table: { ...origin.table, clock } } };
+  });
+  const [source] = step.inputs.flatMap(({ origin }) => (origin.kind === "kafka" ? [origin.table] : []));
+  const planned = { ...step, inputs, sharing: source && sharingOf(step, source, compiled) };
+  const { destination } = step;
+  if (destination.kind !== "kafka") return planned;
+  if (step.overwrite)
+    reject("unsupported", "a topic can't be overwritten", statement.sink!.span, "write INSERT INTO");
+  const changes = compiled.query.changes && {
+    hasUniqueKeys: isUnique(statement.query, statement.sink!.table.primaryKey),
+  };
+  return { ...planned, destination: { ...destination, table: { ...destination.table, changes } } };
+}
+
+function watermarkOf({ plan }: Query, table: string): PlanOf<"watermark"> | undefined {
+  return nodesOf(plan)
+    .filter((node) => node.kind === "watermark")
+    .find((node) => node.clock === "event" && tablesOf(node).some(({ name }) => name === table));
+}
+
+/** A module that gives the event time of each row of a table, if the row alone decides that. */
+function clockOf(query: Query, table: string, compiled: Compiled, factsOf: FactsOf): string | undefined {
+  const node = watermarkOf(query, table);
+  if (!node || splitOf(node.input)?.gives !== "rows") return undefined;
+  const session = { ...compiled.session, changelog: false };
+  const clock = planQuery(
+    { plan: node.input, result: [{ name: "time", expression: node.time }] },
+    { ...compiled, session },
+    factsOf,
+    true,
+  ).query;
+  if (parametersOf(clock).length > 0 || importsOf(clock).length > 0) return undefined;
+  return emitExecutable(
+    { ...compiled, query: clock, fingerprint: undefined },
+    { input: () => FORMATS.jsonl, output: FORMATS.jsonl },
+  );
+}
+
+/** Whether no two rows of a result can agree in these columns, as far as its last grouping shows. */
+function isUnique({ plan, result }: Query, names: readonly string[]): boolean {
+  const definitions = definitionsIn(plan);
+  function columnsBehind(expression: Expression): number[] {
+    if (isCall(expression, requirePresent.name)) return columnsBehind(expression.args[0]!);
+    if (expression.kind !== "column") return [];
+    const definition = definitions.get(expression.column.id);
+    return definition ? columnsBehind(definition) : [expression.column.id];
+  }
+  const shown = result
+    .filter(({ name }) => names.includes(name))
+    .flatMap(({ expression }) => columnsBehind(expression));
+  let node = plan;
+  while (node.kind === "compute" || node.kind === "filter") node = node.input;
+  return node.kind === "aggregate" && node.keys.every(({ column }) => shown.includes(column.id));
+}
+
+const MEMORIES: Partial<Record<Plan["kind"], string>> = {
+  aggregate: "it groups rows",
+  sort: "it sorts rows",
+  limit: "it has a LIMIT",
+  join: "it has a join",
+  upserts: "it reads an upsert-kafka table",
+};
+
+function sharingOf(step: Step, source: KafkaSource, { query, fingerprint }: Compiled): Sharing {
+  const node = nodesOf(query.plan).find(
+    (each) => !isRowWise(each) && !["table-scan", "union"].includes(each.kind),
+  );
+  const reason = node
+    ? (MEMORIES[node.kind] ?? "its rows depend on one another")
+    : step.inputs.length > 1
+      ? "it reads several tables"
+      : step.destination.kind === "memory"
+        ? "it writes to a table in memory"
+        : undefined;
+  if (reason) return { isPossible: false, reason };
+  const sink = step.destination.kind === "kafka" ? step.destination.table.topics : [];
+  const identity = JSON.stringify([fingerprint, source.topics, source.topicPattern, sink]);
+  return { isPossible: true, name: createHash("sha256").update(identity).digest("hex").slice(0, 16) };
+}
