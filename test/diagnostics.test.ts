@@ -32,7 +32,6 @@ test.each([
   ["SELECT CONVERT_TZ(line, 'UTC', ‸'Mars/Base') FROM events", "invalid-literal", "GMT+08:00"],
   ["SELECT JSON_VALUE(line, ‸'$..a') FROM events", "unsupported", "JSON path"],
   ["SELECT ‸INTERVAL '1' DAY / 2", "unsupported", "by an integer"],
-  ["SELECT id FROM events ‸/*+ OPTIONS('path'='x') */", "unsupported", "LIKE"],
   ["CREATE TABLE c (a INT, b AS ‸x + 1)", "unknown-column", "`a`"],
   ["CREATE TABLE c (‸id INT) LIKE events", "duplicate-name", "twice"],
   ["SELECT e.‸nope FROM events e", "unknown-column", "`id`"],

@@ -66,7 +66,7 @@ function shape(node) {
 }
 
 const parseQuery = (sql, dialect = "flink") =>
-  parseStatement(tokenize(sql, DIALECTS[dialect]), DIALECTS[dialect]).query;
+  parseStatement(tokenize(sql, DIALECTS[dialect]), DIALECTS[dialect])[0].query;
 
 describe.each(["flink", "spark"])("%s", (dialect) => {
   test("a query printed with the fewest parentheses parses back the same", () => {

@@ -17,6 +17,8 @@ export interface NamedTable {
   readonly name: string;
   readonly table: Table;
   readonly definition: ast.TableDefinition;
+  /** Holds for the rows of the partitions that the script has dropped. It is "unknown" once that can't be told. */
+  readonly dropped?: ast.Expression | "unknown" | undefined;
 }
 
 /** What a name in FROM can stand for. A view is analysed anew at each use, so that each has its own columns. */
@@ -26,6 +28,8 @@ export type Named =
       readonly kind: "view";
       readonly name: string;
       readonly view: ast.NamedQuery;
+      /** Its columns when it was created. Those that its tables gain later are left out. */
+      readonly columns?: readonly string[];
       readonly visible: readonly Named[];
       readonly namespace: Namespace;
     };
@@ -44,6 +48,26 @@ export interface QueryParameters {
   observe(expression: Expression): void;
 }
 
+/** What the names mean in a definition that is analysed anew at each use. */
+export type Home = Pick<Analysis, "dialect" | "visible" | "namespace" | "routines" | "variables">;
+
+/** A function in SQL. */
+export interface Routine {
+  readonly definition: ast.RoutineDefinition;
+  readonly home: Home;
+}
+
+/** A variable of DECLARE, which stands for the expression that it was last set to. */
+export interface Variable {
+  readonly type: SqlType;
+  readonly value: ast.Expression;
+  readonly initial: ast.Expression;
+  readonly home: Home;
+  /** The tables that `value` reads. Once one of them has changed, it no longer gives what it gave. */
+  readonly tables: readonly Table[];
+  readonly isStale: boolean;
+}
+
 export interface Analysis extends Semantics {
   /** Later entries hide earlier ones. */
   readonly visible: readonly Named[];
@@ -51,6 +75,9 @@ export interface Analysis extends Semantics {
   readonly faults: Faults;
   /** By their names in upper case. They hide the built-in ones, so that a new one of those breaks no script. */
   readonly functions: ReadonlyMap<string, UserFunction>;
+  /** These are by their names in upper case too. */
+  readonly routines: ReadonlyMap<string, Routine>;
+  readonly variables: ReadonlyMap<string, Variable>;
   readonly parameters?: QueryParameters;
   /** In a subquery: what the queries around it can see, the nearest first. */
   readonly outer?: readonly (readonly Visible[])[];

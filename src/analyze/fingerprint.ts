@@ -1,18 +1,15 @@
 // A snapshot opens only in a query with the same fingerprint, in any later release. So this rests on the SQL alone,
 // never on a plan, and what goes into it must not change: docs/snapshots.md states it.
 import { createHash } from "node:crypto";
-import type { Dialect } from "../dialects/dialect.js";
 import type { Span } from "../ir/source.js";
 import { typeName } from "../ir/types.js";
-import type * as ast from "../parse/ast.js";
 import { tokenize } from "../parse/lexer.js";
-import type { Named } from "./context.js";
+import type { Home, Named } from "./context.js";
 
-/** Identifies a query by its words, and by those of the views and columns that it names. */
+/** Identifies a query by its words, and by those of the views, columns, variables and SQL functions that it names. */
 export function fingerprintOf(
-  query: ast.Query,
-  visible: readonly Named[],
-  dialect: Dialect,
+  query: Span,
+  { visible, dialect, routines, variables }: Home,
   text: string,
 ): string {
   const mentioned = new Set<string>();
@@ -25,10 +22,12 @@ export function fingerprintOf(
     return words;
   }
 
-  const parts = [wordsOf(query.span)];
+  const parts = [wordsOf(query)];
   const reached: Named[] = [];
   // The loop also meets the words of the definitions that it adds.
   for (const word of mentioned) {
+    const inlined = routines.get(word)?.definition ?? variables.get(word)?.value;
+    if (inlined) parts.push([word, ...wordsOf(inlined.span)]);
     for (const named of visible.filter(({ name }) => name.split(".").at(-1)!.toUpperCase() === word)) {
       reached.push(named);
       if (named.kind !== "view") continue;

@@ -12,7 +12,9 @@ import { asOfTime } from "./joins/versions.js";
 import { refersTo } from "./namespace.js";
 import { asRelation, ONE_ROW, renamed, within, type Relation } from "./relation.js";
 import { applyTableFunction } from "./table-function.js";
+import { joinRoutine } from "./table-routine.js";
 import { readTable } from "./tables/computed-columns.js";
+import { withHint } from "./tables/options-hint.js";
 import { analyzeWindowTable } from "./windows/time-windows.js";
 
 export function analyzeFrom(items: readonly ast.FromItem[], analysis: Analysis): Relation {
@@ -59,7 +61,7 @@ function readItem(item: ast.FromItem, analysis: Analysis): Relation {
     asRelation({ plan, result: renamed(result, columnAliases) }, alias?.name ?? name, analysis);
   switch (source.kind) {
     case "table":
-      return visible(readNamed(source.name, analysis), defaultAlias(source));
+      return visible(readNamed(source, analysis), defaultAlias(source));
     case "subquery":
       return visible(analysis.query(source.query, analysis));
     case "window": {
@@ -90,11 +92,23 @@ export function findNamed({ name, span }: ast.Identifier, { visible, dialect, na
   return found ?? reject("unknown-table", `there is no table \`${name}\``, span, hint());
 }
 
-function readNamed(name: ast.Identifier, analysis: Analysis): Query {
+function readNamed({ name, hint = [] }: ast.Relation & { kind: "table" }, analysis: Analysis): Query {
   const named = findNamed(name, analysis);
-  if (named.kind === "view")
-    return analyzeView(named.view, { ...analysis, visible: named.visible, namespace: named.namespace });
-  return readTable(named, name.span, analysis);
+  if (named.kind === "table") return readTable(withHint(named, hint, analysis), name.span, analysis);
+  if (hint[0])
+    reject(
+      "invalid-option",
+      `\`${name.name}\` is a view, which has no options`,
+      hint[0].key.span,
+      "put the hint on its table",
+    );
+  const { plan, result } = analyzeView(named.view, {
+    ...analysis,
+    visible: named.visible,
+    namespace: named.namespace,
+  });
+  const own = named.columns?.flatMap((column) => result.filter((each) => each.name === column));
+  return { plan, result: own && own.length === named.columns?.length ? own : result };
 }
 
 export function analyzeView({ query, columns }: ast.NamedQuery, analysis: Analysis): Query {
@@ -108,6 +122,8 @@ function joinFunction(
   { call, ordinality }: ast.Relation & { kind: "function" },
   analysis: Analysis,
 ): Relation {
+  const routine = analysis.routines.get(call.callee.name.toUpperCase());
+  if (routine) return joinRoutine(left, item, routine, call, analysis);
   const callee = calleeOf(call, analysis, "forRows");
   if (callee.kind !== "table")
     reject(

@@ -14,7 +14,7 @@ import { analyzeExpression } from "./expressions/expression.js";
 
 /** The rows of an INSERT, with the names, order and types of the table's columns. */
 export function analyzeInsert(
-  statement: ast.Statement & { kind: "insert" },
+  statement: Pick<ast.StatementOf<"insert">, "table" | "partition" | "columns" | "query">,
   table: Table,
   analysis: Analysis,
 ): Query {

@@ -1,33 +1,35 @@
 import type { Dialect } from "../dialects/dialect.js";
 import { DEFAULT_SESSION, type Semantics } from "../dialects/session.js";
-import { userFunction, type Signature, type UserFunction } from "../functions/imported.js";
-import { reject, type Problem } from "../ir/diagnostic.js";
+import type { Signature } from "../functions/imported.js";
+import type { Problem } from "../ir/diagnostic.js";
 import type { Query } from "../ir/plan.js";
 import type { Source, Span } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
 import type * as ast from "../parse/ast.js";
 import { withUniqueNames } from "./column-names.js";
-import type { Analysis, Named } from "./context.js";
+import type { Analysis } from "./context.js";
 import { fingerprintOf } from "./fingerprint.js";
-import { analyzeView, findNamed } from "./from.js";
-import { analyzeInsert } from "./insert.js";
-import { afterUse, defaultNamespace, fullName, refersTo } from "./namespace.js";
+import { afterUse, defaultNamespace } from "./namespace.js";
 import { withParameters } from "./query-parameters.js";
 import { analyzeQuery } from "./query.js";
 import { faultsOf, type Faults } from "./recovery.js";
 import { applySetting } from "./set.js";
-import { readTable } from "./tables/computed-columns.js";
-import { declaredFormat, ignoredFormatOptions } from "./tables/format.js";
-import { withInherited } from "./tables/table-like.js";
-import { defineTable } from "./tables/table.js";
+import { alterTable, rename } from "./statements/alter-table.js";
+import { declare, type Catalog, type Sink, type StatementContext } from "./statements/catalog.js";
+import { createView, dropDatabase, dropNamed, newTable } from "./statements/declarations.js";
+import { createFunction, createRoutine, dropFunction } from "./statements/functions.js";
+import { changePartitions } from "./statements/partitions.js";
+import { declareVariables, dropVariable, noteChange, setVariables } from "./statements/variables.js";
+import { createTableAs, insert } from "./statements/write.js";
+import { withOneVariant } from "./tables/options-hint.js";
 
 /** A SELECT or an INSERT, under the settings that held where it stands. */
 export interface ScriptQuery extends Semantics {
   readonly query: Query;
   /** What its snapshots are tied to. */
   readonly fingerprint: string;
-  readonly sink: { readonly table: Table; readonly overwrite: boolean; readonly span: Span } | undefined;
-  /** `INSERT ... VALUES`, which gives no module. */
+  readonly sink: Sink | undefined;
+  /** `INSERT ... VALUES`, or the upkeep of a table in memory. It gives no module. */
   readonly isSampleData: boolean;
   readonly moduleName: ast.Identifier | undefined;
   /** The same for the INSERTs of one statement set. */
@@ -56,149 +58,107 @@ export function analyzeScript(
   initial: Dialect,
   { warn, fail, signatureOf }: Host,
 ): Script {
-  const tables: Table[] = [];
   const queries: ScriptQuery[] = [];
-  const functions = new Map<string, UserFunction>();
-  let dialect = initial;
-  let session = DEFAULT_SESSION;
-  let visible: readonly Named[] = [];
-  let namespace = defaultNamespace(dialect);
+  const catalog: Catalog = {
+    visible: [],
+    namespace: defaultNamespace(initial),
+    routines: new Map(),
+    variables: new Map(),
+    functions: new Map(),
+    tables: [],
+    written: new Set(),
+  };
+  let semantics: Semantics = { dialect: initial, session: DEFAULT_SESSION };
   let lastColumnId = 0;
 
-  const others = ({ name }: ast.Identifier): Named[] =>
-    visible.filter((each) => !refersTo(name, each.name, namespace, dialect));
-  function declare(name: ast.Identifier, onConflict: ast.OnConflict, named: Named): void {
-    if (takesName(name, others(name).length < visible.length, onConflict)) visible = [...others(name), named];
-  }
-
-  function analyzeStatement(statement: ast.Statement, faults: Faults): void {
+  function contextFor({ moduleName, set, span }: ast.Statement, faults: Faults): StatementContext {
+    const { visible, namespace, routines, variables, functions } = catalog;
     const analysis: Analysis = {
-      dialect,
-      session,
+      ...semantics,
       visible,
       namespace,
-      faults,
+      routines,
+      variables,
       functions,
+      faults,
       warn,
       query: analyzeQuery,
       newColumn: (name, type) => ({ id: ++lastColumnId, name, type }),
     };
-    const common = (query: ast.Query): Omit<ScriptQuery, "query" | "sink" | "isSampleData"> => ({
-      dialect,
-      session,
-      fingerprint: fingerprintOf(query, visible, dialect, source.text),
-      moduleName: statement.moduleName,
-      set: statement.set,
-      span: statement.span,
-    });
+    const addQuery: StatementContext["addQuery"] = (query, written, sink) => {
+      // The INSERTs of a set stay together, and their upkeep follows them.
+      const inSet = written && set !== undefined ? queries.findLastIndex((each) => each.set === set) + 1 : 0;
+      queries.splice(inSet || queries.length, 0, {
+        ...semantics,
+        query: withOneVariant(query),
+        fingerprint: fingerprintOf(written?.span ?? span, analysis, source.text),
+        sink,
+        isSampleData: sink !== undefined && (!written || written.body.kind === "values"),
+        moduleName,
+        set: written && set,
+        span,
+      });
+      if (!sink) return;
+      catalog.written.add(sink.table.variantOf ?? sink.table);
+      noteChange(sink.table, catalog);
+    };
+    return { catalog, analysis, addQuery };
+  }
+
+  function analyzeStatement(statement: ast.Statement, context: StatementContext): unknown {
+    const { analysis } = context;
     switch (statement.kind) {
       case "no-effect":
-        break;
+        return;
       case "use":
-        namespace = afterUse(namespace, statement.target, statement.name, dialect);
-        break;
+        return (catalog.namespace = afterUse(
+          catalog.namespace,
+          statement.target,
+          statement.name,
+          analysis.dialect,
+        ));
       case "set":
-        ({ dialect, session } = applySetting(analysis, statement.option, warn));
-        break;
-      case "create-table": {
-        const definition = withInherited(statement, analysis);
-        const table = defineTable(definition, dialect);
-        const named = { kind: "table", name: fullName(table.name, namespace), table, definition } as const;
-        readTable(named, table.span, analysis);
-        declaredFormat(table);
-        ignoredFormatOptions(table).forEach(warn);
-        declare(statement.name, statement.onConflict, named);
-        tables.push(table);
-        break;
-      }
-      case "create-view": {
-        const { view } = statement;
-        withParameters(analysis, (inner) => analyzeView(view, inner));
-        // Spark's temporary views belong to no database.
-        const name =
-          dialect.name === "spark" && !view.name.name.includes(".") && statement.temporary
-            ? view.name.name
-            : fullName(view.name.name, namespace);
-        const named: Named = {
-          kind: "view",
-          name,
-          view,
-          namespace,
-          // A view reads whatever its names mean when it is used, so it follows a table that is made anew.
-          get visible() {
-            return visible.filter((each) => each !== named);
-          },
-        };
-        declare(view.name, statement.onConflict, named);
-        break;
-      }
-      case "create-function": {
-        const { name } = statement.name;
-        if (takesName(statement.name, functions.has(name.toUpperCase()), statement.onConflict))
-          functions.set(name.toUpperCase(), userFunction(name, signatureOf!(statement)));
-        break;
-      }
-      case "drop-function":
-        if (!functions.delete(statement.name.name.toUpperCase()) && !statement.ifExists)
-          reject(
-            "unknown-function",
-            `no function \`${statement.name.name}\` has been created`,
-            statement.name.span,
-            "add IF EXISTS",
-          );
-        break;
-      case "drop":
-        if (!statement.ifExists) findNamed(statement.name, analysis);
-        visible = others(statement.name);
-        break;
+        return (semantics = applySetting(semantics, statement.option, warn));
       case "select": {
         const { plan, result } = withParameters(analysis, (inner) => analyzeQuery(statement.query, inner));
-        queries.push({
-          ...common(statement.query),
-          query: { plan, result: withUniqueNames(result) },
-          sink: undefined,
-          isSampleData: false,
-        });
-        break;
+        return context.addQuery({ plan, result: withUniqueNames(result) }, statement.query, undefined);
       }
-      case "insert": {
-        const target = findNamed(statement.table, analysis);
-        const { span } = statement.table;
-        if (target.kind === "view")
-          reject(
-            "unknown-table",
-            `\`${statement.table.name}\` is a view, which can't be written to`,
-            span,
-            "insert into a table",
-          );
-        const isPartial = statement.overwrite && target.definition.partitionedBy.length > 0;
-        if (isPartial && queries.some(({ sink }) => sink?.table === target.table))
-          reject(
-            "unsupported",
-            "overwriting some partitions of a table that the script has written is not supported",
-            span,
-            "use INSERT INTO",
-          );
-        const query = withParameters(analysis, (inner) => analyzeInsert(statement, target.table, inner));
-        const sink = { table: target.table, overwrite: statement.overwrite, span };
-        queries.push({
-          ...common(statement.query),
-          query,
-          sink,
-          isSampleData: statement.query.body.kind === "values",
-        });
-        break;
-      }
+      case "insert":
+        return insert(statement, context);
+      case "create-table":
+        return declare(statement.name, statement.onConflict, newTable(statement, context), context);
+      case "create-table-as":
+        return createTableAs(statement, context);
+      case "create-view":
+        return createView(statement, context);
+      case "alter-table":
+        return alterTable(statement, context);
+      case "rename":
+        return rename(statement, context);
+      case "add-partitions":
+      case "drop-partitions":
+      case "truncate":
+        return changePartitions(statement, context);
+      case "drop":
+        return dropNamed(statement.name, statement.ifExists, context);
+      case "drop-database":
+        return dropDatabase(statement, context);
+      case "create-function":
+        return createFunction(statement, () => signatureOf!(statement), catalog);
+      case "create-routine":
+        return createRoutine(statement, context);
+      case "drop-function":
+        return dropFunction(statement.name, statement.ifExists, catalog);
+      case "declare":
+        return declareVariables(statement, context);
+      case "set-variables":
+        return setVariables(statement, context);
+      case "drop-variable":
+        return dropVariable(statement.name, statement.ifExists, catalog);
     }
   }
 
-  for (const statement of statements) faultsOf((faults) => analyzeStatement(statement, faults)).forEach(fail);
-  return { source, tables, queries };
-}
-
-/** Whether a CREATE has an effect. */
-function takesName({ name, span }: ast.Identifier, isTaken: boolean, onConflict: ast.OnConflict): boolean {
-  if (isTaken && onConflict === "fail")
-    reject("duplicate-name", `\`${name}\` already exists`, span, "rename it, or add IF NOT EXISTS");
-  return !isTaken || onConflict === "replace";
+  for (const statement of statements)
+    faultsOf((faults) => analyzeStatement(statement, contextFor(statement, faults))).forEach(fail);
+  return { source, tables: catalog.tables, queries };
 }

@@ -61,10 +61,13 @@ export function createSession(
     report(diagnostics.filter(isNews), streams);
     if (!result) return false;
     const steps = await link(result.slice(sampleSteps), parameters);
-    if (sampleSteps === undefined) sampleSteps = steps.length;
-    else if (steps.length === 0) declarations.push({ name: `${NAME}#${declarations.length + 1}`, text });
-    else latest = { text, environment };
+    const isFirst = sampleSteps === undefined;
+    sampleSteps ??= steps.length;
+    if (!isFirst && steps.length > 0) latest = { text, environment };
     await execute({ steps, warnings: [] }, { threads: undefined, inputs: [], outputs: [] }, streams, stores);
+    // What a later ALTER or TRUNCATE has to do depends on the INSERTs too.
+    if (!isFirst && !steps.some(({ destination }) => destination.kind === "stdout"))
+      declarations.push({ name: `${NAME}#${declarations.length + 1}`, text, hasRun: true });
     return true;
   }
 

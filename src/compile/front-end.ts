@@ -58,7 +58,10 @@ export async function withScript<Result>(
     const signatureOf = statements.some(({ kind }) => kind === "create-function")
       ? (await import("./signatures.js")).signatureReader(source, environment.readFile)
       : undefined;
-    const script = analyzeScript(source, statements, dialect, { warn, fail, signatureOf });
+    const analyzed = analyzeScript(source, statements, dialect, { warn, fail, signatureOf });
+    const hasRun = ({ span }: ScriptQuery): boolean =>
+      expanded.findLast((each) => each.span.start <= span.start)!.file.hasRun === true;
+    const script = { ...analyzed, queries: analyzed.queries.filter((query) => !hasRun(query)) };
     const ownStart = expanded.find((statement) => statement.file === file)!.span.start;
     script.queries
       .filter(({ span }) => span.start < ownStart)

@@ -8,6 +8,8 @@ export interface Span {
 export interface Source {
   readonly name: string;
   readonly text: string;
+  /** It is an earlier statement of a shell. Its declarations hold, and its queries are not run again. */
+  readonly hasRun?: boolean;
   /** Where the parts of the text come from, if it was put together from files and the values of variables. */
   readonly pieces?: readonly Piece[];
 }

@@ -115,7 +115,12 @@ export type Relation =
   /** Joins in brackets. */
   | { readonly kind: "joined"; readonly items: readonly FromItem[] }
   /** A file is named by its path, as in `FROM 'app.log'`. */
-  | { readonly kind: "table"; readonly name: Identifier; readonly isFile?: boolean }
+  | {
+      readonly kind: "table";
+      readonly name: Identifier;
+      readonly isFile?: boolean;
+      readonly hint?: readonly Option[];
+    }
   | { readonly kind: "subquery"; readonly query: Query }
   | { readonly kind: "function"; readonly call: ExpressionOf<"call">; readonly ordinality: boolean };
 
@@ -201,6 +206,8 @@ export interface TableDefinition {
   readonly partitionedBy: readonly Identifier[];
   readonly watermark: (Identifier & { readonly strategy: Expression }) | undefined;
   readonly options: readonly Option[];
+  /** It is declared with Hive's STORED AS or ROW FORMAT. */
+  readonly isHive?: boolean;
   readonly like:
     | { readonly source: Identifier; readonly strategies: Partial<Record<LikeFeature, LikeStrategy>> }
     | undefined;
@@ -211,6 +218,43 @@ export interface FunctionDefinition {
   readonly file: Identifier;
   readonly exportName: string;
 }
+
+/** A function in SQL. One that gives rows has a query as its body. */
+export interface RoutineDefinition extends Located {
+  readonly name: Identifier;
+  readonly parameters: readonly {
+    readonly name: Identifier;
+    readonly type: SqlType;
+    readonly otherwise: Expression | undefined;
+  }[];
+  readonly body:
+    | { readonly value: Expression; readonly type: SqlType | undefined }
+    | {
+        readonly query: Query;
+        readonly columns: readonly { readonly name: Identifier; readonly type: SqlType }[];
+      };
+}
+
+/** One part of `PARTITION (dt < '2024', hr = 3)`. */
+export interface PartitionTest {
+  readonly column: Identifier;
+  readonly operator: string;
+  readonly value: Expression;
+}
+
+export type ColumnPosition = "first" | { readonly after: Identifier } | undefined;
+
+export type TableChange =
+  | {
+      readonly kind: "add-column" | "replace-column";
+      readonly column: ColumnDefinition | ComputedColumn;
+      readonly position: ColumnPosition;
+    }
+  | { readonly kind: "rename-column"; readonly column: Identifier; readonly to: Identifier }
+  | { readonly kind: "drop-column"; readonly column: Identifier; readonly ifExists: boolean }
+  | { readonly kind: "watermark"; readonly watermark: TableDefinition["watermark"] }
+  | { readonly kind: "primary-key"; readonly columns: readonly Identifier[] }
+  | { readonly kind: "options"; readonly set: readonly Option[]; readonly reset: readonly Identifier[] };
 
 export type UseTarget = "catalog" | "database";
 
@@ -224,6 +268,44 @@ export type OnConflict = "fail" | "keep" | "replace";
 
 export type StatementBody =
   | ({ readonly kind: "create-table"; readonly onConflict: OnConflict } & TableDefinition)
+  | ({
+      readonly kind: "create-table-as";
+      readonly onConflict: OnConflict;
+      readonly query: Query;
+    } & TableDefinition)
+  | {
+      readonly kind: "alter-table";
+      readonly name: Identifier;
+      readonly ifExists: boolean;
+      readonly changes: readonly TableChange[];
+    }
+  | {
+      readonly kind: "rename";
+      readonly name: Identifier;
+      readonly ifExists: boolean;
+      readonly to: Identifier;
+    }
+  /** A partition without tests is the whole table. */
+  | {
+      readonly kind: "add-partitions" | "drop-partitions" | "truncate";
+      readonly name: Identifier;
+      readonly ifExists: boolean;
+      readonly partitions: readonly (readonly PartitionTest[])[];
+    }
+  | { readonly kind: "drop-database"; readonly name: Identifier; readonly cascades: boolean }
+  | { readonly kind: "create-routine"; readonly onConflict: OnConflict; readonly routine: RoutineDefinition }
+  | {
+      readonly kind: "declare";
+      readonly onConflict: OnConflict;
+      readonly names: readonly Identifier[];
+      readonly type: SqlType | undefined;
+      readonly value: Expression;
+    }
+  /** Without a value, a variable goes back to its default. */
+  | {
+      readonly kind: "set-variables";
+      readonly assignments: readonly { readonly name: Identifier; readonly value: Expression | undefined }[];
+    }
   | { readonly kind: "use"; readonly target: UseTarget; readonly name: Identifier }
   /** A statement that has no bearing on results, such as CREATE DATABASE. */
   | { readonly kind: "no-effect" }
@@ -234,11 +316,16 @@ export type StatementBody =
       readonly view: NamedQuery;
     }
   | ({ readonly kind: "create-function"; readonly onConflict: OnConflict } & FunctionDefinition)
-  | { readonly kind: "drop" | "drop-function"; readonly name: Identifier; readonly ifExists: boolean }
+  | {
+      readonly kind: "drop" | "drop-function" | "drop-variable";
+      readonly name: Identifier;
+      readonly ifExists: boolean;
+    }
   | { readonly kind: "set"; readonly option: Option }
   | {
       readonly kind: "insert";
       readonly table: Identifier;
+      readonly hint: readonly Option[];
       readonly overwrite: boolean;
       /** The columns to which PARTITION gives a value. */
       readonly partition: readonly ComputedColumn[];
@@ -246,6 +333,8 @@ export type StatementBody =
       readonly query: Query;
     }
   | { readonly kind: "select"; readonly query: Query };
+
+export type StatementOf<Kind extends StatementBody["kind"]> = Statement & { readonly kind: Kind };
 
 export type Statement = StatementBody &
   Located & {

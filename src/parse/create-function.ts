@@ -1,6 +1,7 @@
 import { reject } from "../ir/diagnostic.js";
 import type { OnConflict, StatementBody } from "./ast.js";
 import type { Cursor } from "./cursor.js";
+import { readRoutine } from "./routine.js";
 
 const FILE = /^(.+\.[mc]?[jt]sx?)(?:#(.+))?$/;
 
@@ -11,15 +12,16 @@ export function takeFunctionKeywords(cursor: Cursor): boolean {
   );
 }
 
-/** Reads `[IF NOT EXISTS] name AS './geo.ts#country' [LANGUAGE TYPESCRIPT]`. */
+/** Reads `[IF NOT EXISTS] name AS './geo.ts#country' [LANGUAGE TYPESCRIPT]`, or a function in SQL. */
 export function readCreateFunction(cursor: Cursor, replaces: boolean): StatementBody {
   const onConflict: OnConflict = cursor.take("IF", "NOT", "EXISTS") ? "keep" : replaces ? "replace" : "fail";
   const name = cursor.name("a function's name");
+  if (cursor.sees("(")) return { kind: "create-routine", onConflict, routine: readRoutine(cursor, name) };
   const hint = `write AS './functions.ts#${name.name}' LANGUAGE TYPESCRIPT`;
   const refuse = (): never =>
     reject(
       "unsupported",
-      "a function must be an export of a TypeScript or JavaScript file",
+      "a function must be in SQL, or an export of a TypeScript or JavaScript file",
       cursor.since(name.span),
       hint,
     );

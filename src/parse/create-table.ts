@@ -1,4 +1,3 @@
-import { reject } from "../ir/diagnostic.js";
 import type {
   ColumnDefinition,
   ComputedColumn,
@@ -10,10 +9,12 @@ import type {
   StatementBody,
   TableDefinition,
 } from "./ast.js";
+import { holdsQuery } from "./brackets.js";
 import type { Cursor } from "./cursor.js";
 import { readDataSource } from "./data-source.js";
 import { readExpression } from "./expression.js";
-import { readTableName } from "./query.js";
+import { readOptions } from "./options.js";
+import { readQuery, readTableName } from "./query.js";
 import { skipStorageClause } from "./storage-clauses.js";
 import { readType } from "./type.js";
 
@@ -25,21 +26,24 @@ interface Schema {
   like: TableDefinition["like"];
 }
 
+export function emptySchema(): Schema {
+  return { columns: [], primaryKey: [], partitionedBy: [], watermark: undefined, like: undefined };
+}
+
+const seesQuery = (cursor: Cursor): boolean => cursor.sees("SELECT") || holdsQuery(cursor.peek());
+
 /** Reads what follows the name in CREATE TABLE. */
 export function readTableDefinition(cursor: Cursor, name: Identifier, onConflict: OnConflict): StatementBody {
-  const schema: Schema = {
-    columns: [],
-    primaryKey: [],
-    partitionedBy: [],
-    watermark: undefined,
-    like: undefined,
-  };
-  if (cursor.sees("(")) cursor.inside("(", (inner) => inner.list(() => readElement(inner, schema)));
+  const schema = emptySchema();
+  if (cursor.sees("(") && !seesQuery(cursor))
+    cursor.inside("(", (inner) => inner.list(() => readElement(inner, schema)));
   const options: Option[] = [];
+  let isHive = false;
   for (;;) {
+    isHive ||= cursor.sees("STORED", "AS") || cursor.sees("ROW", "FORMAT");
     if (skipStorageClause(cursor)) continue;
     if (cursor.take("COMMENT")) cursor.string();
-    else if (cursor.take("WITH")) options.push(...cursor.inside("(", readOptions));
+    else if (cursor.take("WITH")) options.push(...readOptions(cursor));
     else if (cursor.take("USING")) options.push(...readDataSource(cursor));
     else if (cursor.take("PARTITIONED", "BY"))
       cursor.inside("(", (inner) => inner.list(() => readPartitionColumn(inner, schema)));
@@ -50,17 +54,13 @@ export function readTableDefinition(cursor: Cursor, name: Identifier, onConflict
       };
     else break;
   }
-  if (cursor.sees("AS"))
-    reject(
-      "unsupported",
-      "CREATE TABLE ... AS is not supported",
-      cursor.span,
-      "declare the table and INSERT INTO it, or use CREATE VIEW",
-    );
+  const definition = { name, onConflict, ...schema, options, isHive };
+  if (cursor.take("AS") || seesQuery(cursor))
+    return { kind: "create-table-as", ...definition, query: readQuery(cursor) };
   // A file can supply the columns.
   if (schema.columns.length === 0 && !schema.like && options.length === 0)
     cursor.expected("a list of columns");
-  return { kind: "create-table", name, onConflict, ...schema, options };
+  return { kind: "create-table", ...definition };
 }
 
 /** Flink names a column that is declared already. Hive declares one here. */
@@ -86,7 +86,8 @@ function readStrategies(cursor: Cursor): Partial<Record<LikeFeature, LikeStrateg
   return strategies;
 }
 
-function readElement(cursor: Cursor, schema: Schema): void {
+/** Adds a column, a watermark or a primary key to the schema. */
+export function readElement(cursor: Cursor, schema: Schema): void {
   if (cursor.take("WATERMARK", "FOR")) {
     const column = cursor.name("a column");
     cursor.expect("AS");
@@ -119,13 +120,4 @@ function readColumn(cursor: Cursor, schema: Schema): ColumnDefinition | Computed
   }
   if (cursor.take("COMMENT")) cursor.string();
   return { name, type, metadata, metadataKey, virtual };
-}
-
-function readOptions(cursor: Cursor): Option[] {
-  if (cursor.done) return [];
-  return cursor.list(() => {
-    const key = cursor.string("an option's name in quotes");
-    cursor.expect("=");
-    return { key, value: cursor.string("the option's value in quotes") };
-  });
 }

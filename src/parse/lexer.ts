@@ -3,6 +3,9 @@ import { reject } from "../ir/diagnostic.js";
 import type { Span } from "../ir/source.js";
 import { unescapeHive, unescapeUnicode } from "./escapes.js";
 
+/** The symbol for the start of Flink's OPTIONS hint. Of the rest, only its list in brackets gives tokens. */
+export const OPTIONS_HINT = "/*+ OPTIONS";
+
 export interface Token {
   /** `quoted` is a name in backticks. `text` is double-quoted in Flink, where only options may be. */
   readonly kind: "word" | "quoted" | "string" | "text" | "number" | "parameter" | "symbol" | "comment";
@@ -14,7 +17,7 @@ export interface Token {
 const SPACE = /\s+/y;
 const LINE_COMMENT = /--[^\r\n]*/y;
 // Other hints only steer an engine's planner, so they pass as comments.
-const OPTIONS_HINT = /\/\*\+(?:[^*]*,)?\s*OPTIONS\b/iy;
+const HINT_START = /\/\*\+(?:[^*]*,)?\s*OPTIONS\b/iy;
 const WORD = /[\p{L}_$][\p{L}\p{M}\p{N}_$]*/uy;
 const PARAMETER = /:[\p{L}_][\p{L}\p{M}\p{N}_]*/uy;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:(?:bd|[lsydf])(?![\w$]))?/iy;
@@ -51,17 +54,22 @@ export function tokenize(text: string, dialect: Dialect, start = 0): Token[] {
     push(quote === '"' && !dialect.hiveStrings ? "text" : "string", value, end);
   }
 
+  function pushOptionsHint(opening: string): void {
+    const end = commentEnd(text, at, false) ?? rejectOpen(at, "*/");
+    push("symbol", OPTIONS_HINT, at + opening.length);
+    const inner = tokenize(text.slice(0, end - 2), dialect, at);
+    const last = inner.findIndex(({ kind, value }) => kind === "symbol" && value === ")");
+    if (last < 0) reject("syntax", "OPTIONS needs a list in brackets", tokens.at(-1)!.span);
+    tokens.push(...inner.slice(0, last));
+    at = inner[last]!.span.start;
+    push("symbol", ")", end);
+  }
+
   while (at < text.length) {
     let found: string | undefined;
     if ((found = match(SPACE))) at += found.length;
     else if ((found = match(LINE_COMMENT))) push("comment", found);
-    else if (!dialect.hiveStrings && (found = match(OPTIONS_HINT)))
-      reject(
-        "unsupported",
-        "the OPTIONS hint is not supported",
-        { start: at, end: at + found.length },
-        "use CREATE TABLE ... WITH (...) LIKE",
-      );
+    else if (!dialect.hiveStrings && (found = match(HINT_START))) pushOptionsHint(found);
     else if (text.startsWith("/*", at))
       at = commentEnd(text, at, dialect.hiveStrings) ?? rejectOpen(at, "*/");
     else if ((found = match(STRING_START)) && !(dialect.hiveStrings ? /^u/i : /^r/i).test(found))

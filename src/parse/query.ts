@@ -18,6 +18,7 @@ import type { Cursor } from "./cursor.js";
 import { readCall, readExpression, readParameter } from "./expression.js";
 import { readGroupBy } from "./group-by.js";
 import { endOf, type Chain } from "./mask.js";
+import { readOptionsHint } from "./options.js";
 import { outlineQuery, type SelectOutline } from "./outline.js";
 import { readWindowTable, seesWindowTable } from "./window-table.js";
 import { readOrderItem, readWindow } from "./window.js";
@@ -219,7 +220,7 @@ function readRelation(cursor: Cursor): Relation {
   }
   if (cursor.peek()?.kind === "string") return { kind: "table", name: cursor.string(), isFile: true };
   const name = readTableName(cursor);
-  if (!cursor.sees("(")) return { kind: "table", name };
+  if (!cursor.sees("(")) return { kind: "table", name, hint: readOptionsHint(cursor) };
   return { kind: "function", call: readCall(cursor, name), ordinality: cursor.take("WITH", "ORDINALITY") };
 }
 

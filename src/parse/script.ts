@@ -5,6 +5,7 @@ import type { Identifier, Statement } from "./ast.js";
 import { groupBrackets } from "./brackets.js";
 import { Cursor } from "./cursor.js";
 import type { Expanded } from "./expand.js";
+import { readInserts, seesInsert } from "./insert.js";
 import { tokenize, type Token } from "./lexer.js";
 import { endOf } from "./mask.js";
 import { readSet } from "./set.js";
@@ -41,7 +42,7 @@ export function parseScript(
     const option = readSet(code, span.start);
     if (option) return { kind: "set", option, span, moduleName: undefined };
     try {
-      return parseStatement(tokenize(text.slice(0, span.end), dialect, span.start), dialect) ?? [];
+      return parseStatement(tokenize(text.slice(0, span.end), dialect, span.start), dialect);
     } catch (error) {
       if (!(error instanceof CompileError)) throw error;
       fail(error.problem);
@@ -52,10 +53,10 @@ export function parseScript(
   return withSets(parsed, isWhole, fail);
 }
 
-/** Undefined where there is nothing but comments. */
-export function parseStatement(tokens: readonly Token[], dialect: Dialect): Statement | undefined {
+/** Gives none where there is nothing but comments, and one for each INSERT of Hive's `FROM ... INSERT ... INSERT`. */
+export function parseStatement(tokens: readonly Token[], dialect: Dialect): Statement[] {
   const first = tokens.findIndex(({ kind }) => kind !== "comment");
-  if (first < 0) return undefined;
+  if (first < 0) return [];
   // The first INSERT of a statement set has its name after the set's opening.
   const opening = /^(EXECUTE|BEGIN)$/i.test(tokens[first]!.value)
     ? tokens.findIndex(({ kind, value }) => kind === "word" && /^INSERT$/i.test(value))
@@ -64,11 +65,15 @@ export function parseStatement(tokens: readonly Token[], dialect: Dialect): Stat
   const moduleName = comments.map(nameDirective).findLast(Boolean);
   const items = groupBrackets(tokens.filter(({ kind }) => kind !== "comment"));
   const end = endOf(items);
-  return new Cursor([], dialect, end).over(items, end, (cursor): Statement => {
+  return new Cursor([], dialect, end).over(items, end, (cursor): Statement[] => {
     const setMark = takeSetMark(cursor);
     const span = spanOver(cursor.done ? items[0]!.span : cursor.span, end);
-    const body = setMark && cursor.done ? ({ kind: "no-effect" } as const) : readStatement(cursor);
-    return { ...body, span, moduleName, setMark };
+    if (setMark && cursor.done) return [{ kind: "no-effect", span, moduleName, setMark }];
+    const bodies = seesInsert(cursor) ? readInserts(cursor) : [readStatement(cursor)];
+    if (bodies.length === 1) return [{ ...bodies[0]!, span, moduleName, setMark }];
+    const numbered = (place: number): Identifier | undefined =>
+      moduleName && place > 1 ? { ...moduleName, name: `${moduleName.name}_${place}` } : moduleName;
+    return bodies.map((body, i) => ({ ...body, span, moduleName: numbered(i + 1), set: span.start }));
   });
 }
 

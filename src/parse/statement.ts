@@ -1,25 +1,48 @@
-import type { ComputedColumn, OnConflict, StatementBody } from "./ast.js";
-import { holdsQuery, spelling } from "./brackets.js";
+import { reject } from "../ir/diagnostic.js";
+import { readAlterTable, readPartitions } from "./alter-table.js";
+import type { Identifier, OnConflict, StatementBody } from "./ast.js";
+import { spelling } from "./brackets.js";
 import { readCreateFunction, takeFunctionKeywords } from "./create-function.js";
 import { readTableDefinition } from "./create-table.js";
 import type { Cursor } from "./cursor.js";
-import { readExpression } from "./expression.js";
+import { readDeclare, readSetVariables, readVariableName } from "./declare.js";
 import { readQuery, readTableName } from "./query.js";
 
+const phrases = (list: string): string[][] => list.split(", ").map((words) => words.split(" "));
+
+/** A database needs no declaring, and there are no caches, statistics or comments to keep. */
+const WITHOUT_EFFECT = phrases(
+  "CREATE DATABASE, CREATE SCHEMA, CREATE NAMESPACE, ALTER DATABASE, ALTER SCHEMA, UNCACHE TABLE, CLEAR CACHE, ANALYZE, REFRESH, COMMENT ON",
+);
+
+const UNSUPPORTED = phrases(
+  "UPDATE, DELETE, MERGE, SHOW, DESCRIBE, DESC, EXPLAIN, RESET, CALL, GRANT, REVOKE, ADD JAR, ADD FILE, LOAD DATA, LOAD MODULE, " +
+    "EXECUTE IMMEDIATE, CREATE CATALOG, DROP CATALOG, CREATE MODEL, CREATE INDEX, CREATE MATERIALIZED TABLE, CREATE MATERIALIZED VIEW",
+);
+
+/** Reads any statement but an INSERT, or the SET of an option. */
 export function readStatement(cursor: Cursor): StatementBody {
-  if (cursor.take("CREATE", "DATABASE") || cursor.take("CREATE", "SCHEMA")) {
-    // A database needs no declaring, so its name and properties are of no use.
-    cursor.rest();
-    return { kind: "no-effect" };
-  }
+  const { span } = cursor;
+  const takePhrase = (list: readonly string[][]): string[] | undefined =>
+    list.find((words) => cursor.take(...words));
+  if (takePhrase(WITHOUT_EFFECT)) return (cursor.rest(), { kind: "no-effect" });
+  const refused = takePhrase(UNSUPPORTED);
+  if (refused) reject("unsupported", `${refused.join(" ")} is not supported`, cursor.since(span));
   if (cursor.take("USE")) return readUse(cursor);
   if (cursor.take("CREATE")) return readCreate(cursor);
+  if (cursor.take("REPLACE", "TABLE")) return readTableDefinition(cursor, readTableName(cursor), "replace");
   if (cursor.take("DROP")) return readDrop(cursor);
-  if (cursor.take("INSERT")) return readInsert(cursor);
+  if (cursor.take("ALTER", "TABLE")) return readAlterTable(cursor);
+  if (cursor.take("ALTER", "VIEW")) return readAlterView(cursor);
+  if (cursor.take("TRUNCATE", "TABLE")) return readTruncate(cursor);
+  if (cursor.take("CACHE")) return readCache(cursor);
+  if (cursor.take("MSCK", "REPAIR", "TABLE") || cursor.take("REPAIR", "TABLE")) return readRepair(cursor);
+  if (cursor.take("DECLARE")) return readDeclare(cursor);
+  if (cursor.take("SET", "VAR") || cursor.take("SET", "VARIABLE")) return readSetVariables(cursor);
   if (cursor.take("SET")) cursor.expected("`key = value`");
-  if (["SELECT", "WITH", "VALUES", "("].some((word) => cursor.sees(word)))
+  if (["SELECT", "WITH", "VALUES", "FROM", "TABLE", "("].some((word) => cursor.sees(word)))
     return { kind: "select", query: readQuery(cursor) };
-  return cursor.expected("SELECT, INSERT, CREATE, DROP, USE or SET");
+  return cursor.expected("SELECT, INSERT, CREATE, ALTER, DROP, USE or SET");
 }
 
 function readUse(cursor: Cursor): StatementBody {
@@ -30,16 +53,6 @@ function readUse(cursor: Cursor): StatementBody {
   return { kind: "use", target: keyword === "CATALOG" ? "catalog" : "database", name: readTableName(cursor) };
 }
 
-/** A column without a value is dynamic: the query fills it like any other. */
-function readPartition(cursor: Cursor): ComputedColumn[] {
-  return cursor
-    .list(() => {
-      const name = cursor.name("a column");
-      return cursor.take("=") ? [{ name, expression: readExpression(cursor) }] : [];
-    })
-    .flat();
-}
-
 function readObjectKind(cursor: Cursor): "TABLE" | "VIEW" {
   cursor.takeAny("TEMPORARY", "TEMP", "EXTERNAL");
   return cursor.takeAny("TABLE", "VIEW") ?? cursor.expected("TABLE, VIEW or FUNCTION");
@@ -48,32 +61,84 @@ function readObjectKind(cursor: Cursor): "TABLE" | "VIEW" {
 function readCreate(cursor: Cursor): StatementBody {
   const replaces = cursor.take("OR", "REPLACE");
   if (takeFunctionKeywords(cursor)) return readCreateFunction(cursor, replaces);
+  const isGlobal = cursor.take("GLOBAL");
   const temporary = cursor.sees("TEMPORARY") || cursor.sees("TEMP");
   const object = readObjectKind(cursor);
   const onConflict: OnConflict = cursor.take("IF", "NOT", "EXISTS") ? "keep" : replaces ? "replace" : "fail";
-  const name = readTableName(cursor);
+  const written = readTableName(cursor);
+  const name = isGlobal ? { ...written, name: `global_temp.${written.name}` } : written;
   // Spark's view USING a data source is a table in all but name.
   const isDataSource = cursor.sees("USING") || (cursor.sees("(") && spelling(cursor.peek(1)) === "USING");
   if (object === "TABLE" || isDataSource) return readTableDefinition(cursor, name, onConflict);
-  const columns = cursor.names();
+  const columns = cursor.sees("(")
+    ? cursor.inside("(", (inner) => inner.list(() => readViewColumn(inner)))
+    : [];
   if (cursor.take("COMMENT")) cursor.string();
+  if (cursor.take("TBLPROPERTIES")) cursor.next();
   cursor.expect("AS");
-  return { kind: "create-view", temporary, onConflict, view: { name, columns, query: readQuery(cursor) } };
+  return {
+    kind: "create-view",
+    temporary,
+    onConflict,
+    view: { name, columns, query: readQuery(cursor) },
+  };
+}
+
+function readViewColumn(cursor: Cursor): Identifier {
+  const name = cursor.name();
+  if (cursor.take("COMMENT")) cursor.string();
+  return name;
+}
+
+function readAlterView(cursor: Cursor): StatementBody {
+  const name = readTableName(cursor);
+  if (cursor.take("RENAME", "TO"))
+    return { kind: "rename", name, ifExists: false, to: readTableName(cursor) };
+  if (cursor.takeAny("SET", "UNSET")) return (cursor.rest(), { kind: "no-effect" });
+  cursor.expect("AS");
+  const view = { name, columns: [], query: readQuery(cursor) };
+  return { kind: "create-view", temporary: false, onConflict: "replace", view };
 }
 
 function readDrop(cursor: Cursor): StatementBody {
+  if (cursor.takeAny("DATABASE", "SCHEMA", "NAMESPACE")) {
+    cursor.take("IF", "EXISTS");
+    const name = readTableName(cursor);
+    return { kind: "drop-database", name, cascades: cursor.takeAny("CASCADE", "RESTRICT") === "CASCADE" };
+  }
+  if (cursor.take("TEMPORARY", "VARIABLE") || cursor.take("TEMPORARY", "VAR"))
+    return { kind: "drop-variable", ifExists: cursor.take("IF", "EXISTS"), name: readVariableName(cursor) };
   const isFunction = takeFunctionKeywords(cursor);
   if (!isFunction) readObjectKind(cursor);
   const ifExists = cursor.take("IF", "EXISTS");
-  return { kind: isFunction ? "drop-function" : "drop", name: readTableName(cursor), ifExists };
+  const name = readTableName(cursor);
+  cursor.take("PURGE");
+  return { kind: isFunction ? "drop-function" : "drop", name, ifExists };
 }
 
-function readInsert(cursor: Cursor): StatementBody {
-  const overwrite =
-    (cursor.takeAny("INTO", "OVERWRITE") ?? cursor.expected("INTO or OVERWRITE")) === "OVERWRITE";
-  cursor.take("TABLE");
-  const table = readTableName(cursor);
-  const partition = cursor.take("PARTITION") ? cursor.inside("(", readPartition) : [];
-  const columns = holdsQuery(cursor.peek()) ? [] : cursor.names();
-  return { kind: "insert", table, overwrite, partition, columns, query: readQuery(cursor) };
+function readTruncate(cursor: Cursor): StatementBody {
+  const name = readTableName(cursor);
+  return { kind: "truncate", name, ifExists: false, partitions: [readPartitions(cursor).flat()] };
+}
+
+/** With a query, CACHE TABLE declares a temporary view. */
+function readCache(cursor: Cursor): StatementBody {
+  cursor.take("LAZY");
+  cursor.expect("TABLE");
+  const name = readTableName(cursor);
+  if (cursor.take("OPTIONS")) cursor.next();
+  if (cursor.done) return { kind: "no-effect" };
+  cursor.take("AS");
+  const view = { name, columns: [], query: readQuery(cursor) };
+  return { kind: "create-view", temporary: true, onConflict: "fail", view };
+}
+
+/** Every folder is a partition already, so this only brings back those that the script has dropped. */
+function readRepair(cursor: Cursor): StatementBody {
+  const name = readTableName(cursor);
+  const verb = cursor.takeAny("ADD", "DROP", "SYNC");
+  if (verb) cursor.expect("PARTITIONS");
+  return verb === "DROP"
+    ? { kind: "no-effect" }
+    : { kind: "add-partitions", name, ifExists: true, partitions: [[]] };
 }

@@ -46,13 +46,20 @@ export function calleeOf(
   return found;
 }
 
-export function rejectUnknownFunction({ name, span }: Identifier, { dialect, functions }: Analysis): never {
+export function rejectUnknownFunction(
+  { name, span }: Identifier,
+  { dialect, functions, routines }: Analysis,
+): never {
   const other = Object.values(DIALECTS).find(
     (each) => each.name !== dialect.name && findFunction(each.name, name),
   );
   const hint = other
     ? `it is ${other.title}'s; if the script is too, add \`-- dialect: ${other.name}\``
-    : didYouMean(name, [...[...functions.values()].map((each) => each.name), ...callableNames(dialect.name)]);
+    : didYouMean(name, [
+        ...[...functions.values()].map((each) => each.name),
+        ...[...routines.values()].map((each) => each.definition.name.name),
+        ...callableNames(dialect.name),
+      ]);
   return reject(
     "unknown-function",
     `\`${name}\` is not a known function in ${dialect.title} SQL`,

@@ -20,6 +20,7 @@ import { parseSchema } from "../../parse/schema-text.js";
 import { siteAt } from "../context.js";
 import { recovering } from "../recovery.js";
 import { calleeOf, rejectUnknownFunction } from "./callee.js";
+import { inlineRoutine, inlineVariable } from "./inline.js";
 import { intervalLiteral, numberLiteral, typedLiteral } from "./literal.js";
 import type { Place } from "./place.js";
 import { fieldOf, qualifiedColumn, resolveName } from "./references.js";
@@ -49,14 +50,18 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
     case "typed":
       return typedLiteral(node, place.analysis);
     case "name":
-      return resolveName(node, place);
+      return resolveName(node, place, () => inlineVariable(node, place, analyzeExpression));
     case "parameter":
       return (
         place.analysis.parameters?.use(node) ??
         reject("unsupported", "only a query can have parameters", span, `use the variable \${${node.name}}`)
       );
     case "member":
-      return qualifiedColumn(node, place) ?? fieldOf(analyze(node.object), node.member, site);
+      return (
+        qualifiedColumn(node, place) ??
+        inlineVariable(node, place, analyzeExpression) ??
+        fieldOf(analyze(node.object), node.member, site)
+      );
     case "star":
       return reject("syntax", "`*` can only be a whole select item, or stand in COUNT(*)", span);
     case "interval":
@@ -204,6 +209,8 @@ function analyzeScalarCall(
 }
 
 function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSite): Expression {
+  const routine = place.analysis.routines.get(node.callee.name.toUpperCase());
+  if (routine) return inlineRoutine(routine, node, place, analyzeExpression);
   const callee = calleeOf(node, place.analysis);
   if (callee === row && site.dialect.name === "spark" && node.args.length > 0)
     return analyzeStruct(node, place, site);

@@ -19,7 +19,12 @@ function findParameter(
   return column && { kind: "parameter", column, type: column.type, span };
 }
 
-export function resolveName(name: ast.Identifier, place: Place): Expression {
+/** `variable` is tried last. */
+export function resolveName(
+  name: ast.Identifier,
+  place: Place,
+  variable: () => Expression | undefined,
+): Expression {
   const { columns, aliases, analysis } = place;
   const { dialect } = analysis;
   const parameter = findParameter(name, place);
@@ -32,7 +37,7 @@ export function resolveName(name: ast.Identifier, place: Place): Expression {
     findOuter(name, analysis);
   if (!found && /^(CURRENT_DATE|(CURRENT_|LOCAL)TIME(STAMP)?)$/i.test(name.name))
     return (findFunction(dialect.name, name.name) as ScalarFunction).resolve([], siteAt(name.span, analysis));
-  return found ?? rejectUnknownColumn(columns, name.name, name.span);
+  return found ?? variable() ?? rejectUnknownColumn(columns, name.name, name.span);
 }
 
 function findOuter(name: ast.Identifier, { outer = [], dialect }: Analysis): Expression | undefined {

@@ -119,7 +119,7 @@ export async function declareFiles(
     sampling.inputs[flags.findIndex(({ table }) => table?.toLowerCase() === name.toLowerCase())];
   const declared = new Set(
     statements.flatMap((each) =>
-      each.kind === "create-table"
+      each.kind === "create-table" || each.kind === "create-table-as"
         ? [shortName(each.name)]
         : each.kind === "create-view"
           ? [shortName(each.view.name)]
@@ -129,7 +129,8 @@ export async function declareFiles(
   const files = new Set<string>();
   const result: Statement[] = [];
   for (const statement of statements) {
-    for (const { name, isFile } of tablesIn(statement)) {
+    const altered = statement.kind === "alter-table" ? [{ name: statement.name, isFile: false }] : [];
+    for (const { name, isFile } of [...altered, ...tablesIn(statement)]) {
       const path = isFile ? name.name : flagPath(name);
       if (path === undefined || (isFile ? files.has(path) : declared.has(shortName(name)))) continue;
       if (isFile) files.add(path);

@@ -11,7 +11,7 @@ import { reject } from "../../ir/diagnostic.js";
 import { importsOf } from "../../ir/imported.js";
 import { splitOf } from "../../ir/parallel.js";
 import { tablesByPass } from "../../ir/passes.js";
-import { isBounded, tableScansOf, type Query, type ResultColumn } from "../../ir/plan.js";
+import { isBounded, tableScansOf, tablesOf, type Query, type ResultColumn } from "../../ir/plan.js";
 import { parametersOf } from "../../ir/query-parameters.js";
 import { declaredFacts, type FactsOf, type TableFacts } from "../../ir/table-facts.js";
 import { FORMATS, type Table } from "../../ir/table.js";
@@ -62,6 +62,16 @@ function plainOutputTakers({ outputs }: Request, { queries }: Script): ScriptQue
       ? selects
       : queries.filter((statement) => statement.sink?.table === queries.at(-1)?.sink?.table);
   if (takers.length === 0 && outputs.length > 0) failUsage("--output is given, but the script has no query");
+  const rereading = takers.find(({ query, sink }) =>
+    tablesOf(query.plan).some(({ variantOf }) => sink && variantOf === sink.table),
+  );
+  if (rereading && outputs.some(({ table }) => table === undefined))
+    reject(
+      "no-connector",
+      "this changes rows that --output has taken",
+      rereading.span,
+      "end the script with a SELECT of the table",
+    );
   return takers;
 }
 

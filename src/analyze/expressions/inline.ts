@@ -1,0 +1,107 @@
+// A function in SQL and a variable are replaced by their definitions, so the planner sees through both.
+import { castTo } from "../../functions/cast/cast-to.js";
+import { isVolatileCall } from "../../functions/volatility.js";
+import { reject } from "../../ir/diagnostic.js";
+import { constantOf, literal, rewriteExpression, type Expression } from "../../ir/expression.js";
+import type { Span } from "../../ir/source.js";
+import { DOUBLE } from "../../ir/types.js";
+import type * as ast from "../../parse/ast.js";
+import type { Analysis, Home, Routine, Visible } from "../context.js";
+import type { Place } from "./place.js";
+
+type Analyze = (node: ast.Expression, place: Place) => Expression;
+
+/** Where a definition is analysed for a use. Its subqueries join the rows of that use. */
+function placeIn(home: Home, columns: readonly Visible[], { analysis, clause, subquery }: Place): Place {
+  return { analysis: { ...analysis, ...home }, clause, columns, subquery };
+}
+
+/** The arguments of a call, under the names and with the types of the parameters. */
+export function bindParameters(
+  { definition, home }: Routine,
+  call: ast.ExpressionOf<"call">,
+  place: Place,
+  analyze: Analyze,
+): Visible[] {
+  const {
+    name: { name: qualifier },
+    parameters,
+  } = definition;
+  const usage = `write ${qualifier}(${parameters.map(({ name }) => name.name).join(", ")})`;
+  if (call.distinct || call.filter || call.over || call.order || call.nulls)
+    reject("misplaced-function", `${qualifier} is no aggregate or window function`, call.span, usage);
+  const { args } = call;
+  if (args.length > parameters.length)
+    reject("argument-count", `${qualifier} has too many arguments`, call.span, usage);
+  return parameters.map(({ name, type, otherwise }, i) => {
+    const given = args[i];
+    const value = given
+      ? analyze(given, place)
+      : analyze(
+          otherwise ?? reject("argument-count", `${qualifier} has too few arguments`, call.span, usage),
+          placeIn(home, [], place),
+        );
+    return { qualifier, name: name.name, expression: castTo(value, type, place.analysis) };
+  });
+}
+
+/**
+ * A volatile call is told from others by its place in the script. Those of a definition move to the start of its use,
+ * where each has a fraction of its own, so that two uses draw apart.
+ */
+function movedTo(use: Span, body: Expression, { start, end }: Span, { dialect }: Analysis): Expression {
+  const isInside = (place: number): boolean => place >= start && place < end;
+  return rewriteExpression(body, (node) => {
+    if (node.kind === "lambda" && isInside(node.span.start)) return { ...node, span: use };
+    if (node.kind !== "call" || !isVolatileCall(node, dialect)) return node;
+    const place = constantOf(node.args.at(-1)) as number;
+    const moved = literal(use.start + (place - start) / (end - start), DOUBLE, use);
+    return isInside(place) ? { ...node, args: node.args.with(-1, moved) } : node;
+  });
+}
+
+export function inlineRoutine(
+  routine: Routine,
+  call: ast.ExpressionOf<"call">,
+  place: Place,
+  analyze: Analyze,
+): Expression {
+  const { body, name, span } = routine.definition;
+  if ("query" in body)
+    reject("misplaced-function", `${name.name} gives rows, not a value`, call.span, "use it in FROM");
+  const inner = placeIn(routine.home, bindParameters(routine, call, place, analyze), place);
+  // In a lambda, no subquery can be joined.
+  const value = analyze(body.value, place.parameters ? { ...inner, subquery: undefined } : inner);
+  return movedTo(
+    call.span,
+    body.type ? castTo(value, body.type, inner.analysis) : value,
+    span,
+    inner.analysis,
+  );
+}
+
+/** The value of the variable that `x`, `session.x` or `system.session.x` names, if there is one. */
+export function inlineVariable(node: ast.Expression, place: Place, analyze: Analyze): Expression | undefined {
+  const spelled = (each: ast.Expression): string =>
+    each.kind === "name"
+      ? each.name
+      : each.kind === "member"
+        ? `${spelled(each.object)}.${each.member.name}`
+        : ".";
+  const name = spelled(node).replace(/^(system\.)?session\./i, "");
+  const variable = place.analysis.variables.get(name.toUpperCase());
+  if (!variable) return undefined;
+  if (variable.isStale)
+    reject(
+      "unsupported",
+      `\`${name}\` was set from a table that has changed since`,
+      node.span,
+      "set it again, or keep the value in a table of its own",
+    );
+  const inner = placeIn(variable.home, [], place);
+  return castTo(
+    analyze(variable.value, { ...inner, analysis: { ...inner.analysis, outer: [] } }),
+    variable.type,
+    inner.analysis,
+  );
+}
