@@ -81,6 +81,8 @@ export interface Analysis extends Semantics {
   readonly parameters?: QueryParameters;
   /** In a subquery: what the queries around it can see, the nearest first. */
   readonly outer?: readonly (readonly Visible[])[];
+  /** Gathers the views that a statement reads, each after those that it reads itself. */
+  readonly viewsRead: Set<ast.NamedQuery>;
   newColumn(name: string, type: SqlType): Column;
   warn(problem: Problem): void;
   /** Analyses a nested query. It is passed along because queries, FROM items and expressions all contain each other. */

@@ -107,6 +107,7 @@ function readNamed({ name, hint = [] }: ast.Relation & { kind: "table" }, analys
     visible: named.visible,
     namespace: named.namespace,
   });
+  analysis.viewsRead.add(named.view);
   const own = named.columns?.flatMap((column) => result.filter((each) => each.name === column));
   return { plan, result: own && own.length === named.columns?.length ? own : result };
 }

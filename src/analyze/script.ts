@@ -32,6 +32,8 @@ export interface ScriptQuery extends Semantics {
   /** `INSERT ... VALUES`, or the upkeep of a table in memory. It gives no module. */
   readonly isSampleData: boolean;
   readonly moduleName: ast.Identifier | undefined;
+  /** The views that it reads, those of WITH included. */
+  readonly views: ReadonlySet<ast.NamedQuery>;
   /** The same for the INSERTs of one statement set. */
   readonly set: number | undefined;
   readonly span: Span;
@@ -81,6 +83,7 @@ export function analyzeScript(
       variables,
       functions,
       faults,
+      viewsRead: new Set(),
       warn,
       query: analyzeQuery,
       newColumn: (name, type) => ({ id: ++lastColumnId, name, type }),
@@ -95,6 +98,7 @@ export function analyzeScript(
         sink,
         isSampleData: sink !== undefined && (!written || written.body.kind === "values"),
         moduleName,
+        views: analysis.viewsRead,
         set: written && set,
         span,
       });

@@ -4,11 +4,13 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { dirname } from "node:path";
 import { build } from "esbuild";
 import { configJsonSchema } from "../project/config-keys.js";
+import { bundlePackages, licenceNotices } from "./bundled-packages.js";
 import { indexHelpers } from "./index-helpers.js";
 import { QUICK_START } from "./quick-start.js";
 
 const { outputFiles } = await build({
   ...QUICK_START,
+  plugins: [bundlePackages, ...QUICK_START.plugins!],
   entryPoints: {
     cli: "src/cli.ts",
     index: "src/index.ts",
@@ -58,6 +60,7 @@ files.set(
   `export type HelperName =${helpers.map(({ name }) => `\n  | "${name}"`).join("")};\n`,
 );
 
+files.set("dist/THIRD-PARTY-NOTICES.txt", licenceNotices());
 files.set("dist/config.schema.json", `${JSON.stringify(configJsonSchema(), null, 2)}\n`);
 
 const manifest = readFileSync("package.json", "utf8");

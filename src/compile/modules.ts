@@ -9,7 +9,7 @@ import type { Tracer } from "../emit/trace.js";
 import { areWays, WAYS } from "../emit/ways.js";
 import { reject, type Problem } from "../ir/diagnostic.js";
 import { tablesOf } from "../ir/plan.js";
-import { fileNameOf } from "../ir/source.js";
+import { fileNameOf, type Span } from "../ir/source.js";
 import { FORMATS, type Table } from "../ir/table.js";
 import { forEachQuery, type Warn } from "./front-end.js";
 import { importPath } from "./import-path.js";
@@ -89,13 +89,27 @@ export async function compileModules(
         {
           ...printing,
           ways,
-          sql: [source.text.slice(span.start, span.end)],
+          sql: quotedSql(statement, source.text),
           importPath: options.importPath ?? ((path) => importPath(dirname(source.name), path)),
         },
       ),
     });
   });
   return modules;
+}
+
+/** The views that a query reads, and then the query. */
+function quotedSql({ views, span }: ScriptQuery, text: string): string[] {
+  const textOf = ({ start, end }: Span): string => text.slice(start, end);
+  const quoted = [span, ...Array.from(views, ({ query }) => query.span)];
+  const definitions = [...views]
+    .filter(({ name }) => !quoted.some(({ start, end }) => start <= name.span.start && name.span.end <= end))
+    .map(({ name, columns, query }) => {
+      const list = columns.length > 0 ? ` (${columns.map((each) => textOf(each.span)).join(", ")})` : "";
+      // A comment takes the blank lines around it along, so none may count.
+      return `CREATE VIEW ${textOf(name.span)}${list} AS\n${textOf(query.span).replace(/\n\s*\n/g, "\n")}`;
+    });
+  return [...definitions, textOf(span)];
 }
 
 function undecoded(table: Table): Problem[] {

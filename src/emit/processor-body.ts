@@ -85,7 +85,7 @@ export function processorBody(
 ): ProcessorBody {
   tracer?.watch(state);
   const buffering = createBuffering(query, dialect, state, ends);
-  const compiler = createCompiler(query, { dialect, session }, source, tracer);
+  const compiler = createCompiler(query, { dialect, session, isForRun }, source, tracer);
   bindParameters(compiler, state, query, isForRun ? "text" : forms);
   const { count, ofScan } = passesOf(query.plan);
   const executed = executedNodesOf(query.plan);

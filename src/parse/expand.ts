@@ -15,7 +15,10 @@ export interface Expanded {
   readonly problems: readonly Problem[];
 }
 
-/** Joins files into one text under the name of the last, and fills its variables, statement by statement. */
+/**
+ * Joins files into one text under the name of the last, and fills its variables, statement by statement. The other
+ * files lose their comments, so that the SQL which a module quotes from them does not change with those.
+ */
 export function expand(
   files: readonly Source[],
   dialect: Dialect,
@@ -45,7 +48,11 @@ export function expand(
         code += cut.code.slice(copied - cut.start, end);
         advance(cut.start + end);
       };
-      for (const { span, value } of variables.fillings(cut.code)) {
+      const omitted = file === files.at(-1) ? [] : commentGaps(cut.code, file.text.slice(cut.start));
+      const fillings = [...variables.fillings(cut.code), ...omitted].sort(
+        (a, b) => a.span.start - b.span.start,
+      );
+      for (const { span, value } of fillings) {
         copy(span.start);
         const filled = typeof value === "string" ? value : cut.code.slice(span.start, span.end);
         if (typeof value !== "string")
@@ -65,4 +72,17 @@ export function expand(
     }
   }
   return { source: { name: files.at(-1)!.name, text, pieces }, statements };
+}
+
+/** Each run of space in `code` that has a comment in `written`, and the space that would stand there without it. */
+function commentGaps(code: string, written: string): { span: Span; value: string }[] {
+  return [...code.matchAll(/\s+/g)].flatMap(({ 0: space, index: start }) => {
+    const end = start + space.length;
+    const gap = written.slice(start, end);
+    if (gap === space || gap.includes("/*+")) return [];
+    const lastLine = space.search(/[\r\n][^\r\n]*$/);
+    const hugs = code[start - 1] === "(" || /[,)]/.test(code[end] ?? "");
+    const value = lastLine >= 0 ? /^.[ \t]*/s.exec(gap.slice(lastLine))![0] : hugs ? "" : " ";
+    return { span: { start, end }, value };
+  });
 }

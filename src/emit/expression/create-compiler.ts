@@ -18,7 +18,7 @@ import { findVolatileCalls } from "./volatile-calls.js";
 
 export function createCompiler(
   query: Query,
-  { dialect, session }: Semantics,
+  { dialect, session, isForRun }: Semantics & { readonly isForRun?: boolean | undefined },
   source: Source,
   tracer?: Tracer,
 ): ExpressionCompiler {
@@ -147,8 +147,12 @@ export function createCompiler(
     canFail,
     mayFail,
     hoisted,
-    where: (span) =>
-      ts`${`${excerpt(source, span)} (${fileNameOf(originOf(source, span).file)}:${positionAt(source, span.start).line})`}`,
+    where(span) {
+      const { file } = originOf(source, span);
+      // A schema file serves many modules, and a line added to it must change none.
+      const line = isForRun || file.name === source.name ? `:${positionAt(source, span.start).line}` : "";
+      return ts`${`${excerpt(source, span)} (${fileNameOf(file)}${line})`}`;
+    },
   };
   return compiler;
 }
