@@ -17,7 +17,8 @@ export function createNamer(reserved: Iterable<string>, mark: "" | "$" = ""): Na
   const taken = new Set<string>();
   const lastSuffix = new Map<string, number>();
   return (hint) => {
-    const base = camelCase(hint);
+    const wanted = camelCase(hint);
+    const base = mark && fixed.has(wanted) ? `${wanted}Value` : wanted;
     let name = base;
     let suffix = lastSuffix.get(base) ?? 1;
     while (fixed.has(name) || taken.has(name)) name = `${base}${fixed.has(base) ? "" : mark}${++suffix}`;
@@ -28,7 +29,7 @@ export function createNamer(reserved: Iterable<string>, mark: "" | "$" = ""): Na
 }
 
 /** Always starts in lower case, so it never hides a global such as `Map`. */
-function camelCase(hint: string): string {
+export function camelCase(hint: string): string {
   const words = (hint.slice(0, 40).match(/[A-Za-z0-9]+/g) ?? ["value"]).map((word) =>
     word === word.toUpperCase() ? word.toLowerCase() : word,
   );

@@ -1,5 +1,5 @@
 import { identifier, target, ts, type Fragment, type Name } from "./fragment.js";
-import type { Namer } from "./names.js";
+import { camelCase, type Namer } from "./names.js";
 import { sketch } from "./print.js";
 import {
   assign,
@@ -33,6 +33,8 @@ export class Scope {
   private readonly statements: Fragment[] = [];
   private readonly remembered = new Map<string, unknown>();
   private readonly facts = new Set<string>();
+  private readonly declared = new Set<string>();
+  private currentAlias: string | undefined;
   readonly depth: number;
   /** Set on the top block, it is told of each statement that any block gets. */
   onAdd: ((statement: Fragment) => void) | undefined;
@@ -109,19 +111,46 @@ export class Scope {
     this.assume(open);
   }
 
+  /** The user's alias for the column whose code is being written. */
+  get alias(): string | undefined {
+    return this.root.currentAlias;
+  }
+
+  forAlias<Result>(alias: string | undefined, write: () => Result): Result {
+    const { root, alias: outer } = this;
+    root.currentAlias = alias ?? outer;
+    const result = write();
+    root.currentAlias = outer;
+    return result;
+  }
+
+  /** Whether a variable here or in an enclosing block has the name that a hint asks for. */
+  declares(hint: string): boolean {
+    return this.declared.has(camelCase(hint)) || (this.parent?.declares(hint) ?? false);
+  }
+
+  /** A second `pattern` is `statusPattern`, which says more than a number would. */
+  private newName(hint: string): Name {
+    const { alias } = this;
+    const isOwn = alias === undefined || camelCase(hint).startsWith(camelCase(alias));
+    const chosen = !isOwn && this.declares(hint) ? `${alias} ${hint}` : hint;
+    this.declared.add(camelCase(chosen));
+    return this.name(chosen);
+  }
+
   /** Declares a constant, which disappears if nothing reads it. One that can fail is evaluated regardless. */
   constant(
     hint: string,
     value: Fragment,
     options: { type?: Fragment | undefined; canFail?: boolean } = {},
   ): Name {
-    const name = this.name(hint);
+    const name = this.newName(hint);
     this.add(declare("const", name, { ...options, value }));
     return name;
   }
 
   variable(hint: string, type?: Fragment, initial?: Fragment): Name {
-    const name = this.name(hint);
+    const name = this.newName(hint);
     this.add(declare("let", name, { type, value: initial }));
     return name;
   }
@@ -133,7 +162,7 @@ export class Scope {
     write: (body: Scope) => void,
     returns = ts`void`,
   ): Name {
-    const name = this.name(hint);
+    const name = this.newName(hint);
     const body = this.child("row", RETURN);
     write(body);
     this.add(declareFunction(name, parameters, returns, body));

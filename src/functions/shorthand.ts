@@ -54,11 +54,17 @@ export function requireConstant(argument: Expression, what: string): string {
 }
 
 /** A parse of a text in a variable, made once for all calls that read it. `parse` must not throw. */
-export function parsedOnce(scope: Scope, text: Value, what: string, parse: Fragment): Fragment {
+export function parsedOnce(
+  scope: Scope,
+  text: Value,
+  what: string,
+  parse: Fragment,
+  subject = text.hint,
+): Fragment {
   const present = scope.simplify(text.present);
   return scope.once(`parsed ${sketch(parse)}`, () =>
     scope.constant(
-      `${text.hint ?? ""} ${what}`,
+      `${subject ?? ""} ${what}`,
       present === ALWAYS ? parse : ts`${present.no} ? null : ${parse}`,
     ),
   );

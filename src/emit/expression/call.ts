@@ -7,6 +7,7 @@ import { constantValue, heldValue, hold, orNull, settle, testValue, type Value }
 import { definitionOf } from "../../functions/catalog.js";
 import type { Expression, ExpressionOf } from "../../ir/expression.js";
 import { nullable, type SqlType } from "../../ir/types.js";
+import { operationOf } from "./aliases.js";
 import type { ExpressionCompiler } from "./compiler.js";
 import { importedConvention } from "./imported.js";
 import { hoistJsonScan, scannedPath } from "./json-scan.js";
@@ -85,7 +86,7 @@ export function compileCall(
       const presentIn = (args: readonly Value[]): Test => scope.simplify(all(args.map((arg) => arg.present)));
       if (isStrict && presentIn(values) === NEVER) return constantValue(null, type);
 
-      const hint = given ?? defaultHint(call, values);
+      const hint = given === undefined ? defaultHint(call, values) : freeHint(scope, call, given);
       const context = { dialect, session, scope, type, hint, where: compiler.where(call.span) };
       let present = ALWAYS;
       let emitted: Fragment | Test | Value | undefined;
@@ -124,11 +125,16 @@ function guarded(emitted: Fragment | Test, type: SqlType, present: Test): Value 
   return "yes" in emitted ? testValue(emitted, type, present) : { type, present, code: emitted };
 }
 
-/** Such as `bytesInt` for a cast of `bytes`, and `nameUpper` for UPPER(name). */
-function defaultHint({ name, type, imported, json }: ExpressionOf<"call">, args: readonly Value[]): string {
+/** An alias often repeats the name of what it is made from, as in `CAST(status AS INT) AS status`. */
+function freeHint(scope: Scope, call: ExpressionOf<"call">, alias: string): string {
+  const isTaken = scope.declares(alias) || (call.type.kind === "string" && scope.declares(`${alias} start`));
+  return isTaken ? `${alias} ${operationOf(call)}` : alias;
+}
+
+function defaultHint(call: ExpressionOf<"call">, args: readonly Value[]): string {
+  const { imported, json } = call;
   if (imported) return `${imported.exportName} result`;
   const key = json?.scan.paths[json.slot]!.findLast((step) => typeof step === "string");
   if (key) return key;
-  const operation = name.endsWith("CAST") ? type.kind : /^[A-Z]/.test(name) ? name : "result";
-  return `${args[0]?.hint?.split(" ")[0] ?? ""} ${operation}`;
+  return `${args[0]?.hint?.split(" ")[0] ?? ""} ${operationOf(call)}`;
 }

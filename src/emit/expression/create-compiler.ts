@@ -7,6 +7,7 @@ import { createIdentify, type Identify } from "../../ir/identity.js";
 import { definitionsIn, expressionsOf, nodesOf, type Query } from "../../ir/plan.js";
 import { excerpt, fileNameOf, originOf, positionAt, type Source } from "../../ir/source.js";
 import type { Tracer } from "../trace.js";
+import { purposesIn } from "./aliases.js";
 import { createCallResults } from "./call-results.js";
 import { compileCall } from "./call.js";
 import { compileCase } from "./case.js";
@@ -31,6 +32,7 @@ export function createCompiler(
   };
   const volatileCalls = findVolatileCalls(query, dialect);
   const repeated = repeatedExpressions(query, identify, definitions);
+  const purposes = purposesIn(query, identify);
   const results = createCallResults(query, identify);
 
   /** Whether `matches` holds anywhere in an expression or in the definitions that it reads. */
@@ -87,7 +89,7 @@ export function createCompiler(
     return tracer ? tracer.expression(expression, find) : find();
   }
 
-  function sharedValue(scope: Scope, expression: Expression, hint: string | undefined): Value {
+  function sharedValue(scope: Scope, expression: Expression, given: string | undefined): Value {
     if (expression.kind === "literal") return constantValue(expression.value, expression.type);
     if (expression.folded !== undefined) return constantValue(expression.folded, expression.type);
     const definition = expression.kind === "column" && definitions.get(expression.column.id);
@@ -96,10 +98,17 @@ export function createCompiler(
     const key = `value ${id}`;
     const known = scope.recall<Value>(key);
     if (known) return known;
+    const purpose = purposes.get(id);
+    const hint = given ?? purpose?.hint;
+    const compileIn = (here: Scope): Value =>
+      here.forAlias(purpose?.alias, () => compile(here, expression, hint));
     if ((!repeated.has(id) && !volatileCalls.has(expression)) || expression.kind === "lambda")
-      return scope.once(key, () => compile(scope, expression, hint));
+      return scope.once(key, () => compileIn(scope));
     const home = hoisted(scope, [expression]);
-    return home.once(key, () => settle(home, compile(home, expression, hint), hint));
+    return home.once(key, () => {
+      const value = compileIn(home);
+      return settle(home, value, expression.kind === "call" ? (value.hint ?? hint) : hint);
+    });
   }
 
   function compile(scope: Scope, expression: Expression, hint: string | undefined): Value {

@@ -150,7 +150,7 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
   // Without keys there is one group, even for no rows.
   if (columns.length === 0) {
     const initial = calls.flatMap(({ running }) => running.initial);
-    const group = state.constant("group", objectLiteral(initial), { type: layout.type() });
+    const group = state.constant("totals", objectLiteral(initial), { type: layout.type() });
     return {
       ...common,
       count: ts`1`,

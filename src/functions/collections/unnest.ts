@@ -57,7 +57,7 @@ function eachItem(collection: Value, context: TableContext, flattens: boolean): 
   const { type } = collection;
   const held = hold(scope, collection);
   const isRow = flattens && type.kind === "array" && type.element.kind === "row";
-  const item = scope.name(type.kind === "map" ? "entry" : isRow || outer ? "element" : columns[0]!.name);
+  const item = scope.name(type.kind === "map" ? "pair" : isRow || outer ? "element" : columns[0]!.name);
   const items = outer ? ts`${runtime.orPadding}(${held})` : held.present === NEVER ? ts`[]` : held.code;
   scope.loop(ts`for (const ${binding(item)} of ${items})`, (body) => {
     const values = columns.map((column, i): Value => {

@@ -54,10 +54,10 @@ export function pathCode(path: Value, { dialect, scope }: EmitContext): Fragment
   if (typeof constant !== "string") return ts`${runtime.parseSparkPath}(${path})`;
   if (isFlink(dialect)) {
     const { steps, lax } = parsePath(constant)!;
-    return scope.shared("path", ts`{ steps: [${join(steps)}], lax: ${lax} }`);
+    return scope.shared(`${scope.alias ?? ""} path`, ts`{ steps: [${join(steps)}], lax: ${lax} }`);
   }
   const steps = parseSparkPath(constant);
-  return steps ? scope.shared("path", ts`[${join(steps)}] as const`) : ts`null`;
+  return steps ? scope.shared(`${scope.alias ?? ""} path`, ts`[${join(steps)}] as const`) : ts`null`;
 }
 
 /** The parsed text, which all JSON functions on that text share. After a scan, it has only what the call's path leads to. */

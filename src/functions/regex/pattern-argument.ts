@@ -45,7 +45,10 @@ export function isDynamic({ regex }: { readonly regex: Expression }): boolean {
 /** Code for a `JavaPattern`. */
 export function patternCode(regex: Value, { scope, where }: EmitContext): Fragment {
   if (typeof regex.constant !== "string") return ts`${runtime.compilePattern}(${regex}, ${where})`;
-  return scope.shared("pattern", ts`{ ${patternFields(translateJavaPattern(regex.constant))} }`);
+  return scope.shared(
+    `${scope.alias ?? ""} pattern`,
+    ts`{ ${patternFields(translateJavaPattern(regex.constant))} }`,
+  );
 }
 
 export function patternFields({ regex, groups }: JavaPattern): Fragment {
@@ -55,5 +58,6 @@ export function patternFields({ regex, groups }: JavaPattern): Fragment {
 /** The first match. That of a constant regex is found once, however many calls read it. */
 export function matchCode(text: Value, regex: Value, context: EmitContext): Fragment {
   const match = ts`${runtime.firstMatch}(${text}, ${patternCode(regex, context)})`;
-  return typeof regex.constant === "string" ? parsedOnce(context.scope, text, "match", match) : match;
+  const { scope } = context;
+  return typeof regex.constant === "string" ? parsedOnce(scope, text, "match", match, scope.alias) : match;
 }

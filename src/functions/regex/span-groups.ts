@@ -24,7 +24,9 @@ export interface SpanRegex {
   readonly spans: Name;
 }
 
-function declareRegex({ root }: Scope, { span, hint = "text" }: Value, regex: Value): SpanRegex | undefined {
+function declareRegex({ root, alias }: Scope, text: Value, regex: Value): SpanRegex | undefined {
+  const { span } = text;
+  const hint = alias ?? text.hint ?? "text";
   const source = regex.constant;
   if (!span || typeof source !== "string") return undefined;
   return root.once(`span regex ${source}`, () => {
@@ -75,7 +77,10 @@ export function spanMatch(scope: Scope, text: Value, regex: Value): SpanMatch | 
   const match = ts`${hasMatcher ? runtime.matchSpan : runtime.matchDecoded}(${pattern}, ${spanArguments(span)})`;
   return scope.once(`match ${sketch(match)}`, () => {
     const test = all([scope.simplify(text.present), mayMatch(scope, span, compiled), truthOf(match)]);
-    const isFound = scope.constant("isMatch", test.yes);
+    const { alias = "" } = scope;
+    const groupName = (i: number): string =>
+      `${alias} ${i === 0 ? "match" : groups.length === 2 ? "group" : `group ${i}`}`;
+    const isFound = scope.constant(`${alias} matches`, test.yes);
     // The next match overwrites them, so all are read at once.
     const read = (hint: string, slot: number): Name =>
       scope.constant(hint, ts`${isFound} ? ${spans}[${slot}]! : -1`);
@@ -83,8 +88,8 @@ export function spanMatch(scope: Scope, text: Value, regex: Value): SpanMatch | 
       isFound: truthOf(isFound),
       groups: groups.map((group, i) => ({
         input: span.input,
-        start: read(`group ${i} start`, 2 * group),
-        end: read(`group ${i} end`, 2 * group + 1),
+        start: read(`${groupName(i)} start`, 2 * group),
+        end: read(`${groupName(i)} end`, 2 * group + 1),
       })),
     };
   });

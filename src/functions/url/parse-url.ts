@@ -31,7 +31,7 @@ function partOfSpan(
 
   const scan = isFlink(dialect) ? runtime.scanFlinkUrl : runtime.scanSparkUrl;
   const parts = scope.once(`url ${sketch(ts`${span.start} ${span.end}`)}`, () => {
-    const spans = scope.root.constant(`${url.hint ?? "url"} spans`, ts`${runtime.urlSpans}()`);
+    const spans = scope.root.constant(`${url.hint ?? "url"} bounds`, ts`${runtime.urlSpans}()`);
     return parsedOnce(scope, url, "parts", ts`${scan}(${spans}, ${spanArguments(span)})`);
   });
   if (fails) {
