@@ -73,7 +73,7 @@ export function createProcessor(
         }
       }
       if (level !== "error") return;
-      const status2 =
+      const statusInt =
         status === null
           ? null
           : (RT.fitInteger(RT.parseTruncating(status, false), 32) ??
@@ -82,7 +82,7 @@ export function createProcessor(
               "INT",
               "CAST(KEYVALUE(line, ';', '=', 'status') AS INT) (errors.sql:12)",
             ));
-      emit({ at_time: time, usr: user, path, status: status2 });
+      emit({ at_time: time, usr: user, path, status: statusInt });
     }, options),
     end: () => {},
     done: () => false,

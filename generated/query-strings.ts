@@ -32,13 +32,13 @@ export function createProcessor(
       const query = row.query ?? null;
       if (query === null) return;
       const queryStrToMap: Map<string, string | null> = new Map(RT.sparkEntries(query, "&", "="));
-      for (const entry of queryStrToMap) {
-        const parameter = entry[0];
-        const value = entry[1];
+      for (const pair of queryStrToMap) {
+        const parameter = pair[0];
+        const value = pair[1];
         RT.packLoneText(groups, parameter);
-        const entry2 = RT.addKey(groups);
-        visitsByGroup[entry2]!++;
-        if (value !== null) withValueByGroup[entry2]!++;
+        const entry = RT.addKey(groups);
+        visitsByGroup[entry]!++;
+        if (value !== null) withValueByGroup[entry]!++;
       }
     },
     end: RT.onlyOnce(() => {

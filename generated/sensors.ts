@@ -36,9 +36,9 @@ export function createProcessor(
         for (let start = 0, end = 0; start < reading.length; start = end + 1) {
           end = RT.findAnyOf(reading, " ,", start, reading.length);
           const keyStart = RT.skipAnyOf(reading, ":=", start, end);
-          const first = reading.charCodeAt(keyStart);
+          const temperatureFirst = reading.charCodeAt(keyStart);
           if (
-            first === 0x74 &&
+            temperatureFirst === 0x74 &&
             reading.startsWith("temp", keyStart) &&
             keyStart + 4 < end &&
             ":=".includes(reading.charAt(keyStart + 4))
@@ -48,7 +48,7 @@ export function createProcessor(
             if (from < to && RT.skipAnyOf(reading, ":=", to, end) === end)
               temp = reading.slice(from, to);
           } else if (
-            first === 0x68 &&
+            temperatureFirst === 0x68 &&
             reading.startsWith("hum", keyStart) &&
             keyStart + 3 < end &&
             ":=".includes(reading.charAt(keyStart + 3))

@@ -69,7 +69,7 @@ export function createProcessor(
           }
         }
       }
-      const ms2 =
+      const msInt =
         ms === null
           ? null
           : (RT.fitInteger(RT.parseTruncating(ms, false), 32) ??
@@ -79,7 +79,7 @@ export function createProcessor(
               "CAST(KEYVALUE(line, ';', '=', 'ms') AS INT) (slowest.sql:12)",
             ));
       RT.packLoneText(partitions.keys, path);
-      RT.packNumber(top, ms2);
+      RT.packNumber(top, msInt);
       RT.packText(top, path);
       RT.packText(top, user);
       RT.offerRow(top);

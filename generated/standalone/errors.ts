@@ -71,7 +71,7 @@ export function createProcessor(
         }
       }
       if (level !== "error") return;
-      const status2 =
+      const statusInt =
         status === null
           ? null
           : (fitInteger(parseTruncating(status, false), 32) ??
@@ -80,7 +80,7 @@ export function createProcessor(
               "INT",
               "CAST(KEYVALUE(line, ';', '=', 'status') AS INT) (errors.sql:12)",
             ));
-      emit({ at_time: time, usr: user, path, status: status2 });
+      emit({ at_time: time, usr: user, path, status: statusInt });
     }, options),
     end: () => {},
     done: () => false,
