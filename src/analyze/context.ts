@@ -1,5 +1,5 @@
 import type { Semantics } from "../dialects/session.js";
-import type { CallSite } from "../functions/definition.js";
+import type { AggregateFunction, CallSite } from "../functions/definition.js";
 import type { UserFunction } from "../functions/imported.js";
 import type { Problem } from "../ir/diagnostic.js";
 import type { Column, Expression } from "../ir/expression.js";
@@ -83,6 +83,9 @@ export interface Analysis extends Semantics {
   readonly outer?: readonly (readonly Visible[])[];
   /** Gathers the views that a statement reads, each after those that it reads itself. */
   readonly viewsRead: Set<ast.NamedQuery>;
+  /** Gives the value of an aggregate call over the rows of the nearest of those, where it has groups. */
+  readonly outerAggregate?:
+    ((callee: AggregateFunction, call: ast.ExpressionOf<"call">) => Expression) | undefined;
   newColumn(name: string, type: SqlType): Column;
   warn(problem: Problem): void;
   /** Analyses a nested query. It is passed along because queries, FROM items and expressions all contain each other. */

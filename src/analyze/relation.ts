@@ -98,8 +98,12 @@ export function rejectUnknownColumn(columns: readonly Visible[], name: string, s
 }
 
 /** The analysis of a subquery that may read some outer columns. */
-export function within(columns: readonly Visible[], analysis: Analysis): Analysis {
-  return { ...analysis, outer: [columns, ...(analysis.outer ?? [])] };
+export function within(
+  columns: readonly Visible[],
+  analysis: Analysis,
+  outerAggregate?: Analysis["outerAggregate"],
+): Analysis {
+  return { ...analysis, outer: [columns, ...(analysis.outer ?? [])], outerAggregate };
 }
 
 /** A message about one of the columns points at its value in the first row. */

@@ -12,6 +12,7 @@ import { requireConstant } from "../../functions/shorthand.js";
 import { resolveOnBytes } from "../../functions/strings/on-bytes.js";
 import { resolveOnIntervals } from "../../functions/time/interval-operators.js";
 import { isVolatile } from "../../functions/volatility.js";
+import { columnsIn } from "../../ir/columns.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, literal, type Expression } from "../../ir/expression.js";
 import { BOOLEAN, NULL, STRING, typeName } from "../../ir/types.js";
@@ -238,6 +239,8 @@ function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSit
       hint,
     );
   }
+  const { outerAggregate } = place.analysis;
+  if (outerAggregate && readsOnlyOuterRow(node, place)) return outerAggregate(callee, node);
   if (place.aggregate) return place.aggregate(callee, node);
   const hint = place.clause === "WHERE" ? "filter groups with HAVING" : "compute it in a subquery";
   return reject(
@@ -246,6 +249,18 @@ function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSit
     node.span,
     hint,
   );
+}
+
+/** An aggregate of such arguments is one of the outer query. */
+function readsOnlyOuterRow(
+  { args }: ast.ExpressionOf<"call">,
+  { analysis, clause, columns }: Place,
+): boolean {
+  // Faults are reported when the call itself is analysed.
+  const trial = { analysis: { ...analysis, faults: { problems: [], count: 0 } }, clause, columns };
+  const read = columnsIn(args.map((arg) => analyzeExpression(arg, trial)));
+  const outer = columnsIn(analysis.outer![0]!.map(({ expression }) => expression));
+  return read.length > 0 && read.every(({ id }) => outer.some((column) => column.id === id));
 }
 
 function analyzeCase(node: ast.ExpressionOf<"case">, place: Place, site: CallSite): Expression {

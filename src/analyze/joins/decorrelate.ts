@@ -1,164 +1,222 @@
-// A subquery runs once, not once for each outer row. So the conditions in which it reads the outer row move up out of it,
-// and become the condition of a join.
-import { subtract } from "../../functions/operators/arithmetic.js";
-import { less, lessOrEqual } from "../../functions/operators/comparison.js";
-import { columnsIn, columnsOf, isColumnOf } from "../../ir/columns.js";
-import { asEquality, conjunction, conjuncts, filtered } from "../../ir/conditions.js";
+// A subquery runs once, not once for each outer row. The conditions in which it reads the outer row move up out of it, and
+// become the condition of a join. Where a node reads the outer row in any other way, or a condition can't pass it, its
+// input is joined to the domain: the different values of those outer columns. From there on its rows hold copies of them.
+// This is Neumann and Kemper's "Unnesting Arbitrary Queries".
+import { coalesce } from "../../functions/conditional.js";
+import { notDistinct } from "../../functions/operators/comparison.js";
+import { replacing } from "../../ir/columns.js";
+import { conjunction, conjuncts, filtered } from "../../ir/conditions.js";
 import { reject } from "../../ir/diagnostic.js";
-import { literal, mapChildren, reference, visitExpressions, type Expression } from "../../ir/expression.js";
-import { isPadded } from "../../ir/joins.js";
+import { reference, type Column, type Expression } from "../../ir/expression.js";
+import { isPadded, joinOf, otherSide } from "../../ir/joins.js";
 import {
   expressionsOf,
+  mapExpressions,
   nodesOf,
-  rowNumberCall,
   type Definition,
+  type Join,
   type Plan,
   type PlanOf,
-  type Query,
-  type RowCount,
   type Side,
 } from "../../ir/plan.js";
-import { BIGINT } from "../../ir/types.js";
+import { nullable } from "../../ir/types.js";
 import { siteAt, type Analysis } from "../context.js";
+import { ONE_ROW } from "../relation.js";
+import { groupedBy, outerColumnsOf, outerReader, type Decorrelated, type Keyed } from "./correlation.js";
+import { domainOf, type Domain } from "./domain.js";
+import { limitEach } from "./limit-each.js";
+import { joinTotal } from "./total.js";
 
-/** A plan that reads no outer column, and what its rows must meet to belong to an outer row. */
-export interface Decorrelated {
-  readonly plan: Plan;
-  readonly conditions: readonly Expression[];
-}
+/** Each of `copies` must also equal its outer column. */
+type Pulled = Decorrelated & Partial<Domain>;
 
-/** Finds where some expressions read a column that `plan` doesn't define. */
-export function outerReader(plan: Plan): (expressions: readonly Expression[]) => Expression | undefined {
-  const inner = new Set(nodesOf(plan).flatMap((node) => columnsOf(node).map(({ id }) => id)));
-  return (expressions) => {
-    let found: Expression | undefined;
-    visitExpressions(
-      expressions,
-      (node) => (found ??= node.kind === "column" && !inner.has(node.column.id) ? node : undefined),
-    );
-    return found;
-  };
-}
-
-/** What a join may have to replace with NULLs can't depend on the outer row. */
-export function requireOwnColumns({ plan, result }: Query): void {
-  const outer = outerReader(plan)(result.map(({ expression }) => expression));
-  if (outer) rejectCorrelation(outer, "in its select list");
-}
-
-function rejectCorrelation({ span }: Expression, where: string): never {
-  return reject(
-    "unsupported",
-    `a subquery can't read the outer row ${where}`,
-    span,
-    "compare it in the subquery's WHERE, or write a join",
-  );
-}
-
-/** The values by which a node that mixes rows must keep them apart, and the conditions over those. */
-interface Keyed {
-  readonly keys: readonly Definition[];
-  readonly conditions: readonly Expression[];
-}
-
-/** Undefined unless each condition that reads an inner column is an equality. */
-export function groupedBy({ plan, conditions }: Decorrelated, analysis: Analysis): Keyed | undefined {
-  const isInner = isColumnOf(plan);
-  const keys: Definition[] = [];
-  const restated = conditions.flatMap((condition) => {
-    if (!columnsIn([condition]).some(isInner)) return condition;
-    const inner = asEquality(condition, isInner)?.right;
-    if (!inner) return [];
-    const column = analysis.newColumn(inner.kind === "column" ? inner.column.name : "key", inner.type);
-    keys.push({ column, expression: inner });
-    return mapChildren(condition, (operand) => (operand === inner ? reference(column, inner.span) : operand));
-  });
-  return restated.length === conditions.length ? { keys, conditions: restated } : undefined;
-}
-
-export function decorrelate(root: Plan, analysis: Analysis): Decorrelated {
+/** `outer` gives the rows that the subquery `root` reads. */
+export function decorrelate(root: Plan, outer: Plan, analysis: Analysis): Decorrelated {
+  const read = outerColumnsOf(root);
+  if (read.length === 0) return { plan: root, conditions: [] };
+  const { span } = read[0]!;
+  const site = siteAt(span, analysis);
   const findOuter = outerReader(root);
-  const readsOuter = (expression: Expression): boolean => findOuter([expression]) !== undefined;
-  const partitioned = (below: Decorrelated, what: string): Keyed =>
-    groupedBy(below, analysis) ??
-    rejectCorrelation(below.conditions[0]!, `under ${what}, except in equalities`);
+  const readsOuter = (...expressions: Expression[]): boolean => findOuter(expressions).length > 0;
+  const valuesOf = (columns: readonly Column[]): Expression[] => columns.map((each) => reference(each, span));
+  const definitionOf = (expression: Expression, name: string, isNullable = false): Definition => ({
+    column: analysis.newColumn(name, nullable(expression.type, isNullable || expression.type.nullable)),
+    expression,
+  });
+  const renewed = (columns: readonly Column[], isNullable = false): Definition[] =>
+    columns.map((column) => definitionOf(reference(column, span), column.name, isNullable));
+  const columnsOf = (definitions: readonly Definition[]): Column[] => definitions.map(({ column }) => column);
 
-  /** A LIMIT for each outer row is a Top-N. */
-  function ranked({ input, count, offset }: PlanOf<"limit">): Decorrelated {
-    const below = pull(input);
-    const { span } = below.conditions[0]!;
-    const { keys, conditions } = partitioned(below, "LIMIT");
-    const column = analysis.newColumn("place", BIGINT);
-    const call = rowNumberCall(column, span);
-    const order = input.kind === "sort" ? input.keys : [];
-    const [place, site] = [reference(column, span), siteAt(span, analysis)];
-    const rows = (given: RowCount): Expression =>
-      typeof given === "number" ? literal(given, BIGINT, span) : given;
-    const taken = offset === 0 ? place : subtract.resolve([place, rows(offset)], site);
-    const bounds = [
-      ...(offset === 0 ? [] : [less.resolve([rows(offset), place], site)]),
-      ...(count === undefined ? [] : [lessOrEqual.resolve([taken, rows(count)], site)]),
-    ];
-    const keyed: Plan = { kind: "compute", input: below.plan, definitions: keys };
-    const partition = keys.map((key) => ({
-      ...key,
-      column: analysis.newColumn(key.column.name, key.column.type),
-    }));
-    const over: Plan = { kind: "over", input: keyed, partition, order, calls: [call], carried: [], span };
-    return { plan: filtered(over, bounds), conditions };
+  /** Writes an expression over the outer columns as one over their copies. */
+  const over = (copies: readonly Column[]): ((expression: Expression) => Expression) =>
+    replacing(read.map(({ column }, i) => ({ column, expression: reference(copies[i]!, span) })));
+
+  function allConditions({ conditions, copies = [] }: Pulled): Expression[] {
+    return [...conditions, ...valuesOf(copies).map((copy, i) => notDistinct.resolve([read[i]!, copy], site))];
   }
 
-  function pull(node: Plan): Decorrelated {
-    const correlation = findOuter(nodesOf(node).flatMap(expressionsOf));
-    if (!correlation) return { plan: node, conditions: [] };
+  /** The same rows, with copies and no condition. */
+  function bound({ plan, conditions, copies }: Pulled): Pulled & Domain {
+    if (copies) return { plan: filtered(plan, conditions.map(over(copies))), conditions: [], copies };
+    const domain = domainOf(outer, read, analysis);
+    const condition = conjunction(conditions.map(over(domain.copies)));
+    const joined =
+      plan === ONE_ROW.plan && !condition
+        ? domain.plan
+        : joinOf({ type: "inner" }, { left: plan, right: domain.plan }, condition, span);
+    return { ...domain, plan: joined, conditions: [] };
+  }
+
+  const restated = <Node extends Plan>(node: Node, { copies }: Pulled): Node =>
+    copies ? (mapExpressions(node, over(copies)) as Node) : node;
+
+  /** The input of a node that mixes rows, and the keys that keep those of different outer rows apart. */
+  function partitioned(input: Plan, own: readonly Expression[]): Pulled & Keyed {
+    const below = pull(input);
+    const byEqualities = !below.copies && !readsOuter(...own) && groupedBy(below, analysis);
+    if (byEqualities) return { ...below, ...byEqualities };
+    const rows = bound(below);
+    return { ...rows, keys: renewed(rows.copies) };
+  }
+
+  /** For a window, which hands its input's columns on. */
+  function windowed(input: Plan, own: readonly Expression[]): Pulled & { partition: Definition[] } {
+    const { keys, ...below } = partitioned(input, own);
+    return {
+      ...below,
+      plan: { kind: "compute", input: below.plan, definitions: keys },
+      partition: keys.map(({ column, expression }) => definitionOf(expression, column.name)),
+    };
+  }
+
+  function pullLimit(node: PlanOf<"limit">): Pulled {
+    const keys = node.input.kind === "sort" ? node.input.keys : [];
+    const { partition, ...below } = windowed(
+      node.input,
+      keys.map((key) => key.expression),
+    );
+    const { copies } = below;
+    const order = copies ? keys.map((key) => ({ ...key, expression: over(copies)(key.expression) })) : keys;
+    return { ...below, plan: limitEach(node, { input: below.plan, partition, order, span }, analysis) };
+  }
+
+  function pullAggregate(node: PlanOf<"aggregate">): Pulled {
+    if (node.keys.length === 0) {
+      const domain = { ...domainOf(outer, read, analysis), conditions: [] };
+      const below = pull(node.input);
+      const rows = { plan: below.plan, conditions: allConditions(below).map(over(domain.copies)) };
+      return { ...domain, plan: joinTotal(domain.plan, restated(node, domain), rows, analysis) };
+    }
+    const { keys, ...below } = partitioned(node.input, expressionsOf(node));
+    const own = restated(node, below);
+    const plan = { ...own, input: below.plan, keys: [...own.keys, ...keys] };
+    return below.copies ? { ...below, plan, copies: columnsOf(keys) } : { ...below, plan };
+  }
+
+  function pullUnion({ columns, branches }: PlanOf<"union">): Pulled {
+    const copies = read.map(({ column, type }) => analysis.newColumn(column.name, type));
+    const plan: Plan = {
+      kind: "union",
+      columns: [...columns, ...copies],
+      branches: branches.map(({ input, values }) => {
+        const rows = bound(pull(input));
+        return { input: rows.plan, values: [...values.map(over(rows.copies)), ...valuesOf(rows.copies)] };
+      }),
+    };
+    return { plan, conditions: [], copies };
+  }
+
+  /** The padded columns of a side are computed from its own rows alone. */
+  function pullSide(node: Join, side: Side, isBound: boolean): Pulled & { side: Join[Side] } {
+    const { input, keys, carried } = node[side];
+    const needsCopies = isBound || readsOuter(...carried.map(({ expression }) => expression));
+    const rows: Pulled = needsCopies ? bound(pull(input)) : pull(input);
+    const { copies } = rows;
+    const own = copies
+      ? carried.map((each) => ({ ...each, expression: over(copies)(each.expression) }))
+      : carried;
+    return { ...rows, side: { input: rows.plan, keys, carried: own } };
+  }
+
+  function pullJoin(node: Join): Pulled {
+    if (node.type === "inner") {
+      const [left, right] = [pullSide(node, "left", false), pullSide(node, "right", false)];
+      const conditions = [...left.conditions, ...allConditions(right)];
+      const plan = { ...node, left: left.side, right: right.side };
+      return left.copies ? { plan, conditions, copies: left.copies } : { plan, conditions };
+    }
+    // The rows of this side are kept, or tested, with all of their matches on the other.
+    const main = node.type === "right" ? "right" : "left";
+    const other = pullSide(node, otherSide(main), node.type === "full");
+    const matching = allConditions(other);
+    const own = expressionsOf({ ...node, [otherSide(main)]: other.side });
+    const { side, ...rows } = pullSide(node, main, matching.length > 0 || readsOuter(...own));
+    const condition = conjunction([...conjuncts(node.condition), ...matching]);
+    const join = restated({ ...node, [main]: side, [otherSide(main)]: other.side, condition }, rows);
+    if (!isPadded(node, main)) return { ...rows, plan: join };
+
+    const [left, right] = [renewed(rows.copies!, true), renewed(other.copies!, true)];
+    const input = {
+      ...join,
+      left: { ...join.left, carried: [...join.left.carried, ...left] },
+      right: { ...join.right, carried: [...join.right.carried, ...right] },
+    };
+    const definitions = left.map(({ column }, i) => {
+      const either = coalesce.resolve(valuesOf([column, right[i]!.column]), site);
+      return definitionOf({ ...either, type: read[i]!.type }, column.name);
+    });
+    return { plan: { kind: "compute", input, definitions }, conditions: [], copies: columnsOf(definitions) };
+  }
+
+  function pull(node: Plan): Pulled {
+    if (!readsOuter(...nodesOf(node).flatMap(expressionsOf))) return { plan: node, conditions: [] };
     if (node.kind === "filter" || (node.kind === "join" && node.type === "inner")) {
-      const own = conjuncts(node.condition);
-      if (own.some(readsOuter)) {
-        const kept = own.filter((each) => !readsOuter(each));
+      const moved = conjuncts(node.condition).filter((each) => readsOuter(each));
+      if (moved.length > 0) {
+        const kept = conjuncts(node.condition).filter((each) => !moved.includes(each));
         const below = pull(
           node.kind === "join" ? { ...node, condition: conjunction(kept) } : filtered(node.input, kept),
         );
-        return { plan: below.plan, conditions: [...below.conditions, ...own.filter(readsOuter)] };
+        return { ...below, conditions: [...below.conditions, ...moved] };
       }
     }
-    if (findOuter(expressionsOf(node))) rejectCorrelation(findOuter(expressionsOf(node))!, "here");
     switch (node.kind) {
       case "filter":
       case "compute":
       case "generate": {
-        const { plan, conditions } = pull(node.input);
-        return { plan: { ...node, input: plan }, conditions };
+        const below = readsOuter(...expressionsOf(node)) ? bound(pull(node.input)) : pull(node.input);
+        return { ...below, plan: { ...restated(node, below), input: below.plan } };
       }
+      case "values":
+        return pullUnion({
+          kind: "union",
+          columns: node.columns,
+          branches: node.rows.map((values) => ({ input: ONE_ROW.plan, values })),
+        });
       case "sort":
         return pull({ kind: "compute", input: node.input, definitions: node.carried });
       case "limit":
-        return ranked(node);
-      case "aggregate": {
-        if (node.keys.length === 0) break;
-        const below = pull(node.input);
-        const { keys, conditions } = partitioned(below, "GROUP BY or DISTINCT");
-        return { plan: { ...node, input: below.plan, keys: [...node.keys, ...keys] }, conditions };
+        return pullLimit(node);
+      case "over": {
+        const { partition, ...below } = windowed(node.input, expressionsOf(node));
+        const own = restated(node, below);
+        return { ...below, plan: { ...own, input: below.plan, partition: [...partition, ...own.partition] } };
       }
-      case "join": {
-        const [left, right] = [pull(node.left.input), pull(node.right.input)];
-        const isOpen = (side: Side): boolean =>
-          !isPadded(node, side) && (side === "left" || ["inner", "right"].includes(node.type));
-        if (
-          (left.conditions.length > 0 && !isOpen("left")) ||
-          (right.conditions.length > 0 && !isOpen("right"))
-        )
-          break;
-        return {
-          plan: {
-            ...node,
-            left: { ...node.left, input: left.plan },
-            right: { ...node.right, input: right.plan },
-          },
-          conditions: [...left.conditions, ...right.conditions],
-        };
-      }
+      case "aggregate":
+        return pullAggregate(node);
+      case "union":
+        return pullUnion(node);
+      case "join":
+        return pullJoin(node);
+      default:
+        return reject(
+          "unsupported",
+          "a subquery can't read the outer row from under an operator on time",
+          span,
+          "compare it in the subquery's outermost WHERE, or write a join",
+        );
     }
-    return rejectCorrelation(correlation, "from this deep inside");
   }
-  return pull(root);
+  const pulled = pull(root);
+  return { plan: pulled.plan, conditions: allConditions(pulled) };
 }

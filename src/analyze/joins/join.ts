@@ -19,8 +19,15 @@ import {
   type Visible,
 } from "../relation.js";
 import { createSteps } from "../steps.js";
-import { decorrelate, requireOwnColumns } from "./decorrelate.js";
-import { analyzeFilter, applyOperator, asTotal, withSubqueries } from "./subquery.js";
+import { decorrelate } from "./decorrelate.js";
+import {
+  analyzeFilter,
+  applyOperator,
+  asTotal,
+  joinEach,
+  withOwnColumns,
+  withSubqueries,
+} from "./subquery.js";
 
 type Sides<Each> = Readonly<Record<Side, Each>>;
 
@@ -154,22 +161,18 @@ export function joinLateral(left: Relation, query: Query, item: ast.FromItem, an
       "use JOIN or LEFT JOIN",
     );
   const on = item.condition?.kind === "boolean" && item.condition.value ? undefined : item.condition;
-  const total = asTotal(query.plan, analysis);
+  const total = asTotal(query.plan);
   const isWhole = !item.using && (item.join === "inner" || (total?.having.length === 0 && !on));
-  const { plan, conditions } =
-    total && isWhole ? { plan: query.plan, conditions: [] } : decorrelate(query.plan, analysis);
   if (!isWhole) {
-    requireOwnColumns(query);
-    return joinRelations(
-      { left, right: asRelation({ ...query, plan }, qualifier, analysis) },
-      item,
-      analysis,
-      conditions,
-    );
+    const own = withOwnColumns(query, analysis);
+    const { plan, conditions } = decorrelate(own.plan, left.plan, analysis);
+    const right = asRelation({ ...own, plan }, qualifier, analysis);
+    return joinRelations({ left, right }, item, analysis, conditions);
   }
-  const joined = total
-    ? filtered(total.join(left.plan), total.having)
-    : joinOf({ type: "inner" }, { left: left.plan, right: plan }, conjunction(conditions), item.span);
+  const joined = filtered(
+    joinEach(left.plan, total?.plan ?? query.plan, item.span, analysis),
+    total?.having ?? [],
+  );
   const right = asRelation({ ...query, plan: joined }, qualifier, analysis);
   const columns = [...left.columns, ...right.columns];
   return { plan: analyzeFilter(right.plan, on, { analysis, clause: "ON", columns }), columns };

@@ -1,5 +1,5 @@
 import { findFunction } from "../../functions/catalog.js";
-import { caseOf, coalesce } from "../../functions/conditional.js";
+import { caseOf } from "../../functions/conditional.js";
 import type { ScalarFunction } from "../../functions/definition.js";
 import { isTruePredicate } from "../../functions/operators/logic.js";
 import { conjunction, conjuncts, filtered } from "../../ir/conditions.js";
@@ -7,12 +7,15 @@ import { reject } from "../../ir/diagnostic.js";
 import { connective, literal, reference, type Expression } from "../../ir/expression.js";
 import { joinOf } from "../../ir/joins.js";
 import {
+  allExpressions,
   expressionsOf,
-  nodesOf,
+  mapExpressions,
+  rewritePlan,
   type Definition,
   type JoinKind,
   type Plan,
   type PlanOf,
+  type Query,
 } from "../../ir/plan.js";
 import type { Span } from "../../ir/source.js";
 import { BOOLEAN, nullable } from "../../ir/types.js";
@@ -20,9 +23,11 @@ import type * as ast from "../../parse/ast.js";
 import { siteAt, type Analysis } from "../context.js";
 import { analyzeCondition, analyzeExpression } from "../expressions/expression.js";
 import type { Place } from "../expressions/place.js";
-import { within } from "../relation.js";
-import { createSteps, type Steps } from "../steps.js";
-import { decorrelate, groupedBy, outerReader, requireOwnColumns } from "./decorrelate.js";
+import { ONE_ROW, within } from "../relation.js";
+import { createSteps, type Lift, type Steps } from "../steps.js";
+import { outerColumnsOf, outerReader } from "./correlation.js";
+import { decorrelate } from "./decorrelate.js";
+import { joinTotal } from "./total.js";
 
 type Subquery = ast.ExpressionOf<"subquery">;
 
@@ -72,7 +77,7 @@ function analyzeSubquery(
       span,
       "compute it first, in an outer select list",
     );
-  const query = analysis.query(node.query, within(place.columns, analysis));
+  const query = analysis.query(node.query, within(place.columns, analysis, place.aggregate));
   const values = query.result.map(({ expression }) => expression);
   const test = typeof asks === "object" ? comparison(asks, values, place, span) : undefined;
   if (asks === "value" && values.length !== 1)
@@ -83,9 +88,21 @@ function analyzeSubquery(
       "select one column",
     );
 
-  const total = asTotal(query.plan, analysis);
+  const addStep = (plan: Plan, step: (left: Plan, own: Plan, lift: Lift) => Plan): void =>
+    steps.add((left, lift) => {
+      const findOuter = outerReader(plan);
+      const liftOuter: Lift = (each) => (findOuter([each]).length > 0 ? lift(each) : each);
+      const isCorrelated = outerColumnsOf(plan).length > 0;
+      return step(
+        left,
+        isCorrelated ? rewritePlan(plan, (each) => mapExpressions(each, liftOuter)) : plan,
+        lift,
+      );
+    });
+
+  const total = outerReader(query.plan)(allExpressions(query)).length > 0 && asTotal(query.plan);
   if (total) {
-    steps.add(total.join);
+    addStep(total.plan, (left, own) => joinEach(left, own, span, analysis));
     const site = siteAt(span, analysis);
     const having = conjunction(total.having);
     if (asks === "value")
@@ -95,26 +112,44 @@ function analyzeSubquery(
     return test ? connective("and", [exists, test], span) : exists;
   }
 
-  const { plan, conditions } = decorrelate(
-    asks === "exists" ? withoutLimit(query.plan) : query.plan,
-    analysis,
-  );
-  function join(kind: JoinKind, more: readonly Expression[], carried: readonly Definition[] = []): void {
-    const condition = conjunction([...conditions, ...more]);
-    steps.add((left) => joinOf(kind, { left, right: plan }, condition, span, { right: carried }));
+  function join(rows: Plan, kind: JoinKind, more: readonly Expression[], carried: Definition[] = []): void {
+    addStep(rows, (left, own, lift) => {
+      const { plan, conditions } = decorrelate(own, left, analysis);
+      const condition = conjunction([...conditions, ...more.map(lift)]);
+      const lifted = kind.type === "mark" ? { ...kind, test: kind.test && lift(kind.test) } : kind;
+      return joinOf(lifted, { left, right: plan }, condition, span, { right: carried });
+    });
   }
-  if (as) return void join({ type: as }, conjuncts(test));
   if (asks === "value") {
-    requireOwnColumns(query);
-    const { name, expression } = query.result[0]!;
+    const { plan, result } = withOwnColumns(query, analysis);
+    const { name, expression } = result[0]!;
     const column = analysis.newColumn(name, nullable(expression.type));
-    join({ type: "single" }, [], [{ column, expression }]);
+    join(plan, { type: "single" }, [], [{ column, expression }]);
     return reference(column, span);
   }
+  const rows = asks === "exists" ? withoutLimit(query.plan) : query.plan;
+  if (as) return void join(rows, { type: as }, conjuncts(test));
   const isThreeValued = test?.type.nullable ?? false;
   const mark = analysis.newColumn(test ? "is among" : "exists", nullable(BOOLEAN, isThreeValued));
-  join({ type: "mark", mark, test: isThreeValued ? test : undefined }, isThreeValued ? [] : conjuncts(test));
+  join(
+    rows,
+    { type: "mark", mark, test: isThreeValued ? test : undefined },
+    isThreeValued ? [] : conjuncts(test),
+  );
   return reference(mark, span);
+}
+
+/** What a join may have to replace with NULLs must come from the subquery's own rows. */
+export function withOwnColumns({ plan, result }: Query, analysis: Analysis): Query {
+  const findOuter = outerReader(plan);
+  const definitions: Definition[] = [];
+  const own = result.map(({ name, expression }) => {
+    if (findOuter([expression]).length === 0) return { name, expression };
+    const column = analysis.newColumn(name, expression.type);
+    definitions.push({ column, expression });
+    return { name, expression: reference(column, expression.span) };
+  });
+  return { plan: definitions.length > 0 ? { kind: "compute", input: plan, definitions } : plan, result: own };
 }
 
 function withoutLimit(plan: Plan): Plan {
@@ -160,61 +195,40 @@ function comparison(
   )!;
 }
 
-/** A correlated aggregate without GROUP BY, which has one row for each outer row, even where nothing matches. */
-export interface Total {
-  /** Adds its columns to the outer rows. */
-  join(left: Plan): Plan;
+/** A subquery that has one row for each outer row, even where nothing matches, unless that fails its conditions. */
+interface Total {
+  readonly plan: Plan;
   readonly having: readonly Expression[];
 }
 
-export function asTotal(root: Plan, analysis: Analysis): Total | undefined {
+/** Undefined but for a correlated aggregate without GROUP BY, and a SELECT without FROM. */
+export function asTotal(root: Plan): Total | undefined {
   const node = withoutLimit(root);
-  if (node.kind === "aggregate") {
-    const isCorrelated = outerReader(node)(nodesOf(node).flatMap(expressionsOf)) !== undefined;
-    return node.keys.length === 0 && isCorrelated
-      ? { join: totalJoin(node, analysis), having: [] }
-      : undefined;
-  }
+  if (node === ONE_ROW.plan || isCorrelatedTotal(node)) return { plan: node, having: [] };
   if (node.kind !== "filter" && node.kind !== "compute") return undefined;
-  const below = asTotal(node.input, analysis);
+  const below = asTotal(node.input);
   if (!below) return undefined;
   if (node.kind === "filter") return { ...below, having: [...below.having, node.condition] };
-  return { ...below, join: (left) => ({ ...node, input: below.join(left) }) };
+  return { ...below, plan: { ...node, input: below.plan } };
 }
 
-/** Groups the inner rows once where equalities allow that, and else aggregates the matches of each outer row. */
-function totalJoin(node: PlanOf<"aggregate">, analysis: Analysis): Total["join"] {
-  const { span } = node;
-  const { plan, conditions } = decorrelate(node.input, analysis);
-  const byKeys = groupedBy({ plan, conditions }, analysis);
-  const isNullOrCount = node.calls.every(({ column: { type } }) => type.nullable || type.kind === "bigint");
-  if (!byKeys || !isNullOrCount || outerReader(plan)(expressionsOf(node)))
-    return (left) =>
-      joinOf({ type: "fold", calls: node.calls }, { left, right: plan }, conjunction(conditions), span);
+function isCorrelatedTotal(node: Plan): node is PlanOf<"aggregate"> {
+  return node.kind === "aggregate" && node.keys.length === 0 && outerColumnsOf(node).length > 0;
+}
 
-  const another = ({ name, type }: Definition["column"], isNullable: boolean): Definition["column"] =>
-    analysis.newColumn(name, nullable(type, isNullable));
-  const calls = node.calls.map((call) => ({
-    ...call,
-    column: another(call.column, call.column.type.nullable),
-  }));
-  const carried = calls.map(({ column }) => ({
-    column: another(column, true),
-    expression: reference(column, span),
-  }));
-  const definitions = node.calls.map(({ column }, i) => {
-    const found = reference(carried[i]!.column, span);
-    const expression = column.type.nullable
-      ? found
-      : coalesce.resolve([found, literal(0, column.type, span)], siteAt(span, analysis));
-    return { column, expression };
-  });
-  const right: Plan = { ...node, input: plan, keys: byKeys.keys, calls };
-  return (left) => ({
-    kind: "compute",
-    input: joinOf({ type: "left" }, { left, right }, conjunction(byKeys.conditions), span, {
-      right: carried,
-    }),
-    definitions,
-  });
+/** Joins each left row to its rows of a subquery. What is done to those row by row may as well be done after the join. */
+export function joinEach(left: Plan, node: Plan, span: Span, analysis: Analysis): Plan {
+  if (node.kind === "values" && node.columns.length === 0) return left;
+  if (isCorrelatedTotal(node))
+    return joinTotal(left, node, decorrelate(node.input, left, analysis), analysis);
+  const isRowWise = (each: Plan): each is PlanOf<"compute" | "generate" | "filter"> =>
+    ["compute", "generate", "filter"].includes(each.kind);
+  const needsLeft = (each: Plan): boolean =>
+    isRowWise(each)
+      ? (each.kind !== "filter" && outerReader(each)(expressionsOf(each)).length > 0) || needsLeft(each.input)
+      : isCorrelatedTotal(each) || (each.kind === "values" && each.columns.length === 0);
+  if (isRowWise(node) && needsLeft(node))
+    return { ...node, input: joinEach(left, node.input, span, analysis) };
+  const { plan, conditions } = decorrelate(node, left, analysis);
+  return joinOf({ type: "inner" }, { left, right: plan }, conjunction(conditions), span);
 }

@@ -3,7 +3,7 @@ import type { AggregateFunction, WindowFunction } from "../../functions/definiti
 import { reject } from "../../ir/diagnostic.js";
 import { reference, type Expression } from "../../ir/expression.js";
 import { createIdentify } from "../../ir/identity.js";
-import type { OverCall, Plan, PlanOf, ResultColumn } from "../../ir/plan.js";
+import { mapExpressions, type OverCall, type PlanOf, type ResultColumn } from "../../ir/plan.js";
 import type * as ast from "../../parse/ast.js";
 import { callShape, namedAfterItems, resolveCall } from "../expressions/aggregate-call.js";
 import { analyzeExpression } from "../expressions/expression.js";
@@ -80,13 +80,18 @@ export function collectWindows(named: readonly ast.NamedWindow[]): Windows {
     steps(items) {
       const steps = createSteps();
       for (const { calls, ...node } of nodes.values())
-        steps.add((input): Plan => ({
-          ...node,
-          kind: "over",
-          input,
-          calls: namedAfterItems([...calls.values()], items),
-          carried: [],
-        }));
+        steps.add((input, lift) =>
+          mapExpressions(
+            {
+              ...node,
+              kind: "over",
+              input,
+              calls: namedAfterItems([...calls.values()], items),
+              carried: [],
+            },
+            lift,
+          ),
+        );
       return steps;
     },
   };
