@@ -291,8 +291,10 @@ test.each([
   ["SELECT 1 FROM l JOIN r USING (x)", "unknown-column"],
   ["SELECT 1 FROM l JOIN r USING (k) ON TRUE", "syntax"],
   ["SELECT k, (SELECT MAX(id) FROM r WHERE r.n = l.n) FROM l GROUP BY k", "not-grouped"],
-  ["SELECT 1 FROM l WHERE EXISTS (SELECT k FROM r WHERE r.n < l.n GROUP BY k)", "unsupported"],
-  ["SELECT 1 FROM l WHERE EXISTS (SELECT k FROM r WHERE r.n = l.n UNION SELECT 'a')", "unsupported"],
+  [
+    "SELECT 1 FROM (SELECT RAND() AS x FROM l) s WHERE EXISTS (SELECT k FROM r WHERE r.n < s.x GROUP BY k)",
+    "unsupported",
+  ],
   ["SELECT GROUPING(n) FROM l GROUP BY ROLLUP (k)", "not-grouped"],
   ["SELECT RANK() FROM l", "misplaced-function"],
   ["SELECT SUM(n) OVER w FROM l", "syntax"],

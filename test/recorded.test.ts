@@ -42,6 +42,7 @@ describe.each([
   "formats",
   "relational",
   "relational-corners",
+  "queries",
 ])("answers recorded in %s", (file) => {
   const modules = new Map();
 

@@ -30,6 +30,8 @@ export type Named =
       readonly view: ast.NamedQuery;
       /** Its columns when it was created. Those that its tables gain later are left out. */
       readonly columns?: readonly string[];
+      /** Set for a recursive query, as its own step sees it. */
+      readonly rows?: Query;
       readonly visible: readonly Named[];
       readonly namespace: Namespace;
     };

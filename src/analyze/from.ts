@@ -6,15 +6,20 @@ import { withUniqueNames } from "./column-names.js";
 import type { Analysis, Named } from "./context.js";
 import { calleeOf } from "./expressions/callee.js";
 import { analyzeExpression } from "./expressions/expression.js";
+import { argumentsOf } from "./expressions/named-arguments.js";
+import { spreadArguments } from "./expressions/star.js";
 import { joinLateral, joinRelations } from "./joins/join.js";
 import { analyzeFilter } from "./joins/subquery.js";
 import { asOfTime } from "./joins/versions.js";
 import { refersTo } from "./namespace.js";
-import { asRelation, ONE_ROW, renamed, within, type Relation } from "./relation.js";
+import { analyzePivot } from "./pivot.js";
+import { analyzeRecursion } from "./recursion.js";
+import { asColumns, asRelation, ONE_ROW, renamed, within, type Relation } from "./relation.js";
 import { applyTableFunction } from "./table-function.js";
 import { joinRoutine } from "./table-routine.js";
 import { readTable } from "./tables/computed-columns.js";
 import { withHint } from "./tables/options-hint.js";
+import { analyzeUnpivot } from "./unpivot.js";
 import { analyzeWindowTable } from "./windows/time-windows.js";
 
 export function analyzeFrom(items: readonly ast.FromItem[], analysis: Analysis): Relation {
@@ -62,8 +67,27 @@ function readItem(item: ast.FromItem, analysis: Analysis): Relation {
   switch (source.kind) {
     case "table":
       return visible(readNamed(source, analysis), defaultAlias(source));
-    case "subquery":
-      return visible(analysis.query(source.query, analysis));
+    case "subquery": {
+      const query = analysis.query(source.query, analysis);
+      const { plan, columns } = visible(query);
+      if (!source.isPiped) return { plan, columns };
+      return {
+        plan,
+        columns: columns.map((column, i) => ({
+          ...column,
+          ...query.result[i],
+          expression: column.expression,
+        })),
+      };
+    }
+    case "pivot":
+      return visible(
+        analyzePivot(source, asColumns(analyzeFrom(source.input, analysis), analysis), item.span, analysis),
+      );
+    case "unpivot":
+      return visible(
+        analyzeUnpivot(source, asColumns(analyzeFrom(source.input, analysis), analysis), item.span, analysis),
+      );
     case "window": {
       const rows = readItem(
         { ...item, relation: source.source, alias: undefined, columnAliases: [] },
@@ -95,6 +119,7 @@ export function findNamed({ name, span }: ast.Identifier, { visible, dialect, na
 function readNamed({ name, hint = [] }: ast.Relation & { kind: "table" }, analysis: Analysis): Query {
   const named = findNamed(name, analysis);
   if (named.kind === "table") return readTable(withHint(named, hint, analysis), name.span, analysis);
+  if (named.rows) return named.rows;
   if (hint[0])
     reject(
       "invalid-option",
@@ -112,9 +137,10 @@ function readNamed({ name, hint = [] }: ast.Relation & { kind: "table" }, analys
   return { plan, result: own && own.length === named.columns?.length ? own : result };
 }
 
-export function analyzeView({ query, columns }: ast.NamedQuery, analysis: Analysis): Query {
-  const { plan, result } = analysis.query(query, analysis);
-  return { plan, result: withUniqueNames(renamed(result, columns)) };
+export function analyzeView(view: ast.NamedQuery, analysis: Analysis): Query {
+  const { plan, result } =
+    (view.recursion && analyzeRecursion(view, analysis)) ?? analysis.query(view.query, analysis);
+  return { plan, result: withUniqueNames(renamed(result, view.columns)) };
 }
 
 function joinFunction(
@@ -144,8 +170,10 @@ function joinFunction(
       "use CROSS JOIN, or LEFT JOIN ... ON TRUE",
     );
   }
-  const args = call.args.map((arg) =>
-    analyzeExpression(arg, { analysis, clause: "FROM", columns: left.columns }),
+  const args = spreadArguments(
+    argumentsOf(call, analysis.dialect),
+    { analysis, clause: "FROM", columns: left.columns },
+    analyzeExpression,
   );
   const use = {
     callee,
@@ -155,17 +183,12 @@ function joinFunction(
     ordinality,
     span: call.span,
   };
+  const on = item.condition?.kind === "boolean" && item.condition.value ? undefined : item.condition;
+  if (on && use.outer) {
+    const rows = applyTableFunction(ONE_ROW.plan, { ...use, outer: false }, analysis);
+    return joinLateral(left, rows, item, analysis);
+  }
   const right = asRelation(applyTableFunction(left.plan, use, analysis), item.alias?.name, analysis);
   const columns = [...left.columns, ...right.columns];
-
-  const on = item.condition;
-  if (!on || (on.kind === "boolean" && on.value)) return { plan: right.plan, columns };
-  if (use.outer)
-    reject(
-      "unsupported",
-      "a LEFT JOIN with a table function takes only ON TRUE",
-      on.span,
-      "move the condition to WHERE",
-    );
   return { plan: analyzeFilter(right.plan, on, { analysis, clause: "ON", columns }), columns };
 }

@@ -65,7 +65,7 @@ function groupingValue(
   set: Expression,
   analysis: Analysis,
 ): Expression {
-  const identify = createIdentify();
+  const identify = createIdentify(new Map(), { commutes: analysis.dialect.name === "spark" });
   const { span, column } = call;
   const given =
     call.name === groupingId.name && call.args.length === 0

@@ -50,7 +50,9 @@ export interface Grouping {
 }
 
 export function group(input: Plan, { keys, sets, calls, by, span }: Grouping, analysis: Analysis): Grouped {
-  const identify = createIdentify();
+  const identify = createIdentify(new Map(), {
+    commutes: by === "GROUP BY" && analysis.dialect.name === "spark",
+  });
   const definitions = new Map<number, Definition>();
   const membersOfSets = sets?.map((set) => new Set(set.map((place) => identify(keys[place]!.expression))));
   for (const { name, expression } of keys) {

@@ -1,7 +1,10 @@
+import { castTo } from "../functions/cast/cast-to.js";
 import { requireOrder } from "../functions/ordering.js";
+import { isVolatile } from "../functions/volatility.js";
 import { reject } from "../ir/diagnostic.js";
 import { reference, type Expression } from "../ir/expression.js";
-import type { Query, ResultColumn, SortKey } from "../ir/plan.js";
+import type { Query, ResultColumn, RowCount, SortKey } from "../ir/plan.js";
+import { INT, isInteger } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import type { Analysis } from "./context.js";
 import { analyzeExpression } from "./expressions/expression.js";
@@ -62,9 +65,31 @@ export function sorted({ plan, result }: Query, keys: readonly SortKey[], analys
   }));
   return {
     plan: { kind: "sort", input: plan, keys, carried, span: keys[0]!.expression.span },
-    result: carried.map(({ column, expression }) => ({
-      name: column.name,
+    result: carried.map(({ column, expression }, i) => ({
+      ...result[i]!,
       expression: reference(column, expression.span),
     })),
   };
+}
+
+/** Applies a query's LIMIT and OFFSET. */
+export function limited({ plan, result }: Query, query: ast.Query, analysis: Analysis): Query {
+  const [count, offset] = [query.limit && rowCount(query.limit, analysis), rowCount(query.offset, analysis)];
+  return {
+    plan: count === undefined && offset === 0 ? plan : { kind: "limit", input: plan, count, offset },
+    result,
+  };
+}
+
+function rowCount(count: ast.RowCount, analysis: Analysis): RowCount {
+  if (typeof count === "number") return count;
+  const value = analyzeExpression(count, {
+    analysis: { ...analysis, outer: [] },
+    clause: "LIMIT",
+    columns: [],
+  });
+  const isCount = isInteger(value.type) && !isVolatile(value, analysis.dialect);
+  if (!isCount && count.kind !== "parameter")
+    reject("type-mismatch", "a number of rows must be a constant whole number", count.span);
+  return castTo(value, INT, analysis);
 }

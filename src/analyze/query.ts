@@ -1,41 +1,35 @@
-import { castTo } from "../functions/cast/cast-to.js";
+import { sameName } from "../dialects/dialect.js";
 import { unify } from "../functions/coercion.js";
 import { reject } from "../ir/diagnostic.js";
 import type { Column, Expression } from "../ir/expression.js";
-import type { Query, RowCount } from "../ir/plan.js";
+import type { Query } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
-import { INT } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import { siteAt, type Analysis } from "./context.js";
 import { analyzeExpression } from "./expressions/expression.js";
 import { analyzeView } from "./from.js";
-import { analyzeSortKeys, sorted } from "./ordering.js";
+import { analyzeSortKeys, limited, sorted } from "./ordering.js";
 import { queryOver } from "./relation.js";
 import { analyzeSelect } from "./select.js";
 import { combineBranches } from "./set-operation.js";
 
 export function analyzeQuery(query: ast.Query, outer: Analysis): Query {
   let analysis = outer;
-  for (const view of query.with) {
-    // Checked even if it is never used.
-    analyzeView(view, analysis);
+  for (const [i, view] of query.with.entries()) {
+    const { name, span } = view.name;
+    if (
+      outer.dialect.name === "spark" &&
+      query.with.slice(0, i).some((each) => sameName(outer.dialect, each.name.name, name))
+    )
+      reject("duplicate-name", `this WITH has \`${name}\` twice`, span, "rename one of them");
+    if (!view.isUnchecked) analyzeView(view, analysis);
     const { visible, namespace } = analysis;
     analysis = {
       ...analysis,
       visible: [...visible, { kind: "view", name: view.name.name, view, visible, namespace }],
     };
   }
-  const { plan, result } = analyzeBody(query.body, query.orderBy, analysis);
-  const [count, offset] = [query.limit && rowCount(query.limit, analysis), rowCount(query.offset, analysis)];
-  return {
-    plan: count === undefined && offset === 0 ? plan : { kind: "limit", input: plan, count, offset },
-    result,
-  };
-}
-
-function rowCount(count: ast.RowCount, analysis: Analysis): RowCount {
-  if (typeof count === "number") return count;
-  return castTo(analyzeExpression(count, { analysis, clause: "LIMIT", columns: [] }), INT, analysis);
+  return limited(analyzeBody(query.body, query.orderBy, analysis), query, analysis);
 }
 
 function analyzeBody(body: ast.QueryBody, order: readonly ast.OrderItem[], analysis: Analysis): Query {

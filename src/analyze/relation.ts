@@ -1,4 +1,5 @@
 import { sameName, type Dialect } from "../dialects/dialect.js";
+import { columnsIn } from "../ir/columns.js";
 import { reject } from "../ir/diagnostic.js";
 import { reference, type Column, type Expression } from "../ir/expression.js";
 import type { Definition, Plan, Query, ResultColumn } from "../ir/plan.js";
@@ -49,6 +50,31 @@ export function renamed<Item extends { readonly name: string }>(
     );
   }
   return items.map((item, i) => ({ ...item, name: aliases[i]!.name }));
+}
+
+/** The same relation with a column of the plan for each name, so that an expression shows which names it reads. */
+export function asColumns({ plan, columns }: Relation, analysis: Analysis): Relation {
+  const definitions = columns.map(({ name, expression }) => ({
+    column: analysis.newColumn(name, expression.type),
+    expression,
+  }));
+  return {
+    plan: { kind: "compute", input: plan, definitions },
+    columns: columns.map((each, i) => ({
+      ...each,
+      expression: reference(definitions[i]!.column, each.expression.span),
+    })),
+  };
+}
+
+/** The columns of a relation that none of some expressions reads. */
+export function columnsBeside({ columns }: Relation, expressions: readonly Expression[]): ResultColumn[] {
+  const read = new Set(columnsIn(expressions).map(({ id }) => id));
+  return columns
+    .filter(
+      ({ isMerged, expression }) => !isMerged && !columnsIn([expression]).some(({ id }) => read.has(id)),
+    )
+    .map(({ name, expression }) => ({ name, expression }));
 }
 
 export function underQualifier(columns: readonly Visible[], qualifier: string, dialect: Dialect): Visible[] {

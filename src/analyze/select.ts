@@ -5,6 +5,7 @@ import { reject } from "../ir/diagnostic.js";
 import { someExpression, type Expression } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
 import type { AggregateCall, Query, ResultColumn } from "../ir/plan.js";
+import { BOOLEAN, nullable } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import type { Analysis } from "./context.js";
 import { namedAfterItems } from "./expressions/aggregate-call.js";
@@ -14,7 +15,7 @@ import { analyzeFrom } from "./from.js";
 import { collectAggregates, group, type Grouped } from "./grouping.js";
 import { analyzeFilter, withSubqueries } from "./joins/subquery.js";
 import { analyzeSortKeys, itemAtOrdinal, sorted } from "./ordering.js";
-import { ONE_ROW, type Relation } from "./relation.js";
+import { findColumn, ONE_ROW, type Relation } from "./relation.js";
 import { analyzeSelectList } from "./select-list.js";
 import { createSteps, type Steps } from "./steps.js";
 import { applyTableFunction } from "./table-function.js";
@@ -41,7 +42,7 @@ export function analyzeSelect(
 
   const { calls, aggregate } = collectAggregates(rows, select.groupBy !== undefined);
   const groups = withSubqueries({ ...rows, clause: "SELECT", aggregate, over: windows.over }, afterGrouping);
-  const { items, generator } = analyzeSelectList(select.items, groups);
+  const { items, generator } = analyzeSelectList(select, groups, rows.subquery);
   const aliases = analysis.dialect.aliasesInScope ? { items, first: false } : undefined;
   const keys = groupKeys(select, items, calls, { ...rows, clause: "GROUP BY", aliases });
   // In HAVING an alias hides a column of its name, unless the rows are grouped by that column.
@@ -55,7 +56,12 @@ export function analyzeSelect(
   const havingAliases = aliases && { items: items.filter(({ name }) => !isKey(name)), first: true };
   const having =
     select.having &&
-    analyzeCondition(select.having, { ...groups, clause: "HAVING", aliases: havingAliases, over: undefined });
+    analyzeCondition(asHaving(select.having, analysis), {
+      ...groups,
+      clause: "HAVING",
+      aliases: havingAliases,
+      over: undefined,
+    });
   const qualify =
     select.qualify &&
     analyzeCondition(select.qualify, { ...groups, clause: "QUALIFY", aliases: { items, first: false } });
@@ -116,6 +122,13 @@ export function analyzeSelect(
   return sorted(query, sortKeys, analysis);
 }
 
+/** Spark casts a HAVING to BOOLEAN. */
+function asHaving(operand: ast.Expression, { dialect }: Analysis): ast.Expression {
+  return dialect.name === "spark"
+    ? { kind: "cast", operand, type: nullable(BOOLEAN), lenient: false, span: operand.span }
+    : operand;
+}
+
 /** An alias can bring a column into a clause that runs before the step that makes it. */
 function rejectEarlyUse(expressions: readonly Expression[], later: Steps, message: string): void {
   const isLater = isColumnOf(later.over(ONE_ROW.plan));
@@ -147,7 +160,8 @@ function groupKeys(
       (node) => node.kind === "column" && calls.some((call) => call.column === node.column),
     );
   const [only] = nodes;
-  if (aliasesInScope && nodes.length === 1 && only!.kind === "name" && only!.name.toUpperCase() === "ALL") {
+  const isAll = nodes.length === 1 && only!.kind === "name" && only!.name.toUpperCase() === "ALL";
+  if (aliasesInScope && isAll && !findColumn(place.columns, only!, place.analysis.dialect)) {
     return items.filter((item) => !isAggregated(item.expression));
   }
   const identify = createIdentify();

@@ -18,6 +18,7 @@ import { mapEntries, mapKeys, mapValues } from "./collections/map-parts.js";
 import { range } from "./collections/range.js";
 import * as sequence from "./collections/sequence.js";
 import { explodes, inlines, rowsOf, stack, unnest } from "./collections/unnest.js";
+import { dequeue, enqueue } from "./collections/work-queue.js";
 import { coalesce, ifNull, ifThenElse, nullIf } from "./conditional.js";
 import * as csvText from "./csv/csv-text.js";
 import { nullIfFailing, remembered } from "./deferred.js";
@@ -243,6 +244,8 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     ...explodes,
     ...inlines,
     stack,
+    dequeue,
+    enqueue,
     range,
     ...definedIn(
       access,

@@ -1,13 +1,16 @@
-import { childrenOf, type Expression } from "./expression.js";
+import { childrenOf, isCall, type Expression } from "./expression.js";
 import { typeName } from "./types.js";
 
 export type Identify = (expression: Expression) => number;
 
 /**
  * Numbers expressions so that equal ones get equal numbers. A computed column counts as its definition,
- * which is how an expression is recognised on both sides of a subquery or a view.
+ * which is how an expression is recognised on both sides of a subquery or a view. With `commutes`, `a + b` equals `b + a`.
  */
-export function createIdentify(definitions: ReadonlyMap<number, Expression> = new Map()): Identify {
+export function createIdentify(
+  definitions: ReadonlyMap<number, Expression> = new Map(),
+  { commutes = false } = {},
+): Identify {
   const byShape = new Map<string, number>();
   const byNode = new WeakMap<Expression, number>();
 
@@ -17,6 +20,7 @@ export function createIdentify(definitions: ReadonlyMap<number, Expression> = ne
     let id = byNode.get(expression);
     if (id === undefined) {
       const children = childrenOf(expression).map(identify);
+      if (commutes && isCall(expression, "+", "*")) children.sort((a, b) => a - b);
       const shape = JSON.stringify([expression.kind, label(expression), typeName(expression.type), children]);
       id = byShape.get(shape) ?? byShape.size;
       byShape.set(shape, id);

@@ -30,7 +30,17 @@ export type Expression = Located &
     /** `:name`. */
     | { readonly kind: "parameter"; readonly name: string }
     | { readonly kind: "member"; readonly object: Expression; readonly member: Identifier }
-    | { readonly kind: "star"; readonly qualifier: Expression | undefined }
+    | {
+        readonly kind: "star";
+        readonly qualifier: Expression | undefined;
+        /** Paths of columns, or of fields inside them. */
+        readonly except?: readonly (readonly Identifier[])[] | undefined;
+        /** In a step of a pipe the columns keep their tables, and SET has a `replacement` for the one in `except`. */
+        readonly isPiped?: boolean;
+        readonly replacement?: Expression;
+        /** It stands only for the column of this number. */
+        readonly position?: number;
+      }
     /** Any prefix, infix or postfix form, under its upper-case spelling: `+`, `IS NULL`, `IN`, `[]`. */
     | { readonly kind: "operator"; readonly operator: string; readonly operands: readonly Expression[] }
     | {
@@ -39,6 +49,8 @@ export type Expression = Located &
         readonly args: readonly Expression[];
         /** The names that `struct(a AS x, b)` gives to some of its arguments. */
         readonly labels?: readonly (string | undefined)[];
+        /** From `name => value`. */
+        readonly argumentNames?: readonly (Identifier | undefined)[];
         readonly distinct: boolean;
         readonly filter: Expression | undefined;
         readonly nulls?: "IGNORE" | "RESPECT" | undefined;
@@ -110,7 +122,30 @@ export interface WindowTable extends Located {
   readonly intervals: readonly Expression[];
 }
 
+export interface Pivot {
+  readonly kind: "pivot";
+  readonly input: readonly FromItem[];
+  readonly aggregates: readonly SelectItem[];
+  readonly columns: readonly Expression[];
+  readonly values: readonly SelectItem[];
+}
+
+export interface Unpivot {
+  readonly kind: "unpivot";
+  readonly input: readonly FromItem[];
+  readonly keepsNulls: boolean;
+  /** The new columns: those for the values, and the one that names their set. */
+  readonly values: readonly Identifier[];
+  readonly name: Identifier;
+  readonly sets: readonly {
+    readonly columns: readonly Expression[];
+    readonly alias: Identifier | undefined;
+  }[];
+}
+
 export type Relation =
+  | Pivot
+  | Unpivot
   | WindowTable
   /** Joins in brackets. */
   | { readonly kind: "joined"; readonly items: readonly FromItem[] }
@@ -121,7 +156,7 @@ export type Relation =
       readonly isFile?: boolean;
       readonly hint?: readonly Option[];
     }
-  | { readonly kind: "subquery"; readonly query: Query }
+  | { readonly kind: "subquery"; readonly query: Query; readonly isPiped?: boolean }
   | { readonly kind: "function"; readonly call: ExpressionOf<"call">; readonly ordinality: boolean };
 
 export interface FromItem extends Located {
@@ -169,9 +204,13 @@ export interface NamedQuery {
   readonly name: Identifier;
   readonly columns: readonly Identifier[];
   readonly query: Query;
+  /** Set under WITH RECURSIVE, with its MAX RECURSION LEVEL. */
+  readonly recursion?: { readonly levels: number | undefined } | undefined;
+  /** Its errors matter only if it is read. */
+  readonly isUnchecked?: boolean;
 }
 
-export type RowCount = number | ExpressionOf<"parameter">;
+export type RowCount = number | Expression;
 
 export interface Query extends Located {
   readonly kind: "query";

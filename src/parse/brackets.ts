@@ -76,9 +76,13 @@ export function holdsQuery(item: Item | undefined): item is Group {
   if (item?.kind !== "group" || item.value !== "(") return false;
   const [first, second] = item.items;
   if (spelling(first) === "SELECT" || spelling(first) === "WITH") return true;
+  if (spelling(first) === "FROM") return second !== undefined;
+  if (spelling(first) === "TABLE") return second?.kind === "word" || second?.kind === "quoted";
   if (spelling(first) === "VALUES") return second !== undefined && second.kind !== "symbol";
   return (
     holdsQuery(first) &&
-    (second === undefined || /^(UNION|EXCEPT|MINUS|INTERSECT|ORDER|LIMIT)$/.test(spelling(second)))
+    (second === undefined ||
+      /^(UNION|EXCEPT|MINUS|INTERSECT|ORDER|LIMIT)$/.test(spelling(second)) ||
+      spelling(second) + spelling(item.items[2]) === "|>")
   );
 }

@@ -183,7 +183,7 @@ function readPostfixes(cursor: Cursor, primary: Expression): Expression {
     if (cursor.sees("[")) {
       object = operator("[]", [object, cursor.inside("[", readExpression)], cursor.since(primary.span));
     } else if (cursor.take(".", "*")) {
-      return { kind: "star", qualifier: object, span: cursor.since(primary.span) };
+      return readStar(cursor, object, primary.span);
     } else if (cursor.take(".")) {
       const word = cursor.peek()?.kind === "word" ? cursor.next() : undefined;
       const member = word ? { name: word.value, span: word.span } : cursor.name();
@@ -213,7 +213,7 @@ function readPrimary(cursor: Cursor): Expression {
   if (cursor.take("NULL")) return { kind: "null", span };
   if (cursor.sees("TRUE") || cursor.sees("FALSE"))
     return { kind: "boolean", value: spelling(cursor.next()) === "TRUE", span };
-  if (cursor.take("*")) return { kind: "star", qualifier: undefined, span };
+  if (cursor.take("*")) return readStar(cursor, undefined, span);
   if (cursor.take("CASE")) return readCase(cursor, span);
   if (holdsQuery(cursor.peek())) return readSubquery(cursor, "value", span);
   if (holdsQuery(cursor.peek(1)) && cursor.take("EXISTS")) return readSubquery(cursor, "exists", span);
@@ -233,6 +233,18 @@ function readPrimary(cursor: Cursor): Expression {
       : { ...call({ name: "ROW", span }, items, span), labels };
   }
   return readNamed(cursor);
+}
+
+/** What follows a `*`. */
+function readStar(cursor: Cursor, qualifier: Expression | undefined, start: Span): Expression {
+  const readPath = (inner: Cursor): Identifier[] => [
+    inner.name("a column"),
+    ...(inner.take(".") ? readPath(inner) : []),
+  ];
+  const except = cursor.take("EXCEPT")
+    ? cursor.inside("(", (inner) => inner.list(() => readPath(inner)))
+    : undefined;
+  return { kind: "star", qualifier, except, span: cursor.since(start) };
 }
 
 /** The fields of a row. Spark may name them, unless there is just one in plain brackets. */
@@ -319,8 +331,15 @@ export function readCall(cursor: Cursor, callee: Identifier): ExpressionOf<"call
     if (!distinct && inner.peek(1) && inner.peek(1)?.kind !== "symbol") inner.take("ALL");
     const isRow = callee.name.toUpperCase() === "STRUCT" && !inner.done;
     const special = isRow ? readLabelled(inner, 1) : readKeywordArguments(inner, callee, readExpression);
+    const argumentNames: (Identifier | undefined)[] = [];
+    const readNamedArgument = (): Expression => {
+      argumentNames.push(spelling(inner.peek(1)) === "=>" ? inner.name("a parameter") : undefined);
+      if (argumentNames.at(-1)) inner.next();
+      return readArgument(inner);
+    };
     return {
-      ...call(callee, inner.done ? [] : inner.list(() => readArgument(inner)), callee.span),
+      ...call(callee, inner.done ? [] : inner.list(readNamedArgument), callee.span),
+      argumentNames,
       distinct,
       ...special,
       nulls: readNullTreatment(inner),

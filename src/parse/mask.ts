@@ -98,7 +98,8 @@ interface Boundary {
 
 function isSetOperator(items: readonly Item[], at: number): boolean {
   const [word, next] = [spelling(items[at]), items[at + 1]];
-  if (word === "MINUS") return /^(SELECT|ALL|DISTINCT)$/.test(spelling(next)) || holdsQuery(next);
+  if (word === "MINUS")
+    return /^(SELECT|TABLE|VALUES|ALL|DISTINCT)$/.test(spelling(next)) || holdsQuery(next);
   return /^(UNION|EXCEPT|INTERSECT)$/.test(word);
 }
 
@@ -137,7 +138,7 @@ function boundaryAt(
     case "SELECT":
       return word(1) === "DISTINCT"
         ? keyword("SELECT", 2, "SELECT DISTINCT")
-        : keyword("SELECT", word(1) === "ALL" ? 2 : 1);
+        : keyword("SELECT", word(1) === "ALL" && !/^(,|FROM|AS)$/.test(word(2)) ? 2 : 1);
     case "FROM":
       return word(-1) === "DISTINCT" && /^(IS|NOT)$/.test(word(-2)) ? undefined : keyword("FROM");
     case "WHERE":
@@ -159,21 +160,33 @@ function boundaryAt(
       return inFrom ? keyword("ON") : undefined;
     case "LATERAL":
       return inFrom && chain && word(1) === "VIEW" ? keyword("FROM", 2, "JOIN") : undefined;
+    case "PIVOT":
+    case "UNPIVOT":
+      return inFrom && chain && opensPivot(items, at) ? keyword("FROM", 1, "JOIN") : undefined;
     // These three may be columns too. No column is followed by a number.
     case "LIMIT":
     case "OFFSET":
     case "FETCH": {
       const startsTail =
         /^(number|parameter)$/.test(items[at + 1]?.kind ?? "") || /^(ALL|FIRST|NEXT)$/.test(word(1));
-      return startsTail || (word(0) === "LIMIT" && clause === "FROM") ? keyword("LIMIT", 0) : undefined;
+      const isLimit =
+        word(0) === "LIMIT" &&
+        (clause === "FROM" || (chain && word(1) !== "[" && /^(\(|CAST)$/.test(word(1))));
+      return startsTail || isLimit ? keyword("LIMIT", 0) : undefined;
     }
   }
-  if (isSetOperator(items, at) && word(-1) !== "*") {
+  if (isSetOperator(items, at) && !(word(-1) === "*" && word(1) === "(")) {
     return keyword("START", /^(ALL|DISTINCT)$/.test(word(1)) ? 2 : 1, "UNION ALL");
   }
   let length = 0;
   while (JOIN_WORDS.has(word(length))) length++;
   return inFrom && word(length) === "JOIN" ? keyword("FROM", length + 1, "JOIN") : undefined;
+}
+
+/** Otherwise the word is an alias, perhaps with those of its columns. */
+function opensPivot(items: readonly Item[], at: number): boolean {
+  const group = items[spelling(items[at + 2]) === "NULLS" ? at + 3 : at + 1];
+  return group?.kind === "group" && group.items.some((item) => spelling(item) === "FOR");
 }
 
 /** Whether a run ends between the WHEN and the THEN of a CASE. */
@@ -189,7 +202,21 @@ function ownsComma({ items, opener }: Chain, clause: Clause): boolean {
   if (clause !== "FROM") return endsInWhen(items);
   if (spelling(items[0]) !== "VALUES" || items.length < 2) return false;
   // An alias ends the list.
-  return items.length === 2 || [",", "-"].includes(spelling(items.at(-2))) || items.at(-1)!.kind === "string";
+  const endsInCall =
+    items.at(-1)!.kind === "group" &&
+    /^(,|VALUES)$/.test(spelling(items.at(-3))) &&
+    items.at(-2)!.kind === "word";
+  return (
+    items.length === 2 ||
+    endsInCall ||
+    [",", "-"].includes(spelling(items.at(-2))) ||
+    items.at(-1)!.kind === "string"
+  );
+}
+
+/** Tokens that the SQL implies at some place. */
+export function wordsAt(words: string, span: Span): Item[] {
+  return words.split(" ").map((value) => ({ kind: /\w/.test(value) ? "word" : "symbol", value, span }));
 }
 
 /** Where a message about something missing at the end of a chain should point. */

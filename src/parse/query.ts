@@ -15,22 +15,43 @@ import type {
 } from "./ast.js";
 import { holdsQuery, spelling, type Item } from "./brackets.js";
 import type { Cursor } from "./cursor.js";
-import { readCall, readExpression, readParameter } from "./expression.js";
+import { readCall, readExpression } from "./expression.js";
+import { withSelectFirst } from "./from-first.js";
 import { readGroupBy } from "./group-by.js";
-import { endOf, type Chain } from "./mask.js";
+import { endOf, wordsAt, type Chain } from "./mask.js";
 import { readOptionsHint } from "./options.js";
 import { outlineQuery, type SelectOutline } from "./outline.js";
+import { pipeSteps, readPipe, selectAll } from "./pipe.js";
+import { readPivot, readUnpivot } from "./pivot.js";
 import { readWindowTable, seesWindowTable } from "./window-table.js";
 import { readOrderItem, readWindow } from "./window.js";
 
+export function seesQuery(cursor: Cursor): boolean {
+  return ["SELECT", "WITH", "VALUES", "TABLE", "FROM", "("].some((word) => cursor.sees(word));
+}
+
 /** Reads a query from all that is left under the cursor. */
 export function readQuery(cursor: Cursor): Query {
-  if (!["SELECT", "WITH", "VALUES", "("].some((word) => cursor.sees(word))) cursor.expected("a query");
-  const start = cursor.span;
+  if (!seesQuery(cursor)) cursor.expected("a query");
   cursor.readQuery = readQuery;
-  const outline = outlineQuery(cursor.rest());
-  const span = cursor.since(start);
-  const named = outline.with.map((chain) => readChain(cursor, chain, readNamedQuery));
+  const steps = pipeSteps(cursor.rest());
+  const read = (items: readonly Item[]): Query => readClauses(cursor, items);
+  return steps.length > 1 ? readPipe(cursor, steps, read) : read(steps[0]!);
+}
+
+function readClauses(cursor: Cursor, items: readonly Item[]): Query {
+  const outline = outlineQuery(withSelectFirst(items));
+  const span = spanOver(items[0]!.span, items.at(-1)!.span);
+  const [first, second] = outline.with[0]?.items ?? [];
+  const isRecursive = spelling(first) === "RECURSIVE" && !/^(AS|\()$/.test(spelling(second));
+  if (isRecursive && cursor.dialect.name === "flink")
+    reject("unsupported", "WITH RECURSIVE is not supported in Flink SQL", first!.span);
+  const named = outline.with.map((chain, i) =>
+    readChain(cursor, chain, (inner) => {
+      if (isRecursive && i === 0) inner.next();
+      return readNamedQuery(inner, isRecursive);
+    }),
+  );
   const operands = outline.selects.map((select) => readOperand(cursor, select));
   const orderBy = outline.orderBy.map((chain) =>
     readChain(cursor, chain, (inner) => readOrderItem(inner, readExpression)),
@@ -50,13 +71,17 @@ function readChain<Result>(cursor: Cursor, { items }: Chain, read: (inner: Curso
   return cursor.over(items, endOf(items), read);
 }
 
-function readNamedQuery(cursor: Cursor): NamedQuery {
-  if (cursor.sees("RECURSIVE") && cursor.peek(2)?.kind !== "group")
-    reject("unsupported", "WITH RECURSIVE is not supported", cursor.span);
+function readNamedQuery(cursor: Cursor, isRecursive: boolean): NamedQuery {
   const name = cursor.name();
   const columns = cursor.names();
+  const levels = isRecursive && cursor.take("MAX", "RECURSION", "LEVEL") ? cursor.integer() : undefined;
   cursor.expect("AS");
-  return { name, columns, query: cursor.inside("(", readQuery) };
+  return {
+    name,
+    columns,
+    query: cursor.inside("(", readQuery),
+    recursion: isRecursive ? { levels } : undefined,
+  };
 }
 
 /** Joins operands from left to right, with INTERSECT binding tighter than the others. */
@@ -85,9 +110,7 @@ function readOperand(cursor: Cursor, select: SelectOutline): QueryBody {
   const first = select.items[0]!;
   const expression = (chain: Chain): Expression => readChain(cursor, chain, readExpression);
   if (first.isOperand) {
-    const body = readChain(cursor, first, (inner) =>
-      inner.sees("VALUES") ? readValues(inner) : inner.inside("(", readQuery),
-    );
+    const body = readChain(cursor, first, readWholeOperand);
     const stray = (
       select.from[0]?.relation ??
       select.where ??
@@ -103,10 +126,7 @@ function readOperand(cursor: Cursor, select: SelectOutline): QueryBody {
     kind: "select",
     distinct: select.distinct,
     items: select.items.map((chain) => readChain(cursor, chain, readSelectItem)),
-    from: select.from.map(({ relation, on }) => ({
-      ...readChain(cursor, relation, (inner) => readFromItem(inner, relation.opener.map(spelling))),
-      condition: on && expression(on),
-    })),
+    from: readFrom(cursor, select.from),
     where: select.where && expression(select.where),
     ...(select.groupBy
       ? readGroupBy((read) => select.groupBy!.forEach((chain) => readChain(cursor, chain, read)))
@@ -116,6 +136,32 @@ function readOperand(cursor: Cursor, select: SelectOutline): QueryBody {
     qualify: select.qualify && expression(select.qualify),
     span: spanOver(first.opener[0]!.span, select.items.at(-1)!.items.at(-1)!.span),
   };
+}
+
+/** A query in brackets, `TABLE name`, or VALUES. */
+function readWholeOperand(cursor: Cursor): QueryBody {
+  if (cursor.sees("(")) return cursor.inside("(", readQuery);
+  if (!cursor.sees("VALUES") && !cursor.take("TABLE")) cursor.expected("a query");
+  const item = { ...readFromItem(cursor, []), condition: undefined };
+  const { relation, alias, span } = item;
+  return relation.kind === "subquery" && !alias ? relation.query.body : selectAll([item], span).body;
+}
+
+/** A PIVOT or an UNPIVOT takes in all that is joined before it, back to the last comma. */
+function readFrom(cursor: Cursor, chains: SelectOutline["from"]): FromItem[] {
+  const items: FromItem[] = [];
+  let afterComma = 0;
+  for (const { relation, on } of chains) {
+    const words = relation.opener.map(spelling);
+    if (words[0] === ",") afterComma = items.length;
+    const readOn = words[0] === "PIVOT" ? readPivot : words[0] === "UNPIVOT" ? readUnpivot : undefined;
+    const input = readOn ? items.splice(afterComma) : [];
+    const item = readChain(cursor, relation, (inner) =>
+      readFromItem(inner, words, readOn ? () => readOn(inner, input) : readRelation),
+    );
+    items.push({ ...item, condition: on && readChain(cursor, on, readExpression) });
+  }
+  return items;
 }
 
 function readValues(cursor: Cursor): Values {
@@ -133,6 +179,17 @@ function readValues(cursor: Cursor): Values {
 
 function readSelectItem(cursor: Cursor): SelectItem {
   const expression = readExpression(cursor);
+  if (
+    expression.kind === "call" &&
+    /^TRANSFORM$/i.test(expression.callee.name) &&
+    /^(USING|ROW)$/.test(spelling(cursor.peek()))
+  )
+    reject(
+      "unsupported",
+      "TRANSFORM with a script is not supported",
+      expression.span,
+      "write a function in TypeScript",
+    );
   const aliased = cursor.take("AS") || cursor.seesName();
   return {
     expression,
@@ -148,8 +205,10 @@ function readNamedWindow(cursor: Cursor): NamedWindow {
 }
 
 function readLimit(cursor: Cursor): Pick<Query, "limit" | "offset"> {
-  const readRows = (): RowCount =>
-    cursor.peek()?.kind === "parameter" ? readParameter(cursor) : cursor.integer();
+  const readRows = (): RowCount => {
+    const isPlain = cursor.peek()?.kind === "number" && cursor.peek(1)?.kind !== "symbol";
+    return isPlain || cursor.done || cursor.sees("-") ? cursor.integer() : readExpression(cursor);
+  };
   const readCount = (): RowCount | undefined => (cursor.take("ALL") ? undefined : readRows());
   let limit = cursor.take("LIMIT") ? readCount() : undefined;
   const offset = cursor.take("OFFSET") ? readRows() : 0;
@@ -165,12 +224,21 @@ function readLimit(cursor: Cursor): Pick<Query, "limit" | "offset"> {
 
 const JOIN_KINDS = ["semi", "anti", "left", "right", "full"] as const;
 
-function readFromItem(cursor: Cursor, joinWords: readonly string[]): Omit<FromItem, "condition"> {
+function readFromItem(
+  cursor: Cursor,
+  joinWords: readonly string[],
+  readSource = readRelation,
+): Omit<FromItem, "condition"> {
   const start = cursor.span;
   if (joinWords.includes("VIEW")) return readLateralView(cursor, start);
   const join = JOIN_KINDS.find((kind) => joinWords.includes(kind.toUpperCase())) ?? "inner";
   const isLateral = cursor.peek(1) !== undefined && cursor.take("LATERAL");
-  const relation = readRelation(cursor);
+  const relation = readSource(cursor);
+  const sample = [0, 1, 2]
+    .map((ahead) => cursor.peek(ahead))
+    .find((item) => spelling(item) === "TABLESAMPLE");
+  if (sample)
+    reject("unsupported", "TABLESAMPLE is not supported", sample.span, "use LIMIT, or WHERE RAND() < ...");
   const asOf = cursor.take("FOR", "SYSTEM_TIME")
     ? (cursor.expect("AS", "OF"), readExpression(cursor))
     : undefined;
@@ -228,7 +296,7 @@ function readRelation(cursor: Cursor): Relation {
 function readJoined(cursor: Cursor): Relation {
   const { span } = cursor;
   if (cursor.done) cursor.expected("a query");
-  const opening = ["SELECT", "all_columns", "FROM"].map((value): Item => ({ kind: "word", value, span }));
+  const opening = wordsAt("SELECT * FROM", span);
   const { body, orderBy, limit } = cursor.over([...opening, ...cursor.rest()], span, readQuery);
   if (
     body.kind !== "select" ||

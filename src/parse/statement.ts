@@ -6,7 +6,7 @@ import { readCreateFunction, takeFunctionKeywords } from "./create-function.js";
 import { readTableDefinition } from "./create-table.js";
 import type { Cursor } from "./cursor.js";
 import { readDeclare, readSetVariables, readVariableName } from "./declare.js";
-import { readQuery, readTableName } from "./query.js";
+import { readQuery, readTableName, seesQuery } from "./query.js";
 
 const phrases = (list: string): string[][] => list.split(", ").map((words) => words.split(" "));
 
@@ -40,8 +40,7 @@ export function readStatement(cursor: Cursor): StatementBody {
   if (cursor.take("DECLARE")) return readDeclare(cursor);
   if (cursor.take("SET", "VAR") || cursor.take("SET", "VARIABLE")) return readSetVariables(cursor);
   if (cursor.take("SET")) cursor.expected("`key = value`");
-  if (["SELECT", "WITH", "VALUES", "FROM", "TABLE", "("].some((word) => cursor.sees(word)))
-    return { kind: "select", query: readQuery(cursor) };
+  if (seesQuery(cursor)) return { kind: "select", query: readQuery(cursor) };
   return cursor.expected("SELECT, INSERT, CREATE, ALTER, DROP, USE or SET");
 }
 

@@ -6,7 +6,9 @@ import type * as ast from "../../parse/ast.js";
 import { siteAt } from "../context.js";
 import { sortKey } from "../ordering.js";
 import { analyzeCondition, analyzeExpression } from "./expression.js";
+import { argumentsOf } from "./named-arguments.js";
 import type { Place } from "./place.js";
+import { spreadArguments } from "./star.js";
 
 /** Types a call of an aggregate or a window function. `inside` is where its arguments stand. */
 export function resolveCall(
@@ -20,8 +22,11 @@ export function resolveCall(
   const isCount = callee.name === "COUNT";
   if (isCount && node.args.length === 0)
     reject("argument-count", "COUNT has too few arguments", span, `write COUNT(${callee.signature})`);
-  const countsRows = isCount && node.args.length === 1 && node.args[0]!.kind === "star" && !distinct;
-  const given = countsRows ? [] : node.args.map((arg) => analyzeExpression(arg, inside));
+  const countsRows =
+    isCount && node.args.length === 1 && node.args[0]!.kind === "star" && !node.args[0]!.except && !distinct;
+  const given = countsRows
+    ? []
+    : spreadArguments(argumentsOf(node, analysis.dialect), inside, analyzeExpression);
   const filter = node.filter && analyzeCondition(node.filter, inside);
   const order = (node.order ?? []).map((item) => sortKey(item, analyzeExpression(item.expression, inside)));
   const site = { ...siteAt(span, analysis), nulls, order, distinct };

@@ -23,9 +23,10 @@ import { recovering } from "../recovery.js";
 import { calleeOf, rejectUnknownFunction } from "./callee.js";
 import { inlineRoutine, inlineVariable } from "./inline.js";
 import { intervalLiteral, numberLiteral, typedLiteral } from "./literal.js";
+import { argumentsOf } from "./named-arguments.js";
 import type { Place } from "./place.js";
 import { fieldOf, qualifiedColumn, resolveName } from "./references.js";
-import { expandStar } from "./star.js";
+import { expandStar, spreadArguments } from "./star.js";
 
 export function analyzeExpression(node: ast.Expression, place: Place): Expression {
   const { faults, parameters } = place.analysis;
@@ -97,7 +98,11 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
     case "operator": {
       const operator = findFunction(dialect.name, node.operator);
       if (operator?.kind !== "scalar") rejectUnknownFunction({ name: node.operator, span }, place.analysis);
-      return applyScalar(operator, node.operands.map(analyze), site);
+      const operands =
+        node.operator === "IN"
+          ? spreadArguments(node.operands, place, analyzeExpression)
+          : node.operands.map(analyze);
+      return applyScalar(operator, operands, site);
     }
   }
 }
@@ -137,15 +142,19 @@ function analyzeLambda(
 ): Expression {
   const { analysis } = place;
   const hint = `write ${least === 1 ? "x" : "(x, y)"} -> ...`;
-  if (node.kind !== "lambda") reject("type-mismatch", "this argument must be a lambda", node.span, hint);
-  if (node.parameters.length < least || node.parameters.length > types.length)
+  // Any other expression is a lambda that reads no parameter.
+  const lambda =
+    node.kind === "lambda"
+      ? node
+      : { parameters: types.slice(0, least).map(() => ({ name: "" })), body: node };
+  if (lambda.parameters.length < least || lambda.parameters.length > types.length)
     reject("argument-count", "this lambda has the wrong number of parameters", node.span, hint);
-  const parameters = node.parameters.map(({ name }, i) => analysis.newColumn(name, types[i]!));
-  const given = analyzeExpression(node.body, {
+  const parameters = lambda.parameters.map(({ name }, i) => analysis.newColumn(name, types[i]!));
+  const given = analyzeExpression(lambda.body, {
     ...place,
     parameters: [...parameters, ...(place.parameters ?? [])],
   });
-  const common = result && commonType(given.type, result, analysis.dialect);
+  const common = result && commonType(result, given.type, analysis.dialect);
   if (
     result &&
     (!common ||
@@ -155,7 +164,7 @@ function analyzeLambda(
     reject(
       "type-mismatch",
       `this lambda must give ${typeName(result)}, not ${typeName(given.type)}`,
-      node.body.span,
+      lambda.body.span,
       "add a CAST",
     );
   const body = result ? castTo(given, result, analysis) : given;
@@ -192,11 +201,10 @@ function analyzeScalarCall(
   site: CallSite,
 ): Expression {
   const args: Expression[] = [];
-  for (const arg of node.args) {
+  for (const arg of argumentsOf(node, site.dialect)) {
     const lambda = callee.lambdaAfter?.(args, site);
     if (lambda) args.push(analyzeLambda(arg, lambda, place));
-    else if (arg.kind === "star" && site.dialect.name === "spark")
-      args.push(...expandStar(arg, place, analyzeExpression).map(({ expression }) => expression));
+    else if (arg.kind === "star") args.push(...spreadArguments([arg], place, analyzeExpression));
     else {
       const value = analyzeExpression(arg, place);
       args.push(callee.takesSchema && args.length === 1 ? schemaOf(value, site) : value);

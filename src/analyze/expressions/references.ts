@@ -1,4 +1,5 @@
 import { sameName } from "../../dialects/dialect.js";
+import { groupingId } from "../../functions/aggregates/grouping.js";
 import { findFunction } from "../../functions/catalog.js";
 import { field, fieldOfEach } from "../../functions/collections/access.js";
 import type { CallSite, ScalarFunction } from "../../functions/definition.js";
@@ -30,11 +31,23 @@ export function resolveName(
   const parameter = findParameter(name, place);
   if (parameter) return parameter;
   const alias = (): Expression | undefined => aliases && findColumn(aliases.items, name, dialect);
+  // In Spark, a name that several select items have means the column.
+  const isRepeated =
+    (aliases?.items.filter((item) => sameName(dialect, item.name, name.name)).length ?? 0) > 1;
   const found =
-    (aliases?.first ? alias() : undefined) ??
+    (aliases?.first && !(isRepeated && dialect.aliasesInScope) ? alias() : undefined) ??
     findColumn(columns, name, dialect) ??
     alias() ??
     findOuter(name, analysis);
+  if (!found && place.aggregate && dialect.name === "spark" && /^grouping__id$/i.test(name.name))
+    return place.aggregate(groupingId, {
+      kind: "call",
+      callee: name,
+      args: [],
+      distinct: false,
+      filter: undefined,
+      span: name.span,
+    });
   if (!found && /^(CURRENT_DATE|(CURRENT_|LOCAL)TIME(STAMP)?)$/i.test(name.name))
     return (findFunction(dialect.name, name.name) as ScalarFunction).resolve([], siteAt(name.span, analysis));
   return found ?? variable() ?? rejectUnknownColumn(columns, name.name, name.span);
@@ -48,7 +61,7 @@ function findOuter(name: ast.Identifier, { outer = [], dialect }: Analysis): Exp
 }
 
 /** The table that `t`, `db.t` or `catalog.db.t` may name. A longer name must not start with a value. */
-function tableNamed(node: ast.Expression, place: Place): ast.Identifier | undefined {
+export function tableNamed(node: ast.Expression, place: Place): ast.Identifier | undefined {
   if (node.kind === "name") return findParameter(node, place) ? undefined : node;
   if (node.kind !== "member") return undefined;
   const { columns, analysis } = place;

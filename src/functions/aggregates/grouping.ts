@@ -3,7 +3,8 @@ import { ALWAYS } from "../../code/test.js";
 import { heldValue, hold, settle, spanValue } from "../../code/value.js";
 import type { AggregateCall } from "../../ir/plan.js";
 import { BIGINT, INT, type SqlType } from "../../ir/types.js";
-import type { AggregateFunction, Documented, TableFunction } from "../definition.js";
+import type { AggregateFunction, Documented } from "../definition.js";
+import { internalTable } from "../internal-table.js";
 import { ANY, bindArguments, repeated, signatureOf, type Parameters } from "../parameters.js";
 
 /** These stand where an aggregate may, but the analyser works their values out from the grouping set. */
@@ -53,20 +54,8 @@ export function isGroupingCall({ name }: AggregateCall): boolean {
   return name === GROUPING.name || name === groupingId.name;
 }
 
-/** A table function that only the analyser calls, with arguments and columns of its own making. */
-function internal(documented: Documented, emit: TableFunction["emit"]): TableFunction {
-  return {
-    ...documented,
-    kind: "table",
-    hidden: true,
-    signature: "",
-    resolve: (args) => ({ args, columns: [] }),
-    emit,
-  };
-}
-
 /** Its arguments are each key with a digit for each set, which is 1 if the set has the key, and then the number of sets. */
-export const groupingSets = internal(
+export const groupingSets = internalTable(
   {
     name: "GROUPING SETS",
     summary: "A row for each grouping set, with NULL for the keys that it lacks.",
@@ -99,7 +88,7 @@ export const groupingSets = internal(
   },
 );
 
-export const repeatRow = internal(
+export const repeatRow = internalTable(
   {
     name: "REPEAT ROW",
     summary: "Gives a row some number of times, for EXCEPT ALL and INTERSECT ALL.",

@@ -1,0 +1,207 @@
+// `WITH RECURSIVE r AS (anchor UNION ALL step)` gives the anchor's rows, and then those of a loop over a queue:
+//
+//   anchor -> COLLECT_LIST -> DEQUEUE -> step -> ENQUEUE
+//
+// The step must treat each row of `r` by itself, so that it runs inside that loop. Rows then come level by level.
+import { collectList } from "../functions/aggregates/collect.js";
+import { raiseError } from "../functions/assertions.js";
+import { castTo } from "../functions/cast/cast-to.js";
+import { commonType } from "../functions/coercion.js";
+import { field } from "../functions/collections/access.js";
+import { namedStruct } from "../functions/collections/constructors.js";
+import { dequeue, enqueue } from "../functions/collections/work-queue.js";
+import { caseOf } from "../functions/conditional.js";
+import type { TableFunction } from "../functions/definition.js";
+import { isVolatile } from "../functions/volatility.js";
+import { reject } from "../ir/diagnostic.js";
+import { literal, reference, type Branch, type Column, type Expression } from "../ir/expression.js";
+import { isPadded } from "../ir/joins.js";
+import { allExpressions, nodesOf, type Plan, type PlanOf, type Query } from "../ir/plan.js";
+import type { Span } from "../ir/source.js";
+import {
+  arrayOf,
+  INT,
+  loosened,
+  nullable,
+  rowOf,
+  STRING,
+  typeName,
+  type Field,
+  type SqlType,
+} from "../ir/types.js";
+import type * as ast from "../parse/ast.js";
+import { withUniqueNames } from "./column-names.js";
+import { siteAt, type Analysis } from "./context.js";
+import { copyOf } from "./copy-plan.js";
+import { applyOperator } from "./joins/subquery.js";
+import { limited } from "./ordering.js";
+import { queryOver, renamed } from "./relation.js";
+
+/** Spark's defaults. */
+const MOST_LEVELS = 100;
+const MOST_ROWS = 1_000_000;
+
+/** Undefined unless the view is a UNION whose last operand reads it. */
+export function analyzeRecursion(view: ast.NamedQuery, outer: Analysis): Query | undefined {
+  const { query, name } = view;
+  if (query.body.kind === "query" && isBare(query))
+    return analyzeRecursion(
+      { ...view, query: { ...query.body, with: [...query.with, ...query.body.with] } },
+      outer,
+    );
+  const { body } = query;
+  if (body.kind !== "set" || body.operator !== "UNION") return undefined;
+  const { span } = body;
+  const part = (own: ast.QueryBody, analysis: Analysis, named = query.with): Query =>
+    analysis.query({ ...query, with: named, body: own, orderBy: [], limit: undefined, offset: 0 }, analysis);
+  const before = body.operands.slice(0, -1);
+  // A WITH inside may serve the step alone, and so read the view itself.
+  const unchecked = query.with.map((each) => ({ ...each, isUnchecked: true }));
+  const anchor = part(before.length > 1 ? { ...body, operands: before } : before[0]!, outer, unchecked);
+  const fields = withUniqueNames(renamed(anchor.result, view.columns)).map(({ name, expression }) => ({
+    name,
+    type: loosened(expression.type, { keepsKeys: true }),
+  }));
+  const loop = openLoop(anchor, fields, span, outer);
+  const reading = {
+    kind: "view",
+    name: name.name,
+    view,
+    visible: [],
+    namespace: outer.namespace,
+    rows: loop.rows,
+  } as const;
+  const step = part(body.operands.at(-1)!, { ...outer, visible: [...outer.visible, reading] });
+
+  const isStart = (node: Plan): boolean => node.kind === "aggregate" && node.span === span;
+  const uses = nodesOf(step.plan).filter(isStart).length;
+  if (uses === 0) return undefined;
+  const refuse = (what: string, hint?: string): never =>
+    reject("unsupported", `the recursive query \`${name.name}\` ${what}`, name.span, hint);
+  if (uses > 1) refuse("can read itself only once", "a subquery that reads its row may count as another use");
+  if (!body.all) refuse("needs UNION ALL", "use SELECT DISTINCT where it is read");
+  if (query.orderBy.length > 0) refuse("can't have an ORDER BY", "sort it where it is read");
+  if (allExpressions(anchor).some((each) => isVolatile(each, outer.dialect)))
+    refuse("can't start from a call such as RAND()", "insert its first rows into a table");
+  if (outer.session.changelog) refuse("can't be in a changelog");
+  if (step.result.length !== fields.length)
+    reject(
+      "column-count",
+      `this has ${step.result.length} columns, but the first part of the UNION has ${fields.length}`,
+      body.operands.at(-1)!.span,
+    );
+
+  const values = step.result.map(({ expression }, i) => asAnchor(expression, fields[i]!.type, outer));
+  const later = loop.close(inLoop(step.plan, isStart, refuse), values, view.recursion!.levels ?? MOST_LEVELS);
+  const columns = fields.map((each) => outer.newColumn(each.name, each.type));
+  const first = anchor.result.map(({ expression }) => expression);
+  const branches = [
+    { input: anchor.plan, values: first },
+    { input: later.plan, values: later.result.map(({ expression }) => expression) },
+  ];
+  return limited(queryOver({ kind: "union", columns, branches }, columns, first), query, outer);
+}
+
+const isBare = ({ orderBy, limit, offset }: ast.Query): boolean =>
+  orderBy.length === 0 && limit === undefined && offset === 0;
+
+function asAnchor(value: Expression, type: SqlType, analysis: Analysis): Expression {
+  const common = commonType(type, value.type, analysis.dialect);
+  if (!common || typeName(common) !== typeName(commonType(type, type, analysis.dialect)!))
+    reject(
+      "type-mismatch",
+      `this is ${typeName(value.type)}, but its column starts as ${typeName(type)}`,
+      value.span,
+      "CAST the first part of the UNION to the wider type",
+    );
+  return castTo(value, type, analysis);
+}
+
+/** The step, with the queue's rows on the probe side of every join that they meet. */
+function inLoop(node: Plan, isStart: (node: Plan) => boolean, refuse: (what: string) => never): Plan {
+  if (isStart(node)) return node;
+  if (node.kind === "compute" || node.kind === "filter" || node.kind === "generate")
+    return { ...node, input: inLoop(node.input, isStart, refuse) };
+  if (node.kind !== "join")
+    return refuse("can't read itself under GROUP BY, DISTINCT, OVER, ORDER BY, LIMIT or a set operation");
+  const isOnRight = nodesOf(node.right.input).some(isStart);
+  if (isOnRight && (node.type === "inner" || node.type === "right")) {
+    const type = node.type === "right" ? "left" : "inner";
+    return inLoop({ ...node, type, left: node.right, right: node.left }, isStart, refuse);
+  }
+  if (isOnRight || isPadded(node, "left"))
+    refuse("can't read itself in a subquery, or on a side of a join that NULLs may stand in for");
+  return {
+    ...node,
+    left: { ...node.left, input: inLoop(node.left.input, isStart, refuse) },
+    buildSide: "right",
+  };
+}
+
+interface Loop {
+  /** What the step reads. */
+  readonly rows: Query;
+  /** Puts the step's rows back in the queue. */
+  close(step: Plan, values: readonly Expression[], levels: number): Query;
+}
+
+function openLoop(anchor: Query, fields: readonly Field[], span: Span, analysis: Analysis): Loop {
+  const site = siteAt(span, analysis);
+  const [level] = withUniqueNames([...fields, { name: "level", type: nullable(INT) }]).slice(-1);
+  const all = [...fields, level!];
+  const text = (value: string): Expression => literal(value, STRING, span);
+  const number = (value: number): Expression => literal(value, INT, span);
+  const rowFrom = (values: readonly Expression[]): Expression =>
+    namedStruct.resolve(
+      all.flatMap(({ name }, i) => [text(name), values[i]!]),
+      site,
+    );
+  const fieldOf = (row: Column, { name }: Field): Expression =>
+    field.resolve([reference(row, span), text(name)], site);
+  const spread = (plan: Plan, row: Column): Query => ({
+    plan,
+    result: fields.map((each) => ({ name: each.name, expression: fieldOf(row, each) })),
+  });
+  const generate = (
+    input: Plan,
+    { name }: TableFunction,
+    args: Expression[],
+    columns: Column[],
+  ): PlanOf<"generate"> => ({
+    kind: "generate",
+    input,
+    name,
+    args,
+    columns,
+    outer: false,
+    position: undefined,
+  });
+
+  const [first, queue] = ["first rows", "queue"].map((name) => analysis.newColumn(name, arrayOf(rowOf(all))));
+  const [previous, next] = ["previous", "next"].map((name) => analysis.newColumn(name, rowOf(all)));
+  const position = { column: analysis.newColumn("row count", INT), first: 1 };
+  const { plan: input, result } = copyOf(anchor, analysis);
+  const args = [rowFrom([...result.map(({ expression }) => expression), number(1)])];
+  const calls = [{ column: first!, name: collectList.name, args, distinct: false, filter: undefined, span }];
+  const collected: Plan = { kind: "aggregate", input, keys: [], calls, span };
+  const start = { ...generate(collected, dequeue, [reference(first!, span)], [queue!, previous!]), position };
+
+  return {
+    rows: spread(start, previous!),
+    close(step, values, levels) {
+      const depth = fieldOf(previous!, level!);
+      const failing = (count: Expression, most: number, what: string): Branch => ({
+        when: applyOperator(">=", [count, number(most)], analysis, span),
+        then: raiseError.resolve([text(`the recursion has over ${most} ${what}`)], site),
+      });
+      const deeper = caseOf(
+        [failing(depth, levels, "levels"), failing(reference(position.column, span), MOST_ROWS, "rows")],
+        applyOperator("+", [depth, number(1)], analysis, span),
+        "WITH RECURSIVE",
+        site,
+      );
+      const row = rowFrom([...values, deeper]);
+      return spread(generate(step, enqueue, [reference(queue!, span), row], [next!]), next!);
+    },
+  };
+}
