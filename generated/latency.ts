@@ -84,10 +84,11 @@ export function createProcessor(
         const pathAt = groups.places[entry]!;
         const requests = requestsByGroup[entry]!;
         const slowest = slowestByGroup[entry]! === -Infinity ? null : slowestByGroup[entry]!;
-        RT.packNumber(top, slowest);
+        RT.startRow(sortedRows);
+        RT.packNumber(sortedRows, slowest);
         if (RT.dropsRow(top)) continue;
-        RT.packCopy(top, groups, pathAt);
-        RT.packNumber(top, requests);
+        RT.packCopy(sortedRows, groups, pathAt);
+        RT.packNumber(sortedRows, requests);
         RT.offerRow(top);
       }
       for (const sorted of RT.sortedRowsOf(RT.cutLists(top))) {
@@ -221,10 +222,11 @@ export function createByteProcessor(
       const pathAt = groups.places[entry]!;
       const requests = requestsByGroup[entry]!;
       const slowest = slowestByGroup[entry]! === -Infinity ? null : slowestByGroup[entry]!;
-      RT.packNumber(top, slowest);
+      RT.startRow(sortedRows);
+      RT.packNumber(sortedRows, slowest);
       if (RT.dropsRow(top)) continue;
-      RT.packCopy(top, groups, pathAt);
-      RT.packNumber(top, requests);
+      RT.packCopy(sortedRows, groups, pathAt);
+      RT.packNumber(sortedRows, requests);
       RT.offerRow(top);
     }
     for (const sorted of RT.sortedRowsOf(RT.cutLists(top))) {

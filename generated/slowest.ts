@@ -79,9 +79,10 @@ export function createProcessor(
               "CAST(KEYVALUE(line, ';', '=', 'ms') AS INT) (slowest.sql:12)",
             ));
       RT.packLoneText(partitions.keys, path);
-      RT.packNumber(top, msInt);
-      RT.packText(top, path);
-      RT.packText(top, user);
+      RT.startRow(partitions);
+      RT.packNumber(partitions, msInt);
+      RT.packText(partitions, path);
+      RT.packText(partitions, user);
       RT.offerRow(top);
     }, options),
     end: RT.onlyOnce(() => {
@@ -173,9 +174,10 @@ export function createByteProcessor(
             "CAST(KEYVALUE(line, ';', '=', 'ms') AS INT) (slowest.sql:12)",
           ));
     RT.packLoneSpan(partitions.keys, view, pathStart, pathEnd);
-    RT.packNumber(top, ms);
-    RT.packSpan(top, view, pathStart, pathEnd);
-    RT.packSpan(top, view, userStart, userEnd);
+    RT.startRow(partitions);
+    RT.packNumber(partitions, ms);
+    RT.packSpan(partitions, view, pathStart, pathEnd);
+    RT.packSpan(partitions, view, userStart, userEnd);
     RT.offerRow(top);
   }
 

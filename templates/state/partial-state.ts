@@ -36,8 +36,8 @@ export function partialRows(lists: RowLists, top?: TopRows): PartialState {
         const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
         const block = { bytes, view, end: bytes.length - 4, limit: 0, hasSurrogates, references };
         for (let row = 0; row < block.end; row = placeOfField(block, row, width)) {
-          if (!top) startRow(lists);
-          copyFieldsOf(top ?? lists, block, row, width);
+          startRow(lists);
+          copyFieldsOf(lists, block, row, width);
           if (top) offerRow(top);
           else addRow(lists);
         }

@@ -55,7 +55,7 @@ export const NULL_ROW = 4;
 export function createRowLists(
   keyWidth: number,
   fields: readonly Packer[],
-  order: SortColumn[] = [],
+  order: readonly SortColumn[] = [],
 ): RowLists {
   const keys = createKeyedTable<number>(keyWidth);
   const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));

@@ -1,13 +1,13 @@
 import type { KeptState } from "../snapshot.js";
 import { createKeyBatch, flushKeys, submitKey } from "./key-batch.js";
-import { copyWords, createPacked, takeBuffer, type Packed } from "./packing.js";
+import { addColumn } from "./keyed-table.js";
+import { LONG_TEXT, PACKED_DOUBLE, PACKED_INTEGER, reservePacked, SMALL_INTEGER } from "./packing.js";
 import {
   copyFieldsOf,
   createRowLists,
   keptRowLists,
   linkRow,
   listsOf,
-  NULL_ROW,
   orderedEntries,
   placeOfField,
   rowsOfEntry,
@@ -18,143 +18,156 @@ import { compareRows } from "./row-order.js";
 import { sortRows } from "./sort.js";
 
 /**
- * Lists of which only the rows up to some rank will be read. Whenever they have grown enough, each is sorted and cut,
- * and its last row then keeps out those that come after it. A new row is packed here, and copied to its list if it counts.
+ * Lists of which only the rows up to some rank will be read. Every row is packed into their buffer, but joins its list
+ * only if it may count. Whenever the buffer has grown enough, each list is sorted and cut, and its last row then keeps
+ * out those that come after it.
  */
-export interface TopRows extends Packed {
+export interface TopRows {
   readonly lists: RowLists;
   readonly count: number;
   /** How rows that tie are ranked. */
   readonly ranking: "ROW_NUMBER" | "RANK" | "DENSE_RANK";
-  /** By entry: a row of the last rank that counts, or -1. Where lists have one row, these are the lists. */
-  readonly bounds: (number | undefined)[];
-  /** The row that is being packed. */
-  row: number;
-  /** The size at which the lists are next cut. */
-  cutAt: number;
+  /** A key has one row, which is then its bound, and is put in its list only by a cut. */
+  readonly isSingle: boolean;
+  /** By entry: a row of the last rank that counts, or -1. */
+  readonly bounds: number[];
+  /** By entry: the `leadingNumber` of that row, which mostly saves reading it. */
+  readonly leads: number[];
+  /** How many references there were before the row that is being packed. */
+  referenceCount: number;
+  /** The size of the rows that are known to count. */
+  keptSize: number;
 }
-
-/** The room that the only row of a list has beyond its size, for a longer one to take its place. */
-const ROW_SLACK = 6;
 
 export function createTopRows(lists: RowLists, count: number, ranking: TopRows["ranking"]): TopRows {
   const isSingle = count === 1 && ranking === "ROW_NUMBER";
-  const bounds = isSingle ? lists.keys.states : [];
-  const top = Object.assign(createPacked(), { lists, count, ranking, bounds, row: 0, cutAt: 4096 });
+  const [bounds, leads] = [addColumn(lists.keys, -1), addColumn(lists.keys, NaN)];
+  const top = {
+    lists,
+    count,
+    ranking,
+    isSingle,
+    bounds,
+    leads,
+    referenceCount: lists.references.length,
+    keptSize: 0,
+  };
   lists.batch = createKeyBatch(lists.keys, (entry, row: number) => {
-    if (!beatsBound(top, entry, row)) return;
-    if (isSingle) replaceRow(top, entry, row);
-    else appendRow(lists, entry, top, row);
+    const lead = leadingNumber(lists, row);
+    if (!beatsBound(top, entry, row, lead)) return;
+    if (!isSingle) return linkRow(lists, entry, row);
+    if (bounds[entry]! < 0) top.keptSize += placeOfField(lists, row, lists.fields.length) - row + 4;
+    bounds[entry] = row;
+    leads[entry] = lead;
   });
-  lists.batch.touch = (entries, length) => touchBounds(top, entries, length);
+  lists.batch.touch = (entries, length) =>
+    Number.isNaN(leads[entries[0]!]) ? touchBounds(top, entries, length) : 0;
   return top;
 }
 
-function touchBounds({ lists, bounds }: TopRows, entries: Int32Array, length: number): number {
-  const { bytes } = lists;
-  const rows = lists.batch.ends;
-  for (let i = 0; i < length; i++)
-    rows[i] = entries[i]! < bounds.length ? Math.max(bounds[entries[i]!]!, NULL_ROW) : NULL_ROW;
+/** A number that is less for a row that comes earlier, from the first field. NaN if that is no number. */
+function leadingNumber(lists: RowLists, row: number): number {
+  const tag = lists.bytes[row]!;
+  const sign = lists.order.length === 0 ? NaN : lists.order[0]!.descending ? -1 : 1;
+  if (tag === PACKED_INTEGER) return sign * lists.view.getInt32(row + 1, true);
+  if (tag === PACKED_DOUBLE) return sign * lists.view.getFloat64(row + 1, true);
+  return tag >= SMALL_INTEGER && tag < LONG_TEXT ? sign * (tag - SMALL_INTEGER) : NaN;
+}
+
+function touchBounds({ lists: { bytes }, bounds }: TopRows, entries: Int32Array, length: number): number {
   let touched = 0;
-  for (let i = 0; i < length; i++) touched |= bytes[rows[i]! - 4]! | bytes[rows[i]! + 20]!;
+  for (let i = 0; i < length; i++) touched |= bytes[bounds[entries[i]!]! + 1]!;
   return touched;
 }
 
-function beatsBound(top: TopRows, entry: number, row: number): boolean {
-  const { lists, bounds } = top;
-  const bound = entry < bounds.length ? bounds[entry]! : -1;
-  const sign = bound < 0 ? -1 : compareRows(lists.order, top, row, lists, bound);
-  return sign < 0 || (sign === 0 && top.ranking !== "ROW_NUMBER");
+function beatsBound(top: TopRows, entry: number, row: number, lead: number): boolean {
+  const other = top.leads[entry]!;
+  return lead < other || (!(lead > other) && beatsWholeBound(top, top.bounds[entry]!, row));
+}
+
+function beatsWholeBound({ lists, ranking }: TopRows, bound: number, row: number): boolean {
+  const sign = bound < 0 ? -1 : compareRows(lists.order, lists, row, lists, bound);
+  return sign < 0 || (sign === 0 && ranking !== "ROW_NUMBER");
 }
 
 /** For rows without a key. Call it with the sort fields packed: it drops a row that can't count, and tells whether it did. */
 export function dropsRow(top: TopRows): boolean {
-  if (beatsBound(top, 0, top.row)) return false;
-  top.end = top.row;
-  if (top.references.length > 0) top.references = [];
+  const { lists } = top;
+  if (lists.keys.size === 0 || beatsBound(top, 0, lists.row, leadingNumber(lists, lists.row))) return false;
+  lists.end = lists.row - 4;
+  if (lists.references.length > top.referenceCount) lists.references.length = top.referenceCount;
   return true;
 }
 
-/** Call it with the key and all fields packed. */
+/** `addRow` for these lists. */
 export function offerRow(top: TopRows): void {
   const { lists } = top;
-  submitKey(lists.batch, top.row);
-  if (lists.batch.length === 0) {
-    top.end = 0;
-    if (top.references.length > 0) top.references = [];
-    if (sizeOfLists(lists) > top.cutAt) cutLists(top);
-  }
-  top.row = top.end;
-}
-
-function appendRow(lists: RowLists, entry: number, from: Packed, row: number): void {
-  startRow(lists);
-  copyFieldsOf(lists, from, row, lists.fields.length);
-  linkRow(lists, entry, lists.row);
-}
-
-/** A list of one row has no next, so that word may tell the row's room, as a negative number. */
-function replaceRow(from: TopRows, entry: number, row: number): void {
-  const { lists } = from;
-  const { states } = lists.keys;
-  const size = placeOfField(from, row, lists.fields.length) - row;
-  const old = entry < states.length ? states[entry]! : NULL_ROW;
-  if (from.references.length === 0 && size + 3 <= -lists.view.getInt32(old - 4, true)) {
-    lists.hasSurrogates ||= from.hasSurrogates;
-    copyWords(from.view, row, row + size, lists.view, old);
-  } else moveRow(from, entry, row, old === NULL_ROW);
-}
-
-function moveRow(from: TopRows, entry: number, row: number, isFirst: boolean): void {
-  const { lists } = from;
-  startRow(lists);
-  copyFieldsOf(lists, from, row, lists.fields.length);
-  lists.end += 3 + ROW_SLACK;
-  lists.view.setInt32(lists.row - 4, lists.row - lists.end, true);
-  lists.keys.states[entry] = lists.row;
-  // The first row of a key leaves nothing to cut.
-  if (isFirst) from.cutAt += 3 * (lists.end - lists.row);
+  submitKey(lists.batch, lists.row);
+  top.referenceCount = lists.references.length;
+  if (lists.batch.length === 0 && needsCut(top)) cutLists(top);
 }
 
 function sizeOfLists({ end, references }: RowLists): number {
   return end + 32 * references.length;
 }
 
+/** A cut copies all that counts, so it waits for more waste than that, unless that is much. */
+function needsCut({ lists, keptSize }: TopRows): boolean {
+  return sizeOfLists(lists) > 4096 + 1.5 * keptSize + Math.min(2.5 * keptSize, 2 ** 25);
+}
+
 /** Drops the rows that can't count, and gives the lists, which are then in order. */
 export function cutLists(top: TopRows): RowLists {
-  const { lists, count, ranking, bounds } = top;
+  const { lists, bounds, leads } = top;
   flushKeys(lists.batch);
-  const kept = createRowLists(0, lists.fields);
+  const kept = createRowLists(0, lists.fields, lists.order);
+  reservePacked(kept, Math.min(top.keptSize + top.keptSize / 8, lists.end));
   for (let entry = 0; entry < lists.keys.size; entry++) {
-    const rows = sortRows(lists, rowsOfEntry(lists, entry));
-    let bound = -1;
-    kept.keys.states[0] = undefined;
-    for (let at = 0, rank = 0; at < rows.length; at++) {
-      const ties =
-        at > 0 &&
-        ranking !== "ROW_NUMBER" &&
-        compareRows(lists.order, lists, rows[at - 1]!, lists, rows[at]!) === 0;
-      if (!ties) rank = ranking === "DENSE_RANK" ? rank + 1 : at + 1;
-      if (rank > count) break;
-      appendRow(kept, 0, lists, rows[at]!);
-      if ((ranking === "DENSE_RANK" ? rank : at + 1) >= count) bound = kept.row;
+    const first = kept.end + 4;
+    if (top.isSingle && bounds[entry]! >= 0) bounds[entry] = copyRow(kept, lists, bounds[entry]!);
+    else {
+      const bound = (bounds[entry] = copyRankedRows(top, entry, kept));
+      leads[entry] = bound < 0 ? NaN : leadingNumber(kept, bound);
     }
-    bounds[entry] = bound;
-    lists.keys.states[entry] = kept.keys.states[0];
+    lists.keys.states[entry] = kept.end > first - 4 ? first : undefined;
     lists.lasts[entry] = kept.row;
   }
-  takeBuffer(lists, kept.bytes);
-  Object.assign(lists, { end: kept.end, references: kept.references });
-  top.cutAt = 3 * sizeOfLists(lists) + 4096;
+  lists.bytes.set(kept.bytes.subarray(0, kept.end));
+  lists.end = kept.end;
+  lists.references = kept.references;
+  top.referenceCount = kept.references.length;
+  top.keptSize = sizeOfLists(lists);
   return lists;
 }
 
+function copyRow(to: RowLists, from: RowLists, row: number): number {
+  startRow(to);
+  copyFieldsOf(to, from, row, from.fields.length);
+  return to.row;
+}
+
+/** Copies the rows of an entry that count, as a list in order, and gives the new bound. */
+function copyRankedRows({ lists, count, ranking }: TopRows, entry: number, kept: RowLists): number {
+  const rows = sortRows(lists, rowsOfEntry(lists, entry));
+  let bound = -1;
+  kept.keys.states[0] = undefined;
+  for (let at = 0, rank = 0; at < rows.length; at++) {
+    const ties =
+      at > 0 &&
+      ranking !== "ROW_NUMBER" &&
+      compareRows(lists.order, lists, rows[at - 1]!, lists, rows[at]!) === 0;
+    if (!ties) rank = ranking === "DENSE_RANK" ? rank + 1 : at + 1;
+    if (rank > count) break;
+    linkRow(kept, 0, copyRow(kept, lists, rows[at]!));
+    if ((ranking === "DENSE_RANK" ? rank : at + 1) >= count) bound = kept.row;
+  }
+  return bound;
+}
+
 /** The rows that count of each list, in order. */
-export function topListsOf(top: TopRows): Iterable<number[]> {
-  const { lists, bounds } = top;
-  return bounds === lists.keys.states
-    ? orderedEntries(lists).map((entry) => [bounds[entry]!])
-    : listsOf(cutLists(top));
+export function* topListsOf(top: TopRows): Iterable<number[]> {
+  if (!top.isSingle) return yield* listsOf(cutLists(top));
+  for (const entry of orderedEntries(top.lists)) yield [top.bounds[entry]!];
 }
 
 /** Like `keptRowLists`, without the rows that can't count. */

@@ -55,7 +55,7 @@ export interface PackedRows {
   /** How many of the first fields are sort keys. */
   readonly sortWidth: number;
   /** Evaluates a row, and gives the statement that packs each field. */
-  evaluate(scope: Scope, into: Name): Fragment[];
+  evaluate(scope: Scope): Fragment[];
   /** Binds columns to their fields in a row. */
   bind(scope: Scope, row: Fragment, columns: readonly Definition[], mayBeNull?: boolean): void;
   /** Where one value of any row is packed. */
@@ -190,14 +190,14 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
     lists,
     keys: ts`${lists}.keys`,
     sortWidth: sortKeys.length,
-    evaluate(scope, into) {
+    evaluate(scope) {
       const values = stored.map(({ expression, hint }) => compiler.value(scope, expression, hint));
       return [
-        ...flags.map((flag) => packField(scope, into, flag, constantValue(false, BOOLEAN))),
+        ...flags.map((flag) => packField(scope, lists, flag, constantValue(false, BOOLEAN))),
         ...items.map(({ expression }, i) =>
-          packField(scope, into, fields[i]!, values[placeIn(stored, expression)]!),
+          packField(scope, lists, fields[i]!, values[placeIn(stored, expression)]!),
         ),
-        ...packSlots(scope, into, slots),
+        ...packSlots(scope, lists, slots),
       ];
     },
     bind(scope, row, columns, mayBeNull = false) {
@@ -226,12 +226,11 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
 
 /** Stores the current row under a key, or offers it to the `TopRows` of the lists. */
 export function storeRow(scope: Scope, rows: PackedRows, key: readonly Value[], top?: Name): void {
-  const fields = rows.evaluate(scope, top ?? rows.lists);
+  const fields = rows.evaluate(scope);
   packKey(scope, rows.keys, key);
-  if (!top)
-    return scope.add(
-      lines([ts`${runtime.startRow}(${rows.lists});`, ...fields, ts`${runtime.addRow}(${rows.lists});`]),
-    );
-  const isDropped = key.length === 0 ? ifThen(ts`${runtime.dropsRow}(${top})`, scope.skip) : NOTHING;
-  scope.add(lines([...fields.toSpliced(rows.sortWidth, 0, isDropped), ts`${runtime.offerRow}(${top});`]));
+  const isDropped = top && key.length === 0 ? ifThen(ts`${runtime.dropsRow}(${top})`, scope.skip) : NOTHING;
+  const add = top ? ts`${runtime.offerRow}(${top});` : ts`${runtime.addRow}(${rows.lists});`;
+  scope.add(
+    lines([ts`${runtime.startRow}(${rows.lists});`, ...fields.toSpliced(rows.sortWidth, 0, isDropped), add]),
+  );
 }
