@@ -25,10 +25,15 @@ export interface Options {
 export interface Notice {
   readonly kind:
     | "title"
+    | "comment"
+    | "guess"
     | "empty-row"
     | "repeated-header"
+    | "joined-file"
+    | "stray-quote"
     | "uneven-row"
     | "field-names"
+    | "invalid-bytes"
     | "null-value"
     | "bad-row";
   readonly message: string;
@@ -42,6 +47,8 @@ export interface ReadOptions extends Options {
   onNotice?: ((notice: Notice) => void) | undefined;
   /** In bytes: 64 MB by default, and 250 MB at most. */
   maxRecordSize?: number | undefined;
+  /** What becomes of a raw line with bytes that aren't UTF-8. By default U+FFFD replaces them, with a notice. */
+  invalidBytes?: "replace" | "fail" | undefined;
 }
 
 export interface ByteOptions extends ReadOptions {
@@ -912,9 +919,11 @@ interface CsvOutline {
   readonly delimiter: number;
   /** Whether the table names the delimiter. Otherwise a header may show another. */
   readonly isDelimiterFixed?: boolean | undefined;
-  /** Where this is left out, a first row that names a declared column is a header. */
+  /** Where this is left out, a first row that names the columns is a header. */
   readonly header?: boolean | undefined;
   readonly skipLines?: number | undefined;
+  /** Whether a row may have more cells after those of the columns. */
+  readonly ignoresExtraCells?: boolean | undefined;
 }
 
 /** What framing has learnt about a record. */
@@ -949,9 +958,11 @@ interface CsvLayout extends CsvOutline {
   readonly wanted: readonly string[];
   readonly syntax?: CsvSyntax;
   /** Whether a row of only separators is a row of NULLs. Otherwise it is skipped. */
-  readonly keepsEmptyRows?: boolean;
+  readonly keepsEmptyRows?: boolean | undefined;
   /** Which rows with the wrong number of cells are read all the same. A missing cell is NULL. */
   readonly uneven?: "short" | "any";
+  /** The columns of numbers, if the first rows are to show their decimal mark. */
+  readonly numbers?: readonly string[];
 }
 
 /** What has been learnt about the file being read. Snapshots store it, so a field keeps its name and meaning. */
@@ -964,12 +975,29 @@ interface FileState {
   isSequential?: boolean | undefined;
 }
 
-interface CsvState extends FileState {
+/** What the start of a file says about its rows. */
+interface CsvStart {
   delimiter: number;
   header?: { readonly cells: readonly string[]; readonly text: string } | undefined;
-  /** The decimal mark that the numbers so far have been read with, where it made a difference. */
-  decimalMark?: "." | ",";
+  /** How many cells a row has, where that is more than the names. */
+  width?: number | undefined;
+  endsInSeparator?: boolean | undefined;
+  hasComments?: boolean | undefined;
 }
+
+interface CsvState extends FileState, CsvStart {
+  /** The decimal mark that the first rows have shown, where it makes a difference. */
+  decimalMark?: "." | ",";
+  /** How many more rows are looked at for that, and for a header that came too late. */
+  watched?: number;
+}
+
+const WATCHED_ROWS = 100;
+
+const OTHER_HEADER =
+  "another header starts here, and the rows below would be misread; put them in a file of their own";
+
+const EXTRA_CELLS_HINT = "; 'csv.extra-cells' = 'ignore' reads only the first";
 
 /** Reads the usual records of a chunk at once. */
 interface Batch {
@@ -996,8 +1024,10 @@ interface RecordFormat<State extends FileState = FileState> {
   skipsBroken?: boolean;
   /** Why values of the current record have been read as NULL. A cell that is read twice is reported once. */
   nulled?: Set<string>;
-  /** The reader sets this. */
-  notify?: ((kind: Notice["kind"], message: string) => void) | undefined;
+  /** Whether a record is plain text, in which U+FFFD can stand for bytes that aren't UTF-8. */
+  readonly isText?: boolean;
+  /** The reader sets this. The line is that of the current record, unless one is given. */
+  notify?: ((kind: Notice["kind"], message: string, line?: number) => void) | undefined;
   /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
   findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
   /** Reads what comes before the first record, such as a header, and gives where that record starts. */
@@ -1095,8 +1125,34 @@ function createCsvRecord(): CsvRecord {
   return { count: 0, innerLines: 0, hasDoubledQuotes: false, brokenCell: 0 };
 }
 
+/** Where the text of a record ends, given the position after its line end. */
+function recordEnd({ bytes }: Memory, next: number): number {
+  return bytes[next - 2] === 0x0d ? next - 2 : next - 1;
+}
+
 function equalsBytes(bytes: Uint8Array, start: number, end: number, wanted: Uint8Array): boolean {
   return end - start === wanted.length && hasBytesAt(bytes, start, wanted);
+}
+
+/** The texts of the cells that have just been listed, with "" for NULL. */
+function cellTexts(memory: Memory, syntax: CsvSyntax, record: CsvRecord, start: number): string[] {
+  const cell = new Int32Array(2);
+  return Array.from({ length: record.count }, (_, position) => {
+    syntax.store(memory, record, start, position, cell, 0);
+    return decodeText(memory.bytes, cell[0]!, cell[1]!);
+  });
+}
+
+/** Names for a header's cells, made up where one is missing or repeated. */
+function distinctNames(cells: readonly string[]): string[] {
+  const taken = new Set<string>();
+  return cells.map((cell, position) => {
+    const wanted = cell.trim() || `_c${position}`;
+    let name = wanted;
+    for (let suffix = 0; taken.has(name.toLowerCase()); suffix++) name = `${wanted}${suffix}`;
+    taken.add(name.toLowerCase());
+    return name;
+  });
 }
 
 /** A longer cell is not worth folding to see if it is a name. */
@@ -1104,9 +1160,9 @@ const LONGEST_NAME = 1000;
 
 /**
  * For each column, the positions of the cells that name it. An exact name wins over one in another case or padding,
- * and that over one with spaces or hyphens for underscores.
+ * and that over one after a `#`, or with spaces or hyphens for underscores.
  */
-function matchHeader(names: readonly string[], columns: readonly string[]): number[][] {
+function matchHeader(cells: readonly string[], columns: readonly string[]): number[][] {
   const foldings = [
     (name: string): string => name,
     (name: string): string => name.trim().toLowerCase(),
@@ -1115,8 +1171,11 @@ function matchHeader(names: readonly string[], columns: readonly string[]): numb
         .trim()
         .toLowerCase()
         .normalize()
+        .replace(/^#\s*(?=.)/, "")
         .replace(/[\s_-]+/g, "_"),
   ];
+  const declared = new Set(columns);
+  const names = distinctNames(cells).map((name, i) => (declared.has(name) ? name : cells[i]!));
   const matches = columns.map((): number[] => []);
   const taken = new Set<number>();
   for (const fold of foldings) {
@@ -1134,28 +1193,73 @@ function matchHeader(names: readonly string[], columns: readonly string[]): numb
   return matches;
 }
 
-function countNamed(names: readonly string[], columns: readonly string[]): number {
-  return matchHeader(names, columns).filter((positions) => positions.length > 0).length;
+/** How many columns a row names. A blank cell counts only beside a real name, and `_c0` needs none. */
+function countNamed(cells: readonly string[], columns: readonly string[]): number {
+  const found = matchHeader(cells, columns).map(([position], i) =>
+    position === undefined ? (columns[i] === "_c0" ? "" : undefined) : cells[position]!.trim(),
+  );
+  return found.some(Boolean) ? found.filter((name) => name !== undefined).length : 0;
 }
-
-/** The texts of the cells that have just been listed, with "" for NULL. */
-function cellTexts(memory: Memory, syntax: CsvSyntax, record: CsvRecord, start: number): string[] {
-  const cell = new Int32Array(2);
-  return Array.from({ length: record.count }, (_, position) => {
-    syntax.store(memory, record, start, position, cell, 0);
-    return decodeText(memory.bytes, cell[0]!, cell[1]!);
-  });
-}
-
-const USUAL_DELIMITERS = [0x2c, 0x3b, 0x09, 0x7c];
 
 export function failRow(problem: string, where?: string): never {
   throw new RowError(where === undefined ? problem : `${where}: ${problem}`);
 }
 
+/** As in the logs of CloudFront, IIS and Zeek. */
+const FIELDS_COMMENT = /^#fields(?::\s|\t)/i;
+
+const PLAIN_COMMENT = /^#(?:[# ]|[\w-]+: )/;
+
+/** A row such as `#ff0000,red` is no comment. */
+function isComment(text: string, fitsTable: boolean): boolean {
+  return text.startsWith("#") && (!fitsTable || PLAIN_COMMENT.test(text));
+}
+
 function showValue(value: unknown): string {
   if (typeof value !== "string") return String(value);
   return JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value);
+}
+
+const USUAL_DELIMITERS = [0x2c, 0x3b, 0x09, 0x7c];
+
+/** The position after the byte order mark at `start`, if there is one. */
+function skipByteOrderMark(bytes: Uint8Array, start: number, end: number): number {
+  const isMark = bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf;
+  return isMark && start + 3 <= end ? start + 3 : start;
+}
+
+/** A number in the standard spelling, if it can be read with this decimal mark. */
+function withDecimalMark(text: string, mark: "." | ","): string | undefined {
+  const found =
+    /^([+\u2212-]?)([1-9]\d{0,2}([.,'\u2019 \xa0\u202f])\d{3}(?:\3\d{3})*|\d*)(?:([.,])(\d*))?(e[+-]?\d+)?$/i.exec(
+      text.trim(),
+    );
+  if (!found) return undefined;
+  const [, sign, whole = "", group, point, fraction, exponent = ""] = found;
+  if (group === mark && !point && whole.split(mark).length === 2)
+    return `${sign}${whole.replace(",", ".")}${exponent}`.replace("\u2212", "-");
+  if (group === mark || (point && point !== mark)) return undefined;
+  return `${sign === "\u2212" ? "-" : sign}${whole.replace(/\D/g, "")}${point ? `.${fraction}` : ""}${exponent}`;
+}
+
+const MIXED_MARKS =
+  "a decimal comma follows numbers that were read with a decimal point; set 'csv.decimal-separator' to ',' or '.'";
+
+/**
+ * Takes the numbers of one of a file's first rows, whether the query reads them or not. A decimal comma settles the mark,
+ * and so does a number like `1.234` that comes before any.
+ */
+function learnDecimalMark(
+  texts: readonly string[],
+  { state, notify }: RecordFormat<CsvState>,
+): void {
+  const marked = texts.filter((text) => /,|\.\d{3}(?!\d)/.test(text));
+  const readings = marked.map((text) => [withDecimalMark(text, "."), withDecimalMark(text, ",")]);
+  if (readings.some(([point, comma]) => !point && comma)) {
+    state.isSequential ||= (state.decimalMark ??= ",") === ",";
+    if (state.decimalMark === "." && marked.some((text) => text.includes(",")))
+      notify?.("guess", MIXED_MARKS);
+  } else if (readings.some(([point, comma]) => point && comma)) state.decimalMark ??= ".";
 }
 
 /** Whether the first line break outside quotes is a lone CR. */
@@ -1177,20 +1281,59 @@ function firstBreakIsReturn(
   return undefined;
 }
 
+const STATED_DELIMITER = /^"?sep=([\t -~])"?[\t,;|]*\r?$/i;
+
+/** Where the rows start, after the lines that the table skips and one such as `sep=;`, and what may delimit them. */
+function csvOpening(
+  memory: Memory,
+  { delimiter, isDelimiterFixed, skipLines = 0 }: Omit<CsvOutline, "columns">,
+  start: number,
+  end: number,
+): [first: number, delimiters: number[]] {
+  for (let i = 0; i < skipLines && start < end; i++)
+    start = Math.min(end, memory.find(start, end, 0x0a) + 1);
+  const lineEnd = memory.find(start, end, 0x0a);
+  const stated = STATED_DELIMITER.exec(
+    decodeText(memory.bytes, start, Math.min(lineEnd, start + 80)),
+  );
+  if (stated && lineEnd < end) return [lineEnd + 1, [stated[1]!.charCodeAt(0)]];
+  return [start, [...new Set([delimiter, ...(isDelimiterFixed ? [] : USUAL_DELIMITERS)])]];
+}
+
 interface CsvRow {
   readonly cells: string[];
   readonly text: string;
+  readonly start: number;
   readonly next: number;
+  readonly delimiter: number;
 }
 
-/** What the start of a file says about it. */
-interface CsvStart {
-  readonly delimiter: number;
-  readonly header: CsvRow | undefined;
-  /** Where the first row starts. */
-  readonly next: number;
-  /** The lines above the header that hold something. */
-  readonly titles: readonly string[];
+/** How many rows may stand above a header. */
+const MOST_TITLE_ROWS = 30;
+
+/** The record at `start`, unless its end is still to come. */
+function rowAt(
+  memory: Memory,
+  syntax: CsvSyntax,
+  start: number,
+  end: number,
+  delimiter: number,
+): CsvRow | undefined {
+  const record = createCsvRecord();
+  const stop = syntax.list(memory, start, end, delimiter, record);
+  if (stop === end) return undefined;
+  const last = stop > start && memory.bytes[stop - 1] === 0x0d ? stop - 1 : stop;
+  if (record.count > 0) memory.marks[record.count - 1] = last;
+  const [text, cells] = [
+    decodeText(memory.bytes, start, last),
+    cellTexts(memory, syntax, record, start),
+  ];
+  const fields = cells.length > 0 && FIELDS_COMMENT.test(text) && text.trim().split(/\s+/).slice(1);
+  return { cells: fields || cells, text, start, next: stop + 1, delimiter };
+}
+
+function countFilled({ cells }: CsvRow): number {
+  return cells.filter((cell) => cell.trim() !== "").length;
 }
 
 /** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
@@ -1211,7 +1354,7 @@ function findInvalidUtf8(memory: Memory, start: number, end: number): number {
 }
 
 /** The fault of a header that lacks a column, or has one twice. */
-function headerFault({ cells }: CsvRow, columns: readonly string[]): string | undefined {
+function headerFault(cells: readonly string[], columns: readonly string[]): string | undefined {
   const matches = matchHeader(cells, columns);
   const odd = matches.findIndex((positions) => positions.length !== 1);
   if (odd < 0) return undefined;
@@ -1221,29 +1364,6 @@ function headerFault({ cells }: CsvRow, columns: readonly string[]): string | un
 }
 
 const NOT_UTF8 = "the text is not UTF-8; name its encoding, as in --encoding windows-1252";
-
-/** How many rows may stand above a header. */
-const MOST_TITLE_ROWS = 30;
-
-/** The record at `start`, unless its end is still to come. */
-function rowAt(
-  memory: Memory,
-  syntax: CsvSyntax,
-  start: number,
-  end: number,
-  delimiter: number,
-): CsvRow | undefined {
-  const record = createCsvRecord();
-  const stop = syntax.list(memory, start, end, delimiter, record);
-  if (stop === end) return undefined;
-  const last = stop > start && memory.bytes[stop - 1] === 0x0d ? stop - 1 : stop;
-  if (record.count > 0) memory.marks[record.count - 1] = last;
-  return {
-    cells: cellTexts(memory, syntax, record, start),
-    text: decodeText(memory.bytes, start, last),
-    next: stop + 1,
-  };
-}
 
 /**
  * Finds the header and the delimiter, or gives undefined if more must arrive first. The search goes past a row only
@@ -1256,63 +1376,122 @@ function findCsvStart(
   start: number,
   end: number,
   isLast: boolean,
-): CsvStart | undefined {
-  const { columns, header } = outline;
-  let first = start;
-  for (let i = 0; i < (outline.skipLines ?? 0) && first <= end; i++)
-    first = memory.find(first, end, 0x0a) + 1;
-  const lineEnd = memory.find(first, end, 0x0a);
-  if (lineEnd >= end)
-    return isLast
-      ? { delimiter: outline.delimiter, header: undefined, next: end, titles: [] }
-      : undefined;
-
-  const stated = /^"?sep=([\t -~])"?[\t,;|]*\r?$/i.exec(
-    decodeText(memory.bytes, first, Math.min(lineEnd, first + 80)),
-  );
-  if (stated) first = lineEnd + 1;
-  const delimiter = stated ? stated[1]!.charCodeAt(0) : outline.delimiter;
-  const others =
-    stated || outline.isDelimiterFixed ? [] : USUAL_DELIMITERS.filter((each) => each !== delimiter);
-  const titles: string[] = [];
-  /** The row that is the header if no better one follows. */
-  let partial: { row: CsvRow; at: number; delimiter: number; named: number } | undefined;
+):
+  | { readonly found: CsvStart; readonly next: number; readonly notices: readonly Notice[] }
+  | undefined {
+  const { columns, header, ignoresExtraCells } = outline;
+  const [top, delimiters] = csvOpening(memory, outline, start, end);
+  const lineOf = (row: CsvRow): number => 1 + memory.count(start, row.start, 0x0a);
+  const notices: Notice[] = [];
+  const notice = (kind: Notice["kind"], row: CsvRow, message: string): unknown =>
+    notices.push({ kind, line: lineOf(row), message: `${showValue(row.text)} ${message}` });
+  const [titles, comments]: [CsvRow[], CsvRow[]] = [[], []];
+  /** The header, unless a row that names more columns follows. */
+  let [names, named]: [CsvRow | undefined, number] = [undefined, -1];
   let isUneven = false;
 
-  function accept(found: NonNullable<typeof partial>): CsvStart {
-    const isUtf8 = findInvalidUtf8(memory, found.at, found.row.next) === found.row.next;
-    const fault = isUtf8 ? headerFault(found.row, columns) : NOT_UTF8;
-    if (fault)
-      throw Object.assign(new RowError(fault), { line: 1 + memory.count(start, found.at, 0x0a) });
-    return { delimiter: found.delimiter, header: found.row, next: found.row.next, titles };
-  }
-
-  for (let at = first; header !== false && titles.length <= MOST_TITLE_ROWS;) {
-    const row = rowAt(memory, syntax, at, end, delimiter);
+  for (let at = top; titles.length <= MOST_TITLE_ROWS && named < columns.length;) {
+    const row = rowAt(memory, syntax, at, end, delimiters[0]!);
     if (!row && !isLast) return undefined;
     if (!row) break;
-    let best = { row, at, delimiter, named: countNamed(row.cells, columns) };
-    const filled = row.cells.filter((cell) => cell.trim() !== "").length;
-    const fits = row.cells.length === columns.length;
+    const filled = countFilled(row);
+    const fits =
+      row.cells.length === columns.length || (!!ignoresExtraCells && filled > columns.length);
+    const isAside = isComment(row.text, fits) && !(fits && header === false);
     const isData =
-      fits && filled >= (titles.length > 0 ? columns.length : Math.min(2, columns.length));
-    for (const other of best.named < columns.length ? others : []) {
-      const cut = rowAt(memory, syntax, at, end, other);
-      const named = cut ? countNamed(cut.cells, columns) : 0;
-      if (cut && named > best.named && (!isData || named === columns.length))
-        best = { row: cut, at, delimiter: other, named };
+      fits &&
+      filled >= (titles.length > 0 || header ? columns.length : Math.min(2, columns.length));
+    let least = isAside ? 2 : titles.length === 0 ? (header ? 0 : 1) : header || isUneven ? 1 : 2;
+    // A value may happen to be a column's name. It is hardly that name exactly, in its own place, among words alone.
+    const isLikeHeader = !row.cells.some((cell) => /^\s*-?\d/.test(cell));
+    if (
+      least === 1 &&
+      fits &&
+      !header &&
+      !(isLikeHeader && row.cells.some((cell, i) => cell === columns[i]))
+    )
+      least = 2;
+    for (const delimiter of header === false || filled === 0 ? [] : delimiters) {
+      const cut: CsvRow | undefined =
+        delimiter === row.delimiter ? row : rowAt(memory, syntax, at, end, delimiter);
+      const count = cut ? countNamed(cut.cells, columns) : -1;
+      if (
+        count > named &&
+        (count === columns.length || (count >= least && (cut === row || !isData)))
+      )
+        [names, named] = [cut, count];
+      else if (count === 1 && cut === row && isData && isLikeHeader && !isAside && !names)
+        notice(
+          "guess",
+          row,
+          "names only one column, and is read as a row; 'csv.header' says which it is",
+        );
     }
-    if (best.named === columns.length) return accept(best);
-    const least = titles.length === 0 ? (header ? 0 : 1) : header || isUneven ? 1 : 2;
-    if (filled > 0 && best.named >= least && best.named > (partial?.named ?? -1)) partial = best;
-    if (isData && (!header || columns.length > 1)) break;
-    isUneven ||= filled > 0 && !fits;
-    if (filled > 0) titles.push(row.text);
-    // Blank lines are no titles, but an endless run of them must not be kept.
-    else if (row.next - first > 64 * 1024) break;
+    if (
+      names === row &&
+      isData &&
+      !header &&
+      columns.length === 1 &&
+      row.text.replaceAll('"', "") !== columns[0]
+    )
+      notice("guess", row, "is taken for the header; if it is data, set 'csv.header' = 'false'");
+    if (isAside) comments.push(row);
+    else if (header === false || (isData && (!header || columns.length > 1))) break;
+    else if (filled > 0) titles.push(row);
+    isUneven ||= filled > 0 && !fits && !isAside;
     at = row.next;
+    // An endless run of comments or blank lines must not be kept.
+    if (at - top > (isAside ? 2 ** 20 : 2 ** 16) && (isAside || filled === 0)) break;
   }
-  return partial ? accept(partial) : { delimiter, header: undefined, next: first, titles: [] };
+
+  const above = comments.filter((row) => row.start < (names ?? titles[0] ?? { start: end }).start);
+  const next = (names ?? above.at(-1))?.next ?? top;
+  let first = rowAt(memory, syntax, next, end, names?.delimiter ?? delimiters[0]!);
+  if (!first && !isLast) return undefined;
+  const hasFields = names && FIELDS_COMMENT.test(names.text);
+  if (hasFields && first && delimiters.length > 1 && first.cells.length !== names!.cells.length)
+    first = rowAt(memory, syntax, next, end, /\t/.test(first.text) ? 0x09 : 0x20);
+  if (above[0])
+    notice(
+      "comment",
+      above[0],
+      `starts ${above.length} skipped comment line${above[1] ? "s" : ""}`,
+    );
+  for (const title of titles)
+    if (names && title.start < names.start)
+      notice("title", title, "is above the header, and is skipped");
+
+  let cells = names?.cells ?? columns;
+  const surplus = (first?.cells.length ?? 0) - cells.length;
+  // R quotes its names, and writes none over those of the rows.
+  const lacksFirst = columns[0] === "_c0" && cells[0]!.trim() !== "" && !cells.includes("_c0");
+  const isLikeR =
+    names?.text.startsWith('"') && first?.text.startsWith('"') && first.cells.at(-1) !== "";
+  if (
+    names &&
+    (lacksFirst ? surplus === 1 || !first : surplus === 1 && isLikeR && !ignoresExtraCells)
+  ) {
+    cells = ["", ...cells];
+    if (!lacksFirst)
+      notice("guess", names, "is a cell short, so each row is taken to start with its name");
+  }
+  const isUtf8 = !names || findInvalidUtf8(memory, names.start, names.next) === names.next;
+  const fault = names && (isUtf8 ? headerFault(cells, columns) : NOT_UTF8);
+  if (fault) throw Object.assign(new RowError(fault), { line: lineOf(names!) });
+
+  const found: CsvStart = {
+    delimiter: (first ?? names)?.delimiter ?? delimiters[0]!,
+    header: names && { cells, text: names.text },
+  };
+  if (above.length > 0 || hasFields) found.hasComments = true;
+  if (
+    first?.cells.length === cells.length + 1 &&
+    memory.bytes[recordEnd(memory, first.next) - 1] === found.delimiter
+  )
+    found.endsInSeparator = !ignoresExtraCells;
+  if (surplus > 0 && (ignoresExtraCells || found.endsInSeparator))
+    found.width = first!.cells.length;
+  return { found, next, notices };
 }
 
 export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
@@ -1322,13 +1501,66 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
   const cells = createCells(2 * layout.wanted.length, listBatch !== undefined);
   const record = createCsvRecord();
   let shape: CsvShape;
-  /** How many more rows of a file without a header are checked for being one. */
-  let watched = 0;
+  let numberPositions: number[];
 
-  function isHeader(start: number, end: number): boolean {
-    if (watched === 0) return start < end && equalsBytes(memory.bytes, start, end, shape.header);
-    watched--;
-    return countNamed(cellTexts(memory, syntax, record, start), columns) === columns.length;
+  /** Whether each line of a record with line breaks would be a row by itself, but for a quote. */
+  function swallowsRows(start: number, end: number): boolean {
+    let swallowed = 1 - shape.width;
+    for (let at = start, stop; at < end; at = stop + 1) {
+      stop = memory.find(at, end, 0x0a);
+      const count = memory.count(at, stop, shape.delimiter);
+      const isInside = at > start && stop < end;
+      if (isInside ? count !== shape.width - 1 && stop - at > 1 : count < shape.width - 1)
+        return false;
+      swallowed += count;
+    }
+    // One comma in a second line is usual, as in an address.
+    return shape.width > 1 && swallowed > (shape.delimiter === 0x2c ? 1 : 0);
+  }
+
+  /** Leaves to `parse` those rows of a batch that it may have something to say about. */
+  function leaveOddRows(start: number, length: number): number {
+    const { bytes } = memory;
+    const { hasComments, endsInSeparator } = format.state;
+    const comment = hasComments ? 0x23 : 0xef;
+    const width = 2 * layout.wanted.length;
+    for (let at = width; at < width + length; start = cells[at]!, at += width + 2) {
+      const isOdd =
+        bytes[start] === 0xef ||
+        bytes[start] === comment ||
+        (cells[at + 1]! > 1 && swallowsRows(start, recordEnd(memory, cells[at]!))) ||
+        (endsInSeparator === true && bytes[recordEnd(memory, cells[at]!) - 1] !== shape.delimiter);
+      if (isOdd) cells[at + 1] = 0;
+    }
+    return length;
+  }
+
+  /** Reports a header among the rows, and tells whether it is surely one, since a byte order mark starts another file there. */
+  function skipsHeader(start: number, end: number, isMarked: boolean): boolean {
+    const { header, watched } = format.state;
+    const isSame = start < end && equalsBytes(memory.bytes, start, end, shape.header);
+    const isLookedAt = isMarked || (!header && layout.header !== false && Boolean(watched));
+    const names = isLookedAt ? cellTexts(memory, syntax, record, start) : [];
+    if (!isSame && !(isLookedAt && countNamed(names, columns) === columns.length)) return false;
+    if (isMarked && header && `${names}` !== `${header.cells.slice(-names.length)}`)
+      failRow(OTHER_HEADER);
+    if (isMarked)
+      format.notify?.("joined-file", "this header follows a byte order mark, and is skipped");
+    else
+      format.notify?.(
+        "repeated-header",
+        "this line looks like a header, but is read as a row; 'csv.skip-lines' skips lines at the top",
+      );
+    return isMarked;
+  }
+
+  function skipsComment(start: number, end: number): boolean {
+    const text = decodeText(memory.bytes, start, end);
+    if (FIELDS_COMMENT.test(text) && text !== (format.state.header?.text ?? text))
+      failRow(OTHER_HEADER);
+    if (!isComment(text, record.count === shape.width)) return false;
+    format.notify?.("comment", `${showValue(text)} is a comment, and is skipped`);
+    return true;
   }
 
   /** Fails a row with the wrong number of cells, unless the table takes it. */
@@ -1342,11 +1574,13 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     if (!format.state.header && width > 1 && other && other.charCodeAt(0) !== delimiter)
       failRow(`${problem}; if ${showValue(other)} separates them, set 'csv.field-delimiter'`);
     if (layout.uneven !== "any" && (layout.uneven !== "short" || count > width))
-      failRow(`${problem} in ${showValue(text)}`);
+      failRow(`${problem} in ${showValue(text)}${count > width ? EXTRA_CELLS_HINT : ""}`);
     format.notify?.("uneven-row", problem);
   }
 
-  function parse(start: number, end: number): boolean {
+  function parse(lineStart: number, end: number): boolean {
+    const start = skipByteOrderMark(memory.bytes, lineStart, end);
+    const { state } = format;
     const { count, brokenCell } = record;
     const { width, positions } = shape;
     const text = count === width ? "" : decodeText(memory.bytes, start, end);
@@ -1359,14 +1593,30 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
       );
       return false;
     }
+    if (state.hasComments && memory.bytes[start] === 0x23 && skipsComment(start, end)) return false;
     if (brokenCell > 0) failRow(`cell ${brokenCell} doesn't end at a closing quote`);
     memory.marks[count - 1] = end;
-    if (isHeader(start, end))
+    if (skipsHeader(start, end, start > lineStart)) return false;
+    if (record.innerLines > 0 && swallowsRows(start, end))
       format.notify?.(
-        "repeated-header",
-        "this line looks like a header, but is read as a row; 'csv.skip-lines' skips lines at the top",
+        "stray-quote",
+        `a quote makes one row of ${record.innerLines + 1} lines that each look like one; if quotes are plain text here, set 'csv.disable-quote-character' = 'true'`,
       );
-    if (count !== width) checkUneven(text);
+    if (
+      count !== width &&
+      !(layout.ignoresExtraCells && count >= (state.header?.cells ?? columns).length)
+    )
+      checkUneven(text);
+    else if (state.endsInSeparator && memory.bytes[end - 1] !== shape.delimiter)
+      failRow("this row has a cell too many, where the first row ends in a separator");
+    if (state.watched) {
+      state.watched--;
+      const texts = numberPositions.length > 0 ? cellTexts(memory, syntax, record, start) : [];
+      learnDecimalMark(
+        numberPositions.map((position) => texts[position] ?? ""),
+        format,
+      );
+    }
     for (let i = 0; i < positions.length; i++)
       store(memory, record, start, positions[i]! < count ? positions[i]! : -1, cells, 2 * i);
     return true;
@@ -1379,28 +1629,31 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
       width: 2 * layout.wanted.length,
       // A `sep=` line can even name the quote.
       list: (start, end) =>
-        watched > 0 || shape.delimiter === 0x22 ? 0 : listBatch(shape, cells, start, end),
+        format.state.watched || shape.delimiter === 0x22
+          ? 0
+          : leaveOddRows(start, listBatch(shape, cells, start, end)),
     },
     state: { isOpen: false, delimiter: layout.delimiter },
     lines: 1,
     findsReturns: (start, end, isLast) =>
       firstBreakIsReturn(memory, start, end, syntax.quote) ?? (isLast ? false : undefined),
     open(start, end, isLast) {
-      const found = findCsvStart(memory, syntax, layout, start, end, isLast);
-      if (!found) return undefined;
-      format.reset(
-        Object.assign(format.state, {
-          delimiter: found.delimiter,
-          header: found.header && { cells: found.header.cells, text: found.header.text },
-        }),
-      );
-      watched = found.header || layout.header === false ? 0 : MOST_TITLE_ROWS;
-      for (const title of found.titles)
-        format.notify?.("title", `${showValue(title)} is above the header, and is skipped`);
-      return found.next;
+      const top = findCsvStart(memory, syntax, layout, start, end, isLast);
+      if (!top) return undefined;
+      format.reset(Object.assign(format.state, top.found));
+      if (layout.numbers || (!top.found.header && layout.header !== false))
+        format.state.watched = WATCHED_ROWS;
+      for (const { kind, message, line } of top.notices) format.notify?.(kind, message, line);
+      return top.next;
     },
     frame(start, end) {
-      const stop = list(memory, start, end, shape.delimiter, record);
+      const stop = list(
+        memory,
+        skipByteOrderMark(memory.bytes, start, end),
+        end,
+        shape.delimiter,
+        record,
+      );
       format.lines = 1 + record.innerLines;
       return stop;
     },
@@ -1416,10 +1669,10 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
         matchHeader(names, all).map(([position = -1], i) => [all[i], position]),
       );
       format.state = state;
-      watched = 0;
+      numberPositions = (layout.numbers ?? []).map((column) => found.get(column)!);
       shape = {
         delimiter: state.delimiter,
-        width: names.length,
+        width: state.width ?? names.length,
         positions: layout.wanted.map((column) => found.get(column)!),
         header: toUtf8(state.header?.text ?? ""),
       };
@@ -2195,6 +2448,14 @@ function skipJsonPunctuation(memory: Memory, at: number, end: number, byte: numb
   return skipJsonSpace(memory.bytes, at + 1, end);
 }
 
+/** By their first byte. The last three are not JSON, but Python writes them. */
+const JSON_WORDS = new Map(
+  ["true", "false", "null", "NaN", "Infinity", "-Infinity"].map((word) => [
+    word.charCodeAt(0),
+    word,
+  ]),
+);
+
 function skipDigits(memory: Memory, start: number, end: number): number {
   const { bytes } = memory;
   let at = start;
@@ -2205,8 +2466,9 @@ function skipDigits(memory: Memory, start: number, end: number): number {
 function skipJsonScalar(memory: Memory, at: number, end: number): number {
   const { bytes } = memory;
   const first = bytes[at];
-  if (first === 0x74 || first === 0x66 || first === 0x6e) {
-    const word = first === 0x74 ? "true" : first === 0x66 ? "false" : "null";
+  const digit = bytes[first === 0x2d ? at + 1 : at]!;
+  if (digit > 0x39) {
+    const word = JSON_WORDS.get(first!) ?? failJson(memory, at, end, "a value");
     for (let i = 1; i < word.length; i++)
       if (at + i >= end || bytes[at + i] !== word.charCodeAt(i))
         failJson(memory, at, end, "a value");
@@ -2348,7 +2610,7 @@ export function jsonFormat(
   function parseObject(start: number, end: number): boolean {
     if (scanObject(start, end)) return true;
     const { bytes } = memory;
-    let at = skipJsonSpace(bytes, start, end);
+    let at = skipJsonSpace(bytes, skipByteOrderMark(bytes, start, end), end);
     if (at === end) return false;
     for (let i = 0; i < width; i++) cells[i] = absent;
     at = skipJsonPunctuation(memory, at, end, 0x7b);
@@ -2717,6 +2979,12 @@ export function writeJsonPacked(output: OutputBuffer, packed: Packed, place: num
   else writeText(output, JSON.stringify(unpackText(packed, place)));
 }
 
+/** Where the piece that starts at `start` ends. An empty separator cuts nowhere. */
+export function pieceEnd(text: string, separator: string, start: number): number {
+  const end = separator === "" ? -1 : text.indexOf(separator, start);
+  return end < 0 ? text.length : end;
+}
+
 const MEGABYTE = 1024 * 1024;
 
 function reportFailure(error: unknown, line: number, options: Options): void {
@@ -2728,6 +2996,9 @@ function reportFailure(error: unknown, line: number, options: Options): void {
 
 /** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
 const BATCH_BYTES = 32 * 1024;
+
+const REPLACED_BYTES =
+  "bytes that aren't UTF-8 are read as U+FFFD; name the encoding, as in --encoding windows-1252, or pass --invalid-bytes fail";
 
 const WINDOW_SIZE = 128 * 1024;
 
@@ -2749,7 +3020,10 @@ export function createReader(
   /** Up to here a record needs none of `admit`'s checks. It is -1 until the first record that no batch has listed. */
   let plainEnd = -1;
   let isBroken = false;
-  format.notify = (kind, message) => options.onNotice?.({ kind, message, line: progress.line });
+  /** Whether reading has stopped before a line whose bytes must be replaced. */
+  let needsRepair = false;
+  format.notify = (kind, message, line = progress.line) =>
+    options.onNotice?.({ kind, message, line });
 
   /** Ends the reading, even where bad rows are skipped. */
   function failFile(problem: string): never {
@@ -2795,7 +3069,8 @@ export function createReader(
       forgetText(memory);
     }
     const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
-    if (!isUtf8) rejectBroken(NOT_UTF8, start, stop + 1);
+    needsRepair = !isUtf8 && format.isText === true && options.invalidBytes !== "fail";
+    if (!isUtf8 && !needsRepair) rejectBroken(NOT_UTF8, start, stop + 1);
     return isUtf8;
   }
 
@@ -2812,7 +3087,7 @@ export function createReader(
       } catch (error) {
         rejectRecord(error, start, stop + 1);
       }
-    }
+    } else if (needsRepair) return start;
     progress.line += format.lines;
     return stop + 1;
   }
@@ -2859,7 +3134,7 @@ export function createReader(
       if (head.length < 16 && !isLast && !head.includes(0x0a)) return;
       const foreign = foreignStart(head);
       if (foreign) failFile(`the input is ${foreign}, not UTF-8; decode it first`);
-      if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) start += 3;
+      start = skipByteOrderMark(bytes, start, end);
       state.endsInReturns ??= format.findsReturns ? format.findsReturns(start, end, isLast) : false;
       if (state.endsInReturns === undefined) return;
     }
@@ -2873,6 +3148,36 @@ export function createReader(
     searched = progress.unfinished = end - rest;
     if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
     else bytes.copyWithin(inputAt, rest, end);
+    if (needsRepair) repairLines(isLast);
+  }
+
+  /** Reads the waiting lines again, with U+FFFD in them. They grow by that, so it can't be done in place. */
+  function repairLines(isLast: boolean): void {
+    const { bytes } = memory;
+    const end = inputAt + progress.unfinished;
+    const repaired = new Uint8Array(3 * progress.unfinished);
+    const lineEnd = format.state.endsInReturns ? 0x0d : 0x0a;
+    let [at, length] = [inputAt, 0];
+    for (
+      let line = progress.line, stop;
+      (stop = memory.findEither(at, end, 0x0a, lineEnd)) < end;
+      at = stop + 1
+    ) {
+      let text = bytes.subarray(at, stop + 1);
+      if (findInvalidUtf8(memory, at, stop) < stop) {
+        format.notify?.("invalid-bytes", REPLACED_BYTES, line);
+        text = toUtf8(fromUtf8(text));
+      }
+      repaired.set(text, length);
+      length += text.length;
+      if (bytes[stop] === 0x0a || bytes[stop + 1] !== 0x0a) line++;
+    }
+    repaired.set(bytes.subarray(at, end), length);
+    progress.unfinished = length + end - at;
+    reserveInput(memory, progress.unfinished);
+    memory.bytes.set(repaired.subarray(0, progress.unfinished), inputAt);
+    needsRepair = false;
+    consume(isLast);
   }
 
   function waiting(): Uint8Array {
@@ -2971,6 +3276,7 @@ export function rawFormat(memory: Memory, wanted?: Uint8Array, escape?: number):
     batch: hasBatches ? { width: 2, list } : undefined,
     state: { isOpen: false },
     lines: 1,
+    isText: true,
     findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
     frame: (start, end) => memory.find(start, end, 0x0a),
     parse(start, end) {
@@ -3033,20 +3339,6 @@ export function compareSpans(
   return aEnd - a - (bEnd - b);
 }
 
-/** A number in the standard spelling, if it can be read with this decimal mark. */
-function withDecimalMark(text: string, mark: "." | ","): string | undefined {
-  const found =
-    /^([+\u2212-]?)([1-9]\d{0,2}([.,'\u2019 \xa0\u202f])\d{3}(?:\3\d{3})*|\d*)(?:([.,])(\d*))?(e[+-]?\d+)?$/i.exec(
-      text.trim(),
-    );
-  if (!found) return undefined;
-  const [, sign, whole = "", group, point, fraction, exponent = ""] = found;
-  if (group === mark && !point && whole.split(mark).length === 2)
-    return `${sign}${whole.replace(",", ".")}${exponent}`.replace("\u2212", "-");
-  if (group === mark || (point && point !== mark)) return undefined;
-  return `${sign === "\u2212" ? "-" : sign}${whole.replace(/\D/g, "")}${point ? `.${fraction}` : ""}${exponent}`;
-}
-
 /** Drops a fraction of zeros, which tools add to a column of whole numbers that has gaps. */
 function withoutZeroFraction(number: string): string {
   return number.replace(/(?<=\d)\.0+$/, "");
@@ -3057,7 +3349,7 @@ export function standardInteger(text: string, state: CsvState): string {
   const [point, comma] = [withDecimalMark(text, "."), withDecimalMark(text, ",")];
   if (point === undefined || comma === undefined || point === comma)
     return withoutZeroFraction(point ?? comma ?? text);
-  if (text.includes(",")) return (state.decimalMark ??= ".") === "." ? point : "";
+  if (text.includes(",")) return state.decimalMark === "," ? "" : point;
   return state.decimalMark === "," ? comma : "";
 }
 
@@ -3067,15 +3359,19 @@ function patternHint(format: string, type: string): string {
   return `give its pattern, as in '${format}.${option}'`;
 }
 
-/** For a cell that is no value of its type: NULL if it is blank, and otherwise an error with the option that may help. */
-export function blankCell(text: string, type: string, where: string): null {
-  if (text.trim() === "") return null;
+/** What people write in place of a value. */
+const MISSING_VALUE = /^(?:null|none|nil|n\/?a|#n\/a|nan|\\N|--?|[.?\u2013\u2014])$/i;
+
+/** For a cell that is no value of its type: NULL if it is blank or `missing`, and otherwise an error with the option that may help. */
+export function blankCell(
+  text: string,
+  type: string,
+  where: string,
+  missing?: readonly string[],
+): null {
+  if (text.trim() === "" || missing?.includes(text.trim())) return null;
   const hints: [type: RegExp, text: RegExp, hint: string][] = [
-    [
-      /./,
-      /^(?:null|none|nil|n\/?a|#n\/a|nan|\\N|-)$/i,
-      "if it stands for NULL, set 'csv.null-literal'",
-    ],
+    [/./, MISSING_VALUE, "if it stands for NULL, set 'csv.null-literal'"],
     [/^(?:DATE|TIMESTAMP)/, /\d/, patternHint("csv", type)],
     [
       /INT$/,
@@ -5831,12 +6127,6 @@ export function fitInteger(value: Long | null, bits: number): number | null {
   return typeof value === "number" && (value << (32 - bits)) >> (32 - bits) === value
     ? value | 0
     : null;
-}
-
-/** Where the piece that starts at `start` ends. An empty separator cuts nowhere. */
-export function pieceEnd(text: string, separator: string, start: number): number {
-  const end = separator === "" ? -1 : text.indexOf(separator, start);
-  return end < 0 ? text.length : end;
 }
 
 /** Java's `Double.parseDouble`, with null for what it refuses. */

@@ -61,6 +61,7 @@ export function createByteProcessor(
   const format = RT.csvFormat(memory, {
     columns: ["id", "tags"],
     wanted: ["id", "tags"],
+    numbers: ["id"],
     delimiter: 0x2c,
   });
   const cells = format.cells;
@@ -111,6 +112,7 @@ export function decode(message: Uint8Array): Input {
     RT.csvFormat(memory, {
       columns: ["id", "tags"],
       wanted: ["id", "tags"],
+      numbers: ["id"],
       delimiter: 0x2c,
       header: false,
       keepsEmptyRows: true,

@@ -35,7 +35,11 @@ describe.each([
   });
 
   test("in another encoding is refused until that is named", async () => {
-    expect(await runOn(sql, name, windows1252(text))).toMatchObject({ ...refusal("--encoding"), rows: [] });
+    const strictly = ["--invalid-bytes", "fail"];
+    expect(await runOn(sql, name, windows1252(text), strictly)).toMatchObject({
+      ...refusal("--encoding"),
+      rows: [],
+    });
     expect((await runOn(sql, name, windows1252(text), ["--encoding", "latin1"])).rows[0]).toEqual(rows[0]);
   });
 });

@@ -174,7 +174,7 @@ test.each([
   ["'format' = 'json', 'csv.header' = 'true'", "'csv.header' is ignored", 0],
   ["'format' = 'json', 'encoding' = 'GBK'", "write 'json.charset'", 0],
   ["'format' = 'json', 'json.charset' = 'klingon'", "takes an encoding", 2],
-  ["'format' = 'csv', 'csv.field-delimiter' = '||'", "one ASCII character", 2],
+  ["'format' = 'csv', 'csv.quote-character' = '||'", "one ASCII character", 2],
   ["'format' = 'csv', 'csv.date-format' = 'YYYY'", "date pattern", 2],
 ])("WITH (%s) is reported", async (options, text, status) => {
   expect(await runOn(selectAll(TYPED, options), "data", '{"a":1}')).toMatchObject(refusal(text, status));

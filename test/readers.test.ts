@@ -31,14 +31,20 @@ describe("raw lines", async () => {
     ]);
   });
 
-  test("must be UTF-8, even where a prefilter would pass over them", async () => {
+  test("have U+FFFD for bytes that aren't UTF-8, even where a prefilter would pass over them", async () => {
     const filtered = await load(
       "CREATE TABLE t (line STRING) WITH ('format' = 'raw'); SELECT line FROM t WHERE line LIKE '%error%'",
     );
-    for (const each of [module, filtered])
-      expect(failure(each, Buffer.from("a\nb\ncaf\xe9\nerror\n", "latin1"))).toMatch(
-        /^3: the text is not UTF-8/,
-      );
+    const input = Buffer.from(`a\nb\ncaf\xe9\nerror${"\xff".repeat(300_000)}`, "latin1");
+    for (const each of [module, filtered]) {
+      const lines = [];
+      const output = pushBytes(each, input, { onNotice: ({ line }) => lines.push(line) });
+      expect([jsonLines(output).at(-1).line === `error${"\ufffd".repeat(300_000)}`, lines]).toEqual([
+        true,
+        [3, 4],
+      ]);
+      expect(() => pushBytes(each, input, { invalidBytes: "fail" })).toThrow("the text is not UTF-8");
+    }
   });
 });
 

@@ -235,10 +235,15 @@ interface Options {
 interface Notice {
   readonly kind:
     | "title"
+    | "comment"
+    | "guess"
     | "empty-row"
     | "repeated-header"
+    | "joined-file"
+    | "stray-quote"
     | "uneven-row"
     | "field-names"
+    | "invalid-bytes"
     | "null-value"
     | "bad-row";
   readonly message: string;
@@ -252,6 +257,8 @@ interface ReadOptions extends Options {
   onNotice?: ((notice: Notice) => void) | undefined;
   /** In bytes: 64 MB by default, and 250 MB at most. */
   maxRecordSize?: number | undefined;
+  /** What becomes of a raw line with bytes that aren't UTF-8. By default U+FFFD replaces them, with a notice. */
+  invalidBytes?: "replace" | "fail" | undefined;
 }
 
 interface ByteOptions extends ReadOptions {
@@ -1051,8 +1058,10 @@ interface RecordFormat<State extends FileState = FileState> {
   skipsBroken?: boolean;
   /** Why values of the current record have been read as NULL. A cell that is read twice is reported once. */
   nulled?: Set<string>;
-  /** The reader sets this. */
-  notify?: ((kind: Notice["kind"], message: string) => void) | undefined;
+  /** Whether a record is plain text, in which U+FFFD can stand for bytes that aren't UTF-8. */
+  readonly isText?: boolean;
+  /** The reader sets this. The line is that of the current record, unless one is given. */
+  notify?: ((kind: Notice["kind"], message: string, line?: number) => void) | undefined;
   /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
   findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
   /** Reads what comes before the first record, such as a header, and gives where that record starts. */
@@ -1079,6 +1088,12 @@ function failRow(problem: string, where?: string): never {
 function showValue(value: unknown): string {
   if (typeof value !== "string") return String(value);
   return JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value);
+}
+
+/** The position after the byte order mark at `start`, if there is one. */
+function skipByteOrderMark(bytes: Uint8Array, start: number, end: number): number {
+  const isMark = bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf;
+  return isMark && start + 3 <= end ? start + 3 : start;
 }
 
 /** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
@@ -1472,6 +1487,12 @@ function writeFixed(output: OutputBuffer, { text, length, words }: FixedText): v
   output.at = at + length;
 }
 
+/** Where the piece that starts at `start` ends. An empty separator cuts nowhere. */
+function pieceEnd(text: string, separator: string, start: number): number {
+  const end = separator === "" ? -1 : text.indexOf(separator, start);
+  return end < 0 ? text.length : end;
+}
+
 const MEGABYTE = 1024 * 1024;
 
 function reportFailure(error: unknown, line: number, options: Options): void {
@@ -1483,6 +1504,9 @@ function reportFailure(error: unknown, line: number, options: Options): void {
 
 /** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
 const BATCH_BYTES = 32 * 1024;
+
+const REPLACED_BYTES =
+  "bytes that aren't UTF-8 are read as U+FFFD; name the encoding, as in --encoding windows-1252, or pass --invalid-bytes fail";
 
 const WINDOW_SIZE = 128 * 1024;
 
@@ -1504,7 +1528,10 @@ function createReader(
   /** Up to here a record needs none of `admit`'s checks. It is -1 until the first record that no batch has listed. */
   let plainEnd = -1;
   let isBroken = false;
-  format.notify = (kind, message) => options.onNotice?.({ kind, message, line: progress.line });
+  /** Whether reading has stopped before a line whose bytes must be replaced. */
+  let needsRepair = false;
+  format.notify = (kind, message, line = progress.line) =>
+    options.onNotice?.({ kind, message, line });
 
   /** Ends the reading, even where bad rows are skipped. */
   function failFile(problem: string): never {
@@ -1550,7 +1577,8 @@ function createReader(
       forgetText(memory);
     }
     const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
-    if (!isUtf8) rejectBroken(NOT_UTF8, start, stop + 1);
+    needsRepair = !isUtf8 && format.isText === true && options.invalidBytes !== "fail";
+    if (!isUtf8 && !needsRepair) rejectBroken(NOT_UTF8, start, stop + 1);
     return isUtf8;
   }
 
@@ -1567,7 +1595,7 @@ function createReader(
       } catch (error) {
         rejectRecord(error, start, stop + 1);
       }
-    }
+    } else if (needsRepair) return start;
     progress.line += format.lines;
     return stop + 1;
   }
@@ -1614,7 +1642,7 @@ function createReader(
       if (head.length < 16 && !isLast && !head.includes(0x0a)) return;
       const foreign = foreignStart(head);
       if (foreign) failFile(`the input is ${foreign}, not UTF-8; decode it first`);
-      if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) start += 3;
+      start = skipByteOrderMark(bytes, start, end);
       state.endsInReturns ??= format.findsReturns ? format.findsReturns(start, end, isLast) : false;
       if (state.endsInReturns === undefined) return;
     }
@@ -1628,6 +1656,36 @@ function createReader(
     searched = progress.unfinished = end - rest;
     if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
     else bytes.copyWithin(inputAt, rest, end);
+    if (needsRepair) repairLines(isLast);
+  }
+
+  /** Reads the waiting lines again, with U+FFFD in them. They grow by that, so it can't be done in place. */
+  function repairLines(isLast: boolean): void {
+    const { bytes } = memory;
+    const end = inputAt + progress.unfinished;
+    const repaired = new Uint8Array(3 * progress.unfinished);
+    const lineEnd = format.state.endsInReturns ? 0x0d : 0x0a;
+    let [at, length] = [inputAt, 0];
+    for (
+      let line = progress.line, stop;
+      (stop = memory.findEither(at, end, 0x0a, lineEnd)) < end;
+      at = stop + 1
+    ) {
+      let text = bytes.subarray(at, stop + 1);
+      if (findInvalidUtf8(memory, at, stop) < stop) {
+        format.notify?.("invalid-bytes", REPLACED_BYTES, line);
+        text = toUtf8(fromUtf8(text));
+      }
+      repaired.set(text, length);
+      length += text.length;
+      if (bytes[stop] === 0x0a || bytes[stop + 1] !== 0x0a) line++;
+    }
+    repaired.set(bytes.subarray(at, end), length);
+    progress.unfinished = length + end - at;
+    reserveInput(memory, progress.unfinished);
+    memory.bytes.set(repaired.subarray(0, progress.unfinished), inputAt);
+    needsRepair = false;
+    consume(isLast);
   }
 
   function waiting(): Uint8Array {
@@ -1726,6 +1784,7 @@ function rawFormat(memory: Memory, wanted?: Uint8Array, escape?: number): Record
     batch: hasBatches ? { width: 2, list } : undefined,
     state: { isOpen: false },
     lines: 1,
+    isText: true,
     findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
     frame: (start, end) => memory.find(start, end, 0x0a),
     parse(start, end) {
@@ -1785,12 +1844,6 @@ function fitInteger(value: Long | null, bits: number): number | null {
   return typeof value === "number" && (value << (32 - bits)) >> (32 - bits) === value
     ? value | 0
     : null;
-}
-
-/** Where the piece that starts at `start` ends. An empty separator cuts nowhere. */
-function pieceEnd(text: string, separator: string, start: number): number {
-  const end = separator === "" ? -1 : text.indexOf(separator, start);
-  return end < 0 ? text.length : end;
 }
 
 /** Optionally signed digits, with spaces and control characters allowed around them. */

@@ -63,6 +63,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       "--on-error fail|skip": "what a bad row does (default: fail)",
       "--rejects PATH": "skips bad rows, and saves them with their reasons",
       "--encoding NAME": "of the input, where it is not detected",
+      "--invalid-bytes replace|fail": "for those of a log that aren't UTF-8 (default: replace)",
       "--max-record-size SIZE": "the longest record to accept (default: 64MB)",
       "--spreadsheet": "escapes CSV cells that a spreadsheet would run as formulas",
       "--checkpoint FILE": "saves the run's state there, and goes on from it",

@@ -8,6 +8,7 @@ export const READ_FLAGS = {
   ...ENCODING_FLAG,
   "on-error": { type: "string" },
   rejects: { type: "string" },
+  "invalid-bytes": { type: "string" },
   "max-record-size": { type: "string" },
 } as const;
 
@@ -34,6 +35,7 @@ export function readSettings(values: {
       encoding &&
       (encodingNamed(encoding) ??
         failUsage(`there is no encoding \`${encoding}\`; try windows-1252, utf-16 or gbk`)),
+    invalidBytes: choice("--invalid-bytes", values["invalid-bytes"], ["replace", "fail"]),
     maxRecordSize: size === undefined ? undefined : recordSize(size),
   };
 }

@@ -4,6 +4,7 @@ import { Failure, failUsage } from "../run/failure.js";
 import { inferTable } from "../run/infer/infer-table.js";
 import { sampleAt } from "../run/infer/samples.js";
 import { printAll } from "../run/output/sinks.js";
+import { printable } from "../run/printable.js";
 import type { Streams } from "../run/streams.js";
 import { choice, parseFlags } from "./arguments.js";
 import { ENCODING_FLAG, readSettings } from "./read-flags.js";
@@ -27,8 +28,17 @@ export async function schemaCommand(argv: readonly string[], streams: Streams): 
   const isSpark = choice("--dialect", values.dialect, ["flink", "spark"]) === "spark";
   const { encoding } = readSettings(values);
   const { open } = await sampleAt(path, { inputs: [], streams }, encoding, MOST_STDIN);
-  const { columns, options } = await inferTable(open, undefined, Infinity);
+  const table = {
+    name: tableName(path),
+    columns: [],
+    primaryKey: [],
+    options: new Map(),
+    span: { start: 0, end: 0 },
+  };
+  const { columns, options, doubts } = await inferTable(open, table, Infinity);
   if (columns.length === 0) throw new Failure(`error[file]: ${path} has no rows to tell its columns by`, 1);
+  for (const { message, hint } of doubts)
+    streams.stderr.write(`${printable(`warning[guess]: ${message}; ${hint}`)}\n`);
 
   const text = (value: string): string =>
     `'${isSpark ? value.replace(/['\\]/g, "\\$&") : value.replaceAll("'", "''")}'`;
@@ -40,6 +50,6 @@ export async function schemaCommand(argv: readonly string[], streams: Streams): 
   const list = (items: readonly string[]): string => `(\n  ${items.join(",\n  ")}\n)`;
   const fields = list(columns.map(({ name, type }) => `${quotedName(name)} ${typeName(type)}`));
   const settings = list(Object.entries(all).map(([key, value]) => `${text(key)} = ${text(value)}`));
-  await printAll(streams.stdout, `CREATE TABLE ${quotedName(tableName(path))} ${fields} WITH ${settings};\n`);
+  await printAll(streams.stdout, `CREATE TABLE ${quotedName(table.name)} ${fields} WITH ${settings};\n`);
   return 0;
 }

@@ -76,8 +76,10 @@ export async function withScript<Result>(
     ...warnings.map((problem) => ({ problem, severity: "warning" as const })),
     ...withoutFollowOns(errors, expanded, source).map((problem) => ({ problem, severity: "error" as const })),
   ].sort((a, b) => a.problem.span.start - b.problem.span.start);
+  const keyOf = ({ code, span, message }: Problem): string =>
+    `${code} ${span.start} ${code === "guess" ? message : ""}`;
   // A view is analysed at each use, and would repeat its problems.
-  const distinct = new Map(found.map((each) => [`${each.problem.code} ${each.problem.span.start}`, each]));
+  const distinct = new Map(found.map((each) => [keyOf(each.problem), each]));
   return {
     result,
     diagnostics: [...distinct.values()].map(({ problem, severity }) => diagnose(source, problem, severity)),

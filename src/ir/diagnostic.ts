@@ -30,6 +30,7 @@ export type ProblemCode =
   | "regex-delimiter"
   | "slow-regex"
   | "inferred"
+  | "guess"
   | "ignored-setting";
 
 /** Something wrong with the SQL, as the phases report it. */

@@ -53,6 +53,9 @@ export interface CsvFormat extends Encoded, ValueSpellings {
   readonly header?: boolean | undefined;
   readonly skipLines?: number | undefined;
   readonly keepsEmptyRows?: boolean | undefined;
+  readonly ignoresExtraCells?: boolean | undefined;
+  /** Cells that are NULL in any column but one of text. */
+  readonly missingValues?: readonly string[] | undefined;
   /** Parts the elements of an array or a row, which are otherwise JSON. */
   readonly elementDelimiter?: string | undefined;
   readonly escapesFormulas?: boolean | undefined;

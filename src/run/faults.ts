@@ -14,6 +14,7 @@ export interface ReadSettings {
   readonly rejects?: string | undefined;
   readonly encoding?: string | undefined;
   readonly maxRecordSize?: number | undefined;
+  readonly invalidBytes?: ReadOptions["invalidBytes"];
 }
 
 /** A failed row. A `RowError` will do. */
@@ -40,6 +41,12 @@ const TOTALS: Readonly<Record<Kind, (count: string, s: string) => string>> = {
   "bad-row": (count, s) => `skipped ${count} bad row${s}`,
   "empty-row": (count, s) => `skipped ${count} row${s} of only separators`,
   title: (count, s) => `skipped ${count} line${s} above a header`,
+  comment: (count, s) => `skipped comments in ${count} place${s}`,
+  guess: (count, s) => `had to guess in ${count} place${s}`,
+  "joined-file": (count, s) => `skipped ${count} repeated header${s}`,
+  "stray-quote": (count, s) => `read ${count} row${s} in which a quote may have swallowed others`,
+  "invalid-bytes": (count, s) =>
+    `replaced bytes that aren't UTF-8 in ${count} line${s}; --encoding names another encoding`,
   "field-names": (count, s) => `the fields of ${count} file${s} may not be the columns of the table`,
   "null-value": (count, s) => `read ${count} bad value${s} as NULL`,
   "uneven-row": (count, s) => `read ${count} row${s} with too few or too many cells`,
@@ -69,7 +76,7 @@ function rejectLine(
 
 /** In a run that `isEndless`, rejects are added to their file as they come. */
 export function createFaults(
-  { skipsBadRows, rejects, maxRecordSize }: ReadSettings,
+  { skipsBadRows, rejects, maxRecordSize, invalidBytes }: ReadSettings,
   streams: Streams,
   isEndless: boolean,
 ): Faults {
@@ -102,6 +109,7 @@ export function createFaults(
       error ? faults.reject(error, file) : count(kind, message, file, line),
     options: {
       maxRecordSize,
+      invalidBytes,
       onError: skipsBadRows ? (error) => faults.reject(error, current) : undefined,
       onNotice: (notice) => faults.notice(notice, current),
     },

@@ -3,34 +3,45 @@ import { toUtf8 } from "../values/binary.js";
 import { csvLister, type CsvShape } from "./csv-batch.js";
 import {
   countNamed,
+  FIELDS_COMMENT,
   findCsvStart,
-  firstBreakIsReturn,
+  isComment,
   matchHeader,
-  MOST_TITLE_ROWS,
+  recordEnd,
   USUAL_DELIMITERS,
   type CsvOutline,
+  type CsvStart,
 } from "./csv-header.js";
 import { cellTexts, createCsvRecord, RFC_4180, type CsvSyntax } from "./csv-syntax.js";
+import { firstBreakIsReturn, skipByteOrderMark } from "./file-start.js";
 import { decodeText, type Memory } from "./memory.js";
 import { createCells, type FileState, type RecordFormat } from "./record-format.js";
 import { equalsBytes } from "./spans.js";
+import { learnDecimalMark } from "./spellings.js";
 
 export interface CsvLayout extends CsvOutline {
   /** The columns that the query reads, in the order of `cells`. Any that the file lacks is NULL. */
   readonly wanted: readonly string[];
   readonly syntax?: CsvSyntax;
   /** Whether a row of only separators is a row of NULLs. Otherwise it is skipped. */
-  readonly keepsEmptyRows?: boolean;
+  readonly keepsEmptyRows?: boolean | undefined;
   /** Which rows with the wrong number of cells are read all the same. A missing cell is NULL. */
   readonly uneven?: "short" | "any";
+  /** The columns of numbers, if the first rows are to show their decimal mark. */
+  readonly numbers?: readonly string[];
 }
 
-export interface CsvState extends FileState {
-  delimiter: number;
-  header?: { readonly cells: readonly string[]; readonly text: string } | undefined;
-  /** The decimal mark that the numbers so far have been read with, where it made a difference. */
+export interface CsvState extends FileState, CsvStart {
+  /** The decimal mark that the first rows have shown, where it makes a difference. */
   decimalMark?: "." | ",";
+  /** How many more rows are looked at for that, and for a header that came too late. */
+  watched?: number;
 }
+
+const WATCHED_ROWS = 100;
+const OTHER_HEADER =
+  "another header starts here, and the rows below would be misread; put them in a file of their own";
+const EXTRA_CELLS_HINT = "; 'csv.extra-cells' = 'ignore' reads only the first";
 
 export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
   const { columns, syntax = RFC_4180 } = layout;
@@ -39,13 +50,62 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
   const cells = createCells(2 * layout.wanted.length, listBatch !== undefined);
   const record = createCsvRecord();
   let shape: CsvShape;
-  /** How many more rows of a file without a header are checked for being one. */
-  let watched = 0;
+  let numberPositions: number[];
 
-  function isHeader(start: number, end: number): boolean {
-    if (watched === 0) return start < end && equalsBytes(memory.bytes, start, end, shape.header);
-    watched--;
-    return countNamed(cellTexts(memory, syntax, record, start), columns) === columns.length;
+  /** Whether each line of a record with line breaks would be a row by itself, but for a quote. */
+  function swallowsRows(start: number, end: number): boolean {
+    let swallowed = 1 - shape.width;
+    for (let at = start, stop; at < end; at = stop + 1) {
+      stop = memory.find(at, end, 0x0a);
+      const count = memory.count(at, stop, shape.delimiter);
+      const isInside = at > start && stop < end;
+      if (isInside ? count !== shape.width - 1 && stop - at > 1 : count < shape.width - 1) return false;
+      swallowed += count;
+    }
+    // One comma in a second line is usual, as in an address.
+    return shape.width > 1 && swallowed > (shape.delimiter === 0x2c ? 1 : 0);
+  }
+
+  /** Leaves to `parse` those rows of a batch that it may have something to say about. */
+  function leaveOddRows(start: number, length: number): number {
+    const { bytes } = memory;
+    const { hasComments, endsInSeparator } = format.state;
+    const comment = hasComments ? 0x23 : 0xef;
+    const width = 2 * layout.wanted.length;
+    for (let at = width; at < width + length; start = cells[at]!, at += width + 2) {
+      const isOdd =
+        bytes[start] === 0xef ||
+        bytes[start] === comment ||
+        (cells[at + 1]! > 1 && swallowsRows(start, recordEnd(memory, cells[at]!))) ||
+        (endsInSeparator === true && bytes[recordEnd(memory, cells[at]!) - 1] !== shape.delimiter);
+      if (isOdd) cells[at + 1] = 0;
+    }
+    return length;
+  }
+
+  /** Reports a header among the rows, and tells whether it is surely one, since a byte order mark starts another file there. */
+  function skipsHeader(start: number, end: number, isMarked: boolean): boolean {
+    const { header, watched } = format.state;
+    const isSame = start < end && equalsBytes(memory.bytes, start, end, shape.header);
+    const isLookedAt = isMarked || (!header && layout.header !== false && Boolean(watched));
+    const names = isLookedAt ? cellTexts(memory, syntax, record, start) : [];
+    if (!isSame && !(isLookedAt && countNamed(names, columns) === columns.length)) return false;
+    if (isMarked && header && `${names}` !== `${header.cells.slice(-names.length)}`) failRow(OTHER_HEADER);
+    if (isMarked) format.notify?.("joined-file", "this header follows a byte order mark, and is skipped");
+    else
+      format.notify?.(
+        "repeated-header",
+        "this line looks like a header, but is read as a row; 'csv.skip-lines' skips lines at the top",
+      );
+    return isMarked;
+  }
+
+  function skipsComment(start: number, end: number): boolean {
+    const text = decodeText(memory.bytes, start, end);
+    if (FIELDS_COMMENT.test(text) && text !== (format.state.header?.text ?? text)) failRow(OTHER_HEADER);
+    if (!isComment(text, record.count === shape.width)) return false;
+    format.notify?.("comment", `${showValue(text)} is a comment, and is skipped`);
+    return true;
   }
 
   /** Fails a row with the wrong number of cells, unless the table takes it. */
@@ -59,11 +119,13 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     if (!format.state.header && width > 1 && other && other.charCodeAt(0) !== delimiter)
       failRow(`${problem}; if ${showValue(other)} separates them, set 'csv.field-delimiter'`);
     if (layout.uneven !== "any" && (layout.uneven !== "short" || count > width))
-      failRow(`${problem} in ${showValue(text)}`);
+      failRow(`${problem} in ${showValue(text)}${count > width ? EXTRA_CELLS_HINT : ""}`);
     format.notify?.("uneven-row", problem);
   }
 
-  function parse(start: number, end: number): boolean {
+  function parse(lineStart: number, end: number): boolean {
+    const start = skipByteOrderMark(memory.bytes, lineStart, end);
+    const { state } = format;
     const { count, brokenCell } = record;
     const { width, positions } = shape;
     const text = count === width ? "" : decodeText(memory.bytes, start, end);
@@ -76,14 +138,27 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
       );
       return false;
     }
+    if (state.hasComments && memory.bytes[start] === 0x23 && skipsComment(start, end)) return false;
     if (brokenCell > 0) failRow(`cell ${brokenCell} doesn't end at a closing quote`);
     memory.marks[count - 1] = end;
-    if (isHeader(start, end))
+    if (skipsHeader(start, end, start > lineStart)) return false;
+    if (record.innerLines > 0 && swallowsRows(start, end))
       format.notify?.(
-        "repeated-header",
-        "this line looks like a header, but is read as a row; 'csv.skip-lines' skips lines at the top",
+        "stray-quote",
+        `a quote makes one row of ${record.innerLines + 1} lines that each look like one; if quotes are plain text here, set 'csv.disable-quote-character' = 'true'`,
       );
-    if (count !== width) checkUneven(text);
+    if (count !== width && !(layout.ignoresExtraCells && count >= (state.header?.cells ?? columns).length))
+      checkUneven(text);
+    else if (state.endsInSeparator && memory.bytes[end - 1] !== shape.delimiter)
+      failRow("this row has a cell too many, where the first row ends in a separator");
+    if (state.watched) {
+      state.watched--;
+      const texts = numberPositions.length > 0 ? cellTexts(memory, syntax, record, start) : [];
+      learnDecimalMark(
+        numberPositions.map((position) => texts[position] ?? ""),
+        format,
+      );
+    }
     for (let i = 0; i < positions.length; i++)
       store(memory, record, start, positions[i]! < count ? positions[i]! : -1, cells, 2 * i);
     return true;
@@ -96,28 +171,25 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
       width: 2 * layout.wanted.length,
       // A `sep=` line can even name the quote.
       list: (start, end) =>
-        watched > 0 || shape.delimiter === 0x22 ? 0 : listBatch(shape, cells, start, end),
+        format.state.watched || shape.delimiter === 0x22
+          ? 0
+          : leaveOddRows(start, listBatch(shape, cells, start, end)),
     },
     state: { isOpen: false, delimiter: layout.delimiter },
     lines: 1,
     findsReturns: (start, end, isLast) =>
       firstBreakIsReturn(memory, start, end, syntax.quote) ?? (isLast ? false : undefined),
     open(start, end, isLast) {
-      const found = findCsvStart(memory, syntax, layout, start, end, isLast);
-      if (!found) return undefined;
-      format.reset(
-        Object.assign(format.state, {
-          delimiter: found.delimiter,
-          header: found.header && { cells: found.header.cells, text: found.header.text },
-        }),
-      );
-      watched = found.header || layout.header === false ? 0 : MOST_TITLE_ROWS;
-      for (const title of found.titles)
-        format.notify?.("title", `${showValue(title)} is above the header, and is skipped`);
-      return found.next;
+      const top = findCsvStart(memory, syntax, layout, start, end, isLast);
+      if (!top) return undefined;
+      format.reset(Object.assign(format.state, top.found));
+      if (layout.numbers || (!top.found.header && layout.header !== false))
+        format.state.watched = WATCHED_ROWS;
+      for (const { kind, message, line } of top.notices) format.notify?.(kind, message, line);
+      return top.next;
     },
     frame(start, end) {
-      const stop = list(memory, start, end, shape.delimiter, record);
+      const stop = list(memory, skipByteOrderMark(memory.bytes, start, end), end, shape.delimiter, record);
       format.lines = 1 + record.innerLines;
       return stop;
     },
@@ -129,10 +201,10 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
       const all = [...new Set([...columns, ...layout.wanted])];
       const found = new Map(matchHeader(names, all).map(([position = -1], i) => [all[i], position]));
       format.state = state;
-      watched = 0;
+      numberPositions = (layout.numbers ?? []).map((column) => found.get(column)!);
       shape = {
         delimiter: state.delimiter,
-        width: names.length,
+        width: state.width ?? names.length,
         positions: layout.wanted.map((column) => found.get(column)!),
         header: toUtf8(state.header?.text ?? ""),
       };

@@ -1,7 +1,9 @@
+// What the top of a CSV file shows. An inferred table only proposes its columns, and is then read by these rules too.
 import { RowError, showValue } from "../row-error.js";
 import { cellTexts, createCsvRecord, type CsvSyntax } from "./csv-syntax.js";
 import { decodeText, findInvalidUtf8, type Memory } from "./memory.js";
 import { NOT_UTF8 } from "./reader.js";
+import type { Notice } from "./record-format.js";
 
 /** What is known of a CSV file before it is seen. */
 export interface CsvOutline {
@@ -10,30 +12,38 @@ export interface CsvOutline {
   readonly delimiter: number;
   /** Whether the table names the delimiter. Otherwise a header may show another. */
   readonly isDelimiterFixed?: boolean | undefined;
-  /** Where this is left out, a first row that names a declared column is a header. */
+  /** Where this is left out, a first row that names the columns is a header. */
   readonly header?: boolean | undefined;
   readonly skipLines?: number | undefined;
+  /** Whether a row may have more cells after those of the columns. */
+  readonly ignoresExtraCells?: boolean | undefined;
 }
 
-/** What the start of a file says about it. */
+/** What the start of a file says about its rows. */
 export interface CsvStart {
-  readonly delimiter: number;
-  readonly header: CsvRow | undefined;
-  /** Where the first row starts. */
-  readonly next: number;
-  /** The lines above the header that hold something. */
-  readonly titles: readonly string[];
+  delimiter: number;
+  header?: { readonly cells: readonly string[]; readonly text: string } | undefined;
+  /** How many cells a row has, where that is more than the names. */
+  width?: number | undefined;
+  endsInSeparator?: boolean | undefined;
+  hasComments?: boolean | undefined;
 }
 
 export interface CsvRow {
   readonly cells: string[];
   readonly text: string;
+  readonly start: number;
   readonly next: number;
+  readonly delimiter: number;
 }
 
 export const USUAL_DELIMITERS = [0x2c, 0x3b, 0x09, 0x7c];
 /** How many rows may stand above a header. */
 export const MOST_TITLE_ROWS = 30;
+/** As in the logs of CloudFront, IIS and Zeek. */
+export const FIELDS_COMMENT = /^#fields(?::\s|\t)/i;
+const PLAIN_COMMENT = /^#(?:[# ]|[\w-]+: )/;
+const STATED_DELIMITER = /^"?sep=([\t -~])"?[\t,;|]*\r?$/i;
 
 /** A longer cell is not worth folding to see if it is a name. */
 const LONGEST_NAME = 1000;
@@ -51,36 +61,51 @@ export function rowAt(
   if (stop === end) return undefined;
   const last = stop > start && memory.bytes[stop - 1] === 0x0d ? stop - 1 : stop;
   if (record.count > 0) memory.marks[record.count - 1] = last;
-  return {
-    cells: cellTexts(memory, syntax, record, start),
-    text: decodeText(memory.bytes, start, last),
-    next: stop + 1,
-  };
+  const [text, cells] = [decodeText(memory.bytes, start, last), cellTexts(memory, syntax, record, start)];
+  const fields = cells.length > 0 && FIELDS_COMMENT.test(text) && text.trim().split(/\s+/).slice(1);
+  return { cells: fields || cells, text, start, next: stop + 1, delimiter };
 }
 
-/** Whether the first line break outside quotes is a lone CR. */
-export function firstBreakIsReturn(
-  { bytes }: Memory,
+/** Where the rows start, after the lines that the table skips and one such as `sep=;`, and what may delimit them. */
+export function csvOpening(
+  memory: Memory,
+  { delimiter, isDelimiterFixed, skipLines = 0 }: Omit<CsvOutline, "columns">,
   start: number,
   end: number,
-  quote: number | undefined,
-): boolean | undefined {
-  for (let at = start, isQuoted = false; at < end; at++) {
-    const byte = bytes[at];
-    // A quote within a word, as in 5" disk, opens nothing.
-    if (byte === quote)
-      isQuoted = !isQuoted && (at === start || !/[\w\x80-\xff]/.test(String.fromCharCode(bytes[at - 1]!)));
-    else if (isQuoted || (byte !== 0x0a && byte !== 0x0d)) continue;
-    else return byte === 0x0a ? false : at + 1 < end ? bytes[at + 1] !== 0x0a : undefined;
-  }
-  return undefined;
+): [first: number, delimiters: number[]] {
+  for (let i = 0; i < skipLines && start < end; i++) start = Math.min(end, memory.find(start, end, 0x0a) + 1);
+  const lineEnd = memory.find(start, end, 0x0a);
+  const stated = STATED_DELIMITER.exec(decodeText(memory.bytes, start, Math.min(lineEnd, start + 80)));
+  if (stated && lineEnd < end) return [lineEnd + 1, [stated[1]!.charCodeAt(0)]];
+  return [start, [...new Set([delimiter, ...(isDelimiterFixed ? [] : USUAL_DELIMITERS)])]];
+}
+
+/** A row such as `#ff0000,red` is no comment. */
+export function isComment(text: string, fitsTable: boolean): boolean {
+  return text.startsWith("#") && (!fitsTable || PLAIN_COMMENT.test(text));
+}
+
+export function countFilled({ cells }: CsvRow): number {
+  return cells.filter((cell) => cell.trim() !== "").length;
+}
+
+/** Names for a header's cells, made up where one is missing or repeated. */
+export function distinctNames(cells: readonly string[]): string[] {
+  const taken = new Set<string>();
+  return cells.map((cell, position) => {
+    const wanted = cell.trim() || `_c${position}`;
+    let name = wanted;
+    for (let suffix = 0; taken.has(name.toLowerCase()); suffix++) name = `${wanted}${suffix}`;
+    taken.add(name.toLowerCase());
+    return name;
+  });
 }
 
 /**
  * For each column, the positions of the cells that name it. An exact name wins over one in another case or padding,
- * and that over one with spaces or hyphens for underscores.
+ * and that over one after a `#`, or with spaces or hyphens for underscores.
  */
-export function matchHeader(names: readonly string[], columns: readonly string[]): number[][] {
+export function matchHeader(cells: readonly string[], columns: readonly string[]): number[][] {
   const foldings = [
     (name: string): string => name,
     (name: string): string => name.trim().toLowerCase(),
@@ -89,8 +114,11 @@ export function matchHeader(names: readonly string[], columns: readonly string[]
         .trim()
         .toLowerCase()
         .normalize()
+        .replace(/^#\s*(?=.)/, "")
         .replace(/[\s_-]+/g, "_"),
   ];
+  const declared = new Set(columns);
+  const names = distinctNames(cells).map((name, i) => (declared.has(name) ? name : cells[i]!));
   const matches = columns.map((): number[] => []);
   const taken = new Set<number>();
   for (const fold of foldings) {
@@ -108,12 +136,16 @@ export function matchHeader(names: readonly string[], columns: readonly string[]
   return matches;
 }
 
-export function countNamed(names: readonly string[], columns: readonly string[]): number {
-  return matchHeader(names, columns).filter((positions) => positions.length > 0).length;
+/** How many columns a row names. A blank cell counts only beside a real name, and `_c0` needs none. */
+export function countNamed(cells: readonly string[], columns: readonly string[]): number {
+  const found = matchHeader(cells, columns).map(([position], i) =>
+    position === undefined ? (columns[i] === "_c0" ? "" : undefined) : cells[position]!.trim(),
+  );
+  return found.some(Boolean) ? found.filter((name) => name !== undefined).length : 0;
 }
 
 /** The fault of a header that lacks a column, or has one twice. */
-function headerFault({ cells }: CsvRow, columns: readonly string[]): string | undefined {
+function headerFault(cells: readonly string[], columns: readonly string[]): string | undefined {
   const matches = matchHeader(cells, columns);
   const odd = matches.findIndex((positions) => positions.length !== 1);
   if (odd < 0) return undefined;
@@ -133,57 +165,98 @@ export function findCsvStart(
   start: number,
   end: number,
   isLast: boolean,
-): CsvStart | undefined {
-  const { columns, header } = outline;
-  let first = start;
-  for (let i = 0; i < (outline.skipLines ?? 0) && first <= end; i++)
-    first = memory.find(first, end, 0x0a) + 1;
-  const lineEnd = memory.find(first, end, 0x0a);
-  if (lineEnd >= end)
-    return isLast ? { delimiter: outline.delimiter, header: undefined, next: end, titles: [] } : undefined;
-
-  const stated = /^"?sep=([\t -~])"?[\t,;|]*\r?$/i.exec(
-    decodeText(memory.bytes, first, Math.min(lineEnd, first + 80)),
-  );
-  if (stated) first = lineEnd + 1;
-  const delimiter = stated ? stated[1]!.charCodeAt(0) : outline.delimiter;
-  const others =
-    stated || outline.isDelimiterFixed ? [] : USUAL_DELIMITERS.filter((each) => each !== delimiter);
-  const titles: string[] = [];
-  /** The row that is the header if no better one follows. */
-  let partial: { row: CsvRow; at: number; delimiter: number; named: number } | undefined;
+): { readonly found: CsvStart; readonly next: number; readonly notices: readonly Notice[] } | undefined {
+  const { columns, header, ignoresExtraCells } = outline;
+  const [top, delimiters] = csvOpening(memory, outline, start, end);
+  const lineOf = (row: CsvRow): number => 1 + memory.count(start, row.start, 0x0a);
+  const notices: Notice[] = [];
+  const notice = (kind: Notice["kind"], row: CsvRow, message: string): unknown =>
+    notices.push({ kind, line: lineOf(row), message: `${showValue(row.text)} ${message}` });
+  const [titles, comments]: [CsvRow[], CsvRow[]] = [[], []];
+  /** The header, unless a row that names more columns follows. */
+  let [names, named]: [CsvRow | undefined, number] = [undefined, -1];
   let isUneven = false;
 
-  function accept(found: NonNullable<typeof partial>): CsvStart {
-    const isUtf8 = findInvalidUtf8(memory, found.at, found.row.next) === found.row.next;
-    const fault = isUtf8 ? headerFault(found.row, columns) : NOT_UTF8;
-    if (fault) throw Object.assign(new RowError(fault), { line: 1 + memory.count(start, found.at, 0x0a) });
-    return { delimiter: found.delimiter, header: found.row, next: found.row.next, titles };
-  }
-
-  for (let at = first; header !== false && titles.length <= MOST_TITLE_ROWS;) {
-    const row = rowAt(memory, syntax, at, end, delimiter);
+  for (let at = top; titles.length <= MOST_TITLE_ROWS && named < columns.length;) {
+    const row = rowAt(memory, syntax, at, end, delimiters[0]!);
     if (!row && !isLast) return undefined;
     if (!row) break;
-    let best = { row, at, delimiter, named: countNamed(row.cells, columns) };
-    const filled = row.cells.filter((cell) => cell.trim() !== "").length;
-    const fits = row.cells.length === columns.length;
-    const isData = fits && filled >= (titles.length > 0 ? columns.length : Math.min(2, columns.length));
-    for (const other of best.named < columns.length ? others : []) {
-      const cut = rowAt(memory, syntax, at, end, other);
-      const named = cut ? countNamed(cut.cells, columns) : 0;
-      if (cut && named > best.named && (!isData || named === columns.length))
-        best = { row: cut, at, delimiter: other, named };
+    const filled = countFilled(row);
+    const fits = row.cells.length === columns.length || (!!ignoresExtraCells && filled > columns.length);
+    const isAside = isComment(row.text, fits) && !(fits && header === false);
+    const isData =
+      fits && filled >= (titles.length > 0 || header ? columns.length : Math.min(2, columns.length));
+    let least = isAside ? 2 : titles.length === 0 ? (header ? 0 : 1) : header || isUneven ? 1 : 2;
+    // A value may happen to be a column's name. It is hardly that name exactly, in its own place, among words alone.
+    const isLikeHeader = !row.cells.some((cell) => /^\s*-?\d/.test(cell));
+    if (least === 1 && fits && !header && !(isLikeHeader && row.cells.some((cell, i) => cell === columns[i])))
+      least = 2;
+    for (const delimiter of header === false || filled === 0 ? [] : delimiters) {
+      const cut: CsvRow | undefined =
+        delimiter === row.delimiter ? row : rowAt(memory, syntax, at, end, delimiter);
+      const count = cut ? countNamed(cut.cells, columns) : -1;
+      if (count > named && (count === columns.length || (count >= least && (cut === row || !isData))))
+        [names, named] = [cut, count];
+      else if (count === 1 && cut === row && isData && isLikeHeader && !isAside && !names)
+        notice("guess", row, "names only one column, and is read as a row; 'csv.header' says which it is");
     }
-    if (best.named === columns.length) return accept(best);
-    const least = titles.length === 0 ? (header ? 0 : 1) : header || isUneven ? 1 : 2;
-    if (filled > 0 && best.named >= least && best.named > (partial?.named ?? -1)) partial = best;
-    if (isData && (!header || columns.length > 1)) break;
-    isUneven ||= filled > 0 && !fits;
-    if (filled > 0) titles.push(row.text);
-    // Blank lines are no titles, but an endless run of them must not be kept.
-    else if (row.next - first > 64 * 1024) break;
+    if (
+      names === row &&
+      isData &&
+      !header &&
+      columns.length === 1 &&
+      row.text.replaceAll('"', "") !== columns[0]
+    )
+      notice("guess", row, "is taken for the header; if it is data, set 'csv.header' = 'false'");
+    if (isAside) comments.push(row);
+    else if (header === false || (isData && (!header || columns.length > 1))) break;
+    else if (filled > 0) titles.push(row);
+    isUneven ||= filled > 0 && !fits && !isAside;
     at = row.next;
+    // An endless run of comments or blank lines must not be kept.
+    if (at - top > (isAside ? 2 ** 20 : 2 ** 16) && (isAside || filled === 0)) break;
   }
-  return partial ? accept(partial) : { delimiter, header: undefined, next: first, titles: [] };
+
+  const above = comments.filter((row) => row.start < (names ?? titles[0] ?? { start: end }).start);
+  const next = (names ?? above.at(-1))?.next ?? top;
+  let first = rowAt(memory, syntax, next, end, names?.delimiter ?? delimiters[0]!);
+  if (!first && !isLast) return undefined;
+  const hasFields = names && FIELDS_COMMENT.test(names.text);
+  if (hasFields && first && delimiters.length > 1 && first.cells.length !== names!.cells.length)
+    first = rowAt(memory, syntax, next, end, /\t/.test(first.text) ? 0x09 : 0x20);
+  if (above[0])
+    notice("comment", above[0], `starts ${above.length} skipped comment line${above[1] ? "s" : ""}`);
+  for (const title of titles)
+    if (names && title.start < names.start) notice("title", title, "is above the header, and is skipped");
+
+  let cells = names?.cells ?? columns;
+  const surplus = (first?.cells.length ?? 0) - cells.length;
+  // R quotes its names, and writes none over those of the rows.
+  const lacksFirst = columns[0] === "_c0" && cells[0]!.trim() !== "" && !cells.includes("_c0");
+  const isLikeR = names?.text.startsWith('"') && first?.text.startsWith('"') && first.cells.at(-1) !== "";
+  if (names && (lacksFirst ? surplus === 1 || !first : surplus === 1 && isLikeR && !ignoresExtraCells)) {
+    cells = ["", ...cells];
+    if (!lacksFirst) notice("guess", names, "is a cell short, so each row is taken to start with its name");
+  }
+  const isUtf8 = !names || findInvalidUtf8(memory, names.start, names.next) === names.next;
+  const fault = names && (isUtf8 ? headerFault(cells, columns) : NOT_UTF8);
+  if (fault) throw Object.assign(new RowError(fault), { line: lineOf(names!) });
+
+  const found: CsvStart = {
+    delimiter: (first ?? names)?.delimiter ?? delimiters[0]!,
+    header: names && { cells, text: names.text },
+  };
+  if (above.length > 0 || hasFields) found.hasComments = true;
+  if (
+    first?.cells.length === cells.length + 1 &&
+    memory.bytes[recordEnd(memory, first.next) - 1] === found.delimiter
+  )
+    found.endsInSeparator = !ignoresExtraCells;
+  if (surplus > 0 && (ignoresExtraCells || found.endsInSeparator)) found.width = first!.cells.length;
+  return { found, next, notices };
+}
+
+/** Where the text of a record ends, given the position after its line end. */
+export function recordEnd({ bytes }: Memory, next: number): number {
+  return bytes[next - 2] === 0x0d ? next - 2 : next - 1;
 }

@@ -4,8 +4,10 @@ import type { CsvRecord, CsvSyntax } from "./csv-syntax.js";
 import type { Memory } from "./memory.js";
 import { equalsBytes } from "./spans.js";
 
-/** How a table's options depart from RFC 4180. Each character is ASCII. */
+/** How a table's options depart from RFC 4180. Each character is ASCII, but for those of `delimiter`. */
 export interface CsvQuoting {
+  /** Set where the delimiter takes several bytes. */
+  readonly delimiter?: string | undefined;
   /** Empty where no cell is quoted. */
   readonly quote: string;
   /** Flink's, which works anywhere, and makes control characters of `n`, `r`, `t` and `0`. */
@@ -29,6 +31,8 @@ export function customSyntax(quoting: CsvQuoting): CsvSyntax {
     quoting.comment,
   ].map((character) => (character ? character.charCodeAt(0) : -1));
   const nullBytes = quoting.nullLiteral === undefined ? undefined : toUtf8(quoting.nullLiteral);
+  const long = quoting.delimiter === undefined ? undefined : toUtf8(quoting.delimiter);
+  const step = long?.length ?? 1;
   const isSpace = (byte: number | undefined): boolean => byte === 0x20 || byte === 0x09;
   const escapesInQuotes = (bytes: Uint8Array, at: number): boolean =>
     bytes[at] === escape ||
@@ -37,13 +41,17 @@ export function customSyntax(quoting: CsvQuoting): CsvSyntax {
 
   function list(memory: Memory, start: number, end: number, delimiter: number, record: CsvRecord): number {
     const { bytes, marks } = memory;
+    const isDelimiter = (at: number): boolean =>
+      long
+        ? bytes[at] === long[0] && equalsBytes(bytes, at, Math.min(end, at + step), long)
+        : bytes[at] === delimiter;
     const skipSpaces = (at: number): number => {
-      while (at < end && isSpace(bytes[at]) && bytes[at] !== delimiter) at++;
+      while (at < end && isSpace(bytes[at]) && !isDelimiter(at)) at++;
       return at;
     };
     record.count = record.innerLines = record.brokenCell = 0;
     if (bytes[skipSpaces(start)] === comment) return memory.find(start, end, 0x0a);
-    for (let at = start; ; at++) {
+    for (let at = start; ; at += step) {
       if (quoting.trimsStart) at = skipSpaces(at);
       if (at < end && bytes[at] === quote) {
         for (at++; at < end; at++) {
@@ -53,10 +61,10 @@ export function customSyntax(quoting: CsvQuoting): CsvSyntax {
         }
         at = quoting.trimsEnd ? skipSpaces(at + 1) : at + 1;
         const next = bytes[bytes[at] === 0x0d && bytes[at + 1] === 0x0a ? at + 1 : at];
-        if (at > end || (at < end && next !== delimiter && next !== 0x0a))
+        if (at > end || (at < end && !isDelimiter(at) && next !== 0x0a))
           record.brokenCell ||= record.count + 1;
       }
-      for (; at < end && bytes[at] !== delimiter && bytes[at] !== 0x0a; at++)
+      for (; at < end && !isDelimiter(at) && bytes[at] !== 0x0a; at++)
         if (bytes[at] === escape && bytes[++at] === 0x0a) record.innerLines++;
       marks[record.count++] = at = Math.min(at, end);
       if (at === end || bytes[at] === 0x0a) return at;
@@ -72,7 +80,7 @@ export function customSyntax(quoting: CsvQuoting): CsvSyntax {
     index: number,
   ): void {
     const { bytes, marks, capacity } = memory;
-    let start = position > 0 ? marks[position - 1]! + 1 : recordStart;
+    let start = position > 0 ? marks[position - 1]! + step : recordStart;
     let end = position < 0 ? start : marks[position]!;
     while (quoting.trimsStart && start < end && isSpace(bytes[start])) start++;
     while (quoting.trimsEnd && start < end && isSpace(bytes[end - 1])) end--;
@@ -98,7 +106,7 @@ export function customSyntax(quoting: CsvQuoting): CsvSyntax {
       cells[index] = cells[index + 1] = -1;
   }
 
-  const isNearRfc = quote === 0x22 && comment === -1 && !quoting.trimsStart && !quoting.trimsEnd;
+  const isNearRfc = quote === 0x22 && comment === -1 && !long && !quoting.trimsStart && !quoting.trimsEnd;
   const departures = {
     escapes: [escape!, quoteEscape === quote ? -1 : quoteEscape!].filter((byte) => byte >= 0),
     mend: quoting.keepsEmpty || nullBytes ? mend : undefined,
@@ -115,12 +123,12 @@ export function customCell(
 ): string {
   const { quote, escape = quoting.quoteEscape, comment } = quoting;
   const escaping = (whole: string, specials: readonly string[]): string =>
-    whole.replace(/[\0-\x7f]/g, (character) =>
+    whole.replace(/./gsu, (character) =>
       character === escape || specials.includes(character) ? `${escape ?? quote}${character}` : character,
     );
   if (text === null)
     return quoting.escape ? escaping(quoting.nullLiteral ?? "", []) : (quoting.nullLiteral ?? "");
-  const specials = [delimiter, "\n", "\r", quote, quoting.escape].filter((each): each is string => !!each);
+  const specials = [...delimiter, "\n", "\r", quote, quoting.escape].filter((each): each is string => !!each);
   const isPlain =
     !specials.some((each) => text.includes(each)) && !(comment && text.trimStart().startsWith(comment));
   if (isPlain && (!quote || (text !== "" && text === text.trim()))) return text;

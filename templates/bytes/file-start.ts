@@ -33,6 +33,30 @@ export function mostlyReturns(
   return lead > 0;
 }
 
+/** Whether the first line break outside quotes is a lone CR. */
+export function firstBreakIsReturn(
+  { bytes }: Memory,
+  start: number,
+  end: number,
+  quote: number | undefined,
+): boolean | undefined {
+  for (let at = start, isQuoted = false; at < end; at++) {
+    const byte = bytes[at];
+    // A quote within a word, as in 5" disk, opens nothing.
+    if (byte === quote)
+      isQuoted = !isQuoted && (at === start || !/[\w\x80-\xff]/.test(String.fromCharCode(bytes[at - 1]!)));
+    else if (isQuoted || (byte !== 0x0a && byte !== 0x0d)) continue;
+    else return byte === 0x0a ? false : at + 1 < end ? bytes[at + 1] !== 0x0a : undefined;
+  }
+  return undefined;
+}
+
+/** The position after the byte order mark at `start`, if there is one. */
+export function skipByteOrderMark(bytes: Uint8Array, start: number, end: number): number {
+  const isMark = bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf;
+  return isMark && start + 3 <= end ? start + 3 : start;
+}
+
 /** Makes a line feed of each lone CR. One in the last byte is left, since a line feed may follow it. */
 export function replaceReturns(memory: Memory, start: number, end: number): void {
   const { bytes } = memory;

@@ -1,5 +1,6 @@
 import { failRow, showValue } from "../row-error.js";
 import { toUtf8 } from "../values/binary.js";
+import { skipByteOrderMark } from "./file-start.js";
 import {
   countLineEnds,
   frameJsonPiece,
@@ -131,7 +132,7 @@ export function jsonFormat(
   function parseObject(start: number, end: number): boolean {
     if (scanObject(start, end)) return true;
     const { bytes } = memory;
-    let at = skipJsonSpace(bytes, start, end);
+    let at = skipJsonSpace(bytes, skipByteOrderMark(bytes, start, end), end);
     if (at === end) return false;
     for (let i = 0; i < width; i++) cells[i] = absent;
     at = skipJsonPunctuation(memory, at, end, 0x7b);

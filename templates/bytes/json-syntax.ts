@@ -35,11 +35,17 @@ function skipDigits(memory: Memory, start: number, end: number): number {
   return at > start ? at : failJson(memory, start, end, "a value");
 }
 
+/** By their first byte. The last three are not JSON, but Python writes them. */
+const JSON_WORDS = new Map(
+  ["true", "false", "null", "NaN", "Infinity", "-Infinity"].map((word) => [word.charCodeAt(0), word]),
+);
+
 function skipJsonScalar(memory: Memory, at: number, end: number): number {
   const { bytes } = memory;
   const first = bytes[at];
-  if (first === 0x74 || first === 0x66 || first === 0x6e) {
-    const word = first === 0x74 ? "true" : first === 0x66 ? "false" : "null";
+  const digit = bytes[first === 0x2d ? at + 1 : at]!;
+  if (digit > 0x39) {
+    const word = JSON_WORDS.get(first!) ?? failJson(memory, at, end, "a value");
     for (let i = 1; i < word.length; i++)
       if (at + i >= end || bytes[at + i] !== word.charCodeAt(i)) failJson(memory, at, end, "a value");
     return at + word.length;

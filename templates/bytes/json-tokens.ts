@@ -60,7 +60,7 @@ export function listJson(tokens: JsonTokens, start: number, end: number, where: 
   if (scan?.scan(start, end, scan.header) !== end) {
     const text = decodeText(memory.bytes, start, end);
     try {
-      JSON.parse(text);
+      JSON.parse(text.replace(/\b(?:NaN|Infinity)\b/g, "0"));
     } catch {
       failValue(text, "JSON value", where);
     }

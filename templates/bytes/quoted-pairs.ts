@@ -1,5 +1,7 @@
+import { unquoteValue } from "../text/parse-kv.js";
+import { toUtf8 } from "../values/binary.js";
 import { sharedKernels } from "./kernels.js";
-import { claimSpare, spareFor, type Memory } from "./memory.js";
+import { claimSpare, decodeText, spareFor, type Memory } from "./memory.js";
 import { cutPairs, mergeRepeats, type PairList } from "./pair-list.js";
 import { QUOTED_PAIRS_BINARY } from "./quoted-pairs-binary.js";
 
@@ -70,6 +72,12 @@ function unquoteSpan(quoting: Quoting, start: number, end: number): number {
   let to = first;
   for (let at = start + 1; at < end && bytes[at] !== quote; at++) {
     const escaped = bytes[at] === 0x5c && at + 1 < end ? escapedByte(bytes[at + 1]!, quote) : -1;
+    if (escaped < 0 && bytes[at] === 0x5c) {
+      const text = toUtf8(unquoteValue(decodeText(bytes, start, end), String.fromCharCode(quote)));
+      bytes.set(text, first);
+      to = first + text.length;
+      break;
+    }
     bytes[to++] = escaped < 0 ? bytes[at]! : escaped;
     if (escaped >= 0) at++;
   }
@@ -77,7 +85,7 @@ function unquoteSpan(quoting: Quoting, start: number, end: number): number {
   return first;
 }
 
-/** What a byte stands for after a backslash, or -1 if the two are no escape. */
+/** What a byte stands for after a backslash, or -1 for all but the usual escapes. */
 function escapedByte(byte: number, quote: number): number {
   if (byte === quote || byte === 0x5c) return byte;
   return byte === 0x6e ? 0x0a : byte === 0x72 ? 0x0d : byte === 0x74 ? 0x09 : -1;

@@ -44,6 +44,7 @@ export function rawFormat(memory: Memory, wanted?: Uint8Array, escape?: number):
     batch: hasBatches ? { width: 2, list } : undefined,
     state: { isOpen: false },
     lines: 1,
+    isText: true,
     findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
     frame: (start, end) => memory.find(start, end, 0x0a),
     parse(start, end) {

@@ -1,6 +1,7 @@
 import { reportFailure, type Options } from "../processor.js";
 import { failRow, RowError } from "../row-error.js";
-import { foreignStart, replaceReturns } from "./file-start.js";
+import { fromUtf8, toUtf8 } from "../values/binary.js";
+import { foreignStart, replaceReturns, skipByteOrderMark } from "./file-start.js";
 import { decodeText, findInvalidUtf8, forgetText, reserveInput, type Memory } from "./memory.js";
 import type { Batch, Notice, RecordFormat } from "./record-format.js";
 
@@ -9,6 +10,8 @@ export interface ReadOptions extends Options {
   onNotice?: ((notice: Notice) => void) | undefined;
   /** In bytes: 64 MB by default, and 250 MB at most. */
   maxRecordSize?: number | undefined;
+  /** What becomes of a raw line with bytes that aren't UTF-8. By default U+FFFD replaces them, with a notice. */
+  invalidBytes?: "replace" | "fail" | undefined;
 }
 
 export interface Reader {
@@ -27,6 +30,8 @@ const WINDOW_SIZE = 128 * 1024;
 /** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
 const BATCH_BYTES = 32 * 1024;
 export const NOT_UTF8 = "the text is not UTF-8; name its encoding, as in --encoding windows-1252";
+const REPLACED_BYTES =
+  "bytes that aren't UTF-8 are read as U+FFFD; name the encoding, as in --encoding windows-1252, or pass --invalid-bytes fail";
 
 /** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` with where in `cells` each is. */
 export function createReader(
@@ -46,7 +51,9 @@ export function createReader(
   /** Up to here a record needs none of `admit`'s checks. It is -1 until the first record that no batch has listed. */
   let plainEnd = -1;
   let isBroken = false;
-  format.notify = (kind, message) => options.onNotice?.({ kind, message, line: progress.line });
+  /** Whether reading has stopped before a line whose bytes must be replaced. */
+  let needsRepair = false;
+  format.notify = (kind, message, line = progress.line) => options.onNotice?.({ kind, message, line });
 
   /** Ends the reading, even where bad rows are skipped. */
   function failFile(problem: string): never {
@@ -85,7 +92,8 @@ export function createReader(
       forgetText(memory);
     }
     const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
-    if (!isUtf8) rejectBroken(NOT_UTF8, start, stop + 1);
+    needsRepair = !isUtf8 && format.isText === true && options.invalidBytes !== "fail";
+    if (!isUtf8 && !needsRepair) rejectBroken(NOT_UTF8, start, stop + 1);
     return isUtf8;
   }
 
@@ -100,7 +108,7 @@ export function createReader(
       } catch (error) {
         rejectRecord(error, start, stop + 1);
       }
-    }
+    } else if (needsRepair) return start;
     progress.line += format.lines;
     return stop + 1;
   }
@@ -147,7 +155,7 @@ export function createReader(
       if (head.length < 16 && !isLast && !head.includes(0x0a)) return;
       const foreign = foreignStart(head);
       if (foreign) failFile(`the input is ${foreign}, not UTF-8; decode it first`);
-      if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) start += 3;
+      start = skipByteOrderMark(bytes, start, end);
       state.endsInReturns ??= format.findsReturns ? format.findsReturns(start, end, isLast) : false;
       if (state.endsInReturns === undefined) return;
     }
@@ -161,6 +169,36 @@ export function createReader(
     searched = progress.unfinished = end - rest;
     if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
     else bytes.copyWithin(inputAt, rest, end);
+    if (needsRepair) repairLines(isLast);
+  }
+
+  /** Reads the waiting lines again, with U+FFFD in them. They grow by that, so it can't be done in place. */
+  function repairLines(isLast: boolean): void {
+    const { bytes } = memory;
+    const end = inputAt + progress.unfinished;
+    const repaired = new Uint8Array(3 * progress.unfinished);
+    const lineEnd = format.state.endsInReturns ? 0x0d : 0x0a;
+    let [at, length] = [inputAt, 0];
+    for (
+      let line = progress.line, stop;
+      (stop = memory.findEither(at, end, 0x0a, lineEnd)) < end;
+      at = stop + 1
+    ) {
+      let text = bytes.subarray(at, stop + 1);
+      if (findInvalidUtf8(memory, at, stop) < stop) {
+        format.notify?.("invalid-bytes", REPLACED_BYTES, line);
+        text = toUtf8(fromUtf8(text));
+      }
+      repaired.set(text, length);
+      length += text.length;
+      if (bytes[stop] === 0x0a || bytes[stop + 1] !== 0x0a) line++;
+    }
+    repaired.set(bytes.subarray(at, end), length);
+    progress.unfinished = length + end - at;
+    reserveInput(memory, progress.unfinished);
+    memory.bytes.set(repaired.subarray(0, progress.unfinished), inputAt);
+    needsRepair = false;
+    consume(isLast);
   }
 
   function waiting(): Uint8Array {

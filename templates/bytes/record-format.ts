@@ -4,7 +4,18 @@ import type { Memory } from "./memory.js";
 /** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
 export interface Notice {
   readonly kind:
-    "title" | "empty-row" | "repeated-header" | "uneven-row" | "field-names" | "null-value" | "bad-row";
+    | "title"
+    | "comment"
+    | "guess"
+    | "empty-row"
+    | "repeated-header"
+    | "joined-file"
+    | "stray-quote"
+    | "uneven-row"
+    | "field-names"
+    | "invalid-bytes"
+    | "null-value"
+    | "bad-row";
   readonly message: string;
   readonly line: number;
   /** For a row that the table's options have skipped, where there is no `onError` to take it. */
@@ -54,8 +65,10 @@ export interface RecordFormat<State extends FileState = FileState> {
   skipsBroken?: boolean;
   /** Why values of the current record have been read as NULL. A cell that is read twice is reported once. */
   nulled?: Set<string>;
-  /** The reader sets this. */
-  notify?: ((kind: Notice["kind"], message: string) => void) | undefined;
+  /** Whether a record is plain text, in which U+FFFD can stand for bytes that aren't UTF-8. */
+  readonly isText?: boolean;
+  /** The reader sets this. The line is that of the current record, unless one is given. */
+  notify?: ((kind: Notice["kind"], message: string, line?: number) => void) | undefined;
   /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
   findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
   /** Reads what comes before the first record, such as a header, and gives where that record starts. */

@@ -1,11 +1,12 @@
 import { failRow, showValue } from "../row-error.js";
 import type { CsvState } from "./csv-format.js";
+import type { RecordFormat } from "./record-format.js";
 
 // People and spreadsheets spell numbers and dates in many ways. These give the standard spelling where only one
 // reading is possible, and otherwise a text that no parser takes.
 
 /** A number in the standard spelling, if it can be read with this decimal mark. */
-function withDecimalMark(text: string, mark: "." | ","): string | undefined {
+export function withDecimalMark(text: string, mark: "." | ","): string | undefined {
   const found =
     /^([+\u2212-]?)([1-9]\d{0,2}([.,'\u2019 \xa0\u202f])\d{3}(?:\3\d{3})*|\d*)(?:([.,])(\d*))?(e[+-]?\d+)?$/i.exec(
       text.trim(),
@@ -31,28 +32,38 @@ function isPlainNumber(text: string): boolean {
   return true;
 }
 
-/** `1.234` is read as the engines read it, but not in a file that also has decimal commas. `1,234` needs one of those before it. */
-export function standardNumber(text: string, state: CsvState): string {
-  const mayBeGrouped = text.charCodeAt(text.length - 4) === 0x2e && text.length <= 8 && text[0] !== "0";
-  if ((!mayBeGrouped || state.decimalMark === ".") && isPlainNumber(text)) return text;
-  const [point, comma] = [withDecimalMark(text, "."), withDecimalMark(text, ",")];
-  if (comma === undefined || comma === point) return point ?? text;
-  if (point !== undefined && text.includes(",")) return state.decimalMark === "," ? comma : "";
-  const mark = point === undefined ? "," : ".";
-  if ((state.decimalMark ??= mark) !== mark) return "";
-  state.isSequential ||= mark === ",";
-  return point ?? comma;
+const MIXED_MARKS =
+  "a decimal comma follows numbers that were read with a decimal point; set 'csv.decimal-separator' to ',' or '.'";
+
+/**
+ * Takes the numbers of one of a file's first rows, whether the query reads them or not. A decimal comma settles the mark,
+ * and so does a number like `1.234` that comes before any.
+ */
+export function learnDecimalMark(texts: readonly string[], { state, notify }: RecordFormat<CsvState>): void {
+  const marked = texts.filter((text) => /,|\.\d{3}(?!\d)/.test(text));
+  const readings = marked.map((text) => [withDecimalMark(text, "."), withDecimalMark(text, ",")]);
+  if (readings.some(([point, comma]) => !point && comma)) {
+    state.isSequential ||= (state.decimalMark ??= ",") === ",";
+    if (state.decimalMark === "." && marked.some((text) => text.includes(",")))
+      notify?.("guess", MIXED_MARKS);
+  } else if (readings.some(([point, comma]) => point && comma)) state.decimalMark ??= ".";
 }
 
-/** Whether a cell may be a number like `1.234`, which only `standardNumber` can settle. */
-export function mayBeThousands(bytes: Uint8Array, start: number, end: number, state: CsvState): boolean {
-  return (
-    bytes[end - 4] === 0x2e &&
-    end - start > 4 &&
-    end - start <= 8 &&
-    state.decimalMark !== "." &&
-    bytes[start] !== 0x30
-  );
+/** `1.234` is read as the engines read it, but not in a file of decimal commas. `1,234` needs such a file. */
+export function standardNumber(text: string, { state, notify }: RecordFormat<CsvState>): string {
+  if (state.decimalMark !== "," && isPlainNumber(text)) return text;
+  const [point, comma] = [withDecimalMark(text, "."), withDecimalMark(text, ",")];
+  if (comma === undefined || comma === point) return point ?? text;
+  if (point !== undefined)
+    return text.includes(",")
+      ? state.decimalMark === ","
+        ? comma
+        : ""
+      : state.decimalMark === ","
+        ? ""
+        : point;
+  if (!state.decimalMark) notify?.("guess", MIXED_MARKS);
+  return state.decimalMark === "." ? "" : comma;
 }
 
 /** Drops a fraction of zeros, which tools add to a column of whole numbers that has gaps. */
@@ -65,7 +76,7 @@ export function standardInteger(text: string, state: CsvState): string {
   const [point, comma] = [withDecimalMark(text, "."), withDecimalMark(text, ",")];
   if (point === undefined || comma === undefined || point === comma)
     return withoutZeroFraction(point ?? comma ?? text);
-  if (text.includes(",")) return (state.decimalMark ??= ".") === "." ? point : "";
+  if (text.includes(",")) return state.decimalMark === "," ? "" : point;
   return state.decimalMark === "," ? comma : "";
 }
 
@@ -125,11 +136,14 @@ export function failJsonTime(text: string, type: string, where: string): never {
   return failRow(`${showValue(text)} is not a valid ${type}; ${patternHint("json", type)}`, where);
 }
 
-/** For a cell that is no value of its type: NULL if it is blank, and otherwise an error with the option that may help. */
-export function blankCell(text: string, type: string, where: string): null {
-  if (text.trim() === "") return null;
+/** What people write in place of a value. */
+export const MISSING_VALUE = /^(?:null|none|nil|n\/?a|#n\/a|nan|\\N|--?|[.?\u2013\u2014])$/i;
+
+/** For a cell that is no value of its type: NULL if it is blank or `missing`, and otherwise an error with the option that may help. */
+export function blankCell(text: string, type: string, where: string, missing?: readonly string[]): null {
+  if (text.trim() === "" || missing?.includes(text.trim())) return null;
   const hints: [type: RegExp, text: RegExp, hint: string][] = [
-    [/./, /^(?:null|none|nil|n\/?a|#n\/a|nan|\\N|-)$/i, "if it stands for NULL, set 'csv.null-literal'"],
+    [/./, MISSING_VALUE, "if it stands for NULL, set 'csv.null-literal'"],
     [/^(?:DATE|TIMESTAMP)/, /\d/, patternHint("csv", type)],
     [/INT$/, /^[^.,]*[.,]\d{3}$/, "if it is in thousands, set 'csv.decimal-separator' to ',' or '.'"],
     [

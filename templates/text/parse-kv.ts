@@ -1,3 +1,4 @@
+import { fromUtf8, toUtf8 } from "../values/binary.js";
 import { pieceEnd } from "./split.js";
 
 // An empty delimiter or quote is never found.
@@ -40,6 +41,24 @@ export function quotedPairEnd(
   return at <= end ? end : pieceEnd(text, pairs, at);
 }
 
+/** What Go's and JSON's string writers produce. A character may take several escapes of bytes or UTF-16 units. */
+const STRING_ESCAPE =
+  /\\[abfnrtv\\/]|(?:\\x[\da-fA-F]{2})+|(?:\\u[\da-fA-F]{4})+|\\U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}/y;
+
+function escapedText(escape: string): string {
+  if (escape.length === 2) return "\x07\b\f\n\r\t\v\\/".charAt("abfnrtv\\/".indexOf(escape[1]!));
+  const codes = escape
+    .split(/\\./)
+    .slice(1)
+    .map((digits) => parseInt(digits, 16));
+  // By way of UTF-8, half a surrogate pair becomes U+FFFD.
+  return fromUtf8(
+    escape[1] === "x"
+      ? Uint8Array.from(codes)
+      : toUtf8(codes.map((code) => String.fromCodePoint(code)).join("")),
+  );
+}
+
 /** A value without its quotes and escapes. What follows the closing quote is dropped. */
 export function unquoteValue(value: string, quote: string): string {
   if (quote === "" || !value.startsWith(quote)) return value;
@@ -47,11 +66,12 @@ export function unquoteValue(value: string, quote: string): string {
   let unescaped = "";
   let run = 0;
   for (let at = inside.indexOf("\\"); at >= 0; at = inside.indexOf("\\", Math.max(run, at + 1))) {
-    const letter = at + 1 < inside.length ? "nrt\\".indexOf(inside[at + 1]!) : -1;
-    const escaped = inside.startsWith(quote, at + 1) ? quote : "\n\r\t\\"[letter];
-    if (escaped === undefined) continue;
-    unescaped += inside.slice(run, at) + escaped;
-    run = at + 1 + escaped.length;
+    STRING_ESCAPE.lastIndex = at;
+    const isQuote = inside.startsWith(quote, at + 1);
+    const escape = isQuote ? `\\${quote}` : STRING_ESCAPE.exec(inside)?.[0];
+    if (escape === undefined) continue;
+    unescaped += inside.slice(run, at) + (isQuote ? quote : escapedText(escape));
+    run = at + escape.length;
   }
   return unescaped + inside.slice(run);
 }

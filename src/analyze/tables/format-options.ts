@@ -14,6 +14,8 @@ const OPTION_NAMES = {
     "ignore-first-line",
     "skip-lines",
     "empty-rows",
+    "extra-cells",
+    "missing-values",
     "decimal-separator",
     "array-element-delimiter",
     "escape-formulas",
@@ -56,10 +58,17 @@ export interface FormatOptions {
   flag(name: OptionName): boolean | undefined;
   choice<Choice extends string>(name: OptionName, choices: readonly Choice[]): Choice | undefined;
   character(name: OptionName): string | undefined;
+  delimiter(name: OptionName): string | undefined;
   count(name: OptionName): number | undefined;
   pattern(name: OptionName): string | undefined;
   /** Undefined for UTF-8 too. */
   encoding(): string | undefined;
+}
+
+function unescaped(text: string): string {
+  return text.replace(/\\t|\\u([\da-f]{4})/gi, (_, code = "9") =>
+    String.fromCharCode(parseInt(code as string, 16)),
+  );
 }
 
 export function formatOptions(table: Table, kind: Format["kind"]): FormatOptions {
@@ -86,14 +95,19 @@ export function formatOptions(table: Table, kind: Format["kind"]): FormatOptions
     text: (name) => find(name)?.value,
     flag: (name) => find(name) && choice(name, ["true", "false"]) === "true",
     character: (name) =>
-      find(name)?.value === "" && name !== "field-delimiter"
+      find(name)?.value === ""
         ? undefined
-        : checked(name, "one ASCII character that is no line break, such as ';' or '\\t'", (text) => {
-            const character = text
-              .replace(/^\\t$/, "\t")
-              .replace(/^\\u([\da-f]{4})$/i, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
-            return /^[^\r\n\x80-\uffff]$/.exec(character)?.[0];
-          }),
+        : checked(
+            name,
+            "one ASCII character that is no line break",
+            (text) => /^[^\r\n\x80-\uffff]$/.exec(unescaped(text))?.[0],
+          ),
+    delimiter: (name) =>
+      checked(
+        name,
+        "characters that are no line break, such as ';' or '\\t'",
+        (text) => /^[^\r\n]+$/.exec(unescaped(text))?.[0],
+      ),
     count: (name) =>
       checked(name, "a whole number", (text) => (/^\d{1,9}$/.test(text) ? Number(text) : undefined)),
     pattern(name) {

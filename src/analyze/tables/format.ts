@@ -74,12 +74,13 @@ export function jsonFormat(table: Table): JsonFormat {
   };
 }
 
-function quotingOf(options: FormatOptions): CsvQuoting | undefined {
+function quotingOf(options: FormatOptions, delimiter: string): CsvQuoting | undefined {
   const isUnquoted = options.flag("disable-quote-character") || options.text("quote-character") === "";
   const quote = isUnquoted ? "" : (options.character("quote-character") ?? '"');
   const otherThanQuote = (character: string | undefined): string | undefined =>
     character === quote ? undefined : character;
   const rest = {
+    delimiter: /^[\0-\x7f]$/.test(delimiter) ? undefined : delimiter,
     escape: otherThanQuote(options.character("escape-character")),
     quoteEscape: otherThanQuote(options.character("escape-in-quotes")),
     comment: options.character("comment-character") ?? (options.flag("allow-comments") ? "#" : undefined),
@@ -96,9 +97,11 @@ function quotingOf(options: FormatOptions): CsvQuoting | undefined {
 /** CSV with the table's options. */
 export function csvFormat(table: Table, defaultDelimiter: string): CsvFormat {
   const options = formatOptions(table, "csv");
-  const [declared, quoting] = [options.character("field-delimiter"), quotingOf(options)];
+  const declared = options.delimiter("field-delimiter");
   const delimiter = declared ?? defaultDelimiter;
-  if ([quoting?.quote ?? '"', quoting?.escape, quoting?.quoteEscape, quoting?.comment].includes(delimiter)) {
+  const quoting = quotingOf(options, delimiter);
+  const specials = [quoting?.quote ?? '"', quoting?.escape, quoting?.quoteEscape, quoting?.comment];
+  if (specials.some((special) => special && delimiter.includes(special))) {
     const span = options.find("field-delimiter")?.span ?? table.span;
     reject(
       "invalid-option",
@@ -116,6 +119,11 @@ export function csvFormat(table: Table, defaultDelimiter: string): CsvFormat {
     header: skipsFirst ? false : options.flag("header"),
     skipLines: options.count("skip-lines") ?? (skipsFirst ? 1 : undefined),
     keepsEmptyRows: options.choice("empty-rows", ["skip", "keep"]) === "keep",
+    ignoresExtraCells: options.choice("extra-cells", ["fail", "ignore"]) === "ignore",
+    missingValues: options
+      .text("missing-values")
+      ?.split(",")
+      .map((each) => each.trim()),
     decimalMark: options.choice("decimal-separator", [".", ","]),
     elementDelimiter: options.text("array-element-delimiter") || undefined,
     escapesFormulas: options.flag("escape-formulas"),

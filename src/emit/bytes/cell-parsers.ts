@@ -1,4 +1,4 @@
-import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { join, NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { representationOf } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
 import type { ByteSpan } from "../../code/value.js";
@@ -63,13 +63,12 @@ function parseJsonText(type: SqlType, text: Fragment): Fragment {
 /** Like `parseCellText`, with the other spellings that CSV files have. */
 function parseCsvText(type: SqlType, text: Fragment, { format, recordFormat }: CellReading): Fragment {
   const marked = format.decimalMark && ts`${runtime.numberWithMark}(${text}, ${format.decimalMark})`;
-  const state = ts`${recordFormat}.state`;
   if (isInteger(type))
     return parseCellText(
       type,
       marked
         ? ts`${runtime.withoutZeroFraction}(${marked})`
-        : ts`${runtime.standardInteger}(${text}, ${state})`,
+        : ts`${runtime.standardInteger}(${text}, ${recordFormat}.state)`,
     );
   const orAs = (standard: Fragment): Fragment =>
     ts`${parseCellText(type, text)} ?? ${parseCellText(type, standard)}`;
@@ -77,7 +76,7 @@ function parseCsvText(type: SqlType, text: Fragment, { format, recordFormat }: C
     case "float":
     case "double":
     case "decimal":
-      return parseCellText(type, marked ?? ts`${runtime.standardNumber}(${text}, ${state})`);
+      return parseCellText(type, marked ?? ts`${runtime.standardNumber}(${text}, ${recordFormat})`);
     case "date":
       return orAs(ts`${runtime.standardDate}(${text})`);
     case "time":
@@ -106,7 +105,7 @@ function readCell(
   const plain = readPlain(span, type);
   if (plain && (isFloating(type) || type.kind === "decimal") && format.kind === "csv") {
     if (format.decimalMark) return format.decimalMark === "." ? plain : undefined;
-    return ts`(${runtime.mayBeThousands}(${span.input.bytes}, ${span.start}, ${span.end}, ${recordFormat}.state) ? null : ${plain})`;
+    return ts`(${recordFormat}.state.decimalMark === "," ? null : ${plain})`;
   }
   if (plain) return plain;
   return patternFor(type, format) === undefined ? representationOf(type)?.read?.(span) : undefined;
@@ -120,7 +119,8 @@ export function parseCell(type: SqlType, span: ByteSpan, text: Fragment, reading
     parseByPattern(type, text, reading, span) ??
     (isCsv ? parseCsvText(type, text, reading) : parseJsonText(type, text));
   const isDated = type.kind === "date" || type.kind === "timestamp";
-  const otherwise = ts`${isCsv ? runtime.blankCell : isDated ? runtime.failJsonTime : runtime.failValue}(${text}, ${typeName(type)}, ${where})`;
+  const missing = isCsv && format.missingValues ? ts`, [${join(format.missingValues)}]` : NOTHING;
+  const otherwise = ts`${isCsv ? runtime.blankCell : isDated ? runtime.failJsonTime : runtime.failValue}(${text}, ${typeName(type)}, ${where}${missing})`;
   const quick = readCell(type, span, reading);
   return ts`(${quick ? ts`${quick} ?? ${parsed}` : parsed} ?? ${tolerated(otherwise, reading)})`;
 }

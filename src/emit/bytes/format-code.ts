@@ -1,5 +1,6 @@
 import type { CsvQuoting } from "../../../templates/bytes/csv-quoting.js";
 import type { JsonPath } from "../../../templates/bytes/json-scan.js";
+import { toUtf8 } from "../../../templates/values/binary.js";
 import {
   hex,
   join,
@@ -14,7 +15,7 @@ import type { Scope } from "../../code/scope.js";
 import { INPUT_KEY, type InputNames } from "../../code/value.js";
 import { invoke } from "../../functions/shorthand.js";
 import type { CsvFormat, Format, Table, ValueSpellings } from "../../ir/table.js";
-import { isNested, type SqlType } from "../../ir/types.js";
+import { isNested, isNumeric, type Field, type SqlType } from "../../ir/types.js";
 
 export interface Part {
   /** It starts with the column's name. */
@@ -67,14 +68,17 @@ export function quotingCode(quoting: CsvQuoting): Fragment {
   return definedFields({ ...quoting });
 }
 
-function csvLayoutCode(format: CsvFormat, columns: readonly string[], wanted: readonly string[]): Fragment {
+function csvLayoutCode(format: CsvFormat, fields: readonly Field[], wanted: readonly string[]): Fragment {
+  const numbers = fields.filter(({ type }) => isNumeric(type)).map(({ name }) => name);
   return definedFields({
-    columns: list(columns),
+    columns: list(fields.map(({ name }) => name)),
     wanted: list(wanted),
-    delimiter: hex(format.delimiter.charCodeAt(0)),
+    numbers: !format.decimalMark && numbers.some((name) => wanted.includes(name)) ? list(numbers) : undefined,
+    delimiter: hex(toUtf8(format.delimiter)[0]!),
     isDelimiterFixed: format.isDelimiterFixed || undefined,
     header: format.header,
     skipLines: format.skipLines,
+    ignoresExtraCells: format.ignoresExtraCells || undefined,
     keepsEmptyRows: format.keepsEmptyRows || undefined,
     uneven: format.badRows === "permissive" ? "any" : format.badRows === "ignore" ? "short" : undefined,
     syntax: format.quoting && ts`${runtime.customSyntax}(${quotingCode(format.quoting)})`,
@@ -84,11 +88,12 @@ function csvLayoutCode(format: CsvFormat, columns: readonly string[], wanted: re
 /** Code that creates the `RecordFormat`. */
 export function formatCode({ table, format, wanted, buffer, parts }: RecordLayout): Fragment {
   if (format.kind === "raw") return ts`${runtime.rawFormat}(${buffer})`;
-  const columns = table.columns.filter((column) => !column.metadata).map((column) => column.name);
+  const fields = table.columns.filter((column) => !column.metadata);
+  const columns = fields.map((column) => column.name);
   const declared = parts || columns.some((column) => !wanted.includes(column)) ? list(columns) : undefined;
   let code = invoke(runtime.jsonFormat, buffer, list(wanted), declared, parts?.name);
   if (format.kind === "csv")
-    code = ts`${runtime.csvFormat}(${buffer}, ${csvLayoutCode(format, columns, wanted)})`;
+    code = ts`${runtime.csvFormat}(${buffer}, ${csvLayoutCode(format, fields, wanted)})`;
   else if (format.requiresFields)
     code = ts`${runtime.strictJsonFormat}(${buffer}, ${list(wanted)}, ${list(columns)})`;
   if (format.kind === "json" && format.badRows === "permissive") return ts`${runtime.nullingBroken}(${code})`;

@@ -43,7 +43,7 @@ function isJsonText(node: Expression): node is ExpressionOf<"call"> {
 
 interface RequiredText {
   readonly text: string;
-  /** A line with a backslash may have it in JSON's escapes. */
+  /** A line with a backslash may have it in the escapes of JSON or of a quoted value. */
   readonly mayBeEscaped: boolean;
 }
 
@@ -69,37 +69,34 @@ export function requiredText(plan: Plan, table: Table): RequiredText | undefined
     );
   }
 
-  /** If a value is always a stretch of the line but for escapes: the characters that those can stand for. */
-  function escapesIn(value: Expression): string | undefined {
+  /** If a value is always a stretch of the line: whether that may have escapes. */
+  function hasEscapes(value: Expression): boolean | undefined {
     const node = resolve(value);
-    if (node.kind === "column") return scan!.columns.includes(node.column) ? "" : undefined;
+    if (node.kind === "column") return scan!.columns.includes(node.column) ? false : undefined;
     if (node.kind !== "lookup" && !isCall(node, ...CUTS)) return undefined;
-    const quote = node.kind === "lookup" ? node.slot.quote : undefined;
-    return escapesIn(node.args[0]!)?.concat(quote === undefined ? "" : `${quote}\\\n\r\t`);
+    const inner = hasEscapes(node.args[0]!);
+    return inner === false ? node.kind === "lookup" && node.slot.quote !== undefined : inner;
   }
 
-  function textFor(condition: Expression): string | undefined {
+  function textFor(condition: Expression): RequiredText | undefined {
     if (!isCall(condition, "=", "LIKE", "REGEXP", "CONTAINS", "STARTSWITH", "ENDSWITH")) return undefined;
     const [left, right] = condition.args.map(resolve) as [Expression, Expression];
     const [subject, constant] =
       condition.name === "=" && left.kind === "literal"
         ? [right, constantText(left)]
         : [left, constantText(right)];
-    const escapes = escapesIn(subject);
-    if (constant === undefined || escapes === undefined) return undefined;
-    const text = textIn(subject, constant, condition);
-    return (
-      text && longest([...escapes].reduce((parts, cut) => parts.flatMap((part) => part.split(cut)), [text]))
-    );
+    const mayBeEscaped = hasEscapes(subject);
+    if (constant === undefined || mayBeEscaped === undefined) return undefined;
+    return { text: textIn(subject, constant, condition) ?? "", mayBeEscaped };
   }
 
   /** What starts with a letter or a slash is not a number or an object, which an engine may write otherwise. */
-  function jsonTextFor(condition: Expression): string | undefined {
+  function jsonTextFor(condition: Expression): RequiredText | undefined {
     const sides = isCall(condition, "=") ? condition.args.map(resolve) : [];
     const constant = constantText(sides.find(({ kind }) => kind === "literal")) ?? "";
     const subject = sides.find(isJsonText);
-    return subject && escapesIn(subject.args[0]!) === "" && /^[\p{L}/]/u.test(constant)
-      ? constant
+    return subject && hasEscapes(subject.args[0]!) === false && /^[\p{L}/]/u.test(constant)
+      ? { text: constant, mayBeEscaped: true }
       : undefined;
   }
 
@@ -131,11 +128,10 @@ export function requiredText(plan: Plan, table: Table): RequiredText | undefined
   );
   const firstFallible = conditions.findIndex(canFail);
   const safe = conditions.slice(0, firstFallible < 0 ? undefined : firstFallible);
-  const plain = longest(safe.flatMap((condition) => textFor(condition) ?? []));
-  const text = longest([plain, ...safe.flatMap((condition) => jsonTextFor(condition) ?? [])]);
-  return text.length >= SHORTEST_USEFUL && isEncodable(text)
-    ? { text, mayBeEscaped: text !== plain }
-    : undefined;
+  return safe
+    .flatMap((condition) => textFor(condition) ?? jsonTextFor(condition) ?? [])
+    .filter(({ text }) => text.length >= SHORTEST_USEFUL && isEncodable(text))
+    .sort((a, b) => b.text.length - a.text.length)[0];
 }
 
 function longest(texts: readonly string[]): string {

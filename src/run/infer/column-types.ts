@@ -1,3 +1,5 @@
+import { MISSING_VALUE, withDecimalMark } from "../../../templates/bytes/spellings.js";
+import { showValue } from "../../../templates/row-error.js";
 import { digitsOf, membersOf, type JsonNode } from "../../../templates/text/json-document.js";
 import { parseDate, parseTimestamp } from "../../../templates/values/temporal.js";
 import {
@@ -14,7 +16,16 @@ import {
   type SqlType,
 } from "../../ir/types.js";
 
-type Kind = "text" | "boolean" | "integer" | "fraction" | "comma" | "date" | "timestamp" | "array" | "object";
+type Kind = "text" | "boolean" | "integer" | "fraction" | "date" | "timestamp" | "array" | "object";
+export type DecimalMark = "." | ",";
+
+/** A guess that may be wrong, and what would settle it. */
+export interface Doubt {
+  readonly message: string;
+  readonly hint: string;
+  /** A column, or the `names` of all. A query that uses one of those has shown that they are right. */
+  readonly concerns: "all" | "names" | { readonly column: string };
+}
 
 /** What the values of a column have been like so far. */
 export interface Seen {
@@ -27,6 +38,15 @@ export interface Seen {
   /** The elements of arrays, and the values of objects whatever their keys. */
   parts?: Seen;
   readonly fields: Map<string, Seen>;
+  /** By how many the numbers outnumber the words, and the first of the words. */
+  lead: number;
+  word?: string;
+  /** Those of the integers. Where `+` is the only one, they are more likely phone numbers. */
+  readonly signs: Set<string>;
+  /** Words such as `n/a`. */
+  readonly missing: Set<string>;
+  /** The first texts that may be no numbers, such as `1.10`, unless another shows that they are, such as `1.05`. */
+  suspects: Map<string, string> | undefined;
 }
 
 /** An object with more different keys than this is a map, and a value nested deeper than this is text. */
@@ -34,47 +54,107 @@ const MOST_FIELDS = 100;
 const DEEPEST = 8;
 
 export function nothingSeen(): Seen {
-  return { kinds: new Set(), whole: 0, scale: 0, fitsLong: true, fitsDouble: true, fields: new Map() };
+  const digits = { whole: 0, scale: 0, fitsLong: true, fitsDouble: true };
+  return {
+    ...digits,
+    kinds: new Set(),
+    fields: new Map(),
+    lead: 0,
+    signs: new Set(),
+    missing: new Set(),
+    suspects: new Map(),
+  };
 }
 
-/** A text counts as a number only if nothing is lost by that: `007` and `+49` stay text. */
-function kindOf(seen: Seen, text: string): Kind {
-  const [, whole, mark, fraction = "", exponent] =
-    /^-?(0|[1-9]\d*)(?:([.,])(\d+))?([eE][+-]\d+|(?<=\.\d+)[eE]\d+)?$/.exec(text) ?? [];
-  if (whole !== undefined) {
-    const value = Number(text.replace(",", "."));
-    seen.whole = exponent ? Infinity : Math.max(seen.whole, whole.length);
-    seen.scale = Math.max(seen.scale, fraction.length);
-    seen.fitsDouble &&=
-      Number.isFinite(value) &&
-      (whole.length + fraction.length <= 15 || exponent !== undefined || `${value}` === text);
-    if (mark || exponent) return mark === "," ? "comma" : "fraction";
-    seen.fitsLong &&= whole.length < 19 || BigInt.asIntN(64, BigInt(text)) === BigInt(text);
-    return "integer";
-  }
+/** Takes a number in its standard spelling. `2310009E13` is more likely a code. */
+function numberKind(seen: Seen, text: string): Kind | undefined {
+  if (/^-?(?:NaN|Infinity)$/.test(text)) return ((seen.whole = Infinity), "fraction");
+  const [, whole, point, fraction = "", exponent] =
+    /^[+-]?(?=\.?\d)(0|[1-9]\d*|)(\.(\d*))?(e[+-]\d+|(?<=\.\d+|^-?\d)e\d+)?$/i.exec(text) ?? [];
+  if (whole === undefined) return undefined;
+  const value = Number(text);
+  seen.whole = exponent ? Infinity : Math.max(seen.whole, whole.length);
+  seen.scale = Math.max(seen.scale, fraction.length);
+  seen.fitsDouble &&=
+    Number.isFinite(value) &&
+    (whole.length + fraction.length <= 15 || exponent !== undefined || `${value}` === text);
+  if (point || exponent) return "fraction";
+  seen.fitsLong &&= whole.length < 19 || BigInt.asIntN(64, BigInt(text)) === BigInt(text);
+  return "integer";
+}
+
+function otherKind(seen: Seen, text: string): Kind {
   if (/^(?:true|false)$/i.test(text)) return "boolean";
   const time = /^\d{4}-\d\d-\d\d([ T]\d\d:\d\d(?::\d\d(?:\.(\d{1,6}))?)?Z?)?$/.exec(text);
   seen.scale = Math.max(seen.scale, time?.[2]?.length ?? 0);
-  return !time
-    ? "text"
-    : time[1]
-      ? parseTimestamp(text, 0) !== null
-        ? "timestamp"
-        : "text"
-      : parseDate(text) !== null
-        ? "date"
-        : "text";
+  if (time?.[1]) return parseTimestamp(text, 0) === null ? "text" : "timestamp";
+  return time && parseDate(text) !== null ? "date" : "text";
 }
 
-export function seeText(seen: Seen, text: string): void {
-  if (text !== "" && !seen.kinds.has("text")) seen.kinds.add(kindOf(seen, text));
+function see(seen: Seen, kind: Kind, text: string): void {
+  seen.kinds.add(kind);
+  if (kind === "integer" || kind === "fraction") seen.lead++;
+  else [seen.lead, seen.word] = [seen.lead - 1, seen.word ?? text];
+}
+
+/** Takes a cell, in the spellings that a declared column reads. `007` would lose something as a number. */
+export function seeText(seen: Seen, cell: string, mark: DecimalMark, mayBeGrouped = false): void {
+  const text = cell.trim();
+  if (text === "" || (seen.lead < -100 && seen.kinds.has("text"))) return;
+  if (text !== "NaN" && MISSING_VALUE.test(text)) return void seen.missing.add(text);
+  if (/^[+-]?0\d+$/.test(text)) return void seen.kinds.add("text");
+  const standard = /^\d+$|^-?[NI]/.test(text) ? text : (withDecimalMark(text, mark) ?? "");
+  const kind = numberKind(seen, standard);
+  see(seen, kind ?? otherKind(seen, text), text);
+  if (kind === "integer" && /^[+-]/.test(standard)) seen.signs.add(standard[0]!);
+  if (!kind || !seen.suspects) return;
+  if (/\.0\d$|^-?0\.\d\d|^-\d+\./.test(standard) || /\d\D\d{3}[.,]\d\d?$/.test(text))
+    seen.suspects = undefined;
+  else if (standard !== text || /\.\d+0$/.test(text) || (mayBeGrouped && /^[1-9]\d{0,2}\.\d{3}$/.test(text)))
+    if (seen.suspects.size < 3) seen.suspects.set(text, `${Number(standard)}`);
+}
+
+export function isValue(cell: string): boolean {
+  const text = cell.trim();
+  return (
+    /^[+\u2212-]?\.?\d[\d.,' \xa0\u202f]*(?:e[+-]?\d+)?$/i.test(text) ||
+    otherKind(nothingSeen(), text) !== "text"
+  );
+}
+
+/** What may be wrong with the type that a column gets. */
+export function doubtsAbout(column: string, seen: Seen): Doubt[] {
+  const isText = typeOf(seen).kind === "string";
+  const suspects = [...(seen.suspects ?? [])].map(([text, number]) => `${text} as ${number}`).join(", ");
+  const doubts: [applies: unknown, message: string, hint: string][] = [
+    [
+      isText && seen.word !== undefined && seen.lead >= 0,
+      `has numbers, but also ${showValue(seen.word ?? "")}, so it is text and compares as text`,
+      `TRY_CAST(${column} AS DOUBLE) gives the numbers`,
+    ],
+    [
+      !isText && seen.missing.size > 0,
+      `is NULL where it has ${[...seen.missing].map(showValue).join(" or ")}`,
+      "to keep that as text, declare the column as STRING",
+    ],
+    [
+      !isText && suspects,
+      `is read as numbers: ${suspects}`,
+      "if that is wrong, declare the column as STRING, or set 'csv.decimal-separator'",
+    ],
+  ];
+  return doubts
+    .filter(([applies]) => applies)
+    .map(([, message, hint]) => ({ message: `\`${column}\` ${message}`, hint, concerns: { column } }));
 }
 
 export function seeJson(seen: Seen, node: JsonNode, depth = 0): void {
   if (node === null) return;
   const bare = typeof node === "boolean" ? `${node}` : digitsOf(node);
-  if (bare !== undefined) return seeText(seen, bare.replace(/e(?=\d)/i, "e+"));
-  if (typeof node === "string" || depth > DEEPEST) return void seen.kinds.add("text");
+  if (bare !== undefined)
+    return see(seen, numberKind(seen, bare.replace(/e(?=\d)/i, "e+")) ?? "boolean", bare);
+  if (typeof node === "string" || depth > DEEPEST)
+    return see(seen, "text", typeof node === "string" ? node : "");
   seen.kinds.add(Array.isArray(node) ? "array" : "object");
   if (Array.isArray(node))
     return node.forEach((item) => seeJson((seen.parts ??= nothingSeen()), item, depth + 1));
@@ -86,16 +166,17 @@ export function seeJson(seen: Seen, node: JsonNode, depth = 0): void {
   }
 }
 
-/** The narrowest type that holds all that was seen. `mark` is the decimal mark of the file. */
-export function typeOf(seen: Seen, mark: "." | "," = "."): SqlType {
+/** The narrowest type that holds all that was seen. */
+export function typeOf(seen: Seen): SqlType {
   const isOnly = (...kinds: Kind[]): boolean =>
     seen.kinds.size > 0 && [...seen.kinds].every((kind) => kinds.includes(kind));
   const exact = seen.whole + seen.scale <= MAX_PRECISION ? decimal(MAX_PRECISION, seen.scale) : STRING;
   const parts = (): SqlType => typeOf(seen.parts ?? nothingSeen());
   function shape(): SqlType {
     if (isOnly("boolean")) return BOOLEAN;
+    if (isOnly("integer") && [...seen.signs].join() === "+") return STRING;
     if (isOnly("integer")) return seen.fitsLong ? BIGINT : exact;
-    if (isOnly("integer", mark === "." ? "fraction" : "comma")) return seen.fitsDouble ? DOUBLE : exact;
+    if (isOnly("integer", "fraction")) return seen.fitsDouble ? DOUBLE : exact;
     if (isOnly("date")) return { kind: "date", nullable: true };
     if (isOnly("date", "timestamp"))
       return { kind: "timestamp", precision: seen.scale > 3 ? 6 : 3, zoned: false, nullable: true };

@@ -2,7 +2,7 @@ import { declaredFormat } from "../../analyze/tables/format.js";
 import type { Warn } from "../../compile/front-end.js";
 import { reject } from "../../ir/diagnostic.js";
 import { nullable, STRING } from "../../ir/types.js";
-import type { Identifier, Option, Relation, Statement } from "../../parse/ast.js";
+import type { Expression, Identifier, Option, Relation, Statement } from "../../parse/ast.js";
 import { isUrl, type Redirect } from "../program.js";
 import type { Sampling } from "./samples.js";
 
@@ -11,15 +11,27 @@ type CreateTable = Statement & { readonly kind: "create-table" };
 /** A run looks at so much of a file. `rowkiln schema` looks at all of it. */
 const SAMPLE_SIZE = 2 * 1024 * 1024;
 
-/** The tables that a part of the AST names in a FROM. */
-function tablesIn(root: object): (Relation & { kind: "table" })[] {
+function nodesIn(root: object): (Relation | Expression)[] {
   const nodes = new Set([root]);
   for (const node of nodes)
     for (const [key, child] of Object.entries(node))
       if (typeof child === "object" && child && key !== "span") nodes.add(child as object);
-  return [...nodes].filter(
-    (node): node is Relation & { kind: "table" } => "kind" in node && node.kind === "table" && "name" in node,
-  );
+  return [...nodes].filter((node): node is Relation | Expression => "kind" in node);
+}
+
+/** The names that some statements use, in lower case, with `*` if they select it. */
+function namesIn(statements: readonly Statement[]): Set<string> {
+  const nodes = nodesIn(statements);
+  const counted = new Set(nodes.flatMap((node) => (node.kind === "call" ? node.args : [])));
+  const nameOf = (node: Relation | Expression): string[] =>
+    node.kind === "name"
+      ? [node.name]
+      : node.kind === "member"
+        ? [node.member.name]
+        : node.kind === "star" && !counted.has(node)
+          ? ["*"]
+          : [];
+  return new Set(nodes.flatMap(nameOf).map((name) => name.toLowerCase()));
 }
 
 const optionAt = ({ span }: Identifier, key: string, value: string): Option => ({
@@ -43,6 +55,7 @@ async function withColumns(
   statement: CreateTable,
   path: string,
   sampling: Sampling,
+  used: ReadonlySet<string>,
   isSpark: boolean,
   warn: Warn,
 ): Promise<CreateTable> {
@@ -60,20 +73,17 @@ async function withColumns(
     metadata: false,
     virtual: false,
   };
-  const format = declaredFormat({
-    name: name.name,
-    span: name.span,
-    columns: [line],
-    primaryKey: [],
-    options,
-  });
+  const table = { name: name.name, span: name.span, columns: [line], primaryKey: [], options };
+  const format = declaredFormat(table);
   const isText =
     followsSpark && format?.kind === "csv" && options.get("infer-schema")?.value.toLowerCase() !== "true";
 
   const { open, isWhole } = await (
     await import("./samples.js")
   ).sampleAt(path, sampling, sampling.encoding ?? format?.encoding, SAMPLE_SIZE);
-  const found = await (await import("./infer-table.js")).inferTable(open, format, SAMPLE_SIZE);
+  const found = await (
+    await import("./infer-table.js")
+  ).inferTable(open, table, SAMPLE_SIZE, used.has("line"));
   const isLog = found.options.format === "raw";
   if (found.columns.length === 0)
     reject(
@@ -91,6 +101,15 @@ async function withColumns(
       hint: "`rowkiln schema FILE` reads all of it, and prints a CREATE TABLE",
     });
   }
+  const isUsed = (column: string): boolean => used.has(column.toLowerCase());
+  for (const { message, hint, concerns } of found.doubts) {
+    const matters =
+      typeof concerns === "object"
+        ? !isText && (used.has("*") || isUsed(concerns.column))
+        : concerns === "all" || !found.columns.some((column) => isUsed(column.name));
+    const where = hint.includes("'csv.") ? " (`rowkiln schema FILE` prints the CREATE TABLE)" : "";
+    if (matters) warn({ code: "guess", message, span: name.span, hint: hint + where });
+  }
   const columns = (isLog ? [line] : found.columns).map((column) => ({
     ...line,
     name: { name: column.name, span: name.span },
@@ -100,8 +119,8 @@ async function withColumns(
     ...statement,
     columns,
     options: [
-      ...statement.options,
       ...Object.entries(found.options).map(([key, value]) => optionAt(name, key, value)),
+      ...statement.options,
     ],
   };
 }
@@ -130,7 +149,10 @@ export async function declareFiles(
   const result: Statement[] = [];
   for (const statement of statements) {
     const altered = statement.kind === "alter-table" ? [{ name: statement.name, isFile: false }] : [];
-    for (const { name, isFile } of [...altered, ...tablesIn(statement)]) {
+    for (const { name, isFile } of [
+      ...altered,
+      ...nodesIn(statement).filter((node) => node.kind === "table"),
+    ]) {
       const path = isFile ? name.name : flagPath(name);
       if (path === undefined || (isFile ? files.has(path) : declared.has(shortName(name)))) continue;
       if (isFile) files.add(path);
@@ -148,6 +170,7 @@ export async function declareFiles(
           withoutColumns(name, place),
           isFile && path === "-" ? "./-" : path,
           sampling,
+          namesIn(statements),
           isSpark,
           warn,
         ),
@@ -160,7 +183,7 @@ export async function declareFiles(
       : undefined;
     result.push(
       isBare && path !== undefined && !isUrl(path)
-        ? await withColumns(statement, path, sampling, isSpark, warn)
+        ? await withColumns(statement, path, sampling, namesIn(statements), isSpark, warn)
         : statement,
     );
   }

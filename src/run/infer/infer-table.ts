@@ -1,18 +1,30 @@
 import { csvFormat } from "../../../templates/bytes/csv-format.js";
+import { matchHeader } from "../../../templates/bytes/csv-header.js";
 import { customSyntax } from "../../../templates/bytes/csv-quoting.js";
-import { RFC_4180 } from "../../../templates/bytes/csv-syntax.js";
+import { RFC_4180, type CsvSyntax } from "../../../templates/bytes/csv-syntax.js";
 import { jsonFormat } from "../../../templates/bytes/json-format.js";
 import { createMemory, decodeText } from "../../../templates/bytes/memory.js";
 import { createReader } from "../../../templates/bytes/reader.js";
 import type { RecordFormat } from "../../../templates/bytes/record-format.js";
 import { failRow, RowError } from "../../../templates/row-error.js";
 import { parseJsonDocument } from "../../../templates/text/json-document.js";
-import { FORMATS, type CsvFormat, type Format } from "../../ir/table.js";
-import { nullable, STRING, type Field } from "../../ir/types.js";
+import { toUtf8 } from "../../../templates/values/binary.js";
+import { csvFormat as csvOf, declaredFormat } from "../../analyze/tables/format.js";
+import { FORMATS, type CsvFormat, type Table } from "../../ir/table.js";
+import { isNumeric, nullable, STRING, type Field } from "../../ir/types.js";
 import type { Part } from "../input/sources.js";
 import { formatOfPath } from "../program.js";
-import { nothingSeen, seeJson, seeText, typeOf } from "./column-types.js";
-import { csvShape } from "./csv-shape.js";
+import {
+  doubtsAbout,
+  nothingSeen,
+  seeJson,
+  seeText,
+  typeOf,
+  type DecimalMark,
+  type Doubt,
+  type Seen,
+} from "./column-types.js";
+import { csvLayout, type CsvLayout } from "./csv-layout.js";
 
 export interface InferredTable {
   readonly columns: readonly Field[];
@@ -20,16 +32,19 @@ export interface InferredTable {
   readonly options: Readonly<Record<string, string>>;
   /** Whether the rows that were not looked at might have given other columns. */
   readonly isPartial: boolean;
+  readonly doubts: readonly Doubt[];
 }
 
 /** Files that can be read more than once. */
 export type OpenParts = () => Part[];
 
 const HEAD_SIZE = 256 * 1024;
+const LOG_NAME = /\.(?:log|out)(?:\.[\d-]+)?(?:\.(?:gz|zst))?$/i;
 const LOG: InferredTable = {
   columns: [{ name: "line", type: nullable(STRING) }],
   options: { format: "raw" },
   isPartial: false,
+  doubts: [],
 };
 
 /** The start of the first part that isn't empty, up to a line end. */
@@ -84,88 +99,130 @@ async function inferJson(parts: readonly Part[], limit: number): Promise<Inferre
       start,
       format.state.place ? memory.find(end, end + 2, 0x7d) + 1 : end,
     );
-    const document = parseJsonDocument(text, false) ?? failRow("the record is not standard JSON");
+    // Python's NaN and Infinity stand for any DOUBLE.
+    const standard = /NaN|Infinity/.test(text)
+      ? text.replace(/("(?:[^"\\]|\\.)*")|NaN|Infinity/g, (_, string = "1e0") => string as string)
+      : text;
+    const document =
+      parseJsonDocument(standard.replace(/^\ufeff/, ""), false) ?? failRow("the record is not standard JSON");
     seeJson(seen, document.root);
     return true;
   };
   const isPartial = await scan(parts, format, () => {}, limit);
-  const columns = [...seen.fields].map(([name, field]) => ({ name, type: typeOf(field) }));
-  return { columns, options: { format: "json" }, isPartial };
+  return { ...columnsOf(seen.fields), options: { format: "json" }, isPartial };
 }
 
-/** Names for a header's cells, made up where one is missing or repeated. */
-function columnNames(cells: readonly string[]): string[] {
-  const taken = new Set<string>();
-  return cells.map((cell, position) => {
-    const wanted = cell.trim() || `_c${position}`;
-    let name = wanted;
-    for (let suffix = 0; taken.has(name.toLowerCase()); suffix++) name = `${wanted}${suffix}`;
-    taken.add(name.toLowerCase());
-    return name;
-  });
+function columnsOf(seen: ReadonlyMap<string, Seen>): Pick<InferredTable, "columns" | "doubts"> {
+  return {
+    columns: [...seen].map(([name, column]) => ({ name, type: typeOf(column) })),
+    doubts: [...seen].flatMap(([name, column]) => doubtsAbout(name, column)),
+  };
 }
+
+const syntaxOf = ({ quoting }: CsvFormat): CsvSyntax => (quoting ? customSyntax(quoting) : RFC_4180);
 
 async function inferCsv(
-  parts: readonly Part[],
-  head: Uint8Array,
+  open: OpenParts,
+  layout: CsvLayout,
   declared: CsvFormat,
   limit: number,
 ): Promise<InferredTable> {
-  const syntax = declared.quoting ? customSyntax(declared.quoting) : RFC_4180;
-  const shape = csvShape(head, syntax, declared.delimiter.charCodeAt(0), declared.isDelimiterFixed ?? false);
-  const { delimiter, first, linesAbove } = shape;
-  const hasHeader = declared.header ?? !shape.startsWithData;
-  const names = columnNames(hasHeader ? first : first.map(() => ""));
-  // A header that can't be matched by its names is skipped instead.
-  const header = hasHeader && names.every((name, i) => name === first[i]!.trim());
-  const skipLines =
-    declared.skipLines ?? (hasHeader && !header ? linesAbove + first.join("").split("\n").length : 0);
-  const memory = createMemory();
-  const format = csvFormat(memory, { columns: names, wanted: names, syntax, delimiter, header, skipLines });
-  const seen = names.map(nothingSeen);
-  const seeRow = (row: number): void =>
-    seen.forEach((column, i) =>
-      seeText(column, decodeText(memory.bytes, format.cells[row + 2 * i]!, format.cells[row + 2 * i + 1]!)),
-    );
-  const isCutShort = await scan(parts, format, seeRow, limit);
-
-  const has = (kind: "comma" | "fraction"): boolean =>
-    seen.some(({ kinds }) => kinds.has(kind) && !kinds.has("text"));
-  const mark = declared.decimalMark ?? (delimiter === 0x3b && has("comma") && !has("fraction") ? "," : ".");
-  const columns = names.map((name, i) => ({ name, type: typeOf(seen[i]!, mark) }));
-  const options = {
-    format: "csv",
-    ...(delimiter !== 0x2c && {
-      "csv.field-delimiter": delimiter === 0x09 ? "\\t" : String.fromCharCode(delimiter),
-    }),
-    "csv.header": `${header}`,
-    ...(skipLines > 0 && { "csv.skip-lines": `${skipLines}` }),
-    ...(mark === "," && { "csv.decimal-separator": mark }),
+  const { delimiter, names, hasHeader } = layout;
+  // A table that is said to have no header takes a comment for a row, if it has the cells of one.
+  const header = hasHeader || (layout.above === "nothing" ? false : declared.header);
+  const outline = {
+    ...declared,
+    columns: names,
+    wanted: names,
+    syntax: syntaxOf(declared),
+    delimiter,
+    header,
   };
-  return { columns, options, isPartial: isCutShort && columns.some(({ type }) => type.kind !== "string") };
-}
+  const others = new Set<string>();
+  let hasCommas = false;
 
-/** The format of a file with no telling extension. It is a log unless it is clearly something else. */
-function sniffed(name: string, head: Buffer): Format | undefined {
-  if (/\.(?:log|out)(?:\.[\d-]+)?(?:\.gz)?$/i.test(name)) return undefined;
-  if (/^\s*(?:\[\s*)?\{\s*"/.test(head.toString("utf8", 0, 1024))) return FORMATS.jsonl;
-  const { isRegular, first, linesAbove } = csvShape(head, RFC_4180, 0x2c, false);
-  const isHeader = first.every((cell) =>
-    /^\p{L}[\p{L}\p{N}_.()%#/-]*(?: [\p{L}\p{N}_.()%#/-]+){0,2}$/u.test(cell),
+  async function readWith(mark: DecimalMark): Promise<InferredTable> {
+    const memory = createMemory();
+    const format = csvFormat(memory, outline);
+    const seen = new Map(names.map((name) => [name, nothingSeen()]));
+    let cells: readonly string[] | undefined;
+    function seeRow(at: number): void {
+      if (cells !== (cells = format.state.header?.cells)) {
+        const matched = matchHeader(cells ?? [], names).flat();
+        cells?.forEach((cell, i) => matched.includes(i) || cell === "" || others.add(cell));
+      }
+      for (const column of seen.values()) {
+        const text = decodeText(memory.bytes, format.cells[at++]!, format.cells[at++]!);
+        hasCommas ||= /^ *[+\u2212-]?[\d.' \xa0\u202f]*\d,\d+ *$|^\d{1,3}(?:\.\d{3}){2}$/.test(text);
+        seeText(column, text, mark, delimiter === 0x3b && mark === ".");
+      }
+    }
+    const isCutShort = await scan(open(), format, seeRow, limit);
+    const { columns, doubts } = columnsOf(seen);
+    const typed = columns.filter(({ type }) => type.kind !== "string");
+    const missing = [...new Set(typed.flatMap(({ name }) => [...seen.get(name)!.missing]))];
+    const isUsual = declared.isDelimiterFixed || (delimiter === 0x2c && declared.delimiter === ",");
+    const options = {
+      format: "csv",
+      ...(!isUsual && { "csv.field-delimiter": delimiter === 0x09 ? "\\t" : String.fromCharCode(delimiter) }),
+      ...(header !== undefined && { "csv.header": `${header}` }),
+      ...(hasCommas && { "csv.decimal-separator": mark }),
+      ...(missing.length > 0 && { "csv.missing-values": missing.join() }),
+    };
+    const leftOut = [...others].map((column) => ({
+      message: `a later file has the column \`${column}\`, which the first lacks, so it is left out`,
+      hint: "read that file as a table of its own",
+      concerns: { column },
+    }));
+    return {
+      columns,
+      options,
+      isPartial: isCutShort && typed.length > 0,
+      doubts: [...layout.doubts, ...doubts, ...leftOut],
+    };
+  }
+
+  const usual = await readWith(declared.decimalMark ?? ".");
+  if (declared.decimalMark || !hasCommas) return usual;
+  // The mark that makes numbers of more columns wins. Where both do for the same ones, semicolons speak for the comma.
+  const other = await readWith(",");
+  const [points, commas] = [usual, other].map(({ columns }) =>
+    columns.filter(({ type }) => isNumeric(type)).map(({ name }) => name),
   );
-  return isRegular && isHeader && linesAbove === 0 ? FORMATS.csv : undefined;
+  return commas!.length > points!.length || (delimiter === 0x3b && `${commas}` === `${points}`)
+    ? other
+    : usual;
 }
 
-/** The table that some files hold, going by their first `limit` bytes. */
+/** Whether a file with no telling extension is clearly a table, and not a log. */
+function isTable(name: string, { isRegular, above, hasHeader, names }: CsvLayout): boolean {
+  if (above === "names") return true;
+  const isName = (cell: string): boolean =>
+    cell === "_c0" || /^\p{L}[\p{L}\p{N}_.()%#/-]*(?: [\p{L}\p{N}_.()%#/-]+){0,2}$/u.test(cell);
+  return isRegular && above !== "titles" && hasHeader && names.every(isName) && !LOG_NAME.test(name);
+}
+
+/**
+ * The table that some files hold, going by their first `limit` bytes and the options of `table`. Where a query `wantsLines`,
+ * only an extension or an option makes CSV of them.
+ */
 export async function inferTable(
   open: OpenParts,
-  declared: Format | undefined,
+  table: Table,
   limit: number,
+  wantsLines = false,
 ): Promise<InferredTable> {
   const parts = open();
   const [name = "", head] = [parts[0]?.name, await headOf(parts)];
   const shown = formatOfPath(name);
-  const format = declared ?? (shown ? FORMATS[shown] : sniffed(name, head));
-  if (!format || format.kind === "raw") return LOG;
-  return format.kind === "json" ? inferJson(open(), limit) : inferCsv(open(), head, format, limit);
+  const known = declaredFormat(table) ?? (shown && FORMATS[shown]);
+  const looksJson = !LOG_NAME.test(name) && /^\s*(?:\[\s*)?\{\s*"/.test(head.toString("utf8", 0, 1024));
+  if (known?.kind === "raw") return LOG;
+  if (known ? known.kind === "json" : looksJson) return inferJson(open(), limit);
+  const format = csvOf(table, shown === "tsv" ? "\t" : ",");
+  const isCsv = known !== undefined || [...table.options.keys()].some((key) => key.startsWith("csv."));
+  if (!isCsv && LOG_NAME.test(name) && head[0] !== 0x23) return LOG;
+  const layout = csvLayout(head, syntaxOf(format), { ...format, delimiter: toUtf8(format.delimiter)[0]! });
+  const isLog = !isTable(name, layout) || (wantsLines && !layout.names.includes("line"));
+  return isCsv || !isLog ? inferCsv(open, layout, format, limit) : LOG;
 }

@@ -53,7 +53,7 @@ function checkPlaces(step: Step, settings: Settings): void {
 
 async function executeStages(step: Step, run: Run, connect: () => Promise<Driver>): Promise<boolean> {
   const { origin, format } = step.inputs[0]!;
-  const { skipsBadRows, rejects, maxRecordSize, encoding = format.encoding } = run.settings;
+  const { skipsBadRows, rejects, maxRecordSize, invalidBytes, encoding = format.encoding } = run.settings;
   const input = pathOf(origin, run.settings.inputs)!;
   const url = outputUrl(step, run.settings);
   // What is wrong with local files is found before Spark takes its time to start.
@@ -61,7 +61,13 @@ async function executeStages(step: Step, run: Run, connect: () => Promise<Driver
   const sink = url ? undefined : await openSink(step, run);
   let isWanted = true;
   try {
-    const cluster = clusterOf(await connect(), { skipsBadRows, rejects, maxRecordSize, encoding });
+    const cluster = clusterOf(await connect(), {
+      skipsBadRows,
+      rejects,
+      maxRecordSize,
+      invalidBytes,
+      encoding,
+    });
     if (url) await cluster.request({ name: "refuseExisting", url });
     const files = local ?? (await listFiles(cluster, input));
     for (const { name } of files) refuseOtherFormat(name, format);

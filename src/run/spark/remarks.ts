@@ -15,7 +15,7 @@ interface Remark extends Position {
 }
 
 export function noteRemarks(
-  { skipsBadRows, rejects, maxRecordSize }: ReadSettings,
+  { skipsBadRows, rejects, maxRecordSize, invalidBytes }: ReadSettings,
   locate: (line: number | undefined) => Position,
   write: (line: Uint8Array) => void,
 ): { options: ReadOptions; end(): void } {
@@ -33,6 +33,7 @@ export function noteRemarks(
   return {
     options: {
       maxRecordSize,
+      invalidBytes,
       onNotice: ({ kind, message, line, error }) => (error ? noteSkipped(error) : note(kind, message, line)),
       onError: skipsBadRows ? noteSkipped : undefined,
     },

@@ -25,7 +25,7 @@ export function obstacleToAppending(path: string, { output, columns, header }: S
   const outline = { ...output, columns, delimiter };
   const misfit = `its header is not ${header.trim() || columns.join(output.delimiter)}; declare the columns and the delimiter as the file has them`;
   try {
-    const found = findCsvStart(
+    const { found } = findCsvStart(
       memory,
       output.quoting ? customSyntax(output.quoting) : RFC_4180,
       outline,
@@ -35,7 +35,9 @@ export function obstacleToAppending(path: string, { output, columns, header }: S
     )!;
     const names = found.header?.cells ?? columns;
     const isInOrder = matchHeader(names, columns).every(([position], i) => position === i);
-    return isInOrder && names.length === columns.length && found.delimiter === delimiter ? undefined : misfit;
+    return isInOrder && (found.width ?? names.length) === columns.length && found.delimiter === delimiter
+      ? undefined
+      : misfit;
   } catch (error) {
     if (error instanceof RowError) return misfit;
     throw error;

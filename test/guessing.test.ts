@@ -1,0 +1,158 @@
+import { describe, expect, test } from "vitest";
+import { folderWith, rowkiln } from "./support/cli.js";
+import { refusal, runOn, selectAll } from "./support/files.js";
+
+/** The rows as lines of their values, which keeps the cases short. */
+const shown = ({ rows }) => rows.map((row) => row.map((value) => JSON.stringify(value)).join(" ")).join("\n");
+
+async function expectRead(sql, text, rows, warning, name = "t.csv") {
+  const result = await runOn(sql, name, text);
+  expect([result.status, shown(result), result.stderr]).toEqual([
+    0,
+    rows,
+    warning && expect.stringContaining(warning),
+  ]);
+}
+
+describe("an inferred table", () => {
+  test.each([
+    ["*", "1,a=x;b=y\n2,a=z;b=w\n", '1 "a=x;b=y"\n2 "a=z;b=w"', ""],
+    ["*", "1;a=x,b=y\n2;a=z,b=w\n", '1 "a=x,b=y"\n2 "a=z,b=w"', ""],
+    ["*", "attrs\na=1,b=2\na=3,b=4\n", '"a=1,b=2"\n"a=3,b=4"', ""],
+    ["*", "attrs\na:1|b:2\na:3|b:4\n", '"a:1|b:2"\n"a:3|b:4"', ""],
+    ["b", "a;b\nx=1;y=2\n", '"y=2"', ""],
+    ["tags", "tags\na;b\nc;d\n", '"a;b"\n"c;d"', ""],
+    ["*", "a;1,5\nb;2,5\n", '"a" 1.5\n"b" 2.5', 'cut at ";", though ","'],
+    ["*", "n,s\n1,,\n2,x,\n", '1 null\n2 "x"', ""],
+    ["*", ",s\nx,a\n", '"x" "a"', ""],
+    ["n, _c0", '"n"\n"a",1\n"b",2\n', '1 "a"\n2 "b"', "start with its name"],
+    ["COUNT(*)", "land,2023,2024\nNO,1,2\n", "1", "is taken for the header"],
+    ["COUNT(*)", "ada,Oslo\nbo,Rome\n", "1", "'csv.header' = 'false'"],
+    ["COUNT(*)", "ada,36\nbo,40\n", "2", "'csv.header' = 'true'"],
+    ["city", "name,city\nada,Oslo\n", '"Oslo"', ""],
+    ["a0", "a,a\n1,2\n", "2", ""],
+    ["e", "Report,2024,,,\na,b,c,d,e\n1,2,3,4,5\n", "5", "is above the header"],
+    ["y", "# x,y\n1,2\n3,4\n", "2\n4", ""],
+    ["*", "# by me, today\n1,2\n", "1 2", "1 skipped comment line"],
+    ["_c0", "#f00,1\n#0f0,2\n", '"#f00"\n"#0f0"', ""],
+    ["*", '\ufeff"k","v"\n"a",1\n\ufeff"k","v"\n"c",2\n', '"a" 1\n"c" 2', "t.csv:3 warning[joined-file]"],
+    ["n", 'n,s\n"1,234.5",a\n 20 ,b\n.5,c\n', "1234.5\n20\n0.5", ""],
+    ["n", 'n\n"1,234"\n12\n', "1234\n12", "1,234 as 1234"],
+    ["n", "n\n-3\n+5\n", "-3\n5", ""],
+    ["n", "n\n+4912\n", '"+4912"', ""],
+    ["*", "n,land\n1,NA\n-,NO\nNA,SE\n", '1 "NA"\nnull "NO"\nnull "SE"', 'is NULL where it has "-" or "NA"'],
+    ["MAX(n)", "n\n9\n10\n<5\n", '"<5"', 'also "<5", so it is text'],
+    ["v", "v\n1.9\n1.10\n", "1.9\n1.1", "1.10 as 1.1"],
+    ["v", "v\n1.10\n2.05\n", "1.1\n2.05", ""],
+    ["ports", "h;ports\na;22,80\n", "22.8", "22,80 as 22.8"],
+    ["h", "h;ports\na;22,80\n", '"a"', ""],
+    ["m", "p;m\n1,05;1.234\n", "1234", "1.234 as 1234"],
+    ["ip", "n,ip\n1,192.168.100.200\n", '"192.168.100.200"', ""],
+  ])("gives %s of %j", (select, text, rows, warning) =>
+    expectRead(`SELECT ${select} FROM t`, text, rows, warning),
+  );
+
+  test("is a log where its first line's words recur", () =>
+    expectRead("SELECT COUNT(*) FROM t", "INFO|api|up\nWARN|db|slow\nINFO|api|down\n", "3", "", "t.txt"));
+
+  test("keeps the options that it is declared with", () =>
+    expectRead("CREATE TABLE t WITH ('csv.header' = 'false'); SELECT * FROM t", "a,b\n", '"a" "b"', ""));
+
+  test.each([
+    [
+      "cs_uri",
+      "u.log",
+      "#Software: IIS\n#Fields: s cs_uri\n1 /a\n#Date: x\n#Fields: s cs_uri\n2 /b\n",
+      '"/a"\n"/b"',
+    ],
+    ["CHROM, QUAL", "t.vcf", '##a=<b,"c>\n#CHROM\tQUAL\nX\t.\nY\t5\n', '"X" null\n"Y" 5'],
+    ["`type`, `end`", "t.gff", "##gff-version 3\nc\ts\tgene\t1\t9\t.\t+\t.\tID=a\n###\n", '"gene" 9'],
+  ])("takes the names %s from the comments of %s", (select, name, text, rows) =>
+    expectRead(`SELECT ${select} FROM t`, text, rows, "warning[comment]", name),
+  );
+
+  test("maps each file by its own header, and names the columns that the first lacks", async () => {
+    const path = folderWith({ "1.csv": ",a,b\n0,x,1\n", "2.csv": ",b,c,a\n1,2,?,y\n" });
+    expect(await rowkiln(["run", "-e", `SELECT * FROM '${path()}'`, "--format", "csv"])).toEqual({
+      ...refusal("has the column `c`", 0),
+      stdout: "_c0,a,b\n0,x,1\n1,y,2\n",
+    });
+  });
+});
+
+describe("a declared table", () => {
+  const PAIR = "n INT, s STRING";
+  test.each([
+    ["n INT, a STRING", "", "1,A\n2,C\n", '1 "A"\n2 "C"', ""],
+    ["u STRING, r STRING", "", "ada,u\n", '"ada" "u"', "names only one column"],
+    ["a STRING", "", "A\nB\n", '"B"', "is taken for the header"],
+    [PAIR, "", "1,a,\r\n2,,\r\n", '1 "a"\n2 null', ""],
+    [PAIR, "", '"s","n"\n"r1","a",1\n', '1 "a"', "start with its name"],
+    [PAIR, "", "## x\n# y, z\n#s,n\na,1\n# end\n", '1 "a"', "2 skipped comment lines"],
+    [PAIR, "'csv.extra-cells' = 'ignore'", "1,a,x,y\n2,b\n", '1 "a"\n2 "b"', ""],
+    [PAIR, "'csv.missing-values' = '-, ?'", "-,-\n?,?\n", 'null "-"\nnull "?"', ""],
+    [PAIR, "'csv.field-delimiter' = '||'", 's||n\n"a||b"||1\nx|y||2\n', '1 "a||b"\n2 "x|y"', ""],
+    [PAIR, "'csv.field-delimiter' = '¦'", "1¦¢\n", '1 "¢"', ""],
+    [PAIR, "", 'n,s\n1,"a\n2,b\n3,c"\n', '1 "a\\n2,b\\n3,c"', "t.csv:2 warning[stray-quote]"],
+    [PAIR, "", '1,"Main St\nOslo, Norway"\n', '1 "Main St\\nOslo, Norway"', ""],
+  ])("(%s) WITH (%s) reads %j", (columns, options, text, rows, warning) =>
+    expectRead(selectAll(columns, options), text, rows, warning),
+  );
+
+  test.each([
+    ["s,t\na,b,\nc,d,e\n", "t.csv:3 error[bad-row]: this row has a cell too many"],
+    ["s,t\na,b\nc,d,\n", "expected 2 cells, found 3"],
+    ["s,t\na,b\n\ufefft,s\nc,d\n", "another header starts here"],
+    ["#Fields: s t\na b\n#Fields: t s\nc d\n", "another header starts here"],
+  ])("refuses %j", async (text, reason) => {
+    expect(await runOn(selectAll("s STRING, t STRING"), "t.csv", text)).toMatchObject(refusal(reason));
+  });
+
+  test.each(["m", "p, m"])(
+    "takes its decimal mark from every column of numbers, for SELECT %s",
+    async (select) => {
+      const read = (type, text) =>
+        runOn(`CREATE TABLE t (p DOUBLE, m ${type}); SELECT ${select} FROM t`, "t.csv", text);
+      expect(await read("DOUBLE", "p;m\n1,5;1.234\n")).toMatchObject(refusal("csv.decimal-separator"));
+      expect((await read("INT", "m;p\n1.234;1,5\n")).rows[0].at(-1)).toBe(1234);
+      expect((await read("DOUBLE", "p;m\n1;1.234\n1,5;2\n")).stderr).toContain("csv.decimal-separator");
+    },
+  );
+
+  test("reads back what it writes with a delimiter of several characters", async () => {
+    const path = folderWith()("t.csv");
+    const sql = `CREATE TABLE t (s STRING, n INT) WITH ('connector' = 'filesystem', 'path' = '${path}', 'csv.field-delimiter' = '→|');
+      INSERT INTO t VALUES ('a→', 1); INSERT INTO t VALUES ('→|', 2); SELECT * FROM t`;
+    expect((await rowkiln(["run", "-e", sql, "--format", "csv"])).stdout).toBe("s,n\na→,1\n→|,2\n");
+  });
+});
+
+test.each(["", "CREATE TABLE t (a DOUBLE, b ARRAY<DOUBLE>, c STRING);"])(
+  "JSON may have Python's NaN: %s",
+  (ddl) =>
+    expectRead(
+      `${ddl} SELECT CAST(a AS STRING), CAST(b AS STRING), c FROM t`,
+      '{"a": NaN, "b": [Infinity, -Infinity], "c": "NaN"}\n\ufeff{"a": 1}\n',
+      '"NaN" "[Infinity, -Infinity]" "NaN"\n"1.0" null null',
+      "",
+      "t.jsonl",
+    ),
+);
+
+test("a log's bytes that aren't UTF-8 are replaced and counted", () =>
+  expectRead(
+    "SELECT line FROM t",
+    Buffer.from("a\xff\rb\rc\xe2\x82", "latin1"),
+    '"a\ufffd"\n"b"\n"c\ufffd"',
+    "t.log:3 warning[invalid-bytes]",
+    "t.log",
+  ));
+
+test.each([[[]], [["--no-optimize"]]])("PARSE_KV reads the escapes of Go and JSON %j", async (flags) => {
+  const line = String.raw`a="\u001b\x1b\xc3\xa9\xff\a\b\f\v\/\U0001F600\ud83d\ude00\ud83d \q\u12\\n"`;
+  const value = "\x1b\x1bé\ufffd\x07\b\f\v/😀😀\ufffd \\q\\u12\\n";
+  const sql = `SELECT PARSE_KV(line)['a'], PARSE_KV('${line}')['a'] FROM t`;
+  expect((await runOn(sql, "t.log", line, flags)).rows).toEqual([[value, value]]);
+  const filter = "SELECT COUNT(*) FROM t WHERE PARSE_KV(line)['a'] = '<html>'";
+  expect((await runOn(filter, "t.log", 'a="\\u003chtml\\u003e"\nb=1\nc=2\n', flags)).rows).toEqual([[1]]);
+});
