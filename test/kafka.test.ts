@@ -17,7 +17,7 @@ import { createUpserts } from "../src/run/connectors/kafka/upserts.js";
 import { checkCheckpointing } from "../src/run/connectors/kafka/usage.js";
 import { loadStep } from "../src/run/load.js";
 import { prepare } from "../src/run/prepare/prepare.js";
-import { folderWith } from "./support/cli.js";
+import { folderWith, rowkiln } from "./support/cli.js";
 import { ENDLESS, kafkaTable, parseLines } from "./support/kafka.js";
 import { startRegistry } from "./support/registry.js";
 
@@ -477,13 +477,17 @@ describe("sharing and checkpoints", () => {
   });
 
   test.each([
-    ["SELECT 1", "is for a query that reads Kafka"],
     ["SELECT a FROM t; SELECT a FROM t", "one statement"],
     ["SELECT a FROM t UNION ALL SELECT a FROM u", "several tables"],
     ["CREATE TABLE m (a INT); INSERT INTO m SELECT a FROM t; SELECT a FROM m", "an output that lasts"],
   ])("--checkpoint is refused for %s", async (script, problem) => {
     const steps = await stepsOf(table("a INT") + table("a INT", {}, "u") + script);
     expect(() => checkCheckpointing(steps)).toThrow(problem);
+  });
+
+  test("--checkpoint is refused for a script that reads no topic", async () => {
+    const { stderr } = await rowkiln(["run", "-e", "SELECT 1", "--checkpoint", folderWith()("c")]);
+    expect(stderr).toContain("is for a query that reads Kafka");
   });
 
   const FIXTURE = "fixtures/checkpoints/version-1.checkpoint";

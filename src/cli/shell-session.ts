@@ -66,7 +66,7 @@ export function createSession(
     if (!isFirst && steps.length > 0) latest = { text, environment };
     await execute({ steps, warnings: [] }, { threads: undefined, inputs: [], outputs: [] }, streams, stores);
     // What a later ALTER or TRUNCATE has to do depends on the INSERTs too.
-    if (!isFirst && !steps.some(({ destination }) => destination.kind === "stdout"))
+    if (!isFirst && !steps.some(({ destination }) => destination.connector === "print"))
       declarations.push({ name: `${NAME}#${declarations.length + 1}`, text, hasRun: true });
     return true;
   }

@@ -1,17 +1,17 @@
 import { setImmediate } from "node:timers/promises";
-import type { Session } from "./connectors/kafka/session.js";
-import { Failure } from "./failure.js";
+import { connectorNamed, openSink } from "./connectors/catalog.js";
+import type { Checkpoint, Connector, Source } from "./connectors/connector.js";
+import { closeDrafts } from "./connectors/print/connector.js";
+import { Failure, failUsage } from "./failure.js";
 import { createFaults } from "./faults.js";
 import { feedsOf, type Feed } from "./input/feeds.js";
-import { closeFile, type OpenFile } from "./input/input-file.js";
 import { openInputs } from "./input/inputs.js";
 import { lateRowReporter } from "./late-rows.js";
 import { loadStep, type CreateProcessor } from "./load.js";
 import { memoryGuard } from "./memory-guard.js";
-import { closeDrafts, openSink, outputPath } from "./output/destination.js";
-import { refuseMisleadingName } from "./output/file-names.js";
+import { refuseMisleadingNames } from "./output/file-names.js";
 import { refuseOverwritingInput } from "./output/overwriting.js";
-import type { Program, Step } from "./program.js";
+import { outputPath, type Program, type Step } from "./program.js";
 import { showProgress } from "./progress.js";
 import type { Run, Settings } from "./run-state.js";
 import type { Joint } from "./statement-set.js";
@@ -26,13 +26,12 @@ export async function execute(
 ): Promise<void> {
   refuseOverwritingInput(program, settings, streams);
   const { steps } = program;
-  if (settings.rejects !== undefined) refuseMisleadingName(settings.rejects, false);
-  for (const step of steps) {
-    const path = step.destination.kind === "path" ? step.destination.path : outputPath(step, { settings });
-    if (path !== undefined) refuseMisleadingName(path, step.tableColumns !== undefined);
+  refuseMisleadingNames(steps, settings);
+  if (settings.checkpoint !== undefined) {
+    const connector =
+      (await checkpointerOf(steps)) ?? failUsage("--checkpoint is for a query that reads Kafka");
+    connector.checkCheckpointing?.(steps);
   }
-  if (settings.checkpoint !== undefined)
-    (await import("./connectors/kafka/usage.js")).checkCheckpointing(steps);
   const faults = createFaults(
     settings,
     streams,
@@ -74,15 +73,22 @@ async function executeTogether(steps: readonly Step[], run: Run): Promise<boolea
   const set = steps.length > 1 ? await import("./statement-set.js") : undefined;
   const step = set?.jointStep(steps) ?? steps[0]!;
   if (step.stages) return run.settings.runOnCluster!(step, run);
-  const kafka =
-    step.sharing && (await (await import("./connectors/kafka/session.js")).openSession(step, run));
-  const held: OpenFile[] = [];
+  const checkpoint = await (await checkpointerOf(steps))?.openCheckpoint!(step, run, openSink);
+  const sources = new Map<string, Source>();
   try {
-    return await executeStep(step, run, await set?.joinSteps(steps, run, kafka?.openSink), kafka, held);
+    const joint = await set?.joinSteps(steps, run, checkpoint?.openSink);
+    return await executeStep(step, run, joint, checkpoint, sources);
   } finally {
-    held.forEach(closeFile);
-    await kafka?.close();
+    sources.forEach((source) => source.close?.());
+    await checkpoint?.close();
   }
+}
+
+/** The connector that keeps the place of some steps in their sources, if one does. */
+async function checkpointerOf(steps: readonly Step[]): Promise<Connector | undefined> {
+  const origins = steps.flatMap(({ inputs }) => inputs.map(({ origin }) => origin));
+  const connectors = await Promise.all(origins.map(({ connector }) => connectorNamed(connector)));
+  return connectors.find((connector) => connector.openCheckpoint);
 }
 
 async function loadAlone(
@@ -99,8 +105,8 @@ async function executeStep(
   step: Step,
   run: Run,
   joint: Joint | undefined,
-  kafka: Session | undefined,
-  held: OpenFile[],
+  checkpoint: Checkpoint | undefined,
+  sources: Map<string, Source>,
 ): Promise<boolean> {
   const create = joint?.create ?? (await loadAlone(step, run));
   const { signal } = run.streams;
@@ -109,18 +115,18 @@ async function executeStep(
   const stop = (): void => stopping.abort();
   if (signal?.aborted) stop();
   signal?.addEventListener("abort", stop);
-  const inputs = await openInputs(step, run, stopping.signal, held);
+  const inputs = await openInputs(step, run, stopping.signal, sources);
   const sink =
     joint?.sink ??
-    (await (kafka?.openSink?.(step) ?? openSink(step, run, step.isEndless ? "live" : undefined)));
+    (await (checkpoint?.openSink?.(step) ?? openSink(step, run, step.isEndless ? "live" : undefined)));
   const total = inputs.flatMap(({ parts }) => parts).reduce((sum, { size = 0 }) => sum + size, 0);
-  const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
+  const progress = showProgress(total, run.streams, outputPath(step, run.settings) === "-");
   const checkMemory = memoryGuard();
   let isWanted = true;
   let feeds: Feed[] = [];
   try {
     const write = (chunk: Uint8Array): void => (checkMemory(), sink.write(chunk));
-    const processor = (kafka?.restoring(create) ?? create)(write, {
+    const processor = (checkpoint?.restoring(create) ?? create)(write, {
       ...run.faults.options,
       lendChunks: true,
       checkMemory,
@@ -129,7 +135,7 @@ async function executeStep(
     const reportLate = lateRowReporter(processor, step.isEndless, run.streams);
     feeds = feedsOf(inputs, { step, run, processor, sink, progress }).map((feed) => ({
       ...feed,
-      chunks: kafka?.feed(feed.table, feed.processor, feed.chunks) ?? feed.chunks,
+      chunks: checkpoint?.feed(feed.table, feed.processor, feed.chunks) ?? feed.chunks,
     }));
     // The tables of a pass take turns, so that an endless one starves no other, and their watermarks move together.
     for (let turn = 0; feeds.length > 0 && isWanted && !signal?.aborted; turn++) {
@@ -148,7 +154,7 @@ async function executeStep(
       // Files are read synchronously, so signals need a turn of the event loop now and then.
       if (turn % 64 === 63) await setImmediate();
     }
-    await kafka?.save();
+    await checkpoint?.save();
     if (signal?.aborted && !step.isEndless) throw new Failure("interrupted", 130);
     if (isWanted && !signal?.aborted) run.faults.within(undefined, () => processor.end());
     reportLate(true);

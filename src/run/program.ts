@@ -2,9 +2,6 @@ import type { Environment } from "../compile/options.js";
 import type { ImportedFile } from "../ir/expression.js";
 import type { Source } from "../ir/source.js";
 import type { Format, FormatName } from "../ir/table.js";
-import type { DatagenTable } from "./connectors/datagen/table.js";
-import type { FakerTable } from "./connectors/faker/table.js";
-import type { KafkaSource, KafkaTarget, Sharing } from "./connectors/kafka/table.js";
 
 /** All that decides the code of a run. It holds no paths, so that one program serves many files. */
 export interface Request {
@@ -34,34 +31,42 @@ export interface Redirect {
   readonly format: FormatName | undefined;
 }
 
-/** A place where rows lie. A table in memory is a numbered store of JSON Lines. */
-export type Place =
-  | { readonly kind: "memory"; readonly store: number }
-  | { readonly kind: "path"; readonly path: string }
-  /** The path of an --input or --output, by its position among them. */
-  | { readonly kind: "flag"; readonly index: number };
+/** The connector of a table that names none. No DDL can spell it, since those are in lower case. */
+export const MEMORY = "MEMORY";
 
-export type Origin =
-  | (Place & { readonly isFollowed?: boolean })
-  | { readonly kind: "datagen"; readonly table: DatagenTable }
-  | { readonly kind: "faker"; readonly table: FakerTable }
-  | { readonly kind: "kafka"; readonly table: KafkaSource };
-export type Destination =
-  Place | { readonly kind: "stdout" | "nowhere" } | { readonly kind: "kafka"; readonly table: KafkaTarget };
+/** A path, or that of an --input or --output, by its position among them. */
+export type Location = { readonly path: string } | { readonly flag: number };
 
-export function originEnds(origin: Origin): boolean {
-  if (origin.kind === "kafka") return origin.table.end !== undefined;
-  return "table" in origin ? origin.table.rowCount !== undefined : !origin.isFollowed;
+/** Where rows lie. Only the connector looks into `table`, which its describer made. */
+export interface Place<Table = unknown> {
+  readonly connector: string;
+  readonly table: Table;
+  /** Set where the rows are in files. */
+  readonly location?: Location | undefined;
 }
 
-export interface StepInput {
+export type Origin<Table = unknown> = Place<Table> & { readonly isBounded: boolean };
+export type Destination<Table = unknown> = Place<Table>;
+
+/** `flags` are the paths of the --input flags for an origin, and of the --output flags for a destination. */
+export function pathOf({ location }: Place, flags: readonly string[]): string | undefined {
+  return location && ("path" in location ? location.path : flags[location.flag]);
+}
+
+export interface StepInput<Table = unknown> {
   readonly table: string;
-  readonly origin: Origin;
+  readonly origin: Origin<Table>;
   readonly format: Format;
 }
 
+/** Whether several processes can run a query together, each on a share of its source. */
+export type Sharing =
+  /** Only processes with the same `name` share. */
+  | { readonly isPossible: true; readonly name: string }
+  | { readonly isPossible: false; readonly reason: string };
+
 /** One statement, ready to run. */
-export interface Step {
+export interface Step<Target = unknown> {
   /** A JavaScript module that exports `createByteProcessor`. */
   readonly code: string;
   /** What `link` must supply before the code can run. */
@@ -78,7 +83,7 @@ export interface Step {
   readonly inputs: readonly StepInput[];
   /** With a join: the tables that each pass reads. */
   readonly passes?: readonly (readonly string[])[] | undefined;
-  readonly destination: Destination;
+  readonly destination: Destination<Target>;
   readonly overwrite: boolean;
   readonly output: Format;
   readonly columns: readonly string[];
@@ -96,8 +101,21 @@ export interface Step {
   readonly isRedrawn?: boolean;
   /** The steps of one statement set have one number, and run together. */
   readonly set?: number | undefined;
-  /** Set where it reads Kafka. */
+  /** Set where a source keeps its place from one run to the next, as Kafka does. */
   readonly sharing?: Sharing | undefined;
+}
+
+/** Where a step that writes to an --output or to stdout does so. `-` is stdout. */
+export function outputPath(
+  { destination }: Step,
+  { outputs }: { outputs: readonly string[] },
+): string | undefined {
+  return destination.connector === "print" ? (pathOf(destination, outputs) ?? "-") : undefined;
+}
+
+/** The path of the filesystem table that a step inserts into. */
+export function tablePath({ destination: { location } }: Step): string | undefined {
+  return location && "path" in location ? location.path : undefined;
 }
 
 /** The part of a statement between two shuffles. The last gives rows, and the others give state to the next. */

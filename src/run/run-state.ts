@@ -29,8 +29,3 @@ export interface Run {
   readonly faults: Faults;
   stdinIsUsed: boolean;
 }
-
-export function storeAt({ stores }: Run, index: number): Uint8Array[] {
-  if (!stores.has(index)) stores.set(index, []);
-  return stores.get(index)!;
-}

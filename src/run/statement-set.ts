@@ -1,11 +1,11 @@
 // The statements of a set run as one. Each keeps its own processor and sink, and each input is read once for them all.
 import { resolve } from "node:path";
+import { openSink } from "./connectors/catalog.js";
 import { failUsage } from "./failure.js";
 import { jointProcessor } from "./joint-processor.js";
 import { loadStep, type CreateProcessor } from "./load.js";
-import { openSink, outputPath } from "./output/destination.js";
 import { withoutHeader, type Sink } from "./output/sinks.js";
-import { originEnds, type Step } from "./program.js";
+import { outputPath, tablePath, type Step } from "./program.js";
 import { reportingOnce } from "./rereading.js";
 import type { Run } from "./run-state.js";
 
@@ -24,16 +24,17 @@ export function jointStep(steps: readonly Step[]): Step {
   // A processor holds what comes too early, so it is enough that the tables which some join stores come first.
   // One that never ends must take turns with the others.
   const ends = (table: string): boolean =>
-    inputs.every((input) => input.table !== table || originEnds(input.origin));
+    inputs.every((input) => input.table !== table || input.origin.isBounded);
   const stored = new Set(steps.flatMap(({ passes = [] }) => passes.slice(0, -1).flat().filter(ends)));
   const probing = inputs.map(({ table }) => table).filter((table) => !stored.has(table));
   return {
     ...steps[0]!,
     inputs,
     passes: stored.size > 0 && probing.length > 0 ? [[...stored], probing] : undefined,
-    destination: steps.some(({ destination }) => destination.kind === "stdout")
-      ? { kind: "stdout" }
-      : { kind: "nowhere" },
+    // This only decides whether progress can be shown beside the rows.
+    destination: (
+      steps.find(({ destination }) => destination.connector === "print" && !destination.location) ?? steps[0]!
+    ).destination,
     tableColumns: undefined,
     isRedrawn: false,
     readsRanges: false,
@@ -74,8 +75,8 @@ function sinkKey({ destination, columns }: Step): string {
 function refuseClashes(steps: readonly Step[]): void {
   const sinks = new Map<string, string>();
   for (const step of steps) {
-    if (step.destination.kind !== "path") continue;
-    const { path } = step.destination;
+    const path = tablePath(step);
+    if (path === undefined) continue;
     const sink = JSON.stringify([sinkKey(step), step.output]);
     if ((sinks.get(resolve(path)) ?? sink) !== sink)
       failUsage(`two tables of a statement set write to ${path}; insert into one of them`);
@@ -84,8 +85,8 @@ function refuseClashes(steps: readonly Step[]): void {
       failUsage(`a statement set both adds to ${path} and overwrites it; use one kind of INSERT`);
   }
   const inputs = steps.flatMap((step) => step.inputs);
-  const readOnce = inputs.filter(({ origin }) => originEnds(origin)).map(({ table }) => table);
-  const followed = inputs.find(({ table, origin }) => !originEnds(origin) && readOnce.includes(table));
+  const readOnce = inputs.filter(({ origin }) => origin.isBounded).map(({ table }) => table);
+  const followed = inputs.find(({ table, origin }) => !origin.isBounded && readOnce.includes(table));
   if (followed)
     failUsage(
       `one statement of a set follows \`${followed.table}\`, and another needs all its rows; declare a table for each`,
@@ -104,12 +105,12 @@ async function openSinks(
   for (const [i, step] of steps.entries()) {
     const key = sinkKey(step);
     if (!opened.has(key)) {
-      const path = outputPath(step, run);
+      const path = outputPath(step, run.settings);
       const follows =
         !isEndless &&
         !openSaved &&
         path !== undefined &&
-        steps.slice(0, i).some((other) => outputPath(other, run) === path);
+        steps.slice(0, i).some((other) => outputPath(other, run.settings) === path);
       const open = (): Promise<Sink> =>
         openSaved?.(step) ?? openSink(step, run, isEndless ? "live" : undefined);
       opened.set(key, await (follows ? deferred(open) : open()));

@@ -2,9 +2,11 @@ import type { CsvQuoting } from "../../../templates/bytes/csv-quoting.js";
 import { reject, type Problem } from "../../ir/diagnostic.js";
 import {
   findOption,
+  FORMATS,
   type BadRows,
   type CsvFormat,
   type Format,
+  type FormatName,
   type JsonFormat,
   type Table,
   type TableOption,
@@ -40,6 +42,12 @@ export function declaredFormat(table: Table): Format | undefined {
     default:
       return undefined;
   }
+}
+
+/** The format that --format or an extension names, with the table's options for it. */
+export function formatNamed(name: FormatName, table: Table | undefined): Format {
+  const format = FORMATS[name];
+  return !table ? format : format.kind === "csv" ? csvFormat(table, format.delimiter) : jsonFormat(table);
 }
 
 function badRowsOf(options: FormatOptions): BadRows | undefined {

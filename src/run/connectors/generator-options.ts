@@ -1,5 +1,7 @@
 import { reject } from "../../ir/diagnostic.js";
-import type { Table } from "../../ir/table.js";
+import { FORMATS, type Table } from "../../ir/table.js";
+import type { Reading } from "./describer.js";
+import type { Pace } from "./paced-rows.js";
 
 /** Each gives undefined for an option that is not set, and rejects a value that is not the `wanted` kind. */
 export interface GeneratorOptions {
@@ -33,5 +35,13 @@ export function generatorOptions(table: Table): GeneratorOptions {
       number(`${prefix}.null-rate`, "between 0 and 1", (rate) => rate >= 0 && rate <= 1) ?? 0,
     rate: () => number("rows-per-second", "above 0", (rate) => rate > 0 && rate < Infinity) ?? 10_000,
     asked,
+  };
+}
+
+export function generatedReading(connector: string, table: Pace): Reading {
+  return {
+    origin: { connector, table, isBounded: table.rowCount !== undefined },
+    format: FORMATS.jsonl,
+    isInUtc: true,
   };
 }

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import type { Pushes } from "../connectors/connector.js";
 import type { Faults } from "../faults.js";
 import { oneTableOf, type AnyProcessor, type Feedable } from "../load.js";
 import type { Sink } from "../output/sinks.js";
@@ -11,12 +12,12 @@ import { readChunks, type OpenFile } from "./input-file.js";
 import type { Input } from "./inputs.js";
 import { NEXT_FILE, type Part } from "./sources.js";
 
-/** An input on its way into the processor. Each step of `chunks` pushes one. */
+/** An input on its way into the processor. */
 export interface Feed {
   readonly table: string;
   readonly pass: number;
   readonly processor: Feedable;
-  readonly chunks: AsyncGenerator<void, void>;
+  readonly chunks: Pushes;
 }
 
 interface Fed {
@@ -68,7 +69,7 @@ async function* feed(
   chunksOf: (part: Part) => Chunks,
   progress: Progress,
   faults: Faults,
-): AsyncGenerator<void, void> {
+): Pushes {
   for (const part of parts) {
     const { name } = part;
     if (processor.done()) return;

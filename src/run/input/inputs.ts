@@ -1,10 +1,9 @@
-import { failUsage } from "../failure.js";
+import { connectorNamed } from "../connectors/catalog.js";
+import type { Source } from "../connectors/connector.js";
 import type { Step, StepInput } from "../program.js";
-import { storeAt, type Run } from "../run-state.js";
-import type { OpenFile } from "./input-file.js";
-import { filesAt } from "./listing.js";
+import type { Run } from "../run-state.js";
 import { sizeOnDisk } from "./sizes.js";
-import { fileParts, streamPart, type Part } from "./sources.js";
+import type { Part } from "./sources.js";
 
 /** One reading of one table. */
 export interface Input {
@@ -15,16 +14,18 @@ export interface Input {
   readonly parts: readonly Part[];
 }
 
-/** The passes over one table share its parts, so they read the same files. Those that stay open are added to `held`. */
+/** Adds each table's source to `sources`, for the caller to close. The passes over a table share it. */
 export async function openInputs(
   step: Step,
   run: Run,
   signal: AbortSignal,
-  held: OpenFile[],
+  sources: Map<string, Source>,
 ): Promise<Input[]> {
-  const parts = new Map<string, Part[]>();
-  for (const input of step.inputs) parts.set(input.table, await partsOf(input, run, signal, held));
-  return readingsOf(step, run).map((reading) => ({ ...reading, parts: parts.get(reading.table)! }));
+  for (const input of step.inputs) {
+    const connector = await connectorNamed(input.origin.connector);
+    sources.set(input.table, await connector.openSource!(input, run, signal));
+  }
+  return readingsOf(step, run).map((reading) => ({ ...reading, parts: sources.get(reading.table)!.parts }));
 }
 
 /**
@@ -45,35 +46,4 @@ function readingsOf(
       return isRead ? { ...input, pass, isRepeat } : [];
     }),
   );
-}
-
-async function partsOf(
-  { table, origin, format }: StepInput,
-  run: Run,
-  signal: AbortSignal,
-  held: OpenFile[],
-): Promise<Part[]> {
-  if (origin.kind === "memory") return [{ name: table, chunks: storeAt(run, origin.store) }];
-  if (origin.kind === "kafka") return [];
-  if (origin.kind === "faker")
-    return [
-      { name: table, chunks: (await import("../connectors/faker/rows.js")).fakeRows(origin.table, signal) },
-    ];
-  if (origin.kind === "datagen")
-    return [
-      {
-        name: table,
-        chunks: (await import("../connectors/datagen/rows.js")).datagenRows(origin.table, signal),
-      },
-    ];
-  const path = origin.kind === "path" ? origin.path : run.settings.inputs[origin.index]!;
-  const encoding = run.settings.encoding ?? format.encoding;
-  if (path !== "-" && origin.isFollowed)
-    return [(await import("../connectors/filesystem/follow.js")).followedPart(path, signal, encoding)];
-  if (path !== "-") return fileParts(filesAt(path), format, signal, encoding, held);
-  if (run.stdinIsUsed)
-    failUsage("stdin can be read only once; save it to a file to use it in several queries");
-  run.stdinIsUsed = true;
-  const stdin = run.streams.stdin ?? failUsage("there is no stdin to read");
-  return [streamPart("stdin", () => stdin, signal, encoding)];
 }

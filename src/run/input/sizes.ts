@@ -1,16 +1,16 @@
 import { statSync } from "node:fs";
 import { connectorOf } from "../../ir/table-facts.js";
 import { findOption, type Table } from "../../ir/table.js";
-import type { Origin, Program, Request } from "../program.js";
+import { MEMORY, pathOf, type Origin, type Place, type Program, type Request } from "../program.js";
 import { filesAt } from "./listing.js";
 
 /** Storing this much costs too little to matter, so the order of a small join's rows never depends on sizes. */
 const SMALL = 2 ** 20;
 
 /** The bytes in the files of an input. Undefined for one that can be read only once, such as stdin or a pipe. */
-export function sizeOnDisk(origin: Origin, inputs: readonly string[]): number | undefined {
-  if (origin.kind === "memory") return 0;
-  const path = origin.kind === "path" ? origin.path : origin.kind === "flag" ? inputs[origin.index]! : "-";
+export function sizeOnDisk(origin: Place, inputs: readonly string[]): number | undefined {
+  if (origin.connector === MEMORY) return 0;
+  const path = pathOf(origin, inputs) ?? "-";
   if (path === "-") return undefined;
   try {
     const stats = filesAt(path).map((file) => statSync(file));
@@ -22,8 +22,8 @@ export function sizeOnDisk(origin: Origin, inputs: readonly string[]): number | 
 }
 
 /** What `Request.sizes` calls an input. */
-export function sizeKey(origin: Origin): string {
-  return JSON.stringify(origin);
+export function sizeKey({ connector, location, table }: Origin): string {
+  return JSON.stringify([connector, location ?? table]);
 }
 
 /**
@@ -39,7 +39,15 @@ export function sizesOfJoined({ steps }: Program, inputs: readonly string[]): Re
 /** The size that `run` would find for a table that no flag redirects. */
 export function declaredSize(table: Table): number | undefined {
   const path = connectorOf(table) === "filesystem" ? findOption(table, "path", "connector.path") : undefined;
-  return path && rounded(sizeOnDisk({ kind: "path", path: path.value.replace(/^file:(\/\/)?/i, "") }, []));
+  return (
+    path &&
+    rounded(
+      sizeOnDisk(
+        { connector: "filesystem", table, location: { path: path.value.replace(/^file:(\/\/)?/i, "") } },
+        [],
+      ),
+    )
+  );
 }
 
 function rounded(size: number | undefined): number | undefined {

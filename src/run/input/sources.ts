@@ -21,9 +21,6 @@ export interface Part {
 /** Stands among a part's chunks where another file takes the place of the last. */
 export const NEXT_FILE = new Uint8Array(0);
 
-/** So many files of a table are opened before any is read. One of the others that is replaced meanwhile is an error. */
-const MOST_HELD = 32;
-
 async function* decoded(
   chunks: Chunks,
   name: string,
@@ -74,20 +71,6 @@ export function refuseOtherFormat(file: string, format: Format): void {
       `error[file]: can't read ${file} as ${format.kind}, like the rest of its table; pick the files with a glob`,
       1,
     );
-}
-
-/** The parts of one table. Its first files are added to `held`, for the caller to close. */
-export function fileParts(
-  paths: readonly string[],
-  format: Format,
-  signal: AbortSignal,
-  encoding: string | undefined,
-  held: OpenFile[],
-): Part[] {
-  return paths.map((path, i) => {
-    refuseOtherFormat(path, format);
-    return filePart(path, signal, encoding, i < MOST_HELD ? held : undefined);
-  });
 }
 
 async function* streamChunks(

@@ -1,4 +1,6 @@
 import { failUsage } from "../failure.js";
+import { pathOf, type Step } from "../program.js";
+import type { Settings } from "../run-state.js";
 
 /** Files that other programs would take for damaged if they held our text. */
 const BINARY =
@@ -6,8 +8,14 @@ const BINARY =
 /** Text formats, which a query may well spell out line by line, but which a padded table is not. */
 const TEXT = /\.(xml|html?|ya?ml|toml|md|markdown|sql|tex|rtf|psv|tab|geojson|json5|jsonc|logfmt)(\.gz)?$/i;
 
+export function refuseMisleadingNames(steps: readonly Step[], { outputs, rejects }: Settings): void {
+  if (rejects !== undefined) refuseMisleadingName(rejects, false);
+  for (const { destination, tableColumns } of steps)
+    refuseMisleadingName(pathOf(destination, outputs) ?? "", tableColumns !== undefined);
+}
+
 /** Refuses a name that promises a format or a codec which the file would not have. */
-export function refuseMisleadingName(path: string, isPaddedTable: boolean): void {
+function refuseMisleadingName(path: string, isPaddedTable: boolean): void {
   const [, extension] = BINARY.exec(path) ?? (isPaddedTable ? TEXT.exec(path) : null) ?? [];
   if (extension)
     failUsage(

@@ -4,7 +4,7 @@ import type { Readable, Writable } from "node:stream";
 import { failUsage } from "../failure.js";
 import { identityOf } from "../input/input-file.js";
 import { filesAt } from "../input/listing.js";
-import type { Program } from "../program.js";
+import { outputPath, pathOf, tablePath, type Program } from "../program.js";
 import type { Settings } from "../run-state.js";
 import type { Streams } from "../streams.js";
 
@@ -26,14 +26,12 @@ export function refuseOverwritingInput(
 ): void {
   const identityAt = (path: string, stream: () => Readable | Writable | undefined): string | undefined =>
     identity(() => (path === "-" ? fstatSync((stream() as { fd?: number }).fd!) : statSync(path)));
-  const declared = steps.flatMap((step) =>
-    step.inputs.flatMap(({ origin }) => (origin.kind === "path" ? [origin.path] : [])),
-  );
-  const written = steps.flatMap(({ destination }) => (destination.kind === "path" ? [destination.path] : []));
+  const declared = steps.flatMap((step) => step.inputs.flatMap(({ origin }) => pathOf(origin, inputs) ?? []));
+  const written = steps.flatMap((step) => tablePath(step) ?? []);
   if (rejects !== undefined && [...outputs, ...written].some((path) => resolve(path) === resolve(rejects)))
     failUsage(`${rejects} is both an output and the file of rejects`);
 
-  const printed = steps.some(({ destination }) => destination.kind === "stdout") ? ["-"] : [];
+  const printed = steps.some((step) => outputPath(step, { outputs }) === "-") ? ["-"] : [];
   const targets = [...outputs, ...printed, ...(rejects === undefined ? [] : [rejects])]
     .map((path) => ({ path, identity: identityAt(path, () => streams.stdout) }))
     .filter((target) => target.identity !== undefined);
@@ -46,7 +44,9 @@ export function refuseOverwritingInput(
       return [];
     }
   };
-  const sources = [...inputs, ...declared, ...(script === undefined ? [] : [script])].flatMap(filesOf);
+  const sources = [...new Set([...inputs, ...declared]), ...(script === undefined ? [] : [script])].flatMap(
+    filesOf,
+  );
   const read = new Set(sources.map((path) => identityAt(path, () => streams.stdin)));
   const clash = targets.find((target) => read.has(target.identity))?.path;
   if (clash !== undefined)

@@ -81,20 +81,6 @@ export async function printAll(stream: Writable, text: string): Promise<void> {
   await sink.settle();
 }
 
-export function memorySink(store: Uint8Array[], overwrite: boolean): Sink {
-  // Kept apart until the end, since the statement may be reading the same table.
-  const added: Uint8Array[] = [];
-  return {
-    write: (chunk) => added.push(Buffer.from(chunk)),
-    settle: () => true,
-    commit() {
-      if (overwrite) store.length = 0;
-      for (const chunk of added) store.push(chunk);
-    },
-    abandon() {},
-  };
-}
-
 /** Drops the header that a module writes first, where the output already has one. */
 export function withoutHeader(sink: Sink, header: string): Sink {
   let left = Buffer.byteLength(header);

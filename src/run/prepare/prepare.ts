@@ -13,17 +13,18 @@ import { splitOf } from "../../ir/parallel.js";
 import { tablesByPass } from "../../ir/passes.js";
 import { isBounded, tableScansOf, tablesOf, type Query, type ResultColumn } from "../../ir/plan.js";
 import { parametersOf } from "../../ir/query-parameters.js";
-import { declaredFacts, type FactsOf, type TableFacts } from "../../ir/table-facts.js";
+import type { FactsOf } from "../../ir/table-facts.js";
 import { FORMATS, type Table } from "../../ir/table.js";
 import { typeName } from "../../ir/types.js";
-import { withKafkaPlans } from "../connectors/kafka/plan.js";
+import { describerNamed } from "../connectors/catalog.js";
+import type { Reading, Writing } from "../connectors/describer.js";
 import { failUsage } from "../failure.js";
 import { declareFiles } from "../infer/declare.js";
 import type { Sampling } from "../infer/samples.js";
 import { sizeKey } from "../input/sizes.js";
-import type { Origin, Request, Step } from "../program.js";
+import { MEMORY, type Request, type Step } from "../program.js";
 import { stagesOf } from "../spark/stages.js";
-import { checkRedirects, resolveReading, resolveWriting, type Reading, type Writing } from "./connectors.js";
+import { checkRedirects, resolveReading, resolveWriting } from "./connectors.js";
 import { followedTables, requireRoomForChanges, sessionFor } from "./stream-steps.js";
 
 /** Compiles every statement of a script, before any of them runs. */
@@ -37,13 +38,8 @@ export function prepare(request: Request, sampling: Sampling = { inputs: [] }): 
       const steps: Step[] = [];
       await forEachQuery(script.queries, async (statement) => {
         const { sink, span } = statement;
-        const writing = resolveWriting(
-          sink?.table,
-          sink?.span ?? span,
-          request,
-          script,
-          takers.includes(statement),
-        );
+        const use = { span: sink?.span ?? span, request, script };
+        const writing = await resolveWriting(sink?.table, use, takers.includes(statement));
         steps.push(await prepareStep(statement, writing, request, script));
       });
       warnOfIdleTables(script, steps, warn);
@@ -85,23 +81,21 @@ async function prepareStep(
   const session = sessionFor(statement, writing, request);
   const followed = request.follows ? followedTables(statement.query.plan) : [];
   const readings = new Map<Table, Reading>();
-  for (const { table, span } of tableScansOf(statement.query.plan)) {
-    const { origin, ...reading } = await resolveReading(table, span, request, script);
-    const isFollowed = followed.includes(table) && (origin.kind === "flag" || origin.kind === "path");
-    readings.set(table, { ...reading, origin: isFollowed ? { ...origin, isFollowed } : origin });
-  }
-  const factsOf: FactsOf = (table) => factsUnder(request, table, readings.get(table)!.origin);
+  for (const { table, span } of tableScansOf(statement.query.plan))
+    readings.set(
+      table,
+      await resolveReading(table, { span, request, script, isFollowed: followed.includes(table) }),
+    );
+  const factsOf: FactsOf = (table) => {
+    const { origin } = readings.get(table)!;
+    return { isBounded: origin.isBounded, size: request.sizes?.[sizeKey(origin)] };
+  };
   const ends = (table: Table): boolean => factsOf(table).isBounded;
   // --limit cuts what leaves the script. A table, which may be read again, gets all its rows if they have an end.
-  const { kind } = writing.destination;
   const isCut =
-    kind === "stdout" || kind === "flag" || (kind !== "memory" && !isBounded(statement.query.plan, ends));
-  // Rows that are generated, or kept in memory from one statement to the next, have their instants in UTC.
-  const isWrittenOutside = (table: Table): boolean =>
-    !["memory", "faker", "datagen"].includes(readings.get(table)!.origin.kind);
-  const read = readingLocalTimes(statement.query, statement, isWrittenOutside);
-  const local =
-    kind === "memory" || kind === "kafka" ? read : writingLocalTimes(read, statement, statement.sink?.table);
+    writing.isResult || (writing.destination.connector !== MEMORY && !isBounded(statement.query.plan, ends));
+  const read = readingLocalTimes(statement.query, statement, (table) => !readings.get(table)!.isInUtc);
+  const local = writing.isInUtc ? read : writingLocalTimes(read, statement, statement.sink?.table);
   const { query } = planQuery(
     shaped({ ...statement, query: local }, writing, isCut ? request.limit : undefined),
     { dialect, session },
@@ -110,15 +104,6 @@ async function prepareStep(
   );
   requireRoomForChanges(query, statement, writing);
   const passes = tablesByPass(query.plan).map((tables) => tables.map(({ name }) => name));
-
-  const isEndless = !isBounded(query.plan, ends);
-  if (isEndless && writing.destination.kind === "memory")
-    reject(
-      "unbounded",
-      "a table in memory can't take endless rows",
-      statement.sink!.span,
-      "set 'number-of-rows' on its source, or add a LIMIT",
-    );
 
   const output = writing.format === "table" ? FORMATS.jsonl : writing.format;
   const names = query.result.map((column) => column.name);
@@ -131,7 +116,7 @@ async function prepareStep(
     isOptimized: request.optimize,
   };
   const formats = { input: (table: Table) => readings.get(table)!.format, output };
-  const step = {
+  let step: Step = {
     code: emitExecutable(compiled, formats),
     parameters: parametersOf(statement.query).map(({ name, type }) => ({
       name,
@@ -150,21 +135,15 @@ async function prepareStep(
     header: headerLine(output, names),
     extension: { csv: ".csv", json: ".jsonl", raw: ".txt" }[output.kind],
     tableColumns: writing.format === "table" ? names : undefined,
-    isEndless,
+    isEndless: !isBounded(query.plan, ends),
     updates: query.changes === "updates",
     isRedrawn: query.changes === "updates" && session.showsRanks === true,
     set: statement.set,
   };
-  return withKafkaPlans(step, compiled, statement, factsOf);
-}
-
-/** What the DDL says of a table, unless --input, --follow or the shell decides where its rows end. */
-function factsUnder({ stopsAtEnd, sizes }: Request, table: Table, origin: Origin): TableFacts {
-  const ends =
-    origin.kind === "flag" || origin.kind === "path"
-      ? !origin.isFollowed
-      : declaredFacts(table).isBounded || (origin.kind === "kafka" && stopsAtEnd === true);
-  return { isBounded: ends, size: sizes?.[sizeKey(origin)] };
+  const places = [step.destination, ...step.inputs.map(({ origin }) => origin)];
+  for (const connector of new Set(places.map((place) => place.connector)))
+    step = (await describerNamed(connector))!.planned?.(step, { statement, compiled, factsOf }) ?? step;
+  return step;
 }
 
 /** Applies a limit, and fits the columns to the format. A printed table takes text. */
@@ -196,9 +175,9 @@ function shaped(
 /** A forgotten --input or --output would otherwise pass for an empty result. */
 function warnOfIdleTables({ queries, tables }: Script, steps: readonly Step[], warn: Warn): void {
   const reads = (step: Step, store: number): boolean =>
-    step.inputs.some(({ origin }) => origin.kind === "memory" && origin.store === store);
+    step.inputs.some(({ origin }) => origin.connector === MEMORY && origin.table === store);
   const writes = ({ destination }: Step, store: number): boolean =>
-    destination.kind === "memory" && destination.store === store;
+    destination.connector === MEMORY && destination.table === store;
   tables.forEach(({ name, span }, store) => {
     const isRead = steps.some((step) => reads(step, store));
     const writers = queries.filter((_, i) => writes(steps[i]!, store));

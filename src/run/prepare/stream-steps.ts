@@ -4,17 +4,16 @@ import { reject } from "../../ir/diagnostic.js";
 import { lookupTablesOf } from "../../ir/joins.js";
 import { inputsOf, nodesOf, tablesOf, type Plan, type Query } from "../../ir/plan.js";
 import type { Table } from "../../ir/table.js";
+import type { Writing } from "../connectors/describer.js";
 import type { Request } from "../program.js";
-import type { Writing } from "./connectors.js";
 
 /** A changelog is for rows that leave the script. A table that it fills gets the rows themselves. */
 export function sessionFor(
   { session }: ScriptQuery,
-  { destination, format }: Writing,
+  { isResult = false, format }: Writing,
   request: Request,
 ): Session {
-  const leaves = destination.kind === "stdout" || destination.kind === "flag";
-  const changelog = session.changelog && leaves;
+  const changelog = session.changelog && isResult;
   return {
     ...session,
     changelog,
@@ -36,24 +35,15 @@ export function followedTables(plan: Plan): Table[] {
 export function requireRoomForChanges(
   { changes }: Query,
   { sink, span }: ScriptQuery,
-  { destination, format }: Writing,
+  { insteadOfUpdates, format }: Writing,
 ): void {
-  const takesInsertsOnly =
-    destination.kind === "path" ||
-    destination.kind === "memory" ||
-    (destination.kind === "kafka" && !destination.table.isUpsert);
-  if (changes && takesInsertsOnly) {
-    const other =
-      destination.kind === "kafka"
-        ? "use the upsert-kafka connector"
-        : `pass --output ${sink!.table.name}=PATH for a changelog`;
+  if (changes && insteadOfUpdates)
     reject(
       "unbounded",
       `this query updates its rows, but \`${sink!.table.name}\` only takes new ones`,
       sink!.span,
-      `group by a window, or ${other}`,
+      `group by a window, or ${insteadOfUpdates}`,
     );
-  }
   if (changes && format !== "table" && format.kind === "raw")
     reject(
       "invalid-option",

@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
+import { openSink } from "../connectors/catalog.js";
 import { execute } from "../execute.js";
 import { attempt, failUsage } from "../failure.js";
 import { filesAt } from "../input/listing.js";
 import { refuseOtherFormat } from "../input/sources.js";
-import { openSink, outputPath } from "../output/destination.js";
 import type { Sink } from "../output/sinks.js";
-import { isUrl, type Destination, type Origin, type Program, type Step } from "../program.js";
+import { isUrl, outputPath, pathOf, type Program, type Step } from "../program.js";
 import { showProgress } from "../progress.js";
 import type { Run, Settings } from "../run-state.js";
 import type { Streams } from "../streams.js";
@@ -32,10 +32,6 @@ export async function executeOnSpark(
   } finally {
     await driver?.close();
   }
-}
-
-function pathOf(place: Origin | Destination, flags: readonly string[]): string | undefined {
-  return place.kind === "path" ? place.path : place.kind === "flag" ? flags[place.index] : undefined;
 }
 
 function outputUrl({ destination }: Step, { outputs }: Settings): string | undefined {
@@ -72,7 +68,7 @@ async function executeStages(step: Step, run: Run, connect: () => Promise<Driver
     const files = local ?? (await listFiles(cluster, input));
     for (const { name } of files) refuseOtherFormat(name, format);
     const total = files.reduce((sum, { size }) => sum + size, 0);
-    const progress = showProgress(total, run.streams, outputPath(step, run) === "-");
+    const progress = showProgress(total, run.streams, outputPath(step, run.settings) === "-");
     const tasks = await runStages(cluster, step.stages!, files, { progress, faults: run.faults }).finally(
       progress.clear,
     );

@@ -23,8 +23,8 @@ import type { Span } from "../../ir/source.js";
 import { FORMATS, type Table } from "../../ir/table.js";
 import { chooseOperators } from "../../lower/choose-operators.js";
 import type { PhysicalPlan, PhysicalQuery } from "../../lower/physical-plan.js";
-import type { Reading } from "../prepare/connectors.js";
-import type { Stage } from "../program.js";
+import type { Reading } from "../connectors/describer.js";
+import { MEMORY, type Origin, type Stage } from "../program.js";
 import { withDistinctAsGroups, withLimitInTasks } from "./mergeable-forms.js";
 
 function refuseToSplit(reason: string, span: Span): never {
@@ -43,10 +43,10 @@ export function stagesOf(
   readings: ReadonlyMap<Table, Reading>,
   span: Span,
 ): Stage[] | undefined {
-  const originOf = ({ table }: PlanOf<"table-scan">): string => readings.get(table)!.origin.kind;
-  const scans = tableScansOf(compiled.query.plan).filter((scan) => originOf(scan) !== "memory");
+  const originOf = ({ table }: PlanOf<"table-scan">): Origin => readings.get(table)!.origin;
+  const scans = tableScansOf(compiled.query.plan).filter((scan) => originOf(scan).connector !== MEMORY);
   if (scans.length === 0) return undefined;
-  const other = scans.find((scan) => !["path", "flag"].includes(originOf(scan)));
+  const other = scans.find((scan) => !originOf(scan).location);
   if (other) refuseToSplit(`\`${other.table.name}\` doesn't lie in files`, other.span);
   visitExpressions(allExpressions(compiled.query), (node) => {
     if (node.kind !== "call") return;

@@ -3,11 +3,16 @@ import { reject } from "../../../ir/diagnostic.js";
 import { didYouMean } from "../../../ir/suggest.js";
 import type { Table } from "../../../ir/table.js";
 import { INTEGER_BITS, isInteger, isNumeric, rowOf, typeName, type SqlType } from "../../../ir/types.js";
-import { generatorOptions } from "../generator-options.js";
+import type { Describer } from "../describer.js";
+import { generatedReading, generatorOptions } from "../generator-options.js";
 import type { DatagenTable, GeneratedValue } from "./table.js";
 
+export const describer: Describer = {
+  reading: (table) => generatedReading("datagen", describeDatagen(table)),
+};
+
 /** Reads and checks the options of Flink's datagen. A table ends with `number-of-rows`, or with its shortest sequence. */
-export function describeDatagen(table: Table): DatagenTable {
+function describeDatagen(table: Table): DatagenTable {
   const { option, number, count, nullRateAt, rate, asked } = generatorOptions(table);
   const lengths: number[] = [];
 

@@ -1,10 +1,14 @@
+import type { Connector } from "../connector.js";
 import { pacedRows } from "../paced-rows.js";
 import type { DatagenTable, GeneratedValue } from "./table.js";
 
-export function datagenRows(
-  table: DatagenTable,
-  signal: AbortSignal | undefined,
-): AsyncGenerator<Uint8Array> {
+export const datagen: Connector<DatagenTable> = {
+  openSource: ({ table, origin }, _, signal) => ({
+    parts: [{ name: table, chunks: datagenRows(origin.table, signal) }],
+  }),
+};
+
+function datagenRows(table: DatagenTable, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
   return pacedRows(generatorOf(table.row), table, signal);
 }
 

@@ -2,11 +2,16 @@ import { reject } from "../../../ir/diagnostic.js";
 import { didYouMean } from "../../../ir/suggest.js";
 import type { Table } from "../../../ir/table.js";
 import { rowOf, type SqlType } from "../../../ir/types.js";
-import { generatorOptions } from "../generator-options.js";
+import type { Describer } from "../describer.js";
+import { generatedReading, generatorOptions } from "../generator-options.js";
 import type { FakerTable, FakeValue } from "./table.js";
 
+export const describer: Describer = {
+  reading: async (table) => generatedReading("faker", await describeFaker(table)),
+};
+
 /** Reads and checks the options of flink-faker. */
-export async function describeFaker(table: Table): Promise<FakerTable> {
+async function describeFaker(table: Table): Promise<FakerTable> {
   const { createFaker, parseTemplate, TemplateError } = await import("./expression.js");
   const faker = createFaker(undefined);
   const { count, nullRateAt, rate } = generatorOptions(table);

@@ -1,9 +1,16 @@
 import type { Faker } from "@faker-js/faker";
+import type { Connector } from "../connector.js";
 import { pacedRows } from "../paced-rows.js";
 import { createFaker, parseTemplate } from "./expression.js";
 import type { FakerTable, FakeValue } from "./table.js";
 
-export function fakeRows(table: FakerTable, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
+export const faker: Connector<FakerTable> = {
+  openSource: ({ table, origin }, _, signal) => ({
+    parts: [{ name: table, chunks: fakeRows(origin.table, signal) }],
+  }),
+};
+
+function fakeRows(table: FakerTable, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
   return pacedRows(generatorFor(table.row, createFaker(table.seed)), table, signal);
 }
 

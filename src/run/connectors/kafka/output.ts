@@ -1,12 +1,13 @@
 import { closeSync, fstatSync, fsyncSync, openSync, statSync, truncateSync } from "node:fs";
 import { resolve } from "node:path";
 import { attempt } from "../../failure.js";
-import { openSink, outputPath } from "../../output/destination.js";
 import type { Sink } from "../../output/sinks.js";
-import type { Step } from "../../program.js";
+import { pathOf, type Step } from "../../program.js";
 import type { Run } from "../../run-state.js";
+import type { OpenSink } from "../connector.js";
 import type { FileMark, OutputMark } from "./checkpoint.js";
 import { kafkaSink } from "./sink.js";
+import { targetOf } from "./table.js";
 
 /** The sinks of a run that saves its progress. */
 export interface Outputs {
@@ -22,18 +23,23 @@ export interface Outputs {
 type Output = Sink & { mark(): OutputMark };
 
 /** Where the run `resumes` an earlier one, an --output is added to. A file first loses what came after its mark. */
-export function createOutputs(run: Run, saved: readonly OutputMark[], resumes: boolean): Outputs {
+export function createOutputs(
+  run: Run,
+  openSink: OpenSink,
+  saved: readonly OutputMark[],
+  resumes: boolean,
+): Outputs {
   const outputs: Output[] = [];
   const cut = new Set<string>();
   let hasGrown = false;
 
   async function open(step: Step): Promise<Output> {
-    const { destination: place } = step;
-    if (place.kind === "kafka") {
-      const sink = await kafkaSink(place.table, run.streams, saved[outputs.length]?.upserts);
+    const target = targetOf(step.destination);
+    if (target) {
+      const sink = await kafkaSink(target, run.streams, saved[outputs.length]?.upserts);
       return { ...sink, mark: () => ({ upserts: sink.saveUpserts() }) };
     }
-    const destination = resolve(place.kind === "path" ? place.path : (outputPath(step, run) ?? "-"));
+    const destination = resolve(pathOf(step.destination, run.settings.outputs) ?? "-");
     if (!cut.has(destination))
       for (const { file } of saved) if (file?.destination === destination) cutBack(file);
     cut.add(destination);

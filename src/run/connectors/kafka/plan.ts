@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import type { ScriptQuery } from "../../../analyze/script.js";
 import { planQuery } from "../../../compile/plan-query.js";
 import { emitExecutable } from "../../../emit/executable.js";
 import type { Compiled } from "../../../emit/processor-body.js";
@@ -12,34 +11,31 @@ import { definitionsIn, nodesOf, tablesOf, type Plan, type PlanOf, type Query } 
 import { parametersOf } from "../../../ir/query-parameters.js";
 import type { FactsOf } from "../../../ir/table-facts.js";
 import { FORMATS } from "../../../ir/table.js";
-import type { Step } from "../../program.js";
-import type { KafkaSource, Sharing } from "./table.js";
+import { MEMORY, type Sharing, type Step } from "../../program.js";
+import type { PlannedQuery } from "../describer.js";
+import { sourceOf, targetOf, type KafkaSource } from "./table.js";
 
 /** Adds to a step what its Kafka tables must know of the query. */
-export function withKafkaPlans(
-  step: Step,
-  compiled: Compiled,
-  statement: ScriptQuery,
-  factsOf: FactsOf,
-): Step {
+export function withKafkaPlans(step: Step, { compiled, statement, factsOf }: PlannedQuery): Step {
   const inputs = step.inputs.map((input) => {
     const { origin, table } = input;
-    if (origin.kind !== "kafka") return input;
+    const source = sourceOf(origin);
+    if (!source) return input;
     // The statements of a set share their reading, so each must ask for the same order.
     const isTimed = step.set !== undefined || watermarkOf(compiled.query, table) !== undefined;
     const clock = isTimed ? clockOf(statement.query, table, compiled, factsOf) : undefined;
-    return { ...input, origin: { ...origin, table: { ...origin.table, clock } } };
+    return { ...input, origin: { ...origin, table: { ...source, clock } } };
   });
-  const [source] = step.inputs.flatMap(({ origin }) => (origin.kind === "kafka" ? [origin.table] : []));
+  const [source] = step.inputs.flatMap(({ origin }) => sourceOf(origin) ?? []);
   const planned = { ...step, inputs, sharing: source && sharingOf(step, source, compiled) };
-  const { destination } = step;
-  if (destination.kind !== "kafka") return planned;
+  const target = targetOf(step.destination);
+  if (!target) return planned;
   if (step.overwrite)
     reject("unsupported", "a topic can't be overwritten", statement.sink!.span, "write INSERT INTO");
   const changes = compiled.query.changes && {
     hasUniqueKeys: isUnique(statement.query, statement.sink!.table.primaryKey),
   };
-  return { ...planned, destination: { ...destination, table: { ...destination.table, changes } } };
+  return { ...planned, destination: { ...step.destination, table: { ...target, changes } } };
 }
 
 function watermarkOf({ plan }: Query, table: string): PlanOf<"watermark"> | undefined {
@@ -99,11 +95,11 @@ function sharingOf(step: Step, source: KafkaSource, { query, fingerprint }: Comp
     ? (MEMORIES[node.kind] ?? "its rows depend on one another")
     : step.inputs.length > 1
       ? "it reads several tables"
-      : step.destination.kind === "memory"
+      : step.destination.connector === MEMORY
         ? "it writes to a table in memory"
         : undefined;
   if (reason) return { isPossible: false, reason };
-  const sink = step.destination.kind === "kafka" ? step.destination.table.topics : [];
+  const sink = targetOf(step.destination)?.topics ?? [];
   const identity = JSON.stringify([fingerprint, source.topics, source.topicPattern, sink]);
   return { isPossible: true, name: createHash("sha256").update(identity).digest("hex").slice(0, 16) };
 }

@@ -1,41 +1,27 @@
 import { randomUUID } from "node:crypto";
-import type { AnyProcessor, CreateProcessor, Feedable } from "../../load.js";
-import type { Sink } from "../../output/sinks.js";
-import type { Step } from "../../program.js";
+import type { AnyProcessor, Feedable } from "../../load.js";
+import type { Sharing, Step } from "../../program.js";
 import type { Run } from "../../run-state.js";
-import { failCheckpoint, readCheckpoint, writeCheckpoint, type Checkpoint } from "./checkpoint.js";
+import type { Checkpoint, OpenSink, Pushes } from "../connector.js";
+import { failCheckpoint, readCheckpoint, writeCheckpoint, type Checkpoint as Saved } from "./checkpoint.js";
 import { openCluster } from "./client/cluster.js";
 import { openGroup, type Group, type Membership } from "./client/group.js";
 import { createOutputs } from "./output.js";
 import { rowPusher } from "./push-rows.js";
 import { subscribe, type Subscription } from "./subscription.js";
-import type { KafkaSource, Sharing } from "./table.js";
-
-type Feed = AsyncGenerator<void, void>;
-
-/** One statement's reading of Kafka. */
-export interface Session {
-  /** Set where the progress is saved, which the sinks must take part in. */
-  readonly openSink: ((step: Step) => Promise<Sink>) | undefined;
-  /** Has the processor go on from the checkpoint, if there is one. */
-  restoring(create: CreateProcessor): CreateProcessor;
-  /** The feed of any of the statement's tables. `usual` is that of one which is not in Kafka. */
-  feed(table: string, processor: Feedable, usual: Feed): Feed;
-  /** Saves the progress, once the output so far is safe. Call it between pushes, and before the processor ends. */
-  save(): Promise<void>;
-  close(): Promise<void>;
-}
+import { sourceOf, type KafkaSource } from "./table.js";
 
 const SAVE_INTERVAL_MS = 1000;
 /** A large state is saved less often, so that saving takes at most this share of the time. */
 const SAVING_SHARE = 0.1;
 const IDLE_WAIT_MS = 200;
 
-export async function openSession(step: Step, run: Run): Promise<Session> {
+/** One statement's reading of Kafka. */
+export async function openSession(step: Step, run: Run, openSink: OpenSink): Promise<Checkpoint> {
   const opened: { close(): unknown }[] = [];
   const close = async (): Promise<void> => void (await Promise.all(opened.map((each) => each.close())));
   try {
-    return { ...(await startSession(step, run, (each) => (opened.push(each), each))), close };
+    return { ...(await startSession(step, run, openSink, (each) => (opened.push(each), each))), close };
   } catch (error) {
     await close();
     throw error;
@@ -45,10 +31,11 @@ export async function openSession(step: Step, run: Run): Promise<Session> {
 async function startSession(
   step: Step,
   run: Run,
+  openSink: OpenSink,
   keep: <Open extends { close(): unknown }>(open: Open) => Open,
-): Promise<Omit<Session, "close">> {
+): Promise<Omit<Checkpoint, "close">> {
   const path = run.settings.checkpoint;
-  const sources = step.inputs.flatMap(({ origin }) => (origin.kind === "kafka" ? [origin.table] : []));
+  const sources = step.inputs.flatMap(({ origin }) => sourceOf(origin) ?? []);
   // Beside an endless table, one that ends is read once. Its rows are then part of the state.
   const tracked = sources.filter(({ end }) => !end || step.inputs.length === 1).map(({ name }) => name);
   const saved = path === undefined ? undefined : readMatching(path, tracked);
@@ -76,7 +63,7 @@ async function startSession(
   // Offsets that were committed without the state would make the next run's answers wrong.
   const saves = path !== undefined || (sharing.isPossible && groups.size > 0);
   const resumes = [...tables.values()].some((table) => table.resumes);
-  const outputs = saves ? createOutputs(run, saved?.outputs ?? [], resumes) : undefined;
+  const outputs = saves ? createOutputs(run, openSink, saved?.outputs ?? [], resumes) : undefined;
   const pusher = rowPusher(run.faults);
   const unread = new Set(
     saved ? [] : step.inputs.map(({ table }) => table).filter((table) => !tracked.includes(table)),
@@ -93,7 +80,7 @@ async function startSession(
     const offsets = Object.fromEntries(tracked.map((name) => [name, tables.get(name)!.reader.positions()]));
     const text = JSON.stringify(offsets);
     if (text === savedOffsets && !outputs.hasGrown()) return;
-    const checkpoint: Checkpoint = {
+    const checkpoint: Saved = {
       offsets,
       state: path === undefined ? undefined : processor.snapshot?.(),
       outputs: outputs.mark(),
@@ -105,7 +92,7 @@ async function startSession(
     dueAt = Date.now() + Math.max(SAVE_INTERVAL_MS, (Date.now() - start) / SAVING_SHARE);
   }
 
-  async function* read(table: string, feedable: Feedable): Feed {
+  async function* read(table: string, feedable: Feedable): Pushes {
     const { reader, source, keepUp } = tables.get(table)!;
     const { format } = source.value;
     const skipsBroken = "badRows" in format && format.badRows !== undefined;
@@ -151,7 +138,7 @@ async function startSession(
   };
 }
 
-function readMatching(path: string, tables: readonly string[]): Checkpoint | undefined {
+function readMatching(path: string, tables: readonly string[]): Saved | undefined {
   const saved = readCheckpoint(path);
   const names = Object.keys(saved?.offsets ?? {});
   if (saved && names.toSorted().join() !== tables.toSorted().join())

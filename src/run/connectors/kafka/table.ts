@@ -1,6 +1,7 @@
 // A Kafka table as plain data, so that a compiled program can hold it.
 import type { CsvFormat, JsonFormat } from "../../../ir/table.js";
 import type { SqlType } from "../../../ir/types.js";
+import type { Destination, Origin } from "../../program.js";
 
 /** PEM text, or the path of a file. */
 export type Secret = { readonly text: string } | { readonly path: string };
@@ -124,8 +125,11 @@ export interface KafkaTarget extends KafkaTable {
   readonly changes?: { readonly hasUniqueKeys: boolean } | undefined;
 }
 
-/** Whether several processes in one consumer group can run a query. */
-export type Sharing =
-  /** Only processes with the same `name` share. */
-  | { readonly isPossible: true; readonly name: string }
-  | { readonly isPossible: false; readonly reason: string };
+/** The table of an origin, if it is in Kafka. */
+export function sourceOf({ connector, table }: Origin): KafkaSource | undefined {
+  return connector === "kafka" ? (table as KafkaSource) : undefined;
+}
+
+export function targetOf({ connector, table }: Destination): KafkaTarget | undefined {
+  return connector === "kafka" ? (table as KafkaTarget) : undefined;
+}

@@ -1,8 +1,7 @@
 import { parseDuration } from "../../../../dialects/duration.js";
 import { reject } from "../../../../ir/diagnostic.js";
 import { didYouMean } from "../../../../ir/suggest.js";
-import type { Format, Table } from "../../../../ir/table.js";
-import type { Destination, Origin } from "../../../program.js";
+import type { Table } from "../../../../ir/table.js";
 import type { Bound, KafkaSource, KafkaTable, KafkaTarget } from "../table.js";
 import { describeConnection } from "./connection.js";
 import { describeLayouts } from "./layouts.js";
@@ -23,34 +22,6 @@ const KNOWN_KEYS = [
 /** Client properties, the options of formats, and what only tunes Flink's own tasks. */
 const OPEN_KEYS =
   /^(properties|((key|value)\.)?(json|csv|raw|avro|avro-confluent)|scan\.watermark|sink\.buffer-flush)\.|\.parallelism$|^sink\.transaction/;
-
-export function isKafka(connector: string): boolean {
-  return connector === "kafka" || connector === "upsert-kafka";
-}
-
-/** The module gets each message as a line of JSON. */
-export function kafkaReading(table: Table, stopsAtEnd: boolean): { origin: Origin; format: Format } {
-  const source = describeSource(table, stopsAtEnd);
-  const { format } = source.value;
-  return {
-    origin: { kind: "kafka", table: source },
-    format: {
-      kind: "json",
-      badRows: "badRows" in format ? format.badRows : undefined,
-      // A tombstone has no fields to require.
-      requiresFields: format.kind === "json" && format.requiresFields && !source.isUpsert,
-    },
-  };
-}
-
-export function kafkaWriting(table: Table): { destination: Destination; format: Format } {
-  const target = describeTarget(table);
-  const { format } = target.value;
-  return {
-    destination: { kind: "kafka", table: target },
-    format: { kind: "json", nullKey: format.kind === "json" ? format.nullKey : undefined },
-  };
-}
 
 function describeTable(table: Table, options: Options, flag: string): KafkaTable {
   if (!options.find("topic") && !options.find("topic-pattern"))
@@ -100,7 +71,7 @@ function topicsOf(options: Options): Pick<KafkaTable, "topics" | "topicPattern">
 }
 
 /** With `stopsAtEnd`, a table that has no bound is read as far as it has been written. */
-function describeSource(table: Table, stopsAtEnd: boolean): KafkaSource {
+export function describeSource(table: Table, stopsAtEnd: boolean): KafkaSource {
   const options = optionsOf(table, "");
   const properties = optionsOf(table, "properties.");
   const described = describeTable(table, options, "--input");
@@ -167,7 +138,7 @@ function boundOf(mode: Bound["mode"], options: Options, { topics }: KafkaTable):
   return { mode, offsets: Object.fromEntries(entries) };
 }
 
-function describeTarget(table: Table): KafkaTarget {
+export function describeTarget(table: Table): KafkaTarget {
   const options = optionsOf(table, "");
   const described = describeTable(table, options, "--output");
   const columns = table.columns.filter((column) => !column.virtual).map((column) => column.name);

@@ -1,6 +1,6 @@
 import type { Writable } from "node:stream";
-import { printable } from "../printable.js";
-import type { Sink } from "./sinks.js";
+import type { Sink } from "../../output/sinks.js";
+import { printable } from "../../printable.js";
 import { alignedLines, cellsOf, widthOf } from "./table-sink.js";
 
 const REDRAW_MS = 100;

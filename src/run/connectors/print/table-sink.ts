@@ -1,6 +1,6 @@
 import { eastAsianWidth } from "get-east-asian-width";
-import { printable } from "../printable.js";
-import type { Sink } from "./sinks.js";
+import type { Sink } from "../../output/sinks.js";
+import { printable } from "../../printable.js";
 
 /** Column widths come from this many rows, or from those that arrive before the input first pauses. */
 const SAMPLE_ROWS = 1000;

@@ -1,0 +1,5 @@
+import type { Connector } from "../connector.js";
+
+export const blackhole: Connector = {
+  openSink: () => ({ write() {}, settle: () => true, commit() {}, abandon() {} }),
+};

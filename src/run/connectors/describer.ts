@@ -1,0 +1,49 @@
+// What the compiler knows of a connector. All that it gives is plain data, so that a program can be cached.
+import type { Script, ScriptQuery } from "../../analyze/script.js";
+import type { Compiled } from "../../emit/processor-body.js";
+import type { Span } from "../../ir/source.js";
+import type { FactsOf } from "../../ir/table-facts.js";
+import type { Format, Table } from "../../ir/table.js";
+import type { Destination, Origin, Request, Step } from "../program.js";
+
+export interface Describer {
+  /** Checks a table's options. Without it the connector can't be read. */
+  reading?(table: Table, use: Use): Reading | Promise<Reading>;
+  writing?(table: Table, use: Use): Writing;
+  /** Adds to a step that reads or writes any of its tables what they must know of the query. */
+  planned?(step: Step, query: PlannedQuery): Step;
+}
+
+/** One place where a script reads or writes a table. */
+export interface Use {
+  readonly span: Span;
+  readonly request: Request;
+  readonly script: Script;
+  /** --follow asks for what is added to the table. */
+  readonly isFollowed?: boolean;
+}
+
+export interface Reading {
+  readonly origin: Origin;
+  /** What the module is given. */
+  readonly format: Format;
+  /** Its instants are in UTC, whatever the session's time zone. */
+  readonly isInUtc?: boolean;
+}
+
+export interface Writing {
+  readonly destination: Destination;
+  /** What the module gives. */
+  readonly format: Format | "table";
+  readonly isInUtc?: boolean;
+  /** The rows leave the script, so --limit and --changelog apply to them. */
+  readonly isResult?: boolean;
+  /** Set where it takes only new rows: what to do instead with a query that updates its rows. */
+  readonly insteadOfUpdates?: string | undefined;
+}
+
+export interface PlannedQuery {
+  readonly statement: ScriptQuery;
+  readonly compiled: Compiled;
+  readonly factsOf: FactsOf;
+}

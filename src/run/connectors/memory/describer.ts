@@ -1,0 +1,33 @@
+import type { Script } from "../../../analyze/script.js";
+import { reject } from "../../../ir/diagnostic.js";
+import { FORMATS, type Table } from "../../../ir/table.js";
+import { MEMORY, type Place } from "../../program.js";
+import type { Describer } from "../describer.js";
+
+function placeOf(table: Table, { tables }: Script): Place<number> {
+  return { connector: MEMORY, table: tables.indexOf(table.variantOf ?? table) };
+}
+
+export const describer: Describer = {
+  reading: (table, { script }) => ({
+    origin: { ...placeOf(table, script), isBounded: true },
+    format: FORMATS.jsonl,
+    isInUtc: true,
+  }),
+  writing: (table, { script }) => ({
+    destination: placeOf(table, script),
+    format: FORMATS.jsonl,
+    isInUtc: true,
+    insteadOfUpdates: `pass --output ${table.name}=PATH for a changelog`,
+  }),
+  planned(step, { statement }) {
+    if (step.isEndless && step.destination.connector === MEMORY)
+      reject(
+        "unbounded",
+        "a table in memory can't take endless rows",
+        statement.sink!.span,
+        "set 'number-of-rows' on its source, or add a LIMIT",
+      );
+    return step;
+  },
+};

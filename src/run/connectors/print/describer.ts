@@ -1,0 +1,21 @@
+import { declaredFormat, formatNamed } from "../../../analyze/tables/format.js";
+import type { Table } from "../../../ir/table.js";
+import type { Request } from "../../program.js";
+import type { Describer, Writing } from "../describer.js";
+
+/** Rows for the --output at `flag`, or else for stdout. `table` is undefined for a SELECT. */
+export function resultWriting(table: Table | undefined, request: Request, flag?: number): Writing {
+  const name = request.format ?? (flag === undefined ? undefined : request.outputs[flag]!.format);
+  return {
+    destination: { connector: "print", table: undefined, location: flag === undefined ? flag : { flag } },
+    format:
+      name === "table"
+        ? name
+        : name
+          ? formatNamed(name, table)
+          : ((table && declaredFormat(table)) ?? "table"),
+    isResult: true,
+  };
+}
+
+export const describer: Describer = { writing: (table, { request }) => resultWriting(table, request) };
