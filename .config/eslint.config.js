@@ -61,6 +61,13 @@ export default typescript.config(
     rules: { "@typescript-eslint/no-require-imports": "off", "@typescript-eslint/no-namespace": "off" },
   },
   {
+    // Helpers end up in other people's projects, under their linters.
+    files: ["templates/**/*.ts"],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: false }], "no-control-regex": "error" },
+  },
+  {
     // A helper is copied into a module wherever its name appears, so no local variable may share it.
     files: ["templates/**"],
     rules: { "@typescript-eslint/no-shadow": "error" },
