@@ -65,7 +65,7 @@ export default typescript.config(
     files: ["templates/**/*.ts"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    rules: { "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: false }], "no-control-regex": "error" },
+    rules: { "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: false }] },
   },
   {
     // A helper is copied into a module wherever its name appears, so no local variable may share it.

@@ -941,16 +941,22 @@ interface CsvSyntax {
   readonly quote: number | undefined;
   readonly departures: CsvDepartures | undefined;
   /** Lists the cells of the record at `start`, and gives the position of its line feed, or `end`. */
-  list(memory: Memory, start: number, end: number, delimiter: number, record: CsvRecord): number;
+  list: (
+    memory: Memory,
+    start: number,
+    end: number,
+    delimiter: number,
+    record: CsvRecord,
+  ) => number;
   /** Puts the span of cell number `position` of the record at `recordStart` into `cells`. A position of -1 is NULL. */
-  store(
+  store: (
     memory: Memory,
     record: CsvRecord,
     recordStart: number,
     position: number,
     cells: Int32Array,
     index: number,
-  ): void;
+  ) => void;
 }
 
 interface CsvLayout extends CsvOutline {
@@ -1008,7 +1014,7 @@ interface Batch {
    * `cells`, from `width` on. A row has the position after its record, the lines of that, and its cells. With 0 lines it is
    * left to `frame` and `parse`, and a negative number stands for so many lines that the query doesn't want.
    */
-  list(start: number, end: number): number;
+  list: (start: number, end: number) => number;
 }
 
 /** How records lie in bytes. */
@@ -1035,7 +1041,7 @@ interface RecordFormat<State extends FileState = FileState> {
   /** The position of the byte that ends the record at `start`, or `end` if there is none yet. */
   frame(start: number, end: number): number;
   /** Fills `cells`. Gives false for what is no row, such as a blank line. */
-  parse(start: number, end: number): boolean;
+  parse: (start: number, end: number) => boolean;
   /** What is wrong with a file that ends here, inside a record or between two. */
   faultAtEnd?(isInRecord: boolean): string | undefined;
   /** Prepares for another file, or for the rest of one. */
@@ -2720,7 +2726,7 @@ export function failValue(value: unknown, type: string, where: string): never {
 
 /** One part of a processor's state, as a list of tuples. */
 interface KeptState {
-  save(): unknown[][];
+  save: () => unknown[][];
   load(tuples: unknown[][]): void;
 }
 
@@ -4134,10 +4140,10 @@ function snapshotChecksum(text: string): string {
 function unpackState(packed: unknown): unknown {
   if (typeof packed !== "object" || packed === null) return packed;
   if (Array.isArray(packed)) return packed.map(unpackState);
-  const [kind, content] = Object.entries(packed)[0]!;
-  if (kind === "bigint") return BigInt(content);
+  const [kind, content] = Object.entries(packed as Record<string, unknown>)[0]!;
+  if (kind === "bigint") return BigInt(content as string);
   if (kind === "number") return Number(content);
-  if (kind === "bytes") return Uint8Array.from(content);
+  if (kind === "bytes") return Uint8Array.from(content as number[]);
   const items = unpackState(content) as [string, unknown][];
   return kind === "map"
     ? new Map(items)
@@ -4633,7 +4639,7 @@ interface SortColumn {
   readonly nullsFirst: boolean;
   readonly isFloating?: boolean;
   /** For a field that is a reference: orders two present values, ascending. */
-  compare?(a: never, b: never): number;
+  compare?: (a: never, b: never) => number;
 }
 
 /**
@@ -5979,8 +5985,8 @@ export function keptWindows<State>(
 /** How the first rows of a partition are kept. Of rows that tie, the earlier comes first unless `newestFirst`. */
 export interface Ranking<Row> {
   readonly count: number;
-  order(a: Row, b: Row): number;
-  emit(op: Change, row: Row, rank: number): void;
+  order: (a: Row, b: Row) => number;
+  emit: (op: Change, row: Row, rank: number) => void;
   /** A row whose rank changes is updated. Otherwise rows only enter and leave. */
   readonly showsRank?: boolean;
   readonly newestFirst?: boolean;

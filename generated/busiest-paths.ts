@@ -32,6 +32,7 @@ export function createProcessor(
     RT.compareNumbers(right.requests, left.requests);
 
   function emitRanked(op: RT.Change, ranked: RankedRow, _rank: number): void {
+    void _rank;
     try {
       emit({ op: op as RT.Change, path: ranked.path, requests: BigInt(ranked.requests) });
     } catch (error) {
@@ -120,6 +121,7 @@ export function createByteProcessor(
   const requestsLabel = RT.fixedText(',"requests":');
 
   function emitRanked(op: RT.Change, ranked: RankedRow, _rank: number): void {
+    void _rank;
     try {
       RT.writeFixed(output, opLabel);
       RT.writeJsonText(output, op);

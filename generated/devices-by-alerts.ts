@@ -60,7 +60,7 @@ export function createProcessor(
         ([alerts, devices]: [string | null, number]) => {
           RT.packLoneText(groups, alerts);
           const entry = RT.addKey(groups);
-          devicesByGroup[entry]! = devices;
+          devicesByGroup[entry] = devices;
         },
       ),
     }),

@@ -76,7 +76,7 @@ export function createProcessor(
       const entry = RT.addKey(groups);
       requestsByGroup[entry]!++;
       if (slowestInt !== null) {
-        if (slowestInt > slowestByGroup[entry]!) slowestByGroup[entry]! = slowestInt;
+        if (slowestInt > slowestByGroup[entry]!) slowestByGroup[entry] = slowestInt;
       }
     }, options),
     end: RT.onlyOnce(() => {
@@ -126,8 +126,8 @@ export function createProcessor(
           ([path, requests, slowest]: [string | null, number, number]) => {
             RT.packLoneText(groups, path);
             const entry = RT.addKey(groups);
-            requestsByGroup[entry]! = requests;
-            slowestByGroup[entry]! = slowest;
+            requestsByGroup[entry] = requests;
+            slowestByGroup[entry] = slowest;
           },
         ),
       ),
@@ -181,7 +181,7 @@ export function createByteProcessor(
   const updates = RT.createKeyBatch(groups, (entry, slowestInt: number | null) => {
     requestsByGroup[entry]!++;
     if (slowestInt !== null) {
-      if (slowestInt > slowestByGroup[entry]!) slowestByGroup[entry]! = slowestInt;
+      if (slowestInt > slowestByGroup[entry]!) slowestByGroup[entry] = slowestInt;
     }
   });
   const pathLabel = RT.fixedText('{"path":');
@@ -271,8 +271,8 @@ export function createByteProcessor(
           ([path, requests, slowest]: [string | null, number, number]) => {
             RT.packLoneText(groups, path);
             const entry = RT.addKey(groups);
-            requestsByGroup[entry]! = requests;
-            slowestByGroup[entry]! = slowest;
+            requestsByGroup[entry] = requests;
+            slowestByGroup[entry] = slowest;
           },
         ),
       ),

@@ -72,8 +72,8 @@ export function createProcessor(
         ([parameter, visits, withValue]: [string, number, number]) => {
           RT.packLoneText(groups, parameter);
           const entry = RT.addKey(groups);
-          visitsByGroup[entry]! = visits;
-          withValueByGroup[entry]! = withValue;
+          visitsByGroup[entry] = visits;
+          withValueByGroup[entry] = withValue;
         },
       ),
     }),

@@ -26,7 +26,7 @@ export function queueEffect<Args extends unknown[]>(
   action: (...args: Args) => unknown,
   ...args: Args
 ): void {
-  queued.push([action as Effect[0], args]);
+  queued.push([action, args]);
 }
 
 export function onRollBack<Args extends unknown[]>(
@@ -34,7 +34,7 @@ export function onRollBack<Args extends unknown[]>(
   action: (...args: Args) => unknown,
   ...args: Args
 ): void {
-  undo.push([action as Effect[0], args]);
+  undo.push([action, args]);
 }
 
 /** For text that the rest of the row may write over. It is put back before the effect that is queued next. */

@@ -17,7 +17,7 @@ export class SnapshotError extends Error {
 
 /** One part of a processor's state, as a list of tuples. */
 export interface KeptState {
-  save(): unknown[][];
+  save: () => unknown[][];
   load(tuples: unknown[][]): void;
 }
 

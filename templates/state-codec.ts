@@ -16,10 +16,10 @@ function packState(value: unknown): unknown {
 function unpackState(packed: unknown): unknown {
   if (typeof packed !== "object" || packed === null) return packed;
   if (Array.isArray(packed)) return packed.map(unpackState);
-  const [kind, content] = Object.entries(packed)[0]!;
-  if (kind === "bigint") return BigInt(content);
+  const [kind, content] = Object.entries(packed as Record<string, unknown>)[0]!;
+  if (kind === "bigint") return BigInt(content as string);
   if (kind === "number") return Number(content);
-  if (kind === "bytes") return Uint8Array.from(content);
+  if (kind === "bytes") return Uint8Array.from(content as number[]);
   const items = unpackState(content) as [string, unknown][];
   return kind === "map" ? new Map(items) : kind === "set" ? new Set(items) : Object.fromEntries(items);
 }

@@ -1042,7 +1042,7 @@ interface Batch {
    * `cells`, from `width` on. A row has the position after its record, the lines of that, and its cells. With 0 lines it is
    * left to `frame` and `parse`, and a negative number stands for so many lines that the query doesn't want.
    */
-  list(start: number, end: number): number;
+  list: (start: number, end: number) => number;
 }
 
 /** How records lie in bytes. */
@@ -1069,7 +1069,7 @@ interface RecordFormat<State extends FileState = FileState> {
   /** The position of the byte that ends the record at `start`, or `end` if there is none yet. */
   frame(start: number, end: number): number;
   /** Fills `cells`. Gives false for what is no row, such as a blank line. */
-  parse(start: number, end: number): boolean;
+  parse: (start: number, end: number) => boolean;
   /** What is wrong with a file that ends here, inside a record or between two. */
   faultAtEnd?(isInRecord: boolean): string | undefined;
   /** Prepares for another file, or for the rest of one. */

@@ -1,7 +1,7 @@
 import { innerTypes, type SqlType } from "../ir/types.js";
 import { member, objectLiteral, runtime, ts, type Fragment } from "./fragment.js";
 import type { Namer } from "./names.js";
-import { binding, block } from "./statement.js";
+import { block, callbackParameters } from "./statement.js";
 
 /** Code that turns a present value into another form. Undefined where the value can stay as it is. */
 export type Conversion = ((value: Fragment) => Fragment) | undefined;
@@ -16,7 +16,7 @@ export function passNull(value: Fragment, type: SqlType, convert: Conversion): F
 /** An arrow function of one parameter. */
 export function arrow(name: Namer, hint: string, body: (parameter: Fragment) => Fragment): Fragment {
   const parameter = name(hint);
-  return block(ts`(${binding(parameter)}) => (${body(parameter)})`);
+  return block(ts`(${callbackParameters([[parameter]])}) => (${body(parameter)})`);
 }
 
 /**

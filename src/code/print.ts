@@ -20,11 +20,16 @@ function print(
   spelling?: ReadonlyMap<string, string>,
   helperPrefix = "",
 ): string {
-  let text = "";
+  const pieces = [""];
   walk(code, pruned, undefined, {
-    leaf: (part) => (text += (isHelper(part) ? helperPrefix : "") + textOf(part, spelling)),
+    leaf(part) {
+      // An element is read as `sums[entry]!`, and linters refuse that where it is assigned to.
+      if (typeof part === "string" && part.startsWith(" = ")) pieces.push(pieces.pop()!.replace(/\]!$/, "]"));
+      const text = (isHelper(part) ? helperPrefix : "") + textOf(part, spelling);
+      if (text !== "") pieces.push(text);
+    },
   });
-  return text;
+  return pieces.join("");
 }
 
 /** The text of a fragment with nothing left out, for comparing and measuring it. */

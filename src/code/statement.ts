@@ -1,4 +1,14 @@
-import { fragment, join, NOTHING, target, toFragment, ts, type Fragment, type Name } from "./fragment.js";
+import {
+  fragment,
+  join,
+  NOTHING,
+  target,
+  toFragment,
+  ts,
+  type Fragment,
+  type Name,
+  type Part,
+} from "./fragment.js";
 import { ALWAYS, NEVER, type Test } from "./test.js";
 
 /** Some statements, or the `Scope` that has them. */
@@ -36,8 +46,20 @@ export function ifRead(name: Name, code: Fragment, otherwise?: Fragment): Fragme
 }
 
 /** A parameter or loop variable, marked with an underscore if nothing reads it. */
-export function binding(name: Name): Fragment {
-  return ifRead(name, target(name), ts`_${target(name)}`);
+export function binding(name: Name): Fragment & { readonly binds: Name } {
+  return { ...ifRead(name, target(name), ts`_${target(name)}`), binds: name };
+}
+
+/** The parameters of a callback, without those at the end that nothing reads. Each has its type, if any. */
+export function callbackParameters(
+  parameters: readonly (readonly [name: Name, type?: Fragment])[],
+): Fragment {
+  return fragment(
+    parameters.map(([name, type], i) => {
+      const code = ts`${i > 0 ? ts`, ` : NOTHING}${binding(name)}${type ? ts`: ${type}` : NOTHING}`;
+      return parameters.slice(i).reduce((otherwise, [later]) => ifRead(later, code, otherwise), NOTHING);
+    }),
+  );
 }
 
 interface Declared {
@@ -65,9 +87,20 @@ export function ifThen(test: Test | Fragment, then: Body, otherwise?: Body): Fra
   return fragment([{ kind: "if", test: "yes" in test ? test.yes : test, isPure: "yes" in test, ...arms }]);
 }
 
-/** Marks code that declares names for itself alone, such as an arrow function. */
+/**
+ * Marks code that declares names for itself alone, such as an arrow function. Linters refuse a loop variable or a last
+ * parameter that is never read, so the body of such a block starts with `void _name`.
+ */
 export function block(code: Fragment): Fragment {
-  return fragment([{ kind: "block", code }]);
+  const opening = code.parts.findIndex((part) => typeof part === "string" && part.endsWith("{\n")) + 1;
+  const last = code.parts.slice(0, opening).flatMap(bindingsIn).at(-1);
+  const parts = last && code.parts.toSpliced(opening, 0, ifRead(last, NOTHING, ts`void _${target(last)};\n`));
+  return fragment([{ kind: "block", code: parts ? fragment(parts) : code }]);
+}
+
+function bindingsIn(part: Part): Name[] {
+  if (typeof part === "string" || part.kind !== "fragment") return [];
+  return "binds" in part ? [part.binds as Name] : part.parts.flatMap(bindingsIn);
 }
 
 export function loop(header: Fragment, body: Body): Fragment {
@@ -84,7 +117,7 @@ export function tryCatch(body: Body, error: Name, handler: Body): Fragment {
 
 /** An arrow function with a body of statements. Its parameters take their types from where it stands. */
 export function closure(parameters: readonly Name[], body: Body): Fragment {
-  return block(ts`(${join(parameters.map(binding))}) => {\n${body}\n}`);
+  return block(ts`(${callbackParameters(parameters.map((name) => [name]))}) => {\n${body}\n}`);
 }
 
 export function declareFunction(

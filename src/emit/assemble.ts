@@ -87,6 +87,8 @@ function statementFor(
     const code = render(declaration.code, MODULE_NAMES, helperPrefix);
     return `\n${doc && `/** ${doc} */\n`}${isExported ? "export " : ""}function ${name}${code}`;
   }
+  if (declaration.properties.length === 0)
+    return { kind: StructureKind.TypeAlias, isExported, name, type: "object", docs: doc ? [doc] : [] };
   const properties = declaration.properties.map((property) => ({
     name: render(propertyName(property.name)),
     type: render(property.type, undefined, helperPrefix),

@@ -27,16 +27,16 @@ export interface CsvSyntax {
   readonly quote: number | undefined;
   readonly departures: CsvDepartures | undefined;
   /** Lists the cells of the record at `start`, and gives the position of its line feed, or `end`. */
-  list(memory: Memory, start: number, end: number, delimiter: number, record: CsvRecord): number;
+  list: (memory: Memory, start: number, end: number, delimiter: number, record: CsvRecord) => number;
   /** Puts the span of cell number `position` of the record at `recordStart` into `cells`. A position of -1 is NULL. */
-  store(
+  store: (
     memory: Memory,
     record: CsvRecord,
     recordStart: number,
     position: number,
     cells: Int32Array,
     index: number,
-  ): void;
+  ) => void;
 }
 
 /** The position of the quote that closes the one at `start`, or `end`. */

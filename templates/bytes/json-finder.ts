@@ -76,7 +76,10 @@ export function jsonSpanFinder(
 let jsonStringRoom: { memory: Memory; scans: Map<string, JsonScan | undefined> } | undefined;
 
 export function jsonStringFinder(paths: readonly JsonPath[], dialect: "flink" | "spark"): JsonFinder {
-  const { memory, scans } = (jsonStringRoom ??= { memory: createMemory(), scans: new Map() });
+  const { memory, scans } = (jsonStringRoom ??= {
+    memory: createMemory(),
+    scans: new Map<string, JsonScan | undefined>(),
+  });
   const key = JSON.stringify(paths);
   if (!scans.has(key)) scans.set(key, /[^\0-\x7f]/.test(key) ? undefined : createJsonScan(memory, paths));
   return jsonFinder(memory, scans.get(key), paths, dialect === "spark");

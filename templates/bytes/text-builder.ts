@@ -5,9 +5,9 @@ import { claimSpare, spareFor, type Memory, type StoredText } from "./memory.js"
 
 interface Copier {
   /** Copies a span to `to`, and gives where the copy ends. */
-  copy(start: number, end: number, to: number): number;
+  copy: (start: number, end: number, to: number) => number;
   /** Copies up to the first byte that is not ASCII, and gives its position. The 26 letters from `first` change case. */
-  copyCased(start: number, end: number, to: number, first: number): number;
+  copyCased: (start: number, end: number, to: number, first: number) => number;
 }
 
 /**

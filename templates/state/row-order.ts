@@ -17,7 +17,7 @@ export interface SortColumn {
   readonly nullsFirst: boolean;
   readonly isFloating?: boolean;
   /** For a field that is a reference: orders two present values, ascending. */
-  compare?(a: never, b: never): number;
+  compare?: (a: never, b: never) => number;
 }
 
 function comparePackedTexts(left: Packed, a: number, right: Packed, b: number): number {

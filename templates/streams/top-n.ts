@@ -8,8 +8,8 @@ import { keptByKey, listAt, removeIfEmpty } from "./keyed.js";
 /** How the first rows of a partition are kept. Of rows that tie, the earlier comes first unless `newestFirst`. */
 export interface Ranking<Row> {
   readonly count: number;
-  order(a: Row, b: Row): number;
-  emit(op: Change, row: Row, rank: number): void;
+  order: (a: Row, b: Row) => number;
+  emit: (op: Change, row: Row, rank: number) => void;
   /** A row whose rank changes is updated. Otherwise rows only enter and leave. */
   readonly showsRank?: boolean;
   readonly newestFirst?: boolean;

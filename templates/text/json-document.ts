@@ -117,7 +117,7 @@ export function digitsOf(node: JsonNode): string | undefined {
 
 /** A string as Jackson writes it, which is with upper-case escapes. */
 export function quoteJsonText(text: string): string {
-  if (!/[\0-\x1f"\\\ud800-\udfff]/.test(text)) return `"${text}"`;
+  if (!/[^ !#-[\]-\ud7ff\ue000-\uffff]/.test(text)) return `"${text}"`;
   return JSON.stringify(text).replace(/\\(?:u00(1[a-f]|0[b-f])|.)/g, (whole, code?: string) =>
     code ? `\\u00${code.toUpperCase()}` : whole,
   );

@@ -119,7 +119,7 @@ function shapeJson(node: JsonNode, shape: JsonShape, isStrict: boolean): unknown
   if ("parse" in shape) {
     const isCount = shape.ofSeconds && /^-?\d+$/.test(digits ?? "");
     return (
-      (isCount ? shape.ofSeconds!(Number(digits)) : typeof node === "string" ? shape.parse(node) : null) ??
+      (isCount ? shape.ofSeconds(Number(digits)) : typeof node === "string" ? shape.parse(node) : null) ??
       undefined
     );
   }

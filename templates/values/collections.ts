@@ -1,5 +1,10 @@
 import { failRepeatedKey, failRow } from "../row-error.js";
 
+/** Gives a literal its SQL type, where TypeScript would infer a narrower one. */
+export function typed<Value>(value: Value): Value {
+  return value;
+}
+
 export function convertRow<From, To>(row: From, convert: (row: From) => To): To {
   return convert(row);
 }

@@ -1,6 +1,6 @@
-import { join, ts } from "../../code/fragment.js";
+import { ts } from "../../code/fragment.js";
 import { Scope } from "../../code/scope.js";
-import { binding, block, lines, returning } from "../../code/statement.js";
+import { block, callbackParameters, lines, returning } from "../../code/statement.js";
 import { ALWAYS } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, orNull, type Value } from "../../code/value.js";
@@ -20,7 +20,7 @@ export function compileLambda(
       home: inner,
       read: () => ({ ...heldValue(name, column.type), hint: column.name }),
     });
-    return ts`${binding(name)}: ${typeSyntax(column.type)}`;
+    return [name, typeSyntax(column.type)] as const;
   });
   const result = orNull(compiler.value(inner, body), inner);
   for (const column of parameters) compiler.bind(column, undefined);
@@ -29,6 +29,6 @@ export function compileLambda(
     type,
     present: ALWAYS,
     held: true,
-    code: block(ts`((${join(declared)}): ${typeSyntax(body.type)} => ${code})`),
+    code: block(ts`((${callbackParameters(declared)}): ${typeSyntax(body.type)} => ${code})`),
   };
 }

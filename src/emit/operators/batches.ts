@@ -4,6 +4,7 @@ import {
   objectLiteral,
   propertyName,
   runtime,
+  target,
   ts,
   type Fragment,
   type Name,
@@ -11,7 +12,7 @@ import {
 import { createNamer } from "../../code/names.js";
 import { reads, sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
-import { binding, block, RETURN } from "../../code/statement.js";
+import { block, closure, ifRead, RETURN } from "../../code/statement.js";
 import { ALWAYS } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, orNull, type Value } from "../../code/value.js";
@@ -64,7 +65,9 @@ export function submitKey(
   const item = second
     ? objectLiteral(items.map(({ field, code }) => [field, code]))
     : (first?.code ?? ts`undefined`);
-  const taker = block(ts`(${binding(entry)}${parameter}) => {\n${body}\n}`);
+  const taker = first
+    ? block(ts`(${ifRead(entry, target(entry), ts`_${target(entry)}`)}${parameter}) => {\n${body}\n}`)
+    : closure([entry], body);
   const batch = root.constant(hint, invoke(runtime.createKeyBatch, table, taker, takesOnlyNewKeys));
   scope.add(ts`${runtime.submitKey}(${batch}, ${item});`);
   return batch;

@@ -1,7 +1,7 @@
 // Snapshots and other processors get a group as a tuple: its keys, then each call's fields and what its DISTINCT has seen.
-import { join, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { join, runtime, target, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
-import { binding, block, closure, RETURN, returning } from "../../code/statement.js";
+import { binding, block, closure, ifRead, RETURN, returning } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, orNull } from "../../code/value.js";
 import { snapshotCodec, withCodecs } from "../../functions/snapshot-codec.js";
@@ -90,7 +90,9 @@ function keepCalls(flow: Flow, plan: Physical<"HashAggregate">, groups: Groups):
       columns.map(({ type }, i) => heldValue(keys[i]!.name, type)),
     );
     groups.calls.forEach((call, i) => take(body, call, calls[i]!, at));
-    return block(ts`([${join(places.map(({ name }) => binding(name)))}]: ${tupleType}) => {\n${body}\n}`);
+    return block(
+      ts`([${join(places.map(({ name }, i) => (i < places.length - 1 ? ifRead(name, target(name)) : binding(name))))}]: ${tupleType}) => {\n${body}\n}`,
+    );
   }
 
   const load = perTuple((scope, { seen }, own, { entry, group }) => {

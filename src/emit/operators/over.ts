@@ -8,7 +8,7 @@ import { member, objectLiteral, runtime, ts, type Fragment } from "../../code/fr
 import { arrow, passNull } from "../../code/nested.js";
 import { rescaled, scaleOf } from "../../code/representations/decimals.js";
 import type { Scope } from "../../code/scope.js";
-import { binding, BREAK, ifThen, RETURN } from "../../code/statement.js";
+import { BREAK, callbackParameters, ifThen, RETURN } from "../../code/statement.js";
 import { all, ALWAYS, NEVER } from "../../code/test.js";
 import { heldValue, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
@@ -203,7 +203,7 @@ function foldOf(flow: Flow, scope: Scope, call: OverCall, packed: PackedRows, me
   mergeState(merging, frame, other, running);
   return ts`{
 start: (): ${layout.type()} => (${objectLiteral(running.initial)}),
-add(${binding(frame)}, ${binding(row)}) {\n${adding}\n},
+add(${callbackParameters([[frame], [row]])}) {\n${adding}\n},
 ${merges ? ts`merge(${frame}, ${other}) {\n${merging}\n},\n` : ts``}result: (${frame}) => (${resultCode(running, frame)}),
 }`;
 }

@@ -1,4 +1,4 @@
-import { join, objectLiteral, ts } from "../../code/fragment.js";
+import { join, objectLiteral, runtime, ts } from "../../code/fragment.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -31,7 +31,7 @@ export const array = scalar({
   returns: ({ element }, site) => arrayOf(unify(element, "ARRAY", site).type),
   handlesNull: true,
   emit: ({ element }, { type }) =>
-    ts`([${join(element.map((value) => orNull(value)))}] as ${typeSyntax(type)})`,
+    ts`${runtime.typed}<${typeSyntax(type)}>([${join(element.map((value) => orNull(value)))}])`,
 });
 
 export const map = scalar({
@@ -89,7 +89,7 @@ export const namedStruct = scalar({
   },
   handlesNull: true,
   emit: ({ field }, { type }) =>
-    ts`(${objectLiteral(evens(field).map((name, i) => [name.constant as string, orNull(field[2 * i + 1]!)]))} as ${typeSyntax(type)})`,
+    ts`${runtime.typed}<${typeSyntax(type)}>(${objectLiteral(evens(field).map((name, i) => [name.constant as string, orNull(field[2 * i + 1]!)]))})`,
 });
 
 export const row = macro({
