@@ -9,8 +9,9 @@
 import * as RT from "./_runtime.js";
 
 export { RowError } from "./_runtime.js";
-export type { ByteOptions, ByteProcessor, Change, Notice, Options } from "./_runtime.js";
-export type { Processor, ReadOptions, SnapshotOptions, Snapshots } from "./_runtime.js";
+export type { Abortable, ByteOptions, ByteProcessor, ByteSource } from "./_runtime.js";
+export type { Change, Chunk, Notice, Options, Processor, ReadOptions } from "./_runtime.js";
+export type { SnapshotOptions, Snapshots, Source } from "./_runtime.js";
 
 export interface Input {
   line?: string | null | undefined;
@@ -34,7 +35,11 @@ export function createProcessor(
   function emitRanked(op: RT.Change, ranked: RankedRow, _rank: number): void {
     void _rank;
     try {
-      emit({ op: op as RT.Change, path: ranked.path, requests: BigInt(ranked.requests) });
+      emit({
+        op: RT.detached(op) as RT.Change,
+        path: RT.detached(ranked.path),
+        requests: BigInt(ranked.requests),
+      });
     } catch (error) {
       RT.skipFailure(error, options);
     }
@@ -59,30 +64,31 @@ export function createProcessor(
   }
 
   return {
-    push(row) {
-      const line = row.line ?? null;
-      // One scan of `line` on ";" and "=" serves 'path'.
-      let path: string | null = null;
-      if (line !== null) {
-        for (let start = 0, end = 0; start < line.length; start = end + 1) {
-          end = RT.pieceEnd(line, ";", start);
-          const first = line.charCodeAt(start);
-          if (first === 0x70 && line.startsWith("path=", start)) {
-            path = line.slice(start + 5, end);
-            break;
+    ...RT.rowProcessor<Input>(options, {
+      push(row) {
+        const line = RT.takeText(row.line, "column `line`");
+        // One scan of `line` on ";" and "=" serves 'path'.
+        let path: string | null = null;
+        if (line !== null) {
+          for (let start = 0, end = 0; start < line.length; start = end + 1) {
+            end = RT.pieceEnd(line, ";", start);
+            const first = line.charCodeAt(start);
+            if (first === 0x70 && RT.hasTextAt(line, "path=", start)) {
+              path = line.slice(start + 5, end);
+              break;
+            }
           }
         }
-      }
-      RT.packLoneText(groups, path);
-      const entry = RT.addKey(groups);
-      let group = groups.states[entry];
-      if (group === undefined)
-        groups.states[entry] = group = { path: RT.detached(path), requests: 0, shown: null };
-      group.requests++;
-      RT.revise(group, [group.requests], emitGroup);
-    },
-    end: () => {},
-    done: () => false,
+        RT.packLoneText(groups, path);
+        const entry = RT.addKey(groups);
+        let group = groups.states[entry];
+        if (group === undefined)
+          groups.states[entry] = group = { path: RT.detached(path), requests: 0, shown: null };
+        group.requests++;
+        RT.revise(group, [group.requests], emitGroup);
+      },
+      hasState: true,
+    }),
     snapshot: RT.keepState("04cf25e42a004171", options, {
       "revised groups (STRING, BIGINT)": RT.keptEntries(groups, ["shown", "path", "requests"]),
       "revised ranks (STRING, BIGINT, BIGINT)": rankings.kept(["path", "requests", "requests"]),
@@ -94,20 +100,20 @@ export function run(
   rows: Iterable<Input>,
   options: RT.Options & RT.SnapshotOptions = {},
 ): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  for (const row of rows) {
-    processor.push(row);
-    if (processor.done()) break;
-  }
-  processor.end();
-  return results;
+  return RT.runRows(createProcessor, rows, options);
+}
+
+export function stream(
+  rows: RT.Source<Input>,
+  options: RT.Options & RT.SnapshotOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRows(createProcessor, rows, options);
 }
 
 /** Takes lines of text in UTF-8, cut anywhere, and gives JSON Lines to `write`. */
 export function createByteProcessor(
   write: (chunk: Uint8Array) => void,
-  options: RT.ByteOptions & RT.SnapshotOptions = {},
+  options: RT.ByteOptions<Output> & RT.SnapshotOptions = {},
 ): RT.ByteProcessor & RT.Snapshots {
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
@@ -123,15 +129,23 @@ export function createByteProcessor(
   function emitRanked(op: RT.Change, ranked: RankedRow, _rank: number): void {
     void _rank;
     try {
-      RT.writeFixed(output, opLabel);
-      RT.writeJsonText(output, op);
-      RT.writeFixed(output, pathLabel);
-      if (ranked.path === null) RT.writeText(output, "null");
-      else RT.writeJsonText(output, ranked.path);
-      RT.writeFixed(output, requestsLabel);
-      RT.writeInteger(output, ranked.requests);
-      RT.writeByte(output, 0x7d /* "}" */);
-      RT.endLine(output);
+      if (options.emit) {
+        options.emit({
+          op: RT.detached(op) as RT.Change,
+          path: RT.detached(ranked.path),
+          requests: BigInt(ranked.requests),
+        });
+      } else {
+        RT.writeFixed(output, opLabel);
+        RT.writeJsonText(output, op);
+        RT.writeFixed(output, pathLabel);
+        if (ranked.path === null) RT.writeText(output, "null");
+        else RT.writeJsonText(output, ranked.path);
+        RT.writeFixed(output, requestsLabel);
+        RT.writeInteger(output, ranked.requests);
+        RT.writeByte(output, 0x7d /* "}" */);
+        RT.endLine(output);
+      }
     } catch (error) {
       RT.skipFailure(error, options);
     }
@@ -184,14 +198,14 @@ export function createByteProcessor(
   }
 
   const requestsReader = RT.keptReader(format, RT.createReader(format, onRequestsRow, options));
-  return {
+  return RT.guarded(memory, {
     ...RT.byteProcessor(requestsReader, output),
     snapshot: RT.keepState("04cf25e42a004171", options, {
       "revised groups (STRING, BIGINT)": RT.keptEntries(groups, ["shown", "path", "requests"]),
       "revised ranks (STRING, BIGINT, BIGINT)": rankings.kept(["path", "requests", "requests"]),
       "input requests": requestsReader,
     }),
-  };
+  });
 }
 
 /** `createByteProcessor` as a web stream. */
@@ -201,24 +215,25 @@ export function createTransformStream(
   return RT.byteStream(createByteProcessor, options);
 }
 
+export function streamBytes(
+  chunks: RT.ByteSource,
+  options: RT.ReadOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRecords(createByteProcessor, chunks, options);
+}
+
 /** Reads one message as one row. */
-export function decode(message: Uint8Array): Input {
-  const memory = RT.messageMemory();
-  const format = RT.parseMessage(RT.rawFormat(memory), message);
-  const cells = format.cells;
-  const lineStart = cells[0]!;
-  const lineEnd = cells[1]!;
-  return { line: RT.sliceText(memory, lineStart, lineEnd) };
+export function decode(message: RT.Chunk): Input {
+  return { line: RT.messageText(message) };
 }
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
-  const op = row.op ?? null;
+  const op = RT.takeText(row.op, "column `op`");
   if (op === null) RT.failRow("it is NOT NULL, but has no value", "column `op`");
-  const path = row.path ?? null;
-  const requests = row.requests ?? null;
-  const requestsValue = requests === null ? null : RT.toLong(requests);
-  if (requestsValue === null) RT.failRow("it is NOT NULL, but has no value", "column `requests`");
+  const path = RT.takeText(row.path, "column `path`");
+  const requests = RT.takeLong(row.requests, "column `requests`");
+  if (requests === null) RT.failRow("it is NOT NULL, but has no value", "column `requests`");
   return RT.encodeMessage((output) => {
     RT.writeText(output, '{"op":');
     RT.writeJsonText(output, op);
@@ -226,7 +241,7 @@ export function encode(row: Output): Uint8Array {
     if (path === null) RT.writeText(output, "null");
     else RT.writeJsonText(output, path);
     RT.writeText(output, ',"requests":');
-    RT.writeInteger(output, requestsValue);
+    RT.writeInteger(output, requests);
     RT.writeByte(output, 0x7d /* "}" */);
   });
 }

@@ -6,7 +6,7 @@
 import * as RT from "./_runtime.js";
 
 export { RowError } from "./_runtime.js";
-export type { Processor, UnusedOptions } from "./_runtime.js";
+export type { Abortable, Options, Processor, Source } from "./_runtime.js";
 
 export interface Input {
   id?: string | null | undefined;
@@ -24,32 +24,41 @@ export interface Output {
 /** Takes rows one at a time, and gives each result to `emit` as soon as it is known. */
 export function createProcessor(
   emit: (row: Output) => void,
-  _options: RT.UnusedOptions = {},
+  options: RT.Options = {},
 ): RT.Processor<Input> {
-  return {
+  return RT.rowProcessor<Input>(options, {
     push(row) {
-      const id = row.id ?? null;
-      const name = row.name ?? null;
-      const home = row.home ?? null;
-      const office = row.office ?? null;
+      const id = RT.takeText(row.id, "column `id`");
+      const name = RT.takeText(row.name, "column `name`");
+      const home = RT.takeText(row.home, "column `home`");
+      const office = RT.takeText(row.office, "column `office`");
       const addresses =
         home === null || office === null
           ? null
           : new Map(RT.flinkEntries("home:" + home + ";office:" + office, ";", ":"));
-      emit({ id, name, addresses });
+      emit({
+        id,
+        name,
+        addresses:
+          addresses === null
+            ? null
+            : RT.convertMap(
+                addresses,
+                (key) => (key == null ? null : RT.detached(key)),
+                (value) => (value == null ? null : RT.detached(value)),
+              ),
+      });
     },
-    end: () => {},
-    done: () => false,
-  };
+  });
 }
 
-export function run(rows: Iterable<Input>, options: RT.UnusedOptions = {}): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  for (const row of rows) {
-    processor.push(row);
-    if (processor.done()) break;
-  }
-  processor.end();
-  return results;
+export function run(rows: Iterable<Input>, options: RT.Options = {}): Output[] {
+  return RT.runRows(createProcessor, rows, options);
+}
+
+export function stream(
+  rows: RT.Source<Input>,
+  options: RT.Options & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRows(createProcessor, rows, options);
 }

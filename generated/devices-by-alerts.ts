@@ -5,7 +5,8 @@
 import * as RT from "./_runtime.js";
 
 export { RowError } from "./_runtime.js";
-export type { Options, Processor, SnapshotOptions, Snapshots } from "./_runtime.js";
+export type { Abortable, Options, Processor, SnapshotOptions } from "./_runtime.js";
+export type { Snapshots, Source } from "./_runtime.js";
 
 export interface Input {
   id?: number | null | undefined;
@@ -25,24 +26,31 @@ export function createProcessor(
   const groups = RT.createKeyedTable(1);
   const devicesByGroup = RT.addColumn<number>(groups, 0);
   return {
-    push(row) {
-      const settings = row.settings ?? null;
-      const alerts = settings === null ? null : RT.valueAt(settings, "alerts");
-      RT.packLoneText(groups, alerts);
-      const entry = RT.addKey(groups);
-      devicesByGroup[entry]!++;
-    },
-    end: RT.onlyOnce(() => {
-      for (let entry = 0; entry < groups.size; entry++) {
-        const alertsAt = groups.places[entry]!;
-        const devices = devicesByGroup[entry]!;
-        emit({
-          alerts: RT.isPackedNull(groups, alertsAt) ? null : RT.unpackText(groups, alertsAt),
-          devices: BigInt(devices),
-        });
-      }
+    ...RT.rowProcessor<Input>(options, {
+      push(row) {
+        const settings: Map<string | null, string | null> | null = RT.takeMap(
+          row.settings,
+          "column `settings`",
+          (key) => RT.takeText(key, "column `settings`"),
+          (value) => RT.takeText(value, "column `settings`"),
+        );
+        const alerts = settings === null ? null : RT.valueAt(settings, "alerts");
+        RT.packLoneText(groups, alerts);
+        const entry = RT.addKey(groups);
+        devicesByGroup[entry]!++;
+      },
+      end: () => {
+        for (let entry = 0; entry < groups.size; entry++) {
+          const alertsAt = groups.places[entry]!;
+          const devices = devicesByGroup[entry]!;
+          emit({
+            alerts: RT.isPackedNull(groups, alertsAt) ? null : RT.unpackText(groups, alertsAt),
+            devices: BigInt(devices),
+          });
+        }
+      },
+      hasState: true,
     }),
-    done: () => false,
     snapshot: RT.keepState("ee88d60ed2b4c1e0", options, {
       "groups (STRING, BIGINT)": RT.keptTuples(
         2,
@@ -71,12 +79,12 @@ export function run(
   rows: Iterable<Input>,
   options: RT.Options & RT.SnapshotOptions = {},
 ): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  for (const row of rows) {
-    processor.push(row);
-    if (processor.done()) break;
-  }
-  processor.end();
-  return results;
+  return RT.runRows(createProcessor, rows, options);
+}
+
+export function stream(
+  rows: RT.Source<Input>,
+  options: RT.Options & RT.SnapshotOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRows(createProcessor, rows, options);
 }

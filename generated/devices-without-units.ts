@@ -5,7 +5,7 @@
 import * as RT from "./_runtime.js";
 
 export { RowError } from "./_runtime.js";
-export type { Processor, UnusedOptions } from "./_runtime.js";
+export type { Abortable, Options, Processor, Source } from "./_runtime.js";
 
 export interface Input {
   id?: number | null | undefined;
@@ -20,28 +20,41 @@ export interface Output {
 /** Takes rows one at a time, and gives each result to `emit` as soon as it is known. */
 export function createProcessor(
   emit: (row: Output) => void,
-  _options: RT.UnusedOptions = {},
+  options: RT.Options = {},
 ): RT.Processor<Input> {
-  return {
+  return RT.rowProcessor<Input>(options, {
     push(row) {
-      const id = row.id ?? null;
-      const settings = row.settings ?? null;
+      const settings: Map<string | null, string | null> | null = RT.takeMap(
+        row.settings,
+        "column `settings`",
+        (key) => RT.takeText(key, "column `settings`"),
+        (value) => RT.takeText(value, "column `settings`"),
+      );
       const settingsMapItem = settings === null ? null : RT.valueAt(settings, "units");
       if (settingsMapItem !== null) return;
-      emit({ id, settings });
+      const id = RT.takeInteger(row.id, "column `id`");
+      emit({
+        id,
+        settings:
+          settings === null
+            ? null
+            : RT.convertMap(
+                settings,
+                (key) => (key == null ? null : RT.detached(key)),
+                (value) => (value == null ? null : RT.detached(value)),
+              ),
+      });
     },
-    end: () => {},
-    done: () => false,
-  };
+  });
 }
 
-export function run(rows: Iterable<Input>, options: RT.UnusedOptions = {}): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  for (const row of rows) {
-    processor.push(row);
-    if (processor.done()) break;
-  }
-  processor.end();
-  return results;
+export function run(rows: Iterable<Input>, options: RT.Options = {}): Output[] {
+  return RT.runRows(createProcessor, rows, options);
+}
+
+export function stream(
+  rows: RT.Source<Input>,
+  options: RT.Options & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRows(createProcessor, rows, options);
 }

@@ -11,9 +11,9 @@
 import * as RT from "./_runtime.js";
 
 export { RowError } from "./_runtime.js";
-export type { ByteOptions, ByteProcessor, EventTime, LateRows, Notice } from "./_runtime.js";
-export type { Options, Processor, ReadOptions, SnapshotOptions } from "./_runtime.js";
-export type { Snapshots } from "./_runtime.js";
+export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
+export type { EventTime, LateRows, Notice, Options, Processor } from "./_runtime.js";
+export type { ReadOptions, SnapshotOptions, Snapshots, Source } from "./_runtime.js";
 
 export interface Input {
   line?: string | null | undefined;
@@ -53,7 +53,7 @@ export function createProcessor(
       const errors = closed.errors;
       emit({
         minute: RT.timestampText(closed.minute),
-        path: closed.path,
+        path: RT.detached(closed.path),
         requests: BigInt(requests),
         errors: BigInt(errors),
       });
@@ -67,83 +67,75 @@ export function createProcessor(
   }
 
   return {
-    push: RT.reportingFailures((row: Input) => {
-      const line = row.line ?? null;
-      // One scan of `line` on ";" and "=" serves 'time', 'path', 'status'.
-      let time: string | null = null;
-      let path: string | null = null;
-      let status: string | null = null;
-      if (line !== null) {
-        let missing = 3;
-        for (let start = 0, end = 0; start < line.length; start = end + 1) {
-          end = RT.pieceEnd(line, ";", start);
-          const first = line.charCodeAt(start);
-          if (first === 0x74 && line.startsWith("time=", start)) {
-            if (time === null) {
-              time = line.slice(start + 5, end);
-              if (--missing === 0) break;
-            }
-          } else if (first === 0x70 && line.startsWith("path=", start)) {
-            if (path === null) {
-              path = line.slice(start + 5, end);
-              if (--missing === 0) break;
-            }
-          } else if (first === 0x73 && line.startsWith("status=", start)) {
-            if (status === null) {
-              status = line.slice(start + 7, end);
-              if (--missing === 0) break;
-            }
+    ...RT.rowProcessor<Input>(options, {
+      push(row) {
+        const line = RT.takeText(row.line, "column `line`");
+        // One scan of `line` on ";" and "=" serves 'time', 'path', 'status'.
+        let time: string | null = null;
+        let path: string | null = null;
+        let status: string | null = null;
+        if (line !== null) {
+          for (let start = 0, end = 0; start < line.length; start = end + 1) {
+            end = RT.pieceEnd(line, ";", start);
+            const first = line.charCodeAt(start);
+            if (first === 0x74 && RT.hasTextAt(line, "time=", start)) {
+              time ??= line.slice(start + 5, end);
+            } else if (first === 0x70 && RT.hasTextAt(line, "path=", start)) {
+              path ??= line.slice(start + 5, end);
+            } else if (first === 0x73 && RT.hasTextAt(line, "status=", start))
+              status ??= line.slice(start + 7, end);
+            if (time !== null && path !== null && status !== null) break;
           }
         }
-      }
-      const ts =
-        time === null
-          ? null
-          : (RT.parseFlinkTimestamp(time, 3) ??
-            RT.failValue(
-              time,
-              "TIMESTAMP(3)",
-              "CAST(KEYVALUE(line, ';', '=', 'time') AS TIMESTAMP(3)) (errors-by-minute.sql:4)",
-            ));
-      if (ts === null) RT.failNoTime("ts (errors-by-minute.sql:5)");
-      const tsMillis = RT.floorMillis(ts);
-      const watermark = tsMillis - 5000;
-      handling: {
-        const opens = RT.alignedDown(tsMillis, 60000);
-        const closes = opens + 60000;
-        const due = closes - 1;
-        if (due <= windows.passed) {
-          lateRowCount++;
-          break handling;
+        const ts =
+          time === null
+            ? null
+            : (RT.parseFlinkTimestamp(time, 3) ??
+              RT.failValue(
+                time,
+                "TIMESTAMP(3)",
+                "CAST(KEYVALUE(line, ';', '=', 'time') AS TIMESTAMP(3)) (errors-by-minute.sql:4)",
+              ));
+        if (ts === null) RT.failNoTime("ts (errors-by-minute.sql:5)");
+        const tsMillis = RT.floorMillis(ts);
+        const watermark = tsMillis - 5000;
+        handling: {
+          const opens = RT.alignedDown(tsMillis, 60000);
+          const closes = opens + 60000;
+          const due = closes - 1;
+          if (due <= windows.passed) {
+            lateRowCount++;
+            break handling;
+          }
+          RT.packNumber(groups, due);
+          RT.packText(groups, path);
+          const entry = RT.addWindowKey(groups, windows, due);
+          let group = groups.states[entry];
+          if (group === undefined) {
+            const windowStart = RT.windowBound(opens);
+            const windowEnd = RT.windowBound(closes);
+            groups.states[entry] = group = {
+              minute: windowStart,
+              windowEnd,
+              path: RT.detached(path),
+              requests: 0,
+              errors: 0,
+            };
+          }
+          group.requests++;
+          if (status !== null && RT.compareText(status, "500") >= 0) group.errors++;
         }
-        RT.packNumber(groups, due);
-        RT.packText(groups, path);
-        const entry = RT.addWindowKey(groups, windows, due);
-        let group = groups.states[entry];
-        if (group === undefined) {
-          const windowStart = RT.windowBound(opens);
-          const windowEnd = RT.windowBound(closes);
-          groups.states[entry] = group = {
-            minute: windowStart,
-            windowEnd,
-            path: RT.detached(path),
-            requests: 0,
-            errors: 0,
-          };
+        if (watermark > requestsWatermark) {
+          requestsWatermark = watermark;
+          passTime();
         }
-        group.requests++;
-        if (status !== null && RT.compareText(status, "500") >= 0) group.errors++;
-      }
-      if (watermark > requestsWatermark) {
-        requestsWatermark = watermark;
+      },
+      end: () => {
+        requestsWatermark = Infinity;
         passTime();
-      }
-    }, options),
-    end: RT.onlyOnce(() => {
-      requestsWatermark = Infinity;
-      passTime();
+      },
+      hasState: true,
     }),
-    done: () => false,
     advanceWatermark(upTo) {
       const millis = RT.givenMillis(upTo);
       requestsWatermark = Math.max(requestsWatermark, millis);
@@ -176,20 +168,20 @@ export function run(
   rows: Iterable<Input>,
   options: RT.Options & RT.SnapshotOptions = {},
 ): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  for (const row of rows) {
-    processor.push(row);
-    if (processor.done()) break;
-  }
-  processor.end();
-  return results;
+  return RT.runRows(createProcessor, rows, options);
+}
+
+export function stream(
+  rows: RT.Source<Input>,
+  options: RT.Options & RT.SnapshotOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRows(createProcessor, rows, options);
 }
 
 /** Takes lines of text in UTF-8, cut anywhere, and gives JSON Lines to `write`. */
 export function createByteProcessor(
   write: (chunk: Uint8Array) => void,
-  options: RT.ByteOptions & RT.SnapshotOptions = {},
+  options: RT.ByteOptions<Output> & RT.SnapshotOptions = {},
 ): RT.ByteProcessor & RT.EventTime & RT.Snapshots {
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
@@ -219,19 +211,28 @@ export function createByteProcessor(
     try {
       const requests = closed.requests;
       const errors = closed.errors;
-      RT.writeFixed(output, minuteLabel);
-      RT.writeByte(output, 0x22);
-      RT.writeTimestamp(output, closed.minute);
-      RT.writeByte(output, 0x22);
-      RT.writeFixed(output, pathLabel);
-      if (closed.path === null) RT.writeText(output, "null");
-      else RT.writeJsonText(output, closed.path);
-      RT.writeFixed(output, requestsLabel);
-      RT.writeInteger(output, requests);
-      RT.writeFixed(output, errorsLabel);
-      RT.writeInteger(output, errors);
-      RT.writeByte(output, 0x7d /* "}" */);
-      RT.endLine(output);
+      if (options.emit) {
+        options.emit({
+          minute: RT.timestampText(closed.minute),
+          path: RT.detached(closed.path),
+          requests: BigInt(requests),
+          errors: BigInt(errors),
+        });
+      } else {
+        RT.writeFixed(output, minuteLabel);
+        RT.writeByte(output, 0x22);
+        RT.writeTimestamp(output, closed.minute);
+        RT.writeByte(output, 0x22);
+        RT.writeFixed(output, pathLabel);
+        if (closed.path === null) RT.writeText(output, "null");
+        else RT.writeJsonText(output, closed.path);
+        RT.writeFixed(output, requestsLabel);
+        RT.writeInteger(output, requests);
+        RT.writeFixed(output, errorsLabel);
+        RT.writeInteger(output, errors);
+        RT.writeByte(output, 0x7d /* "}" */);
+        RT.endLine(output);
+      }
     } catch (error) {
       RT.skipFailure(error, options);
     }
@@ -318,7 +319,7 @@ export function createByteProcessor(
     passTime();
   }
 
-  return {
+  return RT.guarded(memory, {
     ...RT.byteProcessor(requestsReader, output, finish),
     advanceWatermark(upTo) {
       const millis = RT.givenMillis(upTo);
@@ -348,7 +349,7 @@ export function createByteProcessor(
       ),
       "input requests": requestsReader,
     }),
-  };
+  });
 }
 
 /** `createByteProcessor` as a web stream. */
@@ -358,43 +359,44 @@ export function createTransformStream(
   return RT.byteStream(createByteProcessor, options);
 }
 
+export function streamBytes(
+  chunks: RT.ByteSource,
+  options: RT.ReadOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRecords(createByteProcessor, chunks, options);
+}
+
 /** Reads one message as one row. */
-export function decode(message: Uint8Array): Input {
-  const memory = RT.messageMemory();
-  const format = RT.parseMessage(RT.rawFormat(memory), message);
-  const cells = format.cells;
-  const lineStart = cells[0]!;
-  const lineEnd = cells[1]!;
-  return { line: RT.sliceText(memory, lineStart, lineEnd) };
+export function decode(message: RT.Chunk): Input {
+  return { line: RT.messageText(message) };
 }
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
-  const minute = row.minute ?? null;
-  const minuteValue =
-    minute === null
-      ? null
-      : (RT.parseTimestamp(minute, 3) ?? RT.failValue(minute, "TIMESTAMP(3)", "column `minute`"));
-  if (minuteValue === null) RT.failRow("it is NOT NULL, but has no value", "column `minute`");
-  const path = row.path ?? null;
-  const requests = row.requests ?? null;
-  const requestsValue = requests === null ? null : RT.toLong(requests);
-  if (requestsValue === null) RT.failRow("it is NOT NULL, but has no value", "column `requests`");
-  const errors = row.errors ?? null;
-  const errorsValue = errors === null ? null : RT.toLong(errors);
-  if (errorsValue === null) RT.failRow("it is NOT NULL, but has no value", "column `errors`");
+  const minute = RT.takeParsed(
+    RT.dateAsText(row.minute),
+    "TIMESTAMP(3)",
+    "column `minute`",
+    (text) => RT.parseTimestamp(text, 3),
+  );
+  if (minute === null) RT.failRow("it is NOT NULL, but has no value", "column `minute`");
+  const path = RT.takeText(row.path, "column `path`");
+  const requests = RT.takeLong(row.requests, "column `requests`");
+  if (requests === null) RT.failRow("it is NOT NULL, but has no value", "column `requests`");
+  const errors = RT.takeLong(row.errors, "column `errors`");
+  if (errors === null) RT.failRow("it is NOT NULL, but has no value", "column `errors`");
   return RT.encodeMessage((output) => {
     RT.writeText(output, '{"minute":');
     RT.writeByte(output, 0x22);
-    RT.writeTimestamp(output, minuteValue);
+    RT.writeTimestamp(output, minute);
     RT.writeByte(output, 0x22);
     RT.writeText(output, ',"path":');
     if (path === null) RT.writeText(output, "null");
     else RT.writeJsonText(output, path);
     RT.writeText(output, ',"requests":');
-    RT.writeInteger(output, requestsValue);
+    RT.writeInteger(output, requests);
     RT.writeText(output, ',"errors":');
-    RT.writeInteger(output, errorsValue);
+    RT.writeInteger(output, errors);
     RT.writeByte(output, 0x7d /* "}" */);
   });
 }

@@ -8,9 +8,9 @@
 import * as RT from "./_runtime.js";
 
 export { RowError } from "./_runtime.js";
-export type { ByteOptions, Notice, Options, ReadOptions } from "./_runtime.js";
-export type { SnapshotOptions, Snapshots, TableByteProcessor } from "./_runtime.js";
-export type { TableProcessor } from "./_runtime.js";
+export type { Abortable, ByteOptions, ByteSource, Chunk, Notice } from "./_runtime.js";
+export type { Options, ReadOptions, SnapshotOptions, Snapshots, Source } from "./_runtime.js";
+export type { TableByteProcessor, TableProcessor } from "./_runtime.js";
 
 /** A row of each table. */
 export interface Input {
@@ -42,11 +42,11 @@ export function createProcessor(
     [
       {
         tables: {
-          users: {
+          users: RT.rowProcessor<Input["users"]>(options, {
             push(row) {
-              const usr = row.usr ?? null;
-              const name = row.name ?? null;
-              const profile = row.profile ?? null;
+              const usr = RT.takeText(row.usr, "column `usr`");
+              const name = RT.takeText(row.name, "column `name`");
+              const profile = RT.takeText(row.profile, "column `profile`");
               if (usr === null) return;
               // One scan of `u.profile` on ";" and "=" serves 'plan'.
               let plan: string | null = null;
@@ -56,8 +56,8 @@ export function createProcessor(
                   const first = profile.charCodeAt(start);
                   if (
                     first === 0x70 &&
-                    profile.startsWith("plan", start) &&
-                    (profile.startsWith("=", start + 4) || start + 4 === end)
+                    RT.hasTextAt(profile, "plan", start) &&
+                    (RT.hasTextAt(profile, "=", start + 4) || start + 4 === end)
                   ) {
                     if (start + 5 <= end) plan = profile.slice(start + 5, end);
                     else plan = null;
@@ -70,9 +70,8 @@ export function createProcessor(
               packPlan(usersByUsr, RT.detached(plan));
               RT.addRow(usersByUsr);
             },
-            end: () => {},
-            done: () => false,
-          },
+            hasState: true,
+          }),
         },
         finish: () => {
           RT.flushKeys(usersByUsr.batch);
@@ -80,34 +79,24 @@ export function createProcessor(
       },
       {
         tables: {
-          events: {
+          events: RT.rowProcessor<Input["events"]>(options, {
             push(row) {
-              const line = row.line ?? null;
+              const line = RT.takeText(row.line, "column `line`");
               // One scan of `line` on ";" and "=" serves 'level', 'user', 'path'.
               let level: string | null = null;
               let user: string | null = null;
               let path: string | null = null;
               if (line !== null) {
-                let missing = 3;
                 for (let start = 0, end = 0; start < line.length; start = end + 1) {
                   end = RT.pieceEnd(line, ";", start);
                   const first = line.charCodeAt(start);
-                  if (first === 0x6c && line.startsWith("level=", start)) {
-                    if (level === null) {
-                      level = line.slice(start + 6, end);
-                      if (--missing === 0) break;
-                    }
-                  } else if (first === 0x75 && line.startsWith("user=", start)) {
-                    if (user === null) {
-                      user = line.slice(start + 5, end);
-                      if (--missing === 0) break;
-                    }
-                  } else if (first === 0x70 && line.startsWith("path=", start)) {
-                    if (path === null) {
-                      path = line.slice(start + 5, end);
-                      if (--missing === 0) break;
-                    }
-                  }
+                  if (first === 0x6c && RT.hasTextAt(line, "level=", start)) {
+                    level ??= line.slice(start + 6, end);
+                  } else if (first === 0x75 && RT.hasTextAt(line, "user=", start)) {
+                    user ??= line.slice(start + 5, end);
+                  } else if (first === 0x70 && RT.hasTextAt(line, "path=", start))
+                    path ??= line.slice(start + 5, end);
+                  if (level !== null && user !== null && path !== null) break;
                 }
               }
               if (level !== "error") return;
@@ -121,12 +110,11 @@ export function createProcessor(
                 const name = RT.unpackReference(usersByUsr, usersRow) as string | null;
                 const planAt = RT.skipPacked(usersByUsr, usersRow);
                 const plan = RT.unpackReference(usersByUsr, planAt) as string | null;
-                emit({ path, name, plan });
+                emit({ path: RT.detached(path), name: RT.detached(name), plan: RT.detached(plan) });
               }
             },
-            end: () => {},
-            done: () => false,
-          },
+            hasState: true,
+          }),
         },
       },
     ],
@@ -145,16 +133,20 @@ export function run(
   tables: { [Table in keyof Input]: Iterable<Input[Table]> },
   options: RT.Options & RT.SnapshotOptions = {},
 ): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  RT.pushInOrder(processor, tables, ["users", "events"]);
-  return results;
+  return RT.runTables(createProcessor, tables, options, ["users", "events"]);
+}
+
+export function stream(
+  tables: { [Table in keyof Input]: RT.Source<Input[Table]> },
+  options: RT.Options & RT.SnapshotOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamTables(createProcessor, tables, options, [["users"], ["events"]]);
 }
 
 /** Takes lines of text and CSV in UTF-8, cut anywhere, and gives JSON Lines to `write`. */
 export function createByteProcessor(
   write: (chunk: Uint8Array) => void,
-  options: RT.ByteOptions & RT.SnapshotOptions = {},
+  options: RT.ByteOptions<Output> & RT.SnapshotOptions = {},
 ): RT.TableByteProcessor<"events" | "users"> & RT.Snapshots {
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
@@ -208,14 +200,22 @@ export function createByteProcessor(
       usersRow = RT.nextRow(usersByUsr, usersRow)
     ) {
       const planAt = RT.skipPacked(usersByUsr, usersRow);
-      RT.writeFixed(output, pathLabel);
-      RT.writeJsonSpan(output, pathStart, pathEnd);
-      RT.writeFixed(output, nameLabel);
-      RT.writeJsonPacked(output, usersByUsr, usersRow);
-      RT.writeFixed(output, planLabel);
-      RT.writeJsonPacked(output, usersByUsr, planAt);
-      RT.writeByte(output, 0x7d /* "}" */);
-      RT.endLine(output);
+      if (options.emit) {
+        options.emit({
+          path: RT.textAt(memory, pathStart, pathEnd),
+          name: RT.isPackedNull(usersByUsr, usersRow) ? null : RT.unpackText(usersByUsr, usersRow),
+          plan: RT.isPackedNull(usersByUsr, planAt) ? null : RT.unpackText(usersByUsr, planAt),
+        });
+      } else {
+        RT.writeFixed(output, pathLabel);
+        RT.writeJsonSpan(output, pathStart, pathEnd);
+        RT.writeFixed(output, nameLabel);
+        RT.writeJsonPacked(output, usersByUsr, usersRow);
+        RT.writeFixed(output, planLabel);
+        RT.writeJsonPacked(output, usersByUsr, planAt);
+        RT.writeByte(output, 0x7d /* "}" */);
+        RT.endLine(output);
+      }
     }
   }
 
@@ -246,7 +246,7 @@ export function createByteProcessor(
   }
 
   const usersReader = RT.keptReader(usersFormat, RT.createReader(usersFormat, onUsersRow, options));
-  const passes = RT.inPasses<Record<"events" | "users", Uint8Array>>(
+  const passes = RT.inPasses<Record<"events" | "users", RT.Chunk>>(
     [
       {
         tables: { users: RT.byteProcessor(usersReader, output) },
@@ -259,65 +259,71 @@ export function createByteProcessor(
         tables: { events: RT.byteProcessor(eventsReader, output) },
       },
     ],
-    (chunk) => new Uint8Array(chunk),
+    (chunk) => new Uint8Array(RT.takeChunk(chunk)),
   );
-  return {
-    ...passes,
-    snapshot: RT.keepState("1d08602f57abf9e8", options, {
-      "right rows of a join (STRING, STRING, STRING)": RT.keptRowLists(usersByUsr, [0, 1]),
-      passes: RT.keptPasses(passes, true),
-      "input events 2": eventsReader,
-      "input users 1": usersReader,
-    }),
-  };
+  return RT.guarded(
+    memory,
+    {
+      ...passes,
+      snapshot: RT.keepState("1d08602f57abf9e8", options, {
+        "right rows of a join (STRING, STRING, STRING)": RT.keptRowLists(usersByUsr, [0, 1]),
+        passes: RT.keptPasses(passes, true),
+        "input events 2": eventsReader,
+        "input users 1": usersReader,
+      }),
+    },
+    ["events", "users"],
+  );
+}
+
+export function streamBytes(
+  tables: { [Table in keyof Input]: RT.ByteSource },
+  options: RT.ReadOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamTableRecords(createByteProcessor, tables, options, [["users"], ["events"]]);
 }
 
 /** Reads one message as one row. */
-export function decode<Table extends keyof Input>(table: Table, message: Uint8Array): Input[Table] {
-  const decoders: { [Name in keyof Input]: () => Input[Name] } = {
-    events: () => {
-      const memory = RT.messageMemory();
-      const format = RT.parseMessage(RT.rawFormat(memory), message);
-      const cells = format.cells;
-      const lineStart = cells[0]!;
-      const lineEnd = cells[1]!;
-      return { line: RT.sliceText(memory, lineStart, lineEnd) };
-    },
-    users: () => {
-      const memory = RT.messageMemory();
-      const format = RT.parseMessage(
-        RT.csvFormat(memory, {
+export function decode<Table extends keyof Input>(table: Table, message: RT.Chunk): Input[Table] {
+  const readers: { [Name in keyof Input]: () => Input[Name] } = {
+    events: () => ({ line: RT.messageText(message) }),
+    users: () =>
+      RT.decodeMessage(decode, "users", message, (memory) => {
+        const format = RT.csvFormat(memory, {
           columns: ["usr", "name", "profile"],
           wanted: ["usr", "name", "profile"],
           delimiter: 0x2c,
           header: false,
           keepsEmptyRows: true,
-        }),
-        message,
-        true,
-      );
-      const cells = format.cells;
-      const usrStart = cells[0]!;
-      const usrEnd = cells[1]!;
-      const nameStart = cells[2]!;
-      const nameEnd = cells[3]!;
-      const profileStart = cells[4]!;
-      const profileEnd = cells[5]!;
-      return {
-        usr: usrStart < 0 ? null : RT.sliceText(memory, usrStart, usrEnd),
-        name: nameStart < 0 ? null : RT.sliceText(memory, nameStart, nameEnd),
-        profile: profileStart < 0 ? null : RT.sliceText(memory, profileStart, profileEnd),
-      };
-    },
+        });
+        const cells = format.cells;
+        return {
+          format,
+          isLine: true,
+          read: () => {
+            const usrStart = cells[0]!;
+            const usrEnd = cells[1]!;
+            const nameStart = cells[2]!;
+            const nameEnd = cells[3]!;
+            const profileStart = cells[4]!;
+            const profileEnd = cells[5]!;
+            return {
+              usr: RT.textAt(memory, usrStart, usrEnd),
+              name: RT.textAt(memory, nameStart, nameEnd),
+              profile: RT.textAt(memory, profileStart, profileEnd),
+            };
+          },
+        };
+      }),
   };
-  return decoders[table]();
+  return readers[table]();
 }
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
-  const path = row.path ?? null;
-  const name = row.name ?? null;
-  const plan = row.plan ?? null;
+  const path = RT.takeText(row.path, "column `path`");
+  const name = RT.takeText(row.name, "column `name`");
+  const plan = RT.takeText(row.plan, "column `plan`");
   return RT.encodeMessage((output) => {
     RT.writeText(output, '{"path":');
     if (path === null) RT.writeText(output, "null");

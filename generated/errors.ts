@@ -11,8 +11,8 @@
 import * as RT from "./_runtime.js";
 
 export { RowError } from "./_runtime.js";
-export type { ByteOptions, ByteProcessor, Notice, Options, Processor } from "./_runtime.js";
-export type { ReadOptions } from "./_runtime.js";
+export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
+export type { Notice, Options, Processor, ReadOptions, Source } from "./_runtime.js";
 
 export interface Input {
   line?: string | null | undefined;
@@ -30,9 +30,9 @@ export function createProcessor(
   emit: (row: Output) => void,
   options: RT.Options = {},
 ): RT.Processor<Input> {
-  return {
-    push: RT.reportingFailures((row: Input) => {
-      const line = row.line ?? null;
+  return RT.rowProcessor<Input>(options, {
+    push(row) {
+      const line = RT.takeText(row.line, "column `line`");
       // One scan of `line` on ";" and "=" serves 'level', 'time', 'user', 'path', 'status'.
       let level: string | null = null;
       let time: string | null = null;
@@ -40,36 +40,21 @@ export function createProcessor(
       let path: string | null = null;
       let status: string | null = null;
       if (line !== null) {
-        let missing = 5;
         for (let start = 0, end = 0; start < line.length; start = end + 1) {
           end = RT.pieceEnd(line, ";", start);
           const first = line.charCodeAt(start);
-          if (first === 0x6c && line.startsWith("level=", start)) {
-            if (level === null) {
-              level = line.slice(start + 6, end);
-              if (--missing === 0) break;
-            }
-          } else if (first === 0x74 && line.startsWith("time=", start)) {
-            if (time === null) {
-              time = line.slice(start + 5, end);
-              if (--missing === 0) break;
-            }
-          } else if (first === 0x75 && line.startsWith("user=", start)) {
-            if (user === null) {
-              user = line.slice(start + 5, end);
-              if (--missing === 0) break;
-            }
-          } else if (first === 0x70 && line.startsWith("path=", start)) {
-            if (path === null) {
-              path = line.slice(start + 5, end);
-              if (--missing === 0) break;
-            }
-          } else if (first === 0x73 && line.startsWith("status=", start)) {
-            if (status === null) {
-              status = line.slice(start + 7, end);
-              if (--missing === 0) break;
-            }
-          }
+          if (first === 0x6c && RT.hasTextAt(line, "level=", start)) {
+            level ??= line.slice(start + 6, end);
+          } else if (first === 0x74 && RT.hasTextAt(line, "time=", start)) {
+            time ??= line.slice(start + 5, end);
+          } else if (first === 0x75 && RT.hasTextAt(line, "user=", start)) {
+            user ??= line.slice(start + 5, end);
+          } else if (first === 0x70 && RT.hasTextAt(line, "path=", start)) {
+            path ??= line.slice(start + 5, end);
+          } else if (first === 0x73 && RT.hasTextAt(line, "status=", start))
+            status ??= line.slice(start + 7, end);
+          if (level !== null && time !== null && user !== null && path !== null && status !== null)
+            break;
         }
       }
       if (level !== "error") return;
@@ -82,28 +67,31 @@ export function createProcessor(
               "INT",
               "CAST(KEYVALUE(line, ';', '=', 'status') AS INT) (errors.sql:12)",
             ));
-      emit({ at_time: time, usr: user, path, status: statusInt });
-    }, options),
-    end: () => {},
-    done: () => false,
-  };
+      emit({
+        at_time: RT.detached(time),
+        usr: RT.detached(user),
+        path: RT.detached(path),
+        status: statusInt,
+      });
+    },
+  });
 }
 
 export function run(rows: Iterable<Input>, options: RT.Options = {}): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  for (const row of rows) {
-    processor.push(row);
-    if (processor.done()) break;
-  }
-  processor.end();
-  return results;
+  return RT.runRows(createProcessor, rows, options);
+}
+
+export function stream(
+  rows: RT.Source<Input>,
+  options: RT.Options & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRows(createProcessor, rows, options);
 }
 
 /** Takes lines of text in UTF-8, cut anywhere, and gives JSON Lines to `write`. */
 export function createByteProcessor(
   write: (chunk: Uint8Array) => void,
-  options: RT.ByteOptions = {},
+  options: RT.ByteOptions<Output> = {},
 ): RT.ByteProcessor {
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
@@ -157,20 +145,32 @@ export function createByteProcessor(
             "INT",
             "CAST(KEYVALUE(line, ';', '=', 'status') AS INT) (errors.sql:12)",
           ));
-    RT.writeFixed(output, atTimeLabel);
-    RT.writeJsonSpan(output, timeStart, timeEnd);
-    RT.writeFixed(output, usrLabel);
-    RT.writeJsonSpan(output, userStart, userEnd);
-    RT.writeFixed(output, pathLabel);
-    RT.writeJsonSpan(output, pathStart, pathEnd);
-    RT.writeFixed(output, statusLabel);
-    if (status === null) RT.writeText(output, "null");
-    else RT.writeInteger(output, status);
-    RT.writeByte(output, 0x7d /* "}" */);
-    RT.endLine(output);
+    if (options.emit) {
+      options.emit({
+        at_time: RT.textAt(memory, timeStart, timeEnd),
+        usr: RT.textAt(memory, userStart, userEnd),
+        path: RT.textAt(memory, pathStart, pathEnd),
+        status,
+      });
+    } else {
+      RT.writeFixed(output, atTimeLabel);
+      RT.writeJsonSpan(output, timeStart, timeEnd);
+      RT.writeFixed(output, usrLabel);
+      RT.writeJsonSpan(output, userStart, userEnd);
+      RT.writeFixed(output, pathLabel);
+      RT.writeJsonSpan(output, pathStart, pathEnd);
+      RT.writeFixed(output, statusLabel);
+      if (status === null) RT.writeText(output, "null");
+      else RT.writeInteger(output, status);
+      RT.writeByte(output, 0x7d /* "}" */);
+      RT.endLine(output);
+    }
   }
 
-  return RT.byteProcessor(RT.createReader(format, onEventsRow, options), output);
+  return RT.guarded(
+    memory,
+    RT.byteProcessor(RT.createReader(format, onEventsRow, options), output),
+  );
 }
 
 /** `createByteProcessor` as a web stream. */
@@ -180,22 +180,24 @@ export function createTransformStream(
   return RT.byteStream(createByteProcessor, options);
 }
 
+export function streamBytes(
+  chunks: RT.ByteSource,
+  options: RT.ReadOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRecords(createByteProcessor, chunks, options);
+}
+
 /** Reads one message as one row. */
-export function decode(message: Uint8Array): Input {
-  const memory = RT.messageMemory();
-  const format = RT.parseMessage(RT.rawFormat(memory), message);
-  const cells = format.cells;
-  const lineStart = cells[0]!;
-  const lineEnd = cells[1]!;
-  return { line: RT.sliceText(memory, lineStart, lineEnd) };
+export function decode(message: RT.Chunk): Input {
+  return { line: RT.messageText(message) };
 }
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
-  const atTime = row.at_time ?? null;
-  const usr = row.usr ?? null;
-  const path = row.path ?? null;
-  const status = row.status ?? null;
+  const atTime = RT.takeText(row.at_time, "column `at_time`");
+  const usr = RT.takeText(row.usr, "column `usr`");
+  const path = RT.takeText(row.path, "column `path`");
+  const status = RT.takeInteger(row.status, "column `status`");
   return RT.encodeMessage((output) => {
     RT.writeText(output, '{"at_time":');
     if (atTime === null) RT.writeText(output, "null");

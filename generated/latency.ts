@@ -12,8 +12,9 @@
 import * as RT from "./_runtime.js";
 
 export { RowError } from "./_runtime.js";
-export type { ByteOptions, ByteProcessor, Notice, Options, Processor } from "./_runtime.js";
-export type { ReadOptions, SnapshotOptions, Snapshots } from "./_runtime.js";
+export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
+export type { Notice, Options, Processor, ReadOptions, SnapshotOptions } from "./_runtime.js";
+export type { Snapshots, Source } from "./_runtime.js";
 
 export interface Input {
   line?: string | null | undefined;
@@ -41,71 +42,73 @@ export function createProcessor(
   const requestsByGroup = RT.addColumn<number>(groups, 0);
   const slowestByGroup = RT.addColumn<number>(groups, -Infinity);
   return {
-    push: RT.reportingFailures((row: Input) => {
-      const line = row.line ?? null;
-      // One scan of `line` on ";" and "=" serves 'path', 'ms'.
-      let path: string | null = null;
-      let ms: string | null = null;
-      if (line !== null) {
-        for (let start = 0, end = 0; start < line.length; start = end + 1) {
-          end = RT.pieceEnd(line, ";", start);
-          const first = line.charCodeAt(start);
-          if (
-            first === 0x70 &&
-            line.startsWith("path", start) &&
-            (line.startsWith("=", start + 4) || start + 4 === end)
-          ) {
-            if (start + 5 <= end) path = line.slice(start + 5, end);
-            else path = null;
-          } else if (
-            first === 0x6d &&
-            line.startsWith("ms", start) &&
-            (line.startsWith("=", start + 2) || start + 2 === end)
-          ) {
-            if (start + 3 <= end) ms = line.slice(start + 3, end);
-            else ms = null;
+    ...RT.rowProcessor<Input>(options, {
+      push(row) {
+        const line = RT.takeText(row.line, "column `line`");
+        // One scan of `line` on ";" and "=" serves 'path', 'ms'.
+        let path: string | null = null;
+        let ms: string | null = null;
+        if (line !== null) {
+          for (let start = 0, end = 0; start < line.length; start = end + 1) {
+            end = RT.pieceEnd(line, ";", start);
+            const first = line.charCodeAt(start);
+            if (
+              first === 0x70 &&
+              RT.hasTextAt(line, "path", start) &&
+              (RT.hasTextAt(line, "=", start + 4) || start + 4 === end)
+            ) {
+              if (start + 5 <= end) path = line.slice(start + 5, end);
+              else path = null;
+            } else if (
+              first === 0x6d &&
+              RT.hasTextAt(line, "ms", start) &&
+              (RT.hasTextAt(line, "=", start + 2) || start + 2 === end)
+            ) {
+              if (start + 3 <= end) ms = line.slice(start + 3, end);
+              else ms = null;
+            }
           }
         }
-      }
-      const slowestInt =
-        ms === null
-          ? null
-          : (RT.fitInteger(RT.parseTruncating(ms, false), 32) ??
-            RT.failValue(ms, "INT", "CAST(field['ms'] AS INT) (latency.sql:10)"));
-      RT.packLoneText(groups, path);
-      const entry = RT.addKey(groups);
-      requestsByGroup[entry]!++;
-      if (slowestInt !== null) {
-        if (slowestInt > slowestByGroup[entry]!) slowestByGroup[entry] = slowestInt;
-      }
-    }, options),
-    end: RT.onlyOnce(() => {
-      for (let entry = 0; entry < groups.size; entry++) {
-        const pathAt = groups.places[entry]!;
-        const requests = requestsByGroup[entry]!;
-        const slowest = slowestByGroup[entry]! === -Infinity ? null : slowestByGroup[entry]!;
-        RT.startRow(sortedRows);
-        RT.packNumber(sortedRows, slowest);
-        if (RT.dropsRow(top)) continue;
-        RT.packCopy(sortedRows, groups, pathAt);
-        RT.packNumber(sortedRows, requests);
-        RT.offerRow(top);
-      }
-      for (const sorted of RT.sortedRowsOf(RT.cutLists(top))) {
-        if (rowCount >= 2) break;
-        const slowest = RT.unpackValue(sortedRows, sorted) as number | null;
-        const pathAt = RT.skipPacked(sortedRows, sorted);
-        const requestsAt = RT.skipPacked(sortedRows, pathAt);
-        const requests = RT.unpackValue(sortedRows, requestsAt) as RT.Long;
-        rowCount++;
-        emit({
-          path: RT.isPackedNull(sortedRows, pathAt) ? null : RT.unpackText(sortedRows, pathAt),
-          requests: BigInt(requests),
-          slowest,
-        });
-      }
+        const slowestInt =
+          ms === null
+            ? null
+            : (RT.fitInteger(RT.parseTruncating(ms, false), 32) ??
+              RT.failValue(ms, "INT", "CAST(field['ms'] AS INT) (latency.sql:10)"));
+        RT.packLoneText(groups, path);
+        const entry = RT.addKey(groups);
+        requestsByGroup[entry]!++;
+        if (slowestInt !== null) {
+          if (slowestInt > slowestByGroup[entry]!) slowestByGroup[entry] = slowestInt;
+        }
+      },
+      end: () => {
+        for (let entry = 0; entry < groups.size; entry++) {
+          const pathAt = groups.places[entry]!;
+          const requests = requestsByGroup[entry]!;
+          const slowest = slowestByGroup[entry]! === -Infinity ? null : slowestByGroup[entry]!;
+          RT.startRow(sortedRows);
+          RT.packNumber(sortedRows, slowest);
+          if (RT.dropsRow(top)) continue;
+          RT.packCopy(sortedRows, groups, pathAt);
+          RT.packNumber(sortedRows, requests);
+          RT.offerRow(top);
+        }
+        for (const sorted of RT.sortedRowsOf(RT.cutLists(top))) {
+          if (rowCount >= 2) break;
+          const slowest = RT.unpackValue(sortedRows, sorted) as number | null;
+          const pathAt = RT.skipPacked(sortedRows, sorted);
+          const requestsAt = RT.skipPacked(sortedRows, pathAt);
+          const requests = RT.unpackValue(sortedRows, requestsAt) as RT.Long;
+          rowCount++;
+          emit({
+            path: RT.isPackedNull(sortedRows, pathAt) ? null : RT.unpackText(sortedRows, pathAt),
+            requests: BigInt(requests),
+            slowest,
+          });
+        }
+      },
+      hasState: true,
     }),
-    done: () => false,
     snapshot: RT.keepState("212adf91bb7404e8", options, {
       "groups (STRING, BIGINT, INT)": RT.keptThrough(
         [null, null, RT.codecWithNone(-Infinity)],
@@ -144,20 +147,20 @@ export function run(
   rows: Iterable<Input>,
   options: RT.Options & RT.SnapshotOptions = {},
 ): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  for (const row of rows) {
-    processor.push(row);
-    if (processor.done()) break;
-  }
-  processor.end();
-  return results;
+  return RT.runRows(createProcessor, rows, options);
+}
+
+export function stream(
+  rows: RT.Source<Input>,
+  options: RT.Options & RT.SnapshotOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRows(createProcessor, rows, options);
 }
 
 /** Takes lines of text in UTF-8, cut anywhere, and gives JSON Lines to `write`. */
 export function createByteProcessor(
   write: (chunk: Uint8Array) => void,
-  options: RT.ByteOptions & RT.SnapshotOptions = {},
+  options: RT.ByteOptions<Output> & RT.SnapshotOptions = {},
 ): RT.ByteProcessor & RT.Snapshots {
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
@@ -236,19 +239,27 @@ export function createByteProcessor(
       const requestsAt = RT.skipPacked(sortedRows, pathAt);
       const requests = RT.unpackValue(sortedRows, requestsAt) as RT.Long;
       rowCount++;
-      RT.writeFixed(output, pathLabel);
-      RT.writeJsonPacked(output, sortedRows, pathAt);
-      RT.writeFixed(output, requestsLabel);
-      RT.writeInteger(output, requests);
-      RT.writeFixed(output, slowestLabel);
-      if (slowest === null) RT.writeText(output, "null");
-      else RT.writeInteger(output, slowest);
-      RT.writeByte(output, 0x7d /* "}" */);
-      RT.endLine(output);
+      if (options.emit) {
+        options.emit({
+          path: RT.isPackedNull(sortedRows, pathAt) ? null : RT.unpackText(sortedRows, pathAt),
+          requests: BigInt(requests),
+          slowest,
+        });
+      } else {
+        RT.writeFixed(output, pathLabel);
+        RT.writeJsonPacked(output, sortedRows, pathAt);
+        RT.writeFixed(output, requestsLabel);
+        RT.writeInteger(output, requests);
+        RT.writeFixed(output, slowestLabel);
+        if (slowest === null) RT.writeText(output, "null");
+        else RT.writeInteger(output, slowest);
+        RT.writeByte(output, 0x7d /* "}" */);
+        RT.endLine(output);
+      }
     }
   }
 
-  return {
+  return RT.guarded(memory, {
     ...RT.byteProcessor(eventsReader, output, finish),
     snapshot: RT.keepState("212adf91bb7404e8", options, {
       "groups (STRING, BIGINT, INT)": RT.keptThrough(
@@ -283,7 +294,7 @@ export function createByteProcessor(
       ),
       "input events": eventsReader,
     }),
-  };
+  });
 }
 
 /** `createByteProcessor` as a web stream. */
@@ -293,29 +304,30 @@ export function createTransformStream(
   return RT.byteStream(createByteProcessor, options);
 }
 
+export function streamBytes(
+  chunks: RT.ByteSource,
+  options: RT.ReadOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRecords(createByteProcessor, chunks, options);
+}
+
 /** Reads one message as one row. */
-export function decode(message: Uint8Array): Input {
-  const memory = RT.messageMemory();
-  const format = RT.parseMessage(RT.rawFormat(memory), message);
-  const cells = format.cells;
-  const lineStart = cells[0]!;
-  const lineEnd = cells[1]!;
-  return { line: RT.sliceText(memory, lineStart, lineEnd) };
+export function decode(message: RT.Chunk): Input {
+  return { line: RT.messageText(message) };
 }
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
-  const path = row.path ?? null;
-  const requests = row.requests ?? null;
-  const requestsValue = requests === null ? null : RT.toLong(requests);
-  if (requestsValue === null) RT.failRow("it is NOT NULL, but has no value", "column `requests`");
-  const slowest = row.slowest ?? null;
+  const path = RT.takeText(row.path, "column `path`");
+  const requests = RT.takeLong(row.requests, "column `requests`");
+  if (requests === null) RT.failRow("it is NOT NULL, but has no value", "column `requests`");
+  const slowest = RT.takeInteger(row.slowest, "column `slowest`");
   return RT.encodeMessage((output) => {
     RT.writeText(output, '{"path":');
     if (path === null) RT.writeText(output, "null");
     else RT.writeJsonText(output, path);
     RT.writeText(output, ',"requests":');
-    RT.writeInteger(output, requestsValue);
+    RT.writeInteger(output, requests);
     RT.writeText(output, ',"slowest":');
     if (slowest === null) RT.writeText(output, "null");
     else RT.writeInteger(output, slowest);

@@ -7,7 +7,8 @@
 import * as RT from "./_runtime.js";
 
 export { RowError } from "./_runtime.js";
-export type { Options, Processor, SnapshotOptions, Snapshots } from "./_runtime.js";
+export type { Abortable, Options, Processor, SnapshotOptions } from "./_runtime.js";
+export type { Snapshots, Source } from "./_runtime.js";
 
 export interface Input {
   query?: string | null | undefined;
@@ -28,32 +29,34 @@ export function createProcessor(
   const visitsByGroup = RT.addColumn<number>(groups, 0);
   const withValueByGroup = RT.addColumn<number>(groups, 0);
   return {
-    push(row) {
-      const query = row.query ?? null;
-      if (query === null) return;
-      const queryStrToMap: Map<string, string | null> = new Map(RT.sparkEntries(query, "&", "="));
-      for (const pair of queryStrToMap) {
-        const parameter = pair[0];
-        const value = pair[1];
-        RT.packLoneText(groups, parameter);
-        const entry = RT.addKey(groups);
-        visitsByGroup[entry]!++;
-        if (value !== null) withValueByGroup[entry]!++;
-      }
-    },
-    end: RT.onlyOnce(() => {
-      for (let entry = 0; entry < groups.size; entry++) {
-        const parameterAt = groups.places[entry]!;
-        const visits = visitsByGroup[entry]!;
-        const withValue = withValueByGroup[entry]!;
-        emit({
-          parameter: RT.unpackText(groups, parameterAt),
-          visits: BigInt(visits),
-          with_value: BigInt(withValue),
-        });
-      }
+    ...RT.rowProcessor<Input>(options, {
+      push(row) {
+        const query = RT.takeText(row.query, "column `query`");
+        if (query === null) return;
+        const queryStrToMap: Map<string, string | null> = new Map(RT.sparkEntries(query, "&", "="));
+        for (const pair of queryStrToMap) {
+          const parameter = pair[0];
+          const value = pair[1];
+          RT.packLoneText(groups, parameter);
+          const entry = RT.addKey(groups);
+          visitsByGroup[entry]!++;
+          if (value !== null) withValueByGroup[entry]!++;
+        }
+      },
+      end: () => {
+        for (let entry = 0; entry < groups.size; entry++) {
+          const parameterAt = groups.places[entry]!;
+          const visits = visitsByGroup[entry]!;
+          const withValue = withValueByGroup[entry]!;
+          emit({
+            parameter: RT.unpackText(groups, parameterAt),
+            visits: BigInt(visits),
+            with_value: BigInt(withValue),
+          });
+        }
+      },
+      hasState: true,
     }),
-    done: () => false,
     snapshot: RT.keepState("93d94c30397bc8df", options, {
       "groups (STRING, BIGINT, BIGINT)": RT.keptTuples(
         3,
@@ -84,12 +87,12 @@ export function run(
   rows: Iterable<Input>,
   options: RT.Options & RT.SnapshotOptions = {},
 ): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  for (const row of rows) {
-    processor.push(row);
-    if (processor.done()) break;
-  }
-  processor.end();
-  return results;
+  return RT.runRows(createProcessor, rows, options);
+}
+
+export function stream(
+  rows: RT.Source<Input>,
+  options: RT.Options & RT.SnapshotOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRows(createProcessor, rows, options);
 }

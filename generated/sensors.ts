@@ -6,8 +6,8 @@
 import * as RT from "./_runtime.js";
 
 export { RowError } from "./_runtime.js";
-export type { ByteOptions, ByteProcessor, Notice, Options, Processor } from "./_runtime.js";
-export type { ReadOptions } from "./_runtime.js";
+export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
+export type { Notice, Options, Processor, ReadOptions, Source } from "./_runtime.js";
 
 export interface Input {
   sensor?: string | null | undefined;
@@ -25,10 +25,10 @@ export function createProcessor(
   emit: (row: Output) => void,
   options: RT.Options = {},
 ): RT.Processor<Input> {
-  return {
-    push: RT.reportingFailures((row: Input) => {
-      const sensor = row.sensor ?? null;
-      const reading = row.reading ?? null;
+  return RT.rowProcessor<Input>(options, {
+    push(row) {
+      const sensor = RT.takeText(row.sensor, "column `sensor`");
+      const reading = RT.takeText(row.reading, "column `reading`");
       // One scan of `reading` on " ," and ":=" serves 'temp', 'hum'.
       let temp: string | null = null;
       let hum: string | null = null;
@@ -39,25 +39,18 @@ export function createProcessor(
           const temperatureFirst = reading.charCodeAt(keyStart);
           if (
             temperatureFirst === 0x74 &&
-            reading.startsWith("temp", keyStart) &&
+            RT.hasTextAt(reading, "temp", keyStart) &&
             keyStart + 4 < end &&
             ":=".includes(reading.charAt(keyStart + 4))
           ) {
-            const from = RT.skipAnyOf(reading, ":=", keyStart + 5, end);
-            const to = RT.findAnyOf(reading, ":=", from, end);
-            if (from < to && RT.skipAnyOf(reading, ":=", to, end) === end)
-              temp = reading.slice(from, to);
+            temp = RT.soleValue(reading, ":=", keyStart + 5, end) ?? temp;
           } else if (
             temperatureFirst === 0x68 &&
-            reading.startsWith("hum", keyStart) &&
+            RT.hasTextAt(reading, "hum", keyStart) &&
             keyStart + 3 < end &&
             ":=".includes(reading.charAt(keyStart + 3))
-          ) {
-            const from = RT.skipAnyOf(reading, ":=", keyStart + 4, end);
-            const to = RT.findAnyOf(reading, ":=", from, end);
-            if (from < to && RT.skipAnyOf(reading, ":=", to, end) === end)
-              hum = reading.slice(from, to);
-          }
+          )
+            hum = RT.soleValue(reading, ":=", keyStart + 4, end) ?? hum;
         }
       }
       const celsius =
@@ -71,27 +64,25 @@ export function createProcessor(
           : (RT.fitInteger(RT.parseTruncating(hum, false), 32) ??
             RT.failValue(hum, "INT", "CAST(humidity AS INT) (sensors.sql:8)"));
       emit({ sensor, celsius, humidity });
-    }, options),
-    end: () => {},
-    done: () => false,
-  };
+    },
+  });
 }
 
 export function run(rows: Iterable<Input>, options: RT.Options = {}): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  for (const row of rows) {
-    processor.push(row);
-    if (processor.done()) break;
-  }
-  processor.end();
-  return results;
+  return RT.runRows(createProcessor, rows, options);
+}
+
+export function stream(
+  rows: RT.Source<Input>,
+  options: RT.Options & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRows(createProcessor, rows, options);
 }
 
 /** Takes JSON Lines in UTF-8, cut anywhere, and gives JSON Lines to `write`. */
 export function createByteProcessor(
   write: (chunk: Uint8Array) => void,
-  options: RT.ByteOptions = {},
+  options: RT.ByteOptions<Output> = {},
 ): RT.ByteProcessor {
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
@@ -140,19 +131,26 @@ export function createByteProcessor(
             "INT",
             "CAST(humidity AS INT) (sensors.sql:8)",
           ));
-    RT.writeFixed(output, sensorLabel);
-    RT.writeJsonSpan(output, sensorStart, sensorEnd);
-    RT.writeFixed(output, celsiusLabel);
-    if (celsius === null) RT.writeText(output, "null");
-    else RT.writeDouble(output, celsius, true);
-    RT.writeFixed(output, humidityLabel);
-    if (humidity === null) RT.writeText(output, "null");
-    else RT.writeInteger(output, humidity);
-    RT.writeByte(output, 0x7d /* "}" */);
-    RT.endLine(output);
+    if (options.emit) {
+      options.emit({ sensor: RT.textAt(memory, sensorStart, sensorEnd), celsius, humidity });
+    } else {
+      RT.writeFixed(output, sensorLabel);
+      RT.writeJsonSpan(output, sensorStart, sensorEnd);
+      RT.writeFixed(output, celsiusLabel);
+      if (celsius === null) RT.writeText(output, "null");
+      else RT.writeDouble(output, celsius, true);
+      RT.writeFixed(output, humidityLabel);
+      if (humidity === null) RT.writeText(output, "null");
+      else RT.writeInteger(output, humidity);
+      RT.writeByte(output, 0x7d /* "}" */);
+      RT.endLine(output);
+    }
   }
 
-  return RT.byteProcessor(RT.createReader(format, onReadingsRow, options), output);
+  return RT.guarded(
+    memory,
+    RT.byteProcessor(RT.createReader(format, onReadingsRow, options), output),
+  );
 }
 
 /** `createByteProcessor` as a web stream. */
@@ -162,26 +160,39 @@ export function createTransformStream(
   return RT.byteStream(createByteProcessor, options);
 }
 
+export function streamBytes(
+  chunks: RT.ByteSource,
+  options: RT.ReadOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRecords(createByteProcessor, chunks, options);
+}
+
 /** Reads one message as one row. */
-export function decode(message: Uint8Array): Input {
-  const memory = RT.messageMemory();
-  const format = RT.parseMessage(RT.jsonFormat(memory, ["sensor", "reading"]), message);
-  const cells = format.cells;
-  const sensorStart = cells[0]!;
-  const sensorEnd = cells[1]!;
-  const readingStart = cells[2]!;
-  const readingEnd = cells[3]!;
-  return {
-    sensor: sensorStart < 0 ? null : RT.sliceText(memory, sensorStart, sensorEnd),
-    reading: readingStart < 0 ? null : RT.sliceText(memory, readingStart, readingEnd),
-  };
+export function decode(message: RT.Chunk): Input {
+  return RT.decodeMessage(decode, "readings", message, (memory) => {
+    const format = RT.jsonFormat(memory, ["sensor", "reading"]);
+    const cells = format.cells;
+    return {
+      format,
+      read: () => {
+        const sensorStart = cells[0]!;
+        const sensorEnd = cells[1]!;
+        const readingStart = cells[2]!;
+        const readingEnd = cells[3]!;
+        return {
+          sensor: RT.textAt(memory, sensorStart, sensorEnd),
+          reading: RT.textAt(memory, readingStart, readingEnd),
+        };
+      },
+    };
+  });
 }
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
-  const sensor = row.sensor ?? null;
-  const celsius = row.celsius ?? null;
-  const humidity = row.humidity ?? null;
+  const sensor = RT.takeText(row.sensor, "column `sensor`");
+  const celsius = RT.takeDouble(row.celsius, "column `celsius`");
+  const humidity = RT.takeInteger(row.humidity, "column `humidity`");
   return RT.encodeMessage((output) => {
     RT.writeText(output, '{"sensor":');
     if (sensor === null) RT.writeText(output, "null");

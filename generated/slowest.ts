@@ -14,8 +14,9 @@
 import * as RT from "./_runtime.js";
 
 export { RowError } from "./_runtime.js";
-export type { ByteOptions, ByteProcessor, Notice, Options, Processor } from "./_runtime.js";
-export type { ReadOptions, SnapshotOptions, Snapshots } from "./_runtime.js";
+export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
+export type { Notice, Options, Processor, ReadOptions, SnapshotOptions } from "./_runtime.js";
+export type { Snapshots, Source } from "./_runtime.js";
 
 export interface Input {
   line?: string | null | undefined;
@@ -40,70 +41,62 @@ export function createProcessor(
   );
   const top = RT.createTopRows(partitions, 2, "ROW_NUMBER");
   return {
-    push: RT.reportingFailures((row: Input) => {
-      const line = row.line ?? null;
-      // One scan of `line` on ";" and "=" serves 'path', 'user', 'ms'.
-      let path: string | null = null;
-      let user: string | null = null;
-      let ms: string | null = null;
-      if (line !== null) {
-        let missing = 3;
-        for (let start = 0, end = 0; start < line.length; start = end + 1) {
-          end = RT.pieceEnd(line, ";", start);
-          const first = line.charCodeAt(start);
-          if (first === 0x70 && line.startsWith("path=", start)) {
-            if (path === null) {
-              path = line.slice(start + 5, end);
-              if (--missing === 0) break;
-            }
-          } else if (first === 0x75 && line.startsWith("user=", start)) {
-            if (user === null) {
-              user = line.slice(start + 5, end);
-              if (--missing === 0) break;
-            }
-          } else if (first === 0x6d && line.startsWith("ms=", start)) {
-            if (ms === null) {
-              ms = line.slice(start + 3, end);
-              if (--missing === 0) break;
-            }
+    ...RT.rowProcessor<Input>(options, {
+      push(row) {
+        const line = RT.takeText(row.line, "column `line`");
+        // One scan of `line` on ";" and "=" serves 'path', 'user', 'ms'.
+        let path: string | null = null;
+        let user: string | null = null;
+        let ms: string | null = null;
+        if (line !== null) {
+          for (let start = 0, end = 0; start < line.length; start = end + 1) {
+            end = RT.pieceEnd(line, ";", start);
+            const first = line.charCodeAt(start);
+            if (first === 0x70 && RT.hasTextAt(line, "path=", start)) {
+              path ??= line.slice(start + 5, end);
+            } else if (first === 0x75 && RT.hasTextAt(line, "user=", start)) {
+              user ??= line.slice(start + 5, end);
+            } else if (first === 0x6d && RT.hasTextAt(line, "ms=", start))
+              ms ??= line.slice(start + 3, end);
+            if (path !== null && user !== null && ms !== null) break;
           }
         }
-      }
-      const msInt =
-        ms === null
-          ? null
-          : (RT.fitInteger(RT.parseTruncating(ms, false), 32) ??
-            RT.failValue(
+        const msInt =
+          ms === null
+            ? null
+            : (RT.fitInteger(RT.parseTruncating(ms, false), 32) ??
+              RT.failValue(
+                ms,
+                "INT",
+                "CAST(KEYVALUE(line, ';', '=', 'ms') AS INT) (slowest.sql:12)",
+              ));
+        RT.packLoneText(partitions.keys, path);
+        RT.startRow(partitions);
+        RT.packNumber(partitions, msInt);
+        RT.packText(partitions, path);
+        RT.packText(partitions, user);
+        RT.offerRow(top);
+      },
+      end: () => {
+        for (const partition of RT.topListsOf(top)) {
+          for (let at = 0; at < partition.length; at++) {
+            const current = partition[at]!;
+            const ms = RT.unpackValue(partitions, current) as number | null;
+            const pathAt = RT.skipPacked(partitions, current);
+            const usrAt = RT.skipPacked(partitions, pathAt);
+            const place = at + 1;
+            if (place > 2) continue;
+            emit({
+              path: RT.isPackedNull(partitions, pathAt) ? null : RT.unpackText(partitions, pathAt),
+              usr: RT.isPackedNull(partitions, usrAt) ? null : RT.unpackText(partitions, usrAt),
               ms,
-              "INT",
-              "CAST(KEYVALUE(line, ';', '=', 'ms') AS INT) (slowest.sql:12)",
-            ));
-      RT.packLoneText(partitions.keys, path);
-      RT.startRow(partitions);
-      RT.packNumber(partitions, msInt);
-      RT.packText(partitions, path);
-      RT.packText(partitions, user);
-      RT.offerRow(top);
-    }, options),
-    end: RT.onlyOnce(() => {
-      for (const partition of RT.topListsOf(top)) {
-        for (let at = 0; at < partition.length; at++) {
-          const current = partition[at]!;
-          const ms = RT.unpackValue(partitions, current) as number | null;
-          const pathAt = RT.skipPacked(partitions, current);
-          const usrAt = RT.skipPacked(partitions, pathAt);
-          const place = at + 1;
-          if (place > 2) continue;
-          emit({
-            path: RT.isPackedNull(partitions, pathAt) ? null : RT.unpackText(partitions, pathAt),
-            usr: RT.isPackedNull(partitions, usrAt) ? null : RT.unpackText(partitions, usrAt),
-            ms,
-            place: BigInt(place),
-          });
+              place: BigInt(place),
+            });
+          }
         }
-      }
+      },
+      hasState: true,
     }),
-    done: () => false,
     snapshot: RT.keepState("5d312172f9dc3eec", options, {
       "window rows (STRING, STRING, STRING, INT)": RT.keptTopRows(top, [1, 2, 0]),
     }),
@@ -114,20 +107,20 @@ export function run(
   rows: Iterable<Input>,
   options: RT.Options & RT.SnapshotOptions = {},
 ): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  for (const row of rows) {
-    processor.push(row);
-    if (processor.done()) break;
-  }
-  processor.end();
-  return results;
+  return RT.runRows(createProcessor, rows, options);
+}
+
+export function stream(
+  rows: RT.Source<Input>,
+  options: RT.Options & RT.SnapshotOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRows(createProcessor, rows, options);
 }
 
 /** Takes lines of text in UTF-8, cut anywhere, and gives JSON Lines to `write`. */
 export function createByteProcessor(
   write: (chunk: Uint8Array) => void,
-  options: RT.ByteOptions & RT.SnapshotOptions = {},
+  options: RT.ByteOptions<Output> & RT.SnapshotOptions = {},
 ): RT.ByteProcessor & RT.Snapshots {
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
@@ -192,28 +185,37 @@ export function createByteProcessor(
         const usrAt = RT.skipPacked(partitions, pathAt);
         const place = at + 1;
         if (place > 2) continue;
-        RT.writeFixed(output, pathLabel);
-        RT.writeJsonPacked(output, partitions, pathAt);
-        RT.writeFixed(output, usrLabel);
-        RT.writeJsonPacked(output, partitions, usrAt);
-        RT.writeFixed(output, msLabel);
-        if (ms === null) RT.writeText(output, "null");
-        else RT.writeInteger(output, ms);
-        RT.writeFixed(output, placeLabel);
-        RT.writeInteger(output, place);
-        RT.writeByte(output, 0x7d /* "}" */);
-        RT.endLine(output);
+        if (options.emit) {
+          options.emit({
+            path: RT.isPackedNull(partitions, pathAt) ? null : RT.unpackText(partitions, pathAt),
+            usr: RT.isPackedNull(partitions, usrAt) ? null : RT.unpackText(partitions, usrAt),
+            ms,
+            place: BigInt(place),
+          });
+        } else {
+          RT.writeFixed(output, pathLabel);
+          RT.writeJsonPacked(output, partitions, pathAt);
+          RT.writeFixed(output, usrLabel);
+          RT.writeJsonPacked(output, partitions, usrAt);
+          RT.writeFixed(output, msLabel);
+          if (ms === null) RT.writeText(output, "null");
+          else RT.writeInteger(output, ms);
+          RT.writeFixed(output, placeLabel);
+          RT.writeInteger(output, place);
+          RT.writeByte(output, 0x7d /* "}" */);
+          RT.endLine(output);
+        }
       }
     }
   }
 
-  return {
+  return RT.guarded(memory, {
     ...RT.byteProcessor(eventsReader, output, finish),
     snapshot: RT.keepState("5d312172f9dc3eec", options, {
       "window rows (STRING, STRING, STRING, INT)": RT.keptTopRows(top, [1, 2, 0]),
       "input events": eventsReader,
     }),
-  };
+  });
 }
 
 /** `createByteProcessor` as a web stream. */
@@ -223,24 +225,25 @@ export function createTransformStream(
   return RT.byteStream(createByteProcessor, options);
 }
 
+export function streamBytes(
+  chunks: RT.ByteSource,
+  options: RT.ReadOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRecords(createByteProcessor, chunks, options);
+}
+
 /** Reads one message as one row. */
-export function decode(message: Uint8Array): Input {
-  const memory = RT.messageMemory();
-  const format = RT.parseMessage(RT.rawFormat(memory), message);
-  const cells = format.cells;
-  const lineStart = cells[0]!;
-  const lineEnd = cells[1]!;
-  return { line: RT.sliceText(memory, lineStart, lineEnd) };
+export function decode(message: RT.Chunk): Input {
+  return { line: RT.messageText(message) };
 }
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
-  const path = row.path ?? null;
-  const usr = row.usr ?? null;
-  const ms = row.ms ?? null;
-  const place = row.place ?? null;
-  const placeValue = place === null ? null : RT.toLong(place);
-  if (placeValue === null) RT.failRow("it is NOT NULL, but has no value", "column `place`");
+  const path = RT.takeText(row.path, "column `path`");
+  const usr = RT.takeText(row.usr, "column `usr`");
+  const ms = RT.takeInteger(row.ms, "column `ms`");
+  const place = RT.takeLong(row.place, "column `place`");
+  if (place === null) RT.failRow("it is NOT NULL, but has no value", "column `place`");
   return RT.encodeMessage((output) => {
     RT.writeText(output, '{"path":');
     if (path === null) RT.writeText(output, "null");
@@ -252,7 +255,7 @@ export function encode(row: Output): Uint8Array {
     if (ms === null) RT.writeText(output, "null");
     else RT.writeInteger(output, ms);
     RT.writeText(output, ',"place":');
-    RT.writeInteger(output, placeValue);
+    RT.writeInteger(output, place);
     RT.writeByte(output, 0x7d /* "}" */);
   });
 }

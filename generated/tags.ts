@@ -6,8 +6,8 @@
 import * as RT from "./_runtime.js";
 
 export { RowError } from "./_runtime.js";
-export type { ByteOptions, ByteProcessor, Notice, Options, Processor } from "./_runtime.js";
-export type { ReadOptions, UnusedOptions } from "./_runtime.js";
+export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
+export type { Notice, Options, Processor, ReadOptions, Source } from "./_runtime.js";
 
 export interface Input {
   id?: number | null | undefined;
@@ -22,39 +22,37 @@ export interface Output {
 /** Takes rows one at a time, and gives each result to `emit` as soon as it is known. */
 export function createProcessor(
   emit: (row: Output) => void,
-  _options: RT.UnusedOptions = {},
+  options: RT.Options = {},
 ): RT.Processor<Input> {
-  return {
+  return RT.rowProcessor<Input>(options, {
     push(row) {
-      const id = row.id ?? null;
-      const tags = row.tags ?? null;
+      const tags = RT.takeText(row.tags, "column `tags`");
       const tagsOrEmpty = tags ?? "";
       for (let start = 0, end = 0; start <= tagsOrEmpty.length; start = end + 1) {
         end = RT.pieceEnd(tagsOrEmpty, "-", start);
         const tag: string | null = tags === null ? null : tagsOrEmpty.slice(start, end);
-        emit({ id, tag });
+        const id = RT.takeInteger(row.id, "column `id`");
+        emit({ id, tag: RT.detached(tag) });
       }
     },
-    end: () => {},
-    done: () => false,
-  };
+  });
 }
 
-export function run(rows: Iterable<Input>, options: RT.UnusedOptions = {}): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  for (const row of rows) {
-    processor.push(row);
-    if (processor.done()) break;
-  }
-  processor.end();
-  return results;
+export function run(rows: Iterable<Input>, options: RT.Options = {}): Output[] {
+  return RT.runRows(createProcessor, rows, options);
+}
+
+export function stream(
+  rows: RT.Source<Input>,
+  options: RT.Options & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRows(createProcessor, rows, options);
 }
 
 /** Takes CSV in UTF-8, cut anywhere, and gives CSV to `write`. */
 export function createByteProcessor(
   write: (chunk: Uint8Array) => void,
-  options: RT.ByteOptions = {},
+  options: RT.ByteOptions<Output> = {},
 ): RT.ByteProcessor {
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
@@ -88,14 +86,18 @@ export function createByteProcessor(
               32,
             ) ??
             RT.blankCell(RT.sliceText(memory, idStart, idEnd), "INT", "column `id`")));
-      RT.setIntegerCell(picks, 0, id);
-      RT.setSpanCell(picks, 2, tagStart, tagEnd);
-      RT.writeCsvCells(output, 2, 0x2c);
-      RT.endLine(output);
+      if (options.emit) {
+        options.emit({ id, tag: RT.textAt(memory, tagStart, tagEnd) });
+      } else {
+        RT.setIntegerCell(picks, 0, id);
+        RT.setSpanCell(picks, 2, tagStart, tagEnd);
+        RT.writeCsvCells(output, 2, 0x2c);
+        RT.endLine(output);
+      }
     }
   }
 
-  return RT.byteProcessor(RT.createReader(format, onPostsRow, options), output);
+  return RT.guarded(memory, RT.byteProcessor(RT.createReader(format, onPostsRow, options), output));
 }
 
 /** `createByteProcessor` as a web stream. */
@@ -105,43 +107,55 @@ export function createTransformStream(
   return RT.byteStream(createByteProcessor, options);
 }
 
+export function streamBytes(
+  chunks: RT.ByteSource,
+  options: RT.ReadOptions & RT.Abortable = {},
+): AsyncGenerator<Output, void> {
+  return RT.streamRecords(createByteProcessor, chunks, options);
+}
+
 /** Reads one message as one row. */
-export function decode(message: Uint8Array): Input {
-  const memory = RT.messageMemory();
-  const format = RT.parseMessage(
-    RT.csvFormat(memory, {
+export function decode(message: RT.Chunk): Input {
+  return RT.decodeMessage(decode, "posts", message, (memory) => {
+    const format = RT.csvFormat(memory, {
       columns: ["id", "tags"],
       wanted: ["id", "tags"],
       numbers: ["id"],
       delimiter: 0x2c,
       header: false,
       keepsEmptyRows: true,
-    }),
-    message,
-    true,
-  );
-  const cells = format.cells;
-  const bytes = memory.bytes;
-  const idStart = cells[0]!;
-  const idEnd = cells[1]!;
-  const id =
-    idStart < 0
-      ? null
-      : (RT.readInteger(bytes, idStart, idEnd, 2147483647) ??
-        RT.fitInteger(
-          RT.parseInteger(RT.standardInteger(RT.sliceText(memory, idStart, idEnd), format.state)),
-          32,
-        ) ??
-        RT.blankCell(RT.sliceText(memory, idStart, idEnd), "INT", "column `id`"));
-  const tagsStart = cells[2]!;
-  const tagsEnd = cells[3]!;
-  return { id, tags: tagsStart < 0 ? null : RT.sliceText(memory, tagsStart, tagsEnd) };
+    });
+    const cells = format.cells;
+    return {
+      format,
+      isLine: true,
+      read: () => {
+        const bytes = memory.bytes;
+        const idStart = cells[0]!;
+        const idEnd = cells[1]!;
+        const id =
+          idStart < 0
+            ? null
+            : (RT.readInteger(bytes, idStart, idEnd, 2147483647) ??
+              RT.fitInteger(
+                RT.parseInteger(
+                  RT.standardInteger(RT.sliceText(memory, idStart, idEnd), format.state),
+                ),
+                32,
+              ) ??
+              RT.blankCell(RT.sliceText(memory, idStart, idEnd), "INT", "column `id`"));
+        const tagsStart = cells[2]!;
+        const tagsEnd = cells[3]!;
+        return { id, tags: RT.textAt(memory, tagsStart, tagsEnd) };
+      },
+    };
+  });
 }
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
-  const id = row.id ?? null;
-  const tag = row.tag ?? null;
+  const id = RT.takeInteger(row.id, "column `id`");
+  const tag = RT.takeText(row.tag, "column `tag`");
   return RT.encodeMessage((output) => {
     if (id !== null) RT.writeInteger(output, id);
     RT.writeByte(output, 0x2c /* "," */);

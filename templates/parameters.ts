@@ -5,14 +5,15 @@ export function takeParameter<Given, Value>(
   where: string,
   given: Given,
   type: string,
-  convert: (value: NonNullable<Given>, place: string) => Value,
+  take: (value: NonNullable<Given>, place: string) => Value | null,
 ): Value {
   if (given === undefined || given === null) throw new TypeError(`${where} is missing`);
-  if (typeof given !== type) throw new TypeError(`${where} must be of type ${type}, not ${typeof given}`);
   try {
-    return convert(given, where);
+    return take(given, where)!;
   } catch (error) {
-    throw error instanceof RowError ? new TypeError(error.message) : error;
+    if (!(error instanceof RowError)) throw error;
+    const isOfType = typeof given === type;
+    throw new TypeError(isOfType ? error.message : `${where} must be of type ${type}, not ${typeof given}`);
   }
 }
 

@@ -1,4 +1,5 @@
-import type { Processor, TableProcessor } from "./processor.js";
+import { failClosedTable, type Processor, type TableProcessor } from "./processor.js";
+import { hasFields } from "./row-input.js";
 import { SnapshotError, type KeptState } from "./snapshot.js";
 
 type PassReader<Item> = Processor<Item> & { nextFile?(): void };
@@ -44,8 +45,7 @@ export function inPasses<Items>(
   const isReadLater = (table: keyof Items): boolean => lastPass.get(table)! > progress.pass;
 
   function heldOf(table: keyof Items): unknown[] | undefined {
-    if (!lastPass.has(table) || ended.has(table))
-      throw new Error(`The query has no open table named ${String(table)}`);
+    if (!lastPass.has(table) || ended.has(table)) failClosedTable(table, ended.has(table));
     if (startsWithoutTables && progress.pass === 0) advance();
     if (!isReadLater(table) || repeated.has(table)) return undefined;
     if (!held.has(table)) held.set(table, []);
@@ -115,28 +115,14 @@ export function soleTable<Items>(
 
 /** Copies the fields of a row that the query reads, since the caller may change the row after pushing it. */
 export function copyFields(fields: Record<string, string[]>): (row: unknown, table: PropertyKey) => unknown {
-  return (row, table) =>
-    Object.fromEntries(
-      fields[table as string]!.flatMap((field) =>
-        field in Object.prototype && !Object.hasOwn(row as object, field)
-          ? []
-          : [[field, (row as Record<string, unknown>)[field]]],
-      ),
+  return (row, table) => {
+    // What is no row fails in its turn. A `null` would pass for the end of a file.
+    if (!hasFields(row)) return row ?? String(row);
+    const own = fields[table as string]!.filter(
+      (field) => !(field in Object.prototype) || Object.hasOwn(row, field),
     );
-}
-
-export function pushInOrder<Items>(
-  processor: TableProcessor<Items>,
-  tables: { [Table in keyof Items]: Iterable<Items[Table]> },
-  order: (keyof Items)[],
-): void {
-  for (const table of order) {
-    for (const item of processor.done(table) ? [] : tables[table]) {
-      processor.push(table, item);
-      if (processor.done(table)) break;
-    }
-    processor.end(table);
-  }
+    return Object.fromEntries(own.map((field) => [field, row[field]]));
+  };
 }
 
 /** The pass and the tables that have ended, and then a tuple for each held item. */

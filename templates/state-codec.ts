@@ -8,6 +8,7 @@ function packState(value: unknown): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value)) return value.map(packState);
   if (value instanceof Uint8Array) return { bytes: [...value] };
+  if (value instanceof Date) return { date: `${value.getTime()}` };
   if (value instanceof Map) return { map: Array.from(value, packState) };
   if (value instanceof Set) return { set: Array.from(value, packState) };
   return { row: Object.entries(value).map(packState) };
@@ -20,6 +21,7 @@ function unpackState(packed: unknown): unknown {
   if (kind === "bigint") return BigInt(content as string);
   if (kind === "number") return Number(content);
   if (kind === "bytes") return Uint8Array.from(content as number[]);
+  if (kind === "date") return new Date(Number(content));
   const items = unpackState(content) as [string, unknown][];
   return kind === "map" ? new Map(items) : kind === "set" ? new Set(items) : Object.fromEntries(items);
 }

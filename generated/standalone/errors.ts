@@ -9,8 +9,8 @@
 //   WHERE KEYVALUE(line, ';', '=', 'level') = 'error'
 
 export { RowError };
-export type { ByteOptions, ByteProcessor, Notice, Options, Processor };
-export type { ReadOptions };
+export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk };
+export type { Notice, Options, Processor, ReadOptions, Source };
 
 export interface Input {
   line?: string | null | undefined;
@@ -28,9 +28,9 @@ export function createProcessor(
   emit: (row: Output) => void,
   options: Options = {},
 ): Processor<Input> {
-  return {
-    push: reportingFailures((row: Input) => {
-      const line = row.line ?? null;
+  return rowProcessor<Input>(options, {
+    push(row) {
+      const line = takeText(row.line, "column `line`");
       // One scan of `line` on ";" and "=" serves 'level', 'time', 'user', 'path', 'status'.
       let level: string | null = null;
       let time: string | null = null;
@@ -38,36 +38,21 @@ export function createProcessor(
       let path: string | null = null;
       let status: string | null = null;
       if (line !== null) {
-        let missing = 5;
         for (let start = 0, end = 0; start < line.length; start = end + 1) {
           end = pieceEnd(line, ";", start);
           const first = line.charCodeAt(start);
-          if (first === 0x6c && line.startsWith("level=", start)) {
-            if (level === null) {
-              level = line.slice(start + 6, end);
-              if (--missing === 0) break;
-            }
-          } else if (first === 0x74 && line.startsWith("time=", start)) {
-            if (time === null) {
-              time = line.slice(start + 5, end);
-              if (--missing === 0) break;
-            }
-          } else if (first === 0x75 && line.startsWith("user=", start)) {
-            if (user === null) {
-              user = line.slice(start + 5, end);
-              if (--missing === 0) break;
-            }
-          } else if (first === 0x70 && line.startsWith("path=", start)) {
-            if (path === null) {
-              path = line.slice(start + 5, end);
-              if (--missing === 0) break;
-            }
-          } else if (first === 0x73 && line.startsWith("status=", start)) {
-            if (status === null) {
-              status = line.slice(start + 7, end);
-              if (--missing === 0) break;
-            }
-          }
+          if (first === 0x6c && hasTextAt(line, "level=", start)) {
+            level ??= line.slice(start + 6, end);
+          } else if (first === 0x74 && hasTextAt(line, "time=", start)) {
+            time ??= line.slice(start + 5, end);
+          } else if (first === 0x75 && hasTextAt(line, "user=", start)) {
+            user ??= line.slice(start + 5, end);
+          } else if (first === 0x70 && hasTextAt(line, "path=", start)) {
+            path ??= line.slice(start + 5, end);
+          } else if (first === 0x73 && hasTextAt(line, "status=", start))
+            status ??= line.slice(start + 7, end);
+          if (level !== null && time !== null && user !== null && path !== null && status !== null)
+            break;
         }
       }
       if (level !== "error") return;
@@ -80,28 +65,31 @@ export function createProcessor(
               "INT",
               "CAST(KEYVALUE(line, ';', '=', 'status') AS INT) (errors.sql:12)",
             ));
-      emit({ at_time: time, usr: user, path, status: statusInt });
-    }, options),
-    end: () => {},
-    done: () => false,
-  };
+      emit({
+        at_time: detached(time),
+        usr: detached(user),
+        path: detached(path),
+        status: statusInt,
+      });
+    },
+  });
 }
 
 export function run(rows: Iterable<Input>, options: Options = {}): Output[] {
-  const results: Output[] = [];
-  const processor = createProcessor((row) => results.push(row), options);
-  for (const row of rows) {
-    processor.push(row);
-    if (processor.done()) break;
-  }
-  processor.end();
-  return results;
+  return runRows(createProcessor, rows, options);
+}
+
+export function stream(
+  rows: Source<Input>,
+  options: Options & Abortable = {},
+): AsyncGenerator<Output, void> {
+  return streamRows(createProcessor, rows, options);
 }
 
 /** Takes lines of text in UTF-8, cut anywhere, and gives JSON Lines to `write`. */
 export function createByteProcessor(
   write: (chunk: Uint8Array) => void,
-  options: ByteOptions = {},
+  options: ByteOptions<Output> = {},
 ): ByteProcessor {
   const memory = createMemory();
   const output = createOutput(memory, write, options.lendChunks);
@@ -152,20 +140,29 @@ export function createByteProcessor(
             "INT",
             "CAST(KEYVALUE(line, ';', '=', 'status') AS INT) (errors.sql:12)",
           ));
-    writeFixed(output, atTimeLabel);
-    writeJsonSpan(output, timeStart, timeEnd);
-    writeFixed(output, usrLabel);
-    writeJsonSpan(output, userStart, userEnd);
-    writeFixed(output, pathLabel);
-    writeJsonSpan(output, pathStart, pathEnd);
-    writeFixed(output, statusLabel);
-    if (status === null) writeText(output, "null");
-    else writeInteger(output, status);
-    writeByte(output, 0x7d /* "}" */);
-    endLine(output);
+    if (options.emit) {
+      options.emit({
+        at_time: textAt(memory, timeStart, timeEnd),
+        usr: textAt(memory, userStart, userEnd),
+        path: textAt(memory, pathStart, pathEnd),
+        status,
+      });
+    } else {
+      writeFixed(output, atTimeLabel);
+      writeJsonSpan(output, timeStart, timeEnd);
+      writeFixed(output, usrLabel);
+      writeJsonSpan(output, userStart, userEnd);
+      writeFixed(output, pathLabel);
+      writeJsonSpan(output, pathStart, pathEnd);
+      writeFixed(output, statusLabel);
+      if (status === null) writeText(output, "null");
+      else writeInteger(output, status);
+      writeByte(output, 0x7d /* "}" */);
+      endLine(output);
+    }
   }
 
-  return byteProcessor(createReader(format, onEventsRow, options), output);
+  return guarded(memory, byteProcessor(createReader(format, onEventsRow, options), output));
 }
 
 /** `createByteProcessor` as a web stream. */
@@ -175,22 +172,24 @@ export function createTransformStream(
   return byteStream(createByteProcessor, options);
 }
 
+export function streamBytes(
+  chunks: ByteSource,
+  options: ReadOptions & Abortable = {},
+): AsyncGenerator<Output, void> {
+  return streamRecords(createByteProcessor, chunks, options);
+}
+
 /** Reads one message as one row. */
-export function decode(message: Uint8Array): Input {
-  const memory = messageMemory();
-  const format = parseMessage(rawFormat(memory), message);
-  const cells = format.cells;
-  const lineStart = cells[0]!;
-  const lineEnd = cells[1]!;
-  return { line: sliceText(memory, lineStart, lineEnd) };
+export function decode(message: Chunk): Input {
+  return { line: messageText(message) };
 }
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
-  const atTime = row.at_time ?? null;
-  const usr = row.usr ?? null;
-  const path = row.path ?? null;
-  const status = row.status ?? null;
+  const atTime = takeText(row.at_time, "column `at_time`");
+  const usr = takeText(row.usr, "column `usr`");
+  const path = takeText(row.path, "column `path`");
+  const status = takeInteger(row.status, "column `status`");
   return encodeMessage((output) => {
     writeText(output, '{"at_time":');
     if (atTime === null) writeText(output, "null");
@@ -221,6 +220,8 @@ class RowError extends Error {
   /** Whether the table's own options, such as ignore-parse-errors, have the row skipped. */
   isIgnored?: boolean;
 }
+
+type Chunk = Uint8Array | ArrayBuffer;
 
 interface Options {
   /** Takes each row that fails, which is then skipped. Without it the error is thrown. */
@@ -261,9 +262,11 @@ interface ReadOptions extends Options {
   invalidBytes?: "replace" | "fail" | undefined;
 }
 
-interface ByteOptions extends ReadOptions {
+interface ByteOptions<Row = unknown> extends ReadOptions {
   /** Saves a copy of the output: each chunk is valid only until `write` returns. */
   lendChunks?: boolean | undefined;
+  /** Takes each result as a typed row, which is then not written. */
+  emit?: ((row: Row) => void) | undefined;
 }
 
 interface Processor<Item> {
@@ -274,9 +277,38 @@ interface Processor<Item> {
   done(): boolean;
 }
 
-interface ByteProcessor extends Processor<Uint8Array> {
+interface ByteProcessor extends Processor<Chunk> {
   /** Marks the end of one file of several. The next has its own header and line numbers. */
   nextFile(): void;
+}
+
+/** The bytes of a buffer, or of any view of one. They may come from another realm, where `instanceof` fails. */
+function asBytes(value: unknown): Uint8Array | undefined {
+  if (ArrayBuffer.isView(value))
+    return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  const isBuffer = Object.prototype.toString.call(value).endsWith("ArrayBuffer]");
+  return isBuffer ? new Uint8Array(value as ArrayBuffer) : undefined;
+}
+
+function showValue(value: unknown): string {
+  if (typeof value !== "string") return String(value);
+  return JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value);
+}
+
+/** A value of any type, for a message. */
+function showGiven(value: unknown): string {
+  if (typeof value === "bigint") return `${value}n`;
+  if (Object(value) !== value) return showValue(value);
+  const kind = Object.prototype.toString.call(value).slice(8, -1);
+  return `${/^[AEIO]/.test(kind) ? "an" : "a"} ${kind}`;
+}
+
+function takeChunk(chunk: unknown): Uint8Array {
+  const bytes = chunk instanceof Uint8Array ? chunk : asBytes(chunk);
+  if (bytes) return bytes;
+  const given =
+    typeof chunk === "string" ? "a string; encode it with a TextEncoder" : showGiven(chunk);
+  throw new TypeError(`Expected a Uint8Array or an ArrayBuffer, not ${given}`);
 }
 
 /** What scan.wat shares with other kernels: its memory and the addresses of the two lists, beside its functions. */
@@ -349,6 +381,8 @@ interface StoredText {
  * - the scanner's two lists, `marks` and `picks`.
  */
 interface Memory extends Scanner {
+  /** The part that outlives a processor. */
+  readonly scanner: Scanner;
   /** Where the room for kernels' tables that is still free starts. It ends at `outputAt`. */
   tablesEnd: number;
   readonly outputAt: number;
@@ -436,7 +470,7 @@ function byteProcessor(
   finish?: () => void,
 ): ByteProcessor {
   return {
-    push: (chunk) => flushing(output, () => reader?.push(chunk)),
+    push: (chunk) => flushing(output, () => reader?.push(takeChunk(chunk))),
     nextFile: () => flushing(output, () => reader?.end()),
     end: onlyOnce(() =>
       flushing(output, () => {
@@ -448,9 +482,95 @@ function byteProcessor(
   };
 }
 
-function byteStream(
-  create: (write: (chunk: Uint8Array) => void, options?: ByteOptions) => ByteProcessor,
-  options?: ReadOptions,
+/** Those of processors that have ended. A new one takes milliseconds, most of them in the garbage collector. */
+const idleScanners: Scanner[] = [];
+
+/** Leaves a memory, which must not be used again, to the next `createMemory`. One that a long record has grown is dropped. */
+function releaseMemory({ scanner, bytes, tablesEnd }: Memory): void {
+  if (idleScanners.length >= 4 || bytes.length > 16 * 1024 * 1024) return;
+  bytes.fill(0, 0, tablesEnd);
+  idleScanners.push(scanner);
+}
+
+function failEnded(): never {
+  throw new Error("This processor has ended, and takes no more input");
+}
+
+/**
+ * A byte processor as a caller gets it. Its callbacks run while the input lies in `memory`, so they can't call it, except
+ * to end it afterwards. Once all of its `tables` have ended, the memory goes to the next processor.
+ */
+function guarded<Made extends { end(): void }>(
+  memory: Memory,
+  processor: Made,
+  tables?: string[],
+): Made {
+  const methods = processor as unknown as Record<
+    string,
+    ((...args: unknown[]) => void) | undefined
+  >;
+  const open = new Set<unknown>(tables ?? [undefined]);
+  const ending: unknown[] = [];
+  let isBusy = false;
+
+  function inTurn(name: string, args: unknown[]): void {
+    if (isBusy)
+      throw new Error(
+        `\`${name}\` can't be called from inside the processor's \`write\`, \`emit\` or \`onError\``,
+      );
+    isBusy = true;
+    try {
+      methods[name]!(...args);
+    } finally {
+      isBusy = false;
+    }
+    if (ending.length > 0) end(ending.shift());
+  }
+
+  function end(table?: unknown): void {
+    if (isBusy) return void ending.push(table);
+    if (open.size === 0) return;
+    if (tables && table !== undefined) open.delete(table);
+    else open.clear();
+    const isLast = open.size === 0;
+    inTurn("end", [table]);
+    if (isLast) releaseMemory(memory);
+  }
+
+  const acting = ["push", "nextFile", "advanceWatermark", "tick"].filter((name) => name in methods);
+  const checked = acting.map((name) => [
+    name,
+    (...args: unknown[]): void => {
+      if (open.size > 0) inTurn(name, args);
+      else if (name === "push") failEnded();
+    },
+  ]);
+  return { ...processor, ...(Object.fromEntries(checked) as object), end };
+}
+
+/** An iterable, an async iterable such as a Node stream, or a web stream. */
+type Source<Item> =
+  | Iterable<Item>
+  | AsyncIterable<Item>
+  | {
+      getReader(): {
+        read(): Promise<{ done: boolean; value?: Item | undefined }>;
+        cancel(): Promise<void>;
+        releaseLock(): void;
+      };
+    };
+
+/** Chunks of bytes, or all of the bytes at once. */
+type ByteSource = Source<Chunk> | Chunk;
+
+type CreateByteProcessor<Row, Given, Made> = (
+  write: (chunk: Uint8Array) => void,
+  options: Given & ByteOptions<Row>,
+) => Made;
+
+function byteStream<Given extends ReadOptions>(
+  create: CreateByteProcessor<unknown, Given, ByteProcessor>,
+  options: Given,
 ): TransformStream<Uint8Array, Uint8Array> {
   let processor: ByteProcessor;
   return new TransformStream({
@@ -467,177 +587,197 @@ function byteStream(
   });
 }
 
-/** Lets a scan read or write whole blocks past the end of a value. */
-const MEMORY_PADDING = 128;
+/** The results of so many bytes wait for the consumer at once, however large a chunk is. */
+const STREAM_STEP = 64 * 1024;
 
-function createOutput(
-  memory: Memory,
-  write: (chunk: Uint8Array) => void,
-  lendsChunks = false,
-): OutputBuffer {
+function chunksOf(source: unknown): Source<unknown> {
+  return asBytes(source) ? [source] : (source as Source<unknown>);
+}
+
+/** What `streamResults` drives. `push` gives the part of an item that it has left for later, if any. */
+interface StreamTarget {
+  push(table: string, item: unknown): unknown;
+  end(table?: string): void;
+  done(table: string): boolean;
+}
+
+/** Each table's source, in the groups that are read one after the other. */
+type SourceGroups = readonly (readonly (readonly [table: string, source: Source<unknown>])[])[];
+
+interface Abortable {
+  /** An `AbortSignal`. It closes the input, and has the generator throw its reason. */
+  signal?:
+    | {
+        throwIfAborted(): void;
+        addEventListener(type: "abort", listener: () => void): void;
+        removeEventListener(type: "abort", listener: () => void): void;
+      }
+    | undefined;
+}
+
+interface SourceStep {
+  readonly done?: boolean | undefined;
+  readonly value?: unknown;
+}
+
+/** Reads a source one item at a time, without ever waiting for it. */
+interface SourceCursor {
+  /** The next step, or undefined while that is on its way. It stays the same until `advance`. */
+  peek(): SourceStep | { readonly error: unknown } | undefined;
+  /** Moves on to what is left of the item, or else to the next. */
+  advance(rest: unknown): void;
+  close(): Promise<void>;
+}
+
+interface SourceReader {
+  readonly read: () => SourceStep | Promise<SourceStep>;
+  readonly close: () => unknown;
+}
+
+function sourceCursor({ read, close }: SourceReader, onArrival: () => void): SourceCursor {
+  let step: ReturnType<SourceCursor["peek"]>;
+  let [isReading, isClosed] = [false, false];
+  function arrive(arrived: typeof step): void {
+    [step, isReading] = [arrived, false];
+    onArrival();
+  }
   return {
-    memory,
-    at: memory.outputAt,
-    limit: memory.inputAt - MEMORY_PADDING,
-    spilled: [],
-    write,
-    lendsChunks,
+    peek() {
+      if (step || isReading) return step;
+      const next = read();
+      if (!(next instanceof Promise)) return (step = next);
+      isReading = true;
+      next.then(arrive, (error: unknown) => arrive({ error }));
+      return undefined;
+    },
+    advance: (rest) => void (step = rest === undefined ? undefined : { value: rest }),
+    async close() {
+      if (isClosed) return;
+      isClosed = true;
+      // An input that is given up has nothing more to say, and one that has stalled may never answer.
+      const closing = (async () => await close())().catch(() => {});
+      if (!isReading) await closing;
+    },
   };
 }
 
-function plainScanner(): Scanner {
-  let bytes = new Uint8Array(0);
-  let view = new DataView(bytes.buffer);
-  let marks = new Int32Array(0);
-
-  function find(start: number, end: number, byte: number): number {
-    for (let at = start; at < end; at++) if (bytes[at] === byte) return at;
-    return end;
-  }
-
-  function findNonAscii(start: number, end: number): number {
-    for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
-    return end;
-  }
-
-  function copyQuoted(start: number, end: number, to: number, escape: number): number {
-    bytes[to++] = 0x22;
-    for (let at = start; at < end; at++) {
-      const byte = bytes[at]!;
-      if (byte < 0x20 && escape === 0x5c) return -1;
-      if (byte === 0x22 || byte === escape) bytes[to++] = escape;
-      bytes[to++] = byte;
+function openSource(source: Source<unknown>): SourceReader {
+  if (typeof source === "object" && source !== null) {
+    if ("getReader" in source) {
+      const reader = source.getReader();
+      return {
+        read: () => reader.read(),
+        close: () => reader.cancel().finally(() => reader.releaseLock()),
+      };
     }
-    bytes[to] = 0x22;
-    return to + 1;
+    if (Symbol.asyncIterator in source) {
+      const iterator = source[Symbol.asyncIterator]();
+      function close(): unknown {
+        // The iterator of a Node stream would first wait for the read that is under way.
+        if ("pipe" in source) (source as { destroy?(): void }).destroy?.();
+        return iterator.return?.();
+      }
+      return { read: () => Promise.resolve(iterator.next()), close };
+    }
+    if (Symbol.iterator in source) {
+      const iterator = source[Symbol.iterator]();
+      return { read: () => iterator.next(), close: () => iterator.return?.() };
+    }
   }
+  throw new TypeError(`The input must be an iterable or a stream, not ${showGiven(source)}`);
+}
 
-  return {
-    resize(size, marksAt) {
-      // A wide query claims many spares one by one, so the buffer doubles while it is small.
-      const fits = size <= bytes.length;
-      const buffer = fits
-        ? bytes.buffer
-        : new ArrayBuffer(Math.max(size, 4 * Math.min(bytes.length >> 1, 2 ** 26)));
-      if (!fits) new Uint8Array(buffer).set(bytes);
-      [bytes, view] = [new Uint8Array(buffer), new DataView(buffer)];
-      marks = new Int32Array(buffer, marksAt);
-      return buffer;
-    },
-    find,
-    findEither(start, end, one, other) {
-      for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
-      return end;
-    },
-    findNth(start, end, byte, count) {
-      for (let at = start; at < end; at++) if (bytes[at] === byte && --count === 0) return at;
-      return end;
-    },
-    findNonAscii,
-    skipUtf8: findNonAscii,
-    findLast(start, end, byte) {
-      for (let at = end - 1; at >= start; at--) if (bytes[at] === byte) return at;
-      return start - 1;
-    },
-    findOutline(start, end, first, middle, last, reach) {
-      for (let at = start; at + reach < end; at++) {
-        if (
-          bytes[at] === first &&
-          bytes[at + (reach >> 1)] === middle &&
-          bytes[at + reach] === last
-        )
-          return at;
+/** Reads only while the consumer waits for a result. Of one group it takes whichever table has an item. */
+async function* streamResults<Row>(
+  create: (emit: (row: Row) => void) => StreamTarget,
+  groups: SourceGroups,
+  { signal }: Abortable,
+): AsyncGenerator<Row, void, undefined> {
+  const results: Row[] = [];
+  const cursors = new Map<string, SourceCursor>();
+  let wake = (): void => {};
+  const closeAll = (): Promise<unknown> =>
+    Promise.all([...cursors.values()].map((each) => each.close()));
+  function abort(): void {
+    void closeAll();
+    wake();
+  }
+  function* takeResults(): Generator<Row> {
+    for (const row of results.splice(0)) {
+      signal?.throwIfAborted();
+      yield row;
+    }
+  }
+  try {
+    for (const [table, source] of groups.flat())
+      cursors.set(
+        table,
+        sourceCursor(openSource(source), () => wake()),
+      );
+    signal?.throwIfAborted();
+    signal?.addEventListener("abort", abort);
+    const target = create((row) => results.push(row));
+    // A Node stream that fails before its first read would take the process down.
+    for (const cursor of cursors.values()) cursor.peek();
+    for (const open of groups.map((group) => group.map(([table]) => table))) {
+      while (open.length > 0) {
+        signal?.throwIfAborted();
+        const table = open.find((each) => target.done(each) || cursors.get(each)!.peek());
+        if (table === undefined) {
+          await new Promise<void>((resolve) => (wake = resolve));
+          continue;
+        }
+        const cursor = cursors.get(table)!;
+        const step = target.done(table) ? { done: true } : cursor.peek()!;
+        if ("error" in step) throw step.error;
+        if (step.done) {
+          open.splice(open.indexOf(table), 1);
+          await cursor.close();
+          target.end(table);
+        } else cursor.advance(target.push(table, step.value));
+        if (results.length > 0) for (const row of takeResults()) yield row;
       }
-      return end;
-    },
-    count(start, end, byte) {
-      let count = 0;
-      for (let at = start; at < end; at++) if (bytes[at] === byte) count++;
-      return count;
-    },
-    list(start, end, byte) {
-      let count = 0;
-      for (let at = start; at < end; at++) if (bytes[at] === byte) marks[count++] = at;
-      marks[count] = end;
-      return count + 1;
-    },
-    listAny(start, end, set) {
-      const members = [set & 0xff, (set >> 8) & 0xff, (set >> 16) & 0xff, set >>> 24];
-      let count = 0;
-      for (let at = start; at < end; at++) if (members.includes(bytes[at]!)) marks[count++] = at;
-      marks[count] = end;
-      return count + 1;
-    },
-    listChunk(start, end, one, other) {
-      let count = 0;
-      for (let at = start; at < end && bytes[at]! < 0x80; at++)
-        if (bytes[at] === 0x0a || bytes[at] === one || bytes[at] === other) marks[count++] = at;
-      return count;
-    },
-    writeDigits(value, to) {
-      for (const digit of `${value}`) bytes[to++] = digit.charCodeAt(0);
-      return to;
-    },
-    copyAsCsv(start, end, to, delimiter) {
-      for (let at = start; at < end; at++) {
-        const byte = (bytes[to + at - start] = bytes[at]!);
-        if (byte === delimiter || byte === 0x22 || byte === 0x0a || byte === 0x0d)
-          return copyQuoted(start, end, to, 0x22);
-      }
-      return start < 0 || start < end ? to + end - start : copyQuoted(start, end, to, 0x22);
-    },
-    copyCsvCells: () => -1,
-    copyAsJson(start, end, to) {
-      if (start >= 0) return copyQuoted(start, end, to, 0x5c);
-      view.setInt32(to, 0x6e756c6c /* null */);
-      return to + 4;
-    },
-  };
+    }
+  } catch (error) {
+    // The rows before a bad one are results all the same.
+    yield* takeResults();
+    throw error;
+  } finally {
+    signal?.removeEventListener("abort", abort);
+    await closeAll();
+  }
 }
 
-function layOut(
-  scanner: Scanner,
-  inputAt: number,
-  capacity: number,
-  spares = 0,
-): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
-  const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
-  if (marksAt >= 2 ** 31) throw new RangeError("A record is too long for the memory of this query");
-  const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
-  const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
-  const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
-  return {
-    capacity,
-    spares,
-    bytes: new Uint8Array(buffer),
-    view: new DataView(buffer),
-    marks,
-    picks,
-  };
+function streamChunks<Row>(
+  create: (emit: (row: Row) => void) => StreamTarget,
+  groups: SourceGroups,
+  options: Abortable,
+): AsyncGenerator<Row, void, undefined> {
+  function createTarget(emit: (row: Row) => void): StreamTarget {
+    const target = create(emit);
+    function push(table: string, chunk: unknown): Uint8Array | undefined {
+      const bytes = takeChunk(chunk);
+      target.push(table, bytes.subarray(0, STREAM_STEP));
+      return bytes.length > STREAM_STEP ? bytes.subarray(STREAM_STEP) : undefined;
+    }
+    return { ...target, push };
+  }
+  const chunked = groups.map((group) =>
+    group.map(([table, source]) => [table, chunksOf(source)] as const),
+  );
+  return streamResults(createTarget, chunked, options);
 }
 
-/** A small memory, for one message. */
-function messageMemory(): Memory {
-  const scanner = plainScanner();
-  return {
-    ...scanner,
-    tablesEnd: 0,
-    outputAt: 0,
-    inputAt: 1024,
-    ...layOut(scanner, 1024, 0),
-    vacate: undefined,
-    inputEnd: 0,
-    decoded: { start: 0, end: 0, text: "", isAscii: true },
-    stretch: 0,
-    constants: [],
-    afterGrowth: [],
-  };
-}
-
-function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array {
-  const output = createOutput(messageMemory(), () => {});
-  write(output);
-  return takeOutput(output);
+function streamRecords<Row, Given extends Abortable>(
+  create: CreateByteProcessor<Row, Given, ByteProcessor>,
+  chunks: ByteSource,
+  options: Given,
+): AsyncGenerator<Row, void, undefined> {
+  function createTarget(emit: (row: Row) => void): StreamTarget {
+    const processor = create(() => {}, { ...options, emit });
+    return { ...processor, push: (_, chunk) => processor.push(chunk as Chunk) };
+  }
+  return streamChunks(createTarget, [[["", chunks as Source<unknown>]]], options);
 }
 
 interface KeyQuery {
@@ -1085,11 +1225,6 @@ function failRow(problem: string, where?: string): never {
   throw new RowError(where === undefined ? problem : `${where}: ${problem}`);
 }
 
-function showValue(value: unknown): string {
-  if (typeof value !== "string") return String(value);
-  return JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value);
-}
-
 /** The position after the byte order mark at `start`, if there is one. */
 function skipByteOrderMark(bytes: Uint8Array, start: number, end: number): number {
   const isMark = bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf;
@@ -1113,7 +1248,12 @@ function findInvalidUtf8(memory: Memory, start: number, end: number): number {
   return end;
 }
 
-const NOT_UTF8 = "the text is not UTF-8; name its encoding, as in --encoding windows-1252";
+/** What a module's caller can do about some faults. `run` puts the names of its flags here. */
+const ADVICE = {
+  notUtf8: "the text is not UTF-8; decode it first, as a TextDecoderStream does",
+  replacedBytes: `bytes that aren't UTF-8 are read as U+FFFD; decode the text first, or set invalidBytes to "fail"`,
+  maxRecordSize: "the option maxRecordSize",
+};
 
 /** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
 function copyPlainText(
@@ -1205,6 +1345,30 @@ function replaceReturns(memory: Memory, start: number, end: number): void {
   const { bytes } = memory;
   for (let at = start; (at = memory.find(at, end, 0x0d)) < end - 1; at++)
     if (bytes[at + 1] !== 0x0a) bytes[at] = 0x0a;
+}
+
+/** Lets a scan read or write whole blocks past the end of a value. */
+const MEMORY_PADDING = 128;
+
+function layOut(
+  scanner: Scanner,
+  inputAt: number,
+  capacity: number,
+  spares = 0,
+): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
+  const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
+  if (marksAt >= 2 ** 31) throw new RangeError("A record is too long for the memory of this query");
+  const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
+  const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
+  const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
+  return {
+    capacity,
+    spares,
+    bytes: new Uint8Array(buffer),
+    view: new DataView(buffer),
+    marks,
+    picks,
+  };
 }
 
 /** WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
@@ -1299,11 +1463,122 @@ function simdScanner(): Scanner | undefined {
   };
 }
 
+function plainScanner(): Scanner {
+  let bytes = new Uint8Array(0);
+  let view = new DataView(bytes.buffer);
+  let marks = new Int32Array(0);
+
+  function find(start: number, end: number, byte: number): number {
+    for (let at = start; at < end; at++) if (bytes[at] === byte) return at;
+    return end;
+  }
+
+  function findNonAscii(start: number, end: number): number {
+    for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
+    return end;
+  }
+
+  function copyQuoted(start: number, end: number, to: number, escape: number): number {
+    bytes[to++] = 0x22;
+    for (let at = start; at < end; at++) {
+      const byte = bytes[at]!;
+      if (byte < 0x20 && escape === 0x5c) return -1;
+      if (byte === 0x22 || byte === escape) bytes[to++] = escape;
+      bytes[to++] = byte;
+    }
+    bytes[to] = 0x22;
+    return to + 1;
+  }
+
+  return {
+    resize(size, marksAt) {
+      // A wide query claims many spares one by one, so the buffer doubles while it is small.
+      const fits = size <= bytes.length;
+      const buffer = fits
+        ? bytes.buffer
+        : new ArrayBuffer(Math.max(size, 4 * Math.min(bytes.length >> 1, 2 ** 26)));
+      if (!fits) new Uint8Array(buffer).set(bytes);
+      [bytes, view] = [new Uint8Array(buffer), new DataView(buffer)];
+      marks = new Int32Array(buffer, marksAt);
+      return buffer;
+    },
+    find,
+    findEither(start, end, one, other) {
+      for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
+      return end;
+    },
+    findNth(start, end, byte, count) {
+      for (let at = start; at < end; at++) if (bytes[at] === byte && --count === 0) return at;
+      return end;
+    },
+    findNonAscii,
+    skipUtf8: findNonAscii,
+    findLast(start, end, byte) {
+      for (let at = end - 1; at >= start; at--) if (bytes[at] === byte) return at;
+      return start - 1;
+    },
+    findOutline(start, end, first, middle, last, reach) {
+      for (let at = start; at + reach < end; at++) {
+        if (
+          bytes[at] === first &&
+          bytes[at + (reach >> 1)] === middle &&
+          bytes[at + reach] === last
+        )
+          return at;
+      }
+      return end;
+    },
+    count(start, end, byte) {
+      let count = 0;
+      for (let at = start; at < end; at++) if (bytes[at] === byte) count++;
+      return count;
+    },
+    list(start, end, byte) {
+      let count = 0;
+      for (let at = start; at < end; at++) if (bytes[at] === byte) marks[count++] = at;
+      marks[count] = end;
+      return count + 1;
+    },
+    listAny(start, end, set) {
+      const members = [set & 0xff, (set >> 8) & 0xff, (set >> 16) & 0xff, set >>> 24];
+      let count = 0;
+      for (let at = start; at < end; at++) if (members.includes(bytes[at]!)) marks[count++] = at;
+      marks[count] = end;
+      return count + 1;
+    },
+    listChunk(start, end, one, other) {
+      let count = 0;
+      for (let at = start; at < end && bytes[at]! < 0x80; at++)
+        if (bytes[at] === 0x0a || bytes[at] === one || bytes[at] === other) marks[count++] = at;
+      return count;
+    },
+    writeDigits(value, to) {
+      for (const digit of `${value}`) bytes[to++] = digit.charCodeAt(0);
+      return to;
+    },
+    copyAsCsv(start, end, to, delimiter) {
+      for (let at = start; at < end; at++) {
+        const byte = (bytes[to + at - start] = bytes[at]!);
+        if (byte === delimiter || byte === 0x22 || byte === 0x0a || byte === 0x0d)
+          return copyQuoted(start, end, to, 0x22);
+      }
+      return start < 0 || start < end ? to + end - start : copyQuoted(start, end, to, 0x22);
+    },
+    copyCsvCells: () => -1,
+    copyAsJson(start, end, to) {
+      if (start >= 0) return copyQuoted(start, end, to, 0x5c);
+      view.setInt32(to, 0x6e756c6c /* null */);
+      return to + 4;
+    },
+  };
+}
+
 function createMemory(): Memory {
-  const scanner = simdScanner() ?? plainScanner();
+  const scanner = idleScanners.pop() ?? simdScanner() ?? plainScanner();
   const inputAt = 576 * 1024;
   return {
     ...scanner,
+    scanner,
     tablesEnd: 64 * 1024,
     outputAt: 320 * 1024,
     inputAt,
@@ -1446,6 +1721,66 @@ function failValue(value: unknown, type: string, where: string): never {
   return failRow(`${showValue(value)} is not a valid ${type}`, where);
 }
 
+/** A small memory, for one message. */
+function messageMemory(outputSize = 1024): Memory {
+  const scanner = plainScanner();
+  return {
+    ...scanner,
+    scanner,
+    tablesEnd: 0,
+    outputAt: 0,
+    inputAt: outputSize,
+    ...layOut(scanner, outputSize, 0),
+    vacate: undefined,
+    inputEnd: 0,
+    decoded: { start: 0, end: 0, text: "", isAscii: true },
+    stretch: 0,
+    constants: [],
+    afterGrowth: [],
+  };
+}
+
+const NOT_UTF8_MESSAGE = "the message is not UTF-8";
+
+/** A message of the raw format. */
+function messageText(message: unknown): string {
+  const bytes = takeChunk(message);
+  const text = fromUtf8(bytes);
+  // The decoder puts U+FFFD for each fault, but a message may also hold that character.
+  if (
+    text.includes("\ufffd") &&
+    toUtf8(text).some((byte, i, all) => byte !== bytes[i] || all.length !== bytes.length)
+  )
+    failRow(NOT_UTF8_MESSAGE);
+  return text;
+}
+
+let messageOutput: OutputBuffer | undefined;
+
+function createOutput(
+  memory: Memory,
+  write: (chunk: Uint8Array) => void,
+  lendsChunks = false,
+): OutputBuffer {
+  return {
+    memory,
+    at: memory.outputAt,
+    limit: memory.inputAt - MEMORY_PADDING,
+    spilled: [],
+    write,
+    lendsChunks,
+  };
+}
+
+function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array {
+  const output = messageOutput ?? createOutput(messageMemory(32 * 1024), () => {});
+  // A write that fails leaves its buffer half full.
+  messageOutput = undefined;
+  write(output);
+  messageOutput = output;
+  return takeOutput(output);
+}
+
 /** Like `readInteger`, but takes a fraction and drops it. */
 function readTruncating(
   bytes: Uint8Array,
@@ -1505,9 +1840,6 @@ function reportFailure(error: unknown, line: number, options: Options): void {
 /** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
 const BATCH_BYTES = 32 * 1024;
 
-const REPLACED_BYTES =
-  "bytes that aren't UTF-8 are read as U+FFFD; name the encoding, as in --encoding windows-1252, or pass --invalid-bytes fail";
-
 const WINDOW_SIZE = 128 * 1024;
 
 /** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` with where in `cells` each is. */
@@ -1541,7 +1873,7 @@ function createReader(
   function failSize(): never {
     const limit = maxSize < MEGABYTE ? `${maxSize} bytes` : `${maxSize / MEGABYTE} MB`;
     return failFile(
-      `this record is over ${limit}; is a quote left open? --max-record-size sets the limit`,
+      `this record is over ${limit}; is a quote left open? ${ADVICE.maxRecordSize} sets the limit`,
     );
   }
 
@@ -1578,7 +1910,7 @@ function createReader(
     }
     const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
     needsRepair = !isUtf8 && format.isText === true && options.invalidBytes !== "fail";
-    if (!isUtf8 && !needsRepair) rejectBroken(NOT_UTF8, start, stop + 1);
+    if (!isUtf8 && !needsRepair) rejectBroken(ADVICE.notUtf8, start, stop + 1);
     return isUtf8;
   }
 
@@ -1673,7 +2005,7 @@ function createReader(
     ) {
       let text = bytes.subarray(at, stop + 1);
       if (findInvalidUtf8(memory, at, stop) < stop) {
-        format.notify?.("invalid-bytes", REPLACED_BYTES, line);
+        format.notify?.("invalid-bytes", ADVICE.replacedBytes, line);
         text = toUtf8(fromUtf8(text));
       }
       repaired.set(text, length);
@@ -1802,20 +2134,14 @@ function linesContaining(memory: Memory, text: string, escape?: "\\"): RecordFor
   return rawFormat(memory, toUtf8(text), escape?.charCodeAt(0));
 }
 
-/** Parses one message as one record, and gives the format that now holds its cells. If it `isLine`, it may have a line end. */
-function parseMessage<Format extends RecordFormat>(
-  format: Format,
-  message: Uint8Array,
-  isLine = false,
-): Format {
-  const { memory } = format;
-  const ending = !isLine || message.at(-1) !== 0x0a ? 0 : message.at(-2) === 0x0d ? 2 : 1;
-  const [start, end] = [memory.inputAt, memory.inputAt + message.length - ending];
-  reserveInput(memory, message.length);
-  memory.bytes.set(message, start);
-  if (findInvalidUtf8(memory, start, end) < end) failRow("the message is not UTF-8");
-  if (format.frame(start, end) < end && isLine) failRow("the message holds more than one line");
-  return format.parse(start, end) ? format : failRow("the message holds no row");
+/** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */
+function detached<T>(value: T): T {
+  return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
+}
+
+/** A span as a string for the caller, which keeps no input alive. */
+function textAt(memory: Memory, start: number, end: number): string | null {
+  return start < 0 ? null : detached(sliceText(memory, start, end));
 }
 
 /** Java's `trim`, which removes spaces and control characters. */
@@ -1827,23 +2153,104 @@ function trimControls(text: string): string {
   return text.slice(start, end);
 }
 
-/** Numbers the rows, so that a failure can say which one it was. */
-function reportingFailures<Row>(push: (row: Row) => void, options: Options): (row: Row) => void {
-  let count = 0;
-  return (row) => {
-    count++;
-    try {
-      push(row);
-    } catch (error) {
-      reportFailure(error, count, options);
-    }
+/** Whether a value is an object with fields. Reading a field of an array or a Map would find nothing, and pass for NULL. */
+function hasFields(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  if (value.constructor === Object) return true;
+  const kind = Object.prototype.toString.call(value);
+  return !/^\[object (?:\w*Array|ArrayBuffer|Map|Set|Date|Promise|String|Number|Boolean)]$/.test(
+    kind,
+  );
+}
+
+/** What a query does with the rows of one table. */
+interface RowSteps<Row> extends Partial<Processor<Row>> {
+  /** The state is half changed while `emit` runs, so `emit` must not push. */
+  readonly hasState?: boolean;
+}
+
+/** Numbers the rows, so that a failure can say which one it was, and refuses a push that comes out of turn. */
+function rowProcessor<Row>(options: Options, steps: RowSteps<Row>): Processor<Row> {
+  const { push, end, done = (): boolean => false, hasState = false } = steps;
+  let [count, isBusy, isEnded] = [0, false, false];
+  return {
+    push(row) {
+      if (isEnded) failEnded();
+      if (isBusy) throw new Error("A query that keeps state can't be pushed to from inside `emit`");
+      const line = ++count;
+      isBusy = hasState;
+      try {
+        if (!hasFields(row) && !done()) failRow(`a row must be an object, not ${showGiven(row)}`);
+        push?.(row);
+        isBusy = false;
+      } catch (error) {
+        isBusy = false;
+        reportFailure(error, line, options);
+      }
+    },
+    end() {
+      if (isEnded) return;
+      isEnded = true;
+      end?.();
+    },
+    done,
   };
+}
+
+function runRows<Item, Row, Given>(
+  create: (emit: (row: Row) => void, options: Given) => Processor<Item>,
+  rows: Iterable<Item>,
+  options: Given,
+): Row[] {
+  const results: Row[] = [];
+  const processor = create((row) => results.push(row), options);
+  for (const row of rows) {
+    processor.push(row);
+    if (processor.done()) break;
+  }
+  processor.end();
+  return results;
+}
+
+function nullOrFail(value: unknown, type: string, where: string): null {
+  if (value === null || value === undefined) return null;
+  return failRow(`${showGiven(value)} is not a valid ${type}`, where);
+}
+
+function takeText(value: unknown, where: string): string | null {
+  return typeof value === "string" ? value : nullOrFail(value, "STRING", where);
+}
+
+function takeInteger(value: unknown, where: string, bits = 32): number | null {
+  if (typeof value === "number" && (value << (32 - bits)) >> (32 - bits) === value)
+    return value | 0;
+  return nullOrFail(value, bits === 32 ? "INT" : bits === 16 ? "SMALLINT" : "TINYINT", where);
+}
+
+function streamRows<Item, Row, Given extends Abortable>(
+  create: (emit: (row: Row) => void, options: Given) => Processor<Item>,
+  rows: Source<Item>,
+  options: Given,
+): AsyncGenerator<Row, void, undefined> {
+  function createTarget(emit: (row: Row) => void): StreamTarget {
+    const processor = create(emit, options);
+    return { ...processor, push: (_, row) => processor.push(row as Item) };
+  }
+  return streamResults(createTarget, [[["", rows]]], options);
 }
 
 function fitInteger(value: Long | null, bits: number): number | null {
   return typeof value === "number" && (value << (32 - bits)) >> (32 - bits) === value
     ? value | 0
     : null;
+}
+
+/** The same as `text.startsWith(wanted, at)`, which costs V8 more. */
+function hasTextAt(text: string, wanted: string, at: number): boolean {
+  if (at + wanted.length > text.length) return false;
+  for (let i = 0; i < wanted.length; i++)
+    if (text.charCodeAt(at + i) !== wanted.charCodeAt(i)) return false;
+  return true;
 }
 
 /** Optionally signed digits, with spaces and control characters allowed around them. */

@@ -12,6 +12,9 @@ const CONFIG = {
   out: "src/generated",
   dialect: "flink",
   runtime: "shared",
+  bigint: "number",
+  maps: "object",
+  timestamps: "iso",
 };
 const SCRIPTS = { generate: "rowkiln generate", "generate:check": "rowkiln generate --check" };
 

@@ -1,7 +1,7 @@
 import type { SqlType } from "../ir/types.js";
 import { join, propertyName, runtime, ts, type Fragment } from "./fragment.js";
 import { representationOf } from "./representations/canonical.js";
-import type { ValueForms } from "./value-forms.js";
+import { isObjectMap, type ValueForms } from "./value-forms.js";
 
 /** Inside a module a BIGINT is a `Long`. So it is in a snapshot, where decimals and times are text as for a caller. */
 type Side = ValueForms | "inside" | "snapshot";
@@ -38,6 +38,8 @@ function presentSyntax(type: SqlType, side: Side): Fragment {
     case "array":
       return ts`(${typeSyntax(type.element, side)})[]`;
     case "map":
+      if (typeof side === "object" && isObjectMap(type, side))
+        return ts`Record<string, ${typeSyntax(type.value, side)}>`;
       return ts`Map<${typeSyntax(type.key, side)}, ${typeSyntax(type.value, side)}>`;
     case "row": {
       const fields = type.fields.map(

@@ -1,3 +1,5 @@
+import type { SqlType } from "../ir/types.js";
+
 /** How a module's caller has the values that JavaScript can hold in more than one way. */
 export interface ValueForms {
   readonly bigint: "bigint" | "number";
@@ -13,4 +15,9 @@ export function valueForms({
   timestamps = "text",
 }: { readonly [Kind in keyof ValueForms]?: ValueForms[Kind] | undefined } = {}): ValueForms {
   return { bigint, maps, timestamps };
+}
+
+/** Whether the caller has a value of this type as an object of keys. */
+export function isObjectMap(type: SqlType, { maps }: ValueForms): boolean {
+  return maps === "object" && type.kind === "map" && type.key.kind === "string" && !type.key.instantIn;
 }

@@ -7,7 +7,7 @@ import { reject } from "../ir/diagnostic.js";
 import { literal, reference, type Column } from "../ir/expression.js";
 import { rewritePlan, tablesOf, type Plan, type PlanOf, type Query } from "../ir/plan.js";
 import type { Table } from "../ir/table.js";
-import { containsType, nullable, STRING, type Field, type SqlType } from "../ir/types.js";
+import { containsType, type Field, type SqlType } from "../ir/types.js";
 
 /** Beyond any id that the analysis hands out. */
 const TEXT_IDS = 2 ** 30;
@@ -50,9 +50,12 @@ function isLocal({ name, type }: Field, table: Table | undefined, semantics: Sem
 }
 
 /** A column with its instants left as text, which may have an offset, or as the table's pattern reads them. */
-function asWritten<Typed extends Field>(column: Typed, table: Table): Typed {
+function asWritten<Typed extends Field>(column: Typed, table: Table, { session }: Semantics): Typed {
+  const instantIn = session.timeZone;
   const type = replaceInstants(column.type, (instant) =>
-    patternOf(table) === undefined ? nullable(STRING, instant.nullable) : { ...instant, zoned: false },
+    patternOf(table) === undefined
+      ? { kind: "string", nullable: instant.nullable, instantIn }
+      : { ...instant, zoned: false, instantIn },
   );
   return { ...column, type };
 }
@@ -68,7 +71,10 @@ export function readingLocalTimes(
     refuseOptionalOffset(scan, semantics);
     const { table, span } = scan;
     const local = scan.columns.filter((column) => isLocal(column, table, semantics));
-    const textOf = (column: Column): Column => ({ ...asWritten(column, table), id: TEXT_IDS + column.id });
+    const textOf = (column: Column): Column => ({
+      ...asWritten(column, table, semantics),
+      id: TEXT_IDS + column.id,
+    });
     const definitions = local.map((column) => ({
       column,
       expression: readInstants.resolve(
@@ -109,7 +115,7 @@ export function inSessionZone(query: Query, semantics: Semantics, sink: Table | 
       {
         ...table,
         columns: table.columns.map((column) =>
-          isLocal(column, table, semantics) ? asWritten(column, table) : column,
+          isLocal(column, table, semantics) ? asWritten(column, table, semantics) : column,
         ),
       },
     ]),

@@ -18,12 +18,9 @@ export function optionsType(base: Fragment, capabilities: readonly Capability[])
   return join([base, ...capabilities.flatMap(({ options }) => options ?? [])], ts` & `);
 }
 
-export function membersOf(capabilities: readonly Capability[]): Fragment[] {
-  return capabilities.flatMap(({ members }) => members);
-}
-
 export function withCapabilities(processor: Fragment, capabilities: readonly Capability[]): Fragment {
-  return capabilities.length > 0 ? ts`{\n...${processor},\n${join(membersOf(capabilities))}\n}` : processor;
+  const members = capabilities.flatMap((capability) => capability.members);
+  return members.length > 0 ? ts`{\n...${processor},\n${join(members)}\n}` : processor;
 }
 
 export interface KeptPart {

@@ -1,9 +1,19 @@
 import { transform } from "sucrase";
+import { objectLiteral, runtime, ts } from "../code/fragment.js";
 import { helpersIn, render } from "../code/print.js";
 import { splitOf } from "../ir/parallel.js";
 import { byteProcessor, type ByteFormats } from "./bytes/byte-path.js";
 import { helpersReachedFrom } from "./helpers.js";
 import type { Compiled } from "./processor-body.js";
+
+const FLAG_ADVICE = objectLiteral([
+  ["notUtf8", ts`"the text is not UTF-8; name its encoding, as in --encoding windows-1252"`],
+  [
+    "replacedBytes",
+    ts`"bytes that aren't UTF-8 are read as U+FFFD; name the encoding, as in --encoding windows-1252, or pass --invalid-bytes fail"`,
+  ],
+  ["maxRecordSize", ts`"--max-record-size"`],
+]);
 
 /**
  * A module's `createByteProcessor` as JavaScript, for `run`. It is the code that `generate` writes, plus a way to
@@ -15,7 +25,9 @@ export function emitExecutable(
   split = splitOf(compiled.query.plan),
 ): string {
   const { name, code } = byteProcessor({ ...compiled, isForRun: true }, formats, split);
-  return `${withoutTypes(`export function ${name}${render(code)}`)}\n${helperScript(helpersIn(code))}`;
+  const advice = ts`Object.assign(${runtime.ADVICE}, ${FLAG_ADVICE});`;
+  const helpers = helperScript([code, advice].flatMap(helpersIn));
+  return `${withoutTypes(`export function ${name}${render(code)}`)}\n${helpers}\n${render(advice)}`;
 }
 
 export function withoutTypes(code: string): string {

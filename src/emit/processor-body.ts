@@ -14,7 +14,7 @@ import type { Table } from "../ir/table.js";
 import type { PhysicalQuery } from "../lower/physical-plan.js";
 import { snapshots, type Capability, type KeptPart } from "./capabilities.js";
 import { createBuffering, type BufferedEnds } from "./effects/buffering.js";
-import type { Binding } from "./expression/compiler.js";
+import type { Binding, ExpressionCompiler } from "./expression/compiler.js";
 import { createCompiler } from "./expression/create-compiler.js";
 import { MODULE_NAMES } from "./helpers.js";
 import { memoryWatch } from "./memory-watch.js";
@@ -46,7 +46,8 @@ export interface Ends extends BufferedEnds {
   readonly sharesState?: { readonly merged: Plan; readonly taken: Plan } | undefined;
   readonly writesBytes?: boolean;
   bindColumn(scope: Scope, table: Table, column: Column, pass: number): Binding;
-  writeRow(scope: Scope, values: readonly Value[]): void;
+  /** `values` are those of the result. */
+  writeRow(scope: Scope, values: readonly Value[], compiler: ExpressionCompiler): void;
   /** Goes around statements that may write rows between pushes. */
   acting?(statements: Fragment): Fragment;
 }
@@ -149,7 +150,7 @@ export function processorBody(
   flowOf(count - 1).produce(query.plan, {
     isFull: NEVER,
     prepare: evaluate,
-    consume: (scope) => ends.writeRow(scope, evaluate(scope)),
+    consume: (scope) => ends.writeRow(scope, evaluate(scope), compiler),
   });
   time.finish();
   function endOf(table: Table, pass: number): Fragment | undefined {

@@ -5,20 +5,19 @@ import type { Scope } from "../code/scope.js";
 import { typeSyntax } from "../code/type-syntax.js";
 import type { ValueForms } from "../code/value-forms.js";
 import { heldValue, orNull } from "../code/value.js";
-import { fitted } from "../functions/cast/step.js";
 import type { Query, RowCount } from "../ir/plan.js";
 import { parametersOf } from "../ir/query-parameters.js";
-import { isInteger, isNested, nullable, typeName, type SqlType } from "../ir/types.js";
+import { isNested, nullable, typeName, type SqlType } from "../ir/types.js";
 import { parseCellText } from "./bytes/cell-parsers.js";
 import { fromJsonToken, sharedTokens } from "./bytes/nested-cells.js";
 import { bindValue, type ExpressionCompiler } from "./expression/compiler.js";
-import { inward, mayNotFit, type Boundary } from "./rows/row-values.js";
+import { inward } from "./rows/row-input.js";
 
 /** The declaration of an entry point's options, which a query with parameters can't do without. */
-export function optionsParameter(query: Query, type: Fragment, name: Fragment = OPTIONS): Fragment {
+export function optionsParameter(query: Query, type: Fragment): Fragment {
   return parametersOf(query).length > 0
-    ? ts`${name}: ${type} & { parameters: QueryParameters }`
-    : ts`${name}: ${type} = {}`;
+    ? ts`${OPTIONS}: ${type} & { parameters: QueryParameters }`
+    : ts`${OPTIONS}: ${type} = {}`;
 }
 
 /**
@@ -43,7 +42,7 @@ export function bindParameters(
             `parameter \`${name}\``,
             member(ts`${OPTIONS}.parameters`, name),
             typeOfGiven(type, form),
-            checked(type, value, { name: state.name, where, forms: form }),
+            inward(type, value, { scope: state, where, forms: form }),
           ];
     const names = sketch(converted).includes(where.name) ? [value, where] : [value];
     const code = ts`${runtime.takeParameter}(${label}, ${given}, ${kind}, (${join(names)}) => ${converted})`;
@@ -67,12 +66,6 @@ function typeOfGiven(type: SqlType, forms: ValueForms): string {
   return isNested(type) || type.kind === "bytes"
     ? "object"
     : sketch(typeSyntax(nullable(type, false), forms));
-}
-
-function checked(type: SqlType, value: Fragment, boundary: Boundary): Fragment {
-  const converted = inward(type, boundary)?.(value) ?? value;
-  if (!isInteger(type) || mayNotFit(type, boundary.forms)) return converted;
-  return ts`${fitted(converted, type.kind)} ?? ${runtime.failValue}(${value}, ${typeName(type)}, ${boundary.where})`;
 }
 
 /** The count of a LIMIT or an OFFSET. */

@@ -11,10 +11,21 @@ type Shape =
   | { readonly kind: "null" | "boolean" | "float" | "double" | "date" | "bytes" }
   | { readonly kind: IntegerKind }
   /** `length` is kept only where the SQL spells it out, since only a cast acts on it. */
-  | { readonly kind: "string"; readonly length?: number; readonly padded?: boolean }
+  | {
+      readonly kind: "string";
+      readonly length?: number;
+      readonly padded?: boolean;
+      readonly instantIn?: string;
+    }
   | { readonly kind: "decimal"; readonly precision: number; readonly scale: number }
   | { readonly kind: "time"; readonly precision: number }
-  | { readonly kind: "timestamp"; readonly precision: number; readonly zoned: boolean }
+  /** At a query's two ends an instant may be text, or a time as the clocks of a zone show it. `instantIn` names the zone. */
+  | {
+      readonly kind: "timestamp";
+      readonly precision: number;
+      readonly zoned: boolean;
+      readonly instantIn?: string;
+    }
   /** Its first and last field. Spark's calendar interval, which mixes months and days, has none. */
   | { readonly kind: "interval"; readonly fields: readonly [] | readonly [IntervalField, IntervalField] }
   | { readonly kind: "array"; readonly element: SqlType }

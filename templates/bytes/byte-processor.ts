@@ -1,20 +1,32 @@
-import { combineTables, onlyOnce, type Processor, type TableProcessor } from "../processor.js";
-import { messageMemory } from "./memory.js";
-import { createOutput, flushOutput, takeOutput, type OutputBuffer } from "./output.js";
+import { combineTables, failEnded, onlyOnce, type Processor, type TableProcessor } from "../processor.js";
+import { asBytes, showGiven } from "../row-input.js";
+import { releaseMemory, type Memory } from "./memory.js";
+import { flushOutput, type OutputBuffer } from "./output.js";
 import type { Reader, ReadOptions } from "./reader.js";
 
-export interface ByteOptions extends ReadOptions {
+export type Chunk = Uint8Array | ArrayBuffer;
+
+export interface ByteOptions<Row = unknown> extends ReadOptions {
   /** Saves a copy of the output: each chunk is valid only until `write` returns. */
   lendChunks?: boolean | undefined;
+  /** Takes each result as a typed row, which is then not written. */
+  emit?: ((row: Row) => void) | undefined;
 }
 
-export interface ByteProcessor extends Processor<Uint8Array> {
+export interface ByteProcessor extends Processor<Chunk> {
   /** Marks the end of one file of several. The next has its own header and line numbers. */
   nextFile(): void;
 }
 
-export interface TableByteProcessor<Table extends string> extends TableProcessor<Record<Table, Uint8Array>> {
+export interface TableByteProcessor<Table extends string> extends TableProcessor<Record<Table, Chunk>> {
   nextFile(table: Table): void;
+}
+
+export function takeChunk(chunk: unknown): Uint8Array {
+  const bytes = chunk instanceof Uint8Array ? chunk : asBytes(chunk);
+  if (bytes) return bytes;
+  const given = typeof chunk === "string" ? "a string; encode it with a TextEncoder" : showGiven(chunk);
+  throw new TypeError(`Expected a Uint8Array or an ArrayBuffer, not ${given}`);
 }
 
 /** Runs `action`, and writes the rows that it finished even if it then fails. */
@@ -32,7 +44,7 @@ export function byteProcessor(
   finish?: () => void,
 ): ByteProcessor {
   return {
-    push: (chunk) => flushing(output, () => reader?.push(chunk)),
+    push: (chunk) => flushing(output, () => reader?.push(takeChunk(chunk))),
     nextFile: () => flushing(output, () => reader?.end()),
     end: onlyOnce(() =>
       flushing(output, () => {
@@ -55,31 +67,55 @@ export function tableByteProcessor<Table extends string>(
     byteProcessor(reader, output, ends && Object.hasOwn(ends, table) ? ends[table] : undefined),
   ]);
   const tables = Object.fromEntries(entries) as Record<Table, ByteProcessor>;
-  const combined = combineTables<Record<Table, Uint8Array>>(tables, () => flushing(output, () => finish?.()));
+  const combined = combineTables<Record<Table, Chunk>>(tables, () => flushing(output, () => finish?.()));
   return { ...combined, nextFile: (table) => tables[table].nextFile() };
 }
 
-export function byteStream(
-  create: (write: (chunk: Uint8Array) => void, options?: ByteOptions) => ByteProcessor,
-  options?: ReadOptions,
-): TransformStream<Uint8Array, Uint8Array> {
-  let processor: ByteProcessor;
-  return new TransformStream({
-    start(controller) {
-      processor = create((chunk) => controller.enqueue(chunk), { ...options, lendChunks: false });
-    },
-    transform(chunk, controller) {
-      processor.push(chunk);
-      if (!processor.done()) return;
-      processor.end();
-      controller.terminate();
-    },
-    flush: () => processor.end(),
-  });
-}
+/**
+ * A byte processor as a caller gets it. Its callbacks run while the input lies in `memory`, so they can't call it, except
+ * to end it afterwards. Once all of its `tables` have ended, the memory goes to the next processor.
+ */
+export function guarded<Made extends { end(): void }>(
+  memory: Memory,
+  processor: Made,
+  tables?: string[],
+): Made {
+  const methods = processor as unknown as Record<string, ((...args: unknown[]) => void) | undefined>;
+  const open = new Set<unknown>(tables ?? [undefined]);
+  const ending: unknown[] = [];
+  let isBusy = false;
 
-export function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array {
-  const output = createOutput(messageMemory(), () => {});
-  write(output);
-  return takeOutput(output);
+  function inTurn(name: string, args: unknown[]): void {
+    if (isBusy)
+      throw new Error(
+        `\`${name}\` can't be called from inside the processor's \`write\`, \`emit\` or \`onError\``,
+      );
+    isBusy = true;
+    try {
+      methods[name]!(...args);
+    } finally {
+      isBusy = false;
+    }
+    if (ending.length > 0) end(ending.shift());
+  }
+
+  function end(table?: unknown): void {
+    if (isBusy) return void ending.push(table);
+    if (open.size === 0) return;
+    if (tables && table !== undefined) open.delete(table);
+    else open.clear();
+    const isLast = open.size === 0;
+    inTurn("end", [table]);
+    if (isLast) releaseMemory(memory);
+  }
+
+  const acting = ["push", "nextFile", "advanceWatermark", "tick"].filter((name) => name in methods);
+  const checked = acting.map((name) => [
+    name,
+    (...args: unknown[]): void => {
+      if (open.size > 0) inTurn(name, args);
+      else if (name === "push") failEnded();
+    },
+  ]);
+  return { ...processor, ...(Object.fromEntries(checked) as object), end };
 }

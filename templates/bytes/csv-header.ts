@@ -2,7 +2,7 @@
 import { RowError, showValue } from "../row-error.js";
 import { cellTexts, createCsvRecord, type CsvSyntax } from "./csv-syntax.js";
 import { decodeText, findInvalidUtf8, type Memory } from "./memory.js";
-import { NOT_UTF8 } from "./reader.js";
+import { ADVICE } from "./reader.js";
 import type { Notice } from "./record-format.js";
 
 /** What is known of a CSV file before it is seen. */
@@ -239,7 +239,7 @@ export function findCsvStart(
     if (!lacksFirst) notice("guess", names, "is a cell short, so each row is taken to start with its name");
   }
   const isUtf8 = !names || findInvalidUtf8(memory, names.start, names.next) === names.next;
-  const fault = names && (isUtf8 ? headerFault(cells, columns) : NOT_UTF8);
+  const fault = names && (isUtf8 ? headerFault(cells, columns) : ADVICE.notUtf8);
   if (fault) throw Object.assign(new RowError(fault), { line: lineOf(names!) });
 
   const found: CsvStart = {

@@ -11,6 +11,8 @@ import { simdScanner } from "./simd-scanner.js";
  * - the scanner's two lists, `marks` and `picks`.
  */
 export interface Memory extends Scanner {
+  /** The part that outlives a processor. */
+  readonly scanner: Scanner;
   /** Where the room for kernels' tables that is still free starts. It ends at `outputAt`. */
   tablesEnd: number;
   readonly outputAt: number;
@@ -64,11 +66,15 @@ function layOut(
   return { capacity, spares, bytes: new Uint8Array(buffer), view: new DataView(buffer), marks, picks };
 }
 
+/** Those of processors that have ended. A new one takes milliseconds, most of them in the garbage collector. */
+const idleScanners: Scanner[] = [];
+
 export function createMemory(): Memory {
-  const scanner = simdScanner() ?? plainScanner();
+  const scanner = idleScanners.pop() ?? simdScanner() ?? plainScanner();
   const inputAt = 576 * 1024;
   return {
     ...scanner,
+    scanner,
     tablesEnd: 64 * 1024,
     outputAt: 320 * 1024,
     inputAt,
@@ -82,15 +88,23 @@ export function createMemory(): Memory {
   };
 }
 
+/** Leaves a memory, which must not be used again, to the next `createMemory`. One that a long record has grown is dropped. */
+export function releaseMemory({ scanner, bytes, tablesEnd }: Memory): void {
+  if (idleScanners.length >= 4 || bytes.length > 16 * 1024 * 1024) return;
+  bytes.fill(0, 0, tablesEnd);
+  idleScanners.push(scanner);
+}
+
 /** A small memory, for one message. */
-export function messageMemory(): Memory {
+export function messageMemory(outputSize = 1024): Memory {
   const scanner = plainScanner();
   return {
     ...scanner,
+    scanner,
     tablesEnd: 0,
     outputAt: 0,
-    inputAt: 1024,
-    ...layOut(scanner, 1024, 0),
+    inputAt: outputSize,
+    ...layOut(scanner, outputSize, 0),
     vacate: undefined,
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },

@@ -1,5 +1,5 @@
 import { reportFailure, type Options } from "../processor.js";
-import { failRow, RowError } from "../row-error.js";
+import { RowError } from "../row-error.js";
 import { fromUtf8, toUtf8 } from "../values/binary.js";
 import { foreignStart, replaceReturns, skipByteOrderMark } from "./file-start.js";
 import { decodeText, findInvalidUtf8, forgetText, reserveInput, type Memory } from "./memory.js";
@@ -29,9 +29,13 @@ const MEGABYTE = 1024 * 1024;
 const WINDOW_SIZE = 128 * 1024;
 /** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
 const BATCH_BYTES = 32 * 1024;
-export const NOT_UTF8 = "the text is not UTF-8; name its encoding, as in --encoding windows-1252";
-const REPLACED_BYTES =
-  "bytes that aren't UTF-8 are read as U+FFFD; name the encoding, as in --encoding windows-1252, or pass --invalid-bytes fail";
+
+/** What a module's caller can do about some faults. `run` puts the names of its flags here. */
+export const ADVICE = {
+  notUtf8: "the text is not UTF-8; decode it first, as a TextDecoderStream does",
+  replacedBytes: `bytes that aren't UTF-8 are read as U+FFFD; decode the text first, or set invalidBytes to "fail"`,
+  maxRecordSize: "the option maxRecordSize",
+};
 
 /** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` with where in `cells` each is. */
 export function createReader(
@@ -62,7 +66,9 @@ export function createReader(
 
   function failSize(): never {
     const limit = maxSize < MEGABYTE ? `${maxSize} bytes` : `${maxSize / MEGABYTE} MB`;
-    return failFile(`this record is over ${limit}; is a quote left open? --max-record-size sets the limit`);
+    return failFile(
+      `this record is over ${limit}; is a quote left open? ${ADVICE.maxRecordSize} sets the limit`,
+    );
   }
 
   function rejectRecord(error: unknown, start: number, end: number): void {
@@ -93,7 +99,7 @@ export function createReader(
     }
     const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
     needsRepair = !isUtf8 && format.isText === true && options.invalidBytes !== "fail";
-    if (!isUtf8 && !needsRepair) rejectBroken(NOT_UTF8, start, stop + 1);
+    if (!isUtf8 && !needsRepair) rejectBroken(ADVICE.notUtf8, start, stop + 1);
     return isUtf8;
   }
 
@@ -186,7 +192,7 @@ export function createReader(
     ) {
       let text = bytes.subarray(at, stop + 1);
       if (findInvalidUtf8(memory, at, stop) < stop) {
-        format.notify?.("invalid-bytes", REPLACED_BYTES, line);
+        format.notify?.("invalid-bytes", ADVICE.replacedBytes, line);
         text = toUtf8(fromUtf8(text));
       }
       repaired.set(text, length);
@@ -261,20 +267,4 @@ export function inputRoom(memory: Memory, { progress }: Reader): Uint8Array {
   reserveInput(memory, progress.unfinished + WINDOW_SIZE);
   const start = memory.inputAt + progress.unfinished;
   return memory.bytes.subarray(start, start + WINDOW_SIZE);
-}
-
-/** Parses one message as one record, and gives the format that now holds its cells. If it `isLine`, it may have a line end. */
-export function parseMessage<Format extends RecordFormat>(
-  format: Format,
-  message: Uint8Array,
-  isLine = false,
-): Format {
-  const { memory } = format;
-  const ending = !isLine || message.at(-1) !== 0x0a ? 0 : message.at(-2) === 0x0d ? 2 : 1;
-  const [start, end] = [memory.inputAt, memory.inputAt + message.length - ending];
-  reserveInput(memory, message.length);
-  memory.bytes.set(message, start);
-  if (findInvalidUtf8(memory, start, end) < end) failRow("the message is not UTF-8");
-  if (format.frame(start, end) < end && isLine) failRow("the message holds more than one line");
-  return format.parse(start, end) ? format : failRow("the message holds no row");
 }

@@ -1,3 +1,4 @@
+import { detached } from "../state.js";
 import { fromUtf8 } from "../values/binary.js";
 import { decodeText, type Memory } from "./memory.js";
 
@@ -44,4 +45,9 @@ export function sliceText(memory: Memory, start: number, end: number): string {
   return decoded.isAscii || memory.findNonAscii(start, end) === end
     ? decoded.text.slice(start - decoded.start, end - decoded.start)
     : decodeText(memory.bytes, start, end);
+}
+
+/** A span as a string for the caller, which keeps no input alive. */
+export function textAt(memory: Memory, start: number, end: number): string | null {
+  return start < 0 ? null : detached(sliceText(memory, start, end));
 }

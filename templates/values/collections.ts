@@ -14,7 +14,9 @@ export function convertMap<K, V, NewK, NewV>(
   key: (key: K) => NewK,
   value: (value: V) => NewV,
 ): Map<NewK, NewV> {
-  return new Map(Array.from(map, (entry) => [key(entry[0]), value(entry[1])]));
+  const converted = new Map<NewK, NewV>();
+  map.forEach((item, name) => converted.set(key(name), value(item)));
+  return converted;
 }
 
 /** Builds a map as Spark does: no NULL key, and no repeated key unless the last may win. */

@@ -126,13 +126,13 @@ export function timestampText(time: Long, perSecond = 1e6): string {
   return takeTimeText(0, putTimestamp(TIME_TEXT_BYTES, 0, time, perSecond));
 }
 
-export function isCanonicalDate(text: string | null): text is string {
-  return text !== null && /^\d{4}-\d\d-\d\d$/.test(text);
+export function isCanonicalDate(text: unknown): text is string {
+  return typeof text === "string" && /^\d{4}-\d\d-\d\d$/.test(text);
 }
 
-export function isCanonicalTimestamp(text: string | null, precision: number): text is string {
+export function isCanonicalTimestamp(text: unknown, precision: number): text is string {
   return (
-    text !== null &&
+    typeof text === "string" &&
     text.length <= 20 + precision &&
     /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d*[1-9])?$/.test(text)
   );

@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { cliffs } from "./cliffs.js";
 import { growth } from "./growth.js";
 import { kafka } from "./kafka.js";
+import { messages, retained, smallInputs } from "./messages.js";
 import { memory, race } from "./race.js";
 import { rowPath } from "./row-path.js";
 import { spark } from "./spark.js";
@@ -12,7 +13,20 @@ import { startUp } from "./start-up.js";
 import { stream } from "./stream.js";
 import { SETS, WORKLOADS } from "./workloads.js";
 
-const PARTS = { race, memory, stream, rows: rowPath, cliffs, growth, start: startUp, spark, kafka };
+const PARTS = {
+  race,
+  memory,
+  stream,
+  rows: rowPath,
+  messages,
+  small: smallInputs,
+  retained,
+  cliffs,
+  growth,
+  start: startUp,
+  spark,
+  kafka,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -16,6 +16,7 @@ import { formatCode } from "./format-code.js";
 import { requiredText } from "./prefilter.js";
 import { declareParts } from "./read-parts.js";
 import { bindCell, cellCanFail, type Records } from "./read-record.js";
+import { orTypedRows } from "./typed-rows.js";
 import { failsToWrite, headerLine, OUTPUT, tryRecord, writeRecord } from "./write-record.js";
 
 export interface ByteFormats {
@@ -77,12 +78,14 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
       ? undefined
       : ts`${OPTIONS}.onError !== undefined`,
     failsToRead: cellCanFail,
-    failsToWrite: (type) => failsToWrite(formats.output, type),
-    tryRow: (scope, values) => tryRecord(scope, formats.output, names, values),
-    writeRow(scope, values) {
-      writeRecord(scope, formats.output, names, values);
-      scope.add(ts`${runtime.endLine}(${OUTPUT});`);
-    },
+    ...orTypedRows(compiled, {
+      failsToWrite: (type) => failsToWrite(formats.output, type),
+      tryRow: (scope, values) => tryRecord(scope, formats.output, names, values),
+      writeRow(scope, values) {
+        writeRecord(scope, formats.output, names, values);
+        scope.add(ts`${runtime.endLine}(${OUTPUT});`);
+      },
+    }),
   });
 
   const { feeds, finishes, partial, takesSnapshots } = body;
@@ -121,8 +124,8 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   );
   const processor = isInPasses
     ? inPasses(state, body, {
-        items: ts`Record<${tableNames}, Uint8Array>`,
-        copy: ts`(chunk) => new Uint8Array(chunk)`,
+        items: ts`Record<${tableNames}, ${runtime.Chunk}>`,
+        copy: ts`(chunk) => new Uint8Array(${runtime.takeChunk}(chunk))`,
         holdsBytes: true,
         reader: (feed) =>
           ts`${runtime.byteProcessor}(${readers[feeds.indexOf(feed)]![1]}, ${OUTPUT}${feed.end ? ts`, ${feed.end}` : NOTHING})`,
@@ -142,11 +145,11 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     sharing ? ts`${runtime.rangeProcessor}(${join(sharing)})` : processor,
     capabilities,
   );
-  state.add(
-    returning(
-      lendsRoom ? ts`{ ...${whole}, room: () => ${runtime.inputRoom}(${buffer}, ${readers[0]![1]}) }` : whole,
-    ),
-  );
+  const forRun = lendsRoom
+    ? ts`{ ...${whole}, room: () => ${runtime.inputRoom}(${buffer}, ${readers[0]![1]}) }`
+    : whole;
+  const listed = isSingle ? undefined : ts`[${join(tables.map((table) => table.name))}]`;
+  state.add(returning(compiled.isForRun ? forRun : invoke(runtime.guarded, buffer, whole, listed)));
 
   const returns = isSingle ? runtime.ByteProcessor : ts`${runtime.TableByteProcessor}<${tableNames}>`;
   const takes = [...new Set(tables.map((table) => describeFormat(formats.input(table))))].join(" and ");
@@ -154,6 +157,6 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     kind: "function",
     name: "createByteProcessor",
     doc: `Takes ${takes} in UTF-8, cut anywhere, and gives ${describeFormat(formats.output)} to \`write\`.`,
-    code: ts`(write: (chunk: Uint8Array) => void, ${optionsParameter(compiled.query, optionsType(runtime.ByteOptions, capabilities))}): ${processorType(returns, capabilities)} {\n${state}\n}`,
+    code: ts`(write: (chunk: Uint8Array) => void, ${optionsParameter(compiled.query, optionsType(ts`${runtime.ByteOptions}<Output>`, capabilities))}): ${processorType(returns, capabilities)} {\n${state}\n}`,
   };
 }

@@ -1,14 +1,14 @@
-import { identifier, NOTHING, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
-import type { Scope } from "../../code/scope.js";
+import { identifier, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { closure, returning } from "../../code/statement.js";
 import type { ValueForms } from "../../code/value-forms.js";
 import { tablesOf, type Query } from "../../ir/plan.js";
-import { parametersOf } from "../../ir/query-parameters.js";
 import { DELETED_COLUMN, type Format, type Table } from "../../ir/table.js";
 import type { Declaration } from "../declaration.js";
 import { functionScope } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
-import { bindField, outwardCode } from "../rows/row-values.js";
+import { bindField } from "../rows/row-input.js";
+import { outwardCode } from "../rows/row-output.js";
+import { streamFunction } from "../rows/streams.js";
 import type { ByteFormats } from "./byte-path.js";
 import { formatCode } from "./format-code.js";
 import { bindCell } from "./read-record.js";
@@ -17,18 +17,15 @@ import { OUTPUT, writeRecord } from "./write-record.js";
 /** The exports of the byte path beside its processor: a web stream, and the codecs for single messages. */
 export function streamAndCodecs(query: Query, formats: ByteFormats, forms: ValueForms): Declaration[] {
   const tables = tablesOf(query.plan);
-  const create =
-    parametersOf(query).length > 0
-      ? ts`(write, given) => createByteProcessor(write, { ...given, parameters: options.parameters })`
-      : ts`createByteProcessor`;
   const stream: Declaration = {
     kind: "function",
     name: "createTransformStream",
     doc: "`createByteProcessor` as a web stream.",
-    code: ts`(${optionsParameter(query, runtime.ReadOptions)}): TransformStream<Uint8Array, Uint8Array> {\nreturn ${runtime.byteStream}(${create}, options);\n}`,
+    code: ts`(${optionsParameter(query, runtime.ReadOptions)}): TransformStream<Uint8Array, Uint8Array> {\nreturn ${runtime.byteStream}(${identifier("createByteProcessor")}, options);\n}`,
   };
   return [
     ...(tables.length === 1 ? [stream] : []),
+    streamFunction(query, "chunks", runtime.ReadOptions),
     {
       kind: "function",
       name: "decode",
@@ -45,47 +42,52 @@ export function streamAndCodecs(query: Query, formats: ByteFormats, forms: Value
 }
 
 function decodeFunction(tables: readonly Table[], formats: ByteFormats, forms: ValueForms): Fragment {
-  const root = functionScope("message", "table", "decoders");
-  const bodies = tables.map((table) => decodeBody(root.child("row"), table, formats.input(table), forms));
-  const constants = root.isEmpty ? NOTHING : ts`${root}\n`;
-  if (tables.length === 1) return ts`(message: Uint8Array): Input {\n${constants}${bodies[0]!}\n}`;
-  const decoders = objectLiteral(tables.map((table, i) => [table.name, closure([], bodies[i]!)]));
-  return ts`<Table extends keyof Input>(table: Table, message: Uint8Array): Input[Table] {
-${constants}const decoders: { [Name in keyof Input]: () => Input[Name] } = ${decoders};
-return decoders[table]();
+  const rows = tables.map((table) => decodedRow(table, formats.input(table), forms));
+  if (tables.length === 1) return ts`(message: ${runtime.Chunk}): Input {\nreturn ${rows[0]!};\n}`;
+  const decoders = objectLiteral(tables.map((table, i) => [table.name, ts`() => (${rows[i]!})`]));
+  return ts`<Table extends keyof Input>(table: Table, message: ${runtime.Chunk}): Input[Table] {
+const readers: { [Name in keyof Input]: () => Input[Name] } = ${decoders};
+return readers[table]();
 }`;
 }
 
-function decodeBody(scope: Scope, table: Table, declared: Format, forms: ValueForms): Fragment {
-  const format = declared.kind === "csv" ? { ...declared, header: false, keepsEmptyRows: true } : declared;
-  const wanted = table.columns.map((column) => column.name);
-  const buffer = scope.constant("memory", ts`${runtime.messageMemory}()`);
-  const isLine = format.kind === "csv" ? ts`, true` : NOTHING;
-  const recordFormat = scope.constant(
-    "format",
-    ts`${runtime.parseMessage}(${formatCode({ table, format, wanted, buffer })}, message${isLine})`,
-    { canFail: true },
-  );
-  const cells = scope.constant("cells", ts`${recordFormat}.cells`);
-  const records = { table, format, wanted, buffer, state: scope, recordFormat, cells };
-  const fields = table.columns
-    .filter(({ name }) => name !== DELETED_COLUMN)
-    .map(
-      (column) =>
-        [
-          column.name,
-          outwardCode(scope, bindCell(scope, records, column).read(scope), column.name, forms),
-        ] as const,
+function decodedRow(table: Table, declared: Format, forms: ValueForms): Fragment {
+  const columns = table.columns.filter(({ name }) => name !== DELETED_COLUMN);
+  if (declared.kind === "raw")
+    return objectLiteral(
+      columns.map(({ name, metadata }) => [name, metadata ? ts`null` : ts`${runtime.messageText}(message)`]),
     );
-  scope.add(returning(ts`${objectLiteral(fields)}`));
-  return scope.code;
+  const format = declared.kind === "csv" ? { ...declared, header: false, keepsEmptyRows: true } : declared;
+  const state = functionScope("message", "table", "readers");
+  const layout = {
+    table,
+    format,
+    wanted: table.columns.map(({ name }) => name),
+    buffer: state.name("memory"),
+  };
+  const recordFormat = state.constant("format", formatCode(layout));
+  const records = {
+    ...layout,
+    state,
+    recordFormat,
+    cells: state.constant("cells", ts`${recordFormat}.cells`),
+  };
+  const row = state.child("row");
+  const fields = columns.map(
+    (column) =>
+      [column.name, outwardCode(row, bindCell(row, records, column).read(row), column.name, forms)] as const,
+  );
+  row.add(returning(objectLiteral(fields)));
+  const isLine = format.kind === "csv" ? [["isLine", ts`true`] as const] : [];
+  state.add(returning(objectLiteral([["format", recordFormat], ...isLine, ["read", closure([], row)]])));
+  return ts`${runtime.decodeMessage}(decode, ${table.name}, message, ${closure([layout.buffer], state)})`;
 }
 
 function encodeFunction({ result }: Query, format: Format, forms: ValueForms): Fragment {
   const root = functionScope("row", "output");
   const row = identifier("row");
-  const values = result.map(({ name, expression }, id) =>
-    bindField(root, row, { id, name, type: expression.type }, forms).read(root),
+  const values = result.map(({ name, expression }) =>
+    bindField(root, row, { name, type: expression.type }, forms).read(root),
   );
   const body = root.child("row");
   writeRecord(

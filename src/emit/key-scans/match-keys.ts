@@ -1,6 +1,6 @@
 import { hex, NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
-import { BREAK, declare, ifThen, lines } from "../../code/statement.js";
+import { BREAK, ifThen, lines } from "../../code/statement.js";
 import { all, ALWAYS, any, equal, truthOf, type Test } from "../../code/test.js";
 import type { Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
@@ -29,19 +29,16 @@ function startsWith({ text, pairs, start, end }: Pair, prefix: string, head?: Fr
   const length = skip + prefix.length;
   return all([
     head ? equal(head, hex(prefix.charCodeAt(0))) : ALWAYS,
-    truthOf(ts`${text}.startsWith(${prefix}, ${offset(start, skip)})`),
+    truthOf(ts`${runtime.hasTextAt}(${text}, ${prefix}, ${offset(start, skip)})`),
     mayOverrun ? { yes: ts`${end} - ${start} >= ${length}`, no: ts`${end} - ${start} < ${length}` } : ALWAYS,
   ]);
 }
 
-/** The first position in the pair from `from` that has a separator, or that has none. */
-function passTo(how: "find" | "skip", { text, separator, end }: Pair, from: Fragment): Fragment {
-  const characters = separator.text;
-  if (characters.length > 1)
-    return ts`${how === "find" ? runtime.findAnyOf : runtime.skipAnyOf}(${text}, ${characters}, ${from}, ${end})`;
-  return how === "find"
-    ? ts`Math.min(${runtime.pieceEnd}(${text}, ${characters}, ${from}), ${end})`
-    : ts`${runtime.skipUnit}(${text}, ${byteLiteral(characters)}, ${from}, ${end})`;
+/** The first position in the pair from `from` that has no separator. */
+function skipSeparators({ text, separator, end }: Pair, from: Fragment): Fragment {
+  return separator.text.length > 1
+    ? ts`${runtime.skipAnyOf}(${text}, ${separator.text}, ${from}, ${end})`
+    : ts`${runtime.skipUnit}(${text}, ${byteLiteral(separator.text)}, ${from}, ${end})`;
 }
 
 /** Whether the pair's key is `key`, with a separator after it or, if `mayBeBare`, nothing. */
@@ -99,11 +96,9 @@ export function matchKeys(pair: Pair, everything: readonly Wanted[], dialect: Di
   if (stops && wanted.length === 1 && separator.kind === "text") {
     return chooseByKey(pair, wanted, ([slot], valueStart) => lines([slot!.set(valueStart, end), BREAK]));
   }
-  const missing = stops && pair.scope.parent!.variable("missing", undefined, ts`${wanted.length}`);
-  const found = missing ? ifThen(ts`--${missing} === 0`, BREAK) : NOTHING;
   chooseByKey(pair, wanted, (slots, valueStart) => {
     const mayBeBare = slots.some(({ rules }) => rules === "STR_TO_MAP");
-    const statements = slots.map(({ rules, set, clear, isUnset }) => {
+    const statements = slots.map(({ rules, set, setFirst, clear }) => {
       if (rules === "PARSE_KV") return set(valueStart, end);
       if (rules === "STR_TO_MAP") {
         const hasValue = dialect.strToMap.emptyValueIsNull
@@ -111,28 +106,21 @@ export function matchKeys(pair: Pair, everything: readonly Wanted[], dialect: Di
           : ts`${valueStart} <= ${end}`;
         return ifThen(ts`${hasValue}`, set(valueStart, end), clear);
       }
-      const from = separator.kind === "text" ? valueStart : passTo("skip", pair, valueStart);
-      return ifThen(
-        ts`${isUnset}${mayBeBare ? ts` && ${valueStart} <= ${end}` : ts``}`,
-        lines([set(from, end), found]),
-      );
+      const from = separator.kind === "text" ? valueStart : skipSeparators(pair, valueStart);
+      return mayBeBare ? ifThen(ts`${valueStart} <= ${end}`, setFirst(from, end)) : setFirst(from, end);
     });
     return lines(statements);
   });
+  if (stops) pair.scope.add(ifThen(all(wanted.map(({ isSet }) => isSet)), BREAK));
 }
 
 /** MULTI_KEYVALUE ignores separators at either end of a pair, and takes it only if exactly two pieces remain. */
 export function matchSoleValues(pair: Pair, wanted: readonly Wanted[]): void {
   if (wanted.length === 0) return;
-  const { scope, end } = pair;
-  const start = scope.constant("keyStart", passTo("skip", pair, pair.start));
-  const [from, to] = [scope.name("from"), scope.name("to")];
-  const fill = ({ set }: Wanted): Fragment => set(from, to);
-  chooseByKey({ ...pair, start }, wanted, (slots, valueStart) =>
-    lines([
-      declare("const", from, { value: passTo("skip", pair, valueStart) }),
-      declare("const", to, { value: passTo("find", pair, from) }),
-      ifThen(ts`${from} < ${to} && ${passTo("skip", pair, to)} === ${end}`, lines(slots.map(fill))),
-    ]),
-  );
+  const { scope, text, separator, end } = pair;
+  const start = scope.constant("keyStart", skipSeparators(pair, pair.start));
+  chooseByKey({ ...pair, start }, wanted, (slots, from) => {
+    const sole = ts`${runtime.soleValue}(${text}, ${separator.text}, ${from}, ${end})`;
+    return lines(slots.map(({ setIfPresent }) => setIfPresent(sole)));
+  });
 }

@@ -81,9 +81,9 @@ export const showInstants = scalar({
   summary: "A result with its instants as the session's clocks show them.",
   examples: [],
   parameters: { value: ANY },
-  returns: ({ value }) =>
+  returns: ({ value }, { session }) =>
     nullable(
-      replaceInstants(value.type, (type) => ({ ...type, zoned: false })),
+      replaceInstants(value.type, (type) => ({ ...type, zoned: false, instantIn: session.timeZone })),
       false,
     ),
   emit: ({ value }, context) =>

@@ -1,0 +1,48 @@
+// A module's byte path can give typed rows instead of writing records, which is how `streamBytes` gets them:
+//
+//   if (options.emit) options.emit({ user: textAt(memory, userStart, userEnd) });
+//   else { ... }
+import { ts } from "../../code/fragment.js";
+import { OPTIONS } from "../../code/options.js";
+import type { Scope } from "../../code/scope.js";
+import { ifThen } from "../../code/statement.js";
+import { not, truthOf } from "../../code/test.js";
+import { valueForms } from "../../code/value-forms.js";
+import type { Compiled, Ends } from "../processor-body.js";
+import { failsOutward, outputColumns, outputRow, tryOutputRow } from "../rows/row-output.js";
+
+type Writer = Pick<Ends, "failsToWrite" | "tryRow" | "writeRow">;
+
+const EMIT = ts`${OPTIONS}.emit`;
+
+function eitherWay(scope: Scope, asRow: (scope: Scope) => void, asRecord: (scope: Scope) => void): void {
+  const emits = truthOf(EMIT);
+  const [typed, written] = [scope.branch(emits), scope.branch(not(emits))];
+  asRow(typed);
+  asRecord(written);
+  scope.add(ifThen(emits, typed, written));
+}
+
+export function orTypedRows({ query, forms = valueForms(), isForRun }: Compiled, records: Writer): Writer {
+  if (isForRun) return records;
+  const columns = outputColumns(query, forms);
+  return {
+    failsToWrite: (type) => records.failsToWrite(type) || failsOutward(type, forms),
+    tryRow: (scope, values) =>
+      eitherWay(
+        scope,
+        (typed) => tryOutputRow(typed, query, values, forms),
+        (written) => records.tryRow(written, values),
+      ),
+    writeRow(scope, values, compiler) {
+      const own = columns.map(({ name, expression }, i) =>
+        expression === query.result[i]!.expression ? values[i]! : compiler.value(scope, expression, name),
+      );
+      eitherWay(
+        scope,
+        (typed) => typed.add(ts`${EMIT}(${outputRow(typed, query, own, forms)});`),
+        (written) => records.writeRow(written, values, compiler),
+      );
+    },
+  };
+}
