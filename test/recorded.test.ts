@@ -43,6 +43,7 @@ describe.each([
   "relational",
   "relational-corners",
   "queries",
+  "matches",
 ])("answers recorded in %s", (file) => {
   const modules = new Map();
 

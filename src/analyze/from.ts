@@ -11,6 +11,7 @@ import { spreadArguments } from "./expressions/star.js";
 import { joinLateral, joinRelations } from "./joins/join.js";
 import { analyzeFilter } from "./joins/subquery.js";
 import { asOfTime } from "./joins/versions.js";
+import { analyzeMatch } from "./matches/match.js";
 import { refersTo } from "./namespace.js";
 import { analyzePivot } from "./pivot.js";
 import { analyzeRecursion } from "./recursion.js";
@@ -88,12 +89,17 @@ function readItem(item: ast.FromItem, analysis: Analysis): Relation {
       return visible(
         analyzeUnpivot(source, asColumns(analyzeFrom(source.input, analysis), analysis), item.span, analysis),
       );
-    case "window": {
+    case "window":
+    case "match": {
       const rows = readItem(
         { ...item, relation: source.source, alias: undefined, columnAliases: [] },
         analysis,
       );
-      return visible(analyzeWindowTable(source, rows, analysis));
+      return visible(
+        source.kind === "match"
+          ? analyzeMatch(source, rows, analysis)
+          : analyzeWindowTable(source, rows, analysis),
+      );
     }
     case "function":
       return joinFunction(ONE_ROW, item, source, analysis);

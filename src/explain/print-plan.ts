@@ -169,6 +169,7 @@ export function printPlan({ plan, result }: PhysicalQuery, decorate = PLAIN): st
       case "watermark":
       case "window":
       case "session":
+      case "match":
       case "upserts":
         return `${describeStreamNode(node, print)}${"carried" in node ? `, ${stores(node.carried)}` : ""}`;
       case "union":

@@ -12,6 +12,15 @@ export function describeStreamNode(node: StreamNode, print: (node: Expression) =
     }
     case "session":
       return `of ${print(node.time)} by (${node.partition.map(print).join(", ")}) with a gap of ${node.gap} ms`;
+    case "match": {
+      const pattern = node.variables.map(({ name, least, most, mode, condition }) => {
+        const counts =
+          least === most ? (most > 1 ? `{${most}}` : "") : `{${least},${most < Infinity ? most : ""}}`;
+        return `${name}${counts}${mode === "reluctant" ? "?" : ""}${condition ? ` as ${print(condition)}` : ""}`;
+      });
+      const within = node.within === undefined ? "" : ` within ${node.within} ms`;
+      return `by (${node.partition.map(print).join(", ")}) of (${pattern.join("; ")})${within}`;
+    }
     case "upserts":
       return `by (${node.keys.map(print).join(", ")}), ${node.op ? "as a changelog" : "at the end"}`;
   }

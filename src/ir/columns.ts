@@ -45,6 +45,8 @@ function valueColumnsOf(plan: Plan): Column[] {
       return [...passed(), ...Object.values(plan.bounds)];
     case "session":
       return [...of(plan.carried), ...Object.values(plan.bounds)];
+    case "match":
+      return [...of([...plan.reads, ...plan.calls]), plan.matchTime];
     case "upserts":
       return plan.op ? [...of(plan.carried), plan.op] : of(plan.carried);
     default:

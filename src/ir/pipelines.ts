@@ -19,7 +19,7 @@ export interface Pipeline {
 
 function handsOn({ node, input }: Step): boolean {
   if (node.kind === "join") return !isStored(node, sideOf(node, input));
-  return !isBlocking(node) && !streamFormOf(node) && node.kind !== "session" && node.kind !== "upserts";
+  return !isBlocking(node) && !streamFormOf(node) && !["session", "match", "upserts"].includes(node.kind);
 }
 
 export function pipelinesOf(plan: Plan): Pipeline[] {

@@ -296,6 +296,7 @@ function mapOwnExpressions(plan: Plan, map: (expression: Expression) => Expressi
     case "watermark":
     case "window":
     case "session":
+    case "match":
     case "upserts":
       return { ...mapStreamExpressions(plan, map), input: plan.input };
     case "values":

@@ -1,5 +1,6 @@
 // The nodes of a plan that deal with time and change. Each has one input.
 import type { Column, Expression } from "./expression.js";
+import { mapMatchExpressions, type MatchNode } from "./match-plan.js";
 import type { Span } from "./source.js";
 
 interface Carried {
@@ -53,6 +54,7 @@ export type StreamNode = Zoned & { readonly span: Span } & (
         /** A watermark closes the sessions. Otherwise the end of the input does. */
         readonly waits?: boolean;
       }
+    | MatchNode
     /** Each row replaces the last one with its keys, or deletes it. */
     | {
         readonly kind: "upserts";
@@ -120,6 +122,8 @@ export function mapStreamExpressions(
       return { ...node, time: map(node.time) };
     case "session":
       return { ...node, time: map(node.time), partition: all(node.partition), carried: inside(node.carried) };
+    case "match":
+      return mapMatchExpressions(node, map);
     case "upserts":
       return { ...node, keys: all(node.keys), deletes: map(node.deletes), carried: inside(node.carried) };
   }

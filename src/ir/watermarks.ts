@@ -22,5 +22,5 @@ export function watermarksOf(plan: Plan): Lagging[] {
 export function waitsForWatermark(plan: Plan): boolean {
   const form = streamFormOf(plan);
   if (form) return form.kind === "ordered" ? form.waits : form.kind !== "changes";
-  return plan.kind === "session" && plan.waits === true;
+  return (plan.kind === "session" || plan.kind === "match") && plan.waits === true;
 }

@@ -15,6 +15,7 @@ const ONE_WAY = {
   watermark: "Watermark",
   window: "AssignWindows",
   session: "AssignSessions",
+  match: "MatchRecognize",
   upserts: "Upserts",
 } as const;
 

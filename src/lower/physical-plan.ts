@@ -58,6 +58,7 @@ export type PhysicalPlan =
   | Operator<"Watermark", "watermark", Unary>
   | Operator<"AssignWindows", "window", Unary>
   | Operator<"AssignSessions", "session", Unary>
+  | Operator<"MatchRecognize", "match", Unary>
   | Operator<"Upserts", "upserts", Unary>
   | Operator<"ChangelogAggregate", "aggregate", Unary & Streaming<"changes">>
   | Operator<"WindowAggregate", "aggregate", Unary & Streaming<"window">>

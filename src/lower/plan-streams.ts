@@ -33,6 +33,7 @@ import { waitsForWatermark, watermarksOf } from "../ir/watermarks.js";
 import type { Rule, RuleContext } from "../optimize/rule.js";
 import { clockOf, inherited, merged, NO_ATTRIBUTES, type Attribute } from "./streams/attributes.js";
 import { planJoin } from "./streams/joins.js";
+import { planMatch } from "./streams/matches.js";
 import { opOf, type Planned, type Planner } from "./streams/planner.js";
 import { planLimit, planOver, planSort } from "./streams/ranks.js";
 import { planAggregate, planWindow } from "./streams/windows.js";
@@ -86,6 +87,8 @@ function createPlanner(query: Query, { dialect, session, factsOf }: RuleContext)
       case "window":
       case "session":
         return planWindow(planner, node, isLive);
+      case "match":
+        return planMatch(planner, node, isLive);
       case "union":
         return planUnion(planner, node, isLive);
     }

@@ -38,6 +38,12 @@ export const pruneColumns: Rule = {
         case "session":
         case "upserts":
           return { ...node, carried: whereRead(node.carried) };
+        case "match": {
+          markRead(node.variables.flatMap(({ condition }) => condition ?? []));
+          const calls = whereRead(node.calls);
+          markRead(expressionsOf({ ...node, calls, reads: [] }));
+          return { ...node, calls, reads: whereRead(node.reads) };
+        }
         case "over": {
           const [calls, carried] = [whereRead(node.calls), whereRead(node.carried)];
           // A stream's Top-N drops rows itself.

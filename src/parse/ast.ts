@@ -143,10 +143,31 @@ export interface Unpivot {
   }[];
 }
 
+/** A variable of a PATTERN, with its quantifier. */
+export interface PatternVariable {
+  readonly name: Identifier;
+  readonly least: number;
+  readonly most: number;
+  readonly isReluctant: boolean;
+}
+
+export interface MatchRecognize extends Located {
+  readonly kind: "match";
+  readonly source: Relation;
+  readonly partitionBy: readonly Expression[];
+  readonly orderBy: readonly OrderItem[];
+  readonly measures: readonly ComputedColumn[];
+  readonly skip: "next" | "past" | { readonly to: "first" | "last"; readonly variable: Identifier };
+  readonly pattern: readonly PatternVariable[];
+  readonly within: Expression | undefined;
+  readonly definitions: readonly ComputedColumn[];
+}
+
 export type Relation =
   | Pivot
   | Unpivot
   | WindowTable
+  | MatchRecognize
   /** Joins in brackets. */
   | { readonly kind: "joined"; readonly items: readonly FromItem[] }
   /** A file is named by its path, as in `FROM 'app.log'`. */

@@ -19,6 +19,7 @@ import { readCall, readExpression } from "./expression.js";
 import { withSelectFirst } from "./from-first.js";
 import { readGroupBy } from "./group-by.js";
 import { endOf, wordsAt, type Chain } from "./mask.js";
+import { withMatchRecognize } from "./match-recognize.js";
 import { readOptionsHint } from "./options.js";
 import { outlineQuery, type SelectOutline } from "./outline.js";
 import { pipeSteps, readPipe, selectAll } from "./pipe.js";
@@ -233,7 +234,7 @@ function readFromItem(
   if (joinWords.includes("VIEW")) return readLateralView(cursor, start);
   const join = JOIN_KINDS.find((kind) => joinWords.includes(kind.toUpperCase())) ?? "inner";
   const isLateral = cursor.peek(1) !== undefined && cursor.take("LATERAL");
-  const relation = readSource(cursor);
+  const relation = withMatchRecognize(readSource(cursor), cursor);
   const sample = [0, 1, 2]
     .map((ahead) => cursor.peek(ahead))
     .find((item) => spelling(item) === "TABLESAMPLE");

@@ -53,6 +53,12 @@ export const STREAM_QUERIES = {
   ),
   "window join": `SELECT e.id, o.id AS other FROM ${windowed("TUMBLE", [4])} e LEFT JOIN ${windowed("TUMBLE", [4], "orders")} o
     ON e.src = o.src AND e.window_start = o.window_start AND e.window_end = o.window_end`,
+  matches: `SELECT * FROM events MATCH_RECOGNIZE (PARTITION BY usr ORDER BY ts, id
+    MEASURES A.id AS opened, SUM(B.amt * 0.5) AS half, LAST(B.ts) AS latest, C.id AS closed
+    PATTERN (A B*? C) WITHIN ${seconds(9)} DEFINE B AS B.amt IS NOT NULL, C AS C.amt > A.amt)`,
+  "windows of matches": `CREATE VIEW rises AS SELECT * FROM orders MATCH_RECOGNIZE (ORDER BY ts, id
+    MEASURES MATCH_ROWTIME() AS ts, COUNT(*) AS n AFTER MATCH SKIP PAST LAST ROW PATTERN (A+ B) DEFINE A AS amt < 4, B AS amt >= 4);
+    SELECT window_end, SUM(n) AS total FROM ${windowed("TUMBLE", [3], "rises")} GROUP BY ${BOUNDS}`,
   "over by range": `SELECT id, COUNT(*) OVER w AS n, MAX(amt) OVER (w RANGE BETWEEN ${seconds(4)} PRECEDING AND CURRENT ROW) AS hi
     FROM events WINDOW w AS (PARTITION BY usr ORDER BY ts)`,
   "over by rows": `SELECT id, ROW_NUMBER() OVER w AS rn, LAG(amt, 2, 0) OVER w AS earlier,

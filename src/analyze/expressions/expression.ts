@@ -89,7 +89,7 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
     case "case":
       return analyzeCase(node, place, site);
     case "call":
-      return analyzeCall(node, place, site);
+      return place.navigate?.(node, place) ?? analyzeCall(node, place, site);
     case "subquery":
       return (
         place.subquery?.(node, place) ??

@@ -25,5 +25,7 @@ export interface Place {
         place: Place,
       ) => Expression)
     | undefined;
+  /** In MATCH_RECOGNIZE: gives the value of a call that only it knows, such as LAST. */
+  readonly navigate?: ((call: ast.ExpressionOf<"call">, place: Place) => Expression | undefined) | undefined;
   readonly subquery?: ((node: ast.ExpressionOf<"subquery">, place: Place) => Expression) | undefined;
 }

@@ -43,7 +43,7 @@ function millisecondsOf(node: ast.Expression, { dialect }: Analysis): number {
   );
 }
 
-function lengthOf(node: ast.Expression, analysis: Analysis): number {
+export function lengthOf(node: ast.Expression, analysis: Analysis): number {
   const milliseconds = millisecondsOf(node, analysis);
   return milliseconds > 0
     ? milliseconds

@@ -13,6 +13,7 @@ import { bindValue } from "../expression/compiler.js";
 import { rowCountCode } from "../query-parameters.js";
 import { produceRevisedGroups, produceUpserts, produceWindowGroups } from "../streams/groups.js";
 import { produceStreamJoin } from "../streams/joins.js";
+import { produceMatches } from "../streams/matches.js";
 import { produceOverTime, produceSortedByTime } from "../streams/ordered.js";
 import { produceTopN } from "../streams/top-n.js";
 import { produceSessions, produceWatermarked, produceWindowed } from "../streams/windows.js";
@@ -60,6 +61,8 @@ export function produce(flow: Flow, plan: PhysicalPlan, consumer: Consumer): voi
       return produceWindowed(flow, plan, consumer);
     case "AssignSessions":
       return produceSessions(flow, plan, consumer);
+    case "MatchRecognize":
+      return produceMatches(flow, plan, consumer);
     case "Upserts":
       return produceUpserts(flow, plan, consumer);
     case "ChangelogAggregate":

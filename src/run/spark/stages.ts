@@ -121,6 +121,7 @@ function reasonFor({ kind }: Plan): string {
   if (kind === "join") return "a join or a subquery needs all the rows of one side in every task";
   if (kind === "union") return "a UNION reads several inputs; give each a statement of its own";
   if (kind === "over") return "an OVER window needs all the rows of a partition in one task";
+  if (kind === "match") return "MATCH_RECOGNIZE needs all the rows of a partition in one task";
   if (kind === "limit") return "a LIMIT with no ORDER BY feeds further work, which needs the rows in order";
   if (kind === "watermark") return "a watermark decides from the order of all rows which are late";
   return "a streaming operator needs every row in order";
