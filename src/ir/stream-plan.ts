@@ -78,7 +78,13 @@ export type StreamForm = Zoned &
         readonly showsRank?: boolean;
       }
     /** It answers once for each window. `end` is the place of its end among the keys, and `bounds` those of the keys that this settles. */
-    | { readonly kind: "window"; readonly end: number; readonly bounds: readonly number[] }
+    | {
+        readonly kind: "window";
+        readonly end: number;
+        readonly bounds: readonly number[];
+        /** The rows of a session come together, and have the same keys. */
+        readonly isPerSession?: boolean;
+      }
     /** It takes the rows in the order of their time. Those of event time wait for the watermark. */
     | { readonly kind: "ordered"; readonly waits: boolean }
     /** A join in which the right time less the left one lies from `least` to `most` milliseconds. */

@@ -21,6 +21,7 @@ import {
   packReference,
   reservePacked,
   skipPacked,
+  takeBuffer,
   unpackValue,
   type Packed,
 } from "./packing.js";
@@ -87,8 +88,12 @@ export function addRow(lists: RowLists): void {
 
 export function linkRow(lists: RowLists, entry: number, row: number): void {
   const { lasts, keys } = lists;
-  if ((keys.states[entry] ??= row) !== row) lists.view.setInt32(lasts[entry]! - 4, row, true);
+  if ((keys.states[entry] ??= row) !== row) setNextRow(lists, lasts[entry]!, row);
   lasts[entry] = row;
+}
+
+export function setNextRow({ view }: RowLists, row: number, next: number): void {
+  view.setInt32(row - 4, next, true);
 }
 
 /** Where all that matters is whether a key has a row: gives the key just packed one row without fields. */
@@ -182,6 +187,12 @@ export function copyFieldsOf(to: Packed, from: Packed, row: number, count: numbe
     if (from.bytes[row] === PACKED_REFERENCE) packReference(to, unpackValue(from, row));
     else packCopy(to, from, row);
   }
+}
+
+/** Replaces all rows by those of `kept`. */
+export function takeRows(lists: RowLists, kept: RowLists): void {
+  takeBuffer(lists, kept.bytes);
+  Object.assign(lists, { end: kept.end, references: kept.references });
 }
 
 /** Keys come in the order in which their first column was first seen, then their first two, and so on. */

@@ -58,6 +58,7 @@ export interface PackedRows {
   evaluate(scope: Scope): Fragment[];
   /** Binds columns to their fields in a row. */
   bind(scope: Scope, row: Fragment, columns: readonly Definition[], mayBeNull?: boolean): void;
+  fieldOf(expression: Expression): number;
   /** Where one value of any row is packed. */
   placeOf(row: Fragment, expression: Expression): Fragment;
   /** The code of that value. */
@@ -90,19 +91,19 @@ function decodedField(state: Scope, { hint, expression: { type } }: NamedExpress
   return { hint, type, isReference: true, packer };
 }
 
-export function packField(scope: Scope, into: Fragment, field: PackedField, value: Value): Fragment {
+function packField(scope: Scope, into: Fragment, field: PackedField, value: Value): Fragment {
   if (field.isReference) return ts`${packerOf(field)}(${into}, ${kept(value, scope)});`;
   return isFloating(field.type)
     ? ts`${runtime.packDouble}(${into}, ${orNull(value, scope)});`
     : packKeyColumn(scope, into, value);
 }
 
-export function packSlots(scope: Scope, into: Fragment, slots: readonly CarriedSlot[]): Fragment[] {
+function packSlots(scope: Scope, into: Fragment, slots: readonly CarriedSlot[]): Fragment[] {
   return slots.map((slot) => ts`${runtime.packSlot}(${into}, ${slot.take(scope)});`);
 }
 
 /** `first` is the number of fields before them. */
-export function unpackSlots(
+function unpackSlots(
   scope: Scope,
   packed: Fragment,
   row: Fragment,
@@ -117,7 +118,7 @@ export function unpackSlots(
   });
 }
 
-export function packerOf({ type, isReference, packer }: PackedField): Fragment {
+function packerOf({ type, isReference, packer }: PackedField): Fragment {
   if (packer) return packer;
   return isReference ? runtime.packReference : isFloating(type) ? runtime.packDouble : keyPacker(type);
 }
@@ -210,6 +211,7 @@ export function packRows(flow: Flow, shape: RowsShape): PackedRows {
         bindValue(compiler, column, scope, values[fieldOf(expression)]!);
       unpackSlots(scope, lists, row, values.length, slots);
     },
+    fieldOf,
     placeOf: (row, expression) => ts`${runtime.placeOfField}(${lists}, ${row}, ${fieldOf(expression)})`,
     read: (row, expression) =>
       ts`(${runtime.unpackField}(${lists}, ${row}, ${fieldOf(expression)}) as ${typeSyntax(expression.type)})`,

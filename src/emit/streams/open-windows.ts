@@ -1,7 +1,7 @@
 import { runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import { arrow } from "../../code/nested.js";
 import type { Scope } from "../../code/scope.js";
-import { ALWAYS } from "../../code/test.js";
+import { ALWAYS, equal, not } from "../../code/test.js";
 import type { Value } from "../../code/value.js";
 import { invoke } from "../../functions/shorthand.js";
 import type { Definition, Plan } from "../../ir/plan.js";
@@ -26,7 +26,7 @@ export function declareOpenWindows(
   node: Plan,
   hint: string,
   keys: readonly Definition[],
-  { end, zone, bounds }: StreamFormOf<"window">,
+  { end, zone, bounds, isPerSession }: StreamFormOf<"window">,
   type: Fragment,
 ): OpenWindows {
   const { state, time } = flow;
@@ -37,11 +37,22 @@ export function declareOpenWindows(
   return {
     ...keyed,
     entry(scope, key) {
-      const { code, isLast } = time.millisOf(scope, keys[end]!.expression, zone);
+      const { code, isLast, session } = time.millisOf(scope, keys[end]!.expression, zone);
       const due = scope.constant("due", ts`${code} - 1`);
       dropIfLate(flow, scope, windows, due, isLast === ALWAYS ? undefined : isLast.yes);
-      packKey(scope, table, key, due);
-      return scope.constant("entry", ts`${runtime.addWindowKey}(${table}, ${windows}, ${due})`);
+      const add = ts`${runtime.addWindowKey}(${table}, ${windows}, ${due})`;
+      if (!isPerSession || !session) {
+        packKey(scope, table, key, due);
+        return scope.constant("entry", add);
+      }
+      const last = state.variable("lastSession", undefined, ts`-1`);
+      const entry = state.variable("sessionEntry", undefined, ts`-1`);
+      scope.when(not(equal(session, last)), (body) => {
+        packKey(body, table, key, due);
+        body.assign(entry, add);
+        body.assign(last, session);
+      });
+      return entry;
     },
     keep(what, record, kept) {
       const one = arrow(state.name, "inWindow", (window) => keptKeyed(keyed, record, kept, window));

@@ -23,6 +23,8 @@ import { rowReaderOf, type ExpressionCompiler } from "../expression/compiler.js"
 export interface Millis {
   readonly code: Fragment;
   readonly isLast: Test;
+  /** For the end of a session: a number that no other session has. */
+  readonly session?: Fragment | undefined;
 }
 
 export interface Timekeeper {

@@ -6,22 +6,15 @@ import { heldValue, hold } from "../../code/value.js";
 import { withCodecs } from "../../functions/snapshot-codec.js";
 import { fromMicros, microsCode } from "../../functions/time/time-code.js";
 import { reference } from "../../ir/expression.js";
-import type { PlanOf } from "../../ir/plan.js";
+import type { Definition, PlanOf } from "../../ir/plan.js";
+import { isFloating } from "../../ir/types.js";
+import { bindValue } from "../expression/compiler.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { effectCall } from "../effects/statements.js";
-import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../operators/kept-state.js";
-import { named } from "../operators/keys.js";
-import {
-  distinctExpressions,
-  packedField,
-  packerOf,
-  packField,
-  packSlots,
-  unpackFields,
-  unpackSlots,
-} from "../operators/packed-rows.js";
+import { named, namedAfter } from "../operators/keys.js";
+import { distinctExpressions, packedField, packRows, unpackFields } from "../operators/packed-rows.js";
 import { addEntry, declareKeyedState, listCodec } from "./keyed-state.js";
 import { declareEmitter } from "./parts.js";
 import { valuesCodec } from "./retraction.js";
@@ -72,9 +65,10 @@ function bindBounds(
   { bounds, span }: PlanOf<"window" | "session">,
   [start, end, closes]: readonly [start: Fragment, end: Fragment, closes: Fragment],
   isLast: Test,
+  session?: Fragment,
 ): void {
   const last = home.constant("lastInstant", ts`${closes} - 1`);
-  flow.time.knowMillis(reference(bounds.end, span), { code: closes, isLast });
+  flow.time.knowMillis(reference(bounds.end, span), { code: closes, isLast, session });
   flow.time.knowMillis(reference(bounds.time, span), { code: last, isLast });
   for (const [column, code] of [
     [bounds.start, start],
@@ -141,26 +135,38 @@ export function produceWindowed(
 /** Rows are packed, and come out with their bounds when their session has ended. */
 export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, consumer: Consumer): void {
   const { compiler, state, time: timekeeper } = flow;
-  const stored = distinctExpressions(compiler, named(plan.carried));
-  const fields = stored.map((item) => packedField(item));
-  const places = plan.carried.map(({ expression }) =>
-    stored.findIndex((item) => compiler.identify(item.expression) === compiler.identify(expression)),
-  );
-  const slots = compiler.carriedWith(plan.carried);
-  const packers = [...fields.map(packerOf), ...slots.map(() => runtime.packSlot)];
-  const open = declareKeyedState(flow, "openSessions", plan.partition, ts`${runtime.Session}[]`);
+  const keyFields = plan.partition.map((key) => packedField(namedAfter(key, "key")));
+  // A row has no need to store a column of its key, unless equal keys may be unlike values.
+  const placeInKey = ({ expression }: Definition): number =>
+    plan.partition.findIndex(
+      (key, i) => compiler.identify(key) === compiler.identify(expression) && !keyFields[i]!.isReference && !isFloating(key.type),
+    );
+  const own = plan.carried.filter((each) => placeInKey(each) < 0);
+  const stored = distinctExpressions(compiler, named(own));
+  const rows = packRows(flow, { hint: "sessionRows", keys: [], stored, carried: plan.carried });
+  const open = declareKeyedState(flow, "openSessions", plan.partition, ts`number[]`);
   const sessions = state.constant(
     "sessions",
-    ts`${runtime.createSessions}(${open.table}, ${plan.gap}, ${packers.length})`,
+    ts`${runtime.createSessions}(${open.table}, ${rows.lists}, ${plan.gap})`,
   );
   const [row, start, end] = [state.name("member"), state.name("opens"), state.name("closes")];
-  const parameters = [row, start, end].map((name): Parameter => [name, ts`number`]);
+  const [keyAt, session] = [state.name("keyAt"), state.name("session")];
+  const parameters = [row, keyAt, start, end, session].map((name): Parameter => [name, ts`number`]);
   const emit = declareEmitter(flow, "emitSessionRow", parameters, consumer, (body) => {
-    const values = unpackFields(body, sessions, row, fields);
-    plan.carried.forEach(({ column }, i) => bindValue(compiler, column, body, values[places[i]!]!));
-    unpackSlots(body, sessions, row, fields.length, slots);
-    bindBounds(flow, body, plan, [onClocks(start, plan.zone), onClocks(end, plan.zone), end], ALWAYS);
+    rows.bind(body, row, own);
+    const key = unpackFields(body, open.table, keyAt, keyFields);
+    for (const each of plan.carried)
+      if (!own.includes(each)) bindValue(compiler, each.column, body, key[placeInKey(each)]!);
+    bindBounds(
+      flow,
+      body,
+      plan,
+      [onClocks(start, plan.zone), onClocks(end, plan.zone), end],
+      ALWAYS,
+      session,
+    );
   });
+  const places = plan.carried.map((each) => (own.includes(each) ? rows.fieldOf(each.expression) : ~placeInKey(each)));
   const columns = plan.carried.map(({ column }) => column);
   const ofRows = listCodec(
     valuesCodec(
@@ -168,7 +174,7 @@ export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, co
       columns.map(({ type }) => type),
     ),
   );
-  const kept = withCodecs(ts`${runtime.keptSessions}(${sessions}, [${join(packers)}], [${join(places)}])`, [
+  const kept = withCodecs(ts`${runtime.keptSessions}(${sessions}, [${join(places)}])`, [
     open.codec,
     undefined,
     undefined,
@@ -187,12 +193,8 @@ export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, co
         ? ts`${runtime.exactMillis}(${microsCode(time)})`
         : timekeeper.millisOf(scope, plan.time).code;
       const key = open.key(scope);
-      const values = stored.map(({ expression, hint }) => compiler.value(scope, expression, hint));
+      const packing = lines(rows.evaluate(scope, rows.lists));
       const started = ts`${runtime.startSessionRow}(${sessions}, ${addEntry(scope, open, key)}, ${millis})`;
-      const packing = lines([
-        ...fields.map((field, i) => packField(scope, sessions, field, values[i]!)),
-        ...packSlots(scope, sessions, slots),
-      ]);
       scope.add(ifThen(started, packing, plan.waits ? timekeeper.countLate : undefined));
     },
   });

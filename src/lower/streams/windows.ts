@@ -1,5 +1,6 @@
 import { reject } from "../../ir/diagnostic.js";
-import type { PlanOf } from "../../ir/plan.js";
+import type { Expression } from "../../ir/expression.js";
+import type { Plan, PlanOf } from "../../ir/plan.js";
 import { boundAttributes, clockOf, inherited, merged, NO_ATTRIBUTES, windowAmong } from "./attributes.js";
 import { opOf, withClock, type Planned, type Planner } from "./planner.js";
 
@@ -32,6 +33,17 @@ export function planWindow(planner: Planner, node: PlanOf<"window" | "session">,
   };
 }
 
+function isPerSession(input: Plan, keys: readonly Expression[]): boolean {
+  if (input.kind === "compute" || input.kind === "filter") return isPerSession(input.input, keys);
+  if (input.kind !== "session") return false;
+  const idOf = (expression: Expression): number =>
+    expression.kind === "column" ? expression.column.id : NaN;
+  const { bounds, carried, partition } = input;
+  const ofKey = carried.filter(({ expression }) => partition.some((key) => idOf(key) === idOf(expression)));
+  const settled = [bounds.start, bounds.end, bounds.time, ...ofKey.map(({ column }) => column)];
+  return keys.every((key) => settled.some(({ id }) => id === idOf(key)));
+}
+
 export function planAggregate(planner: Planner, node: PlanOf<"aggregate">, isLive: boolean): Planned {
   const { keys, calls, span } = node;
   const input = planner.plan(node.input, isLive);
@@ -39,7 +51,11 @@ export function planAggregate(planner: Planner, node: PlanOf<"aggregate">, isLiv
   const expressions = keys.map(({ expression }) => expression);
   const window = input.op ? undefined : windowAmong(expressions, input.attributes);
   if (window) {
-    const stream = { ...window, kind: "window" } as const;
+    const stream = {
+      ...window,
+      kind: "window",
+      isPerSession: isPerSession(input.plan, expressions),
+    } as const;
     const ofWindow = inherited(
       window.bounds.map((place) => keys[place]!),
       input.attributes,
