@@ -106,6 +106,17 @@ describe("constants", () => {
     expect(await processorOf(sql, { dialect: "spark" })).toContain("n + 11");
   });
 
+  test("that are large are left to the rows that reach them", async () => {
+    const sql = `SELECT length(repeat('é', 70000)) AS a, size(sequence(1, 2000)) AS b, length(lpad('', 70000, 'x')) AS c,
+      length(repeat('é', 12)) + n AS d FROM t`;
+    const code = await processorOf(sql, { dialect: "spark" });
+    expect([/repeatText\("é", 70000/.test(code), /integerSequence/.test(code), /12 \+ n/.test(code)]).toEqual(
+      [true, true, true],
+    );
+    const { run } = await load(`${TABLE} ${sql}`, { dialect: "spark" });
+    expect(run([{ n: 1 }])).toEqual([{ a: 70000, b: 2000, c: 70000, d: 13 }]);
+  });
+
   test("that fail do so only on the rows that reach them", async () => {
     const { run } = await load(
       `${TABLE} SELECT CASE WHEN n > 0 THEN CAST('x' AS INT) ELSE 1 + 1 END AS v FROM t`,

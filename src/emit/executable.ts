@@ -34,9 +34,9 @@ export function withoutTypes(code: string): string {
   return transform(code, { transforms: ["typescript"], disableESTransforms: true }).code;
 }
 
-/** The JavaScript of some helpers, and of all that they reach. */
-export function helperScript(names: Iterable<string>): string {
-  const helpers = helpersReachedFrom(names);
+/** The JavaScript of some helpers, and of all that they reach, without those that the caller supplies. */
+export function helperScript(names: Iterable<string>, supplied: readonly string[] = []): string {
+  const helpers = helpersReachedFrom(names).filter(({ name }) => !supplied.includes(name));
   // A function's name can be assigned to, so V8 checks it at each call. That of a constant can't.
   const functions = helpers.flatMap(({ name, kind, javaScript }) =>
     kind === "function" ? `const ${name} = ${javaScript};` : [],

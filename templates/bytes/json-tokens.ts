@@ -41,12 +41,14 @@ export function tokenAt({ list }: JsonTokens, at: number): JsonToken {
   return list[at] === JSON_NULL ? null : at;
 }
 
+function growTokens(tokens: JsonTokens): void {
+  const longer = new Int32Array(2 * tokens.list.length);
+  longer.set(tokens.list);
+  tokens.list = longer;
+}
+
 function putToken(tokens: JsonTokens, at: number, kind: number, start: number, end: number): number {
-  if (at === tokens.list.length) {
-    const longer = new Int32Array(2 * at);
-    longer.set(tokens.list);
-    tokens.list = longer;
-  }
+  if (at === tokens.list.length) growTokens(tokens);
   const { list } = tokens;
   list[at] = kind;
   list[at + 1] = start;
@@ -68,9 +70,21 @@ export function listJson(tokens: JsonTokens, start: number, end: number, where: 
   return tokenAt(tokens, listCheckedJson(tokens, start, end, where));
 }
 
+/** The next quote or backslash, of which there must be one. */
+function findStringStop(view: DataView, at: number): number {
+  for (; ; at += 4) {
+    const word = view.getInt32(at, true);
+    const quotes = word ^ 0x22222222;
+    const backslashes = word ^ 0x5c5c5c5c;
+    const found =
+      (((quotes - 0x01010101) & ~quotes) | ((backslashes - 0x01010101) & ~backslashes)) & 0x80808080;
+    if (found !== 0) return at + ((31 - Math.clz32(found & -found)) >> 3);
+  }
+}
+
 /** The same for a text whose syntax is known to be right. Each bare scalar but `null` counts as a number. */
 export function listCheckedJson(tokens: JsonTokens, start: number, end: number, where: string): number {
-  const { bytes } = tokens.memory;
+  const { bytes, view } = tokens.memory;
   // An open object or array links to the one around it.
   let count = 0;
   let open = -1;
@@ -80,12 +94,10 @@ export function listCheckedJson(tokens: JsonTokens, start: number, end: number, 
     const byte = bytes[first]!;
     if (byte === 0x22) {
       let kind = JSON_STRING;
-      for (let next; (next = bytes[at++]) !== 0x22;) {
-        if (next !== 0x5c) continue;
-        kind = JSON_ESCAPED_STRING;
-        at++;
-      }
-      count = putToken(tokens, count, kind, first + 1, at - 1);
+      for (; bytes[(at = findStringStop(view, at))] !== 0x22; at += 2) kind = JSON_ESCAPED_STRING;
+      count = putToken(tokens, count, kind, first + 1, at);
+      // A colon or a comma mostly follows.
+      at += (bytes[at + 1]! | 0x20) > 0x3a ? 1 : 2;
     } else if ((byte | 0x20) === 0x7b) {
       if (++depth > MAX_JSON_DEPTH) failRow(`the JSON is nested more than ${MAX_JSON_DEPTH} deep`, where);
       count = putToken(tokens, count, byte === 0x7b ? JSON_OBJECT : JSON_ARRAY, first, open);
@@ -196,15 +208,21 @@ export function readJsonMap<Value>(
 /** The place of the last value that has a key, or 0. */
 function findMember(tokens: JsonTokens, object: number, key: Uint8Array): number {
   const { list, memory } = tokens;
+  const stop = list[object + 3]!;
   let value = 0;
-  for (let at = object + 4; at < list[object + 3]!; at = list[at + 7]!) {
-    const matches =
+  for (let at = object + 4; at < stop; at = list[at + 7]!) {
+    if (
       list[at] === JSON_STRING
         ? equalsBytes(memory.bytes, list[at + 1]!, list[at + 2]!, key)
-        : expectText(tokens, at, "") === fromUtf8(key);
-    if (matches) value = at + 4;
+        : spellsKey(tokens, at, key)
+    )
+      value = at + 4;
   }
   return value;
+}
+
+function spellsKey(tokens: JsonTokens, token: number, key: Uint8Array): boolean {
+  return expectText(tokens, token, "") === fromUtf8(key);
 }
 
 export function jsonMember(tokens: JsonTokens, object: number, key: Uint8Array): JsonToken {

@@ -48,19 +48,30 @@ function readLongDouble(bytes: Uint8Array, start: number, end: number, unit: num
   return value === guess + (rest / unit) * (1 - 1e-9) ? value : null;
 }
 
-/** Digits with an optional minus and point. */
-export function readDouble(bytes: Uint8Array, start: number, end: number): number | null {
-  const first = bytes[start] === 0x2d ? start + 1 : start;
+/** How many digits followed the point, for the last `readDigits`. A pair of results would be allocated. */
+const lastDigits = { places: 0 };
+
+/** The digits of a number with no sign, without its point. Infinity for any other spelling. */
+function readDigits(bytes: Uint8Array, first: number, end: number): number {
   let digits = 0;
   let places = -1;
   for (let at = first; at < end; at++) {
     const digit = bytes[at]! - 0x30;
     if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
     else if (digit === -2 && places < 0 && at > first) places = end - at - 1;
-    else return null;
+    else return Infinity;
   }
-  if (first >= end || digits >= 1e19 || places > 22) return null;
-  const unit = places < 0 ? 1 : POWERS_OF_TEN[places]!;
+  lastDigits.places = Math.max(places, 0);
+  return first < end ? digits : Infinity;
+}
+
+/** Digits with an optional minus and point. */
+export function readDouble(bytes: Uint8Array, start: number, end: number): number | null {
+  const first = bytes[start] === 0x2d ? start + 1 : start;
+  const digits = readDigits(bytes, first, end);
+  const { places } = lastDigits;
+  if (digits >= 1e19 || places > 22) return null;
+  const unit = POWERS_OF_TEN[places]!;
   // The quotient of two exact numbers is the nearest double.
   const size = digits > Number.MAX_SAFE_INTEGER ? readLongDouble(bytes, first, end, unit) : digits / unit;
   return first === start || size === null ? size : -size;
@@ -75,17 +86,11 @@ export function readDecimal(
   scale: number,
 ): Long | null {
   const first = bytes[start] === 0x2d ? start + 1 : start;
-  let digits = 0;
-  let places = -1;
-  for (let at = first; at < end; at++) {
-    const digit = bytes[at]! - 0x30;
-    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-    else if (digit === -2 && places < 0 && at > first) places = end - at - 1;
-    else return null;
-  }
-  if (first >= end || digits > Number.MAX_SAFE_INTEGER) return null;
+  const digits = readDigits(bytes, first, end);
+  const { places } = lastDigits;
+  if (digits > Number.MAX_SAFE_INTEGER) return null;
   const value = first === start ? digits : 0 - digits;
-  const shift = scale - Math.max(places, 0);
+  const shift = scale - places;
   return fitDecimal(shift === 0 ? value : shiftDigits(value, shift, "half-up"), precision);
 }
 

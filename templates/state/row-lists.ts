@@ -21,7 +21,6 @@ import {
   packReference,
   reservePacked,
   skipPacked,
-  takeBuffer,
   unpackValue,
   type Packed,
 } from "./packing.js";
@@ -187,12 +186,6 @@ export function copyFieldsOf(to: Packed, from: Packed, row: number, count: numbe
     if (from.bytes[row] === PACKED_REFERENCE) packReference(to, unpackValue(from, row));
     else packCopy(to, from, row);
   }
-}
-
-/** Replaces all rows by those of `kept`. */
-export function takeRows(lists: RowLists, kept: RowLists): void {
-  takeBuffer(lists, kept.bytes);
-  Object.assign(lists, { end: kept.end, references: kept.references });
 }
 
 /** Keys come in the order in which their first column was first seen, then their first two, and so on. */

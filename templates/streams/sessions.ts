@@ -1,13 +1,12 @@
 import { SnapshotError, type KeptState } from "../snapshot.js";
 import { keyOfEntry, type KeyedTable } from "../state/keyed-table.js";
-import { reservePacked } from "../state/packing.js";
+import { reservePacked, takeBuffer } from "../state/packing.js";
 import {
   copyFieldsOf,
   createRowLists,
   nextRow,
   setNextRow,
   startRow,
-  takeRows,
   unpackField,
   type RowLists,
 } from "../state/row-lists.js";
@@ -138,7 +137,8 @@ function compactSessions(sessions: Sessions): void {
       }
     }
   }
-  takeRows(rows, kept);
+  takeBuffer(rows, kept.bytes);
+  Object.assign(rows, { end: kept.end, references: kept.references });
   sessions.compactAt = 3 * kept.end + 8 * open.states.length + 16_384;
 }
 
