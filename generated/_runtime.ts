@@ -2636,6 +2636,23 @@ export function readInteger(
   return first === start ? value : 0 - value;
 }
 
+/** How many digits followed the point, for the last `readDigits`. A pair of results would be allocated. */
+const lastDigits = { places: 0 };
+
+/** The digits of a number with no sign, without its point. Infinity for any other spelling. */
+function readDigits(bytes: Uint8Array, first: number, end: number): number {
+  let digits = 0;
+  let places = -1;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at]! - 0x30;
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+    else if (digit === -2 && places < 0 && at > first) places = end - at - 1;
+    else return Infinity;
+  }
+  lastDigits.places = Math.max(places, 0);
+  return first < end ? digits : Infinity;
+}
+
 /** All that a double holds exactly. */
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
@@ -2679,16 +2696,10 @@ function readLongDouble(
 /** Digits with an optional minus and point. */
 export function readDouble(bytes: Uint8Array, start: number, end: number): number | null {
   const first = bytes[start] === 0x2d ? start + 1 : start;
-  let digits = 0;
-  let places = -1;
-  for (let at = first; at < end; at++) {
-    const digit = bytes[at]! - 0x30;
-    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-    else if (digit === -2 && places < 0 && at > first) places = end - at - 1;
-    else return null;
-  }
-  if (first >= end || digits >= 1e19 || places > 22) return null;
-  const unit = places < 0 ? 1 : POWERS_OF_TEN[places]!;
+  const digits = readDigits(bytes, first, end);
+  const { places } = lastDigits;
+  if (digits >= 1e19 || places > 22) return null;
+  const unit = POWERS_OF_TEN[places]!;
   // The quotient of two exact numbers is the nearest double.
   const size =
     digits > Number.MAX_SAFE_INTEGER ? readLongDouble(bytes, first, end, unit) : digits / unit;
@@ -5423,9 +5434,13 @@ function rowsOfEntry(lists: RowLists, entry: number): number[] {
   return rows;
 }
 
+function setNextRow({ view }: RowLists, row: number, next: number): void {
+  view.setInt32(row - 4, next, true);
+}
+
 function linkRow(lists: RowLists, entry: number, row: number): void {
   const { lasts, keys } = lists;
-  if ((keys.states[entry] ??= row) !== row) lists.view.setInt32(lasts[entry]! - 4, row, true);
+  if ((keys.states[entry] ??= row) !== row) setNextRow(lists, lasts[entry]!, row);
   lasts[entry] = row;
 }
 
@@ -6310,86 +6325,95 @@ function listAt<Item>({ states }: KeyedTable<Item[]>, entry: number): Item[] {
   return (states[entry] ??= []);
 }
 
-/** Some items that are due at one time. They came one after another, so a time may have several slots. */
-interface TimeSlot<Item> {
-  readonly time: number;
-  readonly serial: number;
+/** Items with their times. They lie in plain arrays, so that comparing two follows no pointer. */
+interface Waiting<Item> {
+  readonly times: number[];
   readonly items: Item[];
-  /** In the queue. */
-  next: TimeSlot<Item> | undefined;
 }
 
 /** What waits for the watermark. Items of one time are released together, in the order in which they came. */
 interface Timeline<Item> {
   /** All that was due up to this time has been released. */
   passed: number;
-  /** The ends of a queue, for the slots that come in order, as most do. */
-  first: TimeSlot<Item> | undefined;
-  last: TimeSlot<Item> | undefined;
-  /** The others, with the earliest on top. */
-  readonly heap: TimeSlot<Item>[];
-  newest: TimeSlot<Item> | undefined;
+  /** For the items that come in order, as most do. Those before `head` are gone. */
+  readonly queue: Waiting<Item>;
+  head: number;
+  /** The others, with the earliest on top. Each came after all those of its time in the queue. */
+  readonly heap: Waiting<Item> & { readonly serials: number[] };
   serials: number;
+  /** The last time that went into the queue, since the timeline was empty. */
+  latest: number;
 }
 
 export function createTimeline<Item>(): Timeline<Item> {
+  const heap = { times: [], items: [], serials: [] };
   return {
     passed: -Infinity,
-    first: undefined,
-    last: undefined,
-    heap: [],
-    newest: undefined,
+    queue: { times: [], items: [] },
+    head: 0,
+    heap,
     serials: 0,
+    latest: -Infinity,
   };
 }
 
+function moveInHeap(
+  { times, items, serials }: Timeline<unknown>["heap"],
+  from: number,
+  to: number,
+): void {
+  times[to] = times[from]!;
+  items[to] = items[from];
+  serials[to] = serials[from]!;
+}
+
 function schedule<Item>(timeline: Timeline<Item>, time: number, item: Item): void {
-  const { heap, newest, last } = timeline;
-  if (newest?.time === time) return void newest.items.push(item);
-  const slot = (timeline.newest = {
-    time,
-    serial: timeline.serials++,
-    items: [item],
-    next: undefined,
-  });
-  if (!last) timeline.first = timeline.last = slot;
-  else if (last.time <= time) timeline.last = last.next = slot;
-  else {
-    let at = heap.length;
-    for (; at > 0 && heap[(at - 1) >> 1]!.time > time; at = (at - 1) >> 1)
-      heap[at] = heap[(at - 1) >> 1]!;
-    heap[at] = slot;
+  const { queue, heap } = timeline;
+  if (time >= timeline.latest) {
+    queue.times.push((timeline.latest = time));
+    queue.items.push(item);
+    return;
   }
+  const { times, items, serials } = heap;
+  let at = times.length;
+  for (let parent; at > 0 && times[(parent = (at - 1) >> 1)]! > time; at = parent)
+    moveInHeap(heap, parent, at);
+  times[at] = time;
+  items[at] = item;
+  serials[at] = timeline.serials++;
 }
 
-function compareSlots(a: TimeSlot<unknown>, b: TimeSlot<unknown>): number {
-  return a.time - b.time || a.serial - b.serial;
-}
-
-function removeTop(heap: TimeSlot<unknown>[]): void {
-  const last = heap.pop()!;
+function takeTop<Item>({ heap }: Timeline<Item>): Item {
+  const { times, items, serials } = heap;
+  const [top, last] = [items[0]!, times.length - 1];
+  const precedes = (a: number, b: number): boolean =>
+    times[a] === times[b] ? serials[a]! < serials[b]! : times[a]! < times[b]!;
   let at = 0;
-  for (let child = 1; child < heap.length; child = 2 * at + 1) {
-    if (child + 1 < heap.length && compareSlots(heap[child + 1]!, heap[child]!) < 0) child++;
-    if (compareSlots(heap[child]!, last) > 0) break;
-    heap[at] = heap[child]!;
-    at = child;
+  for (let child = 1; child < last; at = child, child = 2 * at + 1) {
+    if (precedes(child + 1, child)) child++;
+    if (!precedes(child, last)) break;
+    moveInHeap(heap, child, at);
   }
-  if (heap.length > 0) heap[at] = last;
+  moveInHeap(heap, last, at);
+  times.pop();
+  items.pop();
+  serials.pop();
+  return top;
 }
 
-/** Removes the earliest slot, if it is due by `time`. */
-function takeDue<Item>(timeline: Timeline<Item>, time: number): TimeSlot<Item> | undefined {
-  const { first, heap } = timeline;
-  const slot = heap.length > 0 && !(first && compareSlots(first, heap[0]!) < 0) ? heap[0] : first;
-  if (!slot || slot.time > time) return undefined;
-  if (slot === timeline.newest) timeline.newest = undefined;
-  if (slot === timeline.last) timeline.last = undefined;
-  if (slot === first) timeline.first = slot.next;
-  else removeTop(heap);
-  // A dead slot in the old generation would otherwise keep the rest of the queue from dying young.
-  slot.next = undefined;
-  return slot;
+/** Removes the items of the earliest time. */
+function takeDue<Item>(timeline: Timeline<Item>, time: number): Item[] {
+  const { queue, heap } = timeline;
+  const due: Item[] = [];
+  while (timeline.head < queue.times.length && queue.times[timeline.head] === time)
+    due.push(queue.items[timeline.head++]!);
+  while (heap.times.length > 0 && heap.times[0] === time) due.push(takeTop(timeline));
+  if (timeline.head === queue.times.length && heap.times.length === 0) timeline.latest = -Infinity;
+  if (timeline.head > 64 && 2 * timeline.head > queue.times.length) {
+    for (const list of [queue.times, queue.items]) list.splice(0, timeline.head);
+    timeline.head = 0;
+  }
+  return due;
 }
 
 /** Releases what is due by `watermark`, the earliest first. */
@@ -6398,12 +6422,13 @@ function passTimeline<Item>(
   watermark: number,
   release: (items: Item[], time: number) => void,
 ): void {
+  const { queue, heap } = timeline;
   if (watermark > timeline.passed) timeline.passed = watermark;
-  for (let slot; (slot = takeDue(timeline, watermark));) {
-    const { time, items } = slot;
-    for (let more; (more = takeDue(timeline, time));)
-      for (const item of more.items) items.push(item);
-    release(items, time);
+  while (timeline.head < queue.times.length || heap.times.length > 0) {
+    const queued = timeline.head < queue.times.length ? queue.times[timeline.head]! : Infinity;
+    const time = heap.times.length > 0 ? Math.min(queued, heap.times[0]!) : queued;
+    if (time > watermark) return;
+    release(takeDue(timeline, time), time);
   }
 }
 
@@ -6426,14 +6451,15 @@ function keptByKey<State, Item>(
 }
 
 /** Each time with its items, as they will be released. */
-function scheduled<Item>({ first, heap }: Timeline<Item>): [time: number, items: Item[]][] {
-  const slots = [...heap];
-  for (let slot = first; slot; slot = slot.next) slots.push(slot);
+function scheduled<Item>(timeline: Timeline<Item>): [time: number, items: Item[]][] {
+  const { queue, heap } = timeline;
+  const copy = {
+    ...timeline,
+    queue: { times: [...queue.times], items: [...queue.items] },
+    heap: { times: [...heap.times], items: [...heap.items], serials: [...heap.serials] },
+  };
   const times: [number, Item[]][] = [];
-  for (const { time, items } of slots.sort(compareSlots)) {
-    if (times.at(-1)?.[0] !== time) times.push([time, []]);
-    for (const item of items) times.at(-1)![1].push(item);
-  }
+  passTimeline(copy, Infinity, (items, time) => times.push([time, items]));
   return times;
 }
 

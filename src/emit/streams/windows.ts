@@ -139,7 +139,10 @@ export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, co
   // A row has no need to store a column of its key, unless equal keys may be unlike values.
   const placeInKey = ({ expression }: Definition): number =>
     plan.partition.findIndex(
-      (key, i) => compiler.identify(key) === compiler.identify(expression) && !keyFields[i]!.isReference && !isFloating(key.type),
+      (key, i) =>
+        compiler.identify(key) === compiler.identify(expression) &&
+        !keyFields[i]!.isReference &&
+        !isFloating(key.type),
     );
   const own = plan.carried.filter((each) => placeInKey(each) < 0);
   const stored = distinctExpressions(compiler, named(own));
@@ -166,7 +169,9 @@ export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, co
       session,
     );
   });
-  const places = plan.carried.map((each) => (own.includes(each) ? rows.fieldOf(each.expression) : ~placeInKey(each)));
+  const places = plan.carried.map((each) =>
+    own.includes(each) ? rows.fieldOf(each.expression) : ~placeInKey(each),
+  );
   const columns = plan.carried.map(({ column }) => column);
   const ofRows = listCodec(
     valuesCodec(
@@ -193,7 +198,7 @@ export function produceSessions(flow: Flow, plan: Physical<"AssignSessions">, co
         ? ts`${runtime.exactMillis}(${microsCode(time)})`
         : timekeeper.millisOf(scope, plan.time).code;
       const key = open.key(scope);
-      const packing = lines(rows.evaluate(scope, rows.lists));
+      const packing = lines(rows.evaluate(scope));
       const started = ts`${runtime.startSessionRow}(${sessions}, ${addEntry(scope, open, key)}, ${millis})`;
       scope.add(ifThen(started, packing, plan.waits ? timekeeper.countLate : undefined));
     },
