@@ -1,13 +1,18 @@
 // The kernels that find keys and write cells, each held to the general code that it stands in for.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { setIntegerCell, setSpanCell, writeCsvCells, writeCsvText } from "../templates/bytes/csv-output.js";
+import { writeCsvText } from "../templates/bytes/csv-output.js";
+import { csvRows } from "../templates/bytes/csv-rows.js";
 import { writeJsonPairs } from "../templates/bytes/json-output.js";
-import { createKeyScan, matchKeys, readKeys, searchKeys } from "../templates/bytes/key-scan.js";
+import { jsonRows } from "../templates/bytes/json-rows.js";
+import { keyMatch, pairsBetween } from "../templates/bytes/key-match.js";
+import { findKeys, keyRules, readKeys } from "../templates/bytes/key-scan.js";
+import { keySearch } from "../templates/bytes/key-search.js";
 import { createMemory, decodeText } from "../templates/bytes/memory.js";
-import { createOutput, takeOutput, writeText } from "../templates/bytes/output.js";
+import { createOutput, flushOutput, takeOutput, writeText } from "../templates/bytes/output.js";
 import { createPairList, fillPairs } from "../templates/bytes/pair-list.js";
-import { createQuoting, listQuotedPairs } from "../templates/bytes/quoted-pairs.js";
+import { createQuoting, listQuotedPairs, quotedPairs, unquoting } from "../templates/bytes/quoted-pairs.js";
+import { queueRow, rowQueue, setIntegerCell, setSpanCell, writeCells } from "../templates/bytes/row-queue.js";
 import { listBytes } from "../templates/bytes/spans.js";
 import { fuzz, textOf } from "./support/fuzz.js";
 import { evaluate, generate, jsonLines, pushBytes } from "./support/modules.js";
@@ -43,11 +48,33 @@ const pair = fc.tuple(
   textOf([..."1é=", "ab", "x".repeat(15)], 3),
 );
 
+/** Scans texts as one batch, with `around` between them, and gives the text of each value. */
+function scanBatch({ width, scanTexts }, texts, around) {
+  const stride = width + 2;
+  const first = texts.length * stride + 2;
+  memory.picks.fill(7, 0, first);
+  let at = memory.inputAt;
+  texts.forEach((text, i) => {
+    const start = at + Buffer.byteLength(around);
+    at += Buffer.from(memory.bytes.buffer).write(`${around}${text ?? ""}${around}`, at);
+    memory.picks.set(text === null ? [-1, -1] : [start, start + Buffer.byteLength(text)], first + 2 * i);
+  });
+  scanTexts(first, texts.length, stride);
+  return texts.map((_, row) =>
+    Array.from({ length: width / 2 }, (_, slot) => {
+      const [start, end] = memory.picks.subarray(row * stride + 2 * slot);
+      return end < 0 ? start : decodeText(memory.bytes, start, end);
+    }),
+  );
+}
+
+const pairs = fc.oneof(...[3, 12, 12, 70].map((maxLength) => fc.array(pair, { maxLength, size: "max" })));
+
 fuzz(
   "the key kernels find what the general reader finds",
-  3000,
+  2000,
   fc.property(
-    fc.oneof(...[12, 12, 70].map((maxLength) => fc.array(pair, { maxLength, size: "max" }))),
+    fc.array(fc.option(pairs), { minLength: 1, maxLength: 3 }),
     fc.shuffledSubarray(KEYS, { minLength: 1, maxLength: 5 }),
     fc.constantFrom(
       { rules: "KEYVALUE" },
@@ -57,38 +84,36 @@ fuzz(
       { rules: "STR_TO_MAP", separators: ["=>"] },
       { rules: "STR_TO_MAP", separators: ["=", "~"] },
       { rules: "MULTI_KEYVALUE" },
+      { rules: "MULTI_KEYVALUE", separators: ["=", "~", ">"] },
     ),
     fc.constantFrom(";", ";", "&&"),
     fc.constantFrom("", "=1;a=2;user", ";ab=;"),
-    (pairs, keys, query, delimiter, around) => {
+    (rows, keys, rules, delimiter, around) => {
       freeTables();
-      const scan = createKeyScan(memory, { separators: ["="], keys, ...query });
-      const [start, end] = place(pairs.map((parts) => parts.join("")).join(delimiter), around);
-      const count = listBytes(memory, start, end, Buffer.from(delimiter));
-      const found = (find) => (
-        memory.picks.fill(7, 0, 20),
-        find(),
-        [...memory.picks.subarray(0, 2 * keys.length)]
-      );
-      const expected = found(() => readKeys(scan, start, count, delimiter.length));
-      expect(scan.table).toBeDefined();
-      expect(found(() => matchKeys(scan, start, count, delimiter.length))).toEqual(expected);
-      if (delimiter === ";") expect(found(() => searchKeys(scan, start, end, 0x3b))).toEqual(expected);
+      const query = { separators: ["="], keys, ...rules };
+      const texts = rows.map((row) => row && row.map((parts) => parts.join("")).join(delimiter));
+      const lister =
+        delimiter === ";"
+          ? pairsBetween(memory, 0x3b)
+          : { gap: 2, list: (start, end) => listBytes(memory, start, end, Buffer.from(delimiter)) };
+      const general = { width: 2 * keys.length, scanTexts: readKeys(keyRules(memory, query), lister) };
+      const expected = scanBatch(general, texts, around);
+      expect(scanBatch(keyMatch(memory, query, lister), texts, around)).toEqual(expected);
+      expect(memory.tablesEnd).toBeGreaterThan(64 * 1024);
+      if (delimiter === ";" && query.separators.length === 1 && query.rules !== "MULTI_KEYVALUE")
+        expect(scanBatch(keySearch(memory, query, 0x3b), texts, around)).toEqual(expected);
     },
   ),
 );
 
 test("keys that have no room for a table are found all the same", () => {
   const own = createMemory();
-  const scan = createKeyScan(own, {
-    rules: "KEYVALUE",
-    separators: ["="],
-    keys: Array.from({ length: 5000 }, (_, i) => `k${i}`),
-  });
+  const keys = Array.from({ length: 5000 }, (_, i) => `k${i}`);
+  const scan = keyMatch(own, { rules: "KEYVALUE", separators: ["="], keys }, pairsBetween(own, 0x3b));
   const length = Buffer.from(own.bytes.buffer).write("k4999=x;k0=y", own.inputAt);
-  searchKeys(scan, own.inputAt, own.inputAt + length, 0x3b);
+  findKeys(scan, own.inputAt, own.inputAt + length);
   const values = [0, 4999].map((slot) => decodeText(own.bytes, own.picks[2 * slot], own.picks[2 * slot + 1]));
-  expect([scan.table, values, own.picks[2]]).toEqual([undefined, ["y", "x"], -1]);
+  expect([own.tablesEnd, values, own.picks[2]]).toEqual([64 * 1024, ["y", "x"], -1]);
 });
 
 const quoting = createQuoting(memory, 0x20, 0x3d, 0x22);
@@ -112,46 +137,80 @@ fuzz(
 );
 
 fuzz(
-  "well-formed quoted pairs need no second reading",
-  300,
-  fc.property(fc.array(quotedPair, { maxLength: 6 }), (pairs) => {
-    expect(quoting.kernels.list(...place(pairs.join("")), 0x20, 0x3d, 0x22)).toBe(pairs.length + 1);
+  "quoted values are found and unquoted by the kernels as they are without",
+  1000,
+  fc.property(
+    fc.array(textOf(["a=", "b=", 'a="', '"', " ", " ", "\\", "n", "x".repeat(20)], 16), { minLength: 1, maxLength: 3 }),
+    (texts) => {
+      freeTables();
+      const query = { rules: "PARSE_KV", separators: ["="], keys: ["a", "b"] };
+      const [quick, general] = [quoting, { ...quoting, kernels: undefined }].map((how) =>
+        scanBatch(unquoting(how, keyMatch(memory, query, quotedPairs(how))), texts, '\\"'),
+      );
+      expect(quick).toEqual(general);
+    },
+  ),
+);
+
+const cell = fc.oneof(
+  textOf([...'a,;"\\\n\r\té', "x".repeat(15), "x".repeat(15)], 5),
+  fc.constant(null),
+  fc.integer(),
+  fc.nat(200_000_000),
+);
+
+function setCells(cells, at, values, first) {
+  values.forEach((value, i) => {
+    const start = memory.inputAt + 100 * (first + i);
+    if (typeof value !== "string") setIntegerCell(cells, at + 2 * i, value);
+    else setSpanCell(cells, at + 2 * i, start, start + Buffer.from(memory.bytes.buffer).write(value, start));
+  });
+}
+
+function csvLine(values) {
+  const output = createOutput(memory, () => {});
+  values.forEach((value, i) => {
+    if (i > 0) writeText(output, ";");
+    if (value !== null) writeCsvText(output, `${value}`, 0x3b);
+  });
+  return Buffer.from(takeOutput(output)).toString();
+}
+
+const NAMES = ["a", "é\"", LONG];
+const jsonLine = (values) => JSON.stringify(Object.fromEntries(values.map((value, i) => [NAMES[i], value])));
+const room = fc.oneof(fc.nat(100), fc.constant(50_000));
+
+fuzz(
+  "cells are written as their texts are, also where the buffer ends",
+  500,
+  fc.property(fc.array(cell, { minLength: 1, maxLength: 5 }), room, (values, left) => {
+    const expected = csvLine(values);
+    const output = createOutput(memory, () => {});
+    setCells(memory.picks, 0, values, 0);
+    const before = (output.at = output.limit - left) - memory.outputAt;
+    writeCells(csvRows(output, values.length, 0x3b));
+    expect(output.at).toBeLessThan(output.limit + 32);
+    expect(Buffer.from(takeOutput(output).subarray(before)).toString()).toBe(expected);
   }),
 );
 
 fuzz(
-  "a row of cells is written as its texts are, also where the buffer ends",
-  1000,
-  fc.property(
-    fc.array(fc.oneof(textOf([...'a,;"\n\r\té', "x".repeat(15)], 5), fc.constant(null), fc.integer()), {
-      minLength: 1,
-      maxLength: 5,
-    }),
-    fc.oneof(fc.nat(100), fc.constant(5000)),
-    (values, room) => {
-      const output = createOutput(memory, () => {});
-      values.forEach((value, i) => {
-        if (i > 0) writeText(output, ";");
-        if (value !== null) writeCsvText(output, `${value}`, 0x3b);
-      });
-      const expected = takeOutput(output);
-      values.forEach((value, i) => {
-        const start = memory.inputAt + 100 * i;
-        if (typeof value !== "string") setIntegerCell(memory.picks, 2 * i, value);
-        else
-          setSpanCell(
-            memory.picks,
-            2 * i,
-            start,
-            start + Buffer.from(memory.bytes.buffer).write(value, start),
-          );
-      });
-      const before = (output.at = output.limit - room) - memory.outputAt;
-      writeCsvCells(output, values.length, 0x3b);
-      expect(output.at).toBeLessThan(output.limit + 32);
-      expect([...takeOutput(output).subarray(before)]).toEqual([...expected]);
-    },
-  ),
+  "queued rows are written in order, as CSV and as JSON",
+  500,
+  fc.property(fc.array(fc.tuple(cell, cell, cell), { minLength: 1 }), room, fc.boolean(), (rows, left, isCsv) => {
+    freeTables();
+    const expected = rows.map((row) => `${(isCsv ? csvLine : jsonLine)(row)}\n`).join("");
+    const chunks = [];
+    const output = createOutput(memory, (chunk) => chunks.push(chunk));
+    const queue = rowQueue(isCsv ? csvRows(output, 3, 0x3b) : jsonRows(output, NAMES));
+    const before = (output.at = output.limit - left) - memory.outputAt;
+    rows.forEach((row, i) => {
+      setCells(queue.cells, queue.end, row, 3 * i);
+      queueRow(queue);
+    });
+    flushOutput(output);
+    expect(Buffer.concat(chunks).subarray(before).toString()).toBe(expected);
+  }),
 );
 
 const mapSyntax = fc.record({

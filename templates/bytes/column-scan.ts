@@ -1,5 +1,6 @@
 import { toUtf8 } from "../values/binary.js";
-import { createKeyScan, matchKeys, type KeyQuery, type KeyScan } from "./key-scan.js";
+import { keyMatch, pairsBetween } from "./key-match.js";
+import { findKeys, type KeyQuery, type KeyScan } from "./key-scan.js";
 import { decodeText, type Memory } from "./memory.js";
 import { createPairList, findRepeatedPair, type PairList } from "./pair-list.js";
 import { findBytes } from "./spans.js";
@@ -7,8 +8,9 @@ import { findBytes } from "./spans.js";
 /** A key scan whose keys hold for all rows, with delimiters that may not. */
 export interface ColumnScan extends Pick<KeyQuery, "rules" | "keys"> {
   readonly memory: Memory;
-  /** Both by the separator. */
+  /** By the delimiter between pairs and the separator. */
   readonly scans: KeyScan[];
+  /** By the separator. */
   readonly lists: PairList[];
 }
 
@@ -41,7 +43,6 @@ export function scanOnBytes(
   mustBeUnique: boolean,
 ): boolean {
   if (pairs < 0 || separator < 0 || start < 0) return false;
-  const pieces = memory.list(start, end, pairs);
   if (mustBeUnique) {
     const list = (lists[separator] ??= createPairList(memory, {
       gap: 1,
@@ -50,14 +51,14 @@ export function scanOnBytes(
       emptyTextIsEmptyMap: false,
       emptyValueIsNull: false,
     }));
-    if (findRepeatedPair(list, start, pieces) !== null) return false;
+    if (findRepeatedPair(list, start, memory.list(start, end, pairs)) !== null) return false;
   }
-  const scan = (scans[separator] ??= createKeyScan(memory, {
-    rules,
-    separators: [String.fromCharCode(separator)],
-    keys,
-  }));
-  matchKeys(scan, start, pieces);
+  const scan = (scans[128 * pairs + separator] ??= keyMatch(
+    memory,
+    { rules, separators: [String.fromCharCode(separator)], keys },
+    pairsBetween(memory, pairs),
+  ));
+  findKeys(scan, start, end);
   return true;
 }
 

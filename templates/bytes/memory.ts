@@ -25,6 +25,8 @@ export interface Memory extends Scanner {
   picks: Int32Array;
   /** Saves the unfinished record of the reader that last used the memory, before another does. */
   vacate: (() => void) | undefined;
+  /** Writes the rows that are queued as spans. It must be called before the input is moved or overwritten. */
+  writeQueued?: () => void;
   /** Where the input that was last reserved ends. */
   inputEnd: number;
   /** The stretch of the input that `sliceText` has decoded. */

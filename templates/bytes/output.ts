@@ -48,6 +48,7 @@ export function takeOutput(output: OutputBuffer): Uint8Array {
 }
 
 export function flushOutput(output: OutputBuffer): void {
+  output.memory.writeQueued?.();
   const chunk = takeOutput(output);
   if (chunk.length > 0) output.write(chunk);
 }
@@ -57,9 +58,14 @@ export function writeByte(output: OutputBuffer, byte: number): void {
   output.memory.bytes[output.at++] = byte;
 }
 
+/** Whether the output should be handed on before another row starts. */
+export function isNearlyFull({ at, limit, spilled }: OutputBuffer): boolean {
+  return at > limit - 16 * 1024 || spilled.length > 0;
+}
+
 export function endLine(output: OutputBuffer): void {
   writeByte(output, 0x0a);
-  if (output.at > output.limit - 16 * 1024 || output.spilled.length > 0) flushOutput(output);
+  if (isNearlyFull(output)) flushOutput(output);
 }
 
 export function writeText(output: OutputBuffer, text: string): void {

@@ -1,6 +1,8 @@
 import { unquoteValue } from "../text/parse-kv.js";
 import { toUtf8 } from "../values/binary.js";
 import { sharedKernels } from "./kernels.js";
+import type { BatchLister } from "./key-match.js";
+import type { KeyScan } from "./key-scan.js";
 import { claimSpare, decodeText, spareFor, type Memory } from "./memory.js";
 import { cutPairs, mergeRepeats, type PairList } from "./pair-list.js";
 import { QUOTED_PAIRS_BINARY } from "./quoted-pairs-binary.js";
@@ -19,8 +21,10 @@ export interface Quoting {
 }
 
 interface QuotedKernels {
-  /** As `listQuotedPairs`, but gives 0 for a text with a quote that neither opens a value nor lies in one. */
-  list(start: number, end: number, pairs: number, separator: number, quote: number): number;
+  /** As a `BatchLister`'s. */
+  listTexts(texts: number, count: number, pairs: number, separator: number, quote: number): void;
+  /** Unquotes the spans in `picks` from `slot` on, `step` apart. Gives the first that has a backslash, or else `stop` or more. */
+  unquote(slot: number, step: number, stop: number, quote: number): number;
 }
 
 export function createQuoting(memory: Memory, pairs: number, separator: number, quote: number): Quoting {
@@ -30,10 +34,12 @@ export function createQuoting(memory: Memory, pairs: number, separator: number, 
 
 /** Like the scanner's `list`, but a delimiter inside a quoted value ends no piece. */
 export function listQuotedPairs(quoting: Quoting, start: number, end: number): number {
-  return (
-    quoting.kernels?.list(start, end, quoting.pairs, quoting.separator, quoting.quote) ||
-    walkQuotedPairs(quoting, start, end)
-  );
+  const { kernels, memory } = quoting;
+  if (!kernels) return walkQuotedPairs(quoting, start, end);
+  memory.picks[0] = start;
+  memory.picks[1] = end;
+  kernels.listTexts(0, 1, quoting.pairs, quoting.separator, quoting.quote);
+  return memory.picks[1];
 }
 
 function walkQuotedPairs({ memory, pairs, separator, quote }: Quoting, start: number, end: number): number {
@@ -91,14 +97,35 @@ function escapedByte(byte: number, quote: number): number {
   return byte === 0x6e ? 0x0a : byte === 0x72 ? 0x0d : byte === 0x74 ? 0x09 : -1;
 }
 
-/** Unquotes the first `count` spans of `picks`. */
-export function unquotePicks(quoting: Quoting, count: number): void {
-  const { bytes, picks } = quoting.memory;
-  for (let i = 0; i < 2 * count; i += 2) {
-    if (picks[i] === picks[i + 1] || bytes[picks[i]!] !== quoting.quote) continue;
-    picks[i] = unquoteSpan(quoting, picks[i]!, picks[i + 1]!);
-    picks[i + 1] = quoting.end;
+export function quotedPairs(quoting: Quoting): BatchLister {
+  const { kernels, pairs, separator, quote } = quoting;
+  return {
+    gap: 1,
+    list: (start, end) => walkQuotedPairs(quoting, start, end),
+    listTexts: kernels && ((texts, count) => kernels.listTexts(texts, count, pairs, separator, quote)),
+  };
+}
+
+/** The same scan, with its values unquoted. */
+export function unquoting(quoting: Quoting, { memory, width, scanTexts }: KeyScan): KeyScan {
+  const { kernels, quote } = quoting;
+  function unquoteSlots(slot: number, step: number, stop: number): void {
+    const { picks } = memory;
+    for (; (slot = kernels ? kernels.unquote(slot, step, stop, quote) : slot) < stop; slot += step) {
+      picks[slot] = unquoteSpan(quoting, picks[slot]!, picks[slot + 1]!);
+      picks[slot + 1] = quoting.end;
+    }
   }
+  return {
+    memory,
+    width,
+    scanTexts(texts, count, stride) {
+      scanTexts(texts, count, stride);
+      // Key by key, since the values of one key are mostly all quoted or all bare.
+      if (count > 1) for (let slot = 0; slot < width; slot += 2) unquoteSlots(slot, stride, count * stride);
+      else unquoteSlots(0, 2, width);
+    },
+  };
 }
 
 /** Fills a list with the pairs that have a key and a separator. */

@@ -74,8 +74,6 @@
         (v128.or (v128.or (local.get $v0) (local.get $v1)) (v128.or (local.get $v2) (local.get $v3))))))
       (i32.const 2))))
 
-  (macro $splat ($local $byte) (local.set $local (i8x16.splat (i32.const $byte))))
-
   ;; The first byte in the listed blocks that shows a fault in UTF-8, or $end.
   (func $firstFault (param $blocks i32) (param $end i32) (result i32)
     (local $next i32) (local $at i32) (local $stop i32) (local $faults i32) (local $block v128) (local $before v128)
@@ -221,23 +219,7 @@
       (i32.wrap_i64 (i64.popcnt (i64.shr_u (i64.extend_i32_u (local.get $hits))
         (i64.extend_i32_u (i32.sub (i32.const 32) (i32.sub (local.get $at) (local.get $end)))))))))
 
-  ;; Writes $value, which is below 100,000,000, at $to. Leading zeros are left out up to the digit whose byte is set in $kept.
-  (macro $writeGroup ($kept)
-    ;; Splits into 2 groups of four digits, then 4 of two and 8 of one, dividing all groups with one multiplication.
-    (local.set $upper (i64.shr_u (i64.mul (i64.extend_i32_u (local.get $value)) (i64.const 109951163)) (i64.const 40)))
-    (local.set $digits (i64.or (local.get $upper)
-      (i64.shl (i64.sub (i64.extend_i32_u (local.get $value)) (i64.mul (local.get $upper) (i64.const 10000))) (i64.const 32))))
-    (local.set $upper (i64.and (i64.shr_u (i64.mul (local.get $digits) (i64.const 10486)) (i64.const 20)) (i64.const 0x7f0000007f)))
-    (local.set $digits (i64.or (local.get $upper)
-      (i64.shl (i64.sub (local.get $digits) (i64.mul (local.get $upper) (i64.const 100))) (i64.const 16))))
-    (local.set $upper (i64.and (i64.shr_u (i64.mul (local.get $digits) (i64.const 103)) (i64.const 10)) (i64.const 0x000f000f000f000f)))
-    (local.set $digits (i64.or (local.get $upper)
-      (i64.shl (i64.sub (local.get $digits) (i64.mul (local.get $upper) (i64.const 10))) (i64.const 8))))
-    (local.set $zeros (i64.and (i64.ctz (i64.or (local.get $digits) (i64.const $kept))) (i64.const 56)))
-    (i64.store (local.get $to) (i64.shr_u (i64.or (local.get $digits) (i64.const 0x3030303030303030)) (local.get $zeros)))
-    ($advance $to (i32.sub (i32.const 8) (i32.shr_u (i32.wrap_i64 (local.get $zeros)) (i32.const 3)))))
-
-  (func $writeDigits (export "writeDigits") (param $number f64) (param $to i32) (result i32)
+  (func (export "writeDigits") (param $number f64) (param $to i32) (result i32)
     (local $size i64) (local $value i32) (local $digits i64) (local $upper i64) (local $zeros i64)
     (local.set $size (i64.trunc_f64_s (f64.abs (local.get $number))))
     (i32.store8 (local.get $to) (i32.const 0x2d))
@@ -281,7 +263,7 @@
     (i32.store8 (local.get $to) (i32.const 0x22))
     (i32.add (local.get $to) (i32.const 1)))
 
-  (func $copyAsCsv (export "copyAsCsv") (param $start i32) (param $end i32) (param $first i32) (param $delimiter i32) (result i32)
+  (func (export "copyAsCsv") (param $start i32) (param $end i32) (param $first i32) (param $delimiter i32) (result i32)
     (local $at i32) (local $to i32) (local $block v128) (local $left i32) (local $run i32)
     (if (i32.lt_s (local.get $start) (i32.const 0)) (then (return (local.get $first))))
     (local.set $at (local.get $start))
@@ -294,40 +276,6 @@
     (local.set $at (local.get $start))
     (local.set $to (local.get $first))
     ($copyQuoted ($isByte (i32.const 0x22)) 0x22))
-
-  (func (export "copyCsvCells") (param $count i32) (param $to i32) (param $limit i32) (param $delimiter i32) (result i32)
-    (local $cell i32) (local $stop i32) (local $start i32) (local $size i32) (local $block v128)
-    (local $delimiters v128) (local $quotes v128) (local $returns v128) (local $value i32) (local $digits i64) (local $upper i64) (local $zeros i64)
-    (local.set $delimiters (i8x16.splat (local.get $delimiter)))
-    ($splat $quotes 0x22) ($splat $returns 0x0d)
-    (local.set $stop (i32.add (local.tee $cell (global.get $picks)) (i32.shl (local.get $count) (i32.const 3))))
-    (loop $next
-      (local.set $start (i32.load (local.get $cell)))
-      (local.set $size (i32.load offset=4 (local.get $cell)))
-      (if (i32.ge_s (local.get $to) (local.get $limit)) (then (return (i32.const -1))))
-      (block $written
-        (if (i32.lt_s (local.get $size) (i32.const 0))
-          (then
-            (br_if $written (i32.eq (local.get $size) (i32.const -1)))
-            (if (i32.lt_u (local.tee $value (local.get $start)) (i32.const 100_000_000))
-              (then ($writeGroup 0x0100000000000000))
-              (else (local.set $to (call $writeDigits (f64.convert_i32_s (local.get $value)) (local.get $to)))))
-            (br $written)))
-        (local.set $size (i32.sub (local.get $size) (local.get $start)))
-        (v128.store (local.get $to) (local.tee $block (v128.load (local.get $start))))
-        ;; Most cells are done now: those that are not empty, and end before the block or its first doubtful byte does.
-        (if (i32.lt_u (i32.sub (local.get $size) (i32.const 1)) (i32.ctz (i32.or (i32.const 0x10000) (i8x16.bitmask
-              (v128.or (i8x16.le_u (local.get $block) (local.get $returns)) (v128.or ($is $block $delimiters) ($is $block $quotes)))))))
-          (then ($advance $to (local.get $size)) (br $written)))
-        (if (i32.ge_s (i32.add (local.get $to) (i32.shl (local.get $size) (i32.const 1))) (local.get $limit))
-          (then (return (i32.const -1))))
-        (local.set $to (call $copyAsCsv
-          (local.get $start) (i32.add (local.get $start) (local.get $size)) (local.get $to) (local.get $delimiter))))
-      (i32.store8 (local.get $to) (local.get $delimiter))
-      ($advance $to (i32.const 1))
-      ($advance $cell (i32.const 8))
-      (br_if $next (i32.lt_u (local.get $cell) (local.get $stop))))
-    (i32.sub (local.get $to) (i32.const 1)))
 
   (func (export "copyAsJson") (param $at i32) (param $end i32) (param $to i32) (result i32)
     (local $block v128) (local $left i32) (local $run i32)

@@ -31,11 +31,6 @@ export interface Scanner {
   writeDigits(value: number, to: number): number;
   /** Writes a span at `to` as a CSV cell, and gives where that ends. NULL is nothing, so an empty string is quoted. */
   copyAsCsv(start: number, end: number, to: number, delimiter: number): number;
-  /**
-   * The same for the `count` cells in `picks`, with the delimiter between them. A cell that ends at -2 is the integer at
-   * its start. Gives -1 where it leaves them to be written one by one, as it must if they pass `limit`.
-   */
-  copyCsvCells(count: number, to: number, limit: number, delimiter: number): number;
   /** Writes a span as a JSON value. Gives -1 for a text with a control character. */
   copyAsJson(start: number, end: number, to: number): number;
 }
@@ -137,7 +132,6 @@ export function plainScanner(): Scanner {
       }
       return start < 0 || start < end ? to + end - start : copyQuoted(start, end, to, 0x22);
     },
-    copyCsvCells: () => -1,
     copyAsJson(start, end, to) {
       if (start >= 0) return copyQuoted(start, end, to, 0x5c);
       view.setInt32(to, 0x6e756c6c /* null */);

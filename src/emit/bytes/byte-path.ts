@@ -17,7 +17,7 @@ import { requiredText } from "./prefilter.js";
 import { declareParts } from "./read-parts.js";
 import { bindCell, cellCanFail, type Records } from "./read-record.js";
 import { orTypedRows } from "./typed-rows.js";
-import { failsToWrite, headerLine, OUTPUT, tryRecord, writeRecord } from "./write-record.js";
+import { failsToWrite, headerLine, OUTPUT, tryRecord, writeLine } from "./write-record.js";
 
 export interface ByteFormats {
   readonly input: (table: Table) => Format;
@@ -81,10 +81,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     ...orTypedRows(compiled, {
       failsToWrite: (type) => failsToWrite(formats.output, type),
       tryRow: (scope, values) => tryRecord(scope, formats.output, names, values),
-      writeRow(scope, values) {
-        writeRecord(scope, formats.output, names, values);
-        scope.add(ts`${runtime.endLine}(${OUTPUT});`);
-      },
+      writeRow: (scope, values) => writeLine(scope, formats.output, names, values),
     }),
   });
 

@@ -7,6 +7,7 @@ import { offset } from "../../functions/span-match.js";
 import { isNested, nullable, STRING, type Field, type SqlType } from "../../ir/types.js";
 import { columnLabel, requireValue } from "../column-checks.js";
 import type { Binding } from "../expression/compiler.js";
+import { noteCell } from "./batch-cells.js";
 import { parseCell } from "./cell-parsers.js";
 import { inputNames, type RecordLayout } from "./format-code.js";
 import { isTextMap, nestedCellReader, readTextMap } from "./nested-cells.js";
@@ -44,6 +45,7 @@ export function bindCell(
     start: home.constant(`${name} start`, cell(index)),
     end: home.constant(`${name} end`, cell(index + 1)),
   };
+  if (row) noteCell(home, span, { recordFormat, row, index });
   const text = spanValue(span, nullable(STRING, !isRaw), name);
   if (isRaw) return { home, read: () => text };
   if (type.kind === "string")

@@ -16,7 +16,9 @@ import type { Scope } from "../../code/scope.js";
 import { ifThen, lines } from "../../code/statement.js";
 import { ALWAYS, NEVER, not } from "../../code/test.js";
 import { orNull, settle, type ByteSpan, type Value } from "../../code/value.js";
+import { byteLiteral } from "../../functions/key-value/text-access.js";
 import { invoke } from "../../functions/shorthand.js";
+import { offset } from "../../functions/span-match.js";
 import type { CsvFormat, Format, JsonFormat } from "../../ir/table.js";
 import { containsType, isFloating, isInteger, isNested, isTemporal, type SqlType } from "../../ir/types.js";
 import { columnLabel } from "../column-checks.js";
@@ -108,6 +110,35 @@ export function writeRecord(
       scope.when(value.present, (body) => body.add(ts`${runtime.writeText}(${OUTPUT}, ${value});`));
 }
 
+function csvRowsCode(columns: number, delimiter: string): Fragment {
+  return ts`${runtime.csvRows}(${OUTPUT}, ${columns}, ${byteLiteral(delimiter)})`;
+}
+
+/** Code that creates the `RowWriter` for such rows, if they can wait in a queue. Computed text can't. */
+function rowWriterCode(format: Format, names: readonly string[], values: readonly Value[]): Fragment | undefined {
+  const canWait = values.length > 0 && values.every(({ span }) => !span?.input.isComputed);
+  if (!canWait || countCells(values) < values.length) return undefined;
+  if (format.kind === "json" && !format.omitsNulls) return ts`${runtime.jsonRows}(${OUTPUT}, [${join(names)}])`;
+  if (format.kind !== "csv" || hasCustomCells(format) || format.escapesFormulas) return undefined;
+  return csvRowsCode(values.length, format.delimiter);
+}
+
+/** Writes one record and its line end, or queues it to be written with those that follow. */
+export function writeLine(scope: Scope, format: Format, names: readonly string[], values: readonly Value[]): void {
+  const code = rowWriterCode(format, names, values);
+  // Rows may be written in several places, and must stay in order. So the first place decides whether there is a queue.
+  const { queue } = scope.root.once("row queue", () => ({
+    queue: code && scope.root.constant("rows", ts`${runtime.rowQueue}(${code})`),
+  }));
+  if (queue && code) {
+    setCells(scope, scope.shared("row cells", ts`${queue}.cells`), values, scope.constant("rowAt", ts`${queue}.end`));
+    return scope.add(ts`${runtime.queueRow}(${queue});`);
+  }
+  if (queue) scope.add(ts`${runtime.writeQueuedRows}(${queue});`);
+  writeRecord(scope, format, names, values);
+  scope.add(ts`${runtime.endLine}(${OUTPUT});`);
+}
+
 function writeJsonRecord(
   scope: Scope,
   format: JsonFormat,
@@ -156,7 +187,7 @@ function writeCsvRecord(
   values.forEach((value, i) => {
     if (i < written) return;
     if (i > 0) writeConstant(scope, delimiter);
-    written = i + (format.escapesFormulas ? 0 : writeCsvCells(scope, values.slice(i), byte));
+    written = i + (format.escapesFormulas ? 0 : writeCsvCells(scope, values.slice(i), delimiter));
     if (i < written) return;
     if (value.packed && !format.escapesFormulas)
       return scope.add(ts`${runtime.writeCsvPacked}(${OUTPUT}, ${value.packed}, ${byte});`);
@@ -186,23 +217,33 @@ function writeBare({ type, code }: Value, format: JsonFormat | CsvFormat): Fragm
     : ts`${write};`;
 }
 
-/** Writes the spans and small integers that `values` start with in one call, if that saves any. Gives how many it wrote. */
-function writeCsvCells(scope: Scope, values: readonly Value[], delimiter: Fragment): number {
+/** How many of the first values can be cells for a `RowWriter`. Without a span among them, none is worth it. */
+function countCells(values: readonly Value[]): number {
   const other = values.findIndex(({ span, type }) => !span && (!isInteger(type) || type.kind === "bigint"));
   const cells = other < 0 ? values : values.slice(0, other);
-  const picks = cells.find(({ span }) => span)?.span!.input.picks;
-  if (!picks || cells.length < 2) return 0;
+  return cells.some(({ span }) => span) ? cells.length : 0;
+}
+
+function setCells(scope: Scope, cells: Fragment, values: readonly Value[], first?: Fragment): void {
   // An integer's code may use `picks` itself, so it runs first.
-  const settled = cells.map((value) => settle(scope, value));
-  settled.forEach(({ span, code }, i) =>
+  const settled = values.map((value) => settle(scope, value));
+  settled.forEach(({ span, code }, i) => {
+    const at = first ? offset(first, 2 * i) : ts`${2 * i}`;
     scope.add(
       span
-        ? ts`${runtime.setSpanCell}(${picks}, ${2 * i}, ${span.start}, ${span.end});`
-        : ts`${runtime.setIntegerCell}(${picks}, ${2 * i}, ${code});`,
-    ),
-  );
-  scope.add(ts`${runtime.writeCsvCells}(${OUTPUT}, ${cells.length}, ${delimiter});`);
-  return cells.length;
+        ? ts`${runtime.setSpanCell}(${cells}, ${at}, ${span.start}, ${span.end});`
+        : ts`${runtime.setIntegerCell}(${cells}, ${at}, ${code});`,
+    );
+  });
+}
+
+/** Writes the spans and small integers that `values` start with in one call, if that saves any. Gives how many it wrote. */
+function writeCsvCells(scope: Scope, values: readonly Value[], delimiter: string): number {
+  const count = countCells(values);
+  if (count < 2) return 0;
+  setCells(scope, values.find(({ span }) => span)!.span!.input.picks, values.slice(0, count));
+  scope.add(ts`${runtime.writeCells}(${scope.shared("cell writer", csvRowsCode(count, delimiter))});`);
+  return count;
 }
 
 function writeConstant(scope: Scope, text: string): void {

@@ -1,0 +1,21 @@
+import { writeCsvSpan } from "./csv-output.js";
+import { CSV_ROWS_BINARY } from "./csv-rows-binary.js";
+import { sharedKernels } from "./kernels.js";
+import { writeByte, type OutputBuffer } from "./output.js";
+import { writeCell, type RowKernel, type RowWriter } from "./row-queue.js";
+
+export function csvRows(output: OutputBuffer, columns: number, delimiter: number): RowWriter {
+  const writeSpan = (to: OutputBuffer, start: number, end: number): void => writeCsvSpan(to, start, end, delimiter);
+  return {
+    output,
+    width: 2 * columns,
+    writeRows: sharedKernels<RowKernel>(CSV_ROWS_BINARY, output.memory.wasm)?.writeRows,
+    syntax: delimiter,
+    writeRow(at) {
+      for (let i = 0; i < columns; i++) {
+        if (i > 0) writeByte(output, delimiter);
+        writeCell(output, at + 2 * i, writeSpan);
+      }
+    },
+  };
+}

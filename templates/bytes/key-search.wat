@@ -1,0 +1,108 @@
+;; Searches a batch of texts for each of a few keys in turn, and visits no other pair. key-search.ts lays out the table.
+(module
+  (import "scanner" "memory" (memory 1))
+  (import "scanner" "picks" (global $picks (mut i32)))
+
+  (macro $keyCount () (i32.load (local.get $table)))
+  (macro $delimiter () (i32.load offset=4 (local.get $table)))
+  (macro $isFirstKept () (i32.load offset=8 (local.get $table)))
+  (macro $bareValue () (i32.load offset=12 (local.get $table)))
+
+  (macro $pattern () (i32.load (local.get $entry)))
+  (macro $length () (i32.load offset=4 (local.get $entry)))
+  (macro $bareLength () (i32.load offset=8 (local.get $entry)))
+  (macro $outline () (i32.load offset=12 (local.get $entry)))
+
+  ;; Where 16 bytes have the delimiter, and after it the first and the last byte of the key's outline.
+  (macro $outlineBits ($here $after)
+    (i8x16.bitmask (v128.and
+      (i8x16.eq (v128.load $here (local.get $at)) (local.get $delimiters))
+      (v128.and
+        (i8x16.eq (v128.load $after (local.get $at)) (local.get $firsts))
+        (i8x16.eq (v128.load $here (i32.add (local.get $at) (local.get $reach))) (local.get $lasts))))))
+
+  (macro $findOutlines ()
+    (local.set $hits (i64.or
+      (i64.extend_i32_u (i32.or ($outlineBits offset=0 offset=1) (i32.shl ($outlineBits offset=16 offset=17) (i32.const 16))))
+      (i64.shl (i64.extend_i32_u (i32.or ($outlineBits offset=32 offset=33) (i32.shl ($outlineBits offset=48 offset=49) (i32.const 16))))
+        (i64.const 32)))))
+
+  ;; If the pair at $from has the key: fills the slot, and goes to $searched.
+  (macro $tryPair ()
+    ($countSame (local.get $from) ($pattern) (i32.sub (local.get $end) (local.get $from)))
+    (if (i32.ge_s (local.get $same) ($length))
+      (then
+        (i32.store (local.get $out) (local.tee $from (i32.add (local.get $from) ($length))))
+        (loop $value
+          (local.set $run (i32.ctz (i32.or
+            (i8x16.bitmask (i8x16.eq (v128.load (local.get $from)) (local.get $delimiters)))
+            (i32.shl (i8x16.bitmask (i8x16.eq (v128.load offset=16 (local.get $from)) (local.get $delimiters))) (i32.const 16)))))
+          ($advance $from (local.get $run))
+          (if (i32.eq (local.get $run) (i32.const 32)) (then (br_if $value (i32.lt_s (local.get $from) (local.get $end))))))
+        (i32.store offset=4 (local.get $out) ($min (local.get $from) (local.get $end)))
+        (br $searched)))
+    (if (i32.ge_s (local.get $same) ($bareLength))
+      (then
+        ($advance $from ($bareLength))
+        (if (i32.or (i32.eq (local.get $from) (local.get $end)) (i32.eq (i32.load8_u (local.get $from)) ($delimiter)))
+          (then (i64.store (local.get $out) (i64.extend_i32_s ($bareValue))) (br $searched))))))
+
+  ;; No delimiter stands before the first pair.
+  (macro $tryFirstPair ()
+    (if (i32.eq (i32.load8_u (local.get $start)) (local.get $lead))
+      (then (local.set $from (local.get $start)) ($tryPair))))
+
+  (macro $searchTexts ($search)
+    ($eachText (block
+      (i64.store (local.get $out) (i64.const -1))
+      (local.set $end (i32.load offset=4 (local.get $text)))
+      (block $searched
+        (br_if $searched (i32.ge_s (local.tee $start (i32.load (local.get $text))) (local.get $end)))
+        $search)
+      ($advance $out (local.get $stride)))))
+
+  (func (export "search") (param $table i32) (param $texts i32) (param $count i32) (param $stride i32)
+    (local $delimiters v128) (local $firsts v128) (local $lasts v128) (local $reach i32) (local $lead i32) (local $entry i32)
+    (local $key i32) (local $text i32) (local $lastText i32) (local $start i32) (local $end i32) (local $out i32)
+    (local $at i32) (local $hits i64) (local $bit i64) (local $from i32) (local $same i32) (local $run i32)
+    (local.set $stride (i32.shl (local.get $stride) (i32.const 2)))
+    (local.set $delimiters (i8x16.splat ($delimiter)))
+    (local.set $entry (local.get $table))
+    (loop $nextKey
+      ($advance $entry (i32.const 16))
+      (local.set $out (i32.add (global.get $picks) (i32.shl (local.get $key) (i32.const 3))))
+      (local.set $firsts (i8x16.splat (local.tee $lead (i32.load8_u ($pattern)))))
+      (local.set $lasts (v128.load8_splat (i32.sub (i32.add ($pattern) (local.tee $reach ($outline))) (i32.const 1))))
+      (if ($isFirstKept)
+        (then ($searchTexts (block
+          ($tryFirstPair)
+          (local.set $at (local.get $start))
+          (loop $forwards
+            ($findOutlines)
+            (loop $hit
+              (if (i64.ne (local.get $hits) (i64.const 0))
+                (then
+                  (local.set $from (i32.add (i32.add (local.get $at) (i32.const 1)) (i32.wrap_i64 (i64.ctz (local.get $hits)))))
+                  ($tryPair)
+                  (local.set $hits (i64.and (local.get $hits) (i64.sub (local.get $hits) (i64.const 1))))
+                  (br $hit))))
+            (br_if $forwards (i32.lt_s (local.tee $at (i32.add (local.get $at) (i32.const 64))) (local.get $end)))))))
+        (else ($searchTexts (block
+          (local.set $at (local.get $end))
+          (loop $backwards
+            ($advance $at (i32.const -64))
+            ($findOutlines)
+            (loop $hit
+              (if (i64.ne (local.get $hits) (i64.const 0))
+                (then
+                  (local.set $bit (i64.clz (local.get $hits)))
+                  (local.set $from (i32.sub (i32.add (local.get $at) (i32.const 64)) (i32.wrap_i64 (local.get $bit))))
+                  (if (i32.gt_s (local.get $from) (local.get $start))
+                    (then
+                      ($tryPair)
+                      (local.set $hits (i64.xor (local.get $hits) (i64.shr_u (i64.const 0x8000000000000000) (local.get $bit))))
+                      (br $hit))))))
+            (br_if $backwards (i32.gt_s (local.get $at) (local.get $start))))
+          ($tryFirstPair)))))
+      (br_if $nextKey (i32.ne (local.tee $key (i32.add (local.get $key) (i32.const 1))) ($keyCount)))))
+)
