@@ -11,7 +11,10 @@
 ;;   36 a list of the elements' nodes, and 40 its length
 ;;   44 the length of its own key, and from 52 that key
 ;;   48 the length beyond which any value but null raises the doubt
-;; A scan's header follows the lengths of 256 keys and 1 KB of stack, which holds 64 levels:
+;; A known key, which is the one that was last seen at some place in a text:
+;;    0 the 32 bytes after its opening quote, 32 a bit for each of them up to its colon, and 36 their number
+;;   40 the node of its object with all bits flipped, and 44 its own node
+;; A scan's header follows 64 known keys and 1 KB of stack, which holds 64 levels:
 ;;    0 the start of a node, always a string, whose `start` is the doubts raised. So a slot can make a cell of them
 ;;   12 the number of slots, and 16 the number of nodes
 ;;   20 the list of the nodes, of which the root is the first, and after that the node of each slot
@@ -29,27 +32,33 @@
 
   (macro $takeByte () (local.set $byte (i32.load8_u (local.get $at))) ($advance $at (i32.const 1)))
 
-  ;; A bit for each quote, backslash or control character among the 16 bytes at $at. With bit 1 flipped, the first and
-  ;; the last are the bytes up to 0x20.
-  (macro $stopBits ()
+  ;; A bit for each quote, backslash or control character among 16 bytes. With bit 1 flipped, the first and the last are
+  ;; the bytes up to 0x20.
+  (macro $stopBits ($offset)
     (i8x16.bitmask (v128.or
-      (i8x16.eq (local.tee $flipped (v128.xor (local.tee $block (v128.load (local.get $at))) (local.get $twos)))
+      (i8x16.eq (local.tee $flipped (v128.xor (local.tee $block (v128.load $offset (local.get $at))) (local.get $twos)))
         (i8x16.min_u (local.get $flipped) (local.get $spaces)))
       ($is $block $backslashes))))
+  (macro $stopsOf32 ($low $high) (i32.or ($stopBits $low) (i32.shl ($stopBits $high) (i32.const 16))))
 
   ;; Moves $at to the next of those.
   (macro $findStop ()
-    (loop $next
-      (local.set $hits ($stopBits))
-      (if (i32.eqz (local.get $hits))
-        (then
-          (br_if $next (i32.lt_s (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end)))
-          (br $irregular))))
-    ($advance $at (i32.ctz (local.get $hits))))
+    (if (local.tee $hits ($stopsOf32 offset=0 offset=16))
+      (then ($advance $at (i32.ctz (local.get $hits))))
+      (else
+        ($advance $at (i32.const 32))
+        (loop $next
+          (br_if $irregular (i32.ge_s (local.get $at) (local.get $end)))
+          (if (i64.eqz (local.tee $stops (i64.or (i64.extend_i32_u ($stopsOf32 offset=0 offset=16))
+                (i64.shl (i64.extend_i32_u ($stopsOf32 offset=32 offset=48)) (i64.const 32)))))
+            (then ($advance $at (i32.const 64)) (br $next))))
+        ($advance $at (i32.wrap_i64 (i64.ctz (local.get $stops)))))))
+
+  (macro $sameAsKnown ($offset) (i8x16.bitmask (i8x16.eq (v128.load $offset (local.get $at)) (v128.load $offset (local.get $known)))))
 
   (func $scan (export "scan") (param $at i32) (param $end i32) (param $header i32) (result i32)
     (local $node i32) (local $parent i32) (local $closing i32) (local $index i32) (local $top i32)
-    (local $byte i32) (local $start i32) (local $kind i32) (local $hits i32) (local $i i32) (local $length i32) (local $keys i32)
+    (local $byte i32) (local $start i32) (local $kind i32) (local $hits i32) (local $i i32) (local $length i32) (local $known i32) (local $stops i64)
     ;; The last position that Jackson would write otherwise: a space, an escape or a number other than a plain integer.
     (local $respelt i32)
     (local $block v128) (local $flipped v128) (local $twos v128) (local $spaces v128) (local $backslashes v128)
@@ -63,6 +72,7 @@
       (i32.store (local.tee $node (i32.load offset=16 (local.get $i))) (i32.const 0))
       (br_if $clear (i32.gt_u (local.tee $i (i32.sub (local.get $i) (i32.const 4))) (local.get $header))))
     (local.set $top (i32.sub (local.get $header) (i32.const 1024)))
+    (local.set $known (local.get $top))
 
     (block $irregular
       (loop $value
@@ -207,14 +217,19 @@
         (loop $blank
           ($takeByte)
           (if (i32.ne (local.get $byte) (i32.const 0x22)) (then ($passSpace $blank))))
+        ;; A key is mostly the one at its place in the last text, and then needs neither a search for its end nor a hash.
+        (local.set $known (i32.sub (local.get $known) (i32.const 48)))
+        (if (i32.gt_u (i32.sub (local.get $header) (local.get $known)) (i32.const 4096)) (then ($advance $known (i32.const 48))))
+        (if (i32.eqz (i32.or
+              (i32.add (i32.add (i32.load offset=40 (local.get $known)) (local.get $parent)) (i32.const 1))
+              (i32.and (i32.load offset=32 (local.get $known))
+                (i32.add (i32.or ($sameAsKnown offset=0) (i32.shl ($sameAsKnown offset=16) (i32.const 16))) (i32.const 1)))))
+          (then
+            ($advance $at (i32.load offset=36 (local.get $known)))
+            (local.set $node (i32.load offset=44 (local.get $known)))
+            (br $value)))
         (local.set $start (local.get $at))
-        ;; A key is mostly as long as the one at its place in the last text. Going on by that length, and only checking it,
-        ;; lets the processor read ahead without waiting for the search.
-        (local.set $keys (i32.and (i32.add (local.get $keys) (i32.const 1)) (i32.const 255)))
-        (local.set $length (i32.load8_u (local.tee $i (i32.add (i32.sub (local.get $header) (i32.const 1280)) (local.get $keys)))))
-        (if (i32.eq (local.get $length) (i32.ctz ($stopBits)))
-          (then ($advance $at (local.get $length)))
-          (else ($findStop) (i32.store8 (local.get $i) (i32.and (i32.sub (local.get $at) (local.get $start)) (i32.const 15)))))
+        ($findStop)
 
         (if (local.get $parent)
           (then
@@ -222,24 +237,33 @@
             (local.set $i (i32.shr_u (i32.mul (i32.const 0x9e3779b1) (i32.add (local.get $length) (i32.or
               (i32.shl (i32.load16_u (local.get $start)) (i32.const 16))
               (i32.load16_u (i32.sub (local.get $at) (i32.const 2)))))) (i32.const 16)))
-            (block $known
+            (block $probed
               (loop $probe
                 (local.set $i (i32.and (i32.add (local.get $i) (i32.const 4)) (i32.load offset=32 (local.get $parent))))
                 (if (i32.eqz (local.tee $node (i32.load (i32.add (i32.load offset=28 (local.get $parent)) (local.get $i)))))
-                  (then (local.set $node (i32.load offset=24 (local.get $parent))) (br $known)))
+                  (then (local.set $node (i32.load offset=24 (local.get $parent))) (br $probed)))
                 (br_if $probe (i32.ne (i32.load offset=44 (local.get $node)) (local.get $length)))
                 (local.set $kind (i32.const 0))
                 (loop $compare
                   (local.set $hits (i32.ctz (i32.xor (i32.const -1) (i8x16.bitmask (i8x16.eq
                     (v128.load (i32.add (local.get $start) (local.get $kind)))
                     (v128.load offset=52 (i32.add (local.get $node) (local.get $kind))))))))
-                  (br_if $known (i32.ge_u (local.tee $kind (i32.add (local.get $kind) (local.get $hits))) (local.get $length)))
+                  (br_if $probed (i32.ge_u (local.tee $kind (i32.add (local.get $kind) (local.get $hits))) (local.get $length)))
                   (br_if $compare (i32.eq (local.get $hits) (i32.const 16))))
                 (br $probe)))))
 
         (local.set $hits (i32.load16_u (local.get $at)))
         (local.set $at (i32.add (local.get $at) (i32.const 2)))
-        (br_if $value (i32.eq (local.get $hits) (i32.const 0x3a22)))
+        (if (i32.eq (local.get $hits) (i32.const 0x3a22))
+          (then
+            (br_if $value (i32.ge_u (local.tee $length (i32.sub (local.get $at) (local.get $start))) (i32.const 32)))
+            (v128.store (local.get $known) (v128.load (local.get $start)))
+            (v128.store offset=16 (local.get $known) (v128.load offset=16 (local.get $start)))
+            (i32.store offset=32 (local.get $known) (i32.sub (i32.shl (i32.const 1) (local.get $length)) (i32.const 1)))
+            (i32.store offset=36 (local.get $known) (local.get $length))
+            (i32.store offset=40 (local.get $known) (i32.xor (local.get $parent) (i32.const -1)))
+            (i32.store offset=44 (local.get $known) (local.get $node))
+            (br $value)))
         ;; A key with an escape is irregular.
         (br_if $irregular (i32.ne (i32.and (local.get $hits) (i32.const 0xff)) (i32.const 0x22)))
         ($advance $at (i32.const -1))
