@@ -118,7 +118,6 @@ export function createByteProcessor(
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
   const format = RT.rawFormat(memory);
-  const cells = format.cells;
   type RankedRow = { path: string | null; requests: RT.Long };
   const order: (a: RankedRow, b: RankedRow) => number = (left, right) =>
     RT.compareNumbers(right.requests, left.requests);
@@ -169,21 +168,19 @@ export function createByteProcessor(
     }
   }
 
-  const lineKeys = RT.createKeyScan(memory, {
-    rules: "KEYVALUE",
-    separators: ["="],
-    keys: ["path"],
-  });
+  const lineKeys = RT.cellKeys(
+    RT.keySearch(memory, { rules: "KEYVALUE", separators: ["="], keys: ["path"] }, 0x3b /* ";" */),
+    format,
+    0,
+  );
+  const lineValues = lineKeys.values;
 
   function onRequestsRow(batchRow: number): void {
     const view = memory.view;
-    const picks = memory.picks;
-    const lineStart = cells[batchRow]!;
-    const lineEnd = cells[batchRow + 1]!;
     // One scan of `line` on ";" and "=" serves 'path'.
-    RT.searchKeys(lineKeys, lineStart, lineEnd, 0x3b /* ";" */);
-    const pathStart = picks[0]!;
-    const pathEnd = picks[1]!;
+    const lineAt = RT.findCellKeys(lineKeys, batchRow);
+    const pathStart = lineValues[lineAt]!;
+    const pathEnd = lineValues[lineAt + 1]!;
     RT.packLoneSpan(groups, view, pathStart, pathEnd);
     const entry = RT.addKey(groups);
     let group = groups.states[entry];

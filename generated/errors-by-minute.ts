@@ -186,7 +186,6 @@ export function createByteProcessor(
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
   const format = RT.rawFormat(memory);
-  const cells = format.cells;
   let requestsWatermark = -Infinity;
   let lateRowCount = 0;
   const timestampCodec = {
@@ -238,11 +237,16 @@ export function createByteProcessor(
     }
   }
 
-  const lineKeys = RT.createKeyScan(memory, {
-    rules: "KEYVALUE",
-    separators: ["="],
-    keys: ["time", "path", "status"],
-  });
+  const lineKeys = RT.cellKeys(
+    RT.keySearch(
+      memory,
+      { rules: "KEYVALUE", separators: ["="], keys: ["time", "path", "status"] },
+      0x3b /* ";" */,
+    ),
+    format,
+    0,
+  );
+  const lineValues = lineKeys.values;
   const constantText = RT.storeText(memory, "500");
 
   function passTime(): void {
@@ -252,17 +256,14 @@ export function createByteProcessor(
   function onRequestsRow(batchRow: number): void {
     const bytes = memory.bytes;
     const view = memory.view;
-    const picks = memory.picks;
-    const lineStart = cells[batchRow]!;
-    const lineEnd = cells[batchRow + 1]!;
     // One scan of `line` on ";" and "=" serves 'time', 'path', 'status'.
-    RT.searchKeys(lineKeys, lineStart, lineEnd, 0x3b /* ";" */);
-    const timeStart = picks[0]!;
-    const timeEnd = picks[1]!;
-    const pathStart = picks[2]!;
-    const pathEnd = picks[3]!;
-    const statusStart = picks[4]!;
-    const statusEnd = picks[5]!;
+    const lineAt = RT.findCellKeys(lineKeys, batchRow);
+    const timeStart = lineValues[lineAt]!;
+    const timeEnd = lineValues[lineAt + 1]!;
+    const pathStart = lineValues[lineAt + 2]!;
+    const pathEnd = lineValues[lineAt + 3]!;
+    const statusStart = lineValues[lineAt + 4]!;
+    const statusEnd = lineValues[lineAt + 5]!;
     const ts =
       timeStart < 0
         ? null

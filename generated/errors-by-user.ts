@@ -157,35 +157,41 @@ export function createByteProcessor(
   });
   const usersCells = usersFormat.cells;
   const eventsFormat = RT.linesContaining(memory, "level=error");
-  const eventsCells = eventsFormat.cells;
   const usersByUsr = RT.createRowLists(1, [RT.packText, RT.packText]);
-  const lineKeys = RT.createKeyScan(memory, {
-    rules: "KEYVALUE",
-    separators: ["="],
-    keys: ["level", "user", "path"],
-  });
+  const lineKeys = RT.cellKeys(
+    RT.keySearch(
+      memory,
+      { rules: "KEYVALUE", separators: ["="], keys: ["level", "user", "path"] },
+      0x3b /* ";" */,
+    ),
+    eventsFormat,
+    0,
+  );
+  const lineValues = lineKeys.values;
   const pathLabel = RT.fixedText('{"path":');
   const nameLabel = RT.fixedText(',"name":');
   const planLabel = RT.fixedText(',"plan":');
-  const profileKeys = RT.createKeyScan(memory, {
-    rules: "STR_TO_MAP",
-    separators: ["="],
-    keys: ["plan"],
-  });
+  const profileKeys = RT.cellKeys(
+    RT.keySearch(
+      memory,
+      { rules: "STR_TO_MAP", separators: ["="], keys: ["plan"] },
+      0x3b /* ";" */,
+    ),
+    usersFormat,
+    4,
+  );
+  const profileValues = profileKeys.values;
 
   function onEventsRow(batchRow: number): void {
     const view = memory.view;
-    const picks = memory.picks;
-    const lineStart = eventsCells[batchRow]!;
-    const lineEnd = eventsCells[batchRow + 1]!;
     // One scan of `line` on ";" and "=" serves 'level', 'user', 'path'.
-    RT.searchKeys(lineKeys, lineStart, lineEnd, 0x3b /* ";" */);
-    const levelStart = picks[0]!;
-    const levelEnd = picks[1]!;
-    const userStart = picks[2]!;
-    const userEnd = picks[3]!;
-    const pathStart = picks[4]!;
-    const pathEnd = picks[5]!;
+    const lineAt = RT.findCellKeys(lineKeys, batchRow);
+    const levelStart = lineValues[lineAt]!;
+    const levelEnd = lineValues[lineAt + 1]!;
+    const userStart = lineValues[lineAt + 2]!;
+    const userEnd = lineValues[lineAt + 3]!;
+    const pathStart = lineValues[lineAt + 4]!;
+    const pathEnd = lineValues[lineAt + 5]!;
     if (
       levelEnd - levelStart !== 5 ||
       view.getUint32(levelStart, true) !== 0x6f727265 /* "error" */ ||
@@ -226,18 +232,15 @@ export function createByteProcessor(
 
   function onUsersRow(batchRow: number): void {
     const view = memory.view;
-    const picks = memory.picks;
     const usrStart = usersCells[batchRow]!;
     const usrEnd = usersCells[batchRow + 1]!;
     const nameStart = usersCells[batchRow + 2]!;
     const nameEnd = usersCells[batchRow + 3]!;
-    const profileStart = usersCells[batchRow + 4]!;
-    const profileEnd = usersCells[batchRow + 5]!;
     if (usrStart < 0) return;
     // One scan of `u.profile` on ";" and "=" serves 'plan'.
-    RT.searchKeys(profileKeys, profileStart, profileEnd, 0x3b /* ";" */);
-    const planStart = picks[0]!;
-    const planEnd = picks[1]!;
+    const profileAt = RT.findCellKeys(profileKeys, batchRow);
+    const planStart = profileValues[profileAt]!;
+    const planEnd = profileValues[profileAt + 1]!;
     RT.packLoneSpan(usersByUsr.keys, view, usrStart, usrEnd);
     RT.startRow(usersByUsr);
     RT.packSpan(usersByUsr, view, nameStart, nameEnd);

@@ -96,36 +96,34 @@ export function createByteProcessor(
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
   const format = RT.linesContaining(memory, "level=error");
-  const cells = format.cells;
-  const lineKeys = RT.createKeyScan(memory, {
-    rules: "KEYVALUE",
-    separators: ["="],
-    keys: ["level", "time", "user", "path", "status"],
-  });
-  const atTimeLabel = RT.fixedText('{"at_time":');
-  const usrLabel = RT.fixedText(',"usr":');
-  const pathLabel = RT.fixedText(',"path":');
-  const statusLabel = RT.fixedText(',"status":');
+  const lineKeys = RT.cellKeys(
+    RT.keyMatch(
+      memory,
+      { rules: "KEYVALUE", separators: ["="], keys: ["level", "time", "user", "path", "status"] },
+      RT.pairsBetween(memory, 0x3b /* ";" */),
+    ),
+    format,
+    0,
+  );
+  const lineValues = lineKeys.values;
+  const rows = RT.rowQueue(RT.jsonRows(output, ["at_time", "usr", "path", "status"]));
+  const rowCells = rows.cells;
 
   function onEventsRow(batchRow: number): void {
     const bytes = memory.bytes;
     const view = memory.view;
-    const picks = memory.picks;
-    const lineStart = cells[batchRow]!;
-    const lineEnd = cells[batchRow + 1]!;
     // One scan of `line` on ";" and "=" serves 'level', 'time', 'user', 'path', 'status'.
-    const pairCount = memory.list(lineStart, lineEnd, 0x3b /* ";" */);
-    RT.matchKeys(lineKeys, lineStart, pairCount);
-    const levelStart = picks[0]!;
-    const levelEnd = picks[1]!;
-    const timeStart = picks[2]!;
-    const timeEnd = picks[3]!;
-    const userStart = picks[4]!;
-    const userEnd = picks[5]!;
-    const pathStart = picks[6]!;
-    const pathEnd = picks[7]!;
-    const statusStart = picks[8]!;
-    const statusEnd = picks[9]!;
+    const lineAt = RT.findCellKeys(lineKeys, batchRow);
+    const levelStart = lineValues[lineAt]!;
+    const levelEnd = lineValues[lineAt + 1]!;
+    const timeStart = lineValues[lineAt + 2]!;
+    const timeEnd = lineValues[lineAt + 3]!;
+    const userStart = lineValues[lineAt + 4]!;
+    const userEnd = lineValues[lineAt + 5]!;
+    const pathStart = lineValues[lineAt + 6]!;
+    const pathEnd = lineValues[lineAt + 7]!;
+    const statusStart = lineValues[lineAt + 8]!;
+    const statusEnd = lineValues[lineAt + 9]!;
     if (
       levelEnd - levelStart !== 5 ||
       view.getUint32(levelStart, true) !== 0x6f727265 /* "error" */ ||
@@ -153,17 +151,12 @@ export function createByteProcessor(
         status,
       });
     } else {
-      RT.writeFixed(output, atTimeLabel);
-      RT.writeJsonSpan(output, timeStart, timeEnd);
-      RT.writeFixed(output, usrLabel);
-      RT.writeJsonSpan(output, userStart, userEnd);
-      RT.writeFixed(output, pathLabel);
-      RT.writeJsonSpan(output, pathStart, pathEnd);
-      RT.writeFixed(output, statusLabel);
-      if (status === null) RT.writeText(output, "null");
-      else RT.writeInteger(output, status);
-      RT.writeByte(output, 0x7d /* "}" */);
-      RT.endLine(output);
+      const rowAtValue = rows.end;
+      RT.setSpanCell(rowCells, rowAtValue, timeStart, timeEnd);
+      RT.setSpanCell(rowCells, rowAtValue + 2, userStart, userEnd);
+      RT.setSpanCell(rowCells, rowAtValue + 4, pathStart, pathEnd);
+      RT.setIntegerCell(rowCells, rowAtValue + 6, status);
+      RT.queueRow(rows);
     }
   }
 

@@ -165,7 +165,6 @@ export function createByteProcessor(
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
   const format = RT.rawFormat(memory);
-  const cells = format.cells;
   let rowCount = 0;
   const sortedRows = RT.createRowLists(
     0,
@@ -176,11 +175,16 @@ export function createByteProcessor(
   const groups = RT.createKeyedTable(1);
   const requestsByGroup = RT.addColumn<number>(groups, 0);
   const slowestByGroup = RT.addColumn<number>(groups, -Infinity);
-  const lineKeys = RT.createKeyScan(memory, {
-    rules: "STR_TO_MAP",
-    separators: ["="],
-    keys: ["path", "ms"],
-  });
+  const lineKeys = RT.cellKeys(
+    RT.keySearch(
+      memory,
+      { rules: "STR_TO_MAP", separators: ["="], keys: ["path", "ms"] },
+      0x3b /* ";" */,
+    ),
+    format,
+    0,
+  );
+  const lineValues = lineKeys.values;
   const updates = RT.createKeyBatch(groups, (entry, slowestInt: number | null) => {
     requestsByGroup[entry]!++;
     if (slowestInt !== null) {
@@ -194,15 +198,12 @@ export function createByteProcessor(
   function onEventsRow(batchRow: number): void {
     const bytes = memory.bytes;
     const view = memory.view;
-    const picks = memory.picks;
-    const lineStart = cells[batchRow]!;
-    const lineEnd = cells[batchRow + 1]!;
     // One scan of `line` on ";" and "=" serves 'path', 'ms'.
-    RT.searchKeys(lineKeys, lineStart, lineEnd, 0x3b /* ";" */);
-    const pathStart = picks[0]!;
-    const pathEnd = picks[1]!;
-    const msStart = picks[2]!;
-    const msEnd = picks[3]!;
+    const lineAt = RT.findCellKeys(lineKeys, batchRow);
+    const pathStart = lineValues[lineAt]!;
+    const pathEnd = lineValues[lineAt + 1]!;
+    const msStart = lineValues[lineAt + 2]!;
+    const msEnd = lineValues[lineAt + 3]!;
     const slowestInt =
       msStart < 0
         ? null

@@ -88,29 +88,30 @@ export function createByteProcessor(
   const output = RT.createOutput(memory, write, options.lendChunks);
   const format = RT.jsonFormat(memory, ["sensor", "reading"]);
   const cells = format.cells;
-  const readingKeys = RT.createKeyScan(memory, {
-    rules: "MULTI_KEYVALUE",
-    separators: [":", "="],
-    keys: ["temp", "hum"],
-  });
+  const readingKeys = RT.cellKeys(
+    RT.keyMatch(
+      memory,
+      { rules: "MULTI_KEYVALUE", separators: [":", "="], keys: ["temp", "hum"] },
+      { gap: 1, list: (start, end) => memory.listAny(start, end, 0x202c202c /* " ," */) },
+    ),
+    format,
+    2,
+  );
+  const readingValues = readingKeys.values;
   const sensorLabel = RT.fixedText('{"sensor":');
   const celsiusLabel = RT.fixedText(',"celsius":');
   const humidityLabel = RT.fixedText(',"humidity":');
 
   function onReadingsRow(batchRow: number): void {
     const bytes = memory.bytes;
-    const picks = memory.picks;
     const sensorStart = cells[batchRow]!;
     const sensorEnd = cells[batchRow + 1]!;
-    const readingStart = cells[batchRow + 2]!;
-    const readingEnd = cells[batchRow + 3]!;
     // One scan of `reading` on " ," and ":=" serves 'temp', 'hum'.
-    const pairCount = memory.listAny(readingStart, readingEnd, 0x202c202c /* " ," */);
-    RT.matchKeys(readingKeys, readingStart, pairCount);
-    const tempStart = picks[0]!;
-    const tempEnd = picks[1]!;
-    const humStart = picks[2]!;
-    const humEnd = picks[3]!;
+    const readingAt = RT.findCellKeys(readingKeys, batchRow);
+    const tempStart = readingValues[readingAt]!;
+    const tempEnd = readingValues[readingAt + 1]!;
+    const humStart = readingValues[readingAt + 2]!;
+    const humEnd = readingValues[readingAt + 3]!;
     const celsius =
       tempStart < 0
         ? null

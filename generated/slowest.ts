@@ -125,18 +125,22 @@ export function createByteProcessor(
   const memory = RT.createMemory();
   const output = RT.createOutput(memory, write, options.lendChunks);
   const format = RT.rawFormat(memory);
-  const cells = format.cells;
   const partitions = RT.createRowLists(
     1,
     [RT.packNumber, RT.packText, RT.packText],
     [{ descending: true, nullsFirst: false }],
   );
   const top = RT.createTopRows(partitions, 2, "ROW_NUMBER");
-  const lineKeys = RT.createKeyScan(memory, {
-    rules: "KEYVALUE",
-    separators: ["="],
-    keys: ["path", "user", "ms"],
-  });
+  const lineKeys = RT.cellKeys(
+    RT.keySearch(
+      memory,
+      { rules: "KEYVALUE", separators: ["="], keys: ["path", "user", "ms"] },
+      0x3b /* ";" */,
+    ),
+    format,
+    0,
+  );
+  const lineValues = lineKeys.values;
   const pathLabel = RT.fixedText('{"path":');
   const usrLabel = RT.fixedText(',"usr":');
   const msLabel = RT.fixedText(',"ms":');
@@ -145,17 +149,14 @@ export function createByteProcessor(
   function onEventsRow(batchRow: number): void {
     const bytes = memory.bytes;
     const view = memory.view;
-    const picks = memory.picks;
-    const lineStart = cells[batchRow]!;
-    const lineEnd = cells[batchRow + 1]!;
     // One scan of `line` on ";" and "=" serves 'path', 'user', 'ms'.
-    RT.searchKeys(lineKeys, lineStart, lineEnd, 0x3b /* ";" */);
-    const pathStart = picks[0]!;
-    const pathEnd = picks[1]!;
-    const userStart = picks[2]!;
-    const userEnd = picks[3]!;
-    const msStart = picks[4]!;
-    const msEnd = picks[5]!;
+    const lineAt = RT.findCellKeys(lineKeys, batchRow);
+    const pathStart = lineValues[lineAt]!;
+    const pathEnd = lineValues[lineAt + 1]!;
+    const userStart = lineValues[lineAt + 2]!;
+    const userEnd = lineValues[lineAt + 3]!;
+    const msStart = lineValues[lineAt + 4]!;
+    const msEnd = lineValues[lineAt + 5]!;
     const ms =
       msStart < 0
         ? null

@@ -63,11 +63,12 @@ export function createByteProcessor(
     delimiter: 0x2c,
   });
   const cells = format.cells;
+  const rows = RT.rowQueue(RT.csvRows(output, 2, 0x2c /* "," */));
+  const rowCells = rows.cells;
   RT.writeText(output, "id,tag\n");
 
   function onPostsRow(batchRow: number): void {
     const bytes = memory.bytes;
-    const picks = memory.picks;
     const idStart = cells[batchRow]!;
     const idEnd = cells[batchRow + 1]!;
     const tagsStart = cells[batchRow + 2]!;
@@ -89,10 +90,10 @@ export function createByteProcessor(
       if (options.emit) {
         options.emit({ id, tag: RT.textAt(memory, tagStart, tagEnd) });
       } else {
-        RT.setIntegerCell(picks, 0, id);
-        RT.setSpanCell(picks, 2, tagStart, tagEnd);
-        RT.writeCsvCells(output, 2, 0x2c);
-        RT.endLine(output);
+        const rowAtValue = rows.end;
+        RT.setIntegerCell(rowCells, rowAtValue, id);
+        RT.setSpanCell(rowCells, rowAtValue + 2, tagStart, tagEnd);
+        RT.queueRow(rows);
       }
     }
   }

@@ -12,7 +12,10 @@ const FORMATS = {
     line: ({ n, s }) => `${n},${s === null ? "" : /^$|[",]/.test(s) ? quoted(s) : s}`,
   },
   // A space at the start leaves a record to the general reader, in the middle of its batch.
-  json: { columns: "n INT, s STRING", line: ({ n, s }) => `${n === 1 ? " " : ""}${JSON.stringify({ n, s })}` },
+  json: {
+    columns: "n INT, s STRING",
+    line: ({ n, s }) => `${n === 1 ? " " : ""}${JSON.stringify({ n, s })}`,
+  },
 };
 
 const table = (format) =>
@@ -23,18 +26,49 @@ const QUERIES = [
   ["raw", `SELECT ${keyValue("a")} AS a, ${keyValue("user")} AS u FROM t`],
   ["raw", `SELECT ${keyValue("user")} AS u FROM t WHERE ${keyValue("a")} = '1'`],
   ["raw", "SELECT m['a'] AS a, m['user'] AS u FROM (SELECT PARSE_KV(s, ';') AS m FROM t)"],
-  ["csv", "SELECT n, a, b, u FROM t, LATERAL TABLE(MULTI_KEYVALUE(s, ';,', '=:', 'a', 'b', 'user')) AS v(a, b, u)"],
+  [
+    "csv",
+    "SELECT n, a, b, u FROM t, LATERAL TABLE(MULTI_KEYVALUE(s, ';,', '=:', 'a', 'b', 'user')) AS v(a, b, u)",
+  ],
   ["csv", "SELECT n, piece FROM t, LATERAL TABLE(string_split(s, ';')) AS v(piece)"],
   ["csv", "SELECT STR_TO_MAP(s, ';', '=')['a'] AS a FROM t WHERE n = 0"],
-  ["json", "SELECT n, m['a'] AS a, m['b'] AS b, m['user'] AS u, m['user_id'] AS i, m['é'] AS e FROM (SELECT n, STR_TO_MAP(s, ';', '=') AS m FROM t)"],
-  ["json", "SELECT n, CAST(m['a'] AS INT) AS a, m['b'] AS b FROM (SELECT n, STR_TO_MAP(s, ';', '=') AS m FROM t)"],
+  [
+    "json",
+    "SELECT n, m['a'] AS a, m['b'] AS b, m['user'] AS u, m['user_id'] AS i, m['é'] AS e FROM (SELECT n, STR_TO_MAP(s, ';', '=') AS m FROM t)",
+  ],
+  [
+    "json",
+    "SELECT n, CAST(m['a'] AS INT) AS a, m['b'] AS b FROM (SELECT n, STR_TO_MAP(s, ';', '=') AS m FROM t)",
+  ],
   ["json", `SELECT PARSE_KV(SUBSTRING('a="\\n1\\n22\\n333"', 1, 6 + n), ';')['a'] AS a, s FROM t`],
-  ["json", "SELECT piece, KEYVALUE(piece, ',', ':', 'a') AS a FROM t, LATERAL TABLE(string_split(s, ';')) AS v(piece)"],
+  [
+    "json",
+    "SELECT piece, KEYVALUE(piece, ',', ':', 'a') AS a FROM t, LATERAL TABLE(string_split(s, ';')) AS v(piece)",
+  ],
 ];
 
-const text = textOf(["a=1;", "a=", "b=", "user=", "user_id=", "é=", "a:", "2", ";", ";", ",", '"', "\\", "\t", "x".repeat(30)]);
+const text = textOf([
+  "a=1;",
+  "a=",
+  "b=",
+  "user=",
+  "user_id=",
+  "é=",
+  "a:",
+  "2",
+  ";",
+  ";",
+  ",",
+  '"',
+  "\\",
+  "\t",
+  "x".repeat(30),
+]);
 const rows = fc
-  .tuple(fc.array(fc.record({ n: fc.nat(7), s: fc.option(text) }), { minLength: 1, maxLength: 30, size: "max" }), fc.constantFrom(1, 1, 1, 120))
+  .tuple(
+    fc.array(fc.record({ n: fc.nat(7), s: fc.option(text) }), { minLength: 1, maxLength: 30, size: "max" }),
+    fc.constantFrom(1, 1, 1, 120),
+  )
   .map(([some, times]) => Array.from({ length: times }, () => some).flat());
 
 function cut(bytes, sizes) {
@@ -60,19 +94,23 @@ describe.each(QUERIES)("on %s, %s", async (format, query) => {
   fuzz(
     "bytes give the row path's rows and error lines, under any cut, with and without WebAssembly",
     12,
-    fc.property(rows, fc.array(fc.oneof(fc.integer({ min: 1, max: 300 }), fc.constant(70_000)), { minLength: 1 }), (given, sizes) => {
-      const input = format === "raw" ? given.map(({ s }) => ({ s: s ?? "" })) : given;
-      const failed = [];
-      const options = { onError: ({ line }) => failed.push(line) };
-      const expected = modules[0].module.run(input, options);
-      const lines = failed.splice(0);
-      const chunks = cut(Buffer.from(input.map((row) => `${FORMATS[format].line(row)}\n`).join("")), sizes);
-      for (const { output, module } of modules) {
-        const written = pushBytes(module, chunks, options).replace(output === "csv" ? /^.*\n/ : "", "");
-        expect(written).toBe(expected.map((row) => `${OUTPUTS[output](row)}\n`).join(""));
-        expect(failed.splice(0)).toEqual(lines);
-      }
-    }),
+    fc.property(
+      rows,
+      fc.array(fc.oneof(fc.integer({ min: 1, max: 300 }), fc.constant(70_000)), { minLength: 1 }),
+      (given, sizes) => {
+        const input = format === "raw" ? given.map(({ s }) => ({ s: s ?? "" })) : given;
+        const failed = [];
+        const options = { onError: ({ line }) => failed.push(line) };
+        const expected = modules[0].module.run(input, options);
+        const lines = failed.splice(0);
+        const chunks = cut(Buffer.from(input.map((row) => `${FORMATS[format].line(row)}\n`).join("")), sizes);
+        for (const { output, module } of modules) {
+          const written = pushBytes(module, chunks, options).replace(output === "csv" ? /^.*\n/ : "", "");
+          expect(written).toBe(expected.map((row) => `${OUTPUTS[output](row)}\n`).join(""));
+          expect(failed.splice(0)).toEqual(lines);
+        }
+      },
+    ),
   );
 });
 
@@ -100,7 +138,9 @@ test("a push writes every row that it completes, and those before a bad one", as
 
 test("a LIMIT is done inside its batch, and a bad row after it is never read", async () => {
   const { processor, taken } = collecting(
-    await load(`${table("raw")} SELECT CAST(${keyValue("a")} AS INT) AS a, ${keyValue("b")} AS b FROM t LIMIT 3`),
+    await load(
+      `${table("raw")} SELECT CAST(${keyValue("a")} AS INT) AS a, ${keyValue("b")} AS b FROM t LIMIT 3`,
+    ),
   );
   processor.push(Buffer.from(`${numbered(3)}a=no\n${numbered(100)}`));
   expect([processor.done(), taken().map(({ a }) => a)]).toEqual([true, [1, 2, 3]]);

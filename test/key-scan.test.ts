@@ -140,7 +140,10 @@ fuzz(
   "quoted values are found and unquoted by the kernels as they are without",
   1000,
   fc.property(
-    fc.array(textOf(["a=", "b=", 'a="', '"', " ", " ", "\\", "n", "x".repeat(20)], 16), { minLength: 1, maxLength: 3 }),
+    fc.array(textOf(["a=", "b=", 'a="', '"', " ", " ", "\\", "n", "x".repeat(20)], 16), {
+      minLength: 1,
+      maxLength: 3,
+    }),
     (texts) => {
       freeTables();
       const query = { rules: "PARSE_KV", separators: ["="], keys: ["a", "b"] };
@@ -176,7 +179,7 @@ function csvLine(values) {
   return Buffer.from(takeOutput(output)).toString();
 }
 
-const NAMES = ["a", "é\"", LONG];
+const NAMES = ["a", 'é"', LONG];
 const jsonLine = (values) => JSON.stringify(Object.fromEntries(values.map((value, i) => [NAMES[i], value])));
 const room = fc.oneof(fc.nat(100), fc.constant(50_000));
 
@@ -197,20 +200,25 @@ fuzz(
 fuzz(
   "queued rows are written in order, as CSV and as JSON",
   500,
-  fc.property(fc.array(fc.tuple(cell, cell, cell), { minLength: 1 }), room, fc.boolean(), (rows, left, isCsv) => {
-    freeTables();
-    const expected = rows.map((row) => `${(isCsv ? csvLine : jsonLine)(row)}\n`).join("");
-    const chunks = [];
-    const output = createOutput(memory, (chunk) => chunks.push(chunk));
-    const queue = rowQueue(isCsv ? csvRows(output, 3, 0x3b) : jsonRows(output, NAMES));
-    const before = (output.at = output.limit - left) - memory.outputAt;
-    rows.forEach((row, i) => {
-      setCells(queue.cells, queue.end, row, 3 * i);
-      queueRow(queue);
-    });
-    flushOutput(output);
-    expect(Buffer.concat(chunks).subarray(before).toString()).toBe(expected);
-  }),
+  fc.property(
+    fc.array(fc.tuple(cell, cell, cell), { minLength: 1 }),
+    room,
+    fc.boolean(),
+    (rows, left, isCsv) => {
+      freeTables();
+      const expected = rows.map((row) => `${(isCsv ? csvLine : jsonLine)(row)}\n`).join("");
+      const chunks = [];
+      const output = createOutput(memory, (chunk) => chunks.push(chunk));
+      const queue = rowQueue(isCsv ? csvRows(output, 3, 0x3b) : jsonRows(output, NAMES));
+      const before = (output.at = output.limit - left) - memory.outputAt;
+      rows.forEach((row, i) => {
+        setCells(queue.cells, queue.end, row, 3 * i);
+        queueRow(queue);
+      });
+      flushOutput(output);
+      expect(Buffer.concat(chunks).subarray(before).toString()).toBe(expected);
+    },
+  ),
 );
 
 const mapSyntax = fc.record({

@@ -94,36 +94,34 @@ export function createByteProcessor(
   const memory = createMemory();
   const output = createOutput(memory, write, options.lendChunks);
   const format = linesContaining(memory, "level=error");
-  const cells = format.cells;
-  const lineKeys = createKeyScan(memory, {
-    rules: "KEYVALUE",
-    separators: ["="],
-    keys: ["level", "time", "user", "path", "status"],
-  });
-  const atTimeLabel = fixedText('{"at_time":');
-  const usrLabel = fixedText(',"usr":');
-  const pathLabel = fixedText(',"path":');
-  const statusLabel = fixedText(',"status":');
+  const lineKeys = cellKeys(
+    keyMatch(
+      memory,
+      { rules: "KEYVALUE", separators: ["="], keys: ["level", "time", "user", "path", "status"] },
+      pairsBetween(memory, 0x3b /* ";" */),
+    ),
+    format,
+    0,
+  );
+  const lineValues = lineKeys.values;
+  const rows = rowQueue(jsonRows(output, ["at_time", "usr", "path", "status"]));
+  const rowCells = rows.cells;
 
   function onEventsRow(batchRow: number): void {
     const bytes = memory.bytes;
     const view = memory.view;
-    const picks = memory.picks;
-    const lineStart = cells[batchRow]!;
-    const lineEnd = cells[batchRow + 1]!;
     // One scan of `line` on ";" and "=" serves 'level', 'time', 'user', 'path', 'status'.
-    const pairCount = memory.list(lineStart, lineEnd, 0x3b /* ";" */);
-    matchKeys(lineKeys, lineStart, pairCount);
-    const levelStart = picks[0]!;
-    const levelEnd = picks[1]!;
-    const timeStart = picks[2]!;
-    const timeEnd = picks[3]!;
-    const userStart = picks[4]!;
-    const userEnd = picks[5]!;
-    const pathStart = picks[6]!;
-    const pathEnd = picks[7]!;
-    const statusStart = picks[8]!;
-    const statusEnd = picks[9]!;
+    const lineAt = findCellKeys(lineKeys, batchRow);
+    const levelStart = lineValues[lineAt]!;
+    const levelEnd = lineValues[lineAt + 1]!;
+    const timeStart = lineValues[lineAt + 2]!;
+    const timeEnd = lineValues[lineAt + 3]!;
+    const userStart = lineValues[lineAt + 4]!;
+    const userEnd = lineValues[lineAt + 5]!;
+    const pathStart = lineValues[lineAt + 6]!;
+    const pathEnd = lineValues[lineAt + 7]!;
+    const statusStart = lineValues[lineAt + 8]!;
+    const statusEnd = lineValues[lineAt + 9]!;
     if (
       levelEnd - levelStart !== 5 ||
       view.getUint32(levelStart, true) !== 0x6f727265 /* "error" */ ||
@@ -148,17 +146,12 @@ export function createByteProcessor(
         status,
       });
     } else {
-      writeFixed(output, atTimeLabel);
-      writeJsonSpan(output, timeStart, timeEnd);
-      writeFixed(output, usrLabel);
-      writeJsonSpan(output, userStart, userEnd);
-      writeFixed(output, pathLabel);
-      writeJsonSpan(output, pathStart, pathEnd);
-      writeFixed(output, statusLabel);
-      if (status === null) writeText(output, "null");
-      else writeInteger(output, status);
-      writeByte(output, 0x7d /* "}" */);
-      endLine(output);
+      const rowAtValue = rows.end;
+      setSpanCell(rowCells, rowAtValue, timeStart, timeEnd);
+      setSpanCell(rowCells, rowAtValue + 2, userStart, userEnd);
+      setSpanCell(rowCells, rowAtValue + 4, pathStart, pathEnd);
+      setIntegerCell(rowCells, rowAtValue + 6, status);
+      queueRow(rows);
     }
   }
 
@@ -356,11 +349,6 @@ interface Scanner {
   writeDigits(value: number, to: number): number;
   /** Writes a span at `to` as a CSV cell, and gives where that ends. NULL is nothing, so an empty string is quoted. */
   copyAsCsv(start: number, end: number, to: number, delimiter: number): number;
-  /**
-   * The same for the `count` cells in `picks`, with the delimiter between them. A cell that ends at -2 is the integer at
-   * its start. Gives -1 where it leaves them to be written one by one, as it must if they pass `limit`.
-   */
-  copyCsvCells(count: number, to: number, limit: number, delimiter: number): number;
   /** Writes a span as a JSON value. Gives -1 for a text with a control character. */
   copyAsJson(start: number, end: number, to: number): number;
 }
@@ -395,6 +383,8 @@ interface Memory extends Scanner {
   picks: Int32Array;
   /** Saves the unfinished record of the reader that last used the memory, before another does. */
   vacate: (() => void) | undefined;
+  /** Writes the rows that are queued as spans. It must be called before the input is moved or overwritten. */
+  writeQueued?: () => void;
   /** Where the input that was last reserved ends. */
   inputEnd: number;
   /** The stretch of the input that `sliceText` has decoded. */
@@ -431,6 +421,7 @@ function takeOutput(output: OutputBuffer): Uint8Array {
 }
 
 function flushOutput(output: OutputBuffer): void {
+  output.memory.writeQueued?.();
   const chunk = takeOutput(output);
   if (chunk.length > 0) output.write(chunk);
 }
@@ -780,6 +771,164 @@ function streamRecords<Row, Given extends Abortable>(
   return streamChunks(createTarget, [[["", chunks as Source<unknown>]]], options);
 }
 
+interface KeyScan {
+  readonly memory: Memory;
+  /** How many numbers the values of one text take: the start and end for each key, which are -1 for NULL. */
+  readonly width: number;
+  /**
+   * Scans the `count` spans that lie in `picks` from `texts` on, and overwrites them. It leaves their values at the start
+   * of `picks`, `stride` apart, and needs two spare numbers after the last.
+   */
+  readonly scanTexts: (texts: number, count: number, stride: number) => void;
+}
+
+/** A key scan of one of a format's cells, which takes the rows of a batch together. */
+interface CellKeys {
+  readonly scan: KeyScan;
+  readonly cells: Int32Array;
+  /** Where the text is in a row, and how far apart the rows are. */
+  readonly cell: number;
+  readonly step: number;
+  /** The values of the rows from `from` up to `to`, `scale` times as far apart as the rows. Then those of a lone row. */
+  readonly values: Int32Array;
+  readonly scale: number;
+  from: number;
+  to: number;
+  /** Where the rows of the batch end, and how many of them have been asked for. */
+  end: number;
+  asked: number;
+  /** Whether a filter dropped most rows of the last batch before they were asked for. Each is then scanned alone. */
+  isSparse: boolean;
+}
+
+/** The values of a scan take about so many numbers at most, which stay in the processor's nearest cache. */
+const SCANNED_VALUES = 4096;
+
+/** What has been learnt about the file being read. Snapshots store it, so a field keeps its name and meaning. */
+interface FileState {
+  /** Whether the reader is past what comes before the first record. */
+  isOpen: boolean;
+  /** Whether a lone CR ends a line. */
+  endsInReturns?: boolean | undefined;
+  /** Whether a record can only be understood after those before it. */
+  isSequential?: boolean | undefined;
+}
+
+/** Reads the usual records of a chunk at once. */
+interface Batch {
+  /** How many numbers the cells of one record take. */
+  readonly width: number;
+  /**
+   * Lists some of the whole records from `start`, which are UTF-8, and gives how many numbers that takes. They go in
+   * `cells`, from `width` on. A row has the position after its record, the lines of that, and its cells. With 0 lines it is
+   * left to `frame` and `parse`, and a negative number stands for so many lines that the query doesn't want.
+   */
+  list: (start: number, end: number) => number;
+}
+
+/** How records lie in bytes. */
+interface RecordFormat<State extends FileState = FileState> {
+  readonly memory: Memory;
+  /** The start and end of each wanted column of the record last parsed, and then the rows of a batch. Both are -1 for NULL. */
+  readonly cells: Int32Array;
+  readonly batch?: Batch | undefined;
+  state: State;
+  /** The line ends in the record last framed, its own included. */
+  lines: number;
+  /** Whether the table asks for broken records to be skipped. */
+  skipsBroken?: boolean;
+  /** Why values of the current record have been read as NULL. A cell that is read twice is reported once. */
+  nulled?: Set<string>;
+  /** Whether a record is plain text, in which U+FFFD can stand for bytes that aren't UTF-8. */
+  readonly isText?: boolean;
+  /** The reader sets this. The line is that of the current record, unless one is given. */
+  notify?: ((kind: Notice["kind"], message: string, line?: number) => void) | undefined;
+  /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
+  findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
+  /** Reads what comes before the first record, such as a header, and gives where that record starts. */
+  open?(start: number, end: number, isLast: boolean): number | undefined;
+  /** The position of the byte that ends the record at `start`, or `end` if there is none yet. */
+  frame(start: number, end: number): number;
+  /** Fills `cells`. Gives false for what is no row, such as a blank line. */
+  parse: (start: number, end: number) => boolean;
+  /** What is wrong with a file that ends here, inside a record or between two. */
+  faultAtEnd?(isInRecord: boolean): string | undefined;
+  /** Prepares for another file, or for the rest of one. */
+  reset(state?: State): void;
+}
+
+function cellKeys(scan: KeyScan, { cells, batch }: RecordFormat, cell: number): CellKeys {
+  const step = (batch?.width ?? 0) + 2;
+  const scale = Math.ceil(scan.width / step);
+  const values = new Int32Array(SCANNED_VALUES + scale * step + scan.width);
+  const keys = {
+    scan,
+    cells,
+    cell,
+    step,
+    values,
+    scale,
+    from: 0,
+    to: 0,
+    end: 0,
+    asked: 0,
+    isSparse: false,
+  };
+  if (!batch) return keys;
+  const { width, list } = batch;
+  batch.list = (start, end) => {
+    const length = list(start, end);
+    keys.isSparse = 3 * keys.asked * step < keys.end - width;
+    [keys.end, keys.asked, keys.to] = [width + length, 0, 0];
+    return length;
+  };
+  return keys;
+}
+
+/** Leaves the values of one text in `picks`. */
+function findKeys(
+  { memory: { picks }, width, scanTexts }: KeyScan,
+  start: number,
+  end: number,
+): void {
+  picks[width + 2] = start;
+  picks[width + 3] = end;
+  scanTexts(width + 2, 1, width);
+}
+
+function scanRows(keys: CellKeys, row: number): number {
+  const { scan, cells, cell, step, values } = keys;
+  const { picks } = scan.memory;
+  // Row 0 is a record that the batch has left to the general reader.
+  if (row === 0 || keys.isSparse) {
+    findKeys(scan, cells[row + cell]!, cells[row + cell + 1]!);
+    const at = values.length - scan.width;
+    for (let i = 0; i < scan.width; i++) values[at + i] = picks[i]!;
+    return at;
+  }
+  const stride = keys.scale * step;
+  const count = Math.min(
+    Math.ceil((keys.end - row + 2) / step),
+    Math.ceil(SCANNED_VALUES / stride),
+  );
+  const texts = count * stride + 2;
+  [keys.from, keys.to] = [row, row + count * step];
+  for (let at = row, text = texts; at < keys.to; at += step, text += 2) {
+    const isListed = cells[at - 1]! > 0;
+    picks[text] = isListed ? cells[at + cell]! : -1;
+    picks[text + 1] = isListed ? cells[at + cell + 1]! : -1;
+  }
+  scan.scanTexts(texts, count, stride);
+  values.set(picks.subarray(0, count * stride));
+  return 0;
+}
+
+/** Where a row's values are in `values`. */
+function findCellKeys(keys: CellKeys, row: number): number {
+  keys.asked++;
+  return row >= keys.from && row < keys.to ? (row - keys.from) * keys.scale : scanRows(keys, row);
+}
+
 interface KeyQuery {
   readonly rules: "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP" | "PARSE_KV";
   /** What may stand between a key and its value. Where there are several, or for MULTI_KEYVALUE, each is one byte. */
@@ -788,38 +937,6 @@ interface KeyQuery {
   /** Asks only whether each key is there, so that even one whose value is NULL gives a span. */
   readonly findsPresence?: boolean;
   readonly emptyValueIsNull?: boolean;
-}
-
-/** One way in which a pair that fills a slot can start. */
-interface KeyPattern {
-  /** A key and a separator. */
-  readonly bytes: Uint8Array;
-  readonly keyLength: number;
-  readonly slot: number;
-}
-
-/** Both functions leave the start and end of each slot's value in `picks`, which are -1 where there is none. */
-interface KeyTable {
-  readonly at: number;
-  /** Hashes the start of each listed pair. Gives 0 if a pair starts with `soleSeparator`, or a value holds it. */
-  match(at: number, start: number, pairs: number, gap: number): number;
-  /** Searches for each key in turn, and visits no other pair. It needs one pattern a slot, and no `soleSeparator`. */
-  search(at: number, start: number, end: number, delimiter: number): void;
-}
-
-/** A key scan leaves the start and end of each key's value in `picks`, in the order of `keys`. Both are -1 for NULL. */
-interface KeyScan {
-  readonly memory: Memory;
-  readonly rules: KeyQuery["rules"];
-  readonly slots: number;
-  readonly separators: Uint8Array;
-  /** The patterns by their first byte. */
-  readonly patterns: readonly (readonly KeyPattern[])[];
-  readonly bareValue: number | undefined;
-  readonly skipsRuns: boolean;
-  readonly emptyValueIsNull: boolean;
-  readonly table: KeyTable | undefined;
-  readonly isSearchable: boolean;
 }
 
 const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -935,6 +1052,38 @@ function findBytes(memory: Memory, start: number, end: number, wanted: Uint8Arra
   return at;
 }
 
+/** Where the pairs of a text end. */
+interface PairLister {
+  /** The length of the delimiter. */
+  readonly gap: number;
+  /** Lists them in `marks`, and gives their number. */
+  readonly list: (start: number, end: number) => number;
+}
+
+interface BatchLister extends PairLister {
+  /** Lists the pairs of all the texts of a `scanTexts` in a row, and replaces the end of each with their number. */
+  readonly listTexts?: ((texts: number, count: number) => void) | undefined;
+}
+
+/** One way in which a pair that fills a slot can start. */
+interface KeyPattern {
+  /** A key and a separator. */
+  readonly bytes: Uint8Array;
+  readonly keyLength: number;
+  readonly slot: number;
+}
+
+/** A query, as the scans need it. */
+interface KeyRules extends KeyQuery {
+  readonly memory: Memory;
+  readonly width: number;
+  readonly separatorSet: Uint8Array;
+  readonly patterns: readonly KeyPattern[];
+  readonly patternsByFirstByte: readonly (readonly KeyPattern[] | undefined)[];
+  /** The start and end that a key without a separator gives, if it counts. */
+  readonly bareValue: number | undefined;
+}
+
 const UTF8_ENCODER = new TextEncoder();
 
 function toUtf8(text: string): Uint8Array {
@@ -948,126 +1097,10 @@ function byteSet(characters: string): Uint8Array {
   return set;
 }
 
-interface MatchRules {
-  readonly slots: number;
-  /** Otherwise the last of a repeated key is. */
-  readonly isFirstKept: boolean;
-  /** The start and end that a key without a separator gives, if it counts. */
-  readonly bareValue: number | undefined;
-  /** MULTI_KEYVALUE's separator, or -1. A value must then be there, and not hold it. */
-  readonly soleSeparator: number;
-}
-
-/** WebAssembly, assembled from rowkiln's templates/bytes/keys.wat. */
-const KEYS_BINARY =
-  "AGFzbQEAAAABEAJgBH9/f38Bf2AEf39/fwACNQMHc2Nhbm5lcgZtZW1vcnkCAAEHc2Nhbm5lcgVtYXJrcwN/AQdzY2FubmVyBXBp" +
-  "Y2tzA38BAwMCAAEHEgIFbWF0Y2gAAAZzZWFyY2gAAQrpDALVBQQBfgx/AXsEfyMBIg4gACgCiAhBA3RqIQsgDiEPA0AgD/0M////" +
-  "//////////////////0LBAAgD0EQaiIPIAtJDQALIAApA4AIIQQgACgCkAghECMAQQRrIgUgASADazYCAEF8QQQgACgCjAgbIQYg" +
-  "ACgCjAgEQCAFIAJBAWtBAnRqIQULIAUgAiAGbGohBwNAQQAhCEEBIQkgBSEKA0AgBSgCACADaiEBIAAgASkDACAEfkI4iKdBAnRq" +
-  "KAIAIQ0gAS0AACAQRgRAQQAPCyAIQQAgCSANKAIgIAH9AAQAIA39AAQA/SP9ZEEBanEbciEIIAUgBmoiBSAHRwRAIAlBAXQiCQ0B" +
-  "CwsgCARAA0AgCiAIaCAGbGohCSAJKAIAIANqIQEgACABKQMAIAR+QjiIp0ECdGooAgAhDSAJKAIEIQwgDCABayANKAIcTgRAIA4g" +
-  "DSgCLGoiDyABIA0oAhRqNgIAIA8gDDYCBAUDQAJAAkAgDCABayESIBIgDSgCJEYhE0EAIA0oAhggExsgEkoNACASIA0oAhQgExsh" +
-  "EkEAIRQDQEEBIAEgFGr9AAQAIA0oAhAgFGr9AAQA/SP9ZGpoIRUgFCAVaiEUIBQgEkgEQCAVQRBGDQEMAgsLIA4gDSgCLGoiDyAN" +
-  "KAIoIAEgEmogExs2AgAgDyANKAIoIAwgExs2AgQMAQsLIA0oAjAiDQ0ACwsgCCAIQQFrcSIIDQALCyAFIAdHDQALIBBBAEgEQEEB" +
-  "DwsgEP0PIREgDiEPA0AgDygCBCEMQQAgDygCACAMQQBIGyEBIAwgAWtBgIAEIAH9AAQAIBH9I/1kcmhKBEAgASEBA0AgAf0ABAAg" +
-  "Ef0j/WRoIRUgFSAMIAFrIBUgDCABa0gbQRBKBEAgAUEQaiEBDAELCyABIBVqIQEgASAMIAEgDEgbIQEgASAMSARAQQAPCwsgD0EI" +
-  "aiIPIAtJDQALQQELjwcCA3sQfyMBIREgA/0PIQQgAUEBayEJIAIgAWtBYHEhCiAAQYAJaiEQIAAoAogIIQ8DQCARIBAoAixqQn83" +
-  "AwAgECgCNCEHIBD9BwAAIQUgECAHQQFrav0HAAAhBiABLQAAIBAtAABGIQgCQCAAKAKMCARAIAkhCwNAIAv9AAQAIAT9IyAL/QAE" +
-  "ASAF/SMgCyAHav0ABAAgBv0j/U79Tv1kIAv9AAQQIAT9IyAL/QAEESAF/SMgCyAHav0ABBAgBv0j/U79Tv1kQRB0ciAIQQAgCyAJ" +
-  "RhtyIQwgDARAA0AgDEEBIAxoIg10cyEMIAsgDWpBAWoiDSACSARAIA0hDgNAIA79AAQAIAT9I/1kaCEWIBYgAiAOayAWIAIgDmtI" +
-  "G0EQSgRAIA5BEGohDgwBCwsgDiAWaiEOIA4gAiAOIAJIGyEOAkAgDiANayETIBMgECgCJEYhFEEAIBAoAhggFBsgE0oNACATIBAo" +
-  "AhQgFBshE0EAIRUDQEEBIA0gFWr9AAQAIBAoAhAgFWr9AAQA/SP9ZGpoIRYgFSAWaiEVIBUgE0gEQCAWQRBGDQEMAgsLIBEgECgC" +
-  "LGoiEiAQKAIoIA0gE2ogFBs2AgAgEiAQKAIoIA4gFBs2AgQMBgsLIAwNAAsLIAtBIGohCyALIAlrIApNDQALBSAJIApqIQsDQCAL" +
-  "/QAEACAE/SMgC/0ABAEgBf0jIAsgB2r9AAQAIAb9I/1O/U79ZCAL/QAEECAE/SMgC/0ABBEgBf0jIAsgB2r9AAQQIAb9I/1O/U79" +
-  "ZEEQdHIgCEEAIAsgCUYbciEMIAwEQANAIAxBASAMZ0EfcyINdHMhDCALIA1qQQFqIg0gAkgEQCANIQ4DQCAO/QAEACAE/SP9ZGgh" +
-  "FiAWIAIgDmsgFiACIA5rSBtBEEoEQCAOQRBqIQ4MAQsLIA4gFmohDiAOIAIgDiACSBshDgJAIA4gDWshEyATIBAoAiRGIRRBACAQ" +
-  "KAIYIBQbIBNKDQAgEyAQKAIUIBQbIRNBACEVA0BBASANIBVq/QAEACAQKAIQIBVq/QAEAP0j/WRqaCEWIBUgFmohFSAVIBNIBEAg" +
-  "FkEQRg0BDAILCyARIBAoAixqIhIgECgCKCANIBNqIBQbNgIAIBIgECgCKCAOIBQbNgIEDAYLCyAMDQALCyALQWBqIQsgCyAJayAK" +
-  "TQ0ACwsLIBBBwABqIRAgD0EBayIPDQALCw==";
-
-/** A factor that sends the patterns to as many of 256 buckets as it can, by the bytes that all of them have. */
-function spreadPatterns(
-  patterns: readonly KeyPattern[],
-  size: number,
-): { factor: bigint; buckets: number[] } {
-  const words = patterns.map(({ bytes }) =>
-    bytes.subarray(0, size).reduceRight((word, byte) => (word << 8n) | BigInt(byte), 0n),
-  );
-  let best = { factor: 0n, buckets: [] as number[] };
-  for (
-    let tries = 0, odd = 1n;
-    tries < 8 && new Set(best.buckets).size < new Set(words).size;
-    tries++
-  ) {
-    odd = BigInt.asUintN(64, odd * 0x9e3779b97f4a7c15n);
-    // The shift makes the product ignore the bytes after those.
-    const factor = odd << BigInt(64 - 8 * size);
-    const buckets = words.map((word) => Number(BigInt.asUintN(8, (word * factor) >> 56n)));
-    if (new Set(buckets).size > new Set(best.buckets).size) best = { factor, buckets };
-  }
-  return best;
-}
-
-/**
- * Lays out the table of keys.wat: 256 buckets, the rules, an entry that matches nothing, an entry of 64 bytes for each
- * pattern, and their texts. Undefined without WebAssembly or room.
- */
-function createKeyTable(
-  memory: Memory,
-  patterns: readonly KeyPattern[],
-  rules: MatchRules,
-): KeyTable | undefined {
-  const kernels = sharedKernels<Omit<KeyTable, "at">>(KEYS_BINARY, memory.wasm);
-  const size = patterns.reduce((sum, { bytes }) => sum + 64 + bytes.length, 1152);
-  const at = kernels && patterns.length > 0 ? claimTable(memory, size) : undefined;
-  if (!kernels || at === undefined) return undefined;
-
-  const { isFirstKept, bareValue, soleSeparator } = rules;
-  const words = new Int32Array(memory.bytes.buffer, at, size >> 2);
-  const certain = ({ bytes, keyLength }: KeyPattern): number =>
-    bareValue === undefined ? bytes.length : keyLength;
-  const { factor, buckets } = spreadPatterns(patterns, Math.min(8, ...patterns.map(certain)));
-  const empty = at + 1088;
-  words.fill(empty, 0, 256).set([rules.slots, Number(isFirstKept), soleSeparator], 258);
-  // No comparison passes the `lengthBits` of the empty entry.
-  memory.view.setInt32(empty + 32, -1);
-  memory.view.setBigUint64(at + 1024, factor, true);
-  let text = at + 1152 + 64 * patterns.length;
-  patterns.forEach((pattern, i) => {
-    const { bytes, keyLength, slot } = pattern;
-    const [entry, bucket] = [1152 + 64 * i, buckets[i]!];
-    const leastPair = bytes.length + (soleSeparator < 0 ? 0 : 1);
-    const nextEntry = words[bucket] === empty ? 0 : words[bucket]!;
-    const fields = {
-      text,
-      length: bytes.length,
-      leastPair,
-      // From this length on, a pair that has passed the first comparison needs no other.
-      quickPair:
-        bytes.length <= 16 && bareValue === undefined && nextEntry === 0 ? leastPair : 2 ** 31 - 1,
-      // That compares so many of the entry's first 16 bytes.
-      lengthBits: nextEntry === 0 ? 2 ** Math.min(certain(pattern), 16) - 1 : 0,
-      barePair: bareValue === undefined ? -1 : keyLength,
-      bareValue: bareValue ?? -1,
-      slot: 8 * slot,
-      nextEntry,
-      outline: Math.min(certain(pattern), 16),
-    };
-    memory.bytes.set(bytes.subarray(0, 16), at + entry);
-    words.set(Object.values(fields), entry / 4 + 4);
-    memory.bytes.set(bytes, text);
-    words[bucket] = at + entry;
-    text += bytes.length;
-  });
-  return { at, match: kernels.match, search: kernels.search };
-}
-
-function createKeyScan(memory: Memory, query: KeyQuery): KeyScan {
-  const { rules, separators, keys, emptyValueIsNull = false } = query;
-  const [isMulti, isSet, slots] = [rules === "MULTI_KEYVALUE", separators.length > 1, keys.length];
-  const bareValue = rules !== "STR_TO_MAP" ? undefined : query.findsPresence ? 0 : -1;
+function keyRules(memory: Memory, query: KeyQuery): KeyRules {
+  const { rules, separators, keys } = query;
   // A pair is cut at its first separator, so no key holds one.
-  const all = keys.flatMap((key, slot) =>
+  const patterns = keys.flatMap((key, slot) =>
     separators.some((separator) => key.includes(separator))
       ? []
       : separators.map((separator) => ({
@@ -1076,30 +1109,197 @@ function createKeyScan(memory: Memory, query: KeyQuery): KeyScan {
           slot,
         })),
   );
-  const patterns = Array.from({ length: 256 }, (): KeyPattern[] => []);
-  for (const pattern of all) patterns[pattern.bytes[0]!]!.push(pattern);
-  const soleSeparator = isMulti ? separators[0]!.charCodeAt(0) : -1;
-  const isFirstKept = rules === "KEYVALUE";
+  const patternsByFirstByte = new Array<KeyPattern[] | undefined>(256).fill(undefined);
+  for (const pattern of patterns) (patternsByFirstByte[pattern.bytes[0]!] ??= []).push(pattern);
   return {
+    ...query,
     memory,
-    rules,
-    slots,
-    separators: byteSet(separators.join("")),
+    width: 2 * keys.length,
+    separatorSet: byteSet(separators.join("")),
     patterns,
-    bareValue,
-    skipsRuns: isFirstKept && isSet,
-    emptyValueIsNull,
-    table:
-      isMulti && isSet
-        ? undefined
-        : createKeyTable(memory, all, { slots, isFirstKept, bareValue, soleSeparator }),
-    isSearchable: !isMulti && !isSet && !emptyValueIsNull && all.length === slots,
+    patternsByFirstByte,
+    bareValue: rules !== "STR_TO_MAP" ? undefined : query.findsPresence ? 0 : -1,
   };
+}
+
+interface MatchKernels {
+  /** As a `BatchLister`'s, for a delimiter of one byte. */
+  listTexts(texts: number, count: number, delimiter: number): void;
+  /** Does the work of `scanTexts` for texts that have been listed, with the first values at `values` in `picks`. */
+  match(table: number, texts: number, count: number, stride: number, values: number): void;
+}
+
+/** WebAssembly, assembled from rowkiln's templates/bytes/key-match.wat. */
+const KEY_MATCH_BINARY =
+  "AGFzbQEAAAABDwJgA39/fwBgBX9/f39/AAI1AwdzY2FubmVyBm1lbW9yeQIAAQdzY2FubmVyBW1hcmtzA38BB3NjYW5uZXIFcGlj" +
+  "a3MDfwEDBAMAAQEHFQIJbGlzdFRleHRzAAAFbWF0Y2gAAgr4DgOcAwMFewF+B38gAv0PIQcjACEOIwEgAEECdGohCSAJIAFBA3Rq" +
+  "IQoDQAJAIAkoAgAhCyAJKAIEIQwgDiENAkAgC0EASA0AIAsgDEgEQANAIAv9AAQAIQMgC/0ABBAhBCAL/QAEICEFIAv9AAQwIQYC" +
+  "QCADIAf9I/1kIAQgB/0j/WRBEHRyrSAFIAf9I/1kIAYgB/0j/WRBEHRyrUIghoRCf0HAACAMIAtrQcAAIAwgC2tBwABIG2utiIMh" +
+  "CCAOIAh7p0ECdGohDwNAIA4gCyAIeqdqNgIAIAggCEIBfYMhCCAOIAsgCHqnajYCBCAIIAhCAX2DIQggDiALIAh6p2o2AgggCCAI" +
+  "QgF9gyEIIA4gCyAIeqdqNgIMIAggCEIBfYMhCCAOIAsgCHqnajYCECAIIAhCAX2DIQggDiALIAh6p2o2AhQgCCAIQgF9gyEIIA5B" +
+  "GGohDiAIQgBSDQALIA8hDgsgC0HAAGohCyALIAxIDQALCyAOIAw2AgAgDkEEaiEOCyAJIA4gDWtBAnY2AgQLIAlBCGoiCSAKRw0A" +
+  "CwuBBQIMfwJ7IAAoApQaIQVBD/0PIRIgASEKIAEgACgCkBpqIQsDQCAK/Qz//////////////////////QsEACAKQRBqIgogC0kN" +
+  "AAsgAiEGA0AgBigCACAFaiEHIAYoAgQhCAJAIAAoApwaBEADQCAAIActAABqLACAGCAHIAhIcQRAIAdBAWohBwwBCwsLIAAgBykD" +
+  "ACAAIActAABBA3RqKQOACH5COIinQQJ0aigCACEJIAkoAhhFDQADQAJAQQAhDANAQQEgByAMav0ABAAgCSgCKCAMav0ABAD9I/1k" +
+  "amghDSAMIA1qIQwgDUEQRgRAIAwgCCAHa0gNAQsLIAwgCCAHayAMIAggB2tIGyEMIAwgCSgCIEgNACAIIAdrIAkoAiRGBEAgASAJ" +
+  "KAIcaiIKIAAoAqgaNgIAIAogACgCqBo2AgQMAQsgByAJKAIYaiIOIAhKDQAgACAHIAkoAiBqLQAAaiwAgBggDCAJKAIYTiAAKAKg" +
+  "GhtFDQAgCCEQIAAoApwaBEADQCAAIA4tAABqLACAGCAOIAhIcQRAIA5BAWohDgwBCwsgDiEPA0AgD/0ABAAhESAPQYCABP0MAAAA" +
+  "AAAAAAAAAAAAAAAAACAA/QAEgBogESAS/U79Dv0MAQIECBAgQIAAAAAAAAAAACARQQT9jQEgEv1O/Q79Tv0k/WRyaCINaiEPIA8g" +
+  "CEgEQCANQRBGDQELCyAPIAggDyAISBshEANAIAAgDy0AAGosAIAYIA8gCEhxBEAgD0EBaiEPDAELCyAOIBBGIA8gCEhyDQELIAEg" +
+  "CSgCHGoiCiAONgIAIAogEDYCBAsgCSgCLCIJDQALCyAGIARqIgYgA0cNAAsL1AYCEH8DeyMBIARBAnRqIQQjAEEEayEHQXxBBCAA" +
+  "KAKYGhshCyAAKAKUGiEMIABBsBpqIQ0jASABQQJ0aiEFIAUgAkEDdGohBgNAAkAgBCERIAQgACgCkBpqIRIDQCAR/Qz/////////" +
+  "/////////////QsEACARQRBqIhEgEkkNAAsCQCAFKAIEIhRFDQAgByIIIAUoAgAgDGs2AgAgByAUQQJ0aiIHIQogACgCmBoEQCAI" +
+  "QQRrIQogB0EEayEICwJAIAAoAqAaBEAgCCEJA0AgCSgCACAMaiEOIAkoAgQhDwJAIAAgDikDACAAIA4tAABBA3RqKQOACH5COIin" +
+  "QQJ0aigCACEQIA8gDmsgECgCFEgNAyAQKAIQIA79AAQAIBD9AAQA/SP9ZEEBanEhFCANIAQgECgCHGogFCAAIA4gECgCIGotAABq" +
+  "LACAGEEBanIbIREgESAOIBAoAhhqNgIAIBEgDzYCBAsgCSALaiIJIApHDQALIAAoApwaBEBBD/0PIRcgBCERA0AgESgCBCEPQQAg" +
+  "ESgCACAPQQBIGyETA0AgE/0ABAAhFSATQYCABP0MAAAAAAAAAAAAAAAAAAAAACAA/QAEgBogFSAX/U79Dv0MAQIECBAgQIAAAAAA" +
+  "AAAAACAVQQT9jQEgF/1O/Q79Tv0k/WRyaCIUaiETIBMgD0gEQCAUQRBGDQELCyATIA9IDQMgEUEIaiIRIBJJDQALCwUgCCEJA0Ag" +
+  "CSgCACAMaiEOIAkoAgQhDwJAIAAgDikDACAAIA4tAABBA3RqKQOACH5COIinQQJ0aigCACEQIA8gDmsgECgCFEgNAyAQKAIQIA79" +
+  "AAQAIBD9AAQA/SP9ZEEBanEhFCANIAQgECgCHGogFBshESARIA4gECgCGGo2AgAgESAPNgIECyAJIAtqIgkgCkcNAAsgACgCnBoE" +
+  "QCAAKAKkGv0PIRYgBCERA0AgESgCBCEPQQAgESgCACAPQQBIGyETA0AgE/0ABAAhFSATQYCABCAVIBb9I/1kcmgiFGohEyATIA9I" +
+  "BEAgFEEQRg0BCwsgEyAPSA0DIBFBCGoiESASSQ0ACwsLDAELIAAgBCAIIAogCxABCyAEIANBAnRqIQQLIAVBCGoiBSAGRw0ACws=";
+
+/** One pattern for each key. For MULTI_KEYVALUE also each separator alone, which makes a pair that starts with it unusual. */
+function entryPatterns({ rules, patterns, separators }: KeyRules): KeyPattern[] {
+  const strays = rules === "MULTI_KEYVALUE" ? separators : [];
+  return [
+    ...patterns.filter((_, i) => i % separators.length === 0),
+    ...strays.map((separator) => ({ bytes: toUtf8(separator), keyLength: 1, slot: -1 })),
+  ];
+}
+
+/** Writes the part of the table that doesn't depend on the keys. */
+function layOutRules(
+  { memory, rules, width, separators, bareValue }: KeyRules,
+  gap: number,
+  at: number,
+): void {
+  const firstBytes = separators.map((separator) => toUtf8(separator)[0]!);
+  for (const byte of firstBytes) {
+    memory.bytes[at + 3072 + byte] = 0xff;
+    memory.bytes[at + 3328 + (byte & 15)]! |= 1 << (byte >> 4);
+  }
+  const flags = [rules === "KEYVALUE", rules === "MULTI_KEYVALUE", separators.length > 1].map(
+    Number,
+  );
+  new Int32Array(memory.bytes.buffer, at + 3344).set([
+    4 * width,
+    gap,
+    ...flags,
+    firstBytes[0]!,
+    bareValue ?? -1,
+  ]);
+}
+
+/** The longest pattern that the kernel compares at once. */
+const QUICK_PATTERN = 16;
+
+/** A factor that sends patterns to as many free buckets as it can, by their first `size` bytes. */
+function spreadPatterns(
+  patterns: readonly KeyPattern[],
+  size: number,
+  isFree: (bucket: number) => boolean,
+): { factor: bigint; buckets: number[] } {
+  const words = patterns.map(({ bytes }) =>
+    bytes.subarray(0, size).reduceRight((word, byte) => (word << 8n) | BigInt(byte), 0n),
+  );
+  let best = { factor: 0n, buckets: [] as number[], spread: -1 };
+  for (let tries = 0, odd = 1n; tries < 8 && best.spread < new Set(words).size; tries++) {
+    odd = BigInt.asUintN(64, odd * 0x9e3779b97f4a7c15n);
+    // The shift makes the product ignore the bytes after those.
+    const factor = BigInt.asUintN(64, odd << BigInt(64 - 8 * size));
+    const buckets = words.map((word) => Number(BigInt.asUintN(8, (word * factor) >> 56n)));
+    const spread = new Set(buckets.filter(isFree)).size;
+    if (spread > best.spread) best = { factor, buckets, spread };
+  }
+  return best;
+}
+
+/**
+ * Lays out the table of key-match.wat: 256 buckets, a factor for each first byte, the separators, the rules, an entry that
+ * matches nothing, an entry of 48 bytes for each pattern, and their texts. Undefined without room.
+ */
+function layOutMatch(rules: KeyRules, gap: number): number | undefined {
+  const { memory, bareValue } = rules;
+  const patterns = entryPatterns(rules);
+  const at = claimTable(
+    memory,
+    patterns.reduce((size, { bytes }) => size + 48 + bytes.length, 3440),
+  );
+  if (at === undefined) return undefined;
+  layOutRules(rules, gap, at);
+  const [isSet, leastValue] = [
+    rules.separators.length > 1,
+    Number(rules.rules === "MULTI_KEYVALUE"),
+  ];
+  const empty = at + 3392;
+  const heads = new Int32Array(memory.bytes.buffer, at, 256).fill(empty);
+  // No comparison passes the `lengthBits` of the empty entry.
+  memory.view.setInt32(empty + 16, -1, true);
+  let entry = empty + 48;
+  let text = entry + 48 * patterns.length;
+
+  function addEntry({ bytes, keyLength, slot }: KeyPattern, bucket: number): void {
+    const compared = isSet ? keyLength : bytes.length;
+    const nextEntry = heads[bucket] === empty ? 0 : heads[bucket]!;
+    const fields = {
+      lengthBits: 2 ** Math.min(compared, QUICK_PATTERN) - 1,
+      // A shorter pair in this bucket is unusual.
+      quickPair:
+        compared <= QUICK_PATTERN && nextEntry === 0 && slot >= 0
+          ? bytes.length + leastValue
+          : 2 ** 30,
+      length: bytes.length,
+      slot: 8 * slot,
+      keyLength,
+      bareLength: bareValue === undefined ? -1 : keyLength,
+      text,
+      nextEntry,
+    };
+    memory.bytes.set(bytes.subarray(0, QUICK_PATTERN), entry);
+    new Int32Array(memory.bytes.buffer, entry + 16).set(Object.values(fields));
+    memory.bytes.set(bytes, text);
+    heads[bucket] = entry;
+    entry += 48;
+    text += bytes.length;
+  }
+
+  for (const first of new Set(patterns.map(({ bytes }) => bytes[0]!))) {
+    const alike = patterns.filter(({ bytes }) => bytes[0] === first);
+    const certain = alike.map(({ bytes, keyLength }) =>
+      isSet || bareValue !== undefined ? keyLength : bytes.length,
+    );
+    // A pair with any other first byte has the factor 0, and so the first bucket.
+    const { factor, buckets } = spreadPatterns(
+      alike,
+      Math.min(8, ...certain),
+      (bucket) => bucket > 0 && heads[bucket] === empty,
+    );
+    memory.view.setBigUint64(at + 1024 + 8 * first, factor, true);
+    alike.forEach((pattern, i) => addEntry(pattern, buckets[i]!));
+  }
+  return at;
 }
 
 function skipAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
   while (start < end && set[bytes[start]!] === 1) start++;
   return start;
+}
+
+/** Completes a scan with the rules that concern only the values which it has found. */
+function createKeyScan(rules: KeyRules, find: KeyScan["scanTexts"]): KeyScan {
+  const { memory, width, separatorSet, emptyValueIsNull } = rules;
+  const skipsRuns = rules.rules === "KEYVALUE" && rules.separators.length > 1;
+  function findAndTrim(texts: number, count: number, stride: number): void {
+    find(texts, count, stride);
+    const { bytes, picks } = memory;
+    for (let values = 0; values < count * stride; values += stride)
+      for (let i = values; i < values + width; i += 2) {
+        if (skipsRuns) picks[i] = skipAnyByte(bytes, separatorSet, picks[i]!, picks[i + 1]!);
+        else if (picks[i] === picks[i + 1]) picks[i] = picks[i + 1] = -1;
+      }
+  }
+  return { memory, width, scanTexts: skipsRuns || emptyValueIsNull ? findAndTrim : find };
 }
 
 function findAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
@@ -1109,13 +1309,13 @@ function findAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: num
 
 /** Fills a slot from the pair at `start`, if that has the pattern's key and counts under the rules. */
 function readPair(
-  scan: KeyScan,
+  { memory, rules, separatorSet, bareValue }: KeyRules,
   { bytes: pattern, keyLength, slot }: KeyPattern,
   start: number,
   end: number,
+  values: number,
 ): void {
-  const { rules, separators, bareValue } = scan;
-  const { bytes, picks } = scan.memory;
+  const { bytes, picks } = memory;
   const isBare = bareValue !== undefined && start + keyLength === end;
   if (!isBare && start + pattern.length > end) return;
   for (let i = isBare ? keyLength : pattern.length; --i > 0;)
@@ -1124,97 +1324,66 @@ function readPair(
   let to = isBare ? bareValue : end;
   if (rules === "MULTI_KEYVALUE") {
     // It takes a pair only if exactly two pieces lie among the separators.
-    from = skipAnyByte(bytes, separators, from, end);
-    to = findAnyByte(bytes, separators, from, end);
-    if (from === to || skipAnyByte(bytes, separators, to, end) < end) return;
+    from = skipAnyByte(bytes, separatorSet, from, end);
+    to = findAnyByte(bytes, separatorSet, from, end);
+    if (from === to || skipAnyByte(bytes, separatorSet, to, end) < end) return;
   }
-  if (rules === "KEYVALUE" && picks[2 * slot]! >= 0) return;
-  picks[2 * slot] = from;
-  picks[2 * slot + 1] = to;
+  if (rules === "KEYVALUE" && picks[values + 2 * slot]! >= 0) return;
+  picks[values + 2 * slot] = from;
+  picks[values + 2 * slot + 1] = to;
 }
 
-/** The general reader of listed pairs, which takes any text under any rules. */
-function readKeys(scan: KeyScan, start: number, pairs: number, gap: number): void {
-  const { bytes, marks, picks } = scan.memory;
-  const isMulti = scan.rules === "MULTI_KEYVALUE";
-  for (let i = 0; i < 2 * scan.slots; i++) picks[i] = -1;
-  for (let i = 0; i < pairs && start >= 0; start = marks[i++]! + gap) {
-    if (isMulti) start = skipAnyByte(bytes, scan.separators, start, marks[i]!);
-    const patterns = scan.patterns[bytes[start]!]!;
-    for (let j = 0; j < patterns.length; j++) readPair(scan, patterns[j]!, start, marks[i]!);
-  }
+/** The general `scanTexts`, which takes any text under any rules. */
+function readKeys(rules: KeyRules, { gap, list }: PairLister): KeyScan["scanTexts"] {
+  const { memory, width, separatorSet, patternsByFirstByte } = rules;
+  const isMulti = rules.rules === "MULTI_KEYVALUE";
+  return (texts, count, stride) => {
+    const { bytes, marks, picks } = memory;
+    for (let text = texts, values = 0; text < texts + 2 * count; text += 2, values += stride) {
+      for (let i = 0; i < width; i++) picks[values + i] = -1;
+      let start = picks[text]!;
+      const pairs = start < 0 ? 0 : list(start, picks[text + 1]!);
+      for (let i = 0; i < pairs; start = marks[i++]! + gap) {
+        if (isMulti) start = skipAnyByte(bytes, separatorSet, start, marks[i]!);
+        const patterns = patternsByFirstByte[bytes[start]!];
+        for (let j = 0; patterns && j < patterns.length; j++)
+          readPair(rules, patterns[j]!, start, marks[i]!, values);
+      }
+    }
+  };
 }
 
-function trimValues({ memory: { bytes, picks }, slots, separators, skipsRuns }: KeyScan): void {
-  for (let i = 0; i < 2 * slots; i += 2) {
-    if (skipsRuns) picks[i] = skipAnyByte(bytes, separators, picks[i]!, picks[i + 1]!);
-    else if (picks[i] === picks[i + 1]) picks[i] = picks[i + 1] = -1;
-  }
+/** A scan that lists all pairs and looks each up among the keys, which is quickest for many. */
+function keyMatch(memory: Memory, query: KeyQuery, lister: BatchLister): KeyScan {
+  const rules = keyRules(memory, query);
+  const { gap, list, listTexts } = lister;
+  const kernels = sharedKernels<MatchKernels>(KEY_MATCH_BINARY, memory.wasm);
+  const table = kernels && layOutMatch(rules, gap);
+  if (!kernels || table === undefined) return createKeyScan(rules, readKeys(rules, lister));
+  return createKeyScan(rules, (texts, count, stride) => {
+    if (listTexts) {
+      listTexts(texts, count);
+      return kernels.match(table, texts, count, stride, 0);
+    }
+    const { picks } = memory;
+    for (let i = 0, text = texts; i < count; i++, text += 2) {
+      picks[text + 1] = picks[text]! < 0 ? 0 : list(picks[text]!, picks[text + 1]!);
+      kernels.match(table, text, 1, stride, i * stride);
+    }
+  });
 }
 
-/** Scans the text at `start`, whose `pairs` end at the `marks` and lie `gap` apart. */
-function matchKeys(scan: KeyScan, start: number, pairs: number, gap = 1): void {
-  const { table } = scan;
-  if (table === undefined || start < 0 || table.match(table.at, start, pairs, gap) === 0)
-    readKeys(scan, start, pairs, gap);
-  if (scan.skipsRuns || scan.emptyValueIsNull) trimValues(scan);
+function pairsBetween(memory: Memory, delimiter: number): BatchLister {
+  const kernels = sharedKernels<MatchKernels>(KEY_MATCH_BINARY, memory.wasm);
+  return {
+    gap: 1,
+    list: (start, end) => memory.list(start, end, delimiter),
+    listTexts: kernels && ((texts, count) => kernels.listTexts(texts, count, delimiter)),
+  };
 }
 
 /** A batch ends with the row that takes it to so many numbers. */
 const BATCH_CELLS = 32 * 1024;
-
-/** What has been learnt about the file being read. Snapshots store it, so a field keeps its name and meaning. */
-interface FileState {
-  /** Whether the reader is past what comes before the first record. */
-  isOpen: boolean;
-  /** Whether a lone CR ends a line. */
-  endsInReturns?: boolean | undefined;
-  /** Whether a record can only be understood after those before it. */
-  isSequential?: boolean | undefined;
-}
-
-/** Reads the usual records of a chunk at once. */
-interface Batch {
-  /** How many numbers the cells of one record take. */
-  readonly width: number;
-  /**
-   * Lists some of the whole records from `start`, which are UTF-8, and gives how many numbers that takes. They go in
-   * `cells`, from `width` on. A row has the position after its record, the lines of that, and its cells. With 0 lines it is
-   * left to `frame` and `parse`, and a negative number stands for so many lines that the query doesn't want.
-   */
-  list: (start: number, end: number) => number;
-}
-
-/** How records lie in bytes. */
-interface RecordFormat<State extends FileState = FileState> {
-  readonly memory: Memory;
-  /** The start and end of each wanted column of the record last parsed, and then the rows of a batch. Both are -1 for NULL. */
-  readonly cells: Int32Array;
-  readonly batch?: Batch | undefined;
-  state: State;
-  /** The line ends in the record last framed, its own included. */
-  lines: number;
-  /** Whether the table asks for broken records to be skipped. */
-  skipsBroken?: boolean;
-  /** Why values of the current record have been read as NULL. A cell that is read twice is reported once. */
-  nulled?: Set<string>;
-  /** Whether a record is plain text, in which U+FFFD can stand for bytes that aren't UTF-8. */
-  readonly isText?: boolean;
-  /** The reader sets this. The line is that of the current record, unless one is given. */
-  notify?: ((kind: Notice["kind"], message: string, line?: number) => void) | undefined;
-  /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
-  findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
-  /** Reads what comes before the first record, such as a header, and gives where that record starts. */
-  open?(start: number, end: number, isLast: boolean): number | undefined;
-  /** The position of the byte that ends the record at `start`, or `end` if there is none yet. */
-  frame(start: number, end: number): number;
-  /** Fills `cells`. Gives false for what is no row, such as a blank line. */
-  parse: (start: number, end: number) => boolean;
-  /** What is wrong with a file that ends here, inside a record or between two. */
-  faultAtEnd?(isInRecord: boolean): string | undefined;
-  /** Prepares for another file, or for the rest of one. */
-  reset(state?: State): void;
-}
 
 /** Room for the cells of one record, and for those of a batch. */
 function createCells(width: number, hasBatches: boolean): Int32Array {
@@ -1293,6 +1462,33 @@ function writeText(output: OutputBuffer, text: string): void {
   output.at = to;
 }
 
+interface RowKernel {
+  /**
+   * Writes the rows in `picks` from `at` up to `stop` as lines at `to`, and gives where they end. It may leave off before
+   * any row, as it must at one that passes `limit`, and puts how far it got in `picks[stop]`.
+   */
+  readonly writeRows: (
+    at: number,
+    stop: number,
+    width: number,
+    to: number,
+    limit: number,
+    syntax: number,
+  ) => number;
+}
+
+/** Writes rows of cells in one format. */
+interface RowWriter {
+  readonly output: OutputBuffer;
+  /** How many numbers a row takes. */
+  readonly width: number;
+  readonly writeRows: RowKernel["writeRows"] | undefined;
+  /** What the kernel needs to know of the format. */
+  readonly syntax: number;
+  /** The general writer of the row at `at` in `picks`, without its line end. */
+  readonly writeRow: (at: number) => void;
+}
+
 function writeByte(output: OutputBuffer, byte: number): void {
   if (output.at >= output.limit) spillOutput(output);
   output.memory.bytes[output.at++] = byte;
@@ -1304,6 +1500,17 @@ type Long = number | bigint;
 function writeInteger(output: OutputBuffer, value: Long): void {
   if (typeof value !== "number" || output.at >= output.limit) writeText(output, `${value}`);
   else output.at = output.memory.writeDigits(value, output.at);
+}
+
+/** For the general writers: writes the cell at `at` in `picks`. */
+function writeCell(
+  output: OutputBuffer,
+  at: number,
+  writeSpan: (output: OutputBuffer, start: number, end: number) => void,
+): void {
+  const { picks } = output.memory;
+  if (picks[at + 1] === -2) writeInteger(output, picks[at]!);
+  else writeSpan(output, picks[at]!, picks[at + 1]!);
 }
 
 /** The encoding or compression that the first bytes of a file show, where they show that it is not UTF-8. */
@@ -1373,66 +1580,61 @@ function layOut(
 
 /** WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
 const SCAN_BINARY =
-  "AGFzbQEAAAABJgVgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAJ8fwF/AhMBB3NjYW5uZXIGbWVtb3J5AgABAxEQAAEB" +
-  "AgICAQAAAAMABAEBAAYLAn8BQQALfwFBAAsHxgESBm1lbW9yeQIABW1hcmtzAwAFcGlja3MDAQRmaW5kAAAKZmluZEVpdGhlcgAB" +
-  "B2ZpbmROdGgAAgxmaW5kTm9uQXNjaWkAAwhza2lwVXRmOAAFCWxpc3RDaHVuawAGBGxpc3QABwdsaXN0QW55AAgIZmluZExhc3QA" +
-  "CQtmaW5kT3V0bGluZQAKBWNvdW50AAsLd3JpdGVEaWdpdHMADAljb3B5QXNDc3YADQxjb3B5Q3N2Q2VsbHMADgpjb3B5QXNKc29u" +
-  "AA8K3iAQWQIBewF/IAL9DyEDA0AgACABTgRAIAEPCyAA/QAEACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHIhBCAERQRAIABBIGohAAwB" +
-  "CwsgACAEaGohACAAIAEgACABSBsLWwIDewF/IAL9DyEEIAP9DyEFA0AgACABTgRAIAEPCyAA/QAEACEGIAYgBP0jIAYgBf0j/VD9" +
-  "ZCEHIAdFBEAgAEEQaiEADAELCyAAIAdoaiEAIAAgASAAIAFIGwt9AgF7AX8gAv0PIQQDQCAAIAFOBEAgAQ8LIAD9AAQAIAT9I/1k" +
-  "IAD9AAQQIAT9I/1kQRB0ciEFIAVpIANIBEAgAyAFaWshAyAAQSBqIQAMAQsLA0AgA0EBayIDBEAgBSAFQQFrcSEFDAELCyAAIAVo" +
-  "aiEAIAAgASAAIAFIGwtJAQF/A0AgACABTgRAIAEPCyAA/QAEAP1kIAD9AAQQ/WRBEHRyIQIgAkUEQCAAQSBqIQAMAQsLIAAgAmhq" +
-  "IQAgACABIAAgAUgbC5cCAgR/DHtBkAH9DyEIQaAB/Q8hCUHAAf0PIQpBwQH9DyELQeAB/Q8hDEHtAf0PIQ1B8AH9DyEOQfQB/Q8h" +
-  "D0H1Af0PIRBBAf0PIREjASECA0AgAiAATwRAIAEPCyACKAIAIgNBwABqIQQgAkEEaiECA0AgA/0ABAAhBiADQQFr/QAEACEHIAYg" +
-  "Cv0lIAcgCv0sIANBAmv9AAQAIAz9LCADQQNr/QAEACAO/Sz9UP1Q/VEgBiAR/VAgC/0jIAYgEP0s/VAgByAMIA0gBiAJ/SX9Uv0j" +
-  "IAcgDiAPIAYgCP0l/VL9I/1Q/VD9UP1kIQUgBUUEQCADQRBqIQMgAyAESQ0BDAILCwsgAyAFaGohAyADIAEgAyABSBsLdwIEewF/" +
-  "IwEhBiAAIAFIBEADQCAA/QAEACECIAD9AAQQIQMgAP0ABCAhBCAA/QAEMCEFIAYgADYCACAGQQAgAEEBa/0ABAAgAiAD/VAgBCAF" +
-  "/VD9UP1Q/WRHQQJ0aiEGIABBwABqIQAgACABSA0ACwsgBiABEAQLrQUFBHsBfwN7AX4CfyAALAAAQUBIBEBBAA8LQQr9DyEJIAL9" +
-  "DyEKIAP9DyELIwEhCCMAIQ0gAkEKRiADQQpGcQRAIAAgAUgEQANAIAD9AAQAIQQgAP0ABBAhBSAA/QAEICEGIAD9AAQwIQcCQCAI" +
-  "IAA2AgAgCEEAIABBAWv9AAQAIAQgBf1QIAYgB/1Q/VD9UP1kR0ECdGohCCAEIAn9I/1kIAUgCf0j/WRBEHRyrSAGIAn9I/1kIAcg" +
-  "Cf0j/WRBEHRyrUIghoQhDCANIAx7p0ECdGohDgNAIA0gACAMeqdqNgIAIAwgDEIBfYMhDCANIAAgDHqnajYCBCAMIAxCAX2DIQwg" +
-  "DUEIaiENIAxCAFINAAsgDiENCyAAQcAAaiEAIAAgAUgNAAsLBSAAIAFIBEADQCAA/QAEACEEIAD9AAQQIQUgAP0ABCAhBiAA/QAE" +
-  "MCEHAkAgCCAANgIAIAhBACAAQQFr/QAEACAEIAX9UCAGIAf9UP1Q/VD9ZEdBAnRqIQggBCAJ/SMgBCAK/SMgBCAL/SP9UP1Q/WQg" +
-  "BSAJ/SMgBSAK/SMgBSAL/SP9UP1Q/WRBEHRyrSAGIAn9IyAGIAr9IyAGIAv9I/1Q/VD9ZCAHIAn9IyAHIAr9IyAHIAv9I/1Q/VD9" +
-  "ZEEQdHKtQiCGhCEMIA0gDHunQQJ0aiEOA0AgDSAAIAx6p2o2AgAgDCAMQgF9gyEMIA0gACAMeqdqNgIEIAwgDEIBfYMhDCANIAAg" +
-  "DHqnajYCCCAMIAxCAX2DIQwgDSAAIAx6p2o2AgwgDCAMQgF9gyEMIA1BEGohDSAMQgBSDQALIA4hDQsgAEHAAGohACAAIAFIDQAL" +
-  "CwsgCCABEAQhAQNAIA0jAEsgDUEEaygCACABTnEEQCANQXxqIQ0MAQsLIA0jAGtBAnYL0QIDBXsBfgJ/IAL9DyEHIwAhCSAAIAFI" +
-  "BEADQCAA/QAEACEDIAD9AAQQIQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SP9ZCAEIAf9I/1kQRB0cq0gBSAH/SP9ZCAGIAf9I/1k" +
-  "QRB0cq1CIIaEQn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQggCSAIe6dBAnRqIQoDQCAJIAAgCHqnajYCACAIIAhCAX2DIQgg" +
-  "CSAAIAh6p2o2AgQgCCAIQgF9gyEIIAkgACAIeqdqNgIIIAggCEIBfYMhCCAJIAAgCHqnajYCDCAIIAhCAX2DIQggCSAAIAh6p2o2" +
-  "AhAgCCAIQgF9gyEIIAkgACAIeqdqNgIUIAggCEIBfYMhCCAJQRhqIQkgCEIAUg0ACyAKIQkLIABBwABqIQAgACABSA0ACwsgCSAB" +
-  "NgIAIAkjAGtBAnZBAWoLzAMDCHsBfgJ/IAL9DyEHIAJBCHb9DyEIIAJBEHb9DyEJIAJBGHb9DyEKIwAhDCAAIAFIBEADQCAA/QAE" +
-  "ACEDIAD9AAQQIQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SMgAyAI/SMgAyAJ/SP9UP1QIAMgCv0j/VD9ZCAEIAf9IyAEIAj9IyAE" +
-  "IAn9I/1Q/VAgBCAK/SP9UP1kQRB0cq0gBSAH/SMgBSAI/SMgBSAJ/SP9UP1QIAUgCv0j/VD9ZCAGIAf9IyAGIAj9IyAGIAn9I/1Q" +
-  "/VAgBiAK/SP9UP1kQRB0cq1CIIaEQn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQsgDCALe6dBAnRqIQ0DQCAMIAAgC3qnajYC" +
-  "ACALIAtCAX2DIQsgDCAAIAt6p2o2AgQgCyALQgF9gyELIAwgACALeqdqNgIIIAsgC0IBfYMhCyAMIAAgC3qnajYCDCALIAtCAX2D" +
-  "IQsgDCAAIAt6p2o2AhAgCyALQgF9gyELIAwgACALeqdqNgIUIAsgC0IBfYMhCyAMQRhqIQwgC0IAUg0ACyANIQwLIABBwABqIQAg" +
-  "ACABSA0ACwsgDCABNgIAIAwjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0AgASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAgA/0j/WQh" +
-  "BCAERQ0ACyABQR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/IAL9DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVrIQoDQCAA" +
-  "IApOBEAgAQ8LIAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAgCP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAEECAH/SMg" +
-  "ACAFav0ABBAgCP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAELCyAAIAtoaiEAIAAgASAAIApIGwtgAgF7An8gAv0PIQMgACAB" +
-  "TgRAQQAPCwNAIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEEIAUgBGlqIQUgAEEgaiEAIAAgAUgNAAsgBSAErUEgIAAgAWtr" +
-  "rYh7p2sLtAQDAX4BfwN+IACZsCECIAFBLToAACABIABEAAAAAAAAAABjaiEBIAKnIQMgAkKAwtcvVARAIAOtQrvxtjR+QiiIIQUg" +
-  "BSADrSAFQpDOAH59QiCGhCEEIARC9tEAfkIUiEL/gICA8A+DIQUgBSAEIAVC5AB+fUIQhoQhBCAEQucAfkIKiEKPgLyA8IHAB4Mh" +
-  "BSAFIAQgBUIKfn1CCIaEIQQgBEKAgICAgICAgAGEekI4gyEGIAEgBEKw4MCBg4aMmDCEIAaINwMAIAFBCCAGp0EDdmtqIQEgAQ8L" +
-  "IAJCgMLXL4CnIQMgAiADrUKAwtcvfn0hAiADrUK78bY0fkIoiCEFIAUgA60gBUKQzgB+fUIghoQhBCAEQvbRAH5CFIhC/4CAgPAP" +
-  "gyEFIAUgBCAFQuQAfn1CEIaEIQQgBELnAH5CCohCj4C8gPCBwAeDIQUgBSAEIAVCCn59QgiGhCEEIARCgICAgICAgIABhHpCOIMh" +
-  "BiABIARCsODAgYOGjJgwhCAGiDcDACABQQggBqdBA3ZraiEBIAKnIQMgA61Cu/G2NH5CKIghBSAFIAOtIAVCkM4Afn1CIIaEIQQg" +
-  "BEL20QB+QhSIQv+AgIDwD4MhBSAFIAQgBULkAH59QhCGhCEEIARC5wB+QgqIQo+AvIDwgcAHgyEFIAUgBCAFQgp+fUIIhoQhBCAE" +
-  "QgGEekI4gyEGIAEgBEKw4MCBg4aMmDCEIAaINwMAIAFBCCAGp0EDdmtqIQEgAQvkAgMCfwF7An8gAEEASARAIAIPCyAAIQQgAiEF" +
-  "A0AgBSAE/QAEACIG/QsEACAGIAP9D/0jIAZBIv0P/SP9UCAGQQr9D/0jIAZBDf0P/SP9UP1Q/WRoIQggASAEayEHIAggByAIIAdI" +
-  "G0EQSgRAIARBEGohBCAFQRBqIQUMAQsLIAggByAIIAdIGyEIIAQgCGohBCAFIAhqIQUgBCABRgRAIAAgAUcEQCAFDwsLIAAhBCAC" +
-  "IQUgBUEiOgAAIAVBAWohBQNAA0AgBSAE/QAEACIG/QsEACAGQSL9D/0j/WRoIQggASAEayEHIAggByAIIAdIG0EQSgRAIARBEGoh" +
-  "BCAFQRBqIQUMAQsLIAggByAIIAdIGyEIIAQgCGohBCAFIAhqIQUgBCABSARAIAQtAAAiCEEgSQRAQX8PCyAFQSIgCEEIdHI7AQAg" +
-  "BEEBaiEEIAVBAmohBQwBCwsgBUEiOgAAIAVBAWoLlgMEBH8EewF/A34gA/0PIQlBIv0PIQpBDf0PIQsjASIEIABBA3RqIQUDQCAE" +
-  "KAIAIQYgBCgCBCEHIAEgAk4EQEF/DwsCQCAHQQBIBEAgB0F/Rg0BIAYiDEGAwtcvSQRAIAytQrvxtjR+QiiIIQ4gDiAMrSAOQpDO" +
-  "AH59QiCGhCENIA1C9tEAfkIUiEL/gICA8A+DIQ4gDiANIA5C5AB+fUIQhoQhDSANQucAfkIKiEKPgLyA8IHAB4MhDiAOIA0gDkIK" +
-  "fn1CCIaEIQ0gDUKAgICAgICAgAGEekI4gyEPIAEgDUKw4MCBg4aMmDCEIA+INwMAIAFBCCAPp0EDdmtqIQEFIAy3IAEQDCEBCwwB" +
-  "CyAHIAZrIQcgASAG/QAEACII/QsEACAHQQFrQYCABCAIIAv9KiAIIAn9IyAIIAr9I/1Q/VD9ZHJoSQRAIAEgB2ohAQwBCyABIAdB" +
-  "AXRqIAJOBEBBfw8LIAYgBiAHaiABIAMQDSEBCyABIAM6AAAgAUEBaiEBIARBCGohBCAEIAVJDQALIAFBAWsL5gECAXsCfyAAQQBI" +
-  "BEAgAkHu6rHjBjYCACACQQRqDwsgAkEiOgAAIAJBAWohAgNAA0AgAiAA/QAEACID/QsEACADQR/9D/0qIANBIv0P/SMgA0HcAP0P" +
-  "/SP9UP1Q/WRoIQUgASAAayEEIAUgBCAFIARIG0EQSgRAIABBEGohACACQRBqIQIMAQsLIAUgBCAFIARIGyEFIAAgBWohACACIAVq" +
-  "IQIgACABSARAIAAtAAAiBUEgSQRAQX8PCyACQdwAIAVBCHRyOwEAIABBAWohACACQQJqIQIMAQsLIAJBIjoAACACQQFqCw==";
+  "AGFzbQEAAAABJgVgA39/fwF/YAR/f39/AX9gAn9/AX9gBn9/f39/fwF/YAJ8fwF/AhMBB3NjYW5uZXIGbWVtb3J5AgABAxAPAAEB" +
+  "AgICAQAAAAMABAEABgsCfwFBAAt/AUEACwe3AREGbWVtb3J5AgAFbWFya3MDAAVwaWNrcwMBBGZpbmQAAApmaW5kRWl0aGVyAAEH" +
+  "ZmluZE50aAACDGZpbmROb25Bc2NpaQADCHNraXBVdGY4AAUJbGlzdENodW5rAAYEbGlzdAAHB2xpc3RBbnkACAhmaW5kTGFzdAAJ" +
+  "C2ZpbmRPdXRsaW5lAAoFY291bnQACwt3cml0ZURpZ2l0cwAMCWNvcHlBc0NzdgANCmNvcHlBc0pzb24ADgrGHQ9ZAgF7AX8gAv0P" +
+  "IQMDQCAAIAFOBEAgAQ8LIAD9AAQAIAP9I/1kIAD9AAQQIAP9I/1kQRB0ciEEIARFBEAgAEEgaiEADAELCyAAIARoaiEAIAAgASAA" +
+  "IAFIGwtbAgN7AX8gAv0PIQQgA/0PIQUDQCAAIAFOBEAgAQ8LIAD9AAQAIQYgBiAE/SMgBiAF/SP9UP1kIQcgB0UEQCAAQRBqIQAM" +
+  "AQsLIAAgB2hqIQAgACABIAAgAUgbC30CAXsBfyAC/Q8hBANAIAAgAU4EQCABDwsgAP0ABAAgBP0j/WQgAP0ABBAgBP0j/WRBEHRy" +
+  "IQUgBWkgA0gEQCADIAVpayEDIABBIGohAAwBCwsDQCADQQFrIgMEQCAFIAVBAWtxIQUMAQsLIAAgBWhqIQAgACABIAAgAUgbC0kB" +
+  "AX8DQCAAIAFOBEAgAQ8LIAD9AAQA/WQgAP0ABBD9ZEEQdHIhAiACRQRAIABBIGohAAwBCwsgACACaGohACAAIAEgACABSBsLlwIC" +
+  "BH8Me0GQAf0PIQhBoAH9DyEJQcAB/Q8hCkHBAf0PIQtB4AH9DyEMQe0B/Q8hDUHwAf0PIQ5B9AH9DyEPQfUB/Q8hEEEB/Q8hESMB" +
+  "IQIDQCACIABPBEAgAQ8LIAIoAgAiA0HAAGohBCACQQRqIQIDQCAD/QAEACEGIANBAWv9AAQAIQcgBiAK/SUgByAK/SwgA0ECa/0A" +
+  "BAAgDP0sIANBA2v9AAQAIA79LP1Q/VD9USAGIBH9UCAL/SMgBiAQ/Sz9UCAHIAwgDSAGIAn9Jf1S/SMgByAOIA8gBiAI/SX9Uv0j" +
+  "/VD9UP1Q/WQhBSAFRQRAIANBEGohAyADIARJDQEMAgsLCyADIAVoaiEDIAMgASADIAFIGwt3AgR7AX8jASEGIAAgAUgEQANAIAD9" +
+  "AAQAIQIgAP0ABBAhAyAA/QAEICEEIAD9AAQwIQUgBiAANgIAIAZBACAAQQFr/QAEACACIAP9UCAEIAX9UP1Q/VD9ZEdBAnRqIQYg" +
+  "AEHAAGohACAAIAFIDQALCyAGIAEQBAutBQUEewF/A3sBfgJ/IAAsAABBQEgEQEEADwtBCv0PIQkgAv0PIQogA/0PIQsjASEIIwAh" +
+  "DSACQQpGIANBCkZxBEAgACABSARAA0AgAP0ABAAhBCAA/QAEECEFIAD9AAQgIQYgAP0ABDAhBwJAIAggADYCACAIQQAgAEEBa/0A" +
+  "BAAgBCAF/VAgBiAH/VD9UP1Q/WRHQQJ0aiEIIAQgCf0j/WQgBSAJ/SP9ZEEQdHKtIAYgCf0j/WQgByAJ/SP9ZEEQdHKtQiCGhCEM" +
+  "IA0gDHunQQJ0aiEOA0AgDSAAIAx6p2o2AgAgDCAMQgF9gyEMIA0gACAMeqdqNgIEIAwgDEIBfYMhDCANQQhqIQ0gDEIAUg0ACyAO" +
+  "IQ0LIABBwABqIQAgACABSA0ACwsFIAAgAUgEQANAIAD9AAQAIQQgAP0ABBAhBSAA/QAEICEGIAD9AAQwIQcCQCAIIAA2AgAgCEEA" +
+  "IABBAWv9AAQAIAQgBf1QIAYgB/1Q/VD9UP1kR0ECdGohCCAEIAn9IyAEIAr9IyAEIAv9I/1Q/VD9ZCAFIAn9IyAFIAr9IyAFIAv9" +
+  "I/1Q/VD9ZEEQdHKtIAYgCf0jIAYgCv0jIAYgC/0j/VD9UP1kIAcgCf0jIAcgCv0jIAcgC/0j/VD9UP1kQRB0cq1CIIaEIQwgDSAM" +
+  "e6dBAnRqIQ4DQCANIAAgDHqnajYCACAMIAxCAX2DIQwgDSAAIAx6p2o2AgQgDCAMQgF9gyEMIA0gACAMeqdqNgIIIAwgDEIBfYMh" +
+  "DCANIAAgDHqnajYCDCAMIAxCAX2DIQwgDUEQaiENIAxCAFINAAsgDiENCyAAQcAAaiEAIAAgAUgNAAsLCyAIIAEQBCEBA0AgDSMA" +
+  "SyANQQRrKAIAIAFOcQRAIA1BfGohDQwBCwsgDSMAa0ECdgvRAgMFewF+An8gAv0PIQcjACEJIAAgAUgEQANAIAD9AAQAIQMgAP0A" +
+  "BBAhBCAA/QAEICEFIAD9AAQwIQYCQCADIAf9I/1kIAQgB/0j/WRBEHRyrSAFIAf9I/1kIAYgB/0j/WRBEHRyrUIghoRCf0HAACAB" +
+  "IABrQcAAIAEgAGtBwABIG2utiIMhCCAJIAh7p0ECdGohCgNAIAkgACAIeqdqNgIAIAggCEIBfYMhCCAJIAAgCHqnajYCBCAIIAhC" +
+  "AX2DIQggCSAAIAh6p2o2AgggCCAIQgF9gyEIIAkgACAIeqdqNgIMIAggCEIBfYMhCCAJIAAgCHqnajYCECAIIAhCAX2DIQggCSAA" +
+  "IAh6p2o2AhQgCCAIQgF9gyEIIAlBGGohCSAIQgBSDQALIAohCQsgAEHAAGohACAAIAFIDQALCyAJIAE2AgAgCSMAa0ECdkEBagvM" +
+  "AwMIewF+An8gAv0PIQcgAkEIdv0PIQggAkEQdv0PIQkgAkEYdv0PIQojACEMIAAgAUgEQANAIAD9AAQAIQMgAP0ABBAhBCAA/QAE" +
+  "ICEFIAD9AAQwIQYCQCADIAf9IyADIAj9IyADIAn9I/1Q/VAgAyAK/SP9UP1kIAQgB/0jIAQgCP0jIAQgCf0j/VD9UCAEIAr9I/1Q" +
+  "/WRBEHRyrSAFIAf9IyAFIAj9IyAFIAn9I/1Q/VAgBSAK/SP9UP1kIAYgB/0jIAYgCP0jIAYgCf0j/VD9UCAGIAr9I/1Q/WRBEHRy" +
+  "rUIghoRCf0HAACABIABrQcAAIAEgAGtBwABIG2utiIMhCyAMIAt7p0ECdGohDQNAIAwgACALeqdqNgIAIAsgC0IBfYMhCyAMIAAg" +
+  "C3qnajYCBCALIAtCAX2DIQsgDCAAIAt6p2o2AgggCyALQgF9gyELIAwgACALeqdqNgIMIAsgC0IBfYMhCyAMIAAgC3qnajYCECAL" +
+  "IAtCAX2DIQsgDCAAIAt6p2o2AhQgCyALQgF9gyELIAxBGGohDCALQgBSDQALIA0hDAsgAEHAAGohACAAIAFIDQALCyAMIAE2AgAg" +
+  "DCMAa0ECdkEBagtPAgF7AX8gAv0PIQMDQCABIABMBEAgAEEBaw8LIAFBEGshASAB/QAEACAD/SP9ZCEEIARFDQALIAFBHyAEZ2tq" +
+  "IQEgASAAQQFrIAEgAE4bC68BAgN7A38gAv0PIQYgA/0PIQcgBP0PIQggBUEBdiEJIAEgBWshCgNAIAAgCk4EQCABDwsgAP0ABAAg" +
+  "Bv0jIAAgCWr9AAQAIAf9IyAAIAVq/QAEACAI/SP9Tv1O/WQgAP0ABBAgBv0jIAAgCWr9AAQQIAf9IyAAIAVq/QAEECAI/SP9Tv1O" +
+  "/WRBEHRyIQsgC0UEQCAAQSBqIQAMAQsLIAAgC2hqIQAgACABIAAgCkgbC2ACAXsCfyAC/Q8hAyAAIAFOBEBBAA8LA0AgAP0ABAAg" +
+  "A/0j/WQgAP0ABBAgA/0j/WRBEHRyIQQgBSAEaWohBSAAQSBqIQAgACABSA0ACyAFIAStQSAgACABa2utiHunawu0BAMBfgF/A34g" +
+  "AJmwIQIgAUEtOgAAIAEgAEQAAAAAAAAAAGNqIQEgAqchAyACQoDC1y9UBEAgA61Cu/G2NH5CKIghBSAFIAOtIAVCkM4Afn1CIIaE" +
+  "IQQgBEL20QB+QhSIQv+AgIDwD4MhBSAFIAQgBULkAH59QhCGhCEEIARC5wB+QgqIQo+AvIDwgcAHgyEFIAUgBCAFQgp+fUIIhoQh" +
+  "BCAEQoCAgICAgICAAYR6QjiDIQYgASAEQrDgwIGDhoyYMIQgBog3AwAgAUEIIAanQQN2a2ohASABDwsgAkKAwtcvgKchAyACIAOt" +
+  "QoDC1y9+fSECIAOtQrvxtjR+QiiIIQUgBSADrSAFQpDOAH59QiCGhCEEIARC9tEAfkIUiEL/gICA8A+DIQUgBSAEIAVC5AB+fUIQ" +
+  "hoQhBCAEQucAfkIKiEKPgLyA8IHAB4MhBSAFIAQgBUIKfn1CCIaEIQQgBEKAgICAgICAgAGEekI4gyEGIAEgBEKw4MCBg4aMmDCE" +
+  "IAaINwMAIAFBCCAGp0EDdmtqIQEgAqchAyADrUK78bY0fkIoiCEFIAUgA60gBUKQzgB+fUIghoQhBCAEQvbRAH5CFIhC/4CAgPAP" +
+  "gyEFIAUgBCAFQuQAfn1CEIaEIQQgBELnAH5CCohCj4C8gPCBwAeDIQUgBSAEIAVCCn59QgiGhCEEIARCAYR6QjiDIQYgASAEQrDg" +
+  "wIGDhoyYMIQgBog3AwAgAUEIIAanQQN2a2ohASABC+QCAwJ/AXsCfyAAQQBIBEAgAg8LIAAhBCACIQUDQCAFIAT9AAQAIgb9CwQA" +
+  "IAYgA/0P/SMgBkEi/Q/9I/1QIAZBCv0P/SMgBkEN/Q/9I/1Q/VD9ZGghCCABIARrIQcgCCAHIAggB0gbQRBKBEAgBEEQaiEEIAVB" +
+  "EGohBQwBCwsgCCAHIAggB0gbIQggBCAIaiEEIAUgCGohBSAEIAFGBEAgACABRwRAIAUPCwsgACEEIAIhBSAFQSI6AAAgBUEBaiEF" +
+  "A0ADQCAFIAT9AAQAIgb9CwQAIAZBIv0P/SP9ZGghCCABIARrIQcgCCAHIAggB0gbQRBKBEAgBEEQaiEEIAVBEGohBQwBCwsgCCAH" +
+  "IAggB0gbIQggBCAIaiEEIAUgCGohBSAEIAFIBEAgBC0AACIIQSBJBEBBfw8LIAVBIiAIQQh0cjsBACAEQQFqIQQgBUECaiEFDAEL" +
+  "CyAFQSI6AAAgBUEBagvmAQIBewJ/IABBAEgEQCACQe7qseMGNgIAIAJBBGoPCyACQSI6AAAgAkEBaiECA0ADQCACIAD9AAQAIgP9" +
+  "CwQAIANBH/0P/SogA0Ei/Q/9IyADQdwA/Q/9I/1Q/VD9ZGghBSABIABrIQQgBSAEIAUgBEgbQRBKBEAgAEEQaiEAIAJBEGohAgwB" +
+  "CwsgBSAEIAUgBEgbIQUgACAFaiEAIAIgBWohAiAAIAFIBEAgAC0AACIFQSBJBEBBfw8LIAJB3AAgBUEIdHI7AQAgAEEBaiEAIAJB" +
+  "AmohAgwBCwsgAkEiOgAAIAJBAWoL";
 
 let neededMemorySize = 0;
 
@@ -1443,10 +1645,10 @@ let neededMemorySize = 0;
 const FIRST_MEMORY_SIZE = 16 * 1024 * 1024;
 
 /** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
-function simdScanner(): Scanner | undefined {
+function simdScanner(wantedSize = 0): Scanner | undefined {
   const exports = loadKernels<Omit<Scanner, "resize"> & KernelImports>(
     SCAN_BINARY,
-    neededMemorySize || FIRST_MEMORY_SIZE,
+    neededMemorySize || Math.max(wantedSize, FIRST_MEMORY_SIZE),
   );
   if (!exports) return undefined;
   const { memory, marks, picks, ...searches } = exports;
@@ -1564,7 +1766,6 @@ function plainScanner(): Scanner {
       }
       return start < 0 || start < end ? to + end - start : copyQuoted(start, end, to, 0x22);
     },
-    copyCsvCells: () => -1,
     copyAsJson(start, end, to) {
       if (start >= 0) return copyQuoted(start, end, to, 0x5c);
       view.setInt32(to, 0x6e756c6c /* null */);
@@ -1573,8 +1774,8 @@ function plainScanner(): Scanner {
   };
 }
 
-function createMemory(): Memory {
-  const scanner = idleScanners.pop() ?? simdScanner() ?? plainScanner();
+function createMemory(capacity = 256 * 1024): Memory {
+  const scanner = idleScanners.pop() ?? simdScanner(32 * capacity) ?? plainScanner();
   const inputAt = 576 * 1024;
   return {
     ...scanner,
@@ -1582,7 +1783,7 @@ function createMemory(): Memory {
     tablesEnd: 64 * 1024,
     outputAt: 320 * 1024,
     inputAt,
-    ...layOut(scanner, inputAt, 256 * 1024),
+    ...layOut(scanner, inputAt, capacity),
     vacate: undefined,
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
@@ -1721,6 +1922,80 @@ function failValue(value: unknown, type: string, where: string): never {
   return failRow(`${showValue(value)} is not a valid ${type}`, where);
 }
 
+/** WebAssembly, assembled from rowkiln's templates/bytes/json-rows.wat. */
+const JSON_ROWS_BINARY =
+  "AGFzbQEAAAABGANgAnx/AX9gA39/fwF/YAZ/f39/f38BfwJPBAdzY2FubmVyBm1lbW9yeQIAAQdzY2FubmVyBXBpY2tzA38BB3Nj" +
+  "YW5uZXILd3JpdGVEaWdpdHMAAAdzY2FubmVyCmNvcHlBc0pzb24AAQMCAQIHDQEJd3JpdGVSb3dzAAIKzQUBygUEB38EewF/A34j" +
+  "ACAAQQJ0aiEAIwAgAUECdGohASACQQJ0IQIgAyEHAkADQEHcAP0PIQ5BIv0PIQ9BH/0PIRACQANAIAUgBmooAgAhCCADIAUgBmoo" +
+  "AgRqIQkgCSAETg0DA0AgAyAI/QAEAP0LBAAgCEEQaiEIIANBEGoiAyAJSA0ACyAJIQMgACAGaigCACEIIAAgBmooAgQhCSAJQQBO" +
+  "BEAgCSAIayEKIANBIjoAACADQQFqIQMgAyAI/QAEACIN/QsEAEGAgAQgDSAQ/SogDSAO/SMgDSAP/SP9UP1Q/WRyaCELIAogC0sE" +
+  "QCADIApqIARODQNBACEMA0AgC0EQRw0EIAxBEGohDCADIAxqIAggDGr9AAQAIg39CwQAQYCABCANIBD9KiANIA79IyANIA/9I/1Q" +
+  "/VD9ZHJoIQsgCiAMIAtqSw0ACwsgAyAKaiIDQSI6AAAgA0EBaiEDBSAJQX5GBEAgCCIRQYDC1y9PDQMgEa1Cu/G2NH5CKIghEyAT" +
+  "IBGtIBNCkM4Afn1CIIaEIRIgEkL20QB+QhSIQv+AgIDwD4MhEyATIBIgE0LkAH59QhCGhCESIBJC5wB+QgqIQo+AvIDwgcAHgyET" +
+  "IBMgEiATQgp+fUIIhoQhEiASQoCAgICAgICAAYR6QjiDIRQgAyASQrDgwIGDhoyYMIQgFIg3AwAgA0EIIBSnQQN2a2ohAwUgA0Hu" +
+  "6rHjBjYCACADQQRqIQMLCyAGQQhqIgYgAkcNACADQf0UOwEAIANBAmoiAyEHQQAhBiAAIAJqIgAgAUcNAAwDCwsgCUEASARAIAi3" +
+  "IAMQACEDBSADIApBAXRqIARODQIgCCAJIANBAWsQASEDIANBAEgNAgsgBkEIaiIGIAJHDQAgA0H9FDsBACADQQJqIgMhB0EAIQYg" +
+  "ACACaiIAIAFHDQALCyABIAAjAGtBAnY2AgAgBws=";
+
+/** Lays out what json-rows.wat writes before each cell: the start and length of each label, and then their texts. */
+function layOutLabels(memory: Memory, labels: readonly string[]): number | undefined {
+  const texts = labels.map(toUtf8);
+  const at = claimTable(
+    memory,
+    texts.reduce((size, text) => size + 8 + text.length, 0),
+  );
+  if (at === undefined) return undefined;
+  let start = at + 8 * texts.length;
+  texts.forEach((text, i) => {
+    memory.view.setInt32(at + 8 * i, start, true);
+    memory.view.setInt32(at + 8 * i + 4, text.length, true);
+    memory.bytes.set(text, start);
+    start += text.length;
+  });
+  return at;
+}
+
+/** A constant of the output, such as a field's name, as words of 8 bytes. UTF-8 never spells a NaN, so they keep their bits. */
+interface FixedText {
+  readonly text: string;
+  readonly length: number;
+  readonly words: Float64Array;
+}
+
+function fixedText(text: string): FixedText {
+  const bytes = toUtf8(text);
+  const words = new Float64Array(Math.ceil(bytes.length / 8));
+  new Uint8Array(words.buffer).set(bytes);
+  return { text, length: bytes.length, words };
+}
+
+function writeFixed(output: OutputBuffer, { text, length, words }: FixedText): void {
+  const { at } = output;
+  if (at + length > output.limit) return writeText(output, text);
+  for (let i = 0; i < words.length; i++) output.memory.view.setFloat64(at + 8 * i, words[i]!, true);
+  output.at = at + length;
+}
+
+function jsonRows(output: OutputBuffer, names: readonly string[]): RowWriter {
+  const labels = names.map((name, i) => `${i === 0 ? "{" : ","}${JSON.stringify(name)}:`);
+  const fixed = labels.map(fixedText);
+  const kernel = sharedKernels<RowKernel>(JSON_ROWS_BINARY, output.memory.wasm);
+  const table = kernel && layOutLabels(output.memory, labels);
+  return {
+    output,
+    width: 2 * names.length,
+    writeRows: table === undefined ? undefined : kernel?.writeRows,
+    syntax: table ?? 0,
+    writeRow(at) {
+      for (let i = 0; i < fixed.length; i++) {
+        writeFixed(output, fixed[i]!);
+        writeCell(output, at + 2 * i, writeJsonSpan);
+      }
+      writeByte(output, 0x7d);
+    },
+  };
+}
+
 /** A small memory, for one message. */
 function messageMemory(outputSize = 1024): Memory {
   const scanner = plainScanner();
@@ -1796,30 +2071,14 @@ function readTruncating(
   return readInteger(bytes, start, point, most);
 }
 
+/** Whether the output should be handed on before another row starts. */
+function isNearlyFull({ at, limit, spilled }: OutputBuffer): boolean {
+  return at > limit - 16 * 1024 || spilled.length > 0;
+}
+
 function endLine(output: OutputBuffer): void {
   writeByte(output, 0x0a);
-  if (output.at > output.limit - 16 * 1024 || output.spilled.length > 0) flushOutput(output);
-}
-
-/** A constant of the output, such as a field's name, as words of 8 bytes. UTF-8 never spells a NaN, so they keep their bits. */
-interface FixedText {
-  readonly text: string;
-  readonly length: number;
-  readonly words: Float64Array;
-}
-
-function fixedText(text: string): FixedText {
-  const bytes = toUtf8(text);
-  const words = new Float64Array(Math.ceil(bytes.length / 8));
-  new Uint8Array(words.buffer).set(bytes);
-  return { text, length: bytes.length, words };
-}
-
-function writeFixed(output: OutputBuffer, { text, length, words }: FixedText): void {
-  const { at } = output;
-  if (at + length > output.limit) return writeText(output, text);
-  for (let i = 0; i < words.length; i++) output.memory.view.setFloat64(at + 8 * i, words[i]!, true);
-  output.at = at + length;
+  if (isNearlyFull(output)) flushOutput(output);
 }
 
 /** Where the piece that starts at `start` ends. An empty separator cuts nowhere. */
@@ -1985,6 +2244,7 @@ function createReader(
     state.isOpen = first !== undefined;
     progress.line += memory.count(start, first ?? start, 0x0a);
     const rest = first === undefined ? inputAt : readRecords(first, end, original);
+    memory.writeQueued?.();
     searched = progress.unfinished = end - rest;
     if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
     else bytes.copyWithin(inputAt, rest, end);
@@ -2058,6 +2318,7 @@ function createReader(
 
   return {
     push(chunk) {
+      if (chunk.buffer === memory.bytes.buffer) return done() ? undefined : append(chunk, false);
       for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE)
         append(chunk.subarray(at, at + WINDOW_SIZE), false);
     },
@@ -2132,6 +2393,79 @@ function rawFormat(memory: Memory, wanted?: Uint8Array, escape?: number): Record
 /** The same, for a query that drops every line without `text`, unless an `escape` in it may spell that otherwise. */
 function linesContaining(memory: Memory, text: string, escape?: "\\"): RecordFormat {
   return rawFormat(memory, toUtf8(text), escape?.charCodeAt(0));
+}
+
+function setSpanCell(cells: Int32Array, at: number, start: number, end: number): void {
+  cells[at] = start;
+  cells[at + 1] = end;
+}
+
+function setIntegerCell(cells: Int32Array, at: number, value: number | null): void {
+  cells[at] = value ?? -1;
+  cells[at + 1] = value === null ? -1 : -2;
+}
+
+/** Gives how far the kernel got. */
+function writeUsualRows(
+  { output, width, writeRows, syntax }: RowWriter,
+  at: number,
+  stop: number,
+): number {
+  if (writeRows === undefined) return at;
+  output.at = writeRows(at, stop, width, output.at, output.limit, syntax);
+  return output.memory.picks[stop]!;
+}
+
+/** Rows that wait for one call of a kernel: until there are enough, the input moves, or the output is flushed. */
+interface RowQueue {
+  readonly writer: RowWriter;
+  readonly cells: Int32Array;
+  /** Where the next row goes. */
+  end: number;
+}
+
+/** The rows are written when they take so many numbers, which stay in the processor's nearest cache. */
+const QUEUED_CELLS = 2048;
+
+function writeQueuedRows(queue: RowQueue): void {
+  const { writer, cells, end } = queue;
+  const { output } = writer;
+  const { picks } = output.memory;
+  // Emptied first, since a flush comes back here.
+  queue.end = 0;
+  // A view costs more to make than a few rows cost to copy.
+  if (end > 64) picks.set(cells.subarray(0, end));
+  else for (let at = 0; at < end; at++) picks[at] = cells[at]!;
+  for (let at = 0; at < end;) {
+    at = writeUsualRows(writer, at, end);
+    if (isNearlyFull(output)) flushOutput(output);
+    else if (at < end) {
+      writer.writeRow(at);
+      endLine(output);
+      at += writer.width;
+    }
+  }
+}
+
+function rowQueue(writer: RowWriter): RowQueue {
+  const queue = { writer, cells: new Int32Array(QUEUED_CELLS + writer.width), end: 0 };
+  writer.output.memory.writeQueued = () => writeQueuedRows(queue);
+  return queue;
+}
+
+/** Whether the last row has a span in a spare, which the next row may overwrite. */
+function endsInSpare({ writer, cells, end }: RowQueue): boolean {
+  const { inputAt, capacity } = writer.output.memory;
+  for (let at = end - writer.width + 1; at < end; at += 2)
+    if (cells[at]! > inputAt + 2 * capacity) return true;
+  return false;
+}
+
+/** Adds the row whose cells have been set at `end`. */
+function queueRow(queue: RowQueue): void {
+  const { width, output } = queue.writer;
+  if ((queue.end += width) >= QUEUED_CELLS || (output.memory.spares > 0 && endsInSpare(queue)))
+    writeQueuedRows(queue);
 }
 
 /** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */

@@ -152,7 +152,7 @@ async function executeStep(
       checkMemory();
       isWanted = await sink.settle();
       // Files are read synchronously, so signals need a turn of the event loop now and then.
-      if (turn % 64 === 63) await setImmediate();
+      if (turn % 8 === 7) await setImmediate();
     }
     await checkpoint?.save();
     if (signal?.aborted && !step.isEndless) throw new Failure("interrupted", 130);

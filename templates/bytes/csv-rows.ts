@@ -5,7 +5,8 @@ import { writeByte, type OutputBuffer } from "./output.js";
 import { writeCell, type RowKernel, type RowWriter } from "./row-queue.js";
 
 export function csvRows(output: OutputBuffer, columns: number, delimiter: number): RowWriter {
-  const writeSpan = (to: OutputBuffer, start: number, end: number): void => writeCsvSpan(to, start, end, delimiter);
+  const writeSpan = (to: OutputBuffer, start: number, end: number): void =>
+    writeCsvSpan(to, start, end, delimiter);
   return {
     output,
     width: 2 * columns,

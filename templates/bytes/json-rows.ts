@@ -9,7 +9,10 @@ import { writeCell, type RowKernel, type RowWriter } from "./row-queue.js";
 /** Lays out what json-rows.wat writes before each cell: the start and length of each label, and then their texts. */
 function layOutLabels(memory: Memory, labels: readonly string[]): number | undefined {
   const texts = labels.map(toUtf8);
-  const at = claimTable(memory, texts.reduce((size, text) => size + 8 + text.length, 0));
+  const at = claimTable(
+    memory,
+    texts.reduce((size, text) => size + 8 + text.length, 0),
+  );
   if (at === undefined) return undefined;
   let start = at + 8 * texts.length;
   texts.forEach((text, i) => {

@@ -1,7 +1,16 @@
 import { toUtf8 } from "../values/binary.js";
 import { sharedKernels } from "./kernels.js";
 import { KEY_MATCH_BINARY } from "./key-match-binary.js";
-import { createKeyScan, keyRules, readKeys, type KeyPattern, type KeyQuery, type KeyRules, type KeyScan, type PairLister } from "./key-scan.js";
+import {
+  createKeyScan,
+  keyRules,
+  readKeys,
+  type KeyPattern,
+  type KeyQuery,
+  type KeyRules,
+  type KeyScan,
+  type PairLister,
+} from "./key-scan.js";
 import { claimTable, type Memory } from "./memory.js";
 
 interface MatchKernels {
@@ -50,14 +59,24 @@ function entryPatterns({ rules, patterns, separators }: KeyRules): KeyPattern[] 
 }
 
 /** Writes the part of the table that doesn't depend on the keys. */
-function layOutRules({ memory, rules, width, separators, bareValue }: KeyRules, gap: number, at: number): void {
+function layOutRules(
+  { memory, rules, width, separators, bareValue }: KeyRules,
+  gap: number,
+  at: number,
+): void {
   const firstBytes = separators.map((separator) => toUtf8(separator)[0]!);
   for (const byte of firstBytes) {
     memory.bytes[at + 3072 + byte] = 0xff;
     memory.bytes[at + 3328 + (byte & 15)]! |= 1 << (byte >> 4);
   }
   const flags = [rules === "KEYVALUE", rules === "MULTI_KEYVALUE", separators.length > 1].map(Number);
-  new Int32Array(memory.bytes.buffer, at + 3344).set([4 * width, gap, ...flags, firstBytes[0]!, bareValue ?? -1]);
+  new Int32Array(memory.bytes.buffer, at + 3344).set([
+    4 * width,
+    gap,
+    ...flags,
+    firstBytes[0]!,
+    bareValue ?? -1,
+  ]);
 }
 
 /**
@@ -67,7 +86,10 @@ function layOutRules({ memory, rules, width, separators, bareValue }: KeyRules, 
 function layOutMatch(rules: KeyRules, gap: number): number | undefined {
   const { memory, bareValue } = rules;
   const patterns = entryPatterns(rules);
-  const at = claimTable(memory, patterns.reduce((size, { bytes }) => size + 48 + bytes.length, 3440));
+  const at = claimTable(
+    memory,
+    patterns.reduce((size, { bytes }) => size + 48 + bytes.length, 3440),
+  );
   if (at === undefined) return undefined;
   layOutRules(rules, gap, at);
   const [isSet, leastValue] = [rules.separators.length > 1, Number(rules.rules === "MULTI_KEYVALUE")];
@@ -84,7 +106,8 @@ function layOutMatch(rules: KeyRules, gap: number): number | undefined {
     const fields = {
       lengthBits: 2 ** Math.min(compared, QUICK_PATTERN) - 1,
       // A shorter pair in this bucket is unusual.
-      quickPair: compared <= QUICK_PATTERN && nextEntry === 0 && slot >= 0 ? bytes.length + leastValue : 2 ** 30,
+      quickPair:
+        compared <= QUICK_PATTERN && nextEntry === 0 && slot >= 0 ? bytes.length + leastValue : 2 ** 30,
       length: bytes.length,
       slot: 8 * slot,
       keyLength,
@@ -102,9 +125,15 @@ function layOutMatch(rules: KeyRules, gap: number): number | undefined {
 
   for (const first of new Set(patterns.map(({ bytes }) => bytes[0]!))) {
     const alike = patterns.filter(({ bytes }) => bytes[0] === first);
-    const certain = alike.map(({ bytes, keyLength }) => (isSet || bareValue !== undefined ? keyLength : bytes.length));
+    const certain = alike.map(({ bytes, keyLength }) =>
+      isSet || bareValue !== undefined ? keyLength : bytes.length,
+    );
     // A pair with any other first byte has the factor 0, and so the first bucket.
-    const { factor, buckets } = spreadPatterns(alike, Math.min(8, ...certain), (bucket) => bucket > 0 && heads[bucket] === empty);
+    const { factor, buckets } = spreadPatterns(
+      alike,
+      Math.min(8, ...certain),
+      (bucket) => bucket > 0 && heads[bucket] === empty,
+    );
     memory.view.setBigUint64(at + 1024 + 8 * first, factor, true);
     alike.forEach((pattern, i) => addEntry(pattern, buckets[i]!));
   }

@@ -55,7 +55,11 @@ export function keyRules(memory: Memory, query: KeyQuery): KeyRules {
   const patterns = keys.flatMap((key, slot) =>
     separators.some((separator) => key.includes(separator))
       ? []
-      : separators.map((separator) => ({ bytes: toUtf8(key + separator), keyLength: toUtf8(key).length, slot })),
+      : separators.map((separator) => ({
+          bytes: toUtf8(key + separator),
+          keyLength: toUtf8(key).length,
+          slot,
+        })),
   );
   const patternsByFirstByte = new Array<KeyPattern[] | undefined>(256).fill(undefined);
   for (const pattern of patterns) (patternsByFirstByte[pattern.bytes[0]!] ??= []).push(pattern);
@@ -116,7 +120,8 @@ export function readKeys(rules: KeyRules, { gap, list }: PairLister): KeyScan["s
       for (let i = 0; i < pairs; start = marks[i++]! + gap) {
         if (isMulti) start = skipAnyByte(bytes, separatorSet, start, marks[i]!);
         const patterns = patternsByFirstByte[bytes[start]!];
-        for (let j = 0; patterns && j < patterns.length; j++) readPair(rules, patterns[j]!, start, marks[i]!, values);
+        for (let j = 0; patterns && j < patterns.length; j++)
+          readPair(rules, patterns[j]!, start, marks[i]!, values);
       }
     }
   };

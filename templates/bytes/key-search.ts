@@ -9,8 +9,14 @@ interface SearchKernel {
 }
 
 /** Lays out the table of key-search.wat: the rules, an entry for each key, and their patterns. Undefined without room. */
-function layOutSearch({ memory, rules, patterns, bareValue }: KeyRules, delimiter: number): number | undefined {
-  const at = claimTable(memory, patterns.reduce((size, { bytes }) => size + 16 + bytes.length, 16));
+function layOutSearch(
+  { memory, rules, patterns, bareValue }: KeyRules,
+  delimiter: number,
+): number | undefined {
+  const at = claimTable(
+    memory,
+    patterns.reduce((size, { bytes }) => size + 16 + bytes.length, 16),
+  );
   if (at === undefined) return undefined;
   const words = new Int32Array(memory.bytes.buffer, at, 4 + 4 * patterns.length);
   words.set([patterns.length, delimiter, Number(rules === "KEYVALUE"), bareValue ?? -1]);

@@ -71,8 +71,14 @@ function layOut(
 /** Those of processors that have ended. A new one takes milliseconds, most of them in the garbage collector. */
 const idleScanners: Scanner[] = [];
 
-export function createMemory(): Memory {
-  const scanner = idleScanners.pop() ?? simdScanner() ?? plainScanner();
+/**
+ * The `capacity` for reading a file. With chunks this long, the code that runs once for each is never hot enough for V8 to
+ * optimise it, which on one core would cost more than it saves.
+ */
+export const FILE_CAPACITY = 1024 * 1024;
+
+export function createMemory(capacity = 256 * 1024): Memory {
+  const scanner = idleScanners.pop() ?? simdScanner(32 * capacity) ?? plainScanner();
   const inputAt = 576 * 1024;
   return {
     ...scanner,
@@ -80,7 +86,7 @@ export function createMemory(): Memory {
     tablesEnd: 64 * 1024,
     outputAt: 320 * 1024,
     inputAt,
-    ...layOut(scanner, inputAt, 256 * 1024),
+    ...layOut(scanner, inputAt, capacity),
     vacate: undefined,
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },

@@ -2,7 +2,14 @@ import { reportFailure, type Options } from "../processor.js";
 import { RowError } from "../row-error.js";
 import { fromUtf8, toUtf8 } from "../values/binary.js";
 import { foreignStart, replaceReturns, skipByteOrderMark } from "./file-start.js";
-import { decodeText, findInvalidUtf8, forgetText, reserveInput, type Memory } from "./memory.js";
+import {
+  decodeText,
+  FILE_CAPACITY,
+  findInvalidUtf8,
+  forgetText,
+  reserveInput,
+  type Memory,
+} from "./memory.js";
 import type { Batch, Notice, RecordFormat } from "./record-format.js";
 
 export interface ReadOptions extends Options {
@@ -242,6 +249,7 @@ export function createReader(
 
   return {
     push(chunk) {
+      if (chunk.buffer === memory.bytes.buffer) return done() ? undefined : append(chunk, false);
       for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE)
         append(chunk.subarray(at, at + WINDOW_SIZE), false);
     },
@@ -265,7 +273,9 @@ export function createReader(
  * before anything else is.
  */
 export function inputRoom(memory: Memory, { progress }: Reader): Uint8Array {
-  reserveInput(memory, progress.unfinished + WINDOW_SIZE);
+  const roomy = (0.9 * Math.min(memory.capacity, FILE_CAPACITY)) / Math.max(1, memory.stretch);
+  const size = Math.max(WINDOW_SIZE, (roomy - progress.unfinished) & -4096);
+  reserveInput(memory, progress.unfinished + size);
   const start = memory.inputAt + progress.unfinished;
-  return memory.bytes.subarray(start, start + WINDOW_SIZE);
+  return memory.bytes.subarray(start, start + size);
 }

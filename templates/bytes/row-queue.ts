@@ -28,7 +28,14 @@ export interface RowKernel {
    * Writes the rows in `picks` from `at` up to `stop` as lines at `to`, and gives where they end. It may leave off before
    * any row, as it must at one that passes `limit`, and puts how far it got in `picks[stop]`.
    */
-  readonly writeRows: (at: number, stop: number, width: number, to: number, limit: number, syntax: number) => number;
+  readonly writeRows: (
+    at: number,
+    stop: number,
+    width: number,
+    to: number,
+    limit: number,
+    syntax: number,
+  ) => number;
 }
 
 /** Writes rows of cells in one format. */
@@ -76,14 +83,16 @@ export function rowQueue(writer: RowWriter): RowQueue {
 /** Whether the last row has a span in a spare, which the next row may overwrite. */
 function endsInSpare({ writer, cells, end }: RowQueue): boolean {
   const { inputAt, capacity } = writer.output.memory;
-  for (let at = end - writer.width + 1; at < end; at += 2) if (cells[at]! > inputAt + 2 * capacity) return true;
+  for (let at = end - writer.width + 1; at < end; at += 2)
+    if (cells[at]! > inputAt + 2 * capacity) return true;
   return false;
 }
 
 /** Adds the row whose cells have been set at `end`. */
 export function queueRow(queue: RowQueue): void {
   const { width, output } = queue.writer;
-  if ((queue.end += width) >= QUEUED_CELLS || (output.memory.spares > 0 && endsInSpare(queue))) writeQueuedRows(queue);
+  if ((queue.end += width) >= QUEUED_CELLS || (output.memory.spares > 0 && endsInSpare(queue)))
+    writeQueuedRows(queue);
 }
 
 export function writeQueuedRows(queue: RowQueue): void {

@@ -10,10 +10,10 @@ const FIRST_MEMORY_SIZE = 16 * 1024 * 1024;
 let neededMemorySize = 0;
 
 /** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
-export function simdScanner(): Scanner | undefined {
+export function simdScanner(wantedSize = 0): Scanner | undefined {
   const exports = loadKernels<Omit<Scanner, "resize"> & KernelImports>(
     SCAN_BINARY,
-    neededMemorySize || FIRST_MEMORY_SIZE,
+    neededMemorySize || Math.max(wantedSize, FIRST_MEMORY_SIZE),
   );
   if (!exports) return undefined;
   const { memory, marks, picks, ...searches } = exports;

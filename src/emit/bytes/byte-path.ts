@@ -35,7 +35,10 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
   const { plan, result } = compiled.query;
   const names = result.map((column) => column.name);
   const state = functionScope("write", "options", "output");
-  const buffer = state.constant("memory", ts`${runtime.createMemory}()`);
+  const buffer = state.constant(
+    "memory",
+    ts`${runtime.createMemory}(${compiled.isForRun ? runtime.FILE_CAPACITY : NOTHING})`,
+  );
   state.add(ts`const ${OUTPUT} = ${runtime.createOutput}(${buffer}, write, ${OPTIONS}.lendChunks);`);
   const header = headerLine(formats.output, names);
 

@@ -115,23 +115,38 @@ function csvRowsCode(columns: number, delimiter: string): Fragment {
 }
 
 /** Code that creates the `RowWriter` for such rows, if they can wait in a queue. Computed text can't. */
-function rowWriterCode(format: Format, names: readonly string[], values: readonly Value[]): Fragment | undefined {
+function rowWriterCode(
+  format: Format,
+  names: readonly string[],
+  values: readonly Value[],
+): Fragment | undefined {
   const canWait = values.length > 0 && values.every(({ span }) => !span?.input.isComputed);
   if (!canWait || countCells(values) < values.length) return undefined;
-  if (format.kind === "json" && !format.omitsNulls) return ts`${runtime.jsonRows}(${OUTPUT}, [${join(names)}])`;
+  if (format.kind === "json" && !format.omitsNulls)
+    return ts`${runtime.jsonRows}(${OUTPUT}, [${join(names)}])`;
   if (format.kind !== "csv" || hasCustomCells(format) || format.escapesFormulas) return undefined;
   return csvRowsCode(values.length, format.delimiter);
 }
 
 /** Writes one record and its line end, or queues it to be written with those that follow. */
-export function writeLine(scope: Scope, format: Format, names: readonly string[], values: readonly Value[]): void {
+export function writeLine(
+  scope: Scope,
+  format: Format,
+  names: readonly string[],
+  values: readonly Value[],
+): void {
   const code = rowWriterCode(format, names, values);
   // Rows may be written in several places, and must stay in order. So the first place decides whether there is a queue.
   const { queue } = scope.root.once("row queue", () => ({
     queue: code && scope.root.constant("rows", ts`${runtime.rowQueue}(${code})`),
   }));
   if (queue && code) {
-    setCells(scope, scope.shared("row cells", ts`${queue}.cells`), values, scope.constant("rowAt", ts`${queue}.end`));
+    setCells(
+      scope,
+      scope.shared("row cells", ts`${queue}.cells`),
+      values,
+      scope.constant("rowAt", ts`${queue}.end`),
+    );
     return scope.add(ts`${runtime.queueRow}(${queue});`);
   }
   if (queue) scope.add(ts`${runtime.writeQueuedRows}(${queue});`);

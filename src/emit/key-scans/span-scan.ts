@@ -38,7 +38,10 @@ function foundSpan(scope: Scope, input: InputNames, values: Values, index: numbe
   return spanValue({ input, start, end }, nullable(STRING), hint);
 }
 
-const picksOf = (input: InputNames): Values => (at) => ts`${input.picks}[${at}]!`;
+const picksOf =
+  (input: InputNames): Values =>
+  (at) =>
+    ts`${input.picks}[${at}]!`;
 
 /** The span that a key scan has just left in `picks` for its key number `index`. */
 export function pickedSpan(scope: Scope, input: InputNames, index: number, hint: string): Value {
@@ -58,7 +61,8 @@ function queryCode({ syntax: { separator }, dialect }: PlainScan, slots: readonl
 }
 
 function listerCode(scope: Scope, input: InputNames, pairs: Delimiter): Fragment {
-  if (utf8Length(pairs.text) === 1) return ts`${runtime.pairsBetween}(${input.buffer}, ${byteLiteral(pairs.text)})`;
+  if (utf8Length(pairs.text) === 1)
+    return ts`${runtime.pairsBetween}(${input.buffer}, ${byteLiteral(pairs.text)})`;
   const [start, end] = [scope.name("start"), scope.name("end")];
   return objectLiteral([
     ["gap", ts`${pairs.kind === "text" ? utf8Length(pairs.text) : 1}`],
@@ -92,7 +96,10 @@ function runScan(scope: Scope, span: ByteSpan, code: Fragment, hint: string): Va
     scope.add(ts`${runtime.findKeys}(${scope.shared(`${hint} keys`, code)}, ${span.start}, ${span.end});`);
     return picksOf(span.input);
   }
-  const keys = scope.shared(`${hint} keys`, ts`${runtime.cellKeys}(${code}, ${cell.recordFormat}, ${cell.index})`);
+  const keys = scope.shared(
+    `${hint} keys`,
+    ts`${runtime.cellKeys}(${code}, ${cell.recordFormat}, ${cell.index})`,
+  );
   const values = scope.shared(`${hint} values`, ts`${keys}.values`);
   const first = scope.constant(`${hint} at`, ts`${runtime.findCellKeys}(${keys}, ${cell.row})`);
   return (at) => ts`${values}[${offset(first, at)}]!`;
