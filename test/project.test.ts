@@ -5,20 +5,13 @@ import { check } from "prettier";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { main } from "../src/index.js";
 import { folderWith, rowkiln, terminal } from "./support/cli.js";
+import { project } from "./support/projects.js";
 import { typeErrors } from "./support/type-check.js";
 
 const LOG =
   "CREATE TABLE t (line STRING) WITH ('format' = 'raw'); SELECT KEYVALUE(line, ';', '=', 'a') AS a FROM t";
 const inFolder = (cwd, ...args) =>
   execFileSync(process.execPath, [resolve("dist/cli.js"), ...args], { cwd, stdio: "pipe" }).toString();
-
-function project(config, files) {
-  const path = folderWith({ "rowkiln.config.json": JSON.stringify(config), ...files });
-  return {
-    path,
-    generate: (...flags) => rowkiln(["generate", "--config", path("rowkiln.config.json"), ...flags]),
-  };
-}
 
 describe("the config", () => {
   test("is found from a subfolder, also in package.json, and its paths start at its own folder", () => {

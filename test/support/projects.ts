@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { folderWith } from "./cli.js";
+import { folderWith, rowkiln } from "./cli.js";
 
 /** Runs a command as a user would, and gives what it printed. It throws, with all of that, if the command fails. */
 export function shell(cwd, command, ...args) {
@@ -17,6 +17,15 @@ export function shell(cwd, command, ...args) {
   if (status !== 0)
     throw new Error(`${command} ${args.join(" ")} failed: ${error ?? ""}\n${stdout}${stderr}`);
   return stdout;
+}
+
+/** A folder with a config and some files, and a way to run `generate` in it. */
+export function project(config, files) {
+  const path = folderWith({ "rowkiln.config.json": JSON.stringify(config), ...files });
+  return {
+    path,
+    generate: (...flags) => rowkiln(["generate", "--config", path("rowkiln.config.json"), ...flags]),
+  };
 }
 
 const INSTALLED = {
