@@ -15,7 +15,7 @@ async function generated(config = {}) {
     {
       "schema.sql": "CREATE TABLE t (n INT)",
       "sql/a.sql": "SELECT n + ${step} AS n FROM t",
-      "sql/b.sql": "CREATE FUNCTION twice AS '../twice.ts' LANGUAGE TYPESCRIPT; SELECT twice(n) AS n FROM t",
+      "sql/b.sql": "CREATE FUNCTION twice AS '../twice.ts#twice' LANGUAGE TYPESCRIPT; SELECT twice(n) AS n FROM t",
       "twice.ts": "export function twice(n: number): number { return 2 * n; }",
     },
   );
