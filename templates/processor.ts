@@ -1,4 +1,4 @@
-import { failRow, RowError } from "./row-error.js";
+import { failRow, isOwnFailure, type RowError } from "./row-error.js";
 import { hasFields, showGiven } from "./row-input.js";
 
 export interface Options {
@@ -27,7 +27,7 @@ export interface TableProcessor<Items> {
 }
 
 export function reportFailure(error: unknown, line: number, options: Options): void {
-  if (!(error instanceof RowError)) throw error;
+  if (!isOwnFailure(error)) throw error;
   error.line ??= line;
   if (!options.onError) throw error;
   options.onError(error);

@@ -10,6 +10,23 @@ export class RowError extends Error {
   isIgnored?: boolean;
 }
 
+/** The errors that have come out of a caller's function. Each is that of another processor, which the function called. */
+const CALLERS_ERRORS = new WeakSet<RowError>();
+
+/** Calls a function of the caller's, so that what it throws is never taken for a failure of the row at hand. */
+export function handOver<Value>(take: (value: Value) => void, value: Value): void {
+  try {
+    take(value);
+  } catch (error) {
+    if (error instanceof RowError) CALLERS_ERRORS.add(error);
+    throw error;
+  }
+}
+
+export function isOwnFailure(error: unknown): error is RowError {
+  return error instanceof RowError && !CALLERS_ERRORS.has(error);
+}
+
 export function failRow(problem: string, where?: string): never {
   throw new RowError(where === undefined ? problem : `${where}: ${problem}`);
 }

@@ -15,6 +15,7 @@ export const HELPERS_MARK =
 export interface ModuleParts {
   readonly header: string;
   readonly imports: readonly string[];
+  readonly constants: readonly string[];
   readonly exported: readonly Declaration[];
   /** Functions that only the exported ones call. */
   readonly internal: readonly Declaration[];
@@ -22,7 +23,7 @@ export interface ModuleParts {
 
 /** Puts a module together, and prints it. It imports its helpers from `runtimePath`, or without one ends with them. */
 export async function assemble(
-  { header, imports, exported, internal }: ModuleParts,
+  { header, imports, constants, exported, internal }: ModuleParts,
   style: Style,
   runtimePath: string | undefined,
 ): Promise<string> {
@@ -35,8 +36,13 @@ export async function assemble(
   ];
   const blocks = [
     header,
-    [...(from && used.length > 0 ? [`import * as ${RUNTIME_NAMESPACE}${from};`] : []), ...imports].join("\n"),
-    [`export { RowError }${from};`, ...typeExports(publicTypes(exported), from)].join("\n"),
+    [
+      ...(from && used.length > 0 ? [`import * as ${RUNTIME_NAMESPACE}${from};`] : []),
+      ...imports,
+      `export { RowError }${from};`,
+      ...typeExports(publicTypes(exported), from),
+    ].join("\n"),
+    constants.join("\n"),
     project.createSourceFile("module.ts", { statements }, { overwrite: true }).getFullText(),
   ];
   if (from) return print(blocks.join("\n\n"), style);

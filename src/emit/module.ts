@@ -1,8 +1,8 @@
 import { comment, identifier, ts } from "../code/fragment.js";
-import { reads, render } from "../code/print.js";
+import { render } from "../code/print.js";
+import { prune, type Pruned } from "../code/prune.js";
 import { lines } from "../code/statement.js";
 import { valueForms } from "../code/value-forms.js";
-import type { ImportedFile } from "../ir/expression.js";
 import { importsOf } from "../ir/imported.js";
 import { maskSecrets } from "../ir/secrets.js";
 import { fileNameOf } from "../ir/source.js";
@@ -13,6 +13,7 @@ import type { Declaration } from "./declaration.js";
 import { generatedMark } from "./generated-mark.js";
 import type { Style } from "./print.js";
 import type { Compiled } from "./processor-body.js";
+import { createQuotedSql } from "./quoted-sql.js";
 import { rowInterfaces } from "./rows/interfaces.js";
 import { rowPath } from "./rows/row-path.js";
 import { isExportedBy, type Way } from "./ways.js";
@@ -30,10 +31,11 @@ export interface Layout {
 
 /** The whole module for a statement, formatted. It can have a byte path if `formats` is given. */
 export function emitModule(
-  compiled: Compiled,
+  given: Compiled,
   formats: ByteFormats | undefined,
   { sql, ways, style, runtimePath, importPath }: Layout,
 ): Promise<string> {
+  const compiled = { ...given, quotedSql: createQuotedSql() };
   const { query, source, forms = valueForms() } = compiled;
   const quoted = maskSecrets(sql.join(";\n\n")).split(/\r\n?|\n/);
   const header = [
@@ -46,26 +48,38 @@ export function emitModule(
     : [];
   const declarations = [...rowInterfaces(query, forms), ...rowPath(compiled), ...bytePath];
   const exported = declarations.filter(({ kind, name }) => kind !== "function" || isExportedBy(ways, name));
-  const kept = withCallees(exported, declarations);
-  // A call on a NULL is never written out, and must leave no unused import behind.
-  const isUsed = ({ alias }: ImportedFile): boolean => kept.some((each) => mentions(each, alias));
+  const { kept, isUsed } = withCallees(exported, declarations);
+  // A call on a NULL is never written out, and must leave no unused import or constant behind.
   const imports = importsOf(query)
-    .filter(isUsed)
+    .filter(({ alias }) => isUsed(alias))
     .map(({ alias, path }) => render(ts`import * as ${identifier(alias)} from ${importPath(path)};`));
+  const constants = [...compiled.quotedSql.constants]
+    .filter(([, { name }]) => isUsed(name))
+    .map(([text, name]) => render(ts`const ${name} = ${text};`));
   return assemble(
-    { header: render(lines(header.map(comment))), imports, exported, internal: kept.slice(exported.length) },
+    {
+      header: render(lines(header.map(comment))),
+      imports,
+      constants,
+      exported,
+      internal: kept.slice(exported.length),
+    },
     style,
     runtimePath,
   );
 }
 
-function mentions(declaration: Declaration, name: string): boolean {
-  return declaration.kind === "function" && reads(declaration.code, identifier(name));
-}
-
-function withCallees(roots: readonly Declaration[], all: readonly Declaration[]): Declaration[] {
+/** Some declarations and the functions that they call, and a test for the names that all of those read. */
+function withCallees(
+  roots: readonly Declaration[],
+  all: readonly Declaration[],
+): { kept: Declaration[]; isUsed: (name: string) => boolean } {
   const kept = new Set(roots);
-  for (const caller of kept)
-    for (const callee of all) if (!kept.has(callee) && mentions(caller, callee.name)) kept.add(callee);
-  return [...kept];
+  const bodies: Pruned[] = [];
+  const isUsed = (name: string): boolean => bodies.some((body) => body.isLive(name));
+  for (const caller of kept) {
+    if (caller.kind === "function") bodies.push(prune(caller.code));
+    for (const callee of all) if (isUsed(callee.name)) kept.add(callee);
+  }
+  return { kept: [...kept], isUsed };
 }

@@ -22,6 +22,7 @@ import type { Flow } from "./operators/flow.js";
 import { omitting } from "./operators/omitted.js";
 import { produce } from "./operators/produce.js";
 import { bindParameters } from "./query-parameters.js";
+import type { QuotedSql } from "./quoted-sql.js";
 import { createTimekeeper } from "./streams/timekeeper.js";
 import type { Tracer } from "./trace.js";
 
@@ -35,6 +36,8 @@ export interface Compiled extends Semantics {
   readonly isForRun?: boolean;
   /** Other modules throw the same `RowError`. */
   readonly sharesRuntime?: boolean;
+  /** Only a module has one. */
+  readonly quotedSql?: QuotedSql | undefined;
   /** Ties snapshots to the query. Without it the processor takes none. */
   readonly fingerprint?: string | undefined;
   readonly tracer?: Tracer | undefined;
@@ -80,13 +83,23 @@ export function functionScope(...parameters: string[]): Scope {
 
 /** Writes the query's state into `state`, and gives the code for each table's rows and for the end of the input. */
 export function processorBody(
-  { query, dialect, session, source, fingerprint, tracer, forms = valueForms(), isForRun }: Compiled,
+  {
+    query,
+    dialect,
+    session,
+    source,
+    fingerprint,
+    tracer,
+    quotedSql,
+    forms = valueForms(),
+    isForRun,
+  }: Compiled,
   state: Scope,
   ends: Ends,
 ): ProcessorBody {
   tracer?.watch(state);
   const buffering = createBuffering(query, dialect, state, ends);
-  const compiler = createCompiler(query, { dialect, session, isForRun }, source, tracer);
+  const compiler = createCompiler(query, { dialect, session, quotedSql }, source, tracer);
   bindParameters(compiler, state, query, isForRun ? "text" : forms);
   const { count, ofScan } = passesOf(query.plan);
   const executed = executedNodesOf(query.plan);

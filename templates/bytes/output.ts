@@ -1,3 +1,4 @@
+import { handOver } from "../row-error.js";
 import { toUtf8, UTF8_ENCODER } from "../values/binary.js";
 import type { Long } from "../values/long.js";
 import { MEMORY_PADDING, type Memory } from "./memory.js";
@@ -50,7 +51,7 @@ export function takeOutput(output: OutputBuffer): Uint8Array {
 export function flushOutput(output: OutputBuffer): void {
   output.memory.writeQueued?.();
   const chunk = takeOutput(output);
-  if (chunk.length > 0) output.write(chunk);
+  if (chunk.length > 0) handOver(output.write, chunk);
 }
 
 export function writeByte(output: OutputBuffer, byte: number): void {

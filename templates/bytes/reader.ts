@@ -1,5 +1,5 @@
 import { reportFailure, type Options } from "../processor.js";
-import { RowError } from "../row-error.js";
+import { isOwnFailure, RowError } from "../row-error.js";
 import { fromUtf8, toUtf8 } from "../values/binary.js";
 import { foreignStart, replaceReturns, skipByteOrderMark } from "./file-start.js";
 import {
@@ -79,7 +79,7 @@ export function createReader(
   }
 
   function rejectRecord(error: unknown, start: number, end: number): void {
-    if (error instanceof RowError) {
+    if (isOwnFailure(error)) {
       error.bytes = memory.bytes.slice(start, end);
       error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
       error.line ??= progress.line;

@@ -1,5 +1,5 @@
 import type { Options } from "../processor.js";
-import { RowError } from "../row-error.js";
+import { handOver, isOwnFailure } from "../row-error.js";
 import { throughCodec, type Codec, type CodecWay } from "../snapshot.js";
 import { removeEntry, type KeyedTable } from "../state/keyed-table.js";
 import { detached } from "../state.js";
@@ -8,14 +8,18 @@ import { identityOf } from "../values/compare.js";
 /** An insert, the two halves of an update, or a delete. */
 export type Change = "+I" | "-U" | "+U" | "-D";
 
+export function asChange(op: string): Change {
+  return op as Change;
+}
+
 export function retracts(op: string): boolean {
   return op === "-U" || op === "-D";
 }
 
 /** Reports a result row that fails. It is skipped alone, so that the rows around it still come out. */
 export function skipFailure(error: unknown, { onError }: Options): void {
-  if (!(error instanceof RowError) || !onError) throw error;
-  onError(error);
+  if (!isOwnFailure(error) || !onError) throw error;
+  handOver(onError, error);
 }
 
 export function sameContent(a: unknown, b: unknown): boolean {

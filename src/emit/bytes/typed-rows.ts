@@ -9,7 +9,7 @@ import { ifThen } from "../../code/statement.js";
 import { not, truthOf } from "../../code/test.js";
 import { valueForms } from "../../code/value-forms.js";
 import type { Compiled, Ends } from "../processor-body.js";
-import { failsOutward, outputColumns, outputRow, tryOutputRow } from "../rows/row-output.js";
+import { emitting, failsOutward, outputColumns, outputRow, tryOutputRow } from "../rows/row-output.js";
 
 type Writer = Pick<Ends, "failsToWrite" | "tryRow" | "writeRow">;
 
@@ -23,7 +23,10 @@ function eitherWay(scope: Scope, asRow: (scope: Scope) => void, asRecord: (scope
   scope.add(ifThen(emits, typed, written));
 }
 
-export function orTypedRows({ query, forms = valueForms(), isForRun }: Compiled, records: Writer): Writer {
+export function orTypedRows(
+  { query, forms = valueForms(), isForRun, sharesRuntime }: Compiled,
+  records: Writer,
+): Writer {
   if (isForRun) return records;
   const columns = outputColumns(query, forms);
   return {
@@ -40,7 +43,7 @@ export function orTypedRows({ query, forms = valueForms(), isForRun }: Compiled,
       );
       eitherWay(
         scope,
-        (typed) => typed.add(ts`${EMIT}(${outputRow(typed, query, own, forms)});`),
+        (typed) => typed.add(emitting(EMIT, outputRow(typed, query, own, forms), sharesRuntime)),
         (written) => records.writeRow(written, values, compiler),
       );
     },

@@ -87,7 +87,7 @@ export function compileCall(
       if (isStrict && presentIn(values) === NEVER) return constantValue(null, type);
 
       const hint = given === undefined ? defaultHint(call, values) : freeHint(scope, call, given);
-      const context = { dialect, session, scope, type, hint, where: compiler.where(call.span) };
+      const context = { dialect, session, scope, type, hint, where: compiler.where(call.span, given) };
       let present = ALWAYS;
       let emitted: Fragment | Test | Value | undefined;
       if (definition.emitOnSpans && values.some(({ span }) => span)) {

@@ -49,7 +49,7 @@ export interface ExpressionCompiler extends Semantics {
   /** The outermost block to which work on these operands can move, without making any row fail. */
   hoisted(scope: Scope, operands: readonly Expression[]): Scope;
   /** A string literal that names some SQL in a run-time error. */
-  where(span: Span): Fragment;
+  where(span: Span, hint?: string): Fragment;
 }
 
 /** Brings values of the current row into a function that is declared apart from it, as its parameters. */

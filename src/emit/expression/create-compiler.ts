@@ -6,6 +6,7 @@ import { childrenOf, isCall, isFallible, type Expression, type ExpressionOf } fr
 import { createIdentify, type Identify } from "../../ir/identity.js";
 import { definitionsIn, expressionsOf, nodesOf, type Query } from "../../ir/plan.js";
 import { excerpt, fileNameOf, originOf, positionAt, type Source } from "../../ir/source.js";
+import type { QuotedSql } from "../quoted-sql.js";
 import type { Tracer } from "../trace.js";
 import { purposesIn } from "./aliases.js";
 import { createCallResults } from "./call-results.js";
@@ -19,7 +20,7 @@ import { findVolatileCalls } from "./volatile-calls.js";
 
 export function createCompiler(
   query: Query,
-  { dialect, session, isForRun }: Semantics & { readonly isForRun?: boolean | undefined },
+  { dialect, session, quotedSql }: Semantics & { readonly quotedSql?: QuotedSql | undefined },
   source: Source,
   tracer?: Tracer,
 ): ExpressionCompiler {
@@ -156,11 +157,12 @@ export function createCompiler(
     canFail,
     mayFail,
     hoisted,
-    where(span) {
+    where(span, hint) {
       const { file } = originOf(source, span);
       // A schema file serves many modules, and a line added to it must change none.
-      const line = isForRun || file.name === source.name ? `:${positionAt(source, span.start).line}` : "";
-      return ts`${`${excerpt(source, span)} (${fileNameOf(file)}${line})`}`;
+      const line = !quotedSql || file.name === source.name ? `:${positionAt(source, span.start).line}` : "";
+      const text = `${excerpt(source, span)} (${fileNameOf(file)}${line})`;
+      return quotedSql?.codeFor(text, hint) ?? ts`${text}`;
     },
   };
   return compiler;

@@ -103,11 +103,19 @@ export function outputColumns({ result }: Query, forms: ValueForms): Query["resu
 export function outputRow(scope: Scope, query: Query, values: readonly Value[], forms: ValueForms): Fragment {
   return objectLiteral(
     query.result.map(({ name }, i) => {
-      const code = outwardCode(scope, values[i]!, name, forms);
-      const isChange = query.changes && i === 0 && values[0]!.constant === undefined;
-      return [name, isChange ? ts`${code} as ${runtime.Change}` : code];
+      const value = values[i]!;
+      const isChange = query.changes && i === 0 && value.constant === undefined;
+      return [
+        name,
+        isChange ? invoke(runtime.asChange, orNull(value, scope)) : outwardCode(scope, value, name, forms),
+      ];
     }),
   );
+}
+
+/** The statement that gives a row to `emit`. Modules that share a runtime must tell its errors from their own. */
+export function emitting(emit: Fragment, row: Fragment, sharesRuntime = false): Fragment {
+  return sharesRuntime ? ts`${runtime.handOver}(${emit}, ${row});` : ts`${emit}(${row});`;
 }
 
 /** Fails where `outputRow` would. */

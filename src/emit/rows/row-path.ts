@@ -11,7 +11,7 @@ import { inPasses } from "../passes.js";
 import { functionScope, processorBody, type Compiled, type Feed } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
 import { bindField, fieldCanFail, textField } from "./row-input.js";
-import { failsOutward, outputColumns, outputRow, tryOutputRow } from "./row-output.js";
+import { emitting, failsOutward, outputColumns, outputRow, tryOutputRow } from "./row-output.js";
 import { streamFunction } from "./streams.js";
 
 const [ROW, EMIT, OPTIONS] = [identifier("row"), identifier("emit"), identifier("options")];
@@ -34,7 +34,8 @@ export function rowPath(compiled: Compiled): Declaration[] {
     failsToRead: fieldCanFail,
     failsToWrite: (type) => failsOutward(type, forms),
     tryRow: (scope, values) => tryOutputRow(scope, query, values, forms),
-    writeRow: (scope, values) => scope.add(ts`${EMIT}(${outputRow(scope, query, values, forms)});`),
+    writeRow: (scope, values) =>
+      scope.add(emitting(EMIT, outputRow(scope, query, values, forms), compiled.sharesRuntime)),
   });
 
   const { feeds, finishes } = body;
