@@ -232,10 +232,23 @@ function takeOutput(output: OutputBuffer): Uint8Array {
   return whole;
 }
 
+/** The errors that have come out of a caller's function. Each is that of another processor, which the function called. */
+const CALLERS_ERRORS = new WeakSet<RowError>();
+
+/** Calls a function of the caller's, so that what it throws is never taken for a failure of the row at hand. */
+export function handOver<Value>(take: (value: Value) => void, value: Value): void {
+  try {
+    take(value);
+  } catch (error) {
+    if (error instanceof RowError) CALLERS_ERRORS.add(error);
+    throw error;
+  }
+}
+
 function flushOutput(output: OutputBuffer): void {
   output.memory.writeQueued?.();
   const chunk = takeOutput(output);
-  if (chunk.length > 0) output.write(chunk);
+  if (chunk.length > 0) handOver(output.write, chunk);
 }
 
 /** Runs `action`, and writes the rows that it finished even if it then fails. */
@@ -3757,8 +3770,12 @@ export function pieceEnd(text: string, separator: string, start: number): number
 
 const MEGABYTE = 1024 * 1024;
 
+function isOwnFailure(error: unknown): error is RowError {
+  return error instanceof RowError && !CALLERS_ERRORS.has(error);
+}
+
 function reportFailure(error: unknown, line: number, options: Options): void {
-  if (!(error instanceof RowError)) throw error;
+  if (!isOwnFailure(error)) throw error;
   error.line ??= line;
   if (!options.onError) throw error;
   options.onError(error);
@@ -3805,7 +3822,7 @@ export function createReader(
   }
 
   function rejectRecord(error: unknown, start: number, end: number): void {
-    if (error instanceof RowError) {
+    if (isOwnFailure(error)) {
       error.bytes = memory.bytes.slice(start, end);
       error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
       error.line ??= progress.line;
@@ -6632,14 +6649,18 @@ export function streamTables<Items, Row, Given extends Abortable>(
 /** An insert, the two halves of an update, or a delete. */
 export type Change = "+I" | "-U" | "+U" | "-D";
 
+export function asChange(op: string): Change {
+  return op as Change;
+}
+
 export function retracts(op: string): boolean {
   return op === "-U" || op === "-D";
 }
 
 /** Reports a result row that fails. It is skipped alone, so that the rows around it still come out. */
 export function skipFailure(error: unknown, { onError }: Options): void {
-  if (!(error instanceof RowError) || !onError) throw error;
-  onError(error);
+  if (!isOwnFailure(error) || !onError) throw error;
+  handOver(onError, error);
 }
 
 function sameContent(a: unknown, b: unknown): boolean {

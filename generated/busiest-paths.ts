@@ -7,7 +7,6 @@
 //   LIMIT 3
 
 import * as RT from "./_runtime.js";
-
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource } from "./_runtime.js";
 export type { Change, Chunk, Notice, Options, Processor, ReadOptions } from "./_runtime.js";
@@ -35,8 +34,8 @@ export function createProcessor(
   function emitRanked(op: RT.Change, ranked: RankedRow, _rank: number): void {
     void _rank;
     try {
-      emit({
-        op: RT.detached(op) as RT.Change,
+      RT.handOver(emit, {
+        op: RT.asChange(op),
         path: RT.detached(ranked.path),
         requests: BigInt(ranked.requests),
       });
@@ -129,8 +128,8 @@ export function createByteProcessor(
     void _rank;
     try {
       if (options.emit) {
-        options.emit({
-          op: RT.detached(op) as RT.Change,
+        RT.handOver(options.emit, {
+          op: RT.asChange(op),
           path: RT.detached(ranked.path),
           requests: BigInt(ranked.requests),
         });

@@ -4,7 +4,6 @@
 //   FROM contacts
 
 import * as RT from "./_runtime.js";
-
 export { RowError } from "./_runtime.js";
 export type { Abortable, Options, Processor, Source } from "./_runtime.js";
 
@@ -36,7 +35,7 @@ export function createProcessor(
         home === null || office === null
           ? null
           : new Map(RT.flinkEntries("home:" + home + ";office:" + office, ";", ":"));
-      emit({
+      RT.handOver(emit, {
         id,
         name,
         addresses:

@@ -3,7 +3,6 @@
 //   SELECT settings['alerts'] AS alerts, COUNT(*) AS devices FROM devices GROUP BY settings['alerts']
 
 import * as RT from "./_runtime.js";
-
 export { RowError } from "./_runtime.js";
 export type { Abortable, Options, Processor, SnapshotOptions } from "./_runtime.js";
 export type { Snapshots, Source } from "./_runtime.js";
@@ -43,7 +42,7 @@ export function createProcessor(
         for (let entry = 0; entry < groups.size; entry++) {
           const alertsAt = groups.places[entry]!;
           const devices = devicesByGroup[entry]!;
-          emit({
+          RT.handOver(emit, {
             alerts: RT.isPackedNull(groups, alertsAt) ? null : RT.unpackText(groups, alertsAt),
             devices: BigInt(devices),
           });

@@ -3,7 +3,6 @@
 //   SELECT id, settings FROM devices WHERE settings['units'] IS NULL
 
 import * as RT from "./_runtime.js";
-
 export { RowError } from "./_runtime.js";
 export type { Abortable, Options, Processor, Source } from "./_runtime.js";
 
@@ -33,7 +32,7 @@ export function createProcessor(
       const settingsMapItem = settings === null ? null : RT.valueAt(settings, "units");
       if (settingsMapItem !== null) return;
       const id = RT.takeInteger(row.id, "column `id`");
-      emit({
+      RT.handOver(emit, {
         id,
         settings:
           settings === null

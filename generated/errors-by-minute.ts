@@ -9,11 +9,12 @@
 //   GROUP BY window_start, window_end, KEYVALUE(line, ';', '=', 'path')
 
 import * as RT from "./_runtime.js";
-
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
 export type { EventTime, LateRows, Notice, Options, Processor } from "./_runtime.js";
 export type { ReadOptions, SnapshotOptions, Snapshots, Source } from "./_runtime.js";
+
+const TS_SQL = "CAST(KEYVALUE(line, ';', '=', 'time') AS TIMESTAMP(3)) (errors-by-minute.sql:4)";
 
 export interface Input {
   line?: string | null | undefined;
@@ -51,7 +52,7 @@ export function createProcessor(
     try {
       const requests = closed.requests;
       const errors = closed.errors;
-      emit({
+      RT.handOver(emit, {
         minute: RT.timestampText(closed.minute),
         path: RT.detached(closed.path),
         requests: BigInt(requests),
@@ -90,12 +91,7 @@ export function createProcessor(
         const ts =
           time === null
             ? null
-            : (RT.parseFlinkTimestamp(time, 3) ??
-              RT.failValue(
-                time,
-                "TIMESTAMP(3)",
-                "CAST(KEYVALUE(line, ';', '=', 'time') AS TIMESTAMP(3)) (errors-by-minute.sql:4)",
-              ));
+            : (RT.parseFlinkTimestamp(time, 3) ?? RT.failValue(time, "TIMESTAMP(3)", TS_SQL));
         if (ts === null) RT.failNoTime("ts (errors-by-minute.sql:5)");
         const tsMillis = RT.floorMillis(ts);
         const watermark = tsMillis - 5000;
@@ -211,7 +207,7 @@ export function createByteProcessor(
       const requests = closed.requests;
       const errors = closed.errors;
       if (options.emit) {
-        options.emit({
+        RT.handOver(options.emit, {
           minute: RT.timestampText(closed.minute),
           path: RT.detached(closed.path),
           requests: BigInt(requests),
@@ -269,11 +265,7 @@ export function createByteProcessor(
         ? null
         : (RT.scanTimestamp(bytes, timeStart, timeEnd, 3, "sql") ??
           RT.parseFlinkTimestamp(RT.sliceText(memory, timeStart, timeEnd), 3) ??
-          RT.failValue(
-            RT.sliceText(memory, timeStart, timeEnd),
-            "TIMESTAMP(3)",
-            "CAST(KEYVALUE(line, ';', '=', 'time') AS TIMESTAMP(3)) (errors-by-minute.sql:4)",
-          ));
+          RT.failValue(RT.sliceText(memory, timeStart, timeEnd), "TIMESTAMP(3)", TS_SQL));
     if (ts === null) RT.failNoTime("ts (errors-by-minute.sql:5)");
     const tsMillis = RT.floorMillis(ts);
     const watermark = tsMillis - 5000;

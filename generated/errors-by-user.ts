@@ -6,7 +6,6 @@
 //   WHERE KEYVALUE(line, ';', '=', 'level') = 'error'
 
 import * as RT from "./_runtime.js";
-
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteSource, Chunk, Notice } from "./_runtime.js";
 export type { Options, ReadOptions, SnapshotOptions, Snapshots, Source } from "./_runtime.js";
@@ -110,7 +109,11 @@ export function createProcessor(
                 const name = RT.unpackReference(usersByUsr, usersRow) as string | null;
                 const planAt = RT.skipPacked(usersByUsr, usersRow);
                 const plan = RT.unpackReference(usersByUsr, planAt) as string | null;
-                emit({ path: RT.detached(path), name: RT.detached(name), plan: RT.detached(plan) });
+                RT.handOver(emit, {
+                  path: RT.detached(path),
+                  name: RT.detached(name),
+                  plan: RT.detached(plan),
+                });
               }
             },
             hasState: true,
@@ -207,7 +210,7 @@ export function createByteProcessor(
     ) {
       const planAt = RT.skipPacked(usersByUsr, usersRow);
       if (options.emit) {
-        options.emit({
+        RT.handOver(options.emit, {
           path: RT.textAt(memory, pathStart, pathEnd),
           name: RT.isPackedNull(usersByUsr, usersRow) ? null : RT.unpackText(usersByUsr, usersRow),
           plan: RT.isPackedNull(usersByUsr, planAt) ? null : RT.unpackText(usersByUsr, planAt),

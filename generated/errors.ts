@@ -9,10 +9,11 @@
 //   WHERE KEYVALUE(line, ';', '=', 'level') = 'error'
 
 import * as RT from "./_runtime.js";
-
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
 export type { Notice, Options, Processor, ReadOptions, Source } from "./_runtime.js";
+
+const STATUS_SQL = "CAST(KEYVALUE(line, ';', '=', 'status') AS INT) (errors.sql:12)";
 
 export interface Input {
   line?: string | null | undefined;
@@ -62,12 +63,8 @@ export function createProcessor(
         status === null
           ? null
           : (RT.fitInteger(RT.parseTruncating(status, false), 32) ??
-            RT.failValue(
-              status,
-              "INT",
-              "CAST(KEYVALUE(line, ';', '=', 'status') AS INT) (errors.sql:12)",
-            ));
-      emit({
+            RT.failValue(status, "INT", STATUS_SQL));
+      RT.handOver(emit, {
         at_time: RT.detached(time),
         usr: RT.detached(user),
         path: RT.detached(path),
@@ -138,13 +135,9 @@ export function createByteProcessor(
             RT.parseTruncating(RT.sliceText(memory, statusStart, statusEnd), false),
             32,
           ) ??
-          RT.failValue(
-            RT.sliceText(memory, statusStart, statusEnd),
-            "INT",
-            "CAST(KEYVALUE(line, ';', '=', 'status') AS INT) (errors.sql:12)",
-          ));
+          RT.failValue(RT.sliceText(memory, statusStart, statusEnd), "INT", STATUS_SQL));
     if (options.emit) {
-      options.emit({
+      RT.handOver(options.emit, {
         at_time: RT.textAt(memory, timeStart, timeEnd),
         usr: RT.textAt(memory, userStart, userEnd),
         path: RT.textAt(memory, pathStart, pathEnd),

@@ -10,11 +10,12 @@
 //   LIMIT 2
 
 import * as RT from "./_runtime.js";
-
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
 export type { Notice, Options, Processor, ReadOptions, SnapshotOptions } from "./_runtime.js";
 export type { Snapshots, Source } from "./_runtime.js";
+
+const SLOWEST_INT_SQL = "CAST(field['ms'] AS INT) (latency.sql:10)";
 
 export interface Input {
   line?: string | null | undefined;
@@ -73,7 +74,7 @@ export function createProcessor(
           ms === null
             ? null
             : (RT.fitInteger(RT.parseTruncating(ms, false), 32) ??
-              RT.failValue(ms, "INT", "CAST(field['ms'] AS INT) (latency.sql:10)"));
+              RT.failValue(ms, "INT", SLOWEST_INT_SQL));
         RT.packLoneText(groups, path);
         const entry = RT.addKey(groups);
         requestsByGroup[entry]!++;
@@ -100,7 +101,7 @@ export function createProcessor(
           const requestsAt = RT.skipPacked(sortedRows, pathAt);
           const requests = RT.unpackValue(sortedRows, requestsAt) as RT.Long;
           rowCount++;
-          emit({
+          RT.handOver(emit, {
             path: RT.isPackedNull(sortedRows, pathAt) ? null : RT.unpackText(sortedRows, pathAt),
             requests: BigInt(requests),
             slowest,
@@ -209,11 +210,7 @@ export function createByteProcessor(
         ? null
         : (RT.readTruncating(bytes, msStart, msEnd, 2147483647) ??
           RT.fitInteger(RT.parseTruncating(RT.sliceText(memory, msStart, msEnd), false), 32) ??
-          RT.failValue(
-            RT.sliceText(memory, msStart, msEnd),
-            "INT",
-            "CAST(field['ms'] AS INT) (latency.sql:10)",
-          ));
+          RT.failValue(RT.sliceText(memory, msStart, msEnd), "INT", SLOWEST_INT_SQL));
     RT.packLoneSpan(groups, view, pathStart, pathEnd);
     RT.submitKey(updates, slowestInt);
   }
@@ -241,7 +238,7 @@ export function createByteProcessor(
       const requests = RT.unpackValue(sortedRows, requestsAt) as RT.Long;
       rowCount++;
       if (options.emit) {
-        options.emit({
+        RT.handOver(options.emit, {
           path: RT.isPackedNull(sortedRows, pathAt) ? null : RT.unpackText(sortedRows, pathAt),
           requests: BigInt(requests),
           slowest,

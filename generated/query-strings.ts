@@ -5,7 +5,6 @@
 //   GROUP BY parameter
 
 import * as RT from "./_runtime.js";
-
 export { RowError } from "./_runtime.js";
 export type { Abortable, Options, Processor, SnapshotOptions } from "./_runtime.js";
 export type { Snapshots, Source } from "./_runtime.js";
@@ -48,7 +47,7 @@ export function createProcessor(
           const parameterAt = groups.places[entry]!;
           const visits = visitsByGroup[entry]!;
           const withValue = withValueByGroup[entry]!;
-          emit({
+          RT.handOver(emit, {
             parameter: RT.unpackText(groups, parameterAt),
             visits: BigInt(visits),
             with_value: BigInt(withValue),

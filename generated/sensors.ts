@@ -4,10 +4,11 @@
 //   FROM readings, LATERAL TABLE(MULTI_KEYVALUE(reading, ' ,', ':=', 'temp', 'hum')) AS T(temperature, humidity)
 
 import * as RT from "./_runtime.js";
-
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
 export type { Notice, Options, Processor, ReadOptions, Source } from "./_runtime.js";
+
+const CELSIUS_SQL = "CAST(temperature AS DOUBLE) (sensors.sql:8)";
 
 export interface Input {
   sensor?: string | null | undefined;
@@ -54,16 +55,13 @@ export function createProcessor(
         }
       }
       const celsius =
-        temp === null
-          ? null
-          : (RT.parseDouble(temp) ??
-            RT.failValue(temp, "DOUBLE", "CAST(temperature AS DOUBLE) (sensors.sql:8)"));
+        temp === null ? null : (RT.parseDouble(temp) ?? RT.failValue(temp, "DOUBLE", CELSIUS_SQL));
       const humidity =
         hum === null
           ? null
           : (RT.fitInteger(RT.parseTruncating(hum, false), 32) ??
             RT.failValue(hum, "INT", "CAST(humidity AS INT) (sensors.sql:8)"));
-      emit({ sensor, celsius, humidity });
+      RT.handOver(emit, { sensor, celsius, humidity });
     },
   });
 }
@@ -117,11 +115,7 @@ export function createByteProcessor(
         ? null
         : (RT.readDouble(bytes, tempStart, tempEnd) ??
           RT.parseDouble(RT.sliceText(memory, tempStart, tempEnd)) ??
-          RT.failValue(
-            RT.sliceText(memory, tempStart, tempEnd),
-            "DOUBLE",
-            "CAST(temperature AS DOUBLE) (sensors.sql:8)",
-          ));
+          RT.failValue(RT.sliceText(memory, tempStart, tempEnd), "DOUBLE", CELSIUS_SQL));
     const humidity =
       humStart < 0
         ? null
@@ -133,7 +127,11 @@ export function createByteProcessor(
             "CAST(humidity AS INT) (sensors.sql:8)",
           ));
     if (options.emit) {
-      options.emit({ sensor: RT.textAt(memory, sensorStart, sensorEnd), celsius, humidity });
+      RT.handOver(options.emit, {
+        sensor: RT.textAt(memory, sensorStart, sensorEnd),
+        celsius,
+        humidity,
+      });
     } else {
       RT.writeFixed(output, sensorLabel);
       RT.writeJsonSpan(output, sensorStart, sensorEnd);

@@ -12,11 +12,12 @@
 //   QUALIFY place <= 2
 
 import * as RT from "./_runtime.js";
-
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
 export type { Notice, Options, Processor, ReadOptions, SnapshotOptions } from "./_runtime.js";
 export type { Snapshots, Source } from "./_runtime.js";
+
+const MS_SQL = "CAST(KEYVALUE(line, ';', '=', 'ms') AS INT) (slowest.sql:12)";
 
 export interface Input {
   line?: string | null | undefined;
@@ -64,12 +65,7 @@ export function createProcessor(
         const msInt =
           ms === null
             ? null
-            : (RT.fitInteger(RT.parseTruncating(ms, false), 32) ??
-              RT.failValue(
-                ms,
-                "INT",
-                "CAST(KEYVALUE(line, ';', '=', 'ms') AS INT) (slowest.sql:12)",
-              ));
+            : (RT.fitInteger(RT.parseTruncating(ms, false), 32) ?? RT.failValue(ms, "INT", MS_SQL));
         RT.packLoneText(partitions.keys, path);
         RT.startRow(partitions);
         RT.packNumber(partitions, msInt);
@@ -86,7 +82,7 @@ export function createProcessor(
             const usrAt = RT.skipPacked(partitions, pathAt);
             const place = at + 1;
             if (place > 2) continue;
-            emit({
+            RT.handOver(emit, {
               path: RT.isPackedNull(partitions, pathAt) ? null : RT.unpackText(partitions, pathAt),
               usr: RT.isPackedNull(partitions, usrAt) ? null : RT.unpackText(partitions, usrAt),
               ms,
@@ -162,11 +158,7 @@ export function createByteProcessor(
         ? null
         : (RT.readTruncating(bytes, msStart, msEnd, 2147483647) ??
           RT.fitInteger(RT.parseTruncating(RT.sliceText(memory, msStart, msEnd), false), 32) ??
-          RT.failValue(
-            RT.sliceText(memory, msStart, msEnd),
-            "INT",
-            "CAST(KEYVALUE(line, ';', '=', 'ms') AS INT) (slowest.sql:12)",
-          ));
+          RT.failValue(RT.sliceText(memory, msStart, msEnd), "INT", MS_SQL));
     RT.packLoneSpan(partitions.keys, view, pathStart, pathEnd);
     RT.startRow(partitions);
     RT.packNumber(partitions, ms);
@@ -187,7 +179,7 @@ export function createByteProcessor(
         const place = at + 1;
         if (place > 2) continue;
         if (options.emit) {
-          options.emit({
+          RT.handOver(options.emit, {
             path: RT.isPackedNull(partitions, pathAt) ? null : RT.unpackText(partitions, pathAt),
             usr: RT.isPackedNull(partitions, usrAt) ? null : RT.unpackText(partitions, usrAt),
             ms,

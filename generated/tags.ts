@@ -4,7 +4,6 @@
 //   SELECT id, tag FROM posts, LATERAL TABLE(string_split(tags, '-')) AS T(tag)
 
 import * as RT from "./_runtime.js";
-
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
 export type { Notice, Options, Processor, ReadOptions, Source } from "./_runtime.js";
@@ -32,7 +31,7 @@ export function createProcessor(
         end = RT.pieceEnd(tagsOrEmpty, "-", start);
         const tag: string | null = tags === null ? null : tagsOrEmpty.slice(start, end);
         const id = RT.takeInteger(row.id, "column `id`");
-        emit({ id, tag: RT.detached(tag) });
+        RT.handOver(emit, { id, tag: RT.detached(tag) });
       }
     },
   });
@@ -88,7 +87,7 @@ export function createByteProcessor(
             ) ??
             RT.blankCell(RT.sliceText(memory, idStart, idEnd), "INT", "column `id`")));
       if (options.emit) {
-        options.emit({ id, tag: RT.textAt(memory, tagStart, tagEnd) });
+        RT.handOver(options.emit, { id, tag: RT.textAt(memory, tagStart, tagEnd) });
       } else {
         const rowAtValue = rows.end;
         RT.setIntegerCell(rowCells, rowAtValue, id);

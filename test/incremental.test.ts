@@ -15,7 +15,8 @@ async function generated(config = {}) {
     {
       "schema.sql": "CREATE TABLE t (n INT)",
       "sql/a.sql": "SELECT n + ${step} AS n FROM t",
-      "sql/b.sql": "CREATE FUNCTION twice AS '../twice.ts#twice' LANGUAGE TYPESCRIPT; SELECT twice(n) AS n FROM t",
+      "sql/b.sql":
+        "CREATE FUNCTION twice AS '../twice.ts#twice' LANGUAGE TYPESCRIPT; SELECT twice(n) AS n FROM t",
       "twice.ts": "export function twice(n: number): number { return 2 * n; }",
     },
   );
@@ -56,7 +57,9 @@ test("--check notices a change to anything that a module depends on", async () =
     await generate();
     expect((await generate("--check")).status, name).toBe(0);
   }
-  expect((await generate("--check", "--exports", "rows", "--bigint", "number", "--runtime", "inline")).status).toBe(1);
+  expect(
+    (await generate("--check", "--exports", "rows", "--bigint", "number", "--runtime", "inline")).status,
+  ).toBe(1);
   rmSync(path("generated/b.ts"));
   expect((await generate("--check")).stderr).toContain("b.ts is missing");
 });
@@ -72,7 +75,10 @@ test("a damaged cache is ignored", async () => {
 
 test("the errors and warnings of a script are repeated until it is mended", async () => {
   const { path, generate } = await generated();
-  for (const [sql, word] of [["SELECT nope FROM t", "error"], ["SET 'table.exec.nonsense' = '1'; SELECT n FROM t", "warning"]]) {
+  for (const [sql, word] of [
+    ["SELECT nope FROM t", "error"],
+    ["SET 'table.exec.nonsense' = '1'; SELECT n FROM t", "warning"],
+  ]) {
     writeFileSync(path("sql/a.sql"), sql);
     for (let run = 0; run < 2; run++) expect((await generate()).stderr).toContain(word);
   }

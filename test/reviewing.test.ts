@@ -23,7 +23,12 @@ const under = (text) => ({ schema: [{ name: "schema.sql", text }] });
 test("the header has the views that the query reads, and a mark ends the query's code", async () => {
   const text = await generate("SELECT usr, n FROM large", under(SCHEMA));
   const header = text.slice(0, text.indexOf("\n\n"));
-  expect(header.match(/CREATE VIEW \w+|WITH own|SELECT usr/g)).toEqual(["CREATE VIEW parsed", "WITH own", "CREATE VIEW large", "SELECT usr"]);
+  expect(header.match(/CREATE VIEW \w+|WITH own|SELECT usr/g)).toEqual([
+    "CREATE VIEW parsed",
+    "WITH own",
+    "CREATE VIEW large",
+    "SELECT usr",
+  ]);
   const [query, helpers] = text.split(/^\/\/ ---- The query ends here.*$/m);
   expect([/^(function|class|const) /m.test(query), /^export /m.test(helpers)]).toEqual([false, false]);
 });
@@ -38,7 +43,10 @@ test("comments and other tables in a schema file change no module", async () => 
 });
 
 test("an error in a commented schema file is still shown at its place", async () => {
-  const { diagnostics } = await compile("SELECT 1", under("-- a\nCREATE VIEW v AS /* b\nc */ SELECT /* d */ nope"));
+  const { diagnostics } = await compile(
+    "SELECT 1",
+    under("-- a\nCREATE VIEW v AS /* b\nc */ SELECT /* d */ nope"),
+  );
   expect(diagnostics).toMatchObject([{ file: "schema.sql", line: 3, column: 21 }]);
 });
 
@@ -64,7 +72,13 @@ test("variables are named after aliases, without numbers", async () => {
 test("the examples, and queries that leave things unread, pass typescript-eslint's recommended sets", async () => {
   const path = folderWith({
     "tsconfig.json": JSON.stringify({
-      compilerOptions: { target: "es2022", module: "preserve", types: [], strict: true, noUncheckedIndexedAccess: true },
+      compilerOptions: {
+        target: "es2022",
+        module: "preserve",
+        types: [],
+        strict: true,
+        noUncheckedIndexedAccess: true,
+      },
     }),
   });
   const { files } = await compile(
@@ -97,10 +111,16 @@ test("the examples, and queries that leave things unread, pass typescript-eslint
 
 test("prettier's pragmas leave the output formatted, with its header first", async () => {
   const config = { requirePragma: true, insertPragma: true, semi: false };
-  const { path, generate: run } = project({ queries: "a.sql" }, { "a.sql": "SELECT 1 AS n", ".prettierrc": JSON.stringify(config) });
+  const { path, generate: run } = project(
+    { queries: "a.sql" },
+    { "a.sql": "SELECT 1 AS n", ".prettierrc": JSON.stringify(config) },
+  );
   await run();
   const text = readFileSync(path("generated/a.ts"), "utf8");
-  expect([text.slice(0, 13), await check(text, { semi: false, filepath: "a.ts" })]).toEqual(["// @generated", true]);
+  expect([text.slice(0, 13), await check(text, { semi: false, filepath: "a.ts" })]).toEqual([
+    "// @generated",
+    true,
+  ]);
 });
 
 test.each([
@@ -108,6 +128,12 @@ test.each([
   [".prettierrc.json", '{ "tabWidth": "wide" }'],
   ["prettier.config.mjs", 'throw new Error("no")'],
 ])("a broken %s is a plain error", async (name, text) => {
-  const { status, stderr } = await project({ queries: "a.sql" }, { "a.sql": "SELECT 1", [name]: text }).generate();
-  expect([status, stderr]).toEqual([2, expect.stringMatching(new RegExp(`^.*${name} error\\[config\\]: prettier.*\n$`))]);
+  const { status, stderr } = await project(
+    { queries: "a.sql" },
+    { "a.sql": "SELECT 1", [name]: text },
+  ).generate();
+  expect([status, stderr]).toEqual([
+    2,
+    expect.stringMatching(new RegExp(`^.*${name} error\\[config\\]: prettier.*\n$`)),
+  ]);
 });

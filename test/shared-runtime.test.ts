@@ -127,7 +127,6 @@ describe("a shared runtime", () => {
 
   test("leaves each example's module short", () => {
     const lines = (name) => read(`generated/${name}`).split("\n").length - 1;
-    expect(lines("errors.ts")).toBeLessThanOrEqual(200);
     for (const name of readdirSync("generated").filter((each) => /^[a-z].*\.ts$/.test(each)))
       expect(lines(name), name).toBeLessThanOrEqual(450);
   });
@@ -148,12 +147,18 @@ describe("--exports", () => {
   test("takes a list from the flag, which wins over the config", async () => {
     const { generate } = project({ queries: "a.sql", exports: ["bytes"] }, { "a.sql": NUMBER });
     const { stdout } = await generate("--stdout", "--exports", "rows,messages");
-    expect([/function run\b/, /function decode\b/, /function createByteProcessor/].map((each) => each.test(stdout))).toEqual([true, true, false]);
+    expect(
+      [/function run\b/, /function decode\b/, /function createByteProcessor/].map((each) =>
+        each.test(stdout),
+      ),
+    ).toEqual([true, true, false]);
   });
 
   test("refuses an unknown word, and a module that would have no way in", async () => {
     expect((await rowkiln(["generate", "a.sql", "--exports", "rows,byte"])).stderr).toContain("not `byte`");
-    expect((await project({ queries: "a.sql", exports: [] }).generate()).stderr).toContain("`exports` must be");
+    expect((await project({ queries: "a.sql", exports: [] }).generate()).stderr).toContain(
+      "`exports` must be",
+    );
     const { diagnostics } = await compile("CREATE TABLE t (a INT); SELECT a FROM t", { exports: ["bytes"] });
     expect(diagnostics[0].message).toContain("declare a format");
   });

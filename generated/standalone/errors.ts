@@ -12,6 +12,8 @@ export { RowError };
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk };
 export type { Notice, Options, Processor, ReadOptions, Source };
 
+const STATUS_SQL = "CAST(KEYVALUE(line, ';', '=', 'status') AS INT) (errors.sql:12)";
+
 export interface Input {
   line?: string | null | undefined;
 }
@@ -60,11 +62,7 @@ export function createProcessor(
         status === null
           ? null
           : (fitInteger(parseTruncating(status, false), 32) ??
-            failValue(
-              status,
-              "INT",
-              "CAST(KEYVALUE(line, ';', '=', 'status') AS INT) (errors.sql:12)",
-            ));
+            failValue(status, "INT", STATUS_SQL));
       emit({
         at_time: detached(time),
         usr: detached(user),
@@ -133,11 +131,7 @@ export function createByteProcessor(
         ? null
         : (readTruncating(bytes, statusStart, statusEnd, 2147483647) ??
           fitInteger(parseTruncating(sliceText(memory, statusStart, statusEnd), false), 32) ??
-          failValue(
-            sliceText(memory, statusStart, statusEnd),
-            "INT",
-            "CAST(KEYVALUE(line, ';', '=', 'status') AS INT) (errors.sql:12)",
-          ));
+          failValue(sliceText(memory, statusStart, statusEnd), "INT", STATUS_SQL));
     if (options.emit) {
       options.emit({
         at_time: textAt(memory, timeStart, timeEnd),
@@ -420,10 +414,23 @@ function takeOutput(output: OutputBuffer): Uint8Array {
   return whole;
 }
 
+/** The errors that have come out of a caller's function. Each is that of another processor, which the function called. */
+const CALLERS_ERRORS = new WeakSet<RowError>();
+
+/** Calls a function of the caller's, so that what it throws is never taken for a failure of the row at hand. */
+function handOver<Value>(take: (value: Value) => void, value: Value): void {
+  try {
+    take(value);
+  } catch (error) {
+    if (error instanceof RowError) CALLERS_ERRORS.add(error);
+    throw error;
+  }
+}
+
 function flushOutput(output: OutputBuffer): void {
   output.memory.writeQueued?.();
   const chunk = takeOutput(output);
-  if (chunk.length > 0) output.write(chunk);
+  if (chunk.length > 0) handOver(output.write, chunk);
 }
 
 /** Runs `action`, and writes the rows that it finished even if it then fails. */
@@ -2089,8 +2096,12 @@ function pieceEnd(text: string, separator: string, start: number): number {
 
 const MEGABYTE = 1024 * 1024;
 
+function isOwnFailure(error: unknown): error is RowError {
+  return error instanceof RowError && !CALLERS_ERRORS.has(error);
+}
+
 function reportFailure(error: unknown, line: number, options: Options): void {
-  if (!(error instanceof RowError)) throw error;
+  if (!isOwnFailure(error)) throw error;
   error.line ??= line;
   if (!options.onError) throw error;
   options.onError(error);
@@ -2137,7 +2148,7 @@ function createReader(
   }
 
   function rejectRecord(error: unknown, start: number, end: number): void {
-    if (error instanceof RowError) {
+    if (isOwnFailure(error)) {
       error.bytes = memory.bytes.slice(start, end);
       error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
       error.line ??= progress.line;
