@@ -5445,6 +5445,38 @@ function identityOf(value: unknown): string {
   return identityOf(new Map(Object.entries(value)));
 }
 
+/** Forgets all keys and their state, and keeps the room. */
+function clearTable(table: KeyedTable<unknown>): void {
+  for (const list of [
+    table.states,
+    table.places,
+    table.free,
+    ...table.columns.map(({ values }) => values),
+  ])
+    list.length = 0;
+  table.slots.fill(0);
+  table.size = table.next = table.end = table.waste = 0;
+  table.lastEntry = -1;
+}
+
+/** Copies whole words, so up to three bytes after each end are touched. */
+function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
+  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
+}
+
+/** Packs the value at a place of another buffer, or all up to `end`. None may be a reference. */
+export function packCopy(
+  packed: Packed,
+  from: Packed,
+  at: number,
+  end = skipPacked(from, at),
+): void {
+  const to = reservePacked(packed, end - at);
+  copyWords(from.view, at, end, packed.view, to);
+  packed.end = to + end - at;
+  packed.hasSurrogates ||= from.hasSurrogates;
+}
+
 interface WaitingKeys {
   readonly table: KeyedTable<unknown>;
   /** A key that the table has already gets -1 for its entry. */
@@ -5472,8 +5504,6 @@ interface KeyBatch<Item> extends WaitingKeys {
   touched: number;
 }
 
-const LONG_KEY = 32;
-
 /** lookups.wat has these figures too. */
 const KEYS_A_BATCH = 256;
 
@@ -5496,6 +5526,17 @@ export function createKeyBatch<Item = void>(
     touched: 0,
   };
 }
+
+/** For reading bytes that another buffer was packed with. Four more must follow the last value. */
+function packedFrom(
+  { bytes, hasSurrogates }: Pick<Packed, "bytes" | "hasSurrogates">,
+  references: unknown[] = [],
+): Packed {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view, end: bytes.length - 4, limit: 0, hasSurrogates, references };
+}
+
+const LONG_KEY = 32;
 
 function takeAtOnce<Item>(batch: KeyBatch<Item>, item: Item): void {
   const { table } = batch;
@@ -5561,24 +5602,6 @@ function kernelFor(table: KeyedTable<unknown>): LookupKernel | null {
   });
 }
 
-/** Copies whole words, so up to three bytes after each end are touched. */
-function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
-  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
-}
-
-/** Packs the value at a place of another buffer, or all up to `end`. None may be a reference. */
-export function packCopy(
-  packed: Packed,
-  from: Packed,
-  at: number,
-  end = skipPacked(from, at),
-): void {
-  const to = reservePacked(packed, end - at);
-  copyWords(from.view, at, end, packed.view, to);
-  packed.end = to + end - at;
-  packed.hasSurrogates ||= from.hasSurrogates;
-}
-
 function addKeysInTurn({
   table,
   takesOnlyNewKeys,
@@ -5587,8 +5610,7 @@ function addKeysInTurn({
   ends,
   entries,
 }: WaitingKeys): void {
-  const keys = { ...table };
-  takeBuffer(keys, table.bytes.slice(start, table.end + 4));
+  const keys = packedFrom({ bytes: table.bytes.slice(start, table.end + 4), hasSurrogates: false });
   table.next = table.end = start;
   for (let i = 0, at = 0; i < length; at = (ends[i++]! - start + 3) & ~3) {
     const { size } = table;
@@ -5881,6 +5903,15 @@ export function startRow(lists: RowLists): void {
   lists.view.setInt32(lists.row - 4, -1, true);
 }
 
+/** Leaves only `NULL_ROW`. */
+function clearRows(lists: RowLists): void {
+  clearTable(lists.keys);
+  lists.end = 0;
+  lists.references = [];
+  startRow(lists);
+  lists.fields.forEach((pack) => pack(lists, null as never));
+}
+
 export function createRowLists(
   keyWidth: number,
   fields: readonly Packer[],
@@ -5897,8 +5928,7 @@ export function createRowLists(
     row: 0,
     touched: 0,
   });
-  startRow(lists);
-  fields.forEach((pack) => pack(lists, null as never));
+  clearRows(lists);
   return lists;
 }
 

@@ -1,3 +1,4 @@
+import { schedule } from "../src/run/threads/schedule.js";
 import { createHash } from "node:crypto";
 import { describe, expect, test, vi } from "vitest";
 import * as load from "../src/run/load.js";
@@ -72,5 +73,28 @@ test.each(QUERIES.slice(0, 2))("the workers do their share of %s", async (sql) =
   });
   await run(sql, folderWith(FILES)("plain.csv"), 3);
   spy.mockRestore();
-  expect(pushed / Buffer.byteLength(FILES["plain.csv"])).toBeCloseTo(1 / 3, 1);
+  expect(pushed / Buffer.byteLength(FILES["plain.csv"])).toBeLessThan(0.55);
+});
+
+/** The ranges that the main thread reads, beside a worker that answers one range in every `slowness` turns. */
+function ownRanges(slowness, isFixed) {
+  const ranges = Array.from({ length: 200 }, (_, start) => ({ start }));
+  const queue = [];
+  const worker = {
+    get pending() {
+      return queue.length;
+    },
+    read: ({ start }) => (queue.push(start), Promise.resolve(null)),
+  };
+  const answerAt = schedule(ranges, [worker], isFixed);
+  return [...ranges.keys()].filter((turn) => {
+    const isOwn = answerAt(turn) === undefined;
+    if (turn % slowness === 0 || queue[0] === turn) queue.shift();
+    return isOwn;
+  });
+}
+
+test("a slow worker gets fewer ranges, unless the result would depend on that", () => {
+  expect(ownRanges(5, false).length).toBeGreaterThan(ownRanges(1, false).length + 30);
+  expect(ownRanges(5, true)).toEqual(ownRanges(1, true));
 });

@@ -262,6 +262,15 @@ export function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, 
   packCopy(to, from, start, end);
 }
 
+/** Forgets all keys and their state, and keeps the room. */
+export function clearTable(table: KeyedTable<unknown>): void {
+  for (const list of [table.states, table.places, table.free, ...table.columns.map(({ values }) => values)])
+    list.length = 0;
+  table.slots.fill(0);
+  table.size = table.next = table.end = table.waste = 0;
+  table.lastEntry = -1;
+}
+
 /** Forgets a key and its state. A later key may get its entry. */
 export function removeEntry(table: KeyedTable<unknown>, entry: number): void {
   const { slots, seed } = table;

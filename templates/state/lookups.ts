@@ -9,7 +9,7 @@ import {
   type LookupKernel,
 } from "./keyed-table.js";
 import { LOOKUPS_BINARY } from "./lookups-binary.js";
-import { packCopy, takeBuffer } from "./packing.js";
+import { packCopy, packedFrom, takeBuffer } from "./packing.js";
 
 export interface WaitingKeys {
   readonly table: KeyedTable<unknown>;
@@ -42,8 +42,7 @@ export function addWaitingKeys(waiting: WaitingKeys): void {
 }
 
 function addKeysInTurn({ table, takesOnlyNewKeys, length, start, ends, entries }: WaitingKeys): void {
-  const keys = { ...table };
-  takeBuffer(keys, table.bytes.slice(start, table.end + 4));
+  const keys = packedFrom({ bytes: table.bytes.slice(start, table.end + 4), hasSurrogates: false });
   table.next = table.end = start;
   for (let i = 0, at = 0; i < length; at = (ends[i++]! - start + 3) & ~3) {
     const { size } = table;

@@ -46,6 +46,15 @@ export function createPacked(): Packed {
   };
 }
 
+/** For reading bytes that another buffer was packed with. Four more must follow the last value. */
+export function packedFrom(
+  { bytes, hasSurrogates }: Pick<Packed, "bytes" | "hasSurrogates">,
+  references: unknown[] = [],
+): Packed {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { bytes, view, end: bytes.length - 4, limit: 0, hasSurrogates, references };
+}
+
 function growPacked(packed: Packed, size: number): void {
   const needed = packed.end + size + PACKED_MARGIN;
   if (needed >= 2 ** 31)

@@ -1,13 +1,30 @@
-import { createPacked } from "./packing.js";
-import { addRow, copyFieldsOf, placeOfField, rowsOfEntry, startRow, type RowLists } from "./row-lists.js";
+import { createPacked, packedFrom } from "./packing.js";
+import {
+  addRow,
+  clearRows,
+  copyFieldsOf,
+  placeOfField,
+  rowsOfEntry,
+  startRow,
+  type RowLists,
+} from "./row-lists.js";
 import { cutLists, offerRow, type TopRows } from "./top-rows.js";
 
-/** The state of a sort or an aggregation, as tuples that structured cloning can carry. */
-export interface PartialState {
+/** The state of a sort or an aggregation as a whole, in a form that structured cloning copies quickly. */
+export interface StateBlocks<Block = unknown> {
+  /** Whether the last digits of a result depend on where the rows were cut into blocks. */
+  readonly isRounded: boolean;
+  /** Gives the state, and starts afresh. */
+  takeBlock(): Block;
+  /** Adds the state of the rows that follow those read so far. */
+  mergeBlock(block: Block): void;
+}
+
+/** The same state also as tuples, which a shuffle can route by their keys. */
+export interface PartialState extends StateBlocks {
   /** How many rows or groups there are. */
   count(): number;
   take(): unknown[][];
-  /** Adds the state of the rows that follow those read so far. */
   merge(tuples: unknown[][]): void;
 }
 
@@ -17,7 +34,15 @@ const BLOCK_OF_ROWS = 1024 * 1024;
 export function partialRows(lists: RowLists, top?: TopRows): PartialState {
   const width = lists.fields.length;
   const rows = (): number[] => rowsOfEntry(top ? cutLists(top) : lists, 0);
-  return {
+  const partial: PartialState = {
+    isRounded: false,
+    takeBlock() {
+      const tuples = partial.take();
+      clearRows(lists);
+      if (top) top.referenceCount = lists.references.length;
+      return tuples;
+    },
+    mergeBlock: (tuples) => partial.merge(tuples as unknown[][]),
     count: () => rows().length,
     take() {
       const blocks = [createPacked()];
@@ -33,8 +58,7 @@ export function partialRows(lists: RowLists, top?: TopRows): PartialState {
     },
     merge(tuples) {
       for (const [bytes, hasSurrogates, references] of tuples as [Uint8Array, boolean, unknown[]][]) {
-        const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-        const block = { bytes, view, end: bytes.length - 4, limit: 0, hasSurrogates, references };
+        const block = packedFrom({ bytes, hasSurrogates }, references);
         for (let row = 0; row < block.end; row = placeOfField(block, row, width)) {
           startRow(lists);
           copyFieldsOf(lists, block, row, width);
@@ -44,4 +68,5 @@ export function partialRows(lists: RowLists, top?: TopRows): PartialState {
       }
     },
   };
+  return partial;
 }

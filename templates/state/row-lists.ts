@@ -4,6 +4,7 @@ import { createKeyBatch, flushKeys, submitKey, type KeyBatch } from "./key-batch
 import {
   addKey,
   addKeyOf,
+  clearTable,
   createKeyedTable,
   entriesOf,
   findKey,
@@ -68,9 +69,17 @@ export function createRowLists(
     row: 0,
     touched: 0,
   });
-  startRow(lists);
-  fields.forEach((pack) => pack(lists, null as never));
+  clearRows(lists);
   return lists;
+}
+
+/** Leaves only `NULL_ROW`. */
+export function clearRows(lists: RowLists): void {
+  clearTable(lists.keys);
+  lists.end = 0;
+  lists.references = [];
+  startRow(lists);
+  lists.fields.forEach((pack) => pack(lists, null as never));
 }
 
 /** Its fields are packed next. */

@@ -33,4 +33,5 @@ export const QUERIES = [
   "SELECT COUNT(*), MAX(usr) FILTER (WHERE n > 90) FROM v",
   "SELECT id, usr FROM v ORDER BY n DESC LIMIT 500 OFFSET 3",
   "SELECT DISTINCT usr FROM v LIMIT 1600",
+  "SELECT id % 9000, city, COUNT(DISTINCT usr, n), MIN(n), SUM(n * 99999999999999), LAST_VALUE(usr) FROM v GROUP BY id % 9000, city",
 ];

@@ -34,10 +34,11 @@ export function fillGroups(flow: Flow, plan: Physical<"HashAggregate">): Replay 
     consume(scope) {
       const key = evaluateKey(compiler, scope, named(plan.keys));
       const inputs = groups.calls.map(({ running }) => aggregateInput(compiler, scope, running.call));
-      const { byEntry, calls } = groups;
-      if (flow.writesBytes && byEntry && !calls.some(({ seen }) => seen)) {
-        packKey(scope, byEntry.table, key);
-        return updateInBatches(scope, groups, byEntry, inputs);
+      const { table, calls } = groups;
+      const needsOnlyEntry = groups.keyFields.length + groups.slots.length === 0;
+      if (flow.writesBytes && table && needsOnlyEntry && !calls.some(({ seen }) => seen)) {
+        packKey(scope, table, key);
+        return updateInBatches(scope, groups, table, inputs);
       }
       const { entry, group } = groups.find(
         scope,
@@ -74,8 +75,8 @@ export function fillGroups(flow: Flow, plan: Physical<"HashAggregate">): Replay 
 
 function updateInBatches(
   scope: Scope,
-  { calls, batches }: Groups,
-  { table, groupOf }: NonNullable<Groups["byEntry"]>,
+  { calls, batches, groupOf }: Groups,
+  table: Name,
   inputs: readonly AggregateInput[],
 ): void {
   // Whether a row counts for a call shows in the arguments, if it has any, and is otherwise handed over too.

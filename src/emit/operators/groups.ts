@@ -45,8 +45,10 @@ export interface Groups {
   readonly batches: Name[];
   /** Brings the state up to date. */
   flush(scope: Scope): void;
-  /** Where a group can be made from its entry alone: the table, and what finds the group. */
-  readonly byEntry?: { readonly table: Name; groupOf(scope: Scope, entry: Fragment): GroupState } | undefined;
+  /** Undefined without keys. */
+  readonly table: Name | undefined;
+  /** The fields of the keys that the table doesn't give back as they were. */
+  readonly keyFields: readonly string[];
   /** The results of calls on a key, each with its field. */
   readonly slots: readonly (readonly [field: string, slot: CarriedSlot])[];
   /** The group of a key, which is made if there is none. It then gets `results` for its slots. */
@@ -55,6 +57,15 @@ export interface Groups {
     key: readonly Value[],
     results?: readonly Fragment[],
   ): { entry: Fragment; group: GroupState };
+  /** The same for an entry, with the values of `keyFields`. */
+  groupOf(
+    scope: Scope,
+    entry: Fragment,
+    keys?: readonly Fragment[],
+    results?: readonly Fragment[],
+  ): GroupState;
+  /** A list of one field of all groups. */
+  listOf(field: string): Fragment;
   /** A group that exists. */
   groupAt(scope: Scope, entry: Fragment): GroupState;
   /** Writes a loop over the groups, in the order in which they were made. */
@@ -83,10 +94,10 @@ function startCall(flow: Flow, layout: RecordLayout, call: AggregateCall): Group
 
 type FieldValues = readonly (readonly [field: string, value: Fragment])[];
 
-interface GroupTable extends Pick<Groups, "groupAt"> {
+interface GroupTable extends Pick<Groups, "groupAt" | "listOf"> {
   readonly table: Name;
   /** Makes the entry's record if it has none, with the fields that are not an aggregate's. */
-  groupOf(scope: Scope, entry: Fragment, own?: FieldValues): GroupState;
+  recordOf(scope: Scope, entry: Fragment, own: FieldValues): GroupState;
 }
 
 /** Each field that is a number is a column of the table. Any others make up a record for each group. */
@@ -120,7 +131,8 @@ function declareTable(
   return {
     table,
     groupAt: (scope, entry) => placed(entry, type && scope.constant("group", ts`${table}.states[${entry}]!`)),
-    groupOf(scope, entry, own = []) {
+    listOf: (field) => columns.get(field) ?? ts`${table}.states.map((each) => ${member(ts`each!`, field)})`,
+    recordOf(scope, entry, own) {
       const fields = objectLiteral([...own, ...initial.filter(([field]) => !columns.has(field))]);
       const record = ts`(${table}.states[${entry}] ??= ${fields})`;
       return placed(entry, type && scope.constant("group", record, { type, canFail: true }));
@@ -133,7 +145,7 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
   const layout = createLayout();
   const columns = plan.keys.map(({ column }) => column);
   // A packed key has lost the sign of a zero, and has only the identity of a nested value.
-  const keyFields = columns.map(({ name, type }) =>
+  const fieldOfKey = columns.map(({ name, type }) =>
     isFloating(type) || !isCompared(type) ? layout.add(name, typeSyntax(type)) : undefined,
   );
   const calls = plan.calls.map((call) => startCall(flow, layout, call));
@@ -145,7 +157,8 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
   const batches: Name[] = [];
   const flush = (scope: Scope): void =>
     batches.forEach((batch) => scope.add(ts`${runtime.flushKeys}(${batch});`));
-  const common = { layout, calls, slots, batches, flush };
+  const keyFields = fieldOfKey.filter((field) => field !== undefined);
+  const common = { keyFields, layout, calls, slots, batches, flush };
 
   // Without keys there is one group, even for no rows.
   if (columns.length === 0) {
@@ -153,25 +166,34 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
     const group = state.constant("totals", objectLiteral(initial), { type: layout.type() });
     return {
       ...common,
+      table: undefined,
       count: ts`1`,
+      listOf: (field) => ts`[${member(group, field)}]`,
+      groupOf: () => group,
       groupAt: () => group,
       find: () => ({ entry: ts`0`, group }),
       each: (scope, write) => scope.block("onlyGroup", (body) => write(body, [], group, ts`0`)),
     };
   }
 
-  const { table, groupAt, groupOf } = declareTable(state, columns.length, layout, calls);
+  const { table, groupAt, listOf, recordOf } = declareTable(state, columns.length, layout, calls);
+  const groupOf: Groups["groupOf"] = (scope, entry, keys = [], results = []) =>
+    recordOf(scope, entry, [
+      ...keyFields.map((field, i) => [field, keys[i]!] as const),
+      ...slots.map(([field], i) => [field, results[i] ?? ts`null`] as const),
+    ]);
   return {
     ...common,
-    byEntry: keyFields.some(Boolean) || slots.length > 0 ? undefined : { table, groupOf },
+    table,
     count: ts`${table}.size`,
     groupAt,
+    groupOf,
+    listOf,
     find(scope, key, results) {
-      const known = slots.map(([field], i) => [field, results?.[i] ?? ts`null`] as const);
-      const keys = keyFields.flatMap((field, i) => (field ? [[field, kept(key[i]!, scope)] as const] : []));
+      const keys = key.flatMap((value, i) => (fieldOfKey[i] ? kept(value, scope) : []));
       packKey(scope, table, key);
       const entry = scope.constant("entry", ts`${runtime.addKey}(${table})`, { canFail: true });
-      return { entry, group: groupOf(scope, entry, [...keys, ...known]) };
+      return { entry, group: groupOf(scope, entry, keys, results) };
     },
     each(scope, write) {
       const entry = scope.name("entry");
@@ -180,7 +202,7 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
         const start = body.constant(`${columns[0]!.name} at`, ts`${table}.places[${entry}]!`);
         const fields = columns.map(({ name, type }) => ({ hint: name, type, isReference: false }));
         const key = unpackFields(body, table, start, fields).map((value, i) =>
-          keyFields[i] ? heldValue(fieldIn(group, keyFields[i]), value.type) : value,
+          fieldOfKey[i] ? heldValue(fieldIn(group, fieldOfKey[i]), value.type) : value,
         );
         write(body, key, group, entry);
       };

@@ -10,6 +10,7 @@ import { nullable } from "../../ir/types.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { fieldIn, mergeState, seenCodec } from "./accumulators.js";
 import type { Flow } from "./flow.js";
+import { groupBlocksOf } from "./group-blocks.js";
 import type { GroupCall, Groups } from "./groups.js";
 import { holding } from "./kept-state.js";
 
@@ -127,6 +128,6 @@ function keepCalls(flow: Flow, plan: Physical<"HashAggregate">, groups: Groups):
         (body) => body.add(running.accumulator.add(running.stateIn(group), args)),
       );
     });
-    return ts`{ count() {\n${flush}\nreturn ${groups.count};\n}, take: ${save()}, merge(tuples) {\n${flush}\ntuples.forEach(${merge});\n} }`;
+    return ts`{ ...${groupBlocksOf(state, groups)}, count() {\n${flush}\nreturn ${groups.count};\n}, take: ${save()}, merge(tuples) {\n${flush}\ntuples.forEach(${merge});\n} }`;
   });
 }

@@ -3,7 +3,7 @@
 import { deserialize, serialize } from "node:v8";
 import type { PartialState } from "../../../templates/state/partial-state.js";
 import { identityOf } from "../../../templates/values/compare.js";
-import { fromColumns, toColumns, type Columns } from "../threads/columns.js";
+import { fromColumns, toColumns, type Columns } from "./columns.js";
 import type { Frame, Job } from "./protocol.js";
 
 export type Give = (number: number, bytes: Uint8Array) => void;

@@ -1,5 +1,4 @@
 import type { OpenFile } from "../input/input-file.js";
-import type { Columns } from "./columns.js";
 
 export interface WorkerSetup {
   readonly code: string;
@@ -19,7 +18,8 @@ export interface Range {
 export interface RangeResult {
   readonly lines: number;
   readonly output: readonly Uint8Array[];
-  readonly partial: Columns | undefined;
+  /** From `takeBlock`, if the query keeps state. */
+  readonly block: unknown;
 }
 
 /** A worker answers each range in turn. `null` means that a row failed, or that the range ended inside a record. */

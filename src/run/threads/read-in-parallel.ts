@@ -1,15 +1,20 @@
+import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { readChunks } from "../input/input-file.js";
 import type { AnyProcessor } from "../load.js";
 import type { Sink } from "../output/sinks.js";
-import { fromColumns } from "./columns.js";
-import type { Answer, Range, WorkerSetup } from "./protocol.js";
+import type { Answer, WorkerSetup } from "./protocol.js";
 import { cutIntoRanges } from "./ranges.js";
+import { schedule, type RangeReader } from "./schedule.js";
 import { WORKER_URL } from "#build";
 
 /** A range's output waits in memory for its turn, so ranges that give rows are small. */
 const ROW_RANGE_SIZE = 2 * 1024 * 1024;
-const RANGES_AHEAD = 3;
+
+/** Larger ranges give fewer groups to merge, and smaller ones keep the threads equally busy. */
+function rangeSize(share: number, givesState: boolean): number {
+  return Math.ceil(Math.min(share / 4, Math.max(ROW_RANGE_SIZE, givesState ? share / 48 : 0)));
+}
 
 export interface ParallelRead extends Omit<WorkerSetup, "head"> {
   readonly threads: number;
@@ -35,27 +40,25 @@ export async function* readInParallel({
   ...setup
 }: ParallelRead): AsyncGenerator<Uint8Array> {
   const { file } = setup;
-  const share = Math.ceil(file.size / threads);
-  const ranges = cutIntoRanges(file, processor.partial ? share : Math.min(ROW_RANGE_SIZE, share));
+  const { partial } = processor;
+  const ranges = cutIntoRanges(file, rangeSize(file.size / threads, partial !== undefined));
   const [head = new Uint8Array(0)] = readChunks(file);
   const workers = Array.from({ length: Math.max(0, Math.min(threads, ranges.length) - 1) }, () =>
     startWorker({ ...setup, head }),
   );
-  const answers = new Map<number, Promise<Answer>>();
+  const answerAt = schedule(ranges, workers, partial?.isRounded ?? false);
   try {
-    for (let turn = 0, assigned = 0; turn < ranges.length; turn++) {
-      for (; assigned < Math.min(ranges.length, turn + RANGES_AHEAD * threads); assigned++) {
-        const worker = workers[(assigned % threads) - 1];
-        if (worker) answers.set(assigned, worker.read(ranges[assigned]!));
-      }
-      const answer = processor.line() === undefined ? undefined : await answers.get(turn);
-      answers.delete(turn);
+    for (let turn = 0; turn < ranges.length; turn++) {
+      // This lets the workers' answers in.
+      await setImmediate();
+      const asked = answerAt(turn);
+      const answer = processor.line() === undefined ? undefined : await asked;
       if (!answer) {
         yield* readChunks(file, ranges[turn], processor.room);
         continue;
       }
       for (const chunk of answer.output) sink.write(chunk);
-      if (answer.partial) processor.partial!.merge(fromColumns(answer.partial));
+      partial?.mergeBlock(answer.block);
       processor.skip(answer.lines);
       onSkip(ranges[turn]!.end - ranges[turn]!.start);
     }
@@ -65,7 +68,7 @@ export async function* readInParallel({
   }
 }
 
-function startWorker(workerData: WorkerSetup): { read(range: Range): Promise<Answer>; stop(): void } {
+function startWorker(workerData: WorkerSetup): RangeReader & { stop(): void } {
   // The flags of this process, such as `--eval`, are not meant for the worker.
   const worker = new Worker(new URL(WORKER_URL), { workerData, execArgv: [] });
   const waiting: ((answer: Answer) => void)[] = [];
@@ -78,6 +81,9 @@ function startWorker(workerData: WorkerSetup): { read(range: Range): Promise<Ans
     for (const resolve of waiting.splice(0)) resolve(null);
   });
   return {
+    get pending() {
+      return waiting.length;
+    },
     read(range) {
       worker.postMessage(range);
       return isGone ? Promise.resolve(null) : new Promise((resolve) => waiting.push(resolve));

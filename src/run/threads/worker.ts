@@ -1,7 +1,6 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { readChunks } from "../input/input-file.js";
 import { loadStep, type AnyProcessor } from "../load.js";
-import { toColumns } from "./columns.js";
 import type { Answer, Range, WorkerSetup } from "./protocol.js";
 
 const { code, file, head, maxRecordSize, skipsBadRows } = workerData as WorkerSetup;
@@ -26,7 +25,7 @@ function startProcessor(): AnyProcessor | undefined {
 
 function readRange(range: Range): Answer {
   const current = processor ?? startProcessor();
-  // It is used again only if it ends between records, and holds no state.
+  // It is used again only if it ends between records.
   processor = undefined;
   output = [];
   const first = current?.line();
@@ -34,8 +33,9 @@ function readRange(range: Range): Answer {
   for (const chunk of readChunks(file, range, current.room)) current.push(chunk);
   const last = current.line();
   if (last === undefined) return null;
-  if (!current.partial) processor = current;
-  return { lines: last - first, output, partial: current.partial && toColumns(current.partial.take()) };
+  const block = current.partial?.takeBlock();
+  processor = current;
+  return { lines: last - first, output, block };
 }
 
 parentPort!.on("message", (range: Range) => {
