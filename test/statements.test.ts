@@ -116,7 +116,7 @@ describe("functions in SQL", () => {
     CREATE FUNCTION millis(text STRING) RETURNS INT COMMENT 'x' DETERMINISTIC RETURN get(text, 'ms');`;
 
   test("their lookups share one scan", async () => {
-    const sql = `${FUNCTIONS} SELECT get(line) AS u, millis(line) AS ms FROM t`;
+    const sql = `${FUNCTIONS} SELECT get(text => line) AS u, millis(line) AS ms FROM t`;
     const { stdout } = await rowkiln(["explain", "--dialect", "spark", "-e", sql]);
     expect(stdout).toContain("one scan serves 'u', 'ms'");
     const module = await load(sql, SPARK);

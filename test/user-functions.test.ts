@@ -32,6 +32,7 @@ test.each([
     "ARRAY<STRING> NOT NULL",
   ],
   ["export const f = (): { b?: Uint8Array } | null => null", "f()", "ROW<`b` BYTES>"],
+  ["export const f = (a?: string, b?: number, c?: number) => 1", "f(b => 2)", "DOUBLE NOT NULL"],
   ["function* g() { yield { a: 1, b: 'x' } } export { g as f }", "f()", "DOUBLE NOT NULL, STRING NOT NULL"],
 ])("%s types %s as %s", async (code, call, types) => {
   expect(await typed(code, call)).toBe(types);

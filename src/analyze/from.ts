@@ -177,7 +177,7 @@ function joinFunction(
     );
   }
   const args = spreadArguments(
-    argumentsOf(call, analysis.dialect),
+    argumentsOf(call, analysis),
     { analysis, clause: "FROM", columns: left.columns },
     analyzeExpression,
   );
@@ -185,6 +185,7 @@ function joinFunction(
     callee,
     args,
     aliases: item.columnAliases,
+    sole: callee.name === "UNNEST" ? item.alias : undefined,
     outer: item.join === "left",
     ordinality,
     span: call.span,

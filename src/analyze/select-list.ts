@@ -48,7 +48,7 @@ export function analyzeSelectList(
           node.span,
           "use LATERAL VIEW for the others",
         );
-      const args = spreadArguments(argumentsOf(node, dialect), here, analyzeExpression);
+      const args = spreadArguments(argumentsOf(node, here.analysis), here, analyzeExpression);
       generator = {
         use: { callee, args, aliases, outer: false, ordinality: false, span: node.span },
         at: items.length,

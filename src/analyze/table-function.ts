@@ -11,6 +11,8 @@ export interface TableFunctionUse {
   readonly callee: TableFunction;
   readonly args: readonly Expression[];
   readonly aliases: readonly Identifier[];
+  /** Flink's name for the one column of an UNNEST that has an alias but no list of columns. */
+  readonly sole?: Identifier | undefined;
   readonly outer: boolean;
   readonly ordinality: boolean;
   readonly span: Span;
@@ -32,7 +34,8 @@ export function applyTableFunction(input: Plan, use: TableFunctionUse, analysis:
   const outer = use.outer || callee.outer === true;
   const before: Field[] = callee.position === undefined ? [] : [{ name: callee.position, type: INT }];
   const after: Field[] = use.ordinality ? [{ name: "ORDINALITY", type: INT }] : [];
-  const all = renamed([...before, ...call.columns, ...after], use.aliases).map(({ name, type }) =>
+  const own = use.sole && call.columns.length === 1 ? renamed(call.columns, [use.sole]) : call.columns;
+  const all = renamed([...before, ...own, ...after], use.aliases).map(({ name, type }) =>
     analysis.newColumn(name, nullable(type, type.nullable || outer)),
   );
   const columns = all.slice(before.length, before.length + call.columns.length);

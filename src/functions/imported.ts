@@ -24,6 +24,7 @@ export interface Signature extends Omit<ImportedCall, "takes"> {
 /** One that gives an array can be used both ways. */
 export interface UserFunction {
   readonly name: string;
+  readonly parameters: readonly SignatureParameter[];
   readonly forValue: ScalarFunction | TableFunction;
   readonly forRows: ScalarFunction | TableFunction;
 }
@@ -37,6 +38,7 @@ export function userFunction(name: string, signature: Signature): UserFunction {
   };
   return {
     name,
+    parameters: signature.parameters,
     forValue: signature.isIterable ? table : scalar,
     forRows: signature.returns.kind === "array" ? table : scalar,
   };

@@ -4,6 +4,8 @@ import { findOption, type Table } from "./table.js";
 export interface TableFacts {
   /** They come to an end. */
   readonly isBounded: boolean;
+  /** They come at a set rate, over more than a second. */
+  readonly isPaced?: boolean | undefined;
   /** In bytes, where that is known. */
   readonly size?: number | undefined;
 }

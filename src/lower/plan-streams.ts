@@ -23,6 +23,7 @@ import {
   mapInputs,
   nodesOf,
   rewritePlan,
+  tablesOf,
   type Definition,
   type Plan,
   type PlanOf,
@@ -130,6 +131,7 @@ function createPlanner(query: Query, { dialect, session, factsOf }: RuleContext)
     dialect,
     session,
     ends,
+    isPaced: (node) => tablesOf(node).some((table) => factsOf(table).isPaced),
     plan(node, isLive) {
       const known = planned[Number(isLive)]!;
       if (!known.has(node)) known.set(node, planNode(node, isLive));

@@ -14,7 +14,9 @@ import type { Rule, RuleContext } from "../optimize/rule.js";
 function isStream(plan: Plan, { session, factsOf }: RuleContext): boolean {
   const streams = (node: Plan): boolean =>
     node.kind === "table-scan"
-      ? !factsOf(node.table).isBounded || !declaredFacts(node.table).isBounded
+      ? !factsOf(node.table).isBounded ||
+        factsOf(node.table).isPaced === true ||
+        !declaredFacts(node.table).isBounded
       : node.kind === "watermark";
   return (
     !session.ignoresWatermarks && (session.isStreaming || session.changelog || nodesOf(plan).some(streams))

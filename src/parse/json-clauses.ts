@@ -1,4 +1,4 @@
-import { STRING } from "../ir/types.js";
+import { STRING, type SqlType } from "../ir/types.js";
 import type { Expression } from "./ast.js";
 import type { Cursor } from "./cursor.js";
 import { readType } from "./type.js";
@@ -15,6 +15,13 @@ export function readJsonArguments(
   const nothing: Expression = { kind: "null", span };
   const flag = (value: boolean): Expression => ({ kind: "boolean", value, span });
   const text = (value: string): Expression => ({ kind: "string", value, span });
+  const nullOf = (type: SqlType): Expression => ({
+    kind: "cast",
+    operand: nothing,
+    type,
+    lenient: false,
+    span,
+  });
   const textAndPath = (): Expression[] => [read(cursor), (cursor.expect(","), read(cursor))];
 
   /** For each event, whether it is an error, and else its value. */
@@ -48,15 +55,15 @@ export function readJsonArguments(
     case "JSON_VALUE": {
       const start = textAndPath();
       const type = cursor.take("RETURNING") ? readType(cursor) : STRING;
-      const returning: Expression = { kind: "cast", operand: nothing, type, lenient: false, span };
       return [
         ...start,
-        returning,
+        nullOf(type),
         ...readOnClauses({ EMPTY: nothing, ERROR: nothing }, () => (cursor.expect("DEFAULT"), read(cursor))),
       ];
     }
     case "JSON_QUERY": {
       const start = textAndPath();
+      const type = cursor.take("RETURNING") ? readType(cursor) : STRING;
       const wrapper = cursor.take("WITH")
         ? (cursor.takeAny("CONDITIONAL", "UNCONDITIONAL") ?? "UNCONDITIONAL")
         : cursor.takeAny("WITHOUT");
@@ -68,6 +75,7 @@ export function readJsonArguments(
         cursor.take("EMPTY", "ARRAY") ? text("[]") : (cursor.expect("EMPTY", "OBJECT"), text("{}"));
       return [
         ...start,
+        nullOf(type),
         text(wrapper ?? "WITHOUT"),
         ...readOnClauses({ EMPTY: nothing, ERROR: nothing }, readEmpty),
       ];

@@ -8,8 +8,8 @@ import {
   DOUBLE,
   INT,
   mapOf,
-  multisetOf,
   MAX_PRECISION,
+  multisetOf,
   nullable,
   rowOf,
   STRING,
@@ -65,7 +65,8 @@ export function readType(cursor: Cursor): SqlType {
     reject("unknown-type", `there is no type \`${name}\``, span, didYouMean(name, READER_BY_NAME.keys()));
   let type = cursor.nested(() => read(cursor));
   for (;;) {
-    type = nullable(type, cursor.take("NULL") || !cursor.take("NOT", "NULL"));
+    // NULL ON ERROR may follow the type of JSON_VALUE.
+    type = nullable(type, (!cursor.sees("NULL", "ON") && cursor.take("NULL")) || !cursor.take("NOT", "NULL"));
     if (cursor.take("ARRAY")) type = arrayOf(type);
     else if (cursor.take("MULTISET")) type = multisetOf(type);
     else return type;

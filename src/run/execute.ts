@@ -131,6 +131,7 @@ async function executeStep(
       lendChunks: true,
       checkMemory,
     });
+    const isPaced = step.inputs.some(({ origin }) => origin.isPaced);
     const hasTime = processor.lateRows !== undefined;
     const reportLate = lateRowReporter(processor, step.isEndless, run.streams);
     feeds = feedsOf(inputs, { step, run, processor, sink, progress }).map((feed) => ({
@@ -140,7 +141,9 @@ async function executeStep(
     // The tables of a pass take turns, so that an endless one starves no other, and their watermarks move together.
     for (let turn = 0; feeds.length > 0 && isWanted && !signal?.aborted; turn++) {
       const at =
-        step.isEndless || hasTime ? turn % feeds.filter(({ pass }) => pass === feeds[0]!.pass).length : 0;
+        step.isEndless || hasTime || isPaced
+          ? turn % feeds.filter(({ pass }) => pass === feeds[0]!.pass).length
+          : 0;
       const { table, pass, chunks } = feeds[at]!;
       if ((await chunks.next()).done) {
         feeds.splice(at, 1);

@@ -45,7 +45,10 @@ export interface Place<Table = unknown> {
   readonly location?: Location | undefined;
 }
 
-export type Origin<Table = unknown> = Place<Table> & { readonly isBounded: boolean };
+export type Origin<Table = unknown> = Place<Table> & {
+  readonly isBounded: boolean;
+  readonly isPaced?: boolean;
+};
 export type Destination<Table = unknown> = Place<Table>;
 
 /** `flags` are the paths of the --input flags for an origin, and of the --output flags for a destination. */

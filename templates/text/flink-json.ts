@@ -84,6 +84,10 @@ export function jsonScalarBoolean(node: JsonNode): boolean | null {
   return typeof node === "boolean" ? node : null;
 }
 
+function wrappedJson(node: JsonNode, wrapper: string): JsonNode {
+  return wrapper === "UNCONDITIONAL" || (wrapper === "CONDITIONAL" && !Array.isArray(node)) ? [node] : node;
+}
+
 export function flinkJsonQuery(
   document: JsonDocument,
   path: FlinkJsonPath,
@@ -93,9 +97,23 @@ export function flinkJsonQuery(
 ): string | null {
   const found = followFlinkPath(document, path);
   if (found === undefined || found === null) return jsonFallback(found === null, fallbacks, where);
-  const node =
-    wrapper === "UNCONDITIONAL" || (wrapper === "CONDITIONAL" && !Array.isArray(found)) ? [found] : found;
+  const node = wrappedJson(found, wrapper);
   return isJsonScalar(node) ? jsonFallback(path.lax, fallbacks, where) : printJsonNode(node, true);
+}
+
+/** JSON_QUERY with RETURNING ARRAY<STRING>. */
+export function flinkJsonElements(
+  document: JsonDocument,
+  path: FlinkJsonPath,
+  wrapper: string,
+  fallbacks: JsonFallbacks<(string | null)[]>,
+  where: string,
+): (string | null)[] | null {
+  const found = followFlinkPath(document, path);
+  if (found === undefined || found === null) return jsonFallback(found === null, fallbacks, where);
+  const node = wrappedJson(found, wrapper);
+  if (Array.isArray(node)) return node.map((element) => (element === null ? null : jsonScalarText(element)));
+  return jsonFallback(path.lax && isJsonScalar(node), fallbacks, where);
 }
 
 export function flinkJsonExists(

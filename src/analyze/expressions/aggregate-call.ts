@@ -24,9 +24,7 @@ export function resolveCall(
     reject("argument-count", "COUNT has too few arguments", span, `write COUNT(${callee.signature})`);
   const countsRows =
     isCount && node.args.length === 1 && node.args[0]!.kind === "star" && !node.args[0]!.except && !distinct;
-  const given = countsRows
-    ? []
-    : spreadArguments(argumentsOf(node, analysis.dialect), inside, analyzeExpression);
+  const given = countsRows ? [] : spreadArguments(argumentsOf(node, analysis), inside, analyzeExpression);
   const filter = node.filter && analyzeCondition(node.filter, inside);
   const order = (node.order ?? []).map((item) => sortKey(item, analyzeExpression(item.expression, inside)));
   const site = { ...siteAt(span, analysis), nulls, order, distinct };

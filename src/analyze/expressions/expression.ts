@@ -201,7 +201,7 @@ function analyzeScalarCall(
   site: CallSite,
 ): Expression {
   const args: Expression[] = [];
-  for (const arg of argumentsOf(node, site.dialect)) {
+  for (const arg of argumentsOf(node, place.analysis)) {
     const lambda = callee.lambdaAfter?.(args, site);
     if (lambda) args.push(analyzeLambda(arg, lambda, place));
     else if (arg.kind === "star") args.push(...spreadArguments([arg], place, analyzeExpression));

@@ -7,6 +7,7 @@ import type { Span } from "../../ir/source.js";
 import { DOUBLE } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
 import type { Analysis, Home, Routine, Visible } from "../context.js";
+import { inDeclaredOrder } from "./named-arguments.js";
 import type { Place } from "./place.js";
 
 type Analyze = (node: ast.Expression, place: Place) => Expression;
@@ -30,7 +31,11 @@ export function bindParameters(
   const usage = `write ${qualifier}(${parameters.map(({ name }) => name.name).join(", ")})`;
   if (call.distinct || call.filter || call.over || call.order || call.nulls)
     reject("misplaced-function", `${qualifier} is no aggregate or window function`, call.span, usage);
-  const { args } = call;
+  const args = inDeclaredOrder(
+    call,
+    parameters.map(({ name }) => name.name),
+    place.analysis.dialect,
+  );
   if (args.length > parameters.length)
     reject("argument-count", `${qualifier} has too many arguments`, call.span, usage);
   return parameters.map(({ name, type, otherwise }, i) => {

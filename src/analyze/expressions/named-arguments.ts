@@ -1,7 +1,9 @@
 import { sameName, type Dialect } from "../../dialects/dialect.js";
+import type { UserFunction } from "../../functions/imported.js";
 import { reject } from "../../ir/diagnostic.js";
 import { suggestAmong } from "../../ir/suggest.js";
 import type * as ast from "../../parse/ast.js";
+import type { Analysis } from "../context.js";
 
 type Call = ast.ExpressionOf<"call">;
 
@@ -40,11 +42,26 @@ const PARAMETERS: readonly (readonly [RegExp, Readonly<Record<string, string | n
   [/^MASK$/i, { str: undefined, upperChar: "X", lowerChar: "x", digitChar: "n", otherChar: null }],
 ];
 
-/** The arguments of a call of a built-in function. */
-export function argumentsOf(call: Call, dialect: Dialect): readonly ast.Expression[] {
+/** One that is left out before a later one is NULL, as in Flink. */
+function importedArguments(call: Call, { parameters }: UserFunction, dialect: Dialect): ast.Expression[] {
+  const { callee, span } = call;
+  const given = inDeclaredOrder(
+    call,
+    parameters.map(({ name }) => name),
+    dialect,
+  );
+  const missing = parameters.find(({ arity }, i) => arity === "required" && !given[i]);
+  if (missing) reject("argument-count", `${callee.name} needs \`${missing.name}\``, span);
+  return given.slice(0, given.findLastIndex(Boolean) + 1).map((arg) => arg ?? { kind: "null", span });
+}
+
+/** The arguments of a call of a built-in or an imported function. */
+export function argumentsOf(call: Call, { dialect, functions }: Analysis): readonly ast.Expression[] {
   const named = call.argumentNames?.find(Boolean);
   if (!named) return call.args;
   const { callee, span } = call;
+  const imported = functions.get(callee.name.toUpperCase());
+  if (imported) return importedArguments(call, imported, dialect);
   const [, defaults] =
     PARAMETERS.find(([pattern]) => pattern.test(callee.name)) ??
     reject("unsupported", `${callee.name} takes no arguments by name`, named.span, "pass them in order");

@@ -6,7 +6,7 @@ import { nullable } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
 import { siteAt, type Analysis } from "../context.js";
 import { analyzeExpression } from "../expressions/expression.js";
-import type { Relation } from "../relation.js";
+import { findColumn, rejectUnknownColumn, type Relation } from "../relation.js";
 import { applyOperator } from "./subquery.js";
 
 /**
@@ -21,12 +21,15 @@ export function asOfTime(
   analysis: Analysis,
 ): { right: Relation; conditions: Expression[] } {
   const { span } = asOf;
-  const time = analyzeExpression(asOf, { analysis, clause: "AS OF", columns: left.columns });
-  const definitions = definitionsIn(left.plan);
+  // Scripts also name the PROCTIME() column of the table that is looked up.
+  const side = asOf.kind === "name" && !findColumn(left.columns, asOf, analysis.dialect) ? right : left;
+  const time = analyzeExpression(asOf, { analysis, clause: "AS OF", columns: side.columns });
+  const definitions = definitionsIn(side.plan);
   const resolved = (node: Expression): Expression =>
     substitute(node, ({ id }) => definitions.get(id) && resolved(definitions.get(id)!));
-  if (!definition?.watermark || definition.primaryKey.length === 0 || isCall(resolved(time), "PROCTIME"))
-    return { right, conditions: [] };
+  const isNow = isCall(resolved(time), "PROCTIME");
+  if (side === right && !isNow) rejectUnknownColumn(left.columns, (asOf as ast.Identifier).name, span);
+  if (!definition?.watermark || definition.primaryKey.length === 0 || isNow) return { right, conditions: [] };
 
   const columnOf = (name: ast.Identifier): Expression =>
     right.columns[definition.columns.findIndex((each) => each.name.name === name.name)]!.expression;

@@ -2,7 +2,8 @@ import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { NEVER } from "../../code/test.js";
 import { orNull, type Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
-import { BOOLEAN, nullable, STRING, typeName } from "../../ir/types.js";
+import { constantOf } from "../../ir/expression.js";
+import { arrayOf, BOOLEAN, nullable, STRING, typeName } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import type { ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
@@ -85,17 +86,33 @@ export const jsonQuery: ScalarFunction = {
     name: "JSON_QUERY",
     ...READS_PATH,
     summary:
-      "The object or array at a constant path, with its keys sorted, or NULL. `NULL`, `ERROR`, `EMPTY ARRAY` or `EMPTY OBJECT` may stand before `ON EMPTY` and `ON ERROR`.",
+      "The object or array at a constant path, with its keys sorted, or NULL. `RETURNING ARRAY<STRING>` gives an array's elements. `NULL`, `ERROR`, `EMPTY ARRAY` or `EMPTY OBJECT` may stand before `ON EMPTY` and `ON ERROR`.",
     examples: [[`JSON_QUERY('{"a":[{"b":1},{"b":2}]}', '$.a[*].b')`, '"[1,2]"']],
-    parameters: { text: STRING, path: STRING, wrapper: STRING, ...ON_CLAUSES },
-    returns: ({ path }, site) => (checkPath(path, site), nullable(STRING)),
+    parameters: { text: STRING, path: STRING, returning: ANY, wrapper: STRING, ...ON_CLAUSES },
+    returns({ path, returning: { type, span }, onEmpty, onError }, site) {
+      checkPath(path, site);
+      if (type.kind === "string") return nullable(STRING);
+      if (type.kind !== "array" || type.element.kind !== "string")
+        reject(
+          "unsupported",
+          `JSON_QUERY can't return ${typeName(type)}`,
+          span,
+          "use STRING or ARRAY<STRING>",
+        );
+      if ([onEmpty, onError].some((value) => constantOf(value) === "{}"))
+        reject("type-mismatch", "an EMPTY OBJECT is no ARRAY", span, "write EMPTY ARRAY");
+      return nullable(arrayOf(nullable(STRING)));
+    },
     emit({ text, path, wrapper, emptyFails, onEmpty, errorFails, onError }, context) {
-      const fallbacks = ts`[${fallback(emptyFails, onEmpty)}, ${fallback(errorFails, onError)}]`;
+      const givesArray = context.type.kind === "array";
+      const given = (fails: Value, value: Value): Fragment =>
+        givesArray && value.present !== NEVER ? ts`[]` : fallback(fails, value);
+      const fallbacks = ts`[${given(emptyFails, onEmpty)}, ${given(errorFails, onError)}]`;
       return {
         type: context.type,
         present: text.present,
         code: invoke(
-          runtime.flinkJsonQuery,
+          givesArray ? runtime.flinkJsonElements : runtime.flinkJsonQuery,
           documentCode(text, context),
           pathCode(path, context),
           wrapper,
@@ -105,7 +122,7 @@ export const jsonQuery: ScalarFunction = {
       };
     },
   }),
-  signature: "text, path [WITH [CONDITIONAL] ARRAY WRAPPER] [... ON EMPTY] [... ON ERROR]",
+  signature: "text, path [RETURNING type] [WITH [CONDITIONAL] ARRAY WRAPPER] [... ON EMPTY] [... ON ERROR]",
 };
 
 export const jsonExists: ScalarFunction = {

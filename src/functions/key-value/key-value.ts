@@ -1,16 +1,19 @@
 import { runtime, ts } from "../../code/fragment.js";
 import { orNull } from "../../code/value.js";
+import { literal } from "../../ir/expression.js";
 import { nullable, STRING } from "../../ir/types.js";
-import type { TableFunction } from "../definition.js";
+import type { ScalarFunction, TableFunction } from "../definition.js";
 import { bindArguments, repeated, signatureOf } from "../parameters.js";
 import { scalar } from "../scalar.js";
 
 const PARAMETERS = { text: STRING, pairs: STRING, separator: STRING, key: STRING };
 
-export const keyValue = scalar({
+const withDelimiters = scalar({
   name: "KEYVALUE",
-  summary: "The first value of `key` in `text`, or NULL. `pairs` and `separator` are sets of characters.",
+  summary:
+    "The first value of `key` in `text`, or NULL. `pairs` and `separator` are sets of characters, and `;` and `:` if left out, as in MaxCompute.",
   examples: [
+    ["KEYVALUE('os:linux;ver:6', 'ver')", '"6"'],
     ["KEYVALUE('a=1;b=2;a=3', ';', '=', 'a')", '"1"'],
     ["KEYVALUE('next=/?q=1', ';', '=', 'next')", '"/?q=1"'],
   ],
@@ -19,6 +22,15 @@ export const keyValue = scalar({
   emit: ({ text, pairs, separator, key }) =>
     ts`(${runtime.findKeyValues}(${text}, ${pairs}, ${separator}, [${key}])[0] ?? null)`,
 });
+
+export const keyValue: ScalarFunction = {
+  ...withDelimiters,
+  signature: "text, [pairs, separator], key",
+  resolve(args, site) {
+    const defaults = args.length === 2 ? [";", ":"].map((text) => literal(text, STRING, site.span)) : [];
+    return withDelimiters.resolve(args.toSpliced(1, 0, ...defaults), site);
+  },
+};
 
 export const multiKeyValueColumn = scalar({
   name: "MULTI_KEYVALUE COLUMN",

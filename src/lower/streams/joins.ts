@@ -48,9 +48,16 @@ export function planJoin(planner: Planner, node: Join, isLive: boolean): Planned
     };
   }
 
+  const onlyInserts = !left.op && !right.op && (node.type === "inner" || node.type === "semi");
+  // The same rows come either way, and sooner if neither side has to end first.
+  const takesBoth = onlyInserts && SIDES.every((side) => planner.isPaced(node[side].input));
+
   // A table that ends is read first, and the rows of the other side pass through.
   const canBuild = (side: Side): boolean =>
-    planner.ends(node[side].input) && !isPreserved(node, side) && (side === "right" || node.type !== "semi");
+    !takesBoth &&
+    planner.ends(node[side].input) &&
+    !isPreserved(node, side) &&
+    (side === "right" || node.type !== "semi");
   const flows = (side: Side): boolean =>
     !planner.ends(node[side].input) || sides[side].op !== undefined || hasWatermark(sides[side]);
   const buildSide =
@@ -69,7 +76,7 @@ export function planJoin(planner: Planner, node: Join, isLive: boolean): Planned
     const attributes = attributesAbove(node, probe, sides[probe]);
     return { plan: { ...over(node, inputs), buildSide }, op: sides[probe].op, attributes };
   }
-  if (planner.ends(node))
+  if (planner.ends(node) && !takesBoth)
     return {
       plan: over(node, { left: whole("left"), right: whole("right") }),
       op: undefined,
@@ -83,7 +90,6 @@ export function planJoin(planner: Planner, node: Join, isLive: boolean): Planned
       node.span,
       "make it a join, or an IN or EXISTS by itself in WHERE",
     );
-  const onlyInserts = !left.op && !right.op && (node.type === "inner" || node.type === "semi");
   const op = onlyInserts ? undefined : planner.newOp();
   const stream = { kind: "changes", op, inputOps: [opOf(left, node.span), opOf(right, node.span)] } as const;
   const plan: Join = { ...over(node, { left: left.plan, right: right.plan }), buildSide: "both", stream };

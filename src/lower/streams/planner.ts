@@ -19,6 +19,8 @@ export interface Planner extends Semantics {
   plan(node: Plan, isLive: boolean): Planned;
   /** Whether a node's rows come to an end. */
   ends(node: Plan): boolean;
+  /** Whether some of a node's rows come at a set rate, so that waiting for their end would keep the user waiting. */
+  isPaced(node: Plan): boolean;
   readonly query: Query;
   newOp(): Column;
   newRank(): Column;

@@ -1,6 +1,9 @@
 // What the compiler knows of a connector. All that it gives is plain data, so that a program can be cached.
 import type { Script, ScriptQuery } from "../../analyze/script.js";
+import type { Semantics } from "../../dialects/session.js";
 import type { Compiled } from "../../emit/processor-body.js";
+import type { Problem } from "../../ir/diagnostic.js";
+import type { Query } from "../../ir/plan.js";
 import type { Span } from "../../ir/source.js";
 import type { FactsOf } from "../../ir/table-facts.js";
 import type { Format, Table } from "../../ir/table.js";
@@ -21,6 +24,9 @@ export interface Use {
   readonly script: Script;
   /** --follow asks for what is added to the table. */
   readonly isFollowed?: boolean;
+  /** The query reads it only FOR SYSTEM_TIME AS OF. */
+  readonly isLookedUp?: boolean;
+  readonly warn: (problem: Problem) => void;
 }
 
 export interface Reading {
@@ -29,6 +35,8 @@ export interface Reading {
   readonly format: Format;
   /** Its instants are in UTC, whatever the session's time zone. */
   readonly isInUtc?: boolean;
+  /** Restates a query for what the module is given, where that is not the table's own rows. */
+  readonly adapted?: (query: Query, semantics: Semantics) => Query;
 }
 
 export interface Writing {

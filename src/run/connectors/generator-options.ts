@@ -40,7 +40,12 @@ export function generatorOptions(table: Table): GeneratorOptions {
 
 export function generatedReading(connector: string, table: Pace): Reading {
   return {
-    origin: { connector, table, isBounded: table.rowCount !== undefined },
+    origin: {
+      connector,
+      table,
+      isBounded: table.rowCount !== undefined,
+      isPaced: (table.rowCount ?? Infinity) > table.rowsPerSecond,
+    },
     format: FORMATS.jsonl,
     isInUtc: true,
   };

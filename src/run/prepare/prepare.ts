@@ -17,7 +17,7 @@ import type { FactsOf } from "../../ir/table-facts.js";
 import { FORMATS, type Table } from "../../ir/table.js";
 import { typeName } from "../../ir/types.js";
 import { describerNamed } from "../connectors/catalog.js";
-import type { Reading, Writing } from "../connectors/describer.js";
+import type { Reading, Use, Writing } from "../connectors/describer.js";
 import { failUsage } from "../failure.js";
 import { declareFiles } from "../infer/declare.js";
 import type { Sampling } from "../infer/samples.js";
@@ -25,7 +25,7 @@ import { sizeKey } from "../input/sizes.js";
 import { MEMORY, type Request, type Step } from "../program.js";
 import { stagesOf } from "../spark/stages.js";
 import { checkRedirects, resolveReading, resolveWriting } from "./connectors.js";
-import { followedTables, requireRoomForChanges, sessionFor } from "./stream-steps.js";
+import { followedTables, isOnlyLookedUp, requireRoomForChanges, sessionFor } from "./stream-steps.js";
 
 /** Compiles every statement of a script, before any of them runs. */
 export function prepare(request: Request, sampling: Sampling = { inputs: [] }): Promise<Outcome<Step[]>> {
@@ -38,9 +38,9 @@ export function prepare(request: Request, sampling: Sampling = { inputs: [] }): 
       const steps: Step[] = [];
       await forEachQuery(script.queries, async (statement) => {
         const { sink, span } = statement;
-        const use = { span: sink?.span ?? span, request, script };
+        const use = { span: sink?.span ?? span, request, script, warn };
         const writing = await resolveWriting(sink?.table, use, takers.includes(statement));
-        steps.push(await prepareStep(statement, writing, request, script));
+        steps.push(await prepareStep(statement, writing, use));
       });
       warnOfIdleTables(script, steps, warn);
       return steps;
@@ -71,12 +71,8 @@ function plainOutputTakers({ outputs }: Request, { queries }: Script): ScriptQue
   return takers;
 }
 
-async function prepareStep(
-  statement: ScriptQuery,
-  writing: Writing,
-  request: Request,
-  script: Script,
-): Promise<Step> {
+async function prepareStep(statement: ScriptQuery, writing: Writing, use: Use): Promise<Step> {
+  const { request, script } = use;
   const { dialect, fingerprint } = statement;
   const session = sessionFor(statement, writing, request);
   const followed = request.follows ? followedTables(statement.query.plan) : [];
@@ -84,17 +80,26 @@ async function prepareStep(
   for (const { table, span } of tableScansOf(statement.query.plan))
     readings.set(
       table,
-      await resolveReading(table, { span, request, script, isFollowed: followed.includes(table) }),
+      await resolveReading(table, {
+        ...use,
+        span,
+        isFollowed: followed.includes(table),
+        isLookedUp: isOnlyLookedUp(table, statement.query.plan),
+      }),
     );
   const factsOf: FactsOf = (table) => {
     const { origin } = readings.get(table)!;
-    return { isBounded: origin.isBounded, size: request.sizes?.[sizeKey(origin)] };
+    return { isBounded: origin.isBounded, isPaced: origin.isPaced, size: request.sizes?.[sizeKey(origin)] };
   };
   const ends = (table: Table): boolean => factsOf(table).isBounded;
   // --limit cuts what leaves the script. A table, which may be read again, gets all its rows if they have an end.
   const isCut =
     writing.isResult || (writing.destination.connector !== MEMORY && !isBounded(statement.query.plan, ends));
-  const read = readingLocalTimes(statement.query, statement, (table) => !readings.get(table)!.isInUtc);
+  const adapted = [...readings.values()].reduce(
+    (query, reading) => reading.adapted?.(query, statement) ?? query,
+    statement.query,
+  );
+  const read = readingLocalTimes(adapted, statement, (table) => !readings.get(table)!.isInUtc);
   const local = writing.isInUtc ? read : writingLocalTimes(read, statement, statement.sink?.table);
   const { query } = planQuery(
     shaped({ ...statement, query: local }, writing, isCut ? request.limit : undefined),

@@ -2,7 +2,7 @@ import type { ScriptQuery } from "../../analyze/script.js";
 import type { Session } from "../../dialects/session.js";
 import { reject } from "../../ir/diagnostic.js";
 import { lookupTablesOf } from "../../ir/joins.js";
-import { inputsOf, nodesOf, tablesOf, type Plan, type Query } from "../../ir/plan.js";
+import { inputsOf, nodesOf, tableScansOf, tablesOf, type Plan, type Query } from "../../ir/plan.js";
 import type { Table } from "../../ir/table.js";
 import type { Writing } from "../connectors/describer.js";
 import type { Request } from "../program.js";
@@ -30,6 +30,11 @@ export function followedTables(plan: Plan): Table[] {
   const lookups = lookupTablesOf(plan);
   const timed = nodesOf(plan).flatMap((node) => (node.kind === "watermark" ? tablesOf(node) : []));
   return [...leading(plan), ...timed.filter((table) => !lookups.includes(table))];
+}
+
+export function isOnlyLookedUp(table: Table, plan: Plan): boolean {
+  const scans = tableScansOf(plan).filter((scan) => scan.table === table);
+  return lookupTablesOf(plan).filter((each) => each === table).length === scans.length;
 }
 
 export function requireRoomForChanges(

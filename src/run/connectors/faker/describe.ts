@@ -2,21 +2,31 @@ import { reject } from "../../../ir/diagnostic.js";
 import { didYouMean } from "../../../ir/suggest.js";
 import type { Table } from "../../../ir/table.js";
 import { rowOf, type SqlType } from "../../../ir/types.js";
-import type { Describer } from "../describer.js";
+import type { Describer, Use } from "../describer.js";
 import { generatedReading, generatorOptions } from "../generator-options.js";
+import { answeringLookups, LOOKUP_ROWS } from "./lookups.js";
 import type { FakerTable, FakeValue } from "./table.js";
 
 export const describer: Describer = {
-  reading: async (table) => generatedReading("faker", await describeFaker(table)),
+  async reading(table, { warn, isLookedUp }) {
+    const described = await describeFaker(table, warn);
+    if (!isLookedUp || described.rowCount !== undefined) return generatedReading("faker", described);
+    const pool = { ...described, rowCount: LOOKUP_ROWS, rowsPerSecond: 1e9 };
+    return {
+      ...generatedReading("faker", pool),
+      adapted: (query, semantics) => answeringLookups(query, table, semantics),
+    };
+  },
 };
 
 /** Reads and checks the options of flink-faker. */
-async function describeFaker(table: Table): Promise<FakerTable> {
-  const { createFaker, parseTemplate, TemplateError } = await import("./expression.js");
+async function describeFaker(table: Table, warn: Use["warn"]): Promise<FakerTable> {
+  const { createFaker, parseTemplate, POOL_SIZE } = await import("./expression.js");
+  const { TemplateError } = await import("./providers.js");
   const faker = createFaker(undefined);
   const { count, nullRateAt, rate } = generatorOptions(table);
 
-  function expressionAt(prefix: string): string {
+  function expressionAt(prefix: string, type: SqlType): string {
     const key = `${prefix}.expression`;
     const option = table.options.get(key);
     if (!option)
@@ -26,8 +36,19 @@ async function describeFaker(table: Table): Promise<FakerTable> {
         table.span,
         didYouMean(key, table.options.keys()) ?? "add one such as '#{Name.firstName}'",
       );
+    const onPooled = (name: string): void => {
+      const message = `there is no data for \`${name}\``;
+      if (type.kind !== "string")
+        throw new TemplateError(message, "use another expression, such as Number.numberBetween");
+      warn({
+        code: "ignored-setting",
+        message: `${message}, so it gives one of ${POOL_SIZE} made-up names`,
+        span: option.span,
+        hint: "list your own values with Options.option",
+      });
+    };
     try {
-      parseTemplate(option.value, faker)();
+      parseTemplate(option.value, faker, onPooled)();
     } catch (error) {
       reject(
         "invalid-option",
@@ -51,6 +72,13 @@ async function describeFaker(table: Table): Promise<FakerTable> {
           element: { ...describe(type.element, prefix), nullRate: 0 },
         };
       case "map":
+        if (type.isMultiset && !table.options.has(`${prefix}.key.expression`))
+          return {
+            kind: "multiset",
+            nullRate,
+            length: length(),
+            element: { ...describe(type.key, prefix), nullRate: 0 },
+          };
         return {
           kind: "map",
           nullRate,
@@ -65,7 +93,12 @@ async function describeFaker(table: Table): Promise<FakerTable> {
           fields: type.fields.map((field) => [field.name, describe(field.type, `${prefix}.${field.name}`)]),
         };
       default:
-        return { kind: "expression", nullRate, expression: expressionAt(prefix) };
+        return {
+          kind: "expression",
+          nullRate,
+          expression: expressionAt(prefix, type),
+          part: type.kind === "date" || type.kind === "time" ? type.kind : undefined,
+        };
     }
   }
 

@@ -21,8 +21,20 @@ function generatorFor(value: FakeValue, faker: Faker): () => unknown {
 
 function presentGenerator(value: FakeValue, faker: Faker): () => unknown {
   switch (value.kind) {
-    case "expression":
-      return parseTemplate(value.expression, faker);
+    case "expression": {
+      const fill = parseTemplate(value.expression, faker);
+      const piece = value.part === "date" ? "$1" : "$2";
+      return value.part ? () => fill().replace(/^(\d{4}-\d\d-\d\d) (.*)/, piece) : fill;
+    }
+    case "multiset": {
+      const element = generatorFor(value.element, faker);
+      return () => {
+        const counts = new Map<string, number>();
+        for (const key of Array.from({ length: value.length }, () => String(element())))
+          counts.set(key, (counts.get(key) ?? 0) + 1);
+        return Object.fromEntries(counts);
+      };
+    }
     case "array": {
       const element = generatorFor(value.element, faker);
       return () => Array.from({ length: value.length }, element);
