@@ -3,8 +3,8 @@
 import { relative, resolve } from "node:path";
 import type { BuildOptions, Plugin } from "esbuild";
 
-/** The built-ins, and the CommonJS packages that every run loads. */
-const REQUIRED = /^(node:.+|lilconfig|fastest-levenshtein)$/;
+/** The built-ins, and the CommonJS packages that are large or that every run loads. */
+const REQUIRED = /^(node:.+|lilconfig|ts-morph|sucrase|diff|fastest-levenshtein)$/;
 
 const bypassLoader: Plugin = {
   name: "bypass-loader",

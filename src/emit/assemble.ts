@@ -1,12 +1,10 @@
-import { Project, StructureKind, type StatementStructures } from "ts-morph";
 import { fragment, propertyName, quote, type Fragment } from "../code/fragment.js";
 import { helpersIn, render } from "../code/print.js";
 import type { Declaration } from "./declaration.js";
 import { findHelper, helpersReachedFrom, MODULE_NAMES } from "./helpers.js";
+import { knownText } from "./known-texts.js";
 import { lineEnd, print, type Style } from "./print.js";
 import { printHelpers, RUNTIME_NAMESPACE } from "./runtime.js";
-
-const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
 
 /** In a standalone module, the line between the query and its helpers. */
 export const HELPERS_MARK =
@@ -43,7 +41,7 @@ export async function assemble(
       ...typeExports(publicTypes(exported), from),
     ].join("\n"),
     constants.join("\n"),
-    project.createSourceFile("module.ts", { statements }, { overwrite: true }).getFullText(),
+    ...(await Promise.all(statements)),
   ];
   if (from) return print(blocks.join("\n\n"), style);
   // The class comes first because TypeScript would drop the mark with a type that it stood before.
@@ -83,22 +81,21 @@ function typeExports(names: readonly string[], from: string): string[] {
   return rows.map((row) => `export type { ${row} }${from};`);
 }
 
-function statementFor(
+async function statementFor(
   declaration: Declaration,
   isExported: boolean,
   helperPrefix: string,
-): StatementStructures | string {
+): Promise<string> {
   const { name, doc } = declaration;
   if (declaration.kind === "function") {
     const code = render(declaration.code, MODULE_NAMES, helperPrefix);
-    return `\n${doc && `/** ${doc} */\n`}${isExported ? "export " : ""}function ${name}${code}`;
+    return `${doc && `/** ${doc} */\n`}${isExported ? "export " : ""}function ${name}${code}`;
   }
-  if (declaration.properties.length === 0)
-    return { kind: StructureKind.TypeAlias, isExported, name, type: "object", docs: doc ? [doc] : [] };
   const properties = declaration.properties.map((property) => ({
     name: render(propertyName(property.name)),
     type: render(property.type, undefined, helperPrefix),
     hasQuestionToken: property.optional,
   }));
-  return { kind: StructureKind.Interface, isExported, name, properties, docs: doc ? [doc] : [] };
+  const structure = { name, docs: doc ? [doc] : [], properties };
+  return knownText(structure, async () => (await import("./write-interface.js")).writeInterface(structure));
 }

@@ -2,6 +2,7 @@
 import { generatedMark } from "./generated-mark.js";
 import type { Helper } from "./helper.js";
 import { ALL_HELPERS, findHelper, helpersReachedFrom } from "./helpers.js";
+import { knownText } from "./known-texts.js";
 import { lineEnd, print, type Style } from "./print.js";
 
 /** The shared file, without its extension. */
@@ -10,9 +11,6 @@ export const RUNTIME_STEM = "_runtime";
 /** What a module imports it as. No variable starts with a capital, so no name from SQL can hide this one. */
 export const RUNTIME_NAMESPACE = "RT";
 
-/** Helpers are the same in every module, so each is printed once in each style. `generate` keeps this between runs. */
-export const printedHelpers = new Map<string, string>();
-
 export async function printHelpers(
   helpers: readonly Helper[],
   style: Style,
@@ -20,10 +18,10 @@ export async function printHelpers(
 ): Promise<string> {
   const texts: string[] = [];
   for (const { name, code } of helpers) {
-    const key = JSON.stringify([name, exported.has(name), style]);
-    if (!printedHelpers.has(key))
-      printedHelpers.set(key, await print(exported.has(name) ? withExport(code) : code, style));
-    texts.push(printedHelpers.get(key)!);
+    const isExported = exported.has(name);
+    texts.push(
+      await knownText([name, isExported, style], () => print(isExported ? withExport(code) : code, style)),
+    );
   }
   return texts.join(lineEnd(style));
 }

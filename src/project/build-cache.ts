@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
-import { printedHelpers } from "../emit/runtime.js";
+import { knownTexts } from "../emit/known-texts.js";
 import { privateCacheFolder, storeEntry } from "../run/cache.js";
 import { readIfThere } from "./scripts.js";
 import { BUILD_ID } from "#build";
@@ -35,7 +35,7 @@ interface Entry {
 
 interface Stored {
   readonly entries: readonly [string, Entry][];
-  readonly helpers: readonly [string, string][];
+  readonly texts: readonly [string, string][];
 }
 
 export function digestOf(value: unknown): string {
@@ -65,7 +65,7 @@ export function openBuildCache(out?: string): BuildCache {
   const [seal, content = ""] = (folder && readIfThere(join(folder, name)))?.split("\n") ?? [];
   const stored = seal === sealOf(content) ? (JSON.parse(content) as Stored) : undefined;
   const entries = new Map(stored?.entries);
-  for (const [key, text] of stored?.helpers ?? []) printedHelpers.set(key, text);
+  for (const [key, text] of stored?.texts ?? []) knownTexts.set(key, text);
   let isChanged = false;
 
   function filesOf({ digests }: Entry): Map<string, string> | undefined {
@@ -93,7 +93,7 @@ export function openBuildCache(out?: string): BuildCache {
       if (!folder || !isChanged) return;
       const kept: Stored = {
         entries: [...entries].filter(([path]) => existsSync(path)),
-        helpers: [...printedHelpers],
+        texts: [...knownTexts],
       };
       const text = JSON.stringify(kept);
       storeEntry(folder, name, `${sealOf(text)}\n${text}`);

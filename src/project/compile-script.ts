@@ -2,7 +2,6 @@ import { join } from "node:path";
 import { withScript } from "../compile/front-end.js";
 import { compileModules, type Printing } from "../compile/modules.js";
 import type { CompileOptions } from "../compile/options.js";
-import { transpile } from "../emit/javascript.js";
 import type { Diagnostic } from "../ir/diagnostic.js";
 import type { Source } from "../ir/source.js";
 
@@ -20,9 +19,11 @@ export async function compileScript(
   for (const { fileName, text } of result) {
     const path = join(folder, fileName);
     if (options.emit === "ts") files.set(path, text);
-    else
+    else {
+      const { transpile } = await import("../emit/javascript.js");
       for (const extension of [".js", ".d.ts"] as const)
         files.set(path.replace(/\.ts$/, extension), await transpile(text, extension, printing.style));
+    }
   }
   return { files, diagnostics };
 }
