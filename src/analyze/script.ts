@@ -44,6 +44,8 @@ export interface Script {
   readonly source: Source;
   readonly tables: readonly Table[];
   readonly queries: readonly ScriptQuery[];
+  /** The tables that it inserts into. */
+  readonly written: ReadonlySet<Table>;
 }
 
 interface Host {
@@ -164,5 +166,5 @@ export function analyzeScript(
 
   for (const statement of statements)
     faultsOf((faults) => analyzeStatement(statement, contextFor(statement, faults))).forEach(fail);
-  return { source, tables: catalog.tables, queries };
+  return { source, tables: catalog.tables, queries, written: catalog.written };
 }

@@ -66,6 +66,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       "--invalid-bytes replace|fail": "for those of a log that aren't UTF-8 (default: replace)",
       "--max-record-size SIZE": "the longest record to accept (default: 64MB)",
       "--spreadsheet": "escapes CSV cells that a spreadsheet would run as formulas",
+      "--force-overwrite": "lets INSERT OVERWRITE remove files that rowkiln did not write",
       "--checkpoint FILE": "saves the run's state there, and goes on from it",
       "--engine local|spark": "where the queries run",
       "--master URL": "the cluster, such as spark://HOST:7077 or yarn",

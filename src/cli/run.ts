@@ -4,7 +4,7 @@ import { readCached, writeCached } from "../run/cache.js";
 import { execute } from "../run/execute.js";
 import { failUsage } from "../run/failure.js";
 import type { Sampling } from "../run/infer/samples.js";
-import { formatOfInput } from "../run/input/listing.js";
+import { describeInput } from "../run/input/listing.js";
 import { sizesOfJoined } from "../run/input/sizes.js";
 import { link, refuseUnknownParameters } from "../run/link.js";
 import { formatOfPath, type Program, type Request } from "../run/program.js";
@@ -34,6 +34,7 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     output: { type: "string", multiple: true },
     param: { type: "string", multiple: true },
     follow: { type: "boolean" },
+    "force-overwrite": { type: "boolean" },
     checkpoint: { type: "string" },
     threads: { type: "string" },
     limit: { type: "string" },
@@ -51,7 +52,7 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
   const request: Request = {
     source,
     environment: environmentOf(source, environment),
-    inputs: inputs.map(({ table, path }) => ({ table, format: formatOfInput(path) })),
+    inputs: inputs.map(({ table, path }) => ({ table, ...describeInput(path) })),
     outputs: outputs.map(({ table, path }) => ({ table, format: formatOfPath(path) })),
     format: choice("--format", values.format, ["table", "csv", "tsv", "jsonl"]),
     limit: wholeNumber("--limit", values.limit, 0),
@@ -76,6 +77,7 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     ...reading,
     script: positionals[0],
     checkpoint: values.checkpoint,
+    forcesOverwrite: values["force-overwrite"],
     threads,
     inputs: sampling.inputs,
     outputs: outputs.map(({ path }) => path),

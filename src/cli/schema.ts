@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { typeName } from "../ir/types.js";
 import { Failure, failUsage } from "../run/failure.js";
 import { inferTable } from "../run/infer/infer-table.js";
+import { partitionColumns } from "../run/infer/partition-columns.js";
 import { sampleAt } from "../run/infer/samples.js";
 import { printAll } from "../run/output/sinks.js";
 import { printable } from "../run/printable.js";
@@ -48,8 +49,17 @@ export async function schemaCommand(argv: readonly string[], streams: Streams): 
     ...(encoding && { [`${options.format}.charset`]: encoding }),
   };
   const list = (items: readonly string[]): string => `(\n  ${items.join(",\n  ")}\n)`;
-  const fields = list(columns.map(({ name, type }) => `${quotedName(name)} ${typeName(type)}`));
+  const keys = partitionColumns(path, isSpark);
+  const stored = columns.filter(
+    ({ name }) => !keys.some((key) => key.name.toLowerCase() === name.toLowerCase()),
+  );
+  const partitioning =
+    keys.length > 0 ? ` PARTITIONED BY (${keys.map(({ name }) => quotedName(name)).join(", ")})` : "";
+  const fields = list([...stored, ...keys].map(({ name, type }) => `${quotedName(name)} ${typeName(type)}`));
   const settings = list(Object.entries(all).map(([key, value]) => `${text(key)} = ${text(value)}`));
-  await printAll(streams.stdout, `CREATE TABLE ${quotedName(table.name)} ${fields} WITH ${settings};\n`);
+  await printAll(
+    streams.stdout,
+    `CREATE TABLE ${quotedName(table.name)} ${fields}${partitioning} WITH ${settings};\n`,
+  );
   return 0;
 }

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import type { Script, ScriptQuery } from "../analyze/script.js";
-import { declaredFormat } from "../analyze/tables/format.js";
+import { declaredFormat, needsFolders } from "../analyze/tables/format.js";
 import { valueForms } from "../code/value-forms.js";
 import type { ByteFormats } from "../emit/bytes/byte-path.js";
 import { emitModule, type Layout } from "../emit/module.js";
@@ -119,10 +119,11 @@ function undecoded(table: Table): Problem[] {
   return encoding === "utf-8" ? [] : [{ code: "ignored-setting", message, span: table.span, hint }];
 }
 
-/** A module has a byte path if every table that it reads declares a format. */
+/** A module has a byte path if every table that it reads declares a format, and its columns are all in its records. */
 function byteFormats({ query, sink }: ScriptQuery, options: CompileOptions): ByteFormats | undefined {
   const tables = tablesOf(query.plan);
   if (tables.length === 0 || !tables.every(declaredFormat)) return undefined;
+  if ([...tables, ...(sink ? [sink.table] : [])].some(needsFolders)) return undefined;
   return {
     input: (table) => declaredFormat(table)!,
     output: (sink && declaredFormat(sink.table)) ?? FORMATS[options.format ?? "jsonl"],

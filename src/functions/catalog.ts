@@ -30,6 +30,7 @@ import * as encodingCharsets from "./encoding/charsets.js";
 import * as encodingHashes from "./encoding/hashes.js";
 import * as encodingRadix from "./encoding/radix.js";
 import * as valueHashes from "./encoding/value-hashes.js";
+import * as inputFile from "./input-file.js";
 import * as jsonFlinkPaths from "./json/flink-paths.js";
 import * as fromJson from "./json/from-json.js";
 import * as jsonTuple from "./json/json-tuple.js";
@@ -188,7 +189,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
   ],
   JSON: [...definedIn(jsonFlinkPaths, jsonSparkPaths, fromJson, jsonTuple, jsonWriting)],
   CSV: definedIn(csvText),
-  "Types and names": definedIn(schemas, namespace),
+  "Types and names": definedIn(schemas, inputFile, namespace),
   Numbers: [
     ...definedIn(
       mathsSigns,

@@ -23,6 +23,9 @@ export interface Table {
   readonly name: string;
   readonly columns: readonly TableColumn[];
   readonly primaryKey: readonly string[];
+  readonly partitionedBy?: readonly string[];
+  /** Set where its rows are at a LOCATION that `run` can't use, so that it has only those which the script inserts. */
+  readonly unreachable?: { readonly span: Span; readonly reason: string };
   readonly options: ReadonlyMap<string, TableOption>;
   /** Set where this is a declared table under other options or another name. In memory the two have one store. */
   readonly variantOf?: Table;

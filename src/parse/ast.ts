@@ -268,6 +268,7 @@ export interface TableDefinition {
   readonly options: readonly Option[];
   /** It is declared with Hive's STORED AS or ROW FORMAT. */
   readonly isHive?: boolean;
+  readonly location?: Identifier | undefined;
   readonly like:
     | { readonly source: Identifier; readonly strategies: Partial<Record<LikeFeature, LikeStrategy>> }
     | undefined;

@@ -15,7 +15,7 @@ import { readDataSource } from "./data-source.js";
 import { readExpression } from "./expression.js";
 import { readOptions } from "./options.js";
 import { readQuery, readTableName } from "./query.js";
-import { skipStorageClause } from "./storage-clauses.js";
+import { readStorageClause, type Storage } from "./storage-clauses.js";
 import { readType } from "./type.js";
 
 interface Schema {
@@ -38,10 +38,11 @@ export function readTableDefinition(cursor: Cursor, name: Identifier, onConflict
   if (cursor.sees("(") && !seesQuery(cursor))
     cursor.inside("(", (inner) => inner.list(() => readElement(inner, schema)));
   const options: Option[] = [];
+  const storage: Storage = { options };
   let isHive = false;
   for (;;) {
     isHive ||= cursor.sees("STORED", "AS") || cursor.sees("ROW", "FORMAT");
-    if (skipStorageClause(cursor)) continue;
+    if (readStorageClause(cursor, storage)) continue;
     if (cursor.take("COMMENT")) cursor.string();
     else if (cursor.take("WITH")) options.push(...readOptions(cursor));
     else if (cursor.take("USING")) options.push(...readDataSource(cursor));
@@ -54,7 +55,7 @@ export function readTableDefinition(cursor: Cursor, name: Identifier, onConflict
       };
     else break;
   }
-  const definition = { name, onConflict, ...schema, options, isHive };
+  const definition = { name, onConflict, ...schema, ...storage, isHive };
   if (cursor.take("AS") || seesQuery(cursor))
     return { kind: "create-table-as", ...definition, query: readQuery(cursor) };
   // A file can supply the columns.

@@ -31,7 +31,7 @@ const OPTION_OF_SPARK = new Map(
 );
 
 /** Reads `key value` or `key = value`, with or without quotes. */
-function readSparkOption(cursor: Cursor): Option {
+export function readSparkOption(cursor: Cursor): Option {
   const start = cursor.span;
   let name = cursor.peek()?.kind === "string" ? cursor.string().name : cursor.name("an option's name").name;
   while (cursor.take(".")) name += `.${cursor.name().name}`;
@@ -51,6 +51,10 @@ export function readDataSource(cursor: Cursor): Option[] {
   const written = cursor.take("OPTIONS")
     ? cursor.inside("(", (inner) => inner.list(() => readSparkOption(inner)))
     : [];
+  return dataSourceOptions(provider, written);
+}
+
+export function dataSourceOptions(provider: Identifier, written: readonly Option[]): Option[] {
   const find = (name: string): Identifier | undefined =>
     written.find(({ key }) => key.name.toLowerCase() === name)?.value;
   const option = (key: string, value: string, { span } = provider): Option => ({

@@ -1,32 +1,51 @@
+import type { Identifier, Option } from "./ast.js";
 import type { Cursor } from "./cursor.js";
+import { readSparkOption } from "./data-source.js";
 
-/**
- * Skips one of the clauses with which Hive and Spark say how a warehouse keeps a table, and tells whether there was
- * one. They have no bearing on the rows.
- */
-export function skipStorageClause(cursor: Cursor): boolean {
-  const skipBrackets = (): unknown => cursor.inside("(", (inner) => inner.rest());
+/** How a warehouse keeps a table. */
+export interface Storage {
+  location?: Identifier;
+  /** `hive.stored-as`, `hive.serde`, and the properties of the table and its SerDe, each after `hive.`. */
+  readonly options: Option[];
+}
+
+const DELIMITED = Object.entries({
+  "FIELDS TERMINATED BY": "field.delim",
+  "ESCAPED BY": "escape.delim",
+  "COLLECTION ITEMS TERMINATED BY": "collection.delim",
+  "MAP KEYS TERMINATED BY": "mapkey.delim",
+  "LINES TERMINATED BY": "line.delim",
+  "NULL DEFINED AS": "serialization.null.format",
+});
+
+/** The properties that bear on how files are read. Older Hives misspell the third. */
+const READ_PROPERTY = /^(\w+\.delim|serialization\.(format|null\.format|encoding)|skip\.\w+\.line\.count)$/;
+
+/** Reads one of the clauses with which Hive and Spark say how a table is kept, and tells whether there was one. */
+export function readStorageClause(cursor: Cursor, storage: Storage): boolean {
+  const set = (key: string, value: Identifier): unknown =>
+    storage.options.push({ key: { name: `hive.${key}`, span: value.span }, value });
+  const { span } = cursor;
   if (cursor.take("STORED", "AS", "INPUTFORMAT")) {
-    cursor.string();
+    set("stored-as", cursor.string());
     cursor.expect("OUTPUTFORMAT");
     cursor.string();
-  } else if (cursor.take("STORED", "AS")) cursor.name("a file format");
-  else if (cursor.take("LOCATION") || cursor.take("ROW", "FORMAT", "SERDE")) cursor.string();
-  else if (cursor.take("TBLPROPERTIES") || cursor.take("WITH", "SERDEPROPERTIES")) skipBrackets();
-  else if (cursor.take("CLUSTERED", "BY") || cursor.take("SORTED", "BY")) skipBrackets();
+  } else if (cursor.take("STORED", "AS")) set("stored-as", cursor.name("a file format"));
+  else if (cursor.take("LOCATION")) storage.location = cursor.string();
+  else if (cursor.take("ROW", "FORMAT", "SERDE")) set("serde", cursor.string());
+  else if (cursor.take("TBLPROPERTIES") || cursor.take("WITH", "SERDEPROPERTIES")) {
+    const properties = cursor.inside("(", (inner) =>
+      inner.done ? [] : inner.list(() => readSparkOption(inner)),
+    );
+    for (const { key, value } of properties) if (READ_PROPERTY.test(key.name)) set(key.name, value);
+  } else if (cursor.take("CLUSTERED", "BY") || cursor.take("SORTED", "BY"))
+    cursor.inside("(", (inner) => inner.rest());
   else if (cursor.take("INTO")) {
     cursor.integer();
     cursor.expect("BUCKETS");
   } else if (cursor.take("ROW", "FORMAT", "DELIMITED")) {
-    const parts = [
-      "FIELDS TERMINATED BY",
-      "ESCAPED BY",
-      "COLLECTION ITEMS TERMINATED BY",
-      "MAP KEYS TERMINATED BY",
-      "LINES TERMINATED BY",
-      "NULL DEFINED AS",
-    ];
-    for (const part of parts) if (cursor.take(...part.split(" "))) cursor.string();
+    set("serde", { name: "LazySimpleSerDe", span });
+    for (const [words, key] of DELIMITED) if (cursor.take(...words.split(" "))) set(key, cursor.string());
   } else return false;
   return true;
 }

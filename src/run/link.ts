@@ -61,7 +61,11 @@ function withPrelude(step: Step, prelude: string): Step {
     code: prelude + code,
     groups: groups && { ...groups, mergeCode: prelude + groups.mergeCode },
   }));
-  return { ...step, code: prelude + step.code, stages };
+  const inputs = step.inputs.map((input) => ({
+    ...input,
+    fileFilters: input.fileFilters?.map((code) => prelude + code),
+  }));
+  return { ...step, code: prelude + step.code, stages, inputs };
 }
 
 async function tried(step: Step): Promise<Step> {

@@ -29,6 +29,8 @@ export interface Redirect {
   /** Undefined for an --output that names no table. */
   readonly table: string | undefined;
   readonly format: FormatName | undefined;
+  /** The keys of the `key=value` folders that its files are in, in lower case. */
+  readonly folderKeys?: readonly string[];
 }
 
 /** The connector of a table that names none. No DDL can spell it, since those are in lower case. */
@@ -60,6 +62,8 @@ export interface StepInput<Table = unknown> {
   readonly table: string;
   readonly origin: Origin<Table>;
   readonly format: Format;
+  /** Modules that are given the prelude of a part and a line. A part for which none gives a row need not be read. */
+  readonly fileFilters?: readonly string[] | undefined;
 }
 
 /** Whether several processes can run a query together, each on a share of its source. */

@@ -13,6 +13,8 @@ export interface Settings extends ReadSettings {
   readonly script?: string | undefined;
   /** The file in which a query of Kafka keeps its state and offsets. */
   readonly checkpoint?: string | undefined;
+  /** An INSERT OVERWRITE may remove files that rowkiln did not write. */
+  readonly forcesOverwrite?: boolean | undefined;
   /** Runs a step that has stages. */
   readonly runOnCluster?: (step: Step, run: Run) => Promise<boolean>;
 }

@@ -18,9 +18,14 @@ export interface Joint {
 
 /** Stands for them all, as far as reading goes. */
 export function jointStep(steps: readonly Step[]): Step {
-  const inputs = [
-    ...new Map(steps.flatMap((step) => step.inputs.map((input) => [input.table, input] as const))).values(),
-  ];
+  const all = steps.flatMap((step) => step.inputs);
+  const inputs = [...new Map(all.map((input) => [input.table, input])).values()].map((input) => {
+    const filters = all.filter(({ table }) => table === input.table).map(({ fileFilters }) => fileFilters);
+    return {
+      ...input,
+      fileFilters: filters.every((each) => each !== undefined) ? filters.flat() : undefined,
+    };
+  });
   // A processor holds what comes too early, so it is enough that the tables which some join stores come first.
   // One that never ends must take turns with the others.
   const ends = (table: string): boolean =>
@@ -78,9 +83,11 @@ function refuseClashes(steps: readonly Step[]): void {
     const path = tablePath(step);
     if (path === undefined) continue;
     const sink = JSON.stringify([sinkKey(step), step.output]);
-    if ((sinks.get(resolve(path)) ?? sink) !== sink)
+    // Statements may overwrite different partitions of one table.
+    const place = JSON.stringify([resolve(path), step.destination.table]);
+    if ((sinks.get(place) ?? sink) !== sink)
       failUsage(`two tables of a statement set write to ${path}; insert into one of them`);
-    sinks.set(resolve(path), sink);
+    sinks.set(place, sink);
     if (steps.some((other) => sinkKey(other) === sinkKey(step) && other.overwrite !== step.overwrite))
       failUsage(`a statement set both adds to ${path} and overwrites it; use one kind of INSERT`);
   }

@@ -31,12 +31,19 @@ export function insert(statement: ast.StatementOf<"insert">, context: StatementC
     .filter(({ name }) => keys.some((key) => sameName(dialect, key.name, name.name)))
     .map(({ name, expression }) => ({ column: name, operator: "=", value: expression }));
   const named = inPartitions([tests], target, span, analysis);
+  const isConstant = (key: string): boolean =>
+    tests.some(({ column }) => sameName(dialect, column.name, key));
   const isStatic = tests.length === keys.length;
   const followsRows =
     !isStatic && (dialect.name === "flink" || session.overwritesDynamically || definition.isHive);
   const isPartial = overwrite && (followsRows || tests.length > 0);
   const hasConnector = connectorOf(target.table) !== undefined;
-  if (isPartial && hasConnector && catalog.written.has(target.table))
+  if (
+    isPartial &&
+    hasConnector &&
+    connectorOf(target.table) !== "filesystem" &&
+    catalog.written.has(target.table)
+  )
     reject(
       "unsupported",
       "overwriting some partitions of a table that the script has written is not supported",
@@ -51,6 +58,7 @@ export function insert(statement: ast.StatementOf<"insert">, context: StatementC
   context.addQuery(query, statement.query, {
     table: withHint({ ...target, table }, statement.hint, analysis).table,
     overwrite,
+    replaces: !isPartial ? undefined : followsRows ? "written" : table.partitionedBy!.filter(isConstant),
     span,
   });
   if (keepsOthers) keepOtherRows(target.table, table, followsRows ? keys : named, span, context);

@@ -27,7 +27,9 @@ export function declaredFormat(table: Table): Format | undefined {
     case "csv":
       return csvFormat(table, ",");
     case "raw": {
-      const [only, ...others] = table.columns.filter((column) => !column.metadata);
+      const [only, ...others] = table.columns.filter(
+        ({ name, metadata }) => !metadata && !table.partitionedBy?.includes(name),
+      );
       if (only?.type.kind === "string" && others.length === 0)
         return { kind: "raw", encoding: formatOptions(table, "raw").encoding() };
       // A message may also have a key, and a value of another type.
@@ -42,6 +44,11 @@ export function declaredFormat(table: Table): Format | undefined {
     default:
       return undefined;
   }
+}
+
+/** Whether a table's partition columns can only be in the names of its folders. */
+export function needsFolders(table: Table): boolean {
+  return Boolean(table.partitionedBy?.length) && declaredFormat(table)?.kind === "raw";
 }
 
 /** The format that --format or an extension names, with the table's options for it. */

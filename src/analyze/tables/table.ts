@@ -4,19 +4,10 @@ import { suggestAmong } from "../../ir/suggest.js";
 import { DELETED_COLUMN, type Table } from "../../ir/table.js";
 import { BOOLEAN, nullable, type SqlType } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
+import { withLocation } from "./location.js";
 
 export function defineTable(definition: ast.TableDefinition, dialect: Dialect): Table {
   const { name, columns, primaryKey, partitionedBy, watermark, options } = definition;
-  if (
-    partitionedBy[0] &&
-    options.some(({ key, value }) => key.name === "connector" && value.name === "filesystem")
-  )
-    reject(
-      "unsupported",
-      "a filesystem table can't be partitioned into directories",
-      partitionedBy[0].span,
-      "remove PARTITIONED BY",
-    );
   if (columns.length === 0)
     reject(
       "syntax",
@@ -58,7 +49,9 @@ export function defineTable(definition: ast.TableDefinition, dialect: Dialect): 
     metadata: true,
     virtual: true,
   };
-  return {
+  const spelt = (key: ast.Identifier): string =>
+    names.find((each) => sameName(dialect, each.name, key.name))!.name;
+  const table = {
     name: name.name,
     columns: [...columns, ...(isUpserts ? [deleted] : [])].flatMap((column) => {
       if ("expression" in column) return [];
@@ -69,10 +62,12 @@ export function defineTable(definition: ast.TableDefinition, dialect: Dialect): 
         type: nullable(withoutLengths(column.type), column.type.nullable && !isKey),
       };
     }),
-    primaryKey: primaryKey.map((key) => names.find((each) => sameName(dialect, each.name, key.name))!.name),
+    primaryKey: primaryKey.map(spelt),
+    partitionedBy: partitionedBy.map(spelt),
     options: new Map(options.map(({ key, value }) => [key.name, { value: value.name, span: value.span }])),
     span: name.span,
   };
+  return withLocation(table, definition.location);
 }
 
 /** As in Flink, a table neither cuts nor pads its strings. */

@@ -12,6 +12,7 @@ import type { FunctionDeclaration } from "../declaration.js";
 import { inPasses } from "../passes.js";
 import { functionScope, processorBody, type Compiled } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
+import { fileColumns, writePartitionedLine, type FileColumns } from "./file-columns.js";
 import { formatCode } from "./format-code.js";
 import { requiredText } from "./prefilter.js";
 import { declareParts } from "./read-parts.js";
@@ -22,6 +23,10 @@ import { failsToWrite, headerLine, OUTPUT, tryRecord, writeLine } from "./write-
 export interface ByteFormats {
   readonly input: (table: Table) => Format;
   readonly output: Format;
+  /** For `run`: the columns of a table that come with each file, and are not in its records. */
+  readonly fileColumns?: (table: Table) => readonly string[];
+  /** For `run`: so many of the last columns of the result are texts that choose a row's folder. */
+  readonly partitionCount?: number;
 }
 
 const OPTIONS = identifier("options");
@@ -33,7 +38,7 @@ function describeFormat(format: Format): string {
 /** `createByteProcessor`, in which reading, the query and writing are one loop. With a `split` it gives a `RangeProcessor`. */
 export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: Split): FunctionDeclaration {
   const { plan, result } = compiled.query;
-  const names = result.map((column) => column.name);
+  const names = result.slice(0, result.length - (formats.partitionCount ?? 0)).map((column) => column.name);
   const state = functionScope("write", "options", "output");
   const buffer = state.constant(
     "memory",
@@ -44,17 +49,20 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
 
   const tables = tablesOf(plan);
   const row = state.name("batchRow");
-  const openTable = (table: Table): [Table, Records & { recordFormat: Name }] => {
-    const layout = { table, format: formats.input(table), wanted: columnsRead(plan, table), buffer };
+  const openTable = (table: Table): [Table, Records & { recordFormat: Name; file: FileColumns }] => {
+    const ofFile = formats.fileColumns?.(table) ?? [];
+    const wanted = columnsRead(plan, table).filter((name) => !ofFile.includes(name));
+    const stored = { ...table, columns: table.columns.filter(({ name }) => !ofFile.includes(name)) };
+    const layout = { table, format: formats.input(table), wanted, buffer };
     const records = { ...layout, parts: declareParts(state, compiled.query, layout) };
     const required =
-      compiled.isOptimized && records.format.kind === "raw" ? requiredText(plan, table) : undefined;
+      compiled.isOptimized && records.format.kind === "raw" ? requiredText(plan, table, ofFile) : undefined;
     const prefix = tables.length > 1 ? table.name : "";
     const recordFormat = state.constant(
       `${prefix} format`,
       required
         ? invoke(runtime.linesContaining, buffer, required.text, required.mayBeEscaped ? "\\" : undefined)
-        : formatCode(records),
+        : formatCode({ ...records, table: stored }),
     );
     return [
       table,
@@ -62,6 +70,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
         ...records,
         state,
         recordFormat,
+        file: fileColumns(state, ofFile),
         row,
         cells: state.constant(`${prefix} cells`, ts`${recordFormat}.cells`),
       },
@@ -73,7 +82,10 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     sharesState:
       split?.gives === "state" ? { merged: split.from ?? split.node, taken: split.node } : undefined,
     writesBytes: true,
-    bindColumn: (scope, table, column, pass) => bindCell(scope, inputs[pass]!.get(table)!, column),
+    bindColumn(scope, table, column, pass) {
+      const records = inputs[pass]!.get(table)!;
+      return records.file.bind(scope, column) ?? bindCell(scope, records, column);
+    },
     acting: (statements) => ts`${runtime.flushing}(${OUTPUT}, ${closure([], statements)});`,
     goesOn: tables
       .map(formats.input)
@@ -83,8 +95,11 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     failsToRead: cellCanFail,
     ...orTypedRows(compiled, {
       failsToWrite: (type) => failsToWrite(formats.output, type),
-      tryRow: (scope, values) => tryRecord(scope, formats.output, names, values),
-      writeRow: (scope, values) => writeLine(scope, formats.output, names, values),
+      tryRow: (scope, values) => tryRecord(scope, formats.output, names, values.slice(0, names.length)),
+      writeRow(scope, values) {
+        if (values.length === names.length) writeLine(scope, formats.output, names, values);
+        else writePartitionedLine(scope, formats.output, names, values);
+      },
     }),
   });
 
@@ -97,9 +112,9 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     const onRow = state.name(`on ${table.name} row`);
     state.add(declareFunction(onRow, reads(code, row) ? [[row, ts`number`]] : [], ts`void`, code));
     const done = isFull === NEVER ? NOTHING : ts`, () => ${isFull.yes}`;
-    const { recordFormat } = inputs[pass]!.get(table)!;
+    const { recordFormat, file } = inputs[pass]!.get(table)!;
     const plain = ts`${runtime.createReader}(${recordFormat}, ${onRow}, ${OPTIONS}${done})`;
-    const reader = takesSnapshots ? ts`${runtime.keptReader}(${recordFormat}, ${plain})` : plain;
+    const reader = file.around(takesSnapshots ? ts`${runtime.keptReader}(${recordFormat}, ${plain})` : plain);
     return [
       table.name,
       split || takesSnapshots || lendsRoom ? state.constant(`${table.name} reader`, reader) : reader,

@@ -51,7 +51,11 @@ interface RequiredText {
  * Text that every line of a raw table must contain for the query to keep it. It comes from a filter directly
  * over the table, and only from conditions ahead of the first that can fail, so no skipped line would have failed.
  */
-export function requiredText(plan: Plan, table: Table): RequiredText | undefined {
+export function requiredText(
+  plan: Plan,
+  table: Table,
+  fileColumns: readonly string[],
+): RequiredText | undefined {
   const [scan, ...others] = tableScansOf(plan).filter((each) => each.table === table);
   if (others.length > 0) return undefined;
   const definitions = definitionsIn(plan);
@@ -72,7 +76,10 @@ export function requiredText(plan: Plan, table: Table): RequiredText | undefined
   /** If a value is always a stretch of the line: whether that may have escapes. */
   function hasEscapes(value: Expression): boolean | undefined {
     const node = resolve(value);
-    if (node.kind === "column") return scan!.columns.includes(node.column) ? false : undefined;
+    if (node.kind === "column")
+      return scan!.columns.includes(node.column) && !fileColumns.includes(node.column.name)
+        ? false
+        : undefined;
     if (node.kind !== "lookup" && !isCall(node, ...CUTS)) return undefined;
     const inner = hasEscapes(node.args[0]!);
     return inner === false ? node.kind === "lookup" && node.slot.quote !== undefined : inner;

@@ -5,11 +5,11 @@ import type { Sink } from "../output/sinks.js";
 import type { Step, StepInput } from "../program.js";
 import type { Run } from "../run-state.js";
 
-/** `Table` is what its describer made of a table's options. A connector has only the methods that it needs. */
-export interface Connector<Table = unknown> {
+/** Its describer makes a `From` or a `To` of a table's options. A connector has only the methods that it needs. */
+export interface Connector<From = unknown, To = From> {
   /** The `signal` ends with the statement. */
-  openSource?(input: StepInput<Table>, run: Run, signal: AbortSignal): Source | Promise<Source>;
-  openSink?(step: Step<Table>, run: Run, liveness: Liveness | undefined): Sink | Promise<Sink>;
+  openSource?(input: StepInput<From>, run: Run, signal: AbortSignal): Source | Promise<Source>;
+  openSink?(step: Step<To>, run: Run, liveness: Liveness | undefined): Sink | Promise<Sink>;
   /** Is called once for a statement, or a statement set, that reads any of its tables. */
   openCheckpoint?(step: Step, run: Run, openSink: OpenSink): Promise<Checkpoint>;
   /** Refuses a script that a --checkpoint could not bring back to where it was. */

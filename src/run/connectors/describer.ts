@@ -27,6 +27,8 @@ export interface Use {
   /** The query reads it only FOR SYSTEM_TIME AS OF. */
   readonly isLookedUp?: boolean;
   readonly warn: (problem: Problem) => void;
+  /** The statement, or another of its set, calls input_file_name(). */
+  readonly asksFileName?: boolean;
 }
 
 export interface Reading {
@@ -37,6 +39,8 @@ export interface Reading {
   readonly isInUtc?: boolean;
   /** Restates a query for what the module is given, where that is not the table's own rows. */
   readonly adapted?: (query: Query, semantics: Semantics) => Query;
+  /** The columns that come in the prelude of each part, and are not in its records. */
+  readonly fileColumns?: readonly string[];
 }
 
 export interface Writing {
@@ -44,6 +48,8 @@ export interface Writing {
   /** What the module gives. */
   readonly format: Format | "table";
   readonly isInUtc?: boolean;
+  /** The columns whose texts the module writes before each row, and not in it. */
+  readonly partitionKeys?: readonly string[];
   /** The rows leave the script, so --limit and --changelog apply to them. */
   readonly isResult?: boolean;
   /** Set where it takes only new rows: what to do instead with a query that updates its rows. */
@@ -51,7 +57,10 @@ export interface Writing {
 }
 
 export interface PlannedQuery {
+  readonly script: Script;
   readonly statement: ScriptQuery;
+  /** What was planned. */
+  readonly logical: Query;
   readonly compiled: Compiled;
   readonly factsOf: FactsOf;
 }

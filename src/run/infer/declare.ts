@@ -1,9 +1,13 @@
+import { existsSync } from "node:fs";
 import { declaredFormat } from "../../analyze/tables/format.js";
+import { localPath } from "../../analyze/tables/location.js";
 import type { Warn } from "../../compile/front-end.js";
 import { reject } from "../../ir/diagnostic.js";
-import { nullable, STRING } from "../../ir/types.js";
+import { nullable, STRING, type Field } from "../../ir/types.js";
 import type { Expression, Identifier, Option, Relation, Statement } from "../../parse/ast.js";
+import { dataSourceOptions } from "../../parse/data-source.js";
 import { isUrl, type Redirect } from "../program.js";
+import { partitionColumns } from "./partition-columns.js";
 import type { Sampling } from "./samples.js";
 
 type CreateTable = Statement & { readonly kind: "create-table" };
@@ -110,19 +114,34 @@ async function withColumns(
     const where = hint.includes("'csv.") ? " (`rowkiln schema FILE` prints the CREATE TABLE)" : "";
     if (matters) warn({ code: "guess", message, span: name.span, hint: hint + where });
   }
-  const columns = (isLog ? [line] : found.columns).map((column) => ({
-    ...line,
-    name: { name: column.name, span: name.span },
-    type: isText ? line.type : column.type,
-  }));
+  const keys = partitionColumns(path, isSpark);
+  const isKey = (column: Field): boolean =>
+    keys.some((key) => key.name.toLowerCase() === column.name.toLowerCase());
+  const stored = (isLog ? [line] : found.columns).filter((column) => !isKey(column));
+  const columns = [
+    ...stored.map((column) => (isText ? { ...column, type: line.type } : column)),
+    ...keys,
+  ].map((column) => ({ ...line, name: { name: column.name, span: name.span }, type: column.type }));
   return {
     ...statement,
     columns,
+    partitionedBy: columns.slice(stored.length).map((column) => column.name),
     options: [
       ...Object.entries(found.options).map(([key, value]) => optionAt(name, key, value)),
       ...statement.options,
     ],
   };
+}
+
+/** Spark finds the partitions of a table of files by itself, so a declared column may be in the names of its folders. */
+function withFoundKeys(statement: CreateTable, path: string, sampling: Sampling): CreateTable {
+  if (statement.partitionedBy.length > 0 || !existsSync(path)) return statement;
+  const partitionedBy = partitionColumns(path, true).flatMap(
+    (key) =>
+      statement.columns.find(({ name }) => name.name.toLowerCase() === key.name.toLowerCase())?.name ?? [],
+  );
+  if (partitionedBy.length > 0) sampling.isUsed = true;
+  return { ...statement, partitionedBy };
 }
 
 /** The statements, with columns for each table that has a file but none: one in `FROM 'path'`, in --input, or declared without any. */
@@ -153,9 +172,12 @@ export async function declareFiles(
       ...altered,
       ...nodesIn(statement).filter((node) => node.kind === "table"),
     ]) {
-      const path = isFile ? name.name : flagPath(name);
-      if (path === undefined || (isFile ? files.has(path) : declared.has(shortName(name)))) continue;
-      if (isFile) files.add(path);
+      // Spark's csv.`path`.
+      const [, provider, inner] = (isSpark && !isFile && /^(csv|json|text)\.(.+)$/is.exec(name.name)) || [];
+      const own = isFile ? name.name : inner && !declared.has(inner.toLowerCase()) ? inner : undefined;
+      const path = own?.replace(/^file:(\/\/)?/i, "") ?? flagPath(name);
+      if (path === undefined || (own ? files.has(name.name) : declared.has(shortName(name)))) continue;
+      if (own) files.add(name.name);
       else declared.add(shortName(name));
       if (isUrl(path))
         reject(
@@ -164,11 +186,12 @@ export async function declareFiles(
           name.span,
           "declare them with CREATE TABLE",
         );
-      const place = isFile ? [optionAt(name, "connector", "filesystem"), optionAt(name, "path", path)] : [];
+      const place = own ? [optionAt(name, "connector", "filesystem"), optionAt(name, "path", path)] : [];
+      if (own && provider) place.push(...dataSourceOptions({ ...name, name: provider }, []));
       result.push(
         await withColumns(
           withoutColumns(name, place),
-          isFile && path === "-" ? "./-" : path,
+          own && path === "-" ? "./-" : path,
           sampling,
           namesIn(statements),
           isSpark,
@@ -176,16 +199,16 @@ export async function declareFiles(
         ),
       );
     }
-    const isBare = statement.kind === "create-table" && statement.columns.length === 0 && !statement.like;
-    const path = isBare
-      ? (flagPath(statement.name) ??
-        statement.options.find(({ key }) => key.name === "path")?.value.name.replace(/^file:(\/\/)?/i, ""))
-      : undefined;
-    result.push(
-      isBare && path !== undefined && !isUrl(path)
-        ? await withColumns(statement, path, sampling, namesIn(statements), isSpark, warn)
-        : statement,
-    );
+    if (statement.kind !== "create-table" || statement.like) {
+      result.push(statement);
+      continue;
+    }
+    const option = statement.options.find(({ key }) => key.name === "path")?.value ?? statement.location;
+    const path = flagPath(statement.name) ?? (option && localPath(option)?.replace(/^file:(\/\/)?/i, ""));
+    if (path === undefined || isUrl(path)) result.push(statement);
+    else if (statement.columns.length > 0)
+      result.push(isSpark ? withFoundKeys(statement, path, sampling) : statement);
+    else result.push(await withColumns(statement, path, sampling, namesIn(statements), isSpark, warn));
   }
   return result;
 }

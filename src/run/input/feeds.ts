@@ -31,11 +31,12 @@ interface Fed {
 export function feedsOf(inputs: readonly Input[], { step, run, processor, sink, progress }: Fed): Feed[] {
   const mayIdle = processor.tick !== undefined || (step.isEndless && inputs.length > 1);
   const withTurns = mayIdle ? idleTurns() : undefined;
-  async function* readPlain(file: OpenFile): AsyncGenerator<Uint8Array> {
+  async function* readPlain(file: OpenFile, prelude: Part["prelude"]): AsyncGenerator<Uint8Array> {
     const threads = step.readsRanges ? threadsFor(file.size, run.settings.threads) : 1;
     if (threads === 1) return yield* readChunks(file, undefined, processor.room);
     yield* (await import("../threads/read-in-parallel.js")).readInParallel({
       file,
+      prelude,
       code: step.code,
       threads,
       maxRecordSize: run.settings.maxRecordSize,
@@ -45,7 +46,8 @@ export function feedsOf(inputs: readonly Input[], { step, run, processor, sink, 
       onSkip: progress.advance,
     });
   }
-  const chunksOf = ({ read, chunks }: Part): Chunks => read?.(readPlain) ?? withTurns?.(chunks) ?? chunks;
+  const chunksOf = ({ read, chunks, prelude }: Part): Chunks =>
+    read?.((file) => readPlain(file, prelude)) ?? withTurns?.(chunks) ?? chunks;
   return inputs.map(({ table, parts, pass, isRepeat }) => {
     if (isRepeat) processor.repeat(table);
     const own = step.inputs.length > 1 ? oneTableOf(processor, table) : processor;
@@ -71,10 +73,13 @@ async function* feed(
   faults: Faults,
 ): Pushes {
   for (const part of parts) {
-    const { name } = part;
+    const { name, prelude } = part;
+    const begin = (): void => prelude && faults.within(name, () => processor.push(prelude));
     if (processor.done()) return;
+    begin();
     for await (const chunk of chunksOf(part)) {
       faults.within(name, () => (chunk === NEXT_FILE ? processor.nextFile() : processor.push(chunk)));
+      if (chunk === NEXT_FILE) begin();
       progress.advance(chunk.length);
       if (processor.done()) return;
       yield;

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";
-import type { FormatName } from "../../ir/table.js";
 import { attempt, Failure } from "../failure.js";
-import { formatOfPath } from "../program.js";
+import { formatOfPath, type Redirect } from "../program.js";
+import { partitionOf } from "./partition-paths.js";
 
 const WILDCARD = /[*?[{]/;
 
@@ -17,17 +17,27 @@ export function filesAt(path: string): string[] {
   return filesUnder(path);
 }
 
-function filesUnder(path: string): string[] {
+export function filesUnder(path: string): string[] {
   if (!attempt(`read ${path}`, () => statSync(path)).isDirectory()) return [path];
   const names = attempt(`read ${path}`, () => readdirSync(path)).filter((name) => !isHidden(name));
   return names.sort().flatMap((name) => filesUnder(join(path, name)));
+}
+
+/** The folders of a glob before its first wildcard. */
+function baseOf(pattern: string): string {
+  return pattern.slice(0, pattern.lastIndexOf("/", pattern.search(WILDCARD)) + 1);
+}
+
+/** The part of a file's path that the folder or glob in which it was found doesn't spell out. */
+export function belowBase(path: string, file: string): string {
+  return relative(WILDCARD.test(path) && !existsSync(path) ? baseOf(path.replaceAll(sep, "/")) : path, file);
 }
 
 function filesMatching(glob: string): string[] {
   const { createRequire } = process.getBuiltinModule("node:module");
   const { globSync } = createRequire(import.meta.url)("tinyglobby") as typeof import("tinyglobby");
   const pattern = glob.replaceAll(sep, "/");
-  const base = pattern.slice(0, pattern.lastIndexOf("/", pattern.search(WILDCARD)) + 1);
+  const base = baseOf(pattern);
   // A glob such as `_*.csv` asks for hidden names.
   const spelt = pattern.slice(base.length).split("/").filter(isHidden);
   const isWanted = (name: string): boolean => !isHidden(name) || spelt.some((each) => each[0] === name[0]);
@@ -39,13 +49,20 @@ function filesMatching(glob: string): string[] {
   return [...new Set(matches.sort().flatMap((path) => filesUnder(join(path))))];
 }
 
-/** The format that a path's extension implies, or else the one that the files of a folder or glob agree on. */
-export function formatOfInput(path: string): FormatName | undefined {
-  if (formatOfPath(path) || path === "-") return formatOfPath(path);
+/**
+ * What the names of an --input's files tell. The format is that of its own extension, or else the one that the files of a
+ * folder or glob agree on.
+ */
+export function describeInput(path: string): Omit<Redirect, "table"> {
+  let files: string[] = [];
   try {
-    const [first, ...others] = filesAt(path).map(formatOfPath);
-    return others.every((other) => other === first) ? first : undefined;
+    if (path !== "-") files = filesAt(path);
   } catch {
-    return undefined;
+    // The statement that reads it says what is wrong, unless an earlier one creates it.
   }
+  const [first, ...others] = files.map(formatOfPath);
+  return {
+    format: formatOfPath(path) ?? (others.every((other) => other === first) ? first : undefined),
+    folderKeys: [...new Set(files.flatMap((file) => [...partitionOf(file).keys()]))],
+  };
 }

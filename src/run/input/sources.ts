@@ -12,6 +12,8 @@ export interface Part {
   readonly name: string;
   /** They are UTF-8. */
   readonly chunks: Chunks;
+  /** A chunk that the module takes before the others: the columns that are the same in all its rows. */
+  readonly prelude?: Uint8Array | undefined;
   /** Set for a file on a disk. */
   readonly size?: number;
   /** The same chunks, with `readPlain` as the way to read a file that needs no decoding. */

@@ -22,6 +22,8 @@ export interface FileSink extends Sink {
   readonly isEmpty: boolean;
   /** Commits, under another name in the same folder. */
   commitAs(name: string): void;
+  /** Gives up its descriptor until the next write. */
+  rest(): void;
 }
 
 /** Removes what runs that were killed have left of a file. */
@@ -82,6 +84,7 @@ export function fileSink(path: string, append: boolean, isLive = false): FileSin
     }
   }
   function write(chunk: Uint8Array): void {
+    file ??= writing(() => openSync(draft, "a"));
     // Each chunk is a gzip member of its own, which every reader joins.
     const bytes = zlib ? zlib.gzipSync(chunk) : chunk;
     for (let at = 0; at < bytes.length;) at += writing(() => writeSync(file!, bytes, at));
@@ -112,6 +115,7 @@ export function fileSink(path: string, append: boolean, isLive = false): FileSin
     settle: () => true,
     commit: () => commitAs(basename(final)),
     commitAs,
+    rest: close,
     abandon,
   };
 }

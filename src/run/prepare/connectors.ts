@@ -43,7 +43,7 @@ export function checkRedirects({ inputs, outputs }: Request, script: Script): vo
 export async function resolveReading(table: Table, use: Use): Promise<Reading> {
   const { request, script, span } = use;
   const flag = flagIndex(request.inputs, table, script);
-  if (flag >= 0) return fileReading(table, { flag }, request.inputs[flag]!.format, use);
+  if (flag >= 0) return fileReading(table, { flag }, request.inputs[flag]!, use);
   const connector = connectorOf(table) ?? MEMORY;
   const hint = `pass --input ${table.name}=PATH`;
   if (flagIndex(request.outputs, table.variantOf ?? table, script) >= 0)

@@ -4,6 +4,7 @@ import { planQuery } from "../../compile/plan-query.js";
 import { readingLocalTimes, writingLocalTimes } from "../../compile/session-zone.js";
 import { headerLine } from "../../emit/bytes/write-record.js";
 import { emitExecutable } from "../../emit/executable.js";
+import { castTo } from "../../functions/cast/cast-to.js";
 import { display } from "../../functions/cast/cast.js";
 import { needsOneProcessor } from "../../functions/one-processor.js";
 import { quietSite } from "../../functions/shorthand.js";
@@ -15,9 +16,10 @@ import { isBounded, tableScansOf, tablesOf, type Query, type ResultColumn } from
 import { parametersOf } from "../../ir/query-parameters.js";
 import type { FactsOf } from "../../ir/table-facts.js";
 import { FORMATS, type Table } from "../../ir/table.js";
-import { typeName } from "../../ir/types.js";
+import { nullable, STRING, typeName } from "../../ir/types.js";
 import { describerNamed } from "../connectors/catalog.js";
 import type { Reading, Use, Writing } from "../connectors/describer.js";
+import { asksFileName, URI_COLUMN, withFileNames } from "../connectors/filesystem/file-name.js";
 import { failUsage } from "../failure.js";
 import { declareFiles } from "../infer/declare.js";
 import type { Sampling } from "../infer/samples.js";
@@ -76,6 +78,12 @@ async function prepareStep(statement: ScriptQuery, writing: Writing, use: Use): 
   const { dialect, fingerprint } = statement;
   const session = sessionFor(statement, writing, request);
   const followed = request.follows ? followedTables(statement.query.plan) : [];
+  // The statements of a set read the same preludes.
+  const needsUris = script.queries.some(
+    (each) =>
+      (each === statement || (each.set !== undefined && each.set === statement.set)) &&
+      asksFileName(each.query),
+  );
   const readings = new Map<Table, Reading>();
   for (const { table, span } of tableScansOf(statement.query.plan))
     readings.set(
@@ -85,6 +93,7 @@ async function prepareStep(statement: ScriptQuery, writing: Writing, use: Use): 
         span,
         isFollowed: followed.includes(table),
         isLookedUp: isOnlyLookedUp(table, statement.query.plan),
+        asksFileName: needsUris,
       }),
     );
   const factsOf: FactsOf = (table) => {
@@ -99,19 +108,20 @@ async function prepareStep(statement: ScriptQuery, writing: Writing, use: Use): 
     (query, reading) => reading.adapted?.(query, statement) ?? query,
     statement.query,
   );
-  const read = readingLocalTimes(adapted, statement, (table) => !readings.get(table)!.isInUtc);
+  const fileColumns = (table: Table): readonly string[] => readings.get(table)!.fileColumns ?? [];
+  const named = needsUris
+    ? withFileNames(adapted, (table) => fileColumns(table).includes(URI_COLUMN))
+    : adapted;
+  const read = readingLocalTimes(named, statement, (table) => !readings.get(table)!.isInUtc);
   const local = writing.isInUtc ? read : writingLocalTimes(read, statement, statement.sink?.table);
-  const { query } = planQuery(
-    shaped({ ...statement, query: local }, writing, isCut ? request.limit : undefined),
-    { dialect, session },
-    factsOf,
-    request.optimize,
-  );
+  const logical = shaped({ ...statement, query: local }, writing, isCut ? request.limit : undefined);
+  const { query } = planQuery(logical, { dialect, session }, factsOf, request.optimize);
   requireRoomForChanges(query, statement, writing);
   const passes = tablesByPass(query.plan).map((tables) => tables.map(({ name }) => name));
 
   const output = writing.format === "table" ? FORMATS.jsonl : writing.format;
-  const names = query.result.map((column) => column.name);
+  const partitionCount = writing.partitionKeys?.length ?? 0;
+  const names = query.result.slice(0, query.result.length - partitionCount).map((column) => column.name);
   const compiled = {
     query,
     dialect,
@@ -120,7 +130,12 @@ async function prepareStep(statement: ScriptQuery, writing: Writing, use: Use): 
     fingerprint,
     isOptimized: request.optimize,
   };
-  const formats = { input: (table: Table) => readings.get(table)!.format, output };
+  const formats = {
+    input: (table: Table) => readings.get(table)!.format,
+    output,
+    fileColumns,
+    partitionCount,
+  };
   let step: Step = {
     code: emitExecutable(compiled, formats),
     parameters: parametersOf(statement.query).map(({ name, type }) => ({
@@ -147,33 +162,46 @@ async function prepareStep(statement: ScriptQuery, writing: Writing, use: Use): 
   };
   const places = [step.destination, ...step.inputs.map(({ origin }) => origin)];
   for (const connector of new Set(places.map((place) => place.connector)))
-    step = (await describerNamed(connector))!.planned?.(step, { statement, compiled, factsOf }) ?? step;
+    step =
+      (await describerNamed(connector))!.planned?.(step, { script, statement, logical, compiled, factsOf }) ??
+      step;
   return step;
 }
 
-/** Applies a limit, and fits the columns to the format. A printed table takes text. */
+/** Applies a limit, and fits the columns to the format. A printed table takes text, and so do the names of folders. */
 function shaped(
   { query, dialect, session, sink }: ScriptQuery,
-  { format }: Writing,
+  { format, partitionKeys = [] }: Writing,
   limit: number | undefined,
 ): Query {
   // Where cells have no names, a reader expects no metadata among them.
   const isPositional =
     format !== "table" && (format.kind === "raw" || (format.kind === "csv" && format.header === false));
   const isWritten = ({ name }: ResultColumn): boolean =>
-    !isPositional || !sink?.table.columns.some((column) => column.name === name && column.metadata);
+    !partitionKeys.includes(name) &&
+    (!isPositional || !sink?.table.columns.some((column) => column.name === name && column.metadata));
+  const partition = partitionKeys.map((name) => ({
+    name,
+    expression: castTo(query.result.find((column) => column.name === name)!.expression, nullable(STRING), {
+      dialect,
+      session,
+    }),
+  }));
   return {
     plan:
       limit === undefined
         ? query.plan
         : { kind: "limit", input: query.plan, count: limit, offset: 0, isPerRun: true },
-    result: query.result.filter(isWritten).map(({ name, expression }) => ({
-      name,
-      expression:
-        format === "table"
-          ? display.resolve([expression], quietSite({ dialect, session }, expression.span))
-          : expression,
-    })),
+    result: query.result
+      .filter(isWritten)
+      .map(({ name, expression }) => ({
+        name,
+        expression:
+          format === "table"
+            ? display.resolve([expression], quietSite({ dialect, session }, expression.span))
+            : expression,
+      }))
+      .concat(partition),
   };
 }
 

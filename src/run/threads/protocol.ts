@@ -3,6 +3,8 @@ import type { OpenFile } from "../input/input-file.js";
 export interface WorkerSetup {
   readonly code: string;
   readonly file: OpenFile;
+  /** What a processor must be pushed before any of the file. */
+  readonly prelude: Uint8Array | undefined;
   /** The start of the file, for its header. */
   readonly head: Uint8Array;
   readonly maxRecordSize: number | undefined;

@@ -3,7 +3,7 @@ import { readChunks } from "../input/input-file.js";
 import { loadStep, type AnyProcessor } from "../load.js";
 import type { Answer, Range, WorkerSetup } from "./protocol.js";
 
-const { code, file, head, maxRecordSize, skipsBadRows } = workerData as WorkerSetup;
+const { code, file, prelude, head, maxRecordSize, skipsBadRows } = workerData as WorkerSetup;
 const create = await loadStep(code);
 let output: Uint8Array[] = [];
 let processor: AnyProcessor | undefined;
@@ -19,7 +19,7 @@ function startProcessor(): AnyProcessor | undefined {
     maxRecordSize,
   });
   // This flushes the output's own header, which is the main thread's to write.
-  started.push(new Uint8Array(0));
+  started.push(prelude ?? new Uint8Array(0));
   return started.resume(head) ? started : undefined;
 }
 

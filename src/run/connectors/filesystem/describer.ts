@@ -1,9 +1,18 @@
-import { declaredFormat, formatNamed, formatOption } from "../../../analyze/tables/format.js";
+import { declaredFormat, formatNamed, formatOption, needsFolders } from "../../../analyze/tables/format.js";
+import { evaluateConstant } from "../../../emit/evaluate.js";
 import { reject } from "../../../ir/diagnostic.js";
+import { tablesOf } from "../../../ir/plan.js";
 import type { Span } from "../../../ir/source.js";
 import { findOption, type Format, type FormatName, type Table } from "../../../ir/table.js";
-import { formatOfPath, isUrl, type Location, type Request } from "../../program.js";
-import type { Describer, Reading, Use } from "../describer.js";
+import { isNested, typeName } from "../../../ir/types.js";
+import { FLINK_NULL, HIVE_NULL } from "../../input/partition-paths.js";
+import { formatOfPath, isUrl, type Location, type Redirect, type Request, type Step } from "../../program.js";
+import type { Describer, PlannedQuery, Reading, Use } from "../describer.js";
+import { fileFilter } from "./file-filter.js";
+import { URI_COLUMN } from "./file-name.js";
+import { FILE_FACTS, type FileSource, type FileTarget } from "./table.js";
+
+const NULL_NAME = "partition.default-name";
 
 /** `raw` always holds. Otherwise the file's extension wins over the DDL. */
 function formatOf(table: Table, byExtension: FormatName | undefined, span: Span): Format {
@@ -43,22 +52,106 @@ function declaredPath(table: Table, { onCluster }: Request): string {
   return option.value.replace(/^file:(\/\/)?/i, "");
 }
 
+/** Under an --input, a partition column that has no folders is in the records. */
 export function fileReading(
   table: Table,
   location: Location,
-  byExtension: FormatName | undefined,
-  { span, isFollowed }: Use,
+  { format, folderKeys }: Pick<Redirect, "format" | "folderKeys">,
+  { span, isFollowed, asksFileName, request }: Use,
 ): Reading {
+  const declared = table.partitionedBy ?? [];
+  const partitionKeys =
+    "path" in location ? declared : declared.filter((key) => folderKeys?.includes(key.toLowerCase()));
+  if (needsFolders(table) && partitionKeys.length < declared.length)
+    reject(
+      "invalid-option",
+      `the lines of \`${table.name}\` must lie in folders such as ${declared[0]}=...`,
+      span,
+    );
+  refuseNestedKeys(table, partitionKeys);
+  const facts = [
+    ...table.columns.flatMap(({ name, metadata, metadataKey = name }) =>
+      FILE_FACTS.filter((fact) => metadata && fact === metadataKey).map((fact) => ({ column: name, fact })),
+    ),
+    ...(asksFileName ? [{ column: URI_COLUMN, fact: "$uri" } as const] : []),
+  ];
+  const stored = table.columns.map(({ name }) => name).filter((name) => !partitionKeys.includes(name));
+  const source: FileSource = { partitionKeys, facts, stored, nullName: findOption(table, NULL_NAME)?.value };
+  const fileColumns = fileColumnsOf(source);
+  if (request.onCluster && fileColumns.length > 0) refuseCluster(span);
   return {
-    origin: { connector: "filesystem", table: undefined, location, isBounded: !isFollowed },
-    format: formatOf(table, byExtension, span),
+    origin: { connector: "filesystem", table: source, location, isBounded: !isFollowed },
+    format: formatOf(table, format, span),
+    fileColumns,
+  };
+}
+
+function fileColumnsOf({ partitionKeys, facts }: FileSource): string[] {
+  return [...partitionKeys, ...facts.map(({ column }) => column)];
+}
+
+function refuseCluster(span: Span): never {
+  return reject(
+    "unsupported",
+    "a cluster can't use partition folders or the names of files",
+    span,
+    "run it without --engine spark",
+  );
+}
+
+function refuseNestedKeys({ columns, span }: Table, keys: readonly string[]): void {
+  const nested = columns.find(
+    ({ name, type }) => keys.includes(name) && (isNested(type) || type.kind === "bytes"),
+  );
+  if (nested)
+    reject(
+      "unsupported",
+      `the name of a folder can't hold \`${nested.name}\`, which is ${typeName(nested.type)}`,
+      span,
+    );
+}
+
+/** The partitions that a statement overwrites. The texts of its partition columns end its result. */
+function replacedBy({ statement: { sink }, logical, compiled }: PlannedQuery): FileTarget["replaces"] {
+  if (typeof sink!.replaces !== "object") return sink!.replaces;
+  const textOf = (key: string): string | null => {
+    const { expression } = logical.result.find(({ name }) => name === key)!;
+    const text = evaluateConstant(expression, compiled);
+    return text === undefined
+      ? reject(
+          "unsupported",
+          `the partition to overwrite needs a constant for \`${key}\``,
+          expression.span,
+          "pass it with --define, or let the query give it",
+        )
+      : (text as string | null);
+  };
+  return Object.fromEntries(sink!.replaces.map((key) => [key, textOf(key)]));
+}
+
+function planned(step: Step, query: PlannedQuery): Step {
+  const inputs = step.inputs.map((input) => {
+    const columns =
+      input.origin.connector === "filesystem" ? fileColumnsOf(input.origin.table as FileSource) : [];
+    const table = tablesOf(query.logical.plan).find(({ name }) => name === input.table)!;
+    const filter = columns.length > 0 ? fileFilter(table, columns, query) : undefined;
+    return filter === undefined ? input : { ...input, fileFilters: [filter] };
+  });
+  if (step.destination.connector !== "filesystem") return { ...step, inputs };
+  const target = step.destination.table as FileTarget;
+  const nullName = query.compiled.dialect.name === "spark" ? HIVE_NULL : target.nullName;
+  return {
+    ...step,
+    inputs,
+    destination: { ...step.destination, table: { ...target, nullName, replaces: replacedBy(query) } },
   };
 }
 
 export const describer: Describer = {
+  planned,
   reading(table, use) {
     const path = declaredPath(table, use.request);
-    return fileReading(table, { path }, formatOfPath(path), use);
+    return fileReading(table, { path }, { format: formatOfPath(path) }, use);
   },
   writing(table, { request, span }) {
     const path = declaredPath(table, request);
@@ -71,8 +164,19 @@ export const describer: Describer = {
         span,
         "remove the table's charset",
       );
+    const { partitionedBy: partitionKeys = [] } = table;
+    refuseNestedKeys(table, partitionKeys);
+    if (request.onCluster && partitionKeys.length > 0) refuseCluster(span);
+    if (table.columns.every(({ name, virtual }) => virtual || partitionKeys.includes(name)))
+      reject(
+        "unsupported",
+        `\`${table.name}\` has only partition columns, so its files would be empty`,
+        span,
+      );
+    const target: FileTarget = { partitionKeys, nullName: findOption(table, NULL_NAME)?.value ?? FLINK_NULL };
     return {
-      destination: { connector: "filesystem", table: undefined, location: { path } },
+      destination: { connector: "filesystem", table: target, location: { path } },
+      partitionKeys,
       format,
       insteadOfUpdates: `pass --output ${table.name}=PATH for a changelog`,
     };

@@ -1,10 +1,10 @@
 import type { Connector } from "../connector.js";
 import { openSession } from "./session.js";
 import { kafkaSink } from "./sink.js";
-import type { KafkaTarget } from "./table.js";
+import type { KafkaSource, KafkaTarget } from "./table.js";
 import { checkCheckpointing } from "./usage.js";
 
-export const kafka: Connector<KafkaTarget> = {
+export const kafka: Connector<KafkaSource, KafkaTarget> = {
   // The session pushes the messages, since an offset may move only between two pushes.
   openSource: () => ({ parts: [] }),
   openSink: ({ destination }, { streams }) => kafkaSink(destination.table, streams),

@@ -9,11 +9,17 @@ function placeOf(table: Table, { tables }: Script): Place<number> {
 }
 
 export const describer: Describer = {
-  reading: (table, { script }) => ({
-    origin: { ...placeOf(table, script), isBounded: true },
-    format: FORMATS.jsonl,
-    isInUtc: true,
-  }),
+  reading(table, { script }) {
+    const { unreachable, name } = table;
+    if (unreachable && !script.written.has(table.variantOf ?? table))
+      reject(
+        "no-connector",
+        `the LOCATION of \`${name}\` ${unreachable.reason}`,
+        unreachable.span,
+        `pass --input ${name}=PATH`,
+      );
+    return { origin: { ...placeOf(table, script), isBounded: true }, format: FORMATS.jsonl, isInUtc: true };
+  },
   writing: (table, { script }) => ({
     destination: placeOf(table, script),
     format: FORMATS.jsonl,

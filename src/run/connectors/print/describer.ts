@@ -1,4 +1,5 @@
-import { declaredFormat, formatNamed } from "../../../analyze/tables/format.js";
+import { declaredFormat, formatNamed, needsFolders } from "../../../analyze/tables/format.js";
+import { reject } from "../../../ir/diagnostic.js";
 import type { Table } from "../../../ir/table.js";
 import type { Request } from "../../program.js";
 import type { Describer, Writing } from "../describer.js";
@@ -13,9 +14,16 @@ export function resultWriting(table: Table | undefined, request: Request, flag?:
         ? name
         : name
           ? formatNamed(name, table)
-          : ((table && declaredFormat(table)) ?? "table"),
+          : (table && !needsFolders(table) && declaredFormat(table)) || "table",
     isResult: true,
   };
 }
 
-export const describer: Describer = { writing: (table, { request }) => resultWriting(table, request) };
+export const describer: Describer = {
+  writing: (table, { request }) => resultWriting(table, request),
+  planned(step, { statement: { sink }, script }) {
+    if (sink?.replaces && script.queries.find((each) => each.sink?.table === sink.table)!.sink !== sink)
+      reject("unsupported", "an --output has no partitions to overwrite", sink.span, "use INSERT INTO");
+    return step;
+  },
+};

@@ -1,0 +1,25 @@
+// A filesystem table as plain data, so that a compiled program can hold it.
+
+/** Flink's metadata of a file, and the URI that Spark's input_file_name() gives. */
+export const FILE_FACTS = ["file.path", "file.name", "file.size", "file.modification-time", "$uri"] as const;
+export type FileFact = (typeof FILE_FACTS)[number];
+
+export interface FileSource {
+  /** The columns that `key=value` folders fill. */
+  readonly partitionKeys: readonly string[];
+  readonly facts: readonly { readonly column: string; readonly fact: FileFact }[];
+  /** The columns that are read from the records. */
+  readonly stored: readonly string[];
+  /** The table's own name for the folder of NULL. */
+  readonly nullName: string | undefined;
+}
+
+export interface FileTarget {
+  readonly partitionKeys: readonly string[];
+  readonly nullName: string;
+  /**
+   * What an INSERT OVERWRITE replaces: the partitions that it writes to, or all those that have these values. With no
+   * values that is the whole table.
+   */
+  readonly replaces?: "written" | Readonly<Record<string, string | null>> | undefined;
+}
