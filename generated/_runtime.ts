@@ -218,6 +218,8 @@ interface OutputBuffer {
   spilled: Uint8Array[];
   readonly write: (chunk: Uint8Array) => void;
   readonly lendsChunks: boolean;
+  /** What hands on the rows that wait inside the query, once a push has been read. */
+  readonly afterPush: (() => void)[];
 }
 
 /** Empties the buffer, and gives what it held. */
@@ -256,6 +258,7 @@ export function flushing(output: OutputBuffer, action: () => void): void {
   try {
     action();
   } finally {
+    for (const handOn of output.afterPush) handOn();
     flushOutput(output);
   }
 }
@@ -3540,6 +3543,7 @@ export function createOutput(
     spilled: [],
     write,
     lendsChunks,
+    afterPush: [],
   };
 }
 
@@ -4912,12 +4916,10 @@ function keptRecords<Item>(
   );
 }
 
-/** An instance of lookups.wat, and the parts of its memory. */
+/** An instance of lookups.wat, and the start of its memory. */
 interface LookupKernel {
   readonly addKeys: (...args: number[]) => number;
   readonly lists: Int32Array;
-  readonly bytes: Uint8Array;
-  readonly slots: Int32Array;
 }
 
 /**
@@ -5217,16 +5219,20 @@ function hashInSlot(slots: Int32Array, slot: number, seed: number): number {
     : hashOfShortKey(seed, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!);
 }
 
-/** `slots` must be empty. */
+/** Takes a longer array for the slots. It is empty, or starts where the old one does. */
 function moveSlots(table: KeyedTable<unknown>, slots: Int32Array): void {
   const { slots: old, seed } = table;
+  if (slots.buffer !== old.buffer) slots.set(old);
   table.slots = slots;
   const mask = slots.length - 4;
-  for (let from = 0; from < old.length; from += 4) {
-    if (old[from] === 0) continue;
-    let slot = hashInSlot(old, from, seed) & mask;
+  // A run that had wrapped around may now lie past the old end, behind slots that have since been vacated.
+  for (let from = 0; from < old.length || (from < slots.length && slots[from] !== 0); from += 4) {
+    const entry = slots[from]!;
+    if (entry === 0) continue;
+    slots[from] = 0;
+    let slot = hashInSlot(slots, from, seed) & mask;
     while (slots[slot] !== 0) slot = (slot + 4) & mask;
-    slots[fillSlot(slots, slot, old[from + 1]!, old[from + 2]!, old[from + 3]!)] = old[from]!;
+    slots[fillSlot(slots, slot, slots[from + 1]!, slots[from + 2]!, slots[from + 3]!)] = entry;
   }
 }
 
@@ -5547,6 +5553,11 @@ function takeAtOnce<Item>(batch: KeyBatch<Item>, item: Item): void {
   if (!batch.takesOnlyNewKeys || table.size > size) batch.take(entry, item);
 }
 
+/** Pages that are never written cost little, so a part of a memory gets room to grow many times over. */
+function roomFor(size: number): number {
+  return Math.min(16 * size, Math.max(2 * size, 2 ** 28), 2 ** 31 - 64) & -64;
+}
+
 /** WebAssembly, assembled from rowkiln's templates/state/lookups.wat. */
 const LOOKUPS_BINARY =
   "AGFzbQEAAAABGgNgA39/fwF/YAR/f39/AGAHf39/f39/fwF/AhMBB3NjYW5uZXIGbWVtb3J5AgABAwQDAAECBxQCB2FkZEtleXMA" +
@@ -5574,31 +5585,32 @@ const KEYS_AT = 16384;
  */
 function kernelFor(table: KeyedTable<unknown>): LookupKernel | null {
   const { kernel, bytes, slots, end } = table;
-  const size = table.size + KEYS_A_BATCH;
-  if (
-    kernel === null ||
-    (kernel?.bytes === bytes && kernel.slots === slots && !isCrowded(size, slots.length))
-  )
-    return kernel;
+  if (kernel === null) return null;
   let slotWords = Math.max(slots.length, 2 ** 17);
-  while (isCrowded(size, slotWords)) slotWords *= 2;
-  // Pages that are never written cost nothing.
-  const room = Math.min(4 * end + 2 ** 20, 2 ** 31 - 64) & -64;
+  while (isCrowded(table.size + KEYS_A_BATCH, slotWords)) slotWords *= 2;
+  const held = kernel?.lists.buffer;
+  if (
+    bytes.buffer === held &&
+    slots.buffer === held &&
+    slots.byteOffset + 4 * slotWords <= held.byteLength
+  ) {
+    if (slotWords > slots.length)
+      moveSlots(table, new Int32Array(held, slots.byteOffset, slotWords));
+    return kernel!;
+  }
+  const keyRoom = roomFor(Math.max(end, 2 ** 18));
   const exports = loadKernels<Pick<LookupKernel, "addKeys"> & { memory: { buffer: ArrayBuffer } }>(
     LOOKUPS_BINARY,
-    KEYS_AT + room + 4 * slotWords,
+    KEYS_AT + keyRoom + Math.max(roomFor(4 * slotWords), 4 * slotWords),
   );
   if (!exports) return (table.kernel = null);
   const { buffer } = exports.memory;
-  takeBuffer(table, new Uint8Array(buffer, KEYS_AT, room));
+  takeBuffer(table, new Uint8Array(buffer, KEYS_AT, keyRoom));
   table.bytes.set(bytes.subarray(0, end));
-  moveSlots(table, new Int32Array(buffer, KEYS_AT + room, slotWords));
-  const lists = new Int32Array(buffer, 0, KEYS_AT / 4);
+  moveSlots(table, new Int32Array(buffer, KEYS_AT + keyRoom, slotWords));
   return (table.kernel = {
     addKeys: exports.addKeys,
-    lists,
-    bytes: table.bytes,
-    slots: table.slots,
+    lists: new Int32Array(buffer, 0, KEYS_AT / 4),
   });
 }
 

@@ -5,6 +5,7 @@ import { addRow, createRowLists, rowsOfEntry, startRow } from "../templates/stat
 import { sortedRowsOf, sortRows } from "../templates/state/sort.js";
 import { compareNumbers, compareText } from "../templates/values/compare.js";
 import { toLong } from "../templates/values/long.js";
+import { folderWith, rowkiln } from "./support/cli.js";
 import { jsonLines, load, pushBytes } from "./support/modules.js";
 
 const aroundPowers = fc
@@ -178,4 +179,37 @@ test("a join on an integer finds its keys on both sides of the bound for small o
   const found = [0, 1, 2, 3, 4, null, null].map((n) => ({ n }));
   const tables = { l: [...probes, ...probes], r: keys.map((k, n) => ({ k, n })) };
   expect(module.run(tables)).toEqual([...found, ...found]);
+});
+
+describe("a DISTINCT of many rows", () => {
+  const rows = Array.from({ length: 30_000 }, (_, i) => [`name ${(i * 7919) % 9000}`, `${i % 2}`]);
+  const distinct = [...new Set(rows.map((row) => `${row.join()}\n`))];
+  const run = (query, lines) =>
+    rowkiln([
+      "run",
+      "-e",
+      `CREATE TABLE t (a STRING, n INT); ${query}`,
+      "--input",
+      `t=${folderWith({ "t.csv": lines.join("\n") })("t.csv")}`,
+      "--format",
+      "csv",
+    ]);
+
+  test("gives them in order, also those just before a bad row", async () => {
+    const { status, stdout } = await run("SELECT DISTINCT a, n FROM t", [...rows, ["last", 1], ["bad", "x"]]);
+    expect([status, stdout]).toEqual([1, `a,n\n${distinct.join("")}last,1\n`]);
+  });
+
+  test("names the line of a row that fails after it", async () => {
+    const query = "SELECT 1 / (n - 2) FROM (SELECT DISTINCT a, n FROM t)";
+    const { stderr } = await run(query, [...rows, ["two", 2], ...rows]);
+    expect(stderr).toContain("t.csv:30001 error");
+  });
+
+  test("gives all to an aggregate, in a module too", async () => {
+    const query = "SELECT COUNT(*) AS c FROM (SELECT DISTINCT a, n FROM t) WHERE n >= 0";
+    expect((await run(query, rows)).stdout).toBe(`c\n${distinct.length}\n`);
+    const module = await load(`CREATE TABLE t (a STRING, n INT) WITH ('format' = 'csv'); ${query}`);
+    expect(pushBytes(module, rows.join("\n"))).toBe(`{"c":${distinct.length}}\n`);
+  });
 });

@@ -400,6 +400,8 @@ interface OutputBuffer {
   spilled: Uint8Array[];
   readonly write: (chunk: Uint8Array) => void;
   readonly lendsChunks: boolean;
+  /** What hands on the rows that wait inside the query, once a push has been read. */
+  readonly afterPush: (() => void)[];
 }
 
 /** Empties the buffer, and gives what it held. */
@@ -438,6 +440,7 @@ function flushing(output: OutputBuffer, action: () => void): void {
   try {
     action();
   } finally {
+    for (const handOn of output.afterPush) handOn();
     flushOutput(output);
   }
 }
@@ -2051,6 +2054,7 @@ function createOutput(
     spilled: [],
     write,
     lendsChunks,
+    afterPush: [],
   };
 }
 

@@ -11,6 +11,7 @@ import { passesOf } from "../ir/passes.js";
 import { executedNodesOf, type Plan, type PlanOf } from "../ir/plan.js";
 import type { Source } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
+import { quietPipelineOf } from "../lower/late-failures.js";
 import type { PhysicalQuery } from "../lower/physical-plan.js";
 import { snapshots, type Capability, type KeptPart } from "./capabilities.js";
 import { createBuffering, type BufferedEnds } from "./effects/buffering.js";
@@ -133,6 +134,13 @@ export function processorBody(
     state,
     time,
     effectsAt: buffering.effectsAt,
+    mayWait(node) {
+      const pipeline = ends.writesBytes && !buffering.effectsAt(node) && quietPipelineOf(query, node);
+      // A module hands its results to callbacks, which may throw.
+      const isWritten =
+        Boolean(isForRun) && !query.result.some(({ expression }) => ends.failsToWrite(expression.type));
+      return Boolean(pipeline && (pipeline.breaker || isWritten));
+    },
     writesBytes: ends.writesBytes ?? false,
     keep: (node, what, code) => kept.push({ node, what, code }),
     share(node, partial) {

@@ -3,7 +3,7 @@
 import type { Dialect } from "../dialects/dialect.js";
 import { isVolatileCall } from "../functions/volatility.js";
 import { isColumnOf } from "../ir/columns.js";
-import { childrenOf, isFallible, type Column, type Expression } from "../ir/expression.js";
+import { childrenOf, isFallible, someExpression, type Column, type Expression } from "../ir/expression.js";
 import { createIdentify } from "../ir/identity.js";
 import { givesPairs, isPadded, otherSide, sideOf } from "../ir/joins.js";
 import { passesOf } from "../ir/passes.js";
@@ -68,6 +68,27 @@ export function bufferedPipelines(query: Query, dialect: Dialect, faults: EdgeFa
   return [
     ...new Set(pipelines.flatMap((each) => (failsLate(each, sharing(each).length > 1) ? sharing(each) : []))),
   ];
+}
+
+/**
+ * A node's pipeline, if rows could wait at the node unnoticed: nothing further on can fail, stop the input, or
+ * mix them with other rows.
+ */
+export function quietPipelineOf(query: Query, node: Plan): Pipeline | undefined {
+  const pipeline = pipelinesOf(query.plan).find(({ steps }) => steps.some((step) => step.node === node));
+  if (!pipeline || (pipeline.breaker && !isBlocking(pipeline.breaker))) return undefined;
+  const steps = pipeline.steps.slice(pipeline.steps.findIndex((step) => step.node === node) + 1);
+  const evaluated = [
+    ...steps.flatMap((step) => expressionsOf(step.node)),
+    ...(pipeline.breaker
+      ? expressionsOf(pipeline.breaker)
+      : query.result.map(({ expression }) => expression)),
+  ];
+
+  const isQuiet =
+    steps.every(({ node: { kind } }) => kind === "compute" || kind === "filter") &&
+    !someExpression(evaluated, isFallible);
+  return isQuiet ? pipeline : undefined;
 }
 
 /** A pipeline that `sharesRows` is among several that take each row of a table. */

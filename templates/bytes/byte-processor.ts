@@ -34,6 +34,7 @@ function flushing(output: OutputBuffer, action: () => void): void {
   try {
     action();
   } finally {
+    for (const handOn of output.afterPush) handOn();
     flushOutput(output);
   }
 }

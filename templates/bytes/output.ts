@@ -13,6 +13,8 @@ export interface OutputBuffer {
   spilled: Uint8Array[];
   readonly write: (chunk: Uint8Array) => void;
   readonly lendsChunks: boolean;
+  /** What hands on the rows that wait inside the query, once a push has been read. */
+  readonly afterPush: (() => void)[];
 }
 
 export function createOutput(
@@ -27,6 +29,7 @@ export function createOutput(
     spilled: [],
     write,
     lendsChunks,
+    afterPush: [],
   };
 }
 

@@ -46,12 +46,10 @@ export interface KeyedTable<State = never> extends Packed {
   kernel: LookupKernel | null | undefined;
 }
 
-/** An instance of lookups.wat, and the parts of its memory. */
+/** An instance of lookups.wat, and the start of its memory. */
 export interface LookupKernel {
   readonly addKeys: (...args: number[]) => number;
   readonly lists: Int32Array;
-  readonly bytes: Uint8Array;
-  readonly slots: Int32Array;
 }
 
 /** A table with fewer keys stays in the cache. */
@@ -218,16 +216,20 @@ export function isCrowded(size: number, slotWords: number): boolean {
   return size * (size < FEW_KEYS ? 16 : 6) > slotWords;
 }
 
-/** `slots` must be empty. */
+/** Takes a longer array for the slots. It is empty, or starts where the old one does. */
 export function moveSlots(table: KeyedTable<unknown>, slots: Int32Array): void {
   const { slots: old, seed } = table;
+  if (slots.buffer !== old.buffer) slots.set(old);
   table.slots = slots;
   const mask = slots.length - 4;
-  for (let from = 0; from < old.length; from += 4) {
-    if (old[from] === 0) continue;
-    let slot = hashInSlot(old, from, seed) & mask;
+  // A run that had wrapped around may now lie past the old end, behind slots that have since been vacated.
+  for (let from = 0; from < old.length || (from < slots.length && slots[from] !== 0); from += 4) {
+    const entry = slots[from]!;
+    if (entry === 0) continue;
+    slots[from] = 0;
+    let slot = hashInSlot(slots, from, seed) & mask;
     while (slots[slot] !== 0) slot = (slot + 4) & mask;
-    slots[fillSlot(slots, slot, old[from + 1]!, old[from + 2]!, old[from + 3]!)] = old[from]!;
+    slots[fillSlot(slots, slot, slots[from + 1]!, slots[from + 2]!, slots[from + 3]!)] = entry;
   }
 }
 

@@ -52,31 +52,34 @@ function addKeysInTurn({ table, takesOnlyNewKeys, length, start, ends, entries }
   }
 }
 
+/** Pages that are never written cost little, so a part of a memory gets room to grow many times over. */
+function roomFor(size: number): number {
+  return Math.min(16 * size, Math.max(2 * size, 2 ** 28), 2 ** 31 - 64) & -64;
+}
+
 /**
  * The kernel works on a memory that holds the table's keys and slots. When either outgrows its part, both move to a new
  * memory, since growing one would slow down every typed array in the process.
  */
 function kernelFor(table: KeyedTable<unknown>): LookupKernel | null {
   const { kernel, bytes, slots, end } = table;
-  const size = table.size + KEYS_A_BATCH;
-  if (
-    kernel === null ||
-    (kernel?.bytes === bytes && kernel.slots === slots && !isCrowded(size, slots.length))
-  )
-    return kernel;
+  if (kernel === null) return null;
   let slotWords = Math.max(slots.length, 2 ** 17);
-  while (isCrowded(size, slotWords)) slotWords *= 2;
-  // Pages that are never written cost nothing.
-  const room = Math.min(4 * end + 2 ** 20, 2 ** 31 - 64) & -64;
+  while (isCrowded(table.size + KEYS_A_BATCH, slotWords)) slotWords *= 2;
+  const held = kernel?.lists.buffer;
+  if (bytes.buffer === held && slots.buffer === held && slots.byteOffset + 4 * slotWords <= held.byteLength) {
+    if (slotWords > slots.length) moveSlots(table, new Int32Array(held, slots.byteOffset, slotWords));
+    return kernel!;
+  }
+  const keyRoom = roomFor(Math.max(end, 2 ** 18));
   const exports = loadKernels<Pick<LookupKernel, "addKeys"> & { memory: { buffer: ArrayBuffer } }>(
     LOOKUPS_BINARY,
-    KEYS_AT + room + 4 * slotWords,
+    KEYS_AT + keyRoom + Math.max(roomFor(4 * slotWords), 4 * slotWords),
   );
   if (!exports) return (table.kernel = null);
   const { buffer } = exports.memory;
-  takeBuffer(table, new Uint8Array(buffer, KEYS_AT, room));
+  takeBuffer(table, new Uint8Array(buffer, KEYS_AT, keyRoom));
   table.bytes.set(bytes.subarray(0, end));
-  moveSlots(table, new Int32Array(buffer, KEYS_AT + room, slotWords));
-  const lists = new Int32Array(buffer, 0, KEYS_AT / 4);
-  return (table.kernel = { addKeys: exports.addKeys, lists, bytes: table.bytes, slots: table.slots });
+  moveSlots(table, new Int32Array(buffer, KEYS_AT + keyRoom, slotWords));
+  return (table.kernel = { addKeys: exports.addKeys, lists: new Int32Array(buffer, 0, KEYS_AT / 4) });
 }

@@ -31,6 +31,8 @@ export interface Flow {
   produce(plan: PhysicalPlan, consumer: Consumer): void;
   /** The `RowEffects`, if a row that passes through the node may have to wait with its effects. */
   effectsAt(node: Plan): Name | undefined;
+  /** Whether the rows of a node may wait until their push ends. */
+  mayWait(node: Plan): boolean;
   /** The flow of the pass before this one, in which a join stores a side. */
   earlier(): Flow;
   /** The flow for the inputs that are never run. */

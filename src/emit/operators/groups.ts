@@ -11,10 +11,8 @@ import {
 import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, kept, type Value } from "../../code/value.js";
-import { isCompared } from "../../functions/ordering.js";
 import { invoke } from "../../functions/shorthand.js";
 import type { AggregateCall } from "../../ir/plan.js";
-import { isFloating } from "../../ir/types.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import type { CarriedSlot } from "../expression/compiler.js";
 import {
@@ -25,8 +23,8 @@ import {
   type Running,
 } from "./accumulators.js";
 import type { Flow } from "./flow.js";
-import { keyCodec, keyColumns, packKey } from "./keys.js";
-import { unpackFields } from "./packed-rows.js";
+import { keyCodec, keyColumns, packKey, packsWhole } from "./keys.js";
+import { unpackKey } from "./packed-rows.js";
 import { createLayout, type RecordLayout } from "./stored-rows.js";
 
 /** An aggregate call of a grouping. */
@@ -144,9 +142,9 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
   const { state } = flow;
   const layout = createLayout();
   const columns = plan.keys.map(({ column }) => column);
-  // A packed key has lost the sign of a zero, and has only the identity of a nested value.
+
   const fieldOfKey = columns.map(({ name, type }) =>
-    isFloating(type) || !isCompared(type) ? layout.add(name, typeSyntax(type)) : undefined,
+    packsWhole(type) ? undefined : layout.add(name, typeSyntax(type)),
   );
   const calls = plan.calls.map((call) => startCall(flow, layout, call));
 
@@ -199,9 +197,7 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
       const entry = scope.name("entry");
       const writeGroup = (body: Scope): void => {
         const group = groupAt(body, entry);
-        const start = body.constant(`${columns[0]!.name} at`, ts`${table}.places[${entry}]!`);
-        const fields = columns.map(({ name, type }) => ({ hint: name, type, isReference: false }));
-        const key = unpackFields(body, table, start, fields).map((value, i) =>
+        const key = unpackKey(body, table, entry, columns).map((value, i) =>
           fieldOfKey[i] ? heldValue(fieldIn(group, fieldOfKey[i]), value.type) : value,
         );
         write(body, key, group, entry);

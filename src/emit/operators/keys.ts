@@ -41,6 +41,11 @@ export function evaluateKey(
   return columns.map(({ hint, expression }) => settle(scope, compiler.value(scope, expression, hint), hint));
 }
 
+/** A packed key has lost the sign of a zero, and has only the identity of a nested value. */
+export function packsWhole(type: SqlType): boolean {
+  return isCompared(type) && !isFloating(type);
+}
+
 export function keyPacker(type: SqlType): Fragment {
   if (isText(type) || !isCompared(type)) return runtime.packText;
   return type.kind === "boolean" ? runtime.packBoolean : runtime.packNumber;

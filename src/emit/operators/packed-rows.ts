@@ -15,7 +15,7 @@ import { typeSyntax } from "../../code/type-syntax.js";
 import { constantValue, heldValue, kept, orNull, type Value } from "../../code/value.js";
 import { compareCode, isCompared } from "../../functions/ordering.js";
 import { snapshotCodec, withCodecs } from "../../functions/snapshot-codec.js";
-import type { Expression } from "../../ir/expression.js";
+import type { Column, Expression } from "../../ir/expression.js";
 import type { Definition, Plan, SortKey } from "../../ir/plan.js";
 import { BOOLEAN, isFloating, nullable, type SqlType } from "../../ir/types.js";
 import { bindValue, type CarriedSlot, type ExpressionCompiler } from "../expression/compiler.js";
@@ -161,6 +161,22 @@ export function unpackFields(
       );
     return packedText(place, type, hint);
   });
+}
+
+/** The columns of an entry's key. */
+export function unpackKey(
+  scope: Scope,
+  table: Fragment,
+  entry: Fragment,
+  columns: readonly Column[],
+): Value[] {
+  const start = scope.constant(`${columns[0]!.name} at`, ts`${table}.places[${entry}]!`);
+  return unpackFields(
+    scope,
+    table,
+    start,
+    columns.map(({ name, type }) => ({ hint: name, type, isReference: false })),
+  );
 }
 
 export function packRows(flow: Flow, shape: RowsShape): PackedRows {
