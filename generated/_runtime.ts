@@ -5931,7 +5931,15 @@ export function createRowLists(
 ): RowLists {
   const keys = createKeyedTable<number>(keyWidth);
   const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));
-  const lists: RowLists = Object.assign(createPacked(), {
+  const { bytes, view, limit } = createPacked();
+  // One literal keeps all fields in the object itself.
+  const lists: RowLists = {
+    bytes,
+    view,
+    end: 0,
+    limit,
+    hasSurrogates: false,
+    references: [],
     keys,
     lasts: [],
     batch,
@@ -5939,7 +5947,7 @@ export function createRowLists(
     order,
     row: 0,
     touched: 0,
-  });
+  };
   clearRows(lists);
   return lists;
 }

@@ -126,6 +126,12 @@ test("a time that passes through a module comes out canonical", async () => {
   ].map(([ts, d]) => ({ ts, d }));
   expect(module.run(given)).toEqual(given.map(() => given[0]));
   expect(module.run([{ ts: "2024-02-09 13:05:09.50" }])).toEqual([{ ts: "2024-02-09 13:05:09.5", d: null }]);
+  for (const d of ["2024-02-29", "2023-12-31", "2023-04-30"])
+    expect(module.run([{ d }])).toEqual([{ ts: null, d }]);
+  for (const d of ["2023-02-29", "2024-02-30", "2023-04-31", "2023-13-01", "2023-01-00"])
+    expect(() => module.run([{ d }])).toThrow("is not a valid DATE");
+  for (const ts of ["2023-11-31 00:00:00", "2023-01-01 24:00:00", "2023-01-01 00:00:60"])
+    expect(() => module.run([{ ts }])).toThrow("is not a valid TIMESTAMP");
 });
 
 test("nanoseconds outlast a zone and a sum, and an instant beyond the zone's calendar stays in UTC", async () => {

@@ -1,8 +1,6 @@
 import type { Options } from "../processor.js";
 import { handOver, isOwnFailure } from "../row-error.js";
-import { throughCodec, type Codec, type CodecWay } from "../snapshot.js";
 import { removeEntry, type KeyedTable } from "../state/keyed-table.js";
-import { detached } from "../state.js";
 import { identityOf } from "../values/compare.js";
 
 /** An insert, the two halves of an update, or a delete. */
@@ -49,32 +47,6 @@ export function revise<Group extends { shown: unknown[] | null }>(
   group.shown = results;
   if (shown) emit(results ? "-U" : "-D", group, shown);
   if (results) emit(shown ? "+U" : "+I", group, results);
-}
-
-/** Counts one more copy of some arguments, and tells whether it is the first. */
-export function countIn<Args>(copies: Map<unknown, [number, Args]>, key: unknown, args: Args): boolean {
-  const entry = copies.get(key);
-  if (entry) entry[0]++;
-  else copies.set(detached(key), [1, args]);
-  return !entry;
-}
-
-/** Counts one copy less, and tells whether it was the last. */
-export function countOut(copies: Map<unknown, [number, unknown]>, key: unknown): boolean {
-  const entry = copies.get(key);
-  return entry !== undefined && --entry[0] === 0 && copies.delete(key);
-}
-
-/** For what `countIn` has counted. `key` is for the keys, unless those are identities. */
-export function countedInputsCodec(args: Codec, key?: Codec): Codec {
-  const convert = (way: CodecWay) => (copies: Map<unknown, [number, unknown]>) =>
-    new Map(
-      Array.from(copies, ([each, [count, values]]) => [
-        throughCodec(key, way, each),
-        [count, throughCodec(args, way, values)],
-      ]),
-    );
-  return { save: convert("save"), load: convert("load") };
 }
 
 /** Removes the first list with these values, and tells whether there was one. */

@@ -5,8 +5,9 @@ import { addKey, createKeyedTable, keyOfEntry, type KeyedTable } from "../state/
 import { packNumber, packScalar } from "../state/packing.js";
 import { takeEntry } from "./keyed.js";
 
-/** The state of an entry is the entry that its owner saw before, or -1. */
-export interface SeenTable extends KeyedTable<number> {
+export interface SeenTable {
+  /** The state of an entry is the entry that its owner saw before, or -1. */
+  readonly table: KeyedTable<number>;
   owners: number;
   readonly freeOwners: number[];
 }
@@ -18,15 +19,15 @@ export interface SeenValues {
 }
 
 export function createSeenTable(): SeenTable {
-  return Object.assign(createKeyedTable<number>(2), { owners: 0, freeOwners: [] });
+  return { table: createKeyedTable(2), owners: 0, freeOwners: [] };
 }
 
-export function startSeen(table: SeenTable): SeenValues {
-  return { owner: table.freeOwners.pop() ?? table.owners++, last: -1 };
+export function startSeen(all: SeenTable): SeenValues {
+  return { owner: all.freeOwners.pop() ?? all.owners++, last: -1 };
 }
 
 /** Adds the key just packed, and tells whether it is new. */
-export function isNewlySeen(table: SeenTable, seen: SeenValues): boolean {
+export function isNewlySeen({ table }: SeenTable, seen: SeenValues): boolean {
   const { size } = table;
   const entry = addKey(table);
   if (table.size === size) return false;
@@ -35,13 +36,14 @@ export function isNewlySeen(table: SeenTable, seen: SeenValues): boolean {
   return true;
 }
 
-export function freeSeen(table: SeenTable, { owner, last }: SeenValues): void {
+export function freeSeen({ table, freeOwners }: SeenTable, { owner, last }: SeenValues): void {
   while (last >= 0) last = takeEntry(table, last)!;
-  table.freeOwners.push(owner);
+  freeOwners.push(owner);
 }
 
 /** Snapshots have a group's values as a Set. */
-export function seenTableCodec(table: SeenTable, codec?: Codec): Codec {
+export function seenTableCodec(all: SeenTable, codec?: Codec): Codec {
+  const { table } = all;
   return {
     save({ last }: SeenValues) {
       const values: unknown[] = [];
@@ -50,11 +52,11 @@ export function seenTableCodec(table: SeenTable, codec?: Codec): Codec {
       return new Set(values.reverse());
     },
     load(values: Set<unknown>) {
-      const seen = startSeen(table);
+      const seen = startSeen(all);
       for (const value of values) {
         packNumber(table, seen.owner);
         packScalar(table, throughCodec(codec, "load", value));
-        isNewlySeen(table, seen);
+        isNewlySeen(all, seen);
       }
       return seen;
     },

@@ -126,16 +126,17 @@ export function timestampText(time: Long, perSecond = 1e6): string {
   return takeTimeText(0, putTimestamp(TIME_TEXT_BYTES, 0, time, perSecond));
 }
 
+const SURE_DATE = /^\d{4}-(?!02-(?:29|3)|(?:0[469]|11)-31)(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])/.source;
+const CANONICAL_DATE = new RegExp(`${SURE_DATE}$`);
+const CANONICAL_TIMESTAMP = new RegExp(`${SURE_DATE} (?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d*[1-9])?$`);
+
+/** These two hold only for a valid value. They leave 29 February to the parser. */
 export function isCanonicalDate(text: unknown): text is string {
-  return typeof text === "string" && /^\d{4}-\d\d-\d\d$/.test(text);
+  return typeof text === "string" && CANONICAL_DATE.test(text);
 }
 
 export function isCanonicalTimestamp(text: unknown, precision: number): text is string {
-  return (
-    typeof text === "string" &&
-    text.length <= 20 + precision &&
-    /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d*[1-9])?$/.test(text)
-  );
+  return typeof text === "string" && text.length <= 20 + precision && CANONICAL_TIMESTAMP.test(text);
 }
 
 /** A time or timestamp with `precision` digits after the seconds, as Flink prints it. */

@@ -3,10 +3,11 @@
 //   const line = takeText(row.line, "column `line`");
 //   const tags = takeArray(row.tags, "column `tags`", (element) => takeText(element, "column `tags`"));
 import { member, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
-import { arrow } from "../../code/nested.js";
+import { arrow, passNull } from "../../code/nested.js";
 import { sketch } from "../../code/print.js";
 import { representationOf } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
+import { notNull } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import type { ValueForms } from "../../code/value-forms.js";
 import { heldValue, type Value } from "../../code/value.js";
@@ -127,12 +128,46 @@ export function textField(scope: Scope, row: Fragment, { name, type }: Field, fo
   });
 }
 
-export function bindField(home: Scope, row: Fragment, field: Field, forms: ValueForms): Binding {
+/** The canonical text of a time that has not been parsed. */
+export function unparsedText(scope: Scope, value: Value): Fragment | undefined {
+  return scope.recall<Fragment>(`text ${givenKey(value)}`);
+}
+
+/** For a time that nothing computes with. Where its text is canonical, it is parsed only if its value is asked for. */
+function passingTime(
+  scope: Scope,
+  { name, type }: Field,
+  given: Fragment,
+  taken: Fragment,
+): Value | undefined {
+  const { isCanonical, toText, fromText } = representationOf(type) ?? {};
+  if (!isCanonical || !toText || !fromText || (type.kind === "timestamp" && type.instantIn)) return undefined;
+  const respelt = invoke(
+    runtime.convertRow,
+    taken,
+    arrow(scope.name, "time", (time) => passNull(time, nullable(type), toText)),
+  );
+  const text = scope.constant(name, ts`${isCanonical(given)} ? ${given} : ${respelt}`, { canFail: true });
+  const value = { type: nullable(type), present: notNull(text), code: fromText(text), hint: name };
+  scope.once(`text ${givenKey(value)}`, () => text);
+  return value;
+}
+
+/** `onlyPasses` says that the query does nothing with the field but give it out again. */
+export function bindField(
+  home: Scope,
+  row: Fragment,
+  field: Field,
+  forms: ValueForms,
+  onlyPasses = false,
+): Binding {
   const { name, type } = field;
   const text = type.kind === "string" && textField(home, row, field, forms);
   function take(scope: Scope): Value {
     const given = fieldOf(row, name);
     const code = inward(type, given, { scope, where: columnLabel(name), forms });
+    const passing = onlyPasses && passingTime(scope, field, given, code);
+    if (passing) return passing;
     const syntax = typeSyntax(nullable(type));
     // Inside a loop a nested value is checked on the first round that reads it.
     const kept =

@@ -13,7 +13,7 @@ import type { Query } from "../../ir/plan.js";
 import { containsType, innerTypes, isNested, type SqlType, type TypeOf } from "../../ir/types.js";
 import { columnLabel } from "../column-checks.js";
 import type { Boundary } from "./boundary.js";
-import { givenFor } from "./row-input.js";
+import { givenFor, unparsedText } from "./row-input.js";
 
 export function outward(type: SqlType, boundary: Boundary): Conversion {
   const { scope, where, forms } = boundary;
@@ -79,6 +79,8 @@ export function outwardCode(scope: Scope, value: Value, column: string, forms: V
   }
   const convert = outward(type, { scope, where: columnLabel(column), forms });
   if (!convert) return orNull(value, scope);
+  const unparsed = unparsedText(scope, value);
+  if (unparsed) return unparsed;
   const held = hold(scope, value);
   // A text that only passes through is cheaper to check than to write again.
   const given = forms.timestamps === "text" || type.kind === "date" ? givenFor(scope, held) : undefined;

@@ -3,8 +3,9 @@ import { binding, block, closure, returning } from "../../code/statement.js";
 import { NEVER } from "../../code/test.js";
 import { valueForms } from "../../code/value-forms.js";
 import { invoke } from "../../functions/shorthand.js";
+import { visitExpressions } from "../../ir/expression.js";
 import { tablesByPass } from "../../ir/passes.js";
-import { columnsRead, tablesOf, type Query } from "../../ir/plan.js";
+import { allExpressions, columnsRead, tablesOf, type Query } from "../../ir/plan.js";
 import { optionsType, processorType, withCapabilities } from "../capabilities.js";
 import type { Declaration } from "../declaration.js";
 import { inPasses } from "../passes.js";
@@ -16,10 +17,22 @@ import { streamFunction } from "./streams.js";
 
 const [ROW, EMIT, OPTIONS] = [identifier("row"), identifier("emit"), identifier("options")];
 
+/** The names of the columns that are read anywhere but as a whole column of the result. */
+function columnsComputedWith({ plan, result }: Query): Set<string> {
+  const names = new Set<string>();
+  const computed = result.filter(({ expression }) => expression.kind !== "column");
+  visitExpressions(
+    allExpressions({ plan, result: computed }),
+    (node) => node.kind === "column" && names.add(node.column.name),
+  );
+  return names;
+}
+
 /** `createProcessor`, `run` and `stream`. */
 export function rowPath(compiled: Compiled): Declaration[] {
   const { forms = valueForms() } = compiled;
   const query = { ...compiled.query, result: outputColumns(compiled.query, forms) };
+  const computedWith = columnsComputedWith(query);
   const state = functionScope("row", "emit", "options");
   const body = processorBody({ ...compiled, query }, state, {
     bindColumn(scope, table, column) {
@@ -29,7 +42,13 @@ export function rowPath(compiled: Compiled): Declaration[] {
         const texts = table.columns.filter(({ name, type }) => type.kind === "string" && read.includes(name));
         for (const text of texts) textField(scope.parent!, ROW, text, forms);
       }
-      return bindField(scope, ROW, column, forms);
+      return bindField(
+        scope,
+        ROW,
+        column,
+        forms,
+        forms.timestamps === "text" && !computedWith.has(column.name),
+      );
     },
     failsToRead: fieldCanFail,
     failsToWrite: (type) => failsOutward(type, forms),

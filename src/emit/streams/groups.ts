@@ -1,4 +1,4 @@
-import { join, member, runtime, ts } from "../../code/fragment.js";
+import { join, member, NOTHING, runtime, ts } from "../../code/fragment.js";
 import { ifThen, lines, loop } from "../../code/statement.js";
 import { ALWAYS, not, truthOf } from "../../code/test.js";
 import { heldValue } from "../../code/value.js";
@@ -46,7 +46,8 @@ export function produceRevisedGroups(
     heldBy("revised groups", plan),
     keptKeyed(groups, store, runtime.keptEntries, groups.table),
   );
-  const expiry = declareExpiry(flow, plan, groups, declareFree(flow, type, calls));
+  const free = declareFree(flow, type, calls);
+  const expiry = declareExpiry(flow, plan, groups, free);
 
   const [op, changed, results] = [state.name("op"), state.name("changed"), state.name("results")];
   const emit = declareEmitter(
@@ -101,7 +102,12 @@ export function produceRevisedGroups(
         leaving.add(
           ifThen(
             ts`--${count} === 0`,
-            lines([remove, ts`${runtime.revise}(${group}, null, ${emit});`, scope.skip]),
+            lines([
+              remove,
+              free ? ts`${free}(${group});` : NOTHING,
+              ts`${runtime.revise}(${group}, null, ${emit});`,
+              scope.skip,
+            ]),
           ),
         );
         calls.forEach((call, i) => call.retract(leaving, group, inputs[i]!));

@@ -65,7 +65,7 @@ export function startGrowing(flow: Flow, layout: RecordLayout, call: AggregateCa
     add: (scope, group, { args, counts }) =>
       scope.when(counts, (body) => {
         const seen = member(group, field);
-        packKey(body, table, args, ts`${seen}.owner`);
+        packKey(body, ts`${table}.table`, args, ts`${seen}.owner`);
         body.add(
           ifThen(
             ts`${runtime.isNewlySeen}(${table}, ${seen})`,
@@ -108,43 +108,58 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
   const isCounted = call.distinct || accumulator.ignoresRepeats === true;
   const codec = valuesCodec(flow.state, types);
   const ofKey = types.length === 1 ? keyCodec(types[0]!, flow.state) : undefined;
+  const counter = isCounted
+    ? flow.state.constant(
+        `${call.column.name} counts`,
+        ts`${runtime.createInputCounts}<${tupleType(types)}>()`,
+      )
+    : undefined;
   const field = layout.add(
     `${call.column.name} inputs`,
-    isCounted ? ts`Map<unknown, [number, ${tupleType(types)}]>` : ts`${tupleType(types)}[]`,
-    isCounted
-      ? codec && ts`${runtime.countedInputsCodec}(${join(ofKey ? [codec, ofKey] : [codec])})`
-      : listCodec(codec),
+    counter ? ts`${runtime.CountedInputs}<${tupleType(types)}>` : ts`${tupleType(types)}[]`,
+    counter ? invoke(runtime.countedInputsCodec, counter, codec, codec && ofKey) : listCodec(codec),
   );
 
   function startAgain(scope: Scope, group: Fragment): Fragment {
     const [left, inputs] = [scope.name("remaining"), member(group, field)];
-    const header = isCounted
-      ? ts`for (const [, ${left}] of ${inputs}.values())`
+    const header = counter
+      ? ts`for (let ${left} = ${inputs}.first; ${left}; ${left} = ${left}.later)`
       : ts`for (const ${left} of ${inputs})`;
     const resets = plain.initial.map(([each, initial]) => ts`${member(group, each)} = ${initial};`);
-    return lines([...resets, loop(header, accumulator.add(stateIn(group), tupleValues(left, types)))]);
+    return lines([
+      ...resets,
+      loop(header, accumulator.add(stateIn(group), tupleValues(counter ? ts`${left}.args` : left, types))),
+    ]);
   }
 
   return {
-    running: { ...plain, call, initial: [...plain.initial, [field, isCounted ? ts`new Map()` : ts`[]`]] },
+    running: {
+      ...plain,
+      call,
+      initial: [...plain.initial, [field, counter ? ts`${runtime.startCounting}(${counter})` : ts`[]`]],
+    },
     add: (scope, group, { args, counts }) =>
       scope.when(counts, (body) => {
         const [inputs, add] = [member(group, field), accumulator.add(stateIn(group), args)];
         const tuple = ts`[${join(args.map((arg) => kept(arg, body)))}]`;
         body.add(
-          isCounted
-            ? ifThen(ts`${runtime.countIn}(${inputs}, ${identityOfArguments(body, args)}, ${tuple})`, add)
+          counter
+            ? ifThen(
+                ts`${runtime.countIn}(${counter}, ${inputs}, ${identityOfArguments(body, args)}, ${tuple})`,
+                add,
+              )
             : lines([ts`${inputs}.push(${tuple});`, add]),
         );
       }),
     retract: (scope, group, { args, counts }) =>
       scope.when(counts, (body) => {
         const inputs = member(group, field);
-        const isGone = isCounted
-          ? ts`${runtime.countOut}(${inputs}, ${identityOfArguments(body, args)})`
+        const isGone = counter
+          ? ts`${runtime.countOut}(${counter}, ${inputs}, ${identityOfArguments(body, args)})`
           : ts`${runtime.removeFirst}(${inputs}, [${join(args)}])`;
         const matters = dependsOn ? ts`${isGone} && ${dependsOn(stateIn(group), args)}` : isGone;
         body.add(ifThen(ts`${matters}`, retract?.(stateIn(group), args) ?? startAgain(body, group)));
       }),
+    free: counter && ((group) => ts`${runtime.freeCounted}(${counter}, ${member(group, field)});`),
   };
 }
