@@ -144,11 +144,11 @@ export function createByteProcessor(
         status,
       });
     } else {
-      const rowAtValue = rows.end;
-      RT.setSpanCell(rowCells, rowAtValue, timeStart, timeEnd);
-      RT.setSpanCell(rowCells, rowAtValue + 2, userStart, userEnd);
-      RT.setSpanCell(rowCells, rowAtValue + 4, pathStart, pathEnd);
-      RT.setIntegerCell(rowCells, rowAtValue + 6, status);
+      const firstCell = rows.end;
+      RT.setSpanCell(rowCells, firstCell, timeStart, timeEnd);
+      RT.setSpanCell(rowCells, firstCell + 2, userStart, userEnd);
+      RT.setSpanCell(rowCells, firstCell + 4, pathStart, pathEnd);
+      RT.setIntegerCell(rowCells, firstCell + 6, status);
       RT.queueRow(rows);
     }
   }

@@ -89,9 +89,9 @@ export function createByteProcessor(
       if (options.emit) {
         RT.handOver(options.emit, { id, tag: RT.textAt(memory, tagStart, tagEnd) });
       } else {
-        const rowAtValue = rows.end;
-        RT.setIntegerCell(rowCells, rowAtValue, id);
-        RT.setSpanCell(rowCells, rowAtValue + 2, tagStart, tagEnd);
+        const firstCell = rows.end;
+        RT.setIntegerCell(rowCells, firstCell, id);
+        RT.setSpanCell(rowCells, firstCell + 2, tagStart, tagEnd);
         RT.queueRow(rows);
       }
     }

@@ -140,11 +140,11 @@ export function createByteProcessor(
         status,
       });
     } else {
-      const rowAtValue = rows.end;
-      setSpanCell(rowCells, rowAtValue, timeStart, timeEnd);
-      setSpanCell(rowCells, rowAtValue + 2, userStart, userEnd);
-      setSpanCell(rowCells, rowAtValue + 4, pathStart, pathEnd);
-      setIntegerCell(rowCells, rowAtValue + 6, status);
+      const firstCell = rows.end;
+      setSpanCell(rowCells, firstCell, timeStart, timeEnd);
+      setSpanCell(rowCells, firstCell + 2, userStart, userEnd);
+      setSpanCell(rowCells, firstCell + 4, pathStart, pathEnd);
+      setIntegerCell(rowCells, firstCell + 6, status);
       queueRow(rows);
     }
   }

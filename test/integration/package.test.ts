@@ -1,5 +1,15 @@
 // Installs the package as users do, outside the checkout, from a repository that holds the files as they are now.
-import { cpSync, existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  lstatSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -69,11 +79,22 @@ test.each(["archive", "git"])("installed from the %s, it serves ESM and CommonJS
     sources[source],
   );
 
+  const installed = readdirSync(path("node_modules"), { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => lstatSync(join(parentPath, name)).size);
+  expect(installed.reduce((sum, size) => sum + size)).toBeLessThan(50e6);
+  expect(readFileSync(path("node_modules/rowkiln/dist/THIRD-PARTY-NOTICES.txt"), "utf8")).toMatch(
+    /node-sql-parser[^]*Apache License/,
+  );
+
   for (const type of workspaces) {
     const inProject = (...command) => shell(path(type), ...command);
     inProject("npx", "--no", "rowkiln", "init");
     inProject("npm", "run", "generate");
     inProject("npm", "run", "generate:check");
+    const runtime = readFileSync(path(`${type}/src/generated/_runtime.ts`), "utf8");
+    const kernels = runtime.match(/templates\/\S+\.wat/g);
+    expect(kernels.filter((file) => !existsSync(path(`node_modules/rowkiln/${file}`)))).toEqual([]);
     inProject("node", resolve("node_modules/typescript/bin/tsc"));
     expect(JSON.parse(inProject("node", "dist/main.js"))).toEqual([
       [{ usr: "ada" }],

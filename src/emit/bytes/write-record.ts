@@ -145,7 +145,7 @@ export function writeLine(
       scope,
       scope.shared("row cells", ts`${queue}.cells`),
       values,
-      scope.constant("rowAt", ts`${queue}.end`),
+      scope.constant("firstCell", ts`${queue}.end`),
     );
     return scope.add(ts`${runtime.queueRow}(${queue});`);
   }
