@@ -47,7 +47,7 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
   const { columns, syntax = RFC_4180 } = layout;
   const { list, store } = syntax;
   const listBatch = syntax.departures && csvLister(memory, syntax.departures);
-  const cells = createCells(2 * layout.wanted.length, listBatch !== undefined);
+  const cells = createCells(memory, 2 * layout.wanted.length, listBatch !== undefined);
   const record = createCsvRecord();
   let shape: CsvShape;
   let numberPositions: number[];

@@ -4,6 +4,7 @@ import type { Memory } from "./memory.js";
 export function foreignStart(head: Uint8Array): "utf-16le" | "utf-16be" | "gzip" | undefined {
   const mark = (head[0] ?? 0) * 256 + (head[1] ?? 0);
   if (mark === 0x1f8b) return "gzip";
+  if (mark < 0xfeff && !head.includes(0)) return undefined;
   // Without a byte order mark, UTF-16 shows as a zero in every other byte.
   const zeros = Array.from(head.subarray(0, 16), (byte) => (byte === 0 ? "0" : "x")).join("");
   if (mark === 0xfffe || /^(?:x0){4,}x?$/.test(zeros)) return "utf-16le";

@@ -53,7 +53,7 @@ export function jsonFormat(
   const paths = [...wanted.map((name) => [name]), ...(nested?.paths ?? [])];
   const scan = createJsonScan(memory, paths, nested?.root);
   const width = 2 * paths.length + (nested ? 2 : 0);
-  const cells = createCells(width, scan !== undefined);
+  const cells = createCells(memory, width, scan !== undefined);
   let textStart = 0;
   let textEnd = 0;
   const fieldOf = new Map(wanted.map((name, field) => [name, field]));

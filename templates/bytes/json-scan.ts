@@ -1,6 +1,6 @@
 import { toUtf8 } from "../values/binary.js";
 import { JSON_SCAN_BINARY } from "./json-scan-binary.js";
-import { loadKernels } from "./kernels.js";
+import { sharedKernels } from "./kernels.js";
 import { claimTable, type Memory } from "./memory.js";
 
 // The kinds of value, as bits. json-scan.wat has the same numbers. A path that finds nothing has the kind 0.
@@ -129,7 +129,7 @@ export function createJsonScan(
   paths: readonly JsonPath[],
   doubting?: JsonPathNode,
 ): JsonScan | undefined {
-  const kernel = memory.wasm && loadKernels<JsonKernels>(JSON_SCAN_BINARY, memory.wasm);
+  const kernel = sharedKernels<JsonKernels>(JSON_SCAN_BINARY, memory.wasm);
   if (!kernel) return undefined;
   const root = doubting ?? { children: new Map() };
   const nodes = paths.map((path) => jsonPathNode(root, path));
@@ -150,5 +150,5 @@ export function createJsonScan(
     ...addresses.values(),
     ...slots,
   ]);
-  return { ...kernel, header, slots };
+  return { header, slots, ...kernel };
 }

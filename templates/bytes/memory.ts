@@ -11,8 +11,9 @@ import { simdScanner } from "./simd-scanner.js";
  * - the scanner's two lists, `marks` and `picks`.
  */
 export interface Memory extends Scanner {
-  /** The part that outlives a processor. */
-  readonly scanner: Scanner;
+  readonly lasting: LastingParts;
+  /** The formats' tables of cells, which a later memory may use again. */
+  readonly cellTables: Int32Array[];
   /** Where the room for kernels' tables that is still free starts. It ends at `outputAt`. */
   tablesEnd: number;
   readonly outputAt: number;
@@ -36,6 +37,12 @@ export interface Memory extends Scanner {
   readonly constants: StoredText[];
   /** What must be done once the spares have moved. */
   readonly afterGrowth: (() => void)[];
+}
+
+/** What is slow to allocate, mostly for the garbage collections that it brings on, and so outlives a processor. */
+interface LastingParts {
+  readonly scanner: Scanner;
+  readonly cellTables: Int32Array[];
 }
 
 /** A constant as a span. It moves when the memory grows. */
@@ -68,8 +75,32 @@ function layOut(
   return { capacity, spares, bytes: new Uint8Array(buffer), view: new DataView(buffer), marks, picks };
 }
 
-/** Those of processors that have ended. A new one takes milliseconds, most of them in the garbage collector. */
-const idleScanners: Scanner[] = [];
+function memoryOf(
+  lasting: LastingParts,
+  tablesEnd: number,
+  outputAt: number,
+  inputAt: number,
+  capacity: number,
+): Memory {
+  // A literal that starts with a spread would give each memory a hidden class of its own.
+  return {
+    lasting,
+    cellTables: [],
+    tablesEnd,
+    outputAt,
+    inputAt,
+    vacate: undefined,
+    inputEnd: 0,
+    decoded: { start: 0, end: 0, text: "", isAscii: true },
+    stretch: 0,
+    constants: [],
+    afterGrowth: [],
+    ...layOut(lasting.scanner, inputAt, capacity),
+    ...lasting.scanner,
+  };
+}
+
+const idleParts: LastingParts[] = [];
 
 /**
  * The `capacity` for reading a file. With chunks this long, the code that runs once for each is never hot enough for V8 to
@@ -78,48 +109,20 @@ const idleScanners: Scanner[] = [];
 export const FILE_CAPACITY = 1024 * 1024;
 
 export function createMemory(capacity = 256 * 1024): Memory {
-  const scanner = idleScanners.pop() ?? simdScanner(32 * capacity) ?? plainScanner();
-  const inputAt = 576 * 1024;
-  return {
-    ...scanner,
-    scanner,
-    tablesEnd: 64 * 1024,
-    outputAt: 320 * 1024,
-    inputAt,
-    ...layOut(scanner, inputAt, capacity),
-    vacate: undefined,
-    inputEnd: 0,
-    decoded: { start: 0, end: 0, text: "", isAscii: true },
-    stretch: 0,
-    constants: [],
-    afterGrowth: [],
-  };
+  const lasting = idleParts.pop() ?? { scanner: simdScanner(32 * capacity) ?? plainScanner(), cellTables: [] };
+  return memoryOf(lasting, 64 * 1024, 320 * 1024, 576 * 1024, capacity);
 }
 
 /** Leaves a memory, which must not be used again, to the next `createMemory`. One that a long record has grown is dropped. */
-export function releaseMemory({ scanner, bytes, tablesEnd }: Memory): void {
-  if (idleScanners.length >= 4 || bytes.length > 16 * 1024 * 1024) return;
+export function releaseMemory({ lasting: { scanner }, cellTables, bytes, tablesEnd }: Memory): void {
+  if (idleParts.length >= 4 || bytes.length > 16 * 1024 * 1024) return;
   bytes.fill(0, 0, tablesEnd);
-  idleScanners.push(scanner);
+  idleParts.push({ scanner, cellTables });
 }
 
 /** A small memory, for one message. */
 export function messageMemory(outputSize = 1024): Memory {
-  const scanner = plainScanner();
-  return {
-    ...scanner,
-    scanner,
-    tablesEnd: 0,
-    outputAt: 0,
-    inputAt: outputSize,
-    ...layOut(scanner, outputSize, 0),
-    vacate: undefined,
-    inputEnd: 0,
-    decoded: { start: 0, end: 0, text: "", isAscii: true },
-    stretch: 0,
-    constants: [],
-    afterGrowth: [],
-  };
+  return memoryOf({ scanner: plainScanner(), cellTables: [] }, 0, 0, outputSize, 0);
 }
 
 /** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */

@@ -8,7 +8,7 @@ import { findBytes } from "./spans.js";
 export function rawFormat(memory: Memory, wanted?: Uint8Array, escape?: number): RecordFormat {
   // The memory of one message starts empty.
   const hasBatches = memory.capacity > 0;
-  const cells = createCells(2, hasBatches);
+  const cells = createCells(memory, 2, hasBatches);
 
   function list(start: number, end: number): number {
     const { bytes, marks } = memory;

@@ -48,8 +48,13 @@ export interface Batch {
 export const BATCH_CELLS = 32 * 1024;
 
 /** Room for the cells of one record, and for those of a batch. */
-export function createCells(width: number, hasBatches: boolean): Int32Array {
-  return new Int32Array(hasBatches ? BATCH_CELLS + 3 * (width + 2) : width);
+export function createCells(memory: Memory, width: number, hasBatches: boolean): Int32Array {
+  if (!hasBatches) return new Int32Array(width);
+  const length = BATCH_CELLS + 3 * (width + 2);
+  const used = memory.lasting.cellTables.shift();
+  const cells = used && used.length >= length ? used.fill(0, 0, width) : new Int32Array(length);
+  memory.cellTables.push(cells);
+  return cells;
 }
 
 /** How records lie in bytes. */
