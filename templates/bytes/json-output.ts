@@ -4,7 +4,8 @@ import { decodeText } from "./memory.js";
 import { copyPlainText, writeByte, writeText, type OutputBuffer } from "./output.js";
 import type { PairList } from "./pair-list.js";
 
-export function writeJsonText(output: OutputBuffer, text: string): void {
+export function writeJsonText(output: OutputBuffer, text: string | null): void {
+  if (text === null) return writeText(output, "null");
   const to = copyPlainText(output, text, output.at + 1, 0x5c);
   if (to < 0) return writeText(output, JSON.stringify(text));
   const { bytes } = output.memory;

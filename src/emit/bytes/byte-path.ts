@@ -115,10 +115,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     const { recordFormat, file } = inputs[pass]!.get(table)!;
     const plain = ts`${runtime.createReader}(${recordFormat}, ${onRow}, ${OPTIONS}${done})`;
     const reader = file.around(takesSnapshots ? ts`${runtime.keptReader}(${recordFormat}, ${plain})` : plain);
-    return [
-      table.name,
-      split || takesSnapshots || lendsRoom ? state.constant(`${table.name} reader`, reader) : reader,
-    ] as const;
+    return [table.name, state.constant(`${table.name} reader`, reader)] as const;
   });
   let finishing = NOTHING;
   const [finish, isInPasses] = [finishes[0]!, finishes.length > 1];

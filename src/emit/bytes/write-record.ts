@@ -280,13 +280,13 @@ function writeJson(scope: Scope, value: Value, format: JsonFormat): void {
   const present = scope.simplify(value.present);
   const writeNull = ts`${runtime.writeText}(${OUTPUT}, "null");`;
   if (present === NEVER) return scope.add(writeNull);
+  if (type.kind === "string")
+    return scope.add(ts`${runtime.writeJsonText}(${OUTPUT}, ${orNull(value, scope)});`);
   const write =
     pairs && !pairs.part
       ? ts`${runtime.writeJsonPairs}(${OUTPUT}, ${pairs.list});`
-      : type.kind === "string"
-        ? ts`${runtime.writeJsonText}(${OUTPUT}, ${value});`
-        : (writeBare(value, format) ??
-          ts`${runtime.writeText}(${OUTPUT}, ${toJson(type, value.code, format, scope)});`);
+      : (writeBare(value, format) ??
+        ts`${runtime.writeText}(${OUTPUT}, ${toJson(type, value.code, format, scope)});`);
   scope.add(present === ALWAYS ? write : ifThen(not(present), writeNull, write));
 }
 
