@@ -165,6 +165,12 @@ interface Scanner {
   copyAsJson(start: number, end: number, to: number): number;
 }
 
+/** What is slow to allocate, mostly for the garbage collections that it brings on, and so outlives a processor. */
+interface LastingParts {
+  readonly scanner: Scanner;
+  readonly arrays: Int32Array[];
+}
+
 /** A constant as a span. It moves when the memory grows. */
 interface StoredText {
   readonly bytes: Uint8Array;
@@ -181,8 +187,9 @@ interface StoredText {
  * - the scanner's two lists, `marks` and `picks`.
  */
 interface Memory extends Scanner {
-  /** The part that outlives a processor. */
-  readonly scanner: Scanner;
+  readonly lasting: LastingParts;
+  /** What `claimArray` has given. */
+  readonly arrays: Int32Array[];
   /** Where the room for kernels' tables that is still free starts. It ends at `outputAt`. */
   tablesEnd: number;
   readonly outputAt: number;
@@ -308,14 +315,13 @@ function failClosedTable(table: PropertyKey, isKnown: boolean): never {
   );
 }
 
-/** Those of processors that have ended. A new one takes milliseconds, most of them in the garbage collector. */
-const idleScanners: Scanner[] = [];
+const idleParts: LastingParts[] = [];
 
 /** Leaves a memory, which must not be used again, to the next `createMemory`. One that a long record has grown is dropped. */
-function releaseMemory({ scanner, bytes, tablesEnd }: Memory): void {
-  if (idleScanners.length >= 4 || bytes.length > 16 * 1024 * 1024) return;
+function releaseMemory({ lasting: { scanner }, arrays, bytes, tablesEnd }: Memory): void {
+  if (idleParts.length >= 4 || bytes.length > 16 * 1024 * 1024) return;
   bytes.fill(0, 0, tablesEnd);
-  idleScanners.push(scanner);
+  idleParts.push({ scanner, arrays });
 }
 
 function failEnded(): never {
@@ -710,10 +716,18 @@ interface RecordFormat<State extends FileState = FileState> {
   reset(state?: State): void;
 }
 
+/** An array that lives as long as the memory. It may hold the numbers of an earlier processor. */
+function claimArray({ lasting, arrays }: Memory, length: number): Int32Array {
+  const used = lasting.arrays.shift();
+  const array = used?.length === length ? used : new Int32Array(length);
+  arrays.push(array);
+  return array;
+}
+
 export function cellKeys(scan: KeyScan, { cells, batch }: RecordFormat, cell: number): CellKeys {
   const step = (batch?.width ?? 0) + 2;
   const scale = Math.ceil(scan.width / step);
-  const values = new Int32Array(SCANNED_VALUES + scale * step + scan.width);
+  const values = claimArray(scan.memory, SCANNED_VALUES + scale * step + scan.width);
   const keys = {
     scan,
     cells,
@@ -940,7 +954,11 @@ interface KeyRules extends KeyQuery {
 const UTF8_ENCODER = new TextEncoder();
 
 function toUtf8(text: string): Uint8Array {
-  return UTF8_ENCODER.encode(text);
+  // V8 keeps so short an array on its heap, which costs a fraction of what the encoder's buffer does.
+  if (text.length > 64 || /[^ -~]/.test(text)) return UTF8_ENCODER.encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }
 
 /** A table with 1 for each of some ASCII characters. */
@@ -965,8 +983,8 @@ function keyRules(memory: Memory, query: KeyQuery): KeyRules {
   const patternsByFirstByte = new Array<KeyPattern[] | undefined>(256).fill(undefined);
   for (const pattern of patterns) (patternsByFirstByte[pattern.bytes[0]!] ??= []).push(pattern);
   return {
-    ...query,
     memory,
+    ...query,
     width: 2 * keys.length,
     separatorSet: byteSet(separators.join("")),
     patterns,
@@ -1481,8 +1499,10 @@ const RFC_4180: CsvSyntax = {
 };
 
 /** Room for the cells of one record, and for those of a batch. */
-function createCells(width: number, hasBatches: boolean): Int32Array {
-  return new Int32Array(hasBatches ? BATCH_CELLS + 3 * (width + 2) : width);
+function createCells(memory: Memory, width: number, hasBatches: boolean): Int32Array {
+  return hasBatches
+    ? claimArray(memory, BATCH_CELLS + 3 * (width + 2)).fill(0, 0, width)
+    : new Int32Array(width);
 }
 
 function createCsvRecord(): CsvRecord {
@@ -1501,10 +1521,12 @@ function equalsBytes(bytes: Uint8Array, start: number, end: number, wanted: Uint
 /** The texts of the cells that have just been listed, with "" for NULL. */
 function cellTexts(memory: Memory, syntax: CsvSyntax, record: CsvRecord, start: number): string[] {
   const cell = new Int32Array(2);
-  return Array.from({ length: record.count }, (_, position) => {
+  const texts: string[] = [];
+  for (let position = 0; position < record.count; position++) {
     syntax.store(memory, record, start, position, cell, 0);
-    return decodeText(memory.bytes, cell[0]!, cell[1]!);
-  });
+    texts.push(decodeText(memory.bytes, cell[0]!, cell[1]!));
+  }
+  return texts;
 }
 
 /** Names for a header's cells, made up where one is missing or repeated. */
@@ -1862,7 +1884,7 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
   const { columns, syntax = RFC_4180 } = layout;
   const { list, store } = syntax;
   const listBatch = syntax.departures && csvLister(memory, syntax.departures);
-  const cells = createCells(2 * layout.wanted.length, listBatch !== undefined);
+  const cells = createCells(memory, 2 * layout.wanted.length, listBatch !== undefined);
   const record = createCsvRecord();
   let shape: CsvShape;
   let numberPositions: number[];
@@ -2185,6 +2207,7 @@ export function csvRows(output: OutputBuffer, columns: number, delimiter: number
 function foreignStart(head: Uint8Array): "utf-16le" | "utf-16be" | "gzip" | undefined {
   const mark = (head[0] ?? 0) * 256 + (head[1] ?? 0);
   if (mark === 0x1f8b) return "gzip";
+  if (mark < 0xfeff && !head.includes(0)) return undefined;
   // Without a byte order mark, UTF-16 shows as a zero in every other byte.
   const zeros = Array.from(head.subarray(0, 16), (byte) => (byte === 0 ? "0" : "x")).join("");
   if (mark === 0xfffe || /^(?:x0){4,}x?$/.test(zeros)) return "utf-16le";
@@ -2498,7 +2521,7 @@ function createJsonScan(
   paths: readonly JsonPath[],
   doubting?: JsonPathNode,
 ): JsonScan | undefined {
-  const kernel = memory.wasm && loadKernels<JsonKernels>(JSON_SCAN_BINARY, memory.wasm);
+  const kernel = sharedKernels<JsonKernels>(JSON_SCAN_BINARY, memory.wasm);
   if (!kernel) return undefined;
   const root = doubting ?? { children: new Map() };
   const nodes = paths.map((path) => jsonPathNode(root, path));
@@ -2519,7 +2542,7 @@ function createJsonScan(
     ...addresses.values(),
     ...slots,
   ]);
-  return { ...kernel, header, slots };
+  return { header, slots, ...kernel };
 }
 
 /** Lets a scan read or write whole blocks past the end of a value. */
@@ -2742,23 +2765,37 @@ function plainScanner(): Scanner {
   };
 }
 
-export function createMemory(capacity = 256 * 1024): Memory {
-  const scanner = idleScanners.pop() ?? simdScanner(32 * capacity) ?? plainScanner();
-  const inputAt = 576 * 1024;
+function memoryOf(
+  lasting: LastingParts,
+  tablesEnd: number,
+  outputAt: number,
+  inputAt: number,
+  capacity: number,
+): Memory {
+  // A literal that starts with a spread would give each memory a hidden class of its own.
   return {
-    ...scanner,
-    scanner,
-    tablesEnd: 64 * 1024,
-    outputAt: 320 * 1024,
+    lasting,
+    arrays: [],
+    tablesEnd,
+    outputAt,
     inputAt,
-    ...layOut(scanner, inputAt, capacity),
     vacate: undefined,
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,
     constants: [],
     afterGrowth: [],
+    ...layOut(lasting.scanner, inputAt, capacity),
+    ...lasting.scanner,
   };
+}
+
+export function createMemory(capacity = 256 * 1024): Memory {
+  const lasting = idleParts.pop() ?? {
+    scanner: simdScanner(32 * capacity) ?? plainScanner(),
+    arrays: [],
+  };
+  return memoryOf(lasting, 64 * 1024, 320 * 1024, 576 * 1024, capacity);
 }
 
 /** Must follow any change to input that the query may have read. */
@@ -3083,7 +3120,7 @@ export function jsonFormat(
   const paths = [...wanted.map((name) => [name]), ...(nested?.paths ?? [])];
   const scan = createJsonScan(memory, paths, nested?.root);
   const width = 2 * paths.length + (nested ? 2 : 0);
-  const cells = createCells(width, scan !== undefined);
+  const cells = createCells(memory, width, scan !== undefined);
   let textStart = 0;
   let textEnd = 0;
   const fieldOf = new Map(wanted.map((name, field) => [name, field]));
@@ -3235,7 +3272,8 @@ export function jsonFormat(
   return format;
 }
 
-export function writeJsonText(output: OutputBuffer, text: string): void {
+export function writeJsonText(output: OutputBuffer, text: string | null): void {
+  if (text === null) return writeText(output, "null");
   const to = copyPlainText(output, text, output.at + 1, 0x5c);
   if (to < 0) return writeText(output, JSON.stringify(text));
   const { bytes } = output.memory;
@@ -3437,21 +3475,7 @@ export function keySearch(memory: Memory, query: KeyQuery, delimiter: number): K
 
 /** A small memory, for one message. */
 function messageMemory(outputSize = 1024): Memory {
-  const scanner = plainScanner();
-  return {
-    ...scanner,
-    scanner,
-    tablesEnd: 0,
-    outputAt: 0,
-    inputAt: outputSize,
-    ...layOut(scanner, outputSize, 0),
-    vacate: undefined,
-    inputEnd: 0,
-    decoded: { start: 0, end: 0, text: "", isAscii: true },
-    stretch: 0,
-    constants: [],
-    afterGrowth: [],
-  };
+  return memoryOf({ scanner: plainScanner(), arrays: [] }, 0, 0, outputSize, 0);
 }
 
 /** Puts a constant in the memory. Call it before any input arrives. */
@@ -4030,7 +4054,7 @@ export function createReader(
 export function rawFormat(memory: Memory, wanted?: Uint8Array, escape?: number): RecordFormat {
   // The memory of one message starts empty.
   const hasBatches = memory.capacity > 0;
-  const cells = createCells(2, hasBatches);
+  const cells = createCells(memory, 2, hasBatches);
 
   function list(start: number, end: number): number {
     const { bytes, marks } = memory;
@@ -4137,7 +4161,11 @@ function writeQueuedRows(queue: RowQueue): void {
 }
 
 export function rowQueue(writer: RowWriter): RowQueue {
-  const queue = { writer, cells: new Int32Array(QUEUED_CELLS + writer.width), end: 0 };
+  const queue = {
+    writer,
+    cells: claimArray(writer.output.memory, QUEUED_CELLS + writer.width),
+    end: 0,
+  };
   writer.output.memory.writeQueued = () => writeQueuedRows(queue);
   return queue;
 }

@@ -137,8 +137,7 @@ export function createByteProcessor(
         RT.writeFixed(output, opLabel);
         RT.writeJsonText(output, op);
         RT.writeFixed(output, pathLabel);
-        if (ranked.path === null) RT.writeText(output, "null");
-        else RT.writeJsonText(output, ranked.path);
+        RT.writeJsonText(output, ranked.path);
         RT.writeFixed(output, requestsLabel);
         RT.writeInteger(output, ranked.requests);
         RT.writeByte(output, 0x7d /* "}" */);
@@ -234,8 +233,7 @@ export function encode(row: Output): Uint8Array {
     RT.writeText(output, '{"op":');
     RT.writeJsonText(output, op);
     RT.writeText(output, ',"path":');
-    if (path === null) RT.writeText(output, "null");
-    else RT.writeJsonText(output, path);
+    RT.writeJsonText(output, path);
     RT.writeText(output, ',"requests":');
     RT.writeInteger(output, requests);
     RT.writeByte(output, 0x7d /* "}" */);

@@ -219,8 +219,7 @@ export function createByteProcessor(
         RT.writeTimestamp(output, closed.minute);
         RT.writeByte(output, 0x22);
         RT.writeFixed(output, pathLabel);
-        if (closed.path === null) RT.writeText(output, "null");
-        else RT.writeJsonText(output, closed.path);
+        RT.writeJsonText(output, closed.path);
         RT.writeFixed(output, requestsLabel);
         RT.writeInteger(output, requests);
         RT.writeFixed(output, errorsLabel);
@@ -384,8 +383,7 @@ export function encode(row: Output): Uint8Array {
     RT.writeTimestamp(output, minute);
     RT.writeByte(output, 0x22);
     RT.writeText(output, ',"path":');
-    if (path === null) RT.writeText(output, "null");
-    else RT.writeJsonText(output, path);
+    RT.writeJsonText(output, path);
     RT.writeText(output, ',"requests":');
     RT.writeInteger(output, requests);
     RT.writeText(output, ',"errors":');

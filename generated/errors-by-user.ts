@@ -332,14 +332,11 @@ export function encode(row: Output): Uint8Array {
   const plan = RT.takeText(row.plan, "column `plan`");
   return RT.encodeMessage((output) => {
     RT.writeText(output, '{"path":');
-    if (path === null) RT.writeText(output, "null");
-    else RT.writeJsonText(output, path);
+    RT.writeJsonText(output, path);
     RT.writeText(output, ',"name":');
-    if (name === null) RT.writeText(output, "null");
-    else RT.writeJsonText(output, name);
+    RT.writeJsonText(output, name);
     RT.writeText(output, ',"plan":');
-    if (plan === null) RT.writeText(output, "null");
-    else RT.writeJsonText(output, plan);
+    RT.writeJsonText(output, plan);
     RT.writeByte(output, 0x7d /* "}" */);
   });
 }

@@ -153,10 +153,8 @@ export function createByteProcessor(
     }
   }
 
-  return RT.guarded(
-    memory,
-    RT.byteProcessor(RT.createReader(format, onEventsRow, options), output),
-  );
+  const eventsReader = RT.createReader(format, onEventsRow, options);
+  return RT.guarded(memory, RT.byteProcessor(eventsReader, output));
 }
 
 /** `createByteProcessor` as a web stream. */
@@ -186,14 +184,11 @@ export function encode(row: Output): Uint8Array {
   const status = RT.takeInteger(row.status, "column `status`");
   return RT.encodeMessage((output) => {
     RT.writeText(output, '{"at_time":');
-    if (atTime === null) RT.writeText(output, "null");
-    else RT.writeJsonText(output, atTime);
+    RT.writeJsonText(output, atTime);
     RT.writeText(output, ',"usr":');
-    if (usr === null) RT.writeText(output, "null");
-    else RT.writeJsonText(output, usr);
+    RT.writeJsonText(output, usr);
     RT.writeText(output, ',"path":');
-    if (path === null) RT.writeText(output, "null");
-    else RT.writeJsonText(output, path);
+    RT.writeJsonText(output, path);
     RT.writeText(output, ',"status":');
     if (status === null) RT.writeText(output, "null");
     else RT.writeInteger(output, status);

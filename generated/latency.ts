@@ -322,8 +322,7 @@ export function encode(row: Output): Uint8Array {
   const slowest = RT.takeInteger(row.slowest, "column `slowest`");
   return RT.encodeMessage((output) => {
     RT.writeText(output, '{"path":');
-    if (path === null) RT.writeText(output, "null");
-    else RT.writeJsonText(output, path);
+    RT.writeJsonText(output, path);
     RT.writeText(output, ',"requests":');
     RT.writeInteger(output, requests);
     RT.writeText(output, ',"slowest":');

@@ -146,10 +146,8 @@ export function createByteProcessor(
     }
   }
 
-  return RT.guarded(
-    memory,
-    RT.byteProcessor(RT.createReader(format, onReadingsRow, options), output),
-  );
+  const readingsReader = RT.createReader(format, onReadingsRow, options);
+  return RT.guarded(memory, RT.byteProcessor(readingsReader, output));
 }
 
 /** `createByteProcessor` as a web stream. */
@@ -194,8 +192,7 @@ export function encode(row: Output): Uint8Array {
   const humidity = RT.takeInteger(row.humidity, "column `humidity`");
   return RT.encodeMessage((output) => {
     RT.writeText(output, '{"sensor":');
-    if (sensor === null) RT.writeText(output, "null");
-    else RT.writeJsonText(output, sensor);
+    RT.writeJsonText(output, sensor);
     RT.writeText(output, ',"celsius":');
     if (celsius === null) RT.writeText(output, "null");
     else RT.writeDouble(output, celsius, true);

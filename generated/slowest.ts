@@ -239,11 +239,9 @@ export function encode(row: Output): Uint8Array {
   if (place === null) RT.failRow("it is NOT NULL, but has no value", "column `place`");
   return RT.encodeMessage((output) => {
     RT.writeText(output, '{"path":');
-    if (path === null) RT.writeText(output, "null");
-    else RT.writeJsonText(output, path);
+    RT.writeJsonText(output, path);
     RT.writeText(output, ',"usr":');
-    if (usr === null) RT.writeText(output, "null");
-    else RT.writeJsonText(output, usr);
+    RT.writeJsonText(output, usr);
     RT.writeText(output, ',"ms":');
     if (ms === null) RT.writeText(output, "null");
     else RT.writeInteger(output, ms);

@@ -97,7 +97,8 @@ export function createByteProcessor(
     }
   }
 
-  return RT.guarded(memory, RT.byteProcessor(RT.createReader(format, onPostsRow, options), output));
+  const postsReader = RT.createReader(format, onPostsRow, options);
+  return RT.guarded(memory, RT.byteProcessor(postsReader, output));
 }
 
 /** `createByteProcessor` as a web stream. */

@@ -149,7 +149,8 @@ export function createByteProcessor(
     }
   }
 
-  return guarded(memory, byteProcessor(createReader(format, onEventsRow, options), output));
+  const eventsReader = createReader(format, onEventsRow, options);
+  return guarded(memory, byteProcessor(eventsReader, output));
 }
 
 /** `createByteProcessor` as a web stream. */
@@ -179,14 +180,11 @@ export function encode(row: Output): Uint8Array {
   const status = takeInteger(row.status, "column `status`");
   return encodeMessage((output) => {
     writeText(output, '{"at_time":');
-    if (atTime === null) writeText(output, "null");
-    else writeJsonText(output, atTime);
+    writeJsonText(output, atTime);
     writeText(output, ',"usr":');
-    if (usr === null) writeText(output, "null");
-    else writeJsonText(output, usr);
+    writeJsonText(output, usr);
     writeText(output, ',"path":');
-    if (path === null) writeText(output, "null");
-    else writeJsonText(output, path);
+    writeJsonText(output, path);
     writeText(output, ',"status":');
     if (status === null) writeText(output, "null");
     else writeInteger(output, status);
@@ -347,6 +345,12 @@ interface Scanner {
   copyAsJson(start: number, end: number, to: number): number;
 }
 
+/** What is slow to allocate, mostly for the garbage collections that it brings on, and so outlives a processor. */
+interface LastingParts {
+  readonly scanner: Scanner;
+  readonly arrays: Int32Array[];
+}
+
 /** A constant as a span. It moves when the memory grows. */
 interface StoredText {
   readonly bytes: Uint8Array;
@@ -363,8 +367,9 @@ interface StoredText {
  * - the scanner's two lists, `marks` and `picks`.
  */
 interface Memory extends Scanner {
-  /** The part that outlives a processor. */
-  readonly scanner: Scanner;
+  readonly lasting: LastingParts;
+  /** What `claimArray` has given. */
+  readonly arrays: Int32Array[];
   /** Where the room for kernels' tables that is still free starts. It ends at `outputAt`. */
   tablesEnd: number;
   readonly outputAt: number;
@@ -483,14 +488,13 @@ function byteProcessor(
   };
 }
 
-/** Those of processors that have ended. A new one takes milliseconds, most of them in the garbage collector. */
-const idleScanners: Scanner[] = [];
+const idleParts: LastingParts[] = [];
 
 /** Leaves a memory, which must not be used again, to the next `createMemory`. One that a long record has grown is dropped. */
-function releaseMemory({ scanner, bytes, tablesEnd }: Memory): void {
-  if (idleScanners.length >= 4 || bytes.length > 16 * 1024 * 1024) return;
+function releaseMemory({ lasting: { scanner }, arrays, bytes, tablesEnd }: Memory): void {
+  if (idleParts.length >= 4 || bytes.length > 16 * 1024 * 1024) return;
   bytes.fill(0, 0, tablesEnd);
-  idleScanners.push(scanner);
+  idleParts.push({ scanner, arrays });
 }
 
 function failEnded(): never {
@@ -867,10 +871,18 @@ interface RecordFormat<State extends FileState = FileState> {
   reset(state?: State): void;
 }
 
+/** An array that lives as long as the memory. It may hold the numbers of an earlier processor. */
+function claimArray({ lasting, arrays }: Memory, length: number): Int32Array {
+  const used = lasting.arrays.shift();
+  const array = used?.length === length ? used : new Int32Array(length);
+  arrays.push(array);
+  return array;
+}
+
 function cellKeys(scan: KeyScan, { cells, batch }: RecordFormat, cell: number): CellKeys {
   const step = (batch?.width ?? 0) + 2;
   const scale = Math.ceil(scan.width / step);
-  const values = new Int32Array(SCANNED_VALUES + scale * step + scan.width);
+  const values = claimArray(scan.memory, SCANNED_VALUES + scale * step + scan.width);
   const keys = {
     scan,
     cells,
@@ -1097,7 +1109,11 @@ interface KeyRules extends KeyQuery {
 const UTF8_ENCODER = new TextEncoder();
 
 function toUtf8(text: string): Uint8Array {
-  return UTF8_ENCODER.encode(text);
+  // V8 keeps so short an array on its heap, which costs a fraction of what the encoder's buffer does.
+  if (text.length > 64 || /[^ -~]/.test(text)) return UTF8_ENCODER.encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }
 
 /** A table with 1 for each of some ASCII characters. */
@@ -1122,8 +1138,8 @@ function keyRules(memory: Memory, query: KeyQuery): KeyRules {
   const patternsByFirstByte = new Array<KeyPattern[] | undefined>(256).fill(undefined);
   for (const pattern of patterns) (patternsByFirstByte[pattern.bytes[0]!] ??= []).push(pattern);
   return {
-    ...query,
     memory,
+    ...query,
     width: 2 * keys.length,
     separatorSet: byteSet(separators.join("")),
     patterns,
@@ -1396,8 +1412,10 @@ function pairsBetween(memory: Memory, delimiter: number): BatchLister {
 const BATCH_CELLS = 32 * 1024;
 
 /** Room for the cells of one record, and for those of a batch. */
-function createCells(width: number, hasBatches: boolean): Int32Array {
-  return new Int32Array(hasBatches ? BATCH_CELLS + 3 * (width + 2) : width);
+function createCells(memory: Memory, width: number, hasBatches: boolean): Int32Array {
+  return hasBatches
+    ? claimArray(memory, BATCH_CELLS + 3 * (width + 2)).fill(0, 0, width)
+    : new Int32Array(width);
 }
 
 function failRow(problem: string, where?: string): never {
@@ -1527,6 +1545,7 @@ function writeCell(
 function foreignStart(head: Uint8Array): "utf-16le" | "utf-16be" | "gzip" | undefined {
   const mark = (head[0] ?? 0) * 256 + (head[1] ?? 0);
   if (mark === 0x1f8b) return "gzip";
+  if (mark < 0xfeff && !head.includes(0)) return undefined;
   // Without a byte order mark, UTF-16 shows as a zero in every other byte.
   const zeros = Array.from(head.subarray(0, 16), (byte) => (byte === 0 ? "0" : "x")).join("");
   if (mark === 0xfffe || /^(?:x0){4,}x?$/.test(zeros)) return "utf-16le";
@@ -1784,23 +1803,37 @@ function plainScanner(): Scanner {
   };
 }
 
-function createMemory(capacity = 256 * 1024): Memory {
-  const scanner = idleScanners.pop() ?? simdScanner(32 * capacity) ?? plainScanner();
-  const inputAt = 576 * 1024;
+function memoryOf(
+  lasting: LastingParts,
+  tablesEnd: number,
+  outputAt: number,
+  inputAt: number,
+  capacity: number,
+): Memory {
+  // A literal that starts with a spread would give each memory a hidden class of its own.
   return {
-    ...scanner,
-    scanner,
-    tablesEnd: 64 * 1024,
-    outputAt: 320 * 1024,
+    lasting,
+    arrays: [],
+    tablesEnd,
+    outputAt,
     inputAt,
-    ...layOut(scanner, inputAt, capacity),
     vacate: undefined,
     inputEnd: 0,
     decoded: { start: 0, end: 0, text: "", isAscii: true },
     stretch: 0,
     constants: [],
     afterGrowth: [],
+    ...layOut(lasting.scanner, inputAt, capacity),
+    ...lasting.scanner,
   };
+}
+
+function createMemory(capacity = 256 * 1024): Memory {
+  const lasting = idleParts.pop() ?? {
+    scanner: simdScanner(32 * capacity) ?? plainScanner(),
+    arrays: [],
+  };
+  return memoryOf(lasting, 64 * 1024, 320 * 1024, 576 * 1024, capacity);
 }
 
 /** Must follow any change to input that the query may have read. */
@@ -1907,7 +1940,8 @@ function readInteger(bytes: Uint8Array, start: number, end: number, most: number
   return first === start ? value : 0 - value;
 }
 
-function writeJsonText(output: OutputBuffer, text: string): void {
+function writeJsonText(output: OutputBuffer, text: string | null): void {
+  if (text === null) return writeText(output, "null");
   const to = copyPlainText(output, text, output.at + 1, 0x5c);
   if (to < 0) return writeText(output, JSON.stringify(text));
   const { bytes } = output.memory;
@@ -2008,21 +2042,7 @@ function jsonRows(output: OutputBuffer, names: readonly string[]): RowWriter {
 
 /** A small memory, for one message. */
 function messageMemory(outputSize = 1024): Memory {
-  const scanner = plainScanner();
-  return {
-    ...scanner,
-    scanner,
-    tablesEnd: 0,
-    outputAt: 0,
-    inputAt: outputSize,
-    ...layOut(scanner, outputSize, 0),
-    vacate: undefined,
-    inputEnd: 0,
-    decoded: { start: 0, end: 0, text: "", isAscii: true },
-    stretch: 0,
-    constants: [],
-    afterGrowth: [],
-  };
+  return memoryOf({ scanner: plainScanner(), arrays: [] }, 0, 0, outputSize, 0);
 }
 
 const NOT_UTF8_MESSAGE = "the message is not UTF-8";
@@ -2356,7 +2376,7 @@ function createReader(
 function rawFormat(memory: Memory, wanted?: Uint8Array, escape?: number): RecordFormat {
   // The memory of one message starts empty.
   const hasBatches = memory.capacity > 0;
-  const cells = createCells(2, hasBatches);
+  const cells = createCells(memory, 2, hasBatches);
 
   function list(start: number, end: number): number {
     const { bytes, marks } = memory;
@@ -2463,7 +2483,11 @@ function writeQueuedRows(queue: RowQueue): void {
 }
 
 function rowQueue(writer: RowWriter): RowQueue {
-  const queue = { writer, cells: new Int32Array(QUEUED_CELLS + writer.width), end: 0 };
+  const queue = {
+    writer,
+    cells: claimArray(writer.output.memory, QUEUED_CELLS + writer.width),
+    end: 0,
+  };
   writer.output.memory.writeQueued = () => writeQueuedRows(queue);
   return queue;
 }

@@ -1,4 +1,5 @@
 import { findKeys, type KeyScan } from "./key-scan.js";
+import { claimArray } from "./memory.js";
 import type { RecordFormat } from "./record-format.js";
 
 /** A key scan of one of a format's cells, which takes the rows of a batch together. */
@@ -26,7 +27,7 @@ const SCANNED_VALUES = 4096;
 export function cellKeys(scan: KeyScan, { cells, batch }: RecordFormat, cell: number): CellKeys {
   const step = (batch?.width ?? 0) + 2;
   const scale = Math.ceil(scan.width / step);
-  const values = new Int32Array(SCANNED_VALUES + scale * step + scan.width);
+  const values = claimArray(scan.memory, SCANNED_VALUES + scale * step + scan.width);
   const keys = { scan, cells, cell, step, values, scale, from: 0, to: 0, end: 0, asked: 0, isSparse: false };
   if (!batch) return keys;
   const { width, list } = batch;

@@ -107,8 +107,10 @@ export const RFC_4180: CsvSyntax = {
 /** The texts of the cells that have just been listed, with "" for NULL. */
 export function cellTexts(memory: Memory, syntax: CsvSyntax, record: CsvRecord, start: number): string[] {
   const cell = new Int32Array(2);
-  return Array.from({ length: record.count }, (_, position) => {
+  const texts: string[] = [];
+  for (let position = 0; position < record.count; position++) {
     syntax.store(memory, record, start, position, cell, 0);
-    return decodeText(memory.bytes, cell[0]!, cell[1]!);
-  });
+    texts.push(decodeText(memory.bytes, cell[0]!, cell[1]!));
+  }
+  return texts;
 }

@@ -64,8 +64,8 @@ export function keyRules(memory: Memory, query: KeyQuery): KeyRules {
   const patternsByFirstByte = new Array<KeyPattern[] | undefined>(256).fill(undefined);
   for (const pattern of patterns) (patternsByFirstByte[pattern.bytes[0]!] ??= []).push(pattern);
   return {
-    ...query,
     memory,
+    ...query,
     width: 2 * keys.length,
     separatorSet: byteSet(separators.join("")),
     patterns,

@@ -12,8 +12,8 @@ import { simdScanner } from "./simd-scanner.js";
  */
 export interface Memory extends Scanner {
   readonly lasting: LastingParts;
-  /** The formats' tables of cells, which a later memory may use again. */
-  readonly cellTables: Int32Array[];
+  /** What `claimArray` has given. */
+  readonly arrays: Int32Array[];
   /** Where the room for kernels' tables that is still free starts. It ends at `outputAt`. */
   tablesEnd: number;
   readonly outputAt: number;
@@ -42,7 +42,7 @@ export interface Memory extends Scanner {
 /** What is slow to allocate, mostly for the garbage collections that it brings on, and so outlives a processor. */
 interface LastingParts {
   readonly scanner: Scanner;
-  readonly cellTables: Int32Array[];
+  readonly arrays: Int32Array[];
 }
 
 /** A constant as a span. It moves when the memory grows. */
@@ -85,7 +85,7 @@ function memoryOf(
   // A literal that starts with a spread would give each memory a hidden class of its own.
   return {
     lasting,
-    cellTables: [],
+    arrays: [],
     tablesEnd,
     outputAt,
     inputAt,
@@ -109,20 +109,20 @@ const idleParts: LastingParts[] = [];
 export const FILE_CAPACITY = 1024 * 1024;
 
 export function createMemory(capacity = 256 * 1024): Memory {
-  const lasting = idleParts.pop() ?? { scanner: simdScanner(32 * capacity) ?? plainScanner(), cellTables: [] };
+  const lasting = idleParts.pop() ?? { scanner: simdScanner(32 * capacity) ?? plainScanner(), arrays: [] };
   return memoryOf(lasting, 64 * 1024, 320 * 1024, 576 * 1024, capacity);
 }
 
 /** Leaves a memory, which must not be used again, to the next `createMemory`. One that a long record has grown is dropped. */
-export function releaseMemory({ lasting: { scanner }, cellTables, bytes, tablesEnd }: Memory): void {
+export function releaseMemory({ lasting: { scanner }, arrays, bytes, tablesEnd }: Memory): void {
   if (idleParts.length >= 4 || bytes.length > 16 * 1024 * 1024) return;
   bytes.fill(0, 0, tablesEnd);
-  idleParts.push({ scanner, cellTables });
+  idleParts.push({ scanner, arrays });
 }
 
 /** A small memory, for one message. */
 export function messageMemory(outputSize = 1024): Memory {
-  return memoryOf({ scanner: plainScanner(), cellTables: [] }, 0, 0, outputSize, 0);
+  return memoryOf({ scanner: plainScanner(), arrays: [] }, 0, 0, outputSize, 0);
 }
 
 /** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
@@ -171,6 +171,14 @@ export function claimTable(memory: Memory, size: number): number | undefined {
   if (at + size > memory.outputAt) return undefined;
   memory.tablesEnd += (size + 15) & -16;
   return at;
+}
+
+/** An array that lives as long as the memory. It may hold the numbers of an earlier processor. */
+export function claimArray({ lasting, arrays }: Memory, length: number): Int32Array {
+  const used = lasting.arrays.shift();
+  const array = used?.length === length ? used : new Int32Array(length);
+  arrays.push(array);
+  return array;
 }
 
 /** Adds a spare copy of the input's room, and gives its number. Call it before any input arrives. */

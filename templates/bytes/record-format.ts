@@ -1,5 +1,5 @@
 import type { RowError } from "../row-error.js";
-import type { Memory } from "./memory.js";
+import { claimArray, type Memory } from "./memory.js";
 
 /** Something that the reader did by itself to get past an oddity, and that whoever runs it should know. */
 export interface Notice {
@@ -49,12 +49,9 @@ export const BATCH_CELLS = 32 * 1024;
 
 /** Room for the cells of one record, and for those of a batch. */
 export function createCells(memory: Memory, width: number, hasBatches: boolean): Int32Array {
-  if (!hasBatches) return new Int32Array(width);
-  const length = BATCH_CELLS + 3 * (width + 2);
-  const used = memory.lasting.cellTables.shift();
-  const cells = used && used.length >= length ? used.fill(0, 0, width) : new Int32Array(length);
-  memory.cellTables.push(cells);
-  return cells;
+  return hasBatches
+    ? claimArray(memory, BATCH_CELLS + 3 * (width + 2)).fill(0, 0, width)
+    : new Int32Array(width);
 }
 
 /** How records lie in bytes. */

@@ -1,3 +1,4 @@
+import { claimArray } from "./memory.js";
 import { endLine, flushOutput, isNearlyFull, writeInteger, type OutputBuffer } from "./output.js";
 
 // A cell is two numbers: the start and end of a span, or a 32-bit integer and -2. NULL is -1 twice.
@@ -75,7 +76,7 @@ export interface RowQueue {
 const QUEUED_CELLS = 2048;
 
 export function rowQueue(writer: RowWriter): RowQueue {
-  const queue = { writer, cells: new Int32Array(QUEUED_CELLS + writer.width), end: 0 };
+  const queue = { writer, cells: claimArray(writer.output.memory, QUEUED_CELLS + writer.width), end: 0 };
   writer.output.memory.writeQueued = () => writeQueuedRows(queue);
   return queue;
 }

@@ -2,7 +2,11 @@ const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
 export const UTF8_ENCODER = new TextEncoder();
 
 export function toUtf8(text: string): Uint8Array {
-  return UTF8_ENCODER.encode(text);
+  // V8 keeps so short an array on its heap, which costs a fraction of what the encoder's buffer does.
+  if (text.length > 64 || /[^ -~]/.test(text)) return UTF8_ENCODER.encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }
 
 export function fromUtf8(bytes: Uint8Array): string {
