@@ -11,6 +11,11 @@ export function columnName(node: Expression, index: number, dialect: Dialect): s
     each.kind === "name" || (each.kind === "member" && isQualified(each.object));
   if (node.kind === "member" && (isQualified(node) || dialect.unnamedColumns === "numbered"))
     return node.member.name;
+  const key =
+    node.kind === "operator" &&
+    node.operator === ":" &&
+    node.operands.findLast((each) => each.kind === "string");
+  if (key) return key.value;
   if (dialect.unnamedColumns === "numbered") return `EXPR$${index}`;
   return node.kind === "cast" && isQualified(node.operand)
     ? columnName(node.operand, index, dialect)

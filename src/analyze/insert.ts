@@ -2,6 +2,7 @@ import { sameName } from "../dialects/dialect.js";
 import { castTo } from "../functions/cast/cast-to.js";
 import { commonType } from "../functions/coercion.js";
 import { requirePresent } from "../functions/operators/logic.js";
+import { fitLengths } from "../functions/strings/declared-length.js";
 import { reject } from "../ir/diagnostic.js";
 import { literal, type Expression } from "../ir/expression.js";
 import type { Query } from "../ir/plan.js";
@@ -77,7 +78,11 @@ export function analyzeInsert(
   };
 }
 
-function assigned(value: Expression, { name, type }: TableColumn, analysis: Analysis): Expression {
+function assigned(
+  value: Expression,
+  { name, type, declaredType }: TableColumn,
+  analysis: Analysis,
+): Expression {
   const { dialect, session } = analysis;
   const from = value.type;
   const becomesText = type.kind === "string" && !isNested(from) && dialect.stringCoercion !== "strict";
@@ -90,7 +95,10 @@ function assigned(value: Expression, { name, type }: TableColumn, analysis: Anal
       `write CAST(... AS ${typeName(type)})`,
     );
   }
-  const converted = castTo(value, type, { dialect, session });
+  const cast = castTo(value, type, { dialect, session });
+  const converted = declaredType
+    ? fitLengths.resolve([cast, literal(null, declaredType, value.span)], siteAt(value.span, analysis))
+    : cast;
   if (type.nullable || !converted.type.nullable) return converted;
   return requirePresent.resolve([converted, literal(name, STRING, value.span)], siteAt(value.span, analysis));
 }

@@ -13,13 +13,24 @@ import { dequeue, enqueue } from "../functions/collections/work-queue.js";
 import { caseOf } from "../functions/conditional.js";
 import type { TableFunction } from "../functions/definition.js";
 import { isVolatile } from "../functions/volatility.js";
+import { columnsIn, isColumnOf } from "../ir/columns.js";
 import { reject } from "../ir/diagnostic.js";
 import { literal, reference, type Branch, type Column, type Expression } from "../ir/expression.js";
 import { isPadded } from "../ir/joins.js";
-import { allExpressions, nodesOf, type Plan, type PlanOf, type Query } from "../ir/plan.js";
+import {
+  allExpressions,
+  expressionsOf,
+  nodesOf,
+  rowNumberCall,
+  type Join,
+  type Plan,
+  type PlanOf,
+  type Query,
+} from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import {
   arrayOf,
+  BIGINT,
   INT,
   loosened,
   nullable,
@@ -51,7 +62,7 @@ export function analyzeRecursion(view: ast.NamedQuery, outer: Analysis): Query |
     );
   const { body } = query;
   if (body.kind !== "set" || body.operator !== "UNION") return undefined;
-  const { span } = body;
+  const { span } = name;
   const part = (own: ast.QueryBody, analysis: Analysis, named = query.with): Query =>
     analysis.query({ ...query, with: named, body: own, orderBy: [], limit: undefined, offset: 0 }, analysis);
   const before = body.operands.slice(0, -1);
@@ -92,7 +103,11 @@ export function analyzeRecursion(view: ast.NamedQuery, outer: Analysis): Query |
     );
 
   const values = step.result.map(({ expression }, i) => asAnchor(expression, fields[i]!.type, outer));
-  const later = loop.close(inLoop(step.plan, isStart, refuse), values, view.recursion!.levels ?? MOST_LEVELS);
+  const later = loop.close(
+    inLoop(step.plan, isStart, refuse, outer),
+    values,
+    view.recursion!.levels ?? MOST_LEVELS,
+  );
   const columns = fields.map((each) => outer.newColumn(each.name, each.type));
   const first = anchor.result.map(({ expression }) => expression);
   const branches = [
@@ -118,23 +133,56 @@ function asAnchor(value: Expression, type: SqlType, analysis: Analysis): Express
 }
 
 /** The step, with the queue's rows on the probe side of every join that they meet. */
-function inLoop(node: Plan, isStart: (node: Plan) => boolean, refuse: (what: string) => never): Plan {
+function inLoop(
+  node: Plan,
+  isStart: (node: Plan) => boolean,
+  refuse: (what: string) => never,
+  analysis: Analysis,
+): Plan {
   if (isStart(node)) return node;
   if (node.kind === "compute" || node.kind === "filter" || node.kind === "generate")
-    return { ...node, input: inLoop(node.input, isStart, refuse) };
+    return { ...node, input: inLoop(node.input, isStart, refuse, analysis) };
   if (node.kind !== "join")
     return refuse("can't read itself under GROUP BY, DISTINCT, OVER, ORDER BY, LIMIT or a set operation");
   const isOnRight = nodesOf(node.right.input).some(isStart);
   if (isOnRight && (node.type === "inner" || node.type === "right")) {
     const type = node.type === "right" ? "left" : "inner";
-    return inLoop({ ...node, type, left: node.right, right: node.left }, isStart, refuse);
+    return inLoop({ ...node, type, left: node.right, right: node.left }, isStart, refuse, analysis);
   }
   if (isOnRight || isPadded(node, "left"))
     refuse("can't read itself in a subquery, or on a side of a join that NULLs may stand in for");
+  const left = { ...node.left, input: inLoop(node.left.input, isStart, refuse, analysis) };
+  const right = node.type === "left" ? { ...node.right, input: lastFirst(node, analysis) } : node.right;
+  return { ...node, left, right, buildSide: "right" };
+}
+
+/** Spark's outer join gives a row's matches last first, which decides the rows that a LIMIT takes of an endless recursion. */
+function lastFirst(join: Join, analysis: Analysis): Plan {
+  const { span } = join;
+  const read = columnsIn(expressionsOf(join)).filter(isColumnOf(join.right.input));
+  const columns = [...new Map(read.map((column) => [column.id, column])).values()];
+  const { plan, result } = copyOf(
+    {
+      plan: join.right.input,
+      result: columns.map((column) => ({ name: column.name, expression: reference(column, span) })),
+    },
+    analysis,
+  );
+  const place = analysis.newColumn("place", BIGINT);
   return {
-    ...node,
-    left: { ...node.left, input: inLoop(node.left.input, isStart, refuse) },
-    buildSide: "right",
+    kind: "sort",
+    input: {
+      kind: "over",
+      input: plan,
+      partition: [],
+      order: [],
+      calls: [rowNumberCall(place, span)],
+      carried: [],
+      span,
+    },
+    keys: [{ expression: reference(place, span), descending: true, nullsFirst: false }],
+    carried: columns.map((column, i) => ({ column, expression: result[i]!.expression })),
+    span,
   };
 }
 

@@ -1,10 +1,11 @@
 import type { Dialect } from "../dialects/dialect.js";
 import { DEFAULT_SESSION, type Semantics } from "../dialects/session.js";
 import type { Signature } from "../functions/imported.js";
-import type { Problem } from "../ir/diagnostic.js";
+import { reject, type Problem } from "../ir/diagnostic.js";
 import type { Query } from "../ir/plan.js";
 import type { Source, Span } from "../ir/source.js";
 import type { Table } from "../ir/table.js";
+import { containsType, isVariant } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import { withUniqueNames } from "./column-names.js";
 import type { Analysis } from "./context.js";
@@ -127,6 +128,14 @@ export function analyzeScript(
         return (semantics = applySetting(semantics, statement.option, warn));
       case "select": {
         const { plan, result } = withParameters(analysis, (inner) => analyzeQuery(statement.query, inner));
+        const variant = result.find(({ expression }) => containsType(expression.type, isVariant))?.expression;
+        if (variant)
+          reject(
+            "unsupported",
+            "a VARIANT can't be in a result",
+            variant.span,
+            "cast it, as in v:a::string, or use to_json",
+          );
         return context.addQuery({ plan, result: withUniqueNames(result) }, statement.query, undefined);
       }
       case "insert":

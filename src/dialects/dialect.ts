@@ -56,6 +56,8 @@ export interface Dialect {
   readonly castDropsFraction: boolean;
   /** Casts from STRING trim control characters, and take `inf` and ISO 8601 times. */
   readonly looseTextCasts: boolean;
+  /** Spark's date patterns are those of SimpleDateFormat, as before its version 3. */
+  readonly legacyDatePatterns?: boolean;
   /** A cast to VARCHAR(n) cuts, and one to CHAR(n) pads too. */
   readonly castFitsLength: boolean;
   /** How values are cast to STRING. */

@@ -98,6 +98,14 @@ export const SETTINGS: readonly Setting[] = [
     },
   },
   {
+    key: "spark.sql.legacy.timeParserPolicy",
+    dialect: "spark",
+    values: {
+      CORRECTED: { dialect: { legacyDatePatterns: false } },
+      LEGACY: { dialect: { legacyDatePatterns: true } },
+    },
+  },
+  {
     key: "spark.sql.caseSensitive",
     dialect: "spark",
     values: { true: { dialect: { caseSensitive: true } }, false: { dialect: { caseSensitive: false } } },
@@ -146,7 +154,6 @@ export const SETTINGS: readonly Setting[] = [
   // These change results in the engines, and only the listed values are implemented.
   { key: "spark.sql.parser.escapedStringLiterals", dialect: "spark", values: { false: {} } },
   { key: "spark.sql.ansi.doubleQuotedIdentifiers", dialect: "spark", values: { false: {} } },
-  { key: "spark.sql.legacy.timeParserPolicy", dialect: "spark", values: { CORRECTED: {} } },
   { key: "table.exec.legacy-cast-behaviour", dialect: "flink", values: { DISABLED: {} } },
   { key: "table.sql-dialect", dialect: "flink", values: { default: {} } },
 ];

@@ -35,6 +35,7 @@ import * as jsonFlinkPaths from "./json/flink-paths.js";
 import * as fromJson from "./json/from-json.js";
 import * as jsonTuple from "./json/json-tuple.js";
 import * as jsonSparkPaths from "./json/spark-paths.js";
+import * as jsonVariant from "./json/variant.js";
 import * as jsonWriting from "./json/writing.js";
 import { keyValue, multiKeyValue, multiKeyValueColumn } from "./key-value/key-value.js";
 import { parseKv } from "./key-value/parse-kv.js";
@@ -78,6 +79,7 @@ import { flinkSplit, sparkSplit } from "./split/split.js";
 import { charLength } from "./strings/char-length.js";
 import { chr } from "./strings/chr.js";
 import { concat, concatWs } from "./strings/concat.js";
+import { fitLengths, padChars } from "./strings/declared-length.js";
 import * as textElt from "./strings/elt.js";
 import * as textEnds from "./strings/ends.js";
 import * as textFormatNumber from "./strings/format-number.js";
@@ -187,7 +189,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
       aes,
     ),
   ],
-  JSON: [...definedIn(jsonFlinkPaths, jsonSparkPaths, fromJson, jsonTuple, jsonWriting)],
+  JSON: [...definedIn(jsonFlinkPaths, jsonSparkPaths, fromJson, jsonTuple, jsonWriting, jsonVariant)],
   CSV: definedIn(csvText),
   "Types and names": definedIn(schemas, inputFile, namespace),
   Numbers: [
@@ -270,7 +272,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     ...[add, subtract, multiply, divide, remainder, integerDivide, negate, positive],
     ...[equals, notDistinct, less, lessOrEqual, greater, greaterOrEqual, isIn, inSet, inList],
     ...Object.values(logic),
-    ...[cast, display, tryCast],
+    ...[cast, display, tryCast, padChars, fitLengths],
   ],
 };
 

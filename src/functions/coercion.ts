@@ -14,6 +14,7 @@ import {
   isNested,
   isNumeric,
   isTemporal,
+  isVariant,
   mapOf,
   MAX_PRECISION,
   NULL,
@@ -74,6 +75,7 @@ function commonNumber(a: SqlType, b: SqlType, dialect: Dialect): SqlType {
 }
 
 function commonNested(a: SqlType, b: SqlType, dialect: Dialect): SqlType | undefined {
+  if (isVariant(a) || isVariant(b)) return isVariant(a) && isVariant(b) ? a : undefined;
   const [left, right] = [innerTypes(a), innerTypes(b)];
   if (a.kind !== b.kind || left.length !== right.length) return undefined;
   const inner = left.flatMap((type, i) => commonType(type, right[i]!, dialect) ?? []);

@@ -70,8 +70,8 @@ export interface CallingConvention {
   readonly acceptsSpans?: boolean;
   /** The code mentions an argument more than once, so each is put in a variable. */
   readonly repeatsArguments?: boolean;
-  /** Its second argument is a constant schema, which it gets as a NULL of that type. */
-  readonly takesSchema?: boolean;
+  /** The place, from 0, of an argument that is a constant schema. It gets a NULL of that type. */
+  readonly schemaAt?: number;
   /** It reads the time at which its processor was made, on which two processors would disagree. */
   readonly readsStartTime?: boolean;
 }

@@ -24,7 +24,16 @@ export const oneOf =
     wordArgument(value, Object.fromEntries(words.map((word) => [word, word])), "value");
 
 function timeOptions(use: "read" | "write"): Record<string, OptionCheck> {
-  const pattern: OptionCheck = (value, site) => anyText(checkDatePattern(value, "strict", use), site);
+  const pattern: OptionCheck = (value, site) => {
+    if (site.dialect.legacyDatePatterns)
+      reject(
+        "unsupported",
+        "this option is not supported under the LEGACY policy",
+        value.span,
+        "use to_timestamp or date_format",
+      );
+    return anyText(checkDatePattern(value, "strict", use === "read" ? "read without zone names" : use), site);
+  };
   const timeZone: OptionCheck = (value, site) => anyText(zoneArgument(value, site), site);
   return { dateFormat: pattern, timestampFormat: pattern, timestampNTZFormat: pattern, timeZone };
 }

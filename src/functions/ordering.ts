@@ -12,6 +12,7 @@ import {
   isFloating,
   isInteger,
   isNested,
+  isVariant,
   nullable,
   typeName,
   type SqlType,
@@ -109,7 +110,8 @@ export function isCompared(type: SqlType): boolean {
 }
 
 export function requireOrder(expression: Expression, what: string): Expression {
-  if (!containsType(expression.type, (type) => type.kind === "map" || isCalendar(type))) return expression;
+  if (!containsType(expression.type, (type) => type.kind === "map" || isCalendar(type) || isVariant(type)))
+    return expression;
   return reject(
     "type-mismatch",
     `${what} can't order ${typeName(expression.type)}`,

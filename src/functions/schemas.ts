@@ -36,6 +36,7 @@ function sparkName(type: SqlType, asDdl: boolean): string {
     case "map":
       return listed("MAP", [sparkName(type.key, asDdl), sparkName(type.value, asDdl)]);
     case "row": {
+      if (type.isVariant) return asDdl ? "VARIANT" : "variant";
       const label = (name: string): string =>
         !asDdl ? `${name}:` : /^[a-z_]\w*$/i.test(name) ? `${name}: ` : `\`${name.replaceAll("`", "``")}\`: `;
       return listed(

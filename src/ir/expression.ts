@@ -70,7 +70,8 @@ export interface ImportedCall extends ImportedFile {
 }
 
 type Node =
-  | { readonly kind: "literal"; readonly value: Constant }
+  /** `isDerived`: the SQL has a cast, a call or a column here, whose value is known. */
+  | { readonly kind: "literal"; readonly value: Constant; readonly isDerived?: boolean }
   | { readonly kind: "column"; readonly column: Column }
   /** Its own type is that of its body, but never nullable. */
   | { readonly kind: "lambda"; readonly parameters: readonly Column[]; readonly body: Expression }

@@ -1,6 +1,6 @@
 import type { CsvQuoting } from "../../templates/bytes/csv-quoting.js";
 import type { Span } from "./source.js";
-import type { Field } from "./types.js";
+import type { Field, SqlType } from "./types.js";
 
 export interface TableOption {
   readonly value: string;
@@ -8,6 +8,8 @@ export interface TableOption {
 }
 
 export interface TableColumn extends Field {
+  /** Set in Spark for a type with CHAR(n) or VARCHAR(n) in it. `type` has no lengths. */
+  readonly declaredType?: SqlType;
   /** Filled by a connector, so a file need not have it. */
   readonly metadata: boolean;
   /** What follows METADATA FROM. */

@@ -31,7 +31,8 @@ type Shape =
   | { readonly kind: "array"; readonly element: SqlType }
   /** Flink's MULTISET is a map from its elements to their counts. */
   | { readonly kind: "map"; readonly key: SqlType; readonly value: SqlType; readonly isMultiset?: boolean }
-  | { readonly kind: "row"; readonly fields: readonly Field[] };
+  /** Spark's VARIANT is held as a row, whose one field is its JSON. */
+  | { readonly kind: "row"; readonly fields: readonly Field[]; readonly isVariant?: boolean };
 
 export type SqlType = Shape & { readonly nullable: boolean };
 export type TypeOf<Kind extends SqlType["kind"]> = SqlType & { readonly kind: Kind };
@@ -42,6 +43,12 @@ export const INT: SqlType = { kind: "int", nullable: false };
 export const BIGINT: SqlType = { kind: "bigint", nullable: false };
 export const DOUBLE: SqlType = { kind: "double", nullable: false };
 export const STRING: SqlType = { kind: "string", nullable: false };
+export const VARIANT: SqlType = {
+  kind: "row",
+  fields: [{ name: "json", type: STRING }],
+  isVariant: true,
+  nullable: false,
+};
 
 export const INTEGER_BITS: Readonly<Record<IntegerKind, number>> = {
   tinyint: 8,
@@ -79,6 +86,10 @@ export function isInteger(type: SqlType): type is TypeOf<IntegerKind> {
   return type.kind in INTEGER_BITS;
 }
 
+export function isVariant(type: SqlType): boolean {
+  return type.kind === "row" && type.isVariant === true;
+}
+
 export function isFloating(type: SqlType): boolean {
   return type.kind === "float" || type.kind === "double";
 }
@@ -106,9 +117,13 @@ export function innerTypes(type: SqlType): SqlType[] {
 export function mapInnerTypes(type: SqlType, map: (inner: SqlType) => SqlType): SqlType {
   if (type.kind === "array") return { ...type, element: map(type.element) };
   if (type.kind === "map") return { ...type, key: map(type.key), value: map(type.value) };
-  return type.kind === "row"
+  return type.kind === "row" && !type.isVariant
     ? { ...type, fields: type.fields.map((field) => ({ ...field, type: map(field.type) })) }
     : type;
+}
+
+export function withoutLengths(type: SqlType): SqlType {
+  return type.kind === "string" ? nullable(STRING, type.nullable) : mapInnerTypes(type, withoutLengths);
 }
 
 /** The type with NULL allowed at every level, or at all but the keys of maps. */
@@ -151,6 +166,7 @@ function shapeName(type: SqlType, nameOf: (inner: SqlType) => string): string {
       if (type.isMultiset) return `MULTISET<${nameOf(type.key)}>`;
       return `MAP<${nameOf(type.key)}, ${nameOf(type.value)}>`;
     case "row":
+      if (type.isVariant) return "VARIANT";
       return `ROW<${type.fields.map((field) => `\`${field.name}\` ${nameOf(field.type)}`).join(", ")}>`;
     default:
       return type.kind.toUpperCase();

@@ -75,6 +75,13 @@ export class Cursor {
 
   name(what = "a name"): Identifier {
     if (!this.seesName()) this.expected(what);
+    if (this.dialect.name === "spark" && this.sees("IDENTIFIER", "("))
+      reject(
+        "unsupported",
+        "IDENTIFIER(...) is not supported",
+        this.span,
+        "write the name itself, or use a ${variable}",
+      );
     const { value, span } = this.next();
     return { name: value, span };
   }

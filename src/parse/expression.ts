@@ -7,6 +7,7 @@ import { readInterval, seesInterval, takeIntervalFields } from "./interval.js";
 import { readKeywordArguments, readUnit } from "./keyword-arguments.js";
 import { infixPrecedence, PRECEDENCE } from "./precedence.js";
 import { readType } from "./type.js";
+import { readVariantPath } from "./variant-path.js";
 import { readOrderBy, readWindow } from "./window.js";
 
 /** Operators that may be strung together without limit, and so get one node with many operands. */
@@ -196,6 +197,10 @@ function readPostfixes(cursor: Cursor, primary: Expression): Expression {
         lenient: false,
         span: cursor.since(primary.span),
       };
+    } else if (cursor.dialect.hiveStrings && (cursor.sees(":") || cursor.peek()?.kind === "parameter")) {
+      object = operator(":", [object, ...readVariantPath(cursor)], cursor.since(primary.span));
+    } else if (cursor.sees("COLLATE") && cursor.peek(1)) {
+      reject("unsupported", "COLLATE is not supported", cursor.span, "compare LOWER(...) to ignore case");
     } else return object;
   }
 }
@@ -319,7 +324,7 @@ function call(callee: Identifier, args: readonly Expression[], span: Span): Expr
 /** Reads what follows a function's name. */
 export function readCall(cursor: Cursor, callee: Identifier): ExpressionOf<"call"> {
   const group = cursor.peek();
-  if (holdsQuery(group) && group.items[0]!.kind !== "group")
+  if (holdsQuery(group) && !/^(\(|FROM)$/.test(spelling(group.items[0])))
     reject(
       "syntax",
       "a subquery as an argument needs brackets of its own",

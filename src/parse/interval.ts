@@ -71,6 +71,13 @@ export function seesInterval(cursor: Cursor): boolean {
   );
 }
 
+function seesTerm(cursor: Cursor): boolean {
+  const at = Number(/^[+-]$/.test(spelling(cursor.peek())));
+  return (
+    /number|string/.test(cursor.peek(at)?.kind ?? "") && unitOf(spelling(cursor.peek(at + 1))) !== undefined
+  );
+}
+
 function rangeTerms(text: string, first: string, last: string): Term[] | undefined {
   const place = (unit: string): number => FIELDS.findIndex(([name]) => name === unit);
   const fields = place(first) < 0 ? [] : FIELDS.slice(place(first), place(last) + 1);
@@ -93,7 +100,11 @@ export function readInterval(cursor: Cursor): Expression {
   let isNegated = false;
   do {
     const sign = cursor.takeAny("-", "+") ?? "";
-    const amount = cursor.next().value.trim();
+    const amount = cursor
+      .next()
+      .value.trim()
+      .replace(/^interval\s+/i, "")
+      .replace(/([+-])\s+/g, "$1");
     const unit = takeUnit(cursor);
     if (unit && cursor.take("TO")) {
       terms.push(...(rangeTerms(amount, unit, takeUnit(cursor) ?? cursor.expected("a unit")) ?? invalid()));
@@ -107,19 +118,15 @@ export function readInterval(cursor: Cursor): Expression {
         ]),
       );
     else invalid();
-  } while (
-    cursor.dialect.hiveStrings &&
-    /number|string/.test(cursor.peek()?.kind ?? "") &&
-    unitOf(spelling(cursor.peek(1)))
-  );
+  } while (cursor.dialect.hiveStrings && seesTerm(cursor));
 
   let [months, nanos] = [0, 0n];
   for (const [amount, unit] of terms) {
     const [, sign, whole = "", fraction = ""] =
-      /^([+-]?)(\d{1,12})(?:\.(\d{1,6}))?$/.exec(amount) ?? invalid();
+      /^([+-]?)(\d{1,12})(?:\.(\d{1,9}))?$/.exec(amount) ?? invalid();
     if (fraction !== "" && unit !== "SECOND") invalid();
     const direction = (sign === "-") !== isNegated ? -1 : 1;
-    const kept = cursor.dialect.hiveStrings ? fraction : fraction.slice(0, 3);
+    const kept = fraction.slice(0, cursor.dialect.hiveStrings ? 6 : 3);
     months += direction * Number(whole) * TIME_UNITS[unit]!.months;
     nanos += BigInt(direction) * (BigInt(whole) * TIME_UNITS[unit]!.nanos + BigInt(kept.padEnd(9, "0")));
   }

@@ -19,6 +19,9 @@ const LINE_COMMENT = /--[^\r\n]*/y;
 // Other hints only steer an engine's planner, so they pass as comments.
 const HINT_START = /\/\*\+(?:[^*]*,)?\s*OPTIONS\b/iy;
 const WORD = /[\p{L}_$][\p{L}\p{M}\p{N}_$]*/uy;
+/** A name in Spark, unless all of it is a number. */
+const DIGITS_FIRST = /\d+[\p{L}_][\p{L}\p{M}\p{N}_]*/uy;
+const DOT_BEFORE_DIGITS = /\.\d+[\p{L}_]/uy;
 const PARAMETER = /:[\p{L}_][\p{L}\p{M}\p{N}_]*/uy;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:(?:bd|[lsydf])(?![\w$]))?/iy;
 const STRING_START = /(?:u&|r)?['"]/iy;
@@ -79,6 +82,15 @@ export function tokenize(text: string, dialect: Dialect, start = 0): Token[] {
       push("quoted", text.slice(at + 1, end - 1).replaceAll("``", "`"), end);
     } else if ((found = match(WORD))) push("word", found);
     else if ((found = match(PARAMETER)) && !endsInKey(tokens)) push("parameter", found);
+    else if (dialect.hiveStrings && (found = match(DIGITS_FIRST)) && found.length > match(NUMBER)!.length)
+      push("word", found);
+    else if (
+      dialect.hiveStrings &&
+      match(DOT_BEFORE_DIGITS) &&
+      /^(word|quoted)$/.test(tokens.at(-1)?.kind ?? "") &&
+      tokens.at(-1)!.span.end === at
+    )
+      push("symbol", ".");
     else if ((found = match(NUMBER))) {
       const span = { start: at, end: at + found.length + 1 };
       push("number", found);

@@ -11,7 +11,7 @@ import { readFields, readType } from "./type.js";
 export function parseSchema(text: string, span: Span, dialect: Dialect): SqlType {
   try {
     return new Cursor([], dialect, span).over(groupBrackets(tokenize(text, dialect)), span, (inner) =>
-      inner.peek(1)?.value === "<" || !inner.peek(1) ? readType(inner) : rowOf(readFields(inner)),
+      /^[<(]$/.test(inner.peek(1)?.value ?? "<") ? readType(inner) : rowOf(readFields(inner)),
     );
   } catch (error) {
     if (!(error instanceof CompileError)) throw error;

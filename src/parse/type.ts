@@ -13,6 +13,7 @@ import {
   nullable,
   rowOf,
   STRING,
+  VARIANT,
   type Field,
   type SqlType,
 } from "../ir/types.js";
@@ -44,13 +45,21 @@ const READERS: readonly (readonly [names: string, read: TypeReader])[] = [
   ["TIMESTAMP_NTZ", (cursor) => readTimestamp(cursor, false)],
   [
     "INTERVAL",
-    (cursor) => takeIntervalFields(cursor) ?? cursor.expected("YEAR TO MONTH, DAY TO SECOND or their like"),
+    (cursor) =>
+      takeIntervalFields(cursor) ??
+      reject(
+        "unsupported",
+        "the type INTERVAL without fields is not supported",
+        cursor.span,
+        "write INTERVAL DAY TO SECOND or YEAR TO MONTH",
+      ),
   ],
   ["BYTES BINARY VARBINARY", (cursor) => (readSize(cursor, 1, 2 ** 31 - 1), simple("bytes")(cursor))],
   ["ARRAY", (cursor) => arrayOf(angled(cursor, () => readType(cursor)))],
   ["MULTISET", (cursor) => multisetOf(angled(cursor, () => readType(cursor)))],
   ["MAP", readMap],
   ["ROW STRUCT", readRow],
+  ["VARIANT", () => VARIANT],
 ];
 
 const READER_BY_NAME = new Map(
@@ -61,10 +70,13 @@ const READER_BY_NAME = new Map(
 export function readType(cursor: Cursor): SqlType {
   const { name, span } = cursor.name("a type");
   const read = READER_BY_NAME.get(name.toUpperCase());
+  if (/^GEO(METRY|GRAPHY)$/i.test(name) || (cursor.dialect.name === "flink" && /^(VARIANT|RAW)$/i.test(name)))
+    reject("unsupported", `the type ${name.toUpperCase()} is not supported`, span);
   if (!read)
     reject("unknown-type", `there is no type \`${name}\``, span, didYouMean(name, READER_BY_NAME.keys()));
   let type = cursor.nested(() => read(cursor));
   for (;;) {
+    if (cursor.sees("COLLATE")) reject("unsupported", "COLLATE is not supported", cursor.span);
     // NULL ON ERROR may follow the type of JSON_VALUE.
     type = nullable(type, (!cursor.sees("NULL", "ON") && cursor.take("NULL")) || !cursor.take("NOT", "NULL"));
     if (cursor.take("ARRAY")) type = arrayOf(type);

@@ -1,3 +1,5 @@
+import { failRow } from "../row-error.js";
+
 const SURROGATE = /[\ud800-\udfff]/;
 
 /** SQL counts code points, where JavaScript counts UTF-16 units. */
@@ -11,6 +13,15 @@ export function sliceCharacters(text: string, start: number, end: number): strin
 
 export function padCharacters(text: string, length: number): string {
   return text + " ".repeat(Math.max(0, length - characterCount(text)));
+}
+
+/** A text for a column of at most `length` characters, of which only spaces may be cut off. */
+export function fitCharacters(text: string, length: number, where: string): string {
+  const excess = text.length > length ? characterCount(text) - length : 0;
+  if (excess <= 0) return text;
+  return /^ *$/.test(text.slice(-excess))
+    ? text.slice(0, -excess)
+    : failRow(`the text has over ${length} characters`, where);
 }
 
 function substringStart(text: string, position: number): number {

@@ -133,7 +133,11 @@ function shapeJson(node: JsonNode, shape: JsonShape, isStrict: boolean): unknown
   if (!members) return undefined;
   if ("value" in shape) {
     const entries = members.map(([key, value]) => [key, shapeJson(value, shape.value, isStrict)] as const);
-    return entries.some((entry) => entry[1] === undefined) ? undefined : new Map(entries);
+    if (entries.some((entry) => entry[1] === undefined)) return undefined;
+    // Spark's map keeps a repeated key twice, and a lookup finds the first.
+    const map = new Map<string, unknown>();
+    for (const [key, value] of entries) if (!map.has(key)) map.set(key, value);
+    return map;
   }
   const row: Record<string, unknown> = {};
   for (const [name, inner] of shape.fields) {
@@ -163,14 +167,19 @@ export function sparkFromJson<T>(
   return shaped ?? ("fields" in shape ? (shapeJson({ members: [] }, shape, false) as T) : null);
 }
 
-/** What FROM_JSON gives at the end of some keys, each of which is a row's field or a map's key. */
+/** What FROM_JSON gives at the end of some keys, each of which is a row's field, but for the last if it `isOfMap`. */
 export function sparkJsonPart<T>(
   document: JsonDocument,
   keys: readonly string[],
   shape: JsonShape,
+  isOfMap = false,
 ): T | null {
   let node = document?.root ?? null;
-  for (const key of keys) node = memberOf(node, key) ?? null;
+  for (const [i, key] of keys.entries())
+    node =
+      (isOfMap && i === keys.length - 1
+        ? membersOf(node)?.find((member) => member[0] === key)?.[1]
+        : memberOf(node, key)) ?? null;
   return (shapeJson(node, shape, false) as T | undefined) ?? null;
 }
 

@@ -77,6 +77,11 @@ export function makeDate(year: number, month: number, day: number): number | nul
   return isValid && (day <= 28 || day <= daysInMonth(year, month)) ? dateAt(year, month, day) : null;
 }
 
+/** Spark has years that we can't hold, so they fail even where a bad field gives NULL. */
+export function heldYear(year: number, where: string): number {
+  return requireYears(year >= 0 && year <= 9999 ? year : null, where);
+}
+
 /** Null outside the years 0000 to 9999. */
 export function fitDate(date: number): number | null {
   return date >= -719_528 && date <= 2_932_896 ? date | 0 : null;

@@ -1,12 +1,18 @@
 import { failRow } from "../row-error.js";
 import { DAY_NAMES, HALF_NAMES, MONTH_NAMES, type DatePart, type DateReader } from "./date-patterns.js";
 
-/** Spark's DateTimeFormatter is `strict`, and Flink's is `smart`. Some of Flink's functions use the `lenient` SimpleDateFormat. */
+/** Spark's DateTimeFormatter is `strict`, and Flink's is `smart`. Some of Flink's functions use the `lenient` SimpleDateFormat,
+ * and under the LEGACY policy Spark uses one that is `checked`. */
 export type DateManner = DateReader["manner"];
 
 /** How often each letter may be written. */
 const LONGEST_DATE_FIELDS: Readonly<Record<string, number>> = {
-  y: 4,
+  G: 3,
+  y: 6,
+  Y: 4,
+  w: 2,
+  W: 1,
+  u: 2,
   Q: 4,
   M: 4,
   d: 2,
@@ -26,6 +32,10 @@ const LONGEST_DATE_FIELDS: Readonly<Record<string, number>> = {
   z: 3,
 };
 
+export function isSimpleFormat(manner: DateManner): boolean {
+  return manner === "lenient" || manner === "checked";
+}
+
 export function parseDatePattern(
   pattern: string,
   manner: DateManner,
@@ -37,7 +47,7 @@ export function parseDatePattern(
     ([text, written]): DatePart => {
       if (text === "'") refuse("a quote is never closed");
       if (text.startsWith("'")) return text === "''" ? "'" : text.slice(1, -1).replaceAll("''", "'");
-      if (manner !== "lenient") {
+      if (!isSimpleFormat(manner)) {
         if (/[{}#]/.test(text) || (text === "]" && depth === 0))
           refuse(`\`${text}\` is not supported`, "put it in single quotes");
         if (text === "[" || text === "]") {
@@ -48,13 +58,21 @@ export function parseDatePattern(
         if (text === "ZZZZZ") return ["X", 3];
       }
       if (!written) return text;
-      const letter = written === "L" ? "M" : written === "u" && manner === "smart" ? "y" : written;
-      if (text.length > (LONGEST_DATE_FIELDS[letter] ?? 0) || (manner === "lenient" && /[Qx]/.test(letter)))
+      const letter =
+        written === "L"
+          ? "M"
+          : written === "u" && manner === "smart"
+            ? "y"
+            : written === "q" && text.length < 3
+              ? "Q"
+              : written;
+      const lacked = isSimpleFormat(manner) ? /[Qx]/ : manner === "strict" ? /[YwWu]/ : undefined;
+      if (text.length > (LONGEST_DATE_FIELDS[letter] ?? 0) || lacked?.test(letter))
         refuse(
           `\`${text}\` is not supported`,
           letter === "Y" ? "`yyyy` is the calendar year" : "plain letters go in single quotes",
         );
-      return [manner === "lenient" && letter === "S" ? "N" : letter, text.length];
+      return [isSimpleFormat(manner) && letter === "S" ? "N" : letter, text.length];
     },
   );
   return [...parts, ...Array.from({ length: depth }, () => ["]", 1] as const)];
@@ -71,21 +89,29 @@ function dateFieldRegex(
 ): string | undefined {
   const names = (all: readonly string[]): string => {
     const short = all.map((name) => name.slice(0, 3));
-    const listed = (manner === "lenient" ? [...all, ...short] : count < 4 ? short : all).join("|");
-    return manner === "lenient"
+    const listed = (isSimpleFormat(manner) ? [...all, ...short] : count < 4 ? short : all).join("|");
+    return isSimpleFormat(manner)
       ? listed.replace(/\w/g, (each) => `[${each.toUpperCase()}${each.toLowerCase()}]`)
       : listed;
   };
   if (letter === "a") return names(HALF_NAMES);
   if (letter === "E" || (letter === "M" && count > 2)) return names(letter === "E" ? DAY_NAMES : MONTH_NAMES);
   if (letter === "Z")
-    return manner === "lenient" ? "[+-]\\d{4}|GMT(?:[+-]\\d\\d?:\\d\\d)?|UTC" : "[+-]\\d{4}";
+    return isSimpleFormat(manner) ? "[+-]\\d{4}|GMT(?:[+-]\\d\\d?:\\d\\d)?|UTC" : "[+-]\\d{4}";
   if (letter === "X" || letter === "x")
-    return `${letter === "X" ? "Z|" : ""}[+-]\\d\\d${[manner === "lenient" ? "" : "(?:\\d\\d)?", "\\d\\d", ":\\d\\d"][count - 1]}`;
+    return `${letter === "X" ? "Z|" : ""}[+-]\\d\\d${[isSimpleFormat(manner) ? "" : "(?:\\d\\d)?", "\\d\\d", ":\\d\\d"][count - 1]}`;
+  if (letter === "z")
+    return isSimpleFormat(manner)
+      ? "[+-]\\d{4}|GMT[+-]\\d\\d?:\\d\\d|[A-Za-z]+"
+      : "(?:[A-Z]{2,3})?[+-]\\d\\d:\\d\\d|[A-Z]\\w*(?:/[\\w+-]+)+|[A-Z]+";
   if (!isNumberPart([letter, count])) return undefined;
-  if (manner === "lenient") return isAbutted ? `\\d{${count}}` : "-?\\d+(?!\\d)";
-  const most = letter === "S" ? count : letter === "D" ? 3 : letter === "y" && count !== 2 ? 4 : 2;
-  return `\\d{${letter === "S" && manner === "strict" ? 1 : count},${most}}`;
+  if (isSimpleFormat(manner)) return isAbutted ? `\\d{${count}}` : "-?\\d+(?!\\d)";
+  // A fraction gives no digit back to the field after it.
+  if (letter === "S" && manner === "strict")
+    return isAbutted ? `\\d{${count}}|\\d{1,${count}}(?!\\d)` : `\\d{1,${count}}`;
+  const most =
+    letter === "S" ? count : letter === "D" ? 3 : letter === "y" && count !== 2 ? Math.max(4, count) : 2;
+  return `\\d{${count},${most}}`;
 }
 
 export function dateReaderOf(
@@ -105,7 +131,7 @@ export function dateReaderOf(
       source = `${outer.pop()}(?:${source}|(?!${source.replace(/\\.|\((?!\?)/g, (each) => (each === "(" ? "(?:" : each))}))`;
     } else {
       const [letter, count] = part;
-      const isShortYear = letter === "y" && (count === 2 || (count === 1 && manner === "lenient"));
+      const isShortYear = letter === "y" && (count === 2 || (count === 1 && isSimpleFormat(manner)));
       const noted = isShortYear ? "Y" : /[Zx]/.test(letter) ? "X" : letter;
       if (required.includes(noted)) refuse(`\`${letter}\` is there twice`);
       if (outer.length === 0) required += noted;
@@ -113,15 +139,16 @@ export function dateReaderOf(
       const field =
         dateFieldRegex(part, manner, isNumberPart(parts[i + 1])) ??
         refuse(`\`${letter}\` can be written but not read`);
-      source += `${manner === "lenient" ? "[ \\t]*" : ""}(${field})`;
+      source += `${isSimpleFormat(manner) ? "[ \\t]*" : ""}(${field})`;
     }
   }
-  if (/D/.test(letters) && /[Md]/.test(letters)) refuse("`D` can't be read beside `M` or `d`");
+  if (/D/.test(letters) && /[Md]/.test(letters) && manner !== "strict")
+    refuse("`D` can't be read beside `M` or `d`");
   if (manner === "smart" && /h/.test(letters) && !/a/.test(letters))
     refuse("`h` needs `a`; `H` counts to 23");
   if (manner === "strict" && /E/.test(letters)) refuse("Spark can't read `E`");
   return {
-    regex: new RegExp(`^${source}${manner === "lenient" ? "" : "$"}`, manner === "strict" ? "i" : ""),
+    regex: new RegExp(`^${source}${isSimpleFormat(manner) ? "" : "$"}`, manner === "strict" ? "i" : ""),
     letters,
     manner,
   };

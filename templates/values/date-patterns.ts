@@ -13,7 +13,14 @@ import {
 import type { Long } from "./long.js";
 import { nanoOfDigits } from "./temporal.js";
 import { fractionDigits } from "./time-text.js";
-import { offsetSeconds, offsetText, toInstant, zoneOffset, type ZoneRules } from "./time-zones.js";
+import {
+  offsetSeconds,
+  offsetText,
+  toInstant,
+  toWallClock,
+  zoneOffset,
+  type ZoneRules,
+} from "./time-zones.js";
 import { dateOf, hourOf, minuteOf, secondOf, timestampAt } from "./timestamps.js";
 
 export const MONTH_NAMES =
@@ -62,6 +69,10 @@ export function formatOffset(offset: number, letter: string, count: number): str
   return letter === "X" && offset === 0 ? "Z" : offsetText(offset, letter === "Z" ? 2 : count);
 }
 
+function saturdayOf(date: number): number {
+  return date + 6 - (isoWeekdayOf(date) % 7);
+}
+
 /** A field that is no finer than the second. */
 export function formatField(epochSecond: number, letter: string, count: number): string {
   const date = Math.floor(epochSecond / 86_400);
@@ -70,6 +81,17 @@ export function formatField(epochSecond: number, letter: string, count: number):
   switch (letter) {
     case "y":
       return digits(yearOf(date) % (count === 2 ? 100 : 10000));
+    case "G":
+      return yearOf(date) > 0 ? "AD" : "BC";
+    // Weeks are those of US English: they start on Sunday, and the first is the one with the 1st in it.
+    case "Y":
+      return digits(yearOf(saturdayOf(date)) % (count === 2 ? 100 : 100_000));
+    case "w":
+      return digits(Math.ceil(dayOfYear(saturdayOf(date)) / 7));
+    case "W":
+      return digits(Math.ceil((dayOfMonth(date) + saturdayOf(date) - date) / 7));
+    case "u":
+      return digits(isoWeekdayOf(date));
     case "Q": {
       const quarter = quarterOf(date);
       if (count < 3) return digits(quarter);
@@ -108,19 +130,22 @@ export function formatField(epochSecond: number, letter: string, count: number):
  * - `strict`: a field out of range is refused.
  * - `smart`: 30 February is the month's last day, 24:00 is the next midnight, and an offset is ignored.
  * - `lenient`: a field out of range carries over.
+ * - `checked`: text is read as by `lenient`, but a field out of range is refused, and so is a time that the clocks skip.
  */
 export interface DateReader {
   readonly regex: RegExp;
   readonly letters: string;
-  readonly manner: "strict" | "smart" | "lenient";
+  readonly manner: "strict" | "smart" | "lenient" | "checked";
 }
 
-/** Text without an offset is in `zone`, or else in UTC. Of a time that happens twice, a lenient reader takes the later. */
+/** Text without an offset is in `zone`, or else in UTC. Of a time that happens twice, SimpleDateFormat takes the later. */
 export function readTime(
   text: string,
   { regex, letters, manner }: DateReader,
   zone?: ZoneRules,
+  zoneCalled?: (name: string) => ZoneRules | null,
 ): Long | null {
+  const isSimple = manner === "lenient" || manner === "checked";
   const match = regex.exec(text);
   if (!match) return null;
   const field = (letter: string, from = 0): string | undefined => {
@@ -136,9 +161,12 @@ export function readTime(
   };
   let year = numberOf("y", numberOf("Y", 1970));
   if (/^\d\d$/.test(field("Y") ?? ""))
-    year += manner === "lenient" && year + 2000 > new Date().getUTCFullYear() + 20 ? 1900 : 2000;
-  const month = numberOf("M", 1, MONTH_NAMES);
-  let day = numberOf("d", numberOf("D", 1));
+    year += isSimple && year + 2000 > new Date().getUTCFullYear() + 20 ? 1900 : 2000;
+  const counted = field("D") && !isSimple ? dateAt(year, 1, numberOf("D", 1)) : undefined;
+  const month = numberOf("M", counted === undefined ? 1 : monthOf(counted), MONTH_NAMES);
+  let day = numberOf("d", counted === undefined ? numberOf("D", 1) : dayOfMonth(counted));
+  if (counted !== undefined && (yearOf(counted) !== year || dateAt(year, month, day) !== counted))
+    return null;
   const [clock, minute, second] = [numberOf("h", 12), numberOf("m", 0), numberOf("s", 0)];
   const hour = numberOf("H", (clock === 12 ? 0 : clock) + (/^p/i.test(field("a") ?? "") ? 12 : 0));
   const millis = numberOf("N", 0);
@@ -146,12 +174,19 @@ export function readTime(
     nanoOfDigits(field("S"), manner === "strict" ? 6 : 3) + (((millis % 1000) + 1000) % 1000) * 1e6;
   const offset = manner === "smart" ? 0 : offsetSeconds(field("X") ?? "");
   if (manner !== "lenient") {
-    const days = field("D") ? 337 + daysInMonth(year, 2) : daysInMonth(year, month);
+    const days = field("D") && isSimple ? 337 + daysInMonth(year, 2) : daysInMonth(year, month);
     if (manner === "smart" && day <= 31) day = Math.min(day, days);
     const lastHour = manner === "smart" && minute + second + nano === 0 ? 24 : 23;
     if (month < 1 || month > 12 || day < 1 || day > days || hour > lastHour || minute > 59 || second > 59)
       return null;
-    if (clock > 12 || (clock < 1 && manner === "strict") || Math.abs(offset) > 64800) return null;
+    if (
+      clock > 12 ||
+      (clock < 1 && manner !== "smart") ||
+      Math.min(year, hour, minute, second, millis) < 0 ||
+      millis > 999 ||
+      Math.abs(offset) > 64800
+    )
+      return null;
     const weekday = isoWeekdayOf(dateAt(year, month, day));
     if (numberOf("E", weekday, DAY_NAMES) !== weekday) return null;
   }
@@ -162,7 +197,11 @@ export function readTime(
     date * 86_400 + hour * 3600 + minute * 60 + second + Math.floor(millis / 1000) - offset,
     nano / 1000,
   );
-  return zone && !field("X") ? toInstant(time, zone, manner === "lenient" ? "later" : undefined) : time;
+  if (field("X")) return time;
+  const rules = field("z") && zoneCalled ? zoneCalled(field("z")!) : zone;
+  if (!rules) return rules === null ? null : time;
+  const instant = toInstant(time, rules, isSimple ? "later" : undefined);
+  return manner === "checked" && instant !== null && toWallClock(instant, rules) !== time ? null : instant;
 }
 
 /** A reader that needs the fields with these letters to be there, and makes no use of them. */

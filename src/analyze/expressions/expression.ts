@@ -12,14 +12,14 @@ import { requireConstant } from "../../functions/shorthand.js";
 import { resolveOnBytes } from "../../functions/strings/on-bytes.js";
 import { resolveOnIntervals } from "../../functions/time/interval-operators.js";
 import { isVolatile } from "../../functions/volatility.js";
-import { columnsIn } from "../../ir/columns.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, literal, type Expression } from "../../ir/expression.js";
-import { BOOLEAN, NULL, STRING, typeName } from "../../ir/types.js";
+import { BOOLEAN, isInteger, NULL, STRING, typeName, withoutLengths } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
 import { parseSchema } from "../../parse/schema-text.js";
 import { siteAt } from "../context.js";
 import { recovering } from "../recovery.js";
+import { listAggOfBytes, readsOnlyOuterRow } from "./aggregate-arguments.js";
 import { calleeOf, rejectUnknownFunction } from "./callee.js";
 import { inlineRoutine, inlineVariable } from "./inline.js";
 import { intervalLiteral, numberLiteral, typedLiteral } from "./literal.js";
@@ -32,7 +32,8 @@ export function analyzeExpression(node: ast.Expression, place: Place): Expressio
   const { faults, parameters } = place.analysis;
   const expression = recovering(faults, node.span, () => analyzeNode(node, place));
   parameters?.observe(expression);
-  return expression;
+  const isDerived = expression.kind === "literal" && isInteger(expression.type) && node.kind !== "number";
+  return isDerived ? { ...expression, isDerived } : expression;
 }
 
 function analyzeNode(node: ast.Expression, place: Place): Expression {
@@ -79,7 +80,7 @@ function analyzeNode(node: ast.Expression, place: Place): Expression {
       return {
         ...castTo(
           analyze(node.operand),
-          node.type,
+          dialect.castFitsLength ? node.type : withoutLengths(node.type),
           { dialect, session },
           node.lenient ? "TRY_CAST" : "CAST",
           span,
@@ -207,7 +208,7 @@ function analyzeScalarCall(
     else if (arg.kind === "star") args.push(...spreadArguments([arg], place, analyzeExpression));
     else {
       const value = analyzeExpression(arg, place);
-      args.push(callee.takesSchema && args.length === 1 ? schemaOf(value, site) : value);
+      args.push(args.length === callee.schemaAt ? schemaOf(value, site) : value);
     }
   }
   const call = applyScalar(callee, args, site);
@@ -236,6 +237,8 @@ function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSit
       hint,
     );
   }
+  const restated = callee.name === "LISTAGG" && listAggOfBytes(node, place, analyzeExpression);
+  if (restated) return analyzeExpression(restated, place);
   if (node.over || callee.kind === "window") {
     if (place.over && !place.parameters) return place.over(callee, node, place);
     const hint =
@@ -248,7 +251,8 @@ function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSit
     );
   }
   const { outerAggregate } = place.analysis;
-  if (outerAggregate && readsOnlyOuterRow(node, place)) return outerAggregate(callee, node);
+  if (outerAggregate && readsOnlyOuterRow(node, place, analyzeExpression))
+    return outerAggregate(callee, node);
   if (place.aggregate) return place.aggregate(callee, node);
   const hint = place.clause === "WHERE" ? "filter groups with HAVING" : "compute it in a subquery";
   return reject(
@@ -257,18 +261,6 @@ function analyzeCall(node: ast.ExpressionOf<"call">, place: Place, site: CallSit
     node.span,
     hint,
   );
-}
-
-/** An aggregate of such arguments is one of the outer query. */
-function readsOnlyOuterRow(
-  { args }: ast.ExpressionOf<"call">,
-  { analysis, clause, columns }: Place,
-): boolean {
-  // Faults are reported when the call itself is analysed.
-  const trial = { analysis: { ...analysis, faults: { problems: [], count: 0 } }, clause, columns };
-  const read = columnsIn(args.map((arg) => analyzeExpression(arg, trial)));
-  const outer = columnsIn(analysis.outer![0]!.map(({ expression }) => expression));
-  return read.length > 0 && read.every(({ id }) => outer.some((column) => column.id === id));
 }
 
 function analyzeCase(node: ast.ExpressionOf<"case">, place: Place, site: CallSite): Expression {

@@ -54,12 +54,14 @@ export function numberLiteral({ text, span }: ExpressionOf<"number">, dialect: D
     if (kind) return literal(value, { kind, nullable: false }, span);
   }
   if (suffix !== "" && suffix !== "BD") outOfRange(span);
-  const [whole = "", fraction = ""] = digits.replace("-", "").split(".");
-  const wholeDigits =
-    whole.replace(/^0+/, "").length || (dialect.tightDecimalLiterals && fraction !== "" ? 0 : 1);
-  const type = decimal(wholeDigits + fraction.length, fraction.length);
-  if (type.precision > MAX_PRECISION || digits.includes("E")) outOfRange(span);
-  return literal(decimalText(parseDecimal(digits, type.precision, type.scale)!, type.scale), type, span);
+  const [mantissa = "", exponent = "0"] = digits.replace(/^-/, "").split("E");
+  const [whole = "", fraction = ""] = mantissa.split(".");
+  const places = fraction.length - Number(exponent);
+  const scale = Math.max(0, places);
+  const written = Math.max(0, (whole + fraction).replace(/^0+(?=.)/, "").length - places);
+  const type = decimal(scale + (written || (dialect.tightDecimalLiterals && scale > 0 ? 0 : 1)), scale);
+  if (type.precision > MAX_PRECISION) outOfRange(span);
+  return literal(decimalText(parseDecimal(digits, type.precision, scale)!, scale), type, span);
 }
 
 function outOfRange(span: Span): never {

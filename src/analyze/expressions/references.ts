@@ -6,7 +6,7 @@ import type { CallSite, ScalarFunction } from "../../functions/definition.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import { suggestAmong } from "../../ir/suggest.js";
-import { STRING, typeName } from "../../ir/types.js";
+import { isVariant, STRING, typeName } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
 import { siteAt, type Analysis } from "../context.js";
 import { findColumn, rejectUnknownColumn, underQualifier } from "../relation.js";
@@ -100,12 +100,12 @@ export function fieldOf(row: Expression, { name, span }: ast.Identifier, site: C
     return (findFunction("spark", "[]") as ScalarFunction).resolve([row, literal(name, STRING, span)], site);
   }
   const holder = type.kind === "array" && site.dialect.name === "spark" ? type.element : type;
-  if (holder.kind !== "row") {
+  if (holder.kind !== "row" || holder.isVariant) {
     reject(
       "type-mismatch",
       `${typeName(type)} has no fields`,
       span,
-      type.kind === "map" ? `write ['${name}']` : undefined,
+      type.kind === "map" ? `write ['${name}']` : isVariant(type) ? `write :${name}` : undefined,
     );
   }
   const names = holder.fields.map((each) => each.name);

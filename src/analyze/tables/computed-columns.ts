@@ -1,3 +1,4 @@
+import { asDeclared } from "../../functions/strings/declared-length.js";
 import { filtered } from "../../ir/conditions.js";
 import { reject } from "../../ir/diagnostic.js";
 import { reference, type Expression } from "../../ir/expression.js";
@@ -6,7 +7,7 @@ import type { Span } from "../../ir/source.js";
 import { DELETED_COLUMN } from "../../ir/table.js";
 import type * as ast from "../../parse/ast.js";
 import { operatorOf } from "../../parse/synthetic.js";
-import type { Analysis, NamedTable } from "../context.js";
+import { siteAt, type Analysis, type NamedTable } from "../context.js";
 import { analyzeExpression } from "../expressions/expression.js";
 import { asUpserts, withWatermark } from "./watermark.js";
 
@@ -24,9 +25,9 @@ export function withoutRows({ plan, result }: Query, condition: ast.Expression, 
 export function readTable(named: NamedTable, span: Span, analysis: Analysis): Query {
   const { table, definition, dropped } = named;
   const columns = table.columns.map((column) => analysis.newColumn(column.name, column.type));
-  const stored = columns.map((column) => ({
+  const stored = columns.map((column, i) => ({
     name: column.name,
-    expression: reference(column, span),
+    expression: asDeclared(reference(column, span), table.columns[i]!.declaredType, siteAt(span, analysis)),
     qualifier: undefined,
   }));
   const valueOf = (column: ast.ColumnDefinition | ast.ComputedColumn): Expression =>

@@ -116,7 +116,7 @@ export function formatOptions(table: Table, kind: Format["kind"]): FormatOptions
         checkDatePattern(
           { kind: "literal", value: option.value, type: STRING, span: option.span },
           "strict",
-          "read",
+          "read without zone names",
         );
       return option?.value;
     },

@@ -1,8 +1,9 @@
 import { sameName, type Dialect } from "../../dialects/dialect.js";
+import { hasLength } from "../../functions/strings/declared-length.js";
 import { reject } from "../../ir/diagnostic.js";
 import { suggestAmong } from "../../ir/suggest.js";
 import { DELETED_COLUMN, type Table } from "../../ir/table.js";
-import { BOOLEAN, nullable, type SqlType } from "../../ir/types.js";
+import { BOOLEAN, containsType, isVariant, nullable, withoutLengths } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
 import { withLocation } from "./location.js";
 
@@ -55,11 +56,20 @@ export function defineTable(definition: ast.TableDefinition, dialect: Dialect): 
     name: name.name,
     columns: [...columns, ...(isUpserts ? [deleted] : [])].flatMap((column) => {
       if ("expression" in column) return [];
+      if (containsType(column.type, isVariant))
+        reject(
+          "unsupported",
+          "a column of a table can't be a VARIANT",
+          column.name.span,
+          "declare it as STRING, and read it with parse_json",
+        );
       const isKey = primaryKey.some((key) => sameName(dialect, key.name, column.name.name));
       return {
         ...column,
         name: column.name.name,
         type: nullable(withoutLengths(column.type), column.type.nullable && !isKey),
+        ...(dialect.name === "spark" &&
+          containsType(column.type, hasLength) && { declaredType: column.type }),
       };
     }),
     primaryKey: primaryKey.map(spelt),
@@ -68,23 +78,4 @@ export function defineTable(definition: ast.TableDefinition, dialect: Dialect): 
     span: name.span,
   };
   return withLocation(table, definition.location);
-}
-
-/** As in Flink, a table neither cuts nor pads its strings. */
-function withoutLengths(type: SqlType): SqlType {
-  switch (type.kind) {
-    case "string":
-      return { kind: "string", nullable: type.nullable };
-    case "array":
-      return { ...type, element: withoutLengths(type.element) };
-    case "map":
-      return { ...type, key: withoutLengths(type.key), value: withoutLengths(type.value) };
-    case "row":
-      return {
-        ...type,
-        fields: type.fields.map((field) => ({ ...field, type: withoutLengths(field.type) })),
-      };
-    default:
-      return type;
-  }
 }

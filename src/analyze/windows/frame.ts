@@ -51,10 +51,15 @@ export function analyzeFrame(
         span,
         "use ROWS",
       );
+    const { type } = key!.expression;
+    // Spark casts the distance to the type of the key.
+    const isCast = place.analysis.dialect.name === "spark" && isNumeric(type) && !isInteger(type);
     const isConstant =
-      distance.kind === "number"
-        ? !distance.text.startsWith("-")
-        : distance.kind === "interval" && distance.months >= 0 && distance.nanos >= 0n;
+      distance.kind === "string"
+        ? isCast && !distance.value.includes("-")
+        : distance.kind === "number"
+          ? !distance.text.startsWith("-")
+          : distance.kind === "interval" && distance.months >= 0 && distance.nanos >= 0n;
     if (!isConstant)
       reject("unsupported", "this distance must be a number or an interval, and not negative", distance.span);
     const written = orderBy[0]!.expression;
@@ -63,11 +68,13 @@ export function analyzeFrame(
       ? { kind: "cast", operand: written, type: BIGINT, lenient: false, span: written.span }
       : written;
     const operator = (side === "PRECEDING") === key!.descending ? "+" : "-";
+    const amount: ast.Expression = isCast
+      ? { kind: "cast", operand: distance, type, lenient: false, span: distance.span }
+      : distance;
     const moved = analyzeExpression(
-      { kind: "operator", operator, operands: [operand, distance], span: distance.span },
+      { kind: "operator", operator, operands: [operand, amount], span: distance.span },
       place,
     );
-    const { type } = key!.expression;
     if (isInteger(type) ? !isInteger(moved.type) : type.kind !== "float" && moved.type.kind !== type.kind)
       reject(
         "type-mismatch",

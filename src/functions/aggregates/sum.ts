@@ -138,13 +138,12 @@ const numericAverage: AggregateFunction = {
 };
 
 export const sum = withIntervals(numericSum, (total) => total);
-export const average = withIntervals(
-  numericAverage,
-  (total, count) => ts`${runtime.scaleAmount}(${total}, 1, ${count})`,
-);
+const meanAmount = (total: Fragment, count: Fragment): Fragment =>
+  ts`${runtime.scaleAmount}(${total}, 1, ${count})`;
+export const average = withIntervals(numericAverage, meanAmount);
 
 /** Spark's forms that give NULL where the result doesn't fit its type. */
-export const tryTotals = [numericSum, numericAverage].map((plain): AggregateFunction => {
+export const tryTotals = [sum, average].map((plain): AggregateFunction => {
   const name = `TRY_${plain.name}`;
   return {
     ...plain,
@@ -159,9 +158,17 @@ export const tryTotals = [numericSum, numericAverage].map((plain): AggregateFunc
       ],
     ],
     resolve: (args, site) => plain.resolve(args, site, true),
-    accumulator: (context) =>
-      context.type.kind === "bigint"
-        ? totalling(context.argumentTypes[0]!, (total) => ts`${runtime.fitLong}(${total})`)
-        : plain.accumulator({ ...context, dialect: { ...context.dialect, onDecimalOverflow: "null" } }),
+    accumulator(context) {
+      const { type } = context;
+      if (type.kind === "bigint")
+        return totalling(context.argumentTypes[0]!, (total) => ts`${runtime.fitLong}(${total})`);
+      if (type.kind !== "interval")
+        return plain.accumulator({ ...context, dialect: { ...context.dialect, onDecimalOverflow: "null" } });
+      const fitting = (amount: Fragment): Fragment =>
+        ts`${runtime.fitInterval}(${amount}, ${type.fields[1]!})`;
+      return totalling(BIGINT, (total, count) =>
+        plain === sum ? fitting(total) : ts`${fitting(total)} === null ? null : ${meanAmount(total, count)}`,
+      );
+    },
   };
 });

@@ -1,13 +1,17 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Expression } from "../../ir/expression.js";
 import { DOUBLE, isFloating, type SqlType } from "../../ir/types.js";
+import { castTo } from "../cast/cast-to.js";
 import type { Accumulator, CallSite } from "../definition.js";
 import { numericOperand } from "../operators/arithmetic-types.js";
 import { ANY, bindArguments } from "../parameters.js";
 import { numericField } from "./define.js";
 
 export function numericArgument(name: string, args: readonly Expression[], site: CallSite): Expression {
-  return numericOperand(bindArguments(name, { value: ANY }, args, site)[0]!, DOUBLE, name, site);
+  const value = bindArguments(name, { value: ANY }, args, site)[0]!;
+  // Spark takes an instant for its seconds since 1970.
+  const isInstant = value.type.kind === "timestamp" && value.type.zoned && site.dialect.name === "spark";
+  return isInstant ? castTo(value, DOUBLE, site) : numericOperand(value, DOUBLE, name, site);
 }
 
 /**

@@ -1,25 +1,26 @@
-import { NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
-import { createNamer, type Namer } from "../../code/names.js";
+import { NOTHING, runtime, ts } from "../../code/fragment.js";
+import { createNamer } from "../../code/names.js";
 import { convertParts, type Conversion } from "../../code/nested.js";
 import { canonicalText } from "../../code/representations/canonical.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import type { Semantics } from "../../dialects/session.js";
-import { innerTypes, isNested, isNumeric, isTemporal, typeName, type SqlType } from "../../ir/types.js";
+import {
+  containsType,
+  innerTypes,
+  isFloating,
+  isNested,
+  isNumeric,
+  isTemporal,
+  isVariant,
+  typeName,
+  type SqlType,
+} from "../../ir/types.js";
 import { fromString } from "./from-string.js";
+import { fromVariant } from "./from-variant.js";
 import { betweenNumbers } from "./numbers.js";
-import type { Step } from "./step.js";
+import type { Cast, CastContext, Step } from "./step.js";
 import { intervalStep, timeStep } from "./times.js";
 import { toText } from "./to-string.js";
-
-export interface CastContext extends Semantics {
-  readonly name: Namer;
-  readonly where: Fragment;
-}
-
-export interface Cast extends Pick<Step, "convert" | "fromSpan"> {
-  readonly yieldsNull: boolean;
-  readonly canFail: boolean;
-}
 
 /** The rules under which TRY_CAST works. */
 export function lenientRules(dialect: Dialect): Dialect {
@@ -33,6 +34,9 @@ export function castEffects(from: SqlType, to: SqlType, { dialect, session }: Se
 
 export function findCast(from: SqlType, to: SqlType, context: CastContext): Cast | undefined {
   if (from.kind === "null") return { convert: undefined, yieldsNull: false, canFail: false };
+  if (isVariant(from) && !isVariant(to)) return fromVariant(to, context);
+  if (isVariant(from) !== isVariant(to) || (to.kind === "string" && containsType(from, isVariant)))
+    return undefined;
   if (isNested(to)) return nestedCast(from, to, context);
   const step = scalarStep(from, to, context);
   if (!step) return undefined;
@@ -46,6 +50,13 @@ export function findCast(from: SqlType, to: SqlType, context: CastContext): Cast
     return { convert, fromSpan, yieldsNull: true, canFail: false };
   const checked: Conversion = (value) =>
     ts`(${convert(value)} ?? ${runtime.failValue}(${canonicalText(from, value)}, ${typeName(to)}, ${context.where}))`;
+  // No DECIMAL is near NaN or infinity, so Spark doesn't count them as an overflow.
+  if (overflows && isFloating(from))
+    return {
+      convert: (value) => ts`(Number.isFinite(${value}) ? ${checked(value)} : null)`,
+      yieldsNull: true,
+      canFail: true,
+    };
   return { convert: checked, fromSpan, yieldsNull: false, canFail: true };
 }
 

@@ -41,6 +41,12 @@ function toInteger(from: SqlType, to: IntegerKind, dialect: Dialect): Step {
   if (isInteger(from) && INTEGER_BITS[from.kind] <= INTEGER_BITS[to]) return { convert: undefined };
   const whole = (value: Fragment): Fragment =>
     isFloating(from) ? ts`${runtime.wholePart}(${value})` : rescaled(value, scaleOf(from), 0, "down");
+  // The greatest BIGINT rounds up to 2^63 as a double, and Spark lets that come back.
+  if (dialect.onOverflow === "fail" && isFloating(from) && to === "bigint")
+    return {
+      convert: (value) => ts`(Math.abs(${value}) <= 2 ** 63 ? ${runtime.clampToLong}(${value}) : null)`,
+      partial: true,
+    };
   if (dialect.onOverflow === "fail") return { convert: (value) => fitted(whole(value), to), partial: true };
   if (!isFloating(from)) return { convert: (value) => wrapped(whole(value), to) };
   if (to === "bigint") return { convert: (value) => ts`${runtime.clampToLong}(${value})` };

@@ -1,7 +1,9 @@
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
+import type { Namer } from "../../code/names.js";
 import type { Conversion } from "../../code/nested.js";
 import { representationOf } from "../../code/representations/canonical.js";
 import type { ByteSpan } from "../../code/value.js";
+import type { Semantics } from "../../dialects/session.js";
 import { INTEGER_BITS, isInteger, type IntegerKind, type SqlType } from "../../ir/types.js";
 
 /** A conversion between scalars. A partial one gives `null` for a value that it can't convert. */
@@ -10,6 +12,16 @@ export interface Step {
   readonly partial?: boolean;
   /** From STRING: reads the usual spelling without decoding it, and gives `null` to leave it to `convert`. */
   readonly fromSpan?: ((span: ByteSpan) => Fragment) | undefined;
+}
+
+export interface CastContext extends Semantics {
+  readonly name: Namer;
+  readonly where: Fragment;
+}
+
+export interface Cast extends Pick<Step, "convert" | "fromSpan"> {
+  readonly yieldsNull: boolean;
+  readonly canFail: boolean;
 }
 
 /** A `Long`, or `null` if it is outside the type. */

@@ -104,7 +104,7 @@ export const fromCsv = scalar({
   summary: "A line of CSV as the row that a constant schema describes. A field that doesn't fit is NULL.",
   examples: [["from_csv('1;x', 'a INT, b INT', map('sep', ';'))", '{"a":1,"b":null}']],
   parameters: { text: STRING, schema: ANY, options: optional(ANY) },
-  takesSchema: true,
+  schemaAt: 1,
   coerce: ({ text, schema, options }, site) => [
     text,
     schema,

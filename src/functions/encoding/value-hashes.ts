@@ -4,7 +4,7 @@ import { arrow } from "../../code/nested.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { heldValue, type Value } from "../../code/value.js";
 import { isCalendar, widestInterval, YEAR_MONTH } from "../../ir/interval-types.js";
-import { BIGINT, containsType, INT, isNested, type SqlType } from "../../ir/types.js";
+import { BIGINT, containsType, INT, isNested, isVariant, type SqlType } from "../../ir/types.js";
 import type { Documented, ScalarFunction } from "../definition.js";
 import { repeated, type TypeClass } from "../parameters.js";
 import { scalar } from "../scalar.js";
@@ -15,7 +15,10 @@ import { bytesOf } from "./bytes-argument.js";
 const HASHABLE: TypeClass = {
   label: "a value that holds no MAP, TIME or calendar interval",
   accepts: (type) =>
-    !containsType(type, (each) => each.kind === "map" || each.kind === "time" || isCalendar(each)),
+    !containsType(
+      type,
+      (each) => each.kind === "map" || each.kind === "time" || isCalendar(each) || isVariant(each),
+    ),
 };
 
 /** A scalar as Spark lays it out in memory. */

@@ -3,6 +3,7 @@ import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, orNull } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import {
+  BOOLEAN,
   containsType,
   countsNanos,
   innerTypes,
@@ -10,6 +11,7 @@ import {
   isInteger,
   isNested,
   isTemporal,
+  isVariant,
   nullable,
   STRING,
   typeName,
@@ -52,6 +54,7 @@ function shapeCode(type: SqlType, options: FormatOptions, context: EmitContext):
 
 const isUnreadable = (type: SqlType): boolean =>
   type.kind === "time" ||
+  isVariant(type) ||
   type.kind === "interval" ||
   (type.kind === "map" && type.key.kind !== "string") ||
   innerTypes(type).some((inner) => !inner.nullable);
@@ -63,7 +66,7 @@ export const fromJson = scalar({
     "A JSON text as the row, array or map that a constant schema describes. A field that doesn't fit is NULL.",
   examples: [[`from_json('{"a":1,"b":"x"}', 'a INT, b INT')`, '{"a":1,"b":null}']],
   parameters: { text: STRING, schema: ANY, options: optional(ANY) },
-  takesSchema: true,
+  schemaAt: 1,
   coerce: ({ text, schema, options }, site) => [
     text,
     schema,
@@ -105,11 +108,11 @@ export const fromJsonField = scalar({
   hidden: true,
   summary: "What some keys lead to in the result of FROM_JSON. `schema` is the type of that alone.",
   examples: [],
-  parameters: { text: STRING, schema: ANY, options: ANY, keys: repeated(STRING) },
+  parameters: { text: STRING, schema: ANY, options: ANY, isOfMap: BOOLEAN, keys: repeated(STRING) },
   returns: ({ schema }) => nullable(schema.type),
   handlesNull: true,
   acceptsSpans: true,
-  emit({ text, options, keys }, context) {
+  emit({ text, options, isOfMap, keys }, context) {
     const { scope, type, hint } = context;
     const shape = scope.shared("schema", ts`${shapeCode(type, optionsOf(options), context)} as const`);
     const reader = ts`${runtime.sparkJsonPart}<${typeSyntax(nullable(type, false))}>`;
@@ -118,6 +121,7 @@ export const fromJsonField = scalar({
       documentCode(text, context),
       scope.shared("path", ts`[${join(keys)}]`),
       shape,
+      isOfMap.constant ? true : undefined,
     );
     const span = type.kind === "string" ? spanAtPath(general, text, context) : undefined;
     if (span) return span;

@@ -65,6 +65,7 @@ function asJson(type: SqlType, value: Fragment, options: FormatOptions, context:
     case "map":
       return ts`${runtime.objectAsJson}(Array.from(${value}, ${arrow(scope.name, "entry", (entry) => ts`[String(${entry}[0]), ${part(type.value, ts`${entry}[1]`, "null")}] as const`)}), ${sorts})`;
     case "row": {
+      if (type.isVariant) return ts`${value}.json`;
       const members = (row: Fragment): Fragment[] =>
         type.fields.map(
           (field) =>

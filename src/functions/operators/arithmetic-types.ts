@@ -69,6 +69,7 @@ function decimalFor(operand: Expression, dialect: Dialect): SqlType {
   const isTight =
     operand.kind === "literal" &&
     operand.value !== null &&
+    !operand.isDerived &&
     isInteger(operand.type) &&
     dialect.tightDecimalLiterals;
   return isTight

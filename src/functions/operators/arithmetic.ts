@@ -174,8 +174,7 @@ export const remainder = arithmetic("%", "The remainder, with the sign of the di
 export const integerDivide = scalar({
   name: "DIV",
   dialects: ["spark"],
-  hidden: true,
-  summary: "The whole part of a quotient, as a BIGINT.",
+  summary: "The whole part of a quotient, as a BIGINT. Also written `left DIV right`.",
   examples: [["7.5 DIV 2", "3"]],
   parameters: { left: ANY, right: ANY },
   coerce({ left, right }, site) {

@@ -22,6 +22,7 @@ import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isEncodable, spanEquals } from "../span-match.js";
 import { asSpan } from "../span-values.js";
+import { paddedAlike } from "../strings/declared-length.js";
 
 const OPERANDS = { left: ANY, right: ANY };
 
@@ -42,7 +43,7 @@ function comparable(left: Expression, right: Expression, operator: string, site:
     isNested(other) ||
     dialect.stringCoercion === "ansi"
   ) {
-    return unify([left, right], `\`${operator}\``, site).args;
+    return unify(paddedAlike([left, right], site), `\`${operator}\``, site).args;
   }
   // Flink orders a string against a number, but refuses to say whether they are equal.
   const orders = /^[<>]=?$/.test(operator) && isNumeric(other);

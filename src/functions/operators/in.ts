@@ -10,6 +10,7 @@ import { isCompared } from "../ordering.js";
 import { ANY, repeated } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 import { encodableText } from "../span-values.js";
+import { paddedAlike } from "../strings/declared-length.js";
 import { equals } from "./comparison.js";
 
 /** Up to here, a row of comparisons reads better than a set. */
@@ -74,7 +75,7 @@ export const isIn = macro({
     const listed = members.map((member) =>
       numeric && member.type.kind === "string" ? castTo(member, operand.type, site) : member,
     );
-    const [subject, ...candidates] = unify([operand, ...listed], "IN", site).args;
+    const [subject, ...candidates] = unify(paddedAlike([operand, ...listed], site), "IN", site).args;
     const isConstant = (member: Expression): boolean => member.kind === "literal" && member.value !== null;
     const constants = candidates.filter(isConstant);
     const inBulk = constants.length > MOST_COMPARISONS;

@@ -1,14 +1,25 @@
 import {
   dateReaderOf,
+  isSimpleFormat,
   parseDatePattern,
   type DateManner,
 } from "../../../templates/values/date-pattern-syntax.js";
-import { join, NOTHING, regexLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
+import {
+  join,
+  NOTHING,
+  objectLiteral,
+  regexLiteral,
+  runtime,
+  ts,
+  type Fragment,
+} from "../../code/fragment.js";
+import { arrow } from "../../code/nested.js";
 import { canonicalText } from "../../code/representations/canonical.js";
 import { rangeOf } from "../../code/representations/times.js";
 import { returning, type Parameter } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import type { Value } from "../../code/value.js";
+import type { Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, type Expression } from "../../ir/expression.js";
 import { nullable } from "../../ir/types.js";
@@ -36,7 +47,7 @@ function unreachable(problem: string): never {
 export function checkDatePattern(
   pattern: Expression,
   manner: DateManner,
-  use: "read" | "write" | "write without zone",
+  use: "read" | "read without zone names" | "write" | "write without zone",
   zone?: string,
 ): Expression {
   const refuse = (problem: string, hint?: string): never =>
@@ -44,7 +55,9 @@ export function checkDatePattern(
   const parts = parseDatePattern(constantText(pattern) ?? "", manner, refuse);
   const has = (letters: RegExp): boolean =>
     parts.some((part) => typeof part === "object" && letters.test(part[0]));
-  if (use === "read") dateReaderOf(parts, manner, refuse);
+  if (use === "read without zone names" && has(/z/))
+    refuse("`z` can't be read here", "`XXX` reads an offset");
+  if (use.startsWith("read")) dateReaderOf(parts, manner, refuse);
   if (use === "write without zone" && has(/[xz]/i)) refuse("a zone needs a TIMESTAMP_LTZ");
   if (zone && has(/z/) && !zoneNamesOf(zone, manner))
     refuse(`\`z\` knows no name for ${zone}`, "`XXX` gives the offset");
@@ -54,6 +67,17 @@ export function checkDatePattern(
 /** Whether reading the pattern is left to run time, where it can fail. */
 export function isDynamic({ pattern }: { readonly pattern: Expression | undefined }): boolean {
   return pattern !== undefined && pattern.kind !== "literal";
+}
+
+/** Reading also fails on the name of a zone that we don't know. */
+export function readingCanFail(args: { readonly pattern: Expression | undefined }): boolean {
+  return isDynamic(args) || hasZoneName(constantText(args.pattern) ?? "");
+}
+
+const hasZoneName = (pattern: string): boolean => pattern.replace(/'[^']*'/g, "").includes("z");
+
+export function sparkManner({ legacyDatePatterns }: Dialect): DateManner {
+  return legacyDatePatterns ? "checked" : "strict";
 }
 
 /** What `z` writes for an instant. */
@@ -127,6 +151,20 @@ function readerCode(
   );
 }
 
+/** A function from what `z` has read to the rules of that zone. */
+function zoneReaderCode({ manner, zone }: Reading, { scope, where = NOTHING }: PatternContext): Fragment {
+  const names = Object.entries((zone && zoneNamesOf(zone, manner)?.names) || {});
+  const own =
+    names.length > 0
+      ? objectLiteral(names.map(([offset, name]) => [name, ts`${Number(offset)}`]))
+      : undefined;
+  return arrow(scope.name, "name", (name) =>
+    isSimpleFormat(manner)
+      ? invoke(runtime.readOffsetName, name, where, own)
+      : invoke(runtime.readZoneName, name, where),
+  );
+}
+
 const IGNORED_LETTERS = { offset: /X/g, "all but the clock": /[XyYMdD]/g };
 
 /** Gives microseconds, or `null`. The text is mentioned more than once, and a span is decoded only if its scan fails. */
@@ -142,8 +180,11 @@ export function readCode(
   const reader = ignores
     ? invoke(runtime.ignoringFields, whole, regexLiteral(IGNORED_LETTERS[ignores]))
     : whole;
-  const general = invoke(runtime.readTime, text, reader, zone && zoneCode(zone, scope));
   const known = textOf(pattern);
+  const rules = zone && zoneCode(zone, scope);
+  const readsNames = (typeof known !== "string" || hasZoneName(known)) && !ignores && manner !== "smart";
+  const zones = readsNames ? [rules || ts`undefined`, zoneReaderCode(reading, context)] : [rules];
+  const general = invoke(runtime.readTime, text, reader, ...zones);
   const scan =
     typeof known === "string" &&
     patternScan(known, parseDatePattern(known, manner, unreachable), reading, scope);

@@ -5,7 +5,16 @@ import { decimal, INT, nullable, STRING } from "../../ir/types.js";
 import type { ScalarFunction } from "../definition.js";
 import { ANY, bindArguments, defaulted, optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { DATE, failsOnBadInput, invoke, nullOrFail, orBadInput, SPARK_ONLY, TIME } from "../shorthand.js";
+import {
+  DATE,
+  failsOnBadInput,
+  invoke,
+  MAY_FAIL,
+  nullOrFail,
+  orBadInput,
+  SPARK_ONLY,
+  TIME,
+} from "../shorthand.js";
 import { extract } from "./fields.js";
 import { dateArgument, timestampType, zoneArgument } from "./time-arguments.js";
 import { namedZoneCode, zoneCode } from "./time-code.js";
@@ -50,9 +59,13 @@ function timestampMaker(name: string, zoned: boolean): ScalarFunction {
       ...(zone ? [zoneArgument(zone, site)] : []),
     ],
     returns: (_, { dialect }) => nullable(type, tries || !failsOnBadInput(dialect)),
-    canFail: ({ zone }, { dialect }) => zone !== undefined || (!tries && failsOnBadInput(dialect)),
+    ...MAY_FAIL,
     emit({ zone, ...given }, context) {
-      const wall = invoke(runtime.makeTimestamp, ...Object.values(given));
+      const wall = invoke(
+        runtime.makeTimestamp,
+        invoke(runtime.heldYear, given.year, context.where),
+        ...Object.values(given).slice(1),
+      );
       const own = zoneOf(type, context.session);
       const rules = zone ? namedZoneCode(zone, false, context) : own && zoneCode(own, context.scope);
       const made = rules ? invoke(runtime.toInstant, wall, rules) : wall;
@@ -91,12 +104,13 @@ export const makeDate = scalar({
   name: "MAKE_DATE",
   ...SPARK_ONLY,
   ...nullOrFail(DATE),
+  ...MAY_FAIL,
   summary: "A date from its fields. A bad one is NULL, or an error in ANSI mode.",
   examples: [["make_date(2024, 2, 29)", '"2024-02-29"']],
   parameters: { year: INT, month: INT, day: INT },
   emit: ({ year, month, day }, context) =>
     orBadInput(
-      ts`${runtime.makeDate}(${year}, ${month}, ${day})`,
+      ts`${runtime.makeDate}(${runtime.heldYear}(${year}, ${context.where}), ${month}, ${day})`,
       ts`[${year}, ${month}, ${day}].join("-")`,
       "DATE",
       context,

@@ -1,16 +1,19 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
-import { BIGINT, countsNanos, decimal, INT, STRING } from "../../ir/types.js";
+import { BIGINT, countsNanos, decimal, INT, STRING, type SqlType } from "../../ir/types.js";
+import { castTo } from "../cast/cast-to.js";
+import { coalesce } from "../conditional.js";
 import type { CallSite, Documented, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { DATE, invoke, isFlink, SPARK_ONLY } from "../shorthand.js";
+import { DATE, failsOnBadInput, invoke, isFlink, SPARK_ONLY, TIME } from "../shorthand.js";
 import { FIELD_CODES, FIELDS, type Field } from "./field-names.js";
 import {
   INSTANT,
   SAMPLE_DATE,
   SAMPLE_TIME,
   timeArgument,
+  timestampType,
   wallClock,
   wordArgument,
 } from "./time-arguments.js";
@@ -22,6 +25,25 @@ function holderOf(field: Field, time: Expression, callee: string, site: CallSite
   return time.type.kind === "time" && isOfClock(field)
     ? time
     : wallClock(timeArgument(time, callee, site, isOfClock(field) ? INSTANT : DATE), site);
+}
+
+export const onFirstDay = scalar({
+  name: "ON FIRST DAY",
+  ...SPARK_ONLY,
+  hidden: true,
+  summary: "A time of day as a timestamp on 1 January 1970.",
+  examples: [["hour('17:45:00')", "17"]],
+  parameters: { time: TIME },
+  returns: timestampType(6, false),
+  emit: ({ time }) => time.code,
+});
+
+/** Spark also takes a text with a time of day alone, as one of today. */
+function clockOf(text: Expression, site: CallSite): Expression {
+  const tried = (type: SqlType): Expression => castTo(text, type, site, "TRY_CAST");
+  const ofDay = onFirstDay.resolve([tried(TIME)], site);
+  const checked = failsOnBadInput(site.dialect) ? [wallClock(castTo(text, INSTANT, site), site)] : [];
+  return coalesce.resolve([wallClock(tried(INSTANT), site), ofDay, ...checked], site);
 }
 
 /** As a DECIMAL(8, 6), to which nanoseconds are rounded. */
@@ -61,7 +83,11 @@ function fieldFunction(
     summary,
     examples: [[`${name}(${SAMPLE_TIME})`, `${result}`]],
     parameters: { time: ANY },
-    coerce: ({ time }, site) => [holderOf(field, time, name, site)],
+    coerce: ({ time }, site) => [
+      isOfClock(field) && time.type.kind === "string" && !isFlink(site.dialect)
+        ? clockOf(time, site)
+        : holderOf(field, time, name, site),
+    ],
     returns: (_, { dialect }) => (isFlink(dialect) ? BIGINT : INT),
     emit: ({ time }) =>
       offset === 0 ? FIELD_CODES[field](time) : ts`(${FIELD_CODES[field](time)} - ${offset})`,

@@ -7,7 +7,13 @@ import { castTo } from "../cast/cast-to.js";
 import { ANY, defaulted } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 import { isFlink, MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
-import { checkDatePattern, formatCode, ifStandardTime, isDynamic } from "./date-pattern-argument.js";
+import {
+  checkDatePattern,
+  formatCode,
+  ifStandardTime,
+  isDynamic,
+  sparkManner,
+} from "./date-pattern-argument.js";
 import {
   dateArgument,
   INSTANT,
@@ -27,7 +33,7 @@ export const dateFormat = scalar({
     const { dialect, session } = site;
     if (!isFlink(dialect)) {
       const instant = castTo(timeArgument(time, "DATE_FORMAT", site), INSTANT, { dialect, session });
-      return [instant, checkDatePattern(pattern, "strict", "write", zoneOf(INSTANT, session))];
+      return [instant, checkDatePattern(pattern, sparkManner(dialect), "write", zoneOf(INSTANT, session))];
     }
     if (time.type.kind === "string") return [time, checkDatePattern(pattern, "lenient", "write")];
     if (time.type.kind === "date")
@@ -54,7 +60,7 @@ export const dateFormat = scalar({
       return formatCode(
         time,
         pattern,
-        isFlink(dialect) ? "smart" : "strict",
+        isFlink(dialect) ? "smart" : sparkManner(dialect),
         context,
         zoneOf(time.type, session),
       );
@@ -70,7 +76,12 @@ export const fromUnixTime = scalar({
   parameters: { seconds: BIGINT, pattern: defaulted(STRING, STANDARD_PATTERN) },
   coerce: ({ seconds, pattern }, { dialect, session }) => [
     seconds,
-    checkDatePattern(pattern, isFlink(dialect) ? "lenient" : "strict", "write", zoneOf(INSTANT, session)),
+    checkDatePattern(
+      pattern,
+      isFlink(dialect) ? "lenient" : sparkManner(dialect),
+      "write",
+      zoneOf(INSTANT, session),
+    ),
   ],
   returns: STRING,
   emit: ({ seconds, pattern }, context) =>
@@ -80,7 +91,7 @@ export const fromUnixTime = scalar({
         code: ts`${runtime.requireYears}(${runtime.timestampAt}(Number(${seconds})), ${context.where})`,
       },
       pattern,
-      isFlink(context.dialect) ? "lenient" : "strict",
+      isFlink(context.dialect) ? "lenient" : sparkManner(context.dialect),
       context,
       zoneOf(INSTANT, context.session),
     ),

@@ -16,6 +16,7 @@ import { unify } from "../coercion.js";
 import { caseOf } from "../conditional.js";
 import { deferred, nullIfFailing } from "../deferred.js";
 import type { CallSite } from "../definition.js";
+import { widthBucket } from "../maths/counting.js";
 import { sign } from "../maths/signs.js";
 import { numericOperand } from "../operators/arithmetic-types.js";
 import { integerDivide } from "../operators/arithmetic.js";
@@ -110,6 +111,13 @@ function sum(left: Expression, right: Expression, subtracts: boolean, site: Call
   const [first, second] = [left, right].map(({ type }) => type.kind === "interval" || type.kind === "null");
   if (second && !first) return moved(left, right, subtracts ? -1 : 1, site);
   if (!second && !subtracts) return moved(right, left, 1, site);
+  if (!second && right.type.kind === "string" && site.dialect.stringCoercion !== "ansi")
+    reject(
+      "type-mismatch",
+      "`-` can't take a STRING from an interval",
+      site.span,
+      "CAST it to the interval's type",
+    );
   const args = operandsOf([left, right], subtracts ? "`-`" : "`+`", site);
   return intervalSum.resolve([...args, flag(subtracts, site)], site);
 }
@@ -208,6 +216,10 @@ export function resolveOnIntervals(
       site,
     );
   if (args.length === 2 && name === "EXTRACT" && isInterval(right)) return extracted(left, right, site);
+  if (name === "WIDTH_BUCKET" && args.length === 4 && args.slice(0, 3).every(isInterval)) {
+    const amounts = unify(args.slice(0, 3), name, site).args.map((each) => partOf(each, "amount", site));
+    return widthBucket.resolve([...amounts, args[3]!], site);
+  }
   if (name !== "DIV" || !args.every(isInterval)) return undefined;
   return integerDivide.resolve(
     unify(args, "DIV", site).args.map((interval) => partOf(interval, "amount", site)),

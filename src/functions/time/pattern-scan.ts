@@ -11,7 +11,11 @@
 // At each field it takes what the pattern's regex would try first, and it takes only values that are in range. So where it
 // gives a time, `readTime` gives the same, and all else is left to that.
 import { toUtf8 } from "../../../templates/values/binary.js";
-import { isNumberPart, type DateManner } from "../../../templates/values/date-pattern-syntax.js";
+import {
+  isNumberPart,
+  isSimpleFormat,
+  type DateManner,
+} from "../../../templates/values/date-pattern-syntax.js";
 import type { DatePart } from "../../../templates/values/date-patterns.js";
 import { comment, hex, join, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
@@ -53,17 +57,19 @@ function isPlainWhenLenient([letter, count]: readonly [string, number], next: Da
   return count === 2 || !isNumberPart(next);
 }
 
-function isScannable(parts: readonly DatePart[], { manner, ignores }: Reading): boolean {
+function isScannable(parts: readonly DatePart[], { manner, ignores, zone }: Reading): boolean {
+  if (manner === "checked" && zone) return false;
   const letters = parts.flatMap((part) => (typeof part === "string" ? [] : [part[0]])).join("");
   const names = Array.from(letters, (letter) => FIELD_NAMES[letter]);
   if (letters === "" || names.includes(undefined) || new Set(names).size < names.length) return false;
+  if (parts.some((part) => typeof part !== "string" && part[1] > 4 && part[0] === "y")) return false;
   if (/H.*a|a.*H/.test(letters) || (ignores === "all but the clock" && /[yMdXxZ]/.test(letters)))
     return false;
   // A cell is trimmed before it is read, and U+FFFD is also what half a surrogate pair is encoded as.
   const texts = parts.map((part) => (typeof part === "string" ? part : "-"));
   if (/^\s|\s$|[\p{Cs}\ufffd]/u.test(texts.join(""))) return false;
   return (
-    manner !== "lenient" ||
+    !isSimpleFormat(manner) ||
     parts.every((part, i) => typeof part === "string" || isPlainWhenLenient(part, parts[i + 1]))
   );
 }
@@ -82,7 +88,8 @@ function lengthOf(
 ): number | Fragment {
   const upTo = (most: number, from = at): Fragment => invoke(runtime.digitCountAt, bytes, from, end, most);
   if (FIELD_NAMES[letter] === "offset") {
-    const fixed = letter === "Z" || count === 2 ? 5 : count === 3 ? 6 : manner === "lenient" ? 3 : undefined;
+    const fixed =
+      letter === "Z" || count === 2 ? 5 : count === 3 ? 6 : isSimpleFormat(manner) ? 3 : undefined;
     const length = fixed ?? ts`1 + ${upTo(4, ts`${at} + 1`)}`;
     return letter === "X" ? ts`${bytes}[${at}] === 0x5a ? 1 : ${length}` : length;
   }
@@ -152,7 +159,7 @@ function writeScan(
   const runsOn = isNumberPart(parts.at(-1))
     ? ts` || (${end} > ${here()} && ${runtime.isDigitAt}(${bytes}, ${here()}))`
     : ts``;
-  misfits.unshift(manner === "lenient" ? ts`${end} < ${here()}${runsOn}` : ts`${end} !== ${here()}`);
+  misfits.unshift(isSimpleFormat(manner) ? ts`${end} < ${here()}${runsOn}` : ts`${end} !== ${here()}`);
   const date = body.constant("date", invoke(runtime.makeDate, y, M, d));
   if (E) misfits.push(ts`${date} === null || ${E} !== ${runtime.isoWeekdayOf}(${date})`);
   const isShifted = offset && !ignores && manner !== "smart";
@@ -161,7 +168,7 @@ function writeScan(
   const hour = H ?? (h || a ? invoke(runtime.hourOfHalf, h ?? 12, a ?? 1) : 0);
   const rest = isShifted ? [nano ?? 0, offset] : [nano];
   const time = invoke(runtime.timestampOfFields, date, hour, m, s, ...rest);
-  const prefers = manner === "lenient" ? "later" : undefined;
+  const prefers = isSimpleFormat(manner) ? "later" : undefined;
   body.add(
     returning(zone && !offset ? invoke(runtime.toInstant, time, zoneCode(zone, body), prefers) : time),
   );

@@ -10,7 +10,13 @@ import { ANY, bindArguments, defaulted, optional } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 import { DATE, failsOnBadInput, FLINK_ONLY, invoke, isFlink, orBadInput, SPARK_ONLY } from "../shorthand.js";
 import { now } from "./clock.js";
-import { checkDatePattern, isDynamic, readCode } from "./date-pattern-argument.js";
+import {
+  checkDatePattern,
+  isDynamic,
+  readCode,
+  readingCanFail,
+  sparkManner,
+} from "./date-pattern-argument.js";
 import { INSTANT, SCANS_TEXT, STANDARD_PATTERN, timestampArgument, timestampType } from "./time-arguments.js";
 import { readAs, unitsIn } from "./time-code.js";
 
@@ -47,7 +53,7 @@ export const flinkToDate = scalar({
   examples: [["TO_DATE('20240229', 'yyyyMMdd')", '"2024-02-29"']],
   parameters: TEXT_AND_PATTERN,
   returns: ({ pattern }) => (pattern && checkDatePattern(pattern, "lenient", "read"), nullable(DATE)),
-  canFail: isDynamic,
+  canFail: readingCanFail,
   ...SCANS_TEXT,
   emit: ({ text, pattern }, context) =>
     pattern
@@ -63,16 +69,20 @@ export const readers = [false, true].map((tries) =>
     summary: "A text as a timestamp, by a date pattern. One that is not `zoned` ignores any offset.",
     examples: [],
     parameters: { text: STRING, pattern: STRING, zoned: defaulted(BOOLEAN, true) },
-    coerce: ({ text, pattern, zoned }) => [text, checkDatePattern(pattern, "strict", "read"), zoned],
+    coerce: ({ text, pattern, zoned }, { dialect }) => [
+      text,
+      checkDatePattern(pattern, constantOf(zoned) ? sparkManner(dialect) : "strict", "read"),
+      zoned,
+    ],
     returns: ({ zoned }, { dialect }) =>
       nullable(timestampType(6, constantOf(zoned) === true), tries || !failsOnBadInput(dialect)),
-    canFail: (args, { dialect }) => isDynamic(args) || (!tries && failsOnBadInput(dialect)),
+    canFail: (args, { dialect }) => readingCanFail(args) || (!tries && failsOnBadInput(dialect)),
     ...SCANS_TEXT,
     emit({ text, pattern, zoned }, context) {
       const placing = zoned.constant
-        ? { zone: zoneOf(INSTANT, context.session) }
-        : ({ ignores: "offset" } as const);
-      const read = readCode(text, pattern, { manner: "strict", ...placing }, context);
+        ? { manner: sparkManner(context.dialect), zone: zoneOf(INSTANT, context.session) }
+        : ({ manner: "strict", ignores: "offset" } as const);
+      const read = readCode(text, pattern, placing, context);
       return tries
         ? read
         : orBadInput(read, text, `time for the pattern ${pattern.constant ?? "given"}`, context);
@@ -131,7 +141,7 @@ export const unixTimestamp = scalar({
     ];
   },
   returns: BIGINT,
-  canFail: isDynamic,
+  canFail: readingCanFail,
   ...SCANS_TEXT,
   emit({ time, pattern }, context) {
     if (!pattern) return invoke(runtime.divideLongs, time, unitsIn(1_000_000_000n, time!.type));

@@ -1,4 +1,4 @@
-import type { DateManner } from "../../../templates/values/date-pattern-syntax.js";
+import { isSimpleFormat, type DateManner } from "../../../templates/values/date-pattern-syntax.js";
 import type { ZoneNames } from "../../../templates/values/date-patterns.js";
 import { findZone, offsetText } from "../../../templates/values/time-zones.js";
 
@@ -61,7 +61,7 @@ export function zoneNamesOf(zone: string, manner: DateManner): ZoneNames | undef
   const [, prefix] = /^(GMT|)[+-]/.exec(zone) ?? [];
   if (prefix !== undefined) {
     const offset = findZone(zone)!(0);
-    const name = (manner === "lenient" ? "GMT" : prefix) + offsetText(offset, 3);
+    const name = (isSimpleFormat(manner) ? "GMT" : prefix) + offsetText(offset, 3);
     return offset === 0 || offset % 60 !== 0 ? undefined : { since: 0, names: { [offset]: name } };
   }
   const [hours, names, , since = 1970] = NAMINGS.find(([, , zones]) => zones.split(" ").includes(zone)) ?? [];

@@ -12,6 +12,7 @@ import { getJsonObject } from "../../functions/json/spark-paths.js";
 import { constantText, isCall, literal, type Expression, type ExpressionOf } from "../../ir/expression.js";
 import { createIdentify } from "../../ir/identity.js";
 import { definitionsIn, rewriteExpressions, type Query } from "../../ir/plan.js";
+import { BOOLEAN } from "../../ir/types.js";
 import type { PlanContext, Rule } from "../../optimize/rule.js";
 
 interface Shared {
@@ -30,7 +31,8 @@ function readFieldsAlone(query: Query): Query {
     const definition = node.kind === "column" && definitions.get(node.column.id);
     if (definition) return argumentsOf(definition);
     if (node.kind !== "call" || node.canFail || node.imported) return undefined;
-    if (node.name === fromJson.name || node.name === fromJsonField.name) return node.args;
+    if (node.name === fromJson.name) return node.args;
+    if (node.name === fromJsonField.name) return node.args.toSpliced(3, 1);
     if (constantText(node.args[1]) === undefined) return undefined;
     const isStep = node.name === field.name || (node.name === mapValue.name && node.type.kind === "string");
     const before = isStep ? argumentsOf(node.args[0]!) : undefined;
@@ -43,7 +45,13 @@ function readFieldsAlone(query: Query): Query {
     return {
       ...node,
       name: fromJsonField.name,
-      args: [args[0]!, schema, ...args.slice(2)],
+      args: [
+        args[0]!,
+        schema,
+        args[2]!,
+        literal(node.name === mapValue.name, BOOLEAN, node.span),
+        ...args.slice(3),
+      ],
       yieldsNull: true,
     };
   });
@@ -53,7 +61,7 @@ function stepsOf(
   { name, args }: ExpressionOf<"call">,
   { dialect }: PlanContext,
 ): readonly JsonStep[] | undefined {
-  if (name === fromJsonField.name) return args.slice(3).map((key) => constantText(key)!);
+  if (name === fromJsonField.name) return args.slice(4).map((key) => constantText(key)!);
   if (name === isJson.name) return [];
   const path = constantText(args[1]);
   if (path === undefined) return undefined;
