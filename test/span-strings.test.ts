@@ -116,6 +116,7 @@ const SHARED_CALLS = String.raw`
   a || IF(n > 0, 'up', 'down'); CHAR_LENGTH(COALESCE(a, 'four')); URL_DECODE(u); URL_DECODE(a); CAST(TRIM(a) = b AS STRING)
   PARSE_URL(u, 'HOST'); PARSE_URL(u, 'PROTOCOL'); PARSE_URL(u, 'QUERY', 'a'); PARSE_URL('http://h/' || a, 'FILE')
   PARSE_KV(REPLACE(a, ',', ' a="\\"'))['a']; KEYVALUE(LOWER(u), '&', '=', 'a'); REGEXP_REPLACE(a, 'a+|,', '<>')
+  REGEXP_REPLACE(a || a || b, '[a ]+', 'é'); REGEXP_REPLACE(a, '[^a]', ''); REGEXP_REPLACE(u, '\\w', '<-- sixteen --->')
   REGEXP_EXTRACT(a, '(a+)(,)?', 2); REGEXP_SUBSTR(a, 'a*'); REGEXP(a, 'a(?=a)'); REGEXP(a, '^[^,]+aaa')
   REGEXP_EXTRACT(a, '(?<=(.,))a|(?:a,?)+(.)', 1); REGEXP_EXTRACT(a, '(a+?,?){2}(?=(..))', 2); REGEXP_EXTRACT(a, '(.a?){2}', 1)
   REGEXP_COUNT(a, 'a*'); REGEXP_INSTR(a, ',+'); LPAD(a, 4, 'xy'); RPAD(a, 3, '.'); LPAD(a, 0, ' '); INITCAP(a); REVERSE(a)

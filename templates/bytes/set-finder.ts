@@ -9,6 +9,13 @@ export interface SetFinder {
   readonly tables: number;
 }
 
+/** The 16 bytes by which a kernel tells the members of a set. */
+export function writeSetTable(memory: Memory, at: number, members: string): void {
+  const table = memory.bytes.subarray(at, at + 16).fill(0xff);
+  for (const character of members)
+    table[character.charCodeAt(0) & 15]! &= ~(1 << (character.charCodeAt(0) >> 4));
+}
+
 /** For one, two or three sets. */
 export function setFinder(memory: Memory, ...sets: string[]): SetFinder {
   const kernels = sharedKernels<Pick<SetFinder, "findInSets">>(SETS_BINARY, memory.wasm);
@@ -17,11 +24,7 @@ export function setFinder(memory: Memory, ...sets: string[]): SetFinder {
     const first = byteSet(sets[0]!);
     return { findInSets: (start, end) => findAnyByte(memory.bytes, first, start, end), tables: 0 };
   }
-  sets.forEach((members, i) => {
-    const table = memory.bytes.subarray(tables + 16 * i, tables + 16 * i + 16).fill(0xff);
-    for (const character of members)
-      table[character.charCodeAt(0) & 15]! &= ~(1 << (character.charCodeAt(0) >> 4));
-  });
+  sets.forEach((members, i) => writeSetTable(memory, tables + 16 * i, members));
   return { findInSets: kernels.findInSets, tables };
 }
 

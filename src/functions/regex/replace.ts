@@ -1,6 +1,7 @@
 import { translateJavaPattern } from "../../../templates/text/java-regex.js";
-import { join, runtime, ts } from "../../code/fragment.js";
-import type { Value } from "../../code/value.js";
+import { join, runtime, ts, type Name } from "../../code/fragment.js";
+import type { Scope } from "../../code/scope.js";
+import type { ByteSpan, Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, constantText } from "../../ir/expression.js";
@@ -11,7 +12,7 @@ import { isFlink } from "../shorthand.js";
 import { utf8Length } from "../span-match.js";
 import { encodableText, rewriteSpan, storedText } from "../span-values.js";
 import { checkPattern, isDynamic, patternCode } from "./pattern-argument.js";
-import { shortestMatch } from "./regex-tree.js";
+import { shortestMatch, type RegexNode } from "./regex-tree.js";
 import { spanRegex } from "./span-groups.js";
 
 /** A constant replacement as texts and JavaScript's numbers of groups. Undefined if it has anything else, or could fail. */
@@ -41,6 +42,30 @@ function templateOf(parts: readonly (string | number)[]): string {
         ? "$&"
         : `$${`${part}`.padStart(2, "0")}`;
   return parts.map(spell).join("");
+}
+
+/** A `SetReplacer`, if the regex is one character of a set or a run of them, and the replacement a short constant. */
+function setReplacerOf(
+  scope: Scope,
+  span: ByteSpan,
+  tree: readonly RegexNode[],
+  parts: readonly (string | number)[],
+): Name | undefined {
+  const [only, more] = tree;
+  const text = parts.join("");
+  if (
+    only?.kind !== "repeat" ||
+    more ||
+    only.least !== 1 ||
+    only.isLazy ||
+    (only.most > 1 && only.most < Infinity)
+  )
+    return undefined;
+  if (parts.some((part) => typeof part === "number") || utf8Length(text) > 16) return undefined;
+  return scope.shared(
+    "replacer",
+    ts`${runtime.setReplacer}(${span.input.buffer}, ${only.members}, ${only.most > 1}, ${text})`,
+  );
 }
 
 export const regexpReplace = scalar({
@@ -92,9 +117,10 @@ export const regexpReplace = scalar({
       (sum, part) => sum + (typeof part === "number" ? 1 : utf8Length(part) / shortest),
       0,
     );
+    const replacer = setReplacerOf(scope, span, compiled.tree, parts);
     const rewrite = {
-      append: runtime.appendMatchesReplaced,
-      args: [compiled.pattern, shared],
+      append: replacer ? runtime.appendSetReplaced : runtime.appendMatchesReplaced,
+      args: [compiled.pattern, shared, ...(replacer ? [replacer] : [])],
       growth: Math.max(1, growth),
     };
     return rewriteSpan(span, rewrite, context);
