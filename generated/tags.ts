@@ -62,6 +62,7 @@ export function createByteProcessor(
     delimiter: 0x2c,
   });
   const cells = format.cells;
+  const tagEnds = RT.pieceEnds(memory, 0x2d /* "-" */);
   const rows = RT.rowQueue(RT.csvRows(output, 2, 0x2c /* "," */));
   const rowCells = rows.cells;
   RT.writeText(output, "id,tag\n");
@@ -73,8 +74,12 @@ export function createByteProcessor(
     const tagsStart = cells[batchRow + 2]!;
     const tagsEnd = cells[batchRow + 3]!;
     let parsedId: number | null | undefined;
-    for (let tagStart = tagsStart, tagEnd = 0; tagStart <= tagsEnd; tagStart = tagEnd + 1) {
-      tagEnd = memory.find(tagStart, tagsEnd, 0x2d /* "-" */);
+    for (
+      let tagStart = tagsStart, tagEnd = 0, tagIndex = 0;
+      tagStart <= tagsEnd;
+      tagStart = tagEnd + 1
+    ) {
+      tagEnd = RT.endOfPiece(tagEnds, tagIndex++, tagStart, tagsEnd);
       const id: number | null = (parsedId ??=
         idStart < 0
           ? null

@@ -63,6 +63,7 @@ const text = textOf([
   "\\",
   "\t",
   "x".repeat(30),
+  ";1".repeat(15),
 ]);
 const rows = fc
   .tuple(

@@ -10,10 +10,10 @@ import { findKeys, keyRules, readKeys } from "../templates/bytes/key-scan.js";
 import { keySearch } from "../templates/bytes/key-search.js";
 import { createMemory, decodeText } from "../templates/bytes/memory.js";
 import { createOutput, flushOutput, takeOutput, writeText } from "../templates/bytes/output.js";
-import { createPairList, fillPairs } from "../templates/bytes/pair-list.js";
+import { createPairList, fillPairs, findRepeatedPair } from "../templates/bytes/pair-list.js";
 import { createQuoting, listQuotedPairs, quotedPairs, unquoting } from "../templates/bytes/quoted-pairs.js";
 import { queueRow, rowQueue, setIntegerCell, setSpanCell, writeCells } from "../templates/bytes/row-queue.js";
-import { listBytes } from "../templates/bytes/spans.js";
+import { pairsBetweenText } from "../templates/bytes/text-pairs.js";
 import { fuzz, textOf } from "./support/fuzz.js";
 import { evaluate, generate, jsonLines, pushBytes } from "./support/modules.js";
 
@@ -86,16 +86,13 @@ fuzz(
       { rules: "MULTI_KEYVALUE" },
       { rules: "MULTI_KEYVALUE", separators: ["=", "~", ">"] },
     ),
-    fc.constantFrom(";", ";", "&&"),
+    fc.constantFrom(";", ";", ";", "&&", "xx", "x1x"),
     fc.constantFrom("", "=1;a=2;user", ";ab=;"),
     (rows, keys, rules, delimiter, around) => {
       freeTables();
       const query = { separators: ["="], keys, ...rules };
       const texts = rows.map((row) => row && row.map((parts) => parts.join("")).join(delimiter));
-      const lister =
-        delimiter === ";"
-          ? pairsBetween(memory, 0x3b)
-          : { gap: 2, list: (start, end) => listBytes(memory, start, end, Buffer.from(delimiter)) };
+      const lister = delimiter === ";" ? pairsBetween(memory, 0x3b) : pairsBetweenText(memory, delimiter);
       const general = { width: 2 * keys.length, scanTexts: readKeys(keyRules(memory, query), lister) };
       const expected = scanBatch(general, texts, around);
       expect(scanBatch(keyMatch(memory, query, lister), texts, around)).toEqual(expected);
@@ -255,9 +252,11 @@ fuzz(
       const list = createPairList(memory, syntax);
       for (const each of [list, { ...list, table: undefined }]) {
         const output = createOutput(memory, () => {});
+        const repeated = findRepeatedPair(each, start, memory.list(start, end, 0x3b));
         fillPairs(each, start, memory.list(start, end, 0x3b));
         writeJsonPairs(output, each);
-        expect([Buffer.from(takeOutput(output)).toString(), each.repeated]).toEqual([
+        expect(each.repeated).toBe(repeated);
+        expect([Buffer.from(takeOutput(output)).toString(), repeated]).toEqual([
           json,
           keys.find((key, i) => keys.indexOf(key) < i) ?? null,
         ]);

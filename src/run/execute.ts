@@ -4,7 +4,7 @@ import type { Checkpoint, Connector, Source } from "./connectors/connector.js";
 import { closeDrafts } from "./connectors/print/connector.js";
 import { Failure, failUsage } from "./failure.js";
 import { createFaults } from "./faults.js";
-import { feedsOf, type Feed } from "./input/feeds.js";
+import { feedsOf, type Fed, type Feed } from "./input/feeds.js";
 import { openInputs } from "./input/inputs.js";
 import { lateRowReporter } from "./late-rows.js";
 import { loadStep, type CreateProcessor } from "./load.js";
@@ -101,6 +101,40 @@ async function loadAlone(
   return rereads ? (await import("./rereading.js")).reportingOnce(run.faults)(create) : create;
 }
 
+/**
+ * Pushes the feeds to their ends, and removes them. The tables of a pass take turns, so that an endless one starves no
+ * other, and their watermarks move together. Gives false if the reader of the output has gone.
+ */
+async function takeTurns(
+  feeds: Feed[],
+  { step, run, processor, sink }: Omit<Fed, "progress">,
+  isJoint: boolean,
+  afterTurn: () => void,
+): Promise<boolean> {
+  const { signal } = run.streams;
+  const hasTime = processor.lateRows !== undefined;
+  const isPaced = step.inputs.some(({ origin }) => origin.isPaced);
+  for (let turn = 0; feeds.length > 0 && !signal?.aborted; turn++) {
+    const at =
+      step.isEndless || hasTime || isPaced
+        ? turn % feeds.filter(({ pass }) => pass === feeds[0]!.pass).length
+        : 0;
+    const { table, pass, chunks } = feeds[at]!;
+    if ((await chunks.next()).done) {
+      feeds.splice(at, 1);
+      const isAwaited = pass + 1 < (step.passes?.length ?? 1) || ((hasTime || isJoint) && feeds.length > 0);
+      if (isAwaited && !signal?.aborted) run.faults.within(table, () => processor.end(table));
+    }
+    if (processor.tick) run.faults.within(undefined, processor.tick);
+    afterTurn();
+    const settled = sink.settle();
+    if (settled !== true && !(await settled)) return false;
+    // Files are read synchronously, so signals need a turn of the event loop now and then.
+    if (turn % 8 === 7) await setImmediate();
+  }
+  return true;
+}
+
 async function executeStep(
   step: Step,
   run: Run,
@@ -122,7 +156,6 @@ async function executeStep(
   const total = inputs.flatMap(({ parts }) => parts).reduce((sum, { size = 0 }) => sum + size, 0);
   const progress = showProgress(total, run.streams, outputPath(step, run.settings) === "-");
   const checkMemory = memoryGuard();
-  let isWanted = true;
   let feeds: Feed[] = [];
   try {
     const write = (chunk: Uint8Array): void => (checkMemory(), sink.write(chunk));
@@ -131,32 +164,15 @@ async function executeStep(
       lendChunks: true,
       checkMemory,
     });
-    const isPaced = step.inputs.some(({ origin }) => origin.isPaced);
-    const hasTime = processor.lateRows !== undefined;
     const reportLate = lateRowReporter(processor, step.isEndless, run.streams);
     feeds = feedsOf(inputs, { step, run, processor, sink, progress }).map((feed) => ({
       ...feed,
       chunks: checkpoint?.feed(feed.table, feed.processor, feed.chunks) ?? feed.chunks,
     }));
-    // The tables of a pass take turns, so that an endless one starves no other, and their watermarks move together.
-    for (let turn = 0; feeds.length > 0 && isWanted && !signal?.aborted; turn++) {
-      const at =
-        step.isEndless || hasTime || isPaced
-          ? turn % feeds.filter(({ pass }) => pass === feeds[0]!.pass).length
-          : 0;
-      const { table, pass, chunks } = feeds[at]!;
-      if ((await chunks.next()).done) {
-        feeds.splice(at, 1);
-        const isAwaited = pass + 1 < (step.passes?.length ?? 1) || ((hasTime || joint) && feeds.length > 0);
-        if (isAwaited && !signal?.aborted) run.faults.within(table, () => processor.end(table));
-      }
-      if (processor.tick) run.faults.within(undefined, processor.tick);
+    const isWanted = await takeTurns(feeds, { step, run, processor, sink }, joint !== undefined, () => {
       reportLate(false);
       checkMemory();
-      isWanted = await sink.settle();
-      // Files are read synchronously, so signals need a turn of the event loop now and then.
-      if (turn % 8 === 7) await setImmediate();
-    }
+    });
     await checkpoint?.save();
     if (signal?.aborted && !step.isEndless) throw new Failure("interrupted", 130);
     if (isWanted && !signal?.aborted) run.faults.within(undefined, () => processor.end());

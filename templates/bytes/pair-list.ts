@@ -19,6 +19,8 @@ interface PairKernels {
    * differ. A false alarm may go away with another odd `seed`.
    */
   cut(start: number, pairs: number, gap: number, separator: number, seed: number, to: number): number;
+  /** Gives what `cut` does, with more false alarms, and writes nothing. */
+  mayRepeat(start: number, pairs: number, gap: number, separator: number, seed: number): number;
   /** Writes one or more pairs as an object, and gives where that ends. Gives -1 for a control character, or past `limit`. */
   copyAsJson(spans: number, pairs: number, to: number, limit: number): number;
 }
@@ -135,6 +137,7 @@ export function fillPairs(list: PairList, start: number, pieces: number): void {
 
 /** The first repeated key among the listed pairs. */
 export function findRepeatedPair(list: PairList, start: number, pieces: number): string | null {
+  if (list.table?.mayRepeat(start, pieces, list.gap, list.separator[0]!, list.seed) === 0) return null;
   fillPairs(list, start, pieces);
   return list.repeated;
 }

@@ -63,9 +63,10 @@ function queryCode({ syntax: { separator }, dialect }: PlainScan, slots: readonl
 function listerCode(scope: Scope, input: InputNames, pairs: Delimiter): Fragment {
   if (utf8Length(pairs.text) === 1)
     return ts`${runtime.pairsBetween}(${input.buffer}, ${byteLiteral(pairs.text)})`;
+  if (pairs.kind === "text") return ts`${runtime.pairsBetweenText}(${input.buffer}, ${pairs.text})`;
   const [start, end] = [scope.name("start"), scope.name("end")];
   return objectLiteral([
-    ["gap", ts`${pairs.kind === "text" ? utf8Length(pairs.text) : 1}`],
+    ["gap", ts`1`],
     ["list", ts`(${start}, ${end}) => ${listPieces(scope, { input, start, end }, pairs)}`],
   ]);
 }

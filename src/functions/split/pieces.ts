@@ -1,12 +1,13 @@
-import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { NOTHING, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { all, ALWAYS, NEVER, type Test } from "../../code/test.js";
 import { constantValue, heldValue, hold, spanValue, type ByteSpan, type Value } from "../../code/value.js";
 import { nullable, STRING } from "../../ir/types.js";
 import type { TableContext, TableFunction } from "../definition.js";
 import { regexDelimiter, textDelimiter, type Delimiter } from "../key-value/delimiter.js";
-import { accessText, delimiterLength, suitsBytes } from "../key-value/text-access.js";
+import { accessText, byteLiteral, delimiterLength, suitsBytes } from "../key-value/text-access.js";
 import { bindArguments, signatureOf } from "../parameters.js";
+import { utf8Length } from "../span-match.js";
 
 /** Loops over the pieces of a span. A NULL span has one piece, which is NULL. */
 function eachSpanPiece(text: Value, delimiter: Delimiter, { scope, columns, each }: TableContext): void {
@@ -15,11 +16,22 @@ function eachSpanPiece(text: Value, delimiter: Delimiter, { scope, columns, each
   const [start, end] = [scope.name(`${name} start`), scope.name(`${name} end`)];
   const step = ts`${start} = ${end} + ${delimiterLength(delimiter, access)}`;
   const mayBeNull = scope.simplify(text.present) !== ALWAYS;
+  const { input } = text.span!;
+  const ends =
+    utf8Length(delimiter.text) === 1 &&
+    scope.root.constant(
+      `${name} ends`,
+      ts`${runtime.pieceEnds}(${input.buffer}, ${byteLiteral(delimiter.text)})`,
+    );
+  const index = scope.name(`${name} index`);
   scope.loop(
-    ts`for (let ${start} = ${access.start}, ${end} = 0; ${start} <= ${access.end}; ${step})`,
+    ts`for (let ${start} = ${access.start}, ${end} = 0${ends ? ts`, ${index} = 0` : NOTHING}; ${start} <= ${access.end}; ${step})`,
     (body) => {
-      body.add(ts`${end} = ${access.find(delimiter, start)};`);
-      const piece = spanValue({ input: text.span!.input, start, end }, nullable(type, mayBeNull), name);
+      const found = ends
+        ? ts`${runtime.endOfPiece}(${ends}, ${index}++, ${start}, ${access.end})`
+        : access.find(delimiter, start);
+      body.add(ts`${end} = ${found};`);
+      const piece = spanValue({ input, start, end }, nullable(type, mayBeNull), name);
       each(body, [piece], piece.present);
     },
   );

@@ -20,7 +20,7 @@ export interface Feed {
   readonly chunks: Pushes;
 }
 
-interface Fed {
+export interface Fed {
   readonly step: Step;
   readonly run: Run;
   readonly processor: AnyProcessor;
