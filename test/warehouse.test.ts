@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import { compile } from "../src/index.js";
+import { prepare } from "../src/run/prepare/prepare.js";
 import { folderWith, rowkiln } from "./support/cli.js";
 import { refusal } from "./support/files.js";
 import { jsonLines } from "./support/modules.js";
@@ -259,5 +260,118 @@ describe("a row's file", () => {
     expect(await spark("SELECT _c0, _c1 FROM csv.`@/x.txt`")).toMatchObject(
       gives(["id", "name"], ["1", "ann"]),
     );
+  });
+});
+
+describe("Hive text", () => {
+  const table = (columns, clauses = "STORED AS TEXTFILE") =>
+    `CREATE EXTERNAL TABLE t (${columns}) ${clauses} LOCATION '@/t';`;
+  const NESTED =
+    "id INT, m MAP<STRING, STRING>, tags ARRAY<INT>, s STRUCT<a: STRING, b: MAP<INT, ARRAY<DATE>>>";
+  /** `|`, `,` and `:` stand for Hive's first three separators. */
+  const spelt = (text) => text.replace(/[|,:]/g, (each) => String.fromCharCode(1 + "|,:".indexOf(each)));
+
+  test("has Hive's defaults, and no quotes or header", async () => {
+    const { spark } = warehouse({ "t/000000_0": spelt('id|"a|\\N\n\\N||1.5\n') });
+    expect(await spark(`${table("id STRING, name STRING, x DOUBLE")} SELECT * FROM t`)).toMatchObject(
+      gives(["id", '"a', null], [null, "", 1.5]),
+    );
+  });
+
+  test("fills short rows, cuts long ones and reads bad values as NULL, with a warning", async () => {
+    const { spark } = warehouse({ "t/0": spelt("1\nx|b|more\n") });
+    expect(await spark(`${table("id INT, name STRING")} SELECT * FROM t`)).toMatchObject({
+      rows: [
+        [1, null],
+        [null, "b"],
+      ],
+      stderr: expect.stringContaining("2 rows with too few or too many cells"),
+    });
+  });
+
+  const LINES = spelt(
+    "1|os:linux,v:\\N,e:|1,\\N|x,7\x042024-03-01\x052024-03-02\n2|||\\N,\\N\n3|\\N|\\N|\\N\n",
+  );
+  test("has a separator for each level, both ways", async () => {
+    const { spark, files } = warehouse({ "t/0": LINES });
+    expect(await spark(`${table(NESTED)} SELECT * FROM t`)).toMatchObject(
+      gives(
+        [1, { os: "linux", v: null, e: "" }, [1, null], { a: "x", b: { 7: ["2024-03-01", "2024-03-02"] } }],
+        [2, {}, [], { a: null, b: null }],
+        [3, null, null, null],
+      ),
+    );
+    await spark(`${table(NESTED)} INSERT INTO t SELECT * FROM t`);
+    expect(files()["t/part-00000.txt"]).toBe(LINES);
+  });
+
+  test("a lookup is a key scan, and agrees with the whole map", async () => {
+    const { spark, path } = warehouse({ "t/0": spelt("a:1:2,b:\\N,a:3,c\nb:\n\\N\n") });
+    const lookUp = (map) =>
+      `${table("m MAP<STRING, STRING>")} SELECT ${map}['a'], ${map}['b'], ${map}['c'] FROM t`;
+    const rows = [
+      ["1\x032", null, null],
+      [null, "", null],
+      [null, null, null],
+    ];
+    expect(await spark(lookUp("m"))).toMatchObject(gives(...rows));
+    expect(await spark(lookUp("map_concat(m)"))).toMatchObject(gives(...rows));
+    const { result } = await prepare({
+      source: { name: "q", text: lookUp("m").replace("@", path()) },
+      environment: { dialect: "spark" },
+      inputs: [],
+      outputs: [],
+      optimize: true,
+    });
+    expect(result[0].code).not.toContain("hiveMap");
+  });
+
+  test("takes its delimiters, its NULL and its header from the DDL", async () => {
+    const { spark } = warehouse({ "t/dt=a/0.csv": "id\tm\n1\tk=v;j=nil\nnil\tnil\n" });
+    const clauses = `PARTITIONED BY (dt STRING) ROW FORMAT DELIMITED FIELDS TERMINATED BY '\\t' COLLECTION ITEMS TERMINATED BY '\\073'
+      MAP KEYS TERMINATED BY '=' NULL DEFINED AS 'nil' TBLPROPERTIES ('skip.header.line.count' = '1')`;
+    expect(await spark(`${table("id INT, m MAP<STRING, STRING>", clauses)} SELECT * FROM t`)).toMatchObject(
+      gives([1, { k: "v", j: null }, "a"], [null, null, "a"]),
+    );
+  });
+
+  test("an --input that is CSV by its name stays CSV, with Hive's NULL", async () => {
+    const { spark } = warehouse({ "x.csv": 'id,name\n1,"a,b"\n2,\\N\n' });
+    expect(
+      await spark(`${table("id INT, name STRING")} SELECT * FROM t`, "--input", "t=@/x.csv"),
+    ).toMatchObject(gives([1, "a,b"], [2, null]));
+  });
+
+  test.each([
+    ["ROW FORMAT DELIMITED FIELDS TERMINATED BY ','", "('a,b', array())", "needs quotes", 1],
+    [
+      "ROW FORMAT DELIMITED COLLECTION ITEMS TERMINATED BY ','",
+      "('', array('a,b'))",
+      "holds the element delimiter",
+      1,
+    ],
+    ["ROW FORMAT DELIMITED FIELDS TERMINATED BY ',' ESCAPED BY '#'", "('', array())", "with escapes", 2],
+  ])("%s can't take %s", async (clauses, row, message, status) => {
+    const sql = `${table("s STRING, a ARRAY<STRING>", clauses)} INSERT INTO t VALUES ${row}`;
+    expect(await warehouse().spark(sql)).toMatchObject(refusal(message, status));
+  });
+});
+
+describe("zstd", () => {
+  const TWO_FRAMES = Buffer.from("28b52ffd2004210000613d310a28b52ffd2004210000613d320a", "hex");
+
+  test("is told from the bytes, and is an error where it is cut off", async () => {
+    const { run } = warehouse({ "a.log": TWO_FRAMES, "b.log": TWO_FRAMES.subarray(0, -2) });
+    expect(await run("SELECT line FROM '@/a.log'")).toMatchObject(gives(["a=1"], ["a=2"]));
+    const sql = "CREATE TABLE t (line STRING) WITH ('format' = 'raw'); SELECT COUNT(*) FROM t";
+    expect(await run(sql, "--input", "t=@/b.log")).toMatchObject(refusal("cut off or damaged"));
+  });
+
+  test("is written for a name that ends in .zst", async () => {
+    const { spark, path } = warehouse();
+    await spark("SELECT id FROM explode(sequence(1, 100000)) t(id)", "--output", "@/o.jsonl.zst");
+    expect(readFileSync(path("o.jsonl.zst")).toString("hex", 0, 4)).toBe("28b52ffd");
+    const sql = "CREATE TABLE t (id INT); SELECT SUM(id) FROM t";
+    expect(await spark(sql, "--input", "t=@/o.jsonl.zst")).toMatchObject(gives([5_000_050_000]));
   });
 });

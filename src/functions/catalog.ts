@@ -30,6 +30,7 @@ import * as encodingCharsets from "./encoding/charsets.js";
 import * as encodingHashes from "./encoding/hashes.js";
 import * as encodingRadix from "./encoding/radix.js";
 import * as valueHashes from "./encoding/value-hashes.js";
+import * as hiveText from "./hive-text.js";
 import * as inputFile from "./input-file.js";
 import * as jsonFlinkPaths from "./json/flink-paths.js";
 import * as fromJson from "./json/from-json.js";
@@ -191,7 +192,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
   ],
   JSON: [...definedIn(jsonFlinkPaths, jsonSparkPaths, fromJson, jsonTuple, jsonWriting, jsonVariant)],
   CSV: definedIn(csvText),
-  "Types and names": definedIn(schemas, inputFile, namespace),
+  "Types and names": definedIn(schemas, hiveText, inputFile, namespace),
   Numbers: [
     ...definedIn(
       mathsSigns,

@@ -18,7 +18,7 @@ const DELIMITED = Object.entries({
   "NULL DEFINED AS": "serialization.null.format",
 });
 
-/** The properties that bear on how files are read. Older Hives misspell the third. */
+/** The properties that bear on how files are read. */
 const READ_PROPERTY = /^(\w+\.delim|serialization\.(format|null\.format|encoding)|skip\.\w+\.line\.count)$/;
 
 /** Reads one of the clauses with which Hive and Spark say how a table is kept, and tells whether there was one. */

@@ -9,9 +9,10 @@ import { openInputs } from "./input/inputs.js";
 import { lateRowReporter } from "./late-rows.js";
 import { loadStep, type CreateProcessor } from "./load.js";
 import { memoryGuard } from "./memory-guard.js";
+import { loadCompressors } from "./output/compression.js";
 import { refuseMisleadingNames } from "./output/file-names.js";
 import { refuseOverwritingInput } from "./output/overwriting.js";
-import { outputPath, type Program, type Step } from "./program.js";
+import { outputPath, pathOf, type Program, type Step } from "./program.js";
 import { showProgress } from "./progress.js";
 import type { Run, Settings } from "./run-state.js";
 import type { Joint } from "./statement-set.js";
@@ -27,6 +28,10 @@ export async function execute(
   refuseOverwritingInput(program, settings, streams);
   const { steps } = program;
   refuseMisleadingNames(steps, settings);
+  await loadCompressors([
+    settings.rejects ?? "",
+    ...steps.map(({ destination }) => pathOf(destination, settings.outputs) ?? ""),
+  ]);
   if (settings.checkpoint !== undefined) {
     const connector =
       (await checkpointerOf(steps)) ?? failUsage("--checkpoint is for a query that reads Kafka");

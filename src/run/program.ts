@@ -156,5 +156,5 @@ export function isUrl(path: string): boolean {
 }
 
 export function formatOfPath(path: string): FormatName | undefined {
-  return EXTENSIONS[/\.(csv|tsv|json|jsonl|ndjson)(?:\.gz)?$/i.exec(path)?.[1]?.toLowerCase() ?? ""];
+  return EXTENSIONS[/\.(csv|tsv|json|jsonl|ndjson)(?:\.gz|\.zstd?)?$/i.exec(path)?.[1]?.toLowerCase() ?? ""];
 }

@@ -106,9 +106,12 @@ export function customSyntax(quoting: CsvQuoting): CsvSyntax {
       cells[index] = cells[index + 1] = -1;
   }
 
-  const isNearRfc = quote === 0x22 && comment === -1 && !long && !quoting.trimsStart && !quoting.trimsEnd;
+  const isNearRfc =
+    (quote === 0x22 || quote === -1) && comment === -1 && !long && !quoting.trimsStart && !quoting.trimsEnd;
   const departures = {
-    escapes: [escape!, quoteEscape === quote ? -1 : quoteEscape!].filter((byte) => byte >= 0),
+    escapes: [escape!, quote === -1 ? 0x22 : quoteEscape === quote ? -1 : quoteEscape!].filter(
+      (byte) => byte >= 0,
+    ),
     mend: quoting.keepsEmpty || nullBytes ? mend : undefined,
   };
   return { quote, departures: isNearRfc ? departures : undefined, list, store };

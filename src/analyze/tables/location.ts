@@ -1,5 +1,6 @@
 import type { Table, TableOption } from "../../ir/table.js";
 import type * as ast from "../../parse/ast.js";
+import { isHiveText } from "./hive-text.js";
 
 /** The path of a LOCATION on this machine. */
 export function localPath({ name }: ast.Identifier): string | undefined {
@@ -15,7 +16,7 @@ export function withLocation(table: Table, location: ast.Identifier | undefined)
   const { span } = location;
   const path = localPath(location);
   if (path === undefined) return { ...table, unreachable: { span, reason: "is not on this machine" } };
-  if (!table.options.has("format"))
+  if (!table.options.has("format") && !isHiveText(table))
     return { ...table, unreachable: { span, reason: "has a format that can't be read" } };
   const added: [string, TableOption][] = [
     ["connector", { value: "filesystem", span }],

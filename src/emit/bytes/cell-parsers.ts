@@ -2,30 +2,14 @@ import { join, NOTHING, runtime, ts, type Fragment } from "../../code/fragment.j
 import { representationOf } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
 import type { ByteSpan } from "../../code/value.js";
-import { fitted, readPlain } from "../../functions/cast/step.js";
+import { parseCellText } from "../../functions/cast/cell-text.js";
+import { readPlain } from "../../functions/cast/step.js";
 import { readCode } from "../../functions/time/date-pattern-argument.js";
 import { INSTANT } from "../../functions/time/time-arguments.js";
 import { readAs, unlessBad, withPrecision } from "../../functions/time/time-code.js";
 import type { CsvFormat, JsonFormat } from "../../ir/table.js";
 import { isFloating, isInteger, typeName, type SqlType } from "../../ir/types.js";
 import { patternFor } from "./format-code.js";
-
-/** Parses the text of a scalar cell, giving `null` if it is bad. A file's values are held to stricter rules than a CAST's. */
-export function parseCellText(type: SqlType, text: Fragment): Fragment {
-  if (isInteger(type)) return fitted(ts`${runtime.parseInteger}(${text})`, type.kind);
-  switch (type.kind) {
-    case "boolean":
-      return ts`${runtime.parseBoolean}(${text}.trim())`;
-    case "float":
-      return ts`${runtime.toFloat}(${runtime.parseDouble}(${text}))`;
-    case "double":
-      return ts`${runtime.parseDouble}(${text})`;
-    case "bytes":
-      return ts`${runtime.parseBase64}(${text})`;
-    default:
-      return representationOf(type)!.parse(text);
-  }
-}
 
 /** How the cells of one column are read. */
 export interface CellReading {

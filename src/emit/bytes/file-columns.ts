@@ -5,11 +5,11 @@ import type { Scope } from "../../code/scope.js";
 import { closure } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, orNull, type Value } from "../../code/value.js";
+import { parseCellText } from "../../functions/cast/cell-text.js";
 import type { Format } from "../../ir/table.js";
 import { nullable, typeName, type Field } from "../../ir/types.js";
 import { columnLabel, requireValue } from "../column-checks.js";
 import type { Binding } from "../expression/compiler.js";
-import { parseCellText } from "./cell-parsers.js";
 import { OUTPUT, tryRecord, writeRecord } from "./write-record.js";
 
 /** The columns of one table that have one value for a whole file, and are parsed once for it. */

@@ -1,6 +1,6 @@
 import { foreignStart } from "../../../templates/bytes/file-start.js";
 import { badRow, Failure } from "../failure.js";
-import { HEAD_SIZE, unreadableKind, type Chunks } from "./file-kinds.js";
+import { HEAD_SIZE, isZstd, unreadableKind, type Chunks } from "./file-kinds.js";
 import { gunzipped } from "./gunzip.js";
 
 /** The first bytes of some chunks, and all the chunks again. It doesn't wait beyond a first line. */
@@ -25,9 +25,9 @@ async function peek(chunks: Chunks): Promise<[head: Uint8Array, all: Chunks]> {
   return [head, all()];
 }
 
-async function* inflated(chunks: Chunks, name: string): AsyncGenerator<Uint8Array> {
+async function* unpacked(chunks: Chunks, name: string): AsyncGenerator<Uint8Array> {
   try {
-    yield* gunzipped(chunks);
+    yield* chunks;
   } catch (error) {
     if (!(error as NodeJS.ErrnoException).code?.startsWith("Z_")) throw error;
     throw new Failure(
@@ -73,6 +73,8 @@ export async function* decodeChunks(
     encoding === undefined ||
     encoding === "utf-8" ||
     (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf);
-  if (shown === "gzip") yield* decodeChunks(inflated(all, name), name, encoding);
+  if (shown === "gzip") yield* decodeChunks(unpacked(gunzipped(all), name), name, encoding);
+  else if (isZstd(head))
+    yield* decodeChunks(unpacked((await import("./unzstd.js")).unzstd(all), name), name, encoding);
   else yield* shown || !isUtf8 ? transcoded(all, name, shown ?? encoding!) : all;
 }

@@ -9,7 +9,6 @@ export const HEAD_SIZE = 16;
 const UNREADABLE: readonly (readonly [start: RegExp, kind: string])[] = [
   [/^504b0304/, "a zip or xlsx file; unpack it, or save it as CSV"],
   [/^d0cf11e0/, "an xls file; save it as CSV"],
-  [/^28b52ffd/, "zstd; pipe it through `zstd -dc` into --input TABLE=-"],
   [/^425a683.314159/, "bzip2; pipe it through `bzip2 -dc` into --input TABLE=-"],
   [/^fd377a585a00/, "xz; pipe it through `xz -dc` into --input TABLE=-"],
   [/^5041523115/, "Parquet; export it as CSV or JSON"],
@@ -22,7 +21,12 @@ export function unreadableKind(head: Uint8Array): string | undefined {
   return UNREADABLE.find(([start]) => start.test(digits))?.[1];
 }
 
+/** A file starts with a frame of data, or with one to be skipped. */
+export function isZstd(head: Uint8Array): boolean {
+  return /^(28b52ffd|5.2a4d18)/.test(Buffer.from(head.subarray(0, 4)).toString("hex"));
+}
+
 /** Whether a file's bytes can go to a processor as they are, and so can be read in ranges. */
 export function isPlainText(head: Uint8Array, encoding: string | undefined): boolean {
-  return (encoding ?? "utf-8") === "utf-8" && !foreignStart(head) && !unreadableKind(head);
+  return (encoding ?? "utf-8") === "utf-8" && !foreignStart(head) && !isZstd(head) && !unreadableKind(head);
 }

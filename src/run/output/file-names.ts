@@ -4,9 +4,10 @@ import type { Settings } from "../run-state.js";
 
 /** Files that other programs would take for damaged if they held our text. */
 const BINARY =
-  /\.(xls[xmb]?|ods|numbers|docx?|pdf|parquet|pq|orc|avro|arrows?|feather|ipc|pb|msgpack|bson|cbor|h5|hdf5|npy|pkl|sav|dta|dbf|sqlite3?|db|duckdb|zip|tar|tgz|7z|rar|bz2?|xz|lzma|zstd?|lz4|lzo|snappy|sz|br|deflate|z)(\.gz)?$/i;
+  /\.(xls[xmb]?|ods|numbers|docx?|pdf|parquet|pq|orc|avro|arrows?|feather|ipc|pb|msgpack|bson|cbor|h5|hdf5|npy|pkl|sav|dta|dbf|sqlite3?|db|duckdb|zip|tar|tgz|7z|rar|bz2?|xz|lzma|lz4|lzo|snappy|sz|br|deflate|z)(\.gz|\.zstd?)?$/i;
 /** Text formats, which a query may well spell out line by line, but which a padded table is not. */
-const TEXT = /\.(xml|html?|ya?ml|toml|md|markdown|sql|tex|rtf|psv|tab|geojson|json5|jsonc|logfmt)(\.gz)?$/i;
+const TEXT =
+  /\.(xml|html?|ya?ml|toml|md|markdown|sql|tex|rtf|psv|tab|geojson|json5|jsonc|logfmt)(\.gz|\.zstd?)?$/i;
 
 export function refuseMisleadingNames(steps: readonly Step[], { outputs, rejects }: Settings): void {
   if (rejects !== undefined) refuseMisleadingName(rejects, false);
@@ -19,6 +20,6 @@ function refuseMisleadingName(path: string, isPaddedTable: boolean): void {
   const [, extension] = BINARY.exec(path) ?? (isPaddedTable ? TEXT.exec(path) : null) ?? [];
   if (extension)
     failUsage(
-      `can't write ${path}: rowkiln writes no .${extension} files; use .csv, .tsv, .jsonl or .txt, with .gz to compress`,
+      `can't write ${path}: rowkiln writes no .${extension} files; use .csv, .tsv, .jsonl or .txt, with .gz or .zst to compress`,
     );
 }

@@ -16,6 +16,7 @@ import {
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { attempt, Failure } from "../failure.js";
+import { compressorFor } from "./compression.js";
 import type { Sink } from "./sinks.js";
 
 export interface FileSink extends Sink {
@@ -52,7 +53,7 @@ function isUnlinked(descriptor: number): boolean {
 
 /**
  * Writes beside the file and renames, so that it appears whole or not at all. A device, a pipe, or a file that
- * `isLive` is written directly. A name that ends in `.gz` is compressed.
+ * `isLive` is written directly. A name that ends in `.gz` or `.zst` is compressed.
  */
 export function fileSink(path: string, append: boolean, isLive = false): FileSink {
   const writing = <Result>(operation: () => Result): Result => attempt(`write ${path}`, operation);
@@ -63,7 +64,7 @@ export function fileSink(path: string, append: boolean, isLive = false): FileSin
   const draft = isDirect
     ? path
     : join(dirname(final), `${prefix}${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
-  const zlib = /\.gz$/i.test(path) ? process.getBuiltinModule("node:zlib") : undefined;
+  const compress = compressorFor(path);
   let file: number | undefined;
 
   function close(): void {
@@ -85,8 +86,8 @@ export function fileSink(path: string, append: boolean, isLive = false): FileSin
   }
   function write(chunk: Uint8Array): void {
     file ??= writing(() => openSync(draft, "a"));
-    // Each chunk is a gzip member of its own, which every reader joins.
-    const bytes = zlib ? zlib.gzipSync(chunk) : chunk;
+    // Each chunk is a gzip member or a zstd frame of its own, which every reader joins.
+    const bytes = compress?.(chunk) ?? chunk;
     for (let at = 0; at < bytes.length;) at += writing(() => writeSync(file!, bytes, at));
     if (isLive && isUnlinked(file!))
       throw new Failure(`error[file]: can't write ${path}: it was replaced or removed during the run`, 1);
@@ -106,7 +107,7 @@ export function fileSink(path: string, append: boolean, isLive = false): FileSin
     if (isLive && !append && existing?.isFile()) truncateSync(draft);
     file = openSync(draft, "a");
     if (existing && !isDirect) chmodSync(draft, existing.mode);
-    if (zlib) write(new Uint8Array(0));
+    if (compress) write(new Uint8Array(0));
   });
   return {
     path,

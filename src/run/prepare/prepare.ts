@@ -114,7 +114,8 @@ async function prepareStep(statement: ScriptQuery, writing: Writing, use: Use): 
     : adapted;
   const read = readingLocalTimes(named, statement, (table) => !readings.get(table)!.isInUtc);
   const local = writing.isInUtc ? read : writingLocalTimes(read, statement, statement.sink?.table);
-  const logical = shaped({ ...statement, query: local }, writing, isCut ? request.limit : undefined);
+  const given = writing.adapted?.(local, statement) ?? local;
+  const logical = shaped({ ...statement, query: given }, writing, isCut ? request.limit : undefined);
   const { query } = planQuery(logical, { dialect, session }, factsOf, request.optimize);
   requireRoomForChanges(query, statement, writing);
   const passes = tablesByPass(query.plan).map((tables) => tables.map(({ name }) => name));
@@ -153,7 +154,7 @@ async function prepareStep(statement: ScriptQuery, writing: Writing, use: Use): 
     output,
     columns: names,
     header: headerLine(output, names),
-    extension: { csv: ".csv", json: ".jsonl", raw: ".txt" }[output.kind],
+    extension: writing.extension ?? { csv: ".csv", json: ".jsonl", raw: ".txt" }[output.kind],
     tableColumns: writing.format === "table" ? names : undefined,
     isEndless: !isBounded(query.plan, ends),
     updates: query.changes === "updates",

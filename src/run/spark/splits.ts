@@ -13,7 +13,7 @@ export function splitsOf(files: readonly InputFile[], splitSize: number): InputS
   let room = -1;
   for (const file of files) {
     // A task would find out that it can't be cut, but only in a first round.
-    const count = /\.gz$/i.test(file.uri) ? 1 : Math.ceil(file.size / splitSize);
+    const count = /\.(gz|zstd?)$/i.test(file.uri) ? 1 : Math.ceil(file.size / splitSize);
     if (count > 1) {
       const cut = (i: number): number => (i === count ? file.size : Math.floor(file.size / count) * i);
       for (let i = 0; i < count; i++) splits.push([{ ...file, start: cut(i), end: cut(i + 1) }]);

@@ -1,4 +1,5 @@
 import { declaredFormat, formatNamed, formatOption, needsFolders } from "../../../analyze/tables/format.js";
+import { hiveText, isHiveText, type HiveText } from "../../../analyze/tables/hive-text.js";
 import { evaluateConstant } from "../../../emit/evaluate.js";
 import { reject } from "../../../ir/diagnostic.js";
 import { tablesOf } from "../../../ir/plan.js";
@@ -10,6 +11,7 @@ import { formatOfPath, isUrl, type Location, type Redirect, type Request, type S
 import type { Describer, PlannedQuery, Reading, Use } from "../describer.js";
 import { fileFilter } from "./file-filter.js";
 import { URI_COLUMN } from "./file-name.js";
+import { readingHiveColumns, writingHiveColumns } from "./hive-columns.js";
 import { FILE_FACTS, type FileSource, type FileTarget } from "./table.js";
 
 const NULL_NAME = "partition.default-name";
@@ -31,6 +33,18 @@ function formatOf(table: Table, byExtension: FormatName | undefined, span: Span)
       "set 'format' to 'raw', 'csv' or 'json', or use a file that ends in .csv, .tsv or .jsonl",
     )
   );
+}
+
+/** A 'format' wins over Hive's clauses, and so does the extension of an --input. */
+function hiveTextOf(table: Table, byExtension: FormatName | undefined): HiveText | undefined {
+  return isHiveText(table) && !byExtension && !formatOption(table) ? hiveText(table) : undefined;
+}
+
+/** An export of a Hive table has its NULLs, whatever the file is called. */
+function withHiveNull(format: Format, table: Table): Format {
+  if (format.kind !== "csv" || format.quoting || !isHiveText(table)) return format;
+  const nullLiteral = findOption(table, "hive.serialization.null.format")?.value ?? "\\N";
+  return { ...format, quoting: { quote: '"', nullLiteral } };
 }
 
 function declaredPath(table: Table, { onCluster }: Request): string {
@@ -78,10 +92,12 @@ export function fileReading(
   const stored = table.columns.map(({ name }) => name).filter((name) => !partitionKeys.includes(name));
   const source: FileSource = { partitionKeys, facts, stored, nullName: findOption(table, NULL_NAME)?.value };
   const fileColumns = fileColumnsOf(source);
+  const hive = hiveTextOf(table, "flag" in location ? format : undefined);
   if (request.onCluster && fileColumns.length > 0) refuseCluster(span);
   return {
     origin: { connector: "filesystem", table: source, location, isBounded: !isFollowed },
-    format: formatOf(table, format, span),
+    format: hive?.format ?? withHiveNull(formatOf(table, format, span), table),
+    ...(hive && { adapted: (query, semantics) => readingHiveColumns(query, table, hive, semantics) }),
     fileColumns,
   };
 }
@@ -156,7 +172,8 @@ export const describer: Describer = {
   writing(table, { request, span }) {
     const path = declaredPath(table, request);
     // The table may be read again, so it is written in the format in which it is read.
-    const format = formatOf(table, formatOfPath(path), span);
+    const hive = hiveTextOf(table, undefined);
+    const format = hive?.format ?? formatOf(table, formatOfPath(path), span);
     if (format.encoding)
       reject(
         "unsupported",
@@ -178,6 +195,10 @@ export const describer: Describer = {
       destination: { connector: "filesystem", table: target, location: { path } },
       partitionKeys,
       format,
+      ...(hive && {
+        adapted: (query, semantics) => writingHiveColumns(query, hive, semantics),
+        extension: ".txt",
+      }),
       insteadOfUpdates: `pass --output ${table.name}=PATH for a changelog`,
     };
   },

@@ -1,0 +1,21 @@
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
+import { representationOf } from "../../code/representations/canonical.js";
+import { isInteger, type SqlType } from "../../ir/types.js";
+import { fitted } from "./step.js";
+
+/** Parses the text of a scalar cell, giving `null` if it is bad. A file's values are held to stricter rules than a CAST's. */
+export function parseCellText(type: SqlType, text: Fragment): Fragment {
+  if (isInteger(type)) return fitted(ts`${runtime.parseInteger}(${text})`, type.kind);
+  switch (type.kind) {
+    case "boolean":
+      return ts`${runtime.parseBoolean}(${text}.trim())`;
+    case "float":
+      return ts`${runtime.toFloat}(${runtime.parseDouble}(${text}))`;
+    case "double":
+      return ts`${runtime.parseDouble}(${text})`;
+    case "bytes":
+      return ts`${runtime.parseBase64}(${text})`;
+    default:
+      return representationOf(type)!.parse(text);
+  }
+}
