@@ -218,12 +218,13 @@ describe("the reader finds the parts of nested columns", () => {
         d: scalar("99.99", "9.5"),
       }),
     ),
+    flat: array(object({ b: text, a: int })),
     counts: object({ a: int, b: int }),
     id: int,
   });
   const input = sample(sometimesBroken(record), 500).join("\n");
   const COLUMNS = `r ROW<a INT, b STRING, c MAP<STRING, STRING>, \`day\` DATE>, list ARRAY<ROW<a DOUBLE, b BOOLEAN, c ARRAY<STRING>, d DECIMAL(4, 1)>>,
-    counts MAP<STRING, BIGINT>, id INT`;
+    flat ARRAY<ROW<a INT, b STRING>>, counts MAP<STRING, BIGINT>, id INT`;
   const FLINK = "SELECT r.b, r.c['a'] AS ca, list[2].a AS la FROM t WHERE counts['a'] > 0 OR id < 0";
   const EXPLODE = `SELECT e, e.d, size(e.c) AS n, p, x, size(list) AS m, r.b FROM t LATERAL VIEW explode_outer(list) u AS e
     LATERAL VIEW posexplode_outer(e.c) v AS p, x WHERE r IS NOT NULL`;
@@ -237,6 +238,13 @@ describe("the reader finds the parts of nested columns", () => {
       "flink",
       ", 'json.ignore-parse-errors' = 'true'",
       "SELECT r.`day`, r.a AS ra, u.*, r.c IS NULL AS nc FROM t, UNNEST(list) AS u(a, b, c, d)",
+    ],
+    ["flink", "", "SELECT u.* FROM t, UNNEST(flat) AS u(a, b)"],
+    ["flink", ", 'json.ignore-parse-errors' = 'true'", "SELECT u.*, flat FROM t, UNNEST(flat) AS u(a, b)"],
+    [
+      "spark",
+      ", 'mode' = 'PERMISSIVE'",
+      "SELECT e, e.b, size(flat) AS n, reverse(flat) AS f FROM t LATERAL VIEW explode_outer(flat) u AS e",
     ],
     ["spark", "", EXPLODE],
     ["spark", ", 'mode' = 'PERMISSIVE'", EXPLODE],

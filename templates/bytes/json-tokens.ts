@@ -47,7 +47,7 @@ function growTokens(tokens: JsonTokens): void {
   tokens.list = longer;
 }
 
-function putToken(tokens: JsonTokens, at: number, kind: number, start: number, end: number): number {
+export function putToken(tokens: JsonTokens, at: number, kind: number, start: number, end: number): number {
   if (at === tokens.list.length) growTokens(tokens);
   const { list } = tokens;
   list[at] = kind;

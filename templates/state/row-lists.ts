@@ -168,7 +168,11 @@ const MOST_SHARED_TEXTS = 1024;
 /** Gives a packer that keeps texts decoded. Rows share the first ones, so that a column of few values stays in the cache. */
 export function decodedTextPacker(): (packed: Packed, text: string | null) => void {
   const places = new Map<string | null, number>();
+  let references: unknown[] = [];
   return (packed, text) => {
+    // The rows have been cleared.
+    if (packed.references !== references) places.clear();
+    references = packed.references;
     const place = places.get(text);
     if (place !== undefined) return packCopy(packed, packed, place);
     if (places.size < MOST_SHARED_TEXTS) places.set(text, packed.end);

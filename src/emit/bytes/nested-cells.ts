@@ -17,7 +17,7 @@ export interface TokenReading extends CellReading {
   /** Undefined where the tokens are not in the input's memory. */
   readonly input?: InputNames;
   /** A row's fields are told by their position. */
-  readonly isDelimited?: boolean;
+  readonly isPositional?: boolean;
 }
 
 /** The one list that all nested cells in a memory use in turn. `state` is the block that has the memory. */
@@ -52,7 +52,7 @@ export function nestedCellReader(
       scope,
       tokens,
       input: inputNames(scope, buffer),
-      isDelimited: Boolean(delimiter),
+      isPositional: Boolean(delimiter),
     };
     scope.add(ifThen(ts`${start} < 0`, returning(ts`null`)));
     scope.add(returning(tolerated(fromJsonToken(type, first, inner), inner)));
@@ -135,7 +135,7 @@ export function fromJsonToken(type: SqlType, token: Fragment, reading: TokenRead
     case "row": {
       const isStrict = format.kind === "json" && format.requiresFields;
       const member = (object: Fragment, field: string, position: number): Fragment =>
-        reading.isDelimited
+        reading.isPositional
           ? invoke(runtime.jsonElement, tokens, object, position)
           : isStrict
             ? invoke(runtime.requiredMember, tokens, object, encoded(scope, field, "key"), where)

@@ -86,6 +86,13 @@ export function declareParts(
   };
 }
 
+/** Their names, for an array of rows that hold nothing nested. */
+function scalarFieldsOfElement(type: SqlType): string[] | undefined {
+  if (type.kind !== "array" || type.element.kind !== "row") return undefined;
+  const { fields } = type.element;
+  return fields.some((field) => isNested(field.type)) ? undefined : fields.map(({ name }) => name);
+}
+
 /** How a record's code reaches the cells of the parts. */
 interface PartCells {
   /** The block that runs once for the record. */
@@ -116,14 +123,28 @@ export function partReader(
     if (type.kind === "string") return text;
     if (isNested(type)) {
       const tokens = scope.root.constant(`${hint} tokens`, ts`${runtime.moreTokens}(${parts}.tokens)`);
-      const list = invoke(runtime.listCheckedJson, tokens, start, span.end, reading.where);
+      const fields = scalarFieldsOfElement(type);
+      const arrays =
+        fields && scope.root.constant(`${hint} rows`, ts`${runtime.rowArrays}(${tokens}, [${join(fields)}])`);
+      const list = invoke(
+        arrays ? runtime.listRowArray : runtime.listCheckedJson,
+        arrays ?? tokens,
+        start,
+        span.end,
+        reading.where,
+      );
       const isRepeated = scope.isInLoopWithin(home);
       const first = scope.constant(
         `${hint} token`,
         isRepeated ? onFirstUse(home, `listed ${hint}`, ts`number`, list) : list,
       );
       const value = { type, present: text.present, hint };
-      return unbuiltValue(value, first, { ...reading, scope, tokens, input }, isRepeated ? home : scope);
+      return unbuiltValue(
+        value,
+        first,
+        { ...reading, scope, tokens, input, isPositional: arrays !== undefined },
+        isRepeated ? home : scope,
+      );
     }
     return {
       type,

@@ -39,8 +39,11 @@ export function unbuiltValue(
   }
   if (type.kind !== "row") return { ...value, unbuilt: {} };
   const field = (scope: Scope, name: string): Value => {
-    const member = invoke(runtime.jsonMember, tokens, token, encoded(scope, name, "key"));
-    const inner = type.fields.find((each) => each.name === name)!.type;
+    const position = type.fields.findIndex((each) => each.name === name);
+    const member = reading.isPositional
+      ? invoke(runtime.jsonElement, tokens, token, position)
+      : invoke(runtime.jsonMember, tokens, token, encoded(scope, name, "key"));
+    const inner = type.fields[position]!.type;
     return tokenValue(scope, inner, orNull({ type, present, code: member }, scope), name, reading);
   };
   return { ...value, unbuilt: { field } };
