@@ -1847,6 +1847,15 @@ function findCsvStart(
     if (names && title.start < names.start)
       notice("title", title, "is above the header, and is skipped");
 
+  const isPadded = (row: CsvRow | undefined): boolean =>
+    !!row?.cells[1] && row.cells.slice(1).every((cell) => cell[0] === " ");
+  if (isPadded(names) && isPadded(first))
+    notice(
+      "guess",
+      names!,
+      "has a space after each separator, which text keeps; 'csv.trim-start' = 'true' drops it",
+    );
+
   let cells = names?.cells ?? columns;
   const surplus = (first?.cells.length ?? 0) - cells.length;
   // R quotes its names, and writes none over those of the rows.
@@ -7441,6 +7450,21 @@ export function parseTruncating(text: string, trimsControls: boolean): Long | nu
     trimsControls ? trimControls(text) : text,
   );
   return found && parseInteger(`${found[1]}${found[2] || "0"}`);
+}
+
+export function failFlinkTime(text: string, type: string, where: string): never {
+  const found = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?$/i.exec(text);
+  if (!found) return failValue(text, type, where);
+  const hint =
+    type === "DATE"
+      ? "CAST(LEFT(text, 10) AS DATE)"
+      : found[2]?.includes(":")
+        ? `TO_TIMESTAMP_LTZ(UNIX_TIMESTAMP(text, 'yyyy-MM-dd''T''HH:mm:ss${found[1] ? ".SSS" : ""}XXX'), 0)`
+        : `CAST(REPLACE(REPLACE(text, 'T', ' '), 'Z', '') AS ${type})`;
+  return failRow(
+    `${showValue(text)} is not a valid ${type}; Flink casts no RFC 3339 time: write ${hint}, or declare a TIMESTAMP_LTZ column of a 'logfmt' or 'json' table`,
+    where,
+  );
 }
 
 export function parseFlinkTimestamp(

@@ -91,7 +91,7 @@ export function createProcessor(
         const ts =
           time === null
             ? null
-            : (RT.parseFlinkTimestamp(time, 3) ?? RT.failValue(time, "TIMESTAMP(3)", TS_SQL));
+            : (RT.parseFlinkTimestamp(time, 3) ?? RT.failFlinkTime(time, "TIMESTAMP(3)", TS_SQL));
         if (ts === null) RT.failNoTime("ts (errors-by-minute.sql:5)");
         const tsMillis = RT.floorMillis(ts);
         const watermark = tsMillis - 5000;
@@ -264,7 +264,7 @@ export function createByteProcessor(
         ? null
         : (RT.scanTimestamp(bytes, timeStart, timeEnd, 3, "sql") ??
           RT.parseFlinkTimestamp(RT.sliceText(memory, timeStart, timeEnd), 3) ??
-          RT.failValue(RT.sliceText(memory, timeStart, timeEnd), "TIMESTAMP(3)", TS_SQL));
+          RT.failFlinkTime(RT.sliceText(memory, timeStart, timeEnd), "TIMESTAMP(3)", TS_SQL));
     if (ts === null) RT.failNoTime("ts (errors-by-minute.sql:5)");
     const tsMillis = RT.floorMillis(ts);
     const watermark = tsMillis - 5000;

@@ -64,7 +64,17 @@ function defaultAlias({ name: { name }, isFile }: ast.Relation & { kind: "table"
 function readItem(item: ast.FromItem, analysis: Analysis): Relation {
   const { relation: source, alias, columnAliases } = item;
   const visible = ({ plan, result }: Query, name?: string): Relation =>
-    asRelation({ plan, result: renamed(result, columnAliases) }, alias?.name ?? name, analysis);
+    asRelation(
+      {
+        plan,
+        result: renamed(
+          result.filter(({ isHidden }) => !isHidden || columnAliases.length === 0),
+          columnAliases,
+        ),
+      },
+      alias?.name ?? name,
+      analysis,
+    );
   switch (source.kind) {
     case "table":
       return visible(readNamed(source, analysis), defaultAlias(source));

@@ -5,7 +5,7 @@ import { childrenOf, mapChildren, reference, type Expression } from "../ir/expre
 import { createIdentify } from "../ir/identity.js";
 import type { AggregateCall, Definition, Plan } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
-import { loosened, nullable, typeName } from "../ir/types.js";
+import { isInteger, loosened, nullable, typeName } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import type { Analysis } from "./context.js";
 import { callShape, resolveCall } from "./expressions/aggregate-call.js";
@@ -65,6 +65,9 @@ export function group(input: Plan, { keys, sets, calls, by, span }: Grouping, an
       });
   }
   const isInput = isColumnOf(input);
+  const hasOrdinal =
+    !analysis.dialect.aliasesInScope &&
+    keys.some(({ expression }) => expression.kind === "literal" && isInteger(expression.type));
 
   function lift(expression: Expression): Expression {
     const key = expression.kind === "literal" ? undefined : definitions.get(identify(expression));
@@ -83,7 +86,9 @@ export function group(input: Plan, { keys, sets, calls, by, span }: Grouping, an
       "not-grouped",
       `\`${name}\` is neither grouped nor aggregated`,
       expression.span,
-      `add it to GROUP BY, or use MAX(${name})`,
+      hasOrdinal
+        ? "Flink groups by a number as a constant, not as a position: write the expression itself in GROUP BY"
+        : `add it to GROUP BY, or use MAX(${name})`,
     );
   }
   const node = { kind: "aggregate", input, keys: [...definitions.values()], calls, span } as const;

@@ -25,8 +25,9 @@ export function asRelation(
   analysis: Analysis,
 ): Relation {
   const definitions: Definition[] = [];
-  const columns = result.map(({ name, expression }) => {
-    if (expression.kind === "column" || expression.kind === "literal") return { qualifier, name, expression };
+  const columns = result.map(({ name, expression, isHidden }) => {
+    if (expression.kind === "column" || expression.kind === "literal")
+      return { qualifier, name, expression, ...(isHidden && { isHidden }) };
     const column = analysis.newColumn(name, expression.type);
     definitions.push({ column, expression });
     return { qualifier, name, expression: reference(column, expression.span) };
@@ -88,7 +89,8 @@ export function findColumn(
   { name, span }: Identifier,
   dialect: Dialect,
 ): Expression | undefined {
-  const named = columns.filter((column) => sameName(dialect, column.name, name));
+  const all = columns.filter((column) => sameName(dialect, column.name, name));
+  const named = all.every(({ isHidden }) => isHidden) ? all : all.filter(({ isHidden }) => !isHidden);
   const matches =
     named.length > 1 && named.some(({ isMerged }) => !isMerged)
       ? named.filter(({ isMerged }) => !isMerged)

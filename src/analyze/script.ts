@@ -18,6 +18,7 @@ import { applySetting } from "./set.js";
 import { alterTable, rename } from "./statements/alter-table.js";
 import { declare, type Catalog, type Sink, type StatementContext } from "./statements/catalog.js";
 import { createView, dropDatabase, dropNamed, newTable } from "./statements/declarations.js";
+import { describe, showTables } from "./statements/describe.js";
 import { createFunction, createRoutine, dropFunction } from "./statements/functions.js";
 import { changePartitions } from "./statements/partitions.js";
 import { declareVariables, dropVariable, noteChange, setVariables } from "./statements/variables.js";
@@ -30,7 +31,7 @@ export interface ScriptQuery extends Semantics {
   /** What its snapshots are tied to. */
   readonly fingerprint: string;
   readonly sink: Sink | undefined;
-  /** `INSERT ... VALUES`, or the upkeep of a table in memory. It gives no module. */
+  /** `INSERT ... VALUES`, the upkeep of a table in memory, or a DESCRIBE or SHOW. It gives no module. */
   readonly isSampleData: boolean;
   readonly moduleName: ast.Identifier | undefined;
   /** The views that it reads, those of WITH included. */
@@ -99,7 +100,7 @@ export function analyzeScript(
         query: withOneVariant(query),
         fingerprint: fingerprintOf(written?.span ?? span, analysis, source.text),
         sink,
-        isSampleData: sink !== undefined && (!written || written.body.kind === "values"),
+        isSampleData: !written || (sink !== undefined && written.body.kind === "values"),
         moduleName,
         views: analysis.viewsRead,
         set: written && set,
@@ -138,6 +139,10 @@ export function analyzeScript(
           );
         return context.addQuery({ plan, result: withUniqueNames(result) }, statement.query, undefined);
       }
+      case "describe":
+        return describe(statement, context, source.text);
+      case "show-tables":
+        return showTables(statement, context);
       case "insert":
         return insert(statement, context);
       case "create-table":

@@ -147,6 +147,27 @@ function lifted<Item extends { readonly expression: Expression }>(
   return items.map((item) => ({ ...item, expression: lift(item.expression) }));
 }
 
+/** Spark's GROUP BY sees the select list, and Flink's does not. */
+function refuseAlias(
+  node: ast.Expression,
+  items: readonly ResultColumn[],
+  { columns, analysis }: Place,
+): void {
+  if (node.kind !== "name") return;
+  const isColumn = [columns, ...(analysis.outer ?? [])].flat().some(({ name }) => name === node.name);
+  if (
+    !isColumn &&
+    !analysis.variables.has(node.name.toLowerCase()) &&
+    items.some(({ name }) => name === node.name)
+  )
+    reject(
+      "unknown-column",
+      `\`${node.name}\` is an alias, which Flink's GROUP BY can't see`,
+      node.span,
+      "repeat its expression here, or compute it in a subquery; or pass --dialect spark",
+    );
+}
+
 function groupKeys(
   { groupBy: nodes = [], groupingSets }: ast.Select,
   items: readonly ResultColumn[],
@@ -172,6 +193,7 @@ function groupKeys(
       : [node],
   );
   return listed.map((node) => {
+    if (!aliasesInScope) refuseAlias(node, items, place);
     const expression =
       (aliasesInScope ? itemAtOrdinal(node, items) : undefined) ?? analyzeExpression(node, place);
     if (isAggregated(expression))

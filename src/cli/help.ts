@@ -93,10 +93,11 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     takes: "FILE",
     summary: "Prints the CREATE TABLE that reads a file, a folder or a glob.",
     flags: {
+      "--keys": "gives a log a typed column for each of its keys",
       "--encoding NAME": "of the file, where it is not detected",
       "--dialect flink|spark": "how strings are quoted",
     },
-    examples: ["orders.csv"],
+    examples: ["orders.csv", "--keys app.log"],
   },
   shell: {
     takes: "",

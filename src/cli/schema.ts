@@ -1,7 +1,9 @@
 import { basename } from "node:path";
-import { typeName } from "../ir/types.js";
+import { showValue } from "../../templates/row-error.js";
+import { nullable, STRING, typeName } from "../ir/types.js";
 import { Failure, failUsage } from "../run/failure.js";
-import { inferTable } from "../run/infer/infer-table.js";
+import { inferTable, type InferredTable } from "../run/infer/infer-table.js";
+import { inferLog, type InferredLog, type LogKey } from "../run/infer/log-keys.js";
 import { partitionColumns } from "../run/infer/partition-columns.js";
 import { sampleAt } from "../run/infer/samples.js";
 import { printAll } from "../run/output/sinks.js";
@@ -21,9 +23,30 @@ function tableName(path: string): string {
   return stem.replace(/[^\p{L}\p{N}]+/gu, "_").replace(/^_$/, "") || "input";
 }
 
+function describeKey({ share, example }: LogKey): string {
+  const percent = share === 1 ? "100" : share < 0.01 ? "<1" : `${Math.floor(100 * share)}`;
+  // A variable would be filled in even in a comment.
+  return `${percent}%${example && `, e.g. ${printable(showValue(example)).replaceAll("${", "$ {")}`}`;
+}
+
+/** An access log takes a line that doesn't fit for a bad row, unless it has a column for the line. */
+function withOtherLines(log: InferredLog): InferredTable {
+  if (log.isUniform || log.options.format !== "access-log") return log;
+  const line = { name: "line", type: nullable(STRING) };
+  return {
+    ...log,
+    columns: [...log.columns, line],
+    options: { ...log.options, "access-log.line-column": "line" },
+  };
+}
+
 /** Prints the CREATE TABLE that reads a file. */
 export async function schemaCommand(argv: readonly string[], streams: Streams): Promise<number> {
-  const { values, positionals } = parseFlags(argv, { ...ENCODING_FLAG, dialect: { type: "string" } });
+  const { values, positionals } = parseFlags(argv, {
+    ...ENCODING_FLAG,
+    dialect: { type: "string" },
+    keys: { type: "boolean" },
+  });
   if (positionals.length !== 1) failUsage("give one file, folder or glob, or - for stdin");
   const path = positionals[0]!;
   const isSpark = choice("--dialect", values.dialect, ["flink", "spark"]) === "spark";
@@ -36,7 +59,15 @@ export async function schemaCommand(argv: readonly string[], streams: Streams): 
     options: new Map(),
     span: { start: 0, end: 0 },
   };
-  const { columns, options, doubts } = await inferTable(open, table, Infinity);
+  const plain = await inferTable(open, table, Infinity);
+  const isLog = values.keys && plain.options.format === "raw";
+  const log = isLog ? await inferLog(open, Infinity, isSpark) : undefined;
+  if (isLog && !log)
+    throw new Failure(
+      `error[file]: ${path} has no keys; 'format' = 'regex' names the parts of other lines`,
+      1,
+    );
+  const { columns, options, doubts } = log ? withOtherLines(log) : plain;
   if (columns.length === 0) throw new Failure(`error[file]: ${path} has no rows to tell its columns by`, 1);
   for (const { message, hint } of doubts)
     streams.stderr.write(`${printable(`warning[guess]: ${message}; ${hint}`)}\n`);
@@ -48,14 +79,21 @@ export async function schemaCommand(argv: readonly string[], streams: Streams): 
     ...options,
     ...(encoding && { [`${options.format}.charset`]: encoding }),
   };
-  const list = (items: readonly string[]): string => `(\n  ${items.join(",\n  ")}\n)`;
+  const list = (items: readonly string[], comments: readonly string[] = []): string => {
+    const width = items.reduce((most, item) => Math.max(most, item.length), 0) + 1;
+    const lines = items.map((item, i) => item + (i + 1 < items.length ? "," : ""));
+    return `(\n  ${lines.map((line, i) => (comments[i] ? `${line.padEnd(width)} -- ${comments[i]}` : line)).join("\n  ")}\n)`;
+  };
   const keys = partitionColumns(path, isSpark);
   const stored = columns.filter(
     ({ name }) => !keys.some((key) => key.name.toLowerCase() === name.toLowerCase()),
   );
   const partitioning =
     keys.length > 0 ? ` PARTITIONED BY (${keys.map(({ name }) => quotedName(name)).join(", ")})` : "";
-  const fields = list([...stored, ...keys].map(({ name, type }) => `${quotedName(name)} ${typeName(type)}`));
+  const fields = list(
+    [...stored, ...keys].map(({ name, type }) => `${quotedName(name)} ${typeName(type)}`),
+    log?.columns.filter((key) => stored.includes(key)).map(describeKey),
+  );
   const settings = list(Object.entries(all).map(([key, value]) => `${text(key)} = ${text(value)}`));
   await printAll(
     streams.stdout,

@@ -105,8 +105,8 @@ export async function forEachQuery(
 
 /** A schema file runs before every script, so it must leave no mark outside of memory. */
 function refusedInSchema({ span, sink, isSampleData }: ScriptQuery): Problem[] {
-  if (isSampleData && !findOption(sink!.table, "connector", "connector.type")) return [];
-  const what = isSampleData ? "insert into a table that has a connector" : "hold a query";
+  if (isSampleData && sink && !findOption(sink.table, "connector", "connector.type")) return [];
+  const what = isSampleData && sink ? "insert into a table that has a connector" : "hold a query";
   return [
     {
       code: "unsupported",

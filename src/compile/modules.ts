@@ -10,9 +10,10 @@ import { areWays, WAYS } from "../emit/ways.js";
 import { reject, type Problem } from "../ir/diagnostic.js";
 import { tablesOf } from "../ir/plan.js";
 import { fileNameOf, type Span } from "../ir/source.js";
-import { FORMATS, type Table } from "../ir/table.js";
+import { FORMATS, logOf, type Table } from "../ir/table.js";
 import { forEachQuery, type Warn } from "./front-end.js";
 import { importPath } from "./import-path.js";
+import { requireWritable } from "./log-tables.js";
 import type { CompileOptions } from "./options.js";
 import { planModule } from "./plan-module.js";
 import type { PlannedQuery } from "./plan-query.js";
@@ -65,8 +66,12 @@ export async function compileModules(
         moduleName?.span ?? span,
         "give this query another `-- name:`",
       );
-    const { query, notes } = planModule(statement, isOptimized, warn);
     const formats = byteFormats(statement, options);
+    const { query, notes } = planModule(statement, isOptimized, warn, formats?.input);
+    // Rows come with their columns, where the bytes of a log have only lines.
+    const isLog = formats && tablesOf(query.plan).some((table) => logOf(formats.input(table)));
+    const rowQuery = isLog ? planModule(statement, isOptimized, warn).query : query;
+    if (formats) requireWritable(formats.output, span);
     if (!formats && !ways.includes("rows"))
       reject(
         "unsupported",
@@ -89,6 +94,7 @@ export async function compileModules(
         {
           ...printing,
           ways,
+          rowQuery,
           sql: quotedSql(statement, source.text),
           importPath: options.importPath ?? ((path) => importPath(dirname(source.name), path)),
         },

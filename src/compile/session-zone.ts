@@ -6,7 +6,7 @@ import { readInstants, replaceInstants, showInstants } from "../functions/time/i
 import { reject } from "../ir/diagnostic.js";
 import { literal, reference, type Column } from "../ir/expression.js";
 import { rewritePlan, tablesOf, type Plan, type PlanOf, type Query } from "../ir/plan.js";
-import type { Table } from "../ir/table.js";
+import { logOf, type Table } from "../ir/table.js";
 import { containsType, type Field, type SqlType } from "../ir/types.js";
 
 /** Beyond any id that the analysis hands out. */
@@ -17,7 +17,7 @@ const hasInstants = (type: SqlType, semantics: Semantics): boolean =>
 
 function patternOf(table: Table): string | undefined {
   const format = declaredFormat(table);
-  return format?.kind === "raw" ? undefined : format?.timestampPattern;
+  return (format?.kind === "raw" ? format.log : format)?.timestampPattern;
 }
 
 const patternLetters = (table: Table): string => patternOf(table)?.replace(/'[^']*'/g, "") ?? "";
@@ -89,9 +89,10 @@ export function readingLocalTimes(
 }
 
 export function writingLocalTimes(query: Query, semantics: Semantics, sink: Table | undefined): Query {
-  // Flink's ISO 8601 is always in UTC, and says so.
+  // Flink's ISO 8601 is always in UTC, and says so. So is a log's RFC 3339.
   const format = sink && declaredFormat(sink);
   if (format?.kind === "json" && format.writesIsoTimes) return query;
+  if (logOf(format) && patternOf(sink!) === undefined) return query;
   const result = query.result.map((column) => {
     const { name, expression } = column;
     return isLocal({ name, type: expression.type }, sink, semantics)

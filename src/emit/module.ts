@@ -23,6 +23,8 @@ export interface Layout {
   /** The statements that its header quotes. */
   readonly sql: readonly string[];
   readonly ways: readonly Way[];
+  /** The plan for rows, where that for bytes differs. */
+  readonly rowQuery: Compiled["query"];
   readonly style: Style;
   /** The specifier of the shared runtime. Without one the module stands alone. */
   readonly runtimePath: string | undefined;
@@ -33,7 +35,7 @@ export interface Layout {
 export function emitModule(
   given: Compiled,
   formats: ByteFormats | undefined,
-  { sql, ways, style, runtimePath, importPath }: Layout,
+  { sql, ways, rowQuery, style, runtimePath, importPath }: Layout,
 ): Promise<string> {
   const compiled = { ...given, quotedSql: createQuotedSql() };
   const { query, source, forms = valueForms() } = compiled;
@@ -44,9 +46,13 @@ export function emitModule(
     ...quoted.map((line) => `  ${line.replaceAll("\t", "  ")}`),
   ];
   const bytePath = formats
-    ? [byteProcessor(compiled, formats), ...streamAndCodecs(query, formats, forms)]
+    ? [byteProcessor(compiled, formats), ...streamAndCodecs(compiled, formats, forms)]
     : [];
-  const declarations = [...rowInterfaces(query, forms), ...rowPath(compiled), ...bytePath];
+  const declarations = [
+    ...rowInterfaces(query, forms),
+    ...rowPath({ ...compiled, query: rowQuery }),
+    ...bytePath,
+  ];
   const exported = declarations.filter(({ kind, name }) => kind !== "function" || isExportedBy(ways, name));
   const { kept, isUsed } = withCallees(exported, declarations);
   // A call on a NULL is never written out, and must leave no unused import or constant behind.

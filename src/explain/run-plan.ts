@@ -1,3 +1,5 @@
+import { declaredFormat } from "../analyze/tables/format.js";
+import { readingLines } from "../compile/log-tables.js";
 import type { CompiledModule } from "../compile/modules.js";
 import { planQuery } from "../compile/plan-query.js";
 import { inSessionZone } from "../compile/session-zone.js";
@@ -16,13 +18,14 @@ export interface Difference {
 
 /** Plans a module's query as `run` does when no flag redirects its tables. Undefined if the plan is the module's. */
 export function differenceInRun(
-  { statement, query: ofModule }: CompiledModule,
+  { statement, query: ofModule, hasBytePath }: CompiledModule,
   isOptimized: boolean,
   sizeOf: (table: Table) => number | undefined,
 ): Difference | undefined {
   const { dialect, session, sink } = statement;
   const changelog = session.changelog && (!sink || connectorOf(sink.table) === "print");
-  const logical = inSessionZone(statement.query, statement, sink?.table);
+  const timed = inSessionZone(statement.query, statement, sink?.table);
+  const logical = hasBytePath ? readingLines(timed, statement, declaredFormat) : timed;
   const planWith = (factsOf: FactsOf): PhysicalQuery =>
     planQuery(logical, { dialect, session: { ...session, changelog } }, factsOf, isOptimized).query;
   const isSame = (query: PhysicalQuery): boolean => printPlan(query) === printPlan(ofModule);

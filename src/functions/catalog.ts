@@ -41,6 +41,7 @@ import * as jsonWriting from "./json/writing.js";
 import { keyValue, multiKeyValue, multiKeyValueColumn } from "./key-value/key-value.js";
 import { parseKv } from "./key-value/parse-kv.js";
 import { strToMap } from "./key-value/str-to-map.js";
+import * as logFields from "./logs/fields.js";
 import * as mathsBits from "./maths/bits.js";
 import * as counting from "./maths/counting.js";
 import * as mathsDoubles from "./maths/doubles.js";
@@ -117,6 +118,7 @@ import * as timeTruncate from "./time/truncate.js";
 import * as timeWatermark from "./time/watermark.js";
 import * as timeZones from "./time/zones.js";
 import * as urlFormEncoding from "./url/form-encoding.js";
+import * as urlNetworks from "./url/networks.js";
 import * as parseUrl from "./url/parse-url.js";
 
 /** The functions that some files export, alone or in lists. */
@@ -132,7 +134,14 @@ function definedIn(
 
 /** Every function, under the heading that the reference gives it. */
 export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
-  "Keys and values": [strToMap, keyValue, multiKeyValue, multiKeyValueColumn, parseKv],
+  "Keys and values": [
+    strToMap,
+    keyValue,
+    multiKeyValue,
+    multiKeyValueColumn,
+    parseKv,
+    ...definedIn(logFields),
+  ],
   Splitting: [
     stringSplit,
     flinkSplit,
@@ -178,7 +187,7 @@ export const CATALOG: Readonly<Record<string, readonly SqlFunction[]>> = {
     ),
   ],
   Regexes: [...definedIn(regexFirstMatch, regexExtract, regexReplace, regexSimilarTo)],
-  URLs: [...definedIn(parseUrl, urlFormEncoding)],
+  URLs: [...definedIn(parseUrl, urlFormEncoding, urlNetworks)],
   "Hashes and encodings": [
     ...definedIn(
       encodingHashes,

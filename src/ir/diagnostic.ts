@@ -29,6 +29,7 @@ export type ProblemCode =
   | "unbounded"
   | "regex-delimiter"
   | "slow-regex"
+  | "ignored-offset"
   | "inferred"
   | "guess"
   | "ignored-setting";

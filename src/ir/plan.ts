@@ -213,6 +213,8 @@ export interface UnionBranch {
 export interface ResultColumn {
   readonly name: string;
   readonly expression: Expression;
+  /** A column of a table that only its name finds, and that gives way to any other of that name. */
+  readonly isHidden?: boolean;
 }
 
 /** A plan, and the columns that are read from its rows. */

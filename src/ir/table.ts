@@ -79,8 +79,35 @@ export interface JsonFormat extends Encoded, ValueSpellings {
   readonly badRows?: BadRows | undefined;
 }
 
+/** Where the fields of a log lie in its lines. */
+export type LogSyntax =
+  | { readonly kind: "pairs"; readonly pairs: string; readonly separator: string; readonly quote: string }
+  | { readonly kind: "json" }
+  | {
+      readonly kind: "regex";
+      readonly pattern: string;
+      /** The number of each field's group. */
+      readonly groups: Readonly<Record<string, number>>;
+      readonly nullText?: string;
+      /** What an error calls the pattern. */
+      readonly expected: string;
+    };
+
+export interface LogFormat extends ValueSpellings {
+  readonly syntax: LogSyntax;
+  /** The column that has the whole line. With one, every line is a row, even if it has none of the fields. */
+  readonly lineColumn?: string | undefined;
+  readonly missingValues?: readonly string[] | undefined;
+}
+
+export interface RawFormat extends Encoded {
+  readonly kind: "raw";
+  /** Set where the columns are computed from the line. */
+  readonly log?: LogFormat | undefined;
+}
+
 /** How rows are laid out as bytes. */
-export type Format = (Encoded & { readonly kind: "raw" }) | JsonFormat | CsvFormat;
+export type Format = RawFormat | JsonFormat | CsvFormat;
 
 export type FormatName = "csv" | "tsv" | "jsonl";
 
@@ -89,6 +116,18 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
   tsv: { kind: "csv", delimiter: "\t" },
   jsonl: { kind: "json" },
 };
+
+export function logOf(format: Format | undefined): LogFormat | undefined {
+  return format?.kind === "raw" ? format.log : undefined;
+}
+
+export function patternFor({ kind }: SqlType, spellings: ValueSpellings): string | undefined {
+  return kind === "date"
+    ? spellings.datePattern
+    : kind === "timestamp"
+      ? spellings.timestampPattern
+      : undefined;
+}
 
 /** The first of these options that the table has. */
 export function findOption(table: Table, ...keys: string[]): TableOption | undefined {

@@ -248,6 +248,8 @@ export interface ColumnDefinition {
   readonly metadata: boolean;
   readonly metadataKey?: string | undefined;
   readonly virtual: boolean;
+  /** A field of an inferred log, which `*` leaves out. */
+  readonly isHidden?: boolean;
 }
 
 export interface ComputedColumn {
@@ -392,6 +394,12 @@ export type StatementBody =
       readonly partition: readonly ComputedColumn[];
       readonly columns: readonly Identifier[];
       readonly query: Query;
+    }
+  | { readonly kind: "describe"; readonly relation: Relation }
+  | {
+      readonly kind: "show-tables";
+      readonly database: Identifier | undefined;
+      readonly pattern: string | undefined;
     }
   | { readonly kind: "select"; readonly query: Query };
 

@@ -5,6 +5,7 @@ const FORMAT_OF_PROVIDER = new Map([
   ["csv", "csv"],
   ["json", "json"],
   ["text", "raw"],
+  ["logfmt", "logfmt"],
 ]);
 
 /** Spark's names for the options of a format, in lower case. Any other keeps its name, and is then reported as ignored. */

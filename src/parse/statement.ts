@@ -16,7 +16,7 @@ const WITHOUT_EFFECT = phrases(
 );
 
 const UNSUPPORTED = phrases(
-  "UPDATE, DELETE, MERGE, SHOW, DESCRIBE, DESC, EXPLAIN, RESET, CALL, GRANT, REVOKE, ADD JAR, ADD FILE, LOAD DATA, LOAD MODULE, " +
+  "UPDATE, DELETE, MERGE, SHOW, DESCRIBE FUNCTION, DESCRIBE DATABASE, DESCRIBE CATALOG, DESCRIBE EXTENDED, DESCRIBE FORMATTED, EXPLAIN, RESET, CALL, GRANT, REVOKE, ADD JAR, ADD FILE, LOAD DATA, LOAD MODULE, " +
     "EXECUTE IMMEDIATE, CREATE CATALOG, DROP CATALOG, CREATE MODEL, CREATE INDEX, CREATE MATERIALIZED TABLE, CREATE MATERIALIZED VIEW",
 );
 
@@ -26,8 +26,10 @@ export function readStatement(cursor: Cursor): StatementBody {
   const takePhrase = (list: readonly string[][]): string[] | undefined =>
     list.find((words) => cursor.take(...words));
   if (takePhrase(WITHOUT_EFFECT)) return (cursor.rest(), { kind: "no-effect" });
+  if (cursor.take("SHOW", "TABLES")) return readShowTables(cursor);
   const refused = takePhrase(UNSUPPORTED);
   if (refused) reject("unsupported", `${refused.join(" ")} is not supported`, cursor.since(span));
+  if (cursor.takeAny("DESCRIBE", "DESC")) return readDescribe(cursor);
   if (cursor.take("USE")) return readUse(cursor);
   if (cursor.take("CREATE")) return readCreate(cursor);
   if (cursor.take("REPLACE", "TABLE")) return readTableDefinition(cursor, readTableName(cursor), "replace");
@@ -42,6 +44,22 @@ export function readStatement(cursor: Cursor): StatementBody {
   if (cursor.take("SET")) cursor.expected("`key = value`");
   if (seesQuery(cursor)) return { kind: "select", query: readQuery(cursor) };
   return cursor.expected("SELECT, INSERT, CREATE, ALTER, DROP, USE or SET");
+}
+
+function readShowTables(cursor: Cursor): StatementBody {
+  const database = cursor.takeAny("FROM", "IN") ? readTableName(cursor) : undefined;
+  const pattern = cursor.take("LIKE") || !cursor.done ? cursor.string("a pattern in quotes").name : undefined;
+  return { kind: "show-tables", database, pattern };
+}
+
+function readDescribe(cursor: Cursor): StatementBody {
+  if (cursor.peek(1) && !cursor.take("TABLE") && (cursor.take("QUERY") || seesQuery(cursor)))
+    return { kind: "describe", relation: { kind: "subquery", query: readQuery(cursor) } };
+  const isFile = cursor.peek()?.kind === "string";
+  return {
+    kind: "describe",
+    relation: { kind: "table", name: isFile ? cursor.string() : readTableName(cursor), isFile },
+  };
 }
 
 function readUse(cursor: Cursor): StatementBody {

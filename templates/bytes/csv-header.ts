@@ -229,6 +229,15 @@ export function findCsvStart(
   for (const title of titles)
     if (names && title.start < names.start) notice("title", title, "is above the header, and is skipped");
 
+  const isPadded = (row: CsvRow | undefined): boolean =>
+    !!row?.cells[1] && row.cells.slice(1).every((cell) => cell[0] === " ");
+  if (isPadded(names) && isPadded(first))
+    notice(
+      "guess",
+      names!,
+      "has a space after each separator, which text keeps; 'csv.trim-start' = 'true' drops it",
+    );
+
   let cells = names?.cells ?? columns;
   const surplus = (first?.cells.length ?? 0) - cells.length;
   // R quotes its names, and writes none over those of the rows.

@@ -385,7 +385,9 @@ function translateAtom(state: RegexTranslation): RegexPart & { isAtomic?: boolea
  * A Java regex as a global JavaScript one. Throws a SyntaxError for what is invalid or can't be translated.
  * `explodes` says that it has a repeat within a repeat which can take exponential time.
  */
-export function translateJavaPattern(pattern: string): JavaPattern & { explodes: boolean } {
+export function translateJavaPattern(
+  pattern: string,
+): JavaPattern & { explodes: boolean; names: ReadonlyMap<string, number> } {
   const state: RegexTranslation = {
     tokens: javaTokens(pattern),
     groups: [0],
@@ -402,7 +404,12 @@ export function translateJavaPattern(pattern: string): JavaPattern & { explodes:
   const plain = source.replace(/(?<=\()\?(<_\d+>)/g, (whole, name: string) =>
     source.includes(`\\k${name}`) ? whole : "",
   );
-  return { regex: new RegExp(plain, "gu"), groups: state.groups, explodes: state.explodes };
+  return {
+    regex: new RegExp(plain, "gu"),
+    groups: state.groups,
+    explodes: state.explodes,
+    names: state.names,
+  };
 }
 
 export function translateJavaRegex(pattern: string): RegExp {

@@ -1,3 +1,4 @@
+import { failRow, failValue, showValue } from "../row-error.js";
 import { daysInMonth, makeDate } from "./calendar.js";
 import { trimControls } from "./floating.js";
 import type { Long } from "./long.js";
@@ -66,6 +67,21 @@ export function parseTimestamp(text: string, precision: number, zone?: ZoneRules
   if (!found) return null;
   const offset = (found[8]?.[0] === "-" ? -1 : 1) * secondOfDigits(found[9], found[10]);
   return timestampOfDigits(found, precision, found[8] ? offset : zone);
+}
+
+export function failFlinkTime(text: string, type: string, where: string): never {
+  const found = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?$/i.exec(text);
+  if (!found) return failValue(text, type, where);
+  const hint =
+    type === "DATE"
+      ? "CAST(LEFT(text, 10) AS DATE)"
+      : found[2]?.includes(":")
+        ? `TO_TIMESTAMP_LTZ(UNIX_TIMESTAMP(text, 'yyyy-MM-dd''T''HH:mm:ss${found[1] ? ".SSS" : ""}XXX'), 0)`
+        : `CAST(REPLACE(REPLACE(text, 'T', ' '), 'Z', '') AS ${type})`;
+  return failRow(
+    `${showValue(text)} is not a valid ${type}; Flink casts no RFC 3339 time: write ${hint}, or declare a TIMESTAMP_LTZ column of a 'logfmt' or 'json' table`,
+    where,
+  );
 }
 
 export function parseFlinkDate(text: string): number | null {

@@ -16,6 +16,7 @@ function eventLines(lineOf, ...header) {
 /** The lines of each file, for a number of rows. */
 export const FILES = {
   "events.log": eventLines((event) => event.attrs),
+  "app.log": eventLines(({ attrs }) => attrs.replace(/(?<=user_agent=)[^;]*/, '"$&"').replaceAll(";", " ")),
   "events.csv": eventLines((event) => Object.values(event).join(), "id,tags,attrs"),
   "events.jsonl": eventLines(JSON.stringify),
   "sales.csv": sales,

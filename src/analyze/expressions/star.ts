@@ -17,10 +17,12 @@ type Path = readonly ast.Identifier[];
 /** The columns that `*` or `table.*` stands for, or the fields of `row.*`. */
 export function expandStar(star: ast.ExpressionOf<"star">, place: Place, analyze: Analyze): ResultColumn[] {
   const { except = [], replacement, position, span } = star;
-  const all = columnsOf(star, place, analyze).map((each) => ({
-    ...each,
-    expression: { ...each.expression, span },
-  }));
+  const all = columnsOf(star, place, analyze)
+    .filter(({ isHidden }) => star.isPiped || !isHidden)
+    .map((each) => ({
+      ...each,
+      expression: { ...each.expression, span },
+    }));
   if (position !== undefined)
     return [all[position - 1] ?? reject("unknown-column", `there is no column number ${position}`, span)];
   if (!star.isPiped)

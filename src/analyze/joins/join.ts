@@ -126,8 +126,8 @@ function sharedColumns(
     sides[side].columns.findIndex((column) => !column.isMerged && sameName(dialect, column.name, name));
   const names =
     using === "natural"
-      ? sides.left.columns.flatMap(({ name, isMerged }) =>
-          isMerged || placeOf("right", name) < 0 ? [] : { name, span },
+      ? sides.left.columns.flatMap(({ name, isMerged, isHidden }) =>
+          isMerged || isHidden || placeOf("right", name) < 0 ? [] : { name, span },
         )
       : using;
   return names.map((name) => {

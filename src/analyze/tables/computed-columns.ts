@@ -36,7 +36,11 @@ export function readTable(named: NamedTable, span: Span, analysis: Analysis): Qu
       : stored.find(({ name }) => name === column.name.name)!.expression;
   const rows: Query = {
     plan: { kind: "table-scan", table, columns, span },
-    result: definition.columns.map((column) => ({ name: column.name.name, expression: valueOf(column) })),
+    result: definition.columns.map((column) => ({
+      name: column.name.name,
+      expression: valueOf(column),
+      ...("isHidden" in column && { isHidden: true }),
+    })),
   };
   if (dropped === "unknown")
     reject(

@@ -1,11 +1,17 @@
 import { checkDatePattern } from "../../functions/time/date-pattern-argument.js";
 import { reject, type Problem } from "../../ir/diagnostic.js";
 import { didYouMean } from "../../ir/suggest.js";
-import { encodingNamed, findOption, type Format, type Table, type TableOption } from "../../ir/table.js";
+import { encodingNamed, findOption, type Table, type TableOption } from "../../ir/table.js";
 import { STRING } from "../../ir/types.js";
 
 const SHARED = ["charset", "ignore-parse-errors", "mode", "date-format", "timestamp-format"] as const;
+const OF_LOGS = ["charset", "date-format", "timestamp-format", "missing-values", "line-column"] as const;
 const OPTION_NAMES = {
+  logfmt: OF_LOGS,
+  keyvalue: [...OF_LOGS, "pair-delimiter", "separator", "quote"],
+  regex: [...OF_LOGS, "pattern"],
+  "access-log": OF_LOGS,
+  "json-log": OF_LOGS,
   raw: ["charset"],
   csv: [
     ...SHARED,
@@ -39,7 +45,8 @@ const OPTION_NAMES = {
     "map-null-key.literal",
   ],
 } as const;
-type OptionName = (typeof OPTION_NAMES)[Format["kind"]][number];
+type Prefix = keyof typeof OPTION_NAMES;
+type OptionName = (typeof OPTION_NAMES)[Prefix][number];
 
 /** Options that can only be set to what is done anyway. */
 const SETTLED: Readonly<Record<string, RegExp>> = {
@@ -59,6 +66,7 @@ export interface FormatOptions {
   choice<Choice extends string>(name: OptionName, choices: readonly Choice[]): Choice | undefined;
   character(name: OptionName): string | undefined;
   delimiter(name: OptionName): string | undefined;
+  list(name: OptionName): string[] | undefined;
   count(name: OptionName): number | undefined;
   pattern(name: OptionName): string | undefined;
   /** Undefined for UTF-8 too. */
@@ -71,7 +79,7 @@ function unescaped(text: string): string {
   );
 }
 
-export function formatOptions(table: Table, kind: Format["kind"]): FormatOptions {
+export function formatOptions(table: Table, kind: Prefix): FormatOptions {
   const find: FormatOptions["find"] = (name) =>
     findOption(table, `${kind}.${name}`, `value.${kind}.${name}`, `format.${name}`);
   function checked<Value>(
@@ -93,6 +101,10 @@ export function formatOptions(table: Table, kind: Format["kind"]): FormatOptions
     find,
     choice,
     text: (name) => find(name)?.value,
+    list: (name) =>
+      find(name)
+        ?.value.split(",")
+        .map((each) => each.trim()),
     flag: (name) => find(name) && choice(name, ["true", "false"]) === "true",
     character: (name) =>
       find(name)?.value === ""
@@ -128,17 +140,20 @@ export function formatOptions(table: Table, kind: Format["kind"]): FormatOptions
 }
 
 /** Warnings for the options that are meant for a format, and have no effect. */
-export function optionsWithoutEffect(table: Table, declared: Format["kind"] | undefined): Problem[] {
+export function optionsWithoutEffect(table: Table, format: string | undefined): Problem[] {
+  const declared =
+    format !== undefined && Object.hasOwn(OPTION_NAMES, format) ? (format as Prefix) : undefined;
   return [...table.options].flatMap(([key, { value, span }]): Problem[] => {
-    const [, prefix, name = key] = /^(?:value\.)?(csv|json|raw|format)\.(.*)$/s.exec(key) ?? [];
-    const kind = prefix === undefined || prefix === "format" ? declared : (prefix as Format["kind"]);
+    const [, prefix, name = key] =
+      /^(?:value\.)?(csv|json|raw|logfmt|keyvalue|regex|access-log|json-log|format)\.(.*)$/s.exec(key) ?? [];
+    const kind = prefix === undefined || prefix === "format" ? declared : (prefix as Prefix);
     if (!kind) return [];
     const names: readonly string[] = OPTION_NAMES[kind];
     const ignored = (hint: string | undefined): Problem[] => [
       { code: "ignored-setting", message: `the option '${key}' is ignored`, span, hint },
     ];
     const meant = name
-      .replace(/^(?:delimiter|sep|separator)$/, "field-delimiter")
+      .replace(/^(?:delimiter|sep|separator)$/, kind === "keyvalue" ? name : "field-delimiter")
       .replace(/^encoding$/, "charset");
     if (!prefix) return names.includes(meant) && meant !== "mode" ? ignored(`write '${kind}.${meant}'`) : [];
     if (declared && kind !== declared) return ignored(`the table's format is ${declared}`);

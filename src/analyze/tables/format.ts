@@ -3,6 +3,7 @@ import { reject, type Problem } from "../../ir/diagnostic.js";
 import {
   findOption,
   FORMATS,
+  logOf,
   type BadRows,
   type CsvFormat,
   type Format,
@@ -13,6 +14,7 @@ import {
   type ValueSpellings,
 } from "../../ir/table.js";
 import { formatOptions, optionsWithoutEffect, type FormatOptions } from "./format-options.js";
+import { LOG_FORMATS, logFormat } from "./log-format.js";
 
 export function formatOption(table: Table): TableOption | undefined {
   return findOption(table, "format", "value.format", "format.type");
@@ -21,6 +23,8 @@ export function formatOption(table: Table): TableOption | undefined {
 /** The format that a table's DDL names, if it is one that modules can read and write. */
 export function declaredFormat(table: Table): Format | undefined {
   const option = formatOption(table);
+  const log = LOG_FORMATS.find((name) => name === option?.value.toLowerCase());
+  if (log) return logFormat(table, log, option!.span);
   switch (option?.value.toLowerCase()) {
     case "json":
       return jsonFormat(table);
@@ -48,7 +52,11 @@ export function declaredFormat(table: Table): Format | undefined {
 
 /** Whether a table's partition columns can only be in the names of its folders. */
 export function needsFolders(table: Table): boolean {
-  return Boolean(table.partitionedBy?.length) && declaredFormat(table)?.kind === "raw";
+  const format = declaredFormat(table);
+  const syntax = logOf(format)?.syntax;
+  const isInLine = (name: string): boolean =>
+    syntax !== undefined && (syntax.kind !== "regex" || Object.hasOwn(syntax.groups, name));
+  return format?.kind === "raw" && !(table.partitionedBy ?? []).every(isInLine);
 }
 
 /** The format that --format or an extension names, with the table's options for it. */
@@ -135,10 +143,7 @@ export function csvFormat(table: Table, defaultDelimiter: string): CsvFormat {
     skipLines: options.count("skip-lines") ?? (skipsFirst ? 1 : undefined),
     keepsEmptyRows: options.choice("empty-rows", ["skip", "keep"]) === "keep",
     ignoresExtraCells: options.choice("extra-cells", ["fail", "ignore"]) === "ignore",
-    missingValues: options
-      .text("missing-values")
-      ?.split(",")
-      .map((each) => each.trim()),
+    missingValues: options.list("missing-values"),
     decimalMark: options.choice("decimal-separator", [".", ","]),
     elementDelimiter: options.text("array-element-delimiter") || undefined,
     escapesFormulas: options.flag("escape-formulas"),
@@ -148,5 +153,5 @@ export function csvFormat(table: Table, defaultDelimiter: string): CsvFormat {
 
 /** Refuses the bad values among a table's format options, and gives warnings for those that have no effect. */
 export function ignoredFormatOptions(table: Table): Problem[] {
-  return optionsWithoutEffect(table, declaredFormat(table)?.kind);
+  return optionsWithoutEffect(table, declaredFormat(table) && formatOption(table)!.value.toLowerCase());
 }

@@ -2,14 +2,10 @@ import { join, NOTHING, runtime, ts, type Fragment } from "../../code/fragment.j
 import { representationOf } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
 import type { ByteSpan } from "../../code/value.js";
-import { parseCellText } from "../../functions/cast/cell-text.js";
+import { parseCellByPattern, parseCellText } from "../../functions/cast/cell-text.js";
 import { readPlain } from "../../functions/cast/step.js";
-import { readCode } from "../../functions/time/date-pattern-argument.js";
-import { INSTANT } from "../../functions/time/time-arguments.js";
-import { readAs, unlessBad, withPrecision } from "../../functions/time/time-code.js";
-import type { CsvFormat, JsonFormat } from "../../ir/table.js";
+import { patternFor, type CsvFormat, type JsonFormat } from "../../ir/table.js";
 import { isFloating, isInteger, typeName, type SqlType } from "../../ir/types.js";
-import { patternFor } from "./format-code.js";
 
 /** How the cells of one column are read. */
 export interface CellReading {
@@ -28,15 +24,7 @@ function parseByPattern(
   span?: ByteSpan,
 ): Fragment | undefined {
   const pattern = patternFor(type, format);
-  if (pattern === undefined) return undefined;
-  const read = readCode(
-    { code: ts`${text}.trim()`, ...(span && { span }) },
-    pattern,
-    { manner: "strict" },
-    { scope },
-  );
-  if (type.kind !== "timestamp") return readAs(read, type, scope.name);
-  return unlessBad(read, scope.name, (code) => withPrecision({ type: INSTANT, code }, type.precision));
+  return pattern === undefined ? undefined : parseCellByPattern(type, text, pattern, scope, span);
 }
 
 /** JSON has one kind of number, so a whole one may be written `1.0`. */

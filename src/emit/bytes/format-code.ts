@@ -14,7 +14,7 @@ import {
 import type { Scope } from "../../code/scope.js";
 import { INPUT_KEY, type InputNames } from "../../code/value.js";
 import { invoke } from "../../functions/shorthand.js";
-import type { CsvFormat, Format, Table, ValueSpellings } from "../../ir/table.js";
+import type { CsvFormat, Format, Table } from "../../ir/table.js";
 import { isNested, isNumeric, type Field, type SqlType } from "../../ir/types.js";
 
 export interface Part {
@@ -98,14 +98,6 @@ export function formatCode({ table, format, wanted, buffer, parts }: RecordLayou
     code = ts`${runtime.strictJsonFormat}(${buffer}, ${list(wanted)}, ${list(columns)})`;
   if (format.kind === "json" && format.badRows === "permissive") return ts`${runtime.nullingBroken}(${code})`;
   return format.badRows ? ts`${runtime.skippingBroken}(${code})` : code;
-}
-
-export function patternFor({ kind }: SqlType, spellings: ValueSpellings): string | undefined {
-  return kind === "date"
-    ? spellings.datePattern
-    : kind === "timestamp"
-      ? spellings.timestampPattern
-      : undefined;
 }
 
 /** Only an array or a row of scalars is delimited. Anything deeper is JSON. */

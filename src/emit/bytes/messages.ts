@@ -1,10 +1,17 @@
 import { identifier, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { closure, returning } from "../../code/statement.js";
 import type { ValueForms } from "../../code/value-forms.js";
+import { heldValue } from "../../code/value.js";
+import { lineCheck, lineColumn } from "../../functions/logs/line-columns.js";
+import { quietSite } from "../../functions/shorthand.js";
+import { literal, reference } from "../../ir/expression.js";
 import { tablesOf, type Query } from "../../ir/plan.js";
-import { DELETED_COLUMN, type Format, type Table } from "../../ir/table.js";
+import { DELETED_COLUMN, logOf, type Format, type LogFormat, type Table } from "../../ir/table.js";
+import { STRING } from "../../ir/types.js";
 import type { Declaration } from "../declaration.js";
-import { functionScope } from "../processor-body.js";
+import { bindValue } from "../expression/compiler.js";
+import { createCompiler } from "../expression/create-compiler.js";
+import { functionScope, type Compiled } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
 import { bindField } from "../rows/row-input.js";
 import { outwardCode } from "../rows/row-output.js";
@@ -15,7 +22,8 @@ import { bindCell } from "./read-record.js";
 import { OUTPUT, writeRecord } from "./write-record.js";
 
 /** The exports of the byte path beside its processor: a web stream, and the codecs for single messages. */
-export function streamAndCodecs(query: Query, formats: ByteFormats, forms: ValueForms): Declaration[] {
+export function streamAndCodecs(compiled: Compiled, formats: ByteFormats, forms: ValueForms): Declaration[] {
+  const { query } = compiled;
   const tables = tablesOf(query.plan);
   const stream: Declaration = {
     kind: "function",
@@ -30,7 +38,7 @@ export function streamAndCodecs(query: Query, formats: ByteFormats, forms: Value
       kind: "function",
       name: "decode",
       doc: "Reads one message as one row.",
-      code: decodeFunction(tables, formats, forms),
+      code: decodeFunction(compiled, formats, forms),
     },
     {
       kind: "function",
@@ -41,14 +49,45 @@ export function streamAndCodecs(query: Query, formats: ByteFormats, forms: Value
   ];
 }
 
-function decodeFunction(tables: readonly Table[], formats: ByteFormats, forms: ValueForms): Fragment {
-  const rows = tables.map((table) => decodedRow(table, formats.input(table), forms));
+function decodeFunction(compiled: Compiled, formats: ByteFormats, forms: ValueForms): Fragment {
+  const tables = tablesOf(compiled.query.plan);
+  const rows = tables.map((table) => {
+    const format = formats.input(table);
+    const log = logOf(format);
+    return log ? decodedLine(compiled, table, log, forms) : decodedRow(table, format, forms);
+  });
   if (tables.length === 1) return ts`(message: ${runtime.Chunk}): Input {\nreturn ${rows[0]!};\n}`;
   const decoders = objectLiteral(tables.map((table, i) => [table.name, ts`() => (${rows[i]!})`]));
   return ts`<Table extends keyof Input>(table: Table, message: ${runtime.Chunk}): Input[Table] {
 const readers: { [Name in keyof Input]: () => Input[Name] } = ${decoders};
 return readers[table]();
 }`;
+}
+
+function decodedLine(compiled: Compiled, table: Table, log: LogFormat, forms: ValueForms): Fragment {
+  const site = quietSite(compiled, table.span);
+  const column = { id: 0, name: "line", type: STRING };
+  const line = reference(column, table.span);
+  const result = table.columns.map((each) => ({
+    name: each.name,
+    expression: each.metadata ? literal(null, each.type, table.span) : lineColumn(log, line, each, site),
+  }));
+  const compiler = createCompiler(
+    { plan: { kind: "values", columns: [column], rows: [] }, result },
+    compiled,
+    compiled.source,
+  );
+  const scope = functionScope("message", "table", "readers");
+  const text = scope.constant("line", ts`${runtime.messageText}(message).replace(/\\r?\\n$/, "")`);
+  bindValue(compiler, column, scope, heldValue(text, STRING));
+  const check = lineCheck(log, line, site);
+  if (check) compiler.test(scope, check);
+  const fields = result.map(
+    ({ name, expression }) =>
+      [name, outwardCode(scope, compiler.value(scope, expression, name), name, forms)] as const,
+  );
+  scope.add(returning(objectLiteral(fields)));
+  return ts`(${closure([], scope)})()`;
 }
 
 function decodedRow(table: Table, declared: Format, forms: ValueForms): Fragment {

@@ -3,9 +3,8 @@ import { arrow } from "../../code/nested.js";
 import { canonicalText } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
 import { formatCode } from "../../functions/time/date-pattern-argument.js";
-import type { CsvFormat, JsonFormat } from "../../ir/table.js";
+import { patternFor, type CsvFormat, type JsonFormat } from "../../ir/table.js";
 import type { SqlType, TypeOf } from "../../ir/types.js";
-import { patternFor } from "./format-code.js";
 
 function isIsoTime(type: SqlType, format: JsonFormat | CsvFormat): type is TypeOf<"timestamp"> {
   return type.kind === "timestamp" && format.kind === "json" && Boolean(format.writesIsoTimes);

@@ -19,7 +19,7 @@ import { orNull, settle, type ByteSpan, type Value } from "../../code/value.js";
 import { byteLiteral } from "../../functions/key-value/text-access.js";
 import { invoke } from "../../functions/shorthand.js";
 import { offset } from "../../functions/span-match.js";
-import type { CsvFormat, Format, JsonFormat } from "../../ir/table.js";
+import { logOf, type CsvFormat, type Format, type JsonFormat, type LogSyntax } from "../../ir/table.js";
 import { containsType, isFloating, isInteger, isNested, isTemporal, type SqlType } from "../../ir/types.js";
 import { columnLabel } from "../column-checks.js";
 import { elementDelimiterFor, quotingCode } from "./format-code.js";
@@ -51,8 +51,32 @@ function hasCustomCells(format: Format): boolean {
   return format.kind === "csv" && Boolean(format.quoting || format.elementDelimiter);
 }
 
+function pairSyntax(format: Format): (LogSyntax & { readonly kind: "pairs" }) | undefined {
+  const syntax = logOf(format)?.syntax;
+  return syntax?.kind === "pairs" ? syntax : undefined;
+}
+
+/** The line of a key-value log. Its times are RFC 3339. */
+function pairLine(
+  scope: Scope,
+  format: Format,
+  names: readonly string[],
+  values: readonly Value[],
+): Fragment {
+  const { pairs, separator, quote } = pairSyntax(format)!;
+  const spellings = logOf(format)!;
+  const texts = values.map(({ type, present, code }, i) => {
+    const text = isTemporal(type)
+      ? timeText(type, code, { ...spellings, kind: "json", writesIsoTimes: true }, scope)
+      : csvText(type, code, { kind: "csv", delimiter: "," }, scope, columnLabel(names[i]!));
+    return orNull({ type, present, code: text }, scope);
+  });
+  const keys = scope.shared("keys", ts`[${join(names)}]`);
+  return ts`${runtime.pairLine}(${keys}, [${join(texts)}], ${pairs}, ${separator}, ${quote})`;
+}
+
 export function failsToWrite(format: Format, type: SqlType): boolean {
-  return mayHaveNullKey(format, type) || hasCustomCells(format);
+  return mayHaveNullKey(format, type) || hasCustomCells(format) || pairSyntax(format)?.quote === "";
 }
 
 function rejectNullKeys(
@@ -92,6 +116,7 @@ export function tryRecord(
   rejectNullKeys(scope, format, names, values);
   if (format.kind === "csv" && hasCustomCells(format))
     scope.add(ts`void ${customCells(scope, format, names, values)};`);
+  if (pairSyntax(format)?.quote === "") scope.add(ts`void ${pairLine(scope, format, names, values)};`);
 }
 
 /** Writes one record, without its line end. Whatever can fail comes first, so no record is left half written. */
@@ -105,6 +130,8 @@ export function writeRecord(
   rejectNullKeys(scope, format, names, values);
   if (format.kind === "json") writeJsonRecord(scope, format, names, values, isOneMessage);
   else if (format.kind === "csv") writeCsvRecord(scope, format, names, values);
+  else if (format.log)
+    scope.add(ts`${runtime.writeText}(${OUTPUT}, ${pairLine(scope, format, names, values)});`);
   else
     for (const value of values)
       scope.when(value.present, (body) => body.add(ts`${runtime.writeText}(${OUTPUT}, ${value});`));

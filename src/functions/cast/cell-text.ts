@@ -1,5 +1,10 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { representationOf } from "../../code/representations/canonical.js";
+import type { Scope } from "../../code/scope.js";
+import type { ByteSpan } from "../../code/value.js";
+import { readCode } from "../time/date-pattern-argument.js";
+import { INSTANT } from "../time/time-arguments.js";
+import { readAs, unlessBad, withPrecision } from "../time/time-code.js";
 import { isInteger, type SqlType } from "../../ir/types.js";
 import { fitted } from "./step.js";
 
@@ -18,4 +23,22 @@ export function parseCellText(type: SqlType, text: Fragment): Fragment {
     default:
       return representationOf(type)!.parse(text);
   }
+}
+
+/** The same for a date or a timestamp that a pattern spells. */
+export function parseCellByPattern(
+  type: SqlType,
+  text: Fragment,
+  pattern: string,
+  scope: Scope,
+  span?: ByteSpan,
+): Fragment {
+  const read = readCode(
+    { code: ts`${text}.trim()`, ...(span && { span }) },
+    pattern,
+    { manner: "strict" },
+    { scope },
+  );
+  if (type.kind !== "timestamp") return readAs(read, type, scope.name);
+  return unlessBad(read, scope.name, (code) => withPrecision({ type: INSTANT, code }, type.precision));
 }

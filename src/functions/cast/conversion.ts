@@ -48,8 +48,11 @@ export function findCast(from: SqlType, to: SqlType, context: CastContext): Cast
     (from.kind === "interval" || to.kind === "interval") && context.dialect.onOverflow === "wrap";
   if (context.dialect[overflows ? "onDecimalOverflow" : "onBadCast"] === "null" && !isAlwaysChecked)
     return { convert, fromSpan, yieldsNull: true, canFail: false };
+  const isFlinkTime =
+    from.kind === "string" && ["date", "timestamp"].includes(to.kind) && !context.dialect.looseTextCasts;
+  const fail = isFlinkTime ? runtime.failFlinkTime : runtime.failValue;
   const checked: Conversion = (value) =>
-    ts`(${convert(value)} ?? ${runtime.failValue}(${canonicalText(from, value)}, ${typeName(to)}, ${context.where}))`;
+    ts`(${convert(value)} ?? ${fail}(${canonicalText(from, value)}, ${typeName(to)}, ${context.where}))`;
   // No DECIMAL is near NaN or infinity, so Spark doesn't count them as an overflow.
   if (overflows && isFloating(from))
     return {

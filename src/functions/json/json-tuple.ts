@@ -9,9 +9,8 @@ import { textAtPath } from "./scanned-path.js";
 
 export const jsonField = scalar({
   name: "JSON FIELD",
-  ...SPARK_ONLY,
   hidden: true,
-  summary: "One column of JSON_TUPLE.",
+  summary: "One column of JSON_TUPLE, or of a JSON log.",
   examples: [],
   parameters: { text: STRING, key: STRING },
   returns: nullable(STRING),

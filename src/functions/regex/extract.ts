@@ -3,7 +3,7 @@ import { runtime, ts } from "../../code/fragment.js";
 import { spanValue, type ByteSpan, type Value } from "../../code/value.js";
 import { constantOf, constantText, type Expression } from "../../ir/expression.js";
 import { arrayOf, INT, nullable, STRING } from "../../ir/types.js";
-import type { CallSite, EmitContext } from "../definition.js";
+import type { CallSite, EmitContext, ScalarFunction } from "../definition.js";
 import { defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { FLINK_ONLY, invoke, isFlink, SPARK_ONLY } from "../shorthand.js";
@@ -63,6 +63,16 @@ export const flinkExtract = scalar({
     return group && spanValue(group, context.type, context.hint);
   },
 });
+
+export const matchGroup: ScalarFunction = {
+  ...flinkExtract,
+  name: "MATCH GROUP",
+  dialects: ["flink", "spark"],
+  hidden: true,
+  summary: "A field of a log that a regex reads.",
+  examples: [],
+  resolve: (args, site) => ({ ...flinkExtract.resolve(args, site), name: "MATCH GROUP" }) as Expression,
+};
 
 export const sparkExtract = scalar({
   name: "REGEXP_EXTRACT",

@@ -1,11 +1,11 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Value } from "../../code/value.js";
 import { zoneOf } from "../../dialects/session.js";
-import { constantOf, literal } from "../../ir/expression.js";
+import { constantOf, constantText, literal, type Expression } from "../../ir/expression.js";
 import { BIGINT, BOOLEAN, isNumeric, isTemporal, nullable, STRING, type SqlType } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import { fromString } from "../cast/from-string.js";
-import type { EmitContext, ScalarFunction } from "../definition.js";
+import type { CallSite, EmitContext, ScalarFunction } from "../definition.js";
 import { ANY, bindArguments, defaulted, optional } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 import { DATE, failsOnBadInput, FLINK_ONLY, invoke, isFlink, orBadInput, SPARK_ONLY } from "../shorthand.js";
@@ -28,16 +28,26 @@ function castText({ code, span }: Value, context: EmitContext): Fragment {
   return span ? ts`(${fromSpan!(span)} ?? ${convert!(code)})` : convert!(code);
 }
 
+function warnOfOffset(pattern: Expression, site: CallSite): void {
+  if (/[XxZ]/.test(constantText(pattern)?.replace(/'[^']*'/g, "") ?? ""))
+    site.warn({
+      code: "ignored-offset",
+      message: "Flink reads the offset in this pattern and ignores it, so 10:00 +0100 gives 10:00",
+      span: pattern.span,
+      hint: "TO_TIMESTAMP_LTZ(UNIX_TIMESTAMP(text, pattern), 0) applies it",
+    });
+}
+
 export const flinkToTimestamp = scalar({
   name: "TO_TIMESTAMP",
   ...FLINK_ONLY,
   summary: "The time that `text` spells, by a Java date pattern or as SQL writes it, or NULL.",
   examples: [["TO_TIMESTAMP('29.02.2024', 'dd.MM.yyyy')", '"2024-02-29 00:00:00"']],
   parameters: TEXT_AND_PATTERN,
-  returns: ({ pattern }) => (
-    pattern && checkDatePattern(pattern, "smart", "read"),
-    nullable(timestampType(3, false))
-  ),
+  returns({ pattern }, site) {
+    if (pattern) warnOfOffset(checkDatePattern(pattern, "smart", "read"), site);
+    return nullable(timestampType(3, false));
+  },
   canFail: isDynamic,
   ...SCANS_TEXT,
   emit({ text, pattern }, context) {

@@ -16,7 +16,8 @@ import {
   type SqlType,
 } from "../../ir/types.js";
 
-type Kind = "text" | "boolean" | "integer" | "fraction" | "date" | "timestamp" | "array" | "object";
+type Kind =
+  "text" | "boolean" | "integer" | "fraction" | "date" | "timestamp" | "instant" | "array" | "object";
 export type DecimalMark = "." | ",";
 
 /** A guess that may be wrong, and what would settle it. */
@@ -52,6 +53,8 @@ export interface Seen {
 /** An object with more different keys than this is a map, and a value nested deeper than this is text. */
 const MOST_FIELDS = 100;
 const DEEPEST = 8;
+const LOCAL_DATE = /^(?:\d\d?([/.-])\d\d?\1|\d\d?[ -][a-z]{3,9}[ -]|[a-z]{3,9} \d\d?, )(?:19|20)\d\d\b/i;
+export const RFC_3339 = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.(\d{1,9}))?(?:Z|[+-]\d\d:?\d\d)$/;
 
 export function nothingSeen(): Seen {
   const digits = { whole: 0, scale: 0, fitsLong: true, fitsDouble: true };
@@ -97,13 +100,21 @@ function see(seen: Seen, kind: Kind, text: string): void {
   else [seen.lead, seen.word] = [seen.lead - 1, seen.word ?? text];
 }
 
-/** Takes a cell, in the spellings that a declared column reads. `007` would lose something as a number. */
-export function seeText(seen: Seen, cell: string, mark: DecimalMark, mayBeGrouped = false): void {
+/**
+ * Takes a cell, in the spellings that a declared column reads. Without a `mark` it is a field of a log, which has plain
+ * numbers and RFC 3339 times. `007` would lose something as a number.
+ */
+export function seeText(seen: Seen, cell: string, mark?: DecimalMark, mayBeGrouped = false): void {
   const text = cell.trim();
   if (text === "" || (seen.lead < -100 && seen.kinds.has("text"))) return;
   if (text !== "NaN" && MISSING_VALUE.test(text)) return void seen.missing.add(text);
   if (/^[+-]?0\d+$/.test(text)) return void seen.kinds.add("text");
-  const standard = /^\d+$|^-?[NI]/.test(text) ? text : (withDecimalMark(text, mark) ?? "");
+  const instant = mark ? null : RFC_3339.exec(text);
+  if (instant && parseTimestamp(text, 0) !== null) {
+    seen.scale = Math.max(seen.scale, instant[1]?.length ?? 0);
+    return see(seen, "instant", text);
+  }
+  const standard = !mark || /^\d+$|^-?[NI]/.test(text) ? text : (withDecimalMark(text, mark) ?? "");
   const kind = numberKind(seen, standard);
   see(seen, kind ?? otherKind(seen, text), text);
   if (kind === "integer" && /^[+-]/.test(standard)) seen.signs.add(standard[0]!);
@@ -126,11 +137,17 @@ export function isValue(cell: string): boolean {
 export function doubtsAbout(column: string, seen: Seen): Doubt[] {
   const isText = typeOf(seen).kind === "string";
   const suspects = [...(seen.suspects ?? [])].map(([text, number]) => `${text} as ${number}`).join(", ");
+  const word = seen.word ?? "";
   const doubts: [applies: unknown, message: string, hint: string][] = [
     [
       isText && seen.word !== undefined && seen.lead >= 0,
-      `has numbers, but also ${showValue(seen.word ?? "")}, so it is text and compares as text`,
-      `TRY_CAST(${column} AS DOUBLE) gives the numbers`,
+      `has numbers, but also ${showValue(word)}, so it is text and compares as text`,
+      `TRY_CAST(\`${column}\` AS DOUBLE) gives the numbers`,
+    ],
+    [
+      isText && LOCAL_DATE.test(word),
+      `has dates such as ${showValue(word)}, but is text and compares as text`,
+      "declare the column as DATE or TIMESTAMP",
     ],
     [
       !isText && seen.missing.size > 0,
@@ -140,7 +157,7 @@ export function doubtsAbout(column: string, seen: Seen): Doubt[] {
     [
       !isText && suspects,
       `is read as numbers: ${suspects}`,
-      "if that is wrong, declare the column as STRING, or set 'csv.decimal-separator'",
+      `if that is wrong, declare the column as STRING${/\d,\d|\.\d{3} as/.test(suspects) ? ", or set 'csv.decimal-separator'" : ""}`,
     ],
   ];
   return doubts
@@ -180,6 +197,13 @@ export function typeOf(seen: Seen): SqlType {
     if (isOnly("date")) return { kind: "date", nullable: true };
     if (isOnly("date", "timestamp"))
       return { kind: "timestamp", precision: seen.scale > 3 ? 6 : 3, zoned: false, nullable: true };
+    if (isOnly("instant"))
+      return {
+        kind: "timestamp",
+        precision: Math.max(3, 3 * Math.ceil(seen.scale / 3)),
+        zoned: true,
+        nullable: true,
+      };
     if (isOnly("array")) return arrayOf(parts());
     if (!isOnly("object")) return STRING;
     return seen.fields.size === 0 || seen.fields.size > MOST_FIELDS

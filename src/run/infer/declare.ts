@@ -1,42 +1,22 @@
 import { existsSync } from "node:fs";
-import { declaredFormat } from "../../analyze/tables/format.js";
+import { declaredFormat, formatOption } from "../../analyze/tables/format.js";
 import { localPath } from "../../analyze/tables/location.js";
+import { LOG_FORMATS } from "../../analyze/tables/log-format.js";
 import type { Warn } from "../../compile/front-end.js";
 import { reject } from "../../ir/diagnostic.js";
 import { nullable, STRING, type Field } from "../../ir/types.js";
-import type { Expression, Identifier, Option, Relation, Statement } from "../../parse/ast.js";
+import type { Identifier, Option, Statement } from "../../parse/ast.js";
 import { dataSourceOptions } from "../../parse/data-source.js";
 import { isUrl, type Redirect } from "../program.js";
+import type { InferredTable, OpenParts } from "./infer-table.js";
 import { partitionColumns } from "./partition-columns.js";
 import type { Sampling } from "./samples.js";
+import { nodesIn, usageOf, type Usage } from "./usage.js";
 
 type CreateTable = Statement & { readonly kind: "create-table" };
 
 /** A run looks at so much of a file. `rowkiln schema` looks at all of it. */
 const SAMPLE_SIZE = 2 * 1024 * 1024;
-
-function nodesIn(root: object): (Relation | Expression)[] {
-  const nodes = new Set([root]);
-  for (const node of nodes)
-    for (const [key, child] of Object.entries(node))
-      if (typeof child === "object" && child && key !== "span") nodes.add(child as object);
-  return [...nodes].filter((node): node is Relation | Expression => "kind" in node);
-}
-
-/** The names that some statements use, in lower case, with `*` if they select it. */
-function namesIn(statements: readonly Statement[]): Set<string> {
-  const nodes = nodesIn(statements);
-  const counted = new Set(nodes.flatMap((node) => (node.kind === "call" ? node.args : [])));
-  const nameOf = (node: Relation | Expression): string[] =>
-    node.kind === "name"
-      ? [node.name]
-      : node.kind === "member"
-        ? [node.member.name]
-        : node.kind === "star" && !counted.has(node)
-          ? ["*"]
-          : [];
-  return new Set(nodes.flatMap(nameOf).map((name) => name.toLowerCase()));
-}
 
 const optionAt = ({ span }: Identifier, key: string, value: string): Option => ({
   key: { name: key, span },
@@ -55,15 +35,45 @@ function withoutColumns(name: Identifier, options: readonly Option[]): CreateTab
   return { ...none, kind: "create-table", name, options, onConflict: "fail", span: name.span };
 }
 
+/** A log's `line`, and the fields that the statements may mean by a name. `*` leaves those out. */
+async function withFields(
+  log: InferredTable,
+  open: OpenParts,
+  { names, aliases, describes }: Usage,
+  isSpark: boolean,
+): Promise<InferredTable> {
+  const mayBeField = (name: string): boolean => name !== "line" && name !== "*" && !aliases.has(name);
+  const found =
+    (describes || [...names].some(mayBeField)) &&
+    (await (await import("./log-keys.js")).inferLog(open, SAMPLE_SIZE, isSpark));
+  if (!found) return log;
+  const folded = (name: string): string =>
+    isSpark || name.toLowerCase() === "line" ? name.toLowerCase() : name;
+  const fields = found.columns.filter(
+    ({ name }, i, all) =>
+      mayBeField(name.toLowerCase()) && all.findIndex((each) => folded(each.name) === folded(name)) === i,
+  );
+  const used = fields.filter(({ name }) => names.has(name.toLowerCase()));
+  return {
+    columns: [...log.columns, ...fields],
+    options: { ...found.options, [`${found.options.format}.line-column`]: "line" },
+    isPartial: found.isPartial && used.some(({ type }) => type.kind !== "string"),
+    doubts: found.doubts.filter(({ concerns }) =>
+      used.some(({ name }) => typeof concerns === "object" && concerns.column === name),
+    ),
+  };
+}
+
 async function withColumns(
   statement: CreateTable,
   path: string,
   sampling: Sampling,
-  used: ReadonlySet<string>,
+  usage: Usage,
   isSpark: boolean,
   warn: Warn,
 ): Promise<CreateTable> {
   const { name } = statement;
+  const used = usage.names;
   const options = new Map(
     statement.options.map(({ key, value }) => [key.name, { value: value.name, span: value.span }]),
   );
@@ -78,6 +88,13 @@ async function withColumns(
     virtual: false,
   };
   const table = { name: name.name, span: name.span, columns: [line], primaryKey: [], options };
+  if (LOG_FORMATS.some((each) => each === formatOption(table)?.value.toLowerCase()))
+    reject(
+      "syntax",
+      `\`${name.name}\` needs a list of columns`,
+      name.span,
+      "`rowkiln schema --keys FILE` prints one",
+    );
   const format = declaredFormat(table);
   const isText =
     followsSpark && format?.kind === "csv" && options.get("infer-schema")?.value.toLowerCase() !== "true";
@@ -85,10 +102,11 @@ async function withColumns(
   const { open, isWhole } = await (
     await import("./samples.js")
   ).sampleAt(path, sampling, sampling.encoding ?? format?.encoding, SAMPLE_SIZE);
-  const found = await (
+  const plain = await (
     await import("./infer-table.js")
   ).inferTable(open, table, SAMPLE_SIZE, used.has("line"));
-  const isLog = found.options.format === "raw";
+  const isLog = plain.options.format === "raw";
+  const found = isLog && !format ? await withFields(plain, open, usage, isSpark) : plain;
   if (found.columns.length === 0)
     reject(
       "unknown-table",
@@ -96,13 +114,13 @@ async function withColumns(
       name.span,
       "declare them with CREATE TABLE",
     );
-  if (!isLog && !isText && (found.isPartial || !isWhole)) {
+  if (!isText && (found.isPartial || (!isLog && !isWhole))) {
     const message = `the columns of \`${name.name}\` are inferred from the start of ${path === "-" ? "stdin" : "the file"} alone`;
     warn({
       code: "inferred",
       message,
       span: name.span,
-      hint: "`rowkiln schema FILE` reads all of it, and prints a CREATE TABLE",
+      hint: `\`rowkiln schema ${isLog ? "--keys " : ""}FILE\` reads all of it, and prints a CREATE TABLE`,
     });
   }
   const isUsed = (column: string): boolean => used.has(column.toLowerCase());
@@ -117,11 +135,17 @@ async function withColumns(
   const keys = partitionColumns(path, isSpark);
   const isKey = (column: Field): boolean =>
     keys.some((key) => key.name.toLowerCase() === column.name.toLowerCase());
-  const stored = (isLog ? [line] : found.columns).filter((column) => !isKey(column));
+  const fields = isLog ? found.columns.slice(1) : [];
+  const stored = (isLog ? [line, ...fields] : found.columns).filter((column) => !isKey(column));
   const columns = [
     ...stored.map((column) => (isText ? { ...column, type: line.type } : column)),
     ...keys,
-  ].map((column) => ({ ...line, name: { name: column.name, span: name.span }, type: column.type }));
+  ].map((column) => ({
+    ...line,
+    name: { name: column.name, span: name.span },
+    type: column.type,
+    ...(fields.includes(column) && { isHidden: true }),
+  }));
   return {
     ...statement,
     columns,
@@ -193,7 +217,7 @@ export async function declareFiles(
           withoutColumns(name, place),
           own && path === "-" ? "./-" : path,
           sampling,
-          namesIn(statements),
+          usageOf(statements),
           isSpark,
           warn,
         ),
@@ -208,7 +232,7 @@ export async function declareFiles(
     if (path === undefined || isUrl(path)) result.push(statement);
     else if (statement.columns.length > 0)
       result.push(isSpark ? withFoundKeys(statement, path, sampling) : statement);
-    else result.push(await withColumns(statement, path, sampling, namesIn(statements), isSpark, warn));
+    else result.push(await withColumns(statement, path, sampling, usageOf(statements), isSpark, warn));
   }
   return result;
 }

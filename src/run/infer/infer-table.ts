@@ -48,7 +48,7 @@ const LOG: InferredTable = {
 };
 
 /** The start of the first part that isn't empty, up to a line end. */
-async function headOf(parts: readonly Part[]): Promise<Buffer> {
+export async function headOf(parts: readonly Part[]): Promise<Buffer> {
   let head = Buffer.alloc(0);
   for (const { chunks } of parts) {
     for await (const chunk of chunks) {
@@ -61,7 +61,7 @@ async function headOf(parts: readonly Part[]): Promise<Buffer> {
 }
 
 /** Reads up to `limit` bytes, and tells whether there were more. Bad rows are left for the run to report. */
-async function scan(
+export async function scan(
   parts: readonly Part[],
   format: RecordFormat,
   onRow: (row: number) => void,
@@ -158,6 +158,10 @@ async function inferCsv(
       }
     }
     const isCutShort = await scan(open(), format, seeRow, limit);
+    // A separator that ends every line, the header too, leaves a column with neither a name nor a value.
+    const [last, { kinds, missing: marks }] = [...seen].at(-1) ?? ["", nothingSeen()];
+    if (hasHeader && !isCutShort && last === `_c${seen.size - 1}` && kinds.size + marks.size === 0)
+      seen.delete(last);
     const { columns, doubts } = columnsOf(seen);
     const typed = columns.filter(({ type }) => type.kind !== "string");
     const missing = [...new Set(typed.flatMap(({ name }) => [...seen.get(name)!.missing]))];

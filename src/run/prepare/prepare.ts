@@ -1,5 +1,6 @@
 import type { Script, ScriptQuery } from "../../analyze/script.js";
 import { forEachQuery, withScript, type Outcome, type Warn } from "../../compile/front-end.js";
+import { readingLines, requireWritable } from "../../compile/log-tables.js";
 import { planQuery } from "../../compile/plan-query.js";
 import { readingLocalTimes, writingLocalTimes } from "../../compile/session-zone.js";
 import { headerLine } from "../../emit/bytes/write-record.js";
@@ -112,7 +113,8 @@ async function prepareStep(statement: ScriptQuery, writing: Writing, use: Use): 
   const named = needsUris
     ? withFileNames(adapted, (table) => fileColumns(table).includes(URI_COLUMN))
     : adapted;
-  const read = readingLocalTimes(named, statement, (table) => !readings.get(table)!.isInUtc);
+  const timed = readingLocalTimes(named, statement, (table) => !readings.get(table)!.isInUtc);
+  const read = readingLines(timed, statement, (table) => readings.get(table)!.format, fileColumns);
   const local = writing.isInUtc ? read : writingLocalTimes(read, statement, statement.sink?.table);
   const given = writing.adapted?.(local, statement) ?? local;
   const logical = shaped({ ...statement, query: given }, writing, isCut ? request.limit : undefined);
@@ -121,6 +123,7 @@ async function prepareStep(statement: ScriptQuery, writing: Writing, use: Use): 
   const passes = tablesByPass(query.plan).map((tables) => tables.map(({ name }) => name));
 
   const output = writing.format === "table" ? FORMATS.jsonl : writing.format;
+  requireWritable(output, statement.span);
   const partitionCount = writing.partitionKeys?.length ?? 0;
   const names = query.result.slice(0, query.result.length - partitionCount).map((column) => column.name);
   const compiled = {

@@ -49,7 +49,7 @@ export function requireRoomForChanges(
       sink!.span,
       `group by a window, or ${insteadOfUpdates}`,
     );
-  if (changes && format !== "table" && format.kind === "raw")
+  if (changes && format !== "table" && format.kind === "raw" && !format.log)
     reject(
       "invalid-option",
       "the raw format has no place for a changelog's op",

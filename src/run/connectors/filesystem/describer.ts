@@ -19,7 +19,7 @@ const NULL_NAME = "partition.default-name";
 /** `raw` always holds. Otherwise the file's extension wins over the DDL. */
 function formatOf(table: Table, byExtension: FormatName | undefined, span: Span): Format {
   const declared = declaredFormat(table);
-  if (declared?.kind === "raw") return declared;
+  if (declared?.kind === "raw" && declared.log?.syntax.kind !== "pairs") return declared;
   const format = byExtension ? formatNamed(byExtension, table) : declared;
   const named = formatOption(table)?.value;
   const problem =
@@ -30,7 +30,7 @@ function formatOf(table: Table, byExtension: FormatName | undefined, span: Span)
       "invalid-option",
       problem,
       span,
-      "set 'format' to 'raw', 'csv' or 'json', or use a file that ends in .csv, .tsv or .jsonl",
+      "set 'format' to 'raw', 'csv', 'json', 'logfmt' or another of docs/formats.md, or use a file that ends in .csv, .tsv or .jsonl",
     )
   );
 }

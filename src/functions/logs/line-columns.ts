@@ -1,0 +1,80 @@
+// A log format is no reader of its own. Its columns are expressions over a raw line, and so share one scan or match:
+//
+//   level STRING, ms INT under 'logfmt'   ->   PARSE_KV(line)['level'], READ FIELD(PARSE_KV(line)['ms'] AS INT)
+import { literal, type Expression } from "../../ir/expression.js";
+import { patternFor, type LogFormat } from "../../ir/table.js";
+import { INT, nullable, STRING, type Field } from "../../ir/types.js";
+import { mapValue } from "../collections/access.js";
+import { namedStruct } from "../collections/constructors.js";
+import { caseOf, nullIf } from "../conditional.js";
+import type { CallSite } from "../definition.js";
+import { jsonField } from "../json/json-tuple.js";
+import { parseKv } from "../key-value/parse-kv.js";
+import { isNotNull, notEquals, or, requirePresent } from "../operators/logic.js";
+import { matchGroup } from "../regex/extract.js";
+import { regexp } from "../regex/first-match.js";
+import { failLine, readField } from "./fields.js";
+
+const textAt = (value: string, { span }: CallSite): Expression => literal(value, STRING, span);
+
+/** A condition that fails a line which doesn't fit, if there can be one. */
+export function lineCheck(
+  { syntax, lineColumn }: LogFormat,
+  line: Expression,
+  site: CallSite,
+): Expression | undefined {
+  if (syntax.kind !== "regex" || lineColumn !== undefined) return undefined;
+  const matches = regexp.resolve([line, textAt(syntax.pattern, site)], site);
+  return or.resolve([matches, failLine.resolve([line, textAt(syntax.expected, site)], site)], site);
+}
+
+/** What a line must meet to be a row. */
+export function lineConditions(log: LogFormat, line: Expression, site: CallSite): Expression[] {
+  const check = lineCheck(log, line, site);
+  const isFilled = notEquals.resolve([line, textAt("", site)], site);
+  return log.lineColumn === undefined ? [isFilled, ...(check ? [check] : [])] : [];
+}
+
+function fieldText({ syntax }: LogFormat, record: Expression, name: string, site: CallSite): Expression {
+  const text = (value: string): Expression => textAt(value, site);
+  switch (syntax.kind) {
+    case "pairs": {
+      const pairs = parseKv.resolve(
+        [record, ...[syntax.pairs, syntax.separator, syntax.quote].map(text)],
+        site,
+      );
+      return mapValue.resolve([pairs, text(name)], site);
+    }
+    case "json":
+      return jsonField.resolve([record, text(name)], site);
+    case "regex": {
+      const group = matchGroup.resolve(
+        [record, text(syntax.pattern), literal(syntax.groups[name]!, INT, site.span)],
+        site,
+      );
+      return syntax.nullText === undefined ? group : nullIf.resolve([group, text(syntax.nullText)], site);
+    }
+  }
+}
+
+function fieldValue(log: LogFormat, record: Expression, { name, type }: Field, site: CallSite): Expression {
+  const text = fieldText(log, record, name, site);
+  if (type.kind === "string") return text;
+  if (type.kind === "row") {
+    const fields = type.fields.flatMap((field) => [
+      textAt(field.name, site),
+      fieldValue(log, text, field, site),
+    ]);
+    const row = { when: isNotNull.resolve([text], site), then: namedStruct.resolve(fields, site) };
+    return caseOf([row], undefined, name, site);
+  }
+  const constants = [name, patternFor(type, log) ?? "", "", ...(log.missingValues ?? [])].map((each) =>
+    textAt(each, site),
+  );
+  return readField.resolve([text, literal(null, nullable(type), site.span), ...constants], site);
+}
+
+export function lineColumn(log: LogFormat, line: Expression, column: Field, site: CallSite): Expression {
+  const value = column.name === log.lineColumn ? line : fieldValue(log, line, column, site);
+  return column.type.nullable ? value : requirePresent.resolve([value, textAt(column.name, site)], site);
+}

@@ -1,0 +1,146 @@
+// The fields of a log: the keys of its pairs, the members of its JSON objects, or those of an access log.
+import { createMemory, decodeText } from "../../../templates/bytes/memory.js";
+import { rawFormat } from "../../../templates/bytes/raw-format.js";
+import { membersOf, parseJsonDocument, printJsonNode } from "../../../templates/text/json-document.js";
+import { parseQuotedPairs } from "../../../templates/text/parse-kv.js";
+import { ACCESS_LOG } from "../../analyze/tables/log-format.js";
+import { BIGINT, INT, isNested, nullable, rowOf, STRING, type Field, type SqlType } from "../../ir/types.js";
+import { doubtsAbout, nothingSeen, RFC_3339, seeJson, seeText, typeOf, type Seen } from "./column-types.js";
+import { headOf, scan, type InferredTable, type OpenParts } from "./infer-table.js";
+
+export interface LogKey extends Field {
+  /** The share of the lines that have it. */
+  readonly share: number;
+  readonly example: string;
+}
+
+export interface InferredLog extends InferredTable {
+  readonly columns: readonly LogKey[];
+  /** Whether each line that isn't blank has the format. */
+  readonly isUniform: boolean;
+}
+
+interface Syntax {
+  readonly options: Readonly<Record<string, string>> & { readonly format: string };
+  /** Each field's name and text, and how it is seen where not as that text. */
+  fieldsOf(line: string): [name: string, text: string, see?: (seen: Seen) => void][];
+}
+
+const SAMPLE_LINES = 200;
+/** Text that merely looks like pairs has no end of keys. */
+const MOST_KEYS = 1000;
+const PAIR_DELIMITERS = [" ", ";", ",", "\t", "|", "&", "\x01", ", ", "; "];
+const ACCESS_TYPES: Readonly<Record<string, SqlType>> = {
+  time: { kind: "timestamp", precision: 0, zoned: true, nullable: true },
+  status: nullable(INT),
+  bytes: nullable(BIGINT),
+};
+
+function pairSyntax(pairs: string, separator: string): Syntax {
+  const key = separator === "=" ? /^[\p{L}\d_@][\p{L}\d_.@/-]*$/u : /^[\p{L}_][\p{L}\d_.-]*$/u;
+  const spelled = pairs.replace("\t", "\\t").replace("\x01", "\\u0001");
+  return {
+    options:
+      pairs === " " && separator === "="
+        ? { format: "logfmt" }
+        : { format: "keyvalue", "keyvalue.pair-delimiter": spelled, "keyvalue.separator": separator },
+    fieldsOf: (line) => [...parseQuotedPairs(line, pairs, separator, '"')].filter(([name]) => key.test(name)),
+  };
+}
+
+const JSON_LOG: Syntax = {
+  options: { format: "json-log" },
+  fieldsOf: (line) =>
+    (membersOf(parseJsonDocument(line, false)?.root) ?? []).map(([name, node]) => [
+      name,
+      typeof node === "string" ? node : printJsonNode(node, false),
+      (seen) =>
+        typeof node === "string" && RFC_3339.test(node) ? seeText(seen, node) : seeJson(seen, node, 1),
+    ]),
+};
+
+const ACCESS_PATTERN = new RegExp(ACCESS_LOG);
+const ACCESS: Syntax = {
+  options: { format: "access-log" },
+  fieldsOf: (line) =>
+    Object.entries<string | undefined>(ACCESS_PATTERN.exec(line)?.groups ?? {}).map(([name, text = "-"]) => [
+      name,
+      text,
+    ]),
+};
+
+/** JSON or an access log if most lines are that. Otherwise the delimiters that give the most pairs, and the first of those. */
+function syntaxOf(lines: readonly string[]): Syntax | undefined {
+  const whole = [JSON_LOG, ACCESS].find(
+    ({ fieldsOf }) => 2 * lines.filter((line) => fieldsOf(line).length > 0).length > lines.length,
+  );
+  if (whole) return whole;
+  const scored = ["=", ":"].flatMap((separator) =>
+    PAIR_DELIMITERS.map((pairs) => {
+      const syntax = pairSyntax(pairs, separator);
+      // A value that ends in a delimiter was cut at the wrong one. Prose and URLs have colons too.
+      const count = (line: string): number =>
+        syntax.fieldsOf(line).filter(([, text]) => !/^(?:\/\/|$)|[,;]$/.test(text)).length;
+      const least = separator === ":" ? 2 : 1;
+      return { syntax, score: lines.map(count).reduce((sum, found) => sum + (found < least ? 0 : found), 0) };
+    }),
+  );
+  const best = scored.reduce((one, other) => (other.score > one.score ? other : one));
+  return best.score > 0 ? best.syntax : undefined;
+}
+
+/** A JSON log has arrays and maps as their text. Spark's times end at microseconds. */
+function fitted(type: SqlType, isSpark: boolean): SqlType {
+  if (type.kind === "timestamp" && isSpark) return { ...type, precision: 6 };
+  if (type.kind === "row")
+    return nullable(rowOf(type.fields.map((field) => ({ ...field, type: fitted(field.type, isSpark) }))));
+  return isNested(type) ? nullable(STRING) : type;
+}
+
+/** The fields in the first `limit` bytes of a log, or undefined if it has none. */
+export async function inferLog(
+  open: OpenParts,
+  limit: number,
+  isSpark: boolean,
+): Promise<InferredLog | undefined> {
+  const head = new TextDecoder().decode(await headOf(open()));
+  const syntax = syntaxOf(head.split(/[\r\n]+/, SAMPLE_LINES).filter((line) => line.trim() !== ""));
+  if (!syntax) return undefined;
+  const memory = createMemory();
+  const format = rawFormat(memory);
+  const keys = new Map<string, { seen: Seen; count: number; example: string }>();
+  let [lines, isUniform] = [0, true];
+  function seeLine(at: number): void {
+    const line = decodeText(memory.bytes, format.cells[at]!, format.cells[at + 1]!);
+    if (line === "") return;
+    const fields = syntax!.fieldsOf(line);
+    lines++;
+    isUniform &&= fields.length > 0;
+    for (const [name, text, see] of fields) {
+      if (!keys.has(name) && keys.size < MOST_KEYS)
+        keys.set(name, { seen: nothingSeen(), count: 0, example: "" });
+      const key = keys.get(name);
+      if (!key || (syntax === ACCESS && text === "-")) continue;
+      key.count++;
+      key.example ||= text;
+      if (see) see(key.seen);
+      else if (syntax !== ACCESS) seeText(key.seen, text);
+    }
+  }
+  const isPartial = await scan(open(), format, seeLine, limit);
+  const columns = [...keys].map(([name, { seen, count, example }]) => ({
+    name,
+    type: fitted((syntax === ACCESS && ACCESS_TYPES[name]) || typeOf(seen), isSpark),
+    share: count / lines,
+    example,
+  }));
+  const missing = new Set(
+    columns.flatMap(({ name, type }) => (type.kind === "string" ? [] : [...keys.get(name)!.seen.missing])),
+  );
+  const options = {
+    ...syntax.options,
+    ...(missing.size > 0 && { [`${syntax.options.format}.missing-values`]: [...missing].join() }),
+  };
+  const doubts = [...keys].flatMap(([name, { seen }]) => doubtsAbout(name, seen));
+  return { columns, options, doubts, isUniform, isPartial: isPartial && syntax !== ACCESS };
+}

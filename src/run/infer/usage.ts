@@ -1,0 +1,49 @@
+import type { Expression, FromItem, Identifier, Relation, SelectItem, Statement } from "../../parse/ast.js";
+
+/** What some statements call things, in lower case. It decides which guesses are worth making, and which worth a warning. */
+export interface Usage {
+  /** The names that may be columns, with `*` if that is selected. */
+  readonly names: ReadonlySet<string>;
+  /** Those that the statements define themselves, and not from a column of the same name. */
+  readonly aliases: ReadonlySet<string>;
+  /** Whether one of them lists the columns of a table. */
+  readonly describes: boolean;
+}
+
+function objectsIn(root: object): object[] {
+  const nodes = new Set([root]);
+  for (const node of nodes)
+    for (const [key, child] of Object.entries(node))
+      if (typeof child === "object" && child && key !== "span") nodes.add(child as object);
+  return [...nodes];
+}
+
+export function nodesIn(root: object): (Relation | Expression)[] {
+  return objectsIn(root).filter((node): node is Relation | Expression => "kind" in node);
+}
+
+const lowered = (names: readonly Pick<Identifier, "name">[]): string[] =>
+  names.map(({ name }) => name.toLowerCase());
+
+function namesIn(root: object): string[] {
+  const nodes = objectsIn(root) as (Expression | (FromItem & { kind?: undefined }))[];
+  const counted = new Set(nodes.flatMap((node) => (node.kind === "call" ? node.args : [])));
+  return nodes.flatMap((node) => {
+    if (node.kind === "star") return counted.has(node) ? [] : "*";
+    if (node.kind === undefined) return Array.isArray(node.using) ? lowered(node.using) : [];
+    return lowered(node.kind === "name" ? [node] : node.kind === "member" ? [node.member] : []);
+  });
+}
+
+export function usageOf(statements: readonly Statement[]): Usage {
+  const names = new Set(namesIn(statements));
+  const describes = statements.some(({ kind }) => kind === "describe");
+  const items = objectsIn(statements).filter(
+    (node): node is SelectItem => "aliases" in node && "expression" in node,
+  );
+  // A name can be read from the line and then grouped by, as in `KEYVALUE(line, 'level') AS level`.
+  const aliases = items.flatMap((item) =>
+    lowered(item.aliases).filter((alias) => !namesIn(item.expression).includes(alias)),
+  );
+  return { names, describes, aliases: new Set(names.has("line") ? aliases : []) };
+}
