@@ -28,7 +28,7 @@ test.each([
   ["SELECT REGEXP_EXTRACT(line, ‸'(?:(a)|b)+', 1) FROM events", "invalid-regex", "inside a repeat"],
   ["SELECT REGEXP(line, ‸'(a?|b)*') FROM events", "invalid-regex", "empty match first"],
   ["SELECT REGEXP(line, ‸'\\x{110000}') FROM events", "invalid-regex", "is not supported"],
-  ["SELECT FROM_UNIXTIME(id, ‸'YYYY-MM-dd') FROM events", "invalid-literal", "`yyyy`"],
+  ["SELECT FROM_UNIXTIME(id, ‸'YYYYY-MM-dd') FROM events", "invalid-literal", "`yyyy`"],
   ["SELECT CONVERT_TZ(line, 'UTC', ‸'Mars/Base') FROM events", "invalid-literal", "GMT+08:00"],
   ["SELECT JSON_VALUE(line, ‸'$..a') FROM events", "unsupported", "JSON path"],
   ["SELECT ‸INTERVAL '1' DAY / 2", "unsupported", "by an integer"],

@@ -45,6 +45,17 @@ test("a subquery may read the outer row on both sides of a FULL JOIN", async () 
   ]);
 });
 
+test("a recursion may start from the outer row", async () => {
+  const rows = await rowsOf(`SELECT x, (
+      WITH RECURSIVE r(n) AS (SELECT x UNION ALL SELECT n - d FROM r JOIN VALUES (1) s(d) ON n > 1) SELECT sum(n) FROM r
+    ) FROM VALUES 3, 4, 3 t(x)`);
+  expect(rows).toEqual([
+    [3, 6],
+    [4, 10],
+    [3, 6],
+  ]);
+});
+
 test("a function in SQL takes its arguments by name", async () => {
   const sql =
     "CREATE FUNCTION less(a INT, b INT DEFAULT 1, c INT DEFAULT 0) RETURN a - b - c; SELECT less(c => 2, a => 10)";
@@ -80,6 +91,10 @@ test.each([
   ["SELECT parse_json(s):a FROM t", "a VARIANT can't be in a result"],
   ["SELECT upper(text => s) FROM t", "takes no arguments by name"],
   ["WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT a.n FROM r a, r b) TABLE r", "only once"],
+  [
+    "SELECT (WITH RECURSIVE r(n) AS (SELECT 'a' UNION ALL SELECT n || 'a' FROM r WHERE n < s) SELECT max(n) FROM r) FROM t",
+    "only in the first part",
+  ],
   ["FROM t |> LIMIT", "whole number"],
   ["FROM t |> FILTER s", "expected a step"],
   ["SELECT * FROM t PIVOT (s FOR s IN ('a'))", "PIVOT takes aggregates"],

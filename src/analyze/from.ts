@@ -14,7 +14,7 @@ import { asOfTime } from "./joins/versions.js";
 import { analyzeMatch } from "./matches/match.js";
 import { refersTo } from "./namespace.js";
 import { analyzePivot } from "./pivot.js";
-import { analyzeRecursion } from "./recursion.js";
+import { analyzeRecursion } from "./recursion/recursive-query.js";
 import { asColumns, asRelation, ONE_ROW, renamed, within, type Relation } from "./relation.js";
 import { applyTableFunction } from "./table-function.js";
 import { joinRoutine } from "./table-routine.js";

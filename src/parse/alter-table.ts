@@ -4,8 +4,8 @@ import { spelling } from "./brackets.js";
 import { emptySchema, readElement } from "./create-table.js";
 import type { Cursor } from "./cursor.js";
 import { readExpression } from "./expression.js";
+import { readTableName } from "./from.js";
 import { readOptions } from "./options.js";
-import { readTableName } from "./query.js";
 import { readType } from "./type.js";
 
 /** Reads `PARTITION (dt = 'x')` as often as it comes. Hive also takes ranges, such as `dt < 'x'`. */

@@ -13,8 +13,9 @@ import { holdsQuery } from "./brackets.js";
 import type { Cursor } from "./cursor.js";
 import { readDataSource } from "./data-source.js";
 import { readExpression } from "./expression.js";
+import { readTableName } from "./from.js";
 import { readOptions } from "./options.js";
-import { readQuery, readTableName } from "./query.js";
+import { readQuery } from "./query.js";
 import { readStorageClause, type Storage } from "./storage-clauses.js";
 import { readType } from "./type.js";
 

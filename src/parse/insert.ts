@@ -4,9 +4,10 @@ import type { ComputedColumn, StatementBody } from "./ast.js";
 import { holdsQuery, spelling, type Item } from "./brackets.js";
 import type { Cursor } from "./cursor.js";
 import { readExpression } from "./expression.js";
+import { readTableName } from "./from.js";
 import { endOf } from "./mask.js";
 import { readOptionsHint } from "./options.js";
-import { readQuery, readTableName } from "./query.js";
+import { readQuery } from "./query.js";
 
 type Insert = StatementBody & { readonly kind: "insert" };
 

@@ -1,7 +1,7 @@
 import trino from "node-sql-parser/build/trino.js";
 import { reject } from "../ir/diagnostic.js";
 import { spelling, type Item } from "./brackets.js";
-import { describe } from "./cursor.js";
+import { describe, type Cursor } from "./cursor.js";
 import { endOf, mask, type Chain, type Masked } from "./mask.js";
 
 export interface SelectOutline {
@@ -116,4 +116,8 @@ function parseMasked(masked: Masked, items: readonly Item[]): Tree {
     const { item } = masked.origins.findLast((origin) => origin.offset <= offset)!;
     return reject("syntax", `unexpected ${describe(item)}`, item.span, CLAUSE_ORDER);
   }
+}
+
+export function readChain<Result>(cursor: Cursor, { items }: Chain, read: (inner: Cursor) => Result): Result {
+  return cursor.over(items, endOf(items), read);
 }

@@ -6,7 +6,8 @@ import { readCreateFunction, takeFunctionKeywords } from "./create-function.js";
 import { readTableDefinition } from "./create-table.js";
 import type { Cursor } from "./cursor.js";
 import { readDeclare, readSetVariables, readVariableName } from "./declare.js";
-import { readQuery, readTableName, seesQuery } from "./query.js";
+import { readTableName } from "./from.js";
+import { readQuery, seesQuery } from "./query.js";
 
 const phrases = (list: string): string[][] => list.split(", ").map((words) => words.split(" "));
 
