@@ -12,6 +12,12 @@ export interface Input {
   settings?: Map<string | null, string | null> | null | undefined;
 }
 
+/** `Input`, with the other forms of its values that are taken. */
+export interface InputLike {
+  id?: number | null | undefined;
+  settings?: Map<string | null, string | null> | Record<string, string | null> | null | undefined;
+}
+
 export interface Output {
   alerts: string | null;
   devices: bigint;
@@ -21,11 +27,11 @@ export interface Output {
 export function createProcessor(
   emit: (row: Output) => void,
   options: RT.Options & RT.SnapshotOptions = {},
-): RT.Processor<Input> & RT.Snapshots {
+): RT.Processor<InputLike> & RT.Snapshots {
   const groups = RT.createKeyedTable(1);
   const devicesByGroup = RT.addColumn<number>(groups, 0);
   return {
-    ...RT.rowProcessor<Input>(options, {
+    ...RT.rowProcessor<InputLike>(options, {
       push(row) {
         const settings: Map<string | null, string | null> | null = RT.takeMap(
           row.settings,
@@ -75,14 +81,14 @@ export function createProcessor(
 }
 
 export function run(
-  rows: Iterable<Input>,
+  rows: Iterable<InputLike>,
   options: RT.Options & RT.SnapshotOptions = {},
 ): Output[] {
   return RT.runRows(createProcessor, rows, options);
 }
 
 export function stream(
-  rows: RT.Source<Input>,
+  rows: RT.Source<InputLike>,
   options: RT.Options & RT.SnapshotOptions & RT.Abortable = {},
 ): AsyncGenerator<Output, void> {
   return RT.streamRows(createProcessor, rows, options);

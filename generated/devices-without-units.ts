@@ -11,6 +11,12 @@ export interface Input {
   settings?: Map<string | null, string | null> | null | undefined;
 }
 
+/** `Input`, with the other forms of its values that are taken. */
+export interface InputLike {
+  id?: number | null | undefined;
+  settings?: Map<string | null, string | null> | Record<string, string | null> | null | undefined;
+}
+
 export interface Output {
   id: number | null;
   settings: Map<string | null, string | null> | null;
@@ -20,8 +26,8 @@ export interface Output {
 export function createProcessor(
   emit: (row: Output) => void,
   options: RT.Options = {},
-): RT.Processor<Input> {
-  return RT.rowProcessor<Input>(options, {
+): RT.Processor<InputLike> {
+  return RT.rowProcessor<InputLike>(options, {
     push(row) {
       const settings: Map<string | null, string | null> | null = RT.takeMap(
         row.settings,
@@ -47,12 +53,12 @@ export function createProcessor(
   });
 }
 
-export function run(rows: Iterable<Input>, options: RT.Options = {}): Output[] {
+export function run(rows: Iterable<InputLike>, options: RT.Options = {}): Output[] {
   return RT.runRows(createProcessor, rows, options);
 }
 
 export function stream(
-  rows: RT.Source<Input>,
+  rows: RT.Source<InputLike>,
   options: RT.Options & RT.Abortable = {},
 ): AsyncGenerator<Output, void> {
   return RT.streamRows(createProcessor, rows, options);

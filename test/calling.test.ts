@@ -126,6 +126,31 @@ test("a caller can name the types, and pass what Node and the web give", async (
   expect(typeErrors(Object.entries(files))).toEqual([]);
 });
 
+test("the types allow what is taken, and Input stays as it is", async () => {
+  const table = "(at TIMESTAMP(3), n DECIMAL(5, 2), m MAP<STRING, INT>, r ROW<a INT, b ARRAY<DATE>>)";
+  const queries = {
+    one: "SELECT *, CAST(:l AS BIGINT) AS l FROM t",
+    two: "SELECT t.* FROM t JOIN u ON t.n = u.n",
+  };
+  const files = await Promise.all(
+    Object.entries(queries).map(async ([name, query]) => [
+      name,
+      await generate(`CREATE TABLE t ${table}; CREATE TABLE u ${table}; ${query}`),
+    ]),
+  );
+  const use = `import * as one from "./one.js";
+    import * as two from "./two.js";
+    const [row, parameters] = [{ at: new Date(), n: 1.5, m: { a: 1 }, r: {} }, { l: 1 }];
+    declare const strict: one.Input;
+    export const at: string | null | undefined = strict.at;
+    export const processor: one.Processor<one.Input> = one.createProcessor(() => {}, { parameters });
+    one.run([row, strict], { parameters });
+    two.stream({ t: [row], u: [strict] });
+    // @ts-expect-error
+    one.run([{ at: 1 }], { parameters });`;
+  expect(typeErrors([...files, ["use", use]])).toEqual([]);
+});
+
 describe("plain values", () => {
   const TABLE = `CREATE TABLE t (id BIGINT, tags MAP<STRING, ARRAY<BIGINT>>, codes MAP<INT, STRING>, wall TIMESTAMP(3),
     at TIMESTAMP_LTZ(3), r ROW<at TIMESTAMP_LTZ(3), m MAP<STRING, STRING>>) WITH ('format' = 'json');`;

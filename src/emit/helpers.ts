@@ -9,6 +9,7 @@ export const MODULE_NAMES: ReadonlySet<string> = new Set([
   ...BY_NAME.keys(),
   ...MODULE_FUNCTIONS,
   "Input",
+  "InputLike",
   "Output",
 ]);
 

@@ -11,6 +11,7 @@ import type { Declaration } from "../declaration.js";
 import { inPasses } from "../passes.js";
 import { functionScope, processorBody, type Compiled, type Feed } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
+import { takenInput } from "./interfaces.js";
 import { bindField, fieldCanFail, textField } from "./row-input.js";
 import { emitting, failsOutward, outputColumns, outputRow, tryOutputRow } from "./row-output.js";
 import { streamFunction } from "./streams.js";
@@ -60,6 +61,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
   const { feeds, finishes } = body;
   const finish = finishes.at(-1)!.isEmpty ? undefined : closure([], finishes.at(-1)!);
   const tables = tablesOf(query.plan);
+  const input = takenInput(query, forms);
   const isSingle = tables.length <= 1;
   function processor(feed: Feed | undefined, end: Fragment | undefined): Fragment {
     const steps = [
@@ -68,13 +70,13 @@ export function rowPath(compiled: Compiled): Declaration[] {
       ...(feed?.isFull === NEVER ? [] : [ts`done: () => ${feed?.isFull.yes ?? true}`]),
       ...(body.takesSnapshots ? [ts`hasState: true`] : []),
     ];
-    const type = isSingle ? ts`Input` : ts`Input[${feed!.table.name}]`;
+    const type = isSingle ? input : ts`${input}[${feed!.table.name}]`;
     return ts`${runtime.rowProcessor}<${type}>(${OPTIONS}, {\n${join(steps)}\n})`;
   }
   function whole(): Fragment {
     if (finishes.length > 1)
       return inPasses(state, body, {
-        items: isSingle ? ts`Record<${tables[0]!.name}, Input>` : ts`Input`,
+        items: isSingle ? ts`Record<${tables[0]!.name}, ${input}>` : input,
         copy: ts`${runtime.copyFields}(${objectLiteral(tables.map((table) => [table.name, ts`[${join(columnsRead(query.plan, table))}]`]))})`,
         holdsBytes: false,
         reader: (feed) => processor(feed, feed.end),
@@ -82,7 +84,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
       });
     if (isSingle) return processor(feeds[0], finish);
     const processors = objectLiteral(feeds.map((feed) => [feed.table.name, processor(feed, feed.end)]));
-    return invoke(ts`${runtime.combineTables}<Input>`, processors, finish);
+    return invoke(ts`${runtime.combineTables}<${input}>`, processors, finish);
   }
   const code = whole();
   const capabilities = body.capabilities();
@@ -90,7 +92,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
 
   const options = optionsType(runtime.Options, capabilities);
   const returns = processorType(
-    isSingle ? ts`${runtime.Processor}<Input>` : ts`${runtime.TableProcessor}<Input>`,
+    isSingle ? ts`${runtime.Processor}<${input}>` : ts`${runtime.TableProcessor}<${input}>`,
     capabilities,
   );
   return [
@@ -100,22 +102,27 @@ export function rowPath(compiled: Compiled): Declaration[] {
       doc: "Takes rows one at a time, and gives each result to `emit` as soon as it is known.",
       code: ts`(${binding(EMIT)}: (row: Output) => void, ${optionsParameter(query, options)}): ${returns} {\n${state}\n}`,
     },
-    { kind: "function", name: "run", doc: "", code: runFunction(query, optionsParameter(query, options)) },
-    streamFunction(query, "rows", options),
+    {
+      kind: "function",
+      name: "run",
+      doc: "",
+      code: runFunction(query, input, optionsParameter(query, options)),
+    },
+    streamFunction(query, "rows", options, input),
   ];
 }
 
-function runFunction({ plan }: Query, options: Fragment): Fragment {
+function runFunction({ plan }: Query, input: Fragment, options: Fragment): Fragment {
   const count = tablesOf(plan).length;
   const create = identifier("createProcessor");
   if (count <= 1)
-    return ts`(rows: Iterable<Input>${count === 0 ? ts` = []` : NOTHING}, ${options}): Output[] {
+    return ts`(rows: Iterable<${input}>${count === 0 ? ts` = []` : NOTHING}, ${options}): Output[] {
 return ${runtime.runRows}(${create}, rows, options);
 }`;
   const passes = tablesByPass(plan);
   const order =
     passes.length > 1 ? ts`[${join([...new Set(passes.flat())].map(({ name }) => name))}]` : undefined;
-  return ts`(tables: { [Table in keyof Input]: Iterable<Input[Table]> }, ${options}): Output[] {
+  return ts`(tables: { [Table in keyof Input]: Iterable<${input}[Table]> }, ${options}): Output[] {
 return ${invoke(runtime.runTables, create, ts`tables`, OPTIONS, order)};
 }`;
 }

@@ -20,11 +20,16 @@ const STREAMS = {
 } as const;
 
 /** `stream` or `streamBytes`. `options` is the type of those that its processor takes. */
-export function streamFunction(query: Query, takes: keyof typeof STREAMS, options: Fragment): Declaration {
+export function streamFunction(
+  query: Query,
+  takes: keyof typeof STREAMS,
+  options: Fragment,
+  row = ts`Input`,
+): Declaration {
   const { name, create, source, helpers } = STREAMS[takes];
   const count = tablesOf(query.plan).length;
   const input = identifier(count > 1 ? "tables" : takes);
-  const type = count > 1 ? ts`{ [Table in keyof Input]: ${source(ts`Input[Table]`)} }` : source(ts`Input`);
+  const type = count > 1 ? ts`{ [Table in keyof Input]: ${source(ts`${row}[Table]`)} }` : source(row);
   const call =
     count > 1
       ? ts`${helpers[1]}(${create}, ${input}, options, ${readingOrder(query)})`
