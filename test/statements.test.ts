@@ -161,6 +161,11 @@ test.each([
   ["spark", "CREATE FUNCTION f(a INT) RETURN b", "no column `b`"],
   ["spark", "CREATE FUNCTION f(a INT) RETURN f(a)", "`f` is not a known function"],
   ["spark", "CREATE FUNCTION f(a INT) RETURN a; SELECT f()", "too few arguments"],
+  [
+    "spark",
+    "CREATE FUNCTION f() RETURN 1 / 0; SET spark.sql.ansi.enabled=false; SELECT f()",
+    "other settings",
+  ],
   ["spark", "DECLARE r = rand()", "random value"],
   ["spark", "DECLARE n = (SELECT count(*) FROM days); TRUNCATE TABLE days; SELECT n", "has changed since"],
   ["flink", "CREATE TABLE f (a INT) WITH ('connector' = 'datagen'); TRUNCATE TABLE f", "can't be truncated"],

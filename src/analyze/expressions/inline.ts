@@ -1,4 +1,5 @@
 // A function in SQL and a variable are replaced by their definitions, so the planner sees through both.
+import type { Dialect } from "../../dialects/dialect.js";
 import { castTo } from "../../functions/cast/cast-to.js";
 import { isVolatileCall } from "../../functions/volatility.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -31,10 +32,19 @@ export function bindParameters(
   const usage = `write ${qualifier}(${parameters.map(({ name }) => name.name).join(", ")})`;
   if (call.distinct || call.filter || call.over || call.order || call.nulls)
     reject("misplaced-function", `${qualifier} is no aggregate or window function`, call.span, usage);
+  // Spark runs the body under the settings of its CREATE, and a query here has one set of them.
+  const { dialect } = place.analysis;
+  if (Object.entries(dialect).some(([key, value]) => home.dialect[key as keyof Dialect] !== value))
+    reject(
+      "unsupported",
+      `${qualifier} was created under other settings`,
+      call.span,
+      "create it after the SET",
+    );
   const args = inDeclaredOrder(
     call,
     parameters.map(({ name }) => name.name),
-    place.analysis.dialect,
+    dialect,
   );
   if (args.length > parameters.length)
     reject("argument-count", `${qualifier} has too many arguments`, call.span, usage);
