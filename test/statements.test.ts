@@ -138,9 +138,9 @@ describe("functions in SQL", () => {
 });
 
 test("a variable keeps its type and its value, and yields to a column", async () => {
-  const sql = `${DAYS} DECLARE hr INT DEFAULT 7; DECLARE VARIABLE least, most = 0; DECLARE tag = 'x';
+  const sql = `${DAYS} DECLARE hr INT DEFAULT 7; DECLARE VARIABLE least, most = 0; DECLARE tag = 'x'; DECLARE tag_count = 1;
     SET VAR (least, most) = (SELECT min(hr), max(hr) FROM days); SET VAR hr = hr + 1.5, tag = hr;
-    SELECT hr, session.hr, tag, least FROM days WHERE hr = most`;
+    SELECT hr, session.hr, tag, least FROM days WHERE hr = most LIMIT tag_count`;
   expect(await rows("spark", sql)).toBe("2,8,7,1");
 });
 

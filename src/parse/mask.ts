@@ -169,9 +169,13 @@ function boundaryAt(
     case "FETCH": {
       const startsTail =
         /^(number|parameter)$/.test(items[at + 1]?.kind ?? "") || /^(ALL|FIRST|NEXT)$/.test(word(1));
+      const isVariable =
+        partsExpressions(items, at) && word(1) !== "END" && (!items[at + 2] || word(2) === "OFFSET");
       const isLimit =
         word(0) === "LIMIT" &&
-        (clause === "FROM" || (chain && word(1) !== "[" && /^(\(|CAST)$/.test(word(1))));
+        (clause === "FROM" ||
+          (chain && isVariable) ||
+          (chain && word(1) !== "[" && /^(\(|CAST)$/.test(word(1))));
       return startsTail || isLimit ? keyword("LIMIT", 0) : undefined;
     }
   }

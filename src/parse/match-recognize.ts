@@ -16,7 +16,8 @@ export function withMatchRecognize(source: Relation, cursor: Cursor): Relation {
     spelling(cursor.peek(at)) === "MATCH_RECOGNIZE" && spelling(cursor.peek(at + 1)) === "(";
   const ahead = [0, 1, 2].find(opensAt);
   if (ahead === undefined) return source;
-  if (ahead > 0) (cursor.take("AS"), cursor.name("an alias"));
+  if (ahead > 1) cursor.expect("AS");
+  if (ahead > 0) cursor.name("an alias");
   const { span } = cursor;
   cursor.expect("MATCH_RECOGNIZE");
   return { kind: "match", source, span, ...cursor.inside("(", readClauses) };

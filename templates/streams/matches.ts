@@ -38,6 +38,8 @@ export interface MatchPartition<Row> {
   readonly rows: Row[];
   /** In the order of their starts. */
   attempts: MatchAttempt[];
+  /** When WITHIN is next looked at. The first attempt runs out no earlier. */
+  deadline: number | undefined;
 }
 
 export interface RowMatcher<Row> {
@@ -121,11 +123,17 @@ function releaseMatches<Row>(
   }
 }
 
-/** Drops the rows before the first attempt, and the partition if it has none. */
-function trimPartition<Row>({ partitions }: RowMatcher<Row>, entry: number): void {
-  const { rows, attempts } = partitions.states[entry]!;
+/** Drops the rows before the first attempt, or the partition if it has none, and sees that it has a deadline. */
+function tidyPartition<Row extends { time: number }>(
+  { partitions, pattern, deadlines }: RowMatcher<Row>,
+  entry: number,
+): void {
+  const partition = partitions.states[entry]!;
+  const { rows, attempts } = partition;
   const unused = attempts[0]?.bounds[0];
   if (unused === undefined) return removeEntry(partitions, entry);
+  if (pattern.within && partition.deadline === undefined)
+    schedule(deadlines, (partition.deadline = rows[unused]!.time + pattern.within), entry);
   if (2 * unused < rows.length) return;
   rows.splice(0, unused);
   for (const { bounds } of attempts) for (let i = 0; i < bounds.length; i++) bounds[i]! -= unused;
@@ -138,7 +146,7 @@ export function matchRow<Row extends { time: number }>(
   row: Row,
 ): void {
   const { pattern } = matcher;
-  const partition = (matcher.partitions.states[entry] ??= { rows: [], attempts: [] });
+  const partition = (matcher.partitions.states[entry] ??= { rows: [], attempts: [], deadline: undefined });
   const { rows } = partition;
   const start = rows.push(row) - 1;
   const next: MatchAttempt[] = [];
@@ -154,29 +162,28 @@ export function matchRow<Row extends { time: number }>(
     advanceAttempt(matcher, rows, bounds, 0, next);
   } catch (error) {
     rows.pop();
-    trimPartition(matcher, entry);
+    tidyPartition(matcher, entry);
     throw error;
   }
   partition.attempts =
     pattern.mergesAttempts && next.length > 1 ? withoutRepeatedStates(next, pattern) : next;
-  if (pattern.within && next[next.length - 1]?.bounds[0] === start)
-    schedule(matcher.deadlines, row.time + pattern.within, entry);
   releaseMatches(matcher, partition, row.time);
-  trimPartition(matcher, entry);
+  tidyPartition(matcher, entry);
 }
 
 /** Ends the attempts that can take no row from `time` on. */
 export function expireAttempts<Row extends { time: number }>(matcher: RowMatcher<Row>, time: number): void {
   passTimeline(matcher.deadlines, time, (entries, deadline) => {
     for (const entry of entries) {
-      // The entry may have gone since, or be another key's, which then has nothing that is due.
+      // The entry may have gone since, or be another key's.
       const partition = matcher.partitions.states[entry];
-      if (!partition) continue;
+      if (partition?.deadline !== deadline) continue;
+      partition.deadline = undefined;
       const isOpen = ({ bounds, isComplete }: MatchAttempt): boolean =>
         isComplete || partition.rows[bounds[0]!]!.time + matcher.pattern.within! > deadline;
       partition.attempts = partition.attempts.filter(isOpen);
       releaseMatches(matcher, partition, deadline);
-      trimPartition(matcher, entry);
+      tidyPartition(matcher, entry);
     }
   });
 }
@@ -208,7 +215,7 @@ export function keptMatches<Row extends { time: number }>(
   matcher: RowMatcher<Row>,
   keptRows: (rows: Row[]) => KeptState,
 ): KeptState {
-  const { partitions, pattern, deadlines } = matcher;
+  const { partitions } = matcher;
   return {
     save: () =>
       entriesOf(partitions).map((entry) => {
@@ -225,9 +232,8 @@ export function keptMatches<Row extends { time: number }>(
         const [entry, rows]: [number, Row[]] = [addKeyValue(partitions, key), []];
         keptRows(rows).load(savedRows);
         const attempts = saved.map(([bounds, variable, isComplete]) => ({ bounds, variable, isComplete }));
-        partitions.states[entry] = { rows, attempts };
-        for (const [[start]] of pattern.within ? saved : [])
-          schedule(deadlines, rows[start!]!.time + pattern.within!, entry);
+        partitions.states[entry] = { rows, attempts, deadline: undefined };
+        tidyPartition(matcher, entry);
       }
     },
   };
