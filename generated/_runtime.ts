@@ -1937,7 +1937,7 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     const isLookedAt = isMarked || (!header && layout.header !== false && Boolean(watched));
     const names = isLookedAt ? cellTexts(memory, syntax, record, start) : [];
     if (!isSame && !(isLookedAt && countNamed(names, columns) === columns.length)) return false;
-    if (isMarked && header && `${names}` !== `${header.cells.slice(-names.length)}`)
+    if (isMarked && header && names.join() !== header.cells.slice(-names.length).join())
       failRow(OTHER_HEADER);
     if (isMarked)
       format.notify?.("joined-file", "this header follows a byte order mark, and is skipped");
@@ -6624,7 +6624,7 @@ function walkLists(lists: RowLists, entries: readonly number[]): number[][] {
 }
 
 /** The rows of each key. */
-function* listsOf(lists: RowLists): Generator<number[]> {
+function* listsOf(lists: RowLists): Generator<number[], void> {
   const entries = orderedEntries(lists);
   for (let from = 0; from < entries.length; from += LISTS_AT_ONCE)
     yield* walkLists(lists, entries.slice(from, from + LISTS_AT_ONCE));

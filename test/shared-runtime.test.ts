@@ -127,6 +127,7 @@ describe("a shared runtime", () => {
 
   test("leaves each example's module short", () => {
     const lines = (name) => read(`generated/${name}`).split("\n").length - 1;
+    expect(lines("errors.ts")).toBeLessThanOrEqual(200);
     for (const name of readdirSync("generated").filter((each) => /^[a-z].*\.ts$/.test(each)))
       expect(lines(name), name).toBeLessThanOrEqual(450);
   });

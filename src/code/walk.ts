@@ -46,8 +46,10 @@ function partsOf(node: Fragment | Statement, pruned: Pruned): readonly Part[] {
       if (pruned.isEmpty(node)) return [];
       const { test, then, otherwise } = node;
       const head = ["if (", test, ") "];
+      const sole = (arm: Fragment): Part[] => (isOneLine(arm, pruned) ? [arm] : braced(arm));
       if (!otherwise || pruned.isEmpty(otherwise))
-        return [...head, ...(isOneLine(then, pruned) ? [then] : braced(then))];
+        return pruned.isEmpty(then) ? ["void (", test, ");"] : [...head, ...sole(then)];
+      if (pruned.isEmpty(then)) return ["if (!(", test, ")) ", ...sole(otherwise)];
       if (isOneLine(then, pruned) && isOneLine(otherwise, pruned))
         return [...head, then, "\nelse ", otherwise];
       return [

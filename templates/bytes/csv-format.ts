@@ -90,7 +90,8 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     const isLookedAt = isMarked || (!header && layout.header !== false && Boolean(watched));
     const names = isLookedAt ? cellTexts(memory, syntax, record, start) : [];
     if (!isSame && !(isLookedAt && countNamed(names, columns) === columns.length)) return false;
-    if (isMarked && header && `${names}` !== `${header.cells.slice(-names.length)}`) failRow(OTHER_HEADER);
+    if (isMarked && header && names.join() !== header.cells.slice(-names.length).join())
+      failRow(OTHER_HEADER);
     if (isMarked) format.notify?.("joined-file", "this header follows a byte order mark, and is skipped");
     else
       format.notify?.(

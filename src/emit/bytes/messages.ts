@@ -1,4 +1,5 @@
 import { identifier, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { Scope } from "../../code/scope.js";
 import { closure, returning } from "../../code/statement.js";
 import type { ValueForms } from "../../code/value-forms.js";
 import { heldValue } from "../../code/value.js";
@@ -51,10 +52,13 @@ export function streamAndCodecs(compiled: Compiled, formats: ByteFormats, forms:
 
 function decodeFunction(compiled: Compiled, formats: ByteFormats, forms: ValueForms): Fragment {
   const tables = tablesOf(compiled.query.plan);
+  // One namer for all tables, since a name that one of them reads keeps every declaration of it.
+  const { name } = functionScope("message", "table", "readers");
   const rows = tables.map((table) => {
+    const scope = new Scope(name);
     const format = formats.input(table);
     const log = logOf(format);
-    return log ? decodedLine(compiled, table, log, forms) : decodedRow(table, format, forms);
+    return log ? decodedLine(scope, compiled, table, log, forms) : decodedRow(scope, table, format, forms);
   });
   if (tables.length === 1) return ts`(message: ${runtime.Chunk}): Input {\nreturn ${rows[0]!};\n}`;
   const decoders = objectLiteral(tables.map((table, i) => [table.name, ts`() => (${rows[i]!})`]));
@@ -64,7 +68,13 @@ return readers[table]();
 }`;
 }
 
-function decodedLine(compiled: Compiled, table: Table, log: LogFormat, forms: ValueForms): Fragment {
+function decodedLine(
+  scope: Scope,
+  compiled: Compiled,
+  table: Table,
+  log: LogFormat,
+  forms: ValueForms,
+): Fragment {
   const site = quietSite(compiled, table.span);
   const column = { id: 0, name: "line", type: STRING };
   const line = reference(column, table.span);
@@ -77,7 +87,6 @@ function decodedLine(compiled: Compiled, table: Table, log: LogFormat, forms: Va
     compiled,
     compiled.source,
   );
-  const scope = functionScope("message", "table", "readers");
   const text = scope.constant("line", ts`${runtime.messageText}(message).replace(/\\r?\\n$/, "")`);
   bindValue(compiler, column, scope, heldValue(text, STRING));
   const check = lineCheck(log, line, site);
@@ -90,14 +99,13 @@ function decodedLine(compiled: Compiled, table: Table, log: LogFormat, forms: Va
   return ts`(${closure([], scope)})()`;
 }
 
-function decodedRow(table: Table, declared: Format, forms: ValueForms): Fragment {
+function decodedRow(state: Scope, table: Table, declared: Format, forms: ValueForms): Fragment {
   const columns = table.columns.filter(({ name }) => name !== DELETED_COLUMN);
   if (declared.kind === "raw")
     return objectLiteral(
       columns.map(({ name, metadata }) => [name, metadata ? ts`null` : ts`${runtime.messageText}(message)`]),
     );
   const format = declared.kind === "csv" ? { ...declared, header: false, keepsEmptyRows: true } : declared;
-  const state = functionScope("message", "table", "readers");
   const layout = {
     table,
     format,
