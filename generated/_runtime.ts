@@ -3413,73 +3413,123 @@ export function keptReader(format: RecordFormat, reader: Reader): Reader & KeptS
 
 /** WebAssembly, assembled from rowkiln's templates/bytes/key-search.wat. */
 const KEY_SEARCH_BINARY =
-  "AGFzbQEAAAABCAFgBH9/f38AAiQCB3NjYW5uZXIGbWVtb3J5AgABB3NjYW5uZXIFcGlja3MDfwEDAgEABwoBBnNlYXJjaAAACq4N" +
-  "AasNBAN7Cn8CfgN/IANBAnQhAyAAKAIE/Q8hBCAAIQkDQCAJQRBqIQkjACAKQQN0aiEPIAkoAgAtAAAiCP0PIQUgCSgCACAJKAIM" +
-  "IgdqQQFr/QcAACEGIAAoAggEQCMAIAFBAnRqIQsgCyACQQN0aiEMA0ACQCAPQn83AwAgCygCBCEOAkAgCygCACINIA5ODQACQCAN" +
-  "LQAAIAhGBEAgDSETQQAhFANAQQEgEyAUav0ABAAgCSgCACAUav0ABAD9I/1kamghFSAUIBVqIRQgFUEQRgRAIBQgDiATa0gNAQsL" +
-  "IBQgDiATayAUIA4gE2tIGyEUIBQgCSgCBE4EQCAPIBMgCSgCBGoiEzYCAANAIBP9AAQAIAT9I/1kIBP9AAQQIAT9I/1kQRB0cmgh" +
-  "FSATIBVqIRMgFUEgRgRAIBMgDkgNAQsLIA8gEyAOIBMgDkgbNgIEDAMLIBQgCSgCCE4EQCATIAkoAghqIRMgEyAORiATLQAAIAAo" +
-  "AgRGcgRAIA8gACgCDKw3AwAMBAsLCyANIRADQCAQ/QAEACAE/SMgEP0ABAEgBf0jIBAgB2r9AAQAIAb9I/1O/U79ZCAQ/QAEECAE" +
-  "/SMgEP0ABBEgBf0jIBAgB2r9AAQQIAb9I/1O/U79ZEEQdHKtIBD9AAQgIAT9IyAQ/QAEISAF/SMgECAHav0ABCAgBv0j/U79Tv1k" +
-  "IBD9AAQwIAT9IyAQ/QAEMSAF/SMgECAHav0ABDAgBv0j/U79Tv1kQRB0cq1CIIaEIREDQCARQgBSBEAgEEEBaiAReqdqIRNBACEU" +
-  "A0BBASATIBRq/QAEACAJKAIAIBRq/QAEAP0j/WRqaCEVIBQgFWohFCAVQRBGBEAgFCAOIBNrSA0BCwsgFCAOIBNrIBQgDiATa0gb" +
-  "IRQgFCAJKAIETgRAIA8gEyAJKAIEaiITNgIAA0AgE/0ABAAgBP0j/WQgE/0ABBAgBP0j/WRBEHRyaCEVIBMgFWohEyAVQSBGBEAg" +
-  "EyAOSA0BCwsgDyATIA4gEyAOSBs2AgQMBQsgFCAJKAIITgRAIBMgCSgCCGohEyATIA5GIBMtAAAgACgCBEZyBEAgDyAAKAIMrDcD" +
-  "AAwGCwsgESARQgF9gyERDAELCyAQQcAAaiIQIA5IDQALCwsgDyADaiEPCyALQQhqIgsgDEcNAAsFIwAgAUECdGohCyALIAJBA3Rq" +
-  "IQwDQAJAIA9CfzcDACALKAIEIQ4CQCALKAIAIg0gDk4NAAJAIA4hEANAIBBBQGohECAQ/QAEACAE/SMgEP0ABAEgBf0jIBAgB2r9" +
-  "AAQAIAb9I/1O/U79ZCAQ/QAEECAE/SMgEP0ABBEgBf0jIBAgB2r9AAQQIAb9I/1O/U79ZEEQdHKtIBD9AAQgIAT9IyAQ/QAEISAF" +
-  "/SMgECAHav0ABCAgBv0j/U79Tv1kIBD9AAQwIAT9IyAQ/QAEMSAF/SMgECAHav0ABDAgBv0j/U79Tv1kQRB0cq1CIIaEIREDQCAR" +
-  "QgBSBEAgEXkhEiAQQcAAaiASp2shEyATIA1KBEBBACEUA0BBASATIBRq/QAEACAJKAIAIBRq/QAEAP0j/WRqaCEVIBQgFWohFCAV" +
-  "QRBGBEAgFCAOIBNrSA0BCwsgFCAOIBNrIBQgDiATa0gbIRQgFCAJKAIETgRAIA8gEyAJKAIEaiITNgIAA0AgE/0ABAAgBP0j/WQg" +
-  "E/0ABBAgBP0j/WRBEHRyaCEVIBMgFWohEyAVQSBGBEAgEyAOSA0BCwsgDyATIA4gEyAOSBs2AgQMBgsgFCAJKAIITgRAIBMgCSgC" +
-  "CGohEyATIA5GIBMtAAAgACgCBEZyBEAgDyAAKAIMrDcDAAwHCwsgEUKAgICAgICAgIB/IBKIhSERDAILCwsgECANSg0ACyANLQAA" +
-  "IAhGBEAgDSETQQAhFANAQQEgEyAUav0ABAAgCSgCACAUav0ABAD9I/1kamghFSAUIBVqIRQgFUEQRgRAIBQgDiATa0gNAQsLIBQg" +
-  "DiATayAUIA4gE2tIGyEUIBQgCSgCBE4EQCAPIBMgCSgCBGoiEzYCAANAIBP9AAQAIAT9I/1kIBP9AAQQIAT9I/1kQRB0cmghFSAT" +
-  "IBVqIRMgFUEgRgRAIBMgDkgNAQsLIA8gEyAOIBMgDkgbNgIEDAMLIBQgCSgCCE4EQCATIAkoAghqIRMgEyAORiATLQAAIAAoAgRG" +
-  "cgRAIA8gACgCDKw3AwAMBAsLCwsLIA8gA2ohDwsgC0EIaiILIAxHDQALCyAKQQFqIgogACgCAEcNAAsL";
+  "AGFzbQEAAAABEAJgBH9/f38AYAR/f39/AX8CNQMHc2Nhbm5lcgZtZW1vcnkCAAEHc2Nhbm5lcgVtYXJrcwN/AQdzY2FubmVyBXBp" +
+  "Y2tzA38BAwMCAAEHEgIGc2VhcmNoAAAFc2lldmUAAQrRFAKqDQQDewp/An4DfyADQQJ0IQMgACgCBP0PIQQDQCAAIApBBHRqIQkj" +
+  "ASAKQQN0aiEPIAkoAkAtAAAiCP0PIQUgCSgCQCAJKAJMIgdqQQFr/QcAACEGIAAoAggEQCMBIAFBAnRqIQsgCyACQQN0aiEMA0AC" +
+  "QCAPQn83AwAgCygCBCEOAkAgCygCACINIA5ODQACQCANLQAAIAhGBEAgDSETQQAhFANAQQEgEyAUav0ABAAgCSgCQCAUav0ABAD9" +
+  "I/1kamghFSAUIBVqIRQgFUEQRgRAIBQgDiATa0gNAQsLIBQgDiATayAUIA4gE2tIGyEUIBQgCSgCRE4EQCAPIBMgCSgCRGoiEzYC" +
+  "AANAIBP9AAQAIAT9I/1kIBP9AAQQIAT9I/1kQRB0cmghFSATIBVqIRMgFUEgRgRAIBMgDkgNAQsLIA8gEyAOIBMgDkgbNgIEDAML" +
+  "IBQgCSgCSE4EQCATIAkoAkhqIRMgEyAORiATLQAAIAAoAgRGcgRAIA8gACgCDKw3AwAMBAsLCyANIRADQCAQ/QAEACAE/SMgEP0A" +
+  "BAEgBf0jIBAgB2r9AAQAIAb9I/1O/U79ZCAQ/QAEECAE/SMgEP0ABBEgBf0jIBAgB2r9AAQQIAb9I/1O/U79ZEEQdHKtIBD9AAQg" +
+  "IAT9IyAQ/QAEISAF/SMgECAHav0ABCAgBv0j/U79Tv1kIBD9AAQwIAT9IyAQ/QAEMSAF/SMgECAHav0ABDAgBv0j/U79Tv1kQRB0" +
+  "cq1CIIaEIREDQCARQgBSBEAgEEEBaiAReqdqIRNBACEUA0BBASATIBRq/QAEACAJKAJAIBRq/QAEAP0j/WRqaCEVIBQgFWohFCAV" +
+  "QRBGBEAgFCAOIBNrSA0BCwsgFCAOIBNrIBQgDiATa0gbIRQgFCAJKAJETgRAIA8gEyAJKAJEaiITNgIAA0AgE/0ABAAgBP0j/WQg" +
+  "E/0ABBAgBP0j/WRBEHRyaCEVIBMgFWohEyAVQSBGBEAgEyAOSA0BCwsgDyATIA4gEyAOSBs2AgQMBQsgFCAJKAJITgRAIBMgCSgC" +
+  "SGohEyATIA5GIBMtAAAgACgCBEZyBEAgDyAAKAIMrDcDAAwGCwsgESARQgF9gyERDAELCyAQQcAAaiIQIA5IDQALCwsgDyADaiEP" +
+  "CyALQQhqIgsgDEcNAAsFIwEgAUECdGohCyALIAJBA3RqIQwDQAJAIA9CfzcDACALKAIEIQ4CQCALKAIAIg0gDk4NAAJAIA4hEANA" +
+  "IBBBQGohECAQ/QAEACAE/SMgEP0ABAEgBf0jIBAgB2r9AAQAIAb9I/1O/U79ZCAQ/QAEECAE/SMgEP0ABBEgBf0jIBAgB2r9AAQQ" +
+  "IAb9I/1O/U79ZEEQdHKtIBD9AAQgIAT9IyAQ/QAEISAF/SMgECAHav0ABCAgBv0j/U79Tv1kIBD9AAQwIAT9IyAQ/QAEMSAF/SMg" +
+  "ECAHav0ABDAgBv0j/U79Tv1kQRB0cq1CIIaEIREDQCARQgBSBEAgEXkhEiAQQcAAaiASp2shEyATIA1KBEBBACEUA0BBASATIBRq" +
+  "/QAEACAJKAJAIBRq/QAEAP0j/WRqaCEVIBQgFWohFCAVQRBGBEAgFCAOIBNrSA0BCwsgFCAOIBNrIBQgDiATa0gbIRQgFCAJKAJE" +
+  "TgRAIA8gEyAJKAJEaiITNgIAA0AgE/0ABAAgBP0j/WQgE/0ABBAgBP0j/WRBEHRyaCEVIBMgFWohEyAVQSBGBEAgEyAOSA0BCwsg" +
+  "DyATIA4gEyAOSBs2AgQMBgsgFCAJKAJITgRAIBMgCSgCSGohEyATIA5GIBMtAAAgACgCBEZyBEAgDyAAKAIMrDcDAAwHCwsgEUKA" +
+  "gICAgICAgIB/IBKIhSERDAILCwsgECANSg0ACyANLQAAIAhGBEAgDSETQQAhFANAQQEgEyAUav0ABAAgCSgCQCAUav0ABAD9I/1k" +
+  "amghFSAUIBVqIRQgFUEQRgRAIBQgDiATa0gNAQsLIBQgDiATayAUIA4gE2tIGyEUIBQgCSgCRE4EQCAPIBMgCSgCRGoiEzYCAANA" +
+  "IBP9AAQAIAT9I/1kIBP9AAQQIAT9I/1kQRB0cmghFSATIBVqIRMgFUEgRgRAIBMgDkgNAQsLIA8gEyAOIBMgDkgbNgIEDAMLIBQg" +
+  "CSgCSE4EQCATIAkoAkhqIRMgEyAORiATLQAAIAAoAgRGcgRAIA8gACgCDKw3AwAMBAsLCwsLIA8gA2ohDwsgC0EIaiILIAxHDQAL" +
+  "CyAKQQFqIgogACgCAEcNAAsLogcEA3sIfwF+CX9B/////wchCyMBIAFBAnRqIQkgCSACQQN0aiEKA0AgCSgCACIOQQBOBEAgDiAM" +
+  "SARAQQAPCyALIA4gCyAOSBshCyANIAkoAgQiDCAOa2ohDQsgCUEIaiIJIApHDQALIAwgC2tBAXYgDUsEQEEADwsgACgCBP0PIQQg" +
+  "AP0ABCAhBUEP/Q8hBiAAKAIQQQFqIQcgACgCFEEBaiEIIwAiEiEQIAshDgNAIA79AAQAIAT9IyAOIAhq/QAEACAFIA4gB2r9AAQA" +
+  "IAb9Tv0O/SP9Tv1kIA79AAQQIAT9IyAOIAhq/QAEECAFIA4gB2r9AAQQIAb9Tv0O/SP9Tv1kQRB0cq0gDv0ABCAgBP0jIA4gCGr9" +
+  "AAQgIAUgDiAHav0ABCAgBv1O/Q79I/1O/WQgDv0ABDAgBP0jIA4gCGr9AAQwIAUgDiAHav0ABDAgBv1O/Q79I/1O/WRBEHRyrUIg" +
+  "hoQhDyAQIA97p0ECdGohEQNAIBAgDiAPeqdqNgIAIA8gD0IBfYMhDyAQIA4gD3qnajYCBCAPIA9CAX2DIQ8gEEEIaiEQIA9CAFIN" +
+  "AAsgESEQIA5BwABqIg4gDEgNAAsgEEH/////BzYCACMBIRMjASABQQJ0aiEJIAkgAkEDdGohCgNAAkAgE/0M////////////////" +
+  "//////0LBAAgE0J/NwMQIAkoAgQhDCAJKAIAIgsiFiAMSARAA0ACQCAWIAAoAhBqLQAAQQ9xIRQgFiAAKAIUai0AACAAIBRqLQAg" +
+  "Rw0AIBMgACAUai0AMCIUQQN0aiEQIAAoAggEQCAQKAIAQQBODQELIAAgFEEEdGohFUEAIRcDQEEBIBYgF2r9AAQAIBUoAkAgF2r9" +
+  "AAQA/SP9ZGpoIRggFyAYaiEXIBhBEEYEQCAXIAwgFmtIDQELCyAXIAwgFmsgFyAMIBZrSBshFyAXIBUoAkROBEAgECAWIBUoAkRq" +
+  "IhY2AgADQCAW/QAEACAE/SP9ZCAW/QAEECAE/SP9ZEEQdHJoIRggFiAYaiEWIBhBIEYEQCAWIAxIDQELCyAQIBYgDCAWIAxIGzYC" +
+  "BAwBCyAXIBUoAkhOBEAgFiAVKAJIaiEWIBYgDEYgFi0AACAAKAIERnIEQCAQIAAoAgysNwMADAILCwsDQCASKAIAIhYgDEgEQCAS" +
+  "QQRqIRIgFkEBaiIWIAtKDQIMAQsLCwsgEyADQQJ0aiETCyAJQQhqIgkgCkcNAAtBAQs=";
 
-interface SearchKernel {
-  /** Does the work of `scanTexts`. */
+/** Both do the work of `scanTexts`. */
+interface SearchKernels {
+  /** Searches each text for each key in turn, up to where it is. */
   search(table: number, texts: number, count: number, stride: number): void;
+  /** Passes once over all the texts, for two or three keys. Gives 0, with nothing done, unless the texts lie close together. */
+  sieve(table: number, texts: number, count: number, stride: number): number;
 }
 
-/** Lays out the table of key-search.wat: the rules, an entry for each key, and their patterns. Undefined without room. */
-function layOutSearch(
-  { memory, rules, patterns, bareValue }: KeyRules,
-  delimiter: number,
-): number | undefined {
+/** The start that every pair with a key has. */
+function outlinesOf({ patterns, bareValue }: KeyRules): Uint8Array[] {
+  return patterns.map(({ bytes, keyLength }) =>
+    bytes.subarray(0, Math.min(bareValue === undefined ? bytes.length : keyLength, 32)),
+  );
+}
+
+/** Lays out the table of key-search.wat: the rules, room for the sieve, an entry for each key, and their patterns. */
+function layOutSearch(rules: KeyRules, delimiter: number): number | undefined {
+  const { memory, patterns, bareValue } = rules;
   const at = claimTable(
     memory,
-    patterns.reduce((size, { bytes }) => size + 16 + bytes.length, 16),
+    patterns.reduce((size, { bytes }) => size + 16 + bytes.length, 64),
   );
   if (at === undefined) return undefined;
-  const words = new Int32Array(memory.bytes.buffer, at, 4 + 4 * patterns.length);
-  words.set([patterns.length, delimiter, Number(rules === "KEYVALUE"), bareValue ?? -1]);
+  const words = new Int32Array(memory.bytes.buffer, at, 16 + 4 * patterns.length);
+  words.set([patterns.length, delimiter, Number(rules.rules === "KEYVALUE"), bareValue ?? -1]);
+  const outlines = outlinesOf(rules);
   let text = at + words.byteLength;
   patterns.forEach(({ bytes, keyLength }, i) => {
-    // The outline is the start that every pair with the key has.
-    const [bareLength, outline] =
-      bareValue === undefined ? [2 ** 30, bytes.length] : [keyLength, keyLength];
-    words.set([text, bytes.length, bareLength, Math.min(outline, 32)], 4 + 4 * i);
+    words.set(
+      [text, bytes.length, bareValue === undefined ? 2 ** 30 : keyLength, outlines[i]!.length],
+      16 + 4 * i,
+    );
     memory.bytes.set(bytes, text);
     text += bytes.length;
   });
   return at;
 }
 
-/** A scan that searches for each key in turn, which is quickest for a few. It takes one separator, and no MULTI_KEYVALUE. */
+/**
+ * The sieve needs a place in the outlines at which the low half of the byte tells the keys apart, and it confirms the key by
+ * the byte at a second place. Tells whether there are such places.
+ */
+function layOutSieve(rules: KeyRules, table: number): boolean {
+  const { bytes, view } = rules.memory;
+  const outlines = outlinesOf(rules);
+  const shortest = Math.min(...outlines.map(({ length }) => length));
+  if (outlines.length < 2 || outlines.length > 3 || shortest < 2) return false;
+  for (let telling = 0; telling < shortest; telling++) {
+    const halves = outlines.map((outline) => outline[telling]! & 15);
+    if (new Set(halves).size < halves.length) continue;
+    const confirming = telling === shortest - 1 ? 0 : shortest - 1;
+    view.setInt32(table + 16, telling, true);
+    view.setInt32(table + 20, confirming, true);
+    halves.forEach((half, key) => {
+      bytes[table + 32 + half] = outlines[key]![confirming]!;
+      bytes[table + 48 + half] = key;
+    });
+    return true;
+  }
+  return false;
+}
+
+/** A scan that visits only the pairs with its keys, which is quickest for a few. It takes one separator, and no MULTI_KEYVALUE. */
 export function keySearch(memory: Memory, query: KeyQuery, delimiter: number): KeyScan {
   const rules = keyRules(memory, query);
-  const kernel = sharedKernels<SearchKernel>(KEY_SEARCH_BINARY, memory.wasm);
+  const kernels = sharedKernels<SearchKernels>(KEY_SEARCH_BINARY, memory.wasm);
   const findable = rules.patterns.filter(({ bytes }) => !bytes.includes(delimiter));
   const table =
-    kernel && findable.length === query.keys.length ? layOutSearch(rules, delimiter) : undefined;
-  return createKeyScan(
-    rules,
-    kernel && table !== undefined
-      ? (texts, count, stride) => kernel.search(table, texts, count, stride)
-      : readKeys(rules, { gap: 1, list: (start, end) => memory.list(start, end, delimiter) }),
-  );
+    kernels && findable.length === query.keys.length ? layOutSearch(rules, delimiter) : undefined;
+  if (!kernels || table === undefined)
+    return createKeyScan(
+      rules,
+      readKeys(rules, { gap: 1, list: (start, end) => memory.list(start, end, delimiter) }),
+    );
+  const hasSieve = layOutSieve(rules, table);
+  return createKeyScan(rules, (texts, count, stride) => {
+    if (count === 1 || !hasSieve || kernels.sieve(table, texts, count, stride) === 0)
+      kernels.search(table, texts, count, stride);
+  });
 }
 
 /** A small memory, for one message. */
