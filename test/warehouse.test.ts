@@ -1,36 +1,12 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import { compile } from "../src/index.js";
 import { prepare } from "../src/run/prepare/prepare.js";
-import { folderWith, rowkiln } from "./support/cli.js";
+import { rowkiln } from "./support/cli.js";
 import { refusal } from "./support/files.js";
-import { jsonLines } from "./support/modules.js";
+import { gives, warehouse } from "./support/warehouse.js";
 
-/** A folder in which scripts run. They call it `@`. */
-function warehouse(files = {}) {
-  const path = folderWith(files);
-  const placed = (text) => text.replaceAll("@", path());
-  async function run(sql, ...flags) {
-    const result = await rowkiln(["run", "-e", placed(sql), "--format", "jsonl", ...flags.map(placed)]);
-    return { ...result, rows: jsonLines(result.stdout).map(Object.values) };
-  }
-  const listed = () => readdirSync(path(), { recursive: true }).sort();
-  return {
-    path,
-    run,
-    spark: (sql, ...flags) => run(sql, "--dialect", "spark", ...flags),
-    listed,
-    files: () =>
-      Object.fromEntries(
-        listed()
-          .filter((name) => statSync(path(name)).isFile())
-          .map((name) => [name, readFileSync(path(name), "utf8")]),
-      ),
-  };
-}
-
-const gives = (...rows) => ({ status: 0, stderr: "", rows });
 const FLINK = `CREATE TABLE t (dt STRING, id INT, hr INT) PARTITIONED BY (dt, hr)
   WITH ('connector' = 'filesystem', 'path' = '@/t', 'format' = 'json');`;
 const SPARK = "CREATE TABLE t (dt STRING, id INT, hr INT) USING json PARTITIONED BY (dt, hr) LOCATION '@/t';";

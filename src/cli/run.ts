@@ -7,7 +7,7 @@ import type { Sampling } from "../run/infer/samples.js";
 import { describeInput } from "../run/input/listing.js";
 import { sizesOfJoined } from "../run/input/sizes.js";
 import { link, refuseUnknownParameters } from "../run/link.js";
-import { formatOfPath, type Program, type Request } from "../run/program.js";
+import { formatOfPath, isParquetName, type Program, type Request } from "../run/program.js";
 import { ENGINE_FLAGS, sparkOptions } from "../run/spark/options.js";
 import { isTerminal, type Streams } from "../run/streams.js";
 import {
@@ -53,7 +53,11 @@ export async function runCommand(argv: readonly string[], streams: Streams): Pro
     source,
     environment: environmentOf(source, environment),
     inputs: inputs.map(({ table, path }) => ({ table, ...describeInput(path) })),
-    outputs: outputs.map(({ table, path }) => ({ table, format: formatOfPath(path) })),
+    outputs: outputs.map(({ table, path }) => ({
+      table,
+      format: formatOfPath(path),
+      isParquet: isParquetName(path),
+    })),
     format: choice("--format", values.format, ["table", "csv", "tsv", "jsonl"]),
     limit: wholeNumber("--limit", values.limit, 0),
     spreadsheet: values.spreadsheet,

@@ -4,6 +4,7 @@ import { nullable, STRING, typeName } from "../ir/types.js";
 import { Failure, failUsage } from "../run/failure.js";
 import { inferTable, type InferredTable } from "../run/infer/infer-table.js";
 import { inferLog, type InferredLog, type LogKey } from "../run/infer/log-keys.js";
+import { parquetTable } from "../run/infer/parquet-table.js";
 import { partitionColumns } from "../run/infer/partition-columns.js";
 import { sampleAt } from "../run/infer/samples.js";
 import { printAll } from "../run/output/sinks.js";
@@ -59,7 +60,7 @@ export async function schemaCommand(argv: readonly string[], streams: Streams): 
     options: new Map(),
     span: { start: 0, end: 0 },
   };
-  const plain = await inferTable(open, table, Infinity);
+  const plain = (await parquetTable(path, isSpark)) ?? (await inferTable(open, table, Infinity));
   const isLog = values.keys && plain.options.format === "raw";
   const log = isLog ? await inferLog(open, Infinity, isSpark) : undefined;
   if (isLog && !log)

@@ -5,6 +5,7 @@ const FORMAT_OF_PROVIDER = new Map([
   ["csv", "csv"],
   ["json", "json"],
   ["text", "raw"],
+  ["parquet", "parquet"],
   ["logfmt", "logfmt"],
 ]);
 
@@ -64,7 +65,10 @@ export function dataSourceOptions(provider: Identifier, written: readonly Option
   });
   const format = FORMAT_OF_PROVIDER.get(provider.name.toLowerCase());
   // A table of another kind lives in memory, unless its options say that its rows are elsewhere.
-  if (!format) return find("path") || find("url") ? [option("connector", provider.name)] : [];
+  if (!format)
+    return find("path") || find("url")
+      ? [option("connector", provider.name)]
+      : [option("hive.stored-as", provider.name)];
 
   const isTrue = (name: string): boolean => find(name)?.name.toLowerCase() === "true";
   const translated = written.flatMap(({ key, value }): Option[] => {

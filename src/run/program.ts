@@ -2,6 +2,7 @@ import type { Environment } from "../compile/options.js";
 import type { ImportedFile } from "../ir/expression.js";
 import type { Source } from "../ir/source.js";
 import type { Format, FormatName } from "../ir/table.js";
+import type { Field } from "../ir/types.js";
 
 /** All that decides the code of a run. It holds no paths, so that one program serves many files. */
 export interface Request {
@@ -29,6 +30,7 @@ export interface Redirect {
   /** Undefined for an --output that names no table. */
   readonly table: string | undefined;
   readonly format: FormatName | undefined;
+  readonly isParquet?: boolean;
   /** The keys of the `key=value` folders that its files are in, in lower case. */
   readonly folderKeys?: readonly string[];
 }
@@ -96,6 +98,8 @@ export interface Step<Target = unknown> {
   readonly columns: readonly string[];
   /** What the module writes before its first row. */
   readonly header: string;
+  /** Set where its files are Parquet: their columns. The module then writes JSON Lines. */
+  readonly parquet?: readonly Field[];
   /** The extension of a file that is created in a folder. */
   readonly extension: string;
   /** For a table to be read by people: its columns. The module then writes JSON Lines of strings. */
@@ -157,4 +161,8 @@ export function isUrl(path: string): boolean {
 
 export function formatOfPath(path: string): FormatName | undefined {
   return EXTENSIONS[/\.(csv|tsv|json|jsonl|ndjson)(?:\.gz|\.zstd?)?$/i.exec(path)?.[1]?.toLowerCase() ?? ""];
+}
+
+export function isParquetName(path: string): boolean {
+  return /\.parquet$/i.test(path);
 }

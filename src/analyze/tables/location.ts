@@ -1,6 +1,7 @@
 import type { Table, TableOption } from "../../ir/table.js";
 import type * as ast from "../../parse/ast.js";
 import { isHiveText } from "./hive-text.js";
+import { declaresParquet } from "./parquet.js";
 
 /** The path of a LOCATION on this machine. */
 export function localPath({ name }: ast.Identifier): string | undefined {
@@ -16,11 +17,14 @@ export function withLocation(table: Table, location: ast.Identifier | undefined)
   const { span } = location;
   const path = localPath(location);
   if (path === undefined) return { ...table, unreachable: { span, reason: "is not on this machine" } };
-  if (!table.options.has("format") && !isHiveText(table))
+  // Parquet is Spark's default.
+  const isUnnamed = !["format", "hive.stored-as", "hive.serde"].some((key) => table.options.has(key));
+  if (!isUnnamed && !table.options.has("format") && !isHiveText(table) && !declaresParquet(table))
     return { ...table, unreachable: { span, reason: "has a format that can't be read" } };
   const added: [string, TableOption][] = [
     ["connector", { value: "filesystem", span }],
     ["path", { value: path, span }],
   ];
+  if (isUnnamed) added.push(["format", { value: "parquet", span }]);
   return { ...table, options: new Map([...table.options, ...added]) };
 }

@@ -9,6 +9,7 @@ import type { Identifier, Option, Statement } from "../../parse/ast.js";
 import { dataSourceOptions } from "../../parse/data-source.js";
 import { isUrl, type Redirect } from "../program.js";
 import type { InferredTable, OpenParts } from "./infer-table.js";
+import { parquetTable } from "./parquet-table.js";
 import { partitionColumns } from "./partition-columns.js";
 import type { Sampling } from "./samples.js";
 import { nodesIn, usageOf, type Usage } from "./usage.js";
@@ -102,9 +103,9 @@ async function withColumns(
   const { open, isWhole } = await (
     await import("./samples.js")
   ).sampleAt(path, sampling, sampling.encoding ?? format?.encoding, SAMPLE_SIZE);
-  const plain = await (
-    await import("./infer-table.js")
-  ).inferTable(open, table, SAMPLE_SIZE, used.has("line"));
+  const plain =
+    (await parquetTable(path, isSpark)) ??
+    (await (await import("./infer-table.js")).inferTable(open, table, SAMPLE_SIZE, used.has("line")));
   const isLog = plain.options.format === "raw";
   const found = isLog && !format ? await withFields(plain, open, usage, isSpark) : plain;
   if (found.columns.length === 0)
@@ -197,7 +198,8 @@ export async function declareFiles(
       ...nodesIn(statement).filter((node) => node.kind === "table"),
     ]) {
       // Spark's csv.`path`.
-      const [, provider, inner] = (isSpark && !isFile && /^(csv|json|text)\.(.+)$/is.exec(name.name)) || [];
+      const [, provider, inner] =
+        (isSpark && !isFile && /^(csv|json|text|parquet)\.(.+)$/is.exec(name.name)) || [];
       const own = isFile ? name.name : inner && !declared.has(inner.toLowerCase()) ? inner : undefined;
       const path = own?.replace(/^file:(\/\/)?/i, "") ?? flagPath(name);
       if (path === undefined || (own ? files.has(name.name) : declared.has(shortName(name)))) continue;

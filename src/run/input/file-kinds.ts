@@ -11,7 +11,7 @@ const UNREADABLE: readonly (readonly [start: RegExp, kind: string])[] = [
   [/^d0cf11e0/, "an xls file; save it as CSV"],
   [/^425a683.314159/, "bzip2; pipe it through `bzip2 -dc` into --input TABLE=-"],
   [/^fd377a585a00/, "xz; pipe it through `xz -dc` into --input TABLE=-"],
-  [/^5041523115/, "Parquet; export it as CSV or JSON"],
+  [/^5041523115/, "Parquet; set 'format' = 'parquet', and give it as a file"],
   [/^(fffe0000|0000feff)/, "UTF-32; convert it to UTF-8"],
 ];
 

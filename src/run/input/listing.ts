@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { attempt, Failure } from "../failure.js";
-import { formatOfPath, type Redirect } from "../program.js";
+import { formatOfPath, isParquetName, type Redirect } from "../program.js";
 import { partitionOf } from "./partition-paths.js";
 
 const WILDCARD = /[*?[{]/;
@@ -63,6 +63,7 @@ export function describeInput(path: string): Omit<Redirect, "table"> {
   const [first, ...others] = files.map(formatOfPath);
   return {
     format: formatOfPath(path) ?? (others.every((other) => other === first) ? first : undefined),
+    isParquet: isParquetName(path) || (files.length > 0 && files.every(isParquetName)),
     folderKeys: [...new Set(files.flatMap((file) => [...partitionOf(file).keys()]))],
   };
 }

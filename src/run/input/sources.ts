@@ -40,12 +40,13 @@ export function streamPart(
   return { name, chunks: decoded(streamChunks(open, signal), name, encoding) };
 }
 
-/** A plain file can be read many times. It takes a descriptor only while it is read, unless the caller `holds` one. */
+/** A plain file can be read many times. It takes a descriptor only while it is read, unless the caller `holds` one. `convert` reads one that is not text. */
 export function filePart(
   path: string,
   signal: AbortSignal | undefined,
   encoding?: string,
   holds?: OpenFile[],
+  convert?: (file: OpenFile) => Chunks,
 ): Part {
   const stats = attempt(`read ${path}`, () => statSync(path));
   if (!stats.isFile()) return streamPart(path, () => createReadStream(path), signal, encoding);
@@ -56,6 +57,7 @@ export function filePart(
   async function* read(readPlain: (file: OpenFile) => Chunks): AsyncGenerator<Uint8Array> {
     const file = held ?? openFile(path, listed);
     try {
+      if (convert) return yield* convert(file);
       const isPlain = isPlainText(bytesAt(file, 0, HEAD_SIZE), encoding);
       yield* isPlain ? readPlain(file) : decoded(readChunks(file), path, encoding);
     } finally {

@@ -11,8 +11,8 @@ const TEXT =
 
 export function refuseMisleadingNames(steps: readonly Step[], { outputs, rejects }: Settings): void {
   if (rejects !== undefined) refuseMisleadingName(rejects, false);
-  for (const { destination, tableColumns } of steps)
-    refuseMisleadingName(pathOf(destination, outputs) ?? "", tableColumns !== undefined);
+  for (const { destination, tableColumns, parquet } of steps)
+    if (!parquet) refuseMisleadingName(pathOf(destination, outputs) ?? "", tableColumns !== undefined);
 }
 
 /** Refuses a name that promises a format or a codec which the file would not have. */
@@ -20,6 +20,6 @@ function refuseMisleadingName(path: string, isPaddedTable: boolean): void {
   const [, extension] = BINARY.exec(path) ?? (isPaddedTable ? TEXT.exec(path) : null) ?? [];
   if (extension)
     failUsage(
-      `can't write ${path}: rowkiln writes no .${extension} files; use .csv, .tsv, .jsonl or .txt, with .gz or .zst to compress`,
+      `can't write ${path}: rowkiln writes no .${extension} files; use .parquet without --format, or .csv, .tsv, .jsonl or .txt, with .gz or .zst to compress`,
     );
 }

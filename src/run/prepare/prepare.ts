@@ -28,6 +28,7 @@ import { sizeKey } from "../input/sizes.js";
 import { MEMORY, type Request, type Step } from "../program.js";
 import { stagesOf } from "../spark/stages.js";
 import { checkRedirects, resolveReading, resolveWriting } from "./connectors.js";
+import { parquetColumnsOf } from "./parquet-columns.js";
 import { followedTables, isOnlyLookedUp, requireRoomForChanges, sessionFor } from "./stream-steps.js";
 
 /** Compiles every statement of a script, before any of them runs. */
@@ -169,7 +170,7 @@ async function prepareStep(statement: ScriptQuery, writing: Writing, use: Use): 
     step =
       (await describerNamed(connector))!.planned?.(step, { script, statement, logical, compiled, factsOf }) ??
       step;
-  return step;
+  return writing.isParquet ? { ...step, parquet: parquetColumnsOf(step, query.result, use.span) } : step;
 }
 
 /** Applies a limit, and fits the columns to the format. A printed table takes text, and so do the names of folders. */

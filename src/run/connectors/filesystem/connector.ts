@@ -1,5 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { extname } from "node:path";
+import { encoderFor } from "../../output/encoder.js";
 import { pathOf } from "../../program.js";
 import type { Connector } from "../connector.js";
 import { openFiles } from "./source.js";
@@ -10,7 +11,13 @@ export const filesystem: Connector<FileSource, FileTarget> = {
   async openSink(step, { settings }, liveness) {
     const path = pathOf(step.destination, settings.outputs)!;
     return step.destination.table.partitionKeys.length > 0 || isFolder(path)
-      ? (await import("./table-folder.js")).tableFolderSink(path, step, settings, !!liveness)
+      ? (await import("./table-folder.js")).tableFolderSink(
+          path,
+          step,
+          settings,
+          !!liveness,
+          await encoderFor(step),
+        )
       : (await import("./table-file.js")).tableFileSink(path, step, !!liveness);
   },
 };

@@ -1,13 +1,22 @@
 import { declaredFormat, formatNamed, formatOption, needsFolders } from "../../../analyze/tables/format.js";
 import { hiveText, isHiveText, type HiveText } from "../../../analyze/tables/hive-text.js";
+import { declaresParquet } from "../../../analyze/tables/parquet.js";
 import { evaluateConstant } from "../../../emit/evaluate.js";
 import { reject } from "../../../ir/diagnostic.js";
-import { tablesOf } from "../../../ir/plan.js";
+import { columnsRead, tablesOf } from "../../../ir/plan.js";
 import type { Span } from "../../../ir/source.js";
-import { findOption, type Format, type FormatName, type Table } from "../../../ir/table.js";
+import { findOption, FORMATS, type Format, type FormatName, type Table } from "../../../ir/table.js";
 import { isNested, typeName } from "../../../ir/types.js";
 import { FLINK_NULL, HIVE_NULL } from "../../input/partition-paths.js";
-import { formatOfPath, isUrl, type Location, type Redirect, type Request, type Step } from "../../program.js";
+import {
+  formatOfPath,
+  isParquetName,
+  isUrl,
+  type Location,
+  type Redirect,
+  type Request,
+  type Step,
+} from "../../program.js";
 import type { Describer, PlannedQuery, Reading, Use } from "../describer.js";
 import { fileFilter } from "./file-filter.js";
 import { URI_COLUMN } from "./file-name.js";
@@ -30,7 +39,7 @@ function formatOf(table: Table, byExtension: FormatName | undefined, span: Span)
       "invalid-option",
       problem,
       span,
-      "set 'format' to 'raw', 'csv', 'json', 'logfmt' or another of docs/formats.md, or use a file that ends in .csv, .tsv or .jsonl",
+      "set 'format' to 'raw', 'csv', 'json', 'parquet', 'logfmt' or another of docs/formats.md, or use a file that ends in .csv, .tsv or .jsonl",
     )
   );
 }
@@ -70,7 +79,7 @@ function declaredPath(table: Table, { onCluster }: Request): string {
 export function fileReading(
   table: Table,
   location: Location,
-  { format, folderKeys }: Pick<Redirect, "format" | "folderKeys">,
+  { format, folderKeys, isParquet }: Omit<Redirect, "table">,
   { span, isFollowed, asksFileName, request }: Use,
 ): Reading {
   const declared = table.partitionedBy ?? [];
@@ -90,13 +99,27 @@ export function fileReading(
     ...(asksFileName ? [{ column: URI_COLUMN, fact: "$uri" } as const] : []),
   ];
   const stored = table.columns.map(({ name }) => name).filter((name) => !partitionKeys.includes(name));
-  const source: FileSource = { partitionKeys, facts, stored, nullName: findOption(table, NULL_NAME)?.value };
+  const readsParquet = isParquet || (!format && declaresParquet(table));
+  if (readsParquet && request.onCluster)
+    reject("unsupported", "a cluster can't read Parquet", span, "run it without --engine spark");
+  const parquet = table.columns
+    .filter(({ name, metadata }) => !metadata && stored.includes(name))
+    .map(({ name, type }) => ({ name, type }));
+  const source: FileSource = {
+    partitionKeys,
+    facts,
+    stored,
+    parquet: readsParquet ? parquet : undefined,
+    nullName: findOption(table, NULL_NAME)?.value,
+  };
   const fileColumns = fileColumnsOf(source);
-  const hive = hiveTextOf(table, "flag" in location ? format : undefined);
+  const hive = readsParquet ? undefined : hiveTextOf(table, "flag" in location ? format : undefined);
   if (request.onCluster && fileColumns.length > 0) refuseCluster(span);
   return {
     origin: { connector: "filesystem", table: source, location, isBounded: !isFollowed },
-    format: hive?.format ?? withHiveNull(formatOf(table, format, span), table),
+    format: readsParquet
+      ? FORMATS.jsonl
+      : (hive?.format ?? withHiveNull(formatOf(table, format, span), table)),
     ...(hive && { adapted: (query, semantics) => readingHiveColumns(query, table, hive, semantics) }),
     fileColumns,
   };
@@ -147,11 +170,16 @@ function replacedBy({ statement: { sink }, logical, compiled }: PlannedQuery): F
 
 function planned(step: Step, query: PlannedQuery): Step {
   const inputs = step.inputs.map((input) => {
-    const columns =
-      input.origin.connector === "filesystem" ? fileColumnsOf(input.origin.table as FileSource) : [];
+    if (input.origin.connector !== "filesystem") return input;
+    const source = input.origin.table as FileSource;
     const table = tablesOf(query.logical.plan).find(({ name }) => name === input.table)!;
+    const columns = fileColumnsOf(source);
     const filter = columns.length > 0 ? fileFilter(table, columns, query) : undefined;
-    return filter === undefined ? input : { ...input, fileFilters: [filter] };
+    // The statements of a set share one reading.
+    const read = columnsRead(query.compiled.query.plan, table);
+    const parquet = source.parquet?.filter(({ name }) => step.set !== undefined || read.includes(name));
+    const origin = { ...input.origin, table: { ...source, parquet } };
+    return { ...input, origin, fileFilters: filter === undefined ? undefined : [filter] };
   });
   if (step.destination.connector !== "filesystem") return { ...step, inputs };
   const target = step.destination.table as FileTarget;
@@ -167,13 +195,14 @@ export const describer: Describer = {
   planned,
   reading(table, use) {
     const path = declaredPath(table, use.request);
-    return fileReading(table, { path }, { format: formatOfPath(path) }, use);
+    return fileReading(table, { path }, { format: formatOfPath(path), isParquet: isParquetName(path) }, use);
   },
   writing(table, { request, span }) {
     const path = declaredPath(table, request);
     // The table may be read again, so it is written in the format in which it is read.
-    const hive = hiveTextOf(table, undefined);
-    const format = hive?.format ?? formatOf(table, formatOfPath(path), span);
+    const isParquet = isParquetName(path) || (!formatOfPath(path) && declaresParquet(table));
+    const hive = isParquet ? undefined : hiveTextOf(table, undefined);
+    const format = isParquet ? FORMATS.jsonl : (hive?.format ?? formatOf(table, formatOfPath(path), span));
     if (format.encoding)
       reject(
         "unsupported",
@@ -199,6 +228,7 @@ export const describer: Describer = {
         adapted: (query, semantics) => writingHiveColumns(query, hive, semantics),
         extension: ".txt",
       }),
+      ...(isParquet && { isParquet, isInUtc: true, extension: ".parquet" }),
       insteadOfUpdates: `pass --output ${table.name}=PATH for a changelog`,
     };
   },

@@ -20,9 +20,11 @@ export async function openFiles(
   const { origin, format, fileFilters } = input;
   const path = pathOf(origin, run.settings.inputs)!;
   const encoding = run.settings.encoding ?? format.encoding;
-  const { partitionKeys, facts } = origin.table;
+  const { partitionKeys, facts, parquet, stored } = origin.table;
   const byPath = partitionKeys.length + facts.length > 0 ? await import("./file-values.js") : undefined;
   const valuesOf = (file: string): Uint8Array | undefined => byPath?.fileValues(file, origin.table);
+  if (parquet && (path === "-" || !origin.isBounded))
+    failUsage("Parquet is read from its end, so it can't be stdin or be followed");
   if (path === "-" || !origin.isBounded) {
     const part =
       path === "-"
@@ -34,6 +36,8 @@ export async function openFiles(
   const files = filesAt(path);
   if (files[0] !== undefined) warnOfUnusedFolders(belowBase(path, files[0]), input, run);
   const isNeeded = fileFilters && (await byPath?.loadFilters(fileFilters));
+  const library = parquet && (await import("../../parquet/read.js"));
+  const convert = library && ((file: OpenFile) => library.parquetLines(file, parquet, stored));
   const [parts, held]: [Part[], OpenFile[]] = [[], []];
   const close = (): void => held.forEach(closeFile);
   try {
@@ -42,7 +46,7 @@ export async function openFiles(
       if (isNeeded && !isNeeded(prelude!)) continue;
       refuseOtherFormat(file, format);
       parts.push({
-        ...filePart(file, signal, encoding, held.length < MOST_HELD ? held : undefined),
+        ...filePart(file, signal, encoding, held.length < MOST_HELD ? held : undefined, convert),
         prelude,
       });
     }

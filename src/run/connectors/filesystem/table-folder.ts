@@ -37,6 +37,7 @@ export function tableFolderSink(
   { destination: { table }, overwrite, extension, header }: Step<FileTarget>,
   { forcesOverwrite, checkpoint }: Settings,
   isLive: boolean,
+  encode: (file: FileSink) => FileSink,
 ): Sink {
   const { partitionKeys, nullName } = table;
   if (checkpoint !== undefined && isLive && partitionKeys.length > 0)
@@ -53,7 +54,7 @@ export function tableFolderSink(
     attempt(`write ${path}`, () => mkdirSync(path, { recursive: true }));
     const part = isLive
       ? whileLocked(root, () => fileSink(join(path, nextPart(path, extension)), false, true))
-      : fileSink(join(path, `part${extension}`), false);
+      : encode(fileSink(join(path, `part${extension}`), false));
     parts.set(folder, part);
     return part;
   }

@@ -1,5 +1,7 @@
 import { resolve } from "node:path";
-import { fileSink } from "../../output/file-sink.js";
+import { failUsage } from "../../failure.js";
+import { encoderFor } from "../../output/encoder.js";
+import { fileSink, type FileSink } from "../../output/file-sink.js";
 import { streamSink, withoutHeader, type Sink } from "../../output/sinks.js";
 import { outputPath, type Step } from "../../program.js";
 import type { Run } from "../../run-state.js";
@@ -21,13 +23,15 @@ async function openOutput(path: string, step: Step, run: Run, liveness: Liveness
   // The first statement replaces an --output, and later ones add to it.
   const key = path === "-" ? path : resolve(path);
   const appends = run.written.has(key) && (!overwrite || path === "-");
+  if (appends && step.parquet) failUsage(`${path} is Parquet, and can take the rows of only one statement`);
   if (liveness && path !== "-") {
     closeDrafts(run, "commit");
     run.written.set(key, header);
     const { tableFileSink } = await import("../filesystem/table-file.js");
     return tableFileSink(path, { ...step, overwrite: !appends && liveness === "live" }, true);
   }
-  const sink = path === "-" ? streamSink(run.streams.stdout) : draftSink(path, appends, run);
+  const sink =
+    path === "-" ? streamSink(run.streams.stdout) : draftSink(path, appends, run, await encoderFor(step));
   const repeats = appends && run.written.get(key) === header;
   run.written.set(key, header);
   return appends && tableColumns ? afterBlankLine(sink) : withoutHeader(sink, repeats ? header : "");
@@ -47,11 +51,11 @@ function afterBlankLine(sink: Sink): Sink {
 }
 
 /** One statement's share in an --output. */
-function draftSink(path: string, appends: boolean, { drafts }: Run): Sink {
+function draftSink(path: string, appends: boolean, { drafts }: Run, encode: (file: FileSink) => Sink): Sink {
   const key = resolve(path);
   const earlier = drafts.get(key);
   if (!appends) earlier?.abandon();
-  const sink = (appends && earlier) || fileSink(path, appends);
+  const sink = (appends && earlier) || encode(fileSink(path, appends));
   drafts.set(key, sink);
   return { ...sink, commit() {}, abandon() {} };
 }

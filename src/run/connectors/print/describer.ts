@@ -1,11 +1,19 @@
 import { declaredFormat, formatNamed, needsFolders } from "../../../analyze/tables/format.js";
 import { reject } from "../../../ir/diagnostic.js";
-import type { Table } from "../../../ir/table.js";
+import { FORMATS, type Table } from "../../../ir/table.js";
 import type { Request } from "../../program.js";
 import type { Describer, Writing } from "../describer.js";
 
 /** Rows for the --output at `flag`, or else for stdout. `table` is undefined for a SELECT. */
 export function resultWriting(table: Table | undefined, request: Request, flag?: number): Writing {
+  if (flag !== undefined && request.outputs[flag]!.isParquet && !request.format)
+    return {
+      destination: { connector: "print", table: undefined, location: { flag } },
+      format: FORMATS.jsonl,
+      isParquet: true,
+      isInUtc: true,
+      isResult: true,
+    };
   const name = request.format ?? (flag === undefined ? undefined : request.outputs[flag]!.format);
   return {
     destination: { connector: "print", table: undefined, location: flag === undefined ? flag : { flag } },

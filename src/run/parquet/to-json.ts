@@ -1,0 +1,114 @@
+// Spells a file's physical values as JSON, for the type that the table declares.
+import type { SchemaElement } from "hyparquet";
+import type { Field, SqlType } from "../../ir/types.js";
+import { annotationOf, isInstant, scaleOf, type Member, type Shape } from "./schema.js";
+
+type Spell<Value = unknown> = (value: Value) => string;
+type Group = Readonly<Record<string, unknown>>;
+
+const DAY_MS = 86_400_000;
+const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** Names match in any case, as in both engines, but an exact one wins. */
+export function memberNamed(members: readonly Member[], name: string): Member | undefined {
+  return (
+    members.find((each) => each.name === name) ??
+    members.find((each) => each.name.toLowerCase() === name.toLowerCase())
+  );
+}
+
+/** A field that the file lacks is NULL. */
+export function rowSpeller(members: readonly Member[], fields: readonly Field[]): Spell<Group> {
+  const parts = fields.map(({ name, type }, i) => {
+    const member = memberNamed(members, name);
+    const label = `${i > 0 ? "," : ""}${JSON.stringify(name)}:`;
+    const spell = member && speller(member.shape, type);
+    return (row: Group) => label + (spell ? spell(row[member.name]) : "null");
+  });
+  return (row) => `{${parts.reduce((text, part) => text + part(row), "")}}`;
+}
+
+function speller(shape: Shape, type: SqlType | undefined): Spell {
+  const spell = presentSpeller(shape, type) as Spell;
+  return (value) => (value === null || value === undefined ? "null" : spell(value));
+}
+
+/** Where the declared type is of another kind, the value is spelt as the file has it, and the module refuses it. */
+function presentSpeller(shape: Shape, type: SqlType | undefined): Spell<never> {
+  if (shape.kind === "scalar") return scalarSpeller(shape.element, type);
+  if (shape.kind === "row") {
+    const own = shape.fields.map(({ name }) => ({ name, type: { kind: "null", nullable: true } as const }));
+    return rowSpeller(shape.fields, type?.kind === "row" ? type.fields : own);
+  }
+  const itemsOf = (value: Group): Group[] =>
+    ((shape.items === undefined ? value : value[shape.items]) ?? []) as Group[];
+  if (shape.kind === "array") {
+    const spell = speller(shape.element, type?.kind === "array" ? type.element : undefined);
+    return (value: Group) =>
+      `[${itemsOf(value)
+        .map((item) => spell(shape.item === undefined ? item : item[shape.item]))
+        .join()}]`;
+  }
+  const [key, value] = shape.entry as [Member, Member];
+  const spellKey = speller(key.shape, type?.kind === "map" ? type.key : undefined);
+  const spellValue = speller(value.shape, type?.kind === "map" ? type.value : undefined);
+  const quoted = (text: string): string => (text.startsWith('"') ? text : JSON.stringify(text));
+  return (map: Group) =>
+    `{${itemsOf(map)
+      .map((entry) => `${quoted(spellKey(entry[key.name]))}:${spellValue(entry[value.name])}`)
+      .join()}}`;
+}
+
+function scalarSpeller(element: SchemaElement, type: SqlType | undefined): Spell<never> {
+  const scale = scaleOf(element);
+  switch (annotationOf(element)) {
+    case "DECIMAL":
+      return (value: Uint8Array | bigint | number) =>
+        decimalText(value instanceof Uint8Array ? signedOf(value) : BigInt(value), scale);
+    case "DATE":
+      return (days: number) => `"${new Date(days * DAY_MS).toJSON()?.slice(0, -14)}"`;
+    case "TIME":
+      return (count: bigint | number) => `"${timeText(BigInt(count), scale).slice(11)}"`;
+    case "TIMESTAMP": {
+      // Outside UTC a module takes its instants as text.
+      const isZoned = isInstant(element) && type?.kind === "timestamp" && type.zoned;
+      return (count: bigint) => `"${timeText(count, scale)}${isZoned ? "Z" : ""}"`;
+    }
+    case "UINT_32":
+      return (value: number) => `${value >>> 0}`;
+    case "UINT_64":
+      return (value: bigint) => `${BigInt.asUintN(64, value)}`;
+    case "UUID":
+      return (bytes: Uint8Array) =>
+        `"${bufferOf(bytes)
+          .toString("hex")
+          .replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-")}"`;
+  }
+  if (!element.type!.endsWith("BYTE_ARRAY") || annotationOf(element) === "FLOAT16")
+    return (value: number) =>
+      typeof value !== "number" || Number.isFinite(value)
+        ? Object.is(value, -0)
+          ? "-0.0"
+          : `${value}`
+        : `"${value}"`;
+  return type?.kind === "bytes"
+    ? (bytes: Uint8Array) => `"${bufferOf(bytes).toString("base64")}"`
+    : (bytes: Uint8Array) => JSON.stringify(bufferOf(bytes).toString());
+}
+
+function signedOf(bytes: Uint8Array): bigint {
+  return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${bufferOf(bytes).toString("hex")}`));
+}
+
+function decimalText(unscaled: bigint, scale: number): string {
+  const digits = `${unscaled < 0n ? -unscaled : unscaled}`.padStart(scale + 1, "0");
+  return `${unscaled < 0n ? "-" : ""}${scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`}`;
+}
+
+/** `count` is in units of 10^-scale seconds since 1970. */
+function timeText(count: bigint, scale: number): string {
+  const unit = 10n ** BigInt(scale);
+  const fraction = ((count % unit) + unit) % unit;
+  const whole = new Date(Number((count - fraction) / unit) * 1000).toJSON()?.slice(0, -5).replace("T", " ");
+  return `${whole}.${`${fraction}`.padStart(scale, "0")}`.replace(/\.?0*$/, "");
+}

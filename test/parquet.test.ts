@@ -1,0 +1,81 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { parquetSchema } from "hyparquet";
+import { parquetWriteBuffer } from "hyparquet-writer";
+import { expect, test } from "vitest";
+import { membersOf, typeOfShape } from "../src/run/parquet/schema.js";
+import { rowSpeller } from "../src/run/parquet/to-json.js";
+import { refusal } from "./support/files.js";
+import { gives, warehouse } from "./support/warehouse.js";
+
+const fileOf = (columnData, options = {}) => Buffer.from(parquetWriteBuffer({ columnData, ...options }));
+const PEOPLE = fileOf(
+  [
+    { name: "ID", data: [1, 2, 3], type: "INT32" },
+    { name: "name", data: ["ann", null, "cy"], type: "STRING" },
+  ],
+  { rowGroupSize: 2 },
+);
+
+test("every type comes back as it was written, with the types of the file", async () => {
+  const { spark } = warehouse();
+  const query = `SELECT 9007199254740993 AS b, -0.05 AS d, -1234567890123456789012345.67891 AS wide, 1.1F AS f,
+    double('NaN') AS x, 'é"1\\\\' AS s, TRUE AS t, 5Y AS tiny, DATE '1969-12-31' AS day, X'00FF' AS bytes,
+    TIMESTAMP '1969-12-31 23:59:59.12345' AS instant, TIMESTAMP_NTZ '2024-01-01 10:00:00' AS clock,
+    array(1, NULL) AS a, array(array(), NULL, array('x')) AS deep, map('__proto__', NULL, 'k', 'v') AS m,
+    named_struct('p', CAST(NULL AS INT), 'q', map(7, array(DATE '2024-03-01'))) AS r`;
+  const written = await spark(query, "--output", "@/o.parquet");
+  expect(written).toMatchObject({ status: 0, stderr: "" });
+  const expected = await spark(query);
+  expect(await spark("SELECT * FROM parquet.`@/o.parquet`")).toEqual(expected);
+});
+
+test("a partitioned table is written and read, in the session's time zone", async () => {
+  const { spark, listed } = warehouse();
+  const table = "CREATE TABLE t (at TIMESTAMP) PARTITIONED BY (dt STRING) STORED AS PARQUET LOCATION '@/t';";
+  const sql = `SET TIME ZONE 'Asia/Tokyo'; ${table} INSERT INTO t VALUES (TIMESTAMP '2024-03-01 09:00:00', 'a'); SELECT * FROM t`;
+  expect(await spark(sql)).toMatchObject(gives(["2024-03-01 09:00:00", "a"]));
+  expect(listed()).toContain("t/dt=a/part-00000.parquet");
+  expect(await spark("SELECT * FROM '@/t'")).toMatchObject(gives(["2024-03-01 00:00:00", "a"]));
+});
+
+test("columns match in any case, across row groups, and one that a file lacks is NULL", async () => {
+  const { run } = warehouse({ "p.parquet": PEOPLE });
+  const sql = "CREATE TABLE t (name STRING, id BIGINT, added INT); SELECT * FROM t; SELECT COUNT(*) FROM t";
+  expect(await run(sql, "--input", "t=@/p.parquet")).toMatchObject(
+    gives(["ann", 1, null], [null, 2, null], ["cy", 3, null], [3]),
+  );
+});
+
+test("a list of two levels and a bare repeated field are arrays", async () => {
+  const schema = [
+    { name: "schema", num_children: 2 },
+    { name: "old", repetition_type: "REQUIRED", num_children: 1, converted_type: "LIST" },
+    { name: "array", repetition_type: "REPEATED", type: "INT32" },
+    { name: "bare", repetition_type: "REPEATED", type: "INT32" },
+  ];
+  const [old, bare] = membersOf(parquetSchema({ schema }));
+  const columns = [old, bare].map(({ name, shape }) => ({ name, type: typeOfShape(shape, true) }));
+  expect(rowSpeller([old, bare], columns)({ old: { array: [1, 2] }, bare: [3] })).toBe(
+    '{"old":[1,2],"bare":[3]}',
+  );
+});
+
+test.each([
+  ["id INT", PEOPLE.subarray(0, -9), "as Parquet"],
+  ["other INT", PEOPLE, "none of its table's columns, but ID, name"],
+  ["name INT", PEOPLE, '"ann" is not a valid INT'],
+])("a file that doesn't fit (%s) is an error", async (columns, content, message) => {
+  const sql = `CREATE TABLE t (${columns}) WITH ('connector' = 'filesystem', 'path' = '@/p', 'format' = 'parquet'); SELECT * FROM t`;
+  expect(await warehouse({ p: content }).run(sql)).toMatchObject(refusal(message));
+});
+
+test("rows are never added to a file", async () => {
+  const { run, path } = warehouse({ "p.parquet": PEOPLE });
+  const sql =
+    "CREATE TABLE t (id INT) WITH ('connector' = 'filesystem', 'path' = '@/p.parquet'); INSERT INTO t VALUES (4)";
+  expect(await run(sql)).toMatchObject(refusal("it is Parquet"));
+  expect(await run("SELECT 1; SELECT 2", "--output", "@/o.parquet")).toMatchObject(
+    refusal("only one statement", 2),
+  );
+  expect([readdirSync(path()), readFileSync(path("p.parquet"))]).toEqual([["p.parquet"], PEOPLE]);
+});
