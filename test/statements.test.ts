@@ -83,6 +83,15 @@ test("a dropped partition's rows are left out, wherever they come from", async (
   expect(await rows("spark", sql, "--input", `t=${path("t.csv")}`)).toBe("1 3");
 });
 
+test("dropping a partition of a folder hides its files, until it is written again", async () => {
+  const table = `CREATE TABLE t (n INT, dt STRING) USING json PARTITIONED BY (dt) OPTIONS (path '${folderWith()("t")}');`;
+  const dropping = `${table} INSERT INTO t VALUES (1, 'a'), (2, 'b'), (3, 'c'); ALTER TABLE t DROP PARTITION (dt < 'c');`;
+  expect(
+    await rows("spark", `${dropping} INSERT OVERWRITE t PARTITION (dt = 'a') VALUES (4); SELECT n FROM t`),
+  ).toBe("3 4");
+  expect(await rows("spark", `${table} SELECT n FROM t`)).toBe("2 3 4");
+});
+
 test("Flink's ALTER TABLE changes columns and options, and a view keeps its columns", async () => {
   const path = folderWith({ "t.csv": "1;x\n" });
   const sql = `CREATE TABLE t (a INT, b STRING, c AS 0) WITH ('connector' = 'filesystem', 'path' = 'none', 'format' = 'csv');

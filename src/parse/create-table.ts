@@ -11,7 +11,7 @@ import type {
 } from "./ast.js";
 import { holdsQuery } from "./brackets.js";
 import type { Cursor } from "./cursor.js";
-import { readDataSource } from "./data-source.js";
+import { dataSourceOptions, readProvider, readSparkOptions } from "./data-source.js";
 import { readExpression } from "./expression.js";
 import { readTableName } from "./from.js";
 import { readOptions } from "./options.js";
@@ -40,13 +40,16 @@ export function readTableDefinition(cursor: Cursor, name: Identifier, onConflict
     cursor.inside("(", (inner) => inner.list(() => readElement(inner, schema)));
   const options: Option[] = [];
   const storage: Storage = { options };
+  const written: Option[] = [];
+  let provider: Identifier | undefined;
   let isHive = false;
   for (;;) {
     isHive ||= cursor.sees("STORED", "AS") || cursor.sees("ROW", "FORMAT");
     if (readStorageClause(cursor, storage)) continue;
     if (cursor.take("COMMENT")) cursor.string();
     else if (cursor.take("WITH")) options.push(...readOptions(cursor));
-    else if (cursor.take("USING")) options.push(...readDataSource(cursor));
+    else if (cursor.take("USING")) provider = readProvider(cursor);
+    else if (provider && cursor.take("OPTIONS")) written.push(...readSparkOptions(cursor));
     else if (cursor.take("PARTITIONED", "BY"))
       cursor.inside("(", (inner) => inner.list(() => readPartitionColumn(inner, schema)));
     else if (cursor.take("LIKE"))
@@ -56,6 +59,7 @@ export function readTableDefinition(cursor: Cursor, name: Identifier, onConflict
       };
     else break;
   }
+  if (provider) options.unshift(...dataSourceOptions(provider, written));
   const definition = { name, onConflict, ...schema, ...storage, isHive };
   if (cursor.take("AS") || seesQuery(cursor))
     return { kind: "create-table-as", ...definition, query: readQuery(cursor) };

@@ -46,16 +46,19 @@ export function readSparkOption(cursor: Cursor): Option {
   return { key, value: { name: value, span } };
 }
 
-/** Reads what follows Spark's USING, and gives it as the options of a WITH list. */
-export function readDataSource(cursor: Cursor): Option[] {
+/** Reads what follows Spark's USING. */
+export function readProvider(cursor: Cursor): Identifier {
   const provider = cursor.name("a file format");
   while (cursor.take(".")) cursor.name();
-  const written = cursor.take("OPTIONS")
-    ? cursor.inside("(", (inner) => inner.list(() => readSparkOption(inner)))
-    : [];
-  return dataSourceOptions(provider, written);
+  return provider;
 }
 
+/** Reads what follows Spark's OPTIONS. */
+export function readSparkOptions(cursor: Cursor): Option[] {
+  return cursor.inside("(", (inner) => inner.list(() => readSparkOption(inner)));
+}
+
+/** A provider and its options, as the options of a WITH list. */
 export function dataSourceOptions(provider: Identifier, written: readonly Option[]): Option[] {
   const find = (name: string): Identifier | undefined =>
     written.find(({ key }) => key.name.toLowerCase() === name)?.value;

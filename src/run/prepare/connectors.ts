@@ -46,8 +46,12 @@ export async function resolveReading(table: Table, use: Use): Promise<Reading> {
   if (flag >= 0) return fileReading(table, { flag }, request.inputs[flag]!, use);
   const connector = connectorOf(table) ?? MEMORY;
   const hint = `pass --input ${table.name}=PATH`;
-  if (flagIndex(request.outputs, table.variantOf ?? table, script) >= 0)
-    reject("no-connector", `\`${table.name}\` is redirected by --output, and is read too`, span, hint);
+  const declared = table.variantOf ?? table;
+  if (flagIndex(request.outputs, declared, script) >= 0) {
+    const instead =
+      declared.name === table.name ? hint : "end the script with a SELECT of it, and give --output no table";
+    reject("no-connector", `\`${declared.name}\` is redirected by --output, and is read too`, span, instead);
+  }
   return (
     (await describerNamed(connector))?.reading?.(table, use) ??
     reject("no-connector", `the connector '${connector}' of \`${table.name}\` can't be read`, span, hint)
