@@ -6176,46 +6176,14 @@ interface SortItems {
   readonly words: Int32Array;
   readonly spare: Int32Array;
   readonly key: Packed;
-  /** Three numbers for each run that is still to be sorted, the last run first: where its words start and end, and how many bytes of its keys they have had. */
+  /**
+   * Three numbers for each run that is still to be sorted, the last run first: where its words start and end, and how
+   * many bytes of its keys they have had. That is `~depth` where they are known to tie.
+   */
   readonly runs: number[];
   /** While a run is split: the bucket of each item, and the words in each bucket. */
   readonly buckets: Uint16Array;
   readonly counts: Int32Array;
-}
-
-function compareItems(left: Int32Array, a: number, right: Int32Array, b: number): number {
-  const word = left[a] !== right[b] ? 0 : left[a + 1] !== right[b + 1] ? 1 : 2;
-  return left[a + word] === right[b + word] ? 0 : left[a + word]! < right[b + word]! ? -1 : 1;
-}
-
-function moveItem(from: Int32Array, item: number, to: Int32Array, place: number): void {
-  to[place] = from[item]!;
-  to[place + 1] = from[item + 1]!;
-  to[place + 2] = from[item + 2]!;
-  to[place + 3] = from[item + 3]!;
-}
-
-const FEW_ITEMS = 16;
-
-/** Orders items if they are few, or in order already, or in the reverse order. Tells whether it did. */
-function settlesItems({ words, spare }: SortItems, start: number, end: number): boolean {
-  const falls = compareItems(words, start, words, start + 4) > 0;
-  let next = start + 8;
-  while (next < end && compareItems(words, next - 4, words, next) > 0 === falls) next += 4;
-  for (let low = start, high = next - 4; falls && low < high; low += 4, high -= 4) {
-    moveItem(words, low, spare, 0);
-    moveItem(words, high, words, low);
-    moveItem(spare, 0, words, high);
-  }
-  if (next < end && end - start > 4 * FEW_ITEMS) return false;
-  for (let item = next; item < end; item += 4) {
-    moveItem(words, item, spare, 0);
-    let place = item;
-    for (; place > start && compareItems(words, place - 4, spare, 0) > 0; place -= 4)
-      moveItem(words, place - 4, words, place);
-    moveItem(spare, 0, words, place);
-  }
-  return true;
 }
 
 const SORT_KEY_PART = 12;
@@ -6332,7 +6300,8 @@ function touchItems(
   reach: number,
 ): void {
   const { bytes } = lists;
-  const [last, stop] = [lists.end, Math.min(end, from + 4 * ROWS_AHEAD)];
+  const last = lists.end;
+  const stop = Math.min(end, from + 4 * ROWS_AHEAD);
   let touched = 0;
   for (let at = from + 3; at < stop; at += 4)
     touched |= bytes[words[at]!]! | bytes[Math.min(words[at]! + reach, last)]!;
@@ -6381,6 +6350,41 @@ function takeNextBytes(items: SortItems, start: number, end: number, depth: numb
   items.runs.push(start, end, depth + SORT_KEY_PART);
 }
 
+function compareItems(left: Int32Array, a: number, right: Int32Array, b: number): number {
+  const word = left[a] !== right[b] ? 0 : left[a + 1] !== right[b + 1] ? 1 : 2;
+  return left[a + word] === right[b + word] ? 0 : left[a + word]! < right[b + word]! ? -1 : 1;
+}
+
+function moveItem(from: Int32Array, item: number, to: Int32Array, place: number): void {
+  to[place] = from[item]!;
+  to[place + 1] = from[item + 1]!;
+  to[place + 2] = from[item + 2]!;
+  to[place + 3] = from[item + 3]!;
+}
+
+const FEW_ITEMS = 16;
+
+/** Orders items if they are few, or in order already, or in the reverse order. Tells whether it did. */
+function settlesItems({ words, spare }: SortItems, start: number, end: number): boolean {
+  const falls = compareItems(words, start, words, start + 4) > 0;
+  let next = start + 8;
+  while (next < end && compareItems(words, next - 4, words, next) > 0 === falls) next += 4;
+  for (let low = start, high = next - 4; falls && low < high; low += 4, high -= 4) {
+    moveItem(words, low, spare, 0);
+    moveItem(words, high, words, low);
+    moveItem(spare, 0, words, high);
+  }
+  if (next < end && end - start > 4 * FEW_ITEMS) return false;
+  for (let item = next; item < end; item += 4) {
+    moveItem(words, item, spare, 0);
+    let place = item;
+    for (; place > start && compareItems(words, place - 4, spare, 0) > 0; place -= 4)
+      moveItem(words, place - 4, words, place);
+    moveItem(spare, 0, words, place);
+  }
+  return true;
+}
+
 function breakTies(items: SortItems, start: number, end: number, depth: number): void {
   const { words } = items;
   for (let to = end, from = end - 4; to > start; to = from, from -= 4) {
@@ -6391,7 +6395,7 @@ function breakTies(items: SortItems, start: number, end: number, depth: number):
 
 const BUCKET_BITS = 12;
 
-/** Words differ in many bits, but there are few of them. This gives each value a bucket, and their number, or 0 if there are too many. */
+/** Names and paths differ in many bits, but are few. This gives each value a bucket, and their number, or 0 if there are too many. */
 function bucketByValue(
   { words, spare, buckets, counts }: SortItems,
   start: number,
@@ -6403,16 +6407,15 @@ function bucketByValue(
   const slots = spare.fill(-1, 0, 4 << bits);
   const firsts: number[] = [];
   for (let item = start; item < end; item += 4) {
-    let hash = Math.imul(words[item]!, 0x9e3779b1);
-    hash = Math.imul(hash ^ (hash >>> 15) ^ words[item + 1]!, 0x9e3779b1);
-    hash = Math.imul(hash ^ (hash >>> 15) ^ words[item + 2]!, 0x9e3779b1);
-    let slot = hash >>> (30 - bits);
-    for (
-      let tries = 0;
-      slots[slot]! >= 0 && compareItems(words, firsts[slots[slot]!]!, words, item) !== 0;
-    ) {
+    const first = words[item]!;
+    const second = words[item + 1]!;
+    const third = words[item + 2]!;
+    let slot = hashOfShortKey(0, first, second, third) >>> (30 - bits);
+    for (let tries = 0; slots[slot]! >= 0; slot = (slot + 1) & ((4 << bits) - 1)) {
+      const known = firsts[slots[slot]!]!;
+      if (words[known] === first && words[known + 1] === second && words[known + 2] === third)
+        break;
       if (++tries > 32) return 0;
-      slot = (slot + 1) & ((4 << bits) - 1);
     }
     if (slots[slot]! < 0) slots[slot] = firsts.push(item) - 1;
     if (firsts.length > 1 << bits) return 0;
@@ -6425,7 +6428,9 @@ function bucketByValue(
 }
 
 function differingBits(words: Int32Array, start: number, end: number): number[] {
-  let [first, second, third] = [0, 0, 0];
+  let first = 0;
+  let second = 0;
+  let third = 0;
   for (let item = start + 4; item < end; item += 4) {
     first |= words[item]! ^ words[item - 4]!;
     second |= words[item + 1]! ^ words[item - 3]!;
@@ -6456,13 +6461,14 @@ function bucketByBits({ words, buckets }: SortItems, start: number, end: number)
 /** Moves items into buckets, which are in order. */
 function splitItems(items: SortItems, start: number, end: number, depth: number): void {
   const { words, spare, runs, buckets, counts } = items;
-  const size = bucketByValue(items, start, end) || bucketByBits(items, start, end);
+  const values = bucketByValue(items, start, end);
+  const size = values || bucketByBits(items, start, end);
   counts.fill(0, 0, size);
   for (let item = start; item < end; item += 4) counts[buckets[item >> 2]!]! += 4;
   for (let bucket = size - 1, at = end - start; bucket >= 0; bucket--) {
     const length = counts[bucket]!;
     counts[bucket] = at -= length;
-    if (length > 4) runs.push(start + at, start + at + length, depth);
+    if (length > 4) runs.push(start + at, start + at + length, values > 0 ? ~depth : depth);
   }
   for (let item = start; item < end; item += 4)
     moveItem(words, item, spare, (counts[buckets[item >> 2]!]! += 4) - 4);
@@ -6476,7 +6482,8 @@ function sortItems(items: SortItems, upTo: number): void {
     const depth = runs.pop()!;
     const end = runs.pop()!;
     const start = runs.pop()!;
-    if (settlesItems(items, start, end)) breakTies(items, start, end, depth);
+    if (depth < 0) takeNextBytes(items, start, end, ~depth);
+    else if (settlesItems(items, start, end)) breakTies(items, start, end, depth);
     else splitItems(items, start, end, depth);
   }
 }
@@ -7006,7 +7013,8 @@ function schedule<Item>(timeline: Timeline<Item>, time: number, item: Item): voi
 
 function takeTop<Item>({ heap }: Timeline<Item>): Item {
   const { times, items, serials } = heap;
-  const [top, last] = [items[0]!, times.length - 1];
+  const top = items[0]!;
+  const last = times.length - 1;
   const precedes = (a: number, b: number): boolean =>
     times[a] === times[b] ? serials[a]! < serials[b]! : times[a]! < times[b]!;
   let at = 0;

@@ -6,16 +6,18 @@ export interface Peers {
 }
 
 export function findPeers<Row>(rows: Row[], order: (a: Row, b: Row) => number): Peers {
-  const peers: Peers = { starts: [], ends: [], ranks: [] };
+  const starts = new Array<number>(rows.length);
+  const ends = new Array<number>(rows.length);
+  const ranks = new Array<number>(rows.length);
   for (let start = 0, end = 1, rank = 1; start < rows.length; start = end++, rank++) {
     while (end < rows.length && order(rows[start]!, rows[end]!) === 0) end++;
     for (let at = start; at < end; at++) {
-      peers.starts.push(start);
-      peers.ends.push(end);
-      peers.ranks.push(rank);
+      starts[at] = start;
+      ends[at] = end;
+      ranks[at] = rank;
     }
   }
-  return peers;
+  return { starts, ends, ranks };
 }
 
 /** For each row, how many rows come before an end of its RANGE frame. */

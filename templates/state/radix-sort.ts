@@ -1,5 +1,6 @@
 // A stable radix sort, from the first byte of the sort keys on. It moves items of four words: twelve bytes of a
 // row's key, and the row. Items that tie take the next twelve from their rows, so no key is ever stored whole.
+import { hashOfShortKey } from "./keyed-table.js";
 import { createPacked, isPackedText, packedTextStart, skipPacked, type Packed } from "./packing.js";
 import type { RowLists } from "./row-lists.js";
 import { SORT_KEY_PART, textKeyWord, writeSortKey } from "./row-order.js";
@@ -10,7 +11,10 @@ interface SortItems {
   readonly words: Int32Array;
   readonly spare: Int32Array;
   readonly key: Packed;
-  /** Three numbers for each run that is still to be sorted, the last run first: where its words start and end, and how many bytes of its keys they have had. */
+  /**
+   * Three numbers for each run that is still to be sorted, the last run first: where its words start and end, and how
+   * many bytes of its keys they have had. That is `~depth` where they are known to tie.
+   */
   readonly runs: number[];
   /** While a run is split: the bucket of each item, and the words in each bucket. */
   readonly buckets: Uint16Array;
@@ -43,7 +47,8 @@ export function sortItems(items: SortItems, upTo: number): void {
     const depth = runs.pop()!;
     const end = runs.pop()!;
     const start = runs.pop()!;
-    if (settlesItems(items, start, end)) breakTies(items, start, end, depth);
+    if (depth < 0) takeNextBytes(items, start, end, ~depth);
+    else if (settlesItems(items, start, end)) breakTies(items, start, end, depth);
     else splitItems(items, start, end, depth);
   }
 }
@@ -59,7 +64,8 @@ export function touchItems(
   reach: number,
 ): void {
   const { bytes } = lists;
-  const [last, stop] = [lists.end, Math.min(end, from + 4 * ROWS_AHEAD)];
+  const last = lists.end;
+  const stop = Math.min(end, from + 4 * ROWS_AHEAD);
   let touched = 0;
   for (let at = from + 3; at < stop; at += 4)
     touched |= bytes[words[at]!]! | bytes[Math.min(words[at]! + reach, last)]!;
@@ -115,13 +121,14 @@ function sharedText({ lists, words }: SortItems, start: number, end: number, dep
 /** Moves items into buckets, which are in order. */
 function splitItems(items: SortItems, start: number, end: number, depth: number): void {
   const { words, spare, runs, buckets, counts } = items;
-  const size = bucketByValue(items, start, end) || bucketByBits(items, start, end);
+  const values = bucketByValue(items, start, end);
+  const size = values || bucketByBits(items, start, end);
   counts.fill(0, 0, size);
   for (let item = start; item < end; item += 4) counts[buckets[item >> 2]!]! += 4;
   for (let bucket = size - 1, at = end - start; bucket >= 0; bucket--) {
     const length = counts[bucket]!;
     counts[bucket] = at -= length;
-    if (length > 4) runs.push(start + at, start + at + length, depth);
+    if (length > 4) runs.push(start + at, start + at + length, values > 0 ? ~depth : depth);
   }
   for (let item = start; item < end; item += 4)
     moveItem(words, item, spare, (counts[buckets[item >> 2]!]! += 4) - 4);
@@ -129,7 +136,9 @@ function splitItems(items: SortItems, start: number, end: number, depth: number)
 }
 
 function differingBits(words: Int32Array, start: number, end: number): number[] {
-  let [first, second, third] = [0, 0, 0];
+  let first = 0;
+  let second = 0;
+  let third = 0;
   for (let item = start + 4; item < end; item += 4) {
     first |= words[item]! ^ words[item - 4]!;
     second |= words[item + 1]! ^ words[item - 3]!;
@@ -157,7 +166,7 @@ function bucketByBits({ words, buckets }: SortItems, start: number, end: number)
   return 1 << width;
 }
 
-/** Words differ in many bits, but there are few of them. This gives each value a bucket, and their number, or 0 if there are too many. */
+/** Names and paths differ in many bits, but are few. This gives each value a bucket, and their number, or 0 if there are too many. */
 function bucketByValue({ words, spare, buckets, counts }: SortItems, start: number, end: number): number {
   const bits = Math.min(BUCKET_BITS, 25 - Math.clz32(end - start));
   if (bits < 3) return 0;
@@ -165,13 +174,14 @@ function bucketByValue({ words, spare, buckets, counts }: SortItems, start: numb
   const slots = spare.fill(-1, 0, 4 << bits);
   const firsts: number[] = [];
   for (let item = start; item < end; item += 4) {
-    let hash = Math.imul(words[item]!, 0x9e3779b1);
-    hash = Math.imul(hash ^ (hash >>> 15) ^ words[item + 1]!, 0x9e3779b1);
-    hash = Math.imul(hash ^ (hash >>> 15) ^ words[item + 2]!, 0x9e3779b1);
-    let slot = hash >>> (30 - bits);
-    for (let tries = 0; slots[slot]! >= 0 && compareItems(words, firsts[slots[slot]!]!, words, item) !== 0;) {
+    const first = words[item]!;
+    const second = words[item + 1]!;
+    const third = words[item + 2]!;
+    let slot = hashOfShortKey(0, first, second, third) >>> (30 - bits);
+    for (let tries = 0; slots[slot]! >= 0; slot = (slot + 1) & ((4 << bits) - 1)) {
+      const known = firsts[slots[slot]!]!;
+      if (words[known] === first && words[known + 1] === second && words[known + 2] === third) break;
       if (++tries > 32) return 0;
-      slot = (slot + 1) & ((4 << bits) - 1);
     }
     if (slots[slot]! < 0) slots[slot] = firsts.push(item) - 1;
     if (firsts.length > 1 << bits) return 0;

@@ -169,7 +169,8 @@ type EmitSessionRow = (row: number, key: number, start: number, end: number, ser
 
 function emitSession({ rows, open, pool }: Sessions, session: number, emit: EmitSessionRow): void {
   const key = open.places[pool[session + SESSION_ENTRY]! | 0]!;
-  const [start, end] = [pool[session + SESSION_START]!, pool[session + SESSION_END]!];
+  const start = pool[session + SESSION_START]!;
+  const end = pool[session + SESSION_END]!;
   for (let row = pool[session + SESSION_FIRST_ROW]! | 0; row >= 0; row = nextRow(rows, row))
     emit(row, key, start, end, pool[session + SESSION_SERIAL]!);
 }

@@ -49,7 +49,8 @@ function moveInHeap({ times, items, serials }: Timeline<unknown>["heap"], from: 
 
 function takeTop<Item>({ heap }: Timeline<Item>): Item {
   const { times, items, serials } = heap;
-  const [top, last] = [items[0]!, times.length - 1];
+  const top = items[0]!;
+  const last = times.length - 1;
   const precedes = (a: number, b: number): boolean =>
     times[a] === times[b] ? serials[a]! < serials[b]! : times[a]! < times[b]!;
   let at = 0;
