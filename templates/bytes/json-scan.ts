@@ -134,9 +134,10 @@ export function createJsonScan(
   const root = doubting ?? { children: new Map() };
   const nodes = paths.map((path) => jsonPathNode(root, path));
   const addresses = layOutPaths(memory, root);
-  const scratch = addresses && claimTable(memory, 4096 + 24 + 4 * (addresses.size + paths.length));
+  const scratch = addresses && claimTable(memory, 4112 + 24 + 4 * (addresses.size + paths.length));
   if (!addresses || scratch === undefined) return undefined;
-  const header = scratch + 4096;
+  const header = scratch + 4112;
+  memory.bytes.set([2, 0x20, 0x5c], header - 4100);
   const slots = Int32Array.from([
     ...nodes.map((node) => addresses.get(node)!),
     ...(doubting ? [header] : []),

@@ -14,7 +14,7 @@
 ;; A known key, which is the one that was last seen at some place in a text:
 ;;    0 the 32 bytes after its opening quote, 32 a bit for each of them up to its colon, and 36 their number
 ;;   40 the node of its object with all bits flipped, and 44 its own node
-;; A scan's header follows 64 known keys and 1 KB of stack, which holds 64 levels:
+;; A scan's header follows the three bytes that end a string's search, 64 known keys and 1 KB of stack, which holds 64 levels:
 ;;    0 the start of a node, always a string, whose `start` is the doubts raised. So a slot can make a cell of them
 ;;   12 the number of slots, and 16 the number of nodes
 ;;   20 the list of the nodes, of which the root is the first, and after that the node of each slot
@@ -54,6 +54,10 @@
             (then ($advance $at (i32.const 64)) (br $next))))
         ($advance $at (i32.wrap_i64 (i64.ctz (local.get $stops)))))))
 
+  ;; The known keys go downwards, and the last stands for all further ones.
+  (macro $passKnown ($from $size)
+    (if (i32.gt_u (i32.sub (local.get $header) (local.tee $known (i32.sub $from (i32.const $size)))) (i32.const 4096))
+      (then (local.set $known (i32.sub (local.get $header) (i32.const 4096))))))
   (macro $sameAsKnown ($offset) (i8x16.bitmask (i8x16.eq (v128.load $offset (local.get $at)) (v128.load $offset (local.get $known)))))
 
   (func $scan (export "scan") (param $at i32) (param $end i32) (param $header i32) (result i32)
@@ -62,9 +66,10 @@
     ;; The last position that Jackson would write otherwise: a space, an escape or a number other than a plain integer.
     (local $respelt i32)
     (local $block v128) (local $flipped v128) (local $twos v128) (local $spaces v128) (local $backslashes v128)
-    (local.set $twos (i8x16.splat (i32.const 2)))
-    (local.set $spaces (i8x16.splat (i32.const 0x20)))
-    (local.set $backslashes (i8x16.splat (i32.const 0x5c)))
+    ;; As constants, V8 would build these anew for each string.
+    (local.set $twos (v128.load8_splat (local.tee $i (i32.sub (local.get $header) (i32.const 4100)))))
+    (local.set $spaces (v128.load8_splat offset=1 (local.get $i)))
+    (local.set $backslashes (v128.load8_splat offset=2 (local.get $i)))
 
     (i32.store offset=4 (local.get $header) (i32.const 0))
     (local.set $i (i32.add (local.get $header) (i32.shl (i32.load offset=16 (local.get $header)) (i32.const 2))))
@@ -109,6 +114,7 @@
                 (br_if $irregular (i32.eq (local.get $top) (local.get $header)))
                 (i32.store (local.get $top) (local.get $parent))
                 (i32.store offset=4 (local.get $top) (local.get $closing))
+                (i32.store16 offset=6 (local.get $top) (i32.sub (local.get $header) (local.get $known)))
                 (i32.store offset=8 (local.get $top) (local.get $index))
                 (i32.store offset=12 (local.get $top) (local.get $start))
                 (local.set $top (i32.add (local.get $top) (i32.const 16)))
@@ -195,7 +201,12 @@
             (local.set $top (i32.sub (local.get $top) (i32.const 16)))
             (local.set $node (local.get $parent))
             (local.set $parent (i32.load (local.get $top)))
-            (local.set $closing (i32.load offset=4 (local.get $top)))
+            (local.set $closing (i32.load8_u offset=4 (local.get $top)))
+            ;; All elements of an array share the places of 8 known keys, so its length moves no key after it.
+            (local.set $i (i32.sub (local.get $header) (i32.load16_u offset=6 (local.get $top))))
+            (if (i32.eq (local.get $closing) (i32.const 0x5d))
+              (then (local.set $known (local.get $i)))
+              (else (if (i32.eq (local.get $byte) (i32.const 0x5d)) (then ($passKnown (local.get $i) 384)))))
             (local.set $index (i32.load offset=8 (local.get $top)))
             (local.set $start (i32.load offset=12 (local.get $top)))
             (local.set $kind (i32.or
@@ -218,8 +229,7 @@
           ($takeByte)
           (if (i32.ne (local.get $byte) (i32.const 0x22)) (then ($passSpace $blank))))
         ;; A key is mostly the one at its place in the last text, and then needs neither a search for its end nor a hash.
-        (local.set $known (i32.sub (local.get $known) (i32.const 48)))
-        (if (i32.gt_u (i32.sub (local.get $header) (local.get $known)) (i32.const 4096)) (then ($advance $known (i32.const 48))))
+        ($passKnown (local.get $known) 48)
         (if (i32.eqz (i32.or
               (i32.add (i32.add (i32.load offset=40 (local.get $known)) (local.get $parent)) (i32.const 1))
               (i32.and (i32.load offset=32 (local.get $known))
