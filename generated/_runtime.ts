@@ -1662,25 +1662,6 @@ function firstBreakIsReturn(
   return undefined;
 }
 
-const STATED_DELIMITER = /^"?sep=([\t -~])"?[\t,;|]*\r?$/i;
-
-/** Where the rows start, after the lines that the table skips and one such as `sep=;`, and what may delimit them. */
-function csvOpening(
-  memory: Memory,
-  { delimiter, isDelimiterFixed, skipLines = 0 }: Omit<CsvOutline, "columns">,
-  start: number,
-  end: number,
-): [first: number, delimiters: number[]] {
-  for (let i = 0; i < skipLines && start < end; i++)
-    start = Math.min(end, memory.find(start, end, 0x0a) + 1);
-  const lineEnd = memory.find(start, end, 0x0a);
-  const stated = STATED_DELIMITER.exec(
-    decodeText(memory.bytes, start, Math.min(lineEnd, start + 80)),
-  );
-  if (stated && lineEnd < end) return [lineEnd + 1, [stated[1]!.charCodeAt(0)]];
-  return [start, [...new Set([delimiter, ...(isDelimiterFixed ? [] : USUAL_DELIMITERS)])]];
-}
-
 interface CsvRow {
   readonly cells: string[];
   readonly text: string;
@@ -1688,9 +1669,6 @@ interface CsvRow {
   readonly next: number;
   readonly delimiter: number;
 }
-
-/** How many rows may stand above a header. */
-const MOST_TITLE_ROWS = 30;
 
 /** The record at `start`, unless its end is still to come. */
 function rowAt(
@@ -1713,8 +1691,99 @@ function rowAt(
   return { cells: fields || cells, text, start, next: stop + 1, delimiter };
 }
 
+const STATED_DELIMITER = /^"?sep=([\t -~])"?[\t,;|]*\r?$/i;
+
+/** Where the rows start, after the lines that the table skips and one such as `sep=;`, and what may delimit them. */
+function csvOpening(
+  memory: Memory,
+  { delimiter, isDelimiterFixed, skipLines = 0 }: Omit<CsvOutline, "columns">,
+  start: number,
+  end: number,
+): [first: number, delimiters: number[]] {
+  for (let i = 0; i < skipLines && start < end; i++)
+    start = Math.min(end, memory.find(start, end, 0x0a) + 1);
+  const lineEnd = memory.find(start, end, 0x0a);
+  const stated = STATED_DELIMITER.exec(
+    decodeText(memory.bytes, start, Math.min(lineEnd, start + 80)),
+  );
+  if (stated && lineEnd < end) return [lineEnd + 1, [stated[1]!.charCodeAt(0)]];
+  return [start, [...new Set([delimiter, ...(isDelimiterFixed ? [] : USUAL_DELIMITERS)])]];
+}
+
+/** The lines at the top of a file. Where there is a header, the others are those above it. */
+interface CsvTop {
+  names: CsvRow | undefined;
+  readonly titles: CsvRow[];
+  readonly comments: CsvRow[];
+  /** A row that might as well have been taken the other way: for the header, or for data. */
+  doubted?: CsvRow | undefined;
+}
+
+/** How many rows may stand above a header. */
+const MOST_TITLE_ROWS = 30;
+
 function countFilled({ cells }: CsvRow): number {
   return cells.filter((cell) => cell.trim() !== "").length;
+}
+
+/** A VCF file may have a comment for each of thousands of contigs. */
+const MOST_COMMENT_BYTES = 2 * 1024 * 1024;
+
+/**
+ * Finds the row that names the most columns, or gives undefined if more must arrive first. The search goes past a row
+ * only if it is too empty or too uneven to be taken for data, so a file without a header is read as it comes.
+ */
+function searchHeader(
+  readRow: (at: number, delimiter: number) => CsvRow | undefined,
+  { columns, header, ignoresExtraCells }: CsvOutline,
+  [start, delimiters]: ReturnType<typeof csvOpening>,
+  isLast: boolean,
+): CsvTop | undefined {
+  const top: CsvTop = { names: undefined, titles: [], comments: [] };
+  const { titles, comments } = top;
+  let named = -1;
+  let isUneven = false;
+  for (let at = start; titles.length <= MOST_TITLE_ROWS && named < columns.length;) {
+    const row = readRow(at, delimiters[0]!);
+    if (!row) return isLast ? top : undefined;
+    const filled = countFilled(row);
+    const fits =
+      row.cells.length === columns.length ||
+      (ignoresExtraCells === true && filled > columns.length);
+    const isAside = isComment(row.text, fits) && !(fits && header === false);
+    const isData =
+      fits &&
+      filled >= (titles.length > 0 || header ? columns.length : Math.min(2, columns.length));
+    const isWords = !row.cells.some((cell) => /^\s*-?\d/.test(cell));
+    // A value may happen to be a column's name. It is hardly that name exactly, in its own place, among words alone.
+    const mayBeChance =
+      fits && !header && !(isWords && row.cells.some((cell, i) => cell === columns[i]));
+    const needsTwo = isAside || mayBeChance || (titles.length > 0 && !header && !isUneven);
+    const least = needsTwo ? 2 : header && titles.length === 0 ? 0 : 1;
+    for (const delimiter of header === false || filled === 0 ? [] : delimiters) {
+      const cut: CsvRow | undefined = delimiter === row.delimiter ? row : readRow(at, delimiter);
+      const count = cut ? countNamed(cut.cells, columns) : -1;
+      if (
+        count > named &&
+        (count === columns.length || (count >= least && (cut === row || !isData)))
+      )
+        [top.names, named] = [cut, count];
+      if (count === 1 && cut === row && mayBeChance && isData && isWords && !isAside)
+        top.doubted = row;
+    }
+    if (isAside) comments.push(row);
+    else if (header === false || (isData && (!header || columns.length > 1))) break;
+    else if (filled > 0) titles.push(row);
+    isUneven ||= filled > 0 && !fits && !isAside;
+    at = row.next;
+    // An endless run of comments or blank lines must not be kept.
+    if (isAside ? at - start > MOST_COMMENT_BYTES : filled === 0 && at - start > 64 * 1024) break;
+  }
+  return top;
+}
+
+function isPadded(row: CsvRow | undefined): row is CsvRow {
+  return Boolean(row?.cells[1]) && row!.cells.slice(1).every((cell) => cell.startsWith(" "));
 }
 
 /** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
@@ -1751,10 +1820,7 @@ const ADVICE = {
   maxRecordSize: "the option maxRecordSize",
 };
 
-/**
- * Finds the header and the delimiter, or gives undefined if more must arrive first. The search goes past a row only
- * if it is too empty or too uneven to be taken for data, so a file without a header is read as it comes.
- */
+/** What the header and the first row show, and where that row starts. Undefined if more must arrive first. */
 function findCsvStart(
   memory: Memory,
   syntax: CsvSyntax,
@@ -1765,94 +1831,47 @@ function findCsvStart(
 ):
   | { readonly found: CsvStart; readonly next: number; readonly notices: readonly Notice[] }
   | undefined {
-  const { columns, header, ignoresExtraCells } = outline;
-  const [top, delimiters] = csvOpening(memory, outline, start, end);
-  const lineOf = (row: CsvRow): number => 1 + memory.count(start, row.start, 0x0a);
+  const { columns, ignoresExtraCells } = outline;
+  const readRow = (at: number, delimiter: number): CsvRow | undefined =>
+    rowAt(memory, syntax, at, end, delimiter);
+  const opening = csvOpening(memory, outline, start, end);
+  const top = searchHeader(readRow, outline, opening, isLast);
+  if (!top) return undefined;
+  const { names, titles, doubted } = top;
+  const comments = top.comments.filter((row) => row.start < ((names ?? titles[0])?.start ?? end));
+  const next = (names ?? comments.at(-1))?.next ?? opening[0];
+  const delimiter = names?.delimiter ?? opening[1][0]!;
+  let first = readRow(next, delimiter);
+  if (!first && !isLast) return undefined;
+  const hasFields = names !== undefined && FIELDS_COMMENT.test(names.text);
+  if (hasFields && first && opening[1].length > 1 && first.cells.length !== names.cells.length)
+    first = readRow(next, first.text.includes("\t") ? 0x09 : 0x20);
+
   const notices: Notice[] = [];
+  const lineOf = (row: CsvRow): number => 1 + memory.count(start, row.start, 0x0a);
   const notice = (kind: Notice["kind"], row: CsvRow, message: string): unknown =>
     notices.push({ kind, line: lineOf(row), message: `${showValue(row.text)} ${message}` });
-  const [titles, comments]: [CsvRow[], CsvRow[]] = [[], []];
-  /** The header, unless a row that names more columns follows. */
-  let [names, named]: [CsvRow | undefined, number] = [undefined, -1];
-  let isUneven = false;
-
-  for (let at = top; titles.length <= MOST_TITLE_ROWS && named < columns.length;) {
-    const row = rowAt(memory, syntax, at, end, delimiters[0]!);
-    if (!row && !isLast) return undefined;
-    if (!row) break;
-    const filled = countFilled(row);
-    const fits =
-      row.cells.length === columns.length || (!!ignoresExtraCells && filled > columns.length);
-    const isAside = isComment(row.text, fits) && !(fits && header === false);
-    const isData =
-      fits &&
-      filled >= (titles.length > 0 || header ? columns.length : Math.min(2, columns.length));
-    let least = isAside ? 2 : titles.length === 0 ? (header ? 0 : 1) : header || isUneven ? 1 : 2;
-    // A value may happen to be a column's name. It is hardly that name exactly, in its own place, among words alone.
-    const isLikeHeader = !row.cells.some((cell) => /^\s*-?\d/.test(cell));
-    if (
-      least === 1 &&
-      fits &&
-      !header &&
-      !(isLikeHeader && row.cells.some((cell, i) => cell === columns[i]))
-    )
-      least = 2;
-    for (const delimiter of header === false || filled === 0 ? [] : delimiters) {
-      const cut: CsvRow | undefined =
-        delimiter === row.delimiter ? row : rowAt(memory, syntax, at, end, delimiter);
-      const count = cut ? countNamed(cut.cells, columns) : -1;
-      if (
-        count > named &&
-        (count === columns.length || (count >= least && (cut === row || !isData)))
-      )
-        [names, named] = [cut, count];
-      else if (count === 1 && cut === row && isData && isLikeHeader && !isAside && !names)
-        notice(
-          "guess",
-          row,
-          "names only one column, and is read as a row; 'csv.header' says which it is",
-        );
-    }
-    if (
-      names === row &&
-      isData &&
-      !header &&
-      columns.length === 1 &&
-      row.text.replaceAll('"', "") !== columns[0]
-    )
-      notice("guess", row, "is taken for the header; if it is data, set 'csv.header' = 'false'");
-    if (isAside) comments.push(row);
-    else if (header === false || (isData && (!header || columns.length > 1))) break;
-    else if (filled > 0) titles.push(row);
-    isUneven ||= filled > 0 && !fits && !isAside;
-    at = row.next;
-    // An endless run of comments or blank lines must not be kept.
-    if (at - top > (isAside ? 2 ** 20 : 2 ** 16) && (isAside || filled === 0)) break;
-  }
-
-  const above = comments.filter((row) => row.start < (names ?? titles[0] ?? { start: end }).start);
-  const next = (names ?? above.at(-1))?.next ?? top;
-  let first = rowAt(memory, syntax, next, end, names?.delimiter ?? delimiters[0]!);
-  if (!first && !isLast) return undefined;
-  const hasFields = names && FIELDS_COMMENT.test(names.text);
-  if (hasFields && first && delimiters.length > 1 && first.cells.length !== names!.cells.length)
-    first = rowAt(memory, syntax, next, end, /\t/.test(first.text) ? 0x09 : 0x20);
-  if (above[0])
+  if (comments[0])
     notice(
       "comment",
-      above[0],
-      `starts ${above.length} skipped comment line${above[1] ? "s" : ""}`,
+      comments[0],
+      `starts ${comments.length} skipped comment line${comments[1] ? "s" : ""}`,
     );
   for (const title of titles)
     if (names && title.start < names.start)
       notice("title", title, "is above the header, and is skipped");
-
-  const isPadded = (row: CsvRow | undefined): boolean =>
-    !!row?.cells[1] && row.cells.slice(1).every((cell) => cell[0] === " ");
+  if (doubted && doubted === names)
+    notice("guess", names, "is taken for the header; if it is data, set 'csv.header' = 'false'");
+  else if (doubted && !names)
+    notice(
+      "guess",
+      doubted,
+      "names only one column, and is read as a row; 'csv.header' says which it is",
+    );
   if (isPadded(names) && isPadded(first))
     notice(
       "guess",
-      names!,
+      names,
       "has a space after each separator, which text keeps; 'csv.trim-start' = 'true' drops it",
     );
 
@@ -1872,13 +1891,13 @@ function findCsvStart(
   }
   const isUtf8 = !names || findInvalidUtf8(memory, names.start, names.next) === names.next;
   const fault = names && (isUtf8 ? headerFault(cells, columns) : ADVICE.notUtf8);
-  if (fault) throw Object.assign(new RowError(fault), { line: lineOf(names!) });
+  if (fault) throw Object.assign(new RowError(fault), { line: lineOf(names) });
 
   const found: CsvStart = {
-    delimiter: (first ?? names)?.delimiter ?? delimiters[0]!,
+    delimiter: first?.delimiter ?? delimiter,
     header: names && { cells, text: names.text },
   };
-  if (above.length > 0 || hasFields) found.hasComments = true;
+  if (comments.length > 0 || hasFields) found.hasComments = true;
   if (
     first?.cells.length === cells.length + 1 &&
     memory.bytes[recordEnd(memory, first.next) - 1] === found.delimiter

@@ -74,6 +74,15 @@ describe("an inferred table", () => {
     expectRead(`SELECT ${select} FROM t`, text, rows, "warning[comment]", name),
   );
 
+  test("may have thousands of comments above it", () =>
+    expectRead(
+      "SELECT POS FROM t",
+      `${`##contig=<${"x".repeat(90)}>\n`.repeat(4000)}#CHROM\tPOS\n1\t5\n`,
+      "5",
+      "4000 skipped",
+      "t.vcf",
+    ));
+
   test("maps each file by its own header, and names the columns that the first lacks", async () => {
     const path = folderWith({ "1.csv": ",a,b\n0,x,1\n", "2.csv": ",b,c,a\n1,2,?,y\n" });
     expect(await rowkiln(["run", "-e", `SELECT * FROM '${path()}'`, "--format", "csv"])).toEqual({

@@ -2,16 +2,15 @@ import { failRow, showValue } from "../row-error.js";
 import { toUtf8 } from "../values/binary.js";
 import { csvLister, type CsvShape } from "./csv-batch.js";
 import {
-  countNamed,
   FIELDS_COMMENT,
   findCsvStart,
   isComment,
-  matchHeader,
   recordEnd,
   USUAL_DELIMITERS,
   type CsvOutline,
   type CsvStart,
 } from "./csv-header.js";
+import { countNamed, matchHeader } from "./csv-names.js";
 import { cellTexts, createCsvRecord, RFC_4180, type CsvSyntax } from "./csv-syntax.js";
 import { firstBreakIsReturn, skipByteOrderMark } from "./file-start.js";
 import { decodeText, type Memory } from "./memory.js";

@@ -1,5 +1,6 @@
 // What the top of a CSV file shows. An inferred table only proposes its columns, and is then read by these rules too.
 import { RowError, showValue } from "../row-error.js";
+import { countNamed, headerFault } from "./csv-names.js";
 import { cellTexts, createCsvRecord, type CsvSyntax } from "./csv-syntax.js";
 import { decodeText, findInvalidUtf8, type Memory } from "./memory.js";
 import { ADVICE } from "./reader.js";
@@ -39,14 +40,13 @@ export interface CsvRow {
 
 export const USUAL_DELIMITERS = [0x2c, 0x3b, 0x09, 0x7c];
 /** How many rows may stand above a header. */
-export const MOST_TITLE_ROWS = 30;
+const MOST_TITLE_ROWS = 30;
+/** A VCF file may have a comment for each of thousands of contigs. */
+export const MOST_COMMENT_BYTES = 2 * 1024 * 1024;
 /** As in the logs of CloudFront, IIS and Zeek. */
 export const FIELDS_COMMENT = /^#fields(?::\s|\t)/i;
 const PLAIN_COMMENT = /^#(?:[# ]|[\w-]+: )/;
 const STATED_DELIMITER = /^"?sep=([\t -~])"?[\t,;|]*\r?$/i;
-
-/** A longer cell is not worth folding to see if it is a name. */
-const LONGEST_NAME = 1000;
 
 /** The record at `start`, unless its end is still to come. */
 export function rowAt(
@@ -89,75 +89,66 @@ export function countFilled({ cells }: CsvRow): number {
   return cells.filter((cell) => cell.trim() !== "").length;
 }
 
-/** Names for a header's cells, made up where one is missing or repeated. */
-export function distinctNames(cells: readonly string[]): string[] {
-  const taken = new Set<string>();
-  return cells.map((cell, position) => {
-    const wanted = cell.trim() || `_c${position}`;
-    let name = wanted;
-    for (let suffix = 0; taken.has(name.toLowerCase()); suffix++) name = `${wanted}${suffix}`;
-    taken.add(name.toLowerCase());
-    return name;
-  });
+/** The lines at the top of a file. Where there is a header, the others are those above it. */
+interface CsvTop {
+  names: CsvRow | undefined;
+  readonly titles: CsvRow[];
+  readonly comments: CsvRow[];
+  /** A row that might as well have been taken the other way: for the header, or for data. */
+  doubted?: CsvRow | undefined;
 }
 
 /**
- * For each column, the positions of the cells that name it. An exact name wins over one in another case or padding,
- * and that over one after a `#`, or with spaces or hyphens for underscores.
+ * Finds the row that names the most columns, or gives undefined if more must arrive first. The search goes past a row
+ * only if it is too empty or too uneven to be taken for data, so a file without a header is read as it comes.
  */
-export function matchHeader(cells: readonly string[], columns: readonly string[]): number[][] {
-  const foldings = [
-    (name: string): string => name,
-    (name: string): string => name.trim().toLowerCase(),
-    (name: string): string =>
-      name
-        .trim()
-        .toLowerCase()
-        .normalize()
-        .replace(/^#\s*(?=.)/, "")
-        .replace(/[\s_-]+/g, "_"),
-  ];
-  const declared = new Set(columns);
-  const names = distinctNames(cells).map((name, i) => (declared.has(name) ? name : cells[i]!));
-  const matches = columns.map((): number[] => []);
-  const taken = new Set<number>();
-  for (const fold of foldings) {
-    if (matches.every((positions) => positions.length > 0)) break;
-    const free = new Map<string, number[]>();
-    for (const [position, name] of names
-      .map((each) => (each.length > LONGEST_NAME ? each : fold(each)))
-      .entries())
-      if (!taken.has(position) && !free.get(name)?.push(position)) free.set(name, [position]);
-    columns.forEach((column, i) => {
-      if (matches[i]!.length === 0) matches[i] = free.get(fold(column)) ?? [];
-    });
-    for (const position of matches.flat()) taken.add(position);
+function searchHeader(
+  readRow: (at: number, delimiter: number) => CsvRow | undefined,
+  { columns, header, ignoresExtraCells }: CsvOutline,
+  [start, delimiters]: ReturnType<typeof csvOpening>,
+  isLast: boolean,
+): CsvTop | undefined {
+  const top: CsvTop = { names: undefined, titles: [], comments: [] };
+  const { titles, comments } = top;
+  let named = -1;
+  let isUneven = false;
+  for (let at = start; titles.length <= MOST_TITLE_ROWS && named < columns.length;) {
+    const row = readRow(at, delimiters[0]!);
+    if (!row) return isLast ? top : undefined;
+    const filled = countFilled(row);
+    const fits =
+      row.cells.length === columns.length || (ignoresExtraCells === true && filled > columns.length);
+    const isAside = isComment(row.text, fits) && !(fits && header === false);
+    const isData =
+      fits && filled >= (titles.length > 0 || header ? columns.length : Math.min(2, columns.length));
+    const isWords = !row.cells.some((cell) => /^\s*-?\d/.test(cell));
+    // A value may happen to be a column's name. It is hardly that name exactly, in its own place, among words alone.
+    const mayBeChance = fits && !header && !(isWords && row.cells.some((cell, i) => cell === columns[i]));
+    const needsTwo = isAside || mayBeChance || (titles.length > 0 && !header && !isUneven);
+    const least = needsTwo ? 2 : header && titles.length === 0 ? 0 : 1;
+    for (const delimiter of header === false || filled === 0 ? [] : delimiters) {
+      const cut: CsvRow | undefined = delimiter === row.delimiter ? row : readRow(at, delimiter);
+      const count = cut ? countNamed(cut.cells, columns) : -1;
+      if (count > named && (count === columns.length || (count >= least && (cut === row || !isData))))
+        [top.names, named] = [cut, count];
+      if (count === 1 && cut === row && mayBeChance && isData && isWords && !isAside) top.doubted = row;
+    }
+    if (isAside) comments.push(row);
+    else if (header === false || (isData && (!header || columns.length > 1))) break;
+    else if (filled > 0) titles.push(row);
+    isUneven ||= filled > 0 && !fits && !isAside;
+    at = row.next;
+    // An endless run of comments or blank lines must not be kept.
+    if (isAside ? at - start > MOST_COMMENT_BYTES : filled === 0 && at - start > 64 * 1024) break;
   }
-  return matches;
+  return top;
 }
 
-/** How many columns a row names. A blank cell counts only beside a real name, and `_c0` needs none. */
-export function countNamed(cells: readonly string[], columns: readonly string[]): number {
-  const found = matchHeader(cells, columns).map(([position], i) =>
-    position === undefined ? (columns[i] === "_c0" ? "" : undefined) : cells[position]!.trim(),
-  );
-  return found.some(Boolean) ? found.filter((name) => name !== undefined).length : 0;
+function isPadded(row: CsvRow | undefined): row is CsvRow {
+  return Boolean(row?.cells[1]) && row!.cells.slice(1).every((cell) => cell.startsWith(" "));
 }
 
-/** The fault of a header that lacks a column, or has one twice. */
-function headerFault(cells: readonly string[], columns: readonly string[]): string | undefined {
-  const matches = matchHeader(cells, columns);
-  const odd = matches.findIndex((positions) => positions.length !== 1);
-  if (odd < 0) return undefined;
-  return matches[odd]!.length > 1
-    ? `the header has the column \`${columns[odd]}\` twice`
-    : `the header ${showValue(cells.join(", "))} has no column \`${columns[odd]}\`; if this line is data, set 'csv.header' = 'false'`;
-}
-
-/**
- * Finds the header and the delimiter, or gives undefined if more must arrive first. The search goes past a row only
- * if it is too empty or too uneven to be taken for data, so a file without a header is read as it comes.
- */
+/** What the header and the first row show, and where that row starts. Undefined if more must arrive first. */
 export function findCsvStart(
   memory: Memory,
   syntax: CsvSyntax,
@@ -166,75 +157,38 @@ export function findCsvStart(
   end: number,
   isLast: boolean,
 ): { readonly found: CsvStart; readonly next: number; readonly notices: readonly Notice[] } | undefined {
-  const { columns, header, ignoresExtraCells } = outline;
-  const [top, delimiters] = csvOpening(memory, outline, start, end);
-  const lineOf = (row: CsvRow): number => 1 + memory.count(start, row.start, 0x0a);
+  const { columns, ignoresExtraCells } = outline;
+  const readRow = (at: number, delimiter: number): CsvRow | undefined =>
+    rowAt(memory, syntax, at, end, delimiter);
+  const opening = csvOpening(memory, outline, start, end);
+  const top = searchHeader(readRow, outline, opening, isLast);
+  if (!top) return undefined;
+  const { names, titles, doubted } = top;
+  const comments = top.comments.filter((row) => row.start < ((names ?? titles[0])?.start ?? end));
+  const next = (names ?? comments.at(-1))?.next ?? opening[0];
+  const delimiter = names?.delimiter ?? opening[1][0]!;
+  let first = readRow(next, delimiter);
+  if (!first && !isLast) return undefined;
+  const hasFields = names !== undefined && FIELDS_COMMENT.test(names.text);
+  if (hasFields && first && opening[1].length > 1 && first.cells.length !== names.cells.length)
+    first = readRow(next, first.text.includes("\t") ? 0x09 : 0x20);
+
   const notices: Notice[] = [];
+  const lineOf = (row: CsvRow): number => 1 + memory.count(start, row.start, 0x0a);
   const notice = (kind: Notice["kind"], row: CsvRow, message: string): unknown =>
     notices.push({ kind, line: lineOf(row), message: `${showValue(row.text)} ${message}` });
-  const [titles, comments]: [CsvRow[], CsvRow[]] = [[], []];
-  /** The header, unless a row that names more columns follows. */
-  let [names, named]: [CsvRow | undefined, number] = [undefined, -1];
-  let isUneven = false;
-
-  for (let at = top; titles.length <= MOST_TITLE_ROWS && named < columns.length;) {
-    const row = rowAt(memory, syntax, at, end, delimiters[0]!);
-    if (!row && !isLast) return undefined;
-    if (!row) break;
-    const filled = countFilled(row);
-    const fits = row.cells.length === columns.length || (!!ignoresExtraCells && filled > columns.length);
-    const isAside = isComment(row.text, fits) && !(fits && header === false);
-    const isData =
-      fits && filled >= (titles.length > 0 || header ? columns.length : Math.min(2, columns.length));
-    let least = isAside ? 2 : titles.length === 0 ? (header ? 0 : 1) : header || isUneven ? 1 : 2;
-    // A value may happen to be a column's name. It is hardly that name exactly, in its own place, among words alone.
-    const isLikeHeader = !row.cells.some((cell) => /^\s*-?\d/.test(cell));
-    if (least === 1 && fits && !header && !(isLikeHeader && row.cells.some((cell, i) => cell === columns[i])))
-      least = 2;
-    for (const delimiter of header === false || filled === 0 ? [] : delimiters) {
-      const cut: CsvRow | undefined =
-        delimiter === row.delimiter ? row : rowAt(memory, syntax, at, end, delimiter);
-      const count = cut ? countNamed(cut.cells, columns) : -1;
-      if (count > named && (count === columns.length || (count >= least && (cut === row || !isData))))
-        [names, named] = [cut, count];
-      else if (count === 1 && cut === row && isData && isLikeHeader && !isAside && !names)
-        notice("guess", row, "names only one column, and is read as a row; 'csv.header' says which it is");
-    }
-    if (
-      names === row &&
-      isData &&
-      !header &&
-      columns.length === 1 &&
-      row.text.replaceAll('"', "") !== columns[0]
-    )
-      notice("guess", row, "is taken for the header; if it is data, set 'csv.header' = 'false'");
-    if (isAside) comments.push(row);
-    else if (header === false || (isData && (!header || columns.length > 1))) break;
-    else if (filled > 0) titles.push(row);
-    isUneven ||= filled > 0 && !fits && !isAside;
-    at = row.next;
-    // An endless run of comments or blank lines must not be kept.
-    if (at - top > (isAside ? 2 ** 20 : 2 ** 16) && (isAside || filled === 0)) break;
-  }
-
-  const above = comments.filter((row) => row.start < (names ?? titles[0] ?? { start: end }).start);
-  const next = (names ?? above.at(-1))?.next ?? top;
-  let first = rowAt(memory, syntax, next, end, names?.delimiter ?? delimiters[0]!);
-  if (!first && !isLast) return undefined;
-  const hasFields = names && FIELDS_COMMENT.test(names.text);
-  if (hasFields && first && delimiters.length > 1 && first.cells.length !== names!.cells.length)
-    first = rowAt(memory, syntax, next, end, /\t/.test(first.text) ? 0x09 : 0x20);
-  if (above[0])
-    notice("comment", above[0], `starts ${above.length} skipped comment line${above[1] ? "s" : ""}`);
+  if (comments[0])
+    notice("comment", comments[0], `starts ${comments.length} skipped comment line${comments[1] ? "s" : ""}`);
   for (const title of titles)
     if (names && title.start < names.start) notice("title", title, "is above the header, and is skipped");
-
-  const isPadded = (row: CsvRow | undefined): boolean =>
-    !!row?.cells[1] && row.cells.slice(1).every((cell) => cell[0] === " ");
+  if (doubted && doubted === names)
+    notice("guess", names, "is taken for the header; if it is data, set 'csv.header' = 'false'");
+  else if (doubted && !names)
+    notice("guess", doubted, "names only one column, and is read as a row; 'csv.header' says which it is");
   if (isPadded(names) && isPadded(first))
     notice(
       "guess",
-      names!,
+      names,
       "has a space after each separator, which text keeps; 'csv.trim-start' = 'true' drops it",
     );
 
@@ -249,13 +203,13 @@ export function findCsvStart(
   }
   const isUtf8 = !names || findInvalidUtf8(memory, names.start, names.next) === names.next;
   const fault = names && (isUtf8 ? headerFault(cells, columns) : ADVICE.notUtf8);
-  if (fault) throw Object.assign(new RowError(fault), { line: lineOf(names!) });
+  if (fault) throw Object.assign(new RowError(fault), { line: lineOf(names) });
 
   const found: CsvStart = {
-    delimiter: (first ?? names)?.delimiter ?? delimiters[0]!,
+    delimiter: first?.delimiter ?? delimiter,
     header: names && { cells, text: names.text },
   };
-  if (above.length > 0 || hasFields) found.hasComments = true;
+  if (comments.length > 0 || hasFields) found.hasComments = true;
   if (
     first?.cells.length === cells.length + 1 &&
     memory.bytes[recordEnd(memory, first.next) - 1] === found.delimiter

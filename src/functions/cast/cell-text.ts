@@ -2,10 +2,10 @@ import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { representationOf } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
 import type { ByteSpan } from "../../code/value.js";
+import { isInteger, type SqlType } from "../../ir/types.js";
 import { readCode } from "../time/date-pattern-argument.js";
 import { INSTANT } from "../time/time-arguments.js";
 import { readAs, unlessBad, withPrecision } from "../time/time-code.js";
-import { isInteger, type SqlType } from "../../ir/types.js";
 import { fitted } from "./step.js";
 
 /** Parses the text of a scalar cell, giving `null` if it is bad. A file's values are held to stricter rules than a CAST's. */

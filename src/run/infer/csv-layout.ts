@@ -2,13 +2,13 @@
 import {
   countFilled,
   csvOpening,
-  distinctNames,
   FIELDS_COMMENT,
   isComment,
   rowAt,
   type CsvOutline,
   type CsvRow,
 } from "../../../templates/bytes/csv-header.js";
+import { distinctNames } from "../../../templates/bytes/csv-names.js";
 import type { CsvSyntax } from "../../../templates/bytes/csv-syntax.js";
 import { firstBreakIsReturn, replaceReturns } from "../../../templates/bytes/file-start.js";
 import { memoryHolding } from "../../../templates/bytes/memory.js";

@@ -1,5 +1,6 @@
 import { csvFormat } from "../../../templates/bytes/csv-format.js";
-import { matchHeader } from "../../../templates/bytes/csv-header.js";
+import { MOST_COMMENT_BYTES } from "../../../templates/bytes/csv-header.js";
+import { matchHeader } from "../../../templates/bytes/csv-names.js";
 import { customSyntax } from "../../../templates/bytes/csv-quoting.js";
 import { RFC_4180, type CsvSyntax } from "../../../templates/bytes/csv-syntax.js";
 import { jsonFormat } from "../../../templates/bytes/json-format.js";
@@ -53,7 +54,9 @@ export async function headOf(parts: readonly Part[]): Promise<Buffer> {
   for (const { chunks } of parts) {
     for await (const chunk of chunks) {
       head = Buffer.concat([head, chunk]);
-      if (head.length >= HEAD_SIZE) return head.subarray(0, head.lastIndexOf(0x0a) + 1 || undefined);
+      const isInComments = head.lastIndexOf("\n#") > head.length - HEAD_SIZE / 2 && head[0] === 0x23;
+      if (head.length >= (isInComments ? MOST_COMMENT_BYTES : HEAD_SIZE))
+        return head.subarray(0, head.lastIndexOf(0x0a) + 1 || undefined);
     }
     if (head.length > 0) break;
   }

@@ -1,4 +1,5 @@
-import { findCsvStart, matchHeader } from "../../../../templates/bytes/csv-header.js";
+import { findCsvStart } from "../../../../templates/bytes/csv-header.js";
+import { matchHeader } from "../../../../templates/bytes/csv-names.js";
 import { customSyntax } from "../../../../templates/bytes/csv-quoting.js";
 import { RFC_4180 } from "../../../../templates/bytes/csv-syntax.js";
 import { mostlyReturns } from "../../../../templates/bytes/file-start.js";
