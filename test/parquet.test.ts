@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { parquetSchema } from "hyparquet";
+import { parquetMetadata, parquetSchema } from "hyparquet";
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { expect, test } from "vitest";
 import { membersOf, typeOfShape } from "../src/run/parquet/schema.js";
@@ -78,4 +78,27 @@ test("rows are never added to a file", async () => {
     refusal("only one statement", 2),
   );
   expect([readdirSync(path()), readFileSync(path("p.parquet"))]).toEqual([["p.parquet"], PEOPLE]);
+});
+
+test.each([
+  ["id = 3", [3]],
+  ["id >= 3", [3]],
+  ["2 < id AND id <= 3", [3]],
+  ["name > 'ann'", [3]],
+  ["id < 1", []],
+])("WHERE %s skips the row group that can't meet it", async (condition, ids) => {
+  const [first] = parquetMetadata(new Uint8Array(PEOPLE).buffer).row_groups;
+  const damaged = Buffer.from(PEOPLE).fill(0xff, 4, Number(first.total_compressed_size));
+  const sql = `CREATE TABLE t (id BIGINT, name STRING); SELECT id FROM t WHERE ${condition}`;
+  const { run } = warehouse({ "p.parquet": damaged });
+  expect(await run(sql, "--input", "t=@/p.parquet")).toMatchObject(gives(...ids.map((id) => [id])));
+  expect(await run(`${sql} OR id = 2`, "--input", "t=@/p.parquet")).toMatchObject(refusal("as Parquet"));
+});
+
+test("a row group whose bounds just meet a comparison is read, and an error keeps its row", async () => {
+  const { run } = warehouse({ "p.parquet": PEOPLE });
+  expect(await run("SELECT ID FROM '@/p.parquet' WHERE ID >= 2 AND ID <= 3")).toMatchObject(gives([2], [3]));
+  expect(await run("SELECT CAST(name AS INT) FROM '@/p.parquet' WHERE ID = 3")).toMatchObject(
+    refusal("p.parquet:3 error"),
+  );
 });

@@ -10,6 +10,7 @@ import type { Field } from "../../ir/types.js";
 import { Failure } from "../failure.js";
 import { bytesAt, closeFile, openFile, type OpenFile } from "../input/input-file.js";
 import { membersOf, typeOfShape } from "./schema.js";
+import { rulesOut, type Comparison } from "./statistics.js";
 import { memberNamed, rowSpeller } from "./to-json.js";
 
 const CHUNK_LENGTH = 64 * 1024;
@@ -63,6 +64,7 @@ export async function* parquetLines(
   file: OpenFile,
   wanted: readonly Field[],
   stored: readonly string[],
+  comparisons: readonly Comparison[],
 ): AsyncGenerator<Uint8Array> {
   const metadata = await metadataOf(file);
   const members = membersOf(parquetSchema(metadata));
@@ -77,9 +79,16 @@ export async function* parquetLines(
     utf8: false,
     parsers: { timestampFromNanoseconds: (nanos: bigint) => nanos },
   };
-  let rowStart = 0;
+  let [rowStart, skipped] = [0, 0];
   for (const group of metadata.row_groups) {
     const count = Number(group.num_rows);
+    if (comparisons.some((comparison) => rulesOut(group, members, comparison))) {
+      [rowStart, skipped] = [rowStart + count, skipped + count];
+      continue;
+    }
+    // Blank lines are no rows, and keep the number that an error gives for a later one.
+    for (; skipped > 0; skipped -= Math.min(skipped, CHUNK_LENGTH))
+      yield Buffer.alloc(Math.min(skipped, CHUNK_LENGTH), "\n");
     const rows =
       options.columns.length > 0 && count > 0
         ? await orFailure(file, parquetReadObjects({ ...options, rowStart, rowEnd: rowStart + count }))

@@ -21,6 +21,7 @@ import type { Describer, PlannedQuery, Reading, Use } from "../describer.js";
 import { fileFilter } from "./file-filter.js";
 import { URI_COLUMN } from "./file-name.js";
 import { readingHiveColumns, writingHiveColumns } from "./hive-columns.js";
+import { comparisonsOn } from "./row-group-filter.js";
 import { FILE_FACTS, type FileSource, type FileTarget } from "./table.js";
 
 const NULL_NAME = "partition.default-name";
@@ -178,7 +179,8 @@ function planned(step: Step, query: PlannedQuery): Step {
     // The statements of a set share one reading.
     const read = columnsRead(query.compiled.query.plan, table);
     const parquet = source.parquet?.filter(({ name }) => step.set !== undefined || read.includes(name));
-    const origin = { ...input.origin, table: { ...source, parquet } };
+    const comparisons = parquet && step.set === undefined ? comparisonsOn(table, query) : [];
+    const origin = { ...input.origin, table: { ...source, parquet, comparisons } };
     return { ...input, origin, fileFilters: filter === undefined ? undefined : [filter] };
   });
   if (step.destination.connector !== "filesystem") return { ...step, inputs };

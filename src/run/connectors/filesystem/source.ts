@@ -20,7 +20,7 @@ export async function openFiles(
   const { origin, format, fileFilters } = input;
   const path = pathOf(origin, run.settings.inputs)!;
   const encoding = run.settings.encoding ?? format.encoding;
-  const { partitionKeys, facts, parquet, stored } = origin.table;
+  const { partitionKeys, facts, parquet, stored, comparisons = [] } = origin.table;
   const byPath = partitionKeys.length + facts.length > 0 ? await import("./file-values.js") : undefined;
   const valuesOf = (file: string): Uint8Array | undefined => byPath?.fileValues(file, origin.table);
   if (parquet && (path === "-" || !origin.isBounded))
@@ -37,7 +37,7 @@ export async function openFiles(
   if (files[0] !== undefined) warnOfUnusedFolders(belowBase(path, files[0]), input, run);
   const isNeeded = fileFilters && (await byPath?.loadFilters(fileFilters));
   const library = parquet && (await import("../../parquet/read.js"));
-  const convert = library && ((file: OpenFile) => library.parquetLines(file, parquet, stored));
+  const convert = library && ((file: OpenFile) => library.parquetLines(file, parquet, stored, comparisons));
   const [parts, held]: [Part[], OpenFile[]] = [[], []];
   const close = (): void => held.forEach(closeFile);
   try {

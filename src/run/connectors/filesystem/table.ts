@@ -1,5 +1,6 @@
 // A filesystem table as plain data, so that a compiled program can hold it.
 import type { Field } from "../../../ir/types.js";
+import type { Comparison } from "../../parquet/statistics.js";
 
 /** Flink's metadata of a file, and the URI that Spark's input_file_name() gives. */
 export const FILE_FACTS = ["file.path", "file.name", "file.size", "file.modification-time", "$uri"] as const;
@@ -13,6 +14,8 @@ export interface FileSource {
   readonly stored: readonly string[];
   /** Set where the files are Parquet: the columns that are wanted of them. */
   readonly parquet?: readonly Field[] | undefined;
+  /** A row group of Parquet that can't meet one of these is skipped. */
+  readonly comparisons?: readonly Comparison[];
   /** The table's own name for the folder of NULL. */
   readonly nullName: string | undefined;
 }
