@@ -163,10 +163,13 @@ export async function* streamResults<Row>(
   }
 }
 
-/** The tables of each pass, with their sources. */
+/** The tables of each pass, with their sources. Without a join the caller's order counts, as it does in `run`. */
 export function sourceGroups(tables: object, passes: readonly (readonly string[])[]): SourceGroups {
+  const given = passes.length === 1 ? Object.keys(tables) : [];
   return passes.map((pass) =>
-    pass.map((table) => [table, (tables as Record<string, Source<unknown>>)[table]!]),
+    [...pass]
+      .sort((a, b) => given.indexOf(a) - given.indexOf(b))
+      .map((table) => [table, (tables as Record<string, Source<unknown>>)[table]!]),
   );
 }
 

@@ -102,6 +102,7 @@ describe.each([
     const b = [item(2), item(4)];
     expect(await collect(join({ a: counting(item)[0], b: Readable.from(b) }, options))).toEqual(lines);
     expect(await collect(union({ a: new PassThrough(), b: Readable.from(b) }, options))).toEqual(lines);
+    expect(await collect(union({ b: [item(2)], a: [item(4)] }, options))).toEqual(lines);
     if (name === "stream") expect(typeErrors(texts.map((text, i) => [`tables${i}`, text]))).toEqual([]);
   });
 });

@@ -121,7 +121,8 @@ export function plainScanner(): Scanner {
       return count;
     },
     writeDigits(value, to) {
-      for (const digit of `${value}`) bytes[to++] = digit.charCodeAt(0);
+      const digits = `${value}`;
+      for (let i = 0; i < digits.length; i++) bytes[to++] = digits.charCodeAt(i);
       return to;
     },
     copyAsCsv(start, end, to, delimiter) {
