@@ -412,9 +412,11 @@ interface OutputBuffer {
 /** Empties the buffer, and gives what it held. */
 function takeOutput(output: OutputBuffer): Uint8Array {
   const { bytes, outputAt } = output.memory;
-  const last = bytes.subarray(outputAt, output.at);
+  const last = output.lendsChunks
+    ? bytes.subarray(outputAt, output.at)
+    : bytes.slice(outputAt, output.at);
   output.at = outputAt;
-  if (output.spilled.length === 0) return output.lendsChunks ? last : last.slice();
+  if (output.spilled.length === 0) return last;
   const parts = [...output.spilled.splice(0), last];
   const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
@@ -1784,7 +1786,8 @@ function plainScanner(): Scanner {
       return count;
     },
     writeDigits(value, to) {
-      for (const digit of `${value}`) bytes[to++] = digit.charCodeAt(0);
+      const digits = `${value}`;
+      for (let i = 0; i < digits.length; i++) bytes[to++] = digits.charCodeAt(i);
       return to;
     },
     copyAsCsv(start, end, to, delimiter) {

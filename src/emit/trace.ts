@@ -22,7 +22,7 @@ export interface TracedText {
   readonly text: string;
   readonly origin: Origin | undefined;
   readonly isHelper?: boolean;
-  /** It follows a `??`, so it runs only where the usual way gives nothing. */
+  /** It is off the usual way: after a `??`, or in code that is set `aside`. */
   readonly isFallback?: boolean;
 }
 
@@ -32,6 +32,8 @@ export interface Tracer {
   watch(state: Scope): void;
   operator(plan: Plan, consumer: Consumer, produce: (consumer: Consumer) => void): void;
   expression(node: Expression, compile: () => Value): Value;
+  /** Marks statements that run only under an option. */
+  aside(code: Fragment): void;
   /** Whether the byte path had the value of an expression without decoding it. */
   keptBytes(node: Expression): boolean;
   /** The body of each function that was followed, in pieces. */
@@ -44,6 +46,7 @@ export function createTracer(): Tracer {
   const functions: { state: Scope; values: Map<Fragment | string, Set<Expression>> }[] = [];
   const statements = new Map<Fragment, Origin>();
   const undecoded = new Set<Expression>();
+  const asides = new Set<Fragment | Statement>();
   let current: Origin | undefined;
 
   function within<Result>(origin: Origin | undefined, write: () => Result): Result {
@@ -82,6 +85,7 @@ export function createTracer(): Tracer {
       }
       return value;
     },
+    aside: (code) => void asides.add(code),
     keptBytes: (node) => undecoded.has(node),
     bodies: () =>
       functions.map(({ state, values }) => {
@@ -98,7 +102,10 @@ export function createTracer(): Tracer {
           prune(code),
           { isFallback: false },
           {
-            enter: (part, { origin, isFallback }) => ({ origin: originIn(part, origin), isFallback }),
+            enter: (part, { origin, isFallback }) => ({
+              origin: originIn(part, origin),
+              isFallback: isFallback || asides.has(part),
+            }),
             leaf(part, here) {
               const read =
                 typeof part !== "string" &&

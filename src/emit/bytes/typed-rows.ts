@@ -15,20 +15,22 @@ type Writer = Pick<Ends, "failsToWrite" | "tryRow" | "writeRow">;
 
 const EMIT = ts`${OPTIONS}.emit`;
 
-function eitherWay(scope: Scope, asRow: (scope: Scope) => void, asRecord: (scope: Scope) => void): void {
-  const emits = truthOf(EMIT);
-  const [typed, written] = [scope.branch(emits), scope.branch(not(emits))];
-  asRow(typed);
-  asRecord(written);
-  scope.add(ifThen(emits, typed, written));
-}
-
 export function orTypedRows(
-  { query, forms = valueForms(), isForRun, sharesRuntime }: Compiled,
+  { query, forms = valueForms(), isForRun, tracer, sharesRuntime }: Compiled,
   records: Writer,
 ): Writer {
   if (isForRun) return records;
   const columns = outputColumns(query, forms);
+  function eitherWay(scope: Scope, asRow: (scope: Scope) => void, asRecord: (scope: Scope) => void): void {
+    const emits = truthOf(EMIT);
+    const [typed, written] = [scope.branch(emits), scope.branch(not(emits))];
+    asRow(typed);
+    asRecord(written);
+    const { code } = typed;
+    tracer?.aside(code);
+    scope.add(ifThen(emits, code, written));
+  }
+
   return {
     failsToWrite: (type) => records.failsToWrite(type) || failsOutward(type, forms),
     tryRow: (scope, values) =>
