@@ -121,6 +121,7 @@ describe("the fields of an inferred log", () => {
     ["SELECT l FROM t AS u(l) WHERE l = ''", APP, [[""]]],
     ["-- dialect: spark\nSELECT length(line) AS ms FROM t GROUP BY ms HAVING ms = 0", APP, [[0]]],
     ["SELECT SUM(ms) AS ms FROM t", "user=a b;ms=2\nms=3;user=c\n", [[5]]],
+    ["SELECT MINUTE(window_end) FROM TABLE(TUMBLE(TABLE t, DESCRIPTOR(ts), INTERVAL '1' MINUTE))", "ts=2026-01-05T10:04:01Z\n", [[5]]],
     ["SELECT n FROM t", "u:a|n:2\n", [[2]]],
     ["SELECT h.n * 2 FROM t", '{"h":{"n":1}}\npanic\n{"h":{"n":2}}\n', [[2], [null], [4]]],
     ["SELECT status FROM t", ACCESS, [[200], [400]]],

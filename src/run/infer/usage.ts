@@ -26,10 +26,11 @@ const lowered = (names: readonly Pick<Identifier, "name">[]): string[] =>
   names.map(({ name }) => name.toLowerCase());
 
 function namesIn(root: object): string[] {
-  const nodes = objectsIn(root) as (Expression | (FromItem & { kind?: undefined }))[];
+  const nodes = objectsIn(root) as (Expression | Relation | (FromItem & { kind?: undefined }))[];
   const counted = new Set(nodes.flatMap((node) => (node.kind === "call" ? node.args : [])));
   return nodes.flatMap((node) => {
     if (node.kind === "star") return counted.has(node) ? [] : "*";
+    if (node.kind === "window") return lowered([node.time, ...node.partitionBy]);
     if (node.kind === undefined) return Array.isArray(node.using) ? lowered(node.using) : [];
     return lowered(node.kind === "name" ? [node] : node.kind === "member" ? [node.member] : []);
   });
