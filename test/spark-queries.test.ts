@@ -95,6 +95,8 @@ test.each([
     "SELECT (WITH RECURSIVE r(n) AS (SELECT 'a' UNION ALL SELECT n || 'a' FROM r WHERE n < s) SELECT max(n) FROM r) FROM t",
     "only in the first part",
   ],
+  ["SELECT s FROM t LIMIT 1 - 2", "INT of 0 or more"],
+  ["SELECT s FROM t LIMIT CAST(NULL AS INT)", "INT of 0 or more"],
   ["FROM t |> LIMIT", "whole number"],
   ["FROM t |> FILTER s", "expected a step"],
   ["SELECT * FROM t PIVOT (s FOR s IN ('a'))", "PIVOT takes aggregates"],

@@ -5,6 +5,7 @@ import { carryColumns } from "./carry-columns.js";
 import { checkBeforeStoring } from "./check-before-storing.js";
 import { chooseOperators } from "./choose-operators.js";
 import { chooseSides } from "./choose-sides.js";
+import { countLimits } from "./count-limits.js";
 import { dropBranches } from "./drop-branches.js";
 import { findImpliedKeys } from "./find-implied-keys.js";
 import { findJoinKeys } from "./find-join-keys.js";
@@ -35,6 +36,7 @@ export function lower(query: Query, context: PlanContext, specializes: boolean):
   const specialized = (...rules: Rule[]): Rule[] => (specializes ? rules : []);
   const passes = [
     readClockPerRow,
+    countLimits,
     pushFilters,
     orderJoins,
     findJoinKeys,

@@ -167,7 +167,10 @@ function readNamedWindow(cursor: Cursor): NamedWindow {
 
 function readLimit(cursor: Cursor): Pick<Query, "limit" | "offset"> {
   const readRows = (): RowCount => {
-    const isPlain = cursor.peek()?.kind === "number" && cursor.peek(1)?.kind !== "symbol";
+    const isPlain =
+      cursor.peek()?.kind === "number" &&
+      cursor.peek(1)?.kind !== "symbol" &&
+      spelling(cursor.peek(1)) !== "DIV";
     return isPlain || cursor.done || cursor.sees("-") ? cursor.integer() : readExpression(cursor);
   };
   const readCount = (): RowCount | undefined => (cursor.take("ALL") ? undefined : readRows());
