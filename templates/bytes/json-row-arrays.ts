@@ -40,17 +40,13 @@ export function listRowArray(arrays: RowArrays, start: number, end: number, wher
 }
 
 /** Gives where the tokens end, or -1 at an element that is no regular object. */
-function scanElements(
-  tokens: JsonTokens,
-  { scan, header, slots }: JsonScan,
-  start: number,
-  end: number,
-): number {
+function scanElements(tokens: JsonTokens, kernel: JsonScan, start: number, end: number): number {
   const { bytes, view } = tokens.memory;
+  const { header, slots } = kernel;
   let count = 4;
   for (let at = start + 1; at < end - 1; at++) {
     if (bytes[at]! <= 0x20 || bytes[at] === 0x2c) continue;
-    const after = bytes[at] === 0x7b ? scan(at, end, header) : -1;
+    const after = bytes[at] === 0x7b ? kernel.scan(at, end, header) : -1;
     if (after < 0) return -1;
     const row = count;
     count = putToken(tokens, count, JSON_OBJECT, at, after);
