@@ -102,3 +102,11 @@ test("a row group whose bounds just meet a comparison is read, and an error keep
     refusal("p.parquet:3 error"),
   );
 });
+
+test("no partition appears if a later one can't be written", async () => {
+  const { run, listed } = warehouse();
+  const sql = `CREATE TABLE t (ts TIMESTAMP(9), n INT) PARTITIONED BY (n) WITH ('connector' = 'filesystem', 'path' = '@/t', 'format' = 'parquet');
+    INSERT INTO t VALUES (TIMESTAMP '2024-01-01 00:00:00', 1), (TIMESTAMP '9999-01-01 00:00:00', 2)`;
+  expect(await run(sql)).toMatchObject(refusal("beyond Parquet's range"));
+  expect(listed()).toEqual(["t"]);
+});

@@ -21,7 +21,9 @@ import type { Sink } from "./sinks.js";
 
 export interface FileSink extends Sink {
   readonly isEmpty: boolean;
-  /** Commits, under another name in the same folder. */
+  /** Writes all that is left, so that committing is only a rename. */
+  finish(): void;
+  /** Commits a file that is finished, under another name in the same folder. */
   commitAs(name: string): void;
   /** Gives up its descriptor until the next write. */
   rest(): void;
@@ -115,6 +117,7 @@ export function fileSink(path: string, append: boolean, isLive = false): FileSin
     write,
     settle: () => true,
     commit: () => commitAs(basename(final)),
+    finish: () => orAbandon(close),
     commitAs,
     rest: close,
     abandon,

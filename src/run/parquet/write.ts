@@ -160,7 +160,7 @@ export function parquetSink(file: FileSink, columns: readonly Field[]): FileSink
     if (rows.length > 0) void writer.write({ columnData, rowGroupSize: rows.length });
     drain();
   }
-  function finishing(commit: () => void): void {
+  function finish(): void {
     try {
       writeGroup();
       void writer.finish();
@@ -169,7 +169,7 @@ export function parquetSink(file: FileSink, columns: readonly Field[]): FileSink
       file.abandon();
       throw error;
     }
-    commit();
+    file.finish();
   }
   return {
     ...file,
@@ -177,7 +177,7 @@ export function parquetSink(file: FileSink, columns: readonly Field[]): FileSink
       waiting.push(Buffer.from(chunk).toString());
       if ((size += chunk.length) >= GROUP_SIZE) writeGroup();
     },
-    commit: () => finishing(() => file.commit()),
-    commitAs: (name) => finishing(() => file.commitAs(name)),
+    finish,
+    commit: () => (finish(), file.commit()),
   };
 }

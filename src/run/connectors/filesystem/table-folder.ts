@@ -94,6 +94,7 @@ export function tableFolderSink(
     ...(partitionKeys.length === 0 ? open(".") : { write: writePartitions, settle: () => true }),
     commit() {
       try {
+        for (const part of parts.values()) part.finish();
         whileLocked(root, publish);
       } catch (error) {
         abandon();
