@@ -30,7 +30,7 @@ test("the header has the views that the query reads, and a mark ends the query's
     "SELECT usr",
   ]);
   const [query, helpers] = text.split(/^\/\/ ---- The query ends here.*$/m);
-  expect([/^(function|class|const) /m.test(query), /^export /m.test(helpers)]).toEqual([false, false]);
+  expect([/^(function|class) /m.test(query), /^export /m.test(helpers)]).toEqual([false, false]);
 });
 
 test("comments and other tables in a schema file change no module", async () => {

@@ -156,7 +156,9 @@ describe("--exports", () => {
   });
 
   test("refuses an unknown word, and a module that would have no way in", async () => {
-    expect((await rowkiln(["generate", "a.sql", "--exports", "rows,byte"])).stderr).toContain("not `byte`");
+    expect((await rowkiln(["generate", "a.sql", "--exports", "rows,byte"])).stderr).toContain(
+      "not `rows,byte`",
+    );
     expect((await project({ queries: "a.sql", exports: [] }).generate()).stderr).toContain(
       "`exports` must be",
     );

@@ -1,4 +1,4 @@
-import { WAYS } from "../emit/ways.js";
+import { WAYS_LABEL, waysIn } from "../emit/ways.js";
 import { openBuildCache, type BuildCache } from "../project/build-cache.js";
 import { applyChanges, describeChange, findChanges } from "../project/changes.js";
 import { CONFIG_FILE, findConfig, pathsIn } from "../project/config.js";
@@ -27,9 +27,9 @@ export async function generateCommand(argv: readonly string[], streams: Streams)
   const { values, positionals } = parseFlags(argv, FLAGS);
   const [mode = "write", other] = (["check", "watch", "stdout"] as const).filter((flag) => values[flag]);
   if (other) failUsage(`--${mode} and --${other} exclude each other`);
-  const ways = values.exports
-    ?.flatMap((list) => list.split(","))
-    .flatMap((word) => (word === "all" ? WAYS : choice("--exports", word.trim(), WAYS)!));
+  const ways =
+    values.exports &&
+    (waysIn(values.exports) ?? failUsage(`--exports is ${WAYS_LABEL}, not \`${values.exports.join()}\``));
 
   /** Flags win over the config. It is read anew for each round of --watch. */
   async function plan(): Promise<Generation> {

@@ -28,7 +28,7 @@ export interface CompileOptions extends Environment {
   /** `shared` puts the helpers in `_runtime.ts`, which the modules import. With `inline`, the default, each stands alone. */
   readonly runtime?: "inline" | "shared" | undefined;
   /** The ways in that a module has. All by default. */
-  readonly exports?: readonly ("rows" | "bytes" | "messages")[] | undefined;
+  readonly exports?: "all" | readonly ("rows" | "bytes" | "messages")[] | undefined;
   /** The specifier by which a module imports a file of functions. By default it suits a module beside the script. */
   readonly importPath?: ((path: string) => string) | undefined;
   /** `false` gives the plain version of the code, which has the same results. */

@@ -14,34 +14,28 @@ export interface ModuleParts {
   readonly header: string;
   readonly imports: readonly string[];
   readonly constants: readonly string[];
-  readonly exported: readonly Declaration[];
-  /** Functions that only the exported ones call. */
-  readonly internal: readonly Declaration[];
+  readonly declarations: readonly Declaration[];
 }
 
 /** Puts a module together, and prints it. It imports its helpers from `runtimePath`, or without one ends with them. */
 export async function assemble(
-  { header, imports, constants, exported, internal }: ModuleParts,
+  { header, imports, constants, declarations }: ModuleParts,
   style: Style,
   runtimePath: string | undefined,
 ): Promise<string> {
-  const used = [...exported, ...internal].flatMap(codeOf).flatMap(helpersIn);
+  const used = declarations.flatMap(codeOf).flatMap(helpersIn);
   const from = runtimePath === undefined ? "" : ` from ${quote(runtimePath)}`;
   const prefix = from && `${RUNTIME_NAMESPACE}.`;
-  const statements = [
-    ...exported.map((each) => statementFor(each, true, prefix)),
-    ...internal.map((each) => statementFor(each, false, prefix)),
-  ];
   const blocks = [
     header,
     [
       ...(from && used.length > 0 ? [`import * as ${RUNTIME_NAMESPACE}${from};`] : []),
       ...imports,
       `export { RowError }${from};`,
-      ...typeExports(publicTypes(exported), from),
+      ...typeExports(publicTypes(declarations), from),
     ].join("\n"),
     constants.join("\n"),
-    ...(await Promise.all(statements)),
+    ...(await Promise.all(declarations.map((each) => statementFor(each, prefix)))),
   ];
   if (from) return print(blocks.join("\n\n"), style);
   // The class comes first because TypeScript would drop the mark with a type that it stood before.
@@ -67,12 +61,8 @@ function publicTypes(declarations: readonly Declaration[]): string[] {
 }
 
 function signatureOf({ parts }: Fragment): Fragment {
-  return fragment(
-    parts.slice(
-      0,
-      parts.findIndex((part) => typeof part === "string" && part.includes("{\n")),
-    ),
-  );
+  const bodyStart = parts.findIndex((part) => typeof part === "string" && part.includes("{\n"));
+  return fragment(parts.slice(0, bodyStart));
 }
 
 /** Several short statements, since prettier would give each name of a long one a line. */
@@ -81,15 +71,11 @@ function typeExports(names: readonly string[], from: string): string[] {
   return rows.map((row) => `export type { ${row} }${from};`);
 }
 
-async function statementFor(
-  declaration: Declaration,
-  isExported: boolean,
-  helperPrefix: string,
-): Promise<string> {
+async function statementFor(declaration: Declaration, helperPrefix: string): Promise<string> {
   const { name, doc } = declaration;
   if (declaration.kind === "function") {
     const code = render(declaration.code, MODULE_NAMES, helperPrefix);
-    return `${doc && `/** ${doc} */\n`}${isExported ? "export " : ""}function ${name}${code}`;
+    return `${doc && `/** ${doc} */\n`}export function ${name}${code}`;
   }
   const properties = declaration.properties.map((property) => ({
     name: render(propertyName(property.name)),

@@ -1,6 +1,6 @@
 import { comment, identifier, ts } from "../code/fragment.js";
 import { render } from "../code/print.js";
-import { prune, type Pruned } from "../code/prune.js";
+import { prune } from "../code/prune.js";
 import { lines } from "../code/statement.js";
 import { valueForms } from "../code/value-forms.js";
 import { importsOf } from "../ir/imported.js";
@@ -9,7 +9,6 @@ import { fileNameOf } from "../ir/source.js";
 import { assemble } from "./assemble.js";
 import { byteProcessor, type ByteFormats } from "./bytes/byte-path.js";
 import { streamAndCodecs } from "./bytes/messages.js";
-import type { Declaration } from "./declaration.js";
 import { generatedMark } from "./generated-mark.js";
 import type { Style } from "./print.js";
 import type { Compiled } from "./processor-body.js";
@@ -48,13 +47,10 @@ export function emitModule(
   const bytePath = formats
     ? [byteProcessor(compiled, formats), ...streamAndCodecs(compiled, formats, forms)]
     : [];
-  const declarations = [
-    ...rowInterfaces(query, forms),
-    ...rowPath({ ...compiled, query: rowQuery }),
-    ...bytePath,
-  ];
-  const exported = declarations.filter(({ kind, name }) => kind !== "function" || isExportedBy(ways, name));
-  const { kept, isUsed } = withCallees(exported, declarations);
+  const all = [...rowInterfaces(query, forms), ...rowPath({ ...compiled, query: rowQuery }), ...bytePath];
+  const declarations = all.filter(({ kind, name }) => kind !== "function" || isExportedBy(ways, name));
+  const bodies = declarations.flatMap((each) => (each.kind === "function" ? prune(each.code) : []));
+  const isUsed = (name: string): boolean => bodies.some((body) => body.isLive(name));
   // A call on a NULL is never written out, and must leave no unused import or constant behind.
   const imports = importsOf(query)
     .filter(({ alias }) => isUsed(alias))
@@ -63,29 +59,8 @@ export function emitModule(
     .filter(([, { name }]) => isUsed(name))
     .map(([text, name]) => render(ts`const ${name} = ${text};`));
   return assemble(
-    {
-      header: render(lines(header.map(comment))),
-      imports,
-      constants,
-      exported,
-      internal: kept.slice(exported.length),
-    },
+    { header: render(lines(header.map(comment))), imports, constants, declarations },
     style,
     runtimePath,
   );
-}
-
-/** Some declarations and the functions that they call, and a test for the names that all of those read. */
-function withCallees(
-  roots: readonly Declaration[],
-  all: readonly Declaration[],
-): { kept: Declaration[]; isUsed: (name: string) => boolean } {
-  const kept = new Set(roots);
-  const bodies: Pruned[] = [];
-  const isUsed = (name: string): boolean => bodies.some((body) => body.isLive(name));
-  for (const caller of kept) {
-    if (caller.kind === "function") bodies.push(prune(caller.code));
-    for (const callee of all) if (isUsed(callee.name)) kept.add(callee);
-  }
-  return { kept: [...kept], isUsed };
 }

@@ -11,7 +11,7 @@ export interface Config {
   readonly format?: "csv" | "tsv" | "jsonl";
   readonly emit?: "ts" | "js";
   readonly runtime?: "inline" | "shared";
-  readonly exports?: readonly Way[];
+  readonly exports?: "all" | readonly Way[];
   readonly bigint?: "bigint" | "number";
   readonly maps?: "map" | "object";
   readonly timestamps?: "text" | "iso";
@@ -72,7 +72,7 @@ export function configJsonSchema(): object {
   const shapes = {
     text,
     texts: { anyOf: [text, { type: "array", items: text, minItems: 1 }] },
-    ways: { type: "array", items: { enum: WAYS }, minItems: 1 },
+    ways: { anyOf: [{ const: "all" }, { type: "array", items: { enum: WAYS }, minItems: 1 }] },
     values: { type: "object", additionalProperties: { type: ["string", "number", "boolean"] } },
   };
   const shapeOf = ({ takes }: Key): object => (typeof takes === "string" ? shapes[takes] : { enum: takes });

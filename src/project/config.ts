@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join, parse, relative } from "node:path";
 import { lilconfigSync } from "lilconfig";
-import { areWays, WAYS } from "../emit/ways.js";
+import { WAYS_LABEL, waysIn } from "../emit/ways.js";
 import { positionAt } from "../ir/source.js";
 import { suggestAmong } from "../ir/suggest.js";
 import { Failure } from "../run/failure.js";
@@ -72,7 +72,7 @@ const SHAPES = {
     fits: (value: unknown) =>
       isText(value) || (Array.isArray(value) && value.length > 0 && value.every(isText)),
   },
-  ways: { label: `a list of some of ${WAYS.join(", ")}`, fits: areWays },
+  ways: { label: WAYS_LABEL, fits: (value: unknown) => waysIn(value) !== undefined },
   values: {
     label: "an object of strings, numbers and booleans",
     fits: (value: unknown) =>
