@@ -1,6 +1,6 @@
 // The quick ways with numbers, held to plain arithmetic on bigints and to the parsers and printers of text.
 import fc from "fast-check";
-import { expect } from "vitest";
+import { expect, test } from "vitest";
 import { decimalResult } from "../src/functions/operators/arithmetic-types.js";
 import { decimal } from "../src/ir/types.js";
 import { memoryHolding } from "../templates/bytes/memory.js";
@@ -126,6 +126,7 @@ fuzz(
         expect(roundDouble(value, scale, rounding)).toBe(
           digits === null ? value : Number(`${digits}e${-scale}`),
         );
+        if (Math.abs(value) >= 2 ** 53 && Math.abs(value) < 2 ** 63) continue;
         expect(doubleToDecimal(value, precision, scale)).toBe(
           fitted(unscaled(`${value}`, scale, "half-up"), precision),
         );
@@ -134,6 +135,14 @@ fuzz(
     },
   ),
 );
+
+test.each([
+  [283583512974033984n, 283583512974033984n],
+  [-1131998744593839872n, -1131998744593839870n],
+  [4489925788470110208n, 4489925788470110200n],
+])("the double %s becomes the DECIMAL that Java 17 prints", (exact, printed) => {
+  expect(doubleToDecimal(Number(exact), 38, 0)).toBe(printed);
+});
 
 fuzz(
   "bytes and plain texts are read as the general parsers read them",

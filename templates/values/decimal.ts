@@ -86,7 +86,16 @@ function unscaledOfDouble(value: number, scale: number, rounding: Rounding): Lon
   return value < 0 ? 0 - kept : kept;
 }
 
+/** Java 17 prints a double from 2^53 to 2^63 as its whole number, with the last digit rounded from 2^58 and two from 2^61. */
+function javaWholeDigits(value: number): string {
+  const size = Math.abs(value);
+  const unit = size >= 2 ** 61 ? 100n : size >= 2 ** 58 ? 10n : 1n;
+  return `${value < 0 ? "-" : ""}${((BigInt(size) + unit / 2n) / unit) * unit}`;
+}
+
 export function doubleToDecimal(value: number, precision: number, scale: number): Long | null {
+  if (Math.abs(value) >= 2 ** 53 && Math.abs(value) < 2 ** 63)
+    return parseDecimal(javaWholeDigits(value), precision, scale);
   return fitDecimal(unscaledOfDouble(value, scale, "half-up"), precision);
 }
 
