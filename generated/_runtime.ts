@@ -715,6 +715,8 @@ interface RecordFormat<State extends FileState = FileState> {
   frame(start: number, end: number): number;
   /** Fills `cells`. Gives false for what is no row, such as a blank line. */
   parse: (start: number, end: number) => boolean;
+  /** A record as an error shows it, where that is not its own bytes. */
+  textOf?(start: number, end: number): Uint8Array;
   /** What is wrong with a file that ends here, inside a record or between two. */
   faultAtEnd?(isInRecord: boolean): string | undefined;
   /** Prepares for another file, or for the rest of one. */
@@ -3982,8 +3984,8 @@ export function createReader(
 
   function rejectRecord(error: unknown, start: number, end: number): void {
     if (isOwnFailure(error)) {
-      error.bytes = memory.bytes.slice(start, end);
-      error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
+      error.bytes = format.textOf?.(start, end) ?? memory.bytes.slice(start, end);
+      error.record = fromUtf8(error.bytes).replace(/\r?\n$|\r$/, "");
       error.line ??= progress.line;
       if (error.isIgnored && !options.onError)
         return options.onNotice?.({

@@ -3,7 +3,7 @@ import { parquetMetadata, parquetSchema } from "hyparquet";
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { expect, test } from "vitest";
 import { membersOf, typeOfShape } from "../src/run/parquet/schema.js";
-import { rowSpeller } from "../src/run/parquet/to-json.js";
+import { rowSpeller } from "../src/run/parquet/spell.js";
 import { refusal } from "./support/files.js";
 import { gives, warehouse } from "./support/warehouse.js";
 
@@ -109,4 +109,64 @@ test("no partition appears if a later one can't be written", async () => {
     INSERT INTO t VALUES (TIMESTAMP '2024-01-01 00:00:00', 1), (TIMESTAMP '9999-01-01 00:00:00', 2)`;
   expect(await run(sql)).toMatchObject(refusal("beyond Parquet's range"));
   expect(listed()).toEqual(["t"]);
+});
+
+test("pages of the first version are read, plain and with a dictionary", async () => {
+  const { run } = warehouse({ "d.parquet": readFileSync("fixtures/parquet/duckdb.parquet") });
+  const rows = Array.from({ length: 40 }, (_, i) => [i, i % 7 > 0 ? `${i}` : null, `k=${i % 2}`]);
+  expect(await run("SELECT id, STR_TO_MAP(plain)['k'], coded FROM '@/d.parquet'")).toMatchObject(
+    gives(...rows),
+  );
+});
+
+test("text of any length and with any bytes arrives as it is, and U+FFFD replaces what isn't UTF-8", async () => {
+  const texts = ["", 'a\n"b\\\r', "\ufeffé\0", null, `${"é".repeat(150_000)}\r`, "x".repeat(40_000), "z"];
+  const data = [
+    ...texts.map((text) => (text === null ? null : Buffer.from(text))),
+    Buffer.from([0x61, 0xc3]),
+  ];
+  const { run } = warehouse({
+    "p.parquet": fileOf([{ name: "s", data, type: "BYTE_ARRAY", encoding: "PLAIN" }]),
+  });
+  expect(await run("CREATE TABLE t (s STRING); SELECT s FROM t", "--input", "t=@/p.parquet")).toMatchObject(
+    gives(...[...texts, "a\ufffd"].map((text) => [text])),
+  );
+});
+
+test("a skipped row is kept as JSON", async () => {
+  const { run, path } = warehouse({ "p.parquet": PEOPLE });
+  const sql = "SELECT ID, CAST(name AS INT) FROM '@/p.parquet' WHERE ID > 2";
+  await run(sql, "--on-error", "skip", "--rejects", "@/r.jsonl");
+  expect(JSON.parse(readFileSync(path("r.jsonl"), "utf8"))).toMatchObject({
+    line: 3,
+    record: '{"ID":"3","name":"cy"}',
+  });
+});
+
+test("the statements of a set take their own columns from one reading", async () => {
+  const { run, files } = warehouse({ "p.parquet": PEOPLE });
+  const sink = (name, type) =>
+    `CREATE TABLE ${name} (v ${type}) WITH ('connector' = 'filesystem', 'path' = '@/${name}.jsonl', 'format' = 'json');`;
+  const sql = `CREATE TABLE t (id INT, name STRING); ${sink("a", "STRING")} ${sink("b", "INT")}
+    EXECUTE STATEMENT SET BEGIN INSERT INTO a SELECT name FROM t WHERE id = 3; INSERT INTO b SELECT SUM(id) FROM t; END`;
+  expect(await run(sql, "--input", "t=@/p.parquet")).toMatchObject({ status: 0 });
+  expect(files()).toMatchObject({ "a.jsonl": '{"v":"cy"}\n', "b.jsonl": '{"v":6}\n' });
+});
+
+test("threads share the row groups, whose columns have pages of different lengths", async () => {
+  const ids = Array.from({ length: 12_000 }, (_, i) => i);
+  const columns = [
+    { name: "id", data: ids, type: "INT32" },
+    { name: "line", data: ids.map((i) => `k=${i % 3},n=${i === 11_000 ? "x" : i}`), type: "STRING" },
+    { name: "tags", data: ids.map((i) => [i]) },
+  ];
+  const { run } = warehouse({ "p.parquet": fileOf(columns, { rowGroupSize: 1000, pageSize: 1500 }) });
+  const shared = (sql) => run(`${sql} FROM '@/p.parquet' WHERE id >= 2000`, "--threads", "2");
+  expect(await shared("SELECT id, STR_TO_MAP(line)['k'], CAST(tags AS STRING)")).toMatchObject(
+    gives(...ids.slice(2000).map((i) => [i, `${i % 3}`, expect.stringContaining(`${i}`)])),
+  );
+  expect(await shared("SELECT COUNT(line), SUM(id)")).toMatchObject(gives([10_000, 69_995_000]));
+  expect(await shared("SELECT SUM(CAST(STR_TO_MAP(line)['n'] AS INT))")).toMatchObject(
+    refusal("p.parquet:11001 error"),
+  );
 });

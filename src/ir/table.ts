@@ -71,6 +71,8 @@ export interface CsvFormat extends Encoded, ValueSpellings {
 
 export interface JsonFormat extends Encoded, ValueSpellings {
   readonly kind: "json";
+  /** Set where `run` sends the cells of these columns in frames, not in objects. They are spelt as in JSON, without a string's quotes and escapes. */
+  readonly framed?: readonly string[] | undefined;
   readonly requiresFields?: boolean | undefined;
   readonly omitsNulls?: boolean | undefined;
   readonly writesIsoTimes?: boolean | undefined;

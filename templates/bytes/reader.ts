@@ -2,14 +2,7 @@ import { reportFailure, type Options } from "../processor.js";
 import { isOwnFailure, RowError } from "../row-error.js";
 import { fromUtf8, toUtf8 } from "../values/binary.js";
 import { foreignStart, replaceReturns, skipByteOrderMark } from "./file-start.js";
-import {
-  decodeText,
-  FILE_CAPACITY,
-  findInvalidUtf8,
-  forgetText,
-  reserveInput,
-  type Memory,
-} from "./memory.js";
+import { FILE_CAPACITY, findInvalidUtf8, forgetText, reserveInput, type Memory } from "./memory.js";
 import type { Batch, Notice, RecordFormat } from "./record-format.js";
 
 export interface ReadOptions extends Options {
@@ -80,8 +73,8 @@ export function createReader(
 
   function rejectRecord(error: unknown, start: number, end: number): void {
     if (isOwnFailure(error)) {
-      error.bytes = memory.bytes.slice(start, end);
-      error.record = decodeText(memory.bytes, start, end).replace(/\r?\n$|\r$/, "");
+      error.bytes = format.textOf?.(start, end) ?? memory.bytes.slice(start, end);
+      error.record = fromUtf8(error.bytes).replace(/\r?\n$|\r$/, "");
       error.line ??= progress.line;
       if (error.isIgnored && !options.onError)
         return options.onNotice?.({ kind: "bad-row", message: error.message, line: error.line, error });

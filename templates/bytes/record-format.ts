@@ -79,6 +79,8 @@ export interface RecordFormat<State extends FileState = FileState> {
   frame(start: number, end: number): number;
   /** Fills `cells`. Gives false for what is no row, such as a blank line. */
   parse: (start: number, end: number) => boolean;
+  /** A record as an error shows it, where that is not its own bytes. */
+  textOf?(start: number, end: number): Uint8Array;
   /** What is wrong with a file that ends here, inside a record or between two. */
   faultAtEnd?(isInRecord: boolean): string | undefined;
   /** Prepares for another file, or for the rest of one. */

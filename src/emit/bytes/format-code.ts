@@ -88,6 +88,8 @@ function csvLayoutCode(format: CsvFormat, fields: readonly Field[], wanted: read
 /** Code that creates the `RecordFormat`. */
 export function formatCode({ table, format, wanted, buffer, parts }: RecordLayout): Fragment {
   if (format.kind === "raw") return ts`${runtime.rawFormat}(${buffer})`;
+  if (format.kind === "json" && format.framed)
+    return invoke(runtime.framedFormat, buffer, list(format.framed), list(wanted));
   const fields = table.columns.filter((column) => !column.metadata);
   const columns = fields.map((column) => column.name);
   const declared = parts || columns.some((column) => !wanted.includes(column)) ? list(columns) : undefined;

@@ -3,13 +3,15 @@ import type { Pushes } from "../connectors/connector.js";
 import type { Faults } from "../faults.js";
 import { oneTableOf, type AnyProcessor, type Feedable } from "../load.js";
 import type { Sink } from "../output/sinks.js";
+import type { ParquetReading } from "../parquet/reading.js";
 import type { Step } from "../program.js";
 import type { Progress } from "../progress.js";
 import type { Run } from "../run-state.js";
 import type { Chunks } from "./file-kinds.js";
 import { idleTurns } from "./idle-turns.js";
-import { readChunks, type OpenFile } from "./input-file.js";
+import { WHOLE_FILE, type OpenFile } from "./input-file.js";
 import type { Input } from "./inputs.js";
+import { rangedFile } from "./ranges.js";
 import { NEXT_FILE, type Part } from "./sources.js";
 
 /** An input on its way into the processor. */
@@ -31,11 +33,18 @@ export interface Fed {
 export function feedsOf(inputs: readonly Input[], { step, run, processor, sink, progress }: Fed): Feed[] {
   const mayIdle = processor.tick !== undefined || (step.isEndless && inputs.length > 1);
   const withTurns = mayIdle ? idleTurns() : undefined;
-  async function* readPlain(file: OpenFile, prelude: Part["prelude"]): AsyncGenerator<Uint8Array> {
-    const threads = step.readsRanges ? threadsFor(file.size, run.settings.threads) : 1;
-    if (threads === 1) return yield* readChunks(file, undefined, processor.room);
+  async function* readPlain(
+    file: OpenFile,
+    parquet: ParquetReading | undefined,
+    prelude: Part["prelude"],
+  ): AsyncGenerator<Uint8Array> {
+    const ranged = await rangedFile(file, parquet);
+    const threads = step.readsRanges ? threadsFor(ranged.size, run.settings.threads) : 1;
+    if (threads === 1) return yield* ranged.read(WHOLE_FILE, processor.room);
     yield* (await import("../threads/read-in-parallel.js")).readInParallel({
       file,
+      parquet,
+      ranged,
       prelude,
       code: step.code,
       threads,
@@ -47,7 +56,7 @@ export function feedsOf(inputs: readonly Input[], { step, run, processor, sink, 
     });
   }
   const chunksOf = ({ read, chunks, prelude }: Part): Chunks =>
-    read?.((file) => readPlain(file, prelude)) ?? withTurns?.(chunks) ?? chunks;
+    read?.((file, parquet) => readPlain(file, parquet, prelude)) ?? withTurns?.(chunks) ?? chunks;
   return inputs.map(({ table, parts, pass, isRepeat }) => {
     if (isRepeat) processor.repeat(table);
     const own = step.inputs.length > 1 ? oneTableOf(processor, table) : processor;

@@ -13,6 +13,26 @@ export interface OpenFile extends FileEnd {
   readonly descriptor: number;
 }
 
+/** Some whole records of a file, as far as can be told without reading those before. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+export const WHOLE_FILE: Range = { start: 0, end: Infinity };
+
+/** A file whose reading threads can share. */
+export interface RangedFile {
+  /** About how many bytes its chunks come to. */
+  readonly size: number;
+  /** Its start, for its header. */
+  head(): Uint8Array;
+  /** Ranges of about `step` bytes, if it can be cut so finely. They follow each other, and may stop short of its end. */
+  cut(step: number): Range[];
+  /** A chunk is valid until the next, and may be read into what `room` gives. */
+  read(range: Range, room?: () => Uint8Array): Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+}
+
 type Handle = Pick<OpenFile, "path" | "descriptor">;
 type Identity = Pick<Stats, "dev" | "ino">;
 
@@ -70,7 +90,7 @@ export function continues(file: OpenFile, { size, tail }: FileEnd): boolean {
 /** Each chunk is read into what `room` then gives, or else into one buffer. A file that has lost bytes is an error. */
 export function* readChunks(
   file: OpenFile,
-  { start, end } = { start: 0, end: Infinity },
+  { start, end } = WHOLE_FILE,
   room?: () => Uint8Array,
 ): Generator<Uint8Array> {
   const { path, descriptor, size, tail } = file;

@@ -2,9 +2,13 @@ import { createReadStream, statSync } from "node:fs";
 import type { Readable } from "node:stream";
 import { FORMATS, type Format } from "../../ir/table.js";
 import { attempt, Failure } from "../failure.js";
+import type { ParquetReading } from "../parquet/reading.js";
 import { formatOfPath } from "../program.js";
 import { HEAD_SIZE, isPlainText, type Chunks } from "./file-kinds.js";
-import { bytesAt, closeFile, openFile, readChunks, type OpenFile } from "./input-file.js";
+import { bytesAt, closeFile, openFile, readChunks, WHOLE_FILE, type OpenFile } from "./input-file.js";
+import { rangedFile } from "./ranges.js";
+
+type PlainReader = (file: OpenFile, parquet?: ParquetReading) => Chunks;
 
 /** One file, or whatever stands in for one. */
 export interface Part {
@@ -16,8 +20,8 @@ export interface Part {
   readonly prelude?: Uint8Array | undefined;
   /** Set for a file on a disk. */
   readonly size?: number;
-  /** The same chunks, with `readPlain` as the way to read a file that needs no decoding. */
-  read?(readPlain: (file: OpenFile) => Chunks): Chunks;
+  /** The same chunks, with `readPlain` as the way to read Parquet, or text that needs no decoding. */
+  read?(readPlain: PlainReader): Chunks;
 }
 
 /** Stands among a part's chunks where another file takes the place of the last. */
@@ -40,13 +44,13 @@ export function streamPart(
   return { name, chunks: decoded(streamChunks(open, signal), name, encoding) };
 }
 
-/** A plain file can be read many times. It takes a descriptor only while it is read, unless the caller `holds` one. `convert` reads one that is not text. */
+/** A plain file can be read many times. It takes a descriptor only while it is read, unless the caller `holds` one. */
 export function filePart(
   path: string,
   signal: AbortSignal | undefined,
   encoding?: string,
   holds?: OpenFile[],
-  convert?: (file: OpenFile) => Chunks,
+  parquet?: ParquetReading,
 ): Part {
   const stats = attempt(`read ${path}`, () => statSync(path));
   if (!stats.isFile()) return streamPart(path, () => createReadStream(path), signal, encoding);
@@ -54,17 +58,20 @@ export function filePart(
   if (held) holds.push(held);
   const listed = { dev: stats.dev, ino: stats.ino };
 
-  async function* read(readPlain: (file: OpenFile) => Chunks): AsyncGenerator<Uint8Array> {
+  async function* read(readPlain: PlainReader): AsyncGenerator<Uint8Array> {
     const file = held ?? openFile(path, listed);
     try {
-      if (convert) return yield* convert(file);
-      const isPlain = isPlainText(bytesAt(file, 0, HEAD_SIZE), encoding);
-      yield* isPlain ? readPlain(file) : decoded(readChunks(file), path, encoding);
+      const isPlain = parquet ?? isPlainText(bytesAt(file, 0, HEAD_SIZE), encoding);
+      yield* isPlain ? readPlain(file, parquet) : decoded(readChunks(file), path, encoding);
     } finally {
       if (!held) closeFile(file);
     }
   }
-  return { name: path, size: stats.size, read, chunks: { [Symbol.asyncIterator]: () => read(readChunks) } };
+  return { name: path, size: stats.size, read, chunks: { [Symbol.asyncIterator]: () => read(readWhole) } };
+}
+
+async function* readWhole(file: OpenFile, parquet?: ParquetReading): AsyncGenerator<Uint8Array> {
+  yield* (await rangedFile(file, parquet)).read(WHOLE_FILE);
 }
 
 /** A file whose extension shows another format than its table's would be misread. */

@@ -1,6 +1,6 @@
 import type { RowGroup } from "hyparquet";
 import { annotationOf, type Member } from "./schema.js";
-import { memberNamed } from "./to-json.js";
+import { memberNamed } from "./spell.js";
 
 export const COMPARISONS = ["=", "<", "<=", ">", ">="] as const;
 

@@ -1,20 +1,16 @@
 import type { OpenFile } from "../input/input-file.js";
+import type { ParquetReading } from "../parquet/reading.js";
 
 export interface WorkerSetup {
   readonly code: string;
   readonly file: OpenFile;
+  readonly parquet: ParquetReading | undefined;
   /** What a processor must be pushed before any of the file. */
   readonly prelude: Uint8Array | undefined;
   /** The start of the file, for its header. */
   readonly head: Uint8Array;
   readonly maxRecordSize: number | undefined;
   readonly skipsBadRows: boolean | undefined;
-}
-
-/** Bytes of the file from just after one line feed to just after another. */
-export interface Range {
-  readonly start: number;
-  readonly end: number;
 }
 
 export interface RangeResult {

@@ -1,10 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
-import { readChunks } from "../input/input-file.js";
+import type { Range, RangedFile } from "../input/input-file.js";
 import type { AnyProcessor } from "../load.js";
 import type { Sink } from "../output/sinks.js";
 import type { Answer, WorkerSetup } from "./protocol.js";
-import { cutIntoRanges } from "./ranges.js";
 import { schedule, type RangeReader } from "./schedule.js";
 import { WORKER_URL } from "#build";
 
@@ -16,7 +15,13 @@ function rangeSize(share: number, givesState: boolean): number {
   return Math.ceil(Math.min(share / 4, Math.max(ROW_RANGE_SIZE, givesState ? share / 48 : 0)));
 }
 
+/** A row group of Parquet can't be cut, and may have gigabytes. */
+function isTooLongForRows({ start, end }: Range): boolean {
+  return end - start > 16 * ROW_RANGE_SIZE;
+}
+
 export interface ParallelRead extends Omit<WorkerSetup, "head"> {
+  readonly ranged: RangedFile;
   readonly threads: number;
   readonly processor: AnyProcessor;
   readonly sink: Sink;
@@ -33,16 +38,17 @@ export interface ParallelRead extends Omit<WorkerSetup, "head"> {
  * Otherwise the main thread reads that range too. The result is always that of one thread.
  */
 export async function* readInParallel({
+  ranged,
   threads,
   processor,
   sink,
   onSkip,
   ...setup
 }: ParallelRead): AsyncGenerator<Uint8Array> {
-  const { file } = setup;
   const { partial } = processor;
-  const ranges = cutIntoRanges(file, rangeSize(file.size / threads, partial !== undefined));
-  const [head = new Uint8Array(0)] = readChunks(file);
+  const cut = ranged.cut(rangeSize(ranged.size / threads, partial !== undefined));
+  const ranges = partial || !cut.some(isTooLongForRows) ? cut : [];
+  const head = ranged.head();
   const workers = Array.from({ length: Math.max(0, Math.min(threads, ranges.length) - 1) }, () =>
     startWorker({ ...setup, head }),
   );
@@ -54,7 +60,7 @@ export async function* readInParallel({
       const asked = answerAt(turn);
       const answer = processor.line() === undefined ? undefined : await asked;
       if (!answer) {
-        yield* readChunks(file, ranges[turn], processor.room);
+        yield* ranged.read(ranges[turn]!, processor.room);
         continue;
       }
       for (const chunk of answer.output) sink.write(chunk);
@@ -62,7 +68,7 @@ export async function* readInParallel({
       processor.skip(answer.lines);
       onSkip(ranges[turn]!.end - ranges[turn]!.start);
     }
-    yield* readChunks(file, { start: ranges.at(-1)?.end ?? 0, end: Infinity });
+    yield* ranged.read({ start: ranges.at(-1)?.end ?? 0, end: Infinity });
   } finally {
     for (const worker of workers) worker.stop();
   }

@@ -1,4 +1,5 @@
-import type { Answer, Range } from "./protocol.js";
+import type { Range } from "../input/input-file.js";
+import type { Answer } from "./protocol.js";
 
 export interface RangeReader {
   /** How many ranges it has been given and has not answered. */

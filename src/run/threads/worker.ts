@@ -1,10 +1,13 @@
+import { on } from "node:events";
 import { parentPort, workerData } from "node:worker_threads";
-import { readChunks } from "../input/input-file.js";
+import type { Range } from "../input/input-file.js";
+import { rangedFile } from "../input/ranges.js";
 import { loadStep, type AnyProcessor } from "../load.js";
-import type { Answer, Range, WorkerSetup } from "./protocol.js";
+import type { Answer, WorkerSetup } from "./protocol.js";
 
-const { code, file, prelude, head, maxRecordSize, skipsBadRows } = workerData as WorkerSetup;
+const { code, file, parquet, prelude, head, maxRecordSize, skipsBadRows } = workerData as WorkerSetup;
 const create = await loadStep(code);
+const ranged = await rangedFile(file, parquet);
 let output: Uint8Array[] = [];
 let processor: AnyProcessor | undefined;
 
@@ -23,14 +26,14 @@ function startProcessor(): AnyProcessor | undefined {
   return started.resume(head) ? started : undefined;
 }
 
-function readRange(range: Range): Answer {
+async function readRange(range: Range): Promise<Answer> {
   const current = processor ?? startProcessor();
   // It is used again only if it ends between records.
   processor = undefined;
   output = [];
   const first = current?.line();
   if (!current || first === undefined) return null;
-  for (const chunk of readChunks(file, range, current.room)) current.push(chunk);
+  for await (const chunk of ranged.read(range, current.room)) current.push(chunk);
   const last = current.line();
   if (last === undefined) return null;
   const block = current.partial?.takeBlock();
@@ -38,15 +41,11 @@ function readRange(range: Range): Answer {
   return { lines: last - first, output, block };
 }
 
-parentPort!.on("message", (range: Range) => {
-  let answer: Answer = null;
-  try {
-    answer = readRange(range);
-  } catch {
-    // The main thread reads the range again, and reports the failure with its true line.
-  }
+for await (const [range] of on(parentPort!, "message")) {
+  // The main thread reads the range again, and reports the failure with its true line.
+  const answer = await readRange(range as Range).catch(() => null);
   parentPort!.postMessage(
     answer,
     answer?.output.map((chunk) => chunk.buffer as ArrayBuffer),
   );
-});
+}

@@ -103,14 +103,15 @@ export function fileReading(
   const readsParquet = isParquet || (!format && declaresParquet(table));
   if (readsParquet && request.onCluster)
     reject("unsupported", "a cluster can't read Parquet", span, "run it without --engine spark");
-  const parquet = table.columns
+  const fields = table.columns
     .filter(({ name, metadata }) => !metadata && stored.includes(name))
     .map(({ name, type }) => ({ name, type }));
+  const names = fields.map(({ name }) => name);
   const source: FileSource = {
     partitionKeys,
     facts,
     stored,
-    parquet: readsParquet ? parquet : undefined,
+    parquet: readsParquet ? { fields, wanted: names, comparisons: [] } : undefined,
     nullName: findOption(table, NULL_NAME)?.value,
   };
   const fileColumns = fileColumnsOf(source);
@@ -119,7 +120,7 @@ export function fileReading(
   return {
     origin: { connector: "filesystem", table: source, location, isBounded: !isFollowed },
     format: readsParquet
-      ? FORMATS.jsonl
+      ? { kind: "json", framed: names }
       : (hive?.format ?? withHiveNull(formatOf(table, format, span), table)),
     ...(hive && { adapted: (query, semantics) => readingHiveColumns(query, table, hive, semantics) }),
     fileColumns,
@@ -177,10 +178,15 @@ function planned(step: Step, query: PlannedQuery): Step {
     const columns = fileColumnsOf(source);
     const filter = columns.length > 0 ? fileFilter(table, columns, query) : undefined;
     // The statements of a set share one reading.
-    const read = columnsRead(query.compiled.query.plan, table);
-    const parquet = source.parquet?.filter(({ name }) => step.set !== undefined || read.includes(name));
-    const comparisons = parquet && step.set === undefined ? comparisonsOn(table, query) : [];
-    const origin = { ...input.origin, table: { ...source, parquet, comparisons } };
+    const parquet =
+      source.parquet && step.set === undefined
+        ? {
+            ...source.parquet,
+            wanted: columnsRead(query.compiled.query.plan, table),
+            comparisons: comparisonsOn(table, query),
+          }
+        : source.parquet;
+    const origin = { ...input.origin, table: { ...source, parquet } };
     return { ...input, origin, fileFilters: filter === undefined ? undefined : [filter] };
   });
   if (step.destination.connector !== "filesystem") return { ...step, inputs };

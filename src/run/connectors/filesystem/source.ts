@@ -20,7 +20,7 @@ export async function openFiles(
   const { origin, format, fileFilters } = input;
   const path = pathOf(origin, run.settings.inputs)!;
   const encoding = run.settings.encoding ?? format.encoding;
-  const { partitionKeys, facts, parquet, stored, comparisons = [] } = origin.table;
+  const { partitionKeys, facts, parquet } = origin.table;
   const byPath = partitionKeys.length + facts.length > 0 ? await import("./file-values.js") : undefined;
   const valuesOf = (file: string): Uint8Array | undefined => byPath?.fileValues(file, origin.table);
   if (parquet && (path === "-" || !origin.isBounded))
@@ -36,8 +36,6 @@ export async function openFiles(
   const files = filesAt(path);
   if (files[0] !== undefined) warnOfUnusedFolders(belowBase(path, files[0]), input, run);
   const isNeeded = fileFilters && (await byPath?.loadFilters(fileFilters));
-  const library = parquet && (await import("../../parquet/read.js"));
-  const convert = library && ((file: OpenFile) => library.parquetLines(file, parquet, stored, comparisons));
   const [parts, held]: [Part[], OpenFile[]] = [[], []];
   const close = (): void => held.forEach(closeFile);
   try {
@@ -46,7 +44,7 @@ export async function openFiles(
       if (isNeeded && !isNeeded(prelude!)) continue;
       refuseOtherFormat(file, format);
       parts.push({
-        ...filePart(file, signal, encoding, held.length < MOST_HELD ? held : undefined, convert),
+        ...filePart(file, signal, encoding, held.length < MOST_HELD ? held : undefined, parquet),
         prelude,
       });
     }

@@ -1,6 +1,5 @@
 // A filesystem table as plain data, so that a compiled program can hold it.
-import type { Field } from "../../../ir/types.js";
-import type { Comparison } from "../../parquet/statistics.js";
+import type { ParquetReading } from "../../parquet/reading.js";
 
 /** Flink's metadata of a file, and the URI that Spark's input_file_name() gives. */
 export const FILE_FACTS = ["file.path", "file.name", "file.size", "file.modification-time", "$uri"] as const;
@@ -12,10 +11,8 @@ export interface FileSource {
   readonly facts: readonly { readonly column: string; readonly fact: FileFact }[];
   /** The columns that are read from the records. */
   readonly stored: readonly string[];
-  /** Set where the files are Parquet: the columns that are wanted of them. */
-  readonly parquet?: readonly Field[] | undefined;
-  /** A row group of Parquet that can't meet one of these is skipped. */
-  readonly comparisons?: readonly Comparison[];
+  /** Set where the files are Parquet. */
+  readonly parquet?: ParquetReading | undefined;
   /** The table's own name for the folder of NULL. */
   readonly nullName: string | undefined;
 }

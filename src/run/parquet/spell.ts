@@ -1,4 +1,4 @@
-// Spells a file's physical values as JSON, for the type that the table declares.
+// Spells a file's physical values for the type that the table declares: nested ones as JSON, and others as their text.
 import type { SchemaElement } from "hyparquet";
 import type { Field, SqlType } from "../../ir/types.js";
 import { annotationOf, isInstant, scaleOf, type Member, type Shape } from "./schema.js";
@@ -14,6 +14,25 @@ export function memberNamed(members: readonly Member[], name: string): Member | 
   return (
     members.find((each) => each.name === name) ??
     members.find((each) => each.name.toLowerCase() === name.toLowerCase())
+  );
+}
+
+/** Gives the cell of a value that is not NULL. It is undefined for text, whose bytes are the cell. */
+export function cellSpeller(shape: Shape, type: SqlType): Spell | undefined {
+  if (shape.kind === "scalar" && isText(shape.element, type)) return undefined;
+  const spell = presentSpeller(shape, type) as Spell;
+  return (value) => {
+    const json = spell(value);
+    // Only text has escapes.
+    return json.startsWith('"') ? json.slice(1, -1) : json;
+  };
+}
+
+function isText(element: SchemaElement, type: SqlType | undefined): boolean {
+  return (
+    element.type!.endsWith("BYTE_ARRAY") &&
+    !["DECIMAL", "UUID", "FLOAT16"].includes(annotationOf(element)) &&
+    type?.kind !== "bytes"
   );
 }
 
@@ -60,6 +79,7 @@ function presentSpeller(shape: Shape, type: SqlType | undefined): Spell<never> {
 }
 
 function scalarSpeller(element: SchemaElement, type: SqlType | undefined): Spell<never> {
+  if (isText(element, type)) return (bytes: Uint8Array) => JSON.stringify(bufferOf(bytes).toString());
   const scale = scaleOf(element);
   switch (annotationOf(element)) {
     case "DECIMAL":
@@ -91,9 +111,7 @@ function scalarSpeller(element: SchemaElement, type: SqlType | undefined): Spell
           ? "-0.0"
           : `${value}`
         : `"${value}"`;
-  return type?.kind === "bytes"
-    ? (bytes: Uint8Array) => `"${bufferOf(bytes).toString("base64")}"`
-    : (bytes: Uint8Array) => JSON.stringify(bufferOf(bytes).toString());
+  return (bytes: Uint8Array) => `"${bufferOf(bytes).toString("base64")}"`;
 }
 
 function signedOf(bytes: Uint8Array): bigint {

@@ -1,8 +1,22 @@
-import { readChunks, type OpenFile } from "../input/input-file.js";
-import type { Range } from "./protocol.js";
+import type { ParquetReading } from "../parquet/reading.js";
+import { readChunks, type OpenFile, type Range, type RangedFile } from "./input-file.js";
+
+/** Text is cut at line feeds, and Parquet between its row groups. */
+export async function rangedFile(file: OpenFile, parquet: ParquetReading | undefined): Promise<RangedFile> {
+  if (parquet) return (await import("../parquet/read.js")).parquetRanges(file, parquet);
+  return {
+    size: file.size,
+    head() {
+      const [head = new Uint8Array(0)] = readChunks(file);
+      return head;
+    },
+    cut: (step) => cutIntoRanges(file, step),
+    read: (range, room) => readChunks(file, range, room),
+  };
+}
 
 /** Cuts a file after the first line feed from every `step` bytes on. What follows the last cut is left out. */
-export function cutIntoRanges(file: OpenFile, step: number): Range[] {
+function cutIntoRanges(file: OpenFile, step: number): Range[] {
   const ranges: Range[] = [];
   for (let start = 0; ;) {
     // The last range stops short of the end, where a line may lack its line feed.
