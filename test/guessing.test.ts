@@ -20,6 +20,22 @@ describe("an inferred table", () => {
     ["*", "1;a=x,b=y\n2;a=z,b=w\n", '1 "a=x,b=y"\n2 "a=z,b=w"', ""],
     ["*", "attrs\na=1,b=2\na=3,b=4\n", '"a=1,b=2"\n"a=3,b=4"', ""],
     ["*", "attrs\na:1|b:2\na:3|b:4\n", '"a:1|b:2"\n"a:3|b:4"', ""],
+    ["*", "1,u: a; v: b; w: c\n2,u: d; v: e; w: f\n", '1 "u: a; v: b; w: c"\n2 "u: d; v: e; w: f"', ""],
+    ["*", "1,år=1;på=2;så=3\n2,år=4;på=5;så=6\n", '1 "år=1;på=2;så=3"\n2 "år=4;på=5;så=6"', ""],
+    ["*", "1|a=1,b=2\n2|a=3,b=4\n", '1 "a=1,b=2"\n2 "a=3,b=4"', ""],
+    ["*", "a=1;b=2,c=3\na=4;b=5,c=6\n", '"a=1;b=2" "c=3"\n"a=4;b=5" "c=6"', ""],
+    ["*", "a=1,b=2\na=3,b=4\n", '"a=1,b=2"\n"a=3,b=4"', 'each line is one cell, though ","'],
+    ["`1`", ",0,1\n0,5,6\n", "6", ""],
+    ["COUNT(*)", "0,1,2\n5,6,7\n", "2", "'csv.header' = 'true'"],
+    ["`# of seats`", "# of seats,car\n4,a\n", "4", ""],
+    ["_c0", "# a,1\nb,2\n", '"# a"\n"b"', ""],
+    ["MAX(d)", "n,d\n1,2024/9/1\n2,2024/10/1\n", '"2024/9/1"', "has dates such as"],
+    ["MAX(n)", "n\n9\n10\nnil?\nnil?\nnil?\n", '"nil?"', "so it is text"],
+    ["MAX(n)", "n\n+5\n10\n9\n", '"9"', 'also "+5", so it is text'],
+    ["MAX(n)", "n\n007\n10\n9\n", '"9"', 'also "007", so it is text'],
+    ["zip, tel", "zip,tel\n02134,+4912345\n90210,017123456\n", '"02134" "+4912345"\n"90210" "017123456"', ""],
+    ["a", "a;b\n1,5;2.5\n", '"1,5"', 'also "1,5", so it is text'],
+    ["v", "v\n0.9\n0.10\n", "0.9\n0.1", "0.10 as 0.1"],
     ["b", "a;b\nx=1;y=2\n", '"y=2"', ""],
     ["tags", "tags\na;b\nc;d\n", '"a;b"\n"c;d"', ""],
     ["*", "a;1,5\nb;2,5\n", '"a" 1.5\n"b" 2.5', 'cut at ";", though ","'],
@@ -57,6 +73,23 @@ describe("an inferred table", () => {
 
   test("is a log where its first line's words recur", () =>
     expectRead("SELECT COUNT(*) FROM t", "INFO|api|up\nWARN|db|slow\nINFO|api|down\n", "3", "", "t.txt"));
+
+  test.each([
+    ["Hello, world\nGoodbye, moon\n", '"Hello, world"\n"Goodbye, moon"'],
+    ["a,b,\n1,2,\n", "1 2"],
+    ["a,b\n1,2,\n", "1 2"],
+  ])("tells a table from a log by its text, in %j", (text, rows) =>
+    expectRead("SELECT * FROM t", text, rows, "", "t.txt"),
+  );
+
+  test("reports a word among the numbers of a nested field", () =>
+    expectRead(
+      "SELECT MAX(a.b) FROM t",
+      '{"a":{"b":9}}\n{"a":{"b":10}}\n{"a":{"b":"-"}}\n',
+      '"9"',
+      "`a`.`b` has numbers",
+      "t.jsonl",
+    ));
 
   test("keeps the options that it is declared with", () =>
     expectRead("CREATE TABLE t WITH ('csv.header' = 'false'); SELECT * FROM t", "a,b\n", '"a" "b"', ""));
@@ -97,6 +130,8 @@ describe("a declared table", () => {
   test.each([
     ["n INT, a STRING", "", "1,A\n2,C\n", '1 "A"\n2 "C"', ""],
     ["u STRING, r STRING", "", "ada,u\n", '"ada" "u"', "names only one column"],
+    ["land STRING, n INT", "", "land,2024\n", '"land" 2024', "names only one column"],
+    ["s STRING, n INT", "", "# of seats,4\n", '"# of seats" 4', ""],
     ["a STRING", "", "A\nB\n", '"B"', "is taken for the header"],
     [PAIR, "", "1,a,\r\n2,,\r\n", '1 "a"\n2 null', ""],
     [PAIR, "", '"s","n"\n"r1","a",1\n', '1 "a"', "start with its name"],

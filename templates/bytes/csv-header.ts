@@ -45,7 +45,7 @@ const MOST_TITLE_ROWS = 30;
 export const MOST_COMMENT_BYTES = 2 * 1024 * 1024;
 /** As in the logs of CloudFront, IIS and Zeek. */
 export const FIELDS_COMMENT = /^#fields(?::\s|\t)/i;
-const PLAIN_COMMENT = /^#(?:[# ]|[\w-]+: )/;
+const PLAIN_COMMENT = /^#(?:[# ]|[\w-]+: )(?!.*[,;\t|]-?\d[\d.]*(?:[,;\t|]|$))/;
 const STATED_DELIMITER = /^"?sep=([\t -~])"?[\t,;|]*\r?$/i;
 
 /** The record at `start`, unless its end is still to come. */
@@ -80,7 +80,7 @@ export function csvOpening(
   return [start, [...new Set([delimiter, ...(isDelimiterFixed ? [] : USUAL_DELIMITERS)])]];
 }
 
-/** A row such as `#ff0000,red` is no comment. */
+/** Rows such as `#ff0000,red` and `# of seats,4` are no comments. */
 export function isComment(text: string, fitsTable: boolean): boolean {
   return text.startsWith("#") && (!fitsTable || PLAIN_COMMENT.test(text));
 }
@@ -123,7 +123,8 @@ function searchHeader(
       fits && filled >= (titles.length > 0 || header ? columns.length : Math.min(2, columns.length));
     const isWords = !row.cells.some((cell) => /^\s*-?\d/.test(cell));
     // A value may happen to be a column's name. It is hardly that name exactly, in its own place, among words alone.
-    const mayBeChance = fits && !header && !(isWords && row.cells.some((cell, i) => cell === columns[i]));
+    const isInPlace = row.cells.some((cell, i) => cell === columns[i]);
+    const mayBeChance = fits && !header && !(isWords && isInPlace);
     const needsTwo = isAside || mayBeChance || (titles.length > 0 && !header && !isUneven);
     const least = needsTwo ? 2 : header && titles.length === 0 ? 0 : 1;
     for (const delimiter of header === false || filled === 0 ? [] : delimiters) {
@@ -131,7 +132,8 @@ function searchHeader(
       const count = cut ? countNamed(cut.cells, columns) : -1;
       if (count > named && (count === columns.length || (count >= least && (cut === row || !isData))))
         [top.names, named] = [cut, count];
-      if (count === 1 && cut === row && mayBeChance && isData && isWords && !isAside) top.doubted = row;
+      if (count === 1 && cut === row && mayBeChance && isData && (isWords || isInPlace) && !isAside)
+        top.doubted = row;
     }
     if (isAside) comments.push(row);
     else if (header === false || (isData && (!header || columns.length > 1))) break;

@@ -39,33 +39,43 @@ export interface Seen {
   /** The elements of arrays, and the values of objects whatever their keys. */
   parts?: Seen;
   readonly fields: Map<string, Seen>;
-  /** By how many the numbers outnumber the words, and the first of the words. */
-  lead: number;
+  /** The first text that is no number, and by how many the numbers outnumber such texts, not counting its repeats. */
   word?: string;
-  /** Those of the integers. Where `+` is the only one, they are more likely phone numbers. */
-  readonly signs: Set<string>;
+  lead: number;
+  /** The first text that is more likely a code than the number it looks like: `007` or `+49`. */
+  code?: string;
+  hasMinus: boolean;
+  /** The lengths of numbers and codes, and those of fractions. */
+  readonly lengths: Set<number>;
+  readonly scales: Set<number>;
   /** Words such as `n/a`. */
   readonly missing: Set<string>;
-  /** The first texts that may be no numbers, such as `1.10`, unless another shows that they are, such as `1.05`. */
-  suspects: Map<string, string> | undefined;
+  /** The first numbers that lose a zero, like `1.10`, and that are spelled otherwise, like `22,80`, as "1.10 as 1.1". */
+  trimmed?: string;
+  respelled?: string;
+  /** Whether a number such as `2.05` or `-1.5` is hardly a version or a list. */
+  isQuantity: boolean;
 }
 
 /** An object with more different keys than this is a map, and a value nested deeper than this is text. */
 const MOST_FIELDS = 100;
 const DEEPEST = 8;
-const LOCAL_DATE = /^(?:\d\d?([/.-])\d\d?\1|\d\d?[ -][a-z]{3,9}[ -]|[a-z]{3,9} \d\d?, )(?:19|20)\d\d\b/i;
+/** Codes of this length and more are phone numbers and the like, which nobody compares. */
+const LONG_CODE = 7;
+const LOCAL_DATE =
+  /^(?:\d\d?([/.-])\d\d?\1|\d\d?[ -][a-z]{3,9}[ -]|[a-z]{3,9} \d\d?, )(?:19|20)\d\d\b|^\d{4}\/\d\d?\/\d/i;
 export const RFC_3339 = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.(\d{1,9}))?(?:Z|[+-]\d\d:?\d\d)$/;
 
 export function nothingSeen(): Seen {
   const digits = { whole: 0, scale: 0, fitsLong: true, fitsDouble: true };
+  const spellings = { lead: 0, hasMinus: false, isQuantity: false, missing: new Set<string>() };
   return {
     ...digits,
+    ...spellings,
     kinds: new Set(),
     fields: new Map(),
-    lead: 0,
-    signs: new Set(),
-    missing: new Set(),
-    suspects: new Map(),
+    lengths: new Set(),
+    scales: new Set(),
   };
 }
 
@@ -81,6 +91,7 @@ function numberKind(seen: Seen, text: string): Kind | undefined {
   seen.fitsDouble &&=
     Number.isFinite(value) &&
     (whole.length + fraction.length <= 15 || exponent !== undefined || `${value}` === text);
+  if (point) seen.scales.add(fraction.length);
   if (point || exponent) return "fraction";
   seen.fitsLong &&= whole.length < 19 || BigInt.asIntN(64, BigInt(text)) === BigInt(text);
   return "integer";
@@ -97,18 +108,17 @@ function otherKind(seen: Seen, text: string): Kind {
 function see(seen: Seen, kind: Kind, text: string): void {
   seen.kinds.add(kind);
   if (kind === "integer" || kind === "fraction") seen.lead++;
-  else [seen.lead, seen.word] = [seen.lead - 1, seen.word ?? text];
+  else if (text !== seen.word) [seen.lead, seen.word] = [seen.lead - 1, seen.word ?? text];
 }
 
 /**
  * Takes a cell, in the spellings that a declared column reads. Without a `mark` it is a field of a log, which has plain
- * numbers and RFC 3339 times. `007` would lose something as a number.
+ * numbers and RFC 3339 times. Where `mayBeGrouped`, `1.234` could as well be 1234.
  */
 export function seeText(seen: Seen, cell: string, mark?: DecimalMark, mayBeGrouped = false): void {
   const text = cell.trim();
-  if (text === "" || (seen.lead < -100 && seen.kinds.has("text"))) return;
+  if (text === "" || text === seen.word || (seen.lead < -100 && seen.kinds.has("text"))) return;
   if (text !== "NaN" && MISSING_VALUE.test(text)) return void seen.missing.add(text);
-  if (/^[+-]?0\d+$/.test(text)) return void seen.kinds.add("text");
   const instant = mark ? null : RFC_3339.exec(text);
   if (instant && parseTimestamp(text, 0) !== null) {
     seen.scale = Math.max(seen.scale, instant[1]?.length ?? 0);
@@ -116,13 +126,18 @@ export function seeText(seen: Seen, cell: string, mark?: DecimalMark, mayBeGroup
   }
   const standard = !mark || /^\d+$|^-?[NI]/.test(text) ? text : (withDecimalMark(text, mark) ?? "");
   const kind = numberKind(seen, standard);
-  see(seen, kind ?? otherKind(seen, text), text);
-  if (kind === "integer" && /^[+-]/.test(standard)) seen.signs.add(standard[0]!);
-  if (!kind || !seen.suspects) return;
-  if (/\.0\d$|^-?0\.\d\d|^-\d+\./.test(standard) || /\d\D\d{3}[.,]\d\d?$/.test(text))
-    seen.suspects = undefined;
-  else if (standard !== text || /\.\d+0$/.test(text) || (mayBeGrouped && /^[1-9]\d{0,2}\.\d{3}$/.test(text)))
-    if (seen.suspects.size < 3) seen.suspects.set(text, `${Number(standard)}`);
+  const isLookalike = kind ? kind === "integer" && text[0] === "+" : /^[+-]?\d+(?:[.,]\d+)?$/.test(text);
+  if (!kind && !isLookalike) return see(seen, otherKind(seen, text), text);
+  seen.kinds.add(kind ?? "text");
+  seen.lead++;
+  seen.lengths.add(Math.min(text.length, LONG_CODE));
+  if (isLookalike) seen[/[.,]/.test(text) ? "word" : "code"] ??= text;
+  if (!kind || /^\d+$/.test(text)) return;
+  seen.hasMinus ||= standard[0] === "-";
+  seen.isQuantity ||= /\.0\d$|^0\.\d\d|^-\d+\./.test(standard) || /\d\D\d{3}[.,]\d\d?$/.test(text);
+  if (/\.\d+0$/.test(text) && standard === text) seen.trimmed ??= `${text} as ${Number(text)}`;
+  if (standard !== text || (mayBeGrouped && /^[1-9]\d{0,2}\.\d{3}$/.test(text)))
+    seen.respelled ??= `${text} as ${Number(standard)}`;
 }
 
 export function isValue(cell: string): boolean {
@@ -133,20 +148,26 @@ export function isValue(cell: string): boolean {
   );
 }
 
-/** What may be wrong with the type that a column gets. */
-export function doubtsAbout(column: string, seen: Seen): Doubt[] {
-  const isText = typeOf(seen).kind === "string";
-  const suspects = [...(seen.suspects ?? [])].map(([text, number]) => `${text} as ${number}`).join(", ");
-  const word = seen.word ?? "";
+/** What may be wrong with the type that a column gets, or one of its fields at `path`. */
+export function doubtsAbout(column: string, seen: Seen, path = `\`${column}\``): Doubt[] {
+  const { kind } = typeOf(seen);
+  if (kind === "row")
+    return [...seen.fields].flatMap(([name, field]) => doubtsAbout(column, field, `${path}.\`${name}\``));
+  const isText = kind === "string";
+  // Digits of one length compare as their numbers do, and prices keep their zeros to have fractions of one length.
+  const word = seen.word ?? (seen.lengths.size > 1 ? seen.code : undefined);
+  const changed =
+    (seen.isQuantity ? undefined : seen.respelled) ??
+    (seen.isQuantity && seen.scales.size === 1 ? undefined : seen.trimmed);
   const doubts: [applies: unknown, message: string, hint: string][] = [
     [
-      isText && seen.word !== undefined && seen.lead >= 0,
-      `has numbers, but also ${showValue(word)}, so it is text and compares as text`,
-      `TRY_CAST(\`${column}\` AS DOUBLE) gives the numbers`,
+      isText && word !== undefined && seen.lead >= 0,
+      `has numbers, but also ${showValue(word ?? "")}, so it is text and compares as text`,
+      `TRY_CAST(${path} AS DOUBLE) gives the numbers`,
     ],
     [
-      isText && LOCAL_DATE.test(word),
-      `has dates such as ${showValue(word)}, but is text and compares as text`,
+      isText && LOCAL_DATE.test(word ?? ""),
+      `has dates such as ${showValue(word ?? "")}, but is text and compares as text`,
       "declare the column as DATE or TIMESTAMP",
     ],
     [
@@ -155,14 +176,14 @@ export function doubtsAbout(column: string, seen: Seen): Doubt[] {
       "to keep that as text, declare the column as STRING",
     ],
     [
-      !isText && suspects,
-      `is read as numbers: ${suspects}`,
-      `if that is wrong, declare the column as STRING${/\d,\d|\.\d{3} as/.test(suspects) ? ", or set 'csv.decimal-separator'" : ""}`,
+      !isText && changed,
+      `is read as numbers: ${changed}`,
+      `if that is wrong, declare the column as STRING${/\d,\d|\.\d{3} as/.test(changed ?? "") ? ", or set 'csv.decimal-separator'" : ""}`,
     ],
   ];
   return doubts
     .filter(([applies]) => applies)
-    .map(([, message, hint]) => ({ message: `\`${column}\` ${message}`, hint, concerns: { column } }));
+    .map(([, message, hint]) => ({ message: `${path} ${message}`, hint, concerns: { column } }));
 }
 
 export function seeJson(seen: Seen, node: JsonNode, depth = 0): void {
@@ -191,7 +212,7 @@ export function typeOf(seen: Seen): SqlType {
   const parts = (): SqlType => typeOf(seen.parts ?? nothingSeen());
   function shape(): SqlType {
     if (isOnly("boolean")) return BOOLEAN;
-    if (isOnly("integer") && [...seen.signs].join() === "+") return STRING;
+    if (isOnly("integer") && seen.code && !seen.hasMinus) return STRING;
     if (isOnly("integer")) return seen.fitsLong ? BIGINT : exact;
     if (isOnly("integer", "fraction")) return seen.fitsDouble ? DOUBLE : exact;
     if (isOnly("date")) return { kind: "date", nullable: true };

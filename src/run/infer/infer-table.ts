@@ -25,7 +25,7 @@ import {
   type Doubt,
   type Seen,
 } from "./column-types.js";
-import { csvLayout, type CsvLayout } from "./csv-layout.js";
+import { proposeCsv, type CsvProposal } from "./csv-proposal.js";
 
 export interface InferredTable {
   readonly columns: readonly Field[];
@@ -126,13 +126,13 @@ const syntaxOf = ({ quoting }: CsvFormat): CsvSyntax => (quoting ? customSyntax(
 
 async function inferCsv(
   open: OpenParts,
-  layout: CsvLayout,
+  proposal: CsvProposal,
   declared: CsvFormat,
   limit: number,
 ): Promise<InferredTable> {
-  const { delimiter, names, hasHeader } = layout;
+  const { delimiter, names, hasHeader } = proposal;
   // A table that is said to have no header takes a comment for a row, if it has the cells of one.
-  const header = hasHeader || (layout.above === "nothing" ? false : declared.header);
+  const header = hasHeader || (proposal.hasPreamble ? declared.header : false);
   const outline = {
     ...declared,
     columns: names,
@@ -185,7 +185,7 @@ async function inferCsv(
       columns,
       options,
       isPartial: isCutShort && typed.length > 0,
-      doubts: [...layout.doubts, ...doubts, ...leftOut],
+      doubts: [...proposal.doubts, ...doubts, ...leftOut],
     };
   }
 
@@ -199,14 +199,6 @@ async function inferCsv(
   return commas!.length > points!.length || (delimiter === 0x3b && `${commas}` === `${points}`)
     ? other
     : usual;
-}
-
-/** Whether a file with no telling extension is clearly a table, and not a log. */
-function isTable(name: string, { isRegular, above, hasHeader, names }: CsvLayout): boolean {
-  if (above === "names") return true;
-  const isName = (cell: string): boolean =>
-    cell === "_c0" || /^\p{L}[\p{L}\p{N}_.()%#/-]*(?: [\p{L}\p{N}_.()%#/-]+){0,2}$/u.test(cell);
-  return isRegular && above !== "titles" && hasHeader && names.every(isName) && !LOG_NAME.test(name);
 }
 
 /**
@@ -228,8 +220,9 @@ export async function inferTable(
   if (known ? known.kind === "json" : looksJson) return inferJson(open(), limit);
   const format = csvOf(table, shown === "tsv" ? "\t" : ",");
   const isCsv = known !== undefined || [...table.options.keys()].some((key) => key.startsWith("csv."));
-  if (!isCsv && LOG_NAME.test(name) && head[0] !== 0x23) return LOG;
-  const layout = csvLayout(head, syntaxOf(format), { ...format, delimiter: toUtf8(format.delimiter)[0]! });
-  const isLog = !isTable(name, layout) || (wantsLines && !layout.names.includes("line"));
-  return isCsv || !isLog ? inferCsv(open, layout, format, limit) : LOG;
+  if (!isCsv && LOG_NAME.test(name) && !/^(?:#.*\r?\n)*#fields[:\t]/i.test(head.toString("latin1", 0, 4096)))
+    return LOG;
+  const proposal = proposeCsv(head, syntaxOf(format), { ...format, delimiter: toUtf8(format.delimiter)[0]! });
+  const isLog = !proposal.isClear || (wantsLines && !proposal.names.includes("line"));
+  return isCsv || !isLog ? inferCsv(open, proposal, format, limit) : LOG;
 }

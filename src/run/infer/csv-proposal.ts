@@ -2,7 +2,6 @@
 import {
   countFilled,
   csvOpening,
-  FIELDS_COMMENT,
   isComment,
   rowAt,
   type CsvOutline,
@@ -15,25 +14,32 @@ import { memoryHolding } from "../../../templates/bytes/memory.js";
 import { MISSING_VALUE } from "../../../templates/bytes/spellings.js";
 import { showValue } from "../../../templates/row-error.js";
 import { isValue, type Doubt } from "./column-types.js";
+import { namesInComments } from "./comment-names.js";
 
-export interface CsvLayout {
+export interface CsvProposal {
   readonly delimiter: number;
   readonly names: readonly string[];
   readonly hasHeader: boolean;
-  /** What stands above the rows, apart from a plain header. With `names`, it is comments that tell those. */
-  readonly above: "nothing" | "names" | "comments" | "titles";
-  /** How many rows have as many cells as the first, and whether that is all of them. */
-  readonly even: number;
-  readonly isRegular: boolean;
-  readonly score: number;
+  /** Whether comments or titles stand above the rows. */
+  readonly hasPreamble: boolean;
+  /** Whether the file is a table even if its name doesn't say so. */
+  readonly isClear: boolean;
   readonly doubts: readonly Doubt[];
 }
 
+/** How well a delimiter cuts the rows: how many of them `evenly`, and a `score` that settles ties, and is negative between pairs. */
+interface Fit {
+  readonly evenly: number;
+  readonly score: number;
+}
+
 const SAMPLE_ROWS = 100;
-const GFF_NAMES = ["seqid", "source", "type", "start", "end", "score", "strand", "phase", "attributes"];
-const KEY = String.raw`(?:[\w.-]+=|[a-z_][\w.-]*:(?![ /]))`;
-const [STARTS_PAIR, HAS_PAIR] = [new RegExp(`^ ?${KEY}`, "i"), new RegExp(`(?:^|[^\\w:])${KEY}`, "i")];
+const KEY = String.raw`(?:[\p{L}\w.-]+ ?=|[\p{L}_][\p{L}\w.-]*:(?!/))`;
+const STARTS_PAIR = new RegExp(`^ ?${KEY}`, "u");
+const HAS_PAIR = new RegExp(`(?:^|[^\\p{L}\\w:])${KEY}`, "u");
+const HAS_PAIRS = new RegExp(`[=:].*[,;|]${KEY}`, "u");
 const PERIOD = /^(?:19|20)\d\d(?:-\d\d-\d\d)?$/;
+const PLAIN_NAME = /^(?:_c\d+|\d{4}|\p{L}[\p{L}\p{N}_.()%#/-]*(?: [\p{L}\p{N}_.()%#/-]+){0,2})$/u;
 
 const isMost = <Item>(items: readonly Item[], test: (item: Item) => unknown): boolean =>
   items.length > 0 && 2 * items.filter(test).length >= items.length;
@@ -42,21 +48,23 @@ const isData = (cell: string): boolean => isValue(cell) || /^ ?[\w.-]+=|^\w+:[^/
 /** A word above values or pairs speaks for a header. A value speaks against one, as do words that recur below. */
 function judgeHeader([first, ...rest]: readonly CsvRow[]): { isHeader: boolean; isSure: boolean } {
   const cells = first?.cells ?? [];
+  // pandas numbers the columns that have no names, and leaves a blank above its index.
+  const hasIndex = cells.lastIndexOf("") === 0;
+  if (cells.length > 1 && cells.slice(+hasIndex).every((cell, i) => cell === `${i}`))
+    return { isHeader: hasIndex, isSure: false };
   const rows = rest.filter(({ text }) => !text.endsWith(first!.text));
   const isFilled = (cell = ""): boolean => cell.trim() !== "" && !MISSING_VALUE.test(cell.trim());
   const below = cells.map((_, i) => rows.map((row) => row.cells[i]!).filter(isFilled));
   const periods = cells.filter(
     (cell, i) => PERIOD.test(cell) && !isMost(below[i]!, (each) => PERIOD.test(each)),
   );
-  const words = cells.filter((cell, i) => isFilled(cell) && !isData(cell) && isMost(below[i]!, isData));
+  const hasWord = cells.some((cell, i) => isFilled(cell) && !isData(cell) && isMost(below[i]!, isData));
   const values = cells.filter((cell) => isData(cell) && !(periods.length > 1 && periods.includes(cell)));
   const recurs = cells.filter((cell, i) => below[i]!.includes(cell)).length > 1;
-  const isHeader = words.length > 0 || (values.length === 0 && !recurs);
+  const isHeader = hasWord || (values.length === 0 && !recurs);
   return {
     isHeader,
-    isSure: isHeader
-      ? (words.length > 0 || cells.lastIndexOf("") === 0) && values.length === 0
-      : values[0] === cells[0],
+    isSure: isHeader ? (hasWord || hasIndex) && values.length === 0 : values[0] === cells[0],
   };
 }
 
@@ -84,74 +92,87 @@ function findTable(rows: readonly CsvRow[], width: number): [top: number, hasRow
   return [0, false];
 }
 
-function layoutWith(all: readonly CsvRow[], delimiter: number, header: boolean | undefined): CsvLayout {
+/** A delimiter between pairs is not the file's, unless it is the table's own and another stands between pairs in its cells. */
+function fitOf(rows: readonly (readonly string[])[], width: number, isOwn: boolean): Fit {
+  const cut = rows.filter((cells) => cells.length > 1);
+  const isPairs = (cells: readonly string[]): boolean =>
+    HAS_PAIR.test(cells[0]!) &&
+    isMost(cells.slice(1), (cell) => STARTS_PAIR.test(cell)) &&
+    !(isOwn && cells.some((cell) => HAS_PAIRS.test(cell)));
+  const evenly = cut.filter((cells) => cells.length === width).length;
+  if (cut[0] && isPairs(cut[0]) && isMost(cut, isPairs))
+    return { evenly: isOwn && evenly === rows.length ? evenly : 0, score: -1 };
+  const firstWidth = rows[0]!.length;
+  if (firstWidth < 2)
+    return { evenly, score: cut.every((cells) => cells.length === 2 && !cells[1]) ? 0.5 : 0 };
+  const fitting = rows.filter((cells) => cells.length === firstWidth || cells.length === width);
+  // Of two delimiters that cut as many rows evenly, the one that leaves fewer others inside cells wins.
+  const whole = fitting.flat().filter((cell) => isData(cell) || !/[,;\t|]/.test(cell));
+  return { evenly, score: fitting.length + whole.length / fitting.flat().length / 2 };
+}
+
+function proposalWith(
+  all: readonly CsvRow[],
+  delimiter: number,
+  outline: Omit<CsvOutline, "columns">,
+): CsvProposal & Fit {
   const widths = all.filter(({ text }) => !text.startsWith("#")).map(({ cells }) => cells.length);
   const count = (width: number): number => widths.filter((each) => each === width).length;
   const width = widths.toSorted((a, b) => count(b) - count(a) || b - a)[0] ?? all.at(-1)?.cells.length ?? 0;
   const body = all.filter(({ text, cells }) => !isComment(text, cells.length === width));
-  const [top, hasRowNames] = header === false ? [0, false] : findTable(body, width);
+  const [top, hasRowNames] = outline.header === false ? [0, false] : findTable(body, width);
+  const [first, ...rest] = body.slice(top);
+  const { isHeader, isSure } = judgeHeader(body.slice(top));
   const comments = all.filter(({ start }) => start < (body[0]?.start ?? Infinity));
-  const stated = comments.find(({ text, cells }) => FIELDS_COMMENT.test(text) && cells.length === width);
-  const judged = judgeHeader(body.slice(top));
-  const noted = comments.slice(-1).find(({ cells }) => cells.every((cell) => /^#? ?[\w.-]+$/.test(cell)));
-  const inComment =
-    stated ?? (noted?.cells.length === width && width > 1 && !judged.isHeader ? noted : undefined);
-  const rows = [...(inComment ? [inComment] : []), ...body.slice(top)];
-  const first = rows[0]?.cells ?? [];
-  const isGff = /^##gff-version/.test(all[0]?.text ?? "") && width === GFF_NAMES.length;
-  const isNamed = isGff || stated !== undefined || first[0] === "#CHROM";
-  const hasHeader = header ?? (!isGff && (isNamed || inComment !== undefined || judged.isHeader));
-  const cells = first.map((cell) => (!hasHeader ? "" : comments[0] ? cell.replace(/^#/, "") : cell));
+  const noted = namesInComments(comments, first, width, isHeader);
+  const hasHeader = outline.header ?? noted?.hasHeader ?? isHeader;
+  const cells = noted?.cells ?? [...(hasRowNames ? [""] : []), ...(first?.cells ?? [])];
+  const names = distinctNames(hasHeader || noted?.hasHeader === false ? cells : cells.map(() => ""));
 
   const doubts: Doubt[] = [];
-  const shown = showValue(rows[0]?.text ?? "");
+  const shown = showValue(first?.text ?? "");
   if (hasRowNames)
     doubts.push({
       message: `the header ${shown} is a cell short, so each row is taken to start with its name, \`_c0\``,
       hint: "if the last cell is the one without a name, declare the columns and set 'csv.ignore-first-line'",
       concerns: "all",
     });
-  else if (header === undefined && !isNamed && !inComment && !judged.isSure)
+  else if (outline.header === undefined && !noted && !isSure)
     doubts.push({
       message: `${shown} is taken for ${hasHeader ? "the header" : "a row, and not for a header"}`,
       hint: `if it is not, set 'csv.header' = '${!hasHeader}'`,
       concerns: "names",
     });
 
-  const cut = body.filter((row) => row.cells.length > 1);
-  const isPairs = ({ cells: [head, ...rest] }: CsvRow): boolean =>
-    HAS_PAIR.test(head!) && isMost(rest, (cell) => STARTS_PAIR.test(cell));
-  const isInPairs = cut.length > 0 && isPairs(cut[0]!) && isMost(cut, isPairs);
-  const fitting = rows.filter((row) => row.cells.length === first.length || row.cells.length === width);
-  const even = first.length > 1 || hasRowNames ? fitting.length : 0;
-  const whole = fitting.flatMap((row) => row.cells.map((cell) => +(isData(cell) || !/[,;\t|]/.test(cell))));
-  // Of two delimiters that cut as many rows evenly, the one that leaves fewer others inside cells wins.
-  const tiebreak = even > 0 ? whole.reduce((sum, each) => sum + each, 0) / whole.length / 2 : 0;
-  const isOneColumn = even === 0 && cut.every((row) => row.cells.length === 2 && row.cells[1] === "");
+  const below = (noted?.isComment ? body.slice(top) : rest).map((row) => row.cells);
+  const fit = fitOf([cells, ...below], width, delimiter === outline.delimiter);
+  const isRegular = top === 0 && fit.score > 2 && below.every((row) => row.length === width);
+  const isProse = !isSure && cells.some((cell) => cell.startsWith(" "));
+  const isNamed = hasHeader && !isProse && names.every((name) => PLAIN_NAME.test(name));
+  const isClear = noted?.isStandard === true || (isRegular && isNamed);
   return {
+    ...fit,
     delimiter,
-    names: isGff ? GFF_NAMES : distinctNames(hasRowNames ? ["", ...cells] : cells),
+    names,
     hasHeader,
-    above: top > 0 ? "titles" : isNamed ? "names" : comments[0] ? "comments" : "nothing",
-    even: isInPairs || width < 2 ? 0 : count(width),
-    isRegular: even > 1 && !isInPairs && rows.every((row) => row.cells.length === first.length),
-    score: isInPairs ? -1 : isOneColumn ? 0.5 : even + tiebreak,
+    hasPreamble: top > 0 || comments.length > 0 || noted !== undefined,
+    isClear,
     doubts,
   };
 }
 
 /** The table's own delimiter wins, unless another cuts the rows better. */
-export function csvLayout(
+export function proposeCsv(
   head: Uint8Array,
   syntax: CsvSyntax,
   outline: Omit<CsvOutline, "columns">,
-): CsvLayout {
+): CsvProposal {
   const text = new TextDecoder().decode(head);
   const { memory, start, end } = memoryHolding(Buffer.from(text.endsWith("\n") ? text : `${text}\n`));
   if (firstBreakIsReturn(memory, start, end, syntax.quote)) replaceReturns(memory, start, end);
   const [top, delimiters] = csvOpening(memory, outline, start, end);
   if (delimiters.length > 1 && /^#Fields: /m.test(text)) delimiters.push(0x20);
-  const layouts = delimiters.map((delimiter) => {
+  const proposals = delimiters.map((delimiter) => {
     const rows: CsvRow[] = [];
     for (
       let at = top, left = SAMPLE_ROWS, row;
@@ -161,13 +182,16 @@ export function csvLayout(
       if (!isComment(row.text, true)) left--;
       at = row.next;
     }
-    return layoutWith(rows, delimiter, outline.header);
+    return proposalWith(rows, delimiter, outline);
   });
-  const best = layouts.reduce((one, other) => (other.score > one.score ? other : one));
-  const rival = layouts.find((other) => other !== best && other.even >= Math.max(2, best.even));
-  const show = ({ delimiter }: CsvLayout): string => showValue(String.fromCharCode(delimiter));
+  const best = proposals.reduce((one, other) => (other.score > one.score ? other : one));
+  const rival = proposals.find(
+    (other) =>
+      other !== best && other.evenly >= Math.max(2, best.evenly) && (other.score >= 0 || best.evenly === 0),
+  );
+  const show = ({ delimiter }: CsvProposal): string => showValue(String.fromCharCode(delimiter));
   const doubt = rival && {
-    message: `${best.even > 0 ? `the cells are cut at ${show(best)}` : "each line is one cell"}, though ${show(rival)} would cut them too`,
+    message: `${best.evenly > 0 ? `the cells are cut at ${show(best)}` : "each line is one cell"}, though ${show(rival)} would cut them too`,
     hint: "'csv.field-delimiter' settles it",
     concerns: best.hasHeader ? ("names" as const) : ("all" as const),
   };
