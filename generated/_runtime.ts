@@ -1601,9 +1601,9 @@ export function failRow(problem: string, where?: string): never {
 /** As in the logs of CloudFront, IIS and Zeek. */
 const FIELDS_COMMENT = /^#fields(?::\s|\t)/i;
 
-const PLAIN_COMMENT = /^#(?:[# ]|[\w-]+: )/;
+const PLAIN_COMMENT = /^#(?:[# ]|[\w-]+: )(?!.*[,;\t|]-?\d[\d.]*(?:[,;\t|]|$))/;
 
-/** A row such as `#ff0000,red` is no comment. */
+/** Rows such as `#ff0000,red` and `# of seats,4` are no comments. */
 function isComment(text: string, fitsTable: boolean): boolean {
   return text.startsWith("#") && (!fitsTable || PLAIN_COMMENT.test(text));
 }
@@ -1763,8 +1763,8 @@ function searchHeader(
       filled >= (titles.length > 0 || header ? columns.length : Math.min(2, columns.length));
     const isWords = !row.cells.some((cell) => /^\s*-?\d/.test(cell));
     // A value may happen to be a column's name. It is hardly that name exactly, in its own place, among words alone.
-    const mayBeChance =
-      fits && !header && !(isWords && row.cells.some((cell, i) => cell === columns[i]));
+    const isInPlace = row.cells.some((cell, i) => cell === columns[i]);
+    const mayBeChance = fits && !header && !(isWords && isInPlace);
     const needsTwo = isAside || mayBeChance || (titles.length > 0 && !header && !isUneven);
     const least = needsTwo ? 2 : header && titles.length === 0 ? 0 : 1;
     for (const delimiter of header === false || filled === 0 ? [] : delimiters) {
@@ -1775,7 +1775,7 @@ function searchHeader(
         (count === columns.length || (count >= least && (cut === row || !isData)))
       )
         [top.names, named] = [cut, count];
-      if (count === 1 && cut === row && mayBeChance && isData && isWords && !isAside)
+      if (count === 1 && cut === row && mayBeChance && isData && (isWords || isInPlace) && !isAside)
         top.doubted = row;
     }
     if (isAside) comments.push(row);

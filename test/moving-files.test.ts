@@ -167,6 +167,8 @@ test.each([
   ["o.xlsx", []],
   ["o.ORC", ["--format", "csv"]],
   ["o.csv.bz2", []],
+  ["o.csv.gzip", []],
+  ["o.pickle", []],
   ["o.tar.gz", []],
   ["o.xml", []],
 ])("--output %s is refused", async (name, flags) => {
