@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { ACCESS_LOG } from "../src/analyze/tables/log-format.js";
 import { isInNetwork, parseNetwork } from "../templates/text/networks.js";
 import { folderWith, rowkiln } from "./support/cli.js";
 import { refusal, runOn, selectAll } from "./support/files.js";
@@ -60,6 +61,48 @@ describe("a declared log", () => {
       ...refusal("skipped 1 bad row", 0),
       rows: [[2]],
     });
+  });
+
+  test("reads an access log on bytes, with the fields that its whole pattern gives", async () => {
+    const names = [
+      "client",
+      "user",
+      "time",
+      "method",
+      "target",
+      "protocol",
+      "status",
+      "bytes",
+      "referer",
+      "agent",
+    ];
+    const code = await generate(
+      selectAll(names.map((name) => `\`${name}\` STRING`).join(), "'format' = 'access-log'"),
+    );
+    expect(code).toContain("matchAscii: ");
+    const module = evaluate(code);
+    const usual = ['::1 - ada [05/Jan/2026:10:00:01 +0100] "GET /a HTTP/1.1" 200 51', ' "http://b/" "c d"'];
+    const edit = fc.tuple(
+      fc.nat(80),
+      fc.nat(1),
+      fc.constantFrom("", " ", '"', "\\", '\\"', "-", "é", "[", "7"),
+    );
+    const property = fc.property(
+      fc.constantFrom(usual[0], usual.join("")),
+      fc.array(edit, { maxLength: 2 }),
+      (text, edits) => {
+        const line = edits.reduce(
+          (each, [at, cut, put]) => each.slice(0, at) + put + each.slice(at + cut),
+          text,
+        );
+        const found = new RegExp(ACCESS_LOG).exec(line)?.groups;
+        const read = () => Object.values(jsonLines(pushBytes(module, line))[0]);
+        if (found)
+          expect(read()).toEqual(names.map((name) => (found[name] === "-" ? null : (found[name] ?? null))));
+        else expect(read).toThrow("doesn't match");
+      },
+    );
+    fc.assert(property, { seed: 1, numRuns: 400 });
   });
 
   test("compiles to one key scan, behind the search for a filter's text", async () => {

@@ -88,6 +88,8 @@ export type LogSyntax =
   | {
       readonly kind: "regex";
       readonly pattern: string;
+      /** A simpler pattern, which is tried first. Where it matches, `pattern` would too, and with the same groups. */
+      readonly usual?: string;
       /** The number of each field's group. */
       readonly groups: Readonly<Record<string, number>>;
       readonly nullText?: string;

@@ -16,6 +16,11 @@ export const ACCESS_LOG = [
   String.raw`"(?:(?<method>[A-Z_-]+) (?<target>[^" \\]*(?:(?:\\.| (?!HTTP/))[^" \\]*)*)(?: (?<protocol>HTTP/[\d.]+))?|${QUOTED})" `,
   String.raw`(?<status>\d{3}|-) (?<bytes>\d+|-)(?: "(?<referer>${QUOTED})" "(?<agent>${QUOTED})")?`,
 ].join("");
+/** The same for an HTTP request without escapes. It repeats no group, and so is matched on bytes. */
+const USUAL_ACCESS_LOG = [
+  String.raw`^(\S+) \S+ ([^\[]+) \[([^\]]+)\] "([A-Z_-]+) ([^" \\]*) (HTTP/[\d.]+)" `,
+  String.raw`(\d{3}|-) (\d+|-)(?: "([^"\\]*)" "([^"\\]*)"| [^"]|\z)`,
+].join("");
 const ACCESS_TIME = "dd/MMM/yyyy:HH:mm:ss Z";
 
 /** A pattern with plain names for its groups, since a column's may have an underscore and Java's may not, and their numbers. */
@@ -69,6 +74,7 @@ function syntaxOf(name: LogFormatName, options: FormatOptions, span: Span): LogS
       return {
         kind: "regex",
         ...namedGroups(ACCESS_LOG, span),
+        usual: USUAL_ACCESS_LOG,
         nullText: "-",
         expected: "the common or combined log format",
       };

@@ -17,6 +17,10 @@ import { failLine, readField } from "./fields.js";
 
 const textAt = (value: string, { span }: CallSite): Expression => literal(value, STRING, span);
 
+function matches(line: Expression, pattern: string, site: CallSite): Expression {
+  return regexp.resolve([line, textAt(pattern, site)], site);
+}
+
 /** A condition that fails a line which doesn't fit, if there can be one. */
 export function lineCheck(
   { syntax, lineColumn }: LogFormat,
@@ -24,8 +28,9 @@ export function lineCheck(
   site: CallSite,
 ): Expression | undefined {
   if (syntax.kind !== "regex" || lineColumn !== undefined) return undefined;
-  const matches = regexp.resolve([line, textAt(syntax.pattern, site)], site);
-  return or.resolve([matches, failLine.resolve([line, textAt(syntax.expected, site)], site)], site);
+  const failure = failLine.resolve([line, textAt(syntax.expected, site)], site);
+  const check = or.resolve([matches(line, syntax.pattern, site), failure], site);
+  return syntax.usual === undefined ? check : or.resolve([matches(line, syntax.usual, site), check], site);
 }
 
 /** What a line must meet to be a row. */
@@ -48,11 +53,19 @@ function fieldText({ syntax }: LogFormat, record: Expression, name: string, site
     case "json":
       return jsonField.resolve([record, text(name)], site);
     case "regex": {
-      const group = matchGroup.resolve(
-        [record, text(syntax.pattern), literal(syntax.groups[name]!, INT, site.span)],
-        site,
-      );
-      return syntax.nullText === undefined ? group : nullIf.resolve([group, text(syntax.nullText)], site);
+      const { pattern, usual, groups, nullText } = syntax;
+      const groupOf = (regex: string): Expression =>
+        matchGroup.resolve([record, text(regex), literal(groups[name]!, INT, site.span)], site);
+      const group =
+        usual === undefined
+          ? groupOf(pattern)
+          : caseOf(
+              [{ when: matches(record, usual, site), then: groupOf(usual) }],
+              groupOf(pattern),
+              name,
+              site,
+            );
+      return nullText === undefined ? group : nullIf.resolve([group, text(nullText)], site);
     }
   }
 }
