@@ -1376,6 +1376,8 @@ interface CsvRecord {
 interface CsvSyntax {
   readonly quote: number | undefined;
   readonly departures: CsvDepartures | undefined;
+  /** How often a delimiter of several bytes has its first one: twice in `||`. */
+  readonly repeats?: number | undefined;
   /** Lists the cells of the record at `start`, and gives the position of its line feed, or `end`. */
   list: (
     memory: Memory,
@@ -1917,26 +1919,27 @@ function findCsvStart(
 
 export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
   const { columns, syntax = RFC_4180 } = layout;
-  const { list, store } = syntax;
+  const { list, store, repeats = 1 } = syntax;
   const listBatch = syntax.departures && csvLister(memory, syntax.departures);
   const cells = createCells(memory, 2 * layout.wanted.length, listBatch !== undefined);
   const record = createCsvRecord();
   let shape: CsvShape;
   let numberPositions: number[];
 
-  /** Whether each line of a record with line breaks would be a row by itself, but for a quote. */
+  /** Whether the lines of a record with line breaks would be rows, but for a quote. One in four may be uneven. */
   function swallowsRows(start: number, end: number): boolean {
     let swallowed = 1 - shape.width;
+    let lead = 0;
     for (let at = start, stop; at < end; at = stop + 1) {
       stop = memory.find(at, end, 0x0a);
-      const count = memory.count(at, stop, shape.delimiter);
+      const count = memory.count(at, stop, shape.delimiter) / repeats;
       const isInside = at > start && stop < end;
-      if (isInside ? count !== shape.width - 1 && stop - at > 1 : count < shape.width - 1)
-        return false;
+      if (!isInside && count < shape.width - 1) return false;
+      if (!isInside || stop - at > 1) lead += isInside && count !== shape.width - 1 ? -3 : 1;
       swallowed += count;
     }
     // One comma in a second line is usual, as in an address.
-    return shape.width > 1 && swallowed > (shape.delimiter === 0x2c ? 1 : 0);
+    return shape.width > 1 && lead >= 0 && swallowed > (shape.delimiter === 0x2c ? 1 : 0);
   }
 
   /** Leaves to `parse` those rows of a batch that it may have something to say about. */
@@ -2018,10 +2021,15 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     if (brokenCell > 0) failRow(`cell ${brokenCell} doesn't end at a closing quote`);
     memory.marks[count - 1] = end;
     if (skipsHeader(start, end, start > lineStart)) return false;
+    if (start > lineStart && state.header)
+      format.notify?.(
+        "guess",
+        "a byte order mark starts another file here, whose first line is read as a row; if it is a header, put that file apart",
+      );
     if (record.innerLines > 0 && swallowsRows(start, end))
       format.notify?.(
         "stray-quote",
-        `a quote makes one row of ${record.innerLines + 1} lines that each look like one; if quotes are plain text here, set 'csv.disable-quote-character' = 'true'`,
+        `a quote makes one row of ${record.innerLines + 1} lines that look like rows; if quotes are plain text here, set 'csv.disable-quote-character' = 'true'`,
       );
     if (
       count !== width &&

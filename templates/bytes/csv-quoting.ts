@@ -114,7 +114,8 @@ export function customSyntax(quoting: CsvQuoting): CsvSyntax {
     ),
     mend: quoting.keepsEmpty || nullBytes ? mend : undefined,
   };
-  return { quote, departures: isNearRfc ? departures : undefined, list, store };
+  const repeats = long?.filter((byte) => byte === long[0]).length;
+  return { quote, departures: isNearRfc ? departures : undefined, repeats, list, store };
 }
 
 /** A cell as `customSyntax` reads it back. */

@@ -1,6 +1,13 @@
 import { MISSING_VALUE, withDecimalMark } from "../../../templates/bytes/spellings.js";
 import { showValue } from "../../../templates/row-error.js";
-import { digitsOf, membersOf, type JsonNode } from "../../../templates/text/json-document.js";
+import {
+  digitsOf,
+  membersOf,
+  parseJsonDocument,
+  type JsonDocument,
+  type JsonNode,
+} from "../../../templates/text/json-document.js";
+import { parseWithNaN } from "../../../templates/text/python-json.js";
 import { parseDate, parseTimestamp } from "../../../templates/values/temporal.js";
 import {
   arrayOf,
@@ -144,7 +151,7 @@ export function isValue(cell: string): boolean {
   const text = cell.trim();
   return (
     /^[+\u2212-]?\.?\d[\d.,' \xa0\u202f]*(?:e[+-]?\d+)?$/i.test(text) ||
-    otherKind(nothingSeen(), text) !== "text"
+    /^\d{4}-\d\d-\d\d(?:[ T]\d\d:|$)|^(?:true|false)$/i.test(text)
   );
 }
 
@@ -184,6 +191,11 @@ export function doubtsAbout(column: string, seen: Seen, path = `\`${column}\``):
   return doubts
     .filter(([applies]) => applies)
     .map(([, message, hint]) => ({ message: `${path} ${message}`, hint, concerns: { column } }));
+}
+
+/** Python's NaN and Infinity stand for any DOUBLE. */
+export function sampledJson(text: string): JsonDocument {
+  return parseJsonDocument(text, false) ?? parseWithNaN(text, () => "1e0");
 }
 
 export function seeJson(seen: Seen, node: JsonNode, depth = 0): void {

@@ -58,7 +58,9 @@ function judgeHeader([first, ...rest]: readonly CsvRow[]): { isHeader: boolean; 
   const periods = cells.filter(
     (cell, i) => PERIOD.test(cell) && !isMost(below[i]!, (each) => PERIOD.test(each)),
   );
-  const hasWord = cells.some((cell, i) => isFilled(cell) && !isData(cell) && isMost(below[i]!, isData));
+  const hasWord = cells.some(
+    (cell, i) => isFilled(cell) && !isValue(cell) && isMost(below[i]!, isData(cell) ? isValue : isData),
+  );
   const values = cells.filter((cell) => isData(cell) && !(periods.length > 1 && periods.includes(cell)));
   const recurs = cells.filter((cell, i) => below[i]!.includes(cell)).length > 1;
   const isHeader = hasWord || (values.length === 0 && !recurs);
@@ -100,7 +102,7 @@ function fitOf(rows: readonly (readonly string[])[], width: number, isOwn: boole
     isMost(cells.slice(1), (cell) => STARTS_PAIR.test(cell)) &&
     !(isOwn && cells.some((cell) => HAS_PAIRS.test(cell)));
   const evenly = cut.filter((cells) => cells.length === width).length;
-  if (cut[0] && isPairs(cut[0]) && isMost(cut, isPairs))
+  if (cut[0] && isPairs(cut[0]) && (cut.length === 1 || isMost(cut.slice(1), isPairs)))
     return { evenly: isOwn && evenly === rows.length ? evenly : 0, score: -1 };
   const firstWidth = rows[0]!.length;
   if (firstWidth < 2)

@@ -8,7 +8,6 @@ import { createMemory, decodeText } from "../../../templates/bytes/memory.js";
 import { createReader } from "../../../templates/bytes/reader.js";
 import type { RecordFormat } from "../../../templates/bytes/record-format.js";
 import { failRow, RowError } from "../../../templates/row-error.js";
-import { parseJsonDocument } from "../../../templates/text/json-document.js";
 import { toUtf8 } from "../../../templates/values/binary.js";
 import { csvFormat as csvOf, declaredFormat } from "../../analyze/tables/format.js";
 import { FORMATS, type CsvFormat, type Table } from "../../ir/table.js";
@@ -18,6 +17,7 @@ import { formatOfPath } from "../program.js";
 import {
   doubtsAbout,
   nothingSeen,
+  sampledJson,
   seeJson,
   seeText,
   typeOf,
@@ -102,12 +102,7 @@ async function inferJson(parts: readonly Part[], limit: number): Promise<Inferre
       start,
       format.state.place ? memory.find(end, end + 2, 0x7d) + 1 : end,
     );
-    // Python's NaN and Infinity stand for any DOUBLE.
-    const standard = /NaN|Infinity/.test(text)
-      ? text.replace(/("(?:[^"\\]|\\.)*")|NaN|Infinity/g, (_, string = "1e0") => string as string)
-      : text;
-    const document =
-      parseJsonDocument(standard.replace(/^\ufeff/, ""), false) ?? failRow("the record is not standard JSON");
+    const document = sampledJson(text.replace(/^\ufeff/, "")) ?? failRow("the record is not standard JSON");
     seeJson(seen, document.root);
     return true;
   };
