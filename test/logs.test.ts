@@ -63,6 +63,28 @@ describe("a declared log", () => {
     });
   });
 
+  test.each([
+    ["'format' = 'logfmt'", "a=yes\n== b ==\nx=1\npanic\n \n=1 x=\nx =1\nx=1\na=yes\n"],
+    [
+      "'format' = 'keyvalue', 'keyvalue.pair-delimiter' = ';', 'keyvalue.separator' = '->'",
+      "a->yes\n->b\nx->1\nx-1\n;\n-;x->\nx;->1\nx->1\na->yes\n",
+    ],
+    [
+      "'format' = 'keyvalue', 'keyvalue.pair-delimiter' = ', ', 'keyvalue.separator' = ' '",
+      "a yes\nb, c\nx 1\nx\n, \nb, x \n 1\nx 1\na yes\n",
+    ],
+  ])("WITH (%s) has a bad row for each line without a pair, under a filter too", async (options, text) => {
+    const sql = `CREATE TABLE t (a STRING) WITH (${options}); SELECT COUNT(*) FROM t`;
+    for (const [where, count] of [
+      ["", 6],
+      [" WHERE a = 'yes'", 2],
+    ]) {
+      const { stderr, rows } = await runOn(sql + where, "t.log", text, ["--on-error", "skip"]);
+      expect([stderr.match(/(?<=t\.log:)\d+(?=.*has no pair)/g), rows]).toEqual([["2", "4", "7"], [[count]]]);
+      expect(stderr).toContain("skipped 3 bad rows");
+    }
+  });
+
   test("reads an access log on bytes, with the fields that its whole pattern gives", async () => {
     const names = [
       "client",
@@ -192,6 +214,15 @@ describe("the fields of an inferred log", () => {
       "csv",
     ]);
     expect(result).toEqual({ status: 0, stderr: "", stdout: "n,s\n1,\n,${x}\n" });
+  });
+
+  test("get a column for the whole line from schema --keys, if some lines have no pair", async () => {
+    const path = folderWith({ "a.log": "line=1 n=2\npanic\n" })("a.log");
+    const { stdout } = await rowkiln(["schema", "--keys", path]);
+    expect(await rowkiln(["run", "-e", `${stdout} SELECT * FROM a`, "--format", "csv"])).toMatchObject({
+      status: 0,
+      stdout: "line,n,whole_line\n1,2,line=1 n=2\n,,panic\n",
+    });
   });
 });
 

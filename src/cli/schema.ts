@@ -30,14 +30,15 @@ function describeKey({ share, example }: LogKey): string {
   return `${percent}%${example && `, e.g. ${printable(showValue(example)).replaceAll("${", "$ {")}`}`;
 }
 
-/** An access log takes a line that doesn't fit for a bad row, unless it has a column for the line. */
+/** Any log but one of JSON takes a line that doesn't fit for a bad row, unless it has a column for the line. */
 function withOtherLines(log: InferredLog): InferredTable {
-  if (log.isUniform || log.options.format !== "access-log") return log;
-  const line = { name: "line", type: nullable(STRING) };
+  if (log.isUniform || log.options.format === "json-log") return log;
+  let name = "line";
+  while (log.columns.some((column) => column.name.toLowerCase() === name)) name = `whole_${name}`;
   return {
     ...log,
-    columns: [...log.columns, line],
-    options: { ...log.options, "access-log.line-column": "line" },
+    columns: [...log.columns, { name, type: nullable(STRING) }],
+    options: { ...log.options, [`${log.options.format}.line-column`]: name },
   };
 }
 

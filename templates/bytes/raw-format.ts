@@ -4,8 +4,16 @@ import type { Memory } from "./memory.js";
 import { BATCH_CELLS, createCells, type RecordFormat } from "./record-format.js";
 import { findBytes } from "./spans.js";
 
-/** Each line is one cell. Batches pass over most lines that contain neither `wanted` nor the byte `escape`. */
-export function rawFormat(memory: Memory, wanted?: Uint8Array, escape?: number): RecordFormat {
+/** Gives `null` for a line that it can't vouch for. */
+export type LineTest = (start: number, end: number) => true | null;
+
+/** Each line is one cell. Batches pass over most lines that contain neither `wanted` nor the byte `escape`, if they are `sound`. */
+export function rawFormat(
+  memory: Memory,
+  wanted?: Uint8Array,
+  escape?: number,
+  sound?: LineTest,
+): RecordFormat {
   // The memory of one message starts empty.
   const hasBatches = memory.capacity > 0;
   const cells = createCells(memory, 2, hasBatches);
@@ -22,9 +30,10 @@ export function rawFormat(memory: Memory, wanted?: Uint8Array, escape?: number):
         if (nextEscape < start) nextEscape = memory.find(start, end, escape!);
         const first = line;
         const found = Math.min(nextWanted, nextEscape);
-        while (line < count - 1 && marks[line]! < found) line++;
+        while (line < count - 1 && marks[line]! < found && (!sound || sound(start, marks[line]!)))
+          start = marks[line++]! + 1;
         if (line > first) {
-          cells[at] = start = marks[line - 1]! + 1;
+          cells[at] = start;
           cells[at + 1] = first - line;
           at += 4;
         }
@@ -57,7 +66,7 @@ export function rawFormat(memory: Memory, wanted?: Uint8Array, escape?: number):
   return format;
 }
 
-/** The same, for a query that drops every line without `text`, unless an `escape` in it may spell that otherwise. */
-export function linesContaining(memory: Memory, text: string, escape?: "\\"): RecordFormat {
-  return rawFormat(memory, toUtf8(text), escape?.charCodeAt(0));
+/** The same, for a query that drops every line without `text`, unless an `escape` in it may spell that otherwise. A line that isn't `sound` may be a bad row. */
+export function linesContaining(memory: Memory, text: string, escape?: "\\", sound?: LineTest): RecordFormat {
+  return rawFormat(memory, toUtf8(text), escape?.charCodeAt(0), sound);
 }

@@ -1,4 +1,5 @@
 import { failRow, failValue, showValue } from "../row-error.js";
+import { parseQuotedPairs } from "./parse-kv.js";
 
 /** For a field that is no value of its type: NULL if it is one of `missing`, and otherwise an error. */
 export function missingField(text: string, missing: readonly string[], type: string, where: string): null {
@@ -7,6 +8,15 @@ export function missingField(text: string, missing: readonly string[], type: str
 
 export function failLine(line: string, expected: string): never {
   return failRow(`${showValue(line)} doesn't match ${expected}`);
+}
+
+/** Fails a line without a pair, unless it has only delimiters, as a row of NULLs does. */
+export function requirePairs(line: string, pairs: string, separator: string, quote: string): boolean {
+  return (
+    parseQuotedPairs(line, pairs, separator, quote).size > 0 ||
+    line.replaceAll(pairs, "") === "" ||
+    failRow(`${showValue(line)} has no pair such as key${separator}value`)
+  );
 }
 
 /** A value as PARSE_KV reads it back. */

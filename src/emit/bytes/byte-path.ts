@@ -14,7 +14,7 @@ import { functionScope, processorBody, type Compiled } from "../processor-body.j
 import { optionsParameter } from "../query-parameters.js";
 import { fileColumns, writePartitionedLine, type FileColumns } from "./file-columns.js";
 import { formatCode } from "./format-code.js";
-import { requiredText } from "./prefilter.js";
+import { prefilteredFormat } from "./prefilter.js";
 import { declareParts } from "./read-parts.js";
 import { bindCell, cellCanFail, type Records } from "./read-record.js";
 import { orTypedRows } from "./typed-rows.js";
@@ -55,14 +55,14 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
     const stored = { ...table, columns: table.columns.filter(({ name }) => !ofFile.includes(name)) };
     const layout = { table, format: formats.input(table), wanted, buffer };
     const records = { ...layout, parts: declareParts(state, compiled.query, layout) };
-    const required =
-      compiled.isOptimized && records.format.kind === "raw" ? requiredText(plan, table, ofFile) : undefined;
+    const prefiltered =
+      compiled.isOptimized && records.format.kind === "raw"
+        ? prefilteredFormat(plan, layout, ofFile)
+        : undefined;
     const prefix = tables.length > 1 ? table.name : "";
     const recordFormat = state.constant(
       `${prefix} format`,
-      required
-        ? invoke(runtime.linesContaining, buffer, required.text, required.mayBeEscaped ? "\\" : undefined)
-        : formatCode({ ...records, table: stored }),
+      prefiltered ?? formatCode({ ...records, table: stored }),
     );
     return [
       table,

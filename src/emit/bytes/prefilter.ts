@@ -1,6 +1,9 @@
 import { translateJavaRegex } from "../../../templates/text/java-regex.js";
+import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { plainSyntax } from "../../functions/key-value/plain-syntax.js";
+import { pairTestCode } from "../../functions/logs/pair-test.js";
 import { regexTree, requiredLiteral } from "../../functions/regex/regex-tree.js";
+import { invoke } from "../../functions/shorthand.js";
 import { isEncodable } from "../../functions/span-match.js";
 import {
   constantText,
@@ -11,7 +14,8 @@ import {
   type ExpressionOf,
 } from "../../ir/expression.js";
 import { definitionsIn, nodesOf, tableScansOf, type Plan } from "../../ir/plan.js";
-import type { Table } from "../../ir/table.js";
+import { logOf, type Table } from "../../ir/table.js";
+import type { RecordLayout } from "./format-code.js";
 
 /** Shorter text is on most lines anyway, and searching for it first would only cost. */
 const SHORTEST_USEFUL = 3;
@@ -47,14 +51,31 @@ interface RequiredText {
   readonly mayBeEscaped: boolean;
 }
 
+/** Code that creates a raw format which passes over the lines that the query can do without, if it can tell them. */
+export function prefilteredFormat(
+  plan: Plan,
+  { table, format, buffer }: RecordLayout,
+  fileColumns: readonly string[],
+): Fragment | undefined {
+  const { syntax, lineColumn } = logOf(format) ?? {};
+  const needsPairs = syntax?.kind === "pairs" && lineColumn === undefined;
+  const sound = needsPairs ? pairTestCode(buffer, syntax.pairs, syntax.separator) : undefined;
+  const required = requiredText(plan, table, fileColumns, sound !== undefined);
+  if (!required) return undefined;
+  const escape = required.mayBeEscaped ? "\\" : sound && ts`undefined`;
+  return invoke(runtime.linesContaining, buffer, required.text, escape, sound);
+}
+
 /**
  * Text that every line of a raw table must contain for the query to keep it. It comes from a filter directly
  * over the table, and only from conditions ahead of the first that can fail, so no skipped line would have failed.
+ * A log's own check for pairs doesn't count where the reader `testsPairs`.
  */
-export function requiredText(
+function requiredText(
   plan: Plan,
   table: Table,
   fileColumns: readonly string[],
+  testsPairs: boolean,
 ): RequiredText | undefined {
   const [scan, ...others] = tableScansOf(plan).filter((each) => each.table === table);
   if (others.length > 0) return undefined;
@@ -133,7 +154,9 @@ export function requiredText(
         ? node.condition.args
         : [node.condition],
   );
-  const firstFallible = conditions.findIndex(canFail);
+  const firstFallible = conditions.findIndex(
+    (each) => canFail(each) && !(testsPairs && isCall(each, "REQUIRE PAIRS")),
+  );
   const safe = conditions.slice(0, firstFallible < 0 ? undefined : firstFallible);
   return safe
     .flatMap((condition) => textFor(condition) ?? jsonTextFor(condition) ?? [])

@@ -7,6 +7,7 @@ import { readPlain } from "../cast/step.js";
 import { ANY, repeated } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { MAY_FAIL } from "../shorthand.js";
+import { pairTestCode } from "./pair-test.js";
 
 export const readField = scalar({
   name: "READ FIELD",
@@ -42,4 +43,24 @@ export const failLine = scalar({
   parameters: { line: STRING, expected: STRING },
   returns: BOOLEAN,
   emit: ({ line, expected }) => ts`(${runtime.failLine}(${line}, ${expected}) as boolean)`,
+});
+
+export const requirePairs = scalar({
+  name: "REQUIRE PAIRS",
+  hidden: true,
+  ...MAY_FAIL,
+  summary: "Fails a line in which PARSE_KV finds no pair.",
+  examples: [],
+  parameters: { line: STRING, pairs: STRING, separator: STRING, quote: STRING },
+  acceptsSpans: true,
+  returns: BOOLEAN,
+  emit({ line, pairs, separator, quote }, { scope }) {
+    const { span } = line;
+    const general = ts`${runtime.requirePairs}(${line}, ${pairs}, ${separator}, ${quote})`;
+    const quick =
+      span && pairTestCode(span.input.buffer, pairs.constant as string, separator.constant as string);
+    return quick
+      ? ts`(${scope.shared("has pair", quick)}(${span.start}, ${span.end}) ?? ${general})`
+      : general;
+  },
 });

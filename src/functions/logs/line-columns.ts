@@ -13,7 +13,7 @@ import { parseKv } from "../key-value/parse-kv.js";
 import { isNotNull, notEquals, or, requirePresent } from "../operators/logic.js";
 import { matchGroup } from "../regex/extract.js";
 import { regexp } from "../regex/first-match.js";
-import { failLine, readField } from "./fields.js";
+import { failLine, readField, requirePairs } from "./fields.js";
 
 const textAt = (value: string, { span }: CallSite): Expression => literal(value, STRING, span);
 
@@ -27,7 +27,11 @@ export function lineCheck(
   line: Expression,
   site: CallSite,
 ): Expression | undefined {
-  if (syntax.kind !== "regex" || lineColumn !== undefined) return undefined;
+  if (syntax.kind === "json" || lineColumn !== undefined) return undefined;
+  if (syntax.kind === "pairs") {
+    const delimiters = [syntax.pairs, syntax.separator, syntax.quote].map((each) => textAt(each, site));
+    return requirePairs.resolve([line, ...delimiters], site);
+  }
   const failure = failLine.resolve([line, textAt(syntax.expected, site)], site);
   const check = or.resolve([matches(line, syntax.pattern, site), failure], site);
   return syntax.usual === undefined ? check : or.resolve([matches(line, syntax.usual, site), check], site);
