@@ -1,7 +1,8 @@
 // While code is written, a name is unique in its function, and a second `start` is `start$2`. Here each such name
-// becomes the shortest that is free in its block: `start` again, or else `start2`.
+// becomes the shortest that is free in its block: `start` again, `innerStart` inside the block of
+// the first, or else `start2`.
 import type { Fragment } from "./fragment.js";
-import { COUNTER } from "./names.js";
+import { camelCase, COUNTER } from "./names.js";
 import type { Pruned } from "./prune.js";
 import { walk } from "./walk.js";
 
@@ -41,10 +42,9 @@ function declareIn(home: Block, name: string): void {
   for (let block: Block | undefined = home; block; block = block.parent) block.within.add(name);
 }
 
-/** Whether the name would hide another, or be hidden by one. */
-function isTaken(home: Block, name: string): boolean {
+function wouldHide(home: Block, name: string): boolean {
   for (let block = home.parent; block; block = block.parent) if (block.own.has(name)) return true;
-  return home.within.has(name);
+  return false;
 }
 
 /** The spelling of each name that has a counter. */
@@ -61,8 +61,9 @@ export function shortNames(
   for (const [given, home] of homes.filter(([name]) => COUNTER.test(name))) {
     const base = given.replace(COUNTER, "");
     let count = lastTried.get(home)!.get(base) ?? 1;
-    const numbered = (): string => (count === 1 ? base : `${base}${count}`);
-    while (reserved.has(numbered()) || isTaken(home, numbered())) count++;
+    const first = wouldHide(home, base) ? camelCase(`inner ${base}`) : base;
+    const numbered = (): string => (count === 1 ? first : `${base}${count}`);
+    while (reserved.has(numbered()) || wouldHide(home, numbered()) || home.within.has(numbered())) count++;
     lastTried.get(home)!.set(base, count);
     declareIn(home, numbered());
     spelling.set(given, numbered());

@@ -61,7 +61,10 @@ export function createCallResults({ carriedCalls = [] }: Query, identify: Identi
       body.add(ts`${slot} = [${orNull(made, body)}];`);
       scope.add(ifThen(ts`!${slot}`, body));
       const hint = made.hint ?? "result";
-      const result = scope.constant(hint, ts`${slot}[0] as ${typeSyntax(call.type)}`);
+      const result = scope.constant(
+        made.hint ? `${hint} value` : hint,
+        ts`${slot}[0] as ${typeSyntax(call.type)}`,
+      );
       return { ...heldValue(result, call.type), hint };
     },
   };

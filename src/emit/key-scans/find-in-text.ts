@@ -4,7 +4,7 @@ import { all, ALWAYS, NEVER, type Test } from "../../code/test.js";
 import { hold, type Value } from "../../code/value.js";
 import { rejectsRepeatedPairs } from "../../dialects/dialect.js";
 import { entriesCode } from "../../functions/key-value/str-to-map.js";
-import type { ExpressionOf } from "../../ir/expression.js";
+import { constantText, type ExpressionOf } from "../../ir/expression.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
 
 export interface FoundInText {
@@ -32,6 +32,7 @@ export function findInText(
     return arg.kind === "literal" && constant !== undefined ? { ...value, constant } : value;
   }) as [Value, Value, Value];
   const keys = scan.slots.map(({ key }) => hold(scope, compiler.value(scope, key), "key"));
+  const hint = `${constantText(scan.slots[0]!.key) ?? ""} found`;
   const wanted = ts`[${join(keys)}]`;
   const present =
     slot.rules === "MULTI_KEYVALUE"
@@ -39,7 +40,7 @@ export function findInText(
       : scope.simplify(all([text, pairs, separator].map((value) => value.present)));
   if (present === NEVER)
     return {
-      found: scope.constant("found", ts`[]`, { type: ts`string[]` }),
+      found: scope.constant(hint, ts`[]`, { type: ts`string[]` }),
       repeatedKey: undefined,
       present,
       keys,
@@ -50,7 +51,7 @@ export function findInText(
   if (slot.rules !== "STR_TO_MAP") {
     const find = slot.rules === "KEYVALUE" ? runtime.findKeyValues : runtime.findMultiKeyValues;
     return {
-      found: scope.constant("found", unlessNull(ts`${find}(${text}, ${pairs}, ${separator}, ${wanted})`)),
+      found: scope.constant(hint, unlessNull(ts`${find}(${text}, ${pairs}, ${separator}, ${wanted})`)),
       repeatedKey: undefined,
       present,
       keys,
@@ -58,7 +59,7 @@ export function findInText(
   }
   const code = entriesCode(text, pairs, separator, { dialect, scope, where: compiler.where(span) });
   const entries = scope.constant("entries", unlessNull(code), { canFail: true });
-  const found = scope.constant("found", ts`${runtime.findLastValues}(${entries}, ${wanted})`);
+  const found = scope.constant(hint, ts`${runtime.findLastValues}(${entries}, ${wanted})`);
   const repeatedKey = rejectsRepeatedPairs(dialect)
     ? scope.constant("repeatedKey", ts`${runtime.findRepeatedKey}(${entries})`)
     : undefined;
