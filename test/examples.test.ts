@@ -18,7 +18,7 @@ test.each([
   expect(await rowkiln(["generate", "--check", ...args])).toEqual({ status: 0, stdout: "", stderr: "" });
 });
 
-test("the modules pass strict type checking, with nothing silenced or imported from outside", () => {
+test("the modules pass strict type checking, with no error silenced and nothing imported from outside", () => {
   expect(typeErrors(files)).toEqual([]);
   for (const [, text] of files)
     expect(text).not.toMatch(/@ts-|eslint-|^import (?!.*"\.\/_runtime\.js";)|\brequire\(|: any\b|\beval\(/m);

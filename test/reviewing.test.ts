@@ -69,17 +69,48 @@ test("variables are named after aliases, without numbers", async () => {
   expect(names).toEqual(expect.arrayContaining(["status", "statusText", "sizePattern", "hostText", "msInt"]));
 });
 
+test("a variable inside its namesake, a condition and the keys of a scan have no numbers either", async () => {
+  const { files } = await compile(
+    `CREATE TABLE t (a STRING, b STRING, sep STRING, r ROW<q ROW<z INT>>) WITH ('format' = 'json');
+    SELECT r, KEYVALUE(a, sep, '=', 'x') AS x, KEYVALUE(b, sep, '=', 'y') AS y FROM t
+    WHERE (sep = '' OR CAST(a AS INT) > 1) AND (sep = ';' OR CAST(b AS INT) > 1)`,
+    { runtime: "shared" },
+  );
+  const text = files.get("query.ts");
+  expect(text.match(/\b(?!toUtf8|getUint8)[a-z][a-zA-Z]+\d+\b/g)).toBeNull();
+  for (const name of ["innerFields", "aHolds", "bHolds", "xFound", "yFound"]) expect(text).toContain(name);
+});
+
+async function lint(path, patterns, options = {}) {
+  const eslint = new ESLint({
+    cwd: path(),
+    overrideConfigFile: true,
+    overrideConfig: [
+      ...typescript.configs.recommendedTypeChecked,
+      { languageOptions: { parserOptions: { project: true, tsconfigRootDir: path() } } },
+    ],
+    ...options,
+  });
+  const results = await eslint.lintFiles(patterns);
+  const problems = results.flatMap(({ source, messages }) =>
+    messages.map(({ ruleId, line }) => `${ruleId}: ${source.split("\n")[line - 1].trim()}`),
+  );
+  return { count: results.length, problems };
+}
+
+const STRICT = { target: "es2022", module: "preserve", types: [], strict: true };
+
+test("a module passes the type-checked set under plain `strict` too", async () => {
+  const path = folderWith({
+    "tsconfig.json": JSON.stringify({ compilerOptions: STRICT }),
+    "query.ts": await generate("CREATE TABLE t (a STRING); SELECT a FROM t ORDER BY a"),
+  });
+  expect(await lint(path, ["query.ts"])).toEqual({ count: 1, problems: [] });
+});
+
 test("the examples, and queries that leave things unread, pass typescript-eslint's recommended sets", async () => {
   const path = folderWith({
-    "tsconfig.json": JSON.stringify({
-      compilerOptions: {
-        target: "es2022",
-        module: "preserve",
-        types: [],
-        strict: true,
-        noUncheckedIndexedAccess: true,
-      },
-    }),
+    "tsconfig.json": JSON.stringify({ compilerOptions: { ...STRICT, noUncheckedIndexedAccess: true } }),
   });
   const { files } = await compile(
     `CREATE TABLE t (a INT, items ARRAY<INT>) USING json;
@@ -94,19 +125,8 @@ test("the examples, and queries that leave things unread, pass typescript-eslint
   // The helpers are linted as templates.
   for (const [name, text] of files) writeFileSync(path(name), text);
   cpSync("generated", path("examples"), { recursive: true });
-  const eslint = new ESLint({
-    cwd: path(),
-    overrideConfigFile: true,
-    overrideConfig: [
-      ...typescript.configs.recommendedTypeChecked,
-      { languageOptions: { parserOptions: { project: true, tsconfigRootDir: path() } } },
-    ],
-  });
-  const results = await eslint.lintFiles(["q*.ts", "examples/[a-z]*.ts"]);
-  const problems = results.flatMap(({ source, messages }) =>
-    messages.map(({ ruleId, line }) => `${ruleId}: ${source.split("\n")[line - 1].trim()}`),
-  );
-  expect([results.length > 12, problems]).toEqual([true, []]);
+  const { count, problems } = await lint(path, ["q*.ts", "examples/[a-z]*.ts"], { allowInlineConfig: false });
+  expect([count > 12, problems]).toEqual([true, []]);
 });
 
 test("prettier's pragmas leave the output formatted, with its header first", async () => {

@@ -3,6 +3,7 @@ import { helpersIn, render } from "../code/print.js";
 import type { Declaration } from "./declaration.js";
 import { findHelper, helpersReachedFrom, MODULE_NAMES } from "./helpers.js";
 import { knownText } from "./known-texts.js";
+import { LINT_SETTING } from "./lint-setting.js";
 import { lineEnd, print, type Style } from "./print.js";
 import { printHelpers, RUNTIME_NAMESPACE } from "./runtime.js";
 
@@ -29,6 +30,7 @@ export async function assemble(
   const blocks = [
     header,
     [
+      LINT_SETTING,
       ...(from && used.length > 0 ? [`import * as ${RUNTIME_NAMESPACE}${from};`] : []),
       ...imports,
       `export { RowError }${from};`,

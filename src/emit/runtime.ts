@@ -3,6 +3,7 @@ import { generatedMark } from "./generated-mark.js";
 import type { Helper } from "./helper.js";
 import { ALL_HELPERS, findHelper, helpersReachedFrom } from "./helpers.js";
 import { knownText } from "./known-texts.js";
+import { LINT_SETTING } from "./lint-setting.js";
 import { lineEnd, print, type Style } from "./print.js";
 
 /** The shared file, without its extension. */
@@ -33,8 +34,8 @@ function withExport(code: string): string {
 /** The shared file, which exports `names` and holds all that they reach. */
 export async function runtimeFile(names: ReadonlySet<string>, style: Style): Promise<string> {
   const helpers = helpersReachedFrom([...names].filter(findHelper));
-  const header = `// ${generatedMark("the queries of this folder")}${lineEnd(style)}`;
-  return [header, await printHelpers(helpers, style, names)].join(lineEnd(style));
+  const header = [`// ${generatedMark("the queries of this folder")}`, "", LINT_SETTING, ""];
+  return [...header, await printHelpers(helpers, style, names)].join(lineEnd(style));
 }
 
 const RUNTIME_SPECIFIER = new RegExp(`\\bfrom ["']((?:\\.\\.?/)+${RUNTIME_STEM})(?:\\.[jt]s)?["']`);
