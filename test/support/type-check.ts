@@ -14,6 +14,7 @@ const compilerOptions = {
   noUnusedLocals: true,
   noUnusedParameters: true,
   noImplicitOverride: true,
+  noPropertyAccessFromIndexSignature: true,
   skipLibCheck: true,
   noEmit: true,
 };

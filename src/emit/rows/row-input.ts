@@ -25,10 +25,8 @@ interface Inward extends Boundary {
 }
 
 /** A missing field must not fall back on `constructor` and the rest of Object.prototype. */
-function fieldOf(row: Fragment, name: string): Fragment {
-  return name in Object.prototype
-    ? ts`(Object.hasOwn(${row}, ${name}) ? ${member(row, name)} : null)`
-    : member(row, name);
+function fieldOf(row: Fragment, name: string, read = member(row, name)): Fragment {
+  return name in Object.prototype ? ts`(Object.hasOwn(${row}, ${name}) ? ${read} : null)` : read;
 }
 
 /** Code that checks and converts a value of any JavaScript type, and gives `null` for NULL. */
@@ -82,8 +80,14 @@ export function inward(type: SqlType, given: Fragment, boundary: Inward): Fragme
       return take(helper, taker(key, "key"), taker(value, "value"), keyParser(key, boundary));
     }
     case "row": {
+      // The fields are those of an index signature, for which `noPropertyAccessFromIndexSignature` refuses a dot.
       const fields = (row: Fragment): Fragment =>
-        objectLiteral(type.fields.map((field) => [field.name, part(field.type, fieldOf(row, field.name))]));
+        objectLiteral(
+          type.fields.map(({ name, type: inner }) => [
+            name,
+            part(inner, fieldOf(row, name, ts`${row}[${name}]`)),
+          ]),
+        );
       return take(runtime.takeRow, arrow(scope.name, "fields", fields));
     }
   }
