@@ -37,6 +37,10 @@ export function failEnded(): never {
   throw new Error("This processor has ended, and takes no more input");
 }
 
+export function checkRow(row: unknown): void {
+  if (!hasFields(row)) failRow(`a row must be an object, not ${showGiven(row)}`);
+}
+
 /** What a query does with the rows of one table. */
 interface RowSteps<Row> extends Partial<Processor<Row>> {
   /** The state is half changed while `emit` runs, so `emit` must not push. */
@@ -54,7 +58,7 @@ export function rowProcessor<Row>(options: Options, steps: RowSteps<Row>): Proce
       const line = ++count;
       isBusy = hasState;
       try {
-        if (!hasFields(row) && !done()) failRow(`a row must be an object, not ${showGiven(row)}`);
+        if (!hasFields(row) && !done()) checkRow(row);
         push?.(row);
         isBusy = false;
       } catch (error) {
@@ -131,7 +135,9 @@ export function runTables<Items, Row, Given>(
   const results: Row[] = [];
   const processor = create((row) => results.push(row), options);
   for (const table of order ?? (Object.keys(tables) as (keyof Items)[])) {
-    for (const item of order && processor.done(table) ? [] : tables[table]) {
+    const rows = order && processor.done(table) ? [] : tables[table];
+    if (!rows) throw new TypeError(`The input has no table named ${String(table)}`);
+    for (const item of rows) {
       processor.push(table, item);
       if (processor.done(table)) break;
     }

@@ -30,15 +30,19 @@ interface SourceStep {
 }
 
 interface SourceReader {
+  /** A promise must be this realm's, since `instanceof` tells it from a step. */
   readonly read: () => SourceStep | Promise<SourceStep>;
   readonly close: () => unknown;
 }
 
-function openSource(source: Source<unknown>): SourceReader {
+function openSource(source: Source<unknown>, table: string): SourceReader {
   if (typeof source === "object" && source !== null) {
     if ("getReader" in source) {
       const reader = source.getReader();
-      return { read: () => reader.read(), close: () => reader.cancel().finally(() => reader.releaseLock()) };
+      return {
+        read: () => Promise.resolve(reader.read()),
+        close: () => reader.cancel().finally(() => reader.releaseLock()),
+      };
     }
     if (Symbol.asyncIterator in source) {
       const iterator = source[Symbol.asyncIterator]();
@@ -54,7 +58,8 @@ function openSource(source: Source<unknown>): SourceReader {
       return { read: () => iterator.next(), close: () => iterator.return?.() };
     }
   }
-  throw new TypeError(`The input must be an iterable or a stream, not ${showGiven(source)}`);
+  const input = table ? `The input of the table ${table}` : "The input";
+  throw new TypeError(`${input} must be an iterable or a stream, not ${showGiven(source)}`);
 }
 
 /** Reads a source one item at a time, without ever waiting for it. */
@@ -127,7 +132,7 @@ export async function* streamResults<Row>(
     for (const [table, source] of groups.flat())
       cursors.set(
         table,
-        sourceCursor(openSource(source), () => wake()),
+        sourceCursor(openSource(source, table), () => wake()),
       );
     signal?.throwIfAborted();
     signal?.addEventListener("abort", abort);

@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { PassThrough, Readable } from "node:stream";
+import { runInNewContext } from "node:vm";
 import { transformSync } from "esbuild";
 import { describe, expect, test } from "vitest";
 import { folderWith, rowkiln } from "./support/cli.js";
@@ -39,6 +40,13 @@ describe.each([
     for (const source of [items, Readable.from(items), Readable.toWeb(Readable.from(items))])
       expect(await collect(stream(source))).toEqual([{ n: 1 }, { n: 2 }]);
     await expect(collect(stream("1\n"))).rejects.toThrow('an iterable or a stream, not "1\\n"');
+  });
+
+  test("takes a web stream of another realm, as Jest has them", async () => {
+    const steps = [{ done: false, value: item(1) }, { done: true }];
+    const foreign = runInNewContext("(step) => Promise.resolve(step)");
+    const reader = { read: () => foreign(steps.shift()), cancel: () => foreign(), releaseLock() {} };
+    expect(await collect(stream({ getReader: () => reader }))).toEqual([{ n: 1 }]);
   });
 
   test("reads no further than its consumer, and closes the input on an early return", async () => {
@@ -103,6 +111,8 @@ describe.each([
     expect(await collect(join({ a: counting(item)[0], b: Readable.from(b) }, options))).toEqual(lines);
     expect(await collect(union({ a: new PassThrough(), b: Readable.from(b) }, options))).toEqual(lines);
     expect(await collect(union({ b: [item(2)], a: [item(4)] }, options))).toEqual(lines);
+    await expect(collect(union({ a: [], c: b }, options))).rejects.toThrow("The input of the table b must be");
+    expect(() => evaluate(texts[0]).run({ a: [] }, options)).toThrow("The input has no table named b");
     if (name === "stream") expect(typeErrors(texts.map((text, i) => [`tables${i}`, text]))).toEqual([]);
   });
 });
@@ -202,6 +212,7 @@ describe("input that is nearly right", async () => {
     await load(`CREATE TABLE t (s STRING, b BOOLEAN, y TINYINT, i INT, l BIGINT, d DOUBLE, n DECIMAL(5, 2),
     day DATE, at TIMESTAMP(3), raw BYTES, a ARRAY<INT NOT NULL>, m MAP<STRING, INT>,
     r ROW<x DATE, toString STRING, q ROW<z INT>>); SELECT * FROM t`);
+  const numbers = await load(NUMBERS);
 
   test.each([
     ["r", { q: {} }, { x: null, toString: null, q: { z: null } }],
@@ -248,6 +259,7 @@ describe("input that is nearly right", async () => {
 
   test.each([null, "a line", ["x"], new Map(), Promise.resolve({})])("%o is no row", (row) => {
     expect(() => module.run([row])).toThrow("a row must be an object");
+    expect(() => numbers.encode(row)).toThrow("a row must be an object");
   });
 
   test("leaves no trace, though the table is read twice", async () => {

@@ -133,6 +133,7 @@ function decodedRow(state: Scope, table: Table, declared: Format, forms: ValueFo
 function encodeFunction({ result }: Query, format: Format, forms: ValueForms): Fragment {
   const root = functionScope("row", "output");
   const row = identifier("row");
+  root.add(ts`${runtime.checkRow}(${row});`);
   const values = result.map(({ name, expression }) =>
     bindField(root, row, { name, type: expression.type }, forms).read(root),
   );
