@@ -6,6 +6,7 @@
 //   ORDER BY requests DESC
 //   LIMIT 3
 
+/* eslint @typescript-eslint/no-unnecessary-type-assertion: off */
 import * as RT from "./_runtime.js";
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource } from "./_runtime.js";
@@ -224,6 +225,7 @@ export function decode(message: RT.Chunk): Input {
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
+  RT.checkRow(row);
   const op = RT.takeText(row.op, "column `op`");
   if (op === null) RT.failRow("it is NOT NULL, but has no value", "column `op`");
   const path = RT.takeText(row.path, "column `path`");

@@ -2,6 +2,7 @@
 //
 //   SELECT settings['alerts'] AS alerts, COUNT(*) AS devices FROM devices GROUP BY settings['alerts']
 
+/* eslint @typescript-eslint/no-unnecessary-type-assertion: off */
 import * as RT from "./_runtime.js";
 export { RowError } from "./_runtime.js";
 export type { Abortable, Options, Processor, SnapshotOptions } from "./_runtime.js";

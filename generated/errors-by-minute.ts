@@ -8,6 +8,7 @@
 //   FROM TABLE(TUMBLE(TABLE requests, DESCRIPTOR(ts), INTERVAL '1' MINUTE))
 //   GROUP BY window_start, window_end, KEYVALUE(line, ';', '=', 'path')
 
+/* eslint @typescript-eslint/no-unnecessary-type-assertion: off */
 import * as RT from "./_runtime.js";
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
@@ -365,6 +366,7 @@ export function decode(message: RT.Chunk): Input {
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
+  RT.checkRow(row);
   const minute = RT.takeParsed(
     RT.dateAsText(row.minute),
     "TIMESTAMP(3)",

@@ -5,6 +5,7 @@
 //   LEFT JOIN users u ON KEYVALUE(line, ';', '=', 'user') = u.usr
 //   WHERE KEYVALUE(line, ';', '=', 'level') = 'error'
 
+/* eslint @typescript-eslint/no-unnecessary-type-assertion: off */
 import * as RT from "./_runtime.js";
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteSource, Chunk, Notice } from "./_runtime.js";
@@ -327,6 +328,7 @@ export function decode<Table extends keyof Input>(table: Table, message: RT.Chun
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
+  RT.checkRow(row);
   const path = RT.takeText(row.path, "column `path`");
   const name = RT.takeText(row.name, "column `name`");
   const plan = RT.takeText(row.plan, "column `plan`");

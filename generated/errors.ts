@@ -8,6 +8,7 @@
 //   FROM events
 //   WHERE KEYVALUE(line, ';', '=', 'level') = 'error'
 
+/* eslint @typescript-eslint/no-unnecessary-type-assertion: off */
 import * as RT from "./_runtime.js";
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
@@ -178,6 +179,7 @@ export function decode(message: RT.Chunk): Input {
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
+  RT.checkRow(row);
   const atTime = RT.takeText(row.at_time, "column `at_time`");
   const usr = RT.takeText(row.usr, "column `usr`");
   const path = RT.takeText(row.path, "column `path`");

@@ -9,6 +9,7 @@
 //   ORDER BY slowest DESC
 //   LIMIT 2
 
+/* eslint @typescript-eslint/no-unnecessary-type-assertion: off */
 import * as RT from "./_runtime.js";
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
@@ -316,6 +317,7 @@ export function decode(message: RT.Chunk): Input {
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
+  RT.checkRow(row);
   const path = RT.takeText(row.path, "column `path`");
   const requests = RT.takeLong(row.requests, "column `requests`");
   if (requests === null) RT.failRow("it is NOT NULL, but has no value", "column `requests`");

@@ -3,6 +3,7 @@
 //   SELECT sensor, CAST(temperature AS DOUBLE) AS celsius, CAST(humidity AS INT) AS humidity
 //   FROM readings, LATERAL TABLE(MULTI_KEYVALUE(reading, ' ,', ':=', 'temp', 'hum')) AS T(temperature, humidity)
 
+/* eslint @typescript-eslint/no-unnecessary-type-assertion: off */
 import * as RT from "./_runtime.js";
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
@@ -187,6 +188,7 @@ export function decode(message: RT.Chunk): Input {
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
+  RT.checkRow(row);
   const sensor = RT.takeText(row.sensor, "column `sensor`");
   const celsius = RT.takeDouble(row.celsius, "column `celsius`");
   const humidity = RT.takeInteger(row.humidity, "column `humidity`");

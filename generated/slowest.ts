@@ -11,6 +11,7 @@
 //   FROM requests
 //   QUALIFY place <= 2
 
+/* eslint @typescript-eslint/no-unnecessary-type-assertion: off */
 import * as RT from "./_runtime.js";
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
@@ -232,6 +233,7 @@ export function decode(message: RT.Chunk): Input {
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
+  RT.checkRow(row);
   const path = RT.takeText(row.path, "column `path`");
   const usr = RT.takeText(row.usr, "column `usr`");
   const ms = RT.takeInteger(row.ms, "column `ms`");

@@ -3,6 +3,7 @@
 //   INSERT INTO post_tags
 //   SELECT id, tag FROM posts, LATERAL TABLE(string_split(tags, '-')) AS T(tag)
 
+/* eslint @typescript-eslint/no-unnecessary-type-assertion: off */
 import * as RT from "./_runtime.js";
 export { RowError } from "./_runtime.js";
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk } from "./_runtime.js";
@@ -160,6 +161,7 @@ export function decode(message: RT.Chunk): Input {
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
+  RT.checkRow(row);
   const id = RT.takeInteger(row.id, "column `id`");
   const tag = RT.takeText(row.tag, "column `tag`");
   return RT.encodeMessage((output) => {

@@ -111,7 +111,9 @@ describe.each([
     expect(await collect(join({ a: counting(item)[0], b: Readable.from(b) }, options))).toEqual(lines);
     expect(await collect(union({ a: new PassThrough(), b: Readable.from(b) }, options))).toEqual(lines);
     expect(await collect(union({ b: [item(2)], a: [item(4)] }, options))).toEqual(lines);
-    await expect(collect(union({ a: [], c: b }, options))).rejects.toThrow("The input of the table b must be");
+    await expect(collect(union({ a: [], c: b }, options))).rejects.toThrow(
+      "The input of the table b must be",
+    );
     expect(() => evaluate(texts[0]).run({ a: [] }, options)).toThrow("The input has no table named b");
     if (name === "stream") expect(typeErrors(texts.map((text, i) => [`tables${i}`, text]))).toEqual([]);
   });

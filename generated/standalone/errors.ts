@@ -8,6 +8,7 @@
 //   FROM events
 //   WHERE KEYVALUE(line, ';', '=', 'level') = 'error'
 
+/* eslint @typescript-eslint/no-unnecessary-type-assertion: off */
 export { RowError };
 export type { Abortable, ByteOptions, ByteProcessor, ByteSource, Chunk };
 export type { Notice, Options, Processor, ReadOptions, Source };
@@ -174,6 +175,7 @@ export function decode(message: Chunk): Input {
 
 /** Writes one row as one message, with no header or line end. */
 export function encode(row: Output): Uint8Array {
+  checkRow(row);
   const atTime = takeText(row.at_time, "column `at_time`");
   const usr = takeText(row.usr, "column `usr`");
   const path = takeText(row.path, "column `path`");
@@ -637,6 +639,7 @@ interface SourceCursor {
 }
 
 interface SourceReader {
+  /** A promise must be this realm's, since `instanceof` tells it from a step. */
   readonly read: () => SourceStep | Promise<SourceStep>;
   readonly close: () => unknown;
 }
@@ -668,12 +671,12 @@ function sourceCursor({ read, close }: SourceReader, onArrival: () => void): Sou
   };
 }
 
-function openSource(source: Source<unknown>): SourceReader {
+function openSource(source: Source<unknown>, table: string): SourceReader {
   if (typeof source === "object" && source !== null) {
     if ("getReader" in source) {
       const reader = source.getReader();
       return {
-        read: () => reader.read(),
+        read: () => Promise.resolve(reader.read()),
         close: () => reader.cancel().finally(() => reader.releaseLock()),
       };
     }
@@ -691,7 +694,8 @@ function openSource(source: Source<unknown>): SourceReader {
       return { read: () => iterator.next(), close: () => iterator.return?.() };
     }
   }
-  throw new TypeError(`The input must be an iterable or a stream, not ${showGiven(source)}`);
+  const input = table ? `The input of the table ${table}` : "The input";
+  throw new TypeError(`${input} must be an iterable or a stream, not ${showGiven(source)}`);
 }
 
 /** Reads only while the consumer waits for a result. Of one group it takes whichever table has an item. */
@@ -719,7 +723,7 @@ async function* streamResults<Row>(
     for (const [table, source] of groups.flat())
       cursors.set(
         table,
-        sourceCursor(openSource(source), () => wake()),
+        sourceCursor(openSource(source, table), () => wake()),
       );
     signal?.throwIfAborted();
     signal?.addEventListener("abort", abort);
@@ -2555,6 +2559,10 @@ function hasFields(value: unknown): value is Record<string, unknown> {
   );
 }
 
+function checkRow(row: unknown): void {
+  if (!hasFields(row)) failRow(`a row must be an object, not ${showGiven(row)}`);
+}
+
 /** What a query does with the rows of one table. */
 interface RowSteps<Row> extends Partial<Processor<Row>> {
   /** The state is half changed while `emit` runs, so `emit` must not push. */
@@ -2572,7 +2580,7 @@ function rowProcessor<Row>(options: Options, steps: RowSteps<Row>): Processor<Ro
       const line = ++count;
       isBusy = hasState;
       try {
-        if (!hasFields(row) && !done()) failRow(`a row must be an object, not ${showGiven(row)}`);
+        if (!hasFields(row) && !done()) checkRow(row);
         push?.(row);
         isBusy = false;
       } catch (error) {

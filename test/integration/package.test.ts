@@ -37,12 +37,15 @@ beforeAll(() => {
 
 const MAIN = `import { compile, type CompileResult } from "rowkiln";
 import plugin from "rowkiln/unplugin";
-import { run, type Output } from "./generated/errors.js";
+import { run, stream, streamBytes, type Output } from "./generated/errors.js";
 
 const rows: Output[] = run([{ line: "level=error;user=ada" }, { line: "level=info;user=bo" }]);
-void compile("SELECT 1").then(({ files }: CompileResult) =>
-  console.log(JSON.stringify([rows, [...files.keys()], typeof plugin.vite])),
-);
+void compile("SELECT 1").then(async ({ files }: CompileResult) => {
+  for await (const row of stream([{ line: "level=error;user=cy" }])) rows.push(row);
+  const { body } = new Response("level=error;user=di");
+  for await (const row of streamBytes(body!, { signal: AbortSignal.timeout(60_000) })) rows.push(row);
+  console.log(JSON.stringify([rows, [...files.keys()], typeof plugin.vite]));
+});
 `;
 
 const compilerOptions = {
@@ -97,7 +100,7 @@ test.each(["archive", "git"])("installed from the %s, it serves ESM and CommonJS
     expect(kernels.filter((file) => !existsSync(path(`node_modules/rowkiln/${file}`)))).toEqual([]);
     inProject("node", resolve("node_modules/typescript/bin/tsc"));
     expect(JSON.parse(inProject("node", "dist/main.js"))).toEqual([
-      [{ usr: "ada" }],
+      [{ usr: "ada" }, { usr: "cy" }, { usr: "di" }],
       ["query.ts"],
       "function",
     ]);
