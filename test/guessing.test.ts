@@ -25,6 +25,7 @@ describe("an inferred table", () => {
     ["*", "1|a=1,b=2\n2|a=3,b=4\n", '1 "a=1,b=2"\n2 "a=3,b=4"', ""],
     ["*", "a=1;b=2,c=3\na=4;b=5,c=6\n", '"a=1;b=2" "c=3"\n"a=4;b=5" "c=6"', ""],
     ["*", "a=1,b=2\na=3,b=4\n", '"a=1,b=2"\n"a=3,b=4"', 'each line is one cell, though ","'],
+    ["COUNT(*)", "år=1;på=2\når=3;på=4\n", "2", ""],
     ["`k=2`", "k=1,k=2\n5,6\n", "6", ""],
     ["`dc:year`", "dc:title,dc:year\na,b\n", '"b"', ""],
     ["_c1", "2024-01-01T10:00:00+01:00,a\n2024-01-02T10:00:00+01:00,b\n", '"a"\n"b"', ""],
@@ -153,6 +154,7 @@ describe("a declared table", () => {
       '1 "a\\n2||b\\n3||c"',
       "warning[stray-quote]",
     ],
+    [PAIR, "'csv.field-delimiter' = '||'", "1||a\n||\n", '1 "a"', "warning[empty-row]"],
     [PAIR, "", '1,"Main St\nOslo, Norway"\n', '1 "Main St\\nOslo, Norway"', ""],
   ])("(%s) WITH (%s) reads %j", (columns, options, text, rows, warning) =>
     expectRead(selectAll(columns, options), text, rows, warning),

@@ -114,8 +114,7 @@ export function customSyntax(quoting: CsvQuoting): CsvSyntax {
     ),
     mend: quoting.keepsEmpty || nullBytes ? mend : undefined,
   };
-  const repeats = long?.filter((byte) => byte === long[0]).length;
-  return { quote, departures: isNearRfc ? departures : undefined, repeats, list, store };
+  return { quote, departures: isNearRfc ? departures : undefined, longDelimiter: long, list, store };
 }
 
 /** A cell as `customSyntax` reads it back. */

@@ -26,8 +26,8 @@ export interface CsvDepartures {
 export interface CsvSyntax {
   readonly quote: number | undefined;
   readonly departures: CsvDepartures | undefined;
-  /** How often a delimiter of several bytes has its first one: twice in `||`. */
-  readonly repeats?: number | undefined;
+  /** Set where the delimiter takes several bytes. */
+  readonly longDelimiter?: Uint8Array | undefined;
   /** Lists the cells of the record at `start`, and gives the position of its line feed, or `end`. */
   list: (memory: Memory, start: number, end: number, delimiter: number, record: CsvRecord) => number;
   /** Puts the span of cell number `position` of the record at `recordStart` into `cells`. A position of -1 is NULL. */
