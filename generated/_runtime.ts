@@ -1380,8 +1380,8 @@ interface CsvRecord {
 interface CsvSyntax {
   readonly quote: number | undefined;
   readonly departures: CsvDepartures | undefined;
-  /** How often a delimiter of several bytes has its first one: twice in `||`. */
-  readonly repeats?: number | undefined;
+  /** Set where the delimiter takes several bytes. */
+  readonly longDelimiter?: Uint8Array | undefined;
   /** Lists the cells of the record at `start`, and gives the position of its line feed, or `end`. */
   list: (
     memory: Memory,
@@ -1923,7 +1923,10 @@ function findCsvStart(
 
 export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
   const { columns, syntax = RFC_4180 } = layout;
-  const { list, store, repeats = 1 } = syntax;
+  const { list, store, longDelimiter } = syntax;
+  const delimiterSize = longDelimiter?.length ?? 1;
+  // Delimiters are counted by their first byte, which `||` has twice.
+  const repeats = longDelimiter?.filter((byte) => byte === longDelimiter[0]).length ?? 1;
   const listBatch = syntax.departures && csvLister(memory, syntax.departures);
   const cells = createCells(memory, 2 * layout.wanted.length, listBatch !== undefined);
   const record = createCsvRecord();
@@ -2014,7 +2017,7 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     const text = count === width ? "" : decodeText(memory.bytes, start, end);
     // With one column, a blank line is a NULL.
     if (count === 0 || (count === 1 && width > 1 && text.trim() === "")) return false;
-    if (count > 1 && end - start < count && !layout.keepsEmptyRows) {
+    if (count > 1 && end - start <= (count - 1) * delimiterSize && !layout.keepsEmptyRows) {
       format.notify?.(
         "empty-row",
         "a row of only separators is skipped; 'csv.empty-rows' = 'keep' reads it as NULLs",

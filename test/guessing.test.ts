@@ -200,6 +200,16 @@ test.each(["", "CREATE TABLE t (a DOUBLE, b ARRAY<DOUBLE>, c STRING);"])(
     ),
 );
 
+test.each([[[]], [["--no-optimize"]]])("so may the JSON in a log %j", async (flags) => {
+  const text = '{"n": 1, "a": NaN, "s": "NaN"}\nNaN in step 1\n{"n": 2, "a": -Infinity}\n';
+  const { rows } = await runOn("SELECT n, CAST(a + 1 AS STRING), s FROM t", "t.log", text, flags);
+  expect(rows).toEqual([
+    [1, "NaN", "NaN"],
+    [null, null, null],
+    [2, "-Infinity", null],
+  ]);
+});
+
 test("a log's bytes that aren't UTF-8 are replaced and counted", () =>
   expectRead(
     "SELECT line FROM t",

@@ -1,7 +1,7 @@
 import { runtime, ts } from "../../code/fragment.js";
-import { nullable, STRING } from "../../ir/types.js";
+import { BOOLEAN, nullable, STRING } from "../../ir/types.js";
 import type { TableFunction } from "../definition.js";
-import { bindArguments, repeated, signatureOf } from "../parameters.js";
+import { bindArguments, optional, repeated, signatureOf } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { SPARK_ONLY } from "../shorthand.js";
 import { documentCode } from "./json-arguments.js";
@@ -10,14 +10,17 @@ import { textAtPath } from "./scanned-path.js";
 export const jsonField = scalar({
   name: "JSON FIELD",
   hidden: true,
-  summary: "One column of JSON_TUPLE, or of a JSON log.",
+  summary: "One column of JSON_TUPLE, or of a JSON log, which `allowsNaN`.",
   examples: [],
-  parameters: { text: STRING, key: STRING },
+  parameters: { text: STRING, key: STRING, allowsNaN: optional(BOOLEAN) },
   returns: nullable(STRING),
   repeatsArguments: true,
   acceptsSpans: true,
-  emit: ({ text, key }, context) =>
-    textAtPath(ts`${runtime.sparkJsonField}(${documentCode(text, context)}, ${key})`, text, context),
+  emit({ text, key, allowsNaN }, context) {
+    const standard = documentCode(text, context);
+    const document = allowsNaN ? ts`${standard} ?? ${runtime.parseWithNaN}(${text})` : standard;
+    return textAtPath(ts`${runtime.sparkJsonField}(${document}, ${key})`, text, context);
+  },
 });
 
 const PARAMETERS = { text: STRING, key: repeated(STRING) };

@@ -3,7 +3,7 @@
 //   level STRING, ms INT under 'logfmt'   ->   PARSE_KV(line)['level'], READ FIELD(PARSE_KV(line)['ms'] AS INT)
 import { literal, type Expression } from "../../ir/expression.js";
 import { patternFor, type LogFormat } from "../../ir/table.js";
-import { INT, nullable, STRING, type Field } from "../../ir/types.js";
+import { BOOLEAN, INT, nullable, STRING, type Field } from "../../ir/types.js";
 import { mapValue } from "../collections/access.js";
 import { namedStruct } from "../collections/constructors.js";
 import { caseOf, nullIf } from "../conditional.js";
@@ -55,7 +55,7 @@ function fieldText({ syntax }: LogFormat, record: Expression, name: string, site
       return mapValue.resolve([pairs, text(name)], site);
     }
     case "json":
-      return jsonField.resolve([record, text(name)], site);
+      return jsonField.resolve([record, text(name), literal(true, BOOLEAN, site.span)], site);
     case "regex": {
       const { pattern, usual, groups, nullText } = syntax;
       const groupOf = (regex: string): Expression =>

@@ -43,7 +43,8 @@ const PLAIN_NAME = /^(?:_c\d+|\d{4}|\p{L}[\p{L}\p{N}_.()%#/-]*(?: [\p{L}\p{N}_.(
 
 const isMost = <Item>(items: readonly Item[], test: (item: Item) => unknown): boolean =>
   items.length > 0 && 2 * items.filter(test).length >= items.length;
-const isData = (cell: string): boolean => isValue(cell) || /^ ?[\p{L}\w.-]+=|^\w+:[^/].*[,;|]\w+:/u.test(cell);
+const isData = (cell: string): boolean =>
+  isValue(cell) || /^ ?[\p{L}\w.-]+=|^\w+:[^/].*[,;|]\w+:/u.test(cell);
 
 /** A word above values or pairs speaks for a header. A value speaks against one, as do words that recur below. */
 function judgeHeader([first, ...rest]: readonly CsvRow[]): { isHeader: boolean; isSure: boolean } {

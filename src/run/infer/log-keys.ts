@@ -1,11 +1,20 @@
 // The fields of a log: the keys of its pairs, the members of its JSON objects, or those of an access log.
 import { createMemory, decodeText } from "../../../templates/bytes/memory.js";
 import { rawFormat } from "../../../templates/bytes/raw-format.js";
-import { membersOf, parseJsonDocument, printJsonNode } from "../../../templates/text/json-document.js";
+import { membersOf, printJsonNode } from "../../../templates/text/json-document.js";
 import { parseQuotedPairs } from "../../../templates/text/parse-kv.js";
 import { ACCESS_LOG } from "../../analyze/tables/log-format.js";
 import { BIGINT, INT, isNested, nullable, rowOf, STRING, type Field, type SqlType } from "../../ir/types.js";
-import { doubtsAbout, nothingSeen, RFC_3339, seeJson, seeText, typeOf, type Seen } from "./column-types.js";
+import {
+  doubtsAbout,
+  nothingSeen,
+  RFC_3339,
+  sampledJson,
+  seeJson,
+  seeText,
+  typeOf,
+  type Seen,
+} from "./column-types.js";
 import { headOf, scan, type InferredTable, type OpenParts } from "./infer-table.js";
 
 export interface LogKey extends Field {
@@ -51,7 +60,7 @@ function pairSyntax(pairs: string, separator: string): Syntax {
 const JSON_LOG: Syntax = {
   options: { format: "json-log" },
   fieldsOf: (line) =>
-    (membersOf(parseJsonDocument(line, false)?.root) ?? []).map(([name, node]) => [
+    (membersOf(sampledJson(line)?.root) ?? []).map(([name, node]) => [
       name,
       typeof node === "string" ? node : printJsonNode(node, false),
       (seen) =>
