@@ -3,7 +3,7 @@ import { parquetMetadata, parquetSchema } from "hyparquet";
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { expect, test } from "vitest";
 import { membersOf, typeOfShape } from "../src/run/parquet/schema.js";
-import { rowSpeller } from "../src/run/parquet/spell.js";
+import { cellSpeller, rowSpeller } from "../src/run/parquet/spell.js";
 import { refusal } from "./support/files.js";
 import { gives, warehouse } from "./support/warehouse.js";
 
@@ -169,4 +169,15 @@ test("threads share the row groups, whose columns have pages of different length
   expect(await shared("SELECT SUM(CAST(STR_TO_MAP(line)['n'] AS INT))")).toMatchObject(
     refusal("p.parquet:11001 error"),
   );
+});
+
+test.each([
+  ["MILLIS", 0n, "1970-01-01 00:00:00"],
+  ["MILLIS", -86_400_000n, "1969-12-31 00:00:00"],
+  ["MICROS", 253_402_300_799_010_000n, "9999-12-31 23:59:59.01"],
+  ["NANOS", -1n, "1969-12-31 23:59:59.999999999"],
+  ["NANOS", 1_709_210_096_000_000_001n, "2024-02-29 12:34:56.000000001"],
+])("a timestamp in %s of %d is %s", (unit, count, text) => {
+  const element = { type: "INT64", logical_type: { type: "TIMESTAMP", unit } };
+  expect(cellSpeller({ kind: "scalar", element }, { kind: "timestamp" })(count)).toBe(text);
 });

@@ -1,11 +1,11 @@
 // Walks down the columns of a row group, and holds one page of each. hyparquet's own entry points would make an object of
 // every value in the group, so this uses its parts, for which its version is pinned.
 import type { ColumnMetaData, DecodedArray, SchemaTree } from "hyparquet";
-import { compressors } from "hyparquet-compressors";
 import { parquetHeader, readPage } from "hyparquet/src/column.js";
 import { convert, DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { decompressPage } from "hyparquet/src/datapage.js";
 import { readRleBitPackedHybrid } from "hyparquet/src/encoding.js";
+import { compressors } from "hyparquet-compressors";
 import type { Frames } from "./frames.js";
 
 /** The options under which the library gives physical values. */

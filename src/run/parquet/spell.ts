@@ -6,7 +6,7 @@ import { annotationOf, isInstant, scaleOf, type Member, type Shape } from "./sch
 type Spell<Value = unknown> = (value: Value) => string;
 type Group = Readonly<Record<string, unknown>>;
 
-const DAY_MS = 86_400_000;
+const DAY_SECONDS = 86_400;
 const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** Names match in any case, as in both engines, but an exact one wins. */
@@ -86,13 +86,16 @@ function scalarSpeller(element: SchemaElement, type: SqlType | undefined): Spell
       return (value: Uint8Array | bigint | number) =>
         decimalText(value instanceof Uint8Array ? signedOf(value) : BigInt(value), scale);
     case "DATE":
-      return (days: number) => `"${new Date(days * DAY_MS).toJSON()?.slice(0, -14)}"`;
-    case "TIME":
-      return (count: bigint | number) => `"${timeText(BigInt(count), scale).slice(11)}"`;
+      return (days: number) => `"${dayText(days)}"`;
+    case "TIME": {
+      const timeText = timeSpeller(scale);
+      return (count: bigint | number) => `"${timeText(BigInt(count)).slice(11)}"`;
+    }
     case "TIMESTAMP": {
       // Outside UTC a module takes its instants as text.
       const isZoned = isInstant(element) && type?.kind === "timestamp" && type.zoned;
-      return (count: bigint) => `"${timeText(count, scale)}${isZoned ? "Z" : ""}"`;
+      const timeText = timeSpeller(scale);
+      return (count: bigint) => `"${timeText(count)}${isZoned ? "Z" : ""}"`;
     }
     case "UINT_32":
       return (value: number) => `${value >>> 0}`;
@@ -123,10 +126,31 @@ function decimalText(unscaled: bigint, scale: number): string {
   return `${unscaled < 0n ? "-" : ""}${scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`}`;
 }
 
-/** `count` is in units of 10^-scale seconds since 1970. */
-function timeText(count: bigint, scale: number): string {
-  const unit = 10n ** BigInt(scale);
-  const fraction = ((count % unit) + unit) % unit;
-  const whole = new Date(Number((count - fraction) / unit) * 1000).toJSON()?.slice(0, -5).replace("T", " ");
-  return `${whole}.${`${fraction}`.padStart(scale, "0")}`.replace(/\.?0*$/, "");
+/** A Date is slow to print, and most days come again. */
+const dayTexts = new Map<number, string>();
+const MOST_DAYS_KEPT = 50_000;
+
+function dayText(days: number): string {
+  let text = dayTexts.get(days);
+  if (text !== undefined) return text;
+  text = `${new Date(days * DAY_SECONDS * 1000).toJSON()?.slice(0, -14)}`;
+  if (dayTexts.size < MOST_DAYS_KEPT) dayTexts.set(days, text);
+  return text;
+}
+
+const TWO_DIGITS = Array.from({ length: 60 }, (_, i) => `${i}`.padStart(2, "0"));
+
+/** For counts of 10^-scale seconds since 1970. */
+function timeSpeller(scale: number): Spell<bigint> {
+  const perSecond = 10 ** scale;
+  const perDay = BigInt(DAY_SECONDS * perSecond);
+  return (count) => {
+    let [days, ofDay] = [Number(count / perDay), Number(count % perDay)];
+    if (ofDay < 0) [days, ofDay] = [days - 1, ofDay + DAY_SECONDS * perSecond];
+    const [seconds, fraction] = [Math.floor(ofDay / perSecond), ofDay % perSecond];
+    const clock = `${TWO_DIGITS[Math.floor(seconds / 3600)]}:${TWO_DIGITS[Math.floor(seconds / 60) % 60]}:${TWO_DIGITS[seconds % 60]}`;
+    let digits = perSecond + fraction;
+    while (digits % 10 === 0) digits /= 10;
+    return `${dayText(days)} ${clock}${fraction === 0 ? "" : `.${`${digits}`.slice(1)}`}`;
+  };
 }
