@@ -5700,7 +5700,8 @@ interface KeyBatch<Item> extends WaitingKeys {
   /** Reads what `take` will beside the table's columns, to bring that into the cache too. */
   touch: ((entries: Int32Array, length: number) => number) | undefined;
   readonly items: Item[];
-  /** The bytes of the long keys so far. SIMD is quicker with those, in a table of any size. */
+  /** The keys that were looked up one by one, and the bytes of the long ones. SIMD is quicker with those in any table. */
+  count: number;
   longBytes: number;
   /** Keeps the reads that only fill the cache from being optimised away. */
   touched: number;
@@ -5724,6 +5725,7 @@ export function createKeyBatch<Item = void>(
     items: [],
     ends: new Int32Array(KEYS_A_BATCH),
     entries: new Int32Array(KEYS_A_BATCH),
+    count: 0,
     longBytes: 0,
     touched: 0,
   };
@@ -5744,7 +5746,9 @@ function takeAtOnce<Item>(batch: KeyBatch<Item>, item: Item): void {
   const { table } = batch;
   const { size } = table;
   if (table.end - table.next > LONG_KEY) batch.longBytes += table.end - table.next;
-  table.isBatched = size >= FEW_KEYS || batch.longBytes > LONG_KEY * FEW_KEYS;
+  // Hundreds of keys with hardly a repeat foretell a large table, and V8 then need not compile the single lookups.
+  const isGrowing = ++batch.count === KEYS_A_BATCH && size > KEYS_A_BATCH - 8;
+  table.isBatched = size >= FEW_KEYS || isGrowing || batch.longBytes > LONG_KEY * FEW_KEYS;
   const entry = addKey(table);
   if (!batch.takesOnlyNewKeys || table.size > size) batch.take(entry, item);
 }
@@ -5853,8 +5857,10 @@ function addWaitingKeys(waiting: WaitingKeys): void {
 
 function touchColumns({ table, entries }: WaitingKeys, length: number): number {
   let touched = 0;
-  for (const { values } of table.columns)
-    for (let i = 0; i < length; i++) touched |= Number(values[entries[i]!] === 0);
+  for (let column = 0; column < table.columns.length; column++) {
+    const { values } = table.columns[column]!;
+    for (let i = 0; i < length; i++) if (values[entries[i]!] === -0.5) touched++;
+  }
   return touched;
 }
 
@@ -6069,6 +6075,8 @@ interface RowLists extends Packed {
  */
 interface TopRows {
   readonly lists: RowLists;
+  /** Where a cut gathers the rows that count. */
+  readonly kept: RowLists;
   readonly count: number;
   /** How rows that tie are ranked. */
   readonly ranking: "ROW_NUMBER" | "RANK" | "DENSE_RANK";
@@ -6095,16 +6103,6 @@ function rowsOfEntry(lists: RowLists, entry: number): number[] {
   return rows;
 }
 
-function setNextRow({ view }: RowLists, row: number, next: number): void {
-  view.setInt32(row - 4, next, true);
-}
-
-function linkRow(lists: RowLists, entry: number, row: number): void {
-  const { lasts, keys } = lists;
-  if ((keys.states[entry] ??= row) !== row) setNextRow(lists, lasts[entry]!, row);
-  lasts[entry] = row;
-}
-
 /** Its fields are packed next. */
 export function startRow(lists: RowLists): void {
   lists.row = lists.end = reservePacked(lists, 4) + 4;
@@ -6118,34 +6116,6 @@ function clearRows(lists: RowLists): void {
   lists.references = [];
   startRow(lists);
   lists.fields.forEach((pack) => pack(lists, null as never));
-}
-
-export function createRowLists(
-  keyWidth: number,
-  fields: readonly Packer[],
-  order: readonly SortColumn[] = [],
-): RowLists {
-  const keys = createKeyedTable<number>(keyWidth);
-  const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));
-  const { bytes, view, limit } = createPacked();
-  // One literal keeps all fields in the object itself.
-  const lists: RowLists = {
-    bytes,
-    view,
-    end: 0,
-    limit,
-    hasSurrogates: false,
-    references: [],
-    keys,
-    lasts: [],
-    batch,
-    fields,
-    order,
-    row: 0,
-    touched: 0,
-  };
-  clearRows(lists);
-  return lists;
 }
 
 function placeOfField(packed: Packed, row: number, field: number): number {
@@ -6166,6 +6136,12 @@ function copyRow(to: RowLists, from: RowLists, row: number): number {
   startRow(to);
   copyFieldsOf(to, from, row, from.fields.length);
   return to.row;
+}
+
+function copyBounds({ lists, kept, bounds }: TopRows): void {
+  const { states } = lists.keys;
+  for (let entry = 0; entry < bounds.length; entry++)
+    states[entry] = bounds[entry] = copyRow(kept, lists, bounds[entry]! | 0);
 }
 
 /** Up to so many, rows are compared with each other. */
@@ -6590,8 +6566,30 @@ function sortRows(lists: RowLists, rows: number[]): number[] {
   return rows;
 }
 
-/** Copies the rows of an entry that count, as a list in order, and gives the new bound. */
-function copyRankedRows({ lists, count, ranking }: TopRows, entry: number, kept: RowLists): number {
+function setNextRow({ view }: RowLists, row: number, next: number): void {
+  view.setInt32(row - 4, next, true);
+}
+
+function linkRow(lists: RowLists, entry: number, row: number): void {
+  const { lasts, keys } = lists;
+  if ((keys.states[entry] ??= row) !== row) setNextRow(lists, lasts[entry]!, row);
+  lasts[entry] = row;
+}
+
+/** A number that is less for a row that comes earlier, from the first field. NaN if that is no number. */
+function leadingNumber(lists: RowLists, row: number): number {
+  const tag = lists.bytes[row]!;
+  const sign = lists.order.length === 0 ? NaN : lists.order[0]!.descending ? -1 : 1;
+  if (tag === PACKED_INTEGER) return sign * lists.view.getInt32(row + 1, true);
+  if (tag === PACKED_DOUBLE) return sign * lists.view.getFloat64(row + 1, true);
+  return tag >= SMALL_INTEGER && tag < LONG_TEXT ? sign * (tag - SMALL_INTEGER) : NaN;
+}
+
+/** Copies the rows of an entry that count, as a list in order, and sets its bound. */
+function copyRankedRows(
+  { lists, kept, count, ranking, bounds, leads }: TopRows,
+  entry: number,
+): void {
   const rows = sortRows(lists, rowsOfEntry(lists, entry));
   let bound = -1;
   kept.keys.states[0] = undefined;
@@ -6605,16 +6603,10 @@ function copyRankedRows({ lists, count, ranking }: TopRows, entry: number, kept:
     linkRow(kept, 0, copyRow(kept, lists, rows[at]!));
     if ((ranking === "DENSE_RANK" ? rank : at + 1) >= count) bound = kept.row;
   }
-  return bound;
-}
-
-/** A number that is less for a row that comes earlier, from the first field. NaN if that is no number. */
-function leadingNumber(lists: RowLists, row: number): number {
-  const tag = lists.bytes[row]!;
-  const sign = lists.order.length === 0 ? NaN : lists.order[0]!.descending ? -1 : 1;
-  if (tag === PACKED_INTEGER) return sign * lists.view.getInt32(row + 1, true);
-  if (tag === PACKED_DOUBLE) return sign * lists.view.getFloat64(row + 1, true);
-  return tag >= SMALL_INTEGER && tag < LONG_TEXT ? sign * (tag - SMALL_INTEGER) : NaN;
+  bounds[entry] = bound;
+  leads[entry] = bound < 0 ? NaN : leadingNumber(kept, bound);
+  lists.keys.states[entry] = kept.keys.states[0];
+  lists.lasts[entry] = kept.row;
 }
 
 function sizeOfLists({ end, references }: RowLists): number {
@@ -6623,20 +6615,11 @@ function sizeOfLists({ end, references }: RowLists): number {
 
 /** Drops the rows that can't count, and gives the lists, which are then in order. */
 export function cutLists(top: TopRows): RowLists {
-  const { lists, bounds, leads } = top;
+  const { lists, kept } = top;
   flushKeys(lists.batch);
-  const kept = createRowLists(0, lists.fields, lists.order);
-  reservePacked(kept, Math.min(top.keptSize + top.keptSize / 8, lists.end));
-  for (let entry = 0; entry < lists.keys.size; entry++) {
-    const first = kept.end + 4;
-    if (top.isSingle && bounds[entry]! >= 0) bounds[entry] = copyRow(kept, lists, bounds[entry]!);
-    else {
-      const bound = (bounds[entry] = copyRankedRows(top, entry, kept));
-      leads[entry] = bound < 0 ? NaN : leadingNumber(kept, bound);
-    }
-    lists.keys.states[entry] = kept.end > first - 4 ? first : undefined;
-    lists.lasts[entry] = kept.row;
-  }
+  clearRows(kept);
+  if (top.isSingle && top.bounds[0]! >= 0) copyBounds(top);
+  else for (let entry = 0; entry < lists.keys.size; entry++) copyRankedRows(top, entry);
   lists.bytes.set(kept.bytes.subarray(0, kept.end));
   lists.end = kept.end;
   lists.references = kept.references;
@@ -6666,6 +6649,34 @@ export function addRow(lists: RowLists): void {
 
 /** A row of NULLs, in no list, for the side of an outer join that has no match. Every other row comes after it. */
 export const NULL_ROW = 4;
+
+export function createRowLists(
+  keyWidth: number,
+  fields: readonly Packer[],
+  order: readonly SortColumn[] = [],
+): RowLists {
+  const keys = createKeyedTable<number>(keyWidth);
+  const batch = createKeyBatch(keys, (entry, row: number) => linkRow(lists, entry, row));
+  const { bytes, view, limit } = createPacked();
+  // One literal keeps all fields in the object itself.
+  const lists: RowLists = {
+    bytes,
+    view,
+    end: 0,
+    limit,
+    hasSurrogates: false,
+    references: [],
+    keys,
+    lasts: [],
+    batch,
+    fields,
+    order,
+    row: 0,
+    touched: 0,
+  };
+  clearRows(lists);
+  return lists;
+}
 
 /** The first row of the key just packed. The batch must have been flushed. */
 export function firstRow({ keys }: RowLists): number {
@@ -6812,7 +6823,7 @@ function beatsWholeBound({ lists, ranking }: TopRows, bound: number, row: number
 
 function beatsBound(top: TopRows, entry: number, row: number, lead: number): boolean {
   const other = top.leads[entry]!;
-  return lead < other || (!(lead > other) && beatsWholeBound(top, top.bounds[entry]!, row));
+  return lead < other || (!(lead > other) && beatsWholeBound(top, top.bounds[entry]! | 0, row));
 }
 
 function touchBounds(
@@ -6821,7 +6832,7 @@ function touchBounds(
   length: number,
 ): number {
   let touched = 0;
-  for (let i = 0; i < length; i++) touched |= bytes[bounds[entries[i]!]! + 1]!;
+  for (let i = 0; i < length; i++) touched |= bytes[(bounds[entries[i]!]! | 0) + 1]!;
   return touched;
 }
 
@@ -6834,6 +6845,7 @@ export function createTopRows(
   const [bounds, leads] = [addColumn(lists.keys, -1), addColumn(lists.keys, NaN)];
   const top = {
     lists,
+    kept: createRowLists(0, lists.fields, lists.order),
     count,
     ranking,
     isSingle,
@@ -6868,7 +6880,7 @@ export function dropsRow(top: TopRows): boolean {
 /** The rows that count of each list, in order. */
 export function* topListsOf(top: TopRows): Iterable<number[]> {
   if (!top.isSingle) return yield* listsOf(cutLists(top));
-  for (const entry of orderedEntries(top.lists)) yield [top.bounds[entry]!];
+  for (const entry of orderedEntries(top.lists)) yield [top.bounds[entry]! | 0];
 }
 
 /** Like `keptRowLists`, without the rows that can't count. */

@@ -11,7 +11,8 @@ export interface KeyBatch<Item> extends WaitingKeys {
   /** Reads what `take` will beside the table's columns, to bring that into the cache too. */
   touch: ((entries: Int32Array, length: number) => number) | undefined;
   readonly items: Item[];
-  /** The bytes of the long keys so far. SIMD is quicker with those, in a table of any size. */
+  /** The keys that were looked up one by one, and the bytes of the long ones. SIMD is quicker with those in any table. */
+  count: number;
   longBytes: number;
   /** Keeps the reads that only fill the cache from being optimised away. */
   touched: number;
@@ -34,6 +35,7 @@ export function createKeyBatch<Item = void>(
     items: [],
     ends: new Int32Array(KEYS_A_BATCH),
     entries: new Int32Array(KEYS_A_BATCH),
+    count: 0,
     longBytes: 0,
     touched: 0,
   };
@@ -54,7 +56,9 @@ function takeAtOnce<Item>(batch: KeyBatch<Item>, item: Item): void {
   const { table } = batch;
   const { size } = table;
   if (table.end - table.next > LONG_KEY) batch.longBytes += table.end - table.next;
-  table.isBatched = size >= FEW_KEYS || batch.longBytes > LONG_KEY * FEW_KEYS;
+  // Hundreds of keys with hardly a repeat foretell a large table, and V8 then need not compile the single lookups.
+  const isGrowing = ++batch.count === KEYS_A_BATCH && size > KEYS_A_BATCH - 8;
+  table.isBatched = size >= FEW_KEYS || isGrowing || batch.longBytes > LONG_KEY * FEW_KEYS;
   const entry = addKey(table);
   if (!batch.takesOnlyNewKeys || table.size > size) batch.take(entry, item);
 }
@@ -71,7 +75,9 @@ export function flushKeys<Item>(batch: KeyBatch<Item>): void {
 
 function touchColumns({ table, entries }: WaitingKeys, length: number): number {
   let touched = 0;
-  for (const { values } of table.columns)
-    for (let i = 0; i < length; i++) touched |= Number(values[entries[i]!] === 0);
+  for (let column = 0; column < table.columns.length; column++) {
+    const { values } = table.columns[column]!;
+    for (let i = 0; i < length; i++) if (values[entries[i]!] === -0.5) touched++;
+  }
   return touched;
 }

@@ -1,8 +1,9 @@
 import type { KeptState } from "../snapshot.js";
 import { createKeyBatch, flushKeys, submitKey } from "./key-batch.js";
 import { addColumn } from "./keyed-table.js";
-import { LONG_TEXT, PACKED_DOUBLE, PACKED_INTEGER, reservePacked, SMALL_INTEGER } from "./packing.js";
+import { LONG_TEXT, PACKED_DOUBLE, PACKED_INTEGER, SMALL_INTEGER } from "./packing.js";
 import {
+  clearRows,
   copyFieldsOf,
   createRowLists,
   keptRowLists,
@@ -24,6 +25,8 @@ import { sortRows } from "./sort.js";
  */
 export interface TopRows {
   readonly lists: RowLists;
+  /** Where a cut gathers the rows that count. */
+  readonly kept: RowLists;
   readonly count: number;
   /** How rows that tie are ranked. */
   readonly ranking: "ROW_NUMBER" | "RANK" | "DENSE_RANK";
@@ -44,6 +47,7 @@ export function createTopRows(lists: RowLists, count: number, ranking: TopRows["
   const [bounds, leads] = [addColumn(lists.keys, -1), addColumn(lists.keys, NaN)];
   const top = {
     lists,
+    kept: createRowLists(0, lists.fields, lists.order),
     count,
     ranking,
     isSingle,
@@ -76,13 +80,13 @@ function leadingNumber(lists: RowLists, row: number): number {
 
 function touchBounds({ lists: { bytes }, bounds }: TopRows, entries: Int32Array, length: number): number {
   let touched = 0;
-  for (let i = 0; i < length; i++) touched |= bytes[bounds[entries[i]!]! + 1]!;
+  for (let i = 0; i < length; i++) touched |= bytes[(bounds[entries[i]!]! | 0) + 1]!;
   return touched;
 }
 
 function beatsBound(top: TopRows, entry: number, row: number, lead: number): boolean {
   const other = top.leads[entry]!;
-  return lead < other || (!(lead > other) && beatsWholeBound(top, top.bounds[entry]!, row));
+  return lead < other || (!(lead > other) && beatsWholeBound(top, top.bounds[entry]! | 0, row));
 }
 
 function beatsWholeBound({ lists, ranking }: TopRows, bound: number, row: number): boolean {
@@ -118,20 +122,11 @@ function needsCut({ lists, keptSize }: TopRows): boolean {
 
 /** Drops the rows that can't count, and gives the lists, which are then in order. */
 export function cutLists(top: TopRows): RowLists {
-  const { lists, bounds, leads } = top;
+  const { lists, kept } = top;
   flushKeys(lists.batch);
-  const kept = createRowLists(0, lists.fields, lists.order);
-  reservePacked(kept, Math.min(top.keptSize + top.keptSize / 8, lists.end));
-  for (let entry = 0; entry < lists.keys.size; entry++) {
-    const first = kept.end + 4;
-    if (top.isSingle && bounds[entry]! >= 0) bounds[entry] = copyRow(kept, lists, bounds[entry]!);
-    else {
-      const bound = (bounds[entry] = copyRankedRows(top, entry, kept));
-      leads[entry] = bound < 0 ? NaN : leadingNumber(kept, bound);
-    }
-    lists.keys.states[entry] = kept.end > first - 4 ? first : undefined;
-    lists.lasts[entry] = kept.row;
-  }
+  clearRows(kept);
+  if (top.isSingle && top.bounds[0]! >= 0) copyBounds(top);
+  else for (let entry = 0; entry < lists.keys.size; entry++) copyRankedRows(top, entry);
   lists.bytes.set(kept.bytes.subarray(0, kept.end));
   lists.end = kept.end;
   lists.references = kept.references;
@@ -140,14 +135,20 @@ export function cutLists(top: TopRows): RowLists {
   return lists;
 }
 
+function copyBounds({ lists, kept, bounds }: TopRows): void {
+  const { states } = lists.keys;
+  for (let entry = 0; entry < bounds.length; entry++)
+    states[entry] = bounds[entry] = copyRow(kept, lists, bounds[entry]! | 0);
+}
+
 function copyRow(to: RowLists, from: RowLists, row: number): number {
   startRow(to);
   copyFieldsOf(to, from, row, from.fields.length);
   return to.row;
 }
 
-/** Copies the rows of an entry that count, as a list in order, and gives the new bound. */
-function copyRankedRows({ lists, count, ranking }: TopRows, entry: number, kept: RowLists): number {
+/** Copies the rows of an entry that count, as a list in order, and sets its bound. */
+function copyRankedRows({ lists, kept, count, ranking, bounds, leads }: TopRows, entry: number): void {
   const rows = sortRows(lists, rowsOfEntry(lists, entry));
   let bound = -1;
   kept.keys.states[0] = undefined;
@@ -161,13 +162,16 @@ function copyRankedRows({ lists, count, ranking }: TopRows, entry: number, kept:
     linkRow(kept, 0, copyRow(kept, lists, rows[at]!));
     if ((ranking === "DENSE_RANK" ? rank : at + 1) >= count) bound = kept.row;
   }
-  return bound;
+  bounds[entry] = bound;
+  leads[entry] = bound < 0 ? NaN : leadingNumber(kept, bound);
+  lists.keys.states[entry] = kept.keys.states[0];
+  lists.lasts[entry] = kept.row;
 }
 
 /** The rows that count of each list, in order. */
 export function* topListsOf(top: TopRows): Iterable<number[]> {
   if (!top.isSingle) return yield* listsOf(cutLists(top));
-  for (const entry of orderedEntries(top.lists)) yield [top.bounds[entry]!];
+  for (const entry of orderedEntries(top.lists)) yield [top.bounds[entry]! | 0];
 }
 
 /** Like `keptRowLists`, without the rows that can't count. */
