@@ -4067,7 +4067,11 @@ export function createReader(
         } catch (error) {
           rejectRecord(error, start, cells[at]!);
         }
-      } else if (lines === 0) readRecord(start, end, undefined);
+      } else if (lines === 0) {
+        const next = readRecord(start, end, undefined);
+        // The rest of the list is void if the record ends elsewhere, as one with a quote after a byte order mark may.
+        if (next !== cells[at]) return next;
+      }
       progress.line += Math.abs(lines);
       start = cells[at]!;
     }

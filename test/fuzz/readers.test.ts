@@ -254,6 +254,22 @@ test.each([
     );
 });
 
+test("a quote after a byte order mark opens a cell in the middle of a batch", () => {
+  const joined = (rows) => read(csv(), `id,name\n1,a\n\ufeff${rows}`);
+  expect(joined('"2\n3,b",c\n4,d\n')).toMatchObject({
+    rows: [
+      ["1", "a"],
+      ["2\n3,b", "c"],
+      ["4", "d"],
+    ],
+    lines: [2, 3, 5],
+  });
+  expect(joined('"2,b\n3,c\n')).toMatchObject({
+    rows: [["1", "a"]],
+    faults: [expect.stringMatching(/^3: a quote in this record is never closed/)],
+  });
+});
+
 test.each([undefined, customSyntax({ quote: '"', quoteEscape: "\\" })])(
   "a batch takes ordinary CSV whole",
   (syntax) => {
