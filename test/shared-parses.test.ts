@@ -36,7 +36,8 @@ describe("PARSE_KV", () => {
     for (const [, key, quoted, bare] of line?.matchAll(
       /([^ =]*)(?:=(?:"((?:\\[^]|[^"])*)"?[^ ]*|([^ ]*)))? ?/g,
     ) ?? []) {
-      const value = quoted?.replace(/\\(["\\nrt])/g, (escape) => JSON.parse(`"${escape}"`)) ?? bare;
+      const value =
+        quoted?.replace(/\\(["\\na])/g, (_, letter) => ({ n: "\n", a: "\x07" })[letter] ?? letter) ?? bare;
       if (key && value !== undefined) map.set(key, value);
     }
     return line === null ? null : map;
