@@ -103,7 +103,7 @@ describe("gives a local run's rows, in their order,", () => {
     expectLocalResult(
       "CREATE TABLE u (x DOUBLE, id INT); SELECT SUM(x), COUNT(id) FROM u",
       "unread.csv",
-      `--input=u=${fileNamed("u.csv", `x;id\n${numbered((i) => `${i === 5000 ? "1,5" : i < 5000 ? 1000 : "1,250"};${i}`).join("\n")}`)}`,
+      `--input=u=${fileNamed("u.csv", `x;id\n${numbered((i) => `${i === 50 ? "1,5" : i < 50 ? 1000 : "1,250"};${i}`).join("\n")}`)}`,
     ));
 
   test("with parameters, and a function that imports another file", () => {
