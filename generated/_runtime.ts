@@ -1637,7 +1637,7 @@ function withDecimalMark(text: string, mark: "." | ","): string | undefined {
 }
 
 const MIXED_MARKS =
-  "a decimal comma follows numbers that were read with a decimal point; set 'csv.decimal-separator' to ',' or '.'";
+  "the file began without decimal commas, and here it has one; set 'csv.decimal-separator' to ',' or '.'";
 
 /**
  * Takes the numbers of one of a file's first rows, whether the query reads them or not. A decimal comma settles the mark,

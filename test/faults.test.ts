@@ -175,7 +175,7 @@ describe("an output file", () => {
 });
 
 test("a slow reader of stdout holds the input back", async () => {
-  const path = folderWith({ "t.log": `${"x".repeat(99)}\n`.repeat(30_000) })("t.log");
+  const path = folderWith({ "t.log": `${"x".repeat(99)}\n`.repeat(100_000) })("t.log");
   let [mostWaiting, total] = [0, 0];
   const stdout = new Writable({
     write(chunk, _, done) {
@@ -187,8 +187,9 @@ test("a slow reader of stdout holds the input back", async () => {
     stdout,
     stderr: stdout,
   });
-  expect(total).toBe(3_000_005);
-  expect(mostWaiting).toBeLessThan(300_000);
+  expect(total).toBe(10_000_005);
+  // What one chunk of input gives.
+  expect(mostWaiting).toBeLessThan(1_200_000);
 });
 
 test("rows that come all at once reach a pipe whole and in order", () => {

@@ -106,10 +106,16 @@ function isSetOperator(items: readonly Item[], at: number): boolean {
 /** The library knows neither WINDOW nor QUALIFY, so each goes to it as one more SELECT. */
 const LATE_CLAUSE: Boundary = { clause: "SELECT", written: "UNION ALL SELECT", length: 1 };
 
+/** Words that a name may stand beside. */
+const JOINING_WORDS = new Set(
+  `SELECT DISTINCT FROM WHERE GROUP ORDER BY HAVING JOIN ON AS ASC DESC AND OR NOT IS IN BETWEEN LIKE ILIKE RLIKE REGEXP
+   ESCAPE DIV CASE WHEN THEN ELSE`.split(/\s+/),
+);
+
 /** Whether a word stands between the end of one expression and the start of another, where no name can. */
 function partsExpressions(items: readonly Item[], at: number): boolean {
   const goesOn = (item: Item | undefined): boolean =>
-    !item || item.kind === "symbol" || /^(AND|OR|FROM|WHERE|GROUP|ORDER|JOIN|ON|IS|AS)$/.test(spelling(item));
+    !item || item.kind === "symbol" || JOINING_WORDS.has(spelling(item));
   return !goesOn(items[at - 1]) && !goesOn(items[at + 1]);
 }
 

@@ -1,4 +1,5 @@
 import { identifier, join, NOTHING, objectLiteral, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { reads } from "../../code/print.js";
 import { binding, block, closure, returning } from "../../code/statement.js";
 import { NEVER } from "../../code/test.js";
 import { valueForms } from "../../code/value-forms.js";
@@ -65,7 +66,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
   const isSingle = tables.length <= 1;
   function processor(feed: Feed | undefined, end: Fragment | undefined): Fragment {
     const steps = [
-      ...(feed ? [ts`push${block(ts`(${binding(ROW)}) {\n${feed.code}\n}`)}`] : []),
+      ...(feed ? [ts`push${block(ts`(${reads(feed.code, ROW) ? ROW : NOTHING}) {\n${feed.code}\n}`)}`] : []),
       ...(end ? [ts`end: ${end}`] : []),
       ...(feed?.isFull === NEVER ? [] : [ts`done: () => ${feed?.isFull.yes ?? true}`]),
       ...(body.takesSnapshots ? [ts`hasState: true`] : []),

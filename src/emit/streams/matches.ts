@@ -147,14 +147,21 @@ export function produceMatches(flow: Flow, plan: Match, consumer: Consumer): voi
   const hintOf = ({ column }: MatchRead): string => column.name.split(".").at(-1)!;
   const fields = new Map(plan.reads.map((read) => [read, stored.fieldFor(read.expression, hintOf(read))]));
   const type = state.type("matchedRow", stored.layout.type());
-  const matched = { flow, plan, fields, rows: state.name("rows"), bounds: state.name("bounds") };
-  const parameters: Parameter[] = [
-    [matched.rows, ts`${type}[]`],
-    [matched.bounds, ts`number[]`],
-  ];
+  // Each function has parameters of its own, since one that it doesn't read is marked by its name.
+  const matching = (): [Matched, Parameter[]] => {
+    const [rows, bounds] = [state.name("rows"), state.name("bounds")];
+    return [
+      { flow, plan, fields, rows, bounds },
+      [
+        [rows, ts`${type}[]`],
+        [bounds, ts`number[]`],
+      ],
+    ];
+  };
+  const [matched, parameters] = matching();
 
   const pattern: [string, Fragment][] = [
-    ["variables", ts`[${join(plan.variables.map((variable) => stateOf(matched, parameters, variable)))}]`],
+    ["variables", ts`[${join(plan.variables.map((variable) => stateOf(...matching(), variable)))}]`],
     ["resumeAt", arrow(state.name, "found", (bounds) => resumeCode(matched, bounds))],
   ];
   if (plan.within !== undefined) pattern.push(["within", ts`${plan.within}`]);
