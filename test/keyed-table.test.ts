@@ -1,6 +1,6 @@
-import { createKeyBatch, flushKeys, submitKey } from "../templates/state/key-batch.js";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { createKeyBatch, flushKeys, submitKey } from "../templates/state/key-batch.js";
 import { keyFromText, keyToText } from "../templates/state/key-text.js";
 import {
   addColumn,

@@ -1,7 +1,7 @@
-import { schedule } from "../src/run/threads/schedule.js";
 import { createHash } from "node:crypto";
 import { describe, expect, test, vi } from "vitest";
 import * as load from "../src/run/load.js";
+import { schedule } from "../src/run/threads/schedule.js";
 import { folderWith, rowkiln } from "./support/cli.js";
 import { filesOf, QUERIES, TABLE, withBadRow } from "./support/split-files.js";
 
