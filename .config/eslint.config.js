@@ -53,7 +53,7 @@ export default typescript.config(
   },
   {
     files: ["src/**"],
-    ignores: ["src/parse/outline.ts"],
+    ignores: ["src/parse/queries/outline.ts"],
     rules: { "no-restricted-imports": ["error", { patterns: ["node-sql-parser*"] }] },
   },
   {

@@ -631,215 +631,39 @@ export function streamTableRecords<Row, Given extends Abortable>(
   return streamChunks(createTarget, sourceGroups(tables, passes), options);
 }
 
-interface KeyScan {
-  readonly memory: Memory;
-  /** How many numbers the values of one text take: the start and end for each key, which are -1 for NULL. */
+/** What a file's start has shown about its rows. */
+interface CsvShape {
+  readonly delimiter: number;
   readonly width: number;
+  /** Where each wanted column is in a row, or -1. */
+  readonly positions: readonly number[];
+  readonly header: Uint8Array;
+}
+
+interface CsvKernels {
   /**
-   * Scans the `count` spans that lie in `picks` from `texts` on, and overwrites them. It leaves their values at the start
-   * of `picks`, `stride` apart, and needs two spare numbers after the last.
+   * Reads the positions of the `wanted` columns from `picks`, and writes rows after them until those take `room`
+   * numbers or the `marks` run out. Gives how many numbers they take.
    */
-  readonly scanTexts: (texts: number, count: number, stride: number) => void;
+  listCells(
+    start: number,
+    marks: number,
+    delimiter: number,
+    width: number,
+    wanted: number,
+    room: number,
+    headerSize: number,
+    headerByte: number,
+    capacity: number,
+  ): number;
 }
 
-/** A key scan of one of a format's cells, which takes the rows of a batch together. */
-interface CellKeys {
-  readonly scan: KeyScan;
-  readonly cells: Int32Array;
-  /** Where the text is in a row, and how far apart the rows are. */
-  readonly cell: number;
-  readonly step: number;
-  /** The values of the rows from `from` up to `to`, `scale` times as far apart as the rows. Then those of a lone row. */
-  readonly values: Int32Array;
-  readonly scale: number;
-  from: number;
-  to: number;
-  /** Where the rows of the batch end, and how many of them have been asked for. */
-  end: number;
-  asked: number;
-  /** Whether a filter dropped most rows of the last batch before they were asked for. Each is then scanned alone. */
-  isSparse: boolean;
-}
-
-/** The values of a scan take about so many numbers at most, which stay in the processor's nearest cache. */
-const SCANNED_VALUES = 4096;
-
-/** What has been learnt about the file being read. Snapshots store it, so a field keeps its name and meaning. */
-interface FileState {
-  /** Whether the reader is past what comes before the first record. */
-  isOpen: boolean;
-  /** Whether a lone CR ends a line. */
-  endsInReturns?: boolean | undefined;
-  /** Whether a record can only be understood after those before it. */
-  isSequential?: boolean | undefined;
-}
-
-/** Reads the usual records of a chunk at once. */
-interface Batch {
-  /** How many numbers the cells of one record take. */
-  readonly width: number;
-  /**
-   * Lists some of the whole records from `start`, which are UTF-8, and gives how many numbers that takes. They go in
-   * `cells`, from `width` on. A row has the position after its record, the lines of that, and its cells. With 0 lines it is
-   * left to `frame` and `parse`, and a negative number stands for so many lines that the query doesn't want.
-   */
-  list: (start: number, end: number) => number;
-}
-
-/** How records lie in bytes. */
-interface RecordFormat<State extends FileState = FileState> {
-  readonly memory: Memory;
-  /** The start and end of each wanted column of the record last parsed, and then the rows of a batch. Both are -1 for NULL. */
-  readonly cells: Int32Array;
-  readonly batch?: Batch | undefined;
-  state: State;
-  /** The line ends in the record last framed, its own included. */
-  lines: number;
-  /** Whether the table asks for broken records to be skipped. */
-  skipsBroken?: boolean;
-  /** Why values of the current record have been read as NULL. A cell that is read twice is reported once. */
-  nulled?: Set<string>;
-  /** Whether a record is plain text, in which U+FFFD can stand for bytes that aren't UTF-8. */
-  readonly isText?: boolean;
-  /** The reader sets this. The line is that of the current record, unless one is given. */
-  notify?: ((kind: Notice["kind"], message: string, line?: number) => void) | undefined;
-  /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
-  findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
-  /** Reads what comes before the first record, such as a header, and gives where that record starts. */
-  open?(start: number, end: number, isLast: boolean): number | undefined;
-  /** The position of the byte that ends the record at `start`, or `end` if there is none yet. */
-  frame(start: number, end: number): number;
-  /** Fills `cells`. Gives false for what is no row, such as a blank line. */
-  parse: (start: number, end: number) => boolean;
-  /** A record as an error shows it, where that is not its own bytes. */
-  textOf?(start: number, end: number): Uint8Array;
-  /** What is wrong with a file that ends here, inside a record or between two. */
-  faultAtEnd?(isInRecord: boolean): string | undefined;
-  /** Prepares for another file, or for the rest of one. */
-  reset(state?: State): void;
-}
-
-/** An array that lives as long as the memory. It may hold the numbers of an earlier processor. */
-function claimArray({ lasting, arrays }: Memory, length: number): Int32Array {
-  const used = lasting.arrays.shift();
-  const array = used?.length === length ? used : new Int32Array(length);
-  arrays.push(array);
-  return array;
-}
-
-export function cellKeys(scan: KeyScan, { cells, batch }: RecordFormat, cell: number): CellKeys {
-  const step = (batch?.width ?? 0) + 2;
-  const scale = Math.ceil(scan.width / step);
-  const values = claimArray(scan.memory, SCANNED_VALUES + scale * step + scan.width);
-  const keys = {
-    scan,
-    cells,
-    cell,
-    step,
-    values,
-    scale,
-    from: 0,
-    to: 0,
-    end: 0,
-    asked: 0,
-    isSparse: false,
-  };
-  if (!batch) return keys;
-  const { width, list } = batch;
-  batch.list = (start, end) => {
-    const length = list(start, end);
-    keys.isSparse = 3 * keys.asked * step < keys.end - width;
-    [keys.end, keys.asked, keys.to] = [width + length, 0, 0];
-    return length;
-  };
-  return keys;
-}
-
-/** Leaves the values of one text in `picks`. */
-function findKeys(
-  { memory: { picks }, width, scanTexts }: KeyScan,
-  start: number,
-  end: number,
-): void {
-  picks[width + 2] = start;
-  picks[width + 3] = end;
-  scanTexts(width + 2, 1, width);
-}
-
-function scanRows(keys: CellKeys, row: number): number {
-  const { scan, cells, cell, step, values } = keys;
-  const { picks } = scan.memory;
-  // Row 0 is a record that the batch has left to the general reader.
-  if (row === 0 || keys.isSparse) {
-    findKeys(scan, cells[row + cell]!, cells[row + cell + 1]!);
-    const at = values.length - scan.width;
-    for (let i = 0; i < scan.width; i++) values[at + i] = picks[i]!;
-    return at;
-  }
-  const stride = keys.scale * step;
-  const count = Math.min(
-    Math.ceil((keys.end - row + 2) / step),
-    Math.ceil(SCANNED_VALUES / stride),
-  );
-  const texts = count * stride + 2;
-  [keys.from, keys.to] = [row, row + count * step];
-  for (let at = row, text = texts; at < keys.to; at += step, text += 2) {
-    const isListed = cells[at - 1]! > 0;
-    picks[text] = isListed ? cells[at + cell]! : -1;
-    picks[text + 1] = isListed ? cells[at + cell + 1]! : -1;
-  }
-  scan.scanTexts(texts, count, stride);
-  values.set(picks.subarray(0, count * stride));
-  return 0;
-}
-
-/** Where a row's values are in `values`. */
-export function findCellKeys(keys: CellKeys, row: number): number {
-  keys.asked++;
-  return row >= keys.from && row < keys.to ? (row - keys.from) * keys.scale : scanRows(keys, row);
-}
-
-interface KeyQuery {
-  readonly rules: "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP" | "PARSE_KV";
-  /** What may stand between a key and its value. Where there are several, or for MULTI_KEYVALUE, each is one byte. */
-  readonly separators: readonly string[];
-  readonly keys: readonly string[];
-  /** Asks only whether each key is there, so that even one whose value is NULL gives a span. */
-  readonly findsPresence?: boolean;
-  readonly emptyValueIsNull?: boolean;
-}
-
-const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
-
-function fromUtf8(bytes: Uint8Array): string {
-  return UTF8_DECODER.decode(bytes);
-}
-
-/** The length of the UTF-8 character at `at`, or 0 if there is none. */
-function characterLength(bytes: Uint8Array, at: number): number {
-  const lead = bytes[at]!;
-  if (lead < 0x80) return 1;
-  const second = bytes[at + 1]!;
-  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
-  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
-  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
-  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
-  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
-  return length;
-}
-
-function decodeText(bytes: Uint8Array, start: number, end: number): string {
-  // TextDecoder costs more to call than a short value costs to build.
-  if (end - start > 12) return fromUtf8(bytes.subarray(start, end));
-  let text = "";
-  for (let at = start; at < end; at++) {
-    const lead = bytes[at]!;
-    if (lead > 0x7f && (at + 1 === end || characterLength(bytes, at) !== 2))
-      return fromUtf8(bytes.subarray(start, end));
-    text += String.fromCharCode(lead > 0x7f ? ((lead & 0x1f) << 6) | (bytes[++at]! & 0x3f) : lead);
-  }
-  return text;
+/** How a syntax departs from RFC 4180, if a batch can make up for that. */
+interface CsvDepartures {
+  /** A record with one of these bytes is left to the general reader. */
+  readonly escapes: readonly number[];
+  /** Mends the cell at `index`, which has been read from a column of the file as RFC 4180 has it. */
+  readonly mend?: ((memory: Memory, cells: Int32Array, index: number) => void) | undefined;
 }
 
 const sharedInstances = new WeakMap<KernelImports, Map<string, unknown>>();
@@ -905,448 +729,7 @@ function sharedKernels<Exports>(
   return instances.get(binary) as Exports | undefined;
 }
 
-/** The address of `size` zeroed bytes that never move, for a kernel's table. Undefined if there is no such room. */
-function claimTable(memory: Memory, size: number): number | undefined {
-  const at = memory.tablesEnd;
-  if (at + size > memory.outputAt) return undefined;
-  memory.tablesEnd += (size + 15) & -16;
-  return at;
-}
-
-/** WebAssembly, assembled from rowkiln's templates/bytes/searches.wat. */
-const SEARCHES_BINARY =
-  "AGFzbQEAAAABGgNgBH9/f38Bf2ADf39/AX9gBn9/f39/fwF/AiQCB3NjYW5uZXIGbWVtb3J5AgABB3NjYW5uZXIFbWFya3MDfwED" +
-  "BgUAAQEBAgc1BQdmaW5kTnRoAAAEbGlzdAABB2xpc3RBbnkAAghmaW5kTGFzdAADC2ZpbmRPdXRsaW5lAAQKoQkFfQIBewF/IAL9" +
-  "DyEEA0AgACABTgRAIAEPCyAA/QAEACAE/SP9ZCAA/QAEECAE/SP9ZEEQdHIhBSAFaSADSARAIAMgBWlrIQMgAEEgaiEADAELCwNA" +
-  "IANBAWsiAwRAIAUgBUEBa3EhBQwBCwsgACAFaGohACAAIAEgACABSBsL0QIDBXsBfgJ/IAL9DyEHIwAhCSAAIAFIBEADQCAA/QAE" +
-  "ACEDIAD9AAQQIQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SP9ZCAEIAf9I/1kQRB0cq0gBSAH/SP9ZCAGIAf9I/1kQRB0cq1CIIaE" +
-  "Qn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQggCSAIe6dBAnRqIQoDQCAJIAAgCHqnajYCACAIIAhCAX2DIQggCSAAIAh6p2o2" +
-  "AgQgCCAIQgF9gyEIIAkgACAIeqdqNgIIIAggCEIBfYMhCCAJIAAgCHqnajYCDCAIIAhCAX2DIQggCSAAIAh6p2o2AhAgCCAIQgF9" +
-  "gyEIIAkgACAIeqdqNgIUIAggCEIBfYMhCCAJQRhqIQkgCEIAUg0ACyAKIQkLIABBwABqIQAgACABSA0ACwsgCSABNgIAIAkjAGtB" +
-  "AnZBAWoLzAMDCHsBfgJ/IAL9DyEHIAJBCHb9DyEIIAJBEHb9DyEJIAJBGHb9DyEKIwAhDCAAIAFIBEADQCAA/QAEACEDIAD9AAQQ" +
-  "IQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SMgAyAI/SMgAyAJ/SP9UP1QIAMgCv0j/VD9ZCAEIAf9IyAEIAj9IyAEIAn9I/1Q/VAg" +
-  "BCAK/SP9UP1kQRB0cq0gBSAH/SMgBSAI/SMgBSAJ/SP9UP1QIAUgCv0j/VD9ZCAGIAf9IyAGIAj9IyAGIAn9I/1Q/VAgBiAK/SP9" +
-  "UP1kQRB0cq1CIIaEQn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQsgDCALe6dBAnRqIQ0DQCAMIAAgC3qnajYCACALIAtCAX2D" +
-  "IQsgDCAAIAt6p2o2AgQgCyALQgF9gyELIAwgACALeqdqNgIIIAsgC0IBfYMhCyAMIAAgC3qnajYCDCALIAtCAX2DIQsgDCAAIAt6" +
-  "p2o2AhAgCyALQgF9gyELIAwgACALeqdqNgIUIAsgC0IBfYMhCyAMQRhqIQwgC0IAUg0ACyANIQwLIABBwABqIQAgACABSA0ACwsg" +
-  "DCABNgIAIAwjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0AgASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAgA/0j/WQhBCAERQ0ACyAB" +
-  "QR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/IAL9DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVrIQoDQCAAIApOBEAgAQ8L" +
-  "IAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAgCP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAEECAH/SMgACAFav0ABBAg" +
-  "CP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAELCyAAIAtoaiEAIAAgASAAIApIGws=";
-
-function loadSearches(memory: Memory): SpanSearches | false {
-  return (memory.searches = sharedKernels<SpanSearches>(SEARCHES_BINARY, memory.wasm) ?? false);
-}
-
-/** The first position that has the first, the middle and the last byte of `wanted`. */
-function findOutline(memory: Memory, start: number, end: number, wanted: Uint8Array): number {
-  const kernels = memory.searches ?? loadSearches(memory);
-  const reach = wanted.length - 1;
-  const first = wanted[0]!;
-  const middle = wanted[reach >> 1]!;
-  const last = wanted[reach]!;
-  if (kernels) return kernels.findOutline(start, end, first, middle, last, reach);
-  const { bytes } = memory;
-  for (let at = start; at + reach < end; at++)
-    if (bytes[at] === first && bytes[at + (reach >> 1)] === middle && bytes[at + reach] === last)
-      return at;
-  return end;
-}
-
-function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
-  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
-  return true;
-}
-
-/** The first position of a sequence of bytes, or `end`. */
-function findBytes(memory: Memory, start: number, end: number, wanted: Uint8Array): number {
-  let at = start - 1;
-  do at = findOutline(memory, at + 1, end, wanted);
-  while (at < end && wanted.length > 3 && !hasBytesAt(memory.bytes, at, wanted));
-  return at;
-}
-
-/** Lists in `marks` where each piece ends: at every `byte`, and at `end`. Gives the number of pieces. */
-function listByte(memory: Memory, start: number, end: number, byte: number): number {
-  const kernels = memory.searches ?? loadSearches(memory);
-  if (kernels) return kernels.list(start, end, byte);
-  const { bytes, marks } = memory;
-  let count = 0;
-  for (let at = start; at < end; at++) if (bytes[at] === byte) marks[count++] = at;
-  marks[count] = end;
-  return count + 1;
-}
-
-/** Where the pairs of a text end. */
-interface PairLister {
-  /** The length of the delimiter. */
-  readonly gap: number;
-  /** Lists them in `marks`, and gives their number. */
-  readonly list: (start: number, end: number) => number;
-}
-
-interface BatchLister extends PairLister {
-  /** Lists the pairs of all the texts of a `scanTexts` in a row, and replaces the end of each with their number. */
-  readonly listTexts?: ((texts: number, count: number) => void) | undefined;
-}
-
-/** One way in which a pair that fills a slot can start. */
-interface KeyPattern {
-  /** A key and a separator. */
-  readonly bytes: Uint8Array;
-  readonly keyLength: number;
-  readonly slot: number;
-}
-
-/** A query, as the scans need it. */
-interface KeyRules extends KeyQuery {
-  readonly memory: Memory;
-  readonly width: number;
-  readonly separatorSet: Uint8Array;
-  readonly patterns: readonly KeyPattern[];
-  readonly patternsByFirstByte: readonly (readonly KeyPattern[] | undefined)[];
-  /** The start and end that a key without a separator gives, if it counts. */
-  readonly bareValue: number | undefined;
-}
-
-const UTF8_ENCODER = new TextEncoder();
-
-function toUtf8(text: string): Uint8Array {
-  // V8 keeps so short an array on its heap, which costs a fraction of what the encoder's buffer does.
-  if (text.length > 64 || /[^ -~]/.test(text)) return UTF8_ENCODER.encode(text);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
-}
-
-/** A table with 1 for each of some ASCII characters. */
-function byteSet(characters: string): Uint8Array {
-  const set = new Uint8Array(256);
-  for (const character of characters) set[character.charCodeAt(0)] = 1;
-  return set;
-}
-
-function keyRules(memory: Memory, query: KeyQuery): KeyRules {
-  const { rules, separators, keys } = query;
-  // A pair is cut at its first separator, so no key holds one.
-  const patterns = keys.flatMap((key, slot) =>
-    separators.some((separator) => key.includes(separator))
-      ? []
-      : separators.map((separator) => ({
-          bytes: toUtf8(key + separator),
-          keyLength: toUtf8(key).length,
-          slot,
-        })),
-  );
-  const patternsByFirstByte = new Array<KeyPattern[] | undefined>(256).fill(undefined);
-  for (const pattern of patterns) (patternsByFirstByte[pattern.bytes[0]!] ??= []).push(pattern);
-  return {
-    memory,
-    ...query,
-    width: 2 * keys.length,
-    separatorSet: byteSet(separators.join("")),
-    patterns,
-    patternsByFirstByte,
-    bareValue: rules !== "STR_TO_MAP" ? undefined : query.findsPresence ? 0 : -1,
-  };
-}
-
-interface MatchKernels {
-  /** As a `BatchLister`'s, for a delimiter of one byte. */
-  listTexts(texts: number, count: number, delimiter: number): void;
-  /** Does the work of `scanTexts` for texts that have been listed, with the first values at `values` in `picks`. */
-  match(table: number, texts: number, count: number, stride: number, values: number): void;
-}
-
-/** WebAssembly, assembled from rowkiln's templates/bytes/key-match.wat. */
-const KEY_MATCH_BINARY =
-  "AGFzbQEAAAABDwJgA39/fwBgBX9/f39/AAI1AwdzY2FubmVyBm1lbW9yeQIAAQdzY2FubmVyBW1hcmtzA38BB3NjYW5uZXIFcGlj" +
-  "a3MDfwEDBAMAAQEHFQIJbGlzdFRleHRzAAAFbWF0Y2gAAgr4DgOcAwMFewF+B38gAv0PIQcjACEOIwEgAEECdGohCSAJIAFBA3Rq" +
-  "IQoDQAJAIAkoAgAhCyAJKAIEIQwgDiENAkAgC0EASA0AIAsgDEgEQANAIAv9AAQAIQMgC/0ABBAhBCAL/QAEICEFIAv9AAQwIQYC" +
-  "QCADIAf9I/1kIAQgB/0j/WRBEHRyrSAFIAf9I/1kIAYgB/0j/WRBEHRyrUIghoRCf0HAACAMIAtrQcAAIAwgC2tBwABIG2utiIMh" +
-  "CCAOIAh7p0ECdGohDwNAIA4gCyAIeqdqNgIAIAggCEIBfYMhCCAOIAsgCHqnajYCBCAIIAhCAX2DIQggDiALIAh6p2o2AgggCCAI" +
-  "QgF9gyEIIA4gCyAIeqdqNgIMIAggCEIBfYMhCCAOIAsgCHqnajYCECAIIAhCAX2DIQggDiALIAh6p2o2AhQgCCAIQgF9gyEIIA5B" +
-  "GGohDiAIQgBSDQALIA8hDgsgC0HAAGohCyALIAxIDQALCyAOIAw2AgAgDkEEaiEOCyAJIA4gDWtBAnY2AgQLIAlBCGoiCSAKRw0A" +
-  "CwuBBQIMfwJ7IAAoApQaIQVBD/0PIRIgASEKIAEgACgCkBpqIQsDQCAK/Qz//////////////////////QsEACAKQRBqIgogC0kN" +
-  "AAsgAiEGA0AgBigCACAFaiEHIAYoAgQhCAJAIAAoApwaBEADQCAAIActAABqLACAGCAHIAhIcQRAIAdBAWohBwwBCwsLIAAgBykD" +
-  "ACAAIActAABBA3RqKQOACH5COIinQQJ0aigCACEJIAkoAhhFDQADQAJAQQAhDANAQQEgByAMav0ABAAgCSgCKCAMav0ABAD9I/1k" +
-  "amghDSAMIA1qIQwgDUEQRgRAIAwgCCAHa0gNAQsLIAwgCCAHayAMIAggB2tIGyEMIAwgCSgCIEgNACAIIAdrIAkoAiRGBEAgASAJ" +
-  "KAIcaiIKIAAoAqgaNgIAIAogACgCqBo2AgQMAQsgByAJKAIYaiIOIAhKDQAgACAHIAkoAiBqLQAAaiwAgBggDCAJKAIYTiAAKAKg" +
-  "GhtFDQAgCCEQIAAoApwaBEADQCAAIA4tAABqLACAGCAOIAhIcQRAIA5BAWohDgwBCwsgDiEPA0AgD/0ABAAhESAPQYCABP0MAAAA" +
-  "AAAAAAAAAAAAAAAAACAA/QAEgBogESAS/U79Dv0MAQIECBAgQIAAAAAAAAAAACARQQT9jQEgEv1O/Q79Tv0k/WRyaCINaiEPIA8g" +
-  "CEgEQCANQRBGDQELCyAPIAggDyAISBshEANAIAAgDy0AAGosAIAYIA8gCEhxBEAgD0EBaiEPDAELCyAOIBBGIA8gCEhyDQELIAEg" +
-  "CSgCHGoiCiAONgIAIAogEDYCBAsgCSgCLCIJDQALCyAGIARqIgYgA0cNAAsL1AYCEH8DeyMBIARBAnRqIQQjAEEEayEHQXxBBCAA" +
-  "KAKYGhshCyAAKAKUGiEMIABBsBpqIQ0jASABQQJ0aiEFIAUgAkEDdGohBgNAAkAgBCERIAQgACgCkBpqIRIDQCAR/Qz/////////" +
-  "/////////////QsEACARQRBqIhEgEkkNAAsCQCAFKAIEIhRFDQAgByIIIAUoAgAgDGs2AgAgByAUQQJ0aiIHIQogACgCmBoEQCAI" +
-  "QQRrIQogB0EEayEICwJAIAAoAqAaBEAgCCEJA0AgCSgCACAMaiEOIAkoAgQhDwJAIAAgDikDACAAIA4tAABBA3RqKQOACH5COIin" +
-  "QQJ0aigCACEQIA8gDmsgECgCFEgNAyAQKAIQIA79AAQAIBD9AAQA/SP9ZEEBanEhFCANIAQgECgCHGogFCAAIA4gECgCIGotAABq" +
-  "LACAGEEBanIbIREgESAOIBAoAhhqNgIAIBEgDzYCBAsgCSALaiIJIApHDQALIAAoApwaBEBBD/0PIRcgBCERA0AgESgCBCEPQQAg" +
-  "ESgCACAPQQBIGyETA0AgE/0ABAAhFSATQYCABP0MAAAAAAAAAAAAAAAAAAAAACAA/QAEgBogFSAX/U79Dv0MAQIECBAgQIAAAAAA" +
-  "AAAAACAVQQT9jQEgF/1O/Q79Tv0k/WRyaCIUaiETIBMgD0gEQCAUQRBGDQELCyATIA9IDQMgEUEIaiIRIBJJDQALCwUgCCEJA0Ag" +
-  "CSgCACAMaiEOIAkoAgQhDwJAIAAgDikDACAAIA4tAABBA3RqKQOACH5COIinQQJ0aigCACEQIA8gDmsgECgCFEgNAyAQKAIQIA79" +
-  "AAQAIBD9AAQA/SP9ZEEBanEhFCANIAQgECgCHGogFBshESARIA4gECgCGGo2AgAgESAPNgIECyAJIAtqIgkgCkcNAAsgACgCnBoE" +
-  "QCAAKAKkGv0PIRYgBCERA0AgESgCBCEPQQAgESgCACAPQQBIGyETA0AgE/0ABAAhFSATQYCABCAVIBb9I/1kcmgiFGohEyATIA9I" +
-  "BEAgFEEQRg0BCwsgEyAPSA0DIBFBCGoiESASSQ0ACwsLDAELIAAgBCAIIAogCxABCyAEIANBAnRqIQQLIAVBCGoiBSAGRw0ACws=";
-
-/** One pattern for each key. For MULTI_KEYVALUE also each separator alone, which makes a pair that starts with it unusual. */
-function entryPatterns({ rules, patterns, separators }: KeyRules): KeyPattern[] {
-  const strays = rules === "MULTI_KEYVALUE" ? separators : [];
-  return [
-    ...patterns.filter((_, i) => i % separators.length === 0),
-    ...strays.map((separator) => ({ bytes: toUtf8(separator), keyLength: 1, slot: -1 })),
-  ];
-}
-
-/** Writes the part of the table that doesn't depend on the keys. */
-function layOutRules(
-  { memory, rules, width, separators, bareValue }: KeyRules,
-  gap: number,
-  at: number,
-): void {
-  const firstBytes = separators.map((separator) => toUtf8(separator)[0]!);
-  for (const byte of firstBytes) {
-    memory.bytes[at + 3072 + byte] = 0xff;
-    memory.bytes[at + 3328 + (byte & 15)]! |= 1 << (byte >> 4);
-  }
-  const flags = [rules === "KEYVALUE", rules === "MULTI_KEYVALUE", separators.length > 1].map(
-    Number,
-  );
-  new Int32Array(memory.bytes.buffer, at + 3344).set([
-    4 * width,
-    gap,
-    ...flags,
-    firstBytes[0]!,
-    bareValue ?? -1,
-  ]);
-}
-
-/** The longest pattern that the kernel compares at once. */
-const QUICK_PATTERN = 16;
-
-/** A factor that sends patterns to as many free buckets as it can, by their first `size` bytes. */
-function spreadPatterns(
-  patterns: readonly KeyPattern[],
-  size: number,
-  isFree: (bucket: number) => boolean,
-): { factor: bigint; buckets: number[] } {
-  const words = patterns.map(({ bytes }) =>
-    bytes.subarray(0, size).reduceRight((word, byte) => (word << 8n) | BigInt(byte), 0n),
-  );
-  let best = { factor: 0n, buckets: [] as number[], spread: -1 };
-  for (let tries = 0, odd = 1n; tries < 8 && best.spread < new Set(words).size; tries++) {
-    odd = BigInt.asUintN(64, odd * 0x9e3779b97f4a7c15n);
-    // The shift makes the product ignore the bytes after those.
-    const factor = BigInt.asUintN(64, odd << BigInt(64 - 8 * size));
-    const buckets = words.map((word) => Number(BigInt.asUintN(8, (word * factor) >> 56n)));
-    const spread = new Set(buckets.filter(isFree)).size;
-    if (spread > best.spread) best = { factor, buckets, spread };
-  }
-  return best;
-}
-
-/**
- * Lays out the table of key-match.wat: 256 buckets, a factor for each first byte, the separators, the rules, an entry that
- * matches nothing, an entry of 48 bytes for each pattern, and their texts. Undefined without room.
- */
-function layOutMatch(rules: KeyRules, gap: number): number | undefined {
-  const { memory, bareValue } = rules;
-  const patterns = entryPatterns(rules);
-  const at = claimTable(
-    memory,
-    patterns.reduce((size, { bytes }) => size + 48 + bytes.length, 3440),
-  );
-  if (at === undefined) return undefined;
-  layOutRules(rules, gap, at);
-  const [isSet, leastValue] = [
-    rules.separators.length > 1,
-    Number(rules.rules === "MULTI_KEYVALUE"),
-  ];
-  const empty = at + 3392;
-  const heads = new Int32Array(memory.bytes.buffer, at, 256).fill(empty);
-  // No comparison passes the `lengthBits` of the empty entry.
-  memory.view.setInt32(empty + 16, -1, true);
-  let entry = empty + 48;
-  let text = entry + 48 * patterns.length;
-
-  function addEntry({ bytes, keyLength, slot }: KeyPattern, bucket: number): void {
-    const compared = isSet ? keyLength : bytes.length;
-    const nextEntry = heads[bucket] === empty ? 0 : heads[bucket]!;
-    const fields = {
-      lengthBits: 2 ** Math.min(compared, QUICK_PATTERN) - 1,
-      // A shorter pair in this bucket is unusual.
-      quickPair:
-        compared <= QUICK_PATTERN && nextEntry === 0 && slot >= 0
-          ? bytes.length + leastValue
-          : 2 ** 30,
-      length: bytes.length,
-      slot: 8 * slot,
-      keyLength,
-      bareLength: bareValue === undefined ? -1 : keyLength,
-      text,
-      nextEntry,
-    };
-    memory.bytes.set(bytes.subarray(0, QUICK_PATTERN), entry);
-    new Int32Array(memory.bytes.buffer, entry + 16).set(Object.values(fields));
-    memory.bytes.set(bytes, text);
-    heads[bucket] = entry;
-    entry += 48;
-    text += bytes.length;
-  }
-
-  for (const first of new Set(patterns.map(({ bytes }) => bytes[0]!))) {
-    const alike = patterns.filter(({ bytes }) => bytes[0] === first);
-    const certain = alike.map(({ bytes, keyLength }) =>
-      isSet || bareValue !== undefined ? keyLength : bytes.length,
-    );
-    // A pair with any other first byte has the factor 0, and so the first bucket.
-    const { factor, buckets } = spreadPatterns(
-      alike,
-      Math.min(8, ...certain),
-      (bucket) => bucket > 0 && heads[bucket] === empty,
-    );
-    memory.view.setBigUint64(at + 1024 + 8 * first, factor, true);
-    alike.forEach((pattern, i) => addEntry(pattern, buckets[i]!));
-  }
-  return at;
-}
-
-function skipAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
-  while (start < end && set[bytes[start]!] === 1) start++;
-  return start;
-}
-
-/** Completes a scan with the rules that concern only the values which it has found. */
-function createKeyScan(rules: KeyRules, find: KeyScan["scanTexts"]): KeyScan {
-  const { memory, width, separatorSet, emptyValueIsNull } = rules;
-  const skipsRuns = rules.rules === "KEYVALUE" && rules.separators.length > 1;
-  function findAndTrim(texts: number, count: number, stride: number): void {
-    find(texts, count, stride);
-    const { bytes, picks } = memory;
-    for (let values = 0; values < count * stride; values += stride)
-      for (let i = values; i < values + width; i += 2) {
-        if (skipsRuns) picks[i] = skipAnyByte(bytes, separatorSet, picks[i]!, picks[i + 1]!);
-        else if (picks[i] === picks[i + 1]) picks[i] = picks[i + 1] = -1;
-      }
-  }
-  return { memory, width, scanTexts: skipsRuns || emptyValueIsNull ? findAndTrim : find };
-}
-
-function findAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
-  while (start < end && set[bytes[start]!] === 0) start++;
-  return start;
-}
-
-/** Fills a slot from the pair at `start`, if that has the pattern's key and counts under the rules. */
-function readPair(
-  { memory, rules, separatorSet, bareValue }: KeyRules,
-  { bytes: pattern, keyLength, slot }: KeyPattern,
-  start: number,
-  end: number,
-  values: number,
-): void {
-  const { bytes, picks } = memory;
-  const isBare = bareValue !== undefined && start + keyLength === end;
-  if (!isBare && start + pattern.length > end) return;
-  for (let i = isBare ? keyLength : pattern.length; --i > 0;)
-    if (bytes[start + i] !== pattern[i]) return;
-  let from = isBare ? bareValue : start + pattern.length;
-  let to = isBare ? bareValue : end;
-  if (rules === "MULTI_KEYVALUE") {
-    // It takes a pair only if exactly two pieces lie among the separators.
-    from = skipAnyByte(bytes, separatorSet, from, end);
-    to = findAnyByte(bytes, separatorSet, from, end);
-    if (from === to || skipAnyByte(bytes, separatorSet, to, end) < end) return;
-  }
-  if (rules === "KEYVALUE" && picks[values + 2 * slot]! >= 0) return;
-  picks[values + 2 * slot] = from;
-  picks[values + 2 * slot + 1] = to;
-}
-
-/** The general `scanTexts`, which takes any text under any rules. */
-function readKeys(rules: KeyRules, { gap, list }: PairLister): KeyScan["scanTexts"] {
-  const { memory, width, separatorSet, patternsByFirstByte } = rules;
-  const isMulti = rules.rules === "MULTI_KEYVALUE";
-  return (texts, count, stride) => {
-    const { bytes, marks, picks } = memory;
-    for (let text = texts, values = 0; text < texts + 2 * count; text += 2, values += stride) {
-      for (let i = 0; i < width; i++) picks[values + i] = -1;
-      let start = picks[text]!;
-      const pairs = start < 0 ? 0 : list(start, picks[text + 1]!);
-      for (let i = 0; i < pairs; start = marks[i++]! + gap) {
-        if (isMulti) start = skipAnyByte(bytes, separatorSet, start, marks[i]!);
-        const patterns = patternsByFirstByte[bytes[start]!];
-        for (let j = 0; patterns && j < patterns.length; j++)
-          readPair(rules, patterns[j]!, start, marks[i]!, values);
-      }
-    }
-  };
-}
-
-/** A scan that lists all pairs and looks each up among the keys, which is quickest for many. */
-export function keyMatch(memory: Memory, query: KeyQuery, lister: BatchLister): KeyScan {
-  const rules = keyRules(memory, query);
-  const { gap, list, listTexts } = lister;
-  const kernels = sharedKernels<MatchKernels>(KEY_MATCH_BINARY, memory.wasm);
-  const table = kernels && layOutMatch(rules, gap);
-  if (!kernels || table === undefined) return createKeyScan(rules, readKeys(rules, lister));
-  return createKeyScan(rules, (texts, count, stride) => {
-    if (listTexts) {
-      listTexts(texts, count);
-      return kernels.match(table, texts, count, stride, 0);
-    }
-    const { picks } = memory;
-    for (let i = 0, text = texts; i < count; i++, text += 2) {
-      picks[text + 1] = picks[text]! < 0 ? 0 : list(picks[text]!, picks[text + 1]!);
-      kernels.match(table, text, 1, stride, i * stride);
-    }
-  });
-}
-
-export function pairsBetween(memory: Memory, delimiter: number): BatchLister {
-  const kernels = sharedKernels<MatchKernels>(KEY_MATCH_BINARY, memory.wasm);
-  return {
-    gap: 1,
-    list: (start, end) => listByte(memory, start, end, delimiter),
-    listTexts: kernels && ((texts, count) => kernels.listTexts(texts, count, delimiter)),
-  };
-}
-
-/** What a file's start has shown about its rows. */
-interface CsvShape {
-  readonly delimiter: number;
-  readonly width: number;
-  /** Where each wanted column is in a row, or -1. */
-  readonly positions: readonly number[];
-  readonly header: Uint8Array;
-}
-
-interface CsvKernels {
-  /**
-   * Reads the positions of the `wanted` columns from `picks`, and writes rows after them until those take `room`
-   * numbers or the `marks` run out. Gives how many numbers they take.
-   */
-  listCells(
-    start: number,
-    marks: number,
-    delimiter: number,
-    width: number,
-    wanted: number,
-    room: number,
-    headerSize: number,
-    headerByte: number,
-    capacity: number,
-  ): number;
-}
-
-/** How a syntax departs from RFC 4180, if a batch can make up for that. */
-interface CsvDepartures {
-  /** A record with one of these bytes is left to the general reader. */
-  readonly escapes: readonly number[];
-  /** Mends the cell at `index`, which has been read from a column of the file as RFC 4180 has it. */
-  readonly mend?: ((memory: Memory, cells: Int32Array, index: number) => void) | undefined;
-}
-
-/** WebAssembly, assembled from rowkiln's templates/bytes/csv-cells.wat. */
+/** WebAssembly, assembled from rowkiln's templates/bytes/csv/csv-cells.wat. */
 const CSV_CELLS_BINARY =
   "AGFzbQEAAAABFQJgA39/fwF/YAl/f39/f39/f38BfwI1AwdzY2FubmVyBm1lbW9yeQIAAQdzY2FubmVyBW1hcmtzA38BB3NjYW5u" +
   "ZXIFcGlja3MDfwEDAwIAAQcNAQlsaXN0Q2VsbHMAAQrNBAI4AQJ/A0AgACABTgRAIAIPCyACIAAtAAAiAzoAACACIAQgA0EiRnMi" +
@@ -1485,6 +868,61 @@ interface CsvSyntax {
   ) => void;
 }
 
+/** What has been learnt about the file being read. Snapshots store it, so a field keeps its name and meaning. */
+interface FileState {
+  /** Whether the reader is past what comes before the first record. */
+  isOpen: boolean;
+  /** Whether a lone CR ends a line. */
+  endsInReturns?: boolean | undefined;
+  /** Whether a record can only be understood after those before it. */
+  isSequential?: boolean | undefined;
+}
+
+/** Reads the usual records of a chunk at once. */
+interface Batch {
+  /** How many numbers the cells of one record take. */
+  readonly width: number;
+  /**
+   * Lists some of the whole records from `start`, which are UTF-8, and gives how many numbers that takes. They go in
+   * `cells`, from `width` on. A row has the position after its record, the lines of that, and its cells. With 0 lines it is
+   * left to `frame` and `parse`, and a negative number stands for so many lines that the query doesn't want.
+   */
+  list: (start: number, end: number) => number;
+}
+
+/** How records lie in bytes. */
+interface RecordFormat<State extends FileState = FileState> {
+  readonly memory: Memory;
+  /** The start and end of each wanted column of the record last parsed, and then the rows of a batch. Both are -1 for NULL. */
+  readonly cells: Int32Array;
+  readonly batch?: Batch | undefined;
+  state: State;
+  /** The line ends in the record last framed, its own included. */
+  lines: number;
+  /** Whether the table asks for broken records to be skipped. */
+  skipsBroken?: boolean;
+  /** Why values of the current record have been read as NULL. A cell that is read twice is reported once. */
+  nulled?: Set<string>;
+  /** Whether a record is plain text, in which U+FFFD can stand for bytes that aren't UTF-8. */
+  readonly isText?: boolean;
+  /** The reader sets this. The line is that of the current record, unless one is given. */
+  notify?: ((kind: Notice["kind"], message: string, line?: number) => void) | undefined;
+  /** Tells `endsInReturns` from the start of a file. Like `open`, it gives undefined if more must arrive first. */
+  findsReturns?(start: number, end: number, isLast: boolean): boolean | undefined;
+  /** Reads what comes before the first record, such as a header, and gives where that record starts. */
+  open?(start: number, end: number, isLast: boolean): number | undefined;
+  /** The position of the byte that ends the record at `start`, or `end` if there is none yet. */
+  frame(start: number, end: number): number;
+  /** Fills `cells`. Gives false for what is no row, such as a blank line. */
+  parse: (start: number, end: number) => boolean;
+  /** A record as an error shows it, where that is not its own bytes. */
+  textOf?(start: number, end: number): Uint8Array;
+  /** What is wrong with a file that ends here, inside a record or between two. */
+  faultAtEnd?(isInRecord: boolean): string | undefined;
+  /** Prepares for another file, or for the rest of one. */
+  reset(state?: State): void;
+}
+
 interface DecimalState extends FileState {
   /** The decimal mark that the file has shown, where it makes a difference. */
   decimalMark?: "." | "," | undefined;
@@ -1612,6 +1050,14 @@ const RFC_4180: CsvSyntax = {
   store: storeCell,
 };
 
+/** An array that lives as long as the memory. It may hold the numbers of an earlier processor. */
+function claimArray({ lasting, arrays }: Memory, length: number): Int32Array {
+  const used = lasting.arrays.shift();
+  const array = used?.length === length ? used : new Int32Array(length);
+  arrays.push(array);
+  return array;
+}
+
 /** Room for the cells of one record, and for those of a batch. */
 function createCells(memory: Memory, width: number, hasBatches: boolean): Int32Array {
   return hasBatches
@@ -1690,6 +1136,39 @@ function rankOf(cell: string): number {
 
 const isWord = (cell: string): boolean => rankOf(cell) === 0;
 
+const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
+
+function fromUtf8(bytes: Uint8Array): string {
+  return UTF8_DECODER.decode(bytes);
+}
+
+/** The length of the UTF-8 character at `at`, or 0 if there is none. */
+function characterLength(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at]!;
+  if (lead < 0x80) return 1;
+  const second = bytes[at + 1]!;
+  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
+  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
+  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
+  return length;
+}
+
+function decodeText(bytes: Uint8Array, start: number, end: number): string {
+  // TextDecoder costs more to call than a short value costs to build.
+  if (end - start > 12) return fromUtf8(bytes.subarray(start, end));
+  let text = "";
+  for (let at = start; at < end; at++) {
+    const lead = bytes[at]!;
+    if (lead > 0x7f && (at + 1 === end || characterLength(bytes, at) !== 2))
+      return fromUtf8(bytes.subarray(start, end));
+    text += String.fromCharCode(lead > 0x7f ? ((lead & 0x1f) << 6) | (bytes[++at]! & 0x3f) : lead);
+  }
+  return text;
+}
+
 /** As in the logs of CloudFront, IIS and Zeek. */
 const FIELDS_COMMENT = /^#fields(?::\s|\t)/i;
 
@@ -1715,6 +1194,11 @@ function cellTexts(memory: Memory, syntax: CsvSyntax, record: CsvRecord, start: 
     texts.push(decodeText(memory.bytes, cell[0]!, cell[1]!));
   }
   return texts;
+}
+
+function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
+  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
+  return true;
 }
 
 function equalsBytes(bytes: Uint8Array, start: number, end: number, wanted: Uint8Array): boolean {
@@ -1943,6 +1427,16 @@ function findCsvStart(
   if (first && first.cells.length > cells.length && (ignoresExtraCells || endsInSeparator))
     [found.width, found.endsInSeparator] = [first.cells.length, endsInSeparator];
   return [found, next];
+}
+
+const UTF8_ENCODER = new TextEncoder();
+
+function toUtf8(text: string): Uint8Array {
+  // V8 keeps so short an array on its heap, which costs a fraction of what the encoder's buffer does.
+  if (text.length > 64 || /[^ -~]/.test(text)) return UTF8_ENCODER.encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }
 
 export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
@@ -2253,7 +1747,7 @@ function copyQuoted(
   return to + 1;
 }
 
-/** WebAssembly, assembled from rowkiln's templates/bytes/csv-text.wat. */
+/** WebAssembly, assembled from rowkiln's templates/bytes/csv/csv-text.wat. */
 const CSV_TEXT_BINARY =
   "AGFzbQEAAAABCQFgBH9/f38BfwITAQdzY2FubmVyBm1lbW9yeQIAAQMCAQAHDQEJY29weUFzQ3N2AAAK5wIB5AIDAn8BewJ/IABB" +
   "AEgEQCACDwsgACEEIAIhBQNAIAUgBP0ABAAiBv0LBAAgBiAD/Q/9IyAGQSL9D/0j/VAgBkEK/Q/9IyAGQQ39D/0j/VD9UP1kaCEI" +
@@ -2303,7 +1797,7 @@ function writeCsvSpan(output: OutputBuffer, start: number, end: number, delimite
   else if (start >= 0) writeCsvText(output, decodeText(output.memory.bytes, start, end), delimiter);
 }
 
-/** WebAssembly, assembled from rowkiln's templates/bytes/csv-rows.wat. */
+/** WebAssembly, assembled from rowkiln's templates/bytes/csv/csv-rows.wat. */
 const CSV_ROWS_BINARY =
   "AGFzbQEAAAABGQNgAnx/AX9gBH9/f38Bf2AGf39/f39/AX8CTgQHc2Nhbm5lcgZtZW1vcnkCAAEHc2Nhbm5lcgVwaWNrcwN/AQdz" +
   "Y2FubmVyC3dyaXRlRGlnaXRzAAAHc2Nhbm5lcgljb3B5QXNDc3YAAQMCAQIHDQEJd3JpdGVSb3dzAAIK8wQB8AQEB38EewF/A34j" +
@@ -2478,6 +1972,54 @@ export function sliceText(memory: Memory, start: number, end: number): string {
 /** Gives `null` for a line that it can't vouch for. */
 type LineTest = (start: number, end: number) => true | null;
 
+/** WebAssembly, assembled from rowkiln's templates/bytes/spans/searches.wat. */
+const SEARCHES_BINARY =
+  "AGFzbQEAAAABGgNgBH9/f38Bf2ADf39/AX9gBn9/f39/fwF/AiQCB3NjYW5uZXIGbWVtb3J5AgABB3NjYW5uZXIFbWFya3MDfwED" +
+  "BgUAAQEBAgc1BQdmaW5kTnRoAAAEbGlzdAABB2xpc3RBbnkAAghmaW5kTGFzdAADC2ZpbmRPdXRsaW5lAAQKoQkFfQIBewF/IAL9" +
+  "DyEEA0AgACABTgRAIAEPCyAA/QAEACAE/SP9ZCAA/QAEECAE/SP9ZEEQdHIhBSAFaSADSARAIAMgBWlrIQMgAEEgaiEADAELCwNA" +
+  "IANBAWsiAwRAIAUgBUEBa3EhBQwBCwsgACAFaGohACAAIAEgACABSBsL0QIDBXsBfgJ/IAL9DyEHIwAhCSAAIAFIBEADQCAA/QAE" +
+  "ACEDIAD9AAQQIQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SP9ZCAEIAf9I/1kQRB0cq0gBSAH/SP9ZCAGIAf9I/1kQRB0cq1CIIaE" +
+  "Qn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQggCSAIe6dBAnRqIQoDQCAJIAAgCHqnajYCACAIIAhCAX2DIQggCSAAIAh6p2o2" +
+  "AgQgCCAIQgF9gyEIIAkgACAIeqdqNgIIIAggCEIBfYMhCCAJIAAgCHqnajYCDCAIIAhCAX2DIQggCSAAIAh6p2o2AhAgCCAIQgF9" +
+  "gyEIIAkgACAIeqdqNgIUIAggCEIBfYMhCCAJQRhqIQkgCEIAUg0ACyAKIQkLIABBwABqIQAgACABSA0ACwsgCSABNgIAIAkjAGtB" +
+  "AnZBAWoLzAMDCHsBfgJ/IAL9DyEHIAJBCHb9DyEIIAJBEHb9DyEJIAJBGHb9DyEKIwAhDCAAIAFIBEADQCAA/QAEACEDIAD9AAQQ" +
+  "IQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SMgAyAI/SMgAyAJ/SP9UP1QIAMgCv0j/VD9ZCAEIAf9IyAEIAj9IyAEIAn9I/1Q/VAg" +
+  "BCAK/SP9UP1kQRB0cq0gBSAH/SMgBSAI/SMgBSAJ/SP9UP1QIAUgCv0j/VD9ZCAGIAf9IyAGIAj9IyAGIAn9I/1Q/VAgBiAK/SP9" +
+  "UP1kQRB0cq1CIIaEQn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQsgDCALe6dBAnRqIQ0DQCAMIAAgC3qnajYCACALIAtCAX2D" +
+  "IQsgDCAAIAt6p2o2AgQgCyALQgF9gyELIAwgACALeqdqNgIIIAsgC0IBfYMhCyAMIAAgC3qnajYCDCALIAtCAX2DIQsgDCAAIAt6" +
+  "p2o2AhAgCyALQgF9gyELIAwgACALeqdqNgIUIAsgC0IBfYMhCyAMQRhqIQwgC0IAUg0ACyANIQwLIABBwABqIQAgACABSA0ACwsg" +
+  "DCABNgIAIAwjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0AgASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAgA/0j/WQhBCAERQ0ACyAB" +
+  "QR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/IAL9DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVrIQoDQCAAIApOBEAgAQ8L" +
+  "IAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAgCP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAEECAH/SMgACAFav0ABBAg" +
+  "CP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAELCyAAIAtoaiEAIAAgASAAIApIGws=";
+
+function loadSearches(memory: Memory): SpanSearches | false {
+  return (memory.searches = sharedKernels<SpanSearches>(SEARCHES_BINARY, memory.wasm) ?? false);
+}
+
+/** The first position that has the first, the middle and the last byte of `wanted`. */
+function findOutline(memory: Memory, start: number, end: number, wanted: Uint8Array): number {
+  const kernels = memory.searches ?? loadSearches(memory);
+  const reach = wanted.length - 1;
+  const first = wanted[0]!;
+  const middle = wanted[reach >> 1]!;
+  const last = wanted[reach]!;
+  if (kernels) return kernels.findOutline(start, end, first, middle, last, reach);
+  const { bytes } = memory;
+  for (let at = start; at + reach < end; at++)
+    if (bytes[at] === first && bytes[at + (reach >> 1)] === middle && bytes[at + reach] === last)
+      return at;
+  return end;
+}
+
+/** The first position of a sequence of bytes, or `end`. */
+function findBytes(memory: Memory, start: number, end: number, wanted: Uint8Array): number {
+  let at = start - 1;
+  do at = findOutline(memory, at + 1, end, wanted);
+  while (at < end && wanted.length > 3 && !hasBytesAt(memory.bytes, at, wanted));
+  return at;
+}
+
 /** Each line is one cell. Batches pass over most lines that contain neither `wanted` nor the byte `escape`, if they are `sound`. */
 export function rawFormat(
   memory: Memory,
@@ -2535,6 +2077,669 @@ export function rawFormat(
     reset: (state = { isOpen: false }) => void (format.state = state),
   };
   return format;
+}
+
+/** One part of a processor's state, as a list of tuples. */
+interface KeptState {
+  save: () => unknown[][];
+  load(tuples: unknown[][]): void;
+}
+
+/** A reader whose place can be kept: its unfinished record, its line, and what it has learnt about the file. */
+export function keptReader(format: RecordFormat, reader: Reader): Reader & KeptState {
+  return {
+    ...reader,
+    save: () => [[reader.waiting(), reader.progress.line, { ...format.state }]],
+    load([tuple]) {
+      const [unfinished, line, state] = tuple as [Uint8Array, number, FileState];
+      format.reset(state);
+      reader.progress.line = line;
+      reader.push(unfinished);
+    },
+  };
+}
+
+/** Digits with an optional minus, if they are `most` at most. */
+export function readInteger(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  most: number,
+): number | null {
+  const first = bytes[start] === 0x2d ? start + 1 : start;
+  let value = 0;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at]! - 0x30;
+    if (digit < 0 || digit > 9) return null;
+    value = value * 10 + digit;
+  }
+  if (first >= end || value > most) return null;
+  return first === start ? value : 0 - value;
+}
+
+/** Like `readInteger`, but takes a fraction and drops it. */
+export function readTruncating(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  most: number,
+): number | null {
+  const whole = readInteger(bytes, start, end, most);
+  if (whole !== null) return whole;
+  let point = start;
+  while (point < end && bytes[point] !== 0x2e) point++;
+  for (let at = point + 1; at < end; at++) if (bytes[at]! < 0x30 || bytes[at]! > 0x39) return null;
+  return readInteger(bytes, start, point, most);
+}
+
+/** Exactly what rounding takes from `a * b`. The halves of two doubles multiply without loss (Dekker). */
+function productError(a: number, b: number): number {
+  const spreadA = a * (2 ** 27 + 1);
+  const spreadB = b * (2 ** 27 + 1);
+  const highA = spreadA - (spreadA - a);
+  const highB = spreadB - (spreadB - b);
+  return (
+    highA * highB - a * b + highA * (b - highB) + (a - highA) * highB + (a - highA) * (b - highB)
+  );
+}
+
+/** The double nearest to up to 19 digits over `unit`, or null where it is too close to call. It skips a point. */
+function readLongDouble(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  unit: number,
+): number | null {
+  let high = 0;
+  let low = 0;
+  let shift = 1;
+  for (let at = start; at < end; at++) {
+    const digit = bytes[at]! - 0x30;
+    if (digit < 0) continue;
+    if (high < 1e14) high = high * 10 + digit;
+    else {
+      low = low * 10 + digit;
+      shift *= 10;
+    }
+  }
+  const guess = (high * shift) / unit;
+  const rest =
+    high * shift - guess * unit + (productError(high, shift) - productError(guess, unit)) + low;
+  const value = guess + (rest / unit) * (1 + 1e-9);
+  return value === guess + (rest / unit) * (1 - 1e-9) ? value : null;
+}
+
+/** How many digits followed the point, for the last `readDigits`. A pair of results would be allocated. */
+const lastDigits = { places: 0 };
+
+/** The digits of a number with no sign, without its point. Infinity for any other spelling. */
+function readDigits(bytes: Uint8Array, first: number, end: number): number {
+  let digits = 0;
+  let places = -1;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at]! - 0x30;
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+    else if (digit === -2 && places < 0 && at > first) places = end - at - 1;
+    else return Infinity;
+  }
+  lastDigits.places = Math.max(places, 0);
+  return first < end ? digits : Infinity;
+}
+
+/** All that a double holds exactly. */
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+
+/** Digits with an optional minus and point. */
+export function readDouble(bytes: Uint8Array, start: number, end: number): number | null {
+  const first = bytes[start] === 0x2d ? start + 1 : start;
+  const digits = readDigits(bytes, first, end);
+  const { places } = lastDigits;
+  if (digits >= 1e19 || places > 22) return null;
+  const unit = POWERS_OF_TEN[places]!;
+  // The quotient of two exact numbers is the nearest double.
+  const size =
+    digits > Number.MAX_SAFE_INTEGER ? readLongDouble(bytes, first, end, unit) : digits / unit;
+  return first === start || size === null ? size : -size;
+}
+
+function toLong(value: bigint): Long {
+  return value > 0x1fffffffffffffn || value < -0x1fffffffffffffn ? value : Number(value);
+}
+
+function multiplyLongs(a: Long, b: Long): Long {
+  // Adding 0 turns -0 into 0.
+  if (typeof a === "number" && typeof b === "number" && Number.isSafeInteger(a * b))
+    return a * b + 0;
+  return toLong(BigInt(a) * BigInt(b));
+}
+
+/** The same, for a query that drops every line without `text`, unless an `escape` in it may spell that otherwise. A line that isn't `sound` may be a bad row. */
+export function linesContaining(
+  memory: Memory,
+  text: string,
+  escape?: "\\",
+  sound?: LineTest,
+): RecordFormat {
+  return rawFormat(memory, toUtf8(text), escape?.charCodeAt(0), sound);
+}
+
+const MEGABYTE = 1024 * 1024;
+
+const WINDOW_SIZE = 128 * 1024;
+
+/** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
+const BATCH_BYTES = 32 * 1024;
+
+function isOwnFailure(error: unknown): error is RowError {
+  return error instanceof RowError && !CALLERS_ERRORS.has(error);
+}
+
+function reportFailure(error: unknown, line: number, options: Options): void {
+  if (!isOwnFailure(error)) throw error;
+  error.line ??= line;
+  if (!options.onError) throw error;
+  options.onError(error);
+}
+
+/** Must follow any change to input that the query may have read. */
+function forgetText(memory: Memory): void {
+  memory.decoded.end = 0;
+}
+
+/** `stretch` counts in inputs of at least this length, so that it can cover constants too. */
+const STRETCH_UNIT = 64 * 1024;
+
+/** The memory grows no further than this for the sake of computed text. */
+const LONGEST_COMPUTED = 63 * 1024 * 1024;
+
+/** Lets a scan read or write whole blocks past the end of a value. */
+const MEMORY_PADDING = 128;
+
+function layOut(
+  scanner: Scanner,
+  inputAt: number,
+  capacity: number,
+  spares = 0,
+): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
+  const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
+  if (marksAt >= 2 ** 31) throw new RangeError("A record is too long for the memory of this query");
+  const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
+  const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
+  const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
+  return {
+    capacity,
+    spares,
+    bytes: new Uint8Array(buffer),
+    view: new DataView(buffer),
+    marks,
+    picks,
+  };
+}
+
+function placeText(
+  { inputAt, capacity, constants, bytes }: Memory,
+  constant: StoredText,
+): StoredText {
+  constant.end = constants.at(-1)?.start ?? inputAt + capacity;
+  constant.start = constant.end - constant.bytes.length;
+  bytes.set(constant.bytes, constant.start);
+  constants.push(constant);
+  return constant;
+}
+
+/** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
+function reserveInput(memory: Memory, length: number): void {
+  const { inputAt, constants, stretch } = memory;
+  memory.inputEnd = inputAt + length;
+  forgetText(memory);
+  const computed = Math.min(
+    stretch * Math.max(length, STRETCH_UNIT),
+    LONGEST_COMPUTED,
+    2 ** 29 / (1 + memory.spares),
+  );
+  const tail = constants.length > 0 ? inputAt + memory.capacity - constants.at(-1)!.start : 0;
+  const needed = Math.max(length + tail, computed) + (tail + stretch > 0 ? MEMORY_PADDING : 0);
+  if (needed < memory.capacity) return;
+  // Each spare takes as much again, so a large room grows by steps, where a small one doubles.
+  const step = Math.min(2 ** (32 - Math.clz32(needed | 63)), 2 ** 24);
+  Object.assign(
+    memory,
+    layOut(memory, inputAt, (Math.floor(needed / step) + 1) * step, memory.spares),
+  );
+  for (const constant of constants.splice(0)) placeText(memory, constant);
+  for (const action of memory.afterGrowth) action();
+}
+
+/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` with where in `cells` each is. */
+export function createReader(
+  format: RecordFormat,
+  onRow: (row: number) => void,
+  options: ReadOptions,
+  done = (): boolean => false,
+): Reader {
+  const { memory, cells, batch, nulled } = format;
+  const { inputAt } = memory;
+  const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
+  const progress = { line: 1, unfinished: 0 };
+  /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
+  let saved: Uint8Array | undefined;
+  /** How much of it has been searched in vain for its end. */
+  let searched = 0;
+  /** Up to here a record needs none of `admit`'s checks. It is -1 until the first record that no batch has listed. */
+  let plainEnd = -1;
+  let isBroken = false;
+  /** Whether reading has stopped before a line whose bytes must be replaced. */
+  let needsRepair = false;
+  format.notify = (kind, message, line = progress.line) =>
+    options.onNotice?.({ kind, message, line });
+
+  /** Ends the reading, even where bad rows are skipped. */
+  function failFile(problem: string): never {
+    throw Object.assign(new RowError(problem), { line: progress.line });
+  }
+
+  function failSize(): never {
+    const limit = maxSize < MEGABYTE ? `${maxSize} bytes` : `${maxSize / MEGABYTE} MB`;
+    return failFile(
+      `this record is over ${limit}; is a quote left open? ${ADVICE.maxRecordSize} sets the limit`,
+    );
+  }
+
+  function rejectRecord(error: unknown, start: number, end: number): void {
+    if (isOwnFailure(error)) {
+      error.bytes = format.textOf?.(start, end) ?? memory.bytes.slice(start, end);
+      error.record = fromUtf8(error.bytes).replace(/\r?\n$|\r$/, "");
+      error.line ??= progress.line;
+      if (error.isIgnored && !options.onError)
+        return options.onNotice?.({
+          kind: "bad-row",
+          message: error.message,
+          line: error.line,
+          error,
+        });
+    }
+    reportFailure(error, progress.line, options);
+  }
+
+  function rejectBroken(problem: string, start: number, end: number): void {
+    rejectRecord(
+      Object.assign(new RowError(problem), { isIgnored: format.skipsBroken ?? false }),
+      start,
+      end,
+    );
+  }
+
+  /** The checks that most records can do without. `original` has the CRs that were replaced. */
+  function admit(start: number, stop: number, original: Uint8Array | undefined): boolean {
+    if (stop - start > maxSize) failSize();
+    if (original && format.lines > 1) {
+      memory.bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
+      forgetText(memory);
+    }
+    const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
+    needsRepair = !isUtf8 && format.isText === true && options.invalidBytes !== "fail";
+    if (!isUtf8 && !needsRepair) rejectBroken(ADVICE.notUtf8, start, stop + 1);
+    return isUtf8;
+  }
+
+  /** The general reader. Gives the position after the record at `start`, or `start` if that is unfinished. */
+  function readRecord(start: number, end: number, original: Uint8Array | undefined): number {
+    const stop = format.frame(start, end);
+    if (stop === end) return start;
+    if (plainEnd < 0)
+      plainEnd = original || end - start > maxSize ? 0 : findInvalidUtf8(memory, start, end);
+    if (stop < plainEnd || admit(start, stop, original)) {
+      try {
+        if (format.parse(start, stop > start && memory.bytes[stop - 1] === 0x0d ? stop - 1 : stop))
+          onRow(0);
+      } catch (error) {
+        rejectRecord(error, start, stop + 1);
+      }
+    } else if (needsRepair) return start;
+    progress.line += format.lines;
+    return stop + 1;
+  }
+
+  /** Reads the records that one batch lists, and gives the position after them. */
+  function readBatch({ width, list }: Batch, start: number, end: number): number {
+    const last = width + list(start, Math.min(end, start + Math.min(BATCH_BYTES, maxSize)));
+    for (let at = width; at < last && !done(); at += width + 2) {
+      const lines = cells[at + 1]!;
+      if (lines > 0) {
+        if (nulled?.size) nulled.clear();
+        try {
+          onRow(at + 2);
+        } catch (error) {
+          rejectRecord(error, start, cells[at]!);
+        }
+      } else if (lines === 0) {
+        const next = readRecord(start, end, undefined);
+        // The rest of the list is void if the record ends elsewhere, as one with a quote after a byte order mark may.
+        if (next !== cells[at]) return next;
+      }
+      progress.line += Math.abs(lines);
+      start = cells[at]!;
+    }
+    return start;
+  }
+
+  /** Reads the whole records before `end`, and gives the position after them. */
+  function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
+    plainEnd = -1;
+    while (start < end && !done()) {
+      let next = batch && !original ? readBatch(batch, start, end) : start;
+      if (next === start) next = readRecord(start, end, original);
+      if (next === start) break;
+      start = next;
+    }
+    return start;
+  }
+
+  /** Reads as much of the waiting bytes as can be read, and keeps the rest. */
+  function consume(isLast: boolean): void {
+    const { bytes } = memory;
+    const { state } = format;
+    let [start, end] = [inputAt, inputAt + progress.unfinished];
+    searched = progress.unfinished;
+    if (!state.isOpen) {
+      const head = bytes.subarray(start, Math.min(end, start + 16));
+      if (head.length < 16 && !isLast && !head.includes(0x0a)) return;
+      const foreign = foreignStart(head);
+      if (foreign) failFile(`the input is ${foreign}, not UTF-8; decode it first`);
+      start = skipByteOrderMark(bytes, start, end);
+      state.endsInReturns ??= format.findsReturns ? format.findsReturns(start, end, isLast) : false;
+      if (state.endsInReturns === undefined) return;
+    }
+    if (isLast && end > start && bytes[end - 1] !== 0x0a) bytes[end++] = 0x0a;
+    const original = state.endsInReturns ? bytes.slice(inputAt, end) : undefined;
+    if (original) replaceReturns(memory, start, end);
+    const first = state.isOpen || !format.open ? start : format.open(start, end, isLast);
+    state.isOpen = first !== undefined;
+    progress.line += memory.count(start, first ?? start, 0x0a);
+    const rest = first === undefined ? inputAt : readRecords(first, end, original);
+    memory.writeQueued?.();
+    searched = progress.unfinished = end - rest;
+    if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
+    else bytes.copyWithin(inputAt, rest, end);
+    if (needsRepair) repairLines(isLast);
+  }
+
+  /** Reads the waiting lines again, with U+FFFD in them. They grow by that, so it can't be done in place. */
+  function repairLines(isLast: boolean): void {
+    const { bytes } = memory;
+    const end = inputAt + progress.unfinished;
+    const repaired = new Uint8Array(3 * progress.unfinished);
+    const lineEnd = format.state.endsInReturns ? 0x0d : 0x0a;
+    let [at, length] = [inputAt, 0];
+    for (
+      let line = progress.line, stop;
+      (stop = memory.findEither(at, end, 0x0a, lineEnd)) < end;
+      at = stop + 1
+    ) {
+      let text = bytes.subarray(at, stop + 1);
+      if (findInvalidUtf8(memory, at, stop) < stop) {
+        format.notify?.("invalid-bytes", ADVICE.replacedBytes, line);
+        text = toUtf8(fromUtf8(text));
+      }
+      repaired.set(text, length);
+      length += text.length;
+      if (bytes[stop] === 0x0a || bytes[stop + 1] !== 0x0a) line++;
+    }
+    repaired.set(bytes.subarray(at, end), length);
+    progress.unfinished = length + end - at;
+    reserveInput(memory, progress.unfinished);
+    memory.bytes.set(repaired.subarray(0, progress.unfinished), inputAt);
+    needsRepair = false;
+    consume(isLast);
+  }
+
+  function waiting(): Uint8Array {
+    return (
+      (memory.vacate !== vacate && saved) ||
+      memory.bytes.slice(inputAt, inputAt + progress.unfinished)
+    );
+  }
+
+  function vacate(): void {
+    saved = waiting();
+  }
+
+  function append(part: Uint8Array, isLast: boolean): void {
+    // After a row has thrown, the rest of its chunk is lost, and going on would hide that.
+    if (isBroken)
+      throw new Error("This processor has failed; pass onError to go on after a bad row");
+    if (memory.vacate !== vacate) {
+      memory.vacate?.();
+      memory.vacate = vacate;
+      if (saved) memory.bytes.set(saved, inputAt);
+    }
+    reserveInput(memory, progress.unfinished + part.length);
+    // This costs nothing for a chunk that was read into `inputRoom`.
+    memory.bytes.set(part, inputAt + progress.unfinished);
+    progress.unfinished += part.length;
+    const { isOpen, endsInReturns, isSequential } = format.state;
+    // A long record is searched again only when it has grown by a half, which keeps the time linear.
+    const mayEnd =
+      searched > 2 * WINDOW_SIZE
+        ? progress.unfinished > 1.5 * searched
+        : !isOpen || endsInReturns || isSequential || part.lastIndexOf(0x0a) >= 0;
+    isBroken = true;
+    if (mayEnd || isLast || progress.unfinished > maxSize) consume(isLast);
+    if (progress.unfinished > Math.max(maxSize, WINDOW_SIZE) && !done()) failSize();
+    isBroken = false;
+  }
+
+  return {
+    push(chunk) {
+      if (chunk.buffer === memory.bytes.buffer) return done() ? undefined : append(chunk, false);
+      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE)
+        append(chunk.subarray(at, at + WINDOW_SIZE), false);
+    },
+    end() {
+      if (progress.unfinished > 0 || isBroken) append(new Uint8Array(0), true);
+      const left = progress.unfinished;
+      const fault = done() ? undefined : format.faultAtEnd?.(left > 0);
+      searched = progress.unfinished = 0;
+      if (fault) rejectBroken(fault, inputAt, inputAt + left);
+      progress.line = 1;
+      format.reset();
+    },
+    done,
+    progress,
+    waiting,
+  };
+}
+
+/** WebAssembly, assembled from rowkiln's templates/bytes/input/scan.wat. */
+const SCAN_BINARY =
+  "AGFzbQEAAAABHARgA39/fwF/YAR/f39/AX9gAn9/AX9gAnx/AX8CEwEHc2Nhbm5lcgZtZW1vcnkCAAEDCQgAAQICAgEAAwYLAn8B" +
+  "QQALfwFBAAsHagoGbWVtb3J5AgAFbWFya3MDAAVwaWNrcwMBBGZpbmQAAApmaW5kRWl0aGVyAAEMZmluZE5vbkFzY2lpAAIIc2tp" +
+  "cFV0ZjgABAlsaXN0Q2h1bmsABQVjb3VudAAGC3dyaXRlRGlnaXRzAAcK2A8IWQIBewF/IAL9DyEDA0AgACABTgRAIAEPCyAA/QAE" +
+  "ACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHIhBCAERQRAIABBIGohAAwBCwsgACAEaGohACAAIAEgACABSBsLWwIDewF/IAL9DyEEIAP9" +
+  "DyEFA0AgACABTgRAIAEPCyAA/QAEACEGIAYgBP0jIAYgBf0j/VD9ZCEHIAdFBEAgAEEQaiEADAELCyAAIAdoaiEAIAAgASAAIAFI" +
+  "GwtJAQF/A0AgACABTgRAIAEPCyAA/QAEAP1kIAD9AAQQ/WRBEHRyIQIgAkUEQCAAQSBqIQAMAQsLIAAgAmhqIQAgACABIAAgAUgb" +
+  "C5cCAgR/DHtBkAH9DyEIQaAB/Q8hCUHAAf0PIQpBwQH9DyELQeAB/Q8hDEHtAf0PIQ1B8AH9DyEOQfQB/Q8hD0H1Af0PIRBBAf0P" +
+  "IREjASECA0AgAiAATwRAIAEPCyACKAIAIgNBwABqIQQgAkEEaiECA0AgA/0ABAAhBiADQQFr/QAEACEHIAYgCv0lIAcgCv0sIANB" +
+  "Amv9AAQAIAz9LCADQQNr/QAEACAO/Sz9UP1Q/VEgBiAR/VAgC/0jIAYgEP0s/VAgByAMIA0gBiAJ/SX9Uv0jIAcgDiAPIAYgCP0l" +
+  "/VL9I/1Q/VD9UP1kIQUgBUUEQCADQRBqIQMgAyAESQ0BDAILCwsgAyAFaGohAyADIAEgAyABSBsLdwIEewF/IwEhBiAAIAFIBEAD" +
+  "QCAA/QAEACECIAD9AAQQIQMgAP0ABCAhBCAA/QAEMCEFIAYgADYCACAGQQAgAEEBa/0ABAAgAiAD/VAgBCAF/VD9UP1Q/WRHQQJ0" +
+  "aiEGIABBwABqIQAgACABSA0ACwsgBiABEAMLrQUFBHsBfwN7AX4CfyAALAAAQUBIBEBBAA8LQQr9DyEJIAL9DyEKIAP9DyELIwEh" +
+  "CCMAIQ0gAkEKRiADQQpGcQRAIAAgAUgEQANAIAD9AAQAIQQgAP0ABBAhBSAA/QAEICEGIAD9AAQwIQcCQCAIIAA2AgAgCEEAIABB" +
+  "AWv9AAQAIAQgBf1QIAYgB/1Q/VD9UP1kR0ECdGohCCAEIAn9I/1kIAUgCf0j/WRBEHRyrSAGIAn9I/1kIAcgCf0j/WRBEHRyrUIg" +
+  "hoQhDCANIAx7p0ECdGohDgNAIA0gACAMeqdqNgIAIAwgDEIBfYMhDCANIAAgDHqnajYCBCAMIAxCAX2DIQwgDUEIaiENIAxCAFIN" +
+  "AAsgDiENCyAAQcAAaiEAIAAgAUgNAAsLBSAAIAFIBEADQCAA/QAEACEEIAD9AAQQIQUgAP0ABCAhBiAA/QAEMCEHAkAgCCAANgIA" +
+  "IAhBACAAQQFr/QAEACAEIAX9UCAGIAf9UP1Q/VD9ZEdBAnRqIQggBCAJ/SMgBCAK/SMgBCAL/SP9UP1Q/WQgBSAJ/SMgBSAK/SMg" +
+  "BSAL/SP9UP1Q/WRBEHRyrSAGIAn9IyAGIAr9IyAGIAv9I/1Q/VD9ZCAHIAn9IyAHIAr9IyAHIAv9I/1Q/VD9ZEEQdHKtQiCGhCEM" +
+  "IA0gDHunQQJ0aiEOA0AgDSAAIAx6p2o2AgAgDCAMQgF9gyEMIA0gACAMeqdqNgIEIAwgDEIBfYMhDCANIAAgDHqnajYCCCAMIAxC" +
+  "AX2DIQwgDSAAIAx6p2o2AgwgDCAMQgF9gyEMIA1BEGohDSAMQgBSDQALIA4hDQsgAEHAAGohACAAIAFIDQALCwsgCCABEAMhAQNA" +
+  "IA0jAEsgDUEEaygCACABTnEEQCANQXxqIQ0MAQsLIA0jAGtBAnYLYAIBewJ/IAL9DyEDIAAgAU4EQEEADwsDQCAA/QAEACAD/SP9" +
+  "ZCAA/QAEECAD/SP9ZEEQdHIhBCAFIARpaiEFIABBIGohACAAIAFIDQALIAUgBK1BICAAIAFra62Ie6drC7QEAwF+AX8DfiAAmbAh" +
+  "AiABQS06AAAgASAARAAAAAAAAAAAY2ohASACpyEDIAJCgMLXL1QEQCADrUK78bY0fkIoiCEFIAUgA60gBUKQzgB+fUIghoQhBCAE" +
+  "QvbRAH5CFIhC/4CAgPAPgyEFIAUgBCAFQuQAfn1CEIaEIQQgBELnAH5CCohCj4C8gPCBwAeDIQUgBSAEIAVCCn59QgiGhCEEIARC" +
+  "gICAgICAgIABhHpCOIMhBiABIARCsODAgYOGjJgwhCAGiDcDACABQQggBqdBA3ZraiEBIAEPCyACQoDC1y+ApyEDIAIgA61CgMLX" +
+  "L359IQIgA61Cu/G2NH5CKIghBSAFIAOtIAVCkM4Afn1CIIaEIQQgBEL20QB+QhSIQv+AgIDwD4MhBSAFIAQgBULkAH59QhCGhCEE" +
+  "IARC5wB+QgqIQo+AvIDwgcAHgyEFIAUgBCAFQgp+fUIIhoQhBCAEQoCAgICAgICAAYR6QjiDIQYgASAEQrDgwIGDhoyYMIQgBog3" +
+  "AwAgAUEIIAanQQN2a2ohASACpyEDIAOtQrvxtjR+QiiIIQUgBSADrSAFQpDOAH59QiCGhCEEIARC9tEAfkIUiEL/gICA8A+DIQUg" +
+  "BSAEIAVC5AB+fUIQhoQhBCAEQucAfkIKiEKPgLyA8IHAB4MhBSAFIAQgBUIKfn1CCIaEIQQgBEIBhHpCOIMhBiABIARCsODAgYOG" +
+  "jJgwhCAGiDcDACABQQggBqdBA3ZraiEBIAEL";
+
+function plainScanner(): Scanner {
+  let bytes = new Uint8Array(0);
+  let marks = new Int32Array(0);
+
+  function find(start: number, end: number, byte: number): number {
+    for (let at = start; at < end; at++) if (bytes[at] === byte) return at;
+    return end;
+  }
+
+  function findNonAscii(start: number, end: number): number {
+    for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
+    return end;
+  }
+
+  return {
+    resize(size, marksAt) {
+      // A wide query claims many spares one by one, so the buffer doubles while it is small.
+      const fits = size <= bytes.length;
+      const buffer = fits
+        ? bytes.buffer
+        : new ArrayBuffer(Math.max(size, 4 * Math.min(bytes.length >> 1, 2 ** 26)));
+      if (!fits) new Uint8Array(buffer).set(bytes);
+      bytes = new Uint8Array(buffer);
+      marks = new Int32Array(buffer, marksAt);
+      return buffer;
+    },
+    find,
+    findEither(start, end, one, other) {
+      for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
+      return end;
+    },
+    findNonAscii,
+    skipUtf8: findNonAscii,
+    count(start, end, byte) {
+      let count = 0;
+      for (let at = start; at < end; at++) if (bytes[at] === byte) count++;
+      return count;
+    },
+    listChunk(start, end, one, other) {
+      let count = 0;
+      for (let at = start; at < end && bytes[at]! < 0x80; at++)
+        if (bytes[at] === 0x0a || bytes[at] === one || bytes[at] === other) marks[count++] = at;
+      return count;
+    },
+    writeDigits(value, to) {
+      const digits = `${value}`;
+      for (let i = 0; i < digits.length; i++) bytes[to++] = digits.charCodeAt(i);
+      return to;
+    },
+  };
+}
+
+/**
+ * Growing a memory detaches its buffer, after which V8 checks every typed array access in the process. So the first has
+ * room to spare. Each also counts towards the next garbage collection, so later ones start at what has been needed.
+ */
+const FIRST_MEMORY_SIZE = 16 * 1024 * 1024;
+
+let neededMemorySize = 0;
+
+/** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
+function simdScanner(wantedSize = 0): Scanner | undefined {
+  const exports = loadKernels<Omit<Scanner, "resize"> & KernelImports>(
+    SCAN_BINARY,
+    neededMemorySize || Math.max(wantedSize, FIRST_MEMORY_SIZE),
+  );
+  if (!exports) return undefined;
+  const { memory, marks, picks, ...searches } = exports;
+  return {
+    ...searches,
+    wasm: exports,
+    resize(size, marksAt, picksAt) {
+      neededMemorySize = Math.min(Math.max(neededMemorySize, size), FIRST_MEMORY_SIZE);
+      if (size > memory.buffer.byteLength)
+        memory.grow(Math.ceil((size - memory.buffer.byteLength) / 65536));
+      [marks.value, picks.value] = [marksAt, picksAt];
+      return memory.buffer;
+    },
+  };
+}
+
+/** A number in the standard spelling, if it can be read with this decimal mark. */
+function withDecimalMark(text: string, mark: "." | ","): string | undefined {
+  const found =
+    /^([+\u2212-]?)([1-9]\d{0,2}([.,'\u2019 \xa0\u202f])\d{3}(?:\3\d{3})*|\d*)(?:([.,])(\d*))?(e[+-]?\d+)?$/i.exec(
+      text.trim(),
+    );
+  if (!found) return undefined;
+  const [, sign, whole = "", group, point, fraction, exponent = ""] = found;
+  if (group === mark && !point && whole.split(mark).length === 2)
+    return `${sign}${whole.replace(",", ".")}${exponent}`.replace("\u2212", "-");
+  if (group === mark || (point && point !== mark)) return undefined;
+  return `${sign === "\u2212" ? "-" : sign}${whole.replace(/\D/g, "")}${point ? `.${fraction}` : ""}${exponent}`;
+}
+
+const MIXED_MARKS =
+  "the file began without decimal commas, and here it has one; set 'csv.decimal-separator' to ',' or '.'";
+
+/** A decimal comma settles a file's mark, whether the query reads it or not. So does a `1.234` that `isRead` before any. */
+export function learnDecimalMark(
+  text: string,
+  { state, notify }: RecordFormat<DecimalState>,
+  isRead: boolean,
+): void {
+  if (!/,|\.\d{3}(?!\d)/.test(text) || !withDecimalMark(text, ",")) return;
+  if (withDecimalMark(text, ".")) state.decimalMark ??= isRead ? "." : undefined;
+  else if ((state.decimalMark ??= ",") === ",") state.isSequential = true;
+  else if (text.includes(",")) notify?.("guess", MIXED_MARKS);
+}
+
+/** Drops a fraction of zeros, which tools add to a column of whole numbers that has gaps. */
+function withoutZeroFraction(number: string): string {
+  return number.replace(/(?<=\d)\.0+$/, "");
+}
+
+/** In a whole number a comma groups digits, unless the file has shown decimal commas. Then a point does. */
+export function standardInteger(text: string, state: DecimalState): string {
+  const [point, comma] = [withDecimalMark(text, "."), withDecimalMark(text, ",")];
+  if (point === undefined || comma === undefined || point === comma)
+    return withoutZeroFraction(point ?? comma ?? text);
+  if (text.includes(",")) return state.decimalMark === "," ? "" : point;
+  return state.decimalMark === "," ? comma : "";
+}
+
+function patternHint(format: string, type: string): string {
+  const option =
+    type === "DATE" ? "date-format' = 'dd/MM/yyyy" : "timestamp-format' = 'dd/MM/yyyy HH:mm";
+  return `give its pattern, as in '${format}.${option}'`;
+}
+
+/** What people write in place of a value. */
+const MISSING_VALUE = /^(?:null|none|nil|n\/?a|#n\/a|nan|\\N|--?|[.?\u2013\u2014])$/i;
+
+/** For a cell that is no value of its type: NULL if it is blank or `missing`, and otherwise an error with the option that may help. */
+export function blankCell(
+  text: string,
+  type: string,
+  where: string,
+  missing?: readonly string[],
+): null {
+  if (text.trim() === "" || missing?.includes(text.trim())) return null;
+  const hints: [type: RegExp, text: RegExp, hint: string][] = [
+    [/./, MISSING_VALUE, "if it stands for NULL, set 'csv.null-literal'"],
+    [/^(?:DATE|TIMESTAMP)/, /\d/, patternHint("csv", type)],
+    [
+      /INT$/,
+      /^[^.,]*[.,]\d{3}$/,
+      "if it is in thousands, set 'csv.decimal-separator' to ',' or '.'",
+    ],
+    [
+      /^(?:FLOAT|DOUBLE|DECIMAL)/,
+      /,|\.\d{3}$/,
+      "say which mark is the decimal one: set 'csv.decimal-separator' to ',' or '.'",
+    ],
+  ];
+  const hint = hints.find((each) => each[0].test(type) && each[1].test(text.trim()))?.[2];
+  return failRow(`${showValue(text)} is not a valid ${type}${hint ? `; ${hint}` : ""}`, where);
 }
 
 /** Where a reader stands among objects that don't keep to one a line: outside any array, or after one of these in it. */
@@ -2685,7 +2890,7 @@ interface JsonPathNode {
   container?: number;
 }
 
-/** WebAssembly, assembled from rowkiln's templates/bytes/json-scan.wat. */
+/** WebAssembly, assembled from rowkiln's templates/bytes/json/json-scan.wat. */
 const JSON_SCAN_BINARY =
   "AGFzbQEAAAABIARgA39/fwF/YAR/f39/AX9gA39/fwBgBn9/f39/fwF/AjUDB3NjYW5uZXIGbWVtb3J5AgABB3NjYW5uZXIFbWFy" +
   "a3MDfwEHc2Nhbm5lcgVwaWNrcwN/AQMGBQAAAQIDBy0EBHNjYW4AAAh1bmVzY2FwZQABCXBpY2tDZWxscwADC2xpc3RSZWNvcmRz" +
@@ -2739,6 +2944,14 @@ function jsonPathNode(root: JsonPathNode, path: JsonPath): JsonPathNode {
     if (!node.children.has(step)) node.children.set(step, { children: new Map() });
     return node.children.get(step)!;
   }, root);
+}
+
+/** The address of `size` zeroed bytes that never move, for a kernel's table. Undefined if there is no such room. */
+function claimTable(memory: Memory, size: number): number | undefined {
+  const at = memory.tablesEnd;
+  if (at + size > memory.outputAt) return undefined;
+  memory.tablesEnd += (size + 15) & -16;
+  return at;
 }
 
 /** Where the kernel starts to look for a key. It reads two bytes from each end, so a short key's quotes count too. */
@@ -2839,144 +3052,6 @@ function createJsonScan(
   return { header, slots, ...kernel };
 }
 
-/** Lets a scan read or write whole blocks past the end of a value. */
-const MEMORY_PADDING = 128;
-
-function layOut(
-  scanner: Scanner,
-  inputAt: number,
-  capacity: number,
-  spares = 0,
-): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
-  const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
-  if (marksAt >= 2 ** 31) throw new RangeError("A record is too long for the memory of this query");
-  const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
-  const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
-  const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
-  return {
-    capacity,
-    spares,
-    bytes: new Uint8Array(buffer),
-    view: new DataView(buffer),
-    marks,
-    picks,
-  };
-}
-
-/** WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
-const SCAN_BINARY =
-  "AGFzbQEAAAABHARgA39/fwF/YAR/f39/AX9gAn9/AX9gAnx/AX8CEwEHc2Nhbm5lcgZtZW1vcnkCAAEDCQgAAQICAgEAAwYLAn8B" +
-  "QQALfwFBAAsHagoGbWVtb3J5AgAFbWFya3MDAAVwaWNrcwMBBGZpbmQAAApmaW5kRWl0aGVyAAEMZmluZE5vbkFzY2lpAAIIc2tp" +
-  "cFV0ZjgABAlsaXN0Q2h1bmsABQVjb3VudAAGC3dyaXRlRGlnaXRzAAcK2A8IWQIBewF/IAL9DyEDA0AgACABTgRAIAEPCyAA/QAE" +
-  "ACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHIhBCAERQRAIABBIGohAAwBCwsgACAEaGohACAAIAEgACABSBsLWwIDewF/IAL9DyEEIAP9" +
-  "DyEFA0AgACABTgRAIAEPCyAA/QAEACEGIAYgBP0jIAYgBf0j/VD9ZCEHIAdFBEAgAEEQaiEADAELCyAAIAdoaiEAIAAgASAAIAFI" +
-  "GwtJAQF/A0AgACABTgRAIAEPCyAA/QAEAP1kIAD9AAQQ/WRBEHRyIQIgAkUEQCAAQSBqIQAMAQsLIAAgAmhqIQAgACABIAAgAUgb" +
-  "C5cCAgR/DHtBkAH9DyEIQaAB/Q8hCUHAAf0PIQpBwQH9DyELQeAB/Q8hDEHtAf0PIQ1B8AH9DyEOQfQB/Q8hD0H1Af0PIRBBAf0P" +
-  "IREjASECA0AgAiAATwRAIAEPCyACKAIAIgNBwABqIQQgAkEEaiECA0AgA/0ABAAhBiADQQFr/QAEACEHIAYgCv0lIAcgCv0sIANB" +
-  "Amv9AAQAIAz9LCADQQNr/QAEACAO/Sz9UP1Q/VEgBiAR/VAgC/0jIAYgEP0s/VAgByAMIA0gBiAJ/SX9Uv0jIAcgDiAPIAYgCP0l" +
-  "/VL9I/1Q/VD9UP1kIQUgBUUEQCADQRBqIQMgAyAESQ0BDAILCwsgAyAFaGohAyADIAEgAyABSBsLdwIEewF/IwEhBiAAIAFIBEAD" +
-  "QCAA/QAEACECIAD9AAQQIQMgAP0ABCAhBCAA/QAEMCEFIAYgADYCACAGQQAgAEEBa/0ABAAgAiAD/VAgBCAF/VD9UP1Q/WRHQQJ0" +
-  "aiEGIABBwABqIQAgACABSA0ACwsgBiABEAMLrQUFBHsBfwN7AX4CfyAALAAAQUBIBEBBAA8LQQr9DyEJIAL9DyEKIAP9DyELIwEh" +
-  "CCMAIQ0gAkEKRiADQQpGcQRAIAAgAUgEQANAIAD9AAQAIQQgAP0ABBAhBSAA/QAEICEGIAD9AAQwIQcCQCAIIAA2AgAgCEEAIABB" +
-  "AWv9AAQAIAQgBf1QIAYgB/1Q/VD9UP1kR0ECdGohCCAEIAn9I/1kIAUgCf0j/WRBEHRyrSAGIAn9I/1kIAcgCf0j/WRBEHRyrUIg" +
-  "hoQhDCANIAx7p0ECdGohDgNAIA0gACAMeqdqNgIAIAwgDEIBfYMhDCANIAAgDHqnajYCBCAMIAxCAX2DIQwgDUEIaiENIAxCAFIN" +
-  "AAsgDiENCyAAQcAAaiEAIAAgAUgNAAsLBSAAIAFIBEADQCAA/QAEACEEIAD9AAQQIQUgAP0ABCAhBiAA/QAEMCEHAkAgCCAANgIA" +
-  "IAhBACAAQQFr/QAEACAEIAX9UCAGIAf9UP1Q/VD9ZEdBAnRqIQggBCAJ/SMgBCAK/SMgBCAL/SP9UP1Q/WQgBSAJ/SMgBSAK/SMg" +
-  "BSAL/SP9UP1Q/WRBEHRyrSAGIAn9IyAGIAr9IyAGIAv9I/1Q/VD9ZCAHIAn9IyAHIAr9IyAHIAv9I/1Q/VD9ZEEQdHKtQiCGhCEM" +
-  "IA0gDHunQQJ0aiEOA0AgDSAAIAx6p2o2AgAgDCAMQgF9gyEMIA0gACAMeqdqNgIEIAwgDEIBfYMhDCANIAAgDHqnajYCCCAMIAxC" +
-  "AX2DIQwgDSAAIAx6p2o2AgwgDCAMQgF9gyEMIA1BEGohDSAMQgBSDQALIA4hDQsgAEHAAGohACAAIAFIDQALCwsgCCABEAMhAQNA" +
-  "IA0jAEsgDUEEaygCACABTnEEQCANQXxqIQ0MAQsLIA0jAGtBAnYLYAIBewJ/IAL9DyEDIAAgAU4EQEEADwsDQCAA/QAEACAD/SP9" +
-  "ZCAA/QAEECAD/SP9ZEEQdHIhBCAFIARpaiEFIABBIGohACAAIAFIDQALIAUgBK1BICAAIAFra62Ie6drC7QEAwF+AX8DfiAAmbAh" +
-  "AiABQS06AAAgASAARAAAAAAAAAAAY2ohASACpyEDIAJCgMLXL1QEQCADrUK78bY0fkIoiCEFIAUgA60gBUKQzgB+fUIghoQhBCAE" +
-  "QvbRAH5CFIhC/4CAgPAPgyEFIAUgBCAFQuQAfn1CEIaEIQQgBELnAH5CCohCj4C8gPCBwAeDIQUgBSAEIAVCCn59QgiGhCEEIARC" +
-  "gICAgICAgIABhHpCOIMhBiABIARCsODAgYOGjJgwhCAGiDcDACABQQggBqdBA3ZraiEBIAEPCyACQoDC1y+ApyEDIAIgA61CgMLX" +
-  "L359IQIgA61Cu/G2NH5CKIghBSAFIAOtIAVCkM4Afn1CIIaEIQQgBEL20QB+QhSIQv+AgIDwD4MhBSAFIAQgBULkAH59QhCGhCEE" +
-  "IARC5wB+QgqIQo+AvIDwgcAHgyEFIAUgBCAFQgp+fUIIhoQhBCAEQoCAgICAgICAAYR6QjiDIQYgASAEQrDgwIGDhoyYMIQgBog3" +
-  "AwAgAUEIIAanQQN2a2ohASACpyEDIAOtQrvxtjR+QiiIIQUgBSADrSAFQpDOAH59QiCGhCEEIARC9tEAfkIUiEL/gICA8A+DIQUg" +
-  "BSAEIAVC5AB+fUIQhoQhBCAEQucAfkIKiEKPgLyA8IHAB4MhBSAFIAQgBUIKfn1CCIaEIQQgBEIBhHpCOIMhBiABIARCsODAgYOG" +
-  "jJgwhCAGiDcDACABQQggBqdBA3ZraiEBIAEL";
-
-let neededMemorySize = 0;
-
-/**
- * Growing a memory detaches its buffer, after which V8 checks every typed array access in the process. So the first has
- * room to spare. Each also counts towards the next garbage collection, so later ones start at what has been needed.
- */
-const FIRST_MEMORY_SIZE = 16 * 1024 * 1024;
-
-/** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
-function simdScanner(wantedSize = 0): Scanner | undefined {
-  const exports = loadKernels<Omit<Scanner, "resize"> & KernelImports>(
-    SCAN_BINARY,
-    neededMemorySize || Math.max(wantedSize, FIRST_MEMORY_SIZE),
-  );
-  if (!exports) return undefined;
-  const { memory, marks, picks, ...searches } = exports;
-  return {
-    ...searches,
-    wasm: exports,
-    resize(size, marksAt, picksAt) {
-      neededMemorySize = Math.min(Math.max(neededMemorySize, size), FIRST_MEMORY_SIZE);
-      if (size > memory.buffer.byteLength)
-        memory.grow(Math.ceil((size - memory.buffer.byteLength) / 65536));
-      [marks.value, picks.value] = [marksAt, picksAt];
-      return memory.buffer;
-    },
-  };
-}
-
-function plainScanner(): Scanner {
-  let bytes = new Uint8Array(0);
-  let marks = new Int32Array(0);
-
-  function find(start: number, end: number, byte: number): number {
-    for (let at = start; at < end; at++) if (bytes[at] === byte) return at;
-    return end;
-  }
-
-  function findNonAscii(start: number, end: number): number {
-    for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
-    return end;
-  }
-
-  return {
-    resize(size, marksAt) {
-      // A wide query claims many spares one by one, so the buffer doubles while it is small.
-      const fits = size <= bytes.length;
-      const buffer = fits
-        ? bytes.buffer
-        : new ArrayBuffer(Math.max(size, 4 * Math.min(bytes.length >> 1, 2 ** 26)));
-      if (!fits) new Uint8Array(buffer).set(bytes);
-      bytes = new Uint8Array(buffer);
-      marks = new Int32Array(buffer, marksAt);
-      return buffer;
-    },
-    find,
-    findEither(start, end, one, other) {
-      for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
-      return end;
-    },
-    findNonAscii,
-    skipUtf8: findNonAscii,
-    count(start, end, byte) {
-      let count = 0;
-      for (let at = start; at < end; at++) if (bytes[at] === byte) count++;
-      return count;
-    },
-    listChunk(start, end, one, other) {
-      let count = 0;
-      for (let at = start; at < end && bytes[at]! < 0x80; at++)
-        if (bytes[at] === 0x0a || bytes[at] === one || bytes[at] === other) marks[count++] = at;
-      return count;
-    },
-    writeDigits(value, to) {
-      const digits = `${value}`;
-      for (let i = 0; i < digits.length; i++) bytes[to++] = digits.charCodeAt(i);
-      return to;
-    },
-  };
-}
-
 function memoryOf(
   lasting: LastingParts,
   tablesEnd: number,
@@ -3009,139 +3084,6 @@ export function createMemory(capacity = 256 * 1024): Memory {
     arrays: [],
   };
   return memoryOf(lasting, 64 * 1024, 320 * 1024, 576 * 1024, capacity);
-}
-
-/** Must follow any change to input that the query may have read. */
-function forgetText(memory: Memory): void {
-  memory.decoded.end = 0;
-}
-
-/** `stretch` counts in inputs of at least this length, so that it can cover constants too. */
-const STRETCH_UNIT = 64 * 1024;
-
-/** The memory grows no further than this for the sake of computed text. */
-const LONGEST_COMPUTED = 63 * 1024 * 1024;
-
-function placeText(
-  { inputAt, capacity, constants, bytes }: Memory,
-  constant: StoredText,
-): StoredText {
-  constant.end = constants.at(-1)?.start ?? inputAt + capacity;
-  constant.start = constant.end - constant.bytes.length;
-  bytes.set(constant.bytes, constant.start);
-  constants.push(constant);
-  return constant;
-}
-
-/** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
-function reserveInput(memory: Memory, length: number): void {
-  const { inputAt, constants, stretch } = memory;
-  memory.inputEnd = inputAt + length;
-  forgetText(memory);
-  const computed = Math.min(
-    stretch * Math.max(length, STRETCH_UNIT),
-    LONGEST_COMPUTED,
-    2 ** 29 / (1 + memory.spares),
-  );
-  const tail = constants.length > 0 ? inputAt + memory.capacity - constants.at(-1)!.start : 0;
-  const needed = Math.max(length + tail, computed) + (tail + stretch > 0 ? MEMORY_PADDING : 0);
-  if (needed < memory.capacity) return;
-  // Each spare takes as much again, so a large room grows by steps, where a small one doubles.
-  const step = Math.min(2 ** (32 - Math.clz32(needed | 63)), 2 ** 24);
-  Object.assign(
-    memory,
-    layOut(memory, inputAt, (Math.floor(needed / step) + 1) * step, memory.spares),
-  );
-  for (const constant of constants.splice(0)) placeText(memory, constant);
-  for (const action of memory.afterGrowth) action();
-}
-
-/** Digits with an optional minus, if they are `most` at most. */
-export function readInteger(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  most: number,
-): number | null {
-  const first = bytes[start] === 0x2d ? start + 1 : start;
-  let value = 0;
-  for (let at = first; at < end; at++) {
-    const digit = bytes[at]! - 0x30;
-    if (digit < 0 || digit > 9) return null;
-    value = value * 10 + digit;
-  }
-  if (first >= end || value > most) return null;
-  return first === start ? value : 0 - value;
-}
-
-/** How many digits followed the point, for the last `readDigits`. A pair of results would be allocated. */
-const lastDigits = { places: 0 };
-
-/** The digits of a number with no sign, without its point. Infinity for any other spelling. */
-function readDigits(bytes: Uint8Array, first: number, end: number): number {
-  let digits = 0;
-  let places = -1;
-  for (let at = first; at < end; at++) {
-    const digit = bytes[at]! - 0x30;
-    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-    else if (digit === -2 && places < 0 && at > first) places = end - at - 1;
-    else return Infinity;
-  }
-  lastDigits.places = Math.max(places, 0);
-  return first < end ? digits : Infinity;
-}
-
-/** All that a double holds exactly. */
-const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
-
-/** Exactly what rounding takes from `a * b`. The halves of two doubles multiply without loss (Dekker). */
-function productError(a: number, b: number): number {
-  const spreadA = a * (2 ** 27 + 1);
-  const spreadB = b * (2 ** 27 + 1);
-  const highA = spreadA - (spreadA - a);
-  const highB = spreadB - (spreadB - b);
-  return (
-    highA * highB - a * b + highA * (b - highB) + (a - highA) * highB + (a - highA) * (b - highB)
-  );
-}
-
-/** The double nearest to up to 19 digits over `unit`, or null where it is too close to call. It skips a point. */
-function readLongDouble(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  unit: number,
-): number | null {
-  let high = 0;
-  let low = 0;
-  let shift = 1;
-  for (let at = start; at < end; at++) {
-    const digit = bytes[at]! - 0x30;
-    if (digit < 0) continue;
-    if (high < 1e14) high = high * 10 + digit;
-    else {
-      low = low * 10 + digit;
-      shift *= 10;
-    }
-  }
-  const guess = (high * shift) / unit;
-  const rest =
-    high * shift - guess * unit + (productError(high, shift) - productError(guess, unit)) + low;
-  const value = guess + (rest / unit) * (1 + 1e-9);
-  return value === guess + (rest / unit) * (1 - 1e-9) ? value : null;
-}
-
-/** Digits with an optional minus and point. */
-export function readDouble(bytes: Uint8Array, start: number, end: number): number | null {
-  const first = bytes[start] === 0x2d ? start + 1 : start;
-  const digits = readDigits(bytes, first, end);
-  const { places } = lastDigits;
-  if (digits >= 1e19 || places > 22) return null;
-  const unit = POWERS_OF_TEN[places]!;
-  // The quotient of two exact numbers is the nearest double.
-  const size =
-    digits > Number.MAX_SAFE_INTEGER ? readLongDouble(bytes, first, end, unit) : digits / unit;
-  return first === start || size === null ? size : -size;
 }
 
 interface JsonState extends FileState {
@@ -3448,7 +3390,7 @@ export function writeJsonText(output: OutputBuffer, text: string | null): void {
   output.at = to + 1;
 }
 
-/** WebAssembly, assembled from rowkiln's templates/bytes/json-text.wat. */
+/** WebAssembly, assembled from rowkiln's templates/bytes/json/json-text.wat. */
 const JSON_TEXT_BINARY =
   "AGFzbQEAAAABCAFgA39/fwF/AhMBB3NjYW5uZXIGbWVtb3J5AgABAwIBAAcOAQpjb3B5QXNKc29uAAAK6QEB5gECAXsCfyAAQQBI" +
   "BEAgAkHu6rHjBjYCACACQQRqDwsgAkEiOgAAIAJBAWohAgNAA0AgAiAA/QAEACID/QsEACADQR/9D/0qIANBIv0P/SMgA0HcAP0P" +
@@ -3495,7 +3437,7 @@ export function failValue(value: unknown, type: string, where: string): never {
   return failRow(`${showValue(value)} is not a valid ${type}`, where);
 }
 
-/** WebAssembly, assembled from rowkiln's templates/bytes/json-rows.wat. */
+/** WebAssembly, assembled from rowkiln's templates/bytes/json/json-rows.wat. */
 const JSON_ROWS_BINARY =
   "AGFzbQEAAAABGANgAnx/AX9gA39/fwF/YAZ/f39/f38BfwJPBAdzY2FubmVyBm1lbW9yeQIAAQdzY2FubmVyBXBpY2tzA38BB3Nj" +
   "YW5uZXILd3JpdGVEaWdpdHMAAAdzY2FubmVyCmNvcHlBc0pzb24AAQMCAQIHDQEJd3JpdGVSb3dzAAIKzQUBygUEB38EewF/A34j" +
@@ -3571,27 +3513,457 @@ export function jsonRows(output: OutputBuffer, names: readonly string[]): RowWri
   };
 }
 
-/** One part of a processor's state, as a list of tuples. */
-interface KeptState {
-  save: () => unknown[][];
-  load(tuples: unknown[][]): void;
+interface KeyScan {
+  readonly memory: Memory;
+  /** How many numbers the values of one text take: the start and end for each key, which are -1 for NULL. */
+  readonly width: number;
+  /**
+   * Scans the `count` spans that lie in `picks` from `texts` on, and overwrites them. It leaves their values at the start
+   * of `picks`, `stride` apart, and needs two spare numbers after the last.
+   */
+  readonly scanTexts: (texts: number, count: number, stride: number) => void;
 }
 
-/** A reader whose place can be kept: its unfinished record, its line, and what it has learnt about the file. */
-export function keptReader(format: RecordFormat, reader: Reader): Reader & KeptState {
+/** A key scan of one of a format's cells, which takes the rows of a batch together. */
+interface CellKeys {
+  readonly scan: KeyScan;
+  readonly cells: Int32Array;
+  /** Where the text is in a row, and how far apart the rows are. */
+  readonly cell: number;
+  readonly step: number;
+  /** The values of the rows from `from` up to `to`, `scale` times as far apart as the rows. Then those of a lone row. */
+  readonly values: Int32Array;
+  readonly scale: number;
+  from: number;
+  to: number;
+  /** Where the rows of the batch end, and how many of them have been asked for. */
+  end: number;
+  asked: number;
+  /** Whether a filter dropped most rows of the last batch before they were asked for. Each is then scanned alone. */
+  isSparse: boolean;
+}
+
+/** The values of a scan take about so many numbers at most, which stay in the processor's nearest cache. */
+const SCANNED_VALUES = 4096;
+
+export function cellKeys(scan: KeyScan, { cells, batch }: RecordFormat, cell: number): CellKeys {
+  const step = (batch?.width ?? 0) + 2;
+  const scale = Math.ceil(scan.width / step);
+  const values = claimArray(scan.memory, SCANNED_VALUES + scale * step + scan.width);
+  const keys = {
+    scan,
+    cells,
+    cell,
+    step,
+    values,
+    scale,
+    from: 0,
+    to: 0,
+    end: 0,
+    asked: 0,
+    isSparse: false,
+  };
+  if (!batch) return keys;
+  const { width, list } = batch;
+  batch.list = (start, end) => {
+    const length = list(start, end);
+    keys.isSparse = 3 * keys.asked * step < keys.end - width;
+    [keys.end, keys.asked, keys.to] = [width + length, 0, 0];
+    return length;
+  };
+  return keys;
+}
+
+/** Leaves the values of one text in `picks`. */
+function findKeys(
+  { memory: { picks }, width, scanTexts }: KeyScan,
+  start: number,
+  end: number,
+): void {
+  picks[width + 2] = start;
+  picks[width + 3] = end;
+  scanTexts(width + 2, 1, width);
+}
+
+function scanRows(keys: CellKeys, row: number): number {
+  const { scan, cells, cell, step, values } = keys;
+  const { picks } = scan.memory;
+  // Row 0 is a record that the batch has left to the general reader.
+  if (row === 0 || keys.isSparse) {
+    findKeys(scan, cells[row + cell]!, cells[row + cell + 1]!);
+    const at = values.length - scan.width;
+    for (let i = 0; i < scan.width; i++) values[at + i] = picks[i]!;
+    return at;
+  }
+  const stride = keys.scale * step;
+  const count = Math.min(
+    Math.ceil((keys.end - row + 2) / step),
+    Math.ceil(SCANNED_VALUES / stride),
+  );
+  const texts = count * stride + 2;
+  [keys.from, keys.to] = [row, row + count * step];
+  for (let at = row, text = texts; at < keys.to; at += step, text += 2) {
+    const isListed = cells[at - 1]! > 0;
+    picks[text] = isListed ? cells[at + cell]! : -1;
+    picks[text + 1] = isListed ? cells[at + cell + 1]! : -1;
+  }
+  scan.scanTexts(texts, count, stride);
+  values.set(picks.subarray(0, count * stride));
+  return 0;
+}
+
+/** Where a row's values are in `values`. */
+export function findCellKeys(keys: CellKeys, row: number): number {
+  keys.asked++;
+  return row >= keys.from && row < keys.to ? (row - keys.from) * keys.scale : scanRows(keys, row);
+}
+
+interface KeyQuery {
+  readonly rules: "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP" | "PARSE_KV";
+  /** What may stand between a key and its value. Where there are several, or for MULTI_KEYVALUE, each is one byte. */
+  readonly separators: readonly string[];
+  readonly keys: readonly string[];
+  /** Asks only whether each key is there, so that even one whose value is NULL gives a span. */
+  readonly findsPresence?: boolean;
+  readonly emptyValueIsNull?: boolean;
+}
+
+/** Lists in `marks` where each piece ends: at every `byte`, and at `end`. Gives the number of pieces. */
+function listByte(memory: Memory, start: number, end: number, byte: number): number {
+  const kernels = memory.searches ?? loadSearches(memory);
+  if (kernels) return kernels.list(start, end, byte);
+  const { bytes, marks } = memory;
+  let count = 0;
+  for (let at = start; at < end; at++) if (bytes[at] === byte) marks[count++] = at;
+  marks[count] = end;
+  return count + 1;
+}
+
+/** Where the pairs of a text end. */
+interface PairLister {
+  /** The length of the delimiter. */
+  readonly gap: number;
+  /** Lists them in `marks`, and gives their number. */
+  readonly list: (start: number, end: number) => number;
+}
+
+interface BatchLister extends PairLister {
+  /** Lists the pairs of all the texts of a `scanTexts` in a row, and replaces the end of each with their number. */
+  readonly listTexts?: ((texts: number, count: number) => void) | undefined;
+}
+
+/** One way in which a pair that fills a slot can start. */
+interface KeyPattern {
+  /** A key and a separator. */
+  readonly bytes: Uint8Array;
+  readonly keyLength: number;
+  readonly slot: number;
+}
+
+/** A query, as the scans need it. */
+interface KeyRules extends KeyQuery {
+  readonly memory: Memory;
+  readonly width: number;
+  readonly separatorSet: Uint8Array;
+  readonly patterns: readonly KeyPattern[];
+  readonly patternsByFirstByte: readonly (readonly KeyPattern[] | undefined)[];
+  /** The start and end that a key without a separator gives, if it counts. */
+  readonly bareValue: number | undefined;
+}
+
+/** A table with 1 for each of some ASCII characters. */
+function byteSet(characters: string): Uint8Array {
+  const set = new Uint8Array(256);
+  for (const character of characters) set[character.charCodeAt(0)] = 1;
+  return set;
+}
+
+function keyRules(memory: Memory, query: KeyQuery): KeyRules {
+  const { rules, separators, keys } = query;
+  // A pair is cut at its first separator, so no key holds one.
+  const patterns = keys.flatMap((key, slot) =>
+    separators.some((separator) => key.includes(separator))
+      ? []
+      : separators.map((separator) => ({
+          bytes: toUtf8(key + separator),
+          keyLength: toUtf8(key).length,
+          slot,
+        })),
+  );
+  const patternsByFirstByte = new Array<KeyPattern[] | undefined>(256).fill(undefined);
+  for (const pattern of patterns) (patternsByFirstByte[pattern.bytes[0]!] ??= []).push(pattern);
   return {
-    ...reader,
-    save: () => [[reader.waiting(), reader.progress.line, { ...format.state }]],
-    load([tuple]) {
-      const [unfinished, line, state] = tuple as [Uint8Array, number, FileState];
-      format.reset(state);
-      reader.progress.line = line;
-      reader.push(unfinished);
-    },
+    memory,
+    ...query,
+    width: 2 * keys.length,
+    separatorSet: byteSet(separators.join("")),
+    patterns,
+    patternsByFirstByte,
+    bareValue: rules !== "STR_TO_MAP" ? undefined : query.findsPresence ? 0 : -1,
   };
 }
 
-/** WebAssembly, assembled from rowkiln's templates/bytes/key-search.wat. */
+interface MatchKernels {
+  /** As a `BatchLister`'s, for a delimiter of one byte. */
+  listTexts(texts: number, count: number, delimiter: number): void;
+  /** Does the work of `scanTexts` for texts that have been listed, with the first values at `values` in `picks`. */
+  match(table: number, texts: number, count: number, stride: number, values: number): void;
+}
+
+/** WebAssembly, assembled from rowkiln's templates/bytes/key-value/key-match.wat. */
+const KEY_MATCH_BINARY =
+  "AGFzbQEAAAABDwJgA39/fwBgBX9/f39/AAI1AwdzY2FubmVyBm1lbW9yeQIAAQdzY2FubmVyBW1hcmtzA38BB3NjYW5uZXIFcGlj" +
+  "a3MDfwEDBAMAAQEHFQIJbGlzdFRleHRzAAAFbWF0Y2gAAgr4DgOcAwMFewF+B38gAv0PIQcjACEOIwEgAEECdGohCSAJIAFBA3Rq" +
+  "IQoDQAJAIAkoAgAhCyAJKAIEIQwgDiENAkAgC0EASA0AIAsgDEgEQANAIAv9AAQAIQMgC/0ABBAhBCAL/QAEICEFIAv9AAQwIQYC" +
+  "QCADIAf9I/1kIAQgB/0j/WRBEHRyrSAFIAf9I/1kIAYgB/0j/WRBEHRyrUIghoRCf0HAACAMIAtrQcAAIAwgC2tBwABIG2utiIMh" +
+  "CCAOIAh7p0ECdGohDwNAIA4gCyAIeqdqNgIAIAggCEIBfYMhCCAOIAsgCHqnajYCBCAIIAhCAX2DIQggDiALIAh6p2o2AgggCCAI" +
+  "QgF9gyEIIA4gCyAIeqdqNgIMIAggCEIBfYMhCCAOIAsgCHqnajYCECAIIAhCAX2DIQggDiALIAh6p2o2AhQgCCAIQgF9gyEIIA5B" +
+  "GGohDiAIQgBSDQALIA8hDgsgC0HAAGohCyALIAxIDQALCyAOIAw2AgAgDkEEaiEOCyAJIA4gDWtBAnY2AgQLIAlBCGoiCSAKRw0A" +
+  "CwuBBQIMfwJ7IAAoApQaIQVBD/0PIRIgASEKIAEgACgCkBpqIQsDQCAK/Qz//////////////////////QsEACAKQRBqIgogC0kN" +
+  "AAsgAiEGA0AgBigCACAFaiEHIAYoAgQhCAJAIAAoApwaBEADQCAAIActAABqLACAGCAHIAhIcQRAIAdBAWohBwwBCwsLIAAgBykD" +
+  "ACAAIActAABBA3RqKQOACH5COIinQQJ0aigCACEJIAkoAhhFDQADQAJAQQAhDANAQQEgByAMav0ABAAgCSgCKCAMav0ABAD9I/1k" +
+  "amghDSAMIA1qIQwgDUEQRgRAIAwgCCAHa0gNAQsLIAwgCCAHayAMIAggB2tIGyEMIAwgCSgCIEgNACAIIAdrIAkoAiRGBEAgASAJ" +
+  "KAIcaiIKIAAoAqgaNgIAIAogACgCqBo2AgQMAQsgByAJKAIYaiIOIAhKDQAgACAHIAkoAiBqLQAAaiwAgBggDCAJKAIYTiAAKAKg" +
+  "GhtFDQAgCCEQIAAoApwaBEADQCAAIA4tAABqLACAGCAOIAhIcQRAIA5BAWohDgwBCwsgDiEPA0AgD/0ABAAhESAPQYCABP0MAAAA" +
+  "AAAAAAAAAAAAAAAAACAA/QAEgBogESAS/U79Dv0MAQIECBAgQIAAAAAAAAAAACARQQT9jQEgEv1O/Q79Tv0k/WRyaCINaiEPIA8g" +
+  "CEgEQCANQRBGDQELCyAPIAggDyAISBshEANAIAAgDy0AAGosAIAYIA8gCEhxBEAgD0EBaiEPDAELCyAOIBBGIA8gCEhyDQELIAEg" +
+  "CSgCHGoiCiAONgIAIAogEDYCBAsgCSgCLCIJDQALCyAGIARqIgYgA0cNAAsL1AYCEH8DeyMBIARBAnRqIQQjAEEEayEHQXxBBCAA" +
+  "KAKYGhshCyAAKAKUGiEMIABBsBpqIQ0jASABQQJ0aiEFIAUgAkEDdGohBgNAAkAgBCERIAQgACgCkBpqIRIDQCAR/Qz/////////" +
+  "/////////////QsEACARQRBqIhEgEkkNAAsCQCAFKAIEIhRFDQAgByIIIAUoAgAgDGs2AgAgByAUQQJ0aiIHIQogACgCmBoEQCAI" +
+  "QQRrIQogB0EEayEICwJAIAAoAqAaBEAgCCEJA0AgCSgCACAMaiEOIAkoAgQhDwJAIAAgDikDACAAIA4tAABBA3RqKQOACH5COIin" +
+  "QQJ0aigCACEQIA8gDmsgECgCFEgNAyAQKAIQIA79AAQAIBD9AAQA/SP9ZEEBanEhFCANIAQgECgCHGogFCAAIA4gECgCIGotAABq" +
+  "LACAGEEBanIbIREgESAOIBAoAhhqNgIAIBEgDzYCBAsgCSALaiIJIApHDQALIAAoApwaBEBBD/0PIRcgBCERA0AgESgCBCEPQQAg" +
+  "ESgCACAPQQBIGyETA0AgE/0ABAAhFSATQYCABP0MAAAAAAAAAAAAAAAAAAAAACAA/QAEgBogFSAX/U79Dv0MAQIECBAgQIAAAAAA" +
+  "AAAAACAVQQT9jQEgF/1O/Q79Tv0k/WRyaCIUaiETIBMgD0gEQCAUQRBGDQELCyATIA9IDQMgEUEIaiIRIBJJDQALCwUgCCEJA0Ag" +
+  "CSgCACAMaiEOIAkoAgQhDwJAIAAgDikDACAAIA4tAABBA3RqKQOACH5COIinQQJ0aigCACEQIA8gDmsgECgCFEgNAyAQKAIQIA79" +
+  "AAQAIBD9AAQA/SP9ZEEBanEhFCANIAQgECgCHGogFBshESARIA4gECgCGGo2AgAgESAPNgIECyAJIAtqIgkgCkcNAAsgACgCnBoE" +
+  "QCAAKAKkGv0PIRYgBCERA0AgESgCBCEPQQAgESgCACAPQQBIGyETA0AgE/0ABAAhFSATQYCABCAVIBb9I/1kcmgiFGohEyATIA9I" +
+  "BEAgFEEQRg0BCwsgEyAPSA0DIBFBCGoiESASSQ0ACwsLDAELIAAgBCAIIAogCxABCyAEIANBAnRqIQQLIAVBCGoiBSAGRw0ACws=";
+
+/** One pattern for each key. For MULTI_KEYVALUE also each separator alone, which makes a pair that starts with it unusual. */
+function entryPatterns({ rules, patterns, separators }: KeyRules): KeyPattern[] {
+  const strays = rules === "MULTI_KEYVALUE" ? separators : [];
+  return [
+    ...patterns.filter((_, i) => i % separators.length === 0),
+    ...strays.map((separator) => ({ bytes: toUtf8(separator), keyLength: 1, slot: -1 })),
+  ];
+}
+
+/** Writes the part of the table that doesn't depend on the keys. */
+function layOutRules(
+  { memory, rules, width, separators, bareValue }: KeyRules,
+  gap: number,
+  at: number,
+): void {
+  const firstBytes = separators.map((separator) => toUtf8(separator)[0]!);
+  for (const byte of firstBytes) {
+    memory.bytes[at + 3072 + byte] = 0xff;
+    memory.bytes[at + 3328 + (byte & 15)]! |= 1 << (byte >> 4);
+  }
+  const flags = [rules === "KEYVALUE", rules === "MULTI_KEYVALUE", separators.length > 1].map(
+    Number,
+  );
+  new Int32Array(memory.bytes.buffer, at + 3344).set([
+    4 * width,
+    gap,
+    ...flags,
+    firstBytes[0]!,
+    bareValue ?? -1,
+  ]);
+}
+
+/** The longest pattern that the kernel compares at once. */
+const QUICK_PATTERN = 16;
+
+/** A factor that sends patterns to as many free buckets as it can, by their first `size` bytes. */
+function spreadPatterns(
+  patterns: readonly KeyPattern[],
+  size: number,
+  isFree: (bucket: number) => boolean,
+): { factor: bigint; buckets: number[] } {
+  const words = patterns.map(({ bytes }) =>
+    bytes.subarray(0, size).reduceRight((word, byte) => (word << 8n) | BigInt(byte), 0n),
+  );
+  let best = { factor: 0n, buckets: [] as number[], spread: -1 };
+  for (let tries = 0, odd = 1n; tries < 8 && best.spread < new Set(words).size; tries++) {
+    odd = BigInt.asUintN(64, odd * 0x9e3779b97f4a7c15n);
+    // The shift makes the product ignore the bytes after those.
+    const factor = BigInt.asUintN(64, odd << BigInt(64 - 8 * size));
+    const buckets = words.map((word) => Number(BigInt.asUintN(8, (word * factor) >> 56n)));
+    const spread = new Set(buckets.filter(isFree)).size;
+    if (spread > best.spread) best = { factor, buckets, spread };
+  }
+  return best;
+}
+
+/**
+ * Lays out the table of key-match.wat: 256 buckets, a factor for each first byte, the separators, the rules, an entry that
+ * matches nothing, an entry of 48 bytes for each pattern, and their texts. Undefined without room.
+ */
+function layOutMatch(rules: KeyRules, gap: number): number | undefined {
+  const { memory, bareValue } = rules;
+  const patterns = entryPatterns(rules);
+  const at = claimTable(
+    memory,
+    patterns.reduce((size, { bytes }) => size + 48 + bytes.length, 3440),
+  );
+  if (at === undefined) return undefined;
+  layOutRules(rules, gap, at);
+  const [isSet, leastValue] = [
+    rules.separators.length > 1,
+    Number(rules.rules === "MULTI_KEYVALUE"),
+  ];
+  const empty = at + 3392;
+  const heads = new Int32Array(memory.bytes.buffer, at, 256).fill(empty);
+  // No comparison passes the `lengthBits` of the empty entry.
+  memory.view.setInt32(empty + 16, -1, true);
+  let entry = empty + 48;
+  let text = entry + 48 * patterns.length;
+
+  function addEntry({ bytes, keyLength, slot }: KeyPattern, bucket: number): void {
+    const compared = isSet ? keyLength : bytes.length;
+    const nextEntry = heads[bucket] === empty ? 0 : heads[bucket]!;
+    const fields = {
+      lengthBits: 2 ** Math.min(compared, QUICK_PATTERN) - 1,
+      // A shorter pair in this bucket is unusual.
+      quickPair:
+        compared <= QUICK_PATTERN && nextEntry === 0 && slot >= 0
+          ? bytes.length + leastValue
+          : 2 ** 30,
+      length: bytes.length,
+      slot: 8 * slot,
+      keyLength,
+      bareLength: bareValue === undefined ? -1 : keyLength,
+      text,
+      nextEntry,
+    };
+    memory.bytes.set(bytes.subarray(0, QUICK_PATTERN), entry);
+    new Int32Array(memory.bytes.buffer, entry + 16).set(Object.values(fields));
+    memory.bytes.set(bytes, text);
+    heads[bucket] = entry;
+    entry += 48;
+    text += bytes.length;
+  }
+
+  for (const first of new Set(patterns.map(({ bytes }) => bytes[0]!))) {
+    const alike = patterns.filter(({ bytes }) => bytes[0] === first);
+    const certain = alike.map(({ bytes, keyLength }) =>
+      isSet || bareValue !== undefined ? keyLength : bytes.length,
+    );
+    // A pair with any other first byte has the factor 0, and so the first bucket.
+    const { factor, buckets } = spreadPatterns(
+      alike,
+      Math.min(8, ...certain),
+      (bucket) => bucket > 0 && heads[bucket] === empty,
+    );
+    memory.view.setBigUint64(at + 1024 + 8 * first, factor, true);
+    alike.forEach((pattern, i) => addEntry(pattern, buckets[i]!));
+  }
+  return at;
+}
+
+function skipAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
+  while (start < end && set[bytes[start]!] === 1) start++;
+  return start;
+}
+
+/** Completes a scan with the rules that concern only the values which it has found. */
+function createKeyScan(rules: KeyRules, find: KeyScan["scanTexts"]): KeyScan {
+  const { memory, width, separatorSet, emptyValueIsNull } = rules;
+  const skipsRuns = rules.rules === "KEYVALUE" && rules.separators.length > 1;
+  function findAndTrim(texts: number, count: number, stride: number): void {
+    find(texts, count, stride);
+    const { bytes, picks } = memory;
+    for (let values = 0; values < count * stride; values += stride)
+      for (let i = values; i < values + width; i += 2) {
+        if (skipsRuns) picks[i] = skipAnyByte(bytes, separatorSet, picks[i]!, picks[i + 1]!);
+        else if (picks[i] === picks[i + 1]) picks[i] = picks[i + 1] = -1;
+      }
+  }
+  return { memory, width, scanTexts: skipsRuns || emptyValueIsNull ? findAndTrim : find };
+}
+
+function findAnyByte(bytes: Uint8Array, set: Uint8Array, start: number, end: number): number {
+  while (start < end && set[bytes[start]!] === 0) start++;
+  return start;
+}
+
+/** Fills a slot from the pair at `start`, if that has the pattern's key and counts under the rules. */
+function readPair(
+  { memory, rules, separatorSet, bareValue }: KeyRules,
+  { bytes: pattern, keyLength, slot }: KeyPattern,
+  start: number,
+  end: number,
+  values: number,
+): void {
+  const { bytes, picks } = memory;
+  const isBare = bareValue !== undefined && start + keyLength === end;
+  if (!isBare && start + pattern.length > end) return;
+  for (let i = isBare ? keyLength : pattern.length; --i > 0;)
+    if (bytes[start + i] !== pattern[i]) return;
+  let from = isBare ? bareValue : start + pattern.length;
+  let to = isBare ? bareValue : end;
+  if (rules === "MULTI_KEYVALUE") {
+    // It takes a pair only if exactly two pieces lie among the separators.
+    from = skipAnyByte(bytes, separatorSet, from, end);
+    to = findAnyByte(bytes, separatorSet, from, end);
+    if (from === to || skipAnyByte(bytes, separatorSet, to, end) < end) return;
+  }
+  if (rules === "KEYVALUE" && picks[values + 2 * slot]! >= 0) return;
+  picks[values + 2 * slot] = from;
+  picks[values + 2 * slot + 1] = to;
+}
+
+/** The general `scanTexts`, which takes any text under any rules. */
+function readKeys(rules: KeyRules, { gap, list }: PairLister): KeyScan["scanTexts"] {
+  const { memory, width, separatorSet, patternsByFirstByte } = rules;
+  const isMulti = rules.rules === "MULTI_KEYVALUE";
+  return (texts, count, stride) => {
+    const { bytes, marks, picks } = memory;
+    for (let text = texts, values = 0; text < texts + 2 * count; text += 2, values += stride) {
+      for (let i = 0; i < width; i++) picks[values + i] = -1;
+      let start = picks[text]!;
+      const pairs = start < 0 ? 0 : list(start, picks[text + 1]!);
+      for (let i = 0; i < pairs; start = marks[i++]! + gap) {
+        if (isMulti) start = skipAnyByte(bytes, separatorSet, start, marks[i]!);
+        const patterns = patternsByFirstByte[bytes[start]!];
+        for (let j = 0; patterns && j < patterns.length; j++)
+          readPair(rules, patterns[j]!, start, marks[i]!, values);
+      }
+    }
+  };
+}
+
+/** A scan that lists all pairs and looks each up among the keys, which is quickest for many. */
+export function keyMatch(memory: Memory, query: KeyQuery, lister: BatchLister): KeyScan {
+  const rules = keyRules(memory, query);
+  const { gap, list, listTexts } = lister;
+  const kernels = sharedKernels<MatchKernels>(KEY_MATCH_BINARY, memory.wasm);
+  const table = kernels && layOutMatch(rules, gap);
+  if (!kernels || table === undefined) return createKeyScan(rules, readKeys(rules, lister));
+  return createKeyScan(rules, (texts, count, stride) => {
+    if (listTexts) {
+      listTexts(texts, count);
+      return kernels.match(table, texts, count, stride, 0);
+    }
+    const { picks } = memory;
+    for (let i = 0, text = texts; i < count; i++, text += 2) {
+      picks[text + 1] = picks[text]! < 0 ? 0 : list(picks[text]!, picks[text + 1]!);
+      kernels.match(table, text, 1, stride, i * stride);
+    }
+  });
+}
+
+export function pairsBetween(memory: Memory, delimiter: number): BatchLister {
+  const kernels = sharedKernels<MatchKernels>(KEY_MATCH_BINARY, memory.wasm);
+  return {
+    gap: 1,
+    list: (start, end) => listByte(memory, start, end, delimiter),
+    listTexts: kernels && ((texts, count) => kernels.listTexts(texts, count, delimiter)),
+  };
+}
+
+/** WebAssembly, assembled from rowkiln's templates/bytes/key-value/key-search.wat. */
 const KEY_SEARCH_BINARY =
   "AGFzbQEAAAABEAJgBH9/f38AYAR/f39/AX8CNQMHc2Nhbm5lcgZtZW1vcnkCAAEHc2Nhbm5lcgVtYXJrcwN/AQdzY2FubmVyBXBp" +
   "Y2tzA38BAwMCAAEHEgIGc2VhcmNoAAAFc2lldmUAAQrRFAKqDQQDewp/An4DfyADQQJ0IQMgACgCBP0PIQQDQCAAIApBBHRqIQkj" +
@@ -3712,6 +4084,24 @@ export function keySearch(memory: Memory, query: KeyQuery, delimiter: number): K
   });
 }
 
+/** The same for any of the four bytes of `set`. */
+export function listFourBytes(memory: Memory, start: number, end: number, set: number): number {
+  const kernels = memory.searches ?? loadSearches(memory);
+  if (kernels) return kernels.listAny(start, end, set);
+  const { bytes, marks } = memory;
+  const members = [set & 0xff, (set >> 8) & 0xff, (set >> 16) & 0xff, set >>> 24];
+  let count = 0;
+  for (let at = start; at < end; at++) if (members.includes(bytes[at]!)) marks[count++] = at;
+  marks[count] = end;
+  return count + 1;
+}
+
+/** Where the piece that starts at `start` ends. An empty separator cuts nowhere. */
+export function pieceEnd(text: string, separator: string, start: number): number {
+  const end = separator === "" ? -1 : text.indexOf(separator, start);
+  return end < 0 ? text.length : end;
+}
+
 /** A small memory, for one message. */
 function messageMemory(outputSize = 1024): Memory {
   return memoryOf({ scanner: plainScanner(), arrays: [] }, 0, 0, outputSize, 0);
@@ -3820,32 +4210,6 @@ export function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array
   write(output);
   messageOutput = output;
   return takeOutput(output);
-}
-
-/** Like `readInteger`, but takes a fraction and drops it. */
-export function readTruncating(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  most: number,
-): number | null {
-  const whole = readInteger(bytes, start, end, most);
-  if (whole !== null) return whole;
-  let point = start;
-  while (point < end && bytes[point] !== 0x2e) point++;
-  for (let at = point + 1; at < end; at++) if (bytes[at]! < 0x30 || bytes[at]! > 0x39) return null;
-  return readInteger(bytes, start, point, most);
-}
-
-function toLong(value: bigint): Long {
-  return value > 0x1fffffffffffffn || value < -0x1fffffffffffffn ? value : Number(value);
-}
-
-function multiplyLongs(a: Long, b: Long): Long {
-  // Adding 0 turns -0 into 0.
-  if (typeof a === "number" && typeof b === "number" && Number.isSafeInteger(a * b))
-    return a * b + 0;
-  return toLong(BigInt(a) * BigInt(b));
 }
 
 /** A DECIMAL's canonical text, with exactly `scale` digits after the point. */
@@ -4032,337 +4396,6 @@ export function writeJsonPacked(output: OutputBuffer, packed: Packed, place: num
   else writeText(output, JSON.stringify(unpackText(packed, place)));
 }
 
-/** WebAssembly, assembled from rowkiln's templates/bytes/piece-ends.wat. */
-const PIECE_ENDS_BINARY =
-  "AGFzbQEAAAABCAFgBH9/f38AAhMBB3NjYW5uZXIGbWVtb3J5AgABAwIBAAcMAQhsaXN0U29tZQAACtYCAdMCAwV7AX4CfyAC/Q8h" +
-  "CCADQcAAaiELIAAgAUgEQANAIAD9AAQAIQQgAP0ABBAhBSAA/QAEICEGIAD9AAQwIQcCQCAEIAj9I/1kIAUgCP0j/WRBEHRyrSAG" +
-  "IAj9I/1kIAcgCP0j/WRBEHRyrUIghoRCf0HAACABIABrQcAAIAEgAGtBwABIG2utiIMhCSADIAl7p0ECdGohCgNAIAMgACAJeqdq" +
-  "NgIAIAkgCUIBfYMhCSADIAAgCXqnajYCBCAJIAlCAX2DIQkgAyAAIAl6p2o2AgggCSAJQgF9gyEJIAMgACAJeqdqNgIMIAkgCUIB" +
-  "fYMhCSADIAAgCXqnajYCECAJIAlCAX2DIQkgAyAAIAl6p2o2AhQgCSAJQgF9gyEJIANBGGohAyAJQgBSDQALIAohAyADIAtPBEAP" +
-  "CwsgAEHAAGohACAAIAFIDQALCyADIAE2AgAL";
-
-interface PieceKernel {
-  /** Writes at `to` where the next 16 pieces end, or as many as there are. It may write up to 96 numbers. */
-  readonly listSome: (start: number, end: number, delimiter: number, to: number) => void;
-}
-
-/** Serves one loop over the pieces of a span. It has a list of its own, since the loop's body may overwrite `marks`. */
-interface PieceEnds {
-  readonly memory: Memory;
-  readonly delimiter: number;
-  readonly listSome: PieceKernel["listSome"] | undefined;
-  readonly table: number;
-}
-
-export function pieceEnds(memory: Memory, delimiter: number): PieceEnds {
-  const kernel = sharedKernels<PieceKernel>(PIECE_ENDS_BINARY, memory.wasm);
-  const table = kernel && claimTable(memory, 4 * 96);
-  return {
-    memory,
-    delimiter,
-    listSome: table === undefined ? undefined : kernel?.listSome,
-    table: table ?? 0,
-  };
-}
-
-/** Where the piece at `start` ends. The pieces must be asked for in order, by an `index` from 0. */
-export function endOfPiece(
-  { memory, delimiter, listSome, table }: PieceEnds,
-  index: number,
-  start: number,
-  end: number,
-): number {
-  if (listSome === undefined) return memory.find(start, end, delimiter);
-  if ((index & 15) === 0) listSome(start, end, delimiter, table);
-  return memory.view.getInt32(table + 4 * (index & 15), true);
-}
-
-/** The same for any of the four bytes of `set`. */
-export function listFourBytes(memory: Memory, start: number, end: number, set: number): number {
-  const kernels = memory.searches ?? loadSearches(memory);
-  if (kernels) return kernels.listAny(start, end, set);
-  const { bytes, marks } = memory;
-  const members = [set & 0xff, (set >> 8) & 0xff, (set >> 16) & 0xff, set >>> 24];
-  let count = 0;
-  for (let at = start; at < end; at++) if (members.includes(bytes[at]!)) marks[count++] = at;
-  marks[count] = end;
-  return count + 1;
-}
-
-/** Where the piece that starts at `start` ends. An empty separator cuts nowhere. */
-export function pieceEnd(text: string, separator: string, start: number): number {
-  const end = separator === "" ? -1 : text.indexOf(separator, start);
-  return end < 0 ? text.length : end;
-}
-
-const MEGABYTE = 1024 * 1024;
-
-function isOwnFailure(error: unknown): error is RowError {
-  return error instanceof RowError && !CALLERS_ERRORS.has(error);
-}
-
-function reportFailure(error: unknown, line: number, options: Options): void {
-  if (!isOwnFailure(error)) throw error;
-  error.line ??= line;
-  if (!options.onError) throw error;
-  options.onError(error);
-}
-
-/** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
-const BATCH_BYTES = 32 * 1024;
-
-const WINDOW_SIZE = 128 * 1024;
-
-/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` with where in `cells` each is. */
-export function createReader(
-  format: RecordFormat,
-  onRow: (row: number) => void,
-  options: ReadOptions,
-  done = (): boolean => false,
-): Reader {
-  const { memory, cells, batch, nulled } = format;
-  const { inputAt } = memory;
-  const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
-  const progress = { line: 1, unfinished: 0 };
-  /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
-  let saved: Uint8Array | undefined;
-  /** How much of it has been searched in vain for its end. */
-  let searched = 0;
-  /** Up to here a record needs none of `admit`'s checks. It is -1 until the first record that no batch has listed. */
-  let plainEnd = -1;
-  let isBroken = false;
-  /** Whether reading has stopped before a line whose bytes must be replaced. */
-  let needsRepair = false;
-  format.notify = (kind, message, line = progress.line) =>
-    options.onNotice?.({ kind, message, line });
-
-  /** Ends the reading, even where bad rows are skipped. */
-  function failFile(problem: string): never {
-    throw Object.assign(new RowError(problem), { line: progress.line });
-  }
-
-  function failSize(): never {
-    const limit = maxSize < MEGABYTE ? `${maxSize} bytes` : `${maxSize / MEGABYTE} MB`;
-    return failFile(
-      `this record is over ${limit}; is a quote left open? ${ADVICE.maxRecordSize} sets the limit`,
-    );
-  }
-
-  function rejectRecord(error: unknown, start: number, end: number): void {
-    if (isOwnFailure(error)) {
-      error.bytes = format.textOf?.(start, end) ?? memory.bytes.slice(start, end);
-      error.record = fromUtf8(error.bytes).replace(/\r?\n$|\r$/, "");
-      error.line ??= progress.line;
-      if (error.isIgnored && !options.onError)
-        return options.onNotice?.({
-          kind: "bad-row",
-          message: error.message,
-          line: error.line,
-          error,
-        });
-    }
-    reportFailure(error, progress.line, options);
-  }
-
-  function rejectBroken(problem: string, start: number, end: number): void {
-    rejectRecord(
-      Object.assign(new RowError(problem), { isIgnored: format.skipsBroken ?? false }),
-      start,
-      end,
-    );
-  }
-
-  /** The checks that most records can do without. `original` has the CRs that were replaced. */
-  function admit(start: number, stop: number, original: Uint8Array | undefined): boolean {
-    if (stop - start > maxSize) failSize();
-    if (original && format.lines > 1) {
-      memory.bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
-      forgetText(memory);
-    }
-    const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
-    needsRepair = !isUtf8 && format.isText === true && options.invalidBytes !== "fail";
-    if (!isUtf8 && !needsRepair) rejectBroken(ADVICE.notUtf8, start, stop + 1);
-    return isUtf8;
-  }
-
-  /** The general reader. Gives the position after the record at `start`, or `start` if that is unfinished. */
-  function readRecord(start: number, end: number, original: Uint8Array | undefined): number {
-    const stop = format.frame(start, end);
-    if (stop === end) return start;
-    if (plainEnd < 0)
-      plainEnd = original || end - start > maxSize ? 0 : findInvalidUtf8(memory, start, end);
-    if (stop < plainEnd || admit(start, stop, original)) {
-      try {
-        if (format.parse(start, stop > start && memory.bytes[stop - 1] === 0x0d ? stop - 1 : stop))
-          onRow(0);
-      } catch (error) {
-        rejectRecord(error, start, stop + 1);
-      }
-    } else if (needsRepair) return start;
-    progress.line += format.lines;
-    return stop + 1;
-  }
-
-  /** Reads the records that one batch lists, and gives the position after them. */
-  function readBatch({ width, list }: Batch, start: number, end: number): number {
-    const last = width + list(start, Math.min(end, start + Math.min(BATCH_BYTES, maxSize)));
-    for (let at = width; at < last && !done(); at += width + 2) {
-      const lines = cells[at + 1]!;
-      if (lines > 0) {
-        if (nulled?.size) nulled.clear();
-        try {
-          onRow(at + 2);
-        } catch (error) {
-          rejectRecord(error, start, cells[at]!);
-        }
-      } else if (lines === 0) {
-        const next = readRecord(start, end, undefined);
-        // The rest of the list is void if the record ends elsewhere, as one with a quote after a byte order mark may.
-        if (next !== cells[at]) return next;
-      }
-      progress.line += Math.abs(lines);
-      start = cells[at]!;
-    }
-    return start;
-  }
-
-  /** Reads the whole records before `end`, and gives the position after them. */
-  function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
-    plainEnd = -1;
-    while (start < end && !done()) {
-      let next = batch && !original ? readBatch(batch, start, end) : start;
-      if (next === start) next = readRecord(start, end, original);
-      if (next === start) break;
-      start = next;
-    }
-    return start;
-  }
-
-  /** Reads as much of the waiting bytes as can be read, and keeps the rest. */
-  function consume(isLast: boolean): void {
-    const { bytes } = memory;
-    const { state } = format;
-    let [start, end] = [inputAt, inputAt + progress.unfinished];
-    searched = progress.unfinished;
-    if (!state.isOpen) {
-      const head = bytes.subarray(start, Math.min(end, start + 16));
-      if (head.length < 16 && !isLast && !head.includes(0x0a)) return;
-      const foreign = foreignStart(head);
-      if (foreign) failFile(`the input is ${foreign}, not UTF-8; decode it first`);
-      start = skipByteOrderMark(bytes, start, end);
-      state.endsInReturns ??= format.findsReturns ? format.findsReturns(start, end, isLast) : false;
-      if (state.endsInReturns === undefined) return;
-    }
-    if (isLast && end > start && bytes[end - 1] !== 0x0a) bytes[end++] = 0x0a;
-    const original = state.endsInReturns ? bytes.slice(inputAt, end) : undefined;
-    if (original) replaceReturns(memory, start, end);
-    const first = state.isOpen || !format.open ? start : format.open(start, end, isLast);
-    state.isOpen = first !== undefined;
-    progress.line += memory.count(start, first ?? start, 0x0a);
-    const rest = first === undefined ? inputAt : readRecords(first, end, original);
-    memory.writeQueued?.();
-    searched = progress.unfinished = end - rest;
-    if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
-    else bytes.copyWithin(inputAt, rest, end);
-    if (needsRepair) repairLines(isLast);
-  }
-
-  /** Reads the waiting lines again, with U+FFFD in them. They grow by that, so it can't be done in place. */
-  function repairLines(isLast: boolean): void {
-    const { bytes } = memory;
-    const end = inputAt + progress.unfinished;
-    const repaired = new Uint8Array(3 * progress.unfinished);
-    const lineEnd = format.state.endsInReturns ? 0x0d : 0x0a;
-    let [at, length] = [inputAt, 0];
-    for (
-      let line = progress.line, stop;
-      (stop = memory.findEither(at, end, 0x0a, lineEnd)) < end;
-      at = stop + 1
-    ) {
-      let text = bytes.subarray(at, stop + 1);
-      if (findInvalidUtf8(memory, at, stop) < stop) {
-        format.notify?.("invalid-bytes", ADVICE.replacedBytes, line);
-        text = toUtf8(fromUtf8(text));
-      }
-      repaired.set(text, length);
-      length += text.length;
-      if (bytes[stop] === 0x0a || bytes[stop + 1] !== 0x0a) line++;
-    }
-    repaired.set(bytes.subarray(at, end), length);
-    progress.unfinished = length + end - at;
-    reserveInput(memory, progress.unfinished);
-    memory.bytes.set(repaired.subarray(0, progress.unfinished), inputAt);
-    needsRepair = false;
-    consume(isLast);
-  }
-
-  function waiting(): Uint8Array {
-    return (
-      (memory.vacate !== vacate && saved) ||
-      memory.bytes.slice(inputAt, inputAt + progress.unfinished)
-    );
-  }
-
-  function vacate(): void {
-    saved = waiting();
-  }
-
-  function append(part: Uint8Array, isLast: boolean): void {
-    // After a row has thrown, the rest of its chunk is lost, and going on would hide that.
-    if (isBroken)
-      throw new Error("This processor has failed; pass onError to go on after a bad row");
-    if (memory.vacate !== vacate) {
-      memory.vacate?.();
-      memory.vacate = vacate;
-      if (saved) memory.bytes.set(saved, inputAt);
-    }
-    reserveInput(memory, progress.unfinished + part.length);
-    // This costs nothing for a chunk that was read into `inputRoom`.
-    memory.bytes.set(part, inputAt + progress.unfinished);
-    progress.unfinished += part.length;
-    const { isOpen, endsInReturns, isSequential } = format.state;
-    // A long record is searched again only when it has grown by a half, which keeps the time linear.
-    const mayEnd =
-      searched > 2 * WINDOW_SIZE
-        ? progress.unfinished > 1.5 * searched
-        : !isOpen || endsInReturns || isSequential || part.lastIndexOf(0x0a) >= 0;
-    isBroken = true;
-    if (mayEnd || isLast || progress.unfinished > maxSize) consume(isLast);
-    if (progress.unfinished > Math.max(maxSize, WINDOW_SIZE) && !done()) failSize();
-    isBroken = false;
-  }
-
-  return {
-    push(chunk) {
-      if (chunk.buffer === memory.bytes.buffer) return done() ? undefined : append(chunk, false);
-      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE)
-        append(chunk.subarray(at, at + WINDOW_SIZE), false);
-    },
-    end() {
-      if (progress.unfinished > 0 || isBroken) append(new Uint8Array(0), true);
-      const left = progress.unfinished;
-      const fault = done() ? undefined : format.faultAtEnd?.(left > 0);
-      searched = progress.unfinished = 0;
-      if (fault) rejectBroken(fault, inputAt, inputAt + left);
-      progress.line = 1;
-      format.reset();
-    },
-    done,
-    progress,
-    waiting,
-  };
-}
-
-/** The same, for a query that drops every line without `text`, unless an `escape` in it may spell that otherwise. A line that isn't `sound` may be a bad row. */
-export function linesContaining(
-  memory: Memory,
-  text: string,
-  escape?: "\\",
-  sound?: LineTest,
-): RecordFormat {
-  return rawFormat(memory, toUtf8(text), escape?.charCodeAt(0), sound);
-}
-
 export function setSpanCell(cells: Int32Array, at: number, start: number, end: number): void {
   cells[at] = start;
   cells[at + 1] = end;
@@ -4438,123 +4471,6 @@ export function queueRow(queue: RowQueue): void {
   const { width, output } = queue.writer;
   if ((queue.end += width) >= QUEUED_CELLS || (output.memory.spares > 0 && endsInSpare(queue)))
     writeQueuedRows(queue);
-}
-
-/** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */
-export function detached<T>(value: T): T {
-  return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
-}
-
-/** A span as a string for the caller, which keeps no input alive. */
-export function textAt(memory: Memory, start: number, end: number): string | null {
-  return start < 0 ? null : detached(sliceText(memory, start, end));
-}
-
-/** The first `most` matches. `matchAll` would copy the regex for each text. */
-function allMatches(text: string, regex: RegExp, most = Infinity): RegExpExecArray[] {
-  const matches: RegExpExecArray[] = [];
-  regex.lastIndex = 0;
-  for (let match; matches.length < most && (match = regex.exec(text)) !== null;) {
-    matches.push(match);
-    if (match[0] === "") regex.lastIndex += (text.codePointAt(match.index) ?? 0) > 0xffff ? 2 : 1;
-  }
-  return matches;
-}
-
-/** Orders two spans by code point, which in UTF-8 is by byte. */
-export function compareSpans(
-  view: DataView,
-  a: number,
-  aEnd: number,
-  b: number,
-  bEnd: number,
-): number {
-  const length = Math.min(aEnd - a, bEnd - b);
-  let i = 0;
-  while (i + 4 <= length && view.getInt32(a + i, true) === view.getInt32(b + i, true)) i += 4;
-  for (; i < length; i++) {
-    const order = view.getUint8(a + i) - view.getUint8(b + i);
-    if (order !== 0) return order;
-  }
-  return aEnd - a - (bEnd - b);
-}
-
-/** A number in the standard spelling, if it can be read with this decimal mark. */
-function withDecimalMark(text: string, mark: "." | ","): string | undefined {
-  const found =
-    /^([+\u2212-]?)([1-9]\d{0,2}([.,'\u2019 \xa0\u202f])\d{3}(?:\3\d{3})*|\d*)(?:([.,])(\d*))?(e[+-]?\d+)?$/i.exec(
-      text.trim(),
-    );
-  if (!found) return undefined;
-  const [, sign, whole = "", group, point, fraction, exponent = ""] = found;
-  if (group === mark && !point && whole.split(mark).length === 2)
-    return `${sign}${whole.replace(",", ".")}${exponent}`.replace("\u2212", "-");
-  if (group === mark || (point && point !== mark)) return undefined;
-  return `${sign === "\u2212" ? "-" : sign}${whole.replace(/\D/g, "")}${point ? `.${fraction}` : ""}${exponent}`;
-}
-
-const MIXED_MARKS =
-  "the file began without decimal commas, and here it has one; set 'csv.decimal-separator' to ',' or '.'";
-
-/** A decimal comma settles a file's mark, whether the query reads it or not. So does a `1.234` that `isRead` before any. */
-export function learnDecimalMark(
-  text: string,
-  { state, notify }: RecordFormat<DecimalState>,
-  isRead: boolean,
-): void {
-  if (!/,|\.\d{3}(?!\d)/.test(text) || !withDecimalMark(text, ",")) return;
-  if (withDecimalMark(text, ".")) state.decimalMark ??= isRead ? "." : undefined;
-  else if ((state.decimalMark ??= ",") === ",") state.isSequential = true;
-  else if (text.includes(",")) notify?.("guess", MIXED_MARKS);
-}
-
-/** Drops a fraction of zeros, which tools add to a column of whole numbers that has gaps. */
-function withoutZeroFraction(number: string): string {
-  return number.replace(/(?<=\d)\.0+$/, "");
-}
-
-/** In a whole number a comma groups digits, unless the file has shown decimal commas. Then a point does. */
-export function standardInteger(text: string, state: DecimalState): string {
-  const [point, comma] = [withDecimalMark(text, "."), withDecimalMark(text, ",")];
-  if (point === undefined || comma === undefined || point === comma)
-    return withoutZeroFraction(point ?? comma ?? text);
-  if (text.includes(",")) return state.decimalMark === "," ? "" : point;
-  return state.decimalMark === "," ? comma : "";
-}
-
-function patternHint(format: string, type: string): string {
-  const option =
-    type === "DATE" ? "date-format' = 'dd/MM/yyyy" : "timestamp-format' = 'dd/MM/yyyy HH:mm";
-  return `give its pattern, as in '${format}.${option}'`;
-}
-
-/** What people write in place of a value. */
-const MISSING_VALUE = /^(?:null|none|nil|n\/?a|#n\/a|nan|\\N|--?|[.?\u2013\u2014])$/i;
-
-/** For a cell that is no value of its type: NULL if it is blank or `missing`, and otherwise an error with the option that may help. */
-export function blankCell(
-  text: string,
-  type: string,
-  where: string,
-  missing?: readonly string[],
-): null {
-  if (text.trim() === "" || missing?.includes(text.trim())) return null;
-  const hints: [type: RegExp, text: RegExp, hint: string][] = [
-    [/./, MISSING_VALUE, "if it stands for NULL, set 'csv.null-literal'"],
-    [/^(?:DATE|TIMESTAMP)/, /\d/, patternHint("csv", type)],
-    [
-      /INT$/,
-      /^[^.,]*[.,]\d{3}$/,
-      "if it is in thousands, set 'csv.decimal-separator' to ',' or '.'",
-    ],
-    [
-      /^(?:FLOAT|DOUBLE|DECIMAL)/,
-      /,|\.\d{3}$/,
-      "say which mark is the decimal one: set 'csv.decimal-separator' to ',' or '.'",
-    ],
-  ];
-  const hint = hints.find((each) => each[0].test(type) && each[1].test(text.trim()))?.[2];
-  return failRow(`${showValue(text)} is not a valid ${type}${hint ? `; ${hint}` : ""}`, where);
 }
 
 /** One array of each length. Spreading it gives a flat string, which is far cheaper to read than a concatenation. */
@@ -4673,6 +4589,90 @@ export function writeTimestamp(output: OutputBuffer, time: Long, perSecond = 1e6
   else output.at = putTimestamp(output.memory.bytes, output.at, time, perSecond);
 }
 
+/** WebAssembly, assembled from rowkiln's templates/bytes/spans/piece-ends.wat. */
+const PIECE_ENDS_BINARY =
+  "AGFzbQEAAAABCAFgBH9/f38AAhMBB3NjYW5uZXIGbWVtb3J5AgABAwIBAAcMAQhsaXN0U29tZQAACtYCAdMCAwV7AX4CfyAC/Q8h" +
+  "CCADQcAAaiELIAAgAUgEQANAIAD9AAQAIQQgAP0ABBAhBSAA/QAEICEGIAD9AAQwIQcCQCAEIAj9I/1kIAUgCP0j/WRBEHRyrSAG" +
+  "IAj9I/1kIAcgCP0j/WRBEHRyrUIghoRCf0HAACABIABrQcAAIAEgAGtBwABIG2utiIMhCSADIAl7p0ECdGohCgNAIAMgACAJeqdq" +
+  "NgIAIAkgCUIBfYMhCSADIAAgCXqnajYCBCAJIAlCAX2DIQkgAyAAIAl6p2o2AgggCSAJQgF9gyEJIAMgACAJeqdqNgIMIAkgCUIB" +
+  "fYMhCSADIAAgCXqnajYCECAJIAlCAX2DIQkgAyAAIAl6p2o2AhQgCSAJQgF9gyEJIANBGGohAyAJQgBSDQALIAohAyADIAtPBEAP" +
+  "CwsgAEHAAGohACAAIAFIDQALCyADIAE2AgAL";
+
+interface PieceKernel {
+  /** Writes at `to` where the next 16 pieces end, or as many as there are. It may write up to 96 numbers. */
+  readonly listSome: (start: number, end: number, delimiter: number, to: number) => void;
+}
+
+/** Serves one loop over the pieces of a span. It has a list of its own, since the loop's body may overwrite `marks`. */
+interface PieceEnds {
+  readonly memory: Memory;
+  readonly delimiter: number;
+  readonly listSome: PieceKernel["listSome"] | undefined;
+  readonly table: number;
+}
+
+export function pieceEnds(memory: Memory, delimiter: number): PieceEnds {
+  const kernel = sharedKernels<PieceKernel>(PIECE_ENDS_BINARY, memory.wasm);
+  const table = kernel && claimTable(memory, 4 * 96);
+  return {
+    memory,
+    delimiter,
+    listSome: table === undefined ? undefined : kernel?.listSome,
+    table: table ?? 0,
+  };
+}
+
+/** Where the piece at `start` ends. The pieces must be asked for in order, by an `index` from 0. */
+export function endOfPiece(
+  { memory, delimiter, listSome, table }: PieceEnds,
+  index: number,
+  start: number,
+  end: number,
+): number {
+  if (listSome === undefined) return memory.find(start, end, delimiter);
+  if ((index & 15) === 0) listSome(start, end, delimiter, table);
+  return memory.view.getInt32(table + 4 * (index & 15), true);
+}
+
+/** A value that can be kept for long. V8 makes a longer slice a view of its string, which would keep all of that alive. */
+export function detached<T>(value: T): T {
+  return typeof value === "string" && value.length > 12 ? (` ${value}`.slice(1) as T) : value;
+}
+
+/** A span as a string for the caller, which keeps no input alive. */
+export function textAt(memory: Memory, start: number, end: number): string | null {
+  return start < 0 ? null : detached(sliceText(memory, start, end));
+}
+
+/** The first `most` matches. `matchAll` would copy the regex for each text. */
+function allMatches(text: string, regex: RegExp, most = Infinity): RegExpExecArray[] {
+  const matches: RegExpExecArray[] = [];
+  regex.lastIndex = 0;
+  for (let match; matches.length < most && (match = regex.exec(text)) !== null;) {
+    matches.push(match);
+    if (match[0] === "") regex.lastIndex += (text.codePointAt(match.index) ?? 0) > 0xffff ? 2 : 1;
+  }
+  return matches;
+}
+
+/** Orders two spans by code point, which in UTF-8 is by byte. */
+export function compareSpans(
+  view: DataView,
+  a: number,
+  aEnd: number,
+  b: number,
+  bEnd: number,
+): number {
+  const length = Math.min(aEnd - a, bEnd - b);
+  let i = 0;
+  while (i + 4 <= length && view.getInt32(a + i, true) === view.getInt32(b + i, true)) i += 4;
+  for (; i < length; i++) {
+    const order = view.getUint8(a + i) - view.getUint8(b + i);
+    if (order !== 0) return order;
+  }
+  return aEnd - a - (bEnd - b);
+}
+
 /** Java's `trim`, which removes spaces and control characters. */
 function trimControls(text: string): string {
   let start = 0;
@@ -4680,6 +4680,29 @@ function trimControls(text: string): string {
   while (start < end && text.charCodeAt(start) <= 32) start++;
   while (end > start && text.charCodeAt(end - 1) <= 32) end--;
   return text.slice(start, end);
+}
+
+export function streamRows<Item, Row, Given extends Abortable>(
+  create: (emit: (row: Row) => void, options: Given) => Processor<Item>,
+  rows: Source<Item>,
+  options: Given,
+): AsyncGenerator<Row, void, undefined> {
+  function createTarget(emit: (row: Row) => void): StreamTarget {
+    const processor = create(emit, options);
+    return { ...processor, push: (_, row) => processor.push(row as Item) };
+  }
+  return streamResults(createTarget, [[["", rows]]], options);
+}
+
+export function streamTables<Items, Row, Given extends Abortable>(
+  create: (emit: (row: Row) => void, options: Given) => TableProcessor<Items>,
+  tables: object,
+  options: Given,
+  passes: readonly (readonly string[])[],
+): AsyncGenerator<Row, void, undefined> {
+  const createTarget = (emit: (row: Row) => void): StreamTarget =>
+    create(emit, options) as StreamTarget;
+  return streamResults(createTarget, sourceGroups(tables, passes), options);
 }
 
 type PassReader<Item> = Processor<Item> & { nextFile?(): void };
@@ -7032,29 +7055,6 @@ export function keptTopRows(top: TopRows, saved: number[]): KeptState {
   };
 }
 
-export function streamRows<Item, Row, Given extends Abortable>(
-  create: (emit: (row: Row) => void, options: Given) => Processor<Item>,
-  rows: Source<Item>,
-  options: Given,
-): AsyncGenerator<Row, void, undefined> {
-  function createTarget(emit: (row: Row) => void): StreamTarget {
-    const processor = create(emit, options);
-    return { ...processor, push: (_, row) => processor.push(row as Item) };
-  }
-  return streamResults(createTarget, [[["", rows]]], options);
-}
-
-export function streamTables<Items, Row, Given extends Abortable>(
-  create: (emit: (row: Row) => void, options: Given) => TableProcessor<Items>,
-  tables: object,
-  options: Given,
-  passes: readonly (readonly string[])[],
-): AsyncGenerator<Row, void, undefined> {
-  const createTarget = (emit: (row: Row) => void): StreamTarget =>
-    create(emit, options) as StreamTarget;
-  return streamResults(createTarget, sourceGroups(tables, passes), options);
-}
-
 /** An insert, the two halves of an update, or a delete. */
 export type Change = "+I" | "-U" | "+U" | "-D";
 
@@ -7685,6 +7685,36 @@ export function sparkEntries(
   return sparkSplit(text, pairs).map((pair) => cutPair(pair, separator, sparkSplit));
 }
 
+export function failFlinkTime(text: string, type: string, where: string): never {
+  const found = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?$/i.exec(text);
+  if (!found) return failValue(text, type, where);
+  const hint =
+    type === "DATE"
+      ? "CAST(LEFT(text, 10) AS DATE)"
+      : found[2]?.includes(":")
+        ? `TO_TIMESTAMP_LTZ(UNIX_TIMESTAMP(text, 'yyyy-MM-dd''T''HH:mm:ss${found[1] ? ".SSS" : ""}XXX'), 0)`
+        : `CAST(REPLACE(REPLACE(text, 'T', ' '), 'Z', '') AS ${type})`;
+  return failRow(
+    `${showValue(text)} is not a valid ${type}; Flink casts no RFC 3339 time: write ${hint}, or declare a TIMESTAMP_LTZ column of a 'logfmt' or 'json' table`,
+    where,
+  );
+}
+
+export function parseFlinkTimestamp(
+  text: string,
+  precision: number,
+  zone?: ZoneRules,
+): Long | null {
+  const scanned = scanTimestamp(TIME_BYTES, 0, loadTime(text), precision, "sql", zone);
+  if (scanned !== null) return scanned;
+  const found = /^(\d{4})-(\d\d?)-(\d\d?)(?: (\d\d?):(\d\d?):(\d\d?)(?:\.(\d{0,9}))?)?$/.exec(text);
+  if (!found) return null;
+  // Flink moves a day such as 30 February back to the end of its month.
+  if (Number(found[3]) <= 31)
+    found[3] = `${Math.min(Number(found[3]), daysInMonth(Number(found[1]), Number(found[2])))}`;
+  return timestampOfDigits(found, precision, zone);
+}
+
 export function convertMap<K, V, NewK, NewV>(
   map: ReadonlyMap<K, V>,
   key: (key: K) => NewK,
@@ -7719,34 +7749,4 @@ export function parseTruncating(text: string, trimsControls: boolean): Long | nu
     trimsControls ? trimControls(text) : text,
   );
   return found && parseInteger(`${found[1]}${found[2] || "0"}`);
-}
-
-export function failFlinkTime(text: string, type: string, where: string): never {
-  const found = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?$/i.exec(text);
-  if (!found) return failValue(text, type, where);
-  const hint =
-    type === "DATE"
-      ? "CAST(LEFT(text, 10) AS DATE)"
-      : found[2]?.includes(":")
-        ? `TO_TIMESTAMP_LTZ(UNIX_TIMESTAMP(text, 'yyyy-MM-dd''T''HH:mm:ss${found[1] ? ".SSS" : ""}XXX'), 0)`
-        : `CAST(REPLACE(REPLACE(text, 'T', ' '), 'Z', '') AS ${type})`;
-  return failRow(
-    `${showValue(text)} is not a valid ${type}; Flink casts no RFC 3339 time: write ${hint}, or declare a TIMESTAMP_LTZ column of a 'logfmt' or 'json' table`,
-    where,
-  );
-}
-
-export function parseFlinkTimestamp(
-  text: string,
-  precision: number,
-  zone?: ZoneRules,
-): Long | null {
-  const scanned = scanTimestamp(TIME_BYTES, 0, loadTime(text), precision, "sql", zone);
-  if (scanned !== null) return scanned;
-  const found = /^(\d{4})-(\d\d?)-(\d\d?)(?: (\d\d?):(\d\d?):(\d\d?)(?:\.(\d{0,9}))?)?$/.exec(text);
-  if (!found) return null;
-  // Flink moves a day such as 30 February back to the end of its month.
-  if (Number(found[3]) <= 31)
-    found[3] = `${Math.min(Number(found[3]), daysInMonth(Number(found[1]), Number(found[2])))}`;
-  return timestampOfDigits(found, precision, zone);
 }

@@ -1,7 +1,7 @@
 import { failRow, failValue } from "./row-error.js";
-import { parseTimestamp } from "./values/temporal.js";
-import { timestampText } from "./values/time-text.js";
-import type { ZoneRules } from "./values/time-zones.js";
+import { parseTimestamp } from "./time/parse-time.js";
+import { timestampText } from "./time/time-text.js";
+import type { ZoneRules } from "./time/time-zones.js";
 
 /** A map as a plain object, in which `__proto__` is a key like any other. */
 export function mapToObject<V, NewV>(

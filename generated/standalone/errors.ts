@@ -783,38 +783,75 @@ function streamRecords<Row, Given extends Abortable>(
   return streamChunks(createTarget, [[["", chunks as Source<unknown>]]], options);
 }
 
-interface KeyScan {
-  readonly memory: Memory;
-  /** How many numbers the values of one text take: the start and end for each key, which are -1 for NULL. */
-  readonly width: number;
-  /**
-   * Scans the `count` spans that lie in `picks` from `texts` on, and overwrites them. It leaves their values at the start
-   * of `picks`, `stride` apart, and needs two spare numbers after the last.
-   */
-  readonly scanTexts: (texts: number, count: number, stride: number) => void;
+const sharedInstances = new WeakMap<KernelImports, Map<string, unknown>>();
+
+/** Declared here because neither the ES nor the Node types have it. */
+interface WasmHost {
+  WebAssembly: {
+    Memory: new (limits: { initial: number }) => KernelImports["memory"];
+    Module: new (binary: Uint8Array) => object;
+    Instance: new (module: object, imports: object) => { exports: unknown };
+  };
 }
 
-/** A key scan of one of a format's cells, which takes the rows of a batch together. */
-interface CellKeys {
-  readonly scan: KeyScan;
-  readonly cells: Int32Array;
-  /** Where the text is in a row, and how far apart the rows are. */
-  readonly cell: number;
-  readonly step: number;
-  /** The values of the rows from `from` up to `to`, `scale` times as far apart as the rows. Then those of a lone row. */
-  readonly values: Int32Array;
-  readonly scale: number;
-  from: number;
-  to: number;
-  /** Where the rows of the batch end, and how many of them have been asked for. */
-  end: number;
-  asked: number;
-  /** Whether a filter dropped most rows of the last batch before they were asked for. Each is then scanned alone. */
-  isSparse: boolean;
+const compiledKernels = new Map<string, object>();
+
+function parseBase64(text: string): Uint8Array | null {
+  try {
+    const characters = atob(text);
+    const bytes = new Uint8Array(characters.length);
+    for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
+    return bytes;
+  } catch {
+    return null;
+  }
 }
 
-/** The values of a scan take about so many numbers at most, which stay in the processor's nearest cache. */
-const SCANNED_VALUES = 4096;
+/**
+ * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. It imports from "scanner"
+ * what scan.wat exports, or for scan.wat itself a new memory of so many bytes.
+ */
+function loadKernels<Exports>(binary: string, shared: KernelImports | number): Exports | undefined {
+  try {
+    const {
+      Memory: WasmMemory,
+      Module,
+      Instance,
+    } = (globalThis as unknown as WasmHost).WebAssembly;
+    if (!compiledKernels.has(binary)) compiledKernels.set(binary, new Module(parseBase64(binary)!));
+    const scanner =
+      typeof shared === "number"
+        ? { memory: new WasmMemory({ initial: Math.ceil(shared / 65536) }) }
+        : shared;
+    return new Instance(compiledKernels.get(binary)!, { scanner }).exports as Exports;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * One instance for each memory, of kernels that have no state. A call that meets several instances is much slower.
+ * `functions` are what they import from kernels other than the scanner.
+ */
+function sharedKernels<Exports>(
+  binary: string,
+  memory: KernelImports | undefined,
+  functions?: object,
+): Exports | undefined {
+  if (!memory) return undefined;
+  const instances = sharedInstances.get(memory) ?? new Map<string, unknown>();
+  sharedInstances.set(memory, instances);
+  if (!instances.has(binary))
+    instances.set(binary, loadKernels(binary, { ...memory, ...functions }));
+  return instances.get(binary) as Exports | undefined;
+}
+
+/** A batch ends with the row that takes it to so many numbers. */
+const BATCH_CELLS = 32 * 1024;
+
+function failRow(problem: string, where?: string): never {
+  throw new RowError(where === undefined ? problem : `${where}: ${problem}`);
+}
 
 /** What has been learnt about the file being read. Snapshots store it, so a field keeps its name and meaning. */
 interface FileState {
@@ -878,6 +915,1072 @@ function claimArray({ lasting, arrays }: Memory, length: number): Int32Array {
   arrays.push(array);
   return array;
 }
+
+/** Room for the cells of one record, and for those of a batch. */
+function createCells(memory: Memory, width: number, hasBatches: boolean): Int32Array {
+  return hasBatches
+    ? claimArray(memory, BATCH_CELLS + 3 * (width + 2)).fill(0, 0, width)
+    : new Int32Array(width);
+}
+
+const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
+
+function fromUtf8(bytes: Uint8Array): string {
+  return UTF8_DECODER.decode(bytes);
+}
+
+/** The length of the UTF-8 character at `at`, or 0 if there is none. */
+function characterLength(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at]!;
+  if (lead < 0x80) return 1;
+  const second = bytes[at + 1]!;
+  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
+  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
+  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
+  return length;
+}
+
+function decodeText(bytes: Uint8Array, start: number, end: number): string {
+  // TextDecoder costs more to call than a short value costs to build.
+  if (end - start > 12) return fromUtf8(bytes.subarray(start, end));
+  let text = "";
+  for (let at = start; at < end; at++) {
+    const lead = bytes[at]!;
+    if (lead > 0x7f && (at + 1 === end || characterLength(bytes, at) !== 2))
+      return fromUtf8(bytes.subarray(start, end));
+    text += String.fromCharCode(lead > 0x7f ? ((lead & 0x1f) << 6) | (bytes[++at]! & 0x3f) : lead);
+  }
+  return text;
+}
+
+/** The position after the byte order mark at `start`, if there is one. */
+function skipByteOrderMark(bytes: Uint8Array, start: number, end: number): number {
+  const isMark = bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf;
+  return isMark && start + 3 <= end ? start + 3 : start;
+}
+
+function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
+  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
+  return true;
+}
+
+/** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
+function findInvalidUtf8(memory: Memory, start: number, end: number): number {
+  const { bytes } = memory;
+  for (let at = start; at < end;) {
+    // A stretch is checked here: at the start, and wherever the scanner stops.
+    for (const stop = Math.min(at + 24, end); at < stop;) {
+      const length = characterLength(bytes, at);
+      if (length === 0 || at + length > end) return at;
+      at += length;
+    }
+    const checked = at;
+    at = memory.skipUtf8(at, end);
+    while (at > checked && bytes[at - 1]! >= 0x80) if (bytes[--at]! >= 0xc0) break;
+  }
+  return end;
+}
+
+/** What a module's caller can do about some faults. `run` puts the names of its flags here. */
+const ADVICE = {
+  notUtf8: "the text is not UTF-8; decode it first, as a TextDecoderStream does",
+  replacedBytes: `bytes that aren't UTF-8 are read as U+FFFD; decode the text first, or set invalidBytes to "fail"`,
+  maxRecordSize: "the option maxRecordSize",
+};
+
+const UTF8_ENCODER = new TextEncoder();
+
+function toUtf8(text: string): Uint8Array {
+  // V8 keeps so short an array on its heap, which costs a fraction of what the encoder's buffer does.
+  if (text.length > 64 || /[^ -~]/.test(text)) return UTF8_ENCODER.encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+/** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
+function copyPlainText(
+  { memory: { bytes }, limit }: OutputBuffer,
+  text: string,
+  to: number,
+  special: number,
+): number {
+  if (text.length >= 48 || to + text.length >= limit) return -1;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code < 0x20 || code > 0x7e || code === 0x22 || code === special) return -1;
+    bytes[to++] = code;
+  }
+  return to;
+}
+
+function spillOutput(output: OutputBuffer): void {
+  const { bytes, outputAt } = output.memory;
+  output.spilled.push(bytes.slice(outputAt, output.at));
+  output.at = outputAt;
+}
+
+function writeText(output: OutputBuffer, text: string): void {
+  let to = output.at;
+  if (to + 3 * text.length > output.limit) {
+    spillOutput(output);
+    output.spilled.push(toUtf8(text));
+    return;
+  }
+  const { bytes } = output.memory;
+  let i = 0;
+  // TextEncoder costs more to call than a short ASCII value costs to copy.
+  if (text.length < 48)
+    for (; i < text.length && text.charCodeAt(i) < 0x80; i++) bytes[to++] = text.charCodeAt(i);
+  if (i < text.length) to += UTF8_ENCODER.encodeInto(text.slice(i), bytes.subarray(to)).written;
+  output.at = to;
+}
+
+function copyQuoted(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  to: number,
+  escape: number,
+): number {
+  bytes[to++] = 0x22;
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at]!;
+    if (byte < 0x20 && escape === 0x5c) return -1;
+    if (byte === 0x22 || byte === escape) bytes[to++] = escape;
+    bytes[to++] = byte;
+  }
+  bytes[to] = 0x22;
+  return to + 1;
+}
+
+interface RowKernel {
+  /**
+   * Writes the rows in `picks` from `at` up to `stop` as lines at `to`, and gives where they end. It may leave off before
+   * any row, as it must at one that passes `limit`, and puts how far it got in `picks[stop]`.
+   */
+  readonly writeRows: (
+    at: number,
+    stop: number,
+    width: number,
+    to: number,
+    limit: number,
+    syntax: number,
+  ) => number;
+}
+
+/** Writes rows of cells in one format. */
+interface RowWriter {
+  readonly output: OutputBuffer;
+  /** How many numbers a row takes. */
+  readonly width: number;
+  readonly writeRows: RowKernel["writeRows"] | undefined;
+  /** What the kernel needs to know of the format. */
+  readonly syntax: number;
+  /** The general writer of the row at `at` in `picks`, without its line end. */
+  readonly writeRow: (at: number) => void;
+}
+
+function writeByte(output: OutputBuffer, byte: number): void {
+  if (output.at >= output.limit) spillOutput(output);
+  output.memory.bytes[output.at++] = byte;
+}
+
+/** A BIGINT: a number wherever that is exact and a bigint otherwise, so that `===` and Map keys work. */
+type Long = number | bigint;
+
+function writeInteger(output: OutputBuffer, value: Long): void {
+  if (typeof value !== "number" || output.at >= output.limit) writeText(output, `${value}`);
+  else output.at = output.memory.writeDigits(value, output.at);
+}
+
+/** For the general writers: writes the cell at `at` in `picks`. */
+function writeCell(
+  output: OutputBuffer,
+  at: number,
+  writeSpan: (output: OutputBuffer, start: number, end: number) => void,
+): void {
+  const { picks } = output.memory;
+  if (picks[at + 1] === -2) writeInteger(output, picks[at]!);
+  else writeSpan(output, picks[at]!, picks[at + 1]!);
+}
+
+/** The encoding or compression that the first bytes of a file show, where they show that it is not UTF-8. */
+function foreignStart(head: Uint8Array): "utf-16le" | "utf-16be" | "gzip" | undefined {
+  const mark = (head[0] ?? 0) * 256 + (head[1] ?? 0);
+  if (mark === 0x1f8b) return "gzip";
+  if (mark < 0xfeff && !head.includes(0)) return undefined;
+  // Without a byte order mark, UTF-16 shows as a zero in every other byte.
+  const zeros = Array.from(head.subarray(0, 16), (byte) => (byte === 0 ? "0" : "x")).join("");
+  if (mark === 0xfffe || /^(?:x0){4,}x?$/.test(zeros)) return "utf-16le";
+  return mark === 0xfeff || /^(?:0x){4,}0?$/.test(zeros) ? "utf-16be" : undefined;
+}
+
+/** So many bytes after a first lone CR settle whether it is the file's line end or a stray. */
+const LINE_END_SAMPLE = 64 * 1024;
+
+/** Whether the first line break is a lone CR, and those outnumber the line feeds. */
+function mostlyReturns(
+  memory: Memory,
+  start: number,
+  end: number,
+  isLast: boolean,
+): boolean | undefined {
+  const { bytes } = memory;
+  const first = memory.findEither(start, end, 0x0a, 0x0d);
+  if (first < end && bytes[first + (bytes[first] === 0x0d && first + 1 < end ? 1 : 0)] === 0x0a)
+    return false;
+  const stop = Math.min(end, first + LINE_END_SAMPLE);
+  if (stop === end && !isLast) return undefined;
+  let lead = 0;
+  for (let at = first; at < stop; at++) {
+    if (bytes[at] === 0x0a) lead--;
+    else if (bytes[at] === 0x0d && (at + 1 === end || bytes[at + 1] !== 0x0a)) lead++;
+  }
+  return lead > 0;
+}
+
+/** Makes a line feed of each lone CR. One in the last byte is left, since a line feed may follow it. */
+function replaceReturns(memory: Memory, start: number, end: number): void {
+  const { bytes } = memory;
+  for (let at = start; (at = memory.find(at, end, 0x0d)) < end - 1; at++)
+    if (bytes[at + 1] !== 0x0a) bytes[at] = 0x0a;
+}
+
+/** A record's columns are read in any order, so some of the text before a span is decoded too. */
+const DECODED_BEHIND = 4 * 1024;
+
+/** Well under the size at which V8 gives a string pages of its own. */
+const DECODED_SIZE = 48 * 1024;
+
+let maskedWords: Int32Array | undefined;
+
+/** A stretch of the input with the top bit of each byte cleared. It is valid until the next call. */
+function maskedCopy(memory: Memory, start: number, end: number): Uint8Array {
+  const words = (maskedWords ??= new Int32Array(DECODED_SIZE / 4 + 8));
+  const masked = new Uint8Array(words.buffer, 0, end - start);
+  masked.set(memory.bytes.subarray(start, end));
+  for (let at = start; (at = memory.findNonAscii(at, end)) < end; at += 28) {
+    const first = (at - start) >> 2;
+    for (let i = first; i < first + 8; i++) words[i]! &= 0x7f7f7f7f;
+  }
+  return masked;
+}
+
+/** Decodes the input around `at` as one character for each byte. Those that aren't ASCII come out wrong. */
+function decodeAround(memory: Memory, at: number): void {
+  const { decoded } = memory;
+  const start = Math.max(memory.inputAt, at - DECODED_BEHIND);
+  const end = Math.min(memory.inputEnd, start + DECODED_SIZE);
+  decoded.isAscii = memory.findNonAscii(start, end) === end;
+  decoded.text = fromUtf8(
+    decoded.isAscii ? memory.bytes.subarray(start, end) : maskedCopy(memory, start, end),
+  );
+  decoded.start = start;
+  decoded.end = end;
+}
+
+/** A span as a string. It mostly is a slice of a longer one, so it must be `detached` to be kept. */
+function sliceText(memory: Memory, start: number, end: number): string {
+  const { decoded } = memory;
+  if (start < decoded.start || end > decoded.end) {
+    if (start < memory.inputAt || end > memory.inputEnd || end - start > DECODED_BEHIND)
+      return decodeText(memory.bytes, start, end);
+    decodeAround(memory, start);
+  }
+  return decoded.isAscii || memory.findNonAscii(start, end) === end
+    ? decoded.text.slice(start - decoded.start, end - decoded.start)
+    : decodeText(memory.bytes, start, end);
+}
+
+/** Gives `null` for a line that it can't vouch for. */
+type LineTest = (start: number, end: number) => true | null;
+
+/** WebAssembly, assembled from rowkiln's templates/bytes/spans/searches.wat. */
+const SEARCHES_BINARY =
+  "AGFzbQEAAAABGgNgBH9/f38Bf2ADf39/AX9gBn9/f39/fwF/AiQCB3NjYW5uZXIGbWVtb3J5AgABB3NjYW5uZXIFbWFya3MDfwED" +
+  "BgUAAQEBAgc1BQdmaW5kTnRoAAAEbGlzdAABB2xpc3RBbnkAAghmaW5kTGFzdAADC2ZpbmRPdXRsaW5lAAQKoQkFfQIBewF/IAL9" +
+  "DyEEA0AgACABTgRAIAEPCyAA/QAEACAE/SP9ZCAA/QAEECAE/SP9ZEEQdHIhBSAFaSADSARAIAMgBWlrIQMgAEEgaiEADAELCwNA" +
+  "IANBAWsiAwRAIAUgBUEBa3EhBQwBCwsgACAFaGohACAAIAEgACABSBsL0QIDBXsBfgJ/IAL9DyEHIwAhCSAAIAFIBEADQCAA/QAE" +
+  "ACEDIAD9AAQQIQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SP9ZCAEIAf9I/1kQRB0cq0gBSAH/SP9ZCAGIAf9I/1kQRB0cq1CIIaE" +
+  "Qn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQggCSAIe6dBAnRqIQoDQCAJIAAgCHqnajYCACAIIAhCAX2DIQggCSAAIAh6p2o2" +
+  "AgQgCCAIQgF9gyEIIAkgACAIeqdqNgIIIAggCEIBfYMhCCAJIAAgCHqnajYCDCAIIAhCAX2DIQggCSAAIAh6p2o2AhAgCCAIQgF9" +
+  "gyEIIAkgACAIeqdqNgIUIAggCEIBfYMhCCAJQRhqIQkgCEIAUg0ACyAKIQkLIABBwABqIQAgACABSA0ACwsgCSABNgIAIAkjAGtB" +
+  "AnZBAWoLzAMDCHsBfgJ/IAL9DyEHIAJBCHb9DyEIIAJBEHb9DyEJIAJBGHb9DyEKIwAhDCAAIAFIBEADQCAA/QAEACEDIAD9AAQQ" +
+  "IQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SMgAyAI/SMgAyAJ/SP9UP1QIAMgCv0j/VD9ZCAEIAf9IyAEIAj9IyAEIAn9I/1Q/VAg" +
+  "BCAK/SP9UP1kQRB0cq0gBSAH/SMgBSAI/SMgBSAJ/SP9UP1QIAUgCv0j/VD9ZCAGIAf9IyAGIAj9IyAGIAn9I/1Q/VAgBiAK/SP9" +
+  "UP1kQRB0cq1CIIaEQn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQsgDCALe6dBAnRqIQ0DQCAMIAAgC3qnajYCACALIAtCAX2D" +
+  "IQsgDCAAIAt6p2o2AgQgCyALQgF9gyELIAwgACALeqdqNgIIIAsgC0IBfYMhCyAMIAAgC3qnajYCDCALIAtCAX2DIQsgDCAAIAt6" +
+  "p2o2AhAgCyALQgF9gyELIAwgACALeqdqNgIUIAsgC0IBfYMhCyAMQRhqIQwgC0IAUg0ACyANIQwLIABBwABqIQAgACABSA0ACwsg" +
+  "DCABNgIAIAwjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0AgASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAgA/0j/WQhBCAERQ0ACyAB" +
+  "QR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/IAL9DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVrIQoDQCAAIApOBEAgAQ8L" +
+  "IAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAgCP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAEECAH/SMgACAFav0ABBAg" +
+  "CP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAELCyAAIAtoaiEAIAAgASAAIApIGws=";
+
+function loadSearches(memory: Memory): SpanSearches | false {
+  return (memory.searches = sharedKernels<SpanSearches>(SEARCHES_BINARY, memory.wasm) ?? false);
+}
+
+/** The first position that has the first, the middle and the last byte of `wanted`. */
+function findOutline(memory: Memory, start: number, end: number, wanted: Uint8Array): number {
+  const kernels = memory.searches ?? loadSearches(memory);
+  const reach = wanted.length - 1;
+  const first = wanted[0]!;
+  const middle = wanted[reach >> 1]!;
+  const last = wanted[reach]!;
+  if (kernels) return kernels.findOutline(start, end, first, middle, last, reach);
+  const { bytes } = memory;
+  for (let at = start; at + reach < end; at++)
+    if (bytes[at] === first && bytes[at + (reach >> 1)] === middle && bytes[at + reach] === last)
+      return at;
+  return end;
+}
+
+/** The first position of a sequence of bytes, or `end`. */
+function findBytes(memory: Memory, start: number, end: number, wanted: Uint8Array): number {
+  let at = start - 1;
+  do at = findOutline(memory, at + 1, end, wanted);
+  while (at < end && wanted.length > 3 && !hasBytesAt(memory.bytes, at, wanted));
+  return at;
+}
+
+/** Each line is one cell. Batches pass over most lines that contain neither `wanted` nor the byte `escape`, if they are `sound`. */
+function rawFormat(
+  memory: Memory,
+  wanted?: Uint8Array,
+  escape?: number,
+  sound?: LineTest,
+): RecordFormat {
+  // The memory of one message starts empty.
+  const hasBatches = memory.capacity > 0;
+  const cells = createCells(memory, 2, hasBatches);
+
+  function list(start: number, end: number): number {
+    const { bytes, marks } = memory;
+    const count = memory.listChunk(start, end, 0x0a, 0x0a);
+    let at = 2;
+    let nextWanted = -1;
+    let nextEscape = escape === undefined ? end : -1;
+    for (let line = 0; line < count && at < BATCH_CELLS; line++, at += 4) {
+      if (wanted) {
+        if (nextWanted < start) nextWanted = findBytes(memory, start, marks[count - 1]!, wanted);
+        if (nextEscape < start) nextEscape = memory.find(start, end, escape!);
+        const first = line;
+        const found = Math.min(nextWanted, nextEscape);
+        while (line < count - 1 && marks[line]! < found && (!sound || sound(start, marks[line]!)))
+          start = marks[line++]! + 1;
+        if (line > first) {
+          cells[at] = start;
+          cells[at + 1] = first - line;
+          at += 4;
+        }
+      }
+      const stop = marks[line]!;
+      cells[at + 1] = 1;
+      cells[at + 2] = start;
+      cells[at + 3] = stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop;
+      cells[at] = start = stop + 1;
+    }
+    return at - 2;
+  }
+
+  const format: RecordFormat = {
+    memory,
+    cells,
+    batch: hasBatches ? { width: 2, list } : undefined,
+    state: { isOpen: false },
+    lines: 1,
+    isText: true,
+    findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
+    frame: (start, end) => memory.find(start, end, 0x0a),
+    parse(start, end) {
+      cells[0] = start;
+      cells[1] = end;
+      return true;
+    },
+    reset: (state = { isOpen: false }) => void (format.state = state),
+  };
+  return format;
+}
+
+/** Digits with an optional minus, if they are `most` at most. */
+function readInteger(bytes: Uint8Array, start: number, end: number, most: number): number | null {
+  const first = bytes[start] === 0x2d ? start + 1 : start;
+  let value = 0;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at]! - 0x30;
+    if (digit < 0 || digit > 9) return null;
+    value = value * 10 + digit;
+  }
+  if (first >= end || value > most) return null;
+  return first === start ? value : 0 - value;
+}
+
+/** Like `readInteger`, but takes a fraction and drops it. */
+function readTruncating(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  most: number,
+): number | null {
+  const whole = readInteger(bytes, start, end, most);
+  if (whole !== null) return whole;
+  let point = start;
+  while (point < end && bytes[point] !== 0x2e) point++;
+  for (let at = point + 1; at < end; at++) if (bytes[at]! < 0x30 || bytes[at]! > 0x39) return null;
+  return readInteger(bytes, start, point, most);
+}
+
+/** The same, for a query that drops every line without `text`, unless an `escape` in it may spell that otherwise. A line that isn't `sound` may be a bad row. */
+function linesContaining(
+  memory: Memory,
+  text: string,
+  escape?: "\\",
+  sound?: LineTest,
+): RecordFormat {
+  return rawFormat(memory, toUtf8(text), escape?.charCodeAt(0), sound);
+}
+
+const MEGABYTE = 1024 * 1024;
+
+const WINDOW_SIZE = 128 * 1024;
+
+/** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
+const BATCH_BYTES = 32 * 1024;
+
+function isOwnFailure(error: unknown): error is RowError {
+  return error instanceof RowError && !CALLERS_ERRORS.has(error);
+}
+
+function reportFailure(error: unknown, line: number, options: Options): void {
+  if (!isOwnFailure(error)) throw error;
+  error.line ??= line;
+  if (!options.onError) throw error;
+  options.onError(error);
+}
+
+/** Must follow any change to input that the query may have read. */
+function forgetText(memory: Memory): void {
+  memory.decoded.end = 0;
+}
+
+/** `stretch` counts in inputs of at least this length, so that it can cover constants too. */
+const STRETCH_UNIT = 64 * 1024;
+
+/** The memory grows no further than this for the sake of computed text. */
+const LONGEST_COMPUTED = 63 * 1024 * 1024;
+
+/** Lets a scan read or write whole blocks past the end of a value. */
+const MEMORY_PADDING = 128;
+
+function layOut(
+  scanner: Scanner,
+  inputAt: number,
+  capacity: number,
+  spares = 0,
+): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
+  const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
+  if (marksAt >= 2 ** 31) throw new RangeError("A record is too long for the memory of this query");
+  const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
+  const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
+  const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
+  return {
+    capacity,
+    spares,
+    bytes: new Uint8Array(buffer),
+    view: new DataView(buffer),
+    marks,
+    picks,
+  };
+}
+
+function placeText(
+  { inputAt, capacity, constants, bytes }: Memory,
+  constant: StoredText,
+): StoredText {
+  constant.end = constants.at(-1)?.start ?? inputAt + capacity;
+  constant.start = constant.end - constant.bytes.length;
+  bytes.set(constant.bytes, constant.start);
+  constants.push(constant);
+  return constant;
+}
+
+/** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
+function reserveInput(memory: Memory, length: number): void {
+  const { inputAt, constants, stretch } = memory;
+  memory.inputEnd = inputAt + length;
+  forgetText(memory);
+  const computed = Math.min(
+    stretch * Math.max(length, STRETCH_UNIT),
+    LONGEST_COMPUTED,
+    2 ** 29 / (1 + memory.spares),
+  );
+  const tail = constants.length > 0 ? inputAt + memory.capacity - constants.at(-1)!.start : 0;
+  const needed = Math.max(length + tail, computed) + (tail + stretch > 0 ? MEMORY_PADDING : 0);
+  if (needed < memory.capacity) return;
+  // Each spare takes as much again, so a large room grows by steps, where a small one doubles.
+  const step = Math.min(2 ** (32 - Math.clz32(needed | 63)), 2 ** 24);
+  Object.assign(
+    memory,
+    layOut(memory, inputAt, (Math.floor(needed / step) + 1) * step, memory.spares),
+  );
+  for (const constant of constants.splice(0)) placeText(memory, constant);
+  for (const action of memory.afterGrowth) action();
+}
+
+/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` with where in `cells` each is. */
+function createReader(
+  format: RecordFormat,
+  onRow: (row: number) => void,
+  options: ReadOptions,
+  done = (): boolean => false,
+): Reader {
+  const { memory, cells, batch, nulled } = format;
+  const { inputAt } = memory;
+  const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
+  const progress = { line: 1, unfinished: 0 };
+  /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
+  let saved: Uint8Array | undefined;
+  /** How much of it has been searched in vain for its end. */
+  let searched = 0;
+  /** Up to here a record needs none of `admit`'s checks. It is -1 until the first record that no batch has listed. */
+  let plainEnd = -1;
+  let isBroken = false;
+  /** Whether reading has stopped before a line whose bytes must be replaced. */
+  let needsRepair = false;
+  format.notify = (kind, message, line = progress.line) =>
+    options.onNotice?.({ kind, message, line });
+
+  /** Ends the reading, even where bad rows are skipped. */
+  function failFile(problem: string): never {
+    throw Object.assign(new RowError(problem), { line: progress.line });
+  }
+
+  function failSize(): never {
+    const limit = maxSize < MEGABYTE ? `${maxSize} bytes` : `${maxSize / MEGABYTE} MB`;
+    return failFile(
+      `this record is over ${limit}; is a quote left open? ${ADVICE.maxRecordSize} sets the limit`,
+    );
+  }
+
+  function rejectRecord(error: unknown, start: number, end: number): void {
+    if (isOwnFailure(error)) {
+      error.bytes = format.textOf?.(start, end) ?? memory.bytes.slice(start, end);
+      error.record = fromUtf8(error.bytes).replace(/\r?\n$|\r$/, "");
+      error.line ??= progress.line;
+      if (error.isIgnored && !options.onError)
+        return options.onNotice?.({
+          kind: "bad-row",
+          message: error.message,
+          line: error.line,
+          error,
+        });
+    }
+    reportFailure(error, progress.line, options);
+  }
+
+  function rejectBroken(problem: string, start: number, end: number): void {
+    rejectRecord(
+      Object.assign(new RowError(problem), { isIgnored: format.skipsBroken ?? false }),
+      start,
+      end,
+    );
+  }
+
+  /** The checks that most records can do without. `original` has the CRs that were replaced. */
+  function admit(start: number, stop: number, original: Uint8Array | undefined): boolean {
+    if (stop - start > maxSize) failSize();
+    if (original && format.lines > 1) {
+      memory.bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
+      forgetText(memory);
+    }
+    const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
+    needsRepair = !isUtf8 && format.isText === true && options.invalidBytes !== "fail";
+    if (!isUtf8 && !needsRepair) rejectBroken(ADVICE.notUtf8, start, stop + 1);
+    return isUtf8;
+  }
+
+  /** The general reader. Gives the position after the record at `start`, or `start` if that is unfinished. */
+  function readRecord(start: number, end: number, original: Uint8Array | undefined): number {
+    const stop = format.frame(start, end);
+    if (stop === end) return start;
+    if (plainEnd < 0)
+      plainEnd = original || end - start > maxSize ? 0 : findInvalidUtf8(memory, start, end);
+    if (stop < plainEnd || admit(start, stop, original)) {
+      try {
+        if (format.parse(start, stop > start && memory.bytes[stop - 1] === 0x0d ? stop - 1 : stop))
+          onRow(0);
+      } catch (error) {
+        rejectRecord(error, start, stop + 1);
+      }
+    } else if (needsRepair) return start;
+    progress.line += format.lines;
+    return stop + 1;
+  }
+
+  /** Reads the records that one batch lists, and gives the position after them. */
+  function readBatch({ width, list }: Batch, start: number, end: number): number {
+    const last = width + list(start, Math.min(end, start + Math.min(BATCH_BYTES, maxSize)));
+    for (let at = width; at < last && !done(); at += width + 2) {
+      const lines = cells[at + 1]!;
+      if (lines > 0) {
+        if (nulled?.size) nulled.clear();
+        try {
+          onRow(at + 2);
+        } catch (error) {
+          rejectRecord(error, start, cells[at]!);
+        }
+      } else if (lines === 0) {
+        const next = readRecord(start, end, undefined);
+        // The rest of the list is void if the record ends elsewhere, as one with a quote after a byte order mark may.
+        if (next !== cells[at]) return next;
+      }
+      progress.line += Math.abs(lines);
+      start = cells[at]!;
+    }
+    return start;
+  }
+
+  /** Reads the whole records before `end`, and gives the position after them. */
+  function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
+    plainEnd = -1;
+    while (start < end && !done()) {
+      let next = batch && !original ? readBatch(batch, start, end) : start;
+      if (next === start) next = readRecord(start, end, original);
+      if (next === start) break;
+      start = next;
+    }
+    return start;
+  }
+
+  /** Reads as much of the waiting bytes as can be read, and keeps the rest. */
+  function consume(isLast: boolean): void {
+    const { bytes } = memory;
+    const { state } = format;
+    let [start, end] = [inputAt, inputAt + progress.unfinished];
+    searched = progress.unfinished;
+    if (!state.isOpen) {
+      const head = bytes.subarray(start, Math.min(end, start + 16));
+      if (head.length < 16 && !isLast && !head.includes(0x0a)) return;
+      const foreign = foreignStart(head);
+      if (foreign) failFile(`the input is ${foreign}, not UTF-8; decode it first`);
+      start = skipByteOrderMark(bytes, start, end);
+      state.endsInReturns ??= format.findsReturns ? format.findsReturns(start, end, isLast) : false;
+      if (state.endsInReturns === undefined) return;
+    }
+    if (isLast && end > start && bytes[end - 1] !== 0x0a) bytes[end++] = 0x0a;
+    const original = state.endsInReturns ? bytes.slice(inputAt, end) : undefined;
+    if (original) replaceReturns(memory, start, end);
+    const first = state.isOpen || !format.open ? start : format.open(start, end, isLast);
+    state.isOpen = first !== undefined;
+    progress.line += memory.count(start, first ?? start, 0x0a);
+    const rest = first === undefined ? inputAt : readRecords(first, end, original);
+    memory.writeQueued?.();
+    searched = progress.unfinished = end - rest;
+    if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
+    else bytes.copyWithin(inputAt, rest, end);
+    if (needsRepair) repairLines(isLast);
+  }
+
+  /** Reads the waiting lines again, with U+FFFD in them. They grow by that, so it can't be done in place. */
+  function repairLines(isLast: boolean): void {
+    const { bytes } = memory;
+    const end = inputAt + progress.unfinished;
+    const repaired = new Uint8Array(3 * progress.unfinished);
+    const lineEnd = format.state.endsInReturns ? 0x0d : 0x0a;
+    let [at, length] = [inputAt, 0];
+    for (
+      let line = progress.line, stop;
+      (stop = memory.findEither(at, end, 0x0a, lineEnd)) < end;
+      at = stop + 1
+    ) {
+      let text = bytes.subarray(at, stop + 1);
+      if (findInvalidUtf8(memory, at, stop) < stop) {
+        format.notify?.("invalid-bytes", ADVICE.replacedBytes, line);
+        text = toUtf8(fromUtf8(text));
+      }
+      repaired.set(text, length);
+      length += text.length;
+      if (bytes[stop] === 0x0a || bytes[stop + 1] !== 0x0a) line++;
+    }
+    repaired.set(bytes.subarray(at, end), length);
+    progress.unfinished = length + end - at;
+    reserveInput(memory, progress.unfinished);
+    memory.bytes.set(repaired.subarray(0, progress.unfinished), inputAt);
+    needsRepair = false;
+    consume(isLast);
+  }
+
+  function waiting(): Uint8Array {
+    return (
+      (memory.vacate !== vacate && saved) ||
+      memory.bytes.slice(inputAt, inputAt + progress.unfinished)
+    );
+  }
+
+  function vacate(): void {
+    saved = waiting();
+  }
+
+  function append(part: Uint8Array, isLast: boolean): void {
+    // After a row has thrown, the rest of its chunk is lost, and going on would hide that.
+    if (isBroken)
+      throw new Error("This processor has failed; pass onError to go on after a bad row");
+    if (memory.vacate !== vacate) {
+      memory.vacate?.();
+      memory.vacate = vacate;
+      if (saved) memory.bytes.set(saved, inputAt);
+    }
+    reserveInput(memory, progress.unfinished + part.length);
+    // This costs nothing for a chunk that was read into `inputRoom`.
+    memory.bytes.set(part, inputAt + progress.unfinished);
+    progress.unfinished += part.length;
+    const { isOpen, endsInReturns, isSequential } = format.state;
+    // A long record is searched again only when it has grown by a half, which keeps the time linear.
+    const mayEnd =
+      searched > 2 * WINDOW_SIZE
+        ? progress.unfinished > 1.5 * searched
+        : !isOpen || endsInReturns || isSequential || part.lastIndexOf(0x0a) >= 0;
+    isBroken = true;
+    if (mayEnd || isLast || progress.unfinished > maxSize) consume(isLast);
+    if (progress.unfinished > Math.max(maxSize, WINDOW_SIZE) && !done()) failSize();
+    isBroken = false;
+  }
+
+  return {
+    push(chunk) {
+      if (chunk.buffer === memory.bytes.buffer) return done() ? undefined : append(chunk, false);
+      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE)
+        append(chunk.subarray(at, at + WINDOW_SIZE), false);
+    },
+    end() {
+      if (progress.unfinished > 0 || isBroken) append(new Uint8Array(0), true);
+      const left = progress.unfinished;
+      const fault = done() ? undefined : format.faultAtEnd?.(left > 0);
+      searched = progress.unfinished = 0;
+      if (fault) rejectBroken(fault, inputAt, inputAt + left);
+      progress.line = 1;
+      format.reset();
+    },
+    done,
+    progress,
+    waiting,
+  };
+}
+
+/** WebAssembly, assembled from rowkiln's templates/bytes/input/scan.wat. */
+const SCAN_BINARY =
+  "AGFzbQEAAAABHARgA39/fwF/YAR/f39/AX9gAn9/AX9gAnx/AX8CEwEHc2Nhbm5lcgZtZW1vcnkCAAEDCQgAAQICAgEAAwYLAn8B" +
+  "QQALfwFBAAsHagoGbWVtb3J5AgAFbWFya3MDAAVwaWNrcwMBBGZpbmQAAApmaW5kRWl0aGVyAAEMZmluZE5vbkFzY2lpAAIIc2tp" +
+  "cFV0ZjgABAlsaXN0Q2h1bmsABQVjb3VudAAGC3dyaXRlRGlnaXRzAAcK2A8IWQIBewF/IAL9DyEDA0AgACABTgRAIAEPCyAA/QAE" +
+  "ACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHIhBCAERQRAIABBIGohAAwBCwsgACAEaGohACAAIAEgACABSBsLWwIDewF/IAL9DyEEIAP9" +
+  "DyEFA0AgACABTgRAIAEPCyAA/QAEACEGIAYgBP0jIAYgBf0j/VD9ZCEHIAdFBEAgAEEQaiEADAELCyAAIAdoaiEAIAAgASAAIAFI" +
+  "GwtJAQF/A0AgACABTgRAIAEPCyAA/QAEAP1kIAD9AAQQ/WRBEHRyIQIgAkUEQCAAQSBqIQAMAQsLIAAgAmhqIQAgACABIAAgAUgb" +
+  "C5cCAgR/DHtBkAH9DyEIQaAB/Q8hCUHAAf0PIQpBwQH9DyELQeAB/Q8hDEHtAf0PIQ1B8AH9DyEOQfQB/Q8hD0H1Af0PIRBBAf0P" +
+  "IREjASECA0AgAiAATwRAIAEPCyACKAIAIgNBwABqIQQgAkEEaiECA0AgA/0ABAAhBiADQQFr/QAEACEHIAYgCv0lIAcgCv0sIANB" +
+  "Amv9AAQAIAz9LCADQQNr/QAEACAO/Sz9UP1Q/VEgBiAR/VAgC/0jIAYgEP0s/VAgByAMIA0gBiAJ/SX9Uv0jIAcgDiAPIAYgCP0l" +
+  "/VL9I/1Q/VD9UP1kIQUgBUUEQCADQRBqIQMgAyAESQ0BDAILCwsgAyAFaGohAyADIAEgAyABSBsLdwIEewF/IwEhBiAAIAFIBEAD" +
+  "QCAA/QAEACECIAD9AAQQIQMgAP0ABCAhBCAA/QAEMCEFIAYgADYCACAGQQAgAEEBa/0ABAAgAiAD/VAgBCAF/VD9UP1Q/WRHQQJ0" +
+  "aiEGIABBwABqIQAgACABSA0ACwsgBiABEAMLrQUFBHsBfwN7AX4CfyAALAAAQUBIBEBBAA8LQQr9DyEJIAL9DyEKIAP9DyELIwEh" +
+  "CCMAIQ0gAkEKRiADQQpGcQRAIAAgAUgEQANAIAD9AAQAIQQgAP0ABBAhBSAA/QAEICEGIAD9AAQwIQcCQCAIIAA2AgAgCEEAIABB" +
+  "AWv9AAQAIAQgBf1QIAYgB/1Q/VD9UP1kR0ECdGohCCAEIAn9I/1kIAUgCf0j/WRBEHRyrSAGIAn9I/1kIAcgCf0j/WRBEHRyrUIg" +
+  "hoQhDCANIAx7p0ECdGohDgNAIA0gACAMeqdqNgIAIAwgDEIBfYMhDCANIAAgDHqnajYCBCAMIAxCAX2DIQwgDUEIaiENIAxCAFIN" +
+  "AAsgDiENCyAAQcAAaiEAIAAgAUgNAAsLBSAAIAFIBEADQCAA/QAEACEEIAD9AAQQIQUgAP0ABCAhBiAA/QAEMCEHAkAgCCAANgIA" +
+  "IAhBACAAQQFr/QAEACAEIAX9UCAGIAf9UP1Q/VD9ZEdBAnRqIQggBCAJ/SMgBCAK/SMgBCAL/SP9UP1Q/WQgBSAJ/SMgBSAK/SMg" +
+  "BSAL/SP9UP1Q/WRBEHRyrSAGIAn9IyAGIAr9IyAGIAv9I/1Q/VD9ZCAHIAn9IyAHIAr9IyAHIAv9I/1Q/VD9ZEEQdHKtQiCGhCEM" +
+  "IA0gDHunQQJ0aiEOA0AgDSAAIAx6p2o2AgAgDCAMQgF9gyEMIA0gACAMeqdqNgIEIAwgDEIBfYMhDCANIAAgDHqnajYCCCAMIAxC" +
+  "AX2DIQwgDSAAIAx6p2o2AgwgDCAMQgF9gyEMIA1BEGohDSAMQgBSDQALIA4hDQsgAEHAAGohACAAIAFIDQALCwsgCCABEAMhAQNA" +
+  "IA0jAEsgDUEEaygCACABTnEEQCANQXxqIQ0MAQsLIA0jAGtBAnYLYAIBewJ/IAL9DyEDIAAgAU4EQEEADwsDQCAA/QAEACAD/SP9" +
+  "ZCAA/QAEECAD/SP9ZEEQdHIhBCAFIARpaiEFIABBIGohACAAIAFIDQALIAUgBK1BICAAIAFra62Ie6drC7QEAwF+AX8DfiAAmbAh" +
+  "AiABQS06AAAgASAARAAAAAAAAAAAY2ohASACpyEDIAJCgMLXL1QEQCADrUK78bY0fkIoiCEFIAUgA60gBUKQzgB+fUIghoQhBCAE" +
+  "QvbRAH5CFIhC/4CAgPAPgyEFIAUgBCAFQuQAfn1CEIaEIQQgBELnAH5CCohCj4C8gPCBwAeDIQUgBSAEIAVCCn59QgiGhCEEIARC" +
+  "gICAgICAgIABhHpCOIMhBiABIARCsODAgYOGjJgwhCAGiDcDACABQQggBqdBA3ZraiEBIAEPCyACQoDC1y+ApyEDIAIgA61CgMLX" +
+  "L359IQIgA61Cu/G2NH5CKIghBSAFIAOtIAVCkM4Afn1CIIaEIQQgBEL20QB+QhSIQv+AgIDwD4MhBSAFIAQgBULkAH59QhCGhCEE" +
+  "IARC5wB+QgqIQo+AvIDwgcAHgyEFIAUgBCAFQgp+fUIIhoQhBCAEQoCAgICAgICAAYR6QjiDIQYgASAEQrDgwIGDhoyYMIQgBog3" +
+  "AwAgAUEIIAanQQN2a2ohASACpyEDIAOtQrvxtjR+QiiIIQUgBSADrSAFQpDOAH59QiCGhCEEIARC9tEAfkIUiEL/gICA8A+DIQUg" +
+  "BSAEIAVC5AB+fUIQhoQhBCAEQucAfkIKiEKPgLyA8IHAB4MhBSAFIAQgBUIKfn1CCIaEIQQgBEIBhHpCOIMhBiABIARCsODAgYOG" +
+  "jJgwhCAGiDcDACABQQggBqdBA3ZraiEBIAEL";
+
+function plainScanner(): Scanner {
+  let bytes = new Uint8Array(0);
+  let marks = new Int32Array(0);
+
+  function find(start: number, end: number, byte: number): number {
+    for (let at = start; at < end; at++) if (bytes[at] === byte) return at;
+    return end;
+  }
+
+  function findNonAscii(start: number, end: number): number {
+    for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
+    return end;
+  }
+
+  return {
+    resize(size, marksAt) {
+      // A wide query claims many spares one by one, so the buffer doubles while it is small.
+      const fits = size <= bytes.length;
+      const buffer = fits
+        ? bytes.buffer
+        : new ArrayBuffer(Math.max(size, 4 * Math.min(bytes.length >> 1, 2 ** 26)));
+      if (!fits) new Uint8Array(buffer).set(bytes);
+      bytes = new Uint8Array(buffer);
+      marks = new Int32Array(buffer, marksAt);
+      return buffer;
+    },
+    find,
+    findEither(start, end, one, other) {
+      for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
+      return end;
+    },
+    findNonAscii,
+    skipUtf8: findNonAscii,
+    count(start, end, byte) {
+      let count = 0;
+      for (let at = start; at < end; at++) if (bytes[at] === byte) count++;
+      return count;
+    },
+    listChunk(start, end, one, other) {
+      let count = 0;
+      for (let at = start; at < end && bytes[at]! < 0x80; at++)
+        if (bytes[at] === 0x0a || bytes[at] === one || bytes[at] === other) marks[count++] = at;
+      return count;
+    },
+    writeDigits(value, to) {
+      const digits = `${value}`;
+      for (let i = 0; i < digits.length; i++) bytes[to++] = digits.charCodeAt(i);
+      return to;
+    },
+  };
+}
+
+/**
+ * Growing a memory detaches its buffer, after which V8 checks every typed array access in the process. So the first has
+ * room to spare. Each also counts towards the next garbage collection, so later ones start at what has been needed.
+ */
+const FIRST_MEMORY_SIZE = 16 * 1024 * 1024;
+
+let neededMemorySize = 0;
+
+/** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
+function simdScanner(wantedSize = 0): Scanner | undefined {
+  const exports = loadKernels<Omit<Scanner, "resize"> & KernelImports>(
+    SCAN_BINARY,
+    neededMemorySize || Math.max(wantedSize, FIRST_MEMORY_SIZE),
+  );
+  if (!exports) return undefined;
+  const { memory, marks, picks, ...searches } = exports;
+  return {
+    ...searches,
+    wasm: exports,
+    resize(size, marksAt, picksAt) {
+      neededMemorySize = Math.min(Math.max(neededMemorySize, size), FIRST_MEMORY_SIZE);
+      if (size > memory.buffer.byteLength)
+        memory.grow(Math.ceil((size - memory.buffer.byteLength) / 65536));
+      [marks.value, picks.value] = [marksAt, picksAt];
+      return memory.buffer;
+    },
+  };
+}
+
+/** The address of `size` zeroed bytes that never move, for a kernel's table. Undefined if there is no such room. */
+function claimTable(memory: Memory, size: number): number | undefined {
+  const at = memory.tablesEnd;
+  if (at + size > memory.outputAt) return undefined;
+  memory.tablesEnd += (size + 15) & -16;
+  return at;
+}
+
+function memoryOf(
+  lasting: LastingParts,
+  tablesEnd: number,
+  outputAt: number,
+  inputAt: number,
+  capacity: number,
+): Memory {
+  // A literal that starts with a spread would give each memory a hidden class of its own.
+  return {
+    lasting,
+    arrays: [],
+    tablesEnd,
+    outputAt,
+    inputAt,
+    searches: undefined,
+    vacate: undefined,
+    inputEnd: 0,
+    decoded: { start: 0, end: 0, text: "", isAscii: true },
+    stretch: 0,
+    constants: [],
+    afterGrowth: [],
+    ...layOut(lasting.scanner, inputAt, capacity),
+    ...lasting.scanner,
+  };
+}
+
+function createMemory(capacity = 256 * 1024): Memory {
+  const lasting = idleParts.pop() ?? {
+    scanner: simdScanner(32 * capacity) ?? plainScanner(),
+    arrays: [],
+  };
+  return memoryOf(lasting, 64 * 1024, 320 * 1024, 576 * 1024, capacity);
+}
+
+function writeJsonText(output: OutputBuffer, text: string | null): void {
+  if (text === null) return writeText(output, "null");
+  const to = copyPlainText(output, text, output.at + 1, 0x5c);
+  if (to < 0) return writeText(output, JSON.stringify(text));
+  const { bytes } = output.memory;
+  bytes[output.at] = bytes[to] = 0x22;
+  output.at = to + 1;
+}
+
+/** WebAssembly, assembled from rowkiln's templates/bytes/json/json-text.wat. */
+const JSON_TEXT_BINARY =
+  "AGFzbQEAAAABCAFgA39/fwF/AhMBB3NjYW5uZXIGbWVtb3J5AgABAwIBAAcOAQpjb3B5QXNKc29uAAAK6QEB5gECAXsCfyAAQQBI" +
+  "BEAgAkHu6rHjBjYCACACQQRqDwsgAkEiOgAAIAJBAWohAgNAA0AgAiAA/QAEACID/QsEACADQR/9D/0qIANBIv0P/SMgA0HcAP0P" +
+  "/SP9UP1Q/WRoIQUgASAAayEEIAUgBCAFIARIG0EQSgRAIABBEGohACACQRBqIQIMAQsLIAUgBCAFIARIGyEFIAAgBWohACACIAVq" +
+  "IQIgACABSARAIAAtAAAiBUEgSQRAQX8PCyACQdwAIAVBCHRyOwEAIABBAWohACACQQJqIQIMAQsLIAJBIjoAACACQQFqCw==";
+
+/** Its function gives -1 for a text with a control character. */
+function jsonCopier(memory: Memory): (start: number, end: number, to: number) => number {
+  function copyAsJson(start: number, end: number, to: number): number {
+    if (start >= 0) return copyQuoted(memory.bytes, start, end, to, 0x5c);
+    memory.view.setInt32(to, 0x6e756c6c /* null */);
+    return to + 4;
+  }
+  return (
+    sharedKernels<{ copyAsJson: typeof copyAsJson }>(JSON_TEXT_BINARY, memory.wasm)?.copyAsJson ??
+    copyAsJson
+  );
+}
+
+function writeJsonSpan(output: OutputBuffer, start: number, end: number): void {
+  const to =
+    output.at + 2 * (end - start) < output.limit
+      ? (output.jsonText ??= jsonCopier(output.memory))(start, end, output.at)
+      : -1;
+  if (to >= 0) output.at = to;
+  else
+    writeText(
+      output,
+      start < 0 ? "null" : JSON.stringify(decodeText(output.memory.bytes, start, end)),
+    );
+}
+
+function failValue(value: unknown, type: string, where: string): never {
+  return failRow(`${showValue(value)} is not a valid ${type}`, where);
+}
+
+/** WebAssembly, assembled from rowkiln's templates/bytes/json/json-rows.wat. */
+const JSON_ROWS_BINARY =
+  "AGFzbQEAAAABGANgAnx/AX9gA39/fwF/YAZ/f39/f38BfwJPBAdzY2FubmVyBm1lbW9yeQIAAQdzY2FubmVyBXBpY2tzA38BB3Nj" +
+  "YW5uZXILd3JpdGVEaWdpdHMAAAdzY2FubmVyCmNvcHlBc0pzb24AAQMCAQIHDQEJd3JpdGVSb3dzAAIKzQUBygUEB38EewF/A34j" +
+  "ACAAQQJ0aiEAIwAgAUECdGohASACQQJ0IQIgAyEHAkADQEHcAP0PIQ5BIv0PIQ9BH/0PIRACQANAIAUgBmooAgAhCCADIAUgBmoo" +
+  "AgRqIQkgCSAETg0DA0AgAyAI/QAEAP0LBAAgCEEQaiEIIANBEGoiAyAJSA0ACyAJIQMgACAGaigCACEIIAAgBmooAgQhCSAJQQBO" +
+  "BEAgCSAIayEKIANBIjoAACADQQFqIQMgAyAI/QAEACIN/QsEAEGAgAQgDSAQ/SogDSAO/SMgDSAP/SP9UP1Q/WRyaCELIAogC0sE" +
+  "QCADIApqIARODQNBACEMA0AgC0EQRw0EIAxBEGohDCADIAxqIAggDGr9AAQAIg39CwQAQYCABCANIBD9KiANIA79IyANIA/9I/1Q" +
+  "/VD9ZHJoIQsgCiAMIAtqSw0ACwsgAyAKaiIDQSI6AAAgA0EBaiEDBSAJQX5GBEAgCCIRQYDC1y9PDQMgEa1Cu/G2NH5CKIghEyAT" +
+  "IBGtIBNCkM4Afn1CIIaEIRIgEkL20QB+QhSIQv+AgIDwD4MhEyATIBIgE0LkAH59QhCGhCESIBJC5wB+QgqIQo+AvIDwgcAHgyET" +
+  "IBMgEiATQgp+fUIIhoQhEiASQoCAgICAgICAAYR6QjiDIRQgAyASQrDgwIGDhoyYMIQgFIg3AwAgA0EIIBSnQQN2a2ohAwUgA0Hu" +
+  "6rHjBjYCACADQQRqIQMLCyAGQQhqIgYgAkcNACADQf0UOwEAIANBAmoiAyEHQQAhBiAAIAJqIgAgAUcNAAwDCwsgCUEASARAIAi3" +
+  "IAMQACEDBSADIApBAXRqIARODQIgCCAJIANBAWsQASEDIANBAEgNAgsgBkEIaiIGIAJHDQAgA0H9FDsBACADQQJqIgMhB0EAIQYg" +
+  "ACACaiIAIAFHDQALCyABIAAjAGtBAnY2AgAgBws=";
+
+/** Lays out what json-rows.wat writes before each cell: the start and length of each label, and then their texts. */
+function layOutLabels(memory: Memory, labels: readonly string[]): number | undefined {
+  const texts = labels.map(toUtf8);
+  const at = claimTable(
+    memory,
+    texts.reduce((size, text) => size + 8 + text.length, 0),
+  );
+  if (at === undefined) return undefined;
+  let start = at + 8 * texts.length;
+  texts.forEach((text, i) => {
+    memory.view.setInt32(at + 8 * i, start, true);
+    memory.view.setInt32(at + 8 * i + 4, text.length, true);
+    memory.bytes.set(text, start);
+    start += text.length;
+  });
+  return at;
+}
+
+/** A constant of the output, such as a field's name, as words of 8 bytes. UTF-8 never spells a NaN, so they keep their bits. */
+interface FixedText {
+  readonly text: string;
+  readonly length: number;
+  readonly words: Float64Array;
+}
+
+function fixedText(text: string): FixedText {
+  const bytes = toUtf8(text);
+  const words = new Float64Array(Math.ceil(bytes.length / 8));
+  new Uint8Array(words.buffer).set(bytes);
+  return { text, length: bytes.length, words };
+}
+
+function writeFixed(output: OutputBuffer, { text, length, words }: FixedText): void {
+  const { at } = output;
+  if (at + length > output.limit) return writeText(output, text);
+  for (let i = 0; i < words.length; i++) output.memory.view.setFloat64(at + 8 * i, words[i]!, true);
+  output.at = at + length;
+}
+
+function jsonRows(output: OutputBuffer, names: readonly string[]): RowWriter {
+  const labels = names.map((name, i) => `${i === 0 ? "{" : ","}${JSON.stringify(name)}:`);
+  const fixed = labels.map(fixedText);
+  const kernel = sharedKernels<RowKernel>(JSON_ROWS_BINARY, output.memory.wasm, {
+    copyAsJson: jsonCopier(output.memory),
+  });
+  const table = kernel && layOutLabels(output.memory, labels);
+  return {
+    output,
+    width: 2 * names.length,
+    writeRows: table === undefined ? undefined : kernel?.writeRows,
+    syntax: table ?? 0,
+    writeRow(at) {
+      for (let i = 0; i < fixed.length; i++) {
+        writeFixed(output, fixed[i]!);
+        writeCell(output, at + 2 * i, writeJsonSpan);
+      }
+      writeByte(output, 0x7d);
+    },
+  };
+}
+
+interface KeyScan {
+  readonly memory: Memory;
+  /** How many numbers the values of one text take: the start and end for each key, which are -1 for NULL. */
+  readonly width: number;
+  /**
+   * Scans the `count` spans that lie in `picks` from `texts` on, and overwrites them. It leaves their values at the start
+   * of `picks`, `stride` apart, and needs two spare numbers after the last.
+   */
+  readonly scanTexts: (texts: number, count: number, stride: number) => void;
+}
+
+/** A key scan of one of a format's cells, which takes the rows of a batch together. */
+interface CellKeys {
+  readonly scan: KeyScan;
+  readonly cells: Int32Array;
+  /** Where the text is in a row, and how far apart the rows are. */
+  readonly cell: number;
+  readonly step: number;
+  /** The values of the rows from `from` up to `to`, `scale` times as far apart as the rows. Then those of a lone row. */
+  readonly values: Int32Array;
+  readonly scale: number;
+  from: number;
+  to: number;
+  /** Where the rows of the batch end, and how many of them have been asked for. */
+  end: number;
+  asked: number;
+  /** Whether a filter dropped most rows of the last batch before they were asked for. Each is then scanned alone. */
+  isSparse: boolean;
+}
+
+/** The values of a scan take about so many numbers at most, which stay in the processor's nearest cache. */
+const SCANNED_VALUES = 4096;
 
 function cellKeys(scan: KeyScan, { cells, batch }: RecordFormat, cell: number): CellKeys {
   const step = (batch?.width ?? 0) + 2;
@@ -961,163 +2064,6 @@ interface KeyQuery {
   readonly emptyValueIsNull?: boolean;
 }
 
-const UTF8_DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
-
-function fromUtf8(bytes: Uint8Array): string {
-  return UTF8_DECODER.decode(bytes);
-}
-
-/** The length of the UTF-8 character at `at`, or 0 if there is none. */
-function characterLength(bytes: Uint8Array, at: number): number {
-  const lead = bytes[at]!;
-  if (lead < 0x80) return 1;
-  const second = bytes[at + 1]!;
-  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-  // These bounds exclude overlong forms, surrogates and what lies beyond U+10FFFF.
-  const least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
-  const most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
-  if (lead < 0xc2 || lead > 0xf4 || second < least || second > most) return 0;
-  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
-  return length;
-}
-
-function decodeText(bytes: Uint8Array, start: number, end: number): string {
-  // TextDecoder costs more to call than a short value costs to build.
-  if (end - start > 12) return fromUtf8(bytes.subarray(start, end));
-  let text = "";
-  for (let at = start; at < end; at++) {
-    const lead = bytes[at]!;
-    if (lead > 0x7f && (at + 1 === end || characterLength(bytes, at) !== 2))
-      return fromUtf8(bytes.subarray(start, end));
-    text += String.fromCharCode(lead > 0x7f ? ((lead & 0x1f) << 6) | (bytes[++at]! & 0x3f) : lead);
-  }
-  return text;
-}
-
-const sharedInstances = new WeakMap<KernelImports, Map<string, unknown>>();
-
-/** Declared here because neither the ES nor the Node types have it. */
-interface WasmHost {
-  WebAssembly: {
-    Memory: new (limits: { initial: number }) => KernelImports["memory"];
-    Module: new (binary: Uint8Array) => object;
-    Instance: new (module: object, imports: object) => { exports: unknown };
-  };
-}
-
-const compiledKernels = new Map<string, object>();
-
-function parseBase64(text: string): Uint8Array | null {
-  try {
-    const characters = atob(text);
-    const bytes = new Uint8Array(characters.length);
-    for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-    return bytes;
-  } catch {
-    return null;
-  }
-}
-
-/**
- * The exports of a .wat file, or undefined where WebAssembly SIMD is missing or forbidden. It imports from "scanner"
- * what scan.wat exports, or for scan.wat itself a new memory of so many bytes.
- */
-function loadKernels<Exports>(binary: string, shared: KernelImports | number): Exports | undefined {
-  try {
-    const {
-      Memory: WasmMemory,
-      Module,
-      Instance,
-    } = (globalThis as unknown as WasmHost).WebAssembly;
-    if (!compiledKernels.has(binary)) compiledKernels.set(binary, new Module(parseBase64(binary)!));
-    const scanner =
-      typeof shared === "number"
-        ? { memory: new WasmMemory({ initial: Math.ceil(shared / 65536) }) }
-        : shared;
-    return new Instance(compiledKernels.get(binary)!, { scanner }).exports as Exports;
-  } catch {
-    return undefined;
-  }
-}
-
-/**
- * One instance for each memory, of kernels that have no state. A call that meets several instances is much slower.
- * `functions` are what they import from kernels other than the scanner.
- */
-function sharedKernels<Exports>(
-  binary: string,
-  memory: KernelImports | undefined,
-  functions?: object,
-): Exports | undefined {
-  if (!memory) return undefined;
-  const instances = sharedInstances.get(memory) ?? new Map<string, unknown>();
-  sharedInstances.set(memory, instances);
-  if (!instances.has(binary))
-    instances.set(binary, loadKernels(binary, { ...memory, ...functions }));
-  return instances.get(binary) as Exports | undefined;
-}
-
-/** The address of `size` zeroed bytes that never move, for a kernel's table. Undefined if there is no such room. */
-function claimTable(memory: Memory, size: number): number | undefined {
-  const at = memory.tablesEnd;
-  if (at + size > memory.outputAt) return undefined;
-  memory.tablesEnd += (size + 15) & -16;
-  return at;
-}
-
-/** WebAssembly, assembled from rowkiln's templates/bytes/searches.wat. */
-const SEARCHES_BINARY =
-  "AGFzbQEAAAABGgNgBH9/f38Bf2ADf39/AX9gBn9/f39/fwF/AiQCB3NjYW5uZXIGbWVtb3J5AgABB3NjYW5uZXIFbWFya3MDfwED" +
-  "BgUAAQEBAgc1BQdmaW5kTnRoAAAEbGlzdAABB2xpc3RBbnkAAghmaW5kTGFzdAADC2ZpbmRPdXRsaW5lAAQKoQkFfQIBewF/IAL9" +
-  "DyEEA0AgACABTgRAIAEPCyAA/QAEACAE/SP9ZCAA/QAEECAE/SP9ZEEQdHIhBSAFaSADSARAIAMgBWlrIQMgAEEgaiEADAELCwNA" +
-  "IANBAWsiAwRAIAUgBUEBa3EhBQwBCwsgACAFaGohACAAIAEgACABSBsL0QIDBXsBfgJ/IAL9DyEHIwAhCSAAIAFIBEADQCAA/QAE" +
-  "ACEDIAD9AAQQIQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SP9ZCAEIAf9I/1kQRB0cq0gBSAH/SP9ZCAGIAf9I/1kQRB0cq1CIIaE" +
-  "Qn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQggCSAIe6dBAnRqIQoDQCAJIAAgCHqnajYCACAIIAhCAX2DIQggCSAAIAh6p2o2" +
-  "AgQgCCAIQgF9gyEIIAkgACAIeqdqNgIIIAggCEIBfYMhCCAJIAAgCHqnajYCDCAIIAhCAX2DIQggCSAAIAh6p2o2AhAgCCAIQgF9" +
-  "gyEIIAkgACAIeqdqNgIUIAggCEIBfYMhCCAJQRhqIQkgCEIAUg0ACyAKIQkLIABBwABqIQAgACABSA0ACwsgCSABNgIAIAkjAGtB" +
-  "AnZBAWoLzAMDCHsBfgJ/IAL9DyEHIAJBCHb9DyEIIAJBEHb9DyEJIAJBGHb9DyEKIwAhDCAAIAFIBEADQCAA/QAEACEDIAD9AAQQ" +
-  "IQQgAP0ABCAhBSAA/QAEMCEGAkAgAyAH/SMgAyAI/SMgAyAJ/SP9UP1QIAMgCv0j/VD9ZCAEIAf9IyAEIAj9IyAEIAn9I/1Q/VAg" +
-  "BCAK/SP9UP1kQRB0cq0gBSAH/SMgBSAI/SMgBSAJ/SP9UP1QIAUgCv0j/VD9ZCAGIAf9IyAGIAj9IyAGIAn9I/1Q/VAgBiAK/SP9" +
-  "UP1kQRB0cq1CIIaEQn9BwAAgASAAa0HAACABIABrQcAASBtrrYiDIQsgDCALe6dBAnRqIQ0DQCAMIAAgC3qnajYCACALIAtCAX2D" +
-  "IQsgDCAAIAt6p2o2AgQgCyALQgF9gyELIAwgACALeqdqNgIIIAsgC0IBfYMhCyAMIAAgC3qnajYCDCALIAtCAX2DIQsgDCAAIAt6" +
-  "p2o2AhAgCyALQgF9gyELIAwgACALeqdqNgIUIAsgC0IBfYMhCyAMQRhqIQwgC0IAUg0ACyANIQwLIABBwABqIQAgACABSA0ACwsg" +
-  "DCABNgIAIAwjAGtBAnZBAWoLTwIBewF/IAL9DyEDA0AgASAATARAIABBAWsPCyABQRBrIQEgAf0ABAAgA/0j/WQhBCAERQ0ACyAB" +
-  "QR8gBGdraiEBIAEgAEEBayABIABOGwuvAQIDewN/IAL9DyEGIAP9DyEHIAT9DyEIIAVBAXYhCSABIAVrIQoDQCAAIApOBEAgAQ8L" +
-  "IAD9AAQAIAb9IyAAIAlq/QAEACAH/SMgACAFav0ABAAgCP0j/U79Tv1kIAD9AAQQIAb9IyAAIAlq/QAEECAH/SMgACAFav0ABBAg" +
-  "CP0j/U79Tv1kQRB0ciELIAtFBEAgAEEgaiEADAELCyAAIAtoaiEAIAAgASAAIApIGws=";
-
-function loadSearches(memory: Memory): SpanSearches | false {
-  return (memory.searches = sharedKernels<SpanSearches>(SEARCHES_BINARY, memory.wasm) ?? false);
-}
-
-/** The first position that has the first, the middle and the last byte of `wanted`. */
-function findOutline(memory: Memory, start: number, end: number, wanted: Uint8Array): number {
-  const kernels = memory.searches ?? loadSearches(memory);
-  const reach = wanted.length - 1;
-  const first = wanted[0]!;
-  const middle = wanted[reach >> 1]!;
-  const last = wanted[reach]!;
-  if (kernels) return kernels.findOutline(start, end, first, middle, last, reach);
-  const { bytes } = memory;
-  for (let at = start; at + reach < end; at++)
-    if (bytes[at] === first && bytes[at + (reach >> 1)] === middle && bytes[at + reach] === last)
-      return at;
-  return end;
-}
-
-function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
-  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
-  return true;
-}
-
-/** The first position of a sequence of bytes, or `end`. */
-function findBytes(memory: Memory, start: number, end: number, wanted: Uint8Array): number {
-  let at = start - 1;
-  do at = findOutline(memory, at + 1, end, wanted);
-  while (at < end && wanted.length > 3 && !hasBytesAt(memory.bytes, at, wanted));
-  return at;
-}
-
 /** Lists in `marks` where each piece ends: at every `byte`, and at `end`. Gives the number of pieces. */
 function listByte(memory: Memory, start: number, end: number, byte: number): number {
   const kernels = memory.searches ?? loadSearches(memory);
@@ -1161,16 +2107,6 @@ interface KeyRules extends KeyQuery {
   readonly bareValue: number | undefined;
 }
 
-const UTF8_ENCODER = new TextEncoder();
-
-function toUtf8(text: string): Uint8Array {
-  // V8 keeps so short an array on its heap, which costs a fraction of what the encoder's buffer does.
-  if (text.length > 64 || /[^ -~]/.test(text)) return UTF8_ENCODER.encode(text);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
-}
-
 /** A table with 1 for each of some ASCII characters. */
 function byteSet(characters: string): Uint8Array {
   const set = new Uint8Array(256);
@@ -1210,7 +2146,7 @@ interface MatchKernels {
   match(table: number, texts: number, count: number, stride: number, values: number): void;
 }
 
-/** WebAssembly, assembled from rowkiln's templates/bytes/key-match.wat. */
+/** WebAssembly, assembled from rowkiln's templates/bytes/key-value/key-match.wat. */
 const KEY_MATCH_BINARY =
   "AGFzbQEAAAABDwJgA39/fwBgBX9/f39/AAI1AwdzY2FubmVyBm1lbW9yeQIAAQdzY2FubmVyBW1hcmtzA38BB3NjYW5uZXIFcGlj" +
   "a3MDfwEDBAMAAQEHFQIJbGlzdFRleHRzAAAFbWF0Y2gAAgr4DgOcAwMFewF+B38gAv0PIQcjACEOIwEgAEECdGohCSAJIAFBA3Rq" +
@@ -1463,657 +2399,10 @@ function pairsBetween(memory: Memory, delimiter: number): BatchLister {
   };
 }
 
-/** A batch ends with the row that takes it to so many numbers. */
-const BATCH_CELLS = 32 * 1024;
-
-function failRow(problem: string, where?: string): never {
-  throw new RowError(where === undefined ? problem : `${where}: ${problem}`);
-}
-
-/** Room for the cells of one record, and for those of a batch. */
-function createCells(memory: Memory, width: number, hasBatches: boolean): Int32Array {
-  return hasBatches
-    ? claimArray(memory, BATCH_CELLS + 3 * (width + 2)).fill(0, 0, width)
-    : new Int32Array(width);
-}
-
-/** The position after the byte order mark at `start`, if there is one. */
-function skipByteOrderMark(bytes: Uint8Array, start: number, end: number): number {
-  const isMark = bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf;
-  return isMark && start + 3 <= end ? start + 3 : start;
-}
-
-/** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
-function findInvalidUtf8(memory: Memory, start: number, end: number): number {
-  const { bytes } = memory;
-  for (let at = start; at < end;) {
-    // A stretch is checked here: at the start, and wherever the scanner stops.
-    for (const stop = Math.min(at + 24, end); at < stop;) {
-      const length = characterLength(bytes, at);
-      if (length === 0 || at + length > end) return at;
-      at += length;
-    }
-    const checked = at;
-    at = memory.skipUtf8(at, end);
-    while (at > checked && bytes[at - 1]! >= 0x80) if (bytes[--at]! >= 0xc0) break;
-  }
-  return end;
-}
-
-/** What a module's caller can do about some faults. `run` puts the names of its flags here. */
-const ADVICE = {
-  notUtf8: "the text is not UTF-8; decode it first, as a TextDecoderStream does",
-  replacedBytes: `bytes that aren't UTF-8 are read as U+FFFD; decode the text first, or set invalidBytes to "fail"`,
-  maxRecordSize: "the option maxRecordSize",
-};
-
-/** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
-function copyPlainText(
-  { memory: { bytes }, limit }: OutputBuffer,
-  text: string,
-  to: number,
-  special: number,
-): number {
-  if (text.length >= 48 || to + text.length >= limit) return -1;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code < 0x20 || code > 0x7e || code === 0x22 || code === special) return -1;
-    bytes[to++] = code;
-  }
-  return to;
-}
-
-function spillOutput(output: OutputBuffer): void {
-  const { bytes, outputAt } = output.memory;
-  output.spilled.push(bytes.slice(outputAt, output.at));
-  output.at = outputAt;
-}
-
-function writeText(output: OutputBuffer, text: string): void {
-  let to = output.at;
-  if (to + 3 * text.length > output.limit) {
-    spillOutput(output);
-    output.spilled.push(toUtf8(text));
-    return;
-  }
-  const { bytes } = output.memory;
-  let i = 0;
-  // TextEncoder costs more to call than a short ASCII value costs to copy.
-  if (text.length < 48)
-    for (; i < text.length && text.charCodeAt(i) < 0x80; i++) bytes[to++] = text.charCodeAt(i);
-  if (i < text.length) to += UTF8_ENCODER.encodeInto(text.slice(i), bytes.subarray(to)).written;
-  output.at = to;
-}
-
-function copyQuoted(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  to: number,
-  escape: number,
-): number {
-  bytes[to++] = 0x22;
-  for (let at = start; at < end; at++) {
-    const byte = bytes[at]!;
-    if (byte < 0x20 && escape === 0x5c) return -1;
-    if (byte === 0x22 || byte === escape) bytes[to++] = escape;
-    bytes[to++] = byte;
-  }
-  bytes[to] = 0x22;
-  return to + 1;
-}
-
-interface RowKernel {
-  /**
-   * Writes the rows in `picks` from `at` up to `stop` as lines at `to`, and gives where they end. It may leave off before
-   * any row, as it must at one that passes `limit`, and puts how far it got in `picks[stop]`.
-   */
-  readonly writeRows: (
-    at: number,
-    stop: number,
-    width: number,
-    to: number,
-    limit: number,
-    syntax: number,
-  ) => number;
-}
-
-/** Writes rows of cells in one format. */
-interface RowWriter {
-  readonly output: OutputBuffer;
-  /** How many numbers a row takes. */
-  readonly width: number;
-  readonly writeRows: RowKernel["writeRows"] | undefined;
-  /** What the kernel needs to know of the format. */
-  readonly syntax: number;
-  /** The general writer of the row at `at` in `picks`, without its line end. */
-  readonly writeRow: (at: number) => void;
-}
-
-function writeByte(output: OutputBuffer, byte: number): void {
-  if (output.at >= output.limit) spillOutput(output);
-  output.memory.bytes[output.at++] = byte;
-}
-
-/** A BIGINT: a number wherever that is exact and a bigint otherwise, so that `===` and Map keys work. */
-type Long = number | bigint;
-
-function writeInteger(output: OutputBuffer, value: Long): void {
-  if (typeof value !== "number" || output.at >= output.limit) writeText(output, `${value}`);
-  else output.at = output.memory.writeDigits(value, output.at);
-}
-
-/** For the general writers: writes the cell at `at` in `picks`. */
-function writeCell(
-  output: OutputBuffer,
-  at: number,
-  writeSpan: (output: OutputBuffer, start: number, end: number) => void,
-): void {
-  const { picks } = output.memory;
-  if (picks[at + 1] === -2) writeInteger(output, picks[at]!);
-  else writeSpan(output, picks[at]!, picks[at + 1]!);
-}
-
-/** The encoding or compression that the first bytes of a file show, where they show that it is not UTF-8. */
-function foreignStart(head: Uint8Array): "utf-16le" | "utf-16be" | "gzip" | undefined {
-  const mark = (head[0] ?? 0) * 256 + (head[1] ?? 0);
-  if (mark === 0x1f8b) return "gzip";
-  if (mark < 0xfeff && !head.includes(0)) return undefined;
-  // Without a byte order mark, UTF-16 shows as a zero in every other byte.
-  const zeros = Array.from(head.subarray(0, 16), (byte) => (byte === 0 ? "0" : "x")).join("");
-  if (mark === 0xfffe || /^(?:x0){4,}x?$/.test(zeros)) return "utf-16le";
-  return mark === 0xfeff || /^(?:0x){4,}0?$/.test(zeros) ? "utf-16be" : undefined;
-}
-
-/** So many bytes after a first lone CR settle whether it is the file's line end or a stray. */
-const LINE_END_SAMPLE = 64 * 1024;
-
-/** Whether the first line break is a lone CR, and those outnumber the line feeds. */
-function mostlyReturns(
-  memory: Memory,
-  start: number,
-  end: number,
-  isLast: boolean,
-): boolean | undefined {
-  const { bytes } = memory;
-  const first = memory.findEither(start, end, 0x0a, 0x0d);
-  if (first < end && bytes[first + (bytes[first] === 0x0d && first + 1 < end ? 1 : 0)] === 0x0a)
-    return false;
-  const stop = Math.min(end, first + LINE_END_SAMPLE);
-  if (stop === end && !isLast) return undefined;
-  let lead = 0;
-  for (let at = first; at < stop; at++) {
-    if (bytes[at] === 0x0a) lead--;
-    else if (bytes[at] === 0x0d && (at + 1 === end || bytes[at + 1] !== 0x0a)) lead++;
-  }
-  return lead > 0;
-}
-
-/** Makes a line feed of each lone CR. One in the last byte is left, since a line feed may follow it. */
-function replaceReturns(memory: Memory, start: number, end: number): void {
-  const { bytes } = memory;
-  for (let at = start; (at = memory.find(at, end, 0x0d)) < end - 1; at++)
-    if (bytes[at + 1] !== 0x0a) bytes[at] = 0x0a;
-}
-
-/** A record's columns are read in any order, so some of the text before a span is decoded too. */
-const DECODED_BEHIND = 4 * 1024;
-
-/** Well under the size at which V8 gives a string pages of its own. */
-const DECODED_SIZE = 48 * 1024;
-
-let maskedWords: Int32Array | undefined;
-
-/** A stretch of the input with the top bit of each byte cleared. It is valid until the next call. */
-function maskedCopy(memory: Memory, start: number, end: number): Uint8Array {
-  const words = (maskedWords ??= new Int32Array(DECODED_SIZE / 4 + 8));
-  const masked = new Uint8Array(words.buffer, 0, end - start);
-  masked.set(memory.bytes.subarray(start, end));
-  for (let at = start; (at = memory.findNonAscii(at, end)) < end; at += 28) {
-    const first = (at - start) >> 2;
-    for (let i = first; i < first + 8; i++) words[i]! &= 0x7f7f7f7f;
-  }
-  return masked;
-}
-
-/** Decodes the input around `at` as one character for each byte. Those that aren't ASCII come out wrong. */
-function decodeAround(memory: Memory, at: number): void {
-  const { decoded } = memory;
-  const start = Math.max(memory.inputAt, at - DECODED_BEHIND);
-  const end = Math.min(memory.inputEnd, start + DECODED_SIZE);
-  decoded.isAscii = memory.findNonAscii(start, end) === end;
-  decoded.text = fromUtf8(
-    decoded.isAscii ? memory.bytes.subarray(start, end) : maskedCopy(memory, start, end),
-  );
-  decoded.start = start;
-  decoded.end = end;
-}
-
-/** A span as a string. It mostly is a slice of a longer one, so it must be `detached` to be kept. */
-function sliceText(memory: Memory, start: number, end: number): string {
-  const { decoded } = memory;
-  if (start < decoded.start || end > decoded.end) {
-    if (start < memory.inputAt || end > memory.inputEnd || end - start > DECODED_BEHIND)
-      return decodeText(memory.bytes, start, end);
-    decodeAround(memory, start);
-  }
-  return decoded.isAscii || memory.findNonAscii(start, end) === end
-    ? decoded.text.slice(start - decoded.start, end - decoded.start)
-    : decodeText(memory.bytes, start, end);
-}
-
-/** Gives `null` for a line that it can't vouch for. */
-type LineTest = (start: number, end: number) => true | null;
-
-/** Each line is one cell. Batches pass over most lines that contain neither `wanted` nor the byte `escape`, if they are `sound`. */
-function rawFormat(
-  memory: Memory,
-  wanted?: Uint8Array,
-  escape?: number,
-  sound?: LineTest,
-): RecordFormat {
-  // The memory of one message starts empty.
-  const hasBatches = memory.capacity > 0;
-  const cells = createCells(memory, 2, hasBatches);
-
-  function list(start: number, end: number): number {
-    const { bytes, marks } = memory;
-    const count = memory.listChunk(start, end, 0x0a, 0x0a);
-    let at = 2;
-    let nextWanted = -1;
-    let nextEscape = escape === undefined ? end : -1;
-    for (let line = 0; line < count && at < BATCH_CELLS; line++, at += 4) {
-      if (wanted) {
-        if (nextWanted < start) nextWanted = findBytes(memory, start, marks[count - 1]!, wanted);
-        if (nextEscape < start) nextEscape = memory.find(start, end, escape!);
-        const first = line;
-        const found = Math.min(nextWanted, nextEscape);
-        while (line < count - 1 && marks[line]! < found && (!sound || sound(start, marks[line]!)))
-          start = marks[line++]! + 1;
-        if (line > first) {
-          cells[at] = start;
-          cells[at + 1] = first - line;
-          at += 4;
-        }
-      }
-      const stop = marks[line]!;
-      cells[at + 1] = 1;
-      cells[at + 2] = start;
-      cells[at + 3] = stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop;
-      cells[at] = start = stop + 1;
-    }
-    return at - 2;
-  }
-
-  const format: RecordFormat = {
-    memory,
-    cells,
-    batch: hasBatches ? { width: 2, list } : undefined,
-    state: { isOpen: false },
-    lines: 1,
-    isText: true,
-    findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
-    frame: (start, end) => memory.find(start, end, 0x0a),
-    parse(start, end) {
-      cells[0] = start;
-      cells[1] = end;
-      return true;
-    },
-    reset: (state = { isOpen: false }) => void (format.state = state),
-  };
-  return format;
-}
-
-/** Lets a scan read or write whole blocks past the end of a value. */
-const MEMORY_PADDING = 128;
-
-function layOut(
-  scanner: Scanner,
-  inputAt: number,
-  capacity: number,
-  spares = 0,
-): Pick<Memory, "capacity" | "spares" | "bytes" | "view" | "marks" | "picks"> {
-  const marksAt = inputAt + (2 + spares) * capacity + MEMORY_PADDING;
-  if (marksAt >= 2 ** 31) throw new RangeError("A record is too long for the memory of this query");
-  const picksAt = marksAt + 4 * capacity + MEMORY_PADDING;
-  const buffer = scanner.resize(picksAt + 4 * capacity + MEMORY_PADDING, marksAt, picksAt);
-  const [marks, picks] = [new Int32Array(buffer, marksAt), new Int32Array(buffer, picksAt)];
-  return {
-    capacity,
-    spares,
-    bytes: new Uint8Array(buffer),
-    view: new DataView(buffer),
-    marks,
-    picks,
-  };
-}
-
-/** WebAssembly, assembled from rowkiln's templates/bytes/scan.wat. */
-const SCAN_BINARY =
-  "AGFzbQEAAAABHARgA39/fwF/YAR/f39/AX9gAn9/AX9gAnx/AX8CEwEHc2Nhbm5lcgZtZW1vcnkCAAEDCQgAAQICAgEAAwYLAn8B" +
-  "QQALfwFBAAsHagoGbWVtb3J5AgAFbWFya3MDAAVwaWNrcwMBBGZpbmQAAApmaW5kRWl0aGVyAAEMZmluZE5vbkFzY2lpAAIIc2tp" +
-  "cFV0ZjgABAlsaXN0Q2h1bmsABQVjb3VudAAGC3dyaXRlRGlnaXRzAAcK2A8IWQIBewF/IAL9DyEDA0AgACABTgRAIAEPCyAA/QAE" +
-  "ACAD/SP9ZCAA/QAEECAD/SP9ZEEQdHIhBCAERQRAIABBIGohAAwBCwsgACAEaGohACAAIAEgACABSBsLWwIDewF/IAL9DyEEIAP9" +
-  "DyEFA0AgACABTgRAIAEPCyAA/QAEACEGIAYgBP0jIAYgBf0j/VD9ZCEHIAdFBEAgAEEQaiEADAELCyAAIAdoaiEAIAAgASAAIAFI" +
-  "GwtJAQF/A0AgACABTgRAIAEPCyAA/QAEAP1kIAD9AAQQ/WRBEHRyIQIgAkUEQCAAQSBqIQAMAQsLIAAgAmhqIQAgACABIAAgAUgb" +
-  "C5cCAgR/DHtBkAH9DyEIQaAB/Q8hCUHAAf0PIQpBwQH9DyELQeAB/Q8hDEHtAf0PIQ1B8AH9DyEOQfQB/Q8hD0H1Af0PIRBBAf0P" +
-  "IREjASECA0AgAiAATwRAIAEPCyACKAIAIgNBwABqIQQgAkEEaiECA0AgA/0ABAAhBiADQQFr/QAEACEHIAYgCv0lIAcgCv0sIANB" +
-  "Amv9AAQAIAz9LCADQQNr/QAEACAO/Sz9UP1Q/VEgBiAR/VAgC/0jIAYgEP0s/VAgByAMIA0gBiAJ/SX9Uv0jIAcgDiAPIAYgCP0l" +
-  "/VL9I/1Q/VD9UP1kIQUgBUUEQCADQRBqIQMgAyAESQ0BDAILCwsgAyAFaGohAyADIAEgAyABSBsLdwIEewF/IwEhBiAAIAFIBEAD" +
-  "QCAA/QAEACECIAD9AAQQIQMgAP0ABCAhBCAA/QAEMCEFIAYgADYCACAGQQAgAEEBa/0ABAAgAiAD/VAgBCAF/VD9UP1Q/WRHQQJ0" +
-  "aiEGIABBwABqIQAgACABSA0ACwsgBiABEAMLrQUFBHsBfwN7AX4CfyAALAAAQUBIBEBBAA8LQQr9DyEJIAL9DyEKIAP9DyELIwEh" +
-  "CCMAIQ0gAkEKRiADQQpGcQRAIAAgAUgEQANAIAD9AAQAIQQgAP0ABBAhBSAA/QAEICEGIAD9AAQwIQcCQCAIIAA2AgAgCEEAIABB" +
-  "AWv9AAQAIAQgBf1QIAYgB/1Q/VD9UP1kR0ECdGohCCAEIAn9I/1kIAUgCf0j/WRBEHRyrSAGIAn9I/1kIAcgCf0j/WRBEHRyrUIg" +
-  "hoQhDCANIAx7p0ECdGohDgNAIA0gACAMeqdqNgIAIAwgDEIBfYMhDCANIAAgDHqnajYCBCAMIAxCAX2DIQwgDUEIaiENIAxCAFIN" +
-  "AAsgDiENCyAAQcAAaiEAIAAgAUgNAAsLBSAAIAFIBEADQCAA/QAEACEEIAD9AAQQIQUgAP0ABCAhBiAA/QAEMCEHAkAgCCAANgIA" +
-  "IAhBACAAQQFr/QAEACAEIAX9UCAGIAf9UP1Q/VD9ZEdBAnRqIQggBCAJ/SMgBCAK/SMgBCAL/SP9UP1Q/WQgBSAJ/SMgBSAK/SMg" +
-  "BSAL/SP9UP1Q/WRBEHRyrSAGIAn9IyAGIAr9IyAGIAv9I/1Q/VD9ZCAHIAn9IyAHIAr9IyAHIAv9I/1Q/VD9ZEEQdHKtQiCGhCEM" +
-  "IA0gDHunQQJ0aiEOA0AgDSAAIAx6p2o2AgAgDCAMQgF9gyEMIA0gACAMeqdqNgIEIAwgDEIBfYMhDCANIAAgDHqnajYCCCAMIAxC" +
-  "AX2DIQwgDSAAIAx6p2o2AgwgDCAMQgF9gyEMIA1BEGohDSAMQgBSDQALIA4hDQsgAEHAAGohACAAIAFIDQALCwsgCCABEAMhAQNA" +
-  "IA0jAEsgDUEEaygCACABTnEEQCANQXxqIQ0MAQsLIA0jAGtBAnYLYAIBewJ/IAL9DyEDIAAgAU4EQEEADwsDQCAA/QAEACAD/SP9" +
-  "ZCAA/QAEECAD/SP9ZEEQdHIhBCAFIARpaiEFIABBIGohACAAIAFIDQALIAUgBK1BICAAIAFra62Ie6drC7QEAwF+AX8DfiAAmbAh" +
-  "AiABQS06AAAgASAARAAAAAAAAAAAY2ohASACpyEDIAJCgMLXL1QEQCADrUK78bY0fkIoiCEFIAUgA60gBUKQzgB+fUIghoQhBCAE" +
-  "QvbRAH5CFIhC/4CAgPAPgyEFIAUgBCAFQuQAfn1CEIaEIQQgBELnAH5CCohCj4C8gPCBwAeDIQUgBSAEIAVCCn59QgiGhCEEIARC" +
-  "gICAgICAgIABhHpCOIMhBiABIARCsODAgYOGjJgwhCAGiDcDACABQQggBqdBA3ZraiEBIAEPCyACQoDC1y+ApyEDIAIgA61CgMLX" +
-  "L359IQIgA61Cu/G2NH5CKIghBSAFIAOtIAVCkM4Afn1CIIaEIQQgBEL20QB+QhSIQv+AgIDwD4MhBSAFIAQgBULkAH59QhCGhCEE" +
-  "IARC5wB+QgqIQo+AvIDwgcAHgyEFIAUgBCAFQgp+fUIIhoQhBCAEQoCAgICAgICAAYR6QjiDIQYgASAEQrDgwIGDhoyYMIQgBog3" +
-  "AwAgAUEIIAanQQN2a2ohASACpyEDIAOtQrvxtjR+QiiIIQUgBSADrSAFQpDOAH59QiCGhCEEIARC9tEAfkIUiEL/gICA8A+DIQUg" +
-  "BSAEIAVC5AB+fUIQhoQhBCAEQucAfkIKiEKPgLyA8IHAB4MhBSAFIAQgBUIKfn1CCIaEIQQgBEIBhHpCOIMhBiABIARCsODAgYOG" +
-  "jJgwhCAGiDcDACABQQggBqdBA3ZraiEBIAEL";
-
-let neededMemorySize = 0;
-
-/**
- * Growing a memory detaches its buffer, after which V8 checks every typed array access in the process. So the first has
- * room to spare. Each also counts towards the next garbage collection, so later ones start at what has been needed.
- */
-const FIRST_MEMORY_SIZE = 16 * 1024 * 1024;
-
-/** The scanner in WebAssembly SIMD, or undefined where that is missing or forbidden. */
-function simdScanner(wantedSize = 0): Scanner | undefined {
-  const exports = loadKernels<Omit<Scanner, "resize"> & KernelImports>(
-    SCAN_BINARY,
-    neededMemorySize || Math.max(wantedSize, FIRST_MEMORY_SIZE),
-  );
-  if (!exports) return undefined;
-  const { memory, marks, picks, ...searches } = exports;
-  return {
-    ...searches,
-    wasm: exports,
-    resize(size, marksAt, picksAt) {
-      neededMemorySize = Math.min(Math.max(neededMemorySize, size), FIRST_MEMORY_SIZE);
-      if (size > memory.buffer.byteLength)
-        memory.grow(Math.ceil((size - memory.buffer.byteLength) / 65536));
-      [marks.value, picks.value] = [marksAt, picksAt];
-      return memory.buffer;
-    },
-  };
-}
-
-function plainScanner(): Scanner {
-  let bytes = new Uint8Array(0);
-  let marks = new Int32Array(0);
-
-  function find(start: number, end: number, byte: number): number {
-    for (let at = start; at < end; at++) if (bytes[at] === byte) return at;
-    return end;
-  }
-
-  function findNonAscii(start: number, end: number): number {
-    for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return at;
-    return end;
-  }
-
-  return {
-    resize(size, marksAt) {
-      // A wide query claims many spares one by one, so the buffer doubles while it is small.
-      const fits = size <= bytes.length;
-      const buffer = fits
-        ? bytes.buffer
-        : new ArrayBuffer(Math.max(size, 4 * Math.min(bytes.length >> 1, 2 ** 26)));
-      if (!fits) new Uint8Array(buffer).set(bytes);
-      bytes = new Uint8Array(buffer);
-      marks = new Int32Array(buffer, marksAt);
-      return buffer;
-    },
-    find,
-    findEither(start, end, one, other) {
-      for (let at = start; at < end; at++) if (bytes[at] === one || bytes[at] === other) return at;
-      return end;
-    },
-    findNonAscii,
-    skipUtf8: findNonAscii,
-    count(start, end, byte) {
-      let count = 0;
-      for (let at = start; at < end; at++) if (bytes[at] === byte) count++;
-      return count;
-    },
-    listChunk(start, end, one, other) {
-      let count = 0;
-      for (let at = start; at < end && bytes[at]! < 0x80; at++)
-        if (bytes[at] === 0x0a || bytes[at] === one || bytes[at] === other) marks[count++] = at;
-      return count;
-    },
-    writeDigits(value, to) {
-      const digits = `${value}`;
-      for (let i = 0; i < digits.length; i++) bytes[to++] = digits.charCodeAt(i);
-      return to;
-    },
-  };
-}
-
-function memoryOf(
-  lasting: LastingParts,
-  tablesEnd: number,
-  outputAt: number,
-  inputAt: number,
-  capacity: number,
-): Memory {
-  // A literal that starts with a spread would give each memory a hidden class of its own.
-  return {
-    lasting,
-    arrays: [],
-    tablesEnd,
-    outputAt,
-    inputAt,
-    searches: undefined,
-    vacate: undefined,
-    inputEnd: 0,
-    decoded: { start: 0, end: 0, text: "", isAscii: true },
-    stretch: 0,
-    constants: [],
-    afterGrowth: [],
-    ...layOut(lasting.scanner, inputAt, capacity),
-    ...lasting.scanner,
-  };
-}
-
-function createMemory(capacity = 256 * 1024): Memory {
-  const lasting = idleParts.pop() ?? {
-    scanner: simdScanner(32 * capacity) ?? plainScanner(),
-    arrays: [],
-  };
-  return memoryOf(lasting, 64 * 1024, 320 * 1024, 576 * 1024, capacity);
-}
-
-/** Must follow any change to input that the query may have read. */
-function forgetText(memory: Memory): void {
-  memory.decoded.end = 0;
-}
-
-/** `stretch` counts in inputs of at least this length, so that it can cover constants too. */
-const STRETCH_UNIT = 64 * 1024;
-
-/** The memory grows no further than this for the sake of computed text. */
-const LONGEST_COMPUTED = 63 * 1024 * 1024;
-
-function placeText(
-  { inputAt, capacity, constants, bytes }: Memory,
-  constant: StoredText,
-): StoredText {
-  constant.end = constants.at(-1)?.start ?? inputAt + capacity;
-  constant.start = constant.end - constant.bytes.length;
-  bytes.set(constant.bytes, constant.start);
-  constants.push(constant);
-  return constant;
-}
-
-/** Makes room for `length` bytes of input. That may replace `bytes`, `view` and the lists. */
-function reserveInput(memory: Memory, length: number): void {
-  const { inputAt, constants, stretch } = memory;
-  memory.inputEnd = inputAt + length;
-  forgetText(memory);
-  const computed = Math.min(
-    stretch * Math.max(length, STRETCH_UNIT),
-    LONGEST_COMPUTED,
-    2 ** 29 / (1 + memory.spares),
-  );
-  const tail = constants.length > 0 ? inputAt + memory.capacity - constants.at(-1)!.start : 0;
-  const needed = Math.max(length + tail, computed) + (tail + stretch > 0 ? MEMORY_PADDING : 0);
-  if (needed < memory.capacity) return;
-  // Each spare takes as much again, so a large room grows by steps, where a small one doubles.
-  const step = Math.min(2 ** (32 - Math.clz32(needed | 63)), 2 ** 24);
-  Object.assign(
-    memory,
-    layOut(memory, inputAt, (Math.floor(needed / step) + 1) * step, memory.spares),
-  );
-  for (const constant of constants.splice(0)) placeText(memory, constant);
-  for (const action of memory.afterGrowth) action();
-}
-
-/** Digits with an optional minus, if they are `most` at most. */
-function readInteger(bytes: Uint8Array, start: number, end: number, most: number): number | null {
-  const first = bytes[start] === 0x2d ? start + 1 : start;
-  let value = 0;
-  for (let at = first; at < end; at++) {
-    const digit = bytes[at]! - 0x30;
-    if (digit < 0 || digit > 9) return null;
-    value = value * 10 + digit;
-  }
-  if (first >= end || value > most) return null;
-  return first === start ? value : 0 - value;
-}
-
-function writeJsonText(output: OutputBuffer, text: string | null): void {
-  if (text === null) return writeText(output, "null");
-  const to = copyPlainText(output, text, output.at + 1, 0x5c);
-  if (to < 0) return writeText(output, JSON.stringify(text));
-  const { bytes } = output.memory;
-  bytes[output.at] = bytes[to] = 0x22;
-  output.at = to + 1;
-}
-
-/** WebAssembly, assembled from rowkiln's templates/bytes/json-text.wat. */
-const JSON_TEXT_BINARY =
-  "AGFzbQEAAAABCAFgA39/fwF/AhMBB3NjYW5uZXIGbWVtb3J5AgABAwIBAAcOAQpjb3B5QXNKc29uAAAK6QEB5gECAXsCfyAAQQBI" +
-  "BEAgAkHu6rHjBjYCACACQQRqDwsgAkEiOgAAIAJBAWohAgNAA0AgAiAA/QAEACID/QsEACADQR/9D/0qIANBIv0P/SMgA0HcAP0P" +
-  "/SP9UP1Q/WRoIQUgASAAayEEIAUgBCAFIARIG0EQSgRAIABBEGohACACQRBqIQIMAQsLIAUgBCAFIARIGyEFIAAgBWohACACIAVq" +
-  "IQIgACABSARAIAAtAAAiBUEgSQRAQX8PCyACQdwAIAVBCHRyOwEAIABBAWohACACQQJqIQIMAQsLIAJBIjoAACACQQFqCw==";
-
-/** Its function gives -1 for a text with a control character. */
-function jsonCopier(memory: Memory): (start: number, end: number, to: number) => number {
-  function copyAsJson(start: number, end: number, to: number): number {
-    if (start >= 0) return copyQuoted(memory.bytes, start, end, to, 0x5c);
-    memory.view.setInt32(to, 0x6e756c6c /* null */);
-    return to + 4;
-  }
-  return (
-    sharedKernels<{ copyAsJson: typeof copyAsJson }>(JSON_TEXT_BINARY, memory.wasm)?.copyAsJson ??
-    copyAsJson
-  );
-}
-
-function writeJsonSpan(output: OutputBuffer, start: number, end: number): void {
-  const to =
-    output.at + 2 * (end - start) < output.limit
-      ? (output.jsonText ??= jsonCopier(output.memory))(start, end, output.at)
-      : -1;
-  if (to >= 0) output.at = to;
-  else
-    writeText(
-      output,
-      start < 0 ? "null" : JSON.stringify(decodeText(output.memory.bytes, start, end)),
-    );
-}
-
-function failValue(value: unknown, type: string, where: string): never {
-  return failRow(`${showValue(value)} is not a valid ${type}`, where);
-}
-
-/** WebAssembly, assembled from rowkiln's templates/bytes/json-rows.wat. */
-const JSON_ROWS_BINARY =
-  "AGFzbQEAAAABGANgAnx/AX9gA39/fwF/YAZ/f39/f38BfwJPBAdzY2FubmVyBm1lbW9yeQIAAQdzY2FubmVyBXBpY2tzA38BB3Nj" +
-  "YW5uZXILd3JpdGVEaWdpdHMAAAdzY2FubmVyCmNvcHlBc0pzb24AAQMCAQIHDQEJd3JpdGVSb3dzAAIKzQUBygUEB38EewF/A34j" +
-  "ACAAQQJ0aiEAIwAgAUECdGohASACQQJ0IQIgAyEHAkADQEHcAP0PIQ5BIv0PIQ9BH/0PIRACQANAIAUgBmooAgAhCCADIAUgBmoo" +
-  "AgRqIQkgCSAETg0DA0AgAyAI/QAEAP0LBAAgCEEQaiEIIANBEGoiAyAJSA0ACyAJIQMgACAGaigCACEIIAAgBmooAgQhCSAJQQBO" +
-  "BEAgCSAIayEKIANBIjoAACADQQFqIQMgAyAI/QAEACIN/QsEAEGAgAQgDSAQ/SogDSAO/SMgDSAP/SP9UP1Q/WRyaCELIAogC0sE" +
-  "QCADIApqIARODQNBACEMA0AgC0EQRw0EIAxBEGohDCADIAxqIAggDGr9AAQAIg39CwQAQYCABCANIBD9KiANIA79IyANIA/9I/1Q" +
-  "/VD9ZHJoIQsgCiAMIAtqSw0ACwsgAyAKaiIDQSI6AAAgA0EBaiEDBSAJQX5GBEAgCCIRQYDC1y9PDQMgEa1Cu/G2NH5CKIghEyAT" +
-  "IBGtIBNCkM4Afn1CIIaEIRIgEkL20QB+QhSIQv+AgIDwD4MhEyATIBIgE0LkAH59QhCGhCESIBJC5wB+QgqIQo+AvIDwgcAHgyET" +
-  "IBMgEiATQgp+fUIIhoQhEiASQoCAgICAgICAAYR6QjiDIRQgAyASQrDgwIGDhoyYMIQgFIg3AwAgA0EIIBSnQQN2a2ohAwUgA0Hu" +
-  "6rHjBjYCACADQQRqIQMLCyAGQQhqIgYgAkcNACADQf0UOwEAIANBAmoiAyEHQQAhBiAAIAJqIgAgAUcNAAwDCwsgCUEASARAIAi3" +
-  "IAMQACEDBSADIApBAXRqIARODQIgCCAJIANBAWsQASEDIANBAEgNAgsgBkEIaiIGIAJHDQAgA0H9FDsBACADQQJqIgMhB0EAIQYg" +
-  "ACACaiIAIAFHDQALCyABIAAjAGtBAnY2AgAgBws=";
-
-/** Lays out what json-rows.wat writes before each cell: the start and length of each label, and then their texts. */
-function layOutLabels(memory: Memory, labels: readonly string[]): number | undefined {
-  const texts = labels.map(toUtf8);
-  const at = claimTable(
-    memory,
-    texts.reduce((size, text) => size + 8 + text.length, 0),
-  );
-  if (at === undefined) return undefined;
-  let start = at + 8 * texts.length;
-  texts.forEach((text, i) => {
-    memory.view.setInt32(at + 8 * i, start, true);
-    memory.view.setInt32(at + 8 * i + 4, text.length, true);
-    memory.bytes.set(text, start);
-    start += text.length;
-  });
-  return at;
-}
-
-/** A constant of the output, such as a field's name, as words of 8 bytes. UTF-8 never spells a NaN, so they keep their bits. */
-interface FixedText {
-  readonly text: string;
-  readonly length: number;
-  readonly words: Float64Array;
-}
-
-function fixedText(text: string): FixedText {
-  const bytes = toUtf8(text);
-  const words = new Float64Array(Math.ceil(bytes.length / 8));
-  new Uint8Array(words.buffer).set(bytes);
-  return { text, length: bytes.length, words };
-}
-
-function writeFixed(output: OutputBuffer, { text, length, words }: FixedText): void {
-  const { at } = output;
-  if (at + length > output.limit) return writeText(output, text);
-  for (let i = 0; i < words.length; i++) output.memory.view.setFloat64(at + 8 * i, words[i]!, true);
-  output.at = at + length;
-}
-
-function jsonRows(output: OutputBuffer, names: readonly string[]): RowWriter {
-  const labels = names.map((name, i) => `${i === 0 ? "{" : ","}${JSON.stringify(name)}:`);
-  const fixed = labels.map(fixedText);
-  const kernel = sharedKernels<RowKernel>(JSON_ROWS_BINARY, output.memory.wasm, {
-    copyAsJson: jsonCopier(output.memory),
-  });
-  const table = kernel && layOutLabels(output.memory, labels);
-  return {
-    output,
-    width: 2 * names.length,
-    writeRows: table === undefined ? undefined : kernel?.writeRows,
-    syntax: table ?? 0,
-    writeRow(at) {
-      for (let i = 0; i < fixed.length; i++) {
-        writeFixed(output, fixed[i]!);
-        writeCell(output, at + 2 * i, writeJsonSpan);
-      }
-      writeByte(output, 0x7d);
-    },
-  };
+/** Where the piece that starts at `start` ends. An empty separator cuts nowhere. */
+function pieceEnd(text: string, separator: string, start: number): number {
+  const end = separator === "" ? -1 : text.indexOf(separator, start);
+  return end < 0 ? text.length : end;
 }
 
 /** A small memory, for one message. */
@@ -2166,21 +2455,6 @@ function encodeMessage(write: (output: OutputBuffer) => void): Uint8Array {
   return takeOutput(output);
 }
 
-/** Like `readInteger`, but takes a fraction and drops it. */
-function readTruncating(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  most: number,
-): number | null {
-  const whole = readInteger(bytes, start, end, most);
-  if (whole !== null) return whole;
-  let point = start;
-  while (point < end && bytes[point] !== 0x2e) point++;
-  for (let at = point + 1; at < end; at++) if (bytes[at]! < 0x30 || bytes[at]! > 0x39) return null;
-  return readInteger(bytes, start, point, most);
-}
-
 /** Whether the output should be handed on before another row starts. */
 function isNearlyFull({ at, limit, spilled }: OutputBuffer): boolean {
   return at > limit - 16 * 1024 || spilled.length > 0;
@@ -2189,280 +2463,6 @@ function isNearlyFull({ at, limit, spilled }: OutputBuffer): boolean {
 function endLine(output: OutputBuffer): void {
   writeByte(output, 0x0a);
   if (isNearlyFull(output)) flushOutput(output);
-}
-
-/** Where the piece that starts at `start` ends. An empty separator cuts nowhere. */
-function pieceEnd(text: string, separator: string, start: number): number {
-  const end = separator === "" ? -1 : text.indexOf(separator, start);
-  return end < 0 ? text.length : end;
-}
-
-const MEGABYTE = 1024 * 1024;
-
-function isOwnFailure(error: unknown): error is RowError {
-  return error instanceof RowError && !CALLERS_ERRORS.has(error);
-}
-
-function reportFailure(error: unknown, line: number, options: Options): void {
-  if (!isOwnFailure(error)) throw error;
-  error.line ??= line;
-  if (!options.onError) throw error;
-  options.onError(error);
-}
-
-/** So many bytes are listed at once, which with their lists stay in the processor's nearest caches. */
-const BATCH_BYTES = 32 * 1024;
-
-const WINDOW_SIZE = 128 * 1024;
-
-/** Cuts chunks into records, wherever the chunks themselves were cut, and calls `onRow` with where in `cells` each is. */
-function createReader(
-  format: RecordFormat,
-  onRow: (row: number) => void,
-  options: ReadOptions,
-  done = (): boolean => false,
-): Reader {
-  const { memory, cells, batch, nulled } = format;
-  const { inputAt } = memory;
-  const maxSize = Math.min(options.maxRecordSize ?? 64 * MEGABYTE, 250 * MEGABYTE);
-  const progress = { line: 1, unfinished: 0 };
-  /** The unfinished record, while another reader has the memory. Otherwise it lies at `inputAt`. */
-  let saved: Uint8Array | undefined;
-  /** How much of it has been searched in vain for its end. */
-  let searched = 0;
-  /** Up to here a record needs none of `admit`'s checks. It is -1 until the first record that no batch has listed. */
-  let plainEnd = -1;
-  let isBroken = false;
-  /** Whether reading has stopped before a line whose bytes must be replaced. */
-  let needsRepair = false;
-  format.notify = (kind, message, line = progress.line) =>
-    options.onNotice?.({ kind, message, line });
-
-  /** Ends the reading, even where bad rows are skipped. */
-  function failFile(problem: string): never {
-    throw Object.assign(new RowError(problem), { line: progress.line });
-  }
-
-  function failSize(): never {
-    const limit = maxSize < MEGABYTE ? `${maxSize} bytes` : `${maxSize / MEGABYTE} MB`;
-    return failFile(
-      `this record is over ${limit}; is a quote left open? ${ADVICE.maxRecordSize} sets the limit`,
-    );
-  }
-
-  function rejectRecord(error: unknown, start: number, end: number): void {
-    if (isOwnFailure(error)) {
-      error.bytes = format.textOf?.(start, end) ?? memory.bytes.slice(start, end);
-      error.record = fromUtf8(error.bytes).replace(/\r?\n$|\r$/, "");
-      error.line ??= progress.line;
-      if (error.isIgnored && !options.onError)
-        return options.onNotice?.({
-          kind: "bad-row",
-          message: error.message,
-          line: error.line,
-          error,
-        });
-    }
-    reportFailure(error, progress.line, options);
-  }
-
-  function rejectBroken(problem: string, start: number, end: number): void {
-    rejectRecord(
-      Object.assign(new RowError(problem), { isIgnored: format.skipsBroken ?? false }),
-      start,
-      end,
-    );
-  }
-
-  /** The checks that most records can do without. `original` has the CRs that were replaced. */
-  function admit(start: number, stop: number, original: Uint8Array | undefined): boolean {
-    if (stop - start > maxSize) failSize();
-    if (original && format.lines > 1) {
-      memory.bytes.set(original.subarray(start - inputAt, stop - inputAt), start);
-      forgetText(memory);
-    }
-    const isUtf8 = findInvalidUtf8(memory, start, stop + 1) > stop;
-    needsRepair = !isUtf8 && format.isText === true && options.invalidBytes !== "fail";
-    if (!isUtf8 && !needsRepair) rejectBroken(ADVICE.notUtf8, start, stop + 1);
-    return isUtf8;
-  }
-
-  /** The general reader. Gives the position after the record at `start`, or `start` if that is unfinished. */
-  function readRecord(start: number, end: number, original: Uint8Array | undefined): number {
-    const stop = format.frame(start, end);
-    if (stop === end) return start;
-    if (plainEnd < 0)
-      plainEnd = original || end - start > maxSize ? 0 : findInvalidUtf8(memory, start, end);
-    if (stop < plainEnd || admit(start, stop, original)) {
-      try {
-        if (format.parse(start, stop > start && memory.bytes[stop - 1] === 0x0d ? stop - 1 : stop))
-          onRow(0);
-      } catch (error) {
-        rejectRecord(error, start, stop + 1);
-      }
-    } else if (needsRepair) return start;
-    progress.line += format.lines;
-    return stop + 1;
-  }
-
-  /** Reads the records that one batch lists, and gives the position after them. */
-  function readBatch({ width, list }: Batch, start: number, end: number): number {
-    const last = width + list(start, Math.min(end, start + Math.min(BATCH_BYTES, maxSize)));
-    for (let at = width; at < last && !done(); at += width + 2) {
-      const lines = cells[at + 1]!;
-      if (lines > 0) {
-        if (nulled?.size) nulled.clear();
-        try {
-          onRow(at + 2);
-        } catch (error) {
-          rejectRecord(error, start, cells[at]!);
-        }
-      } else if (lines === 0) {
-        const next = readRecord(start, end, undefined);
-        // The rest of the list is void if the record ends elsewhere, as one with a quote after a byte order mark may.
-        if (next !== cells[at]) return next;
-      }
-      progress.line += Math.abs(lines);
-      start = cells[at]!;
-    }
-    return start;
-  }
-
-  /** Reads the whole records before `end`, and gives the position after them. */
-  function readRecords(start: number, end: number, original: Uint8Array | undefined): number {
-    plainEnd = -1;
-    while (start < end && !done()) {
-      let next = batch && !original ? readBatch(batch, start, end) : start;
-      if (next === start) next = readRecord(start, end, original);
-      if (next === start) break;
-      start = next;
-    }
-    return start;
-  }
-
-  /** Reads as much of the waiting bytes as can be read, and keeps the rest. */
-  function consume(isLast: boolean): void {
-    const { bytes } = memory;
-    const { state } = format;
-    let [start, end] = [inputAt, inputAt + progress.unfinished];
-    searched = progress.unfinished;
-    if (!state.isOpen) {
-      const head = bytes.subarray(start, Math.min(end, start + 16));
-      if (head.length < 16 && !isLast && !head.includes(0x0a)) return;
-      const foreign = foreignStart(head);
-      if (foreign) failFile(`the input is ${foreign}, not UTF-8; decode it first`);
-      start = skipByteOrderMark(bytes, start, end);
-      state.endsInReturns ??= format.findsReturns ? format.findsReturns(start, end, isLast) : false;
-      if (state.endsInReturns === undefined) return;
-    }
-    if (isLast && end > start && bytes[end - 1] !== 0x0a) bytes[end++] = 0x0a;
-    const original = state.endsInReturns ? bytes.slice(inputAt, end) : undefined;
-    if (original) replaceReturns(memory, start, end);
-    const first = state.isOpen || !format.open ? start : format.open(start, end, isLast);
-    state.isOpen = first !== undefined;
-    progress.line += memory.count(start, first ?? start, 0x0a);
-    const rest = first === undefined ? inputAt : readRecords(first, end, original);
-    memory.writeQueued?.();
-    searched = progress.unfinished = end - rest;
-    if (original) bytes.set(original.subarray(rest - inputAt), inputAt);
-    else bytes.copyWithin(inputAt, rest, end);
-    if (needsRepair) repairLines(isLast);
-  }
-
-  /** Reads the waiting lines again, with U+FFFD in them. They grow by that, so it can't be done in place. */
-  function repairLines(isLast: boolean): void {
-    const { bytes } = memory;
-    const end = inputAt + progress.unfinished;
-    const repaired = new Uint8Array(3 * progress.unfinished);
-    const lineEnd = format.state.endsInReturns ? 0x0d : 0x0a;
-    let [at, length] = [inputAt, 0];
-    for (
-      let line = progress.line, stop;
-      (stop = memory.findEither(at, end, 0x0a, lineEnd)) < end;
-      at = stop + 1
-    ) {
-      let text = bytes.subarray(at, stop + 1);
-      if (findInvalidUtf8(memory, at, stop) < stop) {
-        format.notify?.("invalid-bytes", ADVICE.replacedBytes, line);
-        text = toUtf8(fromUtf8(text));
-      }
-      repaired.set(text, length);
-      length += text.length;
-      if (bytes[stop] === 0x0a || bytes[stop + 1] !== 0x0a) line++;
-    }
-    repaired.set(bytes.subarray(at, end), length);
-    progress.unfinished = length + end - at;
-    reserveInput(memory, progress.unfinished);
-    memory.bytes.set(repaired.subarray(0, progress.unfinished), inputAt);
-    needsRepair = false;
-    consume(isLast);
-  }
-
-  function waiting(): Uint8Array {
-    return (
-      (memory.vacate !== vacate && saved) ||
-      memory.bytes.slice(inputAt, inputAt + progress.unfinished)
-    );
-  }
-
-  function vacate(): void {
-    saved = waiting();
-  }
-
-  function append(part: Uint8Array, isLast: boolean): void {
-    // After a row has thrown, the rest of its chunk is lost, and going on would hide that.
-    if (isBroken)
-      throw new Error("This processor has failed; pass onError to go on after a bad row");
-    if (memory.vacate !== vacate) {
-      memory.vacate?.();
-      memory.vacate = vacate;
-      if (saved) memory.bytes.set(saved, inputAt);
-    }
-    reserveInput(memory, progress.unfinished + part.length);
-    // This costs nothing for a chunk that was read into `inputRoom`.
-    memory.bytes.set(part, inputAt + progress.unfinished);
-    progress.unfinished += part.length;
-    const { isOpen, endsInReturns, isSequential } = format.state;
-    // A long record is searched again only when it has grown by a half, which keeps the time linear.
-    const mayEnd =
-      searched > 2 * WINDOW_SIZE
-        ? progress.unfinished > 1.5 * searched
-        : !isOpen || endsInReturns || isSequential || part.lastIndexOf(0x0a) >= 0;
-    isBroken = true;
-    if (mayEnd || isLast || progress.unfinished > maxSize) consume(isLast);
-    if (progress.unfinished > Math.max(maxSize, WINDOW_SIZE) && !done()) failSize();
-    isBroken = false;
-  }
-
-  return {
-    push(chunk) {
-      if (chunk.buffer === memory.bytes.buffer) return done() ? undefined : append(chunk, false);
-      for (let at = 0; at < chunk.length && !done(); at += WINDOW_SIZE)
-        append(chunk.subarray(at, at + WINDOW_SIZE), false);
-    },
-    end() {
-      if (progress.unfinished > 0 || isBroken) append(new Uint8Array(0), true);
-      const left = progress.unfinished;
-      const fault = done() ? undefined : format.faultAtEnd?.(left > 0);
-      searched = progress.unfinished = 0;
-      if (fault) rejectBroken(fault, inputAt, inputAt + left);
-      progress.line = 1;
-      format.reset();
-    },
-    done,
-    progress,
-    waiting,
-  };
-}
-
-/** The same, for a query that drops every line without `text`, unless an `escape` in it may spell that otherwise. A line that isn't `sound` may be a bad row. */
-function linesContaining(
-  memory: Memory,
-  text: string,
-  escape?: "\\",
-  sound?: LineTest,
-): RecordFormat {
-  return rawFormat(memory, toUtf8(text), escape?.charCodeAt(0), sound);
 }
 
 function setSpanCell(cells: Int32Array, at: number, start: number, end: number): void {
@@ -2561,6 +2561,18 @@ function trimControls(text: string): string {
   return text.slice(start, end);
 }
 
+function streamRows<Item, Row, Given extends Abortable>(
+  create: (emit: (row: Row) => void, options: Given) => Processor<Item>,
+  rows: Source<Item>,
+  options: Given,
+): AsyncGenerator<Row, void, undefined> {
+  function createTarget(emit: (row: Row) => void): StreamTarget {
+    const processor = create(emit, options);
+    return { ...processor, push: (_, row) => processor.push(row as Item) };
+  }
+  return streamResults(createTarget, [[["", rows]]], options);
+}
+
 /** Whether a value is an object with fields. Reading a field of an array or a Map would find nothing, and pass for NULL. */
 function hasFields(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
@@ -2637,18 +2649,6 @@ function takeInteger(value: unknown, where: string, bits = 32): number | null {
   if (typeof value === "number" && (value << (32 - bits)) >> (32 - bits) === value)
     return value | 0;
   return nullOrFail(value, bits === 32 ? "INT" : bits === 16 ? "SMALLINT" : "TINYINT", where);
-}
-
-function streamRows<Item, Row, Given extends Abortable>(
-  create: (emit: (row: Row) => void, options: Given) => Processor<Item>,
-  rows: Source<Item>,
-  options: Given,
-): AsyncGenerator<Row, void, undefined> {
-  function createTarget(emit: (row: Row) => void): StreamTarget {
-    const processor = create(emit, options);
-    return { ...processor, push: (_, row) => processor.push(row as Item) };
-  }
-  return streamResults(createTarget, [[["", rows]]], options);
 }
 
 function fitInteger(value: Long | null, bits: number): number | null {

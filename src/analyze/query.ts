@@ -7,10 +7,10 @@ import type { Span } from "../ir/source.js";
 import type * as ast from "../parse/ast.js";
 import { siteAt, type Analysis } from "./context.js";
 import { analyzeExpression } from "./expressions/expression.js";
-import { analyzeView } from "./from.js";
-import { analyzeSortKeys, limited, sorted } from "./ordering.js";
+import { analyzeView } from "./from/from.js";
 import { queryOver } from "./relation.js";
-import { analyzeSelect } from "./select.js";
+import { analyzeSortKeys, limited, sorted } from "./select/ordering.js";
+import { analyzeSelect } from "./select/select.js";
 import { combineBranches } from "./set-operation.js";
 
 export function analyzeQuery(query: ast.Query, outer: Analysis): Query {

@@ -7,9 +7,9 @@ import type { Span } from "../ir/source.js";
 import { BIGINT, INT } from "../ir/types.js";
 import type * as ast from "../parse/ast.js";
 import type { Analysis } from "./context.js";
-import { group } from "./grouping.js";
 import { applyOperator } from "./joins/subquery.js";
 import { queryOver } from "./relation.js";
+import { group } from "./select/grouping.js";
 
 /** Combines the operands of a set operation, whose values already have the types of `columns`. */
 export function combineBranches(

@@ -1,7 +1,7 @@
 import type { Semantics } from "../dialects/session.js";
 import { mapValue } from "../functions/collections/access.js";
-import { nullIf } from "../functions/conditional.js";
-import { readHiveValue } from "../functions/hive-text.js";
+import { nullIf } from "../functions/control/conditional.js";
+import { readHiveValue } from "../functions/csv/hive-text.js";
 import { keyValue } from "../functions/key-value/key-value.js";
 import { quietSite } from "../functions/shorthand.js";
 import { constantText, isCall, literal, type Expression } from "../ir/expression.js";

@@ -1,4 +1,4 @@
-import { findZone } from "../../templates/values/time-zones.js";
+import { findZone } from "../../templates/time/time-zones.js";
 import type { Dialect, DialectName } from "./dialect.js";
 import { parseDuration } from "./duration.js";
 import { FLINK } from "./flink.js";

@@ -5,7 +5,7 @@ import { ifThen } from "../code/statement.js";
 import { pipelinesOf } from "../ir/pipelines.js";
 import type { Plan } from "../ir/plan.js";
 import type { Consumer } from "./operators/flow.js";
-import { allowSpilling } from "./operators/spilling.js";
+import { allowSpilling } from "./state/spilling.js";
 
 /**
  * One chunk of input can become any amount of state, so `run` also looks at the memory while rows are being kept.

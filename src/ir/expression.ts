@@ -1,4 +1,4 @@
-import type { JsonPath } from "../../templates/bytes/json-scan.js";
+import type { JsonPath } from "../../templates/bytes/json/json-scan.js";
 import type { Span } from "./source.js";
 import { BOOLEAN, nullable, type SqlType } from "./types.js";
 

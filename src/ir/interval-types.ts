@@ -1,4 +1,4 @@
-import { fieldsBetween, type IntervalField } from "../../templates/values/intervals.js";
+import { fieldsBetween, type IntervalField } from "../../templates/time/intervals.js";
 import type { SqlType, TypeOf } from "./types.js";
 
 export type IntervalType = TypeOf<"interval">;

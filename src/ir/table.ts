@@ -1,4 +1,4 @@
-import type { CsvQuoting } from "../../templates/bytes/csv-quoting.js";
+import type { CsvQuoting } from "../../templates/bytes/csv/csv-quoting.js";
 import type { Span } from "./source.js";
 import type { Field, SqlType } from "./types.js";
 

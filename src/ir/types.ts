@@ -1,4 +1,4 @@
-import type { IntervalField } from "../../templates/values/intervals.js";
+import type { IntervalField } from "../../templates/time/intervals.js";
 
 export type IntegerKind = "tinyint" | "smallint" | "int" | "bigint";
 

@@ -1,25 +1,19 @@
 import type { Query } from "../ir/plan.js";
 import { applyRules, type PlanContext, type Rule } from "../optimize/rule.js";
-import { carryCalls } from "./carry-calls.js";
-import { carryColumns } from "./carry-columns.js";
-import { checkBeforeStoring } from "./check-before-storing.js";
 import { chooseOperators } from "./choose-operators.js";
-import { chooseSides } from "./choose-sides.js";
 import { countLimits } from "./count-limits.js";
 import { dropBranches } from "./drop-branches.js";
-import { findImpliedKeys } from "./find-implied-keys.js";
-import { findJoinKeys } from "./find-join-keys.js";
 import { inlineParses } from "./inline-parses.js";
+import { chooseSides } from "./joins/choose-sides.js";
+import { findImpliedKeys } from "./joins/find-implied-keys.js";
+import { findJoinKeys } from "./joins/find-join-keys.js";
+import { orderJoins } from "./joins/order-joins.js";
+import { pushFilters } from "./joins/push-filters.js";
 import { keepRanked } from "./keep-ranked.js";
-import { lookUpBeforeStoring } from "./look-up-before-storing.js";
-import { orderJoins } from "./order-joins.js";
 import type { PhysicalQuery } from "./physical-plan.js";
-import { planStreams } from "./plan-streams.js";
 import { pruneColumns } from "./prune-columns.js";
-import { pushFilters } from "./push-filters.js";
-import { readClockPerRow } from "./read-clock-per-row.js";
 import { readJsonFields } from "./read-json-fields.js";
-import { reuseResults } from "./reuse-results.js";
+import { reuseResults } from "./reuse/reuse-results.js";
 import { fuseSplit } from "./specialize/fuse-split.js";
 import { keepTop } from "./specialize/keep-top.js";
 import { lookUpKeys } from "./specialize/look-up-keys.js";
@@ -30,6 +24,12 @@ import { sharePieces } from "./specialize/share-pieces.js";
 import { shareRows } from "./specialize/share-rows.js";
 import { shareScans } from "./specialize/share-scans.js";
 import { squeezeDelimiters } from "./specialize/squeeze-delimiters.js";
+import { carryCalls } from "./stored-rows/carry-calls.js";
+import { carryColumns } from "./stored-rows/carry-columns.js";
+import { checkBeforeStoring } from "./stored-rows/check-before-storing.js";
+import { lookUpBeforeStoring } from "./stored-rows/look-up-before-storing.js";
+import { planStreams } from "./streams/plan-streams.js";
+import { readClockPerRow } from "./streams/read-clock-per-row.js";
 
 /**
  * Makes every choice that the emitter needs. Without `specializes` it takes the plain ones, which store the same

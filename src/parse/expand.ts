@@ -2,7 +2,7 @@ import type { Dialect } from "../dialects/dialect.js";
 import type { Problem } from "../ir/diagnostic.js";
 import type { Piece, Source, Span } from "../ir/source.js";
 import { cutStatements } from "./cut.js";
-import { readSet } from "./set.js";
+import { readSet } from "./statements/set.js";
 import type { Variables } from "./variables.js";
 
 /** A statement, with its variables filled. */

@@ -5,12 +5,12 @@ import type { Identifier, Statement } from "./ast.js";
 import { groupBrackets } from "./brackets.js";
 import { Cursor } from "./cursor.js";
 import type { Expanded } from "./expand.js";
-import { readInserts, seesInsert } from "./insert.js";
 import { tokenize, type Token } from "./lexer.js";
-import { endOf } from "./mask.js";
-import { readSet } from "./set.js";
-import { takeSetMark, withSets } from "./statement-set.js";
-import { readStatement } from "./statement.js";
+import { endOf } from "./queries/mask.js";
+import { readInserts, seesInsert } from "./statements/insert.js";
+import { readSet } from "./statements/set.js";
+import { takeSetMark, withSets } from "./statements/statement-set.js";
+import { readStatement } from "./statements/statement.js";
 import { asUnsupported } from "./unsupported.js";
 
 /** The dialect that a `-- dialect:` line names. */

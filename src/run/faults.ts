@@ -1,5 +1,5 @@
-import type { ReadOptions } from "../../templates/bytes/reader.js";
-import type { Notice } from "../../templates/bytes/record-format.js";
+import type { ReadOptions } from "../../templates/bytes/input/reader.js";
+import type { Notice } from "../../templates/bytes/input/record-format.js";
 import type { RowError } from "../../templates/row-error.js";
 import { badRow, Failure } from "./failure.js";
 import { fileSink } from "./output/file-sink.js";

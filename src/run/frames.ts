@@ -11,7 +11,7 @@ import {
   readFrameNumber,
   writeFrameNumber,
   type FramedValue,
-} from "../../templates/bytes/framed-format.js";
+} from "../../templates/bytes/input/framed-format.js";
 
 /** A `FramedValue` in which a text may still be its bytes. */
 export type Cell = FramedValue | Uint8Array | readonly Cell[];

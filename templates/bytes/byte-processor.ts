@@ -1,8 +1,8 @@
 import { combineTables, failEnded, onlyOnce, type Processor, type TableProcessor } from "../processor.js";
 import { asBytes, showGiven } from "../row-input.js";
+import type { Reader, ReadOptions } from "./input/reader.js";
 import { releaseMemory, type Memory } from "./memory.js";
-import { flushOutput, type OutputBuffer } from "./output.js";
-import type { Reader, ReadOptions } from "./reader.js";
+import { flushOutput, type OutputBuffer } from "./output/output.js";
 
 export type Chunk = Uint8Array | ArrayBuffer;
 

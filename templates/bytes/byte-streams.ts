@@ -1,4 +1,3 @@
-import { asBytes } from "../row-input.js";
 import {
   sourceGroups,
   streamResults,
@@ -6,9 +5,10 @@ import {
   type Source,
   type SourceGroups,
   type StreamTarget,
-} from "../streaming.js";
+} from "../iteration.js";
+import { asBytes } from "../row-input.js";
 import { takeChunk, type ByteOptions, type ByteProcessor, type Chunk } from "./byte-processor.js";
-import type { ReadOptions } from "./reader.js";
+import type { ReadOptions } from "./input/reader.js";
 
 /** Chunks of bytes, or all of the bytes at once. */
 export type ByteSource = Source<Chunk> | Chunk;

@@ -1,6 +1,6 @@
 import { fromUtf8, toUtf8 } from "../values/binary.js";
-import { plainScanner, type Scanner } from "./scanner.js";
-import { simdScanner } from "./simd-scanner.js";
+import { plainScanner, type Scanner } from "./input/scanner.js";
+import { simdScanner } from "./input/simd-scanner.js";
 
 /**
  * The one buffer in which a processor reads and writes. In order, it holds:

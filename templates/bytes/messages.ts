@@ -1,9 +1,9 @@
 import { failRow } from "../row-error.js";
 import { fromUtf8, toUtf8 } from "../values/binary.js";
 import { takeChunk } from "./byte-processor.js";
+import type { FileState, RecordFormat } from "./input/record-format.js";
 import { createMemory, findInvalidUtf8, messageMemory, reserveInput, type Memory } from "./memory.js";
-import { createOutput, takeOutput, type OutputBuffer } from "./output.js";
-import type { FileState, RecordFormat } from "./record-format.js";
+import { createOutput, takeOutput, type OutputBuffer } from "./output/output.js";
 
 const NOT_UTF8_MESSAGE = "the message is not UTF-8";
 

@@ -1,7 +1,7 @@
 import type { PartialState } from "../state/partial-state.js";
 import type { ByteProcessor } from "./byte-processor.js";
-import { createReader, type Reader } from "./reader.js";
-import type { RecordFormat } from "./record-format.js";
+import { createReader, type Reader } from "./input/reader.js";
+import type { RecordFormat } from "./input/record-format.js";
 
 /** A processor that shares a file with others, each of which reads some ranges of it. */
 export interface RangeProcessor extends ByteProcessor {

@@ -1,9 +1,9 @@
 import { failRow, failValue } from "../row-error.js";
-import { requireYears } from "../values/calendar.js";
+import { requireYears } from "../time/calendar.js";
+import { parseTimestamp } from "../time/parse-time.js";
+import { zoneNamed } from "../time/time-zones.js";
+import { floorUnits, pastUnit, timestampAt } from "../time/timestamps.js";
 import type { Long } from "../values/long.js";
-import { parseTimestamp } from "../values/temporal.js";
-import { zoneNamed } from "../values/time-zones.js";
-import { floorUnits, pastUnit, timestampAt } from "../values/timestamps.js";
 
 export interface LateRows {
   /** How many rows have come after the watermark had passed them. */

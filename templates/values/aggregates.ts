@@ -1,6 +1,6 @@
 import { failRow } from "../row-error.js";
 import type { Codec, CodecWay } from "../snapshot.js";
-import { detached, detachedWithin } from "../state.js";
+import { detached, detachedWithin } from "../state/detached.js";
 import { identityOf } from "./compare.js";
 import { toLong } from "./long.js";
 

@@ -1,9 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createMemory, reserveInput, storeText } from "../../templates/bytes/memory.js";
-import { sliceText } from "../../templates/bytes/slices.js";
-import { isSpanLike, spanLike } from "../../templates/bytes/span-search.js";
-import { scanFlinkUrl, scanSparkUrl, URL_PART_NAMES, urlSpans } from "../../templates/bytes/url-spans.js";
+import { sliceText } from "../../templates/bytes/spans/slices.js";
+import { isSpanLike, spanLike } from "../../templates/bytes/spans/span-search.js";
+import {
+  scanFlinkUrl,
+  scanSparkUrl,
+  URL_PART_NAMES,
+  urlSpans,
+} from "../../templates/bytes/spans/url-spans.js";
 import { matchesLike, parseLike } from "../../templates/text/like.js";
 import { parseFlinkUrl, parseSparkUrl } from "../../templates/text/url.js";
 import { evaluate, generate, jsonLines, pushBytes } from "../support/modules.js";

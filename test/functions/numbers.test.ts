@@ -3,16 +3,16 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { decimalResult } from "../../src/functions/operators/arithmetic-types.js";
 import { decimal } from "../../src/ir/types.js";
-import { memoryHolding } from "../../templates/bytes/memory.js";
 import {
   readBoolean,
   readDecimal,
   readDouble,
   readInteger,
   readTruncating,
-} from "../../templates/bytes/number-input.js";
-import { writeDecimal, writeDouble } from "../../templates/bytes/number-output.js";
-import { createOutput, takeOutput, writeInteger, writeText } from "../../templates/bytes/output.js";
+} from "../../templates/bytes/input/number-input.js";
+import { memoryHolding } from "../../templates/bytes/memory.js";
+import { writeDecimal, writeDouble } from "../../templates/bytes/output/number-output.js";
+import { createOutput, takeOutput, writeInteger, writeText } from "../../templates/bytes/output/output.js";
 import { countValue, uncountValue } from "../../templates/values/aggregates.js";
 import { compareNumbers } from "../../templates/values/compare.js";
 import {

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { createMemory } from "../../templates/bytes/memory.js";
-import { createOutput, takeOutput } from "../../templates/bytes/output.js";
-import { writeDate, writeTimestamp } from "../../templates/bytes/time-output.js";
+import { createOutput, takeOutput } from "../../templates/bytes/output/output.js";
+import { writeDate, writeTimestamp } from "../../templates/bytes/output/time-output.js";
 import {
   dateAt,
   dayOfMonth,
@@ -10,19 +10,19 @@ import {
   makeDate,
   monthOf,
   yearOf,
-} from "../../templates/values/calendar.js";
-import { toLong } from "../../templates/values/long.js";
-import { parseSparkTimestamp, parseSparkWallClock } from "../../templates/values/spark-timestamps.js";
+} from "../../templates/time/calendar.js";
 import {
   parseDate,
   parseSparkDate,
   parseSparkTime,
   parseTime,
   parseTimestamp,
-} from "../../templates/values/temporal.js";
-import { dateText, timestampText } from "../../templates/values/time-text.js";
-import { findZone, offsetSeconds } from "../../templates/values/time-zones.js";
-import { floorUnits, pastUnit } from "../../templates/values/timestamps.js";
+} from "../../templates/time/parse-time.js";
+import { parseSparkTimestamp, parseSparkWallClock } from "../../templates/time/spark-timestamps.js";
+import { dateText, timestampText } from "../../templates/time/time-text.js";
+import { findZone, offsetSeconds } from "../../templates/time/time-zones.js";
+import { floorUnits, pastUnit } from "../../templates/time/timestamps.js";
+import { toLong } from "../../templates/values/long.js";
 import { fuzz } from "../support/fuzz.js";
 import { jsonLines, load, pushBytes } from "../support/modules.js";
 

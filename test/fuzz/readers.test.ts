@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { csvFormat } from "../../templates/bytes/csv-format.js";
-import { customCell, customSyntax } from "../../templates/bytes/csv-quoting.js";
-import { jsonFormat } from "../../templates/bytes/json-format.js";
-import { createMemory, decodeText } from "../../templates/bytes/memory.js";
-import { linesContaining, rawFormat } from "../../templates/bytes/raw-format.js";
-import { createReader } from "../../templates/bytes/reader.js";
+import { csvFormat } from "../../templates/bytes/csv/csv-format.js";
+import { customCell, customSyntax } from "../../templates/bytes/csv/csv-quoting.js";
+import { linesContaining, rawFormat } from "../../templates/bytes/input/raw-format.js";
+import { createReader } from "../../templates/bytes/input/reader.js";
+import { standardNumber, standardTimestamp } from "../../templates/bytes/input/spellings.js";
+import { jsonFormat } from "../../templates/bytes/json/json-format.js";
 
-import { standardNumber, standardTimestamp } from "../../templates/bytes/spellings.js";
-import { parseTimestamp } from "../../templates/values/temporal.js";
+import { createMemory, decodeText } from "../../templates/bytes/memory.js";
+import { parseTimestamp } from "../../templates/time/parse-time.js";
 import { fuzz, textOf } from "../support/fuzz.js";
 
 // One memory serves all cases, so that bytes left over from the last one are in the way.

@@ -4,7 +4,7 @@ import type { Identify } from "../../ir/identity.js";
 import type { AggregateCall, ResultColumn } from "../../ir/plan.js";
 import type * as ast from "../../parse/ast.js";
 import { siteAt } from "../context.js";
-import { sortKey } from "../ordering.js";
+import { sortKey } from "../select/ordering.js";
 import { analyzeCondition, analyzeExpression } from "./expression.js";
 import { argumentsOf } from "./named-arguments.js";
 import type { Place } from "./place.js";

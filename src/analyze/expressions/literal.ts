@@ -1,16 +1,16 @@
-import { decimalText, parseDecimal } from "../../../templates/values/decimal.js";
-import { intervalOf } from "../../../templates/values/intervals.js";
-import { fitInteger, fitLong, toLong, type Long } from "../../../templates/values/long.js";
-import { parseSparkTimestamp, parseSparkWallClock } from "../../../templates/values/spark-timestamps.js";
+import { intervalOf } from "../../../templates/time/intervals.js";
 import {
   parseDate,
   parseSparkDate,
   parseSparkTime,
   parseTime,
   parseTimestamp,
-} from "../../../templates/values/temporal.js";
-import { dateText, timestampText, timeText } from "../../../templates/values/time-text.js";
-import { zoneNamed, type ZoneRules } from "../../../templates/values/time-zones.js";
+} from "../../../templates/time/parse-time.js";
+import { parseSparkTimestamp, parseSparkWallClock } from "../../../templates/time/spark-timestamps.js";
+import { dateText, timestampText, timeText } from "../../../templates/time/time-text.js";
+import { zoneNamed, type ZoneRules } from "../../../templates/time/time-zones.js";
+import { decimalText, parseDecimal } from "../../../templates/values/decimal.js";
+import { fitInteger, fitLong, toLong, type Long } from "../../../templates/values/long.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import { zoneOf, type Semantics } from "../../dialects/session.js";
 import { constantBytes } from "../../functions/encoding/binary.js";

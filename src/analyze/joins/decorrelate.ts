@@ -2,7 +2,7 @@
 // become the condition of a join. Where a node reads the outer row in any other way, or a condition can't pass it, its
 // input is joined to the domain: the different values of those outer columns. From there on its rows hold copies of them.
 // This is Neumann and Kemper's "Unnesting Arbitrary Queries".
-import { coalesce } from "../../functions/conditional.js";
+import { coalesce } from "../../functions/control/conditional.js";
 import { notDistinct } from "../../functions/operators/comparison.js";
 import { replacing } from "../../ir/columns.js";
 import { conjunction, conjuncts, filtered } from "../../ir/conditions.js";

@@ -1,5 +1,5 @@
 import { sameName } from "../../dialects/dialect.js";
-import { coalesce } from "../../functions/conditional.js";
+import { coalesce } from "../../functions/control/conditional.js";
 import { columnsIn, isColumnOf } from "../../ir/columns.js";
 import { conjunction, filtered } from "../../ir/conditions.js";
 import { reject } from "../../ir/diagnostic.js";
@@ -18,7 +18,7 @@ import {
   type Relation,
   type Visible,
 } from "../relation.js";
-import { createSteps } from "../steps.js";
+import { createSteps } from "../select/steps.js";
 import { decorrelate } from "./decorrelate.js";
 import {
   analyzeFilter,

@@ -1,5 +1,5 @@
 import { findFunction } from "../../functions/catalog.js";
-import { caseOf } from "../../functions/conditional.js";
+import { caseOf } from "../../functions/control/conditional.js";
 import type { ScalarFunction } from "../../functions/definition.js";
 import { isTruePredicate } from "../../functions/operators/logic.js";
 import { conjunction, conjuncts, filtered } from "../../ir/conditions.js";
@@ -24,7 +24,7 @@ import { siteAt, type Analysis } from "../context.js";
 import { analyzeCondition, analyzeExpression } from "../expressions/expression.js";
 import type { Place } from "../expressions/place.js";
 import { ONE_ROW, within } from "../relation.js";
-import { createSteps, type Lift, type Steps } from "../steps.js";
+import { createSteps, type Lift, type Steps } from "../select/steps.js";
 import { outerColumnsOf, outerReader } from "./correlation.js";
 import { decorrelate } from "./decorrelate.js";
 import { joinTotal } from "./total.js";

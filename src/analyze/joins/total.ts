@@ -1,4 +1,4 @@
-import { coalesce } from "../../functions/conditional.js";
+import { coalesce } from "../../functions/control/conditional.js";
 import { conjunction } from "../../ir/conditions.js";
 import { literal, reference, type Column } from "../../ir/expression.js";
 import { joinOf } from "../../ir/joins.js";

@@ -1,9 +1,9 @@
 import { collectList } from "../../functions/aggregates/collect.js";
-import { raiseError } from "../../functions/assertions.js";
 import { field } from "../../functions/collections/access.js";
 import { namedStruct } from "../../functions/collections/constructors.js";
 import { dequeue, enqueue } from "../../functions/collections/work-queue.js";
-import { caseOf } from "../../functions/conditional.js";
+import { raiseError } from "../../functions/control/assertions.js";
+import { caseOf } from "../../functions/control/conditional.js";
 import type { TableFunction } from "../../functions/definition.js";
 import { columnsIn, isColumnOf } from "../../ir/columns.js";
 import { literal, reference, type Branch, type Column, type Expression } from "../../ir/expression.js";
@@ -19,10 +19,10 @@ import {
 } from "../../ir/plan.js";
 import type { Span } from "../../ir/source.js";
 import { arrayOf, BIGINT, INT, nullable, rowOf, STRING, type Field } from "../../ir/types.js";
-import { withUniqueNames } from "../column-names.js";
 import { siteAt, type Analysis } from "../context.js";
 import { copyOf } from "../copy-plan.js";
 import { applyOperator } from "../joins/subquery.js";
+import { withUniqueNames } from "../select/column-names.js";
 
 /** Spark's default. */
 const MOST_ROWS = 1_000_000;

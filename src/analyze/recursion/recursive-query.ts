@@ -11,11 +11,11 @@ import type { Expression } from "../../ir/expression.js";
 import { allExpressions, expressionsOf, nodesOf, type Plan, type Query } from "../../ir/plan.js";
 import { loosened, typeName, type SqlType } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
-import { withUniqueNames } from "../column-names.js";
 import type { Analysis } from "../context.js";
 import { outerReader } from "../joins/correlation.js";
-import { limited } from "../ordering.js";
 import { queryOver, renamed } from "../relation.js";
+import { withUniqueNames } from "../select/column-names.js";
+import { limited } from "../select/ordering.js";
 import { inLoop, openLoop } from "./loop.js";
 
 /** Undefined unless the view is a UNION whose last operand reads it. */

@@ -4,7 +4,7 @@ import { suggestAmong } from "../../ir/suggest.js";
 import { connectorOf } from "../../ir/table-facts.js";
 import type * as ast from "../../parse/ast.js";
 import type { Named, NamedTable } from "../context.js";
-import { findNamed } from "../from.js";
+import { findNamed } from "../from/from.js";
 import { fullName } from "../namespace.js";
 import { declare, findTable, isDeclared, replaceNamed, without, type StatementContext } from "./catalog.js";
 import { namedView, newTable } from "./declarations.js";

@@ -5,7 +5,7 @@ import type { Span } from "../../ir/source.js";
 import type { Table } from "../../ir/table.js";
 import type * as ast from "../../parse/ast.js";
 import type { Analysis, Named, NamedTable, Routine, Variable } from "../context.js";
-import { findNamed } from "../from.js";
+import { findNamed } from "../from/from.js";
 import { refersTo, type Namespace } from "../namespace.js";
 
 /** What the statements so far have declared. */

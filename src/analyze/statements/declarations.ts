@@ -3,7 +3,7 @@ import { sameName } from "../../dialects/dialect.js";
 import { reject } from "../../ir/diagnostic.js";
 import type * as ast from "../../parse/ast.js";
 import type { Analysis, Named, NamedTable } from "../context.js";
-import { analyzeView, findNamed } from "../from.js";
+import { analyzeView, findNamed } from "../from/from.js";
 import { afterUse, fullName } from "../namespace.js";
 import { withParameters } from "../query-parameters.js";
 import { readTable } from "../tables/computed-columns.js";

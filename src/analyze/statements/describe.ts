@@ -1,12 +1,12 @@
 // DESCRIBE and SHOW TABLES, as queries of constant rows with the columns that each engine gives.
 import { sameName } from "../../dialects/dialect.js";
-import { typeOf } from "../../functions/schemas.js";
+import { typeOf } from "../../functions/metadata/schemas.js";
 import { constantText, literal } from "../../ir/expression.js";
 import type { Span } from "../../ir/source.js";
 import { BOOLEAN, nullable, STRING, typeName, type SqlType } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
 import { siteAt } from "../context.js";
-import { analyzeFrom, findNamed } from "../from.js";
+import { analyzeFrom, findNamed } from "../from/from.js";
 import { afterUse } from "../namespace.js";
 import { withParameters } from "../query-parameters.js";
 import { queryOver } from "../relation.js";

@@ -6,11 +6,11 @@ import { connectorOf } from "../../ir/table-facts.js";
 import { containsType, nullable } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
 import type { Analysis } from "../context.js";
-import { analyzeInsert } from "../insert.js";
 import { withParameters } from "../query-parameters.js";
 import { withHint } from "../tables/options-hint.js";
 import { declare, findTable, replaceNamed, type StatementContext } from "./catalog.js";
 import { newTable } from "./declarations.js";
+import { analyzeInsert } from "./insert.js";
 import { afterAdding, inPartitions } from "./partitions.js";
 import { holdsRows, keepOtherRows } from "./stored-rows.js";
 

@@ -1,4 +1,4 @@
-import type { CsvQuoting } from "../../../templates/bytes/csv-quoting.js";
+import type { CsvQuoting } from "../../../templates/bytes/csv/csv-quoting.js";
 import { reject, type Problem } from "../../ir/diagnostic.js";
 import {
   findOption,

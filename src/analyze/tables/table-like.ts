@@ -1,7 +1,7 @@
 import { reject } from "../../ir/diagnostic.js";
 import type * as ast from "../../parse/ast.js";
 import type { Analysis } from "../context.js";
-import { findNamed } from "../from.js";
+import { findNamed } from "../from/from.js";
 
 /** A CREATE TABLE, with what its LIKE clause takes from the other table written out. */
 export function withInherited(own: ast.TableDefinition, analysis: Analysis): ast.TableDefinition {

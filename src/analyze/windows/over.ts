@@ -8,8 +8,8 @@ import type * as ast from "../../parse/ast.js";
 import { callShape, namedAfterItems, resolveCall } from "../expressions/aggregate-call.js";
 import { analyzeExpression } from "../expressions/expression.js";
 import type { Place } from "../expressions/place.js";
-import { sortKey } from "../ordering.js";
-import { createSteps, type Steps } from "../steps.js";
+import { sortKey } from "../select/ordering.js";
+import { createSteps, type Steps } from "../select/steps.js";
 import { analyzeFrame, mayBeEmpty } from "./frame.js";
 
 export interface Windows {

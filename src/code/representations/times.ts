@@ -1,5 +1,5 @@
-import { intervalAmount } from "../../../templates/values/intervals.js";
-import { parseDate, parseTime, parseTimestamp } from "../../../templates/values/temporal.js";
+import { intervalAmount } from "../../../templates/time/intervals.js";
+import { parseDate, parseTime, parseTimestamp } from "../../../templates/time/parse-time.js";
 import { isCalendar, widestInterval, YEAR_MONTH, type IntervalType } from "../../ir/interval-types.js";
 import { countsNanos, type SqlType, type TypeOf } from "../../ir/types.js";
 import { join, NOTHING, runtime, ts, type Fragment } from "../fragment.js";

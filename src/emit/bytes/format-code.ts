@@ -1,5 +1,5 @@
-import type { CsvQuoting } from "../../../templates/bytes/csv-quoting.js";
-import type { JsonPath } from "../../../templates/bytes/json-scan.js";
+import type { CsvQuoting } from "../../../templates/bytes/csv/csv-quoting.js";
+import type { JsonPath } from "../../../templates/bytes/json/json-scan.js";
 import { toUtf8 } from "../../../templates/values/binary.js";
 import {
   hex,

@@ -4,7 +4,7 @@ import { plainSyntax } from "../../functions/key-value/plain-syntax.js";
 import { pairTestCode } from "../../functions/logs/pair-test.js";
 import { regexTree, requiredLiteral } from "../../functions/regex/regex-tree.js";
 import { invoke } from "../../functions/shorthand.js";
-import { isEncodable } from "../../functions/span-match.js";
+import { isEncodable } from "../../functions/spans/span-match.js";
 import {
   constantText,
   isCall,

@@ -1,6 +1,6 @@
 // if ((cells[batchRow + 12]! & 2) !== 0) refillParts(parts, 1, readHttp(httpStart, httpEnd), cells, batchRow + 4);
 // const statusStart = cells[batchRow + 8]!;
-import type { JsonPath } from "../../../templates/bytes/json-scan.js";
+import type { JsonPath } from "../../../templates/bytes/json/json-scan.js";
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";

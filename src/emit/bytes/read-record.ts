@@ -3,7 +3,7 @@ import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { constantValue, heldValue, orNull, spanValue, type Value } from "../../code/value.js";
-import { offset } from "../../functions/span-match.js";
+import { offset } from "../../functions/spans/span-match.js";
 import { isNested, nullable, STRING, type Field, type SqlType } from "../../ir/types.js";
 import { columnLabel, requireValue } from "../column-checks.js";
 import type { Binding } from "../expression/compiler.js";

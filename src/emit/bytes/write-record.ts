@@ -1,4 +1,4 @@
-import { customCell, withoutFormula } from "../../../templates/bytes/csv-quoting.js";
+import { customCell, withoutFormula } from "../../../templates/bytes/csv/csv-quoting.js";
 import {
   hex,
   identifier,
@@ -19,7 +19,7 @@ import { orNull, settle, type ByteSpan, type Value } from "../../code/value.js";
 import { scalarText } from "../../functions/cast/cell-text.js";
 import { byteLiteral } from "../../functions/key-value/text-access.js";
 import { invoke } from "../../functions/shorthand.js";
-import { offset } from "../../functions/span-match.js";
+import { offset } from "../../functions/spans/span-match.js";
 import { logOf, type CsvFormat, type Format, type JsonFormat, type LogSyntax } from "../../ir/table.js";
 import { containsType, isFloating, isInteger, isNested, isTemporal, type SqlType } from "../../ir/types.js";
 import { columnLabel } from "../column-checks.js";

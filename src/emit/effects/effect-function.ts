@@ -17,7 +17,7 @@ import { inputNames } from "../bytes/format-code.js";
 import { hintOf } from "../expression/aliases.js";
 import { readFromRow } from "../expression/compiler.js";
 import type { Flow } from "../operators/flow.js";
-import { packedText } from "../operators/packed-rows.js";
+import { packedText } from "../state/packed-rows.js";
 import { effectCall } from "./statements.js";
 
 export function consumeAsEffect(

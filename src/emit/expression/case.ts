@@ -5,8 +5,8 @@ import { ifThen, jump, labelled, lines } from "../../code/statement.js";
 import { ALWAYS, NEVER, not, notNull, type Test } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { constantValue, heldValue, inputOf, orNull, spanValue, type Value } from "../../code/value.js";
-import { utf8Length } from "../../functions/span-match.js";
-import { asSpan, encodableText, stretchOf } from "../../functions/span-values.js";
+import { utf8Length } from "../../functions/spans/span-match.js";
+import { asSpan, encodableText, stretchOf } from "../../functions/spans/span-values.js";
 import type { ExpressionOf } from "../../ir/expression.js";
 import type { ExpressionCompiler } from "./compiler.js";
 

@@ -1,4 +1,4 @@
-import type { JsonPath } from "../../../templates/bytes/json-scan.js";
+import type { JsonPath } from "../../../templates/bytes/json/json-scan.js";
 import type { Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import type { Test } from "../../code/test.js";

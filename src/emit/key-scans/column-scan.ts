@@ -4,7 +4,7 @@ import { ifThen } from "../../code/statement.js";
 import type { Value } from "../../code/value.js";
 import { rejectsRepeatedPairs } from "../../dialects/dialect.js";
 import { regexDelimiter, setDelimiter } from "../../functions/key-value/delimiter.js";
-import { isEncodable, utf8Length } from "../../functions/span-match.js";
+import { isEncodable, utf8Length } from "../../functions/spans/span-match.js";
 import { constantText, type Expression, type ExpressionOf, type Slot } from "../../ir/expression.js";
 import { isQueryParameter } from "../../ir/query-parameters.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";

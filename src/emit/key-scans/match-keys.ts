@@ -6,7 +6,7 @@ import type { Value } from "../../code/value.js";
 import type { Dialect } from "../../dialects/dialect.js";
 import type { PlainSyntax } from "../../functions/key-value/plain-syntax.js";
 import { byteLiteral } from "../../functions/key-value/text-access.js";
-import { offset } from "../../functions/span-match.js";
+import { offset } from "../../functions/spans/span-match.js";
 import type { Slot } from "../../ir/expression.js";
 import type { SlotVariables } from "./slots.js";
 

@@ -20,7 +20,7 @@ import type { Delimiter } from "../../functions/key-value/delimiter.js";
 import { declareQuoting } from "../../functions/key-value/quoting.js";
 import { declarePairList } from "../../functions/key-value/str-to-map.js";
 import { byteLiteral, listPieces } from "../../functions/key-value/text-access.js";
-import { offset, utf8Length } from "../../functions/span-match.js";
+import { offset, utf8Length } from "../../functions/spans/span-match.js";
 import { constantText, type Slot } from "../../ir/expression.js";
 import { BOOLEAN, nullable, STRING } from "../../ir/types.js";
 import { cellOf } from "../bytes/batch-cells.js";

@@ -14,9 +14,9 @@ import { reference } from "../../ir/expression.js";
 import type { Sending } from "../../ir/parallel.js";
 import type { Join, Received } from "../../ir/plan.js";
 import { bindValue } from "../expression/compiler.js";
+import { packKeyColumn } from "../state/keys.js";
+import { packedField, packField, unpackFields, type PackedRows } from "../state/packed-rows.js";
 import type { Consumer, Flow } from "./flow.js";
-import { packKeyColumn } from "./keys.js";
-import { packedField, packField, unpackFields, type PackedRows } from "./packed-rows.js";
 
 const EXCHANGE = ts`${OPTIONS}.exchange`;
 

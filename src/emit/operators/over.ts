@@ -18,10 +18,9 @@ import type { Expression } from "../../ir/expression.js";
 import type { FrameBound, OverCall } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
 import type { Physical } from "../../lower/physical-plan.js";
-import { accumulate, mergeState, resultCode, startAggregate } from "./accumulators.js";
-import type { Consumer, Flow, Replay } from "./flow.js";
-import { holding } from "./kept-state.js";
-import { evaluateKey, named, namedAfter, type NamedExpression } from "./keys.js";
+import { accumulate, mergeState, resultCode, startAggregate } from "../groups/accumulators.js";
+import { holding } from "../state/kept-state.js";
+import { evaluateKey, named, namedAfter, type NamedExpression } from "../state/keys.js";
 import {
   distinctExpressions,
   packedField,
@@ -29,9 +28,10 @@ import {
   storeRow,
   unpackFields,
   type PackedRows,
-} from "./packed-rows.js";
-import { orSpilled, spilledState } from "./spilling.js";
-import { createLayout } from "./stored-rows.js";
+} from "../state/packed-rows.js";
+import { orSpilled, spilledState } from "../state/spilling.js";
+import { createLayout } from "../state/stored-rows.js";
+import type { Consumer, Flow, Replay } from "./flow.js";
 
 type Over = Physical<"Window" | "PartitionTopN">;
 type Partition = Omit<WindowContext, "args" | "constants">;

@@ -1,7 +1,7 @@
 import { reference } from "../../ir/expression.js";
 import { nodesOf, sharingOf } from "../../ir/plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
-import { fillGroups } from "./aggregate.js";
+import { fillGroups } from "../groups/aggregate.js";
 import type { Consumer, Flow, Replay } from "./flow.js";
 import { NO_CONSUMER } from "./omitted.js";
 import { fillPartitions } from "./over.js";

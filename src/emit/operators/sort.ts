@@ -5,11 +5,11 @@ import { NEVER } from "../../code/test.js";
 import { invoke } from "../../functions/shorthand.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { rowCountCode } from "../query-parameters.js";
+import { holding } from "../state/kept-state.js";
+import { named, namedAfter } from "../state/keys.js";
+import { packRows, storeRow } from "../state/packed-rows.js";
+import { orSpilled, spilledState } from "../state/spilling.js";
 import type { Flow, Replay } from "./flow.js";
-import { holding } from "./kept-state.js";
-import { named, namedAfter } from "./keys.js";
-import { packRows, storeRow } from "./packed-rows.js";
-import { orSpilled, spilledState } from "./spilling.js";
 
 export function fillSorted(flow: Flow, plan: Physical<"Sort" | "TopN">): Replay {
   const { compiler, state } = flow;

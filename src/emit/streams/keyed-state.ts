@@ -13,8 +13,8 @@ import { withCodecs } from "../../functions/snapshot-codec.js";
 import type { Expression } from "../../ir/expression.js";
 import type { Plan } from "../../ir/plan.js";
 import type { Flow } from "../operators/flow.js";
-import { keyCodec, keyColumns, packKey } from "../operators/keys.js";
-import type { RecordLayout } from "../operators/stored-rows.js";
+import { keyCodec, keyColumns, packKey } from "../state/keys.js";
+import type { RecordLayout } from "../state/stored-rows.js";
 
 export interface KeyedState {
   readonly table: Name;

@@ -7,7 +7,7 @@ import { invoke } from "../../functions/shorthand.js";
 import type { Definition, Plan } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
 import type { Flow } from "../operators/flow.js";
-import { packKey } from "../operators/keys.js";
+import { packKey } from "../state/keys.js";
 import { declareKeyedState, keptKeyed, type Fields, type KeyedState } from "./keyed-state.js";
 import { dropIfLate } from "./parts.js";
 

@@ -13,11 +13,11 @@ import type { OverCall } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
-import { aggregateInput, bindResults } from "../operators/accumulators.js";
+import { aggregateInput, bindResults } from "../groups/accumulators.js";
 import type { Consumer, Flow } from "../operators/flow.js";
-import { holding } from "../operators/kept-state.js";
-import { createLayout, type RecordLayout } from "../operators/stored-rows.js";
-import { storeOrder } from "../operators/stored-values.js";
+import { holding } from "../state/kept-state.js";
+import { createLayout, type RecordLayout } from "../state/stored-rows.js";
+import { storeOrder } from "../state/stored-values.js";
 import {
   declareExpiry,
   declareKeyedState,

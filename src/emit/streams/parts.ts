@@ -8,8 +8,8 @@ import type { Column } from "../../ir/expression.js";
 import type { Definition } from "../../ir/plan.js";
 import { bindValue, type CarriedSlot } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
-import type { RecordLayout, StoredColumn } from "../operators/stored-rows.js";
-import { storeValues, type StoredValues } from "../operators/stored-values.js";
+import type { RecordLayout, StoredColumn } from "../state/stored-rows.js";
+import { storeValues, type StoredValues } from "../state/stored-values.js";
 
 /** Declares the function that hands one row to a consumer. A row that fails there takes no other with it. */
 export function declareEmitter(

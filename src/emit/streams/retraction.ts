@@ -17,10 +17,10 @@ import {
   startAggregate,
   type AggregateInput,
   type Running,
-} from "../operators/accumulators.js";
+} from "../groups/accumulators.js";
 import type { Flow } from "../operators/flow.js";
-import { keyCodec, packKey } from "../operators/keys.js";
-import type { RecordLayout } from "../operators/stored-rows.js";
+import { keyCodec, packKey } from "../state/keys.js";
+import type { RecordLayout } from "../state/stored-rows.js";
 import { listCodec, tupleCodec } from "./keyed-state.js";
 
 export interface Retractable {

@@ -7,8 +7,8 @@ import type { StreamFormOf } from "../../ir/stream-plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
-import { holding } from "../operators/kept-state.js";
-import { storeOrder } from "../operators/stored-values.js";
+import { holding } from "../state/kept-state.js";
+import { storeOrder } from "../state/stored-values.js";
 import {
   addEntry,
   declareExpiry,

@@ -3,7 +3,7 @@ import { ifThen } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { literal } from "../../ir/expression.js";
 import { BIGINT, BOOLEAN, INT, isInteger, nullable, type SqlType } from "../../ir/types.js";
-import { caseOf } from "../conditional.js";
+import { caseOf } from "../control/conditional.js";
 import type { Accumulator, AggregateFunction } from "../definition.js";
 import { SPARK_ONLY } from "../shorthand.js";
 import { count } from "./count.js";

@@ -16,9 +16,9 @@ import {
   STRING,
   type SqlType,
 } from "../../ir/types.js";
-import { raiseError } from "../assertions.js";
 import { castTo } from "../cast/cast-to.js";
-import { caseOf } from "../conditional.js";
+import { raiseError } from "../control/assertions.js";
+import { caseOf } from "../control/conditional.js";
 import type { Accumulator, AggregateContext, AggregateFunction, AggregateSite } from "../definition.js";
 import { less } from "../operators/comparison.js";
 import { comparator, compareCode, requireOrder } from "../ordering.js";

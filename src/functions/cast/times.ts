@@ -1,4 +1,4 @@
-import { INTERVAL_FIELDS } from "../../../templates/values/intervals.js";
+import { INTERVAL_FIELDS } from "../../../templates/time/intervals.js";
 import { powerOfTen } from "../../../templates/values/rounding.js";
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Namer } from "../../code/names.js";

@@ -1,7 +1,7 @@
 import { ts } from "../../code/fragment.js";
 import { literal } from "../../ir/expression.js";
 import { INT, type SqlType } from "../../ir/types.js";
-import { coalesce } from "../conditional.js";
+import { coalesce } from "../control/conditional.js";
 import { COLLECTION } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 

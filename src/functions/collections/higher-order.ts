@@ -5,7 +5,7 @@ import { orNull, type Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import type { Expression } from "../../ir/expression.js";
 import { arrayOf, BOOLEAN, INT, loosened, mapOf, nullable, typeName, type SqlType } from "../../ir/types.js";
-import { resultOf } from "../deferred.js";
+import { resultOf } from "../control/deferred.js";
 import type { EmitContext, LambdaSignature, ScalarFunction } from "../definition.js";
 import {
   ANY,
@@ -14,9 +14,10 @@ import {
   bindArguments,
   nameArguments,
   optional,
+  type Named,
+  type Parameters,
   type TypeClass,
 } from "../parameters.js";
-import type { Named, Parameters } from "../parameters.js";
 import { scalar, type ScalarDefinition } from "../scalar.js";
 import { MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
 import { builtMap, elementType, mapOfEntries, mapType, typeOfArray } from "./element-arguments.js";

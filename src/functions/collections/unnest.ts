@@ -8,7 +8,7 @@ import { arrayOf, INT, NULL, nullable, STRING, type Field, type TypeOf } from ".
 import type { Documented, TableContext, TableFunction } from "../definition.js";
 import { ANY, ANY_MAP, bindArguments, COLLECTION, repeated, type TypeClass } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { offset } from "../span-match.js";
+import { offset } from "../spans/span-match.js";
 import { array, namedStruct } from "./constructors.js";
 
 function eachPair(

@@ -2,7 +2,7 @@ import { runtime } from "../../code/fragment.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, type Expression } from "../../ir/expression.js";
 import { STRING } from "../../ir/types.js";
-import { caseOf } from "../conditional.js";
+import { caseOf } from "../control/conditional.js";
 import type { CallSite, ScalarFunction } from "../definition.js";
 import { notDistinct } from "../operators/comparison.js";
 import { scalar } from "../scalar.js";

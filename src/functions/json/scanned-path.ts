@@ -1,5 +1,5 @@
 // What a JSON function emits where a scan has followed its path. Its general code remains, for any unusual value.
-import type { JsonPath } from "../../../templates/bytes/json-scan.js";
+import type { JsonPath } from "../../../templates/bytes/json/json-scan.js";
 import type { JsonStep } from "../../../templates/text/json-document.js";
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { ALWAYS } from "../../code/test.js";

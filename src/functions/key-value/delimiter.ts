@@ -11,7 +11,7 @@ import { reject } from "../../ir/diagnostic.js";
 import { constantText, type Expression } from "../../ir/expression.js";
 import type { CallSite, EmitContext } from "../definition.js";
 import { warnOfBacktracking } from "../regex/pattern-argument.js";
-import { isEncodable } from "../span-match.js";
+import { isEncodable } from "../spans/span-match.js";
 
 /** A delimiter that needs no regex. A single character is always `text`, so that equal delimiters look equal. */
 export type Delimiter = { readonly kind: "text" | "any-of"; readonly text: string };

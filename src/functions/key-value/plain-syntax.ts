@@ -1,5 +1,5 @@
 import { constantText, type Expression, type Slot } from "../../ir/expression.js";
-import { isEncodable } from "../span-match.js";
+import { isEncodable } from "../spans/span-match.js";
 import { regexDelimiter, setDelimiter, textDelimiter, type Delimiter } from "./delimiter.js";
 import { isDistinct, type QuotedSyntax } from "./quoting.js";
 

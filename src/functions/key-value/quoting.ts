@@ -1,7 +1,7 @@
 import { join, runtime, ts, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import type { InputNames } from "../../code/value.js";
-import { isEncodable, utf8Length } from "../span-match.js";
+import { isEncodable, utf8Length } from "../spans/span-match.js";
 import { byteLiteral } from "./text-access.js";
 
 /** PARSE_KV's delimiters, as constants. */

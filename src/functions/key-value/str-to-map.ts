@@ -9,7 +9,7 @@ import { mapOf, nullable, STRING } from "../../ir/types.js";
 import type { EmitContext } from "../definition.js";
 import { optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { utf8Length } from "../span-match.js";
+import { utf8Length } from "../spans/span-match.js";
 import { checkRegex, regexArgument, regexDelimiter, type Delimiter } from "./delimiter.js";
 import { listPieces, suitsBytes } from "./text-access.js";
 

@@ -1,7 +1,7 @@
 import { hex, inlineComment, quote, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { hold, type ByteSpan, type Value } from "../../code/value.js";
-import { utf8Constant, utf8Length } from "../span-match.js";
+import { utf8Constant, utf8Length } from "../spans/span-match.js";
 import type { Delimiter } from "./delimiter.js";
 
 /** Code that searches one text, in terms that are the same for a JavaScript string and for a span. */

@@ -1,6 +1,6 @@
 import { runtime, type Fragment } from "../../code/fragment.js";
 import { invoke } from "../shorthand.js";
-import { isEncodable } from "../span-match.js";
+import { isEncodable } from "../spans/span-match.js";
 
 /** Code for a quick `LineTest` that most lines with pairs pass, and no others. Delimiters that could overlap have none. */
 export function pairTestCode(buffer: Fragment, pairs: string, separator: string): Fragment | undefined {

@@ -1,7 +1,7 @@
 import { literal } from "../../ir/expression.js";
 import { DOUBLE, INT, NULL } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
-import { caseOf } from "../conditional.js";
+import { caseOf } from "../control/conditional.js";
 import { numericOperand } from "../operators/arithmetic-types.js";
 import { add, divide, negate, positive, remainder } from "../operators/arithmetic.js";
 import { equals, less } from "../operators/comparison.js";

@@ -20,8 +20,8 @@ import type { CallSite, EmitContext, ScalarFunction } from "../definition.js";
 import { compareCode, hasNativeOrder, identityCode, isCompared, requireOrder } from "../ordering.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { isEncodable, spanEquals } from "../span-match.js";
-import { asSpan } from "../span-values.js";
+import { isEncodable, spanEquals } from "../spans/span-match.js";
+import { asSpan } from "../spans/span-values.js";
 import { paddedAlike } from "../strings/declared-length.js";
 
 const OPERANDS = { left: ANY, right: ANY };

@@ -9,7 +9,7 @@ import { rejectMix, unify } from "../coercion.js";
 import { isCompared } from "../ordering.js";
 import { ANY, repeated } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
-import { encodableText } from "../span-values.js";
+import { encodableText } from "../spans/span-values.js";
 import { paddedAlike } from "../strings/declared-length.js";
 import { equals } from "./comparison.js";
 

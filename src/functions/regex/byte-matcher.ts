@@ -19,7 +19,7 @@ import { returning } from "../../code/statement.js";
 import { all, equal, not, truthOf, type Test } from "../../code/test.js";
 import type { InputNames } from "../../code/value.js";
 import { byteLiteral } from "../key-value/text-access.js";
-import { bytesMatch, offset, utf8Constant } from "../span-match.js";
+import { bytesMatch, offset, utf8Constant } from "../spans/span-match.js";
 import {
   alwaysMatches,
   ASCII,

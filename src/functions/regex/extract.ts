@@ -7,7 +7,7 @@ import type { CallSite, EmitContext, ScalarFunction } from "../definition.js";
 import { defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { FLINK_ONLY, invoke, isFlink, SPARK_ONLY } from "../shorthand.js";
-import { orEmptySpan } from "../span-values.js";
+import { orEmptySpan } from "../spans/span-values.js";
 import { checkPattern, matchCode, patternCode } from "./pattern-argument.js";
 import { spanMatch } from "./span-groups.js";
 

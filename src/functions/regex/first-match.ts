@@ -6,7 +6,7 @@ import { BOOLEAN, INT, nullable, STRING } from "../../ir/types.js";
 import type { CallSite } from "../definition.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
-import { cutSpan, spanArguments } from "../span-values.js";
+import { cutSpan, spanArguments } from "../spans/span-values.js";
 import { checkPattern, isDynamic, matchCode, patternCode } from "./pattern-argument.js";
 import { spanMatch, spanRegex } from "./span-groups.js";
 

@@ -7,7 +7,7 @@ import type { TableContext, TableFunction } from "../definition.js";
 import { regexDelimiter, textDelimiter, type Delimiter } from "../key-value/delimiter.js";
 import { accessText, byteLiteral, delimiterLength, suitsBytes } from "../key-value/text-access.js";
 import { bindArguments, signatureOf } from "../parameters.js";
-import { utf8Length } from "../span-match.js";
+import { utf8Length } from "../spans/span-match.js";
 
 /** Loops over the pieces of a span. A NULL span has one piece, which is NULL. */
 function eachSpanPiece(text: Value, delimiter: Delimiter, { scope, columns, each }: TableContext): void {

@@ -10,8 +10,8 @@ import { listPieces } from "../key-value/text-access.js";
 import { repeated } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
-import { utf8Length } from "../span-match.js";
-import { orEmptySpan } from "../span-values.js";
+import { utf8Length } from "../spans/span-match.js";
+import { orEmptySpan } from "../spans/span-values.js";
 
 export type WhenMissing = "null" | "empty" | "fail";
 

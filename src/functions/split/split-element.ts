@@ -11,8 +11,8 @@ import { shortestMatch } from "../regex/regex-tree.js";
 import { spanRegex } from "../regex/span-groups.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
-import { utf8Length } from "../span-match.js";
-import { cutSpan, spanArguments } from "../span-values.js";
+import { utf8Length } from "../spans/span-match.js";
+import { cutSpan, spanArguments } from "../spans/span-values.js";
 import { pieceAtPosition } from "./split-index.js";
 
 type Arguments = Record<"text" | "regex" | "position" | "required", Value>;

@@ -10,8 +10,8 @@ import { accessText, byteLiteral } from "../key-value/text-access.js";
 import { ANY, bindArguments } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
-import { utf8Constant, utf8Length } from "../span-match.js";
-import { cutSpan, encodableText, orEmptySpan, spanArguments } from "../span-values.js";
+import { utf8Constant, utf8Length } from "../spans/span-match.js";
+import { cutSpan, encodableText, orEmptySpan, spanArguments } from "../spans/span-values.js";
 
 /** A piece as a span, if the text is one and the separator is a constant. NULL where there is none. */
 function spanPiece(text: Value, separator: Value, index: Value, context: EmitContext): Value | undefined {

@@ -1,7 +1,7 @@
 import { runtime, ts } from "../../code/fragment.js";
 import { INT, STRING } from "../../ir/types.js";
 import { scalar } from "../scalar.js";
-import { spanArguments } from "../span-values.js";
+import { spanArguments } from "../spans/span-values.js";
 
 export const charLength = scalar({
   name: "CHAR_LENGTH",

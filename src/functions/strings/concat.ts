@@ -6,8 +6,8 @@ import { arrayOf, nullable, STRING } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import { ANY, bindArguments, repeated } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { offset, utf8Length } from "../span-match.js";
-import { buildText, cutSpan, encodableText, pieceOf, type Piece } from "../span-values.js";
+import { offset, utf8Length } from "../spans/span-match.js";
+import { buildText, cutSpan, encodableText, pieceOf, type Piece } from "../spans/span-values.js";
 
 /** A longer chain of `+` would overflow the formatter's stack. */
 const LONGEST_CHAIN = 30;

@@ -1,7 +1,7 @@
 import { runtime, ts } from "../../code/fragment.js";
 import { BOOLEAN, INT, STRING } from "../../ir/types.js";
 import { scalar } from "../scalar.js";
-import { cutSpan, hasConstant, spanArguments } from "../span-values.js";
+import { cutSpan, hasConstant, spanArguments } from "../spans/span-values.js";
 
 export const left = scalar({
   name: "LEFT",

@@ -3,7 +3,7 @@ import type { Value } from "../../code/value.js";
 import { STRING } from "../../ir/types.js";
 import type { EmitContext } from "../definition.js";
 import { scalar } from "../scalar.js";
-import { rewriteSpan } from "../span-values.js";
+import { rewriteSpan } from "../spans/span-values.js";
 
 /** How much longer a text can get, as from ΐ to its three capital characters, and from İ to i and a dot. */
 const CASES = {

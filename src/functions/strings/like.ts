@@ -8,8 +8,8 @@ import { BOOLEAN, STRING } from "../../ir/types.js";
 import type { CallSite } from "../definition.js";
 import { optional } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
-import { spanHasText, type Place } from "../span-match.js";
-import { encodableText, spanArguments } from "../span-values.js";
+import { spanHasText, type Place } from "../spans/span-match.js";
+import { encodableText, spanArguments } from "../spans/span-values.js";
 import { lower } from "./letter-case.js";
 
 const BAD_ESCAPE = "the escape character must be followed by %, _ or itself";

@@ -6,7 +6,7 @@ import { isAscii } from "../key-value/text-access.js";
 import { defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { invoke, isFlink, MAY_FAIL } from "../shorthand.js";
-import { buildText, encodableText, type Piece } from "../span-values.js";
+import { buildText, encodableText, type Piece } from "../spans/span-values.js";
 
 function pad(name: string, end: "start" | "end", padded: string): ScalarFunction {
   return scalar({

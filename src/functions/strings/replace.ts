@@ -4,8 +4,8 @@ import { STRING } from "../../ir/types.js";
 import type { EmitContext } from "../definition.js";
 import { defaulted } from "../parameters.js";
 import { scalar } from "../scalar.js";
-import { utf8Constant, utf8Length } from "../span-match.js";
-import { encodableText, rewriteSpan, storedText } from "../span-values.js";
+import { utf8Constant, utf8Length } from "../spans/span-match.js";
+import { encodableText, rewriteSpan, storedText } from "../spans/span-values.js";
 
 function replaced(
   { text, search, replacement }: Record<"text" | "search" | "replacement", Value>,

@@ -3,7 +3,7 @@ import { nullable, STRING } from "../../ir/types.js";
 import { ANY, bindArguments } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
-import { rewriteSpan } from "../span-values.js";
+import { rewriteSpan } from "../spans/span-values.js";
 
 export const reverse = scalar({
   name: "REVERSE",

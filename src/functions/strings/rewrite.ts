@@ -1,12 +1,12 @@
 import { runtime, ts } from "../../code/fragment.js";
 import { literal } from "../../ir/expression.js";
 import { INT, STRING } from "../../ir/types.js";
-import { coalesce } from "../conditional.js";
+import { coalesce } from "../control/conditional.js";
 import { isAscii } from "../key-value/text-access.js";
 import { optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { invoke, isFlink, SPARK_ONLY } from "../shorthand.js";
-import { rewriteSpan } from "../span-values.js";
+import { rewriteSpan } from "../spans/span-values.js";
 
 export const initcap = scalar({
   name: "INITCAP",

@@ -7,8 +7,8 @@ import type { EmitContext } from "../definition.js";
 import { defaulted } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
 import { isFlink, SPARK_ONLY } from "../shorthand.js";
-import { utf8Constant } from "../span-match.js";
-import { cutSpan, encodableText, hasConstant, spanArguments } from "../span-values.js";
+import { utf8Constant } from "../spans/span-match.js";
+import { cutSpan, encodableText, hasConstant, spanArguments } from "../spans/span-values.js";
 
 /** Puts each dialect's rules for `start` around a search. */
 function located(

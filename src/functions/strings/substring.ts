@@ -6,7 +6,7 @@ import type { EmitContext } from "../definition.js";
 import { defaulted, optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { isFlink } from "../shorthand.js";
-import { cutSpan, spanArguments } from "../span-values.js";
+import { cutSpan, spanArguments } from "../spans/span-values.js";
 
 const SUBSTRING = { name: "SUBSTRING", aliases: ["SUBSTR"] };
 

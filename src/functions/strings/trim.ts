@@ -6,7 +6,7 @@ import type { EmitContext, Example, ScalarFunction } from "../definition.js";
 import { isAscii } from "../key-value/text-access.js";
 import { defaulted, optional } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
-import { cutSpan, encodableText } from "../span-values.js";
+import { cutSpan, encodableText } from "../spans/span-values.js";
 
 const PARAMETERS = { text: STRING, characters: defaulted(STRING, " ") };
 

@@ -3,7 +3,7 @@ import {
   isSimpleFormat,
   parseDatePattern,
   type DateManner,
-} from "../../../templates/values/date-pattern-syntax.js";
+} from "../../../templates/time/date-pattern-syntax.js";
 import {
   join,
   NOTHING,

@@ -2,7 +2,7 @@ import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { constantText, literal, type Expression } from "../../ir/expression.js";
 import { BIGINT, countsNanos, decimal, INT, nullable, STRING } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
-import { coalesce } from "../conditional.js";
+import { coalesce } from "../control/conditional.js";
 import type { CallSite, Documented, ScalarFunction } from "../definition.js";
 import { ANY } from "../parameters.js";
 import { scalar } from "../scalar.js";

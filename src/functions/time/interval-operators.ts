@@ -1,4 +1,4 @@
-import { fieldsBetween, intervalOf, intervalParts } from "../../../templates/values/intervals.js";
+import { fieldsBetween, intervalOf, intervalParts } from "../../../templates/time/intervals.js";
 import { zoneOf } from "../../dialects/session.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, constantText, isCall, literal, type Expression } from "../../ir/expression.js";
@@ -13,8 +13,8 @@ import { NANOS_PER_DAY, type TimeUnit } from "../../ir/time-units.js";
 import { BOOLEAN, DOUBLE, INT, isInteger, isTemporal, STRING } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
 import { unify } from "../coercion.js";
-import { caseOf } from "../conditional.js";
-import { deferred, nullIfFailing } from "../deferred.js";
+import { caseOf } from "../control/conditional.js";
+import { deferred, nullIfFailing } from "../control/deferred.js";
 import type { CallSite } from "../definition.js";
 import { widthBucket } from "../maths/counting.js";
 import { sign } from "../maths/signs.js";

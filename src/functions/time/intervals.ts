@@ -1,5 +1,5 @@
 // The calls that intervals compile to, and Spark's functions that make one. interval-operators.ts picks among them.
-import type { IntervalField } from "../../../templates/values/intervals.js";
+import type { IntervalField } from "../../../templates/time/intervals.js";
 import { powerOfTen } from "../../../templates/values/rounding.js";
 import { join, runtime, ts } from "../../code/fragment.js";
 import { scaleOf } from "../../code/representations/decimals.js";

@@ -1,6 +1,6 @@
 import { reject } from "../../ir/diagnostic.js";
 import { connective, isCall, type Expression } from "../../ir/expression.js";
-import { caseOf } from "../conditional.js";
+import { caseOf } from "../control/conditional.js";
 import type { CallSite } from "../definition.js";
 import { lessOrEqual } from "../operators/comparison.js";
 import { ANY } from "../parameters.js";

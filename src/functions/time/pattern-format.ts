@@ -2,7 +2,7 @@
 // remembers its texts. For `HH:mm`:
 //
 //   const minuteText = reusedFor(60, (second) => twoDigits(hourOf(second)) + ":" + twoDigits(minuteOf(second)));
-import type { DatePart } from "../../../templates/values/date-patterns.js";
+import type { DatePart } from "../../../templates/time/date-patterns.js";
 import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { closure, returning } from "../../code/statement.js";

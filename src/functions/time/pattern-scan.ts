@@ -10,13 +10,13 @@
 //
 // At each field it takes what the pattern's regex would try first, and it takes only values that are in range. So where it
 // gives a time, `readTime` gives the same, and all else is left to that.
-import { toUtf8 } from "../../../templates/values/binary.js";
 import {
   isNumberPart,
   isSimpleFormat,
   type DateManner,
-} from "../../../templates/values/date-pattern-syntax.js";
-import type { DatePart } from "../../../templates/values/date-patterns.js";
+} from "../../../templates/time/date-pattern-syntax.js";
+import type { DatePart } from "../../../templates/time/date-patterns.js";
+import { toUtf8 } from "../../../templates/values/binary.js";
 import { comment, hex, join, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen, returning } from "../../code/statement.js";

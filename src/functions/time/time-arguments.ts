@@ -1,4 +1,4 @@
-import { findZone } from "../../../templates/values/time-zones.js";
+import { findZone } from "../../../templates/time/time-zones.js";
 import { zoneOf } from "../../dialects/session.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantText, type Expression } from "../../ir/expression.js";

@@ -4,7 +4,7 @@ import { constantText, literal, type Expression } from "../../ir/expression.js";
 import { NANOS_PER_DAY, TIME_UNITS, type TimeUnit } from "../../ir/time-units.js";
 import { countsNanos, nullable, STRING } from "../../ir/types.js";
 import { castTo } from "../cast/cast-to.js";
-import { caseOf } from "../conditional.js";
+import { caseOf } from "../control/conditional.js";
 import type { CallSite, EmitContext } from "../definition.js";
 import { isIn } from "../operators/in.js";
 import { ANY } from "../parameters.js";

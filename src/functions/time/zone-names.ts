@@ -1,6 +1,6 @@
-import { isSimpleFormat, type DateManner } from "../../../templates/values/date-pattern-syntax.js";
-import type { ZoneNames } from "../../../templates/values/date-patterns.js";
-import { findZone, offsetText } from "../../../templates/values/time-zones.js";
+import { isSimpleFormat, type DateManner } from "../../../templates/time/date-pattern-syntax.js";
+import type { ZoneNames } from "../../../templates/time/date-patterns.js";
+import { findZone, offsetText } from "../../../templates/time/time-zones.js";
 
 /** A standard offset in hours, its name and that of the hour ahead of it, and the year since which Java calls them so. */
 type Naming = readonly [hours: number, names: string, zones: string, since?: number];

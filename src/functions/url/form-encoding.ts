@@ -6,7 +6,7 @@ import { nullable, STRING } from "../../ir/types.js";
 import type { EmitContext } from "../definition.js";
 import { scalar } from "../scalar.js";
 import { isFlink, SPARK_ONLY } from "../shorthand.js";
-import { rewriteSpan } from "../span-values.js";
+import { rewriteSpan } from "../spans/span-values.js";
 
 export const urlEncode = scalar({
   name: "URL_ENCODE",

@@ -1,4 +1,4 @@
-import { URL_PART_NAMES } from "../../../templates/bytes/url-spans.js";
+import { URL_PART_NAMES } from "../../../templates/bytes/spans/url-spans.js";
 import { member, propertyName, runtime, ts } from "../../code/fragment.js";
 import { sketch } from "../../code/print.js";
 import { ifThen } from "../../code/statement.js";
@@ -13,8 +13,8 @@ import { byteLiteral } from "../key-value/text-access.js";
 import { optional } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { failsOnBadInput, invoke, isFlink, parsedOnce, SPARK_ONLY } from "../shorthand.js";
-import { utf8Constant } from "../span-match.js";
-import { cutSpan, encodableText, spanArguments } from "../span-values.js";
+import { utf8Constant } from "../spans/span-match.js";
+import { cutSpan, encodableText, spanArguments } from "../spans/span-values.js";
 import { recasedSpan } from "../strings/letter-case.js";
 
 /** A constant part of a URL, or the value of a constant key, as a stretch of the URL's span. */

@@ -3,7 +3,7 @@
 // So it does for a nested value that is only tested for NULL, counted or unnested.
 //
 // A bad value in another part of such a column still fails the row, so the same rows fail as before.
-import type { JsonPath } from "../../../templates/bytes/json-scan.js";
+import type { JsonPath } from "../../../templates/bytes/json/json-scan.js";
 import { arrayElement, field, get, mapValue } from "../../functions/collections/access.js";
 import { collectionSize } from "../../functions/collections/cardinality.js";
 import { unbuilt } from "../../functions/json/from-json.js";

@@ -1,6 +1,6 @@
 // Before:  JSON_VALUE(line, '$.a.b'), get_json_object(line, '$.c') and from_json(line, schema).d each parse `line`
 // After:   one scan of `line` finds the three paths, and builds nothing
-import type { JsonPath } from "../../../templates/bytes/json-scan.js";
+import type { JsonPath } from "../../../templates/bytes/json/json-scan.js";
 import type { JsonStep } from "../../../templates/text/json-document.js";
 import { isJson, jsonExists, jsonQuery, jsonValue } from "../../functions/json/flink-paths.js";
 import { fromJsonField } from "../../functions/json/from-json.js";

@@ -1,4 +1,4 @@
-import { MISSING_VALUE, withDecimalMark } from "../../../templates/bytes/spellings.js";
+import { MISSING_VALUE, withDecimalMark } from "../../../templates/bytes/input/spellings.js";
 import { showValue } from "../../../templates/row-error.js";
 import {
   digitsOf,
@@ -8,7 +8,7 @@ import {
   type JsonNode,
 } from "../../../templates/text/json-document.js";
 import { parseWithNaN } from "../../../templates/text/python-json.js";
-import { parseDate, parseTimestamp } from "../../../templates/values/temporal.js";
+import { parseDate, parseTimestamp } from "../../../templates/time/parse-time.js";
 import {
   arrayOf,
   BIGINT,

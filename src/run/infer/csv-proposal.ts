@@ -5,12 +5,12 @@ import {
   isComment,
   type CsvOutline,
   type CsvRow,
-} from "../../../templates/bytes/csv-header.js";
-import { distinctNames, isWord, rankOf } from "../../../templates/bytes/csv-names.js";
-import type { CsvSyntax } from "../../../templates/bytes/csv-syntax.js";
-import { firstBreakIsReturn, replaceReturns } from "../../../templates/bytes/file-start.js";
+} from "../../../templates/bytes/csv/csv-header.js";
+import { distinctNames, isWord, rankOf } from "../../../templates/bytes/csv/csv-names.js";
+import type { CsvSyntax } from "../../../templates/bytes/csv/csv-syntax.js";
+import { firstBreakIsReturn, replaceReturns } from "../../../templates/bytes/input/file-start.js";
+import { MISSING_VALUE } from "../../../templates/bytes/input/spellings.js";
 import { memoryHolding } from "../../../templates/bytes/memory.js";
-import { MISSING_VALUE } from "../../../templates/bytes/spellings.js";
 import { showValue } from "../../../templates/row-error.js";
 import type { Doubt } from "./column-types.js";
 

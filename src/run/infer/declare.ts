@@ -7,7 +7,7 @@ import { reject } from "../../ir/diagnostic.js";
 import { ANY_FIELD } from "../../ir/table.js";
 import { NULL, nullable, STRING, type Field } from "../../ir/types.js";
 import type { Identifier, Option, Statement } from "../../parse/ast.js";
-import { dataSourceOptions } from "../../parse/data-source.js";
+import { dataSourceOptions } from "../../parse/statements/data-source.js";
 import { isUrl, type Redirect } from "../program.js";
 import type { InferredTable, OpenParts } from "./infer-table.js";
 import { parquetTable } from "./parquet-table.js";

@@ -1,6 +1,6 @@
 // The fields of a log: the keys of its pairs, the members of its JSON objects, or those of an access log.
+import { rawFormat } from "../../../templates/bytes/input/raw-format.js";
 import { createMemory, decodeText } from "../../../templates/bytes/memory.js";
-import { rawFormat } from "../../../templates/bytes/raw-format.js";
 import { membersOf, printJsonNode } from "../../../templates/text/json-document.js";
 import { parseQuotedPairs } from "../../../templates/text/parse-kv.js";
 import { ACCESS_LOG } from "../../analyze/tables/log-format.js";

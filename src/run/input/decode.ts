@@ -1,4 +1,4 @@
-import { foreignStart } from "../../../templates/bytes/file-start.js";
+import { foreignStart } from "../../../templates/bytes/input/file-start.js";
 import { badRow, Failure } from "../failure.js";
 import { HEAD_SIZE, isZstd, unreadableKind, type Chunks } from "./file-kinds.js";
 import { gunzipped } from "./gunzip.js";

@@ -1,4 +1,4 @@
-import { foreignStart } from "../../../templates/bytes/file-start.js";
+import { foreignStart } from "../../../templates/bytes/input/file-start.js";
 
 /** A chunk may be overwritten once the next is asked for. */
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;

@@ -9,7 +9,7 @@ import {
   type ParquetReadOptions,
   type SchemaTree,
 } from "hyparquet";
-import { FRAME_HEAD, MAX_FRAME_NUMBER } from "../../../templates/bytes/framed-format.js";
+import { FRAME_HEAD, MAX_FRAME_NUMBER } from "../../../templates/bytes/input/framed-format.js";
 import { containsType, isNested, typeName, type Field } from "../../ir/types.js";
 import { Failure } from "../failure.js";
 import { Frames } from "../frames.js";

@@ -1,5 +1,5 @@
 import { ByteWriter, ParquetWriter, type SchemaElement } from "hyparquet-writer";
-import { framedMap, type FramedValue } from "../../../templates/bytes/framed-format.js";
+import { framedMap, type FramedValue } from "../../../templates/bytes/input/framed-format.js";
 import type { Field, SqlType } from "../../ir/types.js";
 import { Failure } from "../failure.js";
 import { rowsIn } from "../frames.js";

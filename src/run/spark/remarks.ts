@@ -1,6 +1,6 @@
 // Skipped rows and notices. A task writes them as JSON Lines, and rowkiln reports them as if it had met them itself.
-import type { ReadOptions } from "../../../templates/bytes/reader.js";
-import type { Notice } from "../../../templates/bytes/record-format.js";
+import type { ReadOptions } from "../../../templates/bytes/input/reader.js";
+import type { Notice } from "../../../templates/bytes/input/record-format.js";
 import type { RowError } from "../../../templates/row-error.js";
 import { EXAMPLES, type Faults, type ReadSettings } from "../faults.js";
 import type { Position } from "./protocol.js";

@@ -8,7 +8,7 @@ import {
 } from "../../../templates/state/packing.js";
 import { clearRows, copyFieldsOf, type RowLists } from "../../../templates/state/row-lists.js";
 import { orderOfRows } from "../../../templates/state/row-order.js";
-import type { Peers } from "../../../templates/windows.js";
+import type { Peers } from "../../../templates/state/window-frames.js";
 import type { Account } from "./budget.js";
 import {
   createTape,

@@ -1,8 +1,8 @@
-import { findCsvStart } from "../../../../templates/bytes/csv-header.js";
-import { matchHeader } from "../../../../templates/bytes/csv-names.js";
-import { customSyntax } from "../../../../templates/bytes/csv-quoting.js";
-import { RFC_4180 } from "../../../../templates/bytes/csv-syntax.js";
-import { mostlyReturns } from "../../../../templates/bytes/file-start.js";
+import { findCsvStart } from "../../../../templates/bytes/csv/csv-header.js";
+import { matchHeader } from "../../../../templates/bytes/csv/csv-names.js";
+import { customSyntax } from "../../../../templates/bytes/csv/csv-quoting.js";
+import { RFC_4180 } from "../../../../templates/bytes/csv/csv-syntax.js";
+import { mostlyReturns } from "../../../../templates/bytes/input/file-start.js";
 import { memoryHolding } from "../../../../templates/bytes/memory.js";
 import { RowError } from "../../../../templates/row-error.js";
 import { isPlainText } from "../../input/file-kinds.js";

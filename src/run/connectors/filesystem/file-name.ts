@@ -1,4 +1,4 @@
-import { inputFileName } from "../../../functions/input-file.js";
+import { inputFileName } from "../../../functions/metadata/input-file.js";
 import { reject } from "../../../ir/diagnostic.js";
 import {
   isCall,

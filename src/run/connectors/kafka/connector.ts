@@ -1,6 +1,6 @@
 import type { Connector } from "../connector.js";
 import { openSession } from "./session.js";
-import { kafkaSink } from "./sink.js";
+import { kafkaSink } from "./sink/sink.js";
 import type { KafkaSource, KafkaTarget } from "./table.js";
 import { checkCheckpointing } from "./usage.js";
 

@@ -6,9 +6,9 @@ import type { Checkpoint, OpenSink, Pushes } from "../connector.js";
 import { failCheckpoint, readCheckpoint, writeCheckpoint, type Checkpoint as Saved } from "./checkpoint.js";
 import { openCluster } from "./client/cluster.js";
 import { openGroup, type Group, type Membership } from "./client/group.js";
-import { createOutputs } from "./output.js";
-import { rowPusher } from "./push-rows.js";
-import { subscribe, type Subscription } from "./subscription.js";
+import { createOutputs } from "./sink/output.js";
+import { rowPusher } from "./source/push-rows.js";
+import { subscribe, type Subscription } from "./source/subscription.js";
 import { sourceOf, type KafkaSource } from "./table.js";
 
 const SAVE_INTERVAL_MS = 1000;

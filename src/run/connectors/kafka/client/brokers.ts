@@ -2,10 +2,10 @@
 import { isIP } from "node:net";
 import type * as Library from "@platformatic/kafka";
 import type { KafkaLibrary } from "../libraries.js";
-import { NoAnswer } from "../retry.js";
 import type { Address, Connection } from "../table.js";
-import { tlsOptions } from "../tls.js";
 import { explainClientError, UnsupportedRequest, type ClientError } from "./errors.js";
+import { NoAnswer } from "./retry.js";
+import { tlsOptions } from "./tls.js";
 
 /** The requests that we send ourselves. All versions of one take the same arguments. */
 interface Requests {

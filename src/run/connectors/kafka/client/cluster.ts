@@ -1,10 +1,10 @@
 import type { Streams } from "../../../streams.js";
 import { loadKafka, type KafkaLibrary } from "../libraries.js";
 import type { TopicPartition } from "../message.js";
-import { retrying, type Retry } from "../retry.js";
 import type { Address, Connection } from "../table.js";
 import { openBrokers, type Broker } from "./brokers.js";
 import { chainOf, explainClientError, tolerating } from "./errors.js";
+import { retrying, type Retry } from "./retry.js";
 
 /** What the library's consumer and producer read of the cluster. */
 export interface Metadata {

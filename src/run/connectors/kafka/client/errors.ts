@@ -1,4 +1,4 @@
-import { explainNetwork, type Attempts } from "../retry.js";
+import { explainNetwork, type Attempts } from "./retry.js";
 
 /** What the errors of the client library may have. */
 export interface ClientError extends NodeJS.ErrnoException {

@@ -1,9 +1,9 @@
 import type { Type } from "avsc";
-import type { FramedValue } from "../../../../../templates/bytes/framed-format.js";
+import type { FramedValue } from "../../../../../templates/bytes/input/framed-format.js";
 import { failRow } from "../../../../../templates/row-error.js";
+import { timestampText } from "../../../../../templates/time/time-text.js";
+import { floorUnits, isInYears } from "../../../../../templates/time/timestamps.js";
 import { toLong } from "../../../../../templates/values/long.js";
-import { timestampText } from "../../../../../templates/values/time-text.js";
-import { floorUnits, isInYears } from "../../../../../templates/values/timestamps.js";
 import { isFloating, isInteger, typeName, type Field, type SqlType } from "../../../../ir/types.js";
 import { defaultValue } from "./avro-defaults.js";
 import {

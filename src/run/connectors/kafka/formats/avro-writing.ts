@@ -1,10 +1,9 @@
 import type { Type, types } from "avsc";
-import type { FramedValue } from "../../../../../templates/bytes/framed-format.js";
+import type { FramedValue } from "../../../../../templates/bytes/input/framed-format.js";
 import { failRow } from "../../../../../templates/row-error.js";
-import { parseDate, parseTimestamp } from "../../../../../templates/values/temporal.js";
-import { floorUnits } from "../../../../../templates/values/timestamps.js";
+import { parseDate, parseTimestamp } from "../../../../../templates/time/parse-time.js";
+import { floorUnits } from "../../../../../templates/time/timestamps.js";
 import { isInteger, typeName, type Field, type SqlType } from "../../../../ir/types.js";
-import { entriesOf, type List } from "../cells.js";
 import {
   asciiName,
   branchesOf,
@@ -15,6 +14,7 @@ import {
   valuesOf,
   type ParsedSchema,
 } from "./avro-types.js";
+import { entriesOf, type List } from "./cells.js";
 
 type ToAvro<Value = FramedValue> = (value: Value) => unknown;
 

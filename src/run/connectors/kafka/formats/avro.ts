@@ -1,8 +1,7 @@
 import { failRow, RowError } from "../../../../../templates/row-error.js";
+import type { Retry } from "../client/retry.js";
 import { failKafka } from "../failure.js";
 import { loadAvro, type AvroLibrary } from "../libraries.js";
-import { registryClient, type Registered } from "../registry.js";
-import type { Retry } from "../retry.js";
 import type { AvroFormat, MessageField } from "../table.js";
 import { defaultValue } from "./avro-defaults.js";
 import { recordReader, type Expected } from "./avro-reading.js";
@@ -10,6 +9,7 @@ import { deriveSchema } from "./avro-schema.js";
 import { findField, parseSchema, type ParsedSchema } from "./avro-types.js";
 import { recordWriter } from "./avro-writing.js";
 import type { Decode, Decoder, Encode } from "./codec.js";
+import { registryClient, type Registered } from "./registry.js";
 
 /** In Confluent's framing a zero byte and the id of a schema come before the Avro. */
 const FRAME_SIZE = 5;

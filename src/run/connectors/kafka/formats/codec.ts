@@ -3,7 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { failRow } from "../../../../../templates/row-error.js";
 import { innerTypes, type SqlType } from "../../../../ir/types.js";
 import type { Cell } from "../../../frames.js";
-import type { List } from "../cells.js";
+import type { List } from "./cells.js";
 
 /** Gives a cell for each field of the layout. A bad message throws a RowError. */
 export type Decode = (bytes: Buffer) => readonly Cell[];

@@ -1,7 +1,7 @@
-import { joinElements } from "../../../../../templates/bytes/csv-output.js";
-import { customCell, customSyntax } from "../../../../../templates/bytes/csv-quoting.js";
-import { createCsvRecord, RFC_4180 } from "../../../../../templates/bytes/csv-syntax.js";
-import type { FramedValue } from "../../../../../templates/bytes/framed-format.js";
+import { joinElements } from "../../../../../templates/bytes/csv/csv-output.js";
+import { customCell, customSyntax } from "../../../../../templates/bytes/csv/csv-quoting.js";
+import { createCsvRecord, RFC_4180 } from "../../../../../templates/bytes/csv/csv-syntax.js";
+import type { FramedValue } from "../../../../../templates/bytes/input/framed-format.js";
 import { createMemory, decodeText, reserveInput } from "../../../../../templates/bytes/memory.js";
 import { failRow, showValue } from "../../../../../templates/row-error.js";
 import type { CsvFormat } from "../../../../ir/table.js";

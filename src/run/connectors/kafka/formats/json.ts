@@ -1,10 +1,10 @@
 import { failRow, failValue, RowError, showValue } from "../../../../../templates/row-error.js";
 import type { JsonFormat } from "../../../../ir/table.js";
 import { rowOf, type SqlType } from "../../../../ir/types.js";
-import { CANONICAL, cellOfJson, jsonOfCell, type List, type Spelling } from "../cells.js";
-import { expectArray, expectObject, expectText, parseJsonTree } from "../json-tree.js";
 import type { MessageField } from "../table.js";
+import { CANONICAL, cellOfJson, jsonOfCell, type List, type Spelling } from "./cells.js";
 import { textOf, type Decode, type Encode } from "./codec.js";
+import { expectArray, expectObject, expectText, parseJsonTree } from "./json-tree.js";
 
 const SPACE = 0x20;
 const OPEN_BRACKET = 0x5b;

@@ -1,0 +1,222 @@
+import { failRow, showValue } from "../../row-error.js";
+import { toUtf8 } from "../../values/binary.js";
+import { firstBreakIsReturn, skipByteOrderMark } from "../input/file-start.js";
+import { createCells, type RecordFormat } from "../input/record-format.js";
+import type { DecimalState } from "../input/spellings.js";
+import { decodeText, type Memory } from "../memory.js";
+import { equalsBytes } from "../spans/spans.js";
+import { csvLister, type CsvShape } from "./csv-batch.js";
+import { checkUneven, failBrokenCell, type UnevenRows } from "./csv-faults.js";
+import { FIELDS_COMMENT, findCsvStart, isComment, type CsvOutline, type CsvStart } from "./csv-header.js";
+import { countNamed, isWord, matchHeader } from "./csv-names.js";
+import { cellTexts, createCsvRecord, RFC_4180, type CsvSyntax } from "./csv-syntax.js";
+
+export interface CsvLayout extends CsvOutline {
+  /** The columns that the query reads, in the order of `cells`. Any that the file lacks is NULL. */
+  readonly wanted: readonly string[];
+  readonly syntax?: CsvSyntax;
+  /** Whether a row of only separators is a row of NULLs. Otherwise it is skipped. */
+  readonly keepsEmptyRows?: boolean | undefined;
+  readonly uneven?: UnevenRows;
+  /** The columns of numbers, if the first rows are to show their decimal mark. */
+  readonly numbers?: {
+    readonly columns: readonly string[];
+    readonly learn: (text: string, format: RecordFormat<DecimalState>, isRead: boolean) => void;
+  };
+}
+
+export interface CsvState extends DecimalState, CsvStart {
+  /** How many more rows are looked at for the decimal mark, and for a header that came too late. */
+  watched?: number;
+}
+
+const WATCHED_ROWS = 100;
+const OTHER_HEADER =
+  "another header starts here, and the rows below would be misread; put them in a file of their own";
+const LATE_HEADER =
+  "this line looks like a header, but is read as a row; 'csv.skip-lines' skips lines at the top";
+const READ_AS_ROW =
+  "and is read as a row; set 'csv.header' = 'false' if it is one, or else 'csv.ignore-first-line'";
+const JOINED_ROW =
+  "a byte order mark starts another file here, whose first line is read as a row; if it is a header, put that file apart";
+
+/** Where the text of a record ends, given the position after its line end. */
+function recordEnd({ bytes }: Memory, next: number): number {
+  return bytes[next - 2] === 0x0d ? next - 2 : next - 1;
+}
+
+export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
+  const { columns, syntax = RFC_4180 } = layout;
+  const { list, store, longDelimiter } = syntax;
+  const delimiterSize = longDelimiter?.length ?? 1;
+  // Delimiters are counted by their first byte, which `||` has twice.
+  const repeats = longDelimiter?.filter((byte) => byte === longDelimiter[0]).length ?? 1;
+  const listBatch = syntax.departures && csvLister(memory, syntax.departures);
+  const cells = createCells(memory, 2 * layout.wanted.length, listBatch !== undefined);
+  const record = createCsvRecord();
+  let shape: CsvShape;
+  let numberPositions: number[];
+  /** No cells before a file's first row, and before its second those of the first, if they are all words. */
+  let above: readonly string[] | undefined;
+
+  /** Whether the lines of a record with line breaks would be rows, but for a quote. One in four may be uneven. */
+  function swallowsRows(start: number, end: number): boolean {
+    let swallowed = 1 - shape.width;
+    let lead = 0;
+    for (let at = start, stop; at < end; at = stop + 1) {
+      stop = memory.find(at, end, 0x0a);
+      const count = memory.count(at, stop, shape.delimiter) / repeats;
+      const isInside = at > start && stop < end;
+      if (!isInside && count < shape.width - 1) return false;
+      if (!isInside || stop - at > 1) lead += isInside && count !== shape.width - 1 ? -3 : 1;
+      swallowed += count;
+    }
+    // One comma in a second line is usual, as in an address.
+    return shape.width > 1 && lead >= 0 && swallowed > (shape.delimiter === 0x2c ? 1 : 0);
+  }
+
+  /** Leaves to `parse` those rows of a batch that it may have something to say about. */
+  function leaveOddRows(start: number, length: number): number {
+    const { bytes } = memory;
+    const { hasComments, endsInSeparator } = format.state;
+    const comment = hasComments ? 0x23 : 0xef;
+    const width = 2 * layout.wanted.length;
+    for (let at = width; at < width + length; start = cells[at]!, at += width + 2) {
+      const isOdd =
+        bytes[start] === 0xef ||
+        bytes[start] === comment ||
+        (cells[at + 1]! > 1 && swallowsRows(start, recordEnd(memory, cells[at]!))) ||
+        (endsInSeparator === true && bytes[recordEnd(memory, cells[at]!) - 1] !== shape.delimiter);
+      if (isOdd) cells[at + 1] = 0;
+    }
+    return length;
+  }
+
+  /** A byte order mark starts another file, whose header is skipped if it is the same. */
+  function skipsJoinedHeader(texts: readonly string[]): boolean {
+    const { header } = format.state;
+    const isHeader = texts.join() === header?.cells.slice(-texts.length).join();
+    if (!isHeader && countNamed(texts, columns) < columns.length) {
+      if (header) format.notify?.("guess", JOINED_ROW);
+      return false;
+    }
+    if (header && !isHeader) failRow(OTHER_HEADER);
+    format.notify?.("joined-file", "this header follows a byte order mark, and is skipped");
+    return true;
+  }
+
+  /** Looks at one of the first rows for the decimal mark, and for signs of a header that is being read as data. */
+  function watch(texts: readonly string[]): void {
+    for (const at of numberPositions)
+      layout.numbers?.learn(texts[at] ?? "", format, shape.positions.includes(at));
+    if (format.state.header || layout.header === false) return;
+    const [named, isWords] = [countNamed(texts, columns), texts.every(isWord)];
+    if (named === columns.length) format.notify?.("repeated-header", LATE_HEADER);
+    else if (above?.length === 0 && named > 0 && (isWords || texts.some((text, i) => text === columns[i])))
+      format.notify?.("guess", `this line names only one column, ${READ_AS_ROW}`);
+    else if (above?.some((word, i) => word !== "" && !isWord(texts[i] ?? "")))
+      format.notify?.("guess", `the line above has words where this has values, ${READ_AS_ROW}`);
+    above = above?.length === 0 && isWords && named === 0 ? texts : undefined;
+  }
+
+  function skipsComment(start: number, end: number): boolean {
+    const text = decodeText(memory.bytes, start, end);
+    if (FIELDS_COMMENT.test(text) && text !== (format.state.header?.text ?? text)) failRow(OTHER_HEADER);
+    if (!isComment(text, record.count === shape.width)) return false;
+    format.notify?.("comment", `${showValue(text)} is a comment, and is skipped`);
+    return true;
+  }
+
+  function takeUneven(text: string): void {
+    const guessed = format.state.header ? undefined : shape.delimiter;
+    const problem = checkUneven(text, record.count, shape.width, layout.uneven, guessed);
+    format.notify?.("uneven-row", problem);
+  }
+
+  function parse(lineStart: number, end: number): boolean {
+    const start = skipByteOrderMark(memory.bytes, lineStart, end);
+    const { state } = format;
+    const { count, brokenCell } = record;
+    const { width, positions } = shape;
+    const text = count === width ? "" : decodeText(memory.bytes, start, end);
+    // With one column, a blank line is a NULL.
+    if (count === 0 || (count === 1 && width > 1 && text.trim() === "")) return false;
+    if (count > 1 && end - start <= (count - 1) * delimiterSize && !layout.keepsEmptyRows) {
+      format.notify?.(
+        "empty-row",
+        "a row of only separators is skipped; 'csv.empty-rows' = 'keep' reads it as NULLs",
+      );
+      return false;
+    }
+    if (state.hasComments && memory.bytes[start] === 0x23 && skipsComment(start, end)) return false;
+    if (brokenCell > 0) failBrokenCell(brokenCell);
+    memory.marks[count - 1] = end;
+    if (start > lineStart && skipsJoinedHeader(cellTexts(memory, syntax, record, start))) return false;
+    if (start < end && equalsBytes(memory.bytes, start, end, shape.header))
+      format.notify?.("repeated-header", LATE_HEADER);
+    if (record.innerLines > 0 && swallowsRows(start, end))
+      format.notify?.(
+        "stray-quote",
+        `a quote makes one row of ${record.innerLines + 1} lines that look like rows; if quotes are plain text here, set 'csv.disable-quote-character' = 'true'`,
+      );
+    if (count !== width && !(layout.ignoresExtraCells && count >= (state.header?.cells ?? columns).length))
+      takeUneven(text);
+    else if (state.endsInSeparator && memory.bytes[end - 1] !== shape.delimiter)
+      failRow("this row has a cell too many, where the first row ends in a separator");
+    if (state.watched) {
+      state.watched--;
+      watch(cellTexts(memory, syntax, record, start));
+    }
+    for (let i = 0; i < positions.length; i++)
+      store(memory, record, start, positions[i]! < count ? positions[i]! : -1, cells, 2 * i);
+    return true;
+  }
+
+  const format: RecordFormat<CsvState> = {
+    memory,
+    cells,
+    batch: listBatch && {
+      width: 2 * layout.wanted.length,
+      // A `sep=` line can even name the quote.
+      list: (start, end) =>
+        format.state.watched || shape.delimiter === 0x22
+          ? 0
+          : leaveOddRows(start, listBatch(shape, cells, start, end)),
+    },
+    state: { isOpen: false, delimiter: layout.delimiter },
+    lines: 1,
+    findsReturns: (start, end, isLast) =>
+      firstBreakIsReturn(memory, start, end, syntax.quote) ?? (isLast ? false : undefined),
+    open(start, end, isLast) {
+      const [found, next] = findCsvStart(format, syntax, layout, start, end, isLast) ?? [];
+      if (!found) return undefined;
+      format.reset(Object.assign(format.state, found));
+      if (layout.numbers || (!found.header && layout.header !== false)) format.state.watched = WATCHED_ROWS;
+      above = [];
+      return next;
+    },
+    frame(start, end) {
+      const stop = list(memory, skipByteOrderMark(memory.bytes, start, end), end, shape.delimiter, record);
+      format.lines = 1 + record.innerLines;
+      return stop;
+    },
+    parse,
+    faultAtEnd: (isInRecord) =>
+      isInRecord ? "a quote in this record is never closed, so it takes the rest of the file" : undefined,
+    reset(state = { isOpen: false, delimiter: layout.delimiter }) {
+      const names = state.header?.cells ?? columns;
+      const all = [...new Set([...columns, ...layout.wanted])];
+      const found = new Map(matchHeader(names, all).map(([position = -1], i) => [all[i], position]));
+      [format.state, above] = [state, undefined];
+      numberPositions = (layout.numbers?.columns ?? []).map((column) => found.get(column)!);
+      shape = {
+        delimiter: state.delimiter,
+        width: state.width ?? names.length,
+        positions: layout.wanted.map((column) => found.get(column)!),
+        header: toUtf8(state.header?.text ?? ""),
+      };
+    },
+  };
+  format.reset();
+  return format;
+}
