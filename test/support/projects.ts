@@ -30,6 +30,7 @@ export function project(config, files) {
 
 const INSTALLED = {
   rowkiln: ".",
+  "@platformatic/kafka": "node_modules/@platformatic/kafka",
   "@types/node": "node_modules/@types/node",
   ".bin/rowkiln": "dist/cli.js",
   ".bin/tsc": "node_modules/.bin/tsc",

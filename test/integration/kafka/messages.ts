@@ -1,10 +1,13 @@
 import { readFileSync } from "node:fs";
 import { Producer } from "@platformatic/kafka";
-import { expect, test, vi } from "vitest";
+import { transformSync } from "esbuild";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { main } from "../../../src/index.js";
 import { folderWith, rowkiln, terminal } from "../../support/cli.js";
 import { ENDLESS, parseLines } from "../../support/kafka.js";
-import { waitUntil } from "../servers.js";
+import { blocksOf } from "../../support/pages.js";
+import { withPackages } from "../../support/projects.js";
+import { startServer, waitUntil } from "../servers.js";
 import { rowsOf, run, startRun } from "./clients.js";
 
 const RAW = { format: "raw" };
@@ -16,6 +19,27 @@ export function messageTests(context) {
         `${context.kafka.table("t", "line STRING", { ...RAW, topic, ...options })} SELECT * FROM t`,
       )
     ).map(({ line }) => line);
+
+  test("the recipe's consumer reads a topic from its start, and goes on after a bad message", async () => {
+    const page = readFileSync("docs/recipes.md", "utf8")
+      .replace("localhost:9092", context.broker.plain)
+      .replace('["logs"]', '["recipe"]');
+    const saved = (name) => blocksOf(page).find(({ file }) => file === name).text;
+    const path = withPackages(
+      folderWith({
+        "package.json": '{ "type": "module" }',
+        "failures.sql": saved("queries/failures.sql"),
+        "consumer.js": transformSync(saved("src/consumer.ts"), { loader: "ts" }).code,
+      }),
+    );
+    await rowkiln(["generate", path("failures.sql"), "--emit", "js", "--out", path("generated")]);
+    await context.kafka.createTopic("recipe");
+    await context.kafka.send("recipe", ["http.status=200", "http.status=x", "msg=down http.status=503"]);
+    const consumer = startServer(process.execPath, [path("consumer.js")], path("log"));
+    onTestFinished(consumer.stop);
+    await consumer.waitFor(/503/);
+    expect(consumer.log()).toMatch(/^skipped: .*"x" is not a valid INT\n\{ msg: 'down', 'http.status': 503 \}\n$/);
+  });
 
   test("a piped shell fills a topic of Avro maps, and each query stops at the topic's end", async () => {
     const stdin = `CREATE TABLE sensors (id INT, labels MAP<STRING, STRING>) WITH (
