@@ -51,7 +51,9 @@ const OTHERS = PAGES.filter(
 test("the tutorial and the recipes print what they show, and give a Lambda that works", async () => {
   const path = newProject();
   for (const name of IN_ONE_PROJECT) await follow(name, path);
-  const logEvents = ["level=warn", "START RequestId: 1", 'msg="a b" level=warn'].map((message) => ({ message }));
+  const logEvents = ["level=warn", "START RequestId: 1", 'msg="a b" level=warn'].map((message) => ({
+    message,
+  }));
   const event = { awslogs: { data: gzipSync(JSON.stringify({ logEvents })).toString("base64") } };
   const call = `import("./dist/lambda.js").then(({ handler }) => handler(${JSON.stringify(event)}))`;
   const printed = shell(path(), "node", "-e", `${call}.then(JSON.stringify).then(console.log)`);

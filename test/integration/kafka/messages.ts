@@ -38,7 +38,9 @@ export function messageTests(context) {
     const consumer = startServer(process.execPath, [path("consumer.js")], path("log"));
     onTestFinished(consumer.stop);
     await consumer.waitFor(/503/);
-    expect(consumer.log()).toMatch(/^skipped: .*"x" is not a valid INT\n\{ msg: 'down', 'http.status': 503 \}\n$/);
+    expect(consumer.log()).toMatch(
+      /^skipped: .*"x" is not a valid INT\n\{ msg: 'down', 'http.status': 503 \}\n$/,
+    );
   });
 
   test("a piped shell fills a topic of Avro maps, and each query stops at the topic's end", async () => {
