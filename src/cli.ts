@@ -1,11 +1,25 @@
 #!/usr/bin/env node
-import { fstatSync } from "node:fs";
-import { main } from "./cli/main.js";
+import { fstatSync, statSync } from "node:fs";
+import { loadCore } from "./cli/load-core.js";
+import type { Redirection } from "./run/streams.js";
+
+/** What a pipe takes, on any system, before its reader has read. */
+const PIPE_ROOM = 4096;
+
+function redirectionOf(fd: number): Redirection | undefined {
+  const stats = fstatSync(fd);
+  if (!stats.isCharacterDevice()) return { fd, room: stats.isFile() ? Infinity : PIPE_ROOM };
+  const isDiscarded = stats.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev;
+  return isDiscarded ? { fd, room: Infinity } : undefined;
+}
 
 const interrupt = new AbortController();
 for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(name, () => interrupt.abort());
 
-process.exitCode = await main(process.argv.slice(2), {
+// Should nothing be left to wait for before `main` has ended, that is no success.
+process.exitCode = 1;
+const { main, keepBytecode } = loadCore();
+void main(process.argv.slice(2), {
   // Node builds these streams on first use, which a quick run can then skip.
   get stdout() {
     return process.stdout;
@@ -16,6 +30,7 @@ process.exitCode = await main(process.argv.slice(2), {
   get stdin() {
     return process.stdin;
   },
-  isRedirected: !fstatSync(1).isCharacterDevice(),
+  redirection: redirectionOf(1),
   signal: interrupt.signal,
-});
+  onRun: keepBytecode,
+}).then((status) => (process.exitCode = status));

@@ -1,7 +1,7 @@
 // The entry for `require`. Node loads an ES module that way by itself, but TypeScript's `node16` mode wants CommonJS types.
 import type * as Library from "./index.js" with { "resolution-mode": "import" };
 
-const rowkiln = require("./index.js") as typeof Library;
+const rowkiln = require("./index.mjs") as typeof Library;
 
 declare namespace rowkiln {
   type CompileOptions = Library.CompileOptions;

@@ -1,7 +1,7 @@
 // The entry for `require`, as in a webpack.config.js. It gives the plugin itself.
 import type * as Library from "./unplugin.js" with { "resolution-mode": "import" };
 
-const plugin = (require("./unplugin.js") as typeof Library).default;
+const plugin = (require("./unplugin.mjs") as typeof Library).default;
 
 declare namespace plugin {
   type PluginOptions = Library.PluginOptions;

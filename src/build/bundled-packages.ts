@@ -24,5 +24,7 @@ export function licenceNotices({ inputs }: Metafile): string {
     const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each))!;
     return `${name} ${version} (${license})\n\n${readFileSync(`${folder}/${file}`, "utf8")}`;
   });
-  return ["The files in chunks/ hold code from these packages.\n", ...notices].join(`\n${"-".repeat(80)}\n`);
+  return ["core.js and the files in chunks/ hold code from these packages.\n", ...notices].join(
+    `\n${"-".repeat(80)}\n`,
+  );
 }

@@ -14,8 +14,6 @@ declare module "#build" {
   export const VERSION: string;
   /** A hash of the compiler and its templates. */
   export const BUILD_ID: string;
-  /** The script of a worker thread. */
-  export const WORKER_URL: string;
-  /** The folder with the files that are handed to Spark. */
-  export const SPARK_FILES_URL: string;
+  /** The path of dist/. */
+  export const DIST_FOLDER: string;
 }

@@ -42,7 +42,7 @@ export async function runCommand({ values, positionals, streams }: Call<"run">):
     spreadsheet: values.spreadsheet,
     follows: values.follow,
     hasCheckpoint: values.checkpoint !== undefined,
-    canRedraw: !streams.isRedirected && isTerminal(streams.stdout),
+    canRedraw: !streams.redirection && isTerminal(streams.stdout),
     optimize: !values.noOptimize,
     onCluster: spark !== undefined,
   };
@@ -74,6 +74,7 @@ export async function runCommand({ values, positionals, streams }: Call<"run">):
     const weighed = (await programFor({ ...request, sizes }, environment, streams, sampling)) ?? compiled!;
     return { ...weighed, steps: await link(weighed.steps, parameters) };
   }
+  streams.onRun?.();
   if (spark)
     await (await import("../run/spark/execute.js")).executeOnSpark(program, settings, streams, spark, replan);
   else await execute(program, settings, sampling.streams);

@@ -13,7 +13,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { mayHoldSecret } from "../ir/secrets.js";
 import type { Program, Request } from "./program.js";
-import { BUILD_ID } from "#build";
+import { BUILD_ID, DIST_FOLDER } from "#build";
 
 const MOST_ENTRIES = 200;
 
@@ -49,15 +49,12 @@ interface Entry {
   readonly program: Program;
 }
 
-/** Eight hex digits. It only has to notice chance, and loading node:crypto would slow every run. */
+/** The largest prime of 32 bits. */
+const MODULUS = 0xffff_fffbn;
+
+/** It only has to notice chance. A loop, or loading node:crypto or node:zlib, would slow every run. */
 function checksumOf(text: string): string {
-  const bytes = Buffer.alloc((Buffer.byteLength(text) + 3) & ~3);
-  bytes.write(text);
-  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
-  let hash = 0;
-  for (let i = 0; i < words.length; i++)
-    hash = Math.imul((hash << 5) | (hash >>> 27), 0x01000193) ^ words[i]!;
-  return (hash >>> 0).toString(16).padStart(8, "0");
+  return (BigInt(`0x1${Buffer.from(text).toString("hex")}`) % MODULUS).toString(16);
 }
 
 /** Two keys may share a name, since an entry holds its whole key. */
@@ -78,18 +75,21 @@ function keyOf(request: Request): string {
   return createHash("sha256").update(key).digest("hex");
 }
 
-export function readCached(request: Request): Program | undefined {
+function readEntry(name: string): Buffer | undefined {
   try {
     const folder = cacheFolder();
-    if (!folder || !isPrivate(folder)) return undefined;
-    const key = keyOf(request);
-    const text = readFileSync(join(folder, entryName(key)), "utf8");
-    if (text !== sealed(text.slice(text.indexOf(",") + 1))) return undefined;
-    const entry = JSON.parse(text) as Entry;
-    return entry.key === key ? entry.program : undefined;
+    return folder && isPrivate(folder) ? readFileSync(join(folder, name)) : undefined;
   } catch {
     return undefined;
   }
+}
+
+export function readCached(request: Request): Program | undefined {
+  const key = keyOf(request);
+  const text = readEntry(entryName(key))?.toString();
+  if (!text || text !== sealed(text.slice(text.indexOf(",") + 1))) return undefined;
+  const entry = JSON.parse(text) as Entry;
+  return entry.key === key ? entry.program : undefined;
 }
 
 export function writeCached(request: Request, program: Program): void {
@@ -101,11 +101,33 @@ export function writeCached(request: Request, program: Program): void {
   storeEntry(folder, entryName(entry.key), sealed(JSON.stringify(entry).slice(1)));
 }
 
-export function storeEntry(folder: string, name: string, text: string): void {
+/** Bytecode fits one Node with one set of flags. An installation's next build replaces its entry. */
+function bytecodeName(): string {
+  const { version, arch, execArgv, env } = process;
+  return `bytecode-${checksumOf([DIST_FOLDER, version, arch, execArgv, env.NODE_OPTIONS].join())}.bin`;
+}
+
+/** V8 would run damaged bytecode. The entry has two copies, since comparing those is far quicker than a checksum. */
+export function readBytecode(): Buffer | undefined {
+  const entry = readEntry(bytecodeName());
+  if (entry?.toString("latin1", 0, BUILD_ID.length) !== BUILD_ID) return undefined;
+  const copies = entry.subarray(BUILD_ID.length);
+  const first = copies.subarray(0, copies.length / 2);
+  return first.equals(copies.subarray(first.length)) ? first : undefined;
+}
+
+export function writeBytecode(make: () => Buffer): void {
+  const folder = privateCacheFolder();
+  if (!folder) return;
+  const bytecode = make();
+  storeEntry(folder, bytecodeName(), Buffer.concat([Buffer.from(BUILD_ID), bytecode, bytecode]));
+}
+
+export function storeEntry(folder: string, name: string, content: string | Buffer): void {
   try {
     // Renamed into place, so that another run never reads half an entry.
     const path = join(folder, name);
-    writeFileSync(`${path}.${process.pid}`, text, { mode: 0o600 });
+    writeFileSync(`${path}.${process.pid}`, content, { mode: 0o600 });
     renameSync(`${path}.${process.pid}`, path);
     evictOldest(folder);
   } catch {
@@ -115,7 +137,7 @@ export function storeEntry(folder: string, name: string, text: string): void {
 
 function evictOldest(folder: string): void {
   const paths = readdirSync(folder)
-    .filter((name) => /^(program|generate)-[\da-f]+\.json/.test(name))
+    .filter((name) => /^(program|generate|bytecode)-[\da-f]+\.(json|bin)/.test(name))
     .map((name) => join(folder, name));
   if (paths.length <= MOST_ENTRIES) return;
   const byAge = paths.map((path) => ({ path, time: statSync(path).mtimeMs })).sort((a, b) => a.time - b.time);

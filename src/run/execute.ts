@@ -15,6 +15,7 @@ import { refuseOverwritingInput } from "./output/overwriting.js";
 import { outputPath, pathOf, type Program, type Step } from "./program.js";
 import { showProgress } from "./progress.js";
 import type { Run, Settings } from "./run-state.js";
+import { startSpilling } from "./spill/spill.js";
 import type { Joint } from "./statement-set.js";
 import type { Streams } from "./streams.js";
 
@@ -166,9 +167,7 @@ async function executeStep(
     step.keepsState &&
     run.settings.checkpoint === undefined &&
     step.inputs.every(({ origin }) => origin.isBounded);
-  const spilling = maySpill
-    ? (await import("./spill/spill.js")).startSpilling(stateLimit(run.settings.memory))
-    : undefined;
+  const spilling = maySpill ? startSpilling(stateLimit(run.settings.memory)) : undefined;
   let feeds: Feed[] = [];
   try {
     const write = (chunk: Uint8Array): void => (checkMemory(), sink.write(chunk));

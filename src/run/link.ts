@@ -45,7 +45,7 @@ async function importsCode({ imports, stages }: Step): Promise<string> {
   if (stages) return (await import("./spark/bundle-functions.js")).bundledImports(imports);
   const paths = imports.map(({ path }) => JSON.stringify(resolve(path)));
   return [
-    `const { createJiti: CreateLoader } = await importModule(${JSON.stringify(import.meta.resolve("jiti"))});`,
+    `const { createJiti: CreateLoader } = await importModule("jiti");`,
     `const LOADER = CreateLoader(${paths[0]}, ${JSON.stringify(LOADER_OPTIONS)});`,
     ...imports.map(({ alias }, i) => `const ${alias} = await LOADER.import(${paths[i]});`),
     "",

@@ -4,10 +4,18 @@ export interface Streams {
   readonly stdout: Writable;
   readonly stderr: Writable;
   readonly stdin?: Readable | undefined;
-  /** Tells that stdout is no terminal, without the cost of building the stream. */
-  readonly isRedirected?: boolean;
+  /** Where stdout is no terminal, this spares a run the cost of building the stream. */
+  readonly redirection?: Redirection | undefined;
   /** Ends a run early, as Ctrl-C does. */
   readonly signal?: AbortSignal | undefined;
+  /** Called when `run` has its program, and starts on the data. */
+  readonly onRun?: () => void;
+}
+
+export interface Redirection {
+  readonly fd: number;
+  /** How many more bytes can be written to it without waiting for a reader. */
+  room: number;
 }
 
 export function isTerminal(stream: Readable | Writable): boolean {

@@ -8,6 +8,7 @@ import type { ParquetReading } from "../parquet/reading.js";
 import type { Step } from "../program.js";
 import type { Progress } from "../progress.js";
 import type { Run } from "../run-state.js";
+import { readInParallel } from "../threads/read-in-parallel.js";
 import type { Chunks } from "./file-kinds.js";
 import { idleTurns } from "./idle-turns.js";
 import { WHOLE_FILE, type OpenFile } from "./input-file.js";
@@ -43,7 +44,7 @@ export function feedsOf(inputs: readonly Input[], { step, run, processor, sink, 
     const memory = processor.partial ? stateLimit(run.settings.memory) : Infinity;
     const threads = step.readsRanges ? threadsFor(ranged.size, run.settings.threads, memory) : 1;
     if (threads === 1) return yield* ranged.read(WHOLE_FILE, processor.room);
-    yield* (await import("../threads/read-in-parallel.js")).readInParallel({
+    yield* readInParallel({
       file,
       parquet,
       ranged,

@@ -1,6 +1,5 @@
 import { fstatSync, statSync, type Stats } from "node:fs";
 import { resolve } from "node:path";
-import type { Readable, Writable } from "node:stream";
 import { failUsage } from "../failure.js";
 import { identityOf } from "../input/input-file.js";
 import { filesAt } from "../input/listing.js";
@@ -24,7 +23,7 @@ export function refuseOverwritingInput(
   { inputs, outputs, rejects, script }: Settings,
   streams: Streams,
 ): void {
-  const identityAt = (path: string, stream: () => Readable | Writable | undefined): string | undefined =>
+  const identityAt = (path: string, stream: () => object | undefined): string | undefined =>
     identity(() => (path === "-" ? fstatSync((stream() as { fd?: number }).fd!) : statSync(path)));
   const declared = steps.flatMap((step) => step.inputs.flatMap(({ origin }) => pathOf(origin, inputs) ?? []));
   const written = steps.flatMap((step) => tablePath(step) ?? []);
@@ -33,7 +32,7 @@ export function refuseOverwritingInput(
 
   const printed = steps.some((step) => outputPath(step, { outputs }) === "-") ? ["-"] : [];
   const targets = [...outputs, ...printed, ...(rejects === undefined ? [] : [rejects])]
-    .map((path) => ({ path, identity: identityAt(path, () => streams.stdout) }))
+    .map((path) => ({ path, identity: identityAt(path, () => streams.redirection ?? streams.stdout) }))
     .filter((target) => target.identity !== undefined);
   if (targets.length === 0) return;
   const filesOf = (path: string): string[] => {

@@ -1,6 +1,7 @@
 import { writeSync } from "node:fs";
 import type { Writable } from "node:stream";
 import { Failure } from "../failure.js";
+import type { Redirection, Streams } from "../streams.js";
 
 export interface Sink {
   /** The chunk is only lent. */
@@ -19,7 +20,36 @@ export interface Sink {
 /** More output than this, from one call of a processor, makes the call wait for the reader. */
 const MOST_WAITING = 8 * 1024 * 1024;
 
-export function streamSink(stream: Writable & { fd?: number }): Sink {
+/** Writes to the descriptor of a redirected stdout while that has room, and then to the stream. */
+export function stdoutSink(streams: Streams): Sink {
+  const { redirection } = streams;
+  if (!redirection) return streamSink(streams.stdout);
+  let rest: Sink | undefined;
+  return {
+    write(chunk) {
+      const written = writeAtOnce(redirection, chunk);
+      if (written < chunk.length) (rest ??= streamSink(streams.stdout)).write(chunk.subarray(written));
+    },
+    settle: () => rest?.settle() ?? true,
+    commit() {},
+    abandon() {},
+  };
+}
+
+/** Gives how many bytes were written. Unless that is all, no room is left, so that nothing overtakes the others. */
+function writeAtOnce(redirection: Redirection, chunk: Uint8Array): number {
+  let written = 0;
+  try {
+    while (chunk.length <= redirection.room && written < chunk.length)
+      written += writeSync(redirection.fd, chunk, written);
+  } catch {
+    // The stream will wait, or else meet the same error and report it.
+  }
+  redirection.room = written === chunk.length ? redirection.room - written : 0;
+  return written;
+}
+
+function streamSink(stream: Writable & { fd?: number }): Sink {
   let pending: Promise<unknown> = Promise.resolve();
   let failure: NodeJS.ErrnoException | undefined;
   let waiting: Buffer[] = [];

@@ -4,13 +4,23 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { createServer, type AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { Failure } from "../failure.js";
 import type { SparkOptions } from "./options.js";
-import { FRAME_HEADER_SIZE, frameHeader, jsonFrame, parseFrameHeader, TAG, textOf } from "./protocol.js";
-import type { Command, Driver, Frame } from "./protocol.js";
+import {
+  FRAME_HEADER_SIZE,
+  frameHeader,
+  jsonFrame,
+  parseFrameHeader,
+  TAG,
+  textOf,
+  type Command,
+  type Driver,
+  type Frame,
+} from "./protocol.js";
 import { accept, requireMaster, type Connection } from "./sockets.js";
 import { causeIn, driverJar, findSparkSubmit, sparkFailure, submit, type Submission } from "./submit.js";
-import { SPARK_FILES_URL } from "#build";
+import { DIST_FOLDER } from "#build";
 
 const SHUT_DOWN_MS = 15_000;
 
@@ -88,7 +98,7 @@ export async function startDriver(
     const token = randomUUID();
     const { port } = server.address() as AddressInfo;
     const settings = ["spark.app.name=rowkiln", ...conf].flatMap((each) => ["--conf", each]);
-    const taskScript = new URL("rowkiln-task.mjs", SPARK_FILES_URL).href;
+    const taskScript = pathToFileURL(join(DIST_FOLDER, "spark/rowkiln-task.mjs")).href;
     const application = start(
       [
         "--master",

@@ -3,10 +3,9 @@ import { createHash } from "node:crypto";
 import { accessSync, closeSync, constants, existsSync, openSync, readdirSync } from "node:fs";
 import { readFileSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { privateCacheFolder } from "../cache.js";
 import { Failure } from "../failure.js";
-import { SPARK_FILES_URL } from "#build";
+import { DIST_FOLDER } from "#build";
 
 export function sparkFailure(message: string): Failure {
   return new Failure(`error[spark]: ${message}`, 1);
@@ -78,7 +77,7 @@ export async function driverJar(
   scratch: string,
   run: (args: readonly string[]) => Promise<void>,
 ): Promise<string> {
-  const folder = fileURLToPath(SPARK_FILES_URL);
+  const folder = join(DIST_FOLDER, "spark");
   const sources = readdirSync(folder)
     .filter((name) => name.endsWith(".scala"))
     .map((name) => join(folder, name));

@@ -1,11 +1,11 @@
+import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { Worker } from "node:worker_threads";
 import type { Range, RangedFile } from "../input/input-file.js";
 import type { AnyProcessor } from "../load.js";
 import type { Sink } from "../output/sinks.js";
 import type { Answer, WorkerSetup } from "./protocol.js";
 import { schedule, type RangeReader } from "./schedule.js";
-import { WORKER_URL } from "#build";
+import { DIST_FOLDER } from "#build";
 
 /** A range's output waits in memory for its turn, so ranges that give rows are small. */
 const ROW_RANGE_SIZE = 2 * 1024 * 1024;
@@ -83,8 +83,9 @@ export async function* readInParallel({
 }
 
 function startWorker(workerData: WorkerSetup): RangeReader & { stop(): void } {
+  const { Worker } = process.getBuiltinModule("node:worker_threads");
   // The flags of this process, such as `--eval`, are not meant for the worker.
-  const worker = new Worker(new URL(WORKER_URL), { workerData, execArgv: [] });
+  const worker = new Worker(join(DIST_FOLDER, "worker.mjs"), { workerData, execArgv: [] });
   const waiting: ((answer: Answer) => void)[] = [];
   let isGone = false;
   worker.on("message", (answer: Answer) => waiting.shift()?.(answer));

@@ -6,6 +6,7 @@ import { encoderFor } from "../../output/encoder.js";
 import { pathOf } from "../../program.js";
 import type { Connector } from "../connector.js";
 import { openFiles } from "./source.js";
+import { tableFileSink } from "./table-file.js";
 import type { FileSource, FileTarget } from "./table.js";
 
 export const filesystem: Connector<FileSource, FileTarget> = {
@@ -25,7 +26,7 @@ export const filesystem: Connector<FileSource, FileTarget> = {
           !!liveness,
           await encoderFor(step),
         )
-      : (await import("./table-file.js")).tableFileSink(path, step, !!liveness);
+      : tableFileSink(path, step, !!liveness);
   },
 };
 

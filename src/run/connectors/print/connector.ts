@@ -2,10 +2,12 @@ import { resolve } from "node:path";
 import { failUsage } from "../../failure.js";
 import { encoderFor } from "../../output/encoder.js";
 import { fileSink, type FileSink } from "../../output/file-sink.js";
-import { streamSink, withoutHeader, type Sink } from "../../output/sinks.js";
+import { stdoutSink, withoutHeader, type Sink } from "../../output/sinks.js";
 import { outputPath, type Step } from "../../program.js";
 import type { Run } from "../../run-state.js";
 import type { Connector, Liveness } from "../connector.js";
+import { tableFileSink } from "../filesystem/table-file.js";
+import { tableSink } from "./table-sink.js";
 
 /** Takes the rows that leave a script, for stdout or an --output. */
 export const print: Connector = {
@@ -14,7 +16,7 @@ export const print: Connector = {
     const sink = await openOutput(path, step, run, liveness);
     if (step.isRedrawn && path === "-")
       return (await import("./live-table.js")).liveTableSink(sink, step.columns, run.streams.stdout);
-    return step.tableColumns ? (await import("./table-sink.js")).tableSink(sink, step.tableColumns) : sink;
+    return step.tableColumns ? tableSink(sink, step.tableColumns) : sink;
   },
 };
 
@@ -27,11 +29,9 @@ async function openOutput(path: string, step: Step, run: Run, liveness: Liveness
   if (liveness && path !== "-") {
     closeDrafts(run, "commit");
     run.written.set(key, header);
-    const { tableFileSink } = await import("../filesystem/table-file.js");
     return tableFileSink(path, { ...step, overwrite: !appends && liveness === "live" }, true);
   }
-  const sink =
-    path === "-" ? streamSink(run.streams.stdout) : draftSink(path, appends, run, await encoderFor(step));
+  const sink = path === "-" ? stdoutSink(run.streams) : draftSink(path, appends, run, await encoderFor(step));
   const repeats = appends && run.written.get(key) === header;
   run.written.set(key, header);
   return appends && tableColumns ? afterBlankLine(sink) : withoutHeader(sink, repeats ? header : "");
