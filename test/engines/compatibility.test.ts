@@ -17,9 +17,12 @@ test.each([
   expect(missing.filter((name) => !isMissing(dialect, name))).toEqual([]);
   const [, total, implemented] = new RegExp(`^\\| ${title} [\\d.]+ \\| (\\d+) \\| (\\d+) `, "m").exec(page);
   const [table] = new RegExp(`^\\| ${title} \\| functions [^]*?\\n\\n`, "m").exec(page);
-  expect({
-    total: Number(total),
-    implemented: Number(implemented),
-    missing: Array.from(table.matchAll(/`(\w+)`/g), ([, name]) => name).sort(),
-  }).toEqual({ total: builtIn.length, implemented: builtIn.length - missing.length, missing });
+  const listed = Array.from(table.matchAll(/`(\w+)(\*?)`/g)).flatMap(([, name, star]) =>
+    star ? builtIn.filter((each) => each.startsWith(name)) : name,
+  );
+  expect({ total: Number(total), implemented: Number(implemented), missing: listed.sort() }).toEqual({
+    total: builtIn.length,
+    implemented: builtIn.length - missing.length,
+    missing,
+  });
 });
