@@ -15,6 +15,9 @@ const anchorsOf = (page) =>
       .replaceAll(" ", "-"),
   );
 
+/** Their paths are in the reader's project. */
+const READERS_PAGES = ["docs/tutorial.md", "docs/recipes.md"];
+
 const isBroken = (file, anchor) => !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor));
 
 test("every relative link of a page leads to a file and a heading", () => {
@@ -22,6 +25,15 @@ test("every relative link of a page leads to a file and a heading", () => {
     Array.from(proseOf(page).matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g))
       .filter(([, file, anchor]) => isBroken(file ? join(dirname(page), file) : page, anchor))
       .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
+
+test("every path of the source that a page names is there", () => {
+  const broken = PAGES.flatMap((page) =>
+    Array.from(proseOf(page).matchAll(/[` ]((?:src|templates|test|fixtures)\/[\w./-]*)`/g))
+      .filter(([, path]) => !existsSync(path) && !READERS_PAGES.includes(page))
+      .map(([, path]) => `${page}: ${path}`),
   );
   expect(broken).toEqual([]);
 });

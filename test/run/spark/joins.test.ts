@@ -2,9 +2,9 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from "vitest";
-import * as driver from "../../src/run/spark/driver.js";
-import { folderWith, rowkiln } from "../support/cli.js";
-import { standInDriver } from "../support/spark-stand-in.js";
+import * as driver from "../../../src/run/spark/driver.js";
+import { folderWith, rowkiln } from "../../support/cli.js";
+import { standInDriver } from "../../support/spark-stand-in.js";
 
 // Hundreds of tasks run in this process, and the memory of the kernels would cost each a garbage collection.
 beforeAll(() => void vi.stubGlobal("WebAssembly", undefined));

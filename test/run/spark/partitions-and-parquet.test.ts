@@ -1,10 +1,10 @@
 // Partitioned folders and Parquet under `run --engine spark`, without Java.
 import { pathToFileURL } from "node:url";
 import { afterEach, expect, test, vi } from "vitest";
-import * as driver from "../../src/run/spark/driver.js";
-import { folderWith, rowkiln } from "../support/cli.js";
-import { standInDriver } from "../support/spark-stand-in.js";
-import { PARQUET_TABLE, parquetOf } from "../support/split-files.js";
+import * as driver from "../../../src/run/spark/driver.js";
+import { folderWith, rowkiln } from "../../support/cli.js";
+import { standInDriver } from "../../support/spark-stand-in.js";
+import { PARQUET_TABLE, parquetOf } from "../../support/split-files.js";
 
 afterEach(() => vi.restoreAllMocks());
 

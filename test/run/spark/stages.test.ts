@@ -4,10 +4,10 @@ import { chmodSync, readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { gzipSync } from "node:zlib";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import * as driver from "../../src/run/spark/driver.js";
-import { folderWith, rowkiln } from "../support/cli.js";
-import { framesOfTask, standInDriver } from "../support/spark-stand-in.js";
-import { filesOf, QUERIES, TABLE, withBadRow } from "../support/split-files.js";
+import * as driver from "../../../src/run/spark/driver.js";
+import { folderWith, rowkiln } from "../../support/cli.js";
+import { framesOfTask, standInDriver } from "../../support/spark-stand-in.js";
+import { filesOf, QUERIES, TABLE, withBadRow } from "../../support/split-files.js";
 
 const FILES = filesOf(4000);
 const ON_SPARK = ["--engine", "spark", "--master", "local"];
