@@ -38,7 +38,7 @@ const STAND_INS = [
   ...["ts-morph", "sucrase", "diff"].map((name) => ({
     name: new RegExp(`^${name}$`),
     importer: /./,
-    code: `requirePackage("${name}")`,
+    code: `requireLarge("${name}")`,
   })),
 ];
 
@@ -60,7 +60,7 @@ const standIns: Plugin = {
 export const QUICK_START = {
   plugins: [standIns, keepCoreWhole],
   banner: {
-    js: 'const requirePackage = (name) => process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);',
+    js: 'const requireLarge = (name) => process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);',
   },
 };
 

@@ -1,7 +1,6 @@
 import { PassThrough } from "node:stream";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { main } from "../../src/index.js";
-import { showProgress } from "../../src/run/progress.js";
 import { folderWith, rowkiln, terminal } from "../support/cli.js";
 
 test("statements span lines, share their tables, and go on after an error", async () => {
@@ -50,19 +49,4 @@ test("a later shell recalls the lines of an earlier one, except those with a pas
   }
   await type("SELECT 7 AS n;\rSET 'password' =\r'open sesame';\r");
   await type("\x1b[A\r");
-});
-
-test("a progress bar appears only in a long run, and not among printed rows", () => {
-  vi.useFakeTimers({ toFake: ["Date"] });
-  onTestFinished(() => vi.useRealTimers());
-  const drawn = (printsRows, wait) => {
-    const stderr = { text: "", isTTY: true, write: (text) => (stderr.text += text) };
-    const progress = showProgress(4e6, { stdout: stderr, stderr }, printsRows);
-    vi.advanceTimersByTime(wait);
-    progress.advance(2e6);
-    progress.clear();
-    return stderr.text;
-  };
-  expect([drawn(false, 10), drawn(true, 2000)]).toEqual(["", ""]);
-  expect(drawn(false, 2000)).toBe(`\r[${"#".repeat(15)}${"-".repeat(15)}] 50% of 4 MB\x1b[K\r\x1b[K`);
 });

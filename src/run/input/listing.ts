@@ -2,6 +2,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { attempt, Failure } from "../failure.js";
 import { formatOfPath, isParquetName, isUrl, type Redirect } from "../program.js";
+import { requirePackage } from "../require-package.js";
 import { partitionOf } from "./partition-paths.js";
 
 const WILDCARD = /[*?[{]/;
@@ -34,8 +35,7 @@ export function belowBase(path: string, file: string): string {
 }
 
 function filesMatching(glob: string): string[] {
-  const { createRequire } = process.getBuiltinModule("node:module");
-  const { globSync } = createRequire(import.meta.url)("tinyglobby") as typeof import("tinyglobby");
+  const { globSync } = requirePackage("tinyglobby") as typeof import("tinyglobby");
   const pattern = glob.replaceAll(sep, "/");
   const base = baseOf(pattern);
   // A glob such as `_*.csv` asks for hidden names.
