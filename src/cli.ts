@@ -5,6 +5,7 @@ import type { Redirection } from "./run/streams.js";
 
 /** What a pipe takes, on any system, before its reader has read. */
 const PIPE_ROOM = 4096;
+const KILLS = ["SIGTERM", "SIGHUP"];
 
 function redirectionOf(fd: number): Redirection | undefined {
   const stats = fstatSync(fd);
@@ -14,7 +15,17 @@ function redirectionOf(fd: number): Redirection | undefined {
 }
 
 const interrupt = new AbortController();
-for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(name, () => interrupt.abort());
+const abort = (): void => interrupt.abort();
+for (const name of ["SIGINT", ...KILLS]) process.once(name, abort);
+
+function killably(action: () => void): void {
+  for (const name of KILLS) process.off(name, abort);
+  try {
+    action();
+  } finally {
+    for (const name of KILLS) process.once(name, abort);
+  }
+}
 
 // Should nothing be left to wait for before `main` has ended, that is no success.
 process.exitCode = 1;
@@ -32,5 +43,6 @@ void main(process.argv.slice(2), {
   },
   redirection: redirectionOf(1),
   signal: interrupt.signal,
+  killably,
   onRun: keepBytecode,
 }).then((status) => (process.exitCode = status));

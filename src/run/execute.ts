@@ -128,6 +128,8 @@ async function takeTurns(
     const { table, pass, chunks } = feeds[at]!;
     if ((await chunks.next()).done) {
       feeds.splice(at, 1);
+      // The end of a table can take long, so a signal that is waiting must be seen first.
+      await setImmediate();
       const isAwaited = pass + 1 < (step.passes?.length ?? 1) || ((hasTime || isJoint) && feeds.length > 0);
       if (isAwaited && !signal?.aborted) run.faults.within(table, () => processor.end(table));
     }
@@ -167,7 +169,7 @@ async function executeStep(
     step.keepsState &&
     run.settings.checkpoint === undefined &&
     step.inputs.every(({ origin }) => origin.isBounded);
-  const spilling = maySpill ? startSpilling(stateLimit(run.settings.memory)) : undefined;
+  const spilling = maySpill ? startSpilling(stateLimit(run.settings.memory), run.streams) : undefined;
   let feeds: Feed[] = [];
   try {
     const write = (chunk: Uint8Array): void => (checkMemory(), sink.write(chunk));

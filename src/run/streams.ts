@@ -8,6 +8,8 @@ export interface Streams {
   readonly redirection?: Redirection | undefined;
   /** Ends a run early, as Ctrl-C does. */
   readonly signal?: AbortSignal | undefined;
+  /** Runs a long call, during which no handler could see a signal, so that SIGTERM and SIGHUP end the process. */
+  readonly killably?: (action: () => void) => void;
   /** Called when `run` has its program, and starts on the data. */
   readonly onRun?: () => void;
 }

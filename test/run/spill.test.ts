@@ -168,7 +168,10 @@ test("a disk that takes no more is a clear error, and nothing is left on it", ()
   expect(leftOver()).toEqual([]);
 });
 
-test("Ctrl-C stops a run while it reads its state back, and nothing is left", async () => {
+test.each([
+  ["SIGINT", [130, null]],
+  ["SIGTERM", [null, "SIGTERM"]],
+])("%s stops a run while it reads its state back, and nothing is left", async (signal, ending) => {
   // The sorted rows give so many that only the signal ends the run.
   const { argv, env, leftOver } = spillingProcess(
     `SELECT k, n FROM (SELECT a.k FROM t a, t b WHERE b.id < 20 ORDER BY b.x LIMIT 60000)
@@ -178,8 +181,8 @@ test("Ctrl-C stops a run while it reads its state back, and nothing is left", as
   onTestFinished(() => child.kill("SIGKILL"));
   await once(child.stdout, "data");
   child.stdout.resume();
-  child.kill("SIGINT");
-  expect(await once(child, "exit")).toEqual([130, null]);
+  child.kill(signal);
+  expect(await once(child, "exit")).toEqual(ending);
   expect(leftOver()).toEqual([]);
 });
 

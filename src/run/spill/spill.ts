@@ -5,6 +5,7 @@ import type { RowLists } from "../../../templates/state/row-lists.js";
 import type { TopRows } from "../../../templates/state/top-rows.js";
 import { Failure } from "../failure.js";
 import type { CreateProcessor } from "../load.js";
+import type { Streams } from "../streams.js";
 import { createBudget } from "./budget.js";
 import { spillDistinct, type SpilledDistinct } from "./distinct.js";
 import { spillGroups, type SpilledGroups } from "./groups.js";
@@ -30,7 +31,7 @@ export interface Spilling {
 }
 
 /** Keeps a statement's state within `limit` bytes of memory. */
-export function startSpilling(limit: number): Spilling {
+export function startSpilling(limit: number, { killably = (action) => action() }: Streams): Spilling {
   const budget = createBudget(limit);
   const spill: Spill = {
     sort: (lists, top) => spillSort(budget, lists, top),
@@ -45,7 +46,8 @@ export function startSpilling(limit: number): Spilling {
       const end = (table?: string): void => processor.end(table);
       return {
         ...processor,
-        end: (table?: string) => (budget.hasSpilled ? interruptibly(() => end(table)) : end(table)),
+        end: (table?: string) =>
+          budget.hasSpilled ? killably(() => interruptibly(() => end(table))) : end(table),
       };
     },
     check: budget.check,
