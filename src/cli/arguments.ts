@@ -34,6 +34,8 @@ export async function compilerOptions(
 
 /** The script of a command that takes `FILE | -e SQL`. */
 export function oneScript(files: readonly string[], inline: string | undefined): Source {
-  if (files.length + Number(inline !== undefined) !== 1) failUsage("give either one SQL file or -e SQL");
+  const scripts = files.length + Number(inline !== undefined);
+  const hint = scripts > 1 ? "; `run` takes a data file as --input TABLE=PATH" : "";
+  if (scripts !== 1) failUsage(`give either one SQL file or -e SQL${hint}`);
   return inline === undefined ? readScript(files[0]!) : { name: "query.sql", text: inline };
 }

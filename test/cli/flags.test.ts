@@ -12,6 +12,7 @@ test.each([
   [[], "Commands:"],
   [["rnu"], "Did you mean run?"],
   [[...RUN, "--formt", "csv"], "Did you mean --format?"],
+  [["run", "errors.sql", "app.log"], "--input TABLE=PATH"],
   [[...RUN, "--format"], "argument missing"],
   [[...RUN, "--output", "--follow"], "--output needs a value"],
   [[...RUN, "--optimize"], "unknown option"],
