@@ -34,6 +34,7 @@ describe("a declared log", () => {
     const code = await generate(sql);
     for (const module of [evaluate(code), evaluate(code, { WebAssembly: null })])
       expect(jsonLines(pushBytes(module, text)).map(Object.values)).toEqual(rows);
+    expect(code).not.toMatch(/function decode\(.*\n +return \(\(\) =>/);
     const { run, decode } = evaluate(code);
     const decoded = text.match(/.+\n/g).map((line) => decode(Buffer.from(line)));
     expect(run(decoded).map(Object.values)).toEqual(rows);

@@ -54,14 +54,19 @@ function decodeFunction(compiled: Compiled, formats: ByteFormats, forms: ValueFo
   const tables = tablesOf(compiled.query.plan);
   // One namer for all tables, since a name that one of them reads keeps every declaration of it.
   const { name } = functionScope("message", "table", "readers");
-  const rows = tables.map((table) => {
+  const forTables = tables.map((table) => {
     const scope = new Scope(name);
     const format = formats.input(table);
     const log = logOf(format);
-    return log ? decodedLine(scope, compiled, table, log, forms) : decodedRow(scope, table, format, forms);
+    if (!log) {
+      const row = decodedRow(scope, table, format, forms);
+      return { body: ts`return ${row};`, arrow: ts`() => (${row})` };
+    }
+    scope.add(returning(decodedLine(scope, compiled, table, log, forms)));
+    return { body: ts`${scope}`, arrow: closure([], scope) };
   });
-  if (tables.length === 1) return ts`(message: ${runtime.Chunk}): Input {\nreturn ${rows[0]!};\n}`;
-  const decoders = objectLiteral(tables.map((table, i) => [table.name, ts`() => (${rows[i]!})`]));
+  if (tables.length === 1) return ts`(message: ${runtime.Chunk}): Input {\n${forTables[0]!.body}\n}`;
+  const decoders = objectLiteral(tables.map((table, i) => [table.name, forTables[i]!.arrow]));
   return ts`<Table extends keyof Input>(table: Table, message: ${runtime.Chunk}): Input[Table] {
 const readers: { [Name in keyof Input]: () => Input[Name] } = ${decoders};
 return readers[table]();
@@ -95,8 +100,7 @@ function decodedLine(
     ({ name, expression }) =>
       [name, outwardCode(scope, compiler.value(scope, expression, name), name, forms)] as const,
   );
-  scope.add(returning(objectLiteral(fields)));
-  return ts`(${closure([], scope)})()`;
+  return objectLiteral(fields);
 }
 
 function decodedRow(state: Scope, table: Table, format: Format, forms: ValueForms): Fragment {
