@@ -1,3 +1,4 @@
+import { throughCodecs, type Codec } from "./state/codecs.js";
 import { addKeyOf, entriesOf, keyOfEntry, type KeyedTable } from "./state/keyed-table.js";
 import { decodeState, encodeState } from "./state-codec.js";
 
@@ -64,54 +65,11 @@ export function keptValue<Kept>(read: () => Kept, write: (value: Kept) => void):
   return { save: () => [[read()]], load: ([tuple]) => write(tuple![0] as Kept) };
 }
 
-/** Turns a present value into the form that snapshots have it in, and back. */
-export interface Codec {
-  save(value: never): unknown;
-  load(saved: never): unknown;
-  /** What a query holds where a snapshot has NULL. */
-  readonly none?: number;
-}
-
-export type CodecWay = "save" | "load";
-
-export function throughCodec(codec: Codec | null | undefined, way: CodecWay, value: unknown): unknown {
-  if (value === null) return way === "load" ? (codec?.none ?? null) : null;
-  return codec ? codec[way](value as never) : value;
-}
-
-/** For a field that holds a number in place of NULL. */
-export function codecWithNone(none: number, codec?: Codec): Codec {
-  return {
-    none,
-    save: (value) => (value === none ? null : throughCodec(codec, "save", value)),
-    load: (saved) => throughCodec(codec, "load", saved),
-  };
-}
-
-/** Puts each value of a tuple through the codec at its place. */
-export function throughCodecs(codecs: (Codec | null)[], way: CodecWay, tuple: readonly unknown[]): unknown[] {
-  return tuple.map((value, i) => throughCodec(codecs[i], way, value));
-}
-
 export function keptThrough(codecs: (Codec | null)[], kept: KeptState): KeptState {
   return {
     save: () => kept.save().map((tuple) => throughCodecs(codecs, "save", tuple)),
     load: (tuples) => kept.load(tuples.map((tuple) => throughCodecs(codecs, "load", tuple))),
   };
-}
-
-/** For the values that a DISTINCT has seen. */
-export function seenValuesCodec(codec: Codec): Codec {
-  const convert = (way: CodecWay) => (seen: Set<unknown>) =>
-    new Set(Array.from(seen, (value) => throughCodec(codec, way, value)));
-  return { save: convert("save"), load: convert("load") };
-}
-
-/** For the arguments that a DISTINCT has seen, by their identity. */
-export function seenArgumentsCodec(codecs: (Codec | null)[]): Codec {
-  const convert = (way: CodecWay) => (seen: Map<string, unknown[]>) =>
-    new Map(Array.from(seen, ([identity, args]) => [identity, throughCodecs(codecs, way, args)]));
-  return { save: convert("save"), load: convert("load") };
 }
 
 /** FNV-1a over UTF-16 code units. */

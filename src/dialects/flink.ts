@@ -28,6 +28,7 @@ export const FLINK: Dialect = {
 
   firstArrayIndex: 1,
   ordersNaN: false,
+  distinctZeros: true,
   castDropsFraction: true,
   looseTextCasts: false,
   castFitsLength: true,

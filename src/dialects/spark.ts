@@ -45,6 +45,7 @@ export const SPARK: Dialect = {
 
   firstArrayIndex: 0,
   ordersNaN: true,
+  distinctZeros: false,
   looseTextCasts: true,
   castFitsLength: false,
   asText: { null: "null", booleans: ["false", "true"], padsFractions: false, arrow: " -> ", row: ["{", "}"] },

@@ -24,8 +24,22 @@ export function snapshotCodec(type: SqlType, scope: Scope): Fragment | undefined
 
 /** A `KeptState` whose tuples go through a codec for each of their places. */
 export function withCodecs(kept: Fragment, codecs: readonly (Fragment | undefined)[]): Fragment {
-  const needed = codecs.slice(0, codecs.findLastIndex((codec) => codec !== undefined) + 1);
-  return needed.length === 0
-    ? kept
-    : ts`${runtime.keptThrough}([${join(needed.map((codec) => codec ?? null))}], ${kept})`;
+  return codecs.some(Boolean) ? ts`${runtime.keptThrough}(${codecList(codecs)}, ${kept})` : kept;
+}
+
+export function codecList(codecs: readonly (Fragment | undefined)[]): Fragment {
+  return ts`[${join(codecs.slice(0, codecs.findLastIndex(Boolean) + 1).map((codec) => codec ?? null))}]`;
+}
+
+export function tupleCodec(codecs: readonly (Fragment | undefined)[]): Fragment | undefined {
+  return codecs.some(Boolean) ? ts`${runtime.codecOfTuple}(${codecList(codecs)})` : undefined;
+}
+
+export function listCodec(codec: Fragment | undefined): Fragment | undefined {
+  return codec && ts`${runtime.codecOfList}(${codec})`;
+}
+
+/** The `Codec` for a tuple of values. */
+export function valuesCodec(scope: Scope, types: readonly SqlType[]): Fragment | undefined {
+  return tupleCodec(types.map((type) => snapshotCodec(type, scope)));
 }

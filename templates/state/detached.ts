@@ -16,10 +16,3 @@ export function detachedWithin<T>(value: T): T {
   for (const field in row) row[field] = detachedWithin(row[field]);
   return row;
 }
-
-/** Adds a value to a set, and tells whether it is new. */
-export function isFirstSight<T>(seen: Set<T>, value: T): boolean {
-  if (seen.has(value)) return false;
-  seen.add(detached(value));
-  return true;
-}

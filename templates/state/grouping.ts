@@ -45,7 +45,7 @@ export interface Grouping {
 }
 
 interface DistinctCall {
-  /** Its `DistinctValues`. */
+  /** Its table: see distinct-values.ts. */
   readonly seen: KeyedTable;
   /** Adds the value at a place to a group. */
   readonly add: (entry: number, packed: Packed, at: number) => void;

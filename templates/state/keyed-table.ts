@@ -311,3 +311,10 @@ function closeGaps(table: KeyedTable<unknown>): void {
   for (let slot = 0; slot < slots.length; slot += 4)
     if (slots[slot] !== 0 && slots[slot + 1] === -1) slots[slot + 3] = places[slots[slot]! - 1]!;
 }
+
+/** Removes an entry, and gives its state. */
+export function takeEntry<State>(table: KeyedTable<State>, entry: number): State | undefined {
+  const state = table.states[entry];
+  removeEntry(table, entry);
+  return state;
+}

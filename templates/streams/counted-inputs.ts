@@ -1,6 +1,6 @@
 // The arguments that an aggregate has had in groups whose rows may be taken back, with how often each came. All groups
 // share one table, in which the first column of a key is the number of its owner.
-import { throughCodec, type Codec } from "../snapshot.js";
+import { throughCodec, type Codec } from "../state/codecs.js";
 import {
   addKey,
   createKeyedTable,

@@ -1,12 +1,4 @@
-import {
-  keptRecords,
-  throughCodec,
-  throughCodecs,
-  type Codec,
-  type CodecWay,
-  type KeptState,
-} from "../snapshot.js";
-import { keyFromText, keyToText, type KeyColumn } from "../state/key-text.js";
+import { keptRecords, type KeptState } from "../snapshot.js";
 import {
   addKeyOf,
   entriesOf,
@@ -20,13 +12,6 @@ import {
 /** The list of an entry, made on first use. */
 export function listAt<Item>({ states }: KeyedTable<Item[]>, entry: number): Item[] {
   return (states[entry] ??= []);
-}
-
-/** Removes an entry, and gives its state. */
-export function takeEntry<State>(table: KeyedTable<State>, entry: number): State | undefined {
-  const state = table.states[entry];
-  removeEntry(table, entry);
-  return state;
 }
 
 export function removeIfEmpty(table: KeyedTable<unknown[]>, entry: number): void {
@@ -48,24 +33,6 @@ export function keyValueAt(table: KeyedTable<unknown>, entry: number): unknown {
 
 export function addKeyValue(table: KeyedTable<unknown>, key: unknown): number {
   return addKeyOf(table, table.width > 1 ? (key as unknown[]) : [key]);
-}
-
-/** Snapshots have a key of several columns as one text. */
-export function compositeKeyCodec(columns: KeyColumn[], codecs: (Codec | null)[] = []): Codec {
-  return {
-    save: (key: unknown[]) => keyToText(throughCodecs(codecs, "save", key), columns),
-    load: (text: string) => throughCodecs(codecs, "load", keyFromText(text, columns)),
-  };
-}
-
-export function codecOfTuple(codecs: (Codec | null)[]): Codec {
-  const convert = (way: CodecWay) => (tuple: unknown[]) => throughCodecs(codecs, way, tuple);
-  return { save: convert("save"), load: convert("load") };
-}
-
-export function codecOfList(codec: Codec): Codec {
-  const convert = (way: CodecWay) => (list: unknown[]) => list.map((item) => throughCodec(codec, way, item));
-  return { save: convert("save"), load: convert("load") };
 }
 
 export function keptList<Item>(list: Item[], fields: string[]): KeptState {

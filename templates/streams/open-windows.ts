@@ -8,10 +8,10 @@ import {
   entriesOf,
   keyOfEntry,
   packKeyOf,
+  takeEntry,
   type KeyedTable,
 } from "../state/keyed-table.js";
 import { packNumber } from "../state/packing.js";
-import { takeEntry } from "./keyed.js";
 import { keptTimeline, passTimeline, schedule, type Timeline } from "./timeline.js";
 
 /** The entry of the key just packed, in the window that is `due` then. */

@@ -1,5 +1,5 @@
 import { failRow } from "../row-error.js";
-import type { Codec, CodecWay } from "../snapshot.js";
+import type { Codec } from "../state/codecs.js";
 import { detached, detachedWithin } from "../state/detached.js";
 import { identityOf } from "./compare.js";
 import { toLong } from "./long.js";
@@ -72,18 +72,3 @@ export function uncountValue<T>(counts: Map<T, number>, value: T, times = 1): vo
 
 /** Snapshots have the total of decimals as a bigint. */
 export const BIGINT_CODEC: Codec = { save: BigInt, load: toLong };
-
-export function codecOfSet(codec: Codec): Codec {
-  const way = (name: CodecWay) => (values: Set<never>) =>
-    new Set(Array.from(values, (value) => codec[name](value)));
-  return { save: way("save"), load: way("load") };
-}
-
-/** For a list of tuples, with a codec for each place that needs one. */
-export function codecOfTuples(codecs: (Codec | null)[]): Codec {
-  const way = (name: CodecWay) => (tuples: never[][]) =>
-    tuples.map((tuple) =>
-      tuple.map((value, i) => (value !== null && codecs[i] ? codecs[i][name](value) : value)),
-    );
-  return { save: way("save"), load: way("load") };
-}

@@ -1,4 +1,4 @@
-import type { Codec } from "../snapshot.js";
+import type { Codec } from "../state/codecs.js";
 import { compareNumbers } from "./compare.js";
 
 /** Different values in ascending order, and how often each came. */

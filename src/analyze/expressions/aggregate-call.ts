@@ -1,7 +1,10 @@
-import type { AggregateFunction, WindowFunction } from "../../functions/definition.js";
+import type { AggregateFunction, CallSite, WindowFunction } from "../../functions/definition.js";
+import { add } from "../../functions/operators/arithmetic.js";
 import { reject } from "../../ir/diagnostic.js";
+import { literal, type Expression } from "../../ir/expression.js";
 import type { Identify } from "../../ir/identity.js";
 import type { AggregateCall, ResultColumn } from "../../ir/plan.js";
+import { isFloating } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
 import { siteAt } from "../context.js";
 import { sortKey } from "../select/ordering.js";
@@ -29,17 +32,24 @@ export function resolveCall(
   const order = (node.order ?? []).map((item) => sortKey(item, analyzeExpression(item.expression, inside)));
   const site = { ...siteAt(span, analysis), nulls, order, distinct };
   const { args, constants, type } = callee.resolve(given, site, mayBeEmpty || filter !== undefined);
+  const losesSign =
+    distinct && !analysis.dialect.distinctZeros && !["COUNT", "MIN", "MAX"].includes(callee.name);
   const [first] = args;
   const name = `${callee.name} ${first?.kind === "column" ? first.column.name : ""}`.trim().toLowerCase();
   return {
     column: analysis.newColumn(name, type),
     name: callee.name,
-    args,
+    args: losesSign ? args.map((arg) => withoutNegativeZero(arg, site)) : args,
     constants,
     distinct,
     filter,
     span,
   };
+}
+
+/** -0.0 + 0.0 is 0.0. */
+function withoutNegativeZero(value: Expression, site: CallSite): Expression {
+  return isFloating(value.type) ? add.resolve([value, literal(0, value.type, value.span)], site) : value;
 }
 
 /** Text that is the same for equal calls. */

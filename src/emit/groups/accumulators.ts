@@ -9,7 +9,7 @@ import type { Accumulator, State } from "../../functions/definition.js";
 import { identityCode, isCompared } from "../../functions/ordering.js";
 import { snapshotCodec } from "../../functions/snapshot-codec.js";
 import type { AggregateCall } from "../../ir/plan.js";
-import { nullable } from "../../ir/types.js";
+import { isFloating, nullable, type SqlType } from "../../ir/types.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
 import type { Flow } from "../operators/flow.js";
 import type { RecordLayout } from "../state/stored-rows.js";
@@ -31,6 +31,8 @@ export interface Running {
   /** For DISTINCT: the field with the values seen so far. */
   readonly seen: string | undefined;
   readonly keepsNulls: boolean;
+  /** Whether DISTINCT compares the call's one argument by its `signedKey`. */
+  readonly signsZero: boolean;
   stateIn(group: GroupState): State;
 }
 
@@ -44,7 +46,8 @@ export function remembersArguments({ name, args }: AggregateCall): boolean {
 }
 
 /** One value that a Set compares as a call's arguments would be compared. Snapshots store it. */
-export function identityOfArguments(scope: Scope, args: readonly Value[]): Fragment {
+export function identityOfArguments(scope: Scope, args: readonly Value[], signsZero: boolean): Fragment {
+  if (signsZero) return ts`${runtime.signedKey}(${orNull(args[0]!, scope)})`;
   if (args.length === 1) return identityCode(args[0]!.type, args[0]!.code);
   const saved = args.map(({ type, code }) => {
     const codec = snapshotCodec(type, scope);
@@ -53,12 +56,22 @@ export function identityOfArguments(scope: Scope, args: readonly Value[]): Fragm
   return ts`${runtime.identityOf}([${join(saved)}])`;
 }
 
-export function seenCodec(scope: Scope, call: AggregateCall): Fragment | undefined {
+/** The argument of which `identity` is the `identityOfArguments`, if that is all that DISTINCT keeps. */
+export function argumentOf(identity: Fragment, { signsZero }: Running): Fragment {
+  return signsZero ? ts`${runtime.fromSignedKey}(${identity})` : identity;
+}
+
+/** The types of a call's arguments in a row that counts. */
+export function argumentTypes({ call, keepsNulls }: Pick<Running, "call" | "keepsNulls">): SqlType[] {
+  return readsArguments(call) ? call.args.map(({ type }) => nullable(type, keepsNulls && type.nullable)) : [];
+}
+
+function seenCodec(scope: Scope, call: AggregateCall): Fragment | undefined {
   const codecs = call.args.map(({ type }) => snapshotCodec(type, scope) ?? null);
   if (codecs.every((codec) => codec === null)) return undefined;
   if (remembersArguments(call)) return ts`${runtime.seenArgumentsCodec}([${join(codecs)}])`;
   return call.args.length === 1 && isCompared(call.args[0]!.type)
-    ? ts`${runtime.seenValuesCodec}(${codecs[0]!})`
+    ? ts`${runtime.codecOfSet}(${codecs[0]!})`
     : undefined;
 }
 
@@ -86,7 +99,7 @@ export function startAggregate(
     field: layout.add(i === 0 ? column.name : `${column.name} ${part}`, type, codec),
   }));
   const seenType = remembersArguments(call)
-    ? ts`Map<string, [${join(call.args.map((arg) => typeSyntax(nullable(arg.type, keepsNulls(compiler, call) && arg.type.nullable))))}]>`
+    ? ts`Map<string, [${join(argumentTypes({ call, keepsNulls: keepsNulls(compiler, call) }).map((type) => typeSyntax(type)))}]>`
     : ts`Set<unknown>`;
   const seen =
     call.distinct && !accumulator.ignoresRepeats
@@ -102,6 +115,7 @@ export function startAggregate(
     numeric: parts.flatMap(({ field, isNumeric }) => (isNumeric ? field : [])),
     seen,
     keepsNulls: keepsNulls(compiler, call),
+    signsZero: dialect.distinctZeros && call.args.length === 1 && isFloating(call.args[0]!.type),
     stateIn: (group) => Object.fromEntries(parts.map(({ part, field }) => [part, fieldIn(group, field)])),
   };
 }
@@ -150,13 +164,13 @@ export function aggregateInput(
 export function accumulate(
   scope: Scope,
   group: GroupState,
-  { call, accumulator, seen, stateIn }: Running,
+  { call, accumulator, seen, signsZero, stateIn }: Running,
   { args, counts }: AggregateInput,
 ): void {
   scope.when(counts, (body) => {
     const add = accumulator.add(stateIn(group), args);
     if (!seen) return body.add(add);
-    const identity = identityOfArguments(scope, args);
+    const identity = identityOfArguments(scope, args, signsZero);
     const isNew = remembersArguments(call)
       ? ts`${runtime.isNewEntry}(${fieldIn(group, seen)}, ${identity}, [${join(args)}])`
       : ts`${runtime.isFirstSight}(${fieldIn(group, seen)}, ${identity})`;
@@ -165,15 +179,10 @@ export function accumulate(
 }
 
 /** Adds the state of `other` to that of `group`. With DISTINCT, the values that only `other` has seen are added one by one. */
-export function mergeState(
-  scope: Scope,
-  group: GroupState,
-  other: GroupState,
-  { call, accumulator, seen, stateIn, keepsNulls }: Running,
-): void {
+export function mergeState(scope: Scope, group: GroupState, other: GroupState, running: Running): void {
+  const { call, accumulator, seen, stateIn } = running;
   if (!seen) return scope.add(accumulator.merge(stateIn(group), stateIn(other)));
-  const types = call.args.map(({ type }) => nullable(type, keepsNulls && type.nullable));
-  const [type, value] = [types[0]!, scope.name("value")];
+  const [types, value] = [argumentTypes(running), scope.name("value")];
   if (remembersArguments(call)) {
     const identity = scope.name("identity");
     const add = accumulator.add(
@@ -184,14 +193,17 @@ export function mergeState(
       body.add(ifThen(ts`${runtime.isNewEntry}(${fieldIn(group, seen)}, ${identity}, ${value})`, add)),
     );
   }
-  scope.loop(ts`for (const ${value} of ${fieldIn(other, seen)} as Set<${typeSyntax(type)}>)`, (body) => {
+  const args = types.map((type) =>
+    heldValue(ts`(${argumentOf(value, running)} as ${typeSyntax(type)})`, type),
+  );
+  scope.loop(ts`for (const ${value} of ${fieldIn(other, seen)})`, (body) =>
     body.add(
       ifThen(
         ts`${runtime.isFirstSight}(${fieldIn(group, seen)}, ${value})`,
-        accumulator.add(stateIn(group), [heldValue(value, type)]),
+        accumulator.add(stateIn(group), args),
       ),
-    );
-  });
+    ),
+  );
 }
 
 export function resultCode({ call, accumulator, stateIn }: Running, group: GroupState): Fragment {

@@ -24,7 +24,8 @@ import {
   readsArguments,
   type AggregateInput,
 } from "./accumulators.js";
-import { declareGroups, type GroupCall, type Groups } from "./groups.js";
+import { packSeenKey, type GroupCall } from "./distinct-calls.js";
+import { declareGroups, type Groups } from "./groups.js";
 import { keepGroups } from "./kept-groups.js";
 import { declareGrouping, isRounded } from "./partial-groups.js";
 
@@ -140,7 +141,7 @@ function addIfDistinct(
   entry: Fragment,
   args: readonly Value[],
 ): void {
-  packKey(scope, seen, args, entry);
+  packSeenKey(scope, seen, running, entry, args);
   const values = [
     { ...heldValue(entry, INT), hint: "groupEntry" },
     ...(readsArguments(running.call) ? args : []),

@@ -1,5 +1,4 @@
 import {
-  join,
   member,
   NOTHING,
   objectLiteral,
@@ -11,28 +10,14 @@ import {
 import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, kept, type Value } from "../../code/value.js";
-import { invoke } from "../../functions/shorthand.js";
-import type { AggregateCall } from "../../ir/plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import type { CarriedSlot } from "../expression/compiler.js";
 import type { Flow } from "../operators/flow.js";
-import { keyCodec, keyColumns, packKey, packsWhole } from "../state/keys.js";
+import { packKey, packsWhole } from "../state/keys.js";
 import { unpackKey } from "../state/packed-rows.js";
 import { createLayout, type RecordLayout } from "../state/stored-rows.js";
-import {
-  fieldIn,
-  remembersArguments,
-  startAggregate,
-  type GroupState,
-  type Running,
-} from "./accumulators.js";
-
-/** An aggregate call of a grouping. */
-export interface GroupCall {
-  readonly running: Running;
-  /** For DISTINCT: the `DistinctValues` of all groups. `running` then gets only the new ones. */
-  readonly seen: Name | undefined;
-}
+import { fieldIn, type GroupState } from "./accumulators.js";
+import { startCall, type GroupCall } from "./distinct-calls.js";
 
 /** The state of a HashAggregate. */
 export interface Groups {
@@ -74,23 +59,6 @@ export interface Groups {
     scope: Scope,
     write: (body: Scope, key: readonly Value[], group: GroupState, entry: Fragment) => void,
   ): void;
-}
-
-function startCall(flow: Flow, layout: RecordLayout, call: AggregateCall): GroupCall {
-  const { state } = flow;
-  if (!call.distinct || remembersArguments(call))
-    return { running: startAggregate(flow, layout, call), seen: undefined };
-  const running = startAggregate(flow, layout, { ...call, distinct: false });
-  if (running.accumulator.ignoresRepeats) return { running, seen: undefined };
-  const types = call.args.map(({ type }) => type);
-  const codecs = types.map((type) => keyCodec(type, state) ?? null);
-  const converts = types.length > 1 && codecs.some((codec) => codec !== null);
-  const create = invoke(
-    runtime.createDistinctValues,
-    keyColumns(types),
-    converts ? ts`[${join(codecs)}]` : undefined,
-  );
-  return { running, seen: state.constant(`${call.column.name} seen`, create) };
 }
 
 type FieldValues = readonly (readonly [field: string, value: Fragment])[];

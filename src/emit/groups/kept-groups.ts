@@ -3,12 +3,14 @@ import { join, runtime, target, ts, type Fragment, type Name } from "../../code/
 import { binding, block, closure, ifRead, RETURN, returning } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, orNull } from "../../code/value.js";
+import { invoke } from "../../functions/shorthand.js";
 import { snapshotCodec, withCodecs } from "../../functions/snapshot-codec.js";
 import { nodesOf, sharingOf } from "../../ir/plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import type { Flow } from "../operators/flow.js";
 import { holding } from "../state/kept-state.js";
-import { fieldIn, seenCodec } from "./accumulators.js";
+import { keyValueCodec } from "../state/keys.js";
+import { fieldIn } from "./accumulators.js";
 import type { Groups } from "./groups.js";
 
 interface Place {
@@ -50,8 +52,9 @@ function keepCalls(flow: Flow, plan: Physical<"HashAggregate">, groups: Groups):
       type: layout.typeOf(field),
       codec: layout.codecOf(field),
     })),
-    seen: seen && { name: state.name("seen"), type: ts`Set<unknown>`, codec: seenCodec(state, running.call) },
+    seen: seen && { name: state.name("seen"), type: ts`Set<unknown>`, codec: undefined },
   }));
+  const seenCodecs = groups.calls.map(({ running, seen }) => seen && keyValueCodec(state, running.call.args));
   const places = [
     ...keys,
     ...calls.flatMap(({ fields, seen }): readonly Place[] => (seen ? [...fields, seen] : fields)),
@@ -63,7 +66,8 @@ function keepCalls(flow: Flow, plan: Physical<"HashAggregate">, groups: Groups):
     groups.flush(body);
     const tuples = body.constant("tuples", ts`[]`, { type: ts`unknown[][]` });
     const sets = groups.calls.map(
-      ({ seen }) => seen && body.constant("seenSets", ts`${runtime.seenByGroup}(${seen}, ${groups.count})`),
+      ({ seen }, i) =>
+        seen && body.constant("seenSets", invoke(runtime.seenByGroup, seen, groups.count, seenCodecs[i])),
     );
     groups.each(body, (scope, key, group, entry) => {
       const stateOf = ({ fields }: CallPlaces, i: number): Fragment[] => [
@@ -86,7 +90,7 @@ function keepCalls(flow: Flow, plan: Physical<"HashAggregate">, groups: Groups):
     );
     groups.calls.forEach(({ seen }, i) => {
       for (const { field, name } of calls[i]!.fields) body.add(ts`${fieldIn(group, field)} = ${name};`);
-      if (seen) body.add(ts`${runtime.addSeen}(${seen}, ${entry}, ${calls[i]!.seen!.name});`);
+      if (seen) body.add(ts`${invoke(runtime.addSeen, seen, entry, calls[i]!.seen!.name, seenCodecs[i])};`);
     });
     return block(
       ts`([${join(places.map(({ name }, i) => (i < places.length - 1 ? ifRead(name, target(name)) : binding(name))))}]: ${tupleType}) => {\n${body}\n}`,

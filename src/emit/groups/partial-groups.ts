@@ -5,9 +5,18 @@ import type { Scope } from "../../code/scope.js";
 import { closure, ifThen, RETURN, returning } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue } from "../../code/value.js";
-import { isFloating, nullable } from "../../ir/types.js";
-import { fieldIn, mergeState, readsArguments, type GroupState, type Running } from "./accumulators.js";
-import type { GroupCall, Groups } from "./groups.js";
+import { isFloating } from "../../ir/types.js";
+import {
+  argumentOf,
+  argumentTypes,
+  fieldIn,
+  mergeState,
+  readsArguments,
+  type GroupState,
+  type Running,
+} from "./accumulators.js";
+import type { GroupCall } from "./distinct-calls.js";
+import type { Groups } from "./groups.js";
 
 /** Whether the last digits of a result depend on the order in which partial states are merged. */
 export function isRounded({ calls }: Groups): boolean {
@@ -82,15 +91,12 @@ export function declareGrouping(state: Scope, groups: Groups): Name {
 
 function distinctCall(state: Scope, groups: Groups, { running }: GroupCall, seen: Name): Fragment {
   const [entry, packed, place] = [state.name("entry"), state.name("packed"), state.name("place")];
-  const readsValues = readsArguments(running.call);
+
   const add = functionOf(state, [entry, packed, place], (body) => {
-    const args = (readsValues ? running.call.args : []).map((arg) => {
-      const type = nullable(arg.type, running.keepsNulls && arg.type.nullable);
-      return heldValue(
-        body.constant("value", ts`${runtime.unpackValue}(${packed}, ${place}) as ${typeSyntax(type)}`),
-        type,
-      );
-    });
+    const value = argumentOf(ts`${runtime.unpackValue}(${packed}, ${place})`, running);
+    const args = argumentTypes(running).map((type) =>
+      heldValue(body.constant("value", ts`${value} as ${typeSyntax(type)}`), type),
+    );
     body.add(running.accumulator.add(running.stateIn(groups.groupAt(body, entry)), args));
   });
   return objectLiteral([
@@ -100,6 +106,6 @@ function distinctCall(state: Scope, groups: Groups, { running }: GroupCall, seen
       "reset",
       functionOf(state, [entry], (body) => reset(body, groups.groupAt(body, entry), running.initial)),
     ],
-    ["readsValues", ts`${readsValues}`],
+    ["readsValues", ts`${readsArguments(running.call)}`],
   ]);
 }

@@ -9,7 +9,7 @@ import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull, settle, type Value } from "../../code/value.js";
 import { identityCode, isCompared } from "../../functions/ordering.js";
-import { snapshotCodec } from "../../functions/snapshot-codec.js";
+import { codecList, snapshotCodec } from "../../functions/snapshot-codec.js";
 import type { Expression } from "../../ir/expression.js";
 import type { Definition } from "../../ir/plan.js";
 import { isFloating, nullable, type SqlType } from "../../ir/types.js";
@@ -70,11 +70,19 @@ export function packKey(scope: Scope, table: Fragment, key: readonly Value[], ow
 }
 
 /** The `KeyColumn` of each type, for a key that snapshots have as one text. */
-export function keyColumns(types: readonly SqlType[]): Fragment {
+function keyColumns(types: readonly SqlType[]): Fragment {
   return ts`[${join(types.map((type) => (!isCompared(type) ? "identity" : isFloating(type) ? "double" : "plain")))}]`;
 }
 
 /** The `Codec` for a column of a key. An identity is the same in a snapshot. */
 export function keyCodec(type: SqlType, scope: Scope): Fragment | undefined {
   return isCompared(type) ? snapshotCodec(type, scope) : undefined;
+}
+
+/** Turns a key, as one value or a list of several, into the KEY of a snapshot. */
+export function keyValueCodec(scope: Scope, keys: readonly Expression[]): Fragment | undefined {
+  const types = keys.map(({ type }) => type);
+  const codecs = types.map((type) => keyCodec(type, scope));
+  const args = [keyColumns(types), ...(codecs.some(Boolean) ? [codecList(codecs)] : [])];
+  return keys.length > 1 ? ts`${runtime.compositeKeyCodec}(${join(args)})` : codecs[0];
 }

@@ -2,6 +2,7 @@ import { join, member, NOTHING, runtime, ts } from "../../code/fragment.js";
 import { ifThen, lines, loop } from "../../code/statement.js";
 import { ALWAYS, not, truthOf } from "../../code/test.js";
 import { heldValue } from "../../code/value.js";
+import { valuesCodec } from "../../functions/snapshot-codec.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
@@ -11,7 +12,7 @@ import { holding } from "../state/kept-state.js";
 import { addEntry, declareExpiry, declareKeyedState, keptKeyed, stateAt, useEntry } from "./keyed-state.js";
 import { declareOpenWindows } from "./open-windows.js";
 import { bindOp, bindStored, declareEmitter, storeRows } from "./parts.js";
-import { declareFree, startGrowing, startRetractable, tupleType, valuesCodec } from "./retraction.js";
+import { declareFree, startGrowing, startRetractable, tupleType } from "./retraction.js";
 
 type Aggregate = Physical<"ChangelogAggregate" | "WindowAggregate">;
 

@@ -13,7 +13,7 @@ import { withCodecs } from "../../functions/snapshot-codec.js";
 import type { Expression } from "../../ir/expression.js";
 import type { Plan } from "../../ir/plan.js";
 import type { Flow } from "../operators/flow.js";
-import { keyCodec, keyColumns, packKey } from "../state/keys.js";
+import { keyValueCodec, packKey } from "../state/keys.js";
 import type { RecordLayout } from "../state/stored-rows.js";
 
 export interface KeyedState {
@@ -21,14 +21,6 @@ export interface KeyedState {
   readonly codec: Fragment | undefined;
   /** Evaluates the current row's key. Text that is still bytes stays so. */
   key(scope: Scope): Value[];
-}
-
-/** Turns a key, as `keyValueAt` gives it, into the *key* of a snapshot. */
-export function keyValueCodec(scope: Scope, keys: readonly Expression[]): Fragment | undefined {
-  const types = keys.map(({ type }) => type);
-  const codecs = types.map((type) => keyCodec(type, scope));
-  const args = [keyColumns(types), ...(codecs.some(Boolean) ? [codecList(codecs)] : [])];
-  return keys.length > 1 ? ts`${runtime.compositeKeyCodec}(${join(args)})` : codecs[0];
 }
 
 /** `leading` is the number of columns that the operator packs before those of the key. */
@@ -114,16 +106,4 @@ export function keptKeyed(
   ...before: Fragment[]
 ): Fragment {
   return withCodecs(ts`${kept}(${join([...before, fieldList(record)])})`, [codec, ...fieldCodecs(record)]);
-}
-
-function codecList(codecs: readonly (Fragment | undefined)[]): Fragment {
-  return ts`[${join(codecs.slice(0, codecs.findLastIndex(Boolean) + 1).map((codec) => codec ?? null))}]`;
-}
-
-export function tupleCodec(codecs: readonly (Fragment | undefined)[]): Fragment | undefined {
-  return codecs.some(Boolean) ? ts`${runtime.codecOfTuple}(${codecList(codecs)})` : undefined;
-}
-
-export function listCodec(codec: Fragment | undefined): Fragment | undefined {
-  return codec && ts`${runtime.codecOfList}(${codec})`;
 }

@@ -7,15 +7,22 @@ import { ALWAYS, not, notNull } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, hold, kept } from "../../code/value.js";
 import { identityCode } from "../../functions/ordering.js";
-import { snapshotCodec, withCodecs } from "../../functions/snapshot-codec.js";
+import {
+  listCodec,
+  snapshotCodec,
+  tupleCodec,
+  valuesCodec,
+  withCodecs,
+} from "../../functions/snapshot-codec.js";
 import type { Expression } from "../../ir/expression.js";
 import type { OverCall } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { bindValue } from "../expression/compiler.js";
-import { aggregateInput, bindResults } from "../groups/accumulators.js";
+import { aggregateInput, argumentTypes, bindResults } from "../groups/accumulators.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../state/kept-state.js";
+import { keyValueCodec } from "../state/keys.js";
 import { createLayout, type RecordLayout } from "../state/stored-rows.js";
 import { storeOrder } from "../state/stored-values.js";
 import {
@@ -24,21 +31,16 @@ import {
   fieldCodecs,
   fieldList,
   keptKeyed,
-  keyValueCodec,
-  listCodec,
   stateAt,
-  tupleCodec,
   useEntry,
 } from "./keyed-state.js";
 import { bindStored, declareEmitter, dropIfLate, storeRows, type RowStore } from "./parts.js";
 import {
-  argumentTypes,
   declareFree,
   startGrowing,
   startRetractable,
   tupleType,
   tupleValues,
-  valuesCodec,
   type Retractable,
 } from "./retraction.js";
 

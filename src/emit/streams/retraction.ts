@@ -6,22 +6,21 @@ import { ifThen, lines, loop } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue, kept, type Value } from "../../code/value.js";
 import { invoke } from "../../functions/shorthand.js";
-import { snapshotCodec } from "../../functions/snapshot-codec.js";
+import { listCodec, valuesCodec } from "../../functions/snapshot-codec.js";
 import type { AggregateCall } from "../../ir/plan.js";
-import { nullable, type SqlType } from "../../ir/types.js";
+import type { SqlType } from "../../ir/types.js";
 import {
   accumulate,
+  argumentTypes,
   identityOfArguments,
-  readsArguments,
-  remembersArguments,
   startAggregate,
   type AggregateInput,
   type Running,
 } from "../groups/accumulators.js";
+import { packSeenKey, startCall } from "../groups/distinct-calls.js";
 import type { Flow } from "../operators/flow.js";
-import { keyCodec, packKey } from "../state/keys.js";
+import { keyCodec, keyValueCodec } from "../state/keys.js";
 import type { RecordLayout } from "../state/stored-rows.js";
-import { listCodec, tupleCodec } from "./keyed-state.js";
 
 export interface Retractable {
   readonly running: Running;
@@ -31,18 +30,8 @@ export interface Retractable {
   readonly free?: ((group: Fragment) => Fragment) | undefined;
 }
 
-/** The types of a call's arguments in a row that counts. */
-export function argumentTypes({ call, keepsNulls }: Running): SqlType[] {
-  return readsArguments(call) ? call.args.map(({ type }) => nullable(type, keepsNulls && type.nullable)) : [];
-}
-
 export function tupleType(types: readonly SqlType[]): Fragment {
   return ts`[${join(types.map((type) => typeSyntax(type)))}]`;
-}
-
-/** The `Codec` for a tuple of such values. */
-export function valuesCodec(scope: Scope, types: readonly SqlType[]): Fragment | undefined {
-  return tupleCodec(types.map((type) => snapshotCodec(type, scope)));
 }
 
 export function tupleValues(tuple: Fragment, types: readonly SqlType[]): Value[] {
@@ -51,30 +40,28 @@ export function tupleValues(tuple: Fragment, types: readonly SqlType[]): Value[]
 
 /** For rows that are never taken back. */
 export function startGrowing(flow: Flow, layout: RecordLayout, call: AggregateCall): Retractable {
-  const isPacked = call.distinct && call.args.length === 1 && !remembersArguments(call);
-  const running = startAggregate(flow, layout, isPacked ? { ...call, distinct: false } : call);
-  if (!isPacked || running.accumulator.ignoresRepeats)
+  const { running, seen } = startCall(flow, layout, call, ts`<number>`);
+  if (!seen)
     return { running, add: (scope, group, input) => accumulate(scope, group, running, input), retract() {} };
 
-  const { state } = flow;
-  const table = state.constant(`${call.column.name} seen`, ts`${runtime.createSeenTable}()`);
-  const codec = invoke(runtime.seenTableCodec, table, keyCodec(call.args[0]!.type, state));
+  const groups = flow.state.constant(`${call.column.name} groups`, ts`${runtime.seenGroups}(${seen})`);
+  const codec = invoke(runtime.seenValuesCodec, groups, keyValueCodec(flow.state, call.args));
   const field = layout.add(`${call.column.name} seen`, runtime.SeenValues, codec);
   return {
-    running: { ...running, call, initial: [...running.initial, [field, ts`${runtime.startSeen}(${table})`]] },
+    running: {
+      ...running,
+      call,
+      initial: [...running.initial, [field, ts`${runtime.startSeen}(${groups})`]],
+    },
     add: (scope, group, { args, counts }) =>
       scope.when(counts, (body) => {
-        const seen = member(group, field);
-        packKey(body, ts`${table}.table`, args, ts`${seen}.owner`);
-        body.add(
-          ifThen(
-            ts`${runtime.isNewlySeen}(${table}, ${seen})`,
-            running.accumulator.add(running.stateIn(group), args),
-          ),
-        );
+        const values = member(group, field);
+        packSeenKey(body, seen, running, ts`${values}.group`, args);
+        const isNew = ts`${runtime.isNewlySeen}(${seen}, ${values}, ${runtime.addKey}(${seen}))`;
+        body.add(ifThen(isNew, running.accumulator.add(running.stateIn(group), args)));
       }),
     retract() {},
-    free: (group) => ts`${runtime.freeSeen}(${table}, ${member(group, field)});`,
+    free: (group) => ts`${runtime.freeSeen}(${groups}, ${member(group, field)});`,
   };
 }
 
@@ -106,6 +93,7 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
 
   const types = argumentTypes({ ...plain, call });
   const isCounted = call.distinct || accumulator.ignoresRepeats === true;
+  const signsZero = call.distinct && plain.signsZero;
   const codec = valuesCodec(flow.state, types);
   const ofKey = types.length === 1 ? keyCodec(types[0]!, flow.state) : undefined;
   const counter = isCounted
@@ -145,7 +133,7 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
         body.add(
           counter
             ? ifThen(
-                ts`${runtime.countIn}(${counter}, ${inputs}, ${identityOfArguments(body, args)}, ${tuple})`,
+                ts`${runtime.countIn}(${counter}, ${inputs}, ${identityOfArguments(body, args, signsZero)}, ${tuple})`,
                 add,
               )
             : lines([ts`${inputs}.push(${tuple});`, add]),
@@ -155,7 +143,7 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
       scope.when(counts, (body) => {
         const inputs = member(group, field);
         const isGone = counter
-          ? ts`${runtime.countOut}(${counter}, ${inputs}, ${identityOfArguments(body, args)})`
+          ? ts`${runtime.countOut}(${counter}, ${inputs}, ${identityOfArguments(body, args, signsZero)})`
           : ts`${runtime.removeFirst}(${inputs}, [${join(args)}])`;
         const matters = dependsOn ? ts`${isGone} && ${dependsOn(stateIn(group), args)}` : isGone;
         body.add(ifThen(ts`${matters}`, retract?.(stateIn(group), args) ?? startAgain(body, group)));

@@ -3,7 +3,7 @@ import type { Scope } from "../../code/scope.js";
 import { BREAK, ifThen, lines, type Parameter } from "../../code/statement.js";
 import { ALWAYS, equal, NEVER, not, type Test } from "../../code/test.js";
 import { heldValue, hold } from "../../code/value.js";
-import { withCodecs } from "../../functions/snapshot-codec.js";
+import { listCodec, valuesCodec, withCodecs } from "../../functions/snapshot-codec.js";
 import { fromMicros, microsCode } from "../../functions/time/time-code.js";
 import { reference } from "../../ir/expression.js";
 import type { Definition, PlanOf } from "../../ir/plan.js";
@@ -15,9 +15,8 @@ import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../state/kept-state.js";
 import { named, namedAfter } from "../state/keys.js";
 import { distinctExpressions, packedField, packRows, unpackFields } from "../state/packed-rows.js";
-import { addEntry, declareKeyedState, listCodec } from "./keyed-state.js";
+import { addEntry, declareKeyedState } from "./keyed-state.js";
 import { declareEmitter } from "./parts.js";
-import { valuesCodec } from "./retraction.js";
 
 export function produceWatermarked(
   flow: Flow,

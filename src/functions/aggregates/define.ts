@@ -15,7 +15,7 @@ import type {
   StateField,
 } from "../definition.js";
 import { bindArguments, nameArguments, signatureOf, type Named, type Parameters } from "../parameters.js";
-import { snapshotCodec } from "../snapshot-codec.js";
+import { listCodec, snapshotCodec, valuesCodec } from "../snapshot-codec.js";
 
 type Resolved = ReturnType<AggregateFunction["resolve"]>;
 
@@ -68,11 +68,10 @@ export function numericField(initial = 0, type: Fragment = ts`number`, codec?: F
 }
 
 function tuplesField(types: readonly SqlType[], scope: Scope): StateField {
-  const codecs = types.map((type) => snapshotCodec(type, scope) ?? null);
   return {
     type: ts`[${join(types.map((type) => typeSyntax(type)))}][]`,
     initial: ts`[]`,
-    codec: codecs.some(Boolean) ? ts`${runtime.codecOfTuples}([${join(codecs)}])` : undefined,
+    codec: listCodec(valuesCodec(scope, types)),
   };
 }
 
