@@ -1685,50 +1685,6 @@ export function csvMessageFormat(
   };
 }
 
-/** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
-function copyPlainText(
-  { memory: { bytes }, limit }: OutputBuffer,
-  text: string,
-  to: number,
-  special: number,
-): number {
-  if (text.length >= 48 || to + text.length >= limit) return -1;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code < 0x20 || code > 0x7e || code === 0x22 || code === special) return -1;
-    bytes[to++] = code;
-  }
-  return to;
-}
-
-function spillOutput(output: OutputBuffer): void {
-  const { bytes, outputAt } = output.memory;
-  output.spilled.push(bytes.slice(outputAt, output.at));
-  output.at = outputAt;
-}
-
-export function writeText(output: OutputBuffer, text: string): void {
-  let to = output.at;
-  if (to + 3 * text.length > output.limit) {
-    spillOutput(output);
-    output.spilled.push(toUtf8(text));
-    return;
-  }
-  const { bytes } = output.memory;
-  let i = 0;
-  // TextEncoder costs more to call than a short ASCII value costs to copy.
-  if (text.length < 48)
-    for (; i < text.length && text.charCodeAt(i) < 0x80; i++) bytes[to++] = text.charCodeAt(i);
-  if (i < text.length) to += UTF8_ENCODER.encodeInto(text.slice(i), bytes.subarray(to)).written;
-  output.at = to;
-}
-
-function writeLongCsvText(output: OutputBuffer, text: string, delimiter: number): void {
-  const isPlain =
-    text !== "" && !/["\n\r]/.test(text) && !text.includes(String.fromCharCode(delimiter));
-  writeText(output, isPlain ? text : `"${text.replaceAll('"', '""')}"`);
-}
-
 function copyQuoted(
   bytes: Uint8Array,
   start: number,
@@ -1775,6 +1731,54 @@ function csvCopier(
   );
 }
 
+function copyCsvCell(output: OutputBuffer, start: number, end: number, delimiter: number): void {
+  output.at = (output.csvCell ??= csvCopier(output.memory))(start, end, output.at, delimiter);
+}
+
+/** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
+function copyPlainText(
+  { memory: { bytes }, limit }: OutputBuffer,
+  text: string,
+  to: number,
+  special: number,
+): number {
+  if (text.length >= 48 || to + text.length >= limit) return -1;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code < 0x20 || code > 0x7e || code === 0x22 || code === special) return -1;
+    bytes[to++] = code;
+  }
+  return to;
+}
+
+function spillOutput(output: OutputBuffer): void {
+  const { bytes, outputAt } = output.memory;
+  output.spilled.push(bytes.slice(outputAt, output.at));
+  output.at = outputAt;
+}
+
+export function writeText(output: OutputBuffer, text: string): void {
+  let to = output.at;
+  if (to + 3 * text.length > output.limit) {
+    spillOutput(output);
+    output.spilled.push(toUtf8(text));
+    return;
+  }
+  const { bytes } = output.memory;
+  let i = 0;
+  // TextEncoder costs more to call than a short ASCII value costs to copy.
+  if (text.length < 48)
+    for (; i < text.length && text.charCodeAt(i) < 0x80; i++) bytes[to++] = text.charCodeAt(i);
+  if (i < text.length) to += UTF8_ENCODER.encodeInto(text.slice(i), bytes.subarray(to)).written;
+  output.at = to;
+}
+
+function writeLongCsvText(output: OutputBuffer, text: string, delimiter: number): void {
+  const isPlain =
+    text !== "" && !/["\n\r]/.test(text) && !text.includes(String.fromCharCode(delimiter));
+  writeText(output, isPlain ? text : `"${text.replaceAll('"', '""')}"`);
+}
+
 /** An empty string is quoted too, which tells it from NULL. */
 export function writeCsvText(output: OutputBuffer, text: string, delimiter: number): void {
   const to = copyPlainText(output, text, output.at, delimiter);
@@ -1783,17 +1787,11 @@ export function writeCsvText(output: OutputBuffer, text: string, delimiter: numb
   const start = output.at + 6 * text.length + 64;
   if (start + 3 * text.length > output.limit) return writeLongCsvText(output, text, delimiter);
   const { written } = UTF8_ENCODER.encodeInto(text, output.memory.bytes.subarray(start));
-  output.at = (output.csvCell ??= csvCopier(output.memory))(
-    start,
-    start + written,
-    output.at,
-    delimiter,
-  );
+  copyCsvCell(output, start, start + written, delimiter);
 }
 
 function writeCsvSpan(output: OutputBuffer, start: number, end: number, delimiter: number): void {
-  if (output.at + 2 * (end - start) < output.limit)
-    output.at = (output.csvCell ??= csvCopier(output.memory))(start, end, output.at, delimiter);
+  if (output.at + 2 * (end - start) < output.limit) copyCsvCell(output, start, end, delimiter);
   else if (start >= 0) writeCsvText(output, decodeText(output.memory.bytes, start, end), delimiter);
 }
 
@@ -3423,16 +3421,6 @@ export function writeJsonSpan(output: OutputBuffer, start: number, end: number):
     );
 }
 
-/** A double as Java prints it: `2.0`, `0.001`, `1.0E-4`, `1.0E7`. */
-function formatDouble(value: number): string {
-  if (!Number.isFinite(value)) return `${value}`;
-  if (value === 0) return 1 / value < 0 ? "-0.0" : "0.0";
-  const size = Math.abs(value);
-  if (size >= 1e-3 && size < 1e7) return Number.isInteger(value) ? `${value}.0` : `${value}`;
-  const [digits = "", exponent] = value.toExponential().split("e");
-  return `${digits.includes(".") ? digits : `${digits}.0`}E${Number(exponent)}`;
-}
-
 export function failValue(value: unknown, type: string, where: string): never {
   return failRow(`${showValue(value)} is not a valid ${type}`, where);
 }
@@ -4255,6 +4243,16 @@ function writeLongDouble(output: OutputBuffer, value: number, places: number): b
   if (!needsOne) bytes[output.at++] = 0x30 + Math.floor(last / 10);
   bytes[output.at++] = 0x30 + (last % 10);
   return true;
+}
+
+/** A double as Java prints it: `2.0`, `0.001`, `1.0E-4`, `1.0E7`. */
+function formatDouble(value: number): string {
+  if (!Number.isFinite(value)) return `${value}`;
+  if (value === 0) return 1 / value < 0 ? "-0.0" : "0.0";
+  const size = Math.abs(value);
+  if (size >= 1e-3 && size < 1e7) return Number.isInteger(value) ? `${value}.0` : `${value}`;
+  const [digits = "", exponent] = value.toExponential().split("e");
+  return `${digits.includes(".") ? digits : `${digits}.0`}E${Number(exponent)}`;
 }
 
 /** Writes `formatDouble`. JSON has its NaN and its infinities in quotes. */
@@ -5624,15 +5622,6 @@ function throughCodec(codec: Codec | null | undefined, way: CodecWay, value: unk
   return codec ? codec[way](value as never) : value;
 }
 
-/** For a field that holds a number in place of NULL. */
-export function codecWithNone(none: number, codec?: Codec): Codec {
-  return {
-    none,
-    save: (value) => (value === none ? null : throughCodec(codec, "save", value)),
-    load: (saved) => throughCodec(codec, "load", saved),
-  };
-}
-
 /** Puts each value of a tuple through the codec at its place. */
 function throughCodecs(
   codecs: (Codec | null)[],
@@ -5742,54 +5731,91 @@ export function keepState(
   };
 }
 
-function createPacked(): Packed {
-  const bytes = new Uint8Array(2 * PACKED_MARGIN);
+/** For a field that holds a number in place of NULL. */
+export function codecWithNone(none: number, codec?: Codec): Codec {
   return {
-    bytes,
-    view: new DataView(bytes.buffer),
-    end: 0,
-    limit: PACKED_MARGIN,
-    hasSurrogates: false,
-    references: [],
+    none,
+    save: (value) => (value === none ? null : throughCodec(codec, "save", value)),
+    load: (saved) => throughCodec(codec, "load", saved),
   };
 }
 
-export function createKeyedTable<State = never>(width: number): KeyedTable<State> {
-  const { bytes, view, limit } = createPacked();
-  // With this many fields, Object.assign would give a slow kind of object.
-  return {
-    bytes,
-    view,
-    end: 0,
-    limit,
-    hasSurrogates: false,
-    references: [],
-    width,
-    states: [],
-    columns: [],
-    size: 0,
-    places: [],
-    next: 0,
-    found: -1,
-    lastText: null,
-    lastEntry: -1,
-    slots: new Int32Array(16),
-    free: [],
-    waste: 0,
-    seed: (Math.random() * 2 ** 30) | 0,
-    isBatched: false,
-    kernel: undefined,
-  };
+/** Copies whole words, so up to three bytes after each end are touched. */
+function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
+  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
 }
 
-/** Text that is the same for equal values of one type, so that nested values can be Map keys. */
-function identityOf(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value);
-  if (typeof value !== "object" || value === null) return String(value);
-  if (value instanceof Map) return `{${Array.from(value, identityOf).sort().join()}}`;
-  if (Array.isArray(value) || value instanceof Uint8Array)
-    return `[${Array.from(value, identityOf).join()}]`;
-  return identityOf(new Map(Object.entries(value)));
+/** Packs the value at a place of another buffer, or all up to `end`. None may be a reference. */
+export function packCopy(
+  packed: Packed,
+  from: Packed,
+  at: number,
+  end = skipPacked(from, at),
+): void {
+  const to = reservePacked(packed, end - at);
+  copyWords(from.view, at, end, packed.view, to);
+  packed.end = to + end - at;
+  packed.hasSurrogates ||= from.hasSurrogates;
+}
+
+function placeOfField(packed: Packed, row: number, field: number): number {
+  for (let i = 0; i < field; i++) row = skipPacked(packed, row);
+  return row;
+}
+
+/** Packs the first `width` columns of an entry's key into a table, which may be its own. */
+function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width = from.width): void {
+  const start = from.places[entry]!;
+  packCopy(to, from, start, placeOfField(from, start, width));
+}
+
+/** Moves the keys down, in their order, over those that were removed. */
+function closeGaps(table: KeyedTable<unknown>): void {
+  const { places, slots, view, width } = table;
+  const entryAtWord = new Int32Array(table.next / 4);
+  places.forEach((place, entry) => place >= 0 && (entryAtWord[place / 4] = entry + 1));
+  let to = 0;
+  for (let word = 0; word < entryAtWord.length; word++) {
+    if (entryAtWord[word] === 0) continue;
+    const end = placeOfField(table, 4 * word, width);
+    copyWords(view, 4 * word, end, view, to);
+    places[entryAtWord[word]! - 1] = to;
+    to += (end - 4 * word + 3) & ~3;
+  }
+  table.end = table.next = to;
+  table.waste = 0;
+  for (let slot = 0; slot < slots.length; slot += 4)
+    if (slots[slot] !== 0 && slots[slot + 1] === -1) slots[slot + 3] = places[slots[slot]! - 1]!;
+}
+
+/** Forgets a key and its state. A later key may get its entry. */
+function removeEntry(table: KeyedTable<unknown>, entry: number): void {
+  const { slots, seed } = table;
+  packKeyOf(table, table, entry);
+  let hole = slotOfKey(table);
+  table.waste += (table.end - table.next + 3) & ~3;
+  table.end = table.next;
+  // Each later slot of the run moves into the hole, unless its search would then start past it.
+  const mask = slots.length - 4;
+  for (let slot = (hole + 4) & mask; slots[slot] !== 0; slot = (slot + 4) & mask) {
+    if (((slot - (hashInSlot(slots, slot, seed) & mask)) & mask) < ((slot - hole) & mask)) continue;
+    slots[fillSlot(slots, hole, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!)] =
+      slots[slot]!;
+    hole = slot;
+  }
+  slots[hole] = 0;
+  table.places[entry] = table.lastEntry = -1;
+  if (entry < table.states.length) table.states[entry] = undefined;
+  table.free.push(entry);
+  table.size--;
+  if (table.waste > table.next / 2 + 4 * slots.length + 1024) closeGaps(table);
+}
+
+/** Removes an entry, and gives its state. */
+function takeEntry<State>(table: KeyedTable<State>, entry: number): State | undefined {
+  const state = table.states[entry];
+  removeEntry(table, entry);
+  return state;
 }
 
 /** Forgets all keys and their state, and keeps the room. */
@@ -5865,29 +5891,6 @@ function packedFrom(
 ): Packed {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   return { bytes, view, end: bytes.length - 4, limit: 0, hasSurrogates, references };
-}
-
-/** Copies whole words, so up to three bytes after each end are touched. */
-function copyWords(from: DataView, start: number, end: number, to: DataView, at: number): void {
-  for (; start < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
-}
-
-/** Packs the value at a place of another buffer, or all up to `end`. None may be a reference. */
-export function packCopy(
-  packed: Packed,
-  from: Packed,
-  at: number,
-  end = skipPacked(from, at),
-): void {
-  const to = reservePacked(packed, end - at);
-  copyWords(from.view, at, end, packed.view, to);
-  packed.end = to + end - at;
-  packed.hasSurrogates ||= from.hasSurrogates;
-}
-
-function placeOfField(packed: Packed, row: number, field: number): number {
-  for (let i = 0; i < field; i++) row = skipPacked(packed, row);
-  return row;
 }
 
 const LONG_KEY = 32;
@@ -6038,6 +6041,56 @@ export function submitKey<Item>(batch: KeyBatch<Item>, item: Item): void {
   if ((batch.length = length + 1) === KEYS_A_BATCH) flushKeys(batch);
 }
 
+/** Text that is the same for equal values of one type, so that nested values can be Map keys. */
+function identityOf(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  if (value instanceof Map) return `{${Array.from(value, identityOf).sort().join()}}`;
+  if (Array.isArray(value) || value instanceof Uint8Array)
+    return `[${Array.from(value, identityOf).join()}]`;
+  return identityOf(new Map(Object.entries(value)));
+}
+
+function createPacked(): Packed {
+  const bytes = new Uint8Array(2 * PACKED_MARGIN);
+  return {
+    bytes,
+    view: new DataView(bytes.buffer),
+    end: 0,
+    limit: PACKED_MARGIN,
+    hasSurrogates: false,
+    references: [],
+  };
+}
+
+export function createKeyedTable<State = never>(width: number): KeyedTable<State> {
+  const { bytes, view, limit } = createPacked();
+  // With this many fields, Object.assign would give a slow kind of object.
+  return {
+    bytes,
+    view,
+    end: 0,
+    limit,
+    hasSurrogates: false,
+    references: [],
+    width,
+    states: [],
+    columns: [],
+    size: 0,
+    places: [],
+    next: 0,
+    found: -1,
+    lastText: null,
+    lastEntry: -1,
+    slots: new Int32Array(16),
+    free: [],
+    waste: 0,
+    seed: (Math.random() * 2 ** 30) | 0,
+    isBatched: false,
+    kernel: undefined,
+  };
+}
+
 /** A number for each entry, which starts as `initial`. Call it before any key is added. */
 export function addColumn<Value extends Long = number>(
   table: KeyedTable<unknown>,
@@ -6056,54 +6109,6 @@ function findKey(table: KeyedTable<unknown>): number {
   const slot = slotOfKey(table);
   table.end = table.next;
   return table.slots[slot]! - 1;
-}
-
-/** Packs the first `width` columns of an entry's key into a table, which may be its own. */
-function packKeyOf(to: Packed, from: KeyedTable<unknown>, entry: number, width = from.width): void {
-  const start = from.places[entry]!;
-  packCopy(to, from, start, placeOfField(from, start, width));
-}
-
-/** Moves the keys down, in their order, over those that were removed. */
-function closeGaps(table: KeyedTable<unknown>): void {
-  const { places, slots, view, width } = table;
-  const entryAtWord = new Int32Array(table.next / 4);
-  places.forEach((place, entry) => place >= 0 && (entryAtWord[place / 4] = entry + 1));
-  let to = 0;
-  for (let word = 0; word < entryAtWord.length; word++) {
-    if (entryAtWord[word] === 0) continue;
-    const end = placeOfField(table, 4 * word, width);
-    copyWords(view, 4 * word, end, view, to);
-    places[entryAtWord[word]! - 1] = to;
-    to += (end - 4 * word + 3) & ~3;
-  }
-  table.end = table.next = to;
-  table.waste = 0;
-  for (let slot = 0; slot < slots.length; slot += 4)
-    if (slots[slot] !== 0 && slots[slot + 1] === -1) slots[slot + 3] = places[slots[slot]! - 1]!;
-}
-
-/** Forgets a key and its state. A later key may get its entry. */
-function removeEntry(table: KeyedTable<unknown>, entry: number): void {
-  const { slots, seed } = table;
-  packKeyOf(table, table, entry);
-  let hole = slotOfKey(table);
-  table.waste += (table.end - table.next + 3) & ~3;
-  table.end = table.next;
-  // Each later slot of the run moves into the hole, unless its search would then start past it.
-  const mask = slots.length - 4;
-  for (let slot = (hole + 4) & mask; slots[slot] !== 0; slot = (slot + 4) & mask) {
-    if (((slot - (hashInSlot(slots, slot, seed) & mask)) & mask) < ((slot - hole) & mask)) continue;
-    slots[fillSlot(slots, hole, slots[slot + 1]!, slots[slot + 2]!, slots[slot + 3]!)] =
-      slots[slot]!;
-    hole = slot;
-  }
-  slots[hole] = 0;
-  table.places[entry] = table.lastEntry = -1;
-  if (entry < table.states.length) table.states[entry] = undefined;
-  table.free.push(entry);
-  table.size--;
-  if (table.waste > table.next / 2 + 4 * slots.length + 1024) closeGaps(table);
 }
 
 /** Three words for each length of a text, which keep its tag and its bytes. */
@@ -6184,6 +6189,15 @@ function packReference(packed: Packed, value: unknown): void {
 
 function isPackedText({ bytes }: Packed, at: number): boolean {
   return bytes[at]! < SMALL_INTEGER || bytes[at] === LONG_TEXT;
+}
+
+/** Packs the values that another buffer has from `start` to `end`. */
+function copyValues(to: Packed, from: Packed, start: number, end: number): void {
+  if (from.references.length === 0) return packCopy(to, from, start, end);
+  for (let at = start; at < end; at = skipPacked(from, at)) {
+    if (from.bytes[at] === PACKED_REFERENCE) packReference(to, unpackValue(from, at));
+    else packCopy(to, from, at);
+  }
 }
 
 type Packer = (packed: Packed, value: never) => void;
@@ -6270,11 +6284,7 @@ function rowsOfEntry(lists: RowLists, entry: number): number[] {
 
 /** Packs the fields of a row from another buffer. */
 function copyFieldsOf(to: Packed, from: Packed, row: number, count: number): void {
-  if (from.references.length === 0) return packCopy(to, from, row, placeOfField(from, row, count));
-  for (let i = 0; i < count; i++, row = skipPacked(from, row)) {
-    if (from.bytes[row] === PACKED_REFERENCE) packReference(to, unpackValue(from, row));
-    else packCopy(to, from, row);
-  }
+  copyValues(to, from, row, placeOfField(from, row, count));
 }
 
 function copyRow(to: RowLists, from: RowLists, row: number): number {
@@ -7313,13 +7323,6 @@ function scheduled<Item>(timeline: Timeline<Item>): [time: number, items: Item[]
   const times: [number, Item[]][] = [];
   passTimeline(copy, Infinity, (items, time) => times.push([time, items]));
   return times;
-}
-
-/** Removes an entry, and gives its state. */
-function takeEntry<State>(table: KeyedTable<State>, entry: number): State | undefined {
-  const state = table.states[entry];
-  removeEntry(table, entry);
-  return state;
 }
 
 /** For a table with one record for each key. */

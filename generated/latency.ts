@@ -137,7 +137,7 @@ export function createProcessor(
       "sorted rows (STRING, BIGINT, INT, INT)": RT.keptTopRows(top, [1, 2, 0, 0]),
       "row count": RT.keptValue(
         () => rowCount,
-        (savedRowCount) => (rowCount = savedRowCount),
+        (saved) => (rowCount = saved),
       ),
     }),
   };
@@ -285,7 +285,7 @@ export function createByteProcessor(
       "sorted rows (STRING, BIGINT, INT, INT)": RT.keptTopRows(top, [1, 2, 0, 0]),
       "row count": RT.keptValue(
         () => rowCount,
-        (savedRowCount) => (rowCount = savedRowCount),
+        (saved) => (rowCount = saved),
       ),
       "input events": eventsReader,
     }),

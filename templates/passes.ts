@@ -5,7 +5,7 @@ import { SnapshotError, type KeptState } from "./snapshot.js";
 type PassReader<Item> = Processor<Item> & { nextFile?(): void };
 
 /** The tables that are read together, and what follows once they have all ended. */
-export interface Pass<Items> {
+interface Pass<Items> {
   readonly tables: { readonly [Table in keyof Items]?: PassReader<Items[Table]> };
   readonly finish?: () => void;
 }
@@ -17,7 +17,7 @@ export interface Passes<Items> extends TableProcessor<Items> {
   readonly progress: PassProgress<Items>;
 }
 
-export interface PassProgress<Items> {
+interface PassProgress<Items> {
   pass: number;
   readonly ended: Set<keyof Items>;
   /** The input that a later pass will read. A `null` parts two files. */

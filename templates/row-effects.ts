@@ -2,7 +2,7 @@
  * A row that gives several results may fail after the first of them. So that it leaves no trace, what it does to the
  * state and the output is queued until it has succeeded.
  */
-export interface RowEffects {
+interface RowEffects {
   /** Whether the processor can go on after a failure. If not, nothing is queued. */
   readonly isWanted: boolean;
   isQueueing: boolean;

@@ -1001,6 +1001,24 @@ function toUtf8(text: string): Uint8Array {
   return bytes;
 }
 
+function copyQuoted(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  to: number,
+  escape: number,
+): number {
+  bytes[to++] = 0x22;
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at]!;
+    if (byte < 0x20 && escape === 0x5c) return -1;
+    if (byte === 0x22 || byte === escape) bytes[to++] = escape;
+    bytes[to++] = byte;
+  }
+  bytes[to] = 0x22;
+  return to + 1;
+}
+
 /** Copies a short text to `to`, and gives where it ends. Gives -1 unless it is printable ASCII with no quote or `special`. */
 function copyPlainText(
   { memory: { bytes }, limit }: OutputBuffer,
@@ -1037,24 +1055,6 @@ function writeText(output: OutputBuffer, text: string): void {
     for (; i < text.length && text.charCodeAt(i) < 0x80; i++) bytes[to++] = text.charCodeAt(i);
   if (i < text.length) to += UTF8_ENCODER.encodeInto(text.slice(i), bytes.subarray(to)).written;
   output.at = to;
-}
-
-function copyQuoted(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  to: number,
-  escape: number,
-): number {
-  bytes[to++] = 0x22;
-  for (let at = start; at < end; at++) {
-    const byte = bytes[at]!;
-    if (byte < 0x20 && escape === 0x5c) return -1;
-    if (byte === 0x22 || byte === escape) bytes[to++] = escape;
-    bytes[to++] = byte;
-  }
-  bytes[to] = 0x22;
-  return to + 1;
 }
 
 interface RowKernel {

@@ -1,8 +1,8 @@
 import { sameName, type Dialect } from "../dialects/dialect.js";
-import { columnsIn } from "../ir/columns.js";
+import { asResult, columnsIn, computed, inNewColumns } from "../ir/columns.js";
 import { reject } from "../ir/diagnostic.js";
-import { reference, type Column, type Expression } from "../ir/expression.js";
-import type { Definition, Plan, Query, ResultColumn } from "../ir/plan.js";
+import type { Column, Expression } from "../ir/expression.js";
+import type { Plan, Query, ResultColumn } from "../ir/plan.js";
 import type { Span } from "../ir/source.js";
 import { didYouMean, suggestAmong } from "../ir/suggest.js";
 import type { Identifier } from "../parse/ast.js";
@@ -18,21 +18,38 @@ export interface Relation {
 /** The one row of a SELECT without FROM. */
 export const ONE_ROW: Relation = { plan: { kind: "values", columns: [], rows: [[]] }, columns: [] };
 
-/** Makes the result of a query visible to an outer one. */
-export function asRelation(
+/** Gives a column of its own to each of a query's results that `needsOne`. */
+export function withColumns(
   { plan, result }: Query,
-  qualifier: string | undefined,
+  needsOne: (expression: Expression) => boolean,
   analysis: Analysis,
-): Relation {
-  const definitions: Definition[] = [];
-  const columns = result.map(({ name, expression, isHidden }) => {
-    if (expression.kind === "column" || expression.kind === "literal")
-      return { qualifier, name, expression, ...(isHidden && { isHidden }) };
-    const column = analysis.newColumn(name, expression.type);
-    definitions.push({ column, expression });
-    return { qualifier, name, expression: reference(column, expression.span) };
-  });
-  return { plan: definitions.length > 0 ? { kind: "compute", input: plan, definitions } : plan, columns };
+): Query {
+  const { definitions, items } = inNewColumns(
+    result.filter(({ expression }) => needsOne(expression)),
+    analysis.newColumn,
+  );
+  return {
+    plan: computed(plan, definitions),
+    result: result.map((each) => (needsOne(each.expression) ? items.shift()! : each)),
+  };
+}
+
+/** Makes the result of a query visible to an outer one. */
+export function asRelation(query: Query, qualifier: string | undefined, analysis: Analysis): Relation {
+  const { plan, result } = withColumns(
+    query,
+    ({ kind }) => kind !== "column" && kind !== "literal",
+    analysis,
+  );
+  return {
+    plan,
+    columns: result.map(({ name, expression, isHidden }) => ({
+      qualifier,
+      name,
+      expression,
+      ...(isHidden && { isHidden }),
+    })),
+  };
 }
 
 /** Applies a list of column aliases, if there is one. */
@@ -55,17 +72,8 @@ export function renamed<Item extends { readonly name: string }>(
 
 /** The same relation with a column of the plan for each name, so that an expression shows which names it reads. */
 export function asColumns({ plan, columns }: Relation, analysis: Analysis): Relation {
-  const definitions = columns.map(({ name, expression }) => ({
-    column: analysis.newColumn(name, expression.type),
-    expression,
-  }));
-  return {
-    plan: { kind: "compute", input: plan, definitions },
-    columns: columns.map((each, i) => ({
-      ...each,
-      expression: reference(definitions[i]!.column, each.expression.span),
-    })),
-  };
+  const { definitions, items } = inNewColumns(columns, analysis.newColumn);
+  return { plan: { kind: "compute", input: plan, definitions }, columns: items };
 }
 
 /** The columns of a relation that none of some expressions reads. */
@@ -138,9 +146,6 @@ export function within(
 export function queryOver(plan: Plan, columns: readonly Column[], first: readonly Expression[]): Query {
   return {
     plan,
-    result: columns.map((column, i) => ({
-      name: column.name,
-      expression: reference(column, first[i]!.span),
-    })),
+    result: columns.map((column, i) => asResult(column, first[i]!.span)),
   };
 }

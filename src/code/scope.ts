@@ -1,6 +1,6 @@
 import { camelCase } from "../ir/camel-case.js";
 import { identifier, target, ts, type Fragment, type Name } from "./fragment.js";
-import { type Namer } from "./names.js";
+import type { Namer } from "./names.js";
 import { reads, sketch } from "./print.js";
 import {
   assign,

@@ -4,7 +4,7 @@ import type { If, Pruned } from "./prune.js";
 /** The parts that have no others in them. */
 export type Leaf = Exclude<Part, Fragment | Statement>;
 
-export interface Walker<Context> {
+interface Walker<Context> {
   /** The context inside a fragment or a statement. */
   enter?(part: Fragment | Statement, outer: Context): Context;
   leaf(part: Leaf, context: Context): void;

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 
 export type ReadFile = (path: string) => string | undefined;
 
-export interface FunctionFile {
+interface FunctionFile {
   readonly path: string;
   readonly text: string;
 }

@@ -4,6 +4,7 @@ import { nullIf } from "../functions/control/conditional.js";
 import { readHiveValue } from "../functions/csv/hive-text.js";
 import { keyValue } from "../functions/key-value/key-value.js";
 import { quietSite } from "../functions/shorthand.js";
+import { resolved } from "../ir/columns.js";
 import { constantText, isCall, literal, type Expression } from "../ir/expression.js";
 import { definitionsIn, rewriteExpressions, type Query } from "../ir/plan.js";
 import { STRING } from "../ir/types.js";
@@ -11,13 +12,9 @@ import { STRING } from "../ir/types.js";
 /** In Hive text without escapes, `attrs['os']` becomes `NULLIF(KEYVALUE(text, '\002', '\003', 'os'), '\N')`, which builds no map. */
 export function scanningHiveMaps(query: Query, semantics: Semantics): Query {
   const definitions = definitionsIn(query.plan);
-  const resolve = (node: Expression): Expression => {
-    const definition = node.kind === "column" && definitions.get(node.column.id);
-    return definition ? resolve(definition) : node;
-  };
   return rewriteExpressions(query, (node) => {
     if (!isCall(node, mapValue.name) || node.type.kind !== "string" || node.type.instantIn) return node;
-    const [map, key] = [resolve(node.args[0]!), node.args[1]!];
+    const [map, key] = [resolved(node.args[0]!, definitions), node.args[1]!];
     if (!isCall(map, readHiveValue.name) || !constantText(key) || key.type.kind !== "string") return node;
     const [text, , separators, nullText, escape] = map.args as [Expression, ...Expression[]];
     if (constantText(key) === constantText(nullText) || constantText(escape) !== "") return node;

@@ -3,6 +3,7 @@ import { declaredFormat, formatOption } from "../analyze/tables/format.js";
 import { zoneOf, type Semantics } from "../dialects/session.js";
 import { quietSite } from "../functions/shorthand.js";
 import { readInstants, replaceInstants, showInstants } from "../functions/time/instant-text.js";
+import { computed } from "../ir/columns.js";
 import { reject } from "../ir/diagnostic.js";
 import { literal, reference, type Column } from "../ir/expression.js";
 import { rewritePlan, tablesOf, type Plan, type PlanOf, type Query } from "../ir/plan.js";
@@ -83,7 +84,7 @@ export function readingLocalTimes(
       ),
     }));
     const columns = scan.columns.map((column) => (local.includes(column) ? textOf(column) : column));
-    return local.length === 0 ? scan : { kind: "compute", input: { ...scan, columns }, definitions };
+    return local.length === 0 ? scan : computed({ ...scan, columns }, definitions);
   }
   return semantics.session.timeZone === "UTC" ? query : { ...query, plan: rewritePlan(query.plan, rewrite) };
 }

@@ -14,7 +14,7 @@ export interface Change {
 }
 
 /** An option of SET that bears on results, with what each of its supported values changes. */
-export interface Setting {
+interface Setting {
   readonly key: string;
   /** Undefined for both. */
   readonly dialect?: DialectName;

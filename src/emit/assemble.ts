@@ -11,7 +11,7 @@ import { printHelpers, RUNTIME_NAMESPACE } from "./runtime.js";
 export const HELPERS_MARK =
   "// ---- The query ends here. Below are rowkiln's helpers, the same in every module. ----";
 
-export interface ModuleParts {
+interface ModuleParts {
   readonly header: string;
   readonly imports: readonly string[];
   readonly constants: readonly string[];

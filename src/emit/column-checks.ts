@@ -21,3 +21,8 @@ export function requireValue(scope: Scope, value: Value, declared: SqlType, name
   );
   return { ...value, type: declared, present: ALWAYS };
 }
+
+/** Whether a cell or a field can fail where it is read. Text has been checked before its row has any effect. */
+export function readCanFail(type: SqlType): boolean {
+  return type.kind !== "string" || !type.nullable;
+}

@@ -3,7 +3,7 @@ import type { Scope } from "../code/scope.js";
 import type { Feed, ProcessorBody } from "./processor-body.js";
 
 /** How the row path or the byte path fills in its passes. */
-export interface PassParts {
+interface PassParts {
   /** The type of an object with an item of each table. */
   readonly items: Fragment;
   readonly copy: Fragment;

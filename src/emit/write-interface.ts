@@ -2,7 +2,7 @@ import { Project, StructureKind, type OptionalKind, type PropertySignatureStruct
 
 const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
 
-export interface InterfaceStructure {
+interface InterfaceStructure {
   readonly name: string;
   readonly docs: string[];
   readonly properties: OptionalKind<PropertySignatureStructure>[];

@@ -12,7 +12,7 @@ import { printPlan } from "./print-plan.js";
 import { differenceInRun } from "./run-plan.js";
 
 /** What only the files of a script's tables can tell. */
-export interface Files {
+interface Files {
   readonly complete: Parameters<typeof withScript>[3];
   sizeOf(table: Table): number | undefined;
 }

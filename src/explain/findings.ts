@@ -1,5 +1,5 @@
 import type { CompiledModule } from "../compile/modules.js";
-import { cellCanFail } from "../emit/bytes/read-record.js";
+import { readCanFail } from "../emit/column-checks.js";
 import type { Tracer } from "../emit/trace.js";
 import { tablesOf } from "../ir/plan.js";
 import { excerpt, type Source } from "../ir/source.js";
@@ -27,7 +27,7 @@ export function findingsOf(
     ...slowValues(module, tracer, sql),
     ...slowOperators(executed.plan, sql),
   ];
-  const faults = { failsToRead: cellCanFail, failsToWrite: () => false };
+  const faults = { failsToRead: readCanFail, failsToWrite: () => false };
   if (bufferedPipelines(executed, module.statement.dialect, faults).length > 0)
     findings.push({ kind: "slow", about: [], text: QUEUED });
   if (!module.hasBytePath && tablesOf(module.query.plan).length > 0)

@@ -10,6 +10,7 @@ import {
   type Expression,
   type ExpressionOf,
 } from "../ir/expression.js";
+import { groupBy } from "../ir/group-by.js";
 import { createIdentify } from "../ir/identity.js";
 import { definitionsIn, executedNodesOf, expressionsOf } from "../ir/plan.js";
 import type { Finding, Sql } from "./finding.js";
@@ -31,13 +32,13 @@ export function keyScanFindings({ query, hasBytePath }: CompiledModule, tracer: 
   const lookups = nodes.filter((node) => node.kind === "lookup");
   const mapShape = ({ args }: { args: readonly Expression[] }): string =>
     args.slice(0, 3).map(identify).join();
-  const maps = grouped(
+  const maps = groupBy(
     nodes.filter((node) => isCall(node, "STR_TO_MAP", "PARSE_KV")),
     mapShape,
   );
   const findings: Finding[] = [];
 
-  for (const about of grouped(lookups, ({ scan }) => scan).values()) {
+  for (const about of groupBy(lookups, ({ scan }) => scan).values()) {
     const [first] = about;
     const keys = first.scan.slots.map(({ key }) => sql(key)).join(", ");
     if (first.scan.slots.length > 1)
@@ -49,7 +50,7 @@ export function keyScanFindings({ query, hasBytePath }: CompiledModule, tracer: 
   }
 
   const indexed = lookups.filter(({ slot }) => !slot.rules.endsWith("KEYVALUE"));
-  for (const [shape, about] of grouped(indexed, mapShape)) {
+  for (const [shape, about] of groupBy(indexed, mapShape)) {
     const text = `The map of ${sql(about[0].args[0])} is only indexed, so its keys are looked up in the text.`;
     if (!maps.has(shape)) findings.push({ kind: "unbuilt", about, text });
   }
@@ -90,10 +91,4 @@ function whyDecoded(text: Expression, tracer: Tracer, sql: Sql): string {
     ? "its delimiters can't be matched byte by byte"
     : `${sql(text)} is not a piece of the input`;
   return `runs on a decoded string, because ${cause}`;
-}
-
-function grouped<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {
-  const groups = new Map<Key, [Item, ...Item[]]>();
-  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
-  return groups;
 }

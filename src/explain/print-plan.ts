@@ -29,7 +29,7 @@ import type { PhysicalPlan, PhysicalQuery } from "../lower/physical-plan.js";
 import { describeStreamForm, describeStreamNode } from "./print-streams.js";
 
 /** Adds to the text of a part of the plan. The operator of the result is undefined. */
-export interface Decorator {
+interface Decorator {
   operator(node: Plan | undefined, text: string): string;
   expression(node: Expression, text: string): string;
 }

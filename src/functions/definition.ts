@@ -199,7 +199,7 @@ export interface TableContext {
   each(scope: Scope, values: readonly Value[], isReal: Test): void;
 }
 
-export type TableCall =
+type TableCall =
   | { readonly args: readonly Expression[]; readonly columns: readonly Field[] }
   /** A function that always gives one row is a list of expressions. Their names are `prefix` and a number. */
   | { readonly row: readonly Expression[]; readonly prefix?: string };

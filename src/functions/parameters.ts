@@ -1,6 +1,6 @@
 import { reject } from "../ir/diagnostic.js";
 import { literal, type Constant, type Expression } from "../ir/expression.js";
-import { typeName, type SqlType } from "../ir/types.js";
+import { isInteger, typeName, type SqlType } from "../ir/types.js";
 import { passAs } from "./coercion.js";
 import type { CallSite } from "./definition.js";
 
@@ -11,6 +11,7 @@ export interface TypeClass {
 }
 
 export const ANY: TypeClass = { label: "any value", accepts: () => true };
+export const INTEGER: TypeClass = { label: "an integer", accepts: isInteger };
 export const ANY_ARRAY: TypeClass = { label: "an ARRAY", accepts: (type) => type.kind === "array" };
 export const ANY_MAP: TypeClass = { label: "a MAP", accepts: (type) => type.kind === "map" };
 export const COLLECTION: TypeClass = {

@@ -1,4 +1,10 @@
-import { rewriteExpression, visitExpressions, type Column, type Expression } from "./expression.js";
+import {
+  reference,
+  rewriteExpression,
+  visitExpressions,
+  type Column,
+  type Expression,
+} from "./expression.js";
 import {
   allExpressions,
   inputsOf,
@@ -7,9 +13,13 @@ import {
   type Definition,
   type Plan,
   type Query,
+  type ResultColumn,
 } from "./plan.js";
 import { parametersOf } from "./query-parameters.js";
+import type { Span } from "./source.js";
 import type { SqlType } from "./types.js";
+
+type Definitions = ReadonlyMap<number, Expression>;
 
 /** The columns that a node's rows may have. Past a join, some of them are within reach only if it carries them. */
 export function columnsOf(plan: Plan): Column[] {
@@ -84,13 +94,44 @@ export function replacing(definitions: readonly Definition[]): (expression: Expr
 }
 
 /** Writes out the computed columns in an expression. */
-export function inliner(plan: Plan): (expression: Expression) => Expression {
+export function inliner(definitions: Definitions): (expression: Expression) => Expression {
   const written = new Map<number, Expression>();
-  const inlined = (root: Expression): Expression => substitute(root, ({ id }) => written.get(id));
-  for (const node of nodesOf(plan))
-    for (const { column, expression } of node.kind === "compute" ? node.definitions : [])
-      written.set(column.id, inlined(expression));
-  return inlined;
+  function writtenOut({ id }: Column): Expression | undefined {
+    if (definitions.has(id) && !written.has(id))
+      written.set(id, substitute(definitions.get(id)!, writtenOut));
+    return written.get(id);
+  }
+  return (root) => substitute(root, writtenOut);
+}
+
+/** What a computed column stands for, through any columns that only rename it. Any other expression stays. */
+export function resolved(node: Expression, definitions: Definitions): Expression {
+  const definition = node.kind === "column" && definitions.get(node.column.id);
+  return definition ? resolved(definition, definitions) : node;
+}
+
+export function computed(input: Plan, definitions: readonly Definition[]): Plan {
+  return definitions.length > 0 ? { kind: "compute", input, definitions } : input;
+}
+
+export function asResult(column: Column, span: Span): ResultColumn {
+  return { name: column.name, expression: reference(column, span) };
+}
+
+/** Gives each item a column of its own. `items` then read those. */
+export function inNewColumns<Item extends ResultColumn>(
+  given: readonly Item[],
+  newColumn: (name: string, type: SqlType) => Column,
+): { definitions: Definition[]; items: Item[] } {
+  const definitions = given.map(({ name, expression }) => ({
+    column: newColumn(name, expression.type),
+    expression,
+  }));
+  const items = given.map((item, i) => ({
+    ...item,
+    expression: reference(definitions[i]!.column, item.expression.span),
+  }));
+  return { definitions, items };
 }
 
 export function readsOnly(expression: Expression, definitions: readonly Definition[]): boolean {

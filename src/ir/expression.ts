@@ -13,7 +13,7 @@ export interface Column {
 export type Constant = null | boolean | number | bigint | string;
 
 /** Whose rules decide what a pair is, and which of several with one key counts. */
-export type PairRules = "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP" | "PARSE_KV";
+type PairRules = "KEYVALUE" | "MULTI_KEYVALUE" | "STR_TO_MAP" | "PARSE_KV";
 
 /** One thing that a scan of key-value text looks for: a key's value, or whether the key is there. */
 export interface Slot {
@@ -203,4 +203,9 @@ export function rewriteExpression(root: Expression, rewrite: (node: Expression) 
     return done.get(node)!;
   };
   return visit(root);
+}
+
+/** A column's name, or `otherwise` for any other expression. */
+export function nameOr(expression: Expression, otherwise: string): string {
+  return expression.kind === "column" ? expression.column.name : otherwise;
 }

@@ -1,7 +1,7 @@
 import { findOption, type Table } from "./table.js";
 
 /** What the planner knows of a table's rows. That they update is in the plan itself, as an `upserts` node. */
-export interface TableFacts {
+interface TableFacts {
   /** They come to an end. */
   readonly isBounded: boolean;
   /** They come at a set rate, over more than a second. */

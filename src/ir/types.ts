@@ -172,3 +172,7 @@ function shapeName(type: SqlType, nameOf: (inner: SqlType) => string): string {
       return type.kind.toUpperCase();
   }
 }
+
+export function hasNullableKeys(type: SqlType): boolean {
+  return containsType(type, (inner) => inner.kind === "map" && inner.key.nullable);
+}

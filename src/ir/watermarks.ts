@@ -1,7 +1,8 @@
+import { otherSide } from "./joins.js";
 import { inputsOf, streamFormOf, type Plan, type PlanOf } from "./plan.js";
 
 /** A watermark, and how many milliseconds behind it the rows of some node may lag. */
-export interface Lagging {
+interface Lagging {
   readonly node: PlanOf<"watermark">;
   readonly lag: number;
 }
@@ -10,7 +11,7 @@ export interface Lagging {
 export function watermarksOf(plan: Plan): Lagging[] {
   if (plan.kind === "watermark") return [{ node: plan, lag: 0 }];
   if (plan.kind === "join" && plan.buildSide !== "both")
-    return plan.buildSide ? watermarksOf(plan[plan.buildSide === "left" ? "right" : "left"].input) : [];
+    return plan.buildSide ? watermarksOf(plan[otherSide(plan.buildSide)].input) : [];
   const form = streamFormOf(plan);
   const lag = form?.kind === "interval" ? 1 + Math.max(0, form.most, -form.least) : 0;
   return inputsOf(plan).flatMap((input) =>

@@ -2,7 +2,7 @@
 // After:   `web` is not read
 //
 // A branch in which a function can fail is kept, since its rows would fail before the filter sees them.
-import { substitute } from "../ir/columns.js";
+import { inliner, substitute } from "../ir/columns.js";
 import { conjuncts } from "../ir/conditions.js";
 import { isCall, type Column, type Expression } from "../ir/expression.js";
 import { failureTest } from "../ir/failures.js";
@@ -27,8 +27,7 @@ export const dropBranches: Rule = {
   apply({ plan, result }, context) {
     const definitions = definitionsIn(plan);
     const canFail = failureTest(definitions);
-    const inlined = (root: Expression): Expression =>
-      substitute(root, ({ id }) => definitions.get(id) && inlined(definitions.get(id)!));
+    const inlined = inliner(definitions);
     const anyCanFail = (node: Plan): boolean => expressionsOf(node).some(canFail);
 
     /** What every row of a node has passed. */

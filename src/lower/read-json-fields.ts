@@ -6,6 +6,7 @@
 import { field, mapValue } from "../functions/collections/access.js";
 import { failsFast, holdsTimes } from "../functions/format-options.js";
 import { fromJson, fromJsonField } from "../functions/json/from-json.js";
+import { resolved } from "../ir/columns.js";
 import { constantText, isCall, literal, type Expression } from "../ir/expression.js";
 import { definitionsIn, rewriteExpressions, type Query } from "../ir/plan.js";
 import { BOOLEAN } from "../ir/types.js";
@@ -14,9 +15,8 @@ import type { Rule } from "../optimize/rule.js";
 function readFieldsAlone(query: Query): Query {
   const definitions = definitionsIn(query.plan);
   /** The arguments of FROM_JSON, and then the keys that lead to a value. */
-  function argumentsOf(node: Expression): readonly Expression[] | undefined {
-    const definition = node.kind === "column" && definitions.get(node.column.id);
-    if (definition) return argumentsOf(definition);
+  function argumentsOf(value: Expression): readonly Expression[] | undefined {
+    const node = resolved(value, definitions);
     if (node.kind !== "call" || node.imported) return undefined;
     if (node.name === fromJson.name) return failsFast({ options: node.args[2] }) ? undefined : node.args;
     if (node.name === fromJsonField.name) return node.args.toSpliced(3, 1);

@@ -1,5 +1,5 @@
 import { isVolatileCall } from "../functions/volatility.js";
-import { substitute } from "../ir/columns.js";
+import { inliner } from "../ir/columns.js";
 import { childrenOf, type Constant, type Expression } from "../ir/expression.js";
 import { isNested } from "../ir/types.js";
 import type { PlanContext } from "./rule.js";
@@ -16,8 +16,7 @@ export function constantFinder(
   { dialect, evaluate }: PlanContext,
 ): ConstantFinder {
   const known = new Map<Expression, readonly number[]>();
-  const inlined = (root: Expression): Expression =>
-    substitute(root, ({ id }) => definitions.get(id) && inlined(definitions.get(id)!));
+  const inlined = inliner(definitions);
 
   function inputsOf(node: Expression): readonly number[] {
     if (!known.has(node)) known.set(node, [...new Set(findInputs(node))]);

@@ -2,7 +2,7 @@ import type { Dialect } from "../dialects/dialect.js";
 import { reject } from "../ir/diagnostic.js";
 import { spanOver, type Span } from "../ir/source.js";
 import { didYouMean } from "../ir/suggest.js";
-import type { Identifier, Query } from "./ast.js";
+import type { Expression, Identifier, Query } from "./ast.js";
 import { MAX_NESTING, rejectNesting, spelling, type Group, type Item } from "./brackets.js";
 
 /** Words that are never a name unless quoted. The engines reserve more, but accepting those changes no meaning. */
@@ -182,3 +182,6 @@ function hintFor(item: Item | undefined): string | undefined {
   if (RESERVED.has(spelling(item))) return "if it is meant as a name, put it in backticks";
   return keywordNear(item);
 }
+
+/** `readExpression`, for the files that it imports. */
+export type ReadExpression = (cursor: Cursor, floor?: number) => Expression;

@@ -6,7 +6,7 @@ import { didYouMean } from "../ir/suggest.js";
 export type Definitions = Readonly<Record<string, string | number | boolean>>;
 
 /** A `${name}` in some code, and its text. It has a problem instead if it can't be filled. */
-export interface Filling {
+interface Filling {
   readonly span: Span;
   readonly value: string | Omit<Problem, "span">;
 }

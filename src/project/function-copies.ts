@@ -5,7 +5,7 @@ import { generatedMark } from "../emit/generated-mark.js";
 import { print, type Style } from "../emit/print.js";
 
 /** JavaScript can't import TypeScript, so under `--emit js` the user's functions are compiled into `folder`. */
-export interface FunctionCopies {
+interface FunctionCopies {
   /** The path to import for a file: that of its copy, or its own if it is JavaScript already. */
   pathOf(path: string): string;
   /** The text of each copy by its path, and of those that they import. */

@@ -3,7 +3,7 @@ import { dirname, join, relative, resolve } from "node:path";
 import { MOST_SCRIPT_SIZE, OVER_SCRIPT_SIZE, type Source } from "../ir/source.js";
 import { attempt, failUsage } from "../run/failure.js";
 
-export interface ScriptFile {
+interface ScriptFile {
   readonly path: string;
   /** Its folder under the one that was named, which the output mirrors. */
   readonly folder: string;

@@ -21,7 +21,7 @@ const SHORT_CELL = 24;
 
 /** Calls `visit` with each record of a chunk. A column without a cell is a hole in its row. */
 function forEachRecord(chunk: Uint8Array, visit: (row: FramedValue[], skipped: number) => void): void {
-  const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+  const bytes = bufferOf(chunk);
   const view = new DataView(chunk.buffer, chunk.byteOffset, chunk.length);
   const decode = (start: number, end: number): string => bytes.toString("utf8", start, end);
   for (let start = 0, end; start < chunk.length; start = end + 1) {
@@ -126,4 +126,18 @@ export class Frames {
     this.bytes.copy(larger, 0, 0, this.length);
     [this.bytes, this.view] = [larger, new DataView(larger.buffer)];
   }
+}
+
+export function scalarCell(value: number | bigint | boolean): string {
+  return Object.is(value, -0) ? "-0.0" : `${value}`;
+}
+
+/** Parquet and Avro hold a DECIMAL's unscaled integer in two's complement, the highest byte first. */
+export function signedOf(bytes: Uint8Array): bigint {
+  return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${bufferOf(bytes).toString("hex")}`));
+}
+
+/** The same memory, with a Buffer's methods. */
+export function bufferOf(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -6,9 +6,21 @@ import type { CreateProcessor } from "./load.js";
 /** Faults beyond so many are not remembered, so that memory stays bounded. Each reading then reports them. */
 const MOST_REMEMBERED = 1_000_000;
 
+/**
+ * Counts a fault that one reading has `met`, and tells whether no reading has `reported` it yet. Both are counts, since
+ * equal records can share a line of JSON.
+ */
+export function isUnreported(key: string, met: Map<string, number>, reported: Map<string, number>): boolean {
+  if (reported.size >= MOST_REMEMBERED && !reported.has(key)) return true;
+  const count = (met.get(key) ?? 0) + 1;
+  met.set(key, count);
+  if (count <= (reported.get(key) ?? 0)) return false;
+  reported.set(key, count);
+  return true;
+}
+
 /** Gives a wrapper for the processors that share an input. Each pass of each processor is a reading. */
 export function reportingOnce(faults: Faults): (create: CreateProcessor) => CreateProcessor {
-  /** Equal records can share a line of JSON, so this counts how often each fault has been reported. */
   const reported = new Map<string, number>();
 
   return (create) => (write, options) => {
@@ -27,12 +39,7 @@ export function reportingOnce(faults: Faults): (create: CreateProcessor) => Crea
       if (metInPass !== processor.progress?.pass) met.clear();
       metInPass = processor.progress?.pass;
       const key = createHash("sha256").update(`${file()}:${line}:${what}`).digest().toString("latin1", 0, 12);
-      if (reported.size >= MOST_REMEMBERED && !reported.has(key)) return true;
-      const count = (met.get(key) ?? 0) + 1;
-      met.set(key, count);
-      if (count <= (reported.get(key) ?? 0)) return false;
-      reported.set(key, count);
-      return true;
+      return isUnreported(key, met, reported);
     }
 
     const processor = create(write, {

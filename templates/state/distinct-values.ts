@@ -59,7 +59,7 @@ export interface SeenValues {
 }
 
 /** The numbers of such groups. One that is freed is used again, since a small number makes a short key. */
-export interface SeenGroups {
+interface SeenGroups {
   readonly seen: KeyedTable<number>;
   readonly free: number[];
   count: number;

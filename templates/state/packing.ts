@@ -26,10 +26,10 @@ export const PACKED_INTEGER = 0xf1;
 export const PACKED_REFERENCE = 0xf2;
 export const PACKED_DOUBLE = 0xf3;
 /** Its digits follow as a text. */
-export const PACKED_BIGINT = 0xf4;
+const PACKED_BIGINT = 0xf4;
 export const PACKED_FALSE = 0xf5;
 export const PACKED_TRUE = 0xf6;
-export const PACKED_NULL = 0xf7;
+const PACKED_NULL = 0xf7;
 
 /** The room that there always is after `end`: for a number, and for reading and writing whole words. */
 const PACKED_MARGIN = 32;
@@ -256,4 +256,13 @@ export function unpackValues(packed: Packed, at: number, count: number): unknown
   const values: unknown[] = [];
   for (; values.length < count; at = skipPacked(packed, at)) values.push(unpackValue(packed, at));
   return values;
+}
+
+/** Packs the values that another buffer has from `start` to `end`. */
+export function copyValues(to: Packed, from: Packed, start: number, end: number): void {
+  if (from.references.length === 0) return packCopy(to, from, start, end);
+  for (let at = start; at < end; at = skipPacked(from, at)) {
+    if (from.bytes[at] === PACKED_REFERENCE) packReference(to, unpackValue(from, at));
+    else packCopy(to, from, at);
+  }
 }

@@ -3,7 +3,7 @@ import { addRow, clearRows, copyFieldsOf, rowsOfEntry, startRow, type RowLists }
 import { cutLists, offerRow, type TopRows } from "./top-rows.js";
 
 /** The state of a sort or an aggregation as a whole, in a form that structured cloning copies quickly. */
-export interface StateBlocks<Block = unknown> {
+interface StateBlocks<Block = unknown> {
   /** Whether the last digits of a result depend on where the rows were cut into blocks. */
   readonly isRounded: boolean;
   /** Gives the state, and starts afresh. */

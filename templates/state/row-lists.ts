@@ -13,22 +13,21 @@ import {
   type KeyedTable,
 } from "./keyed-table.js";
 import {
+  copyValues,
   createPacked,
   isPackedNull,
   packCopy,
-  PACKED_REFERENCE,
   PACKED_TRUE,
   packNumber,
   packReference,
   placeOfField,
   reservePacked,
-  skipPacked,
   unpackValue,
   type Packed,
 } from "./packing.js";
 import type { SortColumn } from "./row-order.js";
 
-export type Packer = (packed: Packed, value: never) => void;
+type Packer = (packed: Packed, value: never) => void;
 
 /**
  * The rows that a sort, an OVER or a join stores, in a list for each key. A row is known by the place of its first
@@ -198,11 +197,7 @@ export function markMatched({ bytes }: RowLists, row: number): void {
 
 /** Packs the fields of a row from another buffer. */
 export function copyFieldsOf(to: Packed, from: Packed, row: number, count: number): void {
-  if (from.references.length === 0) return packCopy(to, from, row, placeOfField(from, row, count));
-  for (let i = 0; i < count; i++, row = skipPacked(from, row)) {
-    if (from.bytes[row] === PACKED_REFERENCE) packReference(to, unpackValue(from, row));
-    else packCopy(to, from, row);
-  }
+  copyValues(to, from, row, placeOfField(from, row, count));
 }
 
 /** Keys come in the order in which their first column was first seen, then their first two, and so on. */

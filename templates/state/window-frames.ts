@@ -47,7 +47,7 @@ export function shiftedPlaces<Row>(rows: Row[], steps: number, counts: (row: Row
 }
 
 /** An aggregate over the rows of a partition. */
-export interface Fold<Row, State, Result> {
+interface Fold<Row, State, Result> {
   start(): State;
   add(state: State, row: Row): void;
   result(state: State): Result;

@@ -19,7 +19,7 @@ interface Copies<Args> {
   later: Copies<Args> | undefined;
 }
 
-export interface InputCounts<Args> {
+interface InputCounts<Args> {
   readonly table: KeyedTable<Copies<Args>>;
   owners: number;
 }

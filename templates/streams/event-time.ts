@@ -5,7 +5,7 @@ import { zoneNamed } from "../time/time-zones.js";
 import { floorUnits, pastUnit, timestampAt } from "../time/timestamps.js";
 import type { Long } from "../values/long.js";
 
-export interface LateRows {
+interface LateRows {
   /** How many rows have come after the watermark had passed them. */
   lateRows(): number;
 }

@@ -98,11 +98,11 @@ export function joinChange<Own extends Matched, Other extends Matched>(
   (partners.length > 0 ? own.emitMatched : own.emitUnmatched)?.(change, row);
 }
 
-export interface Timed extends Matched {
+interface Timed extends Matched {
   readonly time: number;
 }
 
-export interface IntervalSide<Own, Other> {
+interface IntervalSide<Own, Other> {
   /** Joins a row to those of `other`, and keeps it while more may come. Gives false if it is late. */
   add(other: IntervalSide<Other, Own>, entry: number, row: Own): boolean;
   /** Frees the rows that nothing can match any more. */

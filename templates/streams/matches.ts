@@ -15,7 +15,7 @@ export interface PatternVariable<Row> {
   readonly holds?: (rows: Row[], bounds: number[]) => boolean;
 }
 
-export interface RowPattern<Row> {
+interface RowPattern<Row> {
   readonly variables: readonly PatternVariable<Row>[];
   /** The index of the first row at which a match may start after this one. */
   readonly resumeAt: (bounds: number[]) => number;
@@ -42,7 +42,7 @@ export interface MatchPartition<Row> {
   deadline: number | undefined;
 }
 
-export interface RowMatcher<Row> {
+interface RowMatcher<Row> {
   readonly partitions: KeyedTable<MatchPartition<Row>>;
   readonly pattern: RowPattern<Row>;
   readonly emit: (rows: Row[], bounds: number[], time: number) => void;

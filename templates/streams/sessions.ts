@@ -24,7 +24,7 @@ const SESSION_LAST_ROW = 3;
 const SESSION_FIRST_ROW = 4;
 const SESSION_ENTRY = 5;
 
-export interface Sessions {
+interface Sessions {
   /** The rows of all open sessions. A key may have several lists, so the sessions hold their ends. */
   readonly rows: RowLists;
   /** Each key's sessions, in order. */

@@ -59,7 +59,7 @@ interface RankEntry<Row> {
 /** All the rows of a partition in order, cut into blocks so that a change moves few of them. */
 export type RankBlocks<Row> = RankEntry<Row>[][];
 
-export interface Rankings<Row> {
+interface Rankings<Row> {
   add(partition: number, row: Row): void;
   remove(partition: number, row: Row): void;
   /** For a partition that has expired. */

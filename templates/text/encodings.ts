@@ -36,7 +36,7 @@ export function fromValidUtf8(bytes: Uint8Array): string | null {
   }
 }
 
-export type Charset = "UTF-8" | "US-ASCII" | "ISO-8859-1" | "UTF-16" | "UTF-16BE" | "UTF-16LE";
+type Charset = "UTF-8" | "US-ASCII" | "ISO-8859-1" | "UTF-16" | "UTF-16BE" | "UTF-16LE";
 
 /** A character that the charset lacks becomes `?`, or fails the row if `where` is given. */
 export function encodeCharset(text: string, charset: Charset, where?: string): Uint8Array {

@@ -426,14 +426,26 @@ const COMPILED_DELIMITERS = new Map<string, string | RegExp>();
 
 /** A delimiter that comes from the data. It stays a string if it has no special characters. */
 export function compileDelimiter(pattern: string, where: string): string | RegExp {
-  let compiled = COMPILED_DELIMITERS.get(pattern);
-  if (compiled !== undefined) return compiled;
+  return (
+    COMPILED_DELIMITERS.get(pattern) ?? compileInto(COMPILED_DELIMITERS, pattern, translateDelimiter, where)
+  );
+}
+
+function translateDelimiter(pattern: string): string | RegExp {
+  return /[\\^$.*+?()[{|]/.test(pattern) ? translateJavaRegex(pattern) : pattern;
+}
+
+/** Translates a regex that comes from the data, and remembers it among the recent ones. */
+export function compileInto<Compiled>(
+  recent: Map<string, Compiled>,
+  pattern: string,
+  translate: (pattern: string) => Compiled,
+  where: string,
+): Compiled {
+  if (recent.size === 256) recent.clear();
   try {
-    compiled = /[\\^$.*+?()[{|]/.test(pattern) ? translateJavaRegex(pattern) : pattern;
+    return recent.set(pattern, translate(pattern)).get(pattern)!;
   } catch (error) {
-    failRow(`${showValue(pattern)} can't be used as a regex: ${regexProblem(error)}`, where);
+    return failRow(`${showValue(pattern)} can't be used as a regex: ${regexProblem(error)}`, where);
   }
-  if (COMPILED_DELIMITERS.size === 256) COMPILED_DELIMITERS.clear();
-  COMPILED_DELIMITERS.set(pattern, compiled);
-  return compiled;
 }

@@ -1,4 +1,4 @@
-import { formatDouble } from "../values/floating.js";
+import { doubleToJson } from "../values/floating.js";
 
 /** A number keeps its digits, and an object keeps its repeated keys. */
 export type JsonNode =
@@ -137,10 +137,6 @@ export function bigDecimalText(number: string): string {
   return minus + (scale === 0 ? padded : `${padded.slice(0, -scale)}.${padded.slice(-scale)}`);
 }
 
-export function doubleAsJson(value: number): string {
-  return Number.isFinite(value) ? formatDouble(value) : `"${value}"`;
-}
-
 /** An object of keys and JSON texts. Flink keeps the last of a repeated key, and sorts them. */
 export function objectAsJson(members: readonly (readonly [string, string | null])[], sorts: boolean): string {
   const isOrdered = !sorts || members.every((member, i) => i === 0 || members[i - 1]![0] < member[0]);
@@ -152,19 +148,25 @@ export function objectAsJson(members: readonly (readonly [string, string | null]
   return `{${text}}`;
 }
 
-/** Flink reads a fraction as a BigDecimal, and Spark as a double. */
-export function printJsonNode(node: JsonNode, likeFlink: boolean): string {
+/** `spell` gives the text of a number. With `sorts`, keys are sorted and the last of a repeated one is kept. */
+export function nodeAsJson(node: JsonNode, sorts: boolean, spell: (digits: string) => string): string {
   if (typeof node === "string") return quoteJsonText(node);
   if (node === null || typeof node === "boolean") return `${node}`;
-  if (Array.isArray(node)) return `[${node.map((each) => printJsonNode(each, likeFlink)).join()}]`;
-  if ("members" in node)
-    return objectAsJson(
-      node.members.map(([key, value]) => [key, printJsonNode(value, likeFlink)]),
-      likeFlink,
-    );
-  return likeFlink || !/[.e]/i.test(node.digits)
-    ? bigDecimalText(node.digits)
-    : doubleAsJson(Number(node.digits));
+  if (Array.isArray(node)) return `[${node.map((each) => nodeAsJson(each, sorts, spell)).join()}]`;
+  if ("digits" in node) return spell(node.digits);
+  return objectAsJson(
+    node.members.map(([key, value]) => [key, nodeAsJson(value, sorts, spell)]),
+    sorts,
+  );
+}
+
+function sparkNumberText(digits: string): string {
+  return /[.e]/i.test(digits) ? doubleToJson(Number(digits)) : bigDecimalText(digits);
+}
+
+/** Flink reads a fraction as a BigDecimal, and Spark as a double. */
+export function printJsonNode(node: JsonNode, likeFlink: boolean): string {
+  return nodeAsJson(node, likeFlink, likeFlink ? bigDecimalText : sparkNumberText);
 }
 
 /** A key, an index, or null for every element. */

@@ -1,5 +1,5 @@
 /** An IP address in groups of 16 bits, two or eight of them, and how many bits the addresses of its network share. */
-export interface Network {
+interface Network {
   readonly groups: readonly number[];
   readonly bits: number;
 }

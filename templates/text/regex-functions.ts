@@ -1,21 +1,14 @@
-import { failRow, showValue } from "../row-error.js";
+import { failRow } from "../row-error.js";
 import { characterCount } from "./characters.js";
-import { regexProblem, translateJavaPattern, type JavaPattern } from "./java-regex.js";
+import { compileInto, translateJavaPattern, type JavaPattern } from "./java-regex.js";
 
 const COMPILED_PATTERNS = new Map<string, JavaPattern>();
 
 /** A regex that comes from the data. */
 export function compilePattern(pattern: string, where: string): JavaPattern {
-  let compiled = COMPILED_PATTERNS.get(pattern);
-  if (compiled !== undefined) return compiled;
-  try {
-    compiled = translateJavaPattern(pattern);
-  } catch (error) {
-    failRow(`${showValue(pattern)} can't be used as a regex: ${regexProblem(error)}`, where);
-  }
-  if (COMPILED_PATTERNS.size === 256) COMPILED_PATTERNS.clear();
-  COMPILED_PATTERNS.set(pattern, compiled);
-  return compiled;
+  return (
+    COMPILED_PATTERNS.get(pattern) ?? compileInto(COMPILED_PATTERNS, pattern, translateJavaPattern, where)
+  );
 }
 
 export function firstMatch(text: string, { regex }: JavaPattern): RegExpExecArray | null {

@@ -2,7 +2,7 @@ import { failRow } from "../row-error.js";
 import { parseDouble } from "../values/floating.js";
 import { pieceEnd } from "./split.js";
 
-export interface CsvTextSyntax {
+interface CsvTextSyntax {
   readonly delimiter: string;
   readonly quote: string;
   readonly escape: string;

@@ -79,7 +79,7 @@ export function jsonLength(document: JsonDocument): number | null {
 }
 
 /** A SQL type, as FROM_JSON needs to know it. */
-export type JsonShape =
+type JsonShape =
   | "string"
   | "boolean"
   | "float"

@@ -1,37 +1,29 @@
 // A VARIANT is held as its JSON, with sorted keys and each number in one spelling.
 import { failRow } from "../row-error.js";
+import { doubleToJson } from "../values/floating.js";
 import {
   digitsOf,
-  doubleAsJson,
   memberOf,
   membersOf,
-  objectAsJson,
+  nodeAsJson,
   parseJsonDocument,
-  quoteJsonText,
   type JsonNode,
 } from "./json-document.js";
 
-export interface Variant {
+interface Variant {
   json: string;
 }
 
 /** Up to 38 digits without an exponent are exact, and any other number is a DOUBLE. */
 function variantNumber(digits: string): string {
   if (/e/i.test(digits) || digits.replace(/^-?(?:0\.)?|\./g, "").length > 38)
-    return doubleAsJson(Number(digits));
+    return doubleToJson(Number(digits));
   const short = digits.includes(".") ? digits.replace(/\.?0*$/, "") : digits;
   return short === "-0" ? "0" : short;
 }
 
-function variantJson(node: JsonNode, spell = (digits: string): string => digits): string {
-  if (typeof node === "string") return quoteJsonText(node);
-  if (node === null || typeof node === "boolean") return `${node}`;
-  if (Array.isArray(node)) return `[${node.map((element) => variantJson(element, spell)).join()}]`;
-  if ("digits" in node) return spell(node.digits);
-  return objectAsJson(
-    node.members.map(([key, value]) => [key, variantJson(value, spell)]),
-    true,
-  );
+function variantJson(node: JsonNode): string {
+  return nodeAsJson(node, true, String);
 }
 
 export function variantRoot({ json }: Variant): JsonNode {
@@ -47,7 +39,9 @@ function repeatsKey(node: JsonNode): boolean {
 /** Null for a text that is not JSON, or that repeats a key. */
 export function parseVariant(text: string): Variant | null {
   const document = parseJsonDocument(text, false);
-  return document && !repeatsKey(document.root) ? { json: variantJson(document.root, variantNumber) } : null;
+  return document && !repeatsKey(document.root)
+    ? { json: nodeAsJson(document.root, true, variantNumber) }
+    : null;
 }
 
 /** The keys and indexes of a path such as `$.a[0]['b c']`, or null if it is none. */

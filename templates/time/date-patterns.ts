@@ -139,7 +139,7 @@ export interface DateReader {
   readonly manner: "strict" | "smart" | "lenient" | "checked";
 }
 
-export interface ReadingPlace {
+interface ReadingPlace {
   /** Where a text without an offset is. UTC, if left out. */
   readonly zone?: ZoneRules;
   readonly zoneCalled?: (name: string) => ZoneRules | null;

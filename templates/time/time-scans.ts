@@ -123,7 +123,7 @@ export function scanTime(bytes: Uint8Array, start: number, end: number, precisio
 }
 
 /** `sql` has a space before the time. `iso` may have a `T` there and an offset after it, which `local` takes and ignores. */
-export type TimestampSpelling = "sql" | "iso" | "local";
+type TimestampSpelling = "sql" | "iso" | "local";
 
 /** A date, alone or with a time. Without an offset it is in `zone`, or else in UTC. */
 export function scanTimestamp(

@@ -1,6 +1,6 @@
 // AES as Spark's functions lay it out. The platforms' own ciphers are either asynchronous or Node's alone.
 
-export type AesMode = "ECB" | "CBC" | "GCM";
+type AesMode = "ECB" | "CBC" | "GCM";
 
 /** Multiplies in AES's field of 256 elements. */
 function fieldProduct(a: number, b: number): number {

@@ -58,3 +58,8 @@ export function trimControls(text: string): string {
   while (end > start && text.charCodeAt(end - 1) <= 32) end--;
   return text.slice(start, end);
 }
+
+/** JSON has no NaN or infinity, so those are strings. */
+export function doubleToJson(value: number): string {
+  return Number.isFinite(value) ? formatDouble(value) : `"${value}"`;
+}

@@ -2,7 +2,7 @@ import type { Codec } from "../state/codecs.js";
 import { compareNumbers } from "./compare.js";
 
 /** Different values in ascending order, and how often each came. */
-export interface Frequencies<T> {
+interface Frequencies<T> {
   values: T[];
   counts: number[];
 }

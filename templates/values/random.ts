@@ -7,7 +7,7 @@ export function drawUuid(random: (() => number) | undefined): string {
 }
 
 /** Gives the next number of so many bits, up to 32. */
-export type RandomBits = (count: number) => number;
+type RandomBits = (count: number) => number;
 
 /** `java.util.Random`, which Flink draws from. */
 export function congruentialBits(seed: number | bigint): RandomBits {

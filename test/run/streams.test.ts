@@ -55,18 +55,14 @@ describe("--follow", () => {
     await shows("usr\nann\nbob\ncy\ndee\neve\nflo\n");
   });
 
+  function followLines(file) {
+    const sql = "CREATE TABLE t (n STRING) WITH ('format' = 'raw'); SELECT n FROM t";
+    return background(["-e", sql, "--follow", "--input", `t=${file}`, "--format", "csv"]);
+  }
+
   test("reads the files that came and went between two looks, and no older one", async () => {
     const path = folderWith({ "app.log": "1\n", "app.log.1": "0\n", "app.log.lock": "" });
-    const sql = "CREATE TABLE t (n STRING) WITH ('format' = 'raw'); SELECT n FROM t";
-    const { shows } = background([
-      "-e",
-      sql,
-      "--follow",
-      "--input",
-      `t=${path("app.log")}`,
-      "--format",
-      "csv",
-    ]);
+    const { shows } = followLines(path("app.log"));
     function rotate(text) {
       renameSync(path("app.log.1"), path("app.log.2"));
       renameSync(path("app.log"), path("app.log.1"));
@@ -82,16 +78,7 @@ describe("--follow", () => {
 
   test.runIf(process.platform === "linux")("warns of a file that came and went to another name", async () => {
     const path = folderWith({ "app.log": "1\n" });
-    const sql = "CREATE TABLE t (n STRING) WITH ('format' = 'raw'); SELECT n FROM t";
-    const { shows } = background([
-      "-e",
-      sql,
-      "--follow",
-      "--input",
-      `t=${path("app.log")}`,
-      "--format",
-      "csv",
-    ]);
+    const { shows } = followLines(path("app.log"));
     await shows("n\n1\n");
     for (const text of ["2\n", "3\n"]) {
       renameSync(path("app.log"), path(`before-${text.trim()}`));

@@ -1,7 +1,9 @@
 // Does in this process what src/run/spark/jvm does on a cluster, with the real tasks, so that tests need no Java.
 import { readFileSync, statSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { vi } from "vitest";
 import { filesAt } from "../../src/run/input/listing.js";
+import * as driver from "../../src/run/spark/driver.js";
 import { jsonFrame, TAG } from "../../src/run/spark/protocol.js";
 import { runTask } from "../../src/run/spark/task/run-task.js";
 
@@ -41,7 +43,16 @@ export async function framesOfTask(job, task, input) {
 }
 
 /** `jobs` gets each job's description, with the kinds of its inputs, each task's frames, and the reports of those that ran. */
-export function standInDriver(splitSize, jobs, broadcastSize = 10_000_000) {
+/** Has `--engine spark` use the stand-in until mocks are restored. Gives the list in which it notes its jobs. */
+export function useStandIn(splitSize = 30_000, broadcastSize = 10_000_000) {
+  const jobs = [];
+  vi.spyOn(driver, "startDriver").mockImplementation(async () =>
+    standInDriver(splitSize, jobs, broadcastSize),
+  );
+  return jobs;
+}
+
+function standInDriver(splitSize, jobs, broadcastSize) {
   let outputs = [];
 
   function framesFrom(sources, wanted) {

@@ -2,11 +2,9 @@
 import { columnsIn } from "../../ir/columns.js";
 import { reference, type Expression } from "../../ir/expression.js";
 import type * as ast from "../../parse/ast.js";
-import type { Place } from "./place.js";
+import type { Analyze, Place } from "./place.js";
 
 type Call = ast.ExpressionOf<"call">;
-type Analyze = (node: ast.Expression, place: Place) => Expression;
-
 /** Their faults are left for the call to report. */
 function tried({ args }: Call, { analysis, clause, columns }: Place, analyze: Analyze): Expression[] {
   const trial = { analysis: { ...analysis, faults: { problems: [], count: 0 }, warn() {} }, clause, columns };

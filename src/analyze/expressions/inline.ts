@@ -9,9 +9,7 @@ import { DOUBLE } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
 import type { Analysis, Home, Routine, Visible } from "../context.js";
 import { inDeclaredOrder } from "./named-arguments.js";
-import type { Place } from "./place.js";
-
-type Analyze = (node: ast.Expression, place: Place) => Expression;
+import type { Analyze, Place } from "./place.js";
 
 /** Where a definition is analysed for a use. Its subqueries join the rows of that use. */
 function placeIn(home: Home, columns: readonly Visible[], { analysis, clause, subquery }: Place): Place {

@@ -29,3 +29,6 @@ export interface Place {
   readonly navigate?: ((call: ast.ExpressionOf<"call">, place: Place) => Expression | undefined) | undefined;
   readonly subquery?: ((node: ast.ExpressionOf<"subquery">, place: Place) => Expression) | undefined;
 }
+
+/** `analyzeExpression`, for the files that it imports. */
+export type Analyze = (node: ast.Expression, place: Place) => Expression;

@@ -8,10 +8,9 @@ import { STRING } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
 import { siteAt, type Analysis } from "../context.js";
 import { findColumn, rejectUnknownColumn, underQualifier, type Visible } from "../relation.js";
-import type { Place } from "./place.js";
+import type { Analyze, Place } from "./place.js";
 import { fieldOf, tableNamed } from "./references.js";
 
-type Analyze = (node: ast.Expression, place: Place) => Expression;
 type Path = readonly ast.Identifier[];
 
 /** The columns that `*` or `table.*` stands for, or the fields of `row.*`. */

@@ -8,6 +8,7 @@ import type { Query, ResultColumn } from "../../ir/plan.js";
 import type { Span } from "../../ir/source.js";
 import { INT, isFloating, isNumeric, loosened } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
+import { castOf, operatorOf } from "../../parse/synthetic.js";
 import { siteAt, type Analysis } from "../context.js";
 import { analyzeExpression } from "../expressions/expression.js";
 import type { Place } from "../expressions/place.js";
@@ -42,9 +43,7 @@ export function analyzePivot(pivot: ast.Pivot, input: Relation, span: Span, anal
     const where: NonNullable<Place["aggregate"]> = (callee, call) =>
       aggregate(callee, {
         ...call,
-        filter: call.filter
-          ? { kind: "operator", operator: "AND", operands: [filter, call.filter], span }
-          : filter,
+        filter: call.filter ? operatorOf("AND", [filter, call.filter], span) : filter,
         nulls: !absentIsNull && /^(FIRST|LAST)_VALUE$/.test(callee.name) ? "IGNORE" : call.nulls,
       });
     return pivot.aggregates.map(({ expression: node, aliases: [alias] }): ResultColumn => {
@@ -81,11 +80,10 @@ function matching(
   const parts = columns.length > 1 ? partsOf(value) : [value];
   if (parts?.length !== columns.length)
     reject("column-count", `this must be ${columns.length} values in brackets, one for each column`, span);
-  const tests = parts.map((operand, i): ast.Expression => {
-    const cast = { kind: "cast", operand, type: loosened(subjects[i]!.type), lenient: false, span } as const;
-    return { kind: "operator", operator: "<=>", operands: [columns[i]!, cast], span };
-  });
-  return tests.length > 1 ? { kind: "operator", operator: "AND", operands: tests, span } : tests[0]!;
+  const tests = parts.map((operand, i) =>
+    operatorOf("<=>", [columns[i]!, castOf(operand, loosened(subjects[i]!.type), span)], span),
+  );
+  return tests.length > 1 ? operatorOf("AND", tests, span) : tests[0]!;
 }
 
 /** A value as its cast to STRING shows it. */

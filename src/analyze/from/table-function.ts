@@ -1,5 +1,6 @@
 import type { TableFunction } from "../../functions/definition.js";
-import { reference, type Expression } from "../../ir/expression.js";
+import { asResult } from "../../ir/columns.js";
+import type { Expression } from "../../ir/expression.js";
 import type { Plan, Query } from "../../ir/plan.js";
 import type { Span } from "../../ir/source.js";
 import { INT, nullable, type Field } from "../../ir/types.js";
@@ -47,6 +48,6 @@ export function applyTableFunction(input: Plan, use: TableFunctionUse, analysis:
         : undefined;
   return {
     plan: { kind: "generate", input, name: callee.name, args: call.args, columns, outer, position },
-    result: all.map((column) => ({ name: column.name, expression: reference(column, span) })),
+    result: all.map((column) => asResult(column, span)),
   };
 }

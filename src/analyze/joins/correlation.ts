@@ -2,6 +2,7 @@ import { columnsIn, columnsOf, isColumnOf } from "../../ir/columns.js";
 import { asEquality } from "../../ir/conditions.js";
 import {
   mapChildren,
+  nameOr,
   reference,
   visitExpressions,
   type Expression,
@@ -47,7 +48,7 @@ export function groupedBy({ plan, conditions }: Decorrelated, analysis: Analysis
     if (!columnsIn([condition]).some(isInner)) return condition;
     const inner = asEquality(condition, isInner)?.right;
     if (!inner) return [];
-    const column = analysis.newColumn(inner.kind === "column" ? inner.column.name : "key", inner.type);
+    const column = analysis.newColumn(nameOr(inner, "key"), inner.type);
     keys.push({ column, expression: inner });
     return mapChildren(condition, (operand) => (operand === inner ? reference(column, inner.span) : operand));
   });

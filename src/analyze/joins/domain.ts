@@ -1,5 +1,5 @@
 import { isVolatile } from "../../functions/volatility.js";
-import { isColumnOf } from "../../ir/columns.js";
+import { inNewColumns, isColumnOf } from "../../ir/columns.js";
 import { reject } from "../../ir/diagnostic.js";
 import type { Column, ExpressionOf } from "../../ir/expression.js";
 import { givesPairs } from "../../ir/joins.js";
@@ -29,10 +29,7 @@ export function domainOf(outer: Plan, read: readonly ExpressionOf<"column">[], a
       "insert the outer rows into a table first",
     );
   const { plan: input, result } = copyOf(source, analysis);
-  const keys = result.map(({ name, expression }) => ({
-    column: analysis.newColumn(name, expression.type),
-    expression,
-  }));
+  const keys = inNewColumns(result, analysis.newColumn).definitions;
   return { plan: { kind: "aggregate", input, keys, calls: [], span }, copies: keys.map((key) => key.column) };
 }
 

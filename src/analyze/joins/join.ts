@@ -1,9 +1,9 @@
 import { sameName } from "../../dialects/dialect.js";
 import { coalesce } from "../../functions/control/conditional.js";
-import { columnsIn, isColumnOf } from "../../ir/columns.js";
+import { columnsIn, inNewColumns, isColumnOf } from "../../ir/columns.js";
 import { conjunction, filtered } from "../../ir/conditions.js";
 import { reject } from "../../ir/diagnostic.js";
-import { reference, type Expression } from "../../ir/expression.js";
+import type { Expression } from "../../ir/expression.js";
 import { isPadded, joinOf } from "../../ir/joins.js";
 import { expressionsOf, nodesOf, type Definition, type Plan, type Query, type Side } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
@@ -103,17 +103,10 @@ function padded(
   analysis: Analysis,
 ): { columns: readonly Visible[]; carried: Definition[] } {
   if (!isNeeded) return { columns, carried: [] };
-  const carried = columns.map(({ name, expression }) => ({
-    column: analysis.newColumn(name, nullable(expression.type)),
-    expression,
-  }));
-  return {
-    carried,
-    columns: columns.map((each, i) => ({
-      ...each,
-      expression: reference(carried[i]!.column, each.expression.span),
-    })),
-  };
+  const { definitions, items } = inNewColumns(columns, (name, type) =>
+    analysis.newColumn(name, nullable(type)),
+  );
+  return { columns: items, carried: definitions };
 }
 
 /** The places, in each side, of the columns that USING or NATURAL joins on. */

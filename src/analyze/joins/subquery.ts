@@ -23,7 +23,7 @@ import type * as ast from "../../parse/ast.js";
 import { siteAt, type Analysis } from "../context.js";
 import { analyzeCondition, analyzeExpression } from "../expressions/expression.js";
 import type { Place } from "../expressions/place.js";
-import { ONE_ROW, within } from "../relation.js";
+import { ONE_ROW, withColumns, within } from "../relation.js";
 import { createSteps, type Lift, type Steps } from "../select/steps.js";
 import { outerColumnsOf, outerReader } from "./correlation.js";
 import { decorrelate } from "./decorrelate.js";
@@ -140,16 +140,9 @@ function analyzeSubquery(
 }
 
 /** What a join may have to replace with NULLs must come from the subquery's own rows. */
-export function withOwnColumns({ plan, result }: Query, analysis: Analysis): Query {
-  const findOuter = outerReader(plan);
-  const definitions: Definition[] = [];
-  const own = result.map(({ name, expression }) => {
-    if (findOuter([expression]).length === 0) return { name, expression };
-    const column = analysis.newColumn(name, expression.type);
-    definitions.push({ column, expression });
-    return { name, expression: reference(column, expression.span) };
-  });
-  return { plan: definitions.length > 0 ? { kind: "compute", input: plan, definitions } : plan, result: own };
+export function withOwnColumns(query: Query, analysis: Analysis): Query {
+  const findOuter = outerReader(query.plan);
+  return withColumns(query, (expression) => findOuter([expression]).length > 0, analysis);
 }
 
 function withoutLimit(plan: Plan): Plan {

@@ -1,5 +1,5 @@
 import { isNull } from "../../functions/operators/logic.js";
-import { substitute } from "../../ir/columns.js";
+import { resolved } from "../../ir/columns.js";
 import { connective, isCall, reference, type Expression } from "../../ir/expression.js";
 import { definitionsIn, type Plan } from "../../ir/plan.js";
 import { nullable } from "../../ir/types.js";
@@ -24,10 +24,7 @@ export function asOfTime(
   // Scripts also name the PROCTIME() column of the table that is looked up.
   const side = asOf.kind === "name" && !findColumn(left.columns, asOf, analysis.dialect) ? right : left;
   const time = analyzeExpression(asOf, { analysis, clause: "AS OF", columns: side.columns });
-  const definitions = definitionsIn(side.plan);
-  const resolved = (node: Expression): Expression =>
-    substitute(node, ({ id }) => definitions.get(id) && resolved(definitions.get(id)!));
-  const isNow = isCall(resolved(time), "PROCTIME");
+  const isNow = isCall(resolved(time, definitionsIn(side.plan)), "PROCTIME");
   if (side === right && !isNow) rejectUnknownColumn(left.columns, (asOf as ast.Identifier).name, span);
   if (!definition?.watermark || definition.primaryKey.length === 0 || isNow) return { right, conditions: [] };
 

@@ -5,7 +5,7 @@ import { dequeue, enqueue } from "../../functions/collections/work-queue.js";
 import { raiseError } from "../../functions/control/assertions.js";
 import { caseOf } from "../../functions/control/conditional.js";
 import type { TableFunction } from "../../functions/definition.js";
-import { columnsIn, isColumnOf } from "../../ir/columns.js";
+import { asResult, columnsIn, isColumnOf } from "../../ir/columns.js";
 import { literal, reference, type Branch, type Column, type Expression } from "../../ir/expression.js";
 import { isPadded } from "../../ir/joins.js";
 import {
@@ -59,7 +59,7 @@ function lastFirst(join: Join, analysis: Analysis): Plan {
   const { plan, result } = copyOf(
     {
       plan: join.right.input,
-      result: columns.map((column) => ({ name: column.name, expression: reference(column, span) })),
+      result: columns.map((column) => asResult(column, span)),
     },
     analysis,
   );

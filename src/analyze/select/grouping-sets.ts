@@ -3,6 +3,7 @@
 import { groupingId, groupingSets, isGroupingCall } from "../../functions/aggregates/grouping.js";
 import { caseOf } from "../../functions/control/conditional.js";
 import { equals } from "../../functions/operators/comparison.js";
+import { computed } from "../../ir/columns.js";
 import { reject } from "../../ir/diagnostic.js";
 import { literal, reference, type Expression } from "../../ir/expression.js";
 import { createIdentify } from "../../ir/identity.js";
@@ -23,8 +24,7 @@ export function bySets(node: PlanOf<"aggregate">, given: Membership | undefined,
     column: call.column,
     expression: groupingValue(call, keys, sets, reference(set, span), analysis),
   }));
-  const withValues = (input: Plan): Plan =>
-    definitions.length > 0 ? { kind: "compute", input, definitions } : input;
+  const withValues = (input: Plan): Plan => computed(input, definitions);
   // For no rows, Spark has no group even for the empty set.
   const isPlain =
     !given || (analysis.dialect.name === "flink" && sets.length === 1 && sets[0]!.every(Boolean));

@@ -1,8 +1,9 @@
 import { castTo } from "../../functions/cast/cast-to.js";
 import { requireOrder } from "../../functions/ordering.js";
 import { isVolatile } from "../../functions/volatility.js";
+import { inNewColumns } from "../../ir/columns.js";
 import { reject } from "../../ir/diagnostic.js";
-import { reference, type Expression } from "../../ir/expression.js";
+import type { Expression } from "../../ir/expression.js";
 import type { Query, ResultColumn, RowCount, SortKey } from "../../ir/plan.js";
 import { INT, isInteger } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
@@ -59,16 +60,10 @@ export function analyzeSortKeys(
 
 export function sorted({ plan, result }: Query, keys: readonly SortKey[], analysis: Analysis): Query {
   if (keys.length === 0) return { plan, result };
-  const carried = result.map(({ name, expression }) => ({
-    column: analysis.newColumn(name, expression.type),
-    expression,
-  }));
+  const { definitions: carried, items } = inNewColumns(result, analysis.newColumn);
   return {
     plan: { kind: "sort", input: plan, keys, carried, span: keys[0]!.expression.span },
-    result: carried.map(({ column, expression }, i) => ({
-      ...result[i]!,
-      expression: reference(column, expression.span),
-    })),
+    result: items,
   };
 }
 

@@ -11,7 +11,7 @@ import type { TableFunctionUse } from "../from/table-function.js";
 import { findColumn } from "../relation.js";
 import { columnName } from "./column-names.js";
 
-export interface SelectList {
+interface SelectList {
   readonly items: readonly ResultColumn[];
   /** Spark's `explode(...)` as a select item, and where among the items its columns go. */
   readonly generator: { readonly use: TableFunctionUse; readonly at: number } | undefined;

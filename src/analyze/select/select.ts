@@ -2,12 +2,13 @@ import { sameName } from "../../dialects/dialect.js";
 import { columnsIn, isColumnOf } from "../../ir/columns.js";
 import { filtered } from "../../ir/conditions.js";
 import { reject } from "../../ir/diagnostic.js";
-import { someExpression, type Expression } from "../../ir/expression.js";
+import { nameOr, someExpression, type Expression } from "../../ir/expression.js";
 import { createIdentify } from "../../ir/identity.js";
 import type { AggregateCall, Query, ResultColumn } from "../../ir/plan.js";
 import { ANY_FIELD } from "../../ir/table.js";
 import { BOOLEAN, nullable } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
+import { castOf } from "../../parse/synthetic.js";
 import type { Analysis } from "../context.js";
 import { namedAfterItems } from "../expressions/aggregate-call.js";
 import { analyzeCondition, analyzeExpression } from "../expressions/expression.js";
@@ -125,9 +126,7 @@ export function analyzeSelect(
 
 /** Spark casts a HAVING to BOOLEAN. */
 function asHaving(operand: ast.Expression, { dialect }: Analysis): ast.Expression {
-  return dialect.name === "spark"
-    ? { kind: "cast", operand, type: nullable(BOOLEAN), lenient: false, span: operand.span }
-    : operand;
+  return dialect.name === "spark" ? castOf(operand, nullable(BOOLEAN)) : operand;
 }
 
 /** An alias can bring a column into a clause that runs before the step that makes it. */
@@ -207,9 +206,6 @@ function groupKeys(
         "group by the other items",
       );
     const item = items.find((each) => identify(each.expression) === identify(expression));
-    return {
-      name: item?.name ?? (expression.kind === "column" ? expression.column.name : "key"),
-      expression,
-    };
+    return { name: item?.name ?? nameOr(expression, "key"), expression };
   });
 }

@@ -5,6 +5,7 @@ import { constantText, literal } from "../../ir/expression.js";
 import type { Span } from "../../ir/source.js";
 import { BOOLEAN, nullable, STRING, typeName, type SqlType } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
+import { fromOf } from "../../parse/synthetic.js";
 import { siteAt } from "../context.js";
 import { analyzeFrom, findNamed } from "../from/from.js";
 import { afterUse } from "../namespace.js";
@@ -32,16 +33,8 @@ export function describe(
   source: string,
 ): void {
   const { analysis } = context;
-  const item = {
-    join: "inner",
-    relation,
-    alias: undefined,
-    columnAliases: [],
-    condition: undefined,
-    span,
-  } as const;
   const { result } = withParameters(analysis, (inner) => {
-    const { plan, columns } = analyzeFrom([item], inner);
+    const { plan, columns } = analyzeFrom(fromOf(relation, span), inner);
     return { plan, result: columns };
   });
   if (analysis.dialect.name === "spark") {

@@ -6,7 +6,7 @@ import { suggestAmong } from "../../ir/suggest.js";
 import { connectorOf } from "../../ir/table-facts.js";
 import type { Table } from "../../ir/table.js";
 import type * as ast from "../../parse/ast.js";
-import { operatorOf } from "../../parse/synthetic.js";
+import { castOf, operatorOf } from "../../parse/synthetic.js";
 import type { Analysis, NamedTable } from "../context.js";
 import { readTable } from "../tables/computed-columns.js";
 import { findTable, isDeclared, replaceNamed, type StatementContext } from "./catalog.js";
@@ -34,10 +34,10 @@ export function inPartitions(
         suggestAmong(column.name, names),
       );
     const { type } = table.columns.find(({ name }) => isNamed(column)(name))!;
-    const operand = { kind: "cast", operand: value, type, lenient: false, span: value.span } as const;
+
     return operatorOf(
       operator === "=" ? "IS NOT DISTINCT FROM" : operator,
-      [{ kind: "name", ...column }, operand],
+      [{ kind: "name", ...column }, castOf(value, type)],
       value.span,
     );
   }

@@ -8,7 +8,7 @@ import { containsType, isNested, typeName, type Field } from "../../ir/types.js"
 import { formatOptions, type FormatOptions } from "./format-options.js";
 
 export const LOG_FORMATS = ["logfmt", "keyvalue", "regex", "access-log", "json-log"] as const;
-export type LogFormatName = (typeof LOG_FORMATS)[number];
+type LogFormatName = (typeof LOG_FORMATS)[number];
 
 const QUOTED = String.raw`[^"\\]*(?:\\.[^"\\]*)*`;
 /** The common format, and the two more fields of the combined one. A request that is no HTTP has no parts. */

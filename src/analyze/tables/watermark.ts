@@ -1,6 +1,7 @@
 import { sameName } from "../../dialects/dialect.js";
+import { asResult, inNewColumns } from "../../ir/columns.js";
 import { reject } from "../../ir/diagnostic.js";
-import { reference, type Expression } from "../../ir/expression.js";
+import type { Expression } from "../../ir/expression.js";
 import type { Plan, Query } from "../../ir/plan.js";
 import { nullable, typeName } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
@@ -58,12 +59,9 @@ export function asUpserts(
   const keys = result.filter(({ name }) =>
     definition.primaryKey.some((key) => sameName(analysis.dialect, key.name, name)),
   );
-  const carried = result.map(({ name, expression }) => ({
-    column: analysis.newColumn(name, expression.type),
-    expression,
-  }));
+  const carried = inNewColumns(result, analysis.newColumn).definitions;
   return {
     plan: { kind: "upserts", input, keys: keys.map(({ expression }) => expression), deletes, carried, span },
-    result: carried.map(({ column }) => ({ name: column.name, expression: reference(column, span) })),
+    result: carried.map(({ column }) => asResult(column, span)),
   };
 }

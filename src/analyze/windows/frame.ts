@@ -2,6 +2,7 @@ import { reject } from "../../ir/diagnostic.js";
 import type { FrameBound, OverCall, SortKey } from "../../ir/plan.js";
 import { BIGINT, isInteger, isNumeric, isTemporal } from "../../ir/types.js";
 import type * as ast from "../../parse/ast.js";
+import { castOf, operatorOf } from "../../parse/synthetic.js";
 import { analyzeExpression } from "../expressions/expression.js";
 import type { Place } from "../expressions/place.js";
 
@@ -64,17 +65,10 @@ export function analyzeFrame(
       reject("unsupported", "this distance must be a number or an interval, and not negative", distance.span);
     const written = orderBy[0]!.expression;
     // In a BIGINT, the end of a frame can lie beyond the key's own type.
-    const operand: ast.Expression = isInteger(key!.expression.type)
-      ? { kind: "cast", operand: written, type: BIGINT, lenient: false, span: written.span }
-      : written;
+    const operand = isInteger(key!.expression.type) ? castOf(written, BIGINT) : written;
     const operator = (side === "PRECEDING") === key!.descending ? "+" : "-";
-    const amount: ast.Expression = isCast
-      ? { kind: "cast", operand: distance, type, lenient: false, span: distance.span }
-      : distance;
-    const moved = analyzeExpression(
-      { kind: "operator", operator, operands: [operand, amount], span: distance.span },
-      place,
-    );
+    const amount = isCast ? castOf(distance, type) : distance;
+    const moved = analyzeExpression(operatorOf(operator, [operand, amount], distance.span), place);
     if (isInteger(type) ? !isInteger(moved.type) : type.kind !== "float" && moved.type.kind !== type.kind)
       reject(
         "type-mismatch",

@@ -11,7 +11,7 @@ import { inWindows, type WindowCall } from "./time-windows.js";
 
 type Call = ast.ExpressionOf<"call">;
 
-export interface Windowed {
+interface Windowed {
   readonly select: ast.Select;
   readonly order: readonly ast.OrderItem[];
   readonly from: Relation;

@@ -1,7 +1,7 @@
 import { sameName } from "../../dialects/dialect.js";
 import type { AggregateFunction, WindowFunction } from "../../functions/definition.js";
 import { reject } from "../../ir/diagnostic.js";
-import { reference, type Expression } from "../../ir/expression.js";
+import { nameOr, reference, type Expression } from "../../ir/expression.js";
 import { createIdentify } from "../../ir/identity.js";
 import { mapExpressions, type OverCall, type PlanOf, type ResultColumn } from "../../ir/plan.js";
 import type * as ast from "../../parse/ast.js";
@@ -36,13 +36,7 @@ export function collectWindows(named: readonly ast.NamedWindow[]): Windows {
     const window = inherited(node.over!, named, place);
     const partition = window.partitionBy.map((key) => {
       const expression = analyzeExpression(key, place);
-      return {
-        column: analysis.newColumn(
-          expression.kind === "column" ? expression.column.name : "key",
-          expression.type,
-        ),
-        expression,
-      };
+      return { column: analysis.newColumn(nameOr(expression, "key"), expression.type), expression };
     });
     const order = window.orderBy.map((item) => sortKey(item, analyzeExpression(item.expression, place)));
     if (callee.kind === "window" && order.length === 0)

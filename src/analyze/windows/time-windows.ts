@@ -1,9 +1,10 @@
 import { parseDuration } from "../../dialects/duration.js";
 import { zoneOf } from "../../dialects/session.js";
 import { timestampArgument, timestampType } from "../../functions/time/time-arguments.js";
+import { asResult, inNewColumns } from "../../ir/columns.js";
 import { reject } from "../../ir/diagnostic.js";
 import { reference, type Expression } from "../../ir/expression.js";
-import type { Definition, Plan, Query } from "../../ir/plan.js";
+import type { Plan, Query } from "../../ir/plan.js";
 import type { Span } from "../../ir/source.js";
 import type { WindowBounds, WindowShape } from "../../ir/stream-plan.js";
 import { nullable, typeName } from "../../ir/types.js";
@@ -105,10 +106,7 @@ export function inWindows(
       bounds,
     };
 
-  const carried = columns.map(({ name: columnName, expression }): Definition => ({
-    column: analysis.newColumn(columnName, expression.type),
-    expression,
-  }));
+  const carried = inNewColumns(columns, analysis.newColumn).definitions;
   const gap = lengthOf(intervals[0]!, analysis);
   const plan: Plan = {
     kind: "session",
@@ -136,10 +134,7 @@ export function analyzeWindowTable(node: ast.WindowTable, source: Relation, anal
   const named = (identifier: ast.Identifier): ast.Expression => ({ kind: "name", ...identifier });
   const call = { name, time: named(node.time), intervals, partition: partitionBy.map(named), span };
   const { plan, columns, bounds } = inWindows(source, call, analysis);
-  const added = Object.values(bounds).map((column) => ({
-    name: column.name,
-    expression: reference(column, span),
-  }));
+  const added = Object.values(bounds).map((column) => asResult(column, span));
   const clash = columns.find((column) => added.some((each) => each.name === column.name));
   if (clash)
     reject(

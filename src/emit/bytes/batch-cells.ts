@@ -4,7 +4,7 @@ import type { Scope } from "../../code/scope.js";
 import type { ByteSpan } from "../../code/value.js";
 
 /** Where a span lies in the rows of a reader's batch, so that a kernel can take it from all of them at once. */
-export interface BatchCell {
+interface BatchCell {
   readonly recordFormat: Fragment;
   readonly row: Fragment;
   readonly index: number;

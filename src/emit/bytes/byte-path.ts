@@ -8,6 +8,7 @@ import { passesOf, tablesByPass } from "../../ir/passes.js";
 import { columnsRead, tablesOf } from "../../ir/plan.js";
 import type { Format, Table } from "../../ir/table.js";
 import { optionsType, processorType, withCapabilities } from "../capabilities.js";
+import { readCanFail } from "../column-checks.js";
 import type { FunctionDeclaration } from "../declaration.js";
 import { sendRow } from "../operators/exchange.js";
 import { inPasses } from "../passes.js";
@@ -17,7 +18,7 @@ import { fileColumns, writePartitionedLine, type FileColumns } from "./file-colu
 import { formatCode } from "./format-code.js";
 import { prefilteredFormat } from "./prefilter.js";
 import { declareParts } from "./read-parts.js";
-import { bindCell, cellCanFail, type Records } from "./read-record.js";
+import { bindCell, type Records } from "./read-record.js";
 import { orTypedRows } from "./typed-rows.js";
 import { failsToWrite, headerLine, OUTPUT, tryRecord, writeLine } from "./write-record.js";
 
@@ -105,7 +106,7 @@ export function byteProcessor(compiled: Compiled, formats: ByteFormats, split?: 
       .some((format) => format.kind !== "raw" && format.badRows === "dropmalformed")
       ? undefined
       : ts`${OPTIONS}.onError !== undefined`,
-    failsToRead: cellCanFail,
+    failsToRead: readCanFail,
     ...orTypedRows(compiled, {
       failsToWrite: (type) => failsToWrite(formats.output, type),
       tryRow: (scope, values) => tryRecord(scope, formats.output, names, values.slice(0, names.length)),

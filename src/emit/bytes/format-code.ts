@@ -35,7 +35,7 @@ export interface TableParts {
 }
 
 /** A table's records, as a function's code reaches them. */
-export interface RecordLayout {
+export interface TableRecords {
   readonly table: Table;
   readonly format: Format;
   /** The columns that have a cell, in the order of the cells. */
@@ -73,7 +73,7 @@ export function quotingCode(quoting: CsvQuoting): Fragment {
 function csvCode(
   format: CsvFormat,
   fields: readonly Field[],
-  { wanted, buffer, isMessage }: RecordLayout,
+  { wanted, buffer, isMessage }: TableRecords,
 ): Fragment {
   const numbers = fields.filter(({ type }) => isNumeric(type)).map(({ name }) => name);
   const ofFiles = {
@@ -99,7 +99,7 @@ function csvCode(
 }
 
 /** Code that creates the `RecordFormat`. */
-export function formatCode(layout: RecordLayout): Fragment {
+export function formatCode(layout: TableRecords): Fragment {
   const { table, format, wanted, buffer, parts } = layout;
   if (format.kind === "raw") {
     const syntax = format.log?.syntax;

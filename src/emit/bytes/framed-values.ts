@@ -3,18 +3,15 @@ import { join, member, objectLiteral, runtime, ts, type Fragment } from "../../c
 import { arrow } from "../../code/nested.js";
 import type { Scope } from "../../code/scope.js";
 import type { ByteSpan, Value } from "../../code/value.js";
-import { parseCellText, scalarText } from "../../functions/cast/cell-text.js";
+import { parseCellText } from "../../functions/cast/cell-text.js";
+import { scalarText } from "../../functions/cast/to-string.js";
 import { invoke } from "../../functions/shorthand.js";
 import type { Format, FramedFormat } from "../../ir/table.js";
-import { containsType, typeName, type SqlType } from "../../ir/types.js";
+import { hasNullableKeys, typeName, type SqlType } from "../../ir/types.js";
 
 /** Whether framed cells of a type may hold a map with a NULL key. */
 export function hasNullKeys(format: Format, type: SqlType): boolean {
-  return (
-    format.kind === "framed" &&
-    !format.refusesNullKeys &&
-    containsType(type, (inner) => inner.kind === "map" && inner.key.nullable)
-  );
+  return format.kind === "framed" && !format.refusesNullKeys && hasNullableKeys(type);
 }
 
 /** Code for the value of a `FramedValue`, which must be a variable. */

@@ -2,7 +2,7 @@ import { join, member, runtime, ts, type Fragment } from "../../code/fragment.js
 import { arrow } from "../../code/nested.js";
 import type { Scope } from "../../code/scope.js";
 import { orNull, type Value } from "../../code/value.js";
-import { scalarText } from "../../functions/cast/cell-text.js";
+import { scalarText } from "../../functions/cast/to-string.js";
 import { invoke } from "../../functions/shorthand.js";
 import type { HiveSyntax } from "../../ir/table.js";
 import { innerTypes, type SqlType } from "../../ir/types.js";

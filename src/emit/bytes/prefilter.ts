@@ -5,6 +5,7 @@ import { pairTestCode } from "../../functions/logs/pair-test.js";
 import { regexTree, requiredLiteral } from "../../functions/regex/regex-tree.js";
 import { invoke } from "../../functions/shorthand.js";
 import { isEncodable } from "../../functions/spans/span-match.js";
+import { resolved } from "../../ir/columns.js";
 import {
   constantText,
   isCall,
@@ -15,7 +16,7 @@ import {
 } from "../../ir/expression.js";
 import { definitionsIn, nodesOf, tableScansOf, type Plan } from "../../ir/plan.js";
 import { logOf, type Table } from "../../ir/table.js";
-import type { RecordLayout } from "./format-code.js";
+import type { TableRecords } from "./format-code.js";
 
 /** Shorter text is on most lines anyway, and searching for it first would only cost. */
 const SHORTEST_USEFUL = 3;
@@ -54,7 +55,7 @@ interface RequiredText {
 /** Code that creates a raw format which passes over the lines that the query can do without, if it can tell them. */
 export function prefilteredFormat(
   plan: Plan,
-  { table, format, buffer }: RecordLayout,
+  { table, format, buffer }: TableRecords,
   fileColumns: readonly string[],
 ): Fragment | undefined {
   const { syntax, lineColumn } = logOf(format) ?? {};
@@ -81,10 +82,7 @@ function requiredText(
   const [scan, ...others] = tableScansOf(plan).filter((each) => each.table === table);
   if (others.length > 0) return undefined;
   const definitions = definitionsIn(plan);
-  const resolve = (node: Expression): Expression => {
-    const definition = node.kind === "column" && definitions.get(node.column.id);
-    return definition ? resolve(definition) : node;
-  };
+  const resolve = (node: Expression): Expression => resolved(node, definitions);
   const isDirect = (node: Plan): boolean =>
     node === scan || ((node.kind === "compute" || node.kind === "filter") && isDirect(node.input));
 

@@ -12,7 +12,7 @@ import { isNested, nullable, STRING, type SqlType } from "../../ir/types.js";
 import type { Binding } from "../expression/compiler.js";
 import { pathList } from "../expression/json-scan.js";
 import { parseInnerScalar, type CellReading } from "./cell-parsers.js";
-import type { Part, RecordLayout, TableParts } from "./format-code.js";
+import type { Part, TableParts, TableRecords } from "./format-code.js";
 import { onFirstUse, sharedTokens } from "./nested-cells.js";
 import { unbuiltValue } from "./unbuilt-values.js";
 
@@ -52,7 +52,7 @@ function layoutCode(type: SqlType, path: JsonPath | undefined, checked: Part[]):
 export function declareParts(
   state: Scope,
   query: Query,
-  { table, format, buffer }: RecordLayout,
+  { table, format, buffer }: TableRecords,
 ): TableParts | undefined {
   if (format.kind !== "json" || format.requiresFields) return undefined;
   const own = new Set(

@@ -4,17 +4,17 @@ import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { constantValue, heldValue, orNull, spanValue, type Value } from "../../code/value.js";
 import { offset } from "../../functions/spans/span-match.js";
-import { isNested, nullable, STRING, type Field, type SqlType } from "../../ir/types.js";
+import { isNested, nullable, STRING, type Field } from "../../ir/types.js";
 import { columnLabel, requireValue } from "../column-checks.js";
 import type { Binding } from "../expression/compiler.js";
 import { noteCell } from "./batch-cells.js";
 import { parseCell, parseFramedCell, tolerated } from "./cell-parsers.js";
-import { inputNames, type RecordLayout } from "./format-code.js";
+import { inputNames, type TableRecords } from "./format-code.js";
 import { hasNullKeys, readFramedList } from "./framed-values.js";
 import { isTextMap, nestedCellReader, readTextMap } from "./nested-cells.js";
 import { partReader } from "./read-parts.js";
 
-export interface Records extends RecordLayout {
+export interface Records extends TableRecords {
   /** The block that has the memory and the format. */
   readonly state: Scope;
   /** The `RecordFormat`, and its cells. */
@@ -22,10 +22,6 @@ export interface Records extends RecordLayout {
   readonly cells: Fragment;
   /** Where the record is among the cells, if it may be one of a batch. */
   readonly row?: Fragment;
-}
-
-export function cellCanFail(type: SqlType): boolean {
-  return type.kind !== "string" || !type.nullable;
 }
 
 /** A cell is parsed, and so can fail, only where the query reads it. Text is not even decoded. */

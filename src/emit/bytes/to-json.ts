@@ -2,6 +2,7 @@ import { join, member, NOTHING, runtime, ts, type Fragment } from "../../code/fr
 import { arrow } from "../../code/nested.js";
 import { canonicalText } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
+import { asPrinted } from "../../functions/cast/to-string.js";
 import { formatCode } from "../../functions/time/date-pattern-argument.js";
 import { patternFor, type CsvFormat, type JsonFormat } from "../../ir/table.js";
 import type { SqlType, TypeOf } from "../../ir/types.js";
@@ -50,9 +51,8 @@ export function toJson(type: SqlType, value: Fragment, format: JsonFormat, scope
     case "decimal":
       return canonicalText(type, value);
     case "float":
-      return ts`${runtime.doubleToJson}(${runtime.shortestFloat}(${value}))`;
     case "double":
-      return ts`${runtime.doubleToJson}(${value})`;
+      return ts`${runtime.doubleToJson}(${asPrinted(type, value)})`;
     case "array":
       return ts`("[" + ${value}.map(${arrow(name, "element", (element) => part(type.element, element))}).join() + "]")`;
     case "map": {

@@ -16,12 +16,19 @@ import type { Scope } from "../../code/scope.js";
 import { ifThen, lines } from "../../code/statement.js";
 import { ALWAYS, NEVER, not } from "../../code/test.js";
 import { orNull, settle, type ByteSpan, type Value } from "../../code/value.js";
-import { scalarText } from "../../functions/cast/cell-text.js";
+import { asPrinted, scalarText } from "../../functions/cast/to-string.js";
 import { byteLiteral } from "../../functions/key-value/text-access.js";
 import { invoke } from "../../functions/shorthand.js";
 import { offset } from "../../functions/spans/span-match.js";
 import { logOf, type CsvFormat, type Format, type JsonFormat, type LogSyntax } from "../../ir/table.js";
-import { containsType, isFloating, isInteger, isNested, isTemporal, type SqlType } from "../../ir/types.js";
+import {
+  hasNullableKeys,
+  isFloating,
+  isInteger,
+  isNested,
+  isTemporal,
+  type SqlType,
+} from "../../ir/types.js";
 import { columnLabel } from "../column-checks.js";
 import { elementDelimiterFor, quotingCode } from "./format-code.js";
 import { writeFramedRecord } from "./framed-values.js";
@@ -51,7 +58,7 @@ export function headerLine(format: Format, names: readonly string[]): string {
 function mayHaveNullKey(format: Format, type: SqlType): boolean {
   if (format.kind === "json" && format.nullKey !== undefined) return false;
   if (format.kind === "framed" && !format.refusesNullKeys) return false;
-  return containsType(type, (inner) => inner.kind === "map" && inner.key.nullable);
+  return hasNullableKeys(type);
 }
 
 function hasCustomCells(format: Format): boolean {
@@ -267,10 +274,8 @@ function writeBare({ type, code }: Value, format: JsonFormat | CsvFormat): Fragm
   if (isInteger(type)) return ts`${runtime.writeInteger}(${OUTPUT}, ${code});`;
   if (format.kind === "csv" && (/[\w .:+-]/.test(format.delimiter) || format.decimalMark === ","))
     return undefined;
-  if (isFloating(type)) {
-    const double = type.kind === "float" ? ts`${runtime.shortestFloat}(${code})` : code;
-    return ts`${invoke(runtime.writeDouble, OUTPUT, double, format.kind === "json" || undefined)};`;
-  }
+  if (isFloating(type))
+    return ts`${invoke(runtime.writeDouble, OUTPUT, asPrinted(type, code), format.kind === "json" || undefined)};`;
   const write = writesCanonically(type, format) && representationOf(type)?.write?.(OUTPUT, code);
   if (!write) return undefined;
   const mark = ts`${runtime.writeByte}(${OUTPUT}, 0x22);`;

@@ -32,7 +32,7 @@ export interface BufferedEnds extends EdgeFaults {
   tryRow(scope: Scope, values: readonly Value[]): void;
 }
 
-export interface Buffering {
+interface Buffering {
   readonly effectsAt: Flow["effectsAt"];
   /** Adds the start or the end of a buffered pipeline to the consumer of a node's rows. */
   around(flow: Flow, node: Plan, consumer: Consumer): Consumer;

@@ -34,7 +34,7 @@ export function hintOf(expression: Expression): string {
 }
 
 /** The alias that an expression serves, and the name for its value if it is a call or a CASE. */
-export interface Purpose {
+interface Purpose {
   readonly alias: string;
   readonly hint: string | undefined;
 }

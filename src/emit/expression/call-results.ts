@@ -16,7 +16,7 @@ import type { Identify } from "../../ir/identity.js";
 import type { Definition, Query } from "../../ir/plan.js";
 import { rowReaderOf, type CarriedSlot } from "./compiler.js";
 
-export interface CallResults {
+interface CallResults {
   /** The slots of the calls that read only these columns. */
   carriedWith(definitions: readonly Definition[]): CarriedSlot[];
   /** Whether a call has a slot already, or an operator will ask for one. */

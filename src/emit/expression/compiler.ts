@@ -2,7 +2,7 @@ import type { JsonPath } from "../../../templates/bytes/json/json-scan.js";
 import type { Fragment } from "../../code/fragment.js";
 import type { Scope } from "../../code/scope.js";
 import type { Test } from "../../code/test.js";
-import type { Value } from "../../code/value.js";
+import { heldValue, type Value } from "../../code/value.js";
 import type { Semantics } from "../../dialects/session.js";
 import type { Column, Expression } from "../../ir/expression.js";
 import type { Identify } from "../../ir/identity.js";
@@ -53,7 +53,7 @@ export interface ExpressionCompiler extends Semantics {
 }
 
 /** Brings values of the current row into a function that is declared apart from it, as its parameters. */
-export interface RowReader {
+interface RowReader {
   readonly row: Scope;
   value(scope: Scope, expression: Expression, hint: string | undefined): Value;
   test(condition: Expression): Test;
@@ -73,4 +73,9 @@ export function rowReaderOf(scope: Scope): RowReader | undefined {
 
 export function bindValue(compiler: ExpressionCompiler, column: Column, home: Scope, value: Value): void {
   compiler.bind(column, { home, read: () => ({ ...value, hint: column.name }) });
+}
+
+/** Binds a column to a variable, or a property of one, that holds its value or `null`. */
+export function bindHeld(compiler: ExpressionCompiler, column: Column, home: Scope, code: Fragment): void {
+  bindValue(compiler, column, home, heldValue(code, column.type));
 }

@@ -13,7 +13,7 @@ import { bindValue } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { submitKey } from "../state/batches.js";
 import { holding } from "../state/kept-state.js";
-import { evaluateKey, keyCodec, named, packKey, packsWhole } from "../state/keys.js";
+import { entryOfKey, evaluateKey, keyCodec, named, packKey, packsWhole } from "../state/keys.js";
 import { unpackKey } from "../state/packed-rows.js";
 import { orSpilled, spilledState, type Spilled } from "../state/spilling.js";
 
@@ -41,7 +41,7 @@ export function produceDistinct(flow: Flow, plan: Physical<"HashDistinct">, cons
       scope.add(ifThen(ts`${runtime.findKey}(${seen}) >= 0`, scope.skip));
       prepare?.(scope);
       packKey(scope, seen, key);
-      const entry = scope.constant("entry", ts`${runtime.addKey}(${seen})`, { canFail: true });
+      const entry = entryOfKey(scope, seen);
       scope.add(undoCall(flow.effectsAt(plan), runtime.removeEntry, seen, entry));
       consume(scope);
     },
@@ -100,7 +100,7 @@ function produceOrDefer(
       ];
       packKey(scope, seen, key);
       const size = scope.constant("size", ts`${seen}.size`);
-      const entry = scope.constant("entry", ts`${runtime.addKey}(${seen})`, { canFail: true });
+      const entry = entryOfKey(scope, seen);
       scope.add(ifThen(ts`${seen}.size === ${size}`, scope.skip));
       scope.add(undoCall(effects, runtime.removeEntry, seen, entry));
       const keep = ts`${seen}.states[${entry}] = ${runtime.detachedWithin}([${join(others)}]);`;

@@ -13,7 +13,7 @@ import { heldValue, kept, type Value } from "../../code/value.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import type { CarriedSlot } from "../expression/compiler.js";
 import type { Flow } from "../operators/flow.js";
-import { packKey, packsWhole } from "../state/keys.js";
+import { entryOfKey, packKey, packsWhole } from "../state/keys.js";
 import { unpackKey } from "../state/packed-rows.js";
 import { createLayout, type RecordLayout } from "../state/stored-rows.js";
 import { fieldIn, type GroupState } from "./accumulators.js";
@@ -163,7 +163,7 @@ export function declareGroups(flow: Flow, plan: Physical<"HashAggregate">): Grou
     find(scope, key, results, pack = packKey) {
       const keys = key.flatMap((value, i) => (fieldOfKey[i] ? kept(value, scope) : []));
       pack(scope, table, key);
-      const entry = scope.constant("entry", ts`${runtime.addKey}(${table})`, { canFail: true });
+      const entry = entryOfKey(scope, table);
       return { entry, group: groupOf(scope, entry, keys, results) };
     },
     each(scope, write) {

@@ -4,9 +4,9 @@ import type { Scope } from "../../code/scope.js";
 import { returning } from "../../code/statement.js";
 import { truthOf } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { heldValue, orNull } from "../../code/value.js";
+import { orNull } from "../../code/value.js";
 import type { Physical } from "../../lower/physical-plan.js";
-import { bindValue } from "../expression/compiler.js";
+import { bindHeld } from "../expression/compiler.js";
 import type { Flow } from "../operators/flow.js";
 import type { NamedExpression } from "../state/keys.js";
 import type { PackedRows } from "../state/packed-rows.js";
@@ -43,7 +43,7 @@ export function keptWithoutKeys(
         (each) => compiler.identify(each.expression) === compiler.identify(expression),
       );
       const value = body.constant(column.name, ts`${tuple}[${at}] as ${typeSyntax(column.type)}`);
-      bindValue(compiler, column, body, heldValue(value, column.type));
+      bindHeld(compiler, column, body, value);
     }
     const keys = join.impliedKeys!.map((key) => orNull(compiler.value(body, key), body));
     body.add(returning(ts`[${joined(keys)}]`));

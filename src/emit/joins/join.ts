@@ -11,11 +11,11 @@ import type { Scope } from "../../code/scope.js";
 import { binding, BREAK, ifThen, loop, type Parameter } from "../../code/statement.js";
 import { all, ALWAYS, equal, NEVER, not, truthOf } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { heldValue, orNull, type Value } from "../../code/value.js";
+import { orNull, type Value } from "../../code/value.js";
 import { givesPairs, isPadded, isPreserved, otherSide } from "../../ir/joins.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import { effectCall } from "../effects/statements.js";
-import { bindValue } from "../expression/compiler.js";
+import { bindHeld, bindValue } from "../expression/compiler.js";
 import { reportMatches } from "../operators/exchange.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../state/kept-state.js";
@@ -165,9 +165,7 @@ function consumerAsFunction(
   const results = slots.map(({ hint }): Parameter => [state.name(hint), runtime.CallResult]);
   const row = state.name("stored");
   const name = state.function("takeJoinedRow", [...parameters, ...results, [row, ts`number`]], (body) => {
-    carried.forEach(({ column }, i) =>
-      bindValue(compiler, column, body, heldValue(parameters[i]![0], column.type)),
-    );
+    carried.forEach(({ column }, i) => bindHeld(compiler, column, body, parameters[i]![0]));
     slots.forEach((slot, i) => slot.give(body, results[i]![0]));
     rows.bind(body, row, join[join.buildSide].carried, isPreserved(join, probeSide));
     consume(body);

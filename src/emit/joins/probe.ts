@@ -7,7 +7,7 @@ import { columnsOf } from "../../ir/columns.js";
 import { conjuncts } from "../../ir/conditions.js";
 import { otherSide } from "../../ir/joins.js";
 import { isRowWise } from "../../ir/parallel.js";
-import { nodesOf, tablesOf, type Join, type Plan, type Side } from "../../ir/plan.js";
+import { tableScansOf, tablesOf, type Join, type Plan, type Side } from "../../ir/plan.js";
 import { isInteger } from "../../ir/types.js";
 import type { Physical } from "../../lower/physical-plan.js";
 import type { Flow } from "../operators/flow.js";
@@ -55,7 +55,7 @@ export function evaluateVolatileCalls(flow: Flow, scope: Scope, node: Plan): voi
 
 /** The build side is called after its first table, or in a self-join after the alias of that. */
 export function buildName(join: Physical<"HashJoin">): string {
-  const scan = nodesOf(join[join.buildSide].input).find((node) => node.kind === "table-scan");
+  const scan = tableScansOf(join[join.buildSide].input)[0];
   if (!scan) return "listed";
   const isSelfJoin = tablesOf(join[otherSide(join.buildSide)].input).includes(scan.table);
   return (isSelfJoin ? scan.alias : undefined) ?? scan.table.name.split(".").at(-1)!;
@@ -65,7 +65,7 @@ export function buildName(join: Physical<"HashJoin">): string {
 export function storedColumns(join: Physical<"HashJoin">): NamedExpression[] {
   const { input, carried } = join[join.buildSide];
   const taken = new Set(columnsOf(join[otherSide(join.buildSide)].input).map(({ name }) => name));
-  const scans = nodesOf(input).filter((node) => node.kind === "table-scan");
+  const scans = tableScansOf(input);
   return named(carried).map(({ hint, expression }) => {
     const scan = scans.find(({ columns }) => columns.some(({ name }) => name === hint));
     return { hint: taken.has(hint) ? `${scan?.alias ?? buildName(join)} ${hint}` : hint, expression };

@@ -6,7 +6,7 @@ import { not, truthOf, type Test } from "../../code/test.js";
 import { constantValue, heldValue, orNull, testValue, type Value } from "../../code/value.js";
 import type { Column } from "../../ir/expression.js";
 import type { Plan } from "../../ir/plan.js";
-import { bindValue } from "../expression/compiler.js";
+import { bindHeld, bindValue } from "../expression/compiler.js";
 import { accumulate, aggregateInput, bindResults, startAggregate } from "../groups/accumulators.js";
 import type { PackedRows } from "../state/packed-rows.js";
 import { createLayout } from "../state/stored-rows.js";
@@ -27,7 +27,7 @@ export function joinSubquery(probe: Probe): void {
         body.add(ts`${holds} = ${runtime.logicalOr}(${holds}, ${orNull(compiler.value(body, test), body)});`);
         body.add(ifThen(truthOf(holds), BREAK));
       });
-      return bindValue(compiler, mark, scope, heldValue(holds, mark.type));
+      return bindHeld(compiler, mark, scope, holds);
     }
     case "fold": {
       const layout = createLayout();

@@ -4,10 +4,10 @@ import { all, ALWAYS, NEVER, type Test } from "../../code/test.js";
 import { hold, type Value } from "../../code/value.js";
 import { rejectsRepeatedPairs } from "../../dialects/dialect.js";
 import { entriesCode } from "../../functions/key-value/str-to-map.js";
-import { constantText, type ExpressionOf } from "../../ir/expression.js";
+import { constantText, nameOr, type ExpressionOf } from "../../ir/expression.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
 
-export interface FoundInText {
+interface FoundInText {
   /** An array with each slot's value, or `undefined` where its key is absent. */
   readonly found: Fragment;
   readonly repeatedKey: Fragment | undefined;
@@ -24,11 +24,7 @@ export function findInText(
 ): FoundInText {
   const { dialect } = compiler;
   const [text, pairs, separator] = args.map((arg) => {
-    const { constant, ...value } = hold(
-      scope,
-      compiler.value(scope, arg),
-      arg.kind === "column" ? arg.column.name : "text",
-    );
+    const { constant, ...value } = hold(scope, compiler.value(scope, arg), nameOr(arg, "text"));
     return arg.kind === "literal" && constant !== undefined ? { ...value, constant } : value;
   }) as [Value, Value, Value];
   const keys = scan.slots.map(({ key }) => hold(scope, compiler.value(scope, key), "key"));

@@ -8,15 +8,16 @@ import type { PlainSyntax } from "../../functions/key-value/plain-syntax.js";
 import { byteLiteral } from "../../functions/key-value/text-access.js";
 import { offset } from "../../functions/spans/span-match.js";
 import type { Slot } from "../../ir/expression.js";
+import { groupBy } from "../../ir/group-by.js";
 import type { SlotVariables } from "./slots.js";
 
-export interface Wanted extends SlotVariables {
+interface Wanted extends SlotVariables {
   readonly key: string;
   readonly rules: Slot["rules"];
 }
 
 /** One pair of the text, inside the loop. */
-export interface Pair extends PlainSyntax {
+interface Pair extends PlainSyntax {
   readonly scope: Scope;
   readonly text: Value;
   readonly start: Fragment;
@@ -66,9 +67,7 @@ function chooseByKey(
   if (wanted.length === 0) return;
   const { scope, text, separator, start } = pair;
   const head = scope.constant("first", ts`${text}.charCodeAt(${start})`);
-  const byKey = new Map<string, Wanted[]>();
-  for (const slot of wanted) byKey.set(slot.key, [...(byKey.get(slot.key) ?? []), slot]);
-  const arms = [...byKey].map(([key, slots]) => {
+  const arms = [...groupBy(wanted, ({ key }) => key)].map(([key, slots]) => {
     const test = hasKey(
       pair,
       key,

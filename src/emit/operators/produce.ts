@@ -3,18 +3,18 @@ import type { Scope } from "../../code/scope.js";
 import { binding, block, BREAK, ifRead, ifThen, RETURN } from "../../code/statement.js";
 import { ALWAYS, any, NEVER } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { heldValue, hold, orNull, type Value } from "../../code/value.js";
+import { hold, orNull, type Value } from "../../code/value.js";
 import { definitionOf } from "../../functions/catalog.js";
 import { conjuncts } from "../../ir/conditions.js";
 import type { Column } from "../../ir/expression.js";
 import { branchDefinitions, rowsReadBy, type RowCount } from "../../ir/plan.js";
 import type { Physical, PhysicalPlan } from "../../lower/physical-plan.js";
 import { undoCall } from "../effects/statements.js";
-import { bindValue } from "../expression/compiler.js";
+import { bindHeld, bindValue } from "../expression/compiler.js";
 import { produceDistinct } from "../groups/distinct.js";
 import { produceJoin } from "../joins/join.js";
 import { rowCountCode } from "../query-parameters.js";
-import { keepVariable } from "../state/kept-state.js";
+import { keptVariable } from "../state/kept-state.js";
 import { produceRevisedGroups, produceUpserts, produceWindowGroups } from "../streams/groups.js";
 import { produceStreamJoin } from "../streams/joins.js";
 import { produceMatches } from "../streams/matches.js";
@@ -124,12 +124,7 @@ function produceValues(
     (scope) => {
       if (isFull !== NEVER) scope.add(ifThen(isFull, BREAK));
       columns.forEach((column, i) =>
-        bindValue(
-          compiler,
-          column,
-          scope,
-          heldValue(scope.constant(column.name, ts`${row}[${i}]`), column.type),
-        ),
+        bindHeld(compiler, column, scope, scope.constant(column.name, ts`${row}[${i}]`)),
       );
       consume(scope);
     },
@@ -178,7 +173,7 @@ function produceGenerated(
 function produceLimited(flow: Flow, plan: Physical<"Limit">, { consume, prepare, isFull }: Consumer): void {
   const { input, count, offset } = plan;
   const seen = flow.state.variable("rowCount", undefined, ts`0`);
-  if (!plan.isPerRun) keepVariable(flow, plan, "row count", seen);
+  if (!plan.isPerRun) flow.keep(plan, "row count", keptVariable(seen));
   const code = (rows: RowCount): Fragment => rowCountCode(flow.compiler, flow.state, rows);
   const read = rowsReadBy(plan);
   const total = read === undefined ? ts`${code(offset)} + ${code(count ?? 0)}` : code(read);
@@ -214,7 +209,7 @@ function produceUnion(flow: Flow, plan: Physical<"Union">, { consume, isFull }: 
   const body: Scope = state.child("row", RETURN);
   const parameters = columns.map((column: Column) => {
     const parameter = state.name(column.name);
-    bindValue(compiler, column, body, heldValue(parameter, column.type));
+    bindHeld(compiler, column, body, parameter);
     return ts`${binding(parameter)}: ${typeSyntax(column.type)}`;
   });
   for (const slot of slots[0]!) {

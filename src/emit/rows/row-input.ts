@@ -15,7 +15,7 @@ import { parseCellText } from "../../functions/cast/cell-text.js";
 import { invoke } from "../../functions/shorthand.js";
 import { shownIn, unlessBad, zoneCode } from "../../functions/time/time-code.js";
 import { INTEGER_BITS, isNested, nullable, typeName, type Field, type SqlType } from "../../ir/types.js";
-import { columnLabel, requireValue } from "../column-checks.js";
+import { columnLabel, readCanFail, requireValue } from "../column-checks.js";
 import type { Binding } from "../expression/compiler.js";
 import type { Boundary } from "./boundary.js";
 
@@ -109,11 +109,6 @@ function keyParser(key: SqlType, { scope, where }: Boundary): Fragment | undefin
   return arrow(scope.name, "key", parse);
 }
 
-/** Text is checked before its row has had any effect. Any other field fails where it is read, as a cell does. */
-export function fieldCanFail(type: SqlType): boolean {
-  return type.kind !== "string" || !type.nullable;
-}
-
 /** Under this a scope remembers the field from which a variable was taken. */
 const givenKey = ({ code }: Value): string => `given for ${sketch(code)}`;
 
@@ -123,7 +118,7 @@ export function givenFor(scope: Scope, value: Value): Fragment | undefined {
 }
 
 /** Checks a field of text, once for all that `scope` holds. */
-export function textField(scope: Scope, row: Fragment, { name, type }: Field, forms: ValueForms): Value {
+function textField(scope: Scope, row: Fragment, { name, type }: Field, forms: ValueForms): Value {
   return scope.once(`field ${name}`, () => {
     const code = inward(type, fieldOf(row, name), { scope, where: columnLabel(name), forms });
     const value = heldValue(scope.constant(name, code, { canFail: true }), nullable(type));
@@ -188,7 +183,7 @@ export function bindField(
   }
   return {
     home,
-    canFail: fieldCanFail(type),
+    canFail: readCanFail(type),
     read: (scope) => requireValue(scope, text || take(scope), type, name),
   };
 }

@@ -8,12 +8,13 @@ import { visitExpressions } from "../../ir/expression.js";
 import { tablesByPass } from "../../ir/passes.js";
 import { allExpressions, columnsRead, tablesOf, type Query } from "../../ir/plan.js";
 import { optionsType, processorType, withCapabilities } from "../capabilities.js";
+import { readCanFail } from "../column-checks.js";
 import type { Declaration } from "../declaration.js";
 import { inPasses } from "../passes.js";
 import { functionScope, processorBody, type Compiled, type Feed } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
 import { takenInput } from "./interfaces.js";
-import { bindField, fieldCanFail } from "./row-input.js";
+import { bindField } from "./row-input.js";
 import { emitting, failsOutward, outputColumns, outputRow, tryOutputRow } from "./row-output.js";
 import { streamFunction } from "./streams.js";
 
@@ -41,7 +42,7 @@ export function rowPath(compiled: Compiled): Declaration[] {
       const onlyPasses = forms.timestamps === "text" && !computedWith.has(column.name);
       return bindField(scope, ROW, column, forms, onlyPasses);
     },
-    failsToRead: fieldCanFail,
+    failsToRead: readCanFail,
     failsToWrite: (type) => failsOutward(type, forms),
     tryRow: (scope, values) => tryOutputRow(scope, query, values, forms),
     writeRow: (scope, values) =>

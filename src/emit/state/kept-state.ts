@@ -27,17 +27,20 @@
 // No optimisation changes a part's name or layout. A join key taken from an OR is computed again on opening. A reused
 // operator is stored once and a dropped branch of a UNION not at all, but the other parts keep their numbers, and a
 // snapshot that has the missing ones opens. Each use that adds an aggregate to a shared grouping keeps its own part.
-import { runtime, ts, type Name } from "../../code/fragment.js";
-import type { Plan } from "../../ir/plan.js";
-import { typeName, type SqlType } from "../../ir/types.js";
-import type { Flow } from "../operators/flow.js";
+import { identifier, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
+import type { Column } from "../../ir/expression.js";
+import type { Definition } from "../../ir/plan.js";
+import { typeName } from "../../ir/types.js";
 
 /** Names a part of the state with the types that it holds, so that a snapshot with others is refused. */
-export function holding(what: string, items: readonly { readonly type: SqlType }[]): string {
-  return `${what} (${items.map(({ type }) => typeName(type)).join(", ")})`;
+export function holding(
+  what: string,
+  items: readonly (Pick<Column, "type"> | Pick<Definition, "column">)[],
+): string {
+  return `${what} (${items.map((item) => typeName("type" in item ? item.type : item.column.type)).join(", ")})`;
 }
 
-export function keepVariable(flow: Flow, node: Plan, what: string, variable: Name): void {
-  const saved = flow.state.name(`saved ${what}`);
-  flow.keep(node, what, ts`${runtime.keptValue}(() => ${variable}, (${saved}) => (${variable} = ${saved}))`);
+export function keptVariable(variable: Name): Fragment {
+  const saved = identifier("saved");
+  return ts`${runtime.keptValue}(() => ${variable}, (${saved}) => (${variable} = ${saved}))`;
 }

@@ -3,14 +3,14 @@
 //   packSpan(groups, view, cityStart, cityEnd);
 //   packNumber(groups, hour);
 //   const entry = addKey(groups);
-import { join, runtime, ts, type Fragment } from "../../code/fragment.js";
+import { join, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import { sketch } from "../../code/print.js";
 import type { Scope } from "../../code/scope.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { orNull, settle, type Value } from "../../code/value.js";
 import { identityCode, isCompared } from "../../functions/ordering.js";
 import { codecList, snapshotCodec } from "../../functions/snapshot-codec.js";
-import type { Expression } from "../../ir/expression.js";
+import { nameOr, type Expression } from "../../ir/expression.js";
 import type { Definition } from "../../ir/plan.js";
 import { isFloating, nullable, type SqlType } from "../../ir/types.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
@@ -30,7 +30,7 @@ export function named(definitions: readonly Definition[]): NamedExpression[] {
 }
 
 export function namedAfter(expression: Expression, otherwise: string): NamedExpression {
-  return { hint: expression.kind === "column" ? expression.column.name : otherwise, expression };
+  return { hint: nameOr(expression, otherwise), expression };
 }
 
 export function evaluateKey(
@@ -85,4 +85,9 @@ export function keyValueCodec(scope: Scope, keys: readonly Expression[]): Fragme
   const codecs = types.map((type) => keyCodec(type, scope));
   const args = [keyColumns(types), ...(codecs.some(Boolean) ? [codecList(codecs)] : [])];
   return keys.length > 1 ? ts`${runtime.compositeKeyCodec}(${join(args)})` : codecs[0];
+}
+
+/** The entry of the key just packed, which is made if there is none. */
+export function entryOfKey(scope: Scope, table: Fragment): Name {
+  return scope.constant("entry", ts`${runtime.addKey}(${table})`, { canFail: true });
 }

@@ -24,7 +24,7 @@ import { isText, keyCodec, keyPacker, packKey, packKeyColumn, type NamedExpressi
 import type { Spilled } from "./spilling.js";
 
 /** One value of a packed row. */
-export interface PackedField {
+interface PackedField {
   readonly hint: string;
   readonly type: SqlType;
   /** It is kept as the JavaScript value that it is. */
@@ -33,7 +33,7 @@ export interface PackedField {
   readonly packer?: Fragment;
 }
 
-export interface RowsShape {
+interface RowsShape {
   readonly hint: string;
   readonly keys: readonly { readonly type: SqlType }[];
   readonly order?: readonly SortKey[];

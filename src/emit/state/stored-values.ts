@@ -4,7 +4,7 @@ import { typeSyntax } from "../../code/type-syntax.js";
 import { hold, type Value } from "../../code/value.js";
 import { comparator, compareInOrder } from "../../functions/ordering.js";
 import { snapshotCodec } from "../../functions/snapshot-codec.js";
-import type { Expression } from "../../ir/expression.js";
+import { nameOr, type Expression } from "../../ir/expression.js";
 import type { Definition, SortKey } from "../../ir/plan.js";
 import type { Flow } from "../operators/flow.js";
 import { createLayout, type RecordLayout, type StoredColumn } from "./stored-rows.js";
@@ -12,8 +12,7 @@ import { createLayout, type RecordLayout, type StoredColumn } from "./stored-row
 /** The values that an operator stores for each row. Equal expressions share a field. */
 export interface StoredValues {
   readonly layout: RecordLayout;
-  /** In the order of the fields. */
-  readonly expressions: readonly Expression[];
+
   fieldFor(expression: Expression, hint: string): string;
   carry(definitions: readonly Definition[]): StoredColumn[];
   /** The value of each field, for the current row. */
@@ -34,7 +33,6 @@ export function storeValues({ compiler, state }: Flow): StoredValues {
   }
   return {
     layout,
-    expressions,
     fieldFor,
     carry: (definitions) =>
       definitions.map(({ column, expression }) => ({ column, field: fieldFor(expression, column.name) })),
@@ -43,7 +41,7 @@ export function storeValues({ compiler, state }: Flow): StoredValues {
   };
 }
 
-export interface RowOrder {
+interface RowOrder {
   /** The field of each key. */
   readonly fields: readonly string[];
   /** Declares the function that orders two stored rows. */
@@ -53,9 +51,7 @@ export interface RowOrder {
 }
 
 export function storeOrder({ state }: Flow, stored: StoredValues, keys: readonly SortKey[]): RowOrder {
-  const fields = keys.map(({ expression }) =>
-    stored.fieldFor(expression, expression.kind === "column" ? expression.column.name : "sortKey"),
-  );
+  const fields = keys.map(({ expression }) => stored.fieldFor(expression, nameOr(expression, "sortKey")));
   const compare = (a: (field: string) => Fragment, b: Fragment): Fragment =>
     join(
       keys.map((key, i) =>

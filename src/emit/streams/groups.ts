@@ -1,11 +1,10 @@
 import { join, member, NOTHING, runtime, ts } from "../../code/fragment.js";
 import { ifThen, lines, loop } from "../../code/statement.js";
 import { ALWAYS, not, truthOf } from "../../code/test.js";
-import { heldValue } from "../../code/value.js";
 import { valuesCodec } from "../../functions/snapshot-codec.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
-import { bindValue } from "../expression/compiler.js";
+import { bindHeld } from "../expression/compiler.js";
 import { aggregateInput, bindResults, resultCode } from "../groups/accumulators.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../state/kept-state.js";
@@ -15,13 +14,6 @@ import { bindOp, bindStored, declareEmitter, storeRows } from "./parts.js";
 import { declareFree, startGrowing, startRetractable, tupleType } from "./retraction.js";
 
 type Aggregate = Physical<"ChangelogAggregate" | "WindowAggregate">;
-
-function heldBy(what: string, { keys, calls }: Aggregate): string {
-  return holding(
-    what,
-    [...keys, ...calls].map(({ column }) => column),
-  );
-}
 
 /** Each row revises the results of its group at once. */
 export function produceRevisedGroups(
@@ -44,7 +36,7 @@ export function produceRevisedGroups(
   const groups = declareKeyedState(flow, "groups", keys, type);
   flow.keep(
     plan,
-    heldBy("revised groups", plan),
+    holding("revised groups", [...plan.keys, ...plan.calls]),
     keptKeyed(groups, store, runtime.keptEntries, groups.table),
   );
   const free = declareFree(flow, type, calls);
@@ -64,12 +56,7 @@ export function produceRevisedGroups(
       bindOp(flow, body, form.op, op);
       bindStored(flow, body, changed, store);
       plan.calls.forEach(({ column }, i) =>
-        bindValue(
-          compiler,
-          column,
-          body,
-          heldValue(body.constant(column.name, ts`${results}[${i}]`), column.type),
-        ),
+        bindHeld(compiler, column, body, body.constant(column.name, ts`${results}[${i}]`)),
       );
     },
   );
@@ -137,7 +124,7 @@ export function produceWindowGroups(
   const running = calls.map((call) => call.running);
   const type = state.type("windowGroup", layout.type());
   const groups = declareOpenWindows(flow, plan, "groups", plan.keys, form, type);
-  groups.keep(heldBy("window groups", plan), store, runtime.keptEntries);
+  groups.keep(holding("window groups", [...plan.keys, ...plan.calls]), store, runtime.keptEntries);
 
   const closed = state.name("closed");
   const emit = declareEmitter(flow, "emitWindowGroup", [[closed, type]], consumer, (body) => {
@@ -167,10 +154,7 @@ export function produceUpserts(flow: Flow, plan: Physical<"Upserts">, consumer: 
   const rows = declareKeyedState(flow, "latestRows", plan.keys, type);
   flow.keep(
     plan,
-    holding(
-      "latest rows",
-      store.columns.map(({ column }) => column),
-    ),
+    holding("latest rows", store.columns),
     keptKeyed(rows, store, runtime.keptEntries, rows.table),
   );
   const [op, row] = [state.name("op"), state.name("latest")];

@@ -3,12 +3,11 @@
 import { member, objectLiteral, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
 import { ifThen, returning, type Parameter } from "../../code/statement.js";
 import { all, ALWAYS } from "../../code/test.js";
-import { heldValue } from "../../code/value.js";
 import { isPadded, isPreserved, otherSide, SIDES } from "../../ir/joins.js";
 import type { Side } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
-import { bindValue } from "../expression/compiler.js";
+import { bindHeld } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../state/kept-state.js";
 import { packKey } from "../state/keys.js";
@@ -54,7 +53,7 @@ export function produceStreamJoin(
     }
     for (const { column, field } of store.columns) {
       const code = scope.constant(column.name, ts`${row} && ${member(row, field)}`);
-      bindValue(compiler, column, scope, heldValue(code, column.type));
+      bindHeld(compiler, column, scope, code);
     }
   };
 
@@ -111,7 +110,7 @@ export function produceStreamJoin(
     const types = ts`<${type}, ${sides[otherSide(side)].type}>`;
     const what = holding(
       `${side} ${form.kind === "interval" ? "rows in an interval" : "rows of a stream"}`,
-      store.columns.map(({ column }) => column),
+      store.columns,
     );
     if (form.kind === "changes") {
       flow.keep(plan, what, keptKeyed(rows, store, runtime.keptLists, rows.table));

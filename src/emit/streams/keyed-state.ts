@@ -13,7 +13,7 @@ import { withCodecs } from "../../functions/snapshot-codec.js";
 import type { Expression } from "../../ir/expression.js";
 import type { Plan } from "../../ir/plan.js";
 import type { Flow } from "../operators/flow.js";
-import { keyValueCodec, packKey } from "../state/keys.js";
+import { entryOfKey, keyValueCodec, packKey } from "../state/keys.js";
 import type { RecordLayout } from "../state/stored-rows.js";
 
 export interface KeyedState {
@@ -45,7 +45,7 @@ export function declareKeyedState(
 /** The entry of a key, which is made if there is none. Evaluate all that can fail first, or it would stay empty. */
 export function addEntry(scope: Scope, { table }: KeyedState, key: readonly Value[]): Name {
   packKey(scope, table, key);
-  return scope.constant("entry", ts`${runtime.addKey}(${table})`, { canFail: true });
+  return entryOfKey(scope, table);
 }
 
 /** The state of an entry. `create` writes what happens if it has none, and gives the new one. */

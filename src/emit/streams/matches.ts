@@ -17,7 +17,7 @@ import { isVolatile } from "../../functions/volatility.js";
 import { columnsIn } from "../../ir/columns.js";
 import type { MatchCall, MatchRead, MatchVariable } from "../../ir/match-plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
-import { bindValue } from "../expression/compiler.js";
+import { bindHeld, bindValue } from "../expression/compiler.js";
 import { accumulate, aggregateInput, resultCode, startAggregate } from "../groups/accumulators.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../state/kept-state.js";
@@ -170,12 +170,7 @@ export function produceMatches(flow: Flow, plan: Match, consumer: Consumer): voi
   const emit = declareEmitter(flow, "emitMatch", [...parameters, [time, ts`number`]], consumer, (body) => {
     bindMatch(matched, body);
     const { matchTime } = plan;
-    bindValue(
-      compiler,
-      matchTime,
-      body,
-      heldValue(body.constant(matchTime.name, ts`${runtime.windowBound}(${time})`), matchTime.type),
-    );
+    bindHeld(compiler, matchTime, body, body.constant(matchTime.name, ts`${runtime.windowBound}(${time})`));
   });
   const partitions = declareKeyedState(
     flow,

@@ -12,7 +12,7 @@ import { declareKeyedState, keptKeyed, type Fields, type KeyedState } from "./ke
 import { dropIfLate } from "./parts.js";
 
 /** A state for each key in each window that the watermark has not passed. */
-export interface OpenWindows extends KeyedState {
+interface OpenWindows extends KeyedState {
   /** The entry of a key in the row's window. The row is dropped if that has closed. */
   entry(scope: Scope, key: readonly Value[]): Name;
   /** `kept` is the helper that saves the table of one window. */

@@ -5,7 +5,7 @@ import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
 import { ALWAYS, not, notNull } from "../../code/test.js";
 import { typeSyntax } from "../../code/type-syntax.js";
-import { heldValue, hold, kept } from "../../code/value.js";
+import { hold, kept } from "../../code/value.js";
 import { identityCode } from "../../functions/ordering.js";
 import {
   listCodec,
@@ -18,7 +18,7 @@ import type { Expression } from "../../ir/expression.js";
 import type { OverCall } from "../../ir/plan.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
-import { bindValue } from "../expression/compiler.js";
+import { bindHeld } from "../expression/compiler.js";
 import { aggregateInput, argumentTypes, bindResults } from "../groups/accumulators.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../state/kept-state.js";
@@ -70,10 +70,7 @@ function produceInOrder(
       consume: (scope) => scope.add(ts`${take}([${record(scope)}]);`),
     });
   const timeline = flow.state.constant("waiting", ts`${runtime.createTimeline}<${type}>()`);
-  const what = holding(
-    "waiting rows",
-    store.columns.map(({ column }) => column),
-  );
+  const what = holding("waiting rows", store.columns);
   const keptRows = arrow(flow.state.name, "due", (rows) =>
     withCodecs(ts`${runtime.keptList}(${rows}, ${fieldList(store)})`, fieldCodecs(store)),
   );
@@ -152,8 +149,7 @@ function followRowNumber({ flow, count }: Following, { column }: OverCall): Foll
     takesPeers: false,
     inputs: () => [],
     step() {},
-    bind: (scope, partition) =>
-      bindValue(flow.compiler, column, scope, heldValue(member(partition, count), column.type)),
+    bind: (scope, partition) => bindHeld(flow.compiler, column, scope, member(partition, count)),
   };
 }
 
@@ -176,11 +172,11 @@ function followLag({ flow, store, layout }: Following, { column, args, constants
     bind(scope, partition, row) {
       const list = member(partition, recent);
       const code = ts`${list}.length > ${offset} ? ${list}[0]! : ${otherwise ? member(row, otherwise) : null}`;
-      bindValue(
+      bindHeld(
         flow.compiler,
         column,
         scope,
-        heldValue(scope.constant(column.name, code, { type: typeSyntax(column.type) }), column.type),
+        scope.constant(column.name, code, { type: typeSyntax(column.type) }),
       );
     },
   };
@@ -264,10 +260,7 @@ export function produceOverTime(
   const partitions = declareKeyedState(flow, "partitions", keys, partitionType);
   flow.keep(
     plan,
-    holding(
-      "partitions",
-      plan.calls.map(({ column }) => column),
-    ),
+    holding("partitions", plan.calls),
     keptKeyed(partitions, { layout, fields: layout.fields }, runtime.keptEntries, partitions.table),
   );
   const expiry = declareExpiry(flow, plan, partitions, declareFree(flow, partitionType, followers));

@@ -3,10 +3,10 @@ import { join, member, objectLiteral, runtime, ts, type Fragment, type Name } fr
 import { OPTIONS } from "../../code/options.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen, RETURN, tryCatch, type Parameter } from "../../code/statement.js";
-import { heldValue, kept, type Value } from "../../code/value.js";
+import { kept, type Value } from "../../code/value.js";
 import type { Column } from "../../ir/expression.js";
 import type { Definition } from "../../ir/plan.js";
-import { bindValue, type CarriedSlot } from "../expression/compiler.js";
+import { bindHeld, type CarriedSlot } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import type { RecordLayout, StoredColumn } from "../state/stored-rows.js";
 import { storeValues, type StoredValues } from "../state/stored-values.js";
@@ -30,7 +30,7 @@ export function declareEmitter(
 }
 
 export function bindOp({ compiler }: Flow, scope: Scope, op: Column | undefined, code: Fragment): void {
-  if (op) bindValue(compiler, op, scope, heldValue(code, op.type));
+  if (op) bindHeld(compiler, op, scope, code);
 }
 
 export function bindStored(
@@ -40,8 +40,7 @@ export function bindStored(
   { columns, slots }: RowStore,
 ): void {
   for (const [symbol, slot] of slots) slot.keepIn(scope, ts`${record}[${symbol}]`);
-  for (const { column, field } of columns)
-    bindValue(compiler, column, scope, heldValue(member(record, field), column.type));
+  for (const { column, field } of columns) bindHeld(compiler, column, scope, member(record, field));
 }
 
 /** The rows that an operator stores: the columns that it carries, and whatever else it adds to the layout. */

@@ -5,7 +5,7 @@
 //   }
 //
 // in which the operators that wait for time take their turns, each after those that feed it.
-import { identifier, join, runtime, target, ts, type Fragment, type Name } from "../../code/fragment.js";
+import { join, runtime, target, ts, type Fragment, type Name } from "../../code/fragment.js";
 import { clockReading } from "../../code/options.js";
 import type { Scope } from "../../code/scope.js";
 import { block, ifRead, ifThen, lines } from "../../code/statement.js";
@@ -18,9 +18,10 @@ import type { Table } from "../../ir/table.js";
 import { waitsForWatermark, watermarksOf } from "../../ir/watermarks.js";
 import type { Capability, KeptPart } from "../capabilities.js";
 import { rowReaderOf, type ExpressionCompiler } from "../expression/compiler.js";
+import { keptVariable } from "../state/kept-state.js";
 
 /** A time that is at hand as a number. For a window's end, `isLast` says that the row has no later window. */
-export interface Millis {
+interface Millis {
   readonly code: Fragment;
   readonly isLast: Test;
   /** For the end of a session: a number that no other session has. */
@@ -61,12 +62,7 @@ export function createTimekeeper(
   const watermarks = nodes.filter((node) => node.kind === "watermark");
   function declare(node: Plan, hint: string, what: string, initial: Fragment): Name {
     const variable = state.variable(hint, undefined, initial);
-    const saved = identifier("saved");
-    keep({
-      node,
-      what,
-      code: ts`${runtime.keptValue}(() => ${variable}, (${saved}) => (${variable} = ${saved}))`,
-    });
+    keep({ node, what, code: keptVariable(variable) });
     return variable;
   }
   const variables = new Map<Plan, Name>();

@@ -2,10 +2,9 @@ import { objectLiteral, runtime, ts, type Fragment, type Name } from "../../code
 import { arrow } from "../../code/nested.js";
 import type { Scope } from "../../code/scope.js";
 import { ifThen } from "../../code/statement.js";
-import { heldValue } from "../../code/value.js";
 import type { StreamFormOf } from "../../ir/stream-plan.js";
 import type { Physical } from "../../lower/physical-plan.js";
-import { bindValue } from "../expression/compiler.js";
+import { bindHeld } from "../expression/compiler.js";
 import type { Consumer, Flow } from "../operators/flow.js";
 import { holding } from "../state/kept-state.js";
 import { storeOrder } from "../state/stored-values.js";
@@ -48,7 +47,7 @@ export function produceTopN(
       const { column } = plan.calls[0]!;
       if (form.kind === "changes") bindOp(flow, body, form.op, op);
       bindStored(flow, body, row, store);
-      bindValue(compiler, column, body, heldValue(rank, column.type));
+      bindHeld(compiler, column, body, rank);
     },
   );
   /** The list that the row may enter, and its record. It is dropped, with nothing decoded, if it comes after all of a full one. */

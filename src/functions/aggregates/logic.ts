@@ -2,9 +2,10 @@ import { runtime, ts, type Fragment } from "../../code/fragment.js";
 import { ifThen } from "../../code/statement.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { literal } from "../../ir/expression.js";
-import { BIGINT, BOOLEAN, INT, isInteger, nullable, type SqlType } from "../../ir/types.js";
+import { BIGINT, BOOLEAN, INT, nullable, type SqlType } from "../../ir/types.js";
 import { caseOf } from "../control/conditional.js";
 import type { Accumulator, AggregateFunction } from "../definition.js";
+import { INTEGER } from "../parameters.js";
 import { SPARK_ONLY } from "../shorthand.js";
 import { count } from "./count.js";
 import { aggregate, over } from "./define.js";
@@ -52,7 +53,7 @@ function bitwise(operation: string, symbol: Fragment, example: string): Aggregat
     ...SPARK_ONLY,
     summary: `The ${operation} of integers, bit by bit.`,
     examples: over(`bit_${operation.toLowerCase()}(x)`, ["6", "3"], example),
-    parameters: { value: { label: "an integer", accepts: isInteger } },
+    parameters: { value: INTEGER },
     resolve: ({ value }) => ({ type: nullable(value.type) }),
     accumulator: ({ type }) =>
       reducing(type, (a, b) =>

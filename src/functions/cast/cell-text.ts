@@ -1,5 +1,5 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
-import { canonicalText, representationOf } from "../../code/representations/canonical.js";
+import { representationOf } from "../../code/representations/canonical.js";
 import type { Scope } from "../../code/scope.js";
 import type { ByteSpan } from "../../code/value.js";
 import { isInteger, type SqlType } from "../../ir/types.js";
@@ -22,24 +22,6 @@ export function parseCellText(type: SqlType, text: Fragment): Fragment {
       return ts`${runtime.parseBase64}(${text})`;
     default:
       return representationOf(type)!.parse(text);
-  }
-}
-
-/** The opposite: the text of a scalar that is not NULL. */
-export function scalarText(type: SqlType, code: Fragment): Fragment {
-  switch (type.kind) {
-    case "string":
-      return code;
-    case "bytes":
-      return ts`${runtime.toBase64}(${code})`;
-    case "float":
-      return ts`${runtime.formatDouble}(${runtime.shortestFloat}(${code}))`;
-    case "double":
-      return ts`${runtime.formatDouble}(${code})`;
-    case "decimal":
-      return canonicalText(type, code);
-    default:
-      return ts`String(${canonicalText(type, code)})`;
   }
 }
 

@@ -33,11 +33,9 @@ export function toText(from: SqlType, context: TextContext): Conversion {
     case "smallint":
     case "int":
     case "bigint":
-      return (value) => ts`String(${value})`;
     case "float":
-      return (value) => ts`${runtime.formatDouble}(${runtime.shortestFloat}(${value}))`;
     case "double":
-      return (value) => ts`${runtime.formatDouble}(${value})`;
+      return (value) => scalarText(from, value);
     case "time":
     case "timestamp": {
       const zone = zoneOf(from, session);
@@ -76,5 +74,27 @@ export function toText(from: SqlType, context: TextContext): Conversion {
         );
         return ts`(${row[0]} + ${runtime.convertRow}(${value}, ${fields}).join(", ") + ${row[1]})`;
       };
+  }
+}
+
+/** A FLOAT or DOUBLE as the double whose digits it is printed with. */
+export function asPrinted(type: SqlType, code: Fragment): Fragment {
+  return type.kind === "float" ? ts`${runtime.shortestFloat}(${code})` : code;
+}
+
+/** The text of a scalar that is not NULL, as a cell has it. */
+export function scalarText(type: SqlType, code: Fragment): Fragment {
+  switch (type.kind) {
+    case "string":
+      return code;
+    case "bytes":
+      return ts`${runtime.toBase64}(${code})`;
+    case "float":
+    case "double":
+      return ts`${runtime.formatDouble}(${asPrinted(type, code)})`;
+    case "decimal":
+      return canonicalText(type, code);
+    default:
+      return ts`String(${canonicalText(type, code)})`;
   }
 }

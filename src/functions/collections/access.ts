@@ -1,5 +1,6 @@
-import { member, runtime, ts } from "../../code/fragment.js";
+import { member, runtime, ts, type Fragment } from "../../code/fragment.js";
 import { arrow, passNull } from "../../code/nested.js";
+import type { Value } from "../../code/value.js";
 import { reject } from "../../ir/diagnostic.js";
 import { constantOf, constantText, type Expression } from "../../ir/expression.js";
 import {
@@ -14,7 +15,7 @@ import {
   type TypeOf,
 } from "../../ir/types.js";
 import { passAs } from "../coercion.js";
-import type { CallSite } from "../definition.js";
+import type { CallSite, EmitContext } from "../definition.js";
 import { isCompared } from "../ordering.js";
 import { ANY, ANY_ARRAY, ANY_MAP, bindArguments, COLLECTION } from "../parameters.js";
 import { macro, scalar } from "../scalar.js";
@@ -61,6 +62,12 @@ export const mapContainsKey = scalar({
   emit: ({ map, key }) => ts`${runtime.hasKey}(${map}, ${key})`,
 });
 
+function elementCode(array: Value, index: Fragment, { dialect, where }: EmitContext): Fragment {
+  return dialect.onBadIndex === "fail"
+    ? ts`${runtime.requireElement}(${array}, ${index}, ${where})`
+    : ts`(${array}[${index}] ?? null)`;
+}
+
 export const arrayElement = scalar({
   name: "ARRAY ITEM",
   hidden: true,
@@ -78,17 +85,15 @@ export const arrayElement = scalar({
     return nullable(elementOf(array), elementOf(array).nullable || dialect.onBadIndex === "null");
   },
   canFail: (_, { dialect }) => dialect.onBadIndex === "fail",
-  emit({ array, index }, { dialect, where }) {
-    const first = dialect.firstArrayIndex;
+  emit({ array, index }, context) {
+    const first = context.dialect.firstArrayIndex;
     const at =
       typeof index.constant === "number"
         ? ts`${index.constant - first}`
         : first === 0
           ? index.code
           : ts`${index} - 1`;
-    return dialect.onBadIndex === "fail"
-      ? ts`${runtime.requireElement}(${array}, ${at}, ${where})`
-      : ts`(${array}[${at}] ?? null)`;
+    return elementCode(array, at, context);
   },
 });
 
@@ -121,12 +126,12 @@ export const elementAtPosition = scalar({
   parameters: { array: ANY_ARRAY, position: INT },
   returns: ({ array }) => nullable(elementOf(array)),
   canFail: () => true,
-  emit({ array, position }, { dialect, where }) {
-    const at = ts`${runtime.indexOfPosition}(${position}, ${array}.length, ${where})`;
-    return dialect.onBadIndex === "fail"
-      ? ts`${runtime.requireElement}(${array}, ${at}, ${where})`
-      : ts`(${array}[${at}] ?? null)`;
-  },
+  emit: ({ array, position }, context) =>
+    elementCode(
+      array,
+      ts`${runtime.indexOfPosition}(${position}, ${array}.length, ${context.where})`,
+      context,
+    ),
 });
 
 export const elementAt = macro({

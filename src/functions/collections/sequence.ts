@@ -3,16 +3,14 @@ import { intervalPartsCode } from "../../code/representations/times.js";
 import { typeSyntax } from "../../code/type-syntax.js";
 import { zoneOf } from "../../dialects/session.js";
 import type { IntervalType } from "../../ir/interval-types.js";
-import { arrayOf, countsNanos, isInteger, isTemporal, nullable } from "../../ir/types.js";
+import { arrayOf, countsNanos, isTemporal, nullable } from "../../ir/types.js";
 import { unify } from "../coercion.js";
 import type { ScalarFunction } from "../definition.js";
-import { ANY, bindArguments, optional, type TypeClass } from "../parameters.js";
+import { ANY, bindArguments, INTEGER, optional, type TypeClass } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { invoke, MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
 import { timeArgument } from "../time/time-arguments.js";
 import { zoneCode } from "../time/time-code.js";
-
-const INTEGER: TypeClass = { label: "an integer", accepts: isInteger };
 
 const integers = scalar({
   name: "SEQUENCE",

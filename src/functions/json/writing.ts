@@ -16,7 +16,7 @@ import {
   typeName,
   type SqlType,
 } from "../../ir/types.js";
-import { toText } from "../cast/to-string.js";
+import { asPrinted, toText } from "../cast/to-string.js";
 import type { CallSite, Documented, EmitContext, ScalarFunction } from "../definition.js";
 import {
   oneOf,
@@ -55,7 +55,7 @@ function asJson(type: SqlType, value: Fragment, options: FormatOptions, context:
       return ts`${runtime.quoteJsonText}(${runtime.toBase64}(${value}))`;
     case "float":
     case "double":
-      return ts`${runtime.doubleAsJson}(${type.kind === "float" ? ts`${runtime.shortestFloat}(${value})` : value})`;
+      return ts`${runtime.doubleToJson}(${asPrinted(type, value)})`;
     case "decimal":
       return sorts
         ? canonicalText(type, value)

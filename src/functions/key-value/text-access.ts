@@ -5,7 +5,7 @@ import { utf8Constant, utf8Length } from "../spans/span-match.js";
 import type { Delimiter } from "./delimiter.js";
 
 /** Code that searches one text, in terms that are the same for a JavaScript string and for a span. */
-export interface TextAccess {
+interface TextAccess {
   readonly value: Value;
   readonly start: Fragment;
   readonly end: Fragment;

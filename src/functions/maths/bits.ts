@@ -1,12 +1,10 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
-import { BIGINT, INT, isInteger, nullable } from "../../ir/types.js";
+import { BIGINT, INT, nullable } from "../../ir/types.js";
 import { unify } from "../coercion.js";
 import type { Example, ScalarFunction } from "../definition.js";
-import type { TypeClass } from "../parameters.js";
+import { INTEGER } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { SPARK_ONLY } from "../shorthand.js";
-
-const INTEGER: TypeClass = { label: "an integer", accepts: isInteger };
 
 function bitwise(name: string, symbol: Fragment, result: string): ScalarFunction {
   return scalar({

@@ -1,10 +1,8 @@
 import { runtime, ts } from "../../code/fragment.js";
-import { BIGINT, DOUBLE, INT, INTEGER_BITS, isInteger, nullable, type IntegerKind } from "../../ir/types.js";
-import type { TypeClass } from "../parameters.js";
+import { BIGINT, DOUBLE, INT, INTEGER_BITS, nullable, type IntegerKind } from "../../ir/types.js";
+import { INTEGER } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { MAY_FAIL, SPARK_ONLY } from "../shorthand.js";
-
-const INTEGER: TypeClass = { label: "an integer", accepts: isInteger };
 
 export const factorial = scalar({
   name: "FACTORIAL",

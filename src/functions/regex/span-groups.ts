@@ -13,7 +13,7 @@ import { leadingText, regexTree, requiredLiteral, type RegexNode } from "./regex
 /** Shorter text is in most values anyway, and searching for it first would only cost. */
 const SHORTEST_REQUIRED = 3;
 
-export interface SpanRegex {
+interface SpanRegex {
   readonly tree: readonly RegexNode[];
   /** JavaScript's number for each of Java's groups. */
   readonly groups: readonly number[];
@@ -68,7 +68,7 @@ function mayMatch(scope: Scope, span: ByteSpan, { tree, hasMatcher }: SpanRegex)
     : spanHasText(scope, span, text, "anywhere");
 }
 
-export interface SpanMatch {
+interface SpanMatch {
   readonly isFound: Test;
   /** By Java's numbers. NULL where there is no match, or the group took no part. */
   readonly groups: readonly ByteSpan[];

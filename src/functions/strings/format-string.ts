@@ -1,5 +1,4 @@
 import { runtime, ts, type Fragment } from "../../code/fragment.js";
-import { canonicalText } from "../../code/representations/canonical.js";
 import { ALWAYS, NEVER } from "../../code/test.js";
 import { reject } from "../../ir/diagnostic.js";
 import {
@@ -13,6 +12,7 @@ import {
   typeName,
   type SqlType,
 } from "../../ir/types.js";
+import { scalarText } from "../cast/to-string.js";
 import { ANY, repeated } from "../parameters.js";
 import { scalar } from "../scalar.js";
 import { invoke, isFlink, requireConstant } from "../shorthand.js";
@@ -71,10 +71,7 @@ function converter(
     return (value) => (type.kind === "boolean" ? ts`String(${value})` : ts`"true"`);
   if (!/^s$/i.test(conversion) || isNested(type) || isTemporal(type) || type.kind === "bytes")
     return undefined;
-  if (isFloating(type))
-    return (value) =>
-      ts`${runtime.formatDouble}(${type.kind === "float" ? ts`${runtime.shortestFloat}(${value})` : value})`;
-  return (value) => ts`String(${canonicalText(type, value)})`;
+  return (value) => scalarText(type, value);
 }
 
 export const formatString = scalar({

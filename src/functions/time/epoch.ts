@@ -23,7 +23,7 @@ const since1970 = (count: Expression, nanos: bigint, type: SqlType, site: CallSi
     site,
   );
 
-const INTEGER: TypeClass = {
+const INTEGER_OR_NULL: TypeClass = {
   label: "an integer",
   accepts: (type) => isInteger(type) || type.kind === "null",
 };
@@ -110,9 +110,11 @@ export const counts = (
     ...SPARK_ONLY,
     summary: `The instant that is \`count\` ${unit} after 1970 began.`,
     examples: [[`timestamp_${suffix.toLowerCase()}(${1_000_000_000n / nanos})`, '"1970-01-01 00:00:01"']],
-    parameters: { count: suffix === "SECONDS" ? ANY : INTEGER },
+    parameters: { count: suffix === "SECONDS" ? ANY : INTEGER_OR_NULL },
     expand: ({ count }, site) =>
-      INTEGER.accepts(count.type) ? since1970(count, nanos, INSTANT, site) : fractionalSeconds(count, site),
+      INTEGER_OR_NULL.accepts(count.type)
+        ? since1970(count, nanos, INSTANT, site)
+        : fractionalSeconds(count, site),
   }),
   scalar({
     name: `UNIX_${suffix}`,

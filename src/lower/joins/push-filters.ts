@@ -3,7 +3,7 @@
 //
 // As in the engines, a condition that moves is also tested on rows that would have found no match.
 import { isVolatile } from "../../functions/volatility.js";
-import { columnsIn, isColumnOf, substitute } from "../../ir/columns.js";
+import { columnsIn, isColumnOf, replacing } from "../../ir/columns.js";
 import { conjunction, conjuncts, filtered } from "../../ir/conditions.js";
 import type { Expression } from "../../ir/expression.js";
 import { isPreserved, SIDES } from "../../ir/joins.js";
@@ -70,10 +70,6 @@ export const pushFilters: Rule = {
 
 /** A condition as one over the input of a node, if it can be tested there. */
 function beneath(node: Plan & { readonly input: Plan }, condition: Expression): Expression | undefined {
-  const definitions = node.kind === "compute" ? node.definitions : [];
-  const restated = substitute(
-    condition,
-    ({ id }) => definitions.find(({ column }) => column.id === id)?.expression,
-  );
+  const restated = replacing(node.kind === "compute" ? node.definitions : [])(condition);
   return readsOnly(restated, node.input) ? restated : undefined;
 }

@@ -6,7 +6,7 @@ import { SIDES } from "../../ir/joins.js";
 import { inputsOf, nodesOf, streamFormOf, tablesOf, type Plan } from "../../ir/plan.js";
 
 /** Equal numbers mean the same rows in the same order, or the same value in each of those rows. */
-export interface ValueNumbers {
+interface ValueNumbers {
   ofRows(node: Plan): number;
   ofColumn(column: Column): number;
 }

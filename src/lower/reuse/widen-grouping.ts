@@ -1,4 +1,4 @@
-import { columnsOf, substitute } from "../../ir/columns.js";
+import { columnsOf, computed, substitute } from "../../ir/columns.js";
 import { reference, type Column, type Expression } from "../../ir/expression.js";
 import { inputsOf, mapInputs, type Plan, type PlanOf } from "../../ir/plan.js";
 import type { SqlType } from "../../ir/types.js";
@@ -39,7 +39,7 @@ export function widenGrouping(
       const definitions = other.definitions.flatMap(({ column, expression }) =>
         made.has(column) ? { column: made.get(column)!, expression: translated(expression) } : [],
       );
-      return definitions.length > 0 ? { kind: "compute", input, definitions } : input;
+      return computed(input, definitions);
     }
     if (own.kind === "compute") return { ...own, input: widened(own.input, other) };
 

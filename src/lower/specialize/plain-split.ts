@@ -3,7 +3,7 @@ import type { Delimiter } from "../../functions/key-value/delimiter.js";
 import { splitDelimiter } from "../../functions/split/pieces.js";
 import { constantOf, constantText, isCall, type Expression } from "../../ir/expression.js";
 
-export interface PlainSplit {
+interface PlainSplit {
   readonly text: Expression;
   readonly argument: Expression;
   readonly delimiter: Delimiter;

@@ -3,7 +3,8 @@
 // After:   they have the same columns. So one key scan serves both, and what one use has computed the other can read
 import { isVolatileCall } from "../../functions/volatility.js";
 import { conjuncts } from "../../ir/conditions.js";
-import { someExpression, type Column, type Expression } from "../../ir/expression.js";
+import { someExpression, type Expression, type ExpressionOf } from "../../ir/expression.js";
+import { groupBy } from "../../ir/group-by.js";
 import { createIdentify, type Identify } from "../../ir/identity.js";
 import { passesOf } from "../../ir/passes.js";
 import {
@@ -17,7 +18,6 @@ import {
   streamFormOf,
   type Plan,
   type PlanOf,
-  type Query,
 } from "../../ir/plan.js";
 import type { Rule } from "../../optimize/rule.js";
 
@@ -34,7 +34,8 @@ interface Use {
 export const shareRows: Rule = {
   name: "share-rows",
   apply(query, { dialect, note }) {
-    const groups = usesByPass(query.plan)
+    const together = usesByPass(query.plan);
+    const groups = together
       .map((uses) => uses.filter(({ isLimited }) => !isLimited))
       .filter((uses) => uses.length > 1);
     // Each use has calls of its own to such functions, and a stream's operators bind columns anew.
@@ -44,8 +45,15 @@ export const shareRows: Rule = {
     if (nodesOf(query.plan).some(streamFormOf)) return query;
     for (const uses of groups)
       note(`${uses.length} uses share what they compute from a row`, uses[0]!.scan.span);
-    const shared = withCommonColumns(query, groups);
-    return { ...shared, plan: withCommonConditions(shared.plan) };
+    const replacements = new Map<Plan, Plan>();
+    const common = shareColumns(groups, replacements);
+    const identify = createIdentify(new Map([...definitionsIn(query.plan), ...common]));
+    // A common condition drops the row for every use, so also for one that shares nothing.
+    for (const uses of together)
+      if (!uses.some(({ isLimited }) => isLimited)) markCommonConditions(uses, identify, replacements);
+    return rewriteExpressions({ ...query, plan: replaced(query.plan, replacements) }, (node) =>
+      node.kind === "column" ? { ...node, column: common.get(node.column.id)?.column ?? node.column } : node,
+    );
   },
 };
 
@@ -66,39 +74,36 @@ function usesIn(node: Plan, filters: Use["filters"], isLimited: boolean): Use[] 
   return executedInputsOf(node).flatMap((input) => usesIn(input, above, limits));
 }
 
-function withCommonColumns(query: Query, groups: readonly Use[][]): Query {
-  const common = new Map<number, Column>();
-  const scans = new Map<Plan, Plan>();
+/** Gives the scans of each group the same columns. Returns what takes the place of each column that goes, by its id. */
+function shareColumns(groups: readonly Use[][], scans: Map<Plan, Plan>): Map<number, ExpressionOf<"column">> {
+  const common = new Map<number, ExpressionOf<"column">>();
   for (const uses of groups) {
-    const byName = new Map<string, Column>();
-    for (const column of uses.flatMap(({ scan }) => scan.columns)) {
-      if (!byName.has(column.name)) byName.set(column.name, column);
-      common.set(column.id, byName.get(column.name)!);
-    }
-    for (const { scan } of uses) scans.set(scan, { ...scan, columns: [...byName.values()], isShared: true });
+    const namesakes = [
+      ...groupBy(
+        uses.flatMap(({ scan }) => scan.columns),
+        ({ name }) => name,
+      ).values(),
+    ];
+    const { span } = uses[0]!.scan;
+    for (const [column, ...others] of namesakes)
+      for (const { id } of others)
+        if (id !== column.id) common.set(id, { kind: "column", column, type: column.type, span });
+    const columns = namesakes.map(([first]) => first);
+    for (const { scan } of uses) scans.set(scan, { ...scan, columns, isShared: true });
   }
-  return rewriteExpressions({ ...query, plan: replaced(query.plan, scans) }, (node) =>
-    node.kind === "column" ? { ...node, column: common.get(node.column.id) ?? node.column } : node,
-  );
+  return common;
 }
 
 /** Marks the conditions with which all the uses of a row start. */
-function withCommonConditions(plan: Plan): Plan {
-  const identify = createIdentify(definitionsIn(plan));
-  const marked = new Map<Plan, Plan>();
-  for (const uses of usesByPass(plan)) {
-    // Such a condition drops the row for every use, also for one that shares nothing.
-    if (uses.some(({ isLimited }) => isLimited)) continue;
-    const count = countCommonConditions(uses, identify);
-    for (const { filters } of uses) {
-      let left = count;
-      for (const filter of filters) {
-        if (left > 0) marked.set(filter, { ...filter, sharedConjuncts: left });
-        left -= conjuncts(filter.condition).length;
-      }
+function markCommonConditions(uses: readonly Use[], identify: Identify, marked: Map<Plan, Plan>): void {
+  const count = countCommonConditions(uses, identify);
+  for (const { filters } of uses) {
+    let left = count;
+    for (const filter of filters) {
+      if (left > 0) marked.set(filter, { ...filter, sharedConjuncts: left });
+      left -= conjuncts(filter.condition).length;
     }
   }
-  return replaced(plan, marked);
 }
 
 function countCommonConditions(uses: readonly Use[], identify: Identify): number {

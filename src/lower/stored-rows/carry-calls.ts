@@ -6,7 +6,14 @@ import { isVolatile } from "../../functions/volatility.js";
 import { columnsIn, inliner, readsOnly, replacing } from "../../ir/columns.js";
 import { someExpression, visitExpressions, type Expression } from "../../ir/expression.js";
 import { createIdentify } from "../../ir/identity.js";
-import { allExpressions, branchDefinitions, nodesOf, type Definition, type Plan } from "../../ir/plan.js";
+import {
+  allExpressions,
+  branchDefinitions,
+  definitionsIn,
+  nodesOf,
+  type Definition,
+  type Plan,
+} from "../../ir/plan.js";
 import type { Rule } from "../../optimize/rule.js";
 
 export const carryCalls: Rule = {
@@ -15,7 +22,7 @@ export const carryCalls: Rule = {
     const isImported = (node: Expression): boolean => node.kind === "call" && node.imported !== undefined;
     const roots = allExpressions(query);
     if (!someExpression(roots, isImported)) return query;
-    const [inlined, identify] = [inliner(query.plan), createIdentify()];
+    const [inlined, identify] = [inliner(definitionsIn(query.plan)), createIdentify()];
     const isCarriable = (call: Expression): boolean =>
       columnsIn([call]).length > 0 && !isVolatile(call, dialect) && !readsOuterLambda(call);
 

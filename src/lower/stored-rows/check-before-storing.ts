@@ -12,6 +12,7 @@ import { createIdentify } from "../../ir/identity.js";
 import { isPadded, isPreserved, isStored, sideOf } from "../../ir/joins.js";
 import {
   branchDefinitions,
+  definitionsIn,
   isBlocking,
   mapInputs,
   nodesOf,
@@ -51,7 +52,7 @@ export const checkBeforeStoring: Rule = {
     const isStoring = (node: Plan): boolean =>
       ["aggregate", "join", "over", "session", "sort"].includes(node.kind);
     if (!nodesOf(plan).some(isStoring)) return { plan, result };
-    const inlined = inliner(plan);
+    const inlined = inliner(definitionsIn(plan));
 
     function demandsOf(reads: readonly Read[], reach: Demand["reach"]): Demand[] {
       return reads

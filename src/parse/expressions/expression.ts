@@ -3,6 +3,7 @@ import { spanOver, type Span } from "../../ir/source.js";
 import type { Expression, ExpressionOf, Identifier } from "../ast.js";
 import { holdsQuery, MAX_NESTING, rejectNesting, spelling } from "../brackets.js";
 import type { Cursor } from "../cursor.js";
+import { operatorOf } from "../synthetic.js";
 import { readInterval, seesInterval, takeIntervalFields } from "./interval.js";
 import { readKeywordArguments, readUnit } from "./keyword-arguments.js";
 import { infixPrecedence, PRECEDENCE } from "./precedence.js";
@@ -42,15 +43,11 @@ export function readExpression(cursor: Cursor, floor = 0): Expression {
       else if (word === "BETWEEN") left = readBetween(cursor, left, precedence, start);
       else {
         const [name, operands] = readRightSide(cursor, written, precedence);
-        left = operator(name, [left, ...operands], cursor.since(start));
+        left = operatorOf(name, [left, ...operands], cursor.since(start));
       }
-      if (negated) left = operator("NOT", [left], left.span);
+      if (negated) left = operatorOf("NOT", [left], left.span);
     }
   });
-}
-
-function operator(name: string, operands: readonly Expression[], span: Span): Expression {
-  return { kind: "operator", operator: name, operands, span };
 }
 
 /** The lexer leaves `>>` as two tokens, since it also closes nested types. */
@@ -71,9 +68,9 @@ function readPatternList(cursor: Cursor, like: string, text: Expression, negated
   const patterns = cursor.inside("(", readExpressions);
   const span = cursor.since(text.span);
   const tests = patterns
-    .map((pattern) => operator(like, [text, pattern], span))
-    .map((test) => (negated ? operator("NOT", [test], span) : test));
-  return tests.length === 1 ? tests[0]! : operator(connective, tests, span);
+    .map((pattern) => operatorOf(like, [text, pattern], span))
+    .map((test) => (negated ? operatorOf("NOT", [test], span) : test));
+  return tests.length === 1 ? tests[0]! : operatorOf(connective, tests, span);
 }
 
 function readBetween(cursor: Cursor, value: Expression, precedence: number, start: Span): Expression {
@@ -85,9 +82,9 @@ function readBetween(cursor: Cursor, value: Expression, precedence: number, star
   cursor.expect("AND");
   const high = readExpression(cursor, precedence);
   const span = cursor.since(start);
-  const between = operator("BETWEEN", [value, low, high], span);
+  const between = operatorOf("BETWEEN", [value, low, high], span);
   return isSymmetric
-    ? operator("OR", [between, operator("BETWEEN", [value, high, low], span)], span)
+    ? operatorOf("OR", [between, operatorOf("BETWEEN", [value, high, low], span)], span)
     : between;
 }
 
@@ -108,7 +105,7 @@ function readQuantified(cursor: Cursor, word: string, operand: Expression): Expr
   if (!quantifier) return undefined;
   const isAll = quantifier === "ALL";
   const some = readSubquery(cursor, { operator: isAll ? OPPOSITES[word]! : word, operand }, operand.span);
-  return isAll ? operator("NOT", [some], some.span) : some;
+  return isAll ? operatorOf("NOT", [some], some.span) : some;
 }
 
 function readSubquery(cursor: Cursor, asks: ExpressionOf<"subquery">["asks"], start: Span): Expression {
@@ -120,8 +117,8 @@ function readJsonTest(cursor: Cursor, text: Expression): Expression {
   const negated = cursor.take("NOT");
   const { span } = cursor.next();
   const value = cursor.takeAny("VALUE", "OBJECT", "ARRAY", "SCALAR") ?? "VALUE";
-  const test = operator("IS JSON", [text, { kind: "string", value, span }], cursor.since(text.span));
-  return negated ? operator("NOT", [test], test.span) : test;
+  const test = operatorOf("IS JSON", [text, { kind: "string", value, span }], cursor.since(text.span));
+  return negated ? operatorOf("NOT", [test], test.span) : test;
 }
 
 function readRightSide(cursor: Cursor, word: string, precedence: number): [string, Expression[]] {
@@ -158,7 +155,7 @@ export function readExpressions(cursor: Cursor): Expression[] {
 function readPrefixed(cursor: Cursor): Expression {
   const start = cursor.span;
   if (cursor.take("NOT") || (cursor.dialect.hiveStrings && cursor.take("!"))) {
-    return operator("NOT", [readExpression(cursor, PRECEDENCE.not)], cursor.since(start));
+    return operatorOf("NOT", [readExpression(cursor, PRECEDENCE.not)], cursor.since(start));
   }
   const sign = cursor.takeAny("-", "+", "~");
   if (!sign) return readPostfixes(cursor, readPrimary(cursor));
@@ -170,7 +167,7 @@ function readPrefixed(cursor: Cursor): Expression {
       span: cursor.since(start),
     });
   }
-  return operator(
+  return operatorOf(
     sign === "~" ? sign : `UNARY ${sign}`,
     [readExpression(cursor, PRECEDENCE.sign)],
     cursor.since(start),
@@ -182,7 +179,7 @@ function readPostfixes(cursor: Cursor, primary: Expression): Expression {
   for (let length = 0; ; length++) {
     if (length > MAX_NESTING) rejectNesting(cursor.span);
     if (cursor.sees("[")) {
-      object = operator("[]", [object, cursor.inside("[", readExpression)], cursor.since(primary.span));
+      object = operatorOf("[]", [object, cursor.inside("[", readExpression)], cursor.since(primary.span));
     } else if (cursor.take(".", "*")) {
       return readStar(cursor, object, primary.span);
     } else if (cursor.take(".")) {
@@ -198,7 +195,7 @@ function readPostfixes(cursor: Cursor, primary: Expression): Expression {
         span: cursor.since(primary.span),
       };
     } else if (cursor.dialect.hiveStrings && (cursor.sees(":") || cursor.peek()?.kind === "parameter")) {
-      object = operator(":", [object, ...readVariantPath(cursor)], cursor.since(primary.span));
+      object = operatorOf(":", [object, ...readVariantPath(cursor)], cursor.since(primary.span));
     } else return object;
   }
 }
@@ -226,7 +223,7 @@ function readPrimary(cursor: Cursor): Expression {
     const isDifference = items.length === 1 && only?.kind === "operator" && only.operator === "-";
     const unit = isDifference && cursor.dialect.name === "flink" ? takeIntervalFields(cursor) : undefined;
     if (isDifference && unit)
-      return operator(
+      return operatorOf(
         unit.fields[0] === "YEAR" ? "MONTH DIFFERENCE" : "TIME DIFFERENCE",
         only.operands,
         cursor.since(span),
@@ -299,7 +296,7 @@ function readNamed(cursor: Cursor): Expression {
       readExpression(inner),
       (inner.expect("TO"), readUnit(inner)),
     ]);
-    return operator(`${word.replace("ING", "")} TO`, operands, cursor.since(span));
+    return operatorOf(`${word.replace("ING", "")} TO`, operands, cursor.since(span));
   }
   if (word !== "CAST" && word !== "TRY_CAST") return readCall(cursor, name);
   return cursor.inside("(", (inner) => {

@@ -1,4 +1,4 @@
-import { INTERVAL_FIELDS, type IntervalField } from "../../../templates/time/intervals.js";
+import { fieldsBetween, INTERVAL_FIELDS, type IntervalField } from "../../../templates/time/intervals.js";
 import { reject } from "../../ir/diagnostic.js";
 import { intervalSpanning, widestInterval, type IntervalType } from "../../ir/interval-types.js";
 import { TIME_UNITS } from "../../ir/time-units.js";
@@ -8,16 +8,6 @@ import type { Cursor } from "../cursor.js";
 
 /** An amount of a unit, as written. */
 type Term = readonly [amount: string, unit: string];
-
-/** The fields that `INTERVAL '1 02:03' DAY TO MINUTE` and its like can run over, each with the mark before it. */
-const FIELDS = [
-  ["YEAR", ""],
-  ["MONTH", "-"],
-  ["DAY", "(?!)"],
-  ["HOUR", " "],
-  ["MINUTE", ":"],
-  ["SECOND", ":"],
-] as const;
 
 const COUNTED_IN: Readonly<Record<string, IntervalField>> = {
   QUARTER: "MONTH",
@@ -78,13 +68,13 @@ function seesTerm(cursor: Cursor): boolean {
   );
 }
 
+/** The terms of `INTERVAL '1 02:03' DAY TO MINUTE` and its like. */
 function rangeTerms(text: string, first: string, last: string): Term[] | undefined {
-  const place = (unit: string): number => FIELDS.findIndex(([name]) => name === unit);
-  const fields = place(first) < 0 ? [] : FIELDS.slice(place(first), place(last) + 1);
-  const found = new RegExp(
-    `^([+-]?)${fields.map(([, mark], i) => (i === 0 ? "([\\d.]+)" : `${mark}([\\d.]+)`)).join("")}$`,
-  ).exec(text);
-  return found && fields.length > 1 ? fields.map(([unit], i) => [found[1] + found[i + 2]!, unit]) : undefined;
+  const fields = fieldsBetween(first as IntervalField, last as IntervalField);
+  // No mark leads from months to days.
+  const marks = fields.map((field, i) => (i === 0 ? "" : INTERVAL_FIELDS[field].mark || "(?!)"));
+  const found = new RegExp(`^([+-]?)${marks.map((mark) => `${mark}([\\d.]+)`).join("")}$`).exec(text);
+  return found && fields.length > 1 ? fields.map((unit, i) => [found[1] + found[i + 2]!, unit]) : undefined;
 }
 
 export function readInterval(cursor: Cursor): Expression {

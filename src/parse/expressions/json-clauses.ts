@@ -1,9 +1,7 @@
 import { STRING, type SqlType } from "../../ir/types.js";
 import type { Expression } from "../ast.js";
-import type { Cursor } from "../cursor.js";
+import type { Cursor, ReadExpression } from "../cursor.js";
 import { readType } from "./type.js";
-
-type ReadExpression = (cursor: Cursor) => Expression;
 
 /** Reads the arguments of one of Flink's JSON functions, with its clauses as constants. Undefined for any other function. */
 export function readJsonArguments(

@@ -1,10 +1,8 @@
 import type { Expression, Identifier } from "../ast.js";
 import { spelling } from "../brackets.js";
-import type { Cursor } from "../cursor.js";
+import type { Cursor, ReadExpression } from "../cursor.js";
 import { readJsonArguments } from "./json-clauses.js";
 import { PRECEDENCE } from "./precedence.js";
-
-type ReadExpression = (cursor: Cursor, floor?: number) => Expression;
 
 /** Spark's other names for TIMESTAMPADD and TIMESTAMPDIFF, which hold where a unit comes first. */
 const WITH_UNIT: Readonly<Record<string, string>> = {

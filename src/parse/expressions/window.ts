@@ -1,8 +1,6 @@
-import type { Expression, FrameEnd, OrderItem, Window } from "../ast.js";
-import type { Cursor } from "../cursor.js";
+import type { FrameEnd, OrderItem, Window } from "../ast.js";
+import type { Cursor, ReadExpression } from "../cursor.js";
 import { PRECEDENCE } from "./precedence.js";
-
-type ReadExpression = (cursor: Cursor, floor?: number) => Expression;
 
 export function readOrderItem(cursor: Cursor, read: ReadExpression): OrderItem {
   const expression = read(cursor);

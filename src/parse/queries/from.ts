@@ -5,6 +5,7 @@ import { holdsQuery, spelling } from "../brackets.js";
 import type { Cursor } from "../cursor.js";
 import { readCall, readExpression } from "../expressions/expression.js";
 import { readOptionsHint } from "../statements/options.js";
+import { queryOf } from "../synthetic.js";
 import { wordsAt } from "./mask.js";
 import { withMatchRecognize } from "./match-recognize.js";
 import { readChain, type SelectOutline } from "./outline.js";
@@ -85,10 +86,7 @@ function readLateralView(cursor: Cursor, start: Span): Omit<FromItem, "condition
 function readRelation(cursor: Cursor): Relation {
   if (cursor.sees("VALUES") && cursor.peek(1)) {
     const body = readValues(cursor);
-    return {
-      kind: "subquery",
-      query: { kind: "query", with: [], body, orderBy: [], limit: undefined, offset: 0, span: body.span },
-    };
+    return { kind: "subquery", query: queryOf(body, body.span) };
   }
   if (holdsQuery(cursor.peek())) return { kind: "subquery", query: cursor.inside("(", cursor.readQuery!) };
   if (cursor.sees("(")) return cursor.inside("(", readJoined);

@@ -1,10 +1,11 @@
 // Spark's pipe syntax. Each `|> step` is read as an ordinary query, whose FROM is what the steps before it give.
 import { reject } from "../../ir/diagnostic.js";
 import type { Span } from "../../ir/source.js";
-import type { ExpressionOf, FromItem, Query, QueryBody, Relation, Select, SelectItem } from "../ast.js";
+import type { ExpressionOf, FromItem, Query, QueryBody, Select, SelectItem } from "../ast.js";
 import { spelling, type Item } from "../brackets.js";
 import type { Cursor } from "../cursor.js";
 import { readExpression } from "../expressions/expression.js";
+import { fromOf, selectAll } from "../synthetic.js";
 import { endOf, wordsAt } from "./mask.js";
 
 type Rows = readonly FromItem[];
@@ -30,26 +31,6 @@ export function readPipe(cursor: Cursor, [first, ...steps]: readonly Item[][], r
     isFromAlone ? keepingTables(source) : fromOf({ kind: "subquery", query: source }, start.span),
   );
   return { ...selectAll(rows, start.span), with: start.with };
-}
-
-function fromOf(relation: Relation, span: Span): Rows {
-  return [{ join: "inner", relation, alias: undefined, columnAliases: [], condition: undefined, span }];
-}
-
-export function selectAll(from: Rows, span: Span): Query & { body: Select } {
-  const body: Select = {
-    kind: "select",
-    distinct: false,
-    items: [{ expression: { kind: "star", qualifier: undefined, span }, aliases: [] }],
-    from,
-    where: undefined,
-    groupBy: undefined,
-    having: undefined,
-    windows: [],
-    qualify: undefined,
-    span,
-  };
-  return { kind: "query", with: [], body, orderBy: [], limit: undefined, offset: 0, span };
 }
 
 /** The rows of a `SELECT *, ...`, whose columns still go by their tables' names. */

@@ -14,12 +14,13 @@ import { spelling, type Item } from "../brackets.js";
 import type { Cursor } from "../cursor.js";
 import { readExpression } from "../expressions/expression.js";
 import { readOrderItem, readWindow } from "../expressions/window.js";
+import { selectAll } from "../synthetic.js";
 import { withSelectFirst } from "./from-first.js";
 import { readFrom, readFromItem } from "./from.js";
 import { readGroupBy } from "./group-by.js";
 import type { Chain } from "./mask.js";
 import { outlineQuery, readChain, type SelectOutline } from "./outline.js";
-import { pipeSteps, readPipe, selectAll } from "./pipe.js";
+import { pipeSteps, readPipe } from "./pipe.js";
 
 export function seesQuery(cursor: Cursor): boolean {
   return ["SELECT", "WITH", "VALUES", "TABLE", "FROM", "("].some((word) => cursor.sees(word));

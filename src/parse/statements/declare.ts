@@ -4,7 +4,7 @@ import { spelling } from "../brackets.js";
 import type { Cursor } from "../cursor.js";
 import { readType } from "../expressions/type.js";
 import { readQuery } from "../queries/query.js";
-import { selectOf } from "../synthetic.js";
+import { fromOf, selectOf } from "../synthetic.js";
 import { readValue } from "./routine.js";
 
 export function readVariableName(cursor: Cursor): Identifier {
@@ -37,17 +37,10 @@ export function readSetVariables(cursor: Cursor): StatementBody {
   cursor.expect("=");
   const { span } = cursor;
   const relation = { kind: "subquery", query: cursor.inside("(", readQuery) } as const;
-  const row = {
-    join: "inner",
-    relation,
-    alias: undefined,
-    columnAliases: names,
-    condition: undefined,
-    span,
-  } as const;
+  const from = fromOf(relation, span, names);
   const valueOf = (name: Identifier): Expression => ({
     kind: "subquery",
-    query: selectOf({ kind: "name", ...name }, [row]),
+    query: selectOf({ kind: "name", ...name }, from),
     asks: "value",
     span,
   });

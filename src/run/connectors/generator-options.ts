@@ -1,10 +1,12 @@
 import { reject } from "../../ir/diagnostic.js";
 import type { Table } from "../../ir/table.js";
+import { rowOf, type SqlType, type TypeOf } from "../../ir/types.js";
 import type { Reading } from "./describer.js";
+import type { Generated } from "./generated-values.js";
 import type { Pace } from "./paced-rows.js";
 
 /** Each gives undefined for an option that is not set, and rejects a value that is not the `wanted` kind. */
-export interface GeneratorOptions {
+interface GeneratorOptions {
   option<Value>(key: string, wanted: string, read: (text: string) => Value | undefined): Value | undefined;
   number(key: string, wanted: string, isValid: (value: number) => boolean): number | undefined;
   count(key: string): number | undefined;
@@ -49,4 +51,34 @@ export function generatedReading(connector: string, table: Pace, { columns }: Ta
     format: { kind: "framed", columns: columns.flatMap(({ name, metadata }) => (metadata ? [] : name)) },
     isInUtc: true,
   };
+}
+
+/** Describes a value by the options under `prefix`, such as `fields.price`. */
+type Describe<Scalar> = (type: SqlType, prefix: string) => Generated<Scalar>;
+
+/** A map or a row, whose parts have options of their own. */
+export function describeParts<Scalar>(
+  type: TypeOf<"map" | "row">,
+  prefix: string,
+  nullRate: number,
+  length: () => number,
+  describe: Describe<Scalar>,
+): Generated<Scalar> {
+  if (type.kind === "row")
+    return {
+      kind: "row",
+      nullRate,
+      fields: type.fields.map((field) => describe(field.type, `${prefix}.${field.name}`)),
+    };
+  return {
+    kind: "map",
+    nullRate,
+    length: length(),
+    key: describe(type.key, `${prefix}.key`),
+    value: describe(type.value, `${prefix}.value`),
+  };
+}
+
+export function describeRow<Scalar>({ columns }: Table, describe: Describe<Scalar>): Generated<Scalar> {
+  return describe(rowOf(columns.filter((column) => !column.metadata)), "fields");
 }

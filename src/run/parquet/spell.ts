@@ -1,15 +1,15 @@
 // Makes cells of a file's physical values, for the type that the table declares.
 import type { SchemaElement } from "hyparquet";
+import { timeText } from "../../../templates/time/time-text.js";
+import { decimalText } from "../../../templates/values/decimal.js";
 import { isNested, type SqlType, type TypeOf } from "../../ir/types.js";
-import type { Cell } from "../frames.js";
+import { bufferOf, scalarCell, signedOf, type Cell } from "../frames.js";
 import { annotationOf, isInstant, scaleOf, type Member, type Shape } from "./schema.js";
 
 type Spell<Value = unknown> = (value: Value) => Cell;
 type Group = Readonly<Record<string, unknown>>;
 
 const DAY_SECONDS = 86_400;
-const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-
 /** Names match in any case, as in both engines, but an exact one wins. */
 export function memberNamed(members: readonly Member[], name: string): Member | undefined {
   return (
@@ -94,14 +94,14 @@ function scalarSpeller(element: SchemaElement, type: SqlType): Spell<never> {
     case "DATE":
       return dayText;
     case "TIME": {
-      const timeText = timeSpeller(scale);
-      return (count: bigint | number) => timeText(BigInt(count)).slice(11);
+      const spell = timeSpeller(scale);
+      return (count: bigint | number) => spell(BigInt(count)).slice(11);
     }
     case "TIMESTAMP": {
       // Outside UTC a module takes its instants as text.
       const isZoned = isInstant(element) && type.kind === "timestamp" && type.zoned;
-      const timeText = timeSpeller(scale);
-      return (count: bigint) => timeText(count) + (isZoned ? "Z" : "");
+      const spell = timeSpeller(scale);
+      return (count: bigint) => spell(count) + (isZoned ? "Z" : "");
     }
     case "UINT_32":
       return (value: number) => `${value >>> 0}`;
@@ -114,16 +114,7 @@ function scalarSpeller(element: SchemaElement, type: SqlType): Spell<never> {
           .replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
   }
   if (holdsBytes(element)) return (bytes: Uint8Array) => bufferOf(bytes).toString("base64");
-  return (value: number) => (Object.is(value, -0) ? "-0.0" : `${value}`);
-}
-
-function signedOf(bytes: Uint8Array): bigint {
-  return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${bufferOf(bytes).toString("hex")}`));
-}
-
-function decimalText(unscaled: bigint, scale: number): string {
-  const digits = `${unscaled < 0n ? -unscaled : unscaled}`.padStart(scale + 1, "0");
-  return `${unscaled < 0n ? "-" : ""}${scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`}`;
+  return scalarCell;
 }
 
 /** A Date is slow to print, and most days come again. */
@@ -138,8 +129,6 @@ function dayText(days: number): string {
   return text;
 }
 
-const TWO_DIGITS = Array.from({ length: 60 }, (_, i) => `${i}`.padStart(2, "0"));
-
 /** For counts of 10^-scale seconds since 1970. */
 function timeSpeller(scale: number): (count: bigint) => string {
   const perSecond = 10 ** scale;
@@ -147,10 +136,6 @@ function timeSpeller(scale: number): (count: bigint) => string {
   return (count) => {
     let [days, ofDay] = [Number(count / perDay), Number(count % perDay)];
     if (ofDay < 0) [days, ofDay] = [days - 1, ofDay + DAY_SECONDS * perSecond];
-    const [seconds, fraction] = [Math.floor(ofDay / perSecond), ofDay % perSecond];
-    const clock = `${TWO_DIGITS[Math.floor(seconds / 3600)]}:${TWO_DIGITS[Math.floor(seconds / 60) % 60]}:${TWO_DIGITS[seconds % 60]}`;
-    let digits = perSecond + fraction;
-    while (digits % 10 === 0) digits /= 10;
-    return `${dayText(days)} ${clock}${fraction === 0 ? "" : `.${`${digits}`.slice(1)}`}`;
+    return `${dayText(days)} ${timeText(ofDay, perSecond)}`;
   };
 }

@@ -1,5 +1,6 @@
 import { ByteWriter, ParquetWriter, type SchemaElement } from "hyparquet-writer";
 import { framedMap, type FramedValue } from "../../../templates/bytes/input/framed-format.js";
+import { parseDate, parseTime, parseTimestamp } from "../../../templates/time/parse-time.js";
 import type { Field, SqlType } from "../../ir/types.js";
 import { Failure } from "../failure.js";
 import { rowsIn } from "../frames.js";
@@ -108,14 +109,12 @@ function valueOf(cell: FramedValue, type: SqlType): unknown {
     case "bytes":
       return new Uint8Array(Buffer.from(text, "base64"));
     case "date":
-      return Date.parse(text) / 86_400_000;
+      return parseDate(text);
     case "time":
     case "timestamp": {
-      const [whole, fraction = ""] = (type.kind === "time" ? `1970-01-01 ${text}` : text).split(".");
-      const digits = type.precision > 6 ? 9 : 6;
-      const count =
-        BigInt(Date.parse(`${whole!.replace(" ", "T")}Z`) / 1000) * 10n ** BigInt(digits) +
-        BigInt(fraction.padEnd(digits, "0"));
+      const count = BigInt(
+        (type.kind === "time" ? parseTime : parseTimestamp)(text, type.precision > 6 ? 9 : 6)!,
+      );
       if (count === BigInt.asIntN(64, count)) return count;
       throw new Failure(
         `error[bad-row]: ${text} is beyond Parquet's range for nanoseconds; cast it to TIMESTAMP(6)`,

@@ -134,7 +134,7 @@ export interface Position {
 }
 
 /** What stopped a task, and would do so again. */
-export interface Fault extends Position {
+interface Fault extends Position {
   readonly message: string;
   /** Whether the message is that of a `Failure`, rather than of a bad row. */
   readonly isWorded: boolean;

@@ -6,7 +6,7 @@ import type { Replay } from "./remarks.js";
 import type { InputSplit } from "./splits.js";
 
 /** Whom a stage that reads files keeps informed. */
-export interface Listeners {
+interface Listeners {
   readonly progress: Progress;
   readonly replay: Replay;
 }

@@ -3,9 +3,8 @@ import type { ReadOptions } from "../../../templates/bytes/input/reader.js";
 import type { Notice } from "../../../templates/bytes/input/record-format.js";
 import type { RowError } from "../../../templates/row-error.js";
 import { EXAMPLES, type Faults, type ReadSettings } from "../faults.js";
+import { isUnreported } from "../rereading.js";
 import type { Position } from "./protocol.js";
-
-const MOST_REMEMBERED = 1_000_000;
 
 interface Remark extends Position {
   readonly kind: Notice["kind"] | "bad-row";
@@ -55,22 +54,14 @@ export type Replay = (
   locate: (position: Position) => [file: string | undefined, line: number | undefined],
 ) => void;
 
-/** `reported` is shared by the readings of a table that has several. It counts each fault, since equal records can share a line. */
+/** `reported` is shared by the readings of a table that has several. */
 export function replayingRemarks(faults: Faults, reported: Map<string, number> | undefined): Replay {
   const met = new Map<string, number>();
-  function isNews(key: string): boolean {
-    if (!reported || (reported.size >= MOST_REMEMBERED && !reported.has(key))) return true;
-    const count = (met.get(key) ?? 0) + 1;
-    met.set(key, count);
-    if (count <= (reported.get(key) ?? 0)) return false;
-    reported.set(key, count);
-    return true;
-  }
   return (lines, locate) => {
     for (const text of new TextDecoder().decode(lines).split("\n").slice(0, -1)) {
       const { kind, message, record = "", base64 = "", times = 1, ...position } = JSON.parse(text) as Remark;
       const [file, line] = locate(position);
-      if (!isNews(`${file}:${line}:${record || message}`)) continue;
+      if (reported && !isUnreported(`${file}:${line}:${record || message}`, met, reported)) continue;
       const bytes = Buffer.from(base64, "base64");
       for (let i = 0; i < times; i++)
         if (kind === "bad-row") faults.reject({ message, line, record, bytes, isIgnored: true }, file);

@@ -2,6 +2,7 @@
 // first two, and so on. A pass for each column but the last puts that sequence number in front of the records.
 import { addKey, clearTable, createKeyedTable } from "../../../templates/state/keyed-table.js";
 import {
+  copyValues,
   packCopy,
   packNumber,
   placeOfField,
@@ -27,7 +28,7 @@ import { listOnDisk, type ListOnDisk, type PagedList } from "./paged-list.js";
 import { createPartitions, hashOfKey, shrinkTable, type Partitions } from "./partitions.js";
 import { BYTES_TO_ORDER_A_ROW, sizeOfRows } from "./sizes.js";
 import { ASCENDING, sortedRuns, type Cursor, type SortedRuns } from "./sorted-runs.js";
-import { copyValues, eachRecord, endOfRecord, endRecord, startRecord, type Tape } from "./tapes.js";
+import { eachRecord, endOfRecord, endRecord, startRecord, type Tape } from "./tapes.js";
 
 export interface SpilledLists {
   readonly watch: Watch;

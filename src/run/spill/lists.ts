@@ -2,14 +2,20 @@
 // some rows of one key: the sequence number of the first, their count, the key, and the rows.
 import { flushKeys } from "../../../templates/state/key-batch.js";
 import { entriesOf } from "../../../templates/state/keyed-table.js";
-import { packCopy, packNumber, placeOfField, type Packed } from "../../../templates/state/packing.js";
+import {
+  copyValues,
+  packCopy,
+  packNumber,
+  placeOfField,
+  type Packed,
+} from "../../../templates/state/packing.js";
 import { clearLists } from "../../../templates/state/partial-state.js";
 import { copyFieldsOf, listsOf, startRow, type RowLists } from "../../../templates/state/row-lists.js";
 import { cutLists, type TopRows } from "../../../templates/state/top-rows.js";
 import type { Account, Budget } from "./budget.js";
 import { createPartitions, hashOfKey, type Partitions } from "./partitions.js";
 import { listSizer } from "./sizes.js";
-import { copyValues, endRecord, startRecord, type Tape } from "./tapes.js";
+import { endRecord, startRecord, type Tape } from "./tapes.js";
 
 export interface PartitionedLists {
   readonly account: Account;

@@ -1,4 +1,5 @@
 // A sort writes what it holds as a sorted run whenever it is full, and merges the runs at the end.
+import { copyValues } from "../../../templates/state/packing.js";
 import { clearLists } from "../../../templates/state/partial-state.js";
 import { clearRows, copyFieldsOf, startRow, type RowLists } from "../../../templates/state/row-lists.js";
 import { sortedRowsOf } from "../../../templates/state/sort.js";
@@ -6,7 +7,7 @@ import { cutLists, type TopRows } from "../../../templates/state/top-rows.js";
 import type { Account, Budget, Watch } from "./budget.js";
 import { listSizer } from "./sizes.js";
 import { sortedRuns, type SortedRuns } from "./sorted-runs.js";
-import { copyValues, endOfRecord, endRecord, startRecord } from "./tapes.js";
+import { endOfRecord, endRecord, startRecord } from "./tapes.js";
 
 export interface SpilledSort {
   readonly watch: Watch;

@@ -22,7 +22,7 @@ interface Spill {
   buildSide(lists: RowLists, outer?: OuterSide): SpilledBuildSide;
 }
 
-export interface Spilling {
+interface Spilling {
   /** Gives processors whose state spills. */
   around(create: CreateProcessor): CreateProcessor;
   /** Call it between two pushes. */

@@ -3,15 +3,12 @@
 //   block    where its records end, whether they have surrogates, the records, their references
 //   record   the length of its fields, its hash, the fields
 import {
+  copyValues,
   createPacked,
-  packCopy,
   packDouble,
-  PACKED_REFERENCE,
   packReference,
   packScalar,
   reservePacked,
-  skipPacked,
-  unpackValue,
   type Packed,
 } from "../../../templates/state/packing.js";
 import { sizeOfValue } from "./sizes.js";
@@ -87,15 +84,6 @@ export function hashOfRecord({ view }: Packed, record: number): number {
 /** After a block's last record, this is past its `end`. */
 export function nextRecord(block: Packed, record: number): number {
   return endOfRecord(block, record) + HEADER;
-}
-
-/** Packs the values that another buffer has from `start` to `end`. */
-export function copyValues(to: Packed, from: Packed, start: number, end: number): void {
-  if (from.references.length === 0) return packCopy(to, from, start, end);
-  for (let at = start; at < end; at = skipPacked(from, at)) {
-    if (from.bytes[at] === PACKED_REFERENCE) packReference(to, unpackValue(from, at));
-    else packCopy(to, from, at);
-  }
 }
 
 export function copyRecord(tape: Tape, from: Packed, record: number): void {

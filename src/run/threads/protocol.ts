@@ -13,7 +13,7 @@ export interface WorkerSetup {
   readonly skipsBadRows: boolean | undefined;
 }
 
-export interface RangeResult {
+interface RangeResult {
   readonly lines: number;
   readonly output: readonly Uint8Array[];
   /** From `takeBlock`, if the query keeps state. */

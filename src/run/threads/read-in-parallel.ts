@@ -23,7 +23,7 @@ function isTooLongForRows({ start, end }: Range): boolean {
   return end - start > 16 * ROW_RANGE_SIZE;
 }
 
-export interface ParallelRead extends Omit<WorkerSetup, "head"> {
+interface ParallelRead extends Omit<WorkerSetup, "head"> {
   readonly ranged: RangedFile;
   readonly threads: number;
   /** The limit on the query's state. */

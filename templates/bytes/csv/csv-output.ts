@@ -4,6 +4,10 @@ import { decodeText } from "../memory.js";
 import { copyPlainText, writeText, type OutputBuffer } from "../output/output.js";
 import { csvCopier } from "../output/text-copies.js";
 
+function copyCsvCell(output: OutputBuffer, start: number, end: number, delimiter: number): void {
+  output.at = (output.csvCell ??= csvCopier(output.memory))(start, end, output.at, delimiter);
+}
+
 /** An empty string is quoted too, which tells it from NULL. */
 export function writeCsvText(output: OutputBuffer, text: string, delimiter: number): void {
   const to = copyPlainText(output, text, output.at, delimiter);
@@ -12,7 +16,7 @@ export function writeCsvText(output: OutputBuffer, text: string, delimiter: numb
   const start = output.at + 6 * text.length + 64;
   if (start + 3 * text.length > output.limit) return writeLongCsvText(output, text, delimiter);
   const { written } = UTF8_ENCODER.encodeInto(text, output.memory.bytes.subarray(start));
-  output.at = (output.csvCell ??= csvCopier(output.memory))(start, start + written, output.at, delimiter);
+  copyCsvCell(output, start, start + written, delimiter);
 }
 
 function writeLongCsvText(output: OutputBuffer, text: string, delimiter: number): void {
@@ -21,8 +25,7 @@ function writeLongCsvText(output: OutputBuffer, text: string, delimiter: number)
 }
 
 export function writeCsvSpan(output: OutputBuffer, start: number, end: number, delimiter: number): void {
-  if (output.at + 2 * (end - start) < output.limit)
-    output.at = (output.csvCell ??= csvCopier(output.memory))(start, end, output.at, delimiter);
+  if (output.at + 2 * (end - start) < output.limit) copyCsvCell(output, start, end, delimiter);
   else if (start >= 0) writeCsvText(output, decodeText(output.memory.bytes, start, end), delimiter);
 }
 

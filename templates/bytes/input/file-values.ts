@@ -2,7 +2,7 @@ import { fromUtf8 } from "../../values/binary.js";
 import type { Reader } from "./reader.js";
 
 /** The columns that a file has by its path, such as `dt` in `dt=2024-03-01/part-0.csv`, as text. */
-export type FileValues = Readonly<Record<string, string | null>>;
+type FileValues = Readonly<Record<string, string | null>>;
 
 /**
  * A reader whose first chunk of each file is the JSON of that file's values. They travel with the bytes, so they also

@@ -22,7 +22,7 @@ import {
  * The constant paths of the JSON functions on one text, each in a slot. A `found` function gives a slot's value where
  * that is plain to see, and otherwise undefined. The function's general code then works on `documentAt`.
  */
-export interface JsonFinder {
+interface JsonFinder {
   readonly memory: Memory;
   readonly scan: JsonScan | undefined;
   readonly paths: readonly JsonPath[];
@@ -37,7 +37,7 @@ export interface JsonFinder {
 }
 
 /** One whose results are spans too. */
-export interface JsonSpanFinder extends JsonFinder {
+interface JsonSpanFinder extends JsonFinder {
   readonly builder: TextBuilder;
   /** Where the results that were written for this text end. */
   written: number;

@@ -21,7 +21,7 @@ import {
   unescapeJson,
 } from "./json-syntax.js";
 
-export interface JsonState extends FileState {
+interface JsonState extends FileState {
   /** Undefined in a file of one object a line. */
   place?: JsonPlace | undefined;
 }

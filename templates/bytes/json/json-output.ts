@@ -1,5 +1,4 @@
 import { failRow } from "../../row-error.js";
-import { formatDouble } from "../../values/floating.js";
 import { sharedKernels } from "../kernels.js";
 import type { PairList } from "../key-value/pair-list.js";
 import { decodeText, type Memory } from "../memory.js";
@@ -57,10 +56,6 @@ export function textToJson(text: string): string {
     if (code < 0x20 || code === 0x22 || code === 0x5c || code >= 0xd800) return JSON.stringify(text);
   }
   return `"${text}"`;
-}
-
-export function doubleToJson(value: number): string {
-  return Number.isFinite(value) ? formatDouble(value) : `"${value}"`;
 }
 
 /** `key` and `value` give JSON. A key that is no string becomes one. */

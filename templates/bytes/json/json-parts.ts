@@ -35,7 +35,7 @@ const SURE_JSON_KINDS = {
 };
 
 /** A nested type, as far as a scan can check it. A field of a row that takes `any` value may be left out. */
-export type JsonLayout =
+type JsonLayout =
   | keyof typeof SURE_JSON_KINDS
   /** A decimal, with so many digits before its point. */
   | { readonly digits: number }
@@ -47,7 +47,7 @@ export type JsonLayout =
  * The values that a query reads inside nested columns. A bad value anywhere in such a column fails the row, so the
  * scan raises the column's doubt at each value that may be bad. Only then is the column built.
  */
-export interface JsonParts extends NestedPaths {
+interface JsonParts extends NestedPaths {
   readonly tokens: JsonTokens;
   readonly columns: readonly string[];
   /** The steps of each path inside its column, with keys as UTF-8. */

@@ -11,7 +11,7 @@ import {
   type JsonTokens,
 } from "./json-tokens.js";
 
-export interface RowArrays {
+interface RowArrays {
   readonly tokens: JsonTokens;
   readonly keys: readonly Uint8Array[];
   /** Finds the fields of one element. */

@@ -12,7 +12,7 @@ export const JSON_BOOLEAN = 8;
 /** An integer under 2,000,000,000, other than -0. */
 export const JSON_INT = 16;
 /** A larger one of up to 18 digits. */
-export const JSON_LONG = 32;
+const JSON_LONG = 32;
 /** A number with a fraction and no exponent. */
 export const JSON_FRACTION = 64;
 export const JSON_OTHER_NUMBER = 128;

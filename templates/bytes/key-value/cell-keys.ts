@@ -3,7 +3,7 @@ import { claimArray } from "../memory.js";
 import { findKeys, type KeyScan } from "./key-scan.js";
 
 /** A key scan of one of a format's cells, which takes the rows of a batch together. */
-export interface CellKeys {
+interface CellKeys {
   readonly scan: KeyScan;
   readonly cells: Int32Array;
   /** Where the text is in a row, and how far apart the rows are. */

@@ -7,7 +7,7 @@ import { findKeys, type KeyQuery, type KeyScan } from "./key-scan.js";
 import { createPairList, findRepeatedPair, type PairList } from "./pair-list.js";
 
 /** A key scan whose keys hold for all rows, with delimiters that may not. */
-export interface ColumnScan extends Pick<KeyQuery, "rules" | "keys"> {
+interface ColumnScan extends Pick<KeyQuery, "rules" | "keys"> {
   readonly memory: Memory;
   /** By the delimiter between pairs and the separator. */
   readonly scans: KeyScan[];

@@ -5,7 +5,7 @@ import { findBytes } from "../spans/spans.js";
 import { PAIRS_BINARY } from "./pairs-binary.js";
 
 /** How STR_TO_MAP reads a text whose pairs have been listed. */
-export interface PairSyntax {
+interface PairSyntax {
   /** The length of the delimiter between pairs. */
   readonly gap: number;
   readonly separator: Uint8Array;

@@ -9,7 +9,7 @@ import { cutPairs, mergeRepeats, type PairList } from "./pair-list.js";
 import { QUOTED_PAIRS_BINARY } from "./quoted-pairs-binary.js";
 
 /** How one PARSE_KV reads its text, where each delimiter is one byte. */
-export interface Quoting {
+interface Quoting {
   readonly memory: Memory;
   readonly pairs: number;
   readonly separator: number;

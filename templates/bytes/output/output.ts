@@ -112,7 +112,7 @@ export function copyPlainText(
 }
 
 /** A constant of the output, such as a field's name, as words of 8 bytes. UTF-8 never spells a NaN, so they keep their bits. */
-export interface FixedText {
+interface FixedText {
   readonly text: string;
   readonly length: number;
   readonly words: Float64Array;

@@ -65,7 +65,7 @@ export function writeCells(writer: RowWriter): void {
 }
 
 /** Rows that wait for one call of a kernel: until there are enough, the input moves, or the output is flushed. */
-export interface RowQueue {
+interface RowQueue {
   readonly writer: RowWriter;
   readonly cells: Int32Array;
   /** Where the next row goes. */

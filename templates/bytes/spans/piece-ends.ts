@@ -8,7 +8,7 @@ interface PieceKernel {
 }
 
 /** Serves one loop over the pieces of a span. It has a list of its own, since the loop's body may overwrite `marks`. */
-export interface PieceEnds {
+interface PieceEnds {
   readonly memory: Memory;
   readonly delimiter: number;
   readonly listSome: PieceKernel["listSome"] | undefined;

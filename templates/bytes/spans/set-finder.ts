@@ -4,7 +4,7 @@ import { SETS_BINARY } from "./sets-binary.js";
 import { byteSet, findAnyByte } from "./spans.js";
 
 /** Searches ASCII for a character of a first set. It may pass over those that no second and third set's characters follow. */
-export interface SetFinder {
+interface SetFinder {
   readonly findInSets: (start: number, end: number, tables: number) => number;
   readonly tables: number;
 }

@@ -7,7 +7,7 @@ import { appendMatchesReplaced, type Replacement, type SpanPattern } from "./spa
 import type { TextBuilder } from "./text-builder.js";
 
 /** Replaces each character of a set, or each run of them, with a constant of up to 16 bytes. */
-export interface SetReplacer {
+interface SetReplacer {
   readonly replaceSet: (...args: number[]) => number;
   readonly table: number;
   readonly length: number;

@@ -6,7 +6,7 @@ import { byteSet } from "./spans.js";
 import { appendSpan, appendStored, appendString, type TextBuilder } from "./text-builder.js";
 
 /** A constant regex, for spans. */
-export interface DecodingPattern extends JavaPattern {
+interface DecodingPattern extends JavaPattern {
   /** Where each group of the last match starts and ends, with -1 for one that took no part. */
   readonly spans: Int32Array;
 }

@@ -191,7 +191,7 @@ export function appendInitcap(
   return to;
 }
 
-export interface Padding {
+interface Padding {
   readonly length: number;
   /** ASCII, and not empty. */
   readonly text: string;

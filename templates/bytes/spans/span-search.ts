@@ -69,7 +69,7 @@ export function pieceStartFromEnd(
 }
 
 /** Constant texts, in buckets by their hash. */
-export type SpanSet = readonly Uint8Array[][];
+type SpanSet = readonly Uint8Array[][];
 
 /** Reads at most 16 bytes at each end, however long the text. */
 function hashEnds(bytes: Uint8Array, start: number, end: number): number {
@@ -98,7 +98,7 @@ interface LikeRun {
   readonly texts: readonly Uint8Array[];
 }
 
-export interface SpanLike {
+interface SpanLike {
   readonly runs: readonly LikeRun[];
   readonly matchesLineBreaks: boolean;
 }

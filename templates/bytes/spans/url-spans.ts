@@ -21,7 +21,7 @@ interface UrlSpan {
 }
 
 /** Where the parts of a URL lie in it, with -1 for those that it lacks. PROTOCOL is in the case that the URL has it. */
-export type UrlSpans = Readonly<Record<(typeof URL_PART_NAMES)[number], UrlSpan>>;
+type UrlSpans = Readonly<Record<(typeof URL_PART_NAMES)[number], UrlSpan>>;
 
 export function urlSpans(): UrlSpans {
   return Object.fromEntries(URL_PART_NAMES.map((name) => [name, { start: -1, end: -1 }])) as UrlSpans;

@@ -1,10 +1,9 @@
 // The answers are those of Flink 2.2 and Spark 4.1.
 import { spawnSync } from "node:child_process";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import * as driver from "../../../src/run/spark/driver.js";
 import { folderWith, rowkiln } from "../../support/cli.js";
 import { load } from "../../support/modules.js";
-import { standInDriver } from "../../support/spark-stand-in.js";
+import { useStandIn } from "../../support/spark-stand-in.js";
 
 const TABLE = "CREATE TABLE t (g INT, x DOUBLE);";
 const CALLS = "ARRAY_AGG(DISTINCT x) AS a, COUNT(DISTINCT x) AS n";
@@ -27,7 +26,7 @@ describe.each([
   test.each(["--no-optimize", "--threads 1", "--memory 8KB", "--engine spark --master local"])(
     "with %s",
     async (flags) => {
-      vi.spyOn(driver, "startDriver").mockImplementation(async () => standInDriver(10_000, []));
+      useStandIn(10_000);
       expect(await rowkiln([...command(grouped), ...flags.split(" ")])).toMatchObject({ stdout: expected });
     },
   );

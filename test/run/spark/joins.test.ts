@@ -2,9 +2,8 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from "vitest";
-import * as driver from "../../../src/run/spark/driver.js";
 import { folderWith, rowkiln } from "../../support/cli.js";
-import { standInDriver } from "../../support/spark-stand-in.js";
+import { useStandIn } from "../../support/spark-stand-in.js";
 
 // Hundreds of tasks run in this process, and the memory of the kernels would cost each a garbage collection.
 beforeAll(() => void vi.stubGlobal("WebAssembly", undefined));
@@ -42,10 +41,7 @@ async function runBoth(sql, { splitSize, broadcastSize }, { files = FILES, flags
   const at = folderWith(files);
   const inputs = NAMES.map((name) => `--input=${name}=${at(`${name}.jsonl`)}`);
   const argv = ["run", "-e", TABLES + sql, ...inputs, "--format=jsonl", ...flags];
-  const jobs = [];
-  vi.spyOn(driver, "startDriver").mockImplementation(async () =>
-    standInDriver(splitSize, jobs, broadcastSize),
-  );
+  const jobs = useStandIn(splitSize, broadcastSize);
   return {
     local: await rowkiln(argv),
     remote: await rowkiln([...argv, "--engine=spark", "--master=local"]),

@@ -1,9 +1,8 @@
 // Partitioned folders and Parquet under `run --engine spark`, without Java.
 import { pathToFileURL } from "node:url";
 import { afterEach, expect, test, vi } from "vitest";
-import * as driver from "../../../src/run/spark/driver.js";
 import { folderWith, rowkiln } from "../../support/cli.js";
-import { standInDriver } from "../../support/spark-stand-in.js";
+import { useStandIn } from "../../support/spark-stand-in.js";
 import { PARQUET_TABLE, parquetOf } from "../../support/split-files.js";
 
 afterEach(() => vi.restoreAllMocks());
@@ -36,8 +35,7 @@ async function expectLocalResult(files, sql, locate = String, status = 0) {
       "--format=jsonl",
       ...flags,
     ]);
-  const jobs = [];
-  vi.spyOn(driver, "startDriver").mockImplementation(async () => standInDriver(SPLIT_SIZE, jobs));
+  const jobs = useStandIn(SPLIT_SIZE);
   const local = await run(String);
   expect(local.status, local.stderr).toBe(status);
   expect(await run(locate, "--engine=spark", "--master=local")).toEqual(

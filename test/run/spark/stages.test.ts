@@ -4,9 +4,8 @@ import { chmodSync, readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { gzipSync } from "node:zlib";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import * as driver from "../../../src/run/spark/driver.js";
 import { folderWith, rowkiln } from "../../support/cli.js";
-import { framesOfTask, standInDriver } from "../../support/spark-stand-in.js";
+import { framesOfTask, useStandIn } from "../../support/spark-stand-in.js";
 import { filesOf, QUERIES, TABLE, withBadRow } from "../../support/split-files.js";
 
 const FILES = filesOf(4000);
@@ -19,12 +18,6 @@ afterEach(() => {
 
 const run = (sql, path, ...flags) =>
   rowkiln(["run", "-e", TABLE + sql, "--input", `t=${path}`, "--format", "csv", ...flags]);
-
-function useStandIn(splitSize = 30_000) {
-  const jobs = [];
-  vi.spyOn(driver, "startDriver").mockImplementation(async () => standInDriver(splitSize, jobs));
-  return jobs;
-}
 
 async function expectLocalResult(sql, path, ...flags) {
   const jobs = useStandIn();

@@ -2,10 +2,11 @@ import { parseDuration } from "../../../dialects/duration.js";
 import { reject } from "../../../ir/diagnostic.js";
 import { didYouMean } from "../../../ir/suggest.js";
 import type { Table } from "../../../ir/table.js";
-import { INTEGER_BITS, isInteger, isNumeric, rowOf, typeName, type SqlType } from "../../../ir/types.js";
+import { INTEGER_BITS, isInteger, isNumeric, typeName, type SqlType } from "../../../ir/types.js";
 import type { Describer } from "../describer.js";
-import { generatedReading, generatorOptions } from "../generator-options.js";
-import type { DatagenTable, GeneratedValue } from "./table.js";
+import type { Generated } from "../generated-values.js";
+import { describeParts, describeRow, generatedReading, generatorOptions } from "../generator-options.js";
+import type { DatagenScalar, DatagenTable } from "./table.js";
 
 export const describer: Describer = {
   reading: (table) => generatedReading("datagen", describeDatagen(table), table),
@@ -33,7 +34,7 @@ function describeDatagen(table: Table): DatagenTable {
     if (low > high) reject("invalid-option", `'${lowKey}' is above '${highKey}'`, span);
   }
 
-  function sequence(type: SqlType, prefix: string): GeneratedValue {
+  function sequence(type: SqlType, prefix: string): DatagenScalar {
     const { span } = table.options.get(`${prefix}.kind`)!;
     if (!isNumeric(type) && type.kind !== "string")
       reject("invalid-option", `a sequence can't be of ${typeName(type)}`, span, "use a number or a STRING");
@@ -44,18 +45,27 @@ function describeDatagen(table: Table): DatagenTable {
     ) as [bigint, bigint];
     requireOrder(start, end, `${prefix}.start`, `${prefix}.end`);
     lengths.push(Number(end - start) + 1);
-    return { kind: "sequence", nullRate: 0, start: `${start}` };
+    return { kind: "sequence", start: `${start}` };
   }
 
-  function describe(type: SqlType, prefix: string): GeneratedValue {
-    if (choice(`${prefix}.kind`, "random", "sequence") === "sequence") return sequence(type, prefix);
+  function describe(type: SqlType, prefix: string): Generated<DatagenScalar> {
+    if (choice(`${prefix}.kind`, "random", "sequence") === "sequence")
+      return { kind: "scalar", nullRate: 0, scalar: sequence(type, prefix) };
     const nullRate = nullRateAt(prefix);
+    const length = (): number => count(`${prefix}.length`) ?? 3;
+    if (type.kind === "map" || type.kind === "row")
+      return describeParts(type, prefix, nullRate, length, describe);
+    return type.kind === "array"
+      ? { kind: "array", nullRate, length: length(), element: describe(type.element, `${prefix}.element`) }
+      : { kind: "scalar", nullRate, scalar: random(type, prefix) };
+  }
+
+  function random(type: SqlType, prefix: string): DatagenScalar {
     const [minKey, maxKey] = [`${prefix}.min`, `${prefix}.max`];
-    const length = (otherwise: number): number => count(`${prefix}.length`) ?? otherwise;
     switch (type.kind) {
       case "null":
       case "boolean":
-        return { kind: type.kind, nullRate };
+        return { kind: type.kind };
       case "tinyint":
       case "smallint":
       case "int":
@@ -63,7 +73,7 @@ function describeDatagen(table: Table): DatagenTable {
         const limit = 1n << BigInt(INTEGER_BITS[type.kind] - 1);
         const [min, max] = [integer(minKey, type) ?? -limit, integer(maxKey, type) ?? limit - 1n];
         requireOrder(min, max, minKey, maxKey);
-        return { kind: "integer", nullRate, min: `${min}`, max: `${max}` };
+        return { kind: "integer", min: `${min}`, max: `${max}` };
       }
       case "float":
       case "double":
@@ -82,14 +92,13 @@ function describeDatagen(table: Table): DatagenTable {
           );
         const [min, max] = [bound(minKey) ?? 0, bound(maxKey) ?? limit];
         requireOrder(min, max, minKey, maxKey);
-        return { kind: "number", nullRate, min, max, ...(type.kind === "decimal" && { scale: type.scale }) };
+        return { kind: "number", min, max, ...(type.kind === "decimal" && { scale: type.scale }) };
       }
       case "string":
       case "bytes":
         return {
           kind: type.kind,
-          nullRate,
-          length: length(100),
+          length: count(`${prefix}.length`) ?? 100,
           varies: choice(`${prefix}.var-len`, "true", "false") === "true",
         };
       case "date":
@@ -97,36 +106,14 @@ function describeDatagen(table: Table): DatagenTable {
       case "timestamp":
         return {
           kind: type.kind,
-          nullRate,
           maxPast: option(`${prefix}.max-past`, "a duration such as '5 s'", parseDuration) ?? 0,
-        };
-      case "array":
-        return {
-          kind: "array",
-          nullRate,
-          length: length(3),
-          element: describe(type.element, `${prefix}.element`),
-        };
-      case "map":
-        return {
-          kind: "map",
-          nullRate,
-          length: length(3),
-          key: describe(type.key, `${prefix}.key`),
-          value: describe(type.value, `${prefix}.value`),
-        };
-      case "row":
-        return {
-          kind: "row",
-          nullRate,
-          fields: type.fields.map((field) => describe(field.type, `${prefix}.${field.name}`)),
         };
       default:
         return reject("unsupported", `datagen can't make up ${typeName(type)}`, table.span);
     }
   }
 
-  const row = describe(rowOf(table.columns.filter((column) => !column.metadata)), "fields");
+  const row = describeRow(table, describe);
   const rowsPerSecond = rate();
   const rowCount = Math.min(count("number-of-rows") ?? Infinity, ...lengths);
   const known = new Set(["connector", "scan.parallelism", ...asked]);

@@ -1,17 +1,19 @@
 import type { Cell } from "../../frames.js";
 import type { Connector } from "../connector.js";
+import { generatorOf } from "../generated-values.js";
 import { pacedRows } from "../paced-rows.js";
-import type { DatagenTable, GeneratedValue } from "./table.js";
+import type { DatagenScalar, DatagenTable } from "./table.js";
 
 export const datagen: Connector<DatagenTable> = {
   openSource: ({ table, origin }, _, signal) => ({
-    parts: [{ name: table, chunks: datagenRows(origin.table, signal) }],
+    parts: [
+      {
+        name: table,
+        chunks: pacedRows(generatorOf(origin.table.row, scalarGenerator, Math.random), origin.table, signal),
+      },
+    ],
   }),
 };
-
-function datagenRows(table: DatagenTable, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
-  return pacedRows(generatorOf(table.row), table, signal);
-}
 
 function below(count: number): number {
   return Math.floor(Math.random() * count);
@@ -26,12 +28,7 @@ function hexDigits(length: number): string {
   return digits.slice(0, length);
 }
 
-function generatorOf(value: GeneratedValue): () => Cell {
-  const present = presentGenerator(value);
-  return value.nullRate > 0 ? () => (Math.random() < value.nullRate ? null : present()) : present;
-}
-
-function presentGenerator(value: GeneratedValue): () => Cell {
+function scalarGenerator(value: DatagenScalar): () => Cell {
   switch (value.kind) {
     case "null":
       return () => null;
@@ -67,18 +64,6 @@ function presentGenerator(value: GeneratedValue): () => Cell {
     case "timestamp": {
       const [start, end] = { date: [0, 10], time: [11, 23], timestamp: [0, 23] }[value.kind];
       return () => new Date(Date.now() - below(value.maxPast)).toISOString().slice(start, end);
-    }
-    case "array": {
-      const element = generatorOf(value.element);
-      return () => Array.from({ length: value.length }, element);
-    }
-    case "map": {
-      const [key, item] = [generatorOf(value.key), generatorOf(value.value)];
-      return () => Array.from({ length: value.length }, () => [key() ?? "null", item()]).flat();
-    }
-    case "row": {
-      const fields = value.fields.map((field) => generatorOf(field));
-      return () => fields.map((field) => field());
     }
   }
 }

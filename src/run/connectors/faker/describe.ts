@@ -1,11 +1,12 @@
 import { reject } from "../../../ir/diagnostic.js";
 import { didYouMean } from "../../../ir/suggest.js";
 import type { Table } from "../../../ir/table.js";
-import { rowOf, type SqlType } from "../../../ir/types.js";
+import type { SqlType } from "../../../ir/types.js";
 import type { Describer, Use } from "../describer.js";
-import { generatedReading, generatorOptions } from "../generator-options.js";
+import type { Generated } from "../generated-values.js";
+import { describeParts, describeRow, generatedReading, generatorOptions } from "../generator-options.js";
 import { answeringLookups, LOOKUP_ROWS } from "./lookups.js";
-import type { FakerTable, FakeValue } from "./table.js";
+import type { FakerTable, FakeScalar } from "./table.js";
 
 export const describer: Describer = {
   async reading(table, { warn, isLookedUp }) {
@@ -60,50 +61,27 @@ async function describeFaker(table: Table, warn: Use["warn"]): Promise<FakerTabl
     return option.value;
   }
 
-  function describe(type: SqlType, prefix: string): FakeValue {
+  function describe(type: SqlType, prefix: string): Generated<FakeScalar> {
     const nullRate = nullRateAt(prefix);
     const length = (): number => count(`${prefix}.length`) ?? 1;
-    switch (type.kind) {
-      case "array":
-        return {
-          kind: "array",
-          nullRate,
-          length: length(),
-          element: { ...describe(type.element, prefix), nullRate: 0 },
-        };
-      case "map":
-        if (type.isMultiset && !table.options.has(`${prefix}.key.expression`))
-          return {
-            kind: "multiset",
-            nullRate,
-            length: length(),
-            element: { ...describe(type.key, prefix), nullRate: 0 },
-          };
-        return {
-          kind: "map",
-          nullRate,
-          length: length(),
-          key: describe(type.key, `${prefix}.key`),
-          value: describe(type.value, `${prefix}.value`),
-        };
-      case "row":
-        return {
-          kind: "row",
-          nullRate,
-          fields: type.fields.map((field) => describe(field.type, `${prefix}.${field.name}`)),
-        };
-      default:
-        return {
-          kind: "expression",
-          nullRate,
-          expression: expressionAt(prefix, type),
-          part: type.kind === "date" || type.kind === "time" ? type.kind : undefined,
-        };
-    }
+    // An element has the options of its collection.
+    const listOf = (kind: "array" | "multiset", element: SqlType): Generated<FakeScalar> => ({
+      kind,
+      nullRate,
+      length: length(),
+      element: { ...describe(element, prefix), nullRate: 0 },
+    });
+    if (type.kind === "array") return listOf("array", type.element);
+    if (type.kind === "map" && type.isMultiset && !table.options.has(`${prefix}.key.expression`))
+      return listOf("multiset", type.key);
+    if (type.kind === "map" || type.kind === "row")
+      return describeParts(type, prefix, nullRate, length, describe);
+    const part = type.kind === "date" || type.kind === "time" ? type.kind : undefined;
+    return { kind: "scalar", nullRate, scalar: { expression: expressionAt(prefix, type), part } };
   }
 
   return {
-    row: describe(rowOf(table.columns.filter((column) => !column.metadata)), "fields"),
+    row: describeRow(table, describe),
     rowsPerSecond: rate(),
     rowCount: count("number-of-rows"),
     seed: count("seed"),

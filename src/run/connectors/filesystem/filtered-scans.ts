@@ -1,3 +1,4 @@
+import { inliner } from "../../../ir/columns.js";
 import { conjuncts } from "../../../ir/conditions.js";
 import { rewriteExpression, type Expression } from "../../../ir/expression.js";
 import { isPadded, isPreserved, SIDES } from "../../../ir/joins.js";
@@ -47,12 +48,7 @@ function scansUnder(node: Plan, above: readonly Expression[]): Filtered[] {
 
 /** The scans of a table in an analysed plan. Their conditions read no computed column. */
 export function filteredScans(plan: Plan, table: Table): Filtered[] {
-  const definitions = definitionsIn(plan);
-  const inlined = (root: Expression): Expression =>
-    rewriteExpression(root, (node) => {
-      const definition = node.kind === "column" && definitions.get(node.column.id);
-      return definition ? inlined(definition) : node;
-    });
+  const inlined = inliner(definitionsIn(plan));
   return scansUnder(plan, [])
     .filter(({ scan }) => scan.table === table)
     .map(({ scan, conditions }) => ({ scan, conditions: conditions.map(inlined) }));

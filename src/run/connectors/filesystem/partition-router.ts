@@ -1,3 +1,5 @@
+import { bufferOf } from "../../frames.js";
+
 const MARK = 0xff;
 
 /**
@@ -5,7 +7,7 @@ const MARK = 0xff;
  * each between two marks. Gives the rows of each partition, by those bytes.
  */
 export function rowsByPartition(chunk: Uint8Array, count: number): Map<string, Uint8Array[]> {
-  const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+  const bytes = bufferOf(chunk);
   const partitions = new Map<string, Uint8Array[]>();
   // What comes before the first mark is the header, which each file gets for itself.
   for (let start = bytes.indexOf(MARK); start >= 0;) {

@@ -1,3 +1,5 @@
+import { groupBy } from "../../../ir/group-by.js";
+
 export interface TopicPartition {
   readonly topic: string;
   readonly partition: number;
@@ -38,17 +40,8 @@ export function findPartition<Item extends TopicPartition>(
   return items.find((item) => item.partition === partition && item.topic === topic);
 }
 
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): [Key, Item[]][] {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups];
-}
-
 export function byTopic<Item extends TopicPartition>(items: readonly Item[]): [string, Item[]][] {
-  return groupBy(items, ({ topic }) => topic);
+  return [...groupBy(items, ({ topic }) => topic)];
 }
 
 /** The topics of some partitions, for a message. */

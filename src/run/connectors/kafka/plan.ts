@@ -3,6 +3,7 @@ import { planQuery } from "../../../compile/plan-query.js";
 import { emitExecutable } from "../../../emit/executable.js";
 import type { Compiled } from "../../../emit/processor-body.js";
 import { requirePresent } from "../../../functions/operators/logic.js";
+import { resolved } from "../../../ir/columns.js";
 import { reject } from "../../../ir/diagnostic.js";
 import { isCall, type Expression } from "../../../ir/expression.js";
 import { importsOf } from "../../../ir/imported.js";
@@ -70,11 +71,10 @@ function clockOf(
 /** Whether no two rows of a result can agree in these columns, as far as its last grouping shows. */
 function isUnique({ plan, result }: Query, names: readonly string[]): boolean {
   const definitions = definitionsIn(plan);
-  function columnsBehind(expression: Expression): number[] {
+  function columnsBehind(shown: Expression): number[] {
+    const expression = resolved(shown, definitions);
     if (isCall(expression, requirePresent.name)) return columnsBehind(expression.args[0]!);
-    if (expression.kind !== "column") return [];
-    const definition = definitions.get(expression.column.id);
-    return definition ? columnsBehind(definition) : [expression.column.id];
+    return expression.kind === "column" ? [expression.column.id] : [];
   }
   const shown = result
     .filter(({ name }) => names.includes(name))

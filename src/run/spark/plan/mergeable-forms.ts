@@ -1,6 +1,6 @@
 // DISTINCT and LIMIT pass rows on as they come, which only one reader can do. Here they take forms whose state merges.
-import { columnMaker } from "../../../ir/columns.js";
-import { literal, reference, type Column } from "../../../ir/expression.js";
+import { columnMaker, inNewColumns } from "../../../ir/columns.js";
+import { literal, type Column } from "../../../ir/expression.js";
 import { otherSide } from "../../../ir/joins.js";
 import { isRowWise } from "../../../ir/parallel.js";
 import type { Plan, PlanOf, Query, RowCount } from "../../../ir/plan.js";
@@ -58,18 +58,8 @@ export function withLimitInTasks(query: Query, span: Span): Query {
     offset: 0,
     isPerTask: true,
   };
-  const newColumn = columnMaker(query);
-  const carried = query.result.map(({ name, expression }) => ({
-    column: newColumn(name, expression.type),
-    expression,
-  }));
+  const { definitions: carried, items: result } = inNewColumns(query.result, columnMaker(query));
   const keys = [{ expression: literal(0, INT, span), descending: false, nullsFirst: false }];
   const sort: Plan = { kind: "sort", input: node, keys, carried, span };
-  return {
-    plan: limits.reduceRight((below: Plan, limit) => ({ ...limit, input: below }), sort),
-    result: carried.map(({ column, expression }) => ({
-      name: column.name,
-      expression: reference(column, expression.span),
-    })),
-  };
+  return { plan: limits.reduceRight((below: Plan, limit) => ({ ...limit, input: below }), sort), result };
 }

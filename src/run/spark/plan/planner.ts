@@ -73,7 +73,7 @@ export function closeStages(
 }
 
 /** Collects what a later node reads of a row, each as a new column. */
-export interface Carrier {
+interface Carrier {
   readonly definitions: readonly Definition[];
   readonly columns: readonly Column[];
   readonly carry: (expression: Expression) => Expression;
@@ -111,7 +111,7 @@ export function sending(
 }
 
 /** The rows of an exchange, in a later stage. */
-export interface Arrival {
+interface Arrival {
   readonly plan: Plan;
   /** A row's position among all the rows of the exchange, or its rank. */
   readonly place: Expression;

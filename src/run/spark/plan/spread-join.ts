@@ -9,7 +9,15 @@ import { inliner } from "../../../ir/columns.js";
 import { filtered } from "../../../ir/conditions.js";
 import { literal, type Column, type Expression } from "../../../ir/expression.js";
 import { isPreserved, otherSide } from "../../../ir/joins.js";
-import { expressionsOf, nodesOf, type Join, type JoinSide, type Plan, type Side } from "../../../ir/plan.js";
+import {
+  definitionsIn,
+  expressionsOf,
+  nodesOf,
+  type Join,
+  type JoinSide,
+  type Plan,
+  type Side,
+} from "../../../ir/plan.js";
 import type { BuildSide, KeyedRows } from "../stage-graph.js";
 import {
   arrivalOf,
@@ -96,7 +104,9 @@ function lookupsOf(planner: Planner, join: Join, probe: Pipeline, stored: KeyedR
     ...nodes.flatMap((node) => (node.kind === "compute" ? [] : expressionsOf(node))),
   ];
   const varies =
-    evaluated.map(inliner(probe.plan)).some((each) => isVolatile(each, planner.semantics.dialect)) ||
+    evaluated
+      .map(inliner(definitionsIn(probe.plan)))
+      .some((each) => isVolatile(each, planner.semantics.dialect)) ||
     nodes.some((node) => node.kind === "generate" && node.name === dequeue.name) ||
     // A row that fails after the join, and is skipped, doesn't count towards a LIMIT before it.
     (probe.input.kind === "table" && nodes.some(({ kind }) => kind === "limit"));

@@ -26,7 +26,7 @@ export interface Broker {
   isOpen(): boolean;
 }
 
-export interface Brokers {
+interface Brokers {
   connect(address: Address): Promise<Broker>;
   /** Whichever of these answers first, until its connection is closed. */
   connectAny(addresses: readonly Address[]): Promise<Broker>;

@@ -1,14 +1,15 @@
 // The library's consumer can't read without a group or hold one partition back for the others. It also lets some
 // aborted transactions through under read_committed, and ignores LogAppendTime. So we send its Fetch request ourselves.
 import type { fetchV12 } from "@platformatic/kafka";
-import { byTopic, findPartition, groupBy, namesOf, type Message, type Position } from "../message.js";
+import { groupBy } from "../../../../ir/group-by.js";
+import { byTopic, findPartition, namesOf, type Message, type Position } from "../message.js";
 import type { Address } from "../table.js";
 import type { Cluster } from "./cluster.js";
 import { tolerating } from "./errors.js";
 import { teachSnappyFrames } from "./snappy.js";
 
 /** What one fetch got from a partition. Its `offset` is where the next starts. */
-export interface Fetched extends Position {
+interface Fetched extends Position {
   readonly messages: readonly Message[];
   /** Whether the partition holds more already. */
   readonly hasMore: boolean;
@@ -52,7 +53,7 @@ export async function fetchMessages(
     const shares = groupBy(positions, ({ topic, partition }) =>
       brokers.get(topics.get(topic)!.partitions[partition]?.leader ?? -1),
     );
-    return Promise.all(shares.map(([leader, share]) => fetchFrom(leader, share)));
+    return Promise.all(Array.from(shares, ([leader, share]) => fetchFrom(leader, share)));
   }
 
   const responses = await cluster.request(`read ${namesOf(positions)}`, fetchAll, waitMs);

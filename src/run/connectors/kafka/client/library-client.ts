@@ -6,7 +6,7 @@ import type { Address } from "../table.js";
 import type { Broker } from "./brokers.js";
 import type { Cluster } from "./cluster.js";
 
-export interface Routes {
+interface Routes {
   readonly connect?: (address: Address | undefined) => Promise<Broker>;
   readonly send?: (broker: Broker, name: string, request: unknown[]) => Promise<unknown>;
 }

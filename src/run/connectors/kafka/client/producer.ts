@@ -1,6 +1,7 @@
 import type { MessageToProduce, produceV9, ProduceResult } from "@platformatic/kafka";
+import { groupBy } from "../../../../ir/group-by.js";
 import { failKafka } from "../failure.js";
-import { byTopic, findPartition, groupBy, namesOf, type OutgoingMessage } from "../message.js";
+import { byTopic, findPartition, namesOf, type OutgoingMessage } from "../message.js";
 import type { KafkaTarget } from "../table.js";
 import { nextBatches, sizeOf, type Outbox } from "./batches.js";
 import type { Cluster } from "./cluster.js";

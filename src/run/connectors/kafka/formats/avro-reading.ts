@@ -5,6 +5,7 @@ import { timestampText } from "../../../../../templates/time/time-text.js";
 import { floorUnits, isInYears } from "../../../../../templates/time/timestamps.js";
 import { toLong } from "../../../../../templates/values/long.js";
 import { isFloating, isInteger, typeName, type Field, type SqlType } from "../../../../ir/types.js";
+import { scalarCell, signedOf } from "../../../frames.js";
 import { defaultValue } from "./avro-defaults.js";
 import {
   asciiName,
@@ -16,7 +17,6 @@ import {
   type Entries,
   type ParsedSchema,
 } from "./avro-types.js";
-import { scalarCell } from "./codec.js";
 
 type ToCell<Value = unknown> = (value: Value) => FramedValue;
 
@@ -174,7 +174,3 @@ function scalarReader(
 }
 
 const SECOND = 1_000_000_000n;
-
-function signedOf(bytes: Buffer): bigint {
-  return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${bytes.toString("hex")}`));
-}

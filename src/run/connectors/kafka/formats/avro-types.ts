@@ -13,7 +13,7 @@ export interface Shape {
   readonly fields?: readonly FieldDefinition[] | undefined;
 }
 
-export interface FieldDefinition {
+interface FieldDefinition {
   readonly name: string;
   readonly type: unknown;
   readonly aliases?: readonly string[];

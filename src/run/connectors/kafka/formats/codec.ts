@@ -25,10 +25,6 @@ export function textOf(bytes: Buffer): string {
   return checkedUtf8(bytes).toString();
 }
 
-export function scalarCell(value: number | bigint | boolean): string {
-  return Object.is(value, -0) ? "-0.0" : `${value}`;
-}
-
 /** How the values of a column of headers stand in their cells. */
 export function headerEncoding(map: SqlType): BufferEncoding {
   return innerTypes(map)[1]!.kind === "bytes" ? "base64" : "utf8";

@@ -1,7 +1,8 @@
 import { failRow } from "../../../../../templates/row-error.js";
 import { typeName, type SqlType } from "../../../../ir/types.js";
+import { scalarCell } from "../../../frames.js";
 import type { MessageField, RawFormat } from "../table.js";
-import { checkedUtf8, scalarCell, type Decode, type Encode } from "./codec.js";
+import { checkedUtf8, type Decode, type Encode } from "./codec.js";
 
 /** A type of a fixed size, in big-endian order. */
 interface Fixed {

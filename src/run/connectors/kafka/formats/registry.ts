@@ -13,7 +13,7 @@ export interface Registered {
   readonly references: readonly string[];
 }
 
-export interface RegistryClient {
+interface RegistryClient {
   /** Undefined if the registry has no schema of that id. */
   schema(id: number): Promise<Registered | undefined>;
   register(subject: string, schema: string): Promise<number>;

@@ -1,7 +1,7 @@
 import type { FramedValue } from "../../../../../templates/bytes/input/framed-format.js";
 import { failRow, failValue } from "../../../../../templates/row-error.js";
+import { floorMillis } from "../../../../../templates/streams/event-time.js";
 import { parseTimestamp } from "../../../../../templates/time/parse-time.js";
-import { floorUnits } from "../../../../../templates/time/timestamps.js";
 import type { Retry } from "../client/retry.js";
 import { avroEncoder } from "../formats/avro.js";
 import { entriesOf, type List } from "../formats/cells.js";
@@ -77,9 +77,7 @@ async function encoderOf({ format, fields }: Layout, subject: string, retry: Ret
 
 function millisOf(value: FramedValue, { column }: MetadataField): number {
   const time = parseTimestamp(value as string, 3);
-  return time !== null && time >= 0
-    ? Number(floorUnits(time, 1000))
-    : failValue(value, "time of a message", column);
+  return time !== null && time >= 0 ? floorMillis(time) : failValue(value, "time of a message", column);
 }
 
 function headersOf(value: FramedValue, { type }: MetadataField): Header[] {

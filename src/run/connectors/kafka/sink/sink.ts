@@ -11,7 +11,7 @@ import type { KafkaTarget } from "../table.js";
 import { messageEncoder, topicOf, type MessageEncoder } from "./encoding.js";
 import { createUpserts, type Write } from "./upserts.js";
 
-export interface KafkaSink extends Sink {
+interface KafkaSink extends Sink {
   saveUpserts(): OutputMark["upserts"];
 }
 

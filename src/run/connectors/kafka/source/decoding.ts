@@ -19,7 +19,7 @@ import {
 } from "../table.js";
 import type { InputRecord } from "./records.js";
 
-export interface MessageDecoder {
+interface MessageDecoder {
   prepare(messages: readonly Message[]): Promise<void>;
   /** A message for each row that this one holds. */
   split(message: Message): Message[];

@@ -6,7 +6,7 @@ import { nameOf, type Message } from "../message.js";
 import type { Row } from "./merge.js";
 import { chunkOf, type InputRecord } from "./records.js";
 
-export interface RowPusher {
+interface RowPusher {
   /** For the processor, in the place of the run's own. */
   readonly options: Faults["options"];
   push(processor: Feedable, rows: readonly Row[], skipsBroken: boolean): void;

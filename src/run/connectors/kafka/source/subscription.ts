@@ -15,7 +15,7 @@ export interface Subscription {
   keepUp(save: () => Promise<void>): Promise<void>;
 }
 
-export interface Terms {
+interface Terms {
   readonly group: Group | undefined;
   /** Whether the group divides the partitions. Otherwise membership only keeps other processes out. */
   readonly isShared: boolean;
