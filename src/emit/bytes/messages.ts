@@ -16,7 +16,7 @@ import { functionScope, type Compiled } from "../processor-body.js";
 import { optionsParameter } from "../query-parameters.js";
 import { bindField } from "../rows/row-input.js";
 import { outwardCode } from "../rows/row-output.js";
-import { streamFunction } from "../rows/streams.js";
+import { streamFunction } from "../rows/stream-functions.js";
 import type { ByteFormats } from "./byte-path.js";
 import { formatCode } from "./format-code.js";
 import { bindCell } from "./read-record.js";

@@ -16,7 +16,7 @@ import { optionsParameter } from "../query-parameters.js";
 import { takenInput } from "./interfaces.js";
 import { bindField } from "./row-input.js";
 import { emitting, failsOutward, outputColumns, outputRow, tryOutputRow } from "./row-output.js";
-import { streamFunction } from "./streams.js";
+import { streamFunction } from "./stream-functions.js";
 
 const [ROW, EMIT, OPTIONS] = [identifier("row"), identifier("emit"), identifier("options")];
 

@@ -27,15 +27,15 @@ const CONNECTORS = new Map<string, Entry>([
   [
     "datagen",
     {
-      describer: () => import("./datagen/describe.js"),
-      connector: async () => (await import("./datagen/rows.js")).datagen,
+      describer: () => import("./datagen/describer.js"),
+      connector: async () => (await import("./datagen/connector.js")).datagen,
     },
   ],
   [
     "faker",
     {
-      describer: () => import("./faker/describe.js"),
-      connector: async () => (await import("./faker/rows.js")).faker,
+      describer: () => import("./faker/describer.js"),
+      connector: async () => (await import("./faker/connector.js")).faker,
     },
   ],
 ]);
