@@ -782,6 +782,19 @@ function csvLister(
   };
 }
 
+/** A VCF file may have a comment for each of thousands of contigs. */
+const MOST_COMMENT_BYTES = 2 * 1024 * 1024;
+
+/** As in the logs of CloudFront, IIS and Zeek. */
+const FIELDS_COMMENT = /^#fields(?::\s|\t)/i;
+
+const PLAIN_COMMENT = /^#(?:[# ]|[\w-]+: )(?!.*[,;\t|]-?\d[\d.]*(?:[,;\t|]|$))/;
+
+/** Rows such as `#ff0000,red` and `# of seats,4` are no comments. */
+function isComment(text: string, fitsTable: boolean): boolean {
+  return text.startsWith("#") && (!fitsTable || PLAIN_COMMENT.test(text));
+}
+
 /** Which rows with the wrong number of cells are read all the same. A missing cell is NULL. */
 type UnevenRows = "short" | "any";
 
@@ -1169,16 +1182,6 @@ function decodeText(bytes: Uint8Array, start: number, end: number): string {
   return text;
 }
 
-/** As in the logs of CloudFront, IIS and Zeek. */
-const FIELDS_COMMENT = /^#fields(?::\s|\t)/i;
-
-const PLAIN_COMMENT = /^#(?:[# ]|[\w-]+: )(?!.*[,;\t|]-?\d[\d.]*(?:[,;\t|]|$))/;
-
-/** Rows such as `#ff0000,red` and `# of seats,4` are no comments. */
-function isComment(text: string, fitsTable: boolean): boolean {
-  return text.startsWith("#") && (!fitsTable || PLAIN_COMMENT.test(text));
-}
-
 /** The position after the byte order mark at `start`, if there is one. */
 function skipByteOrderMark(bytes: Uint8Array, start: number, end: number): number {
   const isMark = bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf;
@@ -1282,9 +1285,6 @@ function csvTop(
 
 /** How many rows may stand above a header. */
 const MOST_TITLE_ROWS = 30;
-
-/** A VCF file may have a comment for each of thousands of contigs. */
-const MOST_COMMENT_BYTES = 2 * 1024 * 1024;
 
 /**
  * Finds the row that names the most columns, and the lines to skip above the table, or gives undefined if more must

@@ -9,10 +9,11 @@ import { NULL, nullable, STRING, type Field } from "../../ir/types.js";
 import type { Identifier, Option, Statement } from "../../parse/ast.js";
 import { dataSourceOptions } from "../../parse/statements/data-source.js";
 import { isUrl, type Redirect } from "../program.js";
-import type { InferredTable, OpenParts } from "./infer-table.js";
+import type { InferredTable } from "./infer-table.js";
 import { parquetTable } from "./parquet-table.js";
 import { partitionColumns } from "./partition-columns.js";
 import type { Sampling } from "./samples.js";
+import type { OpenParts } from "./scan.js";
 import { nodesIn, usageOf, type Usage } from "./usage.js";
 
 type CreateTable = Statement & { readonly kind: "create-table" };

@@ -1,21 +1,13 @@
 // The fields of a log: the keys of its pairs, the members of its JSON objects, or those of an access log.
 import { rawFormat } from "../../../templates/bytes/input/raw-format.js";
-import { createMemory, decodeText } from "../../../templates/bytes/memory.js";
+import { createMemory } from "../../../templates/bytes/memory.js";
 import { membersOf, printJsonNode } from "../../../templates/text/json-document.js";
 import { parseQuotedPairs } from "../../../templates/text/parse-kv.js";
 import { ACCESS_LOG } from "../../analyze/tables/log-format.js";
 import { BIGINT, INT, isNested, nullable, rowOf, STRING, type Field, type SqlType } from "../../ir/types.js";
-import {
-  doubtsAbout,
-  nothingSeen,
-  RFC_3339,
-  sampledJson,
-  seeJson,
-  seeText,
-  typeOf,
-  type Seen,
-} from "./column-types.js";
-import { headOf, scan, type InferredTable, type OpenParts } from "./infer-table.js";
+import { nothingSeen, RFC_3339, sampledJson, seeJson, seeText, type Seen } from "./column-types.js";
+import { tableOf, type InferredTable } from "./infer-table.js";
+import { headOf, scan, type OpenParts } from "./scan.js";
 
 export interface LogKey extends Field {
   /** The share of the lines that have it. */
@@ -107,7 +99,7 @@ function fitted(type: SqlType, isSpark: boolean): SqlType {
 }
 
 export async function isBlank(open: OpenParts): Promise<boolean> {
-  return (await headOf(open())).toString().trim() === "";
+  return (await headOf(open())).trim() === "";
 }
 
 /** The fields in the first `limit` bytes of a log, or undefined if it has none. */
@@ -116,15 +108,13 @@ export async function inferLog(
   limit: number,
   isSpark: boolean,
 ): Promise<InferredLog | undefined> {
-  const head = new TextDecoder().decode(await headOf(open()));
+  const head = await headOf(open());
   const syntax = syntaxOf(head.split(/[\r\n]+/, SAMPLE_LINES).filter((line) => line.trim() !== ""));
   if (!syntax) return undefined;
-  const memory = createMemory();
-  const format = rawFormat(memory);
   const keys = new Map<string, { seen: Seen; count: number; example: string }>();
   let [lines, isUniform] = [0, true];
-  function seeLine(at: number): void {
-    const line = decodeText(memory.bytes, format.cells[at]!, format.cells[at + 1]!);
+  function seeLine(cell: (position: number) => string): void {
+    const line = cell(0);
     if (line === "") return;
     const fields = syntax!.fieldsOf(line);
     lines++;
@@ -140,20 +130,14 @@ export async function inferLog(
       else if (syntax !== ACCESS) seeText(key.seen, text);
     }
   }
-  const isPartial = await scan(open(), format, seeLine, limit);
-  const columns = [...keys].map(([name, { seen, count, example }]) => ({
+  const isPartial = await scan(open(), rawFormat(createMemory()), seeLine, limit);
+  const seen = new Map([...keys].map(([name, key]) => [name, key.seen]));
+  const table = tableOf(seen, syntax.options, isPartial && syntax !== ACCESS);
+  const columns = table.columns.map(({ name, type }) => ({
     name,
-    type: fitted((syntax === ACCESS && ACCESS_TYPES[name]) || typeOf(seen), isSpark),
-    share: count / lines,
-    example,
+    type: fitted((syntax === ACCESS && ACCESS_TYPES[name]) || type, isSpark),
+    share: keys.get(name)!.count / lines,
+    example: keys.get(name)!.example,
   }));
-  const missing = new Set(
-    columns.flatMap(({ name, type }) => (type.kind === "string" ? [] : [...keys.get(name)!.seen.missing])),
-  );
-  const options = {
-    ...syntax.options,
-    ...(missing.size > 0 && { [`${syntax.options.format}.missing-values`]: [...missing].join() }),
-  };
-  const doubts = [...keys].flatMap(([name, { seen }]) => doubtsAbout(name, seen));
-  return { columns, options, doubts, isUniform, isPartial: isPartial && syntax !== ACCESS };
+  return { ...table, columns, isUniform };
 }

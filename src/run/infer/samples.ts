@@ -5,7 +5,7 @@ import { decodeChunks } from "../input/decode.js";
 import { filesAt } from "../input/listing.js";
 import { filePart } from "../input/sources.js";
 import type { Streams } from "../streams.js";
-import type { OpenParts } from "./infer-table.js";
+import type { OpenParts } from "./scan.js";
 
 /** What inference may look at, and what it tells the run. */
 export interface Sampling {

@@ -6,8 +6,9 @@ import type { DecimalState } from "../input/spellings.js";
 import { decodeText, type Memory } from "../memory.js";
 import { equalsBytes } from "../spans/spans.js";
 import { csvLister, type CsvShape } from "./csv-batch.js";
+import { FIELDS_COMMENT, isComment } from "./csv-comments.js";
 import { checkUneven, failBrokenCell, type UnevenRows } from "./csv-faults.js";
-import { FIELDS_COMMENT, findCsvStart, isComment, type CsvOutline, type CsvStart } from "./csv-header.js";
+import { findCsvStart, type CsvOutline, type CsvStart } from "./csv-header.js";
 import { countNamed, isWord, matchHeader } from "./csv-names.js";
 import { cellTexts, createCsvRecord, RFC_4180, type CsvSyntax } from "./csv-syntax.js";
 

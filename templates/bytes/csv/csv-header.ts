@@ -3,6 +3,7 @@ import { RowError, showValue } from "../../row-error.js";
 import { ADVICE } from "../input/reader.js";
 import type { Notice, RecordFormat } from "../input/record-format.js";
 import { decodeText, findInvalidUtf8, type Memory } from "../memory.js";
+import { FIELDS_COMMENT, isComment, MOST_COMMENT_BYTES } from "./csv-comments.js";
 import { countNamed, headerFault, isWord } from "./csv-names.js";
 import { cellTexts, createCsvRecord, type CsvSyntax } from "./csv-syntax.js";
 
@@ -43,17 +44,7 @@ export interface CsvRow {
 export const USUAL_DELIMITERS = [0x2c, 0x3b, 0x09, 0x7c];
 /** How many rows may stand above a header. */
 const MOST_TITLE_ROWS = 30;
-/** A VCF file may have a comment for each of thousands of contigs. */
-export const MOST_COMMENT_BYTES = 2 * 1024 * 1024;
-/** As in the logs of CloudFront, IIS and Zeek. */
-export const FIELDS_COMMENT = /^#fields(?::\s|\t)/i;
-const PLAIN_COMMENT = /^#(?:[# ]|[\w-]+: )(?!.*[,;\t|]-?\d[\d.]*(?:[,;\t|]|$))/;
 const STATED_DELIMITER = /^"?sep=([\t -~])"?[\t,;|]*\r?$/i;
-
-/** Rows such as `#ff0000,red` and `# of seats,4` are no comments. */
-export function isComment(text: string, fitsTable: boolean): boolean {
-  return text.startsWith("#") && (!fitsTable || PLAIN_COMMENT.test(text));
-}
 
 /** The rows of a file that have arrived, after the lines that the table skips and one such as `sep=;`. */
 export interface CsvTop {
