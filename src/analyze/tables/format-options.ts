@@ -1,7 +1,8 @@
 import { checkDatePattern } from "../../functions/time/date-pattern-argument.js";
-import { reject, type Problem } from "../../ir/diagnostic.js";
+import type { Problem } from "../../ir/diagnostic.js";
 import { didYouMean } from "../../ir/suggest.js";
-import { encodingNamed, findOption, type Table, type TableOption } from "../../ir/table.js";
+import { splitList, tableOptions, type Options } from "../../ir/table-options.js";
+import { encodingNamed, type Table } from "../../ir/table.js";
 import { STRING } from "../../ir/types.js";
 
 const SHARED = ["charset", "ignore-parse-errors", "mode", "date-format", "timestamp-format"] as const;
@@ -58,16 +59,10 @@ const SETTLED: Readonly<Record<string, RegExp>> = {
   "encode.decimal-as-plain-number": /^true$/i,
 };
 
-/** One format's options. Each method gives undefined for an option that isn't set, and refuses a bad value. */
-export interface FormatOptions {
-  find(name: OptionName): TableOption | undefined;
-  text(name: OptionName): string | undefined;
-  flag(name: OptionName): boolean | undefined;
-  choice<Choice extends string>(name: OptionName, choices: readonly Choice[]): Choice | undefined;
+export interface FormatOptions extends Options<OptionName> {
   character(name: OptionName): string | undefined;
   delimiter(name: OptionName): string | undefined;
   list(name: OptionName): string[] | undefined;
-  count(name: OptionName): number | undefined;
   pattern(name: OptionName): string | undefined;
   /** Undefined for UTF-8 too. */
   encoding(): string | undefined;
@@ -80,48 +75,25 @@ function unescaped(text: string): string {
 }
 
 export function formatOptions(table: Table, kind: Prefix): FormatOptions {
-  const find: FormatOptions["find"] = (name) =>
-    findOption(table, `${kind}.${name}`, `value.${kind}.${name}`, `format.${name}`);
-  function checked<Value>(
-    name: OptionName,
-    expected: string,
-    parse: (text: string) => Value | undefined,
-  ): Value | undefined {
-    const option = find(name);
-    return (
-      option &&
-      (parse(option.value) ?? reject("invalid-option", `'${kind}.${name}' takes ${expected}`, option.span))
-    );
-  }
-  const choice: FormatOptions["choice"] = (name, choices) =>
-    checked(name, choices.map((each) => `'${each}'`).join(" or "), (text) =>
-      choices.find((each) => each === text.toLowerCase()),
-    );
+  const options = tableOptions<OptionName>(table, `${kind}.`, `value.${kind}.`, "format.");
+  const { find, parsed } = options;
   return {
-    find,
-    choice,
-    text: (name) => find(name)?.value,
-    list: (name) =>
-      find(name)
-        ?.value.split(",")
-        .map((each) => each.trim()),
-    flag: (name) => find(name) && choice(name, ["true", "false"]) === "true",
+    ...options,
+    list: (name) => find(name) && splitList(find(name)!.value, ","),
     character: (name) =>
       find(name)?.value === ""
         ? undefined
-        : checked(
+        : parsed(
             name,
             "one ASCII character that is no line break",
             (text) => /^[^\r\n\x80-\uffff]$/.exec(unescaped(text))?.[0],
           ),
     delimiter: (name) =>
-      checked(
+      parsed(
         name,
         "characters that are no line break, such as ';' or '\\t'",
         (text) => /^[^\r\n]+$/.exec(unescaped(text))?.[0],
       ),
-    count: (name) =>
-      checked(name, "a whole number", (text) => (/^\d{1,9}$/.test(text) ? Number(text) : undefined)),
     pattern(name) {
       const option = find(name);
       if (option)
@@ -133,7 +105,7 @@ export function formatOptions(table: Table, kind: Prefix): FormatOptions {
       return option?.value;
     },
     encoding() {
-      const name = checked("charset", "an encoding such as 'windows-1252' or 'GBK'", encodingNamed);
+      const name = parsed("charset", "an encoding such as 'windows-1252' or 'GBK'", encodingNamed);
       return name === "utf-8" ? undefined : name;
     },
   };

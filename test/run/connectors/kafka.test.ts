@@ -119,7 +119,7 @@ describe("options", () => {
     ],
     [{ "properties.bootstrap.servers": "" }, "is not the address of a broker"],
     [{ topic: "a b" }, "a topic's name"],
-    [{ format: "protobuf" }, "choose from 'json', 'csv', 'raw', 'avro', 'avro-confluent'"],
+    [{ format: "protobuf" }, "'format' takes 'json' or 'csv' or 'raw' or 'avro'"],
     [{ format: "raw" }, "holds one column, not 2"],
     [{ format: "csv" }, "can't hold `m`"],
     [{ format: "avro" }, "can't hold `m`"],
@@ -130,7 +130,7 @@ describe("options", () => {
     [{ "properties.security.protocol": "SSL", "properties.ssl.truststore.location": "a.jks" }, "keytool"],
     [
       { "properties.security.protocol": "SASL_SSL", "properties.sasl.mechanism": "GSSAPI" },
-      "choose from 'PLAIN'",
+      "takes 'PLAIN' or",
     ],
   ])("%j is refused", async (options, advice) => {
     const { diagnostics } = await compile(`${table("k INT, m MAP<INT, INT>", options)} SELECT k FROM t`);

@@ -1,11 +1,12 @@
 import { parseDuration } from "../../../dialects/duration.js";
 import { reject } from "../../../ir/diagnostic.js";
 import { didYouMean } from "../../../ir/suggest.js";
+import { tableOptions } from "../../../ir/table-options.js";
 import type { Table } from "../../../ir/table.js";
 import { INTEGER_BITS, isInteger, isNumeric, typeName, type SqlType } from "../../../ir/types.js";
 import type { Describer } from "../describer.js";
 import type { Generated } from "../generated-values.js";
-import { describeParts, describeRow, generatedReading, generatorOptions } from "../generator-options.js";
+import { describeParts, describeRow, generatedReading, nullRateAt, rowRate } from "../generator-options.js";
 import type { DatagenScalar, DatagenTable } from "./table.js";
 
 export const describer: Describer = {
@@ -14,16 +15,14 @@ export const describer: Describer = {
 
 /** Reads and checks the options of Flink's datagen. A table ends with `number-of-rows`, or with its shortest sequence. */
 function describeDatagen(table: Table): DatagenTable {
-  const { option, number, count, nullRateAt, rate, asked } = generatorOptions(table);
+  const options = tableOptions(table);
+  const { parsed, choice, flag, number, count, asked } = options;
   const lengths: number[] = [];
-
-  const choice = (key: string, ...choices: string[]): string | undefined =>
-    option(key, choices.join(" or "), (text) => choices.find((each) => each === text.toLowerCase()));
 
   function integer(key: string, type: SqlType): bigint | undefined {
     const bits = isInteger(type) ? INTEGER_BITS[type.kind] : 64;
-    return option(key, `an integer that fits ${typeName(type)}`, (text) =>
-      /^[+-]?\d+$/.test(text) && BigInt.asIntN(bits, BigInt(text)) === BigInt(text)
+    return parsed(key, `an integer that fits ${typeName(type)}`, (text) =>
+      /^\s*[+-]?\d+\s*$/.test(text) && BigInt.asIntN(bits, BigInt(text)) === BigInt(text)
         ? BigInt(text)
         : undefined,
     );
@@ -49,9 +48,9 @@ function describeDatagen(table: Table): DatagenTable {
   }
 
   function describe(type: SqlType, prefix: string): Generated<DatagenScalar> {
-    if (choice(`${prefix}.kind`, "random", "sequence") === "sequence")
+    if (choice(`${prefix}.kind`, ["random", "sequence"]) === "sequence")
       return { kind: "scalar", nullRate: 0, scalar: sequence(type, prefix) };
-    const nullRate = nullRateAt(prefix);
+    const nullRate = nullRateAt(options, prefix);
     const length = (): number => count(`${prefix}.length`) ?? 3;
     if (type.kind === "map" || type.kind === "row")
       return describeParts(type, prefix, nullRate, length, describe);
@@ -99,14 +98,14 @@ function describeDatagen(table: Table): DatagenTable {
         return {
           kind: type.kind,
           length: count(`${prefix}.length`) ?? 100,
-          varies: choice(`${prefix}.var-len`, "true", "false") === "true",
+          varies: flag(`${prefix}.var-len`) ?? false,
         };
       case "date":
       case "time":
       case "timestamp":
         return {
           kind: type.kind,
-          maxPast: option(`${prefix}.max-past`, "a duration such as '5 s'", parseDuration) ?? 0,
+          maxPast: parsed(`${prefix}.max-past`, "a duration such as '5 s'", parseDuration) ?? 0,
         };
       default:
         return reject("unsupported", `datagen can't make up ${typeName(type)}`, table.span);
@@ -114,7 +113,7 @@ function describeDatagen(table: Table): DatagenTable {
   }
 
   const row = describeRow(table, describe);
-  const rowsPerSecond = rate();
+  const rowsPerSecond = rowRate(options);
   const rowCount = Math.min(count("number-of-rows") ?? Infinity, ...lengths);
   const known = new Set(["connector", "scan.parallelism", ...asked]);
   for (const [key, { span }] of table.options) {

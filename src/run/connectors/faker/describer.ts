@@ -1,10 +1,11 @@
 import { reject } from "../../../ir/diagnostic.js";
 import { didYouMean } from "../../../ir/suggest.js";
+import { tableOptions } from "../../../ir/table-options.js";
 import type { Table } from "../../../ir/table.js";
 import type { SqlType } from "../../../ir/types.js";
 import type { Describer, Use } from "../describer.js";
 import type { Generated } from "../generated-values.js";
-import { describeParts, describeRow, generatedReading, generatorOptions } from "../generator-options.js";
+import { describeParts, describeRow, generatedReading, nullRateAt, rowRate } from "../generator-options.js";
 import { answeringLookups, LOOKUP_ROWS } from "./lookups.js";
 import type { FakerTable, FakeScalar } from "./table.js";
 
@@ -25,7 +26,8 @@ async function describeFaker(table: Table, warn: Use["warn"]): Promise<FakerTabl
   const { createFaker, parseTemplate, POOL_SIZE } = await import("./expression.js");
   const { TemplateError } = await import("./providers.js");
   const faker = createFaker(undefined);
-  const { count, nullRateAt, rate } = generatorOptions(table);
+  const options = tableOptions(table);
+  const { count } = options;
 
   function expressionAt(prefix: string, type: SqlType): string {
     const key = `${prefix}.expression`;
@@ -62,7 +64,7 @@ async function describeFaker(table: Table, warn: Use["warn"]): Promise<FakerTabl
   }
 
   function describe(type: SqlType, prefix: string): Generated<FakeScalar> {
-    const nullRate = nullRateAt(prefix);
+    const nullRate = nullRateAt(options, prefix);
     const length = (): number => count(`${prefix}.length`) ?? 1;
     // An element has the options of its collection.
     const listOf = (kind: "array" | "multiset", element: SqlType): Generated<FakeScalar> => ({
@@ -82,7 +84,7 @@ async function describeFaker(table: Table, warn: Use["warn"]): Promise<FakerTabl
 
   return {
     row: describeRow(table, describe),
-    rowsPerSecond: rate(),
+    rowsPerSecond: rowRate(options),
     rowCount: count("number-of-rows"),
     seed: count("seed"),
   };

@@ -1,19 +1,19 @@
 import { unescape } from "node:querystring";
+import { splitList, tableOptions, type Options } from "../../../../ir/table-options.js";
 import type { Table } from "../../../../ir/table.js";
 import type { Address, Connection, Registry, Secret, Tls } from "../table.js";
-import { optionsOf, splitList, type Options } from "./options.js";
 
 /** Reads the properties that the Java client takes. */
 export function describeConnection(table: Table): Connection {
-  const options = optionsOf(table, "properties.");
-  const protocol = options.choice("security.protocol", ["PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL"]);
-  const patienceMs = options.wholeNumber("default.api.timeout.ms") ?? 60_000;
+  const options = tableOptions(table, "properties.");
+  const protocol = options.mode("security.protocol", ["PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL"]);
+  const patienceMs = options.count("default.api.timeout.ms") ?? 60_000;
   return {
     brokers: brokersOf(options),
     clientId: options.text("client.id") ?? "rowkiln",
     tls: protocol.endsWith("SSL") ? tlsOf(options) : undefined,
     sasl: protocol.startsWith("SASL") ? saslOf(options) : undefined,
-    requestTimeoutMs: options.wholeNumber("request.timeout.ms") ?? Math.min(30_000, patienceMs),
+    requestTimeoutMs: options.count("request.timeout.ms") ?? Math.min(30_000, patienceMs),
     patienceMs,
   };
 }
@@ -34,7 +34,7 @@ function saslOf(options: Options): Connection["sasl"] {
   options.require("sasl.mechanism", "set it to 'PLAIN', 'SCRAM-SHA-256' or 'SCRAM-SHA-512'");
   const key = "sasl.jaas.config";
   const hint = `write it as '...LoginModule required username="..." password="...";'`;
-  const mechanism = options.choice("sasl.mechanism", ["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"]);
+  const mechanism = options.mode("sasl.mechanism", ["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"]);
   const entries = [
     ...options.require(key, hint).value.matchAll(/(\w+)\s*=\s*(?:(["'])((?:\\.|(?!\2)[^\\])*)\2|([^\s;]+))/g),
   ];

@@ -1,6 +1,7 @@
 import { parseDuration } from "../../../../dialects/duration.js";
 import { reject } from "../../../../ir/diagnostic.js";
 import { didYouMean } from "../../../../ir/suggest.js";
+import { splitList, tableOptions, type Options } from "../../../../ir/table-options.js";
 import type { Table } from "../../../../ir/table.js";
 import type { Request } from "../../../program.js";
 import {
@@ -12,7 +13,6 @@ import {
 } from "../table.js";
 import { describeConnection } from "./connection.js";
 import { describeLayouts } from "./layouts.js";
-import { optionsOf, splitList, type Options } from "./options.js";
 
 const boundKeys = (name: string): string[] =>
   ["mode", "timestamp-millis", "specific-offsets"].map((key) => `scan.${name}.${key}`);
@@ -47,7 +47,7 @@ function describeTable(table: Table, options: Options, flag: string): KafkaTable
         didYouMean(key, KNOWN_KEYS),
       );
   }
-  const isUpsert = options.choice("connector", ["kafka", "upsert-kafka"]) === "upsert-kafka";
+  const isUpsert = options.mode("connector", ["kafka", "upsert-kafka"]) === "upsert-kafka";
   return {
     name: table.name,
     isUpsert,
@@ -79,8 +79,8 @@ function topicsOf(options: Options): Pick<KafkaTable, "topics" | "topicPattern">
 
 /** With `stopsAtEnd`, a table that has no bound is read as far as it has been written. */
 export function describeSource(table: Table, { stopsAtEnd, hasCheckpoint }: Request): KafkaSource {
-  const options = optionsOf(table, "");
-  const properties = optionsOf(table, "properties.");
+  const options = tableOptions(table);
+  const properties = tableOptions(table, "properties.");
   const described = describeTable(table, options, "--input");
   if (described.isUpsert && options.find("scan.startup.mode"))
     options.refuse(
@@ -89,16 +89,16 @@ export function describeSource(table: Table, { stopsAtEnd, hasCheckpoint }: Requ
       "remove the option",
     );
   const places = ["latest-offset", "timestamp", "specific-offsets"] as const;
-  const startMode = options.choice("scan.startup.mode", ["group-offsets", "earliest-offset", ...places]);
-  const endMode = options.choice("scan.bounded.mode", ["unbounded", "group-offsets", ...places]);
+  const startMode = options.mode("scan.startup.mode", ["group-offsets", "earliest-offset", ...places]);
+  const endMode = options.mode("scan.bounded.mode", ["unbounded", "group-offsets", ...places]);
   const start = boundOf(
     described.isUpsert ? "earliest-offset" : startMode,
-    optionsOf(table, "scan.startup."),
+    tableOptions(table, "scan.startup."),
     described,
   );
   const end =
     endMode !== "unbounded"
-      ? boundOf(endMode, optionsOf(table, "scan.bounded."), described)
+      ? boundOf(endMode, tableOptions(table, "scan.bounded."), described)
       : stopsAtEnd
         ? { mode: "latest-offset" as const }
         : undefined;
@@ -116,13 +116,13 @@ export function describeSource(table: Table, { stopsAtEnd, hasCheckpoint }: Requ
     reset:
       start.mode === "earliest-offset" && !properties.find("auto.offset.reset")
         ? "earliest"
-        : properties.choice("auto.offset.reset", resets),
+        : properties.mode("auto.offset.reset", resets),
     group:
       id === undefined
         ? undefined
-        : { id, sessionTimeoutMs: properties.wholeNumber("session.timeout.ms") ?? 10_000 },
+        : { id, sessionTimeoutMs: properties.count("session.timeout.ms") ?? 10_000 },
     readsCommitted:
-      properties.choice("isolation.level", ["read_uncommitted", "read_committed"]) === "read_committed",
+      properties.mode("isolation.level", ["read_uncommitted", "read_committed"]) === "read_committed",
     discoveryMs:
       parseDuration(options.text(DISCOVERY_KEY) ?? "5 min") ??
       options.refuse(DISCOVERY_KEY, "this is not a duration", "such as '30 s'"),
@@ -149,7 +149,7 @@ function recordsOf(table: KafkaTable, mayBeSaved: boolean): KafkaSource["records
 function boundOf(mode: Bound["mode"], options: Options, { topics }: KafkaTable): Bound {
   if (mode === "timestamp") {
     options.require("timestamp-millis", "give the time in milliseconds since 1970");
-    return { mode, millis: options.wholeNumber("timestamp-millis")! };
+    return { mode, millis: options.count("timestamp-millis")! };
   }
   if (mode !== "specific-offsets") return { mode };
   const hint = "write them as 'partition:0,offset:42;partition:1,offset:300'";
@@ -167,8 +167,8 @@ function boundOf(mode: Bound["mode"], options: Options, { topics }: KafkaTable):
 const BATCH_BYTES = 512 * 1024;
 
 export function describeTarget(table: Table): KafkaTarget {
-  const options = optionsOf(table, "");
-  const properties = optionsOf(table, "properties.");
+  const options = tableOptions(table);
+  const properties = tableOptions(table, "properties.");
   const described = describeTable(table, options, "--output");
   const columns = table.columns.filter((column) => !column.virtual).map((column) => column.name);
   const metadata = described.metadata.filter(({ column }) => columns.includes(column));
@@ -187,8 +187,8 @@ export function describeTarget(table: Table): KafkaTarget {
       "give one, or add a column of the metadata 'topic'",
     );
   for (const key of ["sink.delivery-guarantee", "sink.semantic"])
-    options.choice(key, ["at-least-once", "none"]);
-  const partitioner = options.choice(
+    options.mode(key, ["at-least-once", "none"]);
+  const partitioner = options.mode(
     "sink.partitioner",
     described.isUpsert ? ["default"] : ["default", "fixed", "round-robin"],
   );
@@ -203,8 +203,8 @@ export function describeTarget(table: Table): KafkaTarget {
     metadata,
     columns,
     partitioner,
-    batchBytes: properties.wholeNumber("batch.size") ?? BATCH_BYTES,
-    requestBytes: properties.wholeNumber("max.request.size"),
-    compression: properties.choice("compression.type", ["none", "gzip", "snappy", "lz4", "zstd"]),
+    batchBytes: properties.count("batch.size") ?? BATCH_BYTES,
+    requestBytes: properties.count("max.request.size"),
+    compression: properties.mode("compression.type", ["none", "gzip", "snappy", "lz4", "zstd"]),
   };
 }

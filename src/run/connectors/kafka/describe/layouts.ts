@@ -1,6 +1,7 @@
 import { csvFormat, jsonFormat } from "../../../../analyze/tables/format.js";
 import { reject } from "../../../../ir/diagnostic.js";
 import { suggestAmong } from "../../../../ir/suggest.js";
+import { splitList, tableOptions, type Options } from "../../../../ir/table-options.js";
 import { DELETED_COLUMN, type Table, type TableColumn } from "../../../../ir/table.js";
 import {
   containsType,
@@ -19,14 +20,13 @@ import {
   type MetadataField,
 } from "../table.js";
 import { describeRegistry } from "./connection.js";
-import { optionsOf, splitList, type Options } from "./options.js";
 
 /** Which columns lie in the key, in the value and in the metadata of a message, and in what format. */
 export function describeLayouts(
   table: Table,
   isUpsert: boolean,
 ): Pick<KafkaTable, "key" | "value" | "metadata"> {
-  const options = optionsOf(table, "");
+  const options = tableOptions(table);
   const physical = table.columns.filter((column) => !column.metadata);
   const keyColumns = (isUpsert ? primaryKeyOf(table, options) : keyFieldsOf(options)).map(
     (name) =>
@@ -40,7 +40,7 @@ export function describeLayouts(
         ),
       ),
   );
-  const repeatsKey = options.choice("value.fields-include", ["ALL", "EXCEPT_KEY"]) === "ALL";
+  const repeatsKey = options.mode("value.fields-include", ["ALL", "EXCEPT_KEY"]) === "ALL";
   const prefix = options.text("key.fields-prefix") ?? "";
   if (prefix !== "" && repeatsKey)
     options.refuse("key.fields-prefix", "a key prefix needs 'value.fields-include' = 'EXCEPT_KEY'");
@@ -89,9 +89,9 @@ function keyFieldsOf(options: Options): string[] {
 const FORMAT_NAMES = ["json", "csv", "raw", "avro", "avro-confluent"] as const;
 
 function layoutOf(table: Table, prefix: string, fields: readonly MessageField[]): Layout {
-  const part = optionsOf(table, prefix);
+  const part = tableOptions(table, prefix);
   part.require("format", `choose from '${FORMAT_NAMES.join("', '")}'`);
-  const name = part.choice("format", FORMAT_NAMES);
+  const name = part.mode("format", FORMAT_NAMES);
   const format = formatOf(name, prefix === "key." ? keyOptionsOf(table) : table);
   if (name === "raw" && fields.length !== 1)
     part.refuse(
@@ -133,11 +133,11 @@ const FILE_OPTIONS = [
 ];
 
 function formatOf(name: (typeof FORMAT_NAMES)[number], table: Table): MessageFormat {
-  const options = optionsOf(table, `${name}.`, `value.${name}.`);
+  const options = tableOptions(table, `${name}.`, `value.${name}.`);
   const forFiles = FILE_OPTIONS.find((key) => options.find(key));
   if (forFiles)
     options.refuse(forFiles, `${options.name(forFiles)} is for files, not for Kafka`, "remove the option");
-  options.choice("charset", ["UTF-8"]);
+  options.mode("charset", ["UTF-8"]);
   switch (name) {
     case "json":
       return jsonFormat(table);
@@ -146,10 +146,10 @@ function formatOf(name: (typeof FORMAT_NAMES)[number], table: Table): MessageFor
     case "raw":
       return {
         kind: "raw",
-        isLittleEndian: options.choice("endianness", ["big-endian", "little-endian"]) === "little-endian",
+        isLittleEndian: options.mode("endianness", ["big-endian", "little-endian"]) === "little-endian",
       };
     case "avro":
-      options.choice("encoding", ["binary"]);
+      options.mode("encoding", ["binary"]);
       return { kind: "avro", schema: undefined, registry: undefined };
     case "avro-confluent":
       return { kind: "avro", schema: options.text("schema"), registry: describeRegistry(options) };
