@@ -981,12 +981,22 @@ const LATE_HEADER =
 const READ_AS_ROW =
   "and is read as a row; set 'csv.header' = 'false' if it is one, or else 'csv.ignore-first-line'";
 
+const CUT_NUMBER =
+  "this line is cut at commas that may be decimal ones; 'csv.field-delimiter' says what separates its cells";
+
 const JOINED_ROW =
   "a byte order mark starts another file here, whose first line is read as a row; if it is a header, put that file apart";
 
 /** Where the text of a record ends, given the position after its line end. */
 function recordEnd({ bytes }: Memory, next: number): number {
   return bytes[next - 2] === 0x0d ? next - 2 : next - 1;
+}
+
+/** Whether semicolons or tabs would give as many cells, with each comma inside a number, as in `ada;1,5`. */
+function cutsNumbers(texts: readonly string[]): boolean {
+  const others = texts.join().split(/[;\t]/);
+  const isWhole = (cell: string): boolean => !cell.includes(",") || /^-?[\d.]+,\d+$/.test(cell);
+  return others.length > 1 && others.length === texts.length && others.every(isWhole);
 }
 
 /** The position of the quote that closes the one at `start`, or `end`. */
@@ -1503,6 +1513,9 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
   function watch(texts: readonly string[]): void {
     for (const at of numberPositions)
       layout.numbers?.learn(texts[at] ?? "", format, shape.positions.includes(at));
+    const isFirst = format.state.watched === WATCHED_ROWS - 1;
+    if (isFirst && !format.state.header && !layout.isDelimiterFixed && cutsNumbers(texts))
+      format.notify?.("guess", CUT_NUMBER);
     if (format.state.header || layout.header === false) return;
     const [named, isWords] = [countNamed(texts, columns), texts.every(isWord)];
     if (named === columns.length) format.notify?.("repeated-header", LATE_HEADER);
@@ -1594,8 +1607,7 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
       const [found, next] = findCsvStart(format, syntax, layout, start, end, isLast) ?? [];
       if (!found) return undefined;
       format.reset(Object.assign(format.state, found));
-      if (layout.numbers || (!found.header && layout.header !== false))
-        format.state.watched = WATCHED_ROWS;
+      if (layout.numbers || !found.header) format.state.watched = WATCHED_ROWS;
       above = [];
       return next;
     },

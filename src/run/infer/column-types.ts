@@ -39,8 +39,8 @@ const MOST_FIELDS = 100;
 const DEEPEST = 8;
 /** `2310009E13` is more likely a code. */
 const NUMBER = /^[+-]?(?=\.?\d)(0|[1-9]\d*|)(\.\d*)?(e[+-]\d+|(?<=\.\d+|^-?\d)e\d+)?$/i;
-/** A number that a decimal comma would make sense of: `1,5` or `1.234.567`. */
-const COMMA_NUMBER = /^[+\u2212-]?[\d.' \xa0\u202f]*\d,\d+$|^\d{1,3}(?:\.\d{3}){2}$/;
+/** With decimal commas, this would be a number. */
+const IP_ADDRESS = /^\d+(?:\.[12]\d\d){3}$/;
 const ISO_TIME = /^\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?Z?$/;
 export const RFC_3339 = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{1,9})?(?:Z|[+-]\d\d:?\d\d)$/;
 
@@ -55,7 +55,7 @@ function kindOf(text: string, number = text, hasInstants = true): Kind {
     const fitsDouble = whole.length + point.slice(1).length <= 15 || `${Number(number)}` === number;
     return point ? (fitsDouble ? "fraction" : "exact") : fitsDouble ? "integer" : "long";
   }
-  if (/^[+-]?\d+$/.test(text)) return "code";
+  if (/^[+-]?0\d+(?:\.\d+)?$/.test(text)) return "code";
   if (MISSING_VALUE.test(text)) return "missing";
   if (/^(?:true|false)$/i.test(text)) return "boolean";
   if (/^\d{4}-\d\d-\d\d$/.test(text) && parseDate(text) !== null) return "date";
@@ -65,7 +65,7 @@ function kindOf(text: string, number = text, hasInstants = true): Kind {
 
 /** Without a `mark` the text is from a log, whose numbers are plain, and whose times may have an offset. */
 function exampleOf(text: string, mark?: DecimalMark): Example {
-  const standard = mark ? numberWithMark(text, mark) : text;
+  const standard = mark && !IP_ADDRESS.test(text) ? numberWithMark(text, mark) : text;
   return { kind: kindOf(text, standard, !mark), text, standard };
 }
 
@@ -158,8 +158,8 @@ export function typeOf(seen: Seen): sql.SqlType {
 
 /** The mark that makes numbers of more columns, if it matters. Where both do of the same ones, `prefersComma` decides. */
 export function decimalMarkOf(columns: readonly Seen[], prefersComma: boolean): DecimalMark | undefined {
-  const examples = columns.flatMap((column) => [...column.examples.values()]);
-  if (!examples.some(({ text }) => COMMA_NUMBER.test(text))) return undefined;
+  const numbers = columns.flatMap((column) => examplesOf(column, isNumber));
+  if (!numbers.some(({ text }) => /,\d+$|\..*\./.test(text))) return undefined;
   const numeric = (mark: DecimalMark): Seen[] =>
     columns.filter((column) => sql.isNumeric(typeOf(withMark(column, mark))));
   const [points, commas] = [numeric("."), numeric(",")];

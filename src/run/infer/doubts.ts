@@ -11,64 +11,72 @@ export interface Doubt {
   readonly concerns: "all" | "names" | { readonly column: string };
 }
 
+/** Whether a number is read as it is only by a guess at the decimal mark. */
+export type NeedsMark = (number: Example) => boolean;
+
 const LOCAL_DATE =
   /^(?:\d\d?([/.-])\d\d?\1|\d\d?[ -][a-z]{3,9}[ -]|[a-z]{3,9} \d\d?, )(?:19|20)\d\d\b|^\d{4}\/\d\d?\/\d/i;
-const AMOUNT = /^-?\p{Sc} ?-?\d[\d.,]*$|^-?\d[\d.,]*\s?[%\p{Sc}]$/u;
-const GROUPED = /^[1-9]\d{0,2}\.\d{3}$/;
-/** With decimal commas, some would be numbers. */
-const IP_ADDRESS = /^\d+(?:\.\d+){3}$/;
+const SHORT_DATE = /^\d\d?(?:\/\d\d?\/|-[a-z]{3}-)\d\d\b/i;
+/** `$9.50`, `9%`, an accountant's `(9.50)`, or India's `1,23,456`. */
+const AMOUNT =
+  /^-?\p{Sc} ?-?\d[\d.,]*$|^-?\d[\d.,]*\s?[%\p{Sc}]$|^\(\p{Sc}?[\d.,]+[.,]\d+\)$|^\d\d?(?:,\d\d)+,\d{3}\b/u;
+/** Either mark makes a number of this. */
+export const GROUPED = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
 /** Hardly a version or a list: `2.05`, `0.25`, `-1.5` or `1,234.5`. But `22.04` may be a year and a month. */
 const QUANTITY = /(?<!^\d\d|^\d{4})\.0\d$|\.00$|,0\d$|^0[.,]\d\d|^-\d+[.,]|\d\D\d{3}[.,]\d\d?$/;
 /** Codes of this length and more are phone numbers and the like, which nobody compares. */
 const LONG_CODE = 7;
 
-/** The first value that keeps a column of text from being numbers. Digits of one length compare as their numbers do. */
-function oddValue(seen: Seen): string | undefined {
+type Remark = [message: string, hint: string];
+
+/** Names the first value that keeps a column from being numbers or dates, if it is nearly that. */
+function textRemarks(name: string, seen: Seen): Remark[] {
   const values = examplesOf(seen, (kind) => kind !== "missing");
-  const isUneven = new Set(values.map(({ text }) => Math.min(text.length, LONG_CODE))).size > 1;
-  const word = values.find(({ kind }) => !isNumber(kind));
-  return (word ?? values.find(({ text }) => isUneven && /^(?:\+|-?0)\d+$/.test(text)))?.text;
+  // Digits of one length compare as their numbers do.
+  const lengths = new Set(values.map(({ text }) => Math.min(text.length, LONG_CODE)));
+  const isEven = lengths.size === 1 && !values.some(({ kind }) => kind === "float");
+  const unfit = values.find(({ kind, text }) => ["code", "long", "exact"].includes(kind) || text[0] === "+");
+  const odd = (values.find(({ kind }) => !isNumber(kind)) ?? (isEven ? undefined : unfit))?.text;
+  if (odd === undefined) return [];
+  const message = `has values such as ${showValue(odd)}, so it is text and compares as text`;
+  if (LOCAL_DATE.test(odd) || SHORT_DATE.test(odd))
+    return [[message, "declare the column as DATE or TIMESTAMP"]];
+  if (AMOUNT.test(odd)) return [[message, "REPLACE the unit or other signs, and CAST the rest"]];
+  return seen.lead < 0 ? [] : [[message, `TRY_CAST(${name} AS DOUBLE) gives its numbers`]];
 }
 
-/** A number that may be something else: a list such as `22,80`, 1234 where `1.234` `mayBeGrouped`, or the version `1.10`. */
-function changedNumber(seen: Seen, mayBeGrouped: boolean): Example | undefined {
-  const numbers = examplesOf(seen, isNumber).filter(({ standard }) => standard !== undefined);
-  const isQuantity = numbers.some(({ text }) => QUANTITY.test(text));
-  const respelled = numbers.find(
-    ({ text, standard }) => standard !== text || (mayBeGrouped && GROUPED.test(text)),
-  );
-  if (respelled) return isQuantity ? undefined : respelled;
+/** A number that may be something else: a list such as `22,80`, a thousand times more or less, or the version `1.10`. */
+function changedNumber(seen: Seen, needsMark: NeedsMark): Example | undefined {
+  const numbers = examplesOf(seen, isNumber);
+  const quantities = numbers.filter(({ text }) => QUANTITY.test(text));
+  if (numbers.some(needsMark))
+    return quantities.every(({ text }) => GROUPED.test(text)) ? numbers.find(needsMark) : undefined;
   // Prices keep their zeros to have fractions of one length.
   const scales = new Set(numbers.flatMap(({ text }) => /\.\d*/.exec(text)?.[0].length ?? []));
-  return isQuantity && scales.size === 1 ? undefined : numbers.find(({ text }) => /\.\d+0$/.test(text));
+  if (quantities[0] && scales.size === 1) return undefined;
+  return numbers.find(({ text, standard }) => text === standard && /\.\d+0$/.test(text));
 }
 
-/** What may be wrong with the type of the column at `path`, or of a field in it. */
-export function columnDoubts(path: readonly string[], seen: Seen, mayBeGrouped: boolean): Doubt[] {
+function valueRemarks(seen: Seen, needsMark: NeedsMark): Remark[] {
+  const missing = examplesOf(seen, (kind) => kind === "missing").map(({ text }) => showValue(text));
+  const hint = "if that is wrong, declare the column as STRING";
+  const remarks: Remark[] = missing[0] ? [[`is NULL where it has ${missing.join(" or ")}`, hint]] : [];
+  const number = changedNumber(seen, needsMark);
+  if (!number) return remarks;
+  const option = needsMark(number) ? ", or set 'csv.decimal-separator'" : "";
+  return [...remarks, [`is read as numbers: ${number.text} as ${Number(number.standard)}`, hint + option]];
+}
+
+/** What may be wrong with the type of the column at `path`, or of a part of it. */
+export function columnDoubts(path: readonly string[], seen: Seen, needsMark: NeedsMark): Doubt[] {
   const { kind } = typeOf(seen);
   if (kind === "row")
-    return [...seen.fields].flatMap(([name, field]) => columnDoubts([...path, name], field, false));
+    return [...seen.fields].flatMap(([name, field]) => columnDoubts([...path, name], field, needsMark));
+  if (kind !== "string" && seen.parts) return columnDoubts(path, seen.parts, needsMark);
   const name = `\`${path.join("`.`")}\``;
-  const doubts: Doubt[] = [];
-  const doubt = (message: string, hint: string): unknown =>
-    doubts.push({ message: `${name} ${message}`, hint, concerns: { column: path[0]! } });
-  if (kind === "string") {
-    const odd = oddValue(seen);
-    if (odd === undefined || IP_ADDRESS.test(odd)) return [];
-    const found = `has values such as ${showValue(odd)}, so it is text and compares as text`;
-    if (LOCAL_DATE.test(odd)) doubt(found, "declare the column as DATE or TIMESTAMP");
-    else if (AMOUNT.test(odd)) doubt(found, "REPLACE the unit, and CAST the rest");
-    else if (seen.lead >= 0) doubt(found, `TRY_CAST(${name} AS DOUBLE) gives its numbers`);
-    return doubts;
-  }
-  const missing = examplesOf(seen, (each) => each === "missing").map(({ text }) => showValue(text));
-  const { text, standard } = changedNumber(seen, mayBeGrouped) ?? {};
-  const hint = "if that is wrong, declare the column as STRING";
-  const option =
-    text !== standard || (mayBeGrouped && GROUPED.test(`${text}`)) ? ", or set 'csv.decimal-separator'" : "";
-  if (missing[0]) doubt(`is NULL where it has ${missing.join(" or ")}`, hint);
-  if (text) doubt(`is read as numbers: ${text} as ${Number(standard)}`, hint + option);
-  return doubts;
+  const remarks = kind === "string" ? textRemarks(name, seen) : valueRemarks(seen, needsMark);
+  const concerns = { column: path[0]! };
+  return remarks.map(([text, hint]) => ({ message: `${name} ${text}`, hint, concerns }));
 }
 
 /** What may be wrong with the header and the delimiter. `leftOut` has the columns of later files that the first lacks. */

@@ -22,7 +22,7 @@ import {
   type Seen,
 } from "./column-types.js";
 import { proposeCsv, type CsvProposal } from "./csv-proposal.js";
-import { columnDoubts, layoutDoubts, type Doubt } from "./doubts.js";
+import { columnDoubts, GROUPED, layoutDoubts, type Doubt, type NeedsMark } from "./doubts.js";
 import { headOf, scan, type OpenParts } from "./scan.js";
 
 export interface InferredTable {
@@ -47,17 +47,17 @@ export function tableOf(
   seen: ReadonlyMap<string, Seen>,
   options: InferredTable["options"],
   isCutShort: boolean,
+  needsMark: NeedsMark = () => false,
 ): InferredTable {
   const columns = [...seen].map(([name, column]) => ({ name, type: typeOf(column) }));
   const typed = columns.filter(({ type }) => type.kind !== "string");
   const missing = typed.flatMap(({ name }) => examplesOf(seen.get(name)!, (kind) => kind === "missing"));
   const words = [...new Set(missing.map(({ text }) => text))].join();
-  const mayBeGrouped = options["csv.field-delimiter"] === ";";
   return {
     columns,
     options: { ...options, ...(words && { [`${options.format}.missing-values`]: words }) },
     isPartial: isCutShort && (options.format !== "csv" || typed.length > 0),
-    doubts: [...seen].flatMap(([name, column]) => columnDoubts([name], column, mayBeGrouped)),
+    doubts: [...seen].flatMap(([name, column]) => columnDoubts([name], column, needsMark)),
   };
 }
 
@@ -112,7 +112,9 @@ async function inferCsv(
     return cells.filter((cell, i) => cell !== "" && !matched.has(i));
   });
   const seen = new Map(columns.map((column, i) => [names[i]!, withMark(column, mark ?? ".")]));
-  const table = tableOf(seen, options, isCutShort);
+  const needsMark: NeedsMark = ({ text, standard }) =>
+    !declared.decimalMark && (text !== standard || (delimiter === 0x3b && GROUPED.test(text)));
+  const table = tableOf(seen, options, isCutShort, needsMark);
   return { ...table, doubts: [...layoutDoubts(proposal, new Set(leftOut)), ...table.doubts] };
 }
 

@@ -1,11 +1,13 @@
 // The fields of a log: the keys of its pairs, the members of its JSON objects, or those of an access log.
 import { rawFormat } from "../../../templates/bytes/input/raw-format.js";
 import { createMemory } from "../../../templates/bytes/memory.js";
+import { showValue } from "../../../templates/row-error.js";
 import { membersOf, printJsonNode } from "../../../templates/text/json-document.js";
 import { parseQuotedPairs } from "../../../templates/text/parse-kv.js";
 import { ACCESS_LOG } from "../../analyze/tables/log-format.js";
 import { BIGINT, INT, isNested, nullable, rowOf, STRING, type Field, type SqlType } from "../../ir/types.js";
 import { nothingSeen, RFC_3339, sampledJson, seeJson, seeText, type Seen } from "./column-types.js";
+import type { Doubt } from "./doubts.js";
 import { tableOf, type InferredTable } from "./infer-table.js";
 import { headOf, scan, type OpenParts } from "./scan.js";
 
@@ -23,6 +25,7 @@ export interface InferredLog extends InferredTable {
 
 interface Syntax {
   readonly options: Readonly<Record<string, string>> & { readonly format: string };
+  readonly doubts?: readonly Doubt[];
   /** Each field's name and text, and how it is seen where not as that text. */
   fieldsOf(line: string): [name: string, text: string, see?: (seen: Seen) => void][];
 }
@@ -31,6 +34,10 @@ const SAMPLE_LINES = 200;
 /** Text that merely looks like pairs has no end of keys. */
 const MOST_KEYS = 1000;
 const PAIR_DELIMITERS = [" ", ";", ",", "\t", "|", "&", "\x01", ", ", "; "];
+const QUOTED_VALUE = /(?<==)"[^"\\]*(?:\\.[^"\\]*)*"/g;
+/** Pairs that start inside a value, as in `url=/a?x=1&y=2` or `tags=x=1,y=2`, up to their last key. */
+const INNER_PAIRS = /(?<=[=?])[\w.-]+=[^\s=;,|&]+([;,|&])(?:[\w.-]+=[^\s=;,|&]*\1)*[\w.-]+=/g;
+const ANOTHER_PAIR = /^[^=]*[ ;,|\t][\w.-]+=/;
 const ACCESS_TYPES: Readonly<Record<string, SqlType>> = {
   time: { kind: "timestamp", precision: 0, zoned: true, nullable: true },
   status: nullable(INT),
@@ -70,12 +77,25 @@ const ACCESS: Syntax = {
     ]),
 };
 
-/** JSON or an access log if most lines are that. Otherwise the delimiters that give the most pairs, and the first of those. */
+/** The keys whose values another delimiter would cut into more pairs. */
+function mergedPairs({ fieldsOf }: Syntax, lines: readonly string[]): Doubt[] {
+  const merged = new Map(
+    lines.flatMap(fieldsOf).flatMap(([key, text]) => (ANOTHER_PAIR.test(text) ? [[key, text]] : [])),
+  );
+  return [...merged].map(([column, text]) => ({
+    message: `\`${column}\` has values such as ${showValue(text)}, which may be several pairs`,
+    hint: "if they are, declare the table with another 'keyvalue.pair-delimiter'",
+    concerns: { column },
+  }));
+}
+
+/** JSON or an access log if most lines are that. Otherwise the delimiters that give the most pairs, outer ones first. */
 function syntaxOf(lines: readonly string[]): Syntax | undefined {
   const whole = [JSON_LOG, ACCESS].find(
     ({ fieldsOf }) => 2 * lines.filter((line) => fieldsOf(line).length > 0).length > lines.length,
   );
   if (whole) return whole;
+  const outerLines = lines.map((line) => line.replace(QUOTED_VALUE, "...").replace(INNER_PAIRS, "..."));
   const scored = ["=", ":"].flatMap((separator) =>
     PAIR_DELIMITERS.map((pairs) => {
       const syntax = pairSyntax(pairs, separator);
@@ -83,11 +103,13 @@ function syntaxOf(lines: readonly string[]): Syntax | undefined {
       const count = (line: string): number =>
         syntax.fieldsOf(line).filter(([, text]) => !/^(?:\/\/|$)|[,;]$/.test(text)).length;
       const least = separator === ":" ? 2 : 1;
-      return { syntax, score: lines.map(count).reduce((sum, found) => sum + (found < least ? 0 : found), 0) };
+      const total = (some: readonly string[]): number =>
+        some.map(count).reduce((sum, found) => sum + (found < least ? 0 : found), 0);
+      return { syntax, outer: total(outerLines), all: total(lines) };
     }),
   );
-  const best = scored.reduce((one, other) => (other.score > one.score ? other : one));
-  return best.score > 0 ? best.syntax : undefined;
+  const [best] = scored.filter(({ all }) => all > 0).sort((a, b) => b.outer - a.outer || b.all - a.all);
+  return best && { ...best.syntax, doubts: mergedPairs(best.syntax, outerLines) };
 }
 
 /** A JSON log has arrays and maps as their text. Spark's times end at microseconds. */
@@ -139,5 +161,5 @@ export async function inferLog(
     share: keys.get(name)!.count / lines,
     example: keys.get(name)!.example,
   }));
-  return { ...table, columns, isUniform };
+  return { ...table, columns, isUniform, doubts: [...(syntax.doubts ?? []), ...table.doubts] };
 }

@@ -81,6 +81,19 @@ describe("an inferred table", () => {
     ["COUNT(*)", "Report\nok\ntrue\nfalse\n", "3", '"Report" is taken for the header'],
     ["MAX(t)", 't,p,q\n"9,000.5","1,05","1,05"\n"10,000.5",2,2\n', '"9,000.5"', "so it is text"],
     ["ip", "n,ip\n1,192.168.100.200\n", '"192.168.100.200"', ""],
+    ["ip", "p;ip\n1,05;192.168.100.200\n", '"192.168.100.200"', ""],
+    ["MAX(n)", "n\n1.234.567.890\n999\n", "1234567890", "as 1234567890"],
+    ["MAX(n)", "n\n10.0.0.1\n9\n10\n", '"9"', "so it is text"],
+    ["MAX(n)", "n\n9.0000000000000018\n1.0000000000000001e+20\n", '"9.0000000000000018"', "so it is text"],
+    ["MAX(n)", "n\n01.5\n09.5\n99.5\n100.5\n", '"99.5"', 'such as "01.5"'],
+    ["MAX(n)", "n\n(5.00)\n(12.00)\n9.00\n", '"9.00"', "REPLACE the unit"],
+    ["MAX(n)", "k\tn\na\t1,23,456\nb\t2,00,000\nc\t9\n", '"9"', "REPLACE the unit"],
+    ["MAX(d)", "n,d\n1,9/2/24\n2,10/2/24\n", '"9/2/24"', "as DATE or TIMESTAMP"],
+    ["MAX(d)", "n,d\n1,5-Jan-24\n2,10-Feb-24\n", '"5-Jan-24"', "as DATE or TIMESTAMP"],
+    ["v", "n,v\n1,1.2.20\n", '"1.2.20"', ""],
+    ["n", "k\tn\na\t-1,234\nb\t12,500\n", "-1234\n12500", "-1,234 as -1234"],
+    ["n", "k;n\na;-1.234\n", "-1.234", "'csv.decimal-separator'"],
+    ["n", "k,n\na,-1.234\nb,2.500\n", "-1.234\n2.5", ""],
   ])("gives %s of %j", (select, text, rows, warning) =>
     expectRead(`SELECT ${select} FROM t`, text, rows, warning),
   );
@@ -104,6 +117,31 @@ describe("an inferred table", () => {
       "`a`.`b` has values",
       "t.jsonl",
     ));
+
+  test("reports a word among the numbers of an array", () =>
+    expectRead("SELECT ARRAY_MAX(a) FROM t", '{"a":[9,10,"-"]}\n', '"9"', "`a` has values", "t.jsonl"));
+
+  test.each([
+    ["'csv.field-delimiter' = ';'", "1.234", "'csv.decimal-separator'"],
+    ["'csv.decimal-separator' = '.'", "1.234", ""],
+    ["'csv.decimal-separator' = ','", "1234", ""],
+  ])("doubts a decimal mark unless it is named: %s", (option, rows, warning) =>
+    expectRead(`CREATE TABLE t WITH (${option}); SELECT n FROM t`, "k;n\na;1.234\n", rows, warning),
+  );
+
+  test.each([
+    ["url=/a?x=1&y=2&z=3 n=1", '"/a?x=1&y=2&z=3" 1'],
+    ['url="/a?x=1&y=2&z=3" n=1', '"/a?x=1&y=2&z=3" 1'],
+    ["n=1 url=a=1;b=2;c=3", '"a=1;b=2;c=3" 1'],
+    ["n=1;url=a=1,b=2,c=3", '"a=1,b=2,c=3" 1'],
+    ['n=1;url="got x=1 y=2 z=3"', '"got x=1 y=2 z=3" 1'],
+    ["url=/a?x=1;n=1", '"/a?x=1" 1'],
+  ])("doesn't cut a log between the pairs inside a value: %s", (line, rows) =>
+    expectRead("SELECT url, n FROM t", `${line}\n`, rows, "", "t.log"),
+  );
+
+  test("reports a log's value that may be several pairs", () =>
+    expectRead("SELECT a FROM t", "a=1;m=set x=1 y=2\n", '"1;m=set"', "may be several pairs", "t.log"));
 
   test("keeps the options that it is declared with", () =>
     expectRead("CREATE TABLE t WITH ('csv.header' = 'false'); SELECT * FROM t", "a,b\n", '"a" "b"', ""));
@@ -149,6 +187,10 @@ describe("a declared table", () => {
     ["a STRING, b STRING", "", "id,city\n1,Oslo\n", '"id" "city"\n"1" "Oslo"', "t.csv:2 warning[guess]"],
     ["a STRING, b STRING", "", "who,attrs\nada,k=v\n", '"who" "attrs"\n"ada" "k=v"', "has words where"],
     ["a STRING, b STRING", "", "ada,\nbo,1\n", '"ada" null\n"bo" "1"', ""],
+    ["a STRING, b DOUBLE", "", "ada;1,5\n", '"ada;1" 5', "commas that may be decimal"],
+    ["a STRING, b STRING", "'csv.header' = 'false'", "1,5\tada\n", '"1" "5\\tada"', "may be decimal"],
+    ["a STRING, b DOUBLE", "'csv.field-delimiter' = ','", "ada;1,5\n", '"ada;1" 5', ""],
+    [PAIR, "", "1,a;b\n", '1 "a;b"', ""],
     ["a STRING", "", "A\nB\n", '"B"', "is taken for the header"],
     [PAIR, "", "1,a,\r\n2,,\r\n", '1 "a"\n2 null', ""],
     [PAIR, "", '"s","n"\n"r1","a",1\n', '1 "a"', "start with its name"],
