@@ -52,8 +52,8 @@ export interface Dialect {
   readonly firstArrayIndex: 0 | 1;
   /** NaN equals itself and is greater than any number. */
   readonly ordersNaN: boolean;
-  /** An aggregate with DISTINCT takes -0.0 and 0.0 for two values. Otherwise both are 0.0. */
-  readonly distinctZeros: boolean;
+  /** An aggregate with DISTINCT sees -0.0 as 0.0. */
+  readonly normalizesZero: boolean;
   /** A string with a fraction casts to an integer. */
   readonly castDropsFraction: boolean;
   /** Casts from STRING trim control characters, and take `inf` and ISO 8601 times. */

@@ -28,7 +28,7 @@ export const FLINK: Dialect = {
 
   firstArrayIndex: 1,
   ordersNaN: false,
-  distinctZeros: true,
+  normalizesZero: false,
   castDropsFraction: true,
   looseTextCasts: false,
   castFitsLength: true,

@@ -45,7 +45,7 @@ export const SPARK: Dialect = {
 
   firstArrayIndex: 0,
   ordersNaN: true,
-  distinctZeros: false,
+  normalizesZero: true,
   looseTextCasts: true,
   castFitsLength: false,
   asText: { null: "null", booleans: ["false", "true"], padsFractions: false, arrow: " -> ", row: ["{", "}"] },

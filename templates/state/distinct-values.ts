@@ -12,15 +12,6 @@ export function isFirstSight<T>(seen: Set<T>, value: T): boolean {
   return true;
 }
 
-/** A DOUBLE as a key in which -0.0 differs from 0.0, as it does for Flink's DISTINCT. */
-export function signedKey(value: number | null): number | "-0" | null {
-  return Object.is(value, -0) ? "-0" : value;
-}
-
-export function fromSignedKey(key: unknown): unknown {
-  return key === "-0" ? -0 : key;
-}
-
 function memberAt(seen: KeyedTable<unknown>, entry: number, codec: Codec | undefined): unknown {
   const [, ...args] = keyOfEntry(seen, entry);
   return throughCodec(codec, "save", args.length > 1 ? args : args[0]);

@@ -33,7 +33,7 @@ export function resolveCall(
   const site = { ...siteAt(span, analysis), nulls, order, distinct };
   const { args, constants, type } = callee.resolve(given, site, mayBeEmpty || filter !== undefined);
   const losesSign =
-    distinct && !analysis.dialect.distinctZeros && !["COUNT", "MIN", "MAX"].includes(callee.name);
+    distinct && analysis.dialect.normalizesZero && !["COUNT", "MIN", "MAX"].includes(callee.name);
   const [first] = args;
   const name = `${callee.name} ${first?.kind === "column" ? first.column.name : ""}`.trim().toLowerCase();
   return {

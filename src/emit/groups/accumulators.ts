@@ -9,7 +9,7 @@ import type { Accumulator, State } from "../../functions/definition.js";
 import { identityCode, isCompared } from "../../functions/ordering.js";
 import { snapshotCodec } from "../../functions/snapshot-codec.js";
 import type { AggregateCall } from "../../ir/plan.js";
-import { isFloating, nullable, type SqlType } from "../../ir/types.js";
+import { nullable, type SqlType } from "../../ir/types.js";
 import type { ExpressionCompiler } from "../expression/compiler.js";
 import type { Flow } from "../operators/flow.js";
 import type { RecordLayout } from "../state/stored-rows.js";
@@ -31,8 +31,6 @@ export interface Running {
   /** For DISTINCT: the field with the values seen so far. */
   readonly seen: string | undefined;
   readonly keepsNulls: boolean;
-  /** Whether DISTINCT compares the call's one argument by its `signedKey`. */
-  readonly signsZero: boolean;
   stateIn(group: GroupState): State;
 }
 
@@ -46,19 +44,13 @@ export function remembersArguments({ name, args }: AggregateCall): boolean {
 }
 
 /** One value that a Set compares as a call's arguments would be compared. Snapshots store it. */
-export function identityOfArguments(scope: Scope, args: readonly Value[], signsZero: boolean): Fragment {
-  if (signsZero) return ts`${runtime.signedKey}(${orNull(args[0]!, scope)})`;
+export function identityOfArguments(scope: Scope, args: readonly Value[]): Fragment {
   if (args.length === 1) return identityCode(args[0]!.type, args[0]!.code);
   const saved = args.map(({ type, code }) => {
     const codec = snapshotCodec(type, scope);
     return codec ? ts`${runtime.throughCodec}(${codec}, "save", ${code})` : code;
   });
   return ts`${runtime.identityOf}([${join(saved)}])`;
-}
-
-/** The argument of which `identity` is the `identityOfArguments`, if that is all that DISTINCT keeps. */
-export function argumentOf(identity: Fragment, { signsZero }: Running): Fragment {
-  return signsZero ? ts`${runtime.fromSignedKey}(${identity})` : identity;
 }
 
 /** The types of a call's arguments in a row that counts. */
@@ -115,7 +107,6 @@ export function startAggregate(
     numeric: parts.flatMap(({ field, isNumeric }) => (isNumeric ? field : [])),
     seen,
     keepsNulls: keepsNulls(compiler, call),
-    signsZero: dialect.distinctZeros && call.args.length === 1 && isFloating(call.args[0]!.type),
     stateIn: (group) => Object.fromEntries(parts.map(({ part, field }) => [part, fieldIn(group, field)])),
   };
 }
@@ -164,13 +155,13 @@ export function aggregateInput(
 export function accumulate(
   scope: Scope,
   group: GroupState,
-  { call, accumulator, seen, signsZero, stateIn }: Running,
+  { call, accumulator, seen, stateIn }: Running,
   { args, counts }: AggregateInput,
 ): void {
   scope.when(counts, (body) => {
     const add = accumulator.add(stateIn(group), args);
     if (!seen) return body.add(add);
-    const identity = identityOfArguments(scope, args, signsZero);
+    const identity = identityOfArguments(scope, args);
     const isNew = remembersArguments(call)
       ? ts`${runtime.isNewEntry}(${fieldIn(group, seen)}, ${identity}, [${join(args)}])`
       : ts`${runtime.isFirstSight}(${fieldIn(group, seen)}, ${identity})`;
@@ -193,9 +184,7 @@ export function mergeState(scope: Scope, group: GroupState, other: GroupState, r
       body.add(ifThen(ts`${runtime.isNewEntry}(${fieldIn(group, seen)}, ${identity}, ${value})`, add)),
     );
   }
-  const args = types.map((type) =>
-    heldValue(ts`(${argumentOf(value, running)} as ${typeSyntax(type)})`, type),
-  );
+  const args = types.map((type) => heldValue(ts`(${value} as ${typeSyntax(type)})`, type));
   scope.loop(ts`for (const ${value} of ${fieldIn(other, seen)})`, (body) =>
     body.add(
       ifThen(

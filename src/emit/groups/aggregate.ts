@@ -24,7 +24,7 @@ import {
   readsArguments,
   type AggregateInput,
 } from "./accumulators.js";
-import { packSeenKey, type GroupCall } from "./distinct-calls.js";
+import type { GroupCall } from "./distinct-calls.js";
 import { declareGroups, type Groups } from "./groups.js";
 import { keepGroups } from "./kept-groups.js";
 import { declareGrouping, isRounded } from "./partial-groups.js";
@@ -141,7 +141,7 @@ function addIfDistinct(
   entry: Fragment,
   args: readonly Value[],
 ): void {
-  packSeenKey(scope, seen, running, entry, args);
+  packKey(scope, seen, args, entry);
   const values = [
     { ...heldValue(entry, INT), hint: "groupEntry" },
     ...(readsArguments(running.call) ? args : []),

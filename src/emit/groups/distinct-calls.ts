@@ -2,14 +2,11 @@
 //
 //   packNumber(citiesSeen, entry);
 //   packSpan(citiesSeen, view, cityStart, cityEnd);
-import { NOTHING, runtime, ts, type Fragment, type Name } from "../../code/fragment.js";
-import type { Scope } from "../../code/scope.js";
-import type { Value } from "../../code/value.js";
+import { NOTHING, runtime, ts, type Name } from "../../code/fragment.js";
 import type { AggregateCall } from "../../ir/plan.js";
 import type { Flow } from "../operators/flow.js";
-import { packKey } from "../state/keys.js";
 import type { RecordLayout } from "../state/stored-rows.js";
-import { identityOfArguments, remembersArguments, startAggregate, type Running } from "./accumulators.js";
+import { remembersArguments, startAggregate, type Running } from "./accumulators.js";
 
 /** An aggregate call of a grouping. */
 export interface GroupCall {
@@ -30,15 +27,4 @@ export function startCall(
   if (!hasTable || running.accumulator.ignoresRepeats) return { running, seen: undefined };
   const table = ts`${runtime.createKeyedTable}${stateType}(${1 + call.args.length})`;
   return { running, seen: flow.state.constant(`${call.column.name} seen`, table) };
-}
-
-export function packSeenKey(
-  scope: Scope,
-  seen: Name,
-  { signsZero }: Running,
-  group: Fragment,
-  args: readonly Value[],
-): void {
-  packKey(scope, seen, signsZero ? [] : args, group);
-  if (signsZero) scope.add(ts`${runtime.packScalar}(${seen}, ${identityOfArguments(scope, args, true)});`);
 }

@@ -7,7 +7,6 @@ import { typeSyntax } from "../../code/type-syntax.js";
 import { heldValue } from "../../code/value.js";
 import { isFloating } from "../../ir/types.js";
 import {
-  argumentOf,
   argumentTypes,
   fieldIn,
   mergeState,
@@ -93,7 +92,7 @@ function distinctCall(state: Scope, groups: Groups, { running }: GroupCall, seen
   const [entry, packed, place] = [state.name("entry"), state.name("packed"), state.name("place")];
 
   const add = functionOf(state, [entry, packed, place], (body) => {
-    const value = argumentOf(ts`${runtime.unpackValue}(${packed}, ${place})`, running);
+    const value = ts`${runtime.unpackValue}(${packed}, ${place})`;
     const args = argumentTypes(running).map((type) =>
       heldValue(body.constant("value", ts`${value} as ${typeSyntax(type)}`), type),
     );

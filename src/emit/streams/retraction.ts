@@ -17,9 +17,9 @@ import {
   type AggregateInput,
   type Running,
 } from "../groups/accumulators.js";
-import { packSeenKey, startCall } from "../groups/distinct-calls.js";
+import { startCall } from "../groups/distinct-calls.js";
 import type { Flow } from "../operators/flow.js";
-import { keyCodec, keyValueCodec } from "../state/keys.js";
+import { keyCodec, keyValueCodec, packKey } from "../state/keys.js";
 import type { RecordLayout } from "../state/stored-rows.js";
 
 export interface Retractable {
@@ -56,7 +56,7 @@ export function startGrowing(flow: Flow, layout: RecordLayout, call: AggregateCa
     add: (scope, group, { args, counts }) =>
       scope.when(counts, (body) => {
         const values = member(group, field);
-        packSeenKey(body, seen, running, ts`${values}.group`, args);
+        packKey(body, seen, args, ts`${values}.group`);
         const isNew = ts`${runtime.isNewlySeen}(${seen}, ${values}, ${runtime.addKey}(${seen}))`;
         body.add(ifThen(isNew, running.accumulator.add(running.stateIn(group), args)));
       }),
@@ -93,7 +93,6 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
 
   const types = argumentTypes({ ...plain, call });
   const isCounted = call.distinct || accumulator.ignoresRepeats === true;
-  const signsZero = call.distinct && plain.signsZero;
   const codec = valuesCodec(flow.state, types);
   const ofKey = types.length === 1 ? keyCodec(types[0]!, flow.state) : undefined;
   const counter = isCounted
@@ -133,7 +132,7 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
         body.add(
           counter
             ? ifThen(
-                ts`${runtime.countIn}(${counter}, ${inputs}, ${identityOfArguments(body, args, signsZero)}, ${tuple})`,
+                ts`${runtime.countIn}(${counter}, ${inputs}, ${identityOfArguments(body, args)}, ${tuple})`,
                 add,
               )
             : lines([ts`${inputs}.push(${tuple});`, add]),
@@ -143,7 +142,7 @@ export function startRetractable(flow: Flow, layout: RecordLayout, call: Aggrega
       scope.when(counts, (body) => {
         const inputs = member(group, field);
         const isGone = counter
-          ? ts`${runtime.countOut}(${counter}, ${inputs}, ${identityOfArguments(body, args, signsZero)})`
+          ? ts`${runtime.countOut}(${counter}, ${inputs}, ${identityOfArguments(body, args)})`
           : ts`${runtime.removeFirst}(${inputs}, [${join(args)}])`;
         const matters = dependsOn ? ts`${isGone} && ${dependsOn(stateIn(group), args)}` : isGone;
         body.add(ifThen(ts`${matters}`, retract?.(stateIn(group), args) ?? startAgain(body, group)));

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createKeyBatch, flushKeys, submitKey } from "../../../templates/state/key-batch.js";
-import { keyFromText, keyToText } from "../../../templates/state/key-text.js";
+import { compositeKeyCodec } from "../../../templates/state/key-text.js";
 import {
   addColumn,
   addKey,
@@ -158,8 +158,9 @@ test("a key comes back from the text that a snapshot has for it", () => {
     for (const key of keys) {
       const nested = new Map([[key[0] ?? null, key]]);
       const packed = [...withoutNegativeZero(key), identityOf(nested)];
-      expect(keyToText(packed, columns)).toBe(identityOf([...key, nested]));
-      expect(keyFromText(keyToText(packed, columns), columns)).toEqual(packed);
+      const { save, load } = compositeKeyCodec(columns);
+      expect(save(packed)).toBe(identityOf([...key, nested]));
+      expect(load(save(packed))).toEqual(packed);
     }
   });
   fc.assert(property, RUNS);
