@@ -46,23 +46,23 @@ const isFilled = (cell = ""): boolean => cell.trim() !== "" && !MISSING_VALUE.te
 function judgeHeader([first, ...rest]: readonly CsvRow[]): { isHeader: boolean; isSure: boolean } {
   const cells = first?.cells ?? [];
   // pandas numbers the columns that have no names, and leaves a blank above its index.
-  const hasIndex = cells.lastIndexOf("") === 0;
+  const hasIndex =
+    cells.lastIndexOf("") === 0 && rest.every((row) => row.cells[0] || row.text === first!.text);
   if (cells.length > 1 && cells.slice(+hasIndex).every((cell, i) => cell === `${i}`))
     return { isHeader: hasIndex, isSure: false };
   const rows = rest.filter(({ text }) => !text.endsWith(first!.text));
   const below = cells.map((_, i) => rows.map((row) => row.cells[i]!).filter(isFilled));
   const periods = cells.filter((cell, i) => PERIOD.test(cell) && !isMost(below[i]!, (c) => PERIOD.test(c)));
   const values = cells.filter((cell) => !isWord(cell) && !(periods.length > 1 && periods.includes(cell)));
+  const recurring = cells.filter((cell, i) => below[i]!.includes(cell));
+  const mayBeName = (cell: string): boolean => isFilled(cell) && !recurring.includes(cell);
   const named = below.filter(
-    (column, i) => isFilled(cells[i]) && isMost(column, (c) => rankOf(c) > rankOf(cells[i]!)),
+    (column, i) => mayBeName(cells[i]!) && isMost(column, (c) => rankOf(c) > rankOf(cells[i]!)),
   );
-  const recurs = cells.filter((cell, i) => below[i]!.includes(cell)).length > 1;
-  if (!named[0] && (values.length > 0 || recurs)) return { isHeader: false, isSure: values[0] === cells[0] };
+  if (!named[0] && (values[0] || recurring[1])) return { isHeader: false, isSure: values[0] === cells[0] };
   // Above another word, a word may be a title.
-  return {
-    isHeader: true,
-    isSure: values.length === 0 && (hasIndex || named.some(([next]) => !isWord(next!))),
-  };
+  const isAboveValue = named.some(([next]) => !isWord(next!));
+  return { isHeader: true, isSure: !values[0] && (hasIndex || isAboveValue) };
 }
 
 /** A header has a cell too few if the rows end in a separator, or start with their names, as R writes them. */
