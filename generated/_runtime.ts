@@ -38,6 +38,7 @@ export interface Notice {
     | "uneven-row"
     | "field-names"
     | "invalid-bytes"
+    | "odd-start"
     | "null-value"
     | "bad-row";
   readonly message: string;
@@ -637,7 +638,6 @@ interface CsvShape {
   readonly width: number;
   /** Where each wanted column is in a row, or -1. */
   readonly positions: readonly number[];
-  readonly header: Uint8Array;
 }
 
 interface CsvKernels {
@@ -652,8 +652,6 @@ interface CsvKernels {
     width: number,
     wanted: number,
     room: number,
-    headerSize: number,
-    headerByte: number,
     capacity: number,
   ): number;
 }
@@ -731,23 +729,23 @@ function sharedKernels<Exports>(
 
 /** WebAssembly, assembled from rowkiln's templates/bytes/csv/csv-cells.wat. */
 const CSV_CELLS_BINARY =
-  "AGFzbQEAAAABFQJgA39/fwF/YAl/f39/f39/f38BfwI1AwdzY2FubmVyBm1lbW9yeQIAAQdzY2FubmVyBW1hcmtzA38BB3NjYW5u" +
-  "ZXIFcGlja3MDfwEDAwIAAQcNAQlsaXN0Q2VsbHMAAQrNBAI4AQJ/A0AgACABTgRAIAIPCyACIAAtAAAiAzoAACACIAQgA0EiRnMi" +
-  "BEVqIQIgAEEBaiEADAALAAuRBAEPfyMAIQkgCSABQQJ0aiIKIQsjASAEQQJ0aiINIQ4gDSAFQQJ0aiEFAkADQCALIgwgAEEBazYC" +
-  "AEEBIRJBACIUIRMDQCAJIApPDQIgCSgCACIQLQAAIREgCUEEaiEJIBEgAkYEQCAMIBA2AgQgDEEEaiEMDAELIBFBIkYEQCAQIAwo" +
-  "AgBBAWpHDQEDQCAJIApPDQQgCSgCACIQLQAAIREgCUEEaiEJIBIgEUEKRmohEiARQSJHDQAgEC0AASIRQSJGBEBBASEUIAlBBGoh" +
-  "CQwBCwsgEyARIAJHIBFBCkdxIBAvAQFBjRRHcXIhEwwBCwsgECAQQQFrLQAAQQ1GayEWIAwgFjYCBCAWIABrIRYgEyAWIANIciAM" +
-  "IAtrQQJ2IANBAWtHIBYgBkYgAC0AACAHRnFyciETIA4gEEEBaiIANgIAIA5BACASIBMbNgIEIA5BCGohDiATIARFcgRAIA4gBEED" +
-  "dGohDgUjASEPA0BBfyIWIRUCQCAPKAIAIgxBAEgNACALIAxBAnRqIQwgDCgCAEEBaiEQIAwoAgQhESAQIBFGDQAgEC0AAEEiRiEX" +
-  "IBAgF2ohFSARIBdrIRYgFyAUcUUNACAVIBYgFSAIahAAIRYgFSAIaiEVCyAOIBU2AgAgDiAWNgIEIA5BCGohDiAPQQRqIQ8gDyAN" +
-  "SQ0ACwsgDiAFSQ0ACwsgDiANa0ECdgs=";
+  "AGFzbQEAAAABEwJgA39/fwF/YAd/f39/f39/AX8CNQMHc2Nhbm5lcgZtZW1vcnkCAAEHc2Nhbm5lcgVtYXJrcwN/AQdzY2FubmVy" +
+  "BXBpY2tzA38BAwMCAAEHDQEJbGlzdENlbGxzAAEKvgQCOAECfwNAIAAgAU4EQCACDwsgAiAALQAAIgM6AAAgAiAEIANBIkZzIgRF" +
+  "aiECIABBAWohAAwACwALggQBD38jACEHIAcgAUECdGoiCCEJIwEgBEECdGoiCyEMIAsgBUECdGohBQJAA0AgCSIKIABBAWs2AgBB" +
+  "ASEQQQAiEiERA0AgByAITw0CIAcoAgAiDi0AACEPIAdBBGohByAPIAJGBEAgCiAONgIEIApBBGohCgwBCyAPQSJGBEAgDiAKKAIA" +
+  "QQFqRw0BA0AgByAITw0EIAcoAgAiDi0AACEPIAdBBGohByAQIA9BCkZqIRAgD0EiRw0AIA4tAAEiD0EiRgRAQQEhEiAHQQRqIQcM" +
+  "AQsLIBEgDyACRyAPQQpHcSAOLwEBQY0UR3FyIREMAQsLIA4gDkEBay0AAEENRmshFCAKIBQ2AgQgFCAAayEUIBEgFCADSHIgCiAJ" +
+  "a0ECdiADQQFrR3IhESAMIA5BAWoiADYCACAMQQAgECARGzYCBCAMQQhqIQwgESAERXIEQCAMIARBA3RqIQwFIwEhDQNAQX8iFCET" +
+  "AkAgDSgCACIKQQBIDQAgCSAKQQJ0aiEKIAooAgBBAWohDiAKKAIEIQ8gDiAPRg0AIA4tAABBIkYhFSAOIBVqIRMgDyAVayEUIBUg" +
+  "EnFFDQAgEyAUIBMgBmoQACEUIBMgBmohEwsgDCATNgIAIAwgFDYCBCAMQQhqIQwgDUEEaiENIA0gC0kNAAsLIAwgBUkNAAsLIAwg" +
+  "C2tBAnYL";
 
 /** A batch ends with the row that takes it to so many numbers. */
 const BATCH_CELLS = 32 * 1024;
 
 /**
  * A format's `list` for RFC 4180 and what is near it, or undefined without WebAssembly. A record is left to the general reader if it has
- * the wrong number of cells, a broken quote or only separators, or may be the header again.
+ * the wrong number of cells, a broken quote or only separators.
  */
 function csvLister(
   memory: Memory,
@@ -755,23 +753,13 @@ function csvLister(
 ): ((shape: CsvShape, cells: Int32Array, start: number, end: number) => number) | undefined {
   const kernels = sharedKernels<CsvKernels>(CSV_CELLS_BINARY, memory.wasm);
   if (!kernels) return undefined;
-  return ({ delimiter, width, positions, header }, cells, start, end) => {
+  return ({ delimiter, width, positions }, cells, start, end) => {
     const { picks, capacity } = memory;
     const wanted = positions.length;
     for (const escape of escapes) end = memory.find(start, end, escape);
     const marks = memory.listChunk(start, end, delimiter, 0x22);
     for (let i = 0; i < wanted; i++) picks[i] = positions[i]!;
-    const length = kernels.listCells(
-      start,
-      marks,
-      delimiter,
-      width,
-      wanted,
-      BATCH_CELLS,
-      header.length,
-      header[0] ?? -1,
-      capacity,
-    );
+    const length = kernels.listCells(start, marks, delimiter, width, wanted, BATCH_CELLS, capacity);
     // A view costs more to make than a few rows cost to copy.
     if (length > 64) cells.set(picks.subarray(wanted, wanted + length), 2 * wanted);
     else for (let i = 0; i < length; i++) cells[2 * wanted + i] = picks[wanted + i]!;
@@ -973,7 +961,7 @@ interface CsvState extends DecimalState, CsvStart {
 const WATCHED_ROWS = 100;
 
 const OTHER_HEADER =
-  "another header starts here, and the rows below would be misread; put them in a file of their own";
+  "another header starts here, so the rows below are misread; put them in a file of their own";
 
 const LATE_HEADER =
   "this line looks like a header, but is read as a row; 'csv.skip-lines' skips lines at the top";
@@ -997,6 +985,12 @@ function cutsNumbers(texts: readonly string[]): boolean {
   const others = texts.join().split(/[;\t]/);
   const isWhole = (cell: string): boolean => !cell.includes(",") || /^-?[\d.]+,\d+$/.test(cell);
   return others.length > 1 && others.length === texts.length && others.every(isWhole);
+}
+
+function byteSum(bytes: Uint8Array, start: number, end: number): number {
+  let sum = 0;
+  for (let at = start; at < end; at++) sum += bytes[at]!;
+  return sum;
 }
 
 /** The position of the quote that closes the one at `start`, or `end`. */
@@ -1207,15 +1201,6 @@ function cellTexts(memory: Memory, syntax: CsvSyntax, record: CsvRecord, start: 
     texts.push(decodeText(memory.bytes, cell[0]!, cell[1]!));
   }
   return texts;
-}
-
-function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
-  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
-  return true;
-}
-
-function equalsBytes(bytes: Uint8Array, start: number, end: number, wanted: Uint8Array): boolean {
-  return end - start === wanted.length && hasBytesAt(bytes, start, wanted);
 }
 
 /** Whether the first line break outside quotes is a lone CR. */
@@ -1460,6 +1445,7 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
   const record = createCsvRecord();
   let shape: CsvShape;
   let numberPositions: number[];
+  let [headerSize, headerSum] = [-1, 0];
   /** No cells before a file's first row, and before its second those of the first, if they are all words. */
   let above: readonly string[] | undefined;
 
@@ -1479,6 +1465,11 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     return shape.width > 1 && lead >= 0 && swallowed > (shape.delimiter === 0x2c ? 1 : 0);
   }
 
+  /** A quick test for the header again, with its names in any order. */
+  function mayBeHeader(start: number, end: number): boolean {
+    return end - start === headerSize && byteSum(memory.bytes, start, end) === headerSum;
+  }
+
   /** Leaves to `parse` those rows of a batch that it may have something to say about. */
   function leaveOddRows(start: number, length: number): number {
     const { bytes } = memory;
@@ -1486,11 +1477,13 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     const comment = hasComments ? 0x23 : 0xef;
     const width = 2 * layout.wanted.length;
     for (let at = width; at < width + length; start = cells[at]!, at += width + 2) {
+      const end = recordEnd(memory, cells[at]!);
       const isOdd =
         bytes[start] === 0xef ||
         bytes[start] === comment ||
-        (cells[at + 1]! > 1 && swallowsRows(start, recordEnd(memory, cells[at]!))) ||
-        (endsInSeparator === true && bytes[recordEnd(memory, cells[at]!) - 1] !== shape.delimiter);
+        mayBeHeader(start, end) ||
+        (cells[at + 1]! > 1 && swallowsRows(start, end)) ||
+        (endsInSeparator === true && bytes[end - 1] !== shape.delimiter);
       if (isOdd) cells[at + 1] = 0;
     }
     return length;
@@ -1507,6 +1500,14 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     if (header && !isHeader) failRow(OTHER_HEADER);
     format.notify?.("joined-file", "this header follows a byte order mark, and is skipped");
     return true;
+  }
+
+  /** Without a byte order mark, a second header could be a row. */
+  function reportHeader(texts: string[]): void {
+    const names = format.state.header!.cells.slice(-texts.length);
+    if (texts.join() === names.join()) format.notify?.("repeated-header", LATE_HEADER);
+    else if (texts.sort().join() === names.sort().join())
+      format.notify?.("repeated-header", OTHER_HEADER);
   }
 
   /** Looks at one of the first rows for the decimal mark, and for signs of a header that is being read as data. */
@@ -1551,8 +1552,9 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     const { count, brokenCell } = record;
     const { width, positions } = shape;
     const text = count === width ? "" : decodeText(memory.bytes, start, end);
-    // With one column, a blank line is a NULL.
+    // With one column, a blank line is a NULL, unless it is the rest of a CR CR LF, which Python writes on Windows.
     if (count === 0 || (count === 1 && width > 1 && text.trim() === "")) return false;
+    if (start === end && state.endsInReturns && memory.bytes[end] === 0x0d) return false;
     if (count > 1 && end - start <= (count - 1) * delimiterSize && !layout.keepsEmptyRows) {
       format.notify?.(
         "empty-row",
@@ -1565,8 +1567,7 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     memory.marks[count - 1] = end;
     if (start > lineStart && skipsJoinedHeader(cellTexts(memory, syntax, record, start)))
       return false;
-    if (start < end && equalsBytes(memory.bytes, start, end, shape.header))
-      format.notify?.("repeated-header", LATE_HEADER);
+    if (mayBeHeader(start, end)) reportHeader(cellTexts(memory, syntax, record, start));
     if (record.innerLines > 0 && swallowsRows(start, end))
       format.notify?.(
         "stray-quote",
@@ -1639,8 +1640,9 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
         delimiter: state.delimiter,
         width: state.width ?? names.length,
         positions: layout.wanted.map((column) => found.get(column)!),
-        header: toUtf8(state.header?.text ?? ""),
       };
+      const header = toUtf8(state.header?.text ?? "");
+      [headerSize, headerSum] = [header.length || -1, byteSum(header, 0, header.length)];
     },
   };
   format.reset();
@@ -1805,6 +1807,15 @@ export function writeCsvText(output: OutputBuffer, text: string, delimiter: numb
 function writeCsvSpan(output: OutputBuffer, start: number, end: number, delimiter: number): void {
   if (output.at + 2 * (end - start) < output.limit) copyCsvCell(output, start, end, delimiter);
   else if (start >= 0) writeCsvText(output, decodeText(output.memory.bytes, start, end), delimiter);
+}
+
+function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
+  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
+  return true;
+}
+
+function equalsBytes(bytes: Uint8Array, start: number, end: number, wanted: Uint8Array): boolean {
+  return end - start === wanted.length && hasBytesAt(bytes, start, wanted);
 }
 
 /** WebAssembly, assembled from rowkiln's templates/bytes/csv/csv-rows.wat. */
@@ -2030,6 +2041,11 @@ function findBytes(memory: Memory, start: number, end: number, wanted: Uint8Arra
   return at;
 }
 
+const mayStartOddly = (byte: number | undefined): boolean => byte === 0xef || byte === 0;
+
+const ODD_START =
+  "this line starts with a byte order mark or NULs, which become part of its first key; joining or truncating logs leaves them";
+
 /** Each line is one cell. Batches pass over most lines that contain neither `wanted` nor the byte `escape`, if they are `sound`. */
 export function rawFormat(
   memory: Memory,
@@ -2053,7 +2069,12 @@ export function rawFormat(
         if (nextEscape < start) nextEscape = memory.find(start, end, escape!);
         const first = line;
         const found = Math.min(nextWanted, nextEscape);
-        while (line < count - 1 && marks[line]! < found && (!sound || sound(start, marks[line]!)))
+        while (
+          line < count - 1 &&
+          marks[line]! < found &&
+          !mayStartOddly(bytes[start]) &&
+          (!sound || sound(start, marks[line]!))
+        )
           start = marks[line++]! + 1;
         if (line > first) {
           cells[at] = start;
@@ -2062,7 +2083,7 @@ export function rawFormat(
         }
       }
       const stop = marks[line]!;
-      cells[at + 1] = 1;
+      cells[at + 1] = mayStartOddly(bytes[start]) ? 0 : 1;
       cells[at + 2] = start;
       cells[at + 3] = stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop;
       cells[at] = start = stop + 1;
@@ -2080,6 +2101,8 @@ export function rawFormat(
     findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
     frame: (start, end) => memory.find(start, end, 0x0a),
     parse(start, end) {
+      if (memory.bytes[start] === 0 || skipByteOrderMark(memory.bytes, start, end) > start)
+        format.notify?.("odd-start", ODD_START);
       cells[0] = start;
       cells[1] = end;
       return true;

@@ -232,6 +232,7 @@ interface Notice {
     | "uneven-row"
     | "field-names"
     | "invalid-bytes"
+    | "odd-start"
     | "null-value"
     | "bad-row";
   readonly message: string;
@@ -962,11 +963,6 @@ function skipByteOrderMark(bytes: Uint8Array, start: number, end: number): numbe
   return isMark && start + 3 <= end ? start + 3 : start;
 }
 
-function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
-  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
-  return true;
-}
-
 /** The first byte from `start` that is not part of a UTF-8 character, or `end`. */
 function findInvalidUtf8(memory: Memory, start: number, end: number): number {
   const { bytes } = memory;
@@ -1055,6 +1051,11 @@ function writeText(output: OutputBuffer, text: string): void {
     for (; i < text.length && text.charCodeAt(i) < 0x80; i++) bytes[to++] = text.charCodeAt(i);
   if (i < text.length) to += UTF8_ENCODER.encodeInto(text.slice(i), bytes.subarray(to)).written;
   output.at = to;
+}
+
+function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
+  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
+  return true;
 }
 
 interface RowKernel {
@@ -1247,6 +1248,11 @@ function findBytes(memory: Memory, start: number, end: number, wanted: Uint8Arra
   return at;
 }
 
+const mayStartOddly = (byte: number | undefined): boolean => byte === 0xef || byte === 0;
+
+const ODD_START =
+  "this line starts with a byte order mark or NULs, which become part of its first key; joining or truncating logs leaves them";
+
 /** Each line is one cell. Batches pass over most lines that contain neither `wanted` nor the byte `escape`, if they are `sound`. */
 function rawFormat(
   memory: Memory,
@@ -1270,7 +1276,12 @@ function rawFormat(
         if (nextEscape < start) nextEscape = memory.find(start, end, escape!);
         const first = line;
         const found = Math.min(nextWanted, nextEscape);
-        while (line < count - 1 && marks[line]! < found && (!sound || sound(start, marks[line]!)))
+        while (
+          line < count - 1 &&
+          marks[line]! < found &&
+          !mayStartOddly(bytes[start]) &&
+          (!sound || sound(start, marks[line]!))
+        )
           start = marks[line++]! + 1;
         if (line > first) {
           cells[at] = start;
@@ -1279,7 +1290,7 @@ function rawFormat(
         }
       }
       const stop = marks[line]!;
-      cells[at + 1] = 1;
+      cells[at + 1] = mayStartOddly(bytes[start]) ? 0 : 1;
       cells[at + 2] = start;
       cells[at + 3] = stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop;
       cells[at] = start = stop + 1;
@@ -1297,6 +1308,8 @@ function rawFormat(
     findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
     frame: (start, end) => memory.find(start, end, 0x0a),
     parse(start, end) {
+      if (memory.bytes[start] === 0 || skipByteOrderMark(memory.bytes, start, end) > start)
+        format.notify?.("odd-start", ODD_START);
       cells[0] = start;
       cells[1] = end;
       return true;

@@ -39,7 +39,8 @@ function read(format, input, size = Infinity, isKept = () => true) {
     if (error.name !== "RowError") throw error;
     note(error);
   }
-  return { rows, lines, faults };
+  // Replaced bytes are reported a chunk ahead of the other faults.
+  return { rows, lines, faults: faults.sort((a, b) => parseInt(a) - parseInt(b)) };
 }
 
 /** A cell with line breaks may happen to look like rows. */

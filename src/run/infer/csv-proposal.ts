@@ -102,9 +102,9 @@ function commentHeader(
     .map((line) => (line.text.startsWith("##gff") ? { ...line, cells: GFF_NAMES } : line))
     .find(({ text, cells }) => STANDARD_COMMENT.test(text) && cells.length === width);
   const above = data && lines[lines.indexOf(data) - 1];
-  if (standard || !above?.text.startsWith("#") || above.filled !== width || width === 1) return standard;
-  const isSpaced = above.cells.some((cell) => cell.startsWith(" "));
-  return above.cells.every((cell) => isWord(cell) && (!isSpaced || /^#? ?[\w.-]+$/.test(cell)))
+  if (standard || !above?.text.startsWith("#") || above.filled !== width) return standard;
+  const mayBeProse = width === 1 || above.cells.some((cell) => cell.startsWith(" "));
+  return above.cells.every((cell) => isWord(cell) && (!mayBeProse || /^#? ?[\w.-]+$/.test(cell)))
     ? above
     : undefined;
 }
@@ -143,7 +143,8 @@ function proposalWith(top: CsvTop, delimiter: number, header: boolean | undefine
   const table = lines.filter(({ text, cells }) => !isComment(text, cells.length === width));
   const body = header === false ? table : withoutTitles(table, width);
   const { isHeader, isSure } = judgeHeader(body);
-  const stated = header === false ? undefined : commentHeader(lines, width, isHeader ? undefined : body[0]);
+  const data = isHeader && isSure ? undefined : body[0];
+  const stated = header === false ? undefined : commentHeader(lines, width, data);
   const rows = stated ? [stated, ...body] : body;
   const { cells = [], text = "", start = 0 } = rows[0] ?? {};
   const isCommented = stated !== undefined || lines[0] !== table[0];
@@ -155,12 +156,13 @@ function proposalWith(top: CsvTop, delimiter: number, header: boolean | undefine
     start <= (plain[0]?.start ?? 0) && rows.slice(1).every((row) => row.cells.length === width);
   const isProse = !isSure && cells.some((cell) => cell.startsWith(" "));
   const isNamed = hasNames && !isProse && names.every((name) => PLAIN_NAME.test(name));
+  const isSettled = STANDARD_COMMENT.test(text) || header !== undefined || (stated ? !isHeader : isSure);
   return {
     delimiter,
     names,
     header: (hasNames && cells !== GFF_NAMES) || (isCommented ? header : false),
     isClear: STANDARD_COMMENT.test(text) || (isRegular && isNamed && score > 2),
-    doubtful: isSure || stated || header !== undefined ? undefined : text,
+    doubtful: isSettled ? undefined : text,
     score,
   };
 }

@@ -16,7 +16,9 @@ export type NeedsMark = (number: Example) => boolean;
 
 const LOCAL_DATE =
   /^(?:\d\d?([/.-])\d\d?\1|\d\d?[ -][a-z]{3,9}[ -]|[a-z]{3,9} \d\d?, )(?:19|20)\d\d\b|^\d{4}\/\d\d?\/\d/i;
-const SHORT_DATE = /^\d\d?(?:\/\d\d?\/|-[a-z]{3}-)\d\d\b/i;
+/** `9/2/24`, `2-Sep-24`, `2024-9-2` or `9:05`. */
+const SHORT_DATE = /^(?:\d\d?(?:\/\d\d?\/|-[a-z]{3}-)\d\d|\d{4}-(?:\d-\d\d?|\d\d-\d)|\d:\d\d)\b/i;
+const MEASURE = /^\d[\d.]* ?(?:[mµun]?s|[kKMG]i?B)$/;
 /** `$9.50`, `9%`, an accountant's `(9.50)`, or India's `1,23,456`. */
 const AMOUNT =
   /^-?\p{Sc} ?-?\d[\d.,]*$|^-?\d[\d.,]*\s?[%\p{Sc}]$|^\(\p{Sc}?[\d.,]+[.,]\d+\)$|^\d\d?(?:,\d\d)+,\d{3}\b/u;
@@ -40,8 +42,9 @@ function textRemarks(name: string, seen: Seen): Remark[] {
   if (odd === undefined) return [];
   const message = `has values such as ${showValue(odd)}, so it is text and compares as text`;
   if (LOCAL_DATE.test(odd) || SHORT_DATE.test(odd))
-    return [[message, "declare the column as DATE or TIMESTAMP"]];
-  if (AMOUNT.test(odd)) return [[message, "REPLACE the unit or other signs, and CAST the rest"]];
+    return [[message, "declare the column as DATE, TIME or TIMESTAMP"]];
+  if (AMOUNT.test(odd) || MEASURE.test(odd))
+    return [[message, "REPLACE the unit or other signs, and CAST the rest"]];
   return seen.lead < 0 ? [] : [[message, `TRY_CAST(${name} AS DOUBLE) gives its numbers`]];
 }
 

@@ -10,7 +10,6 @@ export interface CsvShape {
   readonly width: number;
   /** Where each wanted column is in a row, or -1. */
   readonly positions: readonly number[];
-  readonly header: Uint8Array;
 }
 
 interface CsvKernels {
@@ -25,15 +24,13 @@ interface CsvKernels {
     width: number,
     wanted: number,
     room: number,
-    headerSize: number,
-    headerByte: number,
     capacity: number,
   ): number;
 }
 
 /**
  * A format's `list` for RFC 4180 and what is near it, or undefined without WebAssembly. A record is left to the general reader if it has
- * the wrong number of cells, a broken quote or only separators, or may be the header again.
+ * the wrong number of cells, a broken quote or only separators.
  */
 export function csvLister(
   memory: Memory,
@@ -41,23 +38,13 @@ export function csvLister(
 ): ((shape: CsvShape, cells: Int32Array, start: number, end: number) => number) | undefined {
   const kernels = sharedKernels<CsvKernels>(CSV_CELLS_BINARY, memory.wasm);
   if (!kernels) return undefined;
-  return ({ delimiter, width, positions, header }, cells, start, end) => {
+  return ({ delimiter, width, positions }, cells, start, end) => {
     const { picks, capacity } = memory;
     const wanted = positions.length;
     for (const escape of escapes) end = memory.find(start, end, escape);
     const marks = memory.listChunk(start, end, delimiter, 0x22);
     for (let i = 0; i < wanted; i++) picks[i] = positions[i]!;
-    const length = kernels.listCells(
-      start,
-      marks,
-      delimiter,
-      width,
-      wanted,
-      BATCH_CELLS,
-      header.length,
-      header[0] ?? -1,
-      capacity,
-    );
+    const length = kernels.listCells(start, marks, delimiter, width, wanted, BATCH_CELLS, capacity);
     // A view costs more to make than a few rows cost to copy.
     if (length > 64) cells.set(picks.subarray(wanted, wanted + length), 2 * wanted);
     else for (let i = 0; i < length; i++) cells[2 * wanted + i] = picks[wanted + i]!;

@@ -25,7 +25,7 @@
 
   (func (export "listCells")
     (param $start i32) (param $count i32) (param $delimiter i32) (param $width i32) (param $wanted i32) (param $room i32)
-    (param $headerSize i32) (param $headerByte i32) (param $capacity i32) (result i32)
+    (param $capacity i32) (result i32)
     (local $mark i32) (local $lastMark i32) (local $ends i32) (local $cell i32) (local $rows i32) (local $out i32)
     (local $position i32) (local $at i32) (local $byte i32) (local $lines i32) (local $isOdd i32) (local $isDoubled i32)
     (local $from i32) (local $to i32) (local $isQuoted i32)
@@ -64,9 +64,7 @@
         (local.set $to (i32.sub (local.get $to) (local.get $start)))
         (local.set $isOdd (i32.or
           (i32.or (local.get $isOdd) (i32.lt_s (local.get $to) (local.get $width)))
-          (i32.or
-            (i32.ne (i32.shr_u (i32.sub (local.get $cell) (local.get $ends)) (i32.const 2)) (i32.sub (local.get $width) (i32.const 1)))
-            (i32.and (i32.eq (local.get $to) (local.get $headerSize)) (i32.eq (i32.load8_u (local.get $start)) (local.get $headerByte))))))
+          (i32.ne (i32.shr_u (i32.sub (local.get $cell) (local.get $ends)) (i32.const 2)) (i32.sub (local.get $width) (i32.const 1)))))
         (i32.store (local.get $out) (local.tee $start (i32.add (local.get $at) (i32.const 1))))
         (i32.store offset=4 (local.get $out) (select (i32.const 0) (local.get $lines) (local.get $isOdd)))
         ($advance $out (i32.const 8))

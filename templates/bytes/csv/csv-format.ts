@@ -4,7 +4,6 @@ import { firstBreakIsReturn, skipByteOrderMark } from "../input/file-start.js";
 import { createCells, type RecordFormat } from "../input/record-format.js";
 import type { DecimalState } from "../input/spellings.js";
 import { decodeText, type Memory } from "../memory.js";
-import { equalsBytes } from "../spans/spans.js";
 import { csvLister, type CsvShape } from "./csv-batch.js";
 import { FIELDS_COMMENT, isComment } from "./csv-comments.js";
 import { checkUneven, failBrokenCell, type UnevenRows } from "./csv-faults.js";
@@ -33,7 +32,7 @@ export interface CsvState extends DecimalState, CsvStart {
 
 const WATCHED_ROWS = 100;
 const OTHER_HEADER =
-  "another header starts here, and the rows below would be misread; put them in a file of their own";
+  "another header starts here, so the rows below are misread; put them in a file of their own";
 const LATE_HEADER =
   "this line looks like a header, but is read as a row; 'csv.skip-lines' skips lines at the top";
 const READ_AS_ROW =
@@ -55,6 +54,12 @@ function cutsNumbers(texts: readonly string[]): boolean {
   return others.length > 1 && others.length === texts.length && others.every(isWhole);
 }
 
+function byteSum(bytes: Uint8Array, start: number, end: number): number {
+  let sum = 0;
+  for (let at = start; at < end; at++) sum += bytes[at]!;
+  return sum;
+}
+
 export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvState> {
   const { columns, syntax = RFC_4180 } = layout;
   const { list, store, longDelimiter } = syntax;
@@ -66,6 +71,7 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
   const record = createCsvRecord();
   let shape: CsvShape;
   let numberPositions: number[];
+  let [headerSize, headerSum] = [-1, 0];
   /** No cells before a file's first row, and before its second those of the first, if they are all words. */
   let above: readonly string[] | undefined;
 
@@ -85,6 +91,11 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     return shape.width > 1 && lead >= 0 && swallowed > (shape.delimiter === 0x2c ? 1 : 0);
   }
 
+  /** A quick test for the header again, with its names in any order. */
+  function mayBeHeader(start: number, end: number): boolean {
+    return end - start === headerSize && byteSum(memory.bytes, start, end) === headerSum;
+  }
+
   /** Leaves to `parse` those rows of a batch that it may have something to say about. */
   function leaveOddRows(start: number, length: number): number {
     const { bytes } = memory;
@@ -92,11 +103,13 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     const comment = hasComments ? 0x23 : 0xef;
     const width = 2 * layout.wanted.length;
     for (let at = width; at < width + length; start = cells[at]!, at += width + 2) {
+      const end = recordEnd(memory, cells[at]!);
       const isOdd =
         bytes[start] === 0xef ||
         bytes[start] === comment ||
-        (cells[at + 1]! > 1 && swallowsRows(start, recordEnd(memory, cells[at]!))) ||
-        (endsInSeparator === true && bytes[recordEnd(memory, cells[at]!) - 1] !== shape.delimiter);
+        mayBeHeader(start, end) ||
+        (cells[at + 1]! > 1 && swallowsRows(start, end)) ||
+        (endsInSeparator === true && bytes[end - 1] !== shape.delimiter);
       if (isOdd) cells[at + 1] = 0;
     }
     return length;
@@ -113,6 +126,13 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     if (header && !isHeader) failRow(OTHER_HEADER);
     format.notify?.("joined-file", "this header follows a byte order mark, and is skipped");
     return true;
+  }
+
+  /** Without a byte order mark, a second header could be a row. */
+  function reportHeader(texts: string[]): void {
+    const names = format.state.header!.cells.slice(-texts.length);
+    if (texts.join() === names.join()) format.notify?.("repeated-header", LATE_HEADER);
+    else if (texts.sort().join() === names.sort().join()) format.notify?.("repeated-header", OTHER_HEADER);
   }
 
   /** Looks at one of the first rows for the decimal mark, and for signs of a header that is being read as data. */
@@ -152,8 +172,9 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     const { count, brokenCell } = record;
     const { width, positions } = shape;
     const text = count === width ? "" : decodeText(memory.bytes, start, end);
-    // With one column, a blank line is a NULL.
+    // With one column, a blank line is a NULL, unless it is the rest of a CR CR LF, which Python writes on Windows.
     if (count === 0 || (count === 1 && width > 1 && text.trim() === "")) return false;
+    if (start === end && state.endsInReturns && memory.bytes[end] === 0x0d) return false;
     if (count > 1 && end - start <= (count - 1) * delimiterSize && !layout.keepsEmptyRows) {
       format.notify?.(
         "empty-row",
@@ -165,8 +186,7 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
     if (brokenCell > 0) failBrokenCell(brokenCell);
     memory.marks[count - 1] = end;
     if (start > lineStart && skipsJoinedHeader(cellTexts(memory, syntax, record, start))) return false;
-    if (start < end && equalsBytes(memory.bytes, start, end, shape.header))
-      format.notify?.("repeated-header", LATE_HEADER);
+    if (mayBeHeader(start, end)) reportHeader(cellTexts(memory, syntax, record, start));
     if (record.innerLines > 0 && swallowsRows(start, end))
       format.notify?.(
         "stray-quote",
@@ -226,8 +246,9 @@ export function csvFormat(memory: Memory, layout: CsvLayout): RecordFormat<CsvSt
         delimiter: state.delimiter,
         width: state.width ?? names.length,
         positions: layout.wanted.map((column) => found.get(column)!),
-        header: toUtf8(state.header?.text ?? ""),
       };
+      const header = toUtf8(state.header?.text ?? "");
+      [headerSize, headerSum] = [header.length || -1, byteSum(header, 0, header.length)];
     },
   };
   format.reset();

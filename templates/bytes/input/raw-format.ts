@@ -1,11 +1,16 @@
 import { toUtf8 } from "../../values/binary.js";
 import type { Memory } from "../memory.js";
 import { findBytes } from "../spans/spans.js";
-import { mostlyReturns } from "./file-start.js";
+import { mostlyReturns, skipByteOrderMark } from "./file-start.js";
 import { BATCH_CELLS, createCells, type RecordFormat } from "./record-format.js";
 
 /** Gives `null` for a line that it can't vouch for. */
 export type LineTest = (start: number, end: number) => true | null;
+
+const ODD_START =
+  "this line starts with a byte order mark or NULs, which become part of its first key; joining or truncating logs leaves them";
+
+const mayStartOddly = (byte: number | undefined): boolean => byte === 0xef || byte === 0;
 
 /** Each line is one cell. Batches pass over most lines that contain neither `wanted` nor the byte `escape`, if they are `sound`. */
 export function rawFormat(
@@ -30,7 +35,12 @@ export function rawFormat(
         if (nextEscape < start) nextEscape = memory.find(start, end, escape!);
         const first = line;
         const found = Math.min(nextWanted, nextEscape);
-        while (line < count - 1 && marks[line]! < found && (!sound || sound(start, marks[line]!)))
+        while (
+          line < count - 1 &&
+          marks[line]! < found &&
+          !mayStartOddly(bytes[start]) &&
+          (!sound || sound(start, marks[line]!))
+        )
           start = marks[line++]! + 1;
         if (line > first) {
           cells[at] = start;
@@ -39,7 +49,7 @@ export function rawFormat(
         }
       }
       const stop = marks[line]!;
-      cells[at + 1] = 1;
+      cells[at + 1] = mayStartOddly(bytes[start]) ? 0 : 1;
       cells[at + 2] = start;
       cells[at + 3] = stop > start && bytes[stop - 1] === 0x0d ? stop - 1 : stop;
       cells[at] = start = stop + 1;
@@ -57,6 +67,8 @@ export function rawFormat(
     findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
     frame: (start, end) => memory.find(start, end, 0x0a),
     parse(start, end) {
+      if (memory.bytes[start] === 0 || skipByteOrderMark(memory.bytes, start, end) > start)
+        format.notify?.("odd-start", ODD_START);
       cells[0] = start;
       cells[1] = end;
       return true;

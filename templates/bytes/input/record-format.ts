@@ -14,6 +14,7 @@ export interface Notice {
     | "uneven-row"
     | "field-names"
     | "invalid-bytes"
+    | "odd-start"
     | "null-value"
     | "bad-row";
   readonly message: string;

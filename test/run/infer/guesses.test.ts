@@ -34,7 +34,7 @@ describe("an inferred table", () => {
     ["COUNT(*)", "0,1,2\n5,6,7\n", "2", "'csv.header' = 'true'"],
     ["`# of seats`", "# of seats,car\n4,a\n", "4", ""],
     ["_c0", "# a,1\nb,2\n", '"# a"\n"b"', ""],
-    ["MAX(d)", "n,d\n1,2024/9/1\n2,2024/10/1\n", '"2024/9/1"', "as DATE or TIMESTAMP"],
+    ["MAX(d)", "n,d\n1,2024/9/1\n2,2024/10/1\n", '"2024/9/1"', "as DATE, TIME or TIMESTAMP"],
     ["MAX(n)", "n\n9\n10\nnil?\nnil?\nnil?\n", '"nil?"', "so it is text"],
     ["MAX(n)", "n\n+5\n10\n9\n", '"9"', 'such as "+5", so it is text'],
     ["MAX(n)", "n\n007\n10\n9\n", '"9"', 'such as "007", so it is text'],
@@ -47,7 +47,7 @@ describe("an inferred table", () => {
     ["*", "n,s\n1,,\n2,x,\n", '1 null\n2 "x"', ""],
     ["*", "n,s,\n1,x,\n", '1 "x"', ""],
     ["s", "n, s\n1, x\n", '" x"', "'csv.trim-start'"],
-    ["MAX(d)", "n,d\n1,31/01/2024\n", '"31/01/2024"', "as DATE or TIMESTAMP"],
+    ["MAX(d)", "n,d\n1,31/01/2024\n", '"31/01/2024"', "as DATE, TIME or TIMESTAMP"],
     ["*", ",s\nx,a\n", '"x" "a"', ""],
     ["n, _c0", '"n"\n"a",1\n"b",2\n', '1 "a"\n2 "b"', "start with its name"],
     ["COUNT(*)", "land,2023,2024\nNO,1,2\n", "1", "is taken for the header"],
@@ -80,6 +80,13 @@ describe("an inferred table", () => {
     ["ip", "p;ip\n1,05;10.0.0.1\n2;10.100.100.100\n", '"10.0.0.1"\n"10.100.100.100"', ""],
     ["COUNT(*)", "Report\nok\ntrue\nfalse\n", "3", '"Report" is taken for the header'],
     ["MAX(t)", 't,p,q\n"9,000.5","1,05","1,05"\n"10,000.5",2,2\n', '"9,000.5"', "so it is text"],
+    ["city", "# name,city\nada,Oslo\nbo,Rome\n", '"Oslo"\n"Rome"', ""],
+    ["COUNT(*)", "# name,city\nada,Oslo\nbo,Rome\n", "2", '"# name,city" is taken for the header'],
+    ["n", "n\r\r\n1\r\r\n\r\r\n2\r\r\n", "1\nnull\n2", ""],
+    ["MAX(d)", "n,d\n1,9ms\n2,10ms\n", '"9ms"', "REPLACE the unit"],
+    ["MAX(d)", "n,d\n1,9:05\n2,10:00\n", '"9:05"', "so it is text"],
+    ["MAX(d)", "n,d\n1,2024-9-5\n2,2024-10-1\n", '"2024-9-5"', "so it is text"],
+    ["SUM(n)", "# n\n1\n2\n", "3", ""],
     ["ip", "n,ip\n1,192.168.100.200\n", '"192.168.100.200"', ""],
     ["ip", "p;ip\n1,05;192.168.100.200\n", '"192.168.100.200"', ""],
     ["MAX(n)", "n\n1.234.567.890\n999\n", "1234567890", "as 1234567890"],
@@ -88,8 +95,8 @@ describe("an inferred table", () => {
     ["MAX(n)", "n\n01.5\n09.5\n99.5\n100.5\n", '"99.5"', 'such as "01.5"'],
     ["MAX(n)", "n\n(5.00)\n(12.00)\n9.00\n", '"9.00"', "REPLACE the unit"],
     ["MAX(n)", "k\tn\na\t1,23,456\nb\t2,00,000\nc\t9\n", '"9"', "REPLACE the unit"],
-    ["MAX(d)", "n,d\n1,9/2/24\n2,10/2/24\n", '"9/2/24"', "as DATE or TIMESTAMP"],
-    ["MAX(d)", "n,d\n1,5-Jan-24\n2,10-Feb-24\n", '"5-Jan-24"', "as DATE or TIMESTAMP"],
+    ["MAX(d)", "n,d\n1,9/2/24\n2,10/2/24\n", '"9/2/24"', "as DATE, TIME or TIMESTAMP"],
+    ["MAX(d)", "n,d\n1,5-Jan-24\n2,10-Feb-24\n", '"5-Jan-24"', "as DATE, TIME or TIMESTAMP"],
     ["COUNT(*)", "1,<5\n2,9\n3,<5\n4,7\n", "4", ""],
     ["COUNT(*)", "ada,<5\nbo,9\ncy,<5\ndee,7\n", "3", "is taken for the header"],
     ["COUNT(*)", ",Oslo\nada,Rome\n,Lima\n", "2", "is taken for the header"],
@@ -217,6 +224,15 @@ describe("a declared table", () => {
     expectRead(selectAll(columns, options), text, rows, warning),
   );
 
+  test.each(["\n", "\r\n"])("reports a late header in another order, with lines that end in %j", (end) =>
+    expectRead(
+      "CREATE TABLE t (s STRING, t STRING); SELECT COUNT(*) FROM t",
+      `s,t\n${"r,u\n".repeat(300)}t,s\na,b\n`.replaceAll("\n", end),
+      "302",
+      "t.csv:302 warning[repeated-header]: another header",
+    ),
+  );
+
   test.each([
     ["s,t\na,b,\nc,d,e\n", "t.csv:3 error[bad-row]: this row has a cell too many"],
     ["s,t\na,b\nc,d,\n", "expected 2 cells, found 3"],
@@ -283,6 +299,18 @@ test.each([[[]], [["--no-optimize"]]])("so may the JSON in a log %j", async (fla
     [2, "-Infinity", null],
   ]);
 });
+
+test.each(["\ufeff", "\0\0"])(
+  "a line of a log that starts with %j is reported, even if it is filtered out",
+  (start) =>
+    expectRead(
+      "SELECT COUNT(*) FROM t WHERE KEYVALUE(line, ';', '=', 'a') = 'x'",
+      `a=x\n${start}a=y\na=z\n\uff41=x\n`,
+      "1",
+      "t.log:2 warning[odd-start]",
+      "t.log",
+    ),
+);
 
 test("a log's bytes that aren't UTF-8 are replaced and counted", () =>
   expectRead(
