@@ -233,6 +233,7 @@ interface Notice {
     | "field-names"
     | "invalid-bytes"
     | "odd-start"
+    | "odd-end"
     | "null-value"
     | "bad-row";
   readonly message: string;
@@ -1250,6 +1251,9 @@ function findBytes(memory: Memory, start: number, end: number, wanted: Uint8Arra
 
 const mayStartOddly = (byte: number | undefined): boolean => byte === 0xef || byte === 0;
 
+const ODD_END =
+  "this line ends in CR CR LF, so a CR becomes part of its last value; converting to CRLF twice leaves that";
+
 const ODD_START =
   "this line starts with a byte order mark or NULs, which become part of its first key; joining or truncating logs leaves them";
 
@@ -1306,6 +1310,12 @@ function rawFormat(
     lines: 1,
     isText: true,
     findsReturns: (start, end, isLast) => mostlyReturns(memory, start, end, isLast),
+    open(start, end) {
+      const stop = memory.find(start, end, 0x0a);
+      if (stop < end && memory.count(Math.max(start, stop - 2), stop, 0x0d) === 2)
+        format.notify?.("odd-end", ODD_END);
+      return start;
+    },
     frame: (start, end) => memory.find(start, end, 0x0a),
     parse(start, end) {
       if (memory.bytes[start] === 0 || skipByteOrderMark(memory.bytes, start, end) > start)

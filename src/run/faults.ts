@@ -46,6 +46,7 @@ const TOTALS: Readonly<Record<Kind, (count: string, s: string) => string>> = {
   "joined-file": (count, s) => `skipped ${count} repeated header${s}`,
   "stray-quote": (count, s) => `read ${count} row${s} in which a quote may have swallowed others`,
   "odd-start": (count, s) => `found a byte order mark or NULs at the start of ${count} line${s}`,
+  "odd-end": (count, s) => `found a second CR at the end of the lines of ${count} file${s}`,
   "invalid-bytes": (count, s) =>
     `replaced bytes that aren't UTF-8 in ${count} line${s}; --encoding names another encoding`,
   "field-names": (count, s) => `the fields of ${count} file${s} may not be the columns of the table`,

@@ -43,8 +43,10 @@ const NUMBER = /^[+-]?(?=\.?\d)(0|[1-9]\d*|)(\.\d*)?(e[+-]\d+|(?<=\.\d+|^-?\d)e\
 const IP_ADDRESS = /^\d+(?:\.[12]\d\d){3}$/;
 const ISO_TIME = /^\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?Z?$/;
 export const RFC_3339 = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{1,9})?(?:Z|[+-]\d\d:?\d\d)$/;
+const TIME_OFFSET = /^\d{4}-\d\d-\d\d[ T][\d:.]+ ?([+-]\d\d(?::?\d\d)?|Z)$/;
 
 export const nothingSeen = (): Seen => ({ examples: new Map(), lead: 0, fields: new Map() });
+export const offsetOf = (text: string): string => TIME_OFFSET.exec(text)?.[1] ?? "";
 export const isNumber = (kind: Kind): boolean => NUMBERS.some((each) => each === kind);
 
 function kindOf(text: string, number = text, hasInstants = true): Kind {
@@ -71,8 +73,9 @@ function exampleOf(text: string, mark?: DecimalMark): Example {
 
 /** What `typeOf` and the warnings go by: the lengths of a value's parts, its signs, and the zeros at the ends of its digits. */
 function spellingOf({ kind, text, standard = text }: Example): string {
-  if (kind === "text" || kind === "missing") return kind === "text" ? kind : text;
-  if (!isNumber(kind)) return kind + (/\.\d+/.exec(text)?.[0].length ?? 0);
+  if (kind === "missing") return text;
+  if (kind === "text") return kind + offsetOf(text);
+  if (!isNumber(kind)) return kind + (/\.\d+/.exec(text)?.[0].length ?? 0) + offsetOf(text);
   return `${kind} ${text.length} ${standard.indexOf(".")} ${text.replace(/[1-9](?:\d*[1-9])?/g, "1")}`;
 }
 

@@ -1,6 +1,6 @@
 // The warnings about an inferred table.
 import { showValue } from "../../../templates/row-error.js";
-import { examplesOf, isNumber, typeOf, type Example, type Seen } from "./column-types.js";
+import { examplesOf, isNumber, offsetOf, typeOf, type Example, type Seen } from "./column-types.js";
 import type { CsvProposal } from "./csv-proposal.js";
 
 /** A guess that may be wrong, and what would settle it. */
@@ -19,6 +19,7 @@ const LOCAL_DATE =
 /** `9/2/24`, `2-Sep-24`, `2024-9-2` or `9:05`. */
 const SHORT_DATE = /^(?:\d\d?(?:\/\d\d?\/|-[a-z]{3}-)\d\d|\d{4}-(?:\d-\d\d?|\d\d-\d)|\d:\d\d)\b/i;
 const MEASURE = /^\d[\d.]* ?(?:[mµun]?s|[kKMG]i?B)$/;
+const BARE_EXPONENT = /^-?\d{1,4}e\d\d?$/i;
 /** `$9.50`, `9%`, an accountant's `(9.50)`, or India's `1,23,456`. */
 const AMOUNT =
   /^-?\p{Sc} ?-?\d[\d.,]*$|^-?\d[\d.,]*\s?[%\p{Sc}]$|^\(\p{Sc}?[\d.,]+[.,]\d+\)$|^\d\d?(?:,\d\d)+,\d{3}\b/u;
@@ -43,9 +44,13 @@ function textRemarks(name: string, seen: Seen): Remark[] {
   const message = `has values such as ${showValue(odd)}, so it is text and compares as text`;
   if (LOCAL_DATE.test(odd) || SHORT_DATE.test(odd))
     return [[message, "declare the column as DATE, TIME or TIMESTAMP"]];
+  // Times with one offset compare as their text does.
+  if (offsetOf(odd) && values.some(({ text }) => offsetOf(text) !== offsetOf(odd)))
+    return [[message, "declare the column as TIMESTAMP_LTZ"]];
   if (AMOUNT.test(odd) || MEASURE.test(odd))
     return [[message, "REPLACE the unit or other signs, and CAST the rest"]];
-  return seen.lead < 0 ? [] : [[message, `TRY_CAST(${name} AS DOUBLE) gives its numbers`]];
+  const isNumeric = seen.lead >= 0 || BARE_EXPONENT.test(odd);
+  return isNumeric ? [[message, `TRY_CAST(${name} AS DOUBLE) gives its numbers`]] : [];
 }
 
 /** A number that may be something else: a list such as `22,80`, a thousand times more or less, or the version `1.10`. */

@@ -15,6 +15,7 @@ export interface Notice {
     | "field-names"
     | "invalid-bytes"
     | "odd-start"
+    | "odd-end"
     | "null-value"
     | "bad-row";
   readonly message: string;

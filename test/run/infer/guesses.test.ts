@@ -84,6 +84,20 @@ describe("an inferred table", () => {
     ["COUNT(*)", "# name,city\nada,Oslo\nbo,Rome\n", "2", '"# name,city" is taken for the header'],
     ["n", "n\r\r\n1\r\r\n\r\r\n2\r\r\n", "1\nnull\n2", ""],
     ["MAX(d)", "n,d\n1,9ms\n2,10ms\n", '"9ms"', "REPLACE the unit"],
+    ["MAX(d)", "n,d\n1,9E3\n2,12E3\n", '"9E3"', "TRY_CAST"],
+    [
+      "MAX(d)",
+      "n,d\n1,2024-10-27 02:30:00+02\n2,2024-10-27 02:10:00+01\n",
+      '"2024-10-27 02:30:00+02"',
+      "TIMESTAMP_LTZ",
+    ],
+    [
+      "MAX(d)",
+      "n,d\n1,2024-10-27T02:30:00+02:00\n2,2024-10-27T01:10:00Z\n",
+      '"2024-10-27T02:30:00+02:00"',
+      "TIMESTAMP_LTZ",
+    ],
+    ["MAX(d)", "n,d\n1,2024-10-27 02:30:00+02\n2,2024-10-27 02:10:00+02\n", '"2024-10-27 02:30:00+02"', ""],
     ["MAX(d)", "n,d\n1,9:05\n2,10:00\n", '"9:05"', "so it is text"],
     ["MAX(d)", "n,d\n1,2024-9-5\n2,2024-10-1\n", '"2024-9-5"', "so it is text"],
     ["SUM(n)", "# n\n1\n2\n", "3", ""],
@@ -311,6 +325,15 @@ test.each(["\ufeff", "\0\0"])(
       "t.log",
     ),
 );
+
+test("a log that was given CRLF twice is reported", () =>
+  expectRead(
+    "SELECT line FROM t",
+    "a=x\r\r\na=y\r\r\n",
+    '"a=x\\r"\n"a=y\\r"',
+    "t.log:1 warning[odd-end]",
+    "t.log",
+  ));
 
 test("a log's bytes that aren't UTF-8 are replaced and counted", () =>
   expectRead(
