@@ -63,6 +63,8 @@ export interface CsvFormat extends Encoded, ValueSpellings {
   readonly isDelimiterFixed?: boolean | undefined;
   /** Where this is undefined, a reader looks at the first row and a writer writes one. */
   readonly header?: boolean | undefined;
+  /** Otherwise a reader guesses which lines that start with `#` are comments. */
+  readonly hasNoComments?: boolean | undefined;
   readonly skipLines?: number | undefined;
   readonly keepsEmptyRows?: boolean | undefined;
   readonly ignoresExtraCells?: boolean | undefined;

@@ -190,7 +190,7 @@ describe("datagen", () => {
 
   test.each([
     [{ "fields.id.mni": "1" }, "did you mean `fields.id.min`"],
-    [{ "fields.id.max": "3000000000" }, "must be an integer that fits INT"],
+    [{ "fields.id.max": "3000000000" }, "takes an integer that fits INT"],
     [{ "fields.id.min": "2", "fields.id.max": "1" }, "'fields.id.min' is above 'fields.id.max'"],
     [{ "fields.id.kind": "sequence" }, "lacks 'fields.id.start'"],
   ])("refuses %o", async (options, message) => {

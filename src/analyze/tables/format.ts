@@ -140,6 +140,7 @@ export function csvFormat(table: Table, defaultDelimiter: string): CsvFormat {
     delimiter,
     isDelimiterFixed: declared !== undefined,
     header: skipsFirst ? false : options.flag("header"),
+    hasNoComments: options.flag("allow-comments") === false,
     skipLines: options.count("skip-lines") ?? (skipsFirst ? 1 : undefined),
     keepsEmptyRows: options.choice("empty-rows", ["skip", "keep"]) === "keep",
     ignoresExtraCells: options.choice("extra-cells", ["fail", "ignore"]) === "ignore",

@@ -83,6 +83,7 @@ function csvCode(
         : undefined,
     isDelimiterFixed: format.isDelimiterFixed || undefined,
     header: format.header,
+    hasNoComments: format.hasNoComments || undefined,
     skipLines: format.skipLines,
     keepsEmptyRows: format.keepsEmptyRows || undefined,
   };

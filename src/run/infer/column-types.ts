@@ -29,6 +29,7 @@ export interface Seen {
   readonly examples: Map<string, Example>;
   /** By how many the numbers outnumber the other values, not counting repeats of an example. */
   lead: number;
+  isPadded?: boolean;
   /** The elements of arrays, and the values of objects whatever their keys. */
   parts?: Seen;
   readonly fields: Map<string, Seen>;
@@ -91,6 +92,7 @@ function see(seen: Seen, example: Example): void {
 export function seeText(seen: Seen, cell: string, isCsv = false): void {
   const text = cell.trim();
   if (text === "" || (seen.lead < -100 && seen.examples.has("text"))) return;
+  seen.isPadded ||= text !== cell;
   let example = exampleOf(text);
   for (const mark of [".", ","] as const)
     if (isCsv && example.kind === "text") example = exampleOf(text, mark);
@@ -157,6 +159,15 @@ export function typeOf(seen: Seen): sql.SqlType {
       : sql.rowOf([...fields].map(([name, field]) => ({ name, type: typeOf(field) })));
   }
   return sql.nullable(shape());
+}
+
+/** Whether a column has its type only once spaces, digit groups or words such as `n/a` are dropped. */
+export function isCleaned(seen: Seen, usualMark: DecimalMark): boolean {
+  const isChanged = ({ kind, text, standard }: Example): boolean =>
+    kind === "missing" ||
+    /^-?[NI]/.test(text) ||
+    (isNumber(kind) && text.replace(usualMark, ".") !== standard);
+  return typeOf(seen).kind !== "string" && (seen.isPadded || [...seen.examples.values()].some(isChanged));
 }
 
 /** The mark that makes numbers of more columns, if it matters. Where both do of the same ones, `prefersComma` decides. */

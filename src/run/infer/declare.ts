@@ -114,7 +114,7 @@ async function withColumns(
   ).sampleAt(path, sampling, sampling.encoding ?? format?.encoding, SAMPLE_SIZE);
   const plain =
     (await parquetTable(path, isSpark)) ??
-    (await (await import("./infer-table.js")).inferTable(open, table, SAMPLE_SIZE, used.has("line")));
+    (await (await import("./infer-table.js")).inferTable(open, table, SAMPLE_SIZE, usage));
   const isLog = plain.options.format === "raw";
   const found = isLog && !format ? await withFields(plain, open, usage, isSpark) : plain;
   if (found.columns.length === 0)

@@ -87,6 +87,12 @@ export function columnDoubts(path: readonly string[], seen: Seen, needsMark: Nee
   return remarks.map(([text, hint]) => ({ message: `${name} ${text}`, hint, concerns }));
 }
 
+export const keptText = (column: string): Doubt => ({
+  message: `\`${column}\` is used as text, so it stays text and compares as text`,
+  hint: "otherwise it is typed, with no spaces or digit groups, and NULL for a word such as n/a",
+  concerns: { column },
+});
+
 /** What may be wrong with the header and the delimiter. `leftOut` has the columns of later files that the first lacks. */
 export function layoutDoubts(proposal: CsvProposal, leftOut: Iterable<string>): Doubt[] {
   const { delimiter, doubtful, header, rival, score } = proposal;

@@ -13,6 +13,7 @@ import { formatOfPath } from "../program.js";
 import {
   decimalMarkOf,
   examplesOf,
+  isCleaned,
   nothingSeen,
   sampledJson,
   seeJson,
@@ -22,8 +23,9 @@ import {
   type Seen,
 } from "./column-types.js";
 import { proposeCsv, type CsvProposal } from "./csv-proposal.js";
-import { columnDoubts, GROUPED, layoutDoubts, type Doubt, type NeedsMark } from "./doubts.js";
+import { columnDoubts, GROUPED, keptText, layoutDoubts, type Doubt, type NeedsMark } from "./doubts.js";
 import { headOf, scan, type OpenParts } from "./scan.js";
+import type { Usage } from "./usage.js";
 
 export interface InferredTable {
   readonly columns: readonly Field[];
@@ -84,6 +86,7 @@ async function inferCsv(
   declared: CsvFormat,
   syntax: CsvSyntax,
   limit: number,
+  usage: Usage | undefined,
 ): Promise<InferredTable> {
   const { delimiter, names, header } = proposal;
   const layout = { ...declared, columns: names, wanted: names, syntax, delimiter, header };
@@ -112,21 +115,30 @@ async function inferCsv(
     return cells.filter((cell, i) => cell !== "" && !matched.has(i));
   });
   const seen = new Map(columns.map((column, i) => [names[i]!, withMark(column, mark ?? ".")]));
+  // A query that cleans a column itself, as with `v <> 'NA'`, needs it as it is written.
+  const texts = [...seen.keys()].filter(
+    (name) =>
+      usage?.texts.has(name.toLowerCase()) && isCleaned(seen.get(name)!, delimiter === 0x3b ? "," : "."),
+  );
+  for (const name of texts) seen.set(name, nothingSeen());
   const needsMark: NeedsMark = ({ text, standard }) =>
     !declared.decimalMark && (text !== standard || (delimiter === 0x3b && GROUPED.test(text)));
   const table = tableOf(seen, options, isCutShort, needsMark);
-  return { ...table, doubts: [...layoutDoubts(proposal, new Set(leftOut)), ...table.doubts] };
+  return {
+    ...table,
+    doubts: [...layoutDoubts(proposal, new Set(leftOut)), ...texts.map(keptText), ...table.doubts],
+  };
 }
 
 /**
- * The table that some files hold, going by their first `limit` bytes and the options of `table`. Where a query `wantsLines`,
+ * The table that some files hold, going by their first `limit` bytes and the options of `table`. Where a query reads `line`,
  * only an extension or an option makes CSV of them.
  */
 export async function inferTable(
   open: OpenParts,
   table: Table,
   limit: number,
-  wantsLines = false,
+  usage?: Usage,
 ): Promise<InferredTable> {
   const parts = open();
   const [name = "", head] = [parts[0]?.name, await headOf(parts)];
@@ -140,6 +152,6 @@ export async function inferTable(
   const format = csvOf(table, shown === "tsv" ? "\t" : ",");
   const syntax = format.quoting ? customSyntax(format.quoting) : RFC_4180;
   const proposal = proposeCsv(head, syntax, { ...format, delimiter: toUtf8(format.delimiter)[0]! });
-  const isLog = !proposal.isClear || (wantsLines && !proposal.names.includes("line"));
-  return isCsv || !isLog ? inferCsv(open, proposal, format, syntax, limit) : LOG;
+  const isLog = !proposal.isClear || (usage?.names.has("line") && !proposal.names.includes("line"));
+  return isCsv || !isLog ? inferCsv(open, proposal, format, syntax, limit, usage) : LOG;
 }

@@ -6,6 +6,8 @@ export interface Usage {
   readonly names: ReadonlySet<string>;
   /** Those that the statements define themselves, and not from a column of the same name. */
   readonly aliases: ReadonlySet<string>;
+  /** Those that are used as text, as in `TRIM(a)` or `b <> 'n/a'`. */
+  readonly texts: ReadonlySet<string>;
   /** Whether one of them lists the columns of a table. */
   readonly describes: boolean;
 }
@@ -25,6 +27,9 @@ export function nodesIn(root: object): (Relation | Expression)[] {
 const lowered = (names: readonly Pick<Identifier, "name">[]): string[] =>
   names.map(({ name }) => name.toLowerCase());
 
+const columnNames = (nodes: readonly (Expression | Relation)[]): string[] =>
+  lowered(nodes.flatMap((node) => (node.kind === "name" ? node : node.kind === "member" ? node.member : [])));
+
 function namesIn(root: object): string[] {
   const nodes = objectsIn(root) as (Expression | Relation | (FromItem & { kind?: undefined }))[];
   const counted = new Set(nodes.flatMap((node) => (node.kind === "call" ? node.args : [])));
@@ -32,8 +37,25 @@ function namesIn(root: object): string[] {
     if (node.kind === "star") return counted.has(node) ? [] : "*";
     if (node.kind === "window") return lowered([node.time, ...node.partitionBy]);
     if (node.kind === undefined) return Array.isArray(node.using) ? lowered(node.using) : [];
-    return lowered(node.kind === "name" ? [node] : node.kind === "member" ? [node.member] : []);
+    return columnNames([node]);
   });
+}
+
+const TEXT_FUNCTION = /^(?:[LRB]?TRIM|LOWER|UPPER|(?:CHAR_)?LENGTH|SUBSTR(?:ING)?|LEFT|RIGHT)$/i;
+
+/** The names beside a string, other than a date or a bound, and those that a function of text takes first. */
+function textsIn(node: Relation | Expression): string[] {
+  if (node.kind === "call" && TEXT_FUNCTION.test(node.callee.name)) return columnNames(node.args.slice(0, 1));
+  const operands =
+    node.kind === "call"
+      ? node.args
+      : node.kind === "operator" && !/^[<>]=?$|BETWEEN/.test(node.operator)
+        ? node.operands
+        : node.kind === "case" && node.subject
+          ? [node.subject, ...node.branches.map(({ when }) => when)]
+          : [];
+  const hasString = operands.some((each) => each.kind === "string" && !/^\d{4}-/.test(each.value));
+  return hasString ? columnNames(operands) : [];
 }
 
 export function usageOf(statements: readonly Statement[]): Usage {
@@ -46,5 +68,6 @@ export function usageOf(statements: readonly Statement[]): Usage {
   const aliases = items.flatMap((item) =>
     lowered(item.aliases).filter((alias) => !namesIn(item.expression).includes(alias)),
   );
-  return { names, describes, aliases: new Set(names.has("line") ? aliases : []) };
+  const texts = new Set(nodesIn(statements).flatMap(textsIn));
+  return { names, texts, describes, aliases: new Set(names.has("line") ? aliases : []) };
 }

@@ -20,6 +20,6 @@ function refuseMisleadingName(path: string, isPaddedTable: boolean): void {
   const [, extension] = BINARY.exec(path) ?? (isPaddedTable ? TEXT.exec(path) : null) ?? [];
   if (extension)
     failUsage(
-      `can't write ${path}: rowkiln writes no .${extension} files; use .parquet without --format, or .csv, .tsv, .jsonl or .txt, with .gz or .zst to compress`,
+      `can't write ${path}: it would hold plain text, and be no .${extension} file; use .csv, .tsv, .jsonl or .txt, with .gz or .zst to compress, or .parquet without --format`,
     );
 }

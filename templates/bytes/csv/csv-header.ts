@@ -16,6 +16,7 @@ export interface CsvOutline {
   readonly isDelimiterFixed?: boolean | undefined;
   /** Where this is left out, a first row that names the columns is a header. */
   readonly header?: boolean | undefined;
+  readonly hasNoComments?: boolean | undefined;
   readonly skipLines?: number | undefined;
   /** Whether a row may have more cells after those of the columns. */
   readonly ignoresExtraCells?: boolean | undefined;
@@ -89,11 +90,12 @@ export function csvTop(
  */
 function searchHeader(
   { start, delimiters, rowAt }: CsvTop,
-  { columns, header, ignoresExtraCells }: CsvOutline,
+  { columns, header, hasNoComments, ignoresExtraCells }: CsvOutline,
   isLast: boolean,
 ): [names: CsvRow | undefined, comments: CsvRow[], titles: CsvRow[]] | undefined {
   const [comments, titles]: [CsvRow[], CsvRow[]] = [[], []];
   let names: CsvRow | undefined;
+  let areRows = true;
   for (let at = start, named = header ? -1 : 0; titles.length <= MOST_TITLE_ROWS && named < columns.length;) {
     const row = rowAt(at, delimiters[0]!);
     if (!row && !isLast) return undefined;
@@ -102,7 +104,7 @@ function searchHeader(
     const { cells, filled } = row;
     const isFirst = titles.length === 0;
     const fits = cells.length === columns.length || (ignoresExtraCells === true && filled > columns.length);
-    const isAside = isComment(row.text, fits) && !(fits && header === false);
+    const isAside = !hasNoComments && isComment(row.text, fits) && !(fits && header === false);
     const isData = fits && filled >= Math.min(columns.length, isFirst && !header ? 2 : Infinity);
     // One value may happen to be a column's name. It is hardly that name exactly, in its own place, among words alone.
     const isPlain = isFirst && cells.every(isWord) && cells.some((cell, i) => cell === columns[i]);
@@ -113,11 +115,14 @@ function searchHeader(
       const mayLackSome = count >= least && (delimiter === row.delimiter || !isData);
       if (count > named && (count === columns.length || mayLackSome)) [names, named] = [cut, count];
     }
+    // Comments that fit the table may well be rows, if no header or value follows.
+    if (filled > 0) areRows &&= fits && (isAside || cells.every(isWord));
     if (isAside) comments.push(row);
     else if (header === false || (isData && (!header || columns.length > 1))) break;
     else if (filled > 0) titles.push(row);
     at = row.next;
   }
+  if (areRows && !names) comments.length = 0;
   const isAbove = (row: CsvRow): boolean => row.start < ((names ?? titles[0])?.start ?? Infinity);
   return [names, comments.filter(isAbove), titles.filter(isAbove)];
 }
@@ -148,6 +153,14 @@ export function findCsvStart(
     notify?.(kind, `${showValue(row.text)} ${message}`, lineOf(row));
   if (comments[0])
     notice("comment", comments[0], `starts ${comments.length} skipped comment line${comments[1] ? "s" : ""}`);
+  else if (
+    first &&
+    !names &&
+    outline.header !== false &&
+    !outline.hasNoComments &&
+    isComment(first.text, true)
+  )
+    notice("guess", first, "is read as a row; 'csv.allow-comments' says whether it is a comment");
   for (const title of titles) notice("title", title, "is above the header, and is skipped");
 
   // A first row with a cell too many ends in a separator, or starts with its name: R writes no name over that.

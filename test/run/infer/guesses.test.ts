@@ -100,6 +100,13 @@ describe("an inferred table", () => {
     ["MAX(d)", "n,d\n1,2024-10-27 02:30:00+02\n2,2024-10-27 02:10:00+02\n", '"2024-10-27 02:30:00+02"', ""],
     ["MAX(d)", "n,d\n1,9:05\n2,10:00\n", '"9:05"', "so it is text"],
     ["MAX(d)", "n,d\n1,2024-9-5\n2,2024-10-1\n", '"2024-9-5"', "so it is text"],
+    ["NULLIF(v, 'NA')", "n,v\n1,NA\n2,5\n", 'null\n"5"', "`v` is used as text"],
+    ["CASE t.v WHEN '-' THEN 0 ELSE CAST(v AS INT) END", "n,v\n1,-\n2,5\n", "0\n5", "`v` is used as text"],
+    ["v = '200'", "n,v\n1,-\n2,200\n", "false\ntrue", "`v` is used as text"],
+    ["v <> 'NaN'", "n,v\n1,NaN\n2,1.5\n", "false\ntrue", "`v` is used as text"],
+    ["TRIM(v), n", "n, v\n1, 30\n", '"30" 1', "`v` is used as text"],
+    ["REPLACE(v, ',', '')", 'n,v\n1,"1,234"\n', '"1234"', "`v` is used as text"],
+    ["d = '2024-01-31', YEAR(d)", "n,d\n1,2024-01-31\n2,NA\n", "true 2024\nnull null", "is NULL where"],
     ["SUM(n)", "# n\n1\n2\n", "3", ""],
     ["ip", "n,ip\n1,192.168.100.200\n", '"192.168.100.200"', ""],
     ["ip", "p;ip\n1,05;192.168.100.200\n", '"192.168.100.200"', ""],
@@ -218,6 +225,23 @@ describe("a declared table", () => {
     ["a STRING", "", "A\nB\n", '"B"', "is taken for the header"],
     [PAIR, "", "1,a,\r\n2,,\r\n", '1 "a"\n2 null', ""],
     [PAIR, "", '"s","n"\n"r1","a",1\n', '1 "a"', "start with its name"],
+    [
+      "s STRING, t STRING",
+      "",
+      "# of it,x\na,y\n# b,z\n",
+      '"# of it" "x"\n"a" "y"\n"# b" "z"',
+      "is read as a row",
+    ],
+    ["s STRING", "", "# Title\na\n#b\n", '"# Title"\n"a"\n"#b"', "is read as a row"],
+    ["s STRING, t STRING", "", "# by me, today\ns,t\na,b\n", '"a" "b"', "1 skipped comment line"],
+    ["s STRING, t STRING", "'csv.allow-comments' = 'false'", "# a,x\nb,y\n", '"# a" "x"\n"b" "y"', ""],
+    [
+      "s STRING, t STRING",
+      "'csv.allow-comments' = 'false', 'csv.header' = 'false'",
+      "# a,x\nb,1\n",
+      '"# a" "x"\n"b" "1"',
+      "",
+    ],
     [PAIR, "", "## x\n# y, z\n#s,n\na,1\n# end\n", '1 "a"', "2 skipped comment lines"],
     [PAIR, "'csv.extra-cells' = 'ignore'", "1,a,x,y\n2,b\n", '1 "a"\n2 "b"', ""],
     [PAIR, "'csv.missing-values' = '-, ?'", "-,-\n?,?\n", 'null "-"\nnull "?"', ""],
@@ -325,6 +349,12 @@ test.each(["\ufeff", "\0\0"])(
       "t.log",
     ),
 );
+
+test("a column of plain numbers stays one, though Spark lets a query use it as text", async () => {
+  const sql = "SELECT n, v FROM t WHERE n LIKE '1%' AND v <> '2'";
+  const { rows, stderr } = await runOn(sql, "t.csv", "n;v\n10;1,05\n2;3\n", ["--dialect", "spark"]);
+  expect([rows, stderr]).toEqual([[[10, 1.05]], ""]);
+});
 
 test("a log that was given CRLF twice is reported", () =>
   expectRead(

@@ -174,7 +174,7 @@ test.each([
 ])("--output %s is refused", async (name, flags) => {
   const path = folderWith()(name);
   expect(await rowkiln(["run", "-e", "SELECT 1", "--output", path, ...flags])).toMatchObject(
-    refusal("rowkiln writes no .", 2),
+    refusal("and be no .", 2),
   );
   expect(existsSync(path)).toBe(false);
 });
