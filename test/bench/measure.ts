@@ -6,9 +6,14 @@ import { WORK } from "./data.js";
 const REPORT_MEMORY = join(WORK, "report-memory.cjs");
 const canPin = spawnSync("taskset", ["-c", "0", "true"]).status === 0;
 mkdirSync(WORK, { recursive: true });
+// On Linux, maxRSS starts at the size of the parent, which an earlier benchmark may have made large.
+const PEAK =
+  process.platform === "linux"
+    ? String.raw`/VmHWM:\s*(\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8"))[1]`
+    : "process.resourceUsage().maxRSS";
 writeFileSync(
   REPORT_MEMORY,
-  `process.on("exit", () => require("fs").writeSync(3, process.resourceUsage().maxRSS + "\\n"));`,
+  `const fs = require("fs"); process.on("exit", () => fs.writeSync(3, ${PEAK} + "\\n"));`,
 );
 
 /** Runs Node once, on one core unless `threads` says more. Gives the seconds and the peak MB. */
