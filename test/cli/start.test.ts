@@ -30,11 +30,14 @@ test("a cached run loads no ES module, stream or other slow built-in, and keeps 
   const slow = () =>
     readFileSync(path("loaded"), "utf8").match(
       /NativeModule (internal\/modules\/esm\/translators|internal\/fs\/promises|stream|crypto|child_process)\b/g,
-    );
+    ) ?? [];
+  // Node 24 loads one of them for any script.
+  spawnSync(process.execPath, [path("loaded.cjs")]);
+  const always = slow();
   expect(run()).toMatchObject(PRINTED);
   const [first, { ino }] = [slow(), statSync(bytecode())];
   expect(run()).toMatchObject(PRINTED);
-  expect([first.length > 0, slow(), statSync(bytecode()).ino]).toEqual([true, null, ino]);
+  expect([first.length > always.length, slow(), statSync(bytecode()).ino]).toEqual([true, always, ino]);
 });
 
 test("bytecode that is damaged, or of another build, is replaced", () => {
