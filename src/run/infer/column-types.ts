@@ -29,6 +29,7 @@ export interface Seen {
   readonly examples: Map<string, Example>;
   /** By how many the numbers outnumber the other values, not counting repeats of an example. */
   lead: number;
+  /** Whether a value had spaces around it, which its example lacks. */
   isPadded?: boolean;
   /** The elements of arrays, and the values of objects whatever their keys. */
   parts?: Seen;
@@ -40,6 +41,7 @@ const MOST_FIELDS = 100;
 const DEEPEST = 8;
 /** `2310009E13` is more likely a code. */
 const NUMBER = /^[+-]?(?=\.?\d)(0|[1-9]\d*|)(\.\d*)?(e[+-]\d+|(?<=\.\d+|^-?\d)e\d+)?$/i;
+const NOT_FINITE = /^-?(?:NaN|Infinity)$/;
 /** With decimal commas, this would be a number. */
 const IP_ADDRESS = /^\d+(?:\.[12]\d\d){3}$/;
 const ISO_TIME = /^\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?Z?$/;
@@ -52,7 +54,7 @@ export const isNumber = (kind: Kind): boolean => NUMBERS.some((each) => each ===
 
 function kindOf(text: string, number = text, hasInstants = true): Kind {
   const [, whole, point = "", exponent] = NUMBER.exec(number) ?? [];
-  if (exponent ? Number.isFinite(Number(number)) : /^-?(?:NaN|Infinity)$/.test(text)) return "float";
+  if (exponent ? Number.isFinite(Number(number)) : NOT_FINITE.test(text)) return "float";
   if (whole !== undefined && !exponent) {
     if (!point && whole.length > 18 && BigInt.asIntN(64, BigInt(number)) !== BigInt(number)) return "exact";
     const fitsDouble = whole.length + point.slice(1).length <= 15 || `${Number(number)}` === number;
@@ -165,7 +167,7 @@ export function typeOf(seen: Seen): sql.SqlType {
 export function isCleaned(seen: Seen, usualMark: DecimalMark): boolean {
   const isChanged = ({ kind, text, standard }: Example): boolean =>
     kind === "missing" ||
-    /^-?[NI]/.test(text) ||
+    NOT_FINITE.test(text) ||
     (isNumber(kind) && text.replace(usualMark, ".") !== standard);
   return typeOf(seen).kind !== "string" && (seen.isPadded || [...seen.examples.values()].some(isChanged));
 }

@@ -42,18 +42,19 @@ function namesIn(root: object): string[] {
 }
 
 const TEXT_FUNCTION = /^(?:[LRB]?TRIM|LOWER|UPPER|(?:CHAR_)?LENGTH|SUBSTR(?:ING)?|LEFT|RIGHT)$/i;
+const ORDERING = /^[<>]=?$|BETWEEN/;
 
-/** The names beside a string, other than a date or a bound, and those that a function of text takes first. */
+/** What a node compares or combines, unless it orders them. */
+function operandsOf(node: Relation | Expression): readonly Expression[] {
+  if (node.kind === "call") return node.args;
+  if (node.kind === "operator") return ORDERING.test(node.operator) ? [] : node.operands;
+  return node.kind === "case" && node.subject ? [node.subject, ...node.branches.map(({ when }) => when)] : [];
+}
+
+/** The names beside a string other than a date, and those that a function of text takes first. */
 function textsIn(node: Relation | Expression): string[] {
-  if (node.kind === "call" && TEXT_FUNCTION.test(node.callee.name)) return columnNames(node.args.slice(0, 1));
-  const operands =
-    node.kind === "call"
-      ? node.args
-      : node.kind === "operator" && !/^[<>]=?$|BETWEEN/.test(node.operator)
-        ? node.operands
-        : node.kind === "case" && node.subject
-          ? [node.subject, ...node.branches.map(({ when }) => when)]
-          : [];
+  const operands = operandsOf(node);
+  if (node.kind === "call" && TEXT_FUNCTION.test(node.callee.name)) return columnNames(operands.slice(0, 1));
   const hasString = operands.some((each) => each.kind === "string" && !/^\d{4}-/.test(each.value));
   return hasString ? columnNames(operands) : [];
 }

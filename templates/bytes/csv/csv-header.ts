@@ -16,6 +16,7 @@ export interface CsvOutline {
   readonly isDelimiterFixed?: boolean | undefined;
   /** Where this is left out, a first row that names the columns is a header. */
   readonly header?: boolean | undefined;
+  /** Otherwise lines that start with `#` may be taken for comments. */
   readonly hasNoComments?: boolean | undefined;
   readonly skipLines?: number | undefined;
   /** Whether a row may have more cells after those of the columns. */
@@ -83,6 +84,11 @@ export function csvTop(
   return { start, delimiters, rowAt };
 }
 
+/** Whether a line at the top looks like a comment, and the table's options leave room for one. */
+function mayBeComment({ header, hasNoComments }: CsvOutline, text: string, fitsTable: boolean): boolean {
+  return !hasNoComments && isComment(text, fitsTable) && !(fitsTable && header === false);
+}
+
 /**
  * Finds the row that names the most columns, and the lines to skip above the table, or gives undefined if more must
  * arrive first. It goes past a row only if that is too empty or too uneven for data, so a file without a header is
@@ -90,9 +96,10 @@ export function csvTop(
  */
 function searchHeader(
   { start, delimiters, rowAt }: CsvTop,
-  { columns, header, hasNoComments, ignoresExtraCells }: CsvOutline,
+  outline: CsvOutline,
   isLast: boolean,
 ): [names: CsvRow | undefined, comments: CsvRow[], titles: CsvRow[]] | undefined {
+  const { columns, header, ignoresExtraCells } = outline;
   const [comments, titles]: [CsvRow[], CsvRow[]] = [[], []];
   let names: CsvRow | undefined;
   let areRows = true;
@@ -104,7 +111,7 @@ function searchHeader(
     const { cells, filled } = row;
     const isFirst = titles.length === 0;
     const fits = cells.length === columns.length || (ignoresExtraCells === true && filled > columns.length);
-    const isAside = !hasNoComments && isComment(row.text, fits) && !(fits && header === false);
+    const isAside = mayBeComment(outline, row.text, fits);
     const isData = fits && filled >= Math.min(columns.length, isFirst && !header ? 2 : Infinity);
     // One value may happen to be a column's name. It is hardly that name exactly, in its own place, among words alone.
     const isPlain = isFirst && cells.every(isWord) && cells.some((cell, i) => cell === columns[i]);
@@ -153,13 +160,7 @@ export function findCsvStart(
     notify?.(kind, `${showValue(row.text)} ${message}`, lineOf(row));
   if (comments[0])
     notice("comment", comments[0], `starts ${comments.length} skipped comment line${comments[1] ? "s" : ""}`);
-  else if (
-    first &&
-    !names &&
-    outline.header !== false &&
-    !outline.hasNoComments &&
-    isComment(first.text, true)
-  )
+  else if (first && !names && mayBeComment(outline, first.text, true))
     notice("guess", first, "is read as a row; 'csv.allow-comments' says whether it is a comment");
   for (const title of titles) notice("title", title, "is above the header, and is skipped");
 
